@@ -1,0 +1,3 @@
+from lineward.cli.main import main
+
+raise SystemExit(main())

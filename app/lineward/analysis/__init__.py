@@ -1,0 +1,1 @@
+"""Private. From event times to fitted models, indices and forecasts."""

@@ -1,0 +1,1 @@
+"""Private. Each chart drawn once, for screen and paper."""

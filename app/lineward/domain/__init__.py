@@ -1,0 +1,1 @@
+"""Private. Lines, interruptions and plans, their rules, and the words for them."""

@@ -1,0 +1,111 @@
+"""An interruption and the rules that it must meet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from lineward.domain import clock, formats
+from lineward.domain.errors import InputError
+from lineward.domain.fields import Field, checked
+from lineward.domain.register import Stored
+
+LONGEST_MIN = 100 * 365 * clock.DAY_MIN
+_PLAUSIBLE_DAYS = {False: 3, True: 30}
+_DUPLICATE_WITHIN = timedelta(minutes=5)
+
+AMOUNT_FIELDS = (
+    Field("customers", "Customers", kind="whole"),
+    Field("customer_minutes", "Customer minutes"),
+    Field("energy_kwh", "Undelivered energy", "kWh"),
+    Field("cost", "Cost", "¤"),
+)
+_DURATION = Field("duration_min", "Duration", "min", high=LONGEST_MIN)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interruption(Stored):
+    """One record of the log. With neither end nor duration, the line is still out."""
+
+    line_id: int
+    start: datetime
+    end: datetime | None = None
+    duration_min: float | None = None
+    planned: bool = False
+    renewal: bool = False
+    component: str = ""
+    cause: str = ""
+    customers: int | None = None
+    customer_minutes: float | None = None
+    energy_kwh: float | None = None
+    cost: float | None = None
+    notes: str = ""
+    reference: str = ""
+    line: str = ""
+
+
+@dataclass(frozen=True)
+class LogFilter:
+    """Which records to list, and in what order. Both days of the period are included."""
+
+    line_id: int | None = None
+    first_day: date | None = None
+    last_day: date | None = None
+    kind: str = ""
+    """One of forced, planned, renewal and open; blank for all."""
+    component: str = ""
+    cause: str = ""
+    search: str = ""
+    deleted: bool = False
+    sort: str = "start"
+    descending: bool = False
+
+
+@dataclass(frozen=True)
+class LogTotals:
+    records: int
+    still_out: int
+    duration_min: float | None
+    customers: float | None
+    energy_kwh: float | None
+    cost: float | None
+
+
+def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
+    """The record with its end and its duration both filled in. Refuses the impossible."""
+    record = replace(record, **checked((*AMOUNT_FIELDS, _DURATION), vars(record)))
+    if record.renewal and not record.planned:
+        raise InputError("Only planned work can be a renewal. Mark it as planned.", "renewal")
+    start, end, minutes = record.start, record.end, record.duration_min
+    if minutes is None and end is not None:
+        minutes = clock.minutes_between(start, end, zone)
+        if minutes < 0:
+            raise InputError(
+                f"The end, {formats.moment(end)}, is before the start, {formats.moment(start)}. "
+                "Correct one of them.",
+                "end",
+            )
+    elif minutes is not None and end is None:
+        end = clock.add_minutes(start, minutes, zone)
+    return replace(record, end=end, duration_min=minutes)
+
+
+def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) -> dict[str, str]:
+    """What a dispatcher should check, by name. None of it stops a save."""
+    found = {}
+    end = record.end or max(now, record.start)
+    for other in others:
+        when = formats.moment(other.start)
+        if other.id == record.id:
+            continue
+        if abs(other.start - record.start) <= _DUPLICATE_WITHIN:
+            found["duplicate"] = f"This may be a duplicate: the line has a record from {when}."
+        elif other.end is None and other.start <= end:
+            found["already-out"] = f"This line is already out, since {when}."
+        elif other.end is not None and other.start < end and record.start < other.end:
+            found["overlap"] = f"This overlaps the record from {when}."
+    if (record.end or record.start) > now + timedelta(minutes=1):
+        found["future"] = "This lies in the future. Check the date."
+    if (record.duration_min or 0) > _PLAUSIBLE_DAYS[record.planned] * clock.DAY_MIN:
+        found["long"] = f"{formats.duration(record.duration_min)} is unusually long."
+    return found

@@ -1,0 +1,34 @@
+"""How names are compared."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060\u00ad\x00"))
+
+
+def tidy(name: str) -> str:
+    """The name without stray spaces."""
+    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+
+
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case or stray spaces."""
+    return tidy(name).casefold()
+
+
+def plain_words(text: str) -> str:
+    """Lower-case words without accents or punctuation, for searching and recognising."""
+    if not text.isascii():
+        split = unicodedata.normalize("NFKD", text)
+        text = "".join(char for char in split if not unicodedata.combining(char))
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, that offers the nearest known names; or nothing."""
+    by_key = {name_key(name): name for name in known}
+    key = name_key(word)
+    near = difflib.get_close_matches(key, by_key, 3) or [k for k in by_key if key in k][:3]
+    return " Did you mean " + " or ".join(f'"{by_key[k]}"' for k in near) + "?" if near else ""

@@ -1,0 +1,148 @@
+"""The register: lines, their components and consumers, causes, and costs."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from lineward.domain import formats
+from lineward.domain.errors import InputError
+from lineward.domain.fields import Field
+
+DEFAULT_COMPONENTS = ("Pillars", "Conductor", "Insulators")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stored:
+    """A record. It has no `id` until saved, and its `version` rises with each change."""
+
+    id: int = 0
+    version: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Costs(Stored):
+    """Costs that are blank are taken from the voltage level, then from all lines."""
+
+    failure_cost: float | None = None
+    renewal_cost: float | None = None
+    energy_price: float | None = None
+    renewal_hours: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Level(Costs):
+    """The costs of one voltage level or, with no voltage, of all lines."""
+
+    voltage_kv: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line(Costs):
+    name: str
+    voltage_kv: float | None = None
+    length_km: float | None = None
+    capacity_mva: float | None = None
+    power_mw: float | None = None
+    customers: int | None = None
+    conductor_type: str = ""
+    simple_concrete_pillars: int | None = None
+    special_concrete_pillars: int | None = None
+    special_metal_pillars: int | None = None
+    porcelain_insulators: int | None = None
+    glass_insulators: int | None = None
+    ground_sockets: int | None = None
+    commissioned: date | None = None
+    records_from: date | None = None
+    retired_on: date | None = None
+    group_name: str = ""
+    notes: str = ""
+
+    @property
+    def group(self) -> str:
+        """The like lines that this one is fitted with."""
+        return self.group_name or voltage_name(self.voltage_kv)
+
+    def check_dates(self) -> None:
+        for day in (self.commissioned, self.records_from):
+            if day and self.retired_on and self.retired_on < day:
+                raise InputError(
+                    f"A line cannot be retired before {formats.day(day)}, when its service or "
+                    "its records begin. Correct one of the dates.",
+                    "retired_on",
+                )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Component(Stored):
+    line_id: int
+    name: str
+    installed: date | None = None
+    failure_cost: float | None = None
+    renewal_cost: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Consumer(Stored):
+    line_id: int
+    name: str
+    power_mw: float = 0.0
+    loss_per_mwh: float = 0.0
+    loss_per_interruption: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cause(Stored):
+    name: str
+    preventable: bool = True
+
+
+def voltage_name(voltage_kv: float | None) -> str:
+    return "No voltage" if voltage_kv is None else f"{formats.exact(voltage_kv)} kV"
+
+
+NAME = Field("name", "Name", kind="text", required=True)
+VOLTAGE = Field("voltage_kv", "Voltage", "kV", above=True, high=2000)
+FAILURE_COST = Field("failure_cost", "Cost of a repair", "¤")
+RENEWAL_COST = Field("renewal_cost", "Cost of a renewal", "¤", above=True)
+ENERGY_PRICE = Field("energy_price", "Price of undelivered energy", "¤/MWh")
+POWER = Field("power_mw", "Average power", "MW", high=1e5)
+COST_FIELDS = (
+    FAILURE_COST,
+    RENEWAL_COST,
+    ENERGY_PRICE,
+    Field("renewal_hours", "Supply lost in a renewal", "hours", high=1e5),
+)
+SERVICE_FIELDS = (
+    NAME,
+    VOLTAGE,
+    Field("length_km", "Length", "km", above=True, high=1e4),
+    POWER,
+    Field("customers", "Customers", kind="whole"),
+    Field("commissioned", "Commissioned", kind="date"),
+    Field("records_from", "Records from", kind="date", hint="Older records are not analysed"),
+    Field("retired_on", "Retired on", kind="date"),
+    Field("group_name", "Group", kind="text", hint="Like lines; blank means the voltage level"),
+)
+TECHNICAL_FIELDS = (
+    Field("capacity_mva", "Capacity", "MVA"),
+    Field("conductor_type", "Conductor type", kind="text"),
+    Field("simple_concrete_pillars", "Simple concrete pillars", "pieces", "whole"),
+    Field("special_concrete_pillars", "Special concrete pillars", "pieces", "whole"),
+    Field("special_metal_pillars", "Special metal pillars", "pieces", "whole"),
+    Field("porcelain_insulators", "Porcelain insulators", "pieces", "whole"),
+    Field("glass_insulators", "Glass insulators", "pieces", "whole"),
+    Field("ground_sockets", "Ground sockets", "pieces", "whole"),
+    Field("notes", "Notes", kind="text"),
+)
+CONSUMER_FIELDS = (
+    NAME,
+    Field("power_mw", "Average power", "MW", default=0.0),
+    Field("loss_per_mwh", "Loss by energy", "¤/MWh", default=0.0),
+    Field("loss_per_interruption", "Loss per interruption", "¤", default=0.0),
+)
+FIELDS: dict[type[Stored], tuple[Field, ...]] = {
+    Line: SERVICE_FIELDS + TECHNICAL_FIELDS + COST_FIELDS,
+    Level: (VOLTAGE, *COST_FIELDS),
+    Component: (NAME, Field("installed", "Installed", kind="date"), FAILURE_COST, RENEWAL_COST),
+    Consumer: CONSUMER_FIELDS,
+    Cause: (NAME, Field("preventable", "A renewal prevents it", kind="flag", default=True)),
+}

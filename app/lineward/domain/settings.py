@@ -1,0 +1,42 @@
+"""Settings that belong to the utility, and so live in its database."""
+
+from dataclasses import dataclass
+from zoneinfo import ZoneInfo
+
+from lineward.domain import clock
+from lineward.domain.fields import Field
+
+
+@dataclass(frozen=True)
+class Settings:
+    utility_name: str = ""
+    logo: str = ""
+    """A PNG image in base 64."""
+    currency: str = "EUR"
+    paper: str = "a4"
+    time_zone: str = ""
+    momentary_min: float = 3.0
+    customers_served: int | None = None
+    scheduled_factor: float = 10.0
+    forced_factor: float = 150.0
+    forced_minutes: float = 300.0
+
+    @property
+    def zone(self) -> ZoneInfo | None:
+        return clock.zone(self.time_zone)
+
+
+PENALTY_FIELDS = (
+    Field("scheduled_factor", "Penalty factor, planned", default=Settings.scheduled_factor),
+    Field("forced_factor", "Penalty factor, unplanned", default=Settings.forced_factor),
+    Field("forced_minutes", "Unplanned factor lasts", "min", default=Settings.forced_minutes),
+)
+SETTING_FIELDS = (
+    Field("utility_name", "Utility", kind="text", hint="Printed on every report"),
+    Field("currency", "Currency", kind="text", required=True),
+    Field("paper", "Paper", kind="choice", choices=(("a4", "A4"), ("us-letter", "Letter"))),
+    Field("time_zone", "Time zone", kind="text", hint="Such as Europe/Bucharest"),
+    Field("momentary_min", "Momentary up to", "min", high=60, required=True),
+    Field("customers_served", "Customers served", kind="whole", low=1, hint="Sum of the lines"),
+    *PENALTY_FIELDS,
+)

@@ -1,0 +1,1 @@
+"""Private. The pages of the main window."""

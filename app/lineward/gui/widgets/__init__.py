@@ -1,0 +1,1 @@
+"""Private. Parts that several pages share."""

@@ -1,0 +1,1 @@
+"""Private. From models and costs to decisions."""

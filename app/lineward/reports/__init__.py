@@ -1,0 +1,1 @@
+"""Private. From documents to PDF."""

@@ -1,0 +1,1 @@
+"""Private. One function for each thing that a user does."""

@@ -1,0 +1,1 @@
+"""Private. Results put into sentences, tables and charts, for screen, paper and terminal."""

@@ -1,0 +1,1 @@
+"""Private. Tables, queries, transactions and backups."""

@@ -1,0 +1,206 @@
+"""Every write goes through an `Edit`, which leaves what audit and undo need.
+
+A new row names the change that created it. An update leaves the old and new values of the
+columns that it touched. So a million-row import adds one entry, and still undoes in one step.
+"""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import UTC, date, datetime
+from typing import Any
+
+import sqlalchemy as sa
+
+from lineward.domain.errors import ConflictError
+from lineward.store import tables as t
+from lineward.store.database import batches, insert_raw, is_sqlite, local_user
+
+EDIT, IMPORT, UNDO, REDO = "edit", "import", "undo", "redo"
+
+
+class Edit:
+    """One change: one transaction, one undo step."""
+
+    def __init__(
+        self,
+        connection: sa.Connection,
+        label: str,
+        action: str = EDIT,
+        token: str | None = None,
+        subject_id: int | None = None,
+    ) -> None:
+        self.connection = connection
+        self.label = label
+        self.change_id = 0
+        """Zero until something is written: an edit that changes nothing leaves no entry."""
+        self._entry: dict[str, Any] = {"action": action, "token": token, "subject_id": subject_id}
+
+    def begun(self) -> int:
+        if not self.change_id:
+            entry = self._entry | {"label": self.label}
+            if is_sqlite(self.connection):  # A server fills these in itself.
+                entry |= {"who": local_user(), "at": datetime.now(UTC)}
+            insert = t.changes.insert().values(entry).returning(t.changes.c.id)
+            self.change_id = self.connection.execute(insert).scalar_one()
+        return self.change_id
+
+    def insert(self, table: sa.Table, values: Mapping[str, Any]) -> int:
+        statement = table.insert().returning(table.c.id)
+        values = {**values, "created_in": self.begun()}
+        return int(self.connection.execute(statement, values).scalar_one())
+
+    def insert_many(self, table: sa.Table, rows: Sequence[Mapping[str, Any]]) -> None:
+        if rows:
+            created = {"created_in": self.begun()}
+            self.connection.execute(table.insert(), [{**row, **created} for row in rows])
+
+    def insert_raw(self, table: sa.Table, columns: Sequence[str], rows: Sequence[Any]) -> None:
+        """Insert tuples that are in the driver's own types."""
+        if rows:
+            created = (self.begun(),)
+            stamped = [row + created for row in rows]
+            insert_raw(self.connection, table, [*columns, "created_in"], stamped)
+
+    def update(self, table: sa.Table, wanted: Mapping[int, Mapping[str, Any]]) -> int:
+        """Give rows new values, by id. Returns how many of them differed."""
+        changed = 0
+        for ids in batches(list(wanted)):
+            entries = []
+            alike = defaultdict(list)
+            for row in rows_by_id(self.connection, table, ids):
+                new = {key: value for key, value in wanted[row["id"]].items() if row[key] != value}
+                if new:
+                    alike[tuple(new)].append({"row_id": row["id"], **new})
+                    entries.append(
+                        {
+                            "change_id": self.begun(),
+                            "table_name": table.name,
+                            "row_id": row["id"],
+                            "before": encoded({key: row[key] for key in new}),
+                            "after": encoded(new),
+                        }
+                    )
+            statement = table.update().where(table.c.id == sa.bindparam("row_id"))
+            for rows in alike.values():
+                self.connection.execute(statement.values(version=table.c.version + 1), rows)
+            if entries:
+                self.connection.execute(t.audit.insert(), entries)
+            changed += len(entries)
+        return changed
+
+
+def rows_by_id(
+    connection: sa.Connection, table: sa.Table, ids: Sequence[int]
+) -> Sequence[sa.RowMapping]:
+    return connection.execute(table.select().where(table.c.id.in_(ids))).mappings().all()
+
+
+def encoded(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: v.isoformat() if isinstance(v, date) else v for k, v in values.items()}
+
+
+def decoded(table: sa.Table, values: Mapping[str, Any]) -> dict[str, Any]:
+    def decode(kind: Any, value: Any) -> Any:
+        if value is not None and isinstance(kind, t.ClockTime):
+            return datetime.fromisoformat(value)
+        return date.fromisoformat(value) if value and isinstance(kind, sa.Date) else value
+
+    return {key: decode(table.c[key].type, value) for key, value in values.items()}
+
+
+def change_with_token(connection: sa.Connection, token: str) -> int | None:
+    """The change that an earlier try with this token made, if its commit got through."""
+    return connection.scalar(sa.select(t.changes.c.id).where(t.changes.c.token == token))
+
+
+def revision(connection: sa.Connection) -> tuple[Any, ...]:
+    """Differs after any change by anyone, and after a restore."""
+    latest = sa.select(t.changes.c.id, t.changes.c.at).order_by(t.changes.c.id.desc()).limit(1)
+    return tuple(connection.execute(latest).first() or ())
+
+
+def reverse(connection: sa.Connection, change_id: int, *, undo: bool) -> str:
+    """Undo or redo a change, unless that would overwrite later work. Returns its label."""
+    change = connection.execute(t.changes.select().where(t.changes.c.id == change_id)).first()
+    action = UNDO if undo else REDO
+    if change is None or change.action in (UNDO, REDO) or change.undone == undo:
+        raise ConflictError(f"There is nothing to {action}: that has been done already.")
+    refusal = ConflictError(
+        f'Cannot {action} "{change.label}": later work changed or uses the same records. '
+        "Undo that work first (Edit > Recent changes), or edit the records by hand."
+    )
+    edit = Edit(connection, f"{action.title()}: {change.label}", action, subject_id=change_id)
+    edit.begun()
+    # Rows leave before others return, so that a name is free when its old owner takes it back.
+    if undo:
+        if any(_edited_later(connection, table, change_id) for table in t.JOURNALLED):
+            raise refusal
+        moved = _move_created(connection, change_id, t.LIVE, t.WITHDRAWN)
+    updated = _replay(edit, change_id, undo, refusal)
+    if not undo:
+        moved = _move_created(connection, change_id, t.WITHDRAWN, t.LIVE)
+    if any(_has_orphans(connection, table) for table in moved | updated):
+        raise refusal
+    connection.execute(t.changes.update().where(t.changes.c.id == change_id).values(undone=undo))
+    return str(change.label)
+
+
+def _move_created(connection: sa.Connection, change_id: int, old: int, new: int) -> set[sa.Table]:
+    moved = set()
+    for table in t.JOURNALLED:
+        created = (table.c.created_in == change_id) & (table.c.state == old)
+        # Looking first spares a role from needing the right to update tables it never touched.
+        if connection.scalar(sa.select(sa.exists().where(created))):
+            connection.execute(table.update().where(created).values(state=new))
+            moved.add(table)
+    return moved
+
+
+def _replay(edit: Edit, change_id: int, undo: bool, refusal: ConflictError) -> set[sa.Table]:
+    """Put back the values that a change replaced or, for a redo, the ones that it set."""
+    query = t.audit.select().where(t.audit.c.change_id == change_id).order_by(t.audit.c.id)
+    before: dict[str, dict[int, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+    after: dict[str, dict[int, dict[str, Any]]] = defaultdict(lambda: defaultdict(dict))
+    for entry in edit.connection.execute(query):
+        table = t.metadata.tables[entry.table_name]
+        olds = before[table.name]
+        olds[entry.row_id] = decoded(table, entry.before) | olds[entry.row_id]
+        after[table.name][entry.row_id] |= decoded(table, entry.after)
+    expected, wanted = (after, before) if undo else (before, after)
+    for name, rows in expected.items():
+        table = t.metadata.tables[name]
+        for ids in batches(list(rows)):
+            for row in rows_by_id(edit.connection, table, ids):
+                if any(row[key] != value for key, value in rows[row["id"]].items()):
+                    raise refusal
+        edit.update(table, wanted[name])
+    return {t.metadata.tables[name] for name in expected}
+
+
+def _edited_later(connection: sa.Connection, table: sa.Table, change_id: int) -> bool:
+    """Whether a change that still stands edited a row that this change created."""
+    later = (
+        sa.select(t.audit.c.id)
+        .join(t.changes, t.changes.c.id == t.audit.c.change_id)
+        .join(table, table.c.id == t.audit.c.row_id)
+        .where(t.audit.c.table_name == table.name, table.c.created_in == change_id)
+        .where(t.changes.c.id > change_id, ~t.changes.c.undone)
+        .where(t.changes.c.action.in_((EDIT, IMPORT)))
+    )
+    return connection.scalar(later.limit(1)) is not None
+
+
+def _has_orphans(connection: sa.Connection, table: sa.Table) -> bool:
+    """Whether a live row points at one that is gone, along any link to or from this table."""
+    for child in t.JOURNALLED:
+        for link in child.foreign_keys:
+            parent = link.column.table
+            # A job outlives its plan and the record that completed it.
+            loose = parent in (t.changes, t.plans, t.schedules, t.interruptions)
+            if loose or table not in (child, parent):
+                continue
+            gone = sa.select(parent.c.id).where(parent.c.state != t.LIVE).correlate(None)
+            orphan = sa.select(child.c.id).where(child.c.state == t.LIVE, link.parent.in_(gone))
+            if connection.scalar(gone.limit(1)) and connection.scalar(orphan.limit(1)):
+                return True
+    return False

@@ -1,0 +1,127 @@
+"""Queries on the interruptions, which may number millions."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from lineward.domain.clock import midnight
+from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.names import name_key
+from lineward.store import tables as t
+from lineward.store.database import batches, is_sqlite, raw_batches
+
+_log = t.interruptions
+_NAMED = {"line": t.lines, "component": t.components, "cause": t.causes}
+_FIELDS = [field.name for field in fields(Interruption)]
+_KINDS = {
+    "forced": ~_log.c.planned,
+    "planned": _log.c.planned,
+    "renewal": _log.c.renewal,
+    "open": _log.c.duration_min.is_(None),
+}
+_RECORDS = sa.select(
+    *(sa.func.coalesce(_NAMED[key].c.name, "") if key in _NAMED else _log.c[key] for key in _FIELDS)
+).select_from(
+    _log.join(t.lines, t.lines.c.id == _log.c.line_id)
+    .outerjoin(t.components, t.components.c.id == _log.c.component_id)
+    .outerjoin(t.causes, t.causes.c.id == _log.c.cause_id)
+)
+
+
+def _records(connection: sa.Connection, query: sa.Select[Any]) -> list[Interruption]:
+    rows = connection.execute(query)
+    return [Interruption(**dict(zip(_FIELDS, row, strict=True))) for row in rows]
+
+
+def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
+    found: list[Any] = [_log.c.state == (t.DELETED if wanted.deleted else t.LIVE)]
+    if wanted.line_id is not None:
+        found.append(_log.c.line_id == wanted.line_id)
+    if wanted.first_day:
+        found.append(_log.c.start >= midnight(wanted.first_day))
+    if wanted.last_day:
+        found.append(_log.c.start < midnight(wanted.last_day + timedelta(days=1)))
+    if wanted.kind:
+        found.append(_KINDS[wanted.kind])
+
+    def named(key: str, condition: Any) -> Any:
+        return _log.c[f"{key}_id"].in_(sa.select(_NAMED[key].c.id).where(condition))
+
+    for key, name in (("component", wanted.component), ("cause", wanted.cause)):
+        if name:
+            found.append(named(key, _NAMED[key].c.key == name_key(name)))
+    for word in wanted.search.split():
+        # SQLite ignores the case of ASCII letters only; `fold` is slower, but knows the rest.
+        slow = is_sqlite(connection) and not word.isascii()
+        found.append(
+            sa.or_(
+                *(
+                    named(key, table.c.key.contains(name_key(word), autoescape=True))
+                    for key, table in _NAMED.items()
+                ),
+                *(
+                    sa.func.fold(text).contains(word.casefold(), autoescape=True)
+                    if slow
+                    else text.icontains(word, autoescape=True)
+                    for text in (_log.c.notes, _log.c.reference)
+                ),
+            )
+        )
+    return found
+
+
+def matching_ids(connection: sa.Connection, wanted: LogFilter) -> np.ndarray:
+    """The ids of the records that pass the filter, in its order."""
+    query = sa.select(_log.c.id).where(*_conditions(connection, wanted))
+    order: list[Any] = [_log.c.start, _log.c.id]
+    if table := _NAMED.get(wanted.sort):
+        query = query.outerjoin(table, table.c.id == _log.c[f"{wanted.sort}_id"])
+        order.insert(0, table.c.key)
+    elif wanted.sort != "start":
+        order.insert(0, _log.c[wanted.sort])
+    order = [column.desc() if wanted.descending else column.asc() for column in order]
+    if wanted.sort != "start":
+        order[0] = order[0].nulls_last()
+    rows = raw_batches(connection, query.order_by(*order))
+    return np.fromiter((row[0] for batch in rows for row in batch), np.int64)
+
+
+def totals(connection: sa.Connection, wanted: LogFilter) -> LogTotals:
+    sums = [sa.func.sum(_log.c[key]) for key in ("duration_min", "customers", "energy_kwh", "cost")]
+    query = sa.select(sa.func.count(), sa.func.count() - sa.func.count(_log.c.duration_min), *sums)
+    return LogTotals(*connection.execute(query.where(*_conditions(connection, wanted))).one())
+
+
+def by_ids(connection: sa.Connection, ids: Sequence[int] | np.ndarray) -> Iterator[Interruption]:
+    """The records, in the order of the ids."""
+    for batch in batches(np.asarray(ids).tolist(), 2_000):
+        found = {r.id: r for r in _records(connection, _RECORDS.where(_log.c.id.in_(batch)))}
+        yield from (found[record_id] for record_id in batch if record_id in found)
+
+
+def still_out(connection: sa.Connection, now: datetime, limit: int) -> list[Interruption]:
+    """Records that have begun and have no end, newest first."""
+    query = _RECORDS.where(_KINDS["open"], _log.c.state == t.LIVE, _log.c.start <= now)
+    return _records(connection, query.order_by(_log.c.start.desc(), _log.c.id.desc()).limit(limit))
+
+
+def around(connection: sa.Connection, record: Interruption) -> list[Interruption]:
+    """The line's records that are open, or could overlap this one."""
+    query = _RECORDS.where(
+        _log.c.line_id == record.line_id,
+        _log.c.state == t.LIVE,
+        _log.c.end.is_(None) | (_log.c.end >= record.start - timedelta(hours=1)),
+    )
+    return _records(connection, query.order_by(_log.c.start).limit(200))
+
+
+def columns(connection: sa.Connection, names: Sequence[str]) -> dict[str, np.ndarray]:
+    """Whole numeric columns of the live log. Times are in seconds, and blanks are NaN."""
+    query = sa.select(*(_log.c[name] for name in names)).where(_log.c.state == t.LIVE)
+    parts = [np.array(batch, dtype=float) for batch in raw_batches(connection, query)]
+    table = np.concatenate(parts) if parts else np.empty((0, len(names)))
+    return {name: table[:, index] for index, name in enumerate(names)}

@@ -1,0 +1,93 @@
+"""Opening, creating and migrating a database."""
+
+import os
+import uuid
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from lineward.domain.errors import StoreError
+from lineward.domain.folders import shipped
+from lineward.store import backups, sqlite_file, tables
+from lineward.store.database import Database
+
+_QUICK_CHECK_BYTES = 20_000_000
+
+
+def file_path(location: str) -> Path | None:
+    """The SQLite file that a location names; none for a server's URL."""
+    if location.startswith("sqlite:///"):
+        return Path(location.removeprefix("sqlite:///"))
+    return None if "://" in location else Path(location).expanduser()
+
+
+def open_database(location: str, *, create: bool = False, hurry: bool = False) -> Database:
+    """Open a path or URL, bringing an older schema up to date after a backup.
+
+    With `hurry`, a large file is not searched for damage; its next backup does that.
+    """
+    path = file_path(location)
+    if path is None:
+        raise StoreError("Only SQLite files can be opened. Give the path of one.")
+    if not path.exists() or (create and path.is_file() and path.stat().st_size == 0):
+        if not create:
+            raise StoreError(
+                f"There is no database at {path}. Check the name, or make one with "
+                "`lineward import` or in the window."
+            )
+        _create(path)
+    thorough = not hurry or path.stat().st_size < _QUICK_CHECK_BYTES
+    revision = sqlite_file.inspect(path, thorough=thorough)
+    _refuse_newer(revision, str(path))
+    database = sqlite_file.connect(path)
+    if revision != tables.REVISION:
+        backups.rotate(database, f"before-{tables.REVISION}")
+        migrate(database)
+    return database
+
+
+def migrate(database: Database) -> None:
+    """Bring the schema up to date in one transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
+    with database.write() as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, tables.REVISION)
+        if database.path:
+            connection.execute(sa.text(f"PRAGMA application_id={tables.APPLICATION_ID}"))
+
+
+def _refuse_newer(revision: str, name: str) -> None:
+    if not revision.isdigit() or revision > tables.REVISION:
+        raise StoreError(
+            f"{name} was written by a newer version of Lineward (format {revision}). "
+            "It was left as it is. Update Lineward to open it."
+        )
+
+
+def _create(path: Path) -> None:
+    """Build the file aside, so that a crash or a second program never meets half a schema."""
+    scratch = path.with_name(f".{uuid.uuid4().hex}.db")
+    try:
+        scratch.touch()
+        try:
+            database = sqlite_file.connect(scratch, write_ahead=False)
+            try:
+                migrate(database)
+            finally:
+                database.close()
+            try:
+                os.link(scratch, path)
+            except OSError:  # The name is taken, or the disk has no hard links.
+                if not path.exists() or path.stat().st_size == 0:
+                    scratch.replace(path)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise StoreError(
+            f"Could not create {path}: {error.strerror}. Choose a folder that exists and may be "
+            "written."
+        ) from error

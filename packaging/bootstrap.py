@@ -1,0 +1,158 @@
+"""Set Lineward up in .venv, then run it or its tests. Needs only Python 3.11 or later.
+
+python3 packaging/bootstrap.py run [--demo] [arguments for lineward]
+python3 packaging/bootstrap.py test [arguments for pytest]
+python3 packaging/bootstrap.py setup
+"""
+
+import ctypes
+import hashlib
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+VENV = ROOT / ".venv"
+SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+REQUIREMENTS = ROOT / "packaging" / "requirements.txt"
+OLDEST_PYTHON = (3, 11)
+
+# What Qt loads from the system: library, then its Debian and Fedora packages.
+QT_LIBRARIES = {
+    "libGL.so.1": ("libgl1", "libglvnd-glx"),
+    "libEGL.so.1": ("libegl1", "libglvnd-egl"),
+    "libglib-2.0.so.0": ("libglib2.0-0", "glib2"),
+    "libfontconfig.so.1": ("libfontconfig1", "fontconfig"),
+    "libfreetype.so.6": ("libfreetype6", "freetype"),
+    "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs"),
+    "libxkbcommon.so.0": ("libxkbcommon0", "libxkbcommon"),
+    "libX11.so.6": ("libx11-6", "libX11"),
+    "libgssapi_krb5.so.2": ("libgssapi-krb5-2", "krb5-libs"),
+    "libbrotlidec.so.1": ("libbrotli1", "libbrotli"),
+    "libzstd.so.1": ("libzstd1", "libzstd"),
+}
+WINDOW_LIBRARIES = {
+    "libX11-xcb.so.1": ("libx11-xcb1", "libX11-xcb"),
+    "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
+    "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor"),
+    "libxcb-icccm.so.4": ("libxcb-icccm4", "xcb-util-wm"),
+    "libxcb-image.so.0": ("libxcb-image0", "xcb-util-image"),
+    "libxcb-keysyms.so.1": ("libxcb-keysyms1", "xcb-util-keysyms"),
+    "libxcb-render-util.so.0": ("libxcb-render-util0", "xcb-util-renderutil"),
+    "libxcb-util.so.1": ("libxcb-util1", "xcb-util"),
+    **{
+        f"libxcb-{name}.so.{version}": (f"libxcb-{name}{version}", "libxcb")
+        for name, version in (
+            ("randr", 0),
+            ("render", 0),
+            ("shape", 0),
+            ("shm", 0),
+            ("sync", 1),
+            ("xfixes", 0),
+            ("xkb", 1),
+        )
+    },
+}
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def must(command: list[str], doing: str) -> None:
+    if subprocess.call(command, stdout=sys.stderr):
+        sys.exit(f"Could not {doing}. Mend the problem shown above and run this command again.")
+
+
+def has_display() -> bool:
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform != "linux" or any(os.environ.get(name) for name in names)
+
+
+def loads(library: str) -> bool:
+    try:
+        ctypes.CDLL(library)
+    except OSError:
+        return False
+    return True
+
+
+def install_system(packages: list[tuple[str, str]], what: str) -> None:
+    """Install packages as root on Debian. Anywhere else, stop with the command to run."""
+    debian = sorted({names[0] for names in packages})
+    if shutil.which("apt-get"):
+        if os.geteuid() == 0:
+            say(f"{what}. Running as root, so installing: {' '.join(debian)}")
+            os.environ["DEBIAN_FRONTEND"] = "noninteractive"
+            must(["apt-get", "update", "-qq"], "read the package lists")
+            install = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *debian]
+            must(install, "install the system packages")
+            return
+        command = f"sudo apt-get update && sudo apt-get install {' '.join(debian)}"
+    elif shutil.which("dnf"):
+        command = f"sudo dnf install {' '.join(sorted({names[1] for names in packages}))}"
+    else:
+        command = f"(your system's equivalent of) apt-get install {' '.join(debian)}"
+    sys.exit(f"{what}. Run this, then try again:\n\n    {command}\n")
+
+
+def ensure_libraries(window: bool) -> None:
+    if sys.platform == "linux":
+        needed = QT_LIBRARIES | (WINDOW_LIBRARIES if window else {})
+        if missing := [names for library, names in needed.items() if not loads(library)]:
+            install_system(missing, "Qt needs system libraries that are missing")
+
+
+def ensure_environment() -> None:
+    """Make .venv, unless it already matches the pins, this folder and this Python."""
+    wanted = hashlib.sha256(
+        REQUIREMENTS.read_bytes()
+        + (ROOT / "pyproject.toml").read_bytes()
+        + f"{ROOT}{sys.version}".encode()
+    ).hexdigest()
+    stamp = VENV / "lineward-stamp"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    say("Setting up .venv. This takes a few minutes, once.")
+    if importlib.util.find_spec("ensurepip") is None:
+        install_system([("python3-venv", "python3-pip")], "Python's venv module is missing")
+    if Path(sys.prefix).resolve() != VENV:
+        must([sys.executable, "-m", "venv", "--clear", str(VENV)], "create .venv")
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # With no constraints from the machine's own pip settings, the pins alone decide.
+    os.environ["PIP_CONSTRAINT"] = os.devnull
+    must([*pip, "--require-hashes", "-r", str(REQUIREMENTS)], "install the dependencies")
+    must([*pip, "--no-deps", "--no-build-isolation", "-e", str(ROOT)], "install Lineward")
+    must([str(PYTHON), "-m", "compileall", "-q", str(ROOT / "app")], "compile Lineward")
+    stamp.write_text(wanted)
+
+
+def run(arguments: list[str]) -> int:
+    lineward = [str(PYTHON), "-m", "lineward"]
+    if arguments != ["--demo"] or has_display():
+        return subprocess.call([*lineward, *arguments])
+    say("There is no display, so no window can open. Here is the demo's plan instead.")
+    report = ["report", "plan", "--demo", "--out", "lineward-demo-plan.pdf"]
+    return subprocess.call([*lineward, "plan", "--demo"]) or subprocess.call([*lineward, *report])
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"Lineward needs Python 3.11 or later; this is {sys.version.split()[0]}.")
+    if not arguments or arguments[0] not in ("run", "test", "setup"):
+        say(__doc__)
+        return 0 if arguments in (["-h"], ["--help"]) else 2
+    command, rest = arguments[0], arguments[1:]
+    ensure_libraries(window=command != "test" and has_display())
+    ensure_environment()
+    if command == "test":
+        return subprocess.call([str(PYTHON), "-m", "pytest", *rest], cwd=ROOT)
+    return run(rest) if command == "run" else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
