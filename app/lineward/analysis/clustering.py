@@ -1,0 +1,55 @@
+"""Months, storms and clusters: the ways in which failures bunch without any wear."""
+
+import numpy as np
+from scipy import special
+
+_WINDOW_DAYS = 61
+
+
+def month_number(days: np.ndarray) -> np.ndarray:
+    """Months from January 1970."""
+    return np.floor(days).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+
+
+def month_start(months: np.ndarray) -> np.ndarray:
+    return months.astype("datetime64[M]").astype("datetime64[D]").astype(float)
+
+
+def month_edges(first_day: float, last_day: float) -> np.ndarray:
+    """The two days, and the start of each month between them."""
+    first, last = month_number(np.array([first_day, last_day]))
+    inner = month_start(np.arange(first + 1, last + 1))
+    return np.r_[first_day, inner[inner < last_day], last_day]
+
+
+def in_storm(days: np.ndarray) -> np.ndarray:
+    """Which failures fell on a day with far more of them than the weeks around it explain."""
+    if not len(days):
+        return np.zeros(0, bool)
+    index = (np.floor(days) - np.floor(days.min())).astype(int)
+    counts = np.bincount(index).astype(float)
+    storm = np.zeros(len(counts), bool)
+
+    def around(values: np.ndarray) -> np.ndarray:
+        total = np.convolve(values, np.ones(_WINDOW_DAYS))
+        return total[_WINDOW_DAYS // 2 :][: len(values)] - values
+
+    for _ in range(4):
+        calm = (~storm).astype(float)
+        # The chance of so high a count, with the usual rate itself known only from nearby days.
+        chance = special.betainc(
+            np.maximum(counts, 1), around(counts * calm) + 1, 1 / (around(calm) + 1)
+        )
+        storm = (chance < 0.001) & (counts >= 3)
+        beside = np.r_[storm[1:], False] | np.r_[False, storm[:-1]]
+        storm |= beside & (chance < 0.05) & (counts >= 2)
+    return storm[index]
+
+
+def dispersion(observed: np.ndarray, expected: np.ndarray, fitted: int) -> tuple[float, int]:
+    """How many times the Poisson variance the counts show, and the degrees of freedom of that."""
+    cells = int((expected > 0).sum())
+    freedom = cells - fitted
+    if freedom < 3:
+        return 1.0, 0
+    return float(((observed - expected) ** 2).sum() / expected.sum() * cells / freedom), freedom

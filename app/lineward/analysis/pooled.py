@@ -1,0 +1,302 @@
+"""The standard method: a model for each line, fitted over its group."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from lineward.analysis.ageing import Ageing, padded
+from lineward.analysis.clustering import dispersion, in_storm, month_number
+from lineward.analysis.history import WHOLE_LINE, Events, History
+from lineward.analysis.levels import credible_levels
+from lineward.analysis.likelihood import Past
+from lineward.analysis.wear import Estimate, GroupFit, Wear, departure, fit_group
+from lineward.domain.clock import YEAR_DAYS
+from lineward.domain.errors import Progress, no_progress
+
+UNNAMED = -2
+"""In a group that is fitted by component, the code of failures that name none."""
+
+_AMPLE_FAILURES = 40
+_MOST_OWN_FITS = 25
+_ASSUMED_YEAR_SPREAD = 0.1
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A line, or one of its components, as a source of failures that renewals can prevent."""
+
+    line: int
+    component: int
+    wear: Wear
+    past: Past
+    failures: int
+    alpha: float
+    age_days: float
+
+
+@dataclass(frozen=True)
+class Group:
+    """`clustering` is the variance of a line's count over its mean; `storminess` of the group's.
+
+    `year_spread` is the coefficient of variation between years beyond that.
+    """
+
+    lines: int
+    failures: int
+    storm_failures: int
+    observed_days: float
+    external_season: np.ndarray
+    clustering: float
+    storminess: float
+    year_spread: float
+    selected: bool
+
+
+@dataclass(frozen=True)
+class LineModel:
+    """`level_spread` is the coefficient of variation of the line's estimated rate."""
+
+    line: int
+    group: Group
+    units: tuple[Unit, ...]
+    external_rate_per_day: float
+    level_spread: float
+
+
+def ageing_of(units: Sequence[Unit]) -> Ageing:
+    """The units as they stand at the end of observation."""
+    rows = [(u.alpha, u.wear.beta.value, u.wear.effectiveness.value, u.age_days) for u in units]
+    return Ageing(*np.array(rows, float).reshape(-1, 4).T)
+
+
+def run_past(units: Sequence[Unit], days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """`Ageing.run` over the units' own past, on calendar `days`."""
+    zero = np.array([unit.past.zero for unit in units])
+    age = [unit.wear.start_age_days.value * math.isnan(unit.past.origin) for unit in units]
+    renewals = padded([unit.past.renewals for unit in units]) - zero[:, None]
+    return replace(ageing_of(units), age_days=np.array(age)).run(renewals, days - zero[:, None])
+
+
+def _observed(units: Sequence[Unit]) -> tuple[np.ndarray, np.ndarray]:
+    """Expected failures over each unit's observed time, with no season, and its final age."""
+    failures, age = run_past(units, np.array([(u.past.start, u.past.end) for u in units]))
+    return failures[:, 1] - failures[:, 0], age
+
+
+def _calibrated(units: Sequence[Unit], failures: np.ndarray) -> list[Unit]:
+    """The units with the α that gives these failures over their past, and their present age."""
+    bare, ages = _observed([replace(unit, alpha=1.0) for unit in units])
+    pairs = zip(units, (failures / np.maximum(bare, 1e-300)).tolist(), ages.tolist(), strict=True)
+    return [replace(unit, alpha=alpha, age_days=age) for unit, alpha, age in pairs]
+
+
+def with_wear(units: Sequence[Unit], wears: Sequence[Wear]) -> list[Unit]:
+    """The units under other wear parameters, with α set to explain the same past failures."""
+    changed = [replace(unit, wear=wear) for unit, wear in zip(units, wears, strict=True)]
+    return _calibrated(changed, _observed(units)[0]) if units else []
+
+
+def assuming(wear: Wear, beta: float | None, effectiveness: float | None) -> Wear:
+    given = {"beta": beta, "effectiveness": effectiveness}
+    assumed: dict = {key: Estimate(value) for key, value in given.items() if value is not None}
+    return replace(wear, **assumed)
+
+
+def fit_fleet(
+    history: History,
+    progress: Progress = no_progress,
+    *,
+    only_group: int | None = None,
+    by_component: bool = False,
+) -> dict[int, LineModel]:
+    """A model for each line that has been observed.
+
+    A group is fitted by component if asked, or if most of its failures and renewals name one.
+    """
+    failures = history.failures()
+    storm = in_storm(failures.day)
+    models = {}
+    groups = np.unique(history.group) if only_group is None else [only_group]
+    for done, group in enumerate(groups):
+        progress(done / len(groups), "Fitting the lines")
+        member = (history.group == group) & (history.observed_days > 0)
+        if member.any():
+            ours = member[failures.line]
+            fitted = _fit_lines(history, member, failures[ours], storm[ours], by_component)
+            models |= {model.line: model for model in fitted}
+    return models
+
+
+@dataclass(frozen=True)
+class _Stream:
+    """One fit, and the lines and component that its units stand for."""
+
+    fit: GroupFit
+    lines: np.ndarray
+    component: int
+    pasts: list[Past]
+
+
+def _fit_lines(
+    history: History, member: np.ndarray, failures: Events, storm: np.ndarray, by_component: bool
+) -> list[LineModel]:
+    lines = np.flatnonzero(member)
+    preventable = failures.preventable & ~storm
+    streams = []
+    for component, owners, events in _sources(history, member, failures[preventable], by_component):
+        streams += _fit_streams(history, owners, component, events)
+    plain = [Past(history.start[i], history.end[i], math.nan, ()) for i in lines]
+    outside = failures[~preventable]
+    everything = list(streams)
+    if len(outside):
+        unit = np.searchsorted(lines, outside.line)
+        fit = fit_group(plain, history.length_km[lines], unit, outside.day, may_wear=False)
+        everything.append(_Stream(fit, lines, WHOLE_LINE, plain))
+
+    # All of a line's failures set its level; the separate fits only share that level out.
+    size = len(history.start)
+    prior, posterior = np.zeros((2, size))
+    own = []
+    for stream in everything:
+        before, after = stream.fit.likelihood.posterior(stream.fit.point)
+        # Half a failure, shared out, stands in for a group that has had none.
+        weight = 1.0 if stream.fit.wear.failures else 1e-9 if len(failures) else 1 / len(streams)
+        prior[stream.lines] += weight * before
+        posterior[stream.lines] += weight * after
+        own.append(weight * after)
+    counts = np.bincount(failures.line, minlength=size).astype(float)
+    spreads = _spreads(everything, own, counts / np.maximum(posterior, 1e-300), failures)
+    levels = credible_levels(counts[lines], prior[lines], spreads[0])
+    factor = np.zeros(size)
+    factor[lines] = levels.mean / posterior[lines]
+
+    units: dict[int, list[Unit]] = {line: [] for line in lines.tolist()}
+    external = np.zeros(size)
+    for stream, after in zip(everything, own, strict=True):
+        model, wear = stream.fit.likelihood, stream.fit.wear
+        unseasoned = model.shares(stream.fit.point) / wear.season[model.cell_month % 12]
+        due = after * factor[stream.lines] * np.bincount(model.cell_unit, unseasoned, model.units)
+        if stream.pasts is plain:
+            external[lines] = due / history.observed_days[lines]
+            continue
+        parts = zip(stream.lines.tolist(), stream.pasts, model.counts.tolist(), strict=True)
+        bare = [Unit(line, stream.component, wear, past, int(n), 1, 0) for line, past, n in parts]
+        for made in _calibrated(bare, due):
+            units[made.line].append(made)
+    group = Group(
+        len(lines),
+        len(failures),
+        int(storm.sum()),
+        float(history.observed_days[lines].sum()),
+        everything[-1].fit.wear.season,
+        *spreads,
+        levels.selected,
+    )
+    spread = (np.sqrt(levels.variance) / levels.mean).tolist()
+    return [
+        LineModel(line, group, tuple(units[line]), float(external[line]), spread[index])
+        for index, line in enumerate(units)
+    ]
+
+
+def _sources(
+    history: History, member: np.ndarray, failures: Events, by_component: bool
+) -> list[tuple[int, np.ndarray, Events]]:
+    """Each thing to fit: its component code, the lines that have it, and its failures."""
+    lines = np.flatnonzero(member)
+    renewed = history.renewal_records
+    renewed = renewed[member[renewed.line] & (renewed.day < history.as_of)]
+    named = [2 * (e.component != WHOLE_LINE).sum() > len(e) for e in (failures, renewed)]
+    if not (by_component or all(named)):
+        return [(WHOLE_LINE, lines, failures)]
+    sources = []
+    for code in np.unique(failures.component[failures.component != WHOLE_LINE]).tolist():
+        events = failures[failures.component == code]
+        owners = np.union1d(np.intersect1d(list(history.parts.get(code, ())), lines), events.line)
+        sources.append((code, owners.astype(int), events))
+    return [*sources, (UNNAMED, lines, failures[failures.component == WHOLE_LINE])]
+
+
+def _past(history: History, line: int, component: int, renewals: list[float]) -> Past:
+    start, end = float(history.start[line]), float(history.end[line])
+    origin = history.parts.get(component, {}).get(line, math.nan)
+    if not origin < end:
+        origin = float(history.commissioned[line])
+    if origin > start:
+        # Fitted anew during the records: what came before is of unknown age, and this renewed it.
+        renewals, origin = sorted({*renewals, origin} if origin < end else renewals), math.nan
+    if math.isnan(origin) and renewals and renewals[0] <= start:
+        origin = renewals[0]
+    return Past(start, end, origin, tuple(day for day in renewals if not day <= origin))
+
+
+def _fit_streams(
+    history: History, lines: np.ndarray, component: int, failures: Events
+) -> list[_Stream]:
+    """Fit the lines together, except any with ample data that clearly differs from the rest."""
+    renewals = history.renewals_of(component)
+    first, last = (np.searchsorted(renewals.line, lines, side) for side in ("left", "right"))
+    days = renewals.day.tolist()
+    pasts = [
+        _past(history, line, component, days[low:high])
+        for line, low, high in zip(lines.tolist(), first, last, strict=True)
+    ]
+
+    def fitted(chosen: np.ndarray) -> _Stream:
+        ours = failures[np.isin(failures.line, lines[chosen])]
+        its = [pasts[index] for index in chosen]
+        unit = np.searchsorted(lines[chosen], ours.line)
+        fit = fit_group(its, history.length_km[lines[chosen]], unit, ours.day)
+        return _Stream(fit, lines[chosen], component, its)
+
+    whole = fitted(np.arange(len(lines)))
+    if len(lines) < 3 or whole.fit.wear.too_thin:
+        return [whole]
+    model, wear = whole.fit.likelihood, whole.fit.wear
+    scores = np.abs(model.own_wear_scores(whole.fit.point)) / math.sqrt(wear.clustering)
+    scores[model.counts < _AMPLE_FAILURES] = 0
+    # The bar rises with the number of lines, so that chance alone singles out none.
+    bar = math.sqrt(2 * math.log(len(lines)) + 8)
+    apart = {}
+    for index in np.argsort(-scores)[: min(_MOST_OWN_FITS, len(lines) // 3)].tolist():
+        if scores[index] > bar:
+            alone = fitted(np.array([index]))
+            if departure(alone.fit, whole.fit) > bar:
+                apart[index] = alone
+    if not apart:
+        return [whole]
+    return [fitted(np.setdiff1d(np.arange(len(lines)), list(apart))), *apart.values()]
+
+
+def _spreads(
+    streams: Sequence[_Stream], means: Sequence[np.ndarray], to_count: np.ndarray, failures: Events
+) -> tuple[float, float, float]:
+    """How much counts vary about the fit: by line and month, by month, and by year."""
+    if not len(failures):
+        return 1.0, 1.0, _ASSUMED_YEAR_SPREAD
+    first = min(stream.fit.likelihood.cell_month.min() for stream in streams)
+    months = max(stream.fit.likelihood.cell_month.max() for stream in streams) - first + 1
+    lines = np.unique(failures.line)
+    expected = np.zeros((len(lines), months))
+    for stream, mean in zip(streams, means, strict=True):
+        model = stream.fit.likelihood
+        line = stream.lines[model.cell_unit]
+        due = model.shares(stream.fit.point) * mean[model.cell_unit] * to_count[line]
+        row = np.minimum(np.searchsorted(lines, line), len(lines) - 1)
+        expected += np.bincount(
+            row * months + model.cell_month - first, due, expected.size
+        ).reshape(expected.shape)
+    cells = np.searchsorted(lines, failures.line) * months + month_number(failures.day) - first
+    seen = np.bincount(cells, minlength=expected.size).reshape(expected.shape)
+    # Sharing out a line's own count leaves a variance of e·(1 − e/n) in each of its cells.
+    poisson = (expected * (1 - expected / seen.sum(axis=1, keepdims=True))).sum()
+    clustering = max(float(((seen - expected) ** 2).sum() / max(poisson, 1)), 1)
+    storminess = max(dispersion(seen.sum(axis=0), expected.sum(axis=0), 1)[0], clustering)
+    years = np.arange(months)[::-1] // 12
+    due, had = (np.bincount(years, table.sum(axis=0)) for table in (expected, seen))
+    freedom = max((failures.day.max() - failures.day.min()) / YEAR_DAYS - 1, 0)
+    excess = max(float(((had - due) ** 2 - storminess * due).sum() / (due**2).sum()), 0)
+    variance = (freedom * excess + _ASSUMED_YEAR_SPREAD**2) / (freedom + 1)
+    return clustering, storminess, math.sqrt(variance)

@@ -1,0 +1,170 @@
+"""Whether a group of like units wears, how fast, and how sure that is."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from lineward.analysis import likelihood as lk
+from lineward.analysis.clustering import dispersion, month_number
+from lineward.analysis.empirical import DECREASING, INCREASING, NO_EVIDENCE
+from lineward.analysis.likelihood import Likelihood, Past
+from lineward.analysis.weibull import Z_95
+from lineward.domain.clock import YEAR_DAYS
+
+FROM_LINE, FROM_GROUP, ASSUMED = "this line", "its group", "assumed"
+FEW_FAILURES, SHORT_RECORDS = "few-failures", "short-records"
+LEAST_FAILURES = 10
+LEAST_YEARS = 3
+LEAST_RENEWALS = 3
+SIGNIFICANCE = 0.02
+_SEASON_DAYS = 300
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A parameter, where it came from, and its 95% interval unless it is assumed."""
+
+    value: float
+    source: str = ASSUMED
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Wear:
+    """`too_thin` says why wear could not be tested. `trial_beta` is β before the test's verdict.
+
+    `clustering` is how many times the Poisson variance the failures show; every interval and
+    the test allow for it.
+    """
+
+    verdict: str
+    beta: Estimate
+    effectiveness: Estimate
+    start_age_days: Estimate
+    trial_beta: Estimate | None
+    p_value: float | None
+    too_thin: str
+    clustering: float
+    season: np.ndarray
+    units: int
+    failures: int
+    renewals: int
+    span_days: float
+
+
+@dataclass(frozen=True)
+class GroupFit:
+    wear: Wear
+    likelihood: Likelihood
+    point: np.ndarray
+
+
+def fit_group(
+    pasts: Sequence[Past],
+    length_km: np.ndarray,
+    unit: np.ndarray,
+    day: np.ndarray,
+    *,
+    may_wear: bool = True,
+) -> GroupFit:
+    """Fit the failures on `day` of the units that `unit` indexes. With no evidence, β is 1."""
+    model = Likelihood(pasts, length_km, unit, day)
+    span = max(past.end for past in pasts) - min(past.start for past in pasts)
+    renewals = sum(when >= past.start for past in pasts for when in past.renewals)
+    free = [lk.LEVEL, lk.LOG_K, lk.LENGTH]
+    point, value = model.maximise(lk.no_wear(), free) if len(day) else (lk.no_wear(), 0.0)
+    if span >= _SEASON_DAYS and len(day) >= 2 * LEAST_FAILURES:
+        seasonal, gained = model.maximise(point, free + lk.SEASON)
+        if gained - value > 4 * _clustering(model, seasonal, free + lk.SEASON, (1,))[0]:
+            point, value, free = seasonal, gained, free + lk.SEASON
+
+    too_thin = ""
+    if len(day) < LEAST_FAILURES:
+        too_thin = FEW_FAILURES
+    elif span < 0.98 * LEAST_YEARS * YEAR_DAYS and renewals < LEAST_RENEWALS:
+        too_thin = SHORT_RECORDS
+    verdict, p_value, clustering, trial_beta = NO_EVIDENCE, None, 1.0, None
+    found = [Estimate(1.0), Estimate(lk.ASSUMED_EFFECTIVENESS), Estimate(0.0)]
+    if may_wear and not too_thin:
+        free = [*free, lk.LOG_BETA] + [lk.RHO] * (renewals > 0)
+        free += [lk.AGE] * any(math.isnan(past.origin) for past in pasts)
+        trial, gained = _best_wear(model, point, free)
+        # With no renewals to tell age from date, a few bad years could pass for wear.
+        blocks = (1, 3) if renewals >= LEAST_RENEWALS else (1, 3, 12)
+        clustering, freedom = _clustering(model, trial, free, blocks)
+        p_value = float(special.fdtrc(1, freedom, max(2 * (gained - value), 0) / clustering))
+        spread = Z_95 * math.sqrt(clustering) * model.standard_errors(trial, free)
+        source = FROM_LINE if len(pasts) == 1 else FROM_GROUP
+        scales: list[Callable[[float], float]] = [math.exp, float, lk.start_age_days]
+        estimates = [
+            _estimate(trial[i], spread[i], lk.BOUNDS[i], scales[i], source) if i in free else was
+            for i, was in enumerate(found)
+        ]
+        trial_beta = estimates[0]
+        if p_value < SIGNIFICANCE:
+            point, found = trial, estimates
+            verdict = INCREASING if trial_beta.value > 1 else DECREASING
+    season = lk.season_of(point)
+    wear = Wear(
+        verdict=verdict,
+        beta=found[0],
+        effectiveness=found[1],
+        start_age_days=found[2],
+        trial_beta=trial_beta,
+        p_value=p_value,
+        too_thin=too_thin,
+        clustering=clustering,
+        season=season / season.mean(),
+        units=len(pasts),
+        failures=len(day),
+        renewals=renewals,
+        span_days=span,
+    )
+    return GroupFit(wear, model, point)
+
+
+def departure(own: GroupFit, group: GroupFit) -> float:
+    """A z-score of how far one unit's wear is from its group's. Being older does not count."""
+    if own.wear.too_thin:
+        return 0.0
+    model, free = own.likelihood, [lk.LEVEL, lk.AGE]
+    like_group = model.maximise(group.point, free)[1]
+    apart = _best_wear(model, group.point, [*free, lk.LOG_BETA, lk.RHO])[1]
+    return math.sqrt(max(2 * (apart - like_group), 0) / own.wear.clustering)
+
+
+def _best_wear(model: Likelihood, point: np.ndarray, free: list[int]) -> tuple[np.ndarray, float]:
+    """Little data can leave two peaks, young with mild wear and old with strong: try both."""
+    tries = []
+    for log_beta, age in ((0.3, 2.5), (0.0, 0.0))[: 1 if len(model.day) > 5_000 else 2]:
+        start = point.copy()
+        start[lk.LOG_BETA], start[lk.AGE] = log_beta, age * (lk.AGE in free)
+        tries.append(model.maximise(start, free))
+    return max(tries, key=lambda tried: tried[1])
+
+
+def _estimate(
+    value: float, spread: float, bounds: np.ndarray, scale: Callable[[float], float], source: str
+) -> Estimate:
+    low, high = np.clip([value - spread, value + spread], *bounds)
+    return Estimate(scale(value), source, scale(low), scale(high))
+
+
+def _clustering(
+    model: Likelihood, point: np.ndarray, free: list[int], block_months: Sequence[int]
+) -> tuple[float, int]:
+    """The greatest dispersion of the group's counts over blocks of months, and at least 1."""
+    expected = model.shares(point) * model.counts[model.cell_unit]
+    first = model.cell_month.min()
+    months, cells = month_number(model.day) - first, model.cell_month - first
+    found = [(1.0, 10**6)]
+    for block in block_months:
+        due = np.bincount(cells // block, expected)
+        seen = np.bincount(months // block, minlength=len(due))
+        seasonal = min(6, 12 // block - 1) * (lk.SEASON[0] in free)
+        found.append(dispersion(seen, due, 1 + seasonal + (lk.LOG_BETA in free)))
+    return max(found)

@@ -1,0 +1,88 @@
+"""Simulated fleets with known truth, for tests and benchmarks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lineward.analysis.history import WHOLE_LINE, Events, History
+from lineward.analysis.simulation import failure_days, renewal_days
+
+FIRST_DAY = 14_610.0  # 2010-01-01
+
+
+def events(lines, days, minutes=60.0, preventable=True):
+    size = len(days)
+    made = Events(
+        np.broadcast_to(lines, size).astype(int),
+        np.asarray(days, float),
+        np.broadcast_to(minutes, size).astype(float),
+        np.full(size, WHOLE_LINE),
+        np.zeros(size, int),
+        np.broadcast_to(preventable, size).astype(bool),
+        np.full(size, np.nan),
+    )
+    return made[np.lexsort((made.day, made.line))]
+
+
+def history_of(forced, days, lines=1, renewals=None, first_day=0.0, planned=None):
+    none = events([], [])
+    return History(
+        as_of=first_day + days,
+        start=np.full(lines, first_day),
+        end=np.full(lines, first_day + days),
+        commissioned=np.full(lines, np.nan),
+        length_km=np.full(lines, np.nan),
+        group=np.zeros(lines, int),
+        forced=forced,
+        planned=none if planned is None else planned,
+        renewal_records=none if renewals is None else renewals,
+        momentary_min=3.0,
+    )
+
+
+@dataclass
+class Fleet:
+    history: History
+    alpha: np.ndarray
+    external_per_day: float
+
+
+def simulated(
+    seed,
+    lines=40,
+    years=8.0,
+    beta=1.0,
+    rho=0.8,
+    per_year=4.0,
+    season=0.0,
+    storms_per_year=0.0,
+    renewed=True,
+    oldest_years=0.0,
+):
+    """`per_year` is a typical line's rate over its first three years. No causes are recorded."""
+    random = np.random.default_rng(seed)
+    days, first = years * 365.25, FIRST_DAY + random.integers(365)
+    alpha = per_year * 3 / (3 * 365.25) ** beta * random.gamma(4, 1 / 4, lines)
+    storms = random.uniform(0, days - 2, random.poisson(storms_per_year * years))
+    severity, peak = random.lognormal(-0.4, 0.8, len(storms)), random.uniform(0, 365)
+    failed, done = [], []
+    for line in range(lines):
+        renewals = renewal_days(random, days, 1, 4) if renewed else []
+        own = failure_days(
+            random,
+            alpha=alpha[line],
+            beta=beta,
+            effectiveness=rho,
+            age_days=random.uniform(0, oldest_years * 365.25),
+            renewals=renewals,
+            days=days,
+            season=season,
+            peak_day=peak,
+        )
+        trips = random.poisson(severity * 2.5) * (random.random(len(storms)) < 0.4)
+        hit = np.repeat(storms, trips) + random.uniform(0, 2, trips.sum())
+        failed += [(line, first + day) for day in (*own, *hit)]
+        done += [(line, first + day) for day in renewals]
+    forced, renewals = (events(*np.array(rows).reshape(-1, 2).T, 10.0) for rows in (failed, done))
+    history = history_of(forced, days, lines, renewals, first)
+    return Fleet(history, alpha, storms_per_year * np.exp(-0.08) / 365.25)
