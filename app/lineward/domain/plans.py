@@ -1,12 +1,135 @@
-"""Saved plans, adaptive schedules, and the jobs that they put on the calendar."""
+"""Plans: what is asked for, what comes back, and the jobs that they put on the calendar.
 
-from dataclasses import dataclass
+Saved plans are stored as these records' fields, so a new field needs a default.
+"""
+
+import types
+import typing
+from dataclasses import dataclass, fields, is_dataclass
 from datetime import date, datetime
+from functools import cache
 from typing import Any
 
+from lineward.domain.fields import Field
 from lineward.domain.register import Stored
 
+STANDARD, PUBLISHED = "standard", "published"
+METHOD = Field(
+    "method",
+    "Method",
+    kind="choice",
+    default=STANDARD,
+    choices=((STANDARD, "Standard"), (PUBLISHED, "Published")),
+)
 RENEWAL = "renewal"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A job that the planner pinned to its month, or excluded from its year of the plan."""
+
+    line_id: int
+    component: str
+    day: date
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanRequest:
+    """`budgets` runs by years of 365 days, and its last entry repeats; none means no limit.
+
+    The two costs serve lines that have none. `beta` and `effectiveness` override the log.
+    """
+
+    as_of: date | None = None
+    days: int = 365
+    method: str = STANDARD
+    line_id: int | None = None
+    budgets: tuple[float, ...] = ()
+    jobs_per_month: int | None = None
+    closed_months: tuple[int, ...] = ()
+    failure_cost: float | None = None
+    renewal_cost: float | None = None
+    beta: float | None = None
+    effectiveness: float | None = None
+    cycle_years: float = 3.0
+    pinned: tuple[Mark, ...] = ()
+    excluded: tuple[Mark, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedJob:
+    """`failures_avoided` and `benefit` count the job's whole effect, past the horizon too."""
+
+    line_id: int
+    line: str
+    component: str
+    due: date
+    cost: float
+    failures_avoided: float | None
+    benefit: float | None
+    pinned: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineOutlook:
+    """`failure_cost` and `renewal_cost` are whole costs, with lost energy and consumers' losses."""
+
+    line_id: int
+    line: str
+    dates: tuple[date, ...]
+    expected_failures: float
+    idle_failures: float
+    interval_days: float | None
+    failure_cost: float
+    renewal_cost: float
+    wear: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Totals:
+    """One course of action over the horizon.
+
+    `carried` is what the wear left at the end will cost later, above what doing nothing leaves.
+    """
+
+    name: str
+    renewals: int
+    spend: float
+    failures: float
+    low: int | None
+    high: int | None
+    failure_cost: float
+    carried: float = 0.0
+
+    @property
+    def total_cost(self) -> float:
+        return self.spend + self.failure_cost
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`totals` starts with the plan and doing nothing. `saving_range` spans the doubt about wear."""
+
+    request: PlanRequest
+    as_of: date
+    currency: str
+    jobs: tuple[PlannedJob, ...]
+    lines: tuple[LineOutlook, ...]
+    totals: tuple[Totals, ...]
+    without_costs: tuple[str, ...] = ()
+    gap: float = 0.0
+    exhaustive: bool = True
+    budget_prices: tuple[float, ...] = ()
+    saving_range: tuple[float, ...] = ()
+    data: str = ""
+    cautions: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+
+    @property
+    def saving(self) -> float:
+        """Against doing nothing, counting the wear that is left at the end."""
+        planned, idle = self.totals[:2]
+        return idle.total_cost - planned.total_cost - planned.carried
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +141,10 @@ class SavedPlan(Stored):
     inputs: dict[str, Any]
     result: dict[str, Any]
     adopted: bool = False
+
+    @property
+    def plan(self) -> Plan:
+        return from_plain(Plan, self.result | {"request": self.inputs})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +158,7 @@ class Schedule(Stored):
 
 @dataclass(frozen=True, kw_only=True)
 class Job(Stored):
-    """Work that falls due. It is done once it names the interruption that logged it."""
+    """Work that falls due. It is done while it names the interruption that logged it."""
 
     line_id: int
     component_id: int | None = None
@@ -41,3 +168,30 @@ class Job(Stored):
     due: date
     cost: float | None = None
     interruption_id: int | None = None
+
+
+def to_plain(value: Any) -> Any:
+    """Records, tuples and dates as the types of JSON."""
+    if is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: to_plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [to_plain(item) for item in value]
+    return value.isoformat() if isinstance(value, date) else value
+
+
+_hints = cache(typing.get_type_hints)
+
+
+def from_plain(kind: Any, value: Any) -> Any:
+    """The reverse of `to_plain`, for a value of the given type."""
+    if value is None:
+        return None
+    if isinstance(kind, types.UnionType):
+        return from_plain(typing.get_args(kind)[0], value)
+    if typing.get_origin(kind) is tuple:
+        return tuple(from_plain(typing.get_args(kind)[0], item) for item in value)
+    if isinstance(kind, type) and is_dataclass(kind):
+        return kind(**{k: from_plain(h, value[k]) for k, h in _hints(kind).items() if k in value})
+    return date.fromisoformat(value) if kind is date else value

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineward.domain.clock import YEAR_DAYS
-from lineward.planning.renewal_study import PUBLISHED, Part, RenewalStudy
+from lineward.domain.plans import PUBLISHED
+from lineward.planning.renewal_study import Part, RenewalStudy
 
 COSTS = ("repairs", "renewals", "energy", "consumers")
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineward.analysis.ageing import Ageing
+from lineward.domain.plans import STANDARD
 from lineward.planning.interval import Economics
 
-STANDARD, PUBLISHED = "standard", "published"
 LEAST_COST, MOST_RELIABLE = "least-cost", "most-reliable"
 EVEN, BEST = "even", "best"
 

@@ -24,7 +24,7 @@ class LinePlan:
     part_cost: list[float]
     costs: list[float]
     availability: float
-    carried: float
+    part_carried: list[float]
 
     @property
     def renewals(self) -> list[int]:
@@ -41,6 +41,10 @@ class LinePlan:
     @property
     def total_cost(self) -> float:
         return sum(self.costs)
+
+    @property
+    def carried(self) -> float:
+        return sum(self.part_carried)
 
 
 @dataclass(frozen=True)
@@ -83,7 +87,7 @@ class Alternatives:
             self.cost[picked].tolist(),
             np.sum([part.costs[:, row] for part, row in rows], axis=0).tolist(),
             max(float(1 - downtime / self.study.days), 0.0),
-            float((self.burden - self.cost)[picked].sum()),
+            (self.burden - self.cost)[picked].tolist(),
         )
 
     def solve(self) -> Solution:

@@ -9,8 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lineward.domain.plans import PUBLISHED
 from lineward.planning.outcomes import Outcomes, outcomes
-from lineward.planning.renewal_study import PUBLISHED, Part, RenewalStudy
+from lineward.planning.renewal_study import Part, RenewalStudy
 
 _GRID = np.linspace(0, 1, 13)
 

@@ -44,6 +44,9 @@ class Edit:
             self.change_id = self.connection.execute(insert).scalar_one()
         return self.change_id
 
+    def forget_token(self) -> None:
+        self._entry["token"] = None
+
     def insert(self, table: sa.Table, values: Mapping[str, Any]) -> int:
         statement = table.insert().returning(table.c.id)
         values = {**values, "created_in": self.begun()}
@@ -139,7 +142,7 @@ def reverse(connection: sa.Connection, change_id: int, *, undo: bool) -> str:
     updated = _replay(edit, change_id, undo, refusal)
     if not undo:
         moved = _move_created(connection, change_id, t.WITHDRAWN, t.LIVE)
-    if any(_has_orphans(connection, table) for table in moved | updated):
+    if any(has_orphans(connection, table) for table in moved | updated):
         raise refusal
     connection.execute(t.changes.update().where(t.changes.c.id == change_id).values(undone=undo))
     return str(change.label)
@@ -190,7 +193,7 @@ def _edited_later(connection: sa.Connection, table: sa.Table, change_id: int) ->
     return connection.scalar(later.limit(1)) is not None
 
 
-def _has_orphans(connection: sa.Connection, table: sa.Table) -> bool:
+def has_orphans(connection: sa.Connection, table: sa.Table) -> bool:
     """Whether a live row points at one that is gone, along any link to or from this table."""
     for child in t.JOURNALLED:
         for link in child.foreign_keys:

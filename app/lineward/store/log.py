@@ -109,6 +109,13 @@ def still_out(connection: sa.Connection, now: datetime, limit: int) -> list[Inte
     return _records(connection, query.order_by(_log.c.start.desc(), _log.c.id.desc()).limit(limit))
 
 
+def during(connection: sa.Connection, since: datetime, until: datetime) -> list[Interruption]:
+    """Records that were running at any moment between the two, oldest first."""
+    running = _log.c.end.is_(None) | (_log.c.end >= since)
+    query = _RECORDS.where(_log.c.state == t.LIVE, _log.c.start <= until, running)
+    return _records(connection, query.order_by(_log.c.start, _log.c.id))
+
+
 def around(connection: sa.Connection, record: Interruption) -> list[Interruption]:
     """The line's records that are open, or could overlap this one."""
     query = _RECORDS.where(

@@ -37,13 +37,19 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
             )
         _create(path)
     thorough = not hurry or path.stat().st_size < _QUICK_CHECK_BYTES
-    revision = sqlite_file.inspect(path, thorough=thorough)
-    _refuse_newer(revision, str(path))
+    revision = require_usable(path, thorough=thorough)
     database = sqlite_file.connect(path)
     if revision != tables.REVISION:
         backups.rotate(database, f"before-{tables.REVISION}")
         migrate(database)
     return database
+
+
+def require_usable(path: Path, *, thorough: bool = True) -> str:
+    """The revision of a file that this version can open. Any other is refused, untouched."""
+    revision = sqlite_file.inspect(path, thorough=thorough)
+    _refuse_newer(revision, str(path))
+    return revision
 
 
 def migrate(database: Database) -> None:

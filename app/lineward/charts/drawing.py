@@ -1,0 +1,139 @@
+"""Drawing a `Chart` with pyqtgraph."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtGui import QColor, QFont, QFontMetrics
+
+from lineward.charts.axes import DateAxis, NumberAxis
+from lineward.charts.theme import LINE_STYLES, SYMBOLS, Theme
+from lineward.domain import clock
+from lineward.domain.document import Cell, Chart, Series, Table
+
+_LONGEST_LABEL = 26
+
+
+def _text(text: str, longest: int = 200) -> str:
+    return text if len(text) <= longest else text[: longest - 1] + "…"
+
+
+def draw(
+    layout: pg.GraphicsLayout, chart: Chart, theme: Theme, font: QFont, width: int
+) -> pg.PlotItem:
+    """Fill an empty layout. Categories run down the side, where their names have room."""
+    bottom = DateAxis("bottom") if chart.dates else NumberAxis("bottom")
+    left = NumberAxis("left")
+    plot = pg.PlotItem(axisItems={"bottom": bottom, "left": left}, enableMenu=False)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.setLogMode(chart.log_x, chart.log_y)
+    size = f"{font.pointSizeF()}pt"
+    # pyqtgraph takes titles, labels and legends as HTML.
+    title = pg.LabelItem(
+        escape(_text(chart.title, width // 9)), color=theme.text, size=size, bold=True
+    )
+    layout.addItem(title, 0, 0)
+    layout.addItem(plot, 1, 0)
+    layout.setContentsMargins(4, 2, 14, 2)
+    layout.setSpacing(0)
+    labels, columns = [chart.x_label, chart.y_label], ["x", "y"]
+    if chart.categories:
+        labels, columns = labels[::-1], columns[::-1]
+        left.setTicks(
+            [[(i, _text(name, _LONGEST_LABEL)) for i, name in enumerate(chart.categories)]]
+        )
+        plot.invertY(True)
+    for axis, label, column in zip((bottom, left), labels, columns, strict=True):
+        values = np.concatenate(
+            [np.asarray(getattr(series, column), float) for series in chart.series]
+        )
+        axis.whole = bool((values % 1 == 0).all())
+        axis.enableAutoSIPrefix(False)
+        axis.setPen(pg.mkPen(theme.text))
+        axis.setTextPen(theme.text)
+        axis.setStyle(tickFont=font, tickLength=4, hideOverlappingLabels=axis is bottom)
+        axis.setLabel(escape(label), color=theme.text, **{"font-size": size})
+    plot.showGrid(x=bool(chart.categories), y=not chart.categories, alpha=0.15)
+    names = [_text(series.label, 34) for series in chart.series]
+    widest = max(QFontMetrics(font).horizontalAdvance(name) for name in names) + 40
+    legend = pg.LegendItem(
+        colCount=max(1, min(len(names), (width - 30) // widest)),
+        labelTextColor=theme.text,
+        labelTextSize=size,
+        horSpacing=8,
+        verSpacing=-6,
+        frame=False,
+    )
+    for index, (series, name) in enumerate(zip(chart.series, names, strict=True)):
+        legend.addItem(_add(plot, chart, series, index, theme), escape(name))
+    legend.setMaximumSize(
+        legend.columnCount * widest, 20 * -(-len(names) // legend.columnCount) + 6
+    )
+    layout.addItem(legend, 2, 0)
+    layout.layout.setAlignment(legend, pg.QtCore.Qt.AlignmentFlag.AlignHCenter)
+    plot.vb.autoRange(padding=0.04)
+    low, high = plot.vb.viewRange()[1]
+    ticks = left.tickStrings(left.tickValues(low, high, 250)[0][1], 1, 1)
+    shown = [_text(name, _LONGEST_LABEL) for name in chart.categories] or ticks
+    metrics = QFontMetrics(font)
+    left.setWidth(max(map(metrics.horizontalAdvance, [*shown, "0.00"])) + metrics.height() + 20)
+    return plot
+
+
+def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Theme) -> Any:
+    x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+    colour = QColor(theme.colours[index % len(theme.colours)])
+    pen = pg.mkPen(colour, width=2, style=LINE_STYLES[index % len(LINE_STYLES)])
+    if series.style == "bars":
+        thick = 0.85 * (float(np.diff(x).min()) if len(x) > 1 else 25 if chart.dates else 1)
+        shape = (
+            {"x0": 0, "y": x, "width": y, "height": thick}
+            if chart.categories
+            else {"x": x, "height": y, "width": thick}
+        )
+        bars = pg.BarGraphItem(**shape, brush=colour, pen=pg.mkPen(None))
+        plot.addItem(bars)
+        return bars
+    if series.style == "band":
+        thin = pg.mkPen(colour, width=1, style=LINE_STYLES[1])
+        plot.plot(x, np.asarray(series.upper, float), pen=thin, antialias=True)
+        return plot.plot(x, y, pen=thin, antialias=True)
+    if series.style in ("line", "steps"):
+        if series.style == "steps":
+            x, y = np.repeat(x, 2)[1:], np.repeat(y, 2)[:-1]
+        return plot.plot(x, y, pen=pen, antialias=True)
+    symbol, size = {"mark": ("star", 16), "events": ("t", 11)}.get(
+        series.style, (SYMBOLS[index % len(SYMBOLS)], 7)
+    )
+    fill = QColor(theme.text) if series.style == "mark" else colour
+    return plot.plot(
+        x,
+        y,
+        pen=None,
+        symbol=symbol,
+        symbolSize=size,
+        symbolBrush=fill,
+        symbolPen=None,
+        antialias=True,
+    )
+
+
+def x_cell(chart: Chart, x: float) -> Cell:
+    """What an x value stands for."""
+    if chart.categories:
+        return chart.categories[round(x)]
+    return clock.from_day_number(x) if chart.dates else float(x)
+
+
+def chart_table(chart: Chart) -> Table:
+    """The chart's data, for export."""
+    rows = [
+        (series.label, x_cell(chart, x), float(y))
+        for series in chart.series
+        for values in (series.y, series.upper)
+        if values is not None
+        for x, y in zip(series.x, values, strict=True)
+    ]
+    return Table(chart.title, ("Series", chart.x_label, chart.y_label), rows)

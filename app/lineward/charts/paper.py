@@ -1,0 +1,60 @@
+"""A chart as a vector PDF. Like all of Qt's drawing, this must run on the main thread."""
+
+import os
+from functools import cache
+
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
+from PySide6.QtGui import QFont, QFontDatabase, QPageSize, QPainter, QPdfWriter, QPicture
+from PySide6.QtWidgets import QApplication
+
+from lineward.charts.drawing import draw
+from lineward.charts.theme import LIGHT
+from lineward.domain.document import Chart
+from lineward.domain.folders import shipped
+
+HALF, FULL = (420, 300), (840, 290)
+
+
+@cache
+def _font() -> tuple[QApplication, QFont]:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        application = QApplication(["lineward"])
+    for path in shipped("resources", "fonts").glob("*.ttf"):
+        QFontDatabase.addApplicationFont(str(path))
+    return application, QFont("DejaVu Sans", 8)
+
+
+def chart_pdf(chart: Chart, size: tuple[int, int] = HALF) -> bytes:
+    font = _font()[1]
+    view = pg.GraphicsLayoutWidget()
+    view.setBackground(None)
+    view.scene().setFont(font)
+    draw(view.ci, chart, LIGHT, font, size[0])
+    view.resize(*size)
+    area = QRectF(0, 0, *size)
+    view.grab()  # Lays the chart out.
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(buffer)
+    writer.setResolution(QPicture().logicalDpiX())
+    writer.setPageSize(
+        QPageSize(
+            QSizeF(*size) * 72 / writer.resolution(),
+            QPageSize.Unit.Point,
+            "",
+            QPageSize.SizeMatchPolicy.ExactMatch,
+        )
+    )
+    writer.setPageMargins(QMarginsF())
+    for item in view.scene().items():
+        if hasattr(item, "setExportMode"):
+            item.setExportMode(True, {"antialias": True})
+    painter = QPainter(writer)
+    view.scene().render(painter, area, area)
+    painter.end()
+    view.close()
+    view.deleteLater()
+    return bytes(buffer.data().data())

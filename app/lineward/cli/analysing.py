@@ -1,0 +1,115 @@
+"""The commands that assess, forecast, plan and study."""
+
+import argparse
+
+from lineward.cli.context import Result, line_id, opened
+from lineward.cli.output import solver_silenced, tell
+from lineward.domain.document import Document, Text
+from lineward.domain.errors import Progress
+from lineward.domain.plans import PlanRequest
+from lineward.exchange.writers import save_table
+from lineward.services import assessing, jobs, planning, supply
+from lineward.services.studies import catalogue
+from lineward.services.views import forecasts, plans, verdict, wording
+from lineward.services.views import supply as supply_view
+from lineward.services.workspace import Workspace
+
+
+def _closing(document: Document) -> list[Text]:
+    return [
+        Text(f"Data: {document.data}"),
+        *(Text(f"Assumed: {note}") for note in document.assumed),
+    ]
+
+
+def run_assess(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        scope = assessing.Scope(
+            line_id(workspace, args), "", args.component, args.method, args.first_day, args.as_of
+        )
+        result = assessing.assess(workspace, scope, progress)
+    caution = {"caution": wording.PUBLISHED_CAUTION} if result.is_published else {}
+    line = result.fleet.register.lines[scope.line_id or 0].name
+    return Result(
+        {"line": line} | assessing.assessment_json(result) | caution, verdict.summary(result)
+    )
+
+
+def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        if args.check:
+            fleet, check = assessing.check_forecast(workspace, args.as_of, progress)
+            values = {
+                "expected_failures": check.forecast.total.expected,
+                "failures": check.actual.sum(),
+                "coverage": check.coverage,
+                "deviance": check.errors(check.forecast.expected)[1],
+                "repeated_deviance": check.errors(check.repeated)[1],
+            }
+            return Result(values, forecasts.check_document(fleet, check).blocks)
+        result = assessing.forecast_fleet(workspace, args.as_of, args.days, progress)
+    return Result(assessing.forecast_json(result), forecasts.forecast_document(result).blocks)
+
+
+def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
+    same = (
+        "as_of",
+        "days",
+        "method",
+        "jobs_per_month",
+        "failure_cost",
+        "renewal_cost",
+        "beta",
+        "effectiveness",
+        "cycle_years",
+    )
+    return PlanRequest(
+        line_id=line_id(workspace, args),
+        budgets=tuple(args.budget or ()),
+        closed_months=tuple(args.closed_month or ()),
+        **{key: getattr(args, key) for key in same},
+    )
+
+
+def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace, solver_silenced():
+        plan = planning.plan(workspace, plan_request(workspace, args), progress)
+    if args.calendar:
+        jobs.export_calendar(plan, args.calendar)
+    if args.table:
+        table = plans.programme(plan)
+        save_table(args.table, table.columns, table.rows)
+    if args.json:
+        for block in plans.answer(plan):
+            if isinstance(block, Text) and block.style == "caution":
+                tell(block.text)
+        return Result(planning.plan_json(plan), [])
+    return Result({}, [*plans.listing(plan), *_closing(plans.document(plan, []))])
+
+
+def run_study(args: argparse.Namespace, progress: Progress) -> Result:
+    with solver_silenced():
+        answer = catalogue.run_study(catalogue.open_study(args.file), progress=progress).answer
+    return Result(answer.values, answer.blocks)
+
+
+def load_supply(workspace: Workspace, args: argparse.Namespace) -> supply.Supply:
+    return supply.load_supply(
+        workspace,
+        args.year,
+        line_id=line_id(workspace, args),
+        voltage_kv=args.voltage,
+        customers_served=args.customers_served,
+        as_of=args.as_of,
+    )
+
+
+def run_indices(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        found = load_supply(workspace, args)
+    supply.require_served(found)
+    document = supply_view.document(found)
+    for block in document.blocks if args.json else ():
+        if isinstance(block, Text) and (block.style == "caution" or block.name == "empty"):
+            tell(block.text)
+    return Result(supply.supply_json(found), [*document.blocks, *_closing(document)])

@@ -1,0 +1,137 @@
+"""The `import` command."""
+
+import argparse
+from contextlib import ExitStack, closing
+from dataclasses import replace
+
+from lineward.cli.context import Result, location, opened
+from lineward.cli.output import tell
+from lineward.domain.document import Block, Table, Text
+from lineward.domain.errors import LinewardError, Progress
+from lineward.domain.formats import count
+from lineward.domain.names import name_key
+from lineward.exchange.layout import find_layout
+from lineward.exchange.options import LOG, REGISTER, ImportOptions
+from lineward.exchange.reader import Reading
+from lineward.exchange.sheets import open_file
+from lineward.services import backup, importing, workspace
+from lineward.services.views.importing import outcome_sentence
+
+_LISTED = 20
+
+
+def _options(args: argparse.Namespace) -> ImportOptions:
+    if wrong := [kind for _, kind in args.value if kind not in ("forced", "planned", "renewal")]:
+        raise LinewardError(f'--value cannot mean "{wrong[0]}". Use forced, planned or renewal.')
+    return ImportOptions(
+        target=REGISTER if args.register else LOG,
+        sheet=args.sheet,
+        encoding=args.encoding,
+        header_row=args.header_row,
+        columns=dict(args.map),
+        where=args.where,
+        date_order=args.date_order or "",
+        swapped_dates=args.swapped_dates or "",
+        decimal={"point": ".", "comma": ","}.get(args.decimal, ""),
+        duration_unit=args.duration_unit or "",
+        kind=args.kind or "",
+        kinds={name_key(word): kind for word, kind in args.value},
+        causes={name_key(cause): "renewal" for cause in args.renewal_cause},
+        merge_similar=args.merge_similar,
+        records_from=args.records_from,
+        skip_bad_rows=args.skip_bad_rows,
+    )
+
+
+def run_import(args: argparse.Namespace, progress: Progress) -> Result:
+    """A database is created only when there is something to put in it."""
+    options = _options(args)
+    sheets = open_file(args.file, options.encoding, progress)
+    layout = find_layout(sheets, options)
+    with ExitStack() as stack:
+        there = args.demo or workspace.exists(location(args))
+        target = stack.enter_context(opened(args)) if there else None
+        if args.remembered:
+            earlier = target and importing.remembered(target, layout)
+            if not earlier:
+                raise LinewardError(
+                    "No file with these headers has been imported. Leave out --remembered."
+                )
+            given = {
+                key: value for key, value in vars(options).items() if value and key != "columns"
+            }
+            options = replace(earlier, **given, columns=earlier.columns | options.columns)
+            layout = find_layout(sheets, options)
+        reading = importing.read(target, layout, options, progress)
+        blocked = importing.is_blocked(reading)
+        if args.bad_rows and reading.rejected:
+            if args.bad_rows.exists() and args.bad_rows.samefile(args.file):
+                raise LinewardError("--bad-rows names the log itself. Choose another file.")
+            importing.save_rejected(args.bad_rows, reading)
+        if target is None:
+            scratch = args.dry_run or blocked
+            target = stack.enter_context(
+                closing(workspace.open_scratch()) if scratch else opened(args, create=True)
+            )
+        elif not (args.dry_run or blocked):
+            try:
+                backup.back_up_daily(target, progress)
+            except LinewardError as error:
+                tell(f"No automatic backup was made. {error}")
+        done = importing.store(target, reading, dry_run=args.dry_run, progress=progress)
+    return _result(reading, done, blocked, args)
+
+
+def _result(
+    reading: Reading, done: importing.Imported, blocked: bool, args: argparse.Namespace
+) -> Result:
+    layout = reading.layout
+    values = {
+        **{
+            key: getattr(done, key)
+            for key in ("imported", "updated", "duplicates", "lines", "new_lines")
+        },
+        "rejected": [vars(bad) for bad in done.rejected],
+        "saved": done.saved,
+        "columns": layout.columns,
+        "left_out": layout.left_out,
+        "notes": done.notes,
+    }
+    said = [
+        f"Read {layout.sheet.name}"
+        + f" as {layout.sheet.encoding}" * bool(layout.sheet.encoding)
+        + f", from row {layout.header.row + 1}.",
+        "Columns: "
+        + "; ".join(f"{field} = {name}" for field, name in layout.columns.items())
+        + ".",
+        f"Left out: {', '.join(layout.left_out) or 'none'}.",
+        *done.notes,
+    ]
+    bad = [
+        f"  row {r.row}" + f', {r.column} "{r.cell}"' * bool(r.column) + f": {r.reason}"
+        for r in done.rejected[:_LISTED]
+    ]
+    bad += [f"  and {len(done.rejected) - _LISTED:,} more; --bad-rows FILE saves them all"] * (
+        len(done.rejected) > _LISTED
+    )
+    if args.json or blocked:
+        tell("\n".join(said))
+    if blocked:
+        step = (
+            "Mend them, or add --skip-bad-rows to import the rest"
+            if reading.rows
+            else "Mend them, or check --map"
+        )
+        lead = f"Nothing was imported: {count(len(done.rejected), 'row')} cannot be read. {step}."
+        return Result(values, [], "\n".join([lead, *bad]))
+    blocks: list[Block] = [Text(outcome_sentence(done, reading.options.target)), *map(Text, said)]
+    if done.rejected:
+        rows = [(str(r.row), r.column, r.cell, r.reason) for r in done.rejected[:_LISTED]]
+        blocks.append(
+            Table(
+                "Skipped (--bad-rows FILE saves them all)",
+                ("Row", "Column", "Cell", "Reason"),
+                rows,
+            )
+        )
+    return Result(values, blocks)

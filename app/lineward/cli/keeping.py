@@ -1,0 +1,53 @@
+"""The commands that list, export and back up."""
+
+import argparse
+import sys
+from datetime import timedelta
+
+from lineward.cli.context import Result, line_id, opened
+from lineward.domain.document import Table, Text
+from lineward.domain.errors import LinewardError, Progress
+from lineward.domain.formats import count
+from lineward.domain.interruptions import LogFilter
+from lineward.domain.names import name_key
+from lineward.services import backup, log, register
+from lineward.services.workspace import Workspace
+
+
+def log_filter(workspace: Workspace, args: argparse.Namespace) -> LogFilter:
+    ends = [day for day in (args.last_day, args.as_of and args.as_of - timedelta(days=1)) if day]
+    if ends and args.first_day and min(ends) < args.first_day:
+        raise LinewardError("The period ends before it begins. Correct --from, --to or --as-of.")
+    return LogFilter(line_id(workspace, args), args.first_day, min(ends, default=None))
+
+
+def run_export(args: argparse.Namespace, progress: Progress) -> Result | None:
+    with opened(args) as workspace:
+        wanted = log_filter(workspace, args)
+        if args.out is None and args.json:
+            rows = log.export_rows(workspace, log.search(workspace, wanted)[0], progress)
+            return Result(
+                {"records": [dict(zip(log.EXPORT_COLUMNS, r, strict=True)) for r in rows]}, []
+            )
+        written = log.export(workspace, args.out or sys.stdout, wanted, progress)
+    said = Text(f"Wrote {count(written, 'record')} to {args.out}.")
+    return Result({"exported": written, "out": str(args.out)}, [said]) if args.out else None
+
+
+def run_lines(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        lines = sorted(
+            register.load_register(workspace).lines.values(), key=lambda n: name_key(n.name)
+        )
+    keys = ("voltage_kv", "length_km", "customers", "records_from", "retired_on")
+    rows = [(line.name, *(getattr(line, key) for key in keys)) for line in lines]
+    values = {"lines": [dict(zip(("line", *keys), row, strict=True)) for row in rows]}
+    return Result(
+        values, [Table("", ("Line", "kV", "km", "Customers", "Records from", "Retired"), rows)]
+    )
+
+
+def run_backup(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        backup.back_up(workspace, args.out, progress)
+    return Result({"out": str(args.out)}, [Text(f"Wrote a checked backup to {args.out}.")])

@@ -1,0 +1,80 @@
+"""The `lineward` command. Each command's code is imported only when it runs."""
+
+import argparse
+import gc
+import io
+import multiprocessing
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from lineward.cli.arguments import build_parser
+from lineward.cli.output import ProgressLine, print_blocks, print_json, tell
+from lineward.domain import formats
+from lineward.domain.errors import LinewardError
+from lineward.domain.faults import record_fault
+
+_MODULES = {
+    "import": "importing",
+    "report": "reporting",
+    **dict.fromkeys(("export", "lines", "backup"), "keeping"),
+    **dict.fromkeys(("assess", "forecast", "plan", "study", "indices"), "analysing"),
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    multiprocessing.freeze_support()
+    parser = build_parser()
+    args = parser.parse_args(arguments)
+    if args.demo and args.db is not None:
+        parser.error("--demo stands in for --db; give only one of them")
+    try:
+        return _run(args) if args.command else _open_window(args)
+    except LinewardError as error:
+        tell(f"lineward: {error}")
+    except KeyboardInterrupt:
+        tell("lineward: stopped. Unfinished work was not saved.")
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:
+        tell(f"lineward: {record_fault(error)}")
+    return 1
+
+
+def _open_window(args: argparse.Namespace) -> int:
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform == "linux" and not any(map(os.environ.get, displays)):
+        raise LinewardError(
+            "There is no display to open a window on. `lineward --help` lists the commands "
+            "that need none."
+        )
+    from lineward.gui.application import run
+
+    return run(args.db, demo=args.demo)
+
+
+def _run(args: argparse.Namespace) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(
+            encoding="utf-8", errors="replace", newline="" if args.command == "export" else None
+        )
+    named = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_NUMERIC", "LANG"))), "")
+    formats.use_locale(named.partition(".")[0])
+    # Millions of short-lived rows hold no cycles, and would set off one full collection after another.
+    gc.set_threshold(100_000)
+    command = getattr(
+        import_module(f"lineward.cli.{_MODULES[args.command]}"), f"run_{args.command}"
+    )
+    result = command(args, ProgressLine())
+    if result is None:
+        return 0
+    if args.json:
+        print_json(result.values)
+    elif result.blocks:
+        print_blocks(result.blocks)
+    sys.stdout.flush()
+    if result.failure:
+        raise LinewardError(result.failure)
+    return 0

@@ -1,0 +1,106 @@
+"""Reading text and numbers from cells. A cell is read rightly or refused."""
+
+import math
+import re
+from collections.abc import Iterable
+from datetime import date, time, timedelta
+from typing import Any
+
+from lineward.domain.durations import parse_duration
+from lineward.domain.errors import InputError
+from lineward.domain.names import plain_words
+from lineward.domain.vocabulary import meanings
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_MONEY = re.compile(r"(?i)^(?:r\$|us\$|[$€£]|eur|usd)\s*|\s*(?:[$€£]|eur|euro|usd|lei|ron|brl)$")
+_TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_FORMS = {
+    decimal: re.compile(
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{decimal}]\d*)?|[{decimal}]\d+)"
+        r"(?:[eE][-+]?\d{1,3})?",
+        re.ASCII,
+    )
+    for decimal, group in (".,", ",.")
+}
+
+
+class TwoReadingsError(InputError):
+    """The cell reads in two ways, and nothing else in the file says which."""
+
+
+def guarded(text: str) -> str:
+    """The text with an apostrophe before it, if a spreadsheet would run it as a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def text_of(cell: Any) -> str:
+    """The cell as text, without the apostrophe of `guarded`."""
+    if isinstance(cell, str):
+        text = cell.strip().replace("\x00", "")
+        return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)
+
+
+def hint(cell: Any) -> str | None:
+    """What a filler word stands for, such as "blank" for n/a or a dash; otherwise none."""
+    if not isinstance(cell, str):
+        return "blank" if cell is None else None
+    if not cell.strip(" \t\xa0-–—?."):
+        return "blank"
+    return meanings("hints").get(plain_words(cell))
+
+
+def _bare(text: str) -> str:
+    return " ".join(_MONEY.sub("", text.strip()).replace("’", "'").replace("−", "-").split())
+
+
+def decimal_marks(cells: Iterable[Any]) -> set[str]:
+    """The decimal marks that the cells prove."""
+    proved = set()
+    for cell in cells:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            fits = [mark for mark, form in _FORMS.items() if form.fullmatch(_bare(cell))]
+            if len(fits) == 1:
+                proved.add(fits[0])
+    return proved
+
+
+def read_number(cell: Any, decimal: str = "") -> float:
+    """`decimal` settles a cell such as 1,234, which reads both ways."""
+    if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
+        return float(cell)
+    if isinstance(cell, str):
+        if cell.isascii() and cell.isdigit() and len(cell) < 16:
+            return float(cell)
+        text = _bare(text_of(cell))
+        if not decimal and _TWO_WAYS.fullmatch(text):
+            raise TwoReadingsError(text)
+        for mark in dict.fromkeys([decimal or ".", ".", ","]):
+            if _FORMS[mark].fullmatch(text):
+                value = float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(mark, "."))
+                if math.isfinite(value):
+                    return value
+    raise InputError(f'"{cell}" is not a number.')
+
+
+def read_duration(cell: Any, decimal: str = "", unit_min: float = 1.0) -> float:
+    """Minutes. A bare number counts in units of `unit_min` minutes."""
+    if isinstance(cell, time):
+        return cell.hour * 60 + cell.minute + (cell.second + cell.microsecond / 1e6) / 60
+    if isinstance(cell, timedelta):
+        return cell / timedelta(minutes=1)
+    if isinstance(cell, date):
+        raise InputError(f"{cell} is a date, not a duration. Format the column as [h]:mm.")
+    if not isinstance(cell, str):
+        return read_number(cell) * unit_min
+    return parse_duration(text_of(cell), lambda text: read_number(text, decimal), unit_min)
+
+
+def is_number(cell: Any) -> bool:
+    try:
+        read_number(cell, ".")
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,248 @@
+"""Reading a table as a log of interruptions."""
+
+import re
+from collections import Counter
+from statistics import median
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from lineward.domain import clock
+from lineward.domain.clock import DAY_S
+from lineward.domain.durations import UNIT_MINUTES
+from lineward.domain.errors import InputError, Progress
+from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN
+from lineward.domain.names import name_key, plain_words
+from lineward.domain.register import SERVICE_FIELDS
+from lineward.domain.vocabulary import meanings
+from lineward.exchange import cells
+from lineward.exchange.columns import kind_meant
+from lineward.exchange.headers import words_of
+from lineward.exchange.layout import Layout
+from lineward.exchange.moments import split_range
+from lineward.exchange.options import ImportOptions, QuestionError
+from lineward.exchange.reader import Reader, Reading
+
+LINE_FIELDS = ("voltage_kv", "length_km")
+_CLOCK_CHANGE_S = 3_660
+
+
+def read_log(
+    layout: Layout, options: ImportOptions, zone: ZoneInfo | None, progress: Progress
+) -> Reading:
+    """`start` and `end` come out as clock seconds, and `kind` as the flag `planned`."""
+    return _LogReader(layout, options, progress).read(zone)
+
+
+class _LogReader(Reader):
+    def read(self, zone: ZoneInfo | None) -> Reading:
+        values: dict[str, list[Any]] = {
+            key: self.names(key) for key in ("line", "component", "cause")
+        }
+        for place in (place for place, name in enumerate(values["line"]) if not name):
+            self.refuse(place, "line", "The line's name is missing.")
+        starts, ends, shifts = self._starts_and_ends()
+        values["start"], values["end"] = starts, ends
+        values["duration_min"] = self._durations(starts, ends)
+        self._complete(starts, ends, values["duration_min"], shifts, zone)
+        values["planned"], values["renewal"] = self._kinds(values["cause"])
+        values |= {key: self.texts(key) for key in ("notes", "reference")}
+        values |= {spec.key: self.amounts(spec) for spec in AMOUNT_FIELDS}
+        refused = dict(self.problems)
+        for spec in SERVICE_FIELDS:
+            if spec.key in LINE_FIELDS:
+                values[spec.key] = self.amounts(spec, zero_is_blank=True)
+        # These two only fill blanks in the register, which is no reason to lose a record.
+        self.note_rows(
+            sorted(self.problems.keys() - refused.keys()), "Voltage or length is unreadable"
+        )
+        self.problems = refused
+        names = {
+            name for name, start in zip(values["line"], starts, strict=True) if start is not None
+        }
+        filler = {
+            place
+            for place in self.problems
+            if starts[place] is None and (self.is_filler(place) or self._is_heading(place, names))
+        }
+        reading = self.finish(values, filler)
+        for key in ("line", "cause"):
+            reading.words[key] = dict(Counter(filter(None, reading.values[key])).most_common())
+        return reading
+
+    def _is_heading(self, place: int, lines: set[str]) -> bool:
+        """One lone cell, such as "March 2024" or a footnote, that is neither a line nor a date."""
+        filled = [(key, text) for key, c in self.cells.items() if (text := cells.text_of(c[place]))]
+        if len(filled) != 1 or len(self.layout.header.names) < 3:
+            return False
+        key, text = filled[0]
+        if key in ("start", "date"):
+            return len(re.findall(r"\d+", text)) < 2 or len(text.split()) > 3
+        words = plain_words(text).split()
+        titled = len(words) > 3 or any(word in meanings("months") for word in words)
+        return key != "line" or (text not in lines and (titled or text[0] in "*#-=_"))
+
+    def _starts_and_ends(self) -> tuple[list[Any], list[Any], dict[int, int]]:
+        """Clock seconds, and for some rows how far the clocks moved between the two."""
+        if "end" not in self.cells and any(split_range(c)[1] for c in self.cells["start"][:400]):
+            pairs = [split_range(cell) for cell in self.cells["start"]]
+            self.cells["start"], self.cells["end"] = (
+                [p[0] for p in pairs],
+                [p[1] or "" for p in pairs],
+            )
+        read = self.moments(("date", "start", "end_date", "end"))
+        columns = [
+            read.get(key, [None] * self.size) for key in ("date", "start", "end_date", "end")
+        ]
+        starts: list[Any] = [None] * self.size
+        ends: list[Any] = [None] * self.size
+        shifts, overnight = {}, []
+        for place, (day, start, end_day, end) in enumerate(zip(*columns, strict=True)):
+            first = start and start.day
+            if first is None and day and start:
+                first = day.day
+            if start is None or first is None:
+                key = "date" if start and "date" in self.cells else "start"
+                self.refuse(place, key, "The start, or its day, is missing.")
+                continue
+            begun = starts[place] = first * DAY_S + (start.seconds or 0)
+            if end is None:
+                if end_day:
+                    self.refuse(place, "end", "The end has a day but no time.")
+                continue
+            last = end.day if end.day is not None or end_day is None else end_day.day
+            ends[place] = (first if last is None else last) * DAY_S + (end.seconds or 0)
+            if last is None and ends[place] < begun:
+                ends[place] += DAY_S
+                overnight.append(place)
+            if start.offset_s is not None and end.offset_s is not None:
+                shifts[place] = end.offset_s - start.offset_s
+        self.note_rows(overnight, "An end time before its start time is taken as the next day's")
+        if shifts:
+            self.note("Times are kept as written; their offsets from UTC only correct durations.")
+        return starts, ends, shifts
+
+    def _durations(self, starts: list[Any], ends: list[Any]) -> list[Any]:
+        if "duration_min" not in self.cells:
+            if "end" not in self.cells:
+                self.note("No column gives an end or a duration, so every record is still out.")
+            return [None] * self.size
+        mark = self.decimal("duration_min")
+        unit = self._duration_unit(starts, ends, mark or ".")
+        if unit is None:
+            del self.cells["duration_min"], self.layout.mapping["duration_min"]
+            return [None] * self.size
+        short = (
+            "mm ss" in (words := plain_words(self.layout.columns["duration_min"]))
+            and "h" not in words
+        )
+
+        def read(cell: Any) -> float | None:
+            if cells.hint(cell) in ("blank", "still_out"):
+                return None
+            minutes = cells.read_duration(cell, mark, unit)
+            if not 0 <= minutes <= LONGEST_MIN:
+                raise InputError(f'"{cell}" is not a possible duration.')
+            if short and str(cell).count(":") == 1:
+                return minutes / 60
+            return minutes if unit == 1 else round(minutes, 6)
+
+        return self.column("duration_min", read)
+
+    def _duration_unit(self, starts: list[Any], ends: list[Any], mark: str) -> float | None:
+        """Minutes in a bare number: as told, from the header, or from the starts and ends."""
+        header = self.layout.columns["duration_min"]
+        if self.options.duration_unit:
+            return UNIT_MINUTES[self.options.duration_unit]
+        named = {meanings("time_units").get(word) for word in words_of(header).split()} - {None}
+        if len(named) == 1:
+            return UNIT_MINUTES[str(named.pop())]
+        rows = zip(self.cells["duration_min"][:2000], starts, ends, strict=False)
+        bare = [(cells.read_number(c, mark), s, e) for c, s, e in rows if cells.is_number(c)]
+        ratios = [(e - s) / 60 / value for value, s, e in bare if value > 0 and s and e and e > s]
+        by_hand = "duration_min" in self.options.columns
+        for name, unit in UNIT_MINUTES.items():
+            if ratios and 0.8 < median(ratios) / unit < 1.25:
+                self.note(f'"{header}" is in {name}, going by the starts and ends.')
+                return unit
+        if ratios and not by_hand:
+            self.note(f'"{header}" is left out: it names no unit and disagrees with the ends.')
+            return None
+        values = [value for value, *_ in bare]
+        if (
+            values
+            and not by_hand
+            and max(values) < 100
+            and sum(v % 1 > 0 for v in values) > len(values) / 3
+        ):
+            raise QuestionError(
+                f'"{header}" names no unit, and its numbers do not look like minutes.',
+                "--duration-unit",
+                "duration_unit",
+                [(name, f"{name}: {values[0]:g} {name}") for name in UNIT_MINUTES],
+            )
+        if values:
+            self.note(f'"{header}" names no unit, so it is read as minutes (see --duration-unit).')
+        return 1.0
+
+    def _complete(
+        self,
+        starts: list[Any],
+        ends: list[Any],
+        durations: list[Any],
+        shifts: dict[int, int],
+        zone: ZoneInfo | None,
+    ) -> None:
+        """Give each closed record both its end and its duration."""
+        disagree = []
+        for place, (start, end, minutes) in enumerate(zip(starts, ends, durations, strict=True)):
+            if start is None or (end is None and minutes is None):
+                continue
+            if end is None:
+                ends[place] = start + round(minutes * 60)
+                if zone:
+                    moment = clock.add_minutes(clock.from_seconds(start), minutes, zone)
+                    ends[place] = clock.to_seconds(moment)
+                continue
+            if minutes is None:
+                minutes = (end - start - shifts.get(place, 0)) / 60
+                if zone and place not in shifts:
+                    minutes = clock.minutes_between(*map(clock.from_seconds, (start, end)), zone)
+                durations[place] = minutes
+            gap = abs(end - start - minutes * 60)
+            # An end may precede its start on the clock only when the clocks went back between.
+            if minutes < 0 or (end < start and gap > _CLOCK_CHANGE_S) or minutes > LONGEST_MIN:
+                self.refuse(place, "end", "The end is before the start, or a century after it.")
+            elif gap > _CLOCK_CHANGE_S:
+                disagree.append(place)
+        self.note_rows(disagree, "The duration, which wins, is over an hour from what the end says")
+
+    def _kinds(self, causes: list[str]) -> tuple[list[bool], list[bool]]:
+        header, options = self.layout.columns.get("kind", ""), self.options
+
+        def read_kind(cell: Any) -> str:
+            text = cells.text_of(cell)
+            kind = options.kinds.get(name_key(text)) or kind_meant(cell, header) or options.kind
+            if not kind and cells.hint(cell) != "blank":
+                raise InputError(
+                    f'"{text}" is neither forced nor planned. Say which with --value '
+                    f'"{text}=forced".'
+                )
+            return kind
+
+        def read_answer(cell: Any) -> bool:
+            answer = meanings("answers").get(plain_words(cells.text_of(cell)))
+            if answer is None and cells.hint(cell) != "blank":
+                raise InputError(f'"{cell}" is neither yes nor no.')
+            return answer == "yes"
+
+        kinds = self.column("kind", read_kind, options.kind)
+        self.reading.words["kind"] = dict(Counter(filter(None, self.texts("kind"))).most_common())
+        marked = self.column("renewal", read_answer, False)
+        renewing = {c for c in set(causes) if options.causes.get(name_key(c)) == "renewal"}
+        planned = [k != "forced" and (bool(k) or m) for k, m in zip(kinds, marked, strict=True)]
+        rows = list(zip(planned, kinds, marked, causes, strict=True))
+        self.note_rows(
+            (place for place, row in enumerate(rows) if row[2] and not row[0]),
+            "Only planned work can be a renewal, so the mark is dropped from forced records",
+        )
+        return planned, [p and (m or k == "renewal" or c in renewing) for p, k, m, c in rows]

@@ -1,0 +1,232 @@
+"""Reading dates and times from cells. A cell is read rightly or refused."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from typing import Any, NamedTuple
+
+from lineward.domain.clock import DAY_S, LAST_YEAR, day_number
+from lineward.domain.errors import InputError
+from lineward.domain.names import plain_words
+from lineward.domain.vocabulary import meanings
+
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "dmy", "mdy", "ymd"
+
+_FIRST_YEAR = 1905  # A spreadsheet's empty date shows as a day of 1899, 1900 or 1904.
+_SERIAL_ZERO = day_number(date(1899, 12, 30))
+_CLOCK = (
+    r"(?P<hour>\d{1,2})(?:(?:[:.h]| h )(?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?|h)?"
+    r" ?(?:(?P<half>[ap])\.? ?m\.?|hrs?\.?|h|uhr)?"
+    r" ?(?:z|utc|gmt|[a-z]{1,2}[sde]t|(?P<offset>[+-]\d\d(?::?\d\d)?))?"
+)
+_TIME = re.compile(_CLOCK)
+_DATE_AND_TIME = re.compile(rf"(?P<day>.*?[^\s,])(?:[,;]? (?:- )?|(?<=\d)[t_,])(?P<time>{_CLOCK})")
+_TRIPLE = re.compile(r"(\d{1,4})(?:[-/]|\. ?| )(\d{1,2})(?:[-/]|\. ?| )(\d{1,4})\.?")
+_RANGE = re.compile(
+    r"(.*\d\d ?(?:[ap]m|h)?) ?(?:[-–—]| to | a | à | bis ) ?(\d{1,2}[:.h]\d\d ?(?:[ap]m|h|uhr)?)",
+    re.IGNORECASE,
+)
+
+
+class Moment(NamedTuple):
+    """A day number, a time of day in seconds, or both; and the offset from UTC if one was given."""
+
+    day: int | None
+    seconds: int | None
+    offset_s: int | None = None
+
+
+def _clean(text: str) -> str:
+    return " ".join(text.lower().lstrip("'").split())
+
+
+def split_range(cell: Any) -> tuple[Any, Any]:
+    """The two ends of a cell such as 09:00–17:00. Any other cell has no second end."""
+    found = _RANGE.fullmatch(cell.strip()) if isinstance(cell, str) and len(cell) < 60 else None
+    # After a full ISO time, -05:00 is an offset from UTC.
+    offset = found and re.search(r"(T\d\d:\d\d(:[\d.]+)?|:\d\d:[\d.]+)-(0\d|1[0-2]):[03]0$", cell)
+    if found and not offset and re.search(r"\d[:.h]\d\d ?\w{0,2}$", found[1].strip()):
+        return found[1], found[2]
+    return cell, None
+
+
+def _split(text: str) -> tuple[str, str]:
+    """The date part and the time part of cleaned text; either may be empty."""
+    if compact := re.fullmatch(r"(\d{8})[t ]?(\d\d)(\d\d)(\d\d)?z?", text):
+        return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}"
+    if (clock := _TIME.fullmatch(text)) and (":" in text or not _TRIPLE.fullmatch(text)):
+        return ("", text) if clock["minute"] or not text.isdigit() else (text, "")
+    both = _DATE_AND_TIME.fullmatch(text)
+    if both and not both["time"].isdigit() and (":" in text or not _TRIPLE.fullmatch(both["time"])):
+        return both["day"], both["time"]
+    if military := re.fullmatch(r"(\S+[-/.]\S+[-/.]\S+) (\d\d)(\d\d)", text):
+        return military[1], f"{military[2]}:{military[3]}"
+    first, _, rest = text.partition(" ")
+    return (rest, first) if ":" in first and _TIME.fullmatch(first) else (text, "")
+
+
+def _year(text: str) -> int:
+    if len(text) == 2:
+        return int(text) + (2000 if int(text) <= date.today().year % 100 + 10 else 1900)
+    return int(text) if len(text) == 4 else 0
+
+
+def _day(year: int, month: int, day: int) -> int | None:
+    try:
+        return day_number(date(year, month, day)) if _FIRST_YEAR <= year <= LAST_YEAR else None
+    except ValueError:
+        return None
+
+
+def day_readings(text: str) -> dict[str, int]:
+    """The day under each order that can read it. The key is blank where order plays no part."""
+    month_names, fillers = meanings("months"), meanings("hints")
+    words = re.findall(r"\d+|[^\W\d]+", plain_words(text))
+    months = [int(month_names[word]) for word in words if word in month_names]
+    digits = [word for word in words if word.isascii() and word.isdigit()]
+    named = [word for word in words if word not in month_names and word not in digits]
+    found: dict[str, int | None] = {}
+    if ":" in text or any(fillers.get(word) != "date_filler" for word in named):
+        return {}
+    if len(months) == 1 and len(digits) == 2 and max(map(len, digits)) <= 4:
+        day, year = digits[::-1] if len(digits[0]) == 4 else digits
+        found[""] = _day(_year(year), months[0], int(day))
+    elif not months and len(digits) == 1 and len(digits[0]) == 8:
+        found[""] = _day(int(digits[0][:4]), int(digits[0][4:6]), int(digits[0][6:]))
+    elif not months and len(digits) == 3 and _TRIPLE.search(text) and max(map(len, digits)) <= 4:
+        first, second, third = digits
+        order = "" if len(first) == 4 else YEAR_FIRST
+        if len(third) <= 2:
+            found[order] = _day(_year(first), int(second), int(third))
+        if len(first) <= 2:
+            found[DAY_FIRST] = _day(_year(third), int(second), int(first))
+            found[MONTH_FIRST] = _day(_year(third), int(first), int(second))
+    return {order: day for order, day in found.items() if day is not None}
+
+
+def _time(text: str) -> tuple[int, int | None] | None:
+    found = _TIME.fullmatch(text)
+    if not found or text.isdigit():
+        return None
+    hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
+    if found["half"]:
+        if hour > 12 and found["half"] == "a":
+            return None
+        hour = hour if hour > 12 else hour % 12 + 12 * (found["half"] == "p")
+    seconds = hour * 3600 + minute * 60 + second
+    if minute > 59 or second > 59 or seconds > DAY_S:
+        return None
+    if offset := found["offset"]:
+        size = int(offset[1:3]) * 3600 + int(offset[3:].lstrip(":") or 0) * 60
+        return seconds, size if offset[0] == "+" else -size
+    return seconds, None
+
+
+class MomentReader:
+    """Reads a column. Dates and times repeat, so each distinct one is worked out once.
+
+    With `fractions`, a number up to 1 is a share of the day; otherwise 9.30 and 930 are times.
+    With `swap`, day and month change places in cells that a spreadsheet stored as dates.
+    """
+
+    def __init__(self, order: str = "", *, fractions: bool = True, swap: bool = False) -> None:
+        self.order, self.fractions, self.swap = order, fractions, swap
+        self.seen: dict[str, dict[str, int]] = {}
+        """Every date text met so far, with its readings."""
+        self._days: dict[str, int] = {}
+        self._times: dict[str, int] = {}
+
+    def __call__(self, cell: Any) -> Moment:
+        if cell.__class__ is not str:
+            return self._typed(cell)
+        day_text, _, time_text = cell.partition("T" if cell[10:11] == "T" else " ")
+        try:
+            return Moment(self._days[day_text], self._times[time_text])
+        except KeyError:
+            return self._text(cell, day_text, time_text)
+
+    def _text(self, cell: str, raw_day: str, raw_time: str) -> Moment:
+        text = _clean(cell)
+        if len(text) > 80:
+            raise InputError(f'"{cell[:40]}…" is not a date or a time.')
+        if re.fullmatch(r"(\d{5}|[01])([.,]\d+)?", text, re.ASCII) and (
+            self.fractions or len(text.partition(".")[0]) >= 5
+        ):
+            return self._typed(float(text.replace(",", ".")))
+        if re.fullmatch(r"\d{3,4}", text) and not self.fractions:
+            text = f"{text[:-2]}:{text[-2:]}"
+        day_text, time_text = _split(text)
+        clock = _time(time_text) if time_text else (None, None)
+        if clock is None:
+            raise InputError(f'"{cell}" has a time that does not exist.')
+        day = self._day(day_text, cell) if day_text or not time_text else None
+        simple = _clean(raw_day) == day_text and _clean(raw_time) == time_text
+        if simple and day is not None and clock[0] is not None and clock[1] is None:
+            self._days[raw_day], self._times[raw_time] = day, clock[0]
+        return Moment(day, *clock)
+
+    def _day(self, text: str, cell: str) -> int:
+        if text not in self.seen:
+            self.seen[text] = day_readings(text)
+        readings = self.seen[text]
+        if not readings:
+            raise InputError(f'"{cell}" is not a date. Write it as 2024-03-31 14:30.')
+        if not self.order:  # A first pass, which only gathers the readings.
+            return next(iter(readings.values()))
+        day = readings.get("", readings.get(self.order))
+        if day is None:
+            raise InputError(f'"{cell}" does not follow the order of the other dates.')
+        return day
+
+    def _typed(self, cell: Any) -> Moment:
+        if isinstance(cell, date) and _FIRST_YEAR <= cell.year <= LAST_YEAR:
+            if self.swap and cell.day <= 12:
+                cell = cell.replace(month=cell.day, day=cell.month)
+            if isinstance(cell, datetime):
+                return Moment(day_number(cell.date()), self._typed(cell.time()).seconds)
+            return Moment(day_number(cell), None)
+        if isinstance(cell, time):
+            whole = cell.hour * 3600 + cell.minute * 60 + cell.second
+            return Moment(None, whole + round(cell.microsecond / 1e6))
+        if isinstance(cell, timedelta) and timedelta(0) <= cell <= timedelta(days=1):
+            return Moment(None, round(cell.total_seconds()))
+        if isinstance(cell, int | float) and not isinstance(cell, bool):
+            if 0 <= cell <= 1 and self.fractions:
+                return Moment(None, _nearest(cell * DAY_S))
+            if 10_000 <= cell < 80_000:
+                return Moment(_SERIAL_ZERO + int(cell), _nearest(cell % 1 * DAY_S) or None)
+            if cell >= 0 and float(cell).is_integer() and (cell > 1e7 or not self.fractions):
+                return self._text(f"{int(cell):04}", "", "")
+        raise InputError(f'"{cell}" is not a date or a time.')
+
+
+def _nearest(seconds: float) -> int:
+    """A share of a day, cut to a few decimals, falls just short of the minute that was meant."""
+    minute = round(seconds / 60) * 60
+    return minute if abs(seconds - minute) <= 5 else round(seconds)
+
+
+def uses_fractions(cells: Iterable[Any]) -> bool:
+    """Whether a column's bare numbers are shares of a day, rather than times such as 9.30."""
+    for cell in cells:
+        if isinstance(cell, str):
+            if len(cell) < 6 and re.fullmatch(r"\d{1,2}\.\d\d|\d{3,4}", cell) and float(cell) > 1:
+                return False
+        elif isinstance(cell, int | float) and 1 < cell <= 2400:
+            return False
+    return True
+
+
+def shape_of(cells: list[Any]) -> str:
+    """Whether most of the cells hold a "moment", a "day" or a "time"; blank if none of these."""
+    read, found = MomentReader(fractions=uses_fractions(cells)), []
+    for cell in cells:
+        try:
+            found.append(read(split_range(cell)[0]))
+        except InputError:
+            continue
+    if 2 * len(found) < len(cells) or not found:
+        return ""
+    if 2 * sum(moment.day is None for moment in found) > len(found):
+        return "time"
+    return "moment" if any(moment.seconds for moment in found) else "day"

@@ -1,0 +1,102 @@
+"""What a user can tell the importer, what it may ask back, and how much it will read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from lineward.domain.errors import LinewardError
+
+MOST_ROWS = 5_000_000
+MOST_BYTES = 1_000_000_000
+
+LOG, REGISTER = "log", "register"
+FIELD_LABELS = {
+    LOG: {
+        "line": "Line",
+        "start": "Start",
+        "end": "End",
+        "date": "Day",
+        "end_date": "Day of the end",
+        "duration_min": "Duration",
+        "kind": "Kind",
+        "cause": "Cause",
+        "component": "Component",
+        "renewal": "Renewal",
+        "customers": "Customers",
+        "customer_minutes": "Customer minutes",
+        "energy_kwh": "Undelivered energy",
+        "cost": "Cost",
+        "notes": "Explanation",
+        "reference": "Reference",
+        "voltage_kv": "Voltage",
+        "length_km": "Length",
+    },
+    REGISTER: {
+        "line": "Line",
+        "voltage_kv": "Voltage",
+        "length_km": "Length",
+        "customers": "Customers",
+        "power_mw": "Average power",
+        "capacity_mva": "Capacity",
+        "conductor_type": "Conductor type",
+        "failure_cost": "Cost of a repair",
+        "renewal_cost": "Cost of a renewal",
+        "energy_price": "Price of energy",
+        "commissioned": "Commissioned",
+        "records_from": "Records from",
+        "retired_on": "Retired on",
+        "group_name": "Group",
+        "notes": "Notes",
+    },
+}
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """Whatever is left blank is found from the file, or asked for.
+
+    `columns` maps a field to a header, or to nothing to leave it out. The keys of `kinds`,
+    `causes` and `line_names` are `name_key`s of values in the file. A cause means "preventable",
+    "external" or "renewal" (planned work with that cause renewed the line).
+    """
+
+    target: str = LOG
+    sheet: str = ""
+    encoding: str = ""
+    header_row: int | None = None
+    columns: dict[str, str] = field(default_factory=dict)
+    where: Sequence[Sequence[str]] = ()
+    date_order: str = ""
+    swapped_dates: str = ""
+    decimal: str = ""
+    duration_unit: str = ""
+    kind: str = ""
+    kinds: dict[str, str] = field(default_factory=dict)
+    causes: dict[str, str] = field(default_factory=dict)
+    line_names: dict[str, str] = field(default_factory=dict)
+    merge_similar: bool = False
+    records_from: date | None = None
+    skip_bad_rows: bool = False
+
+
+class QuestionError(LinewardError):
+    """The file reads in more than one way, and the user must say which.
+
+    `option` names the option that answers it (`columns.line` for a column), `flags` the same for
+    the command line, and `choices` pairs each answer with how the file would then read.
+    """
+
+    def __init__(
+        self, question: str, flags: str, option: str, choices: Sequence[tuple[Any, str]]
+    ) -> None:
+        readings = "".join(f"\n  {label}" for _, label in choices[:12])
+        super().__init__(f"{question} Say which with {flags}.{readings}")
+        self.question, self.option, self.choices = question, option, choices
+
+
+def too_large(what: str) -> LinewardError:
+    return LinewardError(
+        f"{what}. Lineward reads up to {MOST_ROWS:,} rows and 1 GB unpacked at a time. "
+        "Split the log by year, or save just its table as CSV."
+    )

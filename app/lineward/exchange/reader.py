@@ -1,0 +1,232 @@
+"""Turning a table's cells into values, column by column, and listing the rows that will not go."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from lineward.domain.errors import InputError, Progress
+from lineward.domain.fields import Field
+from lineward.domain.names import name_key, tidy
+from lineward.exchange import cells
+from lineward.exchange.columns import TEXT_FIELDS, unit_factor, without_unit
+from lineward.exchange.date_order import ORDER_NAMES, refuse_swapped, settle_order
+from lineward.exchange.layout import Layout, read_table
+from lineward.exchange.moments import Moment, MomentReader, uses_fractions
+from lineward.exchange.options import ImportOptions, QuestionError
+
+
+@dataclass(frozen=True)
+class Rejected:
+    row: int
+    column: str
+    cell: str
+    reason: str
+
+
+@dataclass
+class Reading:
+    """A table as values. `values` has a list for each field, over the accepted `rows`.
+
+    `words` counts the values met in the line, kind and cause columns, for the user to review.
+    """
+
+    layout: Layout
+    options: ImportOptions
+    rows: list[int] = field(default_factory=list)
+    values: dict[str, list[Any]] = field(default_factory=dict)
+    rejected: list[Rejected] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    words: dict[str, dict[str, int]] = field(default_factory=dict)
+
+
+def listed(numbers: Sequence[int]) -> str:
+    """For example "rows 3, 9, 12 and 40 more"."""
+    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
+
+
+class Reader:
+    """What reading a log and reading a register share. Rows are known by their position."""
+
+    def __init__(self, layout: Layout, options: ImportOptions, progress: Progress) -> None:
+        if layout.question:
+            raise layout.question
+        self.layout, self.options, self.progress = layout, options, progress
+        self.table = read_table(layout, options, progress)
+        self.cells = self.table.cells
+        self.size = len(self.table.numbers)
+        self.reading = Reading(layout, options, notes=list(layout.notes))
+        self.problems: dict[int, tuple[str, str]] = {
+            place: ("", reason) for place, reason in self.table.misshapen.items()
+        }
+        if self.table.filtered_out:
+            self.note(f"The row filter left out {self.table.filtered_out:,} rows.")
+
+    def note(self, text: str) -> None:
+        self.reading.notes.append(text)
+
+    def note_rows(self, places: Iterable[int], text: str) -> None:
+        if numbers := [self.table.numbers[place] for place in places]:
+            self.note(f"{text}: {listed(numbers)}.")
+
+    def refuse(self, place: int, key: str, reason: str) -> None:
+        self.problems.setdefault(place, (key, reason))
+
+    def column(self, key: str, read: Callable[[Any], Any], blank: Any = None) -> list[Any]:
+        """Each cell of a field read once. A cell that cannot be read refuses its rows."""
+        if key not in self.cells:
+            return [blank] * self.size
+        self.progress(0.4, f"Reading the {key.replace('_', ' ')} column")
+        known, bad = {}, {}
+        for cell in set(self.cells[key]):
+            try:
+                known[cell] = read(cell)
+            except cells.TwoReadingsError as error:
+                raise self._decimal_question(str(error)) from None
+            except InputError as error:
+                known[cell], bad[cell] = blank, str(error)
+        for place, cell in enumerate(self.cells[key] if bad else ()):
+            if cell in bad:
+                self.refuse(place, key, bad[cell])
+        return list(map(known.__getitem__, self.cells[key]))
+
+    def texts(self, key: str) -> list[str]:
+        return self.column(key, cells.text_of, "")
+
+    def names(self, key: str) -> list[str]:
+        """Tidy names. A dash alone is no name."""
+
+        def read(cell: Any) -> str:
+            return tidy(cells.text_of(cell)) if str(cell).strip(" -–—") else ""
+
+        return self.column(key, read, "")
+
+    def decimal(self, key: str) -> str:
+        """The decimal mark that the column proves, or else the file; blank if neither does."""
+        if self.options.decimal:
+            return self.options.decimal
+        marks = cells.decimal_marks(set(self.cells.get(key, ())))
+        if not marks and key == "customers":
+            return ""
+        for other in (
+            self.cells.keys() - {*TEXT_FIELDS, "start", "end", "date"} if not marks else ()
+        ):
+            marks |= cells.decimal_marks(set(self.cells[other]))
+        if not marks and self.layout.sheet.separator == ",":
+            # A file that has commas between its cells does not group digits with points.
+            return "" if any("," in cell for cell in self.cells.get(key, ())) else "."
+        return marks.pop() if len(marks) == 1 else ""
+
+    def _decimal_question(self, text: str) -> QuestionError:
+        return QuestionError(
+            f'Numbers such as "{text}" read both ways.',
+            "--decimal point or --decimal comma",
+            "decimal",
+            [
+                (mark, f"decimal {name}: {text} is {cells.read_number(text, mark):g}")
+                for mark, name in ((".", "point"), (",", "comma"))
+            ],
+        )
+
+    def amounts(self, spec: Field, *, zero_is_blank: bool = False) -> list[Any]:
+        """A numeric column, in Lineward's unit and within the field's range."""
+        key = spec.key
+        if key not in self.cells:
+            return [None] * self.size
+        header, mark = self.layout.columns[key], self.decimal(key)
+        factor = unit_factor(key, header)
+        if factor is None and spec.unit in ("kWh", "km", "MW"):
+            self.note(f'"{header}" names no unit, so its bare numbers are read as {spec.unit}.')
+        elif factor not in (None, 1):
+            self.note(f'"{header}" is converted to {spec.unit or "minutes"} (× {factor:g}).')
+
+        def read(cell: Any) -> Any:
+            if cells.hint(cell) == "blank":
+                return None
+            bare, own = without_unit(cell, key)
+            # A count has no decimals, so its 1,234 or 1.234 can only be grouped digits.
+            grouped = spec.kind == "whole" and ("." if "," in str(bare) else ",")
+            value = cells.read_number(bare, mark or grouped or "")
+            if (own or factor or 1) != 1:
+                value = float(f"{value * (own or factor or 1):.12g}")
+            return None if zero_is_blank and value == 0 else spec.checked(value)
+
+        return self.column(key, read)
+
+    def moments(self, keys: Sequence[str]) -> dict[str, list[Moment | None]]:
+        """Date columns, all in one order of day and month."""
+        keys = [key for key in keys if key in self.cells]
+        order = self.options.date_order
+        found = {key: self._moments(key, order) for key in keys}
+        seen = {text: days for *_, reader in found.values() for text, days in reader.seen.items()}
+        if not order:
+            others = MomentReader()
+            _read_all(others, list(self.table.unfiltered_dates))
+            if order := settle_order(others.seen | seen):
+                self.note(f"Dates are read {ORDER_NAMES[order]}.")
+                found = {key: self._moments(key, order) for key in keys}
+        for key, (_, bad, reader) in found.items():
+            if not self.options.swapped_dates and not self.layout.sheet.separator:
+                refuse_swapped(self.cells[key], reader.seen)
+            for place, reason in bad.items():
+                self.refuse(place, key, reason)
+        return {key: values for key, (values, *_) in found.items()}
+
+    def _moments(
+        self, key: str, order: str
+    ) -> tuple[list[Moment | None], dict[int, str], MomentReader]:
+        self.progress(0.35, "Reading the dates")
+        timed = "date" in self.cells and key in ("start", "end")
+        reader = MomentReader(
+            order,
+            fractions=not timed or uses_fractions(set(self.cells[key])),
+            swap=self.options.swapped_dates == "yes",
+        )
+        return *_read_all(reader, self.cells[key]), reader
+
+    def is_filler(self, place: int) -> bool:
+        """A blank row, a repeated header, a row of column numbers, or a total."""
+        row = {key: cells.text_of(column[place]) for key, column in self.cells.items()}
+        filled = {key: text for key, text in row.items() if cells.hint(text) != "blank"}
+        if not filled or any(cells.hint(text.split(":")[0]) == "total" for text in filled.values()):
+            return not filled or not any(char.isdigit() for char in filled.get("start", ""))
+        headers = self.layout.columns
+        if all(name_key(text) in name_key(headers[key]) for key, text in filled.items()):
+            return len(filled) > 1
+        places = {
+            self.layout.mapping[key] - int(t) if t.isdecimal() else None
+            for key, t in filled.items()
+        }
+        return len(filled) > 1 and places in ({0}, {-1})
+
+    def finish(self, values: dict[str, list[Any]], filler: set[int]) -> Reading:
+        """Drop the filler and the refused rows, and account for each."""
+        reading, numbers = self.reading, self.table.numbers
+        said = [p for p in sorted(filler) if any(cells.text_of(c[p]) for c in self.cells.values())]
+        self.note_rows(said, "Passed over as headings, totals or filler")
+        for place, (key, reason) in sorted(self.problems.items()):
+            if place not in filler:
+                cell = cells.text_of(self.cells[key][place]) if key in self.cells else ""
+                column = self.layout.columns.get(key, "")
+                reading.rejected.append(Rejected(numbers[place], column, cell[:200], reason))
+        reading.rows, reading.values = numbers, values
+        if dropped := filler | self.problems.keys():
+            kept = [place for place in range(self.size) if place not in dropped]
+            reading.rows = [numbers[place] for place in kept]
+            reading.values = {key: [column[p] for p in kept] for key, column in values.items()}
+        return reading
+
+
+def _read_all(
+    reader: MomentReader, column: Sequence[Any]
+) -> tuple[list[Moment | None], dict[int, str]]:
+    values: list[Moment | None] = []
+    bad = {}
+    for cell in column:
+        try:
+            values.append(reader(cell) if cell != "" else None)
+        except InputError as error:
+            if cells.hint(cell) not in ("blank", "still_out"):
+                bad[len(values)] = str(error)
+            values.append(None)
+    return values, bad

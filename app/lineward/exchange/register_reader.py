@@ -1,0 +1,43 @@
+"""Reading a table as a register of lines."""
+
+from typing import Any
+
+from lineward.domain.clock import from_day_number
+from lineward.domain.errors import Progress
+from lineward.domain.names import name_key
+from lineward.domain.register import FIELDS, Line
+from lineward.exchange import cells
+from lineward.exchange.columns import DAY_FIELDS
+from lineward.exchange.layout import Layout
+from lineward.exchange.options import ImportOptions
+from lineward.exchange.reader import Reader, Reading
+
+
+def read_register(layout: Layout, options: ImportOptions, progress: Progress) -> Reading:
+    """One row for each line. Only the mapped fields come out."""
+    reader = Reader(layout, options, progress)
+    values: dict[str, list[Any]] = {"line": reader.names("line")}
+    for key in reader.cells.keys() & DAY_FIELDS:
+        texts = [(cell, cells.text_of(cell)) for cell in reader.cells[key]]
+        reader.cells[key] = [f"{t}-01-01" if len(t) == 4 and t.isdigit() else c for c, t in texts]
+    for key, moments in reader.moments(DAY_FIELDS).items():
+        values[key] = [from_day_number(m.day) if m and m.day is not None else None for m in moments]
+    for spec in FIELDS[Line]:
+        if spec.key in reader.cells and spec.key not in values:
+            values[spec.key] = (
+                reader.texts(spec.key) if spec.kind == "text" else reader.amounts(spec)
+            )
+    filler = {place for place in range(reader.size) if reader.is_filler(place)}
+    first: dict[str, int] = {}
+    for place, name in enumerate(values["line"]):
+        earlier = first.setdefault(name_key(name), place)
+        if not name:
+            reader.refuse(place, "line", "The line's name is missing.")
+        elif any(
+            column[place] != column[earlier] for key, column in values.items() if key != "line"
+        ):
+            row = reader.table.numbers[earlier]
+            reader.refuse(place, "line", f"Row {row} gives other values for the same line.")
+    reading = reader.finish(values, filler)
+    reading.words["line"] = dict.fromkeys(reading.values["line"], 1)
+    return reading

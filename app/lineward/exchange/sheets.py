@@ -1,0 +1,102 @@
+"""A file, or pasted text, as sheets of cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any, TextIO
+
+from lineward.domain.errors import LinewardError, Progress, no_progress
+from lineward.exchange.encoding import find_encoding
+from lineward.exchange.headers import known_words
+from lineward.exchange.options import MOST_BYTES, too_large
+from lineward.exchange.workbook import read_workbook
+
+_SEPARATORS = ",;\t|"
+_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_LONGEST_CELL = 1_000_000
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """`rows` starts afresh at row 1 each time. A workbook's sheet has no separator."""
+
+    name: str
+    rows: Callable[[], Iterator[list[Any]]]
+    separator: str = ""
+    encoding: str = ""
+
+
+def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) -> list[Sheet]:
+    """The kind of file is told from its content, since exports are often misnamed."""
+    try:
+        if path.exists() and not path.is_file():
+            raise LinewardError(f"{path} is not a file. Give the name of a log.")
+        if path.stat().st_size > MOST_BYTES:
+            raise too_large(f"{path.name} is over 1 GB")
+        with path.open("rb") as file:
+            if file.read(4) in _WORKBOOK_MARKS:
+                book = read_workbook(path, progress)
+                return [Sheet(name, rows.__iter__) for name, rows in book.items()]
+        found = find_encoding(path, encoding)
+    except OSError as error:
+        raise LinewardError(f"Could not read {path}: {error.strerror}. Check the name.") from error
+    return [_text_sheet(path.name, lambda: path.open(encoding=found, newline=""), found)]
+
+
+def open_pasted(text: str) -> list[Sheet]:
+    return [_text_sheet("the pasted rows", lambda: io.StringIO(text, newline=""), "")]
+
+
+def _text_sheet(name: str, opened: Callable[[], TextIO], encoding: str) -> Sheet:
+    csv.field_size_limit(_LONGEST_CELL)
+
+    def lines() -> Iterator[str]:
+        try:
+            with opened() as file:
+                first = file.readline().lstrip("\ufeff")
+                yield first
+                yield from file
+        except UnicodeError as error:
+            raise LinewardError(
+                f"{name} is not valid {encoding} text. Name its real encoding with --encoding."
+            ) from error
+        except OSError as error:
+            raise LinewardError(f"Could not read {name}: {error.strerror}.") from error
+
+    head = list(islice(lines(), 200))
+    declared = re.fullmatch(r'"?sep=(.)"?[,;]*\s*', head[0], re.IGNORECASE)
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(head, mark))
+    padded = separator != " " and any(f'{separator} "' in line for line in head)
+
+    def rows() -> Iterator[list[Any]]:
+        source = lines()
+        if declared:
+            next(source)
+            yield []
+        reader = csv.reader(source, delimiter=separator, strict=True, skipinitialspace=padded)
+        try:
+            yield from reader
+        except csv.Error as error:
+            raise LinewardError(
+                f"{name} has a stray quotation mark or an endless cell at or before line "
+                f"{reader.line_num} ({error}). Mend it, or save the file from a spreadsheet."
+            ) from error
+
+    return Sheet(name, rows, separator, encoding)
+
+
+def _fit(head: list[str], separator: str) -> tuple[int, int, int]:
+    """How well a separator splits the first lines: known headers, then even rows, then width."""
+    try:
+        rows = [row for row in csv.reader(head, delimiter=separator) if len(row) > 1]
+    except csv.Error:
+        rows = []
+    if not rows:
+        return 0, 0, 0
+    width, even = Counter(map(len, rows)).most_common(1)[0]
+    return max(known_words(row) for row in rows[:30]), even, width

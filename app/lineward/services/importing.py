@@ -1,0 +1,262 @@
+"""Importing a log or a register: all or nothing, as one undo step."""
+
+import hashlib
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass, field, fields, replace
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from lineward.domain import clock, formats
+from lineward.domain.errors import InputError, LinewardError, Progress, no_progress
+from lineward.domain.names import name_key, plain_words
+from lineward.domain.register import Line
+from lineward.exchange.layout import Layout
+from lineward.exchange.log_reader import LINE_FIELDS, read_log
+from lineward.exchange.options import LOG, ImportOptions
+from lineward.exchange.reader import Reading, Rejected
+from lineward.exchange.register_reader import read_register
+from lineward.exchange.writers import save_table
+from lineward.services.matching import COLUMNS, match
+from lineward.services.workspace import Workspace, load_settings
+from lineward.store import journal, records
+from lineward.store import tables as t
+from lineward.store.database import batches
+
+_FOR_ONE_FILE = ("records_from", "skip_bad_rows", "sheet", "swapped_dates", "header_row")
+
+
+@dataclass
+class Imported:
+    """`saved` is false after a dry run, and when bad rows stopped the import."""
+
+    imported: int = 0
+    updated: int = 0
+    duplicates: int = 0
+    lines: int = 0
+    new_lines: int = 0
+    rejected: list[Rejected] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    saved: bool = False
+
+
+class _DryRunError(Exception):
+    """Rolls a dry run back."""
+
+
+def read(
+    workspace: Workspace | None,
+    layout: Layout,
+    options: ImportOptions,
+    progress: Progress = no_progress,
+) -> Reading:
+    """The table as values, with nothing stored yet."""
+    layout = replace(layout, mapping=dict(layout.mapping))
+    if options.target == LOG:
+        zone = load_settings(workspace).zone if workspace else None
+        reading = read_log(layout, options, zone, progress)
+    else:
+        reading = read_register(layout, options, progress)
+    if not reading.rows and not reading.rejected:
+        why = "No row passes the row filter" if options.where else "There are no records in it"
+        raise LinewardError(f"Nothing to import from {layout.sheet.name}. {why}. Check the file.")
+    return reading
+
+
+def is_blocked(reading: Reading) -> bool:
+    """Whether bad rows stop the import."""
+    return not reading.rows or (bool(reading.rejected) and not reading.options.skip_bad_rows)
+
+
+def similar_names(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """Names that differ from an earlier one only in punctuation, accents or leading zeros."""
+    first: dict[str, str] = {}
+    known = list(known)
+    exact = {name_key(name) for name in known}
+    found = {}
+    for name in (*known, *names):
+        words = re.findall(r"\d+|[^\W\d]+", plain_words(name))
+        twin = first.setdefault(" ".join(word.lstrip("0") or "0" for word in words), name)
+        if words and name_key(twin) != name_key(name) and name_key(name) not in exact:
+            found[name] = twin
+    return found
+
+
+def store(
+    workspace: Workspace,
+    reading: Reading,
+    *,
+    dry_run: bool = False,
+    progress: Progress = no_progress,
+) -> Imported:
+    result = Imported(rejected=reading.rejected, notes=list(reading.notes))
+    if not reading.rows or (is_blocked(reading) and not dry_run):
+        return result
+    try:
+        with workspace.edit(f"Import {reading.layout.sheet.name}", journal.IMPORT) as edit:
+            progress(0.5, "Matching the lines")
+            line_ids = _lines(edit, reading, result)
+            save = _store_log if reading.options.target == LOG else _store_register
+            save(edit, reading, line_ids, result, progress)
+            if edit.change_id:
+                kept = {k: v for k, v in asdict(reading.options).items() if k not in _FOR_ONE_FILE}
+                records.save_settings(edit, {_mapping_key(reading.layout): kept})
+            progress(1.0, "Saving")
+            if dry_run:
+                raise _DryRunError
+    except _DryRunError:
+        return result
+    result.saved = True
+    return result
+
+
+def _mapping_key(layout: Layout) -> str:
+    names = "\n".join(sorted(map(name_key, layout.header.names)))
+    return "mapping:" + hashlib.sha256(names.encode()).hexdigest()[:24]
+
+
+def remembered(workspace: Workspace, layout: Layout) -> ImportOptions | None:
+    """The choices that were made for the last file with these headers."""
+    with workspace.database.read() as connection:
+        stored = records.load_settings(connection).get(_mapping_key(layout))
+    keys = {spec.name for spec in fields(ImportOptions)}
+    return ImportOptions(**{k: v for k, v in stored.items() if k in keys}) if stored else None
+
+
+def save_rejected(path: Path, reading: Reading) -> None:
+    """The bad rows whole, with their reasons, to be mended and imported again."""
+    why = {bad.row: bad for bad in reading.rejected}
+    names = reading.layout.header.names
+    rows: Any = (
+        [number, why[number].column, why[number].reason]
+        + [c if isinstance(c, str | float | date) else str(c) for c in row]
+        for number, row in enumerate(reading.layout.sheet.rows(), 1)
+        if number in why
+    )
+    save_table(path, ["Bad row", "Bad column", "Why refused", *names], rows)
+
+
+def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
+    """The line of each row. Unknown lines are created."""
+    options, names = reading.options, reading.values["line"]
+    known = records.ids_by_key(edit.connection, t.lines)
+    spelt = {name: options.line_names.get(name_key(name)) or name for name in reading.words["line"]}
+    stored = [line.name for line in records.load(edit.connection, Line)]
+    unknown = [name for name in spelt.values() if name_key(name) not in known]
+    if similar := similar_names(unknown, stored):
+        name, twin = next(iter(similar.items()))
+        done = "merged" if options.merge_similar else "kept apart (see --merge-similar)"
+        result.notes.append(
+            f"Near-identical line names are {done}: {len(similar):,}, such as "
+            f'"{name}" and "{twin}".'
+        )
+        if options.merge_similar:
+            spelt = {name: similar.get(meant, meant) for name, meant in spelt.items()}
+    new: dict[str, Line] = {}
+    for name in dict.fromkeys(names):
+        if name_key(spelt[name]) not in known:
+            new.setdefault(name_key(spelt[name]), Line(name=spelt[name]))
+    records.add_lines(edit, list(new.values()))
+    known = records.ids_by_key(edit.connection, t.lines) if new else known
+    ids = {name: known[name_key(meant)] for name, meant in spelt.items()}
+    result.lines, result.new_lines = len(set(ids.values())), len(new)
+    return list(map(ids.__getitem__, names))
+
+
+def _store_register(
+    edit: journal.Edit, reading: Reading, line_ids: list[int], result: Imported, progress: Progress
+) -> None:
+    wanted: dict[int, dict[str, Any]] = defaultdict(dict)
+    for key, column in reading.values.items():
+        for line_id, value in zip(line_ids, column, strict=True):
+            wanted[line_id] |= {key: value} if key != "line" and value not in (None, "") else {}
+    for line in records.load(edit.connection, Line):
+        try:
+            replace(line, **wanted.get(line.id, {})).check_dates()
+        except InputError as error:
+            raise LinewardError(f"{line.name}: {error}") from error
+    new = set(records.ids_where(edit.connection, t.lines, created_in=edit.change_id))
+    edit.update(t.lines, {line_id: wanted.pop(line_id) for line_id in new})
+    result.imported, result.updated = len(new), edit.update(t.lines, wanted)
+    result.duplicates = len(line_ids) - result.imported - result.updated
+
+
+def _store_log(
+    edit: journal.Edit, reading: Reading, line_ids: list[int], result: Imported, progress: Progress
+) -> None:
+    values, options = reading.values, reading.options
+    flags = {key: meaning != "external" for key, meaning in options.causes.items()}
+    causes = records.cause_ids(edit, reading.words["cause"], flags)
+    parts = list(zip(line_ids, values["component"], strict=True))
+    components = records.component_ids(edit, [part for part in dict.fromkeys(parts) if part[1]])
+    columns = values | {
+        "line_id": line_ids,
+        "cause_id": map(causes.get, values["cause"]),
+        "component_id": map(components.get, parts),
+    }
+    mapped = {*reading.layout.mapping, "line", "start"}
+    mapped |= {"planned"} if "kind" in mapped or options.kind else set()
+    mapped |= set() if "duration_min" in mapped else {"end"}
+    progress(0.55, "Looking for duplicates")
+    found = match(
+        edit.connection,
+        list(zip(*(columns[name] for name in COLUMNS), strict=True)),
+        [name for name in COLUMNS if name.removesuffix("_id") in mapped],
+    )
+    for done, batch in enumerate(batches(found.new, 20_000)):
+        progress(0.6 + 0.4 * done * 20_000 / len(found.new), "Storing the records")
+        edit.insert_raw(t.interruptions, COLUMNS, batch)
+    result.imported, result.updated = len(found.new), edit.update(t.interruptions, found.updates)
+    result.duplicates = found.duplicates + len(found.updates) - result.updated
+    result.notes += found.notes + _fill_register(edit, reading, line_ids)
+
+
+def _fill_register(edit: journal.Edit, reading: Reading, line_ids: list[int]) -> list[str]:
+    """Fill each line's blanks from the log, and say from when it is observed."""
+    values, given = reading.values, reading.options.records_from
+    days = np.array(values["start"]) // clock.DAY_S
+    forced = np.sort(days[~np.array(values["planned"])])
+    begins = given or clock.from_day_number(forced[0] if len(forced) else days.min())
+    wanted: dict[int, dict[str, Any]] = {line_id: {} for line_id in line_ids}
+    for key in LINE_FIELDS:
+        for line_id, value in dict.fromkeys(zip(line_ids, values[key], strict=True)):
+            if value is not None:
+                wanted[line_id].setdefault(key, value)
+    observed_from = np.zeros(max(wanted) + 1, int)
+    for line in records.load(edit.connection, Line):
+        if line.id in wanted:
+            blanks = {k: v for k, v in wanted[line.id].items() if getattr(line, k) is None}
+            since = min(line.records_from or begins, given or date.max)
+            wanted[line.id] = blanks | {"records_from": since}
+            observed_from[line.id] = clock.day_number(since)
+    edit.update(t.lines, wanted)
+    return _date_notes(days, forced, observed_from[line_ids], given is not None)
+
+
+def _date_notes(
+    days: np.ndarray, forced: Sequence[int] | np.ndarray, observed_from: np.ndarray, given: bool
+) -> list[str]:
+    notes = []
+    if older := int((days < observed_from).sum()):
+        notes.append(
+            f"{formats.count(older, 'record')} from before a line's records-from date will be kept "
+            "but not analysed. To analyse them, import again with an earlier --records-from."
+        )
+    rest = len(forced) // 100 + 1
+    if (
+        not given
+        and len(forced) > 20
+        and forced[rest] - forced[0] > max(365, (forced[-1] - forced[rest]) / 2)
+    ):
+        notes.append(
+            f"The first forced record, of {formats.day(clock.from_day_number(forced[0]))}, is long "
+            "before the rest. If the log was not complete then, set --records-from: otherwise "
+            "failure rates will come out too low."
+        )
+    if future := int((days > clock.day_number(date.today()) + 1).sum()):
+        notes.append(f"{formats.count(future, 'record')} will start in the future.")
+    return notes

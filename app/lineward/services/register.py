@@ -1,0 +1,197 @@
+"""Keeping the register: lines, components, consumers, causes, costs and settings."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import sqlalchemy as sa
+
+from lineward.domain import clock
+from lineward.domain.errors import InputError
+from lineward.domain.fields import checked
+from lineward.domain.names import did_you_mean, name_key, tidy
+from lineward.domain.register import (
+    COST_FIELDS,
+    DEFAULT_COMPONENTS,
+    FIELDS,
+    Cause,
+    Component,
+    Consumer,
+    Costs,
+    Level,
+    Line,
+    Stored,
+)
+from lineward.domain.settings import SETTING_FIELDS, Settings
+from lineward.services.workspace import Changed, Workspace, settings_from
+from lineward.store import records, trail
+from lineward.store import tables as t
+from lineward.store.journal import Edit
+
+R = TypeVar("R", bound=Stored)
+_NOUNS: dict[type[Stored], str] = {Level: "costs"}
+
+
+@dataclass(frozen=True)
+class Register:
+    """What every page needs to know, small enough to read again after each change."""
+
+    lines: dict[int, Line]
+    levels: dict[float | None, Level]
+    causes: list[Cause]
+    component_names: list[str]
+    settings: Settings
+
+    def inherited(self, voltage_kv: float | None) -> Costs:
+        """The costs of a line that has none of its own."""
+        return first_given(self.levels.get(voltage_kv), self.levels.get(None))
+
+
+def first_given(*sources: Costs | None) -> Costs:
+    """Each cost from the first source that gives it."""
+    values: dict[str, Any] = {}
+    for source in reversed(sources):
+        given = ((spec.key, getattr(source, spec.key, None)) for spec in COST_FIELDS)
+        values |= {key: value for key, value in given if value is not None}
+    return Costs(**values)
+
+
+def read_register(connection: sa.Connection) -> Register:
+    names = sa.select(sa.func.min(t.components.c.name)).where(t.components.c.state == t.LIVE)
+    return Register(
+        {line.id: line for line in records.load(connection, Line)},
+        {level.voltage_kv: level for level in records.load(connection, Level)},
+        sorted(records.load(connection, Cause), key=lambda cause: name_key(cause.name)),
+        sorted(connection.scalars(names.group_by(t.components.c.key)), key=name_key),
+        settings_from(records.load_settings(connection)),
+    )
+
+
+def load_register(workspace: Workspace) -> Register:
+    with workspace.database.read() as connection:
+        return read_register(connection)
+
+
+def listing(workspace: Workspace, kind: type[R], **equal: Any) -> list[R]:
+    with workspace.database.read() as connection:
+        return records.load(connection, kind, **equal)
+
+
+def find_line(workspace: Workspace, name: str) -> Line:
+    """The line of this name, now or formerly."""
+    with workspace.database.read() as connection:
+        if line_id := records.ids_by_key(connection, t.lines).get(name_key(name)):
+            return records.get(connection, Line, line_id)
+        known = [line.name for line in records.load(connection, Line)]
+    hint = did_you_mean(name, known) or " `lineward lines` lists the lines."
+    raise InputError(f'There is no line named "{name}".{hint}', "line")
+
+
+def _label(verb: str, record: Stored) -> str:
+    noun = _NOUNS.get(type(record), type(record).__name__.lower())
+    return f"{verb} {noun} {getattr(record, 'name', '')}".strip()
+
+
+def save(workspace: Workspace, record: Stored) -> Changed:
+    """Add or edit a line, a component, a consumer, a cause, or a voltage level's costs."""
+    values = {k: tidy(v) if k.endswith("name") else v for k, v in vars(record).items()}
+    record = replace(record, **checked(FIELDS[type(record)], values))
+    label = _label("Edit" if record.id else "Add", record)
+    with workspace.edit(label) as edit:
+        if isinstance(record, Line):
+            record.check_dates()
+        if isinstance(record, Level):
+            same = records.load(edit.connection, Level, voltage_kv=record.voltage_kv)
+            if any(other.id != record.id for other in same):
+                raise InputError("This level has its costs already. Edit those.", "voltage_kv")
+        if isinstance(record, Component | Consumer):
+            records.get(edit.connection, Line, record.line_id)
+        saved = records.save(edit, record)
+        if isinstance(record, Line) and not record.id:
+            records.component_ids(edit, [(saved, name) for name in DEFAULT_COMPONENTS])
+    return Changed(label, saved)
+
+
+def delete(workspace: Workspace, record: Stored) -> Changed:
+    """Remove something that no interruption names. A line with a history is retired instead."""
+    label = _label("Delete", record)
+    with workspace.edit(label) as edit:
+        link = {f"{type(record).__name__.lower()}_id": record.id}
+        for table in (t.interruptions, t.jobs, t.schedules):
+            if link.keys() <= set(table.c.keys()) and (
+                used := records.ids_where(edit.connection, table, state=t.LIVE, **link)
+            ):
+                instead = "Retire or merge it" if isinstance(record, Line) else "Change those first"
+                raise InputError(f"{len(used):,} {table.name} name this one. {instead}.")
+        if isinstance(record, Line):
+            for kind in (Component, Consumer):
+                owned = records.load(edit.connection, kind, line_id=record.id)
+                records.delete(edit, kind, [part.id for part in owned])
+        records.delete(edit, type(record), [record.id])
+    return Changed(label)
+
+
+def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed:
+    """Move a line's history to another, whose blanks it also fills. Its name still finds it."""
+    if source_id == target_id:
+        raise InputError("A line cannot be merged into itself. Choose another.", "line")
+    with workspace.database.read() as connection:
+        names = [records.get(connection, Line, i).name for i in (source_id, target_id)]
+    label = f"Merge {names[0]} into {names[1]}"
+    with workspace.edit(label) as edit:
+        source, target = (records.get(edit.connection, Line, i) for i in (source_id, target_id))
+        twins = _move_components(edit, source_id, target_id)
+        for table in (t.interruptions, t.consumers, t.jobs, t.schedules):
+            query = table.select().where(table.c.line_id == source_id, table.c.state != t.WITHDRAWN)
+            moves = {}
+            for row in edit.connection.execute(query).mappings():
+                twin = twins.get(row.get("component_id", 0))
+                moves[row["id"]] = {"line_id": target_id} | ({"component_id": twin} if twin else {})
+            edit.update(table, moves)
+        filled = {k: v for k, v in vars(source).items() if getattr(target, k) in (None, "")}
+        filled.pop("retired_on", None)
+        starts = [line.records_from for line in (source, target) if line.records_from]
+        filled["records_from"] = min(starts, default=None)
+        gone = {"state": t.DELETED, "merged_into": target_id}
+        edit.update(t.lines, {source_id: gone, target_id: filled})
+    return Changed(label, target_id)
+
+
+def _move_components(edit: Edit, source_id: int, target_id: int) -> dict[int, int]:
+    """Returns, for each component that the target has too, the target's own."""
+    theirs = records.load(edit.connection, Component, line_id=target_id)
+    by_name = {name_key(part.name): part.id for part in theirs}
+    twins = {}
+    for part in records.load(edit.connection, Component, line_id=source_id):
+        if twin := by_name.get(name_key(part.name)):
+            twins[part.id] = twin
+        edit.update(
+            t.components, {part.id: {"state": t.DELETED} if twin else {"line_id": target_id}}
+        )
+    return twins
+
+
+def save_settings(workspace: Workspace, settings: Settings) -> Changed:
+    values = vars(settings) | checked(SETTING_FIELDS, vars(settings))
+    clock.zone(settings.time_zone)
+    with workspace.edit("Change settings") as edit:
+        stored = vars(settings_from(records.load_settings(edit.connection)))
+        records.save_settings(edit, {k: v for k, v in values.items() if v != stored[k]})
+    return Changed("Change settings")
+
+
+def audit_trail(workspace: Workspace, record: Stored) -> list[trail.Entry]:
+    """Who changed a line or an interruption, when, from what and to what."""
+    with workspace.database.read() as connection:
+        table = records.TABLES.get(type(record), t.interruptions)
+        return trail.of_record(connection, table, record.id)
+
+
+def named(items: Iterable[R], name: str, what: str) -> R:
+    by_name = {getattr(item, "name"): item for item in items}  # noqa: B009
+    for known, item in by_name.items():
+        if name_key(known) == name_key(name):
+            return item
+    raise InputError(
+        f'There is no {what} named "{name}". There are: {", ".join(by_name) or "none"}.'
+    )

@@ -1,0 +1,1 @@
+"""Private. What-if calculators, all served by the one mechanism in `kinds`."""

@@ -1,0 +1,164 @@
+"""An open database, with this user's undo steps and the results worked out from it."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, fields
+from datetime import datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, TypeVar
+
+from lineward.domain import clock
+from lineward.domain.errors import ConflictError
+from lineward.domain.folders import user_folder
+from lineward.domain.settings import Settings
+from lineward.store import journal, opening, records, sqlite_file, trail
+from lineward.store.database import Database
+
+T = TypeVar("T")
+_REMEMBERED = 8
+
+
+@dataclass(frozen=True)
+class Changed:
+    """What a write did: its undo label, and the id of the record if there is just one."""
+
+    label: str
+    id: int = 0
+
+
+class Workspace:
+    """Safe to use from several threads."""
+
+    def __init__(self, database: Database, scratch: TemporaryDirectory[str] | None = None) -> None:
+        self.database = database
+        self.is_demo = False
+        self.undo_steps: list[Changed] = []
+        self.redo_steps: list[Changed] = []
+        self._scratch = scratch
+        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        self._revision: tuple[Any, ...] = ()
+        self._working = threading.RLock()
+
+    @property
+    def name(self) -> str:
+        return "Demo" if self.is_demo else self.database.name
+
+    @property
+    def path(self) -> Path | None:
+        return self.database.path
+
+    def close(self) -> None:
+        self.database.close()
+        if self._scratch:
+            self._scratch.cleanup()
+
+    @contextmanager
+    def edit(
+        self, label: str, action: str = journal.EDIT, token: str | None = None
+    ) -> Iterator[journal.Edit]:
+        """One transaction and one undo step."""
+        with self.database.write() as connection:
+            edit = journal.Edit(connection, label, action, token)
+            yield edit
+        if edit.change_id:
+            self.undo_steps.append(Changed(edit.label, edit.change_id))
+            self.redo_steps.clear()
+
+    def revision(self) -> tuple[Any, ...]:
+        """Differs after any change, by anyone."""
+        with self.database.read() as connection:
+            return journal.revision(connection)
+
+    def remembered(self, key: Hashable, work: Callable[[], T]) -> T:
+        """The result of `work`, kept until the data changes. Callers share one run of it."""
+        with self._working:
+            if (revision := self.revision()) != self._revision:
+                self._results.clear()
+                self._revision = revision
+            if key not in self._results:
+                self._results[key] = work()
+            self._results.move_to_end(key)
+            while len(self._results) > _REMEMBERED:
+                self._results.popitem(last=False)
+            return self._results[key]
+
+
+def default_location() -> str:
+    return str(user_folder() / "lineward.db")
+
+
+def exists(location: str) -> bool:
+    """Whether there is anything to open. A server is taken to be there."""
+    path = opening.file_path(location)
+    return path is None or (path.exists() and (path.is_dir() or path.stat().st_size > 0))
+
+
+def open_workspace(location: str, *, create: bool = False, hurry: bool = False) -> Workspace:
+    if create and location == default_location():
+        user_folder().mkdir(parents=True, exist_ok=True)
+    return Workspace(opening.open_database(location, create=create, hurry=hurry))
+
+
+def open_scratch() -> Workspace:
+    """An empty database that is thrown away on closing."""
+    folder = TemporaryDirectory(prefix="lineward-", ignore_cleanup_errors=True)
+    location = str(Path(folder.name) / "scratch.db")
+    return Workspace(opening.open_database(location, create=True), folder)
+
+
+def on_network_share(workspace: Workspace) -> bool:
+    return workspace.path is not None and sqlite_file.on_network_share(workspace.path)
+
+
+def settings_from(stored: dict[str, Any]) -> Settings:
+    return Settings(**{f.name: stored[f.name] for f in fields(Settings) if f.name in stored})
+
+
+def load_settings(workspace: Workspace) -> Settings:
+    with workspace.database.read() as connection:
+        return settings_from(records.load_settings(connection))
+
+
+def now(workspace: Workspace) -> datetime:
+    """The utility's clock time."""
+    return clock.now(load_settings(workspace).zone)
+
+
+def undo(workspace: Workspace) -> Changed:
+    return _step(workspace, workspace.undo_steps, workspace.redo_steps, undoing=True)
+
+
+def redo(workspace: Workspace) -> Changed:
+    return _step(workspace, workspace.redo_steps, workspace.undo_steps, undoing=False)
+
+
+def _step(
+    workspace: Workspace, source: list[Changed], target: list[Changed], *, undoing: bool
+) -> Changed:
+    if not source:
+        raise ConflictError(f"There is nothing to {'undo' if undoing else 'redo'}.")
+    step = source[-1]
+    try:
+        done = reverse_change(workspace, step.id, undoing=undoing)
+    except ConflictError:
+        source.pop()  # It stays under Recent changes, and must not block the steps before it.
+        raise
+    target.append(step)
+    return done
+
+
+def reverse_change(workspace: Workspace, change_id: int, *, undoing: bool) -> Changed:
+    """Undo or redo any change, whoever made it and whenever."""
+    with workspace.database.write() as connection:
+        label = journal.reverse(connection, change_id, undo=undoing)
+    for steps in (workspace.undo_steps, workspace.redo_steps):
+        steps[:] = [step for step in steps if step.id != change_id]
+    return Changed(f"{'Undone' if undoing else 'Redone'}: {label}")
+
+
+def recent_changes(workspace: Workspace, limit: int = 500) -> list[trail.Entry]:
+    with workspace.database.read() as connection:
+        return trail.recent(connection, limit)
