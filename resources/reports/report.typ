@@ -48,7 +48,7 @@
   let pairs = item.rows.map(((label, value)) => (text(fill: grey, label), value))
   let half = calc.ceil(pairs.len() / 2)
   let rows = range(half).map(i => (pairs.at(i), pairs.at(i + half, default: ("", ""))))
-  grid(columns: (1.7fr, 1fr, 1.7fr, 1fr), column-gutter: 8pt, row-gutter: 6pt, ..rows.flatten())
+  grid(columns: (2fr, 1fr, 1.7fr, 1.1fr), column-gutter: 8pt, row-gutter: 6pt, ..rows.flatten())
 })
 
 #let listing(item) = {
@@ -58,7 +58,7 @@
   block(breakable: item.rows.len() > 8 or item.tall, table(
     columns: item.widths.map(width => width * 1fr),
     align: item.numeric.map(numeric => if numeric { right } else { left }),
-    inset: (x: 3pt, y: if item.form { 9pt } else { 3.5pt }),
+    inset: (x: 4pt, y: if item.form { 9pt } else { 3.5pt }),
     stroke: if item.form { 0.4pt + grey } else { none },
     fill: (_, y) => if y > 0 and calc.even(y) and not item.form { luma(242) },
     table.header(..item.columns.map(strong), table.hline(stroke: 0.6pt)),

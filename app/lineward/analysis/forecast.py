@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis.ageing import padded
-from lineward.analysis.clustering import month_edges, month_number
 from lineward.analysis.history import History
+from lineward.analysis.months import month_edges, month_number
 from lineward.analysis.pooled import LineModel, ageing_of, fit_fleet, run_past
 from lineward.domain.errors import NoEstimateError, Progress, no_progress
 

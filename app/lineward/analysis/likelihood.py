@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, special
 
-from lineward.analysis.clustering import month_number, month_start
+from lineward.analysis.months import month_number, month_start
 from lineward.domain.clock import YEAR_DAYS
 
 ASSUMED_EFFECTIVENESS = 0.7

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lineward.analysis.ageing import Ageing, padded
-from lineward.analysis.clustering import dispersion, in_storm, month_number
+from lineward.analysis.clustering import dispersion, in_storm
 from lineward.analysis.history import WHOLE_LINE, Events, History
 from lineward.analysis.levels import credible_levels
 from lineward.analysis.likelihood import Past
+from lineward.analysis.months import month_number
 from lineward.analysis.wear import Estimate, GroupFit, Wear, departure, fit_group
 from lineward.domain.clock import YEAR_DAYS
 from lineward.domain.errors import Progress, no_progress
@@ -117,7 +118,7 @@ def fit_fleet(
     """
     failures = history.failures()
     storm = in_storm(failures.day)
-    models = {}
+    models: dict[int, LineModel] = {}
     groups = np.unique(history.group) if only_group is None else [only_group]
     for done, group in enumerate(groups):
         progress(done / len(groups), "Fitting the lines")

@@ -1,4 +1,4 @@
-"""Supply indices after IEEE 1366. They follow excerpts of it, and claim no certified conformance."""
+"""Supply indices after excerpts of IEEE 1366, with no claim of certified conformance."""
 
 from dataclasses import dataclass, fields
 

@@ -8,9 +8,10 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis import likelihood as lk
-from lineward.analysis.clustering import dispersion, month_number
+from lineward.analysis.clustering import dispersion
 from lineward.analysis.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.likelihood import Likelihood, Past
+from lineward.analysis.months import month_number
 from lineward.analysis.weibull import Z_95
 from lineward.domain.clock import YEAR_DAYS
 

@@ -73,10 +73,10 @@ class _Profile:
                 "estimated. More failures are needed."
             )
         self.signs = None
-        if entry is not None and (entry := np.asarray(entry, float)).any():
-            if not ((entry >= 0) & (entry < times)).all():
+        if entry is not None and (seen := np.asarray(entry, float)).any():
+            if not ((seen >= 0) & (seen < times)).all():
                 raise NoEstimateError("A unit must be first seen before its time ends.")
-            late = np.log(entry[entry > 0]) - self.log_longest
+            late = np.log(seen[seen > 0]) - self.log_longest
             self.signs = np.r_[np.ones(len(times)), -np.ones(len(late))]
             self.logs = np.concatenate([self.logs, late])
         self._work = np.empty_like(self.logs)

@@ -74,6 +74,10 @@ def draw(
     layout.addItem(legend, 2, 0)
     layout.layout.setAlignment(legend, pg.QtCore.Qt.AlignmentFlag.AlignHCenter)
     plot.vb.autoRange(padding=0.04)
+    heights = np.concatenate([np.asarray(series.y, float) for series in chart.series])
+    if not chart.categories and not chart.log_y and np.ptp(heights) <= 1e-9 * abs(heights[0]):
+        # Rounding noise on a constant must not fill the chart.
+        plot.setYRange(0, 2 * heights[0] or 1)
     low, high = plot.vb.viewRange()[1]
     ticks = left.tickStrings(left.tickValues(low, high, 250)[0][1], 1, 1)
     shown = [_text(name, _LONGEST_LABEL) for name in chart.categories] or ticks

@@ -13,7 +13,7 @@ from lineward.charts.theme import LIGHT
 from lineward.domain.document import Chart
 from lineward.domain.folders import shipped
 
-HALF, FULL = (420, 300), (840, 290)
+HALF, FULL = (420, 275), (840, 260)
 
 
 @cache

@@ -62,7 +62,7 @@ def _run(args: argparse.Namespace) -> int:
         )
     named = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_NUMERIC", "LANG"))), "")
     formats.use_locale(named.partition(".")[0])
-    # Millions of short-lived rows hold no cycles, and would set off one full collection after another.
+    # Millions of rows, which hold no cycles, would set off one full collection after another.
     gc.set_threshold(100_000)
     command = getattr(
         import_module(f"lineward.cli.{_MODULES[args.command]}"), f"run_{args.command}"

@@ -51,11 +51,8 @@ def print_blocks(blocks: Sequence[Block]) -> None:
             pieces.append(_columns([list(row) for row in block.rows], [False, False]))
         elif isinstance(block, Table):
             rows = [[cell_text(cell, block.digits) for cell in row] for row in block.rows]
-            pieces.append(
-                f"{block.title}\n{_columns([list(block.columns), *rows], numeric_columns(block))}".lstrip(
-                    "\n"
-                )
-            )
+            grid = _columns([list(block.columns), *rows], numeric_columns(block))
+            pieces.append(f"{block.title}\n{grid}" if block.title else grid)
     print(_safe("\n\n".join(pieces)))
 
 

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060\u00ad\x00"))
 
@@ -32,3 +32,32 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     key = name_key(word)
     near = difflib.get_close_matches(key, by_key, 3) or [k for k in by_key if key in k][:3]
     return " Did you mean " + " or ".join(f'"{by_key[k]}"' for k in near) + "?" if near else ""
+
+
+class Finder:
+    """Finds the names that hold every typed word, whatever the case and accents.
+
+    `searched` gives the part of each name to search, if not all of it.
+    """
+
+    def __init__(self, names: Sequence[str], searched: Sequence[str] = ()) -> None:
+        self.names = names
+        self._plain = [" " + plain_words(name) for name in searched or names]
+
+    def find(self, text: str) -> list[int]:
+        """The places of the matches, the likeliest first."""
+        words, plain = plain_words(text).split(), self._plain
+        if not words:
+            return [i for i, name in enumerate(self.names) if text.strip() in name]
+        found = list(range(len(plain)))
+        for word in words:
+            found = [i for i in found if word in plain[i]]
+        whole, first = " " + " ".join(words), " " + words[0]
+        return sorted(
+            found,
+            key=lambda i: (
+                plain[i] != whole,
+                not plain[i].startswith(whole),
+                first not in plain[i],
+            ),
+        )

@@ -7,7 +7,7 @@ import types
 import typing
 from dataclasses import dataclass, fields, is_dataclass
 from datetime import date, datetime
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from lineward.domain.fields import Field
@@ -108,7 +108,7 @@ class Totals:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`totals` starts with the plan and doing nothing. `saving_range` spans the doubt about wear."""
+    """`totals` starts with the plan and doing nothing. `saving_range` spans the doubt in β."""
 
     request: PlanRequest
     as_of: date
@@ -142,7 +142,7 @@ class SavedPlan(Stored):
     result: dict[str, Any]
     adopted: bool = False
 
-    @property
+    @cached_property
     def plan(self) -> Plan:
         return from_plain(Plan, self.result | {"request": self.inputs})
 
@@ -194,4 +194,4 @@ def from_plain(kind: Any, value: Any) -> Any:
         return tuple(from_plain(typing.get_args(kind)[0], item) for item in value)
     if isinstance(kind, type) and is_dataclass(kind):
         return kind(**{k: from_plain(h, value[k]) for k, h in _hints(kind).items() if k in value})
-    return date.fromisoformat(value) if kind is date else value
+    return kind.fromisoformat(value) if kind in (date, datetime) else value

@@ -151,7 +151,9 @@ class Recogniser:
     def _timed(self, sense: str, *shapes: str) -> list[int]:
         def fits(index: int) -> bool:
             meant = senses(self.names[index])
-            roles = {key: meant[key] for key in ("start", "end") if key in meant}
+            roles: dict[str, tuple[int, int]] = {
+                key: meant[key] for key in ("start", "end") if key in meant
+            }
             if len(roles) == 2 and "time" in shapes and sense == "start":  # A "From-to" column.
                 return self._shape(index) in shapes and roles["start"] >= roles["end"]
             if roles and (sense == "date" or roles[sense] < max(roles.values())):

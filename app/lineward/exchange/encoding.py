@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import pairwise
 from pathlib import Path
 
 from lineward.domain.errors import LinewardError
@@ -108,10 +109,7 @@ def _believable(text: str, page: str) -> bool:
     mixed = [re.search("[A-Za-z]", word) is not None for word in foreign]
     if any(mixed) if page in ("cp1251", "cp1253") else not all(mixed):
         return False
-    if any(
-        a.islower() and b.isupper() and not b.isascii()
-        for a, b in zip(text, text[1:], strict=False)
-    ):
+    if any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(text)):
         return False
     letters = {char.lower() for char in text if not char.isascii()} - set(_SIGNS + "ºª")
     return any(letters <= set(alphabet) for alphabet in _ALPHABETS[page])

@@ -126,7 +126,8 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
     pick = itemgetter(*layout.mapping.values(), 0)
     dated = layout.mapping.get("date", layout.mapping.get("start", 0))
     numbers: list[int] = []
-    picked, misshapen, short, other_dates, filtered_out = [], {}, [], set(), 0
+    other_dates: set[Any] = set()
+    picked, misshapen, short, filtered_out = [], {}, [], 0
     for number, row in _numbered(layout, progress):
         if len(row) != width:
             if not any(map(text_of, row)):

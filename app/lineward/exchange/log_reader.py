@@ -206,7 +206,9 @@ class _LogReader(Reader):
             if minutes is None:
                 minutes = (end - start - shifts.get(place, 0)) / 60
                 if zone and place not in shifts:
-                    minutes = clock.minutes_between(*map(clock.from_seconds, (start, end)), zone)
+                    minutes = clock.minutes_between(
+                        clock.from_seconds(start), clock.from_seconds(end), zone
+                    )
                 durations[place] = minutes
             gap = abs(end - start - minutes * 60)
             # An end may precede its start on the clock only when the clocks went back between.

@@ -111,7 +111,7 @@ def for_replaced_part(unit: Economics, threshold_per_day: float | None) -> list[
     scale = math.exp(min(-math.log(max(alpha, 1e-300)) / beta, 600))
     idle = 1 / (scale * math.gamma(1 + 1 / beta))
 
-    def policy(name: str, interval: float | None, rates: tuple[float, float] = (0, 0)) -> Policy:
+    def policy(name: str, interval: float | None, rates: tuple = (0, 0)) -> Policy:
         if interval is None:
             return Policy(name, None, idle, idle * failure_cost)
         failures, planned = float(rates[0]) / scale, float(rates[1]) / scale
@@ -120,7 +120,7 @@ def for_replaced_part(unit: Economics, threshold_per_day: float | None) -> list[
         )
 
     def at_age(name: str, age: float | None) -> Policy:
-        return policy(name, None) if age is None else policy(name, age, age_rates(age, beta))  # type: ignore[arg-type]
+        return policy(name, None) if age is None else policy(name, age, age_rates(age, beta))
 
     age = best_age(beta, planned_cost, failure_cost)
     found = [policy(RUN_TO_FAILURE, None)]

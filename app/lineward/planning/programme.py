@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineward.analysis.clustering import month_edges, month_number
+from lineward.analysis.months import month_edges, month_number
 from lineward.domain.errors import InputError, Progress, no_progress
 from lineward.planning.choice import Options, cheapest_of_each, choose, prices
 from lineward.planning.schedules import Candidates, Slots

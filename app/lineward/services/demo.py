@@ -1,7 +1,7 @@
 """The demo: the line of Sarchiz et al., and forty simulated lines over ten years."""
 
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -72,11 +72,13 @@ class _Builder:
     def build(self) -> None:
         records.save_settings(self.edit, {"utility_name": "Demo utility (simulated data)"})
         for voltage, repair, renewal in ((20.0, 2500, 30000), (110.0, 9000, 90000)):
-            costs = {"failure_cost": repair, "renewal_cost": renewal, "energy_price": 530}
-            records.save(self.edit, Level(voltage_kv=voltage, **costs))  # type: ignore[arg-type]
+            level = Level(
+                voltage_kv=voltage, failure_cost=repair, renewal_cost=renewal, energy_price=530
+            )
+            records.save(self.edit, level)
         self._chapter_line()
         places = _PLACES.split()
-        names = [f"{a} – {places[(i * 7 + k) % 25]}" for k in (3, 11) for i, a in enumerate(places)]
+        names = [f"{a} – {places[(i * 6 + k) % 25]}" for k in (3, 11) for i, a in enumerate(places)]
         lines = [self._line(f, names.pop(0)) for f in _FAMILIES for _ in range(f.count)]
         for line_id, minutes, cause in ((lines[3], 47, "Broken conductor"), (lines[24], 12, "")):
             self._log(line_id, self.now - timedelta(minutes=minutes), None, cause=cause)
@@ -152,15 +154,15 @@ class _Builder:
             group_name=family.group,
             notes="Simulated line.",
         )
-        line = Line(**vars(line) | {"id": records.save(self.edit, line)})
+        line = replace(line, id=records.save(self.edit, line))
         if random.random() < 0.3:
-            losses = {
+            losses: dict[str, Any] = {
                 "power_mw": round(power / 5, 1),
                 "loss_per_mwh": 2400.0,
                 "loss_per_interruption": 1500.0,
             }
             works = str(random.choice(["Sawmill", "Dairy", "Cold store", "Quarry"]))
-            records.save(self.edit, Consumer(line_id=line.id, name=works, **losses))  # type: ignore[arg-type]
+            records.save(self.edit, Consumer(line_id=line.id, name=works, **losses))
         whole = renewal_days(random, _DAYS - 2, 2, 6)
         size = length / 40 * random.gamma(6, 1 / 6)
         for part, (beta, per_year), price in zip(

@@ -1,6 +1,7 @@
 """The fleet's plan by the published method: each line alone, at evenly spaced dates."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
@@ -9,7 +10,7 @@ from lineward.analysis import indices, published
 from lineward.analysis.history import Events
 from lineward.domain import formats
 from lineward.domain.errors import InputError, NoEstimateError, Progress
-from lineward.domain.plans import PUBLISHED, LineOutlook, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.plans import PUBLISHED, Plan, PlannedJob, PlanRequest, Totals
 from lineward.planning.choice import Options, choose
 from lineward.planning.outcomes import evenly, outcomes
 from lineward.planning.programme import budget_use
@@ -75,16 +76,12 @@ def published_plan(
     assert choice is not None, "renewing nothing is always within the budget"
     counts = (choice.picked - np.cumsum([0, *sizes[:-1]])).tolist()
     lines = [
-        LineOutlook(
-            **vars(like)
-            | {
-                "dates": tuple(fleet.as_of + timedelta(days=int(day)) for day in listed[count]),
-                "expected_failures": float(failures[count]),
-                "idle_failures": float(failures[0]),
-                "interval_days": request.days / (best + 1)
-                if (best := int(cost.argmin()))
-                else None,
-            }
+        replace(
+            like,
+            dates=tuple(fleet.as_of + timedelta(days=int(day)) for day in listed[count]),
+            expected_failures=float(failures[count]),
+            idle_failures=float(failures[0]),
+            interval_days=request.days / (best + 1) if (best := int(cost.argmin())) else None,
         )
         for like, count, (cost, failures) in zip(standard.lines, counts, rows, strict=True)
     ]
@@ -117,9 +114,7 @@ def published_plan(
             failure_cost=float(cost - spend),
         )
 
-    beside = Totals(
-        **vars(standard.totals[0]) | {"name": "The standard method's plan", "carried": 0.0}
-    )
+    beside = replace(standard.totals[0], name="The standard method's plan", carried=0.0)
     return Plan(
         request=request,
         as_of=fleet.as_of,

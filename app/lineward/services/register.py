@@ -1,6 +1,5 @@
 """Keeping the register: lines, components, consumers, causes, costs and settings."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -171,12 +170,12 @@ def _move_components(edit: Edit, source_id: int, target_id: int) -> dict[int, in
     return twins
 
 
-def save_settings(workspace: Workspace, settings: Settings) -> Changed:
-    values = vars(settings) | checked(SETTING_FIELDS, vars(settings))
-    clock.zone(settings.time_zone)
+def save_settings(workspace: Workspace, changes: dict[str, Any]) -> Changed:
+    """Change some fields of `Settings`."""
+    changes = changes | checked([spec for spec in SETTING_FIELDS if spec.key in changes], changes)
+    clock.zone(changes.get("time_zone", ""))
     with workspace.edit("Change settings") as edit:
-        stored = vars(settings_from(records.load_settings(edit.connection)))
-        records.save_settings(edit, {k: v for k, v in values.items() if v != stored[k]})
+        records.save_settings(edit, changes)
     return Changed("Change settings")
 
 
@@ -185,13 +184,3 @@ def audit_trail(workspace: Workspace, record: Stored) -> list[trail.Entry]:
     with workspace.database.read() as connection:
         table = records.TABLES.get(type(record), t.interruptions)
         return trail.of_record(connection, table, record.id)
-
-
-def named(items: Iterable[R], name: str, what: str) -> R:
-    by_name = {getattr(item, "name"): item for item in items}  # noqa: B009
-    for known, item in by_name.items():
-        if name_key(known) == name_key(name):
-            return item
-    raise InputError(
-        f'There is no {what} named "{name}". There are: {", ".join(by_name) or "none"}.'
-    )

@@ -7,9 +7,9 @@ from datetime import timedelta
 import numpy as np
 
 from lineward.analysis.ageing import padded
-from lineward.analysis.clustering import month_number
 from lineward.analysis.empirical import INCREASING, NO_EVIDENCE
 from lineward.analysis.forecast import forecast
+from lineward.analysis.months import month_number
 from lineward.analysis.pooled import UNNAMED, LineModel, Unit, ageing_of, assuming, with_wear
 from lineward.analysis.wear import ASSUMED, Wear
 from lineward.domain import clock, formats
@@ -242,12 +242,12 @@ class _Planner:
     def cautions(self, days: Days) -> list[str]:
         found = []
         renewed = [unit for unit, its in zip(self.units, days, strict=True) if its]
-        if unproven := [u for u in renewed if u.wear.effectiveness.source == ASSUMED]:
-            if self.request.effectiveness is None:
-                found.append(
-                    "The log does not show what a renewal achieves on "
-                    f"{self._lines_where(unproven)} in this plan, so its effect there is assumed."
-                )
+        unproven = [u for u in renewed if u.wear.effectiveness.source == ASSUMED]
+        if unproven and self.request.effectiveness is None:
+            found.append(
+                "The log does not show what a renewal achieves on "
+                f"{self._lines_where(unproven)} in this plan, so its effect there is assumed."
+            )
         if doubted := [u for u in renewed if _may_not_help(u.wear)]:
             found.append(
                 f"On {self._lines_where(doubted)} in this plan, past renewals may not have helped."

@@ -96,9 +96,8 @@ def load_supply(
     register, columns = workspace.remembered("supply", read)
     ids = [np.nan_to_num(columns[key]).astype(int) for key in _COLUMNS[:2]]
     rest = [columns[key] for key in _COLUMNS[5:]]
-    every = Records(
-        *ids, columns["start"] / clock.DAY_S, columns["duration_min"], columns["planned"] > 0, *rest
-    )
+    times = [columns["start"] / clock.DAY_S, columns["duration_min"], columns["planned"] > 0]
+    every = Records(*ids, *times, *rest)
     today = clock.from_day_number(clock.day_number(as_of) - 1) if as_of else now(workspace).date()
     every = every.between(-np.inf, clock.day_number(today) + 1)
     year = year or (clock.from_day_number(every.day.max()) if len(every.day) else today).year

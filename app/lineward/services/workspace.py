@@ -13,11 +13,13 @@ from typing import Any, TypeVar
 from lineward.domain import clock
 from lineward.domain.errors import ConflictError
 from lineward.domain.folders import user_folder
+from lineward.domain.roles import PLANNER
 from lineward.domain.settings import Settings
 from lineward.store import journal, opening, records, sqlite_file, trail
 from lineward.store.database import Database
 
 T = TypeVar("T")
+Entry = trail.Entry
 _REMEMBERED = 8
 
 
@@ -35,6 +37,7 @@ class Workspace:
     def __init__(self, database: Database, scratch: TemporaryDirectory[str] | None = None) -> None:
         self.database = database
         self.is_demo = False
+        self.role = PLANNER
         self.undo_steps: list[Changed] = []
         self.redo_steps: list[Changed] = []
         self._scratch = scratch

@@ -93,7 +93,8 @@ def matching_ids(connection: sa.Connection, wanted: LogFilter) -> np.ndarray:
 def totals(connection: sa.Connection, wanted: LogFilter) -> LogTotals:
     sums = [sa.func.sum(_log.c[key]) for key in ("duration_min", "customers", "energy_kwh", "cost")]
     query = sa.select(sa.func.count(), sa.func.count() - sa.func.count(_log.c.duration_min), *sums)
-    return LogTotals(*connection.execute(query.where(*_conditions(connection, wanted))).one())
+    row: Any = connection.execute(query.where(*_conditions(connection, wanted))).one()
+    return LogTotals(*row)
 
 
 def by_ids(connection: sa.Connection, ids: Sequence[int] | np.ndarray) -> Iterator[Interruption]:

@@ -56,10 +56,16 @@ def get(connection: sa.Connection, kind: type[R], record_id: int) -> R:
     )
 
 
+def _columns(record: Stored) -> dict[str, Any]:
+    return {
+        f.name: getattr(record, f.name) for f in fields(record) if f.name not in ("id", "version")
+    }
+
+
 def save(edit: Edit, record: Stored) -> int:
     """Insert a new record, or update one that nobody else has changed. Returns its id."""
     kind, table = type(record), TABLES[type(record)]
-    values = {key: value for key, value in vars(record).items() if key not in ("id", "version")}
+    values = _columns(record)
     if "key" in table.c:
         values |= {"name": tidy(values["name"]), "key": name_key(values["name"])}
         scope = {key: values[key] for key in ("key", "line_id") if key in values}
@@ -114,11 +120,7 @@ def add_lines(edit: Edit, new: Sequence[Line]) -> None:
     """Insert many lines, each with the default components."""
     edit.insert_many(
         t.lines,
-        [
-            {key: value for key, value in vars(line).items() if key not in ("id", "version")}
-            | {"key": name_key(line.name)}
-            for line in new
-        ],
+        [_columns(line) | {"key": name_key(line.name)} for line in new],
     )
     if new:
         ids = ids_where(edit.connection, t.lines, created_in=edit.change_id)

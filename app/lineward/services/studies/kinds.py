@@ -1,5 +1,6 @@
 """What a kind of study is made of, and how its inputs are checked."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -144,3 +145,23 @@ def inputs_blocks(kind: Kind, values: Values, currency: str) -> list[Block]:
                 Table(section.label, ("", *(str(first + n + 1) for n in range(len(some)))), rows)
             )
     return blocks
+
+
+def overridden(kind: Kind, filled: Values, inputs: Values) -> list[str]:
+    """The labels of the inputs from the log that the planner has since changed."""
+
+    def differing(fields: Sequence[Field], given: Values, now: Values) -> list[str]:
+        return [
+            spec.label
+            for spec in fields
+            if spec.kind == "number" and given.get(spec.key) is not None
+            if now[spec.key] is None or not math.isclose(now[spec.key], given[spec.key])
+        ]
+
+    found = differing((*kind.fields, *kind.more), filled, inputs)
+    for section in kind.sections:
+        given, now = filled.get(section.key), inputs[section.key]
+        pairs = list(zip(given or (), now, strict=False)) if section.most else [(given or {}, now)]
+        found += [label for was, row in pairs for label in differing(section.fields, was, row)]
+        found += [section.label] * bool(section.most and given and len(given) != len(now))
+    return list(dict.fromkeys(found))

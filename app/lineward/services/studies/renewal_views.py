@@ -99,7 +99,7 @@ class RenewalView:
                 ),
             ]
         blocks += self._cautions()
-        rows = [
+        rows: list[tuple] = [
             (part.name, len(days), self._when(days), *figures)
             for part, days, *figures in zip(
                 study.parts,
@@ -220,21 +220,21 @@ class RenewalView:
         )
         chosen = np.array(
             [plan.renewals, np.add(plan.part_cost, plan.part_carried), plan.part_reliability]
-        )[:, free]
+        )[:, np.array(free)]
         title = "Cost, with the wear left" if any(plan.part_carried) else "Total cost"
         return [
             Chart(
                 title,
                 "Renewals",
                 f"Cost ({self.currency})",
-                [*cost, Series("Plan", *chosen[:2], "mark")],
+                [*cost, Series("Plan", chosen[0], chosen[1], "mark")],
                 name="cost",
             ),
             Chart(
                 "Reliability at the end",
                 "Renewals",
                 "Reliability",
-                [*reliability, Series("Plan", *chosen[::2], "mark")],
+                [*reliability, Series("Plan", chosen[0], chosen[2], "mark")],
                 name="reliability",
             ),
         ]

@@ -71,7 +71,7 @@ def study_from(values: Values) -> RenewalStudy:
         if values["spacing"] == BEST and (row["renewals"] or row["max_renewals"] or 0) > 200:
             raise refuse("max_renewals", "must be at most 200 with the best spacing.")
         given = {f.name: row[f.name] for f in fields(Part) if row[f.name] is not None}
-        parts.append(Part(**given | {"name": row["name"] or f"Component {index + 1}"}))
+        parts.append(replace(Part(**given), name=row["name"] or f"Component {index + 1}"))
     if bool(values["power_mw"]) and values["energy_price"] is None:
         raise InputError(
             "energy_price is missing. Give it, or 0 to ignore lost energy.", "energy_price"
@@ -117,7 +117,8 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     if split and method != PUBLISHED and model.units[0].component == WHOLE_LINE:
         group = int(fleet.history.group[number])
         model = fit_fleet(fleet.history, only_group=group, by_component=True)[number]
-    costs, notes, rows = fleet.costs(number), [], []
+    notes: list[str] = []
+    costs, rows = fleet.costs(number), []
 
     def row(code: int, given: Values) -> Values:
         own = fleet.components.get((number, code))

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -60,7 +61,7 @@ def distributions(result: Assessment) -> list[Block]:
     blocks: list[Block] = []
     for sample in _samples(result):
         blocks.append(Text(f"{sample[0]} times", "heading"))
-        blocks += or_reason(lambda sample=sample: _laws(*sample), f"no-{sample[0].lower()}-law")  # type: ignore[misc]
+        blocks += or_reason(partial(_laws, *sample), f"no-{sample[0].lower()}-law")
     return blocks
 
 
@@ -162,7 +163,7 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
     who = "A typical line of the group" if len(result.models) > 1 else "The line"
     blocks: list[Block] = [
         Text(
-            f"{who} has a {percent(np.exp(-exposure(month))[0], 2)} chance of 30 days "
+            f"{who} has a chance of {percent(np.exp(-exposure(month))[0], 2)} of 30 days "
             "without a failure.",
             "answer",
         )
@@ -261,10 +262,8 @@ def _wear_graph(result: Assessment) -> list[Block]:
         empirical.DECREASING: "decreasing wear: failures tend to follow one another closely",
         empirical.NO_EVIDENCE: "no wear between one failure and the next",
     }[graph.verdict]
-    series = [
-        Series("Recorded", *_thinned(graph.share_failed, graph.time_on_test)),
-        Series("No wear", [0, 1], [0, 1]),
-    ]
+    share, on_test = _thinned(graph.share_failed, graph.time_on_test)
+    series = [Series("Recorded", share, on_test), Series("No wear", [0, 1], [0, 1])]
     return [
         Text(f"The wear graph shows {reading}.", "answer", "wear-graph"),
         Text(

@@ -1,6 +1,7 @@
 """The report on one line, and the frame of any assessment."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -100,7 +101,7 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
             best.append((days[30] / YEAR_DAYS, yearly[30]))
     if not best:
         return []
-    series.append(Series("Best", *zip(*best, strict=True), "mark"))  # type: ignore[call-arg]
+    series.append(Series("Best", [x for x, _ in best], [y for _, y in best], "mark"))
     return [
         Chart(
             "Long-run cost of each interval",
@@ -124,10 +125,8 @@ def report(
     except (InputError, NoEstimateError) as error:
         advice.append(Text(str(error), "caution", "no-plan"))
     else:
-        advice += [
-            *plans.answer(plan),
-            *[plans.programme(plan), plans.RETURN_NOTE] * bool(plan.jobs),
-        ]
+        advice += plans.answer(plan)
+        advice += [plans.programme(plan), plans.RETURN_NOTE] if plan.jobs else []
         (line,) = plan.lines
         if line.interval_days:
             advice.append(
@@ -150,4 +149,4 @@ def report(
         *(block for block in charts if isinstance(block, Chart)),
     ]
     framed = document(result, blocks, "Line report")
-    return Document(**vars(framed) | {"assumed": [*framed.assumed, *assumed]})
+    return replace(framed, assumed=[*framed.assumed, *assumed])

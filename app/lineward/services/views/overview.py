@@ -4,8 +4,8 @@ from datetime import date
 
 import numpy as np
 
-from lineward.analysis.clustering import month_number, month_start
 from lineward.analysis.history import Events
+from lineward.analysis.months import month_number, month_start
 from lineward.domain import formats
 from lineward.domain.document import Block, Cell, Chart, Document, Series, Table, Text
 from lineward.domain.fields import Field

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 from lineward.domain import clock, formats
@@ -325,9 +326,23 @@ def document(plan: Plan, blocks: Sequence[Block], title: str = "Maintenance plan
     return Document(title, blocks, period, plan.data, method, [*_limits(plan), *plan.assumed])
 
 
+def assumptions(plan: Plan) -> list[Block]:
+    """The closing block, for the screen."""
+    return [
+        Fold(
+            "Data and assumptions",
+            [Text(text) for text in (plan.data, *_limits(plan), *plan.assumed)],
+        )
+    ]
+
+
+def calendar_report(plan: Plan, title: str) -> Document:
+    return replace(document(plan, [*answer(plan), *calendar(plan)], title), landscape=True)
+
+
 def listing(plan: Plan) -> list[Block]:
     """The plan for a terminal or a screen."""
-    jobs = [programme(plan), RETURN_NOTE] if plan.jobs else []
+    jobs: list[Block] = [programme(plan), RETURN_NOTE] if plan.jobs else []
     return [*summary(plan), *jobs, Fold("Lines", [lines_table(plan), LINES_NOTE])]
 
 

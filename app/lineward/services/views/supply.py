@@ -1,8 +1,10 @@
 """Supply indices by year and month, with the worst lines and causes."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from lineward.analysis.clustering import month_edges
+from lineward.analysis.months import month_edges
 from lineward.analysis.supply import SupplyIndices
 from lineward.domain import clock, formats
 from lineward.domain.document import Block, Cell, Chart, Document, Series, Table, Text
@@ -34,7 +36,7 @@ def _cells(found: SupplyIndices) -> tuple[Cell, ...]:
 
 def document(supply: Supply) -> Document:
     first, end = supply.bounds(supply.year)
-    unplanned, ordinary, planned = supply.of_year
+    unplanned, _, planned = supply.of_year
     records = unplanned.records + planned.records
     blocks: list[Block] = [
         Text(f"No interruption is on record in {supply.year}.", "answer", "empty")
@@ -153,10 +155,7 @@ _WIDE = (
 
 def _months(supply: Supply) -> list[Block]:
     edges, major = month_edges(*supply.bounds(supply.year)), supply.major_days(supply.year)[0]
-    months = [
-        (f"{clock.from_day_number(a):%b}", a, b, major)
-        for a, b in zip(edges, edges[1:], strict=False)
-    ]
+    months = [(f"{clock.from_day_number(a):%b}", a, b, major) for a, b in pairwise(edges)]
     rows = _periods(supply, months)
     blocks: list[Block] = [
         Table("By month, unplanned unless marked", ("Month", *_WIDE), rows, name="months")

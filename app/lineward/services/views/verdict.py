@@ -9,7 +9,7 @@ from lineward.analysis import wear as rules
 from lineward.analysis.empirical import DECREASING, INCREASING
 from lineward.analysis.forecast import fitted_past, forecast
 from lineward.analysis.indices import Indices
-from lineward.analysis.pooled import Unit
+from lineward.analysis.pooled import UNNAMED, Unit
 from lineward.analysis.wear import Estimate, Wear
 from lineward.domain import formats
 from lineward.domain.clock import DAY_MIN, YEAR_DAYS
@@ -70,7 +70,10 @@ def _interval(estimate: Estimate, scale: float = 1.0, unit: str = "") -> str:
 
 def _wear_sentences(result: Assessment) -> list[Block]:
     units = [u for u in result.units if len(result.models) == 1 or u.wear.units > 1] or result.units
-    units = [unit for unit in units if unit.wear.failures] or units[:1]
+    told = [
+        u for u in units if u.wear.failures and not (u.component == UNNAMED and u.wear.too_thin)
+    ]
+    units = told or units[:1]
     if not units:
         return [
             Text(
@@ -142,6 +145,13 @@ def _next_year(result: Assessment) -> list[Block]:
         f"With no renewal, expect {count(round(found.total.expected, 1), 'failure')} in "
         f"the next 365 days (90% interval {number(low)} to {number(high)})."
     )
+    own = len(result.failures) / result.history.observed_days.sum() * 365 * len(serving)
+    if (
+        len(serving) == 1
+        and result.units[0].wear.beta.value == 1
+        and abs(found.total.expected - own) > 0.25 * own + 0.5
+    ):
+        text += " This leans on the group, since one line's count is partly chance."
     return [Text(text, name="forecast"), *(Text(c, "caution") for c in model_cautions(serving))]
 
 

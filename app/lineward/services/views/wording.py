@@ -1,15 +1,18 @@
 """Sentences that several views share."""
 
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lineward.analysis.pooled import LineModel
 from lineward.domain import clock, formats
 from lineward.domain.document import Block, Text
 from lineward.domain.errors import NoEstimateError
 from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.services.fleet import Fleet
+
+if TYPE_CHECKING:
+    from lineward.analysis.pooled import LineModel
 
 CHAPTER = (
     "Sarchiz, Dulau, Bucur and Georgescu, Reliability Centered Maintenance Optimization of "
@@ -52,7 +55,7 @@ def data_note(
     ).strip()
 
 
-def model_cautions(models: Sequence[LineModel]) -> list[str]:
+def model_cautions(models: Sequence["LineModel"]) -> list[str]:
     """What limits any forecast from these models."""
     found = []
     if short := [model for model in models if model.units[0].wear.span_days < 300]:

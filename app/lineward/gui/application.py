@@ -1,0 +1,73 @@
+"""Starting the window."""
+
+import gc
+import sys
+from types import TracebackType
+
+from PySide6.QtCore import QLocale, QTimer
+from PySide6.QtWidgets import QApplication
+
+from lineward.domain import formats
+from lineward.domain.errors import LinewardError
+from lineward.domain.faults import record_fault
+from lineward.gui.theme import apply_theme, chosen_theme
+from lineward.gui.widgets import files
+from lineward.gui.widgets.basics import tell
+from lineward.gui.window import MainWindow
+from lineward.services import workspace
+
+
+def prepare(application: QApplication) -> None:
+    """Settings of the whole process, which tests and benchmarks share."""
+    application.setApplicationName("Lineward")
+    application.setDesktopFileName("lineward")
+    application.setStyle("Fusion")
+    apply_theme(chosen_theme())
+    # A collection on a worker thread could destroy a Qt object there, so only this thread collects.
+    gc.disable()
+    collector = QTimer(application, interval=5_000)
+    collector.timeout.connect(_collect)
+    collector.start()
+    # Painting calls into Python for every cell, and each call waits for a busy worker this long.
+    sys.setswitchinterval(0.0002)
+
+
+def _collect() -> None:
+    gc.collect(0 if gc.get_count()[1] < 12 else 1)
+
+
+def start(location: str | None, *, demo: bool = False) -> MainWindow:
+    """Show the window on the demo, the given database, the last one used, or the user's own."""
+    window = MainWindow()
+    window.show()
+    if demo:
+        window.demo()
+    elif location is not None:
+        window.open_location(location, create=True)
+    else:
+        default = workspace.default_location()
+        last = next(iter(files.recent_databases()), default)
+        window.open_location(last, create=last == default)
+    return window
+
+
+def run(location: str | None, *, demo: bool = False) -> int:
+    application = QApplication(sys.argv[:1])
+    formats.use_locale(QLocale.system().name())
+    prepare(application)
+    window = start(location, demo=demo)
+    shown: set[str] = set()
+
+    def handle(
+        kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        if isinstance(error, KeyboardInterrupt):
+            window.close()
+            return
+        message = str(error) if isinstance(error, LinewardError) else record_fault(error)
+        if message not in shown:  # A fault in painting would otherwise open boxes without end.
+            shown.add(message)
+            tell(window, message).finished.connect(lambda: shown.discard(message))
+
+    sys.excepthook = handle
+    return application.exec()

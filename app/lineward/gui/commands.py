@@ -1,0 +1,185 @@
+"""What the menus do with the open database."""
+
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QGuiApplication
+
+from lineward.domain.errors import LinewardError
+from lineward.domain.fields import Field
+from lineward.domain.interruptions import Interruption, LogFilter
+from lineward.domain.register import SERVICE_FIELDS, Line
+from lineward.exchange.options import LOG, REGISTER
+from lineward.gui.dialogs import records
+from lineward.gui.dialogs.base import FormDialog, RecordDialog
+from lineward.gui.dialogs.entry import EntryDialog, SupplyBackDialog
+from lineward.gui.dialogs.trail import ChangesDialog
+from lineward.gui.pages.base import Printable
+from lineward.gui.pages.interruptions import export_log
+from lineward.gui.widgets import files
+from lineward.gui.workbench import Workbench
+from lineward.services import backup, register, workspace
+from lineward.services.views import log as log_view
+
+_SHIFT = Field("hours", "Length of the shift", "hours", above=True, high=744, required=True)
+
+
+class Commands(QObject):
+    """Each public method is a menu item of the same name. It may raise `LinewardError`."""
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench)
+        self.bench, self.session = bench, bench.session
+
+    def _line(self) -> Line:
+        if self.session.line is None:
+            raise LinewardError("Choose a line on the left first.")
+        return self.session.line
+
+    def log(self, planned: bool = False) -> None:
+        record = Interruption(
+            line_id=self.session.line_id or 0, start=self.session.now(), planned=planned
+        )
+        EntryDialog(self.bench, self.session, record).show()
+
+    def log_planned(self) -> None:
+        self.log(planned=True)
+
+    def supply_back(self) -> None:
+        SupplyBackDialog(self.bench, self.session).open()
+
+    def undo(self) -> None:
+        self.session.write(self, lambda target, _: workspace.undo(target))
+
+    def redo(self) -> None:
+        self.session.write(self, lambda target, _: workspace.redo(target))
+
+    def changes(self) -> None:
+        ChangesDialog(self.bench, self.session).open()
+
+    def find(self) -> None:
+        self.bench.lines.search.setFocus()
+        self.bench.lines.search.selectAll()
+
+    def all_lines(self) -> None:
+        self.bench.lines.search.clear()
+        self.session.select(None)
+
+    def refresh(self) -> None:
+        self.session.reload()
+        self.bench.front().outdate()
+
+    def add_line(self) -> None:
+        blank = Line(
+            name="", records_from=self.session.now().date() if self.session.lines else None
+        )
+        fields = [spec for spec in SERVICE_FIELDS if spec.key not in ("retired_on", "group_name")]
+        RecordDialog(
+            self.bench,
+            self.session,
+            blank,
+            "line",
+            fields,
+            lambda done: self.session.select(done.id),
+        ).open()
+
+    def _edit_line(self, title: str, key: str, **given: Any) -> None:
+        dialog = RecordDialog(
+            self.bench,
+            self.session,
+            self._line(),
+            "line",
+            [f for f in SERVICE_FIELDS if f.key == key],
+        )
+        dialog.setWindowTitle(title)
+        dialog.form.set_values(given)
+        dialog.open()
+
+    def rename_line(self) -> None:
+        self._edit_line("Rename line", "name")
+
+    def retire_line(self) -> None:
+        self._edit_line(
+            "Retire line",
+            "retired_on",
+            retired_on=self._line().retired_on or self.session.now().date(),
+        )
+
+    def merge_line(self) -> None:
+        records.MergeDialog(self.bench, self.session, self._line()).open()
+
+    def delete_line(self) -> None:
+        line = self._line()
+        self.session.write(self, lambda target, _: register.delete(target, line))
+
+    def costs(self) -> None:
+        records.costs_dialog(self.bench, self.session).open()
+
+    def causes(self) -> None:
+        records.causes_dialog(self.bench, self.session).open()
+
+    def settings(self) -> None:
+        records.SettingsDialog(self.bench, self.session).open()
+
+    def import_from(self, source: Path | str, target: str = LOG) -> None:
+        """Start the wizard on a file, or on pasted text."""
+        from lineward.gui.dialogs.importing import ImportDialog
+
+        ImportDialog(self.bench, self.session, source, target).open()
+
+    def import_log(self, target: str = LOG) -> None:
+        if path := files.to_open(self.bench, f"Import a {target}", files.LOGS):
+            self.import_from(path, target)
+
+    def import_register(self) -> None:
+        self.import_log(REGISTER)
+
+    def paste(self) -> None:
+        if not (text := QGuiApplication.clipboard().text()).strip():
+            raise LinewardError(
+                "The clipboard holds no rows. Copy them from a spreadsheet, with their header."
+            )
+        self.import_from(text)
+
+    def export(self) -> None:
+        export_log(self.bench, self.session, LogFilter())
+
+    def back_up(self) -> None:
+        session = self.session
+        if path := files.to_save(
+            self.bench, "Back up", f"lineward {session.now():%Y-%m-%d}", files.DATABASES
+        ):
+            session.runner.start(
+                self,
+                lambda progress: backup.back_up(session.workspace, path, progress),
+                lambda _: session.said.emit(f"Backed up to {path}"),
+                session.refuse,
+            )
+
+    def _preview(self, make: Printable) -> None:
+        from lineward.gui.dialogs.printing import PreviewDialog
+
+        PreviewDialog(self.bench, self.session, make).open()
+
+    def print_page(self) -> None:
+        self._preview(self.bench.front().printable())
+
+    def handover(self) -> None:
+        source = self.session.workspace
+
+        def show(values: dict[str, Any]) -> None:
+            files.preferences().setValue("shift", values["hours"])
+            self._preview(lambda _: log_view.handover(source, values["hours"]))
+
+        hours = {"hours": float(str(files.preferences().value("shift", 12)))}
+        FormDialog(
+            self.bench,
+            self.session,
+            "Shift handover",
+            (_SHIFT,),
+            hours,
+            None,
+            done=show,
+            verb="Preview",
+        ).open()

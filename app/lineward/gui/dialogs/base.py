@@ -1,0 +1,185 @@
+"""What dialogs share: a frame, a form that saves, and the settling of conflicts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
+
+from lineward.domain.document import Table, cell_text
+from lineward.domain.errors import ConflictError, InputError, LinewardError, Progress
+from lineward.domain.fields import Field
+from lineward.domain.register import FIELDS, Stored
+from lineward.gui.session import Session
+from lineward.gui.tasks import Done
+from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, row
+from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.table import TableView
+from lineward.services import register
+from lineward.services.workspace import Workspace
+
+R = TypeVar("R", bound=Stored)
+Save = Callable[[Workspace, dict[str, Any], Progress], Any]
+
+
+class Dialog(QDialog):
+    """Deleted on closing. Its main button is what Enter presses."""
+
+    def __init__(self, parent: QWidget, title: str, width: int = 0, height: int = 0) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.notice = Notice()
+        room = self.screen().availableSize()
+        if width:
+            self.resize(min(width, room.width() - 20), min(height, room.height() - 60))
+
+    def lay_out(
+        self,
+        *items: QWidget | QLayout | None,
+        buttons: Sequence[QPushButton],
+        close: str = "Cancel",
+    ) -> None:
+        """The last of `buttons` is the main one."""
+        self.close_button = button(close, self.reject)
+        column(*items, self.notice, row(STRETCH, *buttons, self.close_button), on=self, margin=10)
+        (buttons[-1] if buttons else self.close_button).setDefault(True)
+
+
+class FormDialog(Dialog):
+    """Asks for some fields, and stays open with the reason if `save` fails.
+
+    `done` gets what `save` returns or, with no `save`, the values.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        title: str,
+        fields: Sequence[Field],
+        values: Mapping[str, Any],
+        save: Save | None,
+        *,
+        done: Done | None = None,
+        intro: str = "",
+        verb: str = "Save",
+    ) -> None:
+        super().__init__(parent, title, 460, 100)
+        self.session, self._save, self._done = session, save, done
+        self.form = Form(fields, session.currency)
+        self.form.set_values(values)
+        self.save_button = button(verb, self.submit)
+        self.lay_out(*[label(intro)] * bool(intro), self.form, buttons=[self.save_button])
+
+    def submit(self) -> None:
+        try:
+            values = self.form.values()
+        except InputError as error:
+            self.failed(error)
+            return
+        if (save := self._save) is None:
+            self._saved(values)
+            return
+        self.save_button.setEnabled(False)
+        self.session.write(
+            self,
+            lambda workspace, progress: save(workspace, values, progress),
+            self._saved,
+            self.failed,
+        )
+
+    def _saved(self, result: Any) -> None:
+        self.accept()
+        if self._done:
+            self._done(result)
+
+    def failed(self, error: LinewardError) -> None:
+        self.save_button.setEnabled(True)
+        self.notice.say("" if self.form.show_error(error) else error)
+
+
+class RecordDialog(FormDialog):
+    """Adds or edits one record of the register."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        record: Stored,
+        noun: str,
+        fields: Sequence[Field] = (),
+        done: Done | None = None,
+    ) -> None:
+        self.record = record
+
+        def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Any:
+            return register.save(workspace, replace(self.record, **values))
+
+        title = f"{'Edit' if record.id else 'Add'} {noun}"
+        super().__init__(
+            parent, session, title, fields or FIELDS[type(record)], vars(record), save, done=done
+        )
+
+    def failed(self, error: LinewardError) -> None:
+        super().failed(error)
+        if isinstance(error, ConflictError) and error.theirs:
+            mine = replace(self.record, **self.form.values())
+            settle(self, self.record, mine, error.theirs, self._keep, self.reject)
+
+    def _keep(self, merged: Stored) -> None:
+        self.record = merged
+        self.form.set_values(vars(merged))
+        self.submit()
+
+
+_LABELS = {spec.key: spec.label for fields in FIELDS.values() for spec in fields}
+
+
+def field_label(key: str) -> str:
+    known = _LABELS | {
+        "duration_min": "Duration (min)",
+        "energy_kwh": "Energy (kWh)",
+        "notes": "Explanation",
+    }
+    return known.get(key, key.removesuffix("_id").replace("_", " ").capitalize())
+
+
+def value_text(value: Any) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else cell_text(value, 10)
+
+
+def settle(
+    parent: QWidget,
+    began: R,
+    mine: R,
+    theirs: R,
+    keep: Callable[[R], object],
+    give_up: Callable[[], object],
+) -> None:
+    """Show where two edits of a record differ. Keeping mine also keeps what only they changed."""
+    keys = [key for key in vars(mine) if key not in ("id", "version", "line_id")]
+    changed = {key: value for key, value in vars(mine).items() if value != getattr(began, key)}
+    rows = [
+        (field_label(key), *(value_text(getattr(record, key)) for record in (began, mine, theirs)))
+        for key in keys
+        if getattr(mine, key) != getattr(theirs, key)
+    ]
+    if not rows:  # An earlier try of this same edit did get through.
+        give_up()
+        return
+    if changed.keys() & {"start", "end", "duration_min"}:  # These three only make sense together.
+        changed |= {key: getattr(mine, key) for key in ("start", "end", "duration_min")}
+    dialog = Dialog(parent, "Settle a conflict", 620, 260)
+    view = TableView("Differences")
+    view.show_table(Table("", ("Field", "It was", "Yours", "Theirs"), rows))
+    kept, taken = button("Keep my changes", dialog.accept), button("Take theirs", dialog.accept)
+    kept.clicked.connect(lambda: keep(replace(theirs, **changed)))
+    taken.clicked.connect(lambda: give_up())
+    text = (
+        "Someone else changed this record while you were editing it. Fields that only they "
+        "changed keep their values."
+    )
+    dialog.lay_out(label(text), view, buttons=[taken, kept])
+    dialog.open()

@@ -1,0 +1,299 @@
+"""The steps of the import wizard. Each shows the present choices, and signals a change to them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
+
+from lineward.domain import formats
+from lineward.domain.durations import UNIT_MINUTES
+from lineward.domain.errors import InputError
+from lineward.domain.fields import Field
+from lineward.domain.names import name_key
+from lineward.domain.vocabulary import starts_preventable
+from lineward.exchange.cells import text_of
+from lineward.exchange.columns import kind_meant
+from lineward.exchange.date_order import ORDER_NAMES
+from lineward.exchange.layout import Layout
+from lineward.exchange.options import FIELD_LABELS, LOG, REGISTER, ImportOptions
+from lineward.exchange.reader import Reading
+from lineward.exchange.sheets import Sheet
+from lineward.gui.dialogs.entry_form import offer_words
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import (
+    STRETCH,
+    Choice,
+    check_box,
+    column,
+    delayed,
+    label,
+    panel,
+    row,
+)
+from lineward.gui.widgets.form import Form, line_edit
+from lineward.services.importing import similar_names
+
+_FIND = ("", "Find it from the file")
+_KINDS = (("forced", "Unplanned"), ("planned", "Planned"))
+_CAUSES = (
+    ("preventable", "Preventable"),
+    ("external", "Not preventable"),
+    ("renewal", "Planned work that renews"),
+)
+_MOST_WORDS = 60
+
+
+def _choice(key: str, name: str, *choices: tuple[str, str]) -> Field:
+    return Field(key, name, kind="choice", choices=choices, default="")
+
+
+class Step(QWidget):
+    chosen = Signal(object)
+
+
+class TableStep(Step):
+    def __init__(self) -> None:
+        super().__init__()
+        self.forms = [
+            Form(
+                (
+                    _choice(
+                        "target",
+                        "The file holds",
+                        (LOG, "Interruptions"),
+                        (REGISTER, "A register of lines"),
+                    ),
+                    _choice("sheet", "Sheet", _FIND),
+                    Field("header_row", "Header is on row", kind="whole", low=1, high=10_000),
+                    Field("encoding", "Encoding", kind="text"),
+                    Field(
+                        "records_from",
+                        "The log is complete from",
+                        kind="date",
+                        hint="Its first unplanned record",
+                    ),
+                )
+            ),
+            Form(
+                (
+                    _choice(
+                        "date_order",
+                        "Dates",
+                        _FIND,
+                        *((k, v.capitalize()) for k, v in ORDER_NAMES.items()),
+                    ),
+                    _choice("decimal", "Decimal mark", _FIND, (".", "Point"), (",", "Comma")),
+                    _choice(
+                        "duration_unit",
+                        "Durations are in",
+                        _FIND,
+                        *((u, u.capitalize()) for u in UNIT_MINUTES),
+                    ),
+                    _choice("kind", "Rows that give no kind are", ("", "Unplanned"), _KINDS[1]),
+                )
+            ),
+        ]
+        self._options = ImportOptions()
+        self.pause = delayed(self, self._changed, 400)
+        for form in self.forms:
+            form.edited.connect(self.pause.start)
+        sides = row(*(column(form, STRETCH) for form in self.forms), on=self, margin=8)
+        sides.setSpacing(24)
+
+    def show_state(
+        self, options: ImportOptions, sheets: Sequence[Sheet], layout: Layout | None
+    ) -> None:
+        self._options, editors = options, self.forms[0].editors
+        found = ("", f"{layout.sheet.name} (found)") if layout and not options.sheet else _FIND
+        editors["sheet"].set_items([found, *((sheet.name, sheet.name) for sheet in sheets)])
+        self.forms[0].fields["sheet"] = replace(
+            self.forms[0].fields["sheet"], choices=tuple((s.name, s.name) for s in sheets)
+        )
+        editors["header_row"].setPlaceholderText(
+            f"{layout.header.row} (found)" if layout else _FIND[1]
+        )
+        encoding = layout.sheet.encoding if layout else ""
+        editors["encoding"].setPlaceholderText(f"{encoding} (found)" if encoding else _FIND[1])
+        if not self.pause.isActive():
+            for form in self.forms:
+                form.set_values(vars(options))
+
+    def _changed(self) -> None:
+        self.forms[0].show_error(None)
+        try:
+            values = self.forms[0].values() | self.forms[1].values()
+        except InputError as error:
+            self.forms[0].show_error(error)
+        else:
+            self.chosen.emit(
+                {
+                    key: value
+                    for key, value in values.items()
+                    if value != getattr(self._options, key)
+                }
+            )
+
+
+class ColumnsStep(Step):
+    def __init__(self) -> None:
+        super().__init__()
+        self.choices: dict[str, Choice] = {}
+        self._cells: dict[str, QWidget] = {}
+        self._layout: Layout | None = None
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(10)
+        for field, name in (FIELD_LABELS[LOG] | FIELD_LABELS[REGISTER]).items():
+            choice = self.choices[field] = Choice(f"Column for {name}", width=14)
+            choice.activated.connect(
+                lambda _, field=field: self.chosen.emit(
+                    {f"columns.{field}": self.choices[field].value}
+                )
+            )
+            caption = label(name, wrap=False)
+            caption.setFixedWidth(self.fontMetrics().horizontalAdvance("Undelivered energy "))
+            self._cells[field] = QWidget(self)
+            row(caption, choice, on=self._cells[field])
+        self._grid = grid
+        self.left_out = label(style="note")
+        self.filter_column, self.filter_value = (
+            Choice("Row filter column", width=16),
+            line_edit("Row filter value"),
+        )
+        self.pause = delayed(self, self._filtered, 400)
+        self.filter_column.activated.connect(self._filtered)
+        self.filter_value.textEdited.connect(self.pause.start)
+        where = row("Take only rows where", self.filter_column, "is", self.filter_value, STRETCH)
+        column(grid, self.left_out, where, STRETCH, on=self, margin=8)
+
+    def show_state(self, options: ImportOptions, layout: Layout | None) -> None:
+        self._layout = layout
+        names = [(name, name) for name in layout.header.names] if layout else []
+        for cell in self._cells.values():
+            self._grid.removeWidget(cell)
+            cell.hide()
+        for index, field in enumerate(FIELD_LABELS[options.target]):
+            self._grid.addWidget(self._cells[field], index // 3, index % 3)
+            self._cells[field].show()
+            self.choices[field].set_items([("", "(none)"), *names])
+            self.choices[field].value = layout.columns.get(field, "") if layout else ""
+        self.left_out.setText(
+            f"Left out: {', '.join(layout.left_out) or 'no column'}." if layout else ""
+        )
+        self.filter_column.set_items([("", "(every row)"), *names])
+        if options.where and not self.pause.isActive():
+            self.filter_column.value = options.where[0][0]
+            if not self.filter_value.hasFocus():
+                self.filter_value.setText(options.where[0][1])
+
+    def _filtered(self) -> None:
+        name, value = self.filter_column.value, self.filter_value.text()
+        if name and self._layout and not value:
+            index = self._layout.header.names.index(name)
+            offer_words(
+                self.filter_value,
+                sorted({text_of(r[index]) for r in self._layout.sample if index < len(r)}),
+            )
+        self.chosen.emit({"where": [(name, value)] if name and value.strip() else ()})
+
+
+class MeaningsStep(Step):
+    """What each kind and cause in the file means, and which line names are one line."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.editors: dict[str, Any] = {}
+        self._layout = column(panel(), STRETCH, on=self, margin=8)
+
+    def show_state(self, options: ImportOptions, reading: Reading | None) -> None:
+        """The lists are built anew only when the file's words change, so that the focus stays."""
+        words = reading.words if reading else {}
+        if words == getattr(self, "_words", None):
+            return
+        self._words, self.editors = words, {}
+        header = reading.layout.columns.get("kind", "") if reading else ""
+        known = {name_key(c.name): c.preventable for c in self.session.register.causes}
+        parts: list[QLayout] = []
+        if kinds := words.get("kind"):
+            choices = (("", "Not known"), *_KINDS, ("renewal", "Planned, and a renewal"))
+            parts.append(
+                self._meanings(
+                    "Kinds",
+                    "kinds",
+                    kinds,
+                    choices,
+                    lambda w: options.kinds.get(name_key(w)) or kind_meant(w, header),
+                )
+            )
+        if causes := words.get("cause"):
+
+            def meaning(word: str) -> str:
+                preventable = known.get(name_key(word), starts_preventable(word))
+                return options.causes.get(name_key(word)) or (
+                    "preventable" if preventable else "external"
+                )
+
+            parts.append(self._meanings("Causes", "causes", causes, _CAUSES, meaning))
+        if similar := similar_names(
+            words.get("line", ()), [line.name for line in self.session.lines]
+        ):
+            parts.append(self._merges(similar, options))
+        content = QWidget()
+        row(
+            *parts
+            or [
+                column(
+                    label(
+                        "This file has no kinds, causes or near-identical line names to review.",
+                        "note",
+                    )
+                )
+            ],
+            on=content,
+        ).setSpacing(20)
+        item = self._layout.takeAt(0)
+        if item and (old := item.widget()):
+            old.deleteLater()
+        self._layout.insertWidget(0, content)
+
+    def _meanings(
+        self,
+        title: str,
+        option: str,
+        counts: dict[str, int],
+        choices: Sequence[tuple[str, str]],
+        meant: Callable[[str], str | None],
+    ) -> QLayout:
+        form = Form()
+        for word, count in list(counts.items())[:_MOST_WORDS]:
+            key, choice = f"{option}.{name_key(word)}", Choice(word, choices, 18)
+            choice.value = meant(word) or ""
+            choice.activated.connect(
+                lambda _, key=key, choice=choice: self.chosen.emit({key: choice.value})
+            )
+            form.add(Field(key, word[:32], formats.number(count)), choice)
+            self.editors[key] = choice
+        more = [
+            label(
+                f"{len(counts) - _MOST_WORDS} rarer ones can be set later, under Fleet > Causes.",
+                "note",
+            )
+        ] * (len(counts) > _MOST_WORDS)
+        return column(label(title, "heading"), form, *more, STRETCH)
+
+    def _merges(self, similar: dict[str, str], options: ImportOptions) -> QLayout:
+        every = check_box(f"Merge all {len(similar)}", options.merge_similar)
+        every.clicked.connect(lambda on: self.chosen.emit({"merge_similar": on}))
+        self.editors["merge_similar"], boxes = every, []
+        for name, twin in list(similar.items())[:_MOST_WORDS]:
+            key = f"line_names.{name_key(name)}"
+            box = check_box(
+                f"{name[:40]} → {twin[:40]}", bool(options.line_names.get(name_key(name)))
+            )
+            box.clicked.connect(lambda on, key=key, twin=twin: self.chosen.emit({key: twin * on}))
+            every.toggled.connect(box.setDisabled)
+            self.editors[key] = box
+            boxes.append(box)
+        return column(label("Near-identical line names", "heading"), every, *boxes, STRETCH)

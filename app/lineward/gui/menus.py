@@ -1,0 +1,74 @@
+"""The menus: each item's command, text and key, and the role that it needs."""
+
+from typing import NamedTuple
+
+from lineward.domain.roles import DISPATCHER, PLANNER, VIEWER
+from lineward.gui.workbench import PAGES
+
+
+class Item(NamedTuple):
+    """With no `role`, the item belongs to the window and needs no open database."""
+
+    command: str
+    text: str
+    key: str = ""
+    role: str = ""
+
+
+RECENT, THEME = "Open &recent", "&Theme"
+MENUS: dict[str, list[Item | str | None]] = {
+    "&File": [
+        Item("new", "&New database…", "Ctrl+N"),
+        Item("open_file", "&Open database…", "Ctrl+O"),
+        RECENT,
+        Item("demo", "Look at the &demo"),
+        None,
+        Item("import_log", "&Import a log…", "Ctrl+I", PLANNER),
+        Item("import_register", "Import a register of &lines…", "", PLANNER),
+        Item("export", "&Export the log…", "Ctrl+E", VIEWER),
+        None,
+        Item("back_up", "&Back up…", "", VIEWER),
+        Item("restore", "Res&tore…"),
+        None,
+        Item("print_page", "&Print…", "Ctrl+P", VIEWER),
+        Item("settings", "&Settings…", "Ctrl+,", PLANNER),
+        None,
+        Item("close", "&Quit", "Ctrl+Q"),
+    ],
+    "&Edit": [
+        Item("undo", "&Undo", "Ctrl+Z", DISPATCHER),
+        Item("redo", "&Redo", "Ctrl+Shift+Z; Ctrl+Y", DISPATCHER),
+        Item("changes", "Recent &changes…", "", VIEWER),
+        None,
+        Item("paste", "&Paste rows from a spreadsheet…", "Ctrl+Shift+V", PLANNER),
+        Item("find", "&Find a line", "Ctrl+F", VIEWER),
+    ],
+    "&Log": [
+        Item("log", "&Unplanned interruption…", "Ctrl+L", DISPATCHER),
+        Item("log_planned", "&Planned interruption…", "Ctrl+Shift+L", DISPATCHER),
+        Item("supply_back", "Supply is &back…", "Ctrl+K", DISPATCHER),
+        None,
+        Item("handover", "Shift &handover…", "Ctrl+Shift+P", VIEWER),
+    ],
+    "Flee&t": [
+        Item("add_line", "&Add line…", "Ctrl+Shift+N", DISPATCHER),
+        Item("rename_line", "Re&name line…", "", PLANNER),
+        Item("merge_line", "&Merge line…", "", PLANNER),
+        Item("retire_line", "&Retire line…", "", PLANNER),
+        Item("delete_line", "&Delete line", "", PLANNER),
+        None,
+        Item("costs", "&Costs…", "", VIEWER),
+        Item("causes", "Ca&uses…", "", VIEWER),
+    ],
+    "&View": [
+        *(
+            Item(f"page_{page.lower()}", page, f"Ctrl+{n}", VIEWER)
+            for n, page in enumerate(PAGES, 1)
+        ),
+        None,
+        Item("all_lines", "&All lines", "Ctrl+0", VIEWER),
+        Item("refresh", "&Refresh", "F5", VIEWER),
+        THEME,
+    ],
+    "&Help": [Item("help", "&Manual", "F1"), Item("about", "&About Lineward")],
+}

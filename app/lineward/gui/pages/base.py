@@ -1,0 +1,111 @@
+"""What every page shares."""
+
+from collections.abc import Callable, Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from lineward.domain.document import Block, Document, Text
+from lineward.domain.errors import InputError, LinewardError, Progress
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import delayed
+from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.form import Form
+
+Printable = Callable[[Progress], Document]
+
+
+class Page(QWidget):
+    """Works only while it is seen: a hidden page catches up when it is shown.
+
+    `command` asks the window to run one of its commands, by name.
+    """
+
+    command = Signal(str)
+    topic = "planner"
+    follows_line = True
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.document: Document | None = None
+        self._stale = True
+        self.soon = delayed(self, self.outdate)
+        session.changed.connect(self.outdate)
+        if self.follows_line:
+            session.line_changed.connect(self.outdate)
+
+    def outdate(self) -> None:
+        self.soon.stop()
+        self._stale = not (self.isVisible() and self.session.loaded)
+        if not self._stale:
+            self.refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self.outdate()
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def front(self) -> "Page":
+        """The page that the user is looking at, where this one holds others."""
+        return self
+
+    def printable(self) -> Printable:
+        """What Ctrl+P prints. The function that is returned runs in the background."""
+        if (document := self.document) is None:
+            raise LinewardError("This page shows no result yet, so there is nothing to print.")
+        return lambda progress: document
+
+    def compute(self, view: DocumentView, work: Printable, forms: Sequence[Form] = ()) -> None:
+        """Show a document once it is worked out. An older answer stays, greyed, until then."""
+        self.begin(view, forms)
+
+        def done(document: Document) -> None:
+            self.document = document
+            self.present(view, document.blocks)
+
+        self.session.runner.start(
+            self, work, done, lambda error: self.refuse(view, error, forms), purpose="result"
+        )
+
+    def begin(self, view: DocumentView, forms: Sequence[Form] = ()) -> None:
+        self.document = None
+        for form in forms:
+            form.show_error(None)
+        if not view.blocks:
+            view.say("Working…")
+        view.set_outdated(True)
+
+    def present(self, view: DocumentView, blocks: Sequence[Block]) -> None:
+        view.set_outdated(False)
+        view.show_blocks(blocks)
+
+    def refuse(self, view: DocumentView, error: LinewardError, forms: Sequence[Form] = ()) -> None:
+        """Show why there is no result, beside the input that is at fault too."""
+        self.session.runner.drop(self, "result")
+        self.document = None
+        for form in forms:
+            form.show_error(error)
+        name = error.key if isinstance(error, InputError) else ""
+        self.present(view, [Text(str(error), "caution", name or "problem")])
+
+
+class Tabs(QTabWidget):
+    """Tabs that each hold a page or a view."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.tabBar().setAccessibleName(name)
+        self.setDocumentMode(True)
+        self.tabBar().setExpanding(False)
+
+    @property
+    def title(self) -> str:
+        return self.tabText(self.currentIndex())
+
+    def choose(self, title: str) -> None:
+        self.setCurrentIndex([self.tabText(i) for i in range(self.count())].index(title))

@@ -1,0 +1,99 @@
+"""The log as a table that loads lazily, so that a million rows scroll freely."""
+
+from collections import OrderedDict
+
+import numpy as np
+from PySide6.QtCore import Signal
+
+from lineward.domain.document import cell_text
+from lineward.domain.interruptions import Interruption
+from lineward.gui.session import Session
+from lineward.gui.tasks import QUICK
+from lineward.gui.widgets.table import CellModel
+from lineward.services import log
+from lineward.services.views.log import kind_name
+
+COLUMNS = {
+    "start": "Start",
+    "line": "Line",
+    "planned": "Kind",
+    "end": "End",
+    "duration_min": "Minutes",
+    "cause": "Cause",
+    "component": "Component",
+    "customers": "Customers",
+    "energy_kwh": "kWh",
+    "cost": "Cost",
+    "notes": "Explanation",
+    "reference": "Reference",
+}
+_NUMBERS = ("duration_min", "customers", "energy_kwh", "cost")
+_PAGE, _KEPT_PAGES = 100, 60
+
+
+class HistoryModel(CellModel):
+    """Holds the ids of all rows, and the records of those lately seen."""
+
+    failed = Signal(object)
+    columns = tuple(COLUMNS.values())
+    numeric = tuple(key in _NUMBERS for key in COLUMNS)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.ids = np.zeros(0, np.int64)
+        self._pages: OrderedDict[int, list[list[str]]] = OrderedDict()
+        self._asked: set[int] = set()
+
+    def show(self, ids: np.ndarray) -> None:
+        """If the rows are the same ones, the selection stays and only their text is read again."""
+        for page in self._asked:
+            self.session.runner.drop(self, f"page {page % 4}")
+        self._asked.clear()
+        if np.array_equal(ids, self.ids):
+            seen = list(self._pages)[-2:]
+            self._pages = OrderedDict((page, self._pages[page]) for page in seen)
+            for page in seen:
+                self._fetch(page)
+            self.dataChanged.emit(self.index(0, 0), self.index(self.size - 1, len(COLUMNS) - 1))
+            return
+        self.beginResetModel()
+        self.ids, self.size = ids, len(ids)
+        self._pages.clear()
+        self.endResetModel()
+
+    def text(self, row: int, column: int) -> str:
+        page, place = divmod(row, _PAGE)
+        if (rows := self._pages.get(page)) is not None:
+            self._pages.move_to_end(page)
+            return rows[place][column] if place < len(rows) else ""
+        if page not in self._asked:
+            self._fetch(page)
+        return ""
+
+    def _fetch(self, page: int) -> None:
+        # Dragging the scroll bar passes thousands of pages; only the last few are still wanted.
+        self._asked = {other for other in self._asked if other % 4 != page % 4} | {page}
+        workspace, ids = self.session.workspace, self.ids[page * _PAGE : (page + 1) * _PAGE]
+        self.session.runner.start(
+            self,
+            lambda _: [_texts(record) for record in log.fetch(workspace, ids)],
+            lambda rows: self._arrived(page, rows),
+            self.failed.emit,
+            QUICK,
+            f"page {page % 4}",
+        )
+
+    def _arrived(self, page: int, rows: list[list[str]]) -> None:
+        self._asked.discard(page)
+        self._pages[page] = rows
+        if len(self._pages) > _KEPT_PAGES:
+            self._pages.popitem(last=False)
+        self.dataChanged.emit(
+            self.index(page * _PAGE, 0), self.index(page * _PAGE + len(rows) - 1, len(COLUMNS) - 1)
+        )
+
+
+def _texts(record: Interruption) -> list[str]:
+    values = vars(record) | {"planned": kind_name(record), "end": record.end or "still out"}
+    return [cell_text(values[key]) for key in COLUMNS]

@@ -1,0 +1,291 @@
+"""The Interruptions page: the history of a line or of the fleet."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QItemSelectionModel, Qt
+from PySide6.QtGui import QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QCheckBox
+
+from lineward.domain import formats
+from lineward.domain.errors import InputError, LinewardError, Progress
+from lineward.domain.fields import Field
+from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.roles import DISPATCHER
+from lineward.exchange.writers import for_clipboard
+from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.dialogs.entry import EntryDialog
+from lineward.gui.dialogs.entry_form import offer_words
+from lineward.gui.dialogs.trail import TrailDialog
+from lineward.gui.pages.base import Page, Printable
+from lineward.gui.pages.history_model import COLUMNS, HistoryModel
+from lineward.gui.session import Session
+from lineward.gui.tasks import QUICK
+from lineward.gui.widgets import files
+from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, row
+from lineward.gui.widgets.form import line_edit
+from lineward.gui.widgets.table import Grid
+from lineward.services import log
+from lineward.services.views import log as log_view
+from lineward.services.workspace import Changed, Workspace
+
+_KINDS = (
+    ("", "All kinds"),
+    ("forced", "Unplanned"),
+    ("planned", "Planned"),
+    ("renewal", "Renewals"),
+    ("open", "Still out"),
+)
+_WIDTHS = (17, 21, 11, 17, 9, 18, 11, 11, 9, 9, 14, 10)
+_KEEP = (None, "Leave as it is")
+_MANY_FIELDS = (
+    Field("cause", "Cause", kind="text", hint="Leave as it is; a dash clears it"),
+    Field("component", "Component", kind="text", hint="Leave as it is; a dash clears it"),
+    Field(
+        "planned", "Kind", kind="choice", choices=(_KEEP, (False, "Unplanned"), (True, "Planned"))
+    ),
+    Field("renewal", "Renewal", kind="choice", choices=(_KEEP, (True, "Yes"), (False, "No"))),
+)
+
+
+class InterruptionsPage(Page):
+    topic = "dispatcher#interruptions"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.wanted = LogFilter()
+        self.search = line_edit("Search the records", "Search")
+        self.days = [line_edit(name, formats.day_pattern()) for name in ("First day", "Last day")]
+        self.kind, self.component, self.cause = (
+            Choice("Kind", _KINDS, 8),
+            Choice("Component", width=12),
+            Choice("Cause"),
+        )
+        self.deleted = QCheckBox("Deleted")
+        self.model = HistoryModel(session)
+        self.grid = Grid("Interruptions", self.model)
+        self.totals, self.notice = label(style="heading"), Notice()
+        header = self.grid.horizontalHeader()
+        header.setSortIndicatorShown(True)
+        header.setSortIndicator(0, Qt.SortOrder.DescendingOrder)
+        for index, width in enumerate(_WIDTHS):
+            self.grid.setColumnWidth(index, self.fontMetrics().horizontalAdvance("0" * width))
+        for edit in (self.search, *self.days):
+            edit.textEdited.connect(self.soon.start)
+        for edit in self.days:
+            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 13))
+        for signal in (
+            self.kind.activated,
+            self.component.activated,
+            self.cause.activated,
+            self.deleted.clicked,
+            header.sortIndicatorChanged,
+        ):
+            signal.connect(self.outdate)
+        self.model.failed.connect(self.notice.say)
+        filters = row(
+            self.search,
+            "From",
+            self.days[0],
+            "to",
+            self.days[1],
+            self.kind,
+            self.component,
+            self.cause,
+            self.deleted,
+        )
+        column(self._actions(), filters, self.notice, self.grid, self.totals, on=self, margin=8)
+
+    def _actions(self) -> Any:
+        keys = QKeySequence.StandardKey
+        offers: dict[str, tuple[Callable[[], object], Any, bool]] = {
+            "Log unplanned…": (lambda: self.command.emit("log"), None, True),
+            "Log planned…": (lambda: self.command.emit("log_planned"), None, True),
+            "Edit…": (self.edit, "F2", True),
+            "Delete": (self._delete, keys.Delete, True),
+            "Audit trail": (self._trail, None, False),
+            "Copy": (self._copy, keys.Copy, False),
+            "Export…": (self._export, None, False),
+        }
+        self.buttons = {}
+        for text, (action, key, writes) in offers.items():
+            if not writes or self.session.may(DISPATCHER):
+                self.buttons[text] = button(text, action)
+                self.grid.offer(text, action, key)
+        self.grid.offer("Sort by this column", self._sort_here, "Ctrl+Down")
+        self.grid.doubleClicked.connect(self.edit if self.session.may(DISPATCHER) else self._trail)
+        return row(*self.buttons.values(), STRETCH)
+
+    def _sort_here(self) -> None:
+        header, orders = self.grid.horizontalHeader(), Qt.SortOrder
+        rising = header.sortIndicatorOrder() == orders.AscendingOrder
+        header.setSortIndicator(
+            max(self.grid.currentIndex().column(), 0),
+            orders.DescendingOrder if rising else orders.AscendingOrder,
+        )
+
+    def refresh(self) -> None:
+        known, header = self.session.register, self.grid.horizontalHeader()
+        self.component.set_items(
+            [("", "All components"), *((name, name) for name in known.component_names)]
+        )
+        self.cause.set_items(
+            [("", "All causes"), *((cause.name, cause.name) for cause in known.causes)]
+        )
+        self.grid.setColumnHidden(1, self.session.line_id is not None)
+        if "Delete" in self.buttons:
+            self.buttons["Delete"].setText("Restore" if self.deleted.isChecked() else "Delete")
+        try:
+            first, last = (
+                formats.parse_day(edit.text()) if edit.text().strip() else None
+                for edit in self.days
+            )
+            if first and last and last < first:
+                raise InputError("The period ends before it begins. Correct one of its dates.")
+        except InputError as error:
+            self.notice.say(error)
+            return
+        self.notice.say()
+        wanted = LogFilter(
+            self.session.line_id,
+            first,
+            last,
+            self.kind.value,
+            self.component.value,
+            self.cause.value,
+            self.search.text(),
+            self.deleted.isChecked(),
+            list(COLUMNS)[header.sortIndicatorSection()],
+            header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+        )
+        workspace = self.session.workspace
+        self.session.runner.start(
+            self,
+            lambda _: log.search(workspace, wanted),
+            lambda found: self._show(wanted, *found),
+            self.notice.say,
+            QUICK,
+            "search",
+        )
+
+    def _show(self, wanted: LogFilter, ids: np.ndarray, totals: LogTotals) -> None:
+        chosen, same = self.selected_ids(), wanted == self.wanted
+        top = self.grid.verticalScrollBar().value() if same else 0
+        self.wanted = wanted
+        self.model.show(ids)
+        if len(chosen) == 1 and same and len(rows := np.flatnonzero(ids == chosen[0])):
+            flags = QItemSelectionModel.SelectionFlag
+            self.grid.selectionModel().setCurrentIndex(
+                self.model.index(int(rows[0]), 0), flags.ClearAndSelect | flags.Rows
+            )
+        self.grid.verticalScrollBar().setValue(top)
+        line = self.session.line
+        text = (
+            log_view.totals_sentence(totals, self.session.currency)
+            if len(ids)
+            else "no record matches. Ctrl+L logs one."
+        )
+        self.totals.setText(f"{line.name if line else 'All lines'}: {text}")
+
+    def selected_ids(self) -> np.ndarray:
+        return np.concatenate(
+            [
+                self.model.ids[:0],
+                *(self.model.ids[s.start : s.stop] for s in self.grid.selected_rows()),
+            ]
+        )
+
+    def _chosen(self) -> np.ndarray:
+        ids = self.selected_ids()
+        self.notice.say("" if len(ids) else "Select one or more records first.")
+        return ids
+
+    def _with_first(self, ids: np.ndarray, show: Callable[[Interruption], object]) -> None:
+        workspace = self.session.workspace
+        if len(ids):
+            self.session.runner.start(
+                self,
+                lambda _: log.fetch(workspace, ids[:1])[0],
+                show,
+                self.notice.say,
+                QUICK,
+                "open",
+            )
+
+    def edit(self) -> None:
+        ids = self._chosen()
+        if self.wanted.deleted:
+            self.notice.say("Restore a deleted record before editing it.")
+        elif len(ids) < 2:
+            self._with_first(
+                ids, lambda record: EntryDialog(self.window(), self.session, record).show()
+            )
+        else:
+            self._edit_many(ids)
+
+    def _edit_many(self, ids: np.ndarray) -> None:
+        def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Changed:
+            changes = {k: "" if v == "-" else v for k, v in values.items() if v not in (None, "")}
+            if not changes:
+                raise LinewardError("Nothing is set yet. Fill in what should change.")
+            return log.edit_many(workspace, ids, changes, progress)
+
+        dialog = FormDialog(
+            self, self.session, f"Edit {formats.count(len(ids), 'record')}", _MANY_FIELDS, {}, save
+        )
+        offer_words(
+            dialog.form.editors["cause"], [cause.name for cause in self.session.register.causes]
+        )
+        offer_words(dialog.form.editors["component"], self.session.register.component_names)
+        dialog.open()
+
+    def _delete(self) -> None:
+        deleting = not self.wanted.deleted
+        if len(ids := self._chosen()):
+            self.session.write(
+                self,
+                lambda workspace, progress: log.set_deleted(workspace, ids, deleting, progress),
+                failed=self.notice.say,
+            )
+
+    def _trail(self) -> None:
+        self._with_first(
+            self._chosen(), lambda record: TrailDialog(self, self.session, record).open()
+        )
+
+    def _copy(self) -> None:
+        workspace, ids = self.session.workspace, self.selected_ids()
+        ids = ids if len(ids) else self.model.ids
+
+        def copied(text: str) -> None:
+            QGuiApplication.clipboard().setText(text)
+            self.session.said.emit(f"Copied {formats.count(len(ids), 'record')}")
+
+        self.session.runner.start(
+            self,
+            lambda progress: for_clipboard(
+                log.EXPORT_COLUMNS, log.export_rows(workspace, ids, progress)
+            ),
+            copied,
+            self.notice.say,
+        )
+
+    def _export(self) -> None:
+        export_log(self, self.session, self.wanted)
+
+    def printable(self) -> Printable:
+        workspace, wanted = self.session.workspace, self.wanted
+        return lambda progress: log_view.document(workspace, wanted, progress)
+
+
+def export_log(parent: Any, session: Session, wanted: LogFilter) -> None:
+    if path := files.to_save(parent, "Export the log", "interruptions", files.TABLES):
+        session.runner.start(
+            parent,
+            lambda progress: log.export(session.workspace, path, wanted, progress),
+            lambda written: session.said.emit(
+                f"Wrote {formats.count(written, 'record')} to {path}"
+            ),
+            session.refuse,
+        )

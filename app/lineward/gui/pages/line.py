@@ -1,0 +1,245 @@
+"""The Line page: technical and economic data, components and consumers (Fig. 15)."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QWidget
+
+from lineward.domain import formats
+from lineward.domain.document import Document, Table, Text
+from lineward.domain.errors import ConflictError, InputError, LinewardError, Progress
+from lineward.domain.plans import PlanRequest
+from lineward.domain.register import (
+    COST_FIELDS,
+    SERVICE_FIELDS,
+    TECHNICAL_FIELDS,
+    Component,
+    Consumer,
+    Line,
+)
+from lineward.domain.roles import DISPATCHER, PLANNER
+from lineward.gui.dialogs.base import settle
+from lineward.gui.dialogs.records import RecordList
+from lineward.gui.dialogs.trail import TrailDialog
+from lineward.gui.pages.base import Page, Printable
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row, scrolled
+from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.form import Form
+from lineward.services import register
+from lineward.services.workspace import Changed, Workspace
+
+
+class LinePage(Page):
+    """Unsaved changes stay with their line when another is chosen."""
+
+    topic = "planner#line"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.unsaved: dict[int, tuple[Line, dict[str, Any]]] = {}
+        self._shown: Line | None = None
+        self.forms = [Form(fields) for fields in (SERVICE_FIELDS, TECHNICAL_FIELDS, COST_FIELDS)]
+        self.title, self.state, self.notice = (
+            label(style="answer"),
+            label(style="note", wrap=False),
+            Notice(),
+        )
+        self.save_button, self.revert_button = (
+            button("Save", self.save),
+            button("Revert", self._revert),
+        )
+        self.lists = [
+            RecordList(
+                session,
+                "Components",
+                "component",
+                lambda: Component(line_id=session.line_id or 0, name=""),
+                6,
+            ),
+            RecordList(
+                session,
+                "Consumers",
+                "consumer",
+                lambda: Consumer(line_id=session.line_id or 0, name=""),
+                6,
+            ),
+        ]
+        logs = [
+            button(text, partial(self.command.emit, name))
+            for text, name in (
+                ("Unplanned interruption…", "log"),
+                ("Planned interruption…", "log_planned"),
+            )
+        ]
+        for made in logs:
+            made.setEnabled(session.may(DISPATCHER))
+        for form in self.forms:
+            form.edited.connect(self._edited)
+            for editor in form.editors.values():
+                editor.setReadOnly(not session.may(PLANNER))
+                editor.returnPressed.connect(self.save)
+        QShortcut(QKeySequence.StandardKey.Save, self, self.save)
+        titles = ("Service", "Technical data", "Costs")
+        service, technical, costs = (
+            column(label(t, "heading"), f, STRETCH) for t, f in zip(titles, self.forms, strict=True)
+        )
+        sides = row(service, technical)
+        sides.setSpacing(24)
+        hint = label(
+            "A blank cost is taken from the voltage level, or from all lines (Fleet > Costs).",
+            "note",
+        )
+        lower = row(costs, column(hint))
+        lower.setSpacing(24)
+        lower.setStretch(0, 1)
+        lower.setStretch(1, 1)
+        actions = row(
+            self.save_button,
+            self.revert_button,
+            self.state,
+            STRETCH,
+            *logs,
+            button("Audit trail", self._trail),
+        )
+        self.body = QWidget()
+        content = scrolled(panel(sides, lower, *self.lists, STRETCH, margin=2))
+        column(self.title, actions, self.notice, content, on=self.body, margin=8)
+        self.listing = DocumentView("All lines", 24)
+        self.listing.opened.connect(session.select)
+        column(self.body, self.listing, on=self)
+
+    def refresh(self) -> None:
+        line = self._shown = self.session.line
+        self.body.setVisible(line is not None)
+        self.listing.setVisible(line is None)
+        if line is None:
+            self._list_all()
+            return
+        self.title.setText(line.name)
+        inherited = self.session.register.inherited(line.voltage_kv)
+        for form in self.forms:
+            form.set_currency(self.session.currency)
+            form.set_values(vars(line))
+            form.set_typed(self.unsaved.get(line.id, (line, {}))[1])
+        for spec in COST_FIELDS:
+            value = getattr(inherited, spec.key)
+            self.forms[2].editors[spec.key].setPlaceholderText(
+                "Not set" if value is None else f"{formats.number(value)} (shared)"
+            )
+        for records in self.lists:
+            records.refresh()
+        self._mark()
+
+    def _list_all(self) -> None:
+        keys = (
+            "name",
+            "voltage_kv",
+            "length_km",
+            "power_mw",
+            "customers",
+            "records_from",
+            "retired_on",
+        )
+        columns = (
+            "Line",
+            "Voltage (kV)",
+            "Length (km)",
+            "Average power (MW)",
+            "Customers",
+            "Records from",
+            "Retired on",
+        )
+        lines = self.session.lines
+        table = Table(
+            "All lines",
+            columns,
+            [[getattr(n, key) for key in keys] for n in lines],
+            [n.id for n in lines],
+        )
+        self.document = Document(
+            "Register of lines",
+            [table],
+            "",
+            formats.count(len(lines), "line") + ".",
+            "The register as it stands.",
+        )
+        hint = (
+            "Choose a line to see and edit its data."
+            if lines
+            else "There are no lines yet. Add one with Fleet > Add line."
+        )
+        self.listing.show_blocks([Text(hint, name="choose"), *[table] * bool(lines)])
+
+    def _edited(self) -> None:
+        if self._shown:
+            began = self.unsaved.get(self._shown.id, (self._shown,))[0]
+            self.unsaved[began.id] = (
+                began,
+                {k: v for form in self.forms for k, v in form.typed().items()},
+            )
+            self._mark()
+
+    def _mark(self, error: LinewardError | None = None) -> None:
+        edited = self._shown is not None and self._shown.id in self.unsaved
+        self.state.setText("Not saved yet" * edited)
+        self.save_button.setEnabled(edited)
+        self.revert_button.setEnabled(edited)
+        beside = [form.show_error(error) for form in self.forms]
+        self.notice.say("" if any(beside) or error is None else error)
+
+    def _revert(self) -> None:
+        self.unsaved.pop(self.session.line_id or 0, None)
+        self.refresh()
+
+    def save(self) -> None:
+        if self._shown is None or self._shown.id not in self.unsaved:
+            return
+        began = self.unsaved[self._shown.id][0]
+        try:
+            self._store(
+                began,
+                replace(began, **{k: v for form in self.forms for k, v in form.values().items()}),
+            )
+        except InputError as error:
+            self._mark(error)
+
+    def _store(self, began: Line, mine: Line) -> None:
+        def write(workspace: Workspace, progress: Progress) -> Changed:
+            return register.save(workspace, mine)
+
+        def saved(_: Changed) -> None:
+            self.unsaved.pop(mine.id, None)
+            self._mark()
+
+        def failed(error: LinewardError) -> None:
+            self._mark(error)
+            if isinstance(error, ConflictError) and (theirs := error.theirs):
+                settle(
+                    self,
+                    began,
+                    mine,
+                    theirs,
+                    lambda merged: self._store(theirs, merged),
+                    self._revert,
+                )
+
+        self.session.write(self, write, saved, failed)
+
+    def _trail(self) -> None:
+        if self._shown:
+            TrailDialog(self, self.session, self._shown).open()
+
+    def printable(self) -> Printable:
+        if self.session.line is None:
+            return super().printable()
+        workspace, request = self.session.workspace, PlanRequest(line_id=self.session.line_id)
+
+        def make(progress: Progress) -> Document:
+            from lineward.services.views.lines import report
+
+            return report(workspace, request, progress)
+
+        return make

@@ -1,0 +1,107 @@
+"""A plan on screen: its summary, programme, calendar and lines."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from lineward.domain.document import Table
+from lineward.domain.errors import LinewardError
+from lineward.domain.plans import Plan
+from lineward.gui.pages.base import Printable, Tabs
+from lineward.gui.session import Session
+from lineward.gui.widgets import files
+from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row
+from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.table import TableView
+from lineward.services import jobs
+from lineward.services.views import plans
+
+
+class PlanView(QWidget):
+    """`plan` is none while the one shown is out of date, so that it cannot be saved or printed."""
+
+    line_opened = Signal(object)
+
+    def __init__(self, session: Session, job_buttons: Sequence[QWidget] = ()) -> None:
+        super().__init__()
+        self.session = session
+        self.plan: Plan | None = None
+        self.title = "Maintenance plan"
+        self.summary, self.calendar = DocumentView("Summary"), DocumentView("Calendar", 22)
+        self.programme, self.lines = TableView("Programme"), TableView("Lines")
+        self.notice = Notice("caution")
+        self.tabs = Tabs("Plan")
+        exports = (
+            button("Export table…", self.programme.export),
+            button("Export calendar…", self._export_calendar),
+        )
+        jobs_tab = panel(
+            row(*job_buttons, STRETCH, *exports),
+            self.notice,
+            self.programme,
+            label(plans.RETURN_NOTE.text, "note"),
+            margin=6,
+        )
+        lines_tab = panel(
+            row(label(plans.LINES_NOTE.text, "note"), button("Export table…", self.lines.export)),
+            self.lines,
+            margin=6,
+        )
+        for title, tab in (
+            ("Summary", self.summary),
+            ("Programme", jobs_tab),
+            ("Calendar", self.calendar),
+            ("Lines", lines_tab),
+        ):
+            self.tabs.addTab(tab, title)
+        column(self.tabs, on=self)
+        self.summary.opened.connect(self.line_opened)
+        self.lines.opened.connect(self.line_opened)
+
+    def set_working(self) -> None:
+        self.plan = None
+        if not self.summary.blocks:
+            self.summary.say("Working…")
+        self._outdated(True)
+
+    def _outdated(self, outdated: bool) -> None:
+        for view in (self.summary, self.calendar):
+            view.set_outdated(outdated)
+
+    def show_plan(self, plan: Plan) -> None:
+        self.plan = plan
+        self._outdated(False)
+        self.notice.say()
+        self.summary.show_blocks([*plans.summary(plan), *plans.assumptions(plan)])
+        self.programme.show_table(plans.programme(plan))
+        self.calendar.show_blocks(plans.calendar(plan))
+        self.lines.show_table(plans.lines_table(plan))
+
+    def show_problem(self, error: LinewardError) -> None:
+        self.plan = None
+        self._outdated(False)
+        self.notice.say(error)
+        for view in (self.summary, self.calendar):
+            view.say(error, "caution", getattr(error, "key", "") or "problem")
+        for table in (self.programme, self.lines):
+            table.show_table(Table("", (), ()))
+
+    def _export_calendar(self) -> None:
+        if (plan := self.plan) and (
+            path := files.to_save(self, "Export the calendar", self.title, "iCalendar (*.ics)")
+        ):
+            self.session.runner.start(
+                self,
+                lambda _: jobs.export_calendar(plan, path),
+                lambda _: self.session.said.emit(f"Saved {path}"),
+                self.notice.say,
+            )
+
+    def printable(self) -> Printable:
+        plan, title = self.plan, self.title
+        if plan is None:
+            raise LinewardError("There is no plan to print yet.")
+        if self.tabs.title == "Calendar":
+            return lambda _: plans.calendar_report(plan, title)
+        return lambda _: plans.report(plan, title)

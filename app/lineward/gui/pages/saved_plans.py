@@ -1,0 +1,108 @@
+"""Saved plans: reopened as they were, compared, and adopted."""
+
+from PySide6.QtCore import Signal
+
+from lineward.domain.document import Table
+from lineward.domain.plans import SavedPlan
+from lineward.domain.roles import PLANNER
+from lineward.gui.pages.base import Page, Printable
+from lineward.gui.pages.plan_view import PlanView
+from lineward.gui.session import Session
+from lineward.gui.tasks import QUICK
+from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, row
+from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.table import TableView
+from lineward.services import jobs, register
+from lineward.services.views import plans
+
+
+class SavedPlansPage(Page):
+    """One selected plan is shown; several are compared. `reused` carries a plan's inputs."""
+
+    topic = "planner#saved-plans"
+    follows_line = False
+    reused = Signal(object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.list = TableView("Saved plans", 5)
+        self.plan_view, self.view = PlanView(session), DocumentView("Comparison")
+        self.notice = Notice()
+        self.adopt_button, self.delete_button = (
+            button("Adopt", self._adopt),
+            button("Delete", self._delete),
+        )
+        self.reuse_button = button("Plan again from its inputs", self._reuse)
+        hint = label("Select two or more to compare them.", "note", wrap=False)
+        actions = row(self.adopt_button, self.reuse_button, self.delete_button, hint, STRETCH)
+        column(actions, self.list, self.notice, self.plan_view, self.view, on=self, margin=8)
+        self.list.selectionModel().selectionChanged.connect(self._chosen)
+
+    def refresh(self) -> None:
+        workspace = self.session.workspace
+
+        def read(progress: object) -> Table:
+            saved = register.listing(workspace, SavedPlan)[::-1]
+            rows = [
+                (
+                    one.name,
+                    one.saved_at,
+                    len(one.plan.jobs),
+                    one.plan.totals[0].spend,
+                    one.plan.totals[0].failures,
+                    "adopted" * one.adopted,
+                )
+                for one in saved
+            ]
+            return Table(
+                "", ("Plan", "Saved", "Jobs", "Spend", "Expected failures", "State"), rows, saved
+            )
+
+        self.session.runner.start(self, read, self._listed, self.notice.say, QUICK, "list")
+
+    def _listed(self, table: Table) -> None:
+        ids = [one.id for one in self.list.selected_keys()]
+        self.list.show_table(table)
+        self.list.setVisible(bool(table.rows))
+        if table.rows and not self.list.selected_keys():
+            order = [table.keys[source].id for source in self.list.cells.order]
+            self.list.selectRow(order.index(ids[0]) if ids and ids[0] in order else 0)
+        self._chosen()
+
+    def _chosen(self) -> None:
+        chosen: list[SavedPlan] = self.list.selected_keys()
+        one, may = len(chosen) == 1, self.session.may(PLANNER)
+        self.adopt_button.setEnabled(one and may and not chosen[0].adopted)
+        self.delete_button.setEnabled(one and may)
+        self.reuse_button.setEnabled(one)
+        self.plan_view.setVisible(one)
+        self.view.setVisible(not one)
+        self.document = plans.comparison(chosen) if len(chosen) > 1 else None
+        if one:
+            self.plan_view.title = f"Maintenance plan: {chosen[0].name}"
+            self.plan_view.show_plan(chosen[0].plan)
+        elif self.document:
+            self.view.show_blocks(self.document.blocks)
+        else:
+            self.view.say(
+                "Save a plan on the Fleet tab. It can then be compared, and adopted.", name="empty"
+            )
+
+    def _adopt(self) -> None:
+        plan_id = self.list.selected_keys()[0].id
+        self.notice.say()
+        self.session.write(
+            self, lambda workspace, _: jobs.adopt_plan(workspace, plan_id), failed=self.notice.say
+        )
+
+    def _delete(self) -> None:
+        saved = self.list.selected_keys()[0]
+        self.session.write(
+            self, lambda workspace, _: jobs.delete_plan(workspace, saved), failed=self.notice.say
+        )
+
+    def _reuse(self) -> None:
+        self.reused.emit(self.list.selected_keys()[0].plan.request)
+
+    def printable(self) -> Printable:
+        return self.plan_view.printable() if self.plan_view.isVisible() else super().printable()

@@ -1,0 +1,122 @@
+"""The Studies page: what-if calculators that need no log."""
+
+from functools import partial
+
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
+
+from lineward.domain.errors import LinewardError
+from lineward.gui.pages.study_inputs import StudyInputs
+from lineward.gui.pages.study_page import STUDY_FILES, StudyPage
+from lineward.gui.session import Session
+from lineward.gui.widgets import files
+from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, row, side_panel
+from lineward.services.studies import catalogue
+from lineward.services.studies.catalogue import KINDS, StudyResult
+from lineward.services.studies.kinds import MONEY, Filled, Values, overridden
+
+
+class StudiesPage(StudyPage):
+    """Each calculator opens with a worked example, and keeps its inputs while another is used."""
+
+    topic = "planner#studies"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.question = Choice(
+            "Question", [(key, kind.question) for key, kind in KINDS.items()], 36
+        )
+        self.examples = QPushButton("Examples")
+        self.examples.setMenu(QMenu(self.examples))
+        self.fill_button = button("Fill from the line", self._fill)
+        self.notice = Notice("caution")
+        self._stack = QStackedWidget()
+        self._editors: dict[str, tuple[StudyInputs, QWidget]] = {}
+        self._filled: dict[str, Filled] = {}
+        self.top = row(
+            self.question,
+            self.examples,
+            self.fill_button,
+            button("Open…", self._open),
+            button("Save…", self.save_study),
+            STRETCH,
+        )
+        body = row(self._stack, self.view)
+        body.setStretch(1, 1)
+        column(self.top, self.notice, body, on=self, margin=8)
+        self.question.activated.connect(self.outdate)
+        self._switch()
+
+    def _switch(self) -> None:
+        kind = KINDS[self.question.value]
+        if kind.key not in self._editors:
+            inputs = StudyInputs(kind)
+            inputs.set_values(catalogue.example(next(iter(kind.examples.values()))))
+            inputs.edited.connect(self.soon.start)
+            self._editors[kind.key] = inputs, side_panel(inputs)
+            self._stack.addWidget(self._editors[kind.key][1])
+        self.inputs, side = self._editors[kind.key]
+        if self._stack.currentWidget() is not side:
+            self.view.say("Working…")
+        self._stack.setCurrentWidget(side)
+        self._stack.setFixedWidth(side.width())
+        menu = self.examples.menu()
+        menu.clear()
+        for title, name in kind.examples.items():
+            menu.addAction(title, partial(self._show_example, name))
+
+    def _show_example(self, name: str) -> None:
+        self.show_study(catalogue.example(name))
+
+    def refresh(self) -> None:
+        self._switch()
+        self.notice.say()
+        self.fill_button.setEnabled(self.session.line is not None)
+        self.fill_button.setToolTip("" if self.session.line else "Choose a line on the left first")
+        self.solve()
+
+    def show_study(self, values: Values) -> None:
+        self.question.value = values["study"]
+        self._switch()
+        self._filled.pop(values["study"], None)
+        self.inputs.set_values(values)
+        self.outdate()
+
+    def _open(self) -> None:
+        if path := files.to_open(self, "Open a study", STUDY_FILES):
+            try:
+                self.show_study(catalogue.open_study(path))
+            except LinewardError as error:
+                self.notice.say(f"{path.name}: {error}")
+
+    def _fill(self) -> None:
+        kind, workspace, line = self.inputs.kind, self.session.workspace, self.session.line
+        current = self.inputs.forms[0].typed()
+
+        def fill(filled: Filled) -> None:
+            self._filled[kind.key] = Filled(
+                filled.values, [f"Filled from {line and line.name}.", *filled.notes]
+            )
+            self._editors[kind.key][0].set_values(filled.values)
+            self.outdate()
+
+        if line:
+            self.session.runner.start(
+                self,
+                lambda _: kind.from_line(workspace, line.id, current),
+                fill,
+                self.notice.say,
+                purpose="fill",
+            )
+
+    def currency(self) -> str:
+        return self.session.currency if self.inputs.kind.key in self._filled else MONEY
+
+    def notes(self, result: StudyResult) -> list[str]:
+        if (filled := self._filled.get(result.kind.key)) is None:
+            return []
+        changed = overridden(result.kind, filled.values, result.inputs)
+        return [
+            *filled.notes,
+            *[f"Changed since: {', '.join(changed)}."] * bool(changed),
+            "Other inputs are the planner's own.",
+        ]

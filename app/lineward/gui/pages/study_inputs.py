@@ -1,0 +1,155 @@
+"""The inputs of a study of any kind, built from its description."""
+
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from lineward.domain.errors import InputError, LinewardError
+from lineward.gui.widgets.basics import Choice, Folded, button, column, label, row
+from lineward.gui.widgets.form import Form, parsed, shown
+from lineward.services.studies.kinds import Kind, Section, Values
+
+
+class SectionEditor(QWidget):
+    """One form, which shows one row of the section at a time."""
+
+    edited = Signal()
+
+    def __init__(self, section: Section) -> None:
+        super().__init__()
+        self.section = section
+        self.rows: list[dict[str, Any]] = []
+        self.form = Form(section.fields).narrow()
+        self.chooser = Choice(section.label, width=6)
+        self.add_button, self.remove_button = (
+            button("Add", self._add),
+            button("Remove", self._remove),
+        )
+        for made in (self.add_button, self.remove_button):
+            made.setAccessibleName(f"{made.text()} in {section.label}")
+        top = [row(self.chooser, self.add_button, self.remove_button)] if section.most else []
+        column(*top, self.form, on=self)
+        self.chooser.activated.connect(self._show)
+        self.form.edited.connect(self._keep)
+
+    def set_values(self, given: Any) -> None:
+        rows = (given or []) if self.section.most else [given or {}]
+        self.rows = [
+            {spec.key: shown(spec, one.get(spec.key)) for spec in self.section.fields}
+            for one in rows
+        ]
+        self._show()
+
+    def values(self) -> Any:
+        rows = []
+        for index, typed in enumerate(self.rows):
+            try:
+                rows.append(
+                    {spec.key: parsed(spec, typed[spec.key]) for spec in self.section.fields}
+                )
+            except InputError as error:
+                path = f"{self.section.key}.{index}" if self.section.most else self.section.key
+                raise InputError(str(error), f"{path}.{error.key}") from None
+        return rows if self.section.most else rows[0]
+
+    def show_error(self, error: LinewardError, path: list[str]) -> None:
+        if len(path) == 2:
+            self.chooser.value = int(path[0])
+            self._show()
+        self.form.show_error(error, path[-1] if path else "")
+
+    def _show(self) -> None:
+        self.chooser.set_items(
+            (i, typed.get("name") or str(i + 1)) for i, typed in enumerate(self.rows)
+        )
+        self.form.setVisible(bool(self.rows))
+        self.remove_button.setEnabled(len(self.rows) > self.section.required)
+        self.add_button.setEnabled(len(self.rows) < self.section.most)
+        if self.rows:
+            self.form.set_typed(self.rows[self.chooser.value])
+
+    def _keep(self) -> None:
+        self.rows[self.chooser.value] = self.form.typed()
+        self._show()
+        self.edited.emit()
+
+    def _add(self) -> None:
+        blank = {spec.key: shown(spec, None) for spec in self.section.fields}
+        self.rows.append((self.rows[self.chooser.value] if self.rows else blank) | {"name": ""})
+        self._show()
+        self.chooser.value = len(self.rows) - 1
+        self._show()
+        self.edited.emit()
+
+    def _remove(self) -> None:
+        del self.rows[self.chooser.value]
+        self._show()
+        self.edited.emit()
+
+
+class StudyInputs(QWidget):
+    edited = Signal()
+
+    def __init__(self, kind: Kind) -> None:
+        super().__init__()
+        self.kind = kind
+        self.forms = [Form(kind.fields).narrow(), Form(kind.more).narrow()]
+        self.sections = {section.key: SectionEditor(section) for section in kind.sections}
+        self.folds: dict[str, Folded] = {}
+        layout = column(self.forms[0], on=self)
+        for key, editor in self.sections.items():
+            if editor.section.required:
+                layout.addWidget(label(editor.section.label, "heading"))
+                layout.addWidget(editor)
+            else:
+                self._fold(key, editor.section.label, editor)
+        if kind.more:
+            self._fold("", "More", self.forms[1])
+        for signal in [form.edited for form in self.forms] + [
+            s.edited for s in self.sections.values()
+        ]:
+            signal.connect(self.edited)
+
+    def _fold(self, key: str, title: str, content: QWidget) -> None:
+        content.setParent(self)
+        content.hide()
+        self.folds[key] = Folded(title, lambda: content)
+        layout: Any = self.layout()
+        layout.addWidget(self.folds[key])
+
+    def set_currency(self, currency: str) -> None:
+        for form in (*self.forms, *(editor.form for editor in self.sections.values())):
+            form.set_currency(currency)
+
+    def set_values(self, values: Values) -> None:
+        """Inputs that are not named stay as they are."""
+        for form in self.forms:
+            form.set_values(values)
+        for key in self.sections.keys() & values.keys():
+            self.sections[key].set_values(values[key])
+
+    def values(self) -> Values:
+        """As a study file would give them. Raises `InputError` for what is not a number."""
+        found = {
+            key: parsed(form.fields[key], typed)
+            for form in self.forms
+            for key, typed in form.typed().items()
+        }
+        return (
+            {"study": self.kind.key}
+            | found
+            | {key: editor.values() for key, editor in self.sections.items()}
+        )
+
+    def show_error(self, error: LinewardError | None) -> None:
+        """Show a problem beside its input, opening whatever hides that."""
+        for editor in self.sections.values():
+            editor.form.show_error(None)
+        key, *path = getattr(error, "key", "").split(".")
+        self.forms[0].show_error(error)
+        hidden = "" if self.forms[1].show_error(error) else key if key in self.sections else None
+        if error and key in self.sections:
+            self.sections[key].show_error(error, path)
+        if hidden is not None and hidden in self.folds:
+            self.folds[hidden].toggle.setChecked(True)

@@ -1,0 +1,102 @@
+"""What the Studies page and a line's planning share: inputs, and the answer beside them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from lineward.domain.document import Block, Text
+from lineward.domain.errors import InputError, LinewardError
+from lineward.gui.pages.base import Page
+from lineward.gui.pages.study_inputs import StudyInputs
+from lineward.gui.session import Session
+from lineward.gui.widgets import files
+from lineward.gui.widgets.document import DocumentView
+from lineward.services.studies import catalogue
+from lineward.services.studies.catalogue import StudyResult
+from lineward.services.studies.kinds import Values
+
+STUDY_FILES = "Study (*.toml)"
+
+
+class StudyPage(Page):
+    """A subclass sets `inputs`, and says in `notes` where they came from."""
+
+    inputs: StudyInputs
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.result: StudyResult | None = None
+        self.view = DocumentView("Answer")
+        self.view.picked.connect(self.adopt)
+
+    def notes(self, result: StudyResult) -> list[str]:
+        raise NotImplementedError
+
+    def currency(self) -> str:
+        return self.session.currency
+
+    def report_title(self) -> str:
+        return ""
+
+    def warnings(self, result: StudyResult) -> list[Block]:
+        return []
+
+    def adopt(self, values: Values) -> None:
+        self.inputs.set_values(values)
+        self.solve()
+
+    def solve(self) -> None:
+        """The answer comes first, and its curves follow."""
+        self.result, currency = None, self.currency()
+        self.inputs.set_currency(currency)
+        self.inputs.show_error(None)
+        try:
+            raw = self.inputs.values()
+        except InputError as error:
+            self.failed(error)
+            return
+        self.begin(self.view)
+        self.session.runner.start(
+            self,
+            lambda progress: catalogue.run_study(raw, currency, progress),
+            self._answered,
+            self.failed,
+            purpose="result",
+        )
+
+    def _answered(self, result: StudyResult) -> None:
+        self.result = result
+        # Keeping the older curves until the new ones come keeps the page from jumping.
+        if not any(getattr(block, "title", "") for block in self.view.blocks):
+            self._show(result, ())
+        self.session.runner.start(
+            self,
+            result.answer.detail,
+            lambda detail: self._show(result, detail),
+            self.failed,
+            purpose="result",
+        )
+
+    def _show(self, result: StudyResult, detail: Sequence[Block]) -> None:
+        notes, (first, *rest) = self.notes(result), result.answer.blocks
+        blocks = [first, *self.warnings(result), *rest, *detail]
+        self.document = result.document(blocks, notes, self.report_title())
+        self.present(
+            self.view, [*blocks, *[Text(" ".join(notes), "note", "sources")] * bool(notes)]
+        )
+
+    def failed(self, error: LinewardError) -> None:
+        self.inputs.show_error(error)
+        self.refuse(self.view, error)
+
+    def save_study(self) -> None:
+        try:
+            raw: Any = self.inputs.values()
+            if path := files.to_save(
+                self, "Save the study", self.report_title() or raw["study"], STUDY_FILES
+            ):
+                catalogue.save_study(path, raw)
+                self.session.said.emit(f"Saved {path}")
+        except InputError as error:
+            self.failed(error)
+        except LinewardError as error:
+            self.session.refuse(error)

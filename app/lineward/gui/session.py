@@ -1,0 +1,139 @@
+"""What the pages share: the open database, its register, and the chosen line."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from lineward.domain import clock
+from lineward.domain.errors import LinewardError, Progress
+from lineward.domain.names import Finder, plain_words
+from lineward.domain.register import Line
+from lineward.domain.roles import allows
+from lineward.domain.settings import Settings
+from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner
+from lineward.services.register import Register, load_register
+from lineward.services.workspace import Workspace
+
+POLL_MS = 2_000
+
+
+class Session(QObject):
+    """`changed` follows any change to the data, by this user or another.
+
+    `trouble` carries why the database cannot be reached, and a blank once it can again.
+    """
+
+    opened = Signal()
+    changed = Signal()
+    line_changed = Signal()
+    said = Signal(str)
+    refused = Signal(str)
+    trouble = Signal(str)
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self.workspace, self.runner = workspace, Runner(self)
+        self.lines: list[Line] = []
+        self.finder = Finder([])
+        self.register = Register({}, {}, [], [], Settings())
+        self.loaded = False
+        self.line_id: int | None = None
+        self._revision: tuple[Any, ...] | None = None
+        self._wanted_line: int | None = None
+        self._polling = False
+        self.timer = QTimer(self, interval=POLL_MS)
+        self.timer.timeout.connect(self._tick)
+        self.timer.start()
+        self.reload()
+
+    @property
+    def line(self) -> Line | None:
+        return self.register.lines.get(self.line_id or 0)
+
+    @property
+    def currency(self) -> str:
+        return self.register.settings.currency
+
+    def now(self) -> datetime:
+        return clock.now(self.register.settings.zone)
+
+    def may(self, role: str) -> bool:
+        return allows(self.workspace.role, role)
+
+    def select(self, line_id: int | None) -> None:
+        """Choose a line. One that has just been added is chosen as soon as it is loaded."""
+        self._wanted_line = line_id if line_id not in self.register.lines else None
+        if line_id != self.line_id and not self._wanted_line:
+            self.line_id = line_id
+            self.line_changed.emit()
+
+    def write(
+        self,
+        owner: QObject,
+        work: Callable[[Workspace, Progress], Any],
+        done: Done | None = None,
+        failed: Failed | None = None,
+    ) -> None:
+        """Run a write, say what it did, and refresh every view."""
+
+        def finished(result: Any) -> None:
+            if hasattr(result, "label"):
+                self.said.emit(result.label)
+            self.reload()
+            if done:
+                done(result)
+
+        self.runner.start(
+            owner,
+            lambda progress: work(self.workspace, progress),
+            finished,
+            failed or self.refuse,
+            WRITE,
+        )
+
+    def close(self) -> None:
+        self.timer.stop()
+        self.runner.close()
+        self.workspace.close()
+        self.deleteLater()
+
+    def refuse(self, error: LinewardError) -> None:
+        self.refused.emit(str(error))
+
+    def reload(self) -> None:
+        """Read the register again, if anything has changed."""
+        known, workspace = self._revision, self.workspace
+
+        def read(progress: Progress) -> tuple[Any, ...]:
+            if (revision := workspace.revision()) == known:
+                return revision, None, None, None
+            register = load_register(workspace)
+            lines = sorted(register.lines.values(), key=lambda line: plain_words(line.name))
+            return revision, register, lines, Finder([line.name for line in lines])
+
+        self._polling = True
+        self.runner.start(self, read, self._reloaded, self._unreachable, QUICK, "reload")
+
+    def _tick(self) -> None:
+        if not self._polling:
+            self.reload()
+
+    def _reloaded(self, result: tuple[Any, ...]) -> None:
+        self._polling = False
+        self._revision, register, lines, finder = result
+        self.trouble.emit("")
+        if register is not None:
+            first, self.loaded = not self.loaded, True
+            self.register, self.lines, self.finder = register, lines, finder
+            if self._wanted_line in register.lines or self.line_id not in register.lines:
+                self.line_id = self._wanted_line if self._wanted_line in register.lines else None
+                self._wanted_line = None
+            self.changed.emit()
+            if first:
+                self.opened.emit()
+
+    def _unreachable(self, error: LinewardError) -> None:
+        self._polling, self._revision = False, None
+        self.trouble.emit(f"{error} What you have typed is kept, and Lineward keeps trying.")

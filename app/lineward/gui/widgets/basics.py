@@ -1,0 +1,248 @@
+"""Small widgets and layouts. Qt guesses that text is HTML; these always show it as typed."""
+
+from collections.abc import Callable, Iterable, Mapping
+from html import escape
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QCheckBox,
+    QComboBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QProgressBar,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+STRETCH = None
+
+
+def is_dark(widget: QWidget) -> bool:
+    return widget.palette().color(QPalette.ColorRole.Window).lightness() < 128
+
+
+def plain_tip(text: str) -> str:
+    return f"<p style='white-space:pre-wrap'>{escape(text)}</p>" if text else ""
+
+
+def label(text: str = "", style: str = "body", *, wrap: bool = True) -> QLabel:
+    """`style` is that of a document's `Text`, or "error"."""
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    font = made.font()
+    font.setBold(style in ("answer", "heading"))
+    font.setPointSizeF(font.pointSizeF() * {"answer": 1.2, "heading": 1.05}.get(style, 1))
+    made.setFont(font)
+    if style in ("caution", "error"):
+        edge = "230, 159, 0" if style == "caution" else "213, 60, 20"
+        made.setStyleSheet(
+            "QLabel "
+            f"{{ border-left: 4px solid rgb({edge}); background: rgba({edge}, 40); padding: 4px; }}"
+        )
+    elif style == "note":
+        made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    return made
+
+
+class Notice(QWidget):
+    """Problems shown in place. Each has a name, by which tests ask for it."""
+
+    def __init__(self, style: str = "error") -> None:
+        super().__init__()
+        self.problems: dict[str, str] = {}
+        self._label = label("", style)
+        column(self._label, on=self)
+        self.hide()
+
+    def show_problems(self, problems: Mapping[str, str]) -> None:
+        self.problems = {name: text for name, text in problems.items() if text}
+        self._label.setText("\n".join(self.problems.values()))
+        self.setVisible(bool(self.problems))
+
+    def say(self, problem: object = "") -> None:
+        self.show_problems({getattr(problem, "key", "") or "problem": str(problem)})
+
+    def text(self) -> str:
+        return self._label.text()
+
+
+def button(text: str, action: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(False)
+    made.clicked.connect(lambda: action())
+    return made
+
+
+def flat_button(text: str, name: str) -> QToolButton:
+    made = QToolButton(autoRaise=True)
+    made.setText(text.replace("&", "&&"))
+    made.setAccessibleName(name)
+    return made
+
+
+def check_box(text: str, checked: bool = False) -> QCheckBox:
+    made = QCheckBox(text.replace("&", "&&"))
+    made.setChecked(checked)
+    return made
+
+
+def progress_bar() -> QProgressBar:
+    made = QProgressBar(maximum=0, textVisible=False)
+    made.setAccessibleName("Progress")
+    made.setMaximumSize(160, 16)
+    return made
+
+
+class Choice(QComboBox):
+    """A list of (value, text). The wheel turns it only when it has the focus."""
+
+    def __init__(self, name: str, items: Iterable[tuple[Any, str]] = (), width: int = 10) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(width)
+        self._items: list[tuple[Any, str]] = []
+        self.set_items(items)
+
+    def set_items(self, items: Iterable[tuple[Any, str]]) -> None:
+        """Keeps the chosen value if it is still there, and signals nothing."""
+        if (items := list(items)) != self._items:
+            chosen, self._items = self.value, items
+            blocked = self.blockSignals(True)
+            self.clear()
+            self.addItems([text for _, text in items])
+            self.value = chosen
+            self.blockSignals(blocked)
+
+    @property
+    def value(self) -> Any:
+        return (
+            self._items[self.currentIndex()][0]
+            if self._items and self.currentIndex() >= 0
+            else None
+        )
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        self.setCurrentIndex(next((i for i, (v, _) in enumerate(self._items) if v == value), 0))
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 700))
+        super().showPopup()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:
+            event.ignore()
+
+
+def _fill(layout: QBoxLayout, items: Iterable[QWidget | QLayout | str | None], margin: int) -> Any:
+    layout.setContentsMargins(margin, margin, margin, margin)
+    for item in items:
+        if item is STRETCH:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(label(item, wrap=False) if isinstance(item, str) else item)
+    return layout
+
+
+def row(
+    *items: QWidget | QLayout | str | None, on: QWidget | None = None, margin: int = 0
+) -> QHBoxLayout:
+    return _fill(QHBoxLayout(on) if on else QHBoxLayout(), items, margin)
+
+
+def column(
+    *items: QWidget | QLayout | str | None, on: QWidget | None = None, margin: int = 0
+) -> QVBoxLayout:
+    return _fill(QVBoxLayout(on) if on else QVBoxLayout(), items, margin)
+
+
+def panel(*items: QWidget | QLayout | str | None, margin: int = 0) -> QWidget:
+    made = QWidget()
+    column(*items, on=made, margin=margin)
+    return made
+
+
+def scrolled(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
+
+
+def side_panel(*items: QWidget | QLayout | str | None) -> QScrollArea:
+    """A scrolling column of inputs, as wide as its content needs."""
+    area = scrolled(panel(*items, STRETCH, margin=4))
+    area.setFixedWidth(area.fontMetrics().horizontalAdvance("n" * 41) + 20)
+    return area
+
+
+class Folded(QWidget):
+    """A heading that opens and closes its content, which is built when first opened."""
+
+    def __init__(self, title: str, build: Callable[[], QWidget], *, opened: bool = False) -> None:
+        super().__init__()
+        self._build = build
+        self.toggle = flat_button(title, title)
+        self.toggle.setCheckable(True)
+        self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toggle.setArrowType(Qt.ArrowType.RightArrow)
+        self.toggle.setFont(label(style="heading").font())
+        self._layout = column(self.toggle, on=self)
+        self.toggle.toggled.connect(self._toggled)
+        self.toggle.setChecked(opened)
+
+    def _toggled(self, opened: bool) -> None:
+        self.toggle.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+        if not self._layout.itemAt(1):
+            self._layout.addWidget(self._build())
+        item = self._layout.itemAt(1)
+        if item and (content := item.widget()):
+            content.setVisible(opened)
+
+
+def delayed(parent: QWidget, action: Callable[[], object], milliseconds: int = 250) -> QTimer:
+    """A timer that runs `action` once typing has paused. Call its `start` at each key."""
+    timer = QTimer(parent, singleShot=True, interval=milliseconds)
+    timer.timeout.connect(action)
+    return timer
+
+
+def ask(
+    parent: QWidget, text: str, answers: Mapping[str, Callable[[], object] | None]
+) -> QMessageBox:
+    """A message with a button for each answer. The last one is also what Escape does."""
+    box = QMessageBox(parent)
+    box.setWindowTitle("Lineward")
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    for answer, action in answers.items():
+        made = box.addButton(answer, QMessageBox.ButtonRole.AcceptRole)
+        box.setEscapeButton(made)
+        if action:
+            made.clicked.connect(lambda _=False, action=action: action())
+    box.open()
+    return box
+
+
+def tell(parent: QWidget, text: str) -> QMessageBox:
+    return ask(parent, text, {"OK": None})

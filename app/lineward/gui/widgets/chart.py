@@ -1,0 +1,189 @@
+"""A chart on screen, with a read-out under the pointer, and copy and export."""
+
+import weakref
+from collections import deque
+from pathlib import Path
+from typing import Any, ClassVar
+
+import numpy as np
+import pyqtgraph as pg
+import shiboken6
+from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
+
+from lineward.charts.drawing import chart_table, draw, x_cell
+from lineward.charts.paper import FULL, chart_pdf
+from lineward.charts.theme import DARK, LIGHT
+from lineward.domain import formats
+from lineward.domain.document import Chart, cell_text
+from lineward.domain.errors import LinewardError
+from lineward.domain.files import replacing
+from lineward.gui.widgets import files
+from lineward.gui.widgets.basics import column, flat_button, is_dark, label, row, tell
+from lineward.gui.widgets.table import export_table
+
+
+class ChartView(QFrame):
+    """The arrow keys walk the points, and Enter or a click picks one that has a key."""
+
+    picked = Signal(object)
+    waiting: ClassVar[deque[weakref.ref["ChartView"]]] = deque()
+    """Charts are drawn one to a turn of the event loop, so that a page of them never holds it."""
+
+    def __init__(self, chart: Chart) -> None:
+        super().__init__()
+        self.chart, self.plot = chart, None
+        self._point: tuple[int, int] | None = None
+        self.setAccessibleName(f"Chart: {chart.title}")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setFrameShape(QFrame.Shape.StyledPanel)
+        self.setFixedHeight(self.fontMetrics().height() * 20)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.readout = label(style="note", wrap=False)
+        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        menu = QMenu(self)
+        for text, action in (
+            ("Copy", self.copy),
+            ("Save as PNG or PDF…", self.save),
+            ("Export the data…", self.export),
+        ):
+            made = QAction(text, self)
+            made.triggered.connect(action)
+            menu.addAction(made)
+            self.addAction(made)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        more = flat_button("Export ", f"Export {chart.title}")
+        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        more.setMenu(menu)
+        self._layout = column(row(self.readout, more), on=self, margin=1)
+        self._layout.setSpacing(0)
+        self.view: Any = None
+        self._drawn_width = 0
+
+    def sizeHint(self) -> QSize:
+        """The same for every chart, so that neighbours share a row equally."""
+        return QSize(300, self.height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        # The title and the legend are cut to the width.
+        if self.view is not None and abs(self.width() - self._drawn_width) > 60:
+            self._queue()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self.view is None:
+            self._queue()
+
+    def _queue(self) -> None:
+        self._drawn_width = self.width()
+        if not self.waiting:
+            QTimer.singleShot(1, _draw_next)
+        self.waiting.append(weakref.ref(self))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and getattr(self, "view", None):
+            self._queue()
+
+    def draw(self) -> None:
+        theme = DARK if is_dark(self) else LIGHT
+        if self.view is None:
+            self.view = pg.GraphicsLayoutWidget()
+            self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            self.view.setAttribute(Qt.WidgetAttribute.WA_AcceptDrops, False)
+            self.view.scene().sigMouseMoved.connect(self._moved)
+            self.view.scene().sigMouseClicked.connect(self._clicked)
+            self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+            self._layout.insertWidget(0, self.view, 1)
+        self.view.setBackground(theme.background)
+        self.view.ci.clear()
+        self._drawn_width = self.width()
+        self.plot = draw(self.view.ci, self.chart, theme, self.font(), self.width())
+
+    def scene_points(self, index: int) -> np.ndarray:
+        """Where a series' points lie in the scene."""
+        chart, series = self.chart, self.chart.series[index]
+        x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+        x, y = (
+            np.log10(np.maximum(v, 1e-300)) if log else v
+            for v, log in ((x, chart.log_x), (y, chart.log_y))
+        )
+        if chart.categories:
+            x, y = y, x
+        plot: Any = self.plot
+        move = plot.vb.childGroup.sceneTransform()
+        return np.c_[move.m11() * x + move.dx(), move.m22() * y + move.dy()]
+
+    def _moved(self, position: QPointF) -> None:
+        found = []
+        for index, series in enumerate(self.chart.series):
+            off = np.abs(self.scene_points(index) - [position.x(), position.y()])
+            distance = (
+                off[:, int(bool(self.chart.categories))]
+                if series.style == "bars"
+                else np.hypot(*off.T)
+            )
+            found.append((distance.min(), index, int(distance.argmin())))
+        distance, index, point = min(found)
+        self._show((index, point) if distance < 60 else None)
+
+    def _show(self, point: tuple[int, int] | None) -> None:
+        self._point = point
+        self.readout.clear()
+        if point:
+            series, at = self.chart.series[point[0]], point[1]
+            x = cell_text(x_cell(self.chart, series.x[at]), 4)
+            hint = " (click to adopt)" * bool(series.keys)
+            self.readout.setText(f" {series.label}: {formats.number(series.y[at], 4)} at {x}{hint}")
+
+    def _clicked(self, event: Any) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._moved(event.scenePos())
+            self._pick()
+
+    def _pick(self) -> None:
+        if self._point and (keys := self.chart.series[self._point[0]].keys):
+            self.picked.emit(keys[self._point[1]])
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index, point = self._point or (0, -1)
+        key = Qt.Key(event.key())
+        if key in (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Space):
+            index = (index + (key == Qt.Key.Key_Space)) % len(self.chart.series)
+            point += (key == Qt.Key.Key_Right) - (key == Qt.Key.Key_Left)
+            self._show((index, min(max(point, 0), len(self.chart.series[index].x) - 1)))
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._pick()
+        else:
+            super().keyPressEvent(event)
+
+    def copy(self) -> None:
+        QGuiApplication.clipboard().setPixmap(self.view.grab())
+
+    def save(self) -> None:
+        path: Path | None = files.to_save(
+            self, "Save the chart", self.chart.title, f"PNG (*.png);;{files.PDF}"
+        )
+        if path is None:
+            return
+        try:
+            with replacing(path) as scratch:
+                if path.suffix.lower() == ".pdf":
+                    scratch.write_bytes(chart_pdf(self.chart, FULL))
+                elif not self.view.grab().save(str(scratch)):
+                    raise OSError("the picture could not be written")
+        except LinewardError as error:
+            tell(self, str(error))
+
+    def export(self) -> None:
+        export_table(self, chart_table(self.chart))
+
+
+def _draw_next() -> None:
+    try:
+        view = ChartView.waiting[0]()
+        if view is not None and shiboken6.isValid(view) and (view.isVisible() or view.view):
+            view.draw()
+    finally:
+        ChartView.waiting.popleft()
+        if ChartView.waiting:
+            QTimer.singleShot(1, _draw_next)

@@ -1,0 +1,124 @@
+"""A document's blocks on screen."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import groupby
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
+
+from lineward.domain.document import Block, Chart, Facts, Fold, Table, Text, unfolded
+from lineward.gui.widgets.basics import (
+    STRETCH,
+    Folded,
+    column,
+    delayed,
+    flat_button,
+    label,
+    panel,
+    row,
+)
+from lineward.gui.widgets.chart import ChartView
+from lineward.gui.widgets.table import TableView
+
+_SIDE_BY_SIDE_FROM = 640
+
+
+class DocumentView(QScrollArea):
+    """`opened` carries the key of a table's row, and `picked` that of a chart's point."""
+
+    opened = Signal(object)
+    picked = Signal(object)
+
+    def __init__(self, name: str, most_rows: int = 14) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.blocks: Sequence[Block] = ()
+        self._most_rows = most_rows
+        self._unfolded: set[str] = set()
+        self._greying = delayed(self, self._grey, 150)
+
+    def named(self, name: str) -> list[Block]:
+        return [block for block in unfolded(self.blocks) if getattr(block, "name", "") == name]
+
+    def set_outdated(self, outdated: bool) -> None:
+        """Grey what is shown, once a newer answer has been more than a moment in coming."""
+        if outdated:
+            self._greying.start()
+        else:
+            self._greying.stop()
+
+    def _grey(self) -> None:
+        if content := self.widget():
+            content.setEnabled(False)
+
+    def say(self, text: object, style: str = "note", name: str = "") -> None:
+        """Show one sentence in the place of any result."""
+        self.show_blocks([Text(str(text), "caution" if style == "caution" else "note", name)])
+
+    def show_blocks(self, blocks: Sequence[Block]) -> None:
+        """The scroll position, the open folds and the focus stay as they were."""
+        self.blocks, position = blocks, self.verticalScrollBar().value()
+        if old := self.takeWidget():
+            if any(child.hasFocus() for child in old.findChildren(QWidget)):
+                self.setFocus()
+            old.deleteLater()
+        self.setWidget(panel(*self._parts(blocks), STRETCH, margin=8))
+        self.verticalScrollBar().setValue(position)
+
+    def _parts(self, blocks: Sequence[Block]) -> list[QWidget | QLayout]:
+        parts: list[QWidget | QLayout] = []
+        for are_charts, group in groupby(blocks, lambda block: isinstance(block, Chart)):
+            made = [part for block in group if (part := self._part(block)) is not None]
+            step = 2 if are_charts and self.width() >= _SIDE_BY_SIDE_FROM else 1
+            parts += [row(*made[i : i + step]) for i in range(0, len(made), step)]
+        return parts
+
+    def _part(self, block: Block) -> QWidget | QLayout | None:
+        if isinstance(block, Text):
+            text = label(block.text, block.style)
+            text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            return text
+        if isinstance(block, Chart):
+            chart = ChartView(block)
+            chart.picked.connect(self.picked)
+            return chart
+        if isinstance(block, Fold):
+            fold = Folded(
+                block.title,
+                lambda: panel(*self._parts(block.blocks)),
+                opened=block.title in self._unfolded,
+            )
+            fold.toggle.toggled.connect(partial(self._folded, block.title))
+            return fold
+        if isinstance(block, Table):
+            return None if block.name == "form" else self._table(block)
+        return _facts(block) if isinstance(block, Facts) else None
+
+    def _folded(self, title: str, opened: bool) -> None:
+        (self._unfolded.add if opened else self._unfolded.discard)(title)
+
+    def _table(self, table: Table) -> QLayout:
+        view = TableView(table.title or table.name.title() or "Table", self._most_rows)
+        view.show_table(table)
+        view.opened.connect(self.opened)
+        if not table.title:
+            return column(view)
+        export = flat_button("Export…", f"Export {table.title}")
+        export.clicked.connect(view.export)
+        layout = column(row(label(table.title, "heading"), export), view)
+        layout.setSpacing(0)
+        return layout
+
+
+def _facts(facts: Facts) -> QLayout:
+    grid, half = QGridLayout(), (len(facts.rows) + 1) // 2
+    grid.setHorizontalSpacing(14)
+    for index, (name, value) in enumerate(facts.rows):
+        grid.addWidget(label(name, "note", wrap=False), index % half, index // half * 2)
+        grid.addWidget(label(value, wrap=False), index % half, index // half * 2 + 1)
+        grid.setColumnStretch(index // half * 2 + 1, 1)
+    return grid

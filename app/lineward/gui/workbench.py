@@ -1,0 +1,62 @@
+"""One open database on screen: its lines on the left, and its pages."""
+
+from importlib import import_module
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QSplitter, QWidget
+
+from lineward.gui.line_list import LineList
+from lineward.gui.pages.base import Page, Tabs
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import Notice, column, scrolled
+
+PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Studies")
+
+
+class Workbench(QWidget):
+    """A page is built when it is first shown, which keeps start-up short."""
+
+    command = Signal(str)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.built: dict[str, Any] = {}
+        self.lines = LineList(session)
+        self.trouble, self.cautions = Notice(), Notice("caution")
+        self.tabs = Tabs("Pages")
+        self.tabs.tabBar().setStyleSheet("QTabBar { font-weight: bold; }")
+        self._holders = {title: scrolled(QWidget()) for title in PAGES}
+        for title, holder in self._holders.items():
+            self.tabs.addTab(holder, title)
+        self.splitter = QSplitter(childrenCollapsible=False)
+        self.splitter.addWidget(self.lines)
+        self.splitter.addWidget(self.tabs)
+        self.splitter.setStretchFactor(1, 1)
+        self.splitter.setSizes([220, 1100])
+        column(self.trouble, self.cautions, self.splitter, on=self).setStretch(2, 1)
+        session.trouble.connect(self.trouble.say)
+        self.tabs.currentChanged.connect(lambda: self.page(self.tabs.title))
+        self.page(PAGES[0])
+
+    def page(self, title: str) -> Any:
+        if title not in self.built:
+            page = getattr(import_module(f"lineward.gui.pages.{title.lower()}"), f"{title}Page")(
+                self.session
+            )
+            page.command.connect(self.command)
+            self._holders[title].setWidget(page)
+            self.built[title] = page
+        return self.built[title]
+
+    def front(self) -> Page:
+        """The page that the user is looking at."""
+        return self.page(self.tabs.title).front()
+
+    def unsaved_lines(self) -> list[str]:
+        return (
+            [line.name for line, _ in self.built["Line"].unsaved.values()]
+            if "Line" in self.built
+            else []
+        )
