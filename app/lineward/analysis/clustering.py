@@ -3,10 +3,27 @@
 import numpy as np
 from scipy import special
 
+from lineward.analysis.history import Events
+
 _WINDOW_DAYS = 61
+_BURST_DAYS = 2
 
 
-def in_storm(days: np.ndarray) -> np.ndarray:
+def in_storm(failures: Events, observed_days: np.ndarray) -> np.ndarray:
+    """Which failures came in a storm: on a day of many, or in a burst on one line."""
+    storm = _on_bad_day(failures.day)
+    calm = np.flatnonzero(~storm)
+    line, day = failures.line[calm], failures.day[calm]
+    repeats = (np.diff(line) == 0) & (np.diff(day) < _BURST_DAYS)
+    counts = np.bincount(line, minlength=len(observed_days))
+    by_chance = counts @ -np.expm1(-_BURST_DAYS * counts / np.maximum(observed_days, 1))
+    # Seasons and wear alone can nearly double the close pairs that a steady rate would give.
+    if repeats.sum() > 2 * by_chance + 3:
+        storm[calm[np.r_[repeats, False] | np.r_[False, repeats]]] = True
+    return storm
+
+
+def _on_bad_day(days: np.ndarray) -> np.ndarray:
     """Which failures fell on a day with far more of them than the weeks around it explain."""
     if not len(days):
         return np.zeros(0, bool)

@@ -20,7 +20,7 @@ ASSUMED_EFFECTIVENESS = 0.7
 LOG_BETA, RHO, AGE, LEVEL, LOG_K, LENGTH = range(6)
 SEASON = list(range(6, 12))
 _PRIOR_MEAN = np.array([0, ASSUMED_EFFECTIVENESS, 0, 0, 1.5, 1, *[0] * 6], float)
-_PRIOR_SD = np.array([1, 0.35, 4, 10, 2, 0.5, 1, 1, 0.5, 0.5, 0.3, 0.3])
+_PRIOR_SD = np.array([1, 0.25, 4, 10, 2, 0.5, 1, 1, 0.5, 0.5, 0.3, 0.3])
 BOUNDS = np.array(
     [(math.log(0.2), math.log(6)), (0, 1), (0, 5.5), (-5, 5), (-3, 9), (0, 1.5), *[(-4, 4)] * 6]
 )
@@ -56,6 +56,12 @@ def season_of(point: np.ndarray) -> np.ndarray:
 
 def no_wear() -> np.ndarray:
     return _PRIOR_MEAN.copy()
+
+
+def log_prior(point: np.ndarray) -> tuple[float, np.ndarray]:
+    """Up to a constant, and with its gradient."""
+    off = (point - _PRIOR_MEAN) / _PRIOR_SD
+    return float(-off @ off / 2), -off / _PRIOR_SD
 
 
 class Likelihood:
@@ -172,8 +178,8 @@ class Likelihood:
             (n - weight * mean) @ self.log_length,
             (self._month_counts - by_month[0]) @ _HARMONICS,
         ]
-        off = (point - _PRIOR_MEAN) / _PRIOR_SD
-        return float(value - off @ off / 2), gradient - off / _PRIOR_SD
+        prior, pull = log_prior(point)
+        return float(value + prior), gradient + pull
 
     def maximise(self, point: np.ndarray, free: list[int]) -> tuple[np.ndarray, float]:
         """The best point that moves only the `free` parameters, and its value."""
@@ -202,6 +208,8 @@ class Likelihood:
     def standard_errors(self, point: np.ndarray, free: list[int]) -> np.ndarray:
         """From the curvature at `point`; never wider than the prior, and zero if not free."""
         step, slope = 1e-5, self.value(point)[1]
+        # The likelihood has no peak in a starting age that is held at zero.
+        free = [index for index in free if index != AGE or point[AGE] > 0]
         rows = [slope - self.value(point + step * np.eye(len(point))[i])[1] for i in free]
         curvature = np.array(rows)[:, free] / step * np.outer(_PRIOR_SD[free], _PRIOR_SD[free])
         values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)

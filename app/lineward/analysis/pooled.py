@@ -117,7 +117,7 @@ def fit_fleet(
     A group is fitted by component if asked, or if most of its failures and renewals name one.
     """
     failures = history.failures()
-    storm = in_storm(failures.day)
+    storm = in_storm(failures, history.observed_days)
     models: dict[int, LineModel] = {}
     groups = np.unique(history.group) if only_group is None else [only_group]
     for done, group in enumerate(groups):
@@ -260,15 +260,16 @@ def _fit_streams(
     scores[model.counts < _AMPLE_FAILURES] = 0
     # The bar rises with the number of lines, so that chance alone singles out none.
     bar = math.sqrt(2 * math.log(len(lines)) + 8)
-    apart = {}
-    for index in np.argsort(-scores)[: min(_MOST_OWN_FITS, len(lines) // 3)].tolist():
-        if scores[index] > bar:
-            alone = fitted(np.array([index]))
-            if departure(alone.fit, whole.fit) > bar:
-                apart[index] = alone
-    if not apart:
+    likeliest = np.argsort(-scores)[: min(_MOST_OWN_FITS, len(lines) // 3)]
+    suspects = {index: fitted(np.array([index])) for index in likeliest[scores[likeliest] > bar]}
+    if not suspects:
         return [whole]
-    return [fitted(np.setdiff1d(np.arange(len(lines)), list(apart))), *apart.values()]
+    # A suspect is judged against the others alone, whose fit it would otherwise pull its way.
+    rest = fitted(np.setdiff1d(np.arange(len(lines)), list(suspects)))
+    apart = {index: one for index, one in suspects.items() if departure(one.fit, rest.fit) > bar}
+    if len(apart) < len(suspects):
+        rest = fitted(np.setdiff1d(np.arange(len(lines)), list(apart))) if apart else whole
+    return [rest, *apart.values()]
 
 
 def _spreads(

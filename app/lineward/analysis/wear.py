@@ -20,7 +20,8 @@ FEW_FAILURES, SHORT_RECORDS = "few-failures", "short-records"
 LEAST_FAILURES = 10
 LEAST_YEARS = 3
 LEAST_RENEWALS = 3
-SIGNIFICANCE = 0.02
+SIGNIFICANCE = {INCREASING: 0.02, DECREASING: 0.005}
+"""The p-value that each verdict needs. The two must leave room for ρ and the age being fitted."""
 _SEASON_DAYS = 300
 
 
@@ -102,13 +103,13 @@ def fit_group(
         source = FROM_LINE if len(pasts) == 1 else FROM_GROUP
         scales: list[Callable[[float], float]] = [math.exp, float, lk.start_age_days]
         estimates = [
-            _estimate(trial[i], spread[i], lk.BOUNDS[i], scales[i], source) if i in free else was
+            _estimate(trial[i], spread[i], lk.BOUNDS[i], scales[i], source) if spread[i] else was
             for i, was in enumerate(found)
         ]
         trial_beta = estimates[0]
-        if p_value < SIGNIFICANCE:
-            point, found = trial, estimates
-            verdict = INCREASING if trial_beta.value > 1 else DECREASING
+        direction = INCREASING if trial_beta.value > 1 else DECREASING
+        if p_value < SIGNIFICANCE[direction]:
+            point, found, verdict = trial, estimates, direction
     season = lk.season_of(point)
     wear = Wear(
         verdict=verdict,

@@ -170,6 +170,13 @@ class Job(Stored):
     interruption_id: int | None = None
 
 
+@dataclass(frozen=True)
+class OpenJob:
+    job: Job
+    line: str
+    component: str
+
+
 def to_plain(value: Any) -> Any:
     """Records, tuples and dates as the types of JSON."""
     if is_dataclass(value):

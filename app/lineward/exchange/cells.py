@@ -11,12 +11,13 @@ from lineward.domain.errors import InputError
 from lineward.domain.names import plain_words
 from lineward.domain.vocabulary import meanings
 
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = re.compile(r"'*(?:[=+\-@\t\r]|[–—]+$)")
 _MONEY = re.compile(r"(?i)^(?:r\$|us\$|[$€£]|eur|usd)\s*|\s*(?:[$€£]|eur|euro|usd|lei|ron|brl)$")
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     decimal: re.compile(
-        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group} ']\d{{3}})+)(?:[{decimal}]\d*)?|[{decimal}]\d+)"
+        rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}([{group} '])\d{{3}}(?:\1\d{{3}})*)"
+        rf"(?:[{decimal}]\d*)?|[{decimal}]\d+)"
         r"(?:[eE][-+]?\d{1,3})?",
         re.ASCII,
     )

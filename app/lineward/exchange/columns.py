@@ -9,7 +9,7 @@ from lineward.domain.names import did_you_mean, name_key, plain_words
 from lineward.domain.vocabulary import meaning_within, meanings
 from lineward.exchange import cells
 from lineward.exchange.headers import EXACT, senses, words_of
-from lineward.exchange.moments import shape_of
+from lineward.exchange.moments import is_dated, shape_of
 from lineward.exchange.options import FIELD_LABELS, LOG, ImportOptions, QuestionError
 
 DAY_FIELDS = ("commissioned", "records_from", "retired_on")
@@ -51,7 +51,7 @@ class Recogniser:
     """Fills `mapping` with a column index for each field, and `notes` with every doubt."""
 
     def __init__(self, names: list[str], sample: list[list[Any]], options: ImportOptions) -> None:
-        self.names, self.options = names, options
+        self.names, self.options, self._sample = names, options, sample
         self.fields = FIELD_LABELS[options.target]
         self.mapping: dict[str, int] = {}
         self.notes: list[str] = []
@@ -91,6 +91,10 @@ class Recogniser:
             self._shapes[index] = shape_of(self._values[index][:100])
         return self._shapes[index]
 
+    def _is_amount(self, index: int) -> bool:
+        """Whether a column could be durations: it holds bare numbers, or times with no day."""
+        return self._shape(index) == "time" or all(map(cells.is_number, self._values[index][:100]))
+
     def _best(self, sense: str, fits: Callable[[int], bool], rivals: bool = True) -> list[int]:
         """The free columns whose names best match a meaning, and whose values fit it."""
         found = {}
@@ -129,7 +133,7 @@ class Recogniser:
         def plain(index: int) -> bool:
             meant = senses(self.names[index])
             about = any(key in meant for key in ("length_km", "voltage_kv", "start", "end", "date"))
-            return bool(self._values[index]) and not about
+            return not about and any(index < len(row) and row[index] != "" for row in self._sample)
 
         found = self._best("line", plain)
         for sense in ("name", "component"):
@@ -158,7 +162,7 @@ class Recogniser:
                 return self._shape(index) in shapes and roles["start"] >= roles["end"]
             if roles and (sense == "date" or roles[sense] < max(roles.values())):
                 return False
-            if "duration_min" in meant and self._shape(index) == "time" and sense == "date":
+            if meant.get("duration_min", (0, 0)) >= meant[sense] and self._is_amount(index):
                 return False
             own = name_key(self.names[index]) == sense != "date" and not self._shape(index)
             return self._shape(index) in shapes or (own and "moment" in shapes)
@@ -181,7 +185,9 @@ class Recogniser:
         if "start" not in self.mapping and "date" in self.mapping:
             self.mapping["start"] = self.mapping.pop("date")
         if "start" not in self.mapping:
-            dated = [index for index in self._free() if self._shape(index)]
+            dated = [
+                index for index in self._free() if any(map(is_dated, self._values[index][:20]))
+            ]
             self._ask("start", "No column is recognised as the start.", dated or self._free())
             return
         if self._shape(self.mapping["start"]) == "time" and "date" not in self.mapping:
@@ -212,6 +218,7 @@ class Recogniser:
         doubted = [] if found else self._best(field, lambda index: bool(self._values[index]))
         self.notes += [
             f'"{self.names[index]}" is left out: its values do not read as {field}.'
+            + " So every record counts as forced; see --value and --kind." * (field == "kind")
             for index in doubted
             if senses(self.names[index])[field][0] == EXACT or field == "kind"
         ]

@@ -63,7 +63,7 @@ def find_encoding(path: Path, given: str) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 16 and min(even, odd) < max(even, odd) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if 0 in head or head.startswith(b"%PDF"):
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > len(head) / 50 or head.startswith(b"%PDF"):
         raise LinewardError(
             f"{path.name} is not a table. Give a CSV, TSV, XLSX, XLS or ODS file with a row for "
             "each interruption."
@@ -72,6 +72,8 @@ def find_encoding(path: Path, given: str) -> str:
 
 
 def _code_page(name: str, words: list[bytes]) -> str:
+    from charset_normalizer import from_bytes
+
     sample = b" ".join(words)
     readings: dict[str, str] = {}
     for page in _ALPHABETS:
@@ -82,13 +84,12 @@ def _code_page(name: str, words: list[bytes]) -> str:
     windows = [page for page in readings.values() if page.startswith("cp125")]
     pages = windows or list(readings.values())
     if len(pages) > 1 and len(words) >= 20:
-        from charset_normalizer import from_bytes
-
         ranked = list(from_bytes(sample, cp_isolation=pages))
         if ranked and (len(ranked) == 1 or ranked[0].coherence > ranked[1].coherence + 0.15):
             pages = [ranked[0].encoding]
     if len(pages) == 1:
         return pages[0]
+    others = [found.encoding for found in from_bytes(sample)]
     shown = b" ".join(words[:4])
     raise QuestionError(
         f"{name} is not UTF-8, and its code page is in doubt.",
@@ -96,7 +97,7 @@ def _code_page(name: str, words: list[bytes]) -> str:
         "encoding",
         [
             (page, f"{page}: {shown.decode(page, 'replace')[:60]}")
-            for page in dict.fromkeys([*pages, *_ALPHABETS])
+            for page in dict.fromkeys([*pages, *_ALPHABETS, *others[:3]])
         ],
     )
 

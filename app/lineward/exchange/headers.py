@@ -10,7 +10,7 @@ from typing import Any
 from lineward.domain.names import name_key, plain_words, tidy
 from lineward.domain.vocabulary import meanings
 from lineward.exchange.cells import is_number, text_of
-from lineward.exchange.moments import shape_of
+from lineward.exchange.moments import is_dated
 
 EXACT, WITHIN = 2, 1
 _SEARCHED_ROWS = 60
@@ -41,13 +41,14 @@ def senses(name: str) -> dict[str, tuple[int, int]]:
     whole, bare = words_of(name), words_of(re.sub(r"[(\[].*?[)\]]", " ", name))
     found: dict[str, tuple[int, int]] = {}
     words = whole.split()
-    timed = any(phrases.get(word) == "date" for word in words)
     for size in (1, 2, 3, 4):
         for first in range(len(words) - size + 1):
             phrase = " ".join(words[first : first + size])
-            # "In" means the end in "In Datetime", but nothing in "Duration in minutes".
-            if phrase in phrases and (phrase not in _SMALL_WORDS or (timed and len(words) <= 3)):
+            if phrase in phrases and phrase not in _SMALL_WORDS:
                 found[phrases[phrase]] = WITHIN, size
+    # "In" means the end in "In Datetime", but nothing in "Duration in minutes" or "Start in UTC".
+    if "date" in found and len(words) <= 3 and not found.keys() & {"start", "end"}:
+        found |= {phrases[word]: (WITHIN, 1) for word in words if word in _SMALL_WORDS}
     core = " ".join(word for word in bare.split() if not is_unit(word))
     for phrase in (core, bare, whole):
         if phrase in phrases:
@@ -70,7 +71,7 @@ def known_words(row: Sequence[Any], mapped: Sequence[str] = ()) -> int:
 def _is_labels(row: Sequence[Any]) -> bool:
     cells = [cell for cell in row[:300] if text_of(cell)]
     numbers = sum(map(is_number, cells))
-    dated = any(shape_of([cell]) for cell in cells if not is_number(cell))
+    dated = any(map(is_dated, cells))
     return bool(cells) and 3 * numbers < len(cells) and not dated
 
 

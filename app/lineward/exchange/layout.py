@@ -11,7 +11,7 @@ from lineward.domain.names import did_you_mean, name_key
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import Recogniser, column_index
 from lineward.exchange.headers import Header, find_header
-from lineward.exchange.moments import shape_of
+from lineward.exchange.moments import is_dated
 from lineward.exchange.options import LOG, MOST_ROWS, ImportOptions, QuestionError, too_large
 from lineward.exchange.sheets import Sheet
 
@@ -88,7 +88,7 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
     data = [row for row in sample if not is_column_numbers(row)] or sample
     found = Recogniser(header.names, data, options)
     if options.target == LOG and "start" not in found.mapping:
-        dated = any(shape_of([cell]) for row in data[:20] for cell in row[:100])
+        dated = any(is_dated(cell) for row in data[:20] for cell in row[:100])
         if not dated:
             raise _NoTableError(
                 f"{sheet.name} is not a log: no column holds dates. A log needs a line and a start "

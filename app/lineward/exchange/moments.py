@@ -9,6 +9,7 @@ from lineward.domain.clock import DAY_S, LAST_YEAR, day_number
 from lineward.domain.errors import InputError
 from lineward.domain.names import plain_words
 from lineward.domain.vocabulary import meanings
+from lineward.exchange.cells import is_number, read_number
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "dmy", "mdy", "ymd"
 
@@ -195,7 +196,9 @@ class MomentReader:
                 return Moment(None, _nearest(cell * DAY_S))
             if 10_000 <= cell < 80_000:
                 return Moment(_SERIAL_ZERO + int(cell), _nearest(cell % 1 * DAY_S) or None)
-            if cell >= 0 and float(cell).is_integer() and (cell > 1e7 or not self.fractions):
+            if float(cell).is_integer() and (
+                cell > 1e7 or (0 <= cell <= 2400 and not self.fractions)
+            ):
                 return self._text(f"{int(cell):04}", "", "")
         raise InputError(f'"{cell}" is not a date or a time.')
 
@@ -230,3 +233,13 @@ def shape_of(cells: list[Any]) -> str:
     if 2 * sum(moment.day is None for moment in found) > len(found):
         return "time"
     return "moment" if any(moment.seconds for moment in found) else "day"
+
+
+def is_dated(cell: Any) -> bool:
+    """Whether a cell is a date or a time, beyond being a number that could stand for one."""
+    if is_number(cell):
+        value = read_number(cell, ".")
+        return (30_000 < value < 55_000 and value % 1 > 0) or (
+            value > 1e7 and bool(shape_of([cell]))
+        )
+    return bool(shape_of([cell]))

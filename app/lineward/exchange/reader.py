@@ -6,10 +6,11 @@ from typing import Any
 
 from lineward.domain.errors import InputError, Progress
 from lineward.domain.fields import Field
-from lineward.domain.names import name_key, tidy
+from lineward.domain.names import name_key, plain_words, tidy
 from lineward.exchange import cells
 from lineward.exchange.columns import TEXT_FIELDS, unit_factor, without_unit
 from lineward.exchange.date_order import ORDER_NAMES, refuse_swapped, settle_order
+from lineward.exchange.headers import is_unit
 from lineward.exchange.layout import Layout, read_table
 from lineward.exchange.moments import Moment, MomentReader, uses_fractions
 from lineward.exchange.options import ImportOptions, QuestionError
@@ -185,11 +186,13 @@ class Reader:
         return *_read_all(reader, self.cells[key]), reader
 
     def is_filler(self, place: int) -> bool:
-        """A blank row, a repeated header, a row of column numbers, or a total."""
+        """A blank row, a repeated header, a row of column numbers or units, or a total."""
         row = {key: cells.text_of(column[place]) for key, column in self.cells.items()}
         filled = {key: text for key, text in row.items() if cells.hint(text) != "blank"}
         if not filled or any(cells.hint(text.split(":")[0]) == "total" for text in filled.values()):
             return not filled or not any(char.isdigit() for char in filled.get("start", ""))
+        if place == 0 and all(is_unit(plain_words(t)) or t[0] in "([" for t in filled.values()):
+            return True
         headers = self.layout.columns
         if all(name_key(text) in name_key(headers[key]) for key, text in filled.items()):
             return len(filled) > 1

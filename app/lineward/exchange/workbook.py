@@ -40,6 +40,8 @@ def read_workbook(path: Path, progress: Progress) -> dict[str, list[list[Any]]]:
                 continue
             name, batch = ours.recv()
             if name is None:
+                if "limit exceeded" in batch:
+                    break
                 if batch:
                     raise _unreadable(path, batch)
                 return sheets

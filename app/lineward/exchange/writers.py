@@ -93,4 +93,6 @@ def _write_workbook(path: Path, columns: Sequence[str], rows: Rows) -> None:
                     # XlsxWriter would pass this through as the markup of rich text.
                     sheet.write_rich_string(place, index, cell[:1], cell[1:2], cell[2:])
                 elif cell:
-                    sheet.write_string(place, index, guarded(cell) if cell[0] == "'" else cell)
+                    # A text cell is never a formula, but import drops an apostrophe or a lone dash.
+                    fragile = cell[0] == "'" or not cell.strip(" -–—")
+                    sheet.write_string(place, index, guarded(cell) if fragile else cell)

@@ -17,8 +17,8 @@ from lineward.gui.window import MainWindow
 from lineward.services import workspace
 
 
-def prepare(application: QApplication) -> None:
-    """Settings of the whole process, which tests and benchmarks share."""
+def prepare(application: QApplication) -> QTimer:
+    """Settings of the whole process. Returns the timer that collects garbage."""
     application.setApplicationName("Lineward")
     application.setDesktopFileName("lineward")
     application.setStyle("Fusion")
@@ -30,6 +30,7 @@ def prepare(application: QApplication) -> None:
     collector.start()
     # Painting calls into Python for every cell, and each call waits for a busy worker this long.
     sys.setswitchinterval(0.0002)
+    return collector
 
 
 def _collect() -> None:

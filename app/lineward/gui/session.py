@@ -14,7 +14,7 @@ from lineward.domain.roles import allows
 from lineward.domain.settings import Settings
 from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner
 from lineward.services.register import Register, load_register
-from lineward.services.workspace import Workspace
+from lineward.services.workspace import Changed, Workspace
 
 POLL_MS = 2_000
 
@@ -79,8 +79,8 @@ class Session(QObject):
         """Run a write, say what it did, and refresh every view."""
 
         def finished(result: Any) -> None:
-            if hasattr(result, "label"):
-                self.said.emit(result.label)
+            if isinstance(result, Changed):
+                self.said.emit(str(result))
             self.reload()
             if done:
                 done(result)

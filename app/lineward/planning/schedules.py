@@ -1,7 +1,7 @@
 """The schedules of renewals that a unit could follow, and what each one costs."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from lineward.analysis.ageing import padded
 from lineward.planning.interval import Economics
 
 Slots = tuple[int, ...]
-_KEPT = 3
+_KEPT = 4
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,8 @@ class Candidates:
         """
         units, ageing = self.economics, self.economics.ageing
         count, slots = self.allowed.shape
+        # Within the horizon, age is worth more where later renewals will pay a toll.
+        tolled = replace(units, renewal_cost=units.renewal_cost + toll.mean(axis=1))
         beta, keep = ageing.beta[:, None], 1 - ageing.effectiveness[:, None]
         weight = (units.failure_cost * ageing.alpha)[:, None]
         # Label 0 is the present; each slot then has _KEPT labels.
@@ -90,7 +92,7 @@ class Candidates:
             reach[(soon & ~(pin & was_pinned[:, :known])) | ~self.allowed[:, slot : slot + 1]] = (
                 np.inf
             )
-            best = np.argsort(reach + units.worth_of_age(keep * older), axis=1)[:, :_KEPT]
+            best = np.argsort(reach + tolled.worth_of_age(keep * older), axis=1)[:, :_KEPT]
             new = slice(known, known + best.shape[1])
             age[:, new] = keep * np.take_along_axis(older, best, 1)
             price = (units.renewal_cost + toll[:, slot])[:, None]

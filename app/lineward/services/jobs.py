@@ -1,28 +1,20 @@
 """Closing the loop: saving and adopting plans, and completing their jobs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
-
-import sqlalchemy as sa
 
 from lineward.domain import formats
 from lineward.domain.errors import ConflictError, InputError
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import Job, Plan, SavedPlan, to_plain
+from lineward.domain.plans import Job, OpenJob, Plan, SavedPlan, to_plain
 from lineward.domain.register import NAME, Line
 from lineward.exchange.calendars import save_calendar
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now
 from lineward.store import records
 from lineward.store import tables as t
-
-
-@dataclass(frozen=True)
-class OpenJob:
-    job: Job
-    line: str
-    component: str
+from lineward.store.jobs import read_open
 
 
 def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
@@ -74,22 +66,6 @@ def delete_plan(workspace: Workspace, saved: SavedPlan) -> Changed:
     return Changed(edit.label)
 
 
-def read_open(connection: sa.Connection) -> list[OpenJob]:
-    """Jobs on lines in service that no live record has completed, soonest first."""
-    jobs, done = t.jobs, t.interruptions
-    query = (
-        sa.select(jobs.c.id, t.lines.c.name, t.components.c.name)
-        .join(t.lines, t.lines.c.id == jobs.c.line_id)
-        .outerjoin(t.components, t.components.c.id == jobs.c.component_id)
-        .outerjoin(done, (done.c.id == jobs.c.interruption_id) & (done.c.state == t.LIVE))
-        .where(jobs.c.state == t.LIVE, done.c.id.is_(None))
-        .where(t.lines.c.retired_on.is_(None) | (t.lines.c.retired_on > jobs.c.due))
-        .order_by(jobs.c.due, jobs.c.id)
-    )
-    by_id = {job.id: job for job in records.load(connection, Job)}
-    return [OpenJob(by_id[i], line, part or "") for i, line, part in connection.execute(query)]
-
-
 def open_jobs(workspace: Workspace) -> list[OpenJob]:
     with workspace.database.read() as connection:
         return read_open(connection)
@@ -106,6 +82,11 @@ def complete_job(workspace: Workspace, job: Job, record: Interruption) -> Change
         edit.label = f"Complete {job.work} on {line.name}"
         record_id = write_record(edit, record)
         edit.update(t.jobs, {job.id: {"interruption_id": record_id}})
+        if job.schedule_id:
+            # Loading the studies takes a while, and most jobs need none.
+            from lineward.services.schedules import reschedule
+
+            reschedule(edit, job.schedule_id)
     return Changed(edit.label, record_id)
 
 

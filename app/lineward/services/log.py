@@ -48,7 +48,9 @@ def save(workspace: Workspace, record: Interruption, token: str | None = None) -
     with workspace.edit("", token=token) as edit:
         if token and (earlier := journal.change_with_token(edit.connection, token)):
             (made,) = records.ids_where(edit.connection, t.interruptions, created_in=earlier)
-            record = replace(record, id=made, version=1)
+            record = replace(
+                record, id=made, version=next(log.by_ids(edit.connection, [made])).version
+            )
             edit.forget_token()
         line = records.get(edit.connection, Line, record.line_id)
         edit.label = f"{'Edit' if record.id else 'Log'} interruption on {line.name}"

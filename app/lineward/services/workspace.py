@@ -29,6 +29,10 @@ class Changed:
 
     label: str
     id: int = 0
+    message: str = ""
+
+    def __str__(self) -> str:
+        return self.message or f"Done: {self.label}"
 
 
 class Workspace:
@@ -159,7 +163,7 @@ def reverse_change(workspace: Workspace, change_id: int, *, undoing: bool) -> Ch
         label = journal.reverse(connection, change_id, undo=undoing)
     for steps in (workspace.undo_steps, workspace.redo_steps):
         steps[:] = [step for step in steps if step.id != change_id]
-    return Changed(f"{'Undone' if undoing else 'Redone'}: {label}")
+    return Changed(label, message=f"{'Undone' if undoing else 'Redone'}: {label}")
 
 
 def recent_changes(workspace: Workspace, limit: int = 500) -> list[trail.Entry]:

@@ -78,7 +78,7 @@ def matching_ids(connection: sa.Connection, wanted: LogFilter) -> np.ndarray:
     """The ids of the records that pass the filter, in its order."""
     query = sa.select(_log.c.id).where(*_conditions(connection, wanted))
     order: list[Any] = [_log.c.start, _log.c.id]
-    if table := _NAMED.get(wanted.sort):
+    if (table := _NAMED.get(wanted.sort)) is not None:
         query = query.outerjoin(table, table.c.id == _log.c[f"{wanted.sort}_id"])
         order.insert(0, table.c.key)
     elif wanted.sort != "start":

@@ -137,6 +137,13 @@ class RecordDialog(FormDialog):
 _LABELS = {spec.key: spec.label for fields in FIELDS.values() for spec in fields}
 
 
+def component_field(session: Session) -> Field:
+    names = tuple((name, name) for name in session.register.component_names)
+    return Field(
+        "component", "Component", kind="choice", choices=(("", "Whole line"), *names), default=""
+    )
+
+
 def field_label(key: str) -> str:
     known = _LABELS | {
         "duration_min": "Duration (min)",

@@ -277,7 +277,7 @@ class SupplyBackDialog(Dialog):
         said = f"{record.line} is back after {formats.duration(record.duration_min)}"
         self.session.write(
             self,
-            lambda workspace, _: replace(log.save(workspace, record), label=said),
+            lambda workspace, _: replace(log.save(workspace, record), message=said),
             lambda _: self.accept(),
             self._failed,
         )

@@ -35,7 +35,7 @@ from lineward.gui.widgets.basics import (
 from lineward.gui.widgets.form import Form, line_edit
 from lineward.services.importing import similar_names
 
-_FIND = ("", "Find it from the file")
+_FIND = ("", "Automatic")
 _KINDS = (("forced", "Unplanned"), ("planned", "Planned"))
 _CAUSES = (
     ("preventable", "Preventable"),
@@ -101,6 +101,8 @@ class TableStep(Step):
             form.edited.connect(self.pause.start)
         sides = row(*(column(form, STRETCH) for form in self.forms), on=self, margin=8)
         sides.setSpacing(24)
+        sides.setStretch(0, 3)
+        sides.setStretch(1, 2)
 
     def show_state(
         self, options: ImportOptions, sheets: Sequence[Sheet], layout: Layout | None

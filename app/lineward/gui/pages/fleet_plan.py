@@ -13,7 +13,7 @@ from lineward.domain.fields import Field
 from lineward.domain.plans import Mark, Plan, PlannedJob, PlanRequest
 from lineward.domain.register import NAME
 from lineward.domain.roles import PLANNER
-from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.dialogs.base import FormDialog, component_field
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.plan_view import PlanView
 from lineward.gui.pages.reliability import AS_OF
@@ -216,13 +216,10 @@ class FleetPlanPage(Page):
         )
         if line is None:
             return
-        names = (
-            ("", "Whole line"),
-            *((name, name) for name in self.session.register.component_names),
-        )
+
         fields = (
             Field("day", "Date", kind="date", required=True),
-            Field("component", "Component", kind="choice", choices=names, default=""),
+            component_field(self.session),
         )
         plan = self.plan_view.plan
         given = (

@@ -11,7 +11,7 @@ from lineward.domain import formats
 from lineward.domain.document import Block, Document, Table, Text
 from lineward.domain.errors import Progress
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import RENEWAL
+from lineward.domain.plans import RENEWAL, OpenJob
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui.dialogs.entry import EntryDialog, SupplyBackDialog
 from lineward.gui.pages.base import Page, Printable
@@ -21,7 +21,6 @@ from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column,
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, log
-from lineward.services.jobs import OpenJob
 from lineward.services.views.log import out_now
 from lineward.services.views.overview import RANKING, overview
 

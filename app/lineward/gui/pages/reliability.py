@@ -11,7 +11,7 @@ from lineward.domain.errors import InputError, Progress
 from lineward.domain.fields import Field
 from lineward.domain.plans import METHOD, PlanRequest
 from lineward.domain.register import voltage_name
-from lineward.gui.dialogs.base import Dialog
+from lineward.gui.dialogs.base import Dialog, component_field
 from lineward.gui.pages.base import Page, Printable, Tabs
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import STRETCH, Choice, button, column, row
@@ -94,9 +94,7 @@ class ReliabilityPage(Page):
         self.level.set_items(
             [({}, "All lines"), *levels, *([({"line_id": line.id}, line.name)] if line else [])]
         )
-        self.component.set_items(
-            [("", "Whole line"), *((name, name) for name in self.session.register.component_names)]
-        )
+        self.component.set_items(component_field(self.session).choices)
         if self._line_id != self.session.line_id:
             self._line_id = self.session.line_id
             self.subject.setCurrentIndex(0)

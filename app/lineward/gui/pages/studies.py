@@ -1,18 +1,25 @@
 """The Studies page: what-if calculators that need no log."""
 
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
-from lineward.domain.errors import LinewardError
+from lineward.domain.document import Block
+from lineward.domain.errors import LinewardError, Progress
+from lineward.domain.fields import Field
+from lineward.domain.roles import PLANNER
+from lineward.gui.dialogs.base import FormDialog, component_field
 from lineward.gui.pages.study_inputs import StudyInputs
 from lineward.gui.pages.study_page import STUDY_FILES, StudyPage
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, row, side_panel
-from lineward.services.studies import catalogue
+from lineward.services.schedules import follow_schedule
+from lineward.services.studies import adaptive, catalogue
 from lineward.services.studies.catalogue import KINDS, StudyResult
 from lineward.services.studies.kinds import MONEY, Filled, Values, overridden
+from lineward.services.workspace import Workspace
 
 
 class StudiesPage(StudyPage):
@@ -28,6 +35,7 @@ class StudiesPage(StudyPage):
         self.examples = QPushButton("Examples")
         self.examples.setMenu(QMenu(self.examples))
         self.fill_button = button("Fill from the line", self._fill)
+        self.follow_button = button("Add its jobs to the line…", self._follow)
         self.notice = Notice("caution")
         self._stack = QStackedWidget()
         self._editors: dict[str, tuple[StudyInputs, QWidget]] = {}
@@ -38,6 +46,7 @@ class StudiesPage(StudyPage):
             self.fill_button,
             button("Open…", self._open),
             button("Save…", self.save_study),
+            self.follow_button,
             STRETCH,
         )
         body = row(self._stack, self.view)
@@ -60,9 +69,10 @@ class StudiesPage(StudyPage):
         self._stack.setCurrentWidget(side)
         self._stack.setFixedWidth(side.width())
         menu = self.examples.menu()
-        menu.clear()
-        for title, name in kind.examples.items():
-            menu.addAction(title, partial(self._show_example, name))
+        if [action.text() for action in menu.actions()] != list(kind.examples):
+            menu.clear()
+            for title, name in kind.examples.items():
+                menu.addAction(title, partial(self._show_example, name))
 
     def _show_example(self, name: str) -> None:
         self.show_study(catalogue.example(name))
@@ -72,7 +82,53 @@ class StudiesPage(StudyPage):
         self.notice.say()
         self.fill_button.setEnabled(self.session.line is not None)
         self.fill_button.setToolTip("" if self.session.line else "Choose a line on the left first")
+        self.follow_button.setVisible(
+            self.inputs.kind is adaptive.KIND and self.session.may(PLANNER)
+        )
+        self.follow_button.setEnabled(self.session.line is not None)
         self.solve()
+
+    def detail(self, result: StudyResult) -> Callable[[Progress], Sequence[Block]]:
+        workspace, line_id, on_line = (
+            self.session.workspace,
+            self.session.line_id,
+            result.kind.on_line,
+        )
+        if on_line is None or line_id is None:
+            return result.answer.detail
+        return lambda progress: [
+            *result.answer.detail(progress),
+            *on_line(workspace, line_id, result.inputs),
+        ]
+
+    def _follow(self) -> None:
+        if (line := self.session.line) is None or self.result is None:
+            return
+        inputs = self.result.inputs
+        fields = (
+            component_field(self.session),
+            Field("installed", "New on", kind="date", required=True),
+        )
+
+        def save(workspace: Workspace, values: Values, progress: Progress) -> object:
+            return follow_schedule(
+                workspace, line.id, values["component"], inputs | {"installed": values["installed"]}
+            )
+
+        intro = (
+            f"The jobs join the work due on {line.name}, and are worked out again each time that "
+            "one is completed."
+        )
+        FormDialog(
+            self,
+            self.session,
+            "Follow this schedule",
+            fields,
+            inputs,
+            save,
+            intro=intro,
+            verb="Add jobs",
+        ).open()
 
     def show_study(self, values: Values) -> None:
         self.question.value = values["study"]

@@ -34,9 +34,12 @@ class SectionEditor(QWidget):
         self.form.edited.connect(self._keep)
 
     def set_values(self, given: Any) -> None:
+        """A list is replaced whole. In a single group, inputs that are not named stay."""
         rows = (given or []) if self.section.most else [given or {}]
+        kept = {} if self.section.most or not self.rows else self.rows[0]
         self.rows = [
             {spec.key: shown(spec, one.get(spec.key)) for spec in self.section.fields}
+            | {key: text for key, text in kept.items() if key not in one}
             for one in rows
         ]
         self._show()

@@ -1,10 +1,10 @@
 """What the Studies page and a line's planning share: inputs, and the answer beside them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
-from lineward.domain.document import Block, Text
-from lineward.domain.errors import InputError, LinewardError
+from lineward.domain.document import Block, Fold, Text
+from lineward.domain.errors import InputError, LinewardError, Progress
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.study_inputs import StudyInputs
 from lineward.gui.session import Session
@@ -40,6 +40,9 @@ class StudyPage(Page):
     def warnings(self, result: StudyResult) -> list[Block]:
         return []
 
+    def detail(self, result: StudyResult) -> Callable[[Progress], Sequence[Block]]:
+        return result.answer.detail
+
     def adopt(self, values: Values) -> None:
         self.inputs.set_values(values)
         self.solve()
@@ -65,12 +68,12 @@ class StudyPage(Page):
 
     def _answered(self, result: StudyResult) -> None:
         self.result = result
-        # Keeping the older curves until the new ones come keeps the page from jumping.
-        if not any(getattr(block, "title", "") for block in self.view.blocks):
+        # Keeping the older folds until the new ones come keeps the page from jumping.
+        if not any(isinstance(block, Fold) for block in self.view.blocks):
             self._show(result, ())
         self.session.runner.start(
             self,
-            result.answer.detail,
+            self.detail(result),
             lambda detail: self._show(result, detail),
             self.failed,
             purpose="result",

@@ -5,11 +5,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from lineward.domain.document import Block, Document
 from lineward.domain.errors import InputError, Progress, no_progress
 from lineward.domain.folders import shipped
 from lineward.exchange.study_files import read_study, write_study
-from lineward.services.studies import renewals
+from lineward.services.studies import (
+    adaptive,
+    inspection,
+    maintenance_rate,
+    penalty,
+    renewals,
+    replacement,
+)
 from lineward.services.studies.kinds import (
     MONEY,
     Answer,
@@ -19,7 +28,17 @@ from lineward.services.studies.kinds import (
     inputs_blocks,
 )
 
-KINDS: dict[str, Kind] = {module.KIND.key: module.KIND for module in (renewals,)}
+KINDS: dict[str, Kind] = {
+    kind.key: kind
+    for kind in (
+        renewals.KIND,
+        inspection.KIND,
+        replacement.KIND,
+        maintenance_rate.KIND,
+        adaptive.KIND,
+        penalty.KIND,
+    )
+}
 
 
 @dataclass(frozen=True)
@@ -71,4 +90,11 @@ def run_study(
 ) -> StudyResult:
     kind = kind_of(raw)
     inputs = checked_inputs(kind, raw, by_label=True)
-    return StudyResult(kind, inputs, currency, kind.solve(inputs, currency, progress))
+    try:
+        with np.errstate(over="raise", invalid="raise", divide="raise"):
+            return StudyResult(kind, inputs, currency, kind.solve(inputs, currency, progress))
+    except ArithmeticError as error:
+        keys = ", ".join(spec.key for spec in kind.fields if spec.kind == "number")
+        raise InputError(
+            f"These inputs are too large or too small for the model. Check the units of {keys}."
+        ) from error

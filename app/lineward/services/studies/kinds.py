@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, TypeVar
 
 from lineward.domain.document import Block, Cell, Facts, Table, Text, cell_text
 from lineward.domain.errors import InputError, Progress
@@ -11,8 +11,9 @@ from lineward.domain.fields import Field
 from lineward.domain.names import did_you_mean
 from lineward.services.workspace import Workspace
 
+T = TypeVar("T")
 Values = dict[str, Any]
-MONEY = "m.u."
+MONEY = "MU"
 """A study file names no currency, so its money is in monetary units."""
 
 
@@ -56,7 +57,14 @@ class Kind:
     from_line: Callable[[Workspace, int, Values], Filled]
     examples: Mapping[str, str]
     more: tuple[Field, ...] = ()
-    sections: tuple[Section, ...] = field(default_factory=tuple)
+    sections: tuple[Section, ...] = ()
+    on_line: Callable[[Workspace, int, Values], Sequence[Block]] | None = None
+    """What the inputs come to on a line's own log, for a kind that can tell."""
+
+
+def built(model: type[T], values: Values) -> T:
+    """A dataclass from the inputs that have its fields' names."""
+    return model(**{key: values[key] for key in model.__annotations__})
 
 
 def checked_inputs(kind: Kind, raw: Mapping[str, Any], *, by_label: bool = False) -> Values:

@@ -76,11 +76,12 @@ class RenewalView:
                 )
                 + ")"
             )
+        reliability = number(plan.reliability, 4) if plan.reliability >= 1e-3 else "next to nil"
         result = (
-            f"{what} in {count(study.days, 'day')}: a total cost of "
-            f"{money(plan.total_cost, self.currency)}, "
-            f"{count(plan.expected_failures, 'failure')} and a reliability of "
-            f"{number(plan.reliability, 4)}."
+            f"{what} in {count(study.days, 'day')}, at a total cost of "
+            f"{money(plan.total_cost, self.currency)}. Expect "
+            f"{count(plan.expected_failures, 'failure')}; the reliability over the whole "
+            f"horizon is {reliability}."
         )
         if self.solution.feasible:
             blocks: list[Block] = [Text(f"Plan {result}", "answer", "plan")]

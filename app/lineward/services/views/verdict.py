@@ -235,7 +235,12 @@ def _indices(result: Assessment) -> Block:
     if not result.is_published:
         return Facts([*counts, *zip(labels, column(result.indices), strict=True)])
     rows = zip(labels, column(result.indices), column(result.standard_indices), strict=True)
-    return Table("", ("Index", "Published", "Standard"), [*((k, v, v) for k, v in counts), *rows])
+    return Table(
+        "",
+        ("Index", "Published", "Standard"),
+        [*((k, v, v) for k, v in counts), *rows],
+        name="indices",
+    )
 
 
 def _unit(value: float | None, unit: str, digits: int = 4) -> str:
@@ -254,9 +259,9 @@ def _parameters(result: Assessment) -> list[Block]:
         )
     season = result.units[0].wear.season
     notes = [
-        f"{count(group.storm_failures, 'failure')} of the group fell on storm days and count as "
-        f"external. Failures cluster {number(group.storminess, 2)} times as much as chance "
-        "alone gives."
+        f"{count(group.storm_failures, 'failure')} of the group came in storms or bursts "
+        f"and count as external. Failures cluster {number(group.storminess, 2)} times as "
+        "much as chance alone gives."
     ]
     if np.ptp(season):
         notes.append(

@@ -1,0 +1,74 @@
+"""Adaptive schedules that lines follow: their jobs are worked out again after each service."""
+
+from datetime import date
+from typing import Any
+
+from lineward.domain.errors import InputError
+from lineward.domain.plans import RENEWAL, Job, Schedule, to_plain
+from lineward.domain.register import Line
+from lineward.planning.adaptive import LIFE_LIMIT, MAINTENANCE
+from lineward.services.studies import adaptive
+from lineward.services.studies.kinds import checked_inputs
+from lineward.services.workspace import Changed, Workspace
+from lineward.store import records
+from lineward.store.jobs import read_open, services_done
+from lineward.store.journal import Edit
+
+
+def follow_schedule(
+    workspace: Workspace, line_id: int, component: str, raw: dict[str, Any]
+) -> Changed:
+    """Put a schedule's jobs beside the adopted plan's, in the place of that unit's earlier one."""
+    inputs = checked_inputs(adaptive.KIND, raw, by_label=True)
+    if inputs["installed"] is None:
+        raise InputError("Jobs need dates. Give the date on which the part was new.", "installed")
+    with workspace.edit("") as edit:
+        edit.label = f"Follow a schedule on {records.get(edit.connection, Line, line_id).name}"
+        part = (
+            records.component_ids(edit, [(line_id, component)])[line_id, component]
+            if component
+            else None
+        )
+        for older in records.load(edit.connection, Schedule, line_id=line_id, component_id=part):
+            _drop_open_jobs(edit, older.id)
+            records.delete(edit, Schedule, [older.id])
+        schedule_id = records.save(
+            edit, Schedule(line_id=line_id, component_id=part, inputs=to_plain(inputs))
+        )
+        reschedule(edit, schedule_id)
+    return Changed(edit.label, schedule_id)
+
+
+def _drop_open_jobs(edit: Edit, schedule_id: int) -> None:
+    records.delete(
+        edit,
+        Job,
+        [one.job.id for one in read_open(edit.connection) if one.job.schedule_id == schedule_id],
+    )
+
+
+def reschedule(edit: Edit, schedule_id: int) -> None:
+    """Replace the open jobs, going by the days on which the done ones were really done."""
+    schedule = records.get(edit.connection, Schedule, schedule_id)
+    new = date.fromisoformat(schedule.inputs["installed"])
+    last = {MAINTENANCE: schedule.inputs["service_age_days"]}
+    for work, start, renewed in services_done(edit.connection, schedule_id):
+        if renewed:
+            new, last = start.date(), {}
+        else:
+            work = MAINTENANCE if work == RENEWAL else work
+            last[work] = max((start.date() - new).days, last.get(work, 0))
+    _drop_open_jobs(edit, schedule_id)
+    for service in adaptive.services(schedule.inputs, last):
+        if due := adaptive.due_date(new, service.age_days):
+            work = RENEWAL if service.work == LIFE_LIMIT else service.work
+            records.save(
+                edit,
+                Job(
+                    line_id=schedule.line_id,
+                    component_id=schedule.component_id,
+                    schedule_id=schedule_id,
+                    work=work,
+                    due=due,
+                ),
+            )

@@ -1,0 +1,186 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from fleets import FIRST_DAY, events, history_of, simulated
+from lineward.analysis import likelihood as lk
+from lineward.analysis.ageing import Ageing, padded
+from lineward.analysis.forecast import backtest, count_interval, fitted_past, forecast
+from lineward.analysis.history import joined
+from lineward.analysis.levels import credible_levels
+from lineward.analysis.pooled import fit_fleet
+from lineward.analysis.simulation import failure_days
+from lineward.domain.errors import NoEstimateError
+
+
+def wear_of(history, line=0):
+    return fit_fleet(history)[line].units[0].wear
+
+
+def test_expected_failures_by_hand():
+    unit = Ageing(*np.array([[0.01], [2.0], [0.5], [10.0]]))
+    failures, age = unit.run(padded([[10, 30]]), np.array([5.0, 40.0]))
+    assert failures[0] == pytest.approx([1.25, 0.01 * (300 + 800 + 400)])
+    assert age[0] == 25
+
+
+def test_the_closed_form_equals_integrating_the_frailty_out():
+    pasts = [lk.Past(0, 900, float("nan"), (300.0,)), lk.Past(0, 900, -500.0, ())]
+    unit, day = np.array([0, 0, 0, 1]), np.array([100.0, 280, 800, 450])
+    point = lk.no_wear()
+    point[[lk.LOG_BETA, lk.RHO, lk.AGE, lk.LOG_K]] = np.log(1.6), 0.6, 1.0, np.log(3)
+    start = lk.start_age_days(1.0)
+
+    def rate(index, time):
+        age = 500 + time if index else start + time - 0.6 * (start + 300) * (time > 300)
+        return 1.6 * ((age + 0.5) / 365.25) ** 0.6
+
+    exposure = [
+        integrate.quad(lambda t, i=i: rate(i, t) / 365.25, 0, 900, points=[300])[0] for i in (0, 1)
+    ]
+    scale, total = 4 / sum(exposure), 0.0
+    for index in (0, 1):
+
+        def density(z, index=index):
+            hits = np.prod([z * scale * rate(index, time) for time in day[unit == index]])
+            return hits * np.exp(-z * scale * exposure[index]) * stats.gamma.pdf(z, 3, scale=1 / 3)
+
+        total += np.log(integrate.quad(density, 0, 60)[0])
+    value = lk.Likelihood(pasts, np.full(2, np.nan), unit, day).value(point)[0]
+    assert value == pytest.approx(total + lk.log_prior(point)[0], rel=1e-7)
+
+
+def test_the_gradient_is_the_slope():
+    history = simulated(1, lines=6, beta=1.7, season=0.5).history
+    failures = history.failures()
+    renewals = history.renewals_of()
+    pasts = [
+        lk.Past(history.start[i], history.end[i], float("nan"), tuple(renewals.of_line(i).day))
+        for i in range(6)
+    ]
+    model = lk.Likelihood(pasts, np.arange(1.0, 7), failures.line, failures.day)
+    point = lk.no_wear() + np.random.default_rng(0).uniform(0.05, 0.25, 12)
+    slopes = [
+        (model.value(point + step)[0] - model.value(point - step)[0]) / 2e-6
+        for step in 1e-6 * np.eye(12)
+    ]
+    assert model.value(point)[1] == pytest.approx(slopes, rel=1e-4, abs=1e-4)
+
+
+@pytest.mark.parametrize("hard", [{}, {"season": 0.7, "storms_per_year": 4, "oldest_years": 8}])
+def test_known_wear_is_recovered(hard):
+    fleets = (simulated(seed, lines=80, years=10, beta=1.8, rho=0.75, **hard) for seed in range(15))
+    wears = [wear_of(fleet.history) for fleet in fleets]
+    assert {(wear.verdict, wear.beta.source) for wear in wears} == {("increasing", "its group")}
+    for name, truth in (("beta", 1.8), ("effectiveness", 0.75)):
+        found = [getattr(wear, name) for wear in wears]
+        assert np.mean([one.value for one in found]) == pytest.approx(truth, rel=0.04)
+        assert sum(one.low < truth < one.high for one in found) >= 13
+        assert np.median([one.high - one.low for one in found]) < 0.3 * truth
+
+
+def test_bursts_on_single_lines_count_as_storms():
+    firsts = np.random.default_rng(0).uniform(0, 3000, 20)
+    lone = np.arange(10, 3000, 100.0)
+    forced = events(
+        np.r_[np.repeat(np.arange(20), 2), [20] * 30],
+        np.r_[(firsts[:, None] + [0, 1.2]).ravel(), lone],
+    )
+    assert fit_fleet(history_of(forced, 3010, 21))[0].group.storm_failures == 40
+
+
+def test_seasons_and_storms_are_not_wear():
+    fleets = [
+        simulated(seed, years=1 + seed % 5, season=0.8, storms_per_year=4, renewed=seed % 2)
+        for seed in range(30)
+    ]
+    assert sum(wear_of(fleet.history).verdict != "no-evidence" for fleet in fleets) <= 1
+
+
+def test_no_trend_is_claimed_from_under_three_years_without_renewals():
+    wear = wear_of(simulated(3, years=2, beta=2.5, per_year=30, renewed=False).history)
+    assert (wear.too_thin, wear.beta.value, wear.beta.source) == ("short-records", 1, "assumed")
+
+
+def test_with_no_renewals_their_effect_is_assumed():
+    wear = wear_of(simulated(3, beta=2, renewed=False).history)
+    assert (wear.verdict, wear.effectiveness.source) == ("increasing", "assumed")
+
+
+def test_a_commissioning_date_sets_the_age():
+    history = simulated(4, beta=2, renewed=False).history
+    older = replace(history, commissioned=history.start - 1000)
+    assert fit_fleet(older)[0].units[0].age_days == pytest.approx(1000 + 8 * 365.25)
+
+
+def test_a_line_with_ample_data_that_differs_keeps_its_own_fit():
+    history = simulated(5, lines=20, renewed=False).history
+    given = {"alpha": 2e-6, "beta": 2.3, "effectiveness": 1, "age_days": 0, "renewals": []}
+    odd = history.start[0] + failure_days(np.random.default_rng(0), **given, days=2900)
+    history = replace(
+        history, forced=joined(events(0, odd, 5.0), history.forced[history.forced.line > 0])
+    )
+    assert (wear_of(history, 0).beta.source, wear_of(history, 0).verdict) == (
+        "this line",
+        "increasing",
+    )
+    assert wear_of(history, 1).verdict == "no-evidence"
+
+
+def test_causes_that_no_renewal_prevents_are_a_constant_rate():
+    days = np.arange(10, 2000, 20.0)
+    model = fit_fleet(history_of(events(0, days, preventable=np.arange(100) % 4 == 0), 2000))[0]
+    assert model.external_rate_per_day == pytest.approx(75 / 2000, rel=1e-3)
+    assert model.units[0].alpha == pytest.approx(25 / 2000, rel=1e-3)
+    assert fitted_past(model)[1][-1] == pytest.approx(100, rel=1e-3)
+
+
+def test_a_longer_line_with_no_failures_is_expected_to_fail_more():
+    lengths = np.r_[np.linspace(5, 100, 30), 5, 100]
+    counts = np.round(lengths[:30] / 10).astype(int)
+    days = np.random.default_rng(0).uniform(0, 365, counts.sum())
+    history = replace(
+        history_of(events(np.repeat(np.arange(30), counts), days), 365, 32), length_km=lengths
+    )
+    found = forecast(list(fit_fleet(history).values()), 365, 365).expected
+    assert 0 < 3 * found[30] < found[31]
+
+
+@pytest.mark.parametrize("days", [[], [0], [50], [50, 50, 50], [0, 0.1, 0.2, 99.99]])
+def test_next_to_no_data_gives_finite_forecasts(days):
+    history = history_of(events(0, FIRST_DAY + np.array(days)), 100, 2, first_day=FIRST_DAY)
+    found = forecast(list(fit_fleet(history).values()), history.as_of, 365)
+    assert np.isfinite(found.expected).all()
+    assert (found.expected > 0).all()
+    assert (found.low <= found.high).all()
+
+
+def test_count_intervals_against_scipy():
+    mean, variance = np.array([0.1, 3, 40, 2000]), np.array([0.2, 7, 41, 90_000])
+    law = stats.nbinom(mean**2 / (variance - mean), mean / variance)
+    assert np.array(count_interval(mean, variance)).tolist() == law.ppf([[0.05], [0.95]]).tolist()
+
+
+def test_a_log_that_lists_only_failed_lines_is_not_taken_at_face_value():
+    random = np.random.default_rng(6)
+    true = random.gamma(1.2, 2, 3000)
+    counts = random.poisson(true)
+    listed = counts > 0
+    found = credible_levels(counts[listed], np.ones(listed.sum()), 1.0)
+    assert found.selected
+    assert found.mean.sum() == pytest.approx(true[listed].sum(), rel=0.03)
+    assert not credible_levels(counts, np.ones(3000), 1.0).selected
+
+
+def test_the_forecast_beats_the_year_before_and_its_intervals_cover():
+    check = backtest(simulated(7, lines=300, beta=1.5, season=0.5).history)
+    assert check.errors(check.forecast.expected)[1] < 0.7 * check.errors(check.repeated)[1]
+    assert 0.88 < check.coverage < 0.98
+    assert check.forecast.total.low < check.actual.sum() < check.forecast.total.high
+
+
+def test_a_check_needs_two_years():
+    with pytest.raises(NoEstimateError, match="two years"):
+        backtest(simulated(7, years=1.2).history)

@@ -1,0 +1,94 @@
+import gc
+import json
+import os
+import threading
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, Phase, settings
+
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("LINEWARD_TEST_PLATFORM", "offscreen")
+
+from helpers import DEMO_NOW
+from lineward.cli.main import main
+from lineward.domain import formats
+from lineward.services.demo import open_demo
+from lineward.services.workspace import open_workspace
+
+settings.register_profile(
+    "quick",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=60,
+    phases=[Phase.explicit, Phase.generate],  # Shrinking a failure can take many minutes.
+    suppress_health_check=[HealthCheck.function_scoped_fixture, HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path, monkeypatch):
+    """No test touches the user's folder, follows their locale, or leaves a thread or a fault."""
+    home = tmp_path / "home"
+    monkeypatch.setenv("LINEWARD_HOME", str(home))
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    formats.use_locale(None)
+    threads, thresholds = set(threading.enumerate()), gc.get_threshold()
+    yield
+    gc.set_threshold(*thresholds)
+    assert set(threading.enumerate()) <= threads
+    assert not (home / "lineward.log").exists(), (home / "lineward.log").read_text()
+
+
+@pytest.fixture
+def location(tmp_path):
+    return str(tmp_path / "test.db")
+
+
+@pytest.fixture
+def workspace(location):
+    with closing(open_workspace(location, create=True)) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="session")
+def demo():
+    """The demo as of a fixed day. Tests must not change it."""
+    with closing(open_demo(DEMO_NOW)) as opened:
+        revision = opened.revision()
+        yield opened
+        assert opened.revision() == revision
+
+
+@pytest.fixture
+def real_data():
+    if not os.environ.get("LINEWARD_REAL_DATA"):
+        pytest.skip("LINEWARD_REAL_DATA is not set, so the real data is not at hand")
+    return Path(os.environ["LINEWARD_REAL_DATA"])
+
+
+@dataclass
+class Ran:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.code == 0, self.err
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return Ran(code, *capsys.readouterr())
+
+    return run

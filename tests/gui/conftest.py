@@ -1,0 +1,55 @@
+import gc
+import sys
+from pathlib import Path
+
+import pytest
+
+from desk import Desk
+from helpers import DEMO_NOW, add_line
+from lineward.domain import clock
+from lineward.gui.application import prepare
+from lineward.gui.widgets import files
+from lineward.services.demo import open_demo
+from lineward.services.workspace import open_workspace
+
+
+@pytest.fixture
+def open_desk(qtbot, qapp, monkeypatch):
+    """Opens windows at a fixed time of night, and closes them afterwards."""
+    monkeypatch.setattr(clock, "now", lambda where=None: DEMO_NOW)
+    desks, interval = [], sys.getswitchinterval()
+    collector = prepare(qapp)
+
+    def open_one(workspace=None, window=None):
+        desks.append(Desk(workspace, window() if window else None))
+        return desks[-1]
+
+    yield open_one
+    for desk in desks:
+        desk.close()
+    collector.stop()
+    sys.setswitchinterval(interval)
+    gc.collect()
+    gc.enable()
+
+
+@pytest.fixture
+def desk(open_desk, workspace, location):
+    """A window on three lines with no records. `workspace` is then a second program on them."""
+    for name in ("North Ridge", "North Vale", "Șoimuș"):
+        add_line(workspace, name, voltage_kv=20, power_mw=2)
+    return open_desk(open_workspace(location))
+
+
+@pytest.fixture
+def demo_desk(open_desk):
+    return open_desk(open_demo(DEMO_NOW))
+
+
+@pytest.fixture
+def answer_files(monkeypatch):
+    """Stands in for the system's file dialogs: each call takes the next of the paths given."""
+    paths = []
+    for name in ("to_open", "to_save"):
+        monkeypatch.setattr(files, name, lambda *_: Path(paths.pop(0)))
+    return paths.append

@@ -1,0 +1,135 @@
+from datetime import date
+
+import icalendar
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from python_calamine import CalamineWorkbook
+
+from desk import cells
+from lineward.services import jobs
+
+
+def test_reliability_by_component_period_and_cause(demo_desk):
+    desk = demo_desk
+    desk.choose_line("bradet rachita")
+    desk.page("Reliability")
+    desk.fill({"Component": "Insulators", "From": "2020-01-01"})
+    assert "Brădet – Răchita: Insulators failed" in desk.text()
+    assert "in 5.19 years" in desk.text()
+    desk.click("All causes…")
+    desk.click("None")
+    desk.click("OK")
+    assert "had no failure" in desk.text()
+    desk.fill({"Assess": "Group 110 kV", "Method": "Published"})
+    assert "fits one line" in desk.text()
+    desk.fill({"From": "soon"})
+    assert "not a date" in desk.text()
+
+
+def test_a_bad_limit_is_named_in_place_and_leaves_no_plan(demo_desk):
+    page = demo_desk.page("Planning")
+    for typed, mended in (
+        ({"Horizon (years)": "0"}, {"Horizon (years)": "1"}),
+        ({"Budget (EUR a year)": "-1"}, {"Budget (EUR a year)": ""}),
+    ):
+        demo_desk.fill(typed)
+        assert (
+            bool(page.forms[0].notice.problems),
+            page.plan_view.plan,
+            cells(page.plan_view.programme),
+        ) == (True, None, [])
+        assert not page.save_button.isEnabled()
+        demo_desk.fill(mended)
+    assert page.plan_view.plan.jobs
+
+
+def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_path):
+    desk = demo_desk
+    view = desk.page("Planning").plan_view
+    desk.click("Closed in March")
+    desk.fill({"Jobs a month": "3"})
+    desk.tab(view.tabs, "Programme")
+    first = view.plan.jobs[0]
+    assert first.due == date(2025, 4, 1)
+    desk.select(view.programme, 0)
+    desk.click("Exclude")
+    assert (first.line, first.component) not in {
+        (job.line, job.component) for job in view.plan.jobs
+    }
+    for text, name in (("Export table…", "p.xlsx"), ("Export calendar…", "p.ics")):
+        answer_files(tmp_path / name)
+        desk.click(text)
+    rows = CalamineWorkbook.from_path(tmp_path / "p.xlsx").get_sheet_by_index(0).to_python()[1:]
+    events = icalendar.Calendar.from_ical((tmp_path / "p.ics").read_bytes()).walk("VEVENT")
+    assert (
+        [row[0] for row in rows]
+        == [event["dtstart"].dt for event in events]
+        == [job.due for job in view.plan.jobs]
+    )
+    desk.click("Release")
+    assert view.plan.jobs[0] == first
+
+
+def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
+    demo_desk, answer_files, tmp_path, cli
+):
+    desk = demo_desk
+    desk.choose_line("1 oel")
+    page = desk.page("Planning", "One line")
+    assert "does not pay" in desk.text()
+    desk.fill({"Wear, β": "1.3"})
+    assert "This result is assumed, since you changed: Wear, β" in desk.text()
+    desk.fill({"Method": "Published", "Reliability, at least": "0.99"})
+    assert page.view.named("out-of-reach")
+    assert page.view.named("nearest")
+    assert not page.view.named("assumed")
+    desk.click("Trade-offs")
+    chart = desk.charts()["Reliability within a cost"]
+    last = len(chart.chart.series[0].x) - 1
+    QTest.mouseClick(
+        chart.view.viewport(),
+        Qt.MouseButton.LeftButton,
+        pos=chart.view.mapFromScene(*chart.scene_points(0)[last]),
+    )
+    cost = chart.chart.series[0].x[last]
+    desk.settle()
+    assert (desk.find("Goal").currentText(), page.result.answer.values["total_cost"]) == (
+        "Greatest reliability",
+        cost,
+    )
+    answer_files(tmp_path / "line.toml")
+    desk.click("Save as study…")
+    assert cli("study", tmp_path / "line.toml", "--json").json["total_cost"] == cost
+
+
+def test_a_study_follows_its_inputs_and_saves_and_opens(demo_desk, answer_files, tmp_path):
+    desk = demo_desk
+    page = desk.page("Studies")
+    desk.fill({"Question": "How often should we inspect"})
+    assert "Inspect every 105 hours" in desk.text()
+    desk.fill({"Cost of a check (MU)": "40"})
+    assert "Inspect every 211 hours" in desk.text()
+    answer_files(tmp_path / "s.toml")
+    desk.click("Save…")
+    desk.fill({"Cost of a check (MU)": "-1"})
+    assert list(page.inputs.forms[0].notice.problems) == ["check_cost"]
+    desk.fill({"Question": "How much maintenance"})
+    desk.choose_line("alunis nucet")
+    desk.click("Fill from the line")
+    assert "The efficiency is estimated from its group" in desk.text()
+    answer_files(tmp_path / "s.toml")
+    desk.click("Open…")
+    assert "Inspect every 211 hours" in desk.text()
+
+
+def test_the_penalty_of_a_line_and_the_jobs_of_a_schedule(demo_desk):
+    desk = demo_desk
+    desk.choose_line("alunis nucet")
+    desk.page("Studies")
+    desk.fill({"Question": "How often should we test"})
+    desk.click("Penalty incurred on the chosen line")
+    assert "Aluniș – Nucet incurred" in desk.text()
+    desk.fill({"Question": "How should the schedule"})
+    desk.click("Add its jobs to the line…")
+    desk.press("Return")
+    assert sum(one.job.schedule_id is not None for one in jobs.open_jobs(desk.workspace)) == 10

@@ -1,0 +1,223 @@
+"""Four users' first walks through the program. Set LINEWARD_SHOTS to a folder to see each step."""
+
+import os
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xlsxwriter
+
+from desk import cells
+from helpers import DEMO_NOW, pdf_text, records
+from lineward.domain import clock
+from lineward.gui.application import start
+from lineward.gui.theme import apply_theme
+
+
+@pytest.fixture
+def look(request):
+    """Saves a picture of the screen, when a folder is given for them."""
+    folder, taken = os.environ.get("LINEWARD_SHOTS"), []
+
+    def save(desk):
+        if folder:
+            apply_theme(os.environ.get("LINEWARD_SHOT_THEME", "light"))
+            desk.settle()
+            taken.append(Path(folder) / f"{request.node.name[5:14]}-{len(taken):02}.png")
+            desk.window.screen().grabWindow(0).save(str(taken[-1]))
+
+    return save
+
+
+def test_night_shift(open_desk, monkeypatch, look):
+    desk = open_desk(window=lambda: start(None))
+    look(desk)
+    for name in ("Valea Mare", "Podu Nou"):
+        desk.press("Ctrl+Shift+N")
+        desk.type(name)
+        desk.press("Tab")
+        desk.type("20")
+        desk.press("Return")
+    for step, letters in enumerate(["val", "pod", "val", "pod", "val"]):
+        monkeypatch.setattr(
+            clock, "now", lambda where=None, step=step: DEMO_NOW + timedelta(hours=step)
+        )
+        desk.press("Ctrl+L")
+        desk.type(letters)
+        look(desk)
+        desk.press("Return")
+        if step < 3:
+            monkeypatch.setattr(
+                clock,
+                "now",
+                lambda where=None, step=step: DEMO_NOW + timedelta(hours=step, minutes=20),
+            )
+            desk.press("Ctrl+K")
+            look(desk)
+            desk.press("Return")
+    assert [record.duration_min for record in records(desk.workspace)] == [20, 20, 20, None, None]
+    look(desk)
+    desk.press("Ctrl+0", "Ctrl+3")
+    desk.select(desk.find("Interruptions"), 4)
+    desk.press("Return")
+    desk.fill({"Duration (min)": "35"})
+    desk.press("Return")
+    assert records(desk.workspace)[0].duration_min == 35
+    desk.press("Ctrl+Z")
+    assert records(desk.workspace)[0].duration_min == 20
+    look(desk)
+    desk.press("Ctrl+Shift+P", "Return")
+    look(desk)
+    text = pdf_text(desk.dialog.pdf)
+    assert text.index("2 lines still out") < text.index("5 interruptions")
+
+
+@pytest.fixture
+def utility_log(tmp_path):
+    """The real workbook where it is at hand; otherwise a simulated one of the same shape."""
+    if folder := os.environ.get("LINEWARD_REAL_DATA"):
+        return Path(folder) / "logs" / "pge_epss_2022.xlsx", "APPLE HILL 2102"
+    random = np.random.default_rng(0)
+    circuits = np.r_[[0] * 20, random.integers(1, 150, 500)]
+    with xlsxwriter.Workbook(tmp_path / "simulated.xlsx") as book:
+        sheet = book.add_worksheet("Simulated")
+        sheet.write_row(1, 0, ["Circuit", "Cause", "FNL", "Restoration Time minutes"])
+        for row, circuit in enumerate(circuits, 2):
+            start_time = datetime(2022, 1, 1) + timedelta(
+                minutes=int(random.triangular(0, 3e5, 5e5))
+            )
+            sheet.write_row(
+                row,
+                0,
+                [f"FEEDER {circuit}", "Unknown", str(start_time), int(random.integers(10, 300))],
+            )
+    return tmp_path / "simulated.xlsx", "FEEDER 0"
+
+
+def test_planners_first_hour(open_desk, utility_log, answer_files, look):
+    desk = open_desk(window=lambda: start(None))
+    answer_files(utility_log[0])
+    desk.click("Import a log…")
+    look(desk)
+    desk.fill({"Answer": "FNL"})
+    for _ in range(3):
+        desk.click("Next")
+        look(desk)
+    desk.click("Import")
+    look(desk)
+    worst = cells(desk.find("Worst lines by failures"))
+    assert (len(worst), worst[0][0]) == (10, utility_log[1])
+    page = desk.page("Planning")
+    assert page.plan_view.summary.named("failure_cost")
+    look(desk)
+    desk.click("Costs…")
+    desk.click("Add costs")
+    desk.fill({"Cost of a repair (EUR)": "5000", "Cost of a renewal (EUR)": "40000"})
+    desk.press("Return")
+    look(desk)
+    desk.press("Escape")
+    look(desk)
+    desk.press("Ctrl+P")
+    look(desk)
+    assert all(
+        words in pdf_text(desk.dialog.pdf)
+        for words in ("the log shows no wear", "What to do instead", utility_log[1])
+    )
+
+
+def test_yearly_plan(demo_desk, look):
+    desk = demo_desk
+    view = desk.page("Planning").plan_view
+    desk.fill({"Budget (EUR a year)": "200000"})
+    look(desk)
+    desk.tab(view.tabs, "Programme")
+    desk.select(view.programme, 1)
+    desk.click("Pin…")
+    desk.fill({"Date": "2025-09-01"})
+    desk.press("Return")
+    assert [job.due for job in view.plan.jobs if job.pinned] == [date(2025, 9, 1)]
+    look(desk)
+    desk.tab(view.tabs, "Calendar")
+    look(desk)
+    for budget in ("200000", "400000"):
+        desk.fill({"Budget (EUR a year)": budget})
+        assert view.plan.totals[0].spend <= float(budget)
+        desk.click("Save plan…")
+        desk.press("Return")
+    saved = desk.page("Planning", "Saved plans")
+    desk.select(saved.list, 0, 1)
+    assert '400,000 EUR" saves the most' in desk.text()
+    look(desk)
+    desk.select(saved.list, 0)
+    desk.click("Adopt")
+    look(desk)
+    job = saved.plan_view.plan.jobs[0]
+
+    def verdict():
+        desk.choose_line(job.line)
+        return float(desk.page("Reliability").views["Verdict"].named("forecast")[0].text.split()[4])
+
+    before = verdict()
+    due = desk.page("Overview").due
+    desk.select(due, [row[2] for row in cells(due)].index(job.line))
+    desk.click("Complete job…")
+    desk.type("2h")
+    look(desk)
+    desk.press("Return")
+    assert records(desk.workspace, line_id=job.line_id)[-1].renewal
+    assert verdict() < 0.8 * before
+    look(desk)
+
+
+def test_reader_of_the_chapter(demo_desk, look):
+    desk = demo_desk
+    assert {"20 kV (31)", "110 kV (10)"} <= {
+        text for _, text in desk.window.bench.lines.model.rows
+    }  # Fig. 14
+    desk.choose_line("1 oel")
+    desk.page("Line")  # Fig. 15
+    assert [
+        desk.find(name).text() for name in ("Length (km)", "Simple concrete pillars (pieces)")
+    ] == ["90.589", "840"]
+    look(desk)
+    desk.click("Unplanned interruption…")  # Fig. 16
+    assert all(
+        desk.find(name)
+        for name in ("Duration (min)", "Undelivered energy (kWh)", "Component", "Reset")
+    )
+    desk.press("Escape")
+    desk.page("Reliability")  # Fig. 17
+    desk.fill({"Method": "Published"})
+    assert ["Mean time between failures, MTBF", "31.7 days"] in [
+        row[:2] for row in cells(desk.find("Indices"))
+    ]
+    look(desk)
+    figures = {
+        "Histograms": "Histogram of repair times",
+        "Distributions": "Distribution of operating times",
+        "R(t) and F(t)": "Reliability and failure probability",
+        "Wear": "Wear graph (total time on test)",
+    }
+    for tab, chart in figures.items():  # Figs. 18 to 20
+        desk.page("Reliability", tab)
+        assert chart in desk.charts()
+        look(desk)
+    desk.page("Planning", "One line")  # Figs. 21 and 22
+    desk.fill({"Method": "Published"})
+    assert "Reliability at the end" in desk.charts()
+    look(desk)
+    examples = desk.page("Studies").examples.menu().actions()
+    for action, answer in zip(examples[1:3], ("Plan 16 renewals", "Plan 41 renewals"), strict=True):
+        action.trigger()
+        desk.settle()
+        assert answer in desk.text()
+    look(desk)
+    examples[3].trigger()
+    desk.settle()
+    desk.click("Influence of renewals on reliability")
+    whole = cells(desk.find("Reliability after 120 days"))[-1]
+    assert [float(cell) for cell in whole[1:]] == pytest.approx(
+        [0.2593, 0.5058, 0.5501, 0.6012], abs=0.003
+    )
+    look(desk)

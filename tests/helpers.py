@@ -1,0 +1,56 @@
+"""Short ways to put data in and read it back."""
+
+import io
+from datetime import date, datetime
+
+from pypdf import PdfReader
+
+from lineward.domain.interruptions import Interruption, LogFilter
+from lineward.domain.register import Line
+from lineward.exchange.layout import find_layout
+from lineward.exchange.options import ImportOptions
+from lineward.exchange.sheets import open_file, open_pasted
+from lineward.services import importing, log, register
+
+DEMO_NOW, DEMO_AS_OF = datetime(2025, 3, 10, 2, 30), date(2025, 3, 11)
+AWKWARD = "#1 <b>*x*</b> $y$"
+
+
+def add_line(workspace, name="North", **values):
+    return register.save(workspace, Line(name=name, **values)).id
+
+
+def add_record(workspace, line_id, start, minutes=None, **values):
+    start = datetime.fromisoformat(start) if isinstance(start, str) else start
+    record = Interruption(line_id=line_id, start=start, duration_min=minutes, **values)
+    return log.save(workspace, record).id
+
+
+def records(workspace, **wanted):
+    return log.fetch(workspace, log.search(workspace, LogFilter(**wanted))[0])
+
+
+def read(source, workspace=None, **options):
+    """Read pasted text, or a file."""
+    chosen = ImportOptions(**options)
+    sheets = open_pasted(source) if isinstance(source, str) else open_file(source, chosen.encoding)
+    return importing.read(workspace, find_layout(sheets, chosen), chosen)
+
+
+def bring_in(workspace, source, **options):
+    return importing.store(workspace, read(source, workspace, **options))
+
+
+def exported(workspace):
+    text = io.StringIO()
+    log.export(workspace, text, LogFilter())
+    return text.getvalue()
+
+
+def pdf_pages(source):
+    reader = PdfReader(io.BytesIO(source) if isinstance(source, bytes) else source)
+    return [" ".join(page.extract_text().split()) for page in reader.pages]
+
+
+def pdf_text(source):
+    return " ".join(pdf_pages(source))

@@ -1,0 +1,33 @@
+"""A second program: logs records on a database, and prints each one once it is acknowledged."""
+
+import sys
+from datetime import datetime, timedelta
+
+from lineward.domain.errors import StoreError
+from lineward.domain.interruptions import Interruption
+from lineward.services import log
+from lineward.services.workspace import open_workspace
+
+
+def write(location, name, count, most_bytes=0):
+    workspace = open_workspace(location)
+    if most_bytes:
+        import resource
+        import signal
+
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+    for number in range(count):
+        start, mark = datetime(2020, 1, 1) + timedelta(hours=number), f"{name}-{number}"
+        record = Interruption(
+            line_id=1, start=start, duration_min=5, reference=mark, notes="x" * 3000
+        )
+        try:
+            log.save(workspace, record, mark)
+        except StoreError as error:
+            sys.exit(str(error))
+        print(mark, flush=True)
+
+
+if __name__ == "__main__":
+    write(*sys.argv[1:3], *map(int, sys.argv[3:]))
