@@ -1,8 +1,11 @@
 import gc
 import json
 import os
+import shlex
+import subprocess
 import threading
-from contextlib import closing
+import uuid
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,9 +46,63 @@ def _own_home(tmp_path, monkeypatch):
     assert not (home / "lineward.log").exists(), (home / "lineward.log").read_text()
 
 
+def pytest_generate_tests(metafunc):
+    """The tests of the store and of the services run on both engines."""
+    if "engine" in metafunc.fixturenames and metafunc.definition.path.parent.name in (
+        "store",
+        "services",
+    ):
+        metafunc.parametrize("engine", ["sqlite", "postgresql"])
+
+
 @pytest.fixture
-def location(tmp_path):
-    return str(tmp_path / "test.db")
+def engine():
+    return "sqlite"
+
+
+@pytest.fixture
+def server():
+    """Makes empty databases on the throw-away server, and gives their URLs."""
+    if not (url := os.environ.get("LINEWARD_TEST_POSTGRES")):
+        pytest.skip("LINEWARD_TEST_POSTGRES is not set, so there is no PostgreSQL server")
+    import psycopg
+
+    names = []
+
+    def new_database():
+        names.append(f"test_{uuid.uuid4().hex[:12]}")
+        with psycopg.connect(url, autocommit=True) as connection:
+            connection.execute(f"CREATE DATABASE {names[-1]}")
+        return f"{url.rpartition('/')[0]}/{names[-1]}"
+
+    yield new_database
+    with psycopg.connect(url, autocommit=True) as connection:
+        for name in names:
+            connection.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def restart_server(server):
+    """Stops the server at once, as a crash would, and starts it again."""
+    if not (command := os.environ.get("LINEWARD_TEST_PG_CTL")):
+        pytest.skip("LINEWARD_TEST_PG_CTL is not set, so the server cannot be restarted")
+
+    @contextmanager
+    def stopped():
+        subprocess.run([*shlex.split(command), "stop", "-m", "immediate"], check=True, cwd="/")
+        try:
+            yield
+        finally:
+            subprocess.run([*shlex.split(command), "start"], check=True, cwd="/")
+
+    return stopped
+
+
+@pytest.fixture
+def location(engine, request, tmp_path):
+    return (
+        request.getfixturevalue("server")() if engine == "postgresql" else str(tmp_path / "test.db")
+    )
 
 
 @pytest.fixture

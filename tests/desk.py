@@ -12,7 +12,7 @@ from lineward.gui.window import MainWindow
 
 
 class Desk:
-    """Each action waits until the window has finished all that it set off. `keystrokes` counts keys."""
+    """Each action waits until the window has finished all that it set off."""
 
     def __init__(self, workspace=None, window=None):
         self.window = window or MainWindow()

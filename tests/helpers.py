@@ -41,6 +41,15 @@ def bring_in(workspace, source, **options):
     return importing.store(workspace, read(source, workspace, **options))
 
 
+def as_user(url, user, password):
+    """Give a server's user a password, and return the URL that logs them in."""
+    import psycopg
+
+    with psycopg.connect(url) as connection:
+        connection.execute(f"ALTER ROLE \"{user}\" PASSWORD '{password}'")
+    return f"postgresql://{user}:{password}@{url.rpartition('@')[2]}"
+
+
 def exported(workspace):
     text = io.StringIO()
     log.export(workspace, text, LogFilter())

@@ -1,12 +1,20 @@
 """A second program: logs records on a database, and prints each one once it is acknowledged."""
 
+import subprocess
 import sys
+import time
 from datetime import datetime, timedelta
 
 from lineward.domain.errors import StoreError
 from lineward.domain.interruptions import Interruption
 from lineward.services import log
 from lineward.services.workspace import open_workspace
+
+
+def writer(*arguments):
+    """Start this program."""
+    command = [sys.executable, __file__, *map(str, arguments)]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
 
 def write(location, name, count, most_bytes=0):
@@ -22,10 +30,15 @@ def write(location, name, count, most_bytes=0):
         record = Interruption(
             line_id=1, start=start, duration_min=5, reference=mark, notes="x" * 3000
         )
-        try:
-            log.save(workspace, record, mark)
-        except StoreError as error:
-            sys.exit(str(error))
+        for tries_left in range(0 if most_bytes else 300, -1, -1):
+            try:
+                log.save(workspace, record, mark)
+                break
+            except StoreError as error:
+                print(error, file=sys.stderr)
+                if not tries_left:
+                    sys.exit(1)
+                time.sleep(0.1)
         print(mark, flush=True)
 
 

@@ -1,6 +1,7 @@
 from datetime import date
 
 import icalendar
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from python_calamine import CalamineWorkbook
@@ -114,9 +115,12 @@ def test_a_study_follows_its_inputs_and_saves_and_opens(demo_desk, answer_files,
     desk.fill({"Cost of a check (MU)": "-1"})
     assert list(page.inputs.forms[0].notice.problems) == ["check_cost"]
     desk.fill({"Question": "How much maintenance"})
-    desk.choose_line("alunis nucet")
+    desk.choose_line("1 oel")
     desk.click("Fill from the line")
-    assert "The efficiency is estimated from its group" in desk.text()
+    assert "The log cannot give the efficiency" in desk.text()
+    assert float(desk.find("Failures with no maintenance (a year)").text()) == pytest.approx(
+        11.6, abs=0.05
+    )
     answer_files(tmp_path / "s.toml")
     desk.click("Open…")
     assert "Inspect every 211 hours" in desk.text()

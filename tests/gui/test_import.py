@@ -36,8 +36,8 @@ def test_the_wizard_asks_previews_and_remembers(desk, workspace, tmp_path, answe
     assert "Left out: Zone" in desk.text()
     desk.fill({"Row filter column": "Zone", "Row filter value": "a"})
     desk.click("Next")
-    desk.fill({"W": "Planned"})
-    desk.fill({"Gust": "Not preventable", "Rebuild": "Planned work that renews"})
+    desk.fill({"W (1)": "Planned"})
+    desk.fill({"Gust (2)": "Not preventable", "Rebuild (1)": "Planned work that renews"})
     desk.click("North-Vale → North Vale")
     desk.click("Next")
     assert cells(desk.find("Bad rows"))[0][:3] == ["5", "Minutes", "-5"]

@@ -17,7 +17,7 @@ def test_a_lines_data_is_edited_checked_and_kept_while_unsaved(desk, workspace):
     assert "Cost of a repair must be at least 0" in desk.text()
     desk.choose_line("ridge")
     desk.choose_line("vale")
-    desk.window.close()
+    desk.press("Ctrl+Q")
     assert "North Vale are not saved" in desk.text()
     desk.click("Go back")
     desk.fill({"Cost of a repair (EUR)": "1,250.5"})

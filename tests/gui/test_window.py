@@ -33,6 +33,7 @@ DIALOGS = (
     "settings",
     "changes",
     "handover",
+    "connect_server",
     "help",
 )
 
@@ -186,7 +187,8 @@ def test_a_chart_follows_the_theme_reads_out_and_exports(demo_desk, answer_files
     chart = demo_desk.charts()["Failures by cause"]
     assert (chart.view.grab().toImage().pixelColor(2, 2).lightness() < 128) == (theme == "dark")
     x, y = chart.scene_points(0)[0]
-    QTest.mouseMove(chart.view.viewport(), chart.view.mapFromScene(x - 5, y))
+    for left in (9, 5):
+        QTest.mouseMove(chart.view.viewport(), chart.view.mapFromScene(x - left, y))
     demo_desk.settle()
     assert f"{chart.chart.series[0].y[0]} at {chart.chart.categories[0]}" in chart.readout.text()
     copy, save, export = chart.actions()

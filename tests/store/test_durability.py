@@ -15,13 +15,7 @@ from helpers import add_line, add_record, records
 from lineward.domain.errors import StoreError
 from lineward.services.workspace import open_workspace
 from lineward.store import database
-
-WRITER = Path(__file__).parent.parent / "writer.py"
-
-
-def writer(*arguments):
-    command = [sys.executable, WRITER, *map(str, arguments)]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+from writer import writer
 
 
 @pytest.fixture
@@ -36,15 +30,16 @@ def stored(location):
         return [record.reference for record in records(workspace)]
 
 
-def test_a_kill_in_mid_write_loses_no_acknowledged_record(path):
+def test_a_kill_in_mid_write_loses_no_acknowledged_record(workspace, location):
+    add_line(workspace)
     acknowledged = []
     for turn in range(4):
-        process = writer(path, turn, 100_000)
+        process = writer(location, turn, 100_000)
         acknowledged += [process.stdout.readline().strip() for _ in range(5)]
         time.sleep(0.0013 * turn)
         process.kill()
         acknowledged += process.communicate()[0].split()
-    found = stored(path)
+    found = stored(location)
     assert set(acknowledged) <= set(found)
     assert len(set(found)) == len(found) <= len(acknowledged) + 4
 

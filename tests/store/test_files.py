@@ -19,7 +19,7 @@ from lineward.domain.folders import shipped
 from lineward.domain.plans import SavedPlan
 from lineward.services import backup, jobs, register
 from lineward.services.workspace import on_network_share, open_workspace, recent_changes
-from lineward.store import backups, opening, tables
+from lineward.store import backups, schema, tables
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 
@@ -100,7 +100,7 @@ def test_a_migration_is_backed_up_first_and_is_all_or_nothing(path, tmp_path, mo
         f"    op.execute('{'nonsense' if fails else 'SELECT 1'}')\n"
     )
     with monkeypatch.context() as patch:
-        patch.setattr(opening, "shipped", lambda name: later)
+        patch.setattr(schema, "shipped", lambda name: later)
         patch.setattr(tables, "REVISION", "9000")
         if fails:
             with pytest.raises(StoreError):

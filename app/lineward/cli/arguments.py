@@ -1,9 +1,10 @@
 """The commands and flags. Scripts rely on these names, so none may be removed or changed."""
 
 import argparse
+import re
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from lineward import __version__
 from lineward.domain.clock import FIRST_YEAR, LAST_YEAR
@@ -45,8 +46,14 @@ def _shared(parser: argparse.ArgumentParser, *, top: bool = False) -> None:
     parser.add_argument("--json", action="store_true", help="print one JSON object", **unset)
 
 
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """A misplaced URL must not put its password on the screen."""
+        super().error(re.sub(r"(://[^:/\s]*:)\S*@", r"\1***@", message))
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="lineward",
         description=(
             "A maintenance manager for overhead power lines. With no command, it opens its window."
@@ -98,6 +105,13 @@ def build_parser() -> argparse.ArgumentParser:
     command("backup", "write a checked copy as an SQLite file").add_argument(
         "--out", type=Path, required=True
     )
+    copy = command(
+        "copy", "copy the database to a new file or an empty server database, and check it"
+    )
+    copy.add_argument("--to", required=True, metavar="DB")
+    roles = command("roles", "set up the viewer, dispatcher and planner roles on a server")
+    roles.add_argument("--grant", type=_pair, action="append", default=[], metavar="USER=ROLE")
+    roles.add_argument("--revoke", action="append", default=[], metavar="USER")
 
     kinds = command("report", "write a PDF").add_subparsers(
         dest="report", required=True, metavar="KIND"

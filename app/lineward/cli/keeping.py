@@ -1,16 +1,16 @@
-"""The commands that list, export and back up."""
+"""The commands that list, export, back up and share."""
 
 import argparse
 import sys
 from datetime import timedelta
 
 from lineward.cli.context import Result, line_id, opened
-from lineward.domain.document import Table, Text
+from lineward.domain.document import Block, Table, Text
 from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.formats import count
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.names import name_key
-from lineward.services import backup, log, register
+from lineward.services import backup, log, register, sharing
 from lineward.services.workspace import Workspace
 
 
@@ -51,3 +51,23 @@ def run_backup(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace:
         backup.back_up(workspace, args.out, progress)
     return Result({"out": str(args.out)}, [Text(f"Wrote a checked backup to {args.out}.")])
+
+
+def run_copy(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        counts = sharing.copy(workspace, args.to, progress)
+    said = f"Copied {count(sum(counts.values()), 'row')}, and checked each against the original."
+    return Result({"verified": True, "tables": counts}, [Text(said)])
+
+
+def run_roles(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        users, created = sharing.set_roles(workspace, dict.fromkeys(args.revoke) | dict(args.grant))
+    blocks: list[Block] = [Table("", ("User", "Role"), list(users.items()))]
+    if created:
+        blocks.append(
+            Text(
+                f"Created with no password: {', '.join(created)}. Set each with \\password in psql."
+            )
+        )
+    return Result({"users": users, "created": created}, blocks)

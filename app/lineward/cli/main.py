@@ -18,7 +18,7 @@ from lineward.domain.faults import record_fault
 _MODULES = {
     "import": "importing",
     "report": "reporting",
-    **dict.fromkeys(("export", "lines", "backup"), "keeping"),
+    **dict.fromkeys(("export", "lines", "backup", "copy", "roles"), "keeping"),
     **dict.fromkeys(("assess", "forecast", "plan", "study", "indices"), "analysing"),
 }
 

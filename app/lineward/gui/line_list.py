@@ -52,7 +52,7 @@ class LineList(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.search = line_edit("Find a line", "Find a line (Ctrl+F)")
+        self.search = line_edit("Find a line", "Find a line (Ctrl+F)", search=True)
         self.search.setClearButtonEnabled(True)
         self.model = LineListModel(self)
         self.view = QListView(

@@ -20,6 +20,7 @@ MENUS: dict[str, list[Item | str | None]] = {
     "&File": [
         Item("new", "&New database…", "Ctrl+N"),
         Item("open_file", "&Open database…", "Ctrl+O"),
+        Item("connect_server", "&Connect to a server…"),
         RECENT,
         Item("demo", "Look at the &demo"),
         None,

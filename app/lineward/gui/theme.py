@@ -42,3 +42,6 @@ def apply_theme(name: str) -> None:
             QPalette.ColorGroup.Disabled, role, QColor("#92979d" if dark else "#70757b")
         )
     QApplication.setPalette(palette)
+    for widget in QApplication.allWidgets():  # A style sheet holds on to the old palette.
+        if sheet := widget.styleSheet():
+            widget.setStyleSheet(sheet)

@@ -23,6 +23,7 @@ from lineward.domain.folders import shipped
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui import menus
 from lineward.gui.commands import Commands
+from lineward.gui.dialogs.connect import ConnectDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.help import HelpDialog
 from lineward.gui.dialogs.restore import RestoreDialog
@@ -174,6 +175,7 @@ class MainWindow(QMainWindow):
             "Try again": partial(self.open_location, location),
             "Restore a backup…": self.restore,
             "Open another database…": self.open_file,
+            "Connect to a server…": self.connect_server,
             "New database…": self.new,
         }
         buttons = [button(text, action) for text, action in offers.items()]
@@ -199,6 +201,8 @@ class MainWindow(QMainWindow):
         self.status.setText(
             "The demo is simulated, and changes to it are not kept."
             if opened.is_demo
+            else f"{opened.name} ({opened.role})"
+            if opened.path is None
             else opened.name
         )
         self.bench.command.connect(self.run)
@@ -275,6 +279,9 @@ class MainWindow(QMainWindow):
     def open_file(self) -> None:
         if path := files.to_open(self, "Open a database", files.DATABASES):
             self.open_location(str(path))
+
+    def connect_server(self) -> None:
+        self._leave(lambda: ConnectDialog(self, self.runner, self.show_workspace).open())
 
     def demo(self) -> None:
         from lineward.services.demo import open_demo

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QSplitter, QWidget
 from lineward.gui.line_list import LineList
 from lineward.gui.pages.base import Page, Tabs
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import Notice, column, scrolled
+from lineward.gui.widgets.basics import Notice, column, label, scrolled
 
 PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Studies")
 
@@ -26,7 +26,7 @@ class Workbench(QWidget):
         self.lines = LineList(session)
         self.trouble, self.cautions = Notice(), Notice("caution")
         self.tabs = Tabs("Pages")
-        self.tabs.tabBar().setStyleSheet("QTabBar { font-weight: bold; }")
+        self.tabs.tabBar().setFont(label(style="heading").font())
         self._holders = {title: scrolled(QWidget()) for title in PAGES}
         for title, holder in self._holders.items():
             self.tabs.addTab(holder, title)

@@ -15,7 +15,7 @@ from lineward.domain.errors import ConflictError
 from lineward.domain.folders import user_folder
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import Settings
-from lineward.store import journal, opening, records, sqlite_file, trail
+from lineward.store import grants, journal, opening, records, sqlite_file, trail
 from lineward.store.database import Database
 
 T = TypeVar("T")
@@ -42,6 +42,9 @@ class Workspace:
         self.database = database
         self.is_demo = False
         self.role = PLANNER
+        if database.path is None:
+            with database.read() as connection:
+                self.role = grants.own_role(connection)
         self.undo_steps: list[Changed] = []
         self.redo_steps: list[Changed] = []
         self._scratch = scratch

@@ -1,5 +1,6 @@
-"""Backups of an SQLite file: on request, in rotation, and restored."""
+"""Backups, which are always SQLite files: on request, in rotation, and restored."""
 
+import re
 import sqlite3
 from contextlib import closing
 from datetime import datetime, timedelta
@@ -7,8 +8,11 @@ from pathlib import Path
 
 from lineward.domain.errors import Progress, StoreError, no_progress
 from lineward.domain.files import is_database, replacing
+from lineward.domain.folders import user_folder
 from lineward.store import sqlite_file
+from lineward.store.copying import copy_all
 from lineward.store.database import Database, reason
+from lineward.store.schema import new_file
 
 KEPT = 14
 _DAILY = "daily"
@@ -22,6 +26,9 @@ def write_backup(database: Database, out: Path, progress: Progress = no_progress
         sqlite_file.inspect(out, thorough=False)
         if Path(f"{out}-wal").exists():
             raise StoreError(f"{out} is open in another program. Choose another name.")
+    if database.path is None:
+        copy_to_file(database, out, progress)
+        return
     with replacing(out, over_database=True) as scratch:
         with database.read() as connection, closing(sqlite3.connect(scratch)) as target:
             # Holding a read keeps the copy to one snapshot, so other writers cannot restart it.
@@ -43,6 +50,17 @@ def write_backup(database: Database, out: Path, progress: Progress = no_progress
             ) from error
 
 
+def copy_to_file(database: Database, out: Path, progress: Progress) -> dict[str, int]:
+    """Copy row by row, from either engine. Returns each table's rows."""
+    with replacing(out, over_database=True) as scratch:
+        with database.read() as connection:
+            revision = connection.exec_driver_sql(
+                "SELECT version_num FROM alembic_version"
+            ).scalar()
+        with closing(new_file(scratch, str(revision))) as target:
+            return copy_all(database, target, progress)
+
+
 def folder_of(path: Path) -> Path:
     return path.with_name(path.name + ".backups")
 
@@ -54,17 +72,18 @@ def listed(path: Path) -> list[Path]:
 
 def rotate(database: Database, occasion: str, progress: Progress = no_progress) -> Path:
     """Make an automatic backup, and drop the oldest ones that were made for the same occasion."""
-    assert database.path is not None
-    folder = folder_of(database.path)
+    # A server's backups go to the user's own folder.
+    path = database.path or user_folder() / re.sub(r"\W+", "-", database.name)
+    folder = folder_of(path)
     try:
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise StoreError(
             f"Could not make the backup folder {folder}: {error.strerror}. Ask for write access."
         ) from error
     out = folder / f"{datetime.now():%Y-%m-%d_%H%M%S_%f}_{occasion}.db"
     write_backup(database, out, progress)
-    for old in [path for path in listed(database.path) if path.stem.endswith(occasion)][KEPT:]:
+    for old in [made for made in listed(path) if made.stem.endswith(occasion)][KEPT:]:
         old.unlink(missing_ok=True)
     return out
 

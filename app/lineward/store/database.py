@@ -46,9 +46,11 @@ def reason(error: BaseException) -> str:
     if known := _REASONS.get("_".join(code.split("_")[:2])):
         return known
     detail = (str(cause).strip().splitlines() or ["no reason given"])[0]
+    if "password" in detail or code.startswith("28"):
+        return "the server refused the login. Check the user and the password"
     if isinstance(cause, sqlite3.Error) or (code and not code.startswith(("08", "28", "57"))):
         return detail
-    return f"the server cannot be reached or refused the login ({detail}). Try again shortly"
+    return f"the server cannot be reached ({detail}). Check the address, or try again shortly"
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,10 @@ import os
 import uuid
 from pathlib import Path
 
-import sqlalchemy as sa
-
 from lineward.domain.errors import StoreError
-from lineward.domain.folders import shipped
-from lineward.store import backups, sqlite_file, tables
+from lineward.store import backups, server, sqlite_file, tables
 from lineward.store.database import Database
+from lineward.store.schema import migrate, new_file
 
 _QUICK_CHECK_BYTES = 20_000_000
 
@@ -27,8 +25,10 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
     With `hurry`, a large file is not searched for damage; its next backup does that.
     """
     path = file_path(location)
+    if not location.strip():
+        raise StoreError("The database's name is blank. Give a path or a URL.")
     if path is None:
-        raise StoreError("Only SQLite files can be opened. Give the path of one.")
+        return _open_server(location, create)
     if not path.exists() or (create and path.is_file() and path.stat().st_size == 0):
         if not create:
             raise StoreError(
@@ -52,18 +52,24 @@ def require_usable(path: Path, *, thorough: bool = True) -> str:
     return revision
 
 
-def migrate(database: Database) -> None:
-    """Bring the schema up to date in one transaction."""
-    from alembic import command
-    from alembic.config import Config
-
-    config = Config()
-    config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
-    with database.write() as connection:
-        config.attributes["connection"] = connection
-        command.upgrade(config, tables.REVISION)
-        if database.path:
-            connection.execute(sa.text(f"PRAGMA application_id={tables.APPLICATION_ID}"))
+def _open_server(location: str, create: bool) -> Database:
+    database = server.connect(location)
+    try:
+        revision = server.inspect(database)
+        if revision is None and not create:
+            raise StoreError(
+                f"{database.name} is empty. Fill it with `lineward copy` or `lineward import`, or "
+                "open it in the window."
+            )
+        _refuse_newer(revision or tables.REVISION, database.name)
+        if revision != tables.REVISION:
+            if revision:
+                backups.rotate(database, f"before-{tables.REVISION}")
+            migrate(database)
+    except BaseException:
+        database.close()
+        raise
+    return database
 
 
 def _refuse_newer(revision: str, name: str) -> None:
@@ -80,11 +86,7 @@ def _create(path: Path) -> None:
     try:
         scratch.touch()
         try:
-            database = sqlite_file.connect(scratch, write_ahead=False)
-            try:
-                migrate(database)
-            finally:
-                database.close()
+            new_file(scratch).close()
             try:
                 os.link(scratch, path)
             except OSError:  # The name is taken, or the disk has no hard links.

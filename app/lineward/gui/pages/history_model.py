@@ -50,7 +50,7 @@ class HistoryModel(CellModel):
         for page in self._asked:
             self.session.runner.drop(self, f"page {page % 4}")
         self._asked.clear()
-        if np.array_equal(ids, self.ids):
+        if len(ids) and np.array_equal(ids, self.ids):
             seen = list(self._pages)[-2:]
             self._pages = OrderedDict((page, self._pages[page]) for page in seen)
             for page in seen:

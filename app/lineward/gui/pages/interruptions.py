@@ -55,7 +55,7 @@ class InterruptionsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.wanted = LogFilter()
-        self.search = line_edit("Search the records", "Search")
+        self.search = line_edit("Search the records", "Search", search=True)
         self.days = [line_edit(name, formats.day_pattern()) for name in ("First day", "Last day")]
         self.kind, self.component, self.cause = (
             Choice("Kind", _KINDS, 8),

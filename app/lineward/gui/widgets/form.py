@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from lineward.domain import formats
@@ -48,8 +49,23 @@ def parsed(spec: Field, typed: Any) -> Any:
         raise InputError(f"{spec.label}: {error}", spec.key) from None
 
 
-def line_edit(name: str, hint: str = "") -> QLineEdit:
-    made = QLineEdit(placeholderText=hint)
+class _LineEdit(QLineEdit):
+    """Leaves Ctrl+Z and Ctrl+Y to the window, unless it has typing of its own to undo."""
+
+    is_search = False
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
+            own = not self.is_search and (self.isUndoAvailable() or self.isRedoAvailable())
+            keys = QKeySequence.StandardKey
+            if not own and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+                return False
+        return super().event(event)
+
+
+def line_edit(name: str, hint: str = "", *, search: bool = False) -> QLineEdit:
+    made = _LineEdit(placeholderText=hint)
+    made.is_search = search
     made.setAccessibleName(name)
     made.setToolTip(plain_tip(hint))
     return made
@@ -113,7 +129,7 @@ class Form(QWidget):
         caption, spec = self._labels[key]
         unit = spec.unit_in(self._currency)
         caption.setText(f"{spec.label} ({unit})" if unit else spec.label)
-        self.editors[key].setAccessibleName(caption.text())
+        (self.editors[key].focusProxy() or self.editors[key]).setAccessibleName(caption.text())
 
     def narrow(self) -> "Form":
         """For a side panel: a long label wraps."""

@@ -1,0 +1,36 @@
+"""Building the schema, and bringing it up to date."""
+
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from lineward.domain.folders import shipped
+from lineward.store import grants, sqlite_file, tables
+from lineward.store.database import Database
+
+
+def migrate(database: Database, revision: str = "") -> None:
+    """Bring the schema up to date, or to an older `revision`, in one transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
+    with database.write() as connection:
+        config.attributes["connection"] = connection
+        command.upgrade(config, revision or tables.REVISION)
+        if database.path:
+            connection.execute(sa.text(f"PRAGMA application_id={tables.APPLICATION_ID}"))
+        elif grants.are_set_up(connection):
+            grants.set_up(connection)
+
+
+def new_file(path: Path, revision: str = "") -> Database:
+    """An empty database in an empty file, which is whole in itself as soon as it is closed."""
+    database = sqlite_file.connect(path, write_ahead=False)
+    try:
+        migrate(database, revision)
+    except BaseException:
+        database.close()
+        raise
+    return database
