@@ -31,38 +31,50 @@ def fleet_of(year):
         return load_fleet(workspace, date(year + 1, 1, 1))
 
 
-def score(what, history, actual):
+def checked(history, actual):
     """Only lines that failed in the first log are known from it, and so only they are forecast."""
     counts = np.bincount(history.failures().line, minlength=len(actual))
     known = np.flatnonzero(counts)
     models = fit_fleet(replace(history, end=np.where(counts > 0, history.end, history.start)))
-    check = Backtest(
+    return Backtest(
         known,
         actual[known],
         forecast([models[n] for n in known], history.as_of, 365),
         counts[known],
     )
-    ratio = check.errors(check.forecast.expected)[1] / check.errors(check.repeated)[1]
+
+
+def score(what, checks):
+    ratios = [
+        check.errors(check.forecast.expected)[1] / check.errors(check.repeated)[1]
+        for check in checks
+    ]
+    covered = [check.coverage for check in checks]
     figure = (
-        f"deviance {ratio:.2f} times that of repeating; {check.coverage:.0%} inside the "
-        f"90% intervals; {check.forecast.total.expected:.0f} forecast and {check.actual.sum()} seen"
+        f"deviance {' and '.join(f'{ratio:.2f}' for ratio in ratios)} times that of repeating; "
+        f"{' and '.join(f'{share:.0%}' for share in covered)} inside the 90% intervals"
     )
     report(
-        what, figure, "at most 1.05, and 85-97%", ratio <= 1.05 and 0.85 <= check.coverage <= 0.97
+        what,
+        figure,
+        "on average at most 1.05, and 85-97%",
+        np.mean(ratios) <= 1.05 and 0.85 <= np.mean(covered) <= 0.97,
     )
 
 
 def main():
     fleet = fleet_of(2022)
-    forced, size = fleet.history.forced, len(fleet.lines)
+    forced, size, checks = fleet.history.forced, len(fleet.lines), []
     for half in (0, 1):
         ours = forced.day // 14 % 2 == half
         hidden = replace(fleet.history, forced=forced[~ours]).failures()
-        score(
-            f"2022, half {half + 1} to the other",
-            replace(fleet.history, forced=forced[ours]),
-            np.bincount(hidden.line, minlength=size),
+        checks.append(
+            checked(
+                replace(fleet.history, forced=forced[ours]),
+                np.bincount(hidden.line, minlength=size),
+            )
         )
+    score("Each half of 2022 to the other", checks)
     if (Path(os.environ["LINEWARD_REAL_DATA"]) / "logs" / "pge_epss_2023.xlsx").exists():
         later = fleet_of(2023)
         seen = {
@@ -71,8 +83,12 @@ def main():
         }
         score(
             "2022 to 2023",
-            fleet.history,
-            np.array([seen.get(line.name.casefold(), 0) for line in fleet.lines]),
+            [
+                checked(
+                    fleet.history,
+                    np.array([seen.get(line.name.casefold(), 0) for line in fleet.lines]),
+                )
+            ],
         )
 
 

@@ -17,7 +17,11 @@ from lineward.services.workspace import open_workspace
 
 BARE_WINDOW = """
 import os, sqlalchemy, pyqtgraph
-app = pyqtgraph.mkQApp(); plot = pyqtgraph.plot([1, 3, 2]); app.processEvents(); plot.grab(); os._exit(0)
+app = pyqtgraph.mkQApp()
+plot = pyqtgraph.plot([1, 3, 2])
+app.processEvents()
+plot.grab()
+os._exit(0)
 """
 OUR_WINDOW = """
 import os, sys
@@ -30,14 +34,19 @@ main(["--db", sys.argv[1]])
 """
 BARE_IMPORT = """
 import csv, sqlite3, sys
-db = sqlite3.connect(sys.argv[2]); rows = csv.reader(open(sys.argv[1], newline="")); names = next(rows)
-db.execute(f"CREATE TABLE log ({','.join('c' + name for name in names)})"); db.execute("CREATE INDEX i ON log (cline, cstart)")
-db.executemany(f"INSERT INTO log VALUES ({','.join('?' * len(names))})", rows); db.commit()
+db = sqlite3.connect(sys.argv[2])
+rows = csv.reader(open(sys.argv[1], newline=""))
+names = next(rows)
+db.execute(f"CREATE TABLE log ({','.join('c' + name for name in names)})")
+db.execute("CREATE INDEX i ON log (cline, cstart)")
+db.executemany(f"INSERT INTO log VALUES ({','.join('?' * len(names))})", rows)
+db.commit()
 """
 # The peak that the kernel reports for a child includes its parent's, so a small parent measures it.
 WATCHER = """
 import resource, subprocess, sys, time
-begun = time.perf_counter(); subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+begun = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, capture_output=True)
 print(time.perf_counter() - begun, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024)
 """
 

@@ -100,6 +100,7 @@ def schedules_by_hand(candidates, unit):
 @given(st.integers(0, 10**6), st.sampled_from([None, 1, 2]), st.booleans(), st.booleans())
 def test_small_cases_equal_brute_force(monkeypatch, seed, per_month, listed, by_solver):
     monkeypatch.setattr(choice, "_MOST_TRIED", 1 if by_solver else 10**6)
+    monkeypatch.setattr(choice, "_CORE", 2)
     random = np.random.default_rng(seed)
     beta = random.uniform(1.4, 2.5, 3)
     units = economics(

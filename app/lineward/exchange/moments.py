@@ -37,6 +37,10 @@ class Moment(NamedTuple):
     offset_s: int | None = None
 
 
+_new = tuple.__new__
+"""Makes a `Moment` in half the time of its own constructor, which counts over a million rows."""
+
+
 def _clean(text: str) -> str:
     return " ".join(text.lower().lstrip("'").split())
 
@@ -142,7 +146,7 @@ class MomentReader:
             return self._typed(cell)
         day_text, _, time_text = cell.partition("T" if cell[10:11] == "T" else " ")
         try:
-            return Moment(self._days[day_text], self._times[time_text])
+            return _new(Moment, (self._days[day_text], self._times[time_text], None))
         except KeyError:
             return self._text(cell, day_text, time_text)
 

@@ -50,7 +50,10 @@ def read_workbook(path: Path, progress: Progress) -> dict[str, list[list[Any]]]:
             if rows > MOST_ROWS or 8 * received > allowed:
                 break
     except (EOFError, OSError, psutil.Error):
-        pass  # The reader ran out of the memory that it was allowed.
+        # The reader died: of the memory that it was allowed, unless it could not even start.
+        reader.join(5)
+        if reader.exitcode == 1:
+            raise _unreadable(path, "the reader did not start") from None
     finally:
         reader.kill()
         reader.join()

@@ -1,6 +1,7 @@
 """Pick one option for each item, at least cost within limits. Exact, by trial or by HiGHS."""
 
 import math
+import time
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from scipy import optimize, sparse
 from lineward.domain.errors import LinewardError
 
 _MOST_TRIED = 20_000
+_CORE = 300
 _TOLERANCE = 1e-12
 
 
@@ -56,7 +58,7 @@ def choose(options: Options, *, gap: float = 0.0, seconds: float = 60.0) -> Choi
         return Choice(free, float(options.cost[free].sum()))
     sizes = np.bincount(options.owner)
     if np.log(sizes).sum() > math.log(_MOST_TRIED):
-        return _solve(options, free, gap, seconds)
+        return _solve_core(options, free, gap, seconds)
     every = np.zeros((1, 0), int)
     for item, size in enumerate(sizes):
         own = np.tile(np.flatnonzero(options.owner == item), len(every))
@@ -128,6 +130,50 @@ def _picked(options: Options, found: optimize.OptimizeResult) -> np.ndarray:
             "renewals."
         )
     return cheapest_of_each(options.owner, -found.x[: len(options.cost)])
+
+
+def _solve_core(options: Options, free: np.ndarray, gap: float, seconds: float) -> Choice | None:
+    """Solve among the options that look best at the limits' prices, and widen if that is unproven.
+
+    A choice costs at least the mixed optimum plus each of its options' handicaps, so an option with
+    a handicap above the gap that is left cannot help.
+    """
+    if (mixed := prices(options)) is None:
+        return None
+    priced = options.cost + mixed[0] @ options.usage
+    least = priced[cheapest_of_each(options.owner, priced)]
+    handicap, floor = priced - least[options.owner], least.sum() - mixed[0] @ options.limits
+    ranked = np.sort(handicap)
+    # Each item's lightest option stays in, so that the limits can still be kept.
+    sizes = np.maximum(np.abs(options.usage).max(axis=1), 1e-300)
+    lightest = cheapest_of_each(options.owner, (options.usage / sizes[:, None]).sum(axis=0))
+    size, best, deadline = len(free) + _CORE, None, time.monotonic() + seconds
+    while True:
+        bar = ranked[size] if size < len(ranked) else np.inf
+        core = np.union1d(np.flatnonzero((handicap < bar) | (handicap == 0)), lightest)
+        few = options.only(core)
+        left = max(deadline - time.monotonic(), seconds / 5)
+        if found := _solve(few, cheapest_of_each(few.owner, few.cost), gap, left):
+            picked = core[found.picked]
+            if best is not None and options.cost[best.picked].sum() < options.cost[picked].sum():
+                picked = best.picked
+            cost = options.cost[picked].sum()
+            best = Choice(picked, float(min(max(min(found.floor, floor + bar), floor), cost)))
+            if (
+                cost - best.floor <= (gap + 1e-12) * (cost - options.cost[free].sum())
+                or time.monotonic() > deadline
+            ):
+                return best
+        if bar == np.inf:
+            return best
+        needed = (
+            np.searchsorted(ranked, options.cost[best.picked].sum() - floor, "right")
+            if best
+            else len(ranked)
+        )
+        if needed <= size:
+            return best
+        size = min(int(needed), 4 * size)
 
 
 def _solve(options: Options, free: np.ndarray, gap: float, seconds: float) -> Choice | None:

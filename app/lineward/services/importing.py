@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import date
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -195,8 +196,10 @@ def _store_log(
     components = records.component_ids(edit, [part for part in dict.fromkeys(parts) if part[1]])
     columns = values | {
         "line_id": line_ids,
-        "cause_id": map(causes.get, values["cause"]),
-        "component_id": map(components.get, parts),
+        "cause_id": list(map(causes.get, values["cause"])),
+        "component_id": list(map(components.get, parts)),
+        "planned": list(map(int, values["planned"])),
+        "renewal": list(map(int, values["renewal"])),
     }
     mapped = {*reading.layout.mapping, "line", "start"}
     mapped |= {"planned"} if "kind" in mapped or options.kind else set()
@@ -207,12 +210,19 @@ def _store_log(
         list(zip(*(columns[name] for name in COLUMNS), strict=True)),
         [name for name in COLUMNS if name.removesuffix("_id") in mapped],
     )
+    # The driver takes longest over blanks, so columns that are wholly blank are left out.
+    used = [name for name in COLUMNS if name == "start" or _has_values(columns[name])]
+    narrowed = itemgetter(*map(COLUMNS.index, used))
     for done, batch in enumerate(batches(found.new, 20_000)):
         progress(0.6 + 0.4 * done * 20_000 / len(found.new), "Storing the records")
-        edit.insert_raw(t.interruptions, COLUMNS, batch)
+        edit.insert_raw(t.interruptions, used, list(map(narrowed, batch)))
     result.imported, result.updated = len(found.new), edit.update(t.interruptions, found.updates)
     result.duplicates = found.duplicates + len(found.updates) - result.updated
     result.notes += found.notes + _fill_register(edit, reading, line_ids)
+
+
+def _has_values(column: list[Any]) -> bool:
+    return any(value is not None and value != "" for value in column)
 
 
 def _fill_register(edit: journal.Edit, reading: Reading, line_ids: list[int]) -> list[str]:

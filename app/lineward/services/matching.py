@@ -74,6 +74,9 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
         )
     moved: Counter[int] = Counter()
     for row in fresh.values():
+        if not updatable:
+            found.new.append(row)
+            continue
         near = [
             (record_id, old)
             for record_id, old in updatable.get((row[0], row[2]), ())
@@ -108,6 +111,7 @@ def _changes(old: Row, row: Row, imported: Sequence[str]) -> dict[str, Any]:
         for name, was, new in zip(COLUMNS, old, row, strict=True)
         if name in names and new not in (None, "") and new != was
     }
+    changes |= {flag: bool(changes[flag]) for flag in ("planned", "renewal") if flag in changes}
     if changes.get("planned") is False:
         changes["renewal"] = False
     if "start" in changes and row[3] is None and old[3] is not None:
