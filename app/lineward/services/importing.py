@@ -194,7 +194,7 @@ def _store_log(
     causes = records.cause_ids(edit, reading.words["cause"], flags)
     parts = list(zip(line_ids, values["component"], strict=True))
     components = records.component_ids(edit, [part for part in dict.fromkeys(parts) if part[1]])
-    columns = values | {
+    columns: dict[str, Any] = values | {
         "line_id": line_ids,
         "cause_id": list(map(causes.get, values["cause"])),
         "component_id": list(map(components.get, parts)),

@@ -1,0 +1,69 @@
+"""Makes the manual's pictures again, from the demo: python tests/screenshots.py"""
+
+import os
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from PySide6.QtWidgets import QApplication
+
+from desk import Desk
+from helpers import DEMO_NOW
+from lineward.domain import clock
+from lineward.gui.application import prepare
+from lineward.gui.theme import apply_theme
+from lineward.services.demo import open_demo
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+SIMULATED_LOG = """Feeder;Date;Time off;Time on;Type;Reason;Customers affected;Crew
+Ogor – Aluniș;14.02.2025;06:12;07:40;Fault;Ice;1.250;B
+Ogor-Aluniș;14.02.2025;23:05;01:10;Fault;Broken conductor;830;B
+Vadu – Prund;20.02.2025;09:00;15:00;Planned;Insulators replaced;410;A
+Runc – Nucet;27.02.2025;17:45;17:47;Fault;Birds;2.100;
+"""
+
+
+def main():
+    clock.now = lambda where=None: DEMO_NOW
+    prepare(QApplication([]))
+    apply_theme("light")
+    desk = Desk(open_demo(DEMO_NOW))
+    IMAGES.mkdir(exist_ok=True)
+
+    def shoot(name):
+        desk.settle()
+        (desk.dialog or desk.window).grab().save(str(IMAGES / f"{name}.png"))
+
+    shoot("overview")
+    desk.press("Ctrl+L")
+    desk.type("zav")
+    shoot("entry")
+    desk.dialog.done(0)
+    desk.session.select(
+        next(line.id for line in desk.session.lines if line.name == "Aluniș – Nucet")
+    )
+    for title in ("Line", "Interruptions", "Reliability"):
+        desk.page(title)
+        shoot(title.lower())
+    view = desk.page("Planning").plan_view
+    desk.fill({"Budget (EUR a year)": "500000", "Jobs a month": "4"})
+    shoot("planning")
+    desk.tab(view.tabs, "Programme")
+    shoot("programme")
+    desk.page("Planning", "One line")
+    desk.fill({"Horizon (days)": "1460"})
+    shoot("line_plan")
+    desk.page("Studies")
+    desk.fill({"Question": "When should we replace"})
+    shoot("studies")
+    QApplication.clipboard().setText(SIMULATED_LOG)
+    desk.menu("paste")
+    desk.click("Next")
+    desk.dialog.resize(1040, 600)
+    shoot("import")
+    desk.close()
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as home:
+        os.environ |= {"LINEWARD_HOME": home, "QT_QPA_PLATFORM": "offscreen"}
+        main()
