@@ -123,8 +123,6 @@ def ensure_environment() -> None:
     if Path(sys.prefix).resolve() != VENV:
         must([sys.executable, "-m", "venv", "--clear", str(VENV)], "create .venv")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    # With no constraints from the machine's own pip settings, the pins alone decide.
-    os.environ["PIP_CONSTRAINT"] = os.devnull
     must([*pip, "--require-hashes", "-r", str(REQUIREMENTS)], "install the dependencies")
     must([*pip, "--no-deps", "--no-build-isolation", "-e", str(ROOT)], "install Lineward")
     must([str(PYTHON), "-m", "compileall", "-q", str(ROOT / "app")], "compile Lineward")

@@ -48,14 +48,14 @@
   let pairs = item.rows.map(((label, value)) => (text(fill: grey, label), value))
   let half = calc.ceil(pairs.len() / 2)
   let rows = range(half).map(i => (pairs.at(i), pairs.at(i + half, default: ("", ""))))
-  grid(columns: (2fr, 1fr, 1.7fr, 1.1fr), column-gutter: 8pt, row-gutter: 6pt, ..rows.flatten())
+  grid(columns: (1.8fr, 1.2fr, 1.6fr, 1.2fr), column-gutter: 8pt, row-gutter: 6pt, ..rows.flatten())
 })
 
 #let listing(item) = {
   if item.title != "" { subtitle(item.title) }
   set text(size: item.size * 1pt)
   set table.cell(breakable: item.tall)
-  block(breakable: item.rows.len() > 8 or item.tall, table(
+  block(breakable: item.rows.len() > 10 or item.tall or item.long, table(
     columns: item.widths.map(width => width * 1fr),
     align: item.numeric.map(numeric => if numeric { right } else { left }),
     inset: (x: 4pt, y: if item.form { 9pt } else { 3.5pt }),

@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from lineward.analysis import empirical, laws, weibull
+from lineward.analysis.sample import Sample
 from lineward.domain.errors import NoEstimateError
 
 
@@ -79,7 +80,7 @@ def test_no_fit_by_scipy_is_likelier(seed, shape, size):
 
 def test_the_other_laws_against_scipy():
     times, failed = sample("3 9 14s 20 21 40s 55")
-    found = {law.name: law for law in laws.ranked(times, failed)}
+    found = {law.name: law for law in laws.ranked(Sample(times, failed, 0 * times))}
     sigma, _, median = stats.lognorm.fit(
         stats.CensoredData(times[failed], right=times[~failed]), floc=0
     )
@@ -91,7 +92,7 @@ def test_the_other_laws_against_scipy():
 
 def test_ranking_and_testing_find_the_true_law():
     times = np.random.default_rng(1).lognormal(3, 1, 400)
-    assert laws.ranked(times, times > 0)[0].name == "Lognormal"
+    assert laws.ranked(Sample.complete(times))[0].name == "Lognormal"
     assert laws.goodness("Weibull", times) < 0.01 < laws.goodness("Lognormal", times)
 
 
@@ -103,15 +104,31 @@ def test_the_fit_test_allows_for_fitted_parameters():
 
 def test_kaplan_meier_against_scipy():
     times, failed = sample("3 3 9 9s 14s 20 55")
-    moments, surviving = empirical.survival(times, failed)
+    moments, surviving = empirical.survival(Sample(times, failed, 0 * times))
     theirs = stats.ecdf(stats.CensoredData(times[failed], right=times[~failed]))
     assert surviving == pytest.approx(theirs.sf.evaluate(moments))
 
 
-def test_the_wear_graph():
-    assert empirical.wear_graph(*sample("1 2 4")).time_on_test == pytest.approx(
-        [0, 3 / 7, 5 / 7, 1]
+def test_every_law_and_curve_allows_for_late_entry():
+    random = np.random.default_rng(4)
+    lives, entry = (
+        random.lognormal(3, 0.5, 6000),
+        random.uniform(0, 25, 6000) * (np.arange(6000) % 4 > 0),
     )
+    late = Sample(lives[lives > entry], np.ones((lives > entry).sum(), bool), entry[lives > entry])
+    assert laws.ranked(late)[0].parameters == pytest.approx(
+        {"median": np.e**3, "sigma": 0.5}, rel=0.03
+    )
+    moments, surviving = empirical.survival(late)
+    assert surviving == pytest.approx(stats.lognorm.sf(moments, 0.5, scale=np.e**3), abs=0.03)
+    ageless = Sample(entry + random.exponential(9, 6000), np.ones(6000, bool), entry)
+    assert empirical.wear_graph(ageless).verdict == "no-evidence"
+
+
+def test_the_wear_graph():
+    assert empirical.wear_graph(
+        Sample.complete(np.array([1.0, 2, 4]))
+    ).time_on_test == pytest.approx([0, 3 / 7, 5 / 7, 1])
     samples = [np.random.default_rng(3).weibull(shape, 80) for shape in (2, 1, 0.6)]
-    verdicts = [empirical.wear_graph(times, times > 0).verdict for times in samples]
+    verdicts = [empirical.wear_graph(Sample.complete(times)).verdict for times in samples]
     assert verdicts == ["increasing", "no-evidence", "decreasing"]

@@ -5,16 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from lineward.analysis.sample import Sample
 from lineward.analysis.weibull import Z_95
 from lineward.domain.errors import NoEstimateError
 
 INCREASING, DECREASING, NO_EVIDENCE = "increasing", "decreasing", "no-evidence"
 
 
-def survival(times: np.ndarray, failed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def survival(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     """Kaplan and Meier's R just after each distinct failure time."""
-    moments, ended = np.unique(times[failed], return_counts=True)
-    at_risk = len(times) - np.searchsorted(np.sort(times), moments)
+    moments, ended = np.unique(sample.ended, return_counts=True)
+    entered, left = (np.searchsorted(np.sort(t), moments) for t in (sample.entry, sample.times))
+    at_risk = entered - left
     return moments, np.cumprod(1 - ended / at_risk)
 
 
@@ -36,14 +38,18 @@ class WearGraph:
     verdict: str
 
 
-def wear_graph(times: np.ndarray, failed: np.ndarray) -> WearGraph:
+def wear_graph(sample: Sample) -> WearGraph:
     """The graph, read by the cumulative total-time-on-test statistic at the 5% level."""
-    ends = np.sort(times[failed])
+    ends = np.sort(sample.ended)
     if len(np.unique(ends.round(9))) < 3:
         raise NoEstimateError("The wear graph needs at least three different operating times.")
-    ordered = np.sort(times)
-    passed = np.searchsorted(ordered, ends)
-    on_test = np.r_[0, np.cumsum(ordered)][passed] + (len(times) - passed) * ends
+
+    def time_up_to_each_end(times: np.ndarray) -> np.ndarray:
+        ordered = np.sort(times)
+        passed = np.searchsorted(ordered, ends)
+        return np.r_[0, np.cumsum(ordered)][passed] + (len(times) - passed) * ends
+
+    on_test = time_up_to_each_end(sample.times) - time_up_to_each_end(sample.entry)
     scaled = on_test / on_test[-1]
     z = (scaled[:-1].mean() - 0.5) * math.sqrt(12 * (len(ends) - 1))
     verdict = NO_EVIDENCE if abs(z) < Z_95 else INCREASING if z > 0 else DECREASING

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineward.analysis.history import Events, History, days_out, joined
+from lineward.analysis.sample import Sample
 from lineward.domain.clock import DAY_MIN
 
 
@@ -55,19 +56,28 @@ def repair_days(failures: Events) -> np.ndarray:
     return failures.minutes[~np.isnan(failures.minutes)] / DAY_MIN
 
 
-def operating_days(history: History, failures: Events) -> tuple[np.ndarray, np.ndarray]:
-    """Each stretch of service between failures, and whether a failure ended it.
+def operating_days(history: History, failures: Events, earlier: Events | None = None) -> Sample:
+    """Each stretch of service between failures. Stretches of no length are left out.
 
-    A line's last stretch is still running. Stretches of no length are left out.
+    A line's last stretch is still running. Its first is entered late if it began after one of the
+    `earlier` failures, from before the observed time.
     """
+
+    def back_in_service(events: Events, otherwise: np.ndarray) -> np.ndarray:
+        latest = np.full(len(otherwise), -np.inf)
+        np.maximum.at(latest, events.line, events.day + np.nan_to_num(events.minutes) / DAY_MIN)
+        return np.where(np.isfinite(latest), latest, otherwise)
+
+    first = history.start if earlier is None else back_in_service(earlier, history.start)
     back = failures.day + np.nan_to_num(failures.minutes) / DAY_MIN
     follows = np.r_[False, failures.line[1:] == failures.line[:-1]][: len(failures)]
-    since = np.where(follows, np.roll(back, 1), history.start[failures.line])
-    last = history.start.copy()
-    np.maximum.at(last, failures.line, back)
-    times = np.r_[failures.day - since, history.end - last]
-    failed = np.arange(len(times)) < len(failures)
-    return times[times > 1e-9], failed[times > 1e-9]
+    since = np.r_[
+        np.where(follows, np.roll(back, 1), first[failures.line]), back_in_service(failures, first)
+    ]
+    times = np.r_[failures.day, history.end] - since
+    entry = np.maximum(np.r_[history.start[failures.line], history.start] - since, 0)
+    kept = times - entry > 1e-9
+    return Sample(times[kept], (np.arange(len(times)) < len(failures))[kept], entry[kept])
 
 
 def availability_at(days: np.ndarray, failure_rate: float, repair_rate: float) -> np.ndarray:

@@ -10,6 +10,7 @@ import numpy as np
 from scipy import optimize, special
 
 from lineward.analysis import weibull
+from lineward.analysis.sample import Sample
 from lineward.domain.errors import NoEstimateError
 
 LEAST_FAILURES = 3
@@ -31,31 +32,33 @@ class Law:
         return 2 * len(self.parameters) - 2 * self.log_likelihood
 
 
-def _weibull(times: np.ndarray, failed: np.ndarray) -> Law:
-    found = weibull.fit(times, failed)
+def _weibull(sample: Sample) -> Law:
+    found = weibull.fit(*sample)
     parameters = {"shape": found.shape, "scale": found.scale}
     return Law("Weibull", parameters, found.log_likelihood, found.exposure)
 
 
-def _exponential(times: np.ndarray, failed: np.ndarray) -> Law:
-    mean = float(times.sum() / failed.sum())
-    log_likelihood = -float(failed.sum()) * (math.log(mean) + 1)
+def _exponential(sample: Sample) -> Law:
+    mean = float((sample.times - sample.entry).sum()) / len(sample.ended)
+    log_likelihood = -len(sample.ended) * (math.log(mean) + 1)
     return Law("Exponential", {"mean": mean}, log_likelihood, lambda t: t / mean)
 
 
-def _lognormal(times: np.ndarray, failed: np.ndarray) -> Law:
-    ended, running = np.log(times[failed]), np.log(times[~failed])
+def _lognormal(sample: Sample) -> Law:
+    ended, running = np.log(sample.ended), np.log(sample.times[~sample.failed])
+    late = np.log(sample.entry[sample.entry > 0])
     if ended.std() < 1e-9:
         raise NoEstimateError("The times are all alike.")
 
     def loss(point: np.ndarray) -> float:
         sigma = math.exp(point[1])
         density = -0.5 * ((ended - point[0]) / sigma) ** 2 - point[1] - ended
-        survival = special.log_ndtr((point[0] - running) / sigma)
-        return float(len(ended) * math.log(2 * math.pi) / 2 - density.sum() - survival.sum())
+        survival = special.log_ndtr((point[0] - running) / sigma).sum()
+        survival -= special.log_ndtr((point[0] - late) / sigma).sum()
+        return float(len(ended) * math.log(2 * math.pi) / 2 - density.sum() - survival)
 
     best = np.array([ended.mean(), math.log(ended.std())])
-    if len(running):
+    if len(running) or len(late):
         best = optimize.minimize(loss, best, method="Nelder-Mead", tol=1e-7).x
     centre, sigma = float(best[0]), math.exp(best[1])
     return Law(
@@ -69,9 +72,9 @@ def _lognormal(times: np.ndarray, failed: np.ndarray) -> Law:
 _FITS = {"Weibull": _weibull, "Exponential": _exponential, "Lognormal": _lognormal}
 
 
-def ranked(times: np.ndarray, failed: np.ndarray) -> list[Law]:
+def ranked(sample: Sample) -> list[Law]:
     """The laws that can be fitted, best first by Akaike's criterion."""
-    if len(np.unique(times[failed].round(9))) < LEAST_FAILURES:
+    if len(np.unique(sample.ended.round(9))) < LEAST_FAILURES:
         raise NoEstimateError(
             f"A distribution needs at least {LEAST_FAILURES} different times that ended. "
             "Look at the line's group, or a longer period."
@@ -79,7 +82,7 @@ def ranked(times: np.ndarray, failed: np.ndarray) -> list[Law]:
     laws = []
     for fit in _FITS.values():
         with suppress(NoEstimateError):
-            laws.append(fit(times, failed))
+            laws.append(fit(sample))
     return sorted(laws, key=lambda law: law.aic)
 
 
@@ -96,7 +99,7 @@ def goodness(name: str, times: np.ndarray) -> float | None:
 
 
 def _anderson_darling(name: str, times: np.ndarray) -> float:
-    law = _FITS[name](times, np.ones(len(times), bool))
+    law = _FITS[name](Sample.complete(times))
     exposure = np.maximum(law.exposure(np.sort(times)), 1e-300)
     weights = 2 * np.arange(len(times)) + 1
     return float(-len(times) - (weights * (np.log(-np.expm1(-exposure)) - exposure[::-1])).mean())

@@ -75,7 +75,7 @@ class ProgressLine:
         self._last = time.monotonic()
 
     def __call__(self, share: float, step: str) -> None:
-        if time.monotonic() - self._last > 2:
+        if share and time.monotonic() - self._last > 2:
             self._last = time.monotonic()
             tell(f"{step}: {share:.0%}")
 

@@ -10,6 +10,8 @@ from lineward.domain.document import Block, Chart, Facts, Table, Text, cell_text
 Item = dict[str, Any]
 PART_ROWS = 4_000
 _LONG_WORD = re.compile(r"\S{28}(?=\S{4})")
+_BREAKS = re.compile(r" (?!\d\d:\d\d)|[\n\u200b]")
+"""Where a cell should wrap: a date keeps its time beside it."""
 _TALL_CHARACTERS = 1_200
 
 
@@ -55,11 +57,12 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
     least, wanted = [], []
     for index, name in enumerate(table.columns):
         cells = [row[index] for row in sample]
-        words = {word for cell in set(cells) for word in re.split(r"[ \n\u200b]", cell)}
+        words = {word for cell in set(cells) for word in _BREAKS.split(cell)}
+        lengths = sorted(map(len, cells)) or [0]
         least.append(
             max([1.15 * len(word) for word in name.split()] + list(map(len, words)) + [2]) + 1.5
         )
-        wanted.append(max(least[-1], min(max(map(len, cells), default=0), 48) + 1.5))
+        wanted.append(max(least[-1], min(lengths[len(lengths) * 95 // 100], 48) + 1.5))
     # Columns shrink from what they want towards their longest word; only then does the type shrink.
     squeeze = min(max(page_characters - sum(least), 0) / max(sum(wanted) - sum(least), 1), 1)
     widths = [low + squeeze * (high - low) for low, high in zip(least, wanted, strict=True)]
@@ -75,6 +78,7 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
             "numeric": numeric_columns(table),
             "size": 8 * min(page_characters / sum(widths), 1),
             "form": form,
+            "long": sum(len(cell) for row in rows[:11] for cell in row) > _TALL_CHARACTERS,
             # A row taller than a page must split, or its end would be lost.
             "tall": any(
                 len(c) + 40 * c.count("\n") > _TALL_CHARACTERS for row in rows for c in row

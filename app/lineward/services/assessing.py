@@ -12,6 +12,7 @@ from lineward.analysis.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.forecast import Backtest, Forecast, backtest, forecast
 from lineward.analysis.history import Events, History
 from lineward.analysis.pooled import LineModel, Unit, fit_fleet
+from lineward.analysis.sample import Sample
 from lineward.domain import clock, formats
 from lineward.domain.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.domain.fields import Field
@@ -50,6 +51,17 @@ class Assessment:
     @cached_property
     def failures(self) -> Events:
         return self.history.failures()
+
+    @cached_property
+    def operating_days(self) -> Sample:
+        """Within a chosen period, a stretch that began before it is entered late."""
+        seen = self.history.observed_days > 0
+        before = replace(
+            self.history,
+            start=self.fleet.history.start,
+            end=np.where(seen, self.history.start, -np.inf),
+        )
+        return indices.operating_days(self.history, self.failures, before.failures())
 
     @property
     def forced_records(self) -> int:

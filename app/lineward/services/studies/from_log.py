@@ -39,12 +39,12 @@ class LineFacts:
 
     def life(self) -> tuple[weibull.WeibullFit, str]:
         """The Weibull law of the times between failures, in days, and a note on it."""
-        times, failed = indices.operating_days(self.assessment.history, self.assessment.failures)
-        if failed.sum() < 3:
+        sample = self.assessment.operating_days
+        if len(sample.ended) < 3:
             raise NoEstimateError(
                 f"{self.assessment.title} has too few failures to fit a life; three are needed."
             )
-        fit, bounds = weibull.fit(times, failed), weibull.likelihood_ratio_bounds(times, failed)
+        fit, bounds = weibull.fit(*sample), weibull.likelihood_ratio_bounds(*sample)
         return fit, (
             "β is the Weibull shape of its times between failures (95% likelihood-ratio bounds "
             f"{' to '.join(map(formats.number, bounds))}), which treats each repair as a "

@@ -9,6 +9,7 @@ import numpy as np
 
 from lineward.analysis import empirical, indices, laws, trend, weibull
 from lineward.analysis.pooled import ageing_of
+from lineward.analysis.sample import Sample
 from lineward.domain import formats
 from lineward.domain.clock import YEAR_DAYS
 from lineward.domain.document import Block, Cell, Chart, Fold, Series, Table, Text
@@ -26,11 +27,11 @@ def _thinned(*columns: np.ndarray) -> list[np.ndarray]:
     return [column[kept] for column in columns]
 
 
-def _samples(result: Assessment) -> list[tuple[str, str, np.ndarray, np.ndarray]]:
+def _samples(result: Assessment) -> list[tuple[str, str, Sample]]:
     repairs = indices.repair_days(result.failures) * 24
     return [
-        ("Operating", "days", *indices.operating_days(result.history, result.failures)),
-        ("Repair", "hours", repairs, np.ones(len(repairs), bool)),
+        ("Operating", "days", result.operating_days),
+        ("Repair", "hours", Sample.complete(repairs)),
     ]
 
 
@@ -38,8 +39,8 @@ def histograms(result: Assessment) -> list[Block]:
     """Fig. 18 of Sarchiz et al."""
     said: list[Block] = []
     charts: list[Block] = []
-    for what, unit, times, failed in _samples(result):
-        if not len(ended := times[failed]):
+    for what, unit, sample in _samples(result):
+        if not len(ended := sample.ended):
             said.append(
                 Text(f"No {what.lower()} time has ended yet.", "note", f"no-{what.lower()}")
             )
@@ -65,13 +66,15 @@ def distributions(result: Assessment) -> list[Block]:
     return blocks
 
 
-def _laws(what: str, unit: str, times: np.ndarray, failed: np.ndarray) -> list[Block]:
-    ranked = laws.ranked(times, failed)
-    moments, surviving = _thinned(*empirical.survival(times, failed))
+def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
+    ranked = laws.ranked(sample)
+    moments, surviving = _thinned(*empirical.survival(sample))
     axis, grid = f"{what} time ({unit})", np.linspace(0, moments[-1] * 1.05, 200)
     series = [Series("Recorded", np.r_[0, moments], np.r_[0, 1 - surviving], "steps")]
     series += [Series(law.name, grid, -np.expm1(-law.exposure(grid))) for law in ranked]
-    tests = [laws.goodness(law.name, times[failed]) for law in ranked]
+    tests = [
+        laws.goodness(law.name, sample.times[sample.failed & (sample.entry == 0)]) for law in ranked
+    ]
     rows: list[tuple[Cell, ...]] = [
         (
             law.name,
@@ -97,10 +100,10 @@ def _laws(what: str, unit: str, times: np.ndarray, failed: np.ndarray) -> list[B
     ]
     with suppress(NoEstimateError):
         fit, (low, high) = (
-            weibull.fit(times, failed),
-            weibull.likelihood_ratio_bounds(times, failed),
+            weibull.fit(*sample),
+            weibull.likelihood_ratio_bounds(*sample),
         )
-        level = (surviving + np.r_[1, surviving[:-1]]) / 2
+        level = np.maximum((surviving + np.r_[1, surviving[:-1]]) / 2, 1e-6)
         grid = np.geomspace(moments[0], moments[-1], 50)
         lower, upper = (np.clip(bound, 1e-6, 1e3) for bound in fit.exposure_bounds(grid))
         plot = [
@@ -112,11 +115,12 @@ def _laws(what: str, unit: str, times: np.ndarray, failed: np.ndarray) -> list[B
             Chart("Weibull probability plot", axis, "−ln(1 − F)", plot, log_x=True, log_y=True)
         )
         text = (
-            f"Weibull shape {number(fit.shape)} (95% likelihood-ratio bounds {number(low)} to "
+            f"Of the times, {number((~sample.failed).sum())} are still running, and "
+            f"{number((sample.entry > 0).sum())} began before the period. Weibull shape "
+            f"{number(fit.shape)} (95% likelihood-ratio bounds {number(low)} to "
             f"{number(high)}); scale {number(fit.scale)} {unit} (95% log-Wald bounds "
-            f"{' to '.join(map(number, fit.scale_bounds))}). The fit test is Anderson "
-            "and Darling's, on the times that ended, and allows for the fitted parameters; "
-            "it takes eight times."
+            f"{' to '.join(map(number, fit.scale_bounds))}). The fit test is Anderson and "
+            "Darling's, on eight or more whole times, and allows for the fitted parameters."
         )
         detail.append(Text(text, "note"))
     return [*blocks, Fold(f"Laws of {what.lower()} times, ranked", detail)]
@@ -254,7 +258,7 @@ def wear(result: Assessment) -> list[Block]:
 
 
 def _wear_graph(result: Assessment) -> list[Block]:
-    graph = empirical.wear_graph(*indices.operating_days(result.history, result.failures))
+    graph = empirical.wear_graph(result.operating_days)
     reading = {
         empirical.INCREASING: (
             "increasing wear: the longer since the last failure, the likelier the next"

@@ -284,8 +284,6 @@ LINES_NOTE = Text(
 
 def _job_sheet(plan: Plan, index: int, job: PlannedJob) -> list[Block]:
     facts = [
-        ("Line", job.line),
-        ("Work", f"Renewal of: {job.component or 'the whole line'}"),
         ("Date", formats.day(job.due) + " (pinned by the planner)" * job.pinned),
         ("Planned cost", money(job.cost, plan.currency)),
         ("Failures avoided", number(job.failures_avoided, 2)),
@@ -302,7 +300,13 @@ def _job_sheet(plan: Plan, index: int, job: PlannedJob) -> list[Block]:
     form = Table(
         "To fill in on site", ("Item", "Entry"), [(item, "\n") for item in blanks], name="form"
     )
-    return [PageBreak(), Text(f"Job {index} of {len(plan.jobs)}", "heading"), Facts(facts), form]
+    return [
+        PageBreak(),
+        Text(f"Job {index} of {len(plan.jobs)}", "heading"),
+        Text(f"{job.line}: renew {job.component or 'the whole line'}", "answer"),
+        Facts(facts),
+        form,
+    ]
 
 
 def _limits(plan: Plan) -> list[str]:
@@ -368,7 +372,7 @@ def report(plan: Plan, title: str = "Maintenance plan") -> Document:
     blocks += [lines_table(plan), LINES_NOTE]
     for index, job in enumerate(plan.jobs, 1):
         blocks += _job_sheet(plan, index, job)
-    return document(plan, [*blocks, *[PageBreak()] * bool(plan.jobs)], title)
+    return document(plan, blocks, title)
 
 
 def comparison(saved: Sequence[SavedPlan]) -> Document:
