@@ -39,6 +39,8 @@ def seconds(cell, order="dmy"):
         "14:30 05.03.2024",
         "05/03/2024 1430",
         "20240305T143000",
+        "05MAR2024:14:30:00",
+        "Tue Mar 5 14:30:00 2024",
         "202403051430",
         45356.604166667,
         "45356,60417",
@@ -172,7 +174,8 @@ def test_what_is_no_number_is_refused(cell):
 def test_junk_is_read_or_refused_and_never_crashes(cell):
     for reader in (
         MomentReader(),
-        MomentReader("dmy", fractions=False),
+        MomentReader("dmy", numbers="clock"),
+        MomentReader(numbers="hours"),
         read_number,
         read_duration,
     ):

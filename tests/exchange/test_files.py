@@ -11,6 +11,7 @@ from helpers import read
 from lineward.domain.clock import from_seconds
 from lineward.domain.errors import LinewardError
 from lineward.exchange import encoding, sheets
+from lineward.exchange.meanings import kind_meant
 from lineward.exchange.options import QuestionError
 
 CLEAN = (
@@ -200,6 +201,29 @@ def test_rows_that_the_filter_drops_still_show_the_order():
         "Line,Date,Interval\nA,2024-01-15,21:00–00:00",
         "Line,Start date,Start time,End date,End time\nA,15.01.2024,21:00,16.01.2024,00:00",
         "Line,Start,,End,\n,Date,Time,Date,Time\nA,15.01.2024,21:00,16.01.2024,00:00",
+        "Line,Date,Start Time,Restoration Time\nA,2024-01-15,21:00,24:00",
+        "Line,Start,Restoration Time\nA,2024-01-15 21:00,3:00",
+        "Line,Outage Date,Outage Time,Restoration Date,Restoration "
+        "Time\nA,2024-01-15,21:00,2024-01-16,00:00",
+        "Linha;Data;Horas;Duração (min)\nA;2024-01-15;21:00;180",
+        "Leitung;Datum;Ausschaltung;Einschaltung\nA;15.01.2024;21:00;00:00",
+        "Ligne;Date;Heure de coupure;Heure de retour\nA;15.01.24;21h00;00h00",
+        "Line,Date,Start hour,End hour\nA,2024-01-15,21,24",
+        "Line,From,To,Date,Duration (min)\nA,0101,0205,2024-01-15 21:00,180",
+        "Line,Date,Time\nA,2024-01-15,21h-24h",
+        "Line,Date,Time\nA,2024-01-15,2100-2400",
+        "Line,Period\nA,15.01.2024 21:00 - 16.01.2024 00:00",
+        "Line,Start Date,End Date,Time\nA,2024-01-15,2024-01-16,21:00-00:00",
+        "Line,Start,Duration (min)\nA,2024-01-15 21:00-05:00,180",
+        "Line,Start,End\nA,2024-01-15 21:00 PST,2024-01-16 01:00 PDT",
+        "Line,Start,Hours,Minutes\nA,2024-01-15 21:00,3,0",
+        "Line,Start,Duration (dd:hh:mm)\nA,2024-01-15 21:00,00:03:00",
+        "Line,Start,Duration (min:sec)\nA,2024-01-15 21:00,180:00",
+        "Line,Start,Duration [h]:mm\nA,2024-01-15 21:00,0.125",
+        "Line,Start,DURATION (HH)\nA,2024-01-15 21:00,3",
+        "Line,Start,,Duration\n,Date,Time,\n,dd.mm.yyyy,hh:mm,h\nA,15.01.2024,21:00,3",
+        "Line,Start,Minutes\nA,2024-01-15 21:00,180\nTotal outages,1,\nSource: SCADA,,\n(1 "
+        "rows affected),,\nPrinted on,2024-04-01 08:00,",
         "Line,Date,Time,Duration (h)\nA,2024-01-15,9 PM,3",
         'Line,Start,Duration\nA,2024-01-15 21:00,"0 days,3 hrs,0 min"',
         "Line,Start,End,Duration\nA,2024-01-15 21:00,2024-01-16 00:00,10800",
@@ -226,6 +250,98 @@ def test_ways_of_giving_the_times(text):
 def test_a_bad_row_is_listed_with_its_cell_and_reason(row, column, reason):
     (bad,) = read(CLEAN + row + "\n" + ROWS[0]).rejected
     assert (bad.row, bad.column, reason in bad.reason) == (5, column, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "field", "expected"),
+    [
+        (
+            "Line,Date,Time\nA,2024-01-15,1:00-3:00 PM\nA,2024-01-15,11:00-1:00 PM",
+            "duration_min",
+            [120, 120],
+        ),
+        ("Line,Start,Duration (h.mm)\nA,2024-01-15,1.30", "duration_min", [90]),
+        ("Line,Start,End,Minutes\nA,2024-01-15,still out,0", "duration_min", [None]),
+        (
+            "Line;Date;Start;End\nA;15.03.2024;0.30;1.00\nA;16.03.2024;0.45;9.30",
+            "duration_min",
+            [30, 525],
+        ),
+        ("Line,Start,Minutes,Customers\nA,2024-01-15,1.440,1.200", "duration_min", [1440]),
+        ('Line,Start,Cost\nA,2024-01-15,"$5,000"', "cost", [5000]),
+        ("Line,Start,Cost (k€)\nA,2024-01-15,12", "cost", [12_000]),
+        (
+            "Line,Start,Customers Served,No. of Customers Affected\nA,2024-01-15,5000,12",
+            "customers",
+            [12],
+        ),
+        ("Line,Start,Customers Minutes Interrupted\nA,2024-01-15,6000", "customer_minutes", [6000]),
+        ("Line,Start,Customers\nA,2024-01-15,100-500", "customers", [None]),
+        (
+            "Line,Start,Outage "
+            "Type,Sched/Forced\nA,2024-01-15,Sustained,Scheduled\nA,2024-01-16,Momentary,Forced",
+            "planned",
+            [True, False],
+        ),
+        ("Line,Start,Unplanned\nA,2024-01-15,N\nA,2024-01-16,Y", "planned", [True, False]),
+        ("Line,Start (dd/mm/yyyy)\nA,02/01/1970", "start", [86_400]),
+        ("Line,Start\nA,2024-01-15\nidem,2024-01-16", "line", ["A", "A"]),
+        ('Line,Start,Notes\nA,2024-01-15,"Big" tree', "notes", ["Big tree"]),
+    ],
+)
+def test_the_right_value(text, field, expected):
+    assert values(text)[field] == expected
+
+
+@pytest.mark.parametrize(
+    ("words", "kind"),
+    [
+        *(
+            (words, "forced")
+            for words in (
+                "Fault - no cause found",
+                "Falha no isolador",
+                "Non-planned",
+                "Mantenimiento correctivo",
+                "Emergency maintenance",
+            )
+        ),
+        *(
+            (words, "planned")
+            for words in ("Planned - no notice", "Travaux sur un poteau", "Planned, no fault")
+        ),
+        ("Planned fault repair", None),
+    ],
+)
+def test_a_negation_turns_only_the_word_after_it(words, kind):
+    assert kind_meant(words, "Type") == kind
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("Line,Date,T1,T2\nA,2024-01-15,09:00,10:00", "other columns hold times"),
+        ("Line,Date,Time,Half\nA,2024-01-15,1:00,PM", "AM and PM"),
+        (
+            "Line No,Feeder Description,Start\n1,North,2024-01-15\n2,South,2024-01-16",
+            "More than one column",
+        ),
+        ('Line;Start;Notes\nA;2024-03-16;"\nA;2024-03-17;"', "swallowed"),
+    ],
+)
+def test_what_would_be_misread_stops(text, message):
+    with pytest.raises(LinewardError, match=message):
+        read(text)
+
+
+def test_a_sheet_whose_start_is_in_doubt_is_not_passed_over(tmp_path):
+    path = workbook(
+        tmp_path / "a.xlsx",
+        Log=[["Line", "FNL"], ["A", "2024-01-15"]],
+        Info=[["Name", "Date"], ["Export", "2024-04-15"]],
+    )
+    with pytest.raises(QuestionError, match="--sheet"):
+        read(path)
 
 
 def test_doubt_about_an_optional_column_is_said_and_stops_nothing():

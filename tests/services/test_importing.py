@@ -62,6 +62,20 @@ def test_rows_that_share_a_reference_in_one_file_stay_apart(workspace):
     assert counts(bring_in(workspace, rows + "A,2024-01-03 10:00,,,r1\n")) == (1, 0, 3)
 
 
+@pytest.mark.parametrize("mark", ["N/A", "-", "1"])
+def test_a_placeholder_or_a_row_number_overwrites_no_other_outage(workspace, mark):
+    bring_in(workspace, f"ID,Line,Start\n{mark},A,2024-03-15 09:00")
+    assert counts(bring_in(workspace, f"ID,Line,Start\n{mark},A,2024-04-02 09:00")) == (1, 0, 0)
+
+
+def test_a_row_number_still_closes_its_own_outage(workspace):
+    rows = (
+        "ID,Line,Start,End\n1,A,2024-03-15 09:00,{}\n2,A,2024-03-16 09:00,\n3,B,2024-03-17 09:00,"
+    )
+    bring_in(workspace, rows.format(""))
+    assert counts(bring_in(workspace, rows.format("2024-03-15 10:00"))) == (0, 1, 2)
+
+
 def test_bad_rows_stop_everything_unless_skipped(workspace, tmp_path):
     done = bring_in(workspace, BAD)
     assert ([(bad.row, bad.column) for bad in done.rejected], workspace.revision()) == (

@@ -118,9 +118,9 @@ def _result(
         tell("\n".join(said))
     if blocked:
         step = (
-            "Mend them, or add --skip-bad-rows to import the rest"
+            "Mend the file, or add --skip-bad-rows to import the rest"
             if reading.rows
-            else "Mend them, or check --map"
+            else "Mend the file, or check --map"
         )
         lead = f"Nothing was imported: {count(len(done.rejected), 'row')} cannot be read. {step}."
         return Result(values, [], "\n".join([lead, *bad]))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from lineward.domain.durations import parse_duration
@@ -63,9 +63,19 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
             fits = [mark for mark, form in _FORMS.items() if form.fullmatch(_bare(cell))]
-            if len(fits) == 1:
-                proved.add(fits[0])
+            sign = re.match(r"\s*(R\$|[$£])", cell)
+            if len(fits) == 1 or (fits and sign):
+                proved.add(fits[0] if len(fits) == 1 else "," if sign and sign[1] == "R$" else ".")
     return proved
+
+
+def marks_from_counts(cells: Iterable[Any]) -> set[str]:
+    """The decimal marks that counts imply: a count of 1,200 can only have grouped digits."""
+    return {
+        "." if "," in c else ","
+        for c in cells
+        if isinstance(c, str) and _TWO_WAYS.fullmatch(c.strip())
+    }
 
 
 def read_number(cell: Any, decimal: str = "") -> float:
@@ -92,6 +102,9 @@ def read_duration(cell: Any, decimal: str = "", unit_min: float = 1.0) -> float:
         return cell.hour * 60 + cell.minute + (cell.second + cell.microsecond / 1e6) / 60
     if isinstance(cell, timedelta):
         return cell / timedelta(minutes=1)
+    if isinstance(cell, date) and (cell.year, cell.month) == (1900, 1):
+        # A day or more, formatted as a time, comes out as the first days of the calendar.
+        return cell.day * 1440 + (read_duration(cell.time()) if isinstance(cell, datetime) else 0)
     if isinstance(cell, date):
         raise InputError(f"{cell} is a date, not a duration. Format the column as [h]:mm.")
     if not isinstance(cell, str):

@@ -33,7 +33,7 @@ def settle_order(seen: Mapping[str, Mapping[str, int]]) -> str:
     choices = [
         (order, f"{ORDER_NAMES[order]}: {example} is {_spelt(days.get(order))}") for order in orders
     ]
-    flags = "--day-first or --month-first" + " or --year-first" * (YEAR_FIRST in orders)
+    flags = " or ".join("--" + ORDER_NAMES[order].replace(" ", "-") for order in orders)
     raise QuestionError(question, flags, "date_order", choices)
 
 

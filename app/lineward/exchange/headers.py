@@ -13,6 +13,7 @@ from lineward.exchange.cells import is_number, text_of
 from lineward.exchange.moments import is_dated
 
 EXACT, WITHIN = 2, 1
+_DATE_FORMAT = re.compile(r"(?i)[(\[]?([a-z])\1+[./:-]([a-z])\2")
 _SEARCHED_ROWS = 60
 _UNIT_TABLES = ("time_units", "energy_kwh", "length_km", "voltage_kv")
 _SMALL_WORDS = {"a", "de", "in", "on", "to", "from", "id", "ci", "km", "kv", "mw", "art", "back"}
@@ -50,7 +51,7 @@ def senses(name: str) -> dict[str, tuple[int, int]]:
     if "date" in found and len(words) <= 3 and not found.keys() & {"start", "end"}:
         found |= {phrases[word]: (WITHIN, 1) for word in words if word in _SMALL_WORDS}
     core = " ".join(word for word in bare.split() if not is_unit(word))
-    for phrase in (core, bare, whole):
+    for phrase in (core * ("customer_minutes" not in found), bare, whole):
         if phrase in phrases:
             found[phrases[phrase]] = EXACT, len(phrase.split())
     return found
@@ -90,10 +91,17 @@ def _stacked(upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
 def _is_subheader(row: Sequence[Any]) -> bool:
     cells = [tidy(text_of(cell)) for cell in row if text_of(cell)]
     known = sum(
-        any(how == EXACT for how, _ in senses(cell).values()) or is_unit(plain_words(cell))
+        any(how == EXACT for how, _ in senses(cell).values())
+        or is_unit(plain_words(cell))
+        or bool(_DATE_FORMAT.match(cell))
         for cell in cells
     )
     return _is_labels(row) and 2 * known > len(cells)
+
+
+def _is_units(row: Sequence[Any]) -> bool:
+    cells = [text_of(cell) for cell in row if text_of(cell)]
+    return bool(cells) and all(is_unit(plain_words(c)) or _DATE_FORMAT.match(c) for c in cells)
 
 
 def find_header(
@@ -120,6 +128,8 @@ def find_header(
         gaps = any(text_of(top) and not name for top, name in zip(above, names, strict=False))
         if gaps or len(set(filter(None, names))) < len(list(filter(None, names))):
             names = _stacked(above, rows[index])
+    if index + 1 < len(rows) and _is_units(rows[index + 1]):
+        names, index = _stacked(names, rows[index + 1]), index + 1
     used: Counter[str] = Counter()
     distinct = []
     for number, name in enumerate(names, 1):

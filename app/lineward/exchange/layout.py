@@ -1,5 +1,6 @@
 """Finding the table in a file: its sheet, its header, its columns, and the rows that hold data."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -9,10 +10,11 @@ from typing import Any
 from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.names import did_you_mean, name_key
 from lineward.exchange.cells import text_of
-from lineward.exchange.columns import Recogniser, column_index
+from lineward.exchange.columns import Columns, column_index
 from lineward.exchange.headers import Header, find_header
 from lineward.exchange.moments import is_dated
 from lineward.exchange.options import LOG, MOST_ROWS, ImportOptions, QuestionError, too_large
+from lineward.exchange.recognising import recognise
 from lineward.exchange.sheets import Sheet
 
 _SAMPLE_ROWS = 400
@@ -28,6 +30,8 @@ class Layout:
     sample: list[list[Any]]
     notes: list[str]
     question: QuestionError | None
+    numbered_rows: bool
+    """Whether the references only number the rows of this file."""
 
     @property
     def columns(self) -> dict[str, str]:
@@ -58,7 +62,12 @@ def find_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
     if not found:
         named = [error for error in errors if not isinstance(error, _NoTableError)]
         raise (named or errors or [LinewardError("The workbook is empty. Choose another file.")])[0]
-    whole = [layout for layout in found if layout.question is None]
+    # A sheet that names its lines and holds dates is a rival, even if its start is in doubt.
+    whole = [
+        one
+        for one in found
+        if one.question is None or (options.target == LOG and "line" in one.mapping)
+    ]
     if len(whole) > 1:
         raise QuestionError(
             "More than one sheet holds a table to import; each is imported on its own.",
@@ -77,6 +86,8 @@ class _NoTableError(LinewardError):
 
 
 def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
+    if options.header_row is not None and not 1 <= options.header_row <= 10_000:
+        raise LinewardError("The header's row must be from 1 to 10,000. Correct --header-row.")
     rows = list(islice(sheet.rows(), _SAMPLE_ROWS + (options.header_row or 0)))
     header = find_header(rows, list(options.columns.values()), options.header_row)
     sample = [row for row in rows[header.row :] if any(map(text_of, row))] if header else []
@@ -86,7 +97,8 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
             "Check the file, or name the header's row with --header-row."
         )
     data = [row for row in sample if not is_column_numbers(row)] or sample
-    found = Recogniser(header.names, data, options)
+    found = Columns(header.names, data, options)
+    recognise(found)
     if options.target == LOG and "start" not in found.mapping:
         dated = any(is_dated(cell) for row in data[:20] for cell in row[:100])
         if not dated:
@@ -94,7 +106,13 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
                 f"{sheet.name} is not a log: no column holds dates. A log needs a line and a start "
                 "in each row (name them with --map). To import a list of lines, add --register."
             )
-    return Layout(sheet, header, found.mapping, sample, found.notes, found.question)
+    reference = found.mapping.get("reference")
+    counted = (
+        reference is not None
+        and header.names[reference] != "reference"
+        and found.is_counter(reference)
+    )
+    return Layout(sheet, header, found.mapping, sample, found.notes, found.question, counted)
 
 
 def is_column_numbers(row: Sequence[Any]) -> bool:
@@ -122,7 +140,7 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
     width = len(names)
     tests: dict[int, set[str]] = {}
     for column, value in options.where:
-        tests.setdefault(column_index(names, column), set()).add(name_key(value))
+        tests.setdefault(column_index(names, column), set()).add(_filter_key(value))
     pick = itemgetter(*layout.mapping.values(), 0)
     dated = layout.mapping.get("date", layout.mapping.get("start", 0))
     numbers: list[int] = []
@@ -140,7 +158,7 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
             elif len(row) < width:
                 short.append(number)
                 row = row + [""] * (width - len(row))
-        if tests and not all(name_key(text_of(row[i])) in kept for i, kept in tests.items()):
+        if tests and not all(_filter_key(row[i]) in kept for i, kept in tests.items()):
             filtered_out += any(map(text_of, row))
             if len(other_dates) < 20_000:
                 other_dates.add(row[dated])
@@ -158,6 +176,11 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
         filtered_out,
         other_dates,
     )
+
+
+def _filter_key(cell: Any) -> str:
+    """Equal for values that differ only in case or spaces, or as 110 does from 110.0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", name_key(text_of(cell)))
 
 
 def _numbered(layout: Layout, progress: Progress) -> Iterator[tuple[int, list[Any]]]:

@@ -10,14 +10,15 @@ from lineward.domain import clock
 from lineward.domain.clock import DAY_S
 from lineward.domain.durations import UNIT_MINUTES
 from lineward.domain.errors import InputError, Progress
+from lineward.domain.fields import Field
 from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN
 from lineward.domain.names import name_key, plain_words
 from lineward.domain.register import SERVICE_FIELDS
 from lineward.domain.vocabulary import meanings
 from lineward.exchange import cells
-from lineward.exchange.columns import kind_meant
 from lineward.exchange.headers import words_of
 from lineward.exchange.layout import Layout
+from lineward.exchange.meanings import duration_parts, kind_meant
 from lineward.exchange.moments import split_range
 from lineward.exchange.options import ImportOptions, QuestionError
 from lineward.exchange.reader import Reader, Reading
@@ -38,8 +39,7 @@ class _LogReader(Reader):
         values: dict[str, list[Any]] = {
             key: self.names(key) for key in ("line", "component", "cause")
         }
-        for place in (place for place, name in enumerate(values["line"]) if not name):
-            self.refuse(place, "line", "The line's name is missing.")
+        self._check_lines(values["line"])
         starts, ends, shifts = self._starts_and_ends()
         values["start"], values["end"] = starts, ends
         values["duration_min"] = self._durations(starts, ends)
@@ -64,10 +64,29 @@ class _LogReader(Reader):
             for place in self.problems
             if starts[place] is None and (self.is_filler(place) or self._is_heading(place, names))
         }
+        lone = (place for place in range(self.size) if ends[place] is None)
+        filler |= {
+            p
+            for p in lone
+            if p in (0, 1, self.size - 2, self.size - 1)
+            and cells.hint(values["line"][p]) == "stamp"
+        }
         reading = self.finish(values, filler)
         for key in ("line", "cause"):
             reading.words[key] = dict(Counter(filter(None, reading.values[key])).most_common())
         return reading
+
+    def _check_lines(self, names: list[str]) -> None:
+        """A ditto mark stands for the line above."""
+        dittos = {
+            name
+            for name in set(names)
+            if name in ('"', "''", "〃", "-//-") or cells.hint(name) == "ditto"
+        }
+        for place in (place for place, name in enumerate(names) if not name or name in dittos):
+            names[place] = names[place - 1] if place and names[place] else ""
+            if not names[place]:
+                self.refuse(place, "line", "The line's name is missing.")
 
     def _is_heading(self, place: int, lines: set[str]) -> bool:
         """One lone cell, such as "March 2024" or a footnote, that is neither a line nor a date."""
@@ -78,12 +97,24 @@ class _LogReader(Reader):
         if key in ("start", "date"):
             return len(re.findall(r"\d+", text)) < 2 or len(text.split()) > 3
         words = plain_words(text).split()
-        titled = len(words) > 3 or any(word in meanings("months") for word in words)
+        titled = len(words) > 3 or any(
+            word in meanings("months") or meanings("columns").get(word) == "event" or word == "rows"
+            for word in words
+        )
         return key != "line" or (text not in lines and (titled or text[0] in "*#-=_"))
+
+    def _has_ranges(self) -> bool:
+        """Whether starts are such as 09:00-17:00. The same -05:00 on every date is an offset."""
+        first = self.cells["start"][:400]
+        tails = {split_range(cell)[1] for cell in first} - {None}
+        offsets = len(tails) <= 2 and all(
+            re.fullmatch(r"\d{4}-\S+ [\d:]+-(0\d|1[0-2]):[03]0", str(c)) for c in first
+        )
+        return bool(tails) and not (offsets and ("duration_min" in self.cells or len(first) > 3))
 
     def _starts_and_ends(self) -> tuple[list[Any], list[Any], dict[int, int]]:
         """Clock seconds, and for some rows how far the clocks moved between the two."""
-        if "end" not in self.cells and any(split_range(c)[1] for c in self.cells["start"][:400]):
+        if "end" not in self.cells and self._has_ranges():
             pairs = [split_range(cell) for cell in self.cells["start"]]
             self.cells["start"], self.cells["end"] = (
                 [p[0] for p in pairs],
@@ -131,28 +162,52 @@ class _LogReader(Reader):
         if unit is None:
             del self.cells["duration_min"], self.layout.mapping["duration_min"]
             return [None] * self.size
-        short = (
-            "mm ss" in (words := plain_words(self.layout.columns["duration_min"]))
-            and "h" not in words
-        )
+        parts = duration_parts(self.layout.columns["duration_min"])
 
         def read(cell: Any) -> float | None:
             if cells.hint(cell) in ("blank", "still_out"):
                 return None
-            minutes = cells.read_duration(cell, mark, unit)
+            text = (
+                f"{cell:.2f}"
+                if isinstance(cell, float) and self._is_dotted()
+                else str(cell).strip()
+            )
+            pieces = re.split(r"[:.,]" if self._is_dotted() else ":", text)
+            if len(pieces) == len(parts) and all(piece.isdecimal() for piece in pieces):
+                minutes = sum(int(piece) * size for piece, size in zip(pieces, parts, strict=True))
+            else:
+                minutes = cells.read_duration(cell, mark, unit)
             if not 0 <= minutes <= LONGEST_MIN:
                 raise InputError(f'"{cell}" is not a possible duration.')
-            if short and str(cell).count(":") == 1:
-                return minutes / 60
-            return minutes if unit == 1 else round(minutes, 6)
+            return minutes if unit == 1 else round(minutes, 4 if unit > 60 else 6)
 
-        return self.column("duration_min", read)
+        minutes = self.column("duration_min", read)
+        if "duration_hours" in self.cells:
+            hours = self.amounts(Field("duration_hours", "Hours", high=LONGEST_MIN / 120))
+            minutes = [
+                m if h is None else 60 * h + (m or 0) for h, m in zip(hours, minutes, strict=True)
+            ]
+        # Beside "still out", a duration is only the time so far.
+        for place in (
+            place for place, end in enumerate(ends) if end is None and "end" in self.cells
+        ):
+            if cells.hint(self.cells["end"][place]) == "still_out":
+                minutes[place] = None
+        return minutes
+
+    def _is_dotted(self) -> bool:
+        """Whether the header says that 1.30 is an hour and a half."""
+        return bool(re.search(r"(?i)h\.mm", self.layout.columns["duration_min"]))
 
     def _duration_unit(self, starts: list[Any], ends: list[Any], mark: str) -> float | None:
         """Minutes in a bare number: as told, from the header, or from the starts and ends."""
         header = self.layout.columns["duration_min"]
         if self.options.duration_unit:
             return UNIT_MINUTES[self.options.duration_unit]
+        if duration_parts(header):  # A bare number under h:mm is a spreadsheet's share of a day.
+            return UNIT_MINUTES["hours" if self._is_dotted() else "days"]
+        if "ms" in words_of(header).split():
+            return UNIT_MINUTES["seconds"] / 1000
         named = {meanings("time_units").get(word) for word in words_of(header).split()} - {None}
         if len(named) == 1:
             return UNIT_MINUTES[str(named.pop())]

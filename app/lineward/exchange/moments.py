@@ -23,10 +23,11 @@ _CLOCK = (
 _TIME = re.compile(_CLOCK)
 _DATE_AND_TIME = re.compile(rf"(?P<day>.*?[^\s,])(?:[,;]? (?:- )?|(?<=\d)[t_,])(?P<time>{_CLOCK})")
 _TRIPLE = re.compile(r"(\d{1,4})(?:[-/]|\. ?| )(\d{1,2})(?:[-/]|\. ?| )(\d{1,4})\.?")
-_RANGE = re.compile(
-    r"(.*\d\d ?(?:[ap]m|h)?) ?(?:[-–—]| to | a | à | bis ) ?(\d{1,2}[:.h]\d\d ?(?:[ap]m|h|uhr)?)",
-    re.IGNORECASE,
-)
+_CLOCK_END = r"(?<![\d.:/])\d{1,2}(?:[:.h]\d\d(?::\d\d)?| ?h|(?= ?[ap]m))(?: ?(?:[ap]m|h|uhr))?"
+_RANGE = re.compile(rf"(.*?{_CLOCK_END}) ?(?:[-–—]| to | a | à | bis ) ?(\d.*)", re.IGNORECASE)
+_SUMMER = re.compile(r"(?:[a-z]dt|[cew]est|bst)$")
+FRACTIONS, HOURS, CLOCK = "fractions", "hours", "clock"
+"""What a bare number means in a column of times: 0.375, 9, or 9.00 and 900."""
 
 
 class Moment(NamedTuple):
@@ -47,12 +48,21 @@ def _clean(text: str) -> str:
 
 def split_range(cell: Any) -> tuple[Any, Any]:
     """The two ends of a cell such as 09:00–17:00. Any other cell has no second end."""
-    found = _RANGE.fullmatch(cell.strip()) if isinstance(cell, str) and len(cell) < 60 else None
+    if not isinstance(cell, str) or len(cell) > 60:
+        return cell, None
+    text = re.sub(r"^(\d\d)(\d\d) ?[-–] ?(\d\d)(\d\d)$", r"\1:\2-\3:\4", cell.strip())
+    found = _RANGE.fullmatch(text)
+    if not found or not re.search(rf"{_CLOCK_END}$", found[2], re.IGNORECASE):
+        return cell, None
     # After a full ISO time, -05:00 is an offset from UTC.
-    offset = found and re.search(r"(T\d\d:\d\d(:[\d.]+)?|:\d\d:[\d.]+)-(0\d|1[0-2]):[03]0$", cell)
-    if found and not offset and re.search(r"\d[:.h]\d\d ?\w{0,2}$", found[1].strip()):
-        return found[1], found[2]
-    return cell, None
+    if re.search(r"(T\d\d:\d\d(:[\d.]+)?|:\d\d:[\d.]+)-(0\d|1[0-2]):?[03]0$", cell):
+        return cell, None
+    first, last = found.groups()
+    # In 1:00-3:00 PM the start shares the PM, unless that would put it after the end.
+    shared = _time(f"{first} pm".lower()) if last.lower().endswith("pm") else None
+    return (
+        f"{first} pm" if shared and shared[0] <= (_time(last.lower()) or shared)[0] else first
+    ), last
 
 
 def _split(text: str) -> tuple[str, str]:
@@ -66,6 +76,8 @@ def _split(text: str) -> tuple[str, str]:
         return both["day"], both["time"]
     if military := re.fullmatch(r"(\S+[-/.]\S+[-/.]\S+) (\d\d)(\d\d)", text):
         return military[1], f"{military[2]}:{military[3]}"
+    if spelt := re.fullmatch(r"(\d\d[a-z]{3}\d{4}):(.*)|(.*) (\d\d:[\d:]+)( \d{4})", text):
+        return (spelt[1], spelt[2]) if spelt[1] else (spelt[3] + spelt[5], spelt[4])
     first, _, rest = text.partition(" ")
     return (rest, first) if ":" in first and _TIME.fullmatch(first) else (text, "")
 
@@ -101,7 +113,7 @@ def day_readings(text: str) -> dict[str, int]:
     elif not months and len(digits) == 3 and _TRIPLE.search(text) and max(map(len, digits)) <= 4:
         first, second, third = digits
         order = "" if len(first) == 4 else YEAR_FIRST
-        if len(third) <= 2:
+        if len(third) <= 2 and (len(first) == 4 or "." not in text):  # Nobody writes yy.mm.dd.
             found[order] = _day(_year(first), int(second), int(third))
         if len(first) <= 2:
             found[DAY_FIRST] = _day(_year(third), int(second), int(first))
@@ -124,18 +136,21 @@ def _time(text: str) -> tuple[int, int | None] | None:
     if offset := found["offset"]:
         size = int(offset[1:3]) * 3600 + int(offset[3:].lstrip(":") or 0) * 60
         return seconds, size if offset[0] == "+" else -size
-    return seconds, None
+    # A zone's letters give no offset, but do tell summer time from winter time.
+    zoned = re.search(r"[a-z]{1,2}[sde]t$", text)
+    return seconds, 3600 * bool(_SUMMER.search(text)) if zoned else None
 
 
 class MomentReader:
     """Reads a column. Dates and times repeat, so each distinct one is worked out once.
 
-    With `fractions`, a number up to 1 is a share of the day; otherwise 9.30 and 930 are times.
-    With `swap`, day and month change places in cells that a spreadsheet stored as dates.
+    `numbers` says what a bare number means as a time of day. With `swap`, day and month change
+    places in cells that a spreadsheet stored as dates.
     """
 
-    def __init__(self, order: str = "", *, fractions: bool = True, swap: bool = False) -> None:
-        self.order, self.fractions, self.swap = order, fractions, swap
+    def __init__(self, order: str = "", *, numbers: str = FRACTIONS, swap: bool = False) -> None:
+        self.order, self.numbers, self.swap = order, numbers, swap
+        self.fractions = numbers == FRACTIONS
         self.seen: dict[str, dict[str, int]] = {}
         """Every date text met so far, with its readings."""
         self._days: dict[str, int] = {}
@@ -158,7 +173,9 @@ class MomentReader:
             self.fractions or len(text.partition(".")[0]) >= 5
         ):
             return self._typed(float(text.replace(",", ".")))
-        if re.fullmatch(r"\d{3,4}", text) and not self.fractions:
+        if re.fullmatch(r"\d{1,2}", text) and self.numbers == HOURS:
+            text += ":00"
+        if re.fullmatch(r"\d{3,4}", text) and self.numbers == CLOCK:
             text = f"{text[:-2]}:{text[-2:]}"
         day_text, time_text = _split(text)
         clock = _time(time_text) if time_text else (None, None)
@@ -175,7 +192,8 @@ class MomentReader:
             self.seen[text] = day_readings(text)
         readings = self.seen[text]
         if not readings:
-            raise InputError(f'"{cell}" is not a date. Write it as 2024-03-31 14:30.')
+            years = f"{_FIRST_YEAR} to {LAST_YEAR}"
+            raise InputError(f'"{cell}" is not a date from {years}. Write it as 2024-03-31 14:30.')
         if not self.order:  # A first pass, which only gathers the readings.
             return next(iter(readings.values()))
         day = readings.get("", readings.get(self.order))
@@ -190,20 +208,22 @@ class MomentReader:
             if isinstance(cell, datetime):
                 return Moment(day_number(cell.date()), self._typed(cell.time()).seconds)
             return Moment(day_number(cell), None)
+        if cell in (date(1900, 1, 1), datetime(1900, 1, 1)):  # A spreadsheet's 24:00.
+            return Moment(None, DAY_S)
         if isinstance(cell, time):
             whole = cell.hour * 3600 + cell.minute * 60 + cell.second
             return Moment(None, whole + round(cell.microsecond / 1e6))
         if isinstance(cell, timedelta) and timedelta(0) <= cell <= timedelta(days=1):
             return Moment(None, round(cell.total_seconds()))
         if isinstance(cell, int | float) and not isinstance(cell, bool):
-            if 0 <= cell <= 1 and self.fractions:
+            if 0 <= cell < 2 and self.fractions:
                 return Moment(None, _nearest(cell * DAY_S))
             if 10_000 <= cell < 80_000:
                 return Moment(_SERIAL_ZERO + int(cell), _nearest(cell % 1 * DAY_S) or None)
             if float(cell).is_integer() and (
                 cell > 1e7 or (0 <= cell <= 2400 and not self.fractions)
             ):
-                return self._text(f"{int(cell):04}", "", "")
+                return self._text(f"{int(cell):0{1 if self.numbers == HOURS else 4}}", "", "")
         raise InputError(f'"{cell}" is not a date or a time.')
 
 
@@ -213,20 +233,20 @@ def _nearest(seconds: float) -> int:
     return minute if abs(seconds - minute) <= 5 else round(seconds)
 
 
-def uses_fractions(cells: Iterable[Any]) -> bool:
-    """Whether a column's bare numbers are shares of a day, rather than times such as 9.30."""
-    for cell in cells:
-        if isinstance(cell, str):
-            if len(cell) < 6 and re.fullmatch(r"\d{1,2}\.\d\d|\d{3,4}", cell) and float(cell) > 1:
-                return False
-        elif isinstance(cell, int | float) and 1 < cell <= 2400:
-            return False
-    return True
+def number_style(cells: Iterable[Any]) -> str:
+    """What the bare numbers among these times of day mean."""
+    numbers = [cell for cell in cells if is_number(cell) and 0 <= read_number(cell, ".") <= 2400]
+    values = [read_number(cell, ".") for cell in numbers]
+    padded = any(re.fullmatch(r"0\d{2,3}", str(cell)) for cell in numbers)
+    if max(values, default=0) < 2 and not padded:
+        return FRACTIONS
+    plain = all(isinstance(cell, float | int) or len(cell.strip()) <= 2 for cell in numbers)
+    return HOURS if plain and all(value <= 24 and value % 1 == 0 for value in values) else CLOCK
 
 
 def shape_of(cells: list[Any]) -> str:
     """Whether most of the cells hold a "moment", a "day" or a "time"; blank if none of these."""
-    read, found = MomentReader(fractions=uses_fractions(cells)), []
+    read, found = MomentReader(numbers=number_style(cells)), []
     for cell in cells:
         try:
             found.append(read(split_range(cell)[0]))

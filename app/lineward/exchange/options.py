@@ -19,6 +19,7 @@ FIELD_LABELS = {
         "date": "Day",
         "end_date": "Day of the end",
         "duration_min": "Duration",
+        "duration_hours": "Plus hours",
         "kind": "Kind",
         "cause": "Cause",
         "component": "Component",

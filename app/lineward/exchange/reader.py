@@ -6,13 +6,15 @@ from typing import Any
 
 from lineward.domain.errors import InputError, Progress
 from lineward.domain.fields import Field
+from lineward.domain.formats import count
 from lineward.domain.names import name_key, plain_words, tidy
 from lineward.exchange import cells
-from lineward.exchange.columns import TEXT_FIELDS, unit_factor, without_unit
+from lineward.exchange.columns import TEXT_FIELDS
 from lineward.exchange.date_order import ORDER_NAMES, refuse_swapped, settle_order
 from lineward.exchange.headers import is_unit
 from lineward.exchange.layout import Layout, read_table
-from lineward.exchange.moments import Moment, MomentReader, uses_fractions
+from lineward.exchange.meanings import order_in, unit_factor, without_unit
+from lineward.exchange.moments import FRACTIONS, Moment, MomentReader, is_dated, number_style
 from lineward.exchange.options import ImportOptions, QuestionError
 
 
@@ -61,7 +63,7 @@ class Reader:
             place: ("", reason) for place, reason in self.table.misshapen.items()
         }
         if self.table.filtered_out:
-            self.note(f"The row filter left out {self.table.filtered_out:,} rows.")
+            self.note(f"The row filter left out {count(self.table.filtered_out, 'row')}.")
 
     def note(self, text: str) -> None:
         self.reading.notes.append(text)
@@ -113,6 +115,7 @@ class Reader:
             self.cells.keys() - {*TEXT_FIELDS, "start", "end", "date"} if not marks else ()
         ):
             marks |= cells.decimal_marks(set(self.cells[other]))
+        marks = marks or cells.marks_from_counts(set(self.cells.get("customers", ())))
         if not marks and self.layout.sheet.separator == ",":
             # A file that has commas between its cells does not group digits with points.
             return "" if any("," in cell for cell in self.cells.get(key, ())) else "."
@@ -157,7 +160,8 @@ class Reader:
     def moments(self, keys: Sequence[str]) -> dict[str, list[Moment | None]]:
         """Date columns, all in one order of day and month."""
         keys = [key for key in keys if key in self.cells]
-        order = self.options.date_order
+        declared = {order_in(self.layout.columns.get(key, "")) for key in keys} - {""}
+        order = self.options.date_order or (declared.pop() if len(declared) == 1 else "")
         found = {key: self._moments(key, order) for key in keys}
         seen = {text: days for *_, reader in found.values() for text, days in reader.seen.items()}
         if not order:
@@ -180,7 +184,9 @@ class Reader:
         timed = "date" in self.cells and key in ("start", "end")
         reader = MomentReader(
             order,
-            fractions=not timed or uses_fractions(set(self.cells[key])),
+            numbers=number_style({*self.cells["start"], *self.cells.get("end", ())})
+            if timed
+            else FRACTIONS,
             swap=self.options.swapped_dates == "yes",
         )
         return *_read_all(reader, self.cells[key]), reader
@@ -189,8 +195,13 @@ class Reader:
         """A blank row, a repeated header, a row of column numbers or units, or a total."""
         row = {key: cells.text_of(column[place]) for key, column in self.cells.items()}
         filled = {key: text for key, text in row.items() if cells.hint(text) != "blank"}
-        if not filled or any(cells.hint(text.split(":")[0]) == "total" for text in filled.values()):
-            return not filled or not any(char.isdigit() for char in filled.get("start", ""))
+        lead = filled.get("line") or next(iter(filled.values()), "")
+        if not filled or (cells.hint(lead) == "stamp" and len(filled) <= 2):
+            return True
+        if cells.hint(plain_words(lead).partition(" ")[0]) == "footer" and self._may_be_footer(
+            place, filled
+        ):
+            return True
         if place == 0 and all(is_unit(plain_words(t)) or t[0] in "([" for t in filled.values()):
             return True
         headers = self.layout.columns
@@ -201,6 +212,14 @@ class Reader:
             for key, t in filled.items()
         }
         return len(filled) > 1 and places in ({0}, {-1})
+
+    def _may_be_footer(self, place: int, filled: dict[str, str]) -> bool:
+        """A footer has no date; nor, in a register, a voltage or any line after it."""
+        if "start" in self.cells:
+            return not any(
+                is_dated(self.cells[key][place]) for key in filled.keys() & {"start", "date"}
+            )
+        return "voltage_kv" not in filled and place >= self.size - 5
 
     def finish(self, values: dict[str, list[Any]], filler: set[int]) -> Reading:
         """Drop the filler and the refused rows, and account for each."""

@@ -78,16 +78,29 @@ def _text_sheet(name: str, opened: Callable[[], TextIO], encoding: str) -> Sheet
         if declared:
             next(source)
             yield []
-        reader = csv.reader(source, delimiter=separator, strict=True, skipinitialspace=padded)
+        reader, read = csv.reader(source, delimiter=separator, skipinitialspace=padded), 0
         try:
-            yield from reader
+            for row in reader:
+                if reader.line_num > read + 1 and _holds_rows(row, separator):
+                    raise csv.Error("a cell has swallowed the rows after it")
+                read = reader.line_num
+                yield row
         except csv.Error as error:
             raise LinewardError(
-                f"{name} has a stray quotation mark or an endless cell at or before line "
-                f"{reader.line_num} ({error}). Mend it, or save the file from a spreadsheet."
+                f"{name} has a stray quotation mark on line {read + 1} ({error}). Mend it, or save "
+                "the file from a spreadsheet."
             ) from error
 
     return Sheet(name, rows, separator, encoding)
+
+
+def _holds_rows(row: list[str], separator: str) -> bool:
+    """Whether a cell of several lines holds what looks like another row of the table."""
+    dated = re.compile(rf"(^|{re.escape(separator)})\"?\d{{1,4}}[-/.]\w{{1,3}}[-/.]\d{{2,4}}")
+    later = (line for cell in row for line in cell.splitlines()[1:])
+    return any(
+        line.count(separator) >= max(len(row) - 2, 1) and dated.search(line) for line in later
+    )
 
 
 def _fit(head: list[str], separator: str) -> tuple[int, int, int]:

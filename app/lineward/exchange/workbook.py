@@ -101,7 +101,8 @@ def _read(path: str, pipe: Any, allowed: int) -> None:
                 rows = sheet.to_python(skip_empty_area=False)
                 for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
                     for row in rows[top + 1 : bottom + 1]:
-                        if left < len(row):
+                        # An amount is counted once, however many rows it spans.
+                        if left < len(row) and not isinstance(rows[top][left], float):
                             row[left] = rows[top][left]
                 for first in range(0, len(rows), 2_000):
                     pipe.send((about.name, rows[first : first + 2_000]))

@@ -16,6 +16,8 @@ from lineward.domain import clock, formats
 from lineward.domain.errors import InputError, LinewardError, Progress, no_progress
 from lineward.domain.names import name_key, plain_words
 from lineward.domain.register import Line
+from lineward.exchange.cells import text_of
+from lineward.exchange.columns import column_index
 from lineward.exchange.layout import Layout
 from lineward.exchange.log_reader import LINE_FIELDS, read_log
 from lineward.exchange.options import LOG, ImportOptions
@@ -63,7 +65,11 @@ def read(
     else:
         reading = read_register(layout, options, progress)
     if not reading.rows and not reading.rejected:
-        why = "No row passes the row filter" if options.where else "There are no records in it"
+        why = "There are no records in it"
+        for name, _ in options.where[:1]:
+            index = column_index(layout.header.names, name)
+            seen = sorted({text_of(row[index]) for row in layout.sample if index < len(row)})
+            why = f"No row passes the row filter; {name} holds such values as {', '.join(seen[:6])}"
         raise LinewardError(f"Nothing to import from {layout.sheet.name}. {why}. Check the file.")
     return reading
 
@@ -204,6 +210,7 @@ def _store_log(
     mapped = {*reading.layout.mapping, "line", "start"}
     mapped |= {"planned"} if "kind" in mapped or options.kind else set()
     mapped |= set() if "duration_min" in mapped else {"end"}
+    mapped -= {"reference"} if reading.layout.numbered_rows else set()
     progress(0.55, "Looking for duplicates")
     found = match(
         edit.connection,

@@ -8,7 +8,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain import clock
+from lineward.domain import clock, formats
+from lineward.exchange.cells import hint
 from lineward.store import journal, trail
 from lineward.store import tables as t
 from lineward.store.database import raw_batches
@@ -55,7 +56,7 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     updatable: dict[tuple[int, str], list[tuple[int, Row]]] = defaultdict(list)
     for record_id, may_update, states in _stored(connection, rows):
         known |= {compared(state): record_id for state in states}
-        if may_update and states[0][2]:
+        if may_update and hint(states[0][2]) != "blank" and states[0][2] != "0":
             updatable[states[0][0], states[0][2]].append((record_id, states[0]))
     fresh: dict[Row, Row] = {}
     matched = set()
@@ -82,7 +83,8 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
             for record_id, old in updatable.get((row[0], row[2]), ())
             if record_id not in matched and abs(old[1] - row[1]) <= _SAME_OUTAGE_S
         ]
-        if len(near) > 1 or sharing[row[0], row[2]] > 1:
+        # A reference that is not compared only numbers the rows, and proves little by itself.
+        if len(near) > 1 or sharing[row[0], row[2]] > 1 or "reference" not in imported:
             near = [(record_id, old) for record_id, old in near if old[1] == row[1]]
         if len(near) != 1:
             found.new.append(row)
@@ -94,12 +96,13 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
             moved[row[1] - old[1]] += 1
         else:
             found.duplicates += 1
-    for shift, count in moved.most_common(2):
-        if shift and count > 1 and shift % 1800 == 0:
-            found.notes.append(
-                f"{count:,} updates move a start by exactly {shift / 3600:+g} hours. If this file "
-                "is on another clock, such as UTC, undo the import."
-            )
+    del moved[0]
+    for shift, count in moved.most_common(3):
+        found.notes.append(
+            f"The start of {formats.count(count, 'updated record')} moves by "
+            f"{shift / 3600:+.4g} hours. If this file is on another clock, such as UTC, or "
+            "reuses its ids, undo the import."
+        )
     return found
 
 

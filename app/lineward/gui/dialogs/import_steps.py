@@ -14,9 +14,9 @@ from lineward.domain.fields import Field
 from lineward.domain.names import name_key
 from lineward.domain.vocabulary import starts_preventable
 from lineward.exchange.cells import text_of
-from lineward.exchange.columns import kind_meant
 from lineward.exchange.date_order import ORDER_NAMES
 from lineward.exchange.layout import Layout
+from lineward.exchange.meanings import kind_meant
 from lineward.exchange.options import FIELD_LABELS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
 from lineward.exchange.sheets import Sheet

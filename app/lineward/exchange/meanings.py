@@ -1,0 +1,73 @@
+"""What the words in a cell or a header mean: kinds, units and formats."""
+
+import re
+from typing import Any
+
+from lineward.domain.names import plain_words
+from lineward.domain.vocabulary import meaning_within, meanings
+from lineward.exchange.cells import text_of
+from lineward.exchange.headers import words_of
+from lineward.exchange.moments import DAY_FIRST, MONTH_FIRST
+
+_KIND_LETTERS = {"p": "planned", "f": "forced", "u": "forced"}
+_UNIT_TABLES = {
+    **{key: key for key in ("energy_kwh", "length_km", "voltage_kv", "power_mw", "capacity_mva")},
+    **{key: key for key in ("energy_price", "customer_minutes")},
+    **dict.fromkeys(("cost", "failure_cost", "renewal_cost"), "money"),
+}
+
+
+def kind_meant(cell: Any, header: str) -> str | None:
+    """Whether a cell says "forced", "planned" or "renewal". A yes or no answers its header."""
+    text = plain_words(text_of(cell))
+    if answer := meanings("answers").get(text):
+        asked = kind_meant(words_of(header), "") if header else None
+        return (
+            asked if answer == "yes" or not asked else "planned" if asked == "forced" else "forced"
+        )
+    words = text.split()
+    for table in ("kinds", "weak_kinds"):
+        found = set()
+        for before, word in zip(["", *words], words, strict=False):
+            kind = meanings(table).get(word)
+            if kind and meanings("hints").get(before) == "negation":
+                kind = "forced" if kind == "planned" else None  # "Not planned"; but "no fault".
+            found.add(kind)
+        found -= {None, *["planned"] * ("renewal" in found)}
+        if found:
+            return found.pop() if len(found) == 1 else None
+    return _KIND_LETTERS.get(text)
+
+
+def unit_factor(field: str, text: str) -> float | None:
+    """The factor to Lineward's own unit, if the text names a unit of this field."""
+    table = _UNIT_TABLES.get(field)
+    factor = table and (meaning_within(table, words_of(text)) or meaning_within(table, text))
+    return float(factor) if factor else None
+
+
+def without_unit(cell: Any, field: str) -> tuple[Any, float | None]:
+    """A cell such as "20 kV" as its number and its unit's factor."""
+    found = re.fullmatch(r"(.*\d) ?([A-Za-z]+)", cell.strip()) if isinstance(cell, str) else None
+    factor = unit_factor(field, found[2]) if found else None
+    return (found[1], factor) if found and factor else (cell, None)
+
+
+def order_in(header: str) -> str:
+    """The order of dates that a header such as "Start (dd/mm/yyyy)" declares; or blank."""
+    if re.search(r"(?i)(?<![a-z./-])(dd|jj|tt|zz)[./-](mm|ll)[./-]", header):
+        return DAY_FIRST
+    return MONTH_FIRST if re.search(r"(?i)(?<![a-z./-])mm[./-]dd[./-]", header) else ""
+
+
+def duration_parts(header: str) -> tuple[float, ...]:
+    """The minutes in each part of a format that a header declares, such as h.mm or dd:hh:mm."""
+    found = re.search(
+        r"(?i)(?<![a-z])\[?(d+|h+|m+|min)\]?((?:[:.](?:h+|m+|min|s+|sec)(?![a-z]))+)", header
+    )
+    sizes = {"d": 1440.0, "h": 60.0, "m": 1.0, "s": 1 / 60}
+    return (
+        tuple(sizes[part[0]] for part in re.split("[:.]", (found[1] + found[2]).lower()))
+        if found
+        else ()
+    )
