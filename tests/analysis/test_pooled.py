@@ -184,3 +184,51 @@ def test_the_forecast_beats_the_year_before_and_its_intervals_cover():
 def test_a_check_needs_two_years():
     with pytest.raises(NoEstimateError, match="two years"):
         backtest(simulated(7, years=1.2).history)
+
+
+@pytest.mark.parametrize("days", [240, 290, 400, 730])
+def test_three_renewals_do_not_turn_a_season_or_a_bad_year_into_wear(days):
+    random = np.random.default_rng(days)
+    when = random.uniform(0, days, 4 * days)
+    chance = np.exp(1.5 * (np.cos((when - 250) / 365 * 2 * np.pi) - 1)) * (0.5 + (when > 365) / 2)
+    when = when[random.random(len(when)) < chance]
+    forced = events(random.integers(30, size=len(when)), when, 10.0)
+    renewals = events(np.arange(3), random.uniform(0, days, 3), 10.0)
+    wear = wear_of(history_of(forced, days, 30, renewals))
+    assert (wear.too_thin, wear.beta.value) == ("short-records", 1)
+
+
+def test_renewals_that_show_their_effect_confirm_wear_within_three_years():
+    wear = wear_of(simulated(3, years=2.5, beta=2, per_year=15).history)
+    assert (wear.verdict, wear.confirmed) == ("increasing", True)
+    assert wear.beta.value == pytest.approx(2, rel=0.1)
+
+
+def test_one_stray_early_record_is_not_wear():
+    random = np.random.default_rng(0)
+    forced = events(np.arange(241) % 30, np.r_[1, random.uniform(2190, 2920, 240)], 10.0)
+    assert wear_of(history_of(forced, 2920, 30)).beta.value == 1
+
+
+def test_of_two_lines_each_may_keep_its_own_fit():
+    random = np.random.default_rng(1)
+    days = np.r_[2900 * random.random(300) ** (1 / 2.5), random.uniform(0, 2900, 200)]
+    history = history_of(events(np.repeat([0, 1], [300, 200]), days, 10.0), 2900, 2)
+    assert [wear_of(history, line).verdict for line in (0, 1)] == ["increasing", "no-evidence"]
+
+
+def test_a_burst_on_one_line_leaves_the_forecasts_of_the_others():
+    random = np.random.default_rng(1)
+    line = np.repeat(np.arange(30), [8] * 25 + [40] * 5)
+    calm = events(line, random.uniform(0, 2920, len(line)), 10.0)
+    found = []
+    for forced in (calm, joined(calm, events(3, 1000 + np.arange(80) / 10, 10.0))):
+        history = history_of(forced, 2920, 30)
+        found.append(forecast(list(fit_fleet(history).values()), history.as_of, 365).expected)
+    assert found[1][[0, -1]] == pytest.approx(found[0][[0, -1]], rel=0.1)
+
+
+def test_a_day_with_no_failures_does_not_forecast_many():
+    history = history_of(events([], []), 1, 3)
+    found = forecast(list(fit_fleet(history).values()), history.as_of, 365)
+    assert found.total.expected == pytest.approx(0.5, rel=0.01)

@@ -53,7 +53,7 @@ def test_every_loss_is_counted(steady):
 
 def test_with_no_wear_the_plan_says_why_and_what_to_do(steady):
     blocks = {getattr(block, "name", ""): block for block in plans.summary(steady())}
-    assert "shows no wear" in blocks["plan"].text
+    assert "cannot yet show whether there is wear" in blocks["plan"].text
     assert blocks["worst"].rows[0][-1] == pytest.approx(2720 / 1510)
     assert "instead" in blocks
 
@@ -184,3 +184,35 @@ def test_the_loop_from_plan_to_renewal(workspace, steady):
     ) == ([], [False, True])
     undo(workspace)
     assert len(jobs.open_jobs(workspace)) == len(made.jobs)
+
+
+def weekly_log(workspace, first, weeks):
+    line = add_line(workspace)
+    for week in range(weeks):
+        add_record(workspace, line, first + timedelta(weeks=week), 30)
+    return line
+
+
+def test_silence_in_the_log_is_pointed_out(workspace):
+    line = weekly_log(workspace, datetime(2020, 1, 6), 100)
+    assert assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions == []
+    (late,) = assessing.forecast_fleet(workspace, date(2022, 12, 1)).cautions
+    assert "no failure between 2021-11-29 and 2022-12-01" in late
+    add_record(workspace, line, datetime(2014, 1, 1), 30)
+    found = planned(workspace, as_of=date(2021, 12, 1), failure_cost=1000, renewal_cost=800)
+    assert any("between 2014-01-01 and 2020-01-06" in text for text in found.cautions)
+    assert not found.jobs
+
+
+def test_a_long_flat_log_shows_no_wear(workspace):
+    weekly_log(workspace, datetime(2020, 1, 6), 200)
+    found = planned(workspace, as_of=date(2023, 11, 1), failure_cost=1000, renewal_cost=800)
+    assert "the log shows no wear" in plans.summary(found)[0].text
+
+
+def test_a_plan_says_when_its_dates_are_too_far_apart(workspace):
+    weekly_log(workspace, datetime(2020, 1, 6), 50)
+    given = {"as_of": date(2021, 1, 1), "failure_cost": 1000, "renewal_cost": 50, "beta": 2}
+    found = [planned(workspace, days=days, **given) for days in (730, 731)]
+    assert 7 < found[0].lines[0].interval_days < 31
+    assert [any("monthly" in text for text in one.cautions) for one in found] == [False, True]

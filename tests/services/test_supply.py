@@ -92,3 +92,9 @@ def test_major_event_days_use_the_five_years_before(workspace):
     found = supply_json(load_supply(workspace, 2024))
     assert found["major_event_days"] == [date(2024, 3, 1)]
     assert found["without_major_event_days"]["saidi_min"] == pytest.approx(0.99 * threshold / 1000)
+
+
+@pytest.mark.parametrize("outside", [2010, 2150])
+def test_a_year_that_the_log_does_not_cover_has_no_indices(year, outside):
+    found = supply_json(load_supply(year, outside))
+    assert (found["saifi"], found["asai"], found["records"]) == (None, None, 0)

@@ -21,7 +21,9 @@ class Levels:
     selected: bool
 
 
-def credible_levels(counts: np.ndarray, expected: np.ndarray, clustering: float) -> Levels:
+def credible_levels(
+    counts: np.ndarray, expected: np.ndarray, clustering: np.ndarray | float
+) -> Levels:
     """Gamma-Poisson shrinkage, which trusts a count less where failures come in clusters."""
     if not counts.any():
         return Levels(expected, 2 * expected**2, False)

@@ -108,6 +108,8 @@ class Likelihood:
         earliest = np.searchsorted(owner, self.unit)
         self._event_stretch = np.maximum(np.searchsorted(keys, asked) - 1, earliest)
         self._event_years = (self.day - begin[self._event_stretch]) / YEAR_DAYS
+        before = np.cumsum(months) - months - first
+        self._event_cell = before[self._event_stretch] + month_number(self.day)
 
     def _ages(self, point: np.ndarray) -> np.ndarray:
         """The age as each stretch begins, and its slopes in ρ and in the starting age."""
@@ -226,6 +228,23 @@ class Likelihood:
         """The share of its unit's expected failures that falls in each cell."""
         cells = self._cells(point, self._ages(point))[0] * season_of(point)[self.cell_month % 12]
         return cells / np.bincount(self.cell_unit, cells, self.units)[self.cell_unit]
+
+    def gain_between_units(self, point: np.ndarray) -> float:
+        """The log-likelihood that age adds when every unit and every month has a level of its own.
+
+        No trend, season or weather can add to it: only that the older units fail the more often.
+        """
+        month = self.cell_month - self.cell_month.min()
+        cell = np.clip(self._event_cell, 0, len(month) - 1)
+        seen = np.bincount(cell, minlength=len(month))
+        margins = [(index, np.bincount(index, seen)) for index in (self.cell_unit, month)]
+        values = []
+        for tried in (point, no_wear()):
+            due = np.maximum(self._cells(tried, self._ages(tried))[0], 1e-12)
+            for index, counts in margins * 10:
+                due *= (counts / np.maximum(np.bincount(index, due), 1e-300))[index]
+            values.append(np.log(due[cell]).sum())
+        return float(values[0] - values[1])
 
     def own_wear_scores(self, point: np.ndarray) -> np.ndarray:
         """For each unit, a z-score of how much more or less it wears than `point` says."""

@@ -162,14 +162,16 @@ def _fit_lines(
     own = []
     for stream in everything:
         before, after = stream.fit.likelihood.posterior(stream.fit.point)
-        # Half a failure, shared out, stands in for a group that has had none.
-        weight = 1.0 if stream.fit.wear.failures else 1e-9 if len(failures) else 1 / len(streams)
+        # Half a failure in its time, or in a year if that is longer, stands in for none at all.
+        none = min(stream.fit.wear.span_days / YEAR_DAYS, 1) / len(streams)
+        weight = 1.0 if stream.fit.wear.failures else 1e-9 if len(failures) else none
         prior[stream.lines] += weight * before
         posterior[stream.lines] += weight * after
         own.append(weight * after)
     counts = np.bincount(failures.line, minlength=size).astype(float)
-    spreads = _spreads(everything, own, counts / np.maximum(posterior, 1e-300), failures)
-    levels = credible_levels(counts[lines], prior[lines], spreads[0])
+    to_count = counts / np.maximum(posterior, 1e-300)
+    clustering, *spreads = _spreads(everything, own, to_count, failures)
+    levels = credible_levels(counts[lines], prior[lines], clustering[lines])
     factor = np.zeros(size)
     factor[lines] = levels.mean / posterior[lines]
 
@@ -192,7 +194,9 @@ def _fit_lines(
         int(storm.sum()),
         float(history.observed_days[lines].sum()),
         everything[-1].fit.wear.season,
-        *spreads,
+        float(clustering.min()),
+        spreads[0],
+        spreads[1],
         levels.selected,
     )
     spread = (np.sqrt(levels.variance) / levels.mean).tolist()
@@ -253,14 +257,14 @@ def _fit_streams(
         return _Stream(fit, lines[chosen], component, its)
 
     whole = fitted(np.arange(len(lines)))
-    if len(lines) < 3 or whole.fit.wear.too_thin:
+    if len(lines) < 2 or whole.fit.wear.too_thin:
         return [whole]
     model, wear = whole.fit.likelihood, whole.fit.wear
     scores = np.abs(model.own_wear_scores(whole.fit.point)) / math.sqrt(wear.clustering)
     scores[model.counts < _AMPLE_FAILURES] = 0
     # The bar rises with the number of lines, so that chance alone singles out none.
     bar = math.sqrt(2 * math.log(len(lines)) + 8)
-    likeliest = np.argsort(-scores)[: min(_MOST_OWN_FITS, len(lines) // 3)]
+    likeliest = np.argsort(-scores)[: min(_MOST_OWN_FITS, max(len(lines) // 3, 1))]
     suspects = {index: fitted(np.array([index])) for index in likeliest[scores[likeliest] > bar]}
     if not suspects:
         return [whole]
@@ -274,10 +278,11 @@ def _fit_streams(
 
 def _spreads(
     streams: Sequence[_Stream], means: Sequence[np.ndarray], to_count: np.ndarray, failures: Events
-) -> tuple[float, float, float]:
-    """How much counts vary about the fit: by line and month, by month, and by year."""
+) -> tuple[np.ndarray, float, float]:
+    """How much counts vary about the fit: by month on each line, by month, and by year."""
+    by_line = np.ones(len(to_count))
     if not len(failures):
-        return 1.0, 1.0, _ASSUMED_YEAR_SPREAD
+        return by_line, 1.0, _ASSUMED_YEAR_SPREAD
     first = min(stream.fit.likelihood.cell_month.min() for stream in streams)
     months = max(stream.fit.likelihood.cell_month.max() for stream in streams) - first + 1
     lines = np.unique(failures.line)
@@ -293,12 +298,17 @@ def _spreads(
     cells = np.searchsorted(lines, failures.line) * months + month_number(failures.day) - first
     seen = np.bincount(cells, minlength=expected.size).reshape(expected.shape)
     # Sharing out a line's own count leaves a variance of e·(1 − e/n) in each of its cells.
-    poisson = (expected * (1 - expected / seen.sum(axis=1, keepdims=True))).sum()
-    clustering = max(float(((seen - expected) ** 2).sum() / max(poisson, 1)), 1)
+    poisson = (expected * (1 - expected / seen.sum(axis=1, keepdims=True))).sum(axis=1)
+    squares = ((seen - expected) ** 2).sum(axis=1)
+    # The lines share one figure, unless a burst on one of them would set it for all.
+    alone = (squares > squares.sum() / 3) & (squares * poisson.sum() > 4 * poisson * squares.sum())
+    clustering = max(float(squares[~alone].sum() / max(poisson[~alone].sum(), 1)), 1)
+    by_line *= clustering
+    by_line[lines[alone]] = np.maximum(squares / np.maximum(poisson, 1), clustering)[alone]
     storminess = max(dispersion(seen.sum(axis=0), expected.sum(axis=0), 1)[0], clustering)
     years = np.arange(months)[::-1] // 12
     due, had = (np.bincount(years, table.sum(axis=0)) for table in (expected, seen))
     freedom = max((failures.day.max() - failures.day.min()) / YEAR_DAYS - 1, 0)
     excess = max(float(((had - due) ** 2 - storminess * due).sum() / (due**2).sum()), 0)
     variance = (freedom * excess + _ASSUMED_YEAR_SPREAD**2) / (freedom + 1)
-    return clustering, storminess, math.sqrt(variance)
+    return by_line, storminess, math.sqrt(variance)

@@ -16,13 +16,14 @@ from lineward.analysis.weibull import Z_95
 from lineward.domain.clock import YEAR_DAYS
 
 FROM_LINE, FROM_GROUP, ASSUMED = "this line", "its group", "assumed"
-FEW_FAILURES, SHORT_RECORDS = "few-failures", "short-records"
+FEW_FAILURES, SHORT_RECORDS, ABRUPT = "few-failures", "short-records", "abrupt"
 LEAST_FAILURES = 10
 LEAST_YEARS = 3
 LEAST_RENEWALS = 3
 SIGNIFICANCE = {INCREASING: 0.02, DECREASING: 0.005}
 """The p-value that each verdict needs. The two must leave room for ρ and the age being fitted."""
-_SEASON_DAYS = 300
+SEASON_DAYS = 300
+_CONFIRMING_GAIN = 2.7  # Half of chi-squared at p = 0.02.
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,8 @@ class Wear:
     """`too_thin` says why wear could not be tested. `trial_beta` is β before the test's verdict.
 
     `clustering` is how many times the Poisson variance the failures show; every interval and
-    the test allow for it.
+    the test allow for it. The trend is `confirmed` if it shows between units in the same months,
+    and so cannot come from the calendar.
     """
 
     verdict: str
@@ -50,6 +52,7 @@ class Wear:
     trial_beta: Estimate | None
     p_value: float | None
     too_thin: str
+    confirmed: bool
     clustering: float
     season: np.ndarray
     units: int
@@ -79,15 +82,15 @@ def fit_group(
     renewals = sum(when >= past.start for past in pasts for when in past.renewals)
     free = [lk.LEVEL, lk.LOG_K, lk.LENGTH]
     point, value = model.maximise(lk.no_wear(), free) if len(day) else (lk.no_wear(), 0.0)
-    if span >= _SEASON_DAYS and len(day) >= 2 * LEAST_FAILURES:
+    if span >= SEASON_DAYS and len(day) >= 2 * LEAST_FAILURES:
         seasonal, gained = model.maximise(point, free + lk.SEASON)
         if gained - value > 4 * _clustering(model, seasonal, free + lk.SEASON, (1,))[0]:
             point, value, free = seasonal, gained, free + lk.SEASON
 
-    too_thin = ""
+    too_thin, short, confirmed = "", span < 0.98 * LEAST_YEARS * YEAR_DAYS, False
     if len(day) < LEAST_FAILURES:
         too_thin = FEW_FAILURES
-    elif span < 0.98 * LEAST_YEARS * YEAR_DAYS and renewals < LEAST_RENEWALS:
+    elif span < SEASON_DAYS or (short and renewals < LEAST_RENEWALS):
         too_thin = SHORT_RECORDS
     verdict, p_value, clustering, trial_beta = NO_EVIDENCE, None, 1.0, None
     found = [Estimate(1.0), Estimate(lk.ASSUMED_EFFECTIVENESS), Estimate(0.0)]
@@ -95,9 +98,13 @@ def fit_group(
         free = [*free, lk.LOG_BETA] + [lk.RHO] * (renewals > 0)
         free += [lk.AGE] * any(math.isnan(past.origin) for past in pasts)
         trial, gained = _best_wear(model, point, free)
-        # With no renewals to tell age from date, a few bad years could pass for wear.
-        blocks = (1, 3) if renewals >= LEAST_RENEWALS else (1, 3, 12)
-        clustering, freedom = _clustering(model, trial, free, blocks)
+        clustering, freedom = _clustering(model, trial, free, (1, 3))
+        if renewals >= LEAST_RENEWALS:
+            confirmed = model.gain_between_units(trial) > _CONFIRMING_GAIN * clustering
+        if not confirmed:  # With nothing to tell age from date, bad years could pass for wear.
+            clustering, freedom = _clustering(model, trial, free, (1, 3, 12))
+            at_bound = np.isclose(trial[lk.LOG_BETA], lk.BOUNDS[lk.LOG_BETA], atol=0.01).any()
+            too_thin = SHORT_RECORDS if short else ABRUPT if at_bound else ""
         p_value = float(special.fdtrc(1, freedom, max(2 * (gained - value), 0) / clustering))
         spread = Z_95 * math.sqrt(clustering) * model.standard_errors(trial, free)
         source = FROM_LINE if len(pasts) == 1 else FROM_GROUP
@@ -108,7 +115,7 @@ def fit_group(
         ]
         trial_beta = estimates[0]
         direction = INCREASING if trial_beta.value > 1 else DECREASING
-        if p_value < SIGNIFICANCE[direction]:
+        if p_value < SIGNIFICANCE[direction] and not too_thin:
             point, found, verdict = trial, estimates, direction
     season = lk.season_of(point)
     wear = Wear(
@@ -119,6 +126,7 @@ def fit_group(
         trial_beta=trial_beta,
         p_value=p_value,
         too_thin=too_thin,
+        confirmed=confirmed,
         clustering=clustering,
         season=season / season.mean(),
         units=len(pasts),

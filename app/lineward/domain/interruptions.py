@@ -100,9 +100,9 @@ def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) 
             continue
         if abs(other.start - record.start) <= _DUPLICATE_WITHIN:
             found["duplicate"] = f"This may be a duplicate: the line has a record from {when}."
-        elif other.end is None and other.start <= end:
+        elif other.end is None and other.start <= record.start:
             found["already-out"] = f"This line is already out, since {when}."
-        elif other.end is not None and other.start < end and record.start < other.end:
+        elif other.start < end and (other.end is None or record.start < other.end):
             found["overlap"] = f"This overlaps the record from {when}."
     if (record.end or record.start) > now + timedelta(minutes=1):
         found["future"] = "This lies in the future. Check the date."

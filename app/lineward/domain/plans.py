@@ -72,7 +72,10 @@ class PlannedJob:
 
 @dataclass(frozen=True, kw_only=True)
 class LineOutlook:
-    """`failure_cost` and `renewal_cost` are whole costs, with lost energy and consumers' losses."""
+    """`failure_cost` and `renewal_cost` are whole costs, with lost energy and consumers' losses.
+
+    A line is not `tested` if its records cannot show whether it wears.
+    """
 
     line_id: int
     line: str
@@ -83,6 +86,7 @@ class LineOutlook:
     failure_cost: float
     renewal_cost: float
     wear: str
+    tested: bool = True
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -108,8 +108,9 @@ class Alternatives:
         options = Options(self.owner, goal, usage, limits)
         choice = choose(options)
         if choice is None:
-            least = [row[cheapest_of_each(self.owner, row)].sum() for row in usage]
-            picked = nearest(options, np.maximum(np.where(limits > 0, limits, least), 1e-12))
+            least = np.array([row[cheapest_of_each(self.owner, row)].sum() for row in usage])
+            scale = np.where(limits > 1e-6 * least, limits, least)
+            picked = nearest(options, np.maximum(scale, 1e-12))
             over = usage[:, picked].sum(axis=1) > limits
             return Solution(
                 self.plan(picked), [key for key, o in zip(rows, over, strict=True) if o]

@@ -18,6 +18,7 @@ from lineward.domain.errors import InputError, NoEstimateError, Progress, no_pro
 from lineward.domain.fields import Field
 from lineward.domain.names import name_key
 from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.services.cautions import model_cautions
 from lineward.services.fleet import Fleet, load_fleet
 from lineward.services.workspace import Workspace
 
@@ -212,6 +213,10 @@ class FleetForecast:
     models: list[LineModel]
     forecast: Forecast
 
+    @property
+    def cautions(self) -> list[str]:
+        return model_cautions(self.fleet, self.models)
+
     def rows(self) -> list[tuple[str, float, int, int]]:
         found = self.forecast
         columns = found.expected.tolist(), found.low.tolist(), found.high.tolist()
@@ -238,6 +243,7 @@ def forecast_json(result: FleetForecast) -> dict[str, Any]:
         "days": result.days,
         "fleet": {"expected_failures": total.expected, "low": total.low, "high": total.high},
         "lines": [dict(zip(keys, row, strict=True)) for row in result.rows()],
+        "cautions": result.cautions,
     }
 
 

@@ -88,6 +88,12 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
     zone = load_settings(workspace).zone
     with workspace.database.read() as connection:
         found = doubts(record, log.around(connection, record), clock.now(zone))
+        since = log.records_from(connection, record.line_id)
+    if since and record.start.date() < since:
+        found["unobserved"] = (
+            f"This line's records count from {formats.day(since)}, so this one will not be "
+            "analysed. To include it, change Records from on the Line page."
+        )
     if any(moment and clock.is_skipped(moment, zone) for moment in (record.start, record.end)):
         found["skipped"] = "The clocks jumped over this time. Check it."
     return found

@@ -16,11 +16,12 @@ from lineward.domain.register import FAILURE_COST, RENEWAL_COST, Costs
 from lineward.planning.interval import LEAST_EFFECTIVENESS
 from lineward.planning.programme import BUDGET_DAYS
 from lineward.services.assessing import HORIZON, fleet_models
+from lineward.services.cautions import model_cautions, renewal_cautions
 from lineward.services.fleet import STALE, Fleet, load_fleet
 from lineward.services.pricing import Prices, prices
 from lineward.services.published_plan import published_plan
 from lineward.services.standard_plan import standard_plan
-from lineward.services.views.wording import data_note, model_cautions
+from lineward.services.views.wording import data_note
 from lineward.services.workspace import Workspace
 
 BUDGET = Field("budget", "Budget", "¤ a year", required=True)
@@ -68,7 +69,7 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
         raise InputError(
             f"{without[0] if len(without) == 1 else 'Every line'} lacks the cost of a "
             f"{lacking}, so no plan can be made. Set costs once for all lines (Fleet > "
-            "Costs), or give --failure-cost and --renewal-cost.",
+            "Costs), or on the command line give --failure-cost and --renewal-cost.",
             "failure_cost" if lacking == "repair" else "renewal_cost",
         )
     models = [model for model in models if model.line in priced]
@@ -98,7 +99,7 @@ def _in_scope(fleet: Fleet, models: list[LineModel], line_id: int | None) -> lis
 
 
 def _cautions(fleet: Fleet, models: Sequence[LineModel], without: Sequence[str]) -> list[str]:
-    found = model_cautions(models)
+    found = model_cautions(fleet, models) + renewal_cautions(fleet, models)
     if without:
         found.append(
             f"Left out for lack of costs: {formats.count(len(without), 'line')}, such as "
@@ -141,6 +142,7 @@ def plan_json(result: Plan) -> dict[str, Any]:
         "as_of": result.as_of,
         "days": result.request.days,
         "total_cost": planned.total_cost,
+        "wear_left": planned.carried,
         "renewal_spend": planned.spend,
         "expected_failures": planned.failures,
         "gap": result.gap,

@@ -58,7 +58,7 @@ def standard_plan(
         exhaustive=found.exhaustive,
         budget_prices=tuple(found.budget_prices.tolist()),
         saving_range=planner.saving_range(days),
-        cautions=tuple(planner.cautions(days)),
+        cautions=tuple(planner.cautions(days, candidates.slot_days)),
         assumed=tuple(planner.assumptions()),
     )
 
@@ -212,6 +212,7 @@ class _Planner:
                     failure_cost=float(self.line_failure_cost[index]),
                     renewal_cost=self.priced[model.line].renewal(),
                     wear=wear,
+                    tested=not all(unit.wear.too_thin for unit in model.units),
                 )
             )
         return tuple(found)
@@ -239,7 +240,7 @@ class _Planner:
     def _lines_where(self, units: Sequence[Unit]) -> str:
         return formats.count(len({unit.line for unit in units}), "line")
 
-    def cautions(self, days: Days) -> list[str]:
+    def cautions(self, days: Days, slot_days: np.ndarray) -> list[str]:
         found = []
         renewed = [unit for unit, its in zip(self.units, days, strict=True) if its]
         unproven = [u for u in renewed if u.wear.effectiveness.source == ASSUMED]
@@ -252,10 +253,13 @@ class _Planner:
             found.append(
                 f"On {self._lines_where(doubted)} in this plan, past renewals may not have helped."
             )
-        if (self.economics.interval_days < 7).any():
+        weekly = np.diff(slot_days).max(initial=0) < 28
+        if (self.economics.interval_days < (7 if weekly else 31)).any():
             found.append(
-                "Some lines would pay for renewal more often than weekly, which is more than a "
-                "programme schedules. Check their costs."
+                "Some lines would pay for renewal more often than "
+                f"{'weekly' if weekly else 'monthly'}, which is more than this programme "
+                "schedules. Check their costs"
+                + ("." if weekly else ", or plan for two years or less.")
             )
         return found
 

@@ -52,6 +52,14 @@ class Supply:
         first, end = (clock.day_number(date(y, 1, 1)) for y in (year, year + 1))
         return first, clock.day_number(self.today) + 1 if year == self.today.year else end
 
+    @cached_property
+    def first_day(self) -> float:
+        """The start of the first year that the log covers. Earlier times have no indices."""
+        lines, days = self.register.lines.values(), self.fleet_records.day
+        years = [line.records_from.year for line in lines if line.records_from]
+        years += [clock.from_day_number(days.min()).year] if len(days) else []
+        return self.bounds(min(years, default=self.today.year))[0]
+
     def major_days(self, year: int) -> tuple[np.ndarray, float | None]:
         """A major event day is one for the whole system, whatever the scope."""
         unplanned = self.fleet_records[~self.fleet_records.planned]
@@ -62,8 +70,12 @@ class Supply:
     ) -> SupplyIndices:
         chosen = self.records.between(first, end)
         chosen = chosen[(chosen.planned == planned) & ~np.isin(np.floor(chosen.day), without)]
+        covered = end > self.first_day and first <= clock.day_number(self.today)
         return supply_indices(
-            chosen, self.served, end - first, self.register.settings.momentary_min
+            chosen,
+            self.served if covered else None,
+            end - first,
+            self.register.settings.momentary_min,
         )
 
     @cached_property

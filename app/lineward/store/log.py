@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -125,6 +125,10 @@ def around(connection: sa.Connection, record: Interruption) -> list[Interruption
         _log.c.end.is_(None) | (_log.c.end >= record.start - timedelta(hours=1)),
     )
     return _records(connection, query.order_by(_log.c.start).limit(200))
+
+
+def records_from(connection: sa.Connection, line_id: int) -> date | None:
+    return connection.scalar(sa.select(t.lines.c.records_from).where(t.lines.c.id == line_id))
 
 
 def columns(connection: sa.Connection, names: Sequence[str]) -> dict[str, np.ndarray]:

@@ -31,7 +31,7 @@ def forecast_document(result: FleetForecast) -> Document:
             "answer",
             "forecast",
         ),
-        *(Text(caution, "caution") for caution in wording.model_cautions(result.models)),
+        *(Text(caution, "caution") for caution in result.cautions),
         Text(fleet.observation_note(), "note"),
         *[Chart("Expected failures", "Date", "Failures in 30 days", [pace], dates=True)]
         * (len(edges) > 3),

@@ -98,6 +98,8 @@ def _why_nothing(plan: Plan) -> str:
         or any(n.wear == "increasing" for n in plan.lines)
     ):
         return "renewing does not pay."
+    if not any(line.tested for line in plan.lines):
+        return "the log cannot yet show whether there is wear."
     return "the log shows no wear, so renewing does not pay."
 
 
@@ -269,7 +271,11 @@ def lines_table(plan: Plan) -> Table:
             len(line.dates),
             line.expected_failures,
             line.idle_failures,
-            formats.span(line.interval_days) if line.interval_days else "does not pay",
+            formats.span(line.interval_days)
+            if line.interval_days
+            else "does not pay"
+            if line.tested or plan.request.beta
+            else "cannot tell",
             line.renewal_cost / line.failure_cost if line.failure_cost else None,
         )
         for line in plan.lines

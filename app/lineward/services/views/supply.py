@@ -100,7 +100,10 @@ def _answer(supply: Supply) -> list[Block]:
         if (missing := getattr(unplanned, f"without_{key}") + getattr(planned, f"without_{key}"))
     ]
     if gaps:
-        text = f"Missing: {'; '.join(gaps)}. Those are left out, so the true figures are higher."
+        text = (
+            f"Missing: {'; '.join(gaps)}. Those are left out, so supply was worse than these "
+            "totals show, and CAIDI may be off either way."
+        )
         blocks.append(Text(text, "caution", "missing"))
     if supply.served and supply.lines_without_customers:
         text = (
@@ -170,7 +173,7 @@ def _months(supply: Supply) -> list[Block]:
 def _years(supply: Supply) -> list[Block]:
     days = supply.records.day[~supply.records.planned]
     earliest = clock.from_day_number(days.min()).year if len(days) else supply.year
-    years = range(max(earliest, supply.year - 9), supply.year + 1)
+    years = range(max(earliest, supply.year - 9), min(supply.year, supply.today.year) + 1)
     if len(years) < 2:
         return []
     periods = [(str(year), *supply.bounds(year), supply.major_days(year)[0]) for year in years]

@@ -17,7 +17,8 @@ from lineward.domain.document import Block, Cell, Chart, Facts, Fold, Series, Ta
 from lineward.domain.formats import count, number, percent
 from lineward.planning.interval import LEAST_EFFECTIVENESS
 from lineward.services.assessing import Assessment
-from lineward.services.views.wording import PUBLISHED_CAUTION, model_cautions, or_reason
+from lineward.services.cautions import model_cautions
+from lineward.services.views.wording import PUBLISHED_CAUTION, or_reason
 
 _SOURCES = {
     rules.FROM_LINE: "estimated from this line",
@@ -99,11 +100,16 @@ def wear_sentence(wear: Wear) -> str:
             f"Too few failures to judge wear ({basis}). A first test takes {rules.LEAST_FAILURES}, "
             "and a firm one about a hundred: import more years, or group it with like lines."
         )
+    if wear.too_thin == rules.ABRUPT:
+        return (
+            "Wear cannot be judged: the failures change more abruptly than ageing explains, as "
+            "when a log has gaps. Check Records from on the lines, and the as-of date."
+        )
     if wear.too_thin:
         return (
             f"No evidence of wear: {formats.span(wear.span_days)} of records cannot tell it from "
-            f"seasons and storms. That takes {rules.LEAST_YEARS} years, or at least "
-            f"{rules.LEAST_RENEWALS} planned interruptions marked as renewals."
+            f"seasons and storms. That takes {rules.LEAST_YEARS} years, or one year with at least "
+            f"{rules.LEAST_RENEWALS} renewals on record whose effect shows."
         )
     assert wear.trial_beta is not None and wear.p_value is not None
     shape = f"β = {number(wear.trial_beta.value)}, 95% interval {_interval(wear.trial_beta)}"
@@ -130,7 +136,10 @@ def _renewal_sentence(wear: Wear) -> str:
     share = f"{percent(effect.value, 2)} of the age ({_interval(effect, 100, '%')})"
     if effect.low >= LEAST_EFFECTIVENESS:
         return f"Past renewals helped: each took away {share}."
-    return f"It is not clear that past renewals helped: each took away {share}."
+    doubt = " Fuller reporting in later years would look the same as this wear."
+    return f"It is not clear that past renewals helped: each took away {share}." + doubt * (
+        not wear.confirmed
+    )
 
 
 def _next_year(result: Assessment) -> list[Block]:
@@ -152,7 +161,8 @@ def _next_year(result: Assessment) -> list[Block]:
         and abs(found.total.expected - own) > 0.25 * own + 0.5
     ):
         text += " This leans on the group, since one line's count is partly chance."
-    return [Text(text, name="forecast"), *(Text(c, "caution") for c in model_cautions(serving))]
+    cautions = model_cautions(result.fleet, serving)
+    return [Text(text, name="forecast"), *(Text(caution, "caution") for caution in cautions)]
 
 
 def _published(result: Assessment) -> list[Block]:

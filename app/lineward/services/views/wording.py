@@ -1,7 +1,6 @@
 """Sentences that several views share."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,9 +9,6 @@ from lineward.domain.document import Block, Text
 from lineward.domain.errors import NoEstimateError
 from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.services.fleet import Fleet
-
-if TYPE_CHECKING:
-    from lineward.analysis.pooled import LineModel
 
 CHAPTER = (
     "Sarchiz, Dulau, Bucur and Georgescu, Reliability Centered Maintenance Optimization of "
@@ -53,17 +49,6 @@ def data_note(
         f"{formats.duration(fleet.history.momentary_min)} is momentary, and no failure. "
         f"{fleet.observation_note()} {SIMULATED * fleet.simulated}"
     ).strip()
-
-
-def model_cautions(models: Sequence["LineModel"]) -> list[str]:
-    """What limits any forecast from these models."""
-    found = []
-    if short := [model for model in models if model.units[0].wear.span_days < 300]:
-        found.append(
-            f"The records of {formats.count(len(short), 'line')} cover less than a year, so their "
-            "rates may reflect one season only. Treat the figures as rough."
-        )
-    return found
 
 
 def or_reason(blocks: Callable[[], Sequence[Block]], name: str) -> Sequence[Block]:
