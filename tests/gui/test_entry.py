@@ -7,6 +7,7 @@ import pytest
 
 from desk import cells
 from helpers import DEMO_NOW, add_line, add_record, bring_in, records
+from lineward.domain.interruptions import Interruption
 from lineward.services import drafts, log
 from lineward.services.workspace import open_workspace
 from lineward.store import database
@@ -209,3 +210,78 @@ def test_another_programs_work_appears_and_a_conflict_is_settled(desk, workspace
     assert ["Explanation", "", "mine", "theirs"] in cells(desk.find("Differences"))
     desk.click(answer)
     assert ([(r.notes, r.cost) for r in records(workspace)], desk.dialog) == ([(notes, 5)], None)
+
+
+@pytest.mark.parametrize(
+    ("out_hours", "typed_minutes", "duration"), [(49, -10, 49 * 60 - 10), (20, 60, None)]
+)
+def test_a_time_alone_closes_at_its_last_showing_and_never_in_the_future(
+    desk, workspace, out_hours, typed_minutes, duration
+):
+    add_record(workspace, 1, DEMO_NOW - timedelta(hours=out_hours))
+    desk.press("Ctrl+K")
+    desk.fill({"End": f"{DEMO_NOW + timedelta(minutes=typed_minutes):%H:%M}"})
+    desk.press("Return")
+    assert records(workspace)[0].duration_min == duration
+    assert ("lies in the future" in desk.text()) == (duration is None)
+
+
+def test_closing_a_line_that_is_not_out_does_not_close_another(desk, workspace):
+    add_record(workspace, 1, DEMO_NOW - timedelta(hours=1))
+    desk.choose_line("soim")
+    desk.press("Ctrl+K", "Return")
+    assert ("Șoimuș is not out" in desk.text(), records(workspace)[0].end) == (True, None)
+
+
+def test_enter_presses_the_button_that_has_the_focus(desk, workspace):
+    desk.choose_line("soim")
+    desk.press("Ctrl+L", "Shift+Tab", "Return")
+    assert (desk.dialog, records(workspace)) == (None, [])
+
+
+def test_keys_typed_during_a_save_begin_the_next_entry(desk, workspace):
+    desk.press("Ctrl+L")
+    desk.type("soim")
+    desk.dialog.submit(again=True)
+    desk.type("north v")
+    assert desk.find("Line").text() == "north v"
+    desk.press("Return")
+    assert [record.line for record in records(workspace)] == ["Șoimuș", "North Vale"]
+
+
+def test_the_next_entry_starts_when_it_is_typed(desk, workspace, monkeypatch):
+    desk.press("Ctrl+L")
+    desk.type("soim")
+    desk.press("Ctrl+Return")
+    monkeypatch.setattr(desk.dialog.session, "now", lambda: DEMO_NOW + timedelta(hours=2))
+    desk.type("vale")
+    desk.press("Return")
+    assert [r.start - DEMO_NOW for r in records(workspace)] == [timedelta(0), timedelta(hours=2)]
+
+
+def test_a_change_by_another_keeps_the_highlighted_line(desk, workspace):
+    desk.press("Ctrl+L")
+    desk.type("north")
+    desk.press("Down")
+    add_record(workspace, 1, DEMO_NOW - timedelta(days=1), 30)
+    desk.dialog.session.reload()
+    desk.settle()
+    desk.press("Tab")
+    assert desk.find("Line").text() == "North Vale"
+
+
+def test_enter_saves_while_a_cause_is_being_completed(desk, workspace):
+    add_record(workspace, 1, DEMO_NOW - timedelta(days=1), 30, cause="Lightning")
+    desk.session.reload()
+    desk.choose_line("soim")
+    desk.press("Ctrl+L")
+    desk.find("Cause").setFocus()
+    desk.type("Lightn")
+    desk.press("Return")
+    assert [record.cause for record in records(workspace)] == ["Lightning"] * 2
+
+
+def test_a_record_from_before_the_records_begin_is_doubted(workspace):
+    line = add_line(workspace, records_from=DEMO_NOW.date())
+    record = Interruption(line_id=line, start=DEMO_NOW - timedelta(days=2), duration_min=5)
+    assert list(log.check(workspace, record)) == ["unobserved"]

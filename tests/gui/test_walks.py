@@ -122,7 +122,7 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     look(desk)
     assert all(
         words in pdf_text(desk.dialog.pdf)
-        for words in ("the log shows no wear", "What to do instead", utility_log[1])
+        for words in ("cannot yet show", "What to do instead", utility_log[1])
     )
 
 

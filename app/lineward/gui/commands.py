@@ -13,7 +13,8 @@ from lineward.domain.register import SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
 from lineward.gui.dialogs import records
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
-from lineward.gui.dialogs.entry import EntryDialog, SupplyBackDialog
+from lineward.gui.dialogs.entry import EntryDialog
+from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.pages.base import Printable
 from lineward.gui.pages.interruptions import export_log

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListView, QWidget
 
 from lineward.domain.register import voltage_name
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import column, plain_tip
+from lineward.gui.widgets.basics import column, delayed, plain_tip
 from lineward.gui.widgets.form import line_edit
 from lineward.gui.widgets.table import Index
 
@@ -63,11 +63,12 @@ class LineList(QWidget):
         self.view.setModel(self.model)
         column(self.search, self.view, on=self, margin=4)
         self._updating = False
-        self.search.textChanged.connect(self._refill)
+        pause = delayed(self, self._refill, 40)
+        self.search.textChanged.connect(lambda: pause.start())
         self.search.installEventFilter(self)
         self.view.selectionModel().currentChanged.connect(self._chosen)
         session.changed.connect(self._refill)
-        session.line_changed.connect(self._follow)
+        session.line_changed.connect(self._reveal)
         self._refill()
 
     def _refill(self) -> None:
@@ -86,6 +87,14 @@ class LineList(QWidget):
         self._updating = True
         self.model.show(rows)
         self._updating = False
+        self._follow()
+
+    def _reveal(self) -> None:
+        """A line that is chosen elsewhere must not hide behind the search."""
+        if not self.search.hasFocus() and all(
+            row[0] != self.session.line_id for row in self.model.rows
+        ):
+            self.search.clear()
         self._follow()
 
     def _follow(self) -> None:

@@ -42,6 +42,9 @@ def apply_theme(name: str) -> None:
             QPalette.ColorGroup.Disabled, role, QColor("#92979d" if dark else "#70757b")
         )
     QApplication.setPalette(palette)
+    if dark:  # The style draws a box's edge darker than the window, which would hide it.
+        palette.setColor(_Role.Base, QColor("#5a6067"))
+    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
     for widget in QApplication.allWidgets():  # A style sheet holds on to the old palette.
         if sheet := widget.styleSheet():
             widget.setStyleSheet(sheet)

@@ -37,6 +37,8 @@ from lineward.services import backup, drafts, workspace
 from lineward.services.workspace import Workspace
 
 _USUAL_SIZE = QSize(1366, 860)
+_EVERYWHERE = ("Ctrl+L", "Ctrl+K", "F1")
+"""The keys that also work while an entry is being typed."""
 _SHARE = (
     "This database is on a network share, where SQLite can lose records if two computers write. "
     "Move it to a local disk, or use a PostgreSQL server."
@@ -83,6 +85,8 @@ class MainWindow(QMainWindow):
                 if isinstance(entry, menus.Item):
                     action = menu.addAction(entry.text, partial(self.run, entry.command))
                     action.setShortcuts(QKeySequence.listFromString(entry.key))
+                    if entry.key in _EVERYWHERE:
+                        action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
                     self.items[entry.command] = entry, action
                 elif entry == menus.RECENT:
                     recent = menu.addMenu(entry)

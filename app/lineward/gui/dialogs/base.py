@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLayout, QPushButton, QWidget
+from PySide6.QtGui import QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
 from lineward.domain.document import Table, cell_text
 from lineward.domain.errors import ConflictError, InputError, LinewardError, Progress
@@ -13,7 +14,7 @@ from lineward.domain.fields import Field
 from lineward.domain.register import FIELDS, Stored
 from lineward.gui.session import Session
 from lineward.gui.tasks import Done
-from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, row
+from lineward.gui.widgets.basics import ENTER, STRETCH, Notice, button, column, label, row
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.table import TableView
 from lineward.services import register
@@ -24,7 +25,7 @@ Save = Callable[[Workspace, dict[str, Any], Progress], Any]
 
 
 class Dialog(QDialog):
-    """Deleted on closing. Its main button is what Enter presses."""
+    """Deleted on closing. Enter presses the button that has the focus, or else the main one."""
 
     def __init__(self, parent: QWidget, title: str, width: int = 0, height: int = 0) -> None:
         super().__init__(parent)
@@ -45,6 +46,12 @@ class Dialog(QDialog):
         self.close_button = button(close, self.reject)
         column(*items, self.notice, row(STRETCH, *buttons, self.close_button), on=self, margin=10)
         (buttons[-1] if buttons else self.close_button).setDefault(True)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in ENTER and isinstance(focused := self.focusWidget(), QPushButton):
+            focused.click()
+        else:
+            super().keyPressEvent(event)
 
 
 class FormDialog(Dialog):
@@ -73,6 +80,12 @@ class FormDialog(Dialog):
         self.save_button = button(verb, self.submit)
         self.lay_out(*[label(intro)] * bool(intro), self.form, buttons=[self.save_button])
 
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        if isinstance(first := next(iter(self.form.editors.values()), None), QLineEdit):
+            first.selectAll()
+
     def submit(self) -> None:
         try:
             values = self.form.values()
@@ -98,6 +111,7 @@ class FormDialog(Dialog):
     def failed(self, error: LinewardError) -> None:
         self.save_button.setEnabled(True)
         self.notice.say("" if self.form.show_error(error) else error)
+        self.form.editors.get(getattr(error, "key", ""), self.save_button).setFocus()
 
 
 class RecordDialog(FormDialog):

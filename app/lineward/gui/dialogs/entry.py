@@ -1,25 +1,23 @@
-"""Logging, correcting and closing an interruption."""
+"""Logging and correcting an interruption."""
 
 import uuid
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QShortcut
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeyEvent, QShortcut
+from PySide6.QtWidgets import QApplication, QWidget
 
 from lineward.domain import formats
 from lineward.domain.errors import ConflictError, InputError, LinewardError, Progress
-from lineward.domain.fields import Field
-from lineward.domain.interruptions import Interruption, completed
-from lineward.domain.names import Finder
+from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Job, from_plain, to_plain
 from lineward.gui.dialogs.base import Dialog, settle
-from lineward.gui.dialogs.entry_form import EntryForm, read_end, suggested_energy
+from lineward.gui.dialogs.entry_form import EntryForm
 from lineward.gui.session import Session
 from lineward.gui.tasks import DRAFT, QUICK, ignore
 from lineward.gui.widgets.basics import Notice, ask, button, delayed, label
-from lineward.gui.widgets.form import Form
-from lineward.gui.widgets.picker import Picker
 from lineward.services import drafts, jobs, log
 from lineward.services.workspace import Changed, Workspace
 
@@ -36,6 +34,8 @@ class EntryDialog(Dialog):
         super().__init__(parent, title, 500, 100)
         self.session, self.job = session, job
         self.token = uuid.uuid4().hex
+        self._recovered = self._follows_clock = False
+        self._typed_ahead: list[Callable[[], object]] = []
         self.form = EntryForm(session)
         self.doubts = Notice("caution")
         self.last_saved = label(style="note")
@@ -50,6 +50,7 @@ class EntryDialog(Dialog):
                 QShortcut(keys, self, again.click)
         self.lay_out(self.form, self.doubts, self.last_saved, None, buttons=buttons)
         self._pause = delayed(self, self._paused, 200)
+        self.form.edited.connect(self._catch_up_clock)
         self.form.edited.connect(self._pause.start)
         self.form.line.picked.connect(self._pause.start)
         self._begin(record)
@@ -64,7 +65,7 @@ class EntryDialog(Dialog):
             from_plain(Interruption, draft["record"]),
             from_plain(Job, draft["job"]),
         )
-        dialog.token = token
+        dialog.token, dialog._recovered = token, True
         dialog.form.set_content(draft["typed"])
         dialog._say(
             "This entry was not saved when Lineward last closed. Save it, or cancel to discard it."
@@ -86,8 +87,21 @@ class EntryDialog(Dialog):
         self.form.line.edit.selectAll()
         self.form.line.setFocus()
 
+    def _catch_up_clock(self) -> None:
+        """A form that was left open for the next trip takes the time of the first key."""
+        if self._follows_clock and self.form.content()["start"] == self._untouched["start"]:
+            self.form.set_values({"start": formats.moment(self.session.now())})
+        self._follows_clock = False
+
     def reset(self) -> None:
-        base = self.form.base
+        if self._recovered:
+            ask(self, "Discard this unsaved entry?", {"Discard": self._clear, "Keep editing": None})
+        else:
+            self._clear()
+
+    def _clear(self) -> None:
+        base, self._recovered = self.form.base, False
+        self.last_saved.hide()
         self._begin(base if base.id else replace(base, start=self.session.now()))
 
     def keep_draft(self) -> None:
@@ -132,12 +146,15 @@ class EntryDialog(Dialog):
 
     def submit(self, *, again: bool = False) -> None:
         if not self.save_button.isEnabled():
+            self._typed_ahead += [partial(self.submit, again=again)] * bool(self._typed_ahead)
             return
         if not self.form.line.is_sure:  # Several lines match: show the choice before saving it.
             self.form.line.settle()
             return
         try:
             record = self.form.record()
+            if self.job and record.end is None:
+                raise InputError("Give the end of the work, or how long it took.", "duration")
         except InputError as error:
             self._show(error)
             return
@@ -159,7 +176,22 @@ class EntryDialog(Dialog):
             lambda error: self._failed(error, record),
         )
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Keys that come during a save are kept for the next entry."""
+        if self.save_button.isEnabled():
+            super().keyPressEvent(event)
+        elif self._typed_ahead or event.text().isprintable():
+            key = QKeyEvent(event.type(), event.key(), event.modifiers(), event.text())
+            self._typed_ahead += [lambda: QApplication.sendEvent(self.focusWidget(), key)] * bool(
+                event.text()
+            )
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        return self.save_button.isEnabled() and super().focusNextPrevChild(forward)
+
     def _lock(self, locked: bool) -> None:
+        if locked:
+            self.setFocus()
         self.save_button.setEnabled(not locked)
         self.form.setEnabled(not locked)
 
@@ -178,9 +210,13 @@ class EntryDialog(Dialog):
             )
         )
         self._say(f"Saved: {record.line}, {formats.moment(record.start)}.")
+        self._recovered, self._follows_clock = False, True
+        while self._typed_ahead and self.save_button.isEnabled():
+            self._typed_ahead.pop(0)()
 
     def _failed(self, error: LinewardError, mine: Interruption) -> None:
         self._lock(False)
+        self._typed_ahead.clear()
         self.form.line.setFocus()
         self._show(error)
         if isinstance(error, ConflictError) and error.theirs:
@@ -211,79 +247,3 @@ class EntryDialog(Dialog):
             )
         else:
             self._give_up()
-
-
-class SupplyBackDialog(Dialog):
-    """Closes one of the open records, by default at this minute."""
-
-    def __init__(self, parent: QWidget, session: Session, record_id: int = 0) -> None:
-        super().__init__(parent, "Supply is back", 520, 100)
-        self.session, self._record_id = session, record_id
-        self._loaded = self._wanted = False
-        self.records = Picker("Line that is out", always_listed=True)
-        self.form = Form()
-        self.form.add(Field("line", "Line"), self.records)
-        self.form.add(Field("end", "End", kind="text", required=True))
-        self.form.set_values({"end": formats.moment(session.now())})
-        self.save_button = button("Save", self.submit)
-        self.lay_out(self.form, buttons=[self.save_button])
-        self.records.setFocus()
-        self._load()
-
-    def _load(self) -> None:
-        workspace, now = self.session.workspace, self.session.now()
-        self.session.runner.start(
-            self, lambda _: log.still_out(workspace, now, 5_000), self._list, self._failed, QUICK
-        )
-
-    def _list(self, records: list[Interruption]) -> None:
-        names = [f"{record.line}, since {formats.moment(record.start)}" for record in records]
-        self.records.set_items(Finder(names, [record.line for record in records]), records)
-        meant = [r for r in records if r.id == self._record_id] or [
-            r for r in records if r.line_id == self.session.line_id
-        ]
-        self.records.highlight(meant[0] if meant else None)
-        self._loaded = True
-        if not records:
-            self.notice.show_problems({"none-out": "No line is out."})
-        elif self._wanted:
-            self.submit()
-
-    def submit(self) -> None:
-        # Keys can come faster than the list; Enter then waits for it.
-        self._wanted = not self._loaded
-        if self._wanted or not self.save_button.isEnabled():
-            return
-        if (record := self.records.value) is None:
-            self._failed(InputError("No line that is out matches. Type other letters.", "line"))
-            return
-        zone, line = (
-            self.session.register.settings.zone,
-            self.session.register.lines.get(record.line_id),
-        )
-        try:
-            record = completed(
-                replace(record, end=read_end(self.form.values()["end"], record.start)), zone
-            )
-        except InputError as error:
-            self._failed(InputError(str(error), "end"))
-            return
-        if record.energy_kwh is None and not record.planned:
-            record = replace(
-                record,
-                energy_kwh=suggested_energy(line.power_mw if line else None, record.duration_min),
-            )
-        self.save_button.setEnabled(False)
-        said = f"{record.line} is back after {formats.duration(record.duration_min)}"
-        self.session.write(
-            self,
-            lambda workspace, _: replace(log.save(workspace, record), message=said),
-            lambda _: self.accept(),
-            self._failed,
-        )
-
-    def _failed(self, error: LinewardError) -> None:
-        self.save_button.setEnabled(True)
-        self.notice.say("" if self.form.show_error(error) else f"Not saved. {error}")
-        if isinstance(error, ConflictError):
-            self._load()

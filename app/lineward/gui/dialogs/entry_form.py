@@ -32,11 +32,14 @@ _FIELDS = (
 )
 
 
-def read_end(text: str, start: datetime) -> datetime:
+def is_bare_time(text: str) -> bool:
+    return " " not in text.strip() and "T" not in text
+
+
+def _read_end(text: str, start: datetime) -> datetime:
     """A time alone falls on the day of the start, or soon after the midnight that follows."""
     end = formats.parse_moment(text, start.date())
-    bare = " " not in text.strip() and "T" not in text
-    return end + timedelta(days=1) if bare and start - end >= _NIGHT else end
+    return end + timedelta(days=1) if is_bare_time(text) and start - end >= _NIGHT else end
 
 
 def suggested_energy(power_mw: float | None, minutes: float | None) -> float | None:
@@ -85,7 +88,9 @@ class EntryForm(Form):
             "duration": "" if minutes is None else formats.exact(minutes),
         }
         self.set_values(vars(record) | times)
-        self._leader, self._suggestion = "both", ""
+        offered = suggested_energy(line.power_mw if line else None, minutes)
+        self._leader = "both"
+        self._suggestion = self.editors["energy_kwh"].text() * (record.energy_kwh == offered)
         self._kind_changed()
 
     def content(self) -> dict[str, Any]:
@@ -115,7 +120,7 @@ class EntryForm(Form):
             end = minutes = None
             if self._leader != "duration" and typed["end"].strip():
                 key = "end"
-                end = read_end(typed["end"], start)
+                end = _read_end(typed["end"], start)
             if self._leader != "end" and typed["duration"].strip():
                 key = "duration"
                 minutes = parse_duration(typed["duration"], formats.parse_number)

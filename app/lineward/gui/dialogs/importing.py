@@ -153,7 +153,7 @@ class ImportDialog(Dialog):
         if self._question:
             self.question.setText(self._question.question)
             self.answers.set_items([])
-            self.answers.set_items([(None, "Choose the right reading…"), *self._question.choices])
+            self.answers.set_items([(None, "Choose…"), *self._question.choices])
             self.answers.setFocus()
         self.notice.say("" if self._question else attempt.error or "")
         if attempt.reading:
@@ -186,7 +186,9 @@ class ImportDialog(Dialog):
 
     def _dry_run(self) -> None:
         last = self.steps.currentIndex() == self.steps.count() - 1
-        self.next_button.setEnabled(not last)
+        if last and self.next_button.hasFocus():
+            self.steps.setFocus()
+        self.next_button.setEnabled(not last and self._question is None)
         (self.import_button if last else self.next_button).setDefault(True)
         if last and (reading := self.attempt.reading):
             workspace = self.session.workspace

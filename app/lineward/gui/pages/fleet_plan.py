@@ -1,7 +1,7 @@
 """Planning the fleet: a programme of renewals within a budget."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
@@ -24,7 +24,7 @@ from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, planning
 
 _YEARS = Field("years", "Horizon", "years", low=0.01, high=10, required=True)
-_BUDGET = Field("budget", "Budget", "¤ a year", "text", hint="No limit; or 1st; 2nd; …")
+_BUDGET = Field("budget", "Budget", "¤ a year", "text", hint="No limit")
 _SPEC = {spec.key: spec for spec in planning.REQUEST_FIELDS}
 
 
@@ -49,7 +49,7 @@ class FleetPlanPage(Page):
                         "cycle_years",
                     )
                 ]
-                + [replace(AS_OF, label="Start on", hint="Tomorrow")]
+                + [replace(AS_OF, label="Start on", hint="After the log")]
             ).narrow(),
         ]
         self.forms[0].set_values({"years": 1})
@@ -57,7 +57,7 @@ class FleetPlanPage(Page):
         grid = QGridLayout()
         for index, box in enumerate(self.months):
             box.setAccessibleName(f"Closed in {date(2000, index + 1, 1):%B}")
-            box.clicked.connect(self.soon.start)
+            box.clicked.connect(self._edited)
             grid.addWidget(box, index // 4, index % 4)
         self.marks = TableView("Pinned and excluded jobs", 5)
         self.release_button = button("Release", self._release)
@@ -83,7 +83,12 @@ class FleetPlanPage(Page):
         )
         row(side, self.plan_view, on=self, margin=4)
         for form in self.forms:
-            form.edited.connect(self.soon.start)
+            form.edited.connect(self._edited)
+
+    def _edited(self) -> None:
+        self.session.runner.drop(self, "result")
+        self.save_button.setEnabled(False)
+        self.soon.start()
 
     def _show_line(self, line_id: int) -> None:
         self.session.select(line_id)
@@ -228,6 +233,16 @@ class FleetPlanPage(Page):
             else {"day": plan and plan.as_of}
         )
 
+        def checked(workspace: object, values: dict[str, Any], progress: object) -> dict[str, Any]:
+            if plan and not 0 <= (values["day"] - plan.as_of).days < plan.request.days:
+                last = plan.as_of + timedelta(days=plan.request.days - 1)
+                raise InputError(
+                    f"The plan runs from {formats.day(plan.as_of)} to {formats.day(last)}. "
+                    "Choose a date within it, or lengthen the horizon.",
+                    "day",
+                )
+            return values
+
         def pinned(values: dict[str, Any]) -> None:
             self._remark(self._pins_of(chosen), pin=Mark(line.id, **values))
 
@@ -238,7 +253,7 @@ class FleetPlanPage(Page):
             "Pin a job",
             fields,
             given,
-            None,
+            checked,
             done=pinned,
             intro=intro,
             verb="Pin",

@@ -27,7 +27,7 @@ from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row, scrolled
 from lineward.gui.widgets.document import DocumentView
-from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.form import Form, shown
 from lineward.services import register
 from lineward.services.workspace import Changed, Workspace
 
@@ -175,11 +175,14 @@ class LinePage(Page):
 
     def _edited(self) -> None:
         if self._shown:
-            began = self.unsaved.get(self._shown.id, (self._shown,))[0]
-            self.unsaved[began.id] = (
-                began,
-                {k: v for form in self.forms for k, v in form.typed().items()},
-            )
+            began, earlier = self.unsaved.get(self._shown.id, (self._shown, {}))
+            edits = {
+                key: typed
+                for form in self.forms
+                for key, typed in form.typed().items()
+                if key in earlier or typed != shown(form.fields[key], getattr(self._shown, key))
+            }
+            self.unsaved[began.id] = began, edits
             self._mark()
 
     def _mark(self, error: LinewardError | None = None) -> None:
@@ -197,21 +200,25 @@ class LinePage(Page):
     def save(self) -> None:
         if self._shown is None or self._shown.id not in self.unsaved:
             return
-        began = self.unsaved[self._shown.id][0]
+        began, edits = self.unsaved[self._shown.id]
+        if all(getattr(began, key) == getattr(self._shown, key) for key in edits):
+            began = self._shown  # What has changed since lies in other fields, and is on show.
         try:
-            self._store(
-                began,
-                replace(began, **{k: v for form in self.forms for k, v in form.values().items()}),
-            )
+            values = {k: v for form in self.forms for k, v in form.values().items() if k in edits}
+            self._store(began, replace(began, **values))
         except InputError as error:
             self._mark(error)
 
     def _store(self, began: Line, mine: Line) -> None:
+        sent = self.unsaved.get(mine.id, (mine, {}))[1]
+
         def write(workspace: Workspace, progress: Progress) -> Changed:
             return register.save(workspace, mine)
 
         def saved(_: Changed) -> None:
-            self.unsaved.pop(mine.id, None)
+            edits = self.unsaved.pop(mine.id, (mine, {}))[1]
+            if later := {key: typed for key, typed in edits.items() if typed != sent.get(key)}:
+                self.unsaved[mine.id] = mine, later
             self._mark()
 
         def failed(error: LinewardError) -> None:

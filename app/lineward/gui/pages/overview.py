@@ -13,7 +13,8 @@ from lineward.domain.errors import Progress
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import RENEWAL, OpenJob
 from lineward.domain.roles import DISPATCHER, PLANNER
-from lineward.gui.dialogs.entry import EntryDialog, SupplyBackDialog
+from lineward.gui.dialogs.entry import EntryDialog
+from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK, ignore

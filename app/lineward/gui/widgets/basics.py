@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 STRETCH = None
+ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 def is_dark(widget: QWidget) -> bool:
@@ -229,7 +230,7 @@ def delayed(parent: QWidget, action: Callable[[], object], milliseconds: int = 2
 def ask(
     parent: QWidget, text: str, answers: Mapping[str, Callable[[], object] | None]
 ) -> QMessageBox:
-    """A message with a button for each answer. The last one is also what Escape does."""
+    """A message with a button for each answer. The last is the safe one, for Enter and Escape."""
     box = QMessageBox(parent)
     box.setWindowTitle("Lineward")
     box.setTextFormat(Qt.TextFormat.PlainText)
@@ -238,6 +239,7 @@ def ask(
     for answer, action in answers.items():
         made = box.addButton(answer, QMessageBox.ButtonRole.AcceptRole)
         box.setEscapeButton(made)
+        box.setDefaultButton(made)
         if action:
             made.clicked.connect(lambda _=False, action=action: action())
     box.open()

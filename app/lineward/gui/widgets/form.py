@@ -11,6 +11,7 @@ from lineward.domain import formats
 from lineward.domain.errors import InputError, LinewardError
 from lineward.domain.fields import Field
 from lineward.gui.widgets.basics import (
+    ENTER,
     STRETCH,
     Choice,
     Notice,
@@ -61,6 +62,11 @@ class _LineEdit(QLineEdit):
             if not own and (event.matches(keys.Undo) or event.matches(keys.Redo)):
                 return False
         return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.completer() and event.key() in ENTER:
+            self.deselect()  # Or Enter would only accept the completion, and not save.
+        super().keyPressEvent(event)
 
 
 def line_edit(name: str, hint: str = "", *, search: bool = False) -> QLineEdit:

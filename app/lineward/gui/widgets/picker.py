@@ -41,8 +41,12 @@ class Picker(QWidget):
         self.list.clicked.connect(lambda: self.settle())
 
     def set_items(self, finder: Finder, values: Sequence[Any]) -> None:
+        """Keeps the highlight on its item."""
+        chosen = self.value
         self._finder, self._values = finder, list(values)
         self._filter()
+        self.highlight(chosen)
+        self.picked.emit()
 
     def set_text(self, text: str) -> None:
         self.edit.setText(text)
