@@ -101,8 +101,10 @@ def fit_group(
         clustering, freedom = _clustering(model, trial, free, (1, 3))
         if renewals >= LEAST_RENEWALS:
             confirmed = model.gain_between_units(trial) > _CONFIRMING_GAIN * clustering
-        if not confirmed:  # With nothing to tell age from date, bad years could pass for wear.
-            clustering, freedom = _clustering(model, trial, free, (1, 3, 12))
+        if not confirmed:
+            # With few renewals, age keeps step with the date, and bad years could pass for wear.
+            if renewals < max(len(pasts), LEAST_RENEWALS):
+                clustering, freedom = _clustering(model, trial, free, (1, 3, 12))
             at_bound = np.isclose(trial[lk.LOG_BETA], lk.BOUNDS[lk.LOG_BETA], atol=0.01).any()
             too_thin = SHORT_RECORDS if short else ABRUPT if at_bound else ""
         p_value = float(special.fdtrc(1, freedom, max(2 * (gained - value), 0) / clustering))

@@ -1,5 +1,6 @@
 """Starting the window."""
 
+import ctypes
 import gc
 import sys
 from types import TracebackType
@@ -16,6 +17,8 @@ from lineward.gui.widgets.basics import tell
 from lineward.gui.window import MainWindow
 from lineward.services import workspace
 
+_M_ARENA_MAX = -8
+
 
 def prepare(application: QApplication) -> QTimer:
     """Settings of the whole process. Returns the timer that collects garbage."""
@@ -30,6 +33,9 @@ def prepare(application: QApplication) -> QTimer:
     collector.start()
     # Painting calls into Python for every cell, and each call waits for a busy worker this long.
     sys.setswitchinterval(0.0002)
+    # glibc gives each thread a heap of its own, and each would keep a copy's worth of the log.
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
+        libc.mallopt(_M_ARENA_MAX, 1)
     return collector
 
 
