@@ -30,11 +30,29 @@ def test_a_conflict_on_a_line_keeps_both_users_changes(desk, workspace):
     desk.choose_line("vale")
     desk.page("Line")
     desk.fill({"Customers": "77"})
+    desk.session.timer.stop()
     register.save(workspace, replace(register.find_line(workspace, "North Vale"), length_km=9))
     desk.click("Save")
     desk.click("Keep my changes")
     line = register.find_line(workspace, "North Vale")
     assert (line.customers, line.length_km) == (77, 9)
+
+
+def test_unsaved_edits_hide_no_later_change_and_outlast_a_save(desk, workspace):
+    desk.choose_line("vale")
+    page = desk.page("Line")
+    desk.fill({"Customers": "77"})
+    register.save(workspace, replace(register.find_line(workspace, "North Vale"), name="Vale"))
+    desk.session.reload()
+    desk.settle()
+    assert desk.find("Name").text() == "Vale"
+    desk.find("Length (km)").setFocus()
+    page.save()
+    desk.type("12")
+    assert register.find_line(workspace, "Vale").customers == 77
+    desk.press("Return")
+    line = register.find_line(workspace, "Vale")
+    assert (line.customers, line.length_km, desk.dialog) == (77, 12, None)
 
 
 def test_components_and_consumers(desk):

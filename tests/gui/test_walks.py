@@ -165,7 +165,8 @@ def test_yearly_plan(demo_desk, look):
     desk.type("2h")
     look(desk)
     desk.press("Return")
-    assert records(desk.workspace, line_id=job.line_id)[-1].renewal
+    done = records(desk.workspace, line_id=job.line_id)[-1]
+    assert (done.renewal, done.end, done.duration_min) == (True, desk.session.now(), 120)
     assert verdict() < 0.8 * before
     look(desk)
 

@@ -216,3 +216,12 @@ def test_a_plan_says_when_its_dates_are_too_far_apart(workspace):
     found = [planned(workspace, days=days, **given) for days in (730, 731)]
     assert 7 < found[0].lines[0].interval_days < 31
     assert [any("monthly" in text for text in one.cautions) for one in found] == [False, True]
+
+
+def test_a_rise_that_no_renewal_confirms_is_doubted(workspace):
+    line = add_line(workspace, records_from=date(2016, 1, 1))
+    for n in range(1, 201):
+        add_record(workspace, line, datetime(2016, 1, 1) + timedelta(round(200 * n**0.5)), 30)
+    found = planned(workspace, as_of=date(2023, 10, 1), failure_cost=1000, renewal_cost=5000)
+    assert found.jobs
+    assert any("no renewals confirm" in text for text in found.cautions)

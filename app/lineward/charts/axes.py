@@ -26,11 +26,13 @@ class NumberAxis(pg.AxisItem):
         return [(step, (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).tolist())]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
-        return [_short(10**value if self.logMode else value) for value in values]
+        if self.logMode:
+            return [_short(10**value, 10**value) for value in values]
+        return [_short(value, max(map(abs, values))) for value in values]
 
 
-def _short(value: float) -> str:
-    if 1e6 <= abs(value) < 1e12:
+def _short(value: float, largest: float) -> str:
+    if value and 1e6 <= largest < 1e12:
         return f"{formats.number(value / 1e6, 5)} M"
     return formats.number(value, 7 if abs(value) >= 1e-4 else 2)
 

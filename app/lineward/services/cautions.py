@@ -27,14 +27,12 @@ def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
             f"The figures for {formats.count(few, 'line')} rest on fewer than {LEAST_FAILURES} "
             "failures in the group, which is too few to rely on."
         )
-    rising = [
-        model
-        for model in models
-        if any(u.wear.verdict == INCREASING and not u.wear.confirmed for u in model.units)
-    ]
-    if rising:
+    confirmed = (
+        {u.wear.confirmed for u in m.units if u.wear.verdict == INCREASING} for m in models
+    )
+    if rising := sum(answers == {False} for answers in confirmed):
         found.append(
-            f"Failures are rising on {formats.count(len(rising), 'line')}, but no renewals confirm "
+            f"Failures are rising on {formats.count(rising, 'line')}, but no renewals confirm "
             "that wear is the cause. Fuller reporting, or lines that joined the log late, would "
             "look the same: check their Records from."
         )

@@ -67,6 +67,7 @@ class EntryDialog(Dialog):
         )
         dialog.token, dialog._recovered = token, True
         dialog.form.set_content(draft["typed"])
+        dialog.form.ends_at = None
         dialog._say(
             "This entry was not saved when Lineward last closed. Save it, or cancel to discard it."
         )
@@ -82,6 +83,7 @@ class EntryDialog(Dialog):
 
     def _begin(self, record: Interruption) -> None:
         self.form.show_record(record)
+        self.form.ends_at = record.start if self.job else None
         self._untouched = self.form.content()
         self._show(None)
         self.form.line.edit.selectAll()

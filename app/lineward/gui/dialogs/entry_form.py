@@ -63,6 +63,8 @@ class EntryForm(Form):
         for spec in _FIELDS:
             self.add(spec)
         self._leader, self._suggestion = "end", ""
+        self.ends_at: datetime | None = None
+        """Until a start is typed, a duration is counted back from this."""
         self.load_names()
         session.changed.connect(self.load_names)
         self.line.edit.textEdited.connect(self.edited)
@@ -139,6 +141,12 @@ class EntryForm(Form):
         self._leader = (
             key if key != "start" else "duration" if self._leader == "duration" else "end"
         )
+        if key != "duration":
+            self.ends_at = None
+        elif self.ends_at:
+            with suppress(InputError):
+                start = self.ends_at - timedelta(minutes=self._times()[2] or 0)
+                self.editors["start"].setText(formats.moment(start))
         other = "end" if self._leader == "duration" else "duration"
         text = ""
         with suppress(InputError):

@@ -47,10 +47,8 @@ def overview(
             )
         causes = {cause.id: cause.name for cause in fleet.register.causes} | {0: NO_CAUSE}
         blocks = [Text(text + ".", "answer", "year"), *_worst(fleet, recent, ranking, causes)]
-        blocks += [
-            _by_month(everything[everything.day >= end - 730], end),
-            _by_cause(recent, causes),
-        ]
+        charts = _by_month(everything[everything.day >= end - 730], end), _by_cause(recent, causes)
+        blocks += [chart for chart in charts if len(chart.series[0].x) > 1]
     data = wording.data_note(
         fleet,
         range(len(fleet.lines)),
