@@ -55,6 +55,7 @@ def test_letters_that_fit_two_lines_show_the_choice_before_saving(desk, workspac
     desk.type("north")
     desk.press("Down", "Return")
     assert (desk.find("Line").text(), records(workspace)) == ("North Vale", [])
+    assert "Not saved yet" in desk.text()
     desk.press("Return")
     assert records(workspace)[0].line == "North Vale"
 
@@ -210,6 +211,30 @@ def test_another_programs_work_appears_and_a_conflict_is_settled(desk, workspace
     assert ["Explanation", "", "mine", "theirs"] in cells(desk.find("Differences"))
     desk.click(answer)
     assert ([(r.notes, r.cost) for r in records(workspace)], desk.dialog) == ([(notes, 5)], None)
+
+
+def test_a_conflict_over_the_line_alone_loses_neither_edit(desk, workspace):
+    page = desk.page("Interruptions")
+    add_record(workspace, 1, "2025-03-01 10:00", 30)
+    desk.until(lambda: page.model.size == 1)
+    desk.select(page.grid, 0)
+    desk.press("Return")
+    desk.type("soim")
+    log.save(workspace, replace(records(workspace)[0], line_id=2))
+    desk.press("Return")
+    assert ["Line", "North Ridge", "Șoimuș", "North Vale"] in cells(desk.find("Differences"))
+    desk.click("Keep my changes")
+    assert records(workspace)[0].line == "Șoimuș"
+
+
+def test_a_suggested_energy_follows_a_corrected_duration(desk, workspace):
+    page = desk.page("Interruptions")
+    add_record(workspace, 2, "2025-03-01 10:00", 60, energy_kwh=2000)
+    desk.until(lambda: page.model.size == 1)
+    desk.select(page.grid, 0)
+    desk.press("Return")
+    desk.fill({"Duration (min)": "120"})
+    assert desk.find("Undelivered energy (kWh)").text() == "4000"
 
 
 @pytest.mark.parametrize(

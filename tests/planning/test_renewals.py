@@ -196,6 +196,12 @@ def test_out_of_reach_gives_the_nearest_and_its_price():
     )
 
 
+@pytest.mark.parametrize("limit", [0, 1e-9, 1e-3])
+def test_a_cost_limit_of_next_to_nothing_is_out_of_reach(limit):
+    found = solved(RenewalStudy(parts=(WORN, WORN), days=365, max_total_cost=limit))
+    assert found.missed == ["max_total_cost"]
+
+
 def test_without_wear_the_most_reliable_plan_renews_nothing():
     flat = RenewalStudy(parts=(replace(WORN, beta=1, alpha=0.01),), days=365, goal="most-reliable")
     assert solved(flat).plan.renewals == [0]

@@ -225,3 +225,19 @@ def test_a_rise_that_no_renewal_confirms_is_doubted(workspace):
     found = planned(workspace, as_of=date(2023, 10, 1), failure_cost=1000, renewal_cost=5000)
     assert found.jobs
     assert any("no renewals confirm" in text for text in found.cautions)
+
+
+def test_a_plan_says_when_minor_work_counts_as_renewing_the_line(workspace):
+    line = weekly_log(workspace, datetime(2020, 1, 6), 20)
+    for month, part in ((2, ""), (4, "Warning sign")):
+        add_record(
+            workspace,
+            line,
+            datetime(2020, month, 1),
+            60,
+            planned=True,
+            renewal=True,
+            component=part,
+        )
+    found = planned(workspace, as_of=date(2020, 6, 1), failure_cost=1000, renewal_cost=800)
+    assert any("such as Warning sign, count for the whole" in text for text in found.cautions)

@@ -221,7 +221,7 @@ def _store_log(
     used = [name for name in COLUMNS if name == "start" or _has_values(columns[name])]
     narrowed = itemgetter(*map(COLUMNS.index, used))
     for done, batch in enumerate(batches(found.new, 20_000)):
-        progress(0.6 + 0.4 * done * 20_000 / len(found.new), "Storing the records")
+        progress(0.6 + 0.4 * done * 20_000 / len(found.new), "Going through the records")
         edit.insert_raw(t.interruptions, used, list(map(narrowed, batch)))
     result.imported, result.updated = len(found.new), edit.update(t.interruptions, found.updates)
     result.duplicates = found.duplicates + len(found.updates) - result.updated

@@ -51,6 +51,7 @@ class EntryDialog(Dialog):
         self.lay_out(self.form, self.doubts, self.last_saved, None, buttons=buttons)
         self._pause = delayed(self, self._paused, 200)
         self.form.edited.connect(self._catch_up_clock)
+        self.form.line.edit.textEdited.connect(lambda: self.notice.say())
         self.form.edited.connect(self._pause.start)
         self.form.line.picked.connect(self._pause.start)
         self._begin(record)
@@ -152,6 +153,7 @@ class EntryDialog(Dialog):
             return
         if not self.form.line.is_sure:  # Several lines match: show the choice before saving it.
             self.form.line.settle()
+            self.notice.say("Not saved yet, since several lines match. Save again for this one.")
             return
         try:
             record = self.form.record()
