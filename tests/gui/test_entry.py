@@ -310,3 +310,11 @@ def test_a_record_from_before_the_records_begin_is_doubted(workspace):
     line = add_line(workspace, records_from=DEMO_NOW.date())
     record = Interruption(line_id=line, start=DEMO_NOW - timedelta(days=2), duration_min=5)
     assert list(log.check(workspace, record)) == ["unobserved"]
+
+
+def test_a_start_with_its_date_is_never_moved_to_the_day_before(desk, workspace):
+    desk.choose_line("soim")
+    desk.press("Ctrl+L")
+    desk.fill({"Start": "2025-03-12T10:00"})
+    desk.press("Return")
+    assert records(workspace)[0].start == datetime(2025, 3, 12, 10)

@@ -117,7 +117,7 @@ class EntryForm(Form):
                 typed["start"], self.base.start.date() if self.base.id else now.date()
             )
             # Just after midnight, 23:50 means ten minutes ago.
-            if " " not in typed["start"].strip() and not typed["planned"] and start - now >= _NIGHT:
+            if is_bare_time(typed["start"]) and not typed["planned"] and start - now >= _NIGHT:
                 start -= timedelta(days=1)
             end = minutes = None
             if self._leader != "duration" and typed["end"].strip():
