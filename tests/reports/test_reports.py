@@ -18,7 +18,7 @@ from lineward.domain.plans import PlanRequest
 from lineward.domain.settings import Settings
 from lineward.reports import content, pdf
 from lineward.services import planning, register
-from lineward.services.views import lines, log, plans
+from lineward.services.views import lines, log, plan_reports
 
 pytestmark = pytest.mark.usefixtures("qapp")
 NAMES = ["Șoimuș – Țânțăreni", "Αθήνα Λάρισα", "Щёлково Север", AWKWARD]
@@ -106,7 +106,7 @@ def test_the_line_report_has_every_part_and_vector_charts(demo):
 @pytest.mark.parametrize(("paper", "width"), [("a4", 595), ("us-letter", 612)])
 def test_a_plan_is_one_page_to_approve_then_months_then_job_sheets(demo, paper, width):
     plan = planning.plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(120_000,)))
-    made = typeset(plans.report(plan), paper=paper)
+    made = typeset(plan_reports.report(plan), paper=paper)
     pages = pdf_pages(made)
     assert all(words in pages[0] for words in ("Doing nothing", "Approved by", "The plan avoids"))
     assert "Programme by month" in pages[1]

@@ -170,7 +170,7 @@ def _fit_lines(
         own.append(weight * after)
     counts = np.bincount(failures.line, minlength=size).astype(float)
     to_count = counts / np.maximum(posterior, 1e-300)
-    clustering, *spreads = _spreads(everything, own, to_count, failures)
+    clustering, storminess, year_spread = _spreads(everything, own, to_count, failures)
     levels = credible_levels(counts[lines], prior[lines], clustering[lines])
     factor = np.zeros(size)
     factor[lines] = levels.mean / posterior[lines]
@@ -195,8 +195,8 @@ def _fit_lines(
         float(history.observed_days[lines].sum()),
         everything[-1].fit.wear.season,
         float(clustering.min()),
-        spreads[0],
-        spreads[1],
+        storminess,
+        year_spread,
         levels.selected,
     )
     spread = (np.sqrt(levels.variance) / levels.mean).tolist()

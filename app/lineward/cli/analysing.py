@@ -10,7 +10,7 @@ from lineward.domain.plans import PlanRequest
 from lineward.exchange.writers import save_table
 from lineward.services import assessing, jobs, planning, supply
 from lineward.services.studies import catalogue
-from lineward.services.views import forecasts, plans, verdict, wording
+from lineward.services.views import forecasts, plan_reports, plan_tables, plans, verdict, wording
 from lineward.services.views import supply as supply_view
 from lineward.services.workspace import Workspace
 
@@ -77,14 +77,14 @@ def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
     if args.calendar:
         jobs.export_calendar(plan, args.calendar)
     if args.table:
-        table = plans.programme(plan)
+        table = plan_tables.programme(plan)
         save_table(args.table, table.columns, table.rows)
     if args.json:
         for block in plans.answer(plan):
             if isinstance(block, Text) and block.style == "caution":
                 tell(block.text)
         return Result(planning.plan_json(plan), [])
-    return Result({}, [*plans.listing(plan), *_closing(plans.document(plan, []))])
+    return Result({}, [*plan_reports.listing(plan), *_closing(plan_reports.document(plan, []))])
 
 
 def run_study(args: argparse.Namespace, progress: Progress) -> Result:

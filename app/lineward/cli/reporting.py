@@ -28,12 +28,14 @@ def _document(workspace: Workspace, args: argparse.Namespace, progress: Progress
         return _log(workspace, args, progress)
     from lineward.cli.analysing import load_supply, plan_request
     from lineward.services import planning
-    from lineward.services.views import lines, plans, supply
+    from lineward.services.views import lines, plan_reports, supply
 
     if args.report == "indices":
         return supply.document(load_supply(workspace, args))
     if args.report == "plan":
-        return plans.report(planning.plan(workspace, plan_request(workspace, args), progress))
+        return plan_reports.report(
+            planning.plan(workspace, plan_request(workspace, args), progress)
+        )
     if args.line is None:
         raise LinewardError("A line's report needs the line. Name it with --line.")
     return lines.report(workspace, plan_request(workspace, args), progress)

@@ -69,6 +69,11 @@ def percent(share: float | None, digits: int = 3) -> str:
     return MISSING if share is None else f"{number(100 * share, digits)}%"
 
 
+def rounded(amount: float) -> float:
+    """An estimate, without digits that it does not have."""
+    return float(f"{amount:.3g}")
+
+
 def money(value: float | None, currency: str = "") -> str:
     return MISSING if value is None else f"{number(value)} {currency}".strip()
 

@@ -6,7 +6,7 @@ Saved plans are stored as these records' fields, so a new field needs a default.
 import types
 import typing
 from dataclasses import dataclass, fields, is_dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from functools import cache, cached_property
 from typing import Any
 
@@ -88,6 +88,11 @@ class LineOutlook:
     wear: str
     tested: bool = True
 
+    @property
+    def must_prevent(self) -> float | None:
+        """The failures that one renewal has to prevent to pay."""
+        return self.renewal_cost / self.failure_cost if self.failure_cost else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class Totals:
@@ -128,6 +133,12 @@ class Plan:
     data: str = ""
     cautions: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
+
+    @property
+    def months(self) -> list[date]:
+        """The first day of each month that the horizon touches."""
+        days = (self.as_of + timedelta(days=day) for day in range(self.request.days))
+        return sorted({day.replace(day=1) for day in days})
 
     @property
     def saving(self) -> float:

@@ -149,7 +149,8 @@ class EntryDialog(Dialog):
 
     def submit(self, *, again: bool = False) -> None:
         if not self.save_button.isEnabled():
-            self._typed_ahead += [partial(self.submit, again=again)] * bool(self._typed_ahead)
+            if self._typed_ahead:
+                self._typed_ahead.append(partial(self.submit, again=again))
             return
         if not self.form.line.is_sure:  # Several lines match: show the choice before saving it.
             self.form.line.settle()
@@ -184,11 +185,9 @@ class EntryDialog(Dialog):
         """Keys that come during a save are kept for the next entry."""
         if self.save_button.isEnabled():
             super().keyPressEvent(event)
-        elif self._typed_ahead or event.text().isprintable():
+        elif event.text() and (self._typed_ahead or event.text().isprintable()):
             key = QKeyEvent(event.type(), event.key(), event.modifiers(), event.text())
-            self._typed_ahead += [lambda: QApplication.sendEvent(self.focusWidget(), key)] * bool(
-                event.text()
-            )
+            self._typed_ahead.append(lambda: QApplication.sendEvent(self.focusWidget(), key))
 
     def focusNextPrevChild(self, forward: bool) -> bool:
         return self.save_button.isEnabled() and super().focusNextPrevChild(forward)

@@ -15,7 +15,7 @@ from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, 
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs
-from lineward.services.views import plans
+from lineward.services.views import plan_reports, plan_tables, plans
 
 
 class PlanView(QWidget):
@@ -40,11 +40,14 @@ class PlanView(QWidget):
             row(*job_buttons, STRETCH, *exports),
             self.notice,
             self.programme,
-            label(plans.RETURN_NOTE.text, "note"),
+            label(plan_tables.RETURN_NOTE.text, "note"),
             margin=6,
         )
         lines_tab = panel(
-            row(label(plans.LINES_NOTE.text, "note"), button("Export table…", self.lines.export)),
+            row(
+                label(plan_tables.LINES_NOTE.text, "note"),
+                button("Export table…", self.lines.export),
+            ),
             self.lines,
             margin=6,
         )
@@ -73,10 +76,10 @@ class PlanView(QWidget):
         self.plan = plan
         self._outdated(False)
         self.notice.say()
-        self.summary.show_blocks([*plans.summary(plan), *plans.assumptions(plan)])
-        self.programme.show_table(plans.programme(plan))
-        self.calendar.show_blocks(plans.calendar(plan))
-        self.lines.show_table(plans.lines_table(plan))
+        self.summary.show_blocks([*plans.summary(plan), *plan_reports.assumptions(plan)])
+        self.programme.show_table(plan_tables.programme(plan))
+        self.calendar.show_blocks(plan_tables.calendar(plan))
+        self.lines.show_table(plan_tables.lines_table(plan))
 
     def show_problem(self, error: LinewardError) -> None:
         self.plan = None
@@ -103,5 +106,5 @@ class PlanView(QWidget):
         if plan is None:
             raise LinewardError("There is no plan to print yet.")
         if self.tabs.title == "Calendar":
-            return lambda _: plans.calendar_report(plan, title)
-        return lambda _: plans.report(plan, title)
+            return lambda _: plan_reports.calendar_report(plan, title)
+        return lambda _: plan_reports.report(plan, title)

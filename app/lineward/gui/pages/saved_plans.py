@@ -13,7 +13,7 @@ from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, 
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, register
-from lineward.services.views import plans
+from lineward.services.views import plan_comparison
 
 
 class SavedPlansPage(Page):
@@ -77,7 +77,7 @@ class SavedPlansPage(Page):
         self.reuse_button.setEnabled(one)
         self.plan_view.setVisible(one)
         self.view.setVisible(not one)
-        self.document = plans.comparison(chosen) if len(chosen) > 1 else None
+        self.document = plan_comparison.comparison(chosen) if len(chosen) > 1 else None
         if one:
             self.plan_view.title = f"Maintenance plan: {chosen[0].name}"
             self.plan_view.show_plan(chosen[0].plan)

@@ -18,7 +18,7 @@ from lineward.services import assessing, planning
 from lineward.services.assessing import Assessment, Scope
 from lineward.services.fleet import Fleet
 from lineward.services.pricing import prices
-from lineward.services.views import curves, plans, verdict, wording
+from lineward.services.views import curves, plan_tables, plans, verdict, wording
 from lineward.services.workspace import Workspace
 
 
@@ -126,7 +126,7 @@ def report(
         advice.append(Text(str(error), "caution", "no-plan"))
     else:
         advice += plans.answer(plan)
-        advice += [plans.programme(plan), plans.RETURN_NOTE] if plan.jobs else []
+        advice += [plan_tables.programme(plan), plan_tables.RETURN_NOTE] if plan.jobs else []
         (line,) = plan.lines
         if line.interval_days:
             advice.append(
