@@ -44,6 +44,7 @@ def history_of(forced, days, lines=1, renewals=None, first_day=0.0, planned=None
 class Fleet:
     history: History
     alpha: np.ndarray
+    age_days: np.ndarray
     external_per_day: float
 
 
@@ -65,15 +66,16 @@ def simulated(
     alpha = per_year * 3 / (3 * 365.25) ** beta * random.gamma(4, 1 / 4, lines)
     storms = random.uniform(0, days - 2, random.poisson(storms_per_year * years))
     severity, peak = random.lognormal(-0.4, 0.8, len(storms)), random.uniform(0, 365)
-    failed, done = [], []
+    failed, done, ages = [], [], []
     for line in range(lines):
         renewals = renewal_days(random, days, 1, 4) if renewed else []
+        ages.append(random.uniform(0, oldest_years * 365.25))
         own = failure_days(
             random,
             alpha=alpha[line],
             beta=beta,
             effectiveness=rho,
-            age_days=random.uniform(0, oldest_years * 365.25),
+            age_days=ages[-1],
             renewals=renewals,
             days=days,
             season=season,
@@ -85,4 +87,4 @@ def simulated(
         done += [(line, first + day) for day in renewals]
     forced, renewals = (events(*np.array(rows).reshape(-1, 2).T, 10.0) for rows in (failed, done))
     history = history_of(forced, days, lines, renewals, first)
-    return Fleet(history, alpha, storms_per_year * np.exp(-0.08) / 365.25)
+    return Fleet(history, alpha, np.array(ages), storms_per_year * np.exp(-0.08) / 365.25)

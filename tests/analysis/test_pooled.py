@@ -7,6 +7,7 @@ from scipy import integrate, stats
 from fleets import FIRST_DAY, events, history_of, simulated
 from lineward.analysis import likelihood as lk
 from lineward.analysis.ageing import Ageing, padded
+from lineward.analysis.cells import Past
 from lineward.analysis.forecast import backtest, count_interval, fitted_past, forecast
 from lineward.analysis.history import joined
 from lineward.analysis.levels import credible_levels
@@ -27,7 +28,7 @@ def test_expected_failures_by_hand():
 
 
 def test_the_closed_form_equals_integrating_the_frailty_out():
-    pasts = [lk.Past(0, 900, float("nan"), (300.0,)), lk.Past(0, 900, -500.0, ())]
+    pasts = [Past(0, 900, float("nan"), (300.0,)), Past(0, 900, -500.0, ())]
     unit, day = np.array([0, 0, 0, 1]), np.array([100.0, 280, 800, 450])
     point = lk.no_wear()
     point[[lk.LOG_BETA, lk.RHO, lk.AGE, lk.LOG_K]] = np.log(1.6), 0.6, 1.0, np.log(3)
@@ -57,7 +58,7 @@ def test_the_gradient_is_the_slope():
     failures = history.failures()
     renewals = history.renewals_of()
     pasts = [
-        lk.Past(history.start[i], history.end[i], float("nan"), tuple(renewals.of_line(i).day))
+        Past(history.start[i], history.end[i], float("nan"), tuple(renewals.of_line(i).day))
         for i in range(6)
     ]
     model = lk.Likelihood(pasts, np.arange(1.0, 7), failures.line, failures.day)

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lineward.analysis.ageing import Ageing, padded
+from lineward.analysis.cells import Past
 from lineward.analysis.clustering import dispersion, in_storm
 from lineward.analysis.history import WHOLE_LINE, Events, History
 from lineward.analysis.levels import credible_levels
-from lineward.analysis.likelihood import Past
 from lineward.analysis.months import month_number
 from lineward.analysis.wear import Estimate, GroupFit, Wear, departure, fit_group
 from lineward.domain.clock import YEAR_DAYS
@@ -33,8 +33,9 @@ class Unit:
     wear: Wear
     past: Past
     failures: int
-    alpha: float
-    age_days: float
+    start_age_days: Estimate
+    alpha: float = 1.0
+    age_days: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def ageing_of(units: Sequence[Unit]) -> Ageing:
 def run_past(units: Sequence[Unit], days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """`Ageing.run` over the units' own past, on calendar `days`."""
     zero = np.array([unit.past.zero for unit in units])
-    age = [unit.wear.start_age_days.value * math.isnan(unit.past.origin) for unit in units]
+    age = [unit.start_age_days.value * math.isnan(unit.past.origin) for unit in units]
     renewals = padded([unit.past.renewals for unit in units]) - zero[:, None]
     return replace(ageing_of(units), age_days=np.array(age)).run(renewals, days - zero[:, None])
 
@@ -179,13 +180,16 @@ def _fit_lines(
     external = np.zeros(size)
     for stream, after in zip(everything, own, strict=True):
         model, wear = stream.fit.likelihood, stream.fit.wear
-        unseasoned = model.shares(stream.fit.point) / wear.season[model.cell_month % 12]
-        due = after * factor[stream.lines] * np.bincount(model.cell_unit, unseasoned, model.units)
+        unseasoned = model.shares(stream.fit.point) / wear.season[model.cells.month % 12]
+        due = after * factor[stream.lines] * np.bincount(model.cells.unit, unseasoned, model.units)
         if stream.pasts is plain:
             external[lines] = due / history.observed_days[lines]
             continue
-        parts = zip(stream.lines.tolist(), stream.pasts, model.counts.tolist(), strict=True)
-        bare = [Unit(line, stream.component, wear, past, int(n), 1, 0) for line, past, n in parts]
+        ages = stream.fit.start_ages_days
+        bare = [
+            Unit(line, stream.component, wear, stream.pasts[i], int(model.counts[i]), ages[i])
+            for i, line in enumerate(stream.lines.tolist())
+        ]
         for made in _calibrated(bare, due):
             units[made.line].append(made)
     group = Group(
@@ -283,17 +287,17 @@ def _spreads(
     by_line = np.ones(len(to_count))
     if not len(failures):
         return by_line, 1.0, _ASSUMED_YEAR_SPREAD
-    first = min(stream.fit.likelihood.cell_month.min() for stream in streams)
-    months = max(stream.fit.likelihood.cell_month.max() for stream in streams) - first + 1
+    first = min(stream.fit.likelihood.cells.month.min() for stream in streams)
+    months = max(stream.fit.likelihood.cells.month.max() for stream in streams) - first + 1
     lines = np.unique(failures.line)
     expected = np.zeros((len(lines), months))
     for stream, mean in zip(streams, means, strict=True):
         model = stream.fit.likelihood
-        line = stream.lines[model.cell_unit]
-        due = model.shares(stream.fit.point) * mean[model.cell_unit] * to_count[line]
+        line = stream.lines[model.cells.unit]
+        due = model.shares(stream.fit.point) * mean[model.cells.unit] * to_count[line]
         row = np.minimum(np.searchsorted(lines, line), len(lines) - 1)
         expected += np.bincount(
-            row * months + model.cell_month - first, due, expected.size
+            row * months + model.cells.month - first, due, expected.size
         ).reshape(expected.shape)
     cells = np.searchsorted(lines, failures.line) * months + month_number(failures.day) - first
     seen = np.bincount(cells, minlength=expected.size).reshape(expected.shape)

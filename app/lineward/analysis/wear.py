@@ -8,14 +8,17 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis import likelihood as lk
+from lineward.analysis import ridge
+from lineward.analysis.cells import Past
 from lineward.analysis.clustering import dispersion
 from lineward.analysis.empirical import DECREASING, INCREASING, NO_EVIDENCE
-from lineward.analysis.likelihood import Likelihood, Past
+from lineward.analysis.likelihood import Likelihood
 from lineward.analysis.months import month_number
-from lineward.analysis.weibull import Z_95
+from lineward.analysis.start_ages import own_ages
 from lineward.domain.clock import YEAR_DAYS
 
 FROM_LINE, FROM_GROUP, ASSUMED = "this line", "its group", "assumed"
+FROM_BOTH = "this line and its group"
 FEW_FAILURES, SHORT_RECORDS, ABRUPT = "few-failures", "short-records", "abrupt"
 LEAST_FAILURES = 10
 LEAST_YEARS = 3
@@ -24,6 +27,7 @@ SIGNIFICANCE = {INCREASING: 0.02, DECREASING: 0.005}
 """The p-value that each verdict needs. The two must leave room for ρ and the age being fitted."""
 SEASON_DAYS = 300
 _CONFIRMING_GAIN = 2.7  # Half of chi-squared at p = 0.02.
+_SCALES: tuple[Callable[[float], float], ...] = (math.exp, float, lk.start_age_days)
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,9 @@ class Estimate:
     source: str = ASSUMED
     low: float | None = None
     high: float | None = None
+
+
+_NO_WEAR = Estimate(1.0), Estimate(lk.ASSUMED_EFFECTIVENESS), Estimate(0.0)
 
 
 @dataclass(frozen=True)
@@ -63,9 +70,12 @@ class Wear:
 
 @dataclass(frozen=True)
 class GroupFit:
+    """`start_ages_days` has an entry for each unit, which holds if its origin is unknown."""
+
     wear: Wear
     likelihood: Likelihood
     point: np.ndarray
+    start_ages_days: tuple[Estimate, ...]
 
 
 def fit_group(
@@ -93,7 +103,7 @@ def fit_group(
     elif span < SEASON_DAYS or (short and renewals < LEAST_RENEWALS):
         too_thin = SHORT_RECORDS
     verdict, p_value, clustering, trial_beta = NO_EVIDENCE, None, 1.0, None
-    found = [Estimate(1.0), Estimate(lk.ASSUMED_EFFECTIVENESS), Estimate(0.0)]
+    found = list(_NO_WEAR)
     if may_wear and not too_thin:
         free = [*free, lk.LOG_BETA] + [lk.RHO] * (renewals > 0)
         free += [lk.AGE] * any(math.isnan(past.origin) for past in pasts)
@@ -108,17 +118,16 @@ def fit_group(
             at_bound = np.isclose(trial[lk.LOG_BETA], lk.BOUNDS[lk.LOG_BETA], atol=0.01).any()
             too_thin = SHORT_RECORDS if short else ABRUPT if at_bound else ""
         p_value = float(special.fdtrc(1, freedom, max(2 * (gained - value), 0) / clustering))
-        spread = Z_95 * math.sqrt(clustering) * model.standard_errors(trial, free)
-        source = FROM_LINE if len(pasts) == 1 else FROM_GROUP
-        scales: list[Callable[[float], float]] = [math.exp, float, lk.start_age_days]
-        estimates = [
-            _estimate(trial[i], spread[i], lk.BOUNDS[i], scales[i], source) if spread[i] else was
-            for i, was in enumerate(found)
-        ]
-        trial_beta = estimates[0]
-        direction = INCREASING if trial_beta.value > 1 else DECREASING
+        direction = INCREASING if trial[lk.LOG_BETA] > 0 else DECREASING
         if p_value < SIGNIFICANCE[direction] and not too_thin:
-            point, found, verdict = trial, estimates, direction
+            # Units of unlike ages scatter about one age for all, which widens every interval.
+            scatter = max(clustering, dispersion(*model.by_stretch(trial), len(pasts) + 3)[0])
+            ranges = ridge.quantiles(model, trial, free, scatter)
+            found = _estimates(ranges, free, len(pasts))
+            point, verdict, trial_beta = np.r_[ranges[:, 1], trial[3:]], direction, found[0]
+        else:
+            ranges = ridge.around_peak(model, trial, free, clustering)
+            trial_beta = _estimates(ranges, free, len(pasts))[0]
     season = lk.season_of(point)
     wear = Wear(
         verdict=verdict,
@@ -136,7 +145,8 @@ def fit_group(
         renewals=renewals,
         span_days=span,
     )
-    return GroupFit(wear, model, point)
+    fit = GroupFit(wear, model, point, (wear.start_age_days,) * len(pasts))
+    return _with_own_ages(fit) if verdict == INCREASING else fit
 
 
 def departure(own: GroupFit, group: GroupFit) -> float:
@@ -159,20 +169,39 @@ def _best_wear(model: Likelihood, point: np.ndarray, free: list[int]) -> tuple[n
     return max(tries, key=lambda tried: tried[1])
 
 
-def _estimate(
-    value: float, spread: float, bounds: np.ndarray, scale: Callable[[float], float], source: str
-) -> Estimate:
-    low, high = np.clip([value - spread, value + spread], *bounds)
-    return Estimate(scale(value), source, scale(low), scale(high))
+def _estimates(ranges: np.ndarray, free: list[int], units: int) -> list[Estimate]:
+    source = FROM_LINE if units == 1 else FROM_GROUP
+    return [
+        _estimate(ranges[index], _SCALES[index], source) if index in free else assumed
+        for index, assumed in enumerate(_NO_WEAR)
+    ]
+
+
+def _estimate(points: np.ndarray, scale: Callable[[float], float], source: str) -> Estimate:
+    low, middle, high = map(scale, points)
+    return Estimate(middle, source, low, high)
+
+
+def _with_own_ages(fit: GroupFit) -> GroupFit:
+    """β and ρ stay: fitted again to ages that were chosen to suit them, they would overshoot."""
+    common = fit.wear.start_age_days
+    if fit.wear.units < 2 or not common.value or common.low is None or common.high is None:
+        return fit
+    ages = own_ages(fit.likelihood, fit.point, fit.wear.clustering)
+    relative = ages[:, 1] / common.value
+    ages[:, 0] = np.minimum(ages[:, 0], relative * common.low)
+    ages[:, 2] = np.maximum(ages[:, 2], relative * common.high)
+    estimates = tuple(_estimate(row, float, FROM_BOTH) for row in ages)
+    return GroupFit(fit.wear, fit.likelihood.aged(relative), fit.point, estimates)
 
 
 def _clustering(
     model: Likelihood, point: np.ndarray, free: list[int], block_months: Sequence[int]
 ) -> tuple[float, int]:
     """The greatest dispersion of the group's counts over blocks of months, and at least 1."""
-    expected = model.shares(point) * model.counts[model.cell_unit]
-    first = model.cell_month.min()
-    months, cells = month_number(model.day) - first, model.cell_month - first
+    expected = model.shares(point) * model.counts[model.cells.unit]
+    first = model.cells.month.min()
+    months, cells = month_number(model.day) - first, model.cells.month - first
     found = [(1.0, 10**6)]
     for block in block_months:
         due = np.bincount(cells // block, expected)

@@ -23,6 +23,7 @@ from lineward.services.views.wording import PUBLISHED_CAUTION, or_reason
 _SOURCES = {
     rules.FROM_LINE: "estimated from this line",
     rules.FROM_GROUP: "estimated from its group",
+    rules.FROM_BOTH: "estimated from this line and its group",
     rules.ASSUMED: "assumed",
 }
 
@@ -281,7 +282,7 @@ def _parameters(result: Assessment) -> list[Block]:
     columns = ("Component", "Parameter", "Value", "95% interval", "Source")
     first = 0 if any(row[0] for row in rows) else 1
     table = Table("", columns[first:], [row[first:] for row in rows], name="parameters")
-    method = "Intervals are Wald's, widened for clustering; that of α holds β fixed."
+    method = "Intervals are widened for clustering; that of α holds β and the age fixed."
     return [table, Text(" ".join([*notes, method]), "note")]
 
 
@@ -293,7 +294,7 @@ def _level(value: float, spread: float) -> Estimate:
 def _level_source(result: Assessment) -> str:
     if not result.models[0].group.failures:
         return _SOURCES[rules.ASSUMED]
-    return _SOURCES[rules.FROM_LINE] + " and its group" * (len(result.peers) > 1)
+    return _SOURCES[rules.FROM_BOTH if len(result.peers) > 1 else rules.FROM_LINE]
 
 
 def _unit_rows(result: Assessment, unit: Unit) -> list[tuple[Cell, ...]]:
@@ -304,7 +305,8 @@ def _unit_rows(result: Assessment, unit: Unit) -> list[tuple[Cell, ...]]:
     if wear.beta.value != 1:
         listed.append(("Renewal effectiveness, ρ", wear.effectiveness, 1.0))
         if math.isnan(unit.past.origin):
-            listed.append(("Age when records began, years", wear.start_age_days, 1 / YEAR_DAYS))
+            age = unit.start_age_days if len(result.models) == 1 else wear.start_age_days
+            listed.append(("Age when records began, years", age, 1 / YEAR_DAYS))
     rows: list[tuple[Cell, ...]] = [
         (part, label, found.value * scale, _interval(found, scale), _SOURCES[found.source])
         for label, found, scale in listed
