@@ -71,6 +71,34 @@ def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_pat
     assert view.plan.jobs[0] == first
 
 
+def test_pins_that_no_saved_plan_holds_are_not_dropped_unasked(demo_desk):
+    desk = demo_desk
+    view = desk.page("Planning").plan_view
+    desk.tab(view.tabs, "Programme")
+    desk.select(view.programme, 0)
+    desk.click("Exclude")
+    desk.press("Ctrl+Q")
+    assert "Changes to the plan's pins and exclusions are not saved" in desk.text()
+    desk.click("Go back")
+    desk.click("Save plan…")
+    desk.press("Return")
+    assert desk.window.bench.unsaved() == []
+
+
+def test_a_study_that_was_typed_in_is_not_dropped_unasked(demo_desk, answer_files, tmp_path):
+    desk = demo_desk
+    desk.page("Studies")
+    desk.fill({"Question": "How often should we inspect"})
+    assert desk.window.bench.unsaved() == []
+    desk.fill({"Cost of a check (MU)": "40"})
+    desk.menu("demo")
+    assert "the study “How often should we inspect?” are not saved" in desk.text()
+    desk.click("Go back")
+    answer_files(tmp_path / "s.toml")
+    desk.click("Save…")
+    assert desk.window.bench.unsaved() == []
+
+
 def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
     demo_desk, answer_files, tmp_path, cli
 ):

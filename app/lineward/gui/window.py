@@ -263,7 +263,7 @@ class MainWindow(QMainWindow):
             self._offer()
 
     def _leave(self, then: Callable[[], object]) -> None:
-        if self.bench and (names := self.bench.unsaved_lines()):
+        if self.bench and (names := self.bench.unsaved()):
             ask(
                 self,
                 f"Changes to {', '.join(names)} are not saved.",
@@ -344,7 +344,7 @@ class MainWindow(QMainWindow):
             self._commands.import_from(Path(event.mimeData().urls()[0].toLocalFile()))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        if not self._leaving and self.bench and self.bench.unsaved_lines():
+        if not self._leaving and self.bench and self.bench.unsaved():
             event.ignore()
             self._leave(self._quit)
             return

@@ -54,9 +54,5 @@ class Workbench(QWidget):
         """The page that the user is looking at."""
         return self.page(self.tabs.title).front()
 
-    def unsaved_lines(self) -> list[str]:
-        return (
-            [line.name for line, _ in self.built["Line"].unsaved.values()]
-            if "Line" in self.built
-            else []
-        )
+    def unsaved(self) -> list[str]:
+        return [name for page in self.findChildren(Page) for name in page.unsaved()]

@@ -53,6 +53,10 @@ class Page(QWidget):
         """The page that the user is looking at, where this one holds others."""
         return self
 
+    def unsaved(self) -> list[str]:
+        """What leaving would lose, each named to follow "Changes to"."""
+        return []
+
     def printable(self) -> Printable:
         """What Ctrl+P prints. The function that is returned runs in the background."""
         if (document := self.document) is None:

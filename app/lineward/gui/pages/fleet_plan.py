@@ -36,6 +36,7 @@ class FleetPlanPage(Page):
         super().__init__(session)
         self.pinned: list[Mark] = []
         self.excluded: list[Mark] = []
+        self._saved = PlanRequest()
         self.forms = [
             Form((_YEARS, _BUDGET, _SPEC["jobs_per_month"], _SPEC["method"])).narrow(),
             Form(
@@ -124,6 +125,7 @@ class FleetPlanPage(Page):
         for number, box in enumerate(self.months, 1):
             box.setChecked(number in request.closed_months)
         self.pinned, self.excluded = list(request.pinned), list(request.excluded)
+        self._saved = request
         self.outdate()
 
     def refresh(self) -> None:
@@ -274,7 +276,14 @@ class FleetPlanPage(Page):
                 (NAME,),
                 name,
                 lambda workspace, values, _: jobs.save_plan(workspace, plan, values["name"]),
+                done=lambda _: setattr(self, "_saved", plan.request),
             ).open()
+
+    def unsaved(self) -> list[str]:
+        kept = {*self.pinned} <= {*self._saved.pinned} and {*self.excluded} <= {
+            *self._saved.excluded
+        }
+        return [] if kept else ["the plan's pins and exclusions"]
 
     def printable(self) -> Printable:
         return self.plan_view.printable()

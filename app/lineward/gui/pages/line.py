@@ -39,7 +39,7 @@ class LinePage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.unsaved: dict[int, tuple[Line, dict[str, Any]]] = {}
+        self._edits: dict[int, tuple[Line, dict[str, Any]]] = {}
         self._shown: Line | None = None
         self.forms = [Form(fields) for fields in (SERVICE_FIELDS, TECHNICAL_FIELDS, COST_FIELDS)]
         self.title, self.state, self.notice = (
@@ -123,7 +123,7 @@ class LinePage(Page):
         for form in self.forms:
             form.set_currency(self.session.currency)
             form.set_values(vars(line))
-            form.set_typed(self.unsaved.get(line.id, (line, {}))[1])
+            form.set_typed(self._edits.get(line.id, (line, {}))[1])
         for spec in COST_FIELDS:
             value = getattr(inherited, spec.key)
             self.forms[2].editors[spec.key].setPlaceholderText(
@@ -175,32 +175,35 @@ class LinePage(Page):
 
     def _edited(self) -> None:
         if self._shown:
-            began, earlier = self.unsaved.get(self._shown.id, (self._shown, {}))
+            began, earlier = self._edits.get(self._shown.id, (self._shown, {}))
             edits = {
                 key: typed
                 for form in self.forms
                 for key, typed in form.typed().items()
                 if key in earlier or typed != shown(form.fields[key], getattr(self._shown, key))
             }
-            self.unsaved[began.id] = began, edits
+            self._edits[began.id] = began, edits
             self._mark()
 
     def _mark(self, error: LinewardError | None = None) -> None:
-        edited = self._shown is not None and self._shown.id in self.unsaved
+        edited = self._shown is not None and self._shown.id in self._edits
         self.state.setText("Not saved yet" * edited)
         self.save_button.setEnabled(edited)
         self.revert_button.setEnabled(edited)
         beside = [form.show_error(error) for form in self.forms]
         self.notice.say("" if any(beside) or error is None else error)
 
+    def unsaved(self) -> list[str]:
+        return [line.name for line, _ in self._edits.values()]
+
     def _revert(self) -> None:
-        self.unsaved.pop(self.session.line_id or 0, None)
+        self._edits.pop(self.session.line_id or 0, None)
         self.refresh()
 
     def save(self) -> None:
-        if self._shown is None or self._shown.id not in self.unsaved:
+        if self._shown is None or self._shown.id not in self._edits:
             return
-        began, edits = self.unsaved[self._shown.id]
+        began, edits = self._edits[self._shown.id]
         if all(getattr(began, key) == getattr(self._shown, key) for key in edits):
             began = self._shown  # What has changed since lies in other fields, and is on show.
         try:
@@ -210,15 +213,15 @@ class LinePage(Page):
             self._mark(error)
 
     def _store(self, began: Line, mine: Line) -> None:
-        sent = self.unsaved.get(mine.id, (mine, {}))[1]
+        sent = self._edits.get(mine.id, (mine, {}))[1]
 
         def write(workspace: Workspace, progress: Progress) -> Changed:
             return register.save(workspace, mine)
 
         def saved(_: Changed) -> None:
-            edits = self.unsaved.pop(mine.id, (mine, {}))[1]
+            edits = self._edits.pop(mine.id, (mine, {}))[1]
             if later := {key: typed for key, typed in edits.items() if typed != sent.get(key)}:
-                self.unsaved[mine.id] = mine, later
+                self._edits[mine.id] = mine, later
             self._mark()
 
         def failed(error: LinewardError) -> None:

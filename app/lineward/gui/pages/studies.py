@@ -61,6 +61,7 @@ class StudiesPage(StudyPage):
             inputs = StudyInputs(kind)
             inputs.set_values(catalogue.example(next(iter(kind.examples.values()))))
             inputs.edited.connect(self.soon.start)
+            inputs.edited.connect(partial(self.typed_in.add, kind.key))
             self._editors[kind.key] = inputs, side_panel(inputs)
             self._stack.addWidget(self._editors[kind.key][1])
         self.inputs, side = self._editors[kind.key]
@@ -134,6 +135,7 @@ class StudiesPage(StudyPage):
         self.question.value = values["study"]
         self._switch()
         self._filled.pop(values["study"], None)
+        self.typed_in.discard(values["study"])
         self.inputs.set_values(values)
         self.outdate()
 
@@ -163,6 +165,9 @@ class StudiesPage(StudyPage):
                 self.notice.say,
                 purpose="fill",
             )
+
+    def unsaved(self) -> list[str]:
+        return [f"the study “{KINDS[key].question}”" for key in sorted(self.typed_in)]
 
     def currency(self) -> str:
         return self.session.currency if self.inputs.kind.key in self._filled else MONEY

@@ -25,6 +25,8 @@ class StudyPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.result: StudyResult | None = None
+        self.typed_in: set[str] = set()
+        """The kinds of study whose inputs are in no file."""
         self.view = DocumentView("Answer")
         self.view.picked.connect(self.adopt)
 
@@ -98,6 +100,7 @@ class StudyPage(Page):
                 self, "Save the study", self.report_title() or raw["study"], STUDY_FILES
             ):
                 catalogue.save_study(path, raw)
+                self.typed_in.discard(raw["study"])
                 self.session.said.emit(f"Saved {path}")
         except InputError as error:
             self.failed(error)
