@@ -12,6 +12,7 @@ from lineward.analysis import ridge
 from lineward.analysis.cells import Past
 from lineward.analysis.forecast import backtest, fitted_past
 from lineward.analysis.pooled import ageing_of, fit_fleet
+from lineward.services.views.verdict import wear_sentence
 
 FREE = [lk.LOG_BETA, lk.RHO, lk.AGE, lk.LEVEL, lk.LOG_K, *lk.SEASON]
 
@@ -39,7 +40,7 @@ def test_the_grid_agrees_with_summing_the_likelihood_point_by_point(beta, oldest
     mass = np.exp(logs - np.max(logs)).reshape([len(axis) for axis in axes])
     # Half of the normal prior lies below an age of zero; each other cell is 0.5 wide.
     mass[:, :, 0] *= 4 * np.sqrt(2 * np.pi) / 2 / 0.5
-    found = ridge.quantiles(model, peak, FREE, 1.0)
+    found = ridge.quantiles(model, peak, FREE, 1.0, one_side=True)
     for index, others, step in ((0, (1, 2), 0.04), (1, (0, 2), 0.08)):
         below = mass.sum(axis=others).cumsum() / mass.sum()
         expected = np.interp([0.025, 0.5, 0.975], np.r_[0, below], np.r_[0, axes[index] + step / 2])
@@ -97,3 +98,14 @@ def test_the_fit_of_lines_of_many_ages_explains_their_past_and_their_next_year()
     fitted = [fitted_past(model)[1][-1] for model in fit_fleet(history).values()]
     assert fitted == pytest.approx(np.bincount(history.failures().line), rel=0.1, abs=5)
     assert 0.85 < backtest(history).coverage < 0.99
+
+
+def test_wear_that_old_lines_hide_stays_inside_the_interval():
+    fleets = (
+        simulated(seed, 25, 6, 1.3, per_year=2, renewed=False, oldest_years=40)
+        for seed in range(10)
+    )
+    for wear in (units_of(fleet)[0].wear for fleet in fleets):
+        assert wear.verdict == "no-evidence"
+        assert wear.trial_beta.low < 1.3 < wear.trial_beta.high
+        assert "their wear can hide" in wear_sentence(wear)

@@ -207,7 +207,21 @@ def test_silence_in_the_log_is_pointed_out(workspace):
 def test_a_long_flat_log_shows_no_wear(workspace):
     weekly_log(workspace, datetime(2020, 1, 6), 200)
     found = planned(workspace, as_of=date(2023, 11, 1), failure_cost=1000, renewal_cost=800)
-    assert "the log shows no wear" in plans.summary(found)[0].text
+    blocks = {getattr(block, "name", ""): block for block in plans.summary(found)}
+    assert "the log shows no wear" in blocks["plan"].text
+    assert f"leaves room for β up to {found.unseen_beta:.3g}" in blocks["instead"].text
+
+
+def test_a_known_age_leaves_less_room_for_unseen_wear(workspace):
+    line_id = weekly_log(workspace, datetime(2020, 1, 6), 200)
+    given = {"as_of": date(2023, 11, 1), "failure_cost": 1000, "renewal_cost": 800}
+    unknown = planned(workspace, **given).unseen_beta
+    line = register.load_register(workspace).lines[line_id]
+    register.save(workspace, replace(line, commissioned=date(2020, 1, 1)))
+    # The power law's own interval: β within a factor of exp(1.96/√n).
+    assert planned(workspace, **given).unseen_beta == pytest.approx(1.149, abs=0.03)
+    assert unknown > 1.5
+    assert planned(workspace, beta=1.5, **given).unseen_beta is None
 
 
 def test_a_plan_says_when_its_dates_are_too_far_apart(workspace):

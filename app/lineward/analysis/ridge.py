@@ -16,14 +16,13 @@ from lineward.analysis import likelihood as lk
 from lineward.analysis.likelihood import Likelihood
 from lineward.analysis.weibull import Z_95
 
-MOST_CELLS = 40_000
-"""Months of units and failures, together. Beyond this the sum is slow, and the peak is sharp."""
+MOST_TERMS = 4_000_000
+"""The units' months and failures, times the points tried. Beyond this the sum takes seconds."""
 _STEPS = (120, 10, 10)
 _SETTLED = (0.25, 0.6, 0.6)
 """The grid is fine enough once the mass spans these shares of it."""
 _MOST_ROUNDS = 4
 _LEFT_OUT = 1e-3
-_BETA_NODES = chebyshev.chebpts1(12)
 
 
 def around_peak(
@@ -35,17 +34,24 @@ def around_peak(
 
 
 def quantiles(
-    model: Likelihood, peak: np.ndarray, free: list[int], clustering: float
+    model: Likelihood,
+    peak: np.ndarray,
+    free: list[int],
+    clustering: float,
+    *,
+    one_side: bool = False,
 ) -> np.ndarray:
     """The 2.5%, 50% and 97.5% points, in a row for each of `LOG_BETA`, `RHO` and `AGE`.
 
     Parameters that are not `free`, and all beyond these three, stay as they are at the `peak`.
-    So does the side of 1 that β is on, which the test for wear has settled.
+    With `one_side`, so does the side of 1 that β is on.
     """
-    if len(model.cells.unit) + len(model.day) > MOST_CELLS:
+    points = math.prod(_STEPS[index] for index in (lk.RHO, lk.AGE) if index in free)
+    if points * (len(model.cells.unit) + len(model.day)) > MOST_TERMS:
         return around_peak(model, peak, free, clustering)
     box = np.array([lk.BOUNDS[i] if i in free else [peak[i]] * 2 for i in range(3)])
-    box[lk.LOG_BETA, int(peak[lk.LOG_BETA] < 0)] = 0
+    if one_side:
+        box[lk.LOG_BETA, int(peak[lk.LOG_BETA] < 0)] = 0
     for _ in range(_MOST_ROUNDS):
         edges = [_edges(index, *ends) for index, ends in enumerate(box)]
         mass = _mass(model, peak, edges, clustering)
@@ -80,8 +86,9 @@ def _mass(
     log_betas, rhos, ages = ((its[:-1] + its[1:]) / 2 for its in edges)
     # The log-likelihood is smooth in β, so a polynomial through a few values gives the rest.
     centre, reach = edges[0].mean(), np.ptp(edges[0]) / 2
-    values = _log_likelihoods(model, peak, np.exp(centre + reach * _BETA_NODES), rhos, ages).T
-    curves = chebyshev.chebfit(_BETA_NODES, values, len(_BETA_NODES) - 1)
+    nodes = chebyshev.chebpts1(math.ceil(4 + 9 * reach))
+    values = _log_likelihoods(model, peak, np.exp(centre + reach * nodes), rhos, ages).T
+    curves = chebyshev.chebfit(nodes, values, len(nodes) - 1)
     logs = chebyshev.chebval((log_betas - centre) / reach, curves).T / clustering
     mass = np.exp(logs - logs.max()).reshape(len(log_betas), len(rhos), len(ages))
     for prior in np.ix_(*(lk.prior_mass(index, its) for index, its in enumerate(edges))):

@@ -60,6 +60,7 @@ class Wear:
     p_value: float | None
     too_thin: str
     confirmed: bool
+    ages_known: bool
     clustering: float
     season: np.ndarray
     units: int
@@ -103,10 +104,10 @@ def fit_group(
     elif span < SEASON_DAYS or (short and renewals < LEAST_RENEWALS):
         too_thin = SHORT_RECORDS
     verdict, p_value, clustering, trial_beta = NO_EVIDENCE, None, 1.0, None
-    found = list(_NO_WEAR)
+    found, ages_known = list(_NO_WEAR), not any(math.isnan(past.origin) for past in pasts)
     if may_wear and not too_thin:
         free = [*free, lk.LOG_BETA] + [lk.RHO] * (renewals > 0)
-        free += [lk.AGE] * any(math.isnan(past.origin) for past in pasts)
+        free += [lk.AGE] * (not ages_known)
         trial, gained = _best_wear(model, point, free)
         clustering, freedom = _clustering(model, trial, free, (1, 3))
         if renewals >= LEAST_RENEWALS:
@@ -119,15 +120,15 @@ def fit_group(
             too_thin = SHORT_RECORDS if short else ABRUPT if at_bound else ""
         p_value = float(special.fdtrc(1, freedom, max(2 * (gained - value), 0) / clustering))
         direction = INCREASING if trial[lk.LOG_BETA] > 0 else DECREASING
-        if p_value < SIGNIFICANCE[direction] and not too_thin:
+        if not too_thin:
+            shown = p_value < SIGNIFICANCE[direction]
             # Units of unlike ages scatter about one age for all, which widens every interval.
             scatter = max(clustering, dispersion(*model.by_stretch(trial), len(pasts) + 3)[0])
-            ranges = ridge.quantiles(model, trial, free, scatter)
-            found = _estimates(ranges, free, len(pasts))
-            point, verdict, trial_beta = np.r_[ranges[:, 1], trial[3:]], direction, found[0]
-        else:
-            ranges = ridge.around_peak(model, trial, free, clustering)
-            trial_beta = _estimates(ranges, free, len(pasts))[0]
+            ranges = ridge.quantiles(model, trial, free, scatter, one_side=shown)
+            estimates = _estimates(ranges, free, len(pasts))
+            trial_beta = estimates[0]
+            if shown:
+                point, found, verdict = np.r_[ranges[:, 1], trial[3:]], estimates, direction
     season = lk.season_of(point)
     wear = Wear(
         verdict=verdict,
@@ -138,6 +139,7 @@ def fit_group(
         p_value=p_value,
         too_thin=too_thin,
         confirmed=confirmed,
+        ages_known=ages_known,
         clustering=clustering,
         season=season / season.mean(),
         units=len(pasts),

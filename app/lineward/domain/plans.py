@@ -117,7 +117,10 @@ class Totals:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`totals` starts with the plan and doing nothing. `saving_range` spans the doubt in β."""
+    """`totals` starts with the plan and doing nothing. `saving_range` spans the doubt in β.
+
+    `unseen_beta` is the greatest β that the log leaves room for, where it shows no wear.
+    """
 
     request: PlanRequest
     as_of: date
@@ -130,6 +133,7 @@ class Plan:
     exhaustive: bool = True
     budget_prices: tuple[float, ...] = ()
     saving_range: tuple[float, ...] = ()
+    unseen_beta: float | None = None
     data: str = ""
     cautions: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()

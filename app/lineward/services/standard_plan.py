@@ -58,6 +58,7 @@ def standard_plan(
         exhaustive=found.exhaustive,
         budget_prices=tuple(found.budget_prices.tolist()),
         saving_range=planner.saving_range(days),
+        unseen_beta=planner.unseen_beta(),
         cautions=tuple(planner.cautions(days, candidates.slot_days)),
         assumed=tuple(planner.assumptions()),
     )
@@ -237,6 +238,11 @@ class _Planner:
             savings.append(costs[0] - costs[1])
         return tuple(sorted(savings))
 
+    def unseen_beta(self) -> float | None:
+        trials = (u.wear.trial_beta for u in self.units if u.wear.verdict == NO_EVIDENCE)
+        most = max((trial.high or 0 for trial in trials if trial), default=0)
+        return most if most > 1 and self.request.beta is None else None
+
     def _lines_where(self, units: Sequence[Unit]) -> str:
         return formats.count(len({unit.line for unit in units}), "line")
 
@@ -271,6 +277,10 @@ class _Planner:
             m.units[0] for m in self.models if all(u.wear.verdict == NO_EVIDENCE for u in m.units)
         ]:
             found.append(f"β = 1 (no wear) on {self._lines_where(plain)}, for lack of evidence.")
+        if unseen := self.unseen_beta():
+            found.append(
+                f"Where none shows, wear of up to β = {formats.number(unseen)} may be real."
+            )
         wearing = [unit for unit in self.units if unit.wear.beta.value > 1]
         if assumed := [u for u in wearing if u.wear.effectiveness.source == ASSUMED]:
             share = formats.percent(assumed[0].wear.effectiveness.value)

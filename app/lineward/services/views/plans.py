@@ -80,7 +80,7 @@ def _why_nothing(plan: Plan) -> str:
         return "renewing does not pay."
     if not any(line.tested for line in plan.lines):
         return "the log cannot yet show whether there is wear."
-    return "the log shows no wear, so renewing does not pay."
+    return "the log shows no wear, so no renewal can be shown to pay."
 
 
 def summary(plan: Plan) -> list[Block]:
@@ -166,9 +166,13 @@ def _without_wear(plan: Plan) -> list[Block]:
     )
     advice = (
         "What to do instead: work on the causes of failure on the costliest lines; mark past "
-        "renewals and import more years, so that wear can show; or assume a wear β, such as 1.5, "
-        "to see the plan that would follow."
+        "renewals and import more years, so that wear can show; or assume a wear β, "
+        f"{'' if plan.unseen_beta else 'such as 1.5, '}to see the plan that would follow."
     )
+    if plan.unseen_beta:
+        advice += (
+            f" Wear can go unseen: this log leaves room for β up to {number(plan.unseen_beta)}."
+        )
     keys = [line.line_id for line in worst]
     return [
         Text(advice, name="instead"),

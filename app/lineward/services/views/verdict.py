@@ -115,7 +115,13 @@ def wear_sentence(wear: Wear) -> str:
     assert wear.trial_beta is not None and wear.p_value is not None
     shape = f"β = {number(wear.trial_beta.value)}, 95% interval {_interval(wear.trial_beta)}"
     if wear.verdict not in (INCREASING, DECREASING):
-        return f"No evidence of wear in {basis} ({shape}), so the rate is taken as constant."
+        text = f"No evidence of wear in {basis} ({shape}), so the rate is taken as constant."
+        if wear.ages_known or wear.renewals >= rules.LEAST_RENEWALS:
+            return text
+        return (
+            f"{text} Old lines age little in a few years, so their wear can hide: enter "
+            "commissioning dates, or mark past renewals."
+        )
     sure = (
         "very strong" if wear.p_value < 1e-4 else "strong" if wear.p_value < 0.005 else "moderate"
     )
