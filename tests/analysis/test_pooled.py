@@ -233,3 +233,25 @@ def test_a_day_with_no_failures_does_not_forecast_many():
     history = history_of(events([], []), 1, 3)
     found = forecast(list(fit_fleet(history).values()), history.as_of, 365)
     assert found.total.expected == pytest.approx(0.5, rel=0.01)
+
+
+def renewed_each_spring(seed, beta, season):
+    random, renewals = np.random.default_rng(seed), 365.25 * np.arange(1, 8)
+    given = {"alpha": 4 / 365**beta, "beta": beta, "effectiveness": 0.7, "age_days": 156}
+    days = [
+        failure_days(random, **given, renewals=renewals, days=2920, season=season, peak_day=120)
+        for _ in range(40)
+    ]
+    forced = events(np.repeat(np.arange(40), [len(its) for its in days]), np.concatenate(days), 10)
+    done = events(np.repeat(np.arange(40), 7), np.tile(renewals, 40))
+    return wear_of(history_of(forced, 2920, 40, done))
+
+
+def test_wear_that_keeps_step_with_the_season_is_never_called_absent():
+    wears = [renewed_each_spring(seed, 1.5, 0) for seed in range(12)]
+    assert {wear.too_thin or wear.verdict for wear in wears} == {"increasing", "in-step"}
+
+
+def test_a_season_that_wear_cannot_explain_is_only_a_season():
+    wears = [renewed_each_spring(seed, 1.0, 0.6) for seed in range(6)]
+    assert {(wear.too_thin, wear.verdict) for wear in wears} == {("", "no-evidence")}

@@ -107,11 +107,13 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
     page = desk.page("Planning", "One line")
     assert "does not pay" in desk.text()
     desk.fill({"Wear, β": "1.3"})
-    assert "This result is assumed, since you changed: Wear, β" in desk.text()
+    assert "This result is assumed, since you changed: Wear, β." in desk.text()
+    assert 5 < page.result.answer.values["expected_failures"] < 15
     desk.fill({"Method": "Published", "Reliability, at least": "0.99"})
     assert page.view.named("out-of-reach")
     assert page.view.named("nearest")
     assert not page.view.named("assumed")
+    assert "with 0 renewals and 11.5 failures" in desk.text()
     desk.click("Trade-offs")
     chart = desk.charts()["Reliability within a cost"]
     last = len(chart.chart.series[0].x) - 1
@@ -126,6 +128,7 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
         "Greatest reliability",
         cost,
     )
+    assert desk.charts()["Reliability within a cost"].chart.series[-1].x == [cost]
     answer_files(tmp_path / "line.toml")
     desk.click("Save as study…")
     assert cli("study", tmp_path / "line.toml", "--json").json["total_cost"] == cost

@@ -83,7 +83,7 @@ def test_one_year_still_schedules_a_four_year_interval_that_falls_due_in_it(rho)
 
 
 def schedules_by_hand(candidates, unit):
-    slots, gap = candidates.slot_days, candidates.least_gap_days[unit]
+    slots, gap = candidates.slot_days, candidates.economics.least_gap_days[unit]
     pins = set(np.flatnonzero(candidates.pinned[unit]))
     for size in range(len(slots) + 1):
         for chosen in itertools.combinations(

@@ -239,6 +239,7 @@ def test_a_rise_that_no_renewal_confirms_is_doubted(workspace):
     found = planned(workspace, as_of=date(2023, 10, 1), failure_cost=1000, renewal_cost=5000)
     assert found.jobs
     assert any("no renewals confirm" in text for text in found.cautions)
+    assert any("100% of failures name no cause" in text for text in found.cautions)
 
 
 def test_a_plan_says_when_minor_work_counts_as_renewing_the_line(workspace):

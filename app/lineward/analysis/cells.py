@@ -33,6 +33,10 @@ class Past:
         """The day that its age is counted from."""
         return self.start if math.isnan(self.origin) else self.origin
 
+    @property
+    def last_renewal(self) -> float:
+        return max(self.renewals, default=-math.inf)
+
 
 class Cells:
     """`unit`, `month` and `stretch` have an entry for each cell; `owner` for each stretch."""

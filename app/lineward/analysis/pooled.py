@@ -26,7 +26,10 @@ _ASSUMED_YEAR_SPREAD = 0.1
 
 @dataclass(frozen=True)
 class Unit:
-    """A line, or one of its components, as a source of failures that renewals can prevent."""
+    """A line, or one of its components, as a source of failures that renewals can prevent.
+
+    `age_days` is its age `ahead_days` after the end of observation.
+    """
 
     line: int
     component: int
@@ -36,6 +39,7 @@ class Unit:
     start_age_days: Estimate
     alpha: float = 1.0
     age_days: float = 0.0
+    ahead_days: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -82,8 +86,9 @@ def run_past(units: Sequence[Unit], days: np.ndarray) -> tuple[np.ndarray, np.nd
 
 
 def _observed(units: Sequence[Unit]) -> tuple[np.ndarray, np.ndarray]:
-    """Expected failures over each unit's observed time, with no season, and its final age."""
-    failures, age = run_past(units, np.array([(u.past.start, u.past.end) for u in units]))
+    """Expected failures over each unit's observed time, with no season, and its age now."""
+    days = [(u.past.start, u.past.end, u.past.end + u.ahead_days) for u in units]
+    failures, age = run_past(units, np.array(days))
     return failures[:, 1] - failures[:, 0], age
 
 
@@ -98,6 +103,21 @@ def with_wear(units: Sequence[Unit], wears: Sequence[Wear]) -> list[Unit]:
     """The units under other wear parameters, with α set to explain the same past failures."""
     changed = [replace(unit, wear=wear) for unit, wear in zip(units, wears, strict=True)]
     return _calibrated(changed, _observed(units)[0]) if units else []
+
+
+def aged(units: Sequence[Unit], days: float, renewals: Sequence[Sequence[float]]) -> list[Unit]:
+    """The units `days` after the end of observation, if each is renewed on these days meanwhile."""
+    later = [
+        replace(u, ahead_days=days, past=replace(u.past, renewals=(*u.past.renewals, *its)))
+        for u, its in zip(units, renewals, strict=True)
+    ]
+    return _calibrated(later, _observed(units)[0])
+
+
+def with_units(models: Sequence[LineModel], units: Sequence[Unit]) -> list[LineModel]:
+    """The models with their units replaced, in order."""
+    each = iter(units)
+    return [replace(model, units=tuple(next(each) for _ in model.units)) for model in models]
 
 
 def assuming(wear: Wear, beta: float | None, effectiveness: float | None) -> Wear:

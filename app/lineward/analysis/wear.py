@@ -20,12 +20,15 @@ from lineward.domain.clock import YEAR_DAYS
 FROM_LINE, FROM_GROUP, ASSUMED = "this line", "its group", "assumed"
 FROM_BOTH = "this line and its group"
 FEW_FAILURES, SHORT_RECORDS, ABRUPT = "few-failures", "short-records", "abrupt"
+IN_STEP = "in-step"
+"""Renewals came at one time of year, so that wear and the season explain the same swing."""
 LEAST_FAILURES = 10
 LEAST_YEARS = 3
 LEAST_RENEWALS = 3
 SIGNIFICANCE = {INCREASING: 0.02, DECREASING: 0.005}
 """The p-value that each verdict needs. The two must leave room for ρ and the age being fitted."""
 SEASON_DAYS = 300
+_PLAIN_GAIN = 6
 _CONFIRMING_GAIN = 2.7  # Half of chi-squared at p = 0.02.
 _SCALES: tuple[Callable[[float], float], ...] = (math.exp, float, lk.start_age_days)
 
@@ -120,8 +123,14 @@ def fit_group(
             too_thin = SHORT_RECORDS if short else ABRUPT if at_bound else ""
         p_value = float(special.fdtrc(1, freedom, max(2 * (gained - value), 0) / clustering))
         direction = INCREASING if trial[lk.LOG_BETA] > 0 else DECREASING
+        shown = p_value < SIGNIFICANCE[direction]
+        if (
+            renewals
+            and not (shown or too_thin)
+            and _in_step(model, trial, gained, free, clustering)
+        ):
+            too_thin = IN_STEP
         if not too_thin:
-            shown = p_value < SIGNIFICANCE[direction]
             # Units of unlike ages scatter about one age for all, which widens every interval.
             scatter = max(clustering, dispersion(*model.by_stretch(trial), len(pasts) + 3)[0])
             ranges = ridge.quantiles(model, trial, free, scatter, one_side=shown)
@@ -169,6 +178,22 @@ def _best_wear(model: Likelihood, point: np.ndarray, free: list[int]) -> tuple[n
         start[lk.LOG_BETA], start[lk.AGE] = log_beta, age * (lk.AGE in free)
         tries.append(model.maximise(start, free))
     return max(tries, key=lambda tried: tried[1])
+
+
+def _in_step(
+    model: Likelihood, trial: np.ndarray, value: float, free: list[int], clustering: float
+) -> bool:
+    """Whether wear is plain to see without the season, and then explains most of the swing."""
+    if lk.SEASON[0] not in free:
+        return False
+    free = [index for index in free if index not in lk.SEASON]
+    point = trial.copy()
+    point[lk.SEASON] = 0
+    point, worn = _best_wear(model, point, free)
+    flat = model.value(np.r_[lk.no_wear()[:3], point[3:]])[0]
+    return bool(
+        point[lk.LOG_BETA] > 0 and worn - flat > max(_PLAIN_GAIN * clustering, value - worn)
+    )
 
 
 def _estimates(ranges: np.ndarray, free: list[int], units: int) -> list[Estimate]:

@@ -54,6 +54,7 @@ def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
 def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
     same = (
         "as_of",
+        "start_on",
         "days",
         "method",
         "jobs_per_month",

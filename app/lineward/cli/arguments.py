@@ -179,6 +179,7 @@ def _plan_flags(parser: argparse.ArgumentParser) -> None:
     add("--line", metavar="NAME")
     _method(parser)
     _as_of(parser)
+    add("--start-on", type=_day, metavar="DATE", help="the plan's first day, if not the as-of date")
     _days(parser)
     add(
         "--budget",

@@ -11,6 +11,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from lineward.domain.fields import Field
+from lineward.domain.names import name_key
 from lineward.domain.register import Stored
 
 STANDARD, PUBLISHED = "standard", "published"
@@ -32,15 +33,22 @@ class Mark:
     component: str
     day: date
 
+    def holds(self, job: "PlannedJob") -> bool:
+        """Whether the job is one that this, as a pin, puts in the plan."""
+        month = (self.line_id, self.day.replace(day=1)) == (job.line_id, job.due.replace(day=1))
+        return month and name_key(self.component) in ("", name_key(job.component))
+
 
 @dataclass(frozen=True, kw_only=True)
 class PlanRequest:
     """`budgets` runs by years of 365 days, and its last entry repeats; none means no limit.
 
     The two costs serve lines that have none. `beta` and `effectiveness` override the log.
+    The plan starts where observation ends, or on `start_on`.
     """
 
     as_of: date | None = None
+    start_on: date | None = None
     days: int = 365
     method: str = STANDARD
     line_id: int | None = None
@@ -120,6 +128,8 @@ class Plan:
     """`totals` starts with the plan and doing nothing. `saving_range` spans the doubt in β.
 
     `unseen_beta` is the greatest β that the log leaves room for, where it shows no wear.
+    `as_of` is the plan's first day. If that is `ahead` of the log, the plan counts on the jobs
+    that fall due before it.
     """
 
     request: PlanRequest
@@ -133,6 +143,7 @@ class Plan:
     exhaustive: bool = True
     budget_prices: tuple[float, ...] = ()
     saving_range: tuple[float, ...] = ()
+    ahead: bool = False
     unseen_beta: float | None = None
     data: str = ""
     cautions: tuple[str, ...] = ()

@@ -40,6 +40,14 @@ class Economics:
     def pays(self) -> np.ndarray:
         return ~np.isnan(self.interval_days)
 
+    @property
+    def least_gap_days(self) -> np.ndarray:
+        """Two renewals of one unit stay half its best interval apart, unless pinned.
+
+        The formula alone would renew an old unit twice in a row, each time taking the share ρ.
+        """
+        return np.nan_to_num(self.interval_days) / 2
+
     def failures_per_day(self, interval_days: np.ndarray) -> np.ndarray:
         """The long-run rate of preventable failures when renewing at this interval."""
         alpha, beta, rho = self.ageing.alpha, self.ageing.beta, self.ageing.effectiveness

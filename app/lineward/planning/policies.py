@@ -21,7 +21,7 @@ _STEPS = 60
 
 @dataclass(frozen=True)
 class Policy:
-    """With no interval, nothing is renewed. With no rates, failures grow without bound."""
+    """With no interval, nothing is renewed. With no rates, failures never settle at one."""
 
     name: str
     interval_days: float | None
@@ -38,7 +38,7 @@ def threshold_age(alpha: float, beta: float, rate_per_day: float) -> float:
 def for_repaired_line(unit: Economics, threshold_per_day: float | None) -> list[Policy]:
     """A repair resets no clock, so block, delayed block and age come to one and the same."""
     alpha, beta, rho = (float(column[0]) for column in list(vars(unit.ageing).values())[:3])
-    rate = None if beta > 1 and alpha else alpha * (beta == 1)
+    rate = None if beta != 1 and alpha else alpha
     cost = None if rate is None else rate * float(unit.failure_cost[0])
     names = (RUN_TO_FAILURE, BLOCK, DELAYED_BLOCK, AGE, ON_CONDITION)
     if not unit.pays[0]:

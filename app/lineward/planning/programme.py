@@ -178,7 +178,7 @@ def _generate(problem: _Problem, progress: Progress) -> tuple[np.ndarray, list[S
 
 def _neighbours(candidates: Candidates, unit: int, slots: Slots) -> list[Slots]:
     found = []
-    gap = candidates.least_gap_days[unit]
+    gap = candidates.economics.least_gap_days[unit]
     for index, slot in enumerate(slots):
         if candidates.pinned[unit, slot]:
             continue

@@ -1,5 +1,6 @@
 """The inputs of a renewals study: one line, as components in series."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,6 +28,7 @@ class Part:
     initial_reliability: float = 1.0
     failure_rate: float = 0.0
     age_days: float = 0.0
+    renewed_days_ago: float = math.inf
     effectiveness: float = 1.0
     external_rate: float = 0.0
     repair_hours: float = 0.0

@@ -25,11 +25,6 @@ class Candidates:
     allowed: np.ndarray
     pinned: np.ndarray
 
-    @property
-    def least_gap_days(self) -> np.ndarray:
-        """Two jobs on one unit stay half its best interval apart, unless both are pinned."""
-        return np.nan_to_num(self.economics.interval_days) / 2
-
     def cost(self, owner: np.ndarray, schedules: Sequence[Slots]) -> np.ndarray:
         """Preventable failures, renewals, and the worth of the age that the unit is left with."""
         slots = padded(schedules)
@@ -46,7 +41,7 @@ class Candidates:
     def every_schedule(self, most: int) -> tuple[np.ndarray, list[Slots]] | None:
         """Each unit's every schedule, with its owner; none if they number more than `most`."""
         days = self.slot_days
-        following = np.searchsorted(days, days + self.least_gap_days[:, None])
+        following = np.searchsorted(days, days + self.economics.least_gap_days[:, None])
         following = np.maximum(following, np.arange(len(days)) + 1)
         patterns, kind = np.unique(
             np.c_[following, self.allowed, self.pinned], axis=0, return_inverse=True
@@ -88,7 +83,7 @@ class Candidates:
             older = age[:, :known] + waited
             reach = cost[:, :known] + weight * older**beta
             pin = self.pinned[:, slot : slot + 1]
-            soon = (waited < self.least_gap_days[:, None]) & (slot_of[:known] >= 0)
+            soon = (waited < units.least_gap_days[:, None]) & (slot_of[:known] >= 0)
             reach[(soon & ~(pin & was_pinned[:, :known])) | ~self.allowed[:, slot : slot + 1]] = (
                 np.inf
             )

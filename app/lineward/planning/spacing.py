@@ -39,13 +39,15 @@ def _days_at(
     keep = 0.0 if published else 1 - part.effectiveness
     age = np.full(len(counts), 0.0 if published else part.age_days)
     # As in the fleet's programme, two jobs stay half the best interval apart where there is room.
-    half = np.nan_to_num(study.economics(part).interval_days[0], nan=np.inf) / 2
-    gap = np.minimum(study.days / (counts + 1) / 2, half)
+    half = study.economics(part).least_gap_days[0]
+    gap = np.minimum(study.days / (counts + 1) / 2, half or np.inf)
     bend = float(np.clip(part.rate_change ** (-1 / max(part.beta - 1, 0.05)), 0.5, 2))
     days, since = np.full((len(counts), counts.max(initial=0)), np.inf), np.zeros(len(counts))
     last = max(study.days - 1, study.days * 0.99)
     for rank in range(days.shape[1]):
-        wait = np.maximum(due_age * bend**rank - age, gap * (rank > 0))
+        wait = np.maximum(
+            due_age * bend**rank - age, gap if rank else max(half - part.renewed_days_ago, 0)
+        )
         day = np.minimum(since + wait, last - gap * np.maximum(counts - rank - 1, 0))
         days[:, rank] = np.where(rank < counts, day, np.inf)
         age, since = keep * (age + day - since), day

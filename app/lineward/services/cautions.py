@@ -13,10 +13,14 @@ from lineward.services.fleet import STALE_DAYS, Fleet
 
 _SILENT_DAYS = 270
 _MISSED_FAILURES = 20
+IN_STEP_REASON = (
+    "renewals came at the same time of each year, so wear and the season would give the same "
+    "rise and fall. Do not stop renewing on this evidence: stagger some renewals, or assume a β."
+)
 
 
 def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
-    found = _silence(fleet)
+    found = _not_yet_lived(fleet) or _silence(fleet)
     if short := sum(model.units[0].wear.span_days < SEASON_DAYS for model in models):
         found.append(
             f"The records of {formats.count(short, 'line')} cover less than a year, so their "
@@ -39,6 +43,17 @@ def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     return found
 
 
+def _not_yet_lived(fleet: Fleet) -> list[str]:
+    tomorrow = clock.day_number(fleet.today) + 1
+    if fleet.history.as_of <= tomorrow or (fleet.failures.day >= tomorrow).any():
+        return []
+    return [
+        f"The time from today until {formats.day(fleet.as_of)} counts as time without failures, "
+        "which makes the lines look better than they are. Clear the as-of date; a plan can have a "
+        "later start instead."
+    ]
+
+
 def _silence(fleet: Fleet) -> list[str]:
     """The longest time with no failure on any line, if chance cannot explain it."""
     history, days = fleet.history, np.sort(fleet.failures.day)
@@ -58,6 +73,19 @@ def _silence(fleet: Fleet) -> list[str]:
     return [
         f"The log holds no failure between {since} and {until}, and that counts as time without "
         f"failures. If it is a gap in the log, these figures are wrong: fill it, or {step}."
+    ]
+
+
+def cause_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
+    """A steady rate that passes for preventable flattens the wear that is fitted."""
+    wearing = [m.line for m in models if any(u.wear.verdict == INCREASING for u in m.units)]
+    blank = fleet.failures.cause[np.isin(fleet.failures.line, wearing)] == 0
+    if 2 * blank.sum() <= len(blank):
+        return []
+    return [
+        f"On the lines that wear, {formats.percent(float(blank.mean()), 2)} of failures name no "
+        "cause, and count as preventable unless they came in storms. If many were from lightning, "
+        "animals or third parties, β is too low and the intervals can be well off: enter causes."
     ]
 
 

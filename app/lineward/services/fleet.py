@@ -47,6 +47,7 @@ class Fleet:
     consumers: dict[int, list[Consumer]]
     group_names: list[str]
     simulated: bool
+    today: date
 
     @cached_property
     def number(self) -> dict[int, int]:
@@ -182,7 +183,17 @@ def _read(workspace: Workspace, as_of: date | None, today: date) -> Fleet:
     components = {(number[part.line_id], by_name[part.name]): part for part in parts}
     names = register.component_names
     return Fleet(
-        register, lines, history, as_of, basis, names, components, served, groups, workspace.is_demo
+        register,
+        lines,
+        history,
+        as_of,
+        basis,
+        names,
+        components,
+        served,
+        groups,
+        workspace.is_demo,
+        today,
     )
 
 

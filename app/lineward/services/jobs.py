@@ -1,5 +1,6 @@
 """Closing the loop: saving and adopting plans, and completing their jobs."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -7,14 +8,17 @@ from pathlib import Path
 from lineward.domain import formats
 from lineward.domain.errors import ConflictError, InputError
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import Job, OpenJob, Plan, SavedPlan, to_plain
-from lineward.domain.register import NAME, Line
+from lineward.domain.names import name_key
+from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan, to_plain
+from lineward.domain.register import NAME, Component, Line
 from lineward.exchange.calendars import save_calendar
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.jobs import read_open
+
+DONE, OPEN = "done", "open"
 
 
 def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
@@ -29,7 +33,10 @@ def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
 
 
 def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
-    """Put a saved plan's jobs on the calendar, in the place of any other plan's open jobs."""
+    """Put a saved plan's jobs on the calendar, in the place of any other plan's open jobs.
+
+    A plan that was made ahead of its start leaves the jobs before that, since it counts on them.
+    """
     with workspace.edit("") as edit:
         saved = records.get(edit.connection, SavedPlan, plan_id)
         if saved.adopted:
@@ -37,9 +44,9 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
         edit.label = f"Adopt plan {saved.name}"
         others = records.ids_where(edit.connection, t.plans, adopted=True)
         edit.update(t.plans, {other: {"adopted": other == plan_id} for other in (*others, plan_id)})
-        records.delete(
-            edit, Job, [row.job.id for row in read_open(edit.connection) if row.job.plan_id]
-        )
+        first = saved.plan.as_of if saved.plan.ahead else date.min
+        earlier = (row.job for row in read_open(edit.connection))
+        records.delete(edit, Job, [job.id for job in earlier if job.plan_id and job.due >= first])
         serving = set(records.ids_where(edit.connection, t.lines, state=t.LIVE))
         if gone := [job.line for job in saved.plan.jobs if job.line_id not in serving]:
             raise InputError(
@@ -69,6 +76,32 @@ def delete_plan(workspace: Workspace, saved: SavedPlan) -> Changed:
 def open_jobs(workspace: Workspace) -> list[OpenJob]:
     with workspace.database.read() as connection:
         return read_open(connection)
+
+
+def job_states(
+    workspace: Workspace, saved: Sequence[SavedPlan]
+) -> dict[int, dict[PlannedJob, str]]:
+    """By plan, whether each job that reached the calendar is `DONE` or `OPEN`."""
+    with workspace.database.read() as connection:
+        waiting = {row.job.id for row in read_open(connection)}
+        names = {part.id: name_key(part.name) for part in records.load(connection, Component)}
+        jobs = [j for j in records.load(connection, Job) if j.id in waiting or j.interruption_id]
+    ids = {(j.plan_id, j.line_id, names.get(j.component_id or 0, ""), j.due): j.id for j in jobs}
+    return {
+        one.id: {
+            job: OPEN if job_id in waiting else DONE
+            for job in one.plan.jobs
+            if (job_id := ids.get((one.id, job.line_id, name_key(job.component), job.due)))
+        }
+        for one in saved
+    }
+
+
+def remaining(plan: Plan, states: Mapping[PlannedJob, str]) -> PlanRequest:
+    """A plan's inputs, less the pins whose jobs are done."""
+    done = [job for job, state in states.items() if state == DONE]
+    left = (pin for pin in plan.request.pinned if not any(map(pin.holds, done)))
+    return replace(plan.request, pinned=tuple(left))
 
 
 def complete_job(workspace: Workspace, job: Job, record: Interruption) -> Changed:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from lineward.analysis.pooled import LineModel
+from lineward.analysis.wear import IN_STEP
 from lineward.domain import formats
 from lineward.domain.errors import InputError, Progress, no_progress
 from lineward.domain.fields import Field, checked
@@ -15,15 +16,24 @@ from lineward.domain.plans import METHOD, PUBLISHED, STANDARD, Plan, PlanRequest
 from lineward.domain.register import FAILURE_COST, RENEWAL_COST, Costs
 from lineward.planning.interval import LEAST_EFFECTIVENESS
 from lineward.planning.programme import BUDGET_DAYS
+from lineward.services import ahead
 from lineward.services.assessing import HORIZON, fleet_models
-from lineward.services.cautions import model_cautions, renewal_cautions
+from lineward.services.cautions import (
+    IN_STEP_REASON,
+    cause_cautions,
+    model_cautions,
+    renewal_cautions,
+)
 from lineward.services.fleet import STALE, Fleet, load_fleet
+from lineward.services.jobs import open_jobs
 from lineward.services.pricing import Prices, prices
 from lineward.services.published_plan import published_plan
 from lineward.services.standard_plan import standard_plan
 from lineward.services.views.wording import data_note
 from lineward.services.workspace import Workspace
 
+_FURTHEST_START_DAYS = 7305
+START_ON = Field("start_on", "Start on", kind="date", hint="After the log")
 BUDGET = Field("budget", "Budget", "¤ a year", required=True)
 REQUEST_FIELDS = (
     METHOD,
@@ -57,7 +67,7 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
     if set(request.closed_months) >= set(range(1, 13)):
         raise InputError("Every month is closed to work. Open at least one.", "closed_months")
     budgets = np.array([given[min(year, len(given) - 1)] for year in years], float)
-    fleet = load_fleet(workspace, request.as_of)
+    fleet = _observed(workspace, request)
     models = _in_scope(fleet, fleet_models(workspace, fleet, progress), request.line_id)
     fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
     priced = {m.line: found for m in models if (found := prices(fleet, m.line, fallback))}
@@ -73,18 +83,38 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
             "failure_cost" if lacking == "repair" else "renewal_cost",
         )
     models = [model for model in models if model.line in priced]
-    result = standard_plan(
-        fleet, models, priced, replace(request, method=STANDARD), budgets, progress
-    )
+    then, aged, meanwhile = fleet, models, ""
+    if request.start_on and request.start_on > fleet.as_of:
+        then, aged, meanwhile = ahead.on_day(fleet, models, request.start_on, open_jobs(workspace))
+    result = standard_plan(then, aged, priced, replace(request, method=STANDARD), budgets, progress)
     if request.method == PUBLISHED:
-        result = published_plan(fleet, priced, request, budgets, result, progress)
+        result = published_plan(then, priced, request, budgets, result, progress)
     return replace(
         result,
         without_costs=without,
+        ahead=bool(meanwhile),
         data=data_note(fleet, list(priced)),
-        cautions=(*result.cautions, *_cautions(fleet, models, without)),
-        assumed=(*result.assumed, *_cost_notes(fleet, list(priced.values()), request)),
+        cautions=(*result.cautions, *_cautions(fleet, models, without, result)),
+        assumed=(
+            *result.assumed,
+            *[meanwhile] * bool(meanwhile),
+            *_cost_notes(fleet, list(priced.values()), request),
+        ),
     )
+
+
+def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:
+    """A plan that starts in the past knows only what was known then."""
+    fleet, start = load_fleet(workspace, request.as_of), request.start_on
+    if start and request.as_of and start < request.as_of:
+        raise InputError("The plan starts before the as-of date. Change one of them.", "start_on")
+    if start and (start - fleet.as_of).days > _FURTHEST_START_DAYS:
+        raise InputError(
+            f"The plan would start over twenty years after {formats.day(fleet.last_day)}, when "
+            "observation ends. Choose an earlier start.",
+            "start_on",
+        )
+    return load_fleet(workspace, start) if start and start < fleet.as_of else fleet
 
 
 def _in_scope(fleet: Fleet, models: list[LineModel], line_id: int | None) -> list[LineModel]:
@@ -98,16 +128,29 @@ def _in_scope(fleet: Fleet, models: list[LineModel], line_id: int | None) -> lis
     return chosen
 
 
-def _cautions(fleet: Fleet, models: Sequence[LineModel], without: Sequence[str]) -> list[str]:
-    found = model_cautions(fleet, models) + renewal_cautions(fleet, models)
+def _cautions(
+    fleet: Fleet, models: Sequence[LineModel], without: Sequence[str], plan: Plan
+) -> list[str]:
+    found = (
+        model_cautions(fleet, models)
+        + cause_cautions(fleet, models)
+        + renewal_cautions(fleet, models)
+    )
+    if in_step := sum(any(u.wear.too_thin == IN_STEP for u in m.units) for m in models):
+        found.append(f"Wear cannot be judged on {formats.count(in_step, 'line')}: {IN_STEP_REASON}")
     if without:
         found.append(
             f"Left out for lack of costs: {formats.count(len(without), 'line')}, such as "
             f"{without[0]}. Set costs under Fleet > Costs."
         )
     if fleet.basis == STALE:
+        since = (
+            "later failures and renewals are unknown"
+            if plan.as_of > fleet.as_of
+            else "the plan starts there"
+        )
         found.append(
-            f"The log ends on {formats.day(fleet.last_day)}, so the plan starts there. "
+            f"The log ends on {formats.day(fleet.last_day)}, so {since}. "
             "Bring the log up to date before acting on these dates."
         )
     return found

@@ -114,7 +114,7 @@ def published_plan(
             failure_cost=float(cost - spend),
         )
 
-    beside = replace(standard.totals[0], name="The standard method's plan", carried=0.0)
+    beside = replace(standard.totals[0], name="Standard plan", carried=0.0)
     return Plan(
         request=request,
         as_of=fleet.as_of,

@@ -10,7 +10,15 @@ from lineward.analysis.ageing import padded
 from lineward.analysis.empirical import INCREASING, NO_EVIDENCE
 from lineward.analysis.forecast import forecast
 from lineward.analysis.months import month_number
-from lineward.analysis.pooled import UNNAMED, LineModel, Unit, ageing_of, assuming, with_wear
+from lineward.analysis.pooled import (
+    UNNAMED,
+    LineModel,
+    Unit,
+    ageing_of,
+    assuming,
+    with_units,
+    with_wear,
+)
 from lineward.analysis.wear import ASSUMED, Wear
 from lineward.domain import clock, formats
 from lineward.domain.errors import InputError, Progress
@@ -81,8 +89,7 @@ class _Planner:
             wears = {id(u.wear): u.wear for u in self.units}
             wears = {k: assuming(w, request.beta, request.effectiveness) for k, w in wears.items()}
             self.units = with_wear(self.units, [wears[id(unit.wear)] for unit in self.units])
-            each = iter(self.units)
-            self.models = [replace(m, units=tuple(next(each) for _ in m.units)) for m in models]
+            self.models = with_units(models, self.units)
         self.renewable = np.array([unit.component != UNNAMED for unit in self.units])
         failure = np.array([priced[u.line].failure(u.component) for u in self.units], float)
         renewal = np.array([priced[u.line].renewal(u.component) for u in self.units], float)
@@ -100,6 +107,8 @@ class _Planner:
         months = month_number(as_of + slots)
         open_slot = ~np.isin(months % 12 + 1, request.closed_months)
         allowed, pinned = pays[:, None] & open_slot, np.zeros((len(pays), len(slots)), bool)
+        since = as_of - np.array([unit.past.last_renewal for unit in self.units])
+        allowed &= since[:, None] + slots >= self.economics.least_gap_days[:, None]
         for mark in request.excluded:
             year = (clock.day_number(mark.day) - as_of) // programme.BUDGET_DAYS
             allowed[np.ix_(self._marked(mark), slots // programme.BUDGET_DAYS == year)] = False
@@ -107,17 +116,25 @@ class _Planner:
             day, units = clock.day_number(mark.day), self._marked(mark)
             fits = open_slot & (months == month_number(np.array([day])))
             if not units or not fits.any():
-                raise InputError(
-                    f"The job pinned for {formats.day(mark.day)} falls in a closed "
-                    "month or outside the horizon, or its line or component cannot be "
-                    "planned. Release the pin.",
-                    "pinned",
-                )
+                raise self._bad_pin(mark, planned=bool(units))
             pinned[units, np.where(fits, np.abs(as_of + slots - day), np.inf).argmin()] = True
         chosen = np.flatnonzero((allowed | pinned).any(axis=1))
         open_to = (allowed | pinned)[chosen]
         return chosen, Candidates(
             self.economics[chosen], request.days, slots, open_to, pinned[chosen]
+        )
+
+    def _bad_pin(self, mark: Mark, *, planned: bool) -> InputError:
+        line = self.fleet.register.lines.get(mark.line_id)
+        why = "falls outside the horizon. Change the horizon"
+        if not planned:
+            why = "is for a line or component that this plan leaves out. Check its costs"
+        elif mark.day.month in self.request.closed_months:
+            why = "falls in a closed month. Open the month"
+        return InputError(
+            f"The job pinned on {line.name if line else 'a removed line'} for "
+            f"{formats.day(mark.day)} {why}, or release the pin.",
+            "pinned",
         )
 
     def _marked(self, mark: Mark) -> list[int]:
@@ -158,7 +175,7 @@ class _Planner:
         """Every unit at the same interval from its last renewal; overdue ones spread evenly."""
         cycle, days = self.request.cycle_years * 365, []
         for index, unit in enumerate(self.units):
-            first = max(unit.past.renewals, default=-np.inf) + cycle - self.fleet.history.as_of
+            first = unit.past.last_renewal + cycle - self.fleet.history.as_of
             first = first if first >= 0 else index * 0.618034 % 1 * cycle
             days.append(np.arange(first, self.request.days * self.renewable[index], cycle).tolist())
         return days

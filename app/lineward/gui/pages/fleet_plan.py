@@ -1,6 +1,5 @@
 """Planning the fleet: a programme of renewals within a budget."""
 
-from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -16,7 +15,6 @@ from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import FormDialog, component_field
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.plan_view import PlanView
-from lineward.gui.pages.reliability import AS_OF
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import Folded, button, label, panel, row, side_panel
 from lineward.gui.widgets.form import Form
@@ -38,7 +36,9 @@ class FleetPlanPage(Page):
         self.excluded: list[Mark] = []
         self._saved = PlanRequest()
         self.forms = [
-            Form((_YEARS, _BUDGET, _SPEC["jobs_per_month"], _SPEC["method"])).narrow(),
+            Form(
+                (_YEARS, _BUDGET, _SPEC["jobs_per_month"], planning.START_ON, _SPEC["method"])
+            ).narrow(),
             Form(
                 [
                     _SPEC[key]
@@ -50,7 +50,6 @@ class FleetPlanPage(Page):
                         "cycle_years",
                     )
                 ]
-                + [replace(AS_OF, label="Start on", hint="After the log")]
             ).narrow(),
         ]
         self.forms[0].set_values({"years": 1})
@@ -117,6 +116,7 @@ class FleetPlanPage(Page):
     def set_request(self, request: PlanRequest) -> None:
         """Take up a saved plan's inputs."""
         own = {
+            "start_on": request.start_on or request.as_of,
             "years": round(request.days / 365, 4),
             "budget": "; ".join(map(formats.exact, request.budgets)),
         }
@@ -171,15 +171,15 @@ class FleetPlanPage(Page):
         rows = [
             (
                 how,
+                m.day,
                 (
                     f"{lines[m.line_id].name if m.line_id in lines else 'A removed line'}: "
                     f"{m.component}"
                 ).removesuffix(": "),
-                m.day,
             )
             for how, m in marks
         ]
-        self.marks.show_table(Table("", ("How", "Work", "Date"), rows, [mark for _, mark in marks]))
+        self.marks.show_table(Table("", ("How", "Date", "Work"), rows, [mark for _, mark in marks]))
         self._marks_panel.setVisible(bool(marks))
 
     def _release(self) -> None:
@@ -195,15 +195,7 @@ class FleetPlanPage(Page):
         self.outdate()
 
     def _pins_of(self, chosen: list[PlannedJob]) -> list[Mark]:
-        months = {(job.line_id, job.component, job.due.replace(day=1)) for job in chosen}
-        return [
-            m
-            for m in self.pinned
-            if any(
-                (m.line_id, m.day.replace(day=1)) == (i, d) and m.component in ("", c)
-                for i, c, d in months
-            )
-        ]
+        return [mark for mark in self.pinned if any(map(mark.holds, chosen))]
 
     def _exclude(self) -> None:
         chosen: list[PlannedJob] = self.plan_view.programme.selected_keys()
@@ -242,6 +234,10 @@ class FleetPlanPage(Page):
                     f"The plan runs from {formats.day(plan.as_of)} to {formats.day(last)}. "
                     "Choose a date within it, or lengthen the horizon.",
                     "day",
+                )
+            if plan and values["day"].month in plan.request.closed_months:
+                raise InputError(
+                    f"{values['day']:%B} is closed to work. Choose another month.", "day"
                 )
             return values
 

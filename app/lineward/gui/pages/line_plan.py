@@ -9,6 +9,7 @@ from lineward.gui.session import Session
 from lineward.gui.widgets.basics import button, row, side_panel
 from lineward.services.studies.catalogue import StudyResult
 from lineward.services.studies.kinds import Filled, overridden
+from lineward.services.studies.renewal_inputs import WHOLE_NAME
 from lineward.services.studies.renewals import KIND
 
 
@@ -62,6 +63,9 @@ class LinePlanPage(StudyPage):
 
         def fill(filled: Filled) -> None:
             self._filled, self._source, self._assumed, self._touched = filled, source, [], False
+            # A line that is fitted by component anyway leaves nothing to choose.
+            whole = filled.values["components"][0]["name"] == WHOLE_NAME
+            self.by_component.setVisible(whole or self.by_component.isChecked())
             self.adopt(filled.values)
 
         self.begin(self.view)
@@ -72,6 +76,9 @@ class LinePlanPage(StudyPage):
             self.failed,
             purpose="result",
         )
+
+    def filled(self) -> Filled | None:
+        return self._filled
 
     def report_title(self) -> str:
         return f"Renewals: {self.session.line.name}" if self.session.line else ""

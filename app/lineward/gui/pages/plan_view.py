@@ -1,13 +1,13 @@
 """A plan on screen: its summary, programme, calendar and lines."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from lineward.domain.document import Table
 from lineward.domain.errors import LinewardError
-from lineward.domain.plans import Plan
+from lineward.domain.plans import Plan, PlannedJob
 from lineward.gui.pages.base import Printable, Tabs
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
@@ -72,12 +72,12 @@ class PlanView(QWidget):
         for view in (self.summary, self.calendar):
             view.set_outdated(outdated)
 
-    def show_plan(self, plan: Plan) -> None:
+    def show_plan(self, plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> None:
         self.plan = plan
         self._outdated(False)
         self.notice.say()
         self.summary.show_blocks([*plans.summary(plan), *plan_reports.assumptions(plan)])
-        self.programme.show_table(plan_tables.programme(plan))
+        self.programme.show_table(plan_tables.programme(plan, states))
         self.calendar.show_blocks(plan_tables.calendar(plan))
         self.lines.show_table(plan_tables.lines_table(plan))
 

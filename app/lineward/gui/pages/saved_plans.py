@@ -3,7 +3,7 @@
 from PySide6.QtCore import Signal
 
 from lineward.domain.document import Table
-from lineward.domain.plans import SavedPlan
+from lineward.domain.plans import PlannedJob, SavedPlan
 from lineward.domain.roles import PLANNER
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.plan_view import PlanView
@@ -14,6 +14,8 @@ from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, register
 from lineward.services.views import plan_comparison
+
+_States = dict[int, dict[PlannedJob, str]]
 
 
 class SavedPlansPage(Page):
@@ -28,6 +30,7 @@ class SavedPlansPage(Page):
         self.list = TableView("Saved plans", 5)
         self.plan_view, self.view = PlanView(session), DocumentView("Comparison")
         self.notice = Notice()
+        self._states: _States = {}
         self.adopt_button, self.delete_button = (
             button("Adopt", self._adopt),
             button("Delete", self._delete),
@@ -41,7 +44,7 @@ class SavedPlansPage(Page):
     def refresh(self) -> None:
         workspace = self.session.workspace
 
-        def read(progress: object) -> Table:
+        def read(progress: object) -> tuple[Table, _States]:
             saved = register.listing(workspace, SavedPlan)[::-1]
             rows = [
                 (
@@ -54,13 +57,13 @@ class SavedPlansPage(Page):
                 )
                 for one in saved
             ]
-            return Table(
-                "", ("Plan", "Saved", "Jobs", "Spend", "Expected failures", "State"), rows, saved
-            )
+            columns = ("Plan", "Saved", "Jobs", "Spend", "Expected failures", "State")
+            return Table("", columns, rows, saved), jobs.job_states(workspace, saved)
 
         self.session.runner.start(self, read, self._listed, self.notice.say, QUICK, "list")
 
-    def _listed(self, table: Table) -> None:
+    def _listed(self, found: tuple[Table, _States]) -> None:
+        table, self._states = found
         ids = [one.id for one in self.list.selected_keys()]
         self.list.show_table(table)
         self.list.setVisible(bool(table.rows))
@@ -80,7 +83,7 @@ class SavedPlansPage(Page):
         self.document = plan_comparison.comparison(chosen) if len(chosen) > 1 else None
         if one:
             self.plan_view.title = f"Maintenance plan: {chosen[0].name}"
-            self.plan_view.show_plan(chosen[0].plan)
+            self.plan_view.show_plan(chosen[0].plan, self._states[chosen[0].id])
         elif self.document:
             self.view.show_blocks(self.document.blocks)
         else:
@@ -102,7 +105,8 @@ class SavedPlansPage(Page):
         )
 
     def _reuse(self) -> None:
-        self.reused.emit(self.list.selected_keys()[0].plan.request)
+        saved = self.list.selected_keys()[0]
+        self.reused.emit(jobs.remaining(saved.plan, self._states[saved.id]))
 
     def printable(self) -> Printable:
         return self.plan_view.printable() if self.plan_view.isVisible() else super().printable()

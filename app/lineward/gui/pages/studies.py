@@ -1,6 +1,7 @@
 """The Studies page: what-if calculators that need no log."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
@@ -151,8 +152,8 @@ class StudiesPage(StudyPage):
         current = self.inputs.forms[0].typed()
 
         def fill(filled: Filled) -> None:
-            self._filled[kind.key] = Filled(
-                filled.values, [f"Filled from {line and line.name}.", *filled.notes]
+            self._filled[kind.key] = replace(
+                filled, notes=[f"Filled from {line and line.name}.", *filled.notes]
             )
             self._editors[kind.key][0].set_values(filled.values)
             self.outdate()
@@ -168,6 +169,9 @@ class StudiesPage(StudyPage):
 
     def unsaved(self) -> list[str]:
         return [f"the study “{KINDS[key].question}”" for key in sorted(self.typed_in)]
+
+    def filled(self) -> Filled | None:
+        return self._filled.get(self.inputs.kind.key)
 
     def currency(self) -> str:
         return self.session.currency if self.inputs.kind.key in self._filled else MONEY

@@ -44,6 +44,11 @@ class SectionEditor(QWidget):
         ]
         self._show()
 
+    def update_row(self, index: int, values: Values) -> None:
+        """Change some inputs of one row, and leave the rest as they were typed."""
+        self.rows[index] |= {key: shown(self.form.fields[key], v) for key, v in values.items()}
+        self._show()
+
     def values(self) -> Any:
         rows = []
         for index, typed in enumerate(self.rows):

@@ -12,7 +12,7 @@ from lineward.gui.widgets import files
 from lineward.gui.widgets.document import DocumentView
 from lineward.services.studies import catalogue
 from lineward.services.studies.catalogue import StudyResult
-from lineward.services.studies.kinds import Values
+from lineward.services.studies.kinds import Filled, Values
 
 STUDY_FILES = "Study (*.toml)"
 
@@ -28,9 +28,13 @@ class StudyPage(Page):
         self.typed_in: set[str] = set()
         """The kinds of study whose inputs are in no file."""
         self.view = DocumentView("Answer")
-        self.view.picked.connect(self.adopt)
+        self.view.picked.connect(self._picked)
 
     def notes(self, result: StudyResult) -> list[str]:
+        raise NotImplementedError
+
+    def filled(self) -> Filled | None:
+        """What the log gave for the present inputs, if they came from it."""
         raise NotImplementedError
 
     def currency(self) -> str:
@@ -44,6 +48,10 @@ class StudyPage(Page):
 
     def detail(self, result: StudyResult) -> Callable[[Progress], Sequence[Block]]:
         return result.answer.detail
+
+    def _picked(self, values: Values) -> None:
+        self.adopt(values)
+        self.session.said.emit("That point is now the plan. Its limit is set on the left.")
 
     def adopt(self, values: Values) -> None:
         self.inputs.set_values(values)
@@ -59,10 +67,15 @@ class StudyPage(Page):
         except InputError as error:
             self.failed(error)
             return
+        filled = self.filled()
+        for index, row in enumerate(raw.get("components", ())):
+            if moved := filled and filled.follow(row):
+                row |= moved
+                self.inputs.sections["components"].update_row(index, moved)
         self.begin(self.view)
         self.session.runner.start(
             self,
-            lambda progress: catalogue.run_study(raw, currency, progress),
+            lambda progress: catalogue.run_study(raw, currency, progress, filled),
             self._answered,
             self.failed,
             purpose="result",

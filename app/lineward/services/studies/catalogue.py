@@ -22,6 +22,7 @@ from lineward.services.studies import (
 from lineward.services.studies.kinds import (
     MONEY,
     Answer,
+    Filled,
     Kind,
     Values,
     checked_inputs,
@@ -86,13 +87,18 @@ def save_study(path: Path, raw: Mapping[str, Any]) -> None:
 
 
 def run_study(
-    raw: Mapping[str, Any], currency: str = MONEY, progress: Progress = no_progress
+    raw: Mapping[str, Any],
+    currency: str = MONEY,
+    progress: Progress = no_progress,
+    filled: Filled | None = None,
 ) -> StudyResult:
     kind = kind_of(raw)
     inputs = checked_inputs(kind, raw, by_label=True)
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            return StudyResult(kind, inputs, currency, kind.solve(inputs, currency, progress))
+            answer = kind.solve(inputs, currency, progress)
+            answer = filled.reviewed(inputs, answer, currency) if filled else answer
+            return StudyResult(kind, inputs, currency, answer)
     except ArithmeticError as error:
         keys = ", ".join(spec.key for spec in kind.fields if spec.kind == "number")
         raise InputError(

@@ -39,10 +39,29 @@ class Answer:
 
 @dataclass(frozen=True)
 class Filled:
-    """Inputs taken from a line's log, and a sentence on where each came from."""
+    """Inputs taken from a line's log, and a sentence on where each came from.
+
+    `implied` gives what the log says of a component's inputs, once the planner has set others.
+    `reviewed` takes inputs, their answer and the currency, and adds what the log has to say.
+    """
 
     values: Values
     notes: Sequence[str]
+    implied: Callable[[Values], Values] = lambda row: {}
+    reviewed: Callable[[Values, Answer, str], Answer] = lambda inputs, answer, currency: answer
+
+    def follow(self, row: Values) -> Values:
+        """The inputs of a component that must change with it, which then count as from the log.
+
+        One that the planner has typed over is left alone.
+        """
+        for was in self.values.get("components", ()):
+            if was["name"] == row["name"]:
+                moved = {k: v for k, v in self.implied(row).items() if row[k] == was[k]}
+                if any(not math.isclose(v, was[k], rel_tol=1e-4) for k, v in moved.items()):
+                    was |= moved
+                    return moved
+        return {}
 
 
 @dataclass(frozen=True)

@@ -313,22 +313,27 @@ class RenewalView:
         allow = [cleared | {"max_failures": _outward(p.expected_failures, 1)} for p in fewer]
         reliabilities, costs = [p.reliability for p in safer], [p.total_cost for p in safer]
 
-        def counts(plans: list[LinePlan], x: list[float], keys: list[Values]) -> list[Series]:
-            parts = enumerate(self.study.parts)
-            return [
+        def counts(plans: list[LinePlan], figure: str, keys: list[Values]) -> list[Series]:
+            x, chosen = [getattr(p, figure) for p in plans], self.plan.renewals
+            each = [
                 Series(part.name, x, [p.renewals[i] for p in plans], "points", keys=keys)
-                for i, part in parts
+                for i, part in enumerate(self.study.parts)
+            ]
+            return [
+                *each,
+                Series("Plan", [getattr(self.plan, figure)] * len(chosen), chosen, "mark"),
             ]
 
         money_axis = f"Total cost allowed ({self.currency})"
-        failures = counts(fewer, [p.expected_failures for p in fewer], allow)
+        failures = counts(fewer, "expected_failures", allow)
         bought = Series("Best plans", costs, reliabilities, "points", keys=spend)
+        adopted = Series("Plan", [self.plan.total_cost], [self.plan.reliability], "mark")
         charts = [
             Chart(
                 "Renewals for a reliability",
                 "Reliability required",
                 "Renewals",
-                counts(safer, reliabilities, reach),
+                counts(safer, "reliability", reach),
                 name="for-reliability",
             ),
             Chart(
@@ -339,9 +344,15 @@ class RenewalView:
                 name="for-failures",
             ),
             Chart(
-                "Reliability within a cost", money_axis, "Reliability", [bought], name="within-cost"
+                "Reliability within a cost",
+                money_axis,
+                "Reliability",
+                [bought, adopted],
+                name="within-cost",
             ),
-            Chart("Renewals within a cost", money_axis, "Renewals", counts(safer, costs, spend)),
+            Chart(
+                "Renewals within a cost", money_axis, "Renewals", counts(safer, "total_cost", spend)
+            ),
         ]
         return [
             Text("Each point is the best plan under its own limit. Pick one to adopt it.", "note"),
@@ -381,9 +392,8 @@ class RenewalView:
             ):
                 for policy in compare(unit, threshold):
                     rates = (policy.failures_per_day, policy.cost_per_day)
-                    yearly = [
-                        "grows without end" if rate is None else rate * YEAR_DAYS for rate in rates
-                    ]
+                    trend = "grows without end" if part.beta > 1 else "falls with age"
+                    yearly = [trend if rate is None else rate * YEAR_DAYS for rate in rates]
                     every = formats.span(policy.interval_days) if policy.interval_days else "never"
                     rows.append((kind, policy.name, every, *yearly))
             blocks.append(Table(part.name, columns, rows, name="policies"))

@@ -1,16 +1,13 @@
 """The renewals study: how many times to renew a line or its components."""
 
 from dataclasses import fields, replace
+from functools import partial
 
-import numpy as np
-
-from lineward.analysis.history import WHOLE_LINE
-from lineward.analysis.pooled import UNNAMED, fit_fleet
-from lineward.analysis.wear import ASSUMED
 from lineward.domain import formats
-from lineward.domain.errors import InputError, NoEstimateError, Progress
+from lineward.domain.document import Text
+from lineward.domain.errors import InputError, Progress, no_progress
 from lineward.domain.fields import Field
-from lineward.domain.plans import METHOD, PUBLISHED
+from lineward.domain.plans import METHOD, PUBLISHED, STANDARD
 from lineward.domain.register import CONSUMER_FIELDS, ENERGY_PRICE, FAILURE_COST, NAME, POWER
 from lineward.planning.outcomes import COSTS
 from lineward.planning.renewal_study import (
@@ -22,24 +19,23 @@ from lineward.planning.renewal_study import (
     RenewalStudy,
 )
 from lineward.planning.renewals import Alternatives
-from lineward.services.assessing import Scope, assess
-from lineward.services.fleet import Fleet
-from lineward.services.published_plan import MOST_RENEWALS, published_parameters
 from lineward.services.studies import renewal_views
-from lineward.services.studies.kinds import Answer, Filled, Kind, Section, Values
-from lineward.services.views.wording import CHAPTER
+from lineward.services.studies.kinds import Answer, Filled, Kind, Section, Values, checked_inputs
+from lineward.services.studies.renewal_inputs import BETAS, line_inputs
+from lineward.services.views.wording import CHAPTER, PUBLISHED_CAUTION
 from lineward.services.workspace import Workspace
 
 _COMPARE = Field("compare", "Counts to compare", kind="text", hint="Such as 0/5/10/20")
 _PART_FIELDS = (
     replace(NAME, required=False),
     Field("alpha", "Scale, α", "time in days", required=True, high=1e6),
-    Field("beta", "Wear, β", low=0.05, high=50, required=True),
+    Field("beta", "Wear, β", low=BETAS[0], high=BETAS[1], required=True),
     replace(FAILURE_COST, required=True),
     Field("renewal_cost", "Cost of a renewal", "¤", required=True),
     Field("max_renewals", "Most renewals", kind="whole", high=2000),
     Field("renewals", "Fixed renewals", kind="whole", high=2000),
     Field("age_days", "Age now", "days", high=1e5, default=0.0),
+    Field("renewed_days_ago", "Last renewed", "days ago", high=1e5),
     Field("effectiveness", "Effectiveness, ρ", high=1, default=1.0),
     Field("external_rate", "External failures", "a day", high=1e3, default=0.0),
     Field("repair_hours", "Repair time", "hours", high=1e5, default=0.0),
@@ -109,95 +105,37 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
 
 
 def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
-    """The line as the fleet's plan sees it. `by_component` splits a line that is fitted whole."""
-    method, split = current.get("method") or METHOD.default, bool(current.get("by_component"))
-    result = assess(workspace, Scope(line_id=line_id))
-    fleet = result.fleet
-    number, model = fleet.number[line_id], result.models[0]
-    if split and method != PUBLISHED and model.units[0].component == WHOLE_LINE:
-        group = int(fleet.history.group[number])
-        model = fit_fleet(fleet.history, only_group=group, by_component=True)[number]
-    notes: list[str] = []
-    costs, rows = fleet.costs(number), []
-
-    def row(code: int, given: Values) -> Values:
-        own = fleet.components.get((number, code))
-        return given | {
-            "name": fleet.component_name(code) or "Line",
-            "failure_cost": costs.failure_cost
-            if own is None or own.failure_cost is None
-            else own.failure_cost,
-            "renewal_cost": (own and own.renewal_cost) or costs.renewal_cost,
-            "repair_hours": float(fleet.repair_hours[number]),
-            "renewal_hours": costs.renewal_hours,
-        }
-
-    if method == PUBLISHED:
-        rows = [row(code, given) for code, given in _published_rows(fleet, number, split, notes)]
-    for unit in () if method == PUBLISHED else model.units:
-        wear = unit.wear
-        if unit.component == UNNAMED and not wear.failures and len(model.units) > 1:
-            continue
-        given = {
-            "alpha": unit.alpha,
-            "beta": wear.beta.value,
-            "effectiveness": wear.effectiveness.value,
-            "age_days": unit.age_days,
-            "external_rate": 0.0 if rows else model.external_rate_per_day,
-        }
-        rows.append(
-            row(unit.component, given | {"max_renewals": 0 if unit.component == UNNAMED else 24})
-        )
-        sources = [
-            s if s == ASSUMED else f"estimated from {s}"
-            for s in (wear.beta.source, wear.effectiveness.source)
-        ]
-        notes.append(f"{rows[-1]['name']}: β is {sources[0]}, and ρ is {sources[1]}.")
-    power = fleet.lines[number].power_mw
-    if not (power and costs.energy_price):
-        notes.append("Undelivered energy is not counted, for lack of an average power or a price.")
-    values = {
-        "method": method,
-        "power_mw": power or 0.0,
-        "energy_price": costs.energy_price or 0.0,
-        "spacing": EVEN if method == PUBLISHED else BEST,
-        "value_end_age": method != PUBLISHED,
-        "components": [
-            {k: float(f"{v:.6g}") if isinstance(v, float) else v for k, v in r.items()}
-            for r in rows
-        ],
-        "consumers": [
-            {f.key: getattr(c, f.key) for f in CONSUMER_FIELDS}
-            for c in fleet.consumers.get(number, ())
-        ],
-        "periods": [],
-    }
-    return Filled(values, [*notes, fleet.observation_note()])
+    filled = line_inputs(workspace, line_id, current)
+    if filled.values["method"] != PUBLISHED:
+        return filled
+    standard = line_inputs(workspace, line_id, current | {"method": STANDARD}).values
+    return replace(filled, reviewed=partial(_beside_standard, standard))
 
 
-def _published_rows(
-    fleet: Fleet, number: int, split: bool, notes: list[str]
-) -> list[tuple[int, Values]]:
-    failures = fleet.failures.of_line(number)
-    rows = []
-    for code in np.unique(failures.component).tolist() if split else [WHOLE_LINE]:
-        its = failures[failures.component == code] if split else failures
-        code = UNNAMED if split and code == WHOLE_LINE else code
-        try:
-            given = published_parameters(fleet, its)
-        except NoEstimateError:
-            name = fleet.component_name(code)
-            notes.append(
-                f"{name} is left out: {formats.count(len(its), 'failure')} cannot be fitted."
-            )
-        else:
-            rows.append((code, given | {"max_renewals": 0 if code == UNNAMED else MOST_RENEWALS}))
-    if not rows:
-        raise NoEstimateError(
-            "The published fit needs at least three failures. Use the standard method."
-        )
-    notes.append("α, β, λ and P₀ are estimated from this line, as published.")
-    return rows
+def _beside_standard(standard: Values, inputs: Values, answer: Answer, currency: str) -> Answer:
+    """The published α and β mean little in the standard formula, so show its own fit's plan."""
+    if inputs["method"] != PUBLISHED:
+        return answer
+    rows = [
+        {key: inputs["components"][0][key] for key in ("failure_cost", "renewal_cost")}
+        | {key: value for key, value in row.items() if value is not None}
+        for row in standard["components"]
+    ]
+    given = checked_inputs(KIND, standard | {"days": inputs["days"], "components": rows})
+    plan = Alternatives(study_from(given), no_progress).solve().plan
+    text = (
+        f"{PUBLISHED_CAUTION} From the same log, the standard method's least cost is "
+        f"{formats.money(plan.total_cost, currency)}, with "
+        f"{formats.count(sum(plan.renewals), 'renewal')} and "
+        f"{formats.count(plan.expected_failures, 'failure')}."
+    )
+    blocks = [
+        replace(block, text=text)
+        if isinstance(block, Text) and block.name == "published"
+        else block
+        for block in answer.blocks
+    ]
+    return replace(answer, blocks=blocks)
 
 
 KIND = Kind(

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 
 from lineward.domain import clock, formats
 from lineward.domain.document import (
@@ -22,6 +21,7 @@ from lineward.services.views.plan_tables import (
     LINES_NOTE,
     RETURN_NOTE,
     calendar,
+    limits,
     lines_table,
     programme,
 )
@@ -55,25 +55,12 @@ def _job_sheet(plan: Plan, index: int, job: PlannedJob) -> list[Block]:
     ]
 
 
-def _limits(plan: Plan) -> list[str]:
-    request = plan.request
-    given = {
-        "Budget by year": "; ".join(money(amount, plan.currency) for amount in request.budgets),
-        "Jobs a month, at most": ""
-        if request.jobs_per_month is None
-        else str(request.jobs_per_month),
-        "Months closed to work": ", ".join(f"{date(2000, m, 1):%B}" for m in request.closed_months),
-        "Jobs excluded by the planner": str(len(request.excluded) or ""),
-    }
-    return [f"{label}: {value}." for label, value in given.items() if value]
-
-
 def document(plan: Plan, blocks: Sequence[Block], title: str = "Maintenance plan") -> Document:
     """Any part of a plan, with its period and its closing block."""
     first = clock.day_number(plan.as_of)
     period = wording.period(first, first + plan.request.days)
     method = wording.METHODS[plan.request.method]
-    return Document(title, blocks, period, plan.data, method, [*_limits(plan), *plan.assumed])
+    return Document(title, blocks, period, plan.data, method, [*limits(plan), *plan.assumed])
 
 
 def assumptions(plan: Plan) -> list[Block]:
@@ -81,7 +68,7 @@ def assumptions(plan: Plan) -> list[Block]:
     return [
         Fold(
             "Data and assumptions",
-            [Text(text) for text in (plan.data, *_limits(plan), *plan.assumed)],
+            [Text(text) for text in (plan.data, *limits(plan), *plan.assumed)],
         )
     ]
 

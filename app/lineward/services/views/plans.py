@@ -11,15 +11,15 @@ from lineward.domain.document import (
 )
 from lineward.domain.formats import count, money, number, rounded
 from lineward.domain.plans import PUBLISHED, Plan
-from lineward.services.views import wording
+from lineward.planning.programme import BUDGET_DAYS
+from lineward.services.views import plan_tables, wording
 
 
 def answer(plan: Plan) -> list[Block]:
     planned, idle = plan.totals[:2]
-    unit, over = (
-        plan.currency,
-        f"in {formats.span(plan.request.days)} from {formats.day(plan.as_of)}",
-    )
+    unit, (years, rest) = plan.currency, divmod(plan.request.days, BUDGET_DAYS)
+    span = count(years, "year") if years > 1 and not rest else formats.span(plan.request.days)
+    over = f"in {span} from {formats.day(plan.as_of)}"
     assumed = plan.request.beta is not None or plan.request.effectiveness is not None
     if plan.jobs:
         text = (
@@ -112,7 +112,12 @@ def summary(plan: Plan) -> list[Block]:
         *answer(plan),
         Table(f"Against other courses (money in {unit})", columns, rows, name="totals"),
     ]
-    notes = ["Wear left is what the lines' age at the end will cost later, against doing nothing."]
+    notes = plan_tables.limits(plan)
+    if notes and plan.request.method != PUBLISHED:
+        notes.append("The fixed cycle is not held to these limits.")
+    notes.append(
+        "Wear left is what the lines' age at the end will cost later, against doing nothing."
+    )
     if plan.jobs and plan.gap < 0.5:
         notes.append(
             "No better programme exists."
@@ -124,12 +129,13 @@ def summary(plan: Plan) -> list[Block]:
         notes.append(
             f"The best possible programme would save {sure} {money(rounded(plan.gap), unit)} more."
         )
-    notes += [
-        f"In year {year}, each further 1 {unit} of budget would return {number(1 + price)} {unit}."
-        for year, price in enumerate(plan.budget_prices, 1)
-        if price > 0.005
-    ] or ["More budget would buy nothing."] * bool(plan.request.budgets and plan.budget_prices)
-    blocks.append(Text(" ".join(notes), "note", "optimum"))
+    by_year = plan.request.days > BUDGET_DAYS and bool(plan.jobs or plan.request.budgets)
+    price = max(plan.budget_prices, default=None) if plan.request.budgets else None
+    if price is not None and price <= plan_tables.LEAST_PRICE:
+        notes.append("More budget would buy nothing.")
+    elif price and not by_year:
+        notes.append(f"Each further 1 {unit} of budget would return {number(1 + price)} {unit}.")
+    blocks += [Text(" ".join(notes), "note", "optimum"), *[plan_tables.years(plan)] * by_year]
     return blocks + (_spend_chart(plan) if plan.jobs else _without_wear(plan))
 
 

@@ -17,7 +17,7 @@ from lineward.domain.document import Block, Cell, Chart, Facts, Fold, Series, Ta
 from lineward.domain.formats import count, number, percent
 from lineward.planning.interval import LEAST_EFFECTIVENESS
 from lineward.services.assessing import Assessment
-from lineward.services.cautions import model_cautions
+from lineward.services.cautions import IN_STEP_REASON, model_cautions
 from lineward.services.views.wording import PUBLISHED_CAUTION, or_reason
 
 _SOURCES = {
@@ -106,6 +106,8 @@ def wear_sentence(wear: Wear) -> str:
             "Wear cannot be judged: the failures change more abruptly than ageing explains, as "
             "when a log has gaps. Check Records from on the lines, and the as-of date."
         )
+    if wear.too_thin == rules.IN_STEP:
+        return f"Wear cannot be judged: {IN_STEP_REASON}"
     if wear.too_thin:
         return (
             f"No evidence of wear: {formats.span(wear.span_days)} of records cannot tell it from "
@@ -116,6 +118,8 @@ def wear_sentence(wear: Wear) -> str:
     shape = f"β = {number(wear.trial_beta.value)}, 95% interval {_interval(wear.trial_beta)}"
     if wear.verdict not in (INCREASING, DECREASING):
         text = f"No evidence of wear in {basis} ({shape}), so the rate is taken as constant."
+        if (wear.trial_beta.low or 0) > 1:
+            return f"{text} The log hints at wear, but chance could still explain it."
         if wear.ages_known or wear.renewals >= rules.LEAST_RENEWALS:
             return text
         return (
