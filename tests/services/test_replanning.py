@@ -143,3 +143,16 @@ def test_external_failures_belong_to_no_component(demo):
     found = run_study(filled.values | {"study": "renewals", "days": 365}).answer
     table = next(block for block in found.blocks if getattr(block, "name", "") == "components")
     assert table.rows[-1][4] == pytest.approx(365 * outside["external_rate"])
+
+
+def test_one_lines_plan_also_waits_after_a_renewal_and_more_renewals_still_help():
+    part = {"alpha": 1e-5, "beta": 2, "age_days": 3000, "effectiveness": 0.6}
+    part |= {"failure_cost": 1000, "renewal_cost": 4000, "renewed_days_ago": 1}
+    study = {"study": "renewals", "days": 365, "spacing": "best"}
+    found = [
+        run_study(study | {"components": [part | {"renewals": count}]}).answer.values
+        for count in range(1, 9)
+    ]
+    assert found[0]["renewal_days"] == [[pytest.approx(365 / 4 - 1)]]
+    failures = [one["expected_failures"] for one in found]
+    assert failures == sorted(failures, reverse=True)

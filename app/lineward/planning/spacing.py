@@ -46,7 +46,7 @@ def _days_at(
     last = max(study.days - 1, study.days * 0.99)
     for rank in range(days.shape[1]):
         wait = np.maximum(
-            due_age * bend**rank - age, gap if rank else max(half - part.renewed_days_ago, 0)
+            due_age * bend**rank - age, gap if rank else np.maximum(gap - part.renewed_days_ago, 0)
         )
         day = np.minimum(since + wait, last - gap * np.maximum(counts - rank - 1, 0))
         days[:, rank] = np.where(rank < counts, day, np.inf)

@@ -183,22 +183,22 @@ class TableView(Grid):
         self.verticalScrollBar().setValue(position)
 
     def _fit(self) -> None:
-        """Wide columns give way first when the table is short of room."""
+        """When the table is short of room, wide columns give way first, and then the padding."""
         room, widths = self.viewport().width(), self._widths
         cap = max(widths, default=0)
         while cap > 190 and sum(min(width, cap) for width in widths) > room:
             cap -= 10
-        spare = max(room - sum(widths), 0) // max(len(widths), 1)
+        widths = [min(width, cap) for width in widths]
+        spare = (room - sum(widths)) // max(len(widths), 1)
+        widths = [width + max(spare, -12) for width in widths]
         for index, width in enumerate(widths):
-            self.setColumnWidth(index, min(width, cap) + spare)
+            self.setColumnWidth(index, width)
         if self._most_rows:
             rows = (
                 min(max(self.cells.size, 1), self._most_rows)
                 * self.verticalHeader().defaultSectionSize()
             )
-            bar = self.horizontalScrollBar().sizeHint().height() * (
-                sum(min(w, cap) for w in widths) > room
-            )
+            bar = self.horizontalScrollBar().sizeHint().height() * (sum(widths) > room)
             self.setFixedHeight(
                 rows + self.horizontalHeader().sizeHint().height() + bar + 2 * self.frameWidth()
             )
