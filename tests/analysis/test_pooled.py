@@ -252,6 +252,12 @@ def test_wear_that_keeps_step_with_the_season_is_never_called_absent():
     assert {wear.too_thin or wear.verdict for wear in wears} == {"increasing", "in-step"}
 
 
+def test_wear_that_keeps_step_with_the_season_is_not_shared_with_it():
+    wears = [renewed_each_spring(seed, 2.0, 0) for seed in range(8)]
+    assert not any(np.ptp(wear.season) for wear in wears)
+    assert np.median([wear.beta.value for wear in wears]) == pytest.approx(2, abs=0.25)
+
+
 def test_a_season_that_wear_cannot_explain_is_only_a_season():
     wears = [renewed_each_spring(seed, 1.0, 0.6) for seed in range(6)]
     assert {(wear.too_thin, wear.verdict) for wear in wears} == {("", "no-evidence")}

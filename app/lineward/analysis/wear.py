@@ -29,6 +29,7 @@ SIGNIFICANCE = {INCREASING: 0.02, DECREASING: 0.005}
 """The p-value that each verdict needs. The two must leave room for ρ and the age being fitted."""
 SEASON_DAYS = 300
 _PLAIN_GAIN = 6
+_REAL_SEASON_GAIN = 8.4  # Half of chi-squared at p = 0.01, for the season's six terms.
 _CONFIRMING_GAIN = 2.7  # Half of chi-squared at p = 0.02.
 _SCALES: tuple[Callable[[float], float], ...] = (math.exp, float, lk.start_age_days)
 
@@ -93,7 +94,8 @@ def fit_group(
     """Fit the failures on `day` of the units that `unit` indexes. With no evidence, β is 1."""
     model = Likelihood(pasts, length_km, unit, day)
     span = max(past.end for past in pasts) - min(past.start for past in pasts)
-    renewals = sum(when >= past.start for past in pasts for when in past.renewals)
+    renewed = [when for past in pasts for when in past.renewals if when >= past.start]
+    renewals = len(renewed)
     free = [lk.LEVEL, lk.LOG_K, lk.LENGTH]
     point, value = model.maximise(lk.no_wear(), free) if len(day) else (lk.no_wear(), 0.0)
     if span >= SEASON_DAYS and len(day) >= 2 * LEAST_FAILURES:
@@ -124,12 +126,16 @@ def fit_group(
         p_value = float(special.fdtrc(1, freedom, max(2 * (gained - value), 0) / clustering))
         direction = INCREASING if trial[lk.LOG_BETA] > 0 else DECREASING
         shown = p_value < SIGNIFICANCE[direction]
-        if (
-            renewals
-            and not (shown or too_thin)
-            and _in_step(model, trial, gained, free, clustering)
-        ):
-            too_thin = IN_STEP
+        if not too_thin and lk.SEASON[0] in free and _at_one_time_of_year(renewed):
+            plain, worn, flat = _without_season(model, trial, free)
+            # Wear alone is plain to see, and explains most of what the season was fitted for.
+            in_step = plain[lk.LOG_BETA] > 0 and worn - flat > _PLAIN_GAIN * clustering
+            in_step &= gained - worn < (value - flat) / 2
+            if in_step and not shown:
+                too_thin = IN_STEP
+            elif in_step and gained - worn < _REAL_SEASON_GAIN * clustering:
+                trial, direction = plain, INCREASING
+                free = [index for index in free if index not in lk.SEASON]
         if not too_thin:
             # Units of unlike ages scatter about one age for all, which widens every interval.
             scatter = max(clustering, dispersion(*model.by_stretch(trial), len(pasts) + 3)[0])
@@ -180,20 +186,20 @@ def _best_wear(model: Likelihood, point: np.ndarray, free: list[int]) -> tuple[n
     return max(tries, key=lambda tried: tried[1])
 
 
-def _in_step(
-    model: Likelihood, trial: np.ndarray, value: float, free: list[int], clustering: float
-) -> bool:
-    """Whether wear is plain to see without the season, and then explains most of the swing."""
-    if lk.SEASON[0] not in free:
-        return False
-    free = [index for index in free if index not in lk.SEASON]
+def _at_one_time_of_year(days: Sequence[float]) -> bool:
+    """Or at two or three, evenly spread, which the season's harmonics can follow too."""
+    turns = np.outer([1, 2, 3], days) / YEAR_DAYS
+    return bool((np.abs(np.exp(2j * np.pi * turns).sum(axis=1)) > len(days) / 2).any())
+
+
+def _without_season(
+    model: Likelihood, trial: np.ndarray, free: list[int]
+) -> tuple[np.ndarray, float, float]:
+    """The best point with no season, its value, and its value if there were no wear either."""
     point = trial.copy()
     point[lk.SEASON] = 0
-    point, worn = _best_wear(model, point, free)
-    flat = model.value(np.r_[lk.no_wear()[:3], point[3:]])[0]
-    return bool(
-        point[lk.LOG_BETA] > 0 and worn - flat > max(_PLAIN_GAIN * clustering, value - worn)
-    )
+    point, worn = _best_wear(model, point, [index for index in free if index not in lk.SEASON])
+    return point, worn, model.value(np.r_[lk.no_wear()[:3], point[3:]])[0]
 
 
 def _estimates(ranges: np.ndarray, free: list[int], units: int) -> list[Estimate]:
