@@ -55,7 +55,8 @@ def _costs() -> list[sa.Column[Any]]:
 
 
 def _where(condition: str) -> dict[str, Any]:
-    return {"sqlite_where": sa.text(condition), "postgresql_where": sa.text(condition)}
+    """Migrations must add `postgresql_where` too. Here it would load that dialect at every start."""
+    return {"sqlite_where": sa.text(condition)}
 
 
 def _unique(table: str, *columns: str) -> sa.Index:
