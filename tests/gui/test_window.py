@@ -19,8 +19,8 @@ from PySide6.QtWidgets import (
 
 from helpers import AWKWARD, add_line, add_record, pdf_pages, pdf_text
 from lineward.gui.application import start
+from lineward.gui.menus import PAGES
 from lineward.gui.theme import apply_theme
-from lineward.gui.workbench import PAGES
 from lineward.services.workspace import default_location
 
 DIALOGS = (

@@ -3,6 +3,7 @@
 import ctypes
 import gc
 import sys
+from importlib import import_module
 from types import TracebackType
 
 from PySide6.QtCore import QLocale, QTimer
@@ -55,6 +56,8 @@ def start(location: str | None, *, demo: bool = False) -> MainWindow:
         default = workspace.default_location()
         last = next(iter(files.recent_databases()), default)
         window.open_location(last, create=last == default)
+    # The pages and their charts load while another thread checks the file for damage.
+    import_module("lineward.gui.commands")
     return window
 
 

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from lineward.domain.roles import DISPATCHER, PLANNER, VIEWER
-from lineward.gui.workbench import PAGES
+
+PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Studies")
 
 
 class Item(NamedTuple):

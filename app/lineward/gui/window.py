@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
 from PySide6.QtGui import (
@@ -22,7 +22,6 @@ from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.folders import shipped
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui import menus
-from lineward.gui.commands import Commands
 from lineward.gui.dialogs.connect import ConnectDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.help import HelpDialog
@@ -32,9 +31,12 @@ from lineward.gui.tasks import LONG, QUICK, WRITE, Runner, ignore
 from lineward.gui.theme import THEMES, apply_theme, chosen_theme
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, ask, button, label, panel, progress_bar, row, tell
-from lineward.gui.workbench import Workbench
 from lineward.services import backup, drafts, workspace
 from lineward.services.workspace import Workspace
+
+if TYPE_CHECKING:
+    from lineward.gui.commands import Commands
+    from lineward.gui.workbench import Workbench
 
 _USUAL_SIZE = QSize(1366, 860)
 _EVERYWHERE = ("Ctrl+L", "Ctrl+K", "F1")
@@ -194,6 +196,9 @@ class MainWindow(QMainWindow):
         )
 
     def show_workspace(self, opened: Workspace) -> None:
+        from lineward.gui.commands import Commands
+        from lineward.gui.workbench import Workbench
+
         self.close_workspace()
         session = Session(opened, self)
         self.bench, self.location = Workbench(session), "" if opened.is_demo else opened.name

@@ -7,11 +7,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from lineward.gui.line_list import LineList
+from lineward.gui.menus import PAGES
 from lineward.gui.pages.base import Page, Tabs
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import Notice, column, label, scrolled
-
-PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Studies")
 
 
 class Workbench(QWidget):

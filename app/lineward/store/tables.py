@@ -55,7 +55,7 @@ def _costs() -> list[sa.Column[Any]]:
 
 
 def _where(condition: str) -> dict[str, Any]:
-    """Migrations must add `postgresql_where` too. Here it would load that dialect at every start."""
+    """Migrations add `postgresql_where` too; here it would load that dialect at each start."""
     return {"sqlite_where": sa.text(condition)}
 
 
