@@ -221,11 +221,12 @@ def _with_own_ages(fit: GroupFit) -> GroupFit:
     if fit.wear.units < 2 or not common.value or common.low is None or common.high is None:
         return fit
     ages = own_ages(fit.likelihood, fit.point, fit.wear.clustering)
-    relative = ages[:, 1] / common.value
-    ages[:, 0] = np.minimum(ages[:, 0], relative * common.low)
-    ages[:, 2] = np.maximum(ages[:, 2], relative * common.high)
+    # Each unit shares the doubt about the group's age. The year keeps tiny ages from swelling it.
+    scale = (ages[:, 1] + YEAR_DAYS) / (common.value + YEAR_DAYS)
+    ages[:, 0] = np.clip(ages[:, 1] - scale * (common.value - common.low), 0, ages[:, 0])
+    ages[:, 2] = np.maximum(ages[:, 1] + scale * (common.high - common.value), ages[:, 2])
     estimates = tuple(_estimate(row, float, FROM_BOTH) for row in ages)
-    return GroupFit(fit.wear, fit.likelihood.aged(relative), fit.point, estimates)
+    return GroupFit(fit.wear, fit.likelihood.aged(ages[:, 1] / common.value), fit.point, estimates)
 
 
 def _clustering(

@@ -6,16 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lineward.domain import formats
-from lineward.domain.clock import YEAR_DAYS
 from lineward.domain.document import Block, Cell, Chart, Facts, Fold, Series, Table, Text
 from lineward.domain.errors import InputError, Progress
 from lineward.domain.formats import count, money, number
 from lineward.domain.plans import PUBLISHED, STANDARD
-from lineward.planning import policies
 from lineward.planning.outcomes import outcomes, over_periods
 from lineward.planning.renewal_study import LEAST_COST, MOST_RELIABLE, RenewalStudy
 from lineward.planning.renewals import Alternatives, LinePlan, Solution, influence
+from lineward.services.studies import policy_views
 from lineward.services.studies.kinds import Values
 from lineward.services.views.wording import PUBLISHED_CAUTION
 
@@ -189,7 +187,10 @@ class RenewalView:
         return [
             *blocks,
             Fold("Trade-offs", self._trade_offs()),
-            Fold("Policies compared", self._policies()),
+            Fold(
+                "Policies compared",
+                policy_views.compared(self.study, self.values["threshold_per_year"], self.currency),
+            ),
         ]
 
     def _by_count(self) -> list[Block]:
@@ -358,46 +359,6 @@ class RenewalView:
             Text("Each point is the best plan under its own limit. Pick one to adopt it.", "note"),
             *charts,
         ]
-
-    def _policies(self) -> list[Block]:
-        threshold = (
-            self.values["threshold_per_year"] and self.values["threshold_per_year"] / YEAR_DAYS
-        )
-        blocks: list[Block] = [
-            Text(
-                "Read the repaired line's rows for a line or a long conductor, which a "
-                "repair leaves as "
-                "old as it was: there, block, delayed block and age are one policy. Read "
-                "the replaced "
-                "part's rows for a single item that is new after each failure. Renewing "
-                "on condition suits both. External failures are left out, and the standard "
-                "formula is used.",
-                "note",
-            )
-        ]
-        columns = (
-            "Kind",
-            "Policy",
-            "Renew every",
-            "Failures a year",
-            f"Cost a year ({self.currency})",
-        )
-        for part in self.study.parts:
-            if not part.alpha or not part.renewal_cost:
-                continue
-            unit, rows = self.study.economics(part), []
-            for kind, compare in (
-                ("Repaired line", policies.for_repaired_line),
-                ("Replaced part", policies.for_replaced_part),
-            ):
-                for policy in compare(unit, threshold):
-                    rates = (policy.failures_per_day, policy.cost_per_day)
-                    trend = "grows without end" if part.beta > 1 else "falls with age"
-                    yearly = [trend if rate is None else rate * YEAR_DAYS for rate in rates]
-                    every = formats.span(policy.interval_days) if policy.interval_days else "never"
-                    rows.append((kind, policy.name, every, *yearly))
-            blocks.append(Table(part.name, columns, rows, name="policies"))
-        return blocks
 
 
 def _outward(value: float, direction: int) -> float:
