@@ -63,6 +63,10 @@ class PlanRequest:
     pinned: tuple[Mark, ...] = ()
     excluded: tuple[Mark, ...] = ()
 
+    def budget(self, year: int) -> float | None:
+        """The limit of one year, counted from zero."""
+        return self.budgets[min(year, len(self.budgets) - 1)] if self.budgets else None
+
 
 @dataclass(frozen=True, kw_only=True)
 class PlannedJob:

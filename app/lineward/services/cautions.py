@@ -7,7 +7,7 @@ import numpy as np
 from lineward.analysis.empirical import INCREASING
 from lineward.analysis.history import WHOLE_LINE
 from lineward.analysis.pooled import LineModel
-from lineward.analysis.wear import LEAST_FAILURES, SEASON_DAYS
+from lineward.analysis.wear import IN_STEP, LEAST_FAILURES, SEASON_DAYS
 from lineward.domain import clock, formats
 from lineward.services.fleet import STALE_DAYS, Fleet
 
@@ -40,6 +40,16 @@ def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
             "that wear is the cause. Fuller reporting, or lines that joined the log late, would "
             "look the same: check their Records from."
         )
+    return found
+
+
+def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
+    """Those of any forecast, and those that bear on what a renewal achieves."""
+    found = (
+        model_cautions(fleet, models) + _blank_causes(fleet, models) + _minor_work(fleet, models)
+    )
+    if in_step := sum(any(u.wear.too_thin == IN_STEP for u in m.units) for m in models):
+        found.append(f"Wear cannot be judged on {formats.count(in_step, 'line')}: {IN_STEP_REASON}")
     return found
 
 
@@ -76,7 +86,7 @@ def _silence(fleet: Fleet) -> list[str]:
     ]
 
 
-def cause_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
+def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     """A steady rate that passes for preventable flattens the wear that is fitted."""
     wearing = [m.line for m in models if any(u.wear.verdict == INCREASING for u in m.units)]
     blank = fleet.failures.cause[np.isin(fleet.failures.line, wearing)] == 0
@@ -89,7 +99,7 @@ def cause_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     ]
 
 
-def renewal_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
+def _minor_work(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     """Where failures name no component, minor work can dilute what renewals seem to achieve."""
     whole = [model.line for model in models if model.units[0].component == WHOLE_LINE]
     renewed = fleet.history.observed(fleet.history.renewal_records)

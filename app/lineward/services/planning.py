@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 
 from lineward.analysis.pooled import LineModel
-from lineward.analysis.wear import IN_STEP
 from lineward.domain import formats
 from lineward.domain.errors import InputError, Progress, no_progress
 from lineward.domain.fields import Field, checked
@@ -18,12 +17,7 @@ from lineward.planning.interval import LEAST_EFFECTIVENESS
 from lineward.planning.programme import BUDGET_DAYS
 from lineward.services import ahead
 from lineward.services.assessing import HORIZON, fleet_models
-from lineward.services.cautions import (
-    IN_STEP_REASON,
-    cause_cautions,
-    model_cautions,
-    renewal_cautions,
-)
+from lineward.services.cautions import plan_cautions
 from lineward.services.fleet import STALE, Fleet, load_fleet
 from lineward.services.jobs import open_jobs
 from lineward.services.pricing import Prices, prices
@@ -56,7 +50,7 @@ REQUEST_FIELDS = (
 def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_progress) -> Plan:
     """Refuses a request that cannot give a sound plan, naming the input to change."""
     request = replace(request, **checked(REQUEST_FIELDS, vars(request)))
-    given = [BUDGET.checked(amount) for amount in request.budgets] or [math.inf]
+    given = [BUDGET.checked(amount) for amount in request.budgets]
     years = range(math.ceil(request.days / BUDGET_DAYS))
     if len(given) > len(years):
         raise InputError(
@@ -66,7 +60,7 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
         )
     if set(request.closed_months) >= set(range(1, 13)):
         raise InputError("Every month is closed to work. Open at least one.", "closed_months")
-    budgets = np.array([given[min(year, len(given) - 1)] for year in years], float)
+    budgets = np.array([request.budget(year) if given else math.inf for year in years], float)
     fleet = _observed(workspace, request)
     models = _in_scope(fleet, fleet_models(workspace, fleet, progress), request.line_id)
     fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
@@ -131,13 +125,7 @@ def _in_scope(fleet: Fleet, models: list[LineModel], line_id: int | None) -> lis
 def _cautions(
     fleet: Fleet, models: Sequence[LineModel], without: Sequence[str], plan: Plan
 ) -> list[str]:
-    found = (
-        model_cautions(fleet, models)
-        + cause_cautions(fleet, models)
-        + renewal_cautions(fleet, models)
-    )
-    if in_step := sum(any(u.wear.too_thin == IN_STEP for u in m.units) for m in models):
-        found.append(f"Wear cannot be judged on {formats.count(in_step, 'line')}: {IN_STEP_REASON}")
+    found = plan_cautions(fleet, models)
     if without:
         found.append(
             f"Left out for lack of costs: {formats.count(len(without), 'line')}, such as "

@@ -276,10 +276,9 @@ class FleetPlanPage(Page):
             ).open()
 
     def unsaved(self) -> list[str]:
-        kept = {*self.pinned} <= {*self._saved.pinned} and {*self.excluded} <= {
-            *self._saved.excluded
-        }
-        return [] if kept else ["the plan's pins and exclusions"]
+        new_pins = set(self.pinned).difference(self._saved.pinned)
+        new_exclusions = set(self.excluded).difference(self._saved.excluded)
+        return ["the plan's pins and exclusions"] if new_pins or new_exclusions else []
 
     def printable(self) -> Printable:
         return self.plan_view.printable()

@@ -73,7 +73,7 @@ def years(plan: Plan) -> Table:
     request, rows = plan.request, []
     for year, first in enumerate(range(0, request.days, BUDGET_DAYS)):
         costs = [j.cost for j in plan.jobs if (j.due - plan.as_of).days // BUDGET_DAYS == year]
-        budget = request.budgets[min(year, len(request.budgets) - 1)] if request.budgets else None
+        budget = request.budget(year)
         price = plan.budget_prices[year] if year < len(plan.budget_prices) else 0
         start = plan.as_of + timedelta(days=first)
         rows.append(
