@@ -20,8 +20,8 @@ _WEAR = {"increasing": "wears", "decreasing": "improves", "no-evidence": "no evi
 
 RETURN_NOTE = Text(
     "Failures avoided count a job's whole effect, beyond the horizon too. Return is "
-    "their cost over the job's cost. It compares the job with leaving it out for good, and the "
-    "plan's saving only with putting it off past the horizon, so the saving is the smaller.",
+    "their cost over the job's cost. It weighs one job against leaving it out for good, and the "
+    "plan's saving weighs all against waiting out the horizon, so returns do not add up to it.",
     "note",
 )
 
