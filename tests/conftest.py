@@ -17,6 +17,7 @@ os.environ["QT_QPA_PLATFORM"] = os.environ.get("LINEWARD_TEST_PLATFORM", "offscr
 from helpers import DEMO_NOW
 from lineward.cli.main import main
 from lineward.domain import formats
+from lineward.domain.advice import use_window_words
 from lineward.services.demo import open_demo
 from lineward.services.workspace import open_workspace
 
@@ -39,6 +40,7 @@ def _own_home(tmp_path, monkeypatch):
     monkeypatch.setenv("LINEWARD_HOME", str(home))
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     formats.use_locale(None)
+    use_window_words(False)
     threads, thresholds = set(threading.enumerate()), gc.get_threshold()
     yield
     gc.set_threshold(*thresholds)

@@ -20,6 +20,7 @@ def events(lines, days, minutes=60.0, preventable=True):
         np.zeros(size, int),
         np.broadcast_to(preventable, size).astype(bool),
         np.full(size, np.nan),
+        np.full(size, np.nan),
     )
     return made[np.lexsort((made.day, made.line))]
 

@@ -5,12 +5,16 @@ from datetime import date, datetime
 
 from pypdf import PdfReader
 
+import causal
 from lineward.domain.interruptions import Interruption, LogFilter
+from lineward.domain.plans import PlanRequest
 from lineward.domain.register import Line
+from lineward.exchange.action_files import read_actions
 from lineward.exchange.layout import find_layout
 from lineward.exchange.options import ImportOptions
 from lineward.exchange.sheets import open_file, open_pasted
-from lineward.services import importing, log, register
+from lineward.services import importing, log, planning, register
+from lineward.services.workspace import open_scratch
 
 DEMO_NOW, DEMO_AS_OF = datetime(2025, 3, 10, 2, 30), date(2025, 3, 11)
 AWKWARD = "#1 <b>*x*</b> $y$"
@@ -39,6 +43,33 @@ def read(source, workspace=None, **options):
 
 def bring_in(workspace, source, **options):
     return importing.store(workspace, read(source, workspace, **options))
+
+
+def workspace_of(fleet):
+    """A throw-away database that holds one of the fleets of `causal`."""
+    workspace = open_scratch()
+    bring_in(workspace, fleet.register(), target="register")
+    bring_in(workspace, fleet.log())
+    return workspace
+
+
+def actions_of(text):
+    """The actions of a pasted table."""
+    found, reading = read_actions(open_pasted(text), ImportOptions(), [])
+    assert not reading.rejected
+    return tuple(found)
+
+
+def plan_of(workspace, fleet, actions=causal.ACTIONS, **request):
+    """The plan for one of the fleets of `causal`, at its prices."""
+    given = {
+        "as_of": fleet.as_of,
+        "actions": actions_of(actions),
+        "failure_cost": causal.REPAIR_COST,
+        "customer_minute_cost": causal.MINUTE_COST,
+        "discount_rate": causal.DISCOUNT_RATE,
+    }
+    return planning.plan(workspace, PlanRequest(**given | request))
 
 
 def as_user(url, user, password):

@@ -51,6 +51,18 @@
   grid(columns: (1.8fr, 1.2fr, 1.6fr, 1.2fr), column-gutter: 8pt, row-gutter: 6pt, ..rows.flatten())
 })
 
+#let figures(item) = block(breakable: false, above: 1.2em, below: 1.2em, table(
+  columns: item.figures.map(_ => 1fr),
+  inset: 7pt,
+  stroke: 0.4pt + luma(190),
+  ..item.figures.map(one => stack(
+    spacing: 6pt,
+    text(size: 8pt, fill: grey, one.label),
+    text(size: 12pt, weight: "bold", one.value),
+    text(size: 7.5pt, fill: grey, one.note),
+  )),
+))
+
 #let listing(item) = {
   if item.title != "" { subtitle(item.title) }
   set text(size: item.size * 1pt)
@@ -66,6 +78,16 @@
   ))
 }
 
+#let closing(item) = {
+  set text(size: 8pt)
+  block(breakable: false, above: 2em, stroke: (top: 0.6pt), inset: (top: 6pt), grid(
+    columns: (auto, 1fr),
+    column-gutter: 10pt,
+    row-gutter: 7pt,
+    ..item.rows.map(((label, value)) => (strong(label), value)).flatten(),
+  ))
+}
+
 #if doc.opens {
   heading(level: 1, text(size: 15pt, doc.title))
   if doc.period != "" { text(fill: grey, doc.period) }
@@ -75,20 +97,12 @@
 #for item in doc.blocks {
   if item.type == "text" { paragraph(item) }
   if item.type == "facts" { facts(item) }
+  if item.type == "figures" { figures(item) }
   if item.type == "table" { listing(item) }
+  if item.type == "closing" { closing(item) }
   if item.type == "break" { pagebreak(weak: true) }
   if item.type == "charts" {
     let images = item.files.map(file => image(file, width: 100%))
     block(breakable: false, grid(columns: images.map(_ => 1fr), ..images))
   }
-}
-
-#if doc.closing.len() > 0 {
-  set text(size: 8pt)
-  block(breakable: false, above: 2em, stroke: (top: 0.6pt), inset: (top: 6pt), grid(
-    columns: (auto, 1fr),
-    column-gutter: 10pt,
-    row-gutter: 7pt,
-    ..doc.closing.map(((label, value)) => (strong(label), value)).flatten(),
-  ))
 }

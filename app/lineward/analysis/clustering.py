@@ -7,6 +7,7 @@ from lineward.analysis.history import Events
 
 _WINDOW_DAYS = 61
 _BURST_DAYS = 2
+_EPISODE_GAP_DAYS = 1
 
 
 def in_storm(failures: Events, observed_days: np.ndarray) -> np.ndarray:
@@ -54,3 +55,16 @@ def dispersion(observed: np.ndarray, expected: np.ndarray, fitted: int) -> tuple
     if freedom < 3:
         return 1.0, 0
     return float(((observed - expected) ** 2).sum() / expected.sum() * cells / freedom), freedom
+
+
+def episode_starts(failures: Events, kind: np.ndarray | int = 0) -> np.ndarray:
+    """Which failures open an episode: a run of one kind on one line, under a day apart.
+
+    One storm or one hidden defect trips a line again and again, and that is one piece of evidence.
+    """
+    kinds = np.broadcast_to(kind, len(failures))
+    order = np.lexsort((kinds, failures.line))  # Stable, so each run stays in time order.
+    same = (np.diff(failures.line[order]) == 0) & (np.diff(kinds[order]) == 0)
+    opens = np.ones(len(failures), bool)
+    opens[order[1:][same & (np.diff(failures.day[order]) < _EPISODE_GAP_DAYS)]] = False
+    return opens

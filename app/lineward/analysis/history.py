@@ -16,7 +16,10 @@ _LINE_STRIDE_S = 10**11
 
 @dataclass(frozen=True)
 class Events:
-    """Parallel arrays, sorted by line and then by time. `minutes` is NaN with no known end."""
+    """Parallel arrays, sorted by line and then by time. `minutes` is NaN with no known end.
+
+    `cost` and `customer_minutes` are NaN where the log does not give them.
+    """
 
     line: np.ndarray
     day: np.ndarray
@@ -25,6 +28,7 @@ class Events:
     cause: np.ndarray
     preventable: np.ndarray
     cost: np.ndarray
+    customer_minutes: np.ndarray
 
     def __len__(self) -> int:
         return len(self.day)
@@ -108,13 +112,14 @@ def merged(events: Events, within_s: float = 0) -> Events:
     slack = np.where(seconds[1:] % DAY_S == 0, max(60, within_s), within_s)
     heads = np.flatnonzero(np.r_[True, begin[1:] > reach[:-1] + slack])
     tails = np.r_[heads[1:], len(closed)] - 1
-    minutes, cost = events.minutes.copy(), events.cost.copy()
+    minutes, cost, lost = events.minutes.copy(), events.cost.copy(), events.customer_minutes.copy()
     first = closed[heads]
     minutes[first] = np.where(tails > heads, (reach[tails] - begin[heads]) / 60, minutes[first])
     cost[first] = _sum_or_nan(cost[closed], heads)
+    lost[first] = _sum_or_nan(lost[closed], heads)
     keep = np.isnan(events.minutes)
     keep[first] = True
-    return replace(events, minutes=minutes, cost=cost)[keep]
+    return replace(events, minutes=minutes, cost=cost, customer_minutes=lost)[keep]
 
 
 def _sum_or_nan(values: np.ndarray, heads: np.ndarray) -> np.ndarray:

@@ -92,6 +92,17 @@ def _observed(units: Sequence[Unit]) -> tuple[np.ndarray, np.ndarray]:
     return failures[:, 1] - failures[:, 0], age
 
 
+def observed_failures(units: Sequence[Unit]) -> np.ndarray:
+    """The failures that the model expects of each unit over its observed time."""
+    return _observed(units)[0]
+
+
+def shared_spread(model: LineModel) -> float:
+    """How far the years on record may be from usual ones, as a coefficient of variation."""
+    group = model.group
+    return group.year_spread / math.sqrt(group.observed_days / group.lines / YEAR_DAYS)
+
+
 def _calibrated(units: Sequence[Unit], failures: np.ndarray) -> list[Unit]:
     """The units with the α that gives these failures over their past, and their present age."""
     bare, ages = _observed([replace(unit, alpha=1.0) for unit in units])

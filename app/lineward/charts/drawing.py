@@ -74,6 +74,8 @@ def draw(
     layout.addItem(legend, 2, 0)
     layout.layout.setAlignment(legend, pg.QtCore.Qt.AlignmentFlag.AlignHCenter)
     plot.vb.autoRange(padding=0.04)
+    if chart.categories:
+        plot.setYRange(-0.6, len(chart.categories) - 0.4, padding=0)
     heights = np.concatenate([np.asarray(series.y, float) for series in chart.series])
     if not chart.categories and not chart.log_y and np.ptp(heights) <= 1e-9 * abs(heights[0]):
         # Rounding noise on a constant must not fill the chart.
@@ -100,6 +102,12 @@ def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: The
         bars = pg.BarGraphItem(**shape, brush=colour, pen=pg.mkPen(None))
         plot.addItem(bars)
         return bars
+    if series.style == "spans":
+        along, across = np.repeat(x, 2), np.c_[y, series.upper].ravel()
+        ends = (across, along) if chart.categories else (along, across)
+        return plot.plot(*ends, connect="pairs", pen=pg.mkPen(colour, width=3))
+    if chart.categories:
+        x, y = y, x
     if series.style == "band":
         thin = pg.mkPen(colour, width=1, style=LINE_STYLES[1])
         plot.plot(x, np.asarray(series.upper, float), pen=thin, antialias=True)

@@ -4,13 +4,23 @@ import argparse
 
 from lineward.cli.context import Result, line_id, opened
 from lineward.cli.output import solver_silenced, tell
+from lineward.domain.actions import Action
 from lineward.domain.document import Document, Text
 from lineward.domain.errors import Progress
 from lineward.domain.plans import PlanRequest
 from lineward.exchange.writers import save_table
-from lineward.services import assessing, jobs, planning, supply
+from lineward.services import actions, assessing, effects, jobs, planning, supply
 from lineward.services.studies import catalogue
-from lineward.services.views import forecasts, plan_reports, plan_tables, plans, verdict, wording
+from lineward.services.views import (
+    causes,
+    forecasts,
+    plan_reports,
+    plan_tables,
+    plans,
+    verdict,
+    wording,
+)
+from lineward.services.views import effects as effects_view
 from lineward.services.views import supply as supply_view
 from lineward.services.workspace import Workspace
 
@@ -30,9 +40,8 @@ def run_assess(args: argparse.Namespace, progress: Progress) -> Result:
         result = assessing.assess(workspace, scope, progress)
     caution = {"caution": wording.PUBLISHED_CAUTION} if result.is_published else {}
     line = result.fleet.register.lines[scope.line_id or 0].name
-    return Result(
-        {"line": line} | assessing.assessment_json(result) | caution, verdict.summary(result)
-    )
+    blocks = [*verdict.summary(result), *causes.tables(result.causes)]
+    return Result({"line": line} | assessing.assessment_json(result) | caution, blocks)
 
 
 def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
@@ -51,6 +60,15 @@ def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
     return Result(assessing.forecast_json(result), forecasts.forecast_document(result).blocks)
 
 
+def given_actions(workspace: Workspace, args: argparse.Namespace) -> tuple[Action, ...] | None:
+    if args.actions is None:
+        return None
+    found, notes = actions.from_file(workspace, args.actions)
+    for note in notes:
+        tell(note)
+    return tuple(found)
+
+
 def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
     same = (
         "as_of",
@@ -63,8 +81,13 @@ def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
         "beta",
         "effectiveness",
         "cycle_years",
+        "customer_minute_cost",
+        "discount_rate",
+        "stand_in_length_km",
+        "customers_served",
     )
     return PlanRequest(
+        actions=given_actions(workspace, args),
         line_id=line_id(workspace, args),
         budgets=tuple(args.budget or ()),
         closed_months=tuple(args.closed_month or ()),
@@ -78,7 +101,7 @@ def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
     if args.calendar:
         jobs.export_calendar(plan, args.calendar)
     if args.table:
-        table = plan_tables.programme(plan)
+        table = plan_tables.programme_for_export(plan)
         save_table(args.table, table.columns, table.rows)
     if args.json:
         for block in plans.answer(plan):
@@ -86,6 +109,19 @@ def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
                 tell(block.text)
         return Result(planning.plan_json(plan), [])
     return Result({}, [*plan_reports.listing(plan), *_closing(plan_reports.document(plan, []))])
+
+
+def measure_effects(
+    workspace: Workspace, args: argparse.Namespace, progress: Progress
+) -> effects.Effects:
+    return effects.effects(workspace, args.as_of, given_actions(workspace, args), progress)
+
+
+def run_effects(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        result = measure_effects(workspace, args, progress)
+    document = effects_view.document(result)
+    return Result(effects.effects_json(result), [*document.blocks, Text(f"Data: {document.data}")])
 
 
 def run_study(args: argparse.Namespace, progress: Progress) -> Result:

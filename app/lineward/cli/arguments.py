@@ -71,13 +71,17 @@ def build_parser() -> argparse.ArgumentParser:
         _shared(made)
         return made
 
-    _import_flags(command("import", "import a log, or a register of lines"))
+    _import_flags(command("import", "import a log, a register of lines, or a list of actions"))
     export = command("export", "write the log in time order")
     export.add_argument(
         "--out", type=Path, help="a .csv, .tsv or .xlsx file; standard output by default"
     )
     _log_flags(export)
     command("lines", "list the lines")
+    command("actions", "list the actions").add_argument(
+        "--out", type=Path, help="write them to a .csv, .tsv or .xlsx file"
+    )
+    _effects_flags(command("effects", "measure what past work achieved"))
     assess = command("assess", "say how a line is doing")
     assess.add_argument("line", metavar="LINE")
     assess.add_argument("--component", default="", metavar="NAME")
@@ -92,7 +96,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     _days(forecast)
     _as_of(forecast)
-    plan = command("plan", "plan renewals at least cost")
+    plan = command("plan", "plan actions and renewals for the greatest net saving")
     plan.add_argument(
         "--calendar", type=Path, metavar="FILE.ics", help="also write the jobs as iCalendar"
     )
@@ -123,6 +127,7 @@ def build_parser() -> argparse.ArgumentParser:
             ("plan", "a summary to approve, the programme, and a sheet for each job"),
             ("log", "the interruptions of a line, a period or a shift"),
             ("indices", "the supply indices"),
+            ("effects", "what past work achieved"),
             ("study", "a study file"),
         )
     }
@@ -139,6 +144,7 @@ def build_parser() -> argparse.ArgumentParser:
         "--until", type=_moment, metavar="TIME", help="the end of that shift; now by default"
     )
     _indices_flags(reports["indices"])
+    _effects_flags(reports["effects"])
     reports["study"].add_argument("file", type=Path, metavar="FILE.toml")
     return parser
 
@@ -157,6 +163,17 @@ def _days(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--days", type=int, default=365, metavar="N", help="the horizon; 365 by default"
     )
+
+
+def _actions(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--actions", metavar="FILE|examples", help="these actions instead of the database's own"
+    )
+
+
+def _effects_flags(parser: argparse.ArgumentParser) -> None:
+    _actions(parser)
+    _as_of(parser)
 
 
 def _log_flags(parser: argparse.ArgumentParser) -> None:
@@ -190,6 +207,17 @@ def _plan_flags(parser: argparse.ArgumentParser) -> None:
     )
     add("--failure-cost", type=float, metavar="X", help="of one repair, for lines with none")
     add("--renewal-cost", type=float, metavar="X", help="of one renewal, for lines with none")
+    _actions(parser)
+    add("--customer-minute-cost", type=float, metavar="X", help="the price of a customer-minute")
+    add("--discount-rate", type=float, metavar="R", help="a year, such as 0.05")
+    add(
+        "--stand-in-length",
+        dest="stand_in_length_km",
+        type=float,
+        metavar="KM",
+        help="for lines with no length",
+    )
+    add("--customers-served", type=int, metavar="N", help="for SAIDI")
     add("--jobs-per-month", type=int, metavar="N")
     add(
         "--closed-month",
@@ -218,7 +246,9 @@ def _plan_flags(parser: argparse.ArgumentParser) -> None:
 def _import_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="CSV, TSV, XLSX, XLS or ODS")
-    add("--register", action="store_true", help="the file lists lines, not interruptions")
+    holds = parser.add_mutually_exclusive_group().add_argument
+    holds("--register", action="store_true", help="the file lists lines, not interruptions")
+    holds("--actions", action="store_true", help='the file lists actions; FILE may be "examples"')
     pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
     add(
         "--map",

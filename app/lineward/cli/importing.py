@@ -11,10 +11,10 @@ from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.formats import count
 from lineward.domain.names import name_key
 from lineward.exchange.layout import find_layout
-from lineward.exchange.options import LOG, REGISTER, ImportOptions
+from lineward.exchange.options import ACTIONS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
 from lineward.exchange.sheets import open_file
-from lineward.services import backup, importing, workspace
+from lineward.services import actions, backup, importing, workspace
 from lineward.services.views.importing import outcome_sentence
 
 _LISTED = 20
@@ -46,6 +46,8 @@ def _options(args: argparse.Namespace) -> ImportOptions:
 def run_import(args: argparse.Namespace, progress: Progress) -> Result:
     """A database is created only when there is something to put in it."""
     options = _options(args)
+    if args.actions:
+        return _import_actions(args, options, progress)
     sheets = open_file(args.file, options.encoding, progress)
     layout = find_layout(sheets, options)
     with ExitStack() as stack:
@@ -64,22 +66,52 @@ def run_import(args: argparse.Namespace, progress: Progress) -> Result:
             layout = find_layout(sheets, options)
         reading = importing.read(target, layout, options, progress)
         blocked = importing.is_blocked(reading)
-        if args.bad_rows and reading.rejected:
-            if args.bad_rows.exists() and args.bad_rows.samefile(args.file):
-                raise LinewardError("--bad-rows names the log itself. Choose another file.")
-            importing.save_rejected(args.bad_rows, reading)
-        if target is None:
-            scratch = args.dry_run or blocked
-            target = stack.enter_context(
-                closing(workspace.open_scratch()) if scratch else opened(args, create=True)
-            )
-        elif not (args.dry_run or blocked):
-            try:
-                backup.back_up_daily(target, progress)
-            except LinewardError as error:
-                tell(f"No automatic backup was made. {error}")
+        target = _ready(stack, target, reading, args, progress)
         done = importing.store(target, reading, dry_run=args.dry_run, progress=progress)
     return _result(reading, done, blocked, args)
+
+
+def _ready(
+    stack: ExitStack,
+    target: workspace.Workspace | None,
+    reading: Reading,
+    args: argparse.Namespace,
+    progress: Progress,
+) -> workspace.Workspace:
+    """Save the bad rows, and give the database to import into: backed up, new or scratch."""
+    if args.bad_rows and reading.rejected:
+        if args.bad_rows.exists() and args.bad_rows.samefile(args.file):
+            raise LinewardError("--bad-rows names the log itself. Choose another file.")
+        importing.save_rejected(args.bad_rows, reading)
+    stores = not (args.dry_run or importing.is_blocked(reading))
+    if target is None:
+        made = opened(args, create=True) if stores else closing(workspace.open_scratch())
+        return stack.enter_context(made)
+    if stores:
+        try:
+            backup.back_up_daily(target, progress)
+        except LinewardError as error:
+            tell(f"No automatic backup was made. {error}")
+    return target
+
+
+def _import_actions(args: argparse.Namespace, options: ImportOptions, progress: Progress) -> Result:
+    with ExitStack() as stack:
+        there = args.demo or workspace.exists(location(args))
+        target = stack.enter_context(opened(args)) if there else None
+        found, reading = actions.read_file(target, args.file, replace(options, target=ACTIONS))
+        blocked = importing.is_blocked(reading)
+        target = _ready(stack, target, reading, args, progress)
+        if blocked:
+            done = importing.Imported()
+        elif args.dry_run:
+            done = actions.compare(target, found)
+        else:
+            done = actions.store(target, found, f"Import {args.file.name}")
+    result = _result(
+        reading, replace(done, rejected=reading.rejected, notes=reading.notes), blocked, args
+    )
+    return replace(result, values=result.values | {"actions": 0 if blocked else len(found)})
 
 
 def _result(

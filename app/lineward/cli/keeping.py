@@ -5,12 +5,15 @@ import sys
 from datetime import timedelta
 
 from lineward.cli.context import Result, line_id, opened
+from lineward.domain.actions import ACTION_FIELDS
 from lineward.domain.document import Block, Table, Text
 from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.formats import count
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.names import name_key
-from lineward.services import backup, log, register, sharing
+from lineward.exchange import action_files
+from lineward.services import actions, backup, log, register, sharing
+from lineward.services.views import actions as action_views
 from lineward.services.workspace import Workspace
 
 
@@ -45,6 +48,22 @@ def run_lines(args: argparse.Namespace, progress: Progress) -> Result:
     return Result(
         values, [Table("", ("Line", "kV", "km", "Customers", "Records from", "Retired"), rows)]
     )
+
+
+def run_actions(args: argparse.Namespace, progress: Progress) -> Result:
+    with opened(args) as workspace:
+        known = register.load_register(workspace)
+    rows = [
+        dict(zip(action_files.COLUMNS, (getattr(one, f.key) for f in ACTION_FIELDS), strict=True))
+        for one in known.actions
+    ]
+    said: Block = action_views.table(known.actions, known.settings.currency)
+    if args.out:
+        actions.export(known.actions, args.out)
+        said = Text(f"Wrote {count(len(rows), 'action')} to {args.out}.")
+    elif not rows:
+        said = Text("There are no actions yet. `lineward import examples --actions` adds some.")
+    return Result({"actions": rows}, [said])
 
 
 def run_backup(args: argparse.Namespace, progress: Progress) -> Result:

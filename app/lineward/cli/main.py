@@ -12,14 +12,15 @@ from importlib import import_module
 from lineward.cli.arguments import build_parser
 from lineward.cli.output import ProgressLine, print_blocks, print_json, tell
 from lineward.domain import formats
+from lineward.domain.advice import use_window_words
 from lineward.domain.errors import LinewardError
 from lineward.domain.faults import record_fault
 
 _MODULES = {
     "import": "importing",
     "report": "reporting",
-    **dict.fromkeys(("export", "lines", "backup", "copy", "roles"), "keeping"),
-    **dict.fromkeys(("assess", "forecast", "plan", "study", "indices"), "analysing"),
+    **dict.fromkeys(("export", "lines", "actions", "backup", "copy", "roles"), "keeping"),
+    **dict.fromkeys(("assess", "forecast", "plan", "effects", "study", "indices"), "analysing"),
 }
 
 
@@ -62,6 +63,7 @@ def _run(args: argparse.Namespace) -> int:
         )
     named = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_NUMERIC", "LANG"))), "")
     formats.use_locale(named.partition(".")[0])
+    use_window_words(False)
     # Millions of rows, which hold no cycles, would set off one full collection after another.
     gc.set_threshold(100_000)
     command = getattr(

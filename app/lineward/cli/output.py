@@ -12,7 +12,16 @@ from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
-from lineward.domain.document import Block, Facts, Table, Text, cell_text, numeric_columns, unfolded
+from lineward.domain.document import (
+    Block,
+    Facts,
+    Figures,
+    Table,
+    Text,
+    cell_text,
+    numeric_columns,
+    unfolded,
+)
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
@@ -49,6 +58,9 @@ def print_blocks(blocks: Sequence[Block]) -> None:
             pieces.append(textwrap.fill(lead + block.text, 100, break_on_hyphens=False))
         elif isinstance(block, Facts):
             pieces.append(_columns([list(row) for row in block.rows], [False, False]))
+        elif isinstance(block, Figures):
+            rows = [[one.label, one.value, one.note] for one in block.figures]
+            pieces.append(_columns(rows, [False] * 3))
         elif isinstance(block, Table):
             rows = [[cell_text(cell, block.digits) for cell in row] for row in block.rows]
             grid = _columns([list(block.columns), *rows], numeric_columns(block))

@@ -26,12 +26,14 @@ def _log(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> 
 def _document(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
     if args.report == "log":
         return _log(workspace, args, progress)
-    from lineward.cli.analysing import load_supply, plan_request
+    from lineward.cli.analysing import load_supply, measure_effects, plan_request
     from lineward.services import planning
-    from lineward.services.views import lines, plan_reports, supply
+    from lineward.services.views import effects, lines, plan_reports, supply
 
     if args.report == "indices":
         return supply.document(load_supply(workspace, args))
+    if args.report == "effects":
+        return effects.document(measure_effects(workspace, args, progress))
     if args.report == "plan":
         return plan_reports.report(
             planning.plan(workspace, plan_request(workspace, args), progress)

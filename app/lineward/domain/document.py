@@ -30,6 +30,21 @@ class Facts:
 
 
 @dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A few large figures side by side."""
+
+    figures: Sequence[Figure]
+    name: str = ""
+
+
+@dataclass(frozen=True)
 class Table:
     """`keys` identify the rows to the page; `digits` is the precision of its numbers."""
 
@@ -43,12 +58,15 @@ class Table:
 
 @dataclass(frozen=True)
 class Series:
-    """A band runs from `y` up to `upper`. `keys` make points that the user can pick."""
+    """A band, or each of some spans, runs from `y` to `upper`.
+
+    `keys` make points that the user can pick.
+    """
 
     label: str
     x: Any
     y: Any
-    style: Literal["line", "steps", "points", "bars", "band", "mark", "events"] = "line"
+    style: Literal["line", "steps", "points", "bars", "band", "spans", "mark", "events"] = "line"
     upper: Any = None
     keys: Sequence[Any] = ()
 
@@ -81,12 +99,12 @@ class PageBreak:
     """Starts a new sheet of paper."""
 
 
-Block = Text | Facts | Table | Chart | Fold | PageBreak
+Block = Text | Facts | Figures | Table | Chart | Fold | PageBreak
 
 
 @dataclass(frozen=True)
 class Document:
-    """`data`, `method` and `assumed` make the closing block of a report."""
+    """`data`, `method` and `assumed` make a report's closing block. An `appendix` follows it."""
 
     title: str
     blocks: Sequence[Block]
@@ -95,6 +113,7 @@ class Document:
     method: str = ""
     assumed: Sequence[str] = field(default_factory=tuple)
     landscape: bool = False
+    appendix: Sequence[Block] = ()
 
 
 def unfolded(blocks: Sequence[Block]) -> list[Block]:

@@ -18,12 +18,15 @@ CURRENCY = "¤"
 
 @dataclass(frozen=True)
 class Field:
-    """An input with its label, unit and range. With `above`, the lower limit is excluded."""
+    """An input with its label, unit and range. With `above`, the lower limit is excluded.
+
+    A "share" is kept as a fraction, and typed in a form as a percentage.
+    """
 
     key: str
     label: str
     unit: str = ""
-    kind: Literal["number", "whole", "text", "date", "flag", "choice"] = "number"
+    kind: Literal["number", "share", "whole", "text", "date", "flag", "choice"] = "number"
     low: float = 0.0
     high: float = LARGEST
     above: bool = False
@@ -33,7 +36,7 @@ class Field:
     choices: tuple[tuple[Any, str], ...] = ()
 
     def unit_in(self, currency: str) -> str:
-        return self.unit.replace(CURRENCY, currency)
+        return "%" if self.kind == "share" else self.unit.replace(CURRENCY, currency)
 
     def checked(self, value: Any, name: str = "") -> Any:
         """The value, or the default for a blank. Errors call the field `name`, or by its label."""
@@ -44,10 +47,15 @@ class Field:
             return "" if self.kind == "text" and self.default is None else self.default
         if need := self._unmet(value):
             shown = formats.exact(value) if isinstance(value, float) else value
+            if self.kind == "share" and isinstance(value, int | float):
+                need = f"from 0 to {formats.exact(self.high)} ({formats.percent(self.high)})"
+                shown = f"{shown} ({formats.percent(value)})"
             raise InputError(f"{name} must be {need}, not {shown}.", self.key)
         if self.kind == "text":
             return value.replace("\x00", "")
-        return {"whole": int, "number": float}.get(self.kind, lambda same: same)(value)
+        return {"whole": int, "number": float, "share": float}.get(self.kind, lambda same: same)(
+            value
+        )
 
     def _unmet(self, value: Any) -> str:
         match self.kind:

@@ -69,9 +69,9 @@ def percent(share: float | None, digits: int = 3) -> str:
     return MISSING if share is None else f"{number(100 * share, digits)}%"
 
 
-def rounded(amount: float) -> float:
+def rounded(amount: float, digits: int = 3) -> float:
     """An estimate, without digits that it does not have."""
-    return float(f"{amount:.3g}")
+    return float(f"{amount:.{digits}g}")
 
 
 def money(value: float | None, currency: str = "") -> str:
@@ -89,6 +89,14 @@ def span(days: float | None) -> str:
     if days is None:
         return MISSING
     return count(days / YEAR_DAYS, "year") if days >= 730 else count(days, "day")
+
+
+def years(amount: float | None) -> str:
+    """A rough time: in months under a year, and else in years to two digits."""
+    if amount is None:
+        return MISSING
+    months = max(round(12 * amount), 1)
+    return count(months, "month") if months < 12 else count(rounded(amount, 2), "year")
 
 
 def duration(minutes: float | None) -> str:

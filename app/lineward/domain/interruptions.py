@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from lineward.domain import clock, formats
 from lineward.domain.errors import InputError
 from lineward.domain.fields import Field, checked
+from lineward.domain.names import tidy
 from lineward.domain.register import Stored
 
 LONGEST_MIN = 100 * 365 * clock.DAY_MIN
@@ -20,12 +21,16 @@ AMOUNT_FIELDS = (
     Field("energy_kwh", "Undelivered energy", "kWh"),
     Field("cost", "Cost", "¤"),
 )
+SHARE = Field("share", "Share of the line treated", kind="share", high=1, hint="The whole line")
 _DURATION = Field("duration_min", "Duration", "min", high=LONGEST_MIN)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Interruption(Stored):
-    """One record of the log. With neither end nor duration, the line is still out."""
+    """One record of the log. With neither end nor duration, the line is still out.
+
+    Planned work may name the `action` that it did, on a `share` of the line: all of it if blank.
+    """
 
     line_id: int
     start: datetime
@@ -41,6 +46,8 @@ class Interruption(Stored):
     cost: float | None = None
     notes: str = ""
     reference: str = ""
+    action: str = ""
+    share: float | None = None
     line: str = ""
 
 
@@ -52,7 +59,7 @@ class LogFilter:
     first_day: date | None = None
     last_day: date | None = None
     kind: str = ""
-    """One of forced, planned, renewal and open; blank for all."""
+    """One of forced, planned, renewal, action and open; blank for all."""
     component: str = ""
     cause: str = ""
     search: str = ""
@@ -73,9 +80,14 @@ class LogTotals:
 
 def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
     """The record with its end and its duration both filled in. Refuses the impossible."""
-    record = replace(record, **checked((*AMOUNT_FIELDS, _DURATION), vars(record)))
+    record = replace(record, **checked((*AMOUNT_FIELDS, SHARE, _DURATION), vars(record)))
     if record.renewal and not record.planned:
         raise InputError("Only planned work can be a renewal. Mark it as planned.", "renewal")
+    record = replace(record, action=tidy(record.action))
+    if record.action and not record.planned:
+        raise InputError("Only planned work can name an action. Mark it as planned.", "action")
+    if record.share is not None and not record.action:
+        raise InputError("A share needs the action that was done. Name it.", "action")
     start, end, minutes = record.start, record.end, record.duration_min
     if minutes is None and end is not None:
         minutes = clock.minutes_between(start, end, zone)

@@ -10,6 +10,7 @@ from datetime import date, datetime, timedelta
 from functools import cache, cached_property
 from typing import Any
 
+from lineward.domain.actions import RENEWAL_NAME, Action
 from lineward.domain.fields import Field
 from lineward.domain.names import name_key
 from lineward.domain.register import Stored
@@ -22,21 +23,27 @@ METHOD = Field(
     default=STANDARD,
     choices=((STANDARD, "Standard"), (PUBLISHED, "Published")),
 )
-RENEWAL = "renewal"
+RENEWAL, ACTION = "renewal", "action"
+ASSUMED, MEASURED = "assumed", "measured"
 
 
 @dataclass(frozen=True)
 class Mark:
-    """A job that the planner pinned to its month, or excluded from its year of the plan."""
+    """A job that the planner pinned to its month, or excluded from its year of the plan.
+
+    With no `action`, it is a renewal.
+    """
 
     line_id: int
     component: str
     day: date
+    action: str = ""
 
     def holds(self, job: "PlannedJob") -> bool:
         """Whether the job is one that this, as a pin, puts in the plan."""
         month = (self.line_id, self.day.replace(day=1)) == (job.line_id, job.due.replace(day=1))
-        return month and name_key(self.component) in ("", name_key(job.component))
+        work = name_key(self.action) == name_key(job.action)
+        return month and work and name_key(self.component) in ("", name_key(job.component))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +51,8 @@ class PlanRequest:
     """`budgets` runs by years of 365 days, and its last entry repeats; none means no limit.
 
     The two costs serve lines that have none. `beta` and `effectiveness` override the log.
-    The plan starts where observation ends, or on `start_on`.
+    The plan starts where observation ends, or on `start_on`. `actions` stand in for the
+    database's own, and those named in `resting` get no jobs. The last four override settings.
     """
 
     as_of: date | None = None
@@ -62,6 +70,12 @@ class PlanRequest:
     cycle_years: float = 3.0
     pinned: tuple[Mark, ...] = ()
     excluded: tuple[Mark, ...] = ()
+    actions: tuple[Action, ...] | None = None
+    resting: tuple[str, ...] = ()
+    customer_minute_cost: float | None = None
+    discount_rate: float | None = None
+    stand_in_length_km: float | None = None
+    customers_served: int | None = None
 
     def budget(self, year: int) -> float | None:
         """The limit of one year, counted from zero."""
@@ -70,7 +84,11 @@ class PlanRequest:
 
 @dataclass(frozen=True, kw_only=True)
 class PlannedJob:
-    """`failures_avoided` and `benefit` count the job's whole effect, past the horizon too."""
+    """An `action` on a `share` of the line or, with none, a renewal.
+
+    What it avoids counts its whole effect, past the horizon too. `benefit` is the present worth of
+    that on the job's own day, and `outage_cost` what the supply lost to an action is worth.
+    """
 
     line_id: int
     line: str
@@ -80,13 +98,38 @@ class PlannedJob:
     failures_avoided: float | None
     benefit: float | None
     pinned: bool = False
+    action: str = ""
+    share: float = 1.0
+    length_km: float | None = None
+    crew_days: float | None = None
+    outage_cost: float = 0.0
+    customer_minutes_avoided: float | None = None
+    payback_years: float | None = None
+    reason: str = ""
+
+    @property
+    def kind(self) -> str:
+        return self.action or RENEWAL_NAME
+
+
+@dataclass(frozen=True, kw_only=True)
+class ActionUsed:
+    """An action as the planner gave it, and the `reduction` that the plan took for it.
+
+    `source` is `MEASURED` where the log moved the figure; `measured` is then the log's own.
+    """
+
+    action: Action
+    reduction: float
+    source: str = ASSUMED
+    measured: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class LineOutlook:
     """`failure_cost` and `renewal_cost` are whole costs, with lost energy and consumers' losses.
 
-    A line is not `tested` if its records cannot show whether it wears.
+    `dates` are those of its renewals. It is not `tested` if its records cannot show wear.
     """
 
     line_id: int
@@ -96,14 +139,16 @@ class LineOutlook:
     idle_failures: float
     interval_days: float | None
     failure_cost: float
-    renewal_cost: float
+    renewal_cost: float | None
     wear: str
     tested: bool = True
 
     @property
     def must_prevent(self) -> float | None:
         """The failures that one renewal has to prevent to pay."""
-        return self.renewal_cost / self.failure_cost if self.failure_cost else None
+        if self.renewal_cost is None or not self.failure_cost:
+            return None
+        return self.renewal_cost / self.failure_cost
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -111,6 +156,8 @@ class Totals:
     """One course of action over the horizon.
 
     `carried` is what the wear left at the end will cost later, above what doing nothing leaves.
+    `spend` and `failure_cost` are plain sums. `saving` is the present worth, against doing
+    nothing, of all that the jobs avoid and cost; without it, that follows from the other three.
     """
 
     name: str
@@ -121,6 +168,14 @@ class Totals:
     high: int | None
     failure_cost: float
     carried: float = 0.0
+    action_jobs: int = 0
+    action_spend: float = 0.0
+    customer_minutes: float | None = None
+    saving: float | None = None
+
+    @property
+    def jobs(self) -> int:
+        return self.renewals + self.action_jobs
 
     @property
     def total_cost(self) -> float:
@@ -129,7 +184,7 @@ class Totals:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`totals` starts with the plan and doing nothing. `saving_range` spans the doubt in β.
+    """`totals` starts with the plan and doing nothing. `saving_range` is its 90% interval.
 
     `unseen_beta` is the greatest β that the log leaves room for, where it shows no wear.
     `as_of` is the plan's first day. If that is `ahead` of the log, the plan counts on the jobs
@@ -152,6 +207,14 @@ class Plan:
     data: str = ""
     cautions: tuple[str, ...] = ()
     assumed: tuple[str, ...] = ()
+    actions: tuple[ActionUsed, ...] = ()
+    without_length: tuple[str, ...] = ()
+    customers_served: int | None = None
+    discount_rate: float = 0.0
+    over_budget: int = 0
+    """How many jobs would pay, but each cost more than any year's budget."""
+    main_family: str = ""
+    """The family of which the actions prevent most failures."""
 
     @property
     def months(self) -> list[date]:
@@ -161,9 +224,19 @@ class Plan:
 
     @property
     def saving(self) -> float:
-        """Against doing nothing, counting the wear that is left at the end."""
-        planned, idle = self.totals[:2]
-        return idle.total_cost - planned.total_cost - planned.carried
+        return self.saving_of(self.totals[0])
+
+    def saving_of(self, course: Totals) -> float:
+        """Against doing nothing, counting what the jobs go on to prevent after the horizon."""
+        if course.saving is not None:
+            return course.saving
+        return self.totals[1].total_cost - course.total_cost - course.carried
+
+    def saidi_min(self, course: Totals) -> float | None:
+        """Minutes a year for each customer served."""
+        if course.customer_minutes is None or not self.customers_served:
+            return None
+        return course.customer_minutes / self.customers_served * 365 / self.request.days
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,6 +275,12 @@ class Job(Stored):
     due: date
     cost: float | None = None
     interruption_id: int | None = None
+    action: str = ""
+    share: float | None = None
+
+    @property
+    def title(self) -> str:
+        return self.action or self.work.capitalize()
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from lineward.domain import formats
+from lineward.domain.causes import FAMILIES, guess_family
 from lineward.domain.errors import InputError
 from lineward.domain.fields import Field
 
@@ -91,8 +92,19 @@ class Consumer(Stored):
 
 @dataclass(frozen=True, kw_only=True)
 class Cause(Stored):
+    """`preventable` is about renewals alone. While `family` is blank, it is guessed."""
+
     name: str
     preventable: bool = True
+    family: str = ""
+
+    @property
+    def belongs_to(self) -> str:
+        return self.family or guess_family(self.name)
+
+
+NO_CAUSE = Cause(name="No cause given", family="unknown")
+"""Stands for the blank cause, under the id zero."""
 
 
 def voltage_name(voltage_kv: float | None) -> str:
@@ -139,10 +151,17 @@ CONSUMER_FIELDS = (
     Field("loss_per_mwh", "Loss by energy", "¤/MWh", default=0.0),
     Field("loss_per_interruption", "Loss per interruption", "¤", default=0.0),
 )
+FAMILY = Field(
+    "family",
+    "Family",
+    kind="choice",
+    default="",
+    choices=(("", "Guess from its words"), *((name, name.capitalize()) for name in FAMILIES)),
+)
 FIELDS: dict[type[Stored], tuple[Field, ...]] = {
     Line: SERVICE_FIELDS + TECHNICAL_FIELDS + COST_FIELDS,
     Level: (VOLTAGE, *COST_FIELDS),
     Component: (NAME, Field("installed", "Installed", kind="date"), FAILURE_COST, RENEWAL_COST),
     Consumer: CONSUMER_FIELDS,
-    Cause: (NAME, Field("preventable", "A renewal prevents it", kind="flag", default=True)),
+    Cause: (NAME, FAMILY, Field("preventable", "A renewal prevents it", kind="flag", default=True)),
 }

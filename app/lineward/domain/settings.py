@@ -20,6 +20,9 @@ class Settings:
     scheduled_factor: float = 10.0
     forced_factor: float = 150.0
     forced_minutes: float = 300.0
+    customer_minute_cost: float | None = None
+    discount_rate: float = 0.05
+    stand_in_length_km: float | None = None
 
     @property
     def zone(self) -> ZoneInfo | None:
@@ -31,12 +34,29 @@ PENALTY_FIELDS = (
     Field("forced_factor", "Penalty factor, unplanned", default=Settings.forced_factor),
     Field("forced_minutes", "Unplanned factor lasts", "min", default=Settings.forced_minutes),
 )
+CUSTOMERS_SERVED = Field(
+    "customers_served", "Customers served", kind="whole", low=1, hint="Sum of the lines"
+)
+WORTH_FIELDS = (
+    Field("customer_minute_cost", "Price of a customer-minute", "¤", hint="Often 0.1 to 0.2"),
+    Field("discount_rate", "Discount rate a year", kind="share", high=1, required=True),
+    Field(
+        "stand_in_length_km",
+        "Length of lines with none",
+        "km",
+        above=True,
+        high=1e4,
+        hint="Leave them out",
+    ),
+    CUSTOMERS_SERVED,
+)
+"""The settings that a plan reads. A plan's request may override each."""
 SETTING_FIELDS = (
     Field("utility_name", "Utility", kind="text", hint="Printed on every report"),
     Field("currency", "Currency", kind="text", required=True),
     Field("paper", "Paper", kind="choice", choices=(("a4", "A4"), ("us-letter", "Letter"))),
     Field("time_zone", "Time zone", kind="text", hint="Such as Europe/Bucharest"),
     Field("momentary_min", "Momentary up to", "min", high=60, required=True),
-    Field("customers_served", "Customers served", kind="whole", low=1, hint="Sum of the lines"),
+    *WORTH_FIELDS,
     *PENALTY_FIELDS,
 )

@@ -12,7 +12,18 @@ from lineward.exchange.moments import shape_of
 from lineward.exchange.options import FIELD_LABELS, ImportOptions, QuestionError
 
 DAY_FIELDS = ("commissioned", "records_from", "retired_on")
-TEXT_FIELDS = ("line", "component", "cause", "notes", "reference", "conductor_type", "group_name")
+TEXT_FIELDS = (
+    "causes",
+    "months",
+    "line",
+    "component",
+    "cause",
+    "action",
+    "notes",
+    "reference",
+    "conductor_type",
+    "group_name",
+)
 
 
 def column_index(names: Sequence[str], name: str) -> int:

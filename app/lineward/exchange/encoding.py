@@ -5,6 +5,7 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
+from lineward.domain.advice import advice
 from lineward.domain.errors import LinewardError
 from lineward.exchange.options import MOST_ROWS, QuestionError, too_large
 
@@ -53,8 +54,9 @@ def find_encoding(path: Path, given: str) -> str:
         try:
             "".encode(given)
         except LookupError:
+            give = advice(window="Type", command="Give --encoding")
             raise LinewardError(
-                f'"{given}" is not an encoding. Give --encoding a name such as utf-8 or cp1250.'
+                f'"{given}" is not an encoding. {give} a name such as utf-8 or cp1250.'
             ) from None
         return given
     for mark, name in _MARKS.items():

@@ -7,6 +7,7 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
+from lineward.domain.advice import advice
 from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.names import did_you_mean, name_key
 from lineward.exchange.cells import text_of
@@ -86,15 +87,16 @@ class _NoTableError(LinewardError):
 
 
 def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
+    where = advice(window="in step 1", command="with --header-row")
     if options.header_row is not None and not 1 <= options.header_row <= 10_000:
-        raise LinewardError("The header's row must be from 1 to 10,000. Correct --header-row.")
+        raise LinewardError(f"The header's row must be from 1 to 10,000. Name another {where}.")
     rows = list(islice(sheet.rows(), _SAMPLE_ROWS + (options.header_row or 0)))
     header = find_header(rows, list(options.columns.values()), options.header_row)
     sample = [row for row in rows[header.row :] if any(map(text_of, row))] if header else []
     if header is None or not sample:
         raise _NoTableError(
             f"{sheet.name} has no table: it needs a header row with rows under it. "
-            "Check the file, or name the header's row with --header-row."
+            f"Check the file, or name the header's row {where}."
         )
     data = [row for row in sample if not is_column_numbers(row)] or sample
     found = Columns(header.names, data, options)
@@ -104,7 +106,11 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
         if not dated:
             raise _NoTableError(
                 f"{sheet.name} is not a log: no column holds dates. A log needs a line and a start "
-                "in each row (name them with --map). To import a list of lines, add --register."
+                + advice(
+                    window="in each row. If this is a list of lines, say so in step 1.",
+                    command="in each row (name them with --map). To import a list of lines, add "
+                    "--register, or for a list of actions, --actions.",
+                )
             )
     reference = found.mapping.get("reference")
     counted = (

@@ -7,11 +7,12 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from lineward.domain import clock
+from lineward.domain.advice import advice
 from lineward.domain.clock import DAY_S
 from lineward.domain.durations import UNIT_MINUTES
 from lineward.domain.errors import InputError, Progress
 from lineward.domain.fields import Field
-from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN
+from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE
 from lineward.domain.names import name_key, plain_words
 from lineward.domain.register import SERVICE_FIELDS
 from lineward.domain.vocabulary import meanings
@@ -45,6 +46,7 @@ class _LogReader(Reader):
         values["duration_min"] = self._durations(starts, ends)
         self._complete(starts, ends, values["duration_min"], shifts, zone)
         values["planned"], values["renewal"] = self._kinds(values["cause"])
+        values["action"], values["share"] = self._actions(values["planned"])
         values |= {key: self.texts(key) for key in ("notes", "reference")}
         values |= {spec.key: self.amounts(spec) for spec in AMOUNT_FIELDS}
         refused = dict(self.problems)
@@ -236,7 +238,8 @@ class _LogReader(Reader):
                 [(name, f"{name}: {values[0]:g} {name}") for name in UNIT_MINUTES],
             )
         if values:
-            self.note(f'"{header}" names no unit, so it is read as minutes (see --duration-unit).')
+            where = advice(window="step 1 can change that", command="see --duration-unit")
+            self.note(f'"{header}" names no unit, so it is read as minutes ({where}).')
         return 1.0
 
     def _complete(
@@ -280,21 +283,13 @@ class _LogReader(Reader):
             text = cells.text_of(cell)
             kind = options.kinds.get(name_key(text)) or kind_meant(cell, header) or options.kind
             if not kind and cells.hint(cell) != "blank":
-                raise InputError(
-                    f'"{text}" is neither forced nor planned. Say which with --value '
-                    f'"{text}=forced".'
-                )
+                how = advice(window="in step 3", command=f'with --value "{text}=forced"')
+                raise InputError(f'"{text}" is neither forced nor planned. Say which {how}.')
             return kind
-
-        def read_answer(cell: Any) -> bool:
-            answer = meanings("answers").get(plain_words(cells.text_of(cell)))
-            if answer is None and cells.hint(cell) != "blank":
-                raise InputError(f'"{cell}" is neither yes nor no.')
-            return answer == "yes"
 
         kinds = self.column("kind", read_kind, options.kind)
         self.reading.words["kind"] = dict(Counter(filter(None, self.texts("kind"))).most_common())
-        marked = self.column("renewal", read_answer, False)
+        marked = self.answers("renewal")
         renewing = {c for c in set(causes) if options.causes.get(name_key(c)) == "renewal"}
         planned = [k != "forced" and (bool(k) or m) for k, m in zip(kinds, marked, strict=True)]
         rows = list(zip(planned, kinds, marked, causes, strict=True))
@@ -303,3 +298,38 @@ class _LogReader(Reader):
             "Only planned work can be a renewal, so the mark is dropped from forced records",
         )
         return planned, [p and (m or k == "renewal" or c in renewing) for p, k, m, c in rows]
+
+    def _actions(self, planned: list[bool]) -> tuple[list[str], list[float | None]]:
+        """The action and share of planned work. Rows that say no kind may become planned here.
+
+        Many logs have an "Action" column that says how each failure was mended, so the name alone
+        makes no row planned: it takes a share beside it, or a mapping by hand.
+        """
+        actions = self.names("action")
+        named = [place for place, action in enumerate(actions) if action]
+        meant = "share" in self.cells or "action" in self.options.columns
+        if meant and not self.options.kind:
+            said = self.texts("kind")
+            unsaid = [place for place in named if not planned[place] and not said[place]]
+            for place in unsaid:
+                planned[place] = True
+            self.note_rows(unsaid, "Rows that name an action and no kind are planned work")
+        forced = [place for place in named if not planned[place]]
+        if "action" not in self.cells or (not meant and 2 * len(forced) > len(named)):
+            self._leave_out_actions()
+            return [""] * self.size, [None] * self.size
+        self.note_rows(forced, "Only planned work can name an action, so forced records lose it")
+        for place in forced:
+            actions[place] = ""
+        shares = self.amounts(SHARE)
+        return actions, [s if action else None for action, s in zip(actions, shares, strict=True)]
+
+    def _leave_out_actions(self) -> None:
+        if header := self.layout.columns.get("action"):
+            how = advice(window="in step 1", command="with --kind planned")
+            self.note(
+                f'"{header}" is left out, since only planned work can name an action. If these '
+                f"rows are planned work, say so {how}."
+            )
+        for key in self.cells.keys() & {"action", "share"}:
+            del self.cells[key], self.layout.mapping[key]

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
+from lineward.domain.advice import advice
 from lineward.domain.errors import LinewardError
 
 MOST_ROWS = 5_000_000
 MOST_BYTES = 1_000_000_000
 
-LOG, REGISTER = "log", "register"
+LOG, REGISTER, ACTIONS = "log", "register", "actions"
 FIELD_LABELS = {
     LOG: {
         "line": "Line",
@@ -24,6 +25,8 @@ FIELD_LABELS = {
         "cause": "Cause",
         "component": "Component",
         "renewal": "Renewal",
+        "action": "Action",
+        "share": "Share treated",
         "customers": "Customers",
         "customer_minutes": "Customer minutes",
         "energy_kwh": "Undelivered energy",
@@ -92,7 +95,8 @@ class QuestionError(LinewardError):
         self, question: str, flags: str, option: str, choices: Sequence[tuple[Any, str]]
     ) -> None:
         readings = "".join(f"\n  {label}" for _, label in choices[:12])
-        super().__init__(f"{question} Say which with {flags}.{readings}")
+        step = advice(window="Choose one:", command=f"Say which with {flags}.")
+        super().__init__(f"{question} {step}{readings}")
         self.question, self.option, self.choices = question, option, choices
 
 

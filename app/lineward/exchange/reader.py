@@ -8,6 +8,7 @@ from lineward.domain.errors import InputError, Progress
 from lineward.domain.fields import Field
 from lineward.domain.formats import count
 from lineward.domain.names import name_key, plain_words, tidy
+from lineward.domain.vocabulary import meanings
 from lineward.exchange import cells
 from lineward.exchange.columns import TEXT_FIELDS
 from lineward.exchange.date_order import ORDER_NAMES, refuse_swapped, settle_order
@@ -104,6 +105,17 @@ class Reader:
 
         return self.column(key, read, "")
 
+    def answers(self, key: str) -> list[bool]:
+        """A column of yes and no. A blank is no."""
+
+        def read(cell: Any) -> bool:
+            answer = meanings("answers").get(plain_words(cells.text_of(cell)))
+            if answer is None and cells.hint(cell) != "blank":
+                raise InputError(f'"{cell}" is neither yes nor no.')
+            return answer == "yes"
+
+        return self.column(key, read, False)
+
     def decimal(self, key: str) -> str:
         """The decimal mark that the column proves, or else the file; blank if neither does."""
         if self.options.decimal:
@@ -138,16 +150,19 @@ class Reader:
         if key not in self.cells:
             return [None] * self.size
         header, mark = self.layout.columns[key], self.decimal(key)
-        factor = unit_factor(key, header)
+        factor = 0.01 if spec.kind == "share" and "%" in header else unit_factor(key, header)
         if factor is None and spec.unit in ("kWh", "km", "MW"):
             self.note(f'"{header}" names no unit, so its bare numbers are read as {spec.unit}.')
         elif factor not in (None, 1):
-            self.note(f'"{header}" is converted to {spec.unit or "minutes"} (× {factor:g}).')
+            unit = "a share" if spec.kind == "share" else spec.unit or "minutes"
+            self.note(f'"{header}" is converted to {unit} (× {factor:g}).')
 
         def read(cell: Any) -> Any:
             if cells.hint(cell) == "blank":
                 return None
             bare, own = without_unit(cell, key)
+            if spec.kind == "share" and str(cell).rstrip().endswith("%"):
+                bare, own = cell.rstrip(" \xa0%"), 0.01
             # A count has no decimals, so its 1,234 or 1.234 can only be grouped digits.
             grouped = spec.kind == "whole" and ("." if "," in str(bare) else ",")
             value = cells.read_number(bare, mark or grouped or "")

@@ -67,7 +67,8 @@ def _find_optional(table: Columns, field: str) -> None:
     found = table.best(field, lambda index: _fits(table, field, index))
     if field == "reference" and not found:
         found = table.best("event", lambda index: _is_identifier(table.values[index]))
-    if field == "component":  # "Equipment cost" and the like are about something else.
+    # "Equipment cost" and "Action taken" are about something else.
+    if field in ("component", "action", "share"):
         found = [index for index in found if table.senses(index)[field][0] == EXACT]
     if field == "kind":
         found = [index for index in table.free() if _has_both_kinds(table, index)] or found
@@ -133,6 +134,7 @@ def _fits(table: Columns, field: str, index: int) -> bool:
         "kind": lambda cell: kind_meant(cell, name) or name_key(str(cell)) in table.options.kinds,
         "renewal": lambda cell: plain_words(cells.text_of(cell)) in meanings("answers"),
         "duration_min": lambda cell: cells.read_duration(cell, ".") is not None,
+        "share": lambda cell: cells.is_number(str(cell).rstrip(" %")),
         **dict.fromkeys(DAY_FIELDS, lambda cell: cells.is_number(cell) or shape_of([cell])),
     }
     read = readers.get(field, lambda cell: cells.is_number(without_unit(cell, field)[0]))

@@ -10,6 +10,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TextIO
 
+from lineward.domain.advice import advice
 from lineward.domain.errors import LinewardError, Progress, no_progress
 from lineward.exchange.encoding import find_encoding
 from lineward.exchange.headers import known_words
@@ -62,8 +63,9 @@ def _text_sheet(name: str, opened: Callable[[], TextIO], encoding: str) -> Sheet
                 yield first
                 yield from file
         except UnicodeError as error:
+            where = advice(window="in step 1", command="with --encoding")
             raise LinewardError(
-                f"{name} is not valid {encoding} text. Name its real encoding with --encoding."
+                f"{name} is not valid {encoding} text. Name its real encoding {where}."
             ) from error
         except OSError as error:
             raise LinewardError(f"Could not read {name}: {error.strerror}.") from error

@@ -11,7 +11,7 @@ from lineward.domain.fields import Field
 from lineward.domain.interruptions import Interruption, LogFilter
 from lineward.domain.register import SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
-from lineward.gui.dialogs import records
+from lineward.gui.dialogs import actions, records
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
@@ -62,6 +62,11 @@ class Commands(QObject):
     def find(self) -> None:
         self.bench.lines.search.setFocus()
         self.bench.lines.search.selectAll()
+
+    def why_it_fails(self) -> None:
+        self._line()
+        self.bench.tabs.choose("Reliability")
+        self.bench.page("Reliability").tabs.choose("Causes")
 
     def all_lines(self) -> None:
         self.bench.lines.search.clear()
@@ -119,6 +124,12 @@ class Commands(QObject):
 
     def causes(self) -> None:
         records.causes_dialog(self.bench, self.session).open()
+
+    def actions(self) -> None:
+        actions.actions_dialog(self.bench, self.session).open()
+
+    def import_actions(self) -> None:
+        actions.import_actions(self.bench, self.session)
 
     def settings(self) -> None:
         records.SettingsDialog(self.bench, self.session).open()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from lineward.domain.roles import DISPATCHER, PLANNER, VIEWER
 
-PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Studies")
+PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Work", "Studies")
 
 
 class Item(NamedTuple):
@@ -27,6 +27,7 @@ MENUS: dict[str, list[Item | str | None]] = {
         None,
         Item("import_log", "&Import a log…", "Ctrl+I", PLANNER),
         Item("import_register", "Import a register of &lines…", "", PLANNER),
+        Item("import_actions", "Import a list of &actions…", "", PLANNER),
         Item("export", "&Export the log…", "Ctrl+E", VIEWER),
         None,
         Item("back_up", "&Back up…", "", VIEWER),
@@ -61,6 +62,7 @@ MENUS: dict[str, list[Item | str | None]] = {
         None,
         Item("costs", "&Costs…", "", VIEWER),
         Item("causes", "Ca&uses…", "", VIEWER),
+        Item("actions", "Act&ions…", "", VIEWER),
     ],
     "&View": [
         *(
@@ -68,6 +70,7 @@ MENUS: dict[str, list[Item | str | None]] = {
             for n, page in enumerate(PAGES, 1)
         ),
         None,
+        Item("why_it_fails", "W&hy the line fails", "", VIEWER),
         Item("all_lines", "&All lines", "Ctrl+0", VIEWER),
         Item("refresh", "&Refresh", "F5", VIEWER),
         THEME,

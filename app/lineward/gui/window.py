@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from lineward import __version__
+from lineward.domain.advice import use_window_words
 from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.folders import shipped
 from lineward.domain.roles import DISPATCHER, PLANNER
@@ -50,6 +51,7 @@ _SHARE = (
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
+        use_window_words(True)
         self.bench: Workbench | None = None
         self.location = ""
         self.runner = Runner(self)

@@ -153,7 +153,7 @@ def _solve_core(options: Options, free: np.ndarray, gap: float, seconds: float) 
         core = np.union1d(np.flatnonzero((handicap < bar) | (handicap == 0)), lightest)
         few = options.only(core)
         left = max(deadline - time.monotonic(), seconds / 5)
-        if found := _solve(few, cheapest_of_each(few.owner, few.cost), gap, left):
+        if found := _solve_undecided(few, gap, left):
             picked = core[found.picked]
             if best is not None and options.cost[best.picked].sum() < options.cost[picked].sum():
                 picked = best.picked
@@ -174,6 +174,24 @@ def _solve_core(options: Options, free: np.ndarray, gap: float, seconds: float) 
         if needed <= size:
             return best
         size = min(int(needed), 4 * size)
+
+
+def _solve_undecided(options: Options, gap: float, seconds: float) -> Choice | None:
+    """Items with one option would only slow the solver, where they are many. It gets the rest."""
+    alone = np.bincount(options.owner)[options.owner] == 1
+    if alone.sum() < _CORE or alone.all():
+        return _solve(options, cheapest_of_each(options.owner, options.cost), gap, seconds)
+    rest = np.flatnonzero(~alone)
+    owner = np.unique(options.owner[rest], return_inverse=True)[1]
+    limits = options.limits - options.usage[:, alone].sum(axis=1)
+    undecided = Options(owner, options.cost[rest], options.usage[:, rest], limits)
+    found = _solve(undecided, cheapest_of_each(owner, undecided.cost), gap, seconds)
+    if found is None:
+        return None
+    picked = np.r_[np.flatnonzero(alone), rest[found.picked]]
+    return Choice(
+        picked[np.argsort(options.owner[picked])], found.floor + options.cost[alone].sum()
+    )
 
 
 def _solve(options: Options, free: np.ndarray, gap: float, seconds: float) -> Choice | None:

@@ -1,7 +1,7 @@
-"""Which units to renew, and when, within a budget for each year and a number of jobs a month.
+"""Which jobs to do, and when, within a budget for each year and a number of jobs a month.
 
-Each unit follows one schedule, and HiGHS picks the schedules. Where they are too many to list,
-they are generated from the prices that the limits put on each slot.
+Each unit follows one schedule of renewals, each line one of actions, and HiGHS picks the schedules.
+Where they are too many to list, they are generated from the limits' prices on each slot.
 """
 
 from collections.abc import Sequence
@@ -12,7 +12,8 @@ import numpy as np
 from lineward.analysis.months import month_edges, month_number
 from lineward.domain.errors import InputError, Progress, no_progress
 from lineward.planning.choice import Options, cheapest_of_each, choose, prices
-from lineward.planning.schedules import Candidates, Slots
+from lineward.planning.schedules import Candidates
+from lineward.planning.sources import Slots, Source, Tolls
 
 BUDGET_DAYS = 365
 _MOST_LISTED = 100_000
@@ -40,6 +41,7 @@ class Programme:
     gap: float
     exhaustive: bool
     budget_prices: np.ndarray
+    action_schedules: Sequence[Slots] = ()
 
 
 def slot_days(as_of: float, horizon_days: int, shortest_interval_days: float) -> np.ndarray:
@@ -59,31 +61,47 @@ def budget_use(days: Sequence[Sequence[float]], cost: np.ndarray, years: int) ->
     return spent.reshape(years, len(days)).astype(float)
 
 
+_Pool = list[tuple[np.ndarray, list[Slots]]]
+"""For each source, some schedules and the item that each belongs to."""
+
+
 class _Problem:
     """The limits that bind, as rows: first the years with a budget, then the months."""
 
-    def __init__(self, candidates: Candidates, limits: Limits, as_of: float) -> None:
-        self.candidates = candidates
+    def __init__(self, sources: Sequence[Source], limits: Limits, as_of: float) -> None:
+        self.sources = sources
         self.years = np.flatnonzero(np.isfinite(limits.budgets))
-        days = candidates.slot_days
-        self._by_year = (days // BUDGET_DAYS == self.years[:, None]).astype(float)
-        months = month_number(as_of + days)
-        limited = np.unique(months)[: 0 if limits.jobs_per_month is None else None]
-        self._by_month = (months == limited[:, None]).astype(float)
+        months = [month_number(as_of + source.slot_days) for source in sources]
+        limited = np.unique(np.concatenate(months))
+        if limits.jobs_per_month is None:
+            limited = limited[:0]
+        self._by_year = [one.slot_days // BUDGET_DAYS == self.years[:, None] for one in sources]
+        self._by_month = [its == limited[:, None] for its in months]
         self.limits = np.r_[limits.budgets[self.years], [limits.jobs_per_month or 0] * len(limited)]
 
-    def options(self, owner: np.ndarray, schedules: Sequence[Slots]) -> Options:
-        taken = np.zeros((len(self.candidates.slot_days), len(schedules)), np.float32)
-        column = np.repeat(np.arange(len(schedules)), [len(slots) for slots in schedules])
-        taken[np.array([slot for slots in schedules for slot in slots], int), column] = 1
-        spent = self._by_year @ taken * self.candidates.economics.renewal_cost[owner]
-        usage = np.r_[spent, self._by_month @ taken]
-        return Options(owner, self.candidates.cost(owner, schedules), usage, self.limits)
+    def one_each(self, schedules: Sequence[list[Slots]]) -> _Pool:
+        return [(np.arange(len(its)), its) for its in schedules]
 
-    def tolls(self, price: np.ndarray) -> np.ndarray:
-        per_cost = price[: len(self.years)] @ self._by_year
-        per_job = price[len(self.years) :] @ self._by_month
-        return self.candidates.economics.renewal_cost[:, None] * per_cost + per_job
+    def options(self, pool: _Pool) -> Options:
+        """The items of all sources are numbered on from one another."""
+        owners, costs, usages, first_item = [], [], [], 0
+        for index, (source, (owner, schedules)) in enumerate(zip(self.sources, pool, strict=True)):
+            jobs, size = source.jobs(owner, schedules), len(schedules)
+            rows = [jobs.price * within[jobs.slot] for within in self._by_year[index]]
+            rows += [within[jobs.slot] for within in self._by_month[index]]
+            usage = [np.bincount(jobs.schedule, row, size) for row in rows]
+            usages.append(np.array(usage, float).reshape(len(rows), size))
+            owners.append(first_item + owner)
+            costs.append(source.cost(owner, schedules))
+            first_item += len(source)
+        return Options(
+            np.concatenate(owners), np.concatenate(costs), np.hstack(usages), self.limits
+        )
+
+    def tolls(self, price: np.ndarray) -> list[Tolls]:
+        of_years, of_months = np.split(price, [len(self.years)])
+        pairs = zip(self._by_year, self._by_month, strict=True)
+        return [Tolls(of_years @ by_year, of_months @ by_month) for by_year, by_month in pairs]
 
 
 def plan(
@@ -92,22 +110,21 @@ def plan(
     as_of: float,
     progress: Progress = no_progress,
     most_listed: int = _MOST_LISTED,
+    actions: Source | None = None,
 ) -> Programme:
     """The programme of least cost. Refuses pins that cannot all be kept."""
     budget_prices = np.zeros(len(limits.budgets))
-    units = np.arange(len(candidates.economics))
-    if not len(units):
+    sources: list[Source] = [source for source in (candidates, actions) if source]
+    if not sources:
         return Programme([], 0.0, True, budget_prices)
-    problem = _Problem(candidates, limits, as_of)
-    pins = problem.options(units, candidates.only_pins())
+    problem = _Problem(sources, limits, as_of)
+    pins = problem.options(problem.one_each([source.only_pins() for source in sources]))
     _require_room_for_pins(problem, pins)
     progress(0.1, "Weighing schedules")
-    listed = candidates.every_schedule(most_listed)
-    if listed:
-        (owner, schedules), floor = listed, None
-    else:
-        owner, schedules, floor = _generate(problem, progress)
-    options = problem.options(owner, schedules)
+    pool, floor = _listed(sources, most_listed), None
+    if pool is None:
+        pool, floor = _generate(problem, float(pins.cost.sum()), progress)
+    options, schedules = problem.options(pool), [one for _, its in pool for one in its]
     useful = _undominated(options, pins.cost)
     options = options.only(useful)
     progress(0.8, "Choosing the programme")
@@ -115,12 +132,23 @@ def plan(
     assert choice is not None and mixed is not None, "the pins alone are always a programme"
     budget_prices[problem.years] = mixed[0][: len(problem.years)]
     cost = float(options.cost[choice.picked].sum())
+    picked = [schedules[option] for option in useful[choice.picked]]
     return Programme(
-        [candidates.slot_days[list(schedules[j])].tolist() for j in useful[choice.picked]],
+        [candidates.slot_days[list(slots)].tolist() for slots in picked[: len(candidates)]],
         max(cost - (choice.floor if floor is None else floor), 0.0),
         floor is None,
         budget_prices,
+        picked[len(candidates) :],
     )
+
+
+def _listed(sources: Sequence[Source], most: int) -> _Pool | None:
+    pool = []
+    for source in reversed(sources):  # Actions are the quicker to prove too many.
+        if (every := source.every_schedule(most)) is None:
+            return None
+        pool.append(every)
+    return pool[::-1]
 
 
 def _require_room_for_pins(problem: _Problem, pins: Options) -> None:
@@ -148,45 +176,31 @@ def _undominated(options: Options, pins_cost: np.ndarray) -> np.ndarray:
     return np.sort(kept[cheapest_of_each(alike, options.cost[kept])])
 
 
-def _generate(problem: _Problem, progress: Progress) -> tuple[np.ndarray, list[Slots], float]:
+def _generate(problem: _Problem, idle: float, progress: Progress) -> tuple[_Pool, float]:
     """Column generation. Returns the schedules found, and the best Lagrangian floor."""
-    candidates = problem.candidates
-    units = np.arange(len(candidates.economics))
-    pins = candidates.only_pins()
-    pool = dict.fromkeys(enumerate(pins))
+    sources = problem.sources
+    known = [dict.fromkeys(enumerate(source.only_pins())) for source in sources]
+
+    def pool() -> _Pool:
+        return [(np.array([item for item, _ in its]), [one for _, one in its]) for its in known]
+
     price, steady, floor = np.zeros(len(problem.limits)), None, -np.inf
-    idle = float(candidates.cost(units, pins).sum())
     for turn in range(40):
         progress(0.1 + 0.7 * turn / 40, "Weighing schedules")
-        best = candidates.best_schedules(problem.tolls(price))
-        found = problem.options(units, best)
+        tolls = problem.tolls(price)
+        best = [source.best_schedules(its) for source, its in zip(sources, tolls, strict=True)]
+        found = problem.options(problem.one_each(best))
         bound = found.cost.sum() + price @ (found.usage.sum(axis=1) - problem.limits)
         if bound > floor:
             floor, steady = float(bound), price
-        pool |= dict.fromkeys(enumerate(best))
-        mixed = prices(problem.options(np.array([u for u, _ in pool]), [s for _, s in pool]))
+        for schedules, new in zip(known, best, strict=True):
+            schedules |= dict.fromkeys(enumerate(new))
+        mixed = prices(problem.options(pool()))
         assert mixed is not None
         if mixed[1] - floor <= 10 * _GAP * (idle - floor):
             break
         # Prices swing wildly at first; leaning on the best so far settles them sooner.
         price = mixed[0] if steady is None or turn % 4 == 3 else (steady + mixed[0]) / 2
-    # Whole jobs fill a limit best when each schedule can also drop one job or move it a slot.
-    for unit, slots in enumerate(best):
-        pool |= dict.fromkeys((unit, other) for other in _neighbours(candidates, unit, slots))
-    return np.array([unit for unit, _ in pool]), [slots for _, slots in pool], floor
-
-
-def _neighbours(candidates: Candidates, unit: int, slots: Slots) -> list[Slots]:
-    found = []
-    gap = candidates.economics.least_gap_days[unit]
-    for index, slot in enumerate(slots):
-        if candidates.pinned[unit, slot]:
-            continue
-        rest = slots[:index] + slots[index + 1 :]
-        found.append(rest)
-        for moved in (slot - 1, slot + 1):
-            if 0 <= moved < len(candidates.slot_days) and candidates.allowed[unit, moved]:
-                apart = np.abs(candidates.slot_days[list(rest)] - candidates.slot_days[moved])
-                if (apart >= max(gap, 1)).all():
-                    found.append(tuple(sorted((*rest, moved))))
-    return found
+    for schedules, source, new, its_tolls in zip(known, sources, best, tolls, strict=True):
+        schedules |= dict.fromkeys(source.neighbours(new, its_tolls))
+    return pool(), floor

@@ -5,7 +5,16 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from lineward.domain.document import Block, Chart, Facts, Table, Text, cell_text, numeric_columns
+from lineward.domain.document import (
+    Block,
+    Chart,
+    Facts,
+    Figures,
+    Table,
+    Text,
+    cell_text,
+    numeric_columns,
+)
 
 Item = dict[str, Any]
 PART_ROWS = 4_000
@@ -41,6 +50,8 @@ def items(
                 "type": "facts",
                 "rows": [[label, _breakable(value)] for label, value in block.rows],
             }
+        elif isinstance(block, Figures):
+            yield {"type": "figures", "figures": [vars(figure) for figure in block.figures]}
         elif isinstance(block, Table):
             yield from _table(block, page_characters)
         else:

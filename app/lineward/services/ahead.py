@@ -9,17 +9,20 @@ from lineward.analysis.history import WHOLE_LINE
 from lineward.analysis.pooled import LineModel, Unit, aged, with_units
 from lineward.domain import clock, formats
 from lineward.domain.names import name_key
-from lineward.domain.plans import RENEWAL, OpenJob
+from lineward.domain.plans import ACTION, RENEWAL, OpenJob
 from lineward.services.fleet import Fleet
 
 
 def on_day(
     fleet: Fleet, models: Sequence[LineModel], start: date, jobs: Sequence[OpenJob]
 ) -> tuple[Fleet, list[LineModel], str]:
-    """Also says what it assumed. The time until `start` ages the lines, but is no evidence."""
+    """Also says what it assumed. The time until `start` ages the lines, but is no evidence.
+
+    The `jobs` are the open ones that fall due before then.
+    """
     due = defaultdict(list)
     for one in jobs:
-        if one.job.work == RENEWAL and one.job.due < start:
+        if one.job.work in (RENEWAL, ACTION):
             due[one.job.line_id].append(one)
 
     def renewals(unit: Unit) -> list[float]:
@@ -27,6 +30,7 @@ def on_day(
         its = (
             clock.day_number(max(one.job.due, fleet.as_of))
             for one in due.get(fleet.lines[unit.line].id, ())
+            if one.job.work == RENEWAL
             if unit.component == WHOLE_LINE or name_key(one.component) in ("", name)
         )
         return sorted(set(its))
@@ -38,6 +42,6 @@ def on_day(
     note = f"The lines age from {formats.day(fleet.as_of)} until the plan starts, " + (
         f"and {formats.count(done, 'open job')} due before then will be done."
         if done
-        else "with no renewal."
+        else "with no work done."
     )
     return replace(fleet, as_of=start, history=history), with_units(models, units), note

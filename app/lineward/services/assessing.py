@@ -18,6 +18,7 @@ from lineward.domain.errors import InputError, NoEstimateError, Progress, no_pro
 from lineward.domain.fields import Field
 from lineward.domain.names import name_key
 from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.services.causes import Breakdown, breakdown, breakdown_json
 from lineward.services.cautions import model_cautions
 from lineward.services.fleet import Fleet, load_fleet
 from lineward.services.workspace import Workspace
@@ -48,6 +49,7 @@ class Assessment:
     history: History
     models: list[LineModel]
     peers: list[LineModel]
+    causes: Breakdown
 
     @cached_property
     def failures(self) -> Events:
@@ -135,7 +137,6 @@ def assess(workspace: Workspace, scope: Scope, progress: Progress = no_progress)
         key, lambda: fit_fleet(history, progress, only_group=group, by_component=code is not None)
     )
     peers = list(fitted.values())
-    history = replace(history, end=np.where(member, history.end, history.start))
     if code is not None:
         title = f"{title}: {fleet.component_names[code]}"
         history = replace(history, forced=history.forced[history.forced.component == code])
@@ -144,7 +145,10 @@ def assess(workspace: Workspace, scope: Scope, progress: Progress = no_progress)
             for model in peers
             if (units := tuple(unit for unit in model.units if unit.component == code))
         ]
-    return Assessment(scope, fleet, title, history, [m for m in peers if member[m.line]], peers)
+    causes = breakdown(fleet, member, None if history is fleet.history else history)
+    history = replace(history, end=np.where(member, history.end, history.start))
+    models = [model for model in peers if member[model.line]]
+    return Assessment(scope, fleet, title, history, models, peers, causes)
 
 
 def _component_code(fleet: Fleet, name: str, member: np.ndarray) -> int:
@@ -180,7 +184,7 @@ def assessment_json(result: Assessment) -> dict[str, Any]:
         "forced_records": result.forced_records,
         "failures": len(result.failures),
         "momentary": len(result.history.momentary()),
-    }
+    } | breakdown_json(result.causes)
     if not result.is_published:
         return values | standard | {"fits": fits}
     try:

@@ -10,8 +10,10 @@ import numpy as np
 from lineward.analysis.simulation import failure_days, renewal_days
 from lineward.domain import clock
 from lineward.domain.folders import shipped
+from lineward.domain.names import name_key
 from lineward.domain.plans import Job
 from lineward.domain.register import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
+from lineward.services import actions, demo_causes
 from lineward.services.workspace import Workspace, open_scratch
 from lineward.store import records
 from lineward.store import tables as t
@@ -28,8 +30,8 @@ _WORN_CAUSES = {
     "Conductor": ("Broken conductor", "Loose clamp", "Conductor clash"),
     "Insulators": ("Insulator flashover", "Cracked insulator"),
 }
-# Each external cause, its failures a year on 40 km, and the day of the year that it peaks.
-_EXTERNAL = (("Lightning", 0.5, 200), ("Birds and animals", 0.4, 130), ("Third party", 0.2, 240))
+# Each cause of momentary trips, their number a year on 40 km, and its peak day of the year.
+_MOMENTARY = (("Lightning", 0.5, 200), ("Birds and animals", 0.4, 130), ("Third party", 0.2, 240))
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,9 @@ class _Builder:
         self.rows: list[dict[str, Any]] = []
 
     def build(self) -> None:
-        records.save_settings(self.edit, {"utility_name": "Demo utility (simulated data)"})
-        for voltage, repair, renewal in ((20.0, 2500, 30000), (110.0, 9000, 90000)):
+        settings = {"utility_name": "Demo utility (simulated data)", "customer_minute_cost": 0.1}
+        records.save_settings(self.edit, settings)
+        for voltage, repair, renewal in ((20.0, 2500, 80000), (110.0, 9000, 240000)):
             level = Level(
                 voltage_kv=voltage, failure_cost=repair, renewal_cost=renewal, energy_price=530
             )
@@ -79,14 +82,18 @@ class _Builder:
         self._chapter_line()
         places = _PLACES.split()
         names = [f"{a} – {places[(i * 6 + k) % 25]}" for k in (3, 11) for i, a in enumerate(places)]
-        lines = [self._line(f, names.pop(0)) for f in _FAMILIES for _ in range(f.count)]
+        built = [self._line(f, names.pop(0)) for f in _FAMILIES for _ in range(f.count)]
+        self._causes_and_actions(built)
+        lines = [line.id for line in built]
         for line_id, minutes, cause in ((lines[3], 47, "Broken conductor"), (lines[24], 12, "")):
             self._log(line_id, self.now - timedelta(minutes=minutes), None, cause=cause)
         for line_id, days in ((lines[5], -6), (lines[32], 9), (lines[12], 23)):
             due: date = self.now.date() + timedelta(days=days)
             records.save(self.edit, Job(line_id=line_id, work="inspection", due=due, cost=900))
         causes = records.cause_ids(
-            self.edit, dict.fromkeys(r["cause"] for r in self.rows if r["cause"])
+            self.edit,
+            dict.fromkeys(r["cause"] for r in self.rows if r["cause"]),
+            preventable={name_key(cause): False for cause in demo_causes.CAUSES},
         )
         named = [(row["line_id"], row["component"]) for row in self.rows if row["component"]]
         parts = records.component_ids(self.edit, named)
@@ -103,6 +110,7 @@ class _Builder:
             "renewal": False,
             "cause": "",
             "component": "",
+            "action": "",
             "notes": "Simulated",
         }
         times = {"line_id": line_id, "start": start, "end": end, "duration_min": minutes}
@@ -129,7 +137,7 @@ class _Builder:
             notes = "Simulated stand-in for a row that Sarchiz et al. do not print"
             self._log(line_id, start, float(minutes), notes=notes)
 
-    def _line(self, family: _Family, name: str) -> int:
+    def _line(self, family: _Family, name: str) -> Line:
         random, high = self.random, family.voltage_kv > 20
         length, power = (
             round(random.uniform(18, 70), 1),
@@ -166,7 +174,7 @@ class _Builder:
         whole = renewal_days(random, _DAYS - 2, 2, 6)
         size = length / 40 * random.gamma(6, 1 / 6)
         for part, (beta, per_year), price in zip(
-            DEFAULT_COMPONENTS, family.wear, (700, 380, 260), strict=True
+            DEFAULT_COMPONENTS, family.wear, (1800, 1000, 700), strict=True
         ):
             cost = None if family.renewed_whole else round(price * length, -2)
             records.save(self.edit, Component(line_id=line.id, name=part, renewal_cost=cost))
@@ -177,10 +185,26 @@ class _Builder:
             for day in self._failures(alpha, beta, renewals, 0.25, 20):
                 self._forced(line, day, str(random.choice(_WORN_CAUSES[part])), part)
         if family.renewed_whole:
-            self._planned(line, whole, cost=90000.0 if high else 30000.0, renewal=True)
+            self._planned(line, whole, cost=240000.0 if high else 80000.0, renewal=True)
         self._planned(line, random.uniform(0, _DAYS - 1, 6).tolist(), cause="Switching")
         self._external(line)
-        return line.id
+        return line
+
+    def _causes_and_actions(self, lines: list[Line]) -> None:
+        examples = {one.name: one for one in actions.from_file(None, actions.EXAMPLES)[0]}
+        for action in examples.values():
+            records.save(self.edit, replace(action, example=False))
+        # Lines of 110 kV stand taller, in wider corridors.
+        sizes = np.array(
+            [(n.length_km or 0) / 40 * (1 if n.voltage_kv == 20 else 0.3) for n in lines]
+        )
+        made = demo_causes.simulate(sizes, _DAYS // 365, self.first.timetuple().tm_yday)
+        for place, day, cause in made.failures:
+            self._forced(lines[place], day, cause)
+        for place, day, name in made.work:
+            line, action = lines[place], examples[name]
+            cost = (action.cost_per_km or 0) * (line.length_km or 0) + (action.cost_per_line or 0)
+            self._planned(line, [day], action=name, cost=round(cost))
 
     def _failures(
         self, alpha: float, beta: float, renewals: list[float], season: float, peak: int
@@ -199,9 +223,7 @@ class _Builder:
 
     def _external(self, line: Line) -> None:
         size = (line.length_km or 0) / 40 / 365.25
-        for cause, per_year, peak in _EXTERNAL:
-            for day in self._failures(size * per_year, 1, [], 0.9, peak):
-                self._forced(line, day, cause)
+        for cause, per_year, peak in _MOMENTARY:
             for day in self._failures(size * per_year, 1, [], 0.9, peak):
                 self._forced(line, day, cause, minutes=1)
         for day in self.storms[self.random.random(len(self.storms)) < 0.25]:

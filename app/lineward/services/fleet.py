@@ -1,17 +1,19 @@
 """One reading of the whole database, in the shape that analysis and planning take."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.history import WHOLE_LINE, Events, History
+from lineward.analysis.severity import fit_severity
 from lineward.domain import clock, formats
 from lineward.domain.names import name_key
-from lineward.domain.register import Component, Consumer, Costs, Line
+from lineward.domain.register import Cause, Component, Consumer, Costs, Line
 from lineward.services.register import Register, first_given, read_register
 from lineward.services.workspace import Workspace, now
 from lineward.store import log, records
@@ -25,9 +27,21 @@ _COLUMNS = (
     "component_id",
     "cause_id",
     "cost",
+    "minutes_lost",
     "planned",
     "renewal",
 )
+
+
+class PlannedRecord(NamedTuple):
+    """Planned work that was begun before the as-of day, on the line numbered `line`."""
+
+    line: int
+    day: float
+    action: str
+    share: float
+    cause_id: int
+    renewal: bool
 
 
 @dataclass(frozen=True)
@@ -48,6 +62,7 @@ class Fleet:
     group_names: list[str]
     simulated: bool
     today: date
+    planned_work: list[PlannedRecord]
 
     @cached_property
     def number(self) -> dict[int, int]:
@@ -69,9 +84,26 @@ class Fleet:
         usual = (np.bincount(group, total) + overall) / (np.bincount(group, count) + 1)
         return (total + 3 * usual[group]) / (count + 3)
 
+    @cached_property
+    def customers(self) -> np.ndarray:
+        """Each line's, by the register; NaN where it has none."""
+        return np.array([line.customers for line in self.lines], float)
+
+    @cached_property
+    def minutes_per_failure(self) -> np.ndarray:
+        """Each line's customer-minutes in a failure; zero where its group has none on record."""
+        any_cause = np.zeros(len(self.failures), int)
+        found = fit_severity(self.history, self.failures, any_cause, 1, self.customers)
+        return found.customer_minutes[:, 0]
+
     @property
     def currency(self) -> str:
         return self.register.settings.currency
+
+    def of_causes(self, chosen: Callable[[Cause], bool]) -> np.ndarray:
+        """Which of the `failures` have a cause that passes a test."""
+        ids = [key for key, cause in self.register.causes_by_id.items() if chosen(cause)]
+        return np.isin(self.failures.cause, ids)
 
     def in_service(self) -> list[int]:
         """The lines that are not retired, and have been observed."""
@@ -130,7 +162,7 @@ def _read(workspace: Workspace, as_of: date | None, today: date) -> Fleet:
     with workspace.database.read() as connection:
         register = read_register(connection)
         parts, consumers = (records.load(connection, Component), records.load(connection, Consumer))
-        columns = log.columns(connection, _COLUMNS)
+        columns, planned_work = log.columns(connection, _COLUMNS), log.planned_work(connection)
     lines = sorted(register.lines.values(), key=lambda line: name_key(line.name))
     number = {line.id: index for index, line in enumerate(lines)}
     codes = {name_key(name): code for code, name in enumerate(register.component_names)}
@@ -146,6 +178,7 @@ def _read(workspace: Workspace, as_of: date | None, today: date) -> Fleet:
         np.nan_to_num(columns["cause_id"]).astype(int),
         _lookup(preventable, columns["cause_id"], 1).astype(bool),
         columns["cost"],
+        columns["minutes_lost"],
     )
     order = np.lexsort((events.day, events.line))
     events, planned, renewal = (
@@ -194,6 +227,18 @@ def _read(workspace: Workspace, as_of: date | None, today: date) -> Fleet:
         groups,
         workspace.is_demo,
         today,
+        [
+            PlannedRecord(
+                number[line_id],
+                start_s / clock.DAY_S,
+                action,
+                1.0 if share is None else share,
+                cause_id or 0,
+                bool(renewed),
+            )
+            for line_id, start_s, action, share, cause_id, renewed in planned_work
+            if start_s < end * clock.DAY_S
+        ],
     )
 
 

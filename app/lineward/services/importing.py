@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from lineward.domain import clock, formats
+from lineward.domain.advice import advice
 from lineward.domain.errors import InputError, LinewardError, Progress, no_progress
 from lineward.domain.names import name_key, plain_words
 from lineward.domain.register import Line
@@ -156,7 +157,10 @@ def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
     unknown = [name for name in spelt.values() if name_key(name) not in known]
     if similar := similar_names(unknown, stored):
         name, twin = next(iter(similar.items()))
-        done = "merged" if options.merge_similar else "kept apart (see --merge-similar)"
+        done = "merged"
+        if not options.merge_similar:
+            how = advice(window="step 3 can merge them", command="see --merge-similar")
+            done = f"kept apart ({how})"
         result.notes.append(
             f"Near-identical line names are {done}: {len(similar):,}, such as "
             f'"{name}" and "{twin}".'
@@ -258,10 +262,11 @@ def _date_notes(
     days: np.ndarray, forced: Sequence[int] | np.ndarray, observed_from: np.ndarray, given: bool
 ) -> list[str]:
     notes = []
+    option = advice(window='day under "The log is complete from"', command="--records-from")
     if older := int((days < observed_from).sum()):
         notes.append(
             f"{formats.count(older, 'record')} from before a line's records-from date will be kept "
-            "but not analysed. To analyse them, import again with an earlier --records-from."
+            f"but not analysed. To analyse them, import again with an earlier {option}."
         )
     rest = len(forced) // 100 + 1
     if (
@@ -271,7 +276,7 @@ def _date_notes(
     ):
         notes.append(
             f"The first forced record, of {formats.day(clock.from_day_number(forced[0]))}, is long "
-            "before the rest. If the log was not complete then, set --records-from: otherwise "
+            f"before the rest. If the log was not complete then, give a later {option}: otherwise "
             "failure rates will come out too low."
         )
     if future := int((days > clock.day_number(date.today()) + 1).sum()):

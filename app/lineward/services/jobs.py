@@ -1,15 +1,28 @@
 """Closing the loop: saving and adopting plans, and completing their jobs."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
+import sqlalchemy as sa
+
 from lineward.domain import formats
 from lineward.domain.errors import ConflictError, InputError
 from lineward.domain.interruptions import Interruption
 from lineward.domain.names import name_key
-from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan, to_plain
+from lineward.domain.plans import (
+    ACTION,
+    RENEWAL,
+    Job,
+    OpenJob,
+    Plan,
+    PlannedJob,
+    PlanRequest,
+    SavedPlan,
+    to_plain,
+)
 from lineward.domain.register import NAME, Component, Line
 from lineward.exchange.calendars import save_calendar
 from lineward.services.log import write_record
@@ -52,15 +65,22 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
             raise InputError(
                 f'"{gone[0]}" was merged or deleted after this plan was made. Plan again.'
             )
-        done = records.load(edit.connection, Job, plan_id=plan_id)
-        finished = {(job.line_id, job.component_id, job.due) for job in done}
         jobs = saved.plan.jobs
         parts = records.component_ids(edit, [(j.line_id, j.component) for j in jobs if j.component])
+        finished = _on_calendar(edit.connection, saved)
         for job in jobs:
-            part = parts.get((job.line_id, job.component))
-            if (job.line_id, part, job.due) not in finished:
-                due = Job(line_id=job.line_id, component_id=part, due=job.due, cost=job.cost)
-                records.save(edit, replace(due, plan_id=plan_id))
+            if job not in finished:
+                due = Job(
+                    line_id=job.line_id,
+                    component_id=parts.get((job.line_id, job.component)),
+                    plan_id=plan_id,
+                    work=ACTION if job.action else RENEWAL,
+                    action=job.action,
+                    share=job.share if job.share < 1 else None,
+                    due=job.due,
+                    cost=job.cost,
+                )
+                records.save(edit, due)
     return Changed(edit.label, plan_id)
 
 
@@ -78,23 +98,44 @@ def open_jobs(workspace: Workspace) -> list[OpenJob]:
         return read_open(connection)
 
 
+def _on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[PlannedJob, Job]:
+    """The stored job of each planned one. One whose action was renamed is known by its cost."""
+    stored = defaultdict(list)
+    for job in records.load(connection, Job, plan_id=saved.id):
+        stored[job.line_id, job.due, job.work].append(job)
+    parts = records.load(connection, Component) if stored else []
+    names = {part.id: name_key(part.name) for part in parts}
+    found = {}
+    for by_name in (True, False):
+        for planned in saved.plan.jobs:
+            near = stored[planned.line_id, planned.due, ACTION if planned.action else RENEWAL]
+            for job in near if planned not in found else ():
+                same = (
+                    name_key(job.action) == name_key(planned.action)
+                    if by_name
+                    else job.cost == planned.cost
+                )
+                if same and names.get(job.component_id or 0, "") == name_key(planned.component):
+                    found[planned] = job
+                    near.remove(job)
+                    break
+    return found
+
+
 def job_states(
     workspace: Workspace, saved: Sequence[SavedPlan]
 ) -> dict[int, dict[PlannedJob, str]]:
     """By plan, whether each job that reached the calendar is `DONE` or `OPEN`."""
     with workspace.database.read() as connection:
         waiting = {row.job.id for row in read_open(connection)}
-        names = {part.id: name_key(part.name) for part in records.load(connection, Component)}
-        jobs = [j for j in records.load(connection, Job) if j.id in waiting or j.interruption_id]
-    ids = {(j.plan_id, j.line_id, names.get(j.component_id or 0, ""), j.due): j.id for j in jobs}
-    return {
-        one.id: {
-            job: OPEN if job_id in waiting else DONE
-            for job in one.plan.jobs
-            if (job_id := ids.get((one.id, job.line_id, name_key(job.component), job.due)))
+        return {
+            one.id: {
+                planned: OPEN if job.id in waiting else DONE
+                for planned, job in _on_calendar(connection, one).items()
+                if job.id in waiting or job.interruption_id
+            }
+            for one in saved
         }
-        for one in saved
-    }
 
 
 def remaining(plan: Plan, states: Mapping[PlannedJob, str]) -> PlanRequest:
@@ -105,14 +146,14 @@ def remaining(plan: Plan, states: Mapping[PlannedJob, str]) -> PlanRequest:
 
 
 def complete_job(workspace: Workspace, job: Job, record: Interruption) -> Changed:
-    """Log the planned interruption that did a job. A renewal then counts in the next fit."""
+    """Log the planned interruption that did a job. The next plan counts on it."""
     with workspace.edit("") as edit:
         if job.id not in {row.job.id for row in read_open(edit.connection)}:
             raise ConflictError("This job was completed or dropped meanwhile. Check the history.")
         line = records.get(edit.connection, Line, job.line_id)
         if record.line_id != line.id or not record.planned:
             raise InputError(f"This job is planned work on {line.name}. Log it as that.", "line")
-        edit.label = f"Complete {job.work} on {line.name}"
+        edit.label = f"Complete {job.action or job.work} on {line.name}"
         record_id = write_record(edit, record)
         edit.update(t.jobs, {job.id: {"interruption_id": record_id}})
         if job.schedule_id:
@@ -124,7 +165,7 @@ def complete_job(workspace: Workspace, job: Job, record: Interruption) -> Change
 
 
 def drop_job(workspace: Workspace, job: Job) -> Changed:
-    with workspace.edit(f"Drop {job.work} due {formats.day(job.due)}") as edit:
+    with workspace.edit(f"Drop {job.action or job.work} due {formats.day(job.due)}") as edit:
         records.delete(edit, Job, [job.id])
     return Changed(edit.label)
 
@@ -133,8 +174,10 @@ def export_calendar(plan: Plan, path: Path) -> None:
     events: list[tuple[date, str, str]] = [
         (
             job.due,
-            f"Renew {job.line}" + (f": {job.component}" if job.component else ""),
-            f"Planned cost: {formats.money(job.cost, plan.currency)}",
+            f"{job.action}: {job.line}"
+            if job.action
+            else f"Renew {job.line}" + (f": {job.component}" if job.component else ""),
+            f"Planned cost: {formats.money(job.cost, plan.currency)}\n{job.reason}".strip(),
         )
         for job in plan.jobs
     ]

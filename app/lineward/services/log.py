@@ -11,7 +11,14 @@ import numpy as np
 from lineward.domain import clock, formats
 from lineward.domain.document import Cell
 from lineward.domain.errors import ConflictError, InputError, Progress, no_progress
-from lineward.domain.interruptions import Interruption, LogFilter, LogTotals, completed, doubts
+from lineward.domain.interruptions import (
+    SHARE,
+    Interruption,
+    LogFilter,
+    LogTotals,
+    completed,
+    doubts,
+)
 from lineward.domain.names import tidy
 from lineward.domain.register import Line
 from lineward.exchange.writers import save_table, write_csv
@@ -35,6 +42,8 @@ EXPORT_COLUMNS = (
     "customer_minutes",
     "energy_kwh",
     "cost",
+    "action",
+    "share",
 )
 Ids = Sequence[int] | np.ndarray
 
@@ -102,22 +111,14 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
 def edit_many(
     workspace: Workspace, ids: Ids, changes: Mapping[str, Any], progress: Progress = no_progress
 ) -> Changed:
-    """Set the cause, the component, the kind or the renewal mark of many records at once."""
+    """Set the cause, the component, the kind, the renewal mark or the action of many records."""
     label = f"Edit {formats.count(len(ids), 'interruption')}"
     with workspace.edit(label) as edit:
-        common = {key: changes[key] for key in ("planned", "renewal") if key in changes}
-        if common.get("planned") is False:
-            common.setdefault("renewal", False)
-        if "cause" in changes:
-            common["cause_id"] = _cause_id(edit, changes["cause"])
+        common = _common_values(edit, changes)
         for batch in _watched(ids, progress):
             rows = journal.rows_by_id(edit.connection, t.interruptions, batch)
-            if common.get("renewal") and not all(common.get("planned", r["planned"]) for r in rows):
-                raise InputError(
-                    "Only planned work can be a renewal, and some of these records are unplanned. "
-                    "Select planned ones only, or set the kind too.",
-                    "renewal",
-                )
+            for row in rows:
+                _require_planned({**row, **common})
             wanted = {row["id"]: dict(common) for row in rows}
             if "component" in changes:
                 name = tidy(changes["component"])
@@ -126,6 +127,33 @@ def edit_many(
                     wanted[row["id"]]["component_id"] = parts.get((row["line_id"], name))
             edit.update(t.interruptions, wanted)
     return Changed(label)
+
+
+def _common_values(edit: journal.Edit, changes: Mapping[str, Any]) -> dict[str, Any]:
+    common = {key: changes[key] for key in ("planned", "renewal") if key in changes}
+    if "cause" in changes:
+        common["cause_id"] = _cause_id(edit, changes["cause"])
+    if "action" in changes:
+        common["action"] = tidy(changes["action"])
+    if "share" in changes:
+        common["share"] = SHARE.checked(changes["share"])
+    if common.get("planned") is False:
+        common = {"renewal": False, "action": ""} | common
+    if common.get("action") == "":
+        common.setdefault("share", None)
+    return common
+
+
+def _require_planned(values: Mapping[str, Any]) -> None:
+    for key, what in (("renewal", "be a renewal"), ("action", "name an action")):
+        if values[key] and not values["planned"]:
+            raise InputError(
+                f"Only planned work can {what}, and some of these records are unplanned. "
+                "Select planned ones only, or set the kind too.",
+                key,
+            )
+    if values["share"] is not None and not values["action"]:
+        raise InputError("Some of these records name no action. Name it with the share.", "action")
 
 
 def set_deleted(

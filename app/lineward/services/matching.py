@@ -29,7 +29,10 @@ COLUMNS = (
     "customer_minutes",
     "energy_kwh",
     "cost",
+    "action",
+    "share",
 )
+_WORK = ("action", "share")
 _SAME_OUTAGE_S = 31 * clock.DAY_S
 """Some systems reuse their ids. A start further off than this is another outage."""
 
@@ -51,11 +54,15 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     neither undoes a correction nor brings back a deleted record.
     """
     compared = itemgetter(*(COLUMNS.index(name) for name in imported))
+    apart_from_work = itemgetter(*(COLUMNS.index(n) for n in imported if n not in _WORK))
     found = Matches()
+    unnamed: dict[Row, tuple[int, Row]] = {}
     known: dict[Row, int] = {}
     updatable: dict[tuple[int, str], list[tuple[int, Row]]] = defaultdict(list)
     for record_id, may_update, states in _stored(connection, rows):
         known |= {compared(state): record_id for state in states}
+        if "action" in imported and not states[0][COLUMNS.index("action")]:
+            unnamed[apart_from_work(states[0])] = record_id, states[0]
         if may_update and hint(states[0][2]) != "blank" and states[0][2] != "0":
             updatable[states[0][0], states[0][2]].append((record_id, states[0]))
     fresh: dict[Row, Row] = {}
@@ -75,6 +82,12 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
         )
     moved: Counter[int] = Counter()
     for row in fresh.values():
+        # A row that only adds its action to a record names that record's work.
+        twin = unnamed.pop(apart_from_work(row), None) if unnamed else None
+        if twin and twin[0] not in matched:
+            matched.add(twin[0])
+            found.updates[twin[0]] = {"planned": True} | _changes(twin[1], row, _WORK)
+            continue
         if not updatable:
             found.new.append(row)
             continue
@@ -116,7 +129,7 @@ def _changes(old: Row, row: Row, imported: Sequence[str]) -> dict[str, Any]:
     }
     changes |= {flag: bool(changes[flag]) for flag in ("planned", "renewal") if flag in changes}
     if changes.get("planned") is False:
-        changes["renewal"] = False
+        changes |= {"renewal": False, "action": "", "share": None}
     if "start" in changes and row[3] is None and old[3] is not None:
         changes["end"] = old[3] + row[1] - old[1]
     return changes | {k: clock.from_seconds(changes[k]) for k in ("start", "end") if k in changes}

@@ -1,4 +1,4 @@
-"""Planning the renewals of the fleet, or of one line, by either method."""
+"""Planning the work on the fleet, or on one line, by either method."""
 
 import math
 from collections.abc import Sequence
@@ -9,20 +9,25 @@ import numpy as np
 
 from lineward.analysis.pooled import LineModel
 from lineward.domain import formats
+from lineward.domain.advice import advice
 from lineward.domain.errors import InputError, Progress, no_progress
 from lineward.domain.fields import Field, checked
-from lineward.domain.plans import METHOD, PUBLISHED, STANDARD, Plan, PlanRequest
+from lineward.domain.names import name_key
+from lineward.domain.plans import METHOD, PUBLISHED, STANDARD, Plan, PlannedJob, PlanRequest, Totals
 from lineward.domain.register import FAILURE_COST, RENEWAL_COST, Costs
+from lineward.domain.settings import WORTH_FIELDS
 from lineward.planning.interval import LEAST_EFFECTIVENESS
 from lineward.planning.programme import BUDGET_DAYS
 from lineward.services import ahead
+from lineward.services.action_basis import action_basis
 from lineward.services.assessing import HORIZON, fleet_models
-from lineward.services.cautions import plan_cautions
-from lineward.services.fleet import STALE, Fleet, load_fleet
+from lineward.services.fleet import Fleet, load_fleet
 from lineward.services.jobs import open_jobs
+from lineward.services.marks import Marks
 from lineward.services.pricing import Prices, prices
 from lineward.services.published_plan import published_plan
 from lineward.services.standard_plan import standard_plan
+from lineward.services.views import plan_notes
 from lineward.services.views.wording import data_note
 from lineward.services.workspace import Workspace
 
@@ -45,11 +50,51 @@ REQUEST_FIELDS = (
     ),
     Field("cycle_years", "Compare with a cycle of", "years", low=0.1, high=50, default=3.0),
 )
+OVERRIDE_FIELDS = tuple(replace(spec, required=False, hint="As set") for spec in WORTH_FIELDS)
 
 
 def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_progress) -> Plan:
     """Refuses a request that cannot give a sound plan, naming the input to change."""
-    request = replace(request, **checked(REQUEST_FIELDS, vars(request)))
+    request = replace(request, **checked((*REQUEST_FIELDS, *OVERRIDE_FIELDS), vars(request)))
+    budgets = _budgets(request)
+    if set(request.closed_months) >= set(range(1, 13)):
+        raise InputError("Every month is closed to work. Open at least one.", "closed_months")
+    fleet = _observed(workspace, request)
+    settled = _settled(fleet, request)
+    actions = settled.actions or ()
+    _require_listed(fleet, settled)
+    every = _in_scope(fleet, fleet_models(workspace, fleet, progress), request.line_id)
+    priced = _priced(fleet, every, settled)
+    models = [model for model in every if model.line in priced]
+    basis = action_basis(workspace, fleet, actions, progress) if actions else None
+    then, aged, meanwhile = fleet, models, []
+    if request.start_on and request.start_on > fleet.as_of:
+        due = [one for one in open_jobs(workspace) if one.job.due < request.start_on]
+        then, aged, note = ahead.on_day(fleet, models, request.start_on, due)
+        basis, meanwhile = basis and basis.with_jobs_done(fleet, due), [note]
+    result = standard_plan(then, aged, priced, settled, budgets, basis, progress)
+    if request.method == PUBLISHED:
+        result = published_plan(then, priced, request, budgets, result, progress)
+    result = replace(
+        result,
+        request=request,
+        without_costs=tuple(fleet.lines[m.line].name for m in every if m.line not in priced),
+        without_length=plan_notes.without_length(fleet, list(priced), settled),
+        customers_served=settled.customers_served or _customers_in_register(fleet),
+        ahead=bool(meanwhile),
+        data=data_note(fleet, list(priced)),
+    )
+    cautions = plan_notes.cautions(fleet, models, priced, settled, result, basis)
+    assumed = plan_notes.assumptions(fleet, list(priced.values()), settled, result)
+    return replace(
+        result,
+        cautions=(*result.cautions, *cautions),
+        assumed=(*result.assumed, *meanwhile, *assumed),
+    )
+
+
+def _budgets(request: PlanRequest) -> np.ndarray:
+    """The limit of each year of the plan; infinity where there is none."""
     given = [BUDGET.checked(amount) for amount in request.budgets]
     years = range(math.ceil(request.days / BUDGET_DAYS))
     if len(given) > len(years):
@@ -58,42 +103,66 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
             "Lengthen the horizon, or give fewer.",
             "budget",
         )
-    if set(request.closed_months) >= set(range(1, 13)):
-        raise InputError("Every month is closed to work. Open at least one.", "closed_months")
-    budgets = np.array([request.budget(year) if given else math.inf for year in years], float)
-    fleet = _observed(workspace, request)
-    models = _in_scope(fleet, fleet_models(workspace, fleet, progress), request.line_id)
+    return np.array([request.budget(year) if given else math.inf for year in years], float)
+
+
+def _settled(fleet: Fleet, request: PlanRequest) -> PlanRequest:
+    """The request, with the database's own actions and settings wherever it gives none.
+
+    The published method knows neither, so the standard plan beside it does without them too.
+    """
+    if request.method == PUBLISHED:
+        return replace(request, method=STANDARD, actions=(), pinned=(), excluded=())
+    settings = fleet.register.settings
+    own = {key: getattr(settings, key) for key in (spec.key for spec in WORTH_FIELDS)}
+    own["actions"] = fleet.register.actions
+    return replace(request, **{k: v for k, v in own.items() if getattr(request, k) is None})
+
+
+def _require_listed(fleet: Fleet, request: PlanRequest) -> None:
+    listed = {action.key for action in request.actions or ()}
+    for mark in request.pinned:
+        if mark.action and name_key(mark.action) not in listed:
+            why = f'is for "{mark.action}", which is not in the list of actions. Add it'
+            raise Marks(fleet, request, np.zeros(0)).refusal(mark, why)
+
+
+def _priced(fleet: Fleet, models: Sequence[LineModel], request: PlanRequest) -> dict[int, Prices]:
+    """The prices of the lines that have enough of them to be planned."""
     fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
-    priced = {m.line: found for m in models if (found := prices(fleet, m.line, fallback))}
-    without = tuple(fleet.lines[model.line].name for model in models if model.line not in priced)
-    if not priced:
-        lacking = (
-            "repair" if fleet.costs(models[0].line, fallback).failure_cost is None else "renewal"
+    minute, any_actions = request.customer_minute_cost, bool(request.actions)
+    priced = {
+        model.line: found
+        for model in models
+        if (found := prices(fleet, model.line, fallback, minute, for_actions=any_actions))
+    }
+    if priced:
+        return priced
+    who = fleet.lines[models[0].line].name if len(models) == 1 else "Every line"
+    if fleet.costs(models[0].line, fallback).failure_cost is None:
+        step = advice(
+            window="Set it under Prices, on the Planning page.",
+            command="Give --failure-cost, and --renewal-cost or --actions examples.",
         )
         raise InputError(
-            f"{without[0] if len(without) == 1 else 'Every line'} lacks the cost of a "
-            f"{lacking}, so no plan can be made. Set costs once for all lines (Fleet > "
-            "Costs), or on the command line give --failure-cost and --renewal-cost.",
-            "failure_cost" if lacking == "repair" else "renewal_cost",
+            f"{who} lacks the cost of a repair, so no plan can be made. {step}", "failure_cost"
         )
-    models = [model for model in models if model.line in priced]
-    then, aged, meanwhile = fleet, models, ""
-    if request.start_on and request.start_on > fleet.as_of:
-        then, aged, meanwhile = ahead.on_day(fleet, models, request.start_on, open_jobs(workspace))
-    result = standard_plan(then, aged, priced, replace(request, method=STANDARD), budgets, progress)
-    if request.method == PUBLISHED:
-        result = published_plan(then, priced, request, budgets, result, progress)
-    return replace(
-        result,
-        without_costs=without,
-        ahead=bool(meanwhile),
-        data=data_note(fleet, list(priced)),
-        cautions=(*result.cautions, *_cautions(fleet, models, without, result)),
-        assumed=(
-            *result.assumed,
-            *[meanwhile] * bool(meanwhile),
-            *_cost_notes(fleet, list(priced.values()), request),
-        ),
+    step = advice(
+        window="Set it under Prices on the Planning page, or add actions there.",
+        command="Give --renewal-cost, or --actions examples to plan other work.",
+    )
+    raise InputError(
+        f"{who} lacks the cost of a renewal, so no plan can be made. {step}", "renewal_cost"
+    )
+
+
+def _customers_in_register(fleet: Fleet) -> int | None:
+    """The sum, unless a line that loses customer-minutes is missing from it."""
+    serving = fleet.in_service()
+    unknown = np.isnan(fleet.customers[serving])
+    lost = np.bincount(fleet.failures.line, fleet.failures.customer_minutes > 0, len(fleet.lines))
+    return (
+        None if lost[serving][unknown].any() else int(np.nansum(fleet.customers[serving])) or None
     )
 
 
@@ -122,67 +191,67 @@ def _in_scope(fleet: Fleet, models: list[LineModel], line_id: int | None) -> lis
     return chosen
 
 
-def _cautions(
-    fleet: Fleet, models: Sequence[LineModel], without: Sequence[str], plan: Plan
-) -> list[str]:
-    found = plan_cautions(fleet, models)
-    if without:
-        found.append(
-            f"Left out for lack of costs: {formats.count(len(without), 'line')}, such as "
-            f"{without[0]}. Set costs under Fleet > Costs."
-        )
-    if fleet.basis == STALE:
-        since = (
-            "later failures and renewals are unknown"
-            if plan.as_of > fleet.as_of
-            else "the plan starts there"
-        )
-        found.append(
-            f"The log ends on {formats.day(fleet.last_day)}, so {since}. "
-            "Bring the log up to date before acting on these dates."
-        )
-    return found
-
-
-def _cost_notes(fleet: Fleet, priced: Sequence[Prices], request: PlanRequest) -> list[str]:
-    notes = []
-    for key, what, used in (
-        ("failure_cost", "repair", "repair"),
-        ("renewal_cost", "renewal", "work"),
-    ):
-        if (given := getattr(request, key)) is not None:
-            users = sum(getattr(one, used) == given for one in priced)
-            notes.append(
-                f"A {what} costs {formats.money(given, fleet.currency)} on "
-                f"{formats.number(users)} of {formats.count(len(priced), 'line')}; any others "
-                "have costs of their own."
-            )
-    if unpriced := sum(not one.losses[0] for one in priced):
-        notes.append(
-            f"Undelivered energy is not counted on {formats.count(unpriced, 'line')}, for lack of "
-            "an average power or a price."
-        )
-    return notes
-
-
 def plan_json(result: Plan) -> dict[str, Any]:
     keys = ("line", "dates", "expected_failures", "interval_days")
     planned = result.totals[0]
+    low, high = result.saving_range or (None, None)
     return {
         "method": result.request.method,
         "as_of": result.as_of,
         "days": result.request.days,
         "total_cost": planned.total_cost,
         "wear_left": planned.carried,
-        "renewal_spend": planned.spend,
+        "spend": planned.spend,
+        "renewal_spend": sum((job.cost for job in result.jobs if not job.action), 0.0),
+        "saving": result.saving,
+        "saving_low": low,
+        "saving_high": high,
+        "discount_rate": result.discount_rate,
         "expected_failures": planned.failures,
         "gap": result.gap,
         "lines": [{key: getattr(line, key) for key in keys} for line in result.lines],
-        "jobs": [
-            {"line": j.line, "component": j.component or None, "date": j.due, "cost": j.cost}
-            for j in result.jobs
+        "jobs": [_job_json(job) for job in result.jobs],
+        "courses": [_course_json(result, course) for course in result.totals],
+        "actions": [
+            {"action": one.action.name, "reduction": one.reduction, "source": one.source}
+            | {"assumed_reduction": one.action.reduction, "measured_reduction": one.measured}
+            | {"example": one.action.example}
+            for one in result.actions
         ],
         "without_costs": result.without_costs,
+        "without_length": result.without_length,
         "cautions": result.cautions,
         "assumed": result.assumed,
+    }
+
+
+def _job_json(job: PlannedJob) -> dict[str, Any]:
+    same = (
+        "cost",
+        "benefit",
+        "failures_avoided",
+        "customer_minutes_avoided",
+        "outage_cost",
+        "payback_years",
+        "share",
+        "crew_days",
+        "reason",
+    )
+    return {
+        "line": job.line,
+        "component": job.component or None,
+        "action": job.kind,
+        "date": job.due,
+    } | {key: getattr(job, key) for key in same}
+
+
+def _course_json(result: Plan, course: Totals) -> dict[str, Any]:
+    return {
+        "name": course.name,
+        "jobs": course.jobs,
+        "spend": course.spend,
+        "expected_failures": course.failures,
+        "customer_minutes": course.customer_minutes,
+        "saidi_min": result.saidi_min(course),
+        "saving": result.saving_of(course),
     }

@@ -19,7 +19,17 @@ from lineward.services.fleet import Fleet
 from lineward.services.pricing import Prices
 
 MOST_RENEWALS = 100
-_STANDARD_ONLY = ("jobs_per_month", "closed_months", "pinned", "excluded", "beta", "effectiveness")
+_STANDARD_ONLY = (
+    "jobs_per_month",
+    "closed_months",
+    "pinned",
+    "excluded",
+    "beta",
+    "effectiveness",
+    "actions",
+    "discount_rate",
+    "customer_minute_cost",
+)
 
 
 def published_parameters(fleet: Fleet, failures: Events) -> dict[str, float]:
@@ -42,10 +52,11 @@ def published_plan(
 ) -> Plan:
     """Each line's count of renewals minimises eq. 46, within the budgets."""
     for key in _STANDARD_ONLY:
-        if getattr(request, key) not in (None, ()):
+        if getattr(request, key) or (key == "jobs_per_month" and request.jobs_per_month == 0):
             raise InputError(
                 "The published method spaces renewals evenly from its own fit. It takes no monthly "
-                "limits, pins or assumed wear: clear them, or use the standard method.",
+                "limits, pins, assumed wear, actions, discount or price of customer-minutes: clear "
+                "them, or use the standard method.",
                 key,
             )
     days = evenly(np.arange(MOST_RENEWALS + 1), request.days)
@@ -91,7 +102,7 @@ def published_plan(
             line=line.line,
             component="",
             due=day,
-            cost=line.renewal_cost,
+            cost=line.renewal_cost or 0.0,
             failures_avoided=None,
             benefit=None,
         )
@@ -100,7 +111,7 @@ def published_plan(
     ]
 
     def totals(name: str, counts: list[int]) -> Totals:
-        spend = sum(count * line.renewal_cost for count, line in zip(counts, lines, strict=True))
+        spend = sum(n * one.renewal() for n, one in zip(counts, priced.values(), strict=True))
         cost, failures = np.sum(
             [np.array(row)[:, n] for n, row in zip(counts, rows, strict=True)], axis=0
         )
@@ -114,7 +125,7 @@ def published_plan(
             failure_cost=float(cost - spend),
         )
 
-    beside = replace(standard.totals[0], name="Standard plan", carried=0.0)
+    beside = replace(standard.totals[0], name="Standard plan", carried=0.0, saving=None)
     return Plan(
         request=request,
         as_of=fleet.as_of,

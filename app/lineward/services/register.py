@@ -1,18 +1,25 @@
 """Keeping the register: lines, components, consumers, causes, costs and settings."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
 from lineward.domain import clock
+from lineward.domain.actions import Action
+from lineward.domain.advice import advice
+from lineward.domain.causes import FAMILIES
 from lineward.domain.errors import InputError
 from lineward.domain.fields import checked
+from lineward.domain.formats import count
 from lineward.domain.names import did_you_mean, name_key, tidy
 from lineward.domain.register import (
     COST_FIELDS,
     DEFAULT_COMPONENTS,
+    FAMILY,
     FIELDS,
+    NO_CAUSE,
     Cause,
     Component,
     Consumer,
@@ -21,7 +28,7 @@ from lineward.domain.register import (
     Line,
     Stored,
 )
-from lineward.domain.settings import SETTING_FIELDS, Settings
+from lineward.domain.settings import SETTING_FIELDS, WORTH_FIELDS, Settings
 from lineward.services.workspace import Changed, Workspace, settings_from
 from lineward.store import records, trail
 from lineward.store import tables as t
@@ -40,6 +47,12 @@ class Register:
     causes: list[Cause]
     component_names: list[str]
     settings: Settings
+    actions: tuple[Action, ...] = ()
+
+    @property
+    def causes_by_id(self) -> dict[int, Cause]:
+        """The blank cause is among them, under zero."""
+        return {cause.id: cause for cause in (NO_CAUSE, *self.causes)}
 
     def inherited(self, voltage_kv: float | None) -> Costs:
         """The costs of a line that has none of its own."""
@@ -63,6 +76,7 @@ def read_register(connection: sa.Connection) -> Register:
         sorted(records.load(connection, Cause), key=lambda cause: name_key(cause.name)),
         sorted(connection.scalars(names.group_by(t.components.c.key)), key=name_key),
         settings_from(records.load_settings(connection)),
+        tuple(records.load(connection, Action)),
     )
 
 
@@ -82,7 +96,9 @@ def find_line(workspace: Workspace, name: str) -> Line:
         if line_id := records.ids_by_key(connection, t.lines).get(name_key(name)):
             return records.get(connection, Line, line_id)
         known = [line.name for line in records.load(connection, Line)]
-    hint = did_you_mean(name, known) or " `lineward lines` lists the lines."
+    hint = did_you_mean(name, known) or advice(
+        window=" Choose one from the list.", command=" `lineward lines` lists the lines."
+    )
     raise InputError(f'There is no line named "{name}".{hint}', "line")
 
 
@@ -105,10 +121,41 @@ def save(workspace: Workspace, record: Stored) -> Changed:
                 raise InputError("This level has its costs already. Edit those.", "voltage_kv")
         if isinstance(record, Component | Consumer):
             records.get(edit.connection, Line, record.line_id)
+        if isinstance(record, Cause) and record.id:
+            _follow_cause(edit, records.get(edit.connection, Cause, record.id).name, record.name)
         saved = records.save(edit, record)
         if isinstance(record, Line) and not record.id:
             records.component_ids(edit, [(saved, name) for name in DEFAULT_COMPONENTS])
     return Changed(label, saved)
+
+
+def _follow_cause(edit: Edit, former: str, name: str) -> None:
+    """Actions that list a cause keep it under its new name."""
+    if former == name or name_key(former) in FAMILIES:
+        return
+    for action in records.load(edit.connection, Action):
+        targets = [name if name_key(one) == name_key(former) else one for one in action.targets]
+        edit.update(t.actions, {action.id: {"causes": "; ".join(targets)}})
+
+
+def set_family(workspace: Workspace, causes: Sequence[Cause], family: str) -> Changed:
+    """Put causes in a family or, with a blank one, back to the guess from their words."""
+    with workspace.edit(f"Set the family of {count(len(causes), 'cause')}") as edit:
+        for cause in causes:
+            records.save(edit, replace(cause, family=FAMILY.checked(family)))
+    return Changed(edit.label)
+
+
+def save_prices(workspace: Workspace, values: Mapping[str, Any]) -> Changed:
+    """Set any of the costs for all lines, and of the settings that a plan reads."""
+    costs = checked([spec for spec in COST_FIELDS if spec.key in values], values)
+    worth = checked([spec for spec in WORTH_FIELDS if spec.key in values], values)
+    with workspace.edit("Set prices") as edit:
+        (level,) = records.load(edit.connection, Level, voltage_kv=None)[:1] or [Level()]
+        if replace(level, **costs) != level:
+            records.save(edit, replace(level, **costs))
+        records.save_settings(edit, worth)
+    return Changed("Set prices")
 
 
 def delete(workspace: Workspace, record: Stored) -> Changed:

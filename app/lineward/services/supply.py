@@ -9,6 +9,7 @@ import numpy as np
 
 from lineward.analysis.supply import Records, SupplyIndices, major_event_days, supply_indices
 from lineward.domain import clock
+from lineward.domain.advice import advice
 from lineward.domain.errors import InputError
 from lineward.domain.fields import Field
 from lineward.domain.register import Line, voltage_name
@@ -141,8 +142,9 @@ def load_supply(
 def require_served(supply: Supply) -> None:
     if supply.served is None:
         raise InputError(
-            "The number of customers served is not known. Give --customers-served, or enter it in "
-            "the settings or for each line.",
+            "The number of customers served is not known. "
+            + advice(window="Enter", command="Give --customers-served, or enter")
+            + " it in the settings or for each line.",
             SERVED.key,
         )
 

@@ -20,7 +20,7 @@ from lineward.store.database import Database
 
 T = TypeVar("T")
 Entry = trail.Entry
-_REMEMBERED = 8
+_REMEMBERED = 12
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,10 @@ _KINDS = {
     "forced": ~_log.c.planned,
     "planned": _log.c.planned,
     "renewal": _log.c.renewal,
+    "action": _log.c.action != "",
     "open": _log.c.duration_min.is_(None),
 }
+_MINUTES_LOST = sa.func.coalesce(_log.c.customer_minutes, _log.c.customers * _log.c.duration_min)
 _RECORDS = sa.select(
     *(sa.func.coalesce(_NAMED[key].c.name, "") if key in _NAMED else _log.c[key] for key in _FIELDS)
 ).select_from(
@@ -67,7 +69,7 @@ def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
                     sa.func.fold(text).contains(word.casefold(), autoescape=True)
                     if slow
                     else text.icontains(word, autoescape=True)
-                    for text in (_log.c.notes, _log.c.reference)
+                    for text in (_log.c.notes, _log.c.reference, _log.c.action)
                 ),
             )
         )
@@ -132,8 +134,25 @@ def records_from(connection: sa.Connection, line_id: int) -> date | None:
 
 
 def columns(connection: sa.Connection, names: Sequence[str]) -> dict[str, np.ndarray]:
-    """Whole numeric columns of the live log. Times are in seconds, and blanks are NaN."""
-    query = sa.select(*(_log.c[name] for name in names)).where(_log.c.state == t.LIVE)
+    """Whole numeric columns of the live log. Times are in seconds, and blanks are NaN.
+
+    `minutes_lost` is a record's own customer-minutes, or else its customers times its duration.
+    """
+    chosen = (_MINUTES_LOST if name == "minutes_lost" else _log.c[name] for name in names)
+    query = sa.select(*chosen).where(_log.c.state == t.LIVE)
     parts = [np.array(batch, dtype=float) for batch in raw_batches(connection, query)]
     table = np.concatenate(parts) if parts else np.empty((0, len(names)))
     return {name: table[:, index] for index, name in enumerate(names)}
+
+
+def planned_work(connection: sa.Connection) -> list[tuple[Any, ...]]:
+    """Of each planned record: the line's id, start in seconds, action, share, cause id, renewal."""
+    names = ("line_id", "start", "action", "share", "cause_id", "renewal")
+    query = sa.select(*(_log.c[name] for name in names)).filter_by(state=t.LIVE, planned=True)
+    return [row for batch in raw_batches(connection, query) for row in batch]
+
+
+def ids_by_action(connection: sa.Connection, table: sa.Table, name: str) -> list[int]:
+    """The records, or the jobs, that name this action in any spelling."""
+    query = sa.select(table.c.id, table.c.action).where(table.c.action != "")
+    return [row.id for row in connection.execute(query) if name_key(row.action) == name_key(name)]

@@ -4,6 +4,7 @@ import os
 import uuid
 from pathlib import Path
 
+from lineward.domain.advice import advice
 from lineward.domain.errors import StoreError
 from lineward.store import backups, server, sqlite_file, tables
 from lineward.store.database import Database
@@ -33,7 +34,9 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
         if not create:
             raise StoreError(
                 f"There is no database at {path}. Check the name, or make one with "
-                "`lineward import` or in the window."
+                + advice(
+                    window="File > New database.", command="`lineward import` or in the window."
+                )
             )
         _create(path)
     thorough = not hurry or path.stat().st_size < _QUICK_CHECK_BYTES
@@ -58,8 +61,12 @@ def _open_server(location: str, create: bool) -> Database:
         revision = server.inspect(database)
         if revision is None and not create:
             raise StoreError(
-                f"{database.name} is empty. Fill it with `lineward copy` or `lineward import`, or "
-                "open it in the window."
+                f"{database.name} is empty. "
+                + advice(
+                    window="Set it up with File > Connect to a server.",
+                    command="Fill it with `lineward copy` or `lineward import`, or open it in "
+                    "the window.",
+                )
             )
         _refuse_newer(revision or tables.REVISION, database.name)
         if revision != tables.REVISION:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
+from lineward.domain.actions import Action
 from lineward.domain.errors import ConflictError, InputError
 from lineward.domain.names import name_key, tidy
 from lineward.domain.plans import Job, SavedPlan, Schedule
@@ -32,6 +33,7 @@ TABLES: dict[type[Stored], sa.Table] = {
     Component: t.components,
     Consumer: t.consumers,
     Cause: t.causes,
+    Action: t.actions,
     SavedPlan: t.plans,
     Schedule: t.schedules,
     Job: t.jobs,
@@ -71,7 +73,7 @@ def save(edit: Edit, record: Stored) -> int:
         scope = {key: values[key] for key in ("key", "line_id") if key in values}
         if any(other.id != record.id for other in load(edit.connection, kind, **scope)):
             raise InputError(
-                f'There is already a {kind.__name__.lower()} named "{values["name"]}". '
+                f'Another {kind.__name__.lower()} is already named "{values["name"]}". '
                 "Choose another name.",
                 "name",
             )

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.domain import clock
 
-REVISION = "0001"
+REVISION = "0002"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -131,7 +131,18 @@ consumers = _journalled(
     *(_needed(name, sa.Double) for name in ("power_mw", "loss_per_mwh", "loss_per_interruption")),
 )
 causes = _journalled(
-    "causes", *_texts("name", "key"), _flag("preventable"), _unique("causes", "key")
+    "causes", *_texts("name", "key", "family"), _flag("preventable"), _unique("causes", "key")
+)
+actions = _journalled(
+    "actions",
+    *_texts("name", "key", "causes", "months"),
+    _needed("reduction", sa.Double),
+    _needed("lasts_years", sa.Double),
+    *_optional(sa.Double, "cost_per_km", "cost_per_line", "outage_hours"),
+    *_optional(sa.Double, "crew_days_per_km", "crew_days_per_line"),
+    _flag("fades"),
+    _flag("example"),
+    _unique("actions", "key"),
 )
 interruptions = _journalled(
     "interruptions",
@@ -143,8 +154,9 @@ interruptions = _journalled(
     _flag("planned"),
     _flag("renewal"),
     sa.Column("customers", sa.Integer),
-    *_optional(sa.Double, "duration_min", "customer_minutes", "energy_kwh", "cost"),
-    *_texts("notes", "reference"),
+    *_optional(sa.Double, "duration_min", "customer_minutes", "energy_kwh", "cost", "share"),
+    # The action is a name and no link, since a log may name work that is not in the list.
+    *_texts("notes", "reference", "action"),
     sa.CheckConstraint("duration_min >= 0", name="interruptions_duration"),
     sa.Index("interruptions_line", "line_id", "start"),
     sa.Index("interruptions_start", "start"),
@@ -170,7 +182,8 @@ jobs = _journalled(
     _link("component_id", "components"),
     _link("plan_id", "plans"),
     _link("schedule_id", "schedules"),
-    *_texts("work"),
+    *_texts("work", "action"),
+    sa.Column("share", sa.Double),
     _needed("due", sa.Date),
     sa.Column("cost", sa.Double),
     _link("interruption_id", "interruptions"),

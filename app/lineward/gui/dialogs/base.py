@@ -125,15 +125,24 @@ class RecordDialog(FormDialog):
         noun: str,
         fields: Sequence[Field] = (),
         done: Done | None = None,
+        store: Callable[[Workspace, Any], Any] = register.save,
+        intro: str = "",
     ) -> None:
         self.record = record
 
         def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Any:
-            return register.save(workspace, replace(self.record, **values))
+            return store(workspace, replace(self.record, **values))
 
         title = f"{'Edit' if record.id else 'Add'} {noun}"
         super().__init__(
-            parent, session, title, fields or FIELDS[type(record)], vars(record), save, done=done
+            parent,
+            session,
+            title,
+            fields or FIELDS[type(record)],
+            vars(record),
+            save,
+            done=done,
+            intro=intro,
         )
 
     def failed(self, error: LinewardError) -> None:

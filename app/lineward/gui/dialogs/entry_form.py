@@ -12,12 +12,13 @@ from lineward.domain import formats
 from lineward.domain.durations import parse_duration
 from lineward.domain.errors import InputError
 from lineward.domain.fields import Field
-from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, Interruption, completed
+from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE, Interruption, completed
 from lineward.gui.session import Session
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.picker import Picker
 
 _NIGHT = timedelta(hours=12)
+_OF_PLANNED_WORK = ("action", "share")
 _FIELDS = (
     Field("planned", "Kind", kind="choice", choices=((False, "Unplanned"), (True, "Planned"))),
     Field("start", "Start", kind="text", required=True),
@@ -28,6 +29,8 @@ _FIELDS = (
     AMOUNT_FIELDS[0],
     *AMOUNT_FIELDS[2:],
     Field("notes", "Explanation", kind="text"),
+    Field("action", "Action done", kind="text", hint="None, or such as Trim trees"),
+    SHARE,
     Field("renewal", "This work renewed the line or the component", kind="flag", default=False),
 )
 
@@ -78,6 +81,7 @@ class EntryForm(Form):
         self.line.set_items(self.session.finder, [line.id for line in self.session.lines])
         offer_words(self.editors["cause"], [cause.name for cause in known.causes])
         offer_words(self.editors["component"], known.component_names)
+        offer_words(self.editors["action"], [action.name for action in known.actions])
 
     def show_record(self, record: Interruption) -> None:
         self.base = record
@@ -106,6 +110,8 @@ class EntryForm(Form):
 
     def _kind_changed(self) -> None:
         planned = bool(self.editors["planned"].value)
+        for key in _OF_PLANNED_WORK:
+            self.set_shown(key, planned)
         self.editors["renewal"].setEnabled(planned)
         self.editors["renewal"].setChecked(planned and self.editors["renewal"].isChecked())
 
@@ -183,6 +189,8 @@ class EntryForm(Form):
                 f'No line matches "{typed}". Type other letters, or add it with Fleet > Add line.'
             )
             raise InputError(problem if typed else "Type a few letters of the line's name.", "line")
+        if not self.editors["planned"].value:
+            self.set_values(dict.fromkeys(_OF_PLANNED_WORK))
         values = self.values()
         start, end, minutes = self._times()
         del values["duration"]

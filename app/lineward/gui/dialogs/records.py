@@ -12,14 +12,15 @@ from PySide6.QtWidgets import QWidget
 from lineward.domain.document import Table
 from lineward.domain.errors import InputError, LinewardError, Progress
 from lineward.domain.fields import Field
-from lineward.domain.register import FIELDS, Cause, Level, Line, Stored
+from lineward.domain.names import plain_words
+from lineward.domain.register import FAMILY, FIELDS, Cause, Level, Line, Stored
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import SETTING_FIELDS
 from lineward.gui.dialogs.base import Dialog, FormDialog, RecordDialog, value_text
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets import files
-from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, row
+from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, row
 from lineward.gui.widgets.picker import Picker
 from lineward.gui.widgets.table import TableView
 from lineward.services import register
@@ -56,12 +57,8 @@ class RecordList(QWidget):
         if session.may(PLANNER):
             self.view.opened.connect(self.edit)
             self.view.offer("Delete", self._delete, QKeySequence.StandardKey.Delete)
-        column(
-            row(label(title, "heading"), STRETCH, *self.buttons.values()),
-            self.view,
-            self.notice,
-            on=self,
-        )
+        self.top_row = row(label(title, "heading"), STRETCH, *self.buttons.values())
+        column(self.top_row, self.view, self.notice, on=self)
 
     def refresh(self) -> None:
         example, workspace = self.blank(), self.session.workspace
@@ -125,7 +122,7 @@ class RecordList(QWidget):
 
 class ListDialog(Dialog):
     def __init__(self, parent: QWidget, records: RecordList, title: str, intro: str) -> None:
-        super().__init__(parent, title, 940, 400)
+        super().__init__(parent, title, 1040, 460)
         self.records = records
         self.lay_out(label(intro), records, buttons=[], close="Close")
         records.session.changed.connect(records.refresh)
@@ -143,14 +140,50 @@ def costs_dialog(parent: QWidget, session: Session) -> ListDialog:
     )
 
 
+class CauseList(RecordList):
+    """All causes in one table. The selected ones change their family together."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Causes", "cause", lambda: Cause(name=""))
+        self.family = Choice(
+            "Family of the selected causes", [(None, "Choose…"), *FAMILY.choices], 18
+        )
+        self.family.setEnabled(session.may(PLANNER))
+        self.family.activated.connect(self._set_family)
+        self.top_row.insertLayout(2, row("Put the selected in the family", self.family))
+
+    def _show(self, records: list[Any]) -> None:
+        causes: list[Cause] = sorted(records, key=lambda cause: plain_words(cause.name))
+        rows = [
+            (
+                cause.name,
+                cause.belongs_to.capitalize(),
+                "by hand" if cause.family else "guessed from its words",
+                value_text(cause.preventable),
+            )
+            for cause in causes
+        ]
+        columns = ("Cause", "Family", "Family set", "A renewal prevents it")
+        self.view.show_table(Table("", columns, rows, causes))
+        self.notice.say()
+
+    def _set_family(self) -> None:
+        causes, family = self.view.selected_keys(), self.family.value
+        self.family.setCurrentIndex(0)
+        if family is not None and self._selected():
+            self.session.write(
+                self,
+                lambda workspace, _: register.set_family(workspace, causes, family),
+                failed=self.notice.say,
+            )
+
+
 def causes_dialog(parent: QWidget, session: Session) -> ListDialog:
     intro = (
-        "Only failures whose cause a renewal prevents count as wear. Weather, animals and third "
-        "parties start as not."
+        "Actions work on families of causes, so check each cause's family. Apart from that, only "
+        "failures whose cause a renewal prevents count as wear; Edit changes that."
     )
-    return ListDialog(
-        parent, RecordList(session, "Causes", "cause", lambda: Cause(name="")), "Causes", intro
-    )
+    return ListDialog(parent, CauseList(session), "Causes", intro)
 
 
 class MergeDialog(FormDialog):

@@ -11,7 +11,7 @@ from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.table import CellModel
 from lineward.services import log
-from lineward.services.views.log import kind_name
+from lineward.services.views.log import action_text, kind_name
 
 COLUMNS = {
     "start": "Start",
@@ -26,6 +26,7 @@ COLUMNS = {
     "cost": "Cost",
     "notes": "Explanation",
     "reference": "Reference",
+    "action": "Action done",
 }
 _NUMBERS = ("duration_min", "customers", "energy_kwh", "cost")
 _PAGE, _KEPT_PAGES = 100, 60
@@ -96,4 +97,5 @@ class HistoryModel(CellModel):
 
 def _texts(record: Interruption) -> list[str]:
     values = vars(record) | {"planned": kind_name(record), "end": record.end or "still out"}
+    values["action"] = action_text(record)
     return [cell_text(values[key]) for key in COLUMNS]

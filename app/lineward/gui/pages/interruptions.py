@@ -1,6 +1,7 @@
 """The Interruptions page: the history of a line or of the fleet."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QCheckBox
 from lineward.domain import formats
 from lineward.domain.errors import InputError, LinewardError, Progress
 from lineward.domain.fields import Field
-from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.interruptions import SHARE, Interruption, LogFilter, LogTotals
 from lineward.domain.roles import DISPATCHER
 from lineward.exchange.writers import for_clipboard
 from lineward.gui.dialogs.base import FormDialog
@@ -35,9 +36,10 @@ _KINDS = (
     ("forced", "Unplanned"),
     ("planned", "Planned"),
     ("renewal", "Renewals"),
+    ("action", "Actions done"),
     ("open", "Still out"),
 )
-_WIDTHS = (17, 21, 11, 17, 9, 18, 11, 11, 9, 9, 14, 10)
+_WIDTHS = (17, 21, 11, 17, 9, 18, 11, 11, 9, 9, 14, 10, 18)
 _KEEP = (None, "Leave as it is")
 _MANY_FIELDS = (
     Field("cause", "Cause", kind="text", hint="Leave as it is; a dash clears it"),
@@ -46,6 +48,8 @@ _MANY_FIELDS = (
         "planned", "Kind", kind="choice", choices=(_KEEP, (False, "Unplanned"), (True, "Planned"))
     ),
     Field("renewal", "Renewal", kind="choice", choices=(_KEEP, (True, "Yes"), (False, "No"))),
+    Field("action", "Action done", kind="text", hint="Leave as it is; a dash clears it"),
+    replace(SHARE, hint="Leave as it is"),
 )
 
 
@@ -238,6 +242,7 @@ class InterruptionsPage(Page):
             dialog.form.editors["cause"], [cause.name for cause in self.session.register.causes]
         )
         offer_words(dialog.form.editors["component"], self.session.register.component_names)
+        offer_words(dialog.form.editors["action"], [a.name for a in self.session.register.actions])
         dialog.open()
 
     def _delete(self) -> None:

@@ -25,10 +25,12 @@ from lineward.gui.dialogs.records import RecordList
 from lineward.gui.dialogs.trail import TrailDialog
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
+from lineward.gui.tasks import ignore
 from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row, scrolled
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Form, shown
-from lineward.services import register
+from lineward.services import causes, register
+from lineward.services.views import causes as cause_views
 from lineward.services.workspace import Changed, Workspace
 
 
@@ -106,7 +108,10 @@ class LinePage(Page):
         )
         self.body = QWidget()
         content = scrolled(panel(sides, lower, *self.lists, STRETCH, margin=2))
-        column(self.title, actions, self.notice, content, on=self.body, margin=8)
+        self.why = label()
+        why = row(self.why, button("Why it fails", self._show_causes))
+        why.setStretch(0, 1)
+        column(self.title, why, actions, self.notice, content, on=self.body, margin=8)
         self.listing = DocumentView("All lines", 24)
         self.listing.opened.connect(session.select)
         column(self.body, self.listing, on=self)
@@ -119,6 +124,7 @@ class LinePage(Page):
             self._list_all()
             return
         self.title.setText(line.name)
+        self._say_why(line.id)
         inherited = self.session.register.inherited(line.voltage_kv)
         for form in self.forms:
             form.set_currency(self.session.currency)
@@ -132,6 +138,20 @@ class LinePage(Page):
         for records in self.lists:
             records.refresh()
         self._mark()
+
+    def _say_why(self, line_id: int) -> None:
+        workspace = self.session.workspace
+        self.why.clear()
+        self.session.runner.start(
+            self,
+            lambda _: cause_views.sentence(causes.of_line(workspace, line_id)),
+            self.why.setText,
+            ignore,
+            purpose="why",
+        )
+
+    def _show_causes(self) -> None:
+        self.command.emit("why_it_fails")
 
     def _list_all(self) -> None:
         keys = (

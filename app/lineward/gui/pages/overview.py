@@ -138,7 +138,7 @@ class OverviewPage(Page):
                 one.job.due,
                 state,
                 one.line,
-                f"{one.job.work.capitalize()}: {one.component}".removesuffix(": "),
+                f"{one.job.title}: {one.component}".removesuffix(": "),
             )
             for one, state in zip(waiting, states, strict=True)
         ]
@@ -174,7 +174,9 @@ class OverviewPage(Page):
                 renewal=one.job.work == RENEWAL,
                 component=one.component,
                 cost=one.job.cost,
-                notes=one.job.work.capitalize(),
+                notes=one.job.title,
+                action=one.job.action,
+                share=one.job.share,
             )
             dialog = EntryDialog(self.window(), self.session, record, one.job)
             dialog.show()

@@ -1,8 +1,9 @@
-"""A plan on screen: its summary, programme, calendar and lines."""
+"""A plan on screen: its answer, and below that its programme, summary, calendar and lines."""
 
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from lineward.domain.document import Table
@@ -12,7 +13,7 @@ from lineward.gui.pages.base import Printable, Tabs
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row
-from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs
 from lineward.services.views import plan_reports, plan_tables, plans
@@ -29,7 +30,8 @@ class PlanView(QWidget):
         self.plan: Plan | None = None
         self.title = "Maintenance plan"
         self.summary, self.calendar = DocumentView("Summary"), DocumentView("Calendar", 22)
-        self.programme, self.lines = TableView("Programme"), TableView("Lines")
+        self.programme, self.lines = TableView("Programme", wrapped="Why"), TableView("Lines")
+        self.head = HeadView("Answer")
         self.notice = Notice("caution")
         self.tabs = Tabs("Plan")
         exports = (
@@ -40,7 +42,6 @@ class PlanView(QWidget):
             row(*job_buttons, STRETCH, *exports),
             self.notice,
             self.programme,
-            label(plan_tables.RETURN_NOTE.text, "note"),
             margin=6,
         )
         lines_tab = panel(
@@ -52,31 +53,43 @@ class PlanView(QWidget):
             margin=6,
         )
         for title, tab in (
-            ("Summary", self.summary),
             ("Programme", jobs_tab),
+            ("Summary", self.summary),
             ("Calendar", self.calendar),
             ("Lines", lines_tab),
         ):
             self.tabs.addTab(tab, title)
-        column(self.tabs, on=self)
+        column(self.head, self.tabs, on=self).setSpacing(0)
+        self._has_jobs = True
         self.summary.opened.connect(self.line_opened)
         self.lines.opened.connect(self.line_opened)
 
     def set_working(self) -> None:
         self.plan = None
-        if not self.summary.blocks:
-            self.summary.say("Working…")
+        if not self.head.blocks:
+            self.head.say("Working…")
         self._outdated(True)
 
     def _outdated(self, outdated: bool) -> None:
-        for view in (self.summary, self.calendar):
+        for view in (self.head, self.summary, self.calendar):
             view.set_outdated(outdated)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.head.fit()
 
     def show_plan(self, plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> None:
         self.plan = plan
         self._outdated(False)
         self.notice.say()
-        self.summary.show_blocks([*plans.summary(plan), *plan_reports.assumptions(plan)])
+        self.head.show_blocks(plans.answer(plan))
+        notes = [plan_tables.RETURN_NOTE] if plan.jobs else []
+        self.summary.show_blocks(
+            [*plans.comparison(plan), *plans.detail(plan), *notes, *plan_reports.assumptions(plan)]
+        )
+        if self._has_jobs != bool(plan.jobs) and self.tabs.title in ("Programme", "Summary"):
+            self.tabs.choose("Programme" if plan.jobs else "Summary")
+        self._has_jobs = bool(plan.jobs)
+        self.programme.for_export = plan_tables.programme_for_export(plan)
         self.programme.show_table(plan_tables.programme(plan, states))
         self.calendar.show_blocks(plan_tables.calendar(plan))
         self.lines.show_table(plan_tables.lines_table(plan))
@@ -84,9 +97,11 @@ class PlanView(QWidget):
     def show_problem(self, error: LinewardError) -> None:
         self.plan = None
         self._outdated(False)
-        self.notice.say(error)
+        self.notice.say()
+        self.head.say(error, "caution", getattr(error, "key", "") or "problem")
         for view in (self.summary, self.calendar):
-            view.say(error, "caution", getattr(error, "key", "") or "problem")
+            view.show_blocks([])
+        self.programme.for_export = None
         for table in (self.programme, self.lines):
             table.show_table(Table("", (), ()))
 

@@ -19,14 +19,14 @@ from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Bar
 from lineward.services import assessing, supply
 from lineward.services.assessing import HORIZON, Scope
-from lineward.services.views import curves, forecasts, lines, verdict
+from lineward.services.views import causes, curves, forecasts, lines, verdict
 from lineward.services.views import supply as supply_view
-from lineward.services.views.overview import NO_CAUSE
 
 AS_OF = Field("as_of", "Before", kind="date", hint="Up to today")
 _AGE = Field("age_days", "Mission begun at age", "days", high=1e5, hint="None")
 _ASSESSED = {
     "Verdict": verdict.summary,
+    "Causes": lambda result: causes.blocks(result.causes),
     "Histograms": curves.histograms,
     "Distributions": curves.distributions,
     "R(t) and F(t)": curves.reliability,
@@ -173,7 +173,7 @@ class ReliabilityPage(Page):
         return lambda progress: lines.report(workspace, request, progress)
 
     def _choose_causes(self) -> None:
-        named = {cause.id: cause.name for cause in self.session.register.causes} | {0: NO_CAUSE}
+        named = {key: cause.name for key, cause in self.session.register.causes_by_id.items()}
         dialog = CausesDialog(self, named, self.causes)
         dialog.accepted.connect(lambda: self._set_causes(dialog.chosen(), len(named)))
         dialog.open()

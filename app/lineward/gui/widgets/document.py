@@ -5,9 +5,10 @@ from functools import partial
 from itertools import groupby
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
-from lineward.domain.document import Block, Chart, Facts, Fold, Table, Text, unfolded
+from lineward.domain.document import Block, Chart, Facts, Figures, Fold, Table, Text, unfolded
 from lineward.gui.widgets.basics import (
     STRETCH,
     Folded,
@@ -18,10 +19,12 @@ from lineward.gui.widgets.basics import (
     panel,
     row,
 )
+from lineward.gui.widgets.cards import figure_cards
 from lineward.gui.widgets.chart import ChartView
 from lineward.gui.widgets.table import TableView
 
 _SIDE_BY_SIDE_FROM = 640
+_HEAD_SHARE = 0.5
 
 
 class DocumentView(QScrollArea):
@@ -94,6 +97,8 @@ class DocumentView(QScrollArea):
             )
             fold.toggle.toggled.connect(partial(self._folded, block.title))
             return fold
+        if isinstance(block, Figures):
+            return figure_cards(block)
         if isinstance(block, Table):
             return None if block.name == "form" else self._table(block)
         return _facts(block) if isinstance(block, Facts) else None
@@ -122,3 +127,26 @@ def _facts(facts: Facts) -> QLayout:
         grid.addWidget(label(value, wrap=False), index % half, index // half * 2 + 1)
         grid.setColumnStretch(index // half * 2 + 1, 1)
     return grid
+
+
+class HeadView(DocumentView):
+    """A few blocks above something else: only as tall as they are, up to a share of its parent."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def show_blocks(self, blocks: Sequence[Block]) -> None:
+        super().show_blocks(blocks)
+        self.fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.fit()
+
+    def fit(self) -> None:
+        if (content := self.widget()) and (parent := self.parentWidget()):
+            wanted = content.heightForWidth(self.width()) if self.blocks else 0
+            self.setFixedHeight(max(min(wanted, int(_HEAD_SHARE * parent.height())), 0))

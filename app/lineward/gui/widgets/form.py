@@ -33,6 +33,8 @@ def shown(spec: Field, value: Any) -> Any:
         return ""
     if spec.kind == "date":
         return formats.day(value)
+    if spec.kind == "share":
+        return formats.exact(float(f"{100 * value:.12g}"))
     return value if spec.kind == "text" else formats.exact(value)
 
 
@@ -40,12 +42,12 @@ def parsed(spec: Field, typed: Any) -> Any:
     """The value of what an editor holds; none for a blank. Its range is not checked here."""
     if spec.kind in ("flag", "choice", "text"):
         return typed
+    if not typed.strip():
+        return None
     try:
-        return (
-            (formats.parse_day if spec.kind == "date" else formats.parse_number)(typed)
-            if typed.strip()
-            else None
-        )
+        if spec.kind == "share":
+            return float(f"{formats.parse_number(typed.rstrip(' %')) / 100:.15g}")
+        return (formats.parse_day if spec.kind == "date" else formats.parse_number)(typed)
     except InputError as error:
         raise InputError(f"{spec.label}: {error}", spec.key) from None
 
@@ -144,6 +146,9 @@ class Form(QWidget):
             caption.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 22))
             caption.setAlignment(Qt.AlignmentFlag.AlignVCenter)
         return self
+
+    def set_shown(self, key: str, shown: bool) -> None:
+        self.rows.setRowVisible(self.editors[key], shown)
 
     def set_currency(self, currency: str) -> None:
         self._currency = currency

@@ -138,14 +138,20 @@ class Grid(QTableView):
 
 
 class TableView(Grid):
-    """With `most_rows`, it is only as tall as its rows. `opened` carries a row's key."""
+    """With `most_rows`, it is only as tall as its rows. `opened` carries a row's key.
+
+    The column named `wrapped` takes the room that is left, and its text runs over several lines.
+    """
 
     opened = Signal(object)
 
-    def __init__(self, name: str, most_rows: int = 0) -> None:
+    def __init__(self, name: str, most_rows: int = 0, wrapped: str = "") -> None:
         self.cells = TableModel()
         super().__init__(name, self.cells)
         self._most_rows = most_rows
+        self._wrapped = wrapped
+        self.for_export: Table | None = None
+        """A fuller table to export than the one shown, if there is one."""
         self._widths: list[int] = []
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
@@ -185,6 +191,9 @@ class TableView(Grid):
     def _fit(self) -> None:
         """When the table is short of room, wide columns give way first, and then the padding."""
         room, widths = self.viewport().width(), self._widths
+        if self._wrapped in self.table.columns:
+            self._fit_wrapped(room, list(self.table.columns).index(self._wrapped))
+            return
         cap = max(widths, default=0)
         while cap > 190 and sum(min(width, cap) for width in widths) > room:
             cap -= 10
@@ -202,6 +211,19 @@ class TableView(Grid):
             self.setFixedHeight(
                 rows + self.horizontalHeader().sizeHint().height() + bar + 2 * self.frameWidth()
             )
+
+    def _fit_wrapped(self, room: int, wrapped: int) -> None:
+        widths = [min(width - 8, 260) for width in self._widths]
+        widths[wrapped] = max(room - sum(widths) + widths[wrapped], 220)
+        for index, width in enumerate(widths):
+            self.setColumnWidth(index, width)
+        metrics = self.fontMetrics()
+        longest = max((str(row[wrapped]) for row in self.table.rows), key=len, default="")
+        box = metrics.boundingRect(0, 0, widths[wrapped] - 12, 0, Qt.TextFlag.TextWordWrap, longest)
+        self.setWordWrap(True)
+        self.verticalHeader().setDefaultSectionSize(
+            min(box.height(), 4 * metrics.lineSpacing()) + 8
+        )
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -223,10 +245,9 @@ class TableView(Grid):
         QGuiApplication.clipboard().setText(for_clipboard(self.table.columns, rows))
 
     def export(self) -> None:
-        rows = [self.table.rows[row] for row in self.cells.order]
-        export_table(
-            self, Table(self.table.title or self.accessibleName(), self.table.columns, rows)
-        )
+        table = self.for_export or self.table
+        rows = [table.rows[row] for row in self.cells.order]
+        export_table(self, Table(table.title or self.accessibleName(), table.columns, rows))
 
 
 def export_table(parent: QWidget, table: Table) -> None:

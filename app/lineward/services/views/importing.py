@@ -5,7 +5,7 @@ from lineward.domain.document import Block, Table, Text
 from lineward.domain.formats import count, number
 from lineward.exchange.cells import text_of
 from lineward.exchange.layout import Layout
-from lineward.exchange.options import FIELD_LABELS, LOG
+from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG
 from lineward.exchange.reader import Reading
 from lineward.services.importing import Imported
 
@@ -20,7 +20,7 @@ _UNITS = {
 
 
 def outcome_sentence(done: Imported, target: str) -> str:
-    what = count(done.imported, "new line")
+    what = count(done.imported, "new action" if target == ACTIONS else "new line")
     if target == LOG:
         what = (
             f"{count(done.imported, 'record')} on {count(done.lines, 'line')} "

@@ -18,7 +18,7 @@ from lineward.services import assessing, planning
 from lineward.services.assessing import Assessment, Scope
 from lineward.services.fleet import Fleet
 from lineward.services.pricing import prices
-from lineward.services.views import curves, plan_tables, plans, verdict, wording
+from lineward.services.views import causes, curves, plan_tables, plans, verdict, wording
 from lineward.services.workspace import Workspace
 
 
@@ -83,9 +83,12 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
     """The long-run cost of each interval, for each part of the line that pays to renew."""
     fleet, series = result.fleet, []
     fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
+    minute_cost = request.customer_minute_cost
+    if minute_cost is None:
+        minute_cost = fleet.register.settings.customer_minute_cost
     best: list[tuple[float, float]] = []
     for unit in result.units:
-        priced = prices(fleet, unit.line, fallback)
+        priced = prices(fleet, unit.line, fallback, minute_cost)
         if priced is None or unit.component == UNNAMED:
             continue
         costs = np.array(
@@ -115,10 +118,10 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
 def report(
     workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
 ) -> Document:
-    """Data, verdict, indices, charts, forecast and recommended renewals of `request.line_id`."""
+    """Data, verdict, indices, charts, forecast and recommended work of `request.line_id`."""
     scope = Scope(line_id=request.line_id, method=request.method, as_of=request.as_of)
     result = assessing.assess(workspace, scope, progress)
-    advice: list[Block] = [Text("Recommended renewals", "heading")]
+    advice: list[Block] = [Text("Recommended work", "heading")]
     assumed: Sequence[str] = ()
     try:
         plan = planning.plan(workspace, request, progress)
@@ -132,8 +135,8 @@ def report(
             advice.append(
                 Text(f"The best interval in the long run is {formats.span(line.interval_days)}.")
             )
-        elif line.failure_cost:
-            needed = formats.count(round(line.renewal_cost / line.failure_cost, 1), "failure")
+        elif line.must_prevent:
+            needed = formats.count(round(line.must_prevent, 1), "failure")
             advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
         advice += [] if result.is_published else _interval_chart(result, request)
         assumed = [
@@ -142,6 +145,7 @@ def report(
     charts = [*curves.histograms(result), *curves.reliability(result)]
     blocks = [
         *verdict.summary(result),
+        *causes.tables(result.causes),
         *advice,
         *line_data(result.fleet, result.fleet.number[request.line_id or 0]),
         Text("Operating and repair times, reliability and availability", "heading"),

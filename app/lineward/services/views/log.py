@@ -20,6 +20,12 @@ def kind_name(record: Interruption) -> str:
     return "Renewal" if record.renewal else "Planned" if record.planned else "Unplanned"
 
 
+def action_text(record: Interruption) -> str:
+    """For example "Trim trees (40%)"."""
+    partial = record.share is not None and record.share < 1
+    return f"{record.action} ({formats.percent(record.share)})" if partial else record.action
+
+
 def totals_sentence(totals: LogTotals, currency: str) -> str:
     parts = [
         count(totals.records, "interruption")
@@ -45,6 +51,7 @@ def _table(title: str, records: Sequence[Interruption], currency: str, name: str
         "Minutes": [r.duration_min for r in records],
         "Component": [r.component for r in records],
         "Cause": [r.cause for r in records],
+        "Action": [action_text(r) for r in records],
         "Customers": [r.customers for r in records],
         "kWh": [r.energy_kwh for r in records],
         f"Cost ({currency})": [r.cost for r in records],

@@ -18,9 +18,13 @@ RANKING = Field(
     "ranking",
     "Worst lines by",
     kind="choice",
-    choices=(("failures", "Failures"), ("downtime", "Downtime"), ("cost", "Cost")),
+    choices=(
+        ("failures", "Failures"),
+        ("customer-minutes", "Customer-minutes"),
+        ("downtime", "Downtime"),
+        ("cost", "Cost"),
+    ),
 )
-NO_CAUSE = "No cause given"
 
 
 def overview(
@@ -45,7 +49,7 @@ def overview(
                 f", against {number(((everything.day >= end - 730).sum()) - len(recent))} "
                 "the year before"
             )
-        causes = {cause.id: cause.name for cause in fleet.register.causes} | {0: NO_CAUSE}
+        causes = {key: cause.name for key, cause in fleet.register.causes_by_id.items()}
         blocks = [Text(text + ".", "answer", "year"), *_worst(fleet, recent, ranking, causes)]
         charts = _by_month(everything[everything.day >= end - 730], end), _by_cause(recent, causes)
         blocks += [chart for chart in charts if len(chart.series[0].x) > 1]
@@ -69,10 +73,13 @@ def _worst(fleet: Fleet, failures: Events, ranking: str, causes: dict[int, str])
         energy, consumers, each = fleet.losses(owner, costs)
         rates[owner] = costs.failure_cost or 0, energy + consumers, each
     repair = np.where(np.isnan(failures.cost), rates[line, 0], failures.cost)
+    minutes = np.nan_to_num(failures.customer_minutes)
+    minutes_cost = minutes * (fleet.register.settings.customer_minute_cost or 0)
     measures = {
+        "customer-minutes": minutes,
         "failures": np.ones(len(line)),
         "downtime": hours,
-        "cost": repair + hours * rates[line, 1] + rates[line, 2],
+        "cost": repair + hours * rates[line, 1] + rates[line, 2] + minutes_cost,
     }
     totals = {key: np.bincount(line, values, size) for key, values in measures.items()}
     order = np.lexsort((-totals["downtime"], -totals["failures"], -totals[ranking]))
@@ -87,12 +94,20 @@ def _worst(fleet: Fleet, failures: Events, ranking: str, causes: dict[int, str])
             (
                 fleet.lines[n].name,
                 totals["failures"][n],
+                round(totals["customer-minutes"][n]) or None,
                 totals["downtime"][n],
                 round(totals["cost"][n]) or None,
                 behind,
             )
         )
-    columns = ("Line", "Failures", "Hours out", f"Cost ({fleet.currency})", "Main causes")
+    columns = (
+        "Line",
+        "Failures",
+        "Customer-minutes",
+        "Hours out",
+        f"Cost ({fleet.currency})",
+        "Main causes",
+    )
     blocks: list[Block] = [
         Table(
             f"Worst lines by {ranking}",
@@ -102,6 +117,11 @@ def _worst(fleet: Fleet, failures: Events, ranking: str, causes: dict[int, str])
             name="worst",
         )
     ]
+    if ranking == "customer-minutes" and (blank := int(np.isnan(failures.customer_minutes).sum())):
+        text = (
+            f"The log gives no customers for {count(blank, 'failure')}, which count as none here."
+        )
+        blocks.append(Text(text, "caution", "no-customers"))
     if ranking == "cost" and (unpriced := int((repair == 0).sum())):
         text = (
             f"No repair cost is known for {count(unpriced, 'failure')}. Set costs under "

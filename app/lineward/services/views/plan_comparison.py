@@ -35,7 +35,9 @@ def comparison(saved: Sequence[SavedPlan]) -> Document:
     dates: dict[tuple[str, str], list[list[date]]] = defaultdict(lambda: [[] for _ in plans])
     for index, plan in enumerate(plans):
         for job in plan.jobs:
-            dates[job.line, job.component or "Whole line"][index].append(job.due)
+            dates[job.line, job.action or f"Renew {job.component or 'the line'}"][index].append(
+                job.due
+            )
     differing = [
         (*work, *(", ".join(map(formats.day, days)) or formats.MISSING for days in each))
         for work, each in sorted(dates.items())
@@ -47,10 +49,13 @@ def comparison(saved: Sequence[SavedPlan]) -> Document:
         f"{money(rounded(plans[best].saving), plans[best].currency)}.",
         "answer",
     )
-    bases = {(p.as_of, p.request.days, p.request.method, p.request.beta) for p in plans}
+    bases = {
+        (p.as_of, p.request.days, p.request.method, p.request.beta, p.discount_rate) for p in plans
+    }
     if len(bases) > 1:
         lead = Text(
-            "These plans differ in period, method or assumed wear, so their totals are not alike.",
+            "These plans differ in period, method, discount or assumed wear, so their totals are "
+            "not alike.",
             "caution",
         )
     blocks: list[Block] = [
@@ -61,7 +66,7 @@ def comparison(saved: Sequence[SavedPlan]) -> Document:
             [(k, *v) for k, v in figures.items()],
             name="totals",
         ),
-        Table("Jobs that differ", ("Line", "Component", *names), differing, name="differences"),
+        Table("Jobs that differ", ("Line", "Job", *names), differing, name="differences"),
     ]
     assumed = list(dict.fromkeys(note for plan in plans for note in plan.assumed))
     return Document(

@@ -21,26 +21,32 @@ from lineward.services.views.plan_tables import (
     LINES_NOTE,
     RETURN_NOTE,
     calendar,
+    job_title,
     limits,
     lines_table,
+    payback,
     programme,
 )
-from lineward.services.views.plans import answer, summary
+from lineward.services.views.plans import answer, comparison, detail, summary
+
+_MOST_LINES = 60
 
 
 def _job_sheet(plan: Plan, index: int, job: PlannedJob) -> list[Block]:
     facts = [
         ("Date", formats.day(job.due) + " (pinned by the planner)" * job.pinned),
         ("Planned cost", money(job.cost, plan.currency)),
-        ("Failures avoided", number(job.failures_avoided, 2)),
-        ("Failure cost avoided", money(job.benefit and rounded(job.benefit), plan.currency)),
+        ("Crew-days", number(job.crew_days, 2)),
+        ("Failures prevented", number(job.failures_avoided, 2)),
+        ("Their worth", money(job.benefit and rounded(job.benefit), plan.currency)),
+        ("Pays back in", payback(job) or formats.MISSING),
     ]
     blanks = (
         "Crew",
         "Out of service from",
         "Back in service at",
         "Actual cost",
-        "Work done",
+        "Share of the line treated" if job.action else "Work done",
         "Signature",
     )
     form = Table(
@@ -49,8 +55,9 @@ def _job_sheet(plan: Plan, index: int, job: PlannedJob) -> list[Block]:
     return [
         PageBreak(),
         Text(f"Job {index} of {len(plan.jobs)}", "heading"),
-        Text(f"{job.line}: renew {job.component or 'the whole line'}", "answer"),
-        Facts(facts),
+        Text(f"{job.line}: {job_title(job)}", "answer"),
+        *([Text(f"Why: {job.reason}.")] if job.reason else []),
+        Facts([(name, value) for name, value in facts if value != formats.MISSING]),
         form,
     ]
 
@@ -60,6 +67,9 @@ def document(plan: Plan, blocks: Sequence[Block], title: str = "Maintenance plan
     first = clock.day_number(plan.as_of)
     period = wording.period(first, first + plan.request.days)
     method = wording.METHODS[plan.request.method]
+    if plan.actions:
+        renewable = any(line.renewal_cost for line in plan.lines)
+        method = f"{method} {wording.ACTIONS_METHOD}" if renewable else wording.ACTIONS_METHOD
     return Document(title, blocks, period, plan.data, method, [*limits(plan), *plan.assumed])
 
 
@@ -68,9 +78,18 @@ def assumptions(plan: Plan) -> list[Block]:
     return [
         Fold(
             "Data and assumptions",
-            [Text(text) for text in (plan.data, *limits(plan), *plan.assumed)],
+            [
+                Text(text)
+                for text in (plan.data, *limits(plan), *plan.assumed, *_without_length(plan))
+            ],
         )
     ]
+
+
+def _without_length(plan: Plan) -> list[str]:
+    return (
+        [f"Lines with no length: {', '.join(plan.without_length)}."] if plan.without_length else []
+    )
 
 
 def calendar_report(plan: Plan, title: str) -> Document:
@@ -78,31 +97,36 @@ def calendar_report(plan: Plan, title: str) -> Document:
 
 
 def listing(plan: Plan) -> list[Block]:
-    """The plan for a terminal or a screen."""
+    """The plan for a terminal."""
     jobs: list[Block] = [programme(plan), RETURN_NOTE] if plan.jobs else []
-    return [*summary(plan), *jobs, Fold("Lines", [lines_table(plan), LINES_NOTE])]
+    return [*summary(plan), *jobs, Fold("Lines", _lines(plan))]
+
+
+def _lines(plan: Plan) -> list[Block]:
+    """Every line of a small fleet; of a large one, only those with work."""
+    table = lines_table(plan, only_with_jobs=len(plan.lines) > _MOST_LINES)
+    blocks: list[Block] = [table] if table.rows else []
+    if table.rows and "Must prevent" in table.columns:
+        blocks.append(LINES_NOTE)
+    return [*blocks, *(Text(note, "note") for note in _without_length(plan))]
 
 
 def report(plan: Plan, title: str = "Maintenance plan") -> Document:
-    """One page to approve, then the programme by month, then a sheet for each job."""
+    """One page to approve, then the programme by month, the basis, and a sheet for each job."""
     approval = Table(
         "Approval", ("Approved by", "Date", "Signature"), [("\n", "", "")], name="form"
     )
-    blocks = [*summary(plan), approval, PageBreak()]
+    blocks = [*answer(plan), *comparison(plan), approval, PageBreak()]
     whole = programme(plan)
     by_month = defaultdict(list)
     for job, row in zip(plan.jobs, whole.rows, strict=True):
-        by_month[job.due.replace(day=1)].append(row)
+        by_month[job.due.replace(day=1)].append((job, row))
     if plan.jobs:
         blocks += [Text("Programme by month", "heading"), RETURN_NOTE]
-    for month, rows in by_month.items():
-        spend = money(
-            sum(job.cost for job in plan.jobs if job.due.replace(day=1) == month), plan.currency
-        )
-        blocks.append(
-            Table(f"{month:%B %Y}: {count(len(rows), 'job')}, {spend}", whole.columns, rows)
-        )
-    blocks += [lines_table(plan), LINES_NOTE]
-    for index, job in enumerate(plan.jobs, 1):
-        blocks += _job_sheet(plan, index, job)
-    return document(plan, blocks, title)
+    for month, pairs in by_month.items():
+        spend = money(sum(job.cost for job, _ in pairs), plan.currency)
+        heading = f"{month:%B %Y}: {count(len(pairs), 'job')}, {spend}"
+        blocks.append(Table(heading, whole.columns, [row for _, row in pairs]))
+    blocks += [*detail(plan), *_lines(plan)]
+    sheets = [block for n, job in enumerate(plan.jobs, 1) for block in _job_sheet(plan, n, job)]
+    return replace(document(plan, blocks, title), appendix=sheets)

@@ -1,17 +1,20 @@
 """A plan's jobs as a programme and a calendar, and what it means for each line."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 
 from lineward.domain import formats
 from lineward.domain.document import (
     Block,
+    Cell,
     Table,
     Text,
 )
+from lineward.domain.names import name_key
 from lineward.domain.plans import LineOutlook, Plan, PlannedJob
 from lineward.planning.programme import BUDGET_DAYS
+from lineward.services.views import actions as action_views
 
 LEAST_PRICE = 0.005
 """A further unit of budget that nets less than this buys nothing worth saying."""
@@ -19,48 +22,118 @@ _WEAR = {"increasing": "wears", "decreasing": "improves", "no-evidence": "no evi
 
 
 RETURN_NOTE = Text(
-    "Failures avoided count a job's whole effect, beyond the horizon too. Return is "
-    "their cost over the job's cost. It weighs one job against leaving it out for good, and the "
-    "plan's saving weighs all against waiting out the horizon, so returns do not add up to it.",
+    "Worth is the cost of all the failures that a job prevents while it lasts, on its own day; no "
+    "failure counts for two jobs. A renewal's worth weighs it against leaving it out for good, and "
+    "the plan's saving against waiting until after the plan.",
     "note",
 )
-
-
 LINES_NOTE = Text(
     "Must prevent: the failures that a renewal of the whole line has to prevent to pay.", "note"
 )
 
 
-def _ratio(job: PlannedJob) -> float | None:
-    return None if job.benefit is None else job.benefit / job.cost
+def job_title(job: PlannedJob) -> str:
+    """For example "Trim trees, 22 km" or "Renew Insulators"."""
+    if not job.action:
+        return f"Renew {job.component or 'the line'}"
+    return f"{job.action}, {formats.number(job.length_km, 2)} km" if job.length_km else job.action
+
+
+def payback(job: PlannedJob) -> str:
+    if job.payback_years is None:
+        return "never" if job.reason else ""
+    return formats.years(job.payback_years)
 
 
 def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Table:
     """With the `states` of an adopted plan's jobs, it has a column for them."""
-    columns = (
-        "Date",
-        "Line",
-        "Component",
-        f"Cost ({plan.currency})",
-        "Failures avoided",
-        "Return",
-        "Pinned",
-        *["State"] * bool(states),
-    )
+    jobs, unit = plan.jobs, plan.currency
+    columns: dict[str, list[Cell]] = {
+        "Date": [job.due for job in jobs],
+        "Line": [job.line for job in jobs],
+        "Job": [job_title(job) for job in jobs],
+        "Why": [("Pinned. " if job.pinned else "") + job.reason for job in jobs],
+        f"Cost ({unit})": [job.cost for job in jobs],
+        f"Worth ({unit})": [job.benefit and formats.rounded(job.benefit) for job in jobs],
+        "Pays back in": [payback(job) for job in jobs],
+        "State": [states.get(job, "dropped") if states else "" for job in jobs],
+    }
+    used = {name: cells for name, cells in columns.items() if any(cells)}
+    rows = list(zip(*used.values(), strict=True))
+    return Table("Programme", list(used), rows, jobs, name="programme")
+
+
+def programme_for_export(plan: Plan) -> Table:
+    """Every figure of every job, each in a column of its own. New columns go last."""
+    unit = plan.currency
+    columns: dict[str, Callable[[PlannedJob], Cell]] = {
+        "Date": lambda job: job.due,
+        "Line": lambda job: job.line,
+        "Component": lambda job: job.component or "Whole line",
+        f"Cost ({unit})": lambda job: job.cost,
+        "Failures avoided": lambda job: job.failures_avoided,
+        "Return": lambda job: None if job.benefit is None else job.benefit / job.cost,
+        "Pinned": lambda job: "yes" if job.pinned else "",
+        "Action": lambda job: job.kind,
+        "Length (km)": lambda job: job.length_km,
+        "Crew-days": lambda job: job.crew_days,
+        f"Worth ({unit})": lambda job: job.benefit,
+        "Customer-minutes avoided": lambda job: job.customer_minutes_avoided,
+        "Pays back in (years)": lambda job: job.payback_years,
+        "Why": lambda job: job.reason,
+    }
+    rows = [[cell(job) for cell in columns.values()] for job in plan.jobs]
+    return Table("Programme", list(columns), rows)
+
+
+def by_kind(plan: Plan) -> Table:
+    """The jobs summed by action, the dearest first."""
+    kinds = defaultdict(list)
+    for job in plan.jobs:
+        kinds[job.kind].append(job)
+
+    def total(jobs: list[PlannedJob], key: str) -> float | None:
+        return sum(getattr(job, key) or 0 for job in jobs) or None
+
     rows = [
         (
-            job.due,
-            job.line,
-            job.component or "Whole line",
-            job.cost,
-            job.failures_avoided,
-            _ratio(job),
-            "yes" * job.pinned,
-            *([states.get(job, "dropped")] if states else []),
+            kind,
+            len(jobs),
+            total(jobs, "length_km"),
+            total(jobs, "crew_days"),
+            total(jobs, "cost"),
+            total(jobs, "failures_avoided"),
+            formats.rounded(total(jobs, "benefit") or 0),
         )
-        for job in plan.jobs
+        for kind, jobs in sorted(kinds.items(), key=lambda pair: -(total(pair[1], "cost") or 0))
     ]
-    return Table("Programme", columns, rows, plan.jobs, name="programme")
+    columns = ("Work", "Jobs", "km", "Crew-days", "Spend", "Failures prevented in all", "Worth")
+    return Table(f"The work (money in {plan.currency})", columns, rows, name="kinds")
+
+
+def actions_used(plan: Plan) -> list[Block]:
+    """Each action's figures, and whether the plan took the assumed one or moved it."""
+    resting = set(map(name_key, plan.request.resting))
+    rows = [
+        (
+            one.action.name + (" (left out)" if one.action.key in resting else ""),
+            one.action.causes,
+            formats.percent(one.reduction, 2),
+            action_views.source(one),
+            action_views.lasting(one.action),
+            action_views.price(one.action),
+        )
+        for one in plan.actions
+    ]
+    columns = (
+        "Action",
+        "Acts on",
+        "Prevents",
+        "That figure is",
+        "Lasts",
+        f"Price ({plan.currency})",
+    )
+    return [Table("The actions weighed", columns, rows, name="actions")]
 
 
 def _ordinal(day: int) -> str:
@@ -108,9 +181,9 @@ def calendar(plan: Plan) -> list[Block]:
         cells: dict[str, dict[date, list[str]]] = defaultdict(lambda: defaultdict(list))
         for job in plan.jobs:
             if (month := job.due.replace(day=1)) in shown:
-                cells[f"{job.line}: {job.component}".removesuffix(": ")][month].append(
-                    _ordinal(job.due.day)
-                )
+                cells[f"{job.line}: {job.action or job.component}".removesuffix(": ")][
+                    month
+                ].append(_ordinal(job.due.day))
         rows = [
             (name, *(", ".join(days.get(month, ())) for month in shown))
             for name, days in cells.items()
@@ -126,21 +199,24 @@ def calendar(plan: Plan) -> list[Block]:
 def _interval(plan: Plan, line: LineOutlook) -> str:
     if line.interval_days:
         return formats.span(line.interval_days)
+    if line.renewal_cost is None:
+        return "no cost given"
     return "does not pay" if line.tested or plan.request.beta else "cannot tell"
 
 
-def lines_table(plan: Plan) -> Table:
-    columns = ("Line", "Wear", "Jobs", "Failures", "If idle", "Best interval", "Must prevent")
-    rows = [
-        (
-            line.line,
-            _WEAR[line.wear],
-            len(line.dates),
-            line.expected_failures,
-            line.idle_failures,
-            _interval(plan, line),
-            line.must_prevent,
-        )
-        for line in plan.lines
-    ]
-    return Table("Each line", columns, rows, [line.line_id for line in plan.lines], name="lines")
+def lines_table(plan: Plan, *, only_with_jobs: bool = False) -> Table:
+    jobs = Counter(job.line_id for job in plan.jobs)
+    lines = [line for line in plan.lines if jobs[line.line_id] or not only_with_jobs]
+    columns: dict[str, list[Cell]] = {
+        "Line": [line.line for line in lines],
+        "Jobs": [jobs[line.line_id] for line in lines],
+        "Failures with the plan": [line.expected_failures for line in lines],
+        "Without": [line.idle_failures for line in lines],
+    }
+    if any(line.renewal_cost for line in lines):
+        columns["Wear"] = [_WEAR[line.wear] for line in lines]
+        columns["Best interval"] = [_interval(plan, line) for line in lines]
+        columns["Must prevent"] = [line.must_prevent for line in lines]
+    title = "The lines with work" if only_with_jobs else "Each line"
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(title, list(columns), rows, [line.line_id for line in lines], name="lines")

@@ -9,9 +9,9 @@ from lineward.analysis.supply import SupplyIndices
 from lineward.domain import clock, formats
 from lineward.domain.document import Block, Cell, Chart, Document, Series, Table, Text
 from lineward.domain.formats import count, number
+from lineward.domain.register import NO_CAUSE
 from lineward.services.supply import Supply
 from lineward.services.views import wording
-from lineward.services.views.overview import NO_CAUSE
 
 _COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "Not supplied (kWh)")
 _METHOD = (
@@ -197,7 +197,7 @@ def _worst(supply: Supply) -> list[Block]:
         "Line": (records.line, {line.id: line.name for line in supply.register.lines.values()}),
         "Cause": (
             records.cause,
-            {cause.id: cause.name for cause in supply.register.causes} | {0: NO_CAUSE},
+            {cause.id: cause.name for cause in supply.register.causes} | {0: NO_CAUSE.name},
         ),
     }
     blocks: list[Block] = []

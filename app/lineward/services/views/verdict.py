@@ -18,6 +18,7 @@ from lineward.domain.formats import count, number, percent
 from lineward.planning.interval import LEAST_EFFECTIVENESS
 from lineward.services.assessing import Assessment
 from lineward.services.cautions import IN_STEP_REASON, model_cautions
+from lineward.services.views import causes
 from lineward.services.views.wording import PUBLISHED_CAUTION, or_reason
 
 _SOURCES = {
@@ -34,7 +35,10 @@ def summary(result: Assessment) -> list[Block]:
         blocks += or_reason(lambda: _published(result), "no-published-fit")
     else:
         blocks += _wear_sentences(result) + _next_year(result)
-    blocks += [Text(result.fleet.observation_note(), "note", "as-of"), *_cumulative(result)]
+    if result.causes.failures:
+        blocks.insert(1, Text(causes.sentence(result.causes), name="why"))
+    blocks.append(Text(result.fleet.observation_note(), "note", "as-of"))
+    blocks += [*causes.chart(result.causes), *_cumulative(result)]
     blocks += [Text("Indices", "heading"), _indices(result)]
     if result.models and not result.is_published:
         blocks.append(Fold("Parameters", _parameters(result)))

@@ -1,0 +1,234 @@
+"""What a plan needs besides its limits: prices and actions, and the first steps to both."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
+
+from lineward.domain import formats
+from lineward.domain.errors import InputError, LinewardError, Progress
+from lineward.domain.names import name_key
+from lineward.domain.plans import MEASURED, Plan
+from lineward.domain.register import ENERGY_PRICE, FAILURE_COST, RENEWAL_COST, Costs
+from lineward.domain.roles import PLANNER
+from lineward.domain.settings import WORTH_FIELDS
+from lineward.gui.dialogs import actions
+from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import (
+    STRETCH,
+    Notice,
+    button,
+    check_box,
+    column,
+    label,
+    panel,
+    plain_tip,
+    row,
+)
+from lineward.gui.widgets.cards import DOUBT, GOOD, badge, card
+from lineward.gui.widgets.form import Form
+from lineward.services import register
+from lineward.services.views import actions as action_views
+from lineward.services.workspace import Changed, Workspace
+
+_PRICE_FIELDS = (
+    replace(FAILURE_COST, hint="Crew and parts, for one failure"),
+    WORTH_FIELDS[0],
+    replace(RENEWAL_COST, hint="Blank plans no renewals"),
+    replace(ENERGY_PRICE, hint="Used where a line's power is known"),
+    *WORTH_FIELDS[1:],
+)
+_LONGEST_NAME = 26
+
+
+def _prices(session: Session) -> dict[str, Any]:
+    return vars(session.register.settings) | vars(session.register.levels.get(None, Costs()))
+
+
+def _save_changed(workspace: Workspace, values: dict[str, Any], began: dict[str, Any]) -> Changed:
+    """Only what was changed here is written, so another user's prices stand."""
+    return register.save_prices(workspace, {k: v for k, v in values.items() if v != began[k]})
+
+
+def prices_dialog(parent: QWidget, session: Session) -> FormDialog:
+    began = _prices(session)
+    return FormDialog(
+        parent,
+        session,
+        "Prices",
+        _PRICE_FIELDS,
+        began,
+        lambda workspace, values, _: _save_changed(workspace, values, began),
+        intro="These hold for all lines. A line's own costs, and those of its voltage level "
+        "(Fleet > Costs), come first.",
+    )
+
+
+def _heading(title: str, name: str, action: Any, enabled: bool = True) -> QLayout:
+    edit = button("Edit…", action)
+    edit.setAccessibleName(name)
+    edit.setEnabled(enabled)
+    return row(label(title, "heading", wrap=False), STRETCH, edit)
+
+
+class PricesPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.text = session, label()
+        may = session.may(PLANNER)
+        top = _heading("Prices", "Edit prices", lambda: prices_dialog(self, session).open(), may)
+        column(top, self.text, on=self).setSpacing(2)
+
+    def refresh(self) -> None:
+        known, unit = self.session.register, self.session.currency
+
+        def cost(key: str) -> str:
+            found = {
+                own
+                if (own := getattr(line, key)) is not None
+                else getattr(shared[line.voltage_kv], key)
+                for line in known.lines.values()
+            }
+            given = sorted(found - {None})
+            if len(given) > 1:
+                return f"{formats.number(given[0])} to {formats.money(given[-1], unit)}"
+            return formats.money(given[0], unit) if given else "not set"
+
+        shared = {
+            kv: known.inherited(kv) for kv in {line.voltage_kv for line in known.lines.values()}
+        }
+        minute = known.settings.customer_minute_cost
+        rows = (
+            f"A repair: {cost('failure_cost')}",
+            f"A customer-minute: {'not set' if minute is None else formats.money(minute, unit)}",
+            f"A renewal: {cost('renewal_cost')}",
+            f"Discount rate: {formats.percent(known.settings.discount_rate)}",
+        )
+        self.text.setText("\n".join(rows))
+
+
+class ActionsPanel(QWidget):
+    """A box for each action. The `resting` ones, whose boxes are clear, get no jobs."""
+
+    edited = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.resting: set[str] = set()
+        self.boxes: dict[str, QCheckBox] = {}
+        self._shown: list[tuple[str, str, str]] | None = None
+        self._list = panel()
+        top = _heading(
+            "Actions", "Edit actions", lambda: actions.actions_dialog(self, session).open()
+        )
+        self._layout = column(top, self._list, on=self)
+        self._layout.setSpacing(2)
+
+    def show_actions(self, plan: Plan | None = None) -> None:
+        """With a plan, each action also says which figure the plan used."""
+        used = {one.action.key: one for one in plan.actions} if plan else {}
+        rows = []
+        for action in self.session.register.actions:
+            word, tip = "example" if action.example else "assumed", action_views.price(action)
+            if one := used.get(action.key):
+                tip = f"Prevents {formats.percent(one.reduction, 2)}: {action_views.source(one)}"
+                word = MEASURED if one.source == MEASURED else word
+            rows.append((action.name, word, tip))
+        if rows != self._shown:
+            self._shown = rows
+            self._build(rows)
+        for name, box in self.boxes.items():
+            box.setChecked(name_key(name) not in self.resting)
+
+    def _build(self, rows: Sequence[tuple[str, str, str]]) -> None:
+        focused = next((name for name, box in self.boxes.items() if box.hasFocus()), None)
+        self.boxes, lines = {}, []
+        for name, word, tip in rows:
+            box = check_box(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
+            box.setAccessibleName(name)
+            box.clicked.connect(lambda on, name=name: self._ticked(name, on))
+            mark = badge(word, GOOD if word == MEASURED else DOUBT)
+            mark.setToolTip(plain_tip(tip))
+            self.boxes[name] = box
+            lines.append(row(box, STRETCH, mark))
+        old, self._list = self._list, panel(*lines) if lines else panel(label("None yet.", "note"))
+        self._layout.replaceWidget(old, self._list)
+        old.hide()
+        old.deleteLater()
+        if focused in self.boxes:
+            self.boxes[focused].setFocus()
+
+    def _ticked(self, name: str, on: bool) -> None:
+        (self.resting.discard if on else self.resting.add)(name_key(name))
+        self.edited.emit()
+
+
+class FirstSteps(QWidget):
+    """Leads a planner to the first plan, in place: the prices, and then the actions."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.notice = Notice()
+        self.form = Form([replace(_PRICE_FIELDS[0], required=True), _PRICE_FIELDS[1]])
+        self.form.setMaximumWidth(self.fontMetrics().horizontalAdvance("n" * 72))
+        for editor in self.form.editors.values():
+            editor.returnPressed.connect(self._save)
+        self.prices = card(
+            label("First, say what a failure costs", "answer"),
+            label(
+                "Rough figures will do, and you can change them later. Utilities commonly value "
+                "one customer's minute without supply at 0.1 to 0.2 euros, pounds or dollars."
+            ),
+            self.form,
+            row(button("Save prices", self._save), STRETCH),
+            margin=12,
+        )
+        say = self.notice.say
+        self.actions_title = label(style="answer")
+        self.work = card(
+            self.actions_title,
+            label(
+                "Trimming trees, fitting guards and the like pay even where no wear shows. Begin "
+                "with six examples, and then put in your own prices."
+            ),
+            row(
+                button("Use the example actions", lambda: actions.add_examples(self, session, say)),
+                button("Add my own…", lambda: actions.edit_action(self, session)),
+                button("Import a list…", lambda: actions.import_actions(self, session, say)),
+                STRETCH,
+            ),
+            margin=12,
+        )
+        column(self.prices, self.work, self.notice, on=self, margin=8)
+        self.hide()
+
+    def show_needs(self, *, prices: bool, work: bool) -> None:
+        may = self.session.may(PLANNER)
+        self.form.set_currency(self.session.currency)
+        if prices and self.prices.isHidden():
+            self.form.set_values(_prices(self.session))
+        self.actions_title.setText(f"{'Then' if prices else 'Now'} say what work can be done")
+        self.prices.setVisible(prices)
+        self.work.setVisible(work)
+        self.setVisible(may and (prices or work))
+
+    def _save(self) -> None:
+        self._failed(None)
+        try:
+            values = {key: value for key, value in self.form.values().items() if value is not None}
+        except InputError as error:
+            self._failed(error)
+            return
+
+        def save(workspace: Workspace, progress: Progress) -> Changed:
+            return register.save_prices(workspace, values)
+
+        self.session.write(self, save, failed=self._failed)
+
+    def _failed(self, error: LinewardError | None) -> None:
+        self.notice.say("" if self.form.show_error(error) or error is None else error)

@@ -1,0 +1,64 @@
+"""Why a job was chosen, in its line's own figures."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lineward.analysis.pooled import Unit
+from lineward.domain import clock
+from lineward.domain.causes import FAMILIES, OTHER
+from lineward.domain.clock import YEAR_DAYS
+from lineward.domain.formats import count, number, percent, rounded, years
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A line's failures that one action acts on, by family, and what to expect of them."""
+
+    failures: Mapping[str, int]
+    of_any_cause: int
+    observed_days: float
+    per_year: float
+    customer_minutes: float
+
+
+def faults(amount: float, family: str) -> str:
+    """For example "3 tree faults"."""
+    plural = FAMILIES[family]
+    return count(amount, plural.replace("faults", "fault").replace("losses", "loss"), plural)
+
+
+def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share: float) -> str:
+    """`last_day` is when the action was last done there, and `cycle_days` its best cycle."""
+    seen = [faults(amount, family) for family, amount in evidence.failures.items() if amount]
+    over = years(evidence.observed_days / YEAR_DAYS)
+    expected = f"{number(evidence.per_year, 2)} a year"
+    if seen:
+        parts = [f"{', '.join(seen)} in {over}", f"expect {expected}"]
+    else:
+        every = count(evidence.of_any_cause, "failure")
+        kind = FAMILIES[next(iter(evidence.failures), OTHER)]
+        parts = [f"{every} in {over}, no {kind} yet", f"like lines suggest {expected}"]
+    if evidence.customer_minutes:
+        parts[-1] += f", of {number(rounded(evidence.customer_minutes, 2))} customer-minutes each"
+    if share < 1:
+        parts.append(f"{percent(share, 2)} of the line is untreated")
+    elif math.isfinite(last_day):
+        parts.append(f"last done in {clock.from_day_number(last_day).year}")
+        if math.isfinite(cycle_days):
+            parts.append(f"best every {years(cycle_days / YEAR_DAYS)}")
+    return "; ".join(parts)
+
+
+def renewal_reason(unit: Unit, per_year: float, last_day: float, interval_days: float) -> str:
+    over = years((unit.past.end - unit.past.start) / YEAR_DAYS)
+    lead = "Worn: " if unit.wear.beta.value > 1 else "No wear shows: "
+    parts = [
+        f"{lead}{count(unit.failures, 'failure')} in {over}",
+        f"expect {number(per_year, 2)} a year",
+    ]
+    if math.isfinite(last_day):
+        parts.append(f"last renewed in {clock.from_day_number(last_day).year}")
+    if math.isfinite(interval_days):
+        parts.append(f"best every {years(interval_days / YEAR_DAYS)}")
+    return "; ".join(parts)
