@@ -63,29 +63,39 @@
   )),
 ))
 
+// Each row is one cell, so that a page never breaks between a row and its reason.
+#let reasoned(item) = {
+  let across(cells) = grid(
+    columns: item.widths.map(width => width * 1fr),
+    column-gutter: 8pt,
+    align: item.numeric.map(numeric => if numeric { right } else { left }),
+    ..cells,
+  )
+  table(
+    columns: 1fr,
+    inset: 4pt,
+    stroke: none,
+    fill: (_, y) => if y > 0 and calc.even(y) { luma(242) },
+    table.header(across(item.columns.map(strong)), table.hline(stroke: 0.6pt)),
+    ..item.rows.zip(item.reasons).map(((row, why)) => stack(spacing: 5pt, across(row), text(fill: grey, why))),
+  )
+}
+
+#let plain(item) = block(breakable: item.rows.len() > 10 or item.tall or item.long, table(
+  columns: item.widths.map(width => width * 1fr),
+  align: item.numeric.map(numeric => if numeric { right } else { left }),
+  inset: (x: 4pt, y: if item.form { 9pt } else { 3.5pt }),
+  stroke: if item.form { 0.4pt + grey } else { none },
+  fill: (_, y) => if y > 0 and calc.even(y) and not item.form { luma(242) },
+  table.header(..item.columns.map(strong), table.hline(stroke: 0.6pt)),
+  ..item.rows.flatten(),
+))
+
 #let listing(item) = {
   if item.title != "" { subtitle(item.title) }
   set text(size: item.size * 1pt)
   set table.cell(breakable: item.tall)
-  block(breakable: item.rows.len() > 10 or item.tall or item.long, table(
-    columns: item.widths.map(width => width * 1fr),
-    align: item.numeric.map(numeric => if numeric { right } else { left }),
-    inset: (x: 4pt, y: if item.form { 9pt } else { 3.5pt }),
-    stroke: if item.form { 0.4pt + grey } else { none },
-    fill: (_, y) => if y > 0 and calc.even(y) and not item.form { luma(242) },
-    table.header(..item.columns.map(strong), table.hline(stroke: 0.6pt)),
-    ..item.rows.flatten(),
-  ))
-}
-
-#let closing(item) = {
-  set text(size: 8pt)
-  block(breakable: false, above: 2em, stroke: (top: 0.6pt), inset: (top: 6pt), grid(
-    columns: (auto, 1fr),
-    column-gutter: 10pt,
-    row-gutter: 7pt,
-    ..item.rows.map(((label, value)) => (strong(label), value)).flatten(),
-  ))
+  if item.reasons.len() > 0 { reasoned(item) } else { plain(item) }
 }
 
 #if doc.opens {
@@ -99,10 +109,19 @@
   if item.type == "facts" { facts(item) }
   if item.type == "figures" { figures(item) }
   if item.type == "table" { listing(item) }
-  if item.type == "closing" { closing(item) }
   if item.type == "break" { pagebreak(weak: true) }
   if item.type == "charts" {
     let images = item.files.map(file => image(file, width: 100%))
     block(breakable: false, grid(columns: images.map(_ => 1fr), ..images))
   }
+}
+
+#if doc.closing.len() > 0 {
+  set text(size: 8pt)
+  block(breakable: false, above: 2em, stroke: (top: 0.6pt), inset: (top: 6pt), grid(
+    columns: (auto, 1fr),
+    column-gutter: 10pt,
+    row-gutter: 7pt,
+    ..doc.closing.map(((label, value)) => (strong(label), value)).flatten(),
+  ))
 }

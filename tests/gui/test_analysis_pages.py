@@ -47,6 +47,7 @@ def test_a_bad_limit_is_named_in_place_and_leaves_no_plan(demo_desk):
 def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_path):
     desk = demo_desk
     view = desk.page("Planning").plan_view
+    desk.click("Months closed to work")
     desk.click("Closed in March")
     desk.fill({"Jobs a month": "3"})
     desk.tab(view.tabs, "Programme")
@@ -54,8 +55,8 @@ def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_pat
     assert first.due == date(2025, 4, 1)
     desk.select(view.programme, 0)
     desk.click("Exclude")
-    assert (first.line, first.component) not in {
-        (job.line, job.component) for job in view.plan.jobs
+    assert (first.line, first.component, first.action) not in {
+        (job.line, job.component, job.action) for job in view.plan.jobs
     }
     for text, name in (("Export table…", "p.xlsx"), ("Export calendar…", "p.ics")):
         answer_files(tmp_path / name)

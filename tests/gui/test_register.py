@@ -103,7 +103,9 @@ def test_costs_are_set_once_and_causes_flagged(desk, workspace):
     desk.press("Return")
     desk.click("A renewal prevents it")
     desk.click("Save")
-    assert cells(desk.dialog.records.view) == [["Trees", "no"]]
+    assert cells(desk.dialog.records.view) == [
+        ["Trees", "Vegetation", "guessed from its words", "no"]
+    ]
     desk.press("Escape")
     desk.choose_line("vale")
     desk.page("Line")

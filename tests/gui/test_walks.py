@@ -82,7 +82,7 @@ def utility_log(tmp_path):
     circuits = np.r_[[0] * 20, random.integers(1, 150, 500)]
     with xlsxwriter.Workbook(tmp_path / "simulated.xlsx") as book:
         sheet = book.add_worksheet("Simulated")
-        sheet.write_row(1, 0, ["Circuit", "Cause", "FNL", "Restoration Time minutes"])
+        sheet.write_row(1, 0, ["Circuit", "Cause", "FNL", "Restoration Time minutes", "Customers"])
         for row, circuit in enumerate(circuits, 2):
             start_time = datetime(2022, 1, 1) + timedelta(
                 minutes=int(random.triangular(0, 3e5, 5e5))
@@ -90,7 +90,13 @@ def utility_log(tmp_path):
             sheet.write_row(
                 row,
                 0,
-                [f"FEEDER {circuit}", "Unknown", str(start_time), int(random.integers(10, 300))],
+                [
+                    f"FEEDER {circuit}",
+                    "Animal",
+                    str(start_time),
+                    int(random.integers(10, 300)),
+                    900,
+                ],
             )
     return tmp_path / "simulated.xlsx", "FEEDER 0"
 
@@ -109,14 +115,13 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     worst = cells(desk.find("Worst lines by failures"))
     assert (len(worst), worst[0][0]) == (10, utility_log[1])
     page = desk.page("Planning")
-    assert page.plan_view.summary.named("failure_cost")
+    assert "First, say what a failure costs" in desk.text()
     look(desk)
-    desk.click("Costs…")
-    desk.click("Add costs")
+    desk.click("Edit prices")
     desk.fill({"Cost of a repair (EUR)": "5000", "Cost of a renewal (EUR)": "40000"})
-    desk.press("Return")
     look(desk)
-    desk.press("Escape")
+    desk.press("Return")
+    assert "say what work can be done" in desk.text()
     look(desk)
     desk.press("Ctrl+P")
     look(desk)
@@ -124,6 +129,16 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
         words in pdf_text(desk.dialog.pdf)
         for words in ("cannot yet show", "What to do instead", utility_log[1])
     )
+    desk.press("Escape")
+    desk.click("Use the example actions")
+    desk.click("Edit prices")
+    desk.fill({"Price of a customer-minute (EUR)": "0.2", "Length of lines with none (km)": "30"})
+    desk.press("Return")
+    desk.fill({"Budget (EUR a year)": "2000000"})
+    look(desk)
+    jobs = page.plan_view.plan.jobs
+    assert 1_900_000 < sum(job.cost for job in jobs) <= 2_000_000
+    assert all(job.action and job.benefit > job.cost for job in jobs)
 
 
 def test_yearly_plan(demo_desk, look):
@@ -152,7 +167,7 @@ def test_yearly_plan(demo_desk, look):
     desk.select(saved.list, 0)
     desk.click("Adopt")
     look(desk)
-    job = saved.plan_view.plan.jobs[0]
+    job = next(job for job in saved.plan_view.plan.jobs if not job.action)
 
     def verdict():
         desk.choose_line(job.line)
@@ -160,7 +175,7 @@ def test_yearly_plan(demo_desk, look):
 
     before = verdict()
     due = desk.page("Overview").due
-    desk.select(due, [row[2] for row in cells(due)].index(job.line))
+    desk.select(due, [(row[2], row[3][:7]) for row in cells(due)].index((job.line, "Renewal")))
     desk.click("Complete job…")
     desk.type("2h")
     look(desk)

@@ -30,6 +30,7 @@ DIALOGS = (
     "merge_line",
     "costs",
     "causes",
+    "actions",
     "settings",
     "changes",
     "handover",

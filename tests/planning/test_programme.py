@@ -1,5 +1,6 @@
 import itertools
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from lineward.planning import choice, programme
 from lineward.planning.interval import Economics
 from lineward.planning.programme import Limits
 from lineward.planning.schedules import Candidates
+from lineward.planning.sources import Tolls
 
 AS_OF = 18_262.0  # 2020-01-01
 
@@ -155,7 +157,9 @@ def test_the_search_finds_each_units_best_schedule(seed):
     beta = random.uniform(1.3, 2.5, 4)
     units = economics(6 / 600**beta, beta, random.uniform(0.5, 1, 4), random.uniform(0, 1500, 4), 4)
     candidates = everywhere(units, 1500, np.arange(0, 1500, 150.0))
-    toll = random.uniform(0, 3, candidates.allowed.shape)
+    candidates = replace(candidates, economics=replace(units, decay=seed % 2 * 3e-4))
+    tolls = Tolls(*random.uniform(0, [[0.4], [1.5]], (2, len(candidates.slot_days))))
+    toll = tolls.on(units.renewal_cost[:, None])
 
     def costs(owner, schedules):
         return candidates.cost(owner, schedules) + [
@@ -164,7 +168,7 @@ def test_the_search_finds_each_units_best_schedule(seed):
 
     owner, schedules = candidates.every_schedule(10**6)
     every = costs(owner, schedules)
-    assert costs(np.arange(4), candidates.best_schedules(toll)) == pytest.approx(
+    assert costs(np.arange(4), candidates.best_schedules(tolls)) == pytest.approx(
         [every[owner == u].min() for u in range(4)], rel=2e-3
     )
 

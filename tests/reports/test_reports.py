@@ -93,7 +93,8 @@ def test_the_line_report_has_every_part_and_vector_charts(demo):
         "It wears",
         "MTBF",
         "90% interval",
-        "Recommended renewals",
+        "Recommended work",
+        "By family",
         "Line data",
         "Histogram of repair times",
         "Reliability, R(t)",
@@ -108,7 +109,7 @@ def test_a_plan_is_one_page_to_approve_then_months_then_job_sheets(demo, paper, 
     plan = planning.plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(120_000,)))
     made = typeset(plan_reports.report(plan), paper=paper)
     pages = pdf_pages(made)
-    assert all(words in pages[0] for words in ("Doing nothing", "Approved by", "The plan avoids"))
+    assert all(words in pages[0] for words in ("Doing nothing", "Approved by", "the jobs save"))
     assert "Programme by month" in pages[1]
     assert sum("To fill in on site" in page for page in pages) == len(plan.jobs)
     assert round(float(PdfReader(io.BytesIO(made)).pages[0].mediabox.width)) == width

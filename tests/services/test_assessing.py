@@ -135,7 +135,7 @@ def test_the_worst_lines_by_each_measure(workspace):
         for ranking in ("failures", "downtime", "cost")
     ]
     assert tops == [
-        ("Often", 3, 0.5, 3, "Often cause (3)"),
-        ("Long", 1, 10, 1, "Long cause (1)"),
-        ("Dear", 2, pytest.approx(1 / 3), 1800, "Dear cause (2)"),
+        ("Often", 3, None, 0.5, 3, "Often cause (3)"),
+        ("Long", 1, None, 10, 1, "Long cause (1)"),
+        ("Dear", 2, None, pytest.approx(1 / 3), 1800, "Dear cause (2)"),
     ]

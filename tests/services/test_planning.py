@@ -100,13 +100,13 @@ def test_more_budget_saves_more_and_beats_a_fixed_cycle(demo):
     assert 0 < some.saving < free.saving
     assert some.budget_prices[0] > 0
     assert free.saving_range[0] < free.saving < free.saving_range[1]
-    ours, idle, cycle = (one.total_cost + one.carried for one in free.totals)
-    assert ours < min(idle, cycle)
+    ours, idle, cycle, worst_lines = map(free.saving_of, free.totals)
+    assert ours > max(idle, cycle, worst_lines)
     assert all(job.benefit > job.cost for job in some.jobs)
 
 
 def test_months_pins_and_exclusions(demo):
-    first = planned(demo).jobs[0]
+    first = next(job for job in planned(demo).jobs if not job.action)
     quiet = next(line for line in planned(demo).lines if line.interval_days is None)
     pin = Mark(quiet.line_id, "", DEMO_AS_OF + timedelta(days=100))
     found = planned(
@@ -122,7 +122,7 @@ def test_months_pins_and_exclusions(demo):
         (quiet.line_id, pin.day.month)
     ]
     assert (first.line_id, first.component) not in {
-        (job.line_id, job.component) for job in found.jobs
+        (job.line_id, job.component) for job in found.jobs if not job.action
     }
 
 
@@ -145,7 +145,9 @@ def test_contradictions_are_named(demo, request_, key):
 
 def test_a_lines_study_agrees_with_the_fleets_plan(demo):
     line = register.find_line(demo, "Aluniș – Nucet")
-    (outlook,) = plan(demo, PlanRequest(line_id=line.id, days=1460)).lines
+    (outlook,) = plan(
+        demo, PlanRequest(line_id=line.id, days=1460, actions=(), discount_rate=0)
+    ).lines
     inputs = KINDS["renewals"].from_line(demo, line.id, {}).values | {
         "study": "renewals",
         "days": 1460,

@@ -1,5 +1,6 @@
 """Files that must be refused untouched, migrations, and backups."""
 
+import json
 import shutil
 import sqlite3
 from contextlib import closing
@@ -14,12 +15,15 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from helpers import add_line, add_record, exported, records
-from lineward.domain.errors import LinewardError, StoreError
+from lineward.domain.errors import LinewardError, StoreError, no_progress
 from lineward.domain.folders import shipped
 from lineward.domain.plans import SavedPlan
 from lineward.services import backup, jobs, register
+from lineward.services.views import plan_reports
 from lineward.services.workspace import on_network_share, open_workspace, recent_changes
-from lineward.store import backups, schema, tables
+from lineward.store import backups, schema, sqlite_file, tables
+from lineward.store import server as server_store
+from lineward.store.copying import copy_all
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 
@@ -118,10 +122,11 @@ def test_a_migration_is_backed_up_first_and_is_all_or_nothing(path, tmp_path, mo
 def test_the_frozen_first_schema_opens_whole(tmp_path):
     copy = shutil.copy(FIXTURES / "format_0001.sqlite", tmp_path)
     with closing(open_workspace(str(copy))) as workspace:
-        assert (
-            exported(workspace).splitlines()
-            == (FIXTURES / "format_0001.csv").read_text("utf-8").splitlines()
-        )
+        header, *rows = (FIXTURES / "format_0001.csv").read_text("utf-8").splitlines()
+        assert exported(workspace).splitlines() == [
+            f"{header},action,share",
+            *(f"{row},," for row in rows),
+        ]
         known = register.load_register(workspace)
         line = register.find_line(workspace, "Old name")
         assert (line.name, line.length_km, line.records_from) == (
@@ -139,6 +144,73 @@ def test_the_frozen_first_schema_opens_whole(tmp_path):
         )
         assert {one.job.work for one in jobs.open_jobs(workspace)} >= {"renewal"}
         assert recent_changes(workspace)[-1].label == "Change settings"
+
+
+def test_a_first_schema_is_backed_up_and_plans_as_it_did(tmp_path, cli):
+    """The expected figures were printed by the release that wrote the file."""
+    copy = Path(shutil.copy(FIXTURES / "format_0001.sqlite", tmp_path))
+    before = json.loads((FIXTURES / "format_0001_plan.json").read_text("utf-8"))
+    found = cli("plan", "--db", copy, *before["flags"], "--json").json
+    assert (found["discount_rate"], len(found["jobs"]) > 1) == (0, True)
+    for key in ("total_cost", "wear_left", "renewal_spend", "expected_failures"):
+        assert found[key] == pytest.approx(before[key], rel=1e-6)
+    assert [{key: job[key] for key in before["jobs"][0]} for job in found["jobs"]] == before["jobs"]
+    (kept,) = backups.listed(copy)
+    assert sqlite_file.inspect(kept) == "0001"
+    with closing(open_workspace(str(copy))) as workspace:
+        (saved,) = register.listing(workspace, SavedPlan)
+        assert set(jobs.job_states(workspace, [saved])[saved.id]) == set(saved.plan.jobs)
+        assert plan_reports.report(saved.plan).blocks[0].text.startswith("Under your assumptions")
+
+
+def test_a_first_schema_on_a_server_is_upgraded(server, tmp_path):
+    url = server()
+    with closing(server_store.connect(url)) as target:
+        schema.migrate(target, "0001")
+        source = Path(shutil.copy(FIXTURES / "format_0001.sqlite", tmp_path))
+        with closing(sqlite_file.connect(source)) as older:
+            copy_all(older, target, no_progress)
+    with closing(open_workspace(url)) as upgraded, closing(open_workspace(str(source))) as file:
+        assert exported(upgraded) == exported(file)
+        assert register.load_register(upgraded).settings.discount_rate == 0
+
+
+def test_an_older_file_that_cannot_be_written_is_read_through_a_copy(tmp_path, monkeypatch):
+    copy = Path(shutil.copy(FIXTURES / "format_0001.sqlite", tmp_path))
+    before = copy.read_bytes()
+    monkeypatch.setattr(sqlite_file, "is_writable", lambda path: path != copy)
+    with closing(open_workspace(str(copy))) as workspace:
+        assert register.find_line(workspace, "Old name").length_km == 42.5
+        with pytest.raises(StoreError, match="read-only"):
+            add_line(workspace, "New")
+    assert copy.read_bytes() == before
+
+
+def test_the_frozen_second_schema_opens_whole(tmp_path):
+    copy = shutil.copy(FIXTURES / "format_0002.sqlite", tmp_path)
+    with closing(open_workspace(str(copy))) as workspace:
+        frozen = (FIXTURES / "format_0002.csv").read_text("utf-8").splitlines()
+        rows = exported(workspace).splitlines()
+        assert [row[: len(old)] for row, old in zip(rows, frozen, strict=True)] == frozen
+        known = register.load_register(workspace)
+        assert [(a.name, a.reduction, a.months, a.example) for a in known.actions] == [
+            ("Tăiere", 0.4, "Oct-Mar", False),
+            ("Guards", 0.5, "", True),
+        ]
+        assert [(c.name, c.belongs_to) for c in known.causes] == [
+            ("Code 7", "wildlife"),
+            ("Copac", "vegetation"),
+        ]
+        assert (known.settings.customer_minute_cost, known.settings.discount_rate) == (0.2, 0.03)
+        (saved,) = register.listing(workspace, SavedPlan)
+        assert [(job.action, job.share) for job in saved.plan.jobs] == [
+            ("Guards", 0.75),
+            ("Tăiere", 1),
+        ]
+        assert [(one.job.action, one.job.share) for one in jobs.open_jobs(workspace)] == [
+            ("Guards", 0.75),
+            ("Tăiere", None),
+        ]
 
 
 def test_backups_rotate_daily(path, monkeypatch):

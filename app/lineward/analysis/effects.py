@@ -202,12 +202,14 @@ def widened_by_placebo(ratio: Ratio, placebo: Ratio | None) -> Ratio:
 def blended_reduction(assumed: float, ratio: Ratio | None) -> tuple[float, float] | None:
     """The reduction to plan on, and its standard deviation; none where the log adds too little.
 
-    The assumed and the measured figure are weighed by their precision.
+    The assumed and the measured figure are weighed by their precision. An assumed figure that is
+    further from the log than chance explains is taken to be that much less sure.
     """
     if ratio is None:
         return None
     variance = ratio.standard_error**2
-    weight = ASSUMED_REDUCTION_SD**2 / (ASSUMED_REDUCTION_SD**2 + variance)
+    doubt = max(ASSUMED_REDUCTION_SD**2, (1 - ratio.value - assumed) ** 2 - variance)
+    weight = doubt / (doubt + variance)
     if weight < _LEAST_WEIGHT:
         return None
     reduction = assumed + weight * (1 - ratio.value - assumed)

@@ -62,8 +62,9 @@ def print_blocks(blocks: Sequence[Block]) -> None:
             rows = [[one.label, one.value, one.note] for one in block.figures]
             pieces.append(_columns(rows, [False] * 3))
         elif isinstance(block, Table):
-            rows = [[cell_text(cell, block.digits) for cell in row] for row in block.rows]
-            grid = _columns([list(block.columns), *rows], numeric_columns(block))
+            table = block.flat()
+            rows = [[cell_text(cell, table.digits) for cell in row] for row in table.rows]
+            grid = _columns([list(table.columns), *rows], numeric_columns(table))
             pieces.append(f"{block.title}\n{grid}" if block.title else grid)
     print(_safe("\n\n".join(pieces)))
 

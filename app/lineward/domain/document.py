@@ -4,7 +4,7 @@ Every string here is plain text, never markup.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any, Literal
 
@@ -46,7 +46,10 @@ class Figures:
 
 @dataclass(frozen=True)
 class Table:
-    """`keys` identify the rows to the page; `digits` is the precision of its numbers."""
+    """`keys` identify the rows to the page; `digits` is the precision of its numbers.
+
+    With `reasons`, each row has a sentence of its own under it.
+    """
 
     title: str
     columns: Sequence[str]
@@ -54,6 +57,14 @@ class Table:
     keys: Sequence[Any] = ()
     digits: int = 3
     name: str = ""
+    reasons: Sequence[str] = ()
+
+    def flat(self) -> "Table":
+        """The same, with any reasons as a last column."""
+        if not self.reasons:
+            return self
+        rows = [(*row, reason) for row, reason in zip(self.rows, self.reasons, strict=True)]
+        return replace(self, columns=(*self.columns, "Why"), rows=rows, reasons=())
 
 
 @dataclass(frozen=True)
@@ -104,7 +115,7 @@ Block = Text | Facts | Figures | Table | Chart | Fold | PageBreak
 
 @dataclass(frozen=True)
 class Document:
-    """`data`, `method` and `assumed` make a report's closing block. An `appendix` follows it."""
+    """`data`, `method` and `assumed` make the closing block of a report."""
 
     title: str
     blocks: Sequence[Block]
@@ -113,7 +124,6 @@ class Document:
     method: str = ""
     assumed: Sequence[str] = field(default_factory=tuple)
     landscape: bool = False
-    appendix: Sequence[Block] = ()
 
 
 def unfolded(blocks: Sequence[Block]) -> list[Block]:

@@ -121,5 +121,6 @@ class Columns:
             for i in among
         ]
         choices = list(zip([self.names[i] for i in among], shown, strict=True))
-        flags = f'--map "{field}=COLUMN"'
-        self.question = self.question or QuestionError(question, flags, f"columns.{field}", choices)
+        self.question = self.question or QuestionError(
+            question, f'--map "{field}=COLUMN"', f"columns.{field}", choices
+        )

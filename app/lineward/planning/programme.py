@@ -30,6 +30,14 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Spare:
+    """What a programme leaves of its limits: money by year, and jobs by month from the first."""
+
+    money: np.ndarray
+    jobs: np.ndarray
+
+
+@dataclass(frozen=True)
 class Programme:
     """`gap` is the most that a better programme could save.
 
@@ -41,6 +49,7 @@ class Programme:
     gap: float
     exhaustive: bool
     budget_prices: np.ndarray
+    spare: Spare
     action_schedules: Sequence[Slots] = ()
 
 
@@ -115,8 +124,10 @@ def plan(
     """The programme of least cost. Refuses pins that cannot all be kept."""
     budget_prices = np.zeros(len(limits.budgets))
     sources: list[Source] = [source for source in (candidates, actions) if source]
+    months = len(month_edges(as_of, as_of + candidates.horizon_days)) - 1
+    spare = Spare(limits.budgets.astype(float), np.full(months, np.inf))
     if not sources:
-        return Programme([], 0.0, True, budget_prices)
+        return Programme([], 0.0, True, budget_prices, spare)
     problem = _Problem(sources, limits, as_of)
     pins = problem.options(problem.one_each([source.only_pins() for source in sources]))
     _require_room_for_pins(problem, pins)
@@ -132,12 +143,16 @@ def plan(
     assert choice is not None and mixed is not None, "the pins alone are always a programme"
     budget_prices[problem.years] = mixed[0][: len(problem.years)]
     cost = float(options.cost[choice.picked].sum())
+    left = problem.limits - options.usage[:, choice.picked].sum(axis=1)
+    spare.money[problem.years], by_month = np.split(left, [len(problem.years)])
+    spare.jobs[: len(by_month)] = by_month
     picked = [schedules[option] for option in useful[choice.picked]]
     return Programme(
         [candidates.slot_days[list(slots)].tolist() for slots in picked[: len(candidates)]],
         max(cost - (choice.floor if floor is None else floor), 0.0),
         floor is None,
         budget_prices,
+        spare,
         picked[len(candidates) :],
     )
 

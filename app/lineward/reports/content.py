@@ -85,6 +85,7 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
             "title": "" if first else table.title,
             "columns": list(table.columns),
             "rows": rows,
+            "reasons": [_breakable(text) for text in table.reasons[first : first + PART_ROWS]],
             "widths": [1, *[2] * (len(widths) - 1)] if form else widths,
             "numeric": numeric_columns(table),
             "size": 8 * min(page_characters / sum(widths), 1),

@@ -5,7 +5,6 @@ import io
 import json
 from collections.abc import Iterator
 from datetime import datetime
-from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -38,17 +37,15 @@ def typeset(
 ) -> bytes:
     progress(0.0, "Laying out the report")
     files = {key: f"{key}.pdf" for key in drawings}
+    lots = content.parts(
+        content.items(unfolded(document.blocks), files, 150 if document.landscape else 100)
+    )
     closing = [
         ("Data", document.data),
         ("Method", document.method),
         ("Assumed", "\n".join(document.assumed) or "Nothing."),
         ("Program", f"Lineward {__version__}"),
     ]
-    width = 150 if document.landscape else 100
-    body, appendix = (
-        content.items(unfolded(b), files, width) for b in (document.blocks, document.appendix)
-    )
-    lots = content.parts(chain(body, [{"type": "closing", "rows": closing}], appendix))
     common = {
         "title": document.title,
         "footer": document.title[:90],
@@ -70,7 +67,7 @@ def typeset(
 
         def lot(index: int, offset: int = 0, pages: int = 0) -> bytes:
             own = {"blocks": lots[index], "opens": not index, "offset": offset, "pages": pages}
-            return _compile(folder, common | own)
+            return _compile(folder, common | own | {"closing": closing * (index == len(lots) - 1)})
 
         if len(lots) == 1:
             return lot(0)

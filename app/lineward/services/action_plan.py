@@ -7,15 +7,16 @@ from datetime import timedelta
 
 import numpy as np
 
+from lineward.analysis.months import month_number
 from lineward.analysis.pooled import LineModel, shared_spread
 from lineward.domain import clock
 from lineward.domain.clock import YEAR_DAYS
 from lineward.domain.plans import PlannedJob, PlanRequest
 from lineward.planning.action_schedules import ActionCandidates, paying_alone
 from lineward.planning.action_worth import Credit, Worth
+from lineward.planning.cycles import on_their_cycles
 from lineward.planning.doubt import Doubt
-from lineward.planning.programme import BUDGET_DAYS
-from lineward.planning.sources import Slots
+from lineward.planning.programme import BUDGET_DAYS, Programme
 from lineward.planning.timeline import Timeline
 from lineward.planning.worst_first import worst_lines_in_turn
 from lineward.services.action_basis import ActionBasis
@@ -121,9 +122,13 @@ class ActionPlanner:
     def nothing(self) -> np.ndarray:
         return self.worth.no_jobs(len(self.lines))
 
-    def taken(self, schedules: Sequence[Slots]) -> np.ndarray:
-        taken = self.nothing
-        taken[:, self.candidates.lines] = self.candidates.taken(schedules)
+    def taken(self, found: Programme) -> np.ndarray:
+        candidates, taken = self.candidates, self.nothing
+        months = month_number(self.fleet.history.as_of + candidates.slot_days)
+        chosen = candidates.taken(found.action_schedules)
+        taken[:, candidates.lines] = on_their_cycles(
+            candidates, chosen, found.spare, months - months[0]
+        )
         return taken
 
     def left_to_renewals(self, taken: np.ndarray, until_days: np.ndarray) -> np.ndarray:

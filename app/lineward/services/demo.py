@@ -234,7 +234,8 @@ class _Builder:
 
     def _forced(self, line: Line, day: float, cause: str, part: str = "", minutes: int = 0) -> None:
         minutes = minutes or min(round(self.random.lognormal(4.7, 0.7)) + 5, 1400)
-        share = self.random.uniform(0.2, 1)
+        # Most of the customers of a 110 kV line are fed another way.
+        share = self.random.uniform(0.2, 1) * (1 if line.voltage_kv == 20 else 0.3)
         self._log(
             line.id,
             self._at(day),

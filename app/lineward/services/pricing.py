@@ -38,9 +38,13 @@ class Prices:
         hours = float(self.fleet.repair_hours[self.line])
         return self.bare(component)[0] + hours * sum(self.losses[:2]) + self.losses[2]
 
+    @property
+    def minutes_cost(self) -> float:
+        """What the customer-minutes of one failure are worth."""
+        return float(self.fleet.minutes_per_failure[self.line]) * self.customer_minute_cost
+
     def failure(self, component: int = -1) -> float:
-        minutes = float(self.fleet.minutes_per_failure[self.line])
-        return self.failure_without_minutes(component) + minutes * self.customer_minute_cost
+        return self.failure_without_minutes(component) + self.minutes_cost
 
     def outage(self, hours: float) -> float:
         """What the supply lost to planned work is worth.

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from contextlib import closing
 
+from lineward.domain.advice import advice
 from lineward.domain.errors import InputError, Progress, StoreError, no_progress
 from lineward.domain.roles import ROLES
 from lineward.services.workspace import Workspace, exists, open_workspace
@@ -34,7 +35,8 @@ def set_roles(
     """Set the roles up and assign them. Returns every user's role, and the users just created."""
     if workspace.path:
         raise StoreError(
-            "Roles need a PostgreSQL server. Copy this database to one with `lineward copy`."
+            "Roles need a PostgreSQL server. Copy this database to one"
+            + advice(window=".", command=" with `lineward copy`.")
         )
     if wrong := [role for role in wanted.values() if role not in (None, *ROLES)]:
         raise InputError(f'"{wrong[0]}" is not a role. The roles are: {", ".join(ROLES)}.')

@@ -146,7 +146,7 @@ class _Planner:
         for row, (unit, its) in enumerate(zip(chosen.tolist(), found.renewal_days, strict=True)):
             days[unit] = its
             pins |= {(unit, day) for day in candidates.slot_days[candidates.pinned[row]].tolist()}
-        taken = actions.taken(found.action_schedules) if actions else None
+        taken = actions.taken(found) if actions else None
         return _Solved(_Course(days, taken), found, pins, candidates.slot_days)
 
     def saving(self, course: _Course) -> float:

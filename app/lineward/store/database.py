@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import sqlalchemy as sa
@@ -55,11 +56,15 @@ def reason(error: BaseException) -> str:
 
 @dataclass(frozen=True)
 class Database:
-    """`name` is safe to show: it never holds a password. `path` is none on a server."""
+    """`name` is safe to show: it never holds a password. `path` is none on a server.
+
+    With a `scratch` folder, the engine reads a copy of the file that lies there.
+    """
 
     engine: sa.Engine
     name: str
     path: Path | None
+    scratch: TemporaryDirectory[str] | None = None
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
@@ -85,6 +90,8 @@ class Database:
 
     def close(self) -> None:
         self.engine.dispose()
+        if self.scratch:
+            self.scratch.cleanup()
 
     @contextmanager
     def _connection(self, failure: str) -> Iterator[sa.Connection]:

@@ -2,7 +2,10 @@
 
 import os
 import uuid
+from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from lineward.domain.advice import advice
 from lineward.domain.errors import StoreError
@@ -42,10 +45,23 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
     thorough = not hurry or path.stat().st_size < _QUICK_CHECK_BYTES
     revision = require_usable(path, thorough=thorough)
     database = sqlite_file.connect(path)
+    if revision != tables.REVISION and not sqlite_file.is_writable(path):
+        return _upgraded_copy(database)
     if revision != tables.REVISION:
         backups.rotate(database, f"before-{tables.REVISION}")
         migrate(database)
     return database
+
+
+def _upgraded_copy(older: Database) -> Database:
+    """A file that cannot be upgraded where it lies is read through a throw-away copy."""
+    folder = TemporaryDirectory(prefix="lineward-", ignore_cleanup_errors=True)
+    copy = Path(folder.name) / "upgraded.db"
+    with closing(older):
+        backups.write_backup(older, copy)
+    with closing(sqlite_file.connect(copy, write_ahead=False)) as upgraded:
+        migrate(upgraded)
+    return replace(older, engine=sqlite_file.connect(copy, read_only=True).engine, scratch=folder)
 
 
 def require_usable(path: Path, *, thorough: bool = True) -> str:

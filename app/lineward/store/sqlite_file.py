@@ -15,10 +15,10 @@ from lineward.store.tables import APPLICATION_ID
 _NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "fuse.sshfs", "fuse.gvfs")
 
 
-def connect(path: Path, *, write_ahead: bool = True) -> database.Database:
+def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) -> database.Database:
     """Connect to an existing file. Every commit reaches the disk before it is acknowledged."""
     path = path.resolve()
-    writable = _writable(path)
+    writable = is_writable(path) and not read_only
     # The write-ahead log needs memory that all programs share, which a network share lacks.
     journal = "WAL" if write_ahead and not on_network_share(path) else "DELETE"
 
@@ -70,7 +70,7 @@ def inspect(path: Path, *, thorough: bool = True) -> str:
         )
     # A journal left by a crash must be played back, which takes write access.
     crashed = Path(f"{path}-journal").exists()
-    plain = _writable(path) and (crashed or not Path(f"{path}-wal").exists())
+    plain = is_writable(path) and (crashed or not Path(f"{path}-wal").exists())
     uri = f"{_uri(path.resolve())}?mode=rw" if plain else _read_only_uri(path.resolve())
     try:
         with closing(sqlite3.connect(uri, uri=True, timeout=database.LOCK_WAIT_S)) as connection:
@@ -100,7 +100,7 @@ def on_network_share(path: Path) -> bool:
     )
 
 
-def _writable(path: Path) -> bool:
+def is_writable(path: Path) -> bool:
     return os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
 
 

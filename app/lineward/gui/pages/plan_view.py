@@ -30,7 +30,7 @@ class PlanView(QWidget):
         self.plan: Plan | None = None
         self.title = "Maintenance plan"
         self.summary, self.calendar = DocumentView("Summary"), DocumentView("Calendar", 22)
-        self.programme, self.lines = TableView("Programme", wrapped="Why"), TableView("Lines")
+        self.programme, self.lines = TableView("Programme"), TableView("Lines")
         self.head = HeadView("Answer")
         self.notice = Notice("caution")
         self.tabs = Tabs("Plan")

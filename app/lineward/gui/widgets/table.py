@@ -4,9 +4,25 @@ from collections.abc import Callable, Sequence
 from datetime import date
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QKeySequence, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QRect,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import (
+    QAction,
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QPainter,
+    QPaintEvent,
+    QPalette,
+    QResizeEvent,
+)
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyle, QTableView, QWidget
 
 from lineward.domain.document import Cell, Table, cell_text, numeric_columns
 from lineward.domain.errors import LinewardError
@@ -16,6 +32,7 @@ from lineward.gui.widgets.basics import plain_tip, tell
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_INSET = 3
 _GAP = "\xa0" * 3
 """Keeps a number apart from the text in the next column."""
 _DISPLAY, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
@@ -76,6 +93,21 @@ class TableModel(CellModel):
 
     def text(self, row: int, column: int) -> str:
         return cell_text(self.table.rows[self.order[row]][column], self.table.digits)
+
+    def reason(self, row: int) -> str:
+        return self.table.reasons[self.order[row]]
+
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if self.table.reasons and role == _ALIGN:
+            side = (
+                Qt.AlignmentFlag.AlignRight
+                if self.numeric[index.column()]
+                else Qt.AlignmentFlag.AlignLeft
+            )
+            return side | Qt.AlignmentFlag.AlignTop
+        if self.table.reasons and role == Qt.ItemDataRole.AccessibleDescriptionRole:
+            return self.reason(index.row())
+        return super().data(index, role)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         def key(row: int) -> tuple[int, Any]:
@@ -138,18 +170,14 @@ class Grid(QTableView):
 
 
 class TableView(Grid):
-    """With `most_rows`, it is only as tall as its rows. `opened` carries a row's key.
-
-    The column named `wrapped` takes the room that is left, and its text runs over several lines.
-    """
+    """With `most_rows`, it is only as tall as its rows. `opened` carries a row's key."""
 
     opened = Signal(object)
 
-    def __init__(self, name: str, most_rows: int = 0, wrapped: str = "") -> None:
+    def __init__(self, name: str, most_rows: int = 0) -> None:
         self.cells = TableModel()
         super().__init__(name, self.cells)
         self._most_rows = most_rows
-        self._wrapped = wrapped
         self.for_export: Table | None = None
         """A fuller table to export than the one shown, if there is one."""
         self._widths: list[int] = []
@@ -191,9 +219,7 @@ class TableView(Grid):
     def _fit(self) -> None:
         """When the table is short of room, wide columns give way first, and then the padding."""
         room, widths = self.viewport().width(), self._widths
-        if self._wrapped in self.table.columns:
-            self._fit_wrapped(room, list(self.table.columns).index(self._wrapped))
-            return
+        self._fit_rows()
         cap = max(widths, default=0)
         while cap > 190 and sum(min(width, cap) for width in widths) > room:
             cap -= 10
@@ -207,23 +233,43 @@ class TableView(Grid):
                 min(max(self.cells.size, 1), self._most_rows)
                 * self.verticalHeader().defaultSectionSize()
             )
-            bar = self.horizontalScrollBar().sizeHint().height() * (sum(widths) > room)
+            bar = self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent) * (
+                sum(widths) > room
+            )
             self.setFixedHeight(
                 rows + self.horizontalHeader().sizeHint().height() + bar + 2 * self.frameWidth()
             )
 
-    def _fit_wrapped(self, room: int, wrapped: int) -> None:
-        widths = [min(width - 8, 260) for width in self._widths]
-        widths[wrapped] = max(room - sum(widths) + widths[wrapped], 220)
-        for index, width in enumerate(widths):
-            self.setColumnWidth(index, width)
-        metrics = self.fontMetrics()
-        longest = max((str(row[wrapped]) for row in self.table.rows), key=len, default="")
-        box = metrics.boundingRect(0, 0, widths[wrapped] - 12, 0, Qt.TextFlag.TextWordWrap, longest)
-        self.setWordWrap(True)
-        self.verticalHeader().setDefaultSectionSize(
-            min(box.height(), 4 * metrics.lineSpacing()) + 8
-        )
+    def _fit_rows(self) -> None:
+        """Make room under each row for the longest reason."""
+        metrics, height = self.fontMetrics(), 0
+        if self.table.reasons:
+            width, longest = self.viewport().width() - 2 * _INSET, max(self.table.reasons, key=len)
+            box = metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, longest)
+            height = min(box.height(), 3 * metrics.lineSpacing()) + 2
+        self.verticalHeader().setDefaultSectionSize(metrics.height() + 7 + height)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.table.reasons:
+            return
+        painter, roles = QPainter(self.viewport()), QPalette.ColorRole
+        last = self.rowAt(self.viewport().height())
+        for row in range(max(self.rowAt(0), 0), self.cells.size if last < 0 else last + 1):
+            chosen = self.selectionModel().isRowSelected(row)
+            painter.setPen(
+                self.palette().color(roles.HighlightedText if chosen else roles.PlaceholderText)
+            )
+            top = self.rowViewportPosition(row) + self.fontMetrics().height() + 2
+            bottom = self.rowViewportPosition(row) + self.rowHeight(row)
+            box = QRect(_INSET, top, self.viewport().width() - 2 * _INSET, bottom - top)
+            painter.drawText(box, Qt.TextFlag.TextWordWrap, self.cells.reason(row))
+        painter.end()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        super().scrollContentsBy(dx, dy)
+        if dx and self.table.reasons:  # The reasons stay in view while the columns move.
+            self.viewport().update()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -241,11 +287,12 @@ class TableView(Grid):
             self.opened.emit(self.table.keys[self.cells.order[index.row()]])
 
     def copy(self) -> None:
-        rows = [self.table.rows[row] for row in self._selected() or self.cells.order]
-        QGuiApplication.clipboard().setText(for_clipboard(self.table.columns, rows))
+        table = self.table.flat()
+        rows = [table.rows[row] for row in self._selected() or self.cells.order]
+        QGuiApplication.clipboard().setText(for_clipboard(table.columns, rows))
 
     def export(self) -> None:
-        table = self.for_export or self.table
+        table = self.for_export or self.table.flat()
         rows = [table.rows[row] for row in self.cells.order]
         export_table(self, Table(table.title or self.accessibleName(), table.columns, rows))
 

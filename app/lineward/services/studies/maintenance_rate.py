@@ -99,7 +99,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     if priced:
         values["repair"] |= {
             "cost_per_hour": float(sum(priced.losses[:2])),
-            "fixed_cost": priced.repair + priced.losses[2],
+            "fixed_cost": priced.repair + priced.losses[2] + priced.minutes_cost,
         }
         values["maintenance"] |= {"cost_per_hour": 0.0, "fixed_cost": priced.renewal()}
     return facts.filled(values, note)

@@ -65,10 +65,21 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
         "consumers": [
             {f.key: getattr(c, f.key) for f in CONSUMER_FIELDS}
             for c in fleet.consumers.get(number, ())
-        ],
+        ]
+        + ([] if method == PUBLISHED else _customer_minutes(fleet, number)),
         "periods": [],
     }
     return Filled(values, [*notes, fleet.observation_note()], partial(_implied, units))
+
+
+def _customer_minutes(fleet: Fleet, number: int) -> list[Values]:
+    """The line's customers as one more consumer, so that a failure costs what it does in a plan."""
+    price = fleet.register.settings.customer_minute_cost
+    if not price or not fleet.minutes_per_failure[number]:
+        return []
+    loss = round(price * float(fleet.minutes_per_failure[number]), 2)
+    blank = {spec.key: spec.default for spec in CONSUMER_FIELDS}
+    return [blank | {"name": "Customer-minutes", "loss_per_interruption": loss}]
 
 
 def _name(fleet: Fleet, code: int) -> str:

@@ -14,7 +14,7 @@ def sentence(found: Breakdown) -> str:
     if not found.failures:
         return "No failure is on record, so there is no cause to show."
     most = [one for one in found.families[:3] if one.failures]
-    text = "Most failures are " + ", ".join(
+    text = "Its commonest failures are " + ", ".join(
         f"{FAMILIES[one.family]} ({percent(one.failures / found.failures, 2)})" for one in most
     )
     worst = max(found.families, key=_excess)

@@ -25,6 +25,11 @@ def some_of(names: Sequence[str], most: int = _NAMED) -> str:
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
+def _under_prices() -> str:
+    """A caution is printed for a manager too, so it names no flag even on the command line."""
+    return advice(window=" under Prices", command="")
+
+
 def without_length(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> tuple[str, ...]:
     """The lines that have no length, if an action needs one for its price."""
     resting = set(map(name_key, request.resting))
@@ -76,10 +81,10 @@ def _action_cautions(
 ) -> list[str]:
     found = []
     if plan.without_length and not request.stand_in_length_km:
-        step = advice(window="one length for them all under Prices", command="--stand-in-length KM")
         found.append(
             f"No work priced per km is planned on {count(len(plan.without_length), 'line')} with "
-            f"no length: {some_of(plan.without_length)}. Enter their lengths, or give {step}."
+            f"no length: {some_of(plan.without_length)}. "
+            f"Enter their lengths, or give one stand-in length{_under_prices()}."
         )
     if basis.unlisted:
         found.append(
@@ -107,16 +112,13 @@ def _minute_cautions(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -
             "The log gives no customers, so failures are valued by repair cost and energy alone."
         ]
     if request.customer_minute_cost is None:
-        step = advice(window="Set a price under Prices", command="Give --customer-minute-cost")
         return [
             "Customer-minutes have no price, so failures are valued by repair cost and energy "
-            f"alone. {step}, such as 0.2."
+            f"alone. Give a customer-minute a price{_under_prices()}, such as 0.2."
         ]
     if without:
-        return [
-            f"The log gives no customers for {count(len(without), 'line')}, such as "
-            f"{fleet.lines[without[0]].name}. Their failures are valued by repair cost and energy."
-        ]
+        names = some_of([fleet.lines[n].name for n in without])
+        return [f"Only repair cost and energy count where the log gives no customers: {names}."]
     return []
 
 

@@ -1,5 +1,6 @@
 """A plan as a whole document, with its closing block and a sheet for each job."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -103,8 +104,8 @@ def listing(plan: Plan) -> list[Block]:
 
 
 def _lines(plan: Plan) -> list[Block]:
-    """Every line of a small fleet; of a large one, only those with work."""
-    table = lines_table(plan, only_with_jobs=len(plan.lines) > _MOST_LINES)
+    """Every line of a small fleet; of a large one, only those that are renewed."""
+    table = lines_table(plan, only_renewed=len(plan.lines) > _MOST_LINES)
     blocks: list[Block] = [table] if table.rows else []
     if table.rows and "Must prevent" in table.columns:
         blocks.append(LINES_NOTE)
@@ -116,17 +117,17 @@ def report(plan: Plan, title: str = "Maintenance plan") -> Document:
     approval = Table(
         "Approval", ("Approved by", "Date", "Signature"), [("\n", "", "")], name="form"
     )
-    blocks = [*answer(plan), *comparison(plan), approval, PageBreak()]
-    whole = programme(plan)
+    basis = Text(" ".join([f"It rests on {plan.data}", *plan.assumed]), "note")
+    blocks = [*answer(plan), *comparison(plan), basis, approval, PageBreak()]
     by_month = defaultdict(list)
-    for job, row in zip(plan.jobs, whole.rows, strict=True):
-        by_month[job.due.replace(day=1)].append((job, row))
+    for job in plan.jobs:
+        by_month[job.due.replace(day=1)].append(job)
     if plan.jobs:
         blocks += [Text("Programme by month", "heading"), RETURN_NOTE]
-    for month, pairs in by_month.items():
-        spend = money(sum(job.cost for job, _ in pairs), plan.currency)
-        heading = f"{month:%B %Y}: {count(len(pairs), 'job')}, {spend}"
-        blocks.append(Table(heading, whole.columns, [row for _, row in pairs]))
+    for month, jobs in by_month.items():
+        spend = money(math.fsum(job.cost for job in jobs), plan.currency)
+        heading = f"{month:%B %Y}: {count(len(jobs), 'job')}, {spend}"
+        blocks.append(replace(programme(replace(plan, jobs=tuple(jobs))), title=heading))
     blocks += [*detail(plan), *_lines(plan)]
     sheets = [block for n, job in enumerate(plan.jobs, 1) for block in _job_sheet(plan, n, job)]
-    return replace(document(plan, blocks, title), appendix=sheets)
+    return document(plan, [*blocks, *sheets], title)

@@ -52,15 +52,24 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
         "Date": [job.due for job in jobs],
         "Line": [job.line for job in jobs],
         "Job": [job_title(job) for job in jobs],
-        "Why": [("Pinned. " if job.pinned else "") + job.reason for job in jobs],
         f"Cost ({unit})": [job.cost for job in jobs],
         f"Worth ({unit})": [job.benefit and formats.rounded(job.benefit) for job in jobs],
-        "Pays back in": [payback(job) for job in jobs],
+        "Payback (years)": [
+            job.payback_years and max(round(job.payback_years, 1), 0.1) for job in jobs
+        ],
         "State": [states.get(job, "dropped") if states else "" for job in jobs],
     }
     used = {name: cells for name, cells in columns.items() if any(cells)}
     rows = list(zip(*used.values(), strict=True))
-    return Table("Programme", list(used), rows, jobs, name="programme")
+    reasons = [("Pinned. " if job.pinned else "") + job.reason for job in jobs]
+    return Table(
+        "Programme",
+        list(used),
+        rows,
+        jobs,
+        name="programme",
+        reasons=reasons if any(reasons) else (),
+    )
 
 
 def programme_for_export(plan: Plan) -> Table:
@@ -102,12 +111,12 @@ def by_kind(plan: Plan) -> Table:
             total(jobs, "length_km"),
             total(jobs, "crew_days"),
             total(jobs, "cost"),
-            total(jobs, "failures_avoided"),
+            round(total(jobs, "failures_avoided") or 0, 1),
             formats.rounded(total(jobs, "benefit") or 0),
         )
         for kind, jobs in sorted(kinds.items(), key=lambda pair: -(total(pair[1], "cost") or 0))
     ]
-    columns = ("Work", "Jobs", "km", "Crew-days", "Spend", "Failures prevented in all", "Worth")
+    columns = ("Work", "Jobs", "km", "Crew-days", "Spend", "Failures prevented", "Worth")
     return Table(f"The work (money in {plan.currency})", columns, rows, name="kinds")
 
 
@@ -204,9 +213,9 @@ def _interval(plan: Plan, line: LineOutlook) -> str:
     return "does not pay" if line.tested or plan.request.beta else "cannot tell"
 
 
-def lines_table(plan: Plan, *, only_with_jobs: bool = False) -> Table:
+def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
     jobs = Counter(job.line_id for job in plan.jobs)
-    lines = [line for line in plan.lines if jobs[line.line_id] or not only_with_jobs]
+    lines = [line for line in plan.lines if line.dates or not only_renewed]
     columns: dict[str, list[Cell]] = {
         "Line": [line.line for line in lines],
         "Jobs": [jobs[line.line_id] for line in lines],
@@ -217,6 +226,6 @@ def lines_table(plan: Plan, *, only_with_jobs: bool = False) -> Table:
         columns["Wear"] = [_WEAR[line.wear] for line in lines]
         columns["Best interval"] = [_interval(plan, line) for line in lines]
         columns["Must prevent"] = [line.must_prevent for line in lines]
-    title = "The lines with work" if only_with_jobs else "Each line"
+    title = "The lines that are renewed" if only_renewed else "Each line"
     rows = list(zip(*columns.values(), strict=True))
     return Table(title, list(columns), rows, [line.line_id for line in lines], name="lines")

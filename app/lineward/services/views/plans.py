@@ -3,7 +3,6 @@
 from collections import Counter
 
 from lineward.domain import clock, formats
-from lineward.domain.advice import advice
 from lineward.domain.causes import FAMILIES
 from lineward.domain.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.domain.formats import count, money, number, percent, rounded
@@ -172,9 +171,6 @@ def _courses(plan: Plan) -> Table:
         "Jobs": [one.jobs for one in totals],
         "Spend": [one.spend for one in totals],
         "Failures": [one.failures for one in totals],
-        "Likely range": [
-            None if one.low is None else f"{number(one.low)}–{number(one.high)}" for one in totals
-        ],
         "Customer-minutes": [
             one.customer_minutes and rounded(one.customer_minutes) for one in totals
         ],
@@ -280,10 +276,9 @@ def _instead(plan: Plan) -> list[Block]:
             "lines' lengths, and the actions' prices."
         )
     else:
-        add = advice(window="add actions", command="add --actions examples")
         text = (
-            f"What to do instead: {add}, such as trimming trees, which pay without any wear; or "
-            "mark past renewals and import more years, so that wear can show."
+            "What to do instead: plan actions, such as trimming trees, which pay without any "
+            "wear; or mark past renewals and import more years, so that wear can show."
         )
     if plan.unseen_beta:
         text += f" Wear can go unseen: this log leaves room for β up to {number(plan.unseen_beta)}."

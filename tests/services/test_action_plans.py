@@ -1,0 +1,325 @@
+"""Plans of actions: their worth by hand, their rules, and their search against brute force."""
+
+import itertools
+from collections import Counter, defaultdict
+from contextlib import closing
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import causal
+from helpers import DEMO_AS_OF, actions_of, add_line, add_record, bring_in, plan_of, workspace_of
+from lineward.domain.actions import Action
+from lineward.domain.errors import InputError
+from lineward.domain.interruptions import Interruption
+from lineward.domain.plans import MEASURED, Mark, PlanRequest, SavedPlan
+from lineward.planning.action_schedules import ActionCandidates
+from lineward.services import actions, effects, jobs, register
+from lineward.services.planning import plan
+from lineward.services.views import plans
+from lineward.services.workspace import open_scratch
+
+NEW_YEAR = date(2024, 1, 1)
+TRIM = Action(name="Trim", causes="vegetation", reduction=0.5, lasts_years=4, cost_per_km=100)
+COVER = replace(TRIM, name="Cover", reduction=0.6, lasts_years=4, cost_per_km=150)
+FAILURE = 1000 + 0.1 * 6000
+TREES_A_YEAR = 24 / (1461 / 365.25)
+
+
+@pytest.fixture
+def line():
+    """One line of 10 km: in four years, 24 tree faults and 8 of no cause; 6,000 minutes each."""
+    with closing(open_scratch()) as workspace:
+        rows = [(date(2020, 1, 9) + timedelta(days=60 * n), "Tree") for n in range(24)]
+        rows += [(date(2020, 2, 1) + timedelta(days=180 * n), "") for n in range(8)]
+        add_line(workspace, length_km=10, customers=200, records_from=date(2020, 1, 1))
+        text = "".join(f"North,{day},60,{cause},100\n" for day, cause in rows)
+        bring_in(workspace, "line,start,duration_min,cause,customers\n" + text)
+        yield workspace
+
+
+def planned(workspace, *listed, **request):
+    given = {
+        "as_of": NEW_YEAR,
+        "failure_cost": 1000,
+        "customer_minute_cost": 0.1,
+        "discount_rate": 0,
+    }
+    return plan(workspace, PlanRequest(actions=listed or None, **given | request))
+
+
+def did(workspace, action, day, share=None):
+    add_record(workspace, 1, day, 0, planned=True, action=action, share=share)
+
+
+def test_one_job_by_hand(line):
+    found = planned(
+        line, replace(TRIM, cost_per_line=500, crew_days_per_km=0.5), discount_rate=0.05
+    )
+    (job,) = found.jobs
+    annuity = (1 - 1.05**-4) / np.log(1.05)
+    assert (job.action, job.due, job.cost, job.crew_days) == ("Trim", NEW_YEAR, 1500, 5)
+    assert (job.failures_avoided, job.customer_minutes_avoided) == pytest.approx(
+        (12, 72_000), rel=0.02
+    )
+    assert job.benefit == pytest.approx(job.failures_avoided / 4 * annuity * FAILURE, rel=1e-6)
+    assert job.payback_years == pytest.approx(1500 / (job.failures_avoided / 4 * FAILURE))
+    assert found.saving == pytest.approx(job.benefit - 1500)
+    assert found.saving_range[0] < found.saving < found.saving_range[1]
+    assert job.reason.startswith("24 tree faults in 4 years")
+    with_plan, without = found.totals[:2]
+    assert (with_plan.failures, without.failures) == pytest.approx((5, 8), rel=0.02)
+    assert found.saidi_min(without) == pytest.approx(8 * 6000 / 200, rel=0.02)
+
+
+def test_supply_lost_to_the_work_lowers_the_saving_but_is_not_spent(line):
+    plain, cut = (planned(line, replace(TRIM, outage_hours=hours)) for hours in (None, 2))
+    assert cut.totals[0].spend == plain.totals[0].spend
+    assert plain.saving - cut.saving == pytest.approx(2 * 60 * 200 * 0.1)
+
+
+def test_two_jobs_are_never_credited_with_the_same_failure(line):
+    alone = planned(line, TRIM).jobs[0].failures_avoided
+    both = planned(line, TRIM, COVER).jobs
+    assert [job.action for job in both] == ["Trim", "Cover"]
+    assert [job.failures_avoided / alone for job in both] == pytest.approx([1, 0.6])
+
+
+def test_a_renewal_gets_only_what_the_actions_leave(line):
+    worn = {"beta": 2, "effectiveness": 1, "renewal_cost": 3000, "pinned": (Mark(1, "", NEW_YEAR),)}
+    gone = replace(TRIM, causes="vegetation; unknown", reduction=0.75, lasts_years=40)
+    alone = next(j for j in planned(line, replace(gone, cost_per_km=1e9), **worn).jobs if j.pinned)
+    beside = next(job for job in planned(line, gone, **worn).jobs if job.pinned)
+    assert beside.failures_avoided == pytest.approx(alone.failures_avoided / 4)
+
+
+def test_unknown_causes_count_only_for_an_action_that_lists_them(line):
+    every = replace(TRIM, causes="vegetation; unknown")
+    shares = [planned(line, one).jobs[0].failures_avoided for one in (TRIM, every)]
+    assert shares == pytest.approx([12, 16], rel=0.02)
+
+
+def test_a_line_is_treated_again_only_when_the_effect_has_run_out(line):
+    days = [(job.due - NEW_YEAR).days for job in planned(line, TRIM, days=3650).jobs]
+    assert days == pytest.approx([0, 1461, 2922], abs=2)
+    did(line, " trim", "2022-01-01 08:00")
+    assert planned(line, TRIM).jobs == ()
+    (job,) = planned(line, TRIM, days=1460).jobs
+    assert (job.due, "last done in 2022" in job.reason) == (date(2026, 1, 1), True)
+    # Half of the record was at half the rate, so the untreated rate is 24 in three years.
+    assert job.failures_avoided == pytest.approx(24 / 3 * 0.5 * 4, rel=0.03)
+
+
+def test_the_rest_of_a_partly_treated_line_is_offered(line):
+    did(line, "Trim", "2023-12-31 08:00", 0.3)
+    (job,) = planned(line, TRIM).jobs
+    assert (job.share, job.cost, job.length_km) == pytest.approx((0.7, 700, 7))
+    assert job.failures_avoided == pytest.approx(0.7 * 12, rel=0.02)
+
+
+def test_a_fading_effect_comes_round_at_its_best_cycle(line):
+    fading = replace(TRIM, fades=True, cost_per_km=240)
+    found = planned(line, fading, days=3650).jobs
+    best_years = (2 * 2400 * 4 / (0.5 * TREES_A_YEAR * FAILURE)) ** 0.5
+    gaps = [(b.due - a.due).days / 365.25 for a, b in itertools.pairwise(found)]
+    assert gaps == pytest.approx([best_years] * 4, abs=0.09)
+    assert found[0].failures_avoided == pytest.approx(6, rel=0.02)
+
+
+def test_a_line_that_is_soon_retired_gets_no_credit_beyond_that(line):
+    known = register.find_line(line, "North")
+    register.save(line, replace(known, retired_on=date(2024, 12, 31)))
+    assert planned(line, TRIM).jobs[0].failures_avoided == pytest.approx(3, rel=0.02)
+
+
+def test_pins_exclusions_months_and_resting(line):
+    winter = replace(TRIM, months="Oct-Dec")
+    assert planned(line, winter, closed_months=(10,)).jobs[0].due == date(2024, 11, 1)
+    excluded = (Mark(1, "", NEW_YEAR, "Trim"),)
+    assert planned(line, TRIM, excluded=excluded, days=730).jobs[0].due == date(2024, 12, 31)
+    assert [job.action for job in planned(line, TRIM, COVER, resting=("trim",)).jobs] == ["Cover"]
+    pin = Mark(1, "", date(2024, 6, 1), "Trim")
+    (job,) = planned(line, replace(TRIM, cost_per_km=1e5), pinned=(pin,)).jobs
+    assert (job.due, job.pinned, job.payback_years) == (pin.day, True, None)
+    for listed, words in ((winter, "outside the months of Trim"), (COVER, "not in the list")):
+        with pytest.raises(InputError, match=words):
+            planned(line, listed, pinned=(pin,))
+
+
+def test_a_job_that_no_budget_holds_is_pointed_out(line):
+    found = planned(line, TRIM, budgets=(900,))
+    blocks = {getattr(block, "name", ""): block for block in plans.summary(found)}
+    assert found.jobs == ()
+    assert "1 job would pay, but each costs more" in blocks["optimum"].text
+
+
+def test_lines_with_no_length_are_named_and_one_length_stands_in(line):
+    register.save(line, replace(register.find_line(line, "North"), length_km=None))
+    found = planned(line, TRIM)
+    assert (found.jobs, found.without_length) == ((), ("North",))
+    assert any("no length: North" in text for text in found.cautions)
+    assert planned(line, TRIM, stand_in_length_km=7).jobs[0].cost == 700
+    assert planned(line, replace(TRIM, cost_per_km=None, cost_per_line=50)).jobs[0].cost == 50
+
+
+def test_a_log_with_no_customers_is_planned_on_repairs_and_says_so(workspace):
+    line = add_line(workspace, length_km=10, records_from=date(2023, 1, 1))
+    for month in range(1, 13):
+        add_record(workspace, line, datetime(2023, month, 5), 60, cause="Tree")
+    found = planned(workspace, TRIM)
+    (job,) = found.jobs
+    assert (job.benefit / job.failures_avoided, job.customer_minutes_avoided) == (
+        pytest.approx(1000),
+        None,
+    )
+    assert any("gives no customers" in text for text in found.cautions)
+
+
+def test_a_log_with_no_failures_plans_nothing(workspace):
+    add_line(workspace, length_km=10, records_from=date(2023, 1, 1))
+    assert "no work pays" in plans.summary(planned(workspace, TRIM))[0].text
+
+
+def test_the_loop_from_plan_to_work_done(line):
+    for action in (TRIM, COVER):
+        actions.save(line, action)
+    made = planned(line)
+    jobs.adopt_plan(line, jobs.save_plan(line, made, "A").id)
+    (saved,) = register.listing(line, SavedPlan)
+    assert saved.plan == made
+    assert planned(line, start_on=date(2025, 1, 1)).jobs == ()
+    first = jobs.open_jobs(line)[0].job
+    done = Interruption(
+        line_id=1, start=datetime(2024, 1, 2), duration_min=60, planned=True, action=first.action
+    )
+    jobs.complete_job(line, first, done)
+    actions.save(line, replace(register.load_register(line).actions[0], name="Cut"))
+    assert list(jobs.job_states(line, [saved])[saved.id].items()) == [
+        (made.jobs[1], "open"),
+        (made.jobs[0], "done"),
+    ]
+    assert [job.action for job in planned(line, as_of=date(2024, 1, 3)).jobs] == ["Cover"]
+
+
+@pytest.fixture(scope="module")
+def small_fleet():
+    fleet = causal.simulate(replace(causal.World(), lines=12, years=6), 5)
+    with closing(workspace_of(fleet)) as workspace:
+        yield workspace, fleet
+
+
+CHEAP = """action,causes,reduction,lasts_years,fades,cost_per_km,cost_per_line
+Trim,vegetation,0.6,4,yes,120,0
+Guards,wildlife,0.5,2,no,90,500
+Cover,vegetation; wildlife; weather,0.6,30,no,3000,0
+"""
+
+
+@settings(max_examples=10)
+@given(
+    st.integers(1, 5),
+    st.floats(1e4, 4e5),
+    st.sampled_from([None, 1, 3]),
+    st.sampled_from([0, 0.05]),
+)
+def test_every_plan_keeps_its_limits_and_adds_up(small_fleet, years, budget, per_month, rate):
+    request = {"days": 365 * years, "budgets": (budget,), "discount_rate": rate}
+    found = plan_of(*small_fleet, CHEAP, jobs_per_month=per_month, closed_months=(2,), **request)
+    spent, days = Counter(), defaultdict(list)
+    for job in found.jobs:
+        spent[(job.due - found.as_of).days // 365] += job.cost
+        days[job.line, job.action].append((job.due - found.as_of).days)
+    months = Counter((job.due.year, job.due.month) for job in found.jobs)
+    assert max(spent.values()) <= budget * (1 + 1e-9)
+    assert max(months.values()) <= (per_month or np.inf)
+    assert 2 not in {month for _, month in months}
+    for (_, action), its in days.items():
+        assert (
+            np.diff(its).min(initial=10**6) >= {"Trim": 30, "Guards": 730, "Cover": 10**5}[action]
+        )
+    worth = [(1 + rate) ** -((job.due - found.as_of).days / 365.25) for job in found.jobs]
+    assert found.saving == pytest.approx(np.dot(worth, [j.benefit - j.cost for j in found.jobs]))
+    assert found.saving >= found.saving_of(found.totals[-1]) or per_month
+
+
+@pytest.mark.parametrize("budget", [40_000, 150_000, 400_000])
+def test_one_year_equals_brute_force(small_fleet, budget):
+    """Each line's yearly losses are read from plans of single actions; the rest is by hand."""
+    workspace, fleet = small_fleet
+    probe = "action,causes,reduction,lasts_years,cost_per_line\nProbe,{},1,1,0.001\n"
+    loss = np.zeros(fleet.per_year.shape)
+    for cause in (0, 1, 3):
+        for job in plan_of(
+            workspace, fleet, probe.format(causal.FAMILIES[cause]), discount_rate=0
+        ).jobs:
+            loss[int(job.line[1:]), cause] = job.benefit
+    costs, best = causal.job_costs(fleet, CHEAP), {0: 0.0}
+    for line in range(len(loss)):
+        sets = [names for size in range(4) for names in itertools.combinations(costs, size)]
+        prices = [sum(costs[name][line] for name in names) for names in sets]
+        gains = [
+            loss[line] @ causal.years_prevented([(n, 0) for n in names], CHEAP) for names in sets
+        ]
+        states = sorted(
+            (spent + price, -(total + gain - price))
+            for spent, total in best.items()
+            for price, gain in zip(prices, gains, strict=True)
+            if spent + price <= budget
+        )
+        best = {}
+        for spent, lost in states:
+            if -lost > next(reversed(best.values()), -1):
+                best[spent] = -lost
+    found = plan_of(workspace, fleet, CHEAP, budgets=(budget,))
+    assert found.saving == pytest.approx(max(best.values()), rel=2e-3)
+
+
+@pytest.mark.parametrize("budget", [30_000, 100_000, None])
+def test_the_search_comes_within_a_percent_of_listing_every_schedule(
+    small_fleet, monkeypatch, budget
+):
+    request = {"days": 1095, "budgets": (budget,) if budget else ()}
+    listed = plan_of(*small_fleet, CHEAP, **request)
+    monkeypatch.setattr(ActionCandidates, "every_schedule", lambda self, most: None)
+    searched = plan_of(*small_fleet, CHEAP, **request)
+    assert (listed.exhaustive, searched.exhaustive) == (True, False)
+    assert searched.saving > 0.99 * listed.saving
+
+
+def test_a_plan_keeps_its_promise_and_beats_the_worst_lines():
+    fleet = causal.simulate(replace(causal.World(), lines=600), 7)
+    with closing(workspace_of(fleet)) as workspace:
+        found = plan_of(workspace, fleet, budgets=(3_000_000,))
+    true = causal.true_benefit(fleet, [(int(job.line[1:]), job.action, 0) for job in found.jobs])
+    assert sum(job.benefit for job in found.jobs) == pytest.approx(true, rel=0.15)
+    assert found.totals[-1].spend <= found.totals[0].spend
+    assert found.saving > found.saving_of(found.totals[-1]) > 0
+
+
+def test_useless_work_is_planned_no_more_once_the_log_shows_it():
+    fleet = causal.simulate(replace(causal.World(), lines=400, years=6), 0, ratio=1.0)
+    trim = "action,causes,reduction,lasts_years,cost_per_km\nTrim,vegetation,0.5,30,2500\n"
+    with closing(workspace_of(fleet)) as workspace:
+        before, after = (
+            plan_of(workspace, fleet, trim, as_of=day) for day in (date(2012, 1, 1), fleet.as_of)
+        )
+        (effect,) = effects.effects(workspace, fleet.as_of, actions_of(trim)).effects
+    assert (len(before.jobs) > 50, before.actions[0].reduction) == (True, 0.5)
+    assert (effect.verdict, after.actions[0].source) == (effects.NO_EFFECT, MEASURED)
+    assert len(after.jobs) < len(before.jobs) / 10
+
+
+def test_the_demo_has_work_that_helped_and_work_that_did_not(demo):
+    found = {one.past.action.name: one.verdict for one in effects.effects(demo, DEMO_AS_OF).effects}
+    assert [found[name] for name in ("Trim trees", "Fit animal guards", "Put underground")] == [
+        effects.HELPED,
+        effects.NO_EFFECT,
+        effects.NOT_DONE,
+    ]
+    made = plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(1_500_000,)))
+    assert {"Trim trees", "Renewal"} <= {job.kind for job in made.jobs}
+    assert 0 < made.totals[0].action_spend < made.totals[0].spend <= 1_500_000
