@@ -31,6 +31,7 @@ def main():
 
     def shoot(name):
         desk.settle()
+        desk.until(desk.window.bar.isHidden)
         (desk.dialog or desk.window).grab().save(str(IMAGES / f"{name}.png"))
 
     shoot("overview")

@@ -116,7 +116,7 @@ def by_kind(plan: Plan) -> Table:
         )
         for kind, jobs in sorted(kinds.items(), key=lambda pair: -(total(pair[1], "cost") or 0))
     ]
-    columns = ("Work", "Jobs", "km", "Crew-days", "Spend", "Failures prevented", "Worth")
+    columns = ("Work", "Jobs", "km", "Crew-days", "Spend", "Failures saved in all", "Worth")
     return Table(f"The work (money in {plan.currency})", columns, rows, name="kinds")
 
 
@@ -128,7 +128,6 @@ def actions_used(plan: Plan) -> list[Block]:
             one.action.name + (" (left out)" if one.action.key in resting else ""),
             one.action.causes,
             formats.percent(one.reduction, 2),
-            action_views.source(one),
             action_views.lasting(one.action),
             action_views.price(one.action),
         )
@@ -142,7 +141,8 @@ def actions_used(plan: Plan) -> list[Block]:
         "Lasts",
         f"Price ({plan.currency})",
     )
-    return [Table("The actions weighed", columns, rows, name="actions")]
+    sources = [f"The share that it prevents is {action_views.source(one)}." for one in plan.actions]
+    return [Table("The actions weighed", columns, rows, name="actions", reasons=sources)]
 
 
 def _ordinal(day: int) -> str:

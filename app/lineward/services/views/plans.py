@@ -203,6 +203,8 @@ def _notes(plan: Plan) -> list[str]:
     notes += limits
     if limits and request.method != PUBLISHED and any(n.renewal_cost for n in plan.lines):
         notes.append("The fixed cycle is not held to these limits.")
+    if request.jobs_per_month is not None and plan.totals[0].action_jobs:
+        notes.append("The worst lines in turn keep the budget, but not the monthly limit.")
     if plan.jobs and plan.gap < 0.5:
         sure = plan.exhaustive and not plan.actions
         notes.append(
