@@ -13,6 +13,8 @@ from hypothesis import strategies as st
 
 import causal
 from helpers import DEMO_AS_OF, actions_of, add_line, add_record, bring_in, plan_of, workspace_of
+from lineward.analysis.effects import Ratio
+from lineward.analysis.work import Work
 from lineward.domain.actions import Action
 from lineward.domain.errors import InputError
 from lineward.domain.interruptions import Interruption
@@ -89,12 +91,78 @@ def test_two_jobs_are_never_credited_with_the_same_failure(line):
     assert [job.failures_avoided / alone for job in both] == pytest.approx([1, 0.6])
 
 
-def test_a_renewal_gets_only_what_the_actions_leave(line):
-    worn = {"beta": 2, "effectiveness": 1, "renewal_cost": 3000, "pinned": (Mark(1, "", NEW_YEAR),)}
-    gone = replace(TRIM, causes="vegetation; unknown", reduction=0.75, lasts_years=40)
-    alone = next(j for j in planned(line, replace(gone, cost_per_km=1e9), **worn).jobs if j.pinned)
-    beside = next(job for job in planned(line, gone, **worn).jobs if job.pinned)
-    assert beside.failures_avoided == pytest.approx(alone.failures_avoided / 4)
+WORN = {"beta": 2, "effectiveness": 1, "renewal_cost": 3000}
+EVERY_CAUSE = replace(TRIM, causes="vegetation; unknown")
+
+
+def test_an_action_gets_only_what_a_renewal_leaves(line):
+    # 32 failures by the age of 1,461 days at β = 2, so a renewed line has 32·(t/1461)² by day t.
+    one_year = replace(EVERY_CAUSE, lasts_years=365 / 365.25, cost_per_km=1)
+    pins = (Mark(1, "", NEW_YEAR), Mark(1, "", NEW_YEAR, action="Trim"))
+    found = planned(line, one_year, **WORN | {"renewal_cost": 1e6}, pinned=pins)
+    job = next(job for job in found.jobs if job.action)
+    assert job.failures_avoided == pytest.approx(0.5 * 32 * (365 / 1461) ** 2, rel=0.03)
+    assert found.totals[0].failures == pytest.approx(job.failures_avoided, rel=0.01)
+
+
+@pytest.mark.parametrize("rate", [0, 0.05])
+@pytest.mark.parametrize("days", [365, 1825])
+def test_one_more_option_never_lowers_the_saving(line, days, rate):
+    asked = WORN | {"days": days, "discount_rate": rate}
+    found = planned(line, replace(EVERY_CAUSE, cost_per_km=10), **asked)
+    assert found.saving > planned(line, **asked).saving
+    assert found.saving >= max(course.saving for course in found.totals)
+
+
+def test_on_a_wearing_line_the_jobs_prevent_what_the_totals_say(line):
+    five_years = replace(EVERY_CAUSE, lasts_years=1826 / 365.25)
+    found = planned(line, five_years, beta=2, days=1826)
+    with_plan, without = found.totals[:2]
+    assert without.failures == pytest.approx(32 * ((1461 + 1826) ** 2 / 1461**2 - 1), rel=0.02)
+    assert found.jobs[0].failures_avoided == pytest.approx(without.failures - with_plan.failures)
+
+
+def test_no_renewal_is_planned_while_an_action_prevents_every_failure(line):
+    found = planned(line, replace(EVERY_CAUSE, reduction=1, lasts_years=1, cost_per_km=1), **WORN)
+    assert [job.action for job in found.jobs] == ["Trim"]
+
+
+def test_fading_work_is_not_done_twice_on_the_part_just_treated(line):
+    did(line, "Trim", datetime(2023, 12, 20), 0.6)
+    job = planned(line, replace(TRIM, fades=True)).jobs[0]
+    assert (job.due, job.share, job.cost) == (NEW_YEAR, pytest.approx(0.4), pytest.approx(400))
+    assert job.failures_avoided == pytest.approx(0.4 * 0.5 * TREES_A_YEAR * 4 / 2, rel=0.03)
+
+
+def test_the_plan_waits_to_treat_the_whole_line_when_its_treated_part_soon_runs_out(line):
+    did(line, "Trim", datetime(2020, 7, 1), 0.5)
+    found = planned(line, TRIM, days=1825)
+    assert [(job.due, job.share) for job in found.jobs] == [
+        (date(2024, 7, 1), 1),
+        (date(2028, 7, 1), 1),
+    ]
+    assert "without the past work" in found.jobs[0].reason
+
+
+def test_work_that_rests_on_a_few_days_of_records_is_named(workspace):
+    add_line(workspace, length_km=10, records_from=date(2023, 12, 29))
+    bring_in(workspace, "line,start,duration_min,cause\nNorth,2023-12-30,60,Tree\n")
+    found = planned(workspace, TRIM)
+    assert found.jobs[0].reason.startswith("1 tree fault in 3 days")
+    assert any(
+        "three months of records stand behind the work on North" in c for c in found.cautions
+    )
+
+
+def test_with_no_length_anywhere_the_headline_says_so(workspace):
+    bring_in(workspace, "line,start,duration_min,cause\nNorth,2023-01-30,60,Tree\n")
+    assert "no line has a length" in plans._sentence(planned(workspace, TRIM))
+
+
+def test_an_interval_that_allows_a_large_gain_is_no_proof_of_none():
+    past = effects.PastAction(replace(TRIM, reduction=0.95), Work.of([(0, 1, 1)]))
+    verdicts = [effects.Effect(past, Ratio(0.8, low, 1.2), None).verdict for low in (0.19, 0.6)]
+    assert verdicts == [effects.CANNOT_TELL, effects.NO_EFFECT]
 
 
 def test_unknown_causes_count_only_for_an_action_that_lists_them(line):

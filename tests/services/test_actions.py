@@ -197,3 +197,31 @@ def test_why_a_line_fails_against_its_group_and_the_worst_by_customer_minutes(wo
     assert "stands out for tree faults: 12, where like lines had 2" in cause_views.sentence(found)
     worst = overview(workspace, "customer-minutes", date(2024, 1, 1)).blocks[1]
     assert [row[:3] for row in worst.rows] == [("Open", 6, 180_000), ("Wooded", 13, 7800)]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (HEADER + "Trim,vegetation,0.5,4,tbd,500", '"tbd" is not a number'),
+        (HEADER + "Trim,vegetation,0.5,4,?,500", r'"\?" is not a number'),
+        (HEADER + "Trim,,0.5,4,1,500", "Name the families"),
+        (HEADER.replace("km", "mile") + "Trim,vegetation,0.5,4,1,500", "figures for each km"),
+    ],
+)
+def test_a_figure_left_open_or_in_miles_is_not_taken_as_a_price(workspace, tmp_path, text, words):
+    (tmp_path / "a.csv").write_text(text)
+    with pytest.raises(LinewardError, match=words):
+        actions.from_file(workspace, tmp_path / "a.csv")
+
+
+@pytest.mark.parametrize(
+    ("cause", "family"),
+    [
+        ("Branch fuse blown", "equipment"),
+        ("Tree wire failure", "equipment"),
+        ("Bushing failure", "equipment"),
+        ("Patrolled, no tree found", "unknown"),
+    ],
+)
+def test_a_trees_words_in_another_sense_are_not_vegetation(cause, family):
+    assert Cause(name=cause).belongs_to == family

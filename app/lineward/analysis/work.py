@@ -27,6 +27,11 @@ class Work:
     def rows(self) -> list[tuple[int, float, float]]:
         return list(zip(self.line.tolist(), self.day.tolist(), self.share.tolist(), strict=True))
 
+    def since(self, day: np.ndarray) -> "Work":
+        """The work that was done after each line's own day."""
+        kept = self.day > day[self.line]
+        return Work(self.line[kept], self.day[kept], self.share[kept])
+
     def first_day(self, lines: int) -> np.ndarray:
         """For each line, when it was first treated; infinity if never."""
         first = np.full(lines, np.inf)

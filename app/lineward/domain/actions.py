@@ -18,9 +18,7 @@ _MONTHS_IN_YEAR = 12
 
 ACTION_FIELDS = (
     NAME,
-    Field(
-        "causes", "Acts on", kind="text", required=True, hint="Families or causes, with ; between"
-    ),
+    Field("causes", "Acts on", kind="text", hint="Families or causes, with ; between"),
     Field("reduction", "Failures prevented", kind="share", high=1, required=True),
     Field("lasts_years", "Lasts", "years", low=0.1, high=100, required=True),
     Field("fades", "The effect fades to nothing over that time", kind="flag", default=False),

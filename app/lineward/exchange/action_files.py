@@ -49,6 +49,7 @@ def read_actions(
             values[spec.key] = reader.texts(spec.key)
         else:
             values[spec.key] = reader.amounts(replace(spec, label=spec.key))
+            _refuse_open_questions(reader, spec.key, values[spec.key])
     actions, first = [], dict[str, int]()
     for place in range(reader.size):
         action = Action(**{key: column[place] for key, column in values.items()})
@@ -66,6 +67,14 @@ def read_actions(
     filler = {place for place in reader.problems if _is_filler(reader, place)}
     reading = reader.finish({"action": actions}, filler)
     return reading.values["action"], reading
+
+
+def _refuse_open_questions(reader: Reader, key: str, amounts: Sequence[Any]) -> None:
+    """A log may say "tbd" or "?" for a blank. Here it would become a price of nothing."""
+    for place, cell in enumerate(reader.cells.get(key, ())):
+        text = text_of(cell)
+        if amounts[place] is None and text.strip(" -–—") and place not in reader.problems:
+            reader.refuse(place, key, f'"{text}" is not a number. Give one, or leave it empty.')
 
 
 def _is_filler(reader: Reader, place: int) -> bool:
@@ -118,6 +127,11 @@ def _mapping(names: list[str], options: ImportOptions) -> dict[str, int]:
     for index, name in enumerate(names):
         near = difflib.get_close_matches(plain_words(name), missing, 1, _MISSPELT)
         if near and index not in mapping.values():
+            if near[0].endswith(" km") and not plain_words(name).split()[-1].startswith("k"):
+                raise LinewardError(
+                    f'A list of actions has no column "{name}". Give the figures for each km, '
+                    f'and name the column "{own[near[0]]}".'
+                )
             raise LinewardError(
                 f'A list of actions has no column "{name}". Did you mean "{own[near[0]]}"? '
                 "Rename it, or remove it."

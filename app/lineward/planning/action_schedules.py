@@ -33,8 +33,11 @@ def _gains(
     gain -= _SOONER_IS_BETTER * price * np.arange(slots)
     if not offer.fades:
         return gain, gain
-    replaced = np.cumsum((at_stake * offer.past[lines])[:, ::-1], axis=1)[:, ::-1]
-    return gain, gain - replaced[:, :slots]
+    past, kept = (
+        np.cumsum((at_stake * work[lines])[:, ::-1], axis=1)[:, ::-1][:, :slots]
+        for work in (offer.past, offer.kept)
+    )
+    return gain, gain - past + np.where(offer.share[lines] < 1, kept, 0)
 
 
 def paying_alone(worth: Worth) -> np.ndarray:
@@ -53,8 +56,9 @@ class ActionCandidates:
     """Some `lines` of `worth`, and the jobs that each may have.
 
     `allowed` and `pinned` are by action, item and slot, and `gap_days`, the least time between two
-    jobs of one action, by action and item. Slots of one `period` draw on the same limits, so the
-    first that is open is the best of them. A schedule numbers a job slot·actions + action.
+    jobs of one action, by action and item. Slots of one `period` draw on the same limits, so of
+    those that treat the same share, the first is the best. A schedule numbers a job
+    slot·actions + action.
     """
 
     worth: Worth
@@ -128,13 +132,14 @@ class ActionCandidates:
 
     def _courses(self, action: int, item: int, last: int = -1) -> Iterator[Slots]:
         """Each way to go on with one action after a job in the slot `last`."""
-        pinned, periods_tried = self.pinned[action, item], set()
+        pinned, tried = self.pinned[action, item], set()
+        share = self.worth.offers[action].share[self.lines[item]]
         if not pinned[last + 1 :].any():
             yield ()
         for slot in (np.flatnonzero(self.allowed[action, item, last + 1 :]) + last + 1).tolist():
-            fresh = pinned[slot] or self.period[slot] not in periods_tried
+            fresh = pinned[slot] or (self.period[slot], share[slot]) not in tried
             if fresh and (last < 0 or self._spaced(action, item, last, slot)):
-                periods_tried.add(self.period[slot])
+                tried.add((self.period[slot], share[slot]))
                 job = slot * self.actions + action
                 yield from ((job, *rest) for rest in self._courses(action, item, slot))
             if pinned[slot]:
@@ -250,6 +255,7 @@ class ActionCandidates:
         for action, offer in enumerate(self.worth.offers):
             item, slot = np.nonzero(self.allowed[action] & ~self.pinned[action])
             first = (np.diff(item, prepend=-1) > 0) | (np.diff(self.period[slot], prepend=-1) != 0)
+            first |= np.diff(offer.share[self.lines[item], slot], prepend=-1) != 0
             item, slot = item[first], slot[first]
             at_stake = self.worth.at_stake(action, self.lines, self.pinned)
             gain = _gains(self.worth, action, self.lines, at_stake, tolls)[1][item, slot]

@@ -2,9 +2,9 @@
 
 On a line, the failures of kind s that are left on day t are
 
-    λ_s · Π over actions a of (1 − r_as · c_a(t))
+    λ_s(t) · Π over actions a of (1 − r_as · c_a(t))
 
-    λ_s    the line's rate of that kind with no work in effect
+    λ_s    the line's rate of that kind with no work in effect, which wear and renewals move
     r_as   the share that action a prevents, or zero if it does not act on s
     c_a    the share of the line that a covers, times its strength: past work and planned jobs
 
@@ -27,9 +27,10 @@ _CYCLES_TRIED = 96
 class Offer:
     """One action, as it is offered on every line.
 
-    `reduction` is by kind, `strength` by slot and cell, `past` by line and cell, and the rest by
-    line and slot. `share` is the part of the line that a job would treat. `price` counts against
-    the budget, and `outage_cost` does not.
+    `reduction` is by kind, `strength` by slot and cell, `past` and `kept` by line and cell, and the
+    rest by line and slot. `share` is the part of the line that a job would treat, and `kept` the
+    past work that a job on only a part leaves standing. `price` counts against the budget, and
+    `outage_cost` does not.
     """
 
     lasts_days: float
@@ -37,6 +38,7 @@ class Offer:
     reduction: np.ndarray
     strength: np.ndarray
     past: np.ndarray
+    kept: np.ndarray
     share: np.ndarray
     price: np.ndarray
     outage_cost: np.ndarray
@@ -64,6 +66,8 @@ class Credit:
 class Worth:
     """`failures_per_day` and `failure_cost` are by line and kind; `in_service` by line and cell.
 
+    `wear`, by line and cell, is the factor on the share of each kind that is `preventable`.
+
     The methods take some `lines`, and `taken`: by action, then line, then slot, whether there is
     a job.
     """
@@ -73,6 +77,12 @@ class Worth:
     failures_per_day: np.ndarray
     failure_cost: np.ndarray
     in_service: np.ndarray
+    preventable: np.ndarray
+    wear: np.ndarray
+
+    @cached_property
+    def _wears(self) -> np.ndarray:
+        return np.asarray(~np.isclose(self.wear, 1).all(axis=1))
 
     def no_jobs(self, lines: int) -> np.ndarray:
         return np.zeros((len(self.offers), lines, len(self.timeline.slot_days)), bool)
@@ -86,8 +96,10 @@ class Worth:
         slots = np.where(taken, np.arange(len(timeline.slot_days)), -1)
         latest = np.maximum.accumulate(slots, axis=1)[:, timeline.latest_slot]
         planned = offer.strength[latest, np.arange(len(timeline.days))]
-        planned *= np.where(latest >= 0, offer.share[lines[:, None], latest], 0)
+        share = np.where(latest >= 0, offer.share[lines[:, None], latest], 0)
+        planned *= share
         if offer.fades:
+            planned += np.where(share < 1, offer.kept[lines], 0)
             return np.asarray(np.maximum(offer.past[lines], planned))
         return np.asarray(np.minimum(offer.past[lines] + planned, 1))
 
@@ -99,6 +111,9 @@ class Worth:
         every = np.arange(self.failure_cost.shape[1])
         kinds = every if without is None else self.offers[without].kinds
         left = np.repeat(self.in_service[None, lines], len(kinds), axis=0)
+        rows = np.flatnonzero(self._wears[lines])
+        for place in np.flatnonzero(self.preventable[kinds]):
+            left[place, rows] *= 1 + (self.wear[lines[rows]] - 1) * self.preventable[kinds[place]]
         for action, offer in enumerate(self.offers):
             reduction = offer.reduction[kinds]
             if action != without and reduction.any():

@@ -1,7 +1,7 @@
 """Each action as the plan offers it: on which lines, in which slots, and at what price."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,7 +35,18 @@ class Site:
         days = np.broadcast_to(
             fleet.history.as_of + days_ahead, (len(fleet.lines), len(days_ahead))
         )
-        return np.asarray(treatment.coverage(days)[[one.line for one in self.prices]])
+        return np.asarray(treatment.coverage(days)[self.numbers])
+
+    @property
+    def numbers(self) -> list[int]:
+        return [one.line for one in self.prices]
+
+    def recent(self, treatment: Treatment, days: np.ndarray) -> Treatment:
+        """The work that is younger, when the plan starts, than each line's `days`."""
+        fleet = self.marks.fleet
+        since = np.full(len(fleet.lines), np.inf)
+        since[self.numbers] = fleet.history.as_of - days
+        return replace(treatment, work=treatment.work.since(since))
 
     def place(self, mark: Mark) -> int | None:
         number = self.marks.fleet.number.get(mark.line_id)
@@ -63,7 +74,7 @@ def terms_of(
     """`reduction` is by kind of cause, and `loss_per_day` by line and kind.
 
     Lasting work is offered on the part of a line that earlier work does not cover. Fading work is
-    offered on the whole line, once the earlier work has faded as far as its best cycle allows.
+    offered on the whole line once the last work is a best cycle old, and until then on the rest.
     """
     timeline, per_line = site.timeline, action.cost_per_line or 0.0
     priced = ~np.isnan(site.length_km) | (not action.cost_per_km)
@@ -71,24 +82,30 @@ def terms_of(
     outage = np.zeros(len(priced))
     if action.outage_hours:
         outage = np.array([one.outage(action.outage_hours) for one in site.prices])
-    covered = site.coverage(treatment, timeline.slot_days + _GRACE_DAYS)
+    past = kept = site.coverage(treatment, timeline.middles)
     if action.fades:
         whole_cost = per_line + by_length + outage
         saved = loss_per_day @ reduction
         cycle_days = best_cycle_days(saved, whole_cost, action.lasts_days, timeline.decay)
         gap_days = np.maximum(cycle_days - _HALF_A_MONTH_DAYS, 1)
-        due, share = covered <= 1 - gap_days[:, None] / action.lasts_days, np.ones(covered.shape)
+        recent, fleet = site.recent(treatment, gap_days), site.marks.fleet
+        kept = site.coverage(recent, timeline.middles)
+        covered = site.coverage(replace(recent, fades=False), timeline.slot_days)
+        age_days = fleet.history.as_of - recent.work.last_day(len(fleet.lines))[site.numbers]
+        covered[age_days[:, None] + timeline.slot_days + _GRACE_DAYS >= gap_days[:, None]] = 0
     else:
         cycle_days = np.full(len(priced), np.nan)
         gap_days = np.full(len(priced), action.lasts_days - _GRACE_DAYS)
-        due = covered <= 1 - _LEAST_SHARE
-        share = np.where(due, 1 - covered, 1.0)
+        covered = site.coverage(treatment, timeline.slot_days + _GRACE_DAYS)
+    due = covered <= 1 - _LEAST_SHARE
+    share = np.where(due, 1 - covered, 1.0)
     offer = Offer(
         lasts_days=action.lasts_days,
         fades=action.fades,
         reduction=reduction,
         strength=timeline.strength(action.lasts_days, action.fades),
-        past=site.coverage(treatment, timeline.middles),
+        past=past,
+        kept=kept,
         share=share,
         price=per_line + by_length[:, None] * share,
         outage_cost=outage[:, None] * share,

@@ -1,8 +1,9 @@
 """The actions of a plan: which jobs are open on each line, and what the chosen ones come to."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 import numpy as np
@@ -26,6 +27,8 @@ from lineward.services.marks import Marks
 from lineward.services.pricing import Prices
 from lineward.services.views.reasons import Evidence, action_reason
 
+_MOSTLY = 0.9
+
 
 @dataclass(frozen=True)
 class Booked:
@@ -42,8 +45,7 @@ class Booked:
 class ActionPlanner:
     """Lines are numbered in the order of the models. `taken` is as in `Worth`.
 
-    `worn` is each line's preventable failures to come, over the average of its records. An action
-    is valued on that average, or on less where a renewal or a falling trend leaves less.
+    `wear_between` gives the `Worth.wear` between some edges, before any renewal is chosen.
     """
 
     def __init__(
@@ -54,7 +56,7 @@ class ActionPlanner:
         request: PlanRequest,
         budgets: np.ndarray,
         basis: ActionBasis,
-        worn: np.ndarray,
+        wear_between: Callable[[np.ndarray], np.ndarray],
         decay: float,
     ) -> None:
         self.fleet, self.models, self.request, self.basis = fleet, models, request, basis
@@ -65,10 +67,12 @@ class ActionPlanner:
         self.minutes = model.severity.customer_minutes[self.numbers]
         self.bare_cost = np.array([one.failure_without_minutes() for one in prices])
         failure_cost = self.bare_cost[:, None] + self.minutes * (request.customer_minute_cost or 0)
-        valued_per_day = self.per_day * self._with_wear(np.minimum(worn, 1))
 
         lasts_days = [one.action.lasts_days for one in basis.past]
         timeline = Timeline.of(fleet.history.as_of, request.days, lasts_days, decay)
+        wear = wear_between(timeline.edges)
+        soon = wear[:, : len(timeline.slot_days)].mean(axis=1, keepdims=True)
+        loss_per_day = self.per_day * failure_cost * (1 + (soon - 1) * model.preventable)
         length_km = fleet.history.length_km[self.numbers]
         self.length_km = np.where(
             np.isnan(length_km), request.stand_in_length_km or np.nan, length_km
@@ -82,34 +86,41 @@ class ActionPlanner:
                 np.array(
                     [used.reduction if one.action.key in k.actions else 0 for k in model.kinds]
                 ),
-                valued_per_day * failure_cost,
+                loss_per_day,
                 site,
             )
             for one, used in zip(basis.past, basis.used, strict=True)
         ]
         offers = [terms.offer for terms in self.terms]
+        in_service = self._in_service(timeline)
         self.worth = Worth(
-            timeline, offers, valued_per_day, failure_cost, self._in_service(timeline)
+            timeline, offers, self.per_day, failure_cost, in_service, model.preventable, wear
         )
         self.allowed = np.array([terms.allowed for terms in self.terms])
         self.gap_days = np.array([terms.gap_days for terms in self.terms])
-        period = timeline.slot_days // BUDGET_DAYS
-        if request.jobs_per_month is not None:
-            period = np.arange(len(period))
+        self.budgets = budgets
+
+    def beside(self, wear: np.ndarray) -> "ActionPlanner":
+        """The same jobs, valued on the wear that a course of renewals leaves."""
+        other = copy(self)
+        other.worth = replace(self.worth, wear=wear)
+        return other
+
+    def candidates(self) -> tuple[ActionCandidates, int]:
+        """The jobs worth weighing, and how many more would pay but exceed the whole budget."""
+        slot_days = self.worth.timeline.slot_days
+        year = (slot_days // BUDGET_DAYS).astype(int)
+        period = year if self.request.jobs_per_month is None else np.arange(len(year))
         pinned = np.array([terms.pinned for terms in self.terms])
         paying = self.allowed & paying_alone(self.worth)
         # A job that no budget could hold would only distort the budget's price for the others.
-        limit = budgets[(timeline.slot_days // BUDGET_DAYS).astype(int)]
-        open_to = (paying & np.array([offer.price <= limit for offer in offers])) | pinned
-        self.over_budget = int((paying.any(axis=2) & ~open_to.any(axis=2)).sum())
+        affordable = np.array([offer.price <= self.budgets[year] for offer in self.worth.offers])
+        open_to = (paying & affordable) | pinned
         kept = np.flatnonzero(open_to.any(axis=(0, 2)))
-        self.candidates = ActionCandidates(
+        found = ActionCandidates(
             self.worth, kept, open_to[:, kept], pinned[:, kept], self.gap_days[:, kept], period
         )
-
-    def _with_wear(self, worn: np.ndarray) -> np.ndarray:
-        """By line and kind, the factor on all failures, from that on the preventable ones."""
-        return np.asarray(1 + (worn[:, None] - 1) * self.basis.model.preventable)
+        return found, int((paying.any(axis=2) & ~open_to.any(axis=2)).sum())
 
     def _in_service(self, timeline: Timeline) -> np.ndarray:
         """The share of each cell that comes before the line's retirement."""
@@ -122,8 +133,8 @@ class ActionPlanner:
     def nothing(self) -> np.ndarray:
         return self.worth.no_jobs(len(self.lines))
 
-    def taken(self, found: Programme) -> np.ndarray:
-        candidates, taken = self.candidates, self.nothing
+    def taken(self, candidates: ActionCandidates, found: Programme) -> np.ndarray:
+        taken = self.nothing
         months = month_number(self.fleet.history.as_of + candidates.slot_days)
         chosen = candidates.taken(found.action_schedules)
         taken[:, candidates.lines] = on_their_cycles(
@@ -138,21 +149,20 @@ class ActionPlanner:
         """
         timeline, model = self.worth.timeline, self.basis.model
         weight = timeline.present_days * (timeline.edges[:-1] < until_days[:, None])
-        left = (self.worth.left(self.lines, taken) * weight).sum(axis=2).T / weight.sum(axis=1)[
-            :, None
-        ]
+        unworn = replace(self.worth, wear=np.ones(self.worth.wear.shape))
+        left = ((unworn.left(self.lines, taken) * weight).sum(axis=2) / weight.sum(axis=1)).T
         rates = self.per_day * model.preventable
         coming, past = (
             (rates * share).sum(axis=1) for share in (left, model.untreated[self.numbers])
         )
         return np.where(past > 0, np.minimum(coming / np.maximum(past, 1e-300), 1), 1.0)
 
-    def failures(self, taken: np.ndarray, worn: np.ndarray, season: np.ndarray) -> np.ndarray:
+    def failures(self, taken: np.ndarray, season: np.ndarray) -> np.ndarray:
         """Within the horizon, by line and kind."""
         timeline = self.worth.timeline
         within = timeline.days * (timeline.edges[:-1] < timeline.horizon_days)
         days = (self.worth.left(self.lines, taken) @ within).T
-        return np.asarray(self.per_day * days * self._with_wear(worn) * season[:, None])
+        return np.asarray(self.per_day * days * season[:, None])
 
     def savings(self, taken: np.ndarray) -> float:
         """The present worth of the jobs against none, after their cost."""
@@ -194,7 +204,7 @@ class ActionPlanner:
             )
             minutes, payback = credit.failures[row] @ self.minutes[place], credit.payback_days[row]
             reason = action_reason(
-                self._evidence(place, index),
+                self._evidence(place, index, slot),
                 last_days[index][place],
                 terms.cycle_days[place],
                 share,
@@ -221,11 +231,12 @@ class ActionPlanner:
             jobs.append(job)
         return jobs
 
-    def _evidence(self, place: int, action: int) -> Evidence:
+    def _evidence(self, place: int, action: int, slot: int) -> Evidence:
         model, number = self.basis.model, self.numbers[place]
         key = self.basis.past[action].action.key
         kinds = [index for index, kind in enumerate(model.kinds) if key in kind.actions]
-        rates = model.rates.per_year[number, kinds]
+        wear = 1 + (self.worth.wear[place, slot] - 1) * model.preventable[kinds]
+        rates = model.rates.per_year[number, kinds] * wear
         failures: dict[str, int] = defaultdict(int)
         for index in sorted(kinds, key=lambda index: -model.rates.per_year[number, index]):
             failures[model.kinds[index].family] += int(model.rates.failures[number, index])
@@ -235,6 +246,7 @@ class ActionPlanner:
             float(self.fleet.history.observed_days[number]),
             float(rates.sum()),
             float(rates @ self.minutes[place, kinds] / max(rates.sum(), 1e-300)),
+            was_treated=bool((model.untreated[number, kinds] < _MOSTLY).any()),
         )
 
     def main_family(self, booked: Booked) -> str:

@@ -21,8 +21,8 @@ from lineward.services.workspace import Workspace
 
 HELPED, NO_EFFECT, HARMED = "helped", "no-effect", "worse"
 DOUBTFUL, CANNOT_TELL, NOT_DONE = "doubtful", "cannot-tell", "not-done"
-_WORTH_HAVING = 0.7
-"""Work shows no effect only where the interval rules out this ratio, or the assumed one."""
+_WORTH_HAVING = (0.5, 0.7)
+"""Work shows no effect only where the interval rules out its assumed ratio, held to this range."""
 _NAMED_FOR_THEIR_TARGET = ("vegetation", "wildlife", "lightning")
 _FOR_GOOD_YEARS = 100.0
 
@@ -66,7 +66,7 @@ class Effect:
             return CANNOT_TELL if self.lines else NOT_DONE
         if ratio.differs_from_one:
             return HELPED if ratio.high < 1 else HARMED
-        if ratio.low > min(_WORTH_HAVING, 1 - (self.past.action.reduction or 0)):
+        if ratio.low > np.clip(1 - (self.past.action.reduction or 0), *_WORTH_HAVING):
             return NO_EFFECT
         return DOUBTFUL if placebo and placebo.differs_from_one else CANNOT_TELL
 

@@ -139,26 +139,29 @@ class RenewalPlanner:
         )
         return totals, found.expected
 
-    def _against_records(self, failures: np.ndarray, days: float) -> np.ndarray:
-        """Each line's preventable failures in so many days, over the average of its records."""
-        observed_days = self.fleet.history.observed_days[[model.line for model in self.models]]
-        usual = np.bincount(self.owner, observed_failures(self.units)) * days / observed_days
-        return np.asarray(np.bincount(self.owner, failures) / np.maximum(usual, 1e-300))
+    def wear(self, edges: np.ndarray, days: Days | None) -> np.ndarray:
+        """Each line's preventable failures between these edges, over the average of its records.
 
-    def worn_now(self) -> np.ndarray:
-        """Each line's preventable failures in the coming year, over the average of its records."""
-        failures = self.economics.ageing.run(padded(self.nothing), np.array([clock.YEAR_DAYS]))[0]
-        return self._against_records(failures[:, 0], clock.YEAR_DAYS)
-
-    def trend(self, days: Days, expected: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Two factors for each line, from the average of its records to the horizon.
-
-        One is for its preventable failures, by wear and these renewals; one for all, by the season.
+        After the horizon a rate stays where it is, or falls to what renewing on time gives. With
+        no `days`, renewals are taken to come on time from the start.
         """
-        worn, horizon = self._worn(days)[0], self.request.days
-        external = np.array([model.external_rate_per_day for model in self.models]) * horizon
-        unseasoned = np.bincount(self.owner, worn) + external
-        return self._against_records(worn, horizon), expected / np.maximum(unseasoned, 1e-300)
+        within = edges[edges <= self.request.days]
+        course = padded(self.nothing if days is None else days)
+        per_day = np.diff(self.economics.ageing.run(course, within)[0]) / np.diff(within)
+        per_day = np.pad(per_day, ((0, 0), (0, len(edges) - len(within))), "edge")
+        on_time = self.economics.failures_per_day(self.economics.interval_days)
+        later = slice(0 if days is None else len(within) - 1, None)
+        per_day[:, later] = np.fmin(per_day[:, later], on_time[:, None])
+        observed_days = self.fleet.history.observed_days[[model.line for model in self.models]]
+        usual = np.bincount(self.owner, observed_failures(self.units)) / observed_days
+        by_line = np.add.reduceat(per_day, np.flatnonzero(np.diff(self.owner, prepend=-1)))
+        return np.asarray(by_line / np.maximum(usual, 1e-300)[:, None])
+
+    def season(self, days: Days, expected: np.ndarray) -> np.ndarray:
+        """The factor that the horizon's months put on each line's `expected` failures."""
+        external = [model.external_rate_per_day * self.request.days for model in self.models]
+        unseasoned = np.bincount(self.owner, self._worn(days)[0]) + external
+        return np.asarray(expected / np.maximum(unseasoned, 1e-300))
 
     def savings(self, economics: Economics, days: Days) -> np.ndarray:
         """The present worth of each unit's renewals, after their cost, against none."""
@@ -176,7 +179,7 @@ class RenewalPlanner:
         return days
 
     def jobs(self, days: Days, pins: set[tuple[int, float]], left: np.ndarray) -> list[PlannedJob]:
-        """`left` is the share of each line's preventable failures that its actions leave."""
+        """`left` is the share of each line's preventable failures that past actions leave."""
         listed = [
             (unit, its[:rank], day) for unit, its in enumerate(days) for rank, day in enumerate(its)
         ]

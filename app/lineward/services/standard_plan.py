@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from lineward.services.renewal_plan import Days, RenewalPlanner
 
 THIS_PLAN, NOTHING, WORST_LINES = "This plan", "Doing nothing", "Worst lines in turn"
 _SLIGHT_OVERLAP = 0.02
+_OTHER_OVERLAP = 0.25
 _USUAL_REACH_DAYS = 3652
 
 
@@ -36,6 +38,7 @@ class _Solved:
     programme: programme.Programme
     pins: set[tuple[int, float]]
     slot_days: np.ndarray
+    over_budget: int
 
 
 def standard_plan(
@@ -51,8 +54,8 @@ def standard_plan(
     planner = _Planner(fleet, models, priced, request, budgets, basis)
     solved = planner.solve(progress)
     progress(0.9, "Adding up")
-    renewals, actions, course = planner.renewals, planner.actions, solved.course
-    left = planner.left_to_renewals(course.taken)
+    renewals, course, left = planner.renewals, solved.course, planner.left_by_past_work
+    actions = planner.actions_beside(course.days)
     jobs = renewals.jobs(course.days, solved.pins, left)
     doubt = renewals.doubt(renewals.after_actions(left), course.days)
     planned, failures = planner.totals(THIS_PLAN, course)
@@ -83,7 +86,7 @@ def standard_plan(
         assumed=tuple(renewals.assumptions()) if renewals.renewable.any() else (),
         actions=tuple(basis.used) if basis else (),
         discount_rate=request.discount_rate or 0.0,
-        over_budget=actions.over_budget if actions else 0,
+        over_budget=solved.over_budget,
         main_family=main_family,
     )
     return replace(plan, saving_range=doubt.around(plan.saving))
@@ -104,56 +107,69 @@ class _Planner:
         self.decay = decay_per_day(request.discount_rate or 0.0)
         self.renewals = renewals = RenewalPlanner(fleet, models, priced, request, self.decay)
         self.actions = None
+        self.left_by_past_work = np.ones(len(models))
         if basis:
-            self.actions = ActionPlanner(
-                fleet, models, priced, request, budgets, basis, renewals.worn_now(), self.decay
+            on_time = partial(renewals.wear, days=None)
+            self.actions = actions = ActionPlanner(
+                fleet, models, priced, request, budgets, basis, on_time, self.decay
             )
+            self.left_by_past_work = actions.left_to_renewals(actions.nothing, self._reach_days())
 
     def only(self, days: Days) -> _Course:
         return _Course(days, self.actions.nothing if self.actions else None)
 
-    def left_to_renewals(self, taken: np.ndarray | None) -> np.ndarray:
-        """Actions take their credit first. A renewal's effect reaches an interval past the plan."""
-        renewals = self.renewals
-        if self.actions is None or taken is None:
-            return np.ones(len(renewals.models))
-        reach = np.full(len(renewals.models), np.nan)
-        np.fmin.at(reach, renewals.owner, renewals.economics.interval_days)
-        until_days = self.request.days + np.nan_to_num(reach, nan=_USUAL_REACH_DAYS)
-        return self.actions.left_to_renewals(taken, until_days)
+    def actions_beside(self, days: Days) -> ActionPlanner | None:
+        """Renewals take their credit first, and actions prevent a share of what they leave."""
+        if self.actions is None:
+            return None
+        return self.actions.beside(self.renewals.wear(self.actions.worth.timeline.edges, days))
+
+    def _reach_days(self) -> np.ndarray:
+        """A renewal's effect reaches an interval past the plan."""
+        reach = np.full(len(self.renewals.models), np.nan)
+        np.fmin.at(reach, self.renewals.owner, self.renewals.economics.interval_days)
+        return self.request.days + np.nan_to_num(reach, nan=_USUAL_REACH_DAYS)
 
     def solve(self, progress: Progress) -> _Solved:
-        """Where the chosen actions take failures from chosen renewals, choose again."""
-        left = self.left_to_renewals(self.only(()).taken)
-        first = self._solve(left, progress)
-        after = self.left_to_renewals(first.course.taken)
-        renewed = self.renewals.owner[[bool(its) for its in first.course.days]]
-        if (left - after)[renewed].max(initial=0) < _SLIGHT_OVERLAP:
+        """Where the two kinds of work meet on a line, choose each again beside the other."""
+        first = self._solve(self.left_by_past_work, self.actions, progress)
+        course, actions = first.course, self.actions_beside(first.course.days)
+        if actions is None or self.actions is None or course.taken is None:
             return first
-        return max(first, self._solve(after, progress), key=lambda one: self.saving(one.course))
-
-    def _solve(self, left: np.ndarray, progress: Progress) -> _Solved:
-        renewals, actions = self.renewals, self.actions
-        chosen, candidates = renewals.candidates(renewals.after_actions(left))
-        found = programme.plan(
-            candidates,
-            self.limits,
-            self.as_of,
-            progress,
-            actions=actions.candidates if actions else None,
+        renewed = self.renewals.owner[[bool(its) for its in course.days]]
+        reach = self._reach_days()
+        far, near = (
+            actions.left_to_renewals(course.taken, days)
+            for days in (reach, np.full(len(reach), self.request.days))
         )
+        overlap = (self.left_by_past_work - far)[renewed].max(initial=0)
+        more_wear = (actions.worth.wear / np.maximum(self.actions.worth.wear, 1e-300)).mean(axis=1)
+        tries = [first]
+        if overlap > _SLIGHT_OVERLAP or more_wear.max() > 1 + _OTHER_OVERLAP:
+            tries.append(self._solve(far, actions, progress))
+        if (far - near)[renewed].max(initial=0) > _OTHER_OVERLAP:
+            tries.append(self._solve(near, actions, progress))
+        return max(reversed(tries), key=lambda one: self.saving(one.course))
+
+    def _solve(
+        self, left: np.ndarray, actions: ActionPlanner | None, progress: Progress
+    ) -> _Solved:
+        renewals = self.renewals
+        chosen, candidates = renewals.candidates(renewals.after_actions(left))
+        jobs, over_budget = actions.candidates() if actions else (None, 0)
+        found = programme.plan(candidates, self.limits, self.as_of, progress, actions=jobs)
         days, pins = list(renewals.nothing), set()
         for row, (unit, its) in enumerate(zip(chosen.tolist(), found.renewal_days, strict=True)):
             days[unit] = its
             pins |= {(unit, day) for day in candidates.slot_days[candidates.pinned[row]].tolist()}
-        taken = actions.taken(found) if actions else None
-        return _Solved(_Course(days, taken), found, pins, candidates.slot_days)
+        taken = actions.taken(jobs, found) if actions and jobs is not None else None
+        return _Solved(_Course(days, taken), found, pins, candidates.slot_days, over_budget)
 
     def saving(self, course: _Course) -> float:
-        economics = self.renewals.after_actions(self.left_to_renewals(course.taken))
+        economics = self.renewals.after_actions(self.left_by_past_work)
         saving = float(self.renewals.savings(economics, course.days).sum())
-        if self.actions and course.taken is not None:
-            saving += self.actions.savings(course.taken)
+        if course.taken is not None and (actions := self.actions_beside(course.days)):
+            saving += actions.savings(course.taken)
         return saving
 
     def totals(self, name: str, course: _Course) -> tuple[Totals, np.ndarray]:
@@ -161,9 +177,9 @@ class _Planner:
         totals, expected = self.renewals.totals(name, course.days)
         if self.actions or self.decay:
             totals = replace(totals, saving=self.saving(course))
-        if (actions := self.actions) is None or course.taken is None:
+        if (actions := self.actions_beside(course.days)) is None or course.taken is None:
             return totals, expected
-        failures = actions.failures(course.taken, *self.renewals.trend(course.days, expected))
+        failures = actions.failures(course.taken, self.renewals.season(course.days, expected))
         prices = np.array([offer.price for offer in actions.worth.offers])[course.taken]
         total = float(failures.sum())
         low, high = _scaled_interval(totals, total)

@@ -6,7 +6,7 @@ from lineward.domain.document import Block, Text
 from lineward.gui.pages.study_inputs import StudyInputs
 from lineward.gui.pages.study_page import StudyPage
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import button, row, side_panel
+from lineward.gui.widgets.basics import button, label, row, side_panel
 from lineward.services.studies.catalogue import StudyResult
 from lineward.services.studies.kinds import Filled, overridden
 from lineward.services.studies.renewal_inputs import WHOLE_NAME
@@ -30,7 +30,10 @@ class LinePlanPage(StudyPage):
         actions = row(
             button("Reset to the log", self._reset), button("Save as study…", self.save_study)
         )
-        self.side = side_panel(actions, self.by_component, self.inputs)
+        scope = label(
+            "This weighs renewals alone. The fleet's plan has the line's other work.", "note"
+        )
+        self.side = side_panel(scope, actions, self.by_component, self.inputs)
         row(self.side, self.view, on=self, margin=4)
         self.inputs.edited.connect(self._edited)
         self.by_component.clicked.connect(self.outdate)

@@ -16,6 +16,7 @@ from lineward.services.pricing import Prices
 
 _NAMED = 3
 _MUCH = 0.25
+_FEW_DAYS = 90
 
 
 def some_of(names: Sequence[str], most: int = _NAMED) -> str:
@@ -85,6 +86,12 @@ def _action_cautions(
             f"No work priced per km is planned on {count(len(plan.without_length), 'line')} with "
             f"no length: {some_of(plan.without_length)}. "
             f"Enter their lengths, or give one stand-in length{_under_prices()}."
+        )
+    treated = dict.fromkeys(fleet.number[job.line_id] for job in plan.jobs if job.action)
+    if new := [fleet.lines[n].name for n in treated if fleet.history.observed_days[n] < _FEW_DAYS]:
+        found.append(
+            f"Under three months of records stand behind the work on {some_of(new)}. "
+            "Check it, or exclude it until the log is longer."
         )
     if basis.unlisted:
         found.append(

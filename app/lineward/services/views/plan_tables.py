@@ -22,9 +22,8 @@ _WEAR = {"increasing": "wears", "decreasing": "improves", "no-evidence": "no evi
 
 
 RETURN_NOTE = Text(
-    "Worth is the cost of all the failures that a job prevents while it lasts, on its own day; no "
-    "failure counts for two jobs. A renewal's worth weighs it against leaving it out for good, and "
-    "the plan's saving against waiting until after the plan.",
+    "Worth is the cost of all the failures that a job prevents while it lasts, in money of the day "
+    "of the job. No failure counts for two jobs.",
     "note",
 )
 LINES_NOTE = Text(
@@ -137,7 +136,6 @@ def actions_used(plan: Plan) -> list[Block]:
         "Action",
         "Acts on",
         "Prevents",
-        "That figure is",
         "Lasts",
         f"Price ({plan.currency})",
     )

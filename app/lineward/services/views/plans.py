@@ -114,6 +114,8 @@ def _why_nothing(plan: Plan) -> str:
     request = plan.request
     limited = bool(request.budgets or request.excluded or request.closed_months or request.resting)
     within = " within the limits given" if limited or request.jobs_per_month is not None else ""
+    if len(plan.without_length) >= len(plan.lines) > 0 and not request.stand_in_length_km:
+        return "no line has a length, so work that is priced per km cannot be weighed."
     if plan.actions:
         return f"no work pays for itself at these prices{within}."
     if any(line.interval_days for line in plan.lines):
@@ -284,8 +286,12 @@ def _instead(plan: Plan) -> list[Block]:
         )
     if plan.unseen_beta:
         text += f" Wear can go unseen: this log leaves room for β up to {number(plan.unseen_beta)}."
-    keys = [line.line_id for line in worst]
-    return [
-        Text(text, name="instead"),
-        Table("The costliest lines", columns, rows, keys, name="worst"),
-    ]
+    width = len(columns) if any(line.renewal_cost for line in worst) else -1
+    table = Table(
+        "The costliest lines",
+        columns[:width],
+        [row[:width] for row in rows],
+        [line.line_id for line in worst],
+        name="worst",
+    )
+    return [Text(text, name="instead"), table]

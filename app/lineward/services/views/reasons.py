@@ -10,6 +10,8 @@ from lineward.domain.causes import FAMILIES, OTHER
 from lineward.domain.clock import YEAR_DAYS
 from lineward.domain.formats import count, number, percent, rounded, years
 
+_TWO_MONTHS_DAYS = 61
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -20,6 +22,7 @@ class Evidence:
     observed_days: float
     per_year: float
     customer_minutes: float
+    was_treated: bool = False
 
 
 def faults(amount: float, family: str) -> str:
@@ -31,8 +34,11 @@ def faults(amount: float, family: str) -> str:
 def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share: float) -> str:
     """`last_day` is when the action was last done there, and `cycle_days` its best cycle."""
     seen = [faults(amount, family) for family, amount in evidence.failures.items() if amount]
-    over = years(evidence.observed_days / YEAR_DAYS)
+    days = evidence.observed_days
+    over = years(days / YEAR_DAYS) if days > _TWO_MONTHS_DAYS else count(math.ceil(days), "day")
     expected = f"{number(evidence.per_year, 2)} a year"
+    if evidence.was_treated:
+        expected += " without the past work"
     if seen:
         parts = [f"{', '.join(seen)} in {over}", f"expect {expected}"]
     else:
@@ -40,7 +46,7 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
         kind = FAMILIES[next(iter(evidence.failures), OTHER)]
         parts = [f"{every} in {over}, no {kind} yet", f"like lines suggest {expected}"]
     if evidence.customer_minutes:
-        parts[-1] += f", of {number(rounded(evidence.customer_minutes, 2))} customer-minutes each"
+        parts.append(f"{number(rounded(evidence.customer_minutes, 2))} customer-minutes each")
     if share < 1:
         parts.append(f"{percent(share, 2)} of the line is untreated")
     elif math.isfinite(last_day):
