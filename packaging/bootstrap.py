@@ -21,43 +21,6 @@ PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 REQUIREMENTS = ROOT / "packaging" / "requirements.txt"
 OLDEST_PYTHON = (3, 11)
 
-# What Qt loads from the system: library, then its Debian and Fedora packages.
-QT_LIBRARIES = {
-    "libGL.so.1": ("libgl1", "libglvnd-glx"),
-    "libEGL.so.1": ("libegl1", "libglvnd-egl"),
-    "libglib-2.0.so.0": ("libglib2.0-0", "glib2"),
-    "libfontconfig.so.1": ("libfontconfig1", "fontconfig"),
-    "libfreetype.so.6": ("libfreetype6", "freetype"),
-    "libdbus-1.so.3": ("libdbus-1-3", "dbus-libs"),
-    "libxkbcommon.so.0": ("libxkbcommon0", "libxkbcommon"),
-    "libX11.so.6": ("libx11-6", "libX11"),
-    "libgssapi_krb5.so.2": ("libgssapi-krb5-2", "krb5-libs"),
-    "libbrotlidec.so.1": ("libbrotli1", "libbrotli"),
-    "libzstd.so.1": ("libzstd1", "libzstd"),
-}
-WINDOW_LIBRARIES = {
-    "libX11-xcb.so.1": ("libx11-xcb1", "libX11-xcb"),
-    "libxkbcommon-x11.so.0": ("libxkbcommon-x11-0", "libxkbcommon-x11"),
-    "libxcb-cursor.so.0": ("libxcb-cursor0", "xcb-util-cursor"),
-    "libxcb-icccm.so.4": ("libxcb-icccm4", "xcb-util-wm"),
-    "libxcb-image.so.0": ("libxcb-image0", "xcb-util-image"),
-    "libxcb-keysyms.so.1": ("libxcb-keysyms1", "xcb-util-keysyms"),
-    "libxcb-render-util.so.0": ("libxcb-render-util0", "xcb-util-renderutil"),
-    "libxcb-util.so.1": ("libxcb-util1", "xcb-util"),
-    **{
-        f"libxcb-{name}.so.{version}": (f"libxcb-{name}{version}", "libxcb")
-        for name, version in (
-            ("randr", 0),
-            ("render", 0),
-            ("shape", 0),
-            ("shm", 0),
-            ("sync", 1),
-            ("xfixes", 0),
-            ("xkb", 1),
-        )
-    },
-}
-
 
 def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
@@ -102,7 +65,10 @@ def install_system(packages: list[tuple[str, str]], what: str) -> None:
 
 def ensure_libraries(window: bool) -> None:
     if sys.platform == "linux":
-        needed = QT_LIBRARIES | (WINDOW_LIBRARIES if window else {})
+        import tomllib  # Not at the top, so that an older Python gets as far as being told so.
+
+        listed = tomllib.loads((ROOT / "resources" / "system_libraries.toml").read_text())
+        needed = listed["qt"] | (listed["window"] if window else {})
         if missing := [names for library, names in needed.items() if not loads(library)]:
             install_system(missing, "Qt needs system libraries that are missing")
 

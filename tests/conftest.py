@@ -71,10 +71,10 @@ def server():
 
     names = []
 
-    def new_database():
+    def new_database(options=""):
         names.append(f"test_{uuid.uuid4().hex[:12]}")
         with psycopg.connect(url, autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE {names[-1]}")
+            connection.execute(f"CREATE DATABASE {names[-1]} {options}")
         return f"{url.rpartition('/')[0]}/{names[-1]}"
 
     yield new_database

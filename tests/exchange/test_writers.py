@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 
 from lineward.domain import formats
 from lineward.exchange import writers
-from lineward.exchange.calendars import save_calendar
+from lineward.exchange.calendars import Event, save_calendar
 
 ROW = [
     "=1+1",
@@ -54,6 +54,6 @@ def test_csv_and_the_clipboard_guard_formulas(tmp_path):
 
 def test_text_stays_text_in_a_calendar(tmp_path):
     title = "A; B, ș\nEND:VEVENT\nBEGIN:VEVENT"
-    save_calendar(tmp_path / "t.ics", [(date(2024, 3, 5), title, "")])
+    save_calendar(tmp_path / "t.ics", [Event("a", date(2024, 3, 5), title, "")])
     (event,) = icalendar.Calendar.from_ical((tmp_path / "t.ics").read_bytes()).walk("VEVENT")
     assert (event["summary"], event["dtstart"].dt) == (title, date(2024, 3, 5))

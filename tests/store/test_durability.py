@@ -10,11 +10,14 @@ from pathlib import Path
 
 import pytest
 import sqlalchemy as sa
+from hypothesis import settings
+from hypothesis.stateful import run_state_machine_as_test
 
 from helpers import add_line, add_record, records
 from lineward.domain.errors import StoreError
 from lineward.services.workspace import open_workspace
 from lineward.store import database
+from ordeal import Ordeal, seen
 from writer import writer
 
 
@@ -100,12 +103,10 @@ def test_a_locked_database_says_so(path, monkeypatch):
             add_record(workspace, 1, "2024-01-01")
 
 
-def test_a_read_only_database_opens_and_says_why_it_cannot_save(path, monkeypatch):
-    monkeypatch.setattr(os, "access", lambda *_: False)  # Root may write anywhere.
-    with closing(open_workspace(str(path))) as workspace:
-        assert records(workspace) == []
-        with pytest.raises(StoreError, match="read-only"):
-            add_record(workspace, 1, "2024-01-01")
+@pytest.mark.skipif(os.name != "posix", reason="the crashes come by a POSIX signal")
+def test_no_run_of_steps_and_crashes_loses_an_acknowledged_record():
+    run_state_machine_as_test(Ordeal, settings=settings(max_examples=5, stateful_step_count=20))
+    assert seen["crashes"] >= 10
 
 
 def test_ten_writers_at_once_all_get_in(workspace, location):

@@ -3,7 +3,7 @@
 import shutil
 from contextlib import closing
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -14,9 +14,10 @@ from lineward.domain.folders import shipped, user_folder
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import SavedPlan
 from lineward.domain.register import Level
-from lineward.services import jobs, register
-from lineward.services.workspace import open_workspace, recent_changes, undo
-from lineward.store import copying, schema, tables
+from lineward.services import backup, jobs, register
+from lineward.services.workspace import open_workspace, recent_changes, reverse_change, undo
+from lineward.store import copying, database, schema, tables
+from lineward.store import server as server_store
 from writer import writer
 
 FROZEN = Path(__file__).parent.parent / "fixtures" / "format_0001.sqlite"
@@ -127,22 +128,185 @@ def test_the_server_enforces_each_role(users, role, allowed):
                     act(workspace)
 
 
-@pytest.mark.parametrize(
-    "statement",
-    [
-        "INSERT INTO changes (who, label, action) VALUES ('someone else', '', 'edit')",
-        "UPDATE changes SET who = 'x'",
-        "DELETE FROM audit",
-        "DELETE FROM interruptions",
-    ],
-)
-def test_not_even_a_planner_can_rewrite_history(users, statement):
-    with (
-        closing(open_workspace(users["planner"])) as workspace,
-        pytest.raises(StoreError, match="role"),
-        workspace.database.write() as connection,
+def by_sql(url, *statements):
+    import psycopg
+
+    with psycopg.connect(url) as connection:
+        return [connection.execute(statement) for statement in statements][-1]
+
+
+def undoing(change):
+    return f"INSERT INTO changes (label, action, subject_id) VALUES ('', 'undo', {change})"
+
+
+LAST = "(SELECT max(id) FROM changes)"
+NOBODY_MAY = [
+    "INSERT INTO changes (who, label, action) VALUES ('someone else', '', 'edit')",
+    "UPDATE changes SET who = 'x'",
+    "UPDATE changes SET undone = true",
+    "DELETE FROM audit",
+    "DELETE FROM interruptions",
+    "INSERT INTO audit (change_id, table_name, row_id, before, after) "
+    "VALUES (1, 'lines', 1, '{}', '{}')",
+    "INSERT INTO interruptions (created_in, line_id, start) VALUES (1, 1, 0)",
+    "UPDATE interruptions SET created_in = 1",
+    undoing(1),
+    "CREATE TEMP TABLE interruptions (id int); CREATE TRIGGER t BEFORE UPDATE ON interruptions "
+    "FOR EACH ROW EXECUTE FUNCTION lineward_row_edited()",
+]
+NO_DISPATCHER_MAY = [
+    "UPDATE lines SET state = 1",
+    "UPDATE causes SET state = 2",
+    "UPDATE jobs SET state = 1",
+    "INSERT INTO changes (label, action) VALUES ('', 'import')",
+    "INSERT INTO changes (label, action) VALUES ('', 'edit'); INSERT INTO jobs "
+    f"(created_in, line_id, due) VALUES ({LAST}, 1, '2030-01-01')",
+]
+
+
+def test_plain_sql_cannot_rewrite_history_or_pass_a_role(users, shared):
+    import psycopg
+
+    before = everything(shared)
+    for role, statements in (
+        ("planner", NOBODY_MAY),
+        ("dispatcher", NOBODY_MAY + NO_DISPATCHER_MAY),
     ):
-        connection.exec_driver_sql(statement)
+        for statement in statements:
+            with pytest.raises(psycopg.errors.InsufficientPrivilege):
+                by_sql(users[role], statement)
+    assert everything(shared) == before
+
+
+def test_an_edit_by_plain_sql_is_in_the_trail_and_can_be_undone(users, shared):
+    before = everything(shared)[0]
+    edit = "UPDATE interruptions SET start = start + 60, cost = 7, version = 1 WHERE id = 1"
+    by_sql(users["dispatcher"], "SET extra_float_digits = -15", edit)
+    with closing(open_workspace(users["planner"])) as workspace:
+        record = next(one for one in records(workspace) if one.id == 1)
+        entry = register.audit_trail(workspace, record)[-1]
+        assert (entry.who[:10], entry.label) == ("dispatcher", "Edit outside Lineward")
+        assert entry.values["start"] == (record.start - timedelta(minutes=1), record.start)
+        assert (entry.values["cost"][1], record.version > 1) == (7, True)
+        reverse_change(workspace, entry.change_id, undoing=True)
+        assert exported(workspace) == before
+
+
+def test_a_dispatcher_cannot_mark_a_change_undone_and_leave_it_or_its_users(users):
+    import psycopg
+
+    with closing(open_workspace(users["dispatcher"])) as workspace:
+        line = add_line(workspace, "New")
+        added = workspace.undo_steps[-1].id
+        add_record(workspace, line, "2024-01-01")
+    withdraw = [
+        f"UPDATE {name} SET state = 2 WHERE created_in = {added}"
+        for name in ("lines", "components")
+    ]
+    for statements, words in (([], "whole"), (withdraw, "later records")):
+        with pytest.raises(psycopg.errors.InsufficientPrivilege, match=words):
+            by_sql(users["dispatcher"], undoing(added), *statements)
+
+
+def test_a_dispatcher_neither_imports_nor_undoes_an_import(users, cli, tmp_path):
+    log = tmp_path / "log.csv"
+    log.write_text("line,start\nNew,2024-02-01\n")
+    assert "only a planner may import" in cli("import", log, "--db", users["dispatcher"]).err
+    assert cli("import", log, "--db", users["planner"]).code == 0
+    with closing(open_workspace(users["dispatcher"])) as workspace:
+        with pytest.raises(StoreError, match="only a planner may undo"):
+            reverse_change(workspace, recent_changes(workspace)[0].change_id, undoing=True)
+        assert len(records(workspace)) == 15
+
+
+def test_an_upgrade_takes_back_the_rights_that_a_server_had_given(server):
+    import psycopg
+
+    url = server()
+    name = url.rpartition("/")[2]
+    with closing(server_store.connect(url)) as older:
+        schema.migrate(older, "0001")
+    by_sql(
+        url,
+        f"CREATE ROLE {name}_viewer; CREATE ROLE {name}_dispatcher IN ROLE {name}_viewer",
+        f"CREATE ROLE {name}_night LOGIN IN ROLE {name}_dispatcher",
+        f"GRANT SELECT ON ALL TABLES IN SCHEMA public TO {name}_viewer",
+        f"GRANT UPDATE (undone) ON changes TO {name}_dispatcher",
+        f"GRANT INSERT ON audit TO {name}_dispatcher",
+    )
+    night = as_user(url, f"{name}_night", SECRET)
+    with pytest.raises(StoreError, match="only its owner"):
+        open_workspace(night)
+    with closing(open_workspace(url)) as workspace:
+        add_line(workspace)
+    for statement in (*NOBODY_MAY[2:6], "UPDATE lines SET state = 1"):
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            by_sql(night, statement)
+
+
+def test_a_client_that_stalls_in_a_write_lets_others_in(shared, monkeypatch):
+    monkeypatch.setattr(database, "STALL_S", 0.3)
+    with closing(open_workspace(shared)) as stalled, closing(open_workspace(shared)) as other:
+        with (
+            pytest.raises(StoreError, match=r"silent for too long|cannot be reached"),
+            stalled.edit("Stall") as edit,
+        ):
+            edit.update(tables.lines, {1: {"notes": "half done"}})
+            monkeypatch.setattr(database, "STALL_S", 30)
+            add_record(other, 1, "2024-01-01")
+        assert len(records(stalled)) == 15
+        assert "Stall" not in [entry.label for entry in recent_changes(stalled)]
+        with other.database.read() as connection:
+            assert connection.exec_driver_sql("SHOW tcp_keepalives_idle").scalar() == "10"
+    assert by_sql(shared, "SHOW idle_in_transaction_session_timeout").fetchone() == ("30s",)
+
+
+@pytest.mark.parametrize("schema_first", [True, False])
+def test_an_owner_with_a_schema_of_their_own_name(server, cli, schema_first):
+    url = server()
+    for step in ("schema", "tables") if schema_first else ("tables", "schema"):
+        if step == "schema":
+            by_sql(url, "CREATE SCHEMA AUTHORIZATION CURRENT_USER")
+        else:
+            open_workspace(url, create=True).close()
+    user = f"night-{url[-6:]}"
+    assert cli("roles", "--db", url, "--grant", f"{user}=dispatcher").code == 0
+    with closing(open_workspace(as_user(url, user, SECRET), create=True)) as workspace:
+        add_record(workspace, add_line(workspace), "2024-01-01")
+    assert cli("export", "--db", url).out.count("North") == 1
+    cli("roles", "--db", url, "--revoke", user)
+    assert "role does not allow" in cli("lines", "--db", as_user(url, user, SECRET)).err
+
+
+@pytest.mark.parametrize("encoding", ["SQL_ASCII", "LATIN1"])
+def test_a_new_database_that_is_not_utf8_is_refused_by_name(server, encoding):
+    url = server(f"ENCODING '{encoding}' LOCALE 'C' TEMPLATE template0")
+    with pytest.raises(StoreError, match=f"encoding {encoding}"):
+        open_workspace(url, create=True)
+
+
+def test_an_older_database_that_is_not_utf8_works_within_its_letters(server):
+    url = server("ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0")
+    with closing(server_store.connect(url)) as older:
+        schema.migrate(older, "0001")
+    with closing(open_workspace(url)) as workspace:
+        add_line(workspace, "Târgu")
+        with pytest.raises(StoreError, match="not in UTF-8"):
+            add_line(workspace, "Iași")
+
+
+def test_a_connection_that_can_be_overheard_says_so(shared, cli, monkeypatch):
+    assert cli("lines", "--db", shared).err == ""
+    monkeypatch.setattr(server_store, "_is_this_computer", lambda address: False)
+    assert "not encrypted" in cli("lines", "--db", shared).err
+    assert "offers no encryption" in cli("lines", "--db", f"{shared}?sslmode=require").err
+
+
+def test_a_server_gets_a_daily_backup(users, shared):
+    with closing(open_workspace(users["dispatcher"])) as workspace:
+        made = backup.back_up_daily(workspace)
+        assert backup.back_up_daily(workspace) is None
+    assert everything(made) == everything(shared)
 
 
 def test_a_revoked_user_reads_nothing(users, shared, cli):

@@ -98,8 +98,9 @@ def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
 def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace, solver_silenced():
         plan = planning.plan(workspace, plan_request(workspace, args), progress)
-    if args.calendar:
-        jobs.export_calendar(plan, args.calendar)
+        said = args.calendar and jobs.export_calendar(workspace, plan, args.calendar)
+    if said and not plan.jobs:
+        tell(said)
     if args.table:
         table = plan_tables.programme_for_export(plan)
         save_table(args.table, table.columns, table.rows)

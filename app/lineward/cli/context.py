@@ -6,6 +6,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from lineward.cli.output import tell
 from lineward.domain.document import Block
 from lineward.services.workspace import Workspace, default_location, open_workspace
 
@@ -31,6 +32,8 @@ def opened(args: argparse.Namespace, *, create: bool = False) -> Iterator[Worksp
         workspace = open_demo()
     else:
         workspace = open_workspace(location(args), create=create)
+    if workspace.exposure:
+        tell(workspace.exposure)
     with closing(workspace):
         yield workspace
 

@@ -79,6 +79,8 @@ def _ready(
     progress: Progress,
 ) -> workspace.Workspace:
     """Save the bad rows, and give the database to import into: backed up, new or scratch."""
+    if target:
+        target.require_planner("import")
     if args.bad_rows and reading.rejected:
         if args.bad_rows.exists() and args.bad_rows.samefile(args.file):
             raise LinewardError("--bad-rows names the log itself. Choose another file.")

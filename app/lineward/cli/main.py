@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from lineward.cli.arguments import build_parser
+from lineward.cli.libraries import missing_packages, require_window_libraries
 from lineward.cli.output import ProgressLine, print_blocks, print_json, tell
 from lineward.domain import formats
 from lineward.domain.advice import use_window_words
@@ -39,6 +40,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except ImportError as error:
+        tell(f"lineward: {missing_packages(window=not args.command) or record_fault(error)}")
     except Exception as error:
         tell(f"lineward: {record_fault(error)}")
     return 1
@@ -51,6 +54,7 @@ def _open_window(args: argparse.Namespace) -> int:
             "There is no display to open a window on. `lineward --help` lists the commands "
             "that need none."
         )
+    require_window_libraries()
     from lineward.gui.application import run
 
     return run(args.db, demo=args.demo)

@@ -1,5 +1,6 @@
 """The log file, where anything unexpected is written."""
 
+import errno
 import logging
 from logging.handlers import RotatingFileHandler
 
@@ -9,6 +10,8 @@ from lineward.domain.folders import user_folder
 
 def record_fault(error: BaseException) -> str:
     """Write the traceback to the log file, and return what to tell the user."""
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full. Free some space and try again. Nothing saved is lost."
     message = f"Something unexpected went wrong ({type(error).__name__}). Nothing saved is lost."
     path = user_folder() / "lineward.log"
     try:

@@ -47,6 +47,8 @@ class Field:
             return "" if self.kind == "text" and self.default is None else self.default
         if need := self._unmet(value):
             shown = formats.exact(value) if isinstance(value, float) else value
+            if isinstance(value, str) and self.kind != "choice":
+                shown = f'the text "{value}". Write it with no quotation marks'
             if self.kind == "share" and isinstance(value, int | float):
                 need = f"from 0 to {formats.exact(self.high)} ({formats.percent(self.high)})"
                 shown = f"{shown} ({formats.percent(value)})"

@@ -1,29 +1,44 @@
 """Writing jobs as an iCalendar file."""
 
 import uuid
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from lineward import __version__
-from lineward.domain.files import replacing
+from lineward.disk.files import replacing
+
+_FIRST_SEQUENCE = datetime(2020, 1, 1, tzinfo=UTC)
 
 
-def save_calendar(path: Path, jobs: Iterable[tuple[date, str, str]]) -> None:
-    """One all-day event for each (day, title, description). The same job keeps the same id."""
+@dataclass(frozen=True)
+class Event:
+    """A whole day. Events with the same `identity` are one event, in any file."""
+
+    identity: str
+    day: date
+    title: str
+    description: str
+
+
+def save_calendar(path: Path, events: Sequence[Event]) -> None:
+    """RFC 5545 needs at least one event."""
     import icalendar
 
-    calendar = icalendar.Calendar()
+    calendar, now = icalendar.Calendar(), datetime.now(UTC)
     calendar.add("prodid", f"-//Lineward//{__version__}//EN")
     calendar.add("version", "2.0")
-    for day, title, description in jobs:
+    for one in events:
         event = icalendar.Event()
-        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, f"lineward {day} {title}")))
-        event.add("dtstamp", datetime.now(UTC))
-        event.add("dtstart", day)
-        event.add("dtend", day + timedelta(days=1))
-        event.add("summary", title)
-        event.add("description", description)
+        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, f"lineward {one.identity}")))
+        # A calendar takes an event that it knows only if this number has risen.
+        event.add("sequence", int((now - _FIRST_SEQUENCE).total_seconds()))
+        event.add("dtstamp", now)
+        event.add("dtstart", one.day)
+        event.add("dtend", one.day + timedelta(days=1))
+        event.add("summary", one.title)
+        event.add("description", one.description)
         calendar.add_component(event)
     with replacing(path) as scratch:
         scratch.write_bytes(calendar.to_ical())

@@ -9,6 +9,7 @@ from lineward.domain.advice import advice
 from lineward.domain.errors import LinewardError
 
 MOST_ROWS = 5_000_000
+LONGEST_CELL = 1_000_000
 MOST_BYTES = 1_000_000_000
 
 LOG, REGISTER, ACTIONS = "log", "register", "actions"

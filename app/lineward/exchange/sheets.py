@@ -10,16 +10,16 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TextIO
 
+from lineward.disk.databases import refuse_database
 from lineward.domain.advice import advice
 from lineward.domain.errors import LinewardError, Progress, no_progress
 from lineward.exchange.encoding import find_encoding
 from lineward.exchange.headers import known_words
-from lineward.exchange.options import MOST_BYTES, too_large
+from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, too_large
 from lineward.exchange.workbook import read_workbook
 
 _SEPARATORS = ",;\t|"
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_LONGEST_CELL = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,9 @@ class Sheet:
 def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) -> list[Sheet]:
     """The kind of file is told from its content, since exports are often misnamed."""
     try:
+        refuse_database(
+            path, advice(window="Use File > Open database.", command="Give it to --db instead.")
+        )
         if path.exists() and not path.is_file():
             raise LinewardError(f"{path} is not a file. Give the name of a log.")
         if path.stat().st_size > MOST_BYTES:
@@ -54,7 +57,7 @@ def open_pasted(text: str) -> list[Sheet]:
 
 
 def _text_sheet(name: str, opened: Callable[[], TextIO], encoding: str) -> Sheet:
-    csv.field_size_limit(_LONGEST_CELL)
+    csv.field_size_limit(LONGEST_CELL)
 
     def lines() -> Iterator[str]:
         try:

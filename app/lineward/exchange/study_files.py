@@ -4,14 +4,16 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
+from lineward.disk.databases import refuse_database
+from lineward.disk.files import replacing
 from lineward.domain.errors import LinewardError
-from lineward.domain.files import replacing
 
 _MOST_BYTES = 1_000_000
 
 
 def read_study(path: Path) -> dict[str, Any]:
     try:
+        refuse_database(path, "Give a .toml study file.")
         with path.open("rb") as file:
             data = file.read(_MOST_BYTES + 1)
         if len(data) > _MOST_BYTES:

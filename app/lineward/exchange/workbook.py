@@ -12,11 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from lineward.domain.errors import LinewardError, Progress
-from lineward.exchange.options import MOST_BYTES, MOST_ROWS, too_large
+from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, MOST_ROWS, too_large
 
 _BASE_MEMORY = 300_000_000
 _MOST_MEMORY = 4_000_000_000
 _MOST_PACKING = 200
+_OVERLONG = f"has a cell of over {LONGEST_CELL:,} characters, in "
 
 
 def read_workbook(path: Path, progress: Progress) -> dict[str, list[list[Any]]]:
@@ -40,6 +41,8 @@ def read_workbook(path: Path, progress: Progress) -> dict[str, list[list[Any]]]:
                 continue
             name, batch = ours.recv()
             if name is None:
+                if batch.startswith(_OVERLONG):
+                    raise LinewardError(f"{path.name} {batch}. Shorten it.")
                 if "limit exceeded" in batch:
                     break
                 if batch:
@@ -82,6 +85,14 @@ def _unpacked_size(path: Path) -> int:
     return unpacked
 
 
+def _overlong_cell(rows: list[list[Any]]) -> str:
+    for number, row in enumerate(rows, 1):
+        for column, cell in enumerate(row, 1):
+            if isinstance(cell, str) and len(cell) > LONGEST_CELL:
+                return f"row {number}, column {column}"
+    return ""
+
+
 def _read(path: str, pipe: Any, allowed: int) -> None:
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
@@ -99,6 +110,9 @@ def _read(path: str, pipe: Any, allowed: int) -> None:
             if about.typ == SheetTypeEnum.WorkSheet:
                 sheet = book.get_sheet_by_name(about.name)
                 rows = sheet.to_python(skip_empty_area=False)
+                if place := _overlong_cell(rows):
+                    pipe.send((None, f"{_OVERLONG}{place} of the sheet {about.name}"))
+                    return
                 for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
                     for row in rows[top + 1 : bottom + 1]:
                         # An amount is counted once, however many rows it spans.

@@ -8,10 +8,10 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
+from lineward.disk.files import replacing, temporary_folder
 from lineward.domain import formats
 from lineward.domain.document import Cell
 from lineward.domain.errors import LinewardError
-from lineward.domain.files import replacing
 from lineward.exchange.cells import guarded
 
 Rows = Iterable[Sequence[Cell]]
@@ -54,7 +54,7 @@ def save_table(path: Path, columns: Sequence[str], rows: Rows) -> None:
         raise LinewardError(f"Tables cannot be written as {suffix}. End the name in .xlsx or .csv.")
     with replacing(path) as scratch:
         if suffix == ".xlsx":
-            _write_workbook(scratch, columns, rows)
+            scratch.write_bytes(_workbook(columns, rows))
             return
         # Without the byte-order mark, Excel reads UTF-8 as a legacy code page.
         text = io.StringIO()
@@ -64,10 +64,29 @@ def save_table(path: Path, columns: Sequence[str], rows: Rows) -> None:
             file.write(content if content.isascii() else "\ufeff" + content)
 
 
-def _write_workbook(path: Path, columns: Sequence[str], rows: Rows) -> None:
+class _Packed(io.BytesIO):
+    """It stays open, so that a zip file that an error left behind can still close quietly."""
+
+    def close(self) -> None:
+        pass
+
+
+def _workbook(columns: Sequence[str], rows: Rows) -> bytes:
+    from xlsxwriter.exceptions import FileCreateError
+
+    packed = _Packed()
+    with temporary_folder() as folder:
+        try:
+            _write_workbook(packed, folder, columns, rows)
+        except FileCreateError as error:
+            raise error.args[0] from None
+    return packed.getvalue()
+
+
+def _write_workbook(file: io.BytesIO, folder: Path, columns: Sequence[str], rows: Rows) -> None:
     import xlsxwriter
 
-    with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
+    with xlsxwriter.Workbook(file, {"constant_memory": True, "tmpdir": folder}) as book:
         bold = book.add_format({"bold": True})
         styles = {
             datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),

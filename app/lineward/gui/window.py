@@ -18,6 +18,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from lineward import __version__
+from lineward.disk.databases import is_database
 from lineward.domain.advice import use_window_words
 from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.folders import shipped
@@ -231,7 +232,9 @@ class MainWindow(QMainWindow):
         bench, session = self.bench, self.bench.session
 
         def offer(found: tuple[bool, dict[str, Any]]) -> None:
-            bench.cautions.show_problems({"network-share": _SHARE * found[0]})
+            bench.cautions.show_problems(
+                {"network-share": _SHARE * found[0], "unencrypted": source.exposure}
+            )
             for token, draft in found[1].items() if session.may(DISPATCHER) else ():
                 EntryDialog.from_draft(bench, session, token, draft).show()
             self._back_up_daily()
@@ -338,17 +341,26 @@ class MainWindow(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
-        if (
-            len(urls) == 1
-            and urls[0].isLocalFile()
-            and self.bench
-            and self.bench.session.may(PLANNER)
-        ):
+        if len(urls) == 1 and urls[0].isLocalFile():
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if self._commands:
-            self._commands.import_from(Path(event.mimeData().urls()[0].toLocalFile()))
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        if is_database(path):
+            self._offer_to_open(path)
+        elif not (self.bench and self._commands):
+            tell(self, f"Open a database first, to import {path.name} into.")
+        elif self.bench.session.may(PLANNER):
+            self._commands.import_from(path)
+        else:
+            tell(self, "Only a planner may import. Ask one to do it.")
+
+    def _offer_to_open(self, path: Path) -> None:
+        if self.bench and self.bench.session.workspace.path == path.resolve():
+            tell(self, f"{path.name} is the database that is open.")
+        else:
+            choices = {"Open it": partial(self.open_location, str(path)), "Cancel": None}
+            ask(self, f"{path.name} is a database. Open it?", choices)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self._leaving and self.bench and self.bench.unsaved():

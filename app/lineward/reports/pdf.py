@@ -6,15 +6,14 @@ import json
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import typst
 
 from lineward import __version__
+from lineward.disk.files import replacing, temporary_folder
 from lineward.domain import formats
 from lineward.domain.document import Chart, Document, unfolded
 from lineward.domain.errors import LinewardError, Progress, no_progress
-from lineward.domain.files import replacing
 from lineward.domain.folders import shipped
 from lineward.domain.settings import Settings
 from lineward.reports import content
@@ -56,8 +55,7 @@ def typeset(
         "landscape": document.landscape,
         "printed": f"Printed {formats.moment(datetime.now(settings.zone).replace(second=0))}",
     }
-    with TemporaryDirectory(prefix="lineward-") as name:
-        folder = Path(name)
+    with temporary_folder() as folder:
         (folder / "report.typ").write_bytes(
             shipped("resources", "reports", "report.typ").read_bytes()
         )

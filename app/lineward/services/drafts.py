@@ -7,8 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from lineward.disk.files import replacing
 from lineward.domain.errors import LinewardError
-from lineward.domain.files import replacing
 from lineward.domain.folders import user_folder
 from lineward.services.workspace import Workspace
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from lineward.domain import formats
+from lineward.domain import clock, formats
 from lineward.domain.errors import ConflictError, InputError
 from lineward.domain.interruptions import Interruption
 from lineward.domain.names import name_key
@@ -24,12 +24,12 @@ from lineward.domain.plans import (
     to_plain,
 )
 from lineward.domain.register import NAME, Component, Line
-from lineward.exchange.calendars import save_calendar
+from lineward.exchange.calendars import Event, save_calendar
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now
 from lineward.store import records
 from lineward.store import tables as t
-from lineward.store.jobs import read_open
+from lineward.store.jobs import read_open, times_done
 
 DONE, OPEN = "done", "open"
 
@@ -170,15 +170,28 @@ def drop_job(workspace: Workspace, job: Job) -> Changed:
     return Changed(edit.label)
 
 
-def export_calendar(plan: Plan, path: Path) -> None:
-    events: list[tuple[date, str, str]] = [
-        (
-            job.due,
-            f"{job.action}: {job.line}"
-            if job.action
-            else f"Renew {job.line}" + (f": {job.component}" if job.component else ""),
-            f"Planned cost: {formats.money(job.cost, plan.currency)}\n{job.reason}".strip(),
+def export_calendar(workspace: Workspace, plan: Plan, path: Path) -> str:
+    """Returns what to tell the user.
+
+    A job is known as the nth time that its work is done on its line, so it stays the same event
+    when its date moves, and when the jobs before it have been done.
+    """
+    if not plan.jobs:
+        return f"The plan has no jobs, so {path} was not written."
+    with workspace.database.read() as connection:
+        times = times_done(connection, clock.midnight(plan.as_of))
+    events = []
+    for job in sorted(plan.jobs, key=lambda job: job.due):
+        work = (job.line_id, name_key(job.action), name_key(job.component))
+        times[work] += 1
+        renewal = f"Renew {job.line}" + f": {job.component}" * bool(job.component)
+        events.append(
+            Event(
+                repr((name_key(job.line), *work[1:], times[work])),
+                job.due,
+                f"{job.action}: {job.line}" if job.action else renewal,
+                f"Planned cost: {formats.money(job.cost, plan.currency)}\n{job.reason}".strip(),
+            )
         )
-        for job in plan.jobs
-    ]
     save_calendar(path, events)
+    return f"Saved {path}"

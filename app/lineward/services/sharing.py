@@ -10,9 +10,12 @@ from lineward.services.workspace import Workspace, exists, open_workspace
 from lineward.store import backups, copying, grants, opening, server
 
 
-def connect(host: str, port: int | None, name: str, user: str, password: str) -> Workspace:
+def connect(
+    host: str, port: int | None, name: str, user: str, password: str, **options: str
+) -> Workspace:
     """Open a server's database. An empty one is set up."""
-    return open_workspace(server.address(host, port, name, user, password), create=True)
+    location = server.address(host, port, name, user, password, **options)
+    return open_workspace(location, create=True)
 
 
 def keep_password(workspace: Workspace, password: str) -> bool:

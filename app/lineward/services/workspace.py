@@ -10,12 +10,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
+from lineward.disk.files import new_temporary_folder
 from lineward.domain import clock
-from lineward.domain.errors import ConflictError
+from lineward.domain.advice import advice
+from lineward.domain.errors import ConflictError, StoreError
 from lineward.domain.folders import user_folder
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import Settings
-from lineward.store import grants, journal, opening, records, sqlite_file, trail
+from lineward.store import grants, journal, opening, records, server, sqlite_file, trail
 from lineward.store.database import Database
 
 T = TypeVar("T")
@@ -35,6 +37,13 @@ class Changed:
         return self.message or f"Done: {self.label}"
 
 
+def _unencrypted() -> str:
+    return "The connection to the server is not encrypted, so the network can read it. " + advice(
+        window="Choose encryption under File > Connect to a server.",
+        command="Add ?sslmode=verify-full to the URL.",
+    )
+
+
 class Workspace:
     """Safe to use from several threads."""
 
@@ -42,9 +51,12 @@ class Workspace:
         self.database = database
         self.is_demo = False
         self.role = PLANNER
+        self.exposure = ""
+        """What to tell the user if the connection can be overheard."""
         if database.path is None:
             with database.read() as connection:
                 self.role = grants.own_role(connection)
+                self.exposure = _unencrypted() if server.is_exposed(connection) else ""
         self.undo_steps: list[Changed] = []
         self.redo_steps: list[Changed] = []
         self._scratch = scratch
@@ -65,12 +77,21 @@ class Workspace:
         if self._scratch:
             self._scratch.cleanup()
 
+    def require_planner(self, to_do: str) -> None:
+        """The server would refuse too, but only at the first row that differs."""
+        if self.role != PLANNER:
+            raise StoreError(
+                f"Your role does not allow this: only a planner may {to_do}. Ask a planner."
+            )
+
     @contextmanager
     def edit(
         self, label: str, action: str = journal.EDIT, token: str | None = None
     ) -> Iterator[journal.Edit]:
         """One transaction and one undo step."""
-        with self.database.write() as connection:
+        if action == journal.IMPORT:
+            self.require_planner("import")
+        with self.database.write(slow=action == journal.IMPORT) as connection:
             edit = journal.Edit(connection, label, action, token)
             yield edit
         if edit.change_id:
@@ -114,7 +135,7 @@ def open_workspace(location: str, *, create: bool = False, hurry: bool = False) 
 
 def open_scratch() -> Workspace:
     """An empty database that is thrown away on closing."""
-    folder = TemporaryDirectory(prefix="lineward-", ignore_cleanup_errors=True)
+    folder = new_temporary_folder()
     location = str(Path(folder.name) / "scratch.db")
     return Workspace(opening.open_database(location, create=True), folder)
 
@@ -161,8 +182,8 @@ def _step(
 
 
 def reverse_change(workspace: Workspace, change_id: int, *, undoing: bool) -> Changed:
-    """Undo or redo any change, whoever made it and whenever."""
-    with workspace.database.write() as connection:
+    """Undo or redo any change, whenever it was made. A dispatcher's reach is dispatchers' work."""
+    with workspace.database.write(slow=True) as connection:
         label = journal.reverse(connection, change_id, undo=undoing)
     for steps in (workspace.undo_steps, workspace.redo_steps):
         steps[:] = [step for step in steps if step.id != change_id]

@@ -2,14 +2,15 @@
 
 import re
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from lineward.disk import databases, files
 from lineward.domain.errors import Progress, StoreError, no_progress
-from lineward.domain.files import is_database, replacing
 from lineward.domain.folders import user_folder
-from lineward.store import sqlite_file
+from lineward.store import placing, sqlite_file
 from lineward.store.copying import copy_all
 from lineward.store.database import Database, reason
 from lineward.store.schema import new_file
@@ -20,27 +21,18 @@ _DAILY = "daily"
 
 def write_backup(database: Database, out: Path, progress: Progress = no_progress) -> None:
     """Write a consistent, checked copy, while others go on working."""
-    if database.path and out.exists() and out.samefile(database.path):
+    if database.path and out.exists() and database.path.exists() and out.samefile(database.path):
         raise StoreError(f"{out} is the database itself. Choose another name for the backup.")
-    if is_database(out):
-        sqlite_file.inspect(out, thorough=False)
-        if Path(f"{out}-wal").exists():
-            raise StoreError(f"{out} is open in another program. Choose another name.")
     if database.path is None:
-        copy_to_file(database, out, progress)
+        copy_to_file(database, out, progress, over_backup=True)
         return
-    with replacing(out, over_database=True) as scratch:
-        with database.read() as connection, closing(sqlite3.connect(scratch)) as target:
+    with _new_database(out, over_backup=True) as scratch:
+        with database.read() as connection:
             # Holding a read keeps the copy to one snapshot, so other writers cannot restart it.
             connection.exec_driver_sql("SELECT count(*) FROM alembic_version").all()
             source = connection.connection.driver_connection
             assert source is not None
-            source.backup(
-                target,
-                pages=4096,
-                progress=lambda _, left, total: progress(1 - left / max(total, 1), "Backing up"),
-            )
-            target.execute("PRAGMA journal_mode=DELETE")
+            _copy_pages(source, scratch, out, progress)
         try:
             sqlite_file.inspect(scratch)
         except StoreError as error:
@@ -50,15 +42,65 @@ def write_backup(database: Database, out: Path, progress: Progress = no_progress
             ) from error
 
 
-def copy_to_file(database: Database, out: Path, progress: Progress) -> dict[str, int]:
+def _copy_pages(source: sqlite3.Connection, scratch: Path, out: Path, progress: Progress) -> None:
+    def step(status: int, left: int, total: int) -> None:
+        progress(1 - left / max(total, 1), "Backing up")
+
+    try:
+        with closing(sqlite3.connect(scratch)) as target:
+            source.backup(target, pages=4096, progress=step)
+            target.execute("PRAGMA journal_mode=DELETE")
+    except sqlite3.Error as error:
+        raise StoreError(f"Could not write {out}: {reason(error, scratch)}.") from error
+
+
+def copy_to_file(
+    database: Database, out: Path, progress: Progress, *, over_backup: bool = False
+) -> dict[str, int]:
     """Copy row by row, from either engine. Returns each table's rows."""
-    with replacing(out, over_database=True) as scratch:
+    with _new_database(out, over_backup=over_backup) as scratch:
         with database.read() as connection:
             revision = connection.exec_driver_sql(
                 "SELECT version_num FROM alembic_version"
             ).scalar()
-        with closing(new_file(scratch, str(revision))) as target:
+        with closing(new_file(scratch, str(revision), shown_as=out)) as target:
             return copy_all(database, target, progress)
+
+
+@contextmanager
+def _new_database(out: Path, *, over_backup: bool) -> Iterator[Path]:
+    """Give a scratch file to fill. It then becomes `out`, and is checked again under that name."""
+    with files.scratch_beside(out) as scratch:
+        _holds_a_backup(out, over_backup)
+        yield scratch
+        expected = _last_change(scratch)
+        if _holds_a_backup(out, over_backup):
+            placing.write_over(scratch, out)
+        else:
+            out.resolve().unlink(missing_ok=True)
+            if not placing.take_name(scratch, out):
+                raise StoreError(f"Another program has just made {out}. Choose another name.")
+        sqlite_file.inspect(out)
+        if _last_change(out) != expected:
+            raise StoreError(f"{out} changed as it was written. Try again with another name.")
+
+
+def _holds_a_backup(out: Path, allowed: bool) -> bool:
+    """Whether an earlier backup has the name. Refuses whatever must not be replaced."""
+    if not (allowed and databases.is_database(out)):
+        files.require_replaceable(out)
+        return False
+    if databases.side_files(out):
+        raise StoreError(
+            f"{out} is open in a program, or was when that stopped. Choose another name."
+        )
+    sqlite_file.inspect(out, thorough=False)
+    return True
+
+
+def _last_change(path: Path) -> list[tuple[object, ...]]:
+    with closing(sqlite_file.open_file(path)) as connection:
+        return connection.execute("SELECT * FROM changes ORDER BY id DESC LIMIT 1").fetchall()
 
 
 def folder_of(path: Path) -> Path:
@@ -70,10 +112,16 @@ def listed(path: Path) -> list[Path]:
     return sorted(folder_of(path).glob("[0-9]*.db"), reverse=True)
 
 
-def rotate(database: Database, occasion: str, progress: Progress = no_progress) -> Path:
+def _home_of(database: Database) -> Path:
+    """A server's backups go to the user's own folder."""
+    return database.path or user_folder() / re.sub(r"\W+", "-", database.name)
+
+
+def rotate(
+    database: Database, occasion: str, progress: Progress = no_progress, keep: Path | None = None
+) -> Path:
     """Make an automatic backup, and drop the oldest ones that were made for the same occasion."""
-    # A server's backups go to the user's own folder.
-    path = database.path or user_folder() / re.sub(r"\W+", "-", database.name)
+    path = _home_of(database)
     folder = folder_of(path)
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -84,16 +132,17 @@ def rotate(database: Database, occasion: str, progress: Progress = no_progress) 
     out = folder / f"{datetime.now():%Y-%m-%d_%H%M%S_%f}_{occasion}.db"
     write_backup(database, out, progress)
     for old in [made for made in listed(path) if made.stem.endswith(occasion)][KEPT:]:
-        old.unlink(missing_ok=True)
+        in_use = databases.side_files(old) or (keep and old.resolve() == keep.resolve())
+        if not in_use:
+            with suppress(OSError):
+                old.unlink()
     return out
 
 
 def rotate_daily(database: Database, progress: Progress = no_progress) -> Path | None:
     """Make the day's automatic backup, unless it is there already."""
-    if database.path is None:
-        return None
     since = (datetime.now() - timedelta(hours=20)).timestamp()
-    daily = [path for path in listed(database.path) if path.stem.endswith(_DAILY)]
+    daily = [path for path in listed(_home_of(database)) if path.stem.endswith(_DAILY)]
     if daily and daily[0].stat().st_mtime > since:
         return None
     return rotate(database, _DAILY, progress)
@@ -101,39 +150,24 @@ def rotate_daily(database: Database, progress: Progress = no_progress) -> Path |
 
 def restore(backup: Path, path: Path) -> Path | None:
     """Put a backup in the place of `path`. Returns where the replaced data was kept."""
+    databases.refuse_side_file(path)
     kept = None
     if path.exists():
         if backup.samefile(path):
             raise StoreError(f"{backup} is the database itself. Choose one of its backups.")
         try:
             sqlite_file.inspect(path)
-        except StoreError:
-            kept = _set_aside(path)
+        except sqlite_file.UnusableFileError:
+            kept = placing.set_aside_damaged(path)
         else:
-            current = sqlite_file.connect(path)
-            try:
-                kept = rotate(current, "before-restore")
-            finally:
-                current.close()
-    try:
-        # Copying through SQLite takes its locks, so programs that have the file open stay sound.
-        with closing(sqlite3.connect(backup)) as source, closing(sqlite3.connect(path)) as target:
-            target.execute("BEGIN IMMEDIATE")
-            target.rollback()
-            source.backup(target)
-    except sqlite3.Error as error:
-        raise StoreError(f"Could not restore to {path}: {reason(error)}.") from error
+            with closing(sqlite_file.connect(path)) as current:
+                kept = rotate(current, "before-restore", keep=backup)
+            placing.write_over(backup, path)
+            sqlite_file.inspect(path)
+            return kept
+    with (
+        _new_database(path, over_backup=False) as scratch,
+        closing(sqlite_file.open_file(backup)) as source,
+    ):
+        _copy_pages(source, scratch, path, no_progress)
     return kept
-
-
-def _set_aside(path: Path) -> Path:
-    aside = path.with_name(f"{path.name}.damaged-{datetime.now():%Y%m%d-%H%M%S}")
-    try:
-        for suffix in ("", "-wal", "-shm", "-journal"):
-            if Path(f"{path}{suffix}").exists():
-                Path(f"{path}{suffix}").rename(f"{aside}{suffix}")
-    except OSError as error:
-        raise StoreError(
-            f"Could not move {path} aside: {error.strerror}. Close other programs that use it."
-        ) from error
-    return aside

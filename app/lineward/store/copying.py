@@ -8,42 +8,48 @@ from typing import Any
 import sqlalchemy as sa
 
 from lineward.domain.errors import Progress, StoreError
+from lineward.store import guard
 from lineward.store import tables as t
 from lineward.store.database import Database, insert_raw, is_sqlite, raw_batches
 
 
 def copy_all(source: Database, target: Database, progress: Progress) -> dict[str, int]:
     """Copy one snapshot into an empty database, in one transaction. Returns each table's rows."""
-    counts = {}
-    with source.read() as origin, target.write() as copy:
+    with source.read() as origin, target.write(slow=True) as copy:
         if copy.scalar(sa.select(t.changes.c.id).limit(1)):
             raise StoreError(
                 f"{target.name} already holds data, and was left as it is. Copy to a new database."
             )
-        # The tables are read from the copy, so a schema that is about to be migrated copies too.
-        found = sa.MetaData()
-        found.reflect(copy, only=lambda name, _: name != "alembic_version")
-        tables = found.sorted_tables
-        total = sum(
-            origin.scalar(sa.select(sa.func.count()).select_from(table)) or 0 for table in tables
-        )
-        done = 0
-        for table in tables:
-            sent, received, counts[table.name] = hashlib.sha256(), hashlib.sha256(), 0
-            for rows in _batches(origin, table):
-                progress(done / max(total, 1), f"Copying the {table.name}")
-                _insert(copy, table, rows)
-                sent.update(repr(rows).encode())
-                done, counts[table.name] = done + len(rows), counts[table.name] + len(rows)
-            _finish(origin, copy, table)
-            for rows in _batches(copy, table):
-                progress(done / max(total, 1), f"Checking the {table.name}")
-                received.update(repr(rows).encode())
-            if sent.digest() != received.digest():
-                raise StoreError(
-                    f"The copy of the {table.name} differs from the original, so nothing was "
-                    "kept. Try again."
-                )
+        with guard.lifted(copy):
+            return _copy_tables(origin, copy, progress)
+
+
+def _copy_tables(origin: sa.Connection, copy: sa.Connection, progress: Progress) -> dict[str, int]:
+    counts = {}
+    # The tables are read from the copy, so a schema that is about to be migrated copies too.
+    found = sa.MetaData()
+    found.reflect(copy, only=lambda name, _: name != "alembic_version")
+    tables = found.sorted_tables
+    total = sum(
+        origin.scalar(sa.select(sa.func.count()).select_from(table)) or 0 for table in tables
+    )
+    done = 0
+    for table in tables:
+        sent, received, counts[table.name] = hashlib.sha256(), hashlib.sha256(), 0
+        for rows in _batches(origin, table):
+            progress(done / max(total, 1), f"Copying the {table.name}")
+            _insert(copy, table, rows)
+            sent.update(repr(rows).encode())
+            done, counts[table.name] = done + len(rows), counts[table.name] + len(rows)
+        _finish(origin, copy, table)
+        for rows in _batches(copy, table):
+            progress(done / max(total, 1), f"Checking the {table.name}")
+            received.update(repr(rows).encode())
+        if sent.digest() != received.digest():
+            raise StoreError(
+                f"The copy of the {table.name} differs from the original, so nothing was "
+                "kept. Try again."
+            )
     return counts
 
 

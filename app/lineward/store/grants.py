@@ -1,4 +1,4 @@
-"""The three roles, as PostgreSQL's own grants. No role may delete a row or rewrite the audit."""
+"""The three roles, as PostgreSQL's own grants. `guard` adds the rules that grants cannot state."""
 
 import hashlib
 
@@ -13,8 +13,7 @@ _GRANTS = {
     VIEWER: [f"SELECT ON {_OURS}, alembic_version"],
     DISPATCHER: [
         # Leaving out `who` and `at` is what makes the server's own values the only possible ones.
-        "INSERT (label, action, subject_id, token), UPDATE (undone) ON changes",
-        "INSERT ON audit",
+        "INSERT (label, action, subject_id, token) ON changes",
         "INSERT, UPDATE ON interruptions",
         # A dispatcher adds lines, components and causes, and can undo that, but edits none.
         "INSERT, UPDATE (state, version) ON lines, components, causes",
@@ -25,7 +24,7 @@ _GRANTS = {
 }
 
 
-def _run(connection: sa.Connection, statement: str, *names: str) -> None:
+def run(connection: sa.Connection, statement: str, *names: str) -> None:
     """Run a statement with each {} replaced by a safely quoted name."""
     from psycopg import sql
 
@@ -59,14 +58,15 @@ def set_up(connection: sa.Connection) -> None:
     ).one()
     for role, group in groups.items():
         if not _exists(connection, group):
-            _run(connection, "CREATE ROLE {} NOLOGIN", group)
+            run(connection, "CREATE ROLE {} NOLOGIN", group)
         if below:
-            _run(connection, "GRANT {} TO {}", below, group)
+            run(connection, "GRANT {} TO {}", below, group)
+        run(connection, f"REVOKE ALL ON {_OURS} FROM {{}}", group)
         for rights in _GRANTS[role]:
-            _run(connection, f"GRANT {rights} TO {{}}", group)
+            run(connection, f"GRANT {rights} TO {{}}", group)
         below = group
-    _run(connection, "GRANT CONNECT ON DATABASE {} TO {}", database, groups[VIEWER])
-    _run(connection, "GRANT USAGE ON SCHEMA {} TO {}", schema, groups[VIEWER])
+    run(connection, "GRANT CONNECT ON DATABASE {} TO {}", database, groups[VIEWER])
+    run(connection, "GRANT USAGE ON SCHEMA {} TO {}", schema, groups[VIEWER])
 
 
 def assign(connection: sa.Connection, user: str, role: str | None) -> bool:
@@ -78,11 +78,11 @@ def assign(connection: sa.Connection, user: str, role: str | None) -> bool:
     if new and role is None:
         raise InputError(f'The server has no user "{user}". Check the name.')
     if new:
-        _run(connection, "CREATE ROLE {} LOGIN", user)
+        run(connection, "CREATE ROLE {} LOGIN", user)
     for group in groups.values():
-        _run(connection, "REVOKE {} FROM {}", group, user)
+        run(connection, "REVOKE {} FROM {}", group, user)
     if role:
-        _run(connection, "GRANT {} TO {}", groups[role], user)
+        run(connection, "GRANT {} TO {}", groups[role], user)
     return new
 
 

@@ -1,9 +1,11 @@
 """Queries on jobs."""
 
+from collections import Counter
 from datetime import datetime
 
 import sqlalchemy as sa
 
+from lineward.domain.names import name_key
 from lineward.domain.plans import Job, OpenJob
 from lineward.store import records
 from lineward.store import tables as t
@@ -35,3 +37,20 @@ def services_done(connection: sa.Connection, schedule_id: int) -> list[tuple[str
         .order_by(done.c.start)
     )
     return [(work, start, renewed) for work, start, renewed in connection.execute(query)]
+
+
+def times_done(connection: sa.Connection, before: datetime) -> Counter[tuple[int, str, str]]:
+    """By line id, action key and component key. A renewal has no action, and an action no part."""
+    done = t.interruptions
+    query = (
+        sa.select(done.c.line_id, done.c.action, done.c.renewal, t.components.c.key)
+        .outerjoin(t.components, t.components.c.id == done.c.component_id)
+        .where(done.c.state == t.LIVE, done.c.planned, done.c.start < before)
+    )
+    times = Counter[tuple[int, str, str]]()
+    for line_id, action, renewal, part in connection.execute(query):
+        if action:
+            times[line_id, name_key(action), ""] += 1
+        if renewal:
+            times[line_id, "", part or ""] += 1
+    return times

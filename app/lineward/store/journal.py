@@ -11,6 +11,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from lineward.domain import clock
 from lineward.domain.errors import ConflictError
 from lineward.store import tables as t
 from lineward.store.database import batches, insert_raw, is_sqlite, local_user
@@ -86,7 +87,7 @@ class Edit:
             statement = table.update().where(table.c.id == sa.bindparam("row_id"))
             for rows in alike.values():
                 self.connection.execute(statement.values(version=table.c.version + 1), rows)
-            if entries:
+            if entries and is_sqlite(self.connection):  # A server writes its own.
                 self.connection.execute(t.audit.insert(), entries)
             changed += len(entries)
         return changed
@@ -105,7 +106,11 @@ def encoded(values: Mapping[str, Any]) -> dict[str, Any]:
 def decoded(table: sa.Table, values: Mapping[str, Any]) -> dict[str, Any]:
     def decode(kind: Any, value: Any) -> Any:
         if value is not None and isinstance(kind, t.ClockTime):
-            return datetime.fromisoformat(value)
+            # A server's trail holds the column as it is stored.
+            is_text = isinstance(value, str)
+            return datetime.fromisoformat(value) if is_text else clock.from_seconds(value)
+        if value is not None and isinstance(kind, sa.Double):
+            return float(value)
         return date.fromisoformat(value) if value and isinstance(kind, sa.Date) else value
 
     return {key: decode(table.c[key].type, value) for key, value in values.items()}
@@ -144,7 +149,9 @@ def reverse(connection: sa.Connection, change_id: int, *, undo: bool) -> str:
         moved = _move_created(connection, change_id, t.WITHDRAWN, t.LIVE)
     if any(has_orphans(connection, table) for table in moved | updated):
         raise refusal
-    connection.execute(t.changes.update().where(t.changes.c.id == change_id).values(undone=undo))
+    if is_sqlite(connection):  # A server marks it itself.
+        mark = t.changes.update().where(t.changes.c.id == change_id).values(undone=undo)
+        connection.execute(mark)
     return str(change.label)
 
 

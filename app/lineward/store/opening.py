@@ -1,15 +1,13 @@
 """Opening, creating and migrating a database."""
 
-import os
-import uuid
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
+from lineward.disk import databases, files
 from lineward.domain.advice import advice
-from lineward.domain.errors import StoreError
-from lineward.store import backups, server, sqlite_file, tables
+from lineward.domain.errors import LinewardError, StoreError
+from lineward.store import backups, placing, server, sqlite_file, tables
 from lineward.store.database import Database
 from lineward.store.schema import migrate, new_file
 
@@ -33,7 +31,8 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
         raise StoreError("The database's name is blank. Give a path or a URL.")
     if path is None:
         return _open_server(location, create)
-    if not path.exists() or (create and path.is_file() and path.stat().st_size == 0):
+    databases.refuse_side_file(path)
+    if not path.exists() or (create and placing.is_vacant(path)):
         if not create:
             raise StoreError(
                 f"There is no database at {path}. Check the name, or make one with "
@@ -44,9 +43,10 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
         _create(path)
     thorough = not hurry or path.stat().st_size < _QUICK_CHECK_BYTES
     revision = require_usable(path, thorough=thorough)
-    database = sqlite_file.connect(path)
+    placing.drop_scratch_names(path)
     if revision != tables.REVISION and not sqlite_file.is_writable(path):
-        return _upgraded_copy(database)
+        return _upgraded_copy(sqlite_file.connect(path, read_only=True))
+    database = sqlite_file.connect(path)
     if revision != tables.REVISION:
         backups.rotate(database, f"before-{tables.REVISION}")
         migrate(database)
@@ -55,7 +55,7 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
 
 def _upgraded_copy(older: Database) -> Database:
     """A file that cannot be upgraded where it lies is read through a throw-away copy."""
-    folder = TemporaryDirectory(prefix="lineward-", ignore_cleanup_errors=True)
+    folder = files.new_temporary_folder()
     copy = Path(folder.name) / "upgraded.db"
     with closing(older):
         backups.write_backup(older, copy)
@@ -86,7 +86,10 @@ def _open_server(location: str, create: bool) -> Database:
             )
         _refuse_newer(revision or tables.REVISION, database.name)
         if revision != tables.REVISION:
-            if revision:
+            if revision is None:
+                server.require_utf8(database)
+            else:
+                server.require_owner(database)
                 backups.rotate(database, f"before-{tables.REVISION}")
             migrate(database)
     except BaseException:
@@ -105,20 +108,9 @@ def _refuse_newer(revision: str, name: str) -> None:
 
 def _create(path: Path) -> None:
     """Build the file aside, so that a crash or a second program never meets half a schema."""
-    scratch = path.with_name(f".{uuid.uuid4().hex}.db")
     try:
-        scratch.touch()
-        try:
-            new_file(scratch).close()
-            try:
-                os.link(scratch, path)
-            except OSError:  # The name is taken, or the disk has no hard links.
-                if not path.exists() or path.stat().st_size == 0:
-                    scratch.replace(path)
-        finally:
-            scratch.unlink(missing_ok=True)
-    except OSError as error:
-        raise StoreError(
-            f"Could not create {path}: {error.strerror}. Choose a folder that exists and may be "
-            "written."
-        ) from error
+        with files.scratch_beside(path) as scratch:
+            new_file(scratch, shown_as=path).close()
+            placing.take_name(scratch, path)
+    except LinewardError as error:
+        raise StoreError(str(error)) from error

@@ -1,11 +1,12 @@
 """Building the schema, and bringing it up to date."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import sqlalchemy as sa
 
 from lineward.domain.folders import shipped
-from lineward.store import grants, sqlite_file, tables
+from lineward.store import grants, guard, sqlite_file, tables
 from lineward.store.database import Database
 
 
@@ -16,18 +17,22 @@ def migrate(database: Database, revision: str = "") -> None:
 
     config = Config()
     config.set_main_option("script_location", str(shipped("migrations")).replace("%", "%%"))
-    with database.write() as connection:
+    with database.write(slow=True) as connection:
         config.attributes["connection"] = connection
+        if database.path is None:
+            guard.remove(connection)
         command.upgrade(config, revision or tables.REVISION)
         if database.path:
             connection.execute(sa.text(f"PRAGMA application_id={tables.APPLICATION_ID}"))
-        elif grants.are_set_up(connection):
-            grants.set_up(connection)
+        elif revision in ("", tables.REVISION):
+            guard.install(connection)
+            if grants.are_set_up(connection):
+                grants.set_up(connection)
 
 
-def new_file(path: Path, revision: str = "") -> Database:
+def new_file(path: Path, revision: str = "", *, shown_as: Path | None = None) -> Database:
     """An empty database in an empty file, which is whole in itself as soon as it is closed."""
-    database = sqlite_file.connect(path, write_ahead=False)
+    database = replace(sqlite_file.connect(path, write_ahead=False), name=str(shown_as or path))
     try:
         migrate(database, revision)
     except BaseException:

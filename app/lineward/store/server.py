@@ -1,6 +1,8 @@
 """Connecting to PostgreSQL. A password is used, or kept in the system keyring, and never shown."""
 
+import ipaddress
 from contextlib import suppress
+from typing import Any
 
 import sqlalchemy as sa
 
@@ -18,6 +20,27 @@ _PATIENCE = {
     "keepalives_count": 3,
     "tcp_user_timeout": 15_000,
 }
+# The server keeps these, so they hold whatever system the client runs. By itself it would wait two
+# hours for a computer that has gone. A write shortens the last one.
+_SERVERS_PATIENCE = {
+    "tcp_keepalives_idle": 10,
+    "tcp_keepalives_interval": 3,
+    "tcp_keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+    "idle_in_transaction_session_timeout": 600_000,
+}
+# The tables may lie in the owner's own schema, which is on nobody else's path. A path that was set
+# by hand is respected.
+_OUR_SCHEMA = """
+    SELECT quote_ident(nspname) FROM pg_class c JOIN pg_namespace n ON n.oid = relnamespace
+    WHERE relname IN ('alembic_version', 'changes', 'interruptions') AND relkind = 'r'
+        AND relpersistence = 'p'
+        AND (nspname = ANY (current_schemas(false))
+            OR (SELECT source FROM pg_settings WHERE name = 'search_path')
+                IN ('default', 'session'))
+    GROUP BY nspname HAVING count(*) = 3
+    ORDER BY array_position(current_schemas(false), nspname), min(c.oid) LIMIT 1
+"""
 
 
 def _parsed(location: str) -> sa.URL:
@@ -47,8 +70,14 @@ def shown(location: str) -> str:
     return bare.difference_update_query(_SECRETS).render_as_string()
 
 
-def address(host: str, port: int | None, name: str, user: str, password: str) -> str:
-    url = sa.URL.create("postgresql", user or None, password or None, host or None, port, name)
+def address(
+    host: str, port: int | None, name: str, user: str, password: str, **options: str
+) -> str:
+    """`options` are libpq's. Blank ones, and its own default, are left out."""
+    given = {key: value for key, value in options.items() if value not in ("", "prefer")}
+    url = sa.URL.create(
+        "postgresql", user or None, password or None, host or None, port, name, given
+    )
     return url.render_as_string(hide_password=False)
 
 
@@ -57,7 +86,11 @@ def connect(location: str) -> Database:
     url, name = _parsed(location).set(drivername="postgresql+psycopg"), shown(location)
     if url.password is None and url.username and "password" not in url.query:
         url = url.set(password=_stored_password(name))
-    options = {key: value for key, value in _PATIENCE.items() if key not in url.query}
+    options: dict[str, Any] = {
+        key: value for key, value in _PATIENCE.items() if key not in url.query
+    }
+    # Without this, text from a database that declares no encoding would arrive as bytes.
+    options |= {"client_encoding": "utf8"}
     try:
         engine = sa.create_engine(
             url, pool_pre_ping=True, connect_args=options, hide_parameters=True
@@ -66,7 +99,30 @@ def connect(location: str) -> Database:
         raise StoreError(
             'PostgreSQL needs the psycopg package. Install Lineward with its "postgresql" extra.'
         ) from error
+    sa.event.listen(engine, "connect", _prepare, insert=True)
     return Database(engine, name, None)
+
+
+def _prepare(connection: Any, pooled: object) -> None:
+    for name, value in _SERVERS_PATIENCE.items():
+        connection.execute(f"SET {name} = {value}")
+    for (schema,) in connection.execute(_OUR_SCHEMA).fetchall():
+        connection.execute(f"SET search_path = {schema}")
+    connection.commit()
+
+
+def is_exposed(connection: sa.Connection) -> bool:
+    """Whether this connection crosses a network unencrypted."""
+    driver: Any = connection.connection.driver_connection
+    if driver.pgconn.ssl_in_use or _is_this_computer(driver.info.hostaddr):
+        return False
+    by_kerberos = sa.text("SELECT encrypted FROM pg_stat_gssapi WHERE pid = pg_backend_pid()")
+    return not connection.scalar(by_kerberos)
+
+
+def _is_this_computer(address: str) -> bool:
+    """A Unix socket has no address."""
+    return not address or ipaddress.ip_address(address).is_loopback
 
 
 def _stored_password(name: str) -> str | None:
@@ -92,6 +148,11 @@ def inspect(database: Database) -> str | None:
     """The schema revision; none for an empty database. Refuses another program's."""
     with database.read() as connection:
         found = set(sa.inspect(connection).get_table_names())
+        if not found and connection.exec_driver_sql(_OUR_SCHEMA).first():
+            raise StoreError(
+                f"Could not read {database.name}: your role does not allow this. Ask its owner "
+                "for a role."
+            )
         if not found:
             return None
         if not found >= {"alembic_version", tables.changes.name, tables.interruptions.name}:
@@ -100,3 +161,25 @@ def inspect(database: Database) -> str | None:
                 "Create an empty database for Lineward."
             )
         return str(connection.scalar(sa.text("SELECT version_num FROM alembic_version")))
+
+
+def require_utf8(database: Database) -> None:
+    """For a database that is about to be set up."""
+    with database.read() as connection:
+        encoding = connection.scalar(sa.text("SHOW server_encoding"))
+    if encoding != "UTF8":
+        raise StoreError(
+            f"{database.name} has the encoding {encoding}, which cannot hold every name. It was "
+            "left as it is. Create a database with ENCODING 'UTF8' TEMPLATE template0."
+        )
+
+
+def require_owner(database: Database) -> None:
+    """For a database that is about to be upgraded."""
+    query = "SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'changes'::regclass"
+    with database.read() as connection:
+        if not connection.scalar(sa.text(query)):
+            raise StoreError(
+                f"{database.name} needs an upgrade, which only its owner can make. Ask the owner "
+                "to open it once with this version of Lineward."
+            )

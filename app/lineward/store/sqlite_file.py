@@ -1,89 +1,149 @@
 """SQLite files: how they are checked before use, and how they are connected to."""
 
-import os
+import shutil
 import sqlite3
-from contextlib import closing
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, suppress
 from pathlib import Path
+from typing import Any
 
 import sqlalchemy as sa
 
+from lineward.disk import databases
 from lineward.domain.errors import StoreError
-from lineward.domain.files import SQLITE_MAGIC
 from lineward.store import database
 from lineward.store.tables import APPLICATION_ID
 
 _NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "fuse.sshfs", "fuse.gvfs")
+_CANNOT_WRITE = ("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_IOERR", "SQLITE_FULL", "SQLITE_PERM")
+_DAMAGED = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR")
+_LOCKLESS = "vfs=win32-none" if sys.platform == "win32" else "vfs=unix-none"
+
+
+class UnusableFileError(StoreError):
+    """The file itself is foreign or damaged, so trying again will not help."""
+
+
+class _Makeshift(sqlite3.Connection):
+    """It reads where nothing can be written. It serves once, since things may get better."""
 
 
 def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) -> database.Database:
     """Connect to an existing file. Every commit reaches the disk before it is acknowledged."""
     path = path.resolve()
-    writable = is_writable(path) and not read_only
     # The write-ahead log needs memory that all programs share, which a network share lacks.
     journal = "WAL" if write_ahead and not on_network_share(path) else "DELETE"
 
     def open_connection() -> sqlite3.Connection:
-        connection = sqlite3.connect(
-            f"{_uri(path)}?mode=rw" if writable else _read_only_uri(path),
-            uri=True,
-            timeout=database.LOCK_WAIT_S,
-            isolation_level=None,
-            check_same_thread=False,
-        )
+        connection = open_file(path, read_only=read_only, journal=journal)
         for pragma in ("foreign_keys=ON", "synchronous=EXTRA", "fullfsync=ON", "cache_size=-32000"):
             connection.execute(f"PRAGMA {pragma}")
-        if writable:
-            _set_journal(connection, journal)
         connection.create_function("fold", 1, str.casefold, deterministic=True)
         return connection
 
     engine = sa.create_engine("sqlite://", creator=open_connection, poolclass=sa.QueuePool)
-    return database.Database(engine, str(path), path)
+    sa.event.listen(engine, "checkin", _drop_makeshift)
+    return database.Database(engine, str(path), path, inode=path.stat().st_ino)
+
+
+def _drop_makeshift(connection: Any, pooled: Any) -> None:
+    if isinstance(connection, _Makeshift):
+        pooled.invalidate()
+
+
+def open_file(path: Path, *, read_only: bool = False, journal: str = "") -> sqlite3.Connection:
+    """A connection that can read: the usual kind, or else the best that the disk allows."""
+    databases.note_connected(path.resolve())
+    try:
+        return _opened(path, "mode=ro" if read_only else "mode=rw", sqlite3.Connection, journal)
+    except sqlite3.Error as error:
+        if not error.sqlite_errorname.startswith(_CANNOT_WRITE):
+            raise
+        for way in _ways_to_read(path):
+            with suppress(sqlite3.OperationalError):
+                return _opened(path, f"mode=ro&{way}", _Makeshift)
+        raise
+
+
+def _ways_to_read(path: Path) -> Iterator[str]:
+    """In a full or read-only folder, SQLite cannot make the index of its write-ahead log."""
+    sizes = {
+        side.name.rpartition("-")[2]: side.stat().st_size for side in databases.side_files(path)
+    }
+    if "shm" in sizes:
+        yield "readonly_shm=1"
+    if not sizes.get("wal") and not sizes.get("journal"):
+        yield "immutable=1"
+    elif "shm" not in sizes:  # No program is using it, so the index can be kept in memory.
+        yield _LOCKLESS
+
+
+def _opened(
+    path: Path, query: str, kind: type[sqlite3.Connection], journal: str = ""
+) -> sqlite3.Connection:
+    connection = sqlite3.connect(
+        databases.uri(path, query),
+        uri=True,
+        timeout=database.LOCK_WAIT_S,
+        isolation_level=None,
+        check_same_thread=False,
+        factory=kind,
+    )
+    try:
+        if query.endswith(_LOCKLESS):
+            connection.execute("PRAGMA locking_mode=EXCLUSIVE")
+        if journal and query == "mode=rw":
+            _set_journal(connection, journal)
+        connection.execute("SELECT count(*) FROM sqlite_master").fetchall()
+    except BaseException:
+        connection.close()
+        raise
+    return connection
 
 
 def _set_journal(connection: sqlite3.Connection, journal: str) -> None:
     try:
         connection.execute(f"PRAGMA journal_mode={journal}")
     except sqlite3.OperationalError as error:
-        # Switching needs the file to itself. Either journal is safe, so the switch can wait.
-        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+        # Switching needs room, and the file to itself. Either journal is safe, so it can wait.
+        if not error.sqlite_errorname.startswith(("SQLITE_BUSY", *_CANNOT_WRITE)):
             raise
 
 
 def inspect(path: Path, *, thorough: bool = True) -> str:
     """The file's schema revision. Refuses a foreign or damaged file without writing to it."""
     untouched = "It was left as it is."
+    databases.refuse_side_file(path)
     try:
-        with path.open("rb") as file:
-            header = file.read(100)
+        path.stat()
+        if (mark := databases.application_id(path)) is None:
+            raise UnusableFileError(
+                f"{path} is not a Lineward database, or its start is damaged. {untouched} "
+                "If it is a log, import it; otherwise open a backup."
+            )
+        if mark != APPLICATION_ID:
+            raise UnusableFileError(
+                f"{path} is another program's SQLite file, not a Lineward database. {untouched} "
+                "Choose another file."
+            )
+        # A journal left by a crash must be played back, but a write-ahead log can stay as it is.
+        logged = any(side.name.endswith("-wal") for side in databases.side_files(path))
+        with closing(open_file(path, read_only=logged)) as connection:
+            check = connection.execute("PRAGMA quick_check(1)" if thorough else "SELECT 'ok'")
+            sound = check.fetchall() == [("ok",)]
+            revision = connection.execute("SELECT version_num FROM alembic_version").fetchone()
     except OSError as error:
         raise StoreError(f"Could not open {path}: {error.strerror}. Check the name.") from error
-    if not header.startswith(SQLITE_MAGIC):
-        raise StoreError(
-            f"{path} is not a Lineward database, or its start is damaged. {untouched} "
-            "If it is a log, import it; otherwise open a backup."
-        )
-    if int.from_bytes(header[68:72]) != APPLICATION_ID:
-        raise StoreError(
-            f"{path} is another program's SQLite file, not a Lineward database. {untouched} "
-            "Choose another file."
-        )
-    # A journal left by a crash must be played back, which takes write access.
-    crashed = Path(f"{path}-journal").exists()
-    plain = is_writable(path) and (crashed or not Path(f"{path}-wal").exists())
-    uri = f"{_uri(path.resolve())}?mode=rw" if plain else _read_only_uri(path.resolve())
-    try:
-        with closing(sqlite3.connect(uri, uri=True, timeout=database.LOCK_WAIT_S)) as connection:
-            sound = not thorough or connection.execute("PRAGMA quick_check(1)").fetchone() == (
-                "ok",
-            )
-            revision = connection.execute("SELECT version_num FROM alembic_version").fetchone()
     except sqlite3.Error as error:
-        if not error.sqlite_errorname.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERR")):
-            raise StoreError(f"Could not open {path}: {database.reason(error)}.") from error
+        if not error.sqlite_errorname.startswith(_DAMAGED):
+            raise StoreError(f"Could not open {path}: {database.reason(error, path)}.") from error
         sound = False
     if not sound or revision is None:
-        raise StoreError(f"{path} is damaged. {untouched} Restore a backup with File > Restore.")
+        raise UnusableFileError(
+            f"{path} is damaged. {untouched} Restore a backup with File > Restore."
+        )
     return str(revision[0])
 
 
@@ -101,16 +161,16 @@ def on_network_share(path: Path) -> bool:
 
 
 def is_writable(path: Path) -> bool:
-    return os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK)
-
-
-def _uri(path: Path) -> str:
-    # SQLite takes no host in a URI, so the host of a Windows share moves into the path.
-    uri = path.as_uri()
-    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
-
-
-def _read_only_uri(path: Path) -> str:
-    # In a folder that cannot be written, SQLite cannot make the index of its write-ahead log.
-    frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
-    return f"{_uri(path)}?mode=ro" + ("&immutable=1" if frozen else "")
+    """Whether the file takes a write, and its folder a backup. Only a try tells."""
+    folder = path.resolve().parent
+    try:
+        tempfile.TemporaryFile(dir=folder).close()
+        with closing(open_file(path)) as connection:
+            connection.execute("BEGIN IMMEDIATE")
+            connection.execute(f"PRAGMA application_id={APPLICATION_ID}")
+            connection.rollback()
+    except sqlite3.Error as error:
+        return not error.sqlite_errorname.startswith(_CANNOT_WRITE)
+    except OSError:
+        return False
+    return shutil.disk_usage(folder).free > 2 * path.stat().st_size

@@ -14,11 +14,18 @@ from lineward.gui.widgets.form import Form
 from lineward.services import sharing
 from lineward.services.workspace import Workspace
 
+_ENCRYPTION = (
+    ("prefer", "If the server offers it"),
+    ("require", "Required"),
+    ("verify-full", "Required, with a checked certificate"),
+)
 _ADDRESS = (
     Field("host", "Server", kind="text", required=True),
     Field("port", "Port", kind="whole", low=1, high=65_535, default=5432),
     Field("name", "Database", kind="text", required=True),
     Field("user", "User", kind="text", required=True),
+    Field("sslmode", "Encryption", kind="choice", choices=_ENCRYPTION, default="prefer"),
+    Field("sslrootcert", "Root certificate", kind="text", hint="A file; or libpq's root.crt"),
 )
 _SECRET = (
     Field("password", "Password", kind="text", hint="From the keyring or .pgpass"),
@@ -32,12 +39,13 @@ class ConnectDialog(Dialog):
     def __init__(
         self, parent: QWidget, runner: Runner, show: Callable[[Workspace], object]
     ) -> None:
-        super().__init__(parent, "Connect to a server", 460, 100)
+        super().__init__(parent, "Connect to a server", 520, 100)
         self._runner, self._show, self._window = runner, show, parent
         self.form = Form(_ADDRESS + _SECRET)
         self.form.editors["password"].setEchoMode(QLineEdit.EchoMode.Password)
+        usual = self.form.typed()
         self.form.set_typed(
-            {spec.key: str(preferences().value(f"server/{spec.key}", "")) for spec in _ADDRESS}
+            {f.key: str(preferences().value(f"server/{f.key}", usual[f.key])) for f in _ADDRESS}
         )
         self.connect_button = button("Connect", self._connect)
         self.lay_out(

@@ -9,6 +9,7 @@ from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QKeySequence, QPixmap
 from PySide6.QtWidgets import QWidget
 
+from lineward.disk.databases import is_database, is_side_file
 from lineward.domain.document import Table
 from lineward.domain.errors import InputError, LinewardError, Progress
 from lineward.domain.fields import Field
@@ -248,7 +249,8 @@ class SettingsDialog(FormDialog):
         if path := files.to_open(
             self, "Choose a logo", "Pictures (*.png *.jpg *.jpeg *.svg *.bmp)"
         ):
-            image, buffer = QImage(str(path)), QBuffer()
+            is_ours = is_side_file(path) or is_database(path)
+            image, buffer = QImage() if is_ours else QImage(str(path)), QBuffer()
             if image.isNull():
                 self.failed(LinewardError(f"{path.name} is not a picture. Choose a PNG or a JPEG."))
                 return

@@ -106,13 +106,16 @@ class PlanView(QWidget):
             table.show_table(Table("", (), ()))
 
     def _export_calendar(self) -> None:
-        if (plan := self.plan) and (
+        plan, workspace = self.plan, self.session.workspace
+        if plan and not plan.jobs:
+            self.notice.say("The plan has no jobs to put in a calendar.")
+        elif plan and (
             path := files.to_save(self, "Export the calendar", self.title, "iCalendar (*.ics)")
         ):
             self.session.runner.start(
                 self,
-                lambda _: jobs.export_calendar(plan, path),
-                lambda _: self.session.said.emit(f"Saved {path}"),
+                lambda _: jobs.export_calendar(workspace, plan, path),
+                self.session.said.emit,
                 self.notice.say,
             )
 

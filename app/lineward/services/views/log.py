@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from lineward.domain import clock, formats
 from lineward.domain.document import Block, Cell, Document, Table, Text
 from lineward.domain.errors import InputError, Progress, no_progress
+from lineward.domain.fields import Field
 from lineward.domain.formats import count, number
 from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
 from lineward.services import log, register
@@ -117,11 +118,14 @@ def document(workspace: Workspace, wanted: LogFilter, progress: Progress = no_pr
     )
 
 
+_SHIFT = Field("hours", "The shift's length in hours", above=True, high=876_600)
+
+
 def handover(workspace: Workspace, hours: float = 12, until: datetime | None = None) -> Document:
     """Lines that are still out come first; then all that began or ended in the shift."""
     settings = register.load_register(workspace).settings
     until = until or clock.now(settings.zone)
-    since = until - timedelta(hours=hours)
+    since = until - timedelta(hours=_SHIFT.checked(hours))
     touched = log.during(workspace, since, until)
     out = [r for r in touched if r.end is None or r.end > until][::-1]
     shift = [r for r in touched if r.start >= since or (r.end and r.end <= until)]

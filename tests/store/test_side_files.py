@@ -1,0 +1,210 @@
+"""Only SQLite touches a database, its side files stay its own, and it is read where it lies."""
+
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pytest
+
+from helpers import add_line, add_record, records
+from lineward.domain.errors import StoreError
+from lineward.services import backup
+from lineward.services.workspace import open_workspace
+from lineward.store import backups, database
+from writer import writer
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="these need POSIX locks and links")
+FIRST_FORMAT = Path(__file__).parent.parent / "fixtures" / "format_0001.sqlite"
+
+
+@pytest.fixture
+def live(tmp_path):
+    with closing(open_workspace(str(tmp_path / "lines.db"), create=True)) as workspace:
+        add_record(workspace, add_line(workspace), "2024-01-01")
+        yield workspace
+
+
+def count(path):
+    with closing(open_workspace(str(path))) as workspace:
+        return len(records(workspace))
+
+
+def elsewhere(*arguments, first=""):
+    """Run Lineward as another program. `first` is code to run once it has loaded."""
+    code = (
+        "import os, sys, psutil, alembic.command, lineward.cli.keeping, lineward.cli.main as cli\n"
+        f"{first}\nsys.exit(cli.main(sys.argv[1:]))"
+    )
+    command = [sys.executable, "-c", code, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def crashed(path):
+    """Leave acknowledged records in the write-ahead log. Returns how many the database has."""
+    process = writer(path, "lost", 100_000)
+    for _ in range(5):
+        process.stdout.readline()
+    process.kill()
+    process.communicate()
+    with TemporaryDirectory() as folder:
+        for ending in ("", "-wal"):
+            shutil.copy(f"{path}{ending}", folder)
+        return count(Path(folder) / path.name)
+
+
+@pytest.mark.parametrize("ending", ["", "-wal", "-shm"])
+@pytest.mark.parametrize("link", [None, os.symlink, os.link])
+def test_no_command_opens_a_live_database_as_a_plain_file(live, cli, tmp_path, ending, link):
+    name, log = Path(f"{live.path}{ending}"), tmp_path / "log.csv"
+    if link:
+        link(name, name := tmp_path / "other.csv")
+    log.write_text("line,start\nNorth,2024-02-01\nNorth,never\n")
+    db = ("--db", live.path)
+    costs = ("--failure-cost", 1, "--renewal-cost", 1)
+    for command in (
+        ("import", name, *db),
+        ("import", name, "--actions", *db),
+        ("import", log, "--bad-rows", name, *db),
+        ("study", name),
+        ("export", "--out", name, *db),
+        ("backup", "--out", name, *db),
+        ("copy", "--to", name, *db),
+        ("plan", *costs, "--table", name, *db),
+    ):
+        ran = cli(*command)
+        assert (ran.code, "unexpected" in ran.err) == (1, False), command
+    if link:
+        name.unlink()
+    assert elsewhere("backup", *db, "--out", tmp_path / "copy.db").returncode == 0
+    add_record(live, 1, "2024-03-01")
+    assert elsewhere("export", *db).stdout.count("North") == 2
+
+
+def test_no_file_is_made_under_the_name_of_a_journal(live, cli):
+    ran = cli("export", "--db", live.path, "--out", f"{live.path}-journal")
+    assert ("latest entries" in ran.err, Path(f"{live.path}-journal").exists()) == (True, False)
+
+
+@pytest.mark.parametrize(("command", "expected"), [("copy", 1), ("backup", 1), ("import", 2)])
+def test_a_new_database_does_not_inherit_an_old_log(live, cli, tmp_path, command, expected):
+    path, log = tmp_path / "again.db", tmp_path / "log.csv"
+    backup.back_up(live, path)
+    crashed(path)
+    old_log = Path(f"{path}-wal").read_bytes()
+    path.unlink()
+    log.write_text("line,start\nA,2024-02-01\nA,2024-02-02\n")
+    rest = {
+        "copy": ("--db", live.path, "--to", path),
+        "backup": ("--db", live.path, "--out", path),
+        "import": (log, "--db", path),
+    }
+    assert (cli(command, *rest[command]).code, count(path)) == (0, expected)
+    assert [kept.read_bytes() for kept in tmp_path.glob("again.db.stale-*-wal")] == [old_log]
+
+
+def test_a_backup_takes_the_place_of_an_earlier_one_but_not_of_one_in_use(live, tmp_path):
+    out = tmp_path / "nightly.db"
+    backup.back_up(live, out)
+    add_record(live, 1, "2024-03-01")
+    backup.back_up(live, out)
+    with closing(open_workspace(str(out))) as reader:
+        assert len(records(reader)) == 2
+        os.symlink(out, tmp_path / "link.db")
+        with pytest.raises(StoreError, match="open in a program"):
+            backup.back_up(live, tmp_path / "link.db")
+
+
+@pytest.mark.parametrize(
+    ("harm", "words"), [(os.rename, "moved, deleted or replaced"), (os.link, "second name")]
+)
+def test_no_save_goes_to_a_file_whose_name_has_changed(live, tmp_path, harm, words):
+    harm(live.path, tmp_path / "other.db")
+    with pytest.raises(StoreError, match=words):
+        add_record(live, 1, "2024-03-01")
+    backup.back_up(live, tmp_path / "rescued.db")
+    assert count(tmp_path / "rescued.db") == 1
+
+
+def test_restoring_the_oldest_backup_does_not_rotate_it_away(live, monkeypatch):
+    monkeypatch.setattr(backups, "KEPT", 1)
+    oldest = backups.rotate(live.database, "before-restore")
+    add_record(live, 1, "2024-03-01")
+    backup.restore(oldest, live.path)
+    assert len(records(live)) == 1
+
+
+def test_a_database_that_is_only_locked_is_not_set_aside_as_damaged(live, tmp_path, monkeypatch):
+    monkeypatch.setattr(database, "LOCK_WAIT_S", 0.05)
+    backup.back_up(live, path := tmp_path / "busy.db")
+    with closing(backups.sqlite_file.open_file(path)) as other:
+        other.execute("BEGIN EXCLUSIVE")
+        with pytest.raises(StoreError, match="locked"):
+            backup.restore(live.path, path)
+    assert not list(tmp_path.glob("*damaged*"))
+
+
+AS_A_GUEST = """
+from lineward.cli.main import main
+main(["export", "--demo", "--out", os.environ["LINEWARD_HOME"] + "/warm.csv"])
+os.access = lambda *given, **more: True
+if os.getuid() == 0:  # Root may write anywhere.
+    os.setuid(65534)
+"""
+
+
+@pytest.mark.parametrize("left", [(), ("-wal",), ("-wal", "-shm"), "first format"])
+def test_a_database_in_a_read_only_folder_is_read_and_backed_up(live, monkeypatch, left):
+    with TemporaryDirectory() as name:
+        home, locked = Path(name), Path(name) / "locked"
+        home.chmod(0o777)
+        locked.mkdir()
+        monkeypatch.setenv("LINEWARD_HOME", name)
+        path, expected = locked / "lines.db", 1
+        if left == "first format":
+            shutil.copy(FIRST_FORMAT, path)
+            expected = 14
+        else:
+            backup.back_up(live, path)
+            expected = crashed(path) if left else count(path)
+        if left == ("-wal",):
+            Path(f"{path}-shm").unlink()
+        for file in locked.iterdir():
+            file.chmod(0o444)
+        locked.chmod(0o555)
+        before = {file: file.read_bytes() for file in locked.iterdir()}
+        ran = elsewhere("backup", "--db", path, "--out", home / "out.db", first=AS_A_GUEST)
+        assert (ran.stderr, count(home / "out.db")) == ("", expected)
+        (home / "log.csv").write_text("line,start\nA,2024-02-01\n")
+        loaded = "import lineward.cli.importing" + AS_A_GUEST
+        assert (
+            "read-only" in elsewhere("import", home / "log.csv", "--db", path, first=loaded).stderr
+        )
+        assert {file: file.read_bytes() for file in locked.iterdir()} == before
+        locked.chmod(0o755)
+
+
+def no_room(size):
+    return (
+        "import resource, signal; signal.signal(signal.SIGXFSZ, signal.SIG_IGN)\n"
+        f"resource.setrlimit(resource.RLIMIT_FSIZE, ({size}, {size}))"
+    )
+
+
+@pytest.mark.parametrize("after_a_crash", [False, True])
+def test_a_database_on_a_disk_with_no_room_is_read(live, after_a_crash):
+    live.close()
+    expected = crashed(live.path) if after_a_crash else 1
+    ran = elsewhere("export", "--db", live.path, first=no_room(0))
+    assert (ran.stderr, ran.stdout.count("North")) == ("", expected)
+
+
+@pytest.mark.parametrize("command", [("export",), ("report", "log")])
+def test_a_temporary_folder_with_no_room_is_named(live, tmp_path, command):
+    out = tmp_path / ("out.xlsx" if command == ("export",) else "out.pdf")
+    ran = elsewhere(*command, "--db", live.path, "--out", out, first=no_room(500))
+    assert ran.stderr.startswith("lineward: Could not write in the temporary folder")
+    assert (ran.stderr.count("\n"), out.exists()) == (1, False)
