@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QApplication
 
 from desk import cells
 from helpers import records
-from lineward.services import register
+from lineward.services import backup, register
 
 LOG = """Feeder;FNL;Minutes;Type;Reason;Zone
 North-Vale;01/02/2025 10:00;30;forced;Gust;A
@@ -77,3 +77,13 @@ def test_pasted_rows_can_be_a_register(desk, workspace):
     desk.fill({"The file holds": "A register"})
     desk.click("Import")
     assert register.find_line(workspace, "West").customers == 4500
+
+
+def test_a_dropped_database_is_offered_for_opening(desk, workspace, tmp_path):
+    drop(desk, workspace.path)
+    assert "is the database that is open" in desk.text()
+    desk.press("Return")
+    backup.back_up(workspace, tmp_path / "other.csv")
+    drop(desk, tmp_path / "other.csv")
+    desk.click("Open it")
+    assert desk.workspace.path == tmp_path / "other.csv"

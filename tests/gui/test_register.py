@@ -1,4 +1,7 @@
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 from desk import cells
 from helpers import add_record, records
@@ -129,3 +132,14 @@ def test_settings_and_logo(desk, workspace, answer_files, tmp_path):
         "Europe/Bucharest",
         "iVBOR",
     )
+
+
+def test_a_database_is_not_read_as_a_logo(desk, workspace, answer_files):
+    answer_files(workspace.path)
+    desk.menu("settings")
+    desk.click("Choose logo…")
+    assert "is not a picture" in desk.text()
+    desk.press("Escape")
+    command = [sys.executable, "-m", "lineward", "lines", "--db", workspace.path]
+    subprocess.run(command, check=True, capture_output=True)
+    assert Path(f"{workspace.path}-wal").exists()  # It would go if the window had lost its lock.

@@ -12,6 +12,7 @@ from lineward.domain.folders import user_folder
 from lineward.gui.application import start
 from lineward.services import sharing
 from lineward.services.workspace import open_workspace
+from lineward.store import server as server_store
 
 SECRET = "s3cret-word"
 
@@ -105,3 +106,17 @@ def test_a_dropped_connection_keeps_the_entry_says_so_and_recovers(
     desk.until(lambda: not desk.window.bench.trouble.problems)
     desk.press("Return")
     assert [record.notes for record in records(desk.workspace)] == ["keep me"]
+
+
+def test_encryption_can_be_required_and_its_lack_is_shown(open_desk, login, monkeypatch):
+    monkeypatch.setattr(server_store, "_is_this_computer", lambda address: False)
+    url = sa.make_url(login("viewer"))
+    desk = open_desk(window=lambda: start(None))
+    desk.menu("connect_server")
+    address = {"Server": url.host, "Port": str(url.port), "Database": url.database}
+    desk.fill(address | {"User": url.username, "Password": SECRET, "Encryption": "Required"})
+    desk.click("Connect")
+    assert "offers no encryption" in desk.text()
+    desk.fill({"Encryption": "If the server offers it"})
+    desk.click("Connect")
+    desk.until(lambda: "not encrypted" in desk.window.bench.cautions.text())
