@@ -7,12 +7,28 @@ BEGIN
     RAISE insufficient_privilege USING MESSAGE = why, HINT = 'lineward';
 END $$;
 
-CREATE FUNCTION lineward_is_planner(who text) RETURNS boolean LANGUAGE sql AS $$
-    -- A name that is no user here came with a copied file, where everyone is a planner.
-    SELECT coalesce(
-        (SELECT has_table_privilege(oid, 'plans', 'INSERT') FROM pg_roles WHERE rolname = who), true
+CREATE FUNCTION lineward_is_planner() RETURNS boolean LANGUAGE sql AS $$
+    SELECT has_table_privilege(session_user, 'plans', 'INSERT')
+$$;
+
+-- Roles change, so this asks both who made the change and what it touched.
+CREATE FUNCTION lineward_is_dispatchers(change changes) RETURNS boolean LANGUAGE sql AS $$
+    SELECT change.action = 'edit' AND EXISTS (
+        SELECT FROM pg_roles WHERE rolname = change.who
+            AND has_any_column_privilege(oid, 'interruptions', 'INSERT')
+            AND NOT has_table_privilege(oid, 'plans', 'INSERT')
+    ) AND NOT EXISTS (
+        SELECT FROM audit
+        WHERE change_id = change.id AND table_name NOT IN ('interruptions', 'jobs')
     )
 $$;
+
+-- Every writer takes its turn, as Lineward's own do. The argument is the number of their lock.
+CREATE FUNCTION lineward_take_turn() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    PERFORM pg_advisory_xact_lock(TG_ARGV[0]::bigint);
+    RETURN NULL;
+END $$;
 
 -- The change that this transaction is making. No role can set `at` or `who`.
 CREATE FUNCTION lineward_own_change() RETURNS changes LANGUAGE plpgsql AS $$
@@ -35,7 +51,7 @@ BEGIN
         OR (NEW.action IN ('undo', 'redo')) <> (NEW.subject_id IS NOT NULL) THEN
         PERFORM lineward_refuse('a change is an edit, an import, or the undo or redo of one');
     END IF;
-    IF NEW.action = 'import' AND NOT lineward_is_planner(session_user) THEN
+    IF NEW.action = 'import' AND NOT lineward_is_planner() THEN
         PERFORM lineward_refuse('only a planner may import');
     END IF;
     IF NEW.subject_id IS NOT NULL THEN
@@ -45,56 +61,94 @@ BEGIN
         IF NOT FOUND THEN
             PERFORM lineward_refuse('there is no such change to ' || NEW.action);
         END IF;
-        IF NOT lineward_is_planner(session_user)
-            AND (subject.action = 'import' OR lineward_is_planner(subject.who)) THEN
+        IF NOT lineward_is_planner() AND NOT lineward_is_dispatchers(subject) THEN
             PERFORM lineward_refuse('only a planner may ' || NEW.action || ' a planner''s work');
         END IF;
     END IF;
     RETURN NEW;
 END $$;
 
+-- Whether a table's rows hold what a change replaced or, for a redo, what it set.
+CREATE FUNCTION lineward_is_put_back(name text, reversal changes) RETURNS boolean
+LANGUAGE plpgsql AS $$
+DECLARE
+    differs boolean;
+BEGIN
+    EXECUTE format($query$
+        SELECT EXISTS (
+            SELECT FROM (
+                SELECT DISTINCT ON (row_id, key) row_id, key, value
+                FROM audit, jsonb_each(CASE WHEN $3 THEN before ELSE after END::jsonb)
+                WHERE change_id = $1 AND table_name = $2
+                ORDER BY row_id, key, CASE WHEN $3 THEN id ELSE -id END
+            ) wanted JOIN %I stored ON stored.id = row_id
+            WHERE to_jsonb(stored) -> wanted.key <> CASE
+                -- A trail that came from a file has clock times as text.
+                WHEN wanted.key IN ('start', 'end', 'saved_at')
+                    AND jsonb_typeof(wanted.value) = 'string'
+                THEN to_jsonb(floor(extract(epoch FROM (wanted.value #>> '{}')::timestamp)))
+                ELSE wanted.value
+            END
+        ) OR EXISTS (
+            SELECT id FROM %1$I WHERE created_in = $1 AND state = CASE WHEN $3 THEN 0 ELSE 2 END
+            EXCEPT SELECT row_id FROM audit WHERE change_id = $1 AND table_name = $2
+        )
+    $query$, name) INTO differs USING reversal.subject_id, name, reversal.action = 'undo';
+    RETURN NOT differs;
+END $$;
+
+-- Whether later work, which still stands, edited or uses a row that this change added to a table.
+CREATE FUNCTION lineward_is_built_on(name text, change integer) RETURNS boolean
+LANGUAGE plpgsql AS $$
+DECLARE
+    added text := format('SELECT id FROM %I WHERE created_in = $1 AND state = 2', name);
+    link record;
+    used boolean;
+BEGIN
+    EXECUTE format(
+        'SELECT EXISTS (SELECT FROM audit JOIN changes later ON later.id = change_id
+        WHERE table_name = $2 AND row_id IN (%s) AND later.id > $1 AND NOT later.undone
+        AND later.subject_id IS NULL)', added
+    ) INTO used USING change, name;
+    -- A job outlives its plan and the record that completed it, so those links do not count.
+    FOR link IN
+        SELECT conrelid::regclass AS child, attname FROM pg_constraint
+        JOIN pg_attribute ON attrelid = conrelid AND attnum = conkey[1]
+        WHERE confrelid = name::regclass AND name IN ('lines', 'components', 'causes')
+    LOOP
+        EXIT WHEN used;
+        EXECUTE format(
+            'SELECT EXISTS (SELECT FROM %s WHERE state = 0 AND %I IN (%s))',
+            link.child, link.attname, added
+        ) INTO used USING change;
+    END LOOP;
+    RETURN used;
+END $$;
+
 -- Run at commit, so that a change cannot be marked as undone while its work still stands.
 CREATE FUNCTION lineward_undo_ends() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER AS $$
 DECLARE
     name text;
-    unfinished boolean;
 BEGIN
-    -- A row that the change edited more than once may have come back to where it began.
-    unfinished := EXISTS (
-        SELECT table_name, row_id FROM audit WHERE change_id = NEW.subject_id
-        GROUP BY table_name, row_id HAVING count(*) = 1
-        EXCEPT SELECT table_name, row_id FROM audit WHERE change_id = NEW.id
-    );
     FOREACH name IN ARRAY TG_ARGV LOOP
-        EXIT WHEN unfinished;
-        EXECUTE format(
-            'SELECT EXISTS (SELECT id FROM %I WHERE created_in = $1 AND state = $2
-                EXCEPT SELECT row_id FROM audit WHERE change_id = $3 AND table_name = $4)', name
-        ) INTO unfinished
-        USING NEW.subject_id, CASE NEW.action WHEN 'undo' THEN 0 ELSE 2 END, NEW.id, name;
+        IF NOT lineward_is_put_back(name, NEW) THEN
+            PERFORM lineward_refuse('a change is undone or redone whole, or not at all');
+        END IF;
     END LOOP;
-    IF unfinished THEN
-        PERFORM lineward_refuse('a change is undone or redone whole, or not at all');
-    END IF;
-    IF NEW.action = 'undo' AND EXISTS (
-        SELECT FROM interruptions WHERE state = 0 AND (
-            line_id IN (SELECT id FROM lines WHERE created_in = NEW.subject_id AND state = 2)
-            OR cause_id IN (SELECT id FROM causes WHERE created_in = NEW.subject_id AND state = 2)
-            OR component_id IN (
-                SELECT id FROM components WHERE created_in = NEW.subject_id AND state = 2
-            )
-        )
-    ) THEN
-        PERFORM lineward_refuse('later records use what this change added');
-    END IF;
+    FOREACH name IN ARRAY TG_ARGV LOOP
+        IF NEW.action = 'undo' AND lineward_is_built_on(name, NEW.subject_id) THEN
+            PERFORM lineward_refuse('later records use what this change added');
+        END IF;
+    END LOOP;
     RETURN NULL;
 END $$;
 
--- Whether this change completed a job of the schedule, whose other jobs then move.
-CREATE FUNCTION lineward_served(change integer, schedule integer) RETURNS boolean LANGUAGE sql AS $$
+-- Whether this change completed a job of the schedule, whose other jobs on that line then move.
+CREATE FUNCTION lineward_served(change integer, job jobs) RETURNS boolean LANGUAGE sql AS $$
     SELECT EXISTS (
         SELECT FROM jobs JOIN interruptions done ON done.id = jobs.interruption_id
-        WHERE jobs.schedule_id = schedule AND done.created_in = change
+        WHERE jobs.schedule_id = job.schedule_id AND jobs.line_id = job.line_id
+            AND done.created_in = change AND job.plan_id IS NULL AND job.cost IS NULL
     )
 $$;
 
@@ -105,9 +159,19 @@ BEGIN
     IF own.subject_id IS NOT NULL OR EXISTS (SELECT FROM added WHERE created_in <> own.id) THEN
         PERFORM lineward_refuse('a new row must name the change that its own transaction began');
     END IF;
-    IF TG_TABLE_NAME = 'jobs' AND NOT lineward_is_planner(session_user) THEN
-        IF EXISTS (SELECT FROM added WHERE NOT lineward_served(own.id, schedule_id)) THEN
+    IF lineward_is_planner() THEN
+        RETURN NULL;
+    ELSIF TG_TABLE_NAME = 'jobs' THEN
+        IF EXISTS (SELECT FROM added JOIN jobs USING (id) WHERE NOT lineward_served(own.id, jobs))
+        THEN
             PERFORM lineward_refuse('only a planner may add jobs');
+        END IF;
+    ELSIF TG_TABLE_NAME IN ('lines', 'components') THEN
+        IF EXISTS (
+            SELECT FROM added WHERE jsonb_strip_nulls(to_jsonb(added))
+                ?| ARRAY['failure_cost', 'renewal_cost', 'energy_price', 'renewal_hours']
+        ) THEN
+            PERFORM lineward_refuse('only a planner may set costs');
         END IF;
     END IF;
     RETURN NULL;
@@ -118,7 +182,6 @@ DECLARE
     own changes;
     was jsonb;
     becomes jsonb;
-    allowed boolean;
 BEGIN
     SELECT jsonb_object_agg(key, earlier.value), jsonb_object_agg(key, later.value)
     INTO was, becomes
@@ -127,8 +190,8 @@ BEGIN
     IF was IS NULL THEN
         RETURN OLD;
     END IF;
-    IF was ?| ARRAY['id', 'created_in'] OR NEW.state NOT IN (0, 1, 2) THEN
-        PERFORM lineward_refuse('a row keeps its id and its origin, and its state is 0, 1 or 2');
+    IF was ?| ARRAY['id', 'created_in'] THEN
+        PERFORM lineward_refuse('a row keeps its id and its origin');
     END IF;
     own := lineward_own_change();
     NEW.version := OLD.version;
@@ -139,17 +202,27 @@ BEGIN
         RETURN NEW;
     END IF;
     IF own.subject_id IS NOT NULL THEN
-        allowed := EXISTS (
-            SELECT FROM audit
-            WHERE change_id = own.subject_id AND table_name = TG_TABLE_NAME AND row_id = OLD.id
-        );
-    ELSIF TG_TABLE_NAME = 'interruptions' OR lineward_is_planner(session_user) THEN
-        allowed := true;
-    ELSIF TG_TABLE_NAME = 'jobs' THEN
-        allowed := NOT was ? 'state' OR lineward_served(own.id, OLD.schedule_id);
-    END IF;
-    IF allowed IS NOT TRUE THEN
-        PERFORM lineward_refuse('this would change ' || TG_TABLE_NAME);
+        IF EXISTS (
+            SELECT jsonb_object_keys(was) EXCEPT
+            SELECT json_object_keys(before) FROM audit
+            WHERE table_name = TG_TABLE_NAME AND row_id = OLD.id
+                AND change_id + 0 = own.subject_id  -- The + 0 keeps it to the index of rows.
+        ) THEN
+            PERFORM lineward_refuse('an undo or a redo touches only what its change did');
+        END IF;
+    ELSIF was ? 'state' AND 2 IN (OLD.state, NEW.state) THEN
+        PERFORM lineward_refuse('only an undo withdraws a row, and only a redo brings it back');
+    ELSIF TG_TABLE_NAME = 'interruptions' OR lineward_is_planner() THEN
+        NULL;
+    ELSIF TG_TABLE_NAME <> 'jobs' THEN
+        PERFORM lineward_refuse('only a planner may change ' || TG_TABLE_NAME);
+    ELSIF was ? 'state' AND NOT lineward_served(own.id, OLD) THEN
+        PERFORM lineward_refuse('only a planner may drop jobs');
+    ELSIF was ? 'interruption_id' AND NOT EXISTS (
+        SELECT FROM interruptions
+        WHERE id = NEW.interruption_id AND created_in = own.id AND planned AND line_id = NEW.line_id
+    ) THEN
+        PERFORM lineward_refuse('a job is completed by logging planned work on its line');
     END IF;
     INSERT INTO audit (change_id, table_name, row_id, before, after)
     VALUES (own.id, TG_TABLE_NAME, OLD.id, was, becomes);

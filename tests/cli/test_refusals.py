@@ -4,9 +4,14 @@ import ctypes
 import shutil
 import sys
 import zipfile
+from contextlib import closing
+from dataclasses import replace
 
 import icalendar
 import pytest
+
+from lineward.services import register
+from lineward.services.workspace import open_workspace
 
 
 @pytest.fixture
@@ -34,6 +39,8 @@ def test_a_job_keeps_its_uid_when_it_moves_and_when_earlier_ones_are_done(cli, d
     assert moved[0][1] != first[0][1]
     (tmp_path / "done.csv").write_text("line,start,kind,action\nNorth,2023-02-01,planned,Trim\n")
     cli("import", tmp_path / "done.csv", *db)
+    with closing(open_workspace(str(db[1]))) as workspace:
+        register.save(workspace, replace(register.find_line(workspace, "North"), name="Upper"))
     later = trims(cli, path, *flags, "--as-of", "2023-03-01")
     assert [uid for uid, _ in later] == [uid for uid, _ in first[1:]]
 

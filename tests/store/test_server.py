@@ -14,7 +14,7 @@ from lineward.domain.folders import shipped, user_folder
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import SavedPlan
 from lineward.domain.register import Level
-from lineward.services import backup, jobs, register
+from lineward.services import backup, jobs, log, register
 from lineward.services.workspace import open_workspace, recent_changes, reverse_change, undo
 from lineward.store import copying, database, schema, tables
 from lineward.store import server as server_store
@@ -150,6 +150,7 @@ NOBODY_MAY = [
     "VALUES (1, 'lines', 1, '{}', '{}')",
     "INSERT INTO interruptions (created_in, line_id, start) VALUES (1, 1, 0)",
     "UPDATE interruptions SET created_in = 1",
+    "UPDATE interruptions SET state = 2",
     undoing(1),
     "CREATE TEMP TABLE interruptions (id int); CREATE TRIGGER t BEFORE UPDATE ON interruptions "
     "FOR EACH ROW EXECUTE FUNCTION lineward_row_edited()",
@@ -158,6 +159,11 @@ NO_DISPATCHER_MAY = [
     "UPDATE lines SET state = 1",
     "UPDATE causes SET state = 2",
     "UPDATE jobs SET state = 1",
+    "UPDATE jobs SET interruption_id = 1",
+    "INSERT INTO changes (label, action) VALUES ('', 'edit'); INSERT INTO lines "
+    f"(created_in, key, failure_cost) VALUES ({LAST}, 'new', 1)",
+    "INSERT INTO changes (label, action) VALUES ('', 'edit'); INSERT INTO interruptions "
+    f"(id, created_in, line_id, start) VALUES (999, {LAST}, 1, 0)",
     "INSERT INTO changes (label, action) VALUES ('', 'import')",
     "INSERT INTO changes (label, action) VALUES ('', 'edit'); INSERT INTO jobs "
     f"(created_in, line_id, due) VALUES ({LAST}, 1, '2030-01-01')",
@@ -208,11 +214,93 @@ def test_a_dispatcher_cannot_mark_a_change_undone_and_leave_it_or_its_users(user
             by_sql(users["dispatcher"], undoing(added), *statements)
 
 
+def test_an_undo_by_plain_sql_must_put_the_values_back(users):
+    import psycopg
+
+    by_sql(users["dispatcher"], "UPDATE interruptions SET cost = 777 WHERE id = 1")
+    for instead in ("notes = 'x'", "cost = 778"):
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            edit = f"UPDATE interruptions SET {instead} WHERE id = 1"
+            by_sql(users["dispatcher"], undoing(LAST), edit)
+
+
+def test_the_history_shows_the_last_of_two_edits_in_one_transaction(users, shared):
+    edit = "UPDATE interruptions SET customers = {} WHERE id = 1"
+    by_sql(users["dispatcher"], edit.format(1), edit.format(999))
+    with closing(open_workspace(shared)) as workspace:
+        record = next(one for one in records(workspace) if one.id == 1)
+        assert register.audit_trail(workspace, record)[-1].values["customers"][1] == 999
+
+
+def test_no_value_gets_in_that_would_stop_a_reader_or_a_backup(users, shared, cli, tmp_path):
+    import psycopg
+
+    for slip in ("start = start * 1000", "cost = 'NaN'", "state = 7"):
+        with pytest.raises(psycopg.errors.CheckViolation):
+            by_sql(users["dispatcher"], f"UPDATE interruptions SET {slip}")
+    by_sql(users["dispatcher"], "UPDATE interruptions SET cost = '-0'")
+    assert cli("backup", "--db", shared, "--out", tmp_path / "out.db").code == 0
+
+
+def test_plain_sql_takes_its_turn(users, shared, monkeypatch):
+    import psycopg
+
+    monkeypatch.setattr(database, "LOCK_WAIT_S", 0.1)
+    with psycopg.connect(users["dispatcher"]) as other, closing(open_workspace(shared)) as ours:
+        other.execute("UPDATE interruptions SET notes = 'x' WHERE id = 1")
+        with pytest.raises(StoreError, match="locked"):
+            add_line(ours, "New")
+
+
+def test_a_planners_work_stays_theirs_when_they_leave(users, shared, cli):
+    with closing(open_workspace(users["planner"])) as workspace:
+        add_line(workspace, "New")
+    cli("roles", "--db", shared, "--revoke", f"planner-{shared[-6:]}")
+    with (
+        closing(open_workspace(users["dispatcher"])) as workspace,
+        pytest.raises(StoreError, match="only a planner may undo"),
+    ):
+        reverse_change(workspace, recent_changes(workspace)[0].change_id, undoing=True)
+
+
+def test_an_edit_that_came_with_a_file_is_undone_on_the_server(server, cli, tmp_path):
+    url, path = server(), str(tmp_path / "a.db")
+    with closing(open_workspace(path, create=True)) as workspace:
+        add_record(workspace, add_line(workspace), "2024-01-01")
+        (record,) = records(workspace)
+        log.save(workspace, replace(record, start=datetime(2023, 5, 5), end=None, cost=0.1))
+    cli("copy", "--db", path, "--to", url)
+    with closing(open_workspace(url)) as workspace:
+        reverse_change(workspace, recent_changes(workspace)[0].change_id, undoing=True)
+        assert (records(workspace)[0].start, records(workspace)[0].cost) == (record.start, None)
+
+
+def test_an_owner_who_did_not_make_the_roles_can_upgrade(server):
+    url = server()
+    name = url.rpartition("/")[2]
+    by_sql(
+        url,
+        f"CREATE ROLE {name}_keeper LOGIN; ALTER DATABASE {name} OWNER TO {name}_keeper",
+        f"CREATE ROLE {name}_viewer; CREATE ROLE {name}_dispatcher IN ROLE {name}_viewer",
+        f"CREATE ROLE {name}_planner IN ROLE {name}_dispatcher",
+    )
+    keeper = as_user(url, f"{name}_keeper", SECRET)
+    with closing(server_store.connect(keeper)) as older:
+        schema.migrate(older, "0001")
+    with closing(open_workspace(keeper)) as workspace:
+        assert add_line(workspace) == 1
+
+
+def test_an_import_sets_up_an_empty_database(server, cli, tmp_path):
+    (tmp_path / "log.csv").write_text("line,start\nNew,2024-02-01\n")
+    assert cli("import", tmp_path / "log.csv", "--db", server(), "--json").json["imported"] == 1
+
+
 def test_a_dispatcher_neither_imports_nor_undoes_an_import(users, cli, tmp_path):
-    log = tmp_path / "log.csv"
-    log.write_text("line,start\nNew,2024-02-01\n")
-    assert "only a planner may import" in cli("import", log, "--db", users["dispatcher"]).err
-    assert cli("import", log, "--db", users["planner"]).code == 0
+    file = tmp_path / "log.csv"
+    file.write_text("line,start\nNew,2024-02-01\n")
+    assert "only a planner may import" in cli("import", file, "--db", users["dispatcher"]).err
+    assert cli("import", file, "--db", users["planner"]).code == 0
     with closing(open_workspace(users["dispatcher"])) as workspace:
         with pytest.raises(StoreError, match="only a planner may undo"):
             reverse_change(workspace, recent_changes(workspace)[0].change_id, undoing=True)

@@ -11,9 +11,9 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from helpers import add_line, add_record, records
-from lineward.domain.errors import StoreError
+from lineward.domain.errors import ConflictError, StoreError
 from lineward.services import backup
-from lineward.services.workspace import open_workspace
+from lineward.services.workspace import open_workspace, undo
 from lineward.store import backups, database
 from writer import writer
 
@@ -127,6 +127,33 @@ def test_no_save_goes_to_a_file_whose_name_has_changed(live, tmp_path, harm, wor
         add_record(live, 1, "2024-03-01")
     backup.back_up(live, tmp_path / "rescued.db")
     assert count(tmp_path / "rescued.db") == 1
+
+
+def test_a_file_that_was_moved_while_open_has_all_its_records(live, tmp_path):
+    live.path.rename(tmp_path / "moved.db")
+    live.close()
+    assert count(tmp_path / "moved.db") == 1
+
+
+def test_a_backup_over_other_work_keeps_that_work(live, cli, tmp_path):
+    other = tmp_path / "other.db"
+    backup.back_up(live, other)
+    assert "other data" not in backup.back_up(live, other)
+    with closing(open_workspace(str(other))) as workspace:
+        add_record(workspace, 1, "2024-03-01")
+    assert "held other data" in cli("backup", "--db", live.path, "--out", other).out
+    assert [count(path) for path in (other, *backups.listed(other))] == [1, 2]
+
+
+def test_undo_after_anothers_restore_leaves_their_new_record_alone(live, tmp_path):
+    backup.back_up(live, tmp_path / "earlier.db")
+    add_record(live, 1, "2024-03-01")
+    backup.restore(tmp_path / "earlier.db", live.path)
+    with closing(open_workspace(str(live.path))) as other:
+        add_record(other, 1, "2024-04-01")
+    with pytest.raises(ConflictError, match="restored"):
+        undo(live)
+    assert len(records(live)) == 2
 
 
 def test_restoring_the_oldest_backup_does_not_rotate_it_away(live, monkeypatch):

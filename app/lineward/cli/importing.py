@@ -51,8 +51,7 @@ def run_import(args: argparse.Namespace, progress: Progress) -> Result:
     sheets = open_file(args.file, options.encoding, progress)
     layout = find_layout(sheets, options)
     with ExitStack() as stack:
-        there = args.demo or workspace.exists(location(args))
-        target = stack.enter_context(opened(args)) if there else None
+        target = _existing(stack, args)
         if args.remembered:
             earlier = target and importing.remembered(target, layout)
             if not earlier:
@@ -69,6 +68,13 @@ def run_import(args: argparse.Namespace, progress: Progress) -> Result:
         target = _ready(stack, target, reading, args, progress)
         done = importing.store(target, reading, dry_run=args.dry_run, progress=progress)
     return _result(reading, done, blocked, args)
+
+
+def _existing(stack: ExitStack, args: argparse.Namespace) -> workspace.Workspace | None:
+    """None for a file that is not there yet. A server's empty database is set up."""
+    if not args.demo and not workspace.exists(location(args)):
+        return None
+    return stack.enter_context(opened(args, create=not args.dry_run))
 
 
 def _ready(
@@ -99,8 +105,7 @@ def _ready(
 
 def _import_actions(args: argparse.Namespace, options: ImportOptions, progress: Progress) -> Result:
     with ExitStack() as stack:
-        there = args.demo or workspace.exists(location(args))
-        target = stack.enter_context(opened(args)) if there else None
+        target = _existing(stack, args)
         found, reading = actions.read_file(target, args.file, replace(options, target=ACTIONS))
         blocked = importing.is_blocked(reading)
         target = _ready(stack, target, reading, args, progress)

@@ -68,8 +68,8 @@ def run_actions(args: argparse.Namespace, progress: Progress) -> Result:
 
 def run_backup(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace:
-        backup.back_up(workspace, args.out, progress)
-    return Result({"out": str(args.out)}, [Text(f"Wrote a checked backup to {args.out}.")])
+        said = backup.back_up(workspace, args.out, progress)
+    return Result({"out": str(args.out)}, [Text(said)])
 
 
 def run_copy(args: argparse.Namespace, progress: Progress) -> Result:

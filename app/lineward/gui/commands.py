@@ -165,7 +165,7 @@ class Commands(QObject):
             session.runner.start(
                 self,
                 lambda progress: backup.back_up(session.workspace, path, progress),
-                lambda _: session.said.emit(f"Backed up to {path}"),
+                session.said.emit,
                 session.refuse,
             )
 

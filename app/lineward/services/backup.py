@@ -7,8 +7,12 @@ from lineward.services.workspace import Workspace
 from lineward.store import backups, opening
 
 
-def back_up(workspace: Workspace, out: Path, progress: Progress = no_progress) -> None:
-    backups.write_backup(workspace.database, out, progress)
+def back_up(workspace: Workspace, out: Path, progress: Progress = no_progress) -> str:
+    """Returns what to tell the user."""
+    said = f"Wrote a checked backup to {out}."
+    if kept := backups.write_backup(workspace.database, out, progress):
+        said += f" That file held other data, which is kept as {kept}."
+    return said
 
 
 def back_up_daily(workspace: Workspace, progress: Progress = no_progress) -> Path | None:

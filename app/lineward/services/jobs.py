@@ -27,7 +27,7 @@ from lineward.domain.register import NAME, Component, Line
 from lineward.exchange.calendars import Event, save_calendar
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now
-from lineward.store import records
+from lineward.store import records, trail
 from lineward.store import tables as t
 from lineward.store.jobs import read_open, times_done
 
@@ -180,6 +180,7 @@ def export_calendar(workspace: Workspace, plan: Plan, path: Path) -> str:
         return f"The plan has no jobs, so {path} was not written."
     with workspace.database.read() as connection:
         times = times_done(connection, clock.midnight(plan.as_of))
+        first_names = trail.first_keys(connection, t.lines)
     events = []
     for job in sorted(plan.jobs, key=lambda job: job.due):
         work = (job.line_id, name_key(job.action), name_key(job.component))
@@ -187,7 +188,7 @@ def export_calendar(workspace: Workspace, plan: Plan, path: Path) -> str:
         renewal = f"Renew {job.line}" + f": {job.component}" * bool(job.component)
         events.append(
             Event(
-                repr((name_key(job.line), *work[1:], times[work])),
+                repr((first_names.get(job.line_id, name_key(job.line)), *work[1:], times[work])),
                 job.due,
                 f"{job.action}: {job.line}" if job.action else renewal,
                 f"Planned cost: {formats.money(job.cost, plan.currency)}\n{job.reason}".strip(),

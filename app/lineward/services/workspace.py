@@ -59,6 +59,7 @@ class Workspace:
                 self.exposure = _unencrypted() if server.is_exposed(connection) else ""
         self.undo_steps: list[Changed] = []
         self.redo_steps: list[Changed] = []
+        self.made_at: dict[int, datetime | None] = {}
         self._scratch = scratch
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
         self._revision: tuple[Any, ...] = ()
@@ -94,7 +95,9 @@ class Workspace:
         with self.database.write(slow=action == journal.IMPORT) as connection:
             edit = journal.Edit(connection, label, action, token)
             yield edit
+            made_at = journal.made_at(connection, edit.change_id)
         if edit.change_id:
+            self.made_at[edit.change_id] = made_at
             self.undo_steps.append(Changed(edit.label, edit.change_id))
             self.redo_steps.clear()
 
@@ -173,6 +176,9 @@ def _step(
         raise ConflictError(f"There is nothing to {'undo' if undoing else 'redo'}.")
     step = source[-1]
     try:
+        with workspace.database.read() as connection:
+            if journal.made_at(connection, step.id) != workspace.made_at[step.id]:
+                raise ConflictError(f'"{step.label}" is gone, since a backup was restored.')
         done = reverse_change(workspace, step.id, undoing=undoing)
     except ConflictError:
         source.pop()  # It stays under Recent changes, and must not block the steps before it.

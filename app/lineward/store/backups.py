@@ -10,7 +10,7 @@ from pathlib import Path
 from lineward.disk import databases, files
 from lineward.domain.errors import Progress, StoreError, no_progress
 from lineward.domain.folders import user_folder
-from lineward.store import placing, sqlite_file
+from lineward.store import placing, sqlite_file, trail
 from lineward.store.copying import copy_all
 from lineward.store.database import Database, reason
 from lineward.store.schema import new_file
@@ -19,13 +19,38 @@ KEPT = 14
 _DAILY = "daily"
 
 
-def write_backup(database: Database, out: Path, progress: Progress = no_progress) -> None:
-    """Write a consistent, checked copy, while others go on working."""
+def write_backup(database: Database, out: Path, progress: Progress = no_progress) -> Path | None:
+    """Write a consistent, checked copy, while others go on working.
+
+    If `out` held anything but an earlier state of this database, returns where that was kept.
+    """
     if database.path and out.exists() and database.path.exists() and out.samefile(database.path):
         raise StoreError(f"{out} is the database itself. Choose another name for the backup.")
+    kept = _keep_other_work(database, out)
     if database.path is None:
         copy_to_file(database, out, progress, over_backup=True)
-        return
+    else:
+        _copy_file(database, out, progress)
+    return kept
+
+
+def _keep_other_work(database: Database, out: Path) -> Path | None:
+    if placing.is_vacant(out) or not out.is_file():
+        return None
+    if not databases.is_database(out):  # It may be one whose start is damaged.
+        databases.refuse_side_file(out)
+        return placing.set_aside(out, "replaced")
+    _holds_a_backup(out, allowed=True)
+    with closing(sqlite_file.connect(out, write_ahead=False)) as other:
+        with other.read() as connection:
+            last = trail.recent(connection, 1)
+        with database.read() as connection:
+            if all(trail.has(connection, entry) for entry in last):
+                return None
+        return rotate(other, "before-replacing")
+
+
+def _copy_file(database: Database, out: Path, progress: Progress) -> None:
     with _new_database(out, over_backup=True) as scratch:
         with database.read() as connection:
             # Holding a read keeps the copy to one snapshot, so other writers cannot restart it.
@@ -158,7 +183,7 @@ def restore(backup: Path, path: Path) -> Path | None:
         try:
             sqlite_file.inspect(path)
         except sqlite_file.UnusableFileError:
-            kept = placing.set_aside_damaged(path)
+            kept = placing.set_aside(path, "damaged")
         else:
             with closing(sqlite_file.connect(path)) as current:
                 kept = rotate(current, "before-restore", keep=backup)

@@ -60,18 +60,25 @@ def _batches(connection: sa.Connection, table: sa.Table) -> Iterator[list[tuple[
         flags = [isinstance(column.type, sa.Boolean) for column in table.c]
         for batch in raw_batches(connection, query):
             yield [
-                tuple(bool(v) if flag else v for v, flag in zip(row, flags, strict=True))
+                tuple(bool(v) if flag else _unsigned(v) for v, flag in zip(row, flags, strict=True))
                 for row in batch
             ]
         return
     for rows in connection.execute(query).partitions(5_000):
         yield [
             tuple(
-                _in_utc(v) if table.name == t.changes.name and isinstance(v, datetime) else v
+                _in_utc(v)
+                if table.name == t.changes.name and isinstance(v, datetime)
+                else _unsigned(v)
                 for v in row
             )
             for row in rows
         ]
+
+
+def _unsigned(value: Any) -> Any:
+    """PostgreSQL keeps the sign of -0.0, and SQLite does not."""
+    return value + 0.0 if isinstance(value, float) else value
 
 
 def _in_utc(moment: datetime) -> datetime:

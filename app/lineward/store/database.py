@@ -18,7 +18,7 @@ from lineward.domain.errors import StoreError
 LOCK_WAIT_S = 20.0
 STALL_S = 30.0
 """A server ends a write that has been silent for this long, so that others can save."""
-_WRITERS_LOCK = 0x4C4E5744
+WRITERS_LOCK = 0x4C4E5744
 _LEAST_ROOM_BYTES = 65_536
 _MAY_MEAN_FULL = ("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_IOERR")
 
@@ -43,7 +43,7 @@ _REASONS = {
     "them out, or copy it to a new database that has ENCODING 'UTF8'",
     "25P03": "this computer was silent for too long in the middle of it. Try again",
     "25006": "the server is read-only. Ask its administrator",
-    "42501": "your role does not allow this. Ask a planner or the administrator",
+    "42501": "your role does not allow this. Ask the administrator",
     "53100": _FULL,
     "55P03": _LOCKED,
 }
@@ -125,31 +125,34 @@ class Database:
                     ("idle_in_transaction_session_timeout", STALL_S * (4 if slow else 1)),
                 ):
                     connection.exec_driver_sql(f"SET LOCAL {limit} = {int(seconds * 1000)}")
-                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
+                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({WRITERS_LOCK})")
             yield connection
             self._require_in_place()
             connection.commit()
 
+    def _is_in_place(self) -> bool:
+        with suppress(OSError):
+            return self.path is None or self.path.stat().st_ino == self.inode
+        return False
+
     def _require_in_place(self) -> None:
         """SQLite finds its log by the file's name (sqlite.org/howtocorrupt.html, 2.5 and 2.6)."""
-        if self.path is None:
-            return
-        try:
-            found = self.path.stat()
-        except OSError:
-            found = None
-        if found is None or found.st_ino != self.inode:
+        if not self._is_in_place():
             raise StoreError(
                 f"Could not save to {self.name}: the file was moved, deleted or replaced while it "
                 "was open. Put it back, or keep its records with File > Back up."
             )
-        if found.st_nlink > 1:
+        if self.path and self.path.stat().st_nlink > 1:
             raise StoreError(
                 f"Could not save to {self.name}: the file has a second name (a hard link), which "
                 "can lose records. Remove that name, or make a backup and work in that."
             )
 
     def close(self) -> None:
+        if self.path and not self._is_in_place():
+            # SQLite would leave the latest entries in the log, under a name that the file has lost.
+            with suppress(StoreError), self._connection("Could not close") as connection:
+                connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)")
         self.engine.dispose()
         if self.scratch:
             self.scratch.cleanup()

@@ -8,16 +8,26 @@ from lineward.domain.errors import InputError
 from lineward.domain.roles import DISPATCHER, PLANNER, ROLES, VIEWER
 from lineward.store import tables as t
 
+
+def _adding(table: sa.Table) -> str:
+    """The right to add a row, but not to choose its id or its state."""
+    chosen = {"id", "version", "state", "merged_into"}
+    return "INSERT (" + ", ".join(f'"{c.name}"' for c in table.c if c.name not in chosen) + ")"
+
+
 _OURS = ", ".join(table.name for table in t.metadata.sorted_tables)
 _GRANTS = {
     VIEWER: [f"SELECT ON {_OURS}, alembic_version"],
     DISPATCHER: [
         # Leaving out `who` and `at` is what makes the server's own values the only possible ones.
         "INSERT (label, action, subject_id, token) ON changes",
-        "INSERT, UPDATE ON interruptions",
+        f"{_adding(t.interruptions)}, UPDATE ON interruptions",
         # A dispatcher adds lines, components and causes, and can undo that, but edits none.
-        "INSERT, UPDATE (state, version) ON lines, components, causes",
-        "INSERT, UPDATE (state, version, interruption_id) ON jobs",
+        *(
+            f"{_adding(table)}, UPDATE (state, version) ON {table.name}"
+            for table in (t.lines, t.components, t.causes)
+        ),
+        f"{_adding(t.jobs)}, UPDATE (state, version, interruption_id) ON jobs",
         "USAGE ON " + ", ".join(f"{table.name}_id_seq" for table in t.metadata.sorted_tables),
     ],
     PLANNER: ["INSERT, UPDATE ON " + ", ".join(table.name for table in t.JOURNALLED)],
@@ -59,7 +69,9 @@ def set_up(connection: sa.Connection) -> None:
     for role, group in groups.items():
         if not _exists(connection, group):
             run(connection, "CREATE ROLE {} NOLOGIN", group)
-        if below:
+        # Only whoever made the roles may nest them, and that need not be the tables' owner.
+        nested = sa.text("SELECT pg_has_role(:group, :below, 'MEMBER')")
+        if below and not connection.scalar(nested, {"group": group, "below": below}):
             run(connection, "GRANT {} TO {}", below, group)
         run(connection, f"REVOKE ALL ON {_OURS} FROM {{}}", group)
         for rights in _GRANTS[role]:
@@ -98,7 +110,7 @@ def members(connection: sa.Connection) -> dict[str, str]:
 
 def own_role(connection: sa.Connection) -> str:
     """The role that the server's grants give the connected user."""
-    query = sa.text("SELECT has_table_privilege(:name, 'INSERT')")
+    query = sa.text("SELECT has_any_column_privilege(:name, 'INSERT')")
     for role, table in ((PLANNER, t.plans), (DISPATCHER, t.interruptions)):
         if connection.scalar(query, {"name": table.name}):
             return role

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import datetime
 
 import sqlalchemy as sa
 
+from lineward.domain import clock
 from lineward.domain.folders import shipped
 from lineward.store import database
 from lineward.store import tables as t
@@ -44,9 +46,32 @@ def install(connection: sa.Connection) -> None:
             f"TRIGGER edited BEFORE UPDATE ON {table.name} FOR EACH ROW "
             "EXECUTE FUNCTION lineward_row_edited()",
         ]
+        sane = " AND ".join(_readable(table))
+        run(
+            connection, f"ALTER TABLE {table.name} ADD CONSTRAINT readable CHECK ({sane}) NOT VALID"
+        )
+    triggers += [
+        f"TRIGGER turn BEFORE INSERT OR UPDATE ON {table.name} "
+        f"EXECUTE FUNCTION lineward_take_turn({database.WRITERS_LOCK})"
+        for table in (t.changes, *t.JOURNALLED)
+    ]
     for trigger in triggers:
         run(connection, f"CREATE {trigger}")
     _bound_other_programs(connection)
+
+
+def _readable(table: sa.Table) -> Iterator[str]:
+    """PostgreSQL holds values that Python or a backup cannot. One would stop every reader."""
+    yield f"state IN ({t.LIVE}, {t.DELETED}, {t.WITHDRAWN})"
+    first, last = datetime(2, 1, 1), datetime(9998, 1, 1)
+    for column in table.c:
+        name = f'"{column.name}"'
+        if isinstance(column.type, sa.Double):
+            yield f"abs({name}) < 'Infinity'"
+        elif isinstance(column.type, t.ClockTime):
+            yield f"{name} BETWEEN {clock.to_seconds(first)} AND {clock.to_seconds(last)}"
+        elif isinstance(column.type, sa.Date):
+            yield f"{name} BETWEEN '{first.date()}' AND '{last.date()}'"
 
 
 def _bound_other_programs(connection: sa.Connection) -> None:
@@ -63,6 +88,13 @@ def remove(connection: sa.Connection) -> bool:
     found = ours & set(connection.scalars(_FUNCTIONS))
     for name in found:
         run(connection, "DROP FUNCTION {} CASCADE", name)
+    if found:
+        for table in t.JOURNALLED:
+            run(
+                connection,
+                "ALTER TABLE IF EXISTS {} DROP CONSTRAINT IF EXISTS readable",
+                table.name,
+            )
     return bool(found)
 
 

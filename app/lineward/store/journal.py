@@ -121,6 +121,11 @@ def change_with_token(connection: sa.Connection, token: str) -> int | None:
     return connection.scalar(sa.select(t.changes.c.id).where(t.changes.c.token == token))
 
 
+def made_at(connection: sa.Connection, change_id: int) -> datetime | None:
+    """After a restore, this tells a change from a later one that has the same id."""
+    return connection.scalar(sa.select(t.changes.c.at).where(t.changes.c.id == change_id))
+
+
 def revision(connection: sa.Connection) -> tuple[Any, ...]:
     """Differs after any change by anyone, and after a restore."""
     latest = sa.select(t.changes.c.id, t.changes.c.at).order_by(t.changes.c.id.desc()).limit(1)

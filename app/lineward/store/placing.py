@@ -67,9 +67,9 @@ def write_over(source: Path, path: Path) -> None:
         raise StoreError(f"Could not write {path}: {reason(error, path)}.") from error
 
 
-def set_aside_damaged(path: Path) -> Path:
+def set_aside(path: Path, why: str) -> Path:
     """Move a database and its side files to a new name, which is returned."""
-    return _move_aside(path.resolve(), [path.resolve(), *databases.side_files(path)], "damaged")
+    return _move_aside(path.resolve(), [path.resolve(), *databases.side_files(path)], why)
 
 
 def _move_aside(path: Path, parts: list[Path], why: str) -> Path:

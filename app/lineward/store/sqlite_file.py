@@ -36,7 +36,11 @@ def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) ->
     # The write-ahead log needs memory that all programs share, which a network share lacks.
     journal = "WAL" if write_ahead and not on_network_share(path) else "DELETE"
 
+    inode = path.stat().st_ino
+
     def open_connection() -> sqlite3.Connection:
+        if not path.exists() or path.stat().st_ino != inode:
+            raise StoreError(f"{path} was moved, deleted or replaced. Open it again.")
         connection = open_file(path, read_only=read_only, journal=journal)
         for pragma in ("foreign_keys=ON", "synchronous=EXTRA", "fullfsync=ON", "cache_size=-32000"):
             connection.execute(f"PRAGMA {pragma}")
@@ -45,7 +49,7 @@ def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) ->
 
     engine = sa.create_engine("sqlite://", creator=open_connection, poolclass=sa.QueuePool)
     sa.event.listen(engine, "checkin", _drop_makeshift)
-    return database.Database(engine, str(path), path, inode=path.stat().st_ino)
+    return database.Database(engine, str(path), path, inode=inode)
 
 
 def _drop_makeshift(connection: Any, pooled: Any) -> None:

@@ -37,6 +37,18 @@ def recent(connection: sa.Connection, limit: int) -> list[Entry]:
     return [_entry(change, {}) for change in connection.execute(query)]
 
 
+def has(connection: sa.Connection, entry: Entry) -> bool:
+    """Whether a change from another file is part of this one's history."""
+    same_id = connection.execute(t.changes.select().where(t.changes.c.id == entry.change_id))
+    return any(_entry(change, {}).at == entry.at for change in same_id)
+
+
+def first_keys(connection: sa.Connection, table: sa.Table) -> dict[int, str]:
+    """For each row that has been renamed, the key of its first name."""
+    edited = earlier_values(connection, table).items()
+    return {row_id: old["key"] for row_id, edits in edited for old in edits if "key" in old}
+
+
 def of_record(connection: sa.Connection, table: sa.Table, row_id: int) -> list[Entry]:
     """Everything that happened to a record, oldest first, with names in the place of ids."""
     (row,) = rows_by_id(connection, table, [row_id])
@@ -45,7 +57,9 @@ def of_record(connection: sa.Connection, table: sa.Table, row_id: int) -> list[E
     updates = t.audit.select().where(t.audit.c.table_name == table.name, t.audit.c.row_id == row_id)
     for update in connection.execute(updates.order_by(t.audit.c.id.desc())):
         before, after = decoded(table, update.before), decoded(table, update.after)
-        touched[update.change_id] |= {key: (before[key], after[key]) for key in before}
+        # Of several edits in one change, the first gives the old value and the last the new.
+        values = touched[update.change_id]
+        values |= {key: (before[key], values.get(key, (None, after[key]))[1]) for key in before}
         first |= before
     created = row["created_in"]
     touched[created] = {
