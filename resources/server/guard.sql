@@ -182,7 +182,16 @@ DECLARE
     own changes;
     was jsonb;
     becomes jsonb;
+    unmoved record := NEW;
 BEGIN
+    -- An undo or a redo is itself the trail of the rows that its subject added.
+    unmoved.state := OLD.state;
+    IF (OLD.state, NEW.state) IN ((0, 2), (2, 0)) AND unmoved *= OLD THEN
+        own := lineward_own_change();
+        IF own.subject_id = OLD.created_in AND (own.action = 'undo') = (NEW.state = 2) THEN
+            RETURN NEW;
+        END IF;
+    END IF;
     SELECT jsonb_object_agg(key, earlier.value), jsonb_object_agg(key, later.value)
     INTO was, becomes
     FROM jsonb_each(to_jsonb(OLD)) earlier JOIN jsonb_each(to_jsonb(NEW)) later USING (key)
@@ -194,19 +203,13 @@ BEGIN
         PERFORM lineward_refuse('a row keeps its id and its origin');
     END IF;
     own := lineward_own_change();
-    NEW.version := OLD.version;
-    -- The undo or redo is itself the trail of the rows that its subject added.
-    IF own.subject_id = OLD.created_in AND was - 'state' = '{}' AND (OLD.state, NEW.state) = (
-        CASE own.action WHEN 'undo' THEN 0 ELSE 2 END, CASE own.action WHEN 'undo' THEN 2 ELSE 0 END
-    ) THEN
-        RETURN NEW;
-    END IF;
     IF own.subject_id IS NOT NULL THEN
         IF EXISTS (
             SELECT jsonb_object_keys(was) EXCEPT
             SELECT json_object_keys(before) FROM audit
-            WHERE table_name = TG_TABLE_NAME AND row_id = OLD.id
-                AND change_id + 0 = own.subject_id  -- The + 0 keeps it to the index of rows.
+            -- The collation and the + 0 keep this to the index of rows.
+            WHERE table_name = TG_TABLE_NAME::text COLLATE "default" AND row_id = OLD.id
+                AND change_id + 0 = own.subject_id
         ) THEN
             PERFORM lineward_refuse('an undo or a redo touches only what its change did');
         END IF;

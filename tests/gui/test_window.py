@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -216,3 +218,8 @@ def test_long_work_shows_progress_and_can_be_cancelled(desk):
     desk.until(lambda: "Counting" in desk.text())
     desk.click("Cancel")
     assert "Cancelled" in str(*outcomes)
+
+
+def test_the_window_starts_without_loading_scipy():
+    code = "import sys, lineward.gui.commands, lineward.gui.workbench; exit('scipy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.history import WHOLE_LINE, Events, History
-from lineward.analysis.severity import fit_severity
 from lineward.domain import clock, formats
 from lineward.domain.names import name_key
 from lineward.domain.register import Cause, Component, Consumer, Costs, Line
@@ -92,6 +91,9 @@ class Fleet:
     @cached_property
     def minutes_per_failure(self) -> np.ndarray:
         """Each line's customer-minutes in a failure; zero where its group has none on record."""
+        # It needs scipy, which would add half a second to the window's start.
+        from lineward.analysis.severity import fit_severity
+
         any_cause = np.zeros(len(self.failures), int)
         found = fit_severity(self.history, self.failures, any_cause, 1, self.customers)
         return found.customer_minutes[:, 0]
