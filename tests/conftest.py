@@ -57,6 +57,15 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("engine", ["sqlite", "postgresql"])
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests on the server run one after another in one worker, since some of them restart it."""
+    for item in items:
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        if "server" in item.fixturenames or parameters.get("engine") == "postgresql":
+            item.add_marker(pytest.mark.xdist_group("server"))
+
+
 @pytest.fixture
 def engine():
     return "sqlite"
