@@ -16,10 +16,10 @@ os.environ["QT_QPA_PLATFORM"] = os.environ.get("LINEWARD_TEST_PLATFORM", "offscr
 
 from helpers import DEMO_NOW
 from lineward.cli.main import main
-from lineward.domain import formats
-from lineward.domain.advice import use_window_words
 from lineward.services.demo import open_demo
 from lineward.services.workspace import open_workspace
+from lineward.support.text import formats
+from lineward.support.text.advice import use_window_words
 
 settings.register_profile(
     "quick",

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineward.analysis.history import WHOLE_LINE, Events, History
-from lineward.analysis.simulation import failure_days, renewal_days
+from lineward.analysis.failures.history import WHOLE_LINE, Events, History
+from lineward.analysis.wear.simulation import failure_days, renewal_days
 
 FIRST_DAY = 14_610.0  # 2010-01-01
 

@@ -16,11 +16,11 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 from helpers import add_line, add_record, bring_in, records
-from lineward.domain.errors import LinewardError
 from lineward.exchange.sheets import open_file
 from lineward.services import backup, sharing
 from lineward.services.workspace import open_workspace, recent_changes, reverse_change
 from lineward.store import sqlite_file
+from lineward.support.errors import LinewardError
 
 STEPS = st.sampled_from(["save", "save", "import", "undo", "back up", "copy", "restore"])
 seen = Counter()

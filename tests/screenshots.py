@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QApplication
 
 from desk import Desk
 from helpers import DEMO_NOW
-from lineward.domain import clock
 from lineward.gui.application import prepare
 from lineward.gui.theme import apply_theme
 from lineward.services.demo import open_demo
+from lineward.support import clock
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
 SIMULATED_LOG = """Feeder;Date;Time off;Time on;Type;Reason;Customers affected;Crew

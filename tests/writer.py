@@ -5,10 +5,10 @@ import sys
 import time
 from datetime import datetime, timedelta
 
-from lineward.domain.errors import StoreError
 from lineward.domain.interruptions import Interruption
 from lineward.services import log
 from lineward.services.workspace import open_workspace
+from lineward.support.errors import StoreError
 
 
 def writer(*arguments):

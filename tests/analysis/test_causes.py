@@ -8,11 +8,12 @@ from scipy import optimize, special
 
 import causal
 from fleets import FIRST_DAY, events, history_of
-from lineward.analysis import cause_rates, line_filter
-from lineward.analysis.effects import Ratio, blended_reduction, measure, widened_by_placebo
-from lineward.analysis.panels import build_panel
-from lineward.analysis.severity import fit_severity
-from lineward.analysis.work import Treatment, Work
+from lineward.analysis.causes import cause_rates
+from lineward.analysis.causes.severity import fit_severity
+from lineward.analysis.effects import line_filter
+from lineward.analysis.effects.panels import build_panel
+from lineward.analysis.effects.ratios import Ratio, blended_reduction, measure, widened_by_placebo
+from lineward.analysis.effects.work import Treatment, Work
 
 KINDS = len(causal.CAUSES)
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fleets import events, history_of
-from lineward.analysis import indices
-from lineward.analysis.history import merged
+from lineward.analysis.failures.history import merged
+from lineward.analysis.lifetimes import indices
 
 NAN = float("nan")
 

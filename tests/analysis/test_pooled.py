@@ -5,15 +5,15 @@ import pytest
 from scipy import integrate, stats
 
 from fleets import FIRST_DAY, events, history_of, simulated
-from lineward.analysis import likelihood as lk
-from lineward.analysis.ageing import Ageing, padded
-from lineward.analysis.cells import Past
-from lineward.analysis.forecast import backtest, count_interval, fitted_past, forecast
-from lineward.analysis.history import joined
-from lineward.analysis.levels import credible_levels
-from lineward.analysis.pooled import fit_fleet
-from lineward.analysis.simulation import failure_days
-from lineward.domain.errors import NoEstimateError
+from lineward.analysis.failures.history import joined
+from lineward.analysis.failures.levels import credible_levels
+from lineward.analysis.wear import likelihood as lk
+from lineward.analysis.wear.ageing import Ageing, padded
+from lineward.analysis.wear.cells import Past
+from lineward.analysis.wear.forecast import backtest, count_interval, fitted_past, forecast
+from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.wear.simulation import failure_days
+from lineward.support.errors import NoEstimateError
 
 
 def wear_of(history, line=0):

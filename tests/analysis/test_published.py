@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from lineward.analysis import indices, published
-from lineward.domain.errors import NoEstimateError
-from lineward.domain.folders import shipped
+from lineward.analysis.lifetimes import indices, published
+from lineward.support.disk.folders import shipped
+from lineward.support.errors import NoEstimateError
 
 PRINTED = np.array(
     tomllib.loads(shipped("resources", "chapter_line.toml").read_text("utf-8"))["printed"], float

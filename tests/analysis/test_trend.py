@@ -3,7 +3,7 @@ import csv
 import numpy as np
 import pytest
 
-from lineward.analysis import empirical, trend
+from lineward.analysis.lifetimes import empirical, trend
 
 EVENTS = np.array([10, 30, 45, 55, 62, 68.0])
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from fleets import simulated
-from lineward.analysis import likelihood as lk
-from lineward.analysis import ridge
-from lineward.analysis.cells import Past
-from lineward.analysis.forecast import backtest, fitted_past
-from lineward.analysis.pooled import ageing_of, fit_fleet
-from lineward.services.views.verdict import wear_sentence
+from lineward.analysis.wear import likelihood as lk
+from lineward.analysis.wear import ridge
+from lineward.analysis.wear.cells import Past
+from lineward.analysis.wear.forecast import backtest, fitted_past
+from lineward.analysis.wear.pooled import ageing_of, fit_fleet
+from lineward.views.verdict import wear_sentence
 
 FREE = [lk.LOG_BETA, lk.RHO, lk.AGE, lk.LEVEL, lk.LOG_K, *lk.SEASON]
 

@@ -4,9 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from lineward.analysis import empirical, laws, weibull
-from lineward.analysis.sample import Sample
-from lineward.domain.errors import NoEstimateError
+from lineward.analysis.lifetimes import empirical, laws, weibull
+from lineward.analysis.lifetimes.sample import Sample
+from lineward.support.errors import NoEstimateError
 
 
 def sample(text):

@@ -11,13 +11,13 @@ from helpers import DEMO_AS_OF, DEMO_NOW
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import PlanRequest
 from lineward.domain.settings import Settings
-from lineward.planning.penalty import Mode, Protection, Tariff
 from lineward.reports.pdf import write_report
 from lineward.services.demo import open_demo
 from lineward.services.planning import plan
-from lineward.services.studies.catalogue import example, run_study
-from lineward.services.views import log
 from lineward.services.workspace import open_workspace
+from lineward.studies.calculators.penalty.model import Mode, Protection, Tariff
+from lineward.studies.catalogue import example, run_study
+from lineward.views import log
 
 
 def main(folder):

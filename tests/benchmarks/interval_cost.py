@@ -14,11 +14,11 @@ from measure import report
 from scipy import stats
 
 from fleets import simulated
-from lineward.analysis import indices, published
-from lineward.analysis.ageing import Ageing, padded
-from lineward.analysis.pooled import ageing_of, fit_fleet
-from lineward.domain.errors import NoEstimateError
-from lineward.planning.interval import Economics
+from lineward.analysis.lifetimes import indices, published
+from lineward.analysis.wear.ageing import Ageing, padded
+from lineward.analysis.wear.pooled import ageing_of, fit_fleet
+from lineward.planning.renewals.interval import Economics
+from lineward.support.errors import NoEstimateError
 
 TARGET = 0.03
 RENEWAL_COST = 5.0

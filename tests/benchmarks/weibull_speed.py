@@ -7,7 +7,7 @@ import warnings
 import numpy as np
 from measure import report
 
-from lineward.analysis import weibull
+from lineward.analysis.lifetimes import weibull
 
 
 def peers():

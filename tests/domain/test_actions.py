@@ -4,8 +4,8 @@ import pytest
 
 from lineward.domain.actions import Action, checked_action, open_months
 from lineward.domain.causes import guess_family
-from lineward.domain.errors import InputError
 from lineward.domain.register import Cause
+from lineward.support.errors import InputError
 
 TRIM = Action(name="Trim", causes="vegetation", reduction=0.4, lasts_years=4, cost_per_km=900)
 

@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lineward.domain import clock, formats
-from lineward.domain.durations import parse_duration
-from lineward.domain.errors import InputError
-from lineward.domain.names import Finder
+from lineward.support import clock
+from lineward.support.errors import InputError
+from lineward.support.text import formats
+from lineward.support.text.durations import parse_duration
+from lineward.support.text.names import Finder
 
 LOCALES = [None, "en_US", "en_GB", "ro_RO", "de_DE", "fr_FR", "de_CH", "hu_HU", "pt_BR"]
 

@@ -2,8 +2,8 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from lineward.domain.errors import InputError
 from lineward.domain.interruptions import Interruption, completed, doubts
+from lineward.support.errors import InputError
 
 NOON = datetime(2024, 5, 1, 12)
 

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lineward.domain.clock import to_seconds
-from lineward.domain.errors import InputError
 from lineward.exchange.cells import TwoReadingsError, read_duration, read_number
 from lineward.exchange.moments import MomentReader, split_range
+from lineward.support.clock import to_seconds
+from lineward.support.errors import InputError
 
 AFTERNOON = datetime(2024, 3, 5, 14, 30)
 

@@ -8,11 +8,11 @@ import pytest
 import xlsxwriter
 
 from helpers import read
-from lineward.domain.clock import from_seconds
-from lineward.domain.errors import LinewardError
 from lineward.exchange import encoding, sheets
 from lineward.exchange.meanings import kind_meant
 from lineward.exchange.options import QuestionError
+from lineward.support.clock import from_seconds
+from lineward.support.errors import LinewardError
 
 CLEAN = (
     "Line,Start,End,Type,Cause,Energy (kWh)\n"

@@ -4,9 +4,9 @@ from datetime import date, datetime
 import icalendar
 from python_calamine import CalamineWorkbook
 
-from lineward.domain import formats
 from lineward.exchange import writers
 from lineward.exchange.calendars import Event, save_calendar
+from lineward.support.text import formats
 
 ROW = [
     "=1+1",

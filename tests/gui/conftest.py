@@ -6,11 +6,11 @@ import pytest
 
 from desk import Desk
 from helpers import DEMO_NOW, add_line
-from lineward.domain import clock
 from lineward.gui.application import prepare
 from lineward.gui.widgets import files
 from lineward.services.demo import open_demo
 from lineward.services.workspace import open_workspace
+from lineward.support import clock
 
 
 @pytest.fixture

@@ -8,11 +8,11 @@ import sqlalchemy as sa
 from keyring.backend import KeyringBackend
 
 from helpers import add_line, as_user, records
-from lineward.domain.folders import user_folder
 from lineward.gui.application import start
 from lineward.services import sharing
 from lineward.services.workspace import open_workspace
 from lineward.store import server as server_store
+from lineward.support.disk.folders import user_folder
 
 SECRET = "s3cret-word"
 

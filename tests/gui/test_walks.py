@@ -10,9 +10,9 @@ import xlsxwriter
 
 from desk import cells
 from helpers import DEMO_NOW, pdf_text, records
-from lineward.domain import clock
 from lineward.gui.application import start
 from lineward.gui.theme import apply_theme
+from lineward.support import clock
 
 
 @pytest.fixture

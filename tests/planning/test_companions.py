@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from scipy import integrate, linalg
 
 from fleets import events, history_of, simulated
-from lineward.analysis.efficiency import estimate_efficiency
-from lineward.domain.errors import NoEstimateError
+from lineward.analysis.effects.efficiency import estimate_efficiency
 from lineward.planning.adaptive import Life, schedule
 from lineward.planning.inspection import Inspection, Replacement, kelly_limit
 from lineward.planning.maintenance_rate import MaintenanceRate
-from lineward.planning.penalty import Mode, Protection, Tariff
+from lineward.studies.calculators.penalty.model import Mode, Protection, Tariff
+from lineward.support.errors import NoEstimateError
 
 TARIFF = Tariff(2_150_000, 10, 150, 300)
 

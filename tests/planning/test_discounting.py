@@ -4,10 +4,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate
 
-from lineward.analysis.ageing import Ageing, padded
-from lineward.planning.action_worth import best_cycle_days
+from lineward.analysis.wear.ageing import Ageing, padded
+from lineward.planning.actions.worth import best_cycle_days
 from lineward.planning.discounting import decay_per_day
-from lineward.planning.interval import Economics
+from lineward.planning.renewals.interval import Economics
 
 
 def unit(beta, rho, age, renewal_cost, rate):

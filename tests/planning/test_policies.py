@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from lineward.analysis.ageing import Ageing
-from lineward.analysis.simulation import failure_days
-from lineward.planning import policies
-from lineward.planning.interval import Economics
+from lineward.analysis.wear.ageing import Ageing
+from lineward.analysis.wear.simulation import failure_days
+from lineward.planning.renewals import policies
+from lineward.planning.renewals.interval import Economics
 
 ALPHA, BETA, SCALE = 1e-5, 2.5, 100.0
 

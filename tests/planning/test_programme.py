@@ -7,14 +7,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from lineward.analysis.ageing import Ageing, padded
-from lineward.analysis.months import month_number
-from lineward.domain.errors import InputError
+from lineward.analysis.failures.months import month_number
+from lineward.analysis.wear.ageing import Ageing, padded
 from lineward.planning import choice, programme
-from lineward.planning.interval import Economics
 from lineward.planning.programme import Limits
-from lineward.planning.schedules import Candidates
+from lineward.planning.renewals.interval import Economics
+from lineward.planning.renewals.schedules import Candidates
 from lineward.planning.sources import Tolls
+from lineward.support.errors import InputError
 
 AS_OF = 18_262.0  # 2020-01-01
 

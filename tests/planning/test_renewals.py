@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from scipy import integrate, optimize
 
 from lineward.planning import choice
-from lineward.planning.outcomes import evenly, outcomes, over_periods
-from lineward.planning.renewal_study import Part, RenewalStudy
-from lineward.planning.renewals import Alternatives, influence
+from lineward.planning.renewals.outcomes import evenly, outcomes, over_periods
+from lineward.planning.renewals.renewal_study import Part, RenewalStudy
+from lineward.studies.calculators.renewals.search import Alternatives, influence
 
 LINE = Part(
     name="Line",

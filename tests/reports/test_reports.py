@@ -11,14 +11,14 @@ from PySide6.QtGui import QImage
 
 from helpers import AWKWARD, DEMO_AS_OF, add_line, add_record, bring_in, pdf_pages, pdf_text
 from lineward import __version__
-from lineward.domain.errors import CancelledError
-from lineward.domain.folders import shipped
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import PlanRequest
 from lineward.domain.settings import Settings
 from lineward.reports import content, pdf
 from lineward.services import planning, register
-from lineward.services.views import lines, log, plan_reports
+from lineward.support.disk.folders import shipped
+from lineward.support.errors import CancelledError
+from lineward.views import lines, log, plan_reports
 
 pytestmark = pytest.mark.usefixtures("qapp")
 NAMES = ["Șoimuș – Țânțăreni", "Αθήνα Λάρισα", "Щёлково Север", AWKWARD]

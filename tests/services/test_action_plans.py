@@ -13,17 +13,19 @@ from hypothesis import strategies as st
 
 import causal
 from helpers import DEMO_AS_OF, actions_of, add_line, add_record, bring_in, plan_of, workspace_of
-from lineward.analysis.effects import Ratio
-from lineward.analysis.work import Work
+from lineward.analysis.effects.ratios import Ratio
+from lineward.analysis.effects.work import Work
+from lineward.analysis.fleet.past_actions import PastAction
+from lineward.analysis.fleet.verdicts import CANNOT_TELL, HELPED, NO_EFFECT, NOT_DONE, Effect
 from lineward.domain.actions import Action
-from lineward.domain.errors import InputError
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import MEASURED, Mark, PlanRequest, SavedPlan
-from lineward.planning.action_schedules import ActionCandidates
+from lineward.planning.actions.schedules import ActionCandidates
 from lineward.services import actions, effects, jobs, register
 from lineward.services.planning import plan
-from lineward.services.views import plans
 from lineward.services.workspace import open_scratch
+from lineward.support.errors import InputError
+from lineward.views import plans
 
 NEW_YEAR = date(2024, 1, 1)
 TRIM = Action(name="Trim", causes="vegetation", reduction=0.5, lasts_years=4, cost_per_km=100)
@@ -160,9 +162,9 @@ def test_with_no_length_anywhere_the_headline_says_so(workspace):
 
 
 def test_an_interval_that_allows_a_large_gain_is_no_proof_of_none():
-    past = effects.PastAction(replace(TRIM, reduction=0.95), Work.of([(0, 1, 1)]))
-    verdicts = [effects.Effect(past, Ratio(0.8, low, 1.2), None).verdict for low in (0.19, 0.6)]
-    assert verdicts == [effects.CANNOT_TELL, effects.NO_EFFECT]
+    past = PastAction(replace(TRIM, reduction=0.95), Work.of([(0, 1, 1)]))
+    verdicts = [Effect(past, Ratio(0.8, low, 1.2), None).verdict for low in (0.19, 0.6)]
+    assert verdicts == [CANNOT_TELL, NO_EFFECT]
 
 
 def test_unknown_causes_count_only_for_an_action_that_lists_them(line):
@@ -377,16 +379,16 @@ def test_useless_work_is_planned_no_more_once_the_log_shows_it():
         )
         (effect,) = effects.effects(workspace, fleet.as_of, actions_of(trim)).effects
     assert (len(before.jobs) > 50, before.actions[0].reduction) == (True, 0.5)
-    assert (effect.verdict, after.actions[0].source) == (effects.NO_EFFECT, MEASURED)
+    assert (effect.verdict, after.actions[0].source) == (NO_EFFECT, MEASURED)
     assert len(after.jobs) < len(before.jobs) / 10
 
 
 def test_the_demo_has_work_that_helped_and_work_that_did_not(demo):
     found = {one.past.action.name: one.verdict for one in effects.effects(demo, DEMO_AS_OF).effects}
     assert [found[name] for name in ("Trim trees", "Fit animal guards", "Put underground")] == [
-        effects.HELPED,
-        effects.NO_EFFECT,
-        effects.NOT_DONE,
+        HELPED,
+        NO_EFFECT,
+        NOT_DONE,
     ]
     made = plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(1_500_000,)))
     assert {"Trim trees", "Renewal"} <= {job.kind for job in made.jobs}

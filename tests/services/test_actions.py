@@ -6,13 +6,14 @@ from datetime import date, datetime
 import pytest
 
 from helpers import add_line, add_record, bring_in, exported, read, records
+from lineward.analysis.fleet.verdicts import CANNOT_TELL
 from lineward.domain.actions import Action
-from lineward.domain.errors import InputError, LinewardError
 from lineward.domain.register import Cause
 from lineward.services import actions, assessing, effects, log, register
-from lineward.services.views import causes as cause_views
-from lineward.services.views.overview import overview
 from lineward.services.workspace import undo
+from lineward.support.errors import InputError, LinewardError
+from lineward.views import causes as cause_views
+from lineward.views.overview import overview
 
 HEADER = "action,causes,reduction,lasts_years,cost_per_km,cost_per_line\n"
 WORK = "line,start,duration_min,kind,action,share\n"
@@ -169,7 +170,7 @@ def test_planned_work_counts_for_the_action_that_its_cause_names(workspace):
     add_record(workspace, add_line(workspace), "2024-01-01", 9, planned=True, cause="trim TREES")
     actions.add_examples(workspace)
     found = effects.effects(workspace, date(2025, 1, 1)).effects[0]
-    assert (found.lines, found.ratio, found.verdict) == (1, None, effects.CANNOT_TELL)
+    assert (found.lines, found.ratio, found.verdict) == (1, None, CANNOT_TELL)
 
 
 def test_why_a_line_fails_against_its_group_and_the_worst_by_customer_minutes(workspace):

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from helpers import DEMO_AS_OF, add_line, add_record, records
-from lineward.domain.document import Chart, Text, unfolded
+from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.register import Cause
 from lineward.services import register
-from lineward.services.assessing import Scope, assess, check_forecast, forecast_fleet
-from lineward.services.views import curves, forecasts, verdict
-from lineward.services.views.overview import overview
+from lineward.services.assessing import assess, check_forecast, forecast_fleet
+from lineward.support.document import Chart, Text, unfolded
+from lineward.views import curves, forecasts, verdict
+from lineward.views.overview import overview
 
 VIEWS = (verdict.summary, curves.histograms, curves.distributions, curves.reliability, curves.wear)
 

@@ -7,12 +7,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers import add_line, add_record, bring_in, exported, read, records
-from lineward.domain.errors import CancelledError
 from lineward.domain.interruptions import LogFilter
-from lineward.domain.names import tidy
 from lineward.domain.register import Cause
 from lineward.services import importing, log, register
 from lineward.services.workspace import open_scratch, redo, undo
+from lineward.support.errors import CancelledError
+from lineward.support.text.names import tidy
 
 HEADER = "line,start,end,cause,reference\n"
 OPEN = HEADER + "A,2024-01-01 10:00,,Wind,r1\nA,2024-01-01 10:00,2024-01-01 10:30,Ice,\n"

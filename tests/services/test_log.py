@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers import add_line, add_record, bring_in, exported, records
-from lineward.domain.errors import ConflictError, InputError
 from lineward.domain.interruptions import Interruption, LogFilter
 from lineward.services import log, register
 from lineward.services.workspace import open_workspace, redo, reverse_change, undo
+from lineward.support.errors import ConflictError, InputError
 
 
 @pytest.fixture

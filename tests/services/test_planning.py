@@ -5,16 +5,16 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from helpers import DEMO_AS_OF, add_line, add_record, records
-from lineward.domain.errors import ConflictError, InputError
+from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Mark, PlanRequest, SavedPlan
 from lineward.domain.register import Consumer
 from lineward.services import assessing, jobs, log, register
-from lineward.services.assessing import Scope
 from lineward.services.planning import plan
-from lineward.services.studies.catalogue import KINDS, run_study
-from lineward.services.views import plans
 from lineward.services.workspace import undo
+from lineward.studies.catalogue import KINDS, run_study
+from lineward.support.errors import ConflictError, InputError
+from lineward.views import plans
 
 
 def planned(workspace, **request):

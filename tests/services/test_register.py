@@ -4,11 +4,11 @@ from datetime import date
 import pytest
 
 from helpers import add_line, add_record, bring_in, records
-from lineward.domain.errors import InputError
 from lineward.domain.register import Cause, Component, Consumer, Costs, Level
 from lineward.services import register
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import undo
+from lineward.support.errors import InputError
 
 
 def test_a_new_line_has_the_default_components(workspace):

@@ -6,13 +6,13 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from helpers import DEMO_AS_OF, add_line, add_record
-from lineward.domain.errors import InputError
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Mark, PlanRequest, SavedPlan
 from lineward.services import assessing, jobs, register
 from lineward.services.planning import plan
-from lineward.services.studies.catalogue import KINDS, run_study
-from lineward.services.views import plan_tables, plans
+from lineward.studies.catalogue import KINDS, run_study
+from lineward.support.errors import InputError
+from lineward.views import plan_tables, plans
 
 NEW_YEAR = date(2024, 1, 1)
 WORN = PlanRequest(as_of=NEW_YEAR, failure_cost=1000, renewal_cost=4000, beta=2, effectiveness=0.6)

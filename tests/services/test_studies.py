@@ -7,15 +7,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers import add_line, add_record
-from lineward.domain.document import Chart, unfolded
-from lineward.domain.errors import InputError, no_progress
-from lineward.domain.folders import shipped
 from lineward.domain.interruptions import Interruption
 from lineward.services import jobs, register
 from lineward.services.schedules import follow_schedule
-from lineward.services.studies import catalogue
-from lineward.services.studies.catalogue import KINDS, example, run_study
 from lineward.services.workspace import undo
+from lineward.studies import catalogue
+from lineward.studies.catalogue import KINDS, example, run_study
+from lineward.support.disk.folders import shipped
+from lineward.support.document import Chart, unfolded
+from lineward.support.errors import InputError, no_progress
 
 EXAMPLES = [name for kind in KINDS.values() for name in kind.examples.values()]
 

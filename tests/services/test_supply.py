@@ -5,9 +5,10 @@ from datetime import date, datetime, timedelta
 import pytest
 
 from helpers import add_line, add_record
+from lineward.cli.json_results import supply_json
 from lineward.services import register
-from lineward.services.supply import load_supply, supply_json
-from lineward.services.views.supply import document
+from lineward.services.supply import load_supply
+from lineward.views.supply import document
 
 
 @pytest.fixture

@@ -14,9 +14,9 @@ from hypothesis import settings
 from hypothesis.stateful import run_state_machine_as_test
 
 from helpers import add_line, add_record, records
-from lineward.domain.errors import StoreError
 from lineward.services.workspace import open_workspace
 from lineward.store import database
+from lineward.support.errors import StoreError
 from ordeal import Ordeal, seen
 from writer import writer
 

@@ -7,13 +7,13 @@ from datetime import datetime, timedelta
 import pytest
 
 from helpers import add_line, add_record, as_user, exported, records
-from lineward.domain.errors import StoreError
 from lineward.domain.interruptions import Interruption
 from lineward.domain.register import Level
 from lineward.services import jobs, log, register
 from lineward.services.workspace import open_workspace, recent_changes, reverse_change, undo
 from lineward.store import database, schema
 from lineward.store import server as server_store
+from lineward.support.errors import StoreError
 from servers import SECRET, by_sql, everything
 
 

@@ -6,12 +6,12 @@ from contextlib import closing
 import pytest
 
 from helpers import add_line, add_record, as_user, records
-from lineward.domain.errors import StoreError
-from lineward.domain.folders import shipped, user_folder
 from lineward.services import backup, register
 from lineward.services.workspace import open_workspace, recent_changes
 from lineward.store import copying, database, schema, tables
 from lineward.store import server as server_store
+from lineward.support.disk.folders import shipped, user_folder
+from lineward.support.errors import StoreError
 from servers import FROZEN, SECRET, by_sql, everything
 from writer import writer
 

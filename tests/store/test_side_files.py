@@ -11,10 +11,10 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from helpers import add_line, add_record, records
-from lineward.domain.errors import ConflictError, StoreError
 from lineward.services import backup
 from lineward.services.workspace import open_workspace, undo
 from lineward.store import backups, database
+from lineward.support.errors import ConflictError, StoreError
 from writer import writer
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="these need POSIX locks and links")

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 
-from lineward.domain import clock, formats
+from lineward.support import clock
+from lineward.support.text import formats
 
 
 class NumberAxis(pg.AxisItem):

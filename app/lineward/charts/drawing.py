@@ -9,8 +9,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics
 
 from lineward.charts.axes import DateAxis, NumberAxis
 from lineward.charts.theme import LINE_STYLES, SYMBOLS, Theme
-from lineward.domain import clock
-from lineward.domain.document import Cell, Chart, Series, Table
+from lineward.support import clock
+from lineward.support.document import Cell, Chart, Series, Table
 
 _LONGEST_LABEL = 26
 

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QApplication
 
 from lineward.charts.drawing import draw
 from lineward.charts.theme import LIGHT
-from lineward.domain.document import Chart
-from lineward.domain.folders import shipped
+from lineward.support.disk.folders import shipped
+from lineward.support.document import Chart
 
 HALF, FULL = (420, 275), (840, 260)
 

@@ -2,27 +2,22 @@
 
 import argparse
 
+from lineward.analysis.fleet.verdicts import Effects
+from lineward.analysis.supply.year import Supply
+from lineward.cli import json_results
 from lineward.cli.context import Result, line_id, opened
 from lineward.cli.output import solver_silenced, tell
 from lineward.domain.actions import Action
-from lineward.domain.document import Document, Text
-from lineward.domain.errors import Progress
 from lineward.domain.plans import PlanRequest
 from lineward.exchange.writers import save_table
 from lineward.services import actions, assessing, effects, jobs, planning, supply
-from lineward.services.studies import catalogue
-from lineward.services.views import (
-    causes,
-    forecasts,
-    plan_reports,
-    plan_tables,
-    plans,
-    verdict,
-    wording,
-)
-from lineward.services.views import effects as effects_view
-from lineward.services.views import supply as supply_view
 from lineward.services.workspace import Workspace
+from lineward.studies import catalogue
+from lineward.support.document import Document, Text
+from lineward.support.errors import Progress
+from lineward.views import causes, forecasts, plan_reports, plan_tables, plans, verdict, wording
+from lineward.views import effects as effects_view
+from lineward.views import supply as supply_view
 
 
 def _closing(document: Document) -> list[Text]:
@@ -41,7 +36,7 @@ def run_assess(args: argparse.Namespace, progress: Progress) -> Result:
     caution = {"caution": wording.PUBLISHED_CAUTION} if result.is_published else {}
     line = result.fleet.register.lines[scope.line_id or 0].name
     blocks = [*verdict.summary(result), *causes.tables(result.causes)]
-    return Result({"line": line} | assessing.assessment_json(result) | caution, blocks)
+    return Result({"line": line} | json_results.assessment_json(result) | caution, blocks)
 
 
 def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
@@ -57,7 +52,7 @@ def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
             }
             return Result(values, forecasts.check_document(fleet, check).blocks)
         result = assessing.forecast_fleet(workspace, args.as_of, args.days, progress)
-    return Result(assessing.forecast_json(result), forecasts.forecast_document(result).blocks)
+    return Result(json_results.forecast_json(result), forecasts.forecast_document(result).blocks)
 
 
 def given_actions(workspace: Workspace, args: argparse.Namespace) -> tuple[Action, ...] | None:
@@ -108,13 +103,11 @@ def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
         for block in plans.answer(plan):
             if isinstance(block, Text) and block.style == "caution":
                 tell(block.text)
-        return Result(planning.plan_json(plan), [])
+        return Result(json_results.plan_json(plan), [])
     return Result({}, [*plan_reports.listing(plan), *_closing(plan_reports.document(plan, []))])
 
 
-def measure_effects(
-    workspace: Workspace, args: argparse.Namespace, progress: Progress
-) -> effects.Effects:
+def measure_effects(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Effects:
     return effects.effects(workspace, args.as_of, given_actions(workspace, args), progress)
 
 
@@ -122,7 +115,9 @@ def run_effects(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace:
         result = measure_effects(workspace, args, progress)
     document = effects_view.document(result)
-    return Result(effects.effects_json(result), [*document.blocks, Text(f"Data: {document.data}")])
+    return Result(
+        json_results.effects_json(result), [*document.blocks, Text(f"Data: {document.data}")]
+    )
 
 
 def run_study(args: argparse.Namespace, progress: Progress) -> Result:
@@ -131,7 +126,7 @@ def run_study(args: argparse.Namespace, progress: Progress) -> Result:
     return Result(answer.values, answer.blocks)
 
 
-def load_supply(workspace: Workspace, args: argparse.Namespace) -> supply.Supply:
+def load_supply(workspace: Workspace, args: argparse.Namespace) -> Supply:
     return supply.load_supply(
         workspace,
         args.year,
@@ -150,4 +145,4 @@ def run_indices(args: argparse.Namespace, progress: Progress) -> Result:
     for block in document.blocks if args.json else ():
         if isinstance(block, Text) and (block.style == "caution" or block.name == "empty"):
             tell(block.text)
-    return Result(supply.supply_json(found), [*document.blocks, *_closing(document)])
+    return Result(json_results.supply_json(found), [*document.blocks, *_closing(document)])

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from lineward import __version__
-from lineward.domain.clock import FIRST_YEAR, LAST_YEAR
+from lineward.support.clock import FIRST_YEAR, LAST_YEAR
 
 
 def _day(text: str) -> date:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineward.cli.output import tell
-from lineward.domain.document import Block
 from lineward.services.workspace import Workspace, default_location, open_workspace
+from lineward.support.document import Block
 
 
 @dataclass(frozen=True)

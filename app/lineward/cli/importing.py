@@ -6,16 +6,16 @@ from dataclasses import replace
 
 from lineward.cli.context import Result, location, opened
 from lineward.cli.output import tell
-from lineward.domain.document import Block, Table, Text
-from lineward.domain.errors import LinewardError, Progress
-from lineward.domain.formats import count
-from lineward.domain.names import name_key
 from lineward.exchange.layout import find_layout
 from lineward.exchange.options import ACTIONS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
 from lineward.exchange.sheets import open_file
 from lineward.services import actions, backup, importing, workspace
-from lineward.services.views.importing import outcome_sentence
+from lineward.support.document import Block, Table, Text
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.text.formats import count
+from lineward.support.text.names import name_key
+from lineward.views.importing import outcome_sentence
 
 _LISTED = 20
 

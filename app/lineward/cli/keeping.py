@@ -6,15 +6,15 @@ from datetime import timedelta
 
 from lineward.cli.context import Result, line_id, opened
 from lineward.domain.actions import ACTION_FIELDS
-from lineward.domain.document import Block, Table, Text
-from lineward.domain.errors import LinewardError, Progress
-from lineward.domain.formats import count
 from lineward.domain.interruptions import LogFilter
-from lineward.domain.names import name_key
 from lineward.exchange import action_files
 from lineward.services import actions, backup, log, register, sharing
-from lineward.services.views import actions as action_views
 from lineward.services.workspace import Workspace
+from lineward.support.document import Block, Table, Text
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.text.formats import count
+from lineward.support.text.names import name_key
+from lineward.views import actions as action_views
 
 
 def log_filter(workspace: Workspace, args: argparse.Namespace) -> LogFilter:

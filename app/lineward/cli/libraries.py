@@ -8,8 +8,8 @@ import tomllib
 from importlib.util import find_spec
 from pathlib import Path
 
-from lineward.domain.errors import LinewardError
-from lineward.domain.folders import shipped
+from lineward.support.disk.folders import shipped
+from lineward.support.errors import LinewardError
 
 
 def _loads(library: str | Path) -> bool:

@@ -12,10 +12,10 @@ from importlib import import_module
 from lineward.cli.arguments import build_parser
 from lineward.cli.libraries import missing_packages, require_window_libraries
 from lineward.cli.output import ProgressLine, print_blocks, print_json, tell
-from lineward.domain import formats
-from lineward.domain.advice import use_window_words
-from lineward.domain.errors import LinewardError
-from lineward.domain.faults import record_fault
+from lineward.support.disk.faults import record_fault
+from lineward.support.errors import LinewardError
+from lineward.support.text import formats
+from lineward.support.text.advice import use_window_words
 
 _MODULES = {
     "import": "importing",

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from datetime import date
 from typing import Any
 
-from lineward.domain.document import (
+from lineward.support.document import (
     Block,
     Facts,
     Figures,

@@ -6,13 +6,13 @@ from dataclasses import replace
 from lineward.cli.context import Result, opened
 from lineward.cli.keeping import log_filter
 from lineward.cli.output import solver_silenced
-from lineward.domain.clock import midnight
-from lineward.domain.document import Document, Text
-from lineward.domain.errors import LinewardError, Progress
 from lineward.domain.settings import Settings
 from lineward.reports.pdf import write_report
-from lineward.services.views import log
 from lineward.services.workspace import Workspace, load_settings
+from lineward.support.clock import midnight
+from lineward.support.document import Document, Text
+from lineward.support.errors import LinewardError, Progress
+from lineward.views import log
 
 
 def _log(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
@@ -28,7 +28,7 @@ def _document(workspace: Workspace, args: argparse.Namespace, progress: Progress
         return _log(workspace, args, progress)
     from lineward.cli.analysing import load_supply, measure_effects, plan_request
     from lineward.services import planning
-    from lineward.services.views import effects, lines, plan_reports, supply
+    from lineward.views import effects, lines, plan_reports, supply
 
     if args.report == "indices":
         return supply.document(load_supply(workspace, args))
@@ -51,7 +51,7 @@ def run_report(args: argparse.Namespace, progress: Progress) -> Result:
                 settings = load_settings(workspace)
                 document = None if args.report == "study" else _document(workspace, args, progress)
         if document is None:
-            from lineward.services.studies import catalogue
+            from lineward.studies import catalogue
 
             result = catalogue.run_study(catalogue.open_study(args.file), progress=progress)
             document = result.document([*result.answer.blocks, *result.answer.detail(progress)])

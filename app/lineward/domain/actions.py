@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from lineward.domain.causes import FAMILIES, OTHER, guess_family
-from lineward.domain.clock import YEAR_DAYS
-from lineward.domain.errors import InputError
-from lineward.domain.fields import Field, checked
-from lineward.domain.names import did_you_mean, name_key, plain_words, tidy
 from lineward.domain.register import NAME, Cause, Stored
-from lineward.domain.vocabulary import meanings
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.errors import InputError
+from lineward.support.fields import Field, checked
+from lineward.support.text.names import did_you_mean, name_key, plain_words, tidy
+from lineward.support.text.vocabulary import meanings
 
 RENEWAL_NAME = "Renewal"
 """What a renewal is called where it stands among actions."""

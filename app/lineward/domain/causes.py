@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from lineward.domain.names import plain_words
-from lineward.domain.vocabulary import meanings
+from lineward.support.text.names import plain_words
+from lineward.support.text.vocabulary import meanings
 
 FAMILIES = {
     "vegetation": "tree faults",

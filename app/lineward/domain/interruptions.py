@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from lineward.domain import clock, formats
-from lineward.domain.errors import InputError
-from lineward.domain.fields import Field, checked
-from lineward.domain.names import tidy
 from lineward.domain.register import Stored
+from lineward.support import clock
+from lineward.support.errors import InputError
+from lineward.support.fields import Field, checked
+from lineward.support.text import formats
+from lineward.support.text.names import tidy
 
 LONGEST_MIN = 100 * 365 * clock.DAY_MIN
 _PLAUSIBLE_DAYS = {False: 3, True: 30}

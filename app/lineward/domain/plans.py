@@ -11,9 +11,9 @@ from functools import cache, cached_property
 from typing import Any
 
 from lineward.domain.actions import RENEWAL_NAME, Action
-from lineward.domain.fields import Field
-from lineward.domain.names import name_key
 from lineward.domain.register import Stored
+from lineward.support.fields import Field
+from lineward.support.text.names import name_key
 
 STANDARD, PUBLISHED = "standard", "published"
 METHOD = Field(
@@ -315,3 +315,6 @@ def from_plain(kind: Any, value: Any) -> Any:
     if isinstance(kind, type) and is_dataclass(kind):
         return kind(**{k: from_plain(h, value[k]) for k, h in _hints(kind).items() if k in value})
     return kind.fromisoformat(value) if kind in (date, datetime) else value
+
+
+HORIZON = Field("days", "Horizon", "days", "whole", low=1, high=3660, required=True)

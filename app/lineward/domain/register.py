@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from datetime import date
 
-from lineward.domain import formats
 from lineward.domain.causes import FAMILIES, guess_family
-from lineward.domain.errors import InputError
-from lineward.domain.fields import Field
+from lineward.support.errors import InputError
+from lineward.support.fields import Field
+from lineward.support.text import formats
 
 DEFAULT_COMPONENTS = ("Pillars", "Conductor", "Insulators")
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
-from lineward.domain import clock
-from lineward.domain.fields import Field
+from lineward.support import clock
+from lineward.support.fields import Field
 
 
 @dataclass(frozen=True)

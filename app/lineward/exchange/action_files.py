@@ -7,9 +7,6 @@ from itertools import islice
 from typing import Any
 
 from lineward.domain.actions import ACTION_FIELDS, Action, checked_action
-from lineward.domain.document import Cell
-from lineward.domain.errors import InputError, LinewardError, no_progress
-from lineward.domain.names import name_key, plain_words, tidy
 from lineward.domain.register import Cause
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import column_index
@@ -18,6 +15,9 @@ from lineward.exchange.layout import Layout
 from lineward.exchange.options import ImportOptions
 from lineward.exchange.reader import Reader, Reading
 from lineward.exchange.sheets import Sheet
+from lineward.support.document import Cell
+from lineward.support.errors import InputError, LinewardError, no_progress
+from lineward.support.text.names import name_key, plain_words, tidy
 
 COLUMNS = ("action", *(spec.key for spec in ACTION_FIELDS[1:]))
 _NEEDED = ("action", "causes", "reduction", "lasts_years")

@@ -7,7 +7,7 @@ from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 from lineward import __version__
-from lineward.disk.files import replacing
+from lineward.support.disk.files import replacing
 
 _FIRST_SEQUENCE = datetime(2020, 1, 1, tzinfo=UTC)
 

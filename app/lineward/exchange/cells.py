@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
-from lineward.domain.durations import parse_duration
-from lineward.domain.errors import InputError
-from lineward.domain.names import plain_words
-from lineward.domain.vocabulary import meanings
+from lineward.support.errors import InputError
+from lineward.support.text.durations import parse_duration
+from lineward.support.text.names import plain_words
+from lineward.support.text.vocabulary import meanings
 
 _FORMULA = re.compile(r"'*(?:[=+\-@\t\r]|[–—]+$)")
 _MONEY = re.compile(r"(?i)^(?:r\$|us\$|[$€£]|eur|usd)\s*|\s*(?:[$€£]|eur|euro|usd|lei|ron|brl)$")

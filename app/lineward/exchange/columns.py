@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lineward.domain.errors import LinewardError
-from lineward.domain.names import did_you_mean, name_key
-from lineward.domain.vocabulary import meanings
 from lineward.exchange import cells
 from lineward.exchange.headers import EXACT, senses, words_of
 from lineward.exchange.moments import shape_of
 from lineward.exchange.options import FIELD_LABELS, ImportOptions, QuestionError
+from lineward.support.errors import LinewardError
+from lineward.support.text.names import did_you_mean, name_key
+from lineward.support.text.vocabulary import meanings
 
 DAY_FIELDS = ("commissioned", "records_from", "retired_on")
 TEXT_FIELDS = (

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Any
 
-from lineward.domain.clock import day_number, from_day_number
 from lineward.exchange.moments import DAY_FIRST, MONTH_FIRST, YEAR_FIRST
 from lineward.exchange.options import QuestionError
+from lineward.support.clock import day_number, from_day_number
 
 ORDER_NAMES = {DAY_FIRST: "day first", MONTH_FIRST: "month first", YEAR_FIRST: "year first"}
 

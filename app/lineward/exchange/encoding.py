@@ -5,9 +5,9 @@ import re
 from itertools import pairwise
 from pathlib import Path
 
-from lineward.domain.advice import advice
-from lineward.domain.errors import LinewardError
 from lineward.exchange.options import MOST_ROWS, QuestionError, too_large
+from lineward.support.errors import LinewardError
+from lineward.support.text.advice import advice
 
 _CHUNK = 4_000_000
 _MARKS = {

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from lineward.domain.names import name_key, plain_words, tidy
-from lineward.domain.vocabulary import meanings
 from lineward.exchange.cells import is_number, text_of
 from lineward.exchange.moments import is_dated
+from lineward.support.text.names import name_key, plain_words, tidy
+from lineward.support.text.vocabulary import meanings
 
 EXACT, WITHIN = 2, 1
 _DATE_FORMAT = re.compile(r"(?i)[(\[]?([a-z])\1+[./:-]([a-z])\2")

@@ -7,9 +7,6 @@ from itertools import islice
 from operator import itemgetter
 from typing import Any
 
-from lineward.domain.advice import advice
-from lineward.domain.errors import LinewardError, Progress
-from lineward.domain.names import did_you_mean, name_key
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import Columns, column_index
 from lineward.exchange.headers import Header, find_header
@@ -17,6 +14,9 @@ from lineward.exchange.moments import is_dated
 from lineward.exchange.options import LOG, MOST_ROWS, ImportOptions, QuestionError, too_large
 from lineward.exchange.recognising import recognise
 from lineward.exchange.sheets import Sheet
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.text.advice import advice
+from lineward.support.text.names import did_you_mean, name_key
 
 _SAMPLE_ROWS = 400
 

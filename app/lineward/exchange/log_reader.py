@@ -6,16 +6,8 @@ from statistics import median
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lineward.domain import clock
-from lineward.domain.advice import advice
-from lineward.domain.clock import DAY_S
-from lineward.domain.durations import UNIT_MINUTES
-from lineward.domain.errors import InputError, Progress
-from lineward.domain.fields import Field
 from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE
-from lineward.domain.names import name_key, plain_words
 from lineward.domain.register import SERVICE_FIELDS
-from lineward.domain.vocabulary import meanings
 from lineward.exchange import cells
 from lineward.exchange.headers import words_of
 from lineward.exchange.layout import Layout
@@ -23,6 +15,14 @@ from lineward.exchange.meanings import duration_parts, kind_meant
 from lineward.exchange.moments import split_range
 from lineward.exchange.options import ImportOptions, QuestionError
 from lineward.exchange.reader import Reader, Reading
+from lineward.support import clock
+from lineward.support.clock import DAY_S
+from lineward.support.errors import InputError, Progress
+from lineward.support.fields import Field
+from lineward.support.text.advice import advice
+from lineward.support.text.durations import UNIT_MINUTES
+from lineward.support.text.names import name_key, plain_words
+from lineward.support.text.vocabulary import meanings
 
 LINE_FIELDS = ("voltage_kv", "length_km")
 _CLOCK_CHANGE_S = 3_660

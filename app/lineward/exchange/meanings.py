@@ -3,11 +3,11 @@
 import re
 from typing import Any
 
-from lineward.domain.names import plain_words
-from lineward.domain.vocabulary import meaning_within, meanings
 from lineward.exchange.cells import text_of
 from lineward.exchange.headers import words_of
 from lineward.exchange.moments import DAY_FIRST, MONTH_FIRST
+from lineward.support.text.names import plain_words
+from lineward.support.text.vocabulary import meaning_within, meanings
 
 _KIND_LETTERS = {"p": "planned", "f": "forced", "u": "forced"}
 _UNIT_TABLES = {

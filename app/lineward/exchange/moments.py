@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from lineward.domain.clock import DAY_S, LAST_YEAR, day_number
-from lineward.domain.errors import InputError
-from lineward.domain.names import plain_words
-from lineward.domain.vocabulary import meanings
 from lineward.exchange.cells import is_number, read_number
+from lineward.support.clock import DAY_S, LAST_YEAR, day_number
+from lineward.support.errors import InputError
+from lineward.support.text.names import plain_words
+from lineward.support.text.vocabulary import meanings
 
 DAY_FIRST, MONTH_FIRST, YEAR_FIRST = "dmy", "mdy", "ymd"
 

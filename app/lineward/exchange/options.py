@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from lineward.domain.advice import advice
-from lineward.domain.errors import LinewardError
+from lineward.support.errors import LinewardError
+from lineward.support.text.advice import advice
 
 MOST_ROWS = 5_000_000
 LONGEST_CELL = 1_000_000

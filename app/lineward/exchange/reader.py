@@ -4,11 +4,6 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from lineward.domain.errors import InputError, Progress
-from lineward.domain.fields import Field
-from lineward.domain.formats import count
-from lineward.domain.names import name_key, plain_words, tidy
-from lineward.domain.vocabulary import meanings
 from lineward.exchange import cells
 from lineward.exchange.columns import TEXT_FIELDS
 from lineward.exchange.date_order import ORDER_NAMES, refuse_swapped, settle_order
@@ -17,6 +12,11 @@ from lineward.exchange.layout import Layout, read_table
 from lineward.exchange.meanings import order_in, unit_factor, without_unit
 from lineward.exchange.moments import FRACTIONS, Moment, MomentReader, is_dated, number_style
 from lineward.exchange.options import ImportOptions, QuestionError
+from lineward.support.errors import InputError, Progress
+from lineward.support.fields import Field
+from lineward.support.text.formats import count
+from lineward.support.text.names import name_key, plain_words, tidy
+from lineward.support.text.vocabulary import meanings
 
 
 @dataclass(frozen=True)

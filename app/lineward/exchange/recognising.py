@@ -4,9 +4,6 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from lineward.domain.errors import InputError
-from lineward.domain.names import name_key, plain_words
-from lineward.domain.vocabulary import meaning_within, meanings
 from lineward.exchange import cells
 from lineward.exchange.columns import DAY_FIELDS, TEXT_FIELDS, Columns
 from lineward.exchange.headers import EXACT, words_of
@@ -14,6 +11,9 @@ from lineward.exchange.meanings import kind_meant, without_unit
 from lineward.exchange.moments import shape_of
 from lineward.exchange.options import LOG
 from lineward.exchange.time_columns import TIME_FIELDS, find_times
+from lineward.support.errors import InputError
+from lineward.support.text.names import name_key, plain_words
+from lineward.support.text.vocabulary import meaning_within, meanings
 
 
 def recognise(table: Columns) -> None:

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from lineward.domain.clock import from_day_number
-from lineward.domain.errors import Progress
-from lineward.domain.names import name_key
 from lineward.domain.register import FIELDS, Line
 from lineward.exchange import cells
 from lineward.exchange.columns import DAY_FIELDS
 from lineward.exchange.layout import Layout
 from lineward.exchange.options import ImportOptions
 from lineward.exchange.reader import Reader, Reading
+from lineward.support.clock import from_day_number
+from lineward.support.errors import Progress
+from lineward.support.text.names import name_key
 
 
 def read_register(layout: Layout, options: ImportOptions, progress: Progress) -> Reading:

@@ -10,13 +10,13 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, TextIO
 
-from lineward.disk.databases import refuse_database
-from lineward.domain.advice import advice
-from lineward.domain.errors import LinewardError, Progress, no_progress
 from lineward.exchange.encoding import find_encoding
 from lineward.exchange.headers import known_words
 from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, too_large
 from lineward.exchange.workbook import read_workbook
+from lineward.support.disk.databases import refuse_database
+from lineward.support.errors import LinewardError, Progress, no_progress
+from lineward.support.text.advice import advice
 
 _SEPARATORS = ",;\t|"
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

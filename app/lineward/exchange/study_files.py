@@ -4,9 +4,9 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from lineward.disk.databases import refuse_database
-from lineward.disk.files import replacing
-from lineward.domain.errors import LinewardError
+from lineward.support.disk.databases import refuse_database
+from lineward.support.disk.files import replacing
+from lineward.support.errors import LinewardError
 
 _MOST_BYTES = 1_000_000
 

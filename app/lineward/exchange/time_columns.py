@@ -2,11 +2,11 @@
 
 from contextlib import suppress
 
-from lineward.domain.errors import InputError, LinewardError
-from lineward.domain.names import name_key, plain_words
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import Columns
 from lineward.exchange.moments import MomentReader, is_dated, split_range
+from lineward.support.errors import InputError, LinewardError
+from lineward.support.text.names import name_key, plain_words
 
 TIME_FIELDS = ("start", "end", "date", "end_date")
 

@@ -11,8 +11,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from lineward.domain.errors import LinewardError, Progress
 from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, MOST_ROWS, too_large
+from lineward.support.errors import LinewardError, Progress
 
 _BASE_MEMORY = 300_000_000
 _MOST_MEMORY = 4_000_000_000

@@ -8,11 +8,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, TextIO
 
-from lineward.disk.files import replacing, temporary_folder
-from lineward.domain import formats
-from lineward.domain.document import Cell
-from lineward.domain.errors import LinewardError
 from lineward.exchange.cells import guarded
+from lineward.support.disk.files import replacing, temporary_folder
+from lineward.support.document import Cell
+from lineward.support.errors import LinewardError
+from lineward.support.text import formats
 
 Rows = Iterable[Sequence[Cell]]
 _SHEET_ROWS = 1_048_576

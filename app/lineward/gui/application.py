@@ -9,14 +9,14 @@ from types import TracebackType
 from PySide6.QtCore import QLocale, QTimer
 from PySide6.QtWidgets import QApplication
 
-from lineward.domain import formats
-from lineward.domain.errors import LinewardError
-from lineward.domain.faults import record_fault
 from lineward.gui.theme import apply_theme, chosen_theme
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import tell
 from lineward.gui.window import MainWindow
 from lineward.services import workspace
+from lineward.support.disk.faults import record_fault
+from lineward.support.errors import LinewardError
+from lineward.support.text import formats
 
 _M_ARENA_MAX = -8
 

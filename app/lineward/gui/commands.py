@@ -6,8 +6,6 @@ from typing import Any
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
-from lineward.domain.errors import LinewardError
-from lineward.domain.fields import Field
 from lineward.domain.interruptions import Interruption, LogFilter
 from lineward.domain.register import SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
@@ -21,7 +19,9 @@ from lineward.gui.pages.interruptions import export_log
 from lineward.gui.widgets import files
 from lineward.gui.workbench import Workbench
 from lineward.services import backup, register, workspace
-from lineward.services.views import log as log_view
+from lineward.support.errors import LinewardError
+from lineward.support.fields import Field
+from lineward.views import log as log_view
 
 _SHIFT = Field("hours", "Length of the shift", "hours", above=True, high=744, required=True)
 

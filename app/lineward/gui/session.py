@@ -6,15 +6,16 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from lineward.domain import clock
-from lineward.domain.errors import LinewardError, Progress
-from lineward.domain.names import Finder, plain_words
 from lineward.domain.register import Line
 from lineward.domain.roles import allows
 from lineward.domain.settings import Settings
+from lineward.domain.whole_register import Register
 from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner
-from lineward.services.register import Register, load_register
+from lineward.services.register import load_register
 from lineward.services.workspace import Changed, Workspace
+from lineward.support import clock
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.text.names import Finder, plain_words
 
 POLL_MS = 2_000
 

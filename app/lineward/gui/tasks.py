@@ -9,7 +9,7 @@ from typing import Any
 import shiboken6
 from PySide6.QtCore import QObject, Qt, Signal
 
-from lineward.domain.errors import CancelledError, LinewardError, Progress
+from lineward.support.errors import CancelledError, LinewardError, Progress
 
 QUICK, LONG, WRITE, DRAFT = "quick", "long", "write", "draft"
 """Short reads never queue behind a fit, writes keep their order, and drafts wait for no lock."""

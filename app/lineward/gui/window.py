@@ -18,10 +18,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from lineward import __version__
-from lineward.disk.databases import is_database
-from lineward.domain.advice import use_window_words
-from lineward.domain.errors import LinewardError, Progress
-from lineward.domain.folders import shipped
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui import menus
 from lineward.gui.dialogs.connect import ConnectDialog
@@ -35,6 +31,10 @@ from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, ask, button, label, panel, progress_bar, row, tell
 from lineward.services import backup, drafts, workspace
 from lineward.services.workspace import Workspace
+from lineward.support.disk.databases import is_database
+from lineward.support.disk.folders import shipped
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.text.advice import use_window_words
 
 if TYPE_CHECKING:
     from lineward.gui.commands import Commands

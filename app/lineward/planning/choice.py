@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize, sparse
 
-from lineward.domain.errors import LinewardError
+from lineward.support.errors import LinewardError
 
 _MOST_TRIED = 20_000
 _CORE = 300

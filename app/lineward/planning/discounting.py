@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from lineward.domain.clock import YEAR_DAYS
+from lineward.support.clock import YEAR_DAYS
 
 _LEAST_RATE = 1e-9
 

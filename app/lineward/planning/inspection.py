@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from lineward.planning.policies import age_rates, best_age
+from lineward.planning.renewals.policies import age_rates, best_age
 
 USUAL_COST_RATIO = (0.05, 0.25)
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineward.analysis.months import month_edges, month_number
-from lineward.domain.errors import InputError, Progress, no_progress
+from lineward.analysis.failures.months import month_edges, month_number
 from lineward.planning.choice import Options, cheapest_of_each, choose, prices
-from lineward.planning.schedules import Candidates
+from lineward.planning.renewals.schedules import Candidates
 from lineward.planning.sources import Slots, Source, Tolls
+from lineward.support.errors import InputError, Progress, no_progress
 
 BUDGET_DAYS = 365
 _MOST_LISTED = 100_000

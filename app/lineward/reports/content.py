@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
-from lineward.domain.document import (
+from lineward.support.document import (
     Block,
     Chart,
     Facts,

@@ -10,13 +10,13 @@ from pathlib import Path
 import typst
 
 from lineward import __version__
-from lineward.disk.files import replacing, temporary_folder
-from lineward.domain import formats
-from lineward.domain.document import Chart, Document, unfolded
-from lineward.domain.errors import LinewardError, Progress, no_progress
-from lineward.domain.folders import shipped
 from lineward.domain.settings import Settings
 from lineward.reports import content
+from lineward.support.disk.files import replacing, temporary_folder
+from lineward.support.disk.folders import shipped
+from lineward.support.document import Chart, Document, unfolded
+from lineward.support.errors import LinewardError, Progress, no_progress
+from lineward.support.text import formats
 
 Drawings = dict[int, bytes]
 

@@ -5,9 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from lineward.domain.actions import Action, checked_action
-from lineward.domain.errors import LinewardError
-from lineward.domain.folders import shipped
-from lineward.domain.formats import count
 from lineward.domain.register import Cause
 from lineward.exchange import action_files
 from lineward.exchange.options import ImportOptions
@@ -19,6 +16,9 @@ from lineward.services.register import listing
 from lineward.services.workspace import Changed, Workspace
 from lineward.store import journal, log, records
 from lineward.store import tables as t
+from lineward.support.disk.folders import shipped
+from lineward.support.errors import LinewardError
+from lineward.support.text.formats import count
 
 EXAMPLES = "examples"
 """Stands for the shipped examples wherever a file of actions is asked for."""

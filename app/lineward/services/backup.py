@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from lineward.domain.errors import Progress, no_progress
 from lineward.services.workspace import Workspace
 from lineward.store import backups, opening
+from lineward.support.errors import Progress, no_progress
 
 
 def back_up(workspace: Workspace, out: Path, progress: Progress = no_progress) -> str:

@@ -7,10 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from lineward.analysis.simulation import failure_days, renewal_days
-from lineward.domain import clock
-from lineward.domain.folders import shipped
-from lineward.domain.names import name_key
+from lineward.analysis.wear.simulation import failure_days, renewal_days
 from lineward.domain.plans import Job
 from lineward.domain.register import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
 from lineward.services import actions, demo_causes
@@ -18,6 +15,9 @@ from lineward.services.workspace import Workspace, open_scratch
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.journal import Edit
+from lineward.support import clock
+from lineward.support.disk.folders import shipped
+from lineward.support.text.names import name_key
 
 _SEED = 2011
 _DAYS = 3652

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from lineward.domain.clock import YEAR_DAYS
+from lineward.support.clock import YEAR_DAYS
 
 TRIMMING, GUARDS = "Trim trees", "Fit animal guards"
 TREES, ANIMALS = "Tree on the line", "Birds and animals"

@@ -7,10 +7,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from lineward.disk.files import replacing
-from lineward.domain.errors import LinewardError
-from lineward.domain.folders import user_folder
 from lineward.services.workspace import Workspace
+from lineward.support.disk.files import replacing
+from lineward.support.disk.folders import user_folder
+from lineward.support.errors import LinewardError
 
 
 def _folder(workspace: Workspace) -> Path:

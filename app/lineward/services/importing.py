@@ -12,10 +12,6 @@ from typing import Any
 
 import numpy as np
 
-from lineward.domain import clock, formats
-from lineward.domain.advice import advice
-from lineward.domain.errors import InputError, LinewardError, Progress, no_progress
-from lineward.domain.names import name_key, plain_words
 from lineward.domain.register import Line
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import column_index
@@ -30,6 +26,11 @@ from lineward.services.workspace import Workspace, load_settings
 from lineward.store import journal, records
 from lineward.store import tables as t
 from lineward.store.database import batches
+from lineward.support import clock
+from lineward.support.errors import InputError, LinewardError, Progress, no_progress
+from lineward.support.text import formats
+from lineward.support.text.advice import advice
+from lineward.support.text.names import name_key, plain_words
 
 _FOR_ONE_FILE = ("records_from", "skip_bad_rows", "sheet", "swapped_dates", "header_row")
 

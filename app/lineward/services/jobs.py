@@ -8,10 +8,7 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from lineward.domain import clock, formats
-from lineward.domain.errors import ConflictError, InputError
 from lineward.domain.interruptions import Interruption
-from lineward.domain.names import name_key
 from lineward.domain.plans import (
     ACTION,
     RENEWAL,
@@ -30,6 +27,10 @@ from lineward.services.workspace import Changed, Workspace, now
 from lineward.store import records, trail
 from lineward.store import tables as t
 from lineward.store.jobs import read_open, times_done
+from lineward.support import clock
+from lineward.support.errors import ConflictError, InputError
+from lineward.support.text import formats
+from lineward.support.text.names import name_key
 
 DONE, OPEN = "done", "open"
 

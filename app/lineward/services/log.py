@@ -8,9 +8,6 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from lineward.domain import clock, formats
-from lineward.domain.document import Cell
-from lineward.domain.errors import ConflictError, InputError, Progress, no_progress
 from lineward.domain.interruptions import (
     SHARE,
     Interruption,
@@ -19,13 +16,17 @@ from lineward.domain.interruptions import (
     completed,
     doubts,
 )
-from lineward.domain.names import tidy
 from lineward.domain.register import Line
 from lineward.exchange.writers import save_table, write_csv
 from lineward.services.workspace import Changed, Workspace, load_settings, settings_from
 from lineward.store import journal, log, records
 from lineward.store import tables as t
 from lineward.store.database import batches
+from lineward.support import clock
+from lineward.support.document import Cell
+from lineward.support.errors import ConflictError, InputError, Progress, no_progress
+from lineward.support.text import formats
+from lineward.support.text.names import tidy
 
 EXPORT_COLUMNS = (
     "line",

@@ -8,11 +8,12 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain import clock, formats
 from lineward.exchange.cells import hint
 from lineward.store import journal, trail
 from lineward.store import tables as t
 from lineward.store.database import raw_batches
+from lineward.support import clock
+from lineward.support.text import formats
 
 COLUMNS = (
     "line_id",

@@ -1,71 +1,40 @@
 """Keeping the register: lines, components, consumers, causes, costs and settings."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from lineward.domain import clock
 from lineward.domain.actions import Action
-from lineward.domain.advice import advice
 from lineward.domain.causes import FAMILIES
-from lineward.domain.errors import InputError
-from lineward.domain.fields import checked
-from lineward.domain.formats import count
-from lineward.domain.names import did_you_mean, name_key, tidy
 from lineward.domain.register import (
     COST_FIELDS,
     DEFAULT_COMPONENTS,
     FAMILY,
     FIELDS,
-    NO_CAUSE,
     Cause,
     Component,
     Consumer,
-    Costs,
     Level,
     Line,
     Stored,
 )
-from lineward.domain.settings import SETTING_FIELDS, WORTH_FIELDS, Settings
+from lineward.domain.settings import SETTING_FIELDS, WORTH_FIELDS
+from lineward.domain.whole_register import Register
 from lineward.services.workspace import Changed, Workspace, settings_from
 from lineward.store import records, trail
 from lineward.store import tables as t
 from lineward.store.journal import Edit
+from lineward.support import clock
+from lineward.support.errors import InputError
+from lineward.support.fields import checked
+from lineward.support.text.advice import advice
+from lineward.support.text.formats import count
+from lineward.support.text.names import did_you_mean, name_key, tidy
 
 R = TypeVar("R", bound=Stored)
 _NOUNS: dict[type[Stored], str] = {Level: "costs"}
-
-
-@dataclass(frozen=True)
-class Register:
-    """What every page needs to know, small enough to read again after each change."""
-
-    lines: dict[int, Line]
-    levels: dict[float | None, Level]
-    causes: list[Cause]
-    component_names: list[str]
-    settings: Settings
-    actions: tuple[Action, ...] = ()
-
-    @property
-    def causes_by_id(self) -> dict[int, Cause]:
-        """The blank cause is among them, under zero."""
-        return {cause.id: cause for cause in (NO_CAUSE, *self.causes)}
-
-    def inherited(self, voltage_kv: float | None) -> Costs:
-        """The costs of a line that has none of its own."""
-        return first_given(self.levels.get(voltage_kv), self.levels.get(None))
-
-
-def first_given(*sources: Costs | None) -> Costs:
-    """Each cost from the first source that gives it."""
-    values: dict[str, Any] = {}
-    for source in reversed(sources):
-        given = ((spec.key, getattr(source, spec.key, None)) for spec in COST_FIELDS)
-        values |= {key: value for key, value in given if value is not None}
-    return Costs(**values)
 
 
 def read_register(connection: sa.Connection) -> Register:

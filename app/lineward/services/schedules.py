@@ -3,16 +3,16 @@
 from datetime import date
 from typing import Any
 
-from lineward.domain.errors import InputError
 from lineward.domain.plans import RENEWAL, Job, Schedule, to_plain
 from lineward.domain.register import Line
 from lineward.planning.adaptive import LIFE_LIMIT, MAINTENANCE
-from lineward.services.studies import adaptive
-from lineward.services.studies.kinds import checked_inputs
 from lineward.services.workspace import Changed, Workspace
 from lineward.store import records
 from lineward.store.jobs import read_open, services_done
 from lineward.store.journal import Edit
+from lineward.studies.calculators import adaptive
+from lineward.studies.kinds import checked_inputs
+from lineward.support.errors import InputError
 
 
 def follow_schedule(

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from contextlib import closing
 
-from lineward.domain.advice import advice
-from lineward.domain.errors import InputError, Progress, StoreError, no_progress
 from lineward.domain.roles import ROLES
 from lineward.services.workspace import Workspace, exists, open_workspace
 from lineward.store import backups, copying, grants, opening, server
+from lineward.support.errors import InputError, Progress, StoreError, no_progress
+from lineward.support.text.advice import advice
 
 
 def connect(

@@ -10,15 +10,15 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
-from lineward.disk.files import new_temporary_folder
-from lineward.domain import clock
-from lineward.domain.advice import advice
-from lineward.domain.errors import ConflictError, StoreError
-from lineward.domain.folders import user_folder
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import Settings
 from lineward.store import grants, journal, opening, records, server, sqlite_file, trail
 from lineward.store.database import Database
+from lineward.support import clock
+from lineward.support.disk.files import new_temporary_folder
+from lineward.support.disk.folders import user_folder
+from lineward.support.errors import ConflictError, StoreError
+from lineward.support.text.advice import advice
 
 T = TypeVar("T")
 Entry = trail.Entry

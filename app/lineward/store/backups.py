@@ -7,13 +7,13 @@ from contextlib import closing, contextmanager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from lineward.disk import databases, files
-from lineward.domain.errors import Progress, StoreError, no_progress
-from lineward.domain.folders import user_folder
 from lineward.store import placing, sqlite_file, trail
 from lineward.store.copying import copy_all
 from lineward.store.database import Database, reason
 from lineward.store.schema import new_file
+from lineward.support.disk import databases, files
+from lineward.support.disk.folders import user_folder
+from lineward.support.errors import Progress, StoreError, no_progress
 
 KEPT = 14
 _DAILY = "daily"

@@ -7,10 +7,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain.errors import Progress, StoreError
 from lineward.store import guard
 from lineward.store import tables as t
 from lineward.store.database import Database, insert_raw, is_sqlite, raw_batches
+from lineward.support.errors import Progress, StoreError
 
 
 def copy_all(source: Database, target: Database, progress: Progress) -> dict[str, int]:

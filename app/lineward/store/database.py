@@ -13,7 +13,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain.errors import StoreError
+from lineward.support.errors import StoreError
 
 LOCK_WAIT_S = 20.0
 STALL_S = 30.0

@@ -4,9 +4,9 @@ import hashlib
 
 import sqlalchemy as sa
 
-from lineward.domain.errors import InputError
 from lineward.domain.roles import DISPATCHER, PLANNER, ROLES, VIEWER
 from lineward.store import tables as t
+from lineward.support.errors import InputError
 
 
 def _adding(table: sa.Table) -> str:

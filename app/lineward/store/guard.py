@@ -7,11 +7,11 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from lineward.domain import clock
-from lineward.domain.folders import shipped
 from lineward.store import database
 from lineward.store import tables as t
 from lineward.store.grants import run
+from lineward.support import clock
+from lineward.support.disk.folders import shipped
 
 _FUNCTIONS = sa.text(
     "SELECT proname FROM pg_proc JOIN pg_namespace n ON n.oid = pronamespace "

@@ -5,10 +5,10 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from lineward.domain.names import name_key
 from lineward.domain.plans import Job, OpenJob
 from lineward.store import records
 from lineward.store import tables as t
+from lineward.support.text.names import name_key
 
 
 def read_open(connection: sa.Connection) -> list[OpenJob]:

@@ -11,10 +11,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain import clock
-from lineward.domain.errors import ConflictError
 from lineward.store import tables as t
 from lineward.store.database import batches, insert_raw, is_sqlite, local_user
+from lineward.support import clock
+from lineward.support.errors import ConflictError
 
 EDIT, IMPORT, UNDO, REDO = "edit", "import", "undo", "redo"
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from lineward.domain.clock import midnight
 from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
-from lineward.domain.names import name_key
 from lineward.store import tables as t
 from lineward.store.database import batches, is_sqlite, raw_batches
+from lineward.support.clock import midnight
+from lineward.support.text.names import name_key
 
 _log = t.interruptions
 _NAMED = {"line": t.lines, "component": t.components, "cause": t.causes}

@@ -4,12 +4,12 @@ from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
-from lineward.disk import databases, files
-from lineward.domain.advice import advice
-from lineward.domain.errors import LinewardError, StoreError
 from lineward.store import backups, placing, server, sqlite_file, tables
 from lineward.store.database import Database
 from lineward.store.schema import migrate, new_file
+from lineward.support.disk import databases, files
+from lineward.support.errors import LinewardError, StoreError
+from lineward.support.text.advice import advice
 
 _QUICK_CHECK_BYTES = 20_000_000
 

@@ -11,10 +11,10 @@ from contextlib import closing, suppress
 from datetime import datetime
 from pathlib import Path
 
-from lineward.disk import databases, files
-from lineward.domain.errors import StoreError
 from lineward.store import sqlite_file
 from lineward.store.database import reason
+from lineward.support.disk import databases, files
+from lineward.support.errors import StoreError
 
 
 def is_vacant(path: Path) -> bool:

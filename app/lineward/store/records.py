@@ -7,8 +7,6 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from lineward.domain.actions import Action
-from lineward.domain.errors import ConflictError, InputError
-from lineward.domain.names import name_key, tidy
 from lineward.domain.plans import Job, SavedPlan, Schedule
 from lineward.domain.register import (
     DEFAULT_COMPONENTS,
@@ -19,11 +17,13 @@ from lineward.domain.register import (
     Line,
     Stored,
 )
-from lineward.domain.vocabulary import starts_preventable
 from lineward.store import tables as t
 from lineward.store import trail
 from lineward.store.database import batches
 from lineward.store.journal import Edit
+from lineward.support.errors import ConflictError, InputError
+from lineward.support.text.names import name_key, tidy
+from lineward.support.text.vocabulary import starts_preventable
 
 R = TypeVar("R", bound=Stored)
 

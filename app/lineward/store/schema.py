@@ -5,9 +5,9 @@ from pathlib import Path
 
 import sqlalchemy as sa
 
-from lineward.domain.folders import shipped
 from lineward.store import grants, guard, sqlite_file, tables
 from lineward.store.database import Database
+from lineward.support.disk.folders import shipped
 
 
 def migrate(database: Database, revision: str = "") -> None:

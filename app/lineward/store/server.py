@@ -6,9 +6,9 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain.errors import StoreError
 from lineward.store import tables
 from lineward.store.database import Database
+from lineward.support.errors import StoreError
 
 _KEYRING_SERVICE = "Lineward"
 _SECRETS = ("password", "sslpassword")

@@ -11,10 +11,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.disk import databases
-from lineward.domain.errors import StoreError
 from lineward.store import database
 from lineward.store.tables import APPLICATION_ID
+from lineward.support.disk import databases
+from lineward.support.errors import StoreError
 
 _NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "fuse.sshfs", "fuse.gvfs")
 _CANNOT_WRITE = ("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_IOERR", "SQLITE_FULL", "SQLITE_PERM")

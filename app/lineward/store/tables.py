@@ -5,7 +5,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain import clock
+from lineward.support import clock
 
 REVISION = "0002"
 APPLICATION_ID = 0x4C4E5744

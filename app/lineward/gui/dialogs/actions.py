@@ -16,7 +16,7 @@ from lineward.gui.tasks import Failed
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import button, row
 from lineward.services import actions
-from lineward.services.views import actions as action_views
+from lineward.views import actions as action_views
 
 
 def edit_action(parent: QWidget, session: Session, action: Action | None = None) -> None:

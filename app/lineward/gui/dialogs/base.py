@@ -8,9 +8,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
-from lineward.domain.document import Table, cell_text
-from lineward.domain.errors import ConflictError, InputError, LinewardError, Progress
-from lineward.domain.fields import Field
 from lineward.domain.register import FIELDS, Stored
 from lineward.gui.session import Session
 from lineward.gui.tasks import Done
@@ -19,6 +16,9 @@ from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.table import TableView
 from lineward.services import register
 from lineward.services.workspace import Workspace
+from lineward.support.document import Table, cell_text
+from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
+from lineward.support.fields import Field
 
 R = TypeVar("R", bound=Stored)
 Save = Callable[[Workspace, dict[str, Any], Progress], Any]

@@ -4,8 +4,6 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from lineward.domain.errors import InputError, LinewardError, Progress
-from lineward.domain.fields import Field
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.tasks import WRITE, Runner
 from lineward.gui.widgets.basics import button, label, tell
@@ -13,6 +11,8 @@ from lineward.gui.widgets.files import preferences
 from lineward.gui.widgets.form import Form
 from lineward.services import sharing
 from lineward.services.workspace import Workspace
+from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.fields import Field
 
 _ENCRYPTION = (
     ("prefer", "If the server offers it"),

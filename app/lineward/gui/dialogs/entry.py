@@ -9,8 +9,6 @@ from typing import Any
 from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
-from lineward.domain import formats
-from lineward.domain.errors import ConflictError, InputError, LinewardError, Progress
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Job, from_plain, to_plain
 from lineward.gui.dialogs.base import Dialog, settle
@@ -20,6 +18,8 @@ from lineward.gui.tasks import DRAFT, QUICK, ignore
 from lineward.gui.widgets.basics import Notice, ask, button, delayed, label
 from lineward.services import drafts, jobs, log
 from lineward.services.workspace import Changed, Workspace
+from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
+from lineward.support.text import formats
 
 
 class EntryDialog(Dialog):

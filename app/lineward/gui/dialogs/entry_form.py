@@ -8,14 +8,14 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCompleter
 
-from lineward.domain import formats
-from lineward.domain.durations import parse_duration
-from lineward.domain.errors import InputError
-from lineward.domain.fields import Field
 from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE, Interruption, completed
 from lineward.gui.session import Session
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.picker import Picker
+from lineward.support.errors import InputError
+from lineward.support.fields import Field
+from lineward.support.text import formats
+from lineward.support.text.durations import parse_duration
 
 _NIGHT = timedelta(hours=12)
 _OF_PLANNED_WORK = ("action", "share")

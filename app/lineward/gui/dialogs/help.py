@@ -6,9 +6,9 @@ from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from lineward.domain.folders import shipped
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.widgets.basics import Choice
+from lineward.support.disk.folders import shipped
 
 _WIDTH = 900
 

@@ -7,12 +7,6 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
-from lineward.domain import formats
-from lineward.domain.durations import UNIT_MINUTES
-from lineward.domain.errors import InputError
-from lineward.domain.fields import Field
-from lineward.domain.names import name_key
-from lineward.domain.vocabulary import starts_preventable
 from lineward.exchange.cells import text_of
 from lineward.exchange.date_order import ORDER_NAMES
 from lineward.exchange.layout import Layout
@@ -34,6 +28,12 @@ from lineward.gui.widgets.basics import (
 )
 from lineward.gui.widgets.form import Form, line_edit
 from lineward.services.importing import similar_names
+from lineward.support.errors import InputError
+from lineward.support.fields import Field
+from lineward.support.text import formats
+from lineward.support.text.durations import UNIT_MINUTES
+from lineward.support.text.names import name_key
+from lineward.support.text.vocabulary import starts_preventable
 
 _FIND = ("", "Automatic")
 _KINDS = (("forced", "Unplanned"), ("planned", "Planned"))

@@ -7,8 +7,6 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 
-from lineward.domain.document import Table
-from lineward.domain.errors import InputError, LinewardError, Progress
 from lineward.exchange.layout import Layout, find_layout
 from lineward.exchange.options import ImportOptions, QuestionError
 from lineward.exchange.reader import Reading
@@ -31,7 +29,9 @@ from lineward.gui.widgets.basics import (
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import importing
-from lineward.services.views import importing as words
+from lineward.support.document import Table
+from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.views import importing as words
 
 
 @dataclass

@@ -9,14 +9,14 @@ from PySide6.QtPdfWidgets import QPdfView
 from PySide6.QtPrintSupport import QPrintDialog, QPrinter
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain import formats
-from lineward.domain.document import Document
-from lineward.domain.errors import LinewardError, Progress
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import button, label, progress_bar, row
 from lineward.reports import pdf
+from lineward.support.document import Document
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.text import formats
 
 _PRINT_DPI = 300
 

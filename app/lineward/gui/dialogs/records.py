@@ -9,11 +9,6 @@ from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QKeySequence, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from lineward.disk.databases import is_database, is_side_file
-from lineward.domain.document import Table
-from lineward.domain.errors import InputError, LinewardError, Progress
-from lineward.domain.fields import Field
-from lineward.domain.names import plain_words
 from lineward.domain.register import FAMILY, FIELDS, Cause, Level, Line, Stored
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import SETTING_FIELDS
@@ -26,6 +21,11 @@ from lineward.gui.widgets.picker import Picker
 from lineward.gui.widgets.table import TableView
 from lineward.services import register
 from lineward.services.workspace import Workspace
+from lineward.support.disk.databases import is_database, is_side_file
+from lineward.support.document import Table
+from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.fields import Field
+from lineward.support.text.names import plain_words
 
 
 class RecordList(QWidget):

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.document import Table
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import button, label
 from lineward.gui.widgets.table import TableView
 from lineward.services.backup import automatic_backups
+from lineward.support.document import Table
 
 
 class RestoreDialog(Dialog):

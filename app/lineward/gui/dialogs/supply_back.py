@@ -5,11 +5,7 @@ from datetime import datetime, timedelta
 
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain import formats
-from lineward.domain.errors import ConflictError, InputError, LinewardError
-from lineward.domain.fields import Field
 from lineward.domain.interruptions import Interruption, completed
-from lineward.domain.names import Finder
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.dialogs.entry_form import is_bare_time, suggested_energy
 from lineward.gui.session import Session
@@ -18,6 +14,10 @@ from lineward.gui.widgets.basics import button
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.picker import Picker
 from lineward.services import log
+from lineward.support.errors import ConflictError, InputError, LinewardError
+from lineward.support.fields import Field
+from lineward.support.text import formats
+from lineward.support.text.names import Finder
 
 
 def _end(text: str, start: datetime, now: datetime) -> datetime:

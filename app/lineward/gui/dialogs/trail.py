@@ -2,7 +2,6 @@
 
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.document import Cell, Table
 from lineward.domain.register import Stored
 from lineward.domain.roles import DISPATCHER
 from lineward.gui.dialogs.base import Dialog, field_label, value_text
@@ -11,6 +10,7 @@ from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.basics import button, label
 from lineward.gui.widgets.table import TableView
 from lineward.services import register, workspace
+from lineward.support.document import Cell, Table
 
 
 def _about(entry: workspace.Entry, session: Session) -> tuple[Cell, ...]:

@@ -6,12 +6,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from lineward.domain.document import Block, Document, Text
-from lineward.domain.errors import InputError, LinewardError, Progress
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import delayed
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Form
+from lineward.support.document import Block, Document, Text
+from lineward.support.errors import InputError, LinewardError, Progress
 
 Printable = Callable[[Progress], Document]
 

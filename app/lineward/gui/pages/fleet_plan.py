@@ -4,9 +4,6 @@ from datetime import date
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from lineward.domain import formats
-from lineward.domain.errors import InputError, LinewardError
-from lineward.domain.fields import Field
 from lineward.domain.plans import STANDARD, Plan, PlanRequest
 from lineward.domain.register import NAME
 from lineward.domain.roles import PLANNER
@@ -27,11 +24,15 @@ from lineward.gui.widgets.basics import (
     side_panel,
 )
 from lineward.gui.widgets.form import Form
+from lineward.planning.request import OVERRIDE_FIELDS, REQUEST_FIELDS, START_ON
 from lineward.services import jobs, planning
+from lineward.support.errors import InputError, LinewardError
+from lineward.support.fields import Field
+from lineward.support.text import formats
 
 _YEARS = Field("years", "Horizon", "years", low=0.01, high=10, required=True)
 _BUDGET = Field("budget", "Budget", "¤ a year", "text", hint="No limit")
-_SPEC = {spec.key: spec for spec in (*planning.REQUEST_FIELDS, *planning.OVERRIDE_FIELDS)}
+_SPEC = {spec.key: spec for spec in (*REQUEST_FIELDS, *OVERRIDE_FIELDS)}
 _WHAT_IF = (
     "method",
     "failure_cost",
@@ -51,7 +52,7 @@ class FleetPlanPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._saved = PlanRequest()
-        limits = (_BUDGET, _YEARS, planning.START_ON, _SPEC["jobs_per_month"])
+        limits = (_BUDGET, _YEARS, START_ON, _SPEC["jobs_per_month"])
         self.forms = [Form(limits).narrow(), Form([_SPEC[key] for key in _WHAT_IF]).narrow()]
         self.forms[0].set_values({"years": 1})
         self.months = [QCheckBox(f"{date(2000, month, 1):%b}") for month in range(1, 13)]

@@ -5,13 +5,13 @@ from collections import OrderedDict
 import numpy as np
 from PySide6.QtCore import Signal
 
-from lineward.domain.document import cell_text
 from lineward.domain.interruptions import Interruption
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.table import CellModel
 from lineward.services import log
-from lineward.services.views.log import action_text, kind_name
+from lineward.support.document import cell_text
+from lineward.views.log import action_text, kind_name
 
 COLUMNS = {
     "start": "Start",

@@ -9,9 +9,6 @@ from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QCheckBox
 
-from lineward.domain import formats
-from lineward.domain.errors import InputError, LinewardError, Progress
-from lineward.domain.fields import Field
 from lineward.domain.interruptions import SHARE, Interruption, LogFilter, LogTotals
 from lineward.domain.roles import DISPATCHER
 from lineward.exchange.writers import for_clipboard
@@ -28,8 +25,11 @@ from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column,
 from lineward.gui.widgets.form import line_edit
 from lineward.gui.widgets.table import Grid
 from lineward.services import log
-from lineward.services.views import log as log_view
 from lineward.services.workspace import Changed, Workspace
+from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.fields import Field
+from lineward.support.text import formats
+from lineward.views import log as log_view
 
 _KINDS = (
     ("", "All kinds"),

@@ -7,9 +7,6 @@ from typing import Any
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain import formats
-from lineward.domain.document import Document, Table, Text
-from lineward.domain.errors import ConflictError, InputError, LinewardError, Progress
 from lineward.domain.plans import PlanRequest
 from lineward.domain.register import (
     COST_FIELDS,
@@ -30,8 +27,11 @@ from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, 
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Form, shown
 from lineward.services import causes, register
-from lineward.services.views import causes as cause_views
 from lineward.services.workspace import Changed, Workspace
+from lineward.support.document import Document, Table, Text
+from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
+from lineward.support.text import formats
+from lineward.views import causes as cause_views
 
 
 class LinePage(Page):
@@ -268,7 +268,7 @@ class LinePage(Page):
         workspace, request = self.session.workspace, PlanRequest(line_id=self.session.line_id)
 
         def make(progress: Progress) -> Document:
-            from lineward.services.views.lines import report
+            from lineward.views.lines import report
 
             return report(workspace, request, progress)
 

@@ -2,15 +2,15 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from lineward.domain.document import Block, Text
 from lineward.gui.pages.study_inputs import StudyInputs
 from lineward.gui.pages.study_page import StudyPage
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import button, label, row, side_panel
-from lineward.services.studies.catalogue import StudyResult
-from lineward.services.studies.kinds import Filled, overridden
-from lineward.services.studies.renewal_inputs import WHOLE_NAME
-from lineward.services.studies.renewals import KIND
+from lineward.studies.calculators.renewals.from_log import WHOLE_NAME
+from lineward.studies.calculators.renewals.study import KIND
+from lineward.studies.catalogue import StudyResult
+from lineward.studies.kinds import Filled, overridden
+from lineward.support.document import Block, Text
 
 
 class LinePlanPage(StudyPage):

@@ -7,9 +7,6 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from lineward.domain import formats
-from lineward.domain.document import Block, Document, Table, Text
-from lineward.domain.errors import Progress
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import RENEWAL, OpenJob
 from lineward.domain.roles import DISPATCHER, PLANNER
@@ -22,8 +19,11 @@ from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column,
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, log
-from lineward.services.views.log import out_now
-from lineward.services.views.overview import RANKING, overview
+from lineward.support.document import Block, Document, Table, Text
+from lineward.support.errors import Progress
+from lineward.support.text import formats
+from lineward.views.log import out_now
+from lineward.views.overview import RANKING, overview
 
 _DUE_DAYS = 31
 

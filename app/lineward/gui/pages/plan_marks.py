@@ -6,15 +6,15 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain import formats
-from lineward.domain.document import Table
-from lineward.domain.errors import InputError
-from lineward.domain.fields import Field
 from lineward.domain.plans import Mark, Plan, PlannedJob
 from lineward.gui.dialogs.base import FormDialog, component_field
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import button, column, label, row
 from lineward.gui.widgets.table import TableView
+from lineward.support.document import Table
+from lineward.support.errors import InputError
+from lineward.support.fields import Field
+from lineward.support.text import formats
 
 
 class MarksPanel(QWidget):

@@ -7,9 +7,6 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
-from lineward.domain import formats
-from lineward.domain.errors import InputError, LinewardError, Progress
-from lineward.domain.names import name_key
 from lineward.domain.plans import MEASURED, Plan
 from lineward.domain.register import ENERGY_PRICE, FAILURE_COST, RENEWAL_COST, Costs
 from lineward.domain.roles import PLANNER
@@ -31,8 +28,11 @@ from lineward.gui.widgets.basics import (
 from lineward.gui.widgets.cards import DOUBT, GOOD, badge, card
 from lineward.gui.widgets.form import Form
 from lineward.services import register
-from lineward.services.views import actions as action_views
 from lineward.services.workspace import Changed, Workspace
+from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.text import formats
+from lineward.support.text.names import name_key
+from lineward.views import actions as action_views
 
 _PRICE_FIELDS = (
     replace(FAILURE_COST, hint="Crew and parts, for one failure"),

@@ -6,8 +6,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.document import Table
-from lineward.domain.errors import LinewardError
 from lineward.domain.plans import Plan, PlannedJob
 from lineward.gui.pages.base import Printable, Tabs
 from lineward.gui.session import Session
@@ -16,7 +14,9 @@ from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, 
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs
-from lineward.services.views import plan_reports, plan_tables, plans
+from lineward.support.document import Table
+from lineward.support.errors import LinewardError
+from lineward.views import plan_reports, plan_tables, plans
 
 
 class PlanView(QWidget):

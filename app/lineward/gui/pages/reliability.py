@@ -6,10 +6,8 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from lineward.domain.document import Document
-from lineward.domain.errors import InputError, Progress
-from lineward.domain.fields import Field
-from lineward.domain.plans import METHOD, PlanRequest
+from lineward.analysis.fleet.assessment import Scope
+from lineward.domain.plans import HORIZON, METHOD, PlanRequest
 from lineward.domain.register import voltage_name
 from lineward.gui.dialogs.base import Dialog, component_field
 from lineward.gui.pages.base import Page, Printable, Tabs
@@ -18,9 +16,11 @@ from lineward.gui.widgets.basics import STRETCH, Choice, button, column, row
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Bar
 from lineward.services import assessing, supply
-from lineward.services.assessing import HORIZON, Scope
-from lineward.services.views import causes, curves, forecasts, lines, verdict
-from lineward.services.views import supply as supply_view
+from lineward.support.document import Document
+from lineward.support.errors import InputError, Progress
+from lineward.support.fields import Field
+from lineward.views import causes, curves, forecasts, lines, verdict
+from lineward.views import supply as supply_view
 
 AS_OF = Field("as_of", "Before", kind="date", hint="Up to today")
 _AGE = Field("age_days", "Mission begun at age", "days", high=1e5, hint="None")

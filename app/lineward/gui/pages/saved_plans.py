@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import Signal
 
-from lineward.domain.document import Table
 from lineward.domain.plans import PlannedJob, SavedPlan
 from lineward.domain.roles import PLANNER
 from lineward.gui.pages.base import Page, Printable
@@ -13,7 +12,8 @@ from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, 
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, register
-from lineward.services.views import plan_comparison
+from lineward.support.document import Table
+from lineward.views import plan_comparison
 
 _States = dict[int, dict[PlannedJob, str]]
 

@@ -6,9 +6,6 @@ from functools import partial
 
 from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
-from lineward.domain.document import Block
-from lineward.domain.errors import LinewardError, Progress
-from lineward.domain.fields import Field
 from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import FormDialog, component_field
 from lineward.gui.pages.study_inputs import StudyInputs
@@ -17,10 +14,14 @@ from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, row, side_panel
 from lineward.services.schedules import follow_schedule
-from lineward.services.studies import adaptive, catalogue
-from lineward.services.studies.catalogue import KINDS, StudyResult
-from lineward.services.studies.kinds import MONEY, Filled, Values, overridden
 from lineward.services.workspace import Workspace
+from lineward.studies import catalogue
+from lineward.studies.calculators import adaptive
+from lineward.studies.catalogue import KINDS, StudyResult
+from lineward.studies.kinds import MONEY, Filled, Values, overridden
+from lineward.support.document import Block
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.fields import Field
 
 
 class StudiesPage(StudyPage):

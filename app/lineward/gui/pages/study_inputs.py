@@ -5,10 +5,10 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.errors import InputError, LinewardError
 from lineward.gui.widgets.basics import Choice, Folded, button, column, label, row
 from lineward.gui.widgets.form import Form, parsed, shown
-from lineward.services.studies.kinds import Kind, Section, Values
+from lineward.studies.kinds import Kind, Section, Values
+from lineward.support.errors import InputError, LinewardError
 
 
 class SectionEditor(QWidget):

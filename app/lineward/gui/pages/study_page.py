@@ -3,16 +3,16 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lineward.domain.document import Block, Fold, Text
-from lineward.domain.errors import InputError, LinewardError, Progress
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.study_inputs import StudyInputs
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.document import DocumentView
-from lineward.services.studies import catalogue
-from lineward.services.studies.catalogue import StudyResult
-from lineward.services.studies.kinds import Filled, Values
+from lineward.studies import catalogue
+from lineward.studies.catalogue import StudyResult
+from lineward.studies.kinds import Filled, Values
+from lineward.support.document import Block, Fold, Text
+from lineward.support.errors import InputError, LinewardError, Progress
 
 STUDY_FILES = "Study (*.toml)"
 

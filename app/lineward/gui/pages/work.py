@@ -5,7 +5,7 @@ from lineward.gui.session import Session
 from lineward.gui.widgets.basics import column
 from lineward.gui.widgets.document import DocumentView
 from lineward.services import effects
-from lineward.services.views import effects as effects_view
+from lineward.views import effects as effects_view
 
 
 class WorkPage(Page):

@@ -3,8 +3,8 @@
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QFrame, QLabel, QLayout, QSizePolicy, QWidget
 
-from lineward.domain.document import Figure, Figures
 from lineward.gui.widgets.basics import STRETCH, column, label, row
+from lineward.support.document import Figure, Figures
 
 GOOD, DOUBT = "0, 158, 115", "230, 159, 0"
 _LARGE = 1.7

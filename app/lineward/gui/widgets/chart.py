@@ -15,13 +15,13 @@ from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
 from lineward.charts.drawing import chart_table, draw, x_cell
 from lineward.charts.paper import FULL, chart_pdf
 from lineward.charts.theme import DARK, LIGHT
-from lineward.disk.files import replacing
-from lineward.domain import formats
-from lineward.domain.document import Chart, cell_text
-from lineward.domain.errors import LinewardError
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import column, flat_button, is_dark, label, row, tell
 from lineward.gui.widgets.table import export_table
+from lineward.support.disk.files import replacing
+from lineward.support.document import Chart, cell_text
+from lineward.support.errors import LinewardError
+from lineward.support.text import formats
 
 
 class ChartView(QFrame):

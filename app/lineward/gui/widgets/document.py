@@ -8,7 +8,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
-from lineward.domain.document import Block, Chart, Facts, Figures, Fold, Table, Text, unfolded
 from lineward.gui.widgets.basics import (
     STRETCH,
     Folded,
@@ -22,6 +21,7 @@ from lineward.gui.widgets.basics import (
 from lineward.gui.widgets.cards import figure_cards
 from lineward.gui.widgets.chart import ChartView
 from lineward.gui.widgets.table import TableView
+from lineward.support.document import Block, Chart, Facts, Figures, Fold, Table, Text, unfolded
 
 _SIDE_BY_SIDE_FROM = 640
 _HEAD_SHARE = 0.5

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from lineward.domain.folders import user_folder
+from lineward.support.disk.folders import user_folder
 
 TABLES = "Excel workbook (*.xlsx);;CSV (*.csv)"
 LOGS = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"

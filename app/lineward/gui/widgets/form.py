@@ -7,9 +7,6 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
-from lineward.domain import formats
-from lineward.domain.errors import InputError, LinewardError
-from lineward.domain.fields import Field
 from lineward.gui.widgets.basics import (
     ENTER,
     STRETCH,
@@ -21,6 +18,9 @@ from lineward.gui.widgets.basics import (
     plain_tip,
     row,
 )
+from lineward.support.errors import InputError, LinewardError
+from lineward.support.fields import Field
+from lineward.support.text import formats
 
 
 def shown(spec: Field, value: Any) -> Any:

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListView, QWidget
 
-from lineward.domain.names import Finder, name_key
 from lineward.gui.widgets.basics import column
 from lineward.gui.widgets.form import line_edit
+from lineward.support.text.names import Finder, name_key
 
 _SHOWN = 6
 

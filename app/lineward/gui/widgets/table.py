@@ -24,11 +24,11 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyle, QTableView, QWidget
 
-from lineward.domain.document import Cell, Table, cell_text, numeric_columns
-from lineward.domain.errors import LinewardError
 from lineward.exchange.writers import for_clipboard, save_table
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import plain_tip, tell
+from lineward.support.document import Cell, Table, cell_text, numeric_columns
+from lineward.support.errors import LinewardError
 
 Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()

@@ -1,0 +1,187 @@
+"""One line, component or group, with the models and indices that describe it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from lineward.analysis.failures.history import Events, History
+from lineward.analysis.fleet.breakdown import Breakdown, breakdown
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.lifetimes import indices, published
+from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
+from lineward.analysis.lifetimes.sample import Sample
+from lineward.analysis.wear.pooled import LineModel, Unit, fit_fleet
+from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.support import clock
+from lineward.support.errors import InputError, Progress
+from lineward.support.text import formats
+from lineward.support.text.names import name_key
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What to assess: a line, or else a named group. `causes` holds ids, with 0 for none given."""
+
+    line_id: int | None = None
+    group: str = ""
+    component: str = ""
+    method: str = STANDARD
+    first_day: date | None = None
+    as_of: date | None = None
+    causes: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`history` holds only what is in scope. `peers` are the models of the whole group."""
+
+    scope: Scope
+    fleet: Fleet
+    title: str
+    history: History
+    models: list[LineModel]
+    peers: list[LineModel]
+    causes: Breakdown
+
+    @cached_property
+    def failures(self) -> Events:
+        return self.history.failures()
+
+    @cached_property
+    def operating_days(self) -> Sample:
+        """Within a chosen period, a stretch that began before it is entered late."""
+        is_observed = self.history.observed_days > 0
+        earlier_history = replace(
+            self.history,
+            start=self.fleet.history.start,
+            end=np.where(is_observed, self.history.start, -np.inf),
+        )
+        return indices.operating_days(self.history, self.failures, earlier_history.failures())
+
+    @property
+    def forced_records(self) -> int:
+        return len(self.history.observed(self.history.forced))
+
+    @property
+    def days_from_start(self) -> np.ndarray:
+        return self.failures.day - self.history.start[self.failures.line]
+
+    @property
+    def is_published(self) -> bool:
+        return self.scope.method == PUBLISHED
+
+    @cached_property
+    def standard_indices(self) -> indices.Indices:
+        return indices.standard(self.history, self.failures)
+
+    @cached_property
+    def indices(self) -> indices.Indices:
+        if not self.is_published:
+            return self.standard_indices
+        return indices.published(self.days_from_start, indices.repair_days(self.failures))
+
+    def published_fit(self) -> published.PublishedFit:
+        return published.fit(self.days_from_start)
+
+    @property
+    def units(self) -> list[Unit]:
+        """One unit for each separate fit, the one that matters most first."""
+        one_for_each_fit = {id(unit.wear): unit for model in self.models for unit in model.units}
+        verdict_rank = {INCREASING: 0, DECREASING: 1, NO_EVIDENCE: 2}
+
+        def importance(unit: Unit) -> tuple[bool, int, int]:
+            stands_apart_from_group = len(self.models) > 1 and unit.wear.units == 1
+            return stands_apart_from_group, verdict_rank[unit.wear.verdict], -unit.wear.failures
+
+        return sorted(one_for_each_fit.values(), key=importance)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A scope as found in a fleet, before anything is fitted.
+
+    `in_scope` marks its lines. `history` still holds every line, since the whole `group` is
+    fitted, but only the chosen days and causes. `component` is a code, if one was chosen.
+    """
+
+    scope: Scope
+    fleet: Fleet
+    title: str
+    group: int
+    in_scope: np.ndarray
+    history: History
+    component: int | None
+
+    def fit(self, progress: Progress) -> dict[int, LineModel]:
+        """The model of each line in the group."""
+        by_component = self.component is not None
+        return fit_fleet(self.history, progress, only_group=self.group, by_component=by_component)
+
+    def assessment(self, group_models: Sequence[LineModel]) -> Assessment:
+        fleet, title, history, peers = self.fleet, self.title, self.history, list(group_models)
+        if self.component is not None:
+            title = f"{title}: {fleet.component_names[self.component]}"
+            forced = history.forced[history.forced.component == self.component]
+            history = replace(history, forced=forced)
+            peers = _only_component(peers, self.component)
+        causes = breakdown(fleet, self.in_scope, None if history is fleet.history else history)
+        # A line that is observed for no time drops out of every index.
+        history = replace(history, end=np.where(self.in_scope, history.end, history.start))
+        models = [model for model in peers if self.in_scope[model.line]]
+        return Assessment(self.scope, fleet, title, history, models, peers, causes)
+
+
+def find_subject(fleet: Fleet, scope: Scope) -> Subject:
+    """Refuses a scope that names nothing, or leaves no time observed."""
+    title, group, in_scope = _lines_in_scope(fleet, scope)
+    history = fleet.history
+    if scope.first_day:
+        history = history.between(clock.day_number(scope.first_day), history.as_of)
+    if not history.observed_days[in_scope].any():
+        since = formats.day(clock.from_day_number(history.start[in_scope].min()))
+        raise InputError(
+            f"{title} is observed from {since}, which leaves no time before "
+            f"{formats.day(fleet.as_of)} or its retirement. Choose other dates, or correct its "
+            "records-from date.",
+            "as_of",
+        )
+    if scope.causes is not None:
+        forced = history.forced[np.isin(history.forced.cause, scope.causes)]
+        history = replace(history, forced=forced)
+    component = _component_code(fleet, scope.component, in_scope) if scope.component else None
+    return Subject(scope, fleet, title, group, in_scope, history, component)
+
+
+def _lines_in_scope(fleet: Fleet, scope: Scope) -> tuple[str, int, np.ndarray]:
+    """The title, the group's number, and a mark on each line that is meant."""
+    if scope.line_id is not None and scope.line_id in fleet.number:
+        number = fleet.number[scope.line_id]
+        group = int(fleet.history.group[number])
+        return fleet.lines[number].name, group, np.arange(len(fleet.lines)) == number
+    if scope.group not in fleet.group_names:
+        raise InputError("There is no such line or group. Choose one from the list.", "line")
+    if scope.method == PUBLISHED:
+        raise InputError("The published method fits one line. Choose a line.", "method")
+    group = fleet.group_names.index(scope.group)
+    return f"Group {scope.group}", group, fleet.history.group == group
+
+
+def _component_code(fleet: Fleet, name: str, in_scope: np.ndarray) -> int:
+    codes = sorted({code for line, code in fleet.components if in_scope[line]})
+    for code in codes:
+        if name_key(fleet.component_names[code]) == name_key(name):
+            return code
+    known = ", ".join(fleet.component_names[code] for code in codes) or "none"
+    raise InputError(f'There is no component named "{name}" here. There are: {known}.', "component")
+
+
+def _only_component(models: Sequence[LineModel], component: int) -> list[LineModel]:
+    """The models cut down to one component. External failures belong to no component."""
+    kept = []
+    for model in models:
+        if units := tuple(unit for unit in model.units if unit.component == component):
+            kept.append(replace(model, units=units, external_rate_per_day=0.0))
+    return kept

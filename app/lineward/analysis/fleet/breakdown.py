@@ -1,0 +1,84 @@
+"""Why a line or a group fails: its failures by family and by cause, against its group."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from lineward.analysis.failures.history import History
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.causes import FAMILIES
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The failures of one family or one cause.
+
+    `like_lines` is how many the rest of the group had, for the same length and time.
+    """
+
+    name: str
+    family: str
+    failures: int
+    customer_minutes: float
+    like_lines: float | None
+
+
+@dataclass(frozen=True)
+class Breakdown:
+    """Each list begins with the most failures. `by_length` says how like lines were scaled."""
+
+    families: list[Tally]
+    causes: list[Tally]
+    by_length: bool
+
+    @property
+    def failures(self) -> int:
+        return sum(one.failures for one in self.families)
+
+
+def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) -> Breakdown:
+    """Of the `chosen` lines, which are in one group. `history` may narrow the time and causes."""
+    failures = history.failures() if history else fleet.failures
+    peers, scale, by_length = _like_lines(history or fleet.history, chosen)
+    own_failures, peer_failures = failures[chosen[failures.line]], failures[peers[failures.line]]
+    known_causes = fleet.register.causes_by_id
+
+    def tally(name: str, family: str, cause_ids: list[int]) -> Tally:
+        counted = own_failures[np.isin(own_failures.cause, cause_ids)]
+        like_lines = None
+        if scale is not None:
+            like_lines = float(np.isin(peer_failures.cause, cause_ids).sum() * scale)
+        customer_minutes = float(np.nansum(counted.customer_minutes))
+        return Tally(name, family, len(counted), customer_minutes, like_lines)
+
+    causes = []
+    for cause_id in np.unique(own_failures.cause).tolist():
+        cause = known_causes[cause_id]
+        causes.append(tally(cause.name, cause.belongs_to, [cause_id]))
+    families = []
+    for family in FAMILIES:
+        cause_ids = [key for key, cause in known_causes.items() if cause.belongs_to == family]
+        total = tally(family.capitalize(), family, cause_ids)
+        if total.failures or total.like_lines:
+            families.append(total)
+    return Breakdown(_most_first(families), _most_first(causes), by_length)
+
+
+def _like_lines(history: History, chosen: np.ndarray) -> tuple[np.ndarray, float | None, bool]:
+    """The rest of the group, the factor that scales it to the chosen lines, and if length counts.
+
+    The factor is a ratio of km-days where lengths are known, and otherwise of days.
+    """
+    peers = np.isin(history.group, history.group[chosen]) & ~chosen
+    exposure = history.observed_days
+    lengths_known = not np.isnan(history.length_km[chosen]).any()
+    by_length = lengths_known and bool((history.length_km[peers] > 0).any())
+    if by_length:
+        peers &= history.length_km > 0
+        exposure = exposure * np.nan_to_num(history.length_km)
+    scale = exposure[chosen].sum() / exposure[peers].sum() if exposure[peers].any() else None
+    return peers, scale, by_length
+
+
+def _most_first(tallies: list[Tally]) -> list[Tally]:
+    return sorted(tallies, key=lambda tally: -tally.failures)

@@ -1,0 +1,93 @@
+"""Each line's failures by kind of cause: how often they come, and what each costs in minutes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lineward.analysis.causes.cause_rates import CauseRates, fit_cause_rates
+from lineward.analysis.causes.severity import Severity, fit_severity
+from lineward.analysis.effects.work import spread_over
+from lineward.analysis.fleet.past_actions import PastAction
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.causes import FAMILIES
+
+_SAMPLES = 120
+"""The cover of past work is averaged over this many days, spread over a line's records."""
+_LEAST_UNTREATED = 0.01
+"""Keeps a rate finite where past work is said to have prevented everything."""
+
+
+@dataclass(frozen=True)
+class Kind:
+    """The causes of one family that the same actions act on; most often, the whole family."""
+
+    family: str
+    actions: tuple[str, ...]
+    """Their keys."""
+
+
+@dataclass(frozen=True)
+class CauseModel:
+    """`kind` is that of each of the fleet's failures.
+
+    `untreated` is, by line and kind, the share that past work left to happen while observed.
+    `preventable` is the share of each kind that a renewal can prevent.
+    """
+
+    kinds: list[Kind]
+    kind: np.ndarray
+    rates: CauseRates
+    severity: Severity
+    untreated: np.ndarray
+    preventable: np.ndarray
+
+
+def fit_cause_model(
+    fleet: Fleet, past: Sequence[PastAction], reductions: Mapping[str, float]
+) -> CauseModel:
+    """The rates allow for the work done, each action with the reduction given under its key."""
+    history, failures = fleet.history, fleet.failures
+    kinds, kind = _kinds(fleet, past)
+    untreated = _untreated(fleet, kinds, past, reductions)
+    return CauseModel(
+        kinds=kinds,
+        kind=kind,
+        rates=fit_cause_rates(history, failures, kind, untreated),
+        severity=fit_severity(history, failures, kind, len(kinds), fleet.customers),
+        untreated=untreated,
+        preventable=np.bincount(kind, failures.preventable) / np.bincount(kind),
+    )
+
+
+def _kinds(fleet: Fleet, past: Sequence[PastAction]) -> tuple[list[Kind], np.ndarray]:
+    """The kinds that occur, in the order of the families, and the number of each failure's."""
+    cause_ids, cause_of_failure = np.unique(fleet.failures.cause, return_inverse=True)
+    known_causes = fleet.register.causes_by_id
+    kind_of_cause = []
+    for cause_id in cause_ids.tolist():
+        cause = known_causes[cause_id]
+        acting = tuple(done.action.key for done in past if done.acts_on(cause))
+        kind_of_cause.append(Kind(cause.belongs_to, acting))
+    families = list(FAMILIES)
+    kinds = sorted(set(kind_of_cause), key=lambda kind: (families.index(kind.family), kind.actions))
+    return kinds, np.array([kinds.index(kind) for kind in kind_of_cause], int)[cause_of_failure]
+
+
+def _untreated(
+    fleet: Fleet, kinds: list[Kind], past: Sequence[PastAction], reductions: Mapping[str, float]
+) -> np.ndarray:
+    """By line and kind, the mean over the observed time of Π (1 − r·c(t)).
+
+    The product is over the actions on that kind. r is an action's reduction, and c(t) the share
+    of the line that its past work covered at the time t.
+    """
+    days = spread_over(fleet.history.start, fleet.history.end, _SAMPLES)
+    cover = {done.action.key: done.treatment.coverage(days) for done in past if len(done.work)}
+    untreated = np.ones((len(fleet.lines), len(kinds)))
+    for index, kind in enumerate(kinds):
+        shares_left = [1 - reductions[key] * cover[key] for key in kind.actions if key in cover]
+        if shares_left:
+            mean_left = np.prod(shares_left, axis=0).mean(axis=1)
+            untreated[:, index] = np.maximum(mean_left, _LEAST_UNTREATED)
+    return untreated

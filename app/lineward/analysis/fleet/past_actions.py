@@ -1,0 +1,95 @@
+"""The work in the log, gathered under the action that each record names."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lineward.analysis.effects.work import Treatment, Work
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.actions import RENEWAL_NAME, Action
+from lineward.domain.causes import FAMILIES, guess_family
+from lineward.domain.register import Cause
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.text.names import name_key
+
+_NAMED_FOR_THEIR_TARGET = ("vegetation", "wildlife", "lightning")
+"""Unlisted work whose name points to one of these families is judged on that family alone."""
+_FOR_GOOD_YEARS = 100.0
+_SAME_VISIT_DAYS = YEAR_DAYS / 4
+"""Records closer than this are parts of one job, and say nothing of its cycle."""
+_REPEATS_PER_LINE = 0.25
+"""Work counts as periodic once it has been repeated this often for each line that had it."""
+
+
+@dataclass(frozen=True)
+class PastAction:
+    """An action with its work. One that is not `listed` has figures that Lineward supposed."""
+
+    action: Action
+    work: Work
+    listed: bool = True
+
+    @property
+    def treatment(self) -> Treatment:
+        return Treatment(self.work, self.action.lasts_days, self.action.fades)
+
+    @property
+    def is_renewal(self) -> bool:
+        return not self.listed and self.action.name == RENEWAL_NAME
+
+    def acts_on(self, cause: Cause) -> bool:
+        return cause.preventable if self.is_renewal else self.action.acts_on(cause)
+
+
+def past_actions(fleet: Fleet, actions: Sequence[Action]) -> list[PastAction]:
+    """The listed actions in their order, and then any others that the log names.
+
+    Planned work that names no action counts for the action that its cause is named after or,
+    if it is marked so, as a renewal.
+    """
+    rows_by_key: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
+    first_spelling: dict[str, str] = {}
+    for name, rows in _work_by_name(fleet, actions).items():
+        rows_by_key[name_key(name)] += rows
+        first_spelling.setdefault(name_key(name), name)
+    past = [PastAction(action, Work.of(rows_by_key.pop(action.key, ()))) for action in actions]
+    for key, rows in sorted(rows_by_key.items()):
+        work = Work.of(rows)
+        past.append(PastAction(_supposed(first_spelling[key], work), work, listed=False))
+    return past
+
+
+def _work_by_name(
+    fleet: Fleet, actions: Sequence[Action]
+) -> dict[str, list[tuple[int, float, float]]]:
+    """The line, day and share of each piece of work, under its action as the log spells it."""
+    listed_keys = {action.key for action in actions}
+    named_after_action = {
+        cause_id: cause.name
+        for cause_id, cause in fleet.register.causes_by_id.items()
+        if name_key(cause.name) in listed_keys
+    }
+    by_name = defaultdict(list)
+    for record in fleet.planned_work:
+        name = record.action or named_after_action.get(record.cause_id, "")
+        if not name and record.renewal:
+            name = RENEWAL_NAME
+        if name and record.share > 0:
+            by_name[name].append((record.line, record.day, record.share))
+    return by_name
+
+
+def _supposed(name: str, work: Work) -> Action:
+    """Work that is done again and again is judged over half its cycle; other work, for good."""
+    # A line's work is listed newest first.
+    same_line, whole_line = np.diff(work.line) == 0, work.share[1:] == 1
+    gap_days = -np.diff(work.day)[same_line & whole_line]
+    cycle_days = gap_days[gap_days > _SAME_VISIT_DAYS]
+    lasts_years = _FOR_GOOD_YEARS
+    if len(cycle_days) >= _REPEATS_PER_LINE * len(np.unique(work.line)):
+        lasts_years = round(np.median(cycle_days) / YEAR_DAYS / 2, 1)
+    family = guess_family(name)
+    causes = family if family in _NAMED_FOR_THEIR_TARGET else "; ".join(FAMILIES)
+    return Action(name=name, causes=causes, lasts_years=lasts_years)

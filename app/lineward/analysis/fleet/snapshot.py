@@ -1,0 +1,158 @@
+"""One reading of the whole database, in the shape that analysis and planning take."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lineward.analysis.failures.history import WHOLE_LINE, Events, History
+from lineward.domain.register import Cause, Component, Consumer, Costs, Line
+from lineward.domain.whole_register import Register, first_given
+from lineward.support.text import formats
+
+GIVEN, TODAY, STALE = "given", "today", "stale"
+"""How the end of observation was chosen."""
+STALE_DAYS = 90
+"""A log with no record this new has probably not been kept up."""
+_GROUP_WEIGHT_FAILURES = 3
+"""In a line's mean repair time, its group's mean counts as this many failures of its own."""
+
+
+class Losses(NamedTuple):
+    """What a line's lost supply costs, beyond the repair."""
+
+    energy_per_hour: float
+    consumers_per_hour: float
+    per_interruption: float
+
+    @property
+    def per_hour(self) -> float:
+        return self.energy_per_hour + self.consumers_per_hour
+
+
+class PlannedRecord(NamedTuple):
+    """Planned work that was begun before the as-of day, on the line numbered `line`."""
+
+    line: int
+    day: float
+    action: str
+    share: float
+    cause_id: int
+    renewal: bool
+
+
+@dataclass(frozen=True)
+class Fleet:
+    """Lines are numbered by their place in `lines`, and components by `component_names`.
+
+    Observation runs up to the start of the day `as_of`; `basis` says how that was chosen.
+    `components` is keyed by line number and component code, and `consumers` by line number.
+    """
+
+    register: Register
+    lines: list[Line]
+    history: History
+    as_of: date
+    basis: str
+    component_names: list[str]
+    components: dict[tuple[int, int], Component]
+    consumers: dict[int, list[Consumer]]
+    group_names: list[str]
+    simulated: bool
+    today: date
+    planned_work: list[PlannedRecord]
+
+    @cached_property
+    def number(self) -> dict[int, int]:
+        """The number of each line, by its id."""
+        return {line.id: number for number, line in enumerate(self.lines)}
+
+    @cached_property
+    def failures(self) -> Events:
+        return self.history.failures()
+
+    @cached_property
+    def repair_hours(self) -> np.ndarray:
+        """Each line's mean repair time, drawn towards its group's, and that towards the fleet's."""
+        timed = self.failures[~np.isnan(self.failures.minutes)]
+        group = self.history.group
+        total_hours = np.bincount(timed.line, timed.minutes / 60, len(self.lines))
+        repairs = np.bincount(timed.line, minlength=len(self.lines))
+        fleet_hours = total_hours.sum() / max(repairs.sum(), 1)
+        # The fleet's mean counts as one more failure of each group.
+        group_hours = (np.bincount(group, total_hours) + fleet_hours) / (
+            np.bincount(group, repairs) + 1
+        )
+        weight = _GROUP_WEIGHT_FAILURES
+        return (total_hours + weight * group_hours[group]) / (repairs + weight)
+
+    @cached_property
+    def customers(self) -> np.ndarray:
+        """Each line's, by the register; NaN where it has none."""
+        return np.array([line.customers for line in self.lines], float)
+
+    @cached_property
+    def minutes_per_failure(self) -> np.ndarray:
+        """Each line's customer-minutes in a failure; zero where its group has none on record."""
+        # It needs scipy, which would add half a second to the window's start.
+        from lineward.analysis.causes.severity import fit_severity
+
+        any_cause = np.zeros(len(self.failures), int)
+        severity = fit_severity(self.history, self.failures, any_cause, 1, self.customers)
+        return severity.customer_minutes[:, 0]
+
+    @property
+    def currency(self) -> str:
+        return self.register.settings.currency
+
+    def of_causes(self, chosen: Callable[[Cause], bool]) -> np.ndarray:
+        """Which of the `failures` have a cause that passes a test."""
+        ids = [key for key, cause in self.register.causes_by_id.items() if chosen(cause)]
+        return np.isin(self.failures.cause, ids)
+
+    def in_service(self) -> list[int]:
+        """The lines that are not retired, and have been observed."""
+        history = self.history
+        return np.flatnonzero((history.end >= history.as_of) & (history.observed_days > 0)).tolist()
+
+    def customers_in_register(self) -> int | None:
+        """The sum over lines in service, unless one that loses customer-minutes has no count."""
+        serving = self.in_service()
+        lost_minutes = self.failures.customer_minutes > 0
+        losing = np.bincount(self.failures.line, lost_minutes, len(self.lines)) > 0
+        if (losing & np.isnan(self.customers))[serving].any():
+            return None
+        return int(np.nansum(self.customers[serving])) or None
+
+    def costs(self, number: int, fallback: Costs | None = None) -> Costs:
+        """Each cost from the line, or else its voltage level, the `fallback` or all lines."""
+        line, levels = self.lines[number], self.register.levels
+        return first_given(line, levels.get(line.voltage_kv), fallback, levels.get(None))
+
+    def losses(self, number: int, costs: Costs) -> Losses:
+        consumers = self.consumers.get(number, ())
+        return Losses(
+            energy_per_hour=(self.lines[number].power_mw or 0) * (costs.energy_price or 0),
+            consumers_per_hour=sum(one.power_mw * one.loss_per_mwh for one in consumers),
+            per_interruption=sum(consumer.loss_per_interruption for consumer in consumers),
+        )
+
+    def component_name(self, code: int) -> str:
+        if code >= 0:
+            return self.component_names[code]
+        return "" if code == WHOLE_LINE else "No component named"
+
+    @property
+    def last_day(self) -> date:
+        return self.as_of - timedelta(days=1)
+
+    def observation_note(self) -> str:
+        why = {
+            GIVEN: "as chosen",
+            TODAY: "which is today",
+            STALE: f"the day of the newest record, since the log is over {STALE_DAYS} days old",
+        }
+        return f"Observation ends with {formats.day(self.last_day)}, {why[self.basis]}."

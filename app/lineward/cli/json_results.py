@@ -1,0 +1,172 @@
+"""Results as JSON. Scripts rely on these keys, so none may be removed or changed."""
+
+from typing import Any
+
+from lineward.analysis.effects.ratios import Ratio
+from lineward.analysis.fleet.assessment import Assessment
+from lineward.analysis.fleet.breakdown import Breakdown
+from lineward.analysis.fleet.outlook import FleetForecast
+from lineward.analysis.fleet.verdicts import Effects
+from lineward.analysis.lifetimes import indices
+from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
+from lineward.analysis.supply.year import Supply
+from lineward.domain.plans import Plan, PlannedJob, Totals
+from lineward.support import clock
+from lineward.support.errors import NoEstimateError
+
+
+def plan_json(result: Plan) -> dict[str, Any]:
+    keys = ("line", "dates", "expected_failures", "interval_days")
+    planned = result.totals[0]
+    low, high = result.saving_range or (None, None)
+    return {
+        "method": result.request.method,
+        "as_of": result.as_of,
+        "days": result.request.days,
+        "total_cost": planned.total_cost,
+        "wear_left": planned.carried,
+        "spend": planned.spend,
+        "renewal_spend": sum((job.cost for job in result.jobs if not job.action), 0.0),
+        "saving": result.saving,
+        "saving_low": low,
+        "saving_high": high,
+        "discount_rate": result.discount_rate,
+        "expected_failures": planned.failures,
+        "gap": result.gap,
+        "lines": [{key: getattr(line, key) for key in keys} for line in result.lines],
+        "jobs": [_job_json(job) for job in result.jobs],
+        "courses": [_course_json(result, course) for course in result.totals],
+        "actions": [
+            {"action": one.action.name, "reduction": one.reduction, "source": one.source}
+            | {"assumed_reduction": one.action.reduction, "measured_reduction": one.measured}
+            | {"example": one.action.example}
+            for one in result.actions
+        ],
+        "without_costs": result.without_costs,
+        "without_length": result.without_length,
+        "cautions": result.cautions,
+        "assumed": result.assumed,
+    }
+
+
+def _job_json(job: PlannedJob) -> dict[str, Any]:
+    same = (
+        "cost",
+        "benefit",
+        "failures_avoided",
+        "customer_minutes_avoided",
+        "outage_cost",
+        "payback_years",
+        "share",
+        "crew_days",
+        "reason",
+    )
+    return {
+        "line": job.line,
+        "component": job.component or None,
+        "action": job.kind,
+        "date": job.due,
+    } | {key: getattr(job, key) for key in same}
+
+
+def _course_json(result: Plan, course: Totals) -> dict[str, Any]:
+    return {
+        "name": course.name,
+        "jobs": course.jobs,
+        "spend": course.spend,
+        "expected_failures": course.failures,
+        "customer_minutes": course.customer_minutes,
+        "saidi_min": result.saidi_min(course),
+        "saving": result.saving_of(course),
+    }
+
+
+def breakdown_json(found: Breakdown) -> dict[str, Any]:
+    keys = ("family", "failures", "customer_minutes", "like_lines")
+    return {
+        "families": [{key: getattr(one, key) for key in keys} for one in found.families],
+        "causes": [
+            {"cause": one.name} | {k: getattr(one, k) for k in keys} for one in found.causes
+        ],
+    }
+
+
+def assessment_json(result: Assessment) -> dict[str, Any]:
+    def figures(found: indices.Indices) -> dict[str, Any]:
+        return {key: getattr(found, key) for key in ("mtbf_days", "mttr_days", "availability")}
+
+    fits = [
+        {
+            "component": result.fleet.component_name(unit.component) or None,
+            "alpha": unit.alpha if len(result.models) == 1 and unit.wear.failures else None,
+            "beta": unit.wear.beta.value,
+            "beta_source": unit.wear.beta.source,
+            "effectiveness": unit.wear.effectiveness.value,
+            "effectiveness_source": unit.wear.effectiveness.source,
+            "wear": unit.wear.verdict,
+        }
+        for unit in result.units
+    ]
+    main = fits[0] if fits else {"alpha": None, "beta": 1.0, "wear": NO_EVIDENCE}
+    standard = figures(result.standard_indices) | {k: main[k] for k in ("alpha", "beta", "wear")}
+    values = {
+        "method": result.scope.method,
+        "as_of": result.fleet.as_of,
+        "forced_records": result.forced_records,
+        "failures": len(result.failures),
+        "momentary": len(result.history.momentary()),
+    } | breakdown_json(result.causes)
+    if not result.is_published:
+        return values | standard | {"fits": fits}
+    try:
+        fit = result.published_fit()
+        law = vars(fit) | {"wear": INCREASING if fit.beta > 1 else DECREASING}
+    except NoEstimateError:
+        law = {"alpha": None, "beta": None, "wear": NO_EVIDENCE}
+    return values | figures(result.indices) | law | {"standard": standard}
+
+
+def forecast_json(result: FleetForecast) -> dict[str, Any]:
+    keys = ("line", "expected_failures", "low", "high")
+    total = result.forecast.total
+    return {
+        "as_of": result.fleet.as_of,
+        "days": result.days,
+        "fleet": {"expected_failures": total.expected, "low": total.low, "high": total.high},
+        "lines": [dict(zip(keys, row, strict=True)) for row in result.rows()],
+        "cautions": result.cautions,
+    }
+
+
+def effects_json(result: Effects) -> dict[str, Any]:
+    def figures(ratio: Ratio | None, prefix: str = "") -> dict[str, float | None]:
+        values = (ratio.value, ratio.low, ratio.high) if ratio else (None, None, None)
+        return {prefix + key: x for key, x in zip(("ratio", "low", "high"), values, strict=True)}
+
+    return {
+        "as_of": result.fleet.as_of,
+        "effects": [
+            {"action": one.past.action.name, "lines": one.lines, "verdict": one.verdict}
+            | figures(one.ratio)
+            | figures(one.placebo, "placebo_")
+            for one in result.effects
+        ],
+    }
+
+
+def supply_json(supply: Supply) -> dict[str, Any]:
+    unplanned, ordinary, planned = supply.of_year
+    keys = ("saifi", "saidi_min", "caidi_min", "asai", "maifi")
+    return {key: getattr(unplanned, key) for key in keys} | {
+        "planned_saifi": planned.saifi,
+        "planned_saidi_min": planned.saidi_min,
+        "year": supply.year,
+        "customers_served": supply.served,
+        "energy_not_supplied_kwh": unplanned.energy_kwh,
+        "records": unplanned.records + planned.records,
+        "records_without_customers": unplanned.without_customers + planned.without_customers,
+        "major_event_days": [
+            clock.from_day_number(day) for day in supply.major_days(supply.year)[0]
+        ],
+        "without_major_event_days": {key: getattr(ordinary, key) for key in keys},
+    }

@@ -1,1 +1,0 @@
-"""Reading and writing files without harm to a database among them."""

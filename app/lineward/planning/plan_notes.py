@@ -1,0 +1,162 @@
+"""What a plan warns of, and what it says that it assumed."""
+
+from collections.abc import Mapping, Sequence
+
+from lineward.analysis.fleet.cautions import model_cautions, plan_cautions
+from lineward.analysis.fleet.snapshot import STALE, Fleet
+from lineward.analysis.wear.pooled import LineModel
+from lineward.domain.causes import OTHER, UNKNOWN
+from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
+from lineward.planning.actions.basis import ActionBasis
+from lineward.planning.pricing import Prices
+from lineward.support.text import formats
+from lineward.support.text.advice import advice
+from lineward.support.text.formats import count, money, number, percent, some_of
+from lineward.support.text.names import name_key
+
+_MUCH = 0.25
+_FEW_DAYS = 90
+
+
+def _under_prices() -> str:
+    """A caution is printed for a manager too, so it names no flag even on the command line."""
+    return advice(window=" under Prices", command="")
+
+
+def without_length(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> tuple[str, ...]:
+    """The lines that have no length, if an action needs one for its price."""
+    resting = set(map(name_key, request.resting))
+    if not any(one.cost_per_km and one.key not in resting for one in request.actions or ()):
+        return ()
+    return tuple(fleet.lines[n].name for n in lines if fleet.lines[n].length_km is None)
+
+
+def cautions(
+    fleet: Fleet,
+    models: Sequence[LineModel],
+    priced: Mapping[int, Prices],
+    request: PlanRequest,
+    plan: Plan,
+    basis: ActionBasis | None,
+) -> list[str]:
+    """The request has its settings filled in."""
+    renewable = any(one.renewable for one in priced.values())
+    found = (plan_cautions if renewable else model_cautions)(fleet, models)
+    if without := plan.without_costs:
+        found.append(
+            f"Left out for lack of costs: {count(len(without), 'line')}, such as "
+            f"{without[0]}. Set costs under Fleet > Costs."
+        )
+    if wearing := [n.line for n in plan.lines if n.wear == "increasing" and not n.renewal_cost]:
+        found.append(
+            f"Wear shows on {count(len(wearing), 'line')} with no cost of a renewal, such as "
+            f"{wearing[0]}. Give that cost, so that renewals can be weighed too."
+        )
+    if basis:
+        found += _action_cautions(fleet, request, plan, basis)
+    if basis or request.customer_minute_cost:
+        found += _minute_cautions(fleet, list(priced), request)
+    if fleet.basis == STALE:
+        since = (
+            "later failures and renewals are unknown"
+            if plan.as_of > fleet.as_of
+            else "the plan starts there"
+        )
+        found.append(
+            f"The log ends on {formats.day(fleet.last_day)}, so {since}. "
+            "Bring the log up to date before acting on these dates."
+        )
+    return found
+
+
+def _action_cautions(
+    fleet: Fleet, request: PlanRequest, plan: Plan, basis: ActionBasis
+) -> list[str]:
+    found = []
+    if plan.without_length and not request.stand_in_length_km:
+        found.append(
+            f"No work priced per km is planned on {count(len(plan.without_length), 'line')} with "
+            f"no length: {some_of(plan.without_length)}. "
+            f"Enter their lengths, or give one stand-in length{_under_prices()}."
+        )
+    treated = dict.fromkeys(fleet.number[job.line_id] for job in plan.jobs if job.action)
+    if new := [fleet.lines[n].name for n in treated if fleet.history.observed_days[n] < _FEW_DAYS]:
+        found.append(
+            f"Under three months of records stand behind the work on {some_of(new)}. "
+            "Check it, or exclude it until the log is longer."
+        )
+    if basis.unlisted:
+        found.append(
+            f"Past work is not counted where its action is not in the list: "
+            f"{some_of(basis.unlisted)}. Add it to the list, or rename the work."
+        )
+    model = basis.model
+    for family, step in ((UNKNOWN, "Enter the causes"), (OTHER, "Check Fleet > Causes")):
+        kinds = [
+            i for i, kind in enumerate(model.kinds) if kind.family == family and not kind.actions
+        ]
+        if (share := model.rates.failures[:, kinds].sum() / max(len(model.kind), 1)) > _MUCH:
+            what = "have no known cause" if family == UNKNOWN else "have a cause of no known family"
+            found.append(
+                f"{percent(share, 2)} of the failures {what}, and no action is credited with "
+                f"them, so the work may save more than is shown. {step}."
+            )
+    return found
+
+
+def _minute_cautions(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> list[str]:
+    without = [n for n in lines if not fleet.minutes_per_failure[n] and fleet.customers[n] != 0]
+    if len(without) == len(lines):
+        return [
+            "The log gives no customers, so failures are valued by repair cost and energy alone."
+        ]
+    if request.customer_minute_cost is None:
+        return [
+            "Customer-minutes have no price, so failures are valued by repair cost and energy "
+            f"alone. Give a customer-minute a price{_under_prices()}, such as 0.2."
+        ]
+    if without:
+        names = some_of([fleet.lines[n].name for n in without])
+        return [f"Only repair cost and energy count where the log gives no customers: {names}."]
+    return []
+
+
+def assumptions(
+    fleet: Fleet, priced: Sequence[Prices], request: PlanRequest, plan: Plan
+) -> list[str]:
+    """The request has its settings filled in."""
+    notes, unit = [], fleet.currency
+    for what, given, used in (
+        ("repair", request.failure_cost, [one.repair for one in priced]),
+        ("renewal", request.renewal_cost, [one.work for one in priced]),
+    ):
+        if given is not None:
+            others = "; any others have costs of their own" if used.count(given) < len(used) else ""
+            notes.append(
+                f"A {what} costs {money(given, unit)} on {number(used.count(given))} of "
+                f"{count(len(priced), 'line')}{others}."
+            )
+    if unpriced := sum(not one.losses[0] for one in priced):
+        notes.append(
+            f"Undelivered energy is not counted on {count(unpriced, 'line')}, for lack of "
+            "an average power or a price."
+        )
+    if plan.request.method == PUBLISHED:
+        settings = fleet.register.settings
+        if fleet.register.actions or settings.discount_rate or settings.customer_minute_cost:
+            notes.append("The published method uses no actions, discount or customer-minutes.")
+        return notes
+    if no_renewal := sum(not one.renewable for one in priced):
+        notes.append(f"No renewal is weighed on {count(no_renewal, 'line')}, for lack of its cost.")
+    if request.customer_minute_cost:
+        notes.append(f"A customer-minute is worth {money(request.customer_minute_cost, unit)}.")
+    if request.discount_rate:
+        notes.append(
+            f"Later costs and savings are discounted by {percent(request.discount_rate)} a year."
+        )
+    if plan.without_length and request.stand_in_length_km:
+        notes.append(
+            f"A length of {number(request.stand_in_length_km)} km stands in on "
+            f"{count(len(plan.without_length), 'line')}: {some_of(plan.without_length)}."
+        )
+    return notes

@@ -1,0 +1,87 @@
+"""What a failure and a renewal cost on each line, all losses counted."""
+
+from dataclasses import dataclass
+
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.register import Costs
+
+_SHORTEST_REPAIR_HOURS = 0.05
+
+
+@dataclass(frozen=True)
+class Prices:
+    """A line's costs. `failure` and `renewal` give the whole cost for it or one component.
+
+    A line with no cost of a renewal is not `renewable`, and its `work` is zero.
+    """
+
+    fleet: Fleet
+    line: int
+    repair: float
+    work: float
+    renewal_hours: float
+    energy_price: float
+    losses: tuple[float, float, float]
+    customer_minute_cost: float = 0.0
+
+    @property
+    def renewable(self) -> bool:
+        return self.work > 0
+
+    def bare(self, component: int) -> tuple[float, float]:
+        """The repair and the renewal alone: the component's own, or else the line's."""
+        own = self.fleet.components.get((self.line, component))
+        repair = self.repair if own is None or own.failure_cost is None else own.failure_cost
+        return repair, (own and own.renewal_cost) or self.work
+
+    def failure_without_minutes(self, component: int = -1) -> float:
+        hours = float(self.fleet.repair_hours[self.line])
+        return self.bare(component)[0] + hours * sum(self.losses[:2]) + self.losses[2]
+
+    @property
+    def minutes_cost(self) -> float:
+        """What the customer-minutes of one failure are worth."""
+        return float(self.fleet.minutes_per_failure[self.line]) * self.customer_minute_cost
+
+    def failure(self, component: int = -1) -> float:
+        return self.failure_without_minutes(component) + self.minutes_cost
+
+    def outage(self, hours: float) -> float:
+        """What the supply lost to planned work is worth.
+
+        With no customers in the register, as many go without as in one of the line's failures.
+        """
+        fleet, per_hour = self.fleet, sum(self.losses[:2])
+        if (customers := fleet.lines[self.line].customers) is not None:
+            minutes_per_hour = 60.0 * customers
+        else:
+            repair_hours = max(float(fleet.repair_hours[self.line]), _SHORTEST_REPAIR_HOURS)
+            minutes_per_hour = float(fleet.minutes_per_failure[self.line]) / repair_hours
+        return hours * (per_hour + minutes_per_hour * self.customer_minute_cost)
+
+    def renewal(self, component: int = -1) -> float:
+        return self.bare(component)[1] + self.outage(self.renewal_hours)
+
+
+def prices(
+    fleet: Fleet,
+    line: int,
+    fallback: Costs | None = None,
+    customer_minute_cost: float | None = None,
+    *,
+    for_actions: bool = False,
+) -> Prices | None:
+    """None where the cost of a repair is unknown or, unless `for_actions`, that of a renewal."""
+    costs = fleet.costs(line, fallback)
+    if costs.failure_cost is None or (costs.renewal_cost is None and not for_actions):
+        return None
+    return Prices(
+        fleet,
+        line,
+        costs.failure_cost,
+        costs.renewal_cost or 0.0,
+        costs.renewal_hours or 0.0,
+        costs.energy_price or 0.0,
+        fleet.losses(line, costs),
+        customer_minute_cost or 0.0,
+    )

@@ -1,0 +1,70 @@
+"""Why a job was chosen, in its line's own figures."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lineward.analysis.wear.pooled import Unit
+from lineward.domain.causes import FAMILIES, OTHER
+from lineward.support import clock
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.text.formats import count, number, percent, rounded, years
+
+_TWO_MONTHS_DAYS = 61
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A line's failures that one action acts on, by family, and what to expect of them."""
+
+    failures: Mapping[str, int]
+    of_any_cause: int
+    observed_days: float
+    per_year: float
+    customer_minutes: float
+    was_treated: bool = False
+
+
+def faults(amount: float, family: str) -> str:
+    """For example "3 tree faults"."""
+    plural = FAMILIES[family]
+    return count(amount, plural.replace("faults", "fault").replace("losses", "loss"), plural)
+
+
+def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share: float) -> str:
+    """`last_day` is when the action was last done there, and `cycle_days` its best cycle."""
+    seen = [faults(amount, family) for family, amount in evidence.failures.items() if amount]
+    days = evidence.observed_days
+    over = years(days / YEAR_DAYS) if days > _TWO_MONTHS_DAYS else count(math.ceil(days), "day")
+    expected = f"{number(evidence.per_year, 2)} a year"
+    if evidence.was_treated:
+        expected += " without the past work"
+    if seen:
+        parts = [f"{', '.join(seen)} in {over}", f"expect {expected}"]
+    else:
+        every = count(evidence.of_any_cause, "failure")
+        kind = FAMILIES[next(iter(evidence.failures), OTHER)]
+        parts = [f"{every} in {over}, no {kind} yet", f"like lines suggest {expected}"]
+    if evidence.customer_minutes:
+        parts.append(f"{number(rounded(evidence.customer_minutes, 2))} customer-minutes each")
+    if share < 1:
+        parts.append(f"{percent(share, 2)} of the line is untreated")
+    elif math.isfinite(last_day):
+        parts.append(f"last done in {clock.from_day_number(last_day).year}")
+        if math.isfinite(cycle_days):
+            parts.append(f"best every {years(cycle_days / YEAR_DAYS)}")
+    return "; ".join(parts)
+
+
+def renewal_reason(unit: Unit, per_year: float, last_day: float, interval_days: float) -> str:
+    over = years((unit.past.end - unit.past.start) / YEAR_DAYS)
+    lead = "Worn: " if unit.wear.beta.value > 1 else "No wear shows: "
+    parts = [
+        f"{lead}{count(unit.failures, 'failure')} in {over}",
+        f"expect {number(per_year, 2)} a year",
+    ]
+    if math.isfinite(last_day):
+        parts.append(f"last renewed in {clock.from_day_number(last_day).year}")
+    if math.isfinite(interval_days):
+        parts.append(f"best every {years(interval_days / YEAR_DAYS)}")
+    return "; ".join(parts)

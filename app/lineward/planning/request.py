@@ -1,0 +1,154 @@
+"""Checking what a planner asks for, and filling in what the database knows.
+
+Each refusal names the input to change.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.pooled import LineModel
+from lineward.domain.plans import (
+    HORIZON,
+    METHOD,
+    PUBLISHED,
+    STANDARD,
+    PlanRequest,
+)
+from lineward.domain.register import FAILURE_COST, RENEWAL_COST, Costs
+from lineward.domain.settings import WORTH_FIELDS
+from lineward.planning.marks import Marks
+from lineward.planning.pricing import Prices, prices
+from lineward.planning.programme import BUDGET_DAYS
+from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.errors import InputError
+from lineward.support.fields import Field, checked
+from lineward.support.text import formats
+from lineward.support.text.advice import advice
+from lineward.support.text.names import name_key
+
+_FURTHEST_START_DAYS = 20 * YEAR_DAYS
+START_ON = Field("start_on", "Start on", kind="date", hint="After the log")
+BUDGET = Field("budget", "Budget", "¤ a year", required=True)
+REQUEST_FIELDS = (
+    METHOD,
+    HORIZON,
+    Field("jobs_per_month", "Jobs a month", kind="whole", hint="No limit"),
+    replace(FAILURE_COST, hint="For lines with none"),
+    replace(RENEWAL_COST, hint="For lines with none"),
+    Field("beta", "Assume wear, β", low=0.2, high=6, hint="From the log"),
+    Field(
+        "effectiveness",
+        "Assume effectiveness, ρ",
+        low=LEAST_EFFECTIVENESS,
+        high=1,
+        hint="From the log",
+    ),
+    Field("cycle_years", "Compare with a cycle of", "years", low=0.1, high=50, default=3.0),
+)
+OVERRIDE_FIELDS = tuple(replace(spec, required=False, hint="As set") for spec in WORTH_FIELDS)
+
+
+def checked_request(request: PlanRequest) -> PlanRequest:
+    """The request with its defaults, if it is sound whatever the database holds."""
+    request = replace(request, **checked((*REQUEST_FIELDS, *OVERRIDE_FIELDS), vars(request)))
+    yearly_budgets(request)  # Refuses more budgets than years.
+    if set(request.closed_months) >= set(range(1, 13)):
+        raise InputError("Every month is closed to work. Open at least one.", "closed_months")
+    return request
+
+
+def require_near_start(fleet: Fleet, request: PlanRequest) -> None:
+    start = request.start_on
+    if start and request.as_of and start < request.as_of:
+        raise InputError("The plan starts before the as-of date. Change one of them.", "start_on")
+    if start and (start - fleet.as_of).days > _FURTHEST_START_DAYS:
+        raise InputError(
+            f"The plan would start over twenty years after {formats.day(fleet.last_day)}, when "
+            "observation ends. Choose an earlier start.",
+            "start_on",
+        )
+
+
+def yearly_budgets(request: PlanRequest) -> np.ndarray:
+    """The limit of each year of the plan; infinity where there is none."""
+    given = [BUDGET.checked(amount) for amount in request.budgets]
+    years = range(math.ceil(request.days / BUDGET_DAYS))
+    if len(given) > len(years):
+        raise InputError(
+            f"There are {len(given)} budgets for {formats.count(len(years), 'year')}. "
+            "Lengthen the horizon, or give fewer.",
+            "budget",
+        )
+    return np.array([request.budget(year) if given else math.inf for year in years], float)
+
+
+def with_settings(fleet: Fleet, request: PlanRequest) -> PlanRequest:
+    """The request, with the database's own actions and settings wherever it gives none.
+
+    The published method knows neither, so the standard plan beside it does without them too.
+    """
+    if request.method == PUBLISHED:
+        return replace(request, method=STANDARD, actions=(), pinned=(), excluded=())
+    settings = fleet.register.settings
+    stored = {spec.key: getattr(settings, spec.key) for spec in WORTH_FIELDS}
+    stored["actions"] = fleet.register.actions
+    lacking = {key: value for key, value in stored.items() if getattr(request, key) is None}
+    return replace(request, **lacking)
+
+
+def require_listed_actions(fleet: Fleet, request: PlanRequest) -> None:
+    listed = {action.key for action in request.actions or ()}
+    for mark in request.pinned:
+        if mark.action and name_key(mark.action) not in listed:
+            why = f'is for "{mark.action}", which is not in the list of actions. Add it'
+            raise Marks(fleet, request, np.zeros(0)).refusal(mark, why)
+
+
+def priced_lines(
+    fleet: Fleet, models: Sequence[LineModel], request: PlanRequest
+) -> dict[int, Prices]:
+    """The prices of the lines that have enough of them to be planned."""
+    fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
+    minute_cost, any_actions = request.customer_minute_cost, bool(request.actions)
+    priced = {}
+    for model in models:
+        if line_prices := prices(fleet, model.line, fallback, minute_cost, for_actions=any_actions):
+            priced[model.line] = line_prices
+    if not priced:
+        raise _lack_of_costs(fleet, models, fallback)
+    return priced
+
+
+def _lack_of_costs(fleet: Fleet, models: Sequence[LineModel], fallback: Costs) -> InputError:
+    who = fleet.lines[models[0].line].name if len(models) == 1 else "Every line"
+    if fleet.costs(models[0].line, fallback).failure_cost is None:
+        step = advice(
+            window="Set it under Prices, on the Planning page.",
+            command="Give --failure-cost, and --renewal-cost or --actions examples.",
+        )
+        return InputError(
+            f"{who} lacks the cost of a repair, so no plan can be made. {step}", "failure_cost"
+        )
+    step = advice(
+        window="Set it under Prices on the Planning page, or add actions there.",
+        command="Give --renewal-cost, or --actions examples to plan other work.",
+    )
+    return InputError(
+        f"{who} lacks the cost of a renewal, so no plan can be made. {step}", "renewal_cost"
+    )
+
+
+def models_in_scope(fleet: Fleet, models: list[LineModel], line_id: int | None) -> list[LineModel]:
+    chosen = [model for model in models if line_id in (None, fleet.lines[model.line].id)]
+    if not chosen:
+        raise InputError(
+            f"This line is retired, or has no records from before {formats.day(fleet.as_of)}. "
+            "Choose another line or date.",
+            "line",
+        )
+    return chosen

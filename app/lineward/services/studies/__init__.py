@@ -1,1 +1,0 @@
-"""Private. What-if calculators, all served by the one mechanism in `kinds`."""

@@ -1,1 +1,0 @@
-"""Private. Results put into sentences, tables and charts, for screen, paper and terminal."""

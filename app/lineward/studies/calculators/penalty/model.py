@@ -1,0 +1,144 @@
+"""Unavailability penalties and the test interval of a line's protection.
+
+After Pereira, Prada, de Melo, Rodrigues and da Guia, "Optimization of penalties associated with
+unavailabilities of transmission lines". The model's month has 30 days.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import optimize
+
+from lineward.analysis.lifetimes.weibull import Z_95
+from lineward.support.clock import DAY_MIN
+from lineward.support.errors import InputError
+
+MONTH_HOURS = 720
+LONGEST_MONTHS = 12_000
+
+
+@dataclass(frozen=True)
+class Tariff:
+    """Eq. 1. A forced outage weighs `forced_factor` at first, and `scheduled_factor` after that."""
+
+    monthly_payment: float
+    scheduled_factor: float
+    forced_factor: float
+    forced_minutes: float
+
+    def weight(self, minutes: np.ndarray | float, planned: np.ndarray | bool) -> np.ndarray:
+        """g or h: the weighted minutes of outages."""
+        first = np.where(planned, 0, np.minimum(minutes, self.forced_minutes))
+        return self.forced_factor * first + self.scheduled_factor * (minutes - first)
+
+    def penalty(
+        self, weighted_minutes: np.ndarray | float, days: np.ndarray | float = 30
+    ) -> np.ndarray:
+        return np.asarray(self.monthly_payment * weighted_minutes / (DAY_MIN * days))
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A way of failing, whose frequency grows exponentially with the interval (eqs. 8-9)."""
+
+    initial_per_month: float
+    growth: float
+
+    def per_month(self, interval_months: np.ndarray | float) -> np.ndarray:
+        return self.initial_per_month * np.exp(np.minimum(self.growth * interval_months, 200))
+
+
+@dataclass(frozen=True)
+class Protection:
+    tariff: Tariff
+    test_hours: float
+    repair_hours: float
+    inadvertent: Mode
+    stuck: Mode
+
+    def failures_per_month(self, interval: np.ndarray | float) -> np.ndarray:
+        """F₅, the observed frequency of both modes."""
+        return self.inadvertent.per_month(interval) + self.stuck.per_month(interval)
+
+    def availability(self, interval: np.ndarray | float) -> np.ndarray:
+        """P₁. With eq. 2 put into eq. 5, it is what tests and repairs leave of the month."""
+        return 1 - self.downtime(interval) / MONTH_HOURS
+
+    def hidden_rate_per_month(self, interval: float) -> float:
+        """λ_f, the failure rate in normal operation, from the observed frequencies (eq. 2)."""
+        return float(self.failures_per_month(interval) / self.availability(interval))
+
+    def states(self, interval: float, *, merged: bool) -> np.ndarray:
+        """Steady state of the Markov chain: normal, test, then each mode, or the two as one."""
+        seen = [self.inadvertent.per_month(interval), self.stuck.per_month(interval)]
+        entering = np.array([1 / interval, *([sum(seen)] if merged else seen)]) / self.availability(
+            interval
+        )
+        hours = np.array([self.test_hours, *[self.repair_hours] * (len(entering) - 1)])
+        # Each state leads only back to normal, so the balance equations solve one by one.
+        relative = np.r_[1, entering * hours / MONTH_HOURS]
+        return relative / relative.sum()
+
+    def _expected(self, interval: np.ndarray | float, forced_weight: float) -> np.ndarray:
+        tests = self.tariff.weight(60 * self.test_hours, True) / interval
+        return self.tariff.penalty(tests + self.failures_per_month(interval) * forced_weight)
+
+    def approximate_penalty(self, interval: np.ndarray | float) -> np.ndarray:
+        """A month's penalty if every outage lasted just the mean (eqs. 10-13)."""
+        return self._expected(interval, float(self.tariff.weight(60 * self.repair_hours, False)))
+
+    def exact_penalty(self, interval: np.ndarray | float) -> np.ndarray:
+        """A month's expected penalty with exponential durations (eq. 25)."""
+        tariff, mean = self.tariff, 60 * self.repair_hours
+        late = math.exp(-tariff.forced_minutes / mean)
+        return self._expected(
+            interval, mean * (tariff.forced_factor * (1 - late) + tariff.scheduled_factor * late)
+        )
+
+    def simulated_penalty(self, interval: float, months: int, seed: int) -> tuple[float, float]:
+        """The mean penalty of seeded months, and the half-width of its 95% interval."""
+        random, weighted = np.random.default_rng(seed), np.zeros(months)
+        kinds = (
+            (1 / interval, self.test_hours, True),
+            (float(self.failures_per_month(interval)), self.repair_hours, False),
+        )
+        for per_month, hours, planned in kinds:
+            month = random.integers(months, size=random.poisson(per_month * months))
+            minutes = random.exponential(60 * hours, len(month))
+            weighted += np.bincount(month, self.tariff.weight(minutes, planned), months)
+        penalties = self.tariff.penalty(weighted)
+        return float(penalties.mean()), Z_95 * float(penalties.std(ddof=1)) / math.sqrt(months)
+
+    def best_interval(self, loss: Callable[[np.ndarray | float], np.ndarray]) -> float | None:
+        """The interval in months of least `loss`; none if it goes on falling, so never test.
+
+        Both losses are convex. An optimum with tests or repairs filling the month is refused.
+        """
+        shortest = self.test_hours / MONTH_HOURS
+        grid = np.geomspace(shortest, LONGEST_MONTHS, 600)
+        if self.availability(grid).max() <= 0:
+            raise InputError(
+                "At any interval, tests and repairs would fill the whole month. Check test_hours, "
+                "repair_hours, and each initial_per_month and growth.",
+                "test_hours",
+            )
+        losses = loss(grid)
+        if losses[-1] <= losses.min():
+            return None
+        at = int(losses.argmin())
+        best = optimize.minimize_scalar(
+            loss, bounds=grid[[max(at - 1, 0), at + 1]], method="bounded", options={"xatol": 1e-10}
+        ).x
+        if self.availability(best) <= 0:
+            raise InputError(
+                "The best interval would leave no time in service, which is outside the model. "
+                "Check test_hours, scheduled_factor and each growth.",
+                "test_hours",
+            )
+        return float(best)
+
+    def downtime(self, interval: np.ndarray | float) -> np.ndarray:
+        """Hours a month in test or repair: least where availability is greatest."""
+        return self.test_hours / interval + self.repair_hours * self.failures_per_month(interval)

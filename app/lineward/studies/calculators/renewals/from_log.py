@@ -1,0 +1,154 @@
+"""The inputs of a renewals study, taken from a line's log."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from lineward.analysis.failures.history import WHOLE_LINE
+from lineward.analysis.fleet.assessment import Scope
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.fit import ASSUMED
+from lineward.analysis.wear.pooled import UNNAMED, LineModel, Unit, assuming, fit_fleet, with_wear
+from lineward.domain.plans import METHOD, PUBLISHED
+from lineward.domain.register import CONSUMER_FIELDS
+from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
+from lineward.planning.renewals.renewal_study import BEST, EVEN
+from lineward.services.assessing import assess
+from lineward.services.workspace import Workspace
+from lineward.studies.kinds import Filled, Values
+from lineward.support.errors import NoEstimateError
+from lineward.support.text import formats
+
+BETAS = 0.05, 50
+WHOLE_NAME = "Line"
+
+
+def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
+    """The line as the fleet's plan sees it. `by_component` splits a line that is fitted whole."""
+    method, split = current.get("method") or METHOD.default, bool(current.get("by_component"))
+    result = assess(workspace, Scope(line_id=line_id))
+    fleet = result.fleet
+    number, model = fleet.number[line_id], result.models[0]
+    if split and method != PUBLISHED and model.units[0].component == WHOLE_LINE:
+        group = int(fleet.history.group[number])
+        model = fit_fleet(fleet.history, only_group=group, by_component=True)[number]
+    notes: list[str] = []
+    costs = fleet.costs(number)
+
+    def row(code: int, given: Values) -> Values:
+        own = fleet.components.get((number, code))
+        return {
+            "name": _name(fleet, code),
+            "failure_cost": costs.failure_cost
+            if own is None or own.failure_cost is None
+            else own.failure_cost,
+            "renewal_cost": (own and own.renewal_cost) or costs.renewal_cost,
+            "repair_hours": float(fleet.repair_hours[number]),
+            "renewal_hours": costs.renewal_hours,
+        } | given
+
+    if method == PUBLISHED:
+        rows, units = _published_rows(fleet, number, split, notes), {}
+    else:
+        rows = _standard_rows(fleet, model, notes)
+        units = {_name(fleet, unit.component): unit for unit in model.units}
+    power = fleet.lines[number].power_mw
+    if not (power and costs.energy_price):
+        notes.append("Undelivered energy is not counted, for lack of an average power or a price.")
+    values = {
+        "method": method,
+        "power_mw": power or 0.0,
+        "energy_price": costs.energy_price or 0.0,
+        "spacing": EVEN if method == PUBLISHED else BEST,
+        "value_end_age": method != PUBLISHED,
+        "components": [_shortened(row(code, given)) for code, given in rows],
+        "consumers": [
+            {f.key: getattr(c, f.key) for f in CONSUMER_FIELDS}
+            for c in fleet.consumers.get(number, ())
+        ]
+        + ([] if method == PUBLISHED else _customer_minutes(fleet, number)),
+        "periods": [],
+    }
+    return Filled(values, [*notes, fleet.observation_note()], partial(_implied, units))
+
+
+def _customer_minutes(fleet: Fleet, number: int) -> list[Values]:
+    """The line's customers as one more consumer, so that a failure costs what it does in a plan."""
+    price = fleet.register.settings.customer_minute_cost
+    if not price or not fleet.minutes_per_failure[number]:
+        return []
+    loss = round(price * float(fleet.minutes_per_failure[number]), 2)
+    blank = {spec.key: spec.default for spec in CONSUMER_FIELDS}
+    return [blank | {"name": "Customer-minutes", "loss_per_interruption": loss}]
+
+
+def _name(fleet: Fleet, code: int) -> str:
+    return fleet.component_name(code) or WHOLE_NAME
+
+
+def _shortened(row: Values) -> Values:
+    return {key: float(f"{v:.6g}") if isinstance(v, float) else v for key, v in row.items()}
+
+
+def _implied(units: Mapping[str, Unit], row: Values) -> Values:
+    """The α and the age that explain the log under the row's β and ρ."""
+    unit, beta, rho = units.get(row["name"]), row["beta"], row["effectiveness"]
+    if unit is None or None in (beta, rho) or not (BETAS[0] <= beta <= BETAS[1] and 0 <= rho <= 1):
+        return {}
+    (moved,) = with_wear([unit], [assuming(unit.wear, beta, rho)])
+    return _shortened({"alpha": moved.alpha, "age_days": moved.age_days})
+
+
+def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tuple[int, Values]]:
+    rows: list[tuple[int, Values]] = []
+    for unit in model.units:
+        wear, past = unit.wear, unit.past
+        if unit.component == UNNAMED and not wear.failures and len(model.units) > 1:
+            continue
+        given = {
+            "alpha": unit.alpha,
+            "beta": wear.beta.value,
+            "effectiveness": wear.effectiveness.value,
+            "age_days": unit.age_days,
+            "renewed_days_ago": round(past.end - past.last_renewal, 1) if past.renewals else None,
+            "external_rate": 0.0,
+            "max_renewals": 0 if unit.component == UNNAMED else 24,
+        }
+        rows.append((unit.component, given))
+        sources = [
+            s if s == ASSUMED else f"estimated from {s}"
+            for s in (wear.beta.source, wear.effectiveness.source)
+        ]
+        notes.append(f"{_name(fleet, unit.component)}: β is {sources[0]}, and ρ is {sources[1]}.")
+    if model.external_rate_per_day and rows[0][0] != WHOLE_LINE:
+        # They strike the line as a whole, so no component answers for them.
+        outside = {"name": "External causes", "alpha": 0.0, "beta": 1.0, "max_renewals": 0}
+        rows.append((WHOLE_LINE, outside))
+    rows[-1][1]["external_rate"] = model.external_rate_per_day
+    return rows
+
+
+def _published_rows(
+    fleet: Fleet, number: int, split: bool, notes: list[str]
+) -> list[tuple[int, Values]]:
+    failures = fleet.failures.of_line(number)
+    rows = []
+    for code in np.unique(failures.component).tolist() if split else [WHOLE_LINE]:
+        its = failures[failures.component == code] if split else failures
+        code = UNNAMED if split and code == WHOLE_LINE else code
+        try:
+            given = published_parameters(fleet, its)
+        except NoEstimateError:
+            name = fleet.component_name(code)
+            notes.append(
+                f"{name} is left out: {formats.count(len(its), 'failure')} cannot be fitted."
+            )
+        else:
+            rows.append((code, given | {"max_renewals": 0 if code == UNNAMED else MOST_RENEWALS}))
+    if not rows:
+        raise NoEstimateError(
+            "The published fit needs at least three failures. Use the standard method."
+        )
+    notes.append("α, β, λ and P₀ are estimated from this line, as published.")
+    return rows

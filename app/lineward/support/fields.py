@@ -1,0 +1,89 @@
+"""One description of an input, which serves forms, files and range checks alike."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, Literal
+
+from lineward.support.clock import FIRST_YEAR, LAST_YEAR
+from lineward.support.errors import InputError
+from lineward.support.text import formats
+
+LARGEST = 1e15
+LARGEST_COUNT = 2_000_000_000
+CURRENCY = "¤"
+"""Stands in a unit for the currency setting."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """An input with its label, unit and range. With `above`, the lower limit is excluded.
+
+    A "share" is kept as a fraction, and typed in a form as a percentage.
+    """
+
+    key: str
+    label: str
+    unit: str = ""
+    kind: Literal["number", "share", "whole", "text", "date", "flag", "choice"] = "number"
+    low: float = 0.0
+    high: float = LARGEST
+    above: bool = False
+    required: bool = False
+    default: Any = None
+    hint: str = ""
+    choices: tuple[tuple[Any, str], ...] = ()
+
+    def unit_in(self, currency: str) -> str:
+        return "%" if self.kind == "share" else self.unit.replace(CURRENCY, currency)
+
+    def checked(self, value: Any, name: str = "") -> Any:
+        """The value, or the default for a blank. Errors call the field `name`, or by its label."""
+        name = name or self.label
+        if value is None or value == "":
+            if self.required:
+                raise InputError(f"{name} is missing. Give it a value.", self.key)
+            return "" if self.kind == "text" and self.default is None else self.default
+        if need := self._unmet(value):
+            shown = formats.exact(value) if isinstance(value, float) else value
+            if isinstance(value, str) and self.kind != "choice":
+                shown = f'the text "{value}". Write it with no quotation marks'
+            if self.kind == "share" and isinstance(value, int | float):
+                need = f"from 0 to {formats.exact(self.high)} ({formats.percent(self.high)})"
+                shown = f"{shown} ({formats.percent(value)})"
+            raise InputError(f"{name} must be {need}, not {shown}.", self.key)
+        if self.kind == "text":
+            return value.replace("\x00", "")
+        return {"whole": int, "number": float, "share": float}.get(self.kind, lambda same: same)(
+            value
+        )
+
+    def _unmet(self, value: Any) -> str:
+        match self.kind:
+            case "text":
+                return "" if isinstance(value, str) else "text"
+            case "flag":
+                return "" if isinstance(value, bool) else "true or false"
+            case "date":
+                is_day = isinstance(value, date) and not isinstance(value, datetime)
+                fits = is_day and FIRST_YEAR <= value.year <= LAST_YEAR
+                return "" if fits else f"a date from {FIRST_YEAR} to {LAST_YEAR}"
+            case "choice":
+                keys = [key for key, _ in self.choices]
+                return "" if value in keys else "one of " + ", ".join(map(str, keys))
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            return "a number"
+        if isinstance(value, float) and not math.isfinite(value):
+            return "a finite number"
+        if self.kind == "whole" and value != int(value):
+            return "a whole number"
+        if value < self.low or (self.above and value == self.low):
+            return f"{'above' if self.above else 'at least'} {formats.exact(self.low)}"
+        high = min(self.high, LARGEST_COUNT) if self.kind == "whole" else self.high
+        return f"at most {formats.number(high, 6)}" if value > high else ""
+
+
+def checked(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
+    """The value of every field, checked."""
+    return {field.key: field.checked(values.get(field.key)) for field in fields}

@@ -1,0 +1,77 @@
+"""Why a line fails, in a sentence, a chart and tables."""
+
+from lineward.analysis.fleet.breakdown import Breakdown, Tally
+from lineward.domain.causes import FAMILIES
+from lineward.support.document import Block, Cell, Chart, Series, Table, Text
+from lineward.support.text.formats import number, percent
+
+_BEYOND_CHANCE = 2.5
+"""Standard deviations of a Poisson count."""
+_CLEARLY_MORE = 1.5
+
+
+def sentence(found: Breakdown) -> str:
+    if not found.failures:
+        return "No failure is on record, so there is no cause to show."
+    most = [one for one in found.families[:3] if one.failures]
+    text = "Its commonest failures are " + ", ".join(
+        f"{FAMILIES[one.family]} ({percent(one.failures / found.failures, 2)})" for one in most
+    )
+    worst = max(found.families, key=_excess)
+    if worst.like_lines is None:
+        return f"{text}."
+    if _excess(worst) < _BEYOND_CHANCE or worst.failures < _CLEARLY_MORE * worst.like_lines:
+        return f"{text}. No family stands out from like lines."
+    return (
+        f"{text}. It stands out for {FAMILIES[worst.family]}: {number(worst.failures)}, where "
+        f"like lines had {number(worst.like_lines, 2)}."
+    )
+
+
+def _excess(one: Tally) -> float:
+    usual = one.like_lines or 0
+    return float((one.failures - usual) / (usual + 1) ** 0.5)
+
+
+def chart(found: Breakdown) -> list[Block]:
+    if not found.failures:
+        return []
+    places = range(len(found.families))
+    series = [Series("Recorded", places, [one.failures for one in found.families], "bars")]
+    if found.families[0].like_lines is not None:
+        series.append(Series("Like lines", places, [n.like_lines for n in found.families], "mark"))
+    names = [one.name for one in found.families]
+    return [Chart("Why it fails", "", "Failures", series, categories=names, name="families")]
+
+
+def _table(title: str, tallies: list[Tally], total: int, *, with_family: bool) -> Table:
+    columns: dict[str, list[Cell]] = {
+        "Cause" if with_family else "Family": [one.name for one in tallies],
+        "Its family": [one.family if with_family else None for one in tallies],
+        "Failures": [one.failures for one in tallies],
+        "Share (%)": [round(100 * one.failures / total) for one in tallies],
+        "Like lines": [one.like_lines and round(one.like_lines, 1) for one in tallies],
+        "Customer-minutes": [one.customer_minutes or None for one in tallies],
+    }
+    used = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
+    return Table(title, list(used), list(zip(*used.values(), strict=True)), name=title.lower())
+
+
+def tables(found: Breakdown) -> list[Block]:
+    if not found.failures:
+        return []
+    same = "length and time" if found.by_length else "time"
+    note = f"Like lines: the failures of the rest of its group, for the same {same}. "
+    return [
+        _table("By family", found.families, found.failures, with_family=False),
+        _table("By cause", found.causes, found.failures, with_family=True),
+        Text(
+            (note if found.families[0].like_lines is not None else "")
+            + "Fleet > Causes sets the family of each cause.",
+            "note",
+        ),
+    ]
+
+
+def blocks(found: Breakdown) -> list[Block]:
+    return [Text(sentence(found), "answer", "why"), *chart(found), *tables(found)]

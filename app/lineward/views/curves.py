@@ -1,0 +1,321 @@
+"""The charts of an assessment: times and their laws, reliability over time, and wear."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from lineward.analysis.fleet.assessment import Assessment
+from lineward.analysis.lifetimes import empirical, indices, laws, trend, weibull
+from lineward.analysis.lifetimes.sample import Sample
+from lineward.analysis.wear.pooled import ageing_of
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.document import Block, Cell, Chart, Fold, Series, Table, Text
+from lineward.support.errors import NoEstimateError
+from lineward.support.text import formats
+from lineward.support.text.formats import count, number, percent
+from lineward.views.wording import PUBLISHED_CAUTION, or_reason
+
+_MOST_POINTS = 400
+_NO_FAILURES = "There is no failure in this period, so there is nothing to draw."
+
+
+def _thinned(*columns: np.ndarray) -> list[np.ndarray]:
+    kept = np.unique(np.linspace(0, len(columns[0]) - 1, _MOST_POINTS).round().astype(int))
+    return [column[kept] for column in columns]
+
+
+def _samples(result: Assessment) -> list[tuple[str, str, Sample]]:
+    repairs = indices.repair_days(result.failures) * 24
+    return [
+        ("Operating", "days", result.operating_days),
+        ("Repair", "hours", Sample.complete(repairs)),
+    ]
+
+
+def histograms(result: Assessment) -> list[Block]:
+    """Fig. 18 of Sarchiz et al."""
+    said: list[Block] = []
+    charts: list[Block] = []
+    for what, unit, sample in _samples(result):
+        if not len(ended := sample.ended):
+            said.append(
+                Text(f"No {what.lower()} time has ended yet.", "note", f"no-{what.lower()}")
+            )
+            continue
+        said.append(
+            Text(f"Half of the {what.lower()} times are under {number(np.median(ended))} {unit}.")
+        )
+        bins = int(np.clip(np.sqrt(len(ended)) * 1.5, 4, 30))
+        counts, edges = np.histogram(ended, bins, (0, ended.max()))
+        bars = Series(f"{what} times", (edges[1:] + edges[:-1]) / 2, counts, "bars")
+        charts.append(
+            Chart(f"Histogram of {what.lower()} times", f"{what} time ({unit})", "Count", [bars])
+        )
+    return said + charts
+
+
+def distributions(result: Assessment) -> list[Block]:
+    """Fig. 19 of Sarchiz et al., with the laws ranked and a Weibull probability plot."""
+    blocks: list[Block] = []
+    for sample in _samples(result):
+        blocks.append(Text(f"{sample[0]} times", "heading"))
+        blocks += or_reason(partial(_laws, *sample), f"no-{sample[0].lower()}-law")
+    return blocks
+
+
+def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
+    ranked = laws.ranked(sample)
+    moments, surviving = _thinned(*empirical.survival(sample))
+    axis, grid = f"{what} time ({unit})", np.linspace(0, moments[-1] * 1.05, 200)
+    series = [Series("Recorded", np.r_[0, moments], np.r_[0, 1 - surviving], "steps")]
+    series += [Series(law.name, grid, -np.expm1(-law.exposure(grid))) for law in ranked]
+    tests = [
+        laws.goodness(law.name, sample.times[sample.failed & (sample.entry == 0)]) for law in ranked
+    ]
+    rows: list[tuple[Cell, ...]] = [
+        (
+            law.name,
+            ", ".join(f"{k} {number(v)}" for k, v in law.parameters.items()),
+            law.aic - ranked[0].aic,
+            p,
+        )
+        for law, p in zip(ranked, tests, strict=True)
+    ]
+    fits = (
+        ""
+        if tests[0] is None
+        else ", and passes its test"
+        if tests[0] >= 0.05
+        else ", but fails its test"
+    )
+    blocks: list[Block] = [
+        Text(f"The {ranked[0].name} law fits best{fits}."),
+        Chart(f"Distribution of {what.lower()} times", axis, "Share ended, F(t)", series),
+    ]
+    detail: list[Block] = [
+        Table("", ("Law", f"Parameters ({unit})", "AIC above best", "Fit test, p"), rows)
+    ]
+    with suppress(NoEstimateError):
+        fit, (low, high) = (
+            weibull.fit(*sample),
+            weibull.likelihood_ratio_bounds(*sample),
+        )
+        level = np.maximum((surviving + np.r_[1, surviving[:-1]]) / 2, 1e-6)
+        grid = np.geomspace(moments[0], moments[-1], 50)
+        lower, upper = (np.clip(bound, 1e-6, 1e3) for bound in fit.exposure_bounds(grid))
+        plot = [
+            Series("Recorded", moments, -np.log(level), "points"),
+            Series("Weibull", grid, np.clip(fit.exposure(grid), 1e-6, 1e3)),
+            Series("95% bounds", grid, lower, "band", upper),
+        ]
+        blocks.append(
+            Chart("Weibull probability plot", axis, "−ln(1 − F)", plot, log_x=True, log_y=True)
+        )
+        text = (
+            f"Of the times, {number((~sample.failed).sum())} are still running, and "
+            f"{number((sample.entry > 0).sum())} began before the period. Weibull shape "
+            f"{number(fit.shape)} (95% likelihood-ratio bounds {number(low)} to "
+            f"{number(high)}); scale {number(fit.scale)} {unit} (95% log-Wald bounds "
+            f"{' to '.join(map(number, fit.scale_bounds))}). The fit test is Anderson and "
+            "Darling's, on eight or more whole times, and allows for the fitted parameters."
+        )
+        detail.append(Text(text, "note"))
+    return [*blocks, Fold(f"Laws of {what.lower()} times, ranked", detail)]
+
+
+def _exposure(result: Assessment, age_days: float | None) -> Callable[[np.ndarray], np.ndarray]:
+    """A line's expected failures over a mission, from its age now or from the age given."""
+    if not len(result.failures) or not result.models:
+        raise NoEstimateError(_NO_FAILURES)
+    ageing = ageing_of([unit for model in result.models for unit in model.units])
+    if age_days is not None:
+        ageing = replace(ageing, age_days=np.full(len(ageing.alpha), age_days))
+    external = np.mean([model.external_rate_per_day for model in result.models])
+    never = np.zeros((len(ageing.alpha), 0))
+    return lambda days: (
+        ageing.run(never, days)[0].sum(axis=0) / len(result.models) + external * days
+    )
+
+
+def reliability(result: Assessment, age_days: float | None = None) -> list[Block]:
+    """Figs. 3, 4 and 20 of Sarchiz et al., with the hazard and a mission begun at `age_days`."""
+    return [
+        *or_reason(lambda: _reliability(result, age_days), "no-reliability"),
+        *or_reason(lambda: _availability(result), "no-availability"),
+    ]
+
+
+def _life(result: Assessment) -> tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]:
+    """The method's exposure from its own starting point, and days over which R falls to 5%."""
+    exposure = result.published_fit().exposure if result.is_published else _exposure(result, None)
+    search = np.geomspace(0.01, 36525, 120)
+    far = search[min(int(np.searchsorted(exposure(search), 3)), len(search) - 1)]
+    return exposure, np.linspace(0, far, 120)
+
+
+def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
+    exposure, days = _life(result)
+    surviving = np.exp(-exposure(days))
+    series = [
+        Series("Reliability, R(t)", days, surviving),
+        Series("Failure, F(t)", days, 1 - surviving),
+    ]
+    month = np.array([30.0])
+    who = "A typical line of the group" if len(result.models) > 1 else "The line"
+    blocks: list[Block] = [
+        Text(
+            f"{who} has a chance of {percent(np.exp(-exposure(month))[0], 2)} of 30 days "
+            "without a failure.",
+            "answer",
+        )
+    ]
+    if result.is_published:
+        standard = (
+            percent(np.exp(-_exposure(result, None)(month))[0], 2)
+            if result.models
+            else formats.MISSING
+        )
+        blocks.append(
+            Text(
+                f"{PUBLISHED_CAUTION} The standard method gives {standard}.", "caution", "published"
+            )
+        )
+    if age_days is not None:
+        if result.is_published:
+            mission = exposure(age_days + days) - exposure(np.array([age_days]))
+        else:
+            mission = _exposure(result, age_days)(days)
+        series.append(Series(f"Mission begun at {formats.span(age_days)}", days, np.exp(-mission)))
+    since = "Time (days)" if result.is_published else "Time from now (days)"
+    ahead = np.linspace(0, days[-1] if result.is_published else 5 * YEAR_DAYS, 121)
+    rate = Series(
+        "Hazard",
+        (ahead[1:] + ahead[:-1]) / 2,
+        np.diff(exposure(ahead)) / np.diff(ahead) * YEAR_DAYS,
+    )
+    return [
+        *blocks,
+        Chart(
+            "Reliability and failure probability", since, "Probability", series, name="reliability"
+        ),
+        Chart("Hazard, with no renewal", since, "Failures a year", [rate]),
+    ]
+
+
+def _availability(result: Assessment) -> list[Block]:
+    failing, mending = result.indices.failure_rate_per_day, result.indices.repair_rate_per_day
+    if not failing or not mending:
+        raise NoEstimateError("Availability over time needs failures with known repair times.")
+    repair_days = np.linspace(0, 5 / mending, 100)
+    up = indices.availability_at(repair_days, failing, mending)
+    hours = repair_days * 24
+    done = Series("Maintainability, M(t′)", hours, indices.maintainability(repair_days, mending))
+    blocks: list[Block] = [
+        Chart(
+            "Maintainability", "Time since the failure (hours)", "Chance of being repaired", [done]
+        ),
+        Chart(
+            "Availability (eq. 26)",
+            "Time (hours)",
+            "Probability",
+            [Series("Availability, A(t)", hours, up)],
+        ),
+        Chart(
+            "Unavailability (eq. 27)",
+            "Time (hours)",
+            "Probability",
+            [Series("Unavailability", hours, 1 - up)],
+        ),
+    ]
+    with suppress(NoEstimateError):
+        exposure, days = _life(result)
+        series = [
+            Series(
+                f"Repair within {number(allowed * 24, 2)} h",
+                days,
+                indices.mission_availability(
+                    np.exp(-exposure(days)), indices.maintainability(allowed, mending)
+                ),
+            )
+            for allowed in np.array([0.5, 1, 3]) / mending
+        ]
+        blocks.append(
+            Chart("Availability of a mission (eq. 1)", "Time (days)", "Probability", series)
+        )
+    return blocks
+
+
+def wear(result: Assessment) -> list[Block]:
+    """The wear graph, the trend tests and the group's mean cumulative failures."""
+    return [
+        *or_reason(lambda: _wear_graph(result), "no-wear-graph"),
+        *_mean_cumulative(result),
+        *or_reason(lambda: _trend_tests(result), "no-trend-tests"),
+    ]
+
+
+def _wear_graph(result: Assessment) -> list[Block]:
+    graph = empirical.wear_graph(result.operating_days)
+    reading = {
+        empirical.INCREASING: (
+            "increasing wear: the longer since the last failure, the likelier the next"
+        ),
+        empirical.DECREASING: "decreasing wear: failures tend to follow one another closely",
+        empirical.NO_EVIDENCE: "no wear between one failure and the next",
+    }[graph.verdict]
+    share, on_test = _thinned(graph.share_failed, graph.time_on_test)
+    series = [Series("Recorded", share, on_test), Series("No wear", [0, 1], [0, 1])]
+    return [
+        Text(f"The wear graph shows {reading}.", "answer", "wear-graph"),
+        Text(
+            "The graph looks only at the gaps between failures. Wear over the years, "
+            "which renewals act on, is judged in the verdict.",
+            "note",
+        ),
+        Chart("Wear graph (total time on test)", "Share failed, F", "Scaled time on test", series),
+    ]
+
+
+def _mean_cumulative(result: Assessment) -> list[Block]:
+    history, lines = result.fleet.history, [model.line for model in result.peers]
+    if result.scope.line_id is None:
+        history, failures = result.history, result.failures
+    else:
+        failures = result.fleet.failures[np.isin(result.fleet.failures.line, lines)]
+    if not len(failures) or len(lines) < 2:
+        return []
+    days, mean = _thinned(
+        *empirical.mean_cumulative(failures.day, history.start[lines], history.end[lines])
+    )
+    label = "Mean of the group" + ", all failures" * (result.scope.line_id is not None)
+    series = [Series(label, days, mean, "steps")]
+    return [Chart("Mean cumulative failures", "Date", "Failures on each line", series, dates=True)]
+
+
+def _trend_tests(result: Assessment) -> list[Block]:
+    days, ends = result.days_from_start, result.history.observed_days[result.failures.line]
+    if (days > 0).sum() < 3:
+        raise NoEstimateError("The trend tests need at least three failures.")
+    tests = [trend.laplace(days, ends), trend.military_handbook(days, ends)]
+    note = "These classic tests allow for neither seasons, storms nor renewals. The verdict does."
+    if len(set(result.failures.line.tolist())) == 1:
+        with suppress(NoEstimateError):
+            tests.append(trend.lewis_robinson(days))
+        beta, scale = trend.power_law(days, float(ends[0]))
+        note += f" A plain power law has β = {number(beta)} and a scale of {count(scale, 'day')}."
+    rows = [
+        (
+            t.name,
+            t.statistic,
+            t.p_value,
+            "no trend" if t.p_value >= 0.05 else "rising" if t.rising else "falling",
+        )
+        for t in tests
+    ]
+    return [
+        Table("Trend tests", ("Test", "Statistic", "p", "Reading at 5%"), rows),
+        Text(note, "note"),
+    ]

@@ -1,0 +1,104 @@
+"""The fleet's forecast, and its check."""
+
+import numpy as np
+
+from lineward.analysis.fleet.outlook import FleetForecast
+from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.forecast import Backtest, expected_by_month
+from lineward.domain.plans import STANDARD
+from lineward.support.document import Block, Chart, Document, Series, Table, Text
+from lineward.support.text.formats import count, number, percent
+from lineward.views import wording
+
+
+def forecast_document(result: FleetForecast) -> Document:
+    fleet, total, as_of = result.fleet, result.forecast.total, result.fleet.history.as_of
+    edges, monthly = expected_by_month(result.models, as_of, result.days)
+    pace = Series(
+        "Expected", (edges[1:] + edges[:-1]) / 2, monthly.sum(axis=0) / np.diff(edges) * 30
+    )
+    rows = sorted(zip(result.rows(), result.models, strict=True), key=lambda pair: -pair[0][1])
+    assumed = ["Nothing is renewed, and interruptions go on being recorded as before."]
+    if any(model.group.selected for model in result.models):
+        assumed.append(
+            "The log seems to list only lines that failed, and the forecast allows for that."
+        )
+    blocks: list[Block] = [
+        Text(
+            f"With no renewal, expect {count(total.expected, 'failure')} on "
+            f"{count(len(rows), 'line')} in the next {count(result.days, 'day')} (90% interval "
+            f"{number(total.low)} to {number(total.high)}).",
+            "answer",
+            "forecast",
+        ),
+        *(Text(caution, "caution") for caution in result.cautions),
+        Text(fleet.observation_note(), "note"),
+        *[Chart("Expected failures", "Date", "Failures in 30 days", [pace], dates=True)]
+        * (len(edges) > 3),
+        Table(
+            "Each line",
+            ("Line", "Expected failures", "Low (90%)", "High (90%)"),
+            [row for row, _ in rows],
+            [fleet.lines[model.line].id for _, model in rows],
+            name="lines",
+        ),
+    ]
+    data = data_note(fleet, [model.line for model in result.models])
+    period = wording.period(as_of, as_of + result.days)
+    return Document(
+        "Forecast of failures", blocks, period, data, wording.METHODS[STANDARD], assumed
+    )
+
+
+def check_document(fleet: Fleet, check: Backtest) -> Document:
+    found, as_of = check.forecast, fleet.history.as_of
+    ours, theirs = check.errors(found.expected), check.errors(check.repeated)
+    how = (
+        "better than"
+        if ours[1] < 0.98 * theirs[1]
+        else "worse than"
+        if ours[1] > 1.02 * theirs[1]
+        else "as well as"
+    )
+    top = float(max(found.expected.max(), check.actual.max()))
+    series = [
+        Series("A line", found.expected, check.actual, "points"),
+        Series("Exact", [0, top], [0, top]),
+    ]
+    names = [fleet.lines[line].name for line in check.lines]
+    columns = (check.actual, found.expected, found.low, found.high, check.repeated)
+    blocks: list[Block] = [
+        Text(
+            f"With the last year hidden, the forecast was {count(found.total.expected, 'failure')} "
+            f"({number(found.total.low)} to {number(found.total.high)}), and "
+            f"{number(check.actual.sum())} happened. Line by line it did {how} repeating the "
+            "year before.",
+            "answer",
+            "check",
+        ),
+        Text(
+            f"The 90% intervals held the true count on {percent(check.coverage, 2)} of "
+            f"{count(len(names), 'line')}."
+        ),
+        Table(
+            "Lower errors are better",
+            ("Forecast", "Failures", "Mean error on a line", "Poisson deviance"),
+            [
+                ("Lineward", found.total.expected, *ours),
+                ("The year before", float(check.repeated.sum()), *theirs),
+            ],
+        ),
+        Chart("Forecast against outcome", "Forecast failures", "Recorded failures", series),
+        Table(
+            "Each line",
+            ("Line", "Recorded", "Forecast", "Low (90%)", "High (90%)", "Year before"),
+            list(zip(names, *(column.tolist() for column in columns), strict=True)),
+        ),
+    ]
+    assumed = ["Renewals in the hidden year were known beforehand, as planned work is."]
+    data = data_note(fleet, check.lines.tolist())
+    period = wording.period(as_of - 365, as_of)
+    return Document(
+        "Check of the forecast", blocks, period, data, wording.METHODS[STANDARD], assumed
+    )

@@ -1,0 +1,157 @@
+"""The report on one line, and the frame of any assessment."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineward.analysis.fleet.assessment import Assessment, Scope
+from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.fit import ASSUMED
+from lineward.analysis.wear.pooled import UNNAMED, ageing_of
+from lineward.domain.plans import PlanRequest
+from lineward.domain.register import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs
+from lineward.planning.pricing import prices
+from lineward.planning.renewals.interval import Economics
+from lineward.services import assessing, planning
+from lineward.services.workspace import Workspace
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.document import Block, Chart, Document, Facts, Series, Table, Text, cell_text
+from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
+from lineward.support.text import formats
+from lineward.views import causes, curves, plan_tables, plans, verdict, wording
+
+
+def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliability") -> Document:
+    """Any part of an assessment, with its period and its closing block."""
+    history, fleet, scope = result.history, result.fleet, result.scope
+    seen = np.flatnonzero(history.observed_days > 0)
+    data = data_note(fleet, seen.tolist(), len(result.failures), history.start[seen].min())
+    if scope.causes is not None:
+        names = {cause.id: cause.name for cause in fleet.register.causes} | {0: "none given"}
+        data += f" Only these causes count: {', '.join(names.get(c, '') for c in scope.causes)}."
+    assumed = []
+    for unit in [] if result.is_published else result.units:
+        part, wear = fleet.component_name(unit.component) or "Line", unit.wear
+        if wear.beta.source == ASSUMED and (wear.failures or len(result.units) == 1):
+            assumed.append(f"{part}: β = 1 (no wear), for lack of evidence.")
+        elif wear.beta.value > 1 and wear.effectiveness.source == ASSUMED:
+            assumed.append(
+                f"{part}: a renewal takes away "
+                f"{formats.percent(wear.effectiveness.value)} of the age."
+            )
+    period = wording.period(history.start[seen].min(), history.end[seen].max())
+    return Document(
+        f"{what}: {result.title}", blocks, period, data, wording.METHODS[scope.method], assumed
+    )
+
+
+def line_data(fleet: Fleet, number: int) -> list[Block]:
+    line, unit = fleet.lines[number], fleet.currency
+    values = vars(line) | {spec.key: getattr(fleet.costs(number), spec.key) for spec in COST_FIELDS}
+    rows = [
+        (spec.label, f"{cell_text(values[spec.key], 6)} {spec.unit_in(unit)}".strip())
+        for spec in (*SERVICE_FIELDS[1:], *TECHNICAL_FIELDS[:-1], *COST_FIELDS)
+        if values[spec.key] not in (None, "")
+    ]
+    blocks: list[Block] = [
+        Text("Line data", "heading"),
+        Facts(rows),
+        *[Text(line.notes, "note")] * bool(line.notes),
+    ]
+    parts = [part for (owner, _), part in fleet.components.items() if owner == number]
+    if any(part.installed or part.failure_cost or part.renewal_cost for part in parts):
+        columns = ("Component", "Installed", f"Repair ({unit})", f"Renewal ({unit})")
+        blocks.append(
+            Table(
+                "", columns, [(p.name, p.installed, p.failure_cost, p.renewal_cost) for p in parts]
+            )
+        )
+    if consumers := fleet.consumers.get(number):
+        columns = ("Consumer", "Power (MW)", f"Loss ({unit}/MWh)", f"Per interruption ({unit})")
+        blocks.append(
+            Table(
+                "",
+                columns,
+                [(c.name, c.power_mw, c.loss_per_mwh, c.loss_per_interruption) for c in consumers],
+            )
+        )
+    return blocks
+
+
+def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
+    """The long-run cost of each interval, for each part of the line that pays to renew."""
+    fleet, series = result.fleet, []
+    fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
+    minute_cost = request.customer_minute_cost
+    if minute_cost is None:
+        minute_cost = fleet.register.settings.customer_minute_cost
+    best: list[tuple[float, float]] = []
+    for unit in result.units:
+        priced = prices(fleet, unit.line, fallback, minute_cost)
+        if priced is None or unit.component == UNNAMED:
+            continue
+        costs = np.array(
+            [[priced.failure(unit.component)], [priced.renewal(unit.component)]], float
+        )
+        economics = Economics(ageing_of([unit]), *costs)
+        if economics.pays[0]:
+            days = economics.interval_days * np.geomspace(0.25, 4, 61)
+            yearly = economics.cost_per_day(days) * YEAR_DAYS
+            series.append(
+                Series(fleet.component_name(unit.component) or "Line", days / YEAR_DAYS, yearly)
+            )
+            best.append((days[30] / YEAR_DAYS, yearly[30]))
+    if not best:
+        return []
+    series.append(Series("Best", [x for x, _ in best], [y for _, y in best], "mark"))
+    return [
+        Chart(
+            "Long-run cost of each interval",
+            "Years between renewals",
+            f"Cost a year ({fleet.currency})",
+            series,
+        )
+    ]
+
+
+def report(
+    workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
+) -> Document:
+    """Data, verdict, indices, charts, forecast and recommended work of `request.line_id`."""
+    scope = Scope(line_id=request.line_id, method=request.method, as_of=request.as_of)
+    result = assessing.assess(workspace, scope, progress)
+    advice: list[Block] = [Text("Recommended work", "heading")]
+    assumed: Sequence[str] = ()
+    try:
+        plan = planning.plan(workspace, request, progress)
+    except (InputError, NoEstimateError) as error:
+        advice.append(Text(str(error), "caution", "no-plan"))
+    else:
+        advice += plans.answer(plan)
+        advice += [plan_tables.programme(plan), plan_tables.RETURN_NOTE] if plan.jobs else []
+        (line,) = plan.lines
+        if line.interval_days:
+            advice.append(
+                Text(f"The best interval in the long run is {formats.span(line.interval_days)}.")
+            )
+        elif line.must_prevent:
+            needed = formats.count(round(line.must_prevent, 1), "failure")
+            advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
+        advice += [] if result.is_published else _interval_chart(result, request)
+        assumed = [
+            note for note in plan.assumed if "β = 1" not in note and "takes away" not in note
+        ]
+    charts = [*curves.histograms(result), *curves.reliability(result)]
+    blocks = [
+        *verdict.summary(result),
+        *causes.tables(result.causes),
+        *advice,
+        *line_data(result.fleet, result.fleet.number[request.line_id or 0]),
+        Text("Operating and repair times, reliability and availability", "heading"),
+        *(Text(b.text) if isinstance(b, Text) else b for b in charts if not isinstance(b, Chart)),
+        *(block for block in charts if isinstance(block, Chart)),
+    ]
+    framed = document(result, blocks, "Line report")
+    return replace(framed, assumed=[*framed.assumed, *assumed])

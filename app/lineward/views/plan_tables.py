@@ -1,0 +1,224 @@
+"""A plan's jobs as a programme and a calendar, and what it means for each line."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping
+from datetime import date, timedelta
+
+from lineward.domain.plans import LineOutlook, Plan, PlannedJob
+from lineward.planning.programme import BUDGET_DAYS
+from lineward.support.document import Block, Cell, Table, Text
+from lineward.support.text import formats
+from lineward.support.text.names import name_key
+from lineward.views import actions as action_views
+
+LEAST_PRICE = 0.005
+"""A further unit of budget that nets less than this buys nothing worth saying."""
+_WEAR = {"increasing": "wears", "decreasing": "improves", "no-evidence": "no evidence"}
+
+
+RETURN_NOTE = Text(
+    "Worth is the cost of all the failures that a job prevents while it lasts, in money of the day "
+    "of the job. No failure counts for two jobs.",
+    "note",
+)
+LINES_NOTE = Text(
+    "Must prevent: the failures that a renewal of the whole line has to prevent to pay.", "note"
+)
+
+
+def job_title(job: PlannedJob) -> str:
+    """For example "Trim trees, 22 km" or "Renew Insulators"."""
+    if not job.action:
+        return f"Renew {job.component or 'the line'}"
+    return f"{job.action}, {formats.number(job.length_km, 2)} km" if job.length_km else job.action
+
+
+def payback(job: PlannedJob) -> str:
+    if job.payback_years is None:
+        return "never" if job.reason else ""
+    return formats.years(job.payback_years)
+
+
+def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Table:
+    """With the `states` of an adopted plan's jobs, it has a column for them."""
+    jobs, unit = plan.jobs, plan.currency
+    columns: dict[str, list[Cell]] = {
+        "Date": [job.due for job in jobs],
+        "Line": [job.line for job in jobs],
+        "Job": [job_title(job) for job in jobs],
+        f"Cost ({unit})": [job.cost for job in jobs],
+        f"Worth ({unit})": [job.benefit and formats.rounded(job.benefit) for job in jobs],
+        "Payback (years)": [
+            job.payback_years and max(round(job.payback_years, 1), 0.1) for job in jobs
+        ],
+        "State": [states.get(job, "dropped") if states else "" for job in jobs],
+    }
+    used = {name: cells for name, cells in columns.items() if any(cells)}
+    rows = list(zip(*used.values(), strict=True))
+    reasons = [("Pinned. " if job.pinned else "") + job.reason for job in jobs]
+    return Table(
+        "Programme",
+        list(used),
+        rows,
+        jobs,
+        name="programme",
+        reasons=reasons if any(reasons) else (),
+    )
+
+
+def programme_for_export(plan: Plan) -> Table:
+    """Every figure of every job, each in a column of its own. New columns go last."""
+    unit = plan.currency
+    columns: dict[str, Callable[[PlannedJob], Cell]] = {
+        "Date": lambda job: job.due,
+        "Line": lambda job: job.line,
+        "Component": lambda job: job.component or "Whole line",
+        f"Cost ({unit})": lambda job: job.cost,
+        "Failures avoided": lambda job: job.failures_avoided,
+        "Return": lambda job: None if job.benefit is None else job.benefit / job.cost,
+        "Pinned": lambda job: "yes" if job.pinned else "",
+        "Action": lambda job: job.kind,
+        "Length (km)": lambda job: job.length_km,
+        "Crew-days": lambda job: job.crew_days,
+        f"Worth ({unit})": lambda job: job.benefit,
+        "Customer-minutes avoided": lambda job: job.customer_minutes_avoided,
+        "Pays back in (years)": lambda job: job.payback_years,
+        "Why": lambda job: job.reason,
+    }
+    rows = [[cell(job) for cell in columns.values()] for job in plan.jobs]
+    return Table("Programme", list(columns), rows)
+
+
+def by_kind(plan: Plan) -> Table:
+    """The jobs summed by action, the dearest first."""
+    kinds = defaultdict(list)
+    for job in plan.jobs:
+        kinds[job.kind].append(job)
+
+    def total(jobs: list[PlannedJob], key: str) -> float | None:
+        return sum(getattr(job, key) or 0 for job in jobs) or None
+
+    rows = [
+        (
+            kind,
+            len(jobs),
+            total(jobs, "length_km"),
+            total(jobs, "crew_days"),
+            total(jobs, "cost"),
+            round(total(jobs, "failures_avoided") or 0, 1),
+            formats.rounded(total(jobs, "benefit") or 0),
+        )
+        for kind, jobs in sorted(kinds.items(), key=lambda pair: -(total(pair[1], "cost") or 0))
+    ]
+    columns = ("Work", "Jobs", "km", "Crew-days", "Spend", "Failures saved in all", "Worth")
+    return Table(f"The work (money in {plan.currency})", columns, rows, name="kinds")
+
+
+def actions_used(plan: Plan) -> list[Block]:
+    """Each action's figures, and whether the plan took the assumed one or moved it."""
+    resting = set(map(name_key, plan.request.resting))
+    rows = [
+        (
+            one.action.name + (" (left out)" if one.action.key in resting else ""),
+            one.action.causes,
+            formats.percent(one.reduction, 2),
+            action_views.lasting(one.action),
+            action_views.price(one.action),
+        )
+        for one in plan.actions
+    ]
+    columns = (
+        "Action",
+        "Acts on",
+        "Prevents",
+        "Lasts",
+        f"Price ({plan.currency})",
+    )
+    sources = [f"The share that it prevents is {action_views.source(one)}." for one in plan.actions]
+    return [Table("The actions weighed", columns, rows, name="actions", reasons=sources)]
+
+
+def _ordinal(day: int) -> str:
+    ending = "th" if 10 < day < 14 else {1: "st", 2: "nd", 3: "rd"}.get(day % 10, "th")
+    return f"{day}{ending}"
+
+
+def years(plan: Plan) -> Table:
+    """Each budget year's limit and spend, and what more budget in it would buy."""
+    request, rows = plan.request, []
+    for year, first in enumerate(range(0, request.days, BUDGET_DAYS)):
+        costs = [j.cost for j in plan.jobs if (j.due - plan.as_of).days // BUDGET_DAYS == year]
+        budget = request.budget(year)
+        price = plan.budget_prices[year] if year < len(plan.budget_prices) else 0
+        start = plan.as_of + timedelta(days=first)
+        rows.append(
+            (start, len(costs), sum(costs), budget, 1 + price if price > LEAST_PRICE else None)
+        )
+    columns = ("Year from", "Jobs", "Spend", "Budget", f"1 {plan.currency} more returns")
+    width = len(columns) if request.budgets else 3
+    title = f"By year (money in {plan.currency})"
+    return Table(title, columns[:width], [row[:width] for row in rows], name="years")
+
+
+def limits(plan: Plan) -> list[str]:
+    request = plan.request
+    given = {
+        "Budget by year": "; ".join(formats.money(one, plan.currency) for one in request.budgets),
+        "Jobs a month, at most": ""
+        if request.jobs_per_month is None
+        else str(request.jobs_per_month),
+        "Months closed to work": ", ".join(f"{date(2000, m, 1):%B}" for m in request.closed_months),
+        "Jobs excluded by the planner": str(len(request.excluded) or ""),
+    }
+    return [f"{label}: {value}." for label, value in given.items() if value]
+
+
+def calendar(plan: Plan) -> list[Block]:
+    """A grid for each year: a row for each line with work, and the day of each job in its month."""
+    blocks: list[Block] = []
+    months = plan.months
+    for shown in (
+        [months] if len(months) <= 13 else [months[i : i + 12] for i in range(0, len(months), 12)]
+    ):
+        cells: dict[str, dict[date, list[str]]] = defaultdict(lambda: defaultdict(list))
+        for job in plan.jobs:
+            if (month := job.due.replace(day=1)) in shown:
+                cells[f"{job.line}: {job.action or job.component}".removesuffix(": ")][
+                    month
+                ].append(_ordinal(job.due.day))
+        rows = [
+            (name, *(", ".join(days.get(month, ())) for month in shown))
+            for name, days in cells.items()
+        ]
+        if rows:
+            columns = ("Work", *(f"{month:%b}" for month in shown))
+            blocks.append(
+                Table(f"{shown[0]:%B %Y} to {shown[-1]:%B %Y}", columns, rows, name="calendar")
+            )
+    return blocks or [Text("The plan has no jobs to put on a calendar.", "note")]
+
+
+def _interval(plan: Plan, line: LineOutlook) -> str:
+    if line.interval_days:
+        return formats.span(line.interval_days)
+    if line.renewal_cost is None:
+        return "no cost given"
+    return "does not pay" if line.tested or plan.request.beta else "cannot tell"
+
+
+def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
+    jobs = Counter(job.line_id for job in plan.jobs)
+    lines = [line for line in plan.lines if line.dates or not only_renewed]
+    columns: dict[str, list[Cell]] = {
+        "Line": [line.line for line in lines],
+        "Jobs": [jobs[line.line_id] for line in lines],
+        "Failures with the plan": [line.expected_failures for line in lines],
+        "Without": [line.idle_failures for line in lines],
+    }
+    if any(line.renewal_cost for line in lines):
+        columns["Wear"] = [_WEAR[line.wear] for line in lines]
+        columns["Best interval"] = [_interval(plan, line) for line in lines]
+        columns["Must prevent"] = [line.must_prevent for line in lines]
+    title = "The lines that are renewed" if only_renewed else "Each line"
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(title, list(columns), rows, [line.line_id for line in lines], name="lines")

@@ -1,0 +1,297 @@
+"""What a plan comes to: its answer, its few large figures, and its totals beside other courses."""
+
+from collections import Counter
+
+from lineward.domain.causes import FAMILIES
+from lineward.domain.plans import PUBLISHED, Plan
+from lineward.planning.programme import BUDGET_DAYS
+from lineward.support import clock
+from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
+from lineward.support.text import formats
+from lineward.support.text.formats import count, money, number, percent, rounded, some_of
+from lineward.support.text.names import name_key
+from lineward.views import plan_tables, wording
+
+_MILLION = 1e6
+
+
+def answer(plan: Plan) -> list[Block]:
+    """The sentence, the large figures, and all that a reader must be warned of."""
+    assumed = plan.request.beta is not None or plan.request.effectiveness is not None
+    lead = "Under your assumptions: " if assumed else ""
+    blocks: list[Block] = [Text(lead + _sentence(plan), "answer", "plan")]
+    if plan.jobs:
+        blocks.append(_figures(plan))
+    if plan.request.method == PUBLISHED:
+        other = plan.totals[2]
+        beside = (
+            f"{count(other.renewals, 'renewal')}, at a total cost of "
+            f"{money(rounded(other.total_cost), plan.currency)}"
+        )
+        text = f"{wording.PUBLISHED_CAUTION} The standard method plans {beside}."
+        blocks.append(Text(text, "caution", "published"))
+    cautions = [Text(caution, "caution", "caution") for caution in plan.cautions]
+    return [*blocks, *examples_caution(plan), *cautions]
+
+
+def examples_caution(plan: Plan) -> list[Text]:
+    resting = set(map(name_key, plan.request.resting))
+    weighed = [one.action for one in plan.actions if one.action.key not in resting]
+    if not (examples := [action.name for action in weighed if action.example]):
+        return []
+    which = "The actions'" if len(examples) == len(weighed) else f"For {some_of(examples, 6)}, the"
+    text = (
+        f"{which} prices and effects are examples, not your own figures. Check and confirm them "
+        "before you commit money."
+    )
+    return [Text(text, "caution", "examples")]
+
+
+def _sentence(plan: Plan) -> str:
+    planned, idle = plan.totals[:2]
+    years, rest = divmod(plan.request.days, BUDGET_DAYS)
+    span = count(years, "year") if years > 1 and not rest else formats.span(plan.request.days)
+    over, spend = f"in {span} from {formats.day(plan.as_of)}", money(planned.spend, plan.currency)
+    if not plan.jobs:
+        nothing = "No job is planned" if plan.actions else "Renew nothing"
+        return f"{nothing} {over}: {_why_nothing(plan)} Expect {count(idle.failures, 'failure')}."
+    if not planned.action_jobs:
+        return (
+            f"Do {count(len(plan.jobs), 'renewal')} {over}, for {spend}. Expect "
+            f"{count(planned.failures, 'failure')} instead of {number(idle.failures)}."
+        )
+    prevented = rounded((idle.failures - planned.failures) / _years(plan), 2)
+    mostly = (
+        f", mostly {FAMILIES[plan.main_family]}"
+        if plan.main_family and not planned.renewals
+        else ""
+    )
+    return (
+        f"{count(len(plan.jobs), 'job')} {over}, for {spend}, would prevent about "
+        f"{count(prevented, 'failure')} a year{mostly}."
+    )
+
+
+def _years(plan: Plan) -> float:
+    return plan.request.days / BUDGET_DAYS
+
+
+def _short(amount: float) -> str:
+    """An estimate that fits a large figure's box."""
+    if abs(amount) >= _MILLION:
+        return f"{number(rounded(amount / _MILLION))} M"
+    return number(rounded(amount))
+
+
+def _figures(plan: Plan) -> Figures:
+    (planned, idle), years, request = plan.totals[:2], _years(plan), plan.request
+    limit = sum(request.budget(year) or 0 for year in range(-(-request.days // BUDGET_DAYS)))
+    of_budget = f"of {number(limit)}" if request.budgets else "with no budget set"
+    figures = [Figure(f"Spend ({plan.currency})", number(planned.spend), of_budget)]
+    likely = ""
+    if planned.low is not None and planned.high is not None:
+        likely = (
+            f"likely {number(round(planned.low / years))} to {number(round(planned.high / years))}"
+        )
+    change = f"{number(idle.failures / years)} → {number(planned.failures / years)}"
+    figures.append(Figure("Failures a year", change, likely))
+    if idle.customer_minutes and planned.customer_minutes is not None:
+        lower = f"{percent(1 - planned.customer_minutes / idle.customer_minutes, 2)} lower"
+        if plan.customers_served:
+            change = f"{number(plan.saidi_min(idle))} → {number(plan.saidi_min(planned))}"
+            figures.append(Figure("SAIDI (minutes a year)", change, f"per customer; {lower}"))
+        else:
+            before, after = (
+                _short(n / years) for n in (idle.customer_minutes, planned.customer_minutes)
+            )
+            figures.append(Figure("Customer-minutes a year", f"{before} → {after}", lower))
+    likely = "likely {} to {}".format(*map(_short, plan.saving_range)) if plan.saving_range else ""
+    figures.append(Figure(f"Net saving ({plan.currency})", number(rounded(plan.saving)), likely))
+    return Figures(figures, "figures")
+
+
+def _why_nothing(plan: Plan) -> str:
+    request = plan.request
+    limited = bool(request.budgets or request.excluded or request.closed_months or request.resting)
+    within = " within the limits given" if limited or request.jobs_per_month is not None else ""
+    if len(plan.without_length) >= len(plan.lines) > 0 and not request.stand_in_length_km:
+        return "no line has a length, so work that is priced per km cannot be weighed."
+    if plan.actions:
+        return f"no work pays for itself at these prices{within}."
+    if any(line.interval_days for line in plan.lines):
+        return f"no renewal falls due{within}."
+    if (
+        request.method == PUBLISHED
+        or request.beta
+        or any(n.wear == "increasing" for n in plan.lines)
+    ):
+        return "renewing does not pay."
+    if not any(line.tested for line in plan.lines):
+        return "the log cannot yet show whether there is wear."
+    return "the log shows no wear, so no renewal can be shown to pay."
+
+
+def summary(plan: Plan) -> list[Block]:
+    return [*answer(plan), *comparison(plan), *detail(plan)]
+
+
+def comparison(plan: Plan) -> list[Block]:
+    """The saving in words, and the plan beside the other courses."""
+    blocks: list[Block] = []
+    if plan.jobs and plan.request.method != PUBLISHED:
+        blocks.append(Text(_saving(plan), name="saving"))
+    if plan.totals[0].action_jobs:
+        blocks.append(plan_tables.by_kind(plan))
+    return [*blocks, _courses(plan), Text(" ".join(_notes(plan)), "note", "optimum")]
+
+
+def _saving(plan: Plan) -> str:
+    unit, planned = plan.currency, plan.totals[0]
+    text = (
+        f"After their own cost, the jobs {'save' if plan.saving >= 0 else 'lose'} "
+        f"{money(rounded(abs(plan.saving)), unit)} against doing nothing"
+    )
+    if plan.saving_range:
+        low, high = (number(rounded(value)) for value in plan.saving_range)
+        given = ", given the actions' figures" if planned.action_jobs else ""
+        text += f" (90% interval {low} to {high}{given})"
+    worth = ", at its present worth" if plan.discount_rate else ""
+    text += f". That counts all that they prevent while they last{worth}."
+    if planned.action_jobs:
+        usual = plan.saving_of(plan.totals[-1])
+        text += (
+            " Giving the actions' money to last year's worst lines in turn would "
+            f"{'save' if usual >= 0 else 'lose'} {money(rounded(abs(usual)), unit)}."
+        )
+    return text
+
+
+def _courses(plan: Plan) -> Table:
+    totals, published = plan.totals, plan.request.method == PUBLISHED
+    columns: dict[str, list[Cell]] = {
+        "": [one.name for one in totals],
+        "Jobs": [one.jobs for one in totals],
+        "Spend": [one.spend for one in totals],
+        "Failures": [one.failures for one in totals],
+        "Customer-minutes": [
+            one.customer_minutes and rounded(one.customer_minutes) for one in totals
+        ],
+        "SAIDI": [plan.saidi_min(one) for one in totals],
+        "Failure cost": [rounded(one.failure_cost) for one in totals],
+        # The standard plan beside a published one counts its failures another way.
+        "Net saving": [
+            None if published and index > 1 else rounded(plan.saving_of(one))
+            for index, one in enumerate(totals)
+        ],
+    }
+    used = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
+    title = f"Against other courses (money in {plan.currency})"
+    return Table(title, list(used), list(zip(*used.values(), strict=True)), name="totals")
+
+
+def _notes(plan: Plan) -> list[str]:
+    unit, request = plan.currency, plan.request
+    notes = [
+        "Failures and their cost are those within the plan; the net saving counts later ones too."
+    ]
+    if plan.totals[1].customer_minutes and plan.customers_served:
+        notes.append(
+            "SAIDI is the minutes without supply in a year, for the average of "
+            f"{number(plan.customers_served)} customers."
+        )
+    elif plan.totals[1].customer_minutes:
+        notes.append("SAIDI, the minutes lost per customer, needs the number of customers served.")
+    limits = plan_tables.limits(plan)
+    notes += limits
+    if limits and request.method != PUBLISHED and any(n.renewal_cost for n in plan.lines):
+        notes.append("The fixed cycle is not held to these limits.")
+    if request.jobs_per_month is not None and plan.totals[0].action_jobs:
+        notes.append("The worst lines in turn keep the budget, but not the monthly limit.")
+    if plan.jobs and plan.gap < 0.5:
+        sure = plan.exhaustive and not plan.actions
+        notes.append(
+            "No better programme exists." if sure else "The search found no room to improve."
+        )
+    elif plan.jobs:
+        most = "at most" if plan.exhaustive and not plan.actions else "about"
+        notes.append(
+            f"The best possible programme would save {most} {money(rounded(plan.gap), unit)} more."
+        )
+    price = max(plan.budget_prices, default=0) if request.budgets else 0
+    if price > plan_tables.LEAST_PRICE and request.days <= BUDGET_DAYS:
+        notes.append(f"Each further 1 {unit} of budget would return {number(1 + price)} {unit}.")
+    elif request.budgets and price <= plan_tables.LEAST_PRICE and plan.budget_prices:
+        notes.append(_more_budget(plan))
+    return notes
+
+
+def _more_budget(plan: Plan) -> str:
+    if plan.over_budget:
+        return (
+            f"{count(plan.over_budget, 'job')} would pay, but each costs more than a year's budget."
+        )
+    return "More budget would buy nothing." if plan.actions else "More budget would buy no renewal."
+
+
+def detail(plan: Plan) -> list[Block]:
+    """The years, the figures used for the actions, and the spend or what to do instead."""
+    blocks: list[Block] = []
+    if plan.request.days > BUDGET_DAYS and (plan.jobs or plan.request.budgets):
+        blocks.append(plan_tables.years(plan))
+    if plan.actions:
+        blocks += plan_tables.actions_used(plan)
+    if not plan.jobs:
+        return blocks + _instead(plan)
+    spend = Counter(dict.fromkeys(plan.months, 0))
+    for job in plan.jobs:
+        spend[job.due.replace(day=1)] += round(job.cost)
+    if sum(map(bool, spend.values())) > 1:
+        days = [clock.day_number(month) + 14 for month in spend]
+        bars = Series("Jobs", days, list(spend.values()), "bars")
+        blocks.append(
+            Chart("Spend by month", "Date", f"Spend ({plan.currency})", [bars], dates=True)
+        )
+    return blocks
+
+
+def _instead(plan: Plan) -> list[Block]:
+    """What a planner can still do when no job is due."""
+    if any(line.interval_days for line in plan.lines):
+        return []
+    worst = sorted(plan.lines, key=lambda line: -line.idle_failures * line.failure_cost)[:10]
+    rows = [
+        (
+            line.line,
+            line.idle_failures / _years(plan),
+            rounded(line.idle_failures * line.failure_cost / _years(plan)),
+            line.must_prevent,
+        )
+        for line in worst
+    ]
+    columns = (
+        "Line",
+        "Failures a year",
+        f"Cost a year ({plan.currency})",
+        "Failures a renewal must prevent",
+    )
+    if plan.actions:
+        text = (
+            "What to check: the price of a customer-minute, the families of the causes, the "
+            "lines' lengths, and the actions' prices."
+        )
+    else:
+        text = (
+            "What to do instead: plan actions, such as trimming trees, which pay without any "
+            "wear; or mark past renewals and import more years, so that wear can show."
+        )
+    if plan.unseen_beta:
+        text += f" Wear can go unseen: this log leaves room for β up to {number(plan.unseen_beta)}."
+    width = len(columns) if any(line.renewal_cost for line in worst) else -1
+    table = Table(
+        "The costliest lines",
+        columns[:width],
+        [row[:width] for row in rows],
+        [line.line_id for line in worst],
+        name="worst",
+    )
+    return [Text(text, name="instead"), table]

@@ -1,0 +1,45 @@
+"""Sentences that several views share."""
+
+from collections.abc import Callable, Sequence
+
+from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.support import clock
+from lineward.support.document import Block, Text
+from lineward.support.errors import NoEstimateError
+from lineward.support.text import formats
+
+CHAPTER = (
+    "Sarchiz, Dulau, Bucur and Georgescu, Reliability Centered Maintenance Optimization of "
+    "Electric Distribution Systems (2011)"
+)
+METHODS = {
+    STANDARD: (
+        "Standard. Failures arrive at a rate that depends on a line's virtual age, which a renewal "
+        "lowers and a repair does not. Wear is fitted over like lines by maximum likelihood, "
+        "allowing for seasons, storms and causes that no renewal prevents."
+    ),
+    PUBLISHED: f"Published: as printed in {CHAPTER}.",
+}
+ACTIONS_METHOD = (
+    "Each line's failure rate for each family of causes, and its customer-minutes in a failure, "
+    "are drawn towards those of like lines, so that bad luck is not mistaken for a bad line. A job "
+    "is worth the present cost of the failures that it prevents while it lasts, and no failure is "
+    "credited twice. The programme is the one of greatest net worth within the limits."
+)
+PUBLISHED_CAUTION = (
+    "The published method finds wear even where there is none, and overstates time out of service."
+)
+
+
+def period(first_day: float, end_day: float) -> str:
+    """From a first day to the day before `end_day`."""
+    first, last = (clock.from_day_number(day) for day in (first_day, end_day - 1))
+    return f"{formats.day(first)} to {formats.day(last)}"
+
+
+def or_reason(blocks: Callable[[], Sequence[Block]], name: str) -> Sequence[Block]:
+    """The blocks, or one plain sentence on why the data cannot give them."""
+    try:
+        return blocks()
+    except NoEstimateError as error:
+        return [Text(str(error), "note", name)]
