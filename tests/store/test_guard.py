@@ -224,3 +224,17 @@ def test_an_upgrade_takes_back_the_rights_that_a_server_had_given(server):
     for statement in (*NOBODY_MAY[2:6], "UPDATE lines SET state = 1"):
         with pytest.raises(psycopg.errors.InsufficientPrivilege):
             by_sql(night, statement)
+
+
+def test_a_row_that_was_out_of_bounds_does_not_stop_an_upgrade(server):
+    url = server()
+    with closing(server_store.connect(url)) as older:
+        schema.migrate(older, "0001")
+    by_sql(
+        url,
+        "INSERT INTO changes (at, who, label, action) VALUES (now(), 'x', '', 'edit')",
+        "INSERT INTO causes (created_in, state, key, name, preventable) "
+        "VALUES (1, 7, 'x', 'x', true)",
+    )
+    with closing(open_workspace(url)) as workspace:
+        assert add_line(workspace) == 1

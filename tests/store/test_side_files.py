@@ -119,6 +119,27 @@ def test_a_backup_takes_the_place_of_an_earlier_one_but_not_of_one_in_use(live, 
 
 
 @pytest.mark.parametrize(
+    ("journal", "work"),
+    [
+        ("WAL", "SELECT * FROM lines"),
+        ("DELETE", "BEGIN; UPDATE lines SET notes = 'x'"),
+        ("DELETE", "PRAGMA cache_size=1; BEGIN; UPDATE lines SET notes = zeroblob(900000)"),
+    ],
+)
+def test_a_crash_in_a_backups_file_does_not_stop_the_next_backup(live, tmp_path, journal, work):
+    out = tmp_path / "nightly.db"
+    backup.back_up(live, out)
+    crash = "import os, sys, sqlite3\nkept = sqlite3.connect(sys.argv[1])\n"
+    crash += "kept.executescript(sys.argv[2])\nos._exit(0)"
+    script = f"PRAGMA journal_mode={journal}; {work}"
+    subprocess.run([sys.executable, "-c", crash, out, script], check=True)
+    assert list(tmp_path.glob("nightly.db-*"))
+    add_record(live, 1, "2024-03-01")
+    backup.back_up(live, out)
+    assert count(out) == 2
+
+
+@pytest.mark.parametrize(
     ("harm", "words"), [(os.rename, "moved, deleted or replaced"), (os.link, "second name")]
 )
 def test_no_save_goes_to_a_file_whose_name_has_changed(live, tmp_path, harm, words):
@@ -141,7 +162,8 @@ def test_a_backup_over_other_work_keeps_that_work(live, cli, tmp_path):
     assert "other data" not in backup.back_up(live, other)
     with closing(open_workspace(str(other))) as workspace:
         add_record(workspace, 1, "2024-03-01")
-    assert "held other data" in cli("backup", "--db", live.path, "--out", other).out
+    said = cli("backup", "--db", live.path, "--out", other).out
+    assert "held other data" in " ".join(said.split())
     assert [count(path) for path in (other, *backups.listed(other))] == [1, 2]
 
 

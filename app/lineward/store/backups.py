@@ -115,12 +115,22 @@ def _holds_a_backup(out: Path, allowed: bool) -> bool:
     if not (allowed and databases.is_database(out)):
         files.require_replaceable(out)
         return False
-    if databases.side_files(out):
-        raise StoreError(
-            f"{out} is open in a program, or was when that stopped. Choose another name."
-        )
     sqlite_file.inspect(out, thorough=False)
+    if _is_in_use(out):
+        raise StoreError(f"{out} is open in a program. Close it, or choose another name.")
     return True
+
+
+def _is_in_use(path: Path) -> bool:
+    """A crash leaves a write-ahead log too, but SQLite takes that in when its last user closes."""
+
+    def has_log() -> bool:
+        return any(side.name.endswith("-wal") for side in databases.side_files(path))
+
+    if has_log():
+        with suppress(sqlite3.Error):
+            sqlite_file.open_file(path).close()
+    return has_log()
 
 
 def _last_change(path: Path) -> list[tuple[object, ...]]:

@@ -46,10 +46,7 @@ def install(connection: sa.Connection) -> None:
             f"TRIGGER edited BEFORE UPDATE ON {table.name} FOR EACH ROW "
             "EXECUTE FUNCTION lineward_row_edited()",
         ]
-        sane = " AND ".join(_readable(table))
-        run(
-            connection, f"ALTER TABLE {table.name} ADD CONSTRAINT readable CHECK ({sane}) NOT VALID"
-        )
+        _require_readable(connection, table)
     triggers += [
         f"TRIGGER turn BEFORE INSERT OR UPDATE ON {table.name} "
         f"EXECUTE FUNCTION lineward_take_turn({database.WRITERS_LOCK})"
@@ -58,6 +55,14 @@ def install(connection: sa.Connection) -> None:
     for trigger in triggers:
         run(connection, f"CREATE {trigger}")
     _bound_other_programs(connection)
+
+
+def _require_readable(connection: sa.Connection, table: sa.Table) -> None:
+    """A row that is out of bounds already must not stop an upgrade, so it is let stand."""
+    sane = " AND ".join(_readable(table))
+    out_of_bounds = sa.text(f"SELECT EXISTS (SELECT FROM {table.name} WHERE NOT ({sane}))")
+    scope = "NOT VALID" if connection.scalar(out_of_bounds) else ""
+    run(connection, f"ALTER TABLE {table.name} ADD CONSTRAINT readable CHECK ({sane}) {scope}")
 
 
 def _readable(table: sa.Table) -> Iterator[str]:
