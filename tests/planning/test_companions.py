@@ -11,9 +11,10 @@ from scipy import integrate, linalg
 from fleets import events, history_of, simulated
 from lineward.analysis.effects.efficiency import estimate_efficiency
 from lineward.planning.adaptive import Life, schedule
-from lineward.planning.inspection import Inspection, Replacement, kelly_limit
-from lineward.planning.maintenance_rate import MaintenanceRate
+from lineward.studies.calculators.inspection import Inspection
+from lineward.studies.calculators.maintenance_rate import MaintenanceRate
 from lineward.studies.calculators.penalty.model import Mode, Protection, Tariff
+from lineward.studies.calculators.replacement import Replacement, kelly_limit
 from lineward.support.errors import NoEstimateError
 
 TARIFF = Tariff(2_150_000, 10, 150, 300)

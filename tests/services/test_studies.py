@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from helpers import add_line, add_record
 from lineward.domain.interruptions import Interruption
 from lineward.services import jobs, register
-from lineward.services.schedules import follow_schedule
 from lineward.services.workspace import undo
 from lineward.studies import catalogue
+from lineward.studies.calculators import adaptive
 from lineward.studies.catalogue import KINDS, example, run_study
 from lineward.support.disk.folders import shipped
 from lineward.support.document import Chart, unfolded
@@ -234,7 +234,7 @@ def test_an_adaptive_schedule_is_worked_out_again_after_each_service(workspace):
         "service_age_days": 0,
         "count": 2,
     }
-    follow_schedule(workspace, line, "Conductor", example("adaptive") | given | {"installed": new})
+    adaptive.follow(workspace, line, "Conductor", example("adaptive") | given | {"installed": new})
 
     def ages():
         return [(one.job.due - new).days for one in jobs.open_jobs(workspace)]

@@ -19,6 +19,10 @@ def _text(text: str, longest: int = 200) -> str:
     return text if len(text) <= longest else text[: longest - 1] + "…"
 
 
+def _size(font: QFont) -> str:
+    return f"{font.pointSizeF()}pt"
+
+
 def draw(
     layout: pg.GraphicsLayout, chart: Chart, theme: Theme, font: QFont, width: int
 ) -> pg.PlotItem:
@@ -29,15 +33,24 @@ def draw(
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
     plot.setLogMode(chart.log_x, chart.log_y)
-    size = f"{font.pointSizeF()}pt"
     # pyqtgraph takes titles, labels and legends as HTML.
     title = pg.LabelItem(
-        escape(_text(chart.title, width // 9)), color=theme.text, size=size, bold=True
+        escape(_text(chart.title, width // 9)), color=theme.text, size=_size(font), bold=True
     )
     layout.addItem(title, 0, 0)
     layout.addItem(plot, 1, 0)
     layout.setContentsMargins(4, 2, 14, 2)
     layout.setSpacing(0)
+    _style_axes(plot, chart, theme, font)
+    legend = _add_series(plot, chart, theme, font, width)
+    layout.addItem(legend, 2, 0)
+    layout.layout.setAlignment(legend, pg.QtCore.Qt.AlignmentFlag.AlignHCenter)
+    _fit_view(plot, chart, font)
+    return plot
+
+
+def _style_axes(plot: pg.PlotItem, chart: Chart, theme: Theme, font: QFont) -> None:
+    bottom, left = plot.getAxis("bottom"), plot.getAxis("left")
     labels, columns = [chart.x_label, chart.y_label], ["x", "y"]
     if chart.categories:
         labels, columns = labels[::-1], columns[::-1]
@@ -54,14 +67,20 @@ def draw(
         axis.setPen(pg.mkPen(theme.text))
         axis.setTextPen(theme.text)
         axis.setStyle(tickFont=font, tickLength=4, hideOverlappingLabels=axis is bottom)
-        axis.setLabel(escape(label), color=theme.text, **{"font-size": size})
+        axis.setLabel(escape(label), color=theme.text, **{"font-size": _size(font)})
     plot.showGrid(x=bool(chart.categories), y=not chart.categories, alpha=0.15)
+
+
+def _add_series(
+    plot: pg.PlotItem, chart: Chart, theme: Theme, font: QFont, width: int
+) -> pg.LegendItem:
+    """Returns their legend, in as many columns as the width holds."""
     names = [_text(series.label, 34) for series in chart.series]
     widest = max(QFontMetrics(font).horizontalAdvance(name) for name in names) + 40
     legend = pg.LegendItem(
         colCount=max(1, min(len(names), (width - 30) // widest)),
         labelTextColor=theme.text,
-        labelTextSize=size,
+        labelTextSize=_size(font),
         horSpacing=8,
         verSpacing=-6,
         frame=False,
@@ -71,8 +90,12 @@ def draw(
     legend.setMaximumSize(
         legend.columnCount * widest, 20 * -(-len(names) // legend.columnCount) + 6
     )
-    layout.addItem(legend, 2, 0)
-    layout.layout.setAlignment(legend, pg.QtCore.Qt.AlignmentFlag.AlignHCenter)
+    return legend
+
+
+def _fit_view(plot: pg.PlotItem, chart: Chart, font: QFont) -> None:
+    """Set the ranges, and leave the left axis room for its labels."""
+    left = plot.getAxis("left")
     plot.vb.autoRange(padding=0.04)
     if chart.categories:
         plot.setYRange(-0.6, len(chart.categories) - 0.4, padding=0)
@@ -85,7 +108,6 @@ def draw(
     shown = [_text(name, _LONGEST_LABEL) for name in chart.categories] or ticks
     metrics = QFontMetrics(font)
     left.setWidth(max(map(metrics.horizontalAdvance, [*shown, "0.00"])) + metrics.height() + 20)
-    return plot
 
 
 def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Theme) -> Any:

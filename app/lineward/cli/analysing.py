@@ -1,4 +1,4 @@
-"""The commands that assess, forecast, plan and study."""
+"""The commands and reports that assess, forecast, plan and study."""
 
 import argparse
 
@@ -14,8 +14,17 @@ from lineward.services import actions, assessing, effects, jobs, planning, suppl
 from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
 from lineward.support.document import Document, Text
-from lineward.support.errors import Progress
-from lineward.views import causes, forecasts, plan_reports, plan_tables, plans, verdict, wording
+from lineward.support.errors import LinewardError, Progress
+from lineward.views import (
+    causes,
+    forecasts,
+    lines,
+    plan_reports,
+    plan_tables,
+    plans,
+    verdict,
+    wording,
+)
 from lineward.views import effects as effects_view
 from lineward.views import supply as supply_view
 
@@ -146,3 +155,28 @@ def run_indices(args: argparse.Namespace, progress: Progress) -> Result:
         if isinstance(block, Text) and (block.style == "caution" or block.name == "empty"):
             tell(block.text)
     return Result(json_results.supply_json(found), [*document.blocks, *_closing(document)])
+
+
+def line_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
+    if args.line is None:
+        raise LinewardError("A line's report needs the line. Name it with --line.")
+    return lines.report(workspace, plan_request(workspace, args), progress)
+
+
+def plan_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
+    return plan_reports.report(planning.plan(workspace, plan_request(workspace, args), progress))
+
+
+def indices_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
+    return supply_view.document(load_supply(workspace, args))
+
+
+def effects_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
+    return effects_view.document(measure_effects(workspace, args, progress))
+
+
+def study_report(
+    workspace: Workspace | None, args: argparse.Namespace, progress: Progress
+) -> Document:
+    result = catalogue.run_study(catalogue.open_study(args.file), progress=progress)
+    return result.document([*result.answer.blocks, *result.answer.detail(progress)])

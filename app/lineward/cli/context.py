@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineward.cli.output import tell
+from lineward.services.register import find_line
 from lineward.services.workspace import Workspace, default_location, open_workspace
 from lineward.support.document import Block
 
@@ -39,6 +40,4 @@ def opened(args: argparse.Namespace, *, create: bool = False) -> Iterator[Worksp
 
 
 def line_id(workspace: Workspace, args: argparse.Namespace) -> int | None:
-    from lineward.services.register import find_line
-
     return None if args.line is None else find_line(workspace, args.line).id

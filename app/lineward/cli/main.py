@@ -7,22 +7,14 @@ import multiprocessing
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
-from lineward.cli.arguments import build_parser
+from lineward.cli.arguments import COMMANDS, build_parser
 from lineward.cli.libraries import missing_packages, require_window_libraries
 from lineward.cli.output import ProgressLine, print_blocks, print_json, tell
 from lineward.support.disk.faults import record_fault
 from lineward.support.errors import LinewardError
 from lineward.support.text import formats
 from lineward.support.text.advice import use_window_words
-
-_MODULES = {
-    "import": "importing",
-    "report": "reporting",
-    **dict.fromkeys(("export", "lines", "actions", "backup", "copy", "roles"), "keeping"),
-    **dict.fromkeys(("assess", "forecast", "plan", "effects", "study", "indices"), "analysing"),
-}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -70,10 +62,7 @@ def _run(args: argparse.Namespace) -> int:
     use_window_words(False)
     # Millions of rows, which hold no cycles, would set off one full collection after another.
     gc.set_threshold(100_000)
-    command = getattr(
-        import_module(f"lineward.cli.{_MODULES[args.command]}"), f"run_{args.command}"
-    )
-    result = command(args, ProgressLine())
+    result = COMMANDS[args.command].load()(args, ProgressLine())
     if result is None:
         return 0
     if args.json:

@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import replace
 
+from lineward.cli.arguments import REPORTS
 from lineward.cli.context import Result, opened
 from lineward.cli.keeping import log_filter
 from lineward.cli.output import solver_silenced
@@ -15,7 +16,7 @@ from lineward.support.errors import LinewardError, Progress
 from lineward.views import log
 
 
-def _log(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
+def log_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
     if args.shift is None and args.until is None:
         return log.document(workspace, log_filter(workspace, args), progress)
     if args.shift is None or args.line or args.first_day or args.last_day:
@@ -23,38 +24,14 @@ def _log(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> 
     return log.handover(workspace, args.shift, args.until or (args.as_of and midnight(args.as_of)))
 
 
-def _document(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
-    if args.report == "log":
-        return _log(workspace, args, progress)
-    from lineward.cli.analysing import load_supply, measure_effects, plan_request
-    from lineward.services import planning
-    from lineward.views import effects, lines, plan_reports, supply
-
-    if args.report == "indices":
-        return supply.document(load_supply(workspace, args))
-    if args.report == "effects":
-        return effects.document(measure_effects(workspace, args, progress))
-    if args.report == "plan":
-        return plan_reports.report(
-            planning.plan(workspace, plan_request(workspace, args), progress)
-        )
-    if args.line is None:
-        raise LinewardError("A line's report needs the line. Name it with --line.")
-    return lines.report(workspace, plan_request(workspace, args), progress)
-
-
 def run_report(args: argparse.Namespace, progress: Progress) -> Result:
-    settings, document = Settings(), None
+    make = REPORTS[args.report].load()
     with solver_silenced():
-        if args.report != "study" or args.db or args.demo:
+        if args.report == "study" and not (args.db or args.demo):
+            settings, document = Settings(), make(None, args, progress)
+        else:
             with opened(args) as workspace:
-                settings = load_settings(workspace)
-                document = None if args.report == "study" else _document(workspace, args, progress)
-        if document is None:
-            from lineward.studies import catalogue
-
-            result = catalogue.run_study(catalogue.open_study(args.file), progress=progress)
-            document = result.document([*result.answer.blocks, *result.answer.detail(progress)])
+                settings, document = load_settings(workspace), make(workspace, args, progress)
     if args.paper:
         settings = replace(settings, paper="us-letter" if args.paper == "letter" else args.paper)
     write_report(document, settings, args.out, progress)

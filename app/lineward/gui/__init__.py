@@ -1,1 +1,7 @@
-"""Private. The window."""
+"""Private. The window.
+
+Start at `window`, then `workbench` (an open database on screen) and `session` (what its pages
+share). `menus` lists the commands and `commands` carries them out. Pages and dialogs compute
+nothing: they hand a service or a view to the `Runner` in `tasks`, and show what comes back. It may
+import every layer but `cli` and `store`.
+"""

@@ -21,28 +21,33 @@ def on_day(
 
     The `jobs` are the open ones that fall due before then.
     """
-    due = defaultdict(list)
-    for one in jobs:
-        if one.job.work in (RENEWAL, ACTION):
-            due[one.job.line_id].append(one)
+    jobs_by_line_id = defaultdict(list)
+    for open_job in jobs:
+        if open_job.job.work in (RENEWAL, ACTION):
+            jobs_by_line_id[open_job.job.line_id].append(open_job)
 
-    def renewals(unit: Unit) -> list[float]:
-        name = name_key(fleet.component_name(unit.component))
-        its = (
-            clock.day_number(max(one.job.due, fleet.as_of))
-            for one in due.get(fleet.lines[unit.line].id, ())
-            if one.job.work == RENEWAL
-            if unit.component == WHOLE_LINE or name_key(one.component) in ("", name)
-        )
-        return sorted(set(its))
+    def jobs_on(line: int) -> list[OpenJob]:
+        return jobs_by_line_id.get(fleet.lines[line].id, [])
 
     units = [unit for model in models for unit in model.units]
-    units = aged(units, (start - fleet.as_of).days, [renewals(unit) for unit in units])
+    renewal_days = [_renewal_days(fleet, unit, jobs_on(unit.line)) for unit in units]
+    aged_units = aged(units, (start - fleet.as_of).days, renewal_days)
     history = replace(fleet.history, as_of=float(clock.day_number(start)))
-    done = sum(len(due.get(fleet.lines[model.line].id, ())) for model in models)
-    note = f"The lines age from {formats.day(fleet.as_of)} until the plan starts, " + (
-        f"and {formats.count(done, 'open job')} due before then will be done."
-        if done
-        else "with no work done."
-    )
-    return replace(fleet, as_of=start, history=history), with_units(models, units), note
+
+    note = f"The lines age from {formats.day(fleet.as_of)} until the plan starts, "
+    if jobs_done := sum(len(jobs_on(model.line)) for model in models):
+        note += f"and {formats.count(jobs_done, 'open job')} due before then will be done."
+    else:
+        note += "with no work done."
+    return replace(fleet, as_of=start, history=history), with_units(models, aged_units), note
+
+
+def _renewal_days(fleet: Fleet, unit: Unit, jobs: Sequence[OpenJob]) -> list[float]:
+    """The days on which its line's open jobs renew a unit. A late job is done at once."""
+    name = name_key(fleet.component_name(unit.component))
+    days: set[float] = set()
+    for open_job in jobs:
+        covers_unit = unit.component == WHOLE_LINE or name_key(open_job.component) in ("", name)
+        if open_job.job.work == RENEWAL and covers_unit:
+            days.add(clock.day_number(max(open_job.job.due, fleet.as_of)))
+    return sorted(days)

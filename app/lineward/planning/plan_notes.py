@@ -1,9 +1,10 @@
-"""What a plan warns of, and what it says that it assumed."""
+"""What a plan warns of, and what it says that it assumed. Both are saved with it."""
 
 from collections.abc import Mapping, Sequence
 
 from lineward.analysis.fleet.cautions import model_cautions, plan_cautions
 from lineward.analysis.fleet.snapshot import STALE, Fleet
+from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.pooled import LineModel
 from lineward.domain.causes import OTHER, UNKNOWN
 from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
@@ -15,7 +16,9 @@ from lineward.support.text.formats import count, money, number, percent, some_of
 from lineward.support.text.names import name_key
 
 _MUCH = 0.25
+"""Above this share of failures with no action credited, a plan says that it may undercount."""
 _FEW_DAYS = 90
+"""Work on a line with less than this on record is queried."""
 
 
 def _under_prices() -> str:
@@ -26,7 +29,9 @@ def _under_prices() -> str:
 def without_length(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> tuple[str, ...]:
     """The lines that have no length, if an action needs one for its price."""
     resting = set(map(name_key, request.resting))
-    if not any(one.cost_per_km and one.key not in resting for one in request.actions or ()):
+    if not any(
+        action.cost_per_km and action.key not in resting for action in request.actions or ()
+    ):
         return ()
     return tuple(fleet.lines[n].name for n in lines if fleet.lines[n].length_km is None)
 
@@ -40,53 +45,56 @@ def cautions(
     basis: ActionBasis | None,
 ) -> list[str]:
     """The request has its settings filled in."""
-    renewable = any(one.renewable for one in priced.values())
-    found = (plan_cautions if renewable else model_cautions)(fleet, models)
+    renewable = any(prices.renewable for prices in priced.values())
+    notes = plan_cautions(fleet, models) if renewable else model_cautions(fleet, models)
     if without := plan.without_costs:
-        found.append(
+        notes.append(
             f"Left out for lack of costs: {count(len(without), 'line')}, such as "
             f"{without[0]}. Set costs under Fleet > Costs."
         )
-    if wearing := [n.line for n in plan.lines if n.wear == "increasing" and not n.renewal_cost]:
-        found.append(
+    wearing = [
+        line.line for line in plan.lines if line.wear == INCREASING and not line.renewal_cost
+    ]
+    if wearing:
+        notes.append(
             f"Wear shows on {count(len(wearing), 'line')} with no cost of a renewal, such as "
             f"{wearing[0]}. Give that cost, so that renewals can be weighed too."
         )
     if basis:
-        found += _action_cautions(fleet, request, plan, basis)
+        notes += _action_cautions(fleet, request, plan, basis)
     if basis or request.customer_minute_cost:
-        found += _minute_cautions(fleet, list(priced), request)
+        notes += _minute_cautions(fleet, list(priced), request)
     if fleet.basis == STALE:
         since = (
             "later failures and renewals are unknown"
             if plan.as_of > fleet.as_of
             else "the plan starts there"
         )
-        found.append(
+        notes.append(
             f"The log ends on {formats.day(fleet.last_day)}, so {since}. "
             "Bring the log up to date before acting on these dates."
         )
-    return found
+    return notes
 
 
 def _action_cautions(
     fleet: Fleet, request: PlanRequest, plan: Plan, basis: ActionBasis
 ) -> list[str]:
-    found = []
+    notes = []
     if plan.without_length and not request.stand_in_length_km:
-        found.append(
+        notes.append(
             f"No work priced per km is planned on {count(len(plan.without_length), 'line')} with "
             f"no length: {some_of(plan.without_length)}. "
             f"Enter their lengths, or give one stand-in length{_under_prices()}."
         )
     treated = dict.fromkeys(fleet.number[job.line_id] for job in plan.jobs if job.action)
     if new := [fleet.lines[n].name for n in treated if fleet.history.observed_days[n] < _FEW_DAYS]:
-        found.append(
+        notes.append(
             f"Under three months of records stand behind the work on {some_of(new)}. "
             "Check it, or exclude it until the log is longer."
         )
     if basis.unlisted:
-        found.append(
+        notes.append(
             f"Past work is not counted where its action is not in the list: "
             f"{some_of(basis.unlisted)}. Add it to the list, or rename the work."
         )
@@ -97,11 +105,11 @@ def _action_cautions(
         ]
         if (share := model.rates.failures[:, kinds].sum() / max(len(model.kind), 1)) > _MUCH:
             what = "have no known cause" if family == UNKNOWN else "have a cause of no known family"
-            found.append(
+            notes.append(
                 f"{percent(share, 2)} of the failures {what}, and no action is credited with "
                 f"them, so the work may save more than is shown. {step}."
             )
-    return found
+    return notes
 
 
 def _minute_cautions(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> list[str]:
@@ -127,8 +135,8 @@ def assumptions(
     """The request has its settings filled in."""
     notes, unit = [], fleet.currency
     for what, given, used in (
-        ("repair", request.failure_cost, [one.repair for one in priced]),
-        ("renewal", request.renewal_cost, [one.work for one in priced]),
+        ("repair", request.failure_cost, [prices.repair for prices in priced]),
+        ("renewal", request.renewal_cost, [prices.work for prices in priced]),
     ):
         if given is not None:
             others = "; any others have costs of their own" if used.count(given) < len(used) else ""
@@ -136,7 +144,7 @@ def assumptions(
                 f"A {what} costs {money(given, unit)} on {number(used.count(given))} of "
                 f"{count(len(priced), 'line')}{others}."
             )
-    if unpriced := sum(not one.losses[0] for one in priced):
+    if unpriced := sum(not prices.losses.energy_per_hour for prices in priced):
         notes.append(
             f"Undelivered energy is not counted on {count(unpriced, 'line')}, for lack of "
             "an average power or a price."
@@ -146,7 +154,7 @@ def assumptions(
         if fleet.register.actions or settings.discount_rate or settings.customer_minute_cost:
             notes.append("The published method uses no actions, discount or customer-minutes.")
         return notes
-    if no_renewal := sum(not one.renewable for one in priced):
+    if no_renewal := sum(not prices.renewable for prices in priced):
         notes.append(f"No renewal is weighed on {count(no_renewal, 'line')}, for lack of its cost.")
     if request.customer_minute_cost:
         notes.append(f"A customer-minute is worth {money(request.customer_minute_cost, unit)}.")

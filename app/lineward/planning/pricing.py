@@ -2,17 +2,24 @@
 
 from dataclasses import dataclass
 
-from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.failures.history import WHOLE_LINE
+from lineward.analysis.fleet.snapshot import Fleet, Losses
 from lineward.domain.register import Costs
 
 _SHORTEST_REPAIR_HOURS = 0.05
+"""Customer-minutes are divided by a repair time to give customers, so that must not be zero."""
 
 
 @dataclass(frozen=True)
 class Prices:
     """A line's costs. `failure` and `renewal` give the whole cost for it or one component.
 
-    A line with no cost of a renewal is not `renewable`, and its `work` is zero.
+        failure = repair + h·L + l + m·p
+        renewal = work + outage(renewal_hours)
+
+    h is the line's mean repair time in hours, L its loss an hour, l its consumers' loss for each
+    interruption, m its customer-minutes in a failure, and p the price of a customer-minute. A line
+    with no cost of a renewal is not `renewable`, and its `work` is zero.
     """
 
     fleet: Fleet
@@ -21,7 +28,7 @@ class Prices:
     work: float
     renewal_hours: float
     energy_price: float
-    losses: tuple[float, float, float]
+    losses: Losses
     customer_minute_cost: float = 0.0
 
     @property
@@ -34,16 +41,17 @@ class Prices:
         repair = self.repair if own is None or own.failure_cost is None else own.failure_cost
         return repair, (own and own.renewal_cost) or self.work
 
-    def failure_without_minutes(self, component: int = -1) -> float:
+    def failure_without_minutes(self, component: int = WHOLE_LINE) -> float:
+        repair, _ = self.bare(component)
         hours = float(self.fleet.repair_hours[self.line])
-        return self.bare(component)[0] + hours * sum(self.losses[:2]) + self.losses[2]
+        return repair + hours * self.losses.per_hour + self.losses.per_interruption
 
     @property
     def minutes_cost(self) -> float:
         """What the customer-minutes of one failure are worth."""
         return float(self.fleet.minutes_per_failure[self.line]) * self.customer_minute_cost
 
-    def failure(self, component: int = -1) -> float:
+    def failure(self, component: int = WHOLE_LINE) -> float:
         return self.failure_without_minutes(component) + self.minutes_cost
 
     def outage(self, hours: float) -> float:
@@ -51,7 +59,7 @@ class Prices:
 
         With no customers in the register, as many go without as in one of the line's failures.
         """
-        fleet, per_hour = self.fleet, sum(self.losses[:2])
+        fleet, per_hour = self.fleet, self.losses.per_hour
         if (customers := fleet.lines[self.line].customers) is not None:
             minutes_per_hour = 60.0 * customers
         else:
@@ -59,8 +67,9 @@ class Prices:
             minutes_per_hour = float(fleet.minutes_per_failure[self.line]) / repair_hours
         return hours * (per_hour + minutes_per_hour * self.customer_minute_cost)
 
-    def renewal(self, component: int = -1) -> float:
-        return self.bare(component)[1] + self.outage(self.renewal_hours)
+    def renewal(self, component: int = WHOLE_LINE) -> float:
+        _, work = self.bare(component)
+        return work + self.outage(self.renewal_hours)
 
 
 def prices(
@@ -76,12 +85,12 @@ def prices(
     if costs.failure_cost is None or (costs.renewal_cost is None and not for_actions):
         return None
     return Prices(
-        fleet,
-        line,
-        costs.failure_cost,
-        costs.renewal_cost or 0.0,
-        costs.renewal_hours or 0.0,
-        costs.energy_price or 0.0,
-        fleet.losses(line, costs),
-        customer_minute_cost or 0.0,
+        fleet=fleet,
+        line=line,
+        repair=costs.failure_cost,
+        work=costs.renewal_cost or 0.0,
+        renewal_hours=costs.renewal_hours or 0.0,
+        energy_price=costs.energy_price or 0.0,
+        losses=fleet.losses(line, costs),
+        customer_minute_cost=customer_minute_cost or 0.0,
     )

@@ -1,15 +1,22 @@
-"""The fleet's plan by the published method: each line alone, at evenly spaced dates."""
+"""The fleet's plan by the published method: each line alone, at evenly spaced dates.
 
-from collections.abc import Mapping
-from dataclasses import replace
-from datetime import timedelta
+After Sarchiz, Dulau, Bucur and Georgescu, "Reliability Centered Maintenance Optimization of
+Electric Distribution Systems". Each line is fitted on its own failures, and its count of renewals
+is the one of least total cost (eq. 46), which `renewals.outcomes` works out. The budgets then make
+the lines compete.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from typing import Any
 
 import numpy as np
 
 from lineward.analysis.failures.history import Events
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
-from lineward.domain.plans import PUBLISHED, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.plans import PUBLISHED, LineOutlook, Plan, PlannedJob, PlanRequest, Totals
 from lineward.planning.choice import Options, choose
 from lineward.planning.pricing import Prices
 from lineward.planning.programme import budget_use
@@ -19,6 +26,9 @@ from lineward.support.errors import InputError, NoEstimateError, Progress
 from lineward.support.text import formats
 
 MOST_RENEWALS = 100
+_SEARCH_GAP = 1e-4
+_SEARCH_SECONDS = 10
+"""The search stops once it is within this share of the best cost, or after this long."""
 _STANDARD_ONLY = (
     "jobs_per_month",
     "closed_months",
@@ -35,11 +45,22 @@ _STANDARD_ONLY = (
 def published_parameters(fleet: Fleet, failures: Events) -> dict[str, float]:
     """α, β, λ and P₀ of one line's failures, by eqs. 13, 18 and 21."""
     days = failures.day - fleet.history.start[failures.line]
-    fit, found = published.fit(days), indices.published(days, indices.repair_days(failures))
+    fit = published.fit(days)
+    line_indices = indices.published(days, indices.repair_days(failures))
     return vars(fit) | {
-        "failure_rate": found.failure_rate_per_day or 0.0,
-        "initial_reliability": found.availability or 1.0,
+        "failure_rate": line_indices.failure_rate_per_day or 0.0,
+        "initial_reliability": line_indices.availability or 1.0,
     }
+
+
+@dataclass(frozen=True)
+class _LineOptions:
+    """One line's total cost and failures within the horizon, by its count of renewals."""
+
+    cost: np.ndarray
+    failures: np.ndarray
+    renewal_cost: float
+    fitted: bool
 
 
 def published_plan(
@@ -50,7 +71,38 @@ def published_plan(
     standard: Plan,
     progress: Progress,
 ) -> Plan:
-    """Each line's count of renewals minimises eq. 46, within the budgets."""
+    """The `standard` plan of the same lines gives their names, and is shown beside this one."""
+    _refuse_standard_inputs(request)
+    # Row r has the days of r even renewals, padded with infinity.
+    padded_days = evenly(np.arange(MOST_RENEWALS + 1), request.days)
+    days_by_count = [row[np.isfinite(row)].tolist() for row in padded_days]
+    options: list[_LineOptions] = []
+    for prices in priced.values():
+        progress(len(options) / len(priced), "Fitting each line as published")
+        options.append(_line_options(prices, padded_days, request.days))
+    counts, gap = _best_counts(options, days_by_count, budgets)
+
+    lines = [
+        _outlook(line, line_options, days_by_count[count], fleet.as_of, request.days)
+        for line, line_options, count in zip(standard.lines, options, counts, strict=True)
+    ]
+    return Plan(
+        request=request,
+        as_of=fleet.as_of,
+        currency=fleet.currency,
+        jobs=_jobs(lines),
+        lines=tuple(lines),
+        totals=(
+            _totals("This plan", options, counts),
+            _totals("Doing nothing", options, [0] * len(options)),
+            replace(standard.totals[0], name="Standard plan", carried=0.0, saving=None),
+        ),
+        gap=gap,
+        assumed=_assumed(options),
+    )
+
+
+def _refuse_standard_inputs(request: PlanRequest) -> None:
     for key in _STANDARD_ONLY:
         if getattr(request, key) or (key == "jobs_per_month" and request.jobs_per_month == 0):
             raise InputError(
@@ -59,43 +111,68 @@ def published_plan(
                 "them, or use the standard method.",
                 key,
             )
-    days = evenly(np.arange(MOST_RENEWALS + 1), request.days)
-    listed = [row[np.isfinite(row)].tolist() for row in days]
-    limited = np.isfinite(budgets)
-    per_year = budget_use(listed, np.ones(len(days)), len(budgets))[limited]
-    rows, unfitted = [], 0
-    for done, (line, prices) in enumerate(priced.items()):
-        progress(done / len(priced), "Fitting each line as published")
-        failures = fleet.failures.of_line(line)
-        try:
-            given, most = published_parameters(fleet, failures), MOST_RENEWALS
-        except NoEstimateError:
-            rate = len(failures) / fleet.history.observed_days[line]
-            given, most, unfitted = {"alpha": 0, "beta": 1, "failure_rate": rate}, 0, unfitted + 1
-        rows.append(_costed(prices, given, days[: most + 1, :most], request.days))
-    sizes = [len(cost) for cost, _ in rows]
-    usage = [
-        per_year[:, :size] * p.renewal() for size, p in zip(sizes, priced.values(), strict=True)
-    ]
-    options = Options(
-        np.repeat(np.arange(len(rows)), sizes),
-        np.concatenate([cost for cost, _ in rows]),
-        np.concatenate(usage, axis=1),
-        budgets[limited],
+
+
+def _line_options(prices: Prices, padded_days: np.ndarray, horizon_days: int) -> _LineOptions:
+    """A line with too few failures to fit keeps its past rate, and may not be renewed."""
+    fleet = prices.fleet
+    failures = fleet.failures.of_line(prices.line)
+    parameters: dict[str, Any]
+    try:
+        parameters, fitted = published_parameters(fleet, failures), True
+    except NoEstimateError:
+        rate_per_day = len(failures) / fleet.history.observed_days[prices.line]
+        parameters, fitted = {"alpha": 0, "beta": 1, "failure_rate": rate_per_day}, False
+        padded_days = np.zeros((1, 0))
+    part = Part(name="", failure_cost=prices.repair, renewal_cost=prices.renewal(), **parameters)
+    study = RenewalStudy(
+        parts=(part,),
+        days=horizon_days,
+        method=PUBLISHED,
+        energy_loss_per_hour=prices.losses.energy_per_hour,
+        consumer_loss_per_hour=prices.losses.consumers_per_hour,
+        loss_per_interruption=prices.losses.per_interruption,
     )
-    choice = choose(options, gap=1e-4, seconds=10)
+    by_count = outcomes(study, part, padded_days)
+    return _LineOptions(by_count.total_cost, by_count.failures, prices.renewal(), fitted)
+
+
+def _best_counts(
+    lines: Sequence[_LineOptions], days_by_count: list[list[float]], budgets: np.ndarray
+) -> tuple[list[int], float]:
+    """Each line's renewals within the budgets, and how far their cost may be above the best."""
+    limited = np.isfinite(budgets)
+    # By limited year and count.
+    renewals = budget_use(days_by_count, np.ones(len(days_by_count)), len(budgets))[limited]
+    sizes = [len(line.cost) for line in lines]
+    options = Options(
+        owner=np.repeat(np.arange(len(lines)), sizes),
+        cost=np.concatenate([line.cost for line in lines]),
+        usage=np.hstack([renewals[:, : len(line.cost)] * line.renewal_cost for line in lines]),
+        limits=budgets[limited],
+    )
+    choice = choose(options, gap=_SEARCH_GAP, seconds=_SEARCH_SECONDS)
     assert choice is not None, "renewing nothing is always within the budget"
-    counts = (choice.picked - np.cumsum([0, *sizes[:-1]])).tolist()
-    lines = [
-        replace(
-            like,
-            dates=tuple(fleet.as_of + timedelta(days=int(day)) for day in listed[count]),
-            expected_failures=float(failures[count]),
-            idle_failures=float(failures[0]),
-            interval_days=request.days / (best + 1) if (best := int(cost.argmin())) else None,
-        )
-        for like, count, (cost, failures) in zip(standard.lines, counts, rows, strict=True)
-    ]
+    first_option = np.cumsum([0, *sizes[:-1]])
+    gap = float(options.cost[choice.picked].sum() - choice.floor)
+    return (choice.picked - first_option).tolist(), gap
+
+
+def _outlook(
+    standard: LineOutlook, options: _LineOptions, days: list[float], start: date, horizon_days: int
+) -> LineOutlook:
+    """The interval is that of the line's best count with no budget."""
+    best_count = int(options.cost.argmin())
+    return replace(
+        standard,
+        dates=tuple(start + timedelta(days=int(day)) for day in days),
+        expected_failures=float(options.failures[len(days)]),
+        idle_failures=float(options.failures[0]),
+        interval_days=horizon_days / (best_count + 1) if best_count else None,
+    )
+
+
+def _jobs(lines: Sequence[LineOutlook]) -> tuple[PlannedJob, ...]:
     jobs = [
         PlannedJob(
             line_id=line.line_id,
@@ -109,50 +186,28 @@ def published_plan(
         for line in lines
         for day in line.dates
     ]
+    return tuple(sorted(jobs, key=lambda job: job.due))
 
-    def totals(name: str, counts: list[int]) -> Totals:
-        spend = sum(n * one.renewal() for n, one in zip(counts, priced.values(), strict=True))
-        cost, failures = np.sum(
-            [np.array(row)[:, n] for n, row in zip(counts, rows, strict=True)], axis=0
-        )
-        return Totals(
-            name=name,
-            renewals=sum(counts),
-            spend=spend,
-            failures=float(failures),
-            low=None,
-            high=None,
-            failure_cost=float(cost - spend),
-        )
 
-    beside = replace(standard.totals[0], name="Standard plan", carried=0.0, saving=None)
-    return Plan(
-        request=request,
-        as_of=fleet.as_of,
-        currency=fleet.currency,
-        jobs=tuple(sorted(jobs, key=lambda job: job.due)),
-        lines=tuple(lines),
-        totals=(totals("This plan", counts), totals("Doing nothing", [0] * len(rows)), beside),
-        gap=float(options.cost[choice.picked].sum() - choice.floor),
-        assumed=(
-            f"A renewal makes a line as new, and a line has at most {MOST_RENEWALS}.",
-            f"Not renewed, for having too few failures to fit: {formats.count(unfitted, 'line')}.",
-        )[: 1 + bool(unfitted)],
+def _totals(name: str, lines: Sequence[_LineOptions], counts: list[int]) -> Totals:
+    chosen = list(zip(lines, counts, strict=True))
+    spend = sum(count * line.renewal_cost for line, count in chosen)
+    total_cost = sum(line.cost[count] for line, count in chosen)
+    return Totals(
+        name=name,
+        renewals=sum(counts),
+        spend=spend,
+        failures=float(sum(line.failures[count] for line, count in chosen)),
+        low=None,
+        high=None,
+        failure_cost=float(total_cost - spend),
     )
 
 
-def _costed(
-    prices: Prices, given: dict, days: np.ndarray, horizon: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """The total cost and the failures for each count of renewals."""
-    part = Part(name="", failure_cost=prices.repair, renewal_cost=prices.renewal(), **given)
-    study = RenewalStudy(
-        parts=(part,),
-        days=horizon,
-        method=PUBLISHED,
-        energy_loss_per_hour=prices.losses[0],
-        consumer_loss_per_hour=prices.losses[1],
-        loss_per_interruption=prices.losses[2],
-    )
-    found = outcomes(study, part, days)
-    return found.total_cost, found.failures
+def _assumed(lines: Sequence[_LineOptions]) -> tuple[str, ...]:
+    notes = [f"A renewal makes a line as new, and a line has at most {MOST_RENEWALS}."]
+    if unfitted := sum(not line.fitted for line in lines):
+        notes.append(
+            f"Not renewed, for having too few failures to fit: {formats.count(unfitted, 'line')}."
+        )
+    return tuple(notes)

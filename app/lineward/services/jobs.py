@@ -158,7 +158,7 @@ def complete_job(workspace: Workspace, job: Job, record: Interruption) -> Change
         record_id = write_record(edit, record)
         edit.update(t.jobs, {job.id: {"interruption_id": record_id}})
         if job.schedule_id:
-            # Loading the studies takes a while, and most jobs need none.
+            # It needs scipy, which would add half a second to the window's start.
             from lineward.services.schedules import reschedule
 
             reschedule(edit, job.schedule_id)

@@ -33,6 +33,7 @@ COLUMNS = (
     "action",
     "share",
 )
+_LINE, _START, _REFERENCE, _END = map(COLUMNS.index, ("line_id", "start", "reference", "end"))
 _WORK = ("action", "share")
 _SAME_OUTAGE_S = 31 * clock.DAY_S
 """Some systems reuse their ids. A start further off than this is another outage."""
@@ -54,70 +55,104 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     A row also counts as a duplicate of what a record once was, so importing an old file again
     neither undoes a correction nor brings back a deleted record.
     """
-    compared = itemgetter(*(COLUMNS.index(name) for name in imported))
-    apart_from_work = itemgetter(*(COLUMNS.index(n) for n in imported if n not in _WORK))
-    found = Matches()
-    unnamed: dict[Row, tuple[int, Row]] = {}
-    known: dict[Row, int] = {}
-    updatable: dict[tuple[int, str], list[tuple[int, Row]]] = defaultdict(list)
-    for record_id, may_update, states in _stored(connection, rows):
-        known |= {compared(state): record_id for state in states}
-        if "action" in imported and not states[0][COLUMNS.index("action")]:
-            unnamed[apart_from_work(states[0])] = record_id, states[0]
-        if may_update and hint(states[0][2]) != "blank" and states[0][2] != "0":
-            updatable[states[0][0], states[0][2]].append((record_id, states[0]))
-    fresh: dict[Row, Row] = {}
-    matched = set()
-    for row in rows:
-        key = compared(row)
-        if key in known:
-            matched.add(known[key])
+    stored = _Stored(_stored(connection, rows), imported)
+    fresh = stored.unknown(rows)
+    found = Matches(duplicates=len(rows) - len(fresh))
+    sharing = Counter((row[_LINE], row[_REFERENCE]) for row in fresh if row[_REFERENCE])
+    moved_s: Counter[int] = Counter()
+    for row in fresh:
+        if twin := stored.take_without_action(row):
+            record_id, old = twin
+            found.updates[record_id] = {"planned": True} | _changes(old, row, _WORK)
+        elif same := stored.take_by_reference(row, sharing):
+            record_id, old = same
+            if changes := _changes(old, row, imported):
+                found.updates[record_id] = changes
+                moved_s[row[_START] - old[_START]] += 1
+            else:
+                found.duplicates += 1
         else:
-            fresh.setdefault(key, row)
-    found.duplicates = len(rows) - len(fresh)
-    sharing = Counter((row[0], row[2]) for row in fresh.values() if row[2])
+            found.new.append(row)
+    found.notes = _notes(sharing, moved_s)
+    return found
+
+
+class _Stored:
+    """The records that rows could match, looked up in three ways. Each is updated at most once."""
+
+    def __init__(self, records: list[tuple[int, bool, list[Row]]], imported: Sequence[str]) -> None:
+        self.imported = imported
+        self.compared = itemgetter(*(COLUMNS.index(name) for name in imported))
+        self.apart_from_work = itemgetter(*(COLUMNS.index(n) for n in imported if n not in _WORK))
+        self.known: dict[Row, int] = {}
+        self.without_action: dict[Row, tuple[int, Row]] = {}
+        self.by_reference: dict[tuple[int, str], list[tuple[int, Row]]] = defaultdict(list)
+        self.matched: set[int] = set()
+        for record_id, may_update, states in records:
+            now = states[0]
+            self.known |= {self.compared(state): record_id for state in states}
+            if "action" in imported and not now[COLUMNS.index("action")]:
+                self.without_action[self.apart_from_work(now)] = record_id, now
+            if may_update and hint(now[_REFERENCE]) != "blank" and now[_REFERENCE] != "0":
+                self.by_reference[now[_LINE], now[_REFERENCE]].append((record_id, now))
+
+    def unknown(self, rows: Sequence[Row]) -> list[Row]:
+        """The rows that equal no record and no earlier row."""
+        fresh: dict[Row, Row] = {}
+        for row in rows:
+            key = self.compared(row)
+            if key in self.known:
+                self.matched.add(self.known[key])
+            else:
+                fresh.setdefault(key, row)
+        return list(fresh.values())
+
+    def take_without_action(self, row: Row) -> tuple[int, Row] | None:
+        """A row that only adds its action to a record names that record's work."""
+        if not self.without_action:
+            return None
+        twin = self.without_action.pop(self.apart_from_work(row), None)
+        if twin is None or twin[0] in self.matched:
+            return None
+        self.matched.add(twin[0])
+        return twin
+
+    def take_by_reference(
+        self, row: Row, sharing: Counter[tuple[int, str]]
+    ) -> tuple[int, Row] | None:
+        """`sharing` counts the file's rows with each line and reference."""
+        key = row[_LINE], row[_REFERENCE]
+        if key not in self.by_reference:
+            return None
+        near = [
+            (record_id, old)
+            for record_id, old in self.by_reference[key]
+            if record_id not in self.matched and abs(old[_START] - row[_START]) <= _SAME_OUTAGE_S
+        ]
+        # A reference that is not compared only numbers the rows, and proves little by itself.
+        if len(near) > 1 or sharing[key] > 1 or "reference" not in self.imported:
+            near = [(record_id, old) for record_id, old in near if old[_START] == row[_START]]
+        if len(near) != 1:
+            return None
+        self.matched.add(near[0][0])
+        return near[0]
+
+
+def _notes(sharing: Counter[tuple[int, str]], moved_s: Counter[int]) -> list[str]:
+    notes = []
     if repeated := sum(count for count in sharing.values() if count > 1):
-        found.notes.append(
+        notes.append(
             f"{repeated:,} rows share a line and a reference with another row, and differ from it. "
             "They are kept as separate records."
         )
-    moved: Counter[int] = Counter()
-    for row in fresh.values():
-        # A row that only adds its action to a record names that record's work.
-        twin = unnamed.pop(apart_from_work(row), None) if unnamed else None
-        if twin and twin[0] not in matched:
-            matched.add(twin[0])
-            found.updates[twin[0]] = {"planned": True} | _changes(twin[1], row, _WORK)
-            continue
-        if not updatable:
-            found.new.append(row)
-            continue
-        near = [
-            (record_id, old)
-            for record_id, old in updatable.get((row[0], row[2]), ())
-            if record_id not in matched and abs(old[1] - row[1]) <= _SAME_OUTAGE_S
-        ]
-        # A reference that is not compared only numbers the rows, and proves little by itself.
-        if len(near) > 1 or sharing[row[0], row[2]] > 1 or "reference" not in imported:
-            near = [(record_id, old) for record_id, old in near if old[1] == row[1]]
-        if len(near) != 1:
-            found.new.append(row)
-            continue
-        record_id, old = near[0]
-        matched.add(record_id)
-        if changes := _changes(old, row, imported):
-            found.updates[record_id] = changes
-            moved[row[1] - old[1]] += 1
-        else:
-            found.duplicates += 1
-    del moved[0]
-    for shift, count in moved.most_common(3):
-        found.notes.append(
+    del moved_s[0]
+    for shift_s, count in moved_s.most_common(3):
+        notes.append(
             f"The start of {formats.count(count, 'updated record')} moves by "
-            f"{shift / 3600:+.4g} hours. If this file is on another clock, such as UTC, or "
+            f"{shift_s / 3600:+.4g} hours. If this file is on another clock, such as UTC, or "
             "reuses its ids, undo the import."
         )
-    return found
+    return notes
 
 
 def _changes(old: Row, row: Row, imported: Sequence[str]) -> dict[str, Any]:
@@ -131,15 +166,15 @@ def _changes(old: Row, row: Row, imported: Sequence[str]) -> dict[str, Any]:
     changes |= {flag: bool(changes[flag]) for flag in ("planned", "renewal") if flag in changes}
     if changes.get("planned") is False:
         changes |= {"renewal": False, "action": "", "share": None}
-    if "start" in changes and row[3] is None and old[3] is not None:
-        changes["end"] = old[3] + row[1] - old[1]
+    if "start" in changes and row[_END] is None and old[_END] is not None:
+        changes["end"] = old[_END] + row[_START] - old[_START]
     return changes | {k: clock.from_seconds(changes[k]) for k in ("start", "end") if k in changes}
 
 
 def _stored(connection: sa.Connection, rows: Sequence[Row]) -> list[tuple[int, bool, list[Row]]]:
     """Each record that a row could match: its id, if an import may update it, and its states."""
-    log, lines = t.interruptions, {row[0] for row in rows}
-    starts = [row[1] for row in rows]
+    log, lines = t.interruptions, {row[_LINE] for row in rows}
+    starts = [row[_START] for row in rows]
     first, last = min(starts) - _SAME_OUTAGE_S, max(starts) + _SAME_OUTAGE_S
     within = log.c.start.between(clock.from_seconds(first), clock.from_seconds(last))
     imports = sa.select(t.changes.c.id).where(t.changes.c.action == journal.IMPORT)
@@ -157,6 +192,6 @@ def _stored(connection: sa.Connection, rows: Sequence[Row]) -> list[tuple[int, b
                 states.append(tuple(was[name] for name in COLUMNS))
             # After a merge, the file's old line name leads to the line that the record has now.
             states += [(values[0], *state[1:]) for state in states[1:]]
-            if any(state[0] in lines for state in states):
+            if any(state[_LINE] in lines for state in states):
                 found.append((record_id, bool(flag), states))
     return found

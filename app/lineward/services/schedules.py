@@ -5,21 +5,22 @@ from typing import Any
 
 from lineward.domain.plans import RENEWAL, Job, Schedule, to_plain
 from lineward.domain.register import Line
+from lineward.planning import adaptive
 from lineward.planning.adaptive import LIFE_LIMIT, MAINTENANCE
 from lineward.services.workspace import Changed, Workspace
 from lineward.store import records
 from lineward.store.jobs import read_open, services_done
 from lineward.store.journal import Edit
-from lineward.studies.calculators import adaptive
-from lineward.studies.kinds import checked_inputs
 from lineward.support.errors import InputError
 
 
 def follow_schedule(
-    workspace: Workspace, line_id: int, component: str, raw: dict[str, Any]
+    workspace: Workspace, line_id: int, component: str, inputs: dict[str, Any]
 ) -> Changed:
-    """Put a schedule's jobs beside the adopted plan's, in the place of that unit's earlier one."""
-    inputs = checked_inputs(adaptive.KIND, raw, by_label=True)
+    """Put a schedule's jobs beside the adopted plan's, in the place of that unit's earlier one.
+
+    `inputs` are those of an adaptive study, and have been checked.
+    """
     if inputs["installed"] is None:
         raise InputError("Jobs need dates. Give the date on which the part was new.", "installed")
     with workspace.edit("") as edit:

@@ -1,40 +1,36 @@
 """Opening, running and saving a study of any kind."""
 
+import pkgutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from lineward.exchange.study_files import read_study, write_study
-from lineward.studies.calculators import adaptive, inspection, maintenance_rate, replacement
-from lineward.studies.calculators.penalty import study as penalty
-from lineward.studies.calculators.renewals import study as renewals
-from lineward.studies.kinds import (
-    MONEY,
-    Answer,
-    Filled,
-    Kind,
-    Values,
-    checked_inputs,
-    inputs_blocks,
-)
+from lineward.studies import calculators
+from lineward.studies.checking import checked_inputs
+from lineward.studies.input_lists import inputs_blocks
+from lineward.studies.kinds import MONEY, Answer, Filled, Kind, Values
 from lineward.support.disk.folders import shipped
 from lineward.support.document import Block, Document
 from lineward.support.errors import InputError, Progress, no_progress
 
-KINDS: dict[str, Kind] = {
-    kind.key: kind
-    for kind in (
-        renewals.KIND,
-        inspection.KIND,
-        replacement.KIND,
-        maintenance_rate.KIND,
-        adaptive.KIND,
-        penalty.KIND,
-    )
-}
+
+def _discover() -> dict[str, Kind]:
+    """The `KIND` of every module in `calculators`, by its key."""
+    kinds: list[Kind] = [
+        import_module(f"{calculators.__name__}.{module.name}").KIND
+        for module in pkgutil.iter_modules(calculators.__path__)
+    ]
+    by_key = {kind.key: kind for kind in sorted(kinds, key=lambda kind: kind.place)}
+    assert len(by_key) == len(kinds), "two calculators have the same key"
+    return by_key
+
+
+KINDS = _discover()
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """What several studies take from a line's log."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.analysis.lifetimes import indices, weibull
@@ -55,21 +56,22 @@ class LineFacts:
     def filled(self, values: Values, *notes: str) -> Filled:
         """Values that the log lacks are left out, so that those inputs stay as they are."""
 
-        def known(given: Values) -> Values:
-            kept = {key: value for key, value in given.items() if value is not None}
-            return {
-                k: known(v)
-                if isinstance(v, dict)
-                else float(f"{v:.6g}")
-                if isinstance(v, float)
-                else v
-                for k, v in kept.items()
-            }
+        if self.prices is None:
+            notes += ("The line has no costs, so the costs here are not its own.",)
+        return Filled(_known(values), list(notes))
 
-        lacking = ["The line has no costs, so the costs here are not its own."] * (
-            self.prices is None
-        )
-        return Filled(known(values), [*notes, *lacking])
+
+def shortened(value: Any) -> Any:
+    """A number to six digits, which is as much as a form should show."""
+    return float(f"{value:.6g}") if isinstance(value, float) else value
+
+
+def _known(values: Values) -> Values:
+    return {
+        key: _known(value) if isinstance(value, dict) else shortened(value)
+        for key, value in values.items()
+        if value is not None
+    }
 
 
 def line_facts(workspace: Workspace, line_id: int) -> LineFacts:

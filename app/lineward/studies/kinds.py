@@ -1,4 +1,4 @@
-"""What a kind of study is made of, and how its inputs are checked."""
+"""What a kind of study is made of: its inputs, its solver, its answer and its examples."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from lineward.services.workspace import Workspace
-from lineward.support.document import Block, Cell, Facts, Table, Text, cell_text
-from lineward.support.errors import InputError, Progress
+from lineward.support.document import Block
+from lineward.support.errors import Progress
 from lineward.support.fields import Field
-from lineward.support.text.names import did_you_mean
 
 T = TypeVar("T")
 Values = dict[str, Any]
@@ -64,131 +63,33 @@ class Filled:
         return {}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Kind:
-    """`examples` maps a title to a file in resources/studies. `more` fields are folded away."""
+    """One calculator. Each module in `calculators` has one of these, named `KIND`."""
 
     key: str
+    """What a study file gives as `study`. Users' files hold it, so it may never change."""
     question: str
+    """The study's name in the window, and the title of its report."""
     method: str
+    """The method and its source, for the closing block of a report."""
     fields: tuple[Field, ...]
+    """The inputs. Each key is also a key of the study file."""
     solve: Callable[[Values, str, Progress], Answer]
-    from_line: Callable[[Workspace, int, Values], Filled]
+    """Takes the checked inputs, the currency and a progress callback."""
     examples: Mapping[str, str]
+    """From a title to a file's name in resources/studies, less .toml. The first opens the page."""
     more: tuple[Field, ...] = ()
+    """Inputs that the form folds away."""
     sections: tuple[Section, ...] = ()
+    from_line: Callable[[Workspace, int, Values], Filled] | None = None
+    """Fills the inputs from a line's log, given the line's id and the present inputs."""
     on_line: Callable[[Workspace, int, Values], Sequence[Block]] | None = None
     """What the inputs come to on a line's own log, for a kind that can tell."""
+    place: float = math.inf
+    """Where it stands in the list of studies. With none given, it comes last."""
 
 
 def built(model: type[T], values: Values) -> T:
     """A dataclass from the inputs that have its fields' names."""
     return model(**{key: values[key] for key in model.__annotations__})
-
-
-def checked_inputs(kind: Kind, raw: Mapping[str, Any], *, by_label: bool = False) -> Values:
-    """Every input, with defaults filled in. An error's key is a path such as components.0.beta.
-
-    Its message names the key as a file has it or, `by_label`, as the form shows it.
-    """
-
-    def group(
-        fields: Sequence[Field], given: Any, path: str, where: str, extra: Sequence[str]
-    ) -> Values:
-        if not isinstance(given, Mapping):
-            raise InputError(f"{path[:-1]} must be a table of keys, as in the examples.", path[:-1])
-        known = [*(spec.key for spec in fields), *extra]
-        for key in given:
-            if key not in known:
-                hint = did_you_mean(key, known) or f" The keys are: {', '.join(known)}."
-                raise InputError(f'"{key}"{where} is not a key of this study.{hint}', path + key)
-        values = {}
-        for spec in fields:
-            try:
-                values[spec.key] = spec.checked(
-                    given.get(spec.key), (spec.label if by_label else spec.key) + where
-                )
-            except InputError as error:
-                raise InputError(str(error), path + spec.key) from None
-        return values
-
-    others = ["study", *(section.key for section in kind.sections)]
-    values = {"study": kind.key} | group((*kind.fields, *kind.more), raw, "", "", others)
-    for section in kind.sections:
-        key, given = section.key, raw.get(section.key)
-        name = section.label if by_label else key
-        if not given and section.required:
-            raise InputError(f"{name} is missing. Add it, as in the examples.", key)
-        if not section.most:
-            values[key] = (
-                group(section.fields, given, f"{key}.", f" in {name}", ()) if given else None
-            )
-            continue
-        if not isinstance(given or [], list) or len(given or []) > section.most:
-            raise InputError(
-                f"{name} must be a list of up to {section.most}, each under [[{key}]].", key
-            )
-        values[key] = [
-            group(section.fields, row, f"{key}.{index}.", f" in {name} {index + 1}", ())
-            for index, row in enumerate(given or [])
-        ]
-    return values
-
-
-def inputs_blocks(kind: Kind, values: Values, currency: str) -> list[Block]:
-    """The inputs, for a report."""
-
-    def shown(spec: Field, value: Any) -> Cell:
-        if spec.kind == "flag":
-            return "yes" if value else "no"
-        return dict(spec.choices).get(value, value)
-
-    def facts(fields: Sequence[Field], given: Values) -> Facts:
-        used = [spec for spec in fields if given[spec.key] not in (None, "")]
-        texts = [
-            f"{cell_text(shown(f, given[f.key]), 6)} {f.unit_in(currency)}".strip() for f in used
-        ]
-        return Facts(list(zip([spec.label for spec in used], texts, strict=True)))
-
-    changed = [spec for spec in kind.more if values[spec.key] != spec.default]
-    blocks: list[Block] = [Text("Inputs", "heading"), facts([*kind.fields, *changed], values)]
-    for section in kind.sections:
-        if not (given := values[section.key]):
-            continue
-        if not section.most:
-            blocks += [Text(section.label, "heading"), facts(section.fields, given)]
-            continue
-        for first in range(0, len(given), 5):
-            some = given[first : first + 5]
-            rows = [
-                (
-                    f"{spec.label} ({spec.unit_in(currency)})".removesuffix(" ()"),
-                    *(cell_text(shown(spec, r[spec.key]), 6) for r in some),
-                )
-                for spec in section.fields
-                if any(row[spec.key] not in (None, "", spec.default) for row in given)
-            ]
-            blocks.append(
-                Table(section.label, ("", *(str(first + n + 1) for n in range(len(some)))), rows)
-            )
-    return blocks
-
-
-def overridden(kind: Kind, filled: Values, inputs: Values) -> list[str]:
-    """The labels of the inputs from the log that the planner has since changed."""
-
-    def differing(fields: Sequence[Field], given: Values, now: Values) -> list[str]:
-        return [
-            spec.label
-            for spec in fields
-            if spec.kind == "number" and given.get(spec.key) is not None
-            if now[spec.key] is None or not math.isclose(now[spec.key], given[spec.key])
-        ]
-
-    found = differing((*kind.fields, *kind.more), filled, inputs)
-    for section in kind.sections:
-        given, now = filled.get(section.key), inputs[section.key]
-        pairs = list(zip(given or (), now, strict=False)) if section.most else [(given or {}, now)]
-        found += [label for was, row in pairs for label in differing(section.fields, was, row)]
-        found += [section.label] * bool(section.most and given and len(given) != len(now))
-    return list(dict.fromkeys(found))

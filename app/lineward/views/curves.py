@@ -84,13 +84,9 @@ def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
         )
         for law, p in zip(ranked, tests, strict=True)
     ]
-    fits = (
-        ""
-        if tests[0] is None
-        else ", and passes its test"
-        if tests[0] >= 0.05
-        else ", but fails its test"
-    )
+    fits = ""
+    if tests[0] is not None:
+        fits = ", and passes its test" if tests[0] >= 0.05 else ", but fails its test"
     blocks: list[Block] = [
         Text(f"The {ranked[0].name} law fits best{fits}."),
         Chart(f"Distribution of {what.lower()} times", axis, "Share ended, F(t)", series),
@@ -99,31 +95,35 @@ def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
         Table("", ("Law", f"Parameters ({unit})", "AIC above best", "Fit test, p"), rows)
     ]
     with suppress(NoEstimateError):
-        fit, (low, high) = (
-            weibull.fit(*sample),
-            weibull.likelihood_ratio_bounds(*sample),
-        )
-        level = np.maximum((surviving + np.r_[1, surviving[:-1]]) / 2, 1e-6)
-        grid = np.geomspace(moments[0], moments[-1], 50)
-        lower, upper = (np.clip(bound, 1e-6, 1e3) for bound in fit.exposure_bounds(grid))
-        plot = [
-            Series("Recorded", moments, -np.log(level), "points"),
-            Series("Weibull", grid, np.clip(fit.exposure(grid), 1e-6, 1e3)),
-            Series("95% bounds", grid, lower, "band", upper),
-        ]
-        blocks.append(
-            Chart("Weibull probability plot", axis, "−ln(1 − F)", plot, log_x=True, log_y=True)
-        )
-        text = (
-            f"Of the times, {number((~sample.failed).sum())} are still running, and "
-            f"{number((sample.entry > 0).sum())} began before the period. Weibull shape "
-            f"{number(fit.shape)} (95% likelihood-ratio bounds {number(low)} to "
-            f"{number(high)}); scale {number(fit.scale)} {unit} (95% log-Wald bounds "
-            f"{' to '.join(map(number, fit.scale_bounds))}). The fit test is Anderson and "
-            "Darling's, on eight or more whole times, and allows for the fitted parameters."
-        )
-        detail.append(Text(text, "note"))
+        plot, note = _weibull_plot(sample, moments, surviving, axis, unit)
+        blocks.append(plot)
+        detail.append(note)
     return [*blocks, Fold(f"Laws of {what.lower()} times, ranked", detail)]
+
+
+def _weibull_plot(
+    sample: Sample, moments: np.ndarray, surviving: np.ndarray, axis: str, unit: str
+) -> tuple[Chart, Text]:
+    fit = weibull.fit(*sample)
+    low, high = weibull.likelihood_ratio_bounds(*sample)
+    level = np.maximum((surviving + np.r_[1, surviving[:-1]]) / 2, 1e-6)
+    grid = np.geomspace(moments[0], moments[-1], 50)
+    lower, upper = (np.clip(bound, 1e-6, 1e3) for bound in fit.exposure_bounds(grid))
+    plot = [
+        Series("Recorded", moments, -np.log(level), "points"),
+        Series("Weibull", grid, np.clip(fit.exposure(grid), 1e-6, 1e3)),
+        Series("95% bounds", grid, lower, "band", upper),
+    ]
+    chart = Chart("Weibull probability plot", axis, "−ln(1 − F)", plot, log_x=True, log_y=True)
+    text = (
+        f"Of the times, {number((~sample.failed).sum())} are still running, and "
+        f"{number((sample.entry > 0).sum())} began before the period. Weibull shape "
+        f"{number(fit.shape)} (95% likelihood-ratio bounds {number(low)} to "
+        f"{number(high)}); scale {number(fit.scale)} {unit} (95% log-Wald bounds "
+        f"{' to '.join(map(number, fit.scale_bounds))}). The fit test is Anderson and "
+        "Darling's, on eight or more whole times, and allows for the fitted parameters."
+    )
+    return chart, Text(text, "note")
 
 
 def _exposure(result: Assessment, age_days: float | None) -> Callable[[np.ndarray], np.ndarray]:

@@ -66,65 +66,70 @@ def overview(
     )
 
 
-def _worst(fleet: Fleet, failures: Events, ranking: str, causes: dict[int, str]) -> list[Block]:
+def _repair_costs(fleet: Fleet, failures: Events) -> np.ndarray:
+    """Each failure's recorded cost, or else its line's usual one; zero where neither is known."""
+    usual = np.zeros(len(fleet.lines))
+    for line in np.unique(failures.line).tolist():
+        usual[line] = fleet.costs(line).failure_cost or 0
+    return np.where(np.isnan(failures.cost), usual[failures.line], failures.cost)
+
+
+def _totals(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
+    """By line, each of the measures that `RANKING` offers."""
     size, line = len(fleet.lines), failures.line
-    hours = np.nan_to_num(failures.minutes) / 60
-    rates = np.zeros((size, 3))
+    per_hour, per_interruption = np.zeros(size), np.zeros(size)
     for owner in np.unique(line).tolist():
-        costs = fleet.costs(owner)
-        energy, consumers, each = fleet.losses(owner, costs)
-        rates[owner] = costs.failure_cost or 0, energy + consumers, each
-    repair = np.where(np.isnan(failures.cost), rates[line, 0], failures.cost)
-    minutes = np.nan_to_num(failures.customer_minutes)
-    minutes_cost = minutes * (fleet.register.settings.customer_minute_cost or 0)
+        losses = fleet.losses(owner, fleet.costs(owner))
+        per_hour[owner], per_interruption[owner] = losses.per_hour, losses.per_interruption
+    hours = np.nan_to_num(failures.minutes) / 60
+    customer_minutes = np.nan_to_num(failures.customer_minutes)
+    cost = _repair_costs(fleet, failures) + hours * per_hour[line] + per_interruption[line]
+    cost += customer_minutes * (fleet.register.settings.customer_minute_cost or 0)
     measures = {
-        "customer-minutes": minutes,
+        "customer-minutes": customer_minutes,
         "failures": np.ones(len(line)),
         "downtime": hours,
-        "cost": repair + hours * rates[line, 1] + rates[line, 2] + minutes_cost,
+        "cost": cost,
     }
-    totals = {key: np.bincount(line, values, size) for key, values in measures.items()}
+    return {key: np.bincount(line, values, size) for key, values in measures.items()}
+
+
+def _main_causes(failures: Events, causes: dict[int, str]) -> str:
+    ids, counts = np.unique(failures.cause, return_counts=True)
+    most = np.argsort(-counts, kind="stable")[:2]
+    return ", ".join(f"{causes[ids[index]]} ({counts[index]})" for index in most)
+
+
+def _worst(fleet: Fleet, failures: Events, ranking: str, causes: dict[int, str]) -> list[Block]:
+    totals = _totals(fleet, failures)
     order = np.lexsort((-totals["downtime"], -totals["failures"], -totals[ranking]))
-    rows: list[tuple[Cell, ...]] = []
-    worst = [n for n in order[:10].tolist() if totals["failures"][n]]
-    for n in worst:
-        ids, counts = np.unique(failures.of_line(n).cause, return_counts=True)
-        behind = ", ".join(
-            f"{causes[ids[i]]} ({counts[i]})" for i in np.argsort(-counts, kind="stable")[:2]
+    worst = [line for line in order[:10].tolist() if totals["failures"][line]]
+    rows: list[tuple[Cell, ...]] = [
+        (
+            fleet.lines[line].name,
+            totals["failures"][line],
+            round(totals["customer-minutes"][line]) or None,
+            totals["downtime"][line],
+            round(totals["cost"][line]) or None,
+            _main_causes(failures.of_line(line), causes),
         )
-        rows.append(
-            (
-                fleet.lines[n].name,
-                totals["failures"][n],
-                round(totals["customer-minutes"][n]) or None,
-                totals["downtime"][n],
-                round(totals["cost"][n]) or None,
-                behind,
-            )
-        )
-    columns = (
-        "Line",
-        "Failures",
-        "Customer-minutes",
-        "Hours out",
-        f"Cost ({fleet.currency})",
-        "Main causes",
-    )
-    blocks: list[Block] = [
-        Table(
-            f"Worst lines by {ranking}",
-            columns,
-            rows,
-            [fleet.lines[n].id for n in worst],
-            name="worst",
-        )
+        for line in worst
     ]
+    cost = f"Cost ({fleet.currency})"
+    columns = ("Line", "Failures", "Customer-minutes", "Hours out", cost, "Main causes")
+    ids = [fleet.lines[line].id for line in worst]
+    table = Table(f"Worst lines by {ranking}", columns, rows, ids, name="worst")
+    return [table, *_ranking_cautions(fleet, failures, ranking)]
+
+
+def _ranking_cautions(fleet: Fleet, failures: Events, ranking: str) -> list[Block]:
+    blocks: list[Block] = []
     if ranking == "customer-minutes" and (blank := int(np.isnan(failures.customer_minutes).sum())):
         text = (
             f"The log gives no customers for {count(blank, 'failure')}, which count as none here."
         )
         blocks.append(Text(text, "caution", "no-customers"))
-    if ranking == "cost" and (unpriced := int((repair == 0).sum())):
+    if ranking == "cost" and (unpriced := int((_repair_costs(fleet, failures) == 0).sum())):
         text = (
             f"No repair cost is known for {count(unpriced, 'failure')}. Set costs under "
             "Fleet > Costs."

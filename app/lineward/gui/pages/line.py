@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLayout, QWidget
 
 from lineward.domain.plans import PlanRequest
 from lineward.domain.register import (
@@ -69,6 +69,23 @@ class LinePage(Page):
                 6,
             ),
         ]
+        for form in self.forms:
+            form.edited.connect(self._edited)
+            for editor in form.editors.values():
+                editor.setReadOnly(not session.may(PLANNER))
+                editor.returnPressed.connect(self.save)
+        QShortcut(QKeySequence.StandardKey.Save, self, self.save)
+        self.body = QWidget()
+        self.why = label()
+        why = row(self.why, button("Why it fails", self._show_causes))
+        why.setStretch(0, 1)
+        parts = (self.title, why, self._buttons(), self.notice, self._data())
+        column(*parts, on=self.body, margin=8)
+        self.listing = DocumentView("All lines", 24)
+        self.listing.opened.connect(session.select)
+        column(self.body, self.listing, on=self)
+
+    def _buttons(self) -> QLayout:
         logs = [
             button(text, partial(self.command.emit, name))
             for text, name in (
@@ -77,13 +94,11 @@ class LinePage(Page):
             )
         ]
         for made in logs:
-            made.setEnabled(session.may(DISPATCHER))
-        for form in self.forms:
-            form.edited.connect(self._edited)
-            for editor in form.editors.values():
-                editor.setReadOnly(not session.may(PLANNER))
-                editor.returnPressed.connect(self.save)
-        QShortcut(QKeySequence.StandardKey.Save, self, self.save)
+            made.setEnabled(self.session.may(DISPATCHER))
+        trail = button("Audit trail", self._trail)
+        return row(self.save_button, self.revert_button, self.state, STRETCH, *logs, trail)
+
+    def _data(self) -> QWidget:
         titles = ("Service", "Technical data", "Costs")
         service, technical, costs = (
             column(label(t, "heading"), f, STRETCH) for t, f in zip(titles, self.forms, strict=True)
@@ -98,23 +113,7 @@ class LinePage(Page):
         lower.setSpacing(24)
         lower.setStretch(0, 1)
         lower.setStretch(1, 1)
-        actions = row(
-            self.save_button,
-            self.revert_button,
-            self.state,
-            STRETCH,
-            *logs,
-            button("Audit trail", self._trail),
-        )
-        self.body = QWidget()
-        content = scrolled(panel(sides, lower, *self.lists, STRETCH, margin=2))
-        self.why = label()
-        why = row(self.why, button("Why it fails", self._show_causes))
-        why.setStretch(0, 1)
-        column(self.title, why, actions, self.notice, content, on=self.body, margin=8)
-        self.listing = DocumentView("All lines", 24)
-        self.listing.opened.connect(session.select)
-        column(self.body, self.listing, on=self)
+        return scrolled(panel(sides, lower, *self.lists, STRETCH, margin=2))
 
     def refresh(self) -> None:
         line = self._shown = self.session.line

@@ -7,9 +7,10 @@ from lineward.gui.pages.study_page import StudyPage
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import button, label, row, side_panel
 from lineward.studies.calculators.renewals.from_log import WHOLE_NAME
-from lineward.studies.calculators.renewals.study import KIND
+from lineward.studies.calculators.renewals.study import KIND, from_line
 from lineward.studies.catalogue import StudyResult
-from lineward.studies.kinds import Filled, overridden
+from lineward.studies.input_lists import overridden
+from lineward.studies.kinds import Filled
 from lineward.support.document import Block, Text
 
 
@@ -74,7 +75,7 @@ class LinePlanPage(StudyPage):
         self.begin(self.view)
         self.session.runner.start(
             self,
-            lambda _: KIND.from_line(workspace, line.id, asked),
+            lambda _: from_line(workspace, line.id, asked),
             fill,
             self.failed,
             purpose="result",

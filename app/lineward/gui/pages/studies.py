@@ -13,12 +13,12 @@ from lineward.gui.pages.study_page import STUDY_FILES, StudyPage
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, row, side_panel
-from lineward.services.schedules import follow_schedule
 from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
 from lineward.studies.calculators import adaptive
 from lineward.studies.catalogue import KINDS, StudyResult
-from lineward.studies.kinds import MONEY, Filled, Values, overridden
+from lineward.studies.input_lists import overridden
+from lineward.studies.kinds import MONEY, Filled, Values
 from lineward.support.document import Block
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.fields import Field
@@ -83,6 +83,7 @@ class StudiesPage(StudyPage):
     def refresh(self) -> None:
         self._switch()
         self.notice.say()
+        self.fill_button.setVisible(self.inputs.kind.from_line is not None)
         self.fill_button.setEnabled(self.session.line is not None)
         self.fill_button.setToolTip("" if self.session.line else "Choose a line on the left first")
         self.follow_button.setVisible(
@@ -114,7 +115,7 @@ class StudiesPage(StudyPage):
         )
 
         def save(workspace: Workspace, values: Values, progress: Progress) -> object:
-            return follow_schedule(
+            return adaptive.follow(
                 workspace, line.id, values["component"], inputs | {"installed": values["installed"]}
             )
 
@@ -159,10 +160,10 @@ class StudiesPage(StudyPage):
             self._editors[kind.key][0].set_values(filled.values)
             self.outdate()
 
-        if line:
+        if line and (from_line := kind.from_line):
             self.session.runner.start(
                 self,
-                lambda _: kind.from_line(workspace, line.id, current),
+                lambda _: from_line(workspace, line.id, current),
                 fill,
                 self.notice.say,
                 purpose="fill",

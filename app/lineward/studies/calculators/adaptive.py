@@ -1,24 +1,26 @@
-"""The study of a schedule that adapts to age."""
+"""The study of a schedule that adapts to age.
 
-from datetime import date, timedelta
-from itertools import accumulate
+Its sums are in `planning.adaptive`, since the jobs of a line that follows it need them too.
+"""
+
+from datetime import date
 
 import numpy as np
 
 from lineward.planning.adaptive import (
-    INSPECTION,
-    LIFE_LIMIT,
-    MAINTENANCE,
     RELIABILITY,
     RESIDUAL_LIFE,
     Life,
     Service,
-    schedule,
+    due_date,
+    services,
 )
-from lineward.services.workspace import Workspace
-from lineward.studies.calculators.maintenance_rate import SOURCE
+from lineward.services.schedules import follow_schedule
+from lineward.services.workspace import Changed, Workspace
+from lineward.studies.checking import checked_inputs
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Values, built
+from lineward.studies.papers import MUNTEANU
 from lineward.support import clock
 from lineward.support.document import Block, Chart, Facts, Series, Table, Text
 from lineward.support.errors import Progress
@@ -28,112 +30,94 @@ from lineward.support.text.formats import count, number
 _LONGEST_DAYS = 1e6
 
 
-def services(values: Values, last: dict[str, float] | None = None) -> list[Service]:
-    """The loop from the service that the part has survived, or from the ages in `last`."""
-    keys = {
-        MAINTENANCE: "first_interval_days",
-        LIFE_LIMIT: "operating_life_days",
-        INSPECTION: "inspection_interval_days",
-    }
-    firsts = {work: values[key] for work, key in keys.items() if values[key]}
-    survived = {MAINTENANCE: values["service_age_days"]} if last is None else last
-    return schedule(built(Life, values), firsts, values["rule"], values["count"], survived)
-
-
-def due_date(installed: date | None, age_days: float) -> date | None:
-    fits = installed and installed.year + age_days / 365 < clock.LAST_YEAR
-    return installed + timedelta(days=int(age_days)) if installed and fits else None
-
-
 def _solve(values: Values, currency: str, progress: Progress) -> Answer:
-    life, rule, first = built(Life, values), values["rule"], values["first_interval_days"]
-    survived, limit, installed = (
-        values["service_age_days"],
-        values["operating_life_days"],
-        values["installed"],
-    )
-    ages = list(
-        accumulate(
-            range(values["count"] - 1),
-            lambda age, _: life.next_age(age, first, rule),
-            initial=first,
-        )
-    )
-    extended, residual, loop = (
-        life.next_age(survived, limit, rule),
-        life.mean_residual_life(survived),
-        services(values),
-    )
-    found = {
-        "maintenance_days": ages,
-        "extended_life_days": extended,
-        "mean_residual_life_days": residual,
-        "services": [vars(one) | {"date": due_date(installed, one.age_days)} for one in loop],
+    life, rule, installed = built(Life, values), values["rule"], values["installed"]
+    survived_days, limit_days = values["service_age_days"], values["operating_life_days"]
+    maintenance_days = _ages_from_new(life, values)
+    extended_days = life.next_age(survived_days, limit_days, rule)
+    residual_days = life.mean_residual_life(survived_days)
+    coming = services(values)
+    figures = {
+        "maintenance_days": maintenance_days,
+        "extended_life_days": extended_days,
+        "mean_residual_life_days": residual_days,
+        "services": [vars(one) | {"date": due_date(installed, one.age_days)} for one in coming],
     }
-    text = (
-        f"Having survived to {count(survived, 'day')}, the part may run to {number(extended)} "
-        f"days instead of {number(limit)}. Next comes {loop[0].work}, at "
-        f"{count(loop[0].age_days, 'day')}."
+    sentence = (
+        f"Having survived to {count(survived_days, 'day')}, the part may run to "
+        f"{number(extended_days)} days instead of {number(limit_days)}. Next comes "
+        f"{coming[0].work}, at {count(coming[0].age_days, 'day')}."
     )
-    blocks: list[Block] = [Text(text, "answer", "schedule")]
+    facts = [
+        ("Mean residual life", count(residual_days, "day")),
+        ("Mean life when new", count(life.mean_residual_life(0), "day")),
+    ]
+    blocks = [
+        Text(sentence, "answer", "schedule"),
+        *_cautions(life, survived_days, limit_days),
+        Facts(facts),
+        _table(coming, installed),
+        _interval_chart(maintenance_days),
+        _life_chart(life, survived_days, max(extended_days, maintenance_days[-1])),
+    ]
+    return Answer(figures, blocks)
+
+
+def _ages_from_new(life: Life, values: Values) -> list[float]:
+    """The ages, in days, at which a new part would be maintained."""
+    ages = [values["first_interval_days"]]
+    while len(ages) < values["count"]:
+        ages.append(life.next_age(ages[-1], ages[0], values["rule"]))
+    return ages
+
+
+def _cautions(life: Life, survived_days: float, limit_days: float) -> list[Block]:
+    cautions: list[Block] = []
     if life.beta <= 1:
-        blocks.append(
-            Text(
-                "With a β of 1 or less the part does not wear: the intervals never shrink, "
-                "and replacing it early gains nothing.",
-                "caution",
-                "no-wear",
-            )
+        text = (
+            "With a β of 1 or less the part does not wear: the intervals never shrink, "
+            "and replacing it early gains nothing."
         )
-    if survived >= limit:
-        blocks.append(
-            Text(
-                "The service age is past the life limit, so the part was already due for "
-                "replacement.",
-                "caution",
-                "past-limit",
-            )
+        cautions.append(Text(text, "caution", "no-wear"))
+    if survived_days >= limit_days:
+        text = (
+            "The service age is past the life limit, so the part was already due for replacement."
         )
-    rows = [
-        (
-            one.work.capitalize(),
-            one.age_days,
-            one.life_limit_days,
-            due_date(installed, one.age_days),
-        )
-        for one in loop
+        cautions.append(Text(text, "caution", "past-limit"))
+    return cautions
+
+
+def _table(coming: list[Service], installed: date | None) -> Block:
+    columns = ["Work", "At age (days)", "Life limit after it (days)"]
+    rows: list[tuple] = [
+        (one.work.capitalize(), one.age_days, one.life_limit_days) for one in coming
     ]
-    width = 4 if installed else 3
-    columns = ("Work", "At age (days)", "Life limit after it (days)", "Date")
-    grid = np.linspace(0, max(extended, ages[-1]), 60)
-    intervals = [
+    if installed:
+        columns.append("Date")
+        rows = [(work, age, limit, due_date(installed, age)) for work, age, limit in rows]
+    return Table("Services from here", columns, rows, name="services")
+
+
+def _interval_chart(ages: list[float]) -> Block:
+    series = [
         Series("Interval", ages, np.diff(ages, prepend=0), "points"),
-        Series("First", [first], [first], "mark"),
+        Series("First", ages[:1], ages[:1], "mark"),
     ]
-    left = [
-        Series("Mean residual life", grid, [life.mean_residual_life(age) for age in grid.tolist()]),
-        Series("Now", [survived], [residual], "mark"),
+    return Chart("Maintenance intervals from new", "Age (days)", "Days since the last", series)
+
+
+def _life_chart(life: Life, survived_days: float, last_days: float) -> Block:
+    ages = np.linspace(0, last_days, 60)
+    series = [
+        Series("Mean residual life", ages, [life.mean_residual_life(age) for age in ages.tolist()]),
+        Series("Now", [survived_days], [life.mean_residual_life(survived_days)], "mark"),
     ]
-    return Answer(
-        found,
-        [
-            *blocks,
-            Facts(
-                [
-                    ("Mean residual life", count(residual, "day")),
-                    ("Mean life when new", count(life.mean_residual_life(0), "day")),
-                ]
-            ),
-            Table(
-                "Services from here",
-                columns[:width],
-                [row[:width] for row in rows],
-                name="services",
-            ),
-            Chart("Maintenance intervals from new", "Age (days)", "Days since the last", intervals),
-            Chart("Mean residual life", "Age (days)", "Days left", left),
-        ],
-    )
+    return Chart("Mean residual life", "Age (days)", "Days left", series)
+
+
+def follow(workspace: Workspace, line_id: int, component: str, raw: Values) -> Changed:
+    """Put the study's services on a line's calendar."""
+    return follow_schedule(workspace, line_id, component, checked_inputs(KIND, raw, by_label=True))
 
 
 def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
@@ -157,7 +141,7 @@ def _days(key: str, label: str, *, required: bool = True, hint: str = "") -> Fie
 KIND = Kind(
     key="adaptive",
     question="How should the schedule adapt to age?",
-    method=f"Section 3 of {SOURCE}. A service leaves the part as old as it was.",
+    method=f"Section 3 of {MUNTEANU}. A service leaves the part as old as it was.",
     fields=(
         Field("beta", "Shape, β", low=0.2, high=25, required=True),
         _days("scale_days", "Scale"),
@@ -179,5 +163,6 @@ KIND = Kind(
     ),
     solve=_solve,
     from_line=_from_line,
+    place=5,
     examples={"A made-up circuit breaker": "adaptive"},
 )

@@ -1,84 +1,173 @@
 """The study of how often to inspect for hidden faults."""
 
-import numpy as np
+import math
+from dataclasses import dataclass
 
-from lineward.planning.inspection import USUAL_COST_RATIO, Inspection
+import numpy as np
+from scipy import optimize
+
 from lineward.services.workspace import Workspace
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Values, built
+from lineward.studies.papers import CARLAN
 from lineward.support.document import Block, Chart, Facts, Series, Text
 from lineward.support.errors import Progress
 from lineward.support.fields import Field
 from lineward.support.text.formats import count, number
 
-SOURCE = (
-    "Cârlan, Babău, Lolea, Creț and Dzițac, Optimal duration evaluation of preventive "
-    "maintenance at a power equipment based on costs"
-)
-_KEYS = ("interval_hours", "approximate_interval_hours", "cost_per_hour", "published_cost_per_hour")
+_USUAL_CHECK_HOURS = (0.05, 0.25)
+"""The paper's usual range for the cost of a check, in hours of downtime."""
+_SERIES_BELOW = 1e-4
+"""Below this, three terms of the series of e^x − 1 − x lose fewer digits than the subtraction."""
+_EXACT_OVER_APPROXIMATE = (0.3, 1.001)
+"""Wherever a check pays, the ratio of eq. 1's root to eq. 3's lies within this bracket."""
+
+
+def _exp_tail(x: np.ndarray | float) -> np.ndarray:
+    """e^x − 1 − x, without the cancellation near zero."""
+    x = np.asarray(x, float)
+    series = x * x / 2 * (1 + x / 3 + x * x / 12)
+    return np.where(np.abs(x) < _SERIES_BELOW, series, np.expm1(x) - x)
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """Faults come at a constant rate, and cost by the hour until a check finds them.
+
+        C(T) = [c_p + c_d·(T − F(T)/λ)] / T,   with F(T) = 1 − e^(−λT)
+
+    C is the cost an hour with T hours between checks, λ the hidden faults an hour, c_p the cost
+    of a check, and c_d the cost of an hour with a fault. After Cârlan, Babău, Lolea, Creț and
+    Dzițac, "Optimal duration evaluation of preventive maintenance at a power equipment based on
+    costs", with a plus where eqs. 5-7 print a minus.
+    """
+
+    failure_rate_per_hour: float
+    check_cost: float
+    downtime_cost_per_hour: float
+
+    @property
+    def _cost_ratio(self) -> float:
+        """λ·c_p/c_d: a check's cost over that of being down for a whole mean life."""
+        return self.failure_rate_per_hour * self.check_cost / self.downtime_cost_per_hour
+
+    @property
+    def interval_hours(self) -> float | None:
+        """The root of e^(λT) − λT = 1 + λ·c_p/c_d (eq. 1). None where no check pays."""
+        if not self.downtime_cost_per_hour or not 0 < self._cost_ratio < 1:
+            return None
+        approximate_lives = math.sqrt(2 * self._cost_ratio)  # λT by eq. 3.
+
+        def excess(share: float) -> np.ndarray:
+            return _exp_tail(share * approximate_lives) / self._cost_ratio - 1
+
+        share = optimize.brentq(excess, *_EXACT_OVER_APPROXIMATE)
+        return share * approximate_lives / self.failure_rate_per_hour
+
+    @property
+    def approximate_interval_hours(self) -> float:
+        """T = √(2·c_p/(λ·c_d)) (eq. 3)."""
+        return math.sqrt(2 * self._cost_ratio) / self.failure_rate_per_hour
+
+    def cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
+        """C(T). It tends to c_d as checks grow rare."""
+        faulty_hours = _exp_tail(-self.failure_rate_per_hour * hours) / self.failure_rate_per_hour
+        return (self.check_cost + self.downtime_cost_per_hour * faulty_hours) / hours
+
+    def published_cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
+        """Eq. 7, which charges c_d once for each failure, and so has no minimum."""
+        failed = -np.expm1(-self.failure_rate_per_hour * hours)
+        return self.failure_rate_per_hour * (self.check_cost / failed + self.downtime_cost_per_hour)
+
+    @property
+    def published_limit_per_hour(self) -> float:
+        """Eq. 8."""
+        return self.failure_rate_per_hour * (self.check_cost + self.downtime_cost_per_hour)
 
 
 def _solve(values: Values, currency: str, progress: Progress) -> Answer:
     model = built(Inspection, values)
-    if (best := model.interval_hours) is None:
-        why = (
-            "it never fails"
-            if not model.failure_rate_per_hour
-            else "a check costs more than the downtime that it could save"
-        )
-        return Answer(
-            dict.fromkeys(_KEYS) | {"reason": f"Never: {why}."},
-            [Text(f"Never inspect: {why}.", "answer", "never")],
-        )
-    cost, printed = float(model.cost_per_hour(best)), float(model.published_cost_per_hour(best))
-    hours, unit = best * np.geomspace(0.2, 5, 120), f"{currency} an hour"
-    far = np.geomspace(best / 5, max(30 / model.failure_rate_per_hour, 10 * best), 120)
-    ratio, (low, high) = model.check_cost / model.downtime_cost_per_hour, USUAL_COST_RATIO
-    mark = Series("Best", [best], [cost], "mark")
-    axes = ("Hours between checks", f"Cost ({unit})")
-    near = [
-        Series("Cost", hours, model.cost_per_hour(hours)),
-        Series("Published, eq. 7", hours, model.published_cost_per_hour(hours)),
-        mark,
+    best_hours = model.interval_hours
+    if best_hours is None:
+        return _never(model)
+    cost = float(model.cost_per_hour(best_hours))
+    figures = {
+        "interval_hours": best_hours,
+        "approximate_interval_hours": model.approximate_interval_hours,
+        "cost_per_hour": cost,
+        "published_cost_per_hour": float(model.published_cost_per_hour(best_hours)),
+    }
+    unit = f"{currency} an hour"
+    sentence = (
+        f"Inspect every {count(best_hours, 'hour')} ({count(best_hours / 24, 'day')}), at a cost "
+        f"of {number(cost)} {unit}."
+    )
+    blocks = [
+        Text(sentence, "answer", "interval"),
+        *_facts(model, best_hours, unit),
+        *_charts(model, best_hours, unit),
     ]
-    whole = [
-        Series("Cost", far, model.cost_per_hour(far)),
-        Series("Limit", far[[0, -1]], [model.downtime_cost_per_hour] * 2),
-        mark,
-    ]
+    return Answer(figures, blocks)
+
+
+def _never(model: Inspection) -> Answer:
+    why = "it never fails"
+    if model.failure_rate_per_hour:
+        why = "a check costs more than the downtime that it could save"
+    figures = {
+        "interval_hours": None,
+        "approximate_interval_hours": None,
+        "cost_per_hour": None,
+        "published_cost_per_hour": None,
+        "reason": f"Never: {why}.",
+    }
+    return Answer(figures, [Text(f"Never inspect: {why}.", "answer", "never")])
+
+
+def _facts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
+    published_cost = float(model.published_cost_per_hour(best_hours))
     facts = [
-        ("Exact interval (eq. 1)", f"{number(best, 5)} hours"),
+        ("Exact interval (eq. 1)", f"{number(best_hours, 5)} hours"),
         ("Approximate (eq. 3)", f"{number(model.approximate_interval_hours, 5)} hours"),
         ("Cost with no checks", f"{number(model.downtime_cost_per_hour, 4)} {unit}"),
-        ("Published cost (eq. 7)", f"{number(printed, 4)} {unit}"),
+        ("Published cost (eq. 7)", f"{number(published_cost, 4)} {unit}"),
         ("Its limit (eq. 8)", f"{number(model.published_limit_per_hour, 4)} {unit}"),
     ]
-    blocks: list[Block] = [
-        Text(
-            f"Inspect every {count(best, 'hour')} ({count(best / 24, 'day')}), at a cost of "
-            f"{number(cost)} {unit}.",
-            "answer",
-            "interval",
-        ),
-        Facts(facts),
-        Text(
-            f"A check costs {number(ratio)} hours of downtime; {number(low)} to "
-            f"{number(high)} is usual. The published cost charges downtime once for each "
-            "failure, so it has no minimum.",
-            "note",
-        ),
-        Chart("Hourly cost", *axes, near),
-        Chart("Hourly cost and its limit", *axes, whole, log_x=True, log_y=True),
-    ]
-    return Answer(
-        dict(zip(_KEYS, (best, model.approximate_interval_hours, cost, printed), strict=True)),
-        blocks,
+    low, high = _USUAL_CHECK_HOURS
+    note = (
+        f"A check costs {number(model.check_cost / model.downtime_cost_per_hour)} hours of "
+        f"downtime; {number(low)} to {number(high)} is usual. The published cost charges downtime "
+        "once for each failure, so it has no minimum."
     )
+    return [Facts(facts), Text(note, "note")]
+
+
+def _charts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
+    """The cost near its minimum, and out to thirty mean lives, where it has reached its limit."""
+    near_hours = best_hours * np.geomspace(0.2, 5, 120)
+    longest_hours = max(30 / model.failure_rate_per_hour, 10 * best_hours)
+    far_hours = np.geomspace(best_hours / 5, longest_hours, 120)
+    best = Series("Best", [best_hours], [float(model.cost_per_hour(best_hours))], "mark")
+    near = [
+        Series("Cost", near_hours, model.cost_per_hour(near_hours)),
+        Series("Published, eq. 7", near_hours, model.published_cost_per_hour(near_hours)),
+        best,
+    ]
+    far = [
+        Series("Cost", far_hours, model.cost_per_hour(far_hours)),
+        Series("Limit", far_hours[[0, -1]], [model.downtime_cost_per_hour] * 2),
+        best,
+    ]
+    axes = ("Hours between checks", f"Cost ({unit})")
+    return [
+        Chart("Hourly cost", *axes, near),
+        Chart("Hourly cost and its limit", *axes, far, log_x=True, log_y=True),
+    ]
 
 
 def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     facts = line_facts(workspace, line_id)
-    hourly = sum(facts.prices.losses[:2]) if facts.prices else None
+    hourly = facts.prices.losses.per_hour if facts.prices else None
     values = {
         "failure_rate_per_hour": 1 / (24 * facts.mtbf_days),
         "downtime_cost_per_hour": hourly or None,
@@ -91,7 +180,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
 KIND = Kind(
     key="inspection",
     question="How often should we inspect?",
-    method=f"The d'Asturia–Baldin interval, solved exactly, after {SOURCE}.",
+    method=f"The d'Asturia–Baldin interval, solved exactly, after {CARLAN}.",
     fields=(
         Field("failure_rate_per_hour", "Hidden faults", "an hour", high=1e3, required=True),
         Field("check_cost", "Cost of a check", "¤", above=True, required=True),
@@ -99,5 +188,6 @@ KIND = Kind(
     ),
     solve=_solve,
     from_line=_from_line,
+    place=2,
     examples={"Cârlan et al.: a 110 kV breaker": "inspection"},
 )

@@ -1,18 +1,22 @@
 """The study of how much maintenance to do."""
 
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 
 from lineward.analysis.effects.efficiency import estimate_efficiency
-from lineward.planning.maintenance_rate import MaintenanceRate
 from lineward.services.workspace import Workspace
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Section, Values, built
+from lineward.studies.papers import MUNTEANU
+from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Chart, Series, Table, Text
 from lineward.support.errors import NoEstimateError, Progress
 from lineward.support.fields import Field
 from lineward.support.text.formats import count, number
 
-SOURCE = "Munteanu and Nemeș, Methods for maintenance optimization of power system components"
 _EVENT = (
     Field("hours", "Duration", "hours", high=1e5, required=True),
     Field("cost_per_hour", "Cost", "¤ an hour", required=True),
@@ -20,61 +24,113 @@ _EVENT = (
 )
 
 
+@dataclass(frozen=True)
+class MaintenanceRate:
+    """Failures grow rarer with each maintenance visit, and both are outages.
+
+        total(m) = w_f·λ₀·exp(−α·m) + w_m·m
+
+    m is the visits a year, up to `max_per_year`; λ₀ the failures a year with none; and α the
+    `efficiency`, in years. w_f and w_m are what a failure and a visit weigh: one outage, its hours
+    or its cost. After section 2 of Munteanu and Nemeș, "Methods for maintenance optimization of
+    power system components".
+    """
+
+    failures_per_year: float
+    efficiency: float
+    max_per_year: float
+
+    def total(self, visits: np.ndarray | float, per_failure: float, per_visit: float) -> np.ndarray:
+        """A year's outages (eq. 2), hours (eq. 5) or cost (eq. 10), by what each event weighs."""
+        return (
+            per_failure * self.failures_per_year * np.exp(-self.efficiency * visits)
+            + per_visit * visits
+        )
+
+    def best(self, per_failure: float, per_visit: float) -> float:
+        """The visits a year that make `total` least (eqs. 4, 6, 12), held within the model."""
+        first_visit_gain = self.efficiency * self.failures_per_year * per_failure
+        if first_visit_gain <= per_visit:
+            return 0.0
+        if not per_visit:
+            return self.max_per_year
+        return min(math.log(first_visit_gain / per_visit) / self.efficiency, self.max_per_year)
+
+
+class _Goal(NamedTuple):
+    """Something to make least, and how much of it one failure and one visit bring."""
+
+    key: str
+    title: str
+    axis: str
+    per_failure: float
+    per_visit: float
+
+
+def _goals(repair: Values, visit: Values, currency: str) -> list[_Goal]:
+    def cost(event: Values) -> float:
+        return float(event["hours"] * event["cost_per_hour"] + event["fixed_cost"])
+
+    return [
+        _Goal("outages", "Fewest outages", "Outages a year", 1.0, 1.0),
+        _Goal("downtime", "Least downtime", "Hours out a year", repair["hours"], visit["hours"]),
+        _Goal("cost", "Least cost", f"Cost a year ({currency})", cost(repair), cost(visit)),
+    ]
+
+
 def _solve(values: Values, currency: str, progress: Progress) -> Answer:
-    model, events = built(MaintenanceRate, values), (values["repair"], values["maintenance"])
-    weights = {
-        "outages": ("Outages a year", [1.0, 1.0]),
-        "downtime": ("Hours out a year", [event["hours"] for event in events]),
-        "cost": (
-            f"Cost a year ({currency})",
-            [e["hours"] * e["cost_per_hour"] + e["fixed_cost"] for e in events],
-        ),
-    }
-    best = {goal: model.best(*each) for goal, (_, each) in weights.items()}
-    text = (
-        f"For least cost, make {count(best['cost'], 'maintenance visit')} a year; for "
-        f"least downtime, {number(best['downtime'])}; for fewest outages, "
-        f"{number(best['outages'])}."
-    )
-    blocks: list[Block] = [
-        Text(text, "answer", "rate")
-        if any(best.values())
-        else Text("Never: no visit gains more than it takes.", "answer", "never")
+    model = built(MaintenanceRate, values)
+    goals = _goals(values["repair"], values["maintenance"], currency)
+    best_visits = {goal.key: model.best(goal.per_failure, goal.per_visit) for goal in goals}
+    blocks = [
+        *_sentences(model, best_visits),
+        _table(model, goals, best_visits),
+        *(_chart(model, goal, best_visits) for goal in reversed(goals)),
     ]
-    if held := [goal for goal, visits in best.items() if visits == model.max_per_year > 0]:
-        blocks.append(
-            Text(
-                f"The best rate for {' and '.join(held)} is held at the model's limit.",
-                name="limit",
-            )
-        )
-    rows: list[tuple] = [
-        (
-            f"Least {goal}".replace("Least out", "Fewest out"),
-            visits,
-            *(float(model.total(visits, *w)) for _, w in weights.values()),
-        )
-        for goal, visits in best.items()
-    ]
-    blocks.append(
-        Table("", ("Goal", "Visits a year", *(label for label, _ in weights.values())), rows)
+    return Answer({f"least_{key}_per_year": visits for key, visits in best_visits.items()}, blocks)
+
+
+def _sentences(model: MaintenanceRate, best_visits: dict[str, float]) -> list[Block]:
+    if not any(best_visits.values()):
+        return [Text("Never: no visit gains more than it takes.", "answer", "never")]
+    sentence = (
+        f"For least cost, make {count(best_visits['cost'], 'maintenance visit')} a year; for "
+        f"least downtime, {number(best_visits['downtime'])}; for fewest outages, "
+        f"{number(best_visits['outages'])}."
     )
-    visits = np.linspace(0, min(model.max_per_year, 3 * max(*best.values(), 1)), 100)
-    for goal, (label, each) in reversed(weights.items()):
-        series = [
-            Series("Failures and visits", visits, model.total(visits, *each)),
-            Series("Best", [best[goal]], [float(model.total(best[goal], *each))], "mark"),
-        ]
-        blocks.append(Chart(goal.capitalize(), "Visits a year", label, series))
-    return Answer({f"least_{goal}_per_year": visits for goal, visits in best.items()}, blocks)
+    blocks: list[Block] = [Text(sentence, "answer", "rate")]
+    if held := [key for key, visits in best_visits.items() if visits == model.max_per_year]:
+        note = f"The best rate for {' and '.join(held)} is held at the model's limit."
+        blocks.append(Text(note, name="limit"))
+    return blocks
+
+
+def _table(model: MaintenanceRate, goals: list[_Goal], best_visits: dict[str, float]) -> Block:
+    """What the best rate for each goal means for all three."""
+    rows: list[tuple] = []
+    for goal in goals:
+        visits = best_visits[goal.key]
+        totals = [float(model.total(visits, each.per_failure, each.per_visit)) for each in goals]
+        rows.append((goal.title, visits, *totals))
+    return Table("", ("Goal", "Visits a year", *(goal.axis for goal in goals)), rows)
+
+
+def _chart(model: MaintenanceRate, goal: _Goal, best_visits: dict[str, float]) -> Block:
+    visits = np.linspace(0, min(model.max_per_year, 3 * max(*best_visits.values(), 1)), 100)
+    best, weights = best_visits[goal.key], (goal.per_failure, goal.per_visit)
+    series = [
+        Series("Failures and visits", visits, model.total(visits, *weights)),
+        Series("Best", [best], [float(model.total(best, *weights))], "mark"),
+    ]
+    return Chart(goal.key.capitalize(), "Visits a year", goal.axis, series)
 
 
 def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     facts = line_facts(workspace, line_id)
     fleet, priced = facts.assessment.fleet, facts.prices
-    values: Values = {"failures_per_year": 365.25 / facts.mtbf_days}
+    values: Values = {"failures_per_year": YEAR_DAYS / facts.mtbf_days}
     try:
-        found = estimate_efficiency(
+        efficiency = estimate_efficiency(
             fleet.history,
             np.array([model.line for model in facts.assessment.peers]),
             fleet.failures,
@@ -82,15 +138,15 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     except NoEstimateError as error:
         note = f"{error} The efficiency here is the planner's own."
     else:
-        values |= {"efficiency": found.value, "max_per_year": found.most_per_year}
-        values["failures_per_year"] = found.unmaintained_per_year.get(
+        values |= {"efficiency": efficiency.value, "max_per_year": efficiency.most_per_year}
+        values["failures_per_year"] = efficiency.unmaintained_per_year.get(
             facts.number, values["failures_per_year"]
         )
         note = (
             "The efficiency is estimated from its group's renewals and failures: "
-            f"{number(found.value)} years "
-            f"(95% interval {number(found.low)} to {number(found.high)}). The limit is the "
-            "highest rate on record."
+            f"{number(efficiency.value)} years "
+            f"(95% interval {number(efficiency.low)} to {number(efficiency.high)}). "
+            "The limit is the highest rate on record."
         )
     values |= {
         "repair": {"hours": facts.repair_hours},
@@ -98,8 +154,8 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     }
     if priced:
         values["repair"] |= {
-            "cost_per_hour": float(sum(priced.losses[:2])),
-            "fixed_cost": priced.repair + priced.losses[2] + priced.minutes_cost,
+            "cost_per_hour": float(priced.losses.per_hour),
+            "fixed_cost": priced.repair + priced.losses.per_interruption + priced.minutes_cost,
         }
         values["maintenance"] |= {"cost_per_hour": 0.0, "fixed_cost": priced.renewal()}
     return facts.filled(values, note)
@@ -108,7 +164,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
 KIND = Kind(
     key="maintenance-rate",
     question="How much maintenance is best?",
-    method=f"Section 2 of {SOURCE}.",
+    method=f"Section 2 of {MUNTEANU}.",
     fields=(
         Field(
             "failures_per_year", "Failures with no maintenance", "a year", high=1e6, required=True
@@ -122,5 +178,6 @@ KIND = Kind(
     ),
     solve=_solve,
     from_line=_from_line,
+    place=4,
     examples={"A made-up feeder": "maintenance_rate"},
 )

@@ -1,98 +1,183 @@
 """The study of when to replace a wearing part."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
+from scipy import optimize
 
-from lineward.planning.inspection import Replacement, kelly_factor, kelly_limit
+from lineward.planning.renewals.policies import age_rates, best_age
 from lineward.services.workspace import Workspace
-from lineward.studies.calculators.inspection import SOURCE
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Values, built
+from lineward.studies.papers import CARLAN
 from lineward.support.document import Block, Chart, Facts, Series, Text
 from lineward.support.errors import Progress
 from lineward.support.fields import Field
 from lineward.support.text.formats import count, number, percent
 
+_LEAST_LOG_EXPOSURE = -700
+"""About the logarithm of the smallest number that a float holds."""
+_STEEP_BETA = 8
+"""From here on the cost is flat soon after the best age, so the chart ends earlier."""
+
+
+def kelly_limit(beta: float) -> float:
+    """Eq. 12 has a minimum only while c_p/c_d is below β·exp(−(β − 1)/β) − 1."""
+    return beta * math.exp(-(beta - 1) / beta) - 1 if beta > 1 else 0.0
+
+
+def kelly_factor(beta: float, cost_ratio: float) -> float | None:
+    """χ = T/η at the local minimum of eq. 12, for c_p/c_d: one point of the Kelly chart."""
+    if not 0 < cost_ratio < kelly_limit(beta):
+        return None
+
+    def slope(log_exposure: float) -> float:
+        """It has the sign of eq. 12's slope, at the exposure (T/η)^β."""
+        exposure = math.exp(log_exposure)
+        return (beta * exposure * math.exp(-exposure) + math.expm1(-exposure)) / cost_ratio - 1
+
+    steepest = math.log((beta - 1) / beta)
+    return math.exp(optimize.brentq(slope, _LEAST_LOG_EXPOSURE, steepest, xtol=1e-13) / beta)
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """A part with a Weibull life, replaced when it fails or reaches the age T, in hours.
+
+        C(T) = [c_p + c_d·F(T)] / ∫₀ᵀ R(t) dt,   with R(t) = 1 − F(t) = exp(−(t/η)^β)
+
+    C is the cost an hour, c_p the cost of a replacement, c_d the extra cost of a failure, η the
+    scale in hours and β the shape. Kelly's method divides by T instead. It is eq. 12 of Cârlan,
+    Babău, Lolea, Creț and Dzițac, "Optimal duration evaluation of preventive maintenance at a
+    power equipment based on costs", with a plus where that prints a minus.
+    """
+
+    mtbf_hours: float
+    beta: float
+    preventive_cost: float
+    extra_failure_cost: float
+
+    @property
+    def scale_hours(self) -> float:
+        """η = MTBF/Γ(1 + 1/β) (eq. 11)."""
+        return self.mtbf_hours / math.gamma(1 + 1 / self.beta)
+
+    @property
+    def run_to_failure_cost_per_hour(self) -> float:
+        """Eq. 13, over MTBF."""
+        return (self.preventive_cost + self.extra_failure_cost) / self.mtbf_hours
+
+    @property
+    def interval_hours(self) -> float | None:
+        """The best age by exact age replacement; none where running to failure is as good."""
+        age = best_age(
+            self.beta, self.preventive_cost, self.preventive_cost + self.extra_failure_cost
+        )
+        return None if age is None else age * self.scale_hours
+
+    def cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
+        """C(T)."""
+        failures, planned = age_rates(hours / self.scale_hours, self.beta)
+        return (
+            self.preventive_cost * (failures + planned) + self.extra_failure_cost * failures
+        ) / self.scale_hours
+
+    @property
+    def kelly_interval_hours(self) -> float | None:
+        extra = self.extra_failure_cost
+        factor = kelly_factor(self.beta, self.preventive_cost / extra) if extra else None
+        return None if factor is None else factor * self.scale_hours
+
+    def kelly_cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
+        """[c_p + c_d·F(T)]/T (eq. 12)."""
+        failed = -np.expm1(-((hours / self.scale_hours) ** self.beta))
+        return (self.preventive_cost + self.extra_failure_cost * failed) / hours
+
 
 def _solve(values: Values, currency: str, progress: Progress) -> Answer:
     model, unit = built(Replacement, values), f"{currency} an hour"
-    best, kelly, idle = (
-        model.interval_hours,
-        model.kelly_interval_hours,
-        model.run_to_failure_cost_per_hour,
-    )
-    cost = float(model.cost_per_hour(best)) if best else idle
-    found: Values = {
-        "scale_hours": model.scale_hours,
-        "interval_hours": best,
-        "cost_per_hour": cost,
-        "kelly_interval_hours": kelly,
-        "kelly_cost_per_hour": kelly and float(model.kelly_cost_per_hour(kelly)),
-        "run_to_failure_cost_per_hour": idle,
-    }
-    if best:
-        text = (
-            f"Replace at an age of {count(best, 'hour')}, for {number(cost)} {unit}: "
-            f"{percent(max(round(1 - cost / idle, 4), 0), 2)} less than running to failure."
+    figures = _figures(model)
+    best_hours, cost = figures["interval_hours"], figures["cost_per_hour"]
+    blocks: list[Block] = []
+    if best_hours:
+        saved_share = max(round(1 - cost / model.run_to_failure_cost_per_hour, 4), 0)
+        sentence = (
+            f"Replace at an age of {count(best_hours, 'hour')}, for {number(cost)} {unit}: "
+            f"{percent(saved_share, 2)} less than running to failure."
         )
-        blocks: list[Block] = [Text(text, "answer", "interval")]
+        blocks.append(Text(sentence, "answer", "interval"))
     else:
-        why = (
-            "with a β of 1 or less the part does not wear"
-            if model.beta <= 1
-            else "a failure costs too little more than a replacement"
-        )
-        found["reason"] = f"Never: {why}."
-        blocks = [Text(f"Never replace early: {why}.", "answer", "never")]
-    facts = [
-        ("Scale, η", f"{number(model.scale_hours, 5)} hours"),
-        ("Running to failure", f"{number(idle, 4)} {unit}"),
-    ]
-    if kelly:
-        facts += [
-            ("Kelly's interval", f"{number(kelly, 4)} hours"),
-            ("Kelly's cost (eq. 12)", f"{number(found['kelly_cost_per_hour'], 4)} {unit}"),
-        ]
-    else:
-        found["kelly_reason"] = (
+        why = "a failure costs too little more than a replacement"
+        if model.beta <= 1:
+            why = "with a β of 1 or less the part does not wear"
+        figures["reason"] = f"Never: {why}."
+        blocks.append(Text(f"Never replace early: {why}.", "answer", "never"))
+    if not figures["kelly_interval_hours"]:
+        figures["kelly_reason"] = (
             "Kelly's method has no answer: its cost has a minimum only while the "
             f"preventive cost is under {number(kelly_limit(model.beta))} of the extra cost "
             "of a failure."
         )
-        blocks.append(Text(found["kelly_reason"], name="no-kelly"))
-    centre = min(best or model.scale_hours, model.scale_hours)
-    hours = np.linspace(
-        0.3 * centre, max(4 * centre, 1.2 * (best or 0)) if model.beta < 8 else 1.5 * centre, 150
-    )
+        blocks.append(Text(figures["kelly_reason"], name="no-kelly"))
+    blocks += [_facts(figures, unit), _cost_chart(model, unit), _kelly_chart(model)]
+    return Answer(figures, blocks)
+
+
+def _figures(model: Replacement) -> Values:
+    best_hours, kelly_hours = model.interval_hours, model.kelly_interval_hours
+    idle_cost = model.run_to_failure_cost_per_hour
+    return {
+        "scale_hours": model.scale_hours,
+        "interval_hours": best_hours,
+        "cost_per_hour": float(model.cost_per_hour(best_hours)) if best_hours else idle_cost,
+        "kelly_interval_hours": kelly_hours,
+        "kelly_cost_per_hour": kelly_hours and float(model.kelly_cost_per_hour(kelly_hours)),
+        "run_to_failure_cost_per_hour": idle_cost,
+    }
+
+
+def _facts(figures: Values, unit: str) -> Facts:
+    facts = [
+        ("Scale, η", f"{number(figures['scale_hours'], 5)} hours"),
+        ("Running to failure", f"{number(figures['run_to_failure_cost_per_hour'], 4)} {unit}"),
+    ]
+    if figures["kelly_interval_hours"]:
+        facts += [
+            ("Kelly's interval", f"{number(figures['kelly_interval_hours'], 4)} hours"),
+            ("Kelly's cost (eq. 12)", f"{number(figures['kelly_cost_per_hour'], 4)} {unit}"),
+        ]
+    return Facts(facts)
+
+
+def _cost_chart(model: Replacement, unit: str) -> Chart:
+    best_hours = model.interval_hours
+    centre_hours = min(best_hours or model.scale_hours, model.scale_hours)
+    last_hours = 1.5 * centre_hours
+    if model.beta < _STEEP_BETA:
+        last_hours = max(4 * centre_hours, 1.2 * (best_hours or 0))
+    hours = np.linspace(0.3 * centre_hours, last_hours, 150)
     series = [
         Series("Exact", hours, model.cost_per_hour(hours)),
         Series("Kelly, eq. 12", hours, model.kelly_cost_per_hour(hours)),
-        Series("Run to failure", hours[[0, -1]], [idle, idle]),
+        Series("Run to failure", hours[[0, -1]], [model.run_to_failure_cost_per_hour] * 2),
     ]
-    series += [Series("Best", [best], [cost], "mark")] if best else []
-    chart = Chart("Hourly cost", "Age at replacement (hours)", f"Cost ({unit})", series)
-    return Answer(found, [*blocks, Facts(facts), chart, _kelly_chart(model)])
+    if best_hours:
+        least_cost = float(model.cost_per_hour(best_hours))
+        series.append(Series("Best", [best_hours], [least_cost], "mark"))
+    return Chart("Hourly cost", "Age at replacement (hours)", f"Cost ({unit})", series)
 
 
 def _kelly_chart(model: Replacement) -> Chart:
     series = []
     for beta in (1.2, 1.6, 2, 3, 5):
+        # Each curve begins just past the ratio at which it has no minimum.
         ratios = np.geomspace(1.0001 / kelly_limit(beta), 1000, 60)
-        series.append(
-            Series(
-                f"β = {number(beta)}", ratios, [kelly_factor(beta, 1 / ratio) for ratio in ratios]
-            )
-        )
-    if kelly := model.kelly_interval_hours:
-        series.append(
-            Series(
-                "This part",
-                [model.extra_failure_cost / model.preventive_cost],
-                [kelly / model.scale_hours],
-                "mark",
-            )
-        )
+        factors = [kelly_factor(beta, 1 / ratio) for ratio in ratios]
+        series.append(Series(f"β = {number(beta)}", ratios, factors))
+    if kelly_hours := model.kelly_interval_hours:
+        ratio = model.extra_failure_cost / model.preventive_cost
+        series.append(Series("This part", [ratio], [kelly_hours / model.scale_hours], "mark"))
     return Chart(
         "Kelly chart",
         "Extra cost of a failure over preventive cost",
@@ -118,7 +203,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
 KIND = Kind(
     key="replacement",
     question="When should we replace a part?",
-    method=f"Exact age replacement, beside Kelly's method as in {SOURCE}.",
+    method=f"Exact age replacement, beside Kelly's method as in {CARLAN}.",
     fields=(
         Field("mtbf_hours", "Mean life, MTBF", "hours", above=True, required=True),
         Field("beta", "Shape, β", low=0.05, high=100, required=True),
@@ -127,5 +212,6 @@ KIND = Kind(
     ),
     solve=_solve,
     from_line=_from_line,
+    place=3,
     examples={"Cârlan et al.: case II": "replacement"},
 )

@@ -17,11 +17,20 @@ from lineward.support.errors import InputError
 
 MONTH_HOURS = 720
 LONGEST_MONTHS = 12_000
+"""A thousand years. A loss that is still falling there is taken never to turn."""
+_LARGEST_EXPONENT = 200
+"""Keeps a frequency finite at intervals that are far too long to be chosen."""
 
 
 @dataclass(frozen=True)
 class Tariff:
-    """Eq. 1. A forced outage weighs `forced_factor` at first, and `scheduled_factor` after that."""
+    """A month's penalty is its share of the payment for the weighted minutes out (eq. 1).
+
+        penalty = P · Σ weight / (1440·D)
+
+    P is the monthly payment and D the days in the month. A minute weighs `forced_factor` in the
+    first `forced_minutes` of a forced outage, and `scheduled_factor` otherwise.
+    """
 
     monthly_payment: float
     scheduled_factor: float
@@ -41,17 +50,29 @@ class Tariff:
 
 @dataclass(frozen=True)
 class Mode:
-    """A way of failing, whose frequency grows exponentially with the interval (eqs. 8-9)."""
+    """A way of failing, with a frequency of F₀·exp(k·T) a month (eqs. 8-9).
+
+    F₀ is `initial_per_month`, k the `growth`, and T the months between tests.
+    """
 
     initial_per_month: float
     growth: float
 
     def per_month(self, interval_months: np.ndarray | float) -> np.ndarray:
-        return self.initial_per_month * np.exp(np.minimum(self.growth * interval_months, 200))
+        return self.initial_per_month * np.exp(
+            np.minimum(self.growth * interval_months, _LARGEST_EXPONENT)
+        )
 
 
 @dataclass(frozen=True)
 class Protection:
+    """A line's protection, tested every T months (`interval`). Tests and failures take it out.
+
+        hours out a month = t/T + r·F(T)
+
+    t and r are the mean hours of a test and of a repair, and F the failures a month of both modes.
+    """
+
     tariff: Tariff
     test_hours: float
     repair_hours: float
@@ -72,13 +93,13 @@ class Protection:
 
     def states(self, interval: float, *, merged: bool) -> np.ndarray:
         """Steady state of the Markov chain: normal, test, then each mode, or the two as one."""
-        seen = [self.inadvertent.per_month(interval), self.stuck.per_month(interval)]
-        entering = np.array([1 / interval, *([sum(seen)] if merged else seen)]) / self.availability(
-            interval
-        )
-        hours = np.array([self.test_hours, *[self.repair_hours] * (len(entering) - 1)])
+        failures = [self.inadvertent.per_month(interval), self.stuck.per_month(interval)]
+        if merged:
+            failures = [self.failures_per_month(interval)]
+        entering = np.array([1 / interval, *failures]) / self.availability(interval)
+        hours = np.array([self.test_hours] + [self.repair_hours] * len(failures))
         # Each state leads only back to normal, so the balance equations solve one by one.
-        relative = np.r_[1, entering * hours / MONTH_HOURS]
+        relative = np.append(1, entering * hours / MONTH_HOURS)
         return relative / relative.sum()
 
     def _expected(self, interval: np.ndarray | float, forced_weight: float) -> np.ndarray:

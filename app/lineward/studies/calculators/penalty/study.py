@@ -1,18 +1,15 @@
 """The study of unavailability penalties, and of how often to test a line's protection."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from lineward.analysis.failures.history import Events, merged
-from lineward.analysis.failures.months import month_number, month_start
 from lineward.domain.settings import PENALTY_FIELDS
-from lineward.services.fleet import load_fleet
-from lineward.services.workspace import Workspace
+from lineward.studies.calculators.penalty.from_log import incurred, line_inputs
 from lineward.studies.calculators.penalty.model import LONGEST_MONTHS, Mode, Protection, Tariff
-from lineward.studies.from_log import line_facts
-from lineward.studies.kinds import Answer, Filled, Kind, Section, Values, built
-from lineward.support import clock
+from lineward.studies.kinds import Answer, Kind, Section, Values, built
+from lineward.studies.papers import PEREIRA
 from lineward.support.document import Block, Chart, Facts, Fold, Series, Table, Text
 from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
@@ -24,6 +21,11 @@ _MODE = (
     Field("growth", "Growth", "a month of interval", high=100, required=True),
 )
 _MOST_OUTAGES = 5_000_000
+"""As many simulated outages as fit in memory with ease."""
+_NEVER_MONTHS = LONGEST_MONTHS * 1e9
+"""Stands in for an infinite interval."""
+_FALLBACK_MONTHS = 36.0
+"""The methods are compared at this interval where none is best."""
 
 
 def _solve(values: Values, currency: str, progress: Progress) -> Answer:
@@ -31,72 +33,77 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
     model = built(Protection, values | modes | {"tariff": built(Tariff, values)})
     # The best interval does not depend on the payment, even where that is zero.
     per_unit = replace(model, tariff=replace(model.tariff, monthly_payment=1))
-    safest, cheapest = (
-        model.best_interval(model.downtime),
-        model.best_interval(per_unit.exact_penalty),
-    )
-    at_safest, at_cheapest = (best or np.inf for best in (safest, cheapest))
-    chosen = values["interval_months"] or cheapest or safest or 36.0
+    safest = model.best_interval(model.downtime)
+    cheapest = model.best_interval(per_unit.exact_penalty)
+    chosen = values["interval_months"] or cheapest or safest or _FALLBACK_MONTHS
     if model.availability(chosen) <= 0:
         raise InputError(
             "At this interval_months, tests and repairs would fill the whole month. Change it.",
             "interval_months",
         )
-    never = LONGEST_MONTHS * 1e9
-    least, other = (
-        float(model.exact_penalty(min(at, never))) if np.isfinite(at) or _steady(model) else None
-        for at in (at_cheapest, at_safest)
-    )
-    mean, spread, months = _simulated(model, chosen, values["months"], values["seed"])
-    found: Values = {
+    figures: Values = {
         "availability_interval_months": safest,
-        "availability": float(model.availability(min(at_safest, never)))
-        if safest or _steady(model)
-        else None,
+        "availability": _at_best(model, model.availability, safest),
         "penalty_interval_months": cheapest,
-        "expected_penalty": least,
-        "penalty_at_availability_interval": other,
-        "at_interval": {
-            "interval_months": chosen,
-            "hidden_failure_rate_per_month": model.hidden_rate_per_month(chosen),
-            "approximate_penalty": float(model.approximate_penalty(chosen)),
-            "exact_penalty": float(model.exact_penalty(chosen)),
-            "simulated_penalty": mean,
-            "simulated_low": mean - spread,
-            "simulated_high": mean + spread,
-            "simulated_months": months,
-        },
+        "expected_penalty": _at_best(model, model.exact_penalty, cheapest),
+        "penalty_at_availability_interval": _at_best(model, model.exact_penalty, safest),
+        "at_interval": _at_interval(model, chosen, values),
     }
+    if not cheapest:
+        figures["reason"] = "Never: failures do not grow enough between tests for a test to pay."
+
+    def detail(progress: Progress) -> list[Block]:
+        return [_markov(model, chosen), _methods(model, chosen, values, currency, progress)]
+
+    blocks = [*_sentences(figures, currency), *_curves(model, safest, cheapest, chosen, currency)]
+    return Answer(figures, blocks, detail)
+
+
+def _at_best(
+    model: Protection, curve: Callable[[float], np.ndarray], best_months: float | None
+) -> float | None:
+    """A curve at a best interval. With none, it is the limit of never testing, if that exists."""
+    if best_months:
+        return float(curve(best_months))
+    return float(curve(_NEVER_MONTHS)) if _steady(model) else None
+
+
+def _at_interval(model: Protection, interval: float, values: Values) -> Values:
+    """The penalty by each of the paper's three methods."""
+    mean, spread, months = _simulated(model, interval, values["months"], values["seed"])
+    return {
+        "interval_months": interval,
+        "hidden_failure_rate_per_month": model.hidden_rate_per_month(interval),
+        "approximate_penalty": float(model.approximate_penalty(interval)),
+        "exact_penalty": float(model.exact_penalty(interval)),
+        "simulated_penalty": mean,
+        "simulated_low": mean - spread,
+        "simulated_high": mean + spread,
+        "simulated_months": months,
+    }
+
+
+def _sentences(figures: Values, currency: str) -> list[Block]:
+    cheapest, least_penalty = figures["penalty_interval_months"], figures["expected_penalty"]
+    blocks: list[Block] = []
     if cheapest:
-        blocks: list[Block] = [
-            Text(
-                f"Test every {count(cheapest, 'month')}, for the least penalty: "
-                f"{money(least, currency)} a month.",
-                "answer",
-                "interval",
-            )
-        ]
-    else:
-        found["reason"] = "Never: failures do not grow enough between tests for a test to pay."
-        blocks = [Text(str(found["reason"]), "answer", "never")]
-    if safest and least and other:
-        blocks.append(
-            Text(
-                f"Availability is greatest, {number(found['availability'], 6)}, with a test "
-                f"every {count(safest, 'month')}; "
-                f"the penalty is then {money(other, currency)}, or "
-                f"{formats.percent(other / least - 1, 2)} more."
-            )
+        text = (
+            f"Test every {count(cheapest, 'month')}, for the least penalty: "
+            f"{money(least_penalty, currency)} a month."
         )
-    blocks += _curves(model, safest, cheapest, chosen, currency)
-    return Answer(
-        found,
-        blocks,
-        lambda progress: [
-            _markov(model, chosen),
-            _methods(model, chosen, values, currency, progress),
-        ],
-    )
+        blocks.append(Text(text, "answer", "interval"))
+    else:
+        blocks.append(Text(figures["reason"], "answer", "never"))
+    safest = figures["availability_interval_months"]
+    safest_penalty = figures["penalty_at_availability_interval"]
+    if safest and least_penalty and safest_penalty:
+        text = (
+            f"Availability is greatest, {number(figures['availability'], 6)}, with a test every "
+            f"{count(safest, 'month')}; the penalty is then {money(safest_penalty, currency)}, or "
+            f"{formats.percent(safest_penalty / least_penalty - 1, 2)} more."
+        )
+        blocks.append(Text(text))
+    return blocks
 
 
 def _steady(model: Protection) -> bool:
@@ -200,66 +207,10 @@ def _methods(
     return Fold("The three methods", [chart, Table("", columns, rows, name="methods")])
 
 
-def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
-    facts = line_facts(workspace, line_id)
-    settings = facts.assessment.fleet.register.settings
-    values = {spec.key: getattr(settings, spec.key) for spec in PENALTY_FIELDS}
-    values |= {"repair_hours": facts.repair_hours, "test_hours": facts.planned_hours}
-    note = (
-        "The durations are the means of its unplanned and planned interruptions, and the factors "
-        "are the settings. A log does not tell how the protection fails."
-    )
-    return replace(facts.filled(values), notes=[note])
-
-
-def _incurred(workspace: Workspace, line_id: int, values: Values) -> list[Block]:
-    """Eq. 1 on a line's log. An outage counts whole in the month that it began, with its days."""
-    fleet, tariff = load_fleet(workspace), built(Tariff, values)
-    history, line = fleet.history, fleet.number[line_id]
-    first, last = month_number(
-        np.array([history.start[line], max(history.end[line] - 1, history.start[line])])
-    )
-    starts = month_start(np.arange(first, last + 2))
-    weighted, counts, unended = np.zeros(len(starts) - 1), [], 0
-    for events, planned in ((history.forced, False), (history.planned, True)):
-        outages: Events = merged(history.observed(events.of_line(line)))
-        known = outages[~np.isnan(outages.minutes)]
-        unended += len(outages) - len(known)
-        month = month_number(known.day) - first
-        weighted += np.bincount(month, tariff.weight(known.minutes, planned), len(weighted))
-        counts.append(np.bincount(month, minlength=len(weighted)).tolist())
-    penalties = tariff.penalty(weighted, np.diff(starts))
-    months = [f"{clock.from_day_number(day):%Y-%m}" for day in starts[:-1]]
-    rows = list(zip(months, *counts, penalties.tolist(), strict=True))[::-1]
-    total = (
-        f"{fleet.lines[line].name} incurred {money(penalties.sum(), fleet.currency)} in "
-        f"{count(len(months), 'month')}, or {number(penalties.mean())} a month."
-    )
-    blocks: list[Block] = [Text(total, name="incurred")]
-    blocks += [
-        Text(f"Left out, for having no end yet: {count(unended, 'interruption')}.", "caution")
-    ] * bool(unended)
-    unit = f"Penalty ({fleet.currency})"
-    blocks.append(
-        Chart(
-            "Penalty by month",
-            "Month",
-            unit,
-            [Series("Incurred", starts[:-1] + 14, penalties, "bars")],
-            dates=True,
-        )
-    )
-    blocks.append(Table("Each month", ("Month", "Unplanned", "Planned", unit), rows, name="months"))
-    return [Fold("Penalty incurred on the chosen line", blocks)]
-
-
 KIND = Kind(
     key="penalty",
     question="How often should we test the protection?",
-    method=(
-        "Pereira, Prada, de Melo, Rodrigues and da Guia, Optimization of penalties associated "
-        "with unavailabilities of transmission lines."
-    ),
+    method=f"{PEREIRA}.",
     fields=(
         Field("monthly_payment", "Payment", "¤ a month", required=True),
         *(replace(spec, required=True, default=None) for spec in PENALTY_FIELDS),
@@ -283,7 +234,8 @@ KIND = Kind(
         Section("stuck", "Stuck protection", _MODE),
     ),
     solve=_solve,
-    from_line=_from_line,
-    on_line=_incurred,
+    from_line=line_inputs,
+    on_line=incurred,
+    place=6,
     examples={"Pereira et al., section 5": "penalty"},
 )

@@ -1,23 +1,18 @@
-"""A renewals study in sentences, tables and charts: Figs. 5, 6 and 8-13 of Sarchiz et al."""
+"""A renewals study's answer: its sentence, its cautions, and a row for each component."""
 
-import math
-import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from lineward.domain.plans import PUBLISHED, STANDARD
-from lineward.planning.renewals.outcomes import outcomes, over_periods
-from lineward.planning.renewals.renewal_study import LEAST_COST, MOST_RELIABLE, RenewalStudy
-from lineward.studies.calculators.renewals import policy_table as policy_views
-from lineward.studies.calculators.renewals.search import Alternatives, LinePlan, Solution, influence
-from lineward.studies.kinds import Values
-from lineward.support.document import Block, Cell, Chart, Facts, Fold, Series, Table, Text
-from lineward.support.errors import InputError, Progress
+from lineward.planning.renewals.outcomes import outcomes
+from lineward.planning.renewals.renewal_study import LEAST_COST, RenewalStudy
+from lineward.studies.calculators.renewals.search import LinePlan, Solution
+from lineward.support.document import Block, Facts, Table, Text
 from lineward.support.text.formats import count, money, number
 from lineward.views.wording import PUBLISHED_CAUTION
 
-_LIMITS = {
+LIMITS = {
     "min_reliability": "a reliability of at least",
     "max_failures": "failures of at most",
     "max_total_cost": "a total cost of at most",
@@ -26,344 +21,116 @@ _LIMITS = {
 _COST_LABELS = ("Repairs", "Renewals", "Undelivered energy", "Consumers' losses")
 
 
-def _counts(text: str, key: str) -> list[int]:
-    if not re.fullmatch(r"\s*\d{1,3}(\s*[/,; ]\s*\d{1,3}){0,5}\s*", text):
-        raise InputError(f'compare must be up to six counts such as 0/5/10/20, not "{text}".', key)
-    return [int(word) for word in re.findall(r"\d+", text)]
+_NEXT_TO_NIL = 1e-3
+_LISTED_DAYS = 4
 
 
-def _variants(rows: list[list[int]]) -> list[tuple[int, ...]]:
-    """The first counts of every row, then the second, and so on. A short row repeats its last."""
-    return [tuple(row[min(n, len(row) - 1)] for row in rows) for n in range(max(map(len, rows)))]
+def answer_blocks(study: RenewalStudy, solution: Solution, currency: str) -> list[Block]:
+    return [
+        *_sentences(study, solution, currency),
+        *_method_cautions(study, solution.plan, currency),
+        *_notes(study, solution),
+        _components(study, solution.plan, currency),
+        _cost_split(study, solution.plan, currency),
+    ]
 
 
-def _named(counts: tuple[int, ...] | list[int]) -> str:
-    return "r = " + "/".join(map(str, counts))
+def _sentences(study: RenewalStudy, solution: Solution, currency: str) -> list[Block]:
+    result = _result(study, solution.plan, currency)
+    if solution.feasible:
+        return [Text(f"Plan {result}", "answer", "plan")]
+    limits = " with ".join(
+        f"{words} {number(getattr(study, key), 6)}"
+        for key, words in LIMITS.items()
+        if getattr(study, key) is not None
+    )
+    nearest = f"The nearest is {result} Relax a limit, or allow more renewals."
+    return [
+        Text(f"No plan gives {limits}.", "answer", "out-of-reach"),
+        Text(nearest, "caution", "nearest"),
+    ]
 
 
-@dataclass
-class RenewalView:
-    alternatives: Alternatives
-    solution: Solution
-    values: Values
-    currency: str
+def _result(study: RenewalStudy, plan: LinePlan, currency: str) -> str:
+    work = count(sum(plan.renewals), "renewal") if any(plan.renewals) else "no renewal"
+    if len(study.parts) > 1 and any(plan.renewals):
+        counts = zip(study.parts, plan.renewals, strict=True)
+        work += f" ({', '.join(f'{part.name} {times}' for part, times in counts if times)})"
+    reliability = number(plan.reliability, 4) if plan.reliability >= _NEXT_TO_NIL else "next to nil"
+    return (
+        f"{work} in {count(study.days, 'day')}, at a total cost of "
+        f"{money(plan.total_cost, currency)}. Expect {count(plan.expected_failures, 'failure')}; "
+        f"the reliability over the whole horizon is {reliability}."
+    )
 
-    def __post_init__(self) -> None:
-        self.study: RenewalStudy = self.alternatives.study
-        self.plan: LinePlan = self.solution.plan
-        rows = zip(self.values["components"], self.plan.renewals, strict=True)
-        self.compared = [
-            _counts(row["compare"], f"components.{index}.compare")
-            if row["compare"]
-            else ([0, best // 2, best, 2 * best] if best > 1 else [0, 1, 2, 4])
-            for index, (row, best) in enumerate(rows)
-        ]
-        self.periods = [
-            (row["days"], _counts(row["compare"], f"periods.{index}.compare"))
-            for index, row in enumerate(self.values["periods"])
-        ]
 
-    def answer(self) -> list[Block]:
-        study, plan = self.study, self.plan
-        what = count(sum(plan.renewals), "renewal") if any(plan.renewals) else "no renewal"
-        if len(study.parts) > 1 and any(plan.renewals):
-            what += (
-                " ("
-                + ", ".join(
-                    f"{p.name} {n}" for p, n in zip(study.parts, plan.renewals, strict=True) if n
-                )
-                + ")"
-            )
-        reliability = number(plan.reliability, 4) if plan.reliability >= 1e-3 else "next to nil"
-        result = (
-            f"{what} in {count(study.days, 'day')}, at a total cost of "
-            f"{money(plan.total_cost, self.currency)}. Expect "
-            f"{count(plan.expected_failures, 'failure')}; the reliability over the whole "
-            f"horizon is {reliability}."
-        )
-        if self.solution.feasible:
-            blocks: list[Block] = [Text(f"Plan {result}", "answer", "plan")]
-        else:
-            limits = " with ".join(
-                f"{_LIMITS[key]} {number(getattr(study, key), 6)}"
-                for key in _LIMITS
-                if getattr(study, key) is not None
-            )
-            blocks = [
-                Text(f"No plan gives {limits}.", "answer", "out-of-reach"),
-                Text(
-                    f"The nearest is {result} Relax a limit, or allow more renewals.",
-                    "caution",
-                    "nearest",
-                ),
-            ]
-        blocks += self._cautions()
-        rows: list[tuple] = [
-            (part.name, len(days), self._when(days), *figures)
-            for part, days, *figures in zip(
-                study.parts,
-                plan.days,
-                plan.part_reliability,
-                plan.part_failures,
-                plan.part_cost,
-                strict=True,
-            )
-        ]
-        columns = (
-            "Component",
-            "Renewals",
-            "When",
-            "Reliability",
-            "Failures",
-            f"Cost ({self.currency})",
-        )
-        split = [
-            (label, money(cost, self.currency))
-            for label, cost in zip(_COST_LABELS, plan.costs, strict=True)
-        ]
-        split.append(("Availability", number(plan.availability, 6)))
-        if study.value_end_age and study.method == STANDARD:
-            split.append(("Change in the worth of wear", money(plan.carried, self.currency)))
-        return [*blocks, Table("", columns, rows, digits=4, name="components"), Facts(split)]
-
-    def _when(self, days: list[float]) -> str:
-        gaps = np.diff([0, *days, self.study.days])
-        if len(days) > 1 and np.ptp(gaps) < 1e-6:
-            return f"every {count(gaps[0], 'day')}"
-        listed = ", ".join(number(round(day)) for day in days[:4]) + ", …" * (len(days) > 4)
-        return f"day {listed}" if days else ""
-
-    def _cautions(self) -> list[Block]:
-        study, plan, found = self.study, self.plan, []
-        if study.method == PUBLISHED:
-            standard = replace(study, method=STANDARD, value_end_age=False)
-            runs = [
-                outcomes(standard, p, np.array([d]))
-                for p, d in zip(study.parts, plan.days, strict=True)
-            ]
-            failures, cost = sum(r.failures[0] for r in runs), sum(r.total_cost[0] for r in runs)
-            beside = (
-                f"By the standard formula this α and β give {count(failures, 'failure')} and "
-                f"{money(cost, self.currency)}."
-            )
-            found.append(Text(f"{PUBLISHED_CAUTION} {beside}", "caution", "published"))
-            if any(p.age_days or p.external_rate or p.effectiveness != 1 for p in study.parts):
-                found.append(
-                    Text(
-                        "The published method ignores age, effectiveness and external failures.",
-                        "note",
-                    )
-                )
-        elif not any(study.economics(part).pays[0] for part in study.parts):
-            found.append(
-                Text(
-                    "Renewing does not pay here: there is no wear that a renewal takes away.",
-                    name="never",
-                )
-            )
-        capped = [
-            p.name
-            for p, n in zip(study.parts, plan.renewals, strict=True)
-            if p.renewals is None and n == p.max_renewals > 0
-        ]
-        if capped and self.solution.feasible and study.goal == LEAST_COST:
-            found.append(
-                Text(
-                    f"At the most renewals allowed: {', '.join(capped)}. More might cost less.",
-                    "note",
-                )
-            )
-        if study.discount_rate != study.inflation_rate:
-            found.append(Text("Costs are present values, after discounting and inflation.", "note"))
-        return list(found)
-
-    def detail(self, progress: Progress) -> list[Block]:
-        progress(0.6, "Drawing the curves")
-        blocks = [
-            *self._by_count(),
-            Fold("Influence of renewals on reliability", self._influence()),
-        ]
-        progress(0.8, "Drawing the trade-offs")
-        return [
-            *blocks,
-            Fold("Trade-offs", self._trade_offs()),
-            Fold(
-                "Policies compared",
-                policy_views.compared(self.study, self.values["threshold_per_year"], self.currency),
-            ),
-        ]
-
-    def _by_count(self) -> list[Block]:
-        """Cost, and reliability (Fig. 22), against the number of renewals."""
-        cost, reliability = [], []
-        for part, options in zip(self.study.parts, self.alternatives.parts, strict=True):
-            order = np.lexsort((options.total_cost + options.carried, options.renewals))
-            best = order[np.unique(options.renewals[order], return_index=True)[1]]
-            best = best[: max(2 * max(self.plan.renewals), 8) + 1]
-            if len(best) > 1:
-                cost.append(
-                    Series(
-                        part.name,
-                        options.renewals[best],
-                        (options.total_cost + options.carried)[best],
-                    )
-                )
-                reliability.append(
-                    Series(part.name, options.renewals[best], np.exp(-options.risk[best]))
-                )
-        if not cost:
+def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list[Block]:
+    if study.method != PUBLISHED:
+        if any(study.economics(part).pays[0] for part in study.parts):
             return []
-        plan, free = (
-            self.plan,
-            [
-                len(options.risk) > 1 and options.renewals.any()
-                for options in self.alternatives.parts
-            ],
+        text = "Renewing does not pay here: there is no wear that a renewal takes away."
+        return [Text(text, name="never")]
+    standard = replace(study, method=STANDARD, value_end_age=False)
+    runs = [
+        outcomes(standard, part, np.array([days]))
+        for part, days in zip(study.parts, plan.days, strict=True)
+    ]
+    failures, cost = sum(run.failures[0] for run in runs), sum(run.total_cost[0] for run in runs)
+    text = (
+        f"{PUBLISHED_CAUTION} By the standard formula this α and β give "
+        f"{count(failures, 'failure')} and {money(cost, currency)}."
+    )
+    cautions: list[Block] = [Text(text, "caution", "published")]
+    if any(part.age_days or part.external_rate or part.effectiveness != 1 for part in study.parts):
+        text = "The published method ignores age, effectiveness and external failures."
+        cautions.append(Text(text, "note"))
+    return cautions
+
+
+def _notes(study: RenewalStudy, solution: Solution) -> list[Block]:
+    notes = []
+    capped = [
+        part.name
+        for part, times in zip(study.parts, solution.plan.renewals, strict=True)
+        if part.renewals is None and times == part.max_renewals > 0
+    ]
+    if capped and solution.feasible and study.goal == LEAST_COST:
+        notes.append(f"At the most renewals allowed: {', '.join(capped)}. More might cost less.")
+    if study.discount_rate != study.inflation_rate:
+        notes.append("Costs are present values, after discounting and inflation.")
+    return [Text(note, "note") for note in notes]
+
+
+def _components(study: RenewalStudy, plan: LinePlan, currency: str) -> Table:
+    columns = ("Component", "Renewals", "When", "Reliability", "Failures", f"Cost ({currency})")
+    rows = [
+        (
+            part.name,
+            len(plan.days[index]),
+            _when(plan.days[index], study.days),
+            plan.part_reliability[index],
+            plan.part_failures[index],
+            plan.part_cost[index],
         )
-        chosen = np.array(
-            [plan.renewals, np.add(plan.part_cost, plan.part_carried), plan.part_reliability]
-        )[:, np.array(free)]
-        title = "Cost, with the wear left" if any(plan.part_carried) else "Total cost"
-        return [
-            Chart(
-                title,
-                "Renewals",
-                f"Cost ({self.currency})",
-                [*cost, Series("Plan", chosen[0], chosen[1], "mark")],
-                name="cost",
-            ),
-            Chart(
-                "Reliability at the end",
-                "Renewals",
-                "Reliability",
-                [*reliability, Series("Plan", chosen[0], chosen[2], "mark")],
-                name="reliability",
-            ),
-        ]
-
-    def _influence(self) -> list[Block]:
-        study, days = self.study, np.linspace(self.study.days / 60, self.study.days, 60)
-        variants = list(dict.fromkeys(_variants(self.compared)))
-        curves = np.array(
-            [
-                [
-                    influence(replace(study, parts=(part,)), np.full(60, n), days)[0]
-                    for part, n in zip(study.parts, counts, strict=True)
-                ]
-                for counts in variants
-            ]
-        )
-        label = [
-            _named(counts) if len(counts) < 5 else f"Variant {n + 1}"
-            for n, counts in enumerate(variants)
-        ]
-        whole = curves.prod(axis=1)
-        rows: list[tuple[Cell, ...]] = [
-            (p.name, *curves[:, i, -1].tolist()) for i, p in enumerate(study.parts)
-        ]
-        rows += [("Whole line", *whole[:, -1].tolist())] * (len(rows) > 1)
-        periods = self.periods or [(study.days, self.compared[0])] * 3
-        through = [
-            Series(
-                _named(counts),
-                *over_periods(
-                    study, [(length, n) for (length, _), n in zip(periods, counts, strict=True)]
-                ),
-            )
-            for counts in dict.fromkeys(_variants([counts for _, counts in periods]))
-        ]
-        axes = ("Time (days)", "Reliability")
-        blocks: list[Block] = [
-            Table(
-                f"Reliability after {count(study.days, 'day')}",
-                ("", *label),
-                rows,
-                digits=4,
-                name="influence",
-            ),
-            Chart(
-                "Over one period",
-                *axes,
-                [Series(name, days, y) for name, y in zip(label, whole, strict=True)],
-            ),
-            Chart(f"Over {count(len(periods), 'period')}", *axes, through, name="periods"),
-        ]
-        if len(study.parts) > 1:
-            each = [Series(p.name, days, curves[-1, i]) for i, p in enumerate(study.parts)]
-            blocks.append(
-                Chart(
-                    f"Components in series, {label[-1]}",
-                    *axes,
-                    [*each, Series("Whole line", days, whole[-1])],
-                )
-            )
-        return blocks
-
-    def _trade_offs(self) -> list[Block]:
-        """Each point carries the inputs that make it the answer."""
-        cleared = dict.fromkeys(_LIMITS) | {"goal": LEAST_COST}
-        safer = self.alternatives.trade_off(self.alternatives.risk)
-        fewer = self.alternatives.trade_off(self.alternatives.failures)
-        if len(safer) < 2 and len(fewer) < 2:
-            return [Text("Nothing can be traded here: no other count is more reliable.", "note")]
-        reach = [cleared | {"min_reliability": _outward(p.reliability, -1)} for p in safer]
-        spend = [
-            cleared | {"goal": MOST_RELIABLE, "max_total_cost": _outward(p.total_cost, 1)}
-            for p in safer
-        ]
-        allow = [cleared | {"max_failures": _outward(p.expected_failures, 1)} for p in fewer]
-        reliabilities, costs = [p.reliability for p in safer], [p.total_cost for p in safer]
-
-        def counts(plans: list[LinePlan], figure: str, keys: list[Values]) -> list[Series]:
-            x, chosen = [getattr(p, figure) for p in plans], self.plan.renewals
-            each = [
-                Series(part.name, x, [p.renewals[i] for p in plans], "points", keys=keys)
-                for i, part in enumerate(self.study.parts)
-            ]
-            return [
-                *each,
-                Series("Plan", [getattr(self.plan, figure)] * len(chosen), chosen, "mark"),
-            ]
-
-        money_axis = f"Total cost allowed ({self.currency})"
-        failures = counts(fewer, "expected_failures", allow)
-        bought = Series("Best plans", costs, reliabilities, "points", keys=spend)
-        adopted = Series("Plan", [self.plan.total_cost], [self.plan.reliability], "mark")
-        charts = [
-            Chart(
-                "Renewals for a reliability",
-                "Reliability required",
-                "Renewals",
-                counts(safer, "reliability", reach),
-                name="for-reliability",
-            ),
-            Chart(
-                "Renewals for a limit on failures",
-                "Failures allowed",
-                "Renewals",
-                failures,
-                name="for-failures",
-            ),
-            Chart(
-                "Reliability within a cost",
-                money_axis,
-                "Reliability",
-                [bought, adopted],
-                name="within-cost",
-            ),
-            Chart(
-                "Renewals within a cost", money_axis, "Renewals", counts(safer, "total_cost", spend)
-            ),
-        ]
-        return [
-            Text("Each point is the best plan under its own limit. Pick one to adopt it.", "note"),
-            *charts,
-        ]
+        for index, part in enumerate(study.parts)
+    ]
+    return Table("", columns, rows, digits=4, name="components")
 
 
-def _outward(value: float, direction: int) -> float:
-    """The value to nine digits, rounded so that as a limit it still admits itself."""
-    if value < 1e-290:
-        return 0.0
-    step = 10.0 ** (math.floor(math.log10(value)) - 8)
-    return float(f"{direction * math.ceil(direction * value / step) * step:.9g}")
+def _when(days: list[float], horizon_days: float) -> str:
+    if not days:
+        return ""
+    gaps = np.diff([0, *days, horizon_days])
+    if len(days) > 1 and np.ptp(gaps) < 1e-6:  # Even, but for rounding.
+        return f"every {count(gaps[0], 'day')}"
+    listed = ", ".join(number(round(day)) for day in days[:_LISTED_DAYS])
+    return f"day {listed}, …" if len(days) > _LISTED_DAYS else f"day {listed}"
+
+
+def _cost_split(study: RenewalStudy, plan: LinePlan, currency: str) -> Facts:
+    costs = zip(_COST_LABELS, plan.costs, strict=True)
+    facts = [(label, money(cost, currency)) for label, cost in costs]
+    facts.append(("Availability", number(plan.availability, 6)))
+    if study.value_end_age and study.method == STANDARD:
+        facts.append(("Change in the worth of wear", money(plan.carried, currency)))
+    return Facts(facts)

@@ -16,6 +16,7 @@ from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
 from lineward.planning.renewals.renewal_study import BEST, EVEN
 from lineward.services.assessing import assess
 from lineward.services.workspace import Workspace
+from lineward.studies.from_log import shortened
 from lineward.studies.kinds import Filled, Values
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
@@ -88,7 +89,7 @@ def _name(fleet: Fleet, code: int) -> str:
 
 
 def _shortened(row: Values) -> Values:
-    return {key: float(f"{v:.6g}") if isinstance(v, float) else v for key, v in row.items()}
+    return {key: shortened(value) for key, value in row.items()}
 
 
 def _implied(units: Mapping[str, Unit], row: Values) -> Values:

@@ -15,10 +15,12 @@ from lineward.planning.renewals.renewal_study import (
     RenewalStudy,
 )
 from lineward.services.workspace import Workspace
-from lineward.studies.calculators.renewals import answer as renewal_views
+from lineward.studies.calculators.renewals.answer import answer_blocks
+from lineward.studies.calculators.renewals.curves import RenewalCurves
 from lineward.studies.calculators.renewals.from_log import BETAS, line_inputs
 from lineward.studies.calculators.renewals.search import Alternatives
-from lineward.studies.kinds import Answer, Filled, Kind, Section, Values, checked_inputs
+from lineward.studies.checking import checked_inputs
+from lineward.studies.kinds import Answer, Filled, Kind, Section, Values
 from lineward.support.document import Text
 from lineward.support.errors import InputError, Progress, no_progress
 from lineward.support.fields import Field
@@ -100,11 +102,11 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
     found: Values = {"feasible": True, **figures}
     if not solution.feasible:
         found = {"feasible": False, "missed": solution.missed, "nearest": figures}
-    view = renewal_views.RenewalView(alternatives, solution, values, currency)
-    return Answer(found, view.answer(), view.detail)
+    curves = RenewalCurves(alternatives, plan, values, currency)
+    return Answer(found, answer_blocks(alternatives.study, solution, currency), curves.blocks)
 
 
-def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
+def from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     filled = line_inputs(workspace, line_id, current)
     if filled.values["method"] != PUBLISHED:
         return filled
@@ -199,7 +201,8 @@ KIND = Kind(
         ),
     ),
     solve=_solve,
-    from_line=_from_line,
+    from_line=from_line,
+    place=1,
     examples={
         "Two worn components, standard method": "renewals_standard",
         "Sarchiz et al.: reliability of 0.95": "renewals_095",

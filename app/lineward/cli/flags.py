@@ -1,0 +1,267 @@
+"""Each command's flags. Scripts rely on these names, so none may be removed or changed."""
+
+import argparse
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from lineward.support.clock import FIRST_YEAR, LAST_YEAR
+
+
+def _day(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        day = date.min
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a date; write it as 2024-03-31')
+    return day
+
+
+def _moment(text: str) -> datetime:
+    try:
+        return datetime.fromisoformat(text).replace(tzinfo=None)
+    except ValueError:
+        raise argparse.ArgumentTypeError(
+            f'"{text}" is not a time; write 2024-03-31T07:00'
+        ) from None
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f'"{text}" must have the form NAME=VALUE')
+    return name.strip(), value.strip()
+
+
+def _as_of(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--as-of", type=_day, metavar="DATE", help="use records up to the start of this day"
+    )
+
+
+def _method(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--method", choices=("standard", "published"), default="standard")
+
+
+def _days(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--days", type=int, default=365, metavar="N", help="the horizon; 365 by default"
+    )
+
+
+def _actions(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--actions", metavar="FILE|examples", help="these actions instead of the database's own"
+    )
+
+
+def effects_flags(parser: argparse.ArgumentParser) -> None:
+    _actions(parser)
+    _as_of(parser)
+
+
+def log_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--line", metavar="NAME")
+    parser.add_argument("--from", dest="first_day", type=_day, metavar="DATE", help="the first day")
+    parser.add_argument("--to", dest="last_day", type=_day, metavar="DATE", help="the last day")
+    _as_of(parser)
+
+
+def indices_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--year", type=int, help="the latest year with records by default")
+    parser.add_argument("--customers-served", type=int, metavar="N")
+    parser.add_argument("--line", metavar="NAME")
+    parser.add_argument("--voltage", type=float, metavar="KV")
+    _as_of(parser)
+
+
+def plan_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--line", metavar="NAME")
+    _method(parser)
+    _as_of(parser)
+    add("--start-on", type=_day, metavar="DATE", help="the plan's first day, if not the as-of date")
+    _days(parser)
+    add(
+        "--budget",
+        type=float,
+        action="append",
+        metavar="X",
+        help="for each 365 days; repeat to vary it by year",
+    )
+    _price_flags(parser)
+    add("--customers-served", type=int, metavar="N", help="for SAIDI")
+    add("--jobs-per-month", type=int, metavar="N")
+    add(
+        "--closed-month",
+        type=int,
+        action="append",
+        choices=range(1, 13),
+        metavar="1-12",
+        help="may be repeated",
+    )
+    add("--beta", type=float, metavar="X", help="assume this wear instead of the log's")
+    add(
+        "--effectiveness",
+        type=float,
+        metavar="X",
+        help="assume that a renewal takes away this share of the age",
+    )
+    add(
+        "--cycle-years",
+        type=float,
+        default=3.0,
+        metavar="X",
+        help="the fixed cycle to compare with",
+    )
+
+
+def import_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, metavar="FILE", help="CSV, TSV, XLSX, XLS or ODS")
+    holds = parser.add_mutually_exclusive_group().add_argument
+    holds("--register", action="store_true", help="the file lists lines, not interruptions")
+    holds("--actions", action="store_true", help='the file lists actions; FILE may be "examples"')
+    pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
+    add(
+        "--map",
+        metavar="FIELD=COLUMN",
+        help="name a column; with no COLUMN, leave the field out",
+        **pairs,
+    )
+    add("--where", metavar="COLUMN=VALUE", help="take only such rows", **pairs)
+    add(
+        "--value",
+        metavar="WORD=KIND",
+        help="a word of the kind column means forced, planned or renewal",
+        **pairs,
+    )
+    add(
+        "--renewal-cause",
+        action="append",
+        default=[],
+        metavar="CAUSE",
+        help="planned work with this cause renewed",
+    )
+    _reading_flags(parser)
+    add("--kind", choices=("forced", "planned"), help="of rows that do not say; forced by default")
+    add("--records-from", type=_day, metavar="DATE", help="the day from which the log is complete")
+    add(
+        "--merge-similar",
+        action="store_true",
+        help="merge line names that differ only in punctuation",
+    )
+    add(
+        "--remembered",
+        action="store_true",
+        help="start from the choices for the last file with these headers",
+    )
+    add("--skip-bad-rows", action="store_true")
+    add("--bad-rows", type=Path, metavar="FILE", help="write the bad rows here, with their reasons")
+    add("--dry-run", action="store_true", help="say what would happen, and store nothing")
+
+
+def _reading_flags(parser: argparse.ArgumentParser) -> None:
+    """How to read an imported file's cells."""
+    add = parser.add_argument
+    add("--sheet", default="", metavar="NAME")
+    add("--header-row", type=int, metavar="N")
+    add("--encoding", default="", metavar="E")
+    order = parser.add_mutually_exclusive_group()
+    for flag, value in (("--day-first", "dmy"), ("--month-first", "mdy"), ("--year-first", "ymd")):
+        order.add_argument(flag, dest="date_order", action="store_const", const=value, default="")
+    add(
+        "--swapped-dates", choices=("yes", "no"), help="whether a spreadsheet swapped day and month"
+    )
+    add("--decimal", choices=("point", "comma"))
+    add("--duration-unit", choices=("seconds", "minutes", "hours", "days"))
+
+
+def _price_flags(parser: argparse.ArgumentParser) -> None:
+    """What a plan's failures and work cost."""
+    add = parser.add_argument
+    add("--failure-cost", type=float, metavar="X", help="of one repair, for lines with none")
+    add("--renewal-cost", type=float, metavar="X", help="of one renewal, for lines with none")
+    _actions(parser)
+    add("--customer-minute-cost", type=float, metavar="X", help="the price of a customer-minute")
+    add("--discount-rate", type=float, metavar="R", help="a year, such as 0.05")
+    add(
+        "--stand-in-length",
+        dest="stand_in_length_km",
+        type=float,
+        metavar="KM",
+        help="for lines with no length",
+    )
+
+
+def no_flags(parser: argparse.ArgumentParser) -> None:
+    """For a command or a report that takes only the shared ones."""
+
+
+def export_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--out", type=Path, help="a .csv, .tsv or .xlsx file; standard output by default"
+    )
+    log_flags(parser)
+
+
+def actions_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, help="write them to a .csv, .tsv or .xlsx file")
+
+
+def assess_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("line", metavar="LINE")
+    parser.add_argument("--component", default="", metavar="NAME")
+    parser.add_argument(
+        "--from", dest="first_day", type=_day, metavar="DATE", help="leave out earlier days"
+    )
+    _method(parser)
+    _as_of(parser)
+
+
+def forecast_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--check", action="store_true", help="hide the last year and forecast that")
+    _days(parser)
+    _as_of(parser)
+
+
+def plan_command_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--calendar", type=Path, metavar="FILE.ics", help="also write the jobs as iCalendar"
+    )
+    parser.add_argument(
+        "--table", type=Path, metavar="FILE.xlsx", help="also write the jobs as XLSX or CSV"
+    )
+    plan_flags(parser)
+
+
+def study_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE.toml")
+
+
+def backup_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--out", type=Path, required=True)
+
+
+def copy_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--to", required=True, metavar="DB")
+
+
+def roles_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--grant", type=_pair, action="append", default=[], metavar="USER=ROLE")
+    parser.add_argument("--revoke", action="append", default=[], metavar="USER")
+
+
+def pdf_flags(parser: argparse.ArgumentParser) -> None:
+    """What every report takes."""
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE.pdf")
+    parser.add_argument("--paper", choices=("a4", "letter"), help="instead of the setting")
+
+
+def log_report_flags(parser: argparse.ArgumentParser) -> None:
+    log_flags(parser)
+    parser.add_argument("--shift", type=float, metavar="HOURS", help="a handover of the last hours")
+    parser.add_argument(
+        "--until", type=_moment, metavar="TIME", help="the end of that shift; now by default"
+    )
