@@ -114,7 +114,8 @@ def main(arguments: list[str]) -> int:
     ensure_libraries(window=command != "test" and has_display())
     ensure_environment()
     if command == "test":
-        return subprocess.call([str(PYTHON), "-m", "pytest", *rest], cwd=ROOT)
+        on_every_core = ["-n", "logical", "--maxprocesses", "8", "--dist", "loadgroup"]
+        return subprocess.call([str(PYTHON), "-m", "pytest", *on_every_core, *rest], cwd=ROOT)
     return run(rest) if command == "run" else 0
 
 

@@ -13,6 +13,8 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 os.environ["QT_QPA_PLATFORM"] = os.environ.get("LINEWARD_TEST_PLATFORM", "offscreen")
+# The workers, and the programs that they start, already keep every core busy.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from helpers import DEMO_NOW
 from lineward.cli.main import main
@@ -49,11 +51,9 @@ def _own_home(tmp_path, monkeypatch):
 
 
 def pytest_generate_tests(metafunc):
-    """The tests of the store and of the services run on both engines."""
-    if "engine" in metafunc.fixturenames and metafunc.definition.path.parent.name in (
-        "store",
-        "services",
-    ):
+    """The tests of the store, and of the layers that load from it, run on both engines."""
+    layer = metafunc.definition.path.relative_to(Path(__file__).parent).parts[0]
+    if "engine" in metafunc.fixturenames and layer in ("store", "services", "views", "studies"):
         metafunc.parametrize("engine", ["sqlite", "postgresql"])
 
 

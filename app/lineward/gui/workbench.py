@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QSplitter, QWidget
 
 from lineward.gui.line_list import LineList
 from lineward.gui.menus import PAGES
-from lineward.gui.pages.base import Page, Tabs
+from lineward.gui.pages.base import Page
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import Notice, column, label, scrolled
+from lineward.gui.widgets.basics import Notice, Tabs, column, label, scrolled
 
 
 class Workbench(QWidget):

@@ -13,12 +13,12 @@ from lineward.exchange.reader import Reading
 from lineward.exchange.sheets import Sheet, open_file, open_pasted
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.dialogs.import_steps import ColumnsStep, MeaningsStep, TableStep
-from lineward.gui.pages.base import Tabs
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import (
     STRETCH,
     Choice,
+    Tabs,
     button,
     label,
     panel,

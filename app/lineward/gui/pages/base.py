@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import delayed
@@ -95,21 +95,3 @@ class Page(QWidget):
             form.show_error(error)
         name = error.key if isinstance(error, InputError) else ""
         self.present(view, [Text(str(error), "caution", name or "problem")])
-
-
-class Tabs(QTabWidget):
-    """Tabs that each hold a page or a view."""
-
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.setAccessibleName(name)
-        self.tabBar().setAccessibleName(name)
-        self.setDocumentMode(True)
-        self.tabBar().setExpanding(False)
-
-    @property
-    def title(self) -> str:
-        return self.tabText(self.currentIndex())
-
-    def choose(self, title: str) -> None:
-        self.setCurrentIndex([self.tabText(i) for i in range(self.count())].index(title))

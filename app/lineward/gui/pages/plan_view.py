@@ -7,10 +7,10 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from lineward.domain.plans import Plan, PlannedJob
-from lineward.gui.pages.base import Printable, Tabs
+from lineward.gui.pages.base import Printable
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
-from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row
+from lineward.gui.widgets.basics import STRETCH, Notice, Tabs, button, column, label, panel, row
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs

@@ -1,12 +1,12 @@
 """The Planning page: the fleet, one line, and the saved plans."""
 
 from lineward.domain.plans import PlanRequest
-from lineward.gui.pages.base import Page, Tabs
+from lineward.gui.pages.base import Page
 from lineward.gui.pages.fleet_plan import FleetPlanPage
 from lineward.gui.pages.line_plan import LinePlanPage
 from lineward.gui.pages.saved_plans import SavedPlansPage
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import column
+from lineward.gui.widgets.basics import Tabs, column
 
 
 class PlanningPage(Page):

@@ -10,9 +10,9 @@ from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.plans import HORIZON, METHOD, PlanRequest
 from lineward.domain.register import voltage_name
 from lineward.gui.dialogs.base import Dialog, component_field
-from lineward.gui.pages.base import Page, Printable, Tabs
+from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import STRETCH, Choice, button, column, row
+from lineward.gui.widgets.basics import STRETCH, Choice, Tabs, button, column, row
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Bar
 from lineward.services import assessing, supply

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QProgressBar,
     QPushButton,
     QScrollArea,
+    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -248,3 +249,21 @@ def ask(
 
 def tell(parent: QWidget, text: str) -> QMessageBox:
     return ask(parent, text, {"OK": None})
+
+
+class Tabs(QTabWidget):
+    """Tabs that each hold a page or a view."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.tabBar().setAccessibleName(name)
+        self.setDocumentMode(True)
+        self.tabBar().setExpanding(False)
+
+    @property
+    def title(self) -> str:
+        return self.tabText(self.currentIndex())
+
+    def choose(self, title: str) -> None:
+        self.setCurrentIndex([self.tabText(i) for i in range(self.count())].index(title))

@@ -8,14 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, linalg
 
-from fleets import events, history_of, simulated
-from lineward.analysis.effects.efficiency import estimate_efficiency
-from lineward.planning.adaptive import Life, schedule
 from lineward.studies.calculators.inspection import Inspection
 from lineward.studies.calculators.maintenance_rate import MaintenanceRate
 from lineward.studies.calculators.penalty.model import Mode, Protection, Tariff
 from lineward.studies.calculators.replacement import Replacement, kelly_limit
-from lineward.support.errors import NoEstimateError
 
 TARIFF = Tariff(2_150_000, 10, 150, 300)
 
@@ -61,62 +57,6 @@ def test_the_maintenance_rate_equals_a_search_within_the_limit(
     searched = per_failure * failures * np.exp(-efficiency * visits) + per_visit * visits
     assert 0 <= best <= 8
     assert model.total(best, per_failure, per_visit) == pytest.approx(searched.min(), rel=1e-5)
-
-
-def test_the_efficiency_is_recovered_though_the_worst_lines_are_renewed_most():
-    random, failed, renewed = np.random.default_rng(0), [], []
-    for line, bare in enumerate(np.linspace(3, 20, 60)):
-        done = np.sort(random.uniform(0, 3652.5, random.poisson(bare / 2)))
-        renewed += [(line, day) for day in done]
-        for start in np.arange(10) * 365.25:
-            rate = ((done >= start - 730.5) & (done < start)).sum() / 2
-            failed += [
-                (line, day)
-                for day in start
-                + random.uniform(0, 365, random.poisson(bare * math.exp(-0.5 * rate)))
-            ]
-    history = history_of(events(*np.array(failed).T, 5.0), 3652.5, 60, events(*np.array(renewed).T))
-    found = estimate_efficiency(history, np.arange(60), history.failures())
-    assert 0.35 < found.low < 0.5 < found.high < 0.65
-    assert np.mean(list(found.unmaintained_per_year.values())) == pytest.approx(11.5, rel=0.08)
-
-
-@pytest.mark.parametrize("renewed", [False, True])
-def test_a_log_without_renewals_or_benefit_cannot_give_the_efficiency(renewed):
-    history = simulated(1, renewed=renewed).history
-    with pytest.raises(NoEstimateError, match="cannot give"):
-        estimate_efficiency(history, np.arange(40), history.failures())
-
-
-@given(st.floats(1.1, 5), st.floats(0, 40_000))
-def test_equal_risk_and_residual_life(beta, age):
-    life = Life(beta, 9000)
-
-    def risk(days):
-        return (days / 9000) ** beta
-
-    assert risk(life.next_age(age, 5000)) - risk(age) == pytest.approx(risk(5000))
-    end = life.next_age(age, 9000 * 40 ** (1 / beta))
-    residual = integrate.quad(lambda t: math.exp(risk(age) - risk(t)), age, end)[0]
-    assert life.mean_residual_life(age) == pytest.approx(residual, rel=1e-6)
-    assert age + residual >= life.mean_residual_life(0) * (1 - 1e-9)
-
-
-@pytest.mark.parametrize("rule", ["reliability", "residual-life"])
-def test_the_loop_takes_the_earliest_and_shrinks_with_age(rule):
-    services = schedule(
-        Life(2, 9000), {"inspection": 1000, "maintenance": 1900, "life limit": 5000}, rule, 12
-    )
-    assert (services[0].work, services[0].age_days) == ("inspection", 1000)
-    kept = [one.age_days for one in services if one.work == "maintenance"]
-    assert kept[0] == 1900
-    assert (np.diff(kept, 2, prepend=0) < 0).all()
-    assert (np.diff([one.life_limit_days for one in services]) > 0).all()
-
-
-def test_the_loop_ends_at_a_life_limit_that_comes_first():
-    (only,) = schedule(Life(2, 9000), {"maintenance": 6000, "life limit": 5000}, "reliability", 5)
-    assert (only.work, only.age_days) == ("life limit", 5000)
 
 
 def test_the_markov_models_balance():

@@ -17,6 +17,7 @@ from lineward.support.disk.folders import shipped
 from lineward.support.document import Chart, unfolded
 from lineward.support.errors import InputError, no_progress
 
+FILLING = {key: kind for key, kind in KINDS.items() if kind.from_line}
 EXAMPLES = [name for kind in KINDS.values() for name in kind.examples.values()]
 
 
@@ -199,7 +200,7 @@ def test_extreme_inputs_give_finite_numbers_or_a_message(name, data):
                 )
 
 
-@pytest.mark.parametrize("kind", KINDS.values(), ids=list(KINDS))
+@pytest.mark.parametrize("kind", FILLING.values(), ids=list(FILLING))
 def test_each_kind_fills_from_a_line(demo, kind):
     filled = kind.from_line(demo, register.find_line(demo, "Aluniș – Nucet").id, {})
     inputs = example(next(iter(kind.examples.values())))

@@ -1,0 +1,64 @@
+"""The recipes in docs/architecture.md work as printed, and the files that it names exist."""
+
+import re
+import sys
+from pathlib import Path
+
+import pytest
+
+from helpers import add_line, pdf_text
+from lineward import views
+from lineward.cli import arguments
+from lineward.studies import calculators, catalogue
+
+ROOT = Path(__file__).parent.parent
+MANUAL = (ROOT / "docs" / "architecture.md").read_text("utf-8")
+STUDY, EXAMPLE, REPORT, REPORT_LINE = re.findall(r"```(?:python|toml)\n(.*?)```", MANUAL, re.DOTALL)
+
+
+@pytest.fixture
+def add_module(tmp_path, monkeypatch):
+    """Adds a module to one of Lineward's packages, for this test only."""
+    added = []
+
+    def add(package, name, source):
+        (tmp_path / f"{name}.py").write_text(source, "utf-8")
+        monkeypatch.setattr(package, "__path__", [*package.__path__, str(tmp_path)])
+        added.append(f"{package.__name__}.{name}")
+
+    yield add
+    for name in added:
+        sys.modules.pop(name, None)
+
+
+def test_a_study_is_one_module_and_one_example(add_module, monkeypatch, cli, tmp_path):
+    add_module(calculators, "recipe", STUDY.replace('"spares"', '"recipe"'))
+    monkeypatch.setattr(catalogue, "KINDS", catalogue._discover())
+    file = tmp_path / "recipe.toml"
+    file.write_text(EXAMPLE.replace('"spares"', '"recipe"'), "utf-8")
+    assert cli("study", file, "--json").json == {"years": 2.5, "worth": 4200}
+    assert cli("report", "study", file, "--out", tmp_path / "out.pdf").code == 0
+    assert "The stock lasts 2.5 years." in pdf_text(tmp_path / "out.pdf")
+
+
+def test_a_report_is_one_function_and_one_line(add_module, monkeypatch, cli, workspace, tmp_path):
+    add_module(views, "lengths", REPORT)
+    ((name, report),) = eval(f"{{{REPORT_LINE}}}", vars(arguments)).items()
+    monkeypatch.setitem(arguments.REPORTS, name, report)
+    add_line(workspace, "Measured", length_km=12)
+    add_line(workspace, "Unmeasured")
+    assert cli("report", name, "--db", workspace.path, "--out", tmp_path / "out.pdf").code == 0
+    text = pdf_text(tmp_path / "out.pdf")
+    assert ("Unmeasured" in text, "Measured" in text) == (True, False)
+
+
+def test_the_modules_that_the_manual_names_exist():
+    named = re.findall(r"`(\w+/[\w/]+\.py)`", MANUAL)
+    examples = ("spares.py", "lengths.py")
+    missing = [
+        name
+        for name in named
+        if not name.endswith(examples)
+        if not any((folder / name).exists() for folder in (ROOT, ROOT / "app" / "lineward"))
+    ]
+    assert (len(named) > 15, missing) == (True, [])
