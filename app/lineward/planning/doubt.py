@@ -1,32 +1,52 @@
-"""How far below and above its estimate a saving may lie, as a 90% interval."""
+"""How far below and above its estimate a saving may lie, as a 90% interval.
+
+The section "Actions" of docs/methods.md says what the interval covers and what it leaves out.
+"""
 
 import math
 from dataclasses import dataclass
 
-_Z_90, _Z_95 = 1.645, 1.96
+_Z_90 = 1.645
+"""90% of a normal law lies within this many standard deviations of its mean."""
+_Z_95 = 1.96
+"""The same for 95%."""
 
 
 @dataclass(frozen=True)
 class Doubt:
+    """The distances, in money, from an estimate down and up to the ends of its 90% interval."""
+
     below: float
     above: float
 
     @classmethod
     def lognormal(cls, mean: float, variance: float) -> "Doubt":
-        """Of an amount that cannot be negative."""
+        """The doubt about an amount that cannot be negative, taken to follow a lognormal law.
+
+        With the mean m and the variance V, the interval's ends are
+
+            m·exp(±1.645·σ − σ²/2)        σ² = ln(1 + V/m²)
+
+        A very skewed law has its upper end below its mean. `above` is then zero.
+        """
         if mean <= 0:
-            return cls(0.0, 0.0)
-        sd = math.sqrt(math.log1p(variance / mean**2))
-        low, high = (mean * math.exp(z * sd - sd**2 / 2) for z in (-_Z_90, _Z_90))
-        return cls(mean - low, max(high - mean, 0))
+            return cls(below=0.0, above=0.0)
+        log_sd = math.sqrt(math.log1p(variance / mean**2))
+        low = mean * math.exp(-_Z_90 * log_sd - log_sd**2 / 2)
+        high = mean * math.exp(_Z_90 * log_sd - log_sd**2 / 2)
+        return cls(below=mean - low, above=max(high - mean, 0))
 
     @classmethod
     def from_95(cls, below: float, above: float) -> "Doubt":
-        return cls(below * _Z_90 / _Z_95, above * _Z_90 / _Z_95)
+        """From the distances to the ends of a 95% interval, narrowed as for a normal law."""
+        return cls(below=below * _Z_90 / _Z_95, above=above * _Z_90 / _Z_95)
 
     def __add__(self, other: "Doubt") -> "Doubt":
-        """Independent doubts add as the sides of a right triangle."""
-        return Doubt(math.hypot(self.below, other.below), math.hypot(self.above, other.above))
+        """Independent doubts add as the sides of a right triangle: √(a² + b²)."""
+        return Doubt(
+            below=math.hypot(self.below, other.below), above=math.hypot(self.above, other.above)
+        )
 
     def around(self, saving: float) -> tuple[float, float]:
+        """The low and the high end of the interval of this saving."""
         return saving - self.below, saving + self.above

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from lineward.analysis.effects.ratios import blended_reduction
 from lineward.analysis.effects.work import Work
 from lineward.analysis.fleet.cause_model import CauseModel
@@ -17,9 +19,13 @@ from lineward.support.text.names import name_key
 
 @dataclass(frozen=True)
 class ActionBasis:
-    """The lists follow the actions. `reduction_sd` is zero for a figure that is assumed.
+    """The first three are by action.
 
-    `unlisted` names the actions in the log that are not in the list, and so count for nothing.
+    past           the action, with the work of it that the log records
+    used           the reduction that the plan takes for it: the share of failures that it prevents
+    reduction_sd   that figure's standard deviation; zero for one that is assumed
+    model          each line's rates and customer-minutes, by kind of cause
+    unlisted       the actions in the log that are not in the list, and so count for nothing
     """
 
     past: list[PastAction]
@@ -28,26 +34,46 @@ class ActionBasis:
     model: CauseModel
     unlisted: list[str]
 
+    def reduction_by_kind(self, action: int) -> np.ndarray:
+        """The share of each kind's failures that the action prevents; zero for other kinds."""
+        key = self.past[action].action.key
+        reduction = self.used[action].reduction
+        return np.array([reduction if key in kind.actions else 0 for kind in self.model.kinds])
+
     def with_jobs_done(self, fleet: Fleet, jobs: Sequence[OpenJob]) -> "ActionBasis":
-        """As if these open jobs had been done when due."""
-
-        def rows(action: Action) -> list[tuple[int, float, float]]:
-            return [
-                (fleet.number[j.line_id], clock.day_number(max(j.due, fleet.as_of)), j.share or 1.0)
-                for j in (one.job for one in jobs)
-                if name_key(j.action) == action.key
-            ]
-
-        past = [replace(p, work=Work.of([*p.work.rows(), *rows(p.action)])) for p in self.past]
+        """As if these open jobs had been done when due, or on the as-of date if overdue."""
+        past = []
+        for past_action in self.past:
+            rows = past_action.work.rows() + _rows_of_work(past_action.action, jobs, fleet)
+            past.append(replace(past_action, work=Work.of(rows)))
         return replace(self, past=past)
 
 
+def _rows_of_work(
+    action: Action, open_jobs: Sequence[OpenJob], fleet: Fleet
+) -> list[tuple[int, float, float]]:
+    """The line, the day and the share of the line of each open job of this action."""
+    rows: list[tuple[int, float, float]] = []
+    for open_job in open_jobs:
+        job = open_job.job
+        if name_key(job.action) == action.key:
+            day = clock.day_number(max(job.due, fleet.as_of))
+            rows.append((fleet.number[job.line_id], day, job.share or 1.0))
+    return rows
+
+
 def figure_used(effect: Effect) -> tuple[ActionUsed, float]:
-    """The reduction that a plan takes for a listed action, and its standard deviation."""
+    """The reduction that a plan takes for a listed action, and its standard deviation.
+
+    It is the assumed figure, unless the log says enough to move it: see "Measuring past work" in
+    docs/methods.md.
+    """
     action = effect.past.action
-    blended = blended_reduction(action.reduction or 0.0, effect.ratio)
+    assumed = action.reduction or 0.0
+    blended = blended_reduction(assumed, effect.ratio)
     if blended is None or effect.ratio is None:
-        return ActionUsed(action=action, reduction=action.reduction or 0.0), 0.0
+        return ActionUsed(action=action, reduction=assumed), 0.0
+    reduction, reduction_sd = blended
     measured = 1 - effect.ratio.value
-    used = ActionUsed(action=action, reduction=blended[0], source=MEASURED, measured=measured)
-    return used, blended[1]
+    used = ActionUsed(action=action, reduction=reduction, source=MEASURED, measured=measured)
+    return used, reduction_sd

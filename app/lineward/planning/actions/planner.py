@@ -1,55 +1,91 @@
-"""The actions of a plan: which jobs are open on each line, and what the chosen ones come to."""
+"""The actions of a plan: which jobs are open on each line, and what the chosen ones come to.
+
+standard_plan.py takes an `ActionPlanner` through four steps: `candidates` gives the programme the
+jobs worth weighing, `jobs_taken` reads its choice, `book` credits each job with the failures that
+it avoids, and `planned_jobs` writes them out for the user.
+
+A job's benefit is the cost of those failures, discounted to the job's own day:
+
+    benefit = exp(δ·t) · Σ over kinds s and cells k of λ_s · ΔL_sk · D_k · C_s
+
+    t       the job's day, from the plan's start
+    δ       ln(1 + the yearly discount rate) / 365.25, per day
+    λ_s     the line's failures a day of that kind, with no work in effect. It is drawn towards the
+            rate of like lines, so that a line's bad luck is not taken for a promise.
+    ΔL_sk   the share of that rate that the job takes away in the cell. For a line's only work, with
+            no wear, it is the action's reduction · the share of the line treated · the strength
+            left. worth.py gives it in full.
+    D_k     the cell's days, discounted to the plan's start
+    C_s     one failure's repair, lost energy and consumers' losses, plus its customer-minutes at
+            their price
+
+Renewals take their credit first, through the wear that they leave. Then a line's jobs take theirs
+by date, each from the failures that the earlier ones leave. The job's own cost is not taken off its
+benefit, but off the plan's saving, to which the job adds
+
+    exp(−δ·t) · (benefit − price − outage cost)
+
+Example. A line has 6 tree faults a year. Each costs 1,000 to repair, and 6,000 customer-minutes at
+0.1, so C is 1,600. Trimming costs 1,500, and prevents half of them for 4 years without fading. At
+5%, those 4 years are worth 3.634 on the day of the job, so
+
+    benefit   = 6 · 0.5 · 3.634 · 1,600     ≈ 17,440, for 12 failures avoided
+    payback   = 1,500 / (6 · 0.5 · 1,600)   ≈ 0.31 years, which is never discounted
+
+On the plan's first day the job saves 17,440 − 1,500 = 15,940. A year later its benefit is the same,
+but it saves 15,940 / 1.05 ≈ 15,180.
+
+The method is Lineward's own: see "Actions" in docs/methods.md.
+"""
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
-from datetime import timedelta
+from dataclasses import replace
+from datetime import date, timedelta
 
 import numpy as np
 
 from lineward.analysis.failures.months import month_number
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.pooled import LineModel, shared_spread
+from lineward.analysis.wear.pooled import LineModel
+from lineward.domain.actions import Action
 from lineward.domain.plans import PlannedJob, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
+from lineward.planning.actions.benefit_doubt import benefit_doubt
+from lineward.planning.actions.booking import Booked, book_jobs
 from lineward.planning.actions.cycles import on_their_cycles
-from lineward.planning.actions.offers import Site, terms_of
-from lineward.planning.actions.schedules import ActionCandidates, paying_alone
+from lineward.planning.actions.gains import paying_alone
+from lineward.planning.actions.losses import Losses, wear_factor
+from lineward.planning.actions.offers import PlanScope, Terms, terms_of
+from lineward.planning.actions.schedules import ActionCandidates
 from lineward.planning.actions.timeline import Timeline
-from lineward.planning.actions.worst_first import worst_lines_in_turn
-from lineward.planning.actions.worth import Credit, Worth
+from lineward.planning.actions.worst_first import last_years_loss, worst_lines_in_turn
+from lineward.planning.actions.worth import Worth
 from lineward.planning.doubt import Doubt
 from lineward.planning.marks import Marks
 from lineward.planning.pricing import Prices
-from lineward.planning.programme import BUDGET_DAYS, Programme
+from lineward.planning.programme import Programme
 from lineward.planning.reasons import Evidence, action_reason
 from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
 
-_MOSTLY = 0.9
-
-
-@dataclass(frozen=True)
-class Booked:
-    """Jobs as parallel arrays, by line and then in the order in which they took credit."""
-
-    line: np.ndarray
-    action: np.ndarray
-    slot: np.ndarray
-    price: np.ndarray
-    outage_cost: np.ndarray
-    credit: Credit
+_MOSTLY_UNTREATED = 0.9
+"""Where past work left less than this share of a kind's failures, a job's reason mentions it."""
+_TINY = 1e-300
+"""A floor under a divisor, so that 0 / 0 gives 0."""
 
 
 class ActionPlanner:
-    """Lines are numbered in the order of the models. `taken` is as in `Worth`.
+    """Lines are counted in the order of the models. `taken` is by action, line and slot.
 
-    `wear_between` gives the `Worth.wear` between some edges, before any renewal is chosen.
+    `wear_between` takes the edges of the cells, in days, and gives `Worth.wear` as it stands before
+    any renewal is chosen. `budgets` is by year.
     """
 
     def __init__(
         self,
+        *,
         fleet: Fleet,
         models: Sequence[LineModel],
         priced: Mapping[int, Prices],
@@ -57,241 +93,252 @@ class ActionPlanner:
         budgets: np.ndarray,
         basis: ActionBasis,
         wear_between: Callable[[np.ndarray], np.ndarray],
-        decay: float,
+        decay_per_day: float,
     ) -> None:
-        self.fleet, self.models, self.request, self.basis = fleet, models, request, basis
-        self.numbers = np.array([model.line for model in models])
-        self.lines = np.arange(len(models))
-        model, prices = basis.model, [priced[number] for number in self.numbers.tolist()]
-        self.per_day = model.rates.per_year[self.numbers] / YEAR_DAYS
-        self.minutes = model.severity.customer_minutes[self.numbers]
-        self.bare_cost = np.array([one.failure_without_minutes() for one in prices])
-        failure_cost = self.bare_cost[:, None] + self.minutes * (request.customer_minute_cost or 0)
-
-        lasts_days = [one.action.lasts_days for one in basis.past]
-        timeline = Timeline.of(fleet.history.as_of, request.days, lasts_days, decay)
-        wear = wear_between(timeline.edges)
-        soon = wear[:, : len(timeline.slot_days)].mean(axis=1, keepdims=True)
-        loss_per_day = self.per_day * failure_cost * (1 + (soon - 1) * model.preventable)
-        length_km = fleet.history.length_km[self.numbers]
-        self.length_km = np.where(
-            np.isnan(length_km), request.stand_in_length_km or np.nan, length_km
+        self.fleet = fleet
+        self.models = models
+        self.request = request
+        self.budgets = budgets
+        self.basis = basis
+        prices = [priced[model.line] for model in models]
+        self.losses = Losses.of(basis.model, prices, request.customer_minute_cost or 0)
+        lasts_days = [past.action.lasts_days for past in basis.past]
+        timeline = Timeline.of(fleet.history.as_of, request.days, lasts_days, decay_per_day)
+        wear = wear_between(timeline.edge_days)
+        self.scope = PlanScope(
+            fleet=fleet,
+            prices=prices,
+            length_km=self._length_km(),
+            timeline=timeline,
+            marks=Marks(fleet, request, timeline.slot_days),
         )
-        marks = Marks(fleet, request, timeline.slot_days)
-        site = Site(prices, self.length_km, timeline, marks)
-        self.terms = [
-            terms_of(
-                one.action,
-                one.treatment,
-                np.array(
-                    [used.reduction if one.action.key in k.actions else 0 for k in model.kinds]
-                ),
-                loss_per_day,
-                site,
-            )
-            for one, used in zip(basis.past, basis.used, strict=True)
-        ]
-        offers = [terms.offer for terms in self.terms]
-        in_service = self._in_service(timeline)
-        self.worth = Worth(
-            timeline, offers, self.per_day, failure_cost, in_service, model.preventable, wear
-        )
+        self.terms = self._terms_by_action(wear)
         self.allowed = np.array([terms.allowed for terms in self.terms])
         self.gap_days = np.array([terms.gap_days for terms in self.terms])
-        self.budgets = budgets
+        self.worth = Worth(
+            timeline=timeline,
+            offers=[terms.offer for terms in self.terms],
+            losses=self.losses,
+            in_service=self._in_service(timeline),
+            wear=wear,
+        )
 
-    def beside(self, wear: np.ndarray) -> "ActionPlanner":
+    def _length_km(self) -> np.ndarray:
+        """By line, its length or else the request's stand-in; NaN with neither."""
+        length_km = self.fleet.history.length_km[self.losses.line_numbers]
+        return np.where(np.isnan(length_km), self.request.stand_in_length_km or np.nan, length_km)
+
+    def _terms_by_action(self, wear: np.ndarray) -> list[Terms]:
+        """The cycles of fading work are set on each line's mean wear within the plan."""
+        slot_count = len(self.scope.timeline.slot_days)
+        mean_wear = wear[:, :slot_count].mean(axis=1, keepdims=True)
+        loss_per_day = self.losses.loss_per_day * wear_factor(mean_wear, self.losses.preventable)
+        return [
+            terms_of(past, self.basis.reduction_by_kind(action), loss_per_day, self.scope)
+            for action, past in enumerate(self.basis.past)
+        ]
+
+    def _in_service(self, timeline: Timeline) -> np.ndarray:
+        """By line and cell, the share of the cell that comes before the line's retirement."""
+        lines = [self.fleet.lines[number] for number in self.losses.line_numbers.tolist()]
+        end_day = np.array([_end_of_service(line.retired_on) for line in lines])
+        days_left = end_day[:, None] - self.fleet.history.as_of - timeline.start_days
+        return np.asarray(np.clip(days_left / timeline.cell_days, 0, 1))
+
+    def with_wear(self, wear: np.ndarray) -> "ActionPlanner":
         """The same jobs, valued on the wear that a course of renewals leaves."""
-        other = copy(self)
-        other.worth = replace(self.worth, wear=wear)
-        return other
+        planner = copy(self)
+        planner.worth = replace(self.worth, wear=wear)
+        return planner
+
+    # Choosing the jobs
+
+    def no_jobs(self) -> np.ndarray:
+        return self.worth.no_jobs(len(self.models))
 
     def candidates(self) -> tuple[ActionCandidates, int]:
         """The jobs worth weighing, and how many more would pay but exceed the whole budget."""
-        slot_days = self.worth.timeline.slot_days
-        year = (slot_days // BUDGET_DAYS).astype(int)
+        year = self.worth.timeline.budget_year
+        # Slots draw on the same limits all year, unless the jobs in a month are limited too.
         period = year if self.request.jobs_per_month is None else np.arange(len(year))
         pinned = np.array([terms.pinned for terms in self.terms])
         paying = self.allowed & paying_alone(self.worth)
         # A job that no budget could hold would only distort the budget's price for the others.
         affordable = np.array([offer.price <= self.budgets[year] for offer in self.worth.offers])
-        open_to = (paying & affordable) | pinned
-        kept = np.flatnonzero(open_to.any(axis=(0, 2)))
-        found = ActionCandidates(
-            self.worth, kept, open_to[:, kept], pinned[:, kept], self.gap_days[:, kept], period
+        is_open = (paying & affordable) | pinned
+        lines = np.flatnonzero(is_open.any(axis=(0, 2)))
+        candidates = ActionCandidates(
+            worth=self.worth,
+            lines=lines,
+            allowed=is_open[:, lines],
+            pinned=pinned[:, lines],
+            gap_days=self.gap_days[:, lines],
+            period=period,
         )
-        return found, int((paying.any(axis=2) & ~open_to.any(axis=2)).sum())
+        over_budget = paying.any(axis=2) & ~is_open.any(axis=2)
+        return candidates, int(over_budget.sum())
 
-    def _in_service(self, timeline: Timeline) -> np.ndarray:
-        """The share of each cell that comes before the line's retirement."""
-        retired = (self.fleet.lines[number].retired_on for number in self.numbers.tolist())
-        end = np.array([clock.day_number(day) + 1 if day else np.inf for day in retired])
-        days_left = end[:, None] - self.fleet.history.as_of - timeline.edges[:-1]
-        return np.asarray(np.clip(days_left / timeline.days, 0, 1))
-
-    @property
-    def nothing(self) -> np.ndarray:
-        return self.worth.no_jobs(len(self.lines))
-
-    def taken(self, candidates: ActionCandidates, found: Programme) -> np.ndarray:
-        taken = self.nothing
+    def jobs_taken(self, candidates: ActionCandidates, programme: Programme) -> np.ndarray:
+        """The jobs that the programme chose of these candidates, kept on their cycles."""
         months = month_number(self.fleet.history.as_of + candidates.slot_days)
-        chosen = candidates.taken(found.action_schedules)
+        chosen = candidates.taken(programme.action_schedules)
+        taken = self.no_jobs()
         taken[:, candidates.lines] = on_their_cycles(
-            candidates, chosen, found.spare, months - months[0]
+            candidates, chosen, programme.spare, month=months - months[0]
         )
         return taken
 
-    def left_to_renewals(self, taken: np.ndarray, until_days: np.ndarray) -> np.ndarray:
-        """The share of each line's preventable failures that the actions leave until that day.
-
-        Wear was fitted to records in which past work was in effect, so this is set against that.
-        """
-        timeline, model = self.worth.timeline, self.basis.model
-        weight = timeline.present_days * (timeline.edges[:-1] < until_days[:, None])
-        unworn = replace(self.worth, wear=np.ones(self.worth.wear.shape))
-        left = ((unworn.left(self.lines, taken) * weight).sum(axis=2) / weight.sum(axis=1)).T
-        rates = self.per_day * model.preventable
-        coming, past = (
-            (rates * share).sum(axis=1) for share in (left, model.untreated[self.numbers])
+    def worst_lines(self, booked: Booked) -> np.ndarray:
+        """The jobs of treating last year's worst lines in turn, for what these spend each year."""
+        year_of_job = self.worth.timeline.budget_year[booked.slot]
+        return worst_lines_in_turn(
+            self.worth,
+            allowed=self.allowed,
+            gap_days=self.gap_days,
+            loss=last_years_loss(self.fleet, self.basis.model.kind, self.losses),
+            money_by_year=np.bincount(year_of_job, weights=booked.price).tolist(),
         )
-        return np.where(past > 0, np.minimum(coming / np.maximum(past, 1e-300), 1), 1.0)
 
-    def failures(self, taken: np.ndarray, season: np.ndarray) -> np.ndarray:
-        """Within the horizon, by line and kind."""
+    # What a set of jobs comes to
+
+    def left_to_renewals(self, taken: np.ndarray, until_days: np.ndarray) -> np.ndarray:
+        """By line, the share of its preventable failures that the actions leave until its day.
+
+        It is a discounted mean over that time, and at most 1. Wear was fitted to records in which
+        past work was in effect, so the share is of the rate that that work left.
+        """
         timeline = self.worth.timeline
-        within = timeline.days * (timeline.edges[:-1] < timeline.horizon_days)
-        days = (self.worth.left(self.lines, taken) @ within).T
-        return np.asarray(self.per_day * days * season[:, None])
+        counted = timeline.start_days < until_days[:, None]
+        weight = np.where(counted, timeline.discounted_cell_days, 0)
+        without_wear = replace(self.worth, wear=np.ones(self.worth.wear.shape))
+        share_left = without_wear.share_left(self.losses.every_line, taken)
+        mean_share_left = ((share_left * weight).sum(axis=2) / weight.sum(axis=1)).T
+        share_left_on_record = self.basis.model.untreated[self.losses.line_numbers]
 
-    def savings(self, taken: np.ndarray) -> float:
+        preventable_per_day = self.losses.failures_per_day * self.losses.preventable
+        coming_per_day = (preventable_per_day * mean_share_left).sum(axis=1)
+        recorded_per_day = (preventable_per_day * share_left_on_record).sum(axis=1)
+        ratio = coming_per_day / np.maximum(recorded_per_day, _TINY)
+        return np.where(recorded_per_day > 0, np.minimum(ratio, 1), 1.0)
+
+    def failures_within_plan(self, taken: np.ndarray, season: np.ndarray) -> np.ndarray:
+        """By line and kind. `season` is the factor that the plan's months put on each line."""
+        timeline = self.worth.timeline
+        days_within = np.where(timeline.start_days < timeline.horizon_days, timeline.cell_days, 0)
+        exposed_days = (self.worth.share_left(self.losses.every_line, taken) @ days_within).T
+        return np.asarray(self.losses.failures_per_day * exposed_days * season[:, None])
+
+    def prices(self, taken: np.ndarray) -> np.ndarray:
+        """By job, what it takes from the budget."""
+        return np.asarray(np.array([offer.price for offer in self.worth.offers])[taken])
+
+    def saving(self, taken: np.ndarray) -> float:
         """The present worth of the jobs against none, after their cost."""
         lines = np.flatnonzero(taken.any(axis=(0, 2)))
-        idle = self.worth.present_cost(lines, self.worth.no_jobs(len(lines)))
-        return float((idle - self.worth.present_cost(lines, taken[:, lines])).sum())
+        cost_without_jobs = self.worth.present_cost(lines, self.worth.no_jobs(len(lines)))
+        cost_with_jobs = self.worth.present_cost(lines, taken[:, lines])
+        return float((cost_without_jobs - cost_with_jobs).sum())
 
     def book(self, taken: np.ndarray) -> Booked:
-        """Of two jobs on one day, the one with the better return takes credit first."""
-        action, line, slot = np.nonzero(taken)
-        price, outage, returns = np.zeros((3, len(line)))
-        for index, offer in enumerate(self.worth.offers):
-            its = action == index
-            at = line[its], slot[its]
-            price[its], outage[its] = offer.price[at], offer.outage_cost[at]
-            at_stake = self.worth.at_stake(index, line[its], self.worth.no_jobs(its.sum()))
-            alone = (at_stake * offer.strength[slot[its]]).sum(axis=1) * offer.share[at]
-            returns[its] = alone / price[its]
-        order = np.lexsort((-returns, slot, line))
-        line, action, slot = line[order], action[order], slot[order]
-        credit = self.worth.credit(line, action, slot)
-        return Booked(line, action, slot, price[order], outage[order], credit)
+        return book_jobs(self.worth, taken)
 
-    def jobs(self, booked: Booked) -> list[PlannedJob]:
-        timeline, credit, jobs = self.worth.timeline, booked.credit, []
-        last_days = [
-            one.work.last_day(len(self.fleet.lines))[self.numbers] for one in self.basis.past
-        ]
-        for row, (place, index, slot) in enumerate(
-            zip(booked.line.tolist(), booked.action.tolist(), booked.slot.tolist(), strict=True)
-        ):
-            terms, action = self.terms[index], self.basis.past[index].action
-            line, share = (
-                self.fleet.lines[self.numbers[place]],
-                float(terms.offer.share[place, slot]),
-            )
-            length = (
-                None if np.isnan(self.length_km[place]) else float(self.length_km[place]) * share
-            )
-            minutes, payback = credit.failures[row] @ self.minutes[place], credit.payback_days[row]
-            reason = action_reason(
-                self._evidence(place, index, slot),
-                last_days[index][place],
-                terms.cycle_days[place],
-                share,
-            )
-            last_days[index][place] = self.fleet.history.as_of + timeline.slot_days[slot]
-            job = PlannedJob(
-                line_id=line.id,
-                line=line.name,
-                component="",
-                due=self.fleet.as_of + timedelta(days=timeline.slot_days[slot]),
-                cost=float(booked.price[row]),
-                failures_avoided=float(credit.failures[row].sum()),
-                benefit=float(credit.present_worth[row].sum() / timeline.slot_worth[slot]),
-                pinned=bool(terms.pinned[place, slot]),
-                action=action.name,
-                share=share,
-                length_km=length,
-                crew_days=action.crew_days(length),
-                outage_cost=float(booked.outage_cost[row]),
-                customer_minutes_avoided=float(minutes) if self.minutes[place].any() else None,
-                payback_years=None if np.isnan(payback) else float(payback / YEAR_DAYS),
-                reason=reason,
-            )
-            jobs.append(job)
-        return jobs
-
-    def _evidence(self, place: int, action: int, slot: int) -> Evidence:
-        model, number = self.basis.model, self.numbers[place]
-        key = self.basis.past[action].action.key
-        kinds = [index for index, kind in enumerate(model.kinds) if key in kind.actions]
-        wear = 1 + (self.worth.wear[place, slot] - 1) * model.preventable[kinds]
-        rates = model.rates.per_year[number, kinds] * wear
-        failures: dict[str, int] = defaultdict(int)
-        for index in sorted(kinds, key=lambda index: -model.rates.per_year[number, index]):
-            failures[model.kinds[index].family] += int(model.rates.failures[number, index])
-        return Evidence(
-            failures,
-            int(model.rates.failures[number].sum()),
-            float(self.fleet.history.observed_days[number]),
-            float(rates.sum()),
-            float(rates @ self.minutes[place, kinds] / max(rates.sum(), 1e-300)),
-            was_treated=bool((model.untreated[number, kinds] < _MOSTLY).any()),
+    def doubt(self, booked: Booked) -> Doubt:
+        return benefit_doubt(
+            booked,
+            losses=self.losses,
+            basis=self.basis,
+            models=self.models,
+            group_of_line=self.fleet.history.group,
         )
 
     def main_family(self, booked: Booked) -> str:
-        """The family of over half the failures that the jobs avoid, if there is one."""
-        avoided: dict[str, float] = defaultdict(float)
-        for kind, count in zip(
-            self.basis.model.kinds, booked.credit.failures.sum(axis=0), strict=True
-        ):
-            avoided[kind.family] += count
-        return next((name for name, n in avoided.items() if 2 * n > sum(avoided.values())), "")
+        """The family of over half the failures that the jobs avoid; blank if there is none."""
+        avoided_by_kind = booked.credit.failures.sum(axis=0)
+        avoided_by_family: dict[str, float] = defaultdict(float)
+        for kind, avoided in zip(self.basis.model.kinds, avoided_by_kind, strict=True):
+            avoided_by_family[kind.family] += avoided
+        half = sum(avoided_by_family.values()) / 2
+        for family, avoided in avoided_by_family.items():
+            if avoided > half:
+                return family
+        return ""
 
-    def doubt(self, booked: Booked) -> Doubt:
-        """Through each line's rates and losses, its group's, and the effects that were measured."""
-        model, worth = self.basis.model, booked.credit.present_worth
-        by_kind = np.zeros(self.per_day.shape)
-        np.add.at(by_kind, booked.line, worth)
-        cost = self.worth.failure_cost
-        by_minutes = (by_kind * (cost - self.bare_cost[:, None]) / np.maximum(cost, 1e-300)).sum(
-            axis=1
+    # Writing the jobs out
+
+    def planned_jobs(self, booked: Booked) -> list[PlannedJob]:
+        """The booked jobs as the user sees them, each with its figures and its reason."""
+        slot_days = self.worth.timeline.slot_days
+        # By action and line. Each planned job is in turn the last work before the next.
+        last_done_day = np.array([self.scope.last_day(past.treatment) for past in self.basis.past])
+        jobs = []
+        for job, (action, line) in enumerate(zip(booked.action, booked.line, strict=True)):
+            jobs.append(self._planned_job(booked, job, last_done_day[action, line]))
+            last_done_day[action, line] = self.fleet.history.as_of + slot_days[booked.slot[job]]
+        return jobs
+
+    def _planned_job(self, booked: Booked, job: int, last_done_day: float) -> PlannedJob:
+        timeline = self.worth.timeline
+        line = int(booked.line[job])
+        slot = int(booked.slot[job])
+        terms = self.terms[booked.action[job]]
+        action = self.basis.past[booked.action[job]].action
+        registered_line = self.fleet.lines[self.losses.line_numbers[line]]
+        share = float(terms.offer.share[line, slot])
+        treated_km = _none_if_nan(self.scope.length_km[line] * share)
+        failures_avoided = booked.credit.failures[job]
+        minutes_per_failure = self.losses.customer_minutes[line]
+        minutes_avoided = None
+        if minutes_per_failure.any():
+            minutes_avoided = float(failures_avoided @ minutes_per_failure)
+        evidence = self._evidence(action, line, slot)
+        return PlannedJob(
+            line_id=registered_line.id,
+            line=registered_line.name,
+            component="",
+            due=self.fleet.as_of + timedelta(days=timeline.slot_days[slot]),
+            cost=float(booked.price[job]),
+            failures_avoided=float(failures_avoided.sum()),
+            benefit=float(booked.credit.present_worth[job].sum() / timeline.slot_discount[slot]),
+            pinned=bool(terms.pinned[line, slot]),
+            action=action.name,
+            share=share,
+            length_km=treated_km,
+            crew_days=action.crew_days(treated_km),
+            outage_cost=float(booked.outage_cost[job]),
+            customer_minutes_avoided=minutes_avoided,
+            payback_years=_none_if_nan(booked.credit.payback_days[job] / YEAR_DAYS),
+            reason=action_reason(evidence, last_done_day, terms.cycle_days[line], share),
         )
-        variance = ((by_kind * model.rates.spread[self.numbers]) ** 2).sum()
-        variance += ((by_minutes * model.severity.spread[self.numbers]) ** 2).sum()
-        variance += (by_kind.sum(axis=1) @ [shared_spread(one) for one in self.models]) ** 2
-        groups = self.fleet.history.group
-        for group in np.unique(groups[self.numbers[booked.line]]):
-            ours = groups[self.numbers] == group
-            failures = np.maximum(model.rates.failures[groups == group].sum(axis=0), 1)
-            variance += (by_kind[ours].sum(axis=0) ** 2 / failures).sum()
-            variance += (by_minutes[ours] @ model.severity.group_spread[self.numbers[ours]]) ** 2
-        for index, (used, sd) in enumerate(
-            zip(self.basis.used, self.basis.reduction_sd, strict=True)
-        ):
-            variance += (worth[booked.action == index].sum() * sd / max(used.reduction, 1e-3)) ** 2
-        return Doubt.lognormal(float(worth.sum()), float(variance))
 
-    def worst_lines(self, booked: Booked) -> np.ndarray:
-        """Last year's worst lines in turn, for what these jobs spend in each year."""
-        failures, kind = self.fleet.failures, self.basis.model.kind
-        place = np.full(len(self.fleet.lines), -1)
-        place[self.numbers] = self.lines
-        recent = (failures.day >= self.fleet.history.end.max() - 365) & (place[failures.line] >= 0)
-        at, lost = (place[failures.line[recent]], kind[recent]), failures.customer_minutes[recent]
-        lost = np.where(np.isnan(lost), self.minutes[at], lost)
-        loss = np.zeros(self.per_day.shape)
-        np.add.at(loss, at, self.bare_cost[at[0]] + lost * (self.request.customer_minute_cost or 0))
-        year = (self.worth.timeline.slot_days[booked.slot] // BUDGET_DAYS).astype(int)
-        money = np.bincount(year, booked.price).tolist()
-        return worst_lines_in_turn(self.worth, self.allowed, self.gap_days, loss, money)
+    def _evidence(self, action: Action, line: int, slot: int) -> Evidence:
+        """The line's record of the action's kinds, and what to expect of them at that slot."""
+        model = self.basis.model
+        number = self.losses.line_numbers[line]
+        rate_per_year = model.rates.per_year[number]
+        key = action.key
+        kinds = [index for index, kind in enumerate(model.kinds) if key in kind.actions]
+        failures_by_family: dict[str, int] = defaultdict(int)
+        for kind in sorted(kinds, key=lambda kind: -rate_per_year[kind]):
+            failures_by_family[model.kinds[kind].family] += int(model.rates.failures[number, kind])
+        wear = wear_factor(self.worth.wear[line, slot], model.preventable[kinds])
+        expected_per_year = rate_per_year[kinds] * wear
+        minutes_per_year = expected_per_year @ self.losses.customer_minutes[line, kinds]
+        return Evidence(
+            failures=failures_by_family,
+            of_any_cause=int(model.rates.failures[number].sum()),
+            observed_days=float(self.fleet.history.observed_days[number]),
+            per_year=float(expected_per_year.sum()),
+            customer_minutes=float(minutes_per_year / max(expected_per_year.sum(), _TINY)),
+            was_treated=bool((model.untreated[number, kinds] < _MOSTLY_UNTREATED).any()),
+        )
+
+
+def _end_of_service(retired_on: date | None) -> float:
+    """The day number at the end of a line's last day; infinity if it is not to be retired."""
+    if retired_on is None:
+        return np.inf
+    return clock.day_number(retired_on) + 1
+
+
+def _none_if_nan(value: float) -> float | None:
+    return None if np.isnan(value) else float(value)

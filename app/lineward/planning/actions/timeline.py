@@ -11,57 +11,98 @@ from lineward.planning.discounting import present_days
 from lineward.planning.programme import BUDGET_DAYS
 from lineward.support.clock import YEAR_DAYS
 
+_QUARTERS_IN_YEAR = 4
 _QUARTERS_AFTER = 20
+"""The first five years after the plan are cut into quarters, and the rest into whole years."""
 _LEAST_YEARS_AFTER = 20
+"""The timeline runs on past the plan for this long, or for as long as any action lasts."""
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """`edges` are days from the plan's start. The first cells begin on the `slot_days`."""
+    """Days count from the plan's start.
 
-    edges: np.ndarray
+    Cell k runs from `edge_days[k]` to `edge_days[k + 1]`. Within the plan a cell begins on each of
+    the `slot_days`, so that slot k is the first day of cell k. Later cells have no slot.
+    """
+
+    edge_days: np.ndarray
     slot_days: np.ndarray
     horizon_days: int
-    decay: float
+    decay_per_day: float
 
     @classmethod
     def of(
-        cls, as_of: float, horizon_days: int, lasts_days: Sequence[float], decay: float
+        cls, as_of: float, horizon_days: int, lasts_days: Sequence[float], decay_per_day: float
     ) -> "Timeline":
-        """A job may begin on the first day of the plan, of a month, or of a budget year."""
-        months = month_edges(as_of, as_of + horizon_days)[:-1] - as_of
-        slots = np.union1d(months, np.arange(0, horizon_days, BUDGET_DAYS))
-        years = max(*lasts_days, _LEAST_YEARS_AFTER * YEAR_DAYS) / YEAR_DAYS
-        after = np.union1d(np.arange(_QUARTERS_AFTER) / 4, np.arange(years + 1)) * YEAR_DAYS
-        ends = [days for days in lasts_days if days > horizon_days]
-        edges = np.concatenate([slots, np.union1d(horizon_days + after, ends)])
-        return cls(edges, slots, horizon_days, decay)
+        """A job may begin on the first day of the plan, of a month, or of a budget year.
 
-    @cached_property
-    def days(self) -> np.ndarray:
-        return np.diff(self.edges)
-
-    @cached_property
-    def present_days(self) -> np.ndarray:
-        """The present worth of 1 a day through each cell."""
-        return np.diff(present_days(self.decay, self.edges))
+        `lasts_days` says how long each action lasts.
+        """
+        month_starts = month_edges(as_of, as_of + horizon_days)[:-1] - as_of
+        budget_year_starts = np.arange(0, horizon_days, BUDGET_DAYS)
+        slot_days = np.union1d(month_starts, budget_year_starts)
+        edge_days = np.concatenate([slot_days, _edges_after_plan(horizon_days, lasts_days)])
+        return cls(
+            edge_days=edge_days,
+            slot_days=slot_days,
+            horizon_days=horizon_days,
+            decay_per_day=decay_per_day,
+        )
 
     @property
-    def middles(self) -> np.ndarray:
-        return self.edges[:-1] + self.days / 2
+    def start_days(self) -> np.ndarray:
+        """By cell, the day on which it begins."""
+        return self.edge_days[:-1]
+
+    @property
+    def middle_days(self) -> np.ndarray:
+        return self.start_days + self.cell_days / 2
 
     @cached_property
-    def slot_worth(self) -> np.ndarray:
-        """The present worth of 1 on each slot's day."""
-        return np.exp(-self.decay * self.slot_days)
+    def cell_days(self) -> np.ndarray:
+        """By cell, its length."""
+        return np.diff(self.edge_days)
+
+    @cached_property
+    def discounted_cell_days(self) -> np.ndarray:
+        """By cell, the present worth of 1 a day through it."""
+        return np.diff(present_days(self.decay_per_day, self.edge_days))
+
+    @cached_property
+    def slot_discount(self) -> np.ndarray:
+        """By slot, the present worth of 1 that is paid on its day."""
+        return np.exp(-self.decay_per_day * self.slot_days)
+
+    @cached_property
+    def budget_year(self) -> np.ndarray:
+        """By slot, the year of the budget that pays for its jobs, from zero."""
+        return (self.slot_days // BUDGET_DAYS).astype(int)
 
     @cached_property
     def latest_slot(self) -> np.ndarray:
-        """For each cell, the last slot that is not after it."""
-        return np.minimum(np.arange(len(self.days)), len(self.slot_days) - 1)
+        """By cell, the last slot that is not after it."""
+        return np.minimum(np.arange(len(self.cell_days)), len(self.slot_days) - 1)
 
     def strength(self, lasts_days: float, fades: bool) -> np.ndarray:
-        """The mean strength in each cell (columns) of a job that is done in each slot (rows)."""
-        age_days = np.clip(self.edges - self.slot_days[:, None], 0, lasts_days)
-        so_far = age_days - age_days**2 / (2 * lasts_days) if fades else age_days
-        return np.diff(so_far) / self.days
+        """By slot and cell, the mean strength in that cell of a job that is done in that slot.
+
+        At the age of x days, work that lasts T days has the strength 1 or, if it fades, 1 − x/T.
+        Before it is done and after T it has none. The mean is exact: the growth over the cell of
+        the strength's integral, x or x − x²/(2T), divided by the cell's length.
+        """
+        age_days = np.clip(self.edge_days - self.slot_days[:, None], 0, lasts_days)
+        full_strength_days = age_days
+        if fades:
+            full_strength_days = age_days - age_days**2 / (2 * lasts_days)
+        return np.diff(full_strength_days) / self.cell_days
+
+
+def _edges_after_plan(horizon_days: int, lasts_days: Sequence[float]) -> np.ndarray:
+    """From the plan's end: quarters, then years, and the days on which first-day jobs run out."""
+    years_after = max(*lasts_days, _LEAST_YEARS_AFTER * YEAR_DAYS) / YEAR_DAYS
+    quarters = np.arange(_QUARTERS_AFTER) / _QUARTERS_IN_YEAR
+    whole_years = np.arange(years_after + 1)
+    days_after = np.union1d(quarters, whole_years) * YEAR_DAYS
+    run_out_days = [days for days in lasts_days if days > horizon_days]
+    return np.union1d(horizon_days + days_after, run_out_days)

@@ -1,15 +1,42 @@
-"""What jobs against causes are worth.
+"""What jobs against causes are worth: the present cost of the failures that they take away.
 
-On a line, the failures of kind s that are left on day t are
+The model is Lineward's own: see "Actions" in docs/methods.md. The future is cut into cells k, and a
+line's failures into kinds of cause s. In cell k, the line fails from kind s at the rate λ_s·L_sk:
 
-    λ_s(t) · Π over actions a of (1 − r_as · c_a(t))
+    L_sk = u_k · (1 + (w_k − 1)·p_s) · Π over actions a of (1 − r_as·c_ak)
 
-    λ_s    the line's rate of that kind with no work in effect, which wear and renewals move
+    λ_s    failures a day over the line's records, had no work been in effect
+    L_sk   the share of that rate that is left; wear can take it above 1
+    u_k    the share of the cell that comes before the line is retired
+    w_k    wear: the rate of preventable failures, after any renewals, over that on record
+    p_s    the share of the kind that is preventable by a renewal, and so follows wear
     r_as   the share that action a prevents, or zero if it does not act on s
-    c_a    the share of the line that a covers, times its strength: past work and planned jobs
+    c_ak   coverage: the share of the line that a has treated, times the strength that the work has
+           left, from 0 to 1. Past work and planned jobs both count.
 
-A line's jobs are worth the present cost of the failures that they take away. Each job is credited
-only with what the jobs before it have left, so that no failure counts twice.
+A job raises its action's coverage, and so lowers L. A line's jobs are added one at a time, and each
+is credited with the drop that it makes, so that no failure counts twice:
+
+    ΔL_sk              = L_sk with the jobs before it − L_sk with this job too
+    failures avoided   = Σ over s and k of λ_s · ΔL_sk · d_k
+    present worth      = Σ over s and k of λ_s · ΔL_sk · D_k · C_s
+
+    d_k    the cell's length, in days
+    D_k    the same, discounted to the plan's start: ∫ exp(−δ·t) dt over the cell
+    δ      ln(1 + the yearly discount rate) / 365.25, per day
+    C_s    the whole cost of one failure, in money
+
+The sums run past the plan's horizon, for as long as the job's effect lasts.
+
+Example. A line has 6 tree faults a year, at 1,600 each, and no wear or past work. On the plan's
+first day all of it is trimmed, which prevents half of them for 4 years and does not fade. For those
+years L falls from 1 to 0.5. At 5%, Σ D_k over them is (1 − 1.05^−4) / ln 1.05 = 3.634 years.
+
+    failures avoided   = 6 · 0.5 · 4               = 12
+    present worth      = 6 · 0.5 · 3.634 · 1,600   ≈ 17,440
+
+A second action on that day, which prevents 60% for the same years, takes L from 0.5 to
+0.5·(1 − 0.6) = 0.2. It is credited with ΔL = 0.3, not 0.6: 7.2 failures, worth about 10,470.
 """
 
 from dataclasses import dataclass
@@ -17,45 +44,63 @@ from functools import cached_property
 
 import numpy as np
 
+from lineward.planning.actions.losses import Losses, wear_factor
 from lineward.planning.actions.timeline import Timeline
 from lineward.planning.discounting import present_days
 
+NO_SLOT = -1
+"""Stands in an array of slots where there is no job."""
 _CYCLES_TRIED = 96
+"""A best cycle is found to this part of the action's life: to half a month in four years."""
 
 
 @dataclass(frozen=True)
 class Offer:
     """One action, as it is offered on every line.
 
-    `reduction` is by kind, `strength` by slot and cell, `past` and `kept` by line and cell, and the
-    rest by line and slot. `share` is the part of the line that a job would treat, and `kept` the
-    past work that a job on only a part leaves standing. `price` counts against the budget, and
-    `outage_cost` does not.
+    reduction       by kind, the share of failures that it prevents at full coverage: r
+    strength        by slot and cell, what is left in that cell of a job in that slot, 0 to 1
+    past_coverage   by line and cell, the coverage that past work gives
+    kept_coverage   by line and cell, what stays of that when a job treats only the line's rest
+    share           by line and slot, the part of the line that a job would treat
+    price           by line and slot, what a job takes from the budget
+    outage_cost     by line and slot, the worth of the supply lost to it; no budget pays for that
     """
 
     lasts_days: float
     fades: bool
     reduction: np.ndarray
     strength: np.ndarray
-    past: np.ndarray
-    kept: np.ndarray
+    past_coverage: np.ndarray
+    kept_coverage: np.ndarray
     share: np.ndarray
     price: np.ndarray
     outage_cost: np.ndarray
 
     @property
     def kinds(self) -> np.ndarray:
+        """The kinds that it acts on."""
         return np.flatnonzero(self.reduction)
 
     @cached_property
-    def treated(self) -> np.ndarray:
-        """For each line, whether past work is still in effect."""
-        return np.asarray(self.past.any(axis=1))
+    def has_past_work(self) -> np.ndarray:
+        """By line, whether past work is still in effect."""
+        return np.asarray(self.past_coverage.any(axis=1))
+
+    @cached_property
+    def whole_cost(self) -> np.ndarray:
+        """By line and slot, a job's price and its outage."""
+        return self.price + self.outage_cost
 
 
 @dataclass(frozen=True)
 class Credit:
-    """What each of some jobs avoids. `failures` and `present_worth` are by job and kind."""
+    """What each of some jobs avoids.
+
+    failures        by job and kind, the failures avoided
+    present_worth   by job and kind, their cost, discounted to the plan's start
+    payback_days    by job, the time until its undiscounted savings cover its cost; NaN if never
+    """
 
     failures: np.ndarray
     present_worth: np.ndarray
@@ -64,121 +109,169 @@ class Credit:
 
 @dataclass(frozen=True)
 class Worth:
-    """`failures_per_day` and `failure_cost` are by line and kind; `in_service` by line and cell.
+    """The module's formulas, for all planned lines at once.
 
-    `wear`, by line and cell, is the factor on the share of each kind that is `preventable`.
+    `offers` is by action. `in_service` (u) and `wear` (w) are by line and cell.
 
-    The methods take some `lines`, and `taken`: by action, then line, then slot, whether there is
-    a job.
+    Most methods take some `lines`, and the jobs `taken` on them: by action, by place in `lines` and
+    by slot, whether there is a job. A line may be given several times, with other jobs each time.
     """
 
     timeline: Timeline
     offers: list[Offer]
-    failures_per_day: np.ndarray
-    failure_cost: np.ndarray
+    losses: Losses
     in_service: np.ndarray
-    preventable: np.ndarray
     wear: np.ndarray
 
     @cached_property
-    def _wears(self) -> np.ndarray:
+    def _line_wears(self) -> np.ndarray:
         return np.asarray(~np.isclose(self.wear, 1).all(axis=1))
 
-    def no_jobs(self, lines: int) -> np.ndarray:
-        return np.zeros((len(self.offers), lines, len(self.timeline.slot_days)), bool)
+    def no_jobs(self, line_count: int) -> np.ndarray:
+        """A `taken` with no job in it."""
+        return np.zeros((len(self.offers), line_count, len(self.timeline.slot_days)), bool)
 
     def coverage(self, action: int, lines: np.ndarray, taken: np.ndarray) -> np.ndarray:
-        """c(t) by line and cell, with `taken` of this action alone.
+        """c by line and cell. Here `taken` is of this action alone, by line and slot.
 
-        Fading work is done over the old, and other work beside it.
+        Of the planned jobs, only the latest counts in a cell. Lasting work goes where past work is
+        not, and adds to it. Fading work is done over the old, so the stronger of the two counts;
+        but a job on only the rest of a line adds to the recent work beside it.
         """
-        offer, timeline = self.offers[action], self.timeline
-        slots = np.where(taken, np.arange(len(timeline.slot_days)), -1)
-        latest = np.maximum.accumulate(slots, axis=1)[:, timeline.latest_slot]
-        planned = offer.strength[latest, np.arange(len(timeline.days))]
-        share = np.where(latest >= 0, offer.share[lines[:, None], latest], 0)
+        offer = self.offers[action]
+        timeline = self.timeline
+        job_slots = np.where(taken, np.arange(len(timeline.slot_days)), NO_SLOT)
+        latest_job_slot = np.maximum.accumulate(job_slots, axis=1)[:, timeline.latest_slot]
+        share = np.where(
+            latest_job_slot == NO_SLOT, 0, offer.share[lines[:, None], latest_job_slot]
+        )
+        planned = offer.strength[latest_job_slot, np.arange(len(timeline.cell_days))]
         planned *= share
         if offer.fades:
-            planned += np.where(share < 1, offer.kept[lines], 0)
-            return np.asarray(np.maximum(offer.past[lines], planned))
-        return np.asarray(np.minimum(offer.past[lines] + planned, 1))
+            planned += np.where(share < 1, offer.kept_coverage[lines], 0)
+            return np.asarray(np.maximum(offer.past_coverage[lines], planned))
+        return np.asarray(np.minimum(offer.past_coverage[lines] + planned, 1))
 
-    def left(self, lines: np.ndarray, taken: np.ndarray, without: int | None = None) -> np.ndarray:
-        """The share of the failures that is left, by kind, line and cell.
+    def share_left(
+        self, lines: np.ndarray, taken: np.ndarray, without_action: int | None = None
+    ) -> np.ndarray:
+        """L by kind, line and cell.
 
-        With the action `without`, only of its own kinds, and as if it had never been done.
+        With `without_action`, it is of that action's kinds only, as if it had never been done.
         """
-        every = np.arange(self.failure_cost.shape[1])
-        kinds = every if without is None else self.offers[without].kinds
-        left = np.repeat(self.in_service[None, lines], len(kinds), axis=0)
-        rows = np.flatnonzero(self._wears[lines])
-        for place in np.flatnonzero(self.preventable[kinds]):
-            left[place, rows] *= 1 + (self.wear[lines[rows]] - 1) * self.preventable[kinds[place]]
+        if without_action is None:
+            kinds = np.arange(len(self.losses.preventable))
+        else:
+            kinds = self.offers[without_action].kinds
+        share_left = self._share_left_with_no_work(lines, kinds)
         for action, offer in enumerate(self.offers):
             reduction = offer.reduction[kinds]
-            if action != without and reduction.any():
-                rows = np.flatnonzero(offer.treated[lines] | taken[action].any(axis=1))
-                covered = self.coverage(action, lines[rows], taken[action, rows])
-                for place in np.flatnonzero(reduction):
-                    left[place, rows] *= 1 - reduction[place] * covered
-        return left
+            if action == without_action or not reduction.any():
+                continue
+            treated = np.flatnonzero(offer.has_past_work[lines] | taken[action].any(axis=1))
+            coverage = self.coverage(action, lines[treated], taken[action, treated])
+            for kind in np.flatnonzero(reduction):
+                share_left[kind, treated] *= 1 - reduction[kind] * coverage
+        return share_left
 
-    def loss_per_day(self, lines: np.ndarray) -> np.ndarray:
-        """By line and kind, with no work in effect."""
-        return np.asarray(self.failures_per_day[lines] * self.failure_cost[lines])
+    def _share_left_with_no_work(self, lines: np.ndarray, kinds: np.ndarray) -> np.ndarray:
+        """u·(1 + (w − 1)·p), by kind, line and cell."""
+        share_left = np.repeat(self.in_service[None, lines], len(kinds), axis=0)
+        wearing = np.flatnonzero(self._line_wears[lines])
+        wear = self.wear[lines[wearing]]
+        preventable = self.losses.preventable[kinds]
+        for kind in np.flatnonzero(preventable):
+            share_left[kind, wearing] *= wear_factor(wear, preventable[kind])
+        return share_left
 
     def present_cost(self, lines: np.ndarray, taken: np.ndarray) -> np.ndarray:
-        """Each line's failures over the whole timeline, and its jobs."""
-        days = self.left(lines, taken) @ self.timeline.present_days
-        cost = (self.loss_per_day(lines) * days.T).sum(axis=1)
-        for offer, its in zip(self.offers, taken, strict=True):
-            row, slot = np.nonzero(its)
-            whole = offer.price[lines[row], slot] + offer.outage_cost[lines[row], slot]
-            cost += np.bincount(row, whole * self.timeline.slot_worth[slot], len(lines))
+        """By line, the present cost of its failures over the whole timeline, and of its jobs.
+
+        That is Σ λ_s·L_sk·D_k·C_s, plus each job's whole cost, discounted from its own day.
+        """
+        exposed_days = self.share_left(lines, taken) @ self.timeline.discounted_cell_days
+        cost = (self.losses.loss_per_day[lines] * exposed_days.T).sum(axis=1)
+        for action, offer in enumerate(self.offers):
+            row, slot = np.nonzero(taken[action])
+            job_cost = offer.whole_cost[lines[row], slot] * self.timeline.slot_discount[slot]
+            cost += np.bincount(row, weights=job_cost, minlength=len(lines))
         return np.asarray(cost)
 
     def at_stake(self, action: int, lines: np.ndarray, taken: np.ndarray) -> np.ndarray:
-        """By line and cell, what full coverage by this action would save, beside the others."""
-        offer = self.offers[action]
-        saved = (self.loss_per_day(lines) * offer.reduction)[:, offer.kinds]
-        left = self.left(lines, taken, without=action)
-        return np.einsum("lk,klc->lc", saved, left) * self.timeline.present_days
+        """By line and cell, the present worth of full coverage by this action, beside the others.
 
-    def credit(self, line: np.ndarray, action: np.ndarray, slot: np.ndarray) -> Credit:
-        """The jobs come sorted by line and, on each, in the order in which they take credit."""
-        timeline, kinds = self.timeline, self.failure_cost.shape[1]
-        failures, present_worth = np.zeros((2, len(line), kinds))
+        L falls in a straight line with one action's coverage, so any coverage c saves c times this.
+        """
+        offer = self.offers[action]
+        saved_per_day = (self.losses.loss_per_day[lines] * offer.reduction)[:, offer.kinds]
+        share_left = self.share_left(lines, taken, without_action=action)
+        return _summed_over_kinds(saved_per_day, share_left) * self.timeline.discounted_cell_days
+
+    def credit(self, *, line: np.ndarray, action: np.ndarray, slot: np.ndarray) -> Credit:
+        """What each job avoids. The three arrays are by job.
+
+        The jobs come sorted by line and, on each, in the order in which they take credit. Every
+        line's first job is added in one turn, every line's second in the next, and so on.
+        """
+        timeline = self.timeline
+        failures = np.zeros((len(line), len(self.losses.preventable)))
+        present_worth = np.zeros(failures.shape)
         payback_days = np.full(len(line), np.nan)
-        lines, row = np.unique(line, return_inverse=True)
-        rank = np.arange(len(line)) - np.searchsorted(line, line)
-        taken = self.no_jobs(len(lines))
-        for place in range(rank.max(initial=-1) + 1):
-            jobs = np.flatnonzero(rank == place)
-            before = self.left(line[jobs], taken[:, row[jobs]])
-            taken[action[jobs], row[jobs], slot[jobs]] = True
-            gone = before - self.left(line[jobs], taken[:, row[jobs]])
-            loss = self.loss_per_day(line[jobs])
-            failures[jobs] = self.failures_per_day[line[jobs]] * (gone @ timeline.days).T
-            present_worth[jobs] = loss * (gone @ timeline.present_days).T
-            saved = np.cumsum(np.einsum("lk,klc->lc", loss, gone) * timeline.days, axis=1)
-            for job, so_far in zip(jobs, saved, strict=True):
-                offer, at = self.offers[action[job]], (line[job], slot[job])
-                whole = offer.price[at] + offer.outage_cost[at]
-                day = np.interp(whole, np.r_[0, so_far], timeline.edges, right=np.nan)
-                payback_days[job] = day - timeline.slot_days[slot[job]]
-        return Credit(failures, present_worth, payback_days)
+        lines_with_jobs, row_of_job = np.unique(line, return_inverse=True)
+        turn_of_job = np.arange(len(line)) - np.searchsorted(line, line)
+        taken = self.no_jobs(len(lines_with_jobs))
+        for turn in range(turn_of_job.max(initial=-1) + 1):
+            jobs = np.flatnonzero(turn_of_job == turn)
+            lines = line[jobs]
+            rows = row_of_job[jobs]
+            left_before = self.share_left(lines, taken[:, rows])
+            taken[action[jobs], rows, slot[jobs]] = True
+            share_avoided = left_before - self.share_left(lines, taken[:, rows])
+
+            failures_per_day = self.losses.failures_per_day[lines]
+            loss_per_day = self.losses.loss_per_day[lines]
+            failures[jobs] = failures_per_day * (share_avoided @ timeline.cell_days).T
+            present_worth[jobs] = loss_per_day * (share_avoided @ timeline.discounted_cell_days).T
+
+            saved = _summed_over_kinds(loss_per_day, share_avoided) * timeline.cell_days
+            for job, saved_so_far in zip(jobs, np.cumsum(saved, axis=1), strict=True):
+                job_cost = self.offers[action[job]].whole_cost[line[job], slot[job]]
+                paid_day = self._day_of_reaching(job_cost, saved_so_far)
+                payback_days[job] = paid_day - timeline.slot_days[slot[job]]
+        return Credit(failures=failures, present_worth=present_worth, payback_days=payback_days)
+
+    def _day_of_reaching(self, amount: float, saved_so_far: np.ndarray) -> float:
+        """When the savings, given at each cell's end, reach the amount; NaN if they never do."""
+        saved_by_edge = np.concatenate([[0], saved_so_far])
+        return float(np.interp(amount, saved_by_edge, self.timeline.edge_days, right=np.nan))
+
+
+def _summed_over_kinds(money_per_day: np.ndarray, share: np.ndarray) -> np.ndarray:
+    """Money (by line and kind) times a share (by kind, line and cell), summed by line and cell."""
+    return np.asarray(np.einsum("lk,klc->lc", money_per_day, share))
 
 
 def best_cycle_days(
-    saved_per_day: np.ndarray, job_cost: np.ndarray, lasts_days: float, decay: float
+    saved_per_day: np.ndarray, job_cost: np.ndarray, lasts_days: float, decay_per_day: float
 ) -> np.ndarray:
-    """How often to repeat fading work that saves this much a day when fresh; one for each line.
+    """By line, how often to repeat fading work. The two arrays are by line.
 
-    It maximises [∫ saved·(1 − t/lasts)·exp(−δt) dt − cost] / ∫ exp(−δt) dt over one cycle. With no
-    discount that is √(2·cost·lasts / saved).
+    The best cycle gives the greatest net saving a day, with both integrals over one cycle:
+
+        [∫ S·(1 − t/T)·exp(−δ·t) dt − K] / ∫ exp(−δ·t) dt
+
+        S   the money that the work saves a day when fresh
+        T   the days over which it fades to nothing
+        K   the whole cost of one job
+        δ   the discount's decay, per day
+
+    With no discount the best cycle is √(2·K·T / S). It is sought on a grid, and is at most T.
     """
-    edges = np.linspace(0, lasts_days, _CYCLES_TRIED + 1)
-    days = present_days(decay, edges)
-    strong_days = np.cumsum(np.diff(days) * (1 - (edges[1:] + edges[:-1]) / (2 * lasts_days)))
-    net_per_day = (np.outer(saved_per_day, strong_days) - job_cost[:, None]) / days[1:]
-    return np.asarray(edges[1:][net_per_day.argmax(axis=1)])
+    age_days = np.linspace(0, lasts_days, _CYCLES_TRIED + 1)
+    discounted_days = present_days(decay_per_day, age_days)
+    mean_strength = 1 - (age_days[1:] + age_days[:-1]) / (2 * lasts_days)
+    full_strength_days = np.cumsum(np.diff(discounted_days) * mean_strength)
+    net_saving = np.outer(saved_per_day, full_strength_days) - job_cost[:, None]
+    net_saving_per_day = net_saving / discounted_days[1:]
+    cycles_tried = age_days[1:]
+    return np.asarray(cycles_tried[net_saving_per_day.argmax(axis=1)])
