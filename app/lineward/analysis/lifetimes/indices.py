@@ -1,4 +1,12 @@
-"""Reliability indices of a repairable line: eqs. 1 and 17-27 of Sarchiz et al."""
+"""Reliability indices of a repairable line.
+
+    MTBF  the mean time between failures, in days; the failure rate λ is 1/MTBF, a day
+    MTTR  the mean time to repair, in days; the repair rate μ is 1/MTTR, a day
+
+The equation numbers are those of Sarchiz, Dulau, Bucur and Georgescu, "Reliability Centered
+Maintenance Optimization of Electric Distribution Systems". `standard` departs from them: see "The
+standard method" in docs/methods.md.
+"""
 
 from dataclasses import dataclass
 
@@ -7,6 +15,9 @@ import numpy as np
 from lineward.analysis.failures.history import Events, History, days_out, joined
 from lineward.analysis.lifetimes.sample import Sample
 from lineward.support.clock import DAY_MIN
+
+_SHORTEST_STRETCH_DAYS = 1e-9
+"""A stretch of service that is no longer than this is rounding error."""
 
 
 @dataclass(frozen=True)
@@ -36,23 +47,36 @@ class Indices:
 
 
 def standard(history: History, failures: Events) -> Indices:
-    """MTBF is time in service over n; MTTR is the mean of the known repair times."""
+    """MTBF is the time in service over the failures; MTTR is the mean of the known repair times."""
     if not len(failures):
-        return Indices(0, None, None)
-    in_service = history.observed_days.sum() - days_out(joined(failures, history.planned), history)
-    repairs = repair_days(failures)
-    mttr = float(repairs.mean()) if len(repairs) else None
-    return Indices(len(failures), max(float(in_service), 0) / len(failures), mttr)
+        return Indices(failures=0, mtbf_days=None, mttr_days=None)
+    out_of_service_days = days_out(joined(failures, history.planned), history)
+    in_service_days = max(float(history.observed_days.sum() - out_of_service_days), 0)
+    repairs_days = repair_days(failures)
+    return Indices(
+        failures=len(failures),
+        mtbf_days=in_service_days / len(failures),
+        mttr_days=float(repairs_days.mean()) if len(repairs_days) else None,
+    )
 
 
 def published(days: np.ndarray, repairs_days: np.ndarray) -> Indices:
-    """As printed: MTBF = tₙ/n (eq. 17) and MTTR = Σtr/(n − 1) (eq. 19)."""
-    mtbf = float(days.max()) / len(days) if len(days) else None
-    mttr = float(repairs_days.sum()) / (len(repairs_days) - 1) if len(repairs_days) > 1 else None
-    return Indices(len(days), mtbf, mttr)
+    """As printed: MTBF = tₙ/n (eq. 17) and MTTR = Σtr/(n − 1) (eq. 19).
+
+    `days` are the moments of failure from the start of records, and tₙ is the last. `repairs_days`
+    are the known repair times tr. In each formula, n is how many there are.
+    """
+    failure_count = len(days)
+    repair_count = len(repairs_days)
+    return Indices(
+        failures=failure_count,
+        mtbf_days=float(days.max()) / failure_count if failure_count else None,
+        mttr_days=float(repairs_days.sum()) / (repair_count - 1) if repair_count > 1 else None,
+    )
 
 
 def repair_days(failures: Events) -> np.ndarray:
+    """The repair time of each failure that has a known end."""
     return failures.minutes[~np.isnan(failures.minutes)] / DAY_MIN
 
 
@@ -62,35 +86,59 @@ def operating_days(history: History, failures: Events, earlier: Events | None = 
     A line's last stretch is still running. Its first is entered late if it began after one of the
     `earlier` failures, from before the observed time.
     """
+    first_service_day = history.start
+    if earlier is not None:
+        first_service_day = _last_restored_day(earlier, otherwise=history.start)
+    last_service_day = _last_restored_day(failures, otherwise=first_service_day)
 
-    def back_in_service(events: Events, otherwise: np.ndarray) -> np.ndarray:
-        latest = np.full(len(otherwise), -np.inf)
-        np.maximum.at(latest, events.line, events.day + np.nan_to_num(events.minutes) / DAY_MIN)
-        return np.where(np.isfinite(latest), latest, otherwise)
+    # One stretch ends in each failure. After those comes each line's last.
+    begin_day = np.concatenate([_in_service_since(failures, first_service_day), last_service_day])
+    end_day = np.concatenate([failures.day, history.end])
+    observed_from_day = np.concatenate([history.start[failures.line], history.start])
+    failed = np.arange(len(end_day)) < len(failures)
 
-    first = history.start if earlier is None else back_in_service(earlier, history.start)
-    back = failures.day + np.nan_to_num(failures.minutes) / DAY_MIN
-    follows = np.r_[False, failures.line[1:] == failures.line[:-1]][: len(failures)]
-    since = np.r_[
-        np.where(follows, np.roll(back, 1), first[failures.line]), back_in_service(failures, first)
-    ]
-    times = np.r_[failures.day, history.end] - since
-    entry = np.maximum(np.r_[history.start[failures.line], history.start] - since, 0)
-    kept = times - entry > 1e-9
-    return Sample(times[kept], (np.arange(len(times)) < len(failures))[kept], entry[kept])
+    length_days = end_day - begin_day
+    entry_days = np.maximum(observed_from_day - begin_day, 0)
+    kept = length_days - entry_days > _SHORTEST_STRETCH_DAYS
+    return Sample(times=length_days[kept], failed=failed[kept], entry=entry_days[kept])
+
+
+def _restored_day(failures: Events) -> np.ndarray:
+    """When each failure ended. One with no known end is taken to have had no length."""
+    return failures.day + np.nan_to_num(failures.minutes) / DAY_MIN
+
+
+def _last_restored_day(failures: Events, otherwise: np.ndarray) -> np.ndarray:
+    """By line, when its last failure ended; its day in `otherwise` if it had none."""
+    latest_day = np.full(len(otherwise), -np.inf)
+    np.maximum.at(latest_day, failures.line, _restored_day(failures))
+    return np.where(np.isfinite(latest_day), latest_day, otherwise)
+
+
+def _in_service_since(failures: Events, first_service_day: np.ndarray) -> np.ndarray:
+    """By failure, the end of the one before it on its line, or else the line's first day."""
+    since_day = first_service_day[failures.line].astype(float)
+    follows_on_same_line = failures.line[1:] == failures.line[:-1]
+    since_day[1:] = np.where(follows_on_same_line, _restored_day(failures)[:-1], since_day[1:])
+    return since_day
 
 
 def availability_at(days: np.ndarray, failure_rate: float, repair_rate: float) -> np.ndarray:
-    """A(t) = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t), eq. 26. Eq. 27 is one minus it."""
-    both = failure_rate + repair_rate
-    return (repair_rate + failure_rate * np.exp(-both * days)) / both
+    """The chance that a line is in service t days after it was known to be (eq. 26):
+
+        A(t) = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t)
+
+    Both rates are a day. Eq. 27 is one minus it.
+    """
+    sum_of_rates = failure_rate + repair_rate
+    return (repair_rate + failure_rate * np.exp(-sum_of_rates * days)) / sum_of_rates
 
 
 def maintainability(days: np.ndarray | float, repair_rate: float) -> np.ndarray:
-    """M(t′) = 1 − exp(−μt′): the chance that a repair is done within t′."""
+    """M(t′) = 1 − exp(−μt′): the chance that a repair is done within t′ days, with μ a day."""
     return -np.expm1(-repair_rate * np.asarray(days))
 
 
 def mission_availability(reliability: np.ndarray, maintainable: np.ndarray) -> np.ndarray:
-    """A(t) = R(t) + (1 − R(t))·M(t′), eq. 1."""
+    """A(t) = R(t) + (1 − R(t))·M(t′), eq. 1: no failure in t, or a repair within t′."""
     return reliability + (1 - reliability) * maintainable

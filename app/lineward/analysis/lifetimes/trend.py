@@ -1,4 +1,12 @@
-"""Classic trend tests on the moments of failure. They allow for neither season nor renewal."""
+"""Classic trend tests on the moments of failure. They allow for neither season nor renewal.
+
+    tᵢ  the moment of a failure, from the start of its line's records
+    T   how long that line was observed, in the same unit
+    n   the number of failures
+
+The power law and Laplace's, MIL-HDBK-189's and Lewis and Robinson's tests are the textbook ones:
+see Meeker and Escobar, "Statistical Methods for Reliability Data", on repairable systems.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,9 +16,16 @@ from scipy import special
 
 from lineward.support.errors import NoEstimateError
 
+_LEAST_POWER_LAW_FAILURES = 2
+_LEAST_GAPS = 3
+_LEAST_GAP_VARIATION = 1e-9
+"""Gaps with a smaller coefficient of variation differ only by rounding error."""
+
 
 @dataclass(frozen=True)
 class TrendTest:
+    """`p_value` is two-sided. `rising` says which way the log leans, however slightly."""
+
     name: str
     statistic: float
     p_value: float
@@ -18,36 +33,60 @@ class TrendTest:
 
 
 def power_law(moments: np.ndarray, end: float) -> tuple[float, float]:
-    """β and scale of N(t) = (t/scale)^β by maximum likelihood, observed from 0 to `end`."""
+    """β and the scale of the expected count N(t) = (t/scale)^β, observed from 0 to T = `end`.
+
+    By maximum likelihood, β = n / Σ ln(T/tᵢ) and scale = T / n^(1/β). A failure at time zero is
+    left out.
+    """
     moments = moments[moments > 0]
-    logs = float(np.log(end / moments).sum())
-    if len(moments) < 2 or logs <= 0:
+    log_sum = float(np.log(end / moments).sum())
+    if len(moments) < _LEAST_POWER_LAW_FAILURES or log_sum <= 0:
         raise NoEstimateError("A power law needs at least two failures at different times.")
-    beta = len(moments) / logs
-    return beta, end / len(moments) ** (1 / beta)
+    beta = len(moments) / log_sum
+    scale = end / len(moments) ** (1 / beta)
+    return beta, scale
 
 
 def laplace(moments: np.ndarray, ends: np.ndarray | float) -> TrendTest:
-    """`ends` is the observed time of each failure's own line, so a group can be tested too."""
+    """z = Σ (tᵢ − T/2) / √(Σ T²/12), since with no trend each tᵢ is uniform from 0 to T.
+
+    `ends` is the T of each failure's own line, so a group can be tested too.
+    """
     ends = np.broadcast_to(ends, moments.shape)
-    return _normal("Laplace", float((moments - ends / 2).sum() / np.sqrt((ends**2).sum() / 12)))
+    z_score = (moments - ends / 2).sum() / np.sqrt((ends**2).sum() / 12)
+    return _normal_test("Laplace", float(z_score))
 
 
 def military_handbook(moments: np.ndarray, ends: np.ndarray | float) -> TrendTest:
-    """MIL-HDBK-189: χ² = 2·Σ ln(T/tᵢ), on 2n degrees of freedom."""
-    logs = np.log(np.broadcast_to(ends, moments.shape)[moments > 0] / moments[moments > 0])
-    below = float(special.chdtr(2 * len(logs), 2 * logs.sum()))
-    return TrendTest("MIL-HDBK-189", float(2 * logs.sum()), 2 * min(below, 1 - below), below < 0.5)
+    """MIL-HDBK-189: χ² = 2·Σ ln(T/tᵢ), on 2n degrees of freedom. Late failures make it small.
+
+    `ends` is as for `laplace`. A failure at time zero is left out.
+    """
+    after_start = moments > 0
+    log_ratios = np.log(np.broadcast_to(ends, moments.shape)[after_start] / moments[after_start])
+    statistic = float(2 * log_ratios.sum())
+    chance_of_less = float(special.chdtr(2 * len(log_ratios), statistic))
+    return TrendTest(
+        name="MIL-HDBK-189",
+        statistic=statistic,
+        p_value=2 * min(chance_of_less, 1 - chance_of_less),
+        rising=chance_of_less < 0.5,
+    )
 
 
 def lewis_robinson(moments: np.ndarray) -> TrendTest:
-    """Laplace up to the last failure, over the coefficient of variation of the gaps."""
-    gaps = np.diff(np.r_[0, moments])
-    if len(gaps) < 3 or gaps.std() <= 1e-9 * gaps.mean():
+    """Laplace's z up to the last failure, over the coefficient of variation of the gaps.
+
+    `moments` are those of one line, in order.
+    """
+    gaps = np.diff(moments, prepend=0)
+    if len(gaps) < _LEAST_GAPS or gaps.std() <= _LEAST_GAP_VARIATION * gaps.mean():
         raise NoEstimateError("Lewis-Robinson needs three or more unequal gaps between failures.")
-    z = laplace(moments[:-1], float(moments[-1])).statistic
-    return _normal("Lewis-Robinson", float(z * gaps.mean() / gaps.std(ddof=1)))
+    laplace_z_score = laplace(moments[:-1], ends=float(moments[-1])).statistic
+    return _normal_test("Lewis-Robinson", float(laplace_z_score * gaps.mean() / gaps.std(ddof=1)))
 
 
-def _normal(name: str, z: float) -> TrendTest:
-    return TrendTest(name, z, math.erfc(abs(z) / math.sqrt(2)), z > 0)
+def _normal_test(name: str, z_score: float) -> TrendTest:
+    """For a statistic that is standard normal when there is no trend."""
+    p_value = math.erfc(abs(z_score) / math.sqrt(2))
+    return TrendTest(name, z_score, p_value, rising=z_score > 0)

@@ -1,7 +1,22 @@
-"""Maximum-likelihood Weibull fits, with right censoring, late entry and bounds."""
+"""Maximum-likelihood Weibull fits, with right censoring, late entry and bounds.
+
+    R(t) = exp(−(t/η)^β)
+
+    β  the shape: above 1, the hazard rises with age
+    η  the scale, in the unit of the times
+
+With n failures, and S(β) = Σ time^β − Σ entry^β over the whole sample, the likeliest scale for a
+given shape is (S/n)^(1/β). That leaves a likelihood in the shape alone, called its profile:
+
+    ln L(β) = n·[ln(β·n/S) + (β − 1)·(mean of ln t over the failures) − 1]
+
+The model and both kinds of bound are as in Meeker and Escobar, "Statistical Methods for
+Reliability Data".
+"""
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,92 +24,187 @@ from numpy.typing import ArrayLike
 from lineward.support.errors import NoEstimateError
 
 Z_95 = 1.959963984540054
-_SHAPES = (1e-3, 1e7)
+"""95% of a normal law lies within this many standard deviations of its mean."""
+
+_LARGEST_EXPONENT = 600
+"""Keeps an exponential finite: a float overflows at exp(709.8)."""
+_LEAST_POSITIVE = 1e-300
+"""Stands in for zero under a logarithm."""
+_LEAST_LOG_GAP = 1e-9
+"""Failures whose mean ln t is closer to that of the longest time differ only by rounding error."""
+
+# The first guess of the shape.
+_LOG_TIME_SD_AT_SHAPE_ONE = 1.2825
+"""π/√6. Under a Weibull law, the standard deviation of ln t is this over the shape."""
+_MOST_FAILURES_FOR_GUESS = 2000
+"""A larger sample is thinned, since a guess need not be exact."""
+_LARGEST_GUESS_EXPONENT = 20
+"""The guess leaves a typical failure's t^β at least exp(−20) of the longest time's."""
+
+# Newton's search for the shape. Its steps are in ln β.
+_LEAST_SHAPE = 1e-3
+_GREATEST_SHAPE = 1e7
+_LONGEST_STEP = 2
+_SETTLED_STEP = 1e-5
+"""Newton's method squares its error, so taking this last step leaves one of about 1e-10."""
+_MOST_STEPS = 100
+
+# How far the likelihood-ratio bounds are sought, as multiples of the fitted shape.
+_LOWEST_BOUND_FACTOR = 1e-4
+_HIGHEST_BOUND_FACTOR = 1e3
+
+_NO_LAW = "These times fit no Weibull law. More failures are needed."
+
+
+class Covariance(NamedTuple):
+    """The variances of ln shape and ln scale, and the covariance between them."""
+
+    log_shape: float
+    between: float
+    log_scale: float
 
 
 @dataclass(frozen=True)
 class WeibullFit:
-    """R(t) = exp(−(t/scale)^shape). Bounds are 95% log-Wald.
-
-    `covariance` holds var(ln shape), cov(ln shape, ln scale) and var(ln scale).
-    """
+    """R(t) = exp(−(t/scale)^shape). Bounds are 95% log-Wald: normal on a logarithmic scale."""
 
     shape: float
     scale: float
     log_likelihood: float
-    covariance: tuple[float, float, float]
+    covariance: Covariance
 
     @property
     def shape_bounds(self) -> tuple[float, float]:
-        return _wald(self.shape, self.covariance[0])
+        return _wald_bounds(self.shape, self.covariance.log_shape)
 
     @property
     def scale_bounds(self) -> tuple[float, float]:
-        return _wald(self.scale, self.covariance[2])
+        return _wald_bounds(self.scale, self.covariance.log_scale)
 
     def exposure(self, times: np.ndarray) -> np.ndarray:
-        """The cumulative hazard."""
-        return np.exp(np.minimum(self.shape * np.log(np.maximum(times / self.scale, 1e-300)), 600))
+        """The cumulative hazard, H = (t/scale)^shape."""
+        return _finite_exp(self.shape * np.log(np.maximum(times / self.scale, _LEAST_POSITIVE)))
 
     def exposure_bounds(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Pointwise 95% bounds on the cumulative hazard."""
-        shape_var, both, scale_var = self.covariance
-        log = self.shape * np.log(times / self.scale)
-        variance = log**2 * shape_var - 2 * log * self.shape * both + self.shape**2 * scale_var
-        spread = Z_95 * np.sqrt(np.maximum(variance, 0))
-        return np.exp(np.minimum(log - spread, 600)), np.exp(np.minimum(log + spread, 600))
+        """Pointwise 95% bounds on the cumulative hazard.
+
+        The variance of ln H follows from its slopes: ln H in ln shape, and −shape in ln scale.
+        """
+        log_exposure = self.shape * np.log(times / self.scale)
+        variance = (
+            log_exposure**2 * self.covariance.log_shape
+            - 2 * log_exposure * self.shape * self.covariance.between
+            + self.shape**2 * self.covariance.log_scale
+        )
+        margin = Z_95 * np.sqrt(np.maximum(variance, 0))
+        return _finite_exp(log_exposure - margin), _finite_exp(log_exposure + margin)
 
 
-def _wald(value: float, log_variance: float) -> tuple[float, float]:
-    factor = math.exp(min(Z_95 * math.sqrt(log_variance), 600))
+def _finite_exp(exponents: np.ndarray) -> np.ndarray:
+    return np.exp(np.minimum(exponents, _LARGEST_EXPONENT))
+
+
+def _wald_bounds(value: float, variance_of_log: float) -> tuple[float, float]:
+    factor = math.exp(min(Z_95 * math.sqrt(variance_of_log), _LARGEST_EXPONENT))
     return value / factor, value * factor
 
 
+class _Sums(NamedTuple):
+    """S(β), and the mean and the variance of ln t with the terms of S as weights.
+
+    The latter two are also the first and second derivatives of ln S in β.
+    """
+
+    total: float
+    mean_log: float
+    variance_of_log: float
+
+
 class _Profile:
-    """The likelihood with the scale solved out, on times divided by the longest."""
+    """The likelihood with the scale solved out.
+
+    Times are divided by the longest, so that no power of them overflows. Every logarithm here but
+    `log_longest` is of such a share.
+    """
 
     def __init__(self, times: ArrayLike, failed: ArrayLike | None, entry: ArrayLike | None) -> None:
         times = np.asarray(times, float)
-        if not times.size or not (times.min() > 0 and math.isfinite(longest := times.max())):
-            raise NoEstimateError(
-                "A fit needs times that are all above zero. Correct or leave out the others."
-            )
-        self.log_longest = math.log(longest)
-        self.logs = np.log(times)
-        self.logs -= self.log_longest
-        self.failed_logs = self.logs if failed is None else self.logs[np.asarray(failed, bool)]
-        self.failures = len(self.failed_logs)
-        if not self.failures:
+        self.log_longest = math.log(_checked_longest(times))
+        self.log_times = np.log(times)
+        self.log_times -= self.log_longest
+
+        self.log_failure_times = self.log_times
+        if failed is not None:
+            self.log_failure_times = self.log_times[np.asarray(failed, bool)]
+        self.failure_count = len(self.log_failure_times)
+        if not self.failure_count:
             raise NoEstimateError("Nothing has failed yet, so there is no life to fit.")
-        self.mean = float(self.failed_logs.sum()) / self.failures
-        if self.mean > -1e-9:
+        self.mean_log_failure_time = float(self.log_failure_times.sum()) / self.failure_count
+        if self.mean_log_failure_time > -_LEAST_LOG_GAP:
             raise NoEstimateError(
                 "Every failure came at the same, longest time, so their spread cannot be "
                 "estimated. More failures are needed."
             )
-        self.signs = None
-        if entry is not None and (seen := np.asarray(entry, float)).any():
-            if not ((seen >= 0) & (seen < times)).all():
-                raise NoEstimateError("A unit must be first seen before its time ends.")
-            late = np.log(seen[seen > 0]) - self.log_longest
-            self.signs = np.r_[np.ones(len(times)), -np.ones(len(late))]
-            self.logs = np.concatenate([self.logs, late])
-        self._work = np.empty_like(self.logs)
 
-    def moments(self, shape: float) -> tuple[float, float, float]:
-        """The total of t^shape, and the mean and variance of ln t under those weights."""
-        work = np.exp(np.multiply(self.logs, shape, out=self._work), out=self._work)
+        # Late entries join the times, as terms that S subtracts.
+        self.signs: np.ndarray | None = None
+        late_entries = _checked_late_entries(entry, times)
+        if len(late_entries):
+            self.signs = np.concatenate([np.ones(len(times)), -np.ones(len(late_entries))])
+            log_entries = np.log(late_entries) - self.log_longest
+            self.log_times = np.concatenate([self.log_times, log_entries])
+        self._terms = np.empty_like(self.log_times)
+
+    def sums(self, shape: float) -> _Sums:
+        """For speed, one array holds t^β, then t^β·ln t, and then t^β·(ln t)²."""
+        terms = self._terms
+        np.multiply(self.log_times, shape, out=terms)
+        np.exp(terms, out=terms)
         if self.signs is not None:
-            work *= self.signs
-        total = float(work.sum())
-        work *= self.logs
-        mean = float(work.sum()) / total
-        work *= self.logs
-        return total, mean, float(work.sum()) / total - mean * mean
+            terms *= self.signs
+        total = float(terms.sum())
+        terms *= self.log_times
+        mean_log = float(terms.sum()) / total
+        terms *= self.log_times
+        mean_square_log = float(terms.sum()) / total
+        return _Sums(total, mean_log, mean_square_log - mean_log * mean_log)
 
     def log_likelihood(self, shape: float, total: float) -> float:
-        per_failure = math.log(shape * self.failures / total) + (shape - 1) * self.mean
-        return self.failures * (per_failure - 1 - self.log_longest)
+        """ln L of the times in their own unit, where `total` is S at this shape."""
+        mean_log_hazard = (
+            math.log(shape * self.failure_count / total) + (shape - 1) * self.mean_log_failure_time
+        )
+        return self.failure_count * (mean_log_hazard - 1 - self.log_longest)
+
+
+def _checked_longest(times: np.ndarray) -> float:
+    if times.size and times.min() > 0:
+        longest = times.max()
+        if math.isfinite(longest):
+            return longest
+    raise NoEstimateError(
+        "A fit needs times that are all above zero. Correct or leave out the others."
+    )
+
+
+def _checked_late_entries(entry: ArrayLike | None, times: np.ndarray) -> np.ndarray:
+    """The entries that are above zero."""
+    if entry is None:
+        return np.zeros(0)
+    entry = np.asarray(entry, float)
+    if not entry.any():
+        return np.zeros(0)
+    if not ((entry >= 0) & (entry < times)).all():
+        raise NoEstimateError("A unit must be first seen before its time ends.")
+    return entry[entry > 0]
+
+
+class _Peak(NamedTuple):
+    """The likeliest shape, the sums there, and the curvature of −ln L in β for each failure."""
+
+    shape: float
+    sums: _Sums
+    information: float
 
 
 def fit(
@@ -102,53 +212,100 @@ def fit(
 ) -> WeibullFit:
     """Fit `times`. Where `failed` is false a time is still running; `entry` is when first seen."""
     profile = _Profile(times, failed, entry)
-    low, high = _SHAPES
-    spread = float(profile.failed_logs[:: 1 + profile.failures // 2000].std())
-    shape = min(1.2825 / spread, -20 / profile.mean) if spread else -1 / profile.mean
-    shape = min(max(shape, 2 * low), high / 2)
-    for _ in range(100):
-        total, mean, variance = profile.moments(shape)
-        score, information = 1 / shape + profile.mean - mean, 1 / shape**2 + variance
-        step = score / (information * shape) if information > 0 else math.copysign(1, score)
-        if abs(step) < 1e-5:
-            break
-        low, high = (shape, high) if score > 0 else (low, shape)
-        shape *= math.exp(max(-2, min(step, 2)))
+    peak = _find_peak(profile)
+    log_relative_scale = math.log(peak.sums.total / profile.failure_count) / peak.shape
+    log_scale = log_relative_scale + profile.log_longest
+    if abs(log_scale) > _LARGEST_EXPONENT:
+        raise NoEstimateError(_NO_LAW)
+    return WeibullFit(
+        shape=peak.shape,
+        scale=math.exp(log_scale),
+        log_likelihood=profile.log_likelihood(peak.shape, peak.sums.total),
+        covariance=_covariance(peak, log_relative_scale, profile.failure_count),
+    )
+
+
+def _first_guess(profile: _Profile) -> float:
+    """The shape that the scatter of the failures suggests, well inside the range searched."""
+    stride = 1 + profile.failure_count // _MOST_FAILURES_FOR_GUESS
+    log_time_sd = float(profile.log_failure_times[::stride].std())
+    log_gap_to_longest = -profile.mean_log_failure_time
+    if log_time_sd:
+        from_scatter = _LOG_TIME_SD_AT_SHAPE_ONE / log_time_sd
+        shape = min(from_scatter, _LARGEST_GUESS_EXPONENT / log_gap_to_longest)
+    else:
+        shape = 1 / log_gap_to_longest
+    return min(max(shape, 2 * _LEAST_SHAPE), _GREATEST_SHAPE / 2)
+
+
+def _find_peak(profile: _Profile) -> _Peak:
+    """Newton's method on the profile's slope, kept inside a bracket that closes on the peak."""
+    low, high = _LEAST_SHAPE, _GREATEST_SHAPE
+    shape = _first_guess(profile)
+    for _ in range(_MOST_STEPS):
+        sums = profile.sums(shape)
+        slope = 1 / shape + profile.mean_log_failure_time - sums.mean_log
+        information = 1 / shape**2 + sums.variance_of_log
+        # Where the profile curves the wrong way, Newton's step would lead downhill.
+        step = slope / (information * shape) if information > 0 else math.copysign(1, slope)
+        if abs(step) < _SETTLED_STEP:
+            return _after_last_step(_Peak(shape, sums, information), step)
+        if slope > 0:
+            low = shape
+        else:
+            high = shape
+        shape *= math.exp(max(-_LONGEST_STEP, min(step, _LONGEST_STEP)))
         if not low < shape < high:
             shape = math.sqrt(low * high)
-    else:
-        raise NoEstimateError("These times fit no Weibull law. More failures are needed.")
-    # The last Newton step is so small that a series carries the sums across it.
-    total *= math.exp(mean * shape * step + variance * (shape * step) ** 2 / 2)
-    shape *= 1 + step
-    log_scale = math.log(total / profile.failures) / shape
-    if abs(log_scale + profile.log_longest) > 600:
-        raise NoEstimateError("These times fit no Weibull law. More failures are needed.")
-    shape_var = 1 / (profile.failures * information * shape**2)
-    slope = mean - log_scale
-    scale_var = 1 / (profile.failures * shape**2) + slope**2 * shape_var
-    return WeibullFit(
-        shape,
-        math.exp(log_scale + profile.log_longest),
-        profile.log_likelihood(shape, total),
-        (shape_var, slope * shape_var, scale_var),
+    raise NoEstimateError(_NO_LAW)
+
+
+def _after_last_step(near_peak: _Peak, step: float) -> _Peak:
+    """The step is so small that a series carries S across it, and the rest can stay as it is."""
+    shape, sums, information = near_peak
+    log_growth = sums.mean_log * shape * step + sums.variance_of_log * (shape * step) ** 2 / 2
+    total = sums.total * math.exp(log_growth)
+    return _Peak(shape * (1 + step), _Sums(total, sums.mean_log, sums.variance_of_log), information)
+
+
+def _covariance(peak: _Peak, log_relative_scale: float, failure_count: int) -> Covariance:
+    """The inverse of the likelihood's curvature in ln β and ln η.
+
+    With the shape known, ln η would have the variance 1/(n·β²). It also inherits the shape's, by
+    how far the likeliest ln η moves for each unit of ln β.
+    """
+    log_shape_variance = 1 / (failure_count * peak.information * peak.shape**2)
+    variance_at_known_shape = 1 / (failure_count * peak.shape**2)
+    scale_per_shape = peak.sums.mean_log - log_relative_scale
+    return Covariance(
+        log_shape=log_shape_variance,
+        between=scale_per_shape * log_shape_variance,
+        log_scale=variance_at_known_shape + scale_per_shape**2 * log_shape_variance,
     )
 
 
 def likelihood_ratio_bounds(
     times: ArrayLike, failed: ArrayLike | None = None, entry: ArrayLike | None = None
 ) -> tuple[float, float]:
-    """95% likelihood-ratio bounds on the shape, which hold better than Wald's on few failures."""
+    """95% likelihood-ratio bounds on the shape, which hold better than Wald's on few failures.
+
+    They are where the profile has fallen `Z_95`²/2 below its peak, or else the farthest sought.
+    """
     from scipy.optimize import brentq
 
-    best, profile = fit(times, failed, entry), _Profile(times, failed, entry)
+    best_fit = fit(times, failed, entry)
+    profile = _Profile(times, failed, entry)
 
-    def excess(shape: float) -> float:
-        drop = best.log_likelihood - profile.log_likelihood(shape, profile.moments(shape)[0])
-        return drop - Z_95**2 / 2
+    def excess_fall(shape: float) -> float:
+        fall = best_fit.log_likelihood - profile.log_likelihood(shape, profile.sums(shape).total)
+        return fall - Z_95**2 / 2
 
-    low, high = (
-        brentq(excess, best.shape, far) if excess(far) > 0 else far
-        for far in (best.shape * 1e-4, best.shape * 1e3)
+    def bound_towards(farthest_shape: float) -> float:
+        if excess_fall(farthest_shape) > 0:
+            return brentq(excess_fall, best_fit.shape, farthest_shape)
+        return farthest_shape
+
+    return (
+        bound_towards(best_fit.shape * _LOWEST_BOUND_FACTOR),
+        bound_towards(best_fit.shape * _HIGHEST_BOUND_FACTOR),
     )
-    return low, high
