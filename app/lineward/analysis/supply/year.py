@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from lineward.analysis.supply.indices import (
+    MajorEventDays,
     Records,
     SupplyIndices,
     major_event_days,
@@ -17,9 +19,19 @@ from lineward.domain.whole_register import Register
 from lineward.support import clock
 
 
+class YearIndices(NamedTuple):
+    unplanned: SupplyIndices
+    unplanned_without_major_days: SupplyIndices
+    planned: SupplyIndices
+
+
 @dataclass(frozen=True)
 class Supply:
-    """`records` holds every year of the lines in scope; `fleet_records` those of all lines."""
+    """`records` holds every year of the lines in scope; `fleet_records` those of all lines.
+
+    `served` is the customers served, and `served_note` says where that figure came from. Days are
+    counted from 1970.
+    """
 
     register: Register
     title: str
@@ -34,41 +46,52 @@ class Supply:
 
     def bounds(self, year: int) -> tuple[int, int]:
         """The first day of a year, and the day after its last. This year ends with today."""
-        first, end = (clock.day_number(date(y, 1, 1)) for y in (year, year + 1))
-        return first, clock.day_number(self.today) + 1 if year == self.today.year else end
+        first_day = clock.day_number(date(year, 1, 1))
+        if year == self.today.year:
+            return first_day, clock.day_number(self.today) + 1
+        return first_day, clock.day_number(date(year + 1, 1, 1))
 
     @cached_property
     def first_day(self) -> float:
         """The start of the first year that the log covers. Earlier times have no indices."""
-        lines, days = self.register.lines.values(), self.fleet_records.day
+        lines = self.register.lines.values()
         years = [line.records_from.year for line in lines if line.records_from]
-        years += [clock.from_day_number(days.min()).year] if len(days) else []
-        return self.bounds(min(years, default=self.today.year))[0]
+        if len(self.fleet_records.day):
+            years.append(clock.from_day_number(self.fleet_records.day.min()).year)
+        first_day, _ = self.bounds(min(years, default=self.today.year))
+        return first_day
 
-    def major_days(self, year: int) -> tuple[np.ndarray, float | None]:
+    def major_days(self, year: int) -> MajorEventDays:
         """A major event day is one for the whole system, whatever the scope."""
         unplanned = self.fleet_records[~self.fleet_records.planned]
-        return major_event_days(unplanned, *self.bounds(year), self.register.settings.momentary_min)
+        first_day, end_day = self.bounds(year)
+        return major_event_days(unplanned, first_day, end_day, self.register.settings.momentary_min)
 
     def indices(
-        self, first: float, end: float, *, planned: bool, without: Any = ()
+        self, first: float, end: float, *, planned: bool, without: ArrayLike = ()
     ) -> SupplyIndices:
-        chosen = self.records.between(first, end)
-        chosen = chosen[(chosen.planned == planned) & ~np.isin(np.floor(chosen.day), without)]
-        covered = end > self.first_day and first <= clock.day_number(self.today)
+        """Of the planned or the unplanned records, from the day `first` up to the day `end`.
+
+        Records that began on the days in `without` are left out.
+        """
+        records = self.records.between(first, end)
+        left_out = np.isin(np.floor(records.day), without)
+        log_covers_period = end > self.first_day and first <= clock.day_number(self.today)
         return supply_indices(
-            chosen,
-            self.served if covered else None,
-            end - first,
-            self.register.settings.momentary_min,
+            records[(records.planned == planned) & ~left_out],
+            served=self.served if log_covers_period else None,
+            days=end - first,
+            momentary_min=self.register.settings.momentary_min,
         )
 
     @cached_property
-    def of_year(self) -> tuple[SupplyIndices, SupplyIndices, SupplyIndices]:
-        """Unplanned on all days, unplanned without major event days, and planned."""
-        bounds, major = self.bounds(self.year), self.major_days(self.year)[0]
-        return (
-            self.indices(*bounds, planned=False),
-            self.indices(*bounds, planned=False, without=major),
-            self.indices(*bounds, planned=True),
+    def of_year(self) -> YearIndices:
+        first_day, end_day = self.bounds(self.year)
+        major_days = self.major_days(self.year).days
+        return YearIndices(
+            unplanned=self.indices(first_day, end_day, planned=False),
+            unplanned_without_major_days=self.indices(
+                first_day, end_day, planned=False, without=major_days
+            ),
+            planned=self.indices(first_day, end_day, planned=True),
         )
