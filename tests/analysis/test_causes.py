@@ -8,7 +8,7 @@ from scipy import optimize, special
 
 import causal
 from fleets import FIRST_DAY, events, history_of
-from lineward.analysis.causes import cause_rates
+from lineward.analysis.causes import cause_rates, rate_model
 from lineward.analysis.causes.severity import fit_severity
 from lineward.analysis.effects import line_filter
 from lineward.analysis.effects.panels import build_panel
@@ -43,14 +43,14 @@ def test_coverage_adds_shares_up_to_the_line_and_runs_out():
 
 def test_the_rates_gradient_is_that_of_their_likelihood():
     random = np.random.default_rng(0)
-    group = cause_rates._Group(
+    group = rate_model.GroupRecord(
         random.poisson(2, (9, 3)), random.uniform(1, 3, (9, 3)), random.normal(size=9)
     )
 
     def part(vector, which):
-        return cause_rates._log_likelihood(group, cause_rates._Parameters.unpacked(vector))[
-            which
-        ].sum(axis=0)
+        return rate_model.log_likelihood(group, rate_model.Parameters.unpacked(vector))[which].sum(
+            axis=0
+        )
 
     point = random.normal(0, 0.5, 8)
     assert part(point, 1) == pytest.approx(optimize.approx_fprime(point, part, 1e-6, 0), abs=1e-3)
@@ -106,8 +106,17 @@ def test_the_filter_is_the_gamma_poisson_model_where_nothing_drifts():
     days = FIRST_DAY + 365 * year + 20 * np.arange(1, len(line) + 1) % 300 + 5
     history = history_of(events(line, days), 1096, 3, first_day=FIRST_DAY)
     panel = build_panel(history, history.forced, events([], []), [Treatment(Work.of([]), 1)])
-    point = np.zeros((1, line_filter.FIRST_RATIO + 2))
-    point[0, line_filter.LOG_LASTING], point[0, line_filter.LOG_PASSING] = np.log(0.5), -40
+    parameters = line_filter.Parameters(
+        length_power=0,
+        log_lasting_variance=np.log(0.5),
+        log_passing_variance=-40,
+        logit_persistence=0,
+        hint_weight=0,
+        boldness=0,
+        log_ratio=0,
+        other_log_ratios=np.zeros(1),
+    )
+    point = np.array([parameters.packed()])
     # Each year's counts sum to 6, so every line's mean is 2 a year; the gamma's shape is 2.
     totals = counts.sum(axis=1)
     by_hand = (

@@ -1,42 +1,60 @@
 """Each line's failure rate for each kind of cause, drawn towards its group's.
 
-The episodes of kind s on line l, over t years, are Poisson with the mean
-
-    t · m_s · (length_l / usual length)^b · u_l · v_ls
-
-    m_s   the group's rate for a line of the usual length
-    b     how failures grow with length; 1 is in proportion
-    u_l   how failure-prone the line is for every cause: lognormal, with mean 1 and spread σ
-    v_ls  how prone it is to this kind besides: gamma, with mean 1 and shape k_s
-
-m, b, σ and k are fitted over the group, under weak priors. A line's rate is its posterior mean,
-which is what keeps a plan from chasing last year's bad luck.
+`rate_model` has the model. Its parameters m, b, σ and k are fitted over the group, under weak
+priors. A line's rate is its posterior mean, which is what keeps a plan from chasing last year's
+bad luck. The method is Lineward's own: see "Actions" in docs/methods.md.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize
 
+from lineward.analysis.causes import rate_model
+from lineward.analysis.causes.rate_model import GroupRecord, Parameters
 from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.levels import credible_levels
 from lineward.support.clock import YEAR_DAYS
 
-_NODES = np.linspace(-3.5, 3.5, 15)
-"""The values of ln u, in units of σ, over which it is summed."""
-_LOG_NODE_WEIGHTS = special.log_softmax(-(_NODES**2) / 2)
 
-# Each prior is normal: its mean, and its standard deviation.
-_LENGTH_POWER_PRIOR = (1.0, 0.3)
-_LOG_SPREAD_PRIOR = (np.log(0.35), 0.8)
-_LOG_SHAPE_PRIOR = (np.log(3.0), 1.2)
+class NormalPrior(NamedTuple):
+    mean: float
+    sd: float
+
+
+LENGTH_POWER_PRIOR = NormalPrior(mean=1.0, sd=0.3)
+"""Failures are in proportion to length, until the log shows otherwise."""
+_LOG_SPREAD_PRIOR = NormalPrior(mean=np.log(0.35), sd=0.8)
+_LOG_SHAPE_PRIOR = NormalPrior(mean=np.log(3.0), sd=1.2)
+
+# How far the search may take each parameter from its prior's mean, either way.
+_LOG_RATE_REACH = 5.0
+_LOG_SHAPE_REACH = 5.0
+_LENGTH_POWER_REACH = 1.5
+_LOG_SPREAD_REACH = 2.0
+
+_SLOPE_TOLERANCE = 0.02
+"""The search ends when no slope is steeper. In its units, that is about 0.02 of a standard error
+from the peak."""
+_MOST_ITERATIONS = 200
+_EPISODES_PER_SCATTER_EVIDENCE = 10
+"""In sizing the search's steps, an episode is taken to say a tenth as much about how lines differ
+(k and σ) as about their rate."""
+
+_ROUGH_LENGTH_POWER = 0.5
+"""Stands in for b before it is fitted, to judge whether the log leaves out its quiet lines."""
+_NO_CLUSTERING = 1.0
+_LEAST_CHANCE = 1e-300
+"""Keeps a logarithm and a quotient finite where a chance rounds to zero."""
 
 
 @dataclass(frozen=True)
 class CauseRates:
     """Each array has a row for each line and a column for each kind of cause.
 
+    `failures` is the count on record, and `per_year` the estimated failures a year.
     `like_lines_per_year` is what the group expects of a line of this length. `spread` is the
     coefficient of variation of `per_year`, leaving out the doubt that the whole group shares.
     """
@@ -47,159 +65,153 @@ class CauseRates:
     spread: np.ndarray
 
 
-@dataclass(frozen=True)
-class _Parameters:
-    log_rate: np.ndarray
-    log_shape: np.ndarray
-    length_power: float
-    log_spread: float
-
-    def packed(self) -> np.ndarray:
-        return np.concatenate([self.log_rate, self.log_shape, [self.length_power, self.log_spread]])
-
-    @classmethod
-    def unpacked(cls, vector: np.ndarray) -> "_Parameters":
-        log_rate, log_shape = vector[:-2].reshape(2, -1)
-        return cls(log_rate, log_shape, length_power=vector[-2], log_spread=vector[-1])
-
-
-@dataclass(frozen=True)
-class _Group:
-    """Arrays of episodes and of years at risk by line and kind, and ln(length / usual length)."""
-
-    episodes: np.ndarray
-    years: np.ndarray
-    log_length: np.ndarray
-
-    def __getitem__(self, lines: np.ndarray) -> "_Group":
-        return _Group(self.episodes[lines], self.years[lines], self.log_length[lines])
-
-
 def fit_cause_rates(
     history: History, failures: Events, kind: np.ndarray, untreated: np.ndarray
 ) -> CauseRates:
     """The rates that the lines would have with no work in effect.
 
     `kind` numbers the kind of each failure. `untreated` gives, by line and kind, the mean share of
-    the failures that past work left to happen while the line was observed.
+    the failures that past work left to happen while the line was observed. The rate is zero for a
+    line that was never observed, and for a kind that its group never had.
     """
-    cell = failures.line * untreated.shape[1] + kind
-    counts, episodes = (
-        np.bincount(cells, minlength=untreated.size).reshape(untreated.shape)
-        for cells in (cell, cell[episode_starts(failures, kind)])
-    )
-    years = untreated * (history.observed_days / YEAR_DAYS)[:, None]
-    per_year, like_lines, spread = np.zeros((3, *untreated.shape))
-    for number in np.unique(history.group[failures.line]):
-        lines = np.flatnonzero((history.group == number) & (history.observed_days > 0))
-        at = np.ix_(lines, np.flatnonzero(episodes[lines].any(axis=0)))
-        group = _Group(episodes[at], years[at], relative_log(history.length_km[lines]))
-        fitted = _fit(group)
-        failures_per_episode = counts[at].sum(axis=0) / episodes[at].sum(axis=0)
-        episode_rate, spread[at] = _posterior(group, fitted)
-        per_year[at] = episode_rate * failures_per_episode
-        like_lines[at] = _usual_rate(group, fitted) * failures_per_episode
-    return CauseRates(counts, per_year, like_lines, spread)
+    table_shape = untreated.shape
+    opens_episode = episode_starts(failures, kind)
+    failure_counts = _count_table(failures.line, kind, table_shape)
+    episodes = _count_table(failures.line[opens_episode], kind[opens_episode], table_shape)
+    years_at_risk = untreated * (history.observed_days / YEAR_DAYS)[:, None]
+
+    per_year = np.zeros(table_shape)
+    like_lines_per_year = np.zeros(table_shape)
+    spread = np.zeros(table_shape)
+    for group_number in np.unique(history.group[failures.line]):
+        lines = np.flatnonzero((history.group == group_number) & (history.observed_days > 0))
+        kinds_seen = np.flatnonzero(episodes[lines].any(axis=0))
+        cells = np.ix_(lines, kinds_seen)
+        group = GroupRecord(
+            episodes[cells], years_at_risk[cells], relative_log(history.length_km[lines])
+        )
+        parameters = _fit_group(group)
+        posterior = rate_model.posterior_rates(group, parameters)
+        usual_episodes_per_year = rate_model.usual_episodes_per_year(group, parameters)
+        failures_per_episode = failure_counts[cells].sum(axis=0) / group.episodes.sum(axis=0)
+        per_year[cells] = posterior.episodes_per_year * failures_per_episode
+        like_lines_per_year[cells] = usual_episodes_per_year * failures_per_episode
+        spread[cells] = posterior.spread
+    return CauseRates(failure_counts, per_year, like_lines_per_year, spread)
 
 
 def relative_log(sizes: np.ndarray) -> np.ndarray:
     """ln of each size over their geometric mean. One that is unknown counts as that mean."""
     known = sizes > 0
-    logs = np.log(np.where(known, sizes, 1))
-    return np.where(known, logs - logs[known].sum() / max(known.sum(), 1), 0)
+    log_sizes = np.log(np.where(known, sizes, 1))
+    mean_log = log_sizes[known].sum() / max(known.sum(), 1)
+    return np.where(known, log_sizes - mean_log, 0)
 
 
-def _usual_rate(group: _Group, given: _Parameters) -> np.ndarray:
-    return np.exp(given.log_rate + given.length_power * group.log_length[:, None])
+def _count_table(line: np.ndarray, kind: np.ndarray, table_shape: tuple[int, ...]) -> np.ndarray:
+    """How many of the events there are, by line and kind."""
+    line_count, kind_count = table_shape
+    cell = line * kind_count + kind
+    return np.bincount(cell, minlength=line_count * kind_count).reshape(table_shape)
 
 
-def _line_factors(given: _Parameters) -> np.ndarray:
-    spread = np.exp(given.log_spread)
-    return np.exp(spread * _NODES - spread**2 / 2)
+def _fit_group(group: GroupRecord) -> Parameters:
+    """The parameters at the peak of their posterior.
 
-
-def _log_likelihood(group: _Group, given: _Parameters) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each line's log-likelihood, its gradient, and the posterior weight of each value of u.
-
-    With v summed out, a count is negative binomial. The axes below are line, kind and node.
+    A log that names only the lines that failed is fitted as such, or they would look worse.
     """
-    shape, episodes = np.exp(given.log_shape), group.episodes
-    usual = _usual_rate(group, given) * group.years / shape
-    factors = _line_factors(given)
-    odds = usual[:, :, None] * factors
-    log_odds_1p = np.log1p(odds)
-    by_node = np.outer(episodes.sum(axis=1), np.log(factors)) + _LOG_NODE_WEIGHTS
-    by_node -= np.einsum("lk,lkn->ln", shape + episodes, log_odds_1p)
-    summed = special.logsumexp(by_node, axis=1)
-    weight = np.exp(by_node - summed[:, None])
-    rest = (
-        special.gammaln(shape + episodes) - special.gammaln(shape) + special.xlogy(episodes, usual)
-    )
-
-    by_log_mean = episodes[:, :, None] - (shape + episodes)[:, :, None] * (odds / (1 + odds))
-    by_rate = np.einsum("lkn,ln->lk", by_log_mean, weight)
-    by_shape = special.digamma(shape + episodes) - special.digamma(shape)
-    by_shape = shape * (by_shape - np.einsum("lkn,ln->lk", log_odds_1p, weight)) - by_rate
-    spread = np.exp(given.log_spread)
-    by_spread = (by_log_mean.sum(axis=1) * weight) @ (spread * _NODES - spread**2)
-    by_length = by_rate.sum(axis=1) * group.log_length
-    gradient = np.column_stack([by_rate, by_shape, by_length, by_spread])
-    return summed + rest.sum(axis=1), gradient, weight
-
-
-def _fit(group: _Group) -> _Parameters:
-    """A log that names only the lines that failed is fitted as such, or they would look worse."""
-    totals = group.episodes.sum(axis=1)
-    size = group.years.mean(axis=1) * np.exp(group.log_length / 2)
-    only_failed = credible_levels(totals.astype(float), size, 1.0).selected
-    seen = group[totals > 0] if only_failed else group
-    quiet = _Group(np.zeros_like(seen.episodes), seen.years, seen.log_length)
-
-    km_years = (seen.years * np.exp(seen.log_length)[:, None]).sum(axis=0)
-    crude = np.log(seen.episodes.sum(axis=0) / km_years)
-    each = np.ones(len(crude))
-    prior_mean, prior_sd = (
-        _Parameters(
-            log_rate, each * _LOG_SHAPE_PRIOR[n], _LENGTH_POWER_PRIOR[n], _LOG_SPREAD_PRIOR[n]
-        ).packed()
-        for n, log_rate in enumerate((crude, each * np.inf))
-    )
+    only_failed_lines = _lists_only_failed_lines(group)
+    fitted_lines = group[group.episodes.sum(axis=1) > 0] if only_failed_lines else group
+    prior_mean, prior_sd = _prior_mean_and_sd(fitted_lines)
     # The search moves in steps of about one standard error, which takes it far fewer of them.
-    counted = np.minimum(seen.episodes.sum(axis=0), len(totals)) + 1.0
-    step = _Parameters(counted, counted / 10 + 1, counted.sum(), counted.max() / 10 + 1)
-    step_size = step.packed() ** -0.5
+    step_size = _rough_standard_errors(group)
 
-    def loss(steps: np.ndarray) -> tuple[float, np.ndarray]:
+    def loss_and_slope(steps: np.ndarray) -> tuple[float, np.ndarray]:
         offset = steps * step_size
-        given = _Parameters.unpacked(prior_mean + offset)
-        values, gradients, _ = _log_likelihood(seen, given)
-        if only_failed:
-            log_quiet, quiet_gradients, _ = _log_likelihood(quiet, given)
-            failed = np.maximum(-np.expm1(log_quiet), 1e-300)
-            values = values - np.log(failed)
-            gradients = gradients + quiet_gradients * (np.exp(log_quiet) / failed)[:, None]
-        value = ((offset / prior_sd) ** 2).sum() / 2 - values.sum()
-        return value, (offset / prior_sd**2 - gradients.sum(axis=0)) * step_size
+        parameters = Parameters.unpacked(prior_mean + offset)
+        if only_failed_lines:
+            by_line, gradient = _log_likelihood_given_a_failure(fitted_lines, parameters)
+        else:
+            by_line, gradient, _ = rate_model.log_likelihood(fitted_lines, parameters)
+        loss = ((offset / prior_sd) ** 2).sum() / 2 - by_line.sum()
+        slope = offset / prior_sd**2 - gradient.sum(axis=0)
+        return loss, slope * step_size
 
-    reach = _Parameters(5 * each, 5 * each, length_power=1.5, log_spread=2.0).packed() / step_size
-    found = optimize.minimize(
-        loss,
+    most_steps = _reach(kind_count=group.episodes.shape[1]) / step_size
+    search = optimize.minimize(
+        loss_and_slope,
         np.zeros(len(prior_mean)),
         jac=True,
         method="L-BFGS-B",
-        bounds=optimize.Bounds(-reach, reach),
-        options={"ftol": 0, "gtol": 0.02, "maxiter": 200},
+        bounds=optimize.Bounds(-most_steps, most_steps),
+        options={"ftol": 0, "gtol": _SLOPE_TOLERANCE, "maxiter": _MOST_ITERATIONS},
     )
-    return _Parameters.unpacked(prior_mean + found.x * step_size)
+    return Parameters.unpacked(prior_mean + search.x * step_size)
 
 
-def _posterior(group: _Group, given: _Parameters) -> tuple[np.ndarray, np.ndarray]:
-    """Each line's episodes a year, and the coefficient of variation of that."""
-    weight = _log_likelihood(group, given)[2]
-    shape = np.exp(given.log_shape)
-    rate = _usual_rate(group, given)[:, :, None] * _line_factors(given)
-    evidence = shape + group.episodes
-    mean = rate * evidence[:, :, None] / (shape[:, None] + rate * group.years[:, :, None])
-    first = np.einsum("lkn,ln->lk", mean, weight)
-    second = np.einsum("lkn,ln->lk", mean**2, weight) * (1 + 1 / evidence)
-    return first, np.sqrt(np.maximum(second / first**2 - 1, 0))
+def _lists_only_failed_lines(group: GroupRecord) -> bool:
+    """Whether far fewer lines have no episode than the counts on the rest would suggest."""
+    episodes_by_line = group.episodes.sum(axis=1).astype(float)
+    exposure = group.years_at_risk.mean(axis=1) * np.exp(_ROUGH_LENGTH_POWER * group.log_length)
+    return credible_levels(episodes_by_line, exposure, _NO_CLUSTERING).selected
+
+
+def _log_likelihood_given_a_failure(
+    group: GroupRecord, parameters: Parameters
+) -> tuple[np.ndarray, np.ndarray]:
+    """ln[P(the line's episodes) / (1 − P(no episode))] by line, and its gradient."""
+    quiet_group = GroupRecord(np.zeros_like(group.episodes), group.years_at_risk, group.log_length)
+    recorded = rate_model.log_likelihood(group, parameters)
+    quiet = rate_model.log_likelihood(quiet_group, parameters)
+    chance_of_failing = np.maximum(-np.expm1(quiet.by_line), _LEAST_CHANCE)
+    odds_of_quiet = np.exp(quiet.by_line) / chance_of_failing
+    return (
+        recorded.by_line - np.log(chance_of_failing),
+        recorded.gradient + quiet.gradient * odds_of_quiet[:, None],
+    )
+
+
+def _prior_mean_and_sd(group: GroupRecord) -> tuple[np.ndarray, np.ndarray]:
+    """Both packed. The rates' prior is flat, so its mean only says where the search starts."""
+    kind_count = group.episodes.shape[1]
+    years_at_usual_length = (group.years_at_risk * np.exp(group.log_length)[:, None]).sum(axis=0)
+    mean = Parameters(
+        log_rate=np.log(group.episodes.sum(axis=0) / years_at_usual_length),
+        log_shape=np.full(kind_count, _LOG_SHAPE_PRIOR.mean),
+        length_power=LENGTH_POWER_PRIOR.mean,
+        log_spread=_LOG_SPREAD_PRIOR.mean,
+    )
+    sd = Parameters(
+        log_rate=np.full(kind_count, np.inf),
+        log_shape=np.full(kind_count, _LOG_SHAPE_PRIOR.sd),
+        length_power=LENGTH_POWER_PRIOR.sd,
+        log_spread=_LOG_SPREAD_PRIOR.sd,
+    )
+    return mean.packed(), sd.packed()
+
+
+def _rough_standard_errors(group: GroupRecord) -> np.ndarray:
+    """1/√(the evidence on each parameter), packed.
+
+    A kind's evidence is its episodes, up to as many as there are lines, plus one.
+    """
+    line_count = len(group.episodes)
+    evidence_by_kind = np.minimum(group.episodes.sum(axis=0), line_count) + 1.0
+    scatter_evidence = evidence_by_kind / _EPISODES_PER_SCATTER_EVIDENCE + 1
+    evidence = Parameters(
+        log_rate=evidence_by_kind,
+        log_shape=scatter_evidence,
+        length_power=evidence_by_kind.sum(),
+        log_spread=scatter_evidence.max(),
+    )
+    return evidence.packed() ** -0.5
+
+
+def _reach(kind_count: int) -> np.ndarray:
+    """How far the search may take each parameter, packed."""
+    return Parameters(
+        log_rate=np.full(kind_count, _LOG_RATE_REACH),
+        log_shape=np.full(kind_count, _LOG_SHAPE_REACH),
+        length_power=_LENGTH_POWER_REACH,
+        log_spread=_LOG_SPREAD_REACH,
+    ).packed()

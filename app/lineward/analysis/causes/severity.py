@@ -1,36 +1,27 @@
 """The customer-minutes that one failure costs, on each line and for each kind of cause.
 
-They are very skewed, so they are drawn towards the group on a log scale:
+They are very skewed, so `loss_model` draws them towards the group on a log scale. With the terms
+that it fits, a failure's mean loss is in proportion to
 
-    ln(customer-minutes) = what the line's length and customers suggest + kind + line + chance
+    exp(line's term + variance of that estimate / 2 + kind's term)
 
-The line's own term is normal, and is estimated by its posterior mean. The chance is the logarithm
-of a generalised gamma variable, whose skewness is fitted: it runs from the lognormal law to the
-gamma and beyond, where a small loss says little about the line. The result is scaled to give the
-group's recorded total, which holds whatever the true law is.
+The result is scaled to give the group's recorded total, which holds whatever the true law is. The
+method is Lineward's own: see "Actions" in docs/methods.md.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from lineward.analysis.causes.cause_rates import relative_log
+from lineward.analysis.causes.loss_model import KIND_VARIANCE, Traits, fit_loss_terms
 from lineward.analysis.failures.history import Events, History
 
 _FLOOR_SHARE = 0.005
 """Of the median, added before the logarithm: a loss of next to nothing is no extreme."""
-_KIND_VARIANCE = 0.3**2
-_USUAL_CHANCE_VARIANCE, _USUAL_LINE_VARIANCE = 1.0, 0.4
-_USUAL_WEIGHT = 4
-"""The usual variances count as this many observations."""
-_USUAL_SLOPES = np.array([0.0, 0.0, 1.0])
-"""Of a constant, ln length and ln customers, until the log shows otherwise."""
-_SLOPE_PRECISION = np.diag([0.0, 4.0, 4.0])
-_USUAL_SKEWNESS, _USUAL_SKEW_WEIGHT = -0.5, 20
-_SHAPES = np.geomspace(0.5, 100, 40)
-_NODES = np.linspace(-5, 5, 21)
-_ROUNDS = 8
+_LEAST_DIVISOR = 1e-300
+"""Stands in for the fitted total of a kind with no loss on record."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +29,7 @@ class Severity:
     """`customer_minutes` is by line and kind; zero where the line's group has none on record.
 
     `spread` is each line's coefficient of variation, and `group_spread` that of its group's mean.
+    Both are by line.
     """
 
     customer_minutes: np.ndarray
@@ -45,136 +37,104 @@ class Severity:
     group_spread: np.ndarray
 
 
+class _Losses(NamedTuple):
+    """One group's failures whose customer-minutes are known. Lines are numbered within it."""
+
+    line: np.ndarray
+    kind: np.ndarray
+    customer_minutes: np.ndarray
+
+
 def fit_severity(
     history: History, failures: Events, kind: np.ndarray, kinds: int, customers: np.ndarray
 ) -> Severity:
-    """`customers` is what the register gives for each line, or NaN."""
-    minutes = np.zeros((len(customers), kinds))
-    spread, group_spread = np.zeros((2, len(customers)))
-    known = ~np.isnan(failures.customer_minutes)
-    for number in np.unique(history.group[failures.line[failures.customer_minutes > 0]]):
-        lines = np.flatnonzero(history.group == number)
-        ours = known & (history.group[failures.line] == number)
-        line, lost = np.searchsorted(lines, failures.line[ours]), failures.customer_minutes[ours]
-        traits = np.column_stack(
-            [
-                np.ones(len(lines)),
-                relative_log(history.length_km[lines]),
-                relative_log(customers[lines]),
-            ]
-        )
-        logs = np.log(lost + _FLOOR_SHARE * np.median(lost[lost > 0]))
-        by_line, variance, by_kind = _shrunk_logs(logs, line, kind[ours], kinds, traits)
-        relative = np.exp((by_line + variance / 2)[:, None] + by_kind)
-        # A line with no customers, whose records agree, loses no customer-minutes.
-        relative[(customers[lines] == 0) & (np.bincount(line, lost, len(lines)) == 0)] = 0
-        minutes[lines] = _scaled_to_totals(relative, line, kind[ours], lost)
-        spread[lines] = np.sqrt(np.expm1(variance))
-        misses = lost - minutes[lines[line], kind[ours]]
-        group_spread[lines] = np.sqrt((misses**2).sum() + lost.mean() ** 2) / lost.sum()
-    return Severity(minutes, spread, group_spread)
+    """`kind` numbers the kind of each failure, and `kinds` is how many kinds there are.
 
-
-def _scaled_to_totals(
-    relative: np.ndarray, line: np.ndarray, kind: np.ndarray, lost: np.ndarray
-) -> np.ndarray:
-    """Some kinds have a longer tail than others, so each leans towards its own recorded total."""
-    minutes = relative * lost.sum() / relative[line, kind].sum()
-    kinds, fitted = relative.shape[1], minutes[line, kind]
-    expected = np.maximum(np.bincount(kind, fitted, kinds), 1e-300)
-    chance = ((lost - fitted) ** 2).sum() / (fitted**2).sum()
-    noise = chance * np.bincount(kind, (fitted / expected[kind]) ** 2, kinds)
-    trust = np.where(noise > 0, _KIND_VARIANCE / (_KIND_VARIANCE + noise), 0)
-    minutes *= 1 + trust * (np.bincount(kind, lost, kinds) / expected - 1)
-    return np.asarray(minutes * lost.sum() / minutes[line, kind].sum())
-
-
-@dataclass(frozen=True)
-class _Chance:
-    """The chance e, of mean zero: exp(power·e + ψ(shape)) has the gamma law of that shape."""
-
-    variance: float
-    shape: float
-
-    @property
-    def power(self) -> float:
-        return float(np.sqrt(special.polygamma(1, self.shape) / self.variance))
-
-    @classmethod
-    def of(cls, logs: np.ndarray, line: np.ndarray, lines: int) -> "_Chance":
-        """From the scatter of each line's logarithms about their own mean."""
-        count = np.bincount(line, minlength=lines)
-        off = logs - (np.bincount(line, logs, lines) / np.maximum(count, 1))[line]
-        squares = off @ off + _USUAL_WEIGHT * _USUAL_CHANCE_VARIANCE
-        variance = squares / (np.maximum(count - 1, 0).sum() + _USUAL_WEIGHT)
-        cubed = np.maximum(count - 2, 0) @ (1 - 1 / np.maximum(count, 1))
-        cubes = (off**3).sum() / variance**1.5 + _USUAL_SKEW_WEIGHT * _USUAL_SKEWNESS
-        skewness = special.polygamma(2, _SHAPES) / special.polygamma(1, _SHAPES) ** 1.5
-        return cls(
-            variance, float(np.interp(cubes / (cubed + _USUAL_SKEW_WEIGHT), skewness, _SHAPES))
-        )
-
-    def evidence(
-        self, logs: np.ndarray, owner: np.ndarray, size: int
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """Each owner's best estimate of its mean logarithm, and the sum of its gamma shapes."""
-        shapes = self.shape * np.bincount(owner, minlength=size)
-        total = np.bincount(owner, np.exp(self.power * logs + special.digamma(self.shape)), size)
-        seen = shapes > 0
-        return np.log(np.where(seen, total, 1) / np.where(seen, shapes, 1)) / self.power, shapes
-
-
-def _line_posterior(
-    chance: _Chance,
-    best: np.ndarray,
-    shapes: np.ndarray,
-    suggested: np.ndarray,
-    prior_variance: float,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The mean and the variance of each line's term, summed over nodes about a first guess."""
-    precision = shapes * chance.power**2
-    variance = 1 / (precision + 1 / prior_variance)
-    guess = suggested + variance * precision * (best - suggested)
-    nodes = guess[:, None] + np.sqrt(variance)[:, None] * _NODES
-    short = chance.power * (best[:, None] - nodes)
-    logs = shapes[:, None] * (short - np.exp(np.minimum(short, 50)))
-    weight = special.softmax(
-        logs - (nodes - suggested[:, None]) ** 2 / (2 * prior_variance), axis=1
-    )
-    mean = (weight * nodes).sum(axis=1)
-    return mean, (weight * (nodes - mean[:, None]) ** 2).sum(axis=1)
-
-
-def _shrunk_logs(
-    logs: np.ndarray, line: np.ndarray, kind: np.ndarray, kinds: int, traits: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each line's mean logarithm, the variance of that estimate, and each kind's term.
-
-    Each round moves the slopes and the lines' variance by a scoring step.
+    `customers` is what the register gives for each line, or NaN.
     """
-    logs, lines = logs - logs.mean(), len(traits)
-    by_kind, slopes, line_variance = np.zeros(kinds), _USUAL_SLOPES, _USUAL_LINE_VARIANCE
-    for _ in range(_ROUNDS):
-        rest, suggested = logs - by_kind[kind], traits @ slopes
-        chance = _Chance.of(rest, line, lines)
-        best, shapes = chance.evidence(rest, line, lines)
-        by_line, variance = _line_posterior(chance, best, shapes, suggested, line_variance)
+    line_count = len(customers)
+    customer_minutes = np.zeros((line_count, kinds))
+    spread = np.zeros(line_count)
+    group_spread = np.zeros(line_count)
+    loss_is_known = ~np.isnan(failures.customer_minutes)
+    group_of_failure = history.group[failures.line]
+    for group_number in np.unique(group_of_failure[failures.customer_minutes > 0]):
+        lines = np.flatnonzero(history.group == group_number)
+        counted = loss_is_known & (group_of_failure == group_number)
+        losses = _Losses(
+            line=np.searchsorted(lines, failures.line[counted]),
+            kind=kind[counted],
+            customer_minutes=failures.customer_minutes[counted],
+        )
+        group_severity = _fit_group(losses, kinds, history.length_km[lines], customers[lines])
+        customer_minutes[lines] = group_severity.customer_minutes
+        spread[lines] = group_severity.spread
+        group_spread[lines] = group_severity.group_spread
+    return Severity(customer_minutes, spread, group_spread)
 
-        trust = 1 - 1 / (1 + line_variance * shapes * chance.power**2)
-        pull = traits.T @ (by_line - suggested) / line_variance
-        information = (traits.T * trust / line_variance) @ traits + _SLOPE_PRECISION
-        slopes = slopes + np.linalg.solve(
-            information, pull + _SLOPE_PRECISION @ (_USUAL_SLOPES - slopes)
-        )
-        excess = ((by_line - suggested) ** 2 + variance - line_variance)[shapes > 0].sum()
-        excess += _USUAL_WEIGHT * (_USUAL_LINE_VARIANCE - line_variance)
-        line_variance = max(
-            line_variance + excess / (trust @ trust + _USUAL_WEIGHT), line_variance / 3
-        )
 
-        left = logs - by_line[line]
-        count = np.bincount(kind, minlength=kinds)
-        by_kind = np.bincount(kind, left - left.mean(), kinds) / (
-            count + chance.variance / _KIND_VARIANCE
-        )
-    return by_line, variance, by_kind
+def _fit_group(
+    losses: _Losses, kind_count: int, length_km: np.ndarray, customers: np.ndarray
+) -> Severity:
+    """The severity on the lines of one group, which has at least one loss above zero."""
+    line_count = len(customers)
+    recorded = losses.customer_minutes
+    floor = _FLOOR_SHARE * np.median(recorded[recorded > 0])
+    terms = fit_loss_terms(
+        np.log(recorded + floor),
+        line=losses.line,
+        kind=losses.kind,
+        kind_count=kind_count,
+        traits=Traits(
+            constant=np.ones(line_count),
+            log_length=relative_log(length_km),
+            log_customers=relative_log(customers),
+        ),
+    )
+    relative_loss = np.exp((terms.by_line + terms.variance_by_line / 2)[:, None] + terms.by_kind)
+    # A line with no customers, whose records agree, loses no customer-minutes.
+    recorded_by_line = np.bincount(losses.line, recorded, line_count)
+    relative_loss[(customers == 0) & (recorded_by_line == 0)] = 0
+
+    customer_minutes = _scaled_to_group_total(relative_loss, losses)
+    customer_minutes = _leaning_to_kind_totals(customer_minutes, losses)
+    customer_minutes = _scaled_to_group_total(customer_minutes, losses)
+    return Severity(
+        customer_minutes,
+        spread=np.sqrt(np.expm1(terms.variance_by_line)),
+        group_spread=np.full(line_count, _spread_of_total(customer_minutes, losses)),
+    )
+
+
+def _scaled_to_group_total(mean_loss: np.ndarray, losses: _Losses) -> np.ndarray:
+    """`mean_loss`, by line and kind, scaled so that the failures on record give their total."""
+    fitted_total = mean_loss[losses.line, losses.kind].sum()
+    return mean_loss * losses.customer_minutes.sum() / fitted_total
+
+
+def _leaning_to_kind_totals(mean_loss: np.ndarray, losses: _Losses) -> np.ndarray:
+    """Some kinds have a longer tail than others, so each leans towards its own recorded total.
+
+    It leans further, the less of the difference chance could explain. The variances here are
+    relative ones: squared coefficients of variation.
+    """
+    kind_count = mean_loss.shape[1]
+    fitted = mean_loss[losses.line, losses.kind]
+    fitted_totals = np.maximum(np.bincount(losses.kind, fitted, kind_count), _LEAST_DIVISOR)
+    recorded_totals = np.bincount(losses.kind, losses.customer_minutes, kind_count)
+
+    loss_variance = ((losses.customer_minutes - fitted) ** 2).sum() / (fitted**2).sum()
+    share_of_total = fitted / fitted_totals[losses.kind]
+    total_variance = loss_variance * np.bincount(losses.kind, share_of_total**2, kind_count)
+    trust = np.where(total_variance > 0, KIND_VARIANCE / (KIND_VARIANCE + total_variance), 0)
+    return mean_loss * (1 + trust * (recorded_totals / fitted_totals - 1))
+
+
+def _spread_of_total(mean_loss: np.ndarray, losses: _Losses) -> float:
+    """The coefficient of variation of the group's total, from how far the fit misses each loss.
+
+    One more miss, the size of the mean loss, keeps it above zero where the fit is exact.
+    """
+    recorded = losses.customer_minutes
+    misses = recorded - mean_loss[losses.line, losses.kind]
+    return np.sqrt((misses**2).sum() + recorded.mean() ** 2) / recorded.sum()

@@ -6,7 +6,9 @@ off. Any choice of lines that looked only at the log then leaves the estimate un
 
     mean count = year's level · years · length^b · (1 + lasting + passing) · Π (1 − c·(1 − ratio))
 
-    year's level  shared by the group, so that storms and changes in reporting cancel
+    count         of episodes: runs of failures on one line, under a day apart
+    year's level  episodes a year, shared by the group, so storms and changes in reporting cancel
+    length, b     the line's length over the usual one, and how failures grow with it
     lasting       how far the line is from its like, for good; its other causes give a first hint
     passing       the same, for a while: the share `persistence` of it is left a year later
     c, ratio      each treatment's coverage of the line, and the rate with it over that without
@@ -15,26 +17,63 @@ off. Any choice of lines that looked only at the log then leaves the estimate un
 prediction. With no passing part, this is the Poisson model with a gamma level for each line.
 Where lines differ by another law, such a filter draws the worst ones in too far. So its prediction
 is raised to a power, 1 + `boldness` · (the share of its first doubt that is left), fitted too.
+
+The search tries many sets of parameters at once, and each is called a point. Arrays of two axes
+are by point and line, unless it is said otherwise. The method is Lineward's own: see "Measuring
+past work" in docs/methods.md.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-LENGTH_POWER, LOG_LASTING, LOG_PASSING, LOGIT_PERSISTENCE, HINT_WEIGHT = range(5)
-BOLDNESS, FIRST_RATIO = 5, 6
-"""The places in a vector of parameters. Variances and ratios are given as their logarithms."""
+_LEAST_LINE_LEVEL = 0.02
+"""The filter is linear, so its 1 + lasting + passing could fall to zero or below."""
+_YEAR_LEVEL_ROUNDS = 3
+"""A year's level and the trust in each line depend on each other, so they are found in turns. The
+first round trusts all lines alike."""
+_LEAST_DIVISOR = 1e-300
+"""Stands in for the prediction of a group where that is zero."""
 
-_LEAST_LEVEL = 0.02
-_LEVEL_ROUNDS = 2
+
+class Parameters(NamedTuple):
+    """The model's parameters, or anything that has a figure for each, such as a prior's mean.
+
+    `log_ratio` is that of the treatment being measured. `other_log_ratios` has one for each
+    further row of a stretch's coverage.
+    """
+
+    length_power: float | np.ndarray
+    log_lasting_variance: float | np.ndarray
+    log_passing_variance: float | np.ndarray
+    logit_persistence: float | np.ndarray
+    hint_weight: float | np.ndarray
+    boldness: float | np.ndarray
+    log_ratio: float | np.ndarray
+    other_log_ratios: np.ndarray
+
+    def packed(self) -> np.ndarray:
+        """One point: a vector of the fields in their order."""
+        return np.hstack(self)
+
+    @classmethod
+    def unpacked(cls, points: np.ndarray) -> "Parameters":
+        """From a packed point in each row. Each field gets one column, and the last the rest."""
+        return cls(*np.hsplit(points, range(1, len(cls._fields))))
+
+
+LOG_RATIO_PLACE = Parameters._fields.index("log_ratio")
+"""Where the measured treatment's log ratio stands in a packed point."""
 
 
 @dataclass(frozen=True)
 class Stretch:
-    """A part of one year on some `lines`. `coverage` has a row for each treatment.
+    """A part of one year on some `lines`. The arrays are by those lines.
 
-    `hint` is how far the line's other causes had been above their usual level by its start.
+    `years` is the time at risk. `coverage` is by treatment and line. `hint` is how far the line's
+    other causes had been above their usual level by the stretch's start.
     """
 
     lines: np.ndarray | slice
@@ -48,6 +87,7 @@ class Stretch:
 class Panel:
     """Each year is cut where work was done, since the failures before may have prompted it.
 
+    A year's first stretch holds every line. `log_length` is ln(length / usual length), by line.
     `membership` has a row for each line and a column for each group, with a one in its own.
     """
 
@@ -56,102 +96,151 @@ class Panel:
     membership: np.ndarray
 
 
-class _Lines:
-    """What the filter believes of each line. Arrays have a row for each vector of parameters."""
+class _Filter:
+    """What is believed of each line's lasting and passing parts, given its record so far."""
 
-    def __init__(self, points: np.ndarray, lines: int) -> None:
-        shape = len(points), lines
-        self.hint_weight = points[:, [HINT_WEIGHT]]
-        self.persistence = special.expit(points[:, [LOGIT_PERSISTENCE]])
-        self.new_passing_variance = np.exp(points[:, [LOG_PASSING]])
-        self.lasting, self.passing = np.zeros(shape), np.zeros(shape)
-        self.lasting_variance = np.exp(points[:, [LOG_LASTING]]) * np.ones(shape)
-        self.passing_variance = self.new_passing_variance * np.ones(shape)
+    def __init__(self, parameters: Parameters, point_count: int, line_count: int) -> None:
+        self.hint_weight = parameters.hint_weight
+        self.boldness = parameters.boldness
+        self.persistence = special.expit(parameters.logit_persistence)
+        first_lasting_variance = np.exp(parameters.log_lasting_variance)
+        self.first_passing_variance = np.exp(parameters.log_passing_variance)
+        self.first_variance = first_lasting_variance + self.first_passing_variance
+
+        shape = (point_count, line_count)
+        self.lasting = np.zeros(shape)
+        self.passing = np.zeros(shape)
+        self.lasting_variance = np.full(shape, first_lasting_variance)
+        self.passing_variance = np.full(shape, self.first_passing_variance)
         self.covariance = np.zeros(shape)
-        self.first_variance = self.lasting_variance[:, :1] + self.new_passing_variance
-        self.boldness = points[:, [BOLDNESS]]
         # How much of the hint is still in each estimate: the line's own failures displace it.
-        self.hint_in_lasting, self.hint_in_passing = np.ones(shape), np.zeros(shape)
+        self.hint_in_lasting = np.ones(shape)
+        self.hint_in_passing = np.zeros(shape)
 
-    def level(self, stretch: Stretch) -> np.ndarray:
-        at = np.s_[:, stretch.lines]
-        hinted = (
-            self.hint_weight * stretch.hint * (self.hint_in_lasting[at] + self.hint_in_passing[at])
-        )
-        level = np.maximum(1 + self.lasting[at] + self.passing[at] + hinted, _LEAST_LEVEL)
-        return level ** (1 + self.boldness * self.variance(stretch) / self.first_variance)
+    def line_level(self, stretch: Stretch) -> np.ndarray:
+        """The predicted rate of each of the stretch's lines, over that of its like."""
+        lines = stretch.lines
+        hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
+        from_hint = self.hint_weight * stretch.hint * hint_left
+        level = 1 + self.lasting[:, lines] + self.passing[:, lines] + from_hint
+        power = 1 + self.boldness * self.variance(stretch) / self.first_variance
+        return np.maximum(level, _LEAST_LINE_LEVEL) ** power
 
     def variance(self, stretch: Stretch) -> np.ndarray:
-        at = np.s_[:, stretch.lines]
-        return self.lasting_variance[at] + self.passing_variance[at] + 2 * self.covariance[at]
+        """The variance of lasting + passing, on each of the stretch's lines."""
+        lines = stretch.lines
+        return (
+            self.lasting_variance[:, lines]
+            + self.passing_variance[:, lines]
+            + 2 * self.covariance[:, lines]
+        )
 
-    def observe(self, stretch: Stretch, usual: np.ndarray) -> np.ndarray:
-        """Learn from a stretch where an average line has `usual` episodes; give its likelihood."""
-        at = np.s_[:, stretch.lines]
-        level, variance = self.level(stretch), self.variance(stretch)
-        size, odds = level / variance, usual * variance
-        value = -(size * np.log1p(odds)).sum(axis=1)
-        failed = np.flatnonzero(stretch.episodes)
-        episodes, size, odds_failed = stretch.episodes[failed], size[:, failed], odds[:, failed]
-        terms = special.gammaln(size + episodes) - special.gammaln(size)
-        value += (terms + episodes * np.log(odds_failed / (1 + odds_failed))).sum(axis=1)
+    def observe(self, stretch: Stretch, usual_episodes: np.ndarray) -> np.ndarray:
+        """Learn from a stretch, and give its log-likelihood by point, as predicted beforehand.
 
-        with_lasting = self.lasting_variance[at] + self.covariance[at]
-        with_passing = self.passing_variance[at] + self.covariance[at]
-        lasting_gain, passing_gain = with_lasting / (1 + odds), with_passing / (1 + odds)
-        surprise = stretch.episodes - usual * (1 + self.lasting[at] + self.passing[at])
-        hint_seen = usual * (self.hint_in_lasting[at] + self.hint_in_passing[at])
-        self.lasting[at] += lasting_gain * surprise
-        self.passing[at] += passing_gain * surprise
-        self.hint_in_lasting[at] -= lasting_gain * hint_seen
-        self.hint_in_passing[at] -= passing_gain * hint_seen
-        self.lasting_variance[at] -= lasting_gain * usual * with_lasting
-        self.passing_variance[at] -= passing_gain * usual * with_passing
-        self.covariance[at] -= lasting_gain * usual * with_passing
-        return np.asarray(value)
+        `usual_episodes` is what each line would have if its level were 1.
+        """
+        variance = self.variance(stretch)
+        odds = usual_episodes * variance
+        log_likelihood = _negative_binomial(
+            stretch.episodes, shape=self.line_level(stretch) / variance, odds=odds
+        )
+        self._update(stretch, usual_episodes, odds)
+        return log_likelihood
+
+    def _update(self, stretch: Stretch, usual_episodes: np.ndarray, odds: np.ndarray) -> None:
+        """Kalman's update, with the count's chance variance taken as `usual_episodes`.
+
+        A part's gain is then its covariance with lasting + passing, over 1 + `odds`.
+        """
+        lines = stretch.lines
+        lasting_with_sum = self.lasting_variance[:, lines] + self.covariance[:, lines]
+        passing_with_sum = self.passing_variance[:, lines] + self.covariance[:, lines]
+        lasting_gain = lasting_with_sum / (1 + odds)
+        passing_gain = passing_with_sum / (1 + odds)
+
+        predicted = usual_episodes * (1 + self.lasting[:, lines] + self.passing[:, lines])
+        surprise = stretch.episodes - predicted
+        self.lasting[:, lines] += lasting_gain * surprise
+        self.passing[:, lines] += passing_gain * surprise
+
+        hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
+        episodes_per_hint = usual_episodes * hint_left
+        self.hint_in_lasting[:, lines] -= lasting_gain * episodes_per_hint
+        self.hint_in_passing[:, lines] -= passing_gain * episodes_per_hint
+
+        self.lasting_variance[:, lines] -= lasting_gain * usual_episodes * lasting_with_sum
+        self.passing_variance[:, lines] -= passing_gain * usual_episodes * passing_with_sum
+        self.covariance[:, lines] -= lasting_gain * usual_episodes * passing_with_sum
 
     def pass_a_year(self) -> None:
-        kept = self.persistence
-        self.passing *= kept
-        self.hint_in_passing *= kept
-        self.covariance *= kept
-        self.passing_variance *= kept**2
-        self.passing_variance += (1 - kept**2) * self.new_passing_variance
+        """The passing part fades, and fresh chance draws its variance back to the first one."""
+        self.passing *= self.persistence
+        self.hint_in_passing *= self.persistence
+        self.covariance *= self.persistence
+        self.passing_variance *= self.persistence**2
+        self.passing_variance += (1 - self.persistence**2) * self.first_passing_variance
+
+
+def _negative_binomial(episodes: np.ndarray, *, shape: np.ndarray, odds: np.ndarray) -> np.ndarray:
+    """By point, the sum over the lines of ln P(n), for n episodes, the shape k and the odds w:
+
+        P(n) = (1 + w)^−k · Γ(k + n) / (Γ(k) · n!) · (w / (1 + w))^n
+
+    The mean is k·w. Only the first factor matters where n is zero. The n! is left out, since no
+    parameter changes it.
+    """
+    of_all_lines = -(shape * np.log1p(odds)).sum(axis=1)
+    failed = np.flatnonzero(episodes)
+    n, k, w = episodes[failed], shape[:, failed], odds[:, failed]
+    of_failed_lines = special.gammaln(k + n) - special.gammaln(k) + n * np.log(w / (1 + w))
+    return of_all_lines + of_failed_lines.sum(axis=1)
 
 
 def log_likelihood(panel: Panel, points: np.ndarray) -> np.ndarray:
-    """One value for each row of `points`, with each year's level at its best."""
-    lines = _Lines(points, len(panel.log_length))
-    size = np.exp(points[:, [LENGTH_POWER]] * panel.log_length)
-    prevented = -np.expm1(points[:, FIRST_RATIO:])
+    """One value for each row of `points`, with each year's level at its best.
+
+    A row is a packed `Parameters`.
+    """
+    parameters = Parameters.unpacked(points)
+    beliefs = _Filter(parameters, point_count=len(points), line_count=len(panel.log_length))
+    length_factor = np.exp(parameters.length_power * panel.log_length)
+    reductions = -np.expm1(np.hstack([parameters.log_ratio, parameters.other_log_ratios]))
     total = np.zeros(len(points))
     for stretches in panel.years:
-        exposures = []
-        for stretch in stretches:
-            exposure = size[:, stretch.lines] * stretch.years
-            for index in np.flatnonzero(stretch.coverage.any(axis=1)):
-                exposure *= 1 - prevented[:, [index]] * stretch.coverage[index]
-            exposures.append(exposure)
-        level = _years_level(panel, lines, stretches, exposures)
+        exposures = [_exposure(stretch, length_factor, reductions) for stretch in stretches]
+        year_level = _year_level(panel, beliefs, stretches, exposures)
         for stretch, exposure in zip(stretches, exposures, strict=True):
-            total += lines.observe(stretch, exposure * level[:, stretch.lines])
-        lines.pass_a_year()
+            total += beliefs.observe(stretch, exposure * year_level[:, stretch.lines])
+        beliefs.pass_a_year()
     return total
 
 
-def _years_level(
-    panel: Panel, lines: _Lines, stretches: list[Stretch], exposures: list[np.ndarray]
+def _exposure(stretch: Stretch, length_factor: np.ndarray, reductions: np.ndarray) -> np.ndarray:
+    """years · length^b · Π (1 − c·reduction). `reductions` is 1 − ratio, by point and treatment."""
+    exposure = length_factor[:, stretch.lines] * stretch.years
+    for treatment in np.flatnonzero(stretch.coverage.any(axis=1)):
+        exposure *= 1 - reductions[:, [treatment]] * stretch.coverage[treatment]
+    return exposure
+
+
+def _year_level(
+    panel: Panel, beliefs: _Filter, stretches: list[Stretch], exposures: list[np.ndarray]
 ) -> np.ndarray:
     """Each group's episodes over its predicted ones, trusting uncertain lines less; by line."""
-    episodes, exposure = np.zeros(len(panel.log_length)), np.zeros(lines.lasting.shape)
-    for stretch, its_exposure in zip(stretches, exposures, strict=True):
+    episodes = np.zeros(len(panel.log_length))
+    exposure = np.zeros(beliefs.lasting.shape)
+    for stretch, stretch_exposure in zip(stretches, exposures, strict=True):
         episodes[stretch.lines] += stretch.episodes
-        exposure[:, stretch.lines] += its_exposure
-    predicted = exposure * lines.level(stretches[0])
-    doubt = exposure * lines.variance(stretches[0])
-    level = np.zeros(exposure.shape)
-    for _ in range(1 + _LEVEL_ROUNDS):
-        trust = 1 / (1 + level * doubt)
-        expected = np.maximum((trust * predicted) @ panel.membership, 1e-300)
-        level = ((trust * episodes) @ panel.membership / expected) @ panel.membership.T
-    return level
+        exposure[:, stretch.lines] += stretch_exposure
+
+    opening_stretch = stretches[0]
+    predicted = exposure * beliefs.line_level(opening_stretch)
+    doubt = exposure * beliefs.variance(opening_stretch)
+    year_level = np.zeros(exposure.shape)
+    for _ in range(_YEAR_LEVEL_ROUNDS):
+        trust = 1 / (1 + year_level * doubt)
+        episodes_by_group = (trust * episodes) @ panel.membership
+        predicted_by_group = np.maximum((trust * predicted) @ panel.membership, _LEAST_DIVISOR)
+        year_level = (episodes_by_group / predicted_by_group) @ panel.membership.T
+    return year_level

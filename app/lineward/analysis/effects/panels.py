@@ -7,19 +7,31 @@ import numpy as np
 
 from lineward.analysis.causes.cause_rates import relative_log
 from lineward.analysis.effects.line_filter import Panel, Stretch
-from lineward.analysis.effects.work import Treatment, spread_over
+from lineward.analysis.effects.work import Treatment, Work, spread_over
 from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import month_edges, month_number
 from lineward.support.clock import YEAR_DAYS
 
-_LEAST_GROUP = 10
+_YEAR_MONTHS = 12
+_EVERY_LINE = slice(None)
+_LEAST_GROUP_LINES = 10
 """Smaller groups share one yearly level, since their own would swallow their lines' luck."""
+_SHARED_GROUP = -1
 _SEASON_PRIOR_EPISODES = 10
+"""Added to a calendar month's recorded and expected episodes, to draw its pace towards 1."""
 _HINT_PRIOR_EPISODES = 3.0
+"""Added to a line's usual episodes of other causes, to draw its hint towards zero."""
+_HINT_LENGTH_POWERS = np.linspace(0, 1.5, 16)
+"""The powers of length that are tried for the other causes, in steps of 0.1."""
 _LEAST_RECORDS_BEFORE_DAYS = 180
-_SAMPLES = 24
+"""With fewer days of records before its first work, the log cannot show why a line was picked."""
+_COVERAGE_SAMPLES = 24
+"""A stretch's coverage is averaged over this many days: two a month, in a whole year."""
 _LEAST_YEARS = 1e-9
+"""Keeps the time at risk above zero on a line that is not observed in a stretch."""
+_LEAST_DIVISOR = 1e-300
+"""Stands in for the exposure of a group that was never observed."""
 
 
 def build_panel(
@@ -27,73 +39,48 @@ def build_panel(
 ) -> Panel:
     """The panel of `failures`, to measure the first treatment. `others` are of other causes.
 
-    The last row of coverage marks the lines that were treated before the log could show why.
-    They get a level of their own.
+    Coverage has a row for each treatment, and one more. That last row marks the lines that were
+    treated before the log could show why, so that they get a level of their own.
     """
-    failures, others = (events[episode_starts(events)] for events in (failures, others))
-    lines, work = len(history.start), treatments[0].work
-    first_work = work.first_day(lines)
-    picked_unseen = first_work < history.start + _LEAST_RECORDS_BEFORE_DAYS
-    seen = history.observed_days > 0
-    months = month_edges(history.start[seen].min(), history.end[seen].max())
-    season_clock = _season_clock(history, failures, months)
+    months = observed_month_edges(history)
     membership = _membership(history)
     log_length = relative_log(history.length_km)
-    hints = _Hints(history, others, membership, log_length)
-
-    def stretch(chosen: np.ndarray | slice, begin: np.ndarray, end: np.ndarray) -> Stretch:
-        days = spread_over(begin, end, _SAMPLES)
-        coverage = [one.coverage(days).mean(axis=1) for one in treatments]
-        years = np.interp(end, months, season_clock) - np.interp(begin, months, season_clock)
-        return Stretch(
-            lines=chosen,
-            episodes=_count(failures, begin, end)[chosen],
-            years=np.maximum(years, _LEAST_YEARS)[chosen],
-            coverage=np.array([*coverage, picked_unseen])[:, chosen],
-            # After the work, the other causes may have been changed by it.
-            hint=hints.up_to(np.minimum(begin, first_work))[chosen],
-        )
-
-    inner = months[1:-1]
-    new_years = [months[0], *inner[month_number(inner) % 12 == 0], months[-1]]
-    years = []
-    for first_day, end_day in pairwise(new_years):
-        begin = np.clip(history.start, first_day, end_day)
-        end = np.clip(history.end, begin, end_day)
-        within = (work.day > begin[work.line]) & (work.day < end[work.line])
-        cut = end.copy()
-        np.minimum.at(cut, work.line[within], work.day[within])
-        years.append([stretch(slice(None), begin, cut)])
-        if within.any():
-            years[-1].append(stretch(np.flatnonzero(cut < end), cut, end))
+    hints = _Hints(history, others[episode_starts(others)], membership, log_length)
+    cutter = _YearCutter(
+        history,
+        episodes=failures[episode_starts(failures)],
+        treatments=treatments,
+        months=months,
+        hints=hints,
+    )
+    years = [cutter.cut(first_day, end_day) for first_day, end_day in pairwise(_year_edges(months))]
     return Panel(years, log_length, membership)
 
 
-def _count(events: Events, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
-    inside = (events.day >= begin[events.line]) & (events.day < end[events.line])
-    return np.bincount(events.line[inside], minlength=len(begin)).astype(float)
+def observed_month_edges(history: History) -> np.ndarray:
+    """The days on which the fleet's records start and end, and each first of a month between."""
+    observed = history.observed_days > 0
+    return month_edges(history.start[observed].min(), history.end[observed].max())
 
 
 def observed_days_by_month(history: History, months: np.ndarray) -> np.ndarray:
     """A row for each line, and a column for each month between the edges."""
-    return np.diff(
-        np.clip(months, history.start[:, None], np.maximum(history.end, history.start)[:, None])
-    )
+    end = np.maximum(history.end, history.start)
+    return np.diff(np.clip(months, history.start[:, None], end[:, None]))
 
 
-def _season_clock(history: History, failures: Events, months: np.ndarray) -> np.ndarray:
-    """Years gone by at each month's edge, on a clock that runs faster in the bad season."""
-    month = month_number(months[:-1]) % 12
-    days = np.bincount(month, observed_days_by_month(history, months).sum(axis=0), 12)
-    episodes = np.bincount(month_number(failures.day) % 12, minlength=12)
-    even = days * len(failures) / days.sum()
-    pace = (episodes + _SEASON_PRIOR_EPISODES) / (even + _SEASON_PRIOR_EPISODES)
-    return np.concatenate([[0], np.cumsum(np.diff(months) * pace[month])]) / YEAR_DAYS
+def _year_edges(months: np.ndarray) -> list[float]:
+    """The first and the last of the months' edges, and each 1 January between them."""
+    inner_edges = months[1:-1]
+    new_years = inner_edges[month_number(inner_edges) % _YEAR_MONTHS == 0]
+    return [months[0], *new_years, months[-1]]
 
 
 def _membership(history: History) -> np.ndarray:
-    sizes = np.bincount(history.group, history.observed_days > 0)
-    group = np.where(sizes[history.group] < _LEAST_GROUP, -1, history.group)
+    """By line and group, a one where the line takes that group's yearly level."""
+    observed_lines = np.bincount(history.group, history.observed_days > 0)
+    in_small_group = observed_lines[history.group] < _LEAST_GROUP_LINES
+    group = np.where(in_small_group, _SHARED_GROUP, history.group)
     return (group[:, None] == np.unique(group)).astype(float)
 
 
@@ -101,20 +88,115 @@ class _Hints:
     """How far each line's other causes are above those of its like, drawn towards zero."""
 
     def __init__(
-        self, history: History, others: Events, membership: np.ndarray, log_length: np.ndarray
+        self,
+        history: History,
+        other_episodes: Events,
+        membership: np.ndarray,
+        log_length: np.ndarray,
     ) -> None:
-        self.history, self.others = history, others
-        counts = np.bincount(others.line, minlength=len(log_length))
-        known = log_length != 0
-        # Failures grow with length by the power that gives the long lines their share.
-        powers = np.linspace(0, 1.5, 16)
-        sizes = np.exp(np.outer(powers, log_length)) * history.observed_days
-        levels = (counts @ membership) / np.maximum(sizes @ membership, 1e-300) @ membership.T
-        misfit = np.abs((counts - levels * sizes)[:, known] @ log_length[known])
-        best = misfit.argmin()
-        self.usual_per_day = levels[best] * np.exp(powers[best] * log_length)
+        self.history = history
+        self.other_episodes = other_episodes
+        self.usual_per_day = _usual_per_day(history, other_episodes, membership, log_length)
 
     def up_to(self, day: np.ndarray) -> np.ndarray:
+        """By line, from its records before its own `day`."""
         start = self.history.start
-        usual = self.usual_per_day * np.maximum(np.minimum(day, self.history.end) - start, 0)
-        return (_count(self.others, start, day) - usual) / (usual + _HINT_PRIOR_EPISODES)
+        observed_days = np.maximum(np.minimum(day, self.history.end) - start, 0)
+        usual_episodes = self.usual_per_day * observed_days
+        episodes = _count_by_line(self.other_episodes, start, day)
+        return (episodes - usual_episodes) / (usual_episodes + _HINT_PRIOR_EPISODES)
+
+
+def _usual_per_day(
+    history: History, episodes: Events, membership: np.ndarray, log_length: np.ndarray
+) -> np.ndarray:
+    """The episodes a day that each line's group and length suggest.
+
+    Failures grow with length by the power that gives the long lines their share. Arrays of two
+    axes are by power tried, and by line or group.
+    """
+    counts = np.bincount(episodes.line, minlength=len(log_length))
+    exposure_days = np.exp(np.outer(_HINT_LENGTH_POWERS, log_length)) * history.observed_days
+    exposure_by_group = np.maximum(exposure_days @ membership, _LEAST_DIVISOR)
+    group_rate_per_day = ((counts @ membership) / exposure_by_group) @ membership.T
+
+    has_length = log_length != 0
+    excess_episodes = counts - group_rate_per_day * exposure_days
+    misfit = np.abs(excess_episodes[:, has_length] @ log_length[has_length])
+    best = misfit.argmin()
+    return group_rate_per_day[best] * np.exp(_HINT_LENGTH_POWERS[best] * log_length)
+
+
+class _YearCutter:
+    """Cuts a year of a fleet's log into stretches, at the work of the first treatment."""
+
+    def __init__(
+        self,
+        history: History,
+        *,
+        episodes: Events,
+        treatments: Sequence[Treatment],
+        months: np.ndarray,
+        hints: _Hints,
+    ) -> None:
+        self.history = history
+        self.episodes = episodes
+        self.treatments = treatments
+        self.months = months
+        self.hints = hints
+        self.season_clock = _season_clock(history, episodes, months)
+        self.measured_work = treatments[0].work
+        self.first_work_day = self.measured_work.first_day(len(history.start))
+        self.picked_unseen = self.first_work_day < history.start + _LEAST_RECORDS_BEFORE_DAYS
+
+    def cut(self, first_day: float, end_day: float) -> list[Stretch]:
+        """Every line up to its first work in the year, and then the rest for those with work."""
+        begin = np.clip(self.history.start, first_day, end_day)
+        end = np.clip(self.history.end, begin, end_day)
+        cut_day = _first_work_between(self.measured_work, begin, end)
+        stretches = [self._stretch(_EVERY_LINE, begin, cut_day)]
+        lines_with_work = np.flatnonzero(cut_day < end)
+        if len(lines_with_work):
+            stretches.append(self._stretch(lines_with_work, cut_day, end))
+        return stretches
+
+    def _stretch(self, lines: np.ndarray | slice, begin: np.ndarray, end: np.ndarray) -> Stretch:
+        """`begin` and `end` have a day for every line of the fleet."""
+        sample_days = spread_over(begin, end, _COVERAGE_SAMPLES)
+        coverage = [treatment.coverage(sample_days).mean(axis=1) for treatment in self.treatments]
+        years_at_begin = np.interp(begin, self.months, self.season_clock)
+        years_at_end = np.interp(end, self.months, self.season_clock)
+        return Stretch(
+            lines=lines,
+            episodes=_count_by_line(self.episodes, begin, end)[lines],
+            years=np.maximum(years_at_end - years_at_begin, _LEAST_YEARS)[lines],
+            coverage=np.array([*coverage, self.picked_unseen])[:, lines],
+            # After the work, the other causes may have been changed by it.
+            hint=self.hints.up_to(np.minimum(begin, self.first_work_day))[lines],
+        )
+
+
+def _first_work_between(work: Work, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """By line, the day of its first work after its `begin`; its `end` if that comes first."""
+    return np.minimum(work.since(begin).first_day(len(begin)), end)
+
+
+def _count_by_line(events: Events, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """Each line's events from its own `begin` up to its own `end`."""
+    inside = (events.day >= begin[events.line]) & (events.day < end[events.line])
+    return np.bincount(events.line[inside], minlength=len(begin)).astype(float)
+
+
+def _season_clock(history: History, episodes: Events, months: np.ndarray) -> np.ndarray:
+    """Years gone by at each month's edge, on a clock that runs faster in the bad season.
+
+    A calendar month's pace is its episodes over those that it would have with no season.
+    """
+    calendar_month = month_number(months[:-1]) % _YEAR_MONTHS
+    fleet_days = observed_days_by_month(history, months).sum(axis=0)
+    line_days = np.bincount(calendar_month, fleet_days, _YEAR_MONTHS)
+    recorded = np.bincount(month_number(episodes.day) % _YEAR_MONTHS, minlength=_YEAR_MONTHS)
+    with_no_season = line_days * len(episodes) / line_days.sum()
+    pace = (recorded + _SEASON_PRIOR_EPISODES) / (with_no_season + _SEASON_PRIOR_EPISODES)
+    clock_days = np.cumsum(np.diff(months) * pace[calendar_month])
+    return np.concatenate([[0], clock_days]) / YEAR_DAYS

@@ -1,55 +1,73 @@
 """What past work achieved: the failure rate with it over that without, and how sure that is.
 
 `line_filter` has the model. The interval is the likelihood-ratio one, with the other parameters
-following the ridge that the curvature at the peak gives them.
+following the ridge that the curvature at the peak gives them. The method is Lineward's own: see
+"Measuring past work" in docs/methods.md.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy import optimize
 
-from lineward.analysis.causes.cause_rates import relative_log
-from lineward.analysis.effects import line_filter
-from lineward.analysis.effects.line_filter import FIRST_RATIO, Panel
-from lineward.analysis.effects.panels import build_panel, observed_days_by_month
+from lineward.analysis.causes.cause_rates import LENGTH_POWER_PRIOR, NormalPrior, relative_log
+from lineward.analysis.effects import line_filter, search
+from lineward.analysis.effects.line_filter import LOG_RATIO_PLACE, Panel, Parameters
+from lineward.analysis.effects.panels import (
+    build_panel,
+    observed_days_by_month,
+    observed_month_edges,
+)
 from lineward.analysis.effects.work import Treatment
 from lineward.analysis.failures.history import Events, History
-from lineward.analysis.failures.months import month_edges
 from lineward.support.errors import Progress, no_progress
 
 _Z_95 = 1.96
+"""95% of a normal law lies within this many standard deviations of its mean."""
+
+# Past any of these three limits, the log is said not to tell.
 _LEAST_FAILURES = 10
 _LEAST_CONTRAST = 1.5
 """Failures' worth of comparison between treated and untreated lines at the same time."""
 _WIDEST_INTERVAL = 3.0
-_LOG_RATIO_RANGE = (np.log(1e-3), np.log(20))
-_PRIORS = {
-    line_filter.LENGTH_POWER: (1.0, 0.3),
-    line_filter.LOG_LASTING: (np.log(0.7), 1.2),
-    line_filter.LOG_PASSING: (np.log(0.05), 1.5),
-    line_filter.LOGIT_PERSISTENCE: (0.0, 1.5),
-    line_filter.HINT_WEIGHT: (0.2, 0.3),
-    line_filter.BOLDNESS: (0.1, 0.3),
-    FIRST_RATIO: (0.0, np.inf),
-}
-"""The mean and the standard deviation of each parameter's normal prior."""
-_OTHER_RATIO_PRIOR = (0.0, 1.0)
-_PRIOR_REACH = 4
+
+# The range in which the ratio is sought.
+_LEAST_LOG_RATIO = np.log(1e-3)
+_GREATEST_LOG_RATIO = np.log(20)
+_ZERO_BELOW_RATIO = 1.01 * np.exp(_LEAST_LOG_RATIO)
+"""A logarithm cannot reach a ratio of zero, so one within 1% of the least is given as zero."""
+
+_LOG_LASTING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.7), sd=1.2)
+_LOG_PASSING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.05), sd=1.5)
+_LOGIT_PERSISTENCE_PRIOR = NormalPrior(mean=0.0, sd=1.5)
+_HINT_WEIGHT_PRIOR = NormalPrior(mean=0.2, sd=0.3)
+_BOLDNESS_PRIOR = NormalPrior(mean=0.1, sd=0.3)
+_LOG_RATIO_PRIOR = NormalPrior(mean=0.0, sd=np.inf)
+"""Flat, so that the measured ratio is drawn towards nothing. The search starts at no effect."""
+_OTHER_LOG_RATIO_PRIOR = NormalPrior(mean=0.0, sd=1.0)
+_PRIOR_REACH_SDS = 4
+"""How far the search may take a parameter from its prior's mean."""
+_LEAST_CURVATURE = 0.4
+"""The priors keep every direction at least this curved, whatever rounding says: the widest gives
+1/1.5², or 0.44."""
+_LEAST_DIVISOR = 1e-300
+"""Stands in for the weight of a month in which no line was observed."""
 
 ASSUMED_REDUCTION_SD = 0.2
 """How far an assumed reduction is taken to be off, when the log has a say too."""
-_LEAST_WEIGHT = 0.25
-_LEAST_PLACEBO = 0.05
-
-Objective = Callable[[np.ndarray], np.ndarray]
+_LEAST_MEASURED_WEIGHT = 0.25
+"""A measured reduction that earns less of the weight is not used."""
+_LEAST_PLACEBO_RATIO = 0.05
+"""A placebo's ratio is divided by, and may be zero."""
 
 
 @dataclass(frozen=True)
 class Ratio:
-    """The rate with the work, at full strength on the whole line, over that without; 95%."""
+    """The rate with the work, at full strength on the whole line, over that without.
+
+    `low` and `high` are the ends of its 95% interval.
+    """
 
     value: float
     low: float
@@ -80,19 +98,17 @@ def measure(
     if _contrast(history, treatments[0]) * len(failures) < _LEAST_CONTRAST:
         return None
     panel = build_panel(history, failures, others, treatments)
-    priors = [*_PRIORS.values(), *[_OTHER_RATIO_PRIOR] * len(treatments)]
-    prior_mean, prior_sd = np.array(priors).T
+    # The lines that were picked unseen have a ratio too, so there is one other for each treatment.
+    prior_mean, prior_sd = _prior_mean_and_sd(other_ratio_count=len(treatments))
 
-    def objective(points: np.ndarray) -> np.ndarray:
+    def loss(points: np.ndarray) -> np.ndarray:
         progress(0.0, "Measuring past work")
         penalty = (((points - prior_mean) / prior_sd) ** 2).sum(axis=1) / 2
         return penalty - line_filter.log_likelihood(panel, points)
 
-    low, high = prior_mean - _PRIOR_REACH * prior_sd, prior_mean + _PRIOR_REACH * prior_sd
-    low[FIRST_RATIO], high[FIRST_RATIO] = _LOG_RATIO_RANGE
-    free = _free_parameters(panel)
-    peak = _minimise(objective, prior_mean, free, optimize.Bounds(low, high))
-    ratio = _interval(objective, peak, free)
+    free = _free_places(panel)
+    peak = search.find_peak(loss, prior_mean, free, _search_bounds(prior_mean, prior_sd))
+    ratio = _ratio_with_interval(loss, peak, free)
     return ratio if ratio.high - ratio.low <= _WIDEST_INTERVAL else None
 
 
@@ -100,117 +116,120 @@ def _contrast(history: History, treatment: Treatment) -> float:
     """The variance of the coverage between lines in the same month.
 
     It is zero if every line was treated at once: then the work cannot be told from the calendar.
+    Arrays are by line and month, and each is weighed by its observed days and its length.
     """
-    seen = history.observed_days > 0
-    months = month_edges(history.start[seen].min(), history.end[seen].max())
-    weight = observed_days_by_month(history, months)
-    weight *= np.exp(relative_log(history.length_km))[:, None]
-    coverage = treatment.coverage(np.broadcast_to((months[1:] + months[:-1]) / 2, weight.shape))
-    mean = (weight * coverage).sum(axis=0) / np.maximum(weight.sum(axis=0), 1e-300)
-    return float((weight * (coverage - mean) ** 2).sum() / weight.sum())
+    months = observed_month_edges(history)
+    relative_length = np.exp(relative_log(history.length_km))
+    weight = observed_days_by_month(history, months) * relative_length[:, None]
+    mid_month_days = (months[1:] + months[:-1]) / 2
+    coverage = treatment.coverage(np.broadcast_to(mid_month_days, weight.shape))
+    mean_by_month = (weight * coverage).sum(axis=0) / np.maximum(weight.sum(axis=0), _LEAST_DIVISOR)
+    return float((weight * (coverage - mean_by_month) ** 2).sum() / weight.sum())
 
 
-def _free_parameters(panel: Panel) -> np.ndarray:
+def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
+    """Both packed."""
+    mean = Parameters(
+        length_power=LENGTH_POWER_PRIOR.mean,
+        log_lasting_variance=_LOG_LASTING_VARIANCE_PRIOR.mean,
+        log_passing_variance=_LOG_PASSING_VARIANCE_PRIOR.mean,
+        logit_persistence=_LOGIT_PERSISTENCE_PRIOR.mean,
+        hint_weight=_HINT_WEIGHT_PRIOR.mean,
+        boldness=_BOLDNESS_PRIOR.mean,
+        log_ratio=_LOG_RATIO_PRIOR.mean,
+        other_log_ratios=np.full(other_ratio_count, _OTHER_LOG_RATIO_PRIOR.mean),
+    )
+    sd = Parameters(
+        length_power=LENGTH_POWER_PRIOR.sd,
+        log_lasting_variance=_LOG_LASTING_VARIANCE_PRIOR.sd,
+        log_passing_variance=_LOG_PASSING_VARIANCE_PRIOR.sd,
+        logit_persistence=_LOGIT_PERSISTENCE_PRIOR.sd,
+        hint_weight=_HINT_WEIGHT_PRIOR.sd,
+        boldness=_BOLDNESS_PRIOR.sd,
+        log_ratio=_LOG_RATIO_PRIOR.sd,
+        other_log_ratios=np.full(other_ratio_count, _OTHER_LOG_RATIO_PRIOR.sd),
+    )
+    return mean.packed(), sd.packed()
+
+
+def _search_bounds(prior_mean: np.ndarray, prior_sd: np.ndarray) -> optimize.Bounds:
+    lowest = prior_mean - _PRIOR_REACH_SDS * prior_sd
+    highest = prior_mean + _PRIOR_REACH_SDS * prior_sd
+    lowest[LOG_RATIO_PLACE] = _LEAST_LOG_RATIO
+    highest[LOG_RATIO_PLACE] = _GREATEST_LOG_RATIO
+    return optimize.Bounds(lowest, highest)
+
+
+def _free_places(panel: Panel) -> np.ndarray:
     """The places of the parameters that bear on this panel. The rest keep their priors' means."""
     stretches = [stretch for year in panel.years for stretch in year]
-    free = np.ones(FIRST_RATIO + len(stretches[0].coverage), bool)
-    free[line_filter.LENGTH_POWER] = panel.log_length.any()
-    free[line_filter.HINT_WEIGHT] = any(stretch.hint.any() for stretch in stretches)
-    free[FIRST_RATIO + 1 :] = np.any([one.coverage[1:].any(axis=1) for one in stretches], axis=0)
-    return np.flatnonzero(free)
-
-
-def _minimise(
-    objective: Objective, start: np.ndarray, free: np.ndarray, bounds: optimize.Bounds
-) -> np.ndarray:
-    axes = np.eye(len(start))[free]
-    # The search moves in steps of about one standard error, which takes it far fewer of them.
-    reach = 0.1
-    centre, *sides = objective(np.vstack([start, start + reach * axes, start - reach * axes]))
-    curvature = (np.reshape(sides, (2, -1)).sum(axis=0) - 2 * centre) / reach**2
-    step_size = np.maximum(curvature, 1) ** -0.5
-    axes = axes * step_size[:, None]
-    nudge = 1e-5
-
-    def value_and_slope(steps: np.ndarray) -> tuple[float, np.ndarray]:
-        point = start + steps @ axes
-        values = objective(np.vstack([point, point + nudge * axes]))
-        return values[0], (values[1:] - values[0]) / nudge
-
-    limits = [(edge - start)[free] / step_size for edge in (bounds.lb, bounds.ub)]
-    found = optimize.minimize(
-        value_and_slope,
-        np.zeros(len(free)),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=optimize.Bounds(*limits),
-        options={"ftol": 0, "gtol": 0.01, "maxiter": 60},
+    covers_any_line = np.any([stretch.coverage.any(axis=1) for stretch in stretches], axis=0)
+    is_free = Parameters(
+        length_power=bool(panel.log_length.any()),
+        log_lasting_variance=True,
+        log_passing_variance=True,
+        logit_persistence=True,
+        hint_weight=any(stretch.hint.any() for stretch in stretches),
+        boldness=True,
+        log_ratio=True,
+        other_log_ratios=covers_any_line[1:],
     )
-    return np.asarray(start + found.x @ axes)
+    return np.flatnonzero(is_free.packed())
 
 
-def _ridge(objective: Objective, peak: np.ndarray, free: np.ndarray) -> np.ndarray:
-    """How far each parameter's best value moves for each unit of the first log ratio."""
-    nudge = 0.02
-    axes = nudge * np.eye(len(peak))[free]
-    pairs = list(combinations_with_replacement(range(len(free)), 2))
-    centre, *moved = objective(np.vstack([peak, peak + axes]))
-    curvature = np.zeros((len(free), len(free)))
-    twice_moved = objective(np.array([peak + axes[i] + axes[j] for i, j in pairs]))
-    for (i, j), value in zip(pairs, twice_moved, strict=True):
-        curvature[i, j] = curvature[j, i] = (value - moved[i] - moved[j] + centre) / nudge**2
-    rest = free != FIRST_RATIO
-    # A prior keeps every direction at least this curved, whatever rounding says.
-    values, vectors = np.linalg.eigh(curvature[np.ix_(rest, rest)])
-    inverse = vectors / np.maximum(values, 0.4) @ vectors.T
-    direction = np.zeros(len(peak))
-    direction[FIRST_RATIO] = 1
-    direction[free[rest]] = -inverse @ curvature[rest][:, ~rest].ravel()
-    return direction
-
-
-def _interval(objective: Objective, peak: np.ndarray, free: np.ndarray) -> Ratio:
-    direction, best = _ridge(objective, peak, free), peak[FIRST_RATIO]
-    ends = []
-    for bound in _LOG_RATIO_RANGE:
-        shifts = (bound - best) * np.concatenate([[0], np.geomspace(0.003, 1, 15)])
-        values = objective(peak + np.outer(shifts, direction))
-        # The root of twice the loss of likelihood is nearly straight, and so safe to interpolate.
-        z = np.sqrt(2 * np.maximum.accumulate(np.maximum(values - values[0], 0)))
-        ends.append(float(np.interp(_Z_95, z, np.exp(best + shifts))))
-    value, low = (
-        0.0 if x < 1.01 * np.exp(_LOG_RATIO_RANGE[0]) else x for x in (np.exp(best), ends[0])
+def _ratio_with_interval(loss: search.Loss, peak: np.ndarray, free: np.ndarray) -> Ratio:
+    """The interval ends where the ridge is `_Z_95` standard errors out, or else at the bound."""
+    log_ratio = peak[LOG_RATIO_PLACE]
+    direction = search.ridge_direction(
+        loss, peak, free, place=LOG_RATIO_PLACE, least_curvature=_LEAST_CURVATURE
     )
-    return Ratio(float(value), float(low), ends[1])
+
+    def end_towards(log_bound: float) -> float:
+        shifts, standard_errors = search.walk_ridge(loss, peak, direction, log_bound - log_ratio)
+        return float(np.interp(_Z_95, standard_errors, np.exp(log_ratio + shifts)))
+
+    return Ratio(
+        value=_zero_if_least(float(np.exp(log_ratio))),
+        low=_zero_if_least(end_towards(_LEAST_LOG_RATIO)),
+        high=end_towards(_GREATEST_LOG_RATIO),
+    )
+
+
+def _zero_if_least(ratio: float) -> float:
+    return 0.0 if ratio < _ZERO_BELOW_RATIO else ratio
 
 
 def widened_by_placebo(ratio: Ratio, placebo: Ratio | None) -> Ratio:
     """Where the placebo moved, something besides the work changed on those lines.
 
-    The interval then also spans the ratio that is left if that did the same to every cause.
+    The interval then also spans the ratio that is left if that did the same to every cause: the
+    ratio over the placebo's. The margins of the two add in quadrature, as for any quotient.
     """
     if placebo is None or not placebo.differs_from_one:
         return ratio
-    level = max(placebo.value, _LEAST_PLACEBO)
-    net = ratio.value / level
-    below = np.hypot(ratio.value - ratio.low, net * (placebo.high - placebo.value)) / level
-    above = np.hypot(ratio.high - ratio.value, net * (placebo.value - placebo.low)) / level
-    low, high = min(ratio.low, max(net - below, 0)), max(ratio.high, net + above)
-    return Ratio(ratio.value, float(low), float(high))
+    divisor = max(placebo.value, _LEAST_PLACEBO_RATIO)
+    net_ratio = ratio.value / divisor
+    # A higher placebo makes the net ratio lower, so each margin takes the placebo's opposite one.
+    margin_below = np.hypot(ratio.value - ratio.low, net_ratio * (placebo.high - placebo.value))
+    margin_above = np.hypot(ratio.high - ratio.value, net_ratio * (placebo.value - placebo.low))
+    net_low = max(net_ratio - margin_below / divisor, 0)
+    net_high = net_ratio + margin_above / divisor
+    return Ratio(ratio.value, float(min(ratio.low, net_low)), float(max(ratio.high, net_high)))
 
 
 def blended_reduction(assumed: float, ratio: Ratio | None) -> tuple[float, float] | None:
     """The reduction to plan on, and its standard deviation; none where the log adds too little.
 
-    The assumed and the measured figure are weighed by their precision. An assumed figure that is
-    further from the log than chance explains is taken to be that much less sure.
+    The assumed figure and the measured one, 1 − ratio, are weighed by their precision. An assumed
+    figure that is further from the log than chance explains is taken to be that much less sure.
     """
     if ratio is None:
         return None
-    variance = ratio.standard_error**2
-    doubt = max(ASSUMED_REDUCTION_SD**2, (1 - ratio.value - assumed) ** 2 - variance)
-    weight = doubt / (doubt + variance)
-    if weight < _LEAST_WEIGHT:
+    difference = 1 - ratio.value - assumed
+    measured_variance = ratio.standard_error**2
+    assumed_variance = max(ASSUMED_REDUCTION_SD**2, difference**2 - measured_variance)
+    measured_weight = assumed_variance / (assumed_variance + measured_variance)
+    if measured_weight < _LEAST_MEASURED_WEIGHT:
         return None
-    reduction = assumed + weight * (1 - ratio.value - assumed)
-    return float(np.clip(reduction, 0, 1)), float(np.sqrt(weight * variance))
+    reduction = assumed + measured_weight * difference
+    return float(np.clip(reduction, 0, 1)), float(np.sqrt(measured_weight * measured_variance))
