@@ -103,6 +103,7 @@ def schedules_by_hand(candidates, unit):
 def test_small_cases_equal_brute_force(monkeypatch, seed, per_month, listed, by_solver):
     monkeypatch.setattr(choice, "_MOST_TRIED", 1 if by_solver else 10**6)
     monkeypatch.setattr(choice, "_CORE", 2)
+    monkeypatch.setattr(choice, "_MANY_DECIDED_ITEMS", 2)
     random = np.random.default_rng(seed)
     beta = random.uniform(1.4, 2.5, 3)
     units = economics(

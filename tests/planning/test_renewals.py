@@ -132,6 +132,7 @@ def by_hand(study, counts):
 def test_every_model_equals_brute_force(monkeypatch, seed, method, goal, limits, by_solver):
     monkeypatch.setattr(choice, "_MOST_TRIED", 1 if by_solver else 10**6)
     monkeypatch.setattr(choice, "_CORE", 2)
+    monkeypatch.setattr(choice, "_MANY_DECIDED_ITEMS", 2)
     uniform = np.random.default_rng(seed).uniform
     parts = tuple(
         replace(

@@ -1,223 +1,174 @@
-"""Pick one option for each item, at least cost within limits. Exact, by trial or by HiGHS."""
+"""Pick one option for each item, at least cost within limits. Exact, by trial or by HiGHS.
+
+`options` states the problem, and `solver` speaks to HiGHS.
+"""
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
-from scipy import optimize, sparse
 
-from lineward.support.errors import LinewardError
+from lineward.planning import solver
+from lineward.planning.options import Choice, Options, cheapest_of_each
 
 _MOST_TRIED = 20_000
+"""Up to so many combinations of options are all tried, with no solver."""
+
 _CORE = 300
-_TOLERANCE = 1e-12
+"""The options that the solver is first given, beyond one for each item."""
 
+_CORE_GROWTH = 4
+"""The most times larger that the core is made from one round to the next."""
 
-@dataclass(frozen=True)
-class Options:
-    """Option j belongs to item `owner[j]`, and uses `usage[i, j]` of limit i.
+_MANY_DECIDED_ITEMS = 300
+"""From this number on, items with only one option are kept from the solver."""
 
-    Items are numbered from zero, and each has at least one option.
-    """
+_LEAST_SHARE_OF_TIME = 0.2
+"""A round that starts late still gets this share of the time allowed for all."""
 
-    owner: np.ndarray
-    cost: np.ndarray
-    usage: np.ndarray
-    limits: np.ndarray
+_ROUNDING_GAP = 1e-12
+"""Added to the gap that is asked for, so that a gap of zero can be met despite rounding."""
 
-    def allows(self, used: np.ndarray) -> np.ndarray:
-        """Whether each row of totals keeps every limit."""
-        return np.asarray((used <= self.limits + _TOLERANCE * np.abs(self.limits)).all(axis=-1))
-
-    def only(self, which: np.ndarray) -> "Options":
-        return Options(self.owner[which], self.cost[which], self.usage[:, which], self.limits)
-
-
-@dataclass(frozen=True)
-class Choice:
-    """The option picked for each item, and a proven floor under the best possible cost."""
-
-    picked: np.ndarray
-    floor: float
-
-
-def cheapest_of_each(owner: np.ndarray, cost: np.ndarray) -> np.ndarray:
-    """For each item its cheapest option; the earlier one on a tie."""
-    order = np.lexsort((cost, owner))
-    return order[np.r_[True, np.diff(owner[order]) > 0]]
+_LEAST_USAGE = 1e-300
+"""Saves dividing by zero for a limit that no option uses."""
 
 
 def choose(options: Options, *, gap: float = 0.0, seconds: float = 60.0) -> Choice | None:
     """The cheapest choice that keeps the limits, or none if there is no such choice.
 
-    The search may stop once within the share `gap` of the optimum, or after `seconds`.
+    The search may stop after `seconds`, or once within the share `gap` of the optimum. That is a
+    share of what the limits add to the cost.
     """
-    free = cheapest_of_each(options.owner, options.cost)
-    if options.allows(options.usage[:, free].sum(axis=1)):
-        return Choice(free, float(options.cost[free].sum()))
-    sizes = np.bincount(options.owner)
-    if np.log(sizes).sum() > math.log(_MOST_TRIED):
-        return _solve_core(options, free, gap, seconds)
-    every = np.zeros((1, 0), int)
-    for item, size in enumerate(sizes):
-        own = np.tile(np.flatnonzero(options.owner == item), len(every))
-        every = np.c_[np.repeat(every, size, axis=0), own]
-    every = every[options.allows(options.usage[:, every].sum(axis=2).T)]
-    if not len(every):
-        return None
-    costs = options.cost[every].sum(axis=1)
-    return Choice(every[costs.argmin()], float(costs.min()))
+    cheapest = options.cheapest()
+    if options.allows(options.usage_of(cheapest)):
+        return Choice(cheapest, options.cost_of(cheapest))
+    log_combinations = np.log(np.bincount(options.owner)).sum()
+    if log_combinations > math.log(_MOST_TRIED):
+        return _solve_by_core(options, options.cost_of(cheapest), gap=gap, seconds=seconds)
+    return _try_every_combination(options)
 
 
 def nearest(options: Options, scales: np.ndarray) -> np.ndarray:
-    """The choice whose excesses over the limits, each divided by its scale, sum to the least."""
-    count = len(options.limits)
-    usage, limits = options.usage / scales[:, None], options.limits / scales
-    slack = sparse.hstack([sparse.csr_array(usage), -sparse.eye_array(count)])
-    found = optimize.milp(
-        np.r_[np.zeros(len(options.cost)), np.full(count, 1e6)],
-        integrality=np.r_[np.ones(len(options.cost)), np.zeros(count)],
-        constraints=[
-            optimize.LinearConstraint(slack * 1e3, ub=limits * 1e3),
-            optimize.LinearConstraint(_one_each(options.owner, count), 1, 1),
-        ],
-        options={"mip_rel_gap": 1e-9, "time_limit": 30},
-    )
-    picked = _picked(options, found)
-    # Of the choices that come as near, take the cheapest.
-    reached = np.maximum(options.usage[:, picked].sum(axis=1), options.limits)
-    better = choose(Options(options.owner, options.cost, options.usage, reached))
-    return better.picked if better else picked
+    """The choice whose excesses over the limits, each divided by its scale, sum to the least.
 
-
-def prices(options: Options) -> tuple[np.ndarray, float] | None:
-    """What a unit more of each limit would save, and the cost, if options could be mixed."""
-    free = cheapest_of_each(options.owner, options.cost)
-    if options.allows(options.usage[:, free].sum(axis=1)):
-        return np.zeros(len(options.limits)), float(options.cost[free].sum())
-    cost, usage, limits, unit, sizes = _scaled(options, free)
-    found = optimize.linprog(
-        cost, usage, limits, _one_each(options.owner), np.ones(len(free)), method="highs"
-    )
-    if found.status:
-        return None
-    total = found.fun * unit + options.cost[free].sum()
-    return np.maximum(-found.ineqlin.marginals, 0) * unit / sizes, float(total)
-
-
-def _one_each(owner: np.ndarray, extra_columns: int = 0) -> sparse.csr_array:
-    shape = (owner.max() + 1, len(owner) + extra_columns)
-    return sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))), shape)
-
-
-def _scaled(
-    options: Options, free: np.ndarray
-) -> tuple[np.ndarray, sparse.csr_array, np.ndarray, float, np.ndarray]:
-    """Costs above each item's cheapest, and rows, at sizes where the solver's tolerances vanish."""
-    extra = options.cost - options.cost[free][options.owner]
-    unit = float(np.median(extra[extra > 0])) / 1e4 if extra.any() else 1.0
-    sizes = np.maximum(np.abs(options.limits), 1e-6 * np.abs(options.usage).max(axis=1)) / 1e3
-    sizes[sizes == 0] = 1
-    usage = sparse.csr_array(options.usage / sizes[:, None])
-    return np.minimum(extra / unit, 1e15), usage, options.limits / sizes, unit, sizes
-
-
-def _picked(options: Options, found: optimize.OptimizeResult) -> np.ndarray:
-    if found.x is None:
-        raise LinewardError(
-            "The solver found no answer in the time allowed. Shorten the horizon, or allow fewer "
-            "renewals."
-        )
-    return cheapest_of_each(options.owner, -found.x[: len(options.cost)])
-
-
-def _solve_core(options: Options, free: np.ndarray, gap: float, seconds: float) -> Choice | None:
-    """Solve among the options that look best at the limits' prices, and widen if that is unproven.
-
-    A choice costs at least the mixed optimum plus each of its options' handicaps, so an option with
-    a handicap above the gap that is left cannot help.
+    Of the choices that come as near, it is the cheapest.
     """
-    if (mixed := prices(options)) is None:
+    picked = solver.least_excess(options, scales)
+    eased_limits = np.maximum(options.usage_of(picked), options.limits)
+    cheapest_as_near = choose(replace(options, limits=eased_limits))
+    return cheapest_as_near.picked if cheapest_as_near else picked
+
+
+def _try_every_combination(options: Options) -> Choice | None:
+    # A row for each combination, which gains a column for each item.
+    combinations = np.zeros((1, 0), int)
+    for item in range(options.owner.max() + 1):
+        item_options = np.flatnonzero(options.owner == item)
+        earlier_columns = np.repeat(combinations, len(item_options), axis=0)
+        new_column = np.tile(item_options, len(combinations))
+        combinations = np.column_stack([earlier_columns, new_column])
+    usage_by_combination = options.usage[:, combinations].sum(axis=2).T
+    combinations = combinations[options.allows(usage_by_combination)]
+    if len(combinations) == 0:
         return None
-    priced = options.cost + mixed[0] @ options.usage
-    least = priced[cheapest_of_each(options.owner, priced)]
-    handicap, floor = priced - least[options.owner], least.sum() - mixed[0] @ options.limits
-    ranked = np.sort(handicap)
+    costs = options.cost[combinations].sum(axis=1)
+    return Choice(combinations[costs.argmin()], float(costs.min()))
+
+
+class _Handicaps:
+    """How much dearer each option is than its item's best, when usage is paid for.
+
+    With a price pᵢ ≥ 0 on each limit Lᵢ, option j comes to cⱼ + Σ pᵢ·uᵢⱼ. Any choice that keeps the
+    limits costs at least `floor` plus the handicaps of its options, where
+
+        floor = Σ (what each item's best option comes to) − Σ pᵢ·Lᵢ.
+
+    This is the Lagrangian bound. At the prices of the mixed optimum, it is that optimum's cost.
+    """
+
+    def __init__(self, options: Options, limit_prices: np.ndarray) -> None:
+        priced_cost = options.cost + limit_prices @ options.usage
+        best_by_item = priced_cost[cheapest_of_each(options.owner, priced_cost)]
+        self.by_option = priced_cost - best_by_item[options.owner]
+        self.floor = float(best_by_item.sum() - limit_prices @ options.limits)
+        self._ranked = np.sort(self.by_option)
+
+    def cutoff(self, count: int) -> float:
+        """The least handicap outside the best `count` options; infinite if that is all of them."""
+        return float(self._ranked[count]) if count < len(self._ranked) else math.inf
+
+    def options_below(self, cutoff: float) -> np.ndarray:
+        """Each item's best options are always among them."""
+        return np.flatnonzero((self.by_option < cutoff) | (self.by_option == 0))
+
+    def count_within(self, cost: float) -> int:
+        """How many options could be part of a choice that costs no more than this."""
+        return int(np.searchsorted(self._ranked, cost - self.floor, side="right"))
+
+
+def _solve_by_core(
+    options: Options, cost_without_limits: float, *, gap: float, seconds: float
+) -> Choice | None:
+    """Solve among the options of least handicap, the core, and widen it while that is unproven."""
+    mixed = solver.mixed_optimum(options)
+    if mixed is None:
+        return None
+    handicaps = _Handicaps(options, mixed.limit_prices)
     # Each item's lightest option stays in, so that the limits can still be kept.
-    sizes = np.maximum(np.abs(options.usage).max(axis=1), 1e-300)
-    lightest = cheapest_of_each(options.owner, (options.usage / sizes[:, None]).sum(axis=0))
-    size, best, deadline = len(free) + _CORE, None, time.monotonic() + seconds
+    lightest = _lightest_of_each(options)
+    core_size = len(lightest) + _CORE
+    deadline = time.monotonic() + seconds
+    best: Choice | None = None
     while True:
-        bar = ranked[size] if size < len(ranked) else np.inf
-        core = np.union1d(np.flatnonzero((handicap < bar) | (handicap == 0)), lightest)
-        few = options.only(core)
-        left = max(deadline - time.monotonic(), seconds / 5)
-        if found := _solve_undecided(few, gap, left):
-            picked = core[found.picked]
-            if best is not None and options.cost[best.picked].sum() < options.cost[picked].sum():
+        cutoff = handicaps.cutoff(core_size)
+        core = np.union1d(handicaps.options_below(cutoff), lightest)
+        seconds_left = max(deadline - time.monotonic(), seconds * _LEAST_SHARE_OF_TIME)
+        in_core = _solve_undecided(options.only(core), gap=gap, seconds=seconds_left)
+        if in_core is not None:
+            picked = core[in_core.picked]
+            if best is not None and options.cost_of(best.picked) < options.cost_of(picked):
                 picked = best.picked
-            cost = options.cost[picked].sum()
-            best = Choice(picked, float(min(max(min(found.floor, floor + bar), floor), cost)))
-            if (
-                cost - best.floor <= (gap + 1e-12) * (cost - options.cost[free].sum())
-                or time.monotonic() > deadline
-            ):
+            cost = options.cost_of(picked)
+            # The best choice of all lies in the core, or else bears the cutoff as a handicap.
+            floor = max(min(in_core.floor, handicaps.floor + cutoff), handicaps.floor)
+            best = Choice(picked, min(floor, cost))
+            close_enough = cost - best.floor <= (gap + _ROUNDING_GAP) * (cost - cost_without_limits)
+            if close_enough or time.monotonic() > deadline:
                 return best
-        if bar == np.inf:
+        if cutoff == math.inf:
             return best
-        needed = (
-            np.searchsorted(ranked, options.cost[best.picked].sum() - floor, "right")
-            if best
-            else len(ranked)
-        )
-        if needed <= size:
+        cost_to_beat = options.cost_of(best.picked) if best else math.inf
+        size_for_proof = handicaps.count_within(cost_to_beat)
+        if size_for_proof <= core_size:
             return best
-        size = min(int(needed), 4 * size)
+        core_size = min(size_for_proof, _CORE_GROWTH * core_size)
 
 
-def _solve_undecided(options: Options, gap: float, seconds: float) -> Choice | None:
+def _lightest_of_each(options: Options) -> np.ndarray:
+    """Each item's option that uses least, with each limit measured by its heaviest use."""
+    heaviest = np.maximum(np.abs(options.usage).max(axis=1), _LEAST_USAGE)
+    weight = (options.usage / heaviest[:, None]).sum(axis=0)
+    return cheapest_of_each(options.owner, weight)
+
+
+def _solve_undecided(options: Options, *, gap: float, seconds: float) -> Choice | None:
     """Items with one option would only slow the solver, where they are many. It gets the rest."""
-    alone = np.bincount(options.owner)[options.owner] == 1
-    if alone.sum() < _CORE or alone.all():
-        return _solve(options, cheapest_of_each(options.owner, options.cost), gap, seconds)
-    rest = np.flatnonzero(~alone)
-    owner = np.unique(options.owner[rest], return_inverse=True)[1]
-    limits = options.limits - options.usage[:, alone].sum(axis=1)
-    undecided = Options(owner, options.cost[rest], options.usage[:, rest], limits)
-    found = _solve(undecided, cheapest_of_each(owner, undecided.cost), gap, seconds)
-    if found is None:
-        return None
-    picked = np.r_[np.flatnonzero(alone), rest[found.picked]]
-    return Choice(
-        picked[np.argsort(options.owner[picked])], found.floor + options.cost[alone].sum()
+    is_only_option = np.bincount(options.owner)[options.owner] == 1
+    if is_only_option.sum() < _MANY_DECIDED_ITEMS or is_only_option.all():
+        return solver.whole_optimum(options, gap=gap, seconds=seconds)
+    decided = np.flatnonzero(is_only_option)
+    undecided = np.flatnonzero(~is_only_option)
+    _, renumbered_owner = np.unique(options.owner[undecided], return_inverse=True)
+    remaining = Options(
+        owner=renumbered_owner,
+        cost=options.cost[undecided],
+        usage=options.usage[:, undecided],
+        limits=options.limits - options.usage_of(decided),
     )
-
-
-def _solve(options: Options, free: np.ndarray, gap: float, seconds: float) -> Choice | None:
-    cost, usage, limits, unit, _ = _scaled(options, free)
-    rules = [
-        optimize.LinearConstraint(usage, ub=limits),
-        optimize.LinearConstraint(_one_each(options.owner), 1, 1),
-    ]
-    for tried in range(100):
-        found = optimize.milp(
-            cost,
-            integrality=np.ones(len(cost)),
-            bounds=optimize.Bounds(0, 1),
-            constraints=rules,
-            options={"mip_rel_gap": gap, "time_limit": seconds, "presolve": False},
-        )
-        if found.status == 2:
-            return None
-        picked = _picked(options, found)
-        if options.allows(options.usage[:, picked].sum(axis=1)):
-            floor = max(found.mip_dual_bound, 0) * unit + options.cost[free].sum()
-            return Choice(picked, float(min(floor, options.cost[picked].sum())))
-        # The solver's tolerance let a limit slip by a hair: rule this choice out and ask again.
-        rules.append(
-            optimize.LinearConstraint(np.isin(np.arange(len(cost)), picked), ub=len(free) - 1)
-        )
-        if tried >= 3:
-            rules[0] = optimize.LinearConstraint(usage, ub=limits - 2e-6 * tried)
-    return None
+    choice = solver.whole_optimum(remaining, gap=gap, seconds=seconds)
+    if choice is None:
+        return None
+    picked = np.concatenate([decided, undecided[choice.picked]])
+    picked_by_item = picked[np.argsort(options.owner[picked])]
+    return Choice(picked_by_item, choice.floor + options.cost_of(decided))

@@ -1,24 +1,55 @@
 """Which jobs to do, and when, within a budget for each year and a number of jobs a month.
 
 Each unit follows one schedule of renewals, each line one of actions, and HiGHS picks the schedules.
-Where they are too many to list, they are generated from the limits' prices on each slot.
+Where they are too many to list, they are generated from the limits' prices on each slot. See
+"Planning" in docs/methods.md, and `sources` for the words item, schedule and slot.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.failures.months import month_edges, month_number
-from lineward.planning.choice import Options, cheapest_of_each, choose, prices
+from lineward.planning.choice import choose
+from lineward.planning.options import Options, cheapest_of_each
 from lineward.planning.renewals.schedules import Candidates
+from lineward.planning.solver import mixed_optimum
 from lineward.planning.sources import Slots, Source, Tolls
 from lineward.support.errors import InputError, Progress, no_progress
 
 BUDGET_DAYS = 365
+"""The length of a budget's year, counted from the start of the plan."""
+
+_WEEKLY_BELOW_DAYS = 90
+_LONGEST_WEEKLY_PLAN_DAYS = 2 * BUDGET_DAYS
+"""Slots are weekly where some best interval is below the first, in a plan of up to the second."""
+
+_WEEK_STARTS = (0, 7, 15, 22)
+"""The days after a month's first slot that cut it into four nearly equal weeks."""
+
 _MOST_LISTED = 100_000
-_GAP = 1e-4
-_SECONDS = 5.0
+"""Up to so many schedules of renewals are all weighed, which proves the gap."""
+
+_CHOICE_GAP = 1e-4
+_CHOICE_SECONDS = 5.0
+"""The final choice may stop within that share of the best, or after this long."""
+
+_GENERATION_GAP = 1e-3
+_MOST_ROUNDS = 40
+"""Generating stops with no more than that share of the saving in doubt, or after these rounds."""
+
+_UNDAMPED_EVERY = 4
+"""In one round out of so many, generating takes the new prices whole."""
+
+_ROUNDING_SHARE = 1e-9
+"""The pins' own schedule is costed twice, and the two figures may differ by rounding."""
+
+_PROGRESS_AT_WEIGHING = 0.1
+_PROGRESS_WHILE_GENERATING = 0.7
+_PROGRESS_AT_CHOOSING = 0.8
+"""Shares of the progress bar."""
 
 
 @dataclass(frozen=True)
@@ -39,10 +70,11 @@ class Spare:
 
 @dataclass(frozen=True)
 class Programme:
-    """`gap` is the most that a better programme could save.
+    """Each unit's renewal days, and each line's schedule of actions.
 
-    It is proven when `exhaustive`, which means that every schedule was weighed. `budget_prices`
-    says what one more unit of each year's budget would save, beyond paying for itself.
+    `gap` is the most that a better programme could save. It is proven when `exhaustive`, which
+    means that every schedule was weighed. `budget_prices` says what one more unit of each year's
+    budget would save, beyond paying for itself.
     """
 
     renewal_days: list[list[float]]
@@ -56,61 +88,92 @@ class Programme:
 def slot_days(as_of: float, horizon_days: int, shortest_interval_days: float) -> np.ndarray:
     """Today, the first of each month and the last day; weekly too if renewals come that often."""
     days = month_edges(as_of, as_of + horizon_days)[:-1] - as_of
-    if shortest_interval_days < 90 and horizon_days <= 2 * BUDGET_DAYS:
-        weekly = days[:, None] + [0, 7, 15, 22]
-        days = weekly[weekly < np.r_[days[1:], horizon_days][:, None]]
+    if shortest_interval_days < _WEEKLY_BELOW_DAYS and horizon_days <= _LONGEST_WEEKLY_PLAN_DAYS:
+        month_end_days = np.append(days[1:], horizon_days)
+        days_by_month_and_week = days[:, None] + _WEEK_STARTS
+        days = days_by_month_and_week[days_by_month_and_week < month_end_days[:, None]]
     return np.union1d(days, [horizon_days - 1])
 
 
 def budget_use(days: Sequence[Sequence[float]], cost: np.ndarray, years: int) -> np.ndarray:
     """What each row of renewal days, at its cost each, spends in each year: years by rows."""
-    owner = np.repeat(np.arange(len(days)), [len(row) for row in days])
-    year = np.array([day // BUDGET_DAYS for row in days for day in row], int)
-    spent = np.bincount(year * len(days) + owner, cost[owner], years * len(days))
-    return spent.reshape(years, len(days)).astype(float)
+    row_of_job = np.repeat(np.arange(len(days)), [len(row) for row in days])
+    year_of_job = np.array([day // BUDGET_DAYS for row in days for day in row], int)
+    spent = np.zeros((years, len(days)))
+    np.add.at(spent, (year_of_job, row_of_job), cost[row_of_job])
+    return spent
 
 
-_Pool = list[tuple[np.ndarray, list[Slots]]]
-"""For each source, some schedules and the item that each belongs to."""
+class _Offer(NamedTuple):
+    """Some schedules from one source, and the item that each belongs to."""
+
+    owner: np.ndarray
+    schedules: list[Slots]
+
+    @classmethod
+    def one_for_each_item(cls, schedules: list[Slots]) -> "_Offer":
+        return cls(np.arange(len(schedules)), schedules)
 
 
 class _Problem:
-    """The limits that bind, as rows: first the years with a budget, then the months."""
+    """The sources, and the limits that they share.
+
+    Whatever is by limit has first the years with a budget and then, if jobs are limited, the
+    months. Lists of offers and of tolls are by source.
+    """
 
     def __init__(self, sources: Sequence[Source], limits: Limits, as_of: float) -> None:
         self.sources = sources
-        self.years = np.flatnonzero(np.isfinite(limits.budgets))
-        months = [month_number(as_of + source.slot_days) for source in sources]
-        limited = np.unique(np.concatenate(months))
+        self.budget_years = np.flatnonzero(np.isfinite(limits.budgets))
+        slot_years = [source.slot_days // BUDGET_DAYS for source in sources]
+        slot_months = [month_number(as_of + source.slot_days) for source in sources]
         if limits.jobs_per_month is None:
-            limited = limited[:0]
-        self._by_year = [one.slot_days // BUDGET_DAYS == self.years[:, None] for one in sources]
-        self._by_month = [its == limited[:, None] for its in months]
-        self.limits = np.r_[limits.budgets[self.years], [limits.jobs_per_month or 0] * len(limited)]
+            limited_months = np.zeros(0, int)
+        else:
+            limited_months = np.unique(np.concatenate(slot_months))
+        job_limits = np.full(len(limited_months), limits.jobs_per_month or 0)
+        self.limits = np.concatenate([limits.budgets[self.budget_years], job_limits], dtype=float)
+        # For each source, by limit and slot: whether the slot falls in that year, or that month.
+        self._in_year = [years == self.budget_years[:, None] for years in slot_years]
+        self._in_month = [months == limited_months[:, None] for months in slot_months]
 
-    def one_each(self, schedules: Sequence[list[Slots]]) -> _Pool:
-        return [(np.arange(len(its)), its) for its in schedules]
+    def years_and_months(self, by_limit: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return by_limit[: len(self.budget_years)], by_limit[len(self.budget_years) :]
 
-    def options(self, pool: _Pool) -> Options:
-        """The items of all sources are numbered on from one another."""
-        owners, costs, usages, first_item = [], [], [], 0
-        for index, (source, (owner, schedules)) in enumerate(zip(self.sources, pool, strict=True)):
-            jobs, size = source.jobs(owner, schedules), len(schedules)
-            rows = [jobs.price * within[jobs.slot] for within in self._by_year[index]]
-            rows += [within[jobs.slot] for within in self._by_month[index]]
-            usage = [np.bincount(jobs.schedule, row, size) for row in rows]
-            usages.append(np.array(usage, float).reshape(len(rows), size))
-            owners.append(first_item + owner)
-            costs.append(source.cost(owner, schedules))
+    def options(self, offers: Sequence[_Offer]) -> Options:
+        """An option for each schedule. Items are numbered on from one source to the next."""
+        owners, costs, usages = [], [], []
+        first_item = 0
+        for number, (source, offer) in enumerate(zip(self.sources, offers, strict=True)):
+            owners.append(first_item + offer.owner)
+            costs.append(source.cost(offer.owner, offer.schedules))
+            usages.append(self._usage(number, offer))
             first_item += len(source)
         return Options(
-            np.concatenate(owners), np.concatenate(costs), np.hstack(usages), self.limits
+            owner=np.concatenate(owners),
+            cost=np.concatenate(costs),
+            usage=np.hstack(usages),
+            limits=self.limits,
         )
 
-    def tolls(self, price: np.ndarray) -> list[Tolls]:
-        of_years, of_months = np.split(price, [len(self.years)])
-        pairs = zip(self._by_year, self._by_month, strict=True)
-        return [Tolls(of_years @ by_year, of_months @ by_month) for by_year, by_month in pairs]
+    def _usage(self, source_number: int, offer: _Offer) -> np.ndarray:
+        """The money spent in each year and the jobs done in each month, by limit and schedule."""
+        jobs = self.sources[source_number].jobs(offer.owner, offer.schedules)
+        in_years, in_months = self._in_year[source_number], self._in_month[source_number]
+        money = [np.where(in_year[jobs.slot], jobs.price, 0.0) for in_year in in_years]
+        job_counts = [in_month[jobs.slot] for in_month in in_months]
+        usage = np.zeros((len(self.limits), len(offer.schedules)))
+        for limit, by_job in enumerate([*money, *job_counts]):
+            usage[limit] = np.bincount(jobs.schedule, by_job, minlength=len(offer.schedules))
+        return usage
+
+    def tolls(self, limit_prices: np.ndarray) -> list[Tolls]:
+        """Each slot is charged the prices of its own year and month."""
+        year_prices, month_prices = self.years_and_months(limit_prices)
+        return [
+            Tolls(per_money=year_prices @ in_year, per_job=month_prices @ in_month)
+            for in_year, in_month in zip(self._in_year, self._in_month, strict=True)
+        ]
 
 
 def plan(
@@ -123,57 +186,87 @@ def plan(
 ) -> Programme:
     """The programme of least cost. Refuses pins that cannot all be kept."""
     budget_prices = np.zeros(len(limits.budgets))
-    sources: list[Source] = [source for source in (candidates, actions) if source]
     months = len(month_edges(as_of, as_of + candidates.horizon_days)) - 1
-    spare = Spare(limits.budgets.astype(float), np.full(months, np.inf))
+    spare = Spare(money=limits.budgets.astype(float), jobs=np.full(months, np.inf))
+    sources: list[Source] = [source for source in (candidates, actions) if source]
     if not sources:
-        return Programme([], 0.0, True, budget_prices, spare)
+        return Programme([], gap=0.0, exhaustive=True, budget_prices=budget_prices, spare=spare)
     problem = _Problem(sources, limits, as_of)
-    pins = problem.options(problem.one_each([source.only_pins() for source in sources]))
-    _require_room_for_pins(problem, pins)
-    progress(0.1, "Weighing schedules")
-    pool, floor = _listed(sources, most_listed), None
-    if pool is None:
-        pool, floor = _generate(problem, float(pins.cost.sum()), progress)
-    options, schedules = problem.options(pool), [one for _, its in pool for one in its]
-    useful = _undominated(options, pins.cost)
-    options = options.only(useful)
-    progress(0.8, "Choosing the programme")
-    choice, mixed = choose(options, gap=_GAP, seconds=_SECONDS), prices(options)
+    options, schedules, estimated_floor = _worth_weighing(problem, most_listed, progress)
+
+    progress(_PROGRESS_AT_CHOOSING, "Choosing the programme")
+    choice = choose(options, gap=_CHOICE_GAP, seconds=_CHOICE_SECONDS)
+    mixed = mixed_optimum(options)
     assert choice is not None and mixed is not None, "the pins alone are always a programme"
-    budget_prices[problem.years] = mixed[0][: len(problem.years)]
-    cost = float(options.cost[choice.picked].sum())
-    left = problem.limits - options.usage[:, choice.picked].sum(axis=1)
-    spare.money[problem.years], by_month = np.split(left, [len(problem.years)])
-    spare.jobs[: len(by_month)] = by_month
-    picked = [schedules[option] for option in useful[choice.picked]]
+    floor = choice.floor if estimated_floor is None else estimated_floor
+
+    year_prices, _ = problem.years_and_months(mixed.limit_prices)
+    budget_prices[problem.budget_years] = year_prices
+    unused = problem.limits - options.usage_of(choice.picked)
+    spare_money, spare_jobs = problem.years_and_months(unused)
+    spare.money[problem.budget_years] = spare_money
+    spare.jobs[: len(spare_jobs)] = spare_jobs
+
+    picked = [schedules[option] for option in choice.picked]
+    renewal_schedules, action_schedules = picked[: len(candidates)], picked[len(candidates) :]
     return Programme(
-        [candidates.slot_days[list(slots)].tolist() for slots in picked[: len(candidates)]],
-        max(cost - (choice.floor if floor is None else floor), 0.0),
-        floor is None,
-        budget_prices,
-        spare,
-        picked[len(candidates) :],
+        renewal_days=[candidates.slot_days[list(slots)].tolist() for slots in renewal_schedules],
+        gap=max(options.cost_of(choice.picked) - floor, 0.0),
+        exhaustive=estimated_floor is None,
+        budget_prices=budget_prices,
+        spare=spare,
+        action_schedules=action_schedules,
     )
 
 
-def _listed(sources: Sequence[Source], most: int) -> _Pool | None:
-    pool = []
+class _Shortlist(NamedTuple):
+    """The options to choose from, and the schedule of each.
+
+    If they were generated and not all listed, `estimated_floor` lies under the cost of a programme
+    of any schedules, provided that the searches missed none.
+    """
+
+    options: Options
+    schedules: list[Slots]
+    estimated_floor: float | None
+
+
+def _worth_weighing(problem: _Problem, most_listed: int, progress: Progress) -> _Shortlist:
+    pins = problem.options(
+        [_Offer.one_for_each_item(source.only_pins()) for source in problem.sources]
+    )
+    _require_room_for_pins(problem, pins)
+    progress(_PROGRESS_AT_WEIGHING, "Weighing schedules")
+    estimated_floor = None
+    offers = _every_schedule(problem.sources, most_listed)
+    if offers is None:
+        offers, estimated_floor = _generate(problem, float(pins.cost.sum()), progress)
+    options = problem.options(offers)
+    schedules = [schedule for offer in offers for schedule in offer.schedules]
+    useful = _undominated(options, pins.cost)
+    useful_schedules = [schedules[option] for option in useful.tolist()]
+    return _Shortlist(options.only(useful), useful_schedules, estimated_floor)
+
+
+def _every_schedule(sources: Sequence[Source], most: int) -> list[_Offer] | None:
+    offers: list[_Offer] = []
     for source in reversed(sources):  # Actions are the quicker to prove too many.
-        if (every := source.every_schedule(most)) is None:
+        listed = source.every_schedule(most)
+        if listed is None:
             return None
-        pool.append(every)
-    return pool[::-1]
+        offers.insert(0, _Offer(*listed))
+    return offers
 
 
 def _require_room_for_pins(problem: _Problem, pins: Options) -> None:
     used = pins.usage.sum(axis=1)
     if pins.allows(used):
         return
-    row = int(np.argmax(used > problem.limits))
-    if row < len(problem.years):
+    over_budget, _ = problem.years_and_months(used > problem.limits)
+    if over_budget.any():
+        first_year = problem.budget_years[over_budget][0]
         raise InputError(
-            f"The pinned jobs alone cost more than the budget of year {problem.years[row] + 1}. "
+            f"The pinned jobs alone cost more than the budget of year {first_year + 1}. "
             "Raise the budget or release a pin.",
             "budget",
         )
@@ -184,38 +277,85 @@ def _require_room_for_pins(problem: _Problem, pins: Options) -> None:
 
 
 def _undominated(options: Options, pins_cost: np.ndarray) -> np.ndarray:
-    """Drop what costs more than the pins alone, or than a schedule that uses just the same."""
-    kept = np.flatnonzero(options.cost <= (pins_cost + 1e-9 * np.abs(pins_cost))[options.owner])
-    rows = np.ascontiguousarray(np.c_[options.owner[kept], options.usage[:, kept].T], float)
-    alike = np.unique(rows.view(f"V{rows.shape[1] * 8}").ravel(), return_inverse=True)[1]
-    return np.sort(kept[cheapest_of_each(alike, options.cost[kept])])
+    """Drop what costs more than the pins alone, or than a schedule that uses just the same.
+
+    `pins_cost` is by item. The result is the numbers of the options that are kept.
+    """
+    highest_cost = pins_cost + _ROUNDING_SHARE * np.abs(pins_cost)
+    kept = np.flatnonzero(options.cost <= highest_cost[options.owner])
+    item_and_usage = np.column_stack([options.owner[kept], options.usage[:, kept].T])
+    cheapest = cheapest_of_each(_number_equal_rows(item_and_usage), options.cost[kept])
+    return np.sort(kept[cheapest])
 
 
-def _generate(problem: _Problem, idle: float, progress: Progress) -> tuple[_Pool, float]:
-    """Column generation. Returns the schedules found, and the best Lagrangian floor."""
+def _number_equal_rows(rows: np.ndarray) -> np.ndarray:
+    """A number for each row, which equal rows share.
+
+    Each row is compared as one string of bytes, which is quicker than `np.unique` along an axis.
+    """
+    rows = np.ascontiguousarray(rows, float)
+    row_as_bytes = np.dtype((np.void, rows.shape[1] * rows.itemsize))
+    return np.unique(rows.view(row_as_bytes).ravel(), return_inverse=True)[1]
+
+
+class _Pool:
+    """The schedules generated so far from one source, each once, starting with the pins alone."""
+
+    def __init__(self, source: Source) -> None:
+        # The keys of a dict are a set that keeps its order.
+        self._items_and_schedules = dict.fromkeys(enumerate(source.only_pins()))
+
+    def add(self, items_and_schedules: Iterable[tuple[int, Slots]]) -> None:
+        self._items_and_schedules.update(dict.fromkeys(items_and_schedules))
+
+    def offer(self) -> _Offer:
+        return _Offer(
+            owner=np.array([item for item, _ in self._items_and_schedules]),
+            schedules=[schedule for _, schedule in self._items_and_schedules],
+        )
+
+
+def _generate(
+    problem: _Problem, pins_cost: float, progress: Progress
+) -> tuple[list[_Offer], float]:
+    """Column generation. Returns the schedules found, and the best Lagrangian floor.
+
+    In each round, every item finds its best schedule under the limits' prices p. No programme then
+    costs less than the floor Σ cost + p·(Σ usage − limits) of those schedules. The best mix of all
+    schedules so far gives the next prices, until its cost comes close to the floor.
+    """
     sources = problem.sources
-    known = [dict.fromkeys(enumerate(source.only_pins())) for source in sources]
-
-    def pool() -> _Pool:
-        return [(np.array([item for item, _ in its]), [one for _, one in its]) for its in known]
-
-    price, steady, floor = np.zeros(len(problem.limits)), None, -np.inf
-    for turn in range(40):
-        progress(0.1 + 0.7 * turn / 40, "Weighing schedules")
-        tolls = problem.tolls(price)
-        best = [source.best_schedules(its) for source, its in zip(sources, tolls, strict=True)]
-        found = problem.options(problem.one_each(best))
-        bound = found.cost.sum() + price @ (found.usage.sum(axis=1) - problem.limits)
-        if bound > floor:
-            floor, steady = float(bound), price
-        for schedules, new in zip(known, best, strict=True):
-            schedules |= dict.fromkeys(enumerate(new))
-        mixed = prices(problem.options(pool()))
-        assert mixed is not None
-        if mixed[1] - floor <= 10 * _GAP * (idle - floor):
+    pools = [_Pool(source) for source in sources]
+    prices = np.zeros(len(problem.limits))
+    best_floor = -np.inf
+    prices_at_best_floor = prices
+    for round_number in range(_MOST_ROUNDS):
+        advance = _PROGRESS_WHILE_GENERATING * round_number / _MOST_ROUNDS
+        progress(_PROGRESS_AT_WEIGHING + advance, "Weighing schedules")
+        tolls = problem.tolls(prices)
+        best = [source.best_schedules(toll) for source, toll in zip(sources, tolls, strict=True)]
+        floor = _lagrangian_floor(problem, best, prices)
+        if floor > best_floor:
+            best_floor = floor
+            prices_at_best_floor = prices
+        for pool, schedules in zip(pools, best, strict=True):
+            pool.add(enumerate(schedules))
+        mixed = mixed_optimum(problem.options([pool.offer() for pool in pools]))
+        assert mixed is not None, "the pins alone are always a programme"
+        if mixed.cost - best_floor <= _GENERATION_GAP * (pins_cost - best_floor):
             break
-        # Prices swing wildly at first; leaning on the best so far settles them sooner.
-        price = mixed[0] if steady is None or turn % 4 == 3 else (steady + mixed[0]) / 2
-    for schedules, source, new, its_tolls in zip(known, sources, best, tolls, strict=True):
-        schedules |= dict.fromkeys(source.neighbours(new, its_tolls))
-    return pool(), floor
+        if (round_number + 1) % _UNDAMPED_EVERY == 0:
+            prices = mixed.limit_prices
+        else:
+            # Prices swing wildly at first; leaning on the best so far settles them sooner.
+            prices = (prices_at_best_floor + mixed.limit_prices) / 2
+    for pool, source, schedules, toll in zip(pools, sources, best, tolls, strict=True):
+        pool.add(source.neighbours(schedules, toll))
+    return [pool.offer() for pool in pools], best_floor
+
+
+def _lagrangian_floor(
+    problem: _Problem, best_by_source: list[list[Slots]], limit_prices: np.ndarray
+) -> float:
+    best = problem.options([_Offer.one_for_each_item(schedules) for schedules in best_by_source])
+    return float(best.cost.sum() + limit_prices @ (best.usage.sum(axis=1) - problem.limits))

@@ -1,4 +1,9 @@
-"""What the programme asks of each kind of work, be it renewals or actions."""
+"""What the programme asks of each kind of work, be it renewals or actions.
+
+Each kind is a source of items: the units that may be renewed, or the lines that may be treated. An
+item follows one schedule of jobs. Each job falls in a slot, which is one of the days on which the
+plan may put work.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -11,7 +16,7 @@ Slots = tuple[int, ...]
 
 
 class Jobs(NamedTuple):
-    """The jobs of many schedules: the schedule that each is in, its slot, and its price."""
+    """The jobs of many schedules. By job: the schedule that it is in, its slot, and its price."""
 
     schedule: np.ndarray
     slot: np.ndarray
@@ -20,42 +25,55 @@ class Jobs(NamedTuple):
 
 @dataclass(frozen=True)
 class Tolls:
-    """What the limits charge a job in each slot: for each unit of its price, and for the job."""
+    """What the limits charge a job, by slot, for the room that it takes from other jobs.
+
+    The year's budget charges `per_money` for each unit of the job's price. The month's limit on
+    jobs charges `per_job`. A limit with room to spare charges nothing.
+    """
 
     per_money: np.ndarray
     per_job: np.ndarray
 
     def on(self, price: np.ndarray) -> np.ndarray:
+        """The whole toll on jobs of this price. The last axis of the result is by slot."""
         return np.asarray(price * self.per_money + self.per_job)
 
 
 class Source(Protocol):
-    """Items, numbered from zero, that each follow one schedule of jobs on `slot_days`."""
+    """Items, numbered from zero, that each follow one schedule of jobs on `slot_days`.
+
+    Beside a list of schedules, `owner` gives the item that each belongs to.
+    """
 
     @property
-    def slot_days(self) -> np.ndarray: ...
+    def slot_days(self) -> np.ndarray:
+        """The days on which a job may fall, counted from the start of the plan."""
 
-    def __len__(self) -> int: ...
+    def __len__(self) -> int:
+        """The number of items."""
 
     def only_pins(self) -> list[Slots]:
         """Each item's schedule with nothing but its pinned jobs."""
 
     def every_schedule(self, most: int) -> tuple[np.ndarray, list[Slots]] | None:
-        """All schedules, with their owners; none if they are too many."""
+        """The owners of all schedules, and those schedules; none if they are too many."""
 
     def best_schedules(self, tolls: Tolls) -> list[Slots]:
         """Each item's cheapest schedule when its jobs also pay the tolls."""
 
     def neighbours(self, best: Sequence[Slots], tolls: Tolls) -> Iterator[tuple[int, Slots]]:
-        """Schedules near the best, with which whole jobs can fill a limit."""
+        """Schedules near the best, each after its item, with which whole jobs can fill a limit."""
 
     def cost(self, owner: np.ndarray, schedules: Sequence[Slots]) -> np.ndarray:
         """The present worth of each schedule's jobs and failures, up to a constant for its item."""
 
-    def jobs(self, owner: np.ndarray, schedules: Sequence[Slots]) -> Jobs: ...
+    def jobs(self, owner: np.ndarray, schedules: Sequence[Slots]) -> Jobs:
+        """Every job of these schedules, so that it can be counted against the limits."""
 
 
 def flattened(schedules: Sequence[Slots]) -> tuple[np.ndarray, np.ndarray]:
     """For every job of the schedules, the schedule that it is in, and its number."""
-    schedule = np.repeat(np.arange(len(schedules)), [len(slots) for slots in schedules])
-    return schedule, np.array([slot for slots in schedules for slot in slots], int)
+    job_counts = [len(schedule) for schedule in schedules]
+    schedule_of_job = np.repeat(np.arange(len(schedules)), job_counts)
+    job_numbers = np.array([job for schedule in schedules for job in schedule], int)
+    return schedule_of_job, job_numbers

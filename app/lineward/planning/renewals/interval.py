@@ -1,4 +1,19 @@
-"""The best long-run interval between renewals, and what an age is worth."""
+"""The best long-run interval between renewals, and what an age is worth.
+
+The model is the standard method's: see "The standard method" and "Planning" in docs/methods.md.
+At the virtual age v, preventable failures come at the rate λ(v) = αβ·v^(β−1). A repair leaves v as
+it was, and a renewal takes it to (1 − ρ)·v.
+
+    v      virtual age, in days
+    α      scale, in failures per day^β
+    β      wear; above 1, the rate rises with age
+    ρ      effectiveness: the share of the age that a renewal takes away
+    c_f    the whole cost of one failure
+    c_r    the whole cost of one renewal
+    δ      the discount, per day: money due in t days is worth exp(−δt) of it now
+    τ      the interval between renewals, in days
+    T      the age at which a unit is renewed, in days; in the long run, τ = ρ·T
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -7,17 +22,42 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis.wear.ageing import Ageing
+from lineward.support.clock import YEAR_DAYS
 
 LEAST_EFFECTIVENESS = 0.1
 """Below this the formula would answer with endless renewals that each do next to nothing."""
+
 LONGEST_DAYS = 1e7
+"""An interval of this length, some 27,000 years, counts as never."""
+
+_SHORTEST_DAYS = 1e-6
+"""A free renewal has a best interval of zero, by which the long-run rates could not divide."""
+
 _LARGEST_EXPONENT = 300.0
-_PAYBACK_DAYS = np.geomspace(1, 36_525, 400)
+"""A cap on δ·v that keeps exp(δ·v) finite. A float overflows at about exp(709)."""
+
+_LEAST_SHARE_KEPT = 1e-300
+"""Stands in for 1 − ρ where that is zero, so that it has a logarithm."""
+
+_BISECTIONS = 30
+"""Each halves the range of ln T, so these leave a billionth of it."""
+
+_CYCLES_COUNTED = 60
+"""The intervals over which a renewal's effect is followed.
+
+Each later renewal leaves 1 − ρ of the difference in age: 0.2% after them all, at the least ρ.
+"""
+
+_COUNTED_DAYS_IF_NEVER_RENEWED = 10 * YEAR_DAYS
+"""How long a renewal's effect is followed where no later renewals would pay."""
+
+_PAYBACK_DAYS = np.geomspace(1, 100 * YEAR_DAYS, 400)
+"""The payback times that are tried: from a day to a century, in steps of under 3%."""
 
 
 @dataclass(frozen=True)
 class Economics:
-    """Units with the whole cost of one failure and of one renewal.
+    """Units with the whole cost of one failure and of one renewal. Both costs are by unit.
 
     `decay` is the discount's δ a day. It bears on all but the long-run interval and its cost.
     """
@@ -30,25 +70,37 @@ class Economics:
     def __len__(self) -> int:
         return len(self.failure_cost)
 
-    def __getitem__(self, which: np.ndarray | list[int]) -> "Economics":
-        costs = self.failure_cost[which], self.renewal_cost[which]
-        return Economics(self.ageing[which], *costs, self.decay)
+    def __getitem__(self, units: np.ndarray | list[int]) -> "Economics":
+        return Economics(
+            ageing=self.ageing[units],
+            failure_cost=self.failure_cost[units],
+            renewal_cost=self.renewal_cost[units],
+            decay=self.decay,
+        )
 
     def undiscounted(self) -> "Economics":
         return replace(self, decay=0.0)
 
+    def present_worth(self, days: np.ndarray | float) -> np.ndarray:
+        """exp(−δt): what 1, due in so many days, is worth now."""
+        return np.exp(-self.decay * days)
+
     @cached_property
     def interval_days(self) -> np.ndarray:
-        """[c_r·ρ^β / (c_f·α·(β − 1)·(1 − (1 − ρ)^β))]^(1/β); NaN where renewing does not pay."""
+        """Each unit's interval of least `cost_per_day`; NaN where renewing does not pay.
+
+        τ = [c_r·ρ^β / (c_f·α·(β − 1)·(1 − (1 − ρ)^β))]^(1/β)
+        """
         alpha, beta, rho = self.ageing.alpha, self.ageing.beta, self.ageing.effectiveness
         with np.errstate(all="ignore"):
-            wear = self.failure_cost * alpha * (beta - 1) * (1 - (1 - rho) ** beta)
-            days = (self.renewal_cost * rho**beta / wear) ** (1 / beta)
+            cost_of_wear = self.failure_cost * alpha * (beta - 1) * (1 - (1 - rho) ** beta)
+            days = (self.renewal_cost * rho**beta / cost_of_wear) ** (1 / beta)
         pays = (beta > 1) & (rho >= LEAST_EFFECTIVENESS) & (days < LONGEST_DAYS)
-        return np.where(pays, np.maximum(days, 1e-6), np.nan)
+        return np.where(pays, np.maximum(days, _SHORTEST_DAYS), np.nan)
 
     @property
     def pays(self) -> np.ndarray:
+        """Whether renewing pays in the long run, by unit."""
         return ~np.isnan(self.interval_days)
 
     @property
@@ -56,136 +108,209 @@ class Economics:
         """Two renewals of one unit stay half its best interval apart, unless pinned.
 
         The formula alone would renew an old unit twice in a row, each time taking the share ρ.
+        The gap is zero where renewing does not pay.
         """
         return np.nan_to_num(self.interval_days) / 2
 
     def failures_per_day(self, interval_days: np.ndarray) -> np.ndarray:
-        """The long-run rate of preventable failures when renewing at this interval."""
+        """The long-run rate of preventable failures when renewing at this interval, by unit.
+
+        The age settles into running from (1 − ρ)·T to T = τ/ρ, which gives
+
+            α·(τ/ρ)^β·(1 − (1 − ρ)^β) / τ.
+        """
         alpha, beta, rho = self.ageing.alpha, self.ageing.beta, self.ageing.effectiveness
         return alpha * (interval_days / rho) ** beta * (1 - (1 - rho) ** beta) / interval_days
 
     def cost_per_day(self, interval_days: np.ndarray) -> np.ndarray:
-        failures = self.failure_cost * self.failures_per_day(interval_days)
-        return failures + self.renewal_cost / interval_days
+        """The long-run cost of preventable failures and of renewals at this interval, by unit."""
+        failure_cost_per_day = self.failure_cost * self.failures_per_day(interval_days)
+        return failure_cost_per_day + self.renewal_cost / interval_days
 
     def present_failures(self, age_days: np.ndarray, days: np.ndarray) -> np.ndarray:
-        """∫ αβ·(v + t)^(β−1)·exp(−δt) dt over the next `days`, from the age v, with no renewal.
+        """The failures of the next Δ `days` with no renewal, each at its present worth.
 
-        Both arrays have a row for each unit. The integral is an incomplete gamma function.
+            N(v, Δ) = ∫ λ(v + t)·exp(−δt) dt, for t from 0 to Δ
+                    = α·Γ(β + 1)·δ^(−β)·exp(δv)·[P(β, δv + δΔ) − P(β, δv)],
+
+        where P is the regularised lower incomplete gamma function. With no discount, it is
+        α·[(v + Δ)^β − v^β]. The arguments broadcast to the result, which has a row for each unit.
         """
         alpha, beta = self.ageing.alpha[:, None], self.ageing.beta[:, None]
         if not self.decay:
             return alpha * ((age_days + days) ** beta - age_days**beta)
-        begin = np.minimum(self.decay * age_days, _LARGEST_EXPONENT)
-        shape, begin, end = np.broadcast_arrays(beta, begin, begin + self.decay * days)
-        between = special.gammainc(shape, end) - special.gammainc(shape, begin)
-        # Far out, both terms are nearly 1, and only the tails keep their digits.
-        far = begin > shape
-        between[far] = special.gammaincc(shape[far], begin[far]) - special.gammaincc(
-            shape[far], end[far]
-        )
-        return alpha * special.gamma(beta + 1) * self.decay**-beta * np.exp(begin) * between
+        start = np.minimum(self.decay * age_days, _LARGEST_EXPONENT)
+        gamma_share = _gamma_between(beta, start, start + self.decay * days)
+        return alpha * special.gamma(beta + 1) * self.decay**-beta * np.exp(start) * gamma_share
 
-    def near_failures(self, age_days: np.ndarray, days: np.ndarray) -> np.ndarray:
+    def quick_present_failures(self, age_days: np.ndarray, days: np.ndarray) -> np.ndarray:
         """`present_failures` for a search: several times as quick, and close within ten years.
 
-        With N(t) the failures by day t, it is N·exp(−δt) + δ·∫ N·exp(−δt) dt by Simpson's rule.
+        With n(t) the undiscounted failures by day t, integration by parts gives
+        n(Δ)·exp(−δΔ) + δ·∫ n(t)·exp(−δt) dt. Simpson's rule takes that integral from its start,
+        middle and end, with the weights 1/6, 4/6 and 1/6. At the start, n is zero.
         """
         alpha, beta = self.ageing.alpha[:, None], self.ageing.beta[:, None]
-        begin = age_days**beta
-        failures = (age_days + days) ** beta - begin
-        if self.decay:
-            halfway, exponent = (age_days + days / 2) ** beta - begin, self.decay * days
-            failures *= np.exp(-exponent) * (1 + exponent / 6)
-            failures += halfway * np.exp(-exponent / 2) * exponent * 4 / 6
-        return alpha * failures
+        at_start = age_days**beta
+        by_end = (age_days + days) ** beta - at_start
+        if not self.decay:
+            return alpha * by_end
+        by_middle = (age_days + days / 2) ** beta - at_start
+        exponent = self.decay * days
+        end_terms = by_end * (np.exp(-exponent) * (1 + exponent / 6))
+        middle_term = by_middle * np.exp(-exponent / 2) * exponent * 4 / 6
+        return alpha * (end_terms + middle_term)
 
     def present_cost(self, renewal_days: np.ndarray, horizon_days: float) -> np.ndarray:
         """Each unit's preventable failures, its renewals, and the worth of the age left.
 
         `renewal_days` has a row of rising days for each unit, padded with infinity.
         """
-        cost, since, age = np.zeros(len(self)), np.zeros(len(self)), self.ageing.age_days
-        for due in [*renewal_days.T, np.full(len(self), np.inf)]:
-            days, renewed = np.minimum(due, horizon_days) - since, due <= horizon_days
-            failures = self.present_failures(age[:, None], days[:, None])[:, 0]
-            cost += np.exp(-self.decay * since) * self.failure_cost * failures
-            since = since + days
-            cost += np.where(renewed, np.exp(-self.decay * since) * self.renewal_cost, 0)
-            age = (age + days) * np.where(renewed, 1 - self.ageing.effectiveness, 1)
-        return cost + np.exp(-self.decay * horizon_days) * self.worth_of_age(age[:, None])[:, 0]
+        cost = np.zeros(len(self))
+        day = np.zeros(len(self))
+        age_days = self.ageing.age_days
+        never = np.full(len(self), np.inf)
+        for next_renewal_day in [*renewal_days.T, never]:
+            stretch_days = np.minimum(next_renewal_day, horizon_days) - day
+            failures = self.present_failures(age_days[:, None], stretch_days[:, None])[:, 0]
+            cost += self.present_worth(day) * self.failure_cost * failures
+            day = day + stretch_days
+            age_days = age_days + stretch_days
 
-    def _cost_when_due(self, due_days: np.ndarray, rho: np.ndarray) -> np.ndarray:
-        """The present worth of all costs to come, for a unit that is always renewed at this age."""
-        cycle_days = rho * due_days
-        failures = self.present_failures(due_days - cycle_days, cycle_days)
-        cycle = self.renewal_cost[:, None] + self.failure_cost[:, None] * failures
-        return cycle / -np.expm1(-self.decay * cycle_days)
-
-    @cached_property
-    def _due_days(self) -> np.ndarray:
-        """The best age T to renew at, as a column. A discount puts it off, until
-
-        c_f·[λ(T) − k·λ(kT)] = δ·[c_r + ρ·V(kT)],
-
-        where λ is the failure rate, k = 1 − ρ, and V is the present worth of all costs to come.
-        """
-        pays, beta = self.pays[:, None], self.ageing.beta[:, None]
-        rho = np.where(pays, self.ageing.effectiveness[:, None], 1.0)
-        low = np.where(pays, self.interval_days[:, None], 1.0) / rho
-        if not self.decay:
-            return low
-        high = np.maximum(low, min(LONGEST_DAYS, _LARGEST_EXPONENT / self.decay))
-        renewal = self.renewal_cost[:, None]
-        slope = (self.failure_cost * self.ageing.alpha)[:, None] * beta * (1 - (1 - rho) ** beta)
-        for _ in range(30):
-            due = np.sqrt(low * high)
-            waiting_saves = self.decay * (renewal + rho * (self._cost_when_due(due, rho) - renewal))
-            too_soon = slope * due ** (beta - 1) < waiting_saves
-            low, high = np.where(too_soon, due, low), np.where(too_soon, high, due)
-        return low
+            renewed = next_renewal_day <= horizon_days
+            cost += np.where(renewed, self.present_worth(day) * self.renewal_cost, 0)
+            age_days = np.where(renewed, age_days * (1 - self.ageing.effectiveness), age_days)
+        worth_of_age_left = self.worth_of_age(age_days[:, None])[:, 0]
+        return cost + self.present_worth(horizon_days) * worth_of_age_left
 
     def worth_of_age(self, age_days: np.ndarray) -> np.ndarray:
         """What being this old will cost over all later time, against being due for renewal.
 
-        `age_days` has a row for each unit. This is the relative value of renewing at the best
-        age from then on, so that a plan does not treat its horizon as the end of the world.
+        A plan adds this for the age that it leaves, so that it does not treat its horizon as the
+        end of the world. The unit is taken to be renewed at its best age T from then on. One that
+        is older than T first owes the m renewals that take it to v′ = v·(1 − ρ)^m ≤ T. It then
+        waits w = T − v′ days, and so puts off all the costs of a unit that is due:
+
+            m·c_r + c_f·N(v′, w) − (what putting those costs off by w saves),
+
+        where N is `present_failures`. The worth is negative for a young unit, and zero where
+        renewing does not pay. `age_days` and the result have a row for each unit.
         """
-        pays, due = self.pays[:, None], self._due_days
-        renewal, failure = self.renewal_cost[:, None], self.failure_cost[:, None]
-        rho = np.where(pays, self.ageing.effectiveness[:, None], 1.0)
-        shrink = np.log(np.maximum(1 - rho, 1e-300))
-        owed = np.ceil(np.log(np.maximum(age_days / due, 1)) / -shrink)
-        age = age_days * np.exp(owed * shrink)
-        wait_days = np.maximum(due - age, 0)
+        best_age_days = self._best_age_days
+        log_share_kept = np.log(np.maximum(1 - self._effectiveness_or_one, _LEAST_SHARE_KEPT))
+        renewals_owed = np.ceil(np.log(np.maximum(age_days / best_age_days, 1)) / -log_share_kept)
+        age_after_days = age_days * np.exp(renewals_owed * log_share_kept)
+        wait_days = np.maximum(best_age_days - age_after_days, 0)
+        worth = (
+            renewals_owed * self.renewal_cost[:, None]
+            + self.failure_cost[:, None] * self.present_failures(age_after_days, wait_days)
+            - self._saved_by_waiting(wait_days)
+        )
+        return np.where(self.pays[:, None], worth, 0.0)
+
+    @cached_property
+    def _effectiveness_or_one(self) -> np.ndarray:
+        """ρ as a column. Where renewing does not pay, 1 stands in to keep the formulas finite."""
+        return np.where(self.pays, self.ageing.effectiveness, 1.0)[:, None]
+
+    def _saved_by_waiting(self, wait_days: np.ndarray) -> np.ndarray:
+        """What it saves to put off, by w days, all the costs of a unit that is due for renewal.
+
+        Under a discount that is W(T)·(1 − exp(−δw)), where W is `_all_costs_to_come`. With none,
+        it is w days at the long-run cost per day.
+        """
+        best_age_days = self._best_age_days
         if self.decay:
-            put_off = self._cost_when_due(due, rho) * -np.expm1(-self.decay * wait_days)
-        else:
-            cycle = renewal + failure * self.present_failures((1 - rho) * due, rho * due)
-            put_off = cycle / (rho * due) * wait_days
-        worth = owed * renewal + failure * self.present_failures(age, wait_days) - put_off
-        return np.where(pays, worth, 0.0)
+            return self._all_costs_to_come(best_age_days) * -np.expm1(-self.decay * wait_days)
+        rho = self._effectiveness_or_one
+        cycle_days = rho * best_age_days
+        failures = self.present_failures((1 - rho) * best_age_days, cycle_days)
+        cycle_cost = self.renewal_cost[:, None] + self.failure_cost[:, None] * failures
+        return cycle_cost / cycle_days * wait_days
+
+    def _all_costs_to_come(self, renewal_age_days: np.ndarray) -> np.ndarray:
+        """The present worth of renewing now, at the age T, and at that age for ever, as a column.
+
+        W(T) = [c_r + c_f·N(T − τ, τ)] / (1 − exp(−δτ)), which needs a discount.
+        """
+        cycle_days = self._effectiveness_or_one * renewal_age_days
+        failures = self.present_failures(renewal_age_days - cycle_days, cycle_days)
+        cycle_cost = self.renewal_cost[:, None] + self.failure_cost[:, None] * failures
+        return cycle_cost / -np.expm1(-self.decay * cycle_days)
+
+    @cached_property
+    def _best_age_days(self) -> np.ndarray:
+        """The best age T to renew at, as a column; 1 stands in where renewing does not pay.
+
+        With no discount it is τ/ρ. A discount puts it off, until a day's wait costs as much in
+        failures as it saves in interest:
+
+            c_f·[λ(T) − k·λ(kT)] = δ·[c_r + ρ·V],
+
+        where k = 1 − ρ, and V = W(T) − c_r is the present worth of all costs to come just after a
+        renewal. The left side is c_f·αβ·(1 − k^β)·T^(β−1). T is found by bisection of ln T.
+        """
+        rho = self._effectiveness_or_one
+        undiscounted_age_days = np.where(self.pays, self.interval_days, 1.0)[:, None] / rho
+        if not self.decay:
+            return undiscounted_age_days
+        beta = self.ageing.beta[:, None]
+        renewal_cost = self.renewal_cost[:, None]
+        cost_scale = (self.failure_cost * self.ageing.alpha)[:, None]
+        cost_of_wear = cost_scale * beta * (1 - (1 - rho) ** beta)
+        low_days = undiscounted_age_days
+        high_days = np.maximum(low_days, min(LONGEST_DAYS, _LARGEST_EXPONENT / self.decay))
+        for _ in range(_BISECTIONS):
+            age_days = np.sqrt(low_days * high_days)
+            costs_after_renewal = self._all_costs_to_come(age_days) - renewal_cost
+            waiting_saves = self.decay * (renewal_cost + rho * costs_after_renewal)
+            waiting_costs = cost_of_wear * age_days ** (beta - 1)
+            too_soon = waiting_costs < waiting_saves
+            low_days = np.where(too_soon, age_days, low_days)
+            high_days = np.where(too_soon, high_days, age_days)
+        return low_days
 
     def failures_avoided(self, age_days: np.ndarray) -> np.ndarray:
         """What one renewal at this age prevents in all, if later ones come at the best interval.
 
         Where renewing does not pay there are no later ones, and ten years are counted. Each
-        failure counts at its present worth on the day of the renewal.
+        failure counts at its present worth on the day of the renewal. Both arrays are by unit.
         """
-        keep = 1 - self.ageing.effectiveness[:, None]
-        step = np.where(self.pays, self.interval_days, 3652.5)[:, None]
-        ages, avoided = age_days[:, None] * np.c_[np.ones(len(self)), keep], np.zeros(len(self))
-        for cycle in range(60):
-            failures = self.present_failures(ages, step) * np.exp(-self.decay * cycle * step)
-            avoided += np.where(self.pays | (cycle == 0), failures[:, 0] - failures[:, 1], 0)
-            ages = keep * (ages + step)
+        share_kept = 1 - self.ageing.effectiveness[:, None]
+        cycle_days = np.where(self.pays, self.interval_days, _COUNTED_DAYS_IF_NEVER_RENEWED)
+        cycle_days = cycle_days[:, None]
+        # Two columns: the age without this renewal, and the age with it.
+        ages_days = np.hstack([age_days[:, None], age_days[:, None] * share_kept])
+        avoided = np.zeros(len(self))
+        for cycle in range(_CYCLES_COUNTED):
+            discount = np.exp(-self.decay * cycle * cycle_days)
+            without, with_renewal = (self.present_failures(ages_days, cycle_days) * discount).T
+            counted = self.pays | (cycle == 0)
+            avoided += np.where(counted, without - with_renewal, 0)
+            ages_days = share_kept * (ages_days + cycle_days)
         return avoided
 
     def payback_days(self, age_days: np.ndarray) -> np.ndarray:
-        """When the failures that a renewal at this age avoids have paid for it; NaN if never."""
-        plain, age = self.undiscounted(), age_days[:, None]
-        renewed = age * (1 - self.ageing.effectiveness[:, None])
-        avoided = plain.present_failures(age, _PAYBACK_DAYS)
-        avoided -= plain.present_failures(renewed, _PAYBACK_DAYS)
-        paid = self.failure_cost[:, None] * avoided >= self.renewal_cost[:, None]
+        """When the failures that a renewal at this age avoids have paid for it, by unit.
+
+        There is no discount, and no later renewal. NaN if it takes over a century.
+        """
+        undiscounted = self.undiscounted()
+        age_before_days = age_days[:, None]
+        age_after_days = age_before_days * (1 - self.ageing.effectiveness[:, None])
+        without = undiscounted.present_failures(age_before_days, _PAYBACK_DAYS)
+        with_renewal = undiscounted.present_failures(age_after_days, _PAYBACK_DAYS)
+        paid = self.failure_cost[:, None] * (without - with_renewal) >= self.renewal_cost[:, None]
         return np.where(paid.any(axis=1), _PAYBACK_DAYS[paid.argmax(axis=1)], np.nan)
+
+
+def _gamma_between(shape: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """P(shape, end) − P(shape, start), where P is the regularised lower incomplete gamma."""
+    shape, start, end = np.broadcast_arrays(shape, start, end)
+    between = special.gammainc(shape, end) - special.gammainc(shape, start)
+    # Far out, both terms are nearly 1, and only the tails 1 − P keep their digits.
+    far = start > shape
+    tail_at_start = special.gammaincc(shape[far], start[far])
+    tail_at_end = special.gammaincc(shape[far], end[far])
+    between[far] = tail_at_start - tail_at_end
+    return between

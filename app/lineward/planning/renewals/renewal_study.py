@@ -6,18 +6,39 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineward.analysis.wear.ageing import Ageing
-from lineward.domain.plans import STANDARD
+from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.planning.renewals.interval import Economics
 
-LEAST_COST, MOST_RELIABLE = "least-cost", "most-reliable"
-EVEN, BEST = "even", "best"
+# A study's goal.
+LEAST_COST = "least-cost"
+MOST_RELIABLE = "most-reliable"
+
+# The spacing of its renewals.
+EVEN = "even"
+BEST = "best"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Part:
-    """A component. Time is in days. `renewals` fixes the count that is otherwise chosen.
+    """A component of the line. The fields are named as in a study file.
 
-    Each renewal multiplies α by `rate_change`.
+    Both methods use:
+
+        alpha, beta           α and β of the failure rate αβ·v^(β−1), with the age v in days
+        failure_cost          of one repair, before any losses
+        renewal_cost          of one renewal, before any losses
+        initial_reliability   P₀, the reliability at the start
+        renewal_hours         how long supply is lost in a renewal
+        rate_change           each renewal multiplies α by this
+        renewals              fixes the count, which is otherwise chosen from 0 to `max_renewals`
+        renewed_days_ago      delays the first renewal under the best spacing
+
+    The published method uses `failure_rate`, its λ, per day. The standard method uses:
+
+        age_days              the virtual age at the start
+        effectiveness         ρ, the share of the age that a renewal takes away
+        external_rate         failures per day that no renewal prevents
+        repair_hours          how long supply is lost in a failure
     """
 
     name: str
@@ -40,7 +61,12 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True)
 class RenewalStudy:
-    """Losses are per hour out of service, except `loss_per_interruption`. Rates are per year."""
+    """A line's components, a horizon of `days`, a goal, and limits that hold over that horizon.
+
+    Losses are per hour out of service, except `loss_per_interruption`. The rates of discount and
+    inflation are per year. With `value_end_age`, the standard method also counts the worth of the
+    age that each component is left with.
+    """
 
     parts: tuple[Part, ...]
     days: float
@@ -58,10 +84,37 @@ class RenewalStudy:
     discount_rate: float = 0.0
     inflation_rate: float = 0.0
 
+    @property
+    def loss_per_hour(self) -> float:
+        return self.energy_loss_per_hour + self.consumer_loss_per_hour
+
+    def whole_renewal_cost(self, part: Part) -> float:
+        """c_r: a renewal, with the losses of its own planned interruption."""
+        return part.renewal_cost + part.renewal_hours * self.loss_per_hour
+
+    def whole_failure_cost(self, part: Part) -> float:
+        """c_f of the standard method: a repair, with the losses of the interruption."""
+        loss_during_repair = part.repair_hours * self.loss_per_hour
+        return part.failure_cost + loss_during_repair + self.loss_per_interruption
+
+    def start_age_days(self, part: Part) -> float:
+        """The part's age at the start. The published method takes every part as new."""
+        return 0.0 if self.method == PUBLISHED else part.age_days
+
+    def share_of_age_kept(self, part: Part) -> float:
+        """1 − ρ. In the published method, a renewal makes the part new."""
+        return 0.0 if self.method == PUBLISHED else 1 - part.effectiveness
+
     def economics(self, part: Part) -> Economics:
-        """The part under the standard method, with every loss counted into its two costs."""
-        hourly = self.energy_loss_per_hour + self.consumer_loss_per_hour
-        failure = part.failure_cost + part.repair_hours * hourly + self.loss_per_interruption
-        renewal = part.renewal_cost + part.renewal_hours * hourly
-        values = np.array([[part.alpha], [part.beta], [part.effectiveness], [part.age_days]], float)
-        return Economics(Ageing(*values), np.array([failure], float), np.array([renewal], float))
+        """The part as one unit of the standard method, with no discount."""
+        ageing = Ageing(
+            alpha=np.array([part.alpha], float),
+            beta=np.array([part.beta], float),
+            effectiveness=np.array([part.effectiveness], float),
+            age_days=np.array([part.age_days], float),
+        )
+        return Economics(
+            ageing=ageing,
+            failure_cost=np.array([self.whole_failure_cost(part)], float),
+            renewal_cost=np.array([self.whole_renewal_cost(part)], float),
+        )

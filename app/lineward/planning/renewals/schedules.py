@@ -1,22 +1,30 @@
 """The schedules of renewals that a unit could follow, and what each one costs."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.wear.ageing import padded
 from lineward.planning.renewals.interval import Economics
+from lineward.planning.renewals.schedule_search import cheapest_schedules
 from lineward.planning.sources import Jobs, Slots, Tolls, flattened
 
-_KEPT = 4
+_UNITS_TO_FILL_THE_LIST = 20
+"""Listing is given up as soon as one unit has over a twentieth of the schedules allowed in all."""
+
+_LEAST_GAP_DAYS = 1
+"""Slots are whole days, so this keeps a job that is moved off a slot that the unit already uses."""
 
 
 @dataclass(frozen=True)
 class Candidates:
-    """Units and the days on which they may be renewed.
+    """Units and the days on which they may be renewed: the programme's `Source` of renewals.
 
-    `allowed` and `pinned` have a row for each unit and a column for each of `slot_days`.
+    `allowed` and `pinned` have a row for each unit and a column for each of `slot_days`. A schedule
+    is the rising numbers of the slots in which a unit is renewed, and `owner` gives the unit of
+    each schedule.
     """
 
     economics: Economics
@@ -31,112 +39,112 @@ class Candidates:
     def cost(self, owner: np.ndarray, schedules: Sequence[Slots]) -> np.ndarray:
         """Preventable failures, renewals, and the worth of the age that the unit is left with."""
         slots = padded(schedules)
-        used = np.isfinite(slots)
-        days = np.where(used, self.slot_days[np.where(used, slots, 0).astype(int)], np.inf)
-        return self.economics[owner].present_cost(days, self.horizon_days)
+        is_job = np.isfinite(slots)
+        renewal_days = np.full(slots.shape, np.inf)
+        renewal_days[is_job] = self.slot_days[slots[is_job].astype(int)]
+        return self.economics[owner].present_cost(renewal_days, self.horizon_days)
 
     def jobs(self, owner: np.ndarray, schedules: Sequence[Slots]) -> Jobs:
         schedule, slot = flattened(schedules)
-        return Jobs(schedule, slot, self.economics.renewal_cost[owner[schedule]])
+        return Jobs(schedule, slot, price=self.economics.renewal_cost[owner[schedule]])
 
     def only_pins(self) -> list[Slots]:
-        return [tuple(np.flatnonzero(row).tolist()) for row in self.pinned]
+        return [tuple(np.flatnonzero(pinned).tolist()) for pinned in self.pinned]
 
     def every_schedule(self, most: int) -> tuple[np.ndarray, list[Slots]] | None:
-        """Each unit's every schedule, with its owner; none if they number more than `most`."""
-        days = self.slot_days
-        following = np.searchsorted(days, days + self.economics.least_gap_days[:, None])
-        following = np.maximum(following, np.arange(len(days)) + 1)
-        patterns, kind = np.unique(
-            np.c_[following, self.allowed, self.pinned], axis=0, return_inverse=True
-        )
-        listed, total = [], 0
-        for pattern, units in zip(patterns, np.bincount(kind.ravel()), strict=True):
-            found: list[Slots] = []
-            for schedule in _walk((), *pattern.reshape(3, -1).tolist()):
-                found.append(schedule)
-                total += units
-                if total > most or len(found) > most // 20:
+        """Each unit's every schedule, with its owner; none if they number more than `most`.
+
+        Units under the same rules have the same schedules, which are listed once for them all.
+        """
+        distinct_rules, rules_of_unit = self._distinct_rules()
+        schedules_by_rules = []
+        total = 0
+        for rules, unit_count in zip(distinct_rules, np.bincount(rules_of_unit), strict=True):
+            schedules: list[Slots] = []
+            for schedule in rules.schedules_starting_with(()):
+                schedules.append(schedule)
+                total += unit_count
+                if total > most or len(schedules) > most // _UNITS_TO_FILL_THE_LIST:
                     return None
-            listed.append(found)
-        owner = np.repeat(np.arange(len(kind)), [len(listed[k]) for k in kind.ravel()])
-        return owner, [schedule for k in kind.ravel() for schedule in listed[k]]
+            schedules_by_rules.append(schedules)
+        by_unit = [schedules_by_rules[number] for number in rules_of_unit]
+        owner = np.repeat(np.arange(len(self)), [len(schedules) for schedules in by_unit])
+        return owner, [schedule for schedules in by_unit for schedule in schedules]
+
+    def _distinct_rules(self) -> tuple[list["_Rules"], np.ndarray]:
+        """The different rules that there are, and for each unit the number of its own."""
+        earliest_next_day = self.slot_days + self.economics.least_gap_days[:, None]
+        earliest_next_slot = np.maximum(
+            np.searchsorted(self.slot_days, earliest_next_day), np.arange(len(self.slot_days)) + 1
+        )
+        _, first_units, rules_of_unit = np.unique(
+            np.hstack([earliest_next_slot, self.allowed, self.pinned]),
+            axis=0,
+            return_index=True,
+            return_inverse=True,
+        )
+        distinct_rules = [
+            _Rules(
+                earliest_next_slot=earliest_next_slot[unit].tolist(),
+                allowed=self.allowed[unit].tolist(),
+                pinned=self.pinned[unit].tolist(),
+            )
+            for unit in first_units
+        ]
+        return distinct_rules, rules_of_unit.ravel()
 
     def best_schedules(self, tolls: Tolls) -> list[Slots]:
-        """Each unit's cheapest schedule when each job also pays its tolls.
-
-        A forward search over the slots. It keeps a few ways to reach each, ranked by their cost
-        so far and the worth of the age that they leave.
-        """
-        units, ageing = self.economics, self.economics.ageing
-        count, slots = self.allowed.shape
-        toll = tolls.on(units.renewal_cost[:, None])
-        # Within the horizon, age is worth more where later renewals will pay a toll.
-        tolled = replace(units.undiscounted(), renewal_cost=units.renewal_cost + toll.mean(axis=1))
-        keep, failure_cost = 1 - ageing.effectiveness[:, None], units.failure_cost[:, None]
-        # Label 0 is the present; each slot then has _KEPT labels.
-        slot_of = np.r_[-1, np.repeat(np.arange(slots), _KEPT)]
-        day_of = np.r_[0, np.repeat(self.slot_days, _KEPT)]
-        present = np.exp(-units.decay * day_of)
-        cost, age = np.full((count, len(slot_of)), np.inf), np.zeros((count, len(slot_of)))
-        parent, was_pinned = np.zeros(age.shape, int), np.zeros(age.shape, bool)
-        age[:, 0], cost[:, 0] = ageing.age_days, 0
-        for slot, day in enumerate(self.slot_days):
-            known = 1 + slot * _KEPT
-            waited = day - day_of[:known]
-            older = age[:, :known] + waited
-            failures = units.near_failures(age[:, :known], waited)
-            reach = cost[:, :known] + failure_cost * present[:known] * failures
-            pin = self.pinned[:, slot : slot + 1]
-            soon = (waited < units.least_gap_days[:, None]) & (slot_of[:known] >= 0)
-            reach[(soon & ~(pin & was_pinned[:, :known])) | ~self.allowed[:, slot : slot + 1]] = (
-                np.inf
-            )
-            left = present[known] * tolled.worth_of_age(keep * older)
-            best = np.argsort(reach + left, axis=1)[:, :_KEPT]
-            new = slice(known, known + best.shape[1])
-            age[:, new] = keep * np.take_along_axis(older, best, 1)
-            price = present[known] * units.renewal_cost + toll[:, slot]
-            cost[:, new] = np.take_along_axis(reach, best, 1) + price[:, None]
-            parent[:, new], was_pinned[:, new] = best, pin
-            cost[pin[:, 0], :known] = np.inf
-        rest_days = self.horizon_days - day_of
-        cost += failure_cost * present * units.near_failures(age, rest_days)
-        cost += np.exp(-units.decay * self.horizon_days) * units.worth_of_age(age + rest_days)
-        ends = cost.argmin(axis=1)
-        found = []
-        for unit, label in enumerate(ends.tolist()):
-            schedule: Slots = ()
-            while label:
-                schedule, label = (int(slot_of[label]), *schedule), parent[unit, label]
-            found.append(schedule)
-        return found
+        """Each unit's cheapest schedule when each job also pays its tolls."""
+        return cheapest_schedules(
+            self.economics,
+            horizon_days=self.horizon_days,
+            slot_days=self.slot_days,
+            allowed=self.allowed,
+            pinned=self.pinned,
+            tolls=tolls,
+        )
 
     def neighbours(self, best: Sequence[Slots], tolls: Tolls) -> Iterator[tuple[int, Slots]]:
-        """Each unit's schedule with one job dropped, or moved by a slot."""
-        for unit, slots in enumerate(best):
-            gap = max(self.economics.least_gap_days[unit], 1)
-            for index, slot in enumerate(slots):
+        """Each unit's schedule with one job dropped, or moved by a slot. Pinned jobs stay."""
+        gap_days = np.maximum(self.economics.least_gap_days, _LEAST_GAP_DAYS)
+        for unit, schedule in enumerate(best):
+            for position, slot in enumerate(schedule):
                 if self.pinned[unit, slot]:
                     continue
-                rest = slots[:index] + slots[index + 1 :]
-                yield unit, rest
-                for moved in (slot - 1, slot + 1):
-                    if 0 <= moved < len(self.slot_days) and self.allowed[unit, moved]:
-                        apart = np.abs(self.slot_days[list(rest)] - self.slot_days[moved])
-                        if (apart >= gap).all():
-                            yield unit, tuple(sorted((*rest, moved)))
+                other_jobs = schedule[:position] + schedule[position + 1 :]
+                yield unit, other_jobs
+                for new_slot in (slot - 1, slot + 1):
+                    if self._has_room(unit, new_slot, other_jobs, gap_days[unit]):
+                        yield unit, tuple(sorted((*other_jobs, new_slot)))
+
+    def _has_room(self, unit: int, slot: int, other_jobs: Slots, gap_days: float) -> bool:
+        if not 0 <= slot < len(self.slot_days) or not self.allowed[unit, slot]:
+            return False
+        apart_days = np.abs(self.slot_days[list(other_jobs)] - self.slot_days[slot])
+        return bool((apart_days >= gap_days).all())
 
 
-def _walk(
-    so_far: Slots, following: list[int], allowed: list[int], pinned: list[int]
-) -> Iterator[Slots]:
-    first = so_far[-1] + 1 if so_far else 0
-    if not any(pinned[first:]):
-        yield so_far
-    for slot in range(first, len(allowed)):
-        spaced = not so_far or slot >= following[so_far[-1]] or pinned[slot] & pinned[so_far[-1]]
-        if allowed[slot] and spaced:
-            yield from _walk((*so_far, slot), following, allowed, pinned)
-        if pinned[slot]:
-            return
+class _Rules(NamedTuple):
+    """What one unit's schedules must keep to. Each list is by slot.
+
+    After a job in a slot, the next waits until its `earliest_next_slot`, unless both are pinned.
+    """
+
+    earliest_next_slot: list[int]
+    allowed: list[bool]
+    pinned: list[bool]
+
+    def schedules_starting_with(self, jobs: Slots) -> Iterator[Slots]:
+        """Every schedule that begins with these jobs and leaves out no pin."""
+        first_free_slot = jobs[-1] + 1 if jobs else 0
+        if not any(self.pinned[first_free_slot:]):
+            yield jobs
+        for slot in range(first_free_slot, len(self.allowed)):
+            if self.allowed[slot] and (not jobs or self._may_follow(jobs[-1], slot)):
+                yield from self.schedules_starting_with((*jobs, slot))
+            if self.pinned[slot]:
+                return
+
+    def _may_follow(self, last_slot: int, slot: int) -> bool:
+        both_pinned = self.pinned[last_slot] and self.pinned[slot]
+        return both_pinned or slot >= self.earliest_next_slot[last_slot]

@@ -1,0 +1,67 @@
+"""What each planned renewal is worth, taken singly and against never doing it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lineward.analysis.wear.ageing import padded
+from lineward.planning.renewals.interval import Economics
+from lineward.support.clock import YEAR_DAYS
+
+
+class JobWorth(NamedTuple):
+    """The renewal of a `unit` on a `day` of the plan, after one on `previous_day`, if any.
+
+    `benefit` is the present worth, on the day of the job, of the failures that it avoids.
+    `failures_next_year` are the preventable ones of the following year, if the job is not done.
+    """
+
+    unit: int
+    day: float
+    previous_day: float | None
+    failures_avoided: float
+    benefit: float
+    payback_years: float | None
+    failures_next_year: float
+
+
+def job_worths(
+    economics: Economics, renewal_days: Sequence[Sequence[float]], share_left: np.ndarray
+) -> list[JobWorth]:
+    """The worth of every renewal, unit after unit. All three arguments are by unit.
+
+    `share_left` is the share of the preventable failures that past actions leave.
+    """
+    units, days, earlier_days = [], [], []
+    for unit, unit_days in enumerate(renewal_days):
+        for position, day in enumerate(unit_days):
+            units.append(unit)
+            days.append(day)
+            earlier_days.append(unit_days[:position])
+    if not units:
+        return []
+
+    # From here on, arrays are by job.
+    by_job = economics[units]
+    undiscounted = by_job.undiscounted()
+    share = share_left[units]
+    _, age_days = by_job.ageing.run(padded(earlier_days), np.array(days)[:, None])
+    failures_avoided = undiscounted.failures_avoided(age_days) * share
+    benefit = by_job.failures_avoided(age_days) * share * by_job.failure_cost
+    after_actions = replace(by_job, failure_cost=by_job.failure_cost * share)
+    payback_years = after_actions.payback_days(age_days) / YEAR_DAYS
+    next_year = undiscounted.present_failures(age_days[:, None], np.array(YEAR_DAYS))[:, 0]
+    return [
+        JobWorth(
+            unit=units[job],
+            day=days[job],
+            previous_day=earlier_days[job][-1] if earlier_days[job] else None,
+            failures_avoided=float(failures_avoided[job]),
+            benefit=float(benefit[job]),
+            payback_years=None if np.isnan(payback_years[job]) else float(payback_years[job]),
+            failures_next_year=float(next_year[job]),
+        )
+        for job in range(len(units))
+    ]

@@ -1,0 +1,108 @@
+"""The cautions and assumptions that a plan states about its renewals."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
+from lineward.analysis.wear.fit import ASSUMED, Wear
+from lineward.analysis.wear.pooled import LineModel, Unit
+from lineward.domain.plans import PlanRequest
+from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
+from lineward.support.text import formats
+
+_WEEK_DAYS = 7
+_SHORTEST_MONTH_DAYS = 28
+_LONGEST_MONTH_DAYS = 31
+
+
+def unseen_beta(units: Sequence[Unit], request: PlanRequest) -> float | None:
+    """The most wear that the log leaves possible where it shows none; none if β is assumed."""
+    if request.beta is not None:
+        return None
+    upper_bounds = [
+        unit.wear.trial_beta.high or 0
+        for unit in units
+        if unit.wear.verdict == NO_EVIDENCE and unit.wear.trial_beta
+    ]
+    highest = max(upper_bounds, default=0)
+    return highest if highest > 1 else None
+
+
+def effectiveness_cautions(renewed: Sequence[Unit], request: PlanRequest) -> list[str]:
+    """Where the log does not bear out the effect of the renewals that are planned."""
+    cautions = []
+    unproven = [unit for unit in renewed if unit.wear.effectiveness.source == ASSUMED]
+    if unproven and request.effectiveness is None:
+        cautions.append(
+            "The log does not show what a renewal achieves on "
+            f"{_line_count(unproven)} in this plan, so its effect there is assumed."
+        )
+    doubted = [unit for unit in renewed if _may_not_help(unit.wear)]
+    if doubted:
+        cautions.append(
+            f"On {_line_count(doubted)} in this plan, past renewals may not have helped."
+        )
+    return cautions
+
+
+def slot_cautions(interval_days: np.ndarray, slot_days: np.ndarray) -> list[str]:
+    """Where some unit's best interval is shorter than the step between slots."""
+    weekly = np.diff(slot_days).max(initial=0) < _SHORTEST_MONTH_DAYS
+    if weekly:
+        step_days = _WEEK_DAYS
+        how_often = "weekly"
+        advice = "Check their costs."
+    else:
+        step_days = _LONGEST_MONTH_DAYS
+        how_often = "monthly"
+        advice = "Check their costs, or plan for two years or less."
+    if not (interval_days < step_days).any():
+        return []
+    return [
+        f"Some lines would pay for renewal more often than {how_often}, which is more than this "
+        f"programme schedules. {advice}"
+    ]
+
+
+def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
+    """What the plan takes for granted about β, ρ and the lines' ages."""
+    units = [unit for model in models for unit in model.units]
+    sentences = []
+    without_evidence = [model.units[0] for model in models if _shows_no_wear(model)]
+    if request.beta is not None:
+        sentences.append(f"Wear β = {formats.number(request.beta)} is the planner's assumption.")
+    elif without_evidence:
+        sentences.append(
+            f"β = 1 (no wear) on {_line_count(without_evidence)}, for lack of evidence."
+        )
+    possible_beta = unseen_beta(units, request)
+    if possible_beta:
+        sentences.append(
+            f"Where none shows, wear of up to β = {formats.number(possible_beta)} may be real."
+        )
+    wearing = [unit for unit in units if unit.wear.beta.value > 1]
+    effect_assumed = [unit for unit in wearing if unit.wear.effectiveness.source == ASSUMED]
+    if effect_assumed:
+        share = formats.percent(effect_assumed[0].wear.effectiveness.value)
+        sentences.append(
+            f"A renewal takes away {share} of the age on {_line_count(effect_assumed)}."
+        )
+    if request.beta is not None and any(np.isnan(unit.past.origin) for unit in units):
+        sentences.append(
+            "Lines with no commissioning date or fitted age were new when records began."
+        )
+    return sentences
+
+
+def _shows_no_wear(model: LineModel) -> bool:
+    return all(unit.wear.verdict == NO_EVIDENCE for unit in model.units)
+
+
+def _may_not_help(wear: Wear) -> bool:
+    return wear.effectiveness.low is not None and wear.effectiveness.low < LEAST_EFFECTIVENESS
+
+
+def _line_count(units: Sequence[Unit]) -> str:
+    """The lines that these units are on, in words such as "3 lines"."""
+    return formats.count(len({unit.line for unit in units}), "line")
