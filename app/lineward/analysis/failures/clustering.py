@@ -1,60 +1,131 @@
-"""Storms and clusters: the ways in which failures bunch without any wear."""
+"""Storms and clusters: the ways in which failures bunch without any wear.
+
+The rules are Lineward's own: see "Storms" under "The standard method", and "Repeated trips" under
+"Actions", in docs/methods.md.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from lineward.analysis.failures.history import Events
 
+# A day is compared with the 30 days on each side of it.
 _WINDOW_DAYS = 61
+# A storm day has at least this many failures, and a count that unlikely at the usual rate.
+_STORM_DAY_FAILURES = 3
+_STORM_DAY_CHANCE = 0.001
+# A storm may run over midnight, so the bar is lower on the day before and the day after.
+_BESIDE_STORM_FAILURES = 2
+_BESIDE_STORM_CHANCE = 0.05
+# A great storm raises the usual rate around it and hides lesser ones, so the search is repeated
+# without the storm days that are already known.
+_STORM_SEARCHES = 4
+
+# Two failures of one line that are closer than this are a close pair.
 _BURST_DAYS = 2
+# Close pairs are bursts if there are more than 2·(those by chance) + 3. Seasons and wear alone can
+# nearly double the close pairs that a steady rate would give, and a small log can have a few more.
+_BURST_FACTOR = 2
+_BURST_MARGIN_PAIRS = 3
+
 _EPISODE_GAP_DAYS = 1
+# With fewer degrees of freedom than this, counts are taken to vary as Poisson counts do.
+_LEAST_FREEDOM = 3
 
 
 def in_storm(failures: Events, observed_days: np.ndarray) -> np.ndarray:
-    """Which failures came in a storm: on a day of many, or in a burst on one line."""
-    storm = _on_bad_day(failures.day)
-    calm = np.flatnonzero(~storm)
-    line, day = failures.line[calm], failures.day[calm]
-    repeats = (np.diff(line) == 0) & (np.diff(day) < _BURST_DAYS)
-    counts = np.bincount(line, minlength=len(observed_days))
-    by_chance = counts @ -np.expm1(-_BURST_DAYS * counts / np.maximum(observed_days, 1))
-    # Seasons and wear alone can nearly double the close pairs that a steady rate would give.
-    if repeats.sum() > 2 * by_chance + 3:
-        storm[calm[np.r_[repeats, False] | np.r_[False, repeats]]] = True
+    """Which failures came in a storm: on a day of many, or in a burst on one line.
+
+    `observed_days` is by line, and the result is by failure.
+    """
+    storm = _on_storm_day(failures.day)
+    calm = ~storm
+    storm[calm] = _in_burst(failures.line[calm], failures.day[calm], observed_days)
     return storm
 
 
-def _on_bad_day(days: np.ndarray) -> np.ndarray:
+def _in_burst(line: np.ndarray, day: np.ndarray, observed_days: np.ndarray) -> np.ndarray:
+    """Which failures are in a close pair, if the fleet has more such pairs than chance explains.
+
+    On a line with n failures in T days at a steady rate, n·(1 − exp(−d·n/T)) of them are followed
+    by another within d days.
+    """
+    close_pair = (np.diff(line) == 0) & (np.diff(day) < _BURST_DAYS)
+    counts = np.bincount(line, minlength=len(observed_days))
+    chance_of_repeat = -np.expm1(-_BURST_DAYS * counts / np.maximum(observed_days, 1))
+    pairs_by_chance = counts @ chance_of_repeat
+
+    burst = np.zeros(len(day), bool)
+    if close_pair.sum() > _BURST_FACTOR * pairs_by_chance + _BURST_MARGIN_PAIRS:
+        burst[:-1] |= close_pair
+        burst[1:] |= close_pair
+    return burst
+
+
+def _on_storm_day(days: np.ndarray) -> np.ndarray:
     """Which failures fell on a day with far more of them than the weeks around it explain."""
     if not len(days):
         return np.zeros(0, bool)
-    index = (np.floor(days) - np.floor(days.min())).astype(int)
-    counts = np.bincount(index).astype(float)
-    storm = np.zeros(len(counts), bool)
+    day_index = (np.floor(days) - np.floor(days.min())).astype(int)
+    daily_counts = np.bincount(day_index).astype(float)
 
-    def around(values: np.ndarray) -> np.ndarray:
-        total = np.convolve(values, np.ones(_WINDOW_DAYS))
-        return total[_WINDOW_DAYS // 2 :][: len(values)] - values
-
-    for _ in range(4):
-        calm = (~storm).astype(float)
-        # The chance of so high a count, with the usual rate itself known only from nearby days.
-        chance = special.betainc(
-            np.maximum(counts, 1), around(counts * calm) + 1, 1 / (around(calm) + 1)
-        )
-        storm = (chance < 0.001) & (counts >= 3)
-        beside = np.r_[storm[1:], False] | np.r_[False, storm[:-1]]
-        storm |= beside & (chance < 0.05) & (counts >= 2)
-    return storm[index]
+    storm_day = np.zeros(len(daily_counts), bool)
+    for _ in range(_STORM_SEARCHES):
+        chance = _chance_of_so_many(daily_counts, storm_day)
+        storm_day = (chance < _STORM_DAY_CHANCE) & (daily_counts >= _STORM_DAY_FAILURES)
+        raised = (chance < _BESIDE_STORM_CHANCE) & (daily_counts >= _BESIDE_STORM_FAILURES)
+        storm_day |= raised & _beside(storm_day)
+    return storm_day[day_index]
 
 
-def dispersion(observed: np.ndarray, expected: np.ndarray, fitted: int) -> tuple[float, int]:
-    """How many times the Poisson variance the counts show, and the degrees of freedom of that."""
+def _chance_of_so_many(daily_counts: np.ndarray, storm_day: np.ndarray) -> np.ndarray:
+    """By day, the chance of at least its count, with the usual rate known only from nearby days.
+
+    After f failures on d calm days, a day's count is negative binomial, and the chance of n or
+    more is the incomplete beta function I(n, f + 1) at 1/(d + 1).
+    """
+    calm_failures = _sum_around(np.where(storm_day, 0.0, daily_counts))
+    calm_days = _sum_around(np.where(storm_day, 0.0, 1.0))
+    return special.betainc(np.maximum(daily_counts, 1), calm_failures + 1, 1 / (calm_days + 1))
+
+
+def _sum_around(daily_values: np.ndarray) -> np.ndarray:
+    """By day, the sum over the other days of the window that is centred on it."""
+    running_sum = np.convolve(daily_values, np.ones(_WINDOW_DAYS))
+    half_window = _WINDOW_DAYS // 2
+    return running_sum[half_window : half_window + len(daily_values)] - daily_values
+
+
+def _beside(storm_day: np.ndarray) -> np.ndarray:
+    """Which days come just before, or just after, a storm day."""
+    beside = np.zeros(len(storm_day), bool)
+    beside[:-1] |= storm_day[1:]
+    beside[1:] |= storm_day[:-1]
+    return beside
+
+
+class Dispersion(NamedTuple):
+    """How many times the Poisson variance some counts show, and the degrees of freedom of that."""
+
+    ratio: float
+    freedom: int
+
+
+def dispersion(observed: np.ndarray, expected: np.ndarray, fitted: int) -> Dispersion:
+    """How far counts scatter about what a model with `fitted` parameters expects of them.
+
+        ratio = Σ(observed − expected)² / Σ expected · c / (c − fitted)
+
+    where c is the number of counts of which any failure is expected.
+    """
     cells = int((expected > 0).sum())
     freedom = cells - fitted
-    if freedom < 3:
-        return 1.0, 0
-    return float(((observed - expected) ** 2).sum() / expected.sum() * cells / freedom), freedom
+    if freedom < _LEAST_FREEDOM:
+        return Dispersion(ratio=1.0, freedom=0)
+    squares = ((observed - expected) ** 2).sum()
+    return Dispersion(ratio=float(squares / expected.sum() * cells / freedom), freedom=freedom)
 
 
 def episode_starts(failures: Events, kind: np.ndarray | int = 0) -> np.ndarray:
@@ -64,7 +135,10 @@ def episode_starts(failures: Events, kind: np.ndarray | int = 0) -> np.ndarray:
     """
     kinds = np.broadcast_to(kind, len(failures))
     order = np.lexsort((kinds, failures.line))  # Stable, so each run stays in time order.
-    same = (np.diff(failures.line[order]) == 0) & (np.diff(kinds[order]) == 0)
+    same_line = np.diff(failures.line[order]) == 0
+    same_kind = np.diff(kinds[order]) == 0
+    soon_after = np.diff(failures.day[order]) < _EPISODE_GAP_DAYS
+
     opens = np.ones(len(failures), bool)
-    opens[order[1:][same & (np.diff(failures.day[order]) < _EPISODE_GAP_DAYS)]] = False
+    opens[order[1:]] = ~(same_line & same_kind & soon_after)
     return opens

@@ -1,4 +1,7 @@
-"""From records to failures and renewals. Times are days from 1970 on the local clock."""
+"""From records to failures and renewals. Times are days from 1970 on the local clock.
+
+The rules are under "From records to failures" in docs/methods.md.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -10,14 +13,20 @@ from lineward.support.clock import DAY_MIN, DAY_S
 WHOLE_LINE = -1
 """The component code of a record that names no component."""
 
+_MINUTE_S = 60
+# Renewal records this close together are one piece of work, logged day by day.
 _ONE_RENEWAL_WITHIN_S = 3 * DAY_S
+# Over 3,000 years, and so longer than any log. Moving each line's times on by this much lays all
+# lines end to end on one time axis, where no two of them can overlap.
 _LINE_STRIDE_S = 10**11
 
 
 @dataclass(frozen=True)
 class Events:
-    """Parallel arrays, sorted by line and then by time. `minutes` is NaN with no known end.
+    """Interruptions or renewals, as arrays by event, sorted by line and then by time.
 
+    `day` is when the event began, and `minutes` how long it lasted: NaN with no known end.
+    `component` and `cause` are codes. `preventable` says whether a renewal can prevent the cause.
     `cost` and `customer_minutes` are NaN where the log does not give them.
     """
 
@@ -34,18 +43,24 @@ class Events:
         return len(self.day)
 
     def __getitem__(self, which: np.ndarray | slice) -> "Events":
-        return Events(*(getattr(self, column.name)[which] for column in fields(self)))
+        """The events that a mask, a slice or an array of positions picks."""
+        columns = [getattr(self, column.name) for column in fields(self)]
+        return Events(*(column[which] for column in columns))
 
     def of_line(self, line: int) -> "Events":
-        return self[slice(*np.searchsorted(self.line, [line, line + 1]))]
+        first, after_last = np.searchsorted(self.line, [line, line + 1])
+        return self[first:after_last]
 
 
 @dataclass(frozen=True)
 class History:
     """What is known of a fleet up to the day `as_of`. Lines are numbered from zero.
 
+    The arrays are by line. A line is observed from the day `start` until the day `end`.
+    `commissioned`, which is a day too, and `length_km` are NaN where unknown.
+    `forced` and `planned` are the interruptions as logged. A forced one that lasts no more than
+    `momentary_min` is momentary.
     `parts` gives, for each component code, the lines that have it and the day it was installed.
-    `commissioned` and `length_km` are NaN where unknown.
     """
 
     as_of: float
@@ -66,19 +81,21 @@ class History:
 
     def between(self, first_day: float, as_of: float) -> "History":
         """The same fleet, observed over a part of the time."""
-        start, end = np.maximum(self.start, first_day), np.minimum(self.end, as_of)
+        start = np.maximum(self.start, first_day)
+        end = np.minimum(self.end, as_of)
         return replace(self, as_of=as_of, start=start, end=end)
 
     def observed(self, events: Events) -> Events:
         """The events that began while their line was observed."""
-        return events[
-            (events.day >= self.start[events.line]) & (events.day < self.end[events.line])
-        ]
+        after_start = events.day >= self.start[events.line]
+        before_end = events.day < self.end[events.line]
+        return events[after_start & before_end]
 
     def failures(self) -> Events:
         """Forced interruptions that outlast the momentary threshold, with overlaps as one."""
         forced = self.observed(self.forced)
-        return merged(forced[~(forced.minutes <= self.momentary_min)])
+        momentary = forced.minutes <= self.momentary_min  # False where there is no known end.
+        return merged(forced[~momentary])
 
     def momentary(self) -> Events:
         forced = self.observed(self.forced)
@@ -89,52 +106,74 @@ class History:
 
         Records a few days apart are one piece of work, logged day by day.
         """
-        found = self.renewal_records
-        found = found[found.day < self.end[found.line]]
+        records = self.renewal_records
+        records = records[records.day < self.end[records.line]]
         if component != WHOLE_LINE:
-            found = found[(found.component == component) | (found.component == WHOLE_LINE)]
-        return merged(replace(found, minutes=np.nan_to_num(found.minutes)), _ONE_RENEWAL_WITHIN_S)
+            records = records[(records.component == component) | (records.component == WHOLE_LINE)]
+        # A record with no end would never be joined to another, so it is given a length of zero.
+        records = replace(records, minutes=np.nan_to_num(records.minutes))
+        return merged(records, within_s=_ONE_RENEWAL_WITHIN_S)
 
 
 def merged(events: Events, within_s: float = 0) -> Events:
-    """Join a line's events that overlap or touch. The first one names the cause and component.
+    """Join a line's events that overlap, touch, or are at most `within_s` apart.
 
-    An event with no known end overlaps nothing.
+    Each run of such events becomes one. Its first event names the cause and component, and the
+    costs and customer minutes add up. An event with no known end overlaps nothing.
     """
-    closed = np.flatnonzero(~np.isnan(events.minutes))
-    if not len(closed):
+    no_end = np.isnan(events.minutes)
+    ended = np.flatnonzero(~no_end)
+    if not len(ended):
         return events
-    seconds = np.rint(events.day[closed] * DAY_S).astype(np.int64)
-    begin = seconds + events.line[closed].astype(np.int64) * _LINE_STRIDE_S
-    finish = begin + np.rint(events.minutes[closed] * 60).astype(np.int64)
-    reach = np.maximum.accumulate(finish)
+
+    # From here on, arrays are by event with a known end, or by run.
+    clock_s = np.rint(events.day[ended] * DAY_S).astype(np.int64)
+    begin_s = clock_s + events.line[ended].astype(np.int64) * _LINE_STRIDE_S
+    end_s = begin_s + np.rint(events.minutes[ended] * _MINUTE_S).astype(np.int64)
+    latest_end_s = np.maximum.accumulate(end_s)
+
     # A long outage kept as one row a day may end each day at 23:59.
-    slack = np.where(seconds[1:] % DAY_S == 0, max(60, within_s), within_s)
-    heads = np.flatnonzero(np.r_[True, begin[1:] > reach[:-1] + slack])
-    tails = np.r_[heads[1:], len(closed)] - 1
-    minutes, cost, lost = events.minutes.copy(), events.cost.copy(), events.customer_minutes.copy()
-    first = closed[heads]
-    minutes[first] = np.where(tails > heads, (reach[tails] - begin[heads]) / 60, minutes[first])
-    cost[first] = _sum_or_nan(cost[closed], heads)
-    lost[first] = _sum_or_nan(lost[closed], heads)
-    keep = np.isnan(events.minutes)
-    keep[first] = True
-    return replace(events, minutes=minutes, cost=cost, customer_minutes=lost)[keep]
+    begins_at_midnight = clock_s[1:] % DAY_S == 0
+    allowed_gap_s = np.where(begins_at_midnight, max(_MINUTE_S, within_s), within_s)
+    after_gap = begin_s[1:] > latest_end_s[:-1] + allowed_gap_s
+    run_first = np.flatnonzero(np.append(True, after_gap))
+    run_last = np.append(run_first[1:], len(ended)) - 1
+    run_min = (latest_end_s[run_last] - begin_s[run_first]) / _MINUTE_S
+
+    # The first event of each run stands for all of it.
+    leaders = ended[run_first]
+    minutes = events.minutes.copy()
+    minutes[leaders] = np.where(run_last > run_first, run_min, minutes[leaders])
+    cost = events.cost.copy()
+    cost[leaders] = _sum_by_run(cost[ended], run_first)
+    customer_minutes = events.customer_minutes.copy()
+    customer_minutes[leaders] = _sum_by_run(customer_minutes[ended], run_first)
+
+    keep = no_end.copy()
+    keep[leaders] = True
+    return replace(events, minutes=minutes, cost=cost, customer_minutes=customer_minutes)[keep]
 
 
-def _sum_or_nan(values: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    known = np.logical_or.reduceat(~np.isnan(values), heads)
-    return np.where(known, np.add.reduceat(np.nan_to_num(values), heads), np.nan)
+def _sum_by_run(values: np.ndarray, run_first: np.ndarray) -> np.ndarray:
+    """The sum of each run's known values, or NaN if it has none. Runs begin at `run_first`."""
+    any_known = np.logical_or.reduceat(~np.isnan(values), run_first)
+    sums = np.add.reduceat(np.nan_to_num(values), run_first)
+    return np.where(any_known, sums, np.nan)
 
 
 def days_out(events: Events, history: History) -> float:
     """The observed time that the events cover, counting overlaps once."""
-    spells = merged(events[~np.isnan(events.minutes)])
-    low, high = history.start[spells.line], history.end[spells.line]
-    ends = np.minimum(spells.day + spells.minutes / DAY_MIN, high)
-    return float(np.maximum(ends - np.maximum(spells.day, low), 0).sum())
+    outages = merged(events[~np.isnan(events.minutes)])
+    begin_day = np.maximum(outages.day, history.start[outages.line])
+    end_day = np.minimum(outages.day + outages.minutes / DAY_MIN, history.end[outages.line])
+    return float(np.maximum(end_day - begin_day, 0).sum())
 
 
 def joined(first: Events, second: Events) -> Events:
-    both = Events(*(np.r_[getattr(first, f.name), getattr(second, f.name)] for f in fields(first)))
+    """The events of both, sorted by line and then by time."""
+    columns = [
+        np.concatenate([getattr(first, column.name), getattr(second, column.name)])
+        for column in fields(first)
+    ]
+    both = Events(*columns)
     return both[np.lexsort((both.day, both.line))]
