@@ -7,10 +7,11 @@ from scipy import integrate, stats
 from fleets import FIRST_DAY, events, history_of, simulated
 from lineward.analysis.failures.history import joined
 from lineward.analysis.failures.levels import credible_levels
-from lineward.analysis.wear import likelihood as lk
 from lineward.analysis.wear.ageing import Ageing, padded
 from lineward.analysis.wear.cells import Past
 from lineward.analysis.wear.forecast import backtest, count_interval, fitted_past, forecast
+from lineward.analysis.wear.likelihood import Likelihood
+from lineward.analysis.wear.parameters import NO_WEAR, Parameters, log_prior, start_age_days
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.simulation import failure_days
 from lineward.support.errors import NoEstimateError
@@ -30,9 +31,10 @@ def test_expected_failures_by_hand():
 def test_the_closed_form_equals_integrating_the_frailty_out():
     pasts = [Past(0, 900, float("nan"), (300.0,)), Past(0, 900, -500.0, ())]
     unit, day = np.array([0, 0, 0, 1]), np.array([100.0, 280, 800, 450])
-    point = lk.no_wear()
-    point[[lk.LOG_BETA, lk.RHO, lk.AGE, lk.LOG_K]] = np.log(1.6), 0.6, 1.0, np.log(3)
-    start = lk.start_age_days(1.0)
+    point = replace(
+        NO_WEAR, log_beta=np.log(1.6), effectiveness=0.6, start_age=1.0, log_frailty_shape=np.log(3)
+    )
+    start = start_age_days(1.0)
 
     def rate(index, time):
         age = 500 + time if index else start + time - 0.6 * (start + 300) * (time > 300)
@@ -49,8 +51,8 @@ def test_the_closed_form_equals_integrating_the_frailty_out():
             return hits * np.exp(-z * scale * exposure[index]) * stats.gamma.pdf(z, 3, scale=1 / 3)
 
         total += np.log(integrate.quad(density, 0, 60)[0])
-    value = lk.Likelihood(pasts, np.full(2, np.nan), unit, day).value(point)[0]
-    assert value == pytest.approx(total + lk.log_prior(point)[0], rel=1e-7)
+    value = Likelihood(pasts, np.full(2, np.nan), unit, day).log_posterior(point).value
+    assert value == pytest.approx(total + log_prior(point).value, rel=1e-7)
 
 
 def test_the_gradient_is_the_slope():
@@ -61,13 +63,16 @@ def test_the_gradient_is_the_slope():
         Past(history.start[i], history.end[i], float("nan"), tuple(renewals.of_line(i).day))
         for i in range(6)
     ]
-    model = lk.Likelihood(pasts, np.arange(1.0, 7), failures.line, failures.day)
-    point = lk.no_wear() + np.random.default_rng(0).uniform(0.05, 0.25, 12)
+    model = Likelihood(pasts, np.arange(1.0, 7), failures.line, failures.day)
+    point = NO_WEAR.packed() + np.random.default_rng(0).uniform(0.05, 0.25, 12)
+
+    def at(vector):
+        return model.log_posterior(Parameters.unpacked(vector))
+
     slopes = [
-        (model.value(point + step)[0] - model.value(point - step)[0]) / 2e-6
-        for step in 1e-6 * np.eye(12)
+        (at(point + step).value - at(point - step).value) / 2e-6 for step in 1e-6 * np.eye(12)
     ]
-    assert model.value(point)[1] == pytest.approx(slopes, rel=1e-4, abs=1e-4)
+    assert at(point).gradient == pytest.approx(slopes, rel=1e-4, abs=1e-4)
 
 
 @pytest.mark.parametrize("hard", [{}, {"season": 0.7, "storms_per_year": 4, "oldest_years": 8}])

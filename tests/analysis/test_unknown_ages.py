@@ -7,14 +7,23 @@ import numpy as np
 import pytest
 
 from fleets import simulated
-from lineward.analysis.wear import likelihood as lk
 from lineward.analysis.wear import ridge
 from lineward.analysis.wear.cells import Past
 from lineward.analysis.wear.forecast import backtest, fitted_past
+from lineward.analysis.wear.likelihood import Likelihood
+from lineward.analysis.wear.parameters import (
+    EFFECTIVENESS,
+    LOG_BETA,
+    LOG_FRAILTY_SHAPE,
+    LOG_LEVEL,
+    NO_WEAR,
+    SEASON,
+    START_AGE,
+)
 from lineward.analysis.wear.pooled import ageing_of, fit_fleet
 from lineward.views.verdict import wear_sentence
 
-FREE = [lk.LOG_BETA, lk.RHO, lk.AGE, lk.LEVEL, lk.LOG_K, *lk.SEASON]
+FREE = [LOG_BETA, EFFECTIVENESS, START_AGE, LOG_LEVEL, LOG_FRAILTY_SHAPE, SEASON]
 
 
 def likelihood_of(history):
@@ -23,7 +32,7 @@ def likelihood_of(history):
         Past(start, end, float("nan"), tuple(renewals.of_line(line).day))
         for line, (start, end) in enumerate(zip(history.start, history.end, strict=True))
     ]
-    return lk.Likelihood(pasts, np.arange(1.0, len(pasts) + 1), failures.line, failures.day)
+    return Likelihood(pasts, np.arange(1.0, len(pasts) + 1), failures.line, failures.day)
 
 
 def units_of(fleet):
@@ -34,9 +43,14 @@ def units_of(fleet):
 def test_the_grid_agrees_with_summing_the_likelihood_point_by_point(beta, oldest_years):
     fleet = simulated(2, 8, 6, beta, per_year=8, season=0.5, oldest_years=oldest_years)
     model = likelihood_of(fleet.history)
-    peak = model.maximise(lk.no_wear() + 0.3 * np.eye(12)[0], FREE)[0]
+    peak = model.maximise(replace(NO_WEAR, log_beta=0.3), FREE).point
     axes = np.arange(0.02, 1.4, 0.04), np.arange(0.04, 1, 0.08), np.r_[0, np.arange(0.25, 5.5, 0.5)]
-    logs = [model.value(np.r_[three, peak[3:]])[0] for three in itertools.product(*axes)]
+    logs = [
+        model.log_posterior(
+            replace(peak, log_beta=log_beta, effectiveness=rho, start_age=age)
+        ).value
+        for log_beta, rho, age in itertools.product(*axes)
+    ]
     mass = np.exp(logs - np.max(logs)).reshape([len(axis) for axis in axes])
     # Half of the normal prior lies below an age of zero; each other cell is 0.5 wide.
     mass[:, :, 0] *= 4 * np.sqrt(2 * np.pi) / 2 / 0.5
@@ -49,11 +63,11 @@ def test_the_grid_agrees_with_summing_the_likelihood_point_by_point(beta, oldest
 
 def test_with_ample_data_the_grid_closes_in_on_the_peak():
     model = likelihood_of(simulated(3, 60, 8, 2.0, per_year=30).history)
-    free = [index for index in FREE if index != lk.AGE]
-    peak = model.maximise(lk.no_wear(), free)[0]
-    normal = ridge.around_peak(model, peak, free, 1.0)
+    free = [name for name in FREE if name != START_AGE]
+    peak = model.maximise(NO_WEAR, free).point
+    normal = np.array(ridge.around_peak(model, peak, free, 1.0))
     assert np.ptp(normal[:2], axis=1).max() < 0.06
-    assert ridge.quantiles(model, peak, free, 1.0) == pytest.approx(normal, abs=0.003)
+    assert np.array(ridge.quantiles(model, peak, free, 1.0)) == pytest.approx(normal, abs=0.003)
 
 
 def test_old_lines_that_improved_with_renewals_are_not_said_to_improve_with_age():

@@ -1,23 +1,45 @@
-"""Failures to expect, with 90% intervals on the count, and a check of them on the past."""
+"""Failures to expect, with 90% intervals on the count, and a check of them on the past.
+
+The variances are Lineward's own: see the forecast counts under "The standard method" in
+docs/methods.md.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from lineward.analysis.failures.history import History
-from lineward.analysis.failures.months import month_edges, month_number
+from lineward.analysis.failures.history import Events, History
+from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.wear.ageing import padded
-from lineward.analysis.wear.pooled import LineModel, ageing_of, fit_fleet, run_past
+from lineward.analysis.wear.fit import SEASON_DAYS
+from lineward.analysis.wear.likelihood import FAILURES_IF_NONE
+from lineward.analysis.wear.models import LineModel, ageing_of, run_past
+from lineward.analysis.wear.pooled import fit_fleet
 from lineward.support.errors import NoEstimateError, Progress, no_progress
 
 Renewals = Mapping[tuple[int, int], Sequence[float]]
 """Days from now on which each (line, component code) is renewed."""
 
+# The share of counts that lies below each end of a 90% interval.
+_LOW_SHARE = 0.05
+_HIGH_SHARE = 0.95
+# These keep a negative binomial law defined, and its counts exact as floats. Its mean over its
+# variance must lie strictly between 0 and 1; at the upper limit it is as good as Poisson's.
+_MEAN_LIMITS = (1e-12, 1e12)
+_LEAST_VARIANCE = 1e-12
+_MEAN_OVER_VARIANCE_LIMITS = (1e-15, 1 - 1e-6)
+
+# The year that a check hides, in whole days.
+_HIDDEN_DAYS = 365
+
 
 @dataclass(frozen=True)
 class Count:
+    """A number of failures to expect, and its 90% interval."""
+
     expected: float
     low: int
     high: int
@@ -25,7 +47,7 @@ class Count:
 
 @dataclass(frozen=True)
 class Forecast:
-    """Arrays follow the order of the models that were given."""
+    """The fields of `Count` by line, in the order of the models that were given, and the total."""
 
     expected: np.ndarray
     low: np.ndarray
@@ -33,83 +55,156 @@ class Forecast:
     total: Count
 
 
-def _seasoned(models: Sequence[LineModel], edges: np.ndarray, wearing: np.ndarray) -> np.ndarray:
-    """Each line's failures between the edges: its units' and the external ones, with the season."""
-    month = month_number(edges[:-1]) % 12
-    seasons = np.array([unit.wear.season for model in models for unit in model.units])
-    failures = np.diff(wearing) * seasons[:, month]
-    external = np.array([m.external_rate_per_day * m.group.external_season for m in models])
-    firsts = np.cumsum([0] + [len(model.units) for model in models[:-1]])
-    return np.add.reduceat(failures, firsts) + external[:, month] * np.diff(edges)
+def _failures_between(
+    models: Sequence[LineModel], edge_days: np.ndarray, unit_failures_so_far: np.ndarray
+) -> np.ndarray:
+    """By line and period, its units' failures and the external ones, each with its season.
+
+    The periods lie between `edge_days`, each within one month. `unit_failures_so_far` is by unit
+    and edge, with no season.
+    """
+    month = month_number(edge_days[:-1]) % YEAR_MONTHS
+    unit_seasons = np.array([unit.wear.season for model in models for unit in model.units])
+    by_unit = np.diff(unit_failures_so_far) * unit_seasons[:, month]
+    first_units = np.cumsum([0] + [len(model.units) for model in models[:-1]])
+    preventable = np.add.reduceat(by_unit, first_units)
+
+    external_per_day = np.array(
+        [model.external_rate_per_day * model.group.external_season for model in models]
+    )
+    return preventable + external_per_day[:, month] * np.diff(edge_days)
 
 
 def expected_by_month(
     models: Sequence[LineModel], as_of: float, days: float, renewals: Renewals | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The month edges of the horizon, and each line's expected failures between them."""
-    edges = month_edges(as_of, as_of + days)
+    """The month edges of the horizon, and the expected failures by line and month."""
+    renewals = renewals or {}
+    edge_days = month_edges(as_of, as_of + days)
     units = [unit for model in models for unit in model.units]
-    dates = padded([(renewals or {}).get((unit.line, unit.component), ()) for unit in units])
-    return edges, _seasoned(models, edges, ageing_of(units).run(dates, edges - as_of)[0])
+    renewal_days = padded([renewals.get((unit.line, unit.component), ()) for unit in units])
+    run = ageing_of(units).run(renewal_days, edge_days - as_of)
+    return edge_days, _failures_between(models, edge_days, run.failures)
 
 
 def fitted_past(model: LineModel) -> tuple[np.ndarray, np.ndarray]:
     """Days over a line's observed time, and the model's cumulative failures by each."""
     past = model.units[0].past
-    renewals = [day for unit in model.units for day in unit.past.renewals if day > past.start]
-    edges = np.union1d(month_edges(past.start, past.end), renewals)
-    failures = _seasoned([model], edges, run_past(model.units, edges)[0])
-    return edges, np.r_[0, np.cumsum(failures)]
+    renewal_days = [day for unit in model.units for day in unit.past.renewals if day > past.start]
+    edge_days = np.union1d(month_edges(past.start, past.end), renewal_days)
+    failures = _failures_between([model], edge_days, run_past(model.units, edge_days).failures)
+    return edge_days, np.append(0, np.cumsum(failures))
 
 
 def forecast(
     models: Sequence[LineModel], as_of: float, days: float, renewals: Renewals | None = None
 ) -> Forecast:
-    """The count is negative binomial: chance, clustering, doubt about the rate, and the year."""
-    mean = expected_by_month(models, as_of, days, renewals)[1].sum(axis=1)
-    rows = [
-        (m.level_spread, m.group.clustering, m.group.storminess, m.group.year_spread)
-        for m in models
-    ]
-    level, clustering, storminess, year = np.array(rows).T
-    low, high = count_interval(mean, clustering * mean + (level**2 + year**2) * mean**2)
+    """The failures over the `days` after `as_of`, by line and in all.
+
+    A line's count is negative binomial, with a mean of m failures and a variance of
+
+        clustering·m + (level_spread² + year_spread²)·m²
+
+    for chance and clusters, for doubt about its rate, and for good and bad years.
+    """
+    _, by_month = expected_by_month(models, as_of, days, renewals)
+    mean = by_month.sum(axis=1)
+    clustering = np.array([model.group.clustering for model in models])
+    level_spread = np.array([model.level_spread for model in models])
+    year_spread = np.array([model.group.year_spread for model in models])
+    low, high = count_interval(
+        mean, clustering * mean + (level_spread**2 + year_spread**2) * mean**2
+    )
+
     # Storms and bad years strike all lines together, so their parts add before squaring.
-    groups = np.unique([id(model.group) for model in models], return_inverse=True)[1]
-    share = np.bincount(groups)[groups] / np.array([model.group.lines for model in models])
-    shared = np.sqrt(np.bincount(groups, (storminess - clustering) * share * mean)).sum() ** 2
-    counted = np.array([max(model.group.failures, 0.5) for model in models])
-    doubt = np.bincount(groups, mean * np.sqrt(storminess / counted)) ** 2
-    doubt = np.maximum(doubt, np.bincount(groups, (level * mean) ** 2)).sum()
-    variance = clustering @ mean + shared + doubt + (year @ mean) ** 2
-    lows, highs = count_interval(mean.sum(keepdims=True), np.array([variance]))
-    return Forecast(mean, low, high, Count(float(mean.sum()), int(lows[0]), int(highs[0])))
+    total_variance = (
+        clustering @ mean
+        + _storm_variance(models, mean)
+        + _level_variance(models, mean)
+        + (year_spread @ mean) ** 2
+    )
+    (total_low,), (total_high,) = count_interval(np.array([mean.sum()]), np.array([total_variance]))
+    total = Count(expected=float(mean.sum()), low=int(total_low), high=int(total_high))
+    return Forecast(expected=mean, low=low, high=high, total=total)
+
+
+def _group_numbers(models: Sequence[LineModel]) -> np.ndarray:
+    """By line, a number from zero that the lines of one group share."""
+    _, numbers = np.unique([id(model.group) for model in models], return_inverse=True)
+    return numbers
+
+
+def _storm_variance(models: Sequence[LineModel], mean: np.ndarray) -> float:
+    """What storms add to the variance of the total, beyond each line's own clustering.
+
+    A group adds (storminess − clustering)·Σm, times the share of its lines that are forecast.
+    Between groups, the standard deviations add.
+    """
+    group = _group_numbers(models)
+    share_forecast = np.bincount(group)[group] / np.array([model.group.lines for model in models])
+    excess = np.array([model.group.storminess - model.group.clustering for model in models])
+    variance_by_group = np.bincount(group, excess * share_forecast * mean)
+    return float(np.sqrt(variance_by_group).sum() ** 2)
+
+
+def _level_variance(models: Sequence[LineModel], mean: np.ndarray) -> float:
+    """What doubt about the rates adds to the variance of the total.
+
+    A group adds the greater of two: (Σm)²·storminess/n, for its overall rate as known from its n
+    failures, and Σ(level_spread·m)², for its lines' own rates.
+    """
+    group = _group_numbers(models)
+    storminess = np.array([model.group.storminess for model in models])
+    counted = np.array([max(model.group.failures, FAILURES_IF_NONE) for model in models])
+    level_spread = np.array([model.level_spread for model in models])
+    of_group_rate = np.bincount(group, mean * np.sqrt(storminess / counted)) ** 2
+    of_line_rates = np.bincount(group, (level_spread * mean) ** 2)
+    return float(np.maximum(of_group_rate, of_line_rates).sum())
 
 
 def count_interval(mean: np.ndarray, variance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The 5% and 95% points of negative binomial counts."""
-    mean = np.clip(mean, 1e-12, 1e12)
-    chance = np.clip(mean / np.maximum(variance, 1e-12), 1e-15, 1 - 1e-6)
-    size = mean * chance / (1 - chance)
+    return _count_quantile(mean, variance, _LOW_SHARE), _count_quantile(mean, variance, _HIGH_SHARE)
 
-    def quantile(share: float) -> np.ndarray:
-        low, high = np.full(len(mean), -1.0), np.ceil(mean / (1 - share))
-        while (high - low > 1).any():
-            middle = np.ceil((low + high) / 2)
-            enough = special.betainc(size, middle + 1, chance) >= share
-            low, high = np.where(enough, low, middle), np.where(enough, middle, high)
-        return high.astype(int)
 
-    return quantile(0.05), quantile(0.95)
+def _count_quantile(mean: np.ndarray, variance: np.ndarray, share: float) -> np.ndarray:
+    """The least n for which the chance of n failures or fewer reaches `share`, by bisection.
+
+    That chance is the incomplete beta function I(r, n + 1) at p, where p = mean/variance and
+    r = mean·p/(1 − p).
+    """
+    mean = np.clip(mean, *_MEAN_LIMITS)
+    p = np.clip(mean / np.maximum(variance, _LEAST_VARIANCE), *_MEAN_OVER_VARIANCE_LIMITS)
+    r = mean * p / (1 - p)
+
+    too_few = np.full(len(mean), -1.0)
+    enough = np.ceil(mean / (1 - share))  # By Markov's inequality.
+    while (enough - too_few > 1).any():
+        middle = np.ceil((too_few + enough) / 2)
+        reached = special.betainc(r, middle + 1, p) >= share
+        too_few = np.where(reached, too_few, middle)
+        enough = np.where(reached, middle, enough)
+    return enough.astype(int)
 
 
 def poisson_deviance(actual: np.ndarray, expected: np.ndarray) -> float:
-    """The mean over lines; lower is better."""
+    """The mean over lines of 2·(actual·ln(actual/expected) − actual + expected). Low is good."""
     return float(2 * special.kl_div(actual, expected).mean())
+
+
+class Errors(NamedTuple):
+    """How far a guess at each line's failures was out, as two means over the lines."""
+
+    absolute: float
+    deviance: float
 
 
 @dataclass(frozen=True)
 class Backtest:
-    """The last 365 days, forecast from what came before, beside repeating the year before."""
+    """The last 365 days, forecast from what came before, beside repeating the year before.
+
+    `actual` and `repeated` are failures, for each of the `lines`.
+    """
 
     lines: np.ndarray
     actual: np.ndarray
@@ -118,37 +213,59 @@ class Backtest:
 
     @property
     def coverage(self) -> float:
+        """The share of lines whose count fell inside its 90% interval."""
         inside = (self.forecast.low <= self.actual) & (self.actual <= self.forecast.high)
         return float(inside.mean())
 
-    def errors(self, guess: np.ndarray) -> tuple[float, float]:
-        """Mean absolute error and Poisson deviance. A guess of none counts as half a failure."""
-        deviance = poisson_deviance(self.actual, np.where(guess > 0, guess, 0.5))
-        return float(np.abs(self.actual - guess).mean()), deviance
+    def errors(self, guess: np.ndarray) -> Errors:
+        """For the deviance, which it would make infinite, a guess of none is half a failure."""
+        return Errors(
+            absolute=float(np.abs(self.actual - guess).mean()),
+            deviance=poisson_deviance(self.actual, np.where(guess > 0, guess, FAILURES_IF_NONE)),
+        )
 
 
 def backtest(history: History, progress: Progress = no_progress) -> Backtest:
     """Hide the last year and forecast it. Renewals in it are known, as planned work would be."""
-    cut = history.as_of - 365
-    lines = np.flatnonzero((history.start <= cut - 300) & (history.end >= history.as_of))
+    cut_day = history.as_of - _HIDDEN_DAYS
+    long_observed = history.start <= cut_day - SEASON_DAYS
+    lines = np.flatnonzero(long_observed & (history.end >= history.as_of))
     if not len(lines):
         raise NoEstimateError(
             "Checking the forecast takes about two years of records: one to learn from and one "
             "to hide. Import an earlier year, or check again later."
         )
-    fitted = fit_fleet(history.between(-np.inf, cut), progress)
-    models = [fitted[line] for line in lines.tolist()]
-    renewals = {}
-    for code in {unit.component for model in models for unit in model.units}:
-        done = history.renewals_of(code)
-        for line in np.intersect1d(done.line[done.day >= cut], lines).tolist():
-            days = done.of_line(line).day
-            renewals[line, code] = (days[days >= cut] - cut).tolist()
+    models_by_line = fit_fleet(history.between(-np.inf, cut_day), progress)
+    models = [models_by_line[line] for line in lines.tolist()]
+    renewals = _renewals_from(cut_day, history, models)
+
     failures = history.failures()
+    actual = _counts_between(failures, cut_day, np.inf, len(history.start))[lines]
+    before = _counts_between(failures, cut_day - _HIDDEN_DAYS, cut_day, len(history.start))[lines]
+    observed_days_before = np.minimum(cut_day - history.start[lines], _HIDDEN_DAYS)
+    return Backtest(
+        lines=lines,
+        actual=actual,
+        forecast=forecast(models, cut_day, _HIDDEN_DAYS, renewals),
+        repeated=before * _HIDDEN_DAYS / observed_days_before,
+    )
 
-    def counts(first: float, last: float) -> np.ndarray:
-        within = (failures.day >= first) & (failures.day < last)
-        return np.bincount(failures.line[within], minlength=len(history.start))[lines]
 
-    repeated = counts(cut - 365, cut) * 365 / np.minimum(cut - history.start[lines], 365)
-    return Backtest(lines, counts(cut, np.inf), forecast(models, cut, 365, renewals), repeated)
+def _renewals_from(first_day: float, history: History, models: Sequence[LineModel]) -> Renewals:
+    """The renewals on record for the models' units from `first_day` on, in days from then."""
+    lines = [model.line for model in models]
+    renewals = {}
+    for component in {unit.component for model in models for unit in model.units}:
+        records = history.renewals_of(component)
+        records = records[records.day >= first_day]
+        for line in np.intersect1d(records.line, lines).tolist():
+            renewals[line, component] = (records.of_line(line).day - first_day).tolist()
+    return renewals
+
+
+def _counts_between(
+    failures: Events, first_day: float, end_day: float, fleet_size: int
+) -> np.ndarray:
+    """By line of the fleet, the failures from `first_day` up to, but not on, `end_day`."""
+    within = (failures.day >= first_day) & (failures.day < end_day)
+    return np.bincount(failures.line[within], minlength=fleet_size)

@@ -1,238 +1,318 @@
 """The likelihood of a group of like units, with its gradient.
 
-Unit i fails at the rate zᵢ·A·Lᵢ^γ·s(month)·β·v^(β−1). Its frailty zᵢ is gamma with mean 1 and
-shape k, and integrates out in closed form. L is length, s the season, and v the virtual age.
-Weak normal priors keep each parameter sensible where the data says nothing about it.
+Unit i fails at the rate zᵢ·A·Lᵢ^γ·s(month)·β·v^(β−1) a year, where
+
+    v    is its virtual age in years, which a renewal takes to (1 − ρ)·v
+    s    is the season's factor for the calendar month
+    Lᵢ   is its length over the group's median length, or 1 if unknown
+    A    is the group's scale, in failures per year^β
+    zᵢ   is its frailty: a factor of its own, drawn from a gamma law of mean 1 and shape k
+
+The frailty integrates out in closed form. If nᵢ failures were counted, and μᵢ would be expected at
+a frailty of 1, the log-likelihood is
+
+    Σ over failures of   ln(β·v^(β−1)) + ln s + ln(A·Lᵢ^γ)
+    + Σ over units of    ln Γ(k + nᵢ) − ln Γ(k) + k·ln k − (k + nᵢ)·ln(k + μᵢ)
+
+A is not fitted itself, as its size changes with β. It is set so that Σμᵢ = exp(log_level)·Σnᵢ.
+This pooling of the formula in ageing.py is Lineward's own: see "The standard method" in
+docs/methods.md.
 """
 
 import copy
 import math
 from collections.abc import Callable, Sequence
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import optimize, special
 
-from lineward.analysis.failures.months import month_number
-from lineward.analysis.wear.cells import Cells, Past
-from lineward.support.clock import YEAR_DAYS
-
-ASSUMED_EFFECTIVENESS = 0.7
-
-LOG_BETA, RHO, AGE, LEVEL, LOG_K, LENGTH = range(6)
-SEASON = list(range(6, 12))
-_PRIOR_MEAN = np.array([0, ASSUMED_EFFECTIVENESS, 0, 0, 1.5, 1, *[0] * 6], float)
-_PRIOR_SD = np.array([1, 0.25, 4, 10, 2, 0.5, 1, 1, 0.5, 0.5, 0.3, 0.3])
-BOUNDS = np.array(
-    [(math.log(0.2), math.log(6)), (0, 1), (0, 5.5), (-5, 5), (-3, 9), (0, 1.5), *[(-4, 4)] * 6]
+from lineward.analysis.failures.months import YEAR_MONTHS, month_number
+from lineward.analysis.wear.cells import Cells, Past, StretchAges, WithSlopes
+from lineward.analysis.wear.parameters import (
+    HARMONICS,
+    LOWER_BOUNDS,
+    PRIOR_SD,
+    SEASON_TERMS,
+    UPPER_BOUNDS,
+    LogDensity,
+    Parameters,
+    log_prior,
+    packed_positions,
 )
-_AGE_UNIT_YEARS = 0.25
-_ANGLES = (np.arange(12)[:, None] + 0.5) * np.pi / 6 * np.arange(1, 4)
-_HARMONICS = np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=2).reshape(12, 6)
+
+FAILURES_IF_NONE = 0.5
+"""A group with no failures gets half of one: it is unlikely to fail, not unable to."""
+
+_OPTIMISER_OPTIONS = {
+    "gtol": 2e-3,  # The search ends at this slope per rough standard error,
+    "ftol": 1e-13,  # and hardly ever just because a step gained little.
+    "maxiter": 200,
+    "maxcor": 20,  # The steps remembered, which are more than there are parameters.
+}
 
 
-def start_age_days(parameter: float) -> float:
-    return _AGE_UNIT_YEARS * math.expm1(parameter) * YEAR_DAYS
+class Peak(NamedTuple):
+    """The best parameters of a search, and the log posterior there."""
+
+    point: Parameters
+    value: float
 
 
-def season_of(point: np.ndarray) -> np.ndarray:
-    """The twelve monthly factors, not yet scaled to a mean of one."""
-    return np.exp(_HARMONICS @ point[SEASON])
+class ExpectedFailures(NamedTuple):
+    """By unit, over its observed time: before its own count is known, and after."""
+
+    prior: np.ndarray
+    posterior: np.ndarray
 
 
-def no_wear() -> np.ndarray:
-    return _PRIOR_MEAN.copy()
+class UnitTerms(NamedTuple):
+    """Exposure times season and L^γ, by unit and β, and Σ ln v over each unit's failures."""
+
+    exposure: np.ndarray
+    log_age_sum: np.ndarray
 
 
-def log_prior(point: np.ndarray) -> tuple[float, np.ndarray]:
-    """Up to a constant, and with its gradient."""
-    off = (point - _PRIOR_MEAN) / _PRIOR_SD
-    return float(-off @ off / 2), -off / _PRIOR_SD
+class _WearTerms(NamedTuple):
+    """The costly parts of the likelihood, which depend only on β, ρ and the starting age.
 
-
-def prior_mass(index: int, edges: np.ndarray) -> np.ndarray:
-    """One parameter's prior, summed between `edges`.
-
-    A cell with no width takes all that lies below it. So a starting age of zero has even
-    odds, until the failures say otherwise.
+    `exposure` is by unit and calendar month. `log_rate_sum` is Σ ln(β·v^(β−1)) over all failures.
     """
-    below = special.ndtr((edges - _PRIOR_MEAN[index]) / _PRIOR_SD[index])
-    return np.where(np.diff(edges) > 0, np.diff(below), below[1:])
+
+    exposure: WithSlopes[np.ndarray]
+    log_rate_sum: WithSlopes[float]
+
+
+class _Means(NamedTuple):
+    """By unit, A·L^γ and μ."""
+
+    scale: np.ndarray
+    failures: np.ndarray
 
 
 class Likelihood:
-    """Of the failures on `day` of the units that `unit` indexes."""
+    """Of the failures on `failure_day` of the units that `failure_unit` indexes.
+
+    `pasts`, `length_km` and `counts` are by unit.
+    """
 
     def __init__(
-        self, pasts: Sequence[Past], length: np.ndarray, unit: np.ndarray, day: np.ndarray
+        self,
+        pasts: Sequence[Past],
+        length_km: np.ndarray,
+        failure_unit: np.ndarray,
+        failure_day: np.ndarray,
     ) -> None:
-        self.units = len(pasts)
-        self.unit, self.day = unit, day
-        self.counts = np.bincount(unit, minlength=self.units).astype(float)
-        known = length[~np.isnan(length)]
-        self.log_length = np.nan_to_num(np.log(length / (np.median(known) if len(known) else 1)))
-        self.cells = Cells(pasts, unit, day)
-        self._month_counts = np.bincount(month_number(day) % 12, minlength=12)
-        self._slot = self.cells.unit * 12 + self.cells.month % 12
-        self._last: tuple[tuple[float, ...], np.ndarray, np.ndarray] | None = None
+        self.unit_count = len(pasts)
+        self.failure_unit = failure_unit
+        self.failure_day = failure_day
+        self.counts = np.bincount(failure_unit, minlength=self.unit_count).astype(float)
+        self.cells = Cells(pasts, failure_unit, failure_day)
+        self._log_length = _log_relative_length(length_km)
+        failure_month = month_number(failure_day) % YEAR_MONTHS
+        self._counts_by_month = np.bincount(failure_month, minlength=YEAR_MONTHS)
+        # Each cell's place in a flattened table by unit and calendar month.
+        self._table_place = self.cells.unit * YEAR_MONTHS + self.cells.month % YEAR_MONTHS
+        self._latest_wear_terms: dict[tuple[float, float, float], _WearTerms] = {}
 
     def aged(self, relative_age: np.ndarray) -> Self:
-        other = copy.copy(self)
-        other.cells, other._last = self.cells.aged(relative_age), None
-        return other
+        """The same, with each unit's unknown starting age at its own multiple of the group's."""
+        likelihood = copy.copy(self)
+        likelihood.cells = self.cells.aged(relative_age)
+        likelihood._latest_wear_terms = {}
+        return likelihood
 
-    def _ages(self, rho: float, age: float) -> np.ndarray:
-        """`Cells.ages`, with the last slope in the parameter `AGE`."""
-        ages = self.cells.ages(rho, start_age_days(age) / YEAR_DAYS)
-        ages[2] *= _AGE_UNIT_YEARS * math.exp(age)
-        return ages
+    def log_posterior(self, point: Parameters) -> LogDensity:
+        """The log-likelihood in the formula above, plus the log prior."""
+        season = point.monthly_factors()
+        shape = point.frailty_shape
+        counts = self.counts
+        means = self._means(point)
 
-    def _exposure(self, point: np.ndarray) -> np.ndarray:
-        """Each cell's, with no season."""
-        ages = self._ages(point[RHO], point[AGE])
-        return self.cells.exposure(math.exp(point[LOG_BETA]), ages[:1])[0]
+        value = self._wear_terms(point).log_rate_sum.value
+        value += self._counts_by_month @ np.log(season)
+        value += counts @ np.log(means.scale)
+        own_shape = shape + counts
+        value += (special.gammaln(own_shape) - own_shape * np.log(shape + means.failures)).sum()
+        value += self.unit_count * (shape * point.log_frailty_shape - special.gammaln(shape))
 
-    def _wear_terms(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Exposure by unit and month, and Σ ln(βv^(β−1)), each with its three slopes."""
-        key = tuple(point[:3])
-        if self._last is None or self._last[0] != key:
-            beta, ages = math.exp(point[LOG_BETA]), self._ages(point[RHO], point[AGE])
-            cells = self.cells.exposure(beta, ages)
-            sums = [np.bincount(self._slot, row, self.units * 12) for row in cells]
-            age = self.cells.event_ages(ages)
-            logs, count = float(np.log(age).sum()), len(age)
-            pull = np.bincount(self.cells.event_stretch, (beta - 1) / age, ages.shape[1])
-            terms = [count * point[LOG_BETA] + (beta - 1) * logs, count + beta * logs]
-            exposure = np.array(sums).reshape(4, self.units, 12)
-            self._last = key, exposure, np.r_[terms, ages[1:] @ pull]
-        return self._last[1:]
+        prior = log_prior(point)
+        gradient = self._gradient(point, means).packed() + prior.gradient
+        return LogDensity(value=float(value + prior.value), gradient=gradient)
 
-    def _lengths(self, point: np.ndarray) -> np.ndarray:
-        return np.exp(point[LENGTH] * self.log_length)
+    def _gradient(self, point: Parameters, means: _Means) -> Parameters:
+        """The slope of the log-likelihood in each parameter."""
+        exposure, log_rate_sum = self._wear_terms(point)
+        season = point.monthly_factors()
+        shape = point.frailty_shape
+        counts = self.counts
 
-    def _means(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each unit's A·L^γ, and the failures that the group's law expects of it."""
-        scale = self._lengths(point)
-        exposure = self._wear_terms(point)[0][0] @ season_of(point)
-        # A group with no failures gets half of one: it is unlikely to fail, not unable to.
-        scale *= math.exp(point[LEVEL]) * max(self.counts.sum(), 0.5) / (scale @ exposure)
-        return scale, scale * exposure
+        frailty = (shape + counts) / (shape + means.failures)
+        by_log_level = counts.sum() - frailty @ means.failures
+        # What one more failure expected of a unit takes off the log-likelihood: its likely frailty,
+        # and a part for the fall in A that keeps Σμ as it was.
+        weight = frailty + by_log_level / means.failures.sum()
+        weighted_scale = weight * means.scale
 
-    def value(self, point: np.ndarray) -> tuple[float, np.ndarray]:
-        """The log posterior and its gradient."""
-        exposure, terms = self._wear_terms(point)
-        season, k, n = season_of(point), math.exp(point[LOG_K]), self.counts
-        scale, mean = self._means(point)
-        frailty = (k + n) / (k + mean)
-        value = terms[0] + self._month_counts @ np.log(season) + n @ np.log(scale)
-        value += (special.gammaln(k + n) - (k + n) * np.log(k + mean)).sum()
-        value += self.units * (k * point[LOG_K] - special.gammaln(k))
-        by_level = n.sum() - frailty @ mean
-        weight = frailty + by_level / mean.sum()
-        by_month = (weight * scale) @ exposure * season
-        by_k = special.digamma(k + n) - special.digamma(k) - np.log1p(mean / k) + 1 - frailty
-        gradient = np.r_[
-            terms[1:] - by_month[1:].sum(axis=1),
-            by_level,
-            k * by_k.sum(),
-            (n - weight * mean) @ self.log_length,
-            (self._month_counts - by_month[0]) @ _HARMONICS,
-        ]
-        prior, pull = log_prior(point)
-        return float(value + prior), gradient + pull
+        def by_month(table: np.ndarray) -> np.ndarray:
+            return weighted_scale @ table * season
 
-    def by_unit(
-        self, point: np.ndarray, betas: np.ndarray
-    ) -> Callable[[float, float], tuple[np.ndarray, np.ndarray]]:
-        """A quick function of ρ and the starting age, for trying many values of them.
+        by_shape = (
+            special.digamma(shape + counts)
+            - special.digamma(shape)
+            - np.log1p(means.failures / shape)
+            + 1
+            - frailty
+        )
+        return Parameters(
+            log_beta=log_rate_sum.by_log_beta - by_month(exposure.by_log_beta).sum(),
+            effectiveness=log_rate_sum.by_effectiveness - by_month(exposure.by_effectiveness).sum(),
+            start_age=log_rate_sum.by_start_age - by_month(exposure.by_start_age).sum(),
+            log_level=by_log_level,
+            log_frailty_shape=shape * by_shape.sum(),
+            length_power=(counts - weight * means.failures) @ self._log_length,
+            season=(self._counts_by_month - by_month(exposure.value)) @ HARMONICS,
+        )
 
-        It gives each unit's exposure times L^γ at each of `betas`, and Σ ln v over its failures.
-        """
-        cells = self.cells
-        summed = cells.summed(season_of(point)[cells.month % 12] * self._lengths(point)[cells.unit])
-
-        def terms(rho: float, age: float) -> tuple[np.ndarray, np.ndarray]:
-            ages = self._ages(rho, age)
-            logs = np.bincount(self.unit, np.log(cells.event_ages(ages)), self.units)
-            return summed(betas, ages), logs
-
-        return terms
-
-    def maximise(self, point: np.ndarray, free: list[int]) -> tuple[np.ndarray, float]:
-        """The best point that moves only the `free` parameters, and its value."""
-        failures = self.counts.sum()
+    def maximise(self, point: Parameters, free: Sequence[str]) -> Peak:
+        """The peak that is reached from `point` by moving only the parameters named in `free`."""
+        positions = packed_positions(free)
+        lowest = LOWER_BOUNDS.packed()[positions]
+        highest = UPPER_BOUNDS.packed()[positions]
         # Rough standard errors put the parameters on one scale, which saves most iterations.
-        telling = np.array([failures / 2, failures / 10, failures / 200, *[self.units] * 3])
-        steps = ((np.r_[telling, [failures / 2] * 6] + _PRIOR_SD**-2) ** -0.5)[free]
-        best = point.copy()
+        steps = self._rough_standard_errors()[positions]
+        vector = point.packed()
 
         def loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-            best[free] = scaled * steps
-            value, gradient = self.value(best)
-            return -value, -gradient[free] * steps
+            vector[positions] = scaled * steps
+            value, gradient = self.log_posterior(Parameters.unpacked(vector))
+            return -value, -gradient[positions] * steps
 
-        found = optimize.minimize(
+        result = optimize.minimize(
             loss,
-            point[free] / steps,
+            vector[positions] / steps,
             jac=True,
             method="L-BFGS-B",
-            bounds=BOUNDS[free] / steps[:, None],
-            options={"gtol": 2e-3, "ftol": 1e-13, "maxiter": 200, "maxcor": 20},
+            bounds=np.column_stack([lowest / steps, highest / steps]),
+            options=_OPTIMISER_OPTIONS,
         )
-        best[free] = np.clip(found.x * steps, *BOUNDS[free].T)
-        return best, -float(found.fun)
+        vector[positions] = np.clip(result.x * steps, lowest, highest)
+        return Peak(point=Parameters.unpacked(vector), value=-float(result.fun))
 
-    def standard_errors(self, point: np.ndarray, free: list[int]) -> np.ndarray:
-        """From the curvature at `point`; never wider than the prior, and zero if not free."""
-        step, slope = 1e-5, self.value(point)[1]
-        # The likelihood has no peak in a starting age that is held at zero.
-        free = [index for index in free if index != AGE or point[AGE] > 0]
-        rows = [slope - self.value(point + step * np.eye(len(point))[i])[1] for i in free]
-        curvature = np.array(rows)[:, free] / step * np.outer(_PRIOR_SD[free], _PRIOR_SD[free])
-        values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
-        errors = np.zeros(len(point))
-        errors[free] = np.sqrt(vectors**2 @ (1 / np.maximum(values, 1))) * _PRIOR_SD[free]
-        return errors
+    def _rough_standard_errors(self) -> np.ndarray:
+        """Packed, from the prior and a guess at the precision (1/variance) that the log adds.
 
-    def posterior(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The failures expected of each unit before, and after, its own count is known."""
-        k, mean = math.exp(point[LOG_K]), self._means(point)[1]
-        return mean, mean * (k + self.counts) / (k + mean) if self.counts.any() else mean
-
-    def shares(self, point: np.ndarray) -> np.ndarray:
-        """The share of its unit's expected failures that falls in each cell."""
-        cells = self._exposure(point) * season_of(point)[self.cells.month % 12]
-        return cells / np.bincount(self.cells.unit, cells, self.units)[self.cells.unit]
-
-    def by_stretch(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The failures between one renewal and the next: those seen, and their unit's share."""
-        due = self.shares(point) * self.counts[self.cells.unit]
-        size = len(self.cells.owner)
-        return np.bincount(self.cells.event_stretch, minlength=size), np.bincount(
-            self.cells.stretch, due, size
-        )
-
-    def gain_between_units(self, point: np.ndarray) -> float:
-        """The log-likelihood that age adds when every unit and every month has a level of its own.
-
-        No trend, season or weather can add to it: only that the older units fail the more often.
+        The guesses only scale the search, so their order of magnitude is all that matters.
         """
-        month = self.cells.month - self.cells.month.min()
-        cell = np.clip(self.cells.event_cell, 0, len(month) - 1)
-        seen = np.bincount(cell, minlength=len(month))
-        margins = [(index, np.bincount(index, seen)) for index in (self.cells.unit, month)]
-        values = []
-        for tried in (point, no_wear()):
-            due = np.maximum(self._exposure(tried), 1e-12)
-            for index, counts in margins * 10:
-                due *= (counts / np.maximum(np.bincount(index, due), 1e-300))[index]
-            values.append(np.log(due[cell]).sum())
-        return float(values[0] - values[1])
+        failures = self.counts.sum()
+        precision = Parameters(
+            log_beta=failures / 2,
+            effectiveness=failures / 10,
+            start_age=failures / 200,
+            log_level=self.unit_count,
+            log_frailty_shape=self.unit_count,
+            length_power=self.unit_count,
+            season=np.full(SEASON_TERMS, failures / 2),
+        )
+        return (precision.packed() + PRIOR_SD.packed() ** -2) ** -0.5
 
-    def own_wear_scores(self, point: np.ndarray) -> np.ndarray:
-        """For each unit, a z-score of how much more or less it wears than `point` says."""
-        by_unit = self._wear_terms(point)[0] @ season_of(point)
-        centre = (by_unit[1] / by_unit[0] - 1) / math.exp(point[LOG_BETA])
-        off = np.log(self.cells.event_ages(self._ages(point[RHO], point[AGE]))) - centre[self.unit]
-        spread = np.sqrt(np.bincount(self.unit, off**2, self.units))
-        return np.bincount(self.unit, off, self.units) / np.maximum(spread, 1e-9)
+    def expected_failures(self, point: Parameters) -> ExpectedFailures:
+        """μ, and μ times the frailty (k + n)/(k + μ) that the unit's count suggests."""
+        prior = self._means(point).failures
+        if not self.counts.any():
+            return ExpectedFailures(prior=prior, posterior=prior)
+        shape = point.frailty_shape
+        posterior = prior * (shape + self.counts) / (shape + prior)
+        return ExpectedFailures(prior=prior, posterior=posterior)
+
+    def cell_shares(self, point: Parameters) -> np.ndarray:
+        """By cell, the share of its unit's expected failures that falls in it."""
+        exposure = self.cell_exposure(point) * self._cell_season(point)
+        unit_exposure = np.bincount(self.cells.unit, exposure, minlength=self.unit_count)
+        return exposure / unit_exposure[self.cells.unit]
+
+    def cell_exposure(self, point: Parameters) -> np.ndarray:
+        """By cell, with no season."""
+        return self.cells.exposure(point.beta, self.ages(point))
+
+    def monthly_exposure(self, point: Parameters) -> WithSlopes[np.ndarray]:
+        """By unit and calendar month, with no season."""
+        return self._wear_terms(point).exposure
+
+    def ages(self, point: Parameters) -> StretchAges:
+        return self.cells.ages(point.effectiveness, point.start_age)
+
+    def unit_terms_function(
+        self, point: Parameters, betas: np.ndarray
+    ) -> Callable[[float, float], UnitTerms]:
+        """A quick function of `effectiveness` and `start_age`, for trying many values of them.
+
+        Each call covers all of `betas`. The season and γ stay as they are at `point`.
+        """
+        cells = self.cells
+        cell_weight = self._cell_season(point) * self._length_factors(point)[cells.unit]
+        exposure_at = cells.weighted_exposure(cell_weight)
+
+        def unit_terms(effectiveness: float, start_age: float) -> UnitTerms:
+            ages = cells.ages(effectiveness, start_age)
+            log_ages = np.log(cells.failure_ages_years(ages))
+            log_age_sum = np.bincount(self.failure_unit, log_ages, minlength=self.unit_count)
+            return UnitTerms(exposure=exposure_at(betas, ages), log_age_sum=log_age_sum)
+
+        return unit_terms
+
+    def _cell_season(self, point: Parameters) -> np.ndarray:
+        return point.monthly_factors()[self.cells.month % YEAR_MONTHS]
+
+    def _length_factors(self, point: Parameters) -> np.ndarray:
+        """L^γ, by unit."""
+        return np.exp(point.length_power * self._log_length)
+
+    def _means(self, point: Parameters) -> _Means:
+        length_factors = self._length_factors(point)
+        exposure = self.monthly_exposure(point).value @ point.monthly_factors()
+        group_failures = math.exp(point.log_level) * max(self.counts.sum(), FAILURES_IF_NONE)
+        group_scale = group_failures / (length_factors @ exposure)
+        scale = length_factors * group_scale
+        return _Means(scale=scale, failures=scale * exposure)
+
+    def _wear_terms(self, point: Parameters) -> _WearTerms:
+        """The latest result is kept, since many calls in a row leave the wear as it is."""
+        key = (point.log_beta, point.effectiveness, point.start_age)
+        terms = self._latest_wear_terms.get(key)
+        if terms is None:
+            ages = self.ages(point)
+            by_cell = self.cells.exposure_with_slopes(point.beta, ages)
+            exposure = WithSlopes(*(self._by_unit_and_month(values) for values in by_cell))
+            terms = _WearTerms(exposure=exposure, log_rate_sum=self._log_rate_sum(point, ages))
+            self._latest_wear_terms = {key: terms}
+        return terms
+
+    def _by_unit_and_month(self, by_cell: np.ndarray) -> np.ndarray:
+        sums = np.bincount(self._table_place, by_cell, minlength=self.unit_count * YEAR_MONTHS)
+        return sums.reshape(self.unit_count, YEAR_MONTHS)
+
+    def _log_rate_sum(self, point: Parameters, ages: StretchAges) -> WithSlopes[float]:
+        """Σ ln(β·v^(β−1)) over the n failures, which is n·ln β + (β − 1)·Σ ln v."""
+        beta = point.beta
+        age_years = self.cells.failure_ages_years(ages)
+        count = len(age_years)
+        log_age_sum = float(np.log(age_years).sum())
+        by_stretch_age = np.bincount(
+            self.cells.failure_stretch, (beta - 1) / age_years, minlength=self.cells.stretch_count
+        )
+        age_slopes = np.array([ages.by_effectiveness, ages.by_start_age])
+        by_effectiveness, by_start_age = age_slopes @ by_stretch_age
+        return WithSlopes(
+            value=count * point.log_beta + (beta - 1) * log_age_sum,
+            by_log_beta=count + beta * log_age_sum,
+            by_effectiveness=by_effectiveness,
+            by_start_age=by_start_age,
+        )
+
+
+def _log_relative_length(length_km: np.ndarray) -> np.ndarray:
+    """ln L, by unit. A unit of unknown length is taken to have the median length."""
+    known_km = length_km[~np.isnan(length_km)]
+    median_km = np.median(known_km) if len(known_km) else 1
+    return np.nan_to_num(np.log(length_km / median_km))

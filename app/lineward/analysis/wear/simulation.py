@@ -6,6 +6,13 @@ import numpy as np
 
 from lineward.support.clock import YEAR_DAYS
 
+# The first gap is cut to between this share and the whole, as records begin partway through it.
+_LEAST_SHARE_OF_FIRST_GAP = 0.2
+# Enough gaps are drawn to pass the last day even if all are short: years are rounded down to whole
+# days, and one gap is spare for the remainder and one for the first.
+_SHORT_YEAR_DAYS = 365
+_SPARE_GAPS = 2
+
 
 def failure_days(
     random: np.random.Generator,
@@ -19,22 +26,39 @@ def failure_days(
     season: float = 0.0,
     peak_day: float = 0.0,
 ) -> np.ndarray:
-    """Rising days from 0 to `days`. The rate swings by ±`season`, peaking yearly on `peak_day`."""
-    found, since, age = [], 0.0, age_days
-    for until in (*renewals, days):
-        low, high = age**beta, (age + until - since) ** beta
-        count = random.poisson((1 + season) * alpha * (high - low))
-        found.append(since - age + random.uniform(low, high, count) ** (1 / beta))
-        since, age = until, (1 - effectiveness) * (age + until - since)
-    moments = np.sort(np.concatenate(found))
-    swing = 1 + season * np.cos(2 * np.pi * (moments - peak_day) / YEAR_DAYS)
-    return moments[random.uniform(0, 1 + season, len(moments)) < swing]
+    """The rising days, from 0 to `days`, on which one unit fails. On day t its rate is
+
+        αβ·v^(β−1) · (1 + season·cos(2π·(t − peak_day) / 365.25))
+
+    with the symbols of ageing.py. Failures are drawn as if the season were always at its peak, and
+    each is then kept with a chance that follows the season.
+    """
+    peak_factor = 1 + season
+    days_by_stretch = []
+    begin_day = 0.0
+    begin_age_days = age_days
+    for end_day in (*renewals, days):
+        end_age_days = begin_age_days + end_day - begin_day
+        # On the scale of v^β, failures come at a steady rate.
+        low, high = begin_age_days**beta, end_age_days**beta
+        count = random.poisson(peak_factor * alpha * (high - low))
+        failure_ages_days = random.uniform(low, high, count) ** (1 / beta)
+        days_by_stretch.append(begin_day - begin_age_days + failure_ages_days)
+        begin_day = end_day
+        begin_age_days = (1 - effectiveness) * end_age_days
+
+    drawn_days = np.sort(np.concatenate(days_by_stretch))
+    season_factor = 1 + season * np.cos(2 * np.pi * (drawn_days - peak_day) / YEAR_DAYS)
+    kept = random.uniform(0, peak_factor, len(drawn_days)) < season_factor
+    return drawn_days[kept]
 
 
 def renewal_days(
     random: np.random.Generator, days: float, shortest_years: float, longest_years: float
 ) -> list[float]:
-    """Renewals at random gaps between the two limits."""
-    gaps = random.uniform(shortest_years, longest_years, int(days / shortest_years / 365) + 2)
-    gaps[0] *= random.uniform(0.2, 1)
-    return [day for day in (np.cumsum(gaps) * YEAR_DAYS).tolist() if day < days]
+    """The days of renewals from 0 to `days`, at random gaps between the two limits."""
+    gap_count = int(days / shortest_years / _SHORT_YEAR_DAYS) + _SPARE_GAPS
+    gaps_years = random.uniform(shortest_years, longest_years, gap_count)
+    gaps_years[0] *= random.uniform(_LEAST_SHARE_OF_FIRST_GAP, 1)
+    drawn_days = np.cumsum(gaps_years) * YEAR_DAYS
+    return [day for day in drawn_days.tolist() if day < days]
