@@ -1,6 +1,6 @@
 """Simulated fleets with known truth, for tests and benchmarks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,9 +29,9 @@ def history_of(forced, days, lines=1, renewals=None, first_day=0.0, planned=None
     none = events([], [])
     return History(
         as_of=first_day + days,
-        start=np.full(lines, first_day),
-        end=np.full(lines, first_day + days),
-        commissioned=np.full(lines, np.nan),
+        start_day=np.full(lines, first_day),
+        end_day=np.full(lines, first_day + days),
+        commissioned_day=np.full(lines, np.nan),
         length_km=np.full(lines, np.nan),
         group=np.zeros(lines, int),
         forced=forced,
@@ -89,3 +89,11 @@ def simulated(
     forced, renewals = (events(*np.array(rows).reshape(-1, 2).T, 10.0) for rows in (failed, done))
     history = history_of(forced, days, lines, renewals, first)
     return Fleet(history, alpha, np.array(ages), storms_per_year * np.exp(-0.08) / 365.25)
+
+
+def as_history(fleet):
+    """The history, and the cause of each of its failures."""
+    line, day, cause, minutes = np.array(sorted(fleet.failures)).T
+    forced = replace(events(line, FIRST_DAY + day, 4.0), customer_minutes=minutes)
+    history = history_of(forced, 365.25 * fleet.world.years, fleet.world.lines, first_day=FIRST_DAY)
+    return replace(history, length_km=fleet.length_km), cause.astype(int)

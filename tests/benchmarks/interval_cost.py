@@ -16,7 +16,8 @@ from scipy import stats
 from fleets import simulated
 from lineward.analysis.lifetimes import indices, published
 from lineward.analysis.wear.ageing import Ageing, padded
-from lineward.analysis.wear.pooled import ageing_of, fit_fleet
+from lineward.analysis.wear.models import ageing_of
+from lineward.analysis.wear.pooled import fit_fleet
 from lineward.planning.renewals.interval import Economics
 from lineward.support.errors import NoEstimateError
 
@@ -56,7 +57,7 @@ def best_chance(fleet, truth):
     It is spared the storms. Its statistic is a sum over hundreds of failures, so close to normal.
     """
     history = fleet.history
-    start, renewals = history.start[0], history.renewals_of()
+    start, renewals = history.start_day[0], history.renewals_of()
     done = padded([renewals.of_line(n).day - start for n in range(len(fleet.alpha))])
     worn = np.diff(truth.run(done, np.arange(history.as_of - start))[0])
     steady = worn.mean(axis=1, keepdims=True)
@@ -90,7 +91,8 @@ def excesses(seed, beta, season, storms, oldest):
     units = [model.units[0] for model in fit_fleet(fleet.history).values()]
     failures = fleet.history.failures()
     as_printed = [
-        published_interval(failures.of_line(n).day - fleet.history.start[n]) for n in range(lines)
+        published_interval(failures.of_line(n).day - fleet.history.start_day[n])
+        for n in range(lines)
     ]
     ours = economics(ageing_of(units)).interval_days
     tried = ours, np.array(as_printed), np.full(lines, 365.0), np.full(lines, NEVER_DAYS)

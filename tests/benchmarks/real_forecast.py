@@ -35,7 +35,9 @@ def checked(history, actual):
     """Only lines that failed in the first log are known from it, and so only they are forecast."""
     counts = np.bincount(history.failures().line, minlength=len(actual))
     known = np.flatnonzero(counts)
-    models = fit_fleet(replace(history, end=np.where(counts > 0, history.end, history.start)))
+    models = fit_fleet(
+        replace(history, end_day=np.where(counts > 0, history.end_day, history.start_day))
+    )
     return Backtest(
         known,
         actual[known],

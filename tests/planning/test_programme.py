@@ -158,7 +158,7 @@ def test_the_search_finds_each_units_best_schedule(seed):
     beta = random.uniform(1.3, 2.5, 4)
     units = economics(6 / 600**beta, beta, random.uniform(0.5, 1, 4), random.uniform(0, 1500, 4), 4)
     candidates = everywhere(units, 1500, np.arange(0, 1500, 150.0))
-    candidates = replace(candidates, economics=replace(units, decay=seed % 2 * 3e-4))
+    candidates = replace(candidates, economics=replace(units, decay_per_day=seed % 2 * 3e-4))
     tolls = Tolls(*random.uniform(0, [[0.4], [1.5]], (2, len(candidates.slot_days))))
     toll = tolls.on(units.renewal_cost[:, None])
 

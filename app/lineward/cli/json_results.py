@@ -161,7 +161,7 @@ def supply_json(supply: Supply) -> dict[str, Any]:
         "planned_saifi": planned.saifi,
         "planned_saidi_min": planned.saidi_min,
         "year": supply.year,
-        "customers_served": supply.served,
+        "customers_served": supply.customers_served,
         "energy_not_supplied_kwh": unplanned.energy_kwh,
         "records": unplanned.records + planned.records,
         "records_without_customers": unplanned.without_customers + planned.without_customers,

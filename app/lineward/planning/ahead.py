@@ -7,7 +7,7 @@ from datetime import date
 
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.pooled import LineModel, Unit, aged, with_units
+from lineward.analysis.wear.models import LineModel, Unit, aged, with_units
 from lineward.domain.plans import ACTION, RENEWAL, OpenJob
 from lineward.support import clock
 from lineward.support.text import formats

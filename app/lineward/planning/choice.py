@@ -11,6 +11,7 @@ import numpy as np
 
 from lineward.planning import solver
 from lineward.planning.options import Choice, Options, cheapest_of_each
+from lineward.support.floats import TINY
 
 _MOST_TRIED = 20_000
 """Up to so many combinations of options are all tried, with no solver."""
@@ -29,9 +30,6 @@ _LEAST_SHARE_OF_TIME = 0.2
 
 _ROUNDING_GAP = 1e-12
 """Added to the gap that is asked for, so that a gap of zero can be met despite rounding."""
-
-_LEAST_USAGE = 1e-300
-"""Saves dividing by zero for a limit that no option uses."""
 
 
 def choose(options: Options, *, gap: float = 0.0, seconds: float = 60.0) -> Choice | None:
@@ -147,7 +145,7 @@ def _solve_by_core(
 
 def _lightest_of_each(options: Options) -> np.ndarray:
     """Each item's option that uses least, with each limit measured by its heaviest use."""
-    heaviest = np.maximum(np.abs(options.usage).max(axis=1), _LEAST_USAGE)
+    heaviest = np.maximum(np.abs(options.usage).max(axis=1), TINY)
     weight = (options.usage / heaviest[:, None]).sum(axis=0)
     return cheapest_of_each(options.owner, weight)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.pooled import LineModel
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.plans import PUBLISHED, OpenJob, Plan, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis

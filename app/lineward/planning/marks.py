@@ -34,7 +34,7 @@ class Marks:
         self.month_of_year = self.months % _MONTHS_IN_YEAR + 1
         self.open_slot = ~np.isin(self.month_of_year, request.closed_months)
 
-    def same_year(self, mark: Mark) -> np.ndarray:
+    def in_budget_year_of(self, mark: Mark) -> np.ndarray:
         """By slot, whether it falls in the mark's budget year."""
         marked_year = self._days_from_start(mark) // BUDGET_DAYS
         return np.asarray(self.slot_days // BUDGET_DAYS == marked_year)

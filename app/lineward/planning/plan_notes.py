@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from lineward.analysis.fleet.cautions import model_cautions, plan_cautions
 from lineward.analysis.fleet.snapshot import STALE, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
-from lineward.analysis.wear.pooled import LineModel
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.causes import OTHER, UNKNOWN
 from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
@@ -98,12 +98,14 @@ def _action_cautions(
             f"Past work is not counted where its action is not in the list: "
             f"{some_of(basis.unlisted)}. Add it to the list, or rename the work."
         )
-    model = basis.model
+    model = basis.cause_model
     for family, step in ((UNKNOWN, "Enter the causes"), (OTHER, "Check Fleet > Causes")):
         kinds = [
             i for i, kind in enumerate(model.kinds) if kind.family == family and not kind.actions
         ]
-        if (share := model.rates.failures[:, kinds].sum() / max(len(model.kind), 1)) > _MUCH:
+        if (
+            share := model.rates.failures[:, kinds].sum() / max(len(model.kind_of_failure), 1)
+        ) > _MUCH:
             what = "have no known cause" if family == UNKNOWN else "have a cause of no known family"
             notes.append(
                 f"{percent(share, 2)} of the failures {what}, and no action is credited with "

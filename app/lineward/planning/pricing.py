@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from lineward.analysis.failures.history import WHOLE_LINE
-from lineward.analysis.fleet.snapshot import Fleet, Losses
+from lineward.analysis.fleet.snapshot import Fleet, SupplyLosses
 from lineward.domain.register import Costs
 
 _SHORTEST_REPAIR_HOURS = 0.05
@@ -28,7 +28,7 @@ class Prices:
     work: float
     renewal_hours: float
     energy_price: float
-    losses: Losses
+    losses: SupplyLosses
     customer_minute_cost: float = 0.0
 
     @property

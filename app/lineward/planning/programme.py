@@ -14,9 +14,8 @@ import numpy as np
 from lineward.analysis.failures.months import month_edges, month_number
 from lineward.planning.choice import choose
 from lineward.planning.options import Options, cheapest_of_each
-from lineward.planning.renewals.schedules import Candidates
 from lineward.planning.solver import mixed_optimum
-from lineward.planning.sources import Slots, Source, Tolls
+from lineward.planning.sources import RenewalSource, Slots, Source, Tolls
 from lineward.support.errors import InputError, Progress, no_progress
 
 BUDGET_DAYS = 365
@@ -177,7 +176,7 @@ class _Problem:
 
 
 def plan(
-    candidates: Candidates,
+    candidates: RenewalSource,
     limits: Limits,
     as_of: float,
     progress: Progress = no_progress,

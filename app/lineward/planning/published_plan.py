@@ -17,7 +17,8 @@ from lineward.analysis.failures.history import Events
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
 from lineward.domain.plans import PUBLISHED, LineOutlook, Plan, PlannedJob, PlanRequest, Totals
-from lineward.planning.choice import Options, choose
+from lineward.planning.choice import choose
+from lineward.planning.options import Options
 from lineward.planning.pricing import Prices
 from lineward.planning.programme import budget_use
 from lineward.planning.renewals.outcomes import evenly, outcomes
@@ -44,7 +45,7 @@ _STANDARD_ONLY = (
 
 def published_parameters(fleet: Fleet, failures: Events) -> dict[str, float]:
     """α, β, λ and P₀ of one line's failures, by eqs. 13, 18 and 21."""
-    days = failures.day - fleet.history.start[failures.line]
+    days = failures.day - fleet.history.start_day[failures.line]
     fit = published.fit(days)
     line_indices = indices.published(days, indices.repair_days(failures))
     return vars(fit) | {

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from lineward.analysis.wear.pooled import Unit
+from lineward.analysis.wear.models import Unit
 from lineward.domain.causes import FAMILIES, OTHER
 from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
@@ -57,7 +57,7 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
 
 
 def renewal_reason(unit: Unit, per_year: float, last_day: float, interval_days: float) -> str:
-    over = years((unit.past.end - unit.past.start) / YEAR_DAYS)
+    over = years((unit.past.end_day - unit.past.start_day) / YEAR_DAYS)
     lead = "Worn: " if unit.wear.beta.value > 1 else "No wear shows: "
     parts = [
         f"{lead}{count(unit.failures, 'failure')} in {over}",

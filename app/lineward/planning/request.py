@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.pooled import LineModel
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.plans import (
     HORIZON,
     METHOD,

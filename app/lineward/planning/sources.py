@@ -71,6 +71,14 @@ class Source(Protocol):
         """Every job of these schedules, so that it can be counted against the limits."""
 
 
+class RenewalSource(Source, Protocol):
+    """The renewals, which every plan has even if there are none, also say how long it is."""
+
+    @property
+    def horizon_days(self) -> float:
+        """The length of the plan."""
+
+
 def flattened(schedules: Sequence[Slots]) -> tuple[np.ndarray, np.ndarray]:
     """For every job of the schedules, the schedule that it is in, and its number."""
     job_counts = [len(schedule) for schedule in schedules]

@@ -16,7 +16,7 @@ from functools import partial
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.pooled import LineModel
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.plans import Plan, PlannedJob, PlanRequest, Totals
 from lineward.planning import programme
 from lineward.planning.actions.basis import ActionBasis
@@ -26,6 +26,7 @@ from lineward.planning.doubt import Doubt
 from lineward.planning.pricing import Prices
 from lineward.planning.renewals.planner import Days, RenewalPlanner
 from lineward.support.errors import Progress
+from lineward.support.floats import TINY
 from lineward.support.text import formats
 
 THIS_PLAN = "This plan"
@@ -42,8 +43,6 @@ _SHORT_LIVED_OVERLAP = 0.25
 
 _USUAL_REACH_DAYS = 3652
 """Ten years. It stands in for the best interval on a line that has none."""
-_TINY = 1e-300
-"""A floor under a divisor, so that 0 / 0 gives 0."""
 
 
 @dataclass(frozen=True)
@@ -105,7 +104,9 @@ def standard_plan(
     any_renewable = renewals.renewable.any()
     listing = planner.listing(solution)
     plan_totals, plan_failures = planner.totals(THIS_PLAN, solution.course)
-    idle_totals, idle_failures = planner.totals(NOTHING, planner.renewals_only(renewals.nothing))
+    idle_totals, idle_failures = planner.totals(
+        NOTHING, planner.renewals_only(renewals.no_renewals)
+    )
     plan = Plan(
         request=request,
         as_of=fleet.as_of,
@@ -153,7 +154,7 @@ class _Planner:
         self.actions = None
         self.left_by_past_work = np.ones(len(models))
         if basis:
-            wear_if_renewed_on_time = partial(self.renewals.wear, days=None)
+            wear_if_renewed_on_time = partial(self.renewals.relative_rates, days=None)
             self.actions = ActionPlanner(
                 fleet=fleet,
                 models=models,
@@ -176,12 +177,12 @@ class _Planner:
         if self.actions is None:
             return None
         edge_days = self.actions.worth.timeline.edge_days
-        return self.actions.with_wear(self.renewals.wear(edge_days, renewal_days))
+        return self.actions.with_wear(self.renewals.relative_rates(edge_days, renewal_days))
 
     def _reach_days(self) -> np.ndarray:
         """By line, how far a renewal's effect reaches: its shortest best interval past the plan."""
         interval_days = np.full(len(self.renewals.models), np.nan)
-        np.fmin.at(interval_days, self.renewals.owner, self.renewals.economics.interval_days)
+        np.fmin.at(interval_days, self.renewals.line_of_unit, self.renewals.economics.interval_days)
         return self.request.days + np.nan_to_num(interval_days, nan=_USUAL_REACH_DAYS)
 
     def solve(self, progress: Progress) -> _Solution:
@@ -208,7 +209,7 @@ class _Planner:
         """
         if self.actions is None or course.taken is None:
             return []
-        renewed_lines = self.renewals.owner[[bool(days) for days in course.renewal_days]]
+        renewed_lines = self.renewals.line_of_unit[[bool(days) for days in course.renewal_days]]
         reach_days = self._reach_days()
         horizon_days = np.full(len(reach_days), self.request.days)
         left_over_reach = actions.left_to_renewals(course.taken, reach_days)
@@ -216,7 +217,7 @@ class _Planner:
 
         overlap = (self.left_by_past_work - left_over_reach)[renewed_lines].max(initial=0)
         short_lived_overlap = (left_over_reach - left_within_plan)[renewed_lines].max(initial=0)
-        wear_ratio = (actions.worth.wear / np.maximum(self.actions.worth.wear, _TINY)).mean(axis=1)
+        wear_ratio = (actions.worth.wear / np.maximum(self.actions.worth.wear, TINY)).mean(axis=1)
 
         shares = []
         if overlap > _SLIGHT_OVERLAP or wear_ratio.max() > _MUCH_MORE_WEAR:
@@ -239,7 +240,7 @@ class _Planner:
             renewal_candidates, self.limits, self.as_of, progress, actions=action_candidates
         )
 
-        renewal_days = list(self.renewals.nothing)
+        renewal_days = list(self.renewals.no_renewals)
         renewal_pins: set[tuple[int, float]] = set()
         slot_days = renewal_candidates.slot_days
         for row, (unit, days) in enumerate(zip(units.tolist(), chosen.renewal_days, strict=True)):
@@ -307,7 +308,7 @@ class _Planner:
         if actions is None or course.taken is None:
             return totals, failures_by_line
 
-        season = self.renewals.season(course.renewal_days, failures_by_line)
+        season = self.renewals.season_factors(course.renewal_days, failures_by_line)
         failures_by_kind = actions.failures_within_plan(course.taken, season)
         failures = float(failures_by_kind.sum())
         low, high = _moved_interval(totals, failures)

@@ -6,7 +6,8 @@ from lineward.analysis.fleet.assessment import Assessment, Scope, find_subject
 from lineward.analysis.fleet.outlook import FleetForecast
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.forecast import Backtest, backtest, forecast
-from lineward.analysis.wear.pooled import LineModel, fit_fleet
+from lineward.analysis.wear.models import LineModel
+from lineward.analysis.wear.pooled import fit_fleet
 from lineward.domain.plans import HORIZON
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace

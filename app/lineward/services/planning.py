@@ -58,6 +58,6 @@ def _action_basis(
         past=listed,
         used=[used for used, _ in figures],
         reduction_sd=[sd for _, sd in figures],
-        model=cause_model(workspace, fleet, listed, reductions),
+        cause_model=cause_model(workspace, fleet, listed, reductions),
         unlisted=[one.action.name for one in past if not one.listed and not one.is_renewal],
     )

@@ -82,7 +82,7 @@ def load_supply(
 
 
 def require_served(supply: Supply) -> None:
-    if supply.served is None:
+    if supply.customers_served is None:
         raise InputError(
             "The number of customers served is not known. "
             + advice(window="Enter", command="Give --customers-served, or enter")

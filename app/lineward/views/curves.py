@@ -10,7 +10,7 @@ import numpy as np
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.lifetimes import empirical, indices, laws, trend, weibull
 from lineward.analysis.lifetimes.sample import Sample
-from lineward.analysis.wear.pooled import ageing_of
+from lineward.analysis.wear.models import ageing_of
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Cell, Chart, Fold, Series, Table, Text
 from lineward.support.errors import NoEstimateError
@@ -71,7 +71,7 @@ def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
     moments, surviving = _thinned(*empirical.survival(sample))
     axis, grid = f"{what} time ({unit})", np.linspace(0, moments[-1] * 1.05, 200)
     series = [Series("Recorded", np.r_[0, moments], np.r_[0, 1 - surviving], "steps")]
-    series += [Series(law.name, grid, -np.expm1(-law.exposure(grid))) for law in ranked]
+    series += [Series(law.name, grid, -np.expm1(-law.cumulative_hazard(grid))) for law in ranked]
     tests = [
         laws.goodness(law.name, sample.times[sample.failed & (sample.entry == 0)]) for law in ranked
     ]
@@ -108,10 +108,10 @@ def _weibull_plot(
     low, high = weibull.likelihood_ratio_bounds(*sample)
     level = np.maximum((surviving + np.r_[1, surviving[:-1]]) / 2, 1e-6)
     grid = np.geomspace(moments[0], moments[-1], 50)
-    lower, upper = (np.clip(bound, 1e-6, 1e3) for bound in fit.exposure_bounds(grid))
+    lower, upper = (np.clip(bound, 1e-6, 1e3) for bound in fit.cumulative_hazard_bounds(grid))
     plot = [
         Series("Recorded", moments, -np.log(level), "points"),
-        Series("Weibull", grid, np.clip(fit.exposure(grid), 1e-6, 1e3)),
+        Series("Weibull", grid, np.clip(fit.cumulative_hazard(grid), 1e-6, 1e3)),
         Series("95% bounds", grid, lower, "band", upper),
     ]
     chart = Chart("Weibull probability plot", axis, "−ln(1 − F)", plot, log_x=True, log_y=True)
@@ -126,7 +126,9 @@ def _weibull_plot(
     return chart, Text(text, "note")
 
 
-def _exposure(result: Assessment, age_days: float | None) -> Callable[[np.ndarray], np.ndarray]:
+def _cumulative_hazard(
+    result: Assessment, age_days: float | None
+) -> Callable[[np.ndarray], np.ndarray]:
     """A line's expected failures over a mission, from its age now or from the age given."""
     if not len(result.failures) or not result.models:
         raise NoEstimateError(_NO_FAILURES)
@@ -149,16 +151,20 @@ def reliability(result: Assessment, age_days: float | None = None) -> list[Block
 
 
 def _life(result: Assessment) -> tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]:
-    """The method's exposure from its own starting point, and days over which R falls to 5%."""
-    exposure = result.published_fit().exposure if result.is_published else _exposure(result, None)
+    """The method's cumulative hazard from its own start, and days over which R falls to 5%."""
+    cumulative_hazard = (
+        result.published_fit().cumulative_hazard
+        if result.is_published
+        else _cumulative_hazard(result, None)
+    )
     search = np.geomspace(0.01, 36525, 120)
-    far = search[min(int(np.searchsorted(exposure(search), 3)), len(search) - 1)]
-    return exposure, np.linspace(0, far, 120)
+    far = search[min(int(np.searchsorted(cumulative_hazard(search), 3)), len(search) - 1)]
+    return cumulative_hazard, np.linspace(0, far, 120)
 
 
 def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
-    exposure, days = _life(result)
-    surviving = np.exp(-exposure(days))
+    cumulative_hazard, days = _life(result)
+    surviving = np.exp(-cumulative_hazard(days))
     series = [
         Series("Reliability, R(t)", days, surviving),
         Series("Failure, F(t)", days, 1 - surviving),
@@ -167,14 +173,14 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
     who = "A typical line of the group" if len(result.models) > 1 else "The line"
     blocks: list[Block] = [
         Text(
-            f"{who} has a chance of {percent(np.exp(-exposure(month))[0], 2)} of 30 days "
+            f"{who} has a chance of {percent(np.exp(-cumulative_hazard(month))[0], 2)} of 30 days "
             "without a failure.",
             "answer",
         )
     ]
     if result.is_published:
         standard = (
-            percent(np.exp(-_exposure(result, None)(month))[0], 2)
+            percent(np.exp(-_cumulative_hazard(result, None)(month))[0], 2)
             if result.models
             else formats.MISSING
         )
@@ -185,16 +191,16 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
         )
     if age_days is not None:
         if result.is_published:
-            mission = exposure(age_days + days) - exposure(np.array([age_days]))
+            mission = cumulative_hazard(age_days + days) - cumulative_hazard(np.array([age_days]))
         else:
-            mission = _exposure(result, age_days)(days)
+            mission = _cumulative_hazard(result, age_days)(days)
         series.append(Series(f"Mission begun at {formats.span(age_days)}", days, np.exp(-mission)))
     since = "Time (days)" if result.is_published else "Time from now (days)"
     ahead = np.linspace(0, days[-1] if result.is_published else 5 * YEAR_DAYS, 121)
     rate = Series(
         "Hazard",
         (ahead[1:] + ahead[:-1]) / 2,
-        np.diff(exposure(ahead)) / np.diff(ahead) * YEAR_DAYS,
+        np.diff(cumulative_hazard(ahead)) / np.diff(ahead) * YEAR_DAYS,
     )
     return [
         *blocks,
@@ -231,13 +237,13 @@ def _availability(result: Assessment) -> list[Block]:
         ),
     ]
     with suppress(NoEstimateError):
-        exposure, days = _life(result)
+        cumulative_hazard, days = _life(result)
         series = [
             Series(
                 f"Repair within {number(allowed * 24, 2)} h",
                 days,
                 indices.mission_availability(
-                    np.exp(-exposure(days)), indices.maintainability(allowed, mending)
+                    np.exp(-cumulative_hazard(days)), indices.maintainability(allowed, mending)
                 ),
             )
             for allowed in np.array([0.5, 1, 3]) / mending
@@ -288,7 +294,7 @@ def _mean_cumulative(result: Assessment) -> list[Block]:
     if not len(failures) or len(lines) < 2:
         return []
     days, mean = _thinned(
-        *empirical.mean_cumulative(failures.day, history.start[lines], history.end[lines])
+        *empirical.mean_cumulative(failures.day, history.start_day[lines], history.end_day[lines])
     )
     label = "Mean of the group" + ", all failures" * (result.scope.line_id is not None)
     series = [Series(label, days, mean, "steps")]

@@ -161,5 +161,5 @@ def document(result: Effects) -> Document:
     if done:
         assumed.append("Lines were picked for work by what the log shows, or at random.")
     data = data_note(fleet, range(len(fleet.lines)))
-    period = wording.period(history.start.min(initial=history.as_of - 1), history.as_of)
+    period = wording.period(history.start_day.min(initial=history.as_of - 1), history.as_of)
     return Document("What past work achieved", blocks, period, data, _METHOD, assumed)

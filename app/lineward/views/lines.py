@@ -9,7 +9,7 @@ from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.fit import ASSUMED
-from lineward.analysis.wear.pooled import UNNAMED, ageing_of
+from lineward.analysis.wear.models import UNNAMED, ageing_of
 from lineward.domain.plans import PlanRequest
 from lineward.domain.register import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs
 from lineward.planning.pricing import prices
@@ -27,7 +27,7 @@ def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliabili
     """Any part of an assessment, with its period and its closing block."""
     history, fleet, scope = result.history, result.fleet, result.scope
     seen = np.flatnonzero(history.observed_days > 0)
-    data = data_note(fleet, seen.tolist(), len(result.failures), history.start[seen].min())
+    data = data_note(fleet, seen.tolist(), len(result.failures), history.start_day[seen].min())
     if scope.causes is not None:
         names = {cause.id: cause.name for cause in fleet.register.causes} | {0: "none given"}
         data += f" Only these causes count: {', '.join(names.get(c, '') for c in scope.causes)}."
@@ -41,7 +41,7 @@ def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliabili
                 f"{part}: a renewal takes away "
                 f"{formats.percent(wear.effectiveness.value)} of the age."
             )
-    period = wording.period(history.start[seen].min(), history.end[seen].max())
+    period = wording.period(history.start_day[seen].min(), history.end_day[seen].max())
     return Document(
         f"{what}: {result.title}", blocks, period, data, wording.METHODS[scope.method], assumed
     )

@@ -46,7 +46,7 @@ def overview(
             f"{count(len(recent), 'failure')} on "
             f"{count(len(np.unique(recent.line)), 'line')} in {when}"
         )
-        if fleet.history.start.min() <= end - 730:
+        if fleet.history.start_day.min() <= end - 730:
             text += (
                 f", against {number(((everything.day >= end - 730).sum()) - len(recent))} "
                 "the year before"
@@ -59,7 +59,7 @@ def overview(
         fleet,
         range(len(fleet.lines)),
         len(recent),
-        max(end - 365, fleet.history.start.min(initial=end)),
+        max(end - 365, fleet.history.start_day.min(initial=end)),
     )
     return Document(
         "Overview", blocks, wording.period(end - 365, end), data, "Counts from the log; no model."
@@ -81,7 +81,7 @@ def _totals(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
     for owner in np.unique(line).tolist():
         losses = fleet.losses(owner, fleet.costs(owner))
         per_hour[owner], per_interruption[owner] = losses.per_hour, losses.per_interruption
-    hours = np.nan_to_num(failures.minutes) / 60
+    hours = np.nan_to_num(failures.duration_min) / 60
     customer_minutes = np.nan_to_num(failures.customer_minutes)
     cost = _repair_costs(fleet, failures) + hours * per_hour[line] + per_interruption[line]
     cost += customer_minutes * (fleet.register.settings.customer_minute_cost or 0)

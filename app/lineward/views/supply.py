@@ -63,8 +63,8 @@ def document(supply: Supply) -> Document:
         f"{SIMULATED * supply.simulated}"
     )
     assumed = [
-        f"Customers served, in every year: {number(supply.served)}, {supply.served_note}."
-    ] * bool(supply.served)
+        f"Customers served, in every year: {number(supply.customers_served)}, {supply.served_note}."
+    ] * bool(supply.customers_served)
     return Document(
         f"Supply indices: {supply.title}",
         blocks,
@@ -77,7 +77,7 @@ def document(supply: Supply) -> Document:
 
 def _answer(supply: Supply) -> list[Block]:
     unplanned, _, planned = supply.of_year
-    if supply.served is None:
+    if supply.customers_served is None:
         text = (
             "The number of customers served is not known, so SAIFI and SAIDI cannot be "
             "given. Enter it."
@@ -107,7 +107,7 @@ def _answer(supply: Supply) -> list[Block]:
             "totals show, and CAIDI may be off either way."
         )
         blocks.append(Text(text, "caution", "missing"))
-    if supply.served and supply.lines_without_customers:
+    if supply.customers_served and supply.lines_without_customers:
         text = (
             f"Customers served leaves out {count(supply.lines_without_customers, 'line')} with no "
             "count in the register."
@@ -192,7 +192,7 @@ def _years(supply: Supply) -> list[Block]:
 def _worst(supply: Supply) -> list[Block]:
     records = supply.records.between(*supply.bounds(supply.year))
     records = records[
-        ~records.planned & ~(records.minutes <= supply.register.settings.momentary_min)
+        ~records.planned & ~(records.duration_min <= supply.register.settings.momentary_min)
     ]
     minutes = np.nan_to_num(records.customer_minutes)
     names = {

@@ -12,7 +12,7 @@ from lineward.analysis.lifetimes.indices import Indices
 from lineward.analysis.wear import fit as rules
 from lineward.analysis.wear.fit import Estimate, Wear
 from lineward.analysis.wear.forecast import fitted_past, forecast
-from lineward.analysis.wear.pooled import UNNAMED, Unit
+from lineward.analysis.wear.models import UNNAMED, Unit
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
 from lineward.support.clock import DAY_MIN, YEAR_DAYS
 from lineward.support.document import Block, Cell, Chart, Facts, Fold, Series, Table, Text
@@ -77,7 +77,9 @@ def _interval(estimate: Estimate, scale: float = 1.0, unit: str = "") -> str:
 def _wear_sentences(result: Assessment) -> list[Block]:
     units = [u for u in result.units if len(result.models) == 1 or u.wear.units > 1] or result.units
     told = [
-        u for u in units if u.wear.failures and not (u.component == UNNAMED and u.wear.too_thin)
+        u
+        for u in units
+        if u.wear.failures and not (u.component == UNNAMED and u.wear.untested_because)
     ]
     units = told or units[:1]
     if not units:
@@ -100,19 +102,19 @@ def wear_sentence(wear: Wear) -> str:
     basis = f"{count(wear.failures, 'preventable failure')} on " + (
         "this line" if own else f"the group's {count(wear.units, 'line')}"
     )
-    if wear.too_thin == rules.FEW_FAILURES:
+    if wear.untested_because == rules.FEW_FAILURES:
         return (
             f"Too few failures to judge wear ({basis}). A first test takes {rules.LEAST_FAILURES}, "
             "and a firm one about a hundred: import more years, or group it with like lines."
         )
-    if wear.too_thin == rules.ABRUPT:
+    if wear.untested_because == rules.ABRUPT:
         return (
             "Wear cannot be judged: the failures change more abruptly than ageing explains, as "
             "when a log has gaps. Check Records from on the lines, and the as-of date."
         )
-    if wear.too_thin == rules.IN_STEP:
+    if wear.untested_because == rules.IN_STEP:
         return f"Wear cannot be judged: {IN_STEP_REASON}"
-    if wear.too_thin:
+    if wear.untested_because:
         return (
             f"No evidence of wear: {formats.span(wear.span_days)} of records cannot tell it from "
             f"seasons and storms. That takes {rules.LEAST_YEARS} years, or one year with at least "
@@ -158,7 +160,7 @@ def _renewal_sentence(wear: Wear) -> str:
 
 
 def _next_year(result: Assessment) -> list[Block]:
-    serving = [m for m in result.models if m.units[0].past.end >= result.history.as_of]
+    serving = [m for m in result.models if m.units[0].past.end_day >= result.history.as_of]
     if not serving or result.peers[0].group.observed_days < 90:
         return []
     found = forecast(serving, result.history.as_of, 365)
@@ -211,12 +213,12 @@ def _cumulative(result: Assessment) -> list[Block]:
         return []
     history, days = result.history, np.sort(result.failures.day)
     seen = history.observed_days > 0
-    x = np.r_[history.start[seen].min(), days, history.end[seen].max()]
+    x = np.r_[history.start_day[seen].min(), days, history.end_day[seen].max()]
     series = [Series("Recorded", x, np.r_[np.arange(len(days) + 1), len(days)], "steps")]
     if len(result.models) == 1:
         model = result.models[0]
         series.append(Series("Standard model", *fitted_past(model)))
-        renewed = sorted({d for unit in model.units for d in unit.past.renewals if d >= x[0]})
+        renewed = sorted({d for unit in model.units for d in unit.past.renewal_days if d >= x[0]})
         series += [Series("Renewal", renewed, np.searchsorted(days, renewed), "events")] * bool(
             renewed
         )
@@ -318,7 +320,7 @@ def _unit_rows(result: Assessment, unit: Unit) -> list[tuple[Cell, ...]]:
     listed = [("Wear, β", wear.beta, 1.0)]
     if wear.beta.value != 1:
         listed.append(("Renewal effectiveness, ρ", wear.effectiveness, 1.0))
-        if math.isnan(unit.past.origin):
+        if math.isnan(unit.past.origin_day):
             age = unit.start_age_days if len(result.models) == 1 else wear.start_age_days
             listed.append(("Age when records began, years", age, 1 / YEAR_DAYS))
     rows: list[tuple[Cell, ...]] = [

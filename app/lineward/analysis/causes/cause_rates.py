@@ -17,6 +17,7 @@ from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.levels import credible_levels
 from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 
 class NormalPrior(NamedTuple):
@@ -46,8 +47,6 @@ _EPISODES_PER_SCATTER_EVIDENCE = 10
 _ROUGH_LENGTH_POWER = 0.5
 """Stands in for b before it is fitted, to judge whether the log leaves out its quiet lines."""
 _NO_CLUSTERING = 1.0
-_LEAST_CHANCE = 1e-300
-"""Keeps a logarithm and a quotient finite where a chance rounds to zero."""
 
 
 @dataclass(frozen=True)
@@ -163,7 +162,7 @@ def _log_likelihood_given_a_failure(
     quiet_group = GroupRecord(np.zeros_like(group.episodes), group.years_at_risk, group.log_length)
     recorded = rate_model.log_likelihood(group, parameters)
     quiet = rate_model.log_likelihood(quiet_group, parameters)
-    chance_of_failing = np.maximum(-np.expm1(quiet.by_line), _LEAST_CHANCE)
+    chance_of_failing = np.maximum(-np.expm1(quiet.by_line), TINY)
     odds_of_quiet = np.exp(quiet.by_line) / chance_of_failing
     return (
         recorded.by_line - np.log(chance_of_failing),

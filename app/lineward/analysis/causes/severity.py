@@ -17,11 +17,10 @@ import numpy as np
 from lineward.analysis.causes.cause_rates import relative_log
 from lineward.analysis.causes.loss_model import KIND_VARIANCE, Traits, fit_loss_terms
 from lineward.analysis.failures.history import Events, History
+from lineward.support.floats import TINY
 
 _FLOOR_SHARE = 0.005
 """Of the median, added before the logarithm: a loss of next to nothing is no extreme."""
-_LEAST_DIVISOR = 1e-300
-"""Stands in for the fitted total of a kind with no loss on record."""
 
 
 @dataclass(frozen=True)
@@ -120,7 +119,7 @@ def _leaning_to_kind_totals(mean_loss: np.ndarray, losses: _Losses) -> np.ndarra
     """
     kind_count = mean_loss.shape[1]
     fitted = mean_loss[losses.line, losses.kind]
-    fitted_totals = np.maximum(np.bincount(losses.kind, fitted, kind_count), _LEAST_DIVISOR)
+    fitted_totals = np.maximum(np.bincount(losses.kind, fitted, kind_count), TINY)
     recorded_totals = np.bincount(losses.kind, losses.customer_minutes, kind_count)
 
     loss_variance = ((losses.customer_minutes - fitted) ** 2).sum() / (fitted**2).sum()

@@ -106,8 +106,8 @@ def _line_years(history: History, lines: np.ndarray, failures: Events) -> _LineY
     renewal_counts: list[int] = []
     failure_counts: list[int] = []
     for line in lines.tolist():
-        earliest_end = history.start[line] + span_days - _SLACK_DAYS
-        year_ends = np.arange(history.end[line], earliest_end, -YEAR_DAYS)
+        earliest_end = history.start_day[line] + span_days - _SLACK_DAYS
+        year_ends = np.arange(history.end_day[line], earliest_end, -YEAR_DAYS)
         year_starts = year_ends - YEAR_DAYS
         window_starts = year_ends - span_days
         line_numbers.extend([line] * len(year_ends))

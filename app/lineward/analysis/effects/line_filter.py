@@ -29,13 +29,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from lineward.support.floats import TINY
+
 _LEAST_LINE_LEVEL = 0.02
 """The filter is linear, so its 1 + lasting + passing could fall to zero or below."""
 _YEAR_LEVEL_ROUNDS = 3
 """A year's level and the trust in each line depend on each other, so they are found in turns. The
 first round trusts all lines alike."""
-_LEAST_DIVISOR = 1e-300
-"""Stands in for the prediction of a group where that is zero."""
 
 
 class Parameters(NamedTuple):
@@ -241,6 +241,6 @@ def _year_level(
     for _ in range(_YEAR_LEVEL_ROUNDS):
         trust = 1 / (1 + year_level * doubt)
         episodes_by_group = (trust * episodes) @ panel.membership
-        predicted_by_group = np.maximum((trust * predicted) @ panel.membership, _LEAST_DIVISOR)
+        predicted_by_group = np.maximum((trust * predicted) @ panel.membership, TINY)
         year_level = (episodes_by_group / predicted_by_group) @ panel.membership.T
     return year_level

@@ -12,6 +12,7 @@ from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import month_edges, month_number
 from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 _YEAR_MONTHS = 12
 _EVERY_LINE = slice(None)
@@ -30,8 +31,6 @@ _COVERAGE_SAMPLES = 24
 """A stretch's coverage is averaged over this many days: two a month, in a whole year."""
 _LEAST_YEARS = 1e-9
 """Keeps the time at risk above zero on a line that is not observed in a stretch."""
-_LEAST_DIVISOR = 1e-300
-"""Stands in for the exposure of a group that was never observed."""
 
 
 def build_panel(
@@ -60,13 +59,13 @@ def build_panel(
 def observed_month_edges(history: History) -> np.ndarray:
     """The days on which the fleet's records start and end, and each first of a month between."""
     observed = history.observed_days > 0
-    return month_edges(history.start[observed].min(), history.end[observed].max())
+    return month_edges(history.start_day[observed].min(), history.end_day[observed].max())
 
 
 def observed_days_by_month(history: History, months: np.ndarray) -> np.ndarray:
     """A row for each line, and a column for each month between the edges."""
-    end = np.maximum(history.end, history.start)
-    return np.diff(np.clip(months, history.start[:, None], end[:, None]))
+    end = np.maximum(history.end_day, history.start_day)
+    return np.diff(np.clip(months, history.start_day[:, None], end[:, None]))
 
 
 def _year_edges(months: np.ndarray) -> list[float]:
@@ -100,8 +99,8 @@ class _Hints:
 
     def up_to(self, day: np.ndarray) -> np.ndarray:
         """By line, from its records before its own `day`."""
-        start = self.history.start
-        observed_days = np.maximum(np.minimum(day, self.history.end) - start, 0)
+        start = self.history.start_day
+        observed_days = np.maximum(np.minimum(day, self.history.end_day) - start, 0)
         usual_episodes = self.usual_per_day * observed_days
         episodes = _count_by_line(self.other_episodes, start, day)
         return (episodes - usual_episodes) / (usual_episodes + _HINT_PRIOR_EPISODES)
@@ -117,7 +116,7 @@ def _usual_per_day(
     """
     counts = np.bincount(episodes.line, minlength=len(log_length))
     exposure_days = np.exp(np.outer(_HINT_LENGTH_POWERS, log_length)) * history.observed_days
-    exposure_by_group = np.maximum(exposure_days @ membership, _LEAST_DIVISOR)
+    exposure_by_group = np.maximum(exposure_days @ membership, TINY)
     group_rate_per_day = ((counts @ membership) / exposure_by_group) @ membership.T
 
     has_length = log_length != 0
@@ -146,13 +145,13 @@ class _YearCutter:
         self.hints = hints
         self.season_clock = _season_clock(history, episodes, months)
         self.measured_work = treatments[0].work
-        self.first_work_day = self.measured_work.first_day(len(history.start))
-        self.picked_unseen = self.first_work_day < history.start + _LEAST_RECORDS_BEFORE_DAYS
+        self.first_work_day = self.measured_work.first_day(len(history.start_day))
+        self.picked_unseen = self.first_work_day < history.start_day + _LEAST_RECORDS_BEFORE_DAYS
 
     def cut(self, first_day: float, end_day: float) -> list[Stretch]:
         """Every line up to its first work in the year, and then the rest for those with work."""
-        begin = np.clip(self.history.start, first_day, end_day)
-        end = np.clip(self.history.end, begin, end_day)
+        begin = np.clip(self.history.start_day, first_day, end_day)
+        end = np.clip(self.history.end_day, begin, end_day)
         cut_day = _first_work_between(self.measured_work, begin, end)
         stretches = [self._stretch(_EVERY_LINE, begin, cut_day)]
         lines_with_work = np.flatnonzero(cut_day < end)

@@ -22,6 +22,7 @@ from lineward.analysis.effects.panels import (
 from lineward.analysis.effects.work import Treatment
 from lineward.analysis.failures.history import Events, History
 from lineward.support.errors import Progress, no_progress
+from lineward.support.floats import TINY
 
 _Z_95 = 1.96
 """95% of a normal law lies within this many standard deviations of its mean."""
@@ -51,8 +52,6 @@ _PRIOR_REACH_SDS = 4
 _LEAST_CURVATURE = 0.4
 """The priors keep every direction at least this curved, whatever rounding says: the widest gives
 1/1.5², or 0.44."""
-_LEAST_DIVISOR = 1e-300
-"""Stands in for the weight of a month in which no line was observed."""
 
 ASSUMED_REDUCTION_SD = 0.2
 """How far an assumed reduction is taken to be off, when the log has a say too."""
@@ -123,7 +122,7 @@ def _contrast(history: History, treatment: Treatment) -> float:
     weight = observed_days_by_month(history, months) * relative_length[:, None]
     mid_month_days = (months[1:] + months[:-1]) / 2
     coverage = treatment.coverage(np.broadcast_to(mid_month_days, weight.shape))
-    mean_by_month = (weight * coverage).sum(axis=0) / np.maximum(weight.sum(axis=0), _LEAST_DIVISOR)
+    mean_by_month = (weight * coverage).sum(axis=0) / np.maximum(weight.sum(axis=0), TINY)
     return float((weight * (coverage - mean_by_month) ** 2).sum() / weight.sum())
 
 

@@ -25,14 +25,14 @@ _LINE_STRIDE_S = 10**11
 class Events:
     """Interruptions or renewals, as arrays by event, sorted by line and then by time.
 
-    `day` is when the event began, and `minutes` how long it lasted: NaN with no known end.
+    `day` is when the event began, and `duration_min` how long it lasted: NaN with no known end.
     `component` and `cause` are codes. `preventable` says whether a renewal can prevent the cause.
     `cost` and `customer_minutes` are NaN where the log does not give them.
     """
 
     line: np.ndarray
     day: np.ndarray
-    minutes: np.ndarray
+    duration_min: np.ndarray
     component: np.ndarray
     cause: np.ndarray
     preventable: np.ndarray
@@ -56,17 +56,17 @@ class Events:
 class History:
     """What is known of a fleet up to the day `as_of`. Lines are numbered from zero.
 
-    The arrays are by line. A line is observed from the day `start` until the day `end`.
-    `commissioned`, which is a day too, and `length_km` are NaN where unknown.
+    The arrays are by line. A line is observed from the day `start_day` until the day `end_day`.
+    `commissioned_day` and `length_km` are NaN where unknown.
     `forced` and `planned` are the interruptions as logged. A forced one that lasts no more than
     `momentary_min` is momentary.
     `parts` gives, for each component code, the lines that have it and the day it was installed.
     """
 
     as_of: float
-    start: np.ndarray
-    end: np.ndarray
-    commissioned: np.ndarray
+    start_day: np.ndarray
+    end_day: np.ndarray
+    commissioned_day: np.ndarray
     length_km: np.ndarray
     group: np.ndarray
     forced: Events
@@ -77,29 +77,29 @@ class History:
 
     @property
     def observed_days(self) -> np.ndarray:
-        return np.maximum(self.end - self.start, 0)
+        return np.maximum(self.end_day - self.start_day, 0)
 
     def between(self, first_day: float, as_of: float) -> "History":
         """The same fleet, observed over a part of the time."""
-        start = np.maximum(self.start, first_day)
-        end = np.minimum(self.end, as_of)
-        return replace(self, as_of=as_of, start=start, end=end)
+        start = np.maximum(self.start_day, first_day)
+        end = np.minimum(self.end_day, as_of)
+        return replace(self, as_of=as_of, start_day=start, end_day=end)
 
     def observed(self, events: Events) -> Events:
         """The events that began while their line was observed."""
-        after_start = events.day >= self.start[events.line]
-        before_end = events.day < self.end[events.line]
+        after_start = events.day >= self.start_day[events.line]
+        before_end = events.day < self.end_day[events.line]
         return events[after_start & before_end]
 
     def failures(self) -> Events:
         """Forced interruptions that outlast the momentary threshold, with overlaps as one."""
         forced = self.observed(self.forced)
-        momentary = forced.minutes <= self.momentary_min  # False where there is no known end.
+        momentary = forced.duration_min <= self.momentary_min  # False where there is no known end.
         return merged(forced[~momentary])
 
     def momentary(self) -> Events:
         forced = self.observed(self.forced)
-        return forced[forced.minutes <= self.momentary_min]
+        return forced[forced.duration_min <= self.momentary_min]
 
     def renewals_of(self, component: int = WHOLE_LINE) -> Events:
         """Renewals before the end of observation: all, or those that reach one component.
@@ -107,11 +107,11 @@ class History:
         Records a few days apart are one piece of work, logged day by day.
         """
         records = self.renewal_records
-        records = records[records.day < self.end[records.line]]
+        records = records[records.day < self.end_day[records.line]]
         if component != WHOLE_LINE:
             records = records[(records.component == component) | (records.component == WHOLE_LINE)]
         # A record with no end would never be joined to another, so it is given a length of zero.
-        records = replace(records, minutes=np.nan_to_num(records.minutes))
+        records = replace(records, duration_min=np.nan_to_num(records.duration_min))
         return merged(records, within_s=_ONE_RENEWAL_WITHIN_S)
 
 
@@ -121,7 +121,7 @@ def merged(events: Events, within_s: float = 0) -> Events:
     Each run of such events becomes one. Its first event names the cause and component, and the
     costs and customer minutes add up. An event with no known end overlaps nothing.
     """
-    no_end = np.isnan(events.minutes)
+    no_end = np.isnan(events.duration_min)
     ended = np.flatnonzero(~no_end)
     if not len(ended):
         return events
@@ -129,7 +129,7 @@ def merged(events: Events, within_s: float = 0) -> Events:
     # From here on, arrays are by event with a known end, or by run.
     clock_s = np.rint(events.day[ended] * DAY_S).astype(np.int64)
     begin_s = clock_s + events.line[ended].astype(np.int64) * _LINE_STRIDE_S
-    end_s = begin_s + np.rint(events.minutes[ended] * _MINUTE_S).astype(np.int64)
+    end_s = begin_s + np.rint(events.duration_min[ended] * _MINUTE_S).astype(np.int64)
     latest_end_s = np.maximum.accumulate(end_s)
 
     # A long outage kept as one row a day may end each day at 23:59.
@@ -142,7 +142,7 @@ def merged(events: Events, within_s: float = 0) -> Events:
 
     # The first event of each run stands for all of it.
     leaders = ended[run_first]
-    minutes = events.minutes.copy()
+    minutes = events.duration_min.copy()
     minutes[leaders] = np.where(run_last > run_first, run_min, minutes[leaders])
     cost = events.cost.copy()
     cost[leaders] = _sum_by_run(cost[ended], run_first)
@@ -151,7 +151,7 @@ def merged(events: Events, within_s: float = 0) -> Events:
 
     keep = no_end.copy()
     keep[leaders] = True
-    return replace(events, minutes=minutes, cost=cost, customer_minutes=customer_minutes)[keep]
+    return replace(events, duration_min=minutes, cost=cost, customer_minutes=customer_minutes)[keep]
 
 
 def _sum_by_run(values: np.ndarray, run_first: np.ndarray) -> np.ndarray:
@@ -163,9 +163,11 @@ def _sum_by_run(values: np.ndarray, run_first: np.ndarray) -> np.ndarray:
 
 def days_out(events: Events, history: History) -> float:
     """The observed time that the events cover, counting overlaps once."""
-    outages = merged(events[~np.isnan(events.minutes)])
-    begin_day = np.maximum(outages.day, history.start[outages.line])
-    end_day = np.minimum(outages.day + outages.minutes / DAY_MIN, history.end[outages.line])
+    outages = merged(events[~np.isnan(events.duration_min)])
+    begin_day = np.maximum(outages.day, history.start_day[outages.line])
+    end_day = np.minimum(
+        outages.day + outages.duration_min / DAY_MIN, history.end_day[outages.line]
+    )
     return float(np.maximum(end_day - begin_day, 0).sum())
 
 

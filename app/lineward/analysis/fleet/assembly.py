@@ -64,9 +64,9 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
     group_names = sorted({line.group for line in lines}, key=name_key)
     history = History(
         as_of=end_day,
-        start=_observed_from(lines, events, is_planned, latest_start_day),
-        end=np.fmin(_day_numbers([line.retired_on for line in lines]) + 1, end_day),
-        commissioned=_day_numbers([line.commissioned for line in lines]),
+        start_day=_observed_from(lines, events, is_planned, latest_start_day),
+        end_day=np.fmin(_day_numbers([line.retired_on for line in lines]) + 1, end_day),
+        commissioned_day=_day_numbers([line.commissioned for line in lines]),
         length_km=np.array([line.length_km for line in lines], float),
         group=np.array([group_names.index(line.group) for line in lines], int),
         forced=events[~is_planned],
@@ -107,7 +107,7 @@ def _events(
     events = Events(
         line=_lookup(line_numbers, log["line_id"], missing=0),
         day=log["start"] / clock.DAY_S,
-        minutes=log["duration_min"],
+        duration_min=log["duration_min"],
         component=_lookup(component_codes, log["component_id"], missing=WHOLE_LINE),
         cause=np.nan_to_num(log["cause_id"]).astype(int),
         preventable=_lookup(preventable, log["cause_id"], missing=1).astype(bool),

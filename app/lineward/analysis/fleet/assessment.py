@@ -13,7 +13,8 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.lifetimes.sample import Sample
-from lineward.analysis.wear.pooled import LineModel, Unit, fit_fleet
+from lineward.analysis.wear.models import LineModel, Unit
+from lineward.analysis.wear.pooled import fit_fleet
 from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.support import clock
 from lineward.support.errors import InputError, Progress
@@ -56,8 +57,8 @@ class Assessment:
         is_observed = self.history.observed_days > 0
         earlier_history = replace(
             self.history,
-            start=self.fleet.history.start,
-            end=np.where(is_observed, self.history.start, -np.inf),
+            start_day=self.fleet.history.start_day,
+            end_day=np.where(is_observed, self.history.start_day, -np.inf),
         )
         return indices.operating_days(self.history, self.failures, earlier_history.failures())
 
@@ -67,7 +68,7 @@ class Assessment:
 
     @property
     def days_from_start(self) -> np.ndarray:
-        return self.failures.day - self.history.start[self.failures.line]
+        return self.failures.day - self.history.start_day[self.failures.line]
 
     @property
     def is_published(self) -> bool:
@@ -129,7 +130,9 @@ class Subject:
             peers = _only_component(peers, self.component)
         causes = breakdown(fleet, self.in_scope, None if history is fleet.history else history)
         # A line that is observed for no time drops out of every index.
-        history = replace(history, end=np.where(self.in_scope, history.end, history.start))
+        history = replace(
+            history, end_day=np.where(self.in_scope, history.end_day, history.start_day)
+        )
         models = [model for model in peers if self.in_scope[model.line]]
         return Assessment(self.scope, fleet, title, history, models, peers, causes)
 
@@ -141,7 +144,7 @@ def find_subject(fleet: Fleet, scope: Scope) -> Subject:
     if scope.first_day:
         history = history.between(clock.day_number(scope.first_day), history.as_of)
     if not history.observed_days[in_scope].any():
-        since = formats.day(clock.from_day_number(history.start[in_scope].min()))
+        since = formats.day(clock.from_day_number(history.start_day[in_scope].min()))
         raise InputError(
             f"{title} is observed from {since}, which leaves no time before "
             f"{formats.day(fleet.as_of)} or its retirement. Choose other dates, or correct its "

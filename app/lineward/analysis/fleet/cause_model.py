@@ -29,14 +29,14 @@ class Kind:
 
 @dataclass(frozen=True)
 class CauseModel:
-    """`kind` is that of each of the fleet's failures.
+    """`kind_of_failure` is that of each of the fleet's failures.
 
     `untreated` is, by line and kind, the share that past work left to happen while observed.
     `preventable` is the share of each kind that a renewal can prevent.
     """
 
     kinds: list[Kind]
-    kind: np.ndarray
+    kind_of_failure: np.ndarray
     rates: CauseRates
     severity: Severity
     untreated: np.ndarray
@@ -52,7 +52,7 @@ def fit_cause_model(
     untreated = _untreated(fleet, kinds, past, reductions)
     return CauseModel(
         kinds=kinds,
-        kind=kind,
+        kind_of_failure=kind,
         rates=fit_cause_rates(history, failures, kind, untreated),
         severity=fit_severity(history, failures, kind, len(kinds), fleet.customers),
         untreated=untreated,
@@ -82,7 +82,7 @@ def _untreated(
     The product is over the actions on that kind. r is an action's reduction, and c(t) the share
     of the line that its past work covered at the time t.
     """
-    days = spread_over(fleet.history.start, fleet.history.end, _SAMPLES)
+    days = spread_over(fleet.history.start_day, fleet.history.end_day, _SAMPLES)
     cover = {done.action.key: done.treatment.coverage(days) for done in past if len(done.work)}
     untreated = np.ones((len(fleet.lines), len(kinds)))
     for index, kind in enumerate(kinds):

@@ -8,7 +8,7 @@ from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import STALE_DAYS, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.fit import IN_STEP, LEAST_FAILURES, SEASON_DAYS
-from lineward.analysis.wear.pooled import LineModel
+from lineward.analysis.wear.models import LineModel
 from lineward.support import clock
 from lineward.support.text import formats
 
@@ -48,7 +48,7 @@ def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     cautions = (
         model_cautions(fleet, models) + _blank_causes(fleet, models) + _minor_work(fleet, models)
     )
-    if in_step := sum(any(u.wear.too_thin == IN_STEP for u in m.units) for m in models):
+    if in_step := sum(any(u.wear.untested_because == IN_STEP for u in m.units) for m in models):
         cautions.append(
             f"Wear cannot be judged on {formats.count(in_step, 'line')}: {IN_STEP_REASON}"
         )
@@ -77,7 +77,9 @@ def _silence(fleet: Fleet) -> list[str]:
     if not len(failure_days):
         return []
     observed = history.observed_days > 0
-    edges = np.hstack([history.start[observed].min(), failure_days, history.end[observed].max()])
+    edges = np.hstack(
+        [history.start_day[observed].min(), failure_days, history.end_day[observed].max()]
+    )
     gap_days = np.diff(edges)
     is_long = gap_days > _SILENT_DAYS
     is_long[-1] = gap_days[-1] > STALE_DAYS  # The time since the last failure.
@@ -85,7 +87,7 @@ def _silence(fleet: Fleet) -> list[str]:
         return []
     longest = int(np.where(is_long, gap_days, 0).argmax())
     first_day, last_day = edges[longest], edges[longest + 1]
-    overlap_days = np.minimum(history.end, last_day) - np.maximum(history.start, first_day)
+    overlap_days = np.minimum(history.end_day, last_day) - np.maximum(history.start_day, first_day)
     silent_share = np.maximum(overlap_days, 0).sum() / history.observed_days.sum()
     if len(failure_days) * silent_share < _MISSED_FAILURES:
         return []

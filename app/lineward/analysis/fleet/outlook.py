@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.forecast import Forecast
-from lineward.analysis.wear.pooled import LineModel
+from lineward.analysis.wear.models import LineModel
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ def data_note(
     if failures is None:
         failures = int(np.isin(fleet.failures.line, lines).sum())
     if first_day is None:
-        first_day = fleet.history.start[list(lines)].min(initial=fleet.history.as_of)
+        first_day = fleet.history.start_day[list(lines)].min(initial=fleet.history.as_of)
     since = clock.from_day_number(first_day)
     note = (
         f"{formats.count(failures, 'failure')} on {formats.count(len(lines), 'line')} since "

@@ -21,7 +21,7 @@ _GROUP_WEIGHT_FAILURES = 3
 """In a line's mean repair time, its group's mean counts as this many failures of its own."""
 
 
-class Losses(NamedTuple):
+class SupplyLosses(NamedTuple):
     """What a line's lost supply costs, beyond the repair."""
 
     energy_per_hour: float
@@ -77,9 +77,9 @@ class Fleet:
     @cached_property
     def repair_hours(self) -> np.ndarray:
         """Each line's mean repair time, drawn towards its group's, and that towards the fleet's."""
-        timed = self.failures[~np.isnan(self.failures.minutes)]
+        timed = self.failures[~np.isnan(self.failures.duration_min)]
         group = self.history.group
-        total_hours = np.bincount(timed.line, timed.minutes / 60, len(self.lines))
+        total_hours = np.bincount(timed.line, timed.duration_min / 60, len(self.lines))
         repairs = np.bincount(timed.line, minlength=len(self.lines))
         fleet_hours = total_hours.sum() / max(repairs.sum(), 1)
         # The fleet's mean counts as one more failure of each group.
@@ -116,7 +116,9 @@ class Fleet:
     def in_service(self) -> list[int]:
         """The lines that are not retired, and have been observed."""
         history = self.history
-        return np.flatnonzero((history.end >= history.as_of) & (history.observed_days > 0)).tolist()
+        return np.flatnonzero(
+            (history.end_day >= history.as_of) & (history.observed_days > 0)
+        ).tolist()
 
     def customers_in_register(self) -> int | None:
         """The sum over lines in service, unless one that loses customer-minutes has no count."""
@@ -132,9 +134,9 @@ class Fleet:
         line, levels = self.lines[number], self.register.levels
         return first_given(line, levels.get(line.voltage_kv), fallback, levels.get(None))
 
-    def losses(self, number: int, costs: Costs) -> Losses:
+    def losses(self, number: int, costs: Costs) -> SupplyLosses:
         consumers = self.consumers.get(number, ())
-        return Losses(
+        return SupplyLosses(
             energy_per_hour=(self.lines[number].power_mw or 0) * (costs.energy_price or 0),
             consumers_per_hour=sum(one.power_mw * one.loss_per_mwh for one in consumers),
             per_interruption=sum(consumer.loss_per_interruption for consumer in consumers),

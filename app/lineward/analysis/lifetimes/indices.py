@@ -77,7 +77,7 @@ def published(days: np.ndarray, repairs_days: np.ndarray) -> Indices:
 
 def repair_days(failures: Events) -> np.ndarray:
     """The repair time of each failure that has a known end."""
-    return failures.minutes[~np.isnan(failures.minutes)] / DAY_MIN
+    return failures.duration_min[~np.isnan(failures.duration_min)] / DAY_MIN
 
 
 def operating_days(history: History, failures: Events, earlier: Events | None = None) -> Sample:
@@ -86,15 +86,15 @@ def operating_days(history: History, failures: Events, earlier: Events | None = 
     A line's last stretch is still running. Its first is entered late if it began after one of the
     `earlier` failures, from before the observed time.
     """
-    first_service_day = history.start
+    first_service_day = history.start_day
     if earlier is not None:
-        first_service_day = _last_restored_day(earlier, otherwise=history.start)
+        first_service_day = _last_restored_day(earlier, otherwise=history.start_day)
     last_service_day = _last_restored_day(failures, otherwise=first_service_day)
 
     # One stretch ends in each failure. After those comes each line's last.
     begin_day = np.concatenate([_in_service_since(failures, first_service_day), last_service_day])
-    end_day = np.concatenate([failures.day, history.end])
-    observed_from_day = np.concatenate([history.start[failures.line], history.start])
+    end_day = np.concatenate([failures.day, history.end_day])
+    observed_from_day = np.concatenate([history.start_day[failures.line], history.start_day])
     failed = np.arange(len(end_day)) < len(failures)
 
     length_days = end_day - begin_day
@@ -105,7 +105,7 @@ def operating_days(history: History, failures: Events, earlier: Events | None = 
 
 def _restored_day(failures: Events) -> np.ndarray:
     """When each failure ended. One with no known end is taken to have had no length."""
-    return failures.day + np.nan_to_num(failures.minutes) / DAY_MIN
+    return failures.day + np.nan_to_num(failures.duration_min) / DAY_MIN
 
 
 def _last_restored_day(failures: Events, otherwise: np.ndarray) -> np.ndarray:

@@ -21,6 +21,7 @@ from scipy import optimize, special
 from lineward.analysis.lifetimes import weibull
 from lineward.analysis.lifetimes.sample import Sample
 from lineward.support.errors import NoEstimateError
+from lineward.support.floats import TINY
 
 LEAST_FAILURES = 3
 """The fewest different times, all ended, to which laws are fitted."""
@@ -33,18 +34,16 @@ _CACHED_TRIAL_SETS = 64
 _LEAST_LOG_SD = 1e-9
 """Times whose logarithms scatter less differ only by rounding error."""
 _SEARCH_TOLERANCE = 1e-7
-_LEAST_POSITIVE = 1e-300
-"""Stands in for zero under a logarithm."""
 
 
 @dataclass(frozen=True)
 class Law:
-    """A fitted law. `exposure` gives the cumulative hazard, so R = exp(−exposure)."""
+    """A fitted law. Its reliability is R = exp(−cumulative_hazard)."""
 
     name: str
     parameters: dict[str, float]
     log_likelihood: float
-    exposure: Callable[[np.ndarray], np.ndarray]
+    cumulative_hazard: Callable[[np.ndarray], np.ndarray]
 
     @property
     def aic(self) -> float:
@@ -59,7 +58,7 @@ def _fit_weibull(sample: Sample) -> Law:
         name="Weibull",
         parameters={"shape": fit.shape, "scale": fit.scale},
         log_likelihood=fit.log_likelihood,
-        exposure=fit.exposure,
+        cumulative_hazard=fit.cumulative_hazard,
     )
 
 
@@ -71,7 +70,7 @@ def _fit_exponential(sample: Sample) -> Law:
         name="Exponential",
         parameters={"mean": mean},
         log_likelihood=-failure_count * (math.log(mean) + 1),
-        exposure=lambda times: times / mean,
+        cumulative_hazard=lambda times: times / mean,
     )
 
 
@@ -104,15 +103,15 @@ def _fit_lognormal(sample: Sample) -> Law:
         log_median, log_sigma = search.x.tolist()
     sigma = math.exp(log_sigma)
 
-    def exposure(times: np.ndarray) -> np.ndarray:
-        log_times = np.log(np.maximum(times, _LEAST_POSITIVE))
+    def cumulative_hazard(times: np.ndarray) -> np.ndarray:
+        log_times = np.log(np.maximum(times, TINY))
         return -special.log_ndtr((log_median - log_times) / sigma)
 
     return Law(
         name="Lognormal",
         parameters={"median": math.exp(log_median), "sigma": sigma},
         log_likelihood=-negative_log_likelihood(log_median, log_sigma),
-        exposure=exposure,
+        cumulative_hazard=cumulative_hazard,
     )
 
 
@@ -154,9 +153,9 @@ def _anderson_darling(name: str, times: np.ndarray) -> float:
     tᵢ are the n times in order, and F is 1 − R.
     """
     law = _FITS[name](Sample.complete(times))
-    exposure = np.maximum(law.exposure(np.sort(times)), _LEAST_POSITIVE)
-    log_share_failed = np.log(-np.expm1(-exposure))
-    log_reliability = -exposure
+    cumulative_hazard = np.maximum(law.cumulative_hazard(np.sort(times)), TINY)
+    log_share_failed = np.log(-np.expm1(-cumulative_hazard))
+    log_reliability = -cumulative_hazard
     weights = 2 * np.arange(1, len(times) + 1) - 1
     return float(-len(times) - (weights * (log_share_failed + log_reliability[::-1])).mean())
 

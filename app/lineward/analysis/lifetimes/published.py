@@ -30,7 +30,7 @@ class PublishedFit:
     alpha: float
     beta: float
 
-    def exposure(self, days: np.ndarray) -> np.ndarray:
+    def cumulative_hazard(self, days: np.ndarray) -> np.ndarray:
         """The cumulative hazard, α·t^β."""
         return self.alpha * np.asarray(days, float) ** self.beta
 
@@ -92,7 +92,7 @@ def chi_square(days: np.ndarray, model: PublishedFit) -> ChiSquare:
 def _equal_bins(days: np.ndarray, model: PublishedFit) -> list[_Bin]:
     inner_edges = np.linspace(days.min(), days.max(), _BIN_COUNT + 1)[1:-1]
     observed = np.bincount(np.searchsorted(inner_edges, days), minlength=_BIN_COUNT)
-    share_failed = -np.expm1(-model.exposure(inner_edges))
+    share_failed = -np.expm1(-model.cumulative_hazard(inner_edges))
     expected = len(days) * np.diff(share_failed, prepend=0, append=1)
     return [_Bin(*counts) for counts in zip(observed, expected, strict=True)]
 

@@ -22,14 +22,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lineward.support.errors import NoEstimateError
+from lineward.support.floats import TINY
 
 Z_95 = 1.959963984540054
 """95% of a normal law lies within this many standard deviations of its mean."""
 
 _LARGEST_EXPONENT = 600
 """Keeps an exponential finite: a float overflows at exp(709.8)."""
-_LEAST_POSITIVE = 1e-300
-"""Stands in for zero under a logarithm."""
 _LEAST_LOG_GAP = 1e-9
 """Failures whose mean ln t is closer to that of the longest time differ only by rounding error."""
 
@@ -81,23 +80,25 @@ class WeibullFit:
     def scale_bounds(self) -> tuple[float, float]:
         return _wald_bounds(self.scale, self.covariance.log_scale)
 
-    def exposure(self, times: np.ndarray) -> np.ndarray:
+    def cumulative_hazard(self, times: np.ndarray) -> np.ndarray:
         """The cumulative hazard, H = (t/scale)^shape."""
-        return _finite_exp(self.shape * np.log(np.maximum(times / self.scale, _LEAST_POSITIVE)))
+        return _finite_exp(self.shape * np.log(np.maximum(times / self.scale, TINY)))
 
-    def exposure_bounds(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def cumulative_hazard_bounds(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Pointwise 95% bounds on the cumulative hazard.
 
         The variance of ln H follows from its slopes: ln H in ln shape, and −shape in ln scale.
         """
-        log_exposure = self.shape * np.log(times / self.scale)
+        log_cumulative_hazard = self.shape * np.log(times / self.scale)
         variance = (
-            log_exposure**2 * self.covariance.log_shape
-            - 2 * log_exposure * self.shape * self.covariance.between
+            log_cumulative_hazard**2 * self.covariance.log_shape
+            - 2 * log_cumulative_hazard * self.shape * self.covariance.between
             + self.shape**2 * self.covariance.log_scale
         )
         margin = Z_95 * np.sqrt(np.maximum(variance, 0))
-        return _finite_exp(log_exposure - margin), _finite_exp(log_exposure + margin)
+        return _finite_exp(log_cumulative_hazard - margin), _finite_exp(
+            log_cumulative_hazard + margin
+        )
 
 
 def _finite_exp(exponents: np.ndarray) -> np.ndarray:

@@ -33,7 +33,7 @@ class Records:
     line: np.ndarray
     cause: np.ndarray
     day: np.ndarray
-    minutes: np.ndarray
+    duration_min: np.ndarray
     planned: np.ndarray
     customers: np.ndarray
     given_customer_minutes: np.ndarray
@@ -47,13 +47,13 @@ class Records:
 
     def is_momentary(self, momentary_min: float) -> np.ndarray:
         """Exactly the threshold is momentary. A record with no known end is sustained."""
-        return self.minutes <= momentary_min
+        return self.duration_min <= momentary_min
 
     @property
     def customer_minutes(self) -> np.ndarray:
         """A record's own figure where given, since supply often comes back in steps."""
         given = self.given_customer_minutes
-        return np.where(np.isnan(given), self.customers * self.minutes, given)
+        return np.where(np.isnan(given), self.customers * self.duration_min, given)
 
 
 @dataclass(frozen=True)

@@ -29,15 +29,15 @@ class YearIndices(NamedTuple):
 class Supply:
     """`records` holds every year of the lines in scope; `fleet_records` those of all lines.
 
-    `served` is the customers served, and `served_note` says where that figure came from. Days are
-    counted from 1970.
+    `served_note` says where the figure for `customers_served` came from. Days are counted from
+    1970.
     """
 
     register: Register
     title: str
     year: int
     today: date
-    served: int | None
+    customers_served: int | None
     served_note: str
     lines_without_customers: int
     records: Records
@@ -79,7 +79,7 @@ class Supply:
         log_covers_period = end > self.first_day and first <= clock.day_number(self.today)
         return supply_indices(
             records[(records.planned == planned) & ~left_out],
-            served=self.served if log_covers_period else None,
+            served=self.customers_served if log_covers_period else None,
             days=end - first,
             momentary_min=self.register.settings.momentary_min,
         )

@@ -35,26 +35,26 @@ Quantity = TypeVar("Quantity", float, np.ndarray)
 class Past:
     """The days between which a unit was observed, and on which it was renewed.
 
-    `origin` is the day on which it was new, or NaN if that is unknown.
+    `origin_day` is the day on which it was new, or NaN if that is unknown.
     """
 
-    start: float
-    end: float
-    origin: float
-    renewals: tuple[float, ...]
+    start_day: float
+    end_day: float
+    origin_day: float
+    renewal_days: tuple[float, ...]
 
     @property
     def origin_unknown(self) -> bool:
-        return math.isnan(self.origin)
+        return math.isnan(self.origin_day)
 
     @property
     def ageing_from(self) -> float:
         """The day that its age is counted from."""
-        return self.start if self.origin_unknown else self.origin
+        return self.start_day if self.origin_unknown else self.origin_day
 
     @property
-    def last_renewal(self) -> float:
-        return max(self.renewals, default=-math.inf)
+    def last_renewal_day(self) -> float:
+        return max(self.renewal_days, default=-math.inf)
 
 
 class StretchAges(NamedTuple):
@@ -87,12 +87,12 @@ class _Stretches(NamedTuple):
 
 def _stretches_of(pasts: Sequence[Past]) -> _Stretches:
     begin_day = np.array(
-        [day for past in pasts for day in (past.ageing_from, *past.renewals)], float
+        [day for past in pasts for day in (past.ageing_from, *past.renewal_days)], float
     )
-    end_day = np.array([day for past in pasts for day in (*past.renewals, past.end)], float)
-    stretches_per_unit = np.array([len(past.renewals) + 1 for past in pasts])
+    end_day = np.array([day for past in pasts for day in (*past.renewal_days, past.end_day)], float)
+    stretches_per_unit = np.array([len(past.renewal_days) + 1 for past in pasts])
     unit, renewals_before = _numbered(stretches_per_unit)
-    records_from_day = np.array([past.start for past in pasts], float)[unit]
+    records_from_day = np.array([past.start_day for past in pasts], float)[unit]
     origin_unknown = np.array([past.origin_unknown for past in pasts])[unit]
     return _Stretches(
         unit=unit,

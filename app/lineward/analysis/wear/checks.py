@@ -12,6 +12,7 @@ from lineward.analysis.failures.clustering import Dispersion, dispersion
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number
 from lineward.analysis.wear.likelihood import Likelihood
 from lineward.analysis.wear.parameters import LOG_BETA, NO_WEAR, SEASON, SEASON_TERMS, Parameters
+from lineward.support.floats import TINY
 
 # Poisson's variance is known, not estimated. So much freedom makes an F test a chi-squared one.
 _POISSON = Dispersion(ratio=1.0, freedom=10**6)
@@ -21,8 +22,6 @@ _WEAR_PARAMETERS = 3
 _SCALING_ROUNDS = 10
 # A cell can have no width, and this keeps its logarithm finite.
 _LEAST_EXPOSURE = 1e-12
-# These keep a unit or a month with no failures from giving 0/0.
-_LEAST_EXPECTED_FAILURES = 1e-300
 _LEAST_SCORE_SD = 1e-9
 
 
@@ -98,7 +97,7 @@ def _log_likelihood_with_own_levels(model: Likelihood, point: Parameters) -> flo
 
 def _scaled_to(counts: np.ndarray, expected: np.ndarray, count_of_cell: np.ndarray) -> np.ndarray:
     """`expected`, by cell, scaled to add up to `counts`, which `count_of_cell` indexes."""
-    totals = np.maximum(np.bincount(count_of_cell, expected), _LEAST_EXPECTED_FAILURES)
+    totals = np.maximum(np.bincount(count_of_cell, expected), TINY)
     return expected * (counts / totals)[count_of_cell]
 
 

@@ -107,12 +107,11 @@ _ASSUMED_WEAR = _WearEstimates(
 class Wear:
     """The verdict on a group's wear, the estimates that follow from it, and what it rests on.
 
-    `too_thin` says why wear could not be tested, and is blank if it could. `trial_beta` is β before
-    the test's verdict. The trend is `confirmed` if it shows between units in the same months, and
-    so cannot come from the calendar.
-
-    `clustering` is how many times the Poisson variance the failures show; every interval and the
-    test allow for it. `season` has a factor for each month from January, with a mean of one.
+    `untested_because` says why wear could not be tested, and is blank if it could. `trial_beta` is
+    β before the test's verdict. The trend is `confirmed` if it shows between units in the same
+    months, and so cannot come from the calendar. `clustering` is how many times the Poisson
+    variance the failures show; every interval and the test allow for it. `season` has a factor for
+    each month from January, with a mean of one.
     """
 
     verdict: str
@@ -121,7 +120,7 @@ class Wear:
     start_age_days: Estimate
     trial_beta: Estimate | None
     p_value: float | None
-    too_thin: str
+    untested_because: str
     confirmed: bool
     ages_known: bool
     clustering: float
@@ -155,8 +154,8 @@ def fit_group(
 ) -> GroupFit:
     """Fit the failures on `day` of the units that `unit` indexes. With no evidence, β is 1."""
     model = Likelihood(pasts, length_km, unit, day)
-    span = max(past.end for past in pasts) - min(past.start for past in pasts)
-    renewed = [when for past in pasts for when in past.renewals if when >= past.start]
+    span = max(past.end_day for past in pasts) - min(past.start_day for past in pasts)
+    renewed = [when for past in pasts for when in past.renewal_days if when >= past.start_day]
     renewals = len(renewed)
     free = [LOG_LEVEL, LOG_FRAILTY_SHAPE, LENGTH_POWER]
     point, value = model.maximise(NO_WEAR, free) if len(day) else (NO_WEAR, 0.0)
@@ -214,7 +213,7 @@ def fit_group(
         start_age_days=found.start_age_days,
         trial_beta=trial_beta,
         p_value=p_value,
-        too_thin=too_thin,
+        untested_because=too_thin,
         confirmed=confirmed,
         ages_known=ages_known,
         clustering=clustering,
@@ -233,7 +232,7 @@ def departure(own: GroupFit, group: GroupFit) -> float:
 
     It is √(2·G/c), where G is the unit's gain from a β and a ρ of its own.
     """
-    if own.wear.too_thin:
+    if own.wear.untested_because:
         return 0.0
     free = [LOG_LEVEL, START_AGE]
     like_group = own.likelihood.maximise(group.point, free)

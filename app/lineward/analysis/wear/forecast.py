@@ -90,8 +90,10 @@ def expected_by_month(
 def fitted_past(model: LineModel) -> tuple[np.ndarray, np.ndarray]:
     """Days over a line's observed time, and the model's cumulative failures by each."""
     past = model.units[0].past
-    renewal_days = [day for unit in model.units for day in unit.past.renewals if day > past.start]
-    edge_days = np.union1d(month_edges(past.start, past.end), renewal_days)
+    renewal_days = [
+        day for unit in model.units for day in unit.past.renewal_days if day > past.start_day
+    ]
+    edge_days = np.union1d(month_edges(past.start_day, past.end_day), renewal_days)
     failures = _failures_between([model], edge_days, run_past(model.units, edge_days).failures)
     return edge_days, np.append(0, np.cumsum(failures))
 
@@ -228,8 +230,8 @@ class Backtest:
 def backtest(history: History, progress: Progress = no_progress) -> Backtest:
     """Hide the last year and forecast it. Renewals in it are known, as planned work would be."""
     cut_day = history.as_of - _HIDDEN_DAYS
-    long_observed = history.start <= cut_day - SEASON_DAYS
-    lines = np.flatnonzero(long_observed & (history.end >= history.as_of))
+    long_observed = history.start_day <= cut_day - SEASON_DAYS
+    lines = np.flatnonzero(long_observed & (history.end_day >= history.as_of))
     if not len(lines):
         raise NoEstimateError(
             "Checking the forecast takes about two years of records: one to learn from and one "
@@ -240,9 +242,11 @@ def backtest(history: History, progress: Progress = no_progress) -> Backtest:
     renewals = _renewals_from(cut_day, history, models)
 
     failures = history.failures()
-    actual = _counts_between(failures, cut_day, np.inf, len(history.start))[lines]
-    before = _counts_between(failures, cut_day - _HIDDEN_DAYS, cut_day, len(history.start))[lines]
-    observed_days_before = np.minimum(cut_day - history.start[lines], _HIDDEN_DAYS)
+    actual = _counts_between(failures, cut_day, np.inf, len(history.start_day))[lines]
+    before = _counts_between(failures, cut_day - _HIDDEN_DAYS, cut_day, len(history.start_day))[
+        lines
+    ]
+    observed_days_before = np.minimum(cut_day - history.start_day[lines], _HIDDEN_DAYS)
     return Backtest(
         lines=lines,
         actual=actual,

@@ -14,12 +14,10 @@ from lineward.analysis.wear.ageing import Ageing, Run, padded
 from lineward.analysis.wear.cells import Past
 from lineward.analysis.wear.fit import Estimate, Wear
 from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 UNNAMED = -2
 """In a group that is fitted by component, the code of failures that name none."""
-
-# Keeps a unit with no exposure from dividing by zero.
-_LEAST_EXPOSURE = 1e-300
 
 
 @dataclass(frozen=True)
@@ -91,14 +89,17 @@ def run_past(units: Sequence[Unit], days: np.ndarray) -> Run:
     first_age_days = np.array(
         [unit.start_age_days.value if unit.past.origin_unknown else 0.0 for unit in units]
     )
-    renewal_days = padded([unit.past.renewals for unit in units])
+    renewal_days = padded([unit.past.renewal_days for unit in units])
     ageing = replace(ageing_of(units), age_days=first_age_days)
     return ageing.run(renewal_days - first_day, days - first_day)
 
 
 def _observed_failures_and_age(units: Sequence[Unit]) -> tuple[np.ndarray, np.ndarray]:
     """By unit, the failures expected over its observed time, and its age `ahead_days` later."""
-    days = [(unit.past.start, unit.past.end, unit.past.end + unit.ahead_days) for unit in units]
+    days = [
+        (unit.past.start_day, unit.past.end_day, unit.past.end_day + unit.ahead_days)
+        for unit in units
+    ]
     run = run_past(units, np.array(days))
     failures_by_start, failures_by_end, _ = run.failures.T
     return failures_by_end - failures_by_start, run.age_days
@@ -121,7 +122,7 @@ def calibrated(units: Sequence[Unit], failures: np.ndarray) -> list[Unit]:
     """The units with the α that gives these failures over their past, and their present age."""
     # Exposure is the failures to expect at α = 1.
     exposure, ages_days = _observed_failures_and_age([replace(unit, alpha=1.0) for unit in units])
-    alphas = failures / np.maximum(exposure, _LEAST_EXPOSURE)
+    alphas = failures / np.maximum(exposure, TINY)
     return [
         replace(unit, alpha=alpha, age_days=age_days)
         for unit, alpha, age_days in zip(units, alphas.tolist(), ages_days.tolist(), strict=True)
@@ -140,7 +141,7 @@ def aged(units: Sequence[Unit], days: float, renewals: Sequence[Sequence[float]]
     """The units `days` after the end of observation, if each is renewed on these days meanwhile."""
     later_units = []
     for unit, renewal_days in zip(units, renewals, strict=True):
-        past = replace(unit.past, renewals=(*unit.past.renewals, *renewal_days))
+        past = replace(unit.past, renewal_days=(*unit.past.renewal_days, *renewal_days))
         later_units.append(replace(unit, ahead_days=days, past=past))
     return calibrated(later_units, observed_failures(units))
 

@@ -20,42 +20,19 @@ from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.levels import credible_levels
 from lineward.analysis.failures.months import YEAR_MONTHS
 from lineward.analysis.wear.models import (
-    UNNAMED,
     Group,
     LineModel,
     Unit,
-    aged,
-    ageing_of,
-    assuming,
     calibrated,
-    observed_failures,
-    shared_spread,
-    with_units,
-    with_wear,
 )
 from lineward.analysis.wear.spreads import measure_spreads
 from lineward.analysis.wear.streams import Stream, fit_streams
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import Progress, no_progress
-
-__all__ = [
-    "UNNAMED",
-    "LineModel",
-    "Unit",
-    "aged",
-    "ageing_of",
-    "assuming",
-    "fit_fleet",
-    "observed_failures",
-    "shared_spread",
-    "with_units",
-    "with_wear",
-]
+from lineward.support.floats import TINY
 
 # A stream with no failures, in a group that has some, gets next to none of a line's level.
 _EMPTY_STREAM_WEIGHT = 1e-9
-# Keeps the lines of other groups, of which nothing is expected here, from giving 0/0.
-_LEAST_EXPECTED_FAILURES = 1e-300
 
 
 def fit_fleet(
@@ -127,10 +104,10 @@ def _line_models(
     storm_failures: int,
 ) -> list[LineModel]:
     """The models of one group's `lines`, from its fitted `streams` and all of its `failures`."""
-    fleet_size = len(history.start)
+    fleet_size = len(history.start_day)
     expected = _Expectations(streams, fleet_size)
     counts = np.bincount(failures.line, minlength=fleet_size).astype(float)
-    count_ratio = counts / np.maximum(expected.posterior, _LEAST_EXPECTED_FAILURES)
+    count_ratio = counts / np.maximum(expected.posterior, TINY)
     spreads = measure_spreads(streams, expected.by_stream, count_ratio, failures)
 
     levels = credible_levels(counts[lines], expected.prior[lines], spreads.clustering[lines])
@@ -173,7 +150,7 @@ def _share_out(
     `level_ratio` is a line's level over the failures that its streams expect of it.
     """
     units: dict[int, list[Unit]] = {}
-    external_per_day = np.zeros(len(history.start))
+    external_per_day = np.zeros(len(history.start_day))
     for stream, expected in zip(streams, expected_by_stream, strict=True):
         failures = expected * level_ratio[stream.lines] * _ratio_without_season(stream)
         if stream.external:

@@ -63,7 +63,12 @@ def fit_streams(
 
 def _fit_external(history: History, lines: np.ndarray, failures: Events) -> Stream:
     pasts = [
-        Past(start=history.start[line], end=history.end[line], origin=math.nan, renewals=())
+        Past(
+            start_day=history.start_day[line],
+            end_day=history.end_day[line],
+            origin_day=math.nan,
+            renewal_days=(),
+        )
         for line in lines
     ]
     failure_unit = np.searchsorted(lines, failures.line)
@@ -111,7 +116,7 @@ def _fit_source(history: History, source: _Source) -> list[Stream]:
         return Stream(fit=fit, lines=lines, component=source.component, pasts=unit_pasts)
 
     together = fit_units(all_units)
-    if len(all_units) < 2 or together.fit.wear.too_thin:
+    if len(all_units) < 2 or together.fit.wear.untested_because:
         return [together]
     # The bar rises with the number of lines, so that chance alone singles out none.
     score_bar = math.sqrt(2 * math.log(len(all_units)) + _SQUARED_SCORE_MARGIN)
@@ -160,11 +165,11 @@ def _past(history: History, line: int, component: int, renewal_days: list[float]
 
     Failing both, it was new at its first renewal, if that came before the records began.
     """
-    start = float(history.start[line])
-    end = float(history.end[line])
+    start = float(history.start_day[line])
+    end = float(history.end_day[line])
     origin = history.parts.get(component, {}).get(line, math.nan)
     if math.isnan(origin) or origin >= end:
-        origin = float(history.commissioned[line])
+        origin = float(history.commissioned_day[line])
     if origin > start:
         # Fitted anew during the records: what came before is of unknown age, and this renewed it.
         if origin < end:
@@ -174,4 +179,4 @@ def _past(history: History, line: int, component: int, renewal_days: list[float]
         origin = renewal_days[0]
     if not math.isnan(origin):
         renewal_days = [day for day in renewal_days if day > origin]
-    return Past(start=start, end=end, origin=origin, renewals=tuple(renewal_days))
+    return Past(start_day=start, end_day=end, origin_day=origin, renewal_days=tuple(renewal_days))

@@ -31,14 +31,16 @@ class ActionBasis:
     past: list[PastAction]
     used: list[ActionUsed]
     reduction_sd: list[float]
-    model: CauseModel
+    cause_model: CauseModel
     unlisted: list[str]
 
     def reduction_by_kind(self, action: int) -> np.ndarray:
         """The share of each kind's failures that the action prevents; zero for other kinds."""
         key = self.past[action].action.key
         reduction = self.used[action].reduction
-        return np.array([reduction if key in kind.actions else 0 for kind in self.model.kinds])
+        return np.array(
+            [reduction if key in kind.actions else 0 for kind in self.cause_model.kinds]
+        )
 
     def with_jobs_done(self, fleet: Fleet, jobs: Sequence[OpenJob]) -> "ActionBasis":
         """As if these open jobs had been done when due, or on the as-of date if overdue."""

@@ -20,14 +20,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineward.analysis.fleet.cause_model import CauseModel
-from lineward.analysis.wear.pooled import LineModel, shared_spread
+from lineward.analysis.wear.models import LineModel, shared_spread
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.booking import Booked
 from lineward.planning.actions.losses import Losses
 from lineward.planning.doubt import Doubt
+from lineward.support.floats import TINY
 
-_TINY = 1e-300
-"""A floor under a divisor, so that 0 / 0 gives 0."""
 _LEAST_REDUCTION = 1e-3
 """A floor under a reduction that is divided by, since the log may have measured it as zero."""
 
@@ -41,7 +40,7 @@ def benefit_doubt(
     group_of_line: np.ndarray,
 ) -> Doubt:
     """`models` has the planned lines, and `group_of_line` every line of the fleet."""
-    model = basis.model
+    model = basis.cause_model
     numbers = losses.line_numbers
     benefit = np.zeros(losses.failure_cost.shape)  # By line and kind.
     np.add.at(benefit, booked.line, booked.credit.present_worth)
@@ -67,7 +66,7 @@ def benefit_doubt(
 def _part_for_minutes(benefit: np.ndarray, losses: Losses) -> np.ndarray:
     """By line, the part of a benefit (by line and kind) that is the price of customer-minutes."""
     minutes_cost = losses.failure_cost - losses.cost_without_minutes[:, None]
-    return np.asarray((benefit * minutes_cost / np.maximum(losses.failure_cost, _TINY)).sum(axis=1))
+    return np.asarray((benefit * minutes_cost / np.maximum(losses.failure_cost, TINY)).sum(axis=1))
 
 
 def _failures_by_kind(model: CauseModel, chosen_lines: np.ndarray) -> np.ndarray:

@@ -213,7 +213,7 @@ def _open_slots(action: Action, scope: PlanScope) -> np.ndarray:
     for mark in _marks_of(action, marks.request.excluded):
         line = scope.line_of(mark)
         if line is not None:
-            is_open[line, marks.same_year(mark)] = False
+            is_open[line, marks.in_budget_year_of(mark)] = False
     return is_open
 
 

@@ -48,7 +48,7 @@ import numpy as np
 
 from lineward.analysis.failures.months import month_number
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.pooled import LineModel
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.actions import Action
 from lineward.domain.plans import PlannedJob, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
@@ -69,11 +69,10 @@ from lineward.planning.programme import Programme
 from lineward.planning.reasons import Evidence, action_reason
 from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 _MOSTLY_UNTREATED = 0.9
 """Where past work left less than this share of a kind's failures, a job's reason mentions it."""
-_TINY = 1e-300
-"""A floor under a divisor, so that 0 / 0 gives 0."""
 
 
 class ActionPlanner:
@@ -101,7 +100,7 @@ class ActionPlanner:
         self.budgets = budgets
         self.basis = basis
         prices = [priced[model.line] for model in models]
-        self.losses = Losses.of(basis.model, prices, request.customer_minute_cost or 0)
+        self.losses = Losses.of(basis.cause_model, prices, request.customer_minute_cost or 0)
         lasts_days = [past.action.lasts_days for past in basis.past]
         timeline = Timeline.of(fleet.history.as_of, request.days, lasts_days, decay_per_day)
         wear = wear_between(timeline.edge_days)
@@ -195,7 +194,7 @@ class ActionPlanner:
             self.worth,
             allowed=self.allowed,
             gap_days=self.gap_days,
-            loss=last_years_loss(self.fleet, self.basis.model.kind, self.losses),
+            loss=last_years_loss(self.fleet, self.basis.cause_model.kind_of_failure, self.losses),
             money_by_year=np.bincount(year_of_job, weights=booked.price).tolist(),
         )
 
@@ -213,12 +212,12 @@ class ActionPlanner:
         without_wear = replace(self.worth, wear=np.ones(self.worth.wear.shape))
         share_left = without_wear.share_left(self.losses.every_line, taken)
         mean_share_left = ((share_left * weight).sum(axis=2) / weight.sum(axis=1)).T
-        share_left_on_record = self.basis.model.untreated[self.losses.line_numbers]
+        share_left_on_record = self.basis.cause_model.untreated[self.losses.line_numbers]
 
         preventable_per_day = self.losses.failures_per_day * self.losses.preventable
         coming_per_day = (preventable_per_day * mean_share_left).sum(axis=1)
         recorded_per_day = (preventable_per_day * share_left_on_record).sum(axis=1)
-        ratio = coming_per_day / np.maximum(recorded_per_day, _TINY)
+        ratio = coming_per_day / np.maximum(recorded_per_day, TINY)
         return np.where(recorded_per_day > 0, np.minimum(ratio, 1), 1.0)
 
     def failures_within_plan(self, taken: np.ndarray, season: np.ndarray) -> np.ndarray:
@@ -255,7 +254,7 @@ class ActionPlanner:
         """The family of over half the failures that the jobs avoid; blank if there is none."""
         avoided_by_kind = booked.credit.failures.sum(axis=0)
         avoided_by_family: dict[str, float] = defaultdict(float)
-        for kind, avoided in zip(self.basis.model.kinds, avoided_by_kind, strict=True):
+        for kind, avoided in zip(self.basis.cause_model.kinds, avoided_by_kind, strict=True):
             avoided_by_family[kind.family] += avoided
         half = sum(avoided_by_family.values()) / 2
         for family, avoided in avoided_by_family.items():
@@ -312,7 +311,7 @@ class ActionPlanner:
 
     def _evidence(self, action: Action, line: int, slot: int) -> Evidence:
         """The line's record of the action's kinds, and what to expect of them at that slot."""
-        model = self.basis.model
+        model = self.basis.cause_model
         number = self.losses.line_numbers[line]
         rate_per_year = model.rates.per_year[number]
         key = action.key
@@ -328,7 +327,7 @@ class ActionPlanner:
             of_any_cause=int(model.rates.failures[number].sum()),
             observed_days=float(self.fleet.history.observed_days[number]),
             per_year=float(expected_per_year.sum()),
-            customer_minutes=float(minutes_per_year / max(expected_per_year.sum(), _TINY)),
+            customer_minutes=float(minutes_per_year / max(expected_per_year.sum(), TINY)),
             was_treated=bool((model.untreated[number, kinds] < _MOSTLY_UNTREATED).any()),
         )
 

@@ -32,7 +32,7 @@ def last_years_loss(fleet: Fleet, kind_of_failure: np.ndarray, losses: Losses) -
     line_of_number = np.full(len(fleet.lines), _NOT_PLANNED)
     line_of_number[losses.line_numbers] = losses.every_line
     line_of_failure = line_of_number[failures.line]
-    in_last_year = failures.day >= fleet.history.end.max() - _LAST_YEAR_DAYS
+    in_last_year = failures.day >= fleet.history.end_day.max() - _LAST_YEAR_DAYS
     counted = in_last_year & (line_of_failure != _NOT_PLANNED)
 
     line = line_of_failure[counted]

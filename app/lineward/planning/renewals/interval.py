@@ -23,6 +23,7 @@ from scipy import special
 
 from lineward.analysis.wear.ageing import Ageing
 from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 LEAST_EFFECTIVENESS = 0.1
 """Below this the formula would answer with endless renewals that each do next to nothing."""
@@ -36,8 +37,6 @@ _SHORTEST_DAYS = 1e-6
 _LARGEST_EXPONENT = 300.0
 """A cap on δ·v that keeps exp(δ·v) finite. A float overflows at about exp(709)."""
 
-_LEAST_SHARE_KEPT = 1e-300
-"""Stands in for 1 − ρ where that is zero, so that it has a logarithm."""
 
 _BISECTIONS = 30
 """Each halves the range of ln T, so these leave a billionth of it."""
@@ -59,13 +58,14 @@ _PAYBACK_DAYS = np.geomspace(1, 100 * YEAR_DAYS, 400)
 class Economics:
     """Units with the whole cost of one failure and of one renewal. Both costs are by unit.
 
-    `decay` is the discount's δ a day. It bears on all but the long-run interval and its cost.
+    `decay_per_day` is the discount's δ a day. It bears on all but the long-run interval and its
+    cost.
     """
 
     ageing: Ageing
     failure_cost: np.ndarray
     renewal_cost: np.ndarray
-    decay: float = 0.0
+    decay_per_day: float = 0.0
 
     def __len__(self) -> int:
         return len(self.failure_cost)
@@ -75,15 +75,15 @@ class Economics:
             ageing=self.ageing[units],
             failure_cost=self.failure_cost[units],
             renewal_cost=self.renewal_cost[units],
-            decay=self.decay,
+            decay_per_day=self.decay_per_day,
         )
 
     def undiscounted(self) -> "Economics":
-        return replace(self, decay=0.0)
+        return replace(self, decay_per_day=0.0)
 
     def present_worth(self, days: np.ndarray | float) -> np.ndarray:
         """exp(−δt): what 1, due in so many days, is worth now."""
-        return np.exp(-self.decay * days)
+        return np.exp(-self.decay_per_day * days)
 
     @cached_property
     def interval_days(self) -> np.ndarray:
@@ -137,11 +137,17 @@ class Economics:
         α·[(v + Δ)^β − v^β]. The arguments broadcast to the result, which has a row for each unit.
         """
         alpha, beta = self.ageing.alpha[:, None], self.ageing.beta[:, None]
-        if not self.decay:
+        if not self.decay_per_day:
             return alpha * ((age_days + days) ** beta - age_days**beta)
-        start = np.minimum(self.decay * age_days, _LARGEST_EXPONENT)
-        gamma_share = _gamma_between(beta, start, start + self.decay * days)
-        return alpha * special.gamma(beta + 1) * self.decay**-beta * np.exp(start) * gamma_share
+        start = np.minimum(self.decay_per_day * age_days, _LARGEST_EXPONENT)
+        gamma_share = _gamma_between(beta, start, start + self.decay_per_day * days)
+        return (
+            alpha
+            * special.gamma(beta + 1)
+            * self.decay_per_day**-beta
+            * np.exp(start)
+            * gamma_share
+        )
 
     def quick_present_failures(self, age_days: np.ndarray, days: np.ndarray) -> np.ndarray:
         """`present_failures` for a search: several times as quick, and close within ten years.
@@ -153,10 +159,10 @@ class Economics:
         alpha, beta = self.ageing.alpha[:, None], self.ageing.beta[:, None]
         at_start = age_days**beta
         by_end = (age_days + days) ** beta - at_start
-        if not self.decay:
+        if not self.decay_per_day:
             return alpha * by_end
         by_middle = (age_days + days / 2) ** beta - at_start
-        exponent = self.decay * days
+        exponent = self.decay_per_day * days
         end_terms = by_end * (np.exp(-exponent) * (1 + exponent / 6))
         middle_term = by_middle * np.exp(-exponent / 2) * exponent * 4 / 6
         return alpha * (end_terms + middle_term)
@@ -197,7 +203,7 @@ class Economics:
         renewing does not pay. `age_days` and the result have a row for each unit.
         """
         best_age_days = self._best_age_days
-        log_share_kept = np.log(np.maximum(1 - self._effectiveness_or_one, _LEAST_SHARE_KEPT))
+        log_share_kept = np.log(np.maximum(1 - self._effectiveness_or_one, TINY))
         renewals_owed = np.ceil(np.log(np.maximum(age_days / best_age_days, 1)) / -log_share_kept)
         age_after_days = age_days * np.exp(renewals_owed * log_share_kept)
         wait_days = np.maximum(best_age_days - age_after_days, 0)
@@ -220,8 +226,10 @@ class Economics:
         it is w days at the long-run cost per day.
         """
         best_age_days = self._best_age_days
-        if self.decay:
-            return self._all_costs_to_come(best_age_days) * -np.expm1(-self.decay * wait_days)
+        if self.decay_per_day:
+            return self._all_costs_to_come(best_age_days) * -np.expm1(
+                -self.decay_per_day * wait_days
+            )
         rho = self._effectiveness_or_one
         cycle_days = rho * best_age_days
         failures = self.present_failures((1 - rho) * best_age_days, cycle_days)
@@ -236,7 +244,7 @@ class Economics:
         cycle_days = self._effectiveness_or_one * renewal_age_days
         failures = self.present_failures(renewal_age_days - cycle_days, cycle_days)
         cycle_cost = self.renewal_cost[:, None] + self.failure_cost[:, None] * failures
-        return cycle_cost / -np.expm1(-self.decay * cycle_days)
+        return cycle_cost / -np.expm1(-self.decay_per_day * cycle_days)
 
     @cached_property
     def _best_age_days(self) -> np.ndarray:
@@ -252,18 +260,18 @@ class Economics:
         """
         rho = self._effectiveness_or_one
         undiscounted_age_days = np.where(self.pays, self.interval_days, 1.0)[:, None] / rho
-        if not self.decay:
+        if not self.decay_per_day:
             return undiscounted_age_days
         beta = self.ageing.beta[:, None]
         renewal_cost = self.renewal_cost[:, None]
         cost_scale = (self.failure_cost * self.ageing.alpha)[:, None]
         cost_of_wear = cost_scale * beta * (1 - (1 - rho) ** beta)
         low_days = undiscounted_age_days
-        high_days = np.maximum(low_days, min(LONGEST_DAYS, _LARGEST_EXPONENT / self.decay))
+        high_days = np.maximum(low_days, min(LONGEST_DAYS, _LARGEST_EXPONENT / self.decay_per_day))
         for _ in range(_BISECTIONS):
             age_days = np.sqrt(low_days * high_days)
             costs_after_renewal = self._all_costs_to_come(age_days) - renewal_cost
-            waiting_saves = self.decay * (renewal_cost + rho * costs_after_renewal)
+            waiting_saves = self.decay_per_day * (renewal_cost + rho * costs_after_renewal)
             waiting_costs = cost_of_wear * age_days ** (beta - 1)
             too_soon = waiting_costs < waiting_saves
             low_days = np.where(too_soon, age_days, low_days)
@@ -283,7 +291,7 @@ class Economics:
         ages_days = np.hstack([age_days[:, None], age_days[:, None] * share_kept])
         avoided = np.zeros(len(self))
         for cycle in range(_CYCLES_COUNTED):
-            discount = np.exp(-self.decay * cycle * cycle_days)
+            discount = np.exp(-self.decay_per_day * cycle * cycle_days)
             without, with_renewal = (self.present_failures(ages_days, cycle_days) * discount).T
             counted = self.pays | (cycle == 0)
             avoided += np.where(counted, without - with_renewal, 0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
 from lineward.analysis.wear.fit import ASSUMED, Wear
-from lineward.analysis.wear.pooled import LineModel, Unit
+from lineward.analysis.wear.models import LineModel, Unit
 from lineward.domain.plans import PlanRequest
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
 from lineward.support.text import formats
@@ -88,7 +88,7 @@ def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
         sentences.append(
             f"A renewal takes away {share} of the age on {_line_count(effect_assumed)}."
         )
-    if request.beta is not None and any(np.isnan(unit.past.origin) for unit in units):
+    if request.beta is not None and any(np.isnan(unit.past.origin_day) for unit in units):
         sentences.append(
             "Lines with no commissioning date or fitted age were new when records began."
         )

@@ -15,7 +15,7 @@ from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.ageing import padded
 from lineward.analysis.wear.fit import Wear
 from lineward.analysis.wear.forecast import forecast
-from lineward.analysis.wear.pooled import (
+from lineward.analysis.wear.models import (
     UNNAMED,
     LineModel,
     Unit,
@@ -36,6 +36,7 @@ from lineward.planning.renewals import notes
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.job_worth import job_worths
 from lineward.planning.renewals.schedules import Candidates
+from lineward.support.floats import TINY
 from lineward.support.text.names import name_key
 
 Days = Sequence[Sequence[float]]
@@ -43,9 +44,6 @@ Days = Sequence[Sequence[float]]
 
 _GOLDEN_SHARE = 0.618034
 """The golden ratio less one."""
-
-_LEAST_FAILURES = 1e-300
-"""Saves dividing by zero for a line that is expected to have no failures."""
 
 
 class _Run(NamedTuple):
@@ -58,8 +56,8 @@ class _Run(NamedTuple):
 class RenewalPlanner:
     """Holds the units of all lines in one list, in the order of the models.
 
-    `owner` gives each unit's line, as a position in `models`. In `economics`, the failures of a
-    unit that is not `renewable` cost nothing, so that renewing it never pays.
+    `line_of_unit` gives each unit's line, as a position in `models`. In `economics`, the failures
+    of a unit that is not `renewable` cost nothing, so that renewing it never pays.
     """
 
     def __init__(
@@ -80,7 +78,9 @@ class RenewalPlanner:
                 self.units, lambda wear: assuming(wear, request.beta, request.effectiveness)
             )
             self.models = with_units(models, self.units)
-        self.owner = np.repeat(np.arange(len(models)), [len(model.units) for model in models])
+        self.line_of_unit = np.repeat(
+            np.arange(len(models)), [len(model.units) for model in models]
+        )
         # Failures that name no component have no job that could prevent them.
         self.renewable = np.array(
             [unit.component != UNNAMED and priced[unit.line].renewable for unit in self.units]
@@ -94,16 +94,18 @@ class RenewalPlanner:
             ageing=ageing_of(self.units),
             failure_cost=np.where(self.renewable, self.unit_failure_cost, 0.0),
             renewal_cost=np.array(renewal_cost, float),
-            decay=decay,
+            decay_per_day=decay,
         )
 
     @property
-    def nothing(self) -> Days:
+    def no_renewals(self) -> Days:
         return [()] * len(self.units)
 
     def after_actions(self, left: np.ndarray) -> Economics:
         """The economics where actions leave only this share of each line's failures to prevent."""
-        return replace(self.economics, failure_cost=self.economics.failure_cost * left[self.owner])
+        return replace(
+            self.economics, failure_cost=self.economics.failure_cost * left[self.line_of_unit]
+        )
 
     def candidates(self, economics: Economics) -> tuple[np.ndarray, Candidates]:
         """The numbers of the units worth weighing, and the slots open to each."""
@@ -124,12 +126,14 @@ class RenewalPlanner:
 
     def _open_slots(self, economics: Economics, marks: Marks) -> np.ndarray:
         """Where a renewal may go without a pin, by unit and slot."""
-        last_renewal = np.array([unit.past.last_renewal for unit in self.units])
-        days_since_renewal = (self.fleet.history.as_of - last_renewal)[:, None] + marks.slot_days
+        last_renewal_day = np.array([unit.past.last_renewal_day for unit in self.units])
+        days_since_renewal = (self.fleet.history.as_of - last_renewal_day)[
+            :, None
+        ] + marks.slot_days
         spaced = days_since_renewal >= economics.least_gap_days[:, None]
         is_open = economics.pays[:, None] & marks.open_slot & spaced
         for mark in self.request.excluded:
-            is_open[np.ix_(self._marked_units(mark), marks.same_year(mark))] = False
+            is_open[np.ix_(self._marked_units(mark), marks.in_budget_year_of(mark))] = False
         return is_open
 
     def _pinned(self, marks: Marks) -> np.ndarray:
@@ -175,7 +179,7 @@ class RenewalPlanner:
             self.models, self.fleet.history.as_of, self.request.days, days_by_line_and_component
         )
         # All failures count at their line's cost; a component's own then add what they cost more.
-        extra_cost = self.unit_failure_cost - self.line_failure_cost[self.owner]
+        extra_cost = self.unit_failure_cost - self.line_failure_cost[self.line_of_unit]
         failure_cost = outlook.expected @ self.line_failure_cost
         failure_cost += self._run(days).failures @ extra_cost
         renewals = np.array([len(unit_days) for unit_days in days])
@@ -188,12 +192,12 @@ class RenewalPlanner:
             low=outlook.total.low,
             high=outlook.total.high,
             failure_cost=float(failure_cost),
-            carried=self._worth_of_age_left(days) - self._worth_of_age_left(self.nothing),
+            carried=self._worth_of_age_left(days) - self._worth_of_age_left(self.no_renewals),
             customer_minutes=float(outlook.expected @ minutes) if minutes.any() else None,
         )
         return totals, outlook.expected
 
-    def wear(self, edges: np.ndarray, days: Days | None) -> np.ndarray:
+    def relative_rates(self, edges: np.ndarray, days: Days | None) -> np.ndarray:
         """The rate of preventable failures over its average on record, by line and period.
 
         The periods lie between the days `edges`. After the horizon a rate stays where it is, or
@@ -202,7 +206,7 @@ class RenewalPlanner:
         """
         edges_in_plan = edges[edges <= self.request.days]
         if days is None:
-            days = self.nothing
+            days = self.no_renewals
             on_time = slice(0, None)
         else:
             on_time = slice(len(edges_in_plan) - 1, None)
@@ -214,17 +218,19 @@ class RenewalPlanner:
         on_time_per_day = self.economics.failures_per_day(self.economics.interval_days)
         rate_per_day[:, on_time] = np.fmin(rate_per_day[:, on_time], on_time_per_day[:, None])
 
-        first_unit_of_line = np.flatnonzero(np.diff(self.owner, prepend=-1))
+        first_unit_of_line = np.flatnonzero(np.diff(self.line_of_unit, prepend=-1))
         line_rate_per_day = np.add.reduceat(rate_per_day, first_unit_of_line)
         observed_days = self.fleet.history.observed_days[[model.line for model in self.models]]
-        average_per_day = np.bincount(self.owner, observed_failures(self.units)) / observed_days
-        return np.asarray(line_rate_per_day / np.maximum(average_per_day, _LEAST_FAILURES)[:, None])
+        average_per_day = (
+            np.bincount(self.line_of_unit, observed_failures(self.units)) / observed_days
+        )
+        return np.asarray(line_rate_per_day / np.maximum(average_per_day, TINY)[:, None])
 
-    def season(self, days: Days, expected: np.ndarray) -> np.ndarray:
+    def season_factors(self, days: Days, expected: np.ndarray) -> np.ndarray:
         """The factor that the horizon's months put on each line's `expected` failures."""
         external = [model.external_rate_per_day * self.request.days for model in self.models]
-        without_season = np.bincount(self.owner, self._run(days).failures) + external
-        return np.asarray(expected / np.maximum(without_season, _LEAST_FAILURES))
+        without_season = np.bincount(self.line_of_unit, self._run(days).failures) + external
+        return np.asarray(expected / np.maximum(without_season, TINY))
 
     def savings(self, economics: Economics, days: Days) -> np.ndarray:
         """The present worth of each unit's renewals, after their cost, against none."""
@@ -239,7 +245,7 @@ class RenewalPlanner:
             if not self.renewable[index]:
                 days.append([])
                 continue
-            first_day = unit.past.last_renewal + cycle_days - self.fleet.history.as_of
+            first_day = unit.past.last_renewal_day + cycle_days - self.fleet.history.as_of
             if first_day < 0:
                 first_day = _evenly_spread_share(index) * cycle_days
             days.append(np.arange(first_day, self.request.days, cycle_days).tolist())
@@ -251,14 +257,14 @@ class RenewalPlanner:
         `left` is the share of each line's preventable failures that past actions leave.
         """
         jobs = []
-        for worth in job_worths(self.economics, days, share_left=left[self.owner]):
+        for worth in job_worths(self.economics, days, share_left=left[self.line_of_unit]):
             unit = self.units[worth.unit]
             line = self.fleet.lines[unit.line]
             minutes = self.fleet.minutes_per_failure[unit.line]
             minutes_avoided = float(worth.failures_avoided * minutes) if minutes else None
-            last_renewal = unit.past.last_renewal
+            last_renewal_day = unit.past.last_renewal_day
             if worth.previous_day is not None:
-                last_renewal = self.fleet.history.as_of + worth.previous_day
+                last_renewal_day = self.fleet.history.as_of + worth.previous_day
             interval_days = self.economics.interval_days[worth.unit]
             job = PlannedJob(
                 line_id=line.id,
@@ -271,7 +277,9 @@ class RenewalPlanner:
                 pinned=(worth.unit, worth.day) in pins,
                 customer_minutes_avoided=minutes_avoided,
                 payback_years=worth.payback_years,
-                reason=renewal_reason(unit, worth.failures_next_year, last_renewal, interval_days),
+                reason=renewal_reason(
+                    unit, worth.failures_next_year, last_renewal_day, interval_days
+                ),
             )
             jobs.append(job)
         return jobs
@@ -284,7 +292,7 @@ class RenewalPlanner:
         A line whose components are planned apart shows the shortest of their intervals.
         """
         interval_days = np.full(len(self.models), np.nan)
-        np.fmin.at(interval_days, self.owner, self.economics.interval_days)
+        np.fmin.at(interval_days, self.line_of_unit, self.economics.interval_days)
         dates_by_line_id: dict[int, list[date]] = {}
         for job in jobs:
             if not job.action:
@@ -306,7 +314,7 @@ class RenewalPlanner:
                 renewal_cost=prices.renewal() if prices.renewable else None,
                 # Of the other two verdicts, "decreasing" sorts before "no-evidence".
                 wear=INCREASING if INCREASING in verdicts else min(verdicts),
-                tested=not all(unit.wear.too_thin for unit in model.units),
+                tested=not all(unit.wear.untested_because for unit in model.units),
             )
             outlooks.append(outlook)
         return tuple(outlooks)
@@ -338,7 +346,7 @@ class RenewalPlanner:
         The rate has an error of its own, s, and one that lines share, y, from how usual the years
         on record were. Both are coefficients of variation. The variance is Σ(b·s)² + (Σ b·y)².
         """
-        line_benefit = np.bincount(self.owner[units], benefit, minlength=len(self.models))
+        line_benefit = np.bincount(self.line_of_unit[units], benefit, minlength=len(self.models))
         own_errors = line_benefit * [model.level_spread for model in self.models]
         shared_error = line_benefit @ [shared_spread(model) for model in self.models]
         variance = own_errors @ own_errors + shared_error**2

@@ -23,6 +23,7 @@ import numpy as np
 from scipy import optimize, special
 
 from lineward.planning.renewals.interval import LONGEST_DAYS, Economics
+from lineward.support.floats import TINY
 
 RUN_TO_FAILURE = "Run to failure"
 BLOCK = "Block"
@@ -55,7 +56,6 @@ _BLOCK_FACTORS = np.geomspace(0.6, 1.8, 45)
 _LONGEST_BLOCK_BASIS = 1.5
 """Where the best scaled age is above this, the intervals tried are multiples of this instead."""
 
-_LEAST_ALPHA = 1e-300
 _MOST_LOG_SCALE = 600
 """These keep the scale of life a finite float where α is zero, or nearly."""
 
@@ -220,7 +220,7 @@ class _ReplacedPart:
         self.beta = float(unit.ageing.beta[0])
         self.renewal_cost = float(unit.renewal_cost[0])
         self.failure_cost = float(unit.failure_cost[0])
-        log_scale = -math.log(max(self.alpha, _LEAST_ALPHA)) / self.beta
+        log_scale = -math.log(max(self.alpha, TINY)) / self.beta
         self.scale_days = math.exp(min(log_scale, _MOST_LOG_SCALE))
 
     def never_renewed(self, name: str) -> Policy:

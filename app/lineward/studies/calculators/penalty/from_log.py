@@ -42,17 +42,17 @@ class _Months(NamedTuple):
 
 def _by_month(history: History, line: int, tariff: Tariff) -> _Months:
     """Eq. 1 on a line's log. An outage counts whole in the month that it began, with its days."""
-    last_day = max(history.end[line] - 1, history.start[line])
-    first_month, last_month = month_number(np.array([history.start[line], last_day]))
+    last_day = max(history.end_day[line] - 1, history.start_day[line])
+    first_month, last_month = month_number(np.array([history.start_day[line], last_day]))
     edges = month_start(np.arange(first_month, last_month + 2))
     size = len(edges) - 1
     weighted_minutes, counts, unended = np.zeros(size), {}, 0
     for events, planned in ((history.forced, False), (history.planned, True)):
         outages = merged(history.observed(events.of_line(line)))
-        ended = outages[~np.isnan(outages.minutes)]
+        ended = outages[~np.isnan(outages.duration_min)]
         unended += len(outages) - len(ended)
         month = month_number(ended.day) - first_month
-        weighted_minutes += np.bincount(month, tariff.weight(ended.minutes, planned), size)
+        weighted_minutes += np.bincount(month, tariff.weight(ended.duration_min, planned), size)
         counts[planned] = np.bincount(month, minlength=size).tolist()
     penalty = tariff.penalty(weighted_minutes, np.diff(edges))
     return _Months(edges[:-1], counts[False], counts[True], penalty, unended)

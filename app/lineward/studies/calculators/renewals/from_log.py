@@ -9,7 +9,8 @@ from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.assessment import Scope
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.fit import ASSUMED
-from lineward.analysis.wear.pooled import UNNAMED, LineModel, Unit, assuming, fit_fleet, with_wear
+from lineward.analysis.wear.models import UNNAMED, LineModel, Unit, assuming, with_wear
+from lineward.analysis.wear.pooled import fit_fleet
 from lineward.domain.plans import METHOD, PUBLISHED
 from lineward.domain.register import CONSUMER_FIELDS
 from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
@@ -112,7 +113,9 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
             "beta": wear.beta.value,
             "effectiveness": wear.effectiveness.value,
             "age_days": unit.age_days,
-            "renewed_days_ago": round(past.end - past.last_renewal, 1) if past.renewals else None,
+            "renewed_days_ago": round(past.end_day - past.last_renewal_day, 1)
+            if past.renewal_days
+            else None,
             "external_rate": 0.0,
             "max_renewals": 0 if unit.component == UNNAMED else 24,
         }

@@ -11,6 +11,7 @@ from lineward.analysis.wear import ridge
 from lineward.analysis.wear.cells import Past
 from lineward.analysis.wear.forecast import backtest, fitted_past
 from lineward.analysis.wear.likelihood import Likelihood
+from lineward.analysis.wear.models import ageing_of
 from lineward.analysis.wear.parameters import (
     EFFECTIVENESS,
     LOG_BETA,
@@ -20,7 +21,7 @@ from lineward.analysis.wear.parameters import (
     SEASON,
     START_AGE,
 )
-from lineward.analysis.wear.pooled import ageing_of, fit_fleet
+from lineward.analysis.wear.pooled import fit_fleet
 from lineward.views.verdict import wear_sentence
 
 FREE = [LOG_BETA, EFFECTIVENESS, START_AGE, LOG_LEVEL, LOG_FRAILTY_SHAPE, SEASON]
@@ -30,7 +31,7 @@ def likelihood_of(history):
     failures, renewals = history.failures(), history.renewals_of()
     pasts = [
         Past(start, end, float("nan"), tuple(renewals.of_line(line).day))
-        for line, (start, end) in enumerate(zip(history.start, history.end, strict=True))
+        for line, (start, end) in enumerate(zip(history.start_day, history.end_day, strict=True))
     ]
     return Likelihood(pasts, np.arange(1.0, len(pasts) + 1), failures.line, failures.day)
 
@@ -101,8 +102,8 @@ def test_lines_of_one_age_keep_nearly_one_age():
 
 def test_a_commissioning_date_wins_over_an_estimated_age():
     fleet = simulated(5, 30, 8, 2.0, oldest_years=20, renewed=False)
-    dates = np.where(np.arange(30) < 10, fleet.history.start - fleet.age_days, np.nan)
-    models = fit_fleet(replace(fleet.history, commissioned=dates))
+    dates = np.where(np.arange(30) < 10, fleet.history.start_day - fleet.age_days, np.nan)
+    models = fit_fleet(replace(fleet.history, commissioned_day=dates))
     ages = [models[line].units[0].age_days - 8 * 365.25 for line in range(10)]
     assert ages == pytest.approx(fleet.age_days[:10])
 

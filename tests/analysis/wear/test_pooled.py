@@ -60,7 +60,7 @@ def test_the_gradient_is_the_slope():
     failures = history.failures()
     renewals = history.renewals_of()
     pasts = [
-        Past(history.start[i], history.end[i], float("nan"), tuple(renewals.of_line(i).day))
+        Past(history.start_day[i], history.end_day[i], float("nan"), tuple(renewals.of_line(i).day))
         for i in range(6)
     ]
     model = Likelihood(pasts, np.arange(1.0, 7), failures.line, failures.day)
@@ -107,7 +107,11 @@ def test_seasons_and_storms_are_not_wear():
 
 def test_no_trend_is_claimed_from_under_three_years_without_renewals():
     wear = wear_of(simulated(3, years=2, beta=2.5, per_year=30, renewed=False).history)
-    assert (wear.too_thin, wear.beta.value, wear.beta.source) == ("short-records", 1, "assumed")
+    assert (wear.untested_because, wear.beta.value, wear.beta.source) == (
+        "short-records",
+        1,
+        "assumed",
+    )
 
 
 def test_with_no_renewals_their_effect_is_assumed():
@@ -117,14 +121,14 @@ def test_with_no_renewals_their_effect_is_assumed():
 
 def test_a_commissioning_date_sets_the_age():
     history = simulated(4, beta=2, renewed=False).history
-    older = replace(history, commissioned=history.start - 1000)
+    older = replace(history, commissioned_day=history.start_day - 1000)
     assert fit_fleet(older)[0].units[0].age_days == pytest.approx(1000 + 8 * 365.25)
 
 
 def test_a_line_with_ample_data_that_differs_keeps_its_own_fit():
     history = simulated(5, lines=20, renewed=False).history
     given = {"alpha": 2e-6, "beta": 2.3, "effectiveness": 1, "age_days": 0, "renewals": []}
-    odd = history.start[0] + failure_days(np.random.default_rng(0), **given, days=2900)
+    odd = history.start_day[0] + failure_days(np.random.default_rng(0), **given, days=2900)
     history = replace(
         history, forced=joined(events(0, odd, 5.0), history.forced[history.forced.line > 0])
     )
@@ -201,7 +205,7 @@ def test_three_renewals_do_not_turn_a_season_or_a_bad_year_into_wear(days):
     forced = events(random.integers(30, size=len(when)), when, 10.0)
     renewals = events(np.arange(3), random.uniform(0, days, 3), 10.0)
     wear = wear_of(history_of(forced, days, 30, renewals))
-    assert (wear.too_thin, wear.beta.value) == ("short-records", 1)
+    assert (wear.untested_because, wear.beta.value) == ("short-records", 1)
 
 
 def test_renewals_that_show_their_effect_confirm_wear_within_three_years():
@@ -254,7 +258,7 @@ def renewed_each_spring(seed, beta, season):
 
 def test_wear_that_keeps_step_with_the_season_is_never_called_absent():
     wears = [renewed_each_spring(seed, 1.5, 0) for seed in range(12)]
-    assert {wear.too_thin or wear.verdict for wear in wears} == {"increasing", "in-step"}
+    assert {wear.untested_because or wear.verdict for wear in wears} == {"increasing", "in-step"}
 
 
 def test_wear_that_keeps_step_with_the_season_is_not_shared_with_it():
@@ -265,4 +269,4 @@ def test_wear_that_keeps_step_with_the_season_is_not_shared_with_it():
 
 def test_a_season_that_wear_cannot_explain_is_only_a_season():
     wears = [renewed_each_spring(seed, 1.0, 0.6) for seed in range(6)]
-    assert {(wear.too_thin, wear.verdict) for wear in wears} == {("", "no-evidence")}
+    assert {(wear.untested_because, wear.verdict) for wear in wears} == {("", "no-evidence")}

@@ -20,13 +20,13 @@ def test_overlapping_records_are_one_failure_and_an_open_one_overlaps_nothing():
     forced = events([0, 0, 0, 0, 1], [1, 1.02, 1.03, 2, 1.01], [60, 120, NAN, 30, 60])
     failures = history_of(forced, 10, lines=2).failures()
     assert failures.line.tolist() == [0, 0, 0, 1]
-    np.testing.assert_allclose(failures.minutes, [148.8, NAN, 30, 60])
+    np.testing.assert_allclose(failures.duration_min, [148.8, NAN, 30, 60])
 
 
 @pytest.mark.parametrize("short", [0, 1])
 def test_an_outage_kept_as_one_row_a_day_is_one_failure(short):
     forced = events(0, [1.5, 2, 3], [720 - short, 1440 - short, 60])
-    assert history_of(forced, 10).failures().minutes.tolist() == [2220]
+    assert history_of(forced, 10).failures().duration_min.tolist() == [2220]
 
 
 @given(st.lists(st.tuples(st.integers(0, 1), st.integers(1, 200), st.integers(4, 40)), min_size=1))
@@ -34,7 +34,7 @@ def test_merging_agrees_with_counting_minutes(rows):
     lines, starts, minutes = np.array(rows).T
     out = {(line, m) for line, start, length in rows for m in range(start, start + length)}
     spells = merged(events(lines, starts / 1440, minutes))
-    assert spells.minutes.sum() == pytest.approx(len(out))
+    assert spells.duration_min.sum() == pytest.approx(len(out))
     assert len(spells) == sum((line, minute - 1) not in out for line, minute in out)
 
 

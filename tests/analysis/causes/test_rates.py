@@ -1,0 +1,74 @@
+"""Rates by cause and customer-minutes, against fleets with a known truth."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import optimize
+
+import causal
+from fleets import as_history
+from lineward.analysis.causes import cause_rates, rate_model
+from lineward.analysis.causes.severity import fit_severity
+
+KINDS = len(causal.CAUSES)
+
+
+def rates_of(history, cause):
+    untreated = np.ones((len(history.start_day), KINDS))
+    return cause_rates.fit_cause_rates(history, history.forced, cause, untreated).per_year
+
+
+def test_the_rates_gradient_is_that_of_their_likelihood():
+    random = np.random.default_rng(0)
+    group = rate_model.GroupRecord(
+        random.poisson(2, (9, 3)), random.uniform(1, 3, (9, 3)), random.normal(size=9)
+    )
+
+    def part(vector, which):
+        return rate_model.log_likelihood(group, rate_model.Parameters.unpacked(vector))[which].sum(
+            axis=0
+        )
+
+    point = random.normal(0, 0.5, 8)
+    assert part(point, 1) == pytest.approx(optimize.approx_fprime(point, part, 1e-6, 0), abs=1e-3)
+
+
+@pytest.mark.parametrize("world", causal.WORLDS.values(), ids=causal.WORLDS)
+def test_shrunk_rates_keep_their_promise_where_raw_counts_do_not(world):
+    fleet = causal.simulate(replace(world, lines=600, years=2), 1)
+    found, raw = rates_of(*as_history(fleet)), fleet.counts() / 2
+
+    def promised_over_true(rates):
+        per_km = rates / fleet.length_km[:, None]
+        worst = per_km >= np.quantile(per_km, 0.9, axis=0)
+        return rates[worst].sum() / fleet.per_year[worst].sum()
+
+    assert promised_over_true(found) == pytest.approx(1, abs=0.12)
+    assert promised_over_true(raw) > 1.4
+
+
+def test_a_log_of_only_the_lines_that_failed_does_not_make_them_look_worse():
+    fleet = causal.simulate(replace(causal.WORLDS["lognormal, shared"], lines=3000, years=1), 2)
+    history, cause = as_history(fleet)
+    failed = fleet.counts().any(axis=1)
+    found = rates_of(
+        replace(history, end_day=np.where(failed, history.end_day, history.start_day)), cause
+    )
+    assert found[failed].sum() == pytest.approx(fleet.per_year[failed].sum(), rel=0.025)
+    assert fleet.counts().sum() > 1.05 * fleet.per_year[failed].sum()
+
+
+def test_customer_minutes_are_drawn_in_and_keep_the_recorded_total():
+    promised = true = 0
+    for seed in range(4):
+        fleet = causal.simulate(replace(causal.World(), lines=800, years=2), seed)
+        history, cause = as_history(fleet)
+        failures, none = history.forced, np.full(800, np.nan)
+        found = fit_severity(history, failures, cause, KINDS, none).customer_minutes
+        assert found[failures.line, cause].sum() == pytest.approx(failures.customer_minutes.sum())
+        worst = np.argsort(-found.mean(axis=1))[:80]
+        promised, true = promised + found[worst].mean(), true + fleet.minutes[worst].mean()
+    assert promised == pytest.approx(true, rel=0.1)
+    blank = replace(failures, customer_minutes=np.full(len(failures), np.nan))
+    assert not fit_severity(history, blank, cause, KINDS, none).customer_minutes.any()
