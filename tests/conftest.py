@@ -66,6 +66,12 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("server"))
 
 
+def pytest_collection_finish():
+    """Each window test ends with a full collection, which need not walk the libraries again."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture
 def engine():
     return "sqlite"
