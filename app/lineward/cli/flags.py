@@ -34,7 +34,7 @@ def _pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def _as_of(parser: argparse.ArgumentParser) -> None:
+def as_of_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--as-of", type=_day, metavar="DATE", help="use records up to the start of this day"
     )
@@ -58,14 +58,14 @@ def _actions(parser: argparse.ArgumentParser) -> None:
 
 def effects_flags(parser: argparse.ArgumentParser) -> None:
     _actions(parser)
-    _as_of(parser)
+    as_of_flag(parser)
 
 
 def log_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--line", metavar="NAME")
     parser.add_argument("--from", dest="first_day", type=_day, metavar="DATE", help="the first day")
     parser.add_argument("--to", dest="last_day", type=_day, metavar="DATE", help="the last day")
-    _as_of(parser)
+    as_of_flag(parser)
 
 
 def indices_flags(parser: argparse.ArgumentParser) -> None:
@@ -73,14 +73,14 @@ def indices_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--customers-served", type=int, metavar="N")
     parser.add_argument("--line", metavar="NAME")
     parser.add_argument("--voltage", type=float, metavar="KV")
-    _as_of(parser)
+    as_of_flag(parser)
 
 
 def plan_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--line", metavar="NAME")
     _method(parser)
-    _as_of(parser)
+    as_of_flag(parser)
     add("--start-on", type=_day, metavar="DATE", help="the plan's first day, if not the as-of date")
     _days(parser)
     add(
@@ -217,13 +217,13 @@ def assess_flags(parser: argparse.ArgumentParser) -> None:
         "--from", dest="first_day", type=_day, metavar="DATE", help="leave out earlier days"
     )
     _method(parser)
-    _as_of(parser)
+    as_of_flag(parser)
 
 
 def forecast_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--check", action="store_true", help="hide the last year and forecast that")
     _days(parser)
-    _as_of(parser)
+    as_of_flag(parser)
 
 
 def plan_command_flags(parser: argparse.ArgumentParser) -> None:

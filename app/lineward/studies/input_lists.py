@@ -31,6 +31,8 @@ def _shown(spec: Field, values: Values) -> str:
     value = values[spec.key]
     if spec.kind == "flag":
         return "yes" if value else "no"
+    if spec.kind == "share" and value is not None:
+        value = 100 * value
     return cell_text(dict(spec.choices).get(value, value), 6)
 
 
@@ -69,7 +71,7 @@ def overridden(kind: Kind, filled: Values, inputs: Values) -> list[str]:
         return [
             spec.label
             for spec in fields
-            if spec.kind == "number" and given.get(spec.key) is not None
+            if spec.kind in ("number", "share") and given.get(spec.key) is not None
             if now[spec.key] is None or not math.isclose(now[spec.key], given[spec.key])
         ]
 

@@ -20,7 +20,8 @@ CURRENCY = "¤"
 class Field:
     """An input with its label, unit and range. With `above`, the lower limit is excluded.
 
-    A "share" is kept as a fraction, and typed in a form as a percentage.
+    A "share" is kept as a fraction, at most 1 unless `high` says otherwise. A form and a report
+    show it as a percentage.
     """
 
     key: str
@@ -34,6 +35,10 @@ class Field:
     default: Any = None
     hint: str = ""
     choices: tuple[tuple[Any, str], ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.kind == "share" and self.high == LARGEST:
+            object.__setattr__(self, "high", 1)  # So that 50, meant as 50%, is refused.
 
     def unit_in(self, currency: str) -> str:
         return "%" if self.kind == "share" else self.unit.replace(CURRENCY, currency)

@@ -15,6 +15,9 @@ from lineward.views import plan_tables, wording
 _MILLION = 1e6
 
 
+_NEARLY_ALL = 0.9
+
+
 def answer(plan: Plan) -> list[Block]:
     """The sentence, the large figures, and all that a reader must be warned of."""
     assumed = plan.request.beta is not None or plan.request.effectiveness is not None
@@ -163,6 +166,12 @@ def _saving(plan: Plan) -> str:
             " Giving the actions' money to last year's worst lines in turn would "
             f"{'save' if usual >= 0 else 'lose'} {money(rounded(abs(usual)), unit)}."
         )
+        spent = plan.totals[-1].action_spend
+        if spent < _NEARLY_ALL * planned.action_spend:
+            text += (
+                f" With one job at a time on a line, that spends only {number(rounded(spent))} "
+                f"of the {number(rounded(planned.action_spend))}."
+            )
     return text
 
 
@@ -194,6 +203,11 @@ def _notes(plan: Plan) -> list[str]:
     notes = [
         "Failures and their cost are those within the plan; the net saving counts later ones too."
     ]
+    if plan.totals[0].renewals and plan.totals[0].action_jobs:
+        notes.append(
+            "A renewal's worth is against never doing it; the net saving counts only the gain "
+            "over doing it just after the plan."
+        )
     if plan.totals[1].customer_minutes and plan.customers_served:
         notes.append(
             "SAIDI is the minutes without supply in a year, for the average of "

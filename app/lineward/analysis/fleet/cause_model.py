@@ -19,7 +19,7 @@ _LEAST_UNTREATED = 0.01
 
 
 @dataclass(frozen=True)
-class Kind:
+class CauseKind:
     """The causes of one family that the same actions act on; most often, the whole family."""
 
     family: str
@@ -35,7 +35,7 @@ class CauseModel:
     `preventable` is the share of each kind that a renewal can prevent.
     """
 
-    kinds: list[Kind]
+    kinds: list[CauseKind]
     kind_of_failure: np.ndarray
     rates: CauseRates
     severity: Severity
@@ -60,7 +60,7 @@ def fit_cause_model(
     )
 
 
-def _kinds(fleet: Fleet, past: Sequence[PastAction]) -> tuple[list[Kind], np.ndarray]:
+def _kinds(fleet: Fleet, past: Sequence[PastAction]) -> tuple[list[CauseKind], np.ndarray]:
     """The kinds that occur, in the order of the families, and the number of each failure's."""
     cause_ids, cause_of_failure = np.unique(fleet.failures.cause, return_inverse=True)
     known_causes = fleet.register.causes_by_id
@@ -68,14 +68,17 @@ def _kinds(fleet: Fleet, past: Sequence[PastAction]) -> tuple[list[Kind], np.nda
     for cause_id in cause_ids.tolist():
         cause = known_causes[cause_id]
         acting = tuple(done.action.key for done in past if done.acts_on(cause))
-        kind_of_cause.append(Kind(cause.belongs_to, acting))
+        kind_of_cause.append(CauseKind(cause.belongs_to, acting))
     families = list(FAMILIES)
     kinds = sorted(set(kind_of_cause), key=lambda kind: (families.index(kind.family), kind.actions))
     return kinds, np.array([kinds.index(kind) for kind in kind_of_cause], int)[cause_of_failure]
 
 
 def _untreated(
-    fleet: Fleet, kinds: list[Kind], past: Sequence[PastAction], reductions: Mapping[str, float]
+    fleet: Fleet,
+    kinds: list[CauseKind],
+    past: Sequence[PastAction],
+    reductions: Mapping[str, float],
 ) -> np.ndarray:
     """By line and kind, the mean over the observed time of Π (1 − r·c(t)).
 

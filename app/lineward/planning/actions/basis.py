@@ -24,7 +24,7 @@ class ActionBasis:
     past           the action, with the work of it that the log records
     used           the reduction that the plan takes for it: the share of failures that it prevents
     reduction_sd   that figure's standard deviation; zero for one that is assumed
-    model          each line's rates and customer-minutes, by kind of cause
+    cause_model    each line's rates and customer-minutes, by kind of cause
     unlisted       the actions in the log that are not in the list, and so count for nothing
     """
 

@@ -1,4 +1,23 @@
-"""What each planned renewal is worth, taken singly and against never doing it."""
+"""What each planned renewal is worth, taken singly and against never doing it.
+
+A unit's preventable failures come at the rate α·β·v^(β − 1), where v is its virtual age in days. A
+renewal cuts v to (1 − ρ)·v. `Economics.failures_avoided` follows the unit with this renewal and
+without it. Both are renewed at the best interval from then on, until their ages no longer differ.
+
+    benefit = s · c_f · ∫ [rate without − rate with] · exp(−δ·t) dt
+
+    t     days from the job
+    δ     the discount's decay, per day
+    c_f   the whole cost of one failure
+    s     the share of the preventable failures that past actions leave
+
+Example, in years and with no discount. α = 0.25, β = 2 and ρ = 1; a failure costs 1,000 and a
+renewal 4,000, so the best interval is 4 years. A unit aged 4 is renewed. Until the next renewal it
+then has 0.25·4² = 4 failures instead of 0.25·(8² − 4²) = 12. The benefit is 8 · 1,000 = 8,000.
+
+The plan's saving credits a renewal with less than this: only with the gain from doing it within
+the plan, rather than just after it. See "Planning" in docs/methods.md.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

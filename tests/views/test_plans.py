@@ -1,0 +1,17 @@
+"""A plan says so wherever two of its figures are not alike."""
+
+from lineward.domain.plans import PlanRequest
+from lineward.services import planning
+from lineward.views import plans
+
+
+def said(demo, **request):
+    blocks = plans.comparison(planning.plan(demo, PlanRequest(**request)))
+    return " ".join(getattr(block, "text", "") for block in blocks)
+
+
+def test_the_usual_practice_is_not_said_to_spend_money_that_it_leaves(demo):
+    unlimited = said(demo)
+    assert "that spends only" in unlimited
+    assert "A renewal's worth is against never doing it" in unlimited
+    assert "that spends only" not in said(demo, budgets=(1_000_000,))
