@@ -9,7 +9,7 @@ from PySide6.QtGui import QGuiApplication
 from lineward.domain.interruptions import Interruption, LogFilter
 from lineward.domain.register import SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
-from lineward.gui.dialogs import actions, records
+from lineward.gui.dialogs import records
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
@@ -126,10 +126,14 @@ class Commands(QObject):
         records.causes_dialog(self.bench, self.session).open()
 
     def actions(self) -> None:
-        actions.actions_dialog(self.bench, self.session).open()
+        from lineward.gui.dialogs.actions import actions_dialog
+
+        actions_dialog(self.bench, self.session).open()
 
     def import_actions(self) -> None:
-        actions.import_actions(self.bench, self.session)
+        from lineward.gui.dialogs.actions import import_actions
+
+        import_actions(self.bench, self.session)
 
     def settings(self) -> None:
         records.SettingsDialog(self.bench, self.session).open()

@@ -1,8 +1,7 @@
 """Weibull, exponential and lognormal laws for operating and repair times, ranked and tested.
 
 Each is fitted by maximum likelihood, allowing for times that are still running or were first seen
-late, as in Meeker and Escobar, "Statistical Methods for Reliability Data". With the density f and
-the reliability R,
+late. With the density f and the reliability R,
 
     ln L = Σ ln f(time that ended) + Σ ln R(time still running) − Σ ln R(entry)
 

@@ -4,8 +4,7 @@
     T   how long that line was observed, in the same unit
     n   the number of failures
 
-The power law and Laplace's, MIL-HDBK-189's and Lewis and Robinson's tests are the textbook ones:
-see Meeker and Escobar, "Statistical Methods for Reliability Data", on repairable systems.
+The power law and Laplace's, MIL-HDBK-189's and Lewis and Robinson's tests are the textbook ones.
 """
 
 import math

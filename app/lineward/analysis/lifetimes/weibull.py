@@ -10,8 +10,7 @@ given shape is (S/n)^(1/β). That leaves a likelihood in the shape alone, called
 
     ln L(β) = n·[ln(β·n/S) + (β − 1)·(mean of ln t over the failures) − 1]
 
-The model and both kinds of bound are as in Meeker and Escobar, "Statistical Methods for
-Reliability Data".
+The model and both kinds of bound are the textbook ones.
 """
 
 import math
