@@ -55,6 +55,8 @@ def install(source: str, folder: Path) -> Path:
 
 def main_job(lineward: Path, folder: Path) -> None:
     run(lineward, "report", "plan", "--demo", "--out", "plan.pdf", cwd=folder)
+    # The calculators are found by a search of their package, which a bundle must support.
+    run(lineward, "study", ROOT / "resources" / "studies" / "inspection.toml", cwd=folder)
     run(lineward, "export", "--demo", "--out", "log.xlsx", cwd=folder)
     imported = json.loads(
         run(lineward, "import", "log.xlsx", "--db", "own.db", "--json", cwd=folder)
