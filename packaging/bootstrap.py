@@ -20,6 +20,7 @@ SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 REQUIREMENTS = ROOT / "packaging" / "requirements.txt"
 OLDEST_PYTHON = (3, 11)
+MOST_WORKERS = 8
 
 
 def say(message: str) -> None:
@@ -114,7 +115,9 @@ def main(arguments: list[str]) -> int:
     ensure_libraries(window=command != "test" and has_display())
     ensure_environment()
     if command == "test":
-        on_every_core = ["-n", "logical", "--maxprocesses", "8", "--dist", "loadgroup"]
+        # One more than the cores, since tests of the window spend part of their time waiting.
+        workers = min((os.cpu_count() or 1) + 1, MOST_WORKERS)
+        on_every_core = ["-n", str(workers), "--dist", "loadgroup"]
         return subprocess.call([str(PYTHON), "-m", "pytest", *on_every_core, *rest], cwd=ROOT)
     return run(rest) if command == "run" else 0
 

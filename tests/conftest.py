@@ -2,6 +2,7 @@ import gc
 import json
 import os
 import shlex
+import shutil
 import subprocess
 import threading
 import uuid
@@ -59,7 +60,11 @@ def pytest_generate_tests(metafunc):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests on the server run one after another in one worker, since some of them restart it."""
+    """The longest tests begin first, so that no worker is left with one at the end.
+
+    Tests on the server run one after another in one worker, since some of them restart it.
+    """
+    items.sort(key=lambda item: item.path.parent.name not in ("gui", "store"))
     for item in items:
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
         if "server" in item.fixturenames or parameters.get("engine") == "postgresql":
@@ -122,8 +127,18 @@ def location(engine, request, tmp_path):
     )
 
 
+@pytest.fixture(scope="session")
+def empty_file(tmp_path_factory):
+    """A new database to copy, which is quicker than running the migrations for every test."""
+    path = tmp_path_factory.mktemp("template") / "empty.db"
+    open_workspace(str(path), create=True).close()
+    return path
+
+
 @pytest.fixture
-def workspace(location):
+def workspace(location, engine, empty_file):
+    if engine == "sqlite":
+        shutil.copy(empty_file, location)
     with closing(open_workspace(location, create=True)) as opened:
         yield opened
 

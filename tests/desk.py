@@ -40,20 +40,20 @@ class Desk:
 
     def busy(self):
         runners = [self.window.runner, *([self.session.runner] if self.window.bench else [])]
-        timers = [
-            t
-            for t in self.window.findChildren(QTimer)
-            if t.isActive() and (t.isSingleShot() or t.interval() < 10)
-        ]
-        return any(runner.running for runner in runners) or bool(ChartView.waiting) or bool(timers)
+        if ChartView.waiting or any(runner.running for runner in runners):
+            return True
+        timers = self.window.findChildren(QTimer)
+        return any(t.isActive() and (t.isSingleShot() or t.interval() < 10) for t in timers)
 
     def until(self, condition, seconds=90):
-        limit = time.monotonic() + seconds
+        """A longer wait polls less often, since polling takes time from the work awaited."""
+        begun = time.monotonic()
         while not condition():
-            assert time.monotonic() < limit, "the window never got there"
+            waited = time.monotonic() - begun
+            assert waited < seconds, "the window never got there"
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            time.sleep(0.002)
+            time.sleep(min(max(0.002, waited / 8), 0.015))
 
     def settle(self):
         quiet = []

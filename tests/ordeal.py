@@ -3,7 +3,6 @@
 A crash is real: another process does some of the steps, and a timer's signal ends it anywhere.
 """
 
-import multiprocessing
 import signal
 import time
 from collections import Counter
@@ -15,6 +14,7 @@ import pytest
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
+from forks import fork_context
 from helpers import add_line, add_record, bring_in, records
 from lineward.exchange.sheets import open_file
 from lineward.services import backup, sharing
@@ -156,11 +156,7 @@ class Ordeal(RuleBasedStateMachine):
 
     def run_until_killed(self, steps, seconds):
         """Returns how many of the steps were acknowledged."""
-        context = multiprocessing.get_context("forkserver")
-        context.set_forkserver_preload(
-            ["pytest", "hypothesis.stateful", "alembic.command", "psutil"]
-            + [f"lineward.services.{name}" for name in ("importing", "planning", "sharing", "log")]
-        )
+        context = fork_context()
         ours, theirs = context.Pipe(duplex=False)
         process = context.Process(target=doomed, args=(self.path, steps, seconds, theirs))
         process.start()

@@ -8,8 +8,8 @@ from desk import Desk
 from helpers import DEMO_NOW, add_line
 from lineward.gui.application import prepare
 from lineward.gui.widgets import files
-from lineward.services.demo import open_demo
 from lineward.services.workspace import open_workspace
+from lineward.store import backups
 from lineward.support import clock
 
 
@@ -42,8 +42,13 @@ def desk(open_desk, workspace, location):
 
 
 @pytest.fixture
-def demo_desk(open_desk):
-    return open_desk(open_demo(DEMO_NOW))
+def demo_desk(open_desk, demo, tmp_path_factory):
+    """A window on a copy of the demo, which is quicker than simulating it again."""
+    path = tmp_path_factory.mktemp("demo") / "demo.db"
+    backups.write_backup(demo.database, path)
+    copy = open_workspace(str(path))
+    copy.is_demo = True
+    return open_desk(copy)
 
 
 @pytest.fixture

@@ -20,6 +20,7 @@ from lineward.analysis.fleet.verdicts import CANNOT_TELL, HELPED, NO_EFFECT, NOT
 from lineward.domain.actions import Action
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import MEASURED, Mark, PlanRequest, SavedPlan
+from lineward.planning import programme
 from lineward.planning.actions.schedules import ActionCandidates
 from lineward.services import actions, effects, jobs, register
 from lineward.services.planning import plan
@@ -296,7 +297,10 @@ Cover,vegetation; wildlife; weather,0.6,30,no,3000,0
     st.sampled_from([None, 1, 3]),
     st.sampled_from([0, 0.05]),
 )
-def test_every_plan_keeps_its_limits_and_adds_up(small_fleet, years, budget, per_month, rate):
+def test_every_plan_keeps_its_limits_and_adds_up(
+    small_fleet, monkeypatch, years, budget, per_month, rate
+):
+    monkeypatch.setattr(programme, "_CHOICE_SECONDS", 1.0)  # A search cut short must hold too.
     request = {"days": 365 * years, "budgets": (budget,), "discount_rate": rate}
     found = plan_of(*small_fleet, CHEAP, jobs_per_month=per_month, closed_months=(2,), **request)
     spent, days = Counter(), defaultdict(list)

@@ -1,6 +1,8 @@
+import shutil
 from contextlib import closing
 from dataclasses import replace
 from datetime import date, datetime
+from tempfile import mkdtemp
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +12,7 @@ from helpers import add_line, add_record, bring_in, exported, read, records
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.register import Cause
 from lineward.services import importing, log, register
-from lineward.services.workspace import open_scratch, redo, undo
+from lineward.services.workspace import open_workspace, redo, undo
 from lineward.support.errors import CancelledError
 from lineward.support.text.names import tidy
 
@@ -182,13 +184,16 @@ RECORD = st.fixed_dictionaries(
 
 
 @pytest.mark.parametrize(("ending", "examples"), [("csv", 60), ("xlsx", 8)])
-def test_export_then_import_changes_nothing(tmp_path, ending, examples):
+def test_export_then_import_changes_nothing(tmp_path, empty_file, ending, examples):
+    def new_workspace():
+        return open_workspace(shutil.copy(empty_file, mkdtemp(dir=tmp_path)))
+
     @settings(max_examples=examples)
     @given(
         TEXT.filter(tidy), st.lists(RECORD, min_size=1, max_size=4, unique_by=lambda r: r["start"])
     )
     def round_trip(name, rows):
-        with closing(open_scratch()) as first, closing(open_scratch()) as second:
+        with closing(new_workspace()) as first, closing(new_workspace()) as second:
             line, path = add_line(first, name), tmp_path / f"log.{ending}"
             for row in rows:
                 add_record(first, line, **row, renewal=row["planned"] and bool(row["cost"]))

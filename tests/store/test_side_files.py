@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
+from forks import forked
 from helpers import add_line, add_record, records
 from lineward.services import backup
 from lineward.services.workspace import open_workspace, undo
@@ -79,9 +80,9 @@ def test_no_command_opens_a_live_database_as_a_plain_file(live, cli, tmp_path, e
         assert (ran.code, "unexpected" in ran.err) == (1, False), command
     if link:
         name.unlink()
-    assert elsewhere("backup", *db, "--out", tmp_path / "copy.db").returncode == 0
+    assert forked("backup", *db, "--out", tmp_path / "copy.db")[0] == 0
     add_record(live, 1, "2024-03-01")
-    assert elsewhere("export", *db).stdout.count("North") == 2
+    assert forked("export", *db)[1].count("North") == 2
 
 
 def test_no_file_is_made_under_the_name_of_a_journal(live, cli):
@@ -197,8 +198,8 @@ def test_a_database_that_is_only_locked_is_not_set_aside_as_damaged(live, tmp_pa
 
 
 AS_A_GUEST = """
-from lineward.cli.main import main
-main(["export", "--demo", "--out", os.environ["LINEWARD_HOME"] + "/warm.csv"])
+from lineward.services.workspace import open_scratch
+open_scratch().close()  # Load what a guest might not be allowed to read.
 os.access = lambda *given, **more: True
 if os.getuid() == 0:  # Root may write anywhere.
     os.setuid(65534)
