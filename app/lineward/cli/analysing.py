@@ -56,8 +56,8 @@ def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
                 "expected_failures": check.forecast.total.expected,
                 "failures": check.actual.sum(),
                 "coverage": check.coverage,
-                "deviance": check.errors(check.forecast.expected)[1],
-                "repeated_deviance": check.errors(check.repeated)[1],
+                "deviance": check.errors(check.forecast.expected).deviance,
+                "repeated_deviance": check.errors(check.repeated).deviance,
             }
             return Result(values, forecasts.check_document(fleet, check).blocks)
         result = assessing.forecast_fleet(workspace, args.as_of, args.days, progress)

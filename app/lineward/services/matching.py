@@ -55,16 +55,16 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     A row also counts as a duplicate of what a record once was, so importing an old file again
     neither undoes a correction nor brings back a deleted record.
     """
-    stored = _Stored(_stored(connection, rows), imported)
-    fresh = stored.unknown(rows)
+    candidates = _Candidates(_stored(connection, rows), imported)
+    fresh = candidates.unknown(rows)
     found = Matches(duplicates=len(rows) - len(fresh))
     sharing = Counter((row[_LINE], row[_REFERENCE]) for row in fresh if row[_REFERENCE])
     moved_s: Counter[int] = Counter()
     for row in fresh:
-        if twin := stored.take_without_action(row):
+        if twin := candidates.take_without_action(row):
             record_id, old = twin
             found.updates[record_id] = {"planned": True} | _changes(old, row, _WORK)
-        elif same := stored.take_by_reference(row, sharing):
+        elif same := candidates.take_by_reference(row, sharing):
             record_id, old = same
             if changes := _changes(old, row, imported):
                 found.updates[record_id] = changes
@@ -77,7 +77,7 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     return found
 
 
-class _Stored:
+class _Candidates:
     """The records that rows could match, looked up in three ways. Each is updated at most once."""
 
     def __init__(self, records: list[tuple[int, bool, list[Row]]], imported: Sequence[str]) -> None:

@@ -123,14 +123,10 @@ def _holds_a_backup(out: Path, allowed: bool) -> bool:
 
 def _is_in_use(path: Path) -> bool:
     """A crash leaves a write-ahead log too, but SQLite takes that in when its last user closes."""
-
-    def has_log() -> bool:
-        return any(side.name.endswith("-wal") for side in databases.side_files(path))
-
-    if has_log():
+    if databases.has_write_ahead_log(path):
         with suppress(sqlite3.Error):
             sqlite_file.open_file(path).close()
-    return has_log()
+    return databases.has_write_ahead_log(path)
 
 
 def _last_change(path: Path) -> list[tuple[object, ...]]:

@@ -133,7 +133,7 @@ def inspect(path: Path, *, thorough: bool = True) -> str:
                 "Choose another file."
             )
         # A journal left by a crash must be played back, but a write-ahead log can stay as it is.
-        logged = any(side.name.endswith("-wal") for side in databases.side_files(path))
+        logged = databases.has_write_ahead_log(path)
         with closing(open_file(path, read_only=logged)) as connection:
             check = connection.execute("PRAGMA quick_check(1)" if thorough else "SELECT 'ok'")
             sound = check.fetchall() == [("ok",)]

@@ -86,3 +86,7 @@ def refuse_database(path: Path, instead: str) -> None:
     refuse_side_file(path)
     if is_database(path):
         raise LinewardError(f"{path} is a database, and was left as it is. {instead}")
+
+
+def has_write_ahead_log(path: Path) -> bool:
+    return any(side.name.endswith("-wal") for side in side_files(path))
