@@ -53,6 +53,15 @@ class Events:
 
 
 @dataclass(frozen=True)
+class Gap:
+    """A time in which the log was not kept. `lines` marks, by line, those that it holds for."""
+
+    first_day: float
+    end_day: float
+    lines: np.ndarray
+
+
+@dataclass(frozen=True)
 class History:
     """What is known of a fleet up to the day `as_of`. Lines are numbered from zero.
 
@@ -61,6 +70,7 @@ class History:
     `forced` and `planned` are the interruptions as logged. A forced one that lasts no more than
     `momentary_min` is momentary.
     `parts` gives, for each component code, the lines that have it and the day it was installed.
+    The `gaps` are not observed. Two gaps of one line never overlap.
     """
 
     as_of: float
@@ -74,10 +84,24 @@ class History:
     renewal_records: Events
     momentary_min: float
     parts: Mapping[int, Mapping[int, float]] = field(default_factory=dict)
+    gaps: tuple[Gap, ...] = ()
 
     @property
     def observed_days(self) -> np.ndarray:
-        return np.maximum(self.end_day - self.start_day, 0)
+        """By line."""
+        return self.days_observed(np.arange(len(self.start_day)), -np.inf, np.inf)
+
+    def days_observed(
+        self, line: np.ndarray, first_day: np.ndarray | float, end_day: np.ndarray | float
+    ) -> np.ndarray:
+        """How long each `line` was observed between two days. The arguments broadcast."""
+        first = np.maximum(first_day, self.start_day[line])
+        end = np.minimum(end_day, self.end_day[line])
+        days = np.maximum(end - first, 0)
+        for gap in self.gaps:
+            in_gap_days = np.minimum(end, gap.end_day) - np.maximum(first, gap.first_day)
+            days = days - np.where(gap.lines[line], np.maximum(in_gap_days, 0), 0)
+        return days
 
     def between(self, first_day: float, as_of: float) -> "History":
         """The same fleet, observed over a part of the time."""
