@@ -6,6 +6,7 @@ from datetime import date, datetime
 from pypdf import PdfReader
 
 import causal
+import worlds
 from lineward.domain.interruptions import Interruption, LogFilter
 from lineward.domain.plans import PlanRequest
 from lineward.domain.register import Line
@@ -46,7 +47,7 @@ def bring_in(workspace, source, **options):
 
 
 def workspace_of(fleet):
-    """A throw-away database that holds one of the fleets of `causal`."""
+    """A throw-away database that holds one of the fleets of `causal` or `worlds`."""
     workspace = open_scratch()
     bring_in(workspace, fleet.register(), target="register")
     bring_in(workspace, fleet.log())
@@ -94,3 +95,15 @@ def pdf_pages(source):
 
 def pdf_text(source):
     return " ".join(pdf_pages(source))
+
+
+def renewal_plan(workspace, fleet, **request):
+    """The five-year plan for one of the fleets of `worlds`, at its prices."""
+    given = {
+        "as_of": fleet.as_of,
+        "days": round(worlds.PLAN_YEARS * worlds.YEAR),
+        "failure_cost": 1000,
+        "renewal_cost": 1000 * worlds.WORK_COST,
+        "discount_rate": 0,
+    }
+    return planning.plan(workspace, PlanRequest(**given | request))

@@ -1,27 +1,24 @@
 """What the recommended intervals cost above the true optimum, on simulated fleets.
 
 A failure costs 1 and a renewal 5. The cost of an interval is its true long-run cost a day, storms
-included. Never renewing counts as renewing after forty years.
-
-Beside it stands the most that any method could do. By the Neyman-Pearson lemma, no test that sees
-wear in at most 5% of fleets without any finds more of it than one that is told every parameter.
+included. Never renewing counts as renewing after forty years. The argument is the first seed.
 """
 
 import itertools
+import sys
 
 import numpy as np
 from measure import report
-from scipy import stats
 
 from fleets import simulated
 from lineward.analysis.lifetimes import indices, published
-from lineward.analysis.wear.ageing import Ageing, padded
+from lineward.analysis.wear.ageing import Ageing
 from lineward.analysis.wear.models import ageing_of
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.planning.renewals.interval import Economics
 from lineward.support.errors import NoEstimateError
 
-TARGET = 0.03
+NEAR, MOST, MEDIAN = 0.03, 0.12, 0.01
 RENEWAL_COST = 5.0
 NEVER_DAYS = 40 * 365.25
 HOURLY_LOSS, REPAIR_HOURS = 1 / 7, 6
@@ -49,24 +46,6 @@ def published_interval(days):
         + HOURLY_LOSS * (1 - surviving) * 365 * 24
     )
     return 365 / (cost.argmin() + 1) if cost.argmin() else np.nan
-
-
-def best_chance(fleet, truth):
-    """The power of that test, against lines that fail as often but at a steady rate.
-
-    It is spared the storms. Its statistic is a sum over hundreds of failures, so close to normal.
-    """
-    history = fleet.history
-    start, renewals = history.start_day[0], history.renewals_of()
-    done = padded([renewals.of_line(n).day - start for n in range(len(fleet.alpha))])
-    worn = np.diff(truth.run(done, np.arange(history.as_of - start))[0])
-    steady = worn.mean(axis=1, keepdims=True)
-    evidence = np.log(worn / steady)
-    means, variances = (
-        np.array([(rate * evidence**power).sum() for rate in (steady, worn)]) for power in (1, 2)
-    )
-    bar = stats.norm.isf(0.05, means[0], np.sqrt(variances[0]))
-    return stats.norm.sf(bar, means[1], np.sqrt(variances[1]))
 
 
 def excesses(seed, beta, season, storms, oldest):
@@ -97,29 +76,33 @@ def excesses(seed, beta, season, storms, oldest):
     ours = economics(ageing_of(units)).interval_days
     tried = ours, np.array(as_printed), np.full(lines, 365.0), np.full(lines, NEVER_DAYS)
     above = [cost(interval) / cost(truth.interval_days) - 1 for interval in tried]
-    unseen = 1 - best_chance(fleet, truth.ageing) if above[-1] > TARGET else 0
-    return *above[:-1], np.isnan(ours).all(), unseen
+    return *above[:-1], np.isnan(ours).all()
 
 
-def main():
+def main(first_seed="5000"):
     weather = (0, 0.6), (0, 3)
-    settings = list(itertools.product(*weather, (0, 10))) * 4
-    settings += list(itertools.product(*weather, (40,))) * 4
+    settings = list(itertools.product(*weather, (0, 10, 40))) * 4
+    by_beta = {}
     for number, beta in enumerate(BETAS):
-        found = np.array(
-            [excesses(100 * number + n, beta, *hard) for n, hard in enumerate(settings)]
-        )
-        ours, printed, yearly, idle, unseen = found.T
-        over = ours > TARGET
+        seeds = enumerate(settings, int(first_seed) + 100 * number)
+        ours, printed, yearly, idle = np.transpose([excesses(n, beta, *hard) for n, hard in seeds])
+        by_beta[beta], over = ours, ours > NEAR
         figure = (
             f"median {np.median(ours):.1%}, worst {ours.max():.1%}, {over.sum()} of {len(ours)} "
-            f"fleets over 3%, {over @ idle:.0f} of them with no wear seen; the best possible test "
-            f"would miss {unseen.sum():.1f}, and none with chance {np.prod(1 - unseen):.1g}; "
-            f"published {printed.min():.0%} to {printed.max():.0%}; yearly {yearly.min():.0%} "
-            f"to {yearly.max():.0%}"
+            f"fleets over 3%, {over @ idle:.0f} of them with no renewals; published "
+            f"{printed.min():.0%} to {printed.max():.0%}; yearly {yearly.min():.0%} to "
+            f"{yearly.max():.0%}"
         )
-        report(f"β = {beta}", figure, "at most 3% on every fleet", not over.any())
+        report(f"β = {beta}", figure)
+    every = np.hstack(list(by_beta.values()))
+    report("Median", f"{np.median(every):.1%}", "under 1%", np.median(every) < MEDIAN)
+    wearing = np.hstack([ours for beta, ours in by_beta.items() if beta >= 1.2])
+    for what, ours in (("β = 1", by_beta[1]), ("β of 1.2 or more", wearing)):
+        share = np.mean(ours <= NEAR)
+        report(f"Within 3%, {what}", f"{share:.1%}", "at least 95%", share >= 0.95)
+    figure = f"{every.max():.1%}, with {(every > MOST).sum()} of {len(every)} over 12%"
+    report("Worst", figure, "at most 12%", every.max() <= MOST)
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])

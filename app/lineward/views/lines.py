@@ -8,7 +8,7 @@ import numpy as np
 from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.fit import ASSUMED
+from lineward.analysis.wear.findings import ASSUMED
 from lineward.analysis.wear.models import UNNAMED, ageing_of
 from lineward.domain.plans import PlanRequest
 from lineward.domain.register import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs

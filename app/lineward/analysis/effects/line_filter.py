@@ -20,7 +20,8 @@ is raised to a power, 1 + `boldness` · (the share of its first doubt that is le
 
 The search tries many sets of parameters at once, and each is called a point. Arrays of two axes
 are by point and line, unless it is said otherwise. The method is Lineward's own: see "Measuring
-past work" in docs/methods.md.
+past work" in docs/methods.md. The fit of wear uses the same `LineFilter`, with a curve of age in
+place of the treatments' ratios.
 """
 
 from dataclasses import dataclass
@@ -29,7 +30,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from lineward.analysis.causes.cause_rates import NormalPrior
 from lineward.support.floats import TINY
+
+LOG_LASTING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.7), sd=1.2)
+LOG_PASSING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.05), sd=1.5)
+LOGIT_PERSISTENCE_PRIOR = NormalPrior(mean=0.0, sd=1.5)
+PRIOR_REACH_SDS = 4
+"""How far a search may take a parameter from its prior's mean."""
 
 _LEAST_LINE_LEVEL = 0.02
 """The filter is linear, so its 1 + lasting + passing could fall to zero or below."""
@@ -69,18 +77,23 @@ LOG_RATIO_PLACE = Parameters._fields.index("log_ratio")
 
 
 @dataclass(frozen=True)
-class Stretch:
-    """A part of one year on some `lines`. The arrays are by those lines.
+class Counts:
+    """The episodes in a part of one year on some `lines`. The arrays are by those lines.
 
-    `years` is the time at risk. `coverage` is by treatment and line. `hint` is how far the line's
-    other causes had been above their usual level by the stretch's start.
+    `hint` is how far the line's other causes had been above their usual level by its start.
     """
 
     lines: np.ndarray | slice
     episodes: np.ndarray
+    hint: np.ndarray
+
+
+@dataclass(frozen=True)
+class Stretch(Counts):
+    """`years` is the time at risk. `coverage` is by treatment and line."""
+
     years: np.ndarray
     coverage: np.ndarray
-    hint: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -96,11 +109,12 @@ class Panel:
     membership: np.ndarray
 
 
-class _Filter:
+class LineFilter:
     """What is believed of each line's lasting and passing parts, given its record so far."""
 
     def __init__(self, parameters: Parameters, point_count: int, line_count: int) -> None:
         self.hint_weight = parameters.hint_weight
+        self.takes_hints = bool(np.any(parameters.hint_weight))
         self.boldness = parameters.boldness
         self.persistence = special.expit(parameters.logit_persistence)
         first_lasting_variance = np.exp(parameters.log_lasting_variance)
@@ -117,16 +131,19 @@ class _Filter:
         self.hint_in_lasting = np.ones(shape)
         self.hint_in_passing = np.zeros(shape)
 
-    def line_level(self, stretch: Stretch) -> np.ndarray:
+    def line_level(self, stretch: Counts) -> np.ndarray:
         """The predicted rate of each of the stretch's lines, over that of its like."""
         lines = stretch.lines
-        hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
-        from_hint = self.hint_weight * stretch.hint * hint_left
-        level = 1 + self.lasting[:, lines] + self.passing[:, lines] + from_hint
-        power = 1 + self.boldness * self.variance(stretch) / self.first_variance
-        return np.maximum(level, _LEAST_LINE_LEVEL) ** power
+        level = 1 + self.lasting[:, lines] + self.passing[:, lines]
+        if self.takes_hints:
+            hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
+            level += self.hint_weight * stretch.hint * hint_left
+        level = np.maximum(level, _LEAST_LINE_LEVEL)
+        if not np.any(self.boldness):
+            return level
+        return level ** (1 + self.boldness * self.variance(stretch) / self.first_variance)
 
-    def variance(self, stretch: Stretch) -> np.ndarray:
+    def variance(self, stretch: Counts) -> np.ndarray:
         """The variance of lasting + passing, on each of the stretch's lines."""
         lines = stretch.lines
         return (
@@ -135,8 +152,8 @@ class _Filter:
             + 2 * self.covariance[:, lines]
         )
 
-    def observe(self, stretch: Stretch, usual_episodes: np.ndarray) -> np.ndarray:
-        """Learn from a stretch, and give its log-likelihood by point, as predicted beforehand.
+    def observe(self, stretch: Counts, usual_episodes: np.ndarray) -> np.ndarray:
+        """Learn from a stretch, and give its log-likelihood as predicted beforehand.
 
         `usual_episodes` is what each line would have if its level were 1.
         """
@@ -148,7 +165,7 @@ class _Filter:
         self._update(stretch, usual_episodes, odds)
         return log_likelihood
 
-    def _update(self, stretch: Stretch, usual_episodes: np.ndarray, odds: np.ndarray) -> None:
+    def _update(self, stretch: Counts, usual_episodes: np.ndarray, odds: np.ndarray) -> None:
         """Kalman's update, with the count's chance variance taken as `usual_episodes`.
 
         A part's gain is then its covariance with lasting + passing, over 1 + `odds`.
@@ -164,10 +181,11 @@ class _Filter:
         self.lasting[:, lines] += lasting_gain * surprise
         self.passing[:, lines] += passing_gain * surprise
 
-        hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
-        episodes_per_hint = usual_episodes * hint_left
-        self.hint_in_lasting[:, lines] -= lasting_gain * episodes_per_hint
-        self.hint_in_passing[:, lines] -= passing_gain * episodes_per_hint
+        if self.takes_hints:
+            hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
+            episodes_per_hint = usual_episodes * hint_left
+            self.hint_in_lasting[:, lines] -= lasting_gain * episodes_per_hint
+            self.hint_in_passing[:, lines] -= passing_gain * episodes_per_hint
 
         self.lasting_variance[:, lines] -= lasting_gain * usual_episodes * lasting_with_sum
         self.passing_variance[:, lines] -= passing_gain * usual_episodes * passing_with_sum
@@ -183,18 +201,18 @@ class _Filter:
 
 
 def _negative_binomial(episodes: np.ndarray, *, shape: np.ndarray, odds: np.ndarray) -> np.ndarray:
-    """By point, the sum over the lines of ln P(n), for n episodes, the shape k and the odds w:
+    """By point and line, ln P(n) for n episodes, the shape k and the odds w:
 
         P(n) = (1 + w)^−k · Γ(k + n) / (Γ(k) · n!) · (w / (1 + w))^n
 
     The mean is k·w. Only the first factor matters where n is zero. The n! is left out, since no
     parameter changes it.
     """
-    of_all_lines = -(shape * np.log1p(odds)).sum(axis=1)
+    log_chance = -shape * np.log1p(odds)
     failed = np.flatnonzero(episodes)
     n, k, w = episodes[failed], shape[:, failed], odds[:, failed]
-    of_failed_lines = special.gammaln(k + n) - special.gammaln(k) + n * np.log(w / (1 + w))
-    return of_all_lines + of_failed_lines.sum(axis=1)
+    log_chance[:, failed] += special.gammaln(k + n) - special.gammaln(k) + n * np.log(w / (1 + w))
+    return log_chance
 
 
 def log_likelihood(panel: Panel, points: np.ndarray) -> np.ndarray:
@@ -203,7 +221,7 @@ def log_likelihood(panel: Panel, points: np.ndarray) -> np.ndarray:
     A row is a packed `Parameters`.
     """
     parameters = Parameters.unpacked(points)
-    beliefs = _Filter(parameters, point_count=len(points), line_count=len(panel.log_length))
+    beliefs = LineFilter(parameters, point_count=len(points), line_count=len(panel.log_length))
     length_factor = np.exp(parameters.length_power * panel.log_length)
     reductions = -np.expm1(np.hstack([parameters.log_ratio, parameters.other_log_ratios]))
     total = np.zeros(len(points))
@@ -211,7 +229,7 @@ def log_likelihood(panel: Panel, points: np.ndarray) -> np.ndarray:
         exposures = [_exposure(stretch, length_factor, reductions) for stretch in stretches]
         year_level = _year_level(panel, beliefs, stretches, exposures)
         for stretch, exposure in zip(stretches, exposures, strict=True):
-            total += beliefs.observe(stretch, exposure * year_level[:, stretch.lines])
+            total += beliefs.observe(stretch, exposure * year_level[:, stretch.lines]).sum(axis=1)
         beliefs.pass_a_year()
     return total
 
@@ -225,7 +243,7 @@ def _exposure(stretch: Stretch, length_factor: np.ndarray, reductions: np.ndarra
 
 
 def _year_level(
-    panel: Panel, beliefs: _Filter, stretches: list[Stretch], exposures: list[np.ndarray]
+    panel: Panel, beliefs: LineFilter, stretches: list[Stretch], exposures: list[np.ndarray]
 ) -> np.ndarray:
     """Each group's episodes over its predicted ones, trusting uncertain lines less; by line."""
     episodes = np.zeros(len(panel.log_length))

@@ -39,16 +39,11 @@ _GREATEST_LOG_RATIO = np.log(20)
 _ZERO_BELOW_RATIO = 1.01 * np.exp(_LEAST_LOG_RATIO)
 """A logarithm cannot reach a ratio of zero, so one within 1% of the least is given as zero."""
 
-_LOG_LASTING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.7), sd=1.2)
-_LOG_PASSING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.05), sd=1.5)
-_LOGIT_PERSISTENCE_PRIOR = NormalPrior(mean=0.0, sd=1.5)
 _HINT_WEIGHT_PRIOR = NormalPrior(mean=0.2, sd=0.3)
 _BOLDNESS_PRIOR = NormalPrior(mean=0.1, sd=0.3)
 _LOG_RATIO_PRIOR = NormalPrior(mean=0.0, sd=np.inf)
 """Flat, so that the measured ratio is drawn towards nothing. The search starts at no effect."""
 _OTHER_LOG_RATIO_PRIOR = NormalPrior(mean=0.0, sd=1.0)
-_PRIOR_REACH_SDS = 4
-"""How far the search may take a parameter from its prior's mean."""
 _LEAST_CURVATURE = 0.4
 """The priors keep every direction at least this curved, whatever rounding says: the widest gives
 1/1.5², or 0.44."""
@@ -130,9 +125,9 @@ def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
     """Both packed."""
     mean = Parameters(
         length_power=LENGTH_POWER_PRIOR.mean,
-        log_lasting_variance=_LOG_LASTING_VARIANCE_PRIOR.mean,
-        log_passing_variance=_LOG_PASSING_VARIANCE_PRIOR.mean,
-        logit_persistence=_LOGIT_PERSISTENCE_PRIOR.mean,
+        log_lasting_variance=line_filter.LOG_LASTING_VARIANCE_PRIOR.mean,
+        log_passing_variance=line_filter.LOG_PASSING_VARIANCE_PRIOR.mean,
+        logit_persistence=line_filter.LOGIT_PERSISTENCE_PRIOR.mean,
         hint_weight=_HINT_WEIGHT_PRIOR.mean,
         boldness=_BOLDNESS_PRIOR.mean,
         log_ratio=_LOG_RATIO_PRIOR.mean,
@@ -140,9 +135,9 @@ def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
     )
     sd = Parameters(
         length_power=LENGTH_POWER_PRIOR.sd,
-        log_lasting_variance=_LOG_LASTING_VARIANCE_PRIOR.sd,
-        log_passing_variance=_LOG_PASSING_VARIANCE_PRIOR.sd,
-        logit_persistence=_LOGIT_PERSISTENCE_PRIOR.sd,
+        log_lasting_variance=line_filter.LOG_LASTING_VARIANCE_PRIOR.sd,
+        log_passing_variance=line_filter.LOG_PASSING_VARIANCE_PRIOR.sd,
+        logit_persistence=line_filter.LOGIT_PERSISTENCE_PRIOR.sd,
         hint_weight=_HINT_WEIGHT_PRIOR.sd,
         boldness=_BOLDNESS_PRIOR.sd,
         log_ratio=_LOG_RATIO_PRIOR.sd,
@@ -152,8 +147,8 @@ def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _search_bounds(prior_mean: np.ndarray, prior_sd: np.ndarray) -> optimize.Bounds:
-    lowest = prior_mean - _PRIOR_REACH_SDS * prior_sd
-    highest = prior_mean + _PRIOR_REACH_SDS * prior_sd
+    lowest = prior_mean - line_filter.PRIOR_REACH_SDS * prior_sd
+    highest = prior_mean + line_filter.PRIOR_REACH_SDS * prior_sd
     lowest[LOG_RATIO_PLACE] = _LEAST_LOG_RATIO
     highest[LOG_RATIO_PLACE] = _GREATEST_LOG_RATIO
     return optimize.Bounds(lowest, highest)

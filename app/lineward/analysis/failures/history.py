@@ -85,6 +85,7 @@ class History:
     momentary_min: float
     parts: Mapping[int, Mapping[int, float]] = field(default_factory=dict)
     gaps: tuple[Gap, ...] = ()
+    family_of_cause: Mapping[int, str] = field(default_factory=dict)
 
     @property
     def observed_days(self) -> np.ndarray:

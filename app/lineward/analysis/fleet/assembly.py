@@ -74,6 +74,7 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
         renewal_records=events[is_renewal],
         momentary_min=register.settings.momentary_min,
         parts=_installed_days(components),
+        family_of_cause={key: cause.belongs_to for key, cause in register.causes_by_id.items()},
     )
     return Fleet(
         register=register,

@@ -7,7 +7,9 @@ import numpy as np
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import STALE_DAYS, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
-from lineward.analysis.wear.fit import IN_STEP, LEAST_FAILURES, SEASON_DAYS
+from lineward.analysis.wear.findings import IN_STEP, TREND
+from lineward.analysis.wear.fit import LEAST_FAILURES
+from lineward.analysis.wear.season import SEASON_DAYS
 from lineward.analysis.wear.models import LineModel
 from lineward.support import clock
 from lineward.support.text import formats
@@ -57,7 +59,7 @@ def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
 
 def _rises_unconfirmed(model: LineModel) -> bool:
     rising = [unit.wear for unit in model.units if unit.wear.verdict == INCREASING]
-    return bool(rising) and not any(wear.confirmed for wear in rising)
+    return bool(rising) and all(wear.form == TREND for wear in rising)
 
 
 def _not_yet_lived(fleet: Fleet) -> list[str]:

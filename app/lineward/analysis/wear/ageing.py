@@ -12,12 +12,16 @@ expected failures, where
     β   is the shape: over 1 the unit wears, and at 1 its rate is steady
     ρ   is a renewal's effectiveness, from 0 (no effect) to 1 (as good as new)
 
+Two terms extend this to the curves of rivals.py. A steady rate is added at every age. And from some
+age on, the power law gives way to a level rate. Work that lasts is a unit with α = 0 that is at
+that age until its renewal.
+
 The virtual age is that of model II in Kijima, "Some results for repairable systems with general
 repair" (1989). See "The standard method" in docs/methods.md.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -32,21 +36,36 @@ class Run(NamedTuple):
 
 @dataclass(frozen=True)
 class Ageing:
-    """α, β, ρ and the age at time zero. Each array is by unit."""
+    """α, β, ρ and the age at time zero. Each array is by unit.
+
+    The last three are the steady rate, the age at which the power law ends, and the rate that takes
+    its place. Left out, they give the plain power law.
+    """
 
     alpha: np.ndarray
     beta: np.ndarray
     effectiveness: np.ndarray
     age_days: np.ndarray
+    steady_per_day: np.ndarray = field(default_factory=lambda: np.zeros(1))
+    level_from_days: np.ndarray = field(default_factory=lambda: np.full(1, np.inf))
+    level_per_day: np.ndarray = field(default_factory=lambda: np.zeros(1))
 
     def __getitem__(self, which: np.ndarray | list[int]) -> "Ageing":
         """The units that a mask or a list of positions picks."""
-        return Ageing(
-            alpha=self.alpha[which],
-            beta=self.beta[which],
-            effectiveness=self.effectiveness[which],
-            age_days=self.age_days[which],
-        )
+        return Ageing(*(np.broadcast_to(v, self.alpha.shape)[which] for v in vars(self).values()))
+
+    @property
+    def lasts(self) -> np.ndarray:
+        """Whether one renewal does all that any number could."""
+        return (self.alpha == 0) & (self.level_per_day > 0)
+
+    def failures_by_age(self, age_days: np.ndarray) -> np.ndarray:
+        """From new, with no renewal. The ages and the result have a row for each unit."""
+        wearing_days = np.minimum(age_days, self.level_from_days[:, None])
+        failures = self.alpha[:, None] * wearing_days ** self.beta[:, None]
+        failures += self.level_per_day[:, None] * (age_days - wearing_days)
+        failures += self.steady_per_day[:, None] * age_days
+        return failures
 
     def run(self, renewals: np.ndarray, days: np.ndarray) -> Run:
         """Expected failures by each of the rising `days`, and the age on the last of them.
@@ -55,9 +74,8 @@ class Ageing:
         for all units, or a row for each. Both count from time zero.
         """
         unit_count = len(self.alpha)
-        beta = self.beta[:, None]
         last_day = days[..., -1]
-        exposure = np.zeros((unit_count, days.shape[-1]))
+        failures = np.zeros((unit_count, days.shape[-1]))
         begin_day = np.zeros(unit_count)
         age_days = self.age_days
 
@@ -66,12 +84,13 @@ class Ageing:
         for renewal_day in [*renewals.T, never]:
             stretch_days = np.minimum(renewal_day, last_day) - begin_day
             elapsed_days = np.clip(days - begin_day[:, None], 0, stretch_days[:, None])
-            exposure += (age_days[:, None] + elapsed_days) ** beta - age_days[:, None] ** beta
+            failures += self.failures_by_age(age_days[:, None] + elapsed_days)
+            failures -= self.failures_by_age(age_days[:, None])
 
             share_of_age_left = np.where(renewal_day <= last_day, 1 - self.effectiveness, 1)
             age_days = (age_days + stretch_days) * share_of_age_left
             begin_day = begin_day + stretch_days
-        return Run(failures=self.alpha[:, None] * exposure, age_days=age_days)
+        return Run(failures=failures, age_days=age_days)
 
 
 def padded(rows: Sequence[Sequence[float]]) -> np.ndarray:

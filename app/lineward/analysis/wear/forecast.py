@@ -14,8 +14,8 @@ from scipy import special
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.wear.ageing import padded
-from lineward.analysis.wear.fit import SEASON_DAYS
-from lineward.analysis.wear.likelihood import FAILURES_IF_NONE
+from lineward.analysis.wear.season import SEASON_DAYS
+from lineward.analysis.wear.frailty import FAILURES_IF_NONE
 from lineward.analysis.wear.models import LineModel, ageing_of, run_past
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.support.errors import NoEstimateError, Progress, no_progress

@@ -1,318 +1,268 @@
-"""The likelihood of a group of like units, with its gradient.
+"""How well a curve explains which of a group's lines failed, when each period has its own level.
 
-Unit i fails at the rate zᵢ·A·Lᵢ^γ·s(month)·β·v^(β−1) a year, where
+    episodes expected in a cell = period's level · days · length^b · curve · the line's own factor
 
-    v    is its virtual age in years, which a renewal takes to (1 − ρ)·v
-    s    is the season's factor for the calendar month
-    Lᵢ   is its length over the group's median length, or 1 if unknown
-    A    is the group's scale, in failures per year^β
-    zᵢ   is its frailty: a factor of its own, drawn from a gamma law of mean 1 and shape k
+The levels take up all that the lines share: seasons, storms, gaps, and changes in reporting. So
+only the differences between lines at one time speak for wear, or for work. The levels themselves
+then count for a little, through calendar.py: a curve is the less likely if it takes an odd calendar
+to fit it. That helps to tell one curve from another, and is never enough by itself.
 
-The frailty integrates out in closed form. If nᵢ failures were counted, and μᵢ would be expected at
-a frailty of 1, the log-likelihood is
-
-    Σ over failures of   ln(β·v^(β−1)) + ln s + ln(A·Lᵢ^γ)
-    + Σ over units of    ln Γ(k + nᵢ) − ln Γ(k) + k·ln k − (k + nᵢ)·ln(k + μᵢ)
-
-A is not fitted itself, as its size changes with β. It is set so that Σμᵢ = exp(log_level)·Σnᵢ.
-This pooling of the formula in ageing.py is Lineward's own: see "The standard method" in
-docs/methods.md.
+The line's own factor has a lasting part and a passing one, and is tracked year by year by the
+`LineFilter` that also measures actions. A renewal is one more action to it: a line that was renewed
+for its bad luck would have improved anyway, and gains the renewal no credit. The filter gives the
+chance of each stretch's count. Given that count, the episodes fall in the stretch's cells in
+proportion to what is expected of them. See "Rival explanations" in docs/methods.md.
 """
 
-import copy
-import math
-from collections.abc import Callable, Sequence
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
-from scipy import optimize, special
+from scipy import optimize, sparse
 
-from lineward.analysis.failures.months import YEAR_MONTHS, month_number
-from lineward.analysis.wear.cells import Cells, Past, StretchAges, WithSlopes
-from lineward.analysis.wear.parameters import (
-    HARMONICS,
-    LOWER_BOUNDS,
-    PRIOR_SD,
-    SEASON_TERMS,
-    UPPER_BOUNDS,
-    LogDensity,
-    Parameters,
-    log_prior,
-    packed_positions,
+from lineward.analysis.causes.cause_rates import LENGTH_POWER_PRIOR
+from lineward.analysis.effects import line_filter, search
+from lineward.analysis.effects.line_filter import Counts, LineFilter
+from lineward.analysis.failures.months import YEAR_MONTHS
+from lineward.analysis.wear.cells import Cells
+from lineward.analysis.wear.rivals import SOME_WEAR, Curve
+from lineward.analysis.wear.frailty import fit_frailty
+from lineward.analysis.wear.calendar import yearly_calendar
+
+QUARTER_MONTHS = 3
+"""The periods that have levels of their own."""
+LEAST_LINES = 8
+"""With fewer lines, a level for every period would swallow nearly all that they show. Each period
+of the year then has one level in the first half of the records, and one in the second."""
+
+_LEVEL_ROUNDS = 3
+"""The periods' levels and the lines' factors depend on each other, so they are found in turns."""
+_LEAST_EXPECTED = 1e-12
+"""Keeps a logarithm finite in a period with no episode, or a cell that was not observed."""
+_MOST_VALUES = 250_000
+"""Curves are tried in batches of this many cells times curves, which stay in the cache."""
+_LEAST_BATCH = 8
+
+# A curve can explain some of what looked like chance, so these multiples of the variances are tried.
+_PASSING_MULTIPLES = (1.5, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
+_LASTING_MULTIPLES = (1.4, 1, 0.7, 0.4)
+
+
+class Scatter(NamedTuple):
+    """How the lines differ beyond the curve: the fields of `line_filter.Parameters` so named."""
+
+    length_power: float | np.ndarray
+    log_lasting_variance: float | np.ndarray
+    log_passing_variance: float | np.ndarray
+    logit_persistence: float | np.ndarray
+
+    def with_usual_drift_at_most(self) -> "Scatter":
+        usual = line_filter.LOG_PASSING_VARIANCE_PRIOR.mean
+        return self._replace(log_passing_variance=np.minimum(self.log_passing_variance, usual))
+
+
+_PRIOR_MEAN, _PRIOR_SD = np.transpose(
+    [
+        LENGTH_POWER_PRIOR,
+        line_filter.LOG_LASTING_VARIANCE_PRIOR,
+        (np.log(0.02), 2.0),
+        line_filter.LOGIT_PERSISTENCE_PRIOR,
+    ]
 )
 
-FAILURES_IF_NONE = 0.5
-"""A group with no failures gets half of one: it is unlikely to fail, not unable to."""
 
-_OPTIMISER_OPTIONS = {
-    "gtol": 2e-3,  # The search ends at this slope per rough standard error,
-    "ftol": 1e-13,  # and hardly ever just because a step gained little.
-    "maxiter": 200,
-    "maxcor": 20,  # The steps remembered, which are more than there are parameters.
-}
+def log_prior(scatter: Scatter) -> np.ndarray:
+    scores = (np.column_stack(np.broadcast_arrays(*scatter)) - _PRIOR_MEAN) / _PRIOR_SD
+    return -(scores**2).sum(axis=1) / 2
 
 
-class Peak(NamedTuple):
-    """The best parameters of a search, and the log posterior there."""
-
-    point: Parameters
-    value: float
-
-
-class ExpectedFailures(NamedTuple):
-    """By unit, over its observed time: before its own count is known, and after."""
-
-    prior: np.ndarray
-    posterior: np.ndarray
-
-
-class UnitTerms(NamedTuple):
-    """Exposure times season and L^γ, by unit and β, and Σ ln v over each unit's failures."""
-
-    exposure: np.ndarray
-    log_age_sum: np.ndarray
-
-
-class _WearTerms(NamedTuple):
-    """The costly parts of the likelihood, which depend only on β, ρ and the starting age.
-
-    `exposure` is by unit and calendar month. `log_rate_sum` is Σ ln(β·v^(β−1)) over all failures.
-    """
-
-    exposure: WithSlopes[np.ndarray]
-    log_rate_sum: WithSlopes[float]
-
-
-class _Means(NamedTuple):
-    """By unit, A·L^γ and μ."""
-
-    scale: np.ndarray
-    failures: np.ndarray
+def _summing(sets: np.ndarray, count: int, weight: np.ndarray | None = None) -> sparse.csr_array:
+    """The matrix that adds up the rows of an array by the set that each belongs to."""
+    values = np.ones(len(sets)) if weight is None else weight
+    return sparse.csr_array((values, (sets, np.arange(len(sets)))), shape=(count, len(sets)))
 
 
 class Likelihood:
-    """Of the failures on `failure_day` of the units that `failure_unit` indexes.
+    """Of the `episodes` in each of the `cells`. Arrays of two axes have a column for each curve.
 
-    `pasts`, `length_km` and `counts` are by unit.
+    A stretch is the part of a spell that lies in one calendar year.
     """
 
-    def __init__(
-        self,
-        pasts: Sequence[Past],
-        length_km: np.ndarray,
-        failure_unit: np.ndarray,
-        failure_day: np.ndarray,
-    ) -> None:
-        self.unit_count = len(pasts)
-        self.failure_unit = failure_unit
-        self.failure_day = failure_day
-        self.counts = np.bincount(failure_unit, minlength=self.unit_count).astype(float)
-        self.cells = Cells(pasts, failure_unit, failure_day)
-        self._log_length = _log_relative_length(length_km)
-        failure_month = month_number(failure_day) % YEAR_MONTHS
-        self._counts_by_month = np.bincount(failure_month, minlength=YEAR_MONTHS)
-        # Each cell's place in a flattened table by unit and calendar month.
-        self._table_place = self.cells.unit * YEAR_MONTHS + self.cells.month % YEAR_MONTHS
-        self._latest_wear_terms: dict[tuple[float, float, float], _WearTerms] = {}
+    def __init__(self, cells: Cells, episodes: np.ndarray, log_length: np.ndarray) -> None:
+        self.cells = cells
+        self.episodes = episodes
+        self.log_length = log_length
+        self.unit_episodes = cells.sum_by_unit(episodes)
+        self._by_unit = _summing(cells.unit, cells.unit_count)
+        self._period = _periods(cells)
+        self._period_episodes = np.bincount(self._period, episodes)[:, None]
+        self._by_period = _summing(self._period, len(self._period_episodes))
+        self._calendar = None
+        if cells.unit_count >= LEAST_LINES:
+            quarters = np.unique(cells.month) // QUARTER_MONTHS
+            self._calendar = yearly_calendar(self._period_episodes[:, 0], quarters)
 
-    def aged(self, relative_age: np.ndarray) -> Self:
-        """The same, with each unit's unknown starting age at its own multiple of the group's."""
-        likelihood = copy.copy(self)
-        likelihood.cells = self.cells.aged(relative_age)
-        likelihood._latest_wear_terms = {}
-        return likelihood
-
-    def log_posterior(self, point: Parameters) -> LogDensity:
-        """The log-likelihood in the formula above, plus the log prior."""
-        season = point.monthly_factors()
-        shape = point.frailty_shape
-        counts = self.counts
-        means = self._means(point)
-
-        value = self._wear_terms(point).log_rate_sum.value
-        value += self._counts_by_month @ np.log(season)
-        value += counts @ np.log(means.scale)
-        own_shape = shape + counts
-        value += (special.gammaln(own_shape) - own_shape * np.log(shape + means.failures)).sum()
-        value += self.unit_count * (shape * point.log_frailty_shape - special.gammaln(shape))
-
-        prior = log_prior(point)
-        gradient = self._gradient(point, means).packed() + prior.gradient
-        return LogDensity(value=float(value + prior.value), gradient=gradient)
-
-    def _gradient(self, point: Parameters, means: _Means) -> Parameters:
-        """The slope of the log-likelihood in each parameter."""
-        exposure, log_rate_sum = self._wear_terms(point)
-        season = point.monthly_factors()
-        shape = point.frailty_shape
-        counts = self.counts
-
-        frailty = (shape + counts) / (shape + means.failures)
-        by_log_level = counts.sum() - frailty @ means.failures
-        # What one more failure expected of a unit takes off the log-likelihood: its likely frailty,
-        # and a part for the fall in A that keeps Σμ as it was.
-        weight = frailty + by_log_level / means.failures.sum()
-        weighted_scale = weight * means.scale
-
-        def by_month(table: np.ndarray) -> np.ndarray:
-            return weighted_scale @ table * season
-
-        by_shape = (
-            special.digamma(shape + counts)
-            - special.digamma(shape)
-            - np.log1p(means.failures / shape)
-            + 1
-            - frailty
-        )
-        return Parameters(
-            log_beta=log_rate_sum.by_log_beta - by_month(exposure.by_log_beta).sum(),
-            effectiveness=log_rate_sum.by_effectiveness - by_month(exposure.by_effectiveness).sum(),
-            start_age=log_rate_sum.by_start_age - by_month(exposure.by_start_age).sum(),
-            log_level=by_log_level,
-            log_frailty_shape=shape * by_shape.sum(),
-            length_power=(counts - weight * means.failures) @ self._log_length,
-            season=(self._counts_by_month - by_month(exposure.value)) @ HARMONICS,
+        year = cells.month // YEAR_MONTHS
+        opens_stretch = np.append(True, (np.diff(cells.spell) != 0) | (np.diff(year) != 0))
+        stretch = np.cumsum(opens_stretch) - 1
+        self._by_stretch = _summing(stretch, stretch[-1] + 1)
+        stretch_unit, stretch_episodes = cells.unit[opens_stretch], np.bincount(stretch, episodes)
+        self._years = _by_year(year[opens_stretch], stretch_unit, stretch_episodes)
+        self._failed = np.flatnonzero(episodes)
+        self._failed_stretch = stretch[self._failed]
+        self._episodes_by_unit = _summing(
+            cells.unit[self._failed], cells.unit_count, episodes[self._failed]
         )
 
-    def maximise(self, point: Parameters, free: Sequence[str]) -> Peak:
-        """The peak that is reached from `point` by moving only the parameters named in `free`."""
-        positions = packed_positions(free)
-        lowest = LOWER_BOUNDS.packed()[positions]
-        highest = UPPER_BOUNDS.packed()[positions]
-        # Rough standard errors put the parameters on one scale, which saves most iterations.
-        steps = self._rough_standard_errors()[positions]
-        vector = point.packed()
+    def sum_by_unit(self, by_cell: np.ndarray) -> np.ndarray:
+        return self._by_unit @ by_cell
 
-        def loss(scaled: np.ndarray) -> tuple[float, np.ndarray]:
-            vector[positions] = scaled * steps
-            value, gradient = self.log_posterior(Parameters.unpacked(vector))
-            return -value, -gradient[positions] * steps
+    def of(self, curves: Curve, count: int, scatter: Scatter) -> np.ndarray:
+        """The log-likelihood of each of so many curves."""
+        batch = max(_MOST_VALUES // len(self.cells), _LEAST_BATCH)
+        parts = [curves.part(slice(n, min(n + batch, count))) for n in range(0, count, batch)]
+        return np.concatenate([self._total(part, scatter, scatter) for part in parts])
 
-        result = optimize.minimize(
-            loss,
-            vector[positions] / steps,
-            jac=True,
-            method="L-BFGS-B",
-            bounds=np.column_stack([lowest / steps, highest / steps]),
-            options=_OPTIMISER_OPTIONS,
-        )
-        vector[positions] = np.clip(result.x * steps, lowest, highest)
-        return Peak(point=Parameters.unpacked(vector), value=-float(result.fun))
+    def between_lines(self, curve: Curve, scatter: Scatter) -> float:
+        """What one curve gains on a steady rate, with no help from the calendar."""
+        with_curve, steady = (self._parts(one, scatter, scatter)[0] for one in (curve, Curve()))
+        return (with_curve - steady).item()
 
-    def _rough_standard_errors(self) -> np.ndarray:
-        """Packed, from the prior and a guess at the precision (1/variance) that the log adds.
+    def _total(self, curves: Curve, for_levels: Scatter, scatter: Scatter) -> np.ndarray:
+        between_lines, exposure = self._parts(curves, for_levels, scatter)
+        if self._calendar is None:
+            return between_lines
+        calendar, by_year = self._calendar
+        return between_lines + calendar.log_likelihood(by_year @ exposure)
 
-        The guesses only scale the search, so their order of magnitude is all that matters.
-        """
-        failures = self.counts.sum()
-        precision = Parameters(
-            log_beta=failures / 2,
-            effectiveness=failures / 10,
-            start_age=failures / 200,
-            log_level=self.unit_count,
-            log_frailty_shape=self.unit_count,
-            length_power=self.unit_count,
-            season=np.full(SEASON_TERMS, failures / 2),
-        )
-        return (precision.packed() + PRIOR_SD.packed() ** -2) ** -0.5
+    def _parts(
+        self, curves: Curve, for_levels: Scatter, scatter: Scatter
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The log-likelihood between lines, and each period's episodes at a level of 1."""
+        rates = self.cells.rates(curves)
+        if curves.form != SOME_WEAR:
+            usual, exposure = self.usual_episodes(rates, for_levels)
+            return self.by_unit(usual * rates, scatter).sum(axis=0), exposure
+        wearing, steady, exposure = self.by_kind_of_line(curves, rates, for_levels, scatter)
+        return np.logaddexp(wearing, steady).sum(axis=0), exposure
 
-    def expected_failures(self, point: Parameters) -> ExpectedFailures:
-        """μ, and μ times the frailty (k + n)/(k + μ) that the unit's count suggests."""
-        prior = self._means(point).failures
-        if not self.counts.any():
-            return ExpectedFailures(prior=prior, posterior=prior)
-        shape = point.frailty_shape
-        posterior = prior * (shape + self.counts) / (shape + prior)
-        return ExpectedFailures(prior=prior, posterior=posterior)
+    def by_kind_of_line(
+        self, curves: Curve, rates: np.ndarray, for_levels: Scatter, scatter: Scatter
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Where only some lines wear: each unit's log chance of its record as one, and as none."""
+        share = curves.wearing_share
+        usual, exposure = self.usual_episodes(share * rates + 1 - share, for_levels)
+        wearing = np.log(share) + self.by_unit(usual * rates, scatter)
+        return wearing, np.log1p(-share) + self.by_unit(usual, scatter), exposure
 
-    def cell_shares(self, point: Parameters) -> np.ndarray:
-        """By cell, the share of its unit's expected failures that falls in it."""
-        exposure = self.cell_exposure(point) * self._cell_season(point)
-        unit_exposure = np.bincount(self.cells.unit, exposure, minlength=self.unit_count)
-        return exposure / unit_exposure[self.cells.unit]
+    def usual_episodes(self, rates: np.ndarray, scatter: Scatter) -> tuple[np.ndarray, np.ndarray]:
+        """By cell and curve, level · days · length^b, with the levels that suit these rates.
 
-    def cell_exposure(self, point: Parameters) -> np.ndarray:
-        """By cell, with no season."""
-        return self.cells.exposure(point.beta, self.ages(point))
-
-    def monthly_exposure(self, point: Parameters) -> WithSlopes[np.ndarray]:
-        """By unit and calendar month, with no season."""
-        return self._wear_terms(point).exposure
-
-    def ages(self, point: Parameters) -> StretchAges:
-        return self.cells.ages(point.effectiveness, point.start_age)
-
-    def unit_terms_function(
-        self, point: Parameters, betas: np.ndarray
-    ) -> Callable[[float, float], UnitTerms]:
-        """A quick function of `effectiveness` and `start_age`, for trying many values of them.
-
-        Each call covers all of `betas`. The season and γ stay as they are at `point`.
+        Also gives, by period and curve, the episodes that the lines would have at a level of 1.
         """
         cells = self.cells
-        cell_weight = self._cell_season(point) * self._length_factors(point)[cells.unit]
-        exposure_at = cells.weighted_exposure(cell_weight)
+        length_factor = np.exp(scatter.length_power * self.log_length)
+        days = (cells.days * length_factor[cells.unit])[:, None]
+        exposure = days * rates
+        shape = np.exp(-scatter.log_lasting_variance)
+        by_period = self._by_period @ exposure + _LEAST_EXPECTED
+        for _ in range(_LEVEL_ROUNDS - 1):
+            level = self._period_episodes / by_period
+            expected = self._by_unit @ (exposure * level[self._period])
+            factor = (shape + self.unit_episodes[:, None]) / (shape + expected)
+            factor /= factor.mean(axis=0)  # The lines' factors have a mean of 1, by definition.
+            by_period = self._by_period @ (exposure * factor[cells.unit]) + _LEAST_EXPECTED
+        return days * (self._period_episodes / by_period)[self._period], by_period
 
-        def unit_terms(effectiveness: float, start_age: float) -> UnitTerms:
-            ages = cells.ages(effectiveness, start_age)
-            log_ages = np.log(cells.failure_ages_years(ages))
-            log_age_sum = np.bincount(self.failure_unit, log_ages, minlength=self.unit_count)
-            return UnitTerms(exposure=exposure_at(betas, ages), log_age_sum=log_age_sum)
+    def by_unit(self, expected: np.ndarray, scatter: Scatter) -> np.ndarray:
+        """The log-likelihood by unit and curve, given the episodes `expected` by cell and curve.
 
-        return unit_terms
+        One curve may come with an array of scatters instead, but not of length powers.
+        """
+        by_stretch = self._by_stretch @ expected + _LEAST_EXPECTED
+        shares = (expected[self._failed] + _LEAST_EXPECTED) / by_stretch[self._failed_stretch]
+        return self._episodes_by_unit @ np.log(shares) + self._filtered(by_stretch, scatter)
 
-    def _cell_season(self, point: Parameters) -> np.ndarray:
-        return point.monthly_factors()[self.cells.month % YEAR_MONTHS]
-
-    def _length_factors(self, point: Parameters) -> np.ndarray:
-        """L^γ, by unit."""
-        return np.exp(point.length_power * self._log_length)
-
-    def _means(self, point: Parameters) -> _Means:
-        length_factors = self._length_factors(point)
-        exposure = self.monthly_exposure(point).value @ point.monthly_factors()
-        group_failures = math.exp(point.log_level) * max(self.counts.sum(), FAILURES_IF_NONE)
-        group_scale = group_failures / (length_factors @ exposure)
-        scale = length_factors * group_scale
-        return _Means(scale=scale, failures=scale * exposure)
-
-    def _wear_terms(self, point: Parameters) -> _WearTerms:
-        """The latest result is kept, since many calls in a row leave the wear as it is."""
-        key = (point.log_beta, point.effectiveness, point.start_age)
-        terms = self._latest_wear_terms.get(key)
-        if terms is None:
-            ages = self.ages(point)
-            by_cell = self.cells.exposure_with_slopes(point.beta, ages)
-            exposure = WithSlopes(*(self._by_unit_and_month(values) for values in by_cell))
-            terms = _WearTerms(exposure=exposure, log_rate_sum=self._log_rate_sum(point, ages))
-            self._latest_wear_terms = {key: terms}
-        return terms
-
-    def _by_unit_and_month(self, by_cell: np.ndarray) -> np.ndarray:
-        sums = np.bincount(self._table_place, by_cell, minlength=self.unit_count * YEAR_MONTHS)
-        return sums.reshape(self.unit_count, YEAR_MONTHS)
-
-    def _log_rate_sum(self, point: Parameters, ages: StretchAges) -> WithSlopes[float]:
-        """Σ ln(β·v^(β−1)) over the n failures, which is n·ln β + (β − 1)·Σ ln v."""
-        beta = point.beta
-        age_years = self.cells.failure_ages_years(ages)
-        count = len(age_years)
-        log_age_sum = float(np.log(age_years).sum())
-        by_stretch_age = np.bincount(
-            self.cells.failure_stretch, (beta - 1) / age_years, minlength=self.cells.stretch_count
+    def _filtered(self, by_stretch: np.ndarray, scatter: Scatter) -> np.ndarray:
+        """By unit and column, the log of the chance of each stretch's count, given those before."""
+        columns = {name: np.reshape(value, (-1, 1)) for name, value in scatter._asdict().items()}
+        parameters = line_filter.Parameters(
+            **columns, hint_weight=0, boldness=0, log_ratio=0, other_log_ratios=np.zeros(0)
         )
-        age_slopes = np.array([ages.by_effectiveness, ages.by_start_age])
-        by_effectiveness, by_start_age = age_slopes @ by_stretch_age
-        return WithSlopes(
-            value=count * point.log_beta + (beta - 1) * log_age_sum,
-            by_log_beta=count + beta * log_age_sum,
-            by_effectiveness=by_effectiveness,
-            by_start_age=by_start_age,
+        point_count = max(by_stretch.shape[1], *map(len, columns.values()))
+        beliefs = LineFilter(parameters, point_count, self.cells.unit_count)
+        total = np.zeros((point_count, self.cells.unit_count))
+        for pieces in self._years:
+            for stretches, counts in pieces:
+                total[:, counts.lines] += beliefs.observe(counts, by_stretch[stretches].T)
+            beliefs.pass_a_year()
+        return total.T
+
+    def steady_scatter(self) -> Scatter:
+        """The likeliest scatter if nothing depends on age."""
+        steady = np.ones((len(self.cells), 1))
+        days = self.cells.sum_by_unit(self.cells.days)
+        start = _PRIOR_MEAN.copy()
+        start[0] = fit_frailty(self.unit_episodes, days, self.log_length).length_power
+        usual, _ = self.usual_episodes(steady, Scatter(*start))
+        by_stretch = self._by_stretch @ usual
+
+        def loss(points: np.ndarray) -> np.ndarray:
+            scatter = Scatter(*points.T)
+            likelihood = self._filtered(by_stretch + _LEAST_EXPECTED, scatter).sum(axis=0)
+            return -likelihood - log_prior(scatter)
+
+        reach = line_filter.PRIOR_REACH_SDS * _PRIOR_SD
+        bounds = optimize.Bounds(_PRIOR_MEAN - reach, _PRIOR_MEAN + reach)
+        return Scatter(*search.find_peak(loss, start, np.arange(1, len(start)), bounds).tolist())
+
+    def best_scatter(self, curve: Curve, near: Scatter) -> Scatter:
+        """The likeliest scatter beside one curve, among some that are `near` the steady one."""
+        passing, lasting = np.log(np.meshgrid(_PASSING_MULTIPLES, _LASTING_MULTIPLES)).reshape(
+            2, -1
+        )
+        tried = near._replace(
+            log_passing_variance=near.log_passing_variance + passing,
+            log_lasting_variance=near.log_lasting_variance + lasting,
+        )
+        best = (self._total(curve, near, tried) + log_prior(tried)).argmax()
+        return near._replace(
+            log_passing_variance=near.log_passing_variance + passing[best],
+            log_lasting_variance=near.log_lasting_variance + lasting[best],
         )
 
 
-def _log_relative_length(length_km: np.ndarray) -> np.ndarray:
-    """ln L, by unit. A unit of unknown length is taken to have the median length."""
-    known_km = length_km[~np.isnan(length_km)]
-    median_km = np.median(known_km) if len(known_km) else 1
-    return np.nan_to_num(np.log(length_km / median_km))
+def _periods(cells: Cells) -> np.ndarray:
+    """By cell, the number of the level that it takes."""
+    if cells.unit_count >= LEAST_LINES:
+        return np.unique(cells.month, return_inverse=True)[1]
+    in_second_half = cells.month > (cells.month.min() + cells.month.max()) / 2
+    return np.unique(cells.month % YEAR_MONTHS + YEAR_MONTHS * in_second_half, return_inverse=True)[
+        1
+    ]
+
+
+def _by_year(
+    year: np.ndarray, unit: np.ndarray, episodes: np.ndarray
+) -> list[list[tuple[np.ndarray, Counts]]]:
+    """For each year, the units' first stretches in it, then their second ones, and so on.
+
+    The arguments are by stretch. Each piece gives the numbers of its stretches, and their counts.
+    """
+    years = []
+    for this_year in range(year.min(), year.max() + 1):
+        stretches = np.flatnonzero(year == this_year)
+        place = np.arange(len(stretches)) - np.searchsorted(unit[stretches], unit[stretches])
+        pieces = []
+        for turn in range(place.max(initial=-1) + 1):
+            chosen = stretches[place == turn]
+            lines = unit[chosen]
+            # A slice is much the quicker way to take every line up to some number.
+            are_first_lines = lines[-1] == len(lines) - 1
+            counts = Counts(
+                lines=slice(len(lines)) if are_first_lines else lines,
+                episodes=episodes[chosen],
+                hint=np.zeros(0),
+            )
+            pieces.append((chosen, counts))
+        years.append(pieces)
+    return years

@@ -3,9 +3,10 @@
 One line has too few failures to give β and ρ, so like lines are pooled. For each group:
 
 1. Its failures are divided into streams, and each is fitted (streams.py).
-2. The scatter of the counts about those fits is measured (spreads.py).
-3. All of a line's failures together set its level (failures/levels.py).
-4. That level is shared out among the line's streams as their fits suggest, which gives each
+2. Any lasting change that the fits leave unexplained is measured (calendar.py).
+3. So is the scatter of the counts about the fits (spreads.py).
+4. All of a line's failures together set its level (failures/levels.py).
+5. That level is shared out among the line's streams as their fits suggest, which gives each
    unit's α and the external rate.
 
 The method is Lineward's own: see "The standard method" in docs/methods.md.
@@ -18,7 +19,7 @@ import numpy as np
 from lineward.analysis.failures.clustering import in_storm
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.levels import credible_levels
-from lineward.analysis.failures.months import YEAR_MONTHS
+from lineward.analysis.failures.months import month_number
 from lineward.analysis.wear.models import (
     Group,
     LineModel,
@@ -26,13 +27,16 @@ from lineward.analysis.wear.models import (
     calibrated,
 )
 from lineward.analysis.wear.spreads import measure_spreads
-from lineward.analysis.wear.streams import Stream, fit_streams
+from lineward.analysis.wear.streams import fit_streams
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import Progress, no_progress
 from lineward.support.floats import TINY
+from lineward.analysis.wear.profiles import Stream
+from lineward.analysis.wear.calendar import Change, lasting_change
 
 # A stream with no failures, in a group that has some, gets next to none of a line's level.
 _EMPTY_STREAM_WEIGHT = 1e-9
+_CHANGE_ROUNDS = 2
 
 
 def fit_fleet(
@@ -62,7 +66,7 @@ def fit_fleet(
         streams = fit_streams(
             history, lines, group_failures, group_storm, by_component=by_component
         )
-        for model in _line_models(history, lines, streams, group_failures, int(group_storm.sum())):
+        for model in _line_models(history, lines, streams, group_failures, group_storm):
             models[model.line] = model
     return models
 
@@ -74,12 +78,12 @@ class _Expectations:
     counts are known, and after. `by_stream` has each stream's part of `posterior`, by unit.
     """
 
-    def __init__(self, streams: Sequence[Stream], fleet_size: int) -> None:
+    def __init__(self, streams: Sequence[Stream], change: Change | None, fleet_size: int) -> None:
         self.prior = np.zeros(fleet_size)
         self.posterior = np.zeros(fleet_size)
         self.by_stream: list[np.ndarray] = []
         for stream in streams:
-            expected = stream.fit.likelihood.expected_failures(stream.fit.point)
+            expected = stream.frailty(change)
             weight = _stream_weight(stream, streams)
             self.prior[stream.lines] += weight * expected.prior
             self.posterior[stream.lines] += weight * expected.posterior
@@ -88,12 +92,12 @@ class _Expectations:
 
 def _stream_weight(stream: Stream, streams: Sequence[Stream]) -> float:
     """The factor on a stream's expected failures, which are half of one if it has had none."""
-    if stream.fit.wear.failures:
+    if stream.wear.failures:
         return 1.0
-    if any(other.fit.wear.failures for other in streams):
+    if any(other.wear.failures for other in streams):
         return _EMPTY_STREAM_WEIGHT
     # Half a failure in its time, or in a year if that is longer, stands in for none at all.
-    return min(stream.fit.wear.span_days / YEAR_DAYS, 1) / len(streams)
+    return min(stream.wear.span_days / YEAR_DAYS, 1) / len(streams)
 
 
 def _line_models(
@@ -101,32 +105,39 @@ def _line_models(
     lines: np.ndarray,
     streams: Sequence[Stream],
     failures: Events,
-    storm_failures: int,
+    storm: np.ndarray,
 ) -> list[LineModel]:
     """The models of one group's `lines`, from its fitted `streams` and all of its `failures`."""
     fleet_size = len(history.start_day)
-    expected = _Expectations(streams, fleet_size)
+    change = _calendar_change(streams, failures[~storm], int(storm.sum()))
+    expected = _Expectations(streams, change, fleet_size)
     counts = np.bincount(failures.line, minlength=fleet_size).astype(float)
     count_ratio = counts / np.maximum(expected.posterior, TINY)
-    spreads = measure_spreads(streams, expected.by_stream, count_ratio, failures)
+    by_cell = [
+        stream.shares(stream.weight_under(change)) * by_unit[stream.cells.unit]
+        for stream, by_unit in zip(streams, expected.by_stream, strict=True)
+    ]
+    spreads = measure_spreads(streams, by_cell, count_ratio, failures)
 
     levels = credible_levels(counts[lines], expected.prior[lines], spreads.clustering[lines])
     level_ratio = np.zeros(fleet_size)
     level_ratio[lines] = levels.mean / expected.posterior[lines]
-    units, external_per_day = _share_out(history, streams, expected.by_stream, level_ratio)
+    units, external_per_day = _share_out(streams, change, expected.by_stream, level_ratio)
 
     group = Group(
         lines=len(lines),
         failures=len(failures),
-        storm_failures=storm_failures,
+        storm_failures=int(storm.sum()),
         observed_days=float(history.observed_days[lines].sum()),
-        external_season=streams[-1].fit.wear.season,  # With no external stream, its rate is zero.
+        external_season=streams[-1].wear.season,  # With no external stream, its rate is zero.
         clustering=float(spreads.clustering.min()),
         storminess=spreads.storminess,
         year_spread=spreads.year_spread,
         selected=levels.selected,
+        change=change,
     )
     level_spreads = np.sqrt(levels.variance) / levels.mean
+    calendar_factors = _calendar_factors(streams, change, fleet_size)
     return [
         LineModel(
             line=line,
@@ -134,14 +145,47 @@ def _line_models(
             units=tuple(units[line]),
             external_rate_per_day=float(external_per_day[line]),
             level_spread=level_spread,
+            calendar_factor=float(calendar_factors[line]),
         )
         for line, level_spread in zip(lines.tolist(), level_spreads.tolist(), strict=True)
     ]
 
 
+def _calendar_change(streams: Sequence[Stream], calm: Events, storm_failures: int) -> Change | None:
+    """From the failures outside storms, since storms would hide it."""
+    first_month = int(min(stream.cells.month.min() for stream in streams))
+    months = int(max(stream.cells.month.max() for stream in streams)) - first_month + 1
+    observed = np.bincount(month_number(calm.day) - first_month, minlength=months).astype(float)
+    change = None
+    # A line that joined after a step has that step in its own count, until the step is known.
+    for _ in range(_CHANGE_ROUNDS):
+        expected = np.zeros(months)
+        for stream in streams:
+            cells = stream.cells
+            calm_share = 1 - storm_failures / stream.counts.sum() if stream.external else 1
+            exposure = np.maximum(cells.sum_by_unit(stream.weight_under(change)), TINY)
+            by_cell = stream.weight * (calm_share * stream.counts / exposure)[cells.unit]
+            expected += np.bincount(cells.month - first_month, by_cell, months)
+        change = lasting_change(observed, expected, first_month)
+        if change is None:
+            break
+    return change
+
+
+def _calendar_factors(
+    streams: Sequence[Stream], change: Change | None, fleet_size: int
+) -> np.ndarray:
+    """`LineModel.calendar_factor`, by line of the fleet."""
+    factors = np.ones(fleet_size)
+    for stream in streams if change else ():
+        with_change = np.maximum(stream.cells.sum_by_unit(stream.weight_under(change)), TINY)
+        factors[stream.lines] = stream.cells.sum_by_unit(stream.weight) / with_change
+    return factors
+
+
 def _share_out(
-    history: History,
     streams: Sequence[Stream],
+    change: Change | None,
     expected_by_stream: Sequence[np.ndarray],
     level_ratio: np.ndarray,
 ) -> tuple[dict[int, list[Unit]], np.ndarray]:
@@ -150,35 +194,13 @@ def _share_out(
     `level_ratio` is a line's level over the failures that its streams expect of it.
     """
     units: dict[int, list[Unit]] = {}
-    external_per_day = np.zeros(len(history.start_day))
+    external_per_day = np.zeros(len(level_ratio))
     for stream, expected in zip(streams, expected_by_stream, strict=True):
-        failures = expected * level_ratio[stream.lines] * _ratio_without_season(stream)
+        failures = expected * level_ratio[stream.lines] * stream.plain_ratio(change)
         if stream.external:
-            external_per_day[stream.lines] = failures / history.observed_days[stream.lines]
+            days = stream.cells.sum_by_unit(stream.cells.whole_days)
+            external_per_day[stream.lines] = failures / days
         else:
-            for unit in calibrated(_units_of(stream), failures):
+            for unit in calibrated(stream.units(), failures):
                 units.setdefault(unit.line, []).append(unit)
     return units, external_per_day
-
-
-def _ratio_without_season(stream: Stream) -> np.ndarray:
-    """By unit, the failures to expect of its observed time with no season, over those with it."""
-    model = stream.fit.likelihood
-    cell_season = stream.fit.wear.season[model.cells.month % YEAR_MONTHS]
-    shares = model.cell_shares(stream.fit.point) / cell_season
-    return np.bincount(model.cells.unit, shares, minlength=model.unit_count)
-
-
-def _units_of(stream: Stream) -> list[Unit]:
-    """The stream's units, with α and the present age still to be set."""
-    return [
-        Unit(
-            line=line,
-            component=stream.component,
-            wear=stream.fit.wear,
-            past=stream.pasts[index],
-            failures=int(stream.fit.likelihood.counts[index]),
-            start_age_days=stream.fit.start_ages_days[index],
-        )
-        for index, line in enumerate(stream.lines.tolist())
-    ]

@@ -13,7 +13,7 @@ import numpy as np
 from lineward.analysis.failures.clustering import dispersion
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number
-from lineward.analysis.wear.streams import Stream
+from lineward.analysis.wear.profiles import Stream
 from lineward.support.clock import YEAR_DAYS
 
 # Years are taken to differ by ±10% until the log shows more. That weighs as much as one year.
@@ -48,7 +48,7 @@ def measure_spreads(
 ) -> Spreads:
     """The spreads of a group's `failures` about its `streams`.
 
-    `expected_by_stream` has the failures expected of each stream's units. `count_ratio` is by line
+    `expected_by_stream` has the failures expected in each stream's cells. `count_ratio` is by line
     of the fleet, and scales those to add up to the line's own count.
     """
     fleet_size = len(count_ratio)
@@ -69,25 +69,23 @@ def _monthly_counts(
     count_ratio: np.ndarray,
     failures: Events,
 ) -> _MonthlyCounts:
-    first_month = min(stream.fit.likelihood.cells.month.min() for stream in streams)
-    last_month = max(stream.fit.likelihood.cells.month.max() for stream in streams)
+    first_month = min(stream.cells.month.min() for stream in streams)
+    last_month = max(stream.cells.month.max() for stream in streams)
     month_count = last_month - first_month + 1
-    lines = np.unique(failures.line)
+    lines = np.flatnonzero(count_ratio)
+    # A line that never failed has no row. Its weights are zero, so any row will do for it.
+    row_of_line = np.minimum(np.searchsorted(lines, np.arange(len(count_ratio))), len(lines) - 1)
 
     def table(line: np.ndarray, month: np.ndarray, weights: np.ndarray | None) -> np.ndarray:
-        # A line that never failed has no row. Its weights are zero, so any row will do for it.
-        row = np.minimum(np.searchsorted(lines, line), len(lines) - 1)
-        place = row * month_count + month - first_month
+        place = row_of_line[line] * month_count + month - first_month
         sums = np.bincount(place, weights, minlength=len(lines) * month_count)
         return sums.reshape(len(lines), month_count)
 
     expected = np.zeros((len(lines), month_count))
-    for stream, expected_by_unit in zip(streams, expected_by_stream, strict=True):
-        cells = stream.fit.likelihood.cells
-        cell_line = stream.lines[cells.unit]
-        shares = stream.fit.likelihood.cell_shares(stream.fit.point)
-        expected_by_cell = shares * expected_by_unit[cells.unit] * count_ratio[cell_line]
-        expected += table(cell_line, cells.month, weights=expected_by_cell)
+    for stream, expected_by_cell in zip(streams, expected_by_stream, strict=True):
+        cells = stream.cells
+        weights = expected_by_cell * count_ratio[stream.lines][cells.unit]
+        expected += table(stream.lines[cells.unit], cells.month, weights)
     observed = table(failures.line, month_number(failures.day), weights=None)
     return _MonthlyCounts(lines=lines, observed=observed, expected=expected)
 

@@ -2,39 +2,19 @@
 
 Preventable failures are divided by component, where the log names components, and a line that
 clearly wears unlike the rest is set apart. External failures are one more stream, which cannot
-wear. See "Components" and "A line's own fit" under "The standard method" in docs/methods.md.
+wear. See "Components" and "Lines that differ" under "The standard method" in docs/methods.md.
 """
 
 import math
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
-from lineward.analysis.wear.cells import Past
-from lineward.analysis.wear.checks import own_wear_scores
-from lineward.analysis.wear.fit import GroupFit, departure, fit_group
+from lineward.analysis.wear.cells import Past, Records
+from lineward.analysis.wear.fit import fit_group, untested
 from lineward.analysis.wear.models import UNNAMED
-
-# A line needs this many failures before it can have a fit of its own.
-_AMPLE_FAILURES = 40
-# Own fits are tried for at most this many lines, and for at most one line in three.
-_MOST_OWN_FITS = 25
-_LINES_PER_OWN_FIT = 3
-# The greatest of n z-scores is about √(2·ln n) by chance. A line must pass √(2·ln n + 8).
-_SQUARED_SCORE_MARGIN = 8
-
-
-@dataclass(frozen=True)
-class Stream:
-    """One fit, and the component that it is of. `lines` and `pasts` are by unit of the fit."""
-
-    fit: GroupFit
-    lines: np.ndarray
-    component: int
-    pasts: list[Past]
-    external: bool = False
+from lineward.analysis.wear.profiles import Stream
 
 
 class _Source(NamedTuple):
@@ -62,18 +42,10 @@ def fit_streams(
 
 
 def _fit_external(history: History, lines: np.ndarray, failures: Events) -> Stream:
-    pasts = [
-        Past(
-            start_day=history.start_day[line],
-            end_day=history.end_day[line],
-            origin_day=math.nan,
-            renewal_days=(),
-        )
-        for line in lines
-    ]
-    failure_unit = np.searchsorted(lines, failures.line)
-    fit = fit_group(pasts, history.length_km[lines], failure_unit, failures.day, may_wear=False)
-    return Stream(fit=fit, lines=lines, component=WHOLE_LINE, pasts=pasts, external=True)
+    days = zip(history.start_day[lines].tolist(), history.end_day[lines].tolist(), strict=True)
+    pasts = [Past(start_day=start, end_day=end, origin_day=start) for start, end in days]
+    records = Records(history, lines, pasts, failures)
+    return Stream(records, untested(records), external=True)
 
 
 def _sources(
@@ -104,48 +76,14 @@ def _most_name_a_component(events: Events) -> bool:
 
 def _fit_source(history: History, source: _Source) -> list[Stream]:
     """Fit the lines together, except any with ample data that clearly differs from the rest."""
-    pasts = _pasts(history, source)
-    all_units = np.arange(len(source.lines))
-
-    def fit_units(units: np.ndarray) -> Stream:
-        lines = source.lines[units]
-        failures = source.failures[np.isin(source.failures.line, lines)]
-        unit_pasts = [pasts[unit] for unit in units]
-        failure_unit = np.searchsorted(lines, failures.line)
-        fit = fit_group(unit_pasts, history.length_km[lines], failure_unit, failures.day)
-        return Stream(fit=fit, lines=lines, component=source.component, pasts=unit_pasts)
-
-    together = fit_units(all_units)
-    if len(all_units) < 2 or together.fit.wear.untested_because:
-        return [together]
-    # The bar rises with the number of lines, so that chance alone singles out none.
-    score_bar = math.sqrt(2 * math.log(len(all_units)) + _SQUARED_SCORE_MARGIN)
-    suspects = _suspects(together.fit, score_bar)
-    if not suspects:
-        return [together]
-
-    # A suspect is judged against the others alone, whose fit it would otherwise pull its way.
-    rest = fit_units(np.setdiff1d(all_units, suspects))
-    apart = {}
-    for unit in suspects:
-        alone = fit_units(np.array([unit]))
-        if departure(alone.fit, rest.fit) > score_bar:
-            apart[unit] = alone
-    if not apart:
-        return [together]
-    if len(apart) < len(suspects):
-        rest = fit_units(np.setdiff1d(all_units, list(apart)))
-    return [rest, *apart.values()]
-
-
-def _suspects(fit: GroupFit, score_bar: float) -> list[int]:
-    """The units with ample data that seem to wear unlike their group, the most unlike first."""
-    model = fit.likelihood
-    scores = np.abs(own_wear_scores(model, fit.point)) / math.sqrt(fit.wear.clustering)
-    scores[model.counts < _AMPLE_FAILURES] = 0
-    most_suspects = min(_MOST_OWN_FITS, max(model.unit_count // _LINES_PER_OWN_FIT, 1))
-    likeliest = np.argsort(-scores)[:most_suspects]
-    return likeliest[scores[likeliest] > score_bar].tolist()
+    records = Records(history, source.lines, _pasts(history, source), source.failures)
+    together = fit_group(records)
+    if not together.unlike_units:
+        return [Stream(records, together, source.component)]
+    rest = np.setdiff1d(np.arange(len(source.lines)), together.unlike_units)
+    sets = [rest, *(np.array([unit]) for unit in together.unlike_units)]
+    parts = [records.of_units(units) for units in sets if len(units)]
+    return [Stream(part, fit_group(part), source.component) for part in parts]
 
 
 def _pasts(history: History, source: _Source) -> list[Past]:
@@ -154,16 +92,20 @@ def _pasts(history: History, source: _Source) -> list[Past]:
     renewal_days = renewals.day.tolist()
     firsts = np.searchsorted(renewals.line, source.lines, side="left")
     after_lasts = np.searchsorted(renewals.line, source.lines, side="right")
+    first_day = float(history.start_day[source.lines].min())
     return [
-        _past(history, line, source.component, renewal_days[first:after_last])
+        _past(history, line, source.component, renewal_days[first:after_last], first_day)
         for line, first, after_last in zip(source.lines.tolist(), firsts, after_lasts, strict=True)
     ]
 
 
-def _past(history: History, line: int, component: int, renewal_days: list[float]) -> Past:
+def _past(
+    history: History, line: int, component: int, renewal_days: list[float], first_day: float
+) -> Past:
     """A unit's past. It was new when it was installed, or else when its line was commissioned.
 
     Failing both, it was new at its first renewal, if that came before the records began.
+    Otherwise its age is unknown, and is counted from the `first_day` of its group's records.
     """
     start = float(history.start_day[line])
     end = float(history.end_day[line])
@@ -175,8 +117,10 @@ def _past(history: History, line: int, component: int, renewal_days: list[float]
         if origin < end:
             renewal_days = sorted({*renewal_days, origin})
         origin = math.nan
-    if math.isnan(origin) and renewal_days and renewal_days[0] <= start:
+    began_renewed = math.isnan(origin) and bool(renewal_days) and renewal_days[0] <= start
+    if began_renewed:
         origin = renewal_days[0]
-    if not math.isnan(origin):
-        renewal_days = [day for day in renewal_days if day > origin]
-    return Past(start_day=start, end_day=end, origin_day=origin, renewal_days=tuple(renewal_days))
+    if math.isnan(origin):
+        return Past(start, end, first_day, tuple(renewal_days), origin_unknown=True)
+    later_days = tuple(day for day in renewal_days if day > origin)
+    return Past(start, end, origin, later_days, began_renewed=began_renewed)

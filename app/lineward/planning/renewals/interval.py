@@ -2,7 +2,8 @@
 
 The model is the standard method's: see "The standard method" and "Planning" in docs/methods.md.
 At the virtual age v, preventable failures come at the rate λ(v) = αβ·v^(β−1). A repair leaves v as
-it was, and a renewal takes it to (1 − ρ)·v.
+it was, and a renewal takes it to (1 − ρ)·v. `Ageing` may add a steady rate, and may level off from
+some age on: see analysis/wear/ageing.py.
 
     v      virtual age, in days
     α      scale, in failures per day^β
@@ -89,14 +90,23 @@ class Economics:
     def interval_days(self) -> np.ndarray:
         """Each unit's interval of least `cost_per_day`; NaN where renewing does not pay.
 
-        τ = [c_r·ρ^β / (c_f·α·(β − 1)·(1 − (1 − ρ)^β))]^(1/β)
+            τ = [c_r·ρ^β / (c_f·α·(β − 1)·(1 − (1 − ρ)^β))]^(1/β)
+
+        Where the rate levels off, a unit is renewed by that age or never: whichever costs less.
         """
-        alpha, beta, rho = self.ageing.alpha, self.ageing.beta, self.ageing.effectiveness
+        ageing = self.ageing
+        alpha, beta, rho = ageing.alpha, ageing.beta, ageing.effectiveness
         with np.errstate(all="ignore"):
             cost_of_wear = self.failure_cost * alpha * (beta - 1) * (1 - (1 - rho) ** beta)
             days = (self.renewal_cost * rho**beta / cost_of_wear) ** (1 / beta)
-        pays = (beta > 1) & (rho >= LEAST_EFFECTIVENESS) & (days < LONGEST_DAYS)
-        return np.where(pays, np.maximum(days, _SHORTEST_DAYS), np.nan)
+            days = np.fmin(np.where(beta > 1, days, np.inf), rho * ageing.level_from_days)
+            days = np.maximum(days, _SHORTEST_DAYS)
+            never_per_day = self.failure_cost * (ageing.level_per_day + ageing.steady_per_day)
+            beats_never = np.isinf(ageing.level_from_days) | (
+                self.cost_per_day(days) < never_per_day
+            )
+        pays = beats_never & (rho >= LEAST_EFFECTIVENESS) & (days < LONGEST_DAYS)
+        return np.where(pays, days, np.nan)
 
     @property
     def pays(self) -> np.ndarray:
@@ -119,8 +129,11 @@ class Economics:
 
             α·(τ/ρ)^β·(1 − (1 − ρ)^β) / τ.
         """
-        alpha, beta, rho = self.ageing.alpha, self.ageing.beta, self.ageing.effectiveness
-        return alpha * (interval_days / rho) ** beta * (1 - (1 - rho) ** beta) / interval_days
+        rho = self.ageing.effectiveness
+        end_age_days = (interval_days / rho)[:, None]
+        by_end = self.ageing.failures_by_age(end_age_days)
+        by_start = self.ageing.failures_by_age((1 - rho)[:, None] * end_age_days)
+        return (by_end - by_start)[:, 0] / interval_days
 
     def cost_per_day(self, interval_days: np.ndarray) -> np.ndarray:
         """The long-run cost of preventable failures and of renewals at this interval, by unit."""
@@ -136,18 +149,18 @@ class Economics:
         where P is the regularised lower incomplete gamma function. With no discount, it is
         α·[(v + Δ)^β − v^β]. The arguments broadcast to the result, which has a row for each unit.
         """
-        alpha, beta = self.ageing.alpha[:, None], self.ageing.beta[:, None]
-        if not self.decay_per_day:
-            return alpha * ((age_days + days) ** beta - age_days**beta)
-        start = np.minimum(self.decay_per_day * age_days, _LARGEST_EXPONENT)
-        gamma_share = _gamma_between(beta, start, start + self.decay_per_day * days)
-        return (
-            alpha
-            * special.gamma(beta + 1)
-            * self.decay_per_day**-beta
-            * np.exp(start)
-            * gamma_share
-        )
+        ageing, decay = self.ageing, self.decay_per_day
+        if not decay:
+            return ageing.failures_by_age(age_days + days) - ageing.failures_by_age(age_days)
+        alpha, beta = ageing.alpha[:, None], ageing.beta[:, None]
+        wearing_days = np.clip(ageing.level_from_days[:, None] - age_days, 0, days)
+        start = np.minimum(decay * age_days, _LARGEST_EXPONENT)
+        gamma_share = _gamma_between(beta, start, start + decay * wearing_days)
+        worn = alpha * special.gamma(beta + 1) * decay**-beta * np.exp(start) * gamma_share
+        all_days = -np.expm1(-decay * days) / decay
+        level_days = all_days + np.expm1(-decay * wearing_days) / decay
+        steady = ageing.steady_per_day[:, None] * all_days
+        return worn + ageing.level_per_day[:, None] * level_days + steady
 
     def quick_present_failures(self, age_days: np.ndarray, days: np.ndarray) -> np.ndarray:
         """`present_failures` for a search: several times as quick, and close within ten years.
@@ -156,16 +169,15 @@ class Economics:
         n(Δ)·exp(−δΔ) + δ·∫ n(t)·exp(−δt) dt. Simpson's rule takes that integral from its start,
         middle and end, with the weights 1/6, 4/6 and 1/6. At the start, n is zero.
         """
-        alpha, beta = self.ageing.alpha[:, None], self.ageing.beta[:, None]
-        at_start = age_days**beta
-        by_end = (age_days + days) ** beta - at_start
+        at_start = self.ageing.failures_by_age(age_days)
+        by_end = self.ageing.failures_by_age(age_days + days) - at_start
         if not self.decay_per_day:
-            return alpha * by_end
-        by_middle = (age_days + days / 2) ** beta - at_start
+            return by_end
+        by_middle = self.ageing.failures_by_age(age_days + days / 2) - at_start
         exponent = self.decay_per_day * days
         end_terms = by_end * (np.exp(-exponent) * (1 + exponent / 6))
         middle_term = by_middle * np.exp(-exponent / 2) * exponent * 4 / 6
-        return alpha * (end_terms + middle_term)
+        return end_terms + middle_term
 
     def present_cost(self, renewal_days: np.ndarray, horizon_days: float) -> np.ndarray:
         """Each unit's preventable failures, its renewals, and the worth of the age left.
@@ -256,7 +268,8 @@ class Economics:
             c_f·[λ(T) − k·λ(kT)] = δ·[c_r + ρ·V],
 
         where k = 1 − ρ, and V = W(T) − c_r is the present worth of all costs to come just after a
-        renewal. The left side is c_f·αβ·(1 − k^β)·T^(β−1). T is found by bisection of ln T.
+        renewal. The left side is c_f·αβ·(1 − k^β)·T^(β−1), plus ρ times the cost of any steady
+        rate. T is found by bisection of ln T, and is at most the age at which the rate levels off.
         """
         rho = self._effectiveness_or_one
         undiscounted_age_days = np.where(self.pays, self.interval_days, 1.0)[:, None] / rho
@@ -267,12 +280,15 @@ class Economics:
         cost_scale = (self.failure_cost * self.ageing.alpha)[:, None]
         cost_of_wear = cost_scale * beta * (1 - (1 - rho) ** beta)
         low_days = undiscounted_age_days
-        high_days = np.maximum(low_days, min(LONGEST_DAYS, _LARGEST_EXPONENT / self.decay_per_day))
+        longest_days = min(LONGEST_DAYS, _LARGEST_EXPONENT / self.decay_per_day)
+        high_days = np.minimum(self.ageing.level_from_days[:, None], longest_days)
+        high_days = np.maximum(low_days, high_days)
+        steady_cost = rho * (self.failure_cost * self.ageing.steady_per_day)[:, None]
         for _ in range(_BISECTIONS):
             age_days = np.sqrt(low_days * high_days)
             costs_after_renewal = self._all_costs_to_come(age_days) - renewal_cost
             waiting_saves = self.decay_per_day * (renewal_cost + rho * costs_after_renewal)
-            waiting_costs = cost_of_wear * age_days ** (beta - 1)
+            waiting_costs = cost_of_wear * age_days ** (beta - 1) + steady_cost
             too_soon = waiting_costs < waiting_saves
             low_days = np.where(too_soon, age_days, low_days)
             high_days = np.where(too_soon, high_days, age_days)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
-from lineward.analysis.wear.fit import ASSUMED, Wear
+from lineward.analysis.wear.findings import ASSUMED, Wear
 from lineward.analysis.wear.models import LineModel, Unit
 from lineward.domain.plans import PlanRequest
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
@@ -88,7 +88,7 @@ def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
         sentences.append(
             f"A renewal takes away {share} of the age on {_line_count(effect_assumed)}."
         )
-    if request.beta is not None and any(np.isnan(unit.past.origin_day) for unit in units):
+    if request.beta is not None and any(unit.past.origin_unknown for unit in units):
         sentences.append(
             "Lines with no commissioning date or fitted age were new when records began."
         )

@@ -3,7 +3,8 @@
 Days are counted from the start of the plan. "By line" means in the order of the models.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -13,7 +14,7 @@ import numpy as np
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.ageing import padded
-from lineward.analysis.wear.fit import Wear
+from lineward.planning.renewals.curve_doubt import doubt_across_curves
 from lineward.analysis.wear.forecast import forecast
 from lineward.analysis.wear.models import (
     UNNAMED,
@@ -22,9 +23,9 @@ from lineward.analysis.wear.models import (
     ageing_of,
     assuming,
     observed_failures,
+    record_days,
     shared_spread,
     with_units,
-    with_wear,
 )
 from lineward.domain.plans import LineOutlook, Mark, PlannedJob, PlanRequest, Totals
 from lineward.planning import programme
@@ -42,6 +43,8 @@ from lineward.support.text.names import name_key
 Days = Sequence[Sequence[float]]
 """A course of renewals: for each unit, the rising days on which it is renewed."""
 
+_FORM_SPREAD = 0.07
+"""About how far the best of the rivals is out on simulated fleets that follow none of them."""
 _GOLDEN_SHARE = 0.618034
 """The golden ratio less one."""
 
@@ -74,9 +77,7 @@ class RenewalPlanner:
         self.models = list(models)
         self.units = [unit for model in models for unit in model.units]
         if request.beta is not None or request.effectiveness is not None:
-            self.units = _with_changed_wear(
-                self.units, lambda wear: assuming(wear, request.beta, request.effectiveness)
-            )
+            self.units = assuming(self.units, request.beta, request.effectiveness)
             self.models = with_units(models, self.units)
         self.line_of_unit = np.repeat(
             np.arange(len(models)), [len(model.units) for model in models]
@@ -100,6 +101,11 @@ class RenewalPlanner:
     @property
     def no_renewals(self) -> Days:
         return [()] * len(self.units)
+
+    @cached_property
+    def _repeat_days(self) -> np.ndarray:
+        """Each unit's best interval; NaN also where work lasts, and so is done only once."""
+        return np.where(self.economics.ageing.lasts, np.nan, self.economics.interval_days)
 
     def after_actions(self, left: np.ndarray) -> Economics:
         """The economics where actions leave only this share of each line's failures to prevent."""
@@ -220,10 +226,8 @@ class RenewalPlanner:
 
         first_unit_of_line = np.flatnonzero(np.diff(self.line_of_unit, prepend=-1))
         line_rate_per_day = np.add.reduceat(rate_per_day, first_unit_of_line)
-        observed_days = self.fleet.history.observed_days[[model.line for model in self.models]]
-        average_per_day = (
-            np.bincount(self.line_of_unit, observed_failures(self.units)) / observed_days
-        )
+        unit_average_per_day = observed_failures(self.units) / record_days(self.units)
+        average_per_day = np.bincount(self.line_of_unit, unit_average_per_day)
         return np.asarray(line_rate_per_day / np.maximum(average_per_day, TINY)[:, None])
 
     def season_factors(self, days: Days, expected: np.ndarray) -> np.ndarray:
@@ -265,7 +269,7 @@ class RenewalPlanner:
             last_renewal_day = unit.past.last_renewal_day
             if worth.previous_day is not None:
                 last_renewal_day = self.fleet.history.as_of + worth.previous_day
-            interval_days = self.economics.interval_days[worth.unit]
+            interval_days = self._repeat_days[worth.unit]
             job = PlannedJob(
                 line_id=line.id,
                 line=line.name,
@@ -292,7 +296,7 @@ class RenewalPlanner:
         A line whose components are planned apart shows the shortest of their intervals.
         """
         interval_days = np.full(len(self.models), np.nan)
-        np.fmin.at(interval_days, self.line_of_unit, self.economics.interval_days)
+        np.fmin.at(interval_days, self.line_of_unit, self._repeat_days)
         dates_by_line_id: dict[int, list[date]] = {}
         for job in jobs:
             if not job.action:
@@ -320,7 +324,7 @@ class RenewalPlanner:
         return tuple(outlooks)
 
     def doubt(self, economics: Economics, days: Days) -> Doubt:
-        """How far the saving may be off, through the lines' rates and through β."""
+        """How far the saving may be off, through the lines' rates and across the rivals."""
         renewed = [index for index, unit_days in enumerate(days) if unit_days]
         if not renewed:
             return Doubt(0.0, 0.0)
@@ -329,27 +333,20 @@ class RenewalPlanner:
         savings = self.savings(economics, days)
         spend = economics.renewal_cost * [len(unit_days) for unit_days in days]
         through_rates = self._doubt_through_rates(renewed, benefit=savings + spend)
-
-        # The same renewals are valued again at each end of β's 95% interval.
         units = [self.units[index] for index in renewed]
-        at_low_beta = _with_changed_wear(units, lambda wear: assuming(wear, wear.beta.low, None))
-        at_high_beta = _with_changed_wear(units, lambda wear: assuming(wear, wear.beta.high, None))
-        changes = [0.0]
-        for changed_units in (at_low_beta, at_high_beta):
-            changed = replace(economics, ageing=ageing_of(changed_units))
-            changes.append(float((self.savings(changed, days) - savings).sum()))
-        return through_rates + Doubt.from_95(-min(changes), max(changes))
+        return through_rates + doubt_across_curves(units, economics, days, self.request.days)
 
     def _doubt_through_rates(self, units: list[int], benefit: np.ndarray) -> Doubt:
         """A line's benefit b, before the renewals' cost, is in proportion to its rate.
 
         The rate has an error of its own, s, and one that lines share, y, from how usual the years
-        on record were. Both are coefficients of variation. The variance is Σ(b·s)² + (Σ b·y)².
+        on record were. Both are coefficients of variation. No rival is quite the truth, which adds
+        another, f. The variance is Σ(b·s)² + (Σ b·y)² + (Σ b·f)².
         """
         line_benefit = np.bincount(self.line_of_unit[units], benefit, minlength=len(self.models))
         own_errors = line_benefit * [model.level_spread for model in self.models]
         shared_error = line_benefit @ [shared_spread(model) for model in self.models]
-        variance = own_errors @ own_errors + shared_error**2
+        variance = own_errors @ own_errors + shared_error**2 + (_FORM_SPREAD * benefit.sum()) ** 2
         return Doubt.lognormal(float(benefit.sum()), float(variance))
 
     def unseen_beta(self) -> float | None:
@@ -364,13 +361,6 @@ class RenewalPlanner:
 
     def assumptions(self) -> list[str]:
         return notes.assumptions(self.models, self.request)
-
-
-def _with_changed_wear(units: Sequence[Unit], change: Callable[[Wear], Wear]) -> list[Unit]:
-    """Units that share one `Wear` go on sharing one, so each is changed only once."""
-    wear_by_id = {id(unit.wear): unit.wear for unit in units}
-    changed_by_id = {wear_id: change(wear) for wear_id, wear in wear_by_id.items()}
-    return with_wear(units, [changed_by_id[id(unit.wear)] for unit in units])
 
 
 def _evenly_spread_share(index: int) -> float:

@@ -8,8 +8,8 @@ import numpy as np
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.assessment import Scope
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.fit import ASSUMED
-from lineward.analysis.wear.models import UNNAMED, LineModel, Unit, assuming, with_wear
+from lineward.analysis.wear.findings import ASSUMED
+from lineward.analysis.wear.models import UNNAMED, LineModel, Unit, assuming
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.domain.plans import METHOD, PUBLISHED
 from lineward.domain.register import CONSUMER_FIELDS
@@ -21,6 +21,7 @@ from lineward.studies.from_log import shortened
 from lineward.studies.kinds import Filled, Values
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
+from lineward.analysis.wear.rivals import STEADY, WEARS
 
 BETAS = 0.05, 50
 WHOLE_NAME = "Line"
@@ -98,13 +99,13 @@ def _implied(units: Mapping[str, Unit], row: Values) -> Values:
     unit, beta, rho = units.get(row["name"]), row["beta"], row["effectiveness"]
     if unit is None or None in (beta, rho) or not (BETAS[0] <= beta <= BETAS[1] and 0 <= rho <= 1):
         return {}
-    (moved,) = with_wear([unit], [assuming(unit.wear, beta, rho)])
+    (moved,) = assuming([unit], beta, rho)
     return _shortened({"alpha": moved.alpha, "age_days": moved.age_days})
 
 
 def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tuple[int, Values]]:
     rows: list[tuple[int, Values]] = []
-    for unit in model.units:
+    for fitted, unit in zip(model.units, assuming(model.units), strict=True):
         wear, past = unit.wear, unit.past
         if unit.component == UNNAMED and not wear.failures and len(model.units) > 1:
             continue
@@ -125,6 +126,11 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
             for s in (wear.beta.source, wear.effectiveness.source)
         ]
         notes.append(f"{_name(fleet, unit.component)}: β is {sources[0]}, and ρ is {sources[1]}.")
+        if fitted.wear.form not in (STEADY, WEARS) or fitted.wear.is_hint:
+            notes.append(
+                f"{_name(fleet, unit.component)}: this study takes a plain power law, which the "
+                "fleet's plan does not follow here. See the verdict on the Reliability page."
+            )
     if model.external_rate_per_day and rows[0][0] != WHOLE_LINE:
         # They strike the line as a whole, so no component answers for them.
         outside = {"name": "External causes", "alpha": 0.0, "beta": 1.0, "max_renewals": 0}

@@ -1,0 +1,148 @@
+"""What the calendar does to all of a group's lines alike: bad years, steps and drifts.
+
+The logarithm of a period's failures over those expected of it is taken to be
+
+    a constant + chance + its year's luck + a lasting change
+
+The change is nothing, a step at some period, an even drift, or a random walk. Each part is normal,
+so each choice of them is one covariance matrix, and the choices are weighed by their evidence. A
+change in reporting looks like any of these, and so does a change in the lines that has no known
+cause. See "The calendar" in docs/methods.md.
+"""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from lineward.analysis.failures.months import YEAR_MONTHS, month_start
+
+STEP, DRIFT = "step", "drift"
+
+_YEAR_SDS = (0.03, 0.1, 0.25)
+"""Years are calm, usual or wild: these are the standard deviations of their luck."""
+# The standard deviations of a step, of a drift from end to end, and of a year of random walk.
+_STEP_SD = 0.6
+_DRIFT_SD = 0.4
+_WALK_SD = 0.15
+# The prior chances of no change, a step, a drift and a walk.
+_STILL_CHANCE, _STEP_CHANCE, _DRIFT_CHANCE, _WALK_CHANCE = 0.6, 0.2, 0.12, 0.08
+_CONSTANT_VARIANCE = 100.0
+"""Wide enough to say nothing about the constant."""
+
+_LEAST_PERIODS = 3
+_PERIOD_MONTHS = (3, 6, 12, 24)
+_LEAST_PERIOD_FAILURES = 10
+"""The shortest periods are taken that have this many on average, so that a logarithm will do."""
+_LEAST_MONTHS = 24
+"""Within two years, a change cannot be told from the season."""
+_SURE_CHANCE = 0.8
+_LEAST_LOG_CHANGE = 0.1
+"""A change is acted on if it is that sure, and at least about a tenth."""
+
+
+class Calendar:
+    """The covariances of periods with these `counts`, whose middles are at `years`."""
+
+    def __init__(self, counts: np.ndarray, years: np.ndarray) -> None:
+        self._log_counts = np.log(counts + 0.5)[:, None]
+        years = years - years[0]
+        along = years / years[-1] - 0.5
+        steps = [(years >= year) - 0.5 for year in years[1:]]
+        changes = [
+            ("", _STILL_CHANCE, np.zeros((len(years), len(years)))),
+            (DRIFT, _DRIFT_CHANCE, _DRIFT_SD**2 * np.outer(along, along)),
+            (DRIFT, _WALK_CHANCE, _WALK_SD**2 * np.minimum.outer(years, years)),
+            *((STEP, _STEP_CHANCE / len(steps), _STEP_SD**2 * np.outer(s, s)) for s in steps),
+        ]
+        kinds, chances, covariances = zip(*changes, strict=True)
+        # Periods share their luck as far as the years around them overlap.
+        overlap = np.maximum(1 - np.abs(np.subtract.outer(years, years)), 0)
+        chance = np.diag(1 / (counts + 0.5)) + _CONSTANT_VARIANCE
+        luck = [chance + sd**2 * (overlap + np.eye(len(years))) / 2 for sd in _YEAR_SDS]
+        totals = np.array([sum(pair) for pair in itertools.product(covariances, luck)])
+
+        self._kinds = np.repeat(kinds, len(luck))
+        self._changes = np.repeat(covariances, len(luck), axis=0)
+        self._inverses = np.linalg.inv(totals)
+        log_chances = np.log(np.repeat(chances, len(luck)))
+        self._log_weights = (log_chances - np.linalg.slogdet(totals)[1] / 2)[:, None]
+
+    def _log_ratios(self, expected: np.ndarray) -> np.ndarray:
+        ratios = self._log_counts - np.log(expected)
+        return ratios - ratios.mean(axis=0)
+
+    def _by_choice(self, ratios: np.ndarray) -> np.ndarray:
+        return self._log_weights - (ratios * (self._inverses @ ratios)).sum(axis=1) / 2
+
+    def log_likelihood(self, expected: np.ndarray) -> np.ndarray:
+        """For each column of failures `expected` by period, whatever the calendar did."""
+        return np.logaddexp.reduce(self._by_choice(self._log_ratios(expected)), axis=0)
+
+    def change(self, expected: np.ndarray) -> tuple[str, np.ndarray]:
+        """The kind of lasting change, if one is sure, and the logarithm of it by period."""
+        ratios = self._log_ratios(expected[:, None])
+        chances = special.softmax(self._by_choice(ratios)[:, 0])
+        of_step, of_drift = (chances[self._kinds == kind].sum() for kind in (STEP, DRIFT))
+        if of_step + of_drift < _SURE_CHANCE:
+            return "", np.zeros(len(expected))
+        path = chances @ (self._changes @ (self._inverses @ ratios))[:, :, 0]
+        return STEP if of_step > of_drift else DRIFT, path / (of_step + of_drift)
+
+
+@dataclass(frozen=True)
+class Change:
+    """A lasting change in a group's failures that its lines' ages do not explain.
+
+    `levels` is by month from `first_month`, and ends with 1. `day` is when it changed most.
+    """
+
+    kind: str
+    day: float
+    first_month: int
+    levels: np.ndarray
+
+    @property
+    def ratio(self) -> float:
+        """The level now over that at the start."""
+        return float(1 / self.levels[0])
+
+    def level_in(self, month: np.ndarray) -> np.ndarray:
+        return self.levels[np.clip(month - self.first_month, 0, len(self.levels) - 1)]
+
+
+def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int) -> Change | None:
+    """From the failures by month, and those that the lines' ages and the season would bring."""
+    observed_months = int((expected > 0).sum())
+    per_month = observed.sum() / max(observed_months, 1)
+    lengths = [months for months in _PERIOD_MONTHS if months * per_month >= _LEAST_PERIOD_FAILURES]
+    if observed_months < _LEAST_MONTHS or not lengths:
+        return None
+    # Periods are counted back from the last month. One that was hardly observed joins the next.
+    period = (np.arange(len(observed)) + -len(observed) % lengths[0]) // lengths[0]
+    kept = np.flatnonzero(np.bincount(period, expected) >= _LEAST_PERIOD_FAILURES / 2)
+    if len(kept) < _LEAST_PERIODS:
+        return None
+    period = np.minimum(np.searchsorted(kept, period), len(kept) - 1)
+    calendar = Calendar(np.bincount(period, observed), kept * lengths[0] / YEAR_MONTHS)
+    kind, path = calendar.change(np.bincount(period, expected))
+    if not kind or np.abs(path - path[-1]).max() < _LEAST_LOG_CHANGE:
+        return None
+    first_after = np.searchsorted(period, np.abs(np.diff(path)).argmax() + 1)
+    day = float(month_start(np.array(first_month + first_after)))
+    return Change(kind, day, first_month, np.exp(path - path[-1])[period])
+
+
+def yearly_calendar(counts: np.ndarray, quarter: np.ndarray) -> tuple[Calendar, np.ndarray] | None:
+    """The calendar of whole years, which have no season, and the matrix that sums them.
+
+    `counts` and `quarter`, which numbers them, are by period. None if there are too few failures.
+    """
+    year = (quarter - quarter[0]) // 4
+    is_whole = np.bincount(year) == 4
+    years = np.flatnonzero(is_whole & (np.bincount(year, counts) >= _LEAST_PERIOD_FAILURES / 2))
+    if len(years) < _LEAST_PERIODS:
+        return None
+    by_year = (years[:, None] == year).astype(float)
+    return Calendar(by_year @ counts, years.astype(float)), by_year

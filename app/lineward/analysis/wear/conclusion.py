@@ -1,0 +1,77 @@
+"""From the rivals' chances to the words, and to the curve that forecasts and plans follow.
+
+The words need strong evidence. A plan needs less, since waiting for proof costs failures too: it
+follows the likeliest curve on the share of the failures that is the chance of there being any
+effect, which is what they are expected to do. See "Rival explanations" in docs/methods.md.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
+from lineward.analysis.wear import rivals
+from lineward.analysis.wear.findings import Estimate, Wear
+from lineward.analysis.wear.likelihood import Likelihood
+from lineward.analysis.wear.rivals import IMPROVES, LASTS, LEVELS_OFF, SOME_WEAR, STEADY, WEARS
+from lineward.analysis.wear.sampling import quantiles
+from lineward.analysis.wear.weighing import Weighed, Weighing
+from lineward.support.clock import YEAR_DAYS
+
+SURE_DOUBT = 0.04
+"""The words say that there is an effect once a steady rate has less chance than this."""
+_FOLLOWED_DOUBT = 0.5
+"""A plan follows a curve once a steady rate has less chance than this."""
+_LEAST_GAIN_BETWEEN_LINES = 0.5
+"""The calendar is never enough: the lines must lean the same way, by one standard error."""
+_DRAWS = 40
+
+
+def conclude(weighing: Weighing, model: Likelihood, source: str, *, is_renewed: bool) -> Wear:
+    """`source` labels the estimates."""
+    chances = weighing.chances
+    form = max(weighing.rivals, key=chances.__getitem__)
+    leader = weighing.rivals[form]
+    unfollowed = Wear(
+        trial_beta=_trial_beta(weighing, source), doubt=chances[STEADY], chances=chances
+    )
+    is_sure = chances[STEADY] + (0 if form == IMPROVES else chances[IMPROVES]) < SURE_DOUBT
+    is_worth_following = chances[STEADY] + chances[IMPROVES] < _FOLLOWED_DOUBT
+    if not (is_sure or is_worth_following):
+        return unfollowed
+    if model.between_lines(leader.median, leader.scatter) < _LEAST_GAIN_BETWEEN_LINES:
+        return unfollowed
+
+    wear = replace(unfollowed, curve=leader.median, is_sure=is_sure, draws=weighing.draws(_DRAWS))
+    if form in (LASTS, LEVELS_OFF):
+        wear = replace(wear, share_left=_estimate(leader, leader.curves.floor, source))
+    if not is_sure or form == LASTS:
+        return replace(wear, verdict=NO_EVIDENCE)
+    power_law = leader if form in (IMPROVES, SOME_WEAR) else weighing.rivals[WEARS]
+    curves = power_law.curves
+    beta = _estimate(power_law, curves.beta, source)
+    if is_renewed:
+        wear = replace(wear, effectiveness=_estimate(power_law, curves.effectiveness, source))
+    return replace(
+        wear,
+        verdict=DECREASING if form == IMPROVES else INCREASING,
+        beta=beta,
+        trial_beta=beta,
+        start_age_days=_estimate(power_law, curves.start_age_years * YEAR_DAYS, source),
+    )
+
+
+def _estimate(weighed: Weighed, values: np.ndarray, source: str) -> Estimate:
+    low, median, high = quantiles(values, weighed.sample.weights, [0.025, 0.5, 0.975])
+    return Estimate(median, source, low, high)
+
+
+def _trial_beta(weighing: Weighing, source: str) -> Estimate:
+    """The power law's β, were it as likely beforehand to be under 1 as over."""
+    both = weighing.rivals[WEARS], weighing.rivals[IMPROVES]
+    log_evidence = np.array([one.sample.log_evidence for one in both])
+    evidence = np.exp(log_evidence - log_evidence.max())
+    weights = np.hstack([one.sample.weights * e for one, e in zip(both, evidence, strict=True)])
+    betas = np.hstack([one.curves.beta for one in both])
+    low, median, high = quantiles(betas, weights, [0.025, 0.5, 0.975])
+    return Estimate(median, source, low, high)

@@ -1,0 +1,114 @@
+"""What a fit finds about a group's wear, and where each figure came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from lineward.analysis.failures.months import YEAR_MONTHS
+from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
+from lineward.analysis.wear.rivals import ASSUMED_EFFECTIVENESS, STEADY, Curve
+
+# Where an estimate came from.
+FROM_LINE = "this line"
+FROM_GROUP = "its group"
+FROM_BOTH = "this line and its group"
+ASSUMED = "assumed"
+
+# Why wear could not be tested.
+FEW_FAILURES = "few-failures"
+SHORT_RECORDS = "short-records"
+IN_STEP = "in-step"
+"""The lines were renewed together, so that none can be set against another."""
+
+TREND = "trend"
+"""The form of a curve that only the calendar shows. Renewals are not taken to act on it."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A parameter, where it came from, and its 95% interval unless it is assumed."""
+
+    value: float
+    source: str = ASSUMED
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Wear:
+    """The verdict on a group's wear, and the curve that its forecasts and plans follow.
+
+    verdict             the words: whether failures rise with age
+    beta, effectiveness, start_age_days
+                        the power law's, whichever curve is followed; β is 1 with no evidence
+    trial_beta          the power law's β before the verdict
+    curve               the one followed, which may be a hedge where the verdict is "no evidence"
+    is_sure             whether the evidence against a steady rate is enough for words
+    doubt               the chance of a steady rate or, for a `TREND`, its p-value
+    chances             the posterior chance of each rival, by its form; none if none were weighed
+    draws               equally likely curves, across the rivals, for intervals
+    share_left          the rate just after work over that without it, if work lasts or levels off
+    unmoved_families    the families of cause that do not follow the curve
+    untested_because    why wear could not be tested, or blank if it could
+    season              a factor for each month from January, with a mean of one
+    """
+
+    verdict: str = NO_EVIDENCE
+    beta: Estimate = Estimate(1.0)
+    effectiveness: Estimate = Estimate(ASSUMED_EFFECTIVENESS)
+    start_age_days: Estimate = Estimate(0.0)
+    trial_beta: Estimate | None = None
+    curve: Curve = field(default_factory=Curve)
+    is_sure: bool = False
+    doubt: float = 1.0
+    chances: Mapping[str, float] = field(default_factory=dict)
+    draws: tuple[Curve, ...] = ()
+    share_left: Estimate | None = None
+    unmoved_families: tuple[str, ...] = ()
+    untested_because: str = ""
+    ages_known: bool = False
+    season: np.ndarray = field(default_factory=lambda: np.ones(YEAR_MONTHS))
+    units: int = 0
+    failures: int = 0
+    renewals: int = 0
+    span_days: float = 0.0
+
+    @property
+    def form(self) -> str:
+        return self.curve.form
+
+    @property
+    def is_hint(self) -> bool:
+        """Whether a curve is followed on evidence that is not enough for words."""
+        return self.form != STEADY and not self.is_sure
+
+
+class Traits(NamedTuple):
+    """How each unit differs from its group. The fields are by unit, or are those of one unit.
+
+    family_share         the share of its failures that have the causes that follow the curve
+    chance_of_following  the chance that it follows the curve at all
+    chance_if_mixed      the same, if the group is one of which only some lines wear
+    relative_start_age   its unknown starting age over the curve's, with the ends of a 95% interval
+    """
+
+    family_share: np.ndarray
+    chance_of_following: np.ndarray
+    chance_if_mixed: np.ndarray
+    relative_start_age: np.ndarray
+    relative_start_age_low: np.ndarray
+    relative_start_age_high: np.ndarray
+
+    @classmethod
+    def alike(cls, unit_count: int) -> "Traits":
+        return cls(*np.ones((len(cls._fields), unit_count)))
+
+
+class Finding(NamedTuple):
+    """`unlike_units` are those with ample data that clearly do not follow the group."""
+
+    wear: Wear
+    traits: Traits
+    unlike_units: tuple[int, ...] = ()

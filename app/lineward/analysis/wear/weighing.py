@@ -1,0 +1,120 @@
+"""The rivals, weighed by their evidence: how likely each makes the log, on average over its curves.
+
+    chance of a rival ∝ its prior odds · its evidence
+
+An explanation that needs finely chosen parameters thereby gains less than one that fits over a wide
+range of them. See "Rival explanations" in docs/methods.md.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from lineward.analysis.wear.likelihood import Likelihood, Scatter, log_prior
+from lineward.analysis.wear.rivals import STEADY, Curve, Rival, Setting, rivals_of
+from lineward.analysis.wear.sampling import Sample, Sampler, even_scores
+
+_ROUND_POINTS = 48
+_FIRST_LOOK_POINTS = 16
+_MOST_ROUNDS = 8
+_ENOUGH_POINTS = 50
+"""A rival's sample is good enough when it is worth this many points of equal weight."""
+_HOPELESS_LOG_ODDS = 5
+_HOPELESS_SHARE_OF_GAIN = 0.3
+"""A rival gets no more rounds once it trails the leader by these log odds, plus a share of the
+leader's gain over a steady rate. The share starts at this, and halves with each round."""
+
+
+@dataclass(frozen=True)
+class Weighed:
+    """One rival: its curves, with their weights in `sample`, and the scatter that goes with it."""
+
+    rival: Rival
+    sample: Sample
+    curves: Curve
+    median: Curve
+    scatter: Scatter
+
+
+@dataclass(frozen=True)
+class Weighing:
+    """`chances` has the posterior chance of each form, steady among them."""
+
+    rivals: dict[str, Weighed]
+    chances: dict[str, float]
+    steady_scatter: Scatter
+
+    def draws(self, count: int) -> tuple[Curve, ...]:
+        """Curves that stand for the whole posterior, each as likely as the next."""
+        curves, weights = [(Curve(), 0)], [np.array([self.chances[STEADY]])]
+        for form, weighed in self.rivals.items():
+            order = np.argsort(weighed.sample.scores[0])
+            curves += [(weighed.curves, point) for point in order.tolist()]
+            weights.append(self.chances[form] * weighed.sample.weights[order])
+        picked = np.searchsorted(np.cumsum(np.hstack(weights)), (np.arange(count) + 0.5) / count)
+        return tuple(many.part(point) for many, point in (curves[one] for one in picked.tolist()))
+
+
+class _Contender:
+    """A rival while it is being sampled. Its log-likelihoods are those above a steady rate's."""
+
+    def __init__(
+        self, rival: Rival, model: Likelihood, setting: Setting, near: Scatter, steady: float
+    ) -> None:
+        self.rival = rival
+        self._setting = setting
+        first_scores = even_scores(0, _FIRST_LOOK_POINTS, rival.parameter_count)
+        first_look = rival.curves(first_scores, setting)
+        best = int(model.of(first_look, _FIRST_LOOK_POINTS, near).argmax())
+        self.scatter = model.best_scatter(first_look.part(best), near)
+        offset = log_prior(self.scatter).item() - steady
+
+        def log_likelihood(scores: np.ndarray) -> np.ndarray:
+            return model.of(rival.curves(scores, setting), scores.shape[1], self.scatter) + offset
+
+        self.sampler = Sampler(log_likelihood, rival.parameter_count, _ROUND_POINTS)
+        self.sample = self.sampler.draw()
+
+    @property
+    def log_odds(self) -> float:
+        """Against a steady rate."""
+        return self.sample.log_evidence + math.log(self.rival.odds)
+
+    def result(self) -> Weighed:
+        curves = self.rival.curves(self.sample.scores, self._setting)
+        median = self.rival.curves(self.sample.median(), self._setting).part(0)
+        return Weighed(self.rival, self.sample, curves, median, self.scatter)
+
+
+def weigh(model: Likelihood, setting: Setting) -> Weighing:
+    scatter = model.steady_scatter()
+    steady = (model.of(Curve(), 1, scatter) + log_prior(scatter)).item()
+    contenders = [
+        _Contender(rival, model, setting, scatter, steady)
+        for rival in rivals_of(setting)
+    ]
+    for done in range(_MOST_ROUNDS - 1):
+        for contender in _needing_more(contenders, _HOPELESS_SHARE_OF_GAIN / 2**done):
+            contender.sample = contender.sampler.draw()
+    chances = special.softmax([0, *(contender.log_odds for contender in contenders)])
+    forms = [contender.rival.form for contender in contenders]
+    return Weighing(
+        rivals={one.rival.form: one.result() for one in contenders},
+        chances=dict(zip([STEADY, *forms], chances.tolist(), strict=True)),
+        steady_scatter=scatter,
+    )
+
+
+def _needing_more(contenders: Sequence[_Contender], share_of_gain: float) -> list[_Contender]:
+    """The first rival is the power law, whose estimates are reported whether or not it wins."""
+    lead = max(0, *(contender.log_odds for contender in contenders))
+    least_log_odds = lead - _HOPELESS_LOG_ODDS - share_of_gain * lead
+    return [
+        contender
+        for contender in contenders
+        if contender.sample.effective_points < _ENOUGH_POINTS
+        and (contender.log_odds > least_log_odds or contender is contenders[0])
+    ]
