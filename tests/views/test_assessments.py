@@ -9,10 +9,16 @@ from lineward.domain.register import Cause
 from lineward.services import register
 from lineward.services.assessing import assess, check_forecast, forecast_fleet
 from lineward.support.document import Chart, Text, unfolded
-from lineward.views import curves, forecasts, verdict
+from lineward.views import curves, forecasts, verdict, wear_evidence
 from lineward.views.overview import overview
 
-VIEWS = (verdict.summary, curves.histograms, curves.distributions, curves.reliability, curves.wear)
+VIEWS = (
+    verdict.summary,
+    curves.histograms,
+    curves.distributions,
+    curves.reliability,
+    wear_evidence.blocks,
+)
 
 
 def texts(blocks, name):

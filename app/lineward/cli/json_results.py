@@ -10,6 +10,7 @@ from lineward.analysis.fleet.verdicts import Effects
 from lineward.analysis.lifetimes import indices
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.supply.year import Supply
+from lineward.analysis.wear.models import assuming
 from lineward.domain.plans import Plan, PlannedJob, Totals
 from lineward.support import clock
 from lineward.support.errors import NoEstimateError
@@ -98,14 +99,16 @@ def assessment_json(result: Assessment) -> dict[str, Any]:
     fits = [
         {
             "component": result.fleet.component_name(unit.component) or None,
-            "alpha": unit.alpha if len(result.models) == 1 and unit.wear.failures else None,
+            "alpha": power_law.alpha if len(result.models) == 1 and unit.wear.failures else None,
             "beta": unit.wear.beta.value,
             "beta_source": unit.wear.beta.source,
             "effectiveness": unit.wear.effectiveness.value,
             "effectiveness_source": unit.wear.effectiveness.source,
             "wear": unit.wear.verdict,
+            "curve": unit.wear.form,
+            "chances": dict(unit.wear.chances),
         }
-        for unit in result.units
+        for unit, power_law in zip(result.units, assuming(result.units), strict=True)
     ]
     main = fits[0] if fits else {"alpha": None, "beta": 1.0, "wear": NO_EVIDENCE}
     standard = figures(result.standard_indices) | {k: main[k] for k in ("alpha", "beta", "wear")}
@@ -133,6 +136,7 @@ def forecast_json(result: FleetForecast) -> dict[str, Any]:
         "as_of": result.fleet.as_of,
         "days": result.days,
         "fleet": {"expected_failures": total.expected, "low": total.low, "high": total.high},
+        "unlisted_failures": result.unlisted_failures,
         "lines": [dict(zip(keys, row, strict=True)) for row in result.rows()],
         "cautions": result.cautions,
     }

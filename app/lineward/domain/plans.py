@@ -130,6 +130,7 @@ class LineOutlook:
     """`failure_cost` and `renewal_cost` are whole costs, with lost energy and consumers' losses.
 
     `dates` are those of its renewals. It is not `tested` if its records cannot show wear.
+    `curve` is the form of the curve that its wear follows.
     """
 
     line_id: int
@@ -142,6 +143,7 @@ class LineOutlook:
     renewal_cost: float | None
     wear: str
     tested: bool = True
+    curve: str = ""
 
     @property
     def must_prevent(self) -> float | None:

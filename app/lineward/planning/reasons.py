@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from lineward.analysis.wear.models import Unit
+from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.causes import FAMILIES, OTHER
 from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
@@ -58,7 +59,11 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
 
 def renewal_reason(unit: Unit, per_year: float, last_day: float, interval_days: float) -> str:
     over = years((unit.past.end_day - unit.past.start_day) / YEAR_DAYS)
-    lead = "Worn: " if unit.wear.beta.value > 1 else "No wear shows: "
+    lead = "Worn: " if unit.wear.curve.beta > 1 else "No wear shows: "
+    if unit.wear.form == LASTS:
+        lead = "Helps for good: "
+    elif unit.wear.is_hint:
+        lead = "Perhaps worn: "
     parts = [
         f"{lead}{count(unit.failures, 'failure')} in {over}",
         f"expect {number(per_year, 2)} a year",

@@ -152,7 +152,7 @@ class _Planner:
         self.decay_per_day = decay_per_day(request.discount_rate or 0.0)
         self.renewals = RenewalPlanner(fleet, models, priced, request, self.decay_per_day)
         self.actions = None
-        self.left_by_past_work = np.ones(len(models))
+        self.left_by_past_work = np.array([model.work_factor for model in models])
         if basis:
             wear_if_renewed_on_time = partial(self.renewals.relative_rates, days=None)
             self.actions = ActionPlanner(

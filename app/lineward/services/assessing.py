@@ -9,10 +9,13 @@ from lineward.analysis.wear.forecast import Backtest, backtest, forecast
 from lineward.analysis.wear.models import LineModel
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.domain.plans import HORIZON
+from lineward.services.effects import credited
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
 from lineward.support.errors import NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
+
+_YEAR_AHEAD_DAYS = 365
 
 
 def assess(workspace: Workspace, scope: Scope, progress: Progress = no_progress) -> Assessment:
@@ -22,7 +25,10 @@ def assess(workspace: Workspace, scope: Scope, progress: Progress = no_progress)
     by_component = subject.component is not None
     key = ("fit", subject.group, by_component, fleet.as_of, scope.first_day, scope.causes)
     fitted = workspace.remembered(key, lambda: subject.fit(progress))
-    return subject.assessment(list(fitted.values()))
+    models = list(fitted.values())
+    if subject.history is fleet.history and not by_component:
+        models = credited(workspace, fleet, models, _YEAR_AHEAD_DAYS, progress)
+    return subject.assessment(models)
 
 
 def fleet_models(
@@ -46,7 +52,7 @@ def forecast_fleet(
     """The failures to expect if nothing is renewed."""
     days = HORIZON.checked(days)
     fleet = load_fleet(workspace, as_of)
-    models = fleet_models(workspace, fleet, progress)
+    models = credited(workspace, fleet, fleet_models(workspace, fleet, progress), days, progress)
     return FleetForecast(fleet, days, models, forecast(models, fleet.history.as_of, days))
 
 

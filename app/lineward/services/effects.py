@@ -5,13 +5,17 @@ from dataclasses import replace
 from datetime import date
 
 from lineward.analysis.fleet.cause_model import CauseModel, fit_cause_model
+from lineward.analysis.fleet.credit import Credit
 from lineward.analysis.fleet.past_actions import PastAction, past_actions
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.fleet.verdicts import Effect, Effects, effect_of
+from lineward.analysis.fleet.verdicts import HELPED, Effect, Effects, effect_of
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.actions import Action
+from lineward.planning.actions.basis import figure_used
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
 from lineward.support.errors import Progress, no_progress
+from lineward.support.text.names import name_key
 
 
 def measure_effects(
@@ -69,3 +73,35 @@ def cause_model(
     return workspace.remembered(
         ("causes", fleet.as_of, tuple(bearing)), lambda: fit_cause_model(fleet, past, reductions)
     )
+
+
+def credited(
+    workspace: Workspace,
+    fleet: Fleet,
+    models: list[LineModel],
+    days: float,
+    progress: Progress = no_progress,
+) -> list[LineModel]:
+    """The models, with past actions credited over the next so many days.
+
+    A listed action counts as it does in a plan, and any other once the log shows that it helped.
+    Work that is marked as a renewal is in the models already.
+    """
+    done = [one for one in past_actions(fleet, fleet.register.actions) if len(one.work)]
+    renewing = {name_key(record.action) for record in fleet.planned_work if record.renewal}
+    keys = [one.action.key for one in done if not one.is_renewal and one.action.key not in renewing]
+    if not keys or not len(fleet.failures):
+        return models
+    past, reductions = [], {}
+    for effect in measure_effects(workspace, fleet, done, keys, progress):
+        if effect.past.listed:
+            reductions[effect.past.action.key] = figure_used(effect)[0].reduction
+        elif effect.ratio and effect.verdict == HELPED:
+            reductions[effect.past.action.key] = 1 - effect.ratio.value
+        else:
+            continue
+        past.append(effect.past)
+    if not past:
+        return models
+    causes = cause_model(workspace, fleet, past, reductions)
+    return Credit(fleet, causes, past, reductions, days).applied(models)

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from lineward.analysis.fleet.credit import Credit
 from lineward.analysis.fleet.past_actions import past_actions
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.actions import Action
 from lineward.domain.plans import Plan, PlanRequest
 from lineward.planning.actions.basis import ActionBasis, figure_used
@@ -17,7 +19,7 @@ from lineward.planning.request import (
     with_settings,
 )
 from lineward.services.assessing import fleet_models
-from lineward.services.effects import cause_model, measure_effects
+from lineward.services.effects import cause_model, credited, measure_effects
 from lineward.services.fleet import load_fleet
 from lineward.services.jobs import open_jobs
 from lineward.services.workspace import Workspace
@@ -32,7 +34,11 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
     require_listed_actions(fleet, settled)
     models = models_in_scope(fleet, fleet_models(workspace, fleet, progress), request.line_id)
     priced = priced_lines(fleet, models, settled)
-    basis = _action_basis(workspace, fleet, settled.actions, progress) if settled.actions else None
+    basis = None
+    if settled.actions:
+        basis = _action_basis(workspace, fleet, models, settled.actions, progress)
+    else:
+        models = credited(workspace, fleet, models, request.days, progress)
     waiting = open_jobs(workspace) if request.start_on else []
     return fleet_plan(PlanInputs(fleet, request, settled, models, priced, basis, waiting), progress)
 
@@ -45,7 +51,11 @@ def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:
 
 
 def _action_basis(
-    workspace: Workspace, fleet: Fleet, actions: Sequence[Action], progress: Progress
+    workspace: Workspace,
+    fleet: Fleet,
+    models: Sequence[LineModel],
+    actions: Sequence[Action],
+    progress: Progress,
 ) -> ActionBasis:
     """Measure each action's past work, and fit the lines' rates with that work allowed for."""
     past = past_actions(fleet, actions)
@@ -54,10 +64,12 @@ def _action_basis(
     figures = [figure_used(effect) for effect in effects]
     reductions = {used.action.key: used.reduction for used, _ in figures}
     progress(0.0, "Estimating each line's causes")
+    causes = cause_model(workspace, fleet, listed, reductions)
+    credit = Credit(fleet, causes, listed, reductions, days=1)
     return ActionBasis(
         past=listed,
         used=[used for used, _ in figures],
         reduction_sd=[sd for _, sd in figures],
-        cause_model=cause_model(workspace, fleet, listed, reductions),
+        cause_model=credit.at_present_level(models),
         unlisted=[one.action.name for one in past if not one.listed and not one.is_renewal],
     )

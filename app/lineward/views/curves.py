@@ -8,21 +8,22 @@ from functools import partial
 import numpy as np
 
 from lineward.analysis.fleet.assessment import Assessment
-from lineward.analysis.lifetimes import empirical, indices, laws, trend, weibull
+from lineward.analysis.lifetimes import empirical, indices, laws, weibull
 from lineward.analysis.lifetimes.sample import Sample
 from lineward.analysis.wear.models import ageing_of
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Cell, Chart, Fold, Series, Table, Text
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
-from lineward.support.text.formats import count, number, percent
+from lineward.support.text.formats import number, percent
 from lineward.views.wording import PUBLISHED_CAUTION, or_reason
 
 _MOST_POINTS = 400
+_FAR_BEYOND = 2
 _NO_FAILURES = "There is no failure in this period, so there is nothing to draw."
 
 
-def _thinned(*columns: np.ndarray) -> list[np.ndarray]:
+def thinned(*columns: np.ndarray) -> list[np.ndarray]:
     kept = np.unique(np.linspace(0, len(columns[0]) - 1, _MOST_POINTS).round().astype(int))
     return [column[kept] for column in columns]
 
@@ -68,7 +69,7 @@ def distributions(result: Assessment) -> list[Block]:
 
 def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
     ranked = laws.ranked(sample)
-    moments, surviving = _thinned(*empirical.survival(sample))
+    moments, surviving = thinned(*empirical.survival(sample))
     axis, grid = f"{what} time ({unit})", np.linspace(0, moments[-1] * 1.05, 200)
     series = [Series("Recorded", np.r_[0, moments], np.r_[0, 1 - surviving], "steps")]
     series += [Series(law.name, grid, -np.expm1(-law.cumulative_hazard(grid))) for law in ranked]
@@ -96,9 +97,21 @@ def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
     ]
     with suppress(NoEstimateError):
         plot, note = _weibull_plot(sample, moments, surviving, axis, unit)
-        blocks.append(plot)
+        blocks += [*_far_scale(sample, unit), plot]
         detail.append(note)
     return [*blocks, Fold(f"Laws of {what.lower()} times, ranked", detail)]
+
+
+def _far_scale(sample: Sample, unit: str) -> list[Block]:
+    scale, longest = weibull.fit(*sample).scale, float(sample.times.max())
+    if scale <= _FAR_BEYOND * longest:
+        return []
+    text = (
+        f"The Weibull scale, {number(scale)} {unit}, is far beyond the longest time on record, "
+        f"{number(longest)} {unit}. Few of the times have ended, so trust the fitted laws no "
+        "further than that, and do not read the scale as a life."
+    )
+    return [Text(text, "caution", "far-scale")]
 
 
 def _weibull_plot(
@@ -252,76 +265,3 @@ def _availability(result: Assessment) -> list[Block]:
             Chart("Availability of a mission (eq. 1)", "Time (days)", "Probability", series)
         )
     return blocks
-
-
-def wear(result: Assessment) -> list[Block]:
-    """The wear graph, the trend tests and the group's mean cumulative failures."""
-    return [
-        *or_reason(lambda: _wear_graph(result), "no-wear-graph"),
-        *_mean_cumulative(result),
-        *or_reason(lambda: _trend_tests(result), "no-trend-tests"),
-    ]
-
-
-def _wear_graph(result: Assessment) -> list[Block]:
-    graph = empirical.wear_graph(result.operating_days)
-    reading = {
-        empirical.INCREASING: (
-            "increasing wear: the longer since the last failure, the likelier the next"
-        ),
-        empirical.DECREASING: "decreasing wear: failures tend to follow one another closely",
-        empirical.NO_EVIDENCE: "no wear between one failure and the next",
-    }[graph.verdict]
-    share, on_test = _thinned(graph.share_failed, graph.time_on_test)
-    series = [Series("Recorded", share, on_test), Series("No wear", [0, 1], [0, 1])]
-    return [
-        Text(f"The wear graph shows {reading}.", "answer", "wear-graph"),
-        Text(
-            "The graph looks only at the gaps between failures. Wear over the years, "
-            "which renewals act on, is judged in the verdict.",
-            "note",
-        ),
-        Chart("Wear graph (total time on test)", "Share failed, F", "Scaled time on test", series),
-    ]
-
-
-def _mean_cumulative(result: Assessment) -> list[Block]:
-    history, lines = result.fleet.history, [model.line for model in result.peers]
-    if result.scope.line_id is None:
-        history, failures = result.history, result.failures
-    else:
-        failures = result.fleet.failures[np.isin(result.fleet.failures.line, lines)]
-    if not len(failures) or len(lines) < 2:
-        return []
-    days, mean = _thinned(
-        *empirical.mean_cumulative(failures.day, history.start_day[lines], history.end_day[lines])
-    )
-    label = "Mean of the group" + ", all failures" * (result.scope.line_id is not None)
-    series = [Series(label, days, mean, "steps")]
-    return [Chart("Mean cumulative failures", "Date", "Failures on each line", series, dates=True)]
-
-
-def _trend_tests(result: Assessment) -> list[Block]:
-    days, ends = result.days_from_start, result.history.observed_days[result.failures.line]
-    if (days > 0).sum() < 3:
-        raise NoEstimateError("The trend tests need at least three failures.")
-    tests = [trend.laplace(days, ends), trend.military_handbook(days, ends)]
-    note = "These classic tests allow for neither seasons, storms nor renewals. The verdict does."
-    if len(set(result.failures.line.tolist())) == 1:
-        with suppress(NoEstimateError):
-            tests.append(trend.lewis_robinson(days))
-        beta, scale = trend.power_law(days, float(ends[0]))
-        note += f" A plain power law has β = {number(beta)} and a scale of {count(scale, 'day')}."
-    rows = [
-        (
-            t.name,
-            t.statistic,
-            t.p_value,
-            "no trend" if t.p_value >= 0.05 else "rising" if t.rising else "falling",
-        )
-        for t in tests
-    ]
-    return [
-        Table("Trend tests", ("Test", "Statistic", "p", "Reading at 5%"), rows),
-        Text(note, "note"),
-    ]

@@ -8,12 +8,28 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.forecast import Backtest, expected_by_month
 from lineward.domain.plans import STANDARD
 from lineward.support.document import Block, Chart, Document, Series, Table, Text
+from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
 
 
+def _answer(result: FleetForecast) -> str:
+    total = result.forecast.total
+    where = f"on {count(len(result.models), 'line')} in the next {count(result.days, 'day')}"
+    if result.is_too_short:
+        span = formats.span(max(model.group.span_days for model in result.models))
+        return (
+            f"{span} of records are too few for a forecast: anything from {number(total.low)} to "
+            f"{count(total.high, 'failure')} could come {where}."
+        )
+    return (
+        f"With no renewal, expect {count(total.expected, 'failure')} {where} (90% interval "
+        f"{number(total.low)} to {number(total.high)})."
+    )
+
+
 def forecast_document(result: FleetForecast) -> Document:
-    fleet, total, as_of = result.fleet, result.forecast.total, result.fleet.history.as_of
+    fleet, as_of = result.fleet, result.fleet.history.as_of
     edges, monthly = expected_by_month(result.models, as_of, result.days)
     pace = Series(
         "Expected", (edges[1:] + edges[:-1]) / 2, monthly.sum(axis=0) / np.diff(edges) * 30
@@ -22,16 +38,12 @@ def forecast_document(result: FleetForecast) -> Document:
     assumed = ["Nothing is renewed, and interruptions go on being recorded as before."]
     if any(model.group.selected for model in result.models):
         assumed.append(
-            "The log seems to list only lines that failed, and the forecast allows for that."
+            "The log seems to list only lines that failed, and their rates allow for that."
         )
+    if credited := sum(model.work_factor != 1 for model in result.models):
+        assumed.append(f"Past work counts while it lasts, on {count(credited, 'line')}.")
     blocks: list[Block] = [
-        Text(
-            f"With no renewal, expect {count(total.expected, 'failure')} on "
-            f"{count(len(rows), 'line')} in the next {count(result.days, 'day')} (90% interval "
-            f"{number(total.low)} to {number(total.high)}).",
-            "answer",
-            "forecast",
-        ),
+        Text(_answer(result), "answer", "forecast"),
         *(Text(caution, "caution") for caution in result.cautions),
         Text(fleet.observation_note(), "note"),
         *[Chart("Expected failures", "Date", "Failures in 30 days", [pace], dates=True)]

@@ -8,8 +8,8 @@ import numpy as np
 from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.findings import ASSUMED
 from lineward.analysis.wear.models import UNNAMED, ageing_of
+from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.plans import PlanRequest
 from lineward.domain.register import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs
 from lineward.planning.pricing import prices
@@ -34,9 +34,9 @@ def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliabili
     assumed = []
     for unit in [] if result.is_published else result.units:
         part, wear = fleet.component_name(unit.component) or "Line", unit.wear
-        if wear.beta.source == ASSUMED and (wear.failures or len(result.units) == 1):
+        if wear.form == STEADY and (wear.failures or len(result.units) == 1):
             assumed.append(f"{part}: β = 1 (no wear), for lack of evidence.")
-        elif wear.beta.value > 1 and wear.effectiveness.source == ASSUMED:
+        elif wear.rests_on_assumed_effect:
             assumed.append(
                 f"{part}: a renewal takes away "
                 f"{formats.percent(wear.effectiveness.value)} of the age."
@@ -96,9 +96,9 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
             [[priced.failure(unit.component)], [priced.renewal(unit.component)]], float
         )
         economics = Economics(ageing_of([unit]), *costs)
-        if economics.pays[0]:
+        if economics.pays[0] and not economics.ageing.lasts[0]:
             days = economics.interval_days * np.geomspace(0.25, 4, 61)
-            yearly = economics.cost_per_day(days) * YEAR_DAYS
+            yearly = economics[[0] * len(days)].cost_per_day(days) * YEAR_DAYS
             series.append(
                 Series(fleet.component_name(unit.component) or "Line", days / YEAR_DAYS, yearly)
             )
@@ -136,7 +136,7 @@ def report(
             advice.append(
                 Text(f"The best interval in the long run is {formats.span(line.interval_days)}.")
             )
-        elif line.must_prevent:
+        elif line.must_prevent and not line.dates:
             needed = formats.count(round(line.must_prevent, 1), "failure")
             advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
         advice += [] if result.is_published else _interval_chart(result, request)

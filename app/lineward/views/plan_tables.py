@@ -4,6 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
 from datetime import date, timedelta
 
+from lineward.analysis.wear.findings import TREND
+from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.plans import LineOutlook, Plan, PlannedJob
 from lineward.planning.programme import BUDGET_DAYS
 from lineward.support.document import Block, Cell, Table, Text
@@ -198,11 +200,21 @@ def calendar(plan: Plan) -> list[Block]:
     return blocks or [Text("The plan has no jobs to put on a calendar.", "note")]
 
 
+def _wear(line: LineOutlook) -> str:
+    if line.curve == TREND:
+        return f"{'rising' if line.wear == 'increasing' else 'falling'}, cause unknown"
+    return _WEAR[line.wear]
+
+
 def _interval(plan: Plan, line: LineOutlook) -> str:
     if line.interval_days:
         return formats.span(line.interval_days)
     if line.renewal_cost is None:
         return "no cost given"
+    if line.curve == LASTS:
+        return "once only"
+    if line.curve == TREND:
+        return "cannot tell"
     return "does not pay" if line.tested or plan.request.beta else "cannot tell"
 
 
@@ -216,7 +228,7 @@ def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
         "Without": [line.idle_failures for line in lines],
     }
     if any(line.renewal_cost for line in lines):
-        columns["Wear"] = [_WEAR[line.wear] for line in lines]
+        columns["Wear"] = [_wear(line) for line in lines]
         columns["Best interval"] = [_interval(plan, line) for line in lines]
         columns["Must prevent"] = [line.must_prevent for line in lines]
     title = "The lines that are renewed" if only_renewed else "Each line"

@@ -2,6 +2,8 @@
 
 from collections import Counter
 
+from lineward.analysis.wear.findings import TREND
+from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.causes import FAMILIES
 from lineward.domain.plans import PUBLISHED, Plan
 from lineward.planning.programme import BUDGET_DAYS
@@ -123,11 +125,13 @@ def _why_nothing(plan: Plan) -> str:
         return f"no work pays for itself at these prices{within}."
     if any(line.interval_days for line in plan.lines):
         return f"no renewal falls due{within}."
-    if (
-        request.method == PUBLISHED
-        or request.beta
-        or any(n.wear == "increasing" for n in plan.lines)
-    ):
+    if request.method == PUBLISHED or request.beta or request.effectiveness:
+        return "renewing does not pay."
+    if any(line.curve == LASTS for line in plan.lines):
+        return f"a renewal helps for good, but pays on no line that has yet to have one{within}."
+    if wearing := [line for line in plan.lines if line.wear == "increasing"]:
+        if all(line.curve == TREND for line in wearing):
+            return "failures are rising, but the log does not show that renewals would help."
         return "renewing does not pay."
     if not any(line.tested for line in plan.lines):
         return "the log cannot yet show whether there is wear."

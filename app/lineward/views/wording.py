@@ -15,8 +15,9 @@ CHAPTER = (
 METHODS = {
     STANDARD: (
         "Standard. Failures arrive at a rate that depends on a line's virtual age, which a renewal "
-        "lowers and a repair does not. Wear is fitted over like lines by maximum likelihood, "
-        "allowing for seasons, storms and causes that no renewal prevents."
+        "lowers and a repair does not. Like lines are set against one another at the same time, so "
+        "that seasons, storms and changes in reporting cancel. A steady rate, wear that grows or "
+        "levels off, and work that lasts are weighed by their evidence."
     ),
     PUBLISHED: f"Published: as printed in {CHAPTER}.",
 }

@@ -23,6 +23,7 @@ _FAILED_SHARE_FOR_SELECTION = 0.9
 # The suspicion holds if the fitted law implies more than 4·(the quiet lines listed) + 5.
 _QUIET_LINES_FACTOR = 4
 _QUIET_LINES_MARGIN = 5
+_LEAST_LINES_THAT_FAILED_ONCE = 3
 
 # A group with no failures is given half of one, and a gamma law of shape ½ has a variance of twice
 # its mean squared.
@@ -83,6 +84,19 @@ def credible_levels(
     group_variance = group_mean**2 / group_precision
     variance = weight * clustering * mean + (1 - weight) ** 2 * group_variance
     return Levels(mean=mean, variance=variance, selected=selected_law is not None)
+
+
+def unlisted_rate(counts: np.ndarray, observed_days: np.ndarray, levels: Levels) -> float:
+    """The failures a day of the lines that a log of failures only has yet to name.
+
+    Lines that failed once were as likely not to fail at all, so their rate stands for that of the
+    lines that did not: the estimate of Good, "The population frequencies of species and the
+    estimation of population parameters" (1953). It is zero where quiet lines are listed.
+    """
+    failed_once = counts == 1
+    if not (levels.selected or counts.all()) or failed_once.sum() < _LEAST_LINES_THAT_FAILED_ONCE:
+        return 0.0
+    return float(failed_once.sum() / observed_days.max())
 
 
 def _law_if_only_failed_lines_listed(counts: np.ndarray, expected: np.ndarray) -> _GammaLaw | None:

@@ -15,6 +15,7 @@ from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVI
 from lineward.analysis.lifetimes.sample import Sample
 from lineward.analysis.wear.models import LineModel, Unit
 from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.support import clock
 from lineward.support.errors import InputError, Progress
@@ -93,9 +94,11 @@ class Assessment:
         one_for_each_fit = {id(unit.wear): unit for model in self.models for unit in model.units}
         verdict_rank = {INCREASING: 0, DECREASING: 1, NO_EVIDENCE: 2}
 
-        def importance(unit: Unit) -> tuple[bool, int, int]:
-            stands_apart_from_group = len(self.models) > 1 and unit.wear.units == 1
-            return stands_apart_from_group, verdict_rank[unit.wear.verdict], -unit.wear.failures
+        def importance(unit: Unit) -> tuple[bool, int, bool, int]:
+            wear = unit.wear
+            stands_apart_from_group = len(self.models) > 1 and wear.units == 1
+            rank = verdict_rank[wear.verdict]
+            return stands_apart_from_group, rank, wear.form == STEADY, -wear.failures
 
         return sorted(one_for_each_fit.values(), key=importance)
 

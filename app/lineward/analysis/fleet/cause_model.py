@@ -49,7 +49,7 @@ def fit_cause_model(
     """The rates allow for the work done, each action with the reduction given under its key."""
     history, failures = fleet.history, fleet.failures
     kinds, kind = _kinds(fleet, past)
-    untreated = _untreated(fleet, kinds, past, reductions)
+    untreated = share_untreated(kinds, past, reductions, history.start_day, history.end_day)
     return CauseModel(
         kinds=kinds,
         kind_of_failure=kind,
@@ -74,20 +74,21 @@ def _kinds(fleet: Fleet, past: Sequence[PastAction]) -> tuple[list[CauseKind], n
     return kinds, np.array([kinds.index(kind) for kind in kind_of_cause], int)[cause_of_failure]
 
 
-def _untreated(
-    fleet: Fleet,
+def share_untreated(
     kinds: list[CauseKind],
     past: Sequence[PastAction],
     reductions: Mapping[str, float],
+    first_day: np.ndarray,
+    end_day: np.ndarray,
 ) -> np.ndarray:
-    """By line and kind, the mean over the observed time of Π (1 − r·c(t)).
+    """By line and kind, the mean between each line's two days of Π (1 − r·c(t)).
 
     The product is over the actions on that kind. r is an action's reduction, and c(t) the share
     of the line that its past work covered at the time t.
     """
-    days = spread_over(fleet.history.start_day, fleet.history.end_day, _SAMPLES)
+    days = spread_over(first_day, end_day, _SAMPLES)
     cover = {done.action.key: done.treatment.coverage(days) for done in past if len(done.work)}
-    untreated = np.ones((len(fleet.lines), len(kinds)))
+    untreated = np.ones((len(days), len(kinds)))
     for index, kind in enumerate(kinds):
         shares_left = [1 - reductions[key] * cover[key] for key in kind.actions if key in cover]
         if shares_left:

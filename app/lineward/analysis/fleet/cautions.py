@@ -1,5 +1,6 @@
 """What limits any forecast or plan that is made from the log."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import STALE_DAYS, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
+from lineward.analysis.wear.calendar import STEP
 from lineward.analysis.wear.findings import IN_STEP, TREND
 from lineward.analysis.wear.fit import LEAST_FAILURES
+from lineward.analysis.wear.models import LineModel, Unit
+from lineward.analysis.wear.rivals import SOME_WEAR
 from lineward.analysis.wear.season import SEASON_DAYS
-from lineward.analysis.wear.models import LineModel
 from lineward.support import clock
 from lineward.support.text import formats
 
@@ -19,8 +22,13 @@ _SILENT_DAYS = 270
 _MISSED_FAILURES = 20
 """A silence is beyond chance if it should have held this many failures."""
 IN_STEP_REASON = (
-    "renewals came at the same time of each year, so wear and the season would give the same "
-    "rise and fall. Do not stop renewing on this evidence: stagger some renewals, or assume a β."
+    "the lines were renewed together, so none can be set against another, and wear would look like "
+    "the season or a bad year. Do not stop renewing on this evidence: stagger some renewals, or "
+    "assume a β."
+)
+HOW_TO_SPLIT = (
+    "Look for what those have in common, such as a conductor type or a district, and give all "
+    "such lines a Group of their own on the Lines page, so that each kind is fitted apart."
 )
 
 
@@ -36,13 +44,31 @@ def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
             f"The figures for {formats.count(few, 'line')} rest on fewer than {LEAST_FAILURES} "
             "failures in the group, which is too few to rely on."
         )
-    if rising := sum(map(_rises_unconfirmed, models)):
+    if rising := sum(any(map(_rises_unexplained, model.units)) for model in models):
         cautions.append(
-            f"Failures are rising on {formats.count(rising, 'line')}, but no renewals confirm "
-            "that wear is the cause. Fuller reporting, or lines that joined the log late, would "
-            "look the same: check their Records from."
+            f"Failures are rising on {formats.count(rising, 'line')}, but only the calendar shows "
+            "it, and fuller reporting would look the same. The forecast follows the rise; no "
+            "renewal is planned on it unless a β or an effectiveness is assumed."
         )
-    return cautions
+    return cautions + _changes(fleet, models)
+
+
+def _changes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
+    """The lasting change of each group that has one."""
+    changes = {fleet.lines[model.line].group: model.group.change for model in models}
+    sentences = []
+    for group, change in changes.items():
+        if change is None:
+            continue
+        way = "rose" if change.ratio > 1 else "fell"
+        year = clock.from_day_number(change.day).year
+        when = f"in a step in about {year}" if change.kind == STEP else "over the years"
+        sentences.append(
+            f"Failures in group {group} {way} by {formats.percent(abs(change.ratio - 1), 2)} "
+            f"{when}, on all its lines alike. The cause is unknown, and may be a change in "
+            "reporting. It is not taken for wear, and the figures are for the present level."
+        )
+    return sentences
 
 
 def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
@@ -50,6 +76,7 @@ def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     cautions = (
         model_cautions(fleet, models) + _blank_causes(fleet, models) + _minor_work(fleet, models)
     )
+    cautions += _mixed_groups(fleet, models)
     if in_step := sum(any(u.wear.untested_because == IN_STEP for u in m.units) for m in models):
         cautions.append(
             f"Wear cannot be judged on {formats.count(in_step, 'line')}: {IN_STEP_REASON}"
@@ -57,9 +84,20 @@ def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     return cautions
 
 
-def _rises_unconfirmed(model: LineModel) -> bool:
-    rising = [unit.wear for unit in model.units if unit.wear.verdict == INCREASING]
-    return bool(rising) and all(wear.form == TREND for wear in rising)
+def _rises_unexplained(unit: Unit) -> bool:
+    return unit.wear.form == TREND and unit.wear.verdict == INCREASING
+
+
+def _mixed_groups(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
+    wearing = defaultdict(list)
+    for model in models:
+        if any(unit.wear.form == SOME_WEAR and unit.wear.is_sure for unit in model.units):
+            wearing[fleet.lines[model.line].group].append(fleet.lines[model.line].name)
+    return [
+        f"The lines of group {group} differ: only some wear, such as {formats.some_of(names, 6)}, "
+        f"and only those are renewed. {HOW_TO_SPLIT}"
+        for group, names in wearing.items()
+    ]
 
 
 def _not_yet_lived(fleet: Fleet) -> list[str]:
@@ -111,7 +149,7 @@ def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     return [
         f"On the lines that wear, {formats.percent(float(blank.mean()), 2)} of failures name no "
         "cause, and count as preventable unless they came in storms. If many were from lightning, "
-        "animals or third parties, β is too low and the intervals can be well off: enter causes."
+        "animals or third parties, β is too low and the intervals can be off: enter causes."
     ]
 
 

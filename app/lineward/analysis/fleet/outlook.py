@@ -6,6 +6,10 @@ from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.forecast import Forecast
 from lineward.analysis.wear.models import LineModel
+from lineward.analysis.wear.season import FEW_DAYS
+from lineward.support.text.formats import count, number, rounded
+
+_NOTABLE_SHARE = 0.02
 
 
 @dataclass(frozen=True)
@@ -17,7 +21,28 @@ class FleetForecast:
 
     @property
     def cautions(self) -> list[str]:
-        return model_cautions(self.fleet, self.models)
+        cautions = model_cautions(self.fleet, self.models)
+        if self.unlisted_failures > _NOTABLE_SHARE * self.forecast.total.expected:
+            more, total = self.unlisted_failures, self.forecast.total.expected
+            cautions.append(
+                "The log seems to name only lines that failed, so this forecast leaves out lines "
+                f"that are not yet in it. They would add {count(rounded(more, 2), 'failure')} or "
+                f"so, making {number(rounded(total + more))} in all. Import the register to "
+                "include them."
+            )
+        return cautions
+
+    @property
+    def unlisted_failures(self) -> float:
+        """Those to expect of lines that the log has yet to name. The total leaves them out."""
+        groups = {id(model.group): model.group for model in self.models}
+        return sum(group.unlisted_per_day for group in groups.values()) * self.days
+
+    @property
+    def is_too_short(self) -> bool:
+        """Whether most of the forecast rests on a few days of records."""
+        is_short = [model.group.span_days < FEW_DAYS for model in self.models]
+        return bool(self.forecast.expected @ is_short > self.forecast.total.expected / 2)
 
     def rows(self) -> list[tuple[str, float, int, int]]:
         """Each line's name, its expected failures, and the ends of their 90% interval."""

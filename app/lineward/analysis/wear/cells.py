@@ -137,6 +137,7 @@ class Cells:
     def __init__(self, records: Records, months: int, end_day: float = np.inf) -> None:
         history, self.spells = records.history, records.spells
         self.unit_count = len(records.lines)
+        self.renewal_count = records.renewal_count
         self._lines = records.lines
         self._end_day = end_day
         spell_line = records.lines[self.spells.unit]

@@ -1,18 +1,17 @@
 """From the rivals' chances to the words, and to the curve that forecasts and plans follow.
 
 The words need strong evidence. A plan needs less, since waiting for proof costs failures too: it
-follows the likeliest curve on the share of the failures that is the chance of there being any
-effect, which is what they are expected to do. See "Rival explanations" in docs/methods.md.
+follows the likeliest curve, but only on a share of the failures that falls with the chance of there
+being any effect. See "Rival explanations" in docs/methods.md.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
-from lineward.analysis.wear import rivals
+from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING
 from lineward.analysis.wear.findings import Estimate, Wear
-from lineward.analysis.wear.likelihood import Likelihood
+from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood
 from lineward.analysis.wear.rivals import IMPROVES, LASTS, LEVELS_OFF, SOME_WEAR, STEADY, WEARS
 from lineward.analysis.wear.sampling import quantiles
 from lineward.analysis.wear.weighing import Weighed, Weighing
@@ -20,15 +19,16 @@ from lineward.support.clock import YEAR_DAYS
 
 SURE_DOUBT = 0.04
 """The words say that there is an effect once a steady rate has less chance than this."""
-_FOLLOWED_DOUBT = 0.5
-"""A plan follows a curve once a steady rate has less chance than this."""
-_LEAST_GAIN_BETWEEN_LINES = 0.5
-"""The calendar is never enough: the lines must lean the same way, by one standard error."""
+_FOLLOWED_DOUBT = 0.7
+"""A plan follows a curve, in part, once a steady rate has less chance than this."""
+_GAIN_IF_SELDOM_RENEWED = 2.0
+"""The calendar is never enough: the lines must lean the same way. With fewer renewals than lines
+they could do so on next to no evidence, so then it must be by two standard errors."""
 _DRAWS = 40
 
 
-def conclude(weighing: Weighing, model: Likelihood, source: str, *, is_renewed: bool) -> Wear:
-    """`source` labels the estimates."""
+def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) -> Wear:
+    """`source` labels the estimates. `renewals` is zero if they are too few to measure."""
     chances = weighing.chances
     form = max(weighing.rivals, key=chances.__getitem__)
     leader = weighing.rivals[form]
@@ -39,19 +39,21 @@ def conclude(weighing: Weighing, model: Likelihood, source: str, *, is_renewed: 
     is_worth_following = chances[STEADY] + chances[IMPROVES] < _FOLLOWED_DOUBT
     if not (is_sure or is_worth_following):
         return unfollowed
-    if model.between_lines(leader.median, leader.scatter) < _LEAST_GAIN_BETWEEN_LINES:
+    is_often_renewed = renewals >= model.cells.unit_count >= LEAST_LINES
+    least_gain = 0 if is_often_renewed else _GAIN_IF_SELDOM_RENEWED
+    if model.between_lines(leader.median, leader.scatter) <= least_gain:
         return unfollowed
 
     wear = replace(unfollowed, curve=leader.median, is_sure=is_sure, draws=weighing.draws(_DRAWS))
     if form in (LASTS, LEVELS_OFF):
         wear = replace(wear, share_left=_estimate(leader, leader.curves.floor, source))
-    if not is_sure or form == LASTS:
-        return replace(wear, verdict=NO_EVIDENCE)
     power_law = leader if form in (IMPROVES, SOME_WEAR) else weighing.rivals[WEARS]
     curves = power_law.curves
     beta = _estimate(power_law, curves.beta, source)
-    if is_renewed:
+    if renewals:
         wear = replace(wear, effectiveness=_estimate(power_law, curves.effectiveness, source))
+    if not is_sure or form == LASTS:
+        return wear
     return replace(
         wear,
         verdict=DECREASING if form == IMPROVES else INCREASING,

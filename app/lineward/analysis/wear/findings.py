@@ -8,7 +8,13 @@ import numpy as np
 
 from lineward.analysis.failures.months import YEAR_MONTHS
 from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
-from lineward.analysis.wear.rivals import ASSUMED_EFFECTIVENESS, STEADY, Curve
+from lineward.analysis.wear.rivals import (
+    ASSUMED_EFFECTIVENESS,
+    STEADY,
+    WEARS,
+    WEARS_OVER_FLOOR,
+    Curve,
+)
 
 # Where an estimate came from.
 FROM_LINE = "this line"
@@ -51,6 +57,7 @@ class Wear:
     draws               equally likely curves, across the rivals, for intervals
     share_left          the rate just after work over that without it, if work lasts or levels off
     unmoved_families    the families of cause that do not follow the curve
+    is_steady_part      whether this is for the steady lines of a group in which others wear
     untested_because    why wear could not be tested, or blank if it could
     season              a factor for each month from January, with a mean of one
     """
@@ -67,6 +74,7 @@ class Wear:
     draws: tuple[Curve, ...] = ()
     share_left: Estimate | None = None
     unmoved_families: tuple[str, ...] = ()
+    is_steady_part: bool = False
     untested_because: str = ""
     ages_known: bool = False
     season: np.ndarray = field(default_factory=lambda: np.ones(YEAR_MONTHS))
@@ -78,6 +86,12 @@ class Wear:
     @property
     def form(self) -> str:
         return self.curve.form
+
+    @property
+    def rests_on_assumed_effect(self) -> bool:
+        """Whether its curve wears, but the log has too few renewals to show what one achieves."""
+        wears = self.curve.beta > 1 and self.form in (WEARS, WEARS_OVER_FLOOR)
+        return wears and self.effectiveness.source == ASSUMED
 
     @property
     def is_hint(self) -> bool:

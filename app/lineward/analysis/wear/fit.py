@@ -15,7 +15,6 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import month_number, month_start
 from lineward.analysis.wear import findings, traits
@@ -47,16 +46,18 @@ _NEARLY = 0.98
 _LEAST_AGE_SPREAD = 0.1
 """Dated lines differ in age if the logarithms of their ages have this standard deviation."""
 
-_ENOUGH_EPISODES = 8_000
+_ENOUGH_FAILURES = 8_000
 """They give β to about ±0.03. A group with more is weighed on every second line, or third..."""
 
-_LEAST_FAMILY_EPISODES = 20
+_LEAST_FAMILY_FAILURES = 20
 _AGAINST_FAMILY_GAIN = -2
 """A family of causes does not follow a curve that makes its record this much less likely."""
 _LONE_FAMILY_GAIN = 6
 _LONE_FAMILY_CURVES = 16
 """A family may show what the whole does not. One of so many curves must then gain that much."""
 
+_CHANCE_IN_FULL = 0.7
+"""A curve is followed in full from this chance of an effect on, and in proportion below it."""
 _LEAST_MIXED_CHANCE = 0.02
 _MOST_RATE_RISE = 3.0
 """A power law is not followed past this many times its rate at the greatest age on record."""
@@ -83,14 +84,14 @@ class _Group:
     """A large group is fitted on its whole quarters, so that today's record fits nothing again."""
 
     def __init__(self, records: Records) -> None:
-        episodes = records.failures[episode_starts(records.failures)]
+        failures = records.failures
         self.end_day = np.inf
-        if len(episodes) > _ENOUGH_EPISODES:
+        if len(failures) > _ENOUGH_FAILURES:
             last_month = month_number(np.array(records.end_day - 1))
             self.end_day = float(month_start(last_month - last_month % QUARTER_MONTHS))
-            episodes = episodes[episodes.day < self.end_day]
-        self.every_nth = max(len(episodes) // _ENOUGH_EPISODES, 1)
-        self.records = replace(records, failures=episodes)
+            failures = failures[failures.day < self.end_day]
+        self.every_nth = max(len(failures) // _ENOUGH_FAILURES, 1)
+        self.records = replace(records, failures=failures)
         self.cells = Cells(records, QUARTER_MONTHS, self.end_day)
         self.source = FROM_LINE if len(records.lines) == 1 else FROM_GROUP
         self.is_renewed = records.renewal_count >= LEAST_RENEWALS
@@ -163,7 +164,7 @@ class _Group:
 
         wear, weighing = self._weighed(likelihood(slice(None)), family)
         names, counts = np.unique(family, return_counts=True)
-        large = names[counts >= _LEAST_FAMILY_EPISODES].tolist()
+        large = names[counts >= _LEAST_FAMILY_FAILURES].tolist()
         if len(large) < 2 or not self.is_renewed:
             return wear, weighing
         unmoved = _unmoved({name: likelihood(family == name) for name in large}, wear, weighing)
@@ -185,7 +186,8 @@ class _Group:
             usual_age_years=lambda start_years: mean_years + undated_share * start_years,
         )
         weighing = weigh(model, setting)
-        return conclude(weighing, model, self.source, is_renewed=self.is_renewed), weighing
+        measured = model.cells.renewal_count if self.is_renewed else 0
+        return conclude(weighing, model, self.source, measured), weighing
 
     def _held_to_ages_seen(self, curve: Curve) -> Curve:
         if curve.beta <= 1 or curve.form == LEVELS_OFF:
@@ -254,4 +256,5 @@ def _hedged(found: Traits, wear: Wear) -> Traits:
         return found
     of_some = wear.chances.get(SOME_WEAR, 0)
     of_all = 1 - wear.chances[STEADY] - wear.chances[IMPROVES] - of_some
-    return found._replace(chance_of_following=of_all + of_some * found.chance_if_mixed)
+    chance = of_all + of_some * found.chance_if_mixed
+    return found._replace(chance_of_following=chance / max(of_all + of_some, _CHANCE_IN_FULL))

@@ -4,6 +4,7 @@ The variances are Lineward's own: see the forecast counts under "The standard me
 docs/methods.md.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,10 +15,10 @@ from scipy import special
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.wear.ageing import padded
-from lineward.analysis.wear.season import SEASON_DAYS
 from lineward.analysis.wear.frailty import FAILURES_IF_NONE
-from lineward.analysis.wear.models import LineModel, ageing_of, run_past
+from lineward.analysis.wear.models import Group, LineModel, ageing_of, run_past
 from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.wear.season import SEASON_DAYS
 from lineward.support.errors import NoEstimateError, Progress, no_progress
 
 Renewals = Mapping[tuple[int, int], Sequence[float]]
@@ -31,6 +32,11 @@ _HIGH_SHARE = 0.95
 _MEAN_LIMITS = (1e-12, 1e12)
 _LEAST_VARIANCE = 1e-12
 _MEAN_OVER_VARIANCE_LIMITS = (1e-15, 1 - 1e-6)
+
+# Half a year's rate is taken to be within about 25% of the whole year's, a month's within 95%, and
+# a week's within a factor of three. These are relative variances.
+_UNSEEN_SEASON_VARIANCE = 0.1
+_MOST_SEASON_VARIANCE = 4.0
 
 # The year that a check hides, in whole days.
 _HIDDEN_DAYS = 365
@@ -84,10 +90,11 @@ def expected_by_month(
     units = [unit for model in models for unit in model.units]
     renewal_days = padded([renewals.get((unit.line, unit.component), ()) for unit in units])
     run = ageing_of(units).run(renewal_days, edge_days - as_of)
-    return edge_days, _failures_between(models, edge_days, run.failures)
+    work_factors = np.array([[model.work_factor] for model in models])
+    return edge_days, work_factors * _failures_between(models, edge_days, run.failures)
 
 
-def fitted_past(model: LineModel) -> tuple[np.ndarray, np.ndarray]:
+def fitted_past(model: LineModel, history: History) -> tuple[np.ndarray, np.ndarray]:
     """Days over a line's observed time, and the model's cumulative failures by each."""
     past = model.units[0].past
     renewal_days = [
@@ -95,6 +102,10 @@ def fitted_past(model: LineModel) -> tuple[np.ndarray, np.ndarray]:
     ]
     edge_days = np.union1d(month_edges(past.start_day, past.end_day), renewal_days)
     failures = _failures_between([model], edge_days, run_past(model.units, edge_days).failures)
+    observed_days = history.days_observed(np.array(model.line), edge_days[:-1], edge_days[1:])
+    failures *= observed_days / np.diff(edge_days)
+    if model.group.change:
+        failures *= model.group.change.level_in(month_number(edge_days[:-1]))
     return edge_days, np.append(0, np.cumsum(failures))
 
 
@@ -113,7 +124,7 @@ def forecast(
     mean = by_month.sum(axis=1)
     clustering = np.array([model.group.clustering for model in models])
     level_spread = np.array([model.level_spread for model in models])
-    year_spread = np.array([model.group.year_spread for model in models])
+    year_spread = np.array([_spread_ahead(model.group) for model in models])
     low, high = count_interval(
         mean, clustering * mean + (level_spread**2 + year_spread**2) * mean**2
     )
@@ -128,6 +139,12 @@ def forecast(
     (total_low,), (total_high,) = count_interval(np.array([mean.sum()]), np.array([total_variance]))
     total = Count(expected=float(mean.sum()), low=int(total_low), high=int(total_high))
     return Forecast(expected=mean, low=low, high=high, total=total)
+
+
+def _spread_ahead(group: Group) -> float:
+    """Between years and, for records of under a year, between the seasons that they missed."""
+    unseen = _UNSEEN_SEASON_VARIANCE * max(SEASON_DAYS / group.span_days - 1, 0)
+    return math.sqrt(group.year_spread**2 + min(unseen, _MOST_SEASON_VARIANCE))
 
 
 def _group_numbers(models: Sequence[LineModel]) -> np.ndarray:

@@ -1,6 +1,6 @@
 """How well a curve explains which of a group's lines failed, when each period has its own level.
 
-    episodes expected in a cell = period's level · days · length^b · curve · the line's own factor
+    failures expected in a cell = period's level · days · length^b · curve · the line's own factor
 
 The levels take up all that the lines share: seasons, storms, gaps, and changes in reporting. So
 only the differences between lines at one time speak for wear, or for work. The levels themselves
@@ -10,7 +10,7 @@ to fit it. That helps to tell one curve from another, and is never enough by its
 The line's own factor has a lasting part and a passing one, and is tracked year by year by the
 `LineFilter` that also measures actions. A renewal is one more action to it: a line that was renewed
 for its bad luck would have improved anyway, and gains the renewal no credit. The filter gives the
-chance of each stretch's count. Given that count, the episodes fall in the stretch's cells in
+chance of each stretch's count. Given that count, the failures fall in the stretch's cells in
 proportion to what is expected of them. See "Rival explanations" in docs/methods.md.
 """
 
@@ -23,10 +23,10 @@ from lineward.analysis.causes.cause_rates import LENGTH_POWER_PRIOR
 from lineward.analysis.effects import line_filter, search
 from lineward.analysis.effects.line_filter import Counts, LineFilter
 from lineward.analysis.failures.months import YEAR_MONTHS
-from lineward.analysis.wear.cells import Cells
-from lineward.analysis.wear.rivals import SOME_WEAR, Curve
-from lineward.analysis.wear.frailty import fit_frailty
 from lineward.analysis.wear.calendar import yearly_calendar
+from lineward.analysis.wear.cells import Cells
+from lineward.analysis.wear.frailty import fit_frailty
+from lineward.analysis.wear.rivals import SOME_WEAR, Curve
 
 QUARTER_MONTHS = 3
 """The periods that have levels of their own."""
@@ -37,12 +37,12 @@ of the year then has one level in the first half of the records, and one in the 
 _LEVEL_ROUNDS = 3
 """The periods' levels and the lines' factors depend on each other, so they are found in turns."""
 _LEAST_EXPECTED = 1e-12
-"""Keeps a logarithm finite in a period with no episode, or a cell that was not observed."""
+"""Keeps a logarithm finite in a period with no failure, or a cell that was not observed."""
 _MOST_VALUES = 250_000
 """Curves are tried in batches of this many cells times curves, which stay in the cache."""
 _LEAST_BATCH = 8
 
-# A curve can explain some of what looked like chance, so these multiples of the variances are tried.
+# A curve explains some of what looked like chance, so these multiples of each variance are tried.
 _PASSING_MULTIPLES = (1.5, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
 _LASTING_MULTIPLES = (1.4, 1, 0.7, 0.4)
 
@@ -64,7 +64,7 @@ _PRIOR_MEAN, _PRIOR_SD = np.transpose(
     [
         LENGTH_POWER_PRIOR,
         line_filter.LOG_LASTING_VARIANCE_PRIOR,
-        (np.log(0.02), 2.0),
+        line_filter.LOG_PASSING_VARIANCE_PRIOR,
         line_filter.LOGIT_PERSISTENCE_PRIOR,
     ]
 )
@@ -82,35 +82,35 @@ def _summing(sets: np.ndarray, count: int, weight: np.ndarray | None = None) -> 
 
 
 class Likelihood:
-    """Of the `episodes` in each of the `cells`. Arrays of two axes have a column for each curve.
+    """Of the `failures` in each of the `cells`. Arrays of two axes have a column for each curve.
 
     A stretch is the part of a spell that lies in one calendar year.
     """
 
-    def __init__(self, cells: Cells, episodes: np.ndarray, log_length: np.ndarray) -> None:
+    def __init__(self, cells: Cells, failures: np.ndarray, log_length: np.ndarray) -> None:
         self.cells = cells
-        self.episodes = episodes
+        self.failures = failures
         self.log_length = log_length
-        self.unit_episodes = cells.sum_by_unit(episodes)
+        self.unit_failures = cells.sum_by_unit(failures)
         self._by_unit = _summing(cells.unit, cells.unit_count)
         self._period = _periods(cells)
-        self._period_episodes = np.bincount(self._period, episodes)[:, None]
-        self._by_period = _summing(self._period, len(self._period_episodes))
+        self._period_failures = np.bincount(self._period, failures)[:, None]
+        self._by_period = _summing(self._period, len(self._period_failures))
         self._calendar = None
         if cells.unit_count >= LEAST_LINES:
             quarters = np.unique(cells.month) // QUARTER_MONTHS
-            self._calendar = yearly_calendar(self._period_episodes[:, 0], quarters)
+            self._calendar = yearly_calendar(self._period_failures[:, 0], quarters)
 
         year = cells.month // YEAR_MONTHS
         opens_stretch = np.append(True, (np.diff(cells.spell) != 0) | (np.diff(year) != 0))
         stretch = np.cumsum(opens_stretch) - 1
         self._by_stretch = _summing(stretch, stretch[-1] + 1)
-        stretch_unit, stretch_episodes = cells.unit[opens_stretch], np.bincount(stretch, episodes)
-        self._years = _by_year(year[opens_stretch], stretch_unit, stretch_episodes)
-        self._failed = np.flatnonzero(episodes)
+        stretch_unit, stretch_failures = cells.unit[opens_stretch], np.bincount(stretch, failures)
+        self._years = _by_year(year[opens_stretch], stretch_unit, stretch_failures)
+        self._failed = np.flatnonzero(failures)
         self._failed_stretch = stretch[self._failed]
-        self._episodes_by_unit = _summing(
-            cells.unit[self._failed], cells.unit_count, episodes[self._failed]
+        self._failures_by_unit = _summing(
+            cells.unit[self._failed], cells.unit_count, failures[self._failed]
         )
 
     def sum_by_unit(self, by_cell: np.ndarray) -> np.ndarray:
@@ -137,10 +137,10 @@ class Likelihood:
     def _parts(
         self, curves: Curve, for_levels: Scatter, scatter: Scatter
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The log-likelihood between lines, and each period's episodes at a level of 1."""
+        """The log-likelihood between lines, and each period's failures at a level of 1."""
         rates = self.cells.rates(curves)
         if curves.form != SOME_WEAR:
-            usual, exposure = self.usual_episodes(rates, for_levels)
+            usual, exposure = self.usual_failures(rates, for_levels)
             return self.by_unit(usual * rates, scatter).sum(axis=0), exposure
         wearing, steady, exposure = self.by_kind_of_line(curves, rates, for_levels, scatter)
         return np.logaddexp(wearing, steady).sum(axis=0), exposure
@@ -150,14 +150,14 @@ class Likelihood:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Where only some lines wear: each unit's log chance of its record as one, and as none."""
         share = curves.wearing_share
-        usual, exposure = self.usual_episodes(share * rates + 1 - share, for_levels)
+        usual, exposure = self.usual_failures(share * rates + 1 - share, for_levels)
         wearing = np.log(share) + self.by_unit(usual * rates, scatter)
         return wearing, np.log1p(-share) + self.by_unit(usual, scatter), exposure
 
-    def usual_episodes(self, rates: np.ndarray, scatter: Scatter) -> tuple[np.ndarray, np.ndarray]:
+    def usual_failures(self, rates: np.ndarray, scatter: Scatter) -> tuple[np.ndarray, np.ndarray]:
         """By cell and curve, level · days · length^b, with the levels that suit these rates.
 
-        Also gives, by period and curve, the episodes that the lines would have at a level of 1.
+        Also gives, by period and curve, the failures that the lines would have at a level of 1.
         """
         cells = self.cells
         length_factor = np.exp(scatter.length_power * self.log_length)
@@ -166,21 +166,21 @@ class Likelihood:
         shape = np.exp(-scatter.log_lasting_variance)
         by_period = self._by_period @ exposure + _LEAST_EXPECTED
         for _ in range(_LEVEL_ROUNDS - 1):
-            level = self._period_episodes / by_period
+            level = self._period_failures / by_period
             expected = self._by_unit @ (exposure * level[self._period])
-            factor = (shape + self.unit_episodes[:, None]) / (shape + expected)
+            factor = (shape + self.unit_failures[:, None]) / (shape + expected)
             factor /= factor.mean(axis=0)  # The lines' factors have a mean of 1, by definition.
             by_period = self._by_period @ (exposure * factor[cells.unit]) + _LEAST_EXPECTED
-        return days * (self._period_episodes / by_period)[self._period], by_period
+        return days * (self._period_failures / by_period)[self._period], by_period
 
     def by_unit(self, expected: np.ndarray, scatter: Scatter) -> np.ndarray:
-        """The log-likelihood by unit and curve, given the episodes `expected` by cell and curve.
+        """The log-likelihood by unit and curve, given the failures `expected` by cell and curve.
 
         One curve may come with an array of scatters instead, but not of length powers.
         """
         by_stretch = self._by_stretch @ expected + _LEAST_EXPECTED
         shares = (expected[self._failed] + _LEAST_EXPECTED) / by_stretch[self._failed_stretch]
-        return self._episodes_by_unit @ np.log(shares) + self._filtered(by_stretch, scatter)
+        return self._failures_by_unit @ np.log(shares) + self._filtered(by_stretch, scatter)
 
     def _filtered(self, by_stretch: np.ndarray, scatter: Scatter) -> np.ndarray:
         """By unit and column, the log of the chance of each stretch's count, given those before."""
@@ -202,8 +202,8 @@ class Likelihood:
         steady = np.ones((len(self.cells), 1))
         days = self.cells.sum_by_unit(self.cells.days)
         start = _PRIOR_MEAN.copy()
-        start[0] = fit_frailty(self.unit_episodes, days, self.log_length).length_power
-        usual, _ = self.usual_episodes(steady, Scatter(*start))
+        start[0] = fit_frailty(self.unit_failures, days, self.log_length).length_power
+        usual, _ = self.usual_failures(steady, Scatter(*start))
         by_stretch = self._by_stretch @ usual
 
         def loss(points: np.ndarray) -> np.ndarray:
@@ -242,7 +242,7 @@ def _periods(cells: Cells) -> np.ndarray:
 
 
 def _by_year(
-    year: np.ndarray, unit: np.ndarray, episodes: np.ndarray
+    year: np.ndarray, unit: np.ndarray, failures: np.ndarray
 ) -> list[list[tuple[np.ndarray, Counts]]]:
     """For each year, the units' first stretches in it, then their second ones, and so on.
 
@@ -260,7 +260,7 @@ def _by_year(
             are_first_lines = lines[-1] == len(lines) - 1
             counts = Counts(
                 lines=slice(len(lines)) if are_first_lines else lines,
-                episodes=episodes[chosen],
+                episodes=failures[chosen],
                 hint=np.zeros(0),
             )
             pieces.append((chosen, counts))

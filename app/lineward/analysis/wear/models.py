@@ -48,7 +48,7 @@ class Unit:
     chance_of_following: float = 1.0
     chance_if_mixed: float = 1.0
     relative_start_age: float = 1.0
-    start_age_days: Estimate = Estimate(0.0)
+    start_age_days: Estimate = Wear.start_age_days
     alpha: float = 1.0
     steady_per_day: float = 0.0
     age_days: float = 0.0
@@ -65,6 +65,8 @@ class Group:
     year_spread       the coefficient of variation between years, beyond that
     selected          whether the log seems to list only the lines that failed
     change            the calendar's lasting change, if it has one
+    span_days         the longest time for which any of the lines was observed
+    unlisted_per_day  the failures to expect of lines that the log has yet to name
     """
 
     lines: int
@@ -77,6 +79,8 @@ class Group:
     year_spread: float
     selected: bool
     change: Change | None
+    span_days: float
+    unlisted_per_day: float
 
 
 @dataclass(frozen=True)
@@ -84,6 +88,7 @@ class LineModel:
     """`level_spread` is the coefficient of variation of the line's estimated rate.
 
     `calendar_factor` is the calendar's level now, over its mean while the line was observed.
+    `work_factor` is what past actions do to the failures that are forecast.
     """
 
     line: int
@@ -92,6 +97,7 @@ class LineModel:
     external_rate_per_day: float
     level_spread: float
     calendar_factor: float = 1.0
+    work_factor: float = 1.0
 
 
 class _Shapes:
@@ -245,7 +251,7 @@ def _power_law(wear: Wear, beta: float | None, effectiveness: float | None) -> W
 
 
 def drawn(units: Sequence[Unit], shares: np.ndarray) -> list[Unit]:
-    """All the units once for each share: on the curve that far through their equally likely ones."""
+    """The units once for each share: on the curve that far through their equally likely ones."""
     wears = {id(unit.wear): unit.wear for unit in units}
     changed = []
     for share in shares.tolist():

@@ -18,21 +18,21 @@ import numpy as np
 
 from lineward.analysis.failures.clustering import in_storm
 from lineward.analysis.failures.history import Events, History
-from lineward.analysis.failures.levels import credible_levels
+from lineward.analysis.failures.levels import credible_levels, unlisted_rate
 from lineward.analysis.failures.months import month_number
+from lineward.analysis.wear.calendar import Change, lasting_change
 from lineward.analysis.wear.models import (
     Group,
     LineModel,
     Unit,
     calibrated,
 )
+from lineward.analysis.wear.profiles import Stream
 from lineward.analysis.wear.spreads import measure_spreads
 from lineward.analysis.wear.streams import fit_streams
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import Progress, no_progress
 from lineward.support.floats import TINY
-from lineward.analysis.wear.profiles import Stream
-from lineward.analysis.wear.calendar import Change, lasting_change
 
 # A stream with no failures, in a group that has some, gets next to none of a line's level.
 _EMPTY_STREAM_WEIGHT = 1e-9
@@ -135,6 +135,8 @@ def _line_models(
         year_spread=spreads.year_spread,
         selected=levels.selected,
         change=change,
+        span_days=float(history.observed_days[lines].max()),
+        unlisted_per_day=unlisted_rate(counts[lines], history.observed_days[lines], levels),
     )
     level_spreads = np.sqrt(levels.variance) / levels.mean
     calendar_factors = _calendar_factors(streams, change, fleet_size)

@@ -125,6 +125,7 @@ class Stream:
             start_age_days=Estimate(0.0),
             curve=Curve(),
             draws=(),
+            is_steady_part=True,
         )
         units = []
         by_unit = zip(self.lines.tolist(), self.records.pasts, self.counts.tolist(), strict=True)

@@ -7,6 +7,8 @@ from lineward.analysis.failures.months import YEAR_MONTHS
 
 SEASON_DAYS = 300
 """Records shorter than this show too little of the year to fit a season, or to test wear."""
+FEW_DAYS = 90
+"""Records shorter than this give no yearly figure, only a wide range."""
 _LEAST_FAILURES = 20
 _HARMONICS = 3
 _PRIOR_SD = np.array([1, 1, 0.5, 0.5, 0.3, 0.3])

@@ -44,7 +44,7 @@ def with_own_ages(traits: Traits, model: Likelihood, curve: Curve, scatter: Scat
     """
     cells = model.cells
     common = cells.wear(curve) + curve.floor
-    usual, _ = model.usual_episodes(common, scatter)
+    usual, _ = model.usual_failures(common, scatter)
     ages_years = (_AGE_EDGES_YEARS[1:] + _AGE_EDGES_YEARS[:-1]) / 2
     rates = cells.wear(replace(curve, start_age_years=ages_years)) + curve.floor
     likelihood = special.softmax(model.by_unit(usual * rates, scatter), axis=1)
@@ -80,14 +80,14 @@ def unlike_units(
     """The units with ample data that some power law of their own explains far better."""
     cells = model.cells
     common = cells.wear(curve, traits.relative_start_age) + curve.floor
-    usual, _ = model.usual_episodes(common, scatter)
+    usual, _ = model.usual_failures(common, scatter)
     own = cells.wear(Curve(WEARS, _OWN_BETAS, curve.effectiveness))
     expected = usual * np.hstack([common, own])
     # Each variant is scaled to the unit's own total, since failing more often is no difference.
     totals = model.sum_by_unit(expected) + _LEAST_CHANCE
     likelihood = model.by_unit(expected * (totals[:, :1] / totals)[cells.unit], scatter)
     squared_scores = 2 * (likelihood[:, 1:].max(axis=1) - likelihood[:, 0])
-    squared_scores[model.unit_episodes < AMPLE_FAILURES] = 0
+    squared_scores[model.unit_failures < AMPLE_FAILURES] = 0
     likeliest = np.argsort(-squared_scores)[:_MOST_OWN_FITS]
     bar = 2 * math.log(cells.unit_count) + _SQUARED_SCORE_MARGIN
     return tuple(sorted(likeliest[squared_scores[likeliest] > bar].tolist()))

@@ -29,7 +29,7 @@ year to the last. A lesser trend is left to calendar.py."""
 _STEP_MARGIN = 2
 """A step in reporting is free to come in any month, so it must gain this much more to win."""
 
-_LOG_BETAS = np.linspace(*np.log(BETA_BOUNDS), 341)
+_LOG_BETAS = np.log(np.geomspace(*BETA_BOUNDS, 341))
 _START_AGES = 12
 _NEW_CHANCE = 0.5
 """A trend cannot tell the age, so the power law keeps its usual reading as far as it can: that the

@@ -93,8 +93,7 @@ def weigh(model: Likelihood, setting: Setting) -> Weighing:
     scatter = model.steady_scatter()
     steady = (model.of(Curve(), 1, scatter) + log_prior(scatter)).item()
     contenders = [
-        _Contender(rival, model, setting, scatter, steady)
-        for rival in rivals_of(setting)
+        _Contender(rival, model, setting, scatter, steady) for rival in rivals_of(setting)
     ]
     for done in range(_MOST_ROUNDS - 1):
         for contender in _needing_more(contenders, _HOPELESS_SHARE_OF_GAIN / 2**done):

@@ -19,7 +19,7 @@ from lineward.services import assessing, supply
 from lineward.support.document import Document
 from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
-from lineward.views import causes, curves, forecasts, lines, verdict
+from lineward.views import causes, curves, forecasts, lines, verdict, wear_evidence
 from lineward.views import supply as supply_view
 
 AS_OF = Field("as_of", "Before", kind="date", hint="Up to today")
@@ -30,7 +30,7 @@ _ASSESSED = {
     "Histograms": curves.histograms,
     "Distributions": curves.distributions,
     "R(t) and F(t)": curves.reliability,
-    "Wear": curves.wear,
+    "Wear": wear_evidence.blocks,
 }
 _FLEET_INPUTS = {
     "Forecast": ("as_of", "days"),

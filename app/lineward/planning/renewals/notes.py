@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
+from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.findings import ASSUMED, Wear
-from lineward.analysis.wear.models import LineModel, Unit
+from lineward.analysis.wear.models import LASTING_YEARS, LineModel, Unit
+from lineward.analysis.wear.rivals import LASTS, STEADY
 from lineward.domain.plans import PlanRequest
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
 from lineward.support.text import formats
@@ -23,7 +24,7 @@ def unseen_beta(units: Sequence[Unit], request: PlanRequest) -> float | None:
     upper_bounds = [
         unit.wear.trial_beta.high or 0
         for unit in units
-        if unit.wear.verdict == NO_EVIDENCE and unit.wear.trial_beta
+        if unit.wear.form == STEADY and unit.wear.trial_beta
     ]
     highest = max(upper_bounds, default=0)
     return highest if highest > 1 else None
@@ -32,7 +33,13 @@ def unseen_beta(units: Sequence[Unit], request: PlanRequest) -> float | None:
 def effectiveness_cautions(renewed: Sequence[Unit], request: PlanRequest) -> list[str]:
     """Where the log does not bear out the effect of the renewals that are planned."""
     cautions = []
-    unproven = [unit for unit in renewed if unit.wear.effectiveness.source == ASSUMED]
+    if hinted := [unit for unit in renewed if unit.wear.is_hint]:
+        doubt = formats.percent(max(unit.wear.doubt for unit in hinted), 1)
+        cautions.append(
+            f"The renewals on {_line_count(hinted)} rest on a hint. They pay on the balance of "
+            f"chances, but the log leaves a chance of up to {doubt} that they achieve nothing."
+        )
+    unproven = [unit for unit in renewed if _effect_is_assumed(unit.wear)]
     if unproven and request.effectiveness is None:
         cautions.append(
             "The log does not show what a renewal achieves on "
@@ -81,8 +88,12 @@ def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
         sentences.append(
             f"Where none shows, wear of up to β = {formats.number(possible_beta)} may be real."
         )
-    wearing = [unit for unit in units if unit.wear.beta.value > 1]
-    effect_assumed = [unit for unit in wearing if unit.wear.effectiveness.source == ASSUMED]
+    if lasting := [unit for unit in units if unit.wear.form == LASTS]:
+        sentences.append(
+            f"A renewal helps for good on {_line_count(lasting)}, so it is planned once, and "
+            f"credited for {LASTING_YEARS} years."
+        )
+    effect_assumed = [unit for unit in units if unit.wear.rests_on_assumed_effect]
     if effect_assumed:
         share = formats.percent(effect_assumed[0].wear.effectiveness.value)
         sentences.append(
@@ -96,11 +107,16 @@ def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
 
 
 def _shows_no_wear(model: LineModel) -> bool:
-    return all(unit.wear.verdict == NO_EVIDENCE for unit in model.units)
+    return all(unit.wear.form == STEADY for unit in model.units)
+
+
+def _effect_is_assumed(wear: Wear) -> bool:
+    return wear.form != LASTS and wear.effectiveness.source == ASSUMED
 
 
 def _may_not_help(wear: Wear) -> bool:
-    return wear.effectiveness.low is not None and wear.effectiveness.low < LEAST_EFFECTIVENESS
+    low = wear.effectiveness.low
+    return wear.verdict == INCREASING and low is not None and low < LEAST_EFFECTIVENESS
 
 
 def _line_count(units: Sequence[Unit]) -> str:

@@ -3,10 +3,10 @@
 Days are counted from the start of the plan. "By line" means in the order of the models.
 """
 
-from functools import cached_property
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,6 @@ import numpy as np
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.ageing import padded
-from lineward.planning.renewals.curve_doubt import doubt_across_curves
 from lineward.analysis.wear.forecast import forecast
 from lineward.analysis.wear.models import (
     UNNAMED,
@@ -27,6 +26,7 @@ from lineward.analysis.wear.models import (
     shared_spread,
     with_units,
 )
+from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.plans import LineOutlook, Mark, PlannedJob, PlanRequest, Totals
 from lineward.planning import programme
 from lineward.planning.doubt import Doubt
@@ -34,6 +34,7 @@ from lineward.planning.marks import Marks
 from lineward.planning.pricing import Prices
 from lineward.planning.reasons import renewal_reason
 from lineward.planning.renewals import notes
+from lineward.planning.renewals.curve_doubt import doubt_across_curves
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.job_worth import job_worths
 from lineward.planning.renewals.schedules import Candidates
@@ -318,6 +319,7 @@ class RenewalPlanner:
                 renewal_cost=prices.renewal() if prices.renewable else None,
                 # Of the other two verdicts, "decreasing" sorts before "no-evidence".
                 wear=INCREASING if INCREASING in verdicts else min(verdicts),
+                curve=max(model.units, key=_importance).wear.form,
                 tested=not all(unit.wear.untested_because for unit in model.units),
             )
             outlooks.append(outlook)
@@ -361,6 +363,10 @@ class RenewalPlanner:
 
     def assumptions(self) -> list[str]:
         return notes.assumptions(self.models, self.request)
+
+
+def _importance(unit: Unit) -> tuple[bool, bool, int]:
+    return unit.wear.verdict == INCREASING, unit.wear.form != STEADY, unit.wear.failures
 
 
 def _evenly_spread_share(index: int) -> float:

@@ -11,6 +11,7 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.findings import ASSUMED
 from lineward.analysis.wear.models import UNNAMED, LineModel, Unit, assuming
 from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.wear.rivals import STEADY, WEARS
 from lineward.domain.plans import METHOD, PUBLISHED
 from lineward.domain.register import CONSUMER_FIELDS
 from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
@@ -21,7 +22,6 @@ from lineward.studies.from_log import shortened
 from lineward.studies.kinds import Filled, Values
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
-from lineward.analysis.wear.rivals import STEADY, WEARS
 
 BETAS = 0.05, 50
 WHOLE_NAME = "Line"

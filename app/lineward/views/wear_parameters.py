@@ -1,0 +1,125 @@
+"""The parameters behind a verdict, with their intervals and sources, and the rivals' chances."""
+
+import math
+
+import numpy as np
+
+from lineward.analysis.fleet.assessment import Assessment
+from lineward.analysis.wear import findings, rivals
+from lineward.analysis.wear.findings import Estimate
+from lineward.analysis.wear.models import Unit, assuming
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.document import Block, Cell, Table, Text
+from lineward.support.text.formats import count, number, percent
+from lineward.views.wear_words import interval
+
+_SOURCES = {
+    findings.FROM_LINE: "estimated from this line",
+    findings.FROM_GROUP: "estimated from its group",
+    findings.FROM_BOTH: "estimated from this line and its group",
+    findings.ASSUMED: "assumed",
+}
+_EXPLANATIONS = {
+    rivals.STEADY: "A steady rate",
+    rivals.WEARS: "Wear that grows",
+    rivals.WEARS_OVER_FLOOR: "Wear that sets in late",
+    rivals.LEVELS_OFF: "Wear that levels off",
+    rivals.LASTS: "No wear, but work that lasts",
+    rivals.SOME_WEAR: "Wear on some lines only",
+    rivals.IMPROVES: "Improvement with age",
+}
+
+
+def blocks(result: Assessment) -> list[Block]:
+    rows: list[tuple[Cell, ...]] = []
+    for unit in result.units if any(u.wear.failures for u in result.units) else result.units[:1]:
+        rows += _unit_rows(result, unit) if unit.wear.failures or not rows else []
+    model, group = result.models[0], result.models[0].group
+    if len(result.models) == 1 and model.external_rate_per_day:
+        rate = _level(model.external_rate_per_day * YEAR_DAYS, model.level_spread)
+        rows.append(
+            ("", "External failures a year", rate.value, interval(rate), _level_source(result))
+        )
+    season = result.units[0].wear.season
+    notes = [
+        f"{count(group.storm_failures, 'failure')} of the group came in storms or bursts "
+        f"and count as external. Failures cluster {number(group.storminess, 2)} times as "
+        "much as chance alone gives."
+    ]
+    if np.ptp(season):
+        notes.append(
+            f"The worst month fails {number(season.max() / season.min(), 2)} times as often "
+            "as the best."
+        )
+    columns = ("Component", "Parameter", "Value", "95% interval", "Source")
+    first = 0 if any(row[0] for row in rows) else 1
+    table = Table("", columns[first:], [row[first:] for row in rows], name="parameters")
+    method = "β, ρ and α are the plain power law's. The interval of α holds β and the age fixed."
+    return [table, Text(" ".join([*notes, method]), "note"), *_chances(result)]
+
+
+def _level(value: float, spread: float) -> Estimate:
+    factor = math.exp(1.96 * math.sqrt(math.log1p(spread**2)))
+    return Estimate(value, findings.FROM_LINE, value / factor, value * factor)
+
+
+def _level_source(result: Assessment) -> str:
+    if not result.models[0].group.failures:
+        return _SOURCES[findings.ASSUMED]
+    return _SOURCES[findings.FROM_BOTH if len(result.peers) > 1 else findings.FROM_LINE]
+
+
+def _unit_rows(result: Assessment, unit: Unit) -> list[tuple[Cell, ...]]:
+    wear, part = unit.wear, result.fleet.component_name(unit.component)
+    if len(result.models) > 1 and wear.units == 1:
+        part = f"{result.fleet.lines[unit.line].name} {part}".strip()
+    listed = [("Wear, β", wear.beta, 1.0)]
+    if wear.beta.value != 1:
+        listed.append(("Renewal effectiveness, ρ", wear.effectiveness, 1.0))
+        if unit.past.origin_unknown:
+            age = unit.start_age_days if len(result.models) == 1 else wear.start_age_days
+            listed.append(("Age when records began, years", age, 1 / YEAR_DAYS))
+    rows: list[tuple[Cell, ...]] = [
+        (part, label, found.value * scale, interval(found, scale), _SOURCES[found.source])
+        for label, found, scale in listed
+    ]
+    if len(result.models) == 1:
+        (unit,) = assuming([unit])
+        alpha = _level(unit.alpha, result.models[0].level_spread)
+        rows.append(
+            (part, "Scale, α (time in days)", unit.alpha, interval(alpha), _level_source(result))
+        )
+        if wear.beta.value != 1:
+            rows.append(
+                (
+                    part,
+                    "Virtual age now, years",
+                    unit.age_days / YEAR_DAYS,
+                    "",
+                    "follows from the above",
+                )
+            )
+    return rows
+
+
+def _chances(result: Assessment) -> list[Block]:
+    """A column for each fit whose rivals were weighed."""
+    weighed = {id(unit.wear.chances): unit for unit in result.units if unit.wear.chances}
+    units = [unit for unit in weighed.values() if len(result.models) == 1 or unit.wear.units > 1]
+    if not units:
+        return []
+    names = [result.fleet.component_name(unit.component) or "Chance" for unit in units]
+    rows = [
+        (words, *(_chance(unit.wear.chances.get(form)) for unit in units))
+        for form, words in _EXPLANATIONS.items()
+        if any(form in unit.wear.chances for unit in units)
+    ]
+    return [Table("Rival explanations", ("Explanation", *names), rows, name="rivals")]
+
+
+def _chance(chance: float | None) -> str:
+    if chance is None:
+        return ""
+    if not 0.01 <= chance <= 0.99:
+        return "under 1%" if chance < 0.01 else "over 99%"
+    return percent(round(chance, 2), 2)
