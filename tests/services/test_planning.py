@@ -234,13 +234,17 @@ def test_a_plan_says_when_its_dates_are_too_far_apart(workspace):
     assert [any("monthly" in text for text in one.cautions) for one in found] == [False, True]
 
 
-def test_a_rise_that_no_renewal_confirms_is_doubted(workspace):
+def test_a_rise_that_only_the_calendar_shows_gets_no_job_unless_assumed(workspace):
     line = add_line(workspace, records_from=date(2016, 1, 1))
     for n in range(1, 201):
         add_record(workspace, line, datetime(2016, 1, 1) + timedelta(round(200 * n**0.5)), 30)
-    found = planned(workspace, as_of=date(2023, 10, 1), failure_cost=1000, renewal_cost=5000)
-    assert found.jobs
-    assert any("no renewals confirm" in text for text in found.cautions)
+    given = {"as_of": date(2023, 10, 1), "failure_cost": 1000, "renewal_cost": 5000}
+    found = planned(workspace, **given)
+    assert (found.jobs, found.lines[0].interval_days) == ((), None)
+    assert found.lines[0].wear == "increasing"
+    assert "does not show that renewals would help" in plans.answer(found)[0].text
+    assert planned(workspace, **given, effectiveness=0.7).jobs
+    assert any("only the calendar shows it" in text for text in found.cautions)
     assert any("100% of failures name no cause" in text for text in found.cautions)
 
 

@@ -3,7 +3,7 @@
 import hashlib
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -16,26 +16,28 @@ class Memory(Generic[Result]):
 
     def __init__(self, size: int) -> None:
         self._size = size
-        self._results: OrderedDict[bytes, Result] = OrderedDict()
+        self._kept: OrderedDict[Hashable, tuple[bytes, Result]] = OrderedDict()
         self._lock = threading.Lock()
 
-    def get(self, inputs: Iterable[np.ndarray], work: Callable[[], Result]) -> Result:
-        """The result of `work`, which must depend on nothing but the `inputs`."""
-        digest = hashlib.sha256()
-        for array in inputs:
-            digest.update(f"{array.dtype}{array.shape}".encode())
-            digest.update(np.ascontiguousarray(array).view(np.uint8).data)
-        key = digest.digest()
-        with self._lock:
-            result = self._results.pop(key, None)
-        if result is None:
-            result = work()
-        with self._lock:
-            self._results[key] = result
-            while len(self._results) > self._size:
-                self._results.popitem(last=False)
-        return result
+    def get(
+        self, inputs: Iterable[np.ndarray], work: Callable[[], Result], place: Hashable = None
+    ) -> Result:
+        """The result of `work`, which must depend on nothing but the `inputs`.
 
-    def clear(self) -> None:
+        A large result can name a `place`, where it replaces the one before it.
+        """
+        hashed = hashlib.sha256()
+        for array in inputs:
+            hashed.update(f"{array.dtype}{array.shape}".encode())
+            hashed.update(np.ascontiguousarray(array).view(np.uint8).data)
+        digest = hashed.digest()
+        place = digest if place is None else place
         with self._lock:
-            self._results.clear()
+            kept = self._kept.pop(place, None)
+        if kept is None or kept[0] != digest:
+            kept = digest, work()
+        with self._lock:
+            self._kept[place] = kept
+            while len(self._kept) > self._size:
+                self._kept.popitem(last=False)
+        return kept[1]

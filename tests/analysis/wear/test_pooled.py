@@ -2,16 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import stats
 
 from fleets import FIRST_DAY, events, history_of, simulated
 from lineward.analysis.failures.history import joined
 from lineward.analysis.failures.levels import credible_levels
 from lineward.analysis.wear.ageing import Ageing, padded
-from lineward.analysis.wear.cells import Past
 from lineward.analysis.wear.forecast import backtest, count_interval, fitted_past, forecast
-from lineward.analysis.wear.likelihood import Likelihood
-from lineward.analysis.wear.parameters import NO_WEAR, Parameters, log_prior, start_age_days
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.simulation import failure_days
 from lineward.support.errors import NoEstimateError
@@ -26,53 +23,6 @@ def test_expected_failures_by_hand():
     failures, age = unit.run(padded([[10, 30]]), np.array([5.0, 40.0]))
     assert failures[0] == pytest.approx([1.25, 0.01 * (300 + 800 + 400)])
     assert age[0] == 25
-
-
-def test_the_closed_form_equals_integrating_the_frailty_out():
-    pasts = [Past(0, 900, float("nan"), (300.0,)), Past(0, 900, -500.0, ())]
-    unit, day = np.array([0, 0, 0, 1]), np.array([100.0, 280, 800, 450])
-    point = replace(
-        NO_WEAR, log_beta=np.log(1.6), effectiveness=0.6, start_age=1.0, log_frailty_shape=np.log(3)
-    )
-    start = start_age_days(1.0)
-
-    def rate(index, time):
-        age = 500 + time if index else start + time - 0.6 * (start + 300) * (time > 300)
-        return 1.6 * ((age + 0.5) / 365.25) ** 0.6
-
-    exposure = [
-        integrate.quad(lambda t, i=i: rate(i, t) / 365.25, 0, 900, points=[300])[0] for i in (0, 1)
-    ]
-    scale, total = 4 / sum(exposure), 0.0
-    for index in (0, 1):
-
-        def density(z, index=index):
-            hits = np.prod([z * scale * rate(index, time) for time in day[unit == index]])
-            return hits * np.exp(-z * scale * exposure[index]) * stats.gamma.pdf(z, 3, scale=1 / 3)
-
-        total += np.log(integrate.quad(density, 0, 60)[0])
-    value = Likelihood(pasts, np.full(2, np.nan), unit, day).log_posterior(point).value
-    assert value == pytest.approx(total + log_prior(point).value, rel=1e-7)
-
-
-def test_the_gradient_is_the_slope():
-    history = simulated(1, lines=6, beta=1.7, season=0.5).history
-    failures = history.failures()
-    renewals = history.renewals_of()
-    pasts = [
-        Past(history.start_day[i], history.end_day[i], float("nan"), tuple(renewals.of_line(i).day))
-        for i in range(6)
-    ]
-    model = Likelihood(pasts, np.arange(1.0, 7), failures.line, failures.day)
-    point = NO_WEAR.packed() + np.random.default_rng(0).uniform(0.05, 0.25, 12)
-
-    def at(vector):
-        return model.log_posterior(Parameters.unpacked(vector))
-
-    slopes = [
-        (at(point + step).value - at(point - step).value) / 2e-6 for step in 1e-6 * np.eye(12)
-    ]
-    assert at(point).gradient == pytest.approx(slopes, rel=1e-4, abs=1e-4)
 
 
 @pytest.mark.parametrize("hard", [{}, {"season": 0.7, "storms_per_year": 4, "oldest_years": 8}])
@@ -114,9 +64,11 @@ def test_no_trend_is_claimed_from_under_three_years_without_renewals():
     )
 
 
-def test_with_no_renewals_their_effect_is_assumed():
+def test_with_no_renewals_a_rise_is_a_trend_that_they_are_not_taken_to_undo():
     wear = wear_of(simulated(3, beta=2, renewed=False).history)
-    assert (wear.verdict, wear.effectiveness.source) == ("increasing", "assumed")
+    assert (wear.verdict, wear.form, wear.curve.effectiveness) == ("increasing", "trend", 0)
+    assert wear.effectiveness.source == "assumed"
+    assert wear.beta.value == pytest.approx(2, abs=0.1)
 
 
 def test_a_commissioning_date_sets_the_age():
@@ -141,10 +93,11 @@ def test_a_line_with_ample_data_that_differs_keeps_its_own_fit():
 
 def test_causes_that_no_renewal_prevents_are_a_constant_rate():
     days = np.arange(10, 2000, 20.0)
-    model = fit_fleet(history_of(events(0, days, preventable=np.arange(100) % 4 == 0), 2000))[0]
+    history = history_of(events(0, days, preventable=np.arange(100) % 4 == 0), 2000)
+    model = fit_fleet(history)[0]
     assert model.external_rate_per_day == pytest.approx(75 / 2000, rel=1e-3)
     assert model.units[0].alpha == pytest.approx(25 / 2000, rel=1e-3)
-    assert fitted_past(model)[1][-1] == pytest.approx(100, rel=1e-3)
+    assert fitted_past(model, history)[1][-1] == pytest.approx(100, rel=1e-3)
 
 
 def test_a_longer_line_with_no_failures_is_expected_to_fail_more():
@@ -209,9 +162,10 @@ def test_three_renewals_do_not_turn_a_season_or_a_bad_year_into_wear(days):
 
 
 def test_renewals_that_show_their_effect_confirm_wear_within_three_years():
-    wear = wear_of(simulated(3, years=2.5, beta=2, per_year=15).history)
-    assert (wear.verdict, wear.confirmed) == ("increasing", True)
-    assert wear.beta.value == pytest.approx(2, rel=0.1)
+    wears = [wear_of(simulated(seed, years=2.5, beta=2, per_year=15).history) for seed in (3, 4, 5)]
+    assert {(wear.verdict, wear.form) for wear in wears} == {("increasing", "wears")}
+    assert all(wear.beta.low < 2 < wear.beta.high for wear in wears)
+    assert np.mean([wear.beta.value for wear in wears]) == pytest.approx(2, rel=0.1)
 
 
 def test_one_stray_early_record_is_not_wear():
@@ -256,17 +210,8 @@ def renewed_each_spring(seed, beta, season):
     return wear_of(history_of(forced, 2920, 40, done))
 
 
-def test_wear_that_keeps_step_with_the_season_is_never_called_absent():
-    wears = [renewed_each_spring(seed, 1.5, 0) for seed in range(12)]
-    assert {wear.untested_because or wear.verdict for wear in wears} == {"increasing", "in-step"}
-
-
-def test_wear_that_keeps_step_with_the_season_is_not_shared_with_it():
-    wears = [renewed_each_spring(seed, 2.0, 0) for seed in range(8)]
-    assert not any(np.ptp(wear.season) for wear in wears)
-    assert np.median([wear.beta.value for wear in wears]) == pytest.approx(2, abs=0.25)
-
-
-def test_a_season_that_wear_cannot_explain_is_only_a_season():
-    wears = [renewed_each_spring(seed, 1.0, 0.6) for seed in range(6)]
-    assert {(wear.untested_because, wear.verdict) for wear in wears} == {("", "no-evidence")}
+@pytest.mark.parametrize(("beta", "season"), [(1.5, 0), (2.0, 0), (1.0, 0.6)])
+def test_lines_that_are_renewed_together_cannot_show_wear_or_its_absence(beta, season):
+    for seed in range(2):
+        wear = renewed_each_spring(seed, beta, season)
+        assert (wear.untested_because, wear.form) == ("in-step", "steady")

@@ -116,6 +116,7 @@ class LineFilter:
         self.hint_weight = parameters.hint_weight
         self.takes_hints = bool(np.any(parameters.hint_weight))
         self.boldness = parameters.boldness
+        self.is_bold = bool(np.any(parameters.boldness))
         self.persistence = special.expit(parameters.logit_persistence)
         first_lasting_variance = np.exp(parameters.log_lasting_variance)
         self.first_passing_variance = np.exp(parameters.log_passing_variance)
@@ -139,7 +140,7 @@ class LineFilter:
             hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
             level += self.hint_weight * stretch.hint * hint_left
         level = np.maximum(level, _LEAST_LINE_LEVEL)
-        if not np.any(self.boldness):
+        if not self.is_bold:
             return level
         return level ** (1 + self.boldness * self.variance(stretch) / self.first_variance)
 

@@ -134,13 +134,15 @@ def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int)
     return Change(kind, day, first_month, np.exp(path - path[-1])[period])
 
 
-def yearly_calendar(counts: np.ndarray, quarter: np.ndarray) -> tuple[Calendar, np.ndarray] | None:
+def yearly_calendar(
+    counts: np.ndarray, first_months: np.ndarray, period_months: int
+) -> tuple[Calendar, np.ndarray] | None:
     """The calendar of whole years, which have no season, and the matrix that sums them.
 
-    `counts` and `quarter`, which numbers them, are by period. None if there are too few failures.
+    The arrays are by period. The result is None if there are too few years or failures.
     """
-    year = (quarter - quarter[0]) // 4
-    is_whole = np.bincount(year) == 4
+    year = (first_months - first_months[0]) // YEAR_MONTHS
+    is_whole = np.bincount(year) * period_months == YEAR_MONTHS
     years = np.flatnonzero(is_whole & (np.bincount(year, counts) >= _LEAST_PERIOD_FAILURES / 2))
     if len(years) < _LEAST_PERIODS:
         return None

@@ -13,8 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.failures.history import Events, History
-from lineward.analysis.failures.months import month_number, month_start
+from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number, month_start
 from lineward.analysis.wear.rivals import LASTS, Curve
+from lineward.analysis.wear.season import fit_season
 from lineward.support.clock import YEAR_DAYS
 
 # Longer than any log. Moving each unit's days on by this much lays all units end to end on one
@@ -44,6 +45,18 @@ class Past:
     @property
     def was_renewed(self) -> bool:
         return self.began_renewed or bool(self.renewal_days)
+
+
+class ByMonth(NamedTuple):
+    """Between each two `edge_days`: the failures, and a figure in proportion to a `steady` rate's.
+
+    `season` is by month from January, and allows for no wear.
+    """
+
+    edge_days: np.ndarray
+    observed: np.ndarray
+    steady: np.ndarray
+    season: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -81,6 +94,18 @@ class Records:
     @cached_property
     def spells(self) -> "_Spells":
         return _spells_of(self.pasts)
+
+    @cached_property
+    def by_month(self) -> ByMonth:
+        edge_days = month_edges(self.first_day, self.end_day)
+        line_days = self.history.days_observed(self.lines[:, None], edge_days[:-1], edge_days[1:])
+        observed = np.histogram(self.failures.day, edge_days)[0].astype(float)
+        # Lines that join or leave weigh about as much as they fail.
+        failure_unit = np.searchsorted(self.lines, self.failures.line)
+        counts = np.bincount(failure_unit, minlength=len(self.lines))
+        steady = ((counts + counts.mean()) / (line_days.sum(axis=1) + YEAR_DAYS)) @ line_days
+        season = fit_season(observed, steady, int(month_number(edge_days[0])), self.span_days)
+        return ByMonth(edge_days, observed, steady, season)
 
     @cached_property
     def log_length(self) -> np.ndarray:
@@ -131,13 +156,15 @@ class Cells:
     """The cells of some records, in periods of so many `months`, up to `end_day` if one is given.
 
     By cell: its `unit` and `spell`; the `month` that begins its period, counted from January 1970;
-    its `whole_days`, and of those the `days` that were observed.
+    its `whole_days`, and of those the `days` that were observed. In periods of a year, days count
+    for more in the bad season, since a renewal may cut the year into unlike parts.
     """
 
     def __init__(self, records: Records, months: int, end_day: float = np.inf) -> None:
         history, self.spells = records.history, records.spells
         self.unit_count = len(records.lines)
         self.renewal_count = records.renewal_count
+        self.months = months
         self._lines = records.lines
         self._end_day = end_day
         spell_line = records.lines[self.spells.unit]
@@ -159,6 +186,8 @@ class Cells:
         close_day = np.minimum(edge_days[period + 1], until_day[self.spell])
         self.whole_days = close_day - self._open_day
         self.days = history.days_observed(spell_line[self.spell], self._open_day, close_day)
+        if months == YEAR_MONTHS:
+            self.days *= _mean_season(records.by_month, self._open_day, close_day)
         middle_day = (self._open_day + close_day) / 2
         self.years_into_spell = (middle_day - self.spells.begin_day[self.spell]) / YEAR_DAYS
 
@@ -218,3 +247,11 @@ class Cells:
 
     def sum_by_unit(self, by_cell: np.ndarray) -> np.ndarray:
         return np.bincount(self.unit, by_cell, minlength=self.unit_count)
+
+
+def _mean_season(by_month: ByMonth, first_day: np.ndarray, end_day: np.ndarray) -> np.ndarray:
+    edge_days = by_month.edge_days
+    pace = by_month.season[month_number(edge_days[:-1]) % YEAR_MONTHS]
+    clock = np.append(0, np.cumsum(pace * np.diff(edge_days)))
+    passed = np.interp(end_day, edge_days, clock) - np.interp(first_day, edge_days, clock)
+    return passed / (end_day - first_day)

@@ -21,9 +21,10 @@ SURE_DOUBT = 0.04
 """The words say that there is an effect once a steady rate has less chance than this."""
 _FOLLOWED_DOUBT = 0.7
 """A plan follows a curve, in part, once a steady rate has less chance than this."""
-_GAIN_IF_SELDOM_RENEWED = 2.0
-"""The calendar is never enough: the lines must lean the same way. With fewer renewals than lines
-they could do so on next to no evidence, so then it must be by two standard errors."""
+_CLEAR_GAIN = 2.0
+_LEAST_INFORMATION = 1.0
+"""The calendar is never enough. The lines must favour the curve clearly, by two standard errors.
+Or, if they were often renewed and are able to tell, they must at least lean its way."""
 _DRAWS = 40
 
 
@@ -40,8 +41,9 @@ def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) 
     if not (is_sure or is_worth_following):
         return unfollowed
     is_often_renewed = renewals >= model.cells.unit_count >= LEAST_LINES
-    least_gain = 0 if is_often_renewed else _GAIN_IF_SELDOM_RENEWED
-    if model.between_lines(leader.median, leader.scatter) <= least_gain:
+    gain, information = model.between_lines(leader.median, leader.scatter)
+    leans = is_often_renewed and gain > 0 and information > _LEAST_INFORMATION
+    if not (leans or gain > _CLEAR_GAIN):
         return unfollowed
 
     wear = replace(unfollowed, curve=leader.median, is_sure=is_sure, draws=weighing.draws(_DRAWS))

@@ -16,12 +16,12 @@ from functools import cached_property
 import numpy as np
 
 from lineward.analysis.failures.history import Events
-from lineward.analysis.failures.months import month_number, month_start
+from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
 from lineward.analysis.wear import findings, traits
 from lineward.analysis.wear.cells import Cells, Records
 from lineward.analysis.wear.conclusion import conclude
 from lineward.analysis.wear.findings import FROM_GROUP, FROM_LINE, Finding, Traits, Wear
-from lineward.analysis.wear.likelihood import LEAST_LINES, QUARTER_MONTHS, Likelihood, Scatter
+from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood, Scatter
 from lineward.analysis.wear.rivals import (
     IMPROVES,
     LASTS,
@@ -46,6 +46,9 @@ _NEARLY = 0.98
 _LEAST_AGE_SPREAD = 0.1
 """Dated lines differ in age if the logarithms of their ages have this standard deviation."""
 
+QUARTER_MONTHS = 3
+_MOST_LINE_YEARS_BY_QUARTER = 8_000
+"""Each quarter has a level of its own or, with more line-years than this, each year."""
 _ENOUGH_FAILURES = 8_000
 """They give β to about ±0.03. A group with more is weighed on every second line, or third..."""
 
@@ -73,11 +76,17 @@ def fit_group(records: Records) -> Finding:
     if records.span_days < SEASON_DAYS or (is_short and records.renewal_count < LEAST_RENEWALS):
         return untested(records, findings.SHORT_RECORDS)
     group = _Group(records)
-    return _FINDINGS.get(group.fingerprint(), lambda: group.finding(may_trend=not is_short))
+    return _FINDINGS.get(group.fingerprint(), lambda: group.finding(is_short=is_short))
 
 
 def untested(records: Records, because: str = "") -> Finding:
     return Finding(Wear(untested_because=because), Traits.alike(len(records.lines)))
+
+
+def _cells_of(records: Records, end_day: float) -> Cells:
+    line_years = records.history.observed_days[records.lines].sum() / YEAR_DAYS
+    by_quarter = line_years <= _MOST_LINE_YEARS_BY_QUARTER
+    return Cells(records, QUARTER_MONTHS if by_quarter else YEAR_MONTHS, end_day)
 
 
 class _Group:
@@ -92,7 +101,7 @@ class _Group:
             failures = failures[failures.day < self.end_day]
         self.every_nth = max(len(failures) // _ENOUGH_FAILURES, 1)
         self.records = replace(records, failures=failures)
-        self.cells = Cells(records, QUARTER_MONTHS, self.end_day)
+        self.cells = _cells_of(self.records, self.end_day)
         self.source = FROM_LINE if len(records.lines) == 1 else FROM_GROUP
         self.is_renewed = records.renewal_count >= LEAST_RENEWALS
 
@@ -105,19 +114,21 @@ class _Group:
             *(self.records.lines, self.records.log_length, cells.month, cells.days, *cells.spells),
         ]
 
-    def finding(self, *, may_trend: bool) -> Finding:
+    def finding(self, *, is_short: bool) -> Finding:
         records = self.records
         wear, weighing = Wear(), None
+        if self._is_in_step() and not self._ages_differ:
+            return untested(records, findings.IN_STEP)
         if self.is_renewed or self._ages_differ:
             wear, weighing = self._weighed_by_family()
         seldom_renewed = (
             len(records.lines) < LEAST_LINES or records.renewal_count < len(records.lines) / 2
         )
-        if wear.form == STEADY and may_trend and seldom_renewed and not self._ages_differ:
+        if wear.form == STEADY and not is_short and seldom_renewed and not self._ages_differ:
             trend = fit_trend(records, self.source)
             wear = trend if trend.is_sure or weighing is None else wear
-        if wear.form == STEADY and self._is_in_step():
-            wear = replace(wear, untested_because=findings.IN_STEP)
+        if is_short and not wear.is_sure:
+            return untested(records, findings.SHORT_RECORDS)
         wear = replace(wear, curve=self._held_to_ages_seen(wear.curve))
         return self._with_traits(wear, weighing)
 
@@ -156,7 +167,7 @@ class _Group:
         sample, cells = self.records, self.cells
         if self.every_nth > 1:
             sample = sample.of_units(np.arange(0, len(sample.lines), self.every_nth))
-            cells = Cells(sample, QUARTER_MONTHS, self.end_day)
+            cells = _cells_of(sample, self.end_day)
         family = self._family(sample.failures)
 
         def likelihood(chosen: np.ndarray | slice) -> Likelihood:

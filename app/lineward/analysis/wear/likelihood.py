@@ -14,6 +14,7 @@ chance of each stretch's count. Given that count, the failures fall in the stret
 proportion to what is expected of them. See "Rival explanations" in docs/methods.md.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -28,8 +29,6 @@ from lineward.analysis.wear.cells import Cells
 from lineward.analysis.wear.frailty import fit_frailty
 from lineward.analysis.wear.rivals import SOME_WEAR, Curve
 
-QUARTER_MONTHS = 3
-"""The periods that have levels of their own."""
 LEAST_LINES = 8
 """With fewer lines, a level for every period would swallow nearly all that they show. Each period
 of the year then has one level in the first half of the records, and one in the second."""
@@ -40,7 +39,8 @@ _LEAST_EXPECTED = 1e-12
 """Keeps a logarithm finite in a period with no failure, or a cell that was not observed."""
 _MOST_VALUES = 250_000
 """Curves are tried in batches of this many cells times curves, which stay in the cache."""
-_LEAST_BATCH = 8
+_LEAST_BATCH = 6
+_MOST_STRETCHES = 12_000
 
 # A curve explains some of what looked like chance, so these multiples of each variance are tried.
 _PASSING_MULTIPLES = (1.5, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
@@ -55,9 +55,26 @@ class Scatter(NamedTuple):
     log_passing_variance: float | np.ndarray
     logit_persistence: float | np.ndarray
 
+    def scaled(self, *, passing: float | np.ndarray, lasting: float | np.ndarray) -> "Scatter":
+        """With each variance at a multiple of its own."""
+        return self._replace(
+            log_passing_variance=self.log_passing_variance + np.log(passing),
+            log_lasting_variance=self.log_lasting_variance + np.log(lasting),
+        )
+
     def with_usual_drift_at_most(self) -> "Scatter":
         usual = line_filter.LOG_PASSING_VARIANCE_PRIOR.mean
         return self._replace(log_passing_variance=np.minimum(self.log_passing_variance, usual))
+
+
+class Support(NamedTuple):
+    """A curve's `gain` in log-likelihood on a steady rate, and the `information` on it.
+
+    That is the square of the number of standard errors by which the lines can tell the two apart.
+    """
+
+    gain: float
+    information: float
 
 
 _PRIOR_MEAN, _PRIOR_SD = np.transpose(
@@ -84,7 +101,7 @@ def _summing(sets: np.ndarray, count: int, weight: np.ndarray | None = None) -> 
 class Likelihood:
     """Of the `failures` in each of the `cells`. Arrays of two axes have a column for each curve.
 
-    A stretch is the part of a spell that lies in one calendar year.
+    A stretch is the part of a spell that lies in one calendar year or, in a vast log, in a few.
     """
 
     def __init__(self, cells: Cells, failures: np.ndarray, log_length: np.ndarray) -> None:
@@ -98,10 +115,12 @@ class Likelihood:
         self._by_period = _summing(self._period, len(self._period_failures))
         self._calendar = None
         if cells.unit_count >= LEAST_LINES:
-            quarters = np.unique(cells.month) // QUARTER_MONTHS
-            self._calendar = yearly_calendar(self._period_failures[:, 0], quarters)
+            counts = self._period_failures[:, 0]
+            self._calendar = yearly_calendar(counts, np.unique(cells.month), cells.months)
 
-        year = cells.month // YEAR_MONTHS
+        line_years = len(cells) * cells.months / YEAR_MONTHS
+        self._stretch_years = math.ceil(line_years / _MOST_STRETCHES)
+        year = cells.month // (YEAR_MONTHS * self._stretch_years)
         opens_stretch = np.append(True, (np.diff(cells.spell) != 0) | (np.diff(year) != 0))
         stretch = np.cumsum(opens_stretch) - 1
         self._by_stretch = _summing(stretch, stretch[-1] + 1)
@@ -122,10 +141,13 @@ class Likelihood:
         parts = [curves.part(slice(n, min(n + batch, count))) for n in range(0, count, batch)]
         return np.concatenate([self._total(part, scatter, scatter) for part in parts])
 
-    def between_lines(self, curve: Curve, scatter: Scatter) -> float:
-        """What one curve gains on a steady rate, with no help from the calendar."""
-        with_curve, steady = (self._parts(one, scatter, scatter)[0] for one in (curve, Curve()))
-        return (with_curve - steady).item()
+    def between_lines(self, curve: Curve, scatter: Scatter) -> Support:
+        """What the lines say of one curve, with no help from the calendar."""
+        rates = self.cells.rates(curve)
+        rates = (curve.wearing_share * rates + 1 - curve.wearing_share) ** np.array([0, 0.5, 1])
+        usual, _ = self.usual_failures(rates, scatter)
+        steady, halfway, whole = self.by_unit(usual * rates, scatter).sum(axis=0).tolist()
+        return Support(gain=whole - steady, information=4 * (2 * halfway - steady - whole))
 
     def _total(self, curves: Curve, for_levels: Scatter, scatter: Scatter) -> np.ndarray:
         between_lines, exposure = self._parts(curves, for_levels, scatter)
@@ -194,7 +216,8 @@ class Likelihood:
         for pieces in self._years:
             for stretches, counts in pieces:
                 total[:, counts.lines] += beliefs.observe(counts, by_stretch[stretches].T)
-            beliefs.pass_a_year()
+            for _ in range(self._stretch_years):
+                beliefs.pass_a_year()
         return total.T
 
     def steady_scatter(self) -> Scatter:
@@ -217,18 +240,10 @@ class Likelihood:
 
     def best_scatter(self, curve: Curve, near: Scatter) -> Scatter:
         """The likeliest scatter beside one curve, among some that are `near` the steady one."""
-        passing, lasting = np.log(np.meshgrid(_PASSING_MULTIPLES, _LASTING_MULTIPLES)).reshape(
-            2, -1
-        )
-        tried = near._replace(
-            log_passing_variance=near.log_passing_variance + passing,
-            log_lasting_variance=near.log_lasting_variance + lasting,
-        )
+        passing, lasting = np.reshape(np.meshgrid(_PASSING_MULTIPLES, _LASTING_MULTIPLES), (2, -1))
+        tried = near.scaled(passing=passing, lasting=lasting)
         best = (self._total(curve, near, tried) + log_prior(tried)).argmax()
-        return near._replace(
-            log_passing_variance=near.log_passing_variance + passing[best],
-            log_lasting_variance=near.log_lasting_variance + lasting[best],
-        )
+        return near.scaled(passing=passing[best], lasting=lasting[best])
 
 
 def _periods(cells: Cells) -> np.ndarray:

@@ -13,6 +13,7 @@ The method is Lineward's own: see "The standard method" in docs/methods.md.
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -33,10 +34,13 @@ from lineward.analysis.wear.streams import fit_streams
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import Progress, no_progress
 from lineward.support.floats import TINY
+from lineward.support.memory import Memory
 
 # A stream with no failures, in a group that has some, gets next to none of a line's level.
 _EMPTY_STREAM_WEIGHT = 1e-9
 _CHANGE_ROUNDS = 2
+
+_MODELS: Memory[list[LineModel]] = Memory(size=12)
 
 
 def fit_fleet(
@@ -61,14 +65,49 @@ def fit_fleet(
             continue
         lines = np.flatnonzero(is_member)
         in_group = is_member[failures.line]
-        group_failures = failures[in_group]
-        group_storm = storm[in_group]
-        streams = fit_streams(
-            history, lines, group_failures, group_storm, by_component=by_component
-        )
-        for model in _line_models(history, lines, streams, group_failures, group_storm):
-            models[model.line] = model
+        group_log = _GroupLog(history, lines, failures[in_group], storm[in_group], by_component)
+        place = (int(group), by_component, history.as_of, len(lines))
+        fitted = _MODELS.get(group_log.fingerprint(), group_log.fit, place)
+        models |= {model.line: model for model in fitted}
     return models
+
+
+@dataclass(frozen=True)
+class _GroupLog:
+    """A group's `lines` and `failures`, with which of those came in a `storm`."""
+
+    history: History
+    lines: np.ndarray
+    failures: Events
+    storm: np.ndarray
+    by_component: bool
+
+    def fit(self) -> list[LineModel]:
+        history, lines, failures, storm = self.history, self.lines, self.failures, self.storm
+        streams = fit_streams(history, lines, failures, storm, by_component=self.by_component)
+        return _line_models(history, lines, streams, failures, storm)
+
+    def fingerprint(self) -> list[np.ndarray]:
+        """All that the fit depends on, so that a group that has not changed is not fitted again."""
+        history, lines, failures = self.history, self.lines, self.failures
+        renewals = history.renewal_records[np.isin(history.renewal_records.line, lines)]
+        by_line = history.start_day, history.end_day, history.commissioned_day, history.length_km
+        parts = [(code, *one) for code, days in history.parts.items() for one in days.items()]
+        return [
+            *(lines, self.storm, np.array([history.as_of, self.by_component])),
+            *(column[lines] for column in by_line),
+            *(
+                failures.line,
+                failures.day,
+                failures.component,
+                failures.cause,
+                failures.preventable,
+            ),
+            *(renewals.line, renewals.day, renewals.component, renewals.duration_min),
+            *(np.append(gap.lines[lines], [gap.first_day, gap.end_day]) for gap in history.gaps),
+            np.array(parts, float),
+            np.array(sorted(history.family_of_cause.items()), str),
+        ]
 
 
 class _Expectations:

@@ -20,6 +20,8 @@ _AGE_EDGES_YEARS = np.expm1(np.linspace(0, 6, 15)) / 4
 # their shapes run from ages that differ by more than their mean to ages within a tenth of it.
 _MEAN_AGE_MULTIPLES = np.geomspace(0.4, 4, 9)
 _AGE_SHAPES = np.geomspace(0.7, 100, 7)
+_SCATTER_MULTIPLES = (1, 0.5)
+"""Ages of their own may explain much of what looked like scatter between the lines."""
 _LEAST_CHANCE = 1e-12
 
 AMPLE_FAILURES = 40
@@ -47,15 +49,22 @@ def with_own_ages(traits: Traits, model: Likelihood, curve: Curve, scatter: Scat
     usual, _ = model.usual_failures(common, scatter)
     ages_years = (_AGE_EDGES_YEARS[1:] + _AGE_EDGES_YEARS[:-1]) / 2
     rates = cells.wear(replace(curve, start_age_years=ages_years)) + curve.floor
-    likelihood = special.softmax(model.by_unit(usual * rates, scatter), axis=1)
 
     mean_years, shape = np.meshgrid(curve.start_age_years * _MEAN_AGE_MULTIPLES, _AGE_SHAPES)
     rate = (shape / mean_years).reshape(-1, 1)
     below = special.gammainc(shape.reshape(-1, 1), rate * _AGE_EDGES_YEARS[:-1])
     laws = np.diff(below, append=1) + _LEAST_CHANCE
-    law = special.softmax(np.log(likelihood @ laws.T).sum(axis=0)) @ laws
 
-    chances = likelihood * law
+    def tried(multiple: float) -> tuple[float, np.ndarray]:
+        """The evidence with the variances at this multiple, and the chances by unit and age."""
+        narrower = scatter.scaled(passing=multiple**2, lasting=multiple)
+        log_likelihood = model.by_unit(usual * rates, narrower)
+        likelihood = special.softmax(log_likelihood, axis=1)
+        by_law = np.log(likelihood @ laws.T).sum(axis=0)
+        evidence = special.logsumexp(by_law) + special.logsumexp(log_likelihood, axis=1).sum()
+        return float(evidence), likelihood * (special.softmax(by_law) @ laws)
+
+    _, chances = max(map(tried, _SCATTER_MULTIPLES), key=lambda pair: pair[0])
     below_edges = np.cumsum(chances, axis=1) / chances.sum(axis=1, keepdims=True)
     low, median, high = (
         _age_at(share, below_edges) / curve.start_age_years for share in (0.025, 0.5, 0.975)

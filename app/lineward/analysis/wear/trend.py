@@ -12,13 +12,12 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis.failures.clustering import Dispersion, dispersion
-from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
+from lineward.analysis.failures.months import YEAR_MONTHS, month_number
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING
 from lineward.analysis.wear.cells import Records
 from lineward.analysis.wear.findings import TREND, Estimate, Wear
 from lineward.analysis.wear.rivals import BETA_BOUNDS, Curve, start_age_years
 from lineward.analysis.wear.sampling import quantiles
-from lineward.analysis.wear.season import fit_season
 from lineward.support.clock import YEAR_DAYS
 
 SIGNIFICANCE = {INCREASING: 0.02, DECREASING: 0.005}
@@ -41,17 +40,8 @@ _BLOCK_MONTHS = (1, 3, 12)
 
 def fit_trend(records: Records, source: str) -> Wear:
     """With no verdict, the result has only its `trial_beta`."""
-    edge_days = month_edges(records.first_day, records.end_day)
-    first_month = int(month_number(edge_days[0]))
-    line_days = records.history.days_observed(records.lines[:, None], edge_days[:-1], edge_days[1:])
-    observed = np.histogram(records.failures.day, edge_days)[0].astype(float)
-    # Lines that join or leave weigh as much as they fail.
-    counts = np.bincount(
-        np.searchsorted(records.lines, records.failures.line), minlength=len(line_days)
-    )
-    steady = ((counts + counts.mean()) / (line_days.sum(axis=1) + YEAR_DAYS)) @ line_days
-    season = fit_season(observed, steady, first_month, records.span_days)
-    steady *= season[(first_month + np.arange(len(steady))) % YEAR_MONTHS]
+    edge_days, observed, steady, season = records.by_month
+    steady = steady * season[month_number(edge_days[:-1]) % YEAR_MONTHS]
 
     ages_years, age_chances = _start_ages(records)
     rates = _mean_rates(ages_years, (edge_days - edge_days[0]) / YEAR_DAYS)

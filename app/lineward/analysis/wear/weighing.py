@@ -18,7 +18,9 @@ from lineward.analysis.wear.rivals import STEADY, Curve, Rival, Setting, rivals_
 from lineward.analysis.wear.sampling import Sample, Sampler, even_scores
 
 _ROUND_POINTS = 48
-_FIRST_LOOK_POINTS = 16
+_LARGE_CELLS = 15_000
+"""With more cells than this, a round has half as many points, and half as many are enough."""
+_FIRST_LOOK_POINTS = 12
 _MOST_ROUNDS = 8
 _ENOUGH_POINTS = 50
 """A rival's sample is good enough when it is worth this many points of equal weight."""
@@ -75,7 +77,9 @@ class _Contender:
         def log_likelihood(scores: np.ndarray) -> np.ndarray:
             return model.of(rival.curves(scores, setting), scores.shape[1], self.scatter) + offset
 
-        self.sampler = Sampler(log_likelihood, rival.parameter_count, _ROUND_POINTS)
+        effort = 0.5 if len(model.cells) > _LARGE_CELLS else 1
+        self.enough_points = effort * _ENOUGH_POINTS
+        self.sampler = Sampler(log_likelihood, rival.parameter_count, int(effort * _ROUND_POINTS))
         self.sample = self.sampler.draw()
 
     @property
@@ -114,6 +118,6 @@ def _needing_more(contenders: Sequence[_Contender], share_of_gain: float) -> lis
     return [
         contender
         for contender in contenders
-        if contender.sample.effective_points < _ENOUGH_POINTS
+        if contender.sample.effective_points < contender.enough_points
         and (contender.log_odds > least_log_odds or contender is contenders[0])
     ]
