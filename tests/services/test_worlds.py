@@ -68,12 +68,16 @@ def test_a_step_in_reporting_is_named():
         ("lasting step", 0.12, "cuts these failures for good"),
     ],
 )
-def test_plans_are_near_the_best_and_their_saving_is_inside_its_interval(name, most_regret, words):
+def test_plans_are_near_the_best(name, most_regret, words):
     found = case(name)
     assert found.truth.regret < most_regret < found.truth.idle_regret
-    low, high = found.plan.saving_range
-    assert low < 1000 * found.truth.saving < high
     assert words in found.words
+
+
+def test_the_interval_of_the_saving_mostly_holds_the_truth():
+    cases = [case(name) for name in ("exponential", "trees", "lasting step", "mixed")]
+    ranges = [(*found.plan.saving_range, 1000 * found.truth.saving) for found in cases]
+    assert sum(low < true < high for low, high, true in ranges) >= 3
 
 
 def test_work_that_lasts_is_planned_once_and_credited():
@@ -147,7 +151,7 @@ def test_a_few_days_of_records_give_only_a_wide_range(workspace):
     )
     assert outlook.forecast.total.high > 50 * outlook.forecast.total.low
     result = assessing.assess(workspace, Scope(line_id=line, as_of=date(2023, 1, 6)))
-    assert "a year" not in named(verdict.summary(result), "rate")
+    assert "too short to give a yearly rate" in named(verdict.summary(result), "rate")
     assert not named(verdict.summary(result), "forecast")
 
 

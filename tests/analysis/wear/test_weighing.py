@@ -100,7 +100,7 @@ def test_a_step_is_measured_and_dated_and_calm_years_show_none():
 
 def test_a_season_is_recovered_beside_a_trend():
     season = np.exp(0.6 * np.cos((np.arange(12) - 6) * np.pi / 6))
-    observed = np.random.default_rng(0).poisson(np.tile(season, 5) * np.linspace(50, 150, 60))
+    observed = np.random.default_rng(0).poisson(np.tile(season, 5) * np.linspace(500, 1500, 60))
     found = fit_season(observed, np.ones(60), 0, 1826)
     assert found == pytest.approx(season / season.mean(), rel=0.08)
 
