@@ -1,6 +1,6 @@
 """The register: lines, their components and consumers, causes, and costs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from lineward.domain.causes import FAMILIES, guess_family
@@ -38,6 +38,14 @@ class Level(Costs):
 
 @dataclass(frozen=True, kw_only=True)
 class Line(Costs):
+    """`records_from` was typed for this line, unless it equals a day that an import left.
+
+    `found_from` is the day on which the log that brought the line in was found to begin, and
+    `stated_from` the day from which the user said that a log was complete. Since they are days and
+    not flags, undoing any change of `records_from` also puts back where it came from.
+    A line is `from_log` while only records name it: no form or register file has.
+    """
+
     name: str
     voltage_kv: float | None = None
     length_km: float | None = None
@@ -56,6 +64,21 @@ class Line(Costs):
     retired_on: date | None = None
     group_name: str = ""
     notes: str = ""
+    found_from: date | None = None
+    stated_from: date | None = None
+    from_log: bool = False
+
+    @property
+    def typed_from(self) -> date | None:
+        """The records-from date, if the user gave it: in the form, a register or an import."""
+        return None if self.records_from == self.found_from else self.records_from
+
+    def with_typed_from(self, day: date | None) -> "Line":
+        """The line with this day typed. With none, its log decides again."""
+        if day is None:
+            return replace(self, records_from=self.found_from)
+        found_from = None if day == self.found_from else self.found_from
+        return replace(self, records_from=day, found_from=found_from, stated_from=None)
 
     @property
     def group(self) -> str:
@@ -74,11 +97,14 @@ class Line(Costs):
 
 @dataclass(frozen=True, kw_only=True)
 class Component(Stored):
+    """A component is `from_log` while only records name it."""
+
     line_id: int
     name: str
     installed: date | None = None
     failure_cost: float | None = None
     renewal_cost: float | None = None
+    from_log: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,7 +156,7 @@ SERVICE_FIELDS = (
     POWER,
     Field("customers", "Customers", kind="whole"),
     Field("commissioned", "Commissioned", kind="date"),
-    Field("records_from", "Records from", kind="date", hint="Older records are not analysed"),
+    Field("records_from", "Records from", kind="date", hint="As its records show"),
     Field("retired_on", "Retired on", kind="date"),
     Field("group_name", "Group", kind="text", hint="Like lines; blank means the voltage level"),
 )

@@ -125,7 +125,7 @@ class _Builder:
         )
         first = self.today - timedelta(days=printed[-1][0] + 1)
         line_id = records.save(self.edit, Line(**source["line"], records_from=first.date()))
-        records.component_ids(self.edit, [(line_id, name) for name in DEFAULT_COMPONENTS])
+        records.add_default_components(self.edit, [line_id])
         for day, minutes in printed:
             notes = "Table 1 of Sarchiz et al. (2011)"
             self._log(line_id, first + timedelta(days=day), minutes, notes=notes)

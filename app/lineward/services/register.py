@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any, TypeVar
 
 import sqlalchemy as sa
@@ -10,7 +11,6 @@ from lineward.domain.actions import Action
 from lineward.domain.causes import FAMILIES
 from lineward.domain.register import (
     COST_FIELDS,
-    DEFAULT_COMPONENTS,
     FAMILY,
     FIELDS,
     Cause,
@@ -92,10 +92,17 @@ def save(workspace: Workspace, record: Stored) -> Changed:
             records.get(edit.connection, Line, record.line_id)
         if isinstance(record, Cause) and record.id:
             _follow_cause(edit, records.get(edit.connection, Cause, record.id).name, record.name)
+        if isinstance(record, Line | Component) and record.id:
+            record = _registered(record, records.get(edit.connection, type(record), record.id))
         saved = records.save(edit, record)
         if isinstance(record, Line) and not record.id:
-            records.component_ids(edit, [(saved, name) for name in DEFAULT_COMPONENTS])
+            records.add_default_components(edit, [saved])
     return Changed(label, saved)
+
+
+def _registered(edited: Line | Component, stored: Stored) -> Line | Component:
+    """What the user has edited is known from the register, whatever brought it in."""
+    return edited if edited == stored else replace(edited, from_log=False)
 
 
 def _follow_cause(edit: Edit, former: str, name: str) -> None:
@@ -165,8 +172,9 @@ def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed
             edit.update(table, moves)
         filled = {k: v for k, v in vars(source).items() if getattr(target, k) in (None, "")}
         filled.pop("retired_on", None)
-        starts = [line.records_from for line in (source, target) if line.records_from]
-        filled["records_from"] = min(starts, default=None)
+        earlier = min(target, source, key=lambda line: line.records_from or date.max)
+        filled |= {k: getattr(earlier, k) for k in ("records_from", "found_from", "stated_from")}
+        filled["from_log"] = source.from_log and target.from_log
         gone = {"state": t.DELETED, "merged_into": target_id}
         edit.update(t.lines, {source_id: gone, target_id: filled})
     return Changed(label, target_id)

@@ -126,10 +126,17 @@ def add_lines(edit: Edit, new: Sequence[Line]) -> None:
     )
     if new:
         ids = ids_where(edit.connection, t.lines, created_in=edit.change_id)
-        component_ids(edit, [(i, name) for i in sorted(ids) for name in DEFAULT_COMPONENTS])
+        add_default_components(edit, sorted(ids))
 
 
-def component_ids(edit: Edit, wanted: Sequence[tuple[int, str]]) -> dict[tuple[int, str], int]:
+def add_default_components(edit: Edit, line_ids: Sequence[int]) -> None:
+    wanted = [(line_id, name) for line_id in line_ids for name in DEFAULT_COMPONENTS]
+    component_ids(edit, wanted, from_log=False)
+
+
+def component_ids(
+    edit: Edit, wanted: Sequence[tuple[int, str]], *, from_log: bool = True
+) -> dict[tuple[int, str], int]:
     """The id of each (line id, component name). Unknown components are created."""
     table = t.components
 
@@ -150,9 +157,8 @@ def component_ids(edit: Edit, wanted: Sequence[tuple[int, str]]) -> dict[tuple[i
         if (line_id, keys[name]) not in ids:
             new.setdefault((line_id, keys[name]), tidy(name))
     if new:
-        edit.insert_raw(
-            table, ["line_id", "key", "name"], [(*at, name) for at, name in new.items()]
-        )
+        rows = [(*at, name, from_log) for at, name in new.items()]
+        edit.insert_raw(table, ["line_id", "key", "name", "from_log"], rows)
         ids = known()
     return {(line_id, name): ids[line_id, keys[name]] for line_id, name in wanted}
 

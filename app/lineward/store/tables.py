@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.support import clock
 
-REVISION = "0002"
+REVISION = "0003"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -112,6 +112,8 @@ lines = _journalled(
     *_optional(sa.Integer, "simple_concrete_pillars", "special_concrete_pillars"),
     *_optional(sa.Integer, "special_metal_pillars", "porcelain_insulators", "glass_insulators"),
     *_optional(sa.Date, "commissioned", "records_from", "retired_on"),
+    *_optional(sa.Date, "found_from", "stated_from"),
+    _flag("from_log"),
     *_costs(),
     _link("merged_into", "lines"),
     _unique("lines", "key"),
@@ -121,6 +123,7 @@ components = _journalled(
     _link("line_id", "lines", needed=True),
     *_texts("name", "key"),
     sa.Column("installed", sa.Date),
+    _flag("from_log"),
     *_optional(sa.Double, "failure_cost", "renewal_cost"),
     _unique("components", "line_id", "key"),
 )
