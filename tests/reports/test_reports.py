@@ -14,9 +14,10 @@ from lineward import __version__
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import PlanRequest
 from lineward.domain.settings import Settings
-from lineward.reports import content, pdf
+from lineward.reports import content, fonts, pdf
 from lineward.services import planning, register
 from lineward.support.disk.folders import shipped
+from lineward.support.document import Document
 from lineward.support.errors import CancelledError
 from lineward.views import lines, log, plan_reports
 
@@ -197,3 +198,18 @@ def test_a_failed_write_says_why_and_leaves_the_old_file(
         "No space left" in cli("report", "log", "--db", location, "--out", tmp_path / "r.pdf").err
     )
     assert [path.read_bytes() for path in tmp_path.glob("*.pdf")] == [b"old"]
+
+
+def test_the_systems_fonts_are_searched_only_for_what_the_shipped_one_lacks(monkeypatch):
+    assert fonts.lacking("".join(NAMES) + "Đường קו β ≤\u200b\n") == set()
+    assert fonts.lacking("A สา दि ঢা 线") == set("สาदिঢা线")
+    ignored, compile_pdf = [], pdf.typst.compile
+
+    def watched(*arguments, **options):
+        ignored.append(options["ignore_system_fonts"])
+        return compile_pdf(*arguments, **options)
+
+    monkeypatch.setattr(pdf.typst, "compile", watched)
+    for title in ("Șoimuș", "สายส่ง"):
+        typeset(Document(title, []))
+    assert ignored == [True, False]

@@ -11,7 +11,7 @@ import typst
 
 from lineward import __version__
 from lineward.domain.settings import Settings
-from lineward.reports import content
+from lineward.reports import content, fonts
 from lineward.support.disk.files import replacing, temporary_folder
 from lineward.support.disk.folders import shipped
 from lineward.support.document import Chart, Document, unfolded
@@ -85,16 +85,14 @@ def typeset(
 
 
 def _compile(folder: Path, data: dict) -> bytes:
-    (folder / "data.json").write_bytes(
-        json.dumps(data, ensure_ascii=False).encode("utf-8", "replace")
-    )
-    # The shipped font has Latin, Greek and Cyrillic. Only other scripts need the system's fonts.
-    other_scripts = any(char > "\u2bff" for char in set(json.dumps(data, ensure_ascii=False)))
+    text = json.dumps(data, ensure_ascii=False)
+    (folder / "data.json").write_bytes(text.encode("utf-8", "replace"))
     try:
         return typst.compile(
             folder / "report.typ",
             font_paths=[shipped("resources", "fonts")],
-            ignore_system_fonts=not other_scripts,
+            # Searching the system's fonts can take seconds.
+            ignore_system_fonts=not fonts.lacking(text),
             pdf_tags=False,
         )
     except typst.TypstError as error:
