@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
+from lineward.analysis.failures.observation import Dates, observe
 from lineward.analysis.wear.simulation import failure_days, renewal_days
 
 FIRST_DAY = 14_610.0  # 2010-01-01
@@ -97,3 +98,21 @@ def as_history(fleet):
     forced = replace(events(line, FIRST_DAY + day, 4.0), customer_minutes=minutes)
     history = history_of(forced, 365.25 * fleet.world.years, fleet.world.lines, first_day=FIRST_DAY)
     return replace(history, length_km=fleet.length_km), cause.astype(int)
+
+
+def observed(history, typed=(), today=30_000):
+    """The history as its records show it, and the findings. The `typed` lines keep their start."""
+    blank = np.full(len(history.group), np.nan)
+    typed_day = np.where(np.isin(np.arange(len(blank)), typed), np.floor(history.start_day), np.nan)
+    as_of = np.ceil(history.as_of)
+    whole_days = replace(history, as_of=as_of, end_day=np.ceil(history.end_day))
+    return observe(whole_days, Dates(typed_day, blank), today)
+
+
+def without(history, first_day, end_day, lines=None):
+    """The history with the forced records of a time lost, on some lines or on all."""
+    forced = history.forced
+    lost = (forced.day >= first_day) & (forced.day < end_day)
+    if lines is not None:
+        lost &= np.isin(forced.line, lines)
+    return replace(history, forced=forced[~lost])

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from desk import cells
-from helpers import add_record, records
+from helpers import add_record, bring_in, records
 from lineward.services import register
 
 
@@ -143,3 +143,16 @@ def test_a_database_is_not_read_as_a_logo(desk, workspace, answer_files):
     command = [sys.executable, "-m", "lineward", "lines", "--db", workspace.path]
     subprocess.run(command, check=True, capture_output=True)
     assert Path(f"{workspace.path}-wal").exists()  # It would go if the window had lost its lock.
+
+
+def test_the_page_says_from_when_a_line_is_observed_and_takes_a_typed_day(desk, workspace):
+    bring_in(workspace, "line,start\nImported,2021-03-04 10:00\n")
+    desk.session.reload()
+    desk.settle()
+    desk.choose_line("imported")
+    desk.page("Line")
+    assert "Observed from 2021-03-04, when its log begins" in desk.text()
+    for typed, said in (("2021-03-04", "as typed"), ("", "when its log begins")):
+        desk.fill({"Records from": typed})
+        desk.press("Ctrl+S")
+        assert f"Observed from 2021-03-04, {said}" in desk.text()

@@ -199,11 +199,15 @@ def test_silence_in_the_log_is_pointed_out(workspace):
     line = weekly_log(workspace, datetime(2020, 1, 6), 100)
     assert assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions == []
     (late,) = assessing.forecast_fleet(workspace, date(2022, 12, 1)).cautions
-    assert "no failure between 2021-11-29 and 2022-12-01" in late
+    assert "no unplanned record from 2021-11-30 to 2022-11-30" in late
     add_record(workspace, line, datetime(2014, 1, 1), 30)
     found = planned(workspace, as_of=date(2021, 12, 1), failure_cost=1000, renewal_cost=800)
-    assert any("between 2014-01-01 and 2020-01-06" in text for text in found.cautions)
+    assert any("1 record (North on 2014-01-01)" in text for text in found.cautions)
     assert not found.jobs
+    typed = register.find_line(workspace, "North").with_typed_from(date(2018, 1, 1))
+    register.save(workspace, typed)
+    (doubt,) = assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions[:1]
+    assert "no failure between 2018-01-01 and 2020-01-06, and that counts as time" in doubt
 
 
 def test_a_long_flat_log_shows_no_wear(workspace):

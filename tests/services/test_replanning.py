@@ -11,6 +11,7 @@ from lineward.domain.plans import Mark, PlanRequest, SavedPlan
 from lineward.services import assessing, jobs, register
 from lineward.services.planning import plan
 from lineward.studies.catalogue import KINDS, run_study
+from lineward.support.clock import day_number
 from lineward.support.errors import InputError
 from lineward.views import plan_tables, plans
 
@@ -97,7 +98,8 @@ def test_a_start_that_makes_no_sense_is_named(workspace, old_line, start):
 
 def test_an_as_of_date_that_has_not_come_is_pointed_out(workspace, old_line):
     found = assessing.forecast_fleet(workspace, date.today() + timedelta(days=40))
-    assert any("The time from today until" in text for text in found.cautions)
+    assert found.fleet.history.days_observed(0, day_number(date.today()) + 1, float("inf")) == 0
+    assert any("has not come yet, and is left out" in text for text in found.cautions)
 
 
 @pytest.mark.parametrize(

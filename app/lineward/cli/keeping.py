@@ -9,11 +9,12 @@ from lineward.domain.actions import ACTION_FIELDS
 from lineward.domain.interruptions import LogFilter
 from lineward.exchange import action_files
 from lineward.services import actions, backup, log, register, sharing
+from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
+from lineward.support import clock
 from lineward.support.document import Block, Table, Text
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text.formats import count
-from lineward.support.text.names import name_key
 from lineward.views import actions as action_views
 
 
@@ -39,15 +40,18 @@ def run_export(args: argparse.Namespace, progress: Progress) -> Result | None:
 
 def run_lines(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace:
-        lines = sorted(
-            register.load_register(workspace).lines.values(), key=lambda n: name_key(n.name)
-        )
+        fleet = load_fleet(workspace)
     keys = ("voltage_kv", "length_km", "customers", "records_from", "retired_on")
-    rows = [(line.name, *(getattr(line, key) for key in keys)) for line in lines]
-    values = {"lines": [dict(zip(("line", *keys), row, strict=True)) for row in rows]}
-    return Result(
-        values, [Table("", ("Line", "kV", "km", "Customers", "Records from", "Retired"), rows)]
-    )
+    lines = [
+        {"line": line.name}
+        | {key: getattr(line, key) for key in keys}
+        | {"typed_from": line.typed_from, "observed_from": clock.from_day_number(start_day)}
+        for line, start_day in zip(fleet.lines, fleet.history.start_day, strict=True)
+    ]
+    shown = ("line", *keys[:3], "typed_from", "observed_from", "retired_on")
+    columns = ("Line", "kV", "km", "Customers", "Records from", "Observed from", "Retired")
+    rows = [[line[key] for key in shown] for line in lines]
+    return Result({"lines": lines}, [Table("", columns, rows)])
 
 
 def run_actions(args: argparse.Namespace, progress: Progress) -> Result:

@@ -67,5 +67,6 @@ def cause_model(
         working = (action.lasts_days, action.fades, reductions[action.key]) if len(one.work) else ()
         bearing.append((action.key, action.causes, working))
     return workspace.remembered(
-        ("causes", fleet.as_of, tuple(bearing)), lambda: fit_cause_model(fleet, past, reductions)
+        ("causes", fleet.as_of, fleet.basis, tuple(bearing)),
+        lambda: fit_cause_model(fleet, past, reductions),
     )

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from lineward.analysis.failures.strays import stray_days
 from lineward.domain.register import Line
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import column_index
@@ -171,7 +172,9 @@ def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
     new: dict[str, Line] = {}
     for name in dict.fromkeys(names):
         if name_key(spelt[name]) not in known:
-            new.setdefault(name_key(spelt[name]), Line(name=spelt[name]))
+            new.setdefault(
+                name_key(spelt[name]), Line(name=spelt[name], from_log=options.target == LOG)
+            )
     records.add_lines(edit, list(new.values()))
     known = records.ids_by_key(edit.connection, t.lines) if new else known
     ids = {name: known[name_key(meant)] for name, meant in spelt.items()}
@@ -186,14 +189,22 @@ def _store_register(
     for key, column in reading.values.items():
         for line_id, value in zip(line_ids, column, strict=True):
             wanted[line_id] |= {key: value} if key != "line" and value not in (None, "") else {}
+    origins = {}
     for line in records.load(edit.connection, Line):
+        if line.id not in wanted:
+            continue
         try:
-            replace(line, **wanted.get(line.id, {})).check_dates()
+            replace(line, **wanted[line.id]).check_dates()
         except InputError as error:
             raise LinewardError(f"{line.name}: {error}") from error
+        day = wanted[line.id].get("records_from")
+        typed = line.with_typed_from(day) if day else line
+        origins[line.id] = {key: getattr(typed, key) for key in ("found_from", "stated_from")}
+        origins[line.id]["from_log"] = False
     new = set(records.ids_where(edit.connection, t.lines, created_in=edit.change_id))
     edit.update(t.lines, {line_id: wanted.pop(line_id) for line_id in new})
     result.imported, result.updated = len(new), edit.update(t.lines, wanted)
+    edit.update(t.lines, origins)
     result.duplicates = len(line_ids) - result.imported - result.updated
 
 
@@ -242,25 +253,45 @@ def _fill_register(edit: journal.Edit, reading: Reading, line_ids: list[int]) ->
     values, given = reading.values, reading.options.records_from
     days = np.array(values["start"]) // clock.DAY_S
     forced = np.sort(days[~np.array(values["planned"])])
-    begins = given or clock.from_day_number(forced[0] if len(forced) else days.min())
+    begins = clock.from_day_number(forced[0] if len(forced) else days.min())
     wanted: dict[int, dict[str, Any]] = {line_id: {} for line_id in line_ids}
     for key in LINE_FIELDS:
         for line_id, value in dict.fromkeys(zip(line_ids, values[key], strict=True)):
             if value is not None:
                 wanted[line_id].setdefault(key, value)
-    observed_from = np.zeros(max(wanted) + 1, int)
+    observed_from, all_typed = np.zeros(max(wanted) + 1, int), True
     for line in records.load(edit.connection, Line):
         if line.id in wanted:
             blanks = {k: v for k, v in wanted[line.id].items() if getattr(line, k) is None}
-            since = min(line.records_from or begins, given or date.max)
-            wanted[line.id] = blanks | {"records_from": since}
-            observed_from[line.id] = clock.day_number(since)
+            dates = _dates_from_log(line, begins, given)
+            wanted[line.id] = blanks | dates
+            all_typed &= bool(given or line.typed_from)
+            observed_from[line.id] = clock.day_number(
+                dates.get("records_from") or line.records_from or begins
+            )
     edit.update(t.lines, wanted)
-    return _date_notes(days, forced, observed_from[line_ids], given is not None)
+    return _date_notes(days, forced, observed_from[line_ids], all_typed)
+
+
+def _dates_from_log(line: Line, begins: date, given: date | None) -> dict[str, date | None]:
+    """What a log that `begins` on a day, and is complete from the day `given`, changes."""
+    since = line.records_from
+    if given is None:
+        return {} if since else {"records_from": begins, "found_from": begins}
+    if line.typed_from:
+        applies = given < line.typed_from
+    else:
+        # A later day overrules one that was found in this log, but not in an earlier log.
+        applies = since is None or min(given, begins) <= since
+    if not applies:
+        return {}
+    found_from = line.found_from if since else begins
+    found_from = None if found_from == given else found_from
+    return {"records_from": given, "stated_from": given, "found_from": found_from}
 
 
 def _date_notes(
-    days: np.ndarray, forced: Sequence[int] | np.ndarray, observed_from: np.ndarray, given: bool
+    days: np.ndarray, forced: Sequence[int] | np.ndarray, observed_from: np.ndarray, typed: bool
 ) -> list[str]:
     notes = []
     option = advice(window='day under "The log is complete from"', command="--records-from")
@@ -269,16 +300,12 @@ def _date_notes(
             f"{formats.count(older, 'record')} from before a line's records-from date will be kept "
             f"but not analysed. To analyse them, import again with an earlier {option}."
         )
-    rest = len(forced) // 100 + 1
-    if (
-        not given
-        and len(forced) > 20
-        and forced[rest] - forced[0] > max(365, (forced[-1] - forced[rest]) / 2)
-    ):
+    forced_days = np.unique(forced)
+    if not typed and (strays := stray_days(forced_days)):
+        first, begins = (formats.day(clock.from_day_number(forced_days[n])) for n in (0, strays))
         notes.append(
-            f"The first forced record, of {formats.day(clock.from_day_number(forced[0]))}, is long "
-            f"before the rest. If the log was not complete then, give a later {option}: otherwise "
-            "failure rates will come out too low."
+            f"The first forced record, of {first}, is long before the rest, so the log is taken "
+            f"to begin on {begins}. If it was complete before then, give that {option}."
         )
     if future := int((days > clock.day_number(date.today()) + 1).sum()):
         notes.append(f"{formats.count(future, 'record')} will start in the future.")

@@ -4,12 +4,12 @@ from datetime import date
 
 import numpy as np
 
+from lineward.analysis.fleet.left_out import time_left_out
 from lineward.analysis.supply.indices import Records
 from lineward.analysis.supply.year import Supply
-from lineward.domain.register import Line, voltage_name
-from lineward.domain.whole_register import Register
-from lineward.services.register import read_register
-from lineward.services.workspace import Workspace, now
+from lineward.domain.register import voltage_name
+from lineward.services.fleet import load_fleet
+from lineward.services.workspace import Workspace
 from lineward.store import log
 from lineward.support import clock
 from lineward.support.errors import InputError
@@ -44,23 +44,18 @@ def load_supply(
     """With no year given, the latest that has records."""
     year, served = YEAR.checked(year), SERVED.checked(customers_served)
 
-    def read() -> tuple[Register, dict[str, np.ndarray]]:
-        with workspace.database.read() as connection:
-            return read_register(connection), log.columns(connection, _COLUMNS)
-
-    register, columns = workspace.remembered("supply", read)
-    ids = [np.nan_to_num(columns[key]).astype(int) for key in _COLUMNS[:2]]
-    rest = [columns[key] for key in _COLUMNS[5:]]
-    times = [columns["start"] / clock.DAY_S, columns["duration_min"], columns["planned"] > 0]
-    every = Records(*ids, *times, *rest)
-    today = clock.from_day_number(clock.day_number(as_of) - 1) if as_of else now(workspace).date()
-    every = every.between(-np.inf, clock.day_number(today) + 1)
+    fleet = load_fleet(workspace, as_of)
+    register, today = fleet.register, fleet.last_day if as_of else fleet.today
+    every = workspace.remembered("supply", lambda: _read(workspace))
+    every = every.known_before(clock.day_number(today) + 1)
     year = year or (clock.from_day_number(every.day.max()) if len(every.day) else today).year
-    lines: list[Line] = [
-        line
-        for line in register.lines.values()
+    numbers = [
+        number
+        for number, line in enumerate(fleet.lines)
         if line_id in (None, line.id) and voltage_kv in (None, line.voltage_kv)
+        if line_id or number not in fleet.later_lines
     ]
+    lines = [fleet.lines[number] for number in numbers]
     whole = line_id is None and voltage_kv is None
     if not lines and not whole:
         raise InputError("No line has this name or voltage. Choose another.", "line")
@@ -76,9 +71,30 @@ def load_supply(
         )
         lacking = sum(line.customers is None for line in serving)
     ours = every[np.isin(every.line, [line.id for line in lines])]
+    first_day, end_day = (clock.day_number(date(n, 1, 1)) for n in (year, year + 1))
     return Supply(
-        register, title, year, today, served, note, lacking, ours, every, workspace.is_demo
+        register=register,
+        title=title,
+        year=year,
+        today=today,
+        customers_served=served,
+        served_note=note,
+        lines_without_customers=lacking,
+        records=ours,
+        fleet_records=every,
+        simulated=workspace.is_demo,
+        history=fleet.history,
+        lines=np.array(numbers, int),
+        left_out=time_left_out(fleet, numbers, first_day, end_day),
     )
+
+
+def _read(workspace: Workspace) -> Records:
+    with workspace.database.read() as connection:
+        columns = log.columns(connection, _COLUMNS)
+    ids = [np.nan_to_num(columns[key]).astype(int) for key in _COLUMNS[:2]]
+    times = [columns["start"] / clock.DAY_S, columns["duration_min"], columns["planned"] > 0]
+    return Records(*ids, *times, *(columns[key] for key in _COLUMNS[5:]))
 
 
 def require_served(supply: Supply) -> None:

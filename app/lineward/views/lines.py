@@ -16,7 +16,7 @@ from lineward.planning.pricing import prices
 from lineward.planning.renewals.interval import Economics
 from lineward.services import assessing, planning
 from lineward.services.workspace import Workspace
-from lineward.support.clock import YEAR_DAYS
+from lineward.support.clock import YEAR_DAYS, from_day_number
 from lineward.support.document import Block, Chart, Document, Facts, Series, Table, Text, cell_text
 from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
@@ -27,7 +27,7 @@ def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliabili
     """Any part of an assessment, with its period and its closing block."""
     history, fleet, scope = result.history, result.fleet, result.scope
     seen = np.flatnonzero(history.observed_days > 0)
-    data = data_note(fleet, seen.tolist(), len(result.failures), history.start_day[seen].min())
+    data = data_note(fleet, seen.tolist(), history)
     if scope.causes is not None:
         names = {cause.id: cause.name for cause in fleet.register.causes} | {0: "none given"}
         data += f" Only these causes count: {', '.join(names.get(c, '') for c in scope.causes)}."
@@ -50,11 +50,13 @@ def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliabili
 def line_data(fleet: Fleet, number: int) -> list[Block]:
     line, unit = fleet.lines[number], fleet.currency
     values = vars(line) | {spec.key: getattr(fleet.costs(number), spec.key) for spec in COST_FIELDS}
+    values["records_from"] = line.typed_from
     rows = [
         (spec.label, f"{cell_text(values[spec.key], 6)} {spec.unit_in(unit)}".strip())
         for spec in (*SERVICE_FIELDS[1:], *TECHNICAL_FIELDS[:-1], *COST_FIELDS)
         if values[spec.key] not in (None, "")
     ]
+    rows.append(("Observed from", formats.day(from_day_number(fleet.history.start_day[number]))))
     blocks: list[Block] = [
         Text("Line data", "heading"),
         Facts(rows),

@@ -46,7 +46,8 @@ def overview(
             f"{count(len(recent), 'failure')} on "
             f"{count(len(np.unique(recent.line)), 'line')} in {when}"
         )
-        if fleet.history.start_day.min() <= end - 730:
+        two_years = fleet.history.days_observed(np.arange(len(fleet.lines)), end - 730, end)
+        if two_years.max() >= 730:
             text += (
                 f", against {number(((everything.day >= end - 730).sum()) - len(recent))} "
                 "the year before"
@@ -55,12 +56,7 @@ def overview(
         blocks = [Text(text + ".", "answer", "year"), *_worst(fleet, recent, ranking, causes)]
         charts = _by_month(everything[everything.day >= end - 730], end), _by_cause(recent, causes)
         blocks += [chart for chart in charts if len(chart.series[0].x) > 1]
-    data = data_note(
-        fleet,
-        range(len(fleet.lines)),
-        len(recent),
-        max(end - 365, fleet.history.start_day.min(initial=end)),
-    )
+    data = data_note(fleet, range(len(fleet.lines)), first_day=end - 365)
     return Document(
         "Overview", blocks, wording.period(end - 365, end), data, "Counts from the log; no model."
     )

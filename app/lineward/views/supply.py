@@ -6,7 +6,7 @@ import numpy as np
 
 from lineward.analysis.failures.months import month_edges
 from lineward.analysis.fleet.provenance import SIMULATED
-from lineward.analysis.supply.indices import SupplyIndices
+from lineward.analysis.supply.indices import NOT_OBSERVED, SupplyIndices
 from lineward.analysis.supply.year import Supply
 from lineward.domain.register import NO_CAUSE
 from lineward.support import clock
@@ -58,7 +58,7 @@ def document(supply: Supply) -> Document:
         blocks = [*_answer(supply), year, _major_note(supply), *_months(supply), *_worst(supply)]
     blocks += _years(supply)
     data = (
-        f"{count(records, 'record')}; an interruption of up to "
+        f"{_kinds_of_record(supply)}; an interruption of up to "
         f"{formats.duration(supply.register.settings.momentary_min)} is momentary. "
         f"{SIMULATED * supply.simulated}"
     )
@@ -75,6 +75,48 @@ def document(supply: Supply) -> Document:
     )
 
 
+def _kinds_of_record(supply: Supply) -> str:
+    records = supply.records.between(*supply.bounds(supply.year))
+    planned = int(records.planned.sum())
+    is_momentary = records.is_momentary(supply.register.settings.momentary_min)
+    momentary = int((is_momentary & ~records.planned).sum())
+    return (
+        f"{count(len(records.day), 'record')}: {number(len(records.day) - planned - momentary)} "
+        f"unplanned and sustained, {number(momentary)} momentary and {number(planned)} planned"
+    )
+
+
+def _per_customer(supply: Supply) -> str:
+    unplanned = supply.of_year.unplanned
+    if unplanned == NOT_OBSERVED:
+        return f"The log of unplanned interruptions does not cover {supply.year}."
+    said = []
+    if unplanned.saifi is not None:
+        said.append(f"had {count(unplanned.saifi, 'unplanned interruption')}")
+    if unplanned.saidi_min is not None:
+        said.append(f"was without supply for {count(unplanned.saidi_min, 'minute')}")
+    if not said:
+        return "No record gives its customers, so SAIFI and SAIDI cannot be given."
+    text = f"In {supply.year} the average customer {' and '.join(said)}."
+    if unplanned.saifi is None:
+        text += " No record gives its customers, so SAIFI cannot be given."
+    if unplanned.saidi_min is None:
+        text += " No record gives both its customers and its duration, so SAIDI cannot be given."
+    return text
+
+
+def _not_observed(supply: Supply) -> list[Block]:
+    edges = month_edges(*supply.bounds(supply.year))
+    missed = sum(supply.indices(a, b, planned=False) == NOT_OBSERVED for a, b in pairwise(edges))
+    said = list(supply.left_out)
+    if missed:
+        said.append(
+            f"The log covers {len(edges) - 1 - missed} of {count(len(edges) - 1, 'month')}. The "
+            "others show a dash, and the year's figures leave them out."
+        )
+    return [Text(" ".join(said), "caution", "not-observed")] if said else []
+
+
 def _answer(supply: Supply) -> list[Block]:
     unplanned, _, planned = supply.of_year
     if supply.customers_served is None:
@@ -82,14 +124,8 @@ def _answer(supply: Supply) -> list[Block]:
             "The number of customers served is not known, so SAIFI and SAIDI cannot be "
             "given. Enter it."
         )
-    elif unplanned.saifi is None or unplanned.saidi_min is None:
-        text = "No record gives its customers and duration, so SAIFI and SAIDI cannot be given."
     else:
-        text = (
-            f"In {supply.year} the average customer had "
-            f"{count(unplanned.saifi, 'unplanned interruption')} and was without supply for "
-            f"{count(unplanned.saidi_min, 'minute')}."
-        )
+        text = _per_customer(supply)
     blocks: list[Block] = [Text(text, "answer", "indices")]
     records = unplanned.records + planned.records
     gaps = [
@@ -113,7 +149,7 @@ def _answer(supply: Supply) -> list[Block]:
             "count in the register."
         )
         blocks.append(Text(text, "caution", "served"))
-    return blocks
+    return blocks + _not_observed(supply)
 
 
 def _major_note(supply: Supply) -> Text:

@@ -64,8 +64,8 @@ def observed_month_edges(history: History) -> np.ndarray:
 
 def observed_days_by_month(history: History, months: np.ndarray) -> np.ndarray:
     """A row for each line, and a column for each month between the edges."""
-    end = np.maximum(history.end_day, history.start_day)
-    return np.diff(np.clip(months, history.start_day[:, None], end[:, None]))
+    lines = np.arange(len(history.start_day))
+    return history.days_observed(lines[:, None], months[:-1], months[1:])
 
 
 def _year_edges(months: np.ndarray) -> list[float]:
@@ -100,7 +100,7 @@ class _Hints:
     def up_to(self, day: np.ndarray) -> np.ndarray:
         """By line, from its records before its own `day`."""
         start = self.history.start_day
-        observed_days = np.maximum(np.minimum(day, self.history.end_day) - start, 0)
+        observed_days = self.history.days_observed(np.arange(len(start)), start, day)
         usual_episodes = self.usual_per_day * observed_days
         episodes = _count_by_line(self.other_episodes, start, day)
         return (episodes - usual_episodes) / (usual_episodes + _HINT_PRIOR_EPISODES)
@@ -161,18 +161,28 @@ class _YearCutter:
 
     def _stretch(self, lines: np.ndarray | slice, begin: np.ndarray, end: np.ndarray) -> Stretch:
         """`begin` and `end` have a day for every line of the fleet."""
-        sample_days = spread_over(begin, end, _COVERAGE_SAMPLES)
+        every_line = np.arange(len(begin))
+        first, last = self.history.days_observed(every_line, -np.inf, np.array([begin, end]))
+        sample_days = self.history.day_after_observing(
+            every_line[:, None], spread_over(first, last, _COVERAGE_SAMPLES)
+        )
         coverage = [treatment.coverage(sample_days).mean(axis=1) for treatment in self.treatments]
-        years_at_begin = np.interp(begin, self.months, self.season_clock)
-        years_at_end = np.interp(end, self.months, self.season_clock)
+        years = self._years_between(begin, end)
+        for gap in self.history.gaps:
+            in_gap = self._years_between(*np.clip([begin, end], gap.first_day, gap.end_day))
+            years -= np.where(gap.lines, in_gap, 0)
         return Stretch(
             lines=lines,
             episodes=_count_by_line(self.episodes, begin, end)[lines],
-            years=np.maximum(years_at_end - years_at_begin, _LEAST_YEARS)[lines],
+            years=np.maximum(years, _LEAST_YEARS)[lines],
             coverage=np.array([*coverage, self.picked_unseen])[:, lines],
             # After the work, the other causes may have been changed by it.
             hint=self.hints.up_to(np.minimum(begin, self.first_work_day))[lines],
         )
+
+    def _years_between(self, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
+        years_at_begin, years_at_end = np.interp([begin, end], self.months, self.season_clock)
+        return years_at_end - years_at_begin
 
 
 def _first_work_between(work: Work, begin: np.ndarray, end: np.ndarray) -> np.ndarray:

@@ -103,6 +103,15 @@ class History:
             days = days - np.where(gap.lines[line], np.maximum(in_gap_days, 0), 0)
         return days
 
+    def day_after_observing(self, line: np.ndarray, days: np.ndarray) -> np.ndarray:
+        """The day on which each `line` has been observed for so many `days`. They broadcast."""
+        start = self.start_day[line]
+        day = start + days
+        for gap in sorted(self.gaps, key=lambda gap: gap.first_day):
+            skipped_days = np.maximum(gap.end_day - np.maximum(gap.first_day, start), 0)
+            day = day + np.where(gap.lines[line] & (day >= gap.first_day), skipped_days, 0)
+        return day
+
     def between(self, first_day: float, as_of: float) -> "History":
         """The same fleet, observed over a part of the time."""
         start = np.maximum(self.start_day, first_day)
@@ -113,7 +122,11 @@ class History:
         """The events that began while their line was observed."""
         after_start = events.day >= self.start_day[events.line]
         before_end = events.day < self.end_day[events.line]
-        return events[after_start & before_end]
+        observed = after_start & before_end
+        for gap in self.gaps:
+            during = (events.day >= gap.first_day) & (events.day < gap.end_day)
+            observed &= ~(during & gap.lines[events.line])
+        return events[observed]
 
     def failures(self) -> Events:
         """Forced interruptions that outlast the momentary threshold, with overlaps as one."""
@@ -188,11 +201,14 @@ def _sum_by_run(values: np.ndarray, run_first: np.ndarray) -> np.ndarray:
 def days_out(events: Events, history: History) -> float:
     """The observed time that the events cover, counting overlaps once."""
     outages = merged(events[~np.isnan(events.duration_min)])
-    begin_day = np.maximum(outages.day, history.start_day[outages.line])
-    end_day = np.minimum(
-        outages.day + outages.duration_min / DAY_MIN, history.end_day[outages.line]
-    )
-    return float(np.maximum(end_day - begin_day, 0).sum())
+    end_day = outages.day + outages.duration_min / DAY_MIN
+    return float(history.days_observed(outages.line, outages.day, end_day).sum())
+
+
+def share_before(day: np.ndarray, duration_min: np.ndarray, end_day: float) -> np.ndarray:
+    """The share of each interruption that lies before `end_day`; 1 if it has no known end."""
+    left_min = np.rint((end_day - day) * DAY_S) / _MINUTE_S
+    return np.divide(left_min, duration_min, out=np.ones(len(day)), where=duration_min > left_min)
 
 
 def joined(first: Events, second: Events) -> Events:

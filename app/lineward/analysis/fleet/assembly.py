@@ -1,15 +1,17 @@
-"""Building a `Fleet` from the register and the log's columns, and deciding what was observed."""
+"""Building a `Fleet` from the register and the log's columns, as they stood on the as-of day."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lineward.analysis.failures.history import WHOLE_LINE, Events, History
-from lineward.analysis.fleet.snapshot import GIVEN, STALE, STALE_DAYS, TODAY, Fleet, PlannedRecord
+from lineward.analysis.failures.gaps import STALE_DAYS
+from lineward.analysis.failures.history import WHOLE_LINE, Events, History, share_before
+from lineward.analysis.failures.observation import Dates, observe
+from lineward.analysis.fleet.snapshot import GIVEN, STALE, TODAY, Fleet, PlannedRecord
 from lineward.domain.register import Component, Consumer, Line
 from lineward.domain.whole_register import Register
 from lineward.support import clock
@@ -44,37 +46,41 @@ class StoredFleet:
     simulated: bool
 
 
+class _Records(NamedTuple):
+    events: Events
+    is_planned: np.ndarray
+    is_renewal: np.ndarray
+
+
 def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Fleet:
     """Number the lines in the order of their names, and observe them until `as_of` begins."""
-    register = stored.register
+    register, basis = stored.register, GIVEN
+    if as_of is None:
+        as_of, basis = _default_as_of(stored.log["start"] / clock.DAY_S, today)
+    end_day = float(clock.day_number(as_of))
+    # An old log ends with its newest record, but how long that outage lasted is known.
+    known_day = clock.day_number(today) + 1.0 if basis == STALE else end_day
+
     lines = sorted(register.lines.values(), key=lambda line: name_key(line.name))
     line_numbers = {line.id: number for number, line in enumerate(lines)}
     component_codes = _component_codes(stored)
-    events, is_planned, is_renewal = _events(stored, line_numbers, component_codes)
-
-    basis = GIVEN
-    if as_of is None:
-        as_of, basis = _default_as_of(events.day, today)
-    end_day = float(clock.day_number(as_of))
-    latest_start_day = min(end_day, clock.day_number(today))
-
+    is_known = stored.log["start"] < end_day * clock.DAY_S
+    later_ids = _only_later(stored.log["line_id"], is_known)
+    later_lines = [line_numbers[key] for key in later_ids if register.lines[key].from_log]
+    later_parts = _only_later(stored.log["component_id"], is_known)
     components = {
-        (line_numbers[part.line_id], component_codes[part.id]): part for part in stored.components
+        (line_numbers[part.line_id], component_codes[part.id]): part
+        for part in stored.components
+        if not (part.from_log and part.id in later_parts)
     }
+    events, is_planned, is_renewal = _events(stored, is_known, line_numbers, component_codes)
+    records = _Records(_cut_off(events, known_day), is_planned, is_renewal)
     group_names = sorted({line.group for line in lines}, key=name_key)
-    history = History(
-        as_of=end_day,
-        start_day=_observed_from(lines, events, is_planned, latest_start_day),
-        end_day=np.fmin(_day_numbers([line.retired_on for line in lines]) + 1, end_day),
-        commissioned_day=_day_numbers([line.commissioned for line in lines]),
-        length_km=np.array([line.length_km for line in lines], float),
-        group=np.array([group_names.index(line.group) for line in lines], int),
-        forced=events[~is_planned],
-        planned=events[is_planned],
-        renewal_records=events[is_renewal],
-        momentary_min=register.settings.momentary_min,
-        parts=_installed_days(components),
-    )
+    history = _history(lines, group_names, records, end_day, register.settings.momentary_min)
+    history.length_km[later_lines] = np.nan
+    history = replace(history, parts=_installed_days(components))
+    dates = _dates(lines, later_ids, end_day)
+    history, findings = observe(history, dates, clock.day_number(today))
     return Fleet(
         register=register,
         lines=lines,
@@ -88,7 +94,68 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
         simulated=stored.simulated,
         today=today,
         planned_work=_planned_work(stored.planned_work, line_numbers, end_day),
+        findings=findings,
+        later_lines=frozenset(later_lines),
     )
+
+
+def _history(
+    lines: Sequence[Line],
+    group_names: list[str],
+    records: _Records,
+    end_day: float,
+    momentary_min: float,
+) -> History:
+    """No line is observed yet: `observe` finds the starts."""
+    events, is_planned, is_renewal = records
+    group_numbers = {name: number for number, name in enumerate(group_names)}
+    return History(
+        as_of=end_day,
+        start_day=np.full(len(lines), end_day),
+        end_day=np.fmin(_day_numbers([line.retired_on for line in lines]) + 1, end_day),
+        commissioned_day=_day_numbers([line.commissioned for line in lines]),
+        length_km=np.array([line.length_km for line in lines], float),
+        group=np.array([group_numbers[line.group] for line in lines], int),
+        forced=events[~is_planned],
+        planned=events[is_planned],
+        renewal_records=events[is_renewal],
+        momentary_min=momentary_min,
+    )
+
+
+def _only_later(ids: np.ndarray, is_known: np.ndarray) -> set[int]:
+    """The ids that later records name, and no known one does."""
+    if is_known.all():
+        return set()
+    whole_ids = np.fmax(ids, 0).astype(int)
+    named_later = np.bincount(whole_ids) > 0
+    named_later[whole_ids[is_known]] = False
+    return set(np.flatnonzero(named_later).tolist())
+
+
+def _cut_off(events: Events, known_day: float) -> Events:
+    """An outage that is still on has lasted, and lost, only so much."""
+    share = share_before(events.day, events.duration_min, known_day)
+    return replace(
+        events,
+        duration_min=events.duration_min * share,
+        customer_minutes=events.customer_minutes * share,
+    )
+
+
+def _dates(lines: Sequence[Line], later_ids: set[int], end_day: float) -> Dates:
+    """A date that came with a log is known only once the line has a record.
+
+    Until then, a line that nothing else names starts no earlier than `end_day`.
+    """
+    typed_day = _day_numbers([line.typed_from for line in lines])
+    found_day = _day_numbers([line.records_from for line in lines])
+    for number, line in enumerate(lines):
+        came_with_log = line.records_from in (None, line.found_from, line.stated_from)
+        if line.id in later_ids and (came_with_log or line.from_log):
+            typed_day[number] = np.fmax(end_day, found_day[number]) if line.from_log else np.nan
+            found_day[number] = np.nan
+    return Dates(typed_day, np.where(np.isnan(typed_day), found_day, np.nan))
 
 
 def _component_codes(stored: StoredFleet) -> dict[int, int]:
@@ -99,9 +166,12 @@ def _component_codes(stored: StoredFleet) -> dict[int, int]:
 
 
 def _events(
-    stored: StoredFleet, line_numbers: dict[int, int], component_codes: dict[int, int]
+    stored: StoredFleet,
+    is_known: np.ndarray,
+    line_numbers: dict[int, int],
+    component_codes: dict[int, int],
 ) -> tuple[Events, np.ndarray, np.ndarray]:
-    """Every record, by line and then by time, with which are planned and which are renewals."""
+    """The known records, by line and then by time, with which are planned and which renewals."""
     log = stored.log
     preventable = {cause.id: int(cause.preventable) for cause in stored.register.causes}
     events = Events(
@@ -115,6 +185,7 @@ def _events(
         customer_minutes=log["minutes_lost"],
     )
     order = np.lexsort((events.day, events.line))
+    order = order if is_known.all() else order[is_known[order]]
     return events[order], log["planned"][order] > 0, log["renewal"][order] > 0
 
 
@@ -139,28 +210,6 @@ def _default_as_of(record_days: np.ndarray, today: date) -> tuple[date, str]:
         if (today - newest).days > STALE_DAYS:
             return newest + timedelta(days=1), STALE
     return today + timedelta(days=1), TODAY
-
-
-def _observed_from(
-    lines: Sequence[Line], events: Events, is_planned: np.ndarray, latest_start_day: float
-) -> np.ndarray:
-    """The day on which the observation of each line begins.
-
-    Lines with no records-from date came in by hand, and share the dispatcher's own log. That
-    begins with its first unplanned record or, if it has none, its first planned one.
-    """
-    start_day = _day_numbers([line.records_from for line in lines])
-    undated = np.isnan(start_day)
-    in_own_log = undated[events.line]
-    if (in_own_log & ~is_planned).any():
-        in_own_log &= ~is_planned
-    start_day[undated] = np.floor(events.day[in_own_log].min(initial=latest_start_day))
-
-    # A line is not observed before it was built, unless its own records show that it was.
-    first_forced_day = np.full(len(lines), np.inf)
-    np.minimum.at(first_forced_day, events.line[~is_planned], events.day[~is_planned])
-    built_day = _day_numbers([line.commissioned for line in lines])
-    return np.where((built_day > start_day) & (built_day <= first_forced_day), built_day, start_day)
 
 
 def _installed_days(

@@ -68,7 +68,8 @@ class Assessment:
 
     @property
     def days_from_start(self) -> np.ndarray:
-        return self.failures.day - self.history.start_day[self.failures.line]
+        """By failure, how long its line had been observed."""
+        return self.history.days_observed(self.failures.line, -np.inf, self.failures.day)
 
     @property
     def is_published(self) -> bool:

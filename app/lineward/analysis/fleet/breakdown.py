@@ -52,7 +52,9 @@ def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) 
         return Tally(name, family, len(counted), customer_minutes, like_lines)
 
     causes = []
-    for cause_id in np.unique(own_failures.cause).tolist():
+    cause_ids = np.unique(own_failures.cause).tolist()
+    # Ids follow the order of the whole file, so later records would decide a tie.
+    for cause_id in sorted(cause_ids, key=lambda key: known_causes[key].name):
         cause = known_causes[cause_id]
         causes.append(tally(cause.name, cause.belongs_to, [cause_id]))
     families = []

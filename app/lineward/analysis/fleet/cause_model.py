@@ -85,7 +85,9 @@ def _untreated(
     The product is over the actions on that kind. r is an action's reduction, and c(t) the share
     of the line that its past work covered at the time t.
     """
-    days = spread_over(fleet.history.start_day, fleet.history.end_day, _SAMPLES)
+    history, lines = fleet.history, np.arange(len(fleet.lines))
+    days_in = spread_over(np.zeros(len(lines)), history.observed_days, _SAMPLES)
+    days = history.day_after_observing(lines[:, None], days_in)
     cover = {done.action.key: done.treatment.coverage(days) for done in past if len(done.work)}
     untreated = np.ones((len(fleet.lines), len(kinds)))
     for index, kind in enumerate(kinds):

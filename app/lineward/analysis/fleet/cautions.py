@@ -5,17 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE
-from lineward.analysis.fleet.snapshot import STALE_DAYS, Fleet
+from lineward.analysis.fleet.left_out import observation_cautions
+from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.fit import IN_STEP, LEAST_FAILURES, SEASON_DAYS
 from lineward.analysis.wear.models import LineModel
-from lineward.support import clock
 from lineward.support.text import formats
 
-_SILENT_DAYS = 270
-"""A shorter time with no failure on any line may be just the quiet seasons."""
-_MISSED_FAILURES = 20
-"""A silence is beyond chance if it should have held this many failures."""
 IN_STEP_REASON = (
     "renewals came at the same time of each year, so wear and the season would give the same "
     "rise and fall. Do not stop renewing on this evidence: stagger some renewals, or assume a β."
@@ -23,7 +19,7 @@ IN_STEP_REASON = (
 
 
 def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
-    cautions = _not_yet_lived(fleet) or _silence(fleet)
+    cautions = observation_cautions(fleet, [model.line for model in models])
     if short := sum(model.units[0].wear.span_days < SEASON_DAYS for model in models):
         cautions.append(
             f"The records of {formats.count(short, 'line')} cover less than a year, so their "
@@ -58,46 +54,6 @@ def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
 def _rises_unconfirmed(model: LineModel) -> bool:
     rising = [unit.wear for unit in model.units if unit.wear.verdict == INCREASING]
     return bool(rising) and not any(wear.confirmed for wear in rising)
-
-
-def _not_yet_lived(fleet: Fleet) -> list[str]:
-    tomorrow = clock.day_number(fleet.today) + 1
-    if fleet.history.as_of <= tomorrow or (fleet.failures.day >= tomorrow).any():
-        return []
-    return [
-        f"The time from today until {formats.day(fleet.as_of)} counts as time without failures, "
-        "which makes the lines look better than they are. Clear the as-of date; a plan can have a "
-        "later start instead."
-    ]
-
-
-def _silence(fleet: Fleet) -> list[str]:
-    """The longest time with no failure on any line, if chance cannot explain it."""
-    history, failure_days = fleet.history, np.sort(fleet.failures.day)
-    if not len(failure_days):
-        return []
-    observed = history.observed_days > 0
-    edges = np.hstack(
-        [history.start_day[observed].min(), failure_days, history.end_day[observed].max()]
-    )
-    gap_days = np.diff(edges)
-    is_long = gap_days > _SILENT_DAYS
-    is_long[-1] = gap_days[-1] > STALE_DAYS  # The time since the last failure.
-    if not is_long.any():
-        return []
-    longest = int(np.where(is_long, gap_days, 0).argmax())
-    first_day, last_day = edges[longest], edges[longest + 1]
-    overlap_days = np.minimum(history.end_day, last_day) - np.maximum(history.start_day, first_day)
-    silent_share = np.maximum(overlap_days, 0).sum() / history.observed_days.sum()
-    if len(failure_days) * silent_share < _MISSED_FAILURES:
-        return []
-    since, until = (formats.day(clock.from_day_number(day)) for day in (first_day, last_day))
-    at_the_end = longest == len(gap_days) - 1
-    step = "choose an earlier as-of date" if at_the_end else "set Records from after it"
-    return [
-        f"The log holds no failure between {since} and {until}, and that counts as time without "
-        f"failures. If it is a gap in the log, these figures are wrong: fill it, or {step}."
-    ]
 
 
 def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:

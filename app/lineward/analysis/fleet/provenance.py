@@ -1,29 +1,97 @@
-"""The sentence that says which records a result rests on."""
+"""The sentences that say which records a result rests on, and how they became failures."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.failures.history import Events, History, merged
+from lineward.analysis.fleet.left_out import records_left_out, time_left_out
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.support import clock
 from lineward.support.text import formats
 
 SIMULATED = "The demo's data is simulated, except 24 records from Sarchiz et al."
+Lines = Sequence[int] | np.ndarray
+
+
+class RecordCounts(NamedTuple):
+    """Each record before the as-of day is in the first of these that fits it."""
+
+    planned: int
+    outside: int
+    momentary: int
+    overlapping: int
+    failures: int
+
+    @property
+    def records(self) -> int:
+        return sum(self)
+
+
+def record_counts(
+    history: History, lines: Lines | None = None, first_day: float = -np.inf
+) -> RecordCounts:
+    """Of the records on some `lines` since a day. By default, on those that are observed."""
+    chosen = history.observed_days > 0
+    if lines is not None:
+        chosen = np.isin(np.arange(len(chosen)), lines)
+
+    def counted(events: Events) -> np.ndarray:
+        return chosen[events.line] & (events.day >= first_day) & (events.day < history.as_of)
+
+    forced = history.forced[chosen[history.forced.line] & (history.forced.day < history.as_of)]
+    observed = history.observed(forced)
+    is_momentary = observed.duration_min <= history.momentary_min
+    momentary = int(counted(observed)[is_momentary].sum())
+    sustained = int(counted(observed)[~is_momentary].sum())
+    failures = int(counted(merged(observed[~is_momentary])).sum())
+    return RecordCounts(
+        planned=int(counted(history.planned).sum()),
+        outside=int(counted(forced).sum()) - momentary - sustained,
+        momentary=momentary,
+        overlapping=sustained - failures,
+        failures=failures,
+    )
+
+
+def records_sentence(
+    history: History, lines: Lines | None = None, first_day: float = -np.inf
+) -> str:
+    """For example "12 records became 9 failures, leaving out 1 planned and 2 momentary"."""
+    return _sentence(record_counts(history, lines, first_day))
+
+
+def _sentence(counts: RecordCounts) -> str:
+    kinds = (
+        (counts.planned, "planned"),
+        (counts.momentary, "momentary"),
+        (counts.overlapping, "overlapping another"),
+        (counts.outside, "outside the observed time"),
+    )
+    parts = [f"{formats.number(records)} {kind}" for records, kind in kinds if records]
+    text = (
+        f"{formats.count(counts.records, 'record')} became "
+        f"{formats.count(counts.failures, 'failure')}"
+    )
+    return f"{text}, leaving out {formats.some_of(parts, len(parts))}." if parts else f"{text}."
 
 
 def data_note(
-    fleet: Fleet, lines: Sequence[int], failures: int | None = None, first_day: float | None = None
+    fleet: Fleet, lines: Sequence[int], history: History | None = None, first_day: float = -np.inf
 ) -> str:
-    """What a result rests on: all the failures of these lines, unless fewer are given."""
-    if failures is None:
-        failures = int(np.isin(fleet.failures.line, lines).sum())
-    if first_day is None:
-        first_day = fleet.history.start_day[list(lines)].min(initial=fleet.history.as_of)
-    since = clock.from_day_number(first_day)
-    note = (
-        f"{formats.count(failures, 'failure')} on {formats.count(len(lines), 'line')} since "
-        f"{formats.day(since)}; an interruption of up to "
-        f"{formats.duration(fleet.history.momentary_min)} is momentary, and no failure. "
-        f"{fleet.observation_note()}"
-    )
-    return f"{note} {SIMULATED}" if fleet.simulated else note
+    """What a result rests on: these lines' records, or those in a narrower `history` or period."""
+    history = history or fleet.history
+    lines = [line for line in lines if line not in fleet.later_lines]
+    counts = record_counts(history, lines, first_day)
+    since_day = max(history.start_day[lines].min(initial=history.as_of), first_day)
+    sentences = [
+        f"{formats.count(counts.failures, 'failure')} on {formats.count(len(lines), 'line')} since "
+        f"{formats.day(clock.from_day_number(since_day))}; an interruption of up to "
+        f"{formats.duration(history.momentary_min)} is momentary, and no failure.",
+        _sentence(counts),
+        *records_left_out(fleet, lines, first_day),
+        *time_left_out(fleet, lines, first_day),
+        fleet.observation_note(),
+    ]
+    return " ".join(sentences + [SIMULATED] * fleet.simulated)

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.failures.findings import Findings
+from lineward.analysis.failures.gaps import STALE_DAYS
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.domain.register import Cause, Component, Consumer, Costs, Line
 from lineward.domain.whole_register import Register, first_given
@@ -15,8 +17,6 @@ from lineward.support.text import formats
 
 GIVEN, TODAY, STALE = "given", "today", "stale"
 """How the end of observation was chosen."""
-STALE_DAYS = 90
-"""A log with no record this new has probably not been kept up."""
 _GROUP_WEIGHT_FAILURES = 3
 """In a line's mean repair time, its group's mean counts as this many failures of its own."""
 
@@ -50,6 +50,10 @@ class Fleet:
 
     Observation runs up to the start of the day `as_of`; `basis` says how that was chosen.
     `components` is keyed by line number and component code, and `consumers` by line number.
+
+    Nothing here depends on a later record, but the numbers are the same for every `as_of`. So a
+    line that only later records name keeps its number: it is among the `later_lines`, and is
+    observed for no time. `findings` say where the records overruled the dates.
     """
 
     register: Register
@@ -64,6 +68,8 @@ class Fleet:
     simulated: bool
     today: date
     planned_work: list[PlannedRecord]
+    findings: Findings
+    later_lines: frozenset[int]
 
     @cached_property
     def number(self) -> dict[int, int]:

@@ -84,7 +84,8 @@ def operating_days(history: History, failures: Events, earlier: Events | None = 
     """Each stretch of service between failures. Stretches of no length are left out.
 
     A line's last stretch is still running. Its first is entered late if it began after one of the
-    `earlier` failures, from before the observed time.
+    `earlier` failures, from before the observed time. A gap ends a stretch with no failure, and a
+    new one begins after it, as at the start of the records.
     """
     first_service_day = history.start_day
     if earlier is not None:
@@ -94,11 +95,20 @@ def operating_days(history: History, failures: Events, earlier: Events | None = 
     # One stretch ends in each failure. After those comes each line's last.
     begin_day = np.concatenate([_in_service_since(failures, first_service_day), last_service_day])
     end_day = np.concatenate([failures.day, history.end_day])
-    observed_from_day = np.concatenate([history.start_day[failures.line], history.start_day])
+    line = np.concatenate([failures.line, np.arange(len(history.end_day))])
     failed = np.arange(len(end_day)) < len(failures)
+    for gap in sorted(history.gaps, key=lambda gap: gap.first_day):
+        cut = np.flatnonzero(
+            gap.lines[line] & (begin_day < gap.end_day) & (end_day > gap.first_day)
+        )
+        line = np.append(line, line[cut])
+        begin_day = np.append(begin_day, begin_day[cut])
+        end_day = np.append(end_day, np.full(len(cut), gap.first_day))
+        failed = np.append(failed, np.zeros(len(cut), bool))
+        begin_day[cut] = gap.end_day
 
     length_days = end_day - begin_day
-    entry_days = np.maximum(observed_from_day - begin_day, 0)
+    entry_days = np.maximum(history.start_day[line] - begin_day, 0)
     kept = length_days - entry_days > _SHORTEST_STRETCH_DAYS
     return Sample(times=length_days[kept], failed=failed[kept], entry=entry_days[kept])
 

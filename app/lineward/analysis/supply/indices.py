@@ -9,11 +9,12 @@
 See "Supply indices" in docs/methods.md.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.failures.history import share_before
 from lineward.support.clock import DAY_MIN
 
 _MAJOR_DAY_SDS = 2.5
@@ -45,6 +46,17 @@ class Records:
     def between(self, first_day: float, end_day: float) -> "Records":
         return self[(self.day >= first_day) & (self.day < end_day)]
 
+    def known_before(self, end_day: float) -> "Records":
+        """Those that had begun. One that is still on has lasted, and lost, only so much."""
+        begun = self.between(-np.inf, end_day)
+        share = share_before(begun.day, begun.duration_min, end_day)
+        return replace(
+            begun,
+            duration_min=begun.duration_min * share,
+            given_customer_minutes=begun.given_customer_minutes * share,
+            energy_kwh=begun.energy_kwh * share,
+        )
+
     def is_momentary(self, momentary_min: float) -> np.ndarray:
         """Exactly the threshold is momentary. A record with no known end is sustained."""
         return self.duration_min <= momentary_min
@@ -73,6 +85,10 @@ class SupplyIndices:
     without_customers: int
     without_minutes: int
     without_energy: int
+
+
+NOT_OBSERVED = SupplyIndices(0, None, None, None, None, None, None, 0, 0, 0)
+"""Of a period that the log does not cover."""
 
 
 class MajorEventDays(NamedTuple):

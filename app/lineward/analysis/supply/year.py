@@ -8,7 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lineward.analysis.failures.history import History
+from lineward.analysis.failures.months import month_edges
 from lineward.analysis.supply.indices import (
+    NOT_OBSERVED,
     MajorEventDays,
     Records,
     SupplyIndices,
@@ -30,7 +33,8 @@ class Supply:
     """`records` holds every year of the lines in scope; `fleet_records` those of all lines.
 
     `served_note` says where the figure for `customers_served` came from. Days are counted from
-    1970.
+    1970. `lines` are the numbers in `history` of those in scope, and `left_out` says what of their
+    time is not observed.
     """
 
     register: Register
@@ -43,6 +47,9 @@ class Supply:
     records: Records
     fleet_records: Records
     simulated: bool
+    history: History
+    lines: np.ndarray
+    left_out: list[str]
 
     def bounds(self, year: int) -> tuple[int, int]:
         """The first day of a year, and the day after its last. This year ends with today."""
@@ -51,15 +58,14 @@ class Supply:
             return first_day, clock.day_number(self.today) + 1
         return first_day, clock.day_number(date(year + 1, 1, 1))
 
-    @cached_property
-    def first_day(self) -> float:
-        """The start of the first year that the log covers. Earlier times have no indices."""
-        lines = self.register.lines.values()
-        years = [line.records_from.year for line in lines if line.records_from]
-        if len(self.fleet_records.day):
-            years.append(clock.from_day_number(self.fleet_records.day.min()).year)
-        first_day, _ = self.bounds(min(years, default=self.today.year))
-        return first_day
+    def covered_days(self, first: float, end: float, record_days: np.ndarray) -> float:
+        """The days of the months in which a line was observed, or a record began all the same."""
+        edges = month_edges(first, end)
+        observed = self.history.days_observed(self.lines[:, None], edges[:-1], edges[1:]).any(
+            axis=0
+        )
+        has_record = np.histogram(record_days, edges)[0] > 0
+        return float(np.diff(edges)[observed | has_record].sum())
 
     def major_days(self, year: int) -> MajorEventDays:
         """A major event day is one for the whole system, whatever the scope."""
@@ -75,12 +81,14 @@ class Supply:
         Records that began on the days in `without` are left out.
         """
         records = self.records.between(first, end)
-        left_out = np.isin(np.floor(records.day), without)
-        log_covers_period = end > self.first_day and first <= clock.day_number(self.today)
+        records = records[records.planned == planned]
+        days = self.covered_days(first, end, records.day)
+        if not days:
+            return NOT_OBSERVED
         return supply_indices(
-            records[(records.planned == planned) & ~left_out],
-            served=self.customers_served if log_covers_period else None,
-            days=end - first,
+            records[~np.isin(np.floor(records.day), without)],
+            served=self.customers_served,
+            days=days,
             momentary_min=self.register.settings.momentary_min,
         )
 

@@ -7,6 +7,7 @@ from typing import Any
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QLayout, QWidget
 
+from lineward.analysis.fleet.left_out import observed_sentence
 from lineward.domain.plans import PlanRequest
 from lineward.domain.register import (
     COST_FIELDS,
@@ -27,11 +28,17 @@ from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, 
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Form, shown
 from lineward.services import causes, register
+from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Changed, Workspace
 from lineward.support.document import Document, Table, Text
 from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
 from lineward.support.text import formats
 from lineward.views import causes as cause_views
+
+
+def _form_values(line: Line) -> dict[str, Any]:
+    """Records from is blank unless it was typed, so that any day entered there counts as typed."""
+    return vars(line) | {"records_from": line.typed_from}
 
 
 class LinePage(Page):
@@ -43,6 +50,7 @@ class LinePage(Page):
         super().__init__(session)
         self._edits: dict[int, tuple[Line, dict[str, Any]]] = {}
         self._shown: Line | None = None
+        self.observed = label(style="note")
         self.forms = [Form(fields) for fields in (SERVICE_FIELDS, TECHNICAL_FIELDS, COST_FIELDS)]
         self.title, self.state, self.notice = (
             label(style="answer"),
@@ -79,7 +87,7 @@ class LinePage(Page):
         self.why = label()
         why = row(self.why, button("Why it fails", self._show_causes))
         why.setStretch(0, 1)
-        parts = (self.title, why, self._buttons(), self.notice, self._data())
+        parts = (self.title, why, self.observed, self._buttons(), self.notice, self._data())
         column(*parts, on=self.body, margin=8)
         self.listing = DocumentView("All lines", 24)
         self.listing.opened.connect(session.select)
@@ -124,10 +132,11 @@ class LinePage(Page):
             return
         self.title.setText(line.name)
         self._say_why(line.id)
+        self._say_observed(line.id)
         inherited = self.session.register.inherited(line.voltage_kv)
         for form in self.forms:
             form.set_currency(self.session.currency)
-            form.set_values(vars(line))
+            form.set_values(_form_values(line))
             form.set_typed(self._edits.get(line.id, (line, {}))[1])
         for spec in COST_FIELDS:
             value = getattr(inherited, spec.key)
@@ -149,6 +158,17 @@ class LinePage(Page):
             purpose="why",
         )
 
+    def _say_observed(self, line_id: int) -> None:
+        workspace = self.session.workspace
+        self.observed.clear()
+        self.session.runner.start(
+            self,
+            lambda _: observed_sentence(load_fleet(workspace), line_id),
+            self.observed.setText,
+            ignore,
+            purpose="observed",
+        )
+
     def _show_causes(self) -> None:
         self.command.emit("why_it_fails")
 
@@ -159,7 +179,7 @@ class LinePage(Page):
             "length_km",
             "power_mw",
             "customers",
-            "records_from",
+            "typed_from",
             "retired_on",
         )
         columns = (
@@ -195,11 +215,12 @@ class LinePage(Page):
     def _edited(self) -> None:
         if self._shown:
             began, earlier = self._edits.get(self._shown.id, (self._shown, {}))
+            stored = _form_values(self._shown)
             edits = {
                 key: typed
                 for form in self.forms
                 for key, typed in form.typed().items()
-                if key in earlier or typed != shown(form.fields[key], getattr(self._shown, key))
+                if key in earlier or typed != shown(form.fields[key], stored[key])
             }
             self._edits[began.id] = began, edits
             self._mark()
@@ -227,7 +248,10 @@ class LinePage(Page):
             began = self._shown  # What has changed since lies in other fields, and is on show.
         try:
             values = {k: v for form in self.forms for k, v in form.values().items() if k in edits}
-            self._store(began, replace(began, **values))
+            mine = replace(began, **values)
+            if "records_from" in values:
+                mine = mine.with_typed_from(mine.records_from)
+            self._store(began, mine)
         except InputError as error:
             self._mark(error)
 

@@ -31,7 +31,7 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
 
 
 class _Months(NamedTuple):
-    """A line's log by calendar month. `unended` counts the interruptions with no end yet."""
+    """A line's log by observed month. `unended` counts the interruptions with no end yet."""
 
     first_day: np.ndarray
     unplanned: list[int]
@@ -53,9 +53,12 @@ def _by_month(history: History, line: int, tariff: Tariff) -> _Months:
         unended += len(outages) - len(ended)
         month = month_number(ended.day) - first_month
         weighted_minutes += np.bincount(month, tariff.weight(ended.duration_min, planned), size)
-        counts[planned] = np.bincount(month, minlength=size).tolist()
+        counts[planned] = np.bincount(month, minlength=size)
     penalty = tariff.penalty(weighted_minutes, np.diff(edges))
-    return _Months(edges[:-1], counts[False], counts[True], penalty, unended)
+    seen = history.days_observed(np.array(line), edges[:-1], edges[1:]) > 0
+    seen[0] |= not seen.any()
+    unplanned_counts, planned_counts = (counts[kind][seen].tolist() for kind in (False, True))
+    return _Months(edges[:-1][seen], unplanned_counts, planned_counts, penalty[seen], unended)
 
 
 def incurred(workspace: Workspace, line_id: int, values: Values) -> list[Block]:
