@@ -7,7 +7,7 @@ import numpy as np
 from lineward.analysis.fleet.left_out import time_left_out
 from lineward.analysis.supply.indices import Records
 from lineward.analysis.supply.year import Supply
-from lineward.domain.register import voltage_name
+from lineward.domain.register import Line, voltage_name
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
 from lineward.store import log
@@ -60,16 +60,8 @@ def load_supply(
     if not lines and not whole:
         raise InputError("No line has this name or voltage. Choose another.", "line")
     title = "all lines" if whole else lines[0].name if line_id else voltage_name(voltage_kv)
-    serving = [line for line in lines if not line.retired_on or line.retired_on.year >= year]
-    note, lacking = "as given", 0
-    if served is None and whole and register.settings.customers_served:
-        served, note = register.settings.customers_served, "from the settings"
-    elif served is None:
-        served, note = (
-            sum(line.customers or 0 for line in serving) or None,
-            "the sum in the register today",
-        )
-        lacking = sum(line.customers is None for line in serving)
+    in_settings = register.settings.customers_served if whole else None
+    served, note, lacking = _served(served, in_settings, lines, year)
     ours = every[np.isin(every.line, [line.id for line in lines])]
     first_day, end_day = (clock.day_number(date(n, 1, 1)) for n in (year, year + 1))
     return Supply(
@@ -87,6 +79,19 @@ def load_supply(
         lines=np.array(numbers, int),
         left_out=time_left_out(fleet, numbers, first_day, end_day),
     )
+
+
+def _served(
+    given: int | None, in_settings: int | None, lines: list[Line], year: int
+) -> tuple[int | None, str, int]:
+    """The customers served, where that figure came from, and the lines that it leaves out."""
+    if given is not None:
+        return given, "as given", 0
+    if in_settings:
+        return in_settings, "from the settings", 0
+    serving = [line for line in lines if not line.retired_on or line.retired_on.year >= year]
+    total = sum(line.customers or 0 for line in serving) or None
+    return total, "the sum in the register today", sum(line.customers is None for line in serving)
 
 
 def _read(workspace: Workspace) -> Records:

@@ -27,7 +27,7 @@ _FEW_DAYS_AFTER = 3
 """With records on no more days than this after a silence, the log has hardly resumed."""
 _MISSED_AFTER_GAP_DAYS = 2
 _LEAST_DAYS_BEFORE = 3
-_LEAST_MISSED_DAYS = 5
+_LEAST_MISSED_DAYS = 8
 """A silence is not even tested unless it should have held this many days with a record."""
 _NEARBY_WEEKS = 208
 """A silence is held against the four observed years on either side of it."""
@@ -55,6 +55,17 @@ class Kept:
     alive_days: np.ndarray
     first_day: int
     weight: np.ndarray
+
+
+def may_have_gap(days: np.ndarray, end_day: float) -> bool:
+    """A quick look at the `days` with a forced record, which spares most logs the tests."""
+    longest_days = max(end_day - days[-1], (days[1:] - days[:-1]).max(initial=0))
+    if longest_days < _LEAST_GAP_DAYS:
+        return False
+    other_days = end_day - days[0] - longest_days
+    return bool(
+        longest_days > other_days or longest_days * len(days) >= _LEAST_MISSED_DAYS * other_days
+    )
 
 
 def silences(kept: Kept) -> list[Span]:

@@ -120,13 +120,16 @@ class History:
 
     def observed(self, events: Events) -> Events:
         """The events that began while their line was observed."""
+        return events[self.is_observed(events)]
+
+    def is_observed(self, events: Events) -> np.ndarray:
         after_start = events.day >= self.start_day[events.line]
         before_end = events.day < self.end_day[events.line]
         observed = after_start & before_end
         for gap in self.gaps:
             during = (events.day >= gap.first_day) & (events.day < gap.end_day)
             observed &= ~(during & gap.lines[events.line])
-        return events[observed]
+        return observed
 
     def failures(self) -> Events:
         """Forced interruptions that outlast the momentary threshold, with overlaps as one."""

@@ -10,7 +10,7 @@ import numpy as np
 
 from lineward.analysis.failures import findings
 from lineward.analysis.failures.findings import Findings, FoundGap, LateLine, Stray
-from lineward.analysis.failures.gaps import Kept, Span, silences
+from lineward.analysis.failures.gaps import Kept, Span, may_have_gap, silences
 from lineward.analysis.failures.history import Events, Gap, History, joined
 from lineward.analysis.failures.late_lines import WEEK_DAYS, Watched, Weeks, late_starts
 from lineward.analysis.failures.strays import stray_days
@@ -73,7 +73,7 @@ def _days_by_unit(unit: np.ndarray, day: np.ndarray, units: int) -> list[np.ndar
     first_day = int(np.floor(day.min()))
     offset = (day - first_day).astype(int)
     has_record = np.zeros((units, offset.max() + 1), bool)
-    has_record[unit, offset] = True
+    has_record.reshape(-1)[unit * has_record.shape[1] + offset] = True
     return [np.flatnonzero(row) + first_day for row in has_record]
 
 
@@ -182,6 +182,8 @@ def _gaps(history: History, line: np.ndarray, day: np.ndarray, today: int) -> li
     days_by_group = _days_by_unit(history.group[line], day, groups)
 
     def gaps_of(group: int | None, days: np.ndarray, known: list[FoundGap]) -> Iterator[FoundGap]:
+        if not (known or may_have_gap(days, lived_day)):
+            return
         members = counts > 0 if group is None else (counts > 0) & (history.group == group)
         kept = _kept(history, np.flatnonzero(members), counts, days, lived_day)
         for gap in known:

@@ -47,9 +47,11 @@ class StoredFleet:
 
 
 class _Records(NamedTuple):
-    events: Events
-    is_planned: np.ndarray
-    is_renewal: np.ndarray
+    """Each kind is sorted by line and then by time."""
+
+    forced: Events
+    planned: Events
+    renewals: Events
 
 
 def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Fleet:
@@ -73,8 +75,8 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
         for part in stored.components
         if not (part.from_log and part.id in later_parts)
     }
-    events, is_planned, is_renewal = _events(stored, is_known, line_numbers, component_codes)
-    records = _Records(_cut_off(events, known_day), is_planned, is_renewal)
+    events = _cut_off(_events(stored, line_numbers, component_codes), known_day)
+    records = _known_records(events, stored.log, is_known)
     group_names = sorted({line.group for line in lines}, key=name_key)
     history = _history(lines, group_names, records, end_day, register.settings.momentary_min)
     history.length_km[later_lines] = np.nan
@@ -107,7 +109,6 @@ def _history(
     momentary_min: float,
 ) -> History:
     """No line is observed yet: `observe` finds the starts."""
-    events, is_planned, is_renewal = records
     group_numbers = {name: number for number, name in enumerate(group_names)}
     return History(
         as_of=end_day,
@@ -116,9 +117,9 @@ def _history(
         commissioned_day=_day_numbers([line.commissioned for line in lines]),
         length_km=np.array([line.length_km for line in lines], float),
         group=np.array([group_numbers[line.group] for line in lines], int),
-        forced=events[~is_planned],
-        planned=events[is_planned],
-        renewal_records=events[is_renewal],
+        forced=records.forced,
+        planned=records.planned,
+        renewal_records=records.renewals,
         momentary_min=momentary_min,
     )
 
@@ -166,15 +167,12 @@ def _component_codes(stored: StoredFleet) -> dict[int, int]:
 
 
 def _events(
-    stored: StoredFleet,
-    is_known: np.ndarray,
-    line_numbers: dict[int, int],
-    component_codes: dict[int, int],
-) -> tuple[Events, np.ndarray, np.ndarray]:
-    """The known records, by line and then by time, with which are planned and which renewals."""
+    stored: StoredFleet, line_numbers: dict[int, int], component_codes: dict[int, int]
+) -> Events:
+    """Every record, still in the order of the log."""
     log = stored.log
     preventable = {cause.id: int(cause.preventable) for cause in stored.register.causes}
-    events = Events(
+    return Events(
         line=_lookup(line_numbers, log["line_id"], missing=0),
         day=log["start"] / clock.DAY_S,
         duration_min=log["duration_min"],
@@ -184,9 +182,13 @@ def _events(
         cost=log["cost"],
         customer_minutes=log["minutes_lost"],
     )
+
+
+def _known_records(events: Events, log: Mapping[str, np.ndarray], is_known: np.ndarray) -> _Records:
     order = np.lexsort((events.day, events.line))
-    order = order if is_known.all() else order[is_known[order]]
-    return events[order], log["planned"][order] > 0, log["renewal"][order] > 0
+    is_planned = log["planned"] > 0
+    kinds = (~is_planned, is_planned, log["renewal"] > 0)
+    return _Records(*(events[order[(kind & is_known)[order]]] for kind in kinds))
 
 
 def _lookup(values: dict[int, int], ids: np.ndarray, missing: int) -> np.ndarray:

@@ -54,8 +54,8 @@ def observed_sentence(fleet: Fleet, line_id: int) -> str:
         why = "when it was commissioned."
     elif late:
         why = (
-            f"since its records begin long after the log's, of {_day(late[0].log_day)}. If it was "
-            "logged earlier, type that day under Records from."
+            f"since its records begin late; the log began on {_day(late[0].log_day)}. To overrule "
+            "that, type a day under Records from."
         )
     else:
         why = "when its log begins. To overrule that, type a day under Records from."

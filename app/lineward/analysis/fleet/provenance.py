@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.failures.history import Events, History, merged
+from lineward.analysis.failures.history import Events, History
 from lineward.analysis.fleet.left_out import records_left_out, time_left_out
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.support import clock
@@ -33,25 +33,27 @@ def record_counts(
     history: History, lines: Lines | None = None, first_day: float = -np.inf
 ) -> RecordCounts:
     """Of the records on some `lines` since a day. By default, on those that are observed."""
-    chosen = history.observed_days > 0
-    if lines is not None:
-        chosen = np.isin(np.arange(len(chosen)), lines)
+    if lines is None:
+        lines = np.flatnonzero(history.observed_days > 0)
+    return _counts(history, history.failures(), lines, first_day)
+
+
+def _counts(history: History, failures: Events, lines: Lines, first_day: float) -> RecordCounts:
+    chosen = np.isin(np.arange(len(history.group)), lines)
 
     def counted(events: Events) -> np.ndarray:
         return chosen[events.line] & (events.day >= first_day) & (events.day < history.as_of)
 
-    forced = history.forced[chosen[history.forced.line] & (history.forced.day < history.as_of)]
-    observed = history.observed(forced)
-    is_momentary = observed.duration_min <= history.momentary_min
-    momentary = int(counted(observed)[is_momentary].sum())
-    sustained = int(counted(observed)[~is_momentary].sum())
-    failures = int(counted(merged(observed[~is_momentary])).sum())
+    forced = counted(history.forced)
+    observed = forced & history.is_observed(history.forced)
+    momentary = observed & (history.forced.duration_min <= history.momentary_min)
+    failure_count = int(counted(failures).sum())
     return RecordCounts(
         planned=int(counted(history.planned).sum()),
-        outside=int(counted(forced).sum()) - momentary - sustained,
-        momentary=momentary,
-        overlapping=sustained - failures,
-        failures=failures,
+        outside=int((forced & ~observed).sum()),
+        momentary=int(momentary.sum()),
+        overlapping=int((observed & ~momentary).sum()) - failure_count,
+        failures=failure_count,
     )
 
 
@@ -81,9 +83,10 @@ def data_note(
     fleet: Fleet, lines: Sequence[int], history: History | None = None, first_day: float = -np.inf
 ) -> str:
     """What a result rests on: these lines' records, or those in a narrower `history` or period."""
+    failures = history.failures() if history else fleet.failures
     history = history or fleet.history
     lines = [line for line in lines if line not in fleet.later_lines]
-    counts = record_counts(history, lines, first_day)
+    counts = _counts(history, failures, lines, first_day)
     since_day = max(history.start_day[lines].min(initial=history.as_of), first_day)
     sentences = [
         f"{formats.count(counts.failures, 'failure')} on {formats.count(len(lines), 'line')} since "
