@@ -45,7 +45,7 @@ _STANDARD_ONLY = (
 
 def published_parameters(fleet: Fleet, failures: Events) -> dict[str, float]:
     """α, β, λ and P₀ of one line's failures, by eqs. 13, 18 and 21."""
-    days = failures.day - fleet.history.start_day[failures.line]
+    days = fleet.history.days_observed(failures.line, -np.inf, failures.day)
     fit = published.fit(days)
     line_indices = indices.published(days, indices.repair_days(failures))
     return vars(fit) | {

@@ -57,8 +57,10 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
     return "; ".join(parts)
 
 
-def renewal_reason(unit: Unit, per_year: float, last_day: float, interval_days: float) -> str:
-    over = years((unit.past.end_day - unit.past.start_day) / YEAR_DAYS)
+def renewal_reason(
+    unit: Unit, observed_days: float, per_year: float, last_day: float, interval_days: float
+) -> str:
+    over = years(observed_days / YEAR_DAYS)
     lead = "Worn: " if unit.wear.curve.beta > 1 else "No wear shows: "
     if unit.wear.form == LASTS:
         lead = "Helps for good: "

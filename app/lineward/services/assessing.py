@@ -1,11 +1,11 @@
 """Assessing a line, a component or a group, and forecasting the fleet."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from lineward.analysis.fleet.assessment import Assessment, Scope, find_subject
 from lineward.analysis.fleet.outlook import FleetForecast
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.forecast import Backtest, backtest, forecast
+from lineward.analysis.wear.forecast import HIDDEN_DAYS, Backtest, backtest, forecast
 from lineward.analysis.wear.models import LineModel
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.domain.plans import HORIZON
@@ -23,7 +23,15 @@ def assess(workspace: Workspace, scope: Scope, progress: Progress = no_progress)
     subject = find_subject(fleet, scope)
     # All the lines of a group share one fit, so choosing another of them fits nothing again.
     by_component = subject.component is not None
-    key = ("fit", subject.group, by_component, fleet.as_of, scope.first_day, scope.causes)
+    key = (
+        "fit",
+        subject.group,
+        by_component,
+        fleet.as_of,
+        fleet.basis,
+        scope.first_day,
+        scope.causes,
+    )
     fitted = workspace.remembered(key, lambda: subject.fit(progress))
     models = list(fitted.values())
     if subject.history is fleet.history and not by_component:
@@ -41,7 +49,7 @@ def fleet_models(
             f"No line in service has records from before {formats.day(fleet.as_of)}. Add or import "
             "lines, or choose a later date."
         )
-    key = ("models", fleet.as_of)
+    key = ("models", fleet.as_of, fleet.basis)
     fitted = workspace.remembered(key, lambda: fit_fleet(fleet.history, progress))
     return [fitted[number] for number in serving]
 
@@ -59,8 +67,12 @@ def forecast_fleet(
 def check_forecast(
     workspace: Workspace, as_of: date | None, progress: Progress = no_progress
 ) -> tuple[Fleet, Backtest]:
-    """Hide the last year and forecast it."""
+    """Hide the last year, and forecast it from what was known before."""
     fleet = load_fleet(workspace, as_of)
-    return fleet, workspace.remembered(
-        ("check", fleet.as_of), lambda: backtest(fleet.history, progress)
-    )
+
+    def check() -> Backtest:
+        earlier = load_fleet(workspace, fleet.as_of - timedelta(days=HIDDEN_DAYS))
+        models = list(fit_fleet(earlier.history, progress).values())
+        return backtest(fleet.history, credited(workspace, earlier, models, HIDDEN_DAYS, progress))
+
+    return fleet, workspace.remembered(("check", fleet.as_of, fleet.basis), check)

@@ -31,7 +31,9 @@ def measure_effects(
     bearing = tuple(
         (p.action.key, p.action.causes, p.action.lasts_days, p.action.fades) for p in done
     )
-    measured: dict[str, Effect] = workspace.remembered(("effects", fleet.as_of, bearing), dict)
+    measured: dict[str, Effect] = workspace.remembered(
+        ("effects", fleet.as_of, fleet.basis, bearing), dict
+    )
     chosen = [one for one in past if one.action.key in wanted]
     found = []
     for index, one in enumerate(chosen):
@@ -71,7 +73,8 @@ def cause_model(
         working = (action.lasts_days, action.fades, reductions[action.key]) if len(one.work) else ()
         bearing.append((action.key, action.causes, working))
     return workspace.remembered(
-        ("causes", fleet.as_of, tuple(bearing)), lambda: fit_cause_model(fleet, past, reductions)
+        ("causes", fleet.as_of, fleet.basis, tuple(bearing)),
+        lambda: fit_cause_model(fleet, past, reductions),
     )
 
 

@@ -4,6 +4,8 @@ import numpy as np
 
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.fleet.cautions import model_cautions
+from lineward.analysis.fleet.left_out import observation_cautions
+from lineward.analysis.fleet.provenance import records_sentence
 from lineward.analysis.lifetimes import published
 from lineward.analysis.lifetimes.indices import Indices
 from lineward.analysis.wear.forecast import fitted_past, forecast
@@ -25,6 +27,10 @@ def summary(result: Assessment) -> list[Block]:
         blocks += [*wear_words.sentences(result), *_next_year(result)]
     if result.causes.failures:
         blocks.insert(1, Text(causes.sentence(result.causes), name="why"))
+    if not any(isinstance(block, Text) and block.name == "forecast" for block in blocks):
+        lines = np.flatnonzero(result.history.observed_days > 0).tolist()
+        blocks += [Text(text, "caution") for text in observation_cautions(result.fleet, lines)]
+    blocks.append(Text(records_sentence(result.history), "note", "records"))
     blocks.append(Text(result.fleet.observation_note(), "note", "as-of"))
     blocks += [*causes.chart(result.causes), *_cumulative(result)]
     blocks += [Text("Indices", "heading"), _indices(result)]

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from fleets import FIRST_DAY, events, history_of, simulated
+from fleets import FIRST_DAY, checked, events, history_of, simulated
 from lineward.analysis.failures.history import joined
 from lineward.analysis.failures.levels import credible_levels
 from lineward.analysis.wear.ageing import Ageing, padded
-from lineward.analysis.wear.forecast import backtest, count_interval, fitted_past, forecast
+from lineward.analysis.wear.forecast import count_interval, fitted_past, forecast
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.simulation import failure_days
 from lineward.support.errors import NoEstimateError
@@ -138,7 +138,7 @@ def test_a_log_that_lists_only_failed_lines_is_not_taken_at_face_value():
 
 
 def test_the_forecast_beats_the_year_before_and_its_intervals_cover():
-    check = backtest(simulated(7, lines=300, beta=1.5, season=0.5).history)
+    check = checked(simulated(7, lines=300, beta=1.5, season=0.5).history)
     assert check.errors(check.forecast.expected)[1] < 0.7 * check.errors(check.repeated)[1]
     assert 0.88 < check.coverage < 0.98
     assert check.forecast.total.low < check.actual.sum() < check.forecast.total.high
@@ -146,7 +146,7 @@ def test_the_forecast_beats_the_year_before_and_its_intervals_cover():
 
 def test_a_check_needs_two_years():
     with pytest.raises(NoEstimateError, match="two years"):
-        backtest(simulated(7, years=1.2).history)
+        checked(simulated(7, years=1.2).history)
 
 
 @pytest.mark.parametrize("days", [240, 290, 400, 730])

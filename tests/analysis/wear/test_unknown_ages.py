@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fleets import simulated
-from lineward.analysis.wear.forecast import backtest, fitted_past
+from fleets import checked, simulated
+from lineward.analysis.wear.forecast import fitted_past
 from lineward.analysis.wear.models import ageing_of
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.views.wear_words import wear_sentence
@@ -57,7 +57,7 @@ def test_the_fit_of_lines_of_many_ages_explains_their_past_and_their_next_year()
     history = simulated(6, 200, 8, 1.8, oldest_years=30).history
     fitted = [fitted_past(model, history)[1][-1] for model in fit_fleet(history).values()]
     assert fitted == pytest.approx(np.bincount(history.failures().line), rel=0.1, abs=5)
-    assert 0.85 < backtest(history).coverage < 0.99
+    assert 0.85 < checked(history).coverage < 0.99
 
 
 def test_wear_that_old_lines_hide_stays_inside_the_interval():

@@ -99,7 +99,10 @@ def estimate_efficiency(history: History, lines: np.ndarray, failures: Events) -
 
 
 def _line_years(history: History, lines: np.ndarray, failures: Events) -> _LineYears:
-    """Whole years, counted back from the end of each line's records while the window fits."""
+    """Whole years, counted back from the end of each line's records while the window fits.
+
+    A year with a gap in the log is left out.
+    """
     renewals = history.renewals_of()
     span_days = (WINDOW_YEARS + 1) * YEAR_DAYS
     line_numbers: list[int] = []
@@ -108,6 +111,8 @@ def _line_years(history: History, lines: np.ndarray, failures: Events) -> _LineY
     for line in lines.tolist():
         earliest_end = history.start_day[line] + span_days - _SLACK_DAYS
         year_ends = np.arange(history.end_day[line], earliest_end, -YEAR_DAYS)
+        observed_days = history.days_observed(np.array(line), year_ends - YEAR_DAYS, year_ends)
+        year_ends = year_ends[observed_days > YEAR_DAYS - _SLACK_DAYS]
         year_starts = year_ends - YEAR_DAYS
         window_starts = year_ends - span_days
         line_numbers.extend([line] * len(year_ends))

@@ -12,7 +12,7 @@ from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES
 
-_SAMPLES = 120
+SAMPLE_DAYS = 120
 """The cover of past work is averaged over this many days, spread over a line's records."""
 _LEAST_UNTREATED = 0.01
 """Keeps a rate finite where past work is said to have prevented everything."""
@@ -49,7 +49,10 @@ def fit_cause_model(
     """The rates allow for the work done, each action with the reduction given under its key."""
     history, failures = fleet.history, fleet.failures
     kinds, kind = _kinds(fleet, past)
-    untreated = share_untreated(kinds, past, reductions, history.start_day, history.end_day)
+    lines = np.arange(len(fleet.lines))
+    days_in = spread_over(np.zeros(len(lines)), history.observed_days, SAMPLE_DAYS)
+    days = history.day_after_observing(lines[:, None], days_in)
+    untreated = share_untreated(kinds, past, reductions, days)
     return CauseModel(
         kinds=kinds,
         kind_of_failure=kind,
@@ -78,15 +81,13 @@ def share_untreated(
     kinds: list[CauseKind],
     past: Sequence[PastAction],
     reductions: Mapping[str, float],
-    first_day: np.ndarray,
-    end_day: np.ndarray,
+    days: np.ndarray,
 ) -> np.ndarray:
-    """By line and kind, the mean between each line's two days of Π (1 − r·c(t)).
+    """By line and kind, the mean over each line's row of `days` of Π (1 − r·c(t)).
 
     The product is over the actions on that kind. r is an action's reduction, and c(t) the share
     of the line that its past work covered at the time t.
     """
-    days = spread_over(first_day, end_day, _SAMPLES)
     cover = {done.action.key: done.treatment.coverage(days) for done in past if len(done.work)}
     untreated = np.ones((len(days), len(kinds)))
     for index, kind in enumerate(kinds):

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE
-from lineward.analysis.fleet.snapshot import STALE_DAYS, Fleet
+from lineward.analysis.fleet.left_out import observation_cautions
+from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.calendar import STEP
 from lineward.analysis.wear.findings import IN_STEP, TREND
@@ -17,10 +18,6 @@ from lineward.analysis.wear.season import SEASON_DAYS
 from lineward.support import clock
 from lineward.support.text import formats
 
-_SILENT_DAYS = 270
-"""A shorter time with no failure on any line may be just the quiet seasons."""
-_MISSED_FAILURES = 20
-"""A silence is beyond chance if it should have held this many failures."""
 IN_STEP_REASON = (
     "the lines were renewed together, so none can be set against another, and wear would look like "
     "the season or a bad year. Do not stop renewing on this evidence: stagger some renewals, or "
@@ -33,7 +30,7 @@ HOW_TO_SPLIT = (
 
 
 def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
-    cautions = _not_yet_lived(fleet) or _silence(fleet)
+    cautions = observation_cautions(fleet, [model.line for model in models])
     if short := sum(model.units[0].wear.span_days < SEASON_DAYS for model in models):
         cautions.append(
             f"The records of {formats.count(short, 'line')} cover less than a year, so their "
@@ -97,46 +94,6 @@ def _mixed_groups(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
         f"The lines of group {group} differ: only some wear, such as {formats.some_of(names, 6)}, "
         f"and only those are renewed. {HOW_TO_SPLIT}"
         for group, names in wearing.items()
-    ]
-
-
-def _not_yet_lived(fleet: Fleet) -> list[str]:
-    tomorrow = clock.day_number(fleet.today) + 1
-    if fleet.history.as_of <= tomorrow or (fleet.failures.day >= tomorrow).any():
-        return []
-    return [
-        f"The time from today until {formats.day(fleet.as_of)} counts as time without failures, "
-        "which makes the lines look better than they are. Clear the as-of date; a plan can have a "
-        "later start instead."
-    ]
-
-
-def _silence(fleet: Fleet) -> list[str]:
-    """The longest time with no failure on any line, if chance cannot explain it."""
-    history, failure_days = fleet.history, np.sort(fleet.failures.day)
-    if not len(failure_days):
-        return []
-    observed = history.observed_days > 0
-    edges = np.hstack(
-        [history.start_day[observed].min(), failure_days, history.end_day[observed].max()]
-    )
-    gap_days = np.diff(edges)
-    is_long = gap_days > _SILENT_DAYS
-    is_long[-1] = gap_days[-1] > STALE_DAYS  # The time since the last failure.
-    if not is_long.any():
-        return []
-    longest = int(np.where(is_long, gap_days, 0).argmax())
-    first_day, last_day = edges[longest], edges[longest + 1]
-    overlap_days = np.minimum(history.end_day, last_day) - np.maximum(history.start_day, first_day)
-    silent_share = np.maximum(overlap_days, 0).sum() / history.observed_days.sum()
-    if len(failure_days) * silent_share < _MISSED_FAILURES:
-        return []
-    since, until = (formats.day(clock.from_day_number(day)) for day in (first_day, last_day))
-    at_the_end = longest == len(gap_days) - 1
-    step = "choose an earlier as-of date" if at_the_end else "set Records from after it"
-    return [
-        f"The log holds no failure between {since} and {until}, and that counts as time without "
-        f"failures. If it is a gap in the log, these figures are wrong: fill it, or {step}."
     ]
 
 

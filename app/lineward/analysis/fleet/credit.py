@@ -13,7 +13,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineward.analysis.fleet.cause_model import CauseModel, share_untreated
+from lineward.analysis.effects.work import spread_over
+from lineward.analysis.fleet.cause_model import SAMPLE_DAYS, CauseModel, share_untreated
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
@@ -32,7 +33,9 @@ class Credit:
         days: float,
     ) -> None:
         now = np.full(len(fleet.lines), fleet.history.as_of)
-        coming = share_untreated(causes.kinds, past, reductions, now, now + days)
+        coming = share_untreated(
+            causes.kinds, past, reductions, spread_over(now, now + days, SAMPLE_DAYS)
+        )
         self._causes = causes
         self._group = fleet.history.group
         self._coming = (causes.rates.per_year * coming).sum(axis=1) + TINY

@@ -97,8 +97,9 @@ class _Group:
         self.end_day = np.inf
         if len(failures) > _ENOUGH_FAILURES:
             last_month = month_number(np.array(records.end_day - 1))
-            self.end_day = float(month_start(last_month - last_month % QUARTER_MONTHS))
-            failures = failures[failures.day < self.end_day]
+            quarter_day = float(month_start(last_month - last_month % QUARTER_MONTHS))
+            if (failures.day < quarter_day).mean() > 0.5:
+                self.end_day, failures = quarter_day, failures[failures.day < quarter_day]
         self.every_nth = max(len(failures) // _ENOUGH_FAILURES, 1)
         self.records = replace(records, failures=failures)
         self.cells = _cells_of(self.records, self.end_day)

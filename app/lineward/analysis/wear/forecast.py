@@ -17,9 +17,8 @@ from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_nu
 from lineward.analysis.wear.ageing import padded
 from lineward.analysis.wear.frailty import FAILURES_IF_NONE
 from lineward.analysis.wear.models import Group, LineModel, ageing_of, run_past
-from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.season import SEASON_DAYS
-from lineward.support.errors import NoEstimateError, Progress, no_progress
+from lineward.support.errors import NoEstimateError
 
 Renewals = Mapping[tuple[int, int], Sequence[float]]
 """Days from now on which each (line, component code) is renewed."""
@@ -39,7 +38,7 @@ _UNSEEN_SEASON_VARIANCE = 0.1
 _MOST_SEASON_VARIANCE = 4.0
 
 # The year that a check hides, in whole days.
-_HIDDEN_DAYS = 365
+HIDDEN_DAYS = 365
 
 
 @dataclass(frozen=True)
@@ -244,31 +243,31 @@ class Backtest:
         )
 
 
-def backtest(history: History, progress: Progress = no_progress) -> Backtest:
-    """Hide the last year and forecast it. Renewals in it are known, as planned work would be."""
-    cut_day = history.as_of - _HIDDEN_DAYS
-    long_observed = history.start_day <= cut_day - SEASON_DAYS
-    lines = np.flatnonzero(long_observed & (history.end_day >= history.as_of))
-    if not len(lines):
-        raise NoEstimateError(
-            "Checking the forecast takes about two years of records: one to learn from and one "
-            "to hide. Import an earlier year, or check again later."
-        )
-    models_by_line = fit_fleet(history.between(-np.inf, cut_day), progress)
-    models = [models_by_line[line] for line in lines.tolist()]
-    renewals = _renewals_from(cut_day, history, models)
+def backtest(history: History, earlier_models: Sequence[LineModel]) -> Backtest:
+    """The last year of the `history`, forecast by models that were fitted a year before its end.
 
+    Renewals in that year are known, as planned work would be.
+    """
+    cut_day = history.as_of - HIDDEN_DAYS
+    every_line = np.arange(len(history.start_day))
+    can_score = history.days_observed(every_line, cut_day, np.inf) >= HIDDEN_DAYS
+    days_before = history.days_observed(every_line, cut_day - HIDDEN_DAYS, cut_day)
+    can_score &= days_before >= SEASON_DAYS
+    models = [model for model in earlier_models if can_score[model.line]]
+    if not models:
+        raise NoEstimateError(
+            "Checking the forecast takes about two years of records with no gap: one to learn from "
+            "and one to hide. Import an earlier year, choose an earlier date, or check again later."
+        )
+    lines = np.array([model.line for model in models])
     failures = history.failures()
-    actual = _counts_between(failures, cut_day, np.inf, len(history.start_day))[lines]
-    before = _counts_between(failures, cut_day - _HIDDEN_DAYS, cut_day, len(history.start_day))[
-        lines
-    ]
-    observed_days_before = np.minimum(cut_day - history.start_day[lines], _HIDDEN_DAYS)
+    actual = _counts_between(failures, cut_day, np.inf, len(every_line))
+    before = _counts_between(failures, cut_day - HIDDEN_DAYS, cut_day, len(every_line))
     return Backtest(
         lines=lines,
-        actual=actual,
-        forecast=forecast(models, cut_day, _HIDDEN_DAYS, renewals),
-        repeated=before * _HIDDEN_DAYS / observed_days_before,
+        actual=actual[lines],
+        forecast=forecast(models, cut_day, HIDDEN_DAYS, _renewals_from(cut_day, history, models)),
+        repeated=before[lines] * HIDDEN_DAYS / days_before[lines],
     )
 
 

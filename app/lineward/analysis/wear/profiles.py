@@ -124,6 +124,7 @@ class Stream:
             beta=Estimate(1.0),
             start_age_days=Estimate(0.0),
             curve=Curve(),
+            trial_beta=None,
             draws=(),
             is_steady_part=True,
         )

@@ -261,7 +261,7 @@ class RenewalPlanner:
 
         `left` is the share of each line's preventable failures that past actions leave.
         """
-        jobs = []
+        jobs, observed_days = [], self.fleet.history.observed_days
         for worth in job_worths(self.economics, days, share_left=left[self.line_of_unit]):
             unit = self.units[worth.unit]
             line = self.fleet.lines[unit.line]
@@ -283,7 +283,11 @@ class RenewalPlanner:
                 customer_minutes_avoided=minutes_avoided,
                 payback_years=worth.payback_years,
                 reason=renewal_reason(
-                    unit, worth.failures_next_year, last_renewal_day, interval_days
+                    unit,
+                    observed_days[unit.line],
+                    worth.failures_next_year,
+                    last_renewal_day,
+                    interval_days,
                 ),
             )
             jobs.append(job)
