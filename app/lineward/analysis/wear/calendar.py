@@ -37,7 +37,7 @@ _LEAST_PERIOD_FAILURES = 10
 """The shortest periods are taken that have this many on average, so that a logarithm will do."""
 _LEAST_MONTHS = 24
 """Within two years, a change cannot be told from the season."""
-_SURE_CHANCE = 0.8
+_SURE_CHANCE = 0.7
 _LEAST_LOG_CHANGE = 0.1
 """A change is acted on if it is that sure, and at least about a tenth."""
 
@@ -49,7 +49,9 @@ class Calendar:
         self._log_counts = np.log(counts + 0.5)[:, None]
         years = years - years[0]
         along = years / years[-1] - 0.5
-        steps = [(years >= year) - 0.5 for year in years[1:]]
+        # A step comes between two periods, or halfway through one.
+        halves = np.arange(2, 2 * len(years) - 1) / 2
+        steps = list(np.clip(np.arange(1, len(years) + 1) - halves[:, None], 0, 1) - 0.5)
         changes = [
             ("", _STILL_CHANCE, np.zeros((len(years), len(years)))),
             (DRIFT, _DRIFT_CHANCE, _DRIFT_SD**2 * np.outer(along, along)),

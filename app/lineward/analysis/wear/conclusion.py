@@ -25,13 +25,17 @@ _CLEAR_GAIN = 2.0
 _LEAST_INFORMATION = 1.0
 """The calendar is never enough. The lines must favour the curve clearly, by two standard errors.
 Or, if they were often renewed and are able to tell, they must at least lean its way."""
+_POWER_LAW_FAVOUR = 2
+"""Another curve is followed only if it is this many times as likely. To follow the power law by
+mistake costs a job now and then, while taking wear for something that stops can cost every job."""
 _DRAWS = 40
 
 
 def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) -> Wear:
     """`source` labels the estimates. `renewals` is zero if they are too few to measure."""
     chances = weighing.chances
-    form = max(weighing.rivals, key=chances.__getitem__)
+    favoured = chances | {WEARS: _POWER_LAW_FAVOUR * chances[WEARS]}
+    form = max(weighing.rivals, key=favoured.__getitem__)
     leader = weighing.rivals[form]
     unfollowed = Wear(
         trial_beta=_trial_beta(weighing, source), doubt=chances[STEADY], chances=chances

@@ -185,9 +185,9 @@ def rivals_of(setting: Setting) -> list[Rival]:
     if setting.is_renewed:
         is_done_once = setting.repeated_share < _SELDOM_REPEATED
         rivals += [
-            Rival(LEVELS_OFF, 0.04 + 1.5 * setting.tree_share, 4, _levels_off),
-            Rival(LASTS, 1.5 if is_done_once else 0.02, 1, _lasts),
-            Rival(SOME_WEAR, 0.1, 4, _some_wear),
+            Rival(LEVELS_OFF, 0.04 + 2.5 * setting.tree_share, 4, _levels_off),
+            Rival(LASTS, 2.5 if is_done_once else 0.02, 1, _lasts),
+            Rival(SOME_WEAR, 0.15, 4, _some_wear),
         ]
     scale = _ODDS_OF_AN_EFFECT / sum(rival.odds for rival in rivals)
     return [rival._replace(odds=rival.odds * scale) for rival in rivals]
