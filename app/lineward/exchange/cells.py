@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -13,6 +14,10 @@ from lineward.support.text.vocabulary import meanings
 
 _FORMULA = re.compile(r"'*(?:[=+\-@\t\r]|[–—]+$)")
 _MONEY = re.compile(r"(?i)^(?:r\$|us\$|[$€£]|eur|usd)\s*|\s*(?:[$€£]|eur|euro|usd|lei|ron|brl)$")
+_ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*[!?]|#N[/.]?[ADV]|#GETTING_DATA|#{4,}|Err:\d{3}")
+_DIGIT = re.compile(r"\d")
+_NO_DATE = re.compile(r"\s*(9999-12-31|31.12.9999|12/31/9999|0000-00-00|00.00.0000)")
+_MOST_FILLERS, _MOST_FILLER_WORDS = 2, 4
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     decimal: re.compile(
@@ -44,12 +49,50 @@ def text_of(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
+def is_error(cell: Any) -> bool:
+    """Whether a cell holds a spreadsheet's error, such as #REF! or #N/A, in any language."""
+    return isinstance(cell, str) and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell.strip()))
+
+
+def with_digits(cells: Iterable[Any]) -> list[Any]:
+    """The cells that could be a number or a moment. A mere word says nothing of a column's form."""
+    return [cell for cell in cells if not isinstance(cell, str) or _DIGIT.search(cell)]
+
+
+def no_data_words(cells: Sequence[Any]) -> set[str]:
+    """The texts that say that there is no value, in a column of numbers or of moments.
+
+    No list could hold them all. They are known by being denials, or by being the one or two things
+    that such a column says again and again in place of a value.
+    """
+    fillers = {
+        cell
+        for cell in set(cells)
+        if isinstance(cell, str) and (not _DIGIT.search(cell) or _NO_DATE.match(cell))
+        if hint(cell) not in ("blank", "still_out") and not is_error(cell)
+        if len(cell.split()) <= _MOST_FILLER_WORDS
+    }
+    if not fillers or not with_digits(set(cells) - fillers):
+        return set()
+    counts = Counter(plain_words(cell) for cell in cells if cell in fillers)
+    repeated = {words for words, count in counts.items() if count > 1}
+
+    def denies(cell: str) -> bool:
+        first_word = plain_words(cell).partition(" ")[0]
+        return meanings("hints").get(first_word) == "negation" or bool(_NO_DATE.match(cell))
+
+    few = len(repeated) <= _MOST_FILLERS
+    return {cell for cell in fillers if denies(cell) or (few and plain_words(cell) in repeated)}
+
+
 def hint(cell: Any) -> str | None:
     """What a filler word stands for, such as "blank" for n/a or a dash; otherwise none."""
     if not isinstance(cell, str):
         return "blank" if cell is None else None
     if not cell.strip(" \t\xa0-–—?."):
         return "blank"
+    if is_error(cell):
+        return None
     return meanings("hints").get(plain_words(cell))
 
 

@@ -1,10 +1,12 @@
 """A table's columns while they are being matched to fields."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from lineward.exchange import cells
 from lineward.exchange.headers import EXACT, senses, words_of
+from lineward.exchange.joins import JOINER, Join
 from lineward.exchange.moments import shape_of
 from lineward.exchange.options import FIELD_LABELS, ImportOptions, QuestionError
 from lineward.support.errors import LinewardError
@@ -36,23 +38,32 @@ def column_index(names: Sequence[str], name: str) -> int:
     return keys.index(name_key(name))
 
 
+def column_places(names: Sequence[str], name: str) -> list[int]:
+    """One column or, for a name such as "District + Feeder" that no column has, several."""
+    keys = [name_key(known) for known in names]
+    pieces = [name] if name_key(name) in keys else name.split(JOINER if JOINER in name else "+")
+    return [column_index(names, piece) for piece in pieces]
+
+
 class Columns:
     """A table's columns, and those of them that have been given a field so far.
 
+    The file has `width` columns. Any beyond those are `joins` of them, as are some in their place.
     `notes` gathers every doubt, and `question` the first that must be put to the user.
     """
 
     def __init__(self, names: list[str], sample: list[list[Any]], options: ImportOptions) -> None:
-        self.names, self.options = names, options
-        self.sample = [row + [""] * (len(names) - len(row)) for row in sample]
+        self.names, self.options, self.width = list(names), options, len(names)
+        self.sample = [(row + [""] * (len(names) - len(row)))[: len(names)] for row in sample]
+        self.joins: dict[int, Join] = {}
+        self.joined_by_hand: dict[str, list[int]] = {}
+        self.used_as_parts: set[int] = set()
+        self._labels = list(names)
         self.fields = FIELD_LABELS[options.target]
         self.mapping: dict[str, int] = {}
         self.notes: list[str] = []
         self.question: QuestionError | None = None
-        self.values = [
-            [row[i] for row in self.sample if cells.hint(row[i]) not in ("blank", "still_out")]
-            for i in range(len(names))
-        ]
+        self.values = [_given([row[i] for row in self.sample]) for i in range(len(names))]
         self._shapes: dict[int, str] = {}
         for field, name in options.columns.items():
             if field not in self.fields:
@@ -60,30 +71,86 @@ class Columns:
                     f'"{field}" is not a field.{did_you_mean(field, self.fields)} '
                     f"The fields are: {', '.join(self.fields)}."
                 )
-            if name:
-                self.mapping[field] = column_index(names, name)
+            places = column_places(names, name) if name else []
+            if len(places) > 1:
+                self.joined_by_hand[field] = places
+            elif places:
+                self.mapping[field] = places[0]
+
+    def add(self, join: Join, label: str) -> int:
+        """A new column, which is recognised as if it had this header. Gives its place."""
+        index = len(self.names)
+        joined = join.cells([[row[at] for row in self.sample] for at in join.columns])
+        self.names.append(JOINER.join(self.names[at] for at in join.columns))
+        self._labels.append(label)
+        self.values.append(_given(joined))
+        for row, cell in zip(self.sample, joined, strict=True):
+            row.append(cell)
+        self.joins[index] = join
+        self.used_as_parts.update(join.columns)
+        return index
+
+    def replace_column(self, index: int, join: Join) -> None:
+        """Complete a column, which keeps its name and any field that it has been given."""
+        joined = join.cells([[row[at] for row in self.sample] for at in join.columns])
+        self.values[index] = _given(joined)
+        for row, cell in zip(self.sample, joined, strict=True):
+            row[index] = cell
+        self.joins[index] = join
+        self.used_as_parts.update(set(join.columns) - {index})
+        self._shapes.pop(index, None)
+
+    def label(self, index: int) -> str:
+        """The header by which a column is recognised."""
+        return self._labels[index]
 
     def is_open(self, field: str) -> bool:
         return field not in self.mapping and field not in self.options.columns
 
+    def is_open_or_found(self, field: str) -> bool:
+        """Whether the user has left a field to the importer."""
+        return field not in self.options.columns
+
     def free(self) -> list[int]:
-        return [i for i in range(len(self.names)) if i not in self.mapping.values()]
+        taken = {*self.mapping.values(), *self.used_as_parts}
+        return [index for index in range(len(self.names)) if index not in taken]
 
     def senses(self, index: int) -> dict[str, tuple[int, int]]:
-        return senses(self.names[index])
+        return senses(self._labels[index])
 
     def shape(self, index: int) -> str:
         if index not in self._shapes:
-            self._shapes[index] = shape_of(self.values[index][:100])
+            self._shapes[index] = shape_of(cells.with_digits(self.values[index][:100]))
         return self._shapes[index]
 
     def is_numeric(self, index: int) -> bool:
-        return all(map(cells.is_number, self.values[index][:100]))
+        return all(
+            map(
+                cells.is_number,
+                cells.with_digits(self.values[index][:100]) or self.values[index][:1],
+            )
+        )
 
     def is_counter(self, index: int) -> bool:
         """Whether a column just numbers the rows, and so starts again in every file."""
         texts = [cells.text_of(cell) for cell in self.values[index]]
         return bool(texts) and texts in ([str(n + k) for n in range(len(texts))] for k in (0, 1))
+
+    def is_aside(self, index: int) -> bool:
+        """Whether a header says that it holds something about a field, and not the field itself."""
+        words = words_of(self._labels[index]).split()
+        return any(meanings("hints").get(word) == "other" for word in words)
+
+    def varies_on_a_line(self, index: int) -> bool | None:
+        """Whether most lines with several rows have several values; none with no such lines."""
+        if "line" not in self.mapping:
+            return None
+        by_line = defaultdict(list)
+        for row in self.sample:
+            if cells.hint(row[index]) != "blank":
+                by_line[cells.text_of(row[self.mapping["line"]])].append(row[index])
+        varying = [len(set(values)) > 1 for values in by_line.values() if len(values) > 1]
+        return 2 * sum(varying) > len(varying) if varying else None
 
     def best(self, sense: str, fits: Callable[[int], bool], rivals: bool = True) -> list[int]:
         """The free columns whose names best match a meaning, and whose values fit it."""
@@ -94,8 +161,7 @@ class Columns:
                 continue
             how = meant[sense]
             if how[0] != EXACT:
-                words = words_of(self.names[index]).split()
-                aside = any(meanings("hints").get(word) == "other" for word in words)
+                aside = self.is_aside(index)
                 beaten = any(other > how for key, other in meant.items() if key in self.fields)
                 if (aside and sense != "kind") or (rivals and beaten):
                     continue
@@ -115,12 +181,21 @@ class Columns:
                 f"{listed} could each be {field}, so none is taken. To take one, map it by hand."
             )
 
-    def ask(self, field: str, question: str, among: Sequence[int]) -> None:
+    def ask(
+        self, field: str, question: str, among: Sequence[int], *, none: str = "", or_else: str = ""
+    ) -> None:
+        """`none` words the choice of no column, if that is one. `or_else` names another flag."""
         shown = [
             f"{self.names[i]}: {', '.join(map(cells.text_of, self.values[i][:2]))}"[:90]
             for i in among
         ]
         choices = list(zip([self.names[i] for i in among], shown, strict=True))
-        self.question = self.question or QuestionError(
-            question, f'--map "{field}=COLUMN"', f"columns.{field}", choices
-        )
+        flags = f'--map "{field}=COLUMN"{or_else}'
+        if none:
+            choices.append(("", f"none: {none}"))
+            flags += f', or --map "{field}=" for none'
+        self.question = self.question or QuestionError(question, flags, f"columns.{field}", choices)
+
+
+def _given(column: Sequence[Any]) -> list[Any]:
+    return [cell for cell in column if cells.hint(cell) not in ("blank", "still_out")]

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from lineward.exchange.cells import is_number, text_of
@@ -33,18 +33,39 @@ def words_of(name: str) -> str:
     return plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", name))
 
 
+def _spelt_out(name: str) -> str:
+    return " ".join(meanings("abbreviations").get(word, word) for word in words_of(name).split())
+
+
+def _singular(phrase: str) -> str:
+    return " ".join(word.removesuffix("s") for word in phrase.split())
+
+
+@cache
+def _phrases_by_singular() -> dict[str, str]:
+    return {_singular(phrase): phrase for phrase in meanings("columns")}
+
+
+def qualifier(name: str) -> str:
+    """What a header says besides that it holds a date or a time: "outage" for "Outage Time"."""
+    phrases = meanings("columns")
+    words = words_of(re.sub(r"[(\[].*?[)\]]", " ", name)).split()
+    return " ".join(word for word in words if phrases.get(word) != "date")
+
+
 @lru_cache(maxsize=4096)
 def senses(name: str) -> dict[str, tuple[int, int]]:
     """Each meaning that a header may have: how it matched, and the length of the match."""
     if len(name) > 100:
         return {}
     phrases = meanings("columns")
-    whole, bare = words_of(name), words_of(re.sub(r"[(\[].*?[)\]]", " ", name))
+    whole, bare = _spelt_out(name), _spelt_out(re.sub(r"[(\[].*?[)\]]", " ", name))
     found: dict[str, tuple[int, int]] = {}
     words = whole.split()
     for size in (1, 2, 3, 4):
         for first in range(len(words) - size + 1):
             phrase = " ".join(words[first : first + size])
+            phrase = _phrases_by_singular().get(_singular(phrase), phrase) if size > 1 else phrase
             if phrase in phrases and phrase not in _SMALL_WORDS:
                 found[phrases[phrase]] = WITHIN, size
     # "In" means the end in "In Datetime", but nothing in "Duration in minutes" or "Start in UTC".

@@ -1,20 +1,19 @@
-"""Finding the table in a file: its sheet, its header, its columns, and the rows that hold data."""
+"""Finding the table in a file: its sheet, its header, and which column is which field."""
 
-import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
-from operator import itemgetter
 from typing import Any
 
 from lineward.exchange.cells import text_of
-from lineward.exchange.columns import Columns, column_index
+from lineward.exchange.columns import Columns
 from lineward.exchange.headers import Header, find_header
+from lineward.exchange.joins import Join
 from lineward.exchange.moments import is_dated
-from lineward.exchange.options import LOG, MOST_ROWS, ImportOptions, QuestionError, too_large
+from lineward.exchange.options import LOG, ImportOptions, QuestionError
 from lineward.exchange.recognising import recognise
 from lineward.exchange.sheets import Sheet
-from lineward.support.errors import LinewardError, Progress
+from lineward.support.errors import LinewardError
 from lineward.support.text.advice import advice
 from lineward.support.text.names import did_you_mean, name_key
 
@@ -33,14 +32,27 @@ class Layout:
     question: QuestionError | None
     numbered_rows: bool
     """Whether the references only number the rows of this file."""
+    joins: Mapping[int, Join] = field(default_factory=dict)
+    """The columns that are made of others. Those past the header's last have `joined_names`."""
+    joined_names: Sequence[str] = ()
+    watched: Sequence[int] = ()
+    """The columns of words that are left out, but could bear on the result."""
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.header.names, *self.joined_names]
+
+    def sources(self, index: int) -> tuple[int, ...]:
+        """The columns of the file that one column is read from."""
+        return self.joins[index].columns if index in self.joins else (index,)
 
     @property
     def columns(self) -> dict[str, str]:
-        return {field: self.header.names[index] for field, index in self.mapping.items()}
+        return {key: self.names[index] for key, index in self.mapping.items()}
 
     @property
     def left_out(self) -> list[str]:
-        taken = self.mapping.values()
+        taken = {source for index in self.mapping.values() for source in self.sources(index)}
         return [name for index, name in enumerate(self.header.names) if index not in taken]
 
 
@@ -115,85 +127,32 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
     reference = found.mapping.get("reference")
     counted = (
         reference is not None
-        and header.names[reference] != "reference"
+        and found.names[reference] != "reference"
         and found.is_counter(reference)
     )
-    return Layout(sheet, header, found.mapping, sample, found.notes, found.question, counted)
+    return Layout(
+        sheet=sheet,
+        header=header,
+        mapping=found.mapping,
+        sample=sample,
+        notes=found.notes,
+        question=found.question,
+        numbered_rows=counted,
+        joins=found.joins,
+        joined_names=found.names[found.width :],
+        watched=[
+            index for index in found.free() if index < found.width and _has_words(found, index)
+        ],
+    )
+
+
+def _has_words(table: Columns, index: int) -> bool:
+    """A column that is blank at first may have them later. A code may stand for a place."""
+    if table.senses(index).keys() & {"station", "status", "kind"} or not table.values[index]:
+        return True
+    return not table.is_numeric(index) and not is_dated(table.values[index][0])
 
 
 def is_column_numbers(row: Sequence[Any]) -> bool:
     texts = [text.strip("()[].") for text in map(text_of, row) if text]
     return len(texts) > 1 and texts in ([str(n + k) for n in range(len(texts))] for k in (0, 1))
-
-
-@dataclass(frozen=True)
-class RawTable:
-    """The mapped cells of the rows that pass the filter, by field.
-
-    `misshapen` gives the reason for each row, by position, whose cells cannot be trusted.
-    `unfiltered_dates` holds date cells of the other rows, which still show the order of dates.
-    """
-
-    numbers: list[int]
-    cells: dict[str, Sequence[Any]]
-    misshapen: dict[int, str]
-    filtered_out: int
-    unfiltered_dates: set[Any]
-
-
-def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> RawTable:
-    names = layout.header.names
-    width = len(names)
-    tests: dict[int, set[str]] = {}
-    for column, value in options.where:
-        tests.setdefault(column_index(names, column), set()).add(_filter_key(value))
-    pick = itemgetter(*layout.mapping.values(), 0)
-    dated = layout.mapping.get("date", layout.mapping.get("start", 0))
-    numbers: list[int] = []
-    other_dates: set[Any] = set()
-    picked, misshapen, short, filtered_out = [], {}, [], 0
-    for number, row in _numbered(layout, progress):
-        if len(row) != width:
-            if not any(map(text_of, row)):
-                continue
-            if any(map(text_of, row[width:])):
-                misshapen[number] = (
-                    f"The row has {len(row)} cells under {width} headers, so its cells may have "
-                    "shifted. Put quotation marks around text that holds the separator."
-                )
-            elif len(row) < width:
-                short.append(number)
-                row = row + [""] * (width - len(row))
-        if tests and not all(_filter_key(row[i]) in kept for i, kept in tests.items()):
-            filtered_out += any(map(text_of, row))
-            if len(other_dates) < 20_000:
-                other_dates.add(row[dated])
-            continue
-        numbers.append(number)
-        picked.append(pick(row))
-    if short and short == numbers[-1:] and len(numbers) > 5:
-        misshapen[short[0]] = "The last row is shorter than all others, so the file may be cut off."
-    columns = list(zip(*picked, strict=True)) or [()] * len(layout.mapping)
-    at = {number: place for place, number in enumerate(numbers)} if misshapen else {}
-    return RawTable(
-        numbers,
-        dict(zip(layout.mapping, columns, strict=False)),
-        {at[number]: reason for number, reason in misshapen.items() if number in at},
-        filtered_out,
-        other_dates,
-    )
-
-
-def _filter_key(cell: Any) -> str:
-    """Equal for values that differ only in case or spaces, or as 110 does from 110.0."""
-    return re.sub(r"^(\d+)\.0+$", r"\1", name_key(text_of(cell)))
-
-
-def _numbered(layout: Layout, progress: Progress) -> Iterator[tuple[int, list[Any]]]:
-    rows = enumerate(layout.sheet.rows(), 1)
-    for number, row in islice(rows, layout.header.row, None):
-        if not number % 20_000:
-            progress(0.3 * number / (number + 200_000), f"Reading row {number:,}")
-            if number > MOST_ROWS + layout.header.row:
-                raise too_large(f"{layout.sheet.name} has too many rows")
-        yield number, row

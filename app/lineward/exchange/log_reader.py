@@ -9,10 +9,10 @@ from zoneinfo import ZoneInfo
 from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE
 from lineward.domain.register import SERVICE_FIELDS
 from lineward.exchange import cells
-from lineward.exchange.headers import words_of
 from lineward.exchange.layout import Layout
-from lineward.exchange.meanings import duration_parts, kind_meant
+from lineward.exchange.meanings import duration_minutes, kind_meant, unit_in_header
 from lineward.exchange.moments import split_range
+from lineward.exchange.omissions import namesake_notes, planned_work_notes
 from lineward.exchange.options import ImportOptions, QuestionError
 from lineward.exchange.reader import Reader, Reading
 from lineward.support import clock
@@ -21,7 +21,7 @@ from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
 from lineward.support.text.advice import advice
 from lineward.support.text.durations import UNIT_MINUTES
-from lineward.support.text.names import name_key, plain_words
+from lineward.support.text.names import name_key, plain_words, tidy
 from lineward.support.text.vocabulary import meanings
 
 LINE_FIELDS = ("voltage_kv", "length_km")
@@ -40,15 +40,44 @@ class _LogReader(Reader):
         values: dict[str, list[Any]] = {
             key: self.names(key) for key in ("line", "component", "cause")
         }
-        self._check_lines(values["line"])
+        if "line" not in self.cells:
+            values["line"] = [tidy(self.options.line_name)] * self.size
+        for place in (place for place, name in enumerate(values["line"]) if not name):
+            self.refuse(place, "line", "The line's name is missing.")
+        self._name_omissions()
+        for key in ("end", "end_date", "duration_min", *(spec.key for spec in AMOUNT_FIELDS)):
+            self.blank_fillers(key)
         starts, ends, shifts = self._starts_and_ends()
         values["start"], values["end"] = starts, ends
         values["duration_min"] = self._durations(starts, ends)
         self._complete(starts, ends, values["duration_min"], shifts, zone)
         values["planned"], values["renewal"] = self._kinds(values["cause"])
         values["action"], values["share"] = self._actions(values["planned"])
-        values |= {key: self.texts(key) for key in ("notes", "reference")}
+        values |= {"notes": self.texts("notes"), "reference": self._references()}
         values |= {spec.key: self.amounts(spec) for spec in AMOUNT_FIELDS}
+        self._add_line_facts(values)
+        reading = self.finish(values, self._filler(values))
+        for key in ("line", "cause"):
+            reading.words[key] = dict(Counter(filter(None, reading.values[key])).most_common())
+        return reading
+
+    def _name_omissions(self) -> None:
+        left_out, headers = self.table.left_out, self.layout.columns
+        if "kind" not in self.cells:
+            causes = {headers["cause"]: self.cells["cause"]} if "cause" in self.cells else {}
+            self.reading.notes += planned_work_notes(left_out, causes, self.options)
+        if "line" in self.cells:
+            self.reading.notes += namesake_notes(left_out, headers["line"], self.cells["line"])
+
+    def _references(self) -> list[str]:
+        """A dash or "n/a" is no reference, unless Lineward's own export kept it as one."""
+        if self.layout.columns.get("reference") == "reference":
+            return self.texts("reference")
+        return self.column(
+            "reference", lambda c: "" if cells.hint(c) == "blank" else cells.text_of(c), ""
+        )
+
+    def _add_line_facts(self, values: dict[str, list[Any]]) -> None:
         refused = dict(self.problems)
         for spec in SERVICE_FIELDS:
             if spec.key in LINE_FIELDS:
@@ -58,6 +87,9 @@ class _LogReader(Reader):
             sorted(self.problems.keys() - refused.keys()), "Voltage or length is unreadable"
         )
         self.problems = refused
+
+    def _filler(self, values: dict[str, list[Any]]) -> set[int]:
+        starts, ends = values["start"], values["end"]
         names = {
             name for name, start in zip(values["line"], starts, strict=True) if start is not None
         }
@@ -73,22 +105,7 @@ class _LogReader(Reader):
             if p in (0, 1, self.size - 2, self.size - 1)
             and cells.hint(values["line"][p]) == "stamp"
         }
-        reading = self.finish(values, filler)
-        for key in ("line", "cause"):
-            reading.words[key] = dict(Counter(filter(None, reading.values[key])).most_common())
-        return reading
-
-    def _check_lines(self, names: list[str]) -> None:
-        """A ditto mark stands for the line above."""
-        dittos = {
-            name
-            for name in set(names)
-            if name in ('"', "''", "〃", "-//-") or cells.hint(name) == "ditto"
-        }
-        for place in (place for place, name in enumerate(names) if not name or name in dittos):
-            names[place] = names[place - 1] if place and names[place] else ""
-            if not names[place]:
-                self.refuse(place, "line", "The line's name is missing.")
+        return filler
 
     def _is_heading(self, place: int, lines: set[str]) -> bool:
         """One lone cell, such as "March 2024" or a footnote, that is neither a line nor a date."""
@@ -97,7 +114,8 @@ class _LogReader(Reader):
             return False
         key, text = filled[0]
         if key in ("start", "date"):
-            return len(re.findall(r"\d+", text)) < 2 or len(text.split()) > 3
+            heads_its_day = key == "date" and bool(self.table.dated_from_above)
+            return heads_its_day or len(re.findall(r"\d+", text)) < 2 or len(text.split()) > 3
         words = plain_words(text).split()
         titled = len(words) > 3 or any(
             word in meanings("months") or meanings("columns").get(word) == "event" or word == "rows"
@@ -147,8 +165,14 @@ class _LogReader(Reader):
             if last is None and ends[place] < begun:
                 ends[place] += DAY_S
                 overnight.append(place)
-            if start.offset_s is not None and end.offset_s is not None:
-                shifts[place] = end.offset_s - start.offset_s
+            if start.offset_s is None or end.offset_s is None:
+                continue
+            shifts[place] = end.offset_s - start.offset_s
+            if start.zone != end.zone:
+                self.refuse(place, "end", "The start and the end name unlike zones. Use one.")
+            elif abs(shifts[place]) > _CLOCK_CHANGE_S:  # The end goes on the start's clock.
+                ends[place], shifts[place] = ends[place] - shifts[place], 0
+        self.note_rows(self.table.dated_from_above, "A blank day is taken from the row above")
         self.note_rows(overnight, "An end time before its start time is taken as the next day's")
         if shifts:
             self.note("Times are kept as written; their offsets from UTC only correct durations.")
@@ -164,21 +188,12 @@ class _LogReader(Reader):
         if unit is None:
             del self.cells["duration_min"], self.layout.mapping["duration_min"]
             return [None] * self.size
-        parts = duration_parts(self.layout.columns["duration_min"])
+        header = self.layout.columns["duration_min"]
 
         def read(cell: Any) -> float | None:
             if cells.hint(cell) in ("blank", "still_out"):
                 return None
-            text = (
-                f"{cell:.2f}"
-                if isinstance(cell, float) and self._is_dotted()
-                else str(cell).strip()
-            )
-            pieces = re.split(r"[:.,]" if self._is_dotted() else ":", text)
-            if len(pieces) == len(parts) and all(piece.isdecimal() for piece in pieces):
-                minutes = sum(int(piece) * size for piece, size in zip(pieces, parts, strict=True))
-            else:
-                minutes = cells.read_duration(cell, mark, unit)
+            minutes = duration_minutes(cell, header, mark, unit)
             if not 0 <= minutes <= LONGEST_MIN:
                 raise InputError(f'"{cell}" is not a possible duration.')
             return minutes if unit == 1 else round(minutes, 4 if unit > 60 else 6)
@@ -197,22 +212,13 @@ class _LogReader(Reader):
                 minutes[place] = None
         return minutes
 
-    def _is_dotted(self) -> bool:
-        """Whether the header says that 1.30 is an hour and a half."""
-        return bool(re.search(r"(?i)h\.mm", self.layout.columns["duration_min"]))
-
     def _duration_unit(self, starts: list[Any], ends: list[Any], mark: str) -> float | None:
         """Minutes in a bare number: as told, from the header, or from the starts and ends."""
         header = self.layout.columns["duration_min"]
         if self.options.duration_unit:
             return UNIT_MINUTES[self.options.duration_unit]
-        if duration_parts(header):  # A bare number under h:mm is a spreadsheet's share of a day.
-            return UNIT_MINUTES["hours" if self._is_dotted() else "days"]
-        if "ms" in words_of(header).split():
-            return UNIT_MINUTES["seconds"] / 1000
-        named = {meanings("time_units").get(word) for word in words_of(header).split()} - {None}
-        if len(named) == 1:
-            return UNIT_MINUTES[str(named.pop())]
+        if named := unit_in_header(header):
+            return named
         rows = zip(self.cells["duration_min"][:2000], starts, ends, strict=False)
         bare = [(cells.read_number(c, mark), s, e) for c, s, e in rows if cells.is_number(c)]
         ratios = [(e - s) / 60 / value for value, s, e in bare if value > 0 and s and e and e > s]

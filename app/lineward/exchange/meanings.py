@@ -1,11 +1,13 @@
 """What the words in a cell or a header mean: kinds, units and formats."""
 
 import re
+from functools import lru_cache
 from typing import Any
 
-from lineward.exchange.cells import text_of
+from lineward.exchange.cells import read_duration, text_of
 from lineward.exchange.headers import words_of
 from lineward.exchange.moments import DAY_FIRST, MONTH_FIRST
+from lineward.support.text.durations import UNIT_MINUTES
 from lineward.support.text.names import plain_words
 from lineward.support.text.vocabulary import meaning_within, meanings
 
@@ -60,6 +62,7 @@ def order_in(header: str) -> str:
     return MONTH_FIRST if re.search(r"(?i)(?<![a-z./-])mm[./-]dd[./-]", header) else ""
 
 
+@lru_cache(maxsize=256)
 def duration_parts(header: str) -> tuple[float, ...]:
     """The minutes in each part of a format that a header declares, such as h.mm or dd:hh:mm."""
     found = re.search(
@@ -71,3 +74,29 @@ def duration_parts(header: str) -> tuple[float, ...]:
         if found
         else ()
     )
+
+
+def is_dotted(header: str) -> bool:
+    """Whether the header says that 1.30 is an hour and a half."""
+    return bool(re.search(r"(?i)h\.mm", header))
+
+
+def unit_in_header(header: str) -> float | None:
+    """The minutes in a bare number of a duration, if its header says."""
+    if duration_parts(header):  # A bare number under h:mm is a spreadsheet's share of a day.
+        return UNIT_MINUTES["hours" if is_dotted(header) else "days"]
+    words = words_of(header).split()
+    if "ms" in words:
+        return UNIT_MINUTES["seconds"] / 1000
+    named = {meanings("time_units")[word] for word in words if word in meanings("time_units")}
+    return UNIT_MINUTES[named.pop()] if len(named) == 1 else None
+
+
+def duration_minutes(cell: Any, header: str, decimal: str, unit_min: float) -> float:
+    """In the format that the header declares, or else in any usual one."""
+    parts, dotted = duration_parts(header), is_dotted(header)
+    text = f"{cell:.2f}" if isinstance(cell, float) and dotted else str(cell).strip()
+    pieces = re.split(r"[:.,]" if dotted else ":", text)
+    if len(pieces) == len(parts) and all(piece.isdecimal() for piece in pieces):
+        return sum(int(piece) * size for piece, size in zip(pieces, parts, strict=True))
+    return read_duration(cell, decimal, unit_min)

@@ -18,24 +18,34 @@ _SERIAL_ZERO = day_number(date(1899, 12, 30))
 _CLOCK = (
     r"(?P<hour>\d{1,2})(?:(?:[:.h]| h )(?P<minute>\d\d)(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?|h)?"
     r" ?(?:(?P<half>[ap])\.? ?m\.?|hrs?\.?|h|uhr)?"
-    r" ?(?:z|utc|gmt|[a-z]{1,2}[sde]t|(?P<offset>[+-]\d\d(?::?\d\d)?))?"
+    r" ?(?:(?P<utc>z|utc|gmt)|(?P<zone>[a-z]{1,2}[sde]t)"
+    r"|(?:utc|gmt)?(?P<offset>[+-]\d\d?(?::?\d\d)?))?"
 )
 _TIME = re.compile(_CLOCK)
 _DATE_AND_TIME = re.compile(rf"(?P<day>.*?[^\s,])(?:[,;]? (?:- )?|(?<=\d)[t_,])(?P<time>{_CLOCK})")
 _TRIPLE = re.compile(r"(\d{1,4})(?:[-/]|\. ?| )(\d{1,2})(?:[-/]|\. ?| )(\d{1,4})\.?")
 _CLOCK_END = r"(?<![\d.:/])\d{1,2}(?:[:.h]\d\d(?::\d\d)?| ?h|(?= ?[ap]m))(?: ?(?:[ap]m|h|uhr))?"
 _RANGE = re.compile(rf"(.*?{_CLOCK_END}) ?(?:[-–—]| to | a | à | bis ) ?(\d.*)", re.IGNORECASE)
-_SUMMER = re.compile(r"(?:[a-z]dt|[cew]est|bst)$")
+_BRACKETED_ZONE = re.compile(r"\s*[(\[]((?:UTC|GMT)(?:[+-][\d:]+)?|[A-Z]{1,2}[SDE]T)[)\]]", re.I)
+_NAMED_HOUR = re.compile(r"(?:12(?:[:.]00)? ?)?(?:(noon|midday)|(?<![\d-] )midnight)$")
+_ZONE_AT_END = re.compile(r" ?(?:z|utc|gmt|[a-z]{1,2}[sde]t)$", re.IGNORECASE)
+_DAYS_APART = re.compile(r"(.{6,}?)(?: [-–—] |[–—]| to | bis |(?<=\d{4}-\d\d-\d\d)/)(\d.{5,})")
+_ISO_INTERVAL = re.compile(r"(\d{4}-\d\d-\d\dT[^/]+)/(\d{4}-\d\d-\d\dT.+)")
+_SUMMER = re.compile(r"(?:[a-z]dt|[cew]est)$")
 FRACTIONS, HOURS, CLOCK = "fractions", "hours", "clock"
 """What a bare number means in a column of times: 0.375, 9, or 9.00 and 900."""
 
 
 class Moment(NamedTuple):
-    """A day number, a time of day in seconds, or both; and the offset from UTC if one was given."""
+    """A day number, a time of day in seconds, or both; and the offset from UTC if one was given.
+
+    A `zone` in letters gives no true offset, but does tell its summer time from its winter time.
+    """
 
     day: int | None
     seconds: int | None
     offset_s: int | None = None
+    zone: str = ""
 
 
 _new = tuple.__new__
@@ -43,14 +53,19 @@ _new = tuple.__new__
 
 
 def _clean(text: str) -> str:
-    return " ".join(text.lower().lstrip("'").split())
+    text = " ".join(_BRACKETED_ZONE.sub(r" \1", text).lower().lstrip("'").split())
+    return _NAMED_HOUR.sub(lambda hour: "12:00" if hour[1] else "24:00", text)
 
 
 def split_range(cell: Any) -> tuple[Any, Any]:
     """The two ends of a cell such as 09:00–17:00. Any other cell has no second end."""
-    if not isinstance(cell, str) or len(cell) > 60:
+    if not isinstance(cell, str) or len(cell) > 90:
         return cell, None
-    text = re.sub(r"^(\d\d)(\d\d) ?[-–] ?(\d\d)(\d\d)$", r"\1:\2-\3:\4", cell.strip())
+    text = " ".join(_BRACKETED_ZONE.sub(r" \1", cell).split())
+    if ends := _ISO_INTERVAL.fullmatch(text) or _whole_ends(text):
+        return ends[1], ends[2]
+    text = re.sub(r"(?i)([ap])\. ?m\.?", r"\1m", _ZONE_AT_END.sub("", text))
+    text = re.sub(r"^(\d\d)(\d\d) ?[-–] ?(\d\d)(\d\d)$", r"\1:\2-\3:\4", text)
     found = _RANGE.fullmatch(text)
     if not found or not re.search(rf"{_CLOCK_END}$", found[2], re.IGNORECASE):
         return cell, None
@@ -59,10 +74,21 @@ def split_range(cell: Any) -> tuple[Any, Any]:
         return cell, None
     first, last = found.groups()
     # In 1:00-3:00 PM the start shares the PM, unless that would put it after the end.
-    shared = _time(f"{first} pm".lower()) if last.lower().endswith("pm") else None
-    return (
-        f"{first} pm" if shared and shared[0] <= (_time(last.lower()) or shared)[0] else first
-    ), last
+    day, start = _split(f"{first} pm".lower())
+    shared = _time(start) if last.lower().endswith("pm") else None
+    if shared and shared[0] <= (_time(last.lower()) or (-1 if day else shared[0],))[0]:
+        return f"{first} pm", last
+    return first, last
+
+
+def _whole_ends(text: str) -> re.Match[str] | None:
+    """Two dates, with or without times. A zone after the second alone is that of both."""
+    for tried in (_ZONE_AT_END.sub("", text), text):
+        found = _DAYS_APART.fullmatch(tried)
+        if found and all(day_readings(_split(_clean(end))[0]) for end in found.groups()):
+            zoned = _ZONE_AT_END.search(found[1])
+            return _DAYS_APART.fullmatch(text) if zoned else found
+    return None
 
 
 def _split(text: str) -> tuple[str, str]:
@@ -82,7 +108,8 @@ def _split(text: str) -> tuple[str, str]:
     return (rest, first) if ":" in first and _TIME.fullmatch(first) else (text, "")
 
 
-def _year(text: str) -> int:
+def full_year(text: str) -> int:
+    """From two digits or four; otherwise zero."""
     if len(text) == 2:
         return int(text) + (2000 if int(text) <= date.today().year % 100 + 10 else 1900)
     return int(text) if len(text) == 4 else 0
@@ -107,21 +134,21 @@ def day_readings(text: str) -> dict[str, int]:
         return {}
     if len(months) == 1 and len(digits) == 2 and max(map(len, digits)) <= 4:
         day, year = digits[::-1] if len(digits[0]) == 4 else digits
-        found[""] = _day(_year(year), months[0], int(day))
+        found[""] = _day(full_year(year), months[0], int(day))
     elif not months and len(digits) == 1 and len(digits[0]) == 8:
         found[""] = _day(int(digits[0][:4]), int(digits[0][4:6]), int(digits[0][6:]))
     elif not months and len(digits) == 3 and _TRIPLE.search(text) and max(map(len, digits)) <= 4:
         first, second, third = digits
         order = "" if len(first) == 4 else YEAR_FIRST
         if len(third) <= 2 and (len(first) == 4 or "." not in text):  # Nobody writes yy.mm.dd.
-            found[order] = _day(_year(first), int(second), int(third))
+            found[order] = _day(full_year(first), int(second), int(third))
         if len(first) <= 2:
-            found[DAY_FIRST] = _day(_year(third), int(second), int(first))
-            found[MONTH_FIRST] = _day(_year(third), int(first), int(second))
+            found[DAY_FIRST] = _day(full_year(third), int(second), int(first))
+            found[MONTH_FIRST] = _day(full_year(third), int(first), int(second))
     return {order: day for order, day in found.items() if day is not None}
 
 
-def _time(text: str) -> tuple[int, int | None] | None:
+def _time(text: str) -> tuple[int, int | None, str] | None:
     found = _TIME.fullmatch(text)
     if not found or text.isdigit():
         return None
@@ -134,11 +161,15 @@ def _time(text: str) -> tuple[int, int | None] | None:
     if minute > 59 or second > 59 or seconds > DAY_S:
         return None
     if offset := found["offset"]:
-        size = int(offset[1:3]) * 3600 + int(offset[3:].lstrip(":") or 0) * 60
-        return seconds, size if offset[0] == "+" else -size
-    # A zone's letters give no offset, but do tell summer time from winter time.
-    zoned = re.search(r"[a-z]{1,2}[sde]t$", text)
-    return seconds, 3600 * bool(_SUMMER.search(text)) if zoned else None
+        digits = offset[1:].replace(":", "")
+        hours, minutes = (digits[:-2], digits[-2:]) if len(digits) > 2 else (digits, "0")
+        size = int(hours) * 3600 + int(minutes) * 60
+        return seconds, size if offset[0] == "+" else -size, ""
+    if found["zone"] == "bst":  # Its winter time is GMT.
+        return seconds, 3600, ""
+    if zone := found["zone"]:
+        return seconds, 3600 if _SUMMER.search(zone) else 0, zone[0]
+    return seconds, 0 if found["utc"] else None, ""
 
 
 class MomentReader:
@@ -161,7 +192,7 @@ class MomentReader:
             return self._typed(cell)
         day_text, _, time_text = cell.partition("T" if cell[10:11] == "T" else " ")
         try:
-            return _new(Moment, (self._days[day_text], self._times[time_text], None))
+            return _new(Moment, (self._days[day_text], self._times[time_text], None, ""))
         except KeyError:
             return self._text(cell, day_text, time_text)
 
@@ -178,7 +209,7 @@ class MomentReader:
         if re.fullmatch(r"\d{3,4}", text) and self.numbers == CLOCK:
             text = f"{text[:-2]}:{text[-2:]}"
         day_text, time_text = _split(text)
-        clock = _time(time_text) if time_text else (None, None)
+        clock = _time(time_text) if time_text else (None, None, "")
         if clock is None:
             raise InputError(f'"{cell}" has a time that does not exist.')
         day = self._day(day_text, cell) if day_text or not time_text else None

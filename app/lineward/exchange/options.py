@@ -63,7 +63,8 @@ class ImportOptions:
 
     `columns` maps a field to a header, or to nothing to leave it out. The keys of `kinds`,
     `causes` and `line_names` are `name_key`s of values in the file. A cause means "preventable",
-    "external" or "renewal" (planned work with that cause renewed the line).
+    "external" or "renewal" (planned work with that cause renewed the line). A header such as
+    "District + Feeder" joins columns. `void_rows` is "drop" or "keep", for cancelled rows.
     """
 
     target: str = LOG
@@ -81,6 +82,8 @@ class ImportOptions:
     causes: dict[str, str] = field(default_factory=dict)
     line_names: dict[str, str] = field(default_factory=dict)
     merge_similar: bool = False
+    void_rows: str = ""
+    line_name: str = ""
     records_from: date | None = None
     skip_bad_rows: bool = False
 
@@ -95,7 +98,7 @@ class QuestionError(LinewardError):
     def __init__(
         self, question: str, flags: str, option: str, choices: Sequence[tuple[Any, str]]
     ) -> None:
-        readings = "".join(f"\n  {label}" for _, label in choices[:12])
+        readings = "".join(f"\n  {label}" for _, label in choices[:20])
         step = advice(window="Choose one:", command=f"Say which with {flags}.")
         super().__init__(f"{question} {step}{readings}")
         self.question, self.option, self.choices = question, option, choices

@@ -8,15 +8,20 @@ from lineward.exchange import cells
 from lineward.exchange.columns import TEXT_FIELDS
 from lineward.exchange.date_order import ORDER_NAMES, refuse_swapped, settle_order
 from lineward.exchange.headers import is_unit
-from lineward.exchange.layout import Layout, read_table
+from lineward.exchange.layout import Layout
 from lineward.exchange.meanings import order_in, unit_factor, without_unit
 from lineward.exchange.moments import FRACTIONS, Moment, MomentReader, is_dated, number_style
 from lineward.exchange.options import ImportOptions, QuestionError
+from lineward.exchange.raw_table import read_table
 from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
-from lineward.support.text.formats import count
+from lineward.support.text.formats import some_of
 from lineward.support.text.names import name_key, plain_words, tidy
 from lineward.support.text.vocabulary import meanings
+
+_MOST_KILOVOLTS = 1_200
+_LEAST_VOLTS = 100
+"""In a column of volts, a smaller number can only be kV."""
 
 
 @dataclass(frozen=True)
@@ -59,12 +64,10 @@ class Reader:
         self.table = read_table(layout, options, progress)
         self.cells = self.table.cells
         self.size = len(self.table.numbers)
-        self.reading = Reading(layout, options, notes=list(layout.notes))
+        self.reading = Reading(layout, options, notes=[*layout.notes, *self.table.notes])
         self.problems: dict[int, tuple[str, str]] = {
             place: ("", reason) for place, reason in self.table.misshapen.items()
         }
-        if self.table.filtered_out:
-            self.note(f"The row filter left out {count(self.table.filtered_out, 'row')}.")
 
     def note(self, text: str) -> None:
         self.reading.notes.append(text)
@@ -84,6 +87,8 @@ class Reader:
         known, bad = {}, {}
         for cell in set(self.cells[key]):
             try:
+                if cells.is_error(cell) and key != "notes":
+                    raise InputError(_error_reason(cell))
                 known[cell] = read(cell)
             except cells.TwoReadingsError as error:
                 raise self._decimal_question(str(error)) from None
@@ -93,6 +98,15 @@ class Reader:
             if cell in bad:
                 self.refuse(place, key, bad[cell])
         return list(map(known.__getitem__, self.cells[key]))
+
+    def blank_fillers(self, key: str) -> None:
+        """Blank the words that stand for no data, in a column of numbers or of moments."""
+        column = self.cells.get(key, ())
+        if words := cells.no_data_words(column):
+            places = [place for place, cell in enumerate(column) if cell in words]
+            said = some_of([f'"{word}"' for word in sorted(words)])
+            self.note_rows(places, f'Under "{self.layout.columns[key]}", {said} is read as no data')
+            self.cells[key] = ["" if cell in words else cell for cell in column]
 
     def texts(self, key: str) -> list[str]:
         return self.column(key, cells.text_of, "")
@@ -151,6 +165,7 @@ class Reader:
             return [None] * self.size
         header, mark = self.layout.columns[key], self.decimal(key)
         factor = 0.01 if spec.kind == "share" and "%" in header else unit_factor(key, header)
+        in_volts = key == "voltage_kv" and factor is None and self._has_volts(header, mark)
         if factor is None and spec.unit in ("kWh", "km", "MW"):
             self.note(f'"{header}" names no unit, so its bare numbers are read as {spec.unit}.')
         elif factor not in (None, 1):
@@ -166,11 +181,21 @@ class Reader:
             # A count has no decimals, so its 1,234 or 1.234 can only be grouped digits.
             grouped = spec.kind == "whole" and ("." if "," in str(bare) else ",")
             value = cells.read_number(bare, mark or grouped or "")
+            if in_volts and own is None and value >= _LEAST_VOLTS:
+                own = 0.001
             if (own or factor or 1) != 1:
                 value = float(f"{value * (own or factor or 1):.12g}")
             return None if zero_is_blank and value == 0 else spec.checked(value)
 
         return self.column(key, read)
+
+    def _has_volts(self, header: str, mark: str) -> bool:
+        numbers = [cell for cell in set(self.cells["voltage_kv"]) if cells.is_number(cell)]
+        high = sum(cells.read_number(cell, mark or ".") > _MOST_KILOVOLTS for cell in numbers)
+        if not high or 4 * high < len(numbers):
+            return False
+        self.note(f'"{header}" is read as volts, since no line has so many kV.')
+        return True
 
     def moments(self, keys: Sequence[str]) -> dict[str, list[Moment | None]]:
         """Date columns, all in one order of day and month."""
@@ -254,6 +279,10 @@ class Reader:
         return reading
 
 
+def _error_reason(cell: str) -> str:
+    return f"The cell holds the spreadsheet's error {cell.strip()}. Mend its formula, or clear it."
+
+
 def _read_all(
     reader: MomentReader, column: Sequence[Any]
 ) -> tuple[list[Moment | None], dict[int, str]]:
@@ -264,6 +293,6 @@ def _read_all(
             values.append(reader(cell) if cell != "" else None)
         except InputError as error:
             if cells.hint(cell) not in ("blank", "still_out"):
-                bad[len(values)] = str(error)
+                bad[len(values)] = _error_reason(cell) if cells.is_error(cell) else str(error)
             values.append(None)
     return values, bad

@@ -4,32 +4,40 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from lineward.domain.causes import OTHER, guess_family
 from lineward.exchange import cells
+from lineward.exchange.agreement import check_agreement
 from lineward.exchange.columns import DAY_FIELDS, TEXT_FIELDS, Columns
 from lineward.exchange.headers import EXACT, words_of
 from lineward.exchange.meanings import kind_meant, without_unit
-from lineward.exchange.moments import shape_of
+from lineward.exchange.moments import is_dated, shape_of
+from lineward.exchange.omissions import how_to_join
 from lineward.exchange.options import LOG
-from lineward.exchange.time_columns import TIME_FIELDS, find_times
+from lineward.exchange.parts import join_parts
+from lineward.exchange.time_columns import TIME_FIELDS, find_times, tracks_a_clock
 from lineward.support.errors import InputError
+from lineward.support.text.advice import advice
 from lineward.support.text.names import name_key, plain_words
-from lineward.support.text.vocabulary import meaning_within, meanings
+from lineward.support.text.vocabulary import meanings
 
 
 def recognise(table: Columns) -> None:
     optional = [field for field in table.fields if field not in (*TIME_FIELDS, "line")]
+    join_parts(table, only_by_hand=table.options.target != LOG)
     for field in optional:
         # The export's own headers are trusted, so a bad value under one is a bad row.
         own = [index for index in table.free() if table.names[index] == field != "component"]
         if own and table.is_open(field):
             table.mapping[field] = own[0]
-    if "line" not in table.mapping:
+    if "line" not in table.mapping and not table.options.line_name:
         _find_line(table)
     if table.options.target == LOG:
         find_times(table)
     for field in optional:
         if table.is_open(field):
             _find_optional(table, field)
+    if table.options.target == LOG:
+        check_agreement(table)
 
 
 def _find_line(table: Columns) -> None:
@@ -50,17 +58,33 @@ def _find_line(table: Columns) -> None:
             if len(found) > 1
             else "No column is recognised as the line's name."
         )
-        table.ask("line", doubt, found if len(found) > 1 else table.free())
+        or_else = ""
+        if table.options.target == LOG:
+            doubt += advice(window=" If all rows are on one line, name it in step 1.", command="")
+            or_else = ", or with --line NAME if all rows are on one line"
+        table.ask("line", doubt, _likeliest_lines(table, found), or_else=or_else)
         return
     table.mapping["line"], name = found[0], table.names[found[0]]
     if "line" not in table.senses(found[0]):
         table.notes.append(f'No column is named as the line, so "{name}" is.')
-    if table.is_numeric(found[0]) and table.best("station", bool):
+    stations = table.best("station", lambda index: bool(table.values[index]))
+    if table.is_numeric(found[0]) and stations:
         table.notes.append(
             f'"{name}" holds only numbers. If substations number their lines alike, '
-            "those become one "
-            "line: join the two columns first."
+            f"those become one line: {how_to_join(table.names[stations[0]], name)}"
         )
+
+
+def _likeliest_lines(table: Columns, named: list[int]) -> list[int]:
+    """All that could name a line, those that are named so first, and then those that repeat."""
+
+    def unlikeliness(index: int) -> tuple[bool, bool, bool, int]:
+        distinct = len(set(table.values[index]))
+        repeats = 1 < distinct < len(table.values[index])
+        return index not in named, bool(table.senses(index)), not repeats, -distinct
+
+    texts = [i for i in table.free() if table.values[i] and not is_dated(table.values[i][0])]
+    return sorted(texts, key=unlikeliness)
 
 
 def _find_optional(table: Columns, field: str) -> None:
@@ -72,9 +96,16 @@ def _find_optional(table: Columns, field: str) -> None:
         found = [index for index in found if table.senses(index)[field][0] == EXACT]
     if field == "kind":
         found = [index for index in table.free() if _has_both_kinds(table, index)] or found
-    if field == "duration_min" and len(found) == 2:
-        found = _hours_and_minutes(table, found)
+    if field == "cause":
+        found = _in_words(table, found)
+    if field == "customers" and table.options.target == LOG:
+        # The customers of a line or an area stay the same from row to row.
+        found = [index for index in found if table.varies_on_a_line(index)] or found
+    if field == "length_km" and _is_no_length(table, found):
+        return
     table.take(field, found)
+    if field == "duration_min" and found and not table.mapping.keys() & {field, "end"}:
+        table.ask(field, "More than one column could be the duration.", found, none="there is none")
     for index in () if found else table.best(field, lambda index: bool(table.values[index])):
         if table.senses(index)[field][0] == EXACT or field == "kind":
             table.notes.append(
@@ -88,30 +119,49 @@ def _has_both_kinds(table: Columns, index: int) -> bool:
     """Whether a column tells planned from forced. Unless named so, it may hold nothing else."""
     texts = {cells.text_of(cell) for cell in table.values[index]}
     if "kind" in table.senses(index):
-        return _fits(table, "kind", index) and {
-            kind_meant(text, table.names[index]) for text in texts
-        } >= {"forced", "planned"}
+        kinds = {kind_meant(text, table.names[index]) for text in texts}
+        if _fits(table, "kind", index):
+            return kinds >= {"forced", "planned"}
+        # Most of its words are unknown, but planned work must not be stored as failures.
+        words = {kind_meant(text, "") for text in texts if len(text) > 1}
+        return "planned" in words and "cause" not in table.senses(index)
     return "cause" not in table.senses(index) and {
         meanings("kinds").get(plain_words(t)) for t in texts
     } == {"forced", "planned"}
 
 
-def _hours_and_minutes(table: Columns, found: list[int]) -> list[int]:
-    """Of two durations, the minutes; with the hours added if those are whole and these the rest."""
-    by_unit = {meaning_within("time_units", words_of(table.names[index])): index for index in found}
-    if by_unit.keys() != {"hours", "minutes"} or not all(map(table.is_numeric, found)):
-        return found
-    hours, minutes = (
-        [cells.read_number(c, ".") for c in table.values[by_unit[u]][:100]]
-        for u in ("hours", "minutes")
-    )
+def _in_words(table: Columns, found: list[int]) -> list[int]:
+    """A cause in words goes before its code, even where only its words show it to be one."""
+    if not found or not all(table.is_numeric(index) for index in found):
+        return [index for index in found if not table.is_numeric(index)] or found
+    worded = table.best("cause", lambda index: not table.is_numeric(index))
+    return worded or [index for index in table.free() if _reads_as_causes(table, index)] or found
+
+
+def _reads_as_causes(table: Columns, index: int) -> bool:
+    """A column named Weather holds the weather, which need not be the cause."""
+    texts = [cells.text_of(cell) for cell in table.values[index][:100]]
     if (
-        all(h % 1 == 0 for h in hours)
-        and max(minutes, default=0) < 60
-        and table.is_open("duration_hours")
+        table.senses(index).keys() - {"event"}
+        or guess_family(words_of(table.label(index))) != OTHER
     ):
-        table.mapping["duration_hours"] = by_unit["hours"]
-    return [by_unit["minutes"]]
+        return False
+    return 2 * sum(guess_family(text) != OTHER for text in texts) > len(texts)
+
+
+def _is_no_length(table: Columns, found: list[int]) -> bool:
+    """A longitude stands beside a latitude. And a line's length is the same on all its rows."""
+    if len(found) != 1:
+        return False
+    name, headers = table.names[found[0]], [words_of(name) for name in table.names]
+    why = ""
+    if words_of(name).startswith("lon") and any(h.startswith("lat") for h in headers):
+        why = "beside a latitude, it is a longitude"
+    elif table.options.target == LOG and table.varies_on_a_line(found[0]):
+        why = "it differs from row to row on one line"
+    if why:
+        table.notes.append(f'"{name}" is left out: {why}. If it is the length, map it by hand.')
+    return bool(why)
 
 
 def _is_identifier(values: list[Any]) -> bool:
@@ -121,9 +171,13 @@ def _is_identifier(values: list[Any]) -> bool:
 
 
 def _fits(table: Columns, field: str, index: int) -> bool:
-    values, name = table.values[index][:200], table.names[index]
+    values, name = table.values[index][:200], table.label(index)
     if field in TEXT_FIELDS:
         return True
+    if field == "duration_min" and tracks_a_clock(table, index):
+        return False
+    if field not in ("kind", "renewal"):
+        values = cells.with_digits(values) or values
     if (
         field == "customers"
         and table.options.target == LOG

@@ -1,14 +1,34 @@
 """Which columns hold the start, the end, and their days."""
 
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import Any
 
-from lineward.exchange.cells import text_of
 from lineward.exchange.columns import Columns
-from lineward.exchange.moments import MomentReader, is_dated, split_range
-from lineward.support.errors import InputError, LinewardError
+from lineward.exchange.date_order import ORDER_NAMES
+from lineward.exchange.headers import qualifier, words_of
+from lineward.exchange.moments import (
+    FRACTIONS,
+    Moment,
+    MomentReader,
+    is_dated,
+    number_style,
+    split_range,
+)
+from lineward.support.clock import DAY_S
+from lineward.support.errors import InputError
 from lineward.support.text.names import name_key, plain_words
+from lineward.support.text.vocabulary import meanings
 
 TIME_FIELDS = ("start", "end", "date", "end_date")
+_LEAST_ROWS = 3
+_NEARBY_S = 3 * 3600
+_MOSTLY = 0.75
+_USUAL_OUTAGE_MIN = 7 * 1440
+_ENTRY_DELAY_MIN = 15
+"""A time that is never further than this from the start is that of the entry, and not the end."""
+_EARLY_S = 6 * 3600
+"""Times of day are spread over the day, while most durations are shorter than this."""
 
 
 def find_times(table: Columns) -> None:
@@ -22,26 +42,144 @@ def find_times(table: Columns) -> None:
         return
     start = table.mapping["start"]
     if table.shape(start) == "time" and "date" not in table.mapping:
-        found = _named(table, "start", "day") or _named(table, "date", "day", "moment")
+        found = _partners(table, start, "day") or _named(table, "start", "day")
+        found = found or _named(table, "date", "day", "moment")
         if len(found) == 1 and table.is_open("date"):
             table.mapping["date"] = found[0]
         else:
             days = found or [i for i in table.free() if table.shape(i) in ("day", "moment")]
             table.ask("date", "The start holds only times, and their day is in doubt.", days)
-    ranged = any(split_range(cell)[1] for cell in table.values[start][:50])
+    ranged = _holds_ranges(table, start)
     if table.is_open("end"):
-        timed = _named(table, "end", "moment", "time") or _clocks_after(table, start)
-        # Beside whole timestamps, bare numbers under "To" are poles or the like.
-        timed = [
-            i
-            for i in timed
-            if table.shape(start) != "moment" or table.shape(i) != "time" or not table.is_numeric(i)
-        ]
-        table.take("end", timed or _named(table, "end", "day") * (not ranged))
+        _find_end(table, start, ranged=ranged)
     end = table.mapping.get("end")
     if table.is_open("end_date") and (ranged if end is None else table.shape(end) == "time"):
-        table.take("end_date", _named(table, "end", "day"))
+        days = _partners(table, end, "day") if end is not None else []
+        table.take("end_date", days or _named(table, "end", "day"))
     _refuse_lost_times(table, start)
+
+
+def _holds_ranges(table: Columns, index: int) -> bool:
+    return any(split_range(cell)[1] for cell in table.values[index][:50])
+
+
+def _find_end(table: Columns, start: int, *, ranged: bool) -> None:
+    timed = _named(table, "end", "moment", "time") or _clocks_after(table, start)
+    # Beside whole timestamps, bare numbers under "To" are poles or the like.
+    timed = [
+        index
+        for index in timed
+        if table.shape(start) != "moment"
+        or table.shape(index) != "time"
+        or not table.is_numeric(index)
+    ]
+    found = timed or ([] if ranged else _named(table, "end", "day"))
+    table.take("end", found)
+    if "end" in table.mapping or ranged:
+        return
+    if any("duration_min" in table.senses(index) for index in table.free()):
+        return
+    # With neither an end nor a duration, every record would be still out.
+    later = found or [index for index in table.free() if _comes_after_start(table, index)]
+    if later:
+        question = (
+            "More than one column could be the end." if found else "No column is named as the end."
+        )
+        table.ask("end", question, later, none="the log gives no ends")
+
+
+def _comes_after_start(table: Columns, index: int) -> bool:
+    """A column such as "Created" comes after the start too, but is known to be about the record."""
+    if table.shape(index) != table.shape(table.mapping["start"]) or table.is_numeric(index):
+        return False
+    if table.is_aside(index) or "commissioned" in table.senses(index):
+        return False
+    spans = [s for s in spans_min(table, table.mapping | {"end": index}) if s is not None]
+    later = [span for span in spans if 0 < span < _USUAL_OUTAGE_MIN]
+    if len(later) < max(_MOSTLY * len(spans), _LEAST_ROWS):
+        return False
+    return max(later) - min(later) > _ENTRY_DELAY_MIN
+
+
+def _partners(table: Columns, index: int, shape: str) -> list[int]:
+    """The columns of this shape whose headers say the same, as Outage Date and Outage Time do."""
+    about = qualifier(table.label(index))
+    return [
+        other
+        for other in table.free()
+        if about and qualifier(table.label(other)) == about and table.shape(other) == shape
+    ]
+
+
+def _moments(column: list[Any], order: str, numbers: str) -> list[Moment | None]:
+    read = MomentReader(order, numbers=numbers)
+    moments: list[Moment | None] = []
+    for cell in column:
+        moments.append(None)
+        with suppress(InputError):
+            moments[-1] = read(cell)
+    return moments
+
+
+def spans_min(table: Columns, mapping: Mapping[str, int]) -> list[float | None]:
+    """By row of the sample, the end less the start, if the columns were mapped so.
+
+    The order of the dates is not settled yet, so it is the one that gives the shortest outages.
+    """
+    columns = {f: [row[mapping[f]] for row in table.sample] for f in TIME_FIELDS if f in mapping}
+    if "end" not in columns and _holds_ranges(table, mapping["start"]):
+        pairs = [split_range(cell) for cell in columns["start"]]
+        columns |= {"start": [pair[0] for pair in pairs], "end": [pair[1] for pair in pairs]}
+    if "end" not in columns:
+        return [None] * len(table.sample)
+    numbers = number_style([*columns["start"], *columns["end"]]) if "date" in columns else FRACTIONS
+    readings = []
+    for order in [table.options.date_order] if table.options.date_order else ORDER_NAMES:
+        moments = [
+            _moments(columns.get(field, [None] * len(table.sample)), order, numbers)
+            for field in TIME_FIELDS
+        ]
+        readings.append([_span_min(*row) for row in zip(*moments, strict=True)])
+    return min(readings, key=lambda spans: (spans.count(None), sum(abs(s or 0) for s in spans)))
+
+
+def _span_min(
+    start: Moment | None, end: Moment | None, day: Moment | None, end_day: Moment | None
+) -> float | None:
+    if start is None or end is None:
+        return None
+    first = start.day if start.day is not None or day is None else day.day
+    last = end.day if end.day is not None or end_day is None else end_day.day
+    seconds = (end.seconds or 0) - (start.seconds or 0)
+    if start.offset_s is not None and end.offset_s is not None:
+        seconds -= end.offset_s - start.offset_s
+    if first is None or last is None:
+        return seconds % DAY_S / 60
+    return ((last - first) * DAY_S + seconds) / 60
+
+
+def _times_of_day(table: Columns, index: int) -> list[int | None]:
+    column = [split_range(row[index])[0] for row in table.sample]
+    return [moment and moment.seconds for moment in _moments(column, "", FRACTIONS)]
+
+
+def tracks_a_clock(table: Columns, index: int) -> bool:
+    """Whether a column of times stays near another's all round the day. No duration does that."""
+    if table.shape(index) != "time" or table.is_numeric(index):
+        return False
+    own = _times_of_day(table, index)
+    for other in range(len(table.names)):
+        if (
+            other == index
+            or table.shape(other) not in ("time", "moment")
+            or table.is_numeric(other)
+        ):
+            continue
+        pairs = [(a, b) for a, b in zip(own, _times_of_day(table, other), strict=True) if a and b]
+        near = [a for a, b in pairs if min((a - b) % DAY_S, (b - a) % DAY_S) <= _NEARBY_S]
+        if len(near) >= max(_MOSTLY * len(pairs), _LEAST_ROWS) and max(near) - min(near) > _EARLY_S:
+            return "duration" not in plain_words(table.label(other))
+    return False
 
 
 def _named(table: Columns, sense: str, *shapes: str) -> list[int]:
@@ -58,7 +196,7 @@ def _named(table: Columns, sense: str, *shapes: str) -> list[int]:
             table.shape(index) == "time" or table.is_numeric(index)
         ):
             return False
-        own = name_key(table.names[index]) == sense != "date" and not table.shape(index)
+        own = name_key(table.label(index)) == sense != "date" and not table.shape(index)
         return table.shape(index) in shapes or (own and "moment" in shapes)
 
     return table.best(sense, fits, rivals=False)
@@ -73,7 +211,7 @@ def _two_faced(table: Columns, sense: str) -> list[int]:
         if sense in table.senses(index) or (sense == "date" and any(map(table.is_numeric, spans)))
         if ("end" in table.senses(index)) == (sense == "end")
         if table.shape(index) == "time" and not table.is_numeric(index)
-        if "duration" not in plain_words(table.names[index])
+        if "duration" not in plain_words(table.label(index))
     ]
 
 
@@ -84,16 +222,42 @@ def _find_start(table: Columns) -> None:
     found = [
         i for i in _named(table, "start", "moment", "time") if not (moments and table.is_numeric(i))
     ]
+    if "date" in table.mapping:
+        found = _partners(table, table.mapping["date"], "time") or found
+    elif not found and len(days) > 1 and not moments:
+        table.ask("date", "More than one column could be the day of the start.", days)
+        return
+    elif not found and days:
+        found = _clock_of_day(table, days[0])
     found = found or _named(table, "date", "time")
     if not found and days and not moments and (found := _two_faced(table, "date")):
         table.notes.append(
             f'"{table.names[found[0]]}" is read as a time of day, not as a duration.'
         )
     found = found or _named(table, "start", "day") or moments or days
+    found = found or [index for index in table.free() if _is_dated_range(table, index)]
     if len(found) == 1:
         table.mapping["start"] = found[0]
-    elif found and "date" not in table.mapping:
+    elif found and (found != days or "date" not in table.mapping):
         table.ask("start", "More than one column could be the start.", found)
+
+
+def _is_dated_range(table: Columns, index: int) -> bool:
+    return table.shape(index) in ("day", "moment") and _holds_ranges(table, index)
+
+
+def _clock_of_day(table: Columns, day: int) -> list[int]:
+    """The time that goes with a day by its header. "Outage Time" could be a duration instead."""
+    found = _partners(table, day, "time")
+    if len(found) != 1 or "duration_min" not in table.senses(found[0]):
+        return found
+    index, name = found[0], table.names[found[0]]
+    if table.is_numeric(index) or _named(table, "date", "time"):
+        return found if tracks_a_clock(table, index) else []
+    if max(filter(None, _times_of_day(table, index)), default=0) < _EARLY_S:
+        table.ask("start", f'"{name}" could be the time of the start, or a duration.', [index, day])
+    table.notes.append(f'"{name}" is read as a time of day, not as a duration.')
+    return found
 
 
 def _clocks_after(table: Columns, start: int) -> list[int]:
@@ -114,20 +278,24 @@ def _clocks_after(table: Columns, start: int) -> list[int]:
 
 def _refuse_lost_times(table: Columns, start: int) -> None:
     """Times of day that are plainly there must not be left out without a word."""
-    for index in table.free():
-        halves = {plain_words(text_of(cell)).replace(" ", "") for cell in table.values[index]}
-        if halves and halves <= {"am", "pm"}:
-            raise LinewardError(
-                f'"{table.names[index]}" holds AM and PM apart from the times, which would then be '
-                "misread. Join the two in one column."
-            )
     clocks = [
         index
         for index in table.free()
         if table.shape(index) == "time" and not table.is_numeric(index)
-        if "duration_min" not in table.senses(index)
+        if "duration_min" not in table.senses(index) or tracks_a_clock(table, index)
+    ]
+    clocks += [
+        index
+        for index in table.free()
+        if table.shape(index) == "time" and table.is_numeric(index) and _names_an_hour(table, index)
     ]
     if clocks and table.shape(start) == "day" and "start" not in table.options.columns:
         table.ask(
             "start", "The start has no time of day, yet other columns hold times.", [*clocks, start]
         )
+
+
+def _names_an_hour(table: Columns, index: int) -> bool:
+    words = words_of(table.label(index)).split()
+    is_hour = any(meanings("date_parts").get(word) == "hour" for word in words)
+    return is_hour and "duration_min" not in table.senses(index) and not table.is_aside(index)

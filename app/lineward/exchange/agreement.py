@@ -1,0 +1,258 @@
+"""Columns must agree with each other. Where one contradicts the rest, the user is asked.
+
+A duration is the end less the start, and customer-minutes are near the customers times the
+duration. These sums are tried on the table's first rows, and count for more than any header.
+"""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import permutations
+from statistics import median
+from typing import Any
+
+from lineward.exchange import cells
+from lineward.exchange.columns import Columns
+from lineward.exchange.headers import EXACT, senses, words_of
+from lineward.exchange.meanings import duration_minutes, unit_factor, unit_in_header
+from lineward.exchange.time_columns import spans_min
+from lineward.support.errors import InputError
+from lineward.support.text.durations import UNIT_MINUTES
+from lineward.support.text.vocabulary import meanings
+
+_LEAST_ROWS = 3
+"""Fewer rows than this neither prove nor contradict anything."""
+_PROVES, _CONTRADICTS = 0.8, 0.5
+"""A column that agrees on the first share of the rows is proved, and one below the second is not."""
+_SLACK_MIN, _SLACK_SHARE = 1.0, 0.02
+_DAY_MIN = 1440
+_USUAL_SHARES = (0.1, 1.25)
+"""Customer-minutes over customers times duration. It is under 1 where supply comes back in steps."""
+_MOST_COLUMNS = 30
+
+Numbers = Sequence[float | None]
+
+
+def check_agreement(table: Columns) -> None:
+    if "start" not in table.mapping:
+        return
+    spans = spans_min(table, table.mapping)
+    if table.is_open_or_found("duration_min"):
+        _check_duration(table, spans)
+    index = table.mapping.get("duration_min")
+    minutes = spans if _known(spans) >= _LEAST_ROWS or index is None else _minutes(table, index)
+    proved = _check_customer_minutes(table, minutes)
+    if _known(spans) == 0 and not proved:
+        _require_named_duration(table)
+
+
+def _known(values: Numbers) -> int:
+    return sum(value is not None for value in values)
+
+
+def _read(column: Iterable[Any], read: Any) -> list[float | None]:
+    values: list[float | None] = []
+    for cell in column:
+        values.append(None)
+        with suppress(InputError):
+            values[-1] = None if cells.hint(cell) else read(cell)
+    return values
+
+
+def _mark(table: Columns, index: int) -> str:
+    marks = cells.decimal_marks(table.values[index])
+    return table.options.decimal or (marks.pop() if len(marks) == 1 else ".")
+
+
+def _numbers(table: Columns, index: int) -> list[float | None]:
+    """By row. A count's 1.234 or 1,234 can only be grouped digits."""
+    mark = _mark(table, index)
+
+    def read(cell: Any) -> float:
+        grouped = cells.marks_from_counts([cell]) if not cells.decimal_marks([cell]) else set()
+        is_count = grouped and not cells.decimal_marks(table.values[index][:50])
+        return cells.read_number(cell, grouped.pop() if is_count else mark)
+
+    return _read((row[index] for row in table.sample), read)
+
+
+def _minutes(table: Columns, index: int, unit_min: float | None = None) -> list[float | None]:
+    header, mark = table.label(index), _mark(table, index)
+    told = UNIT_MINUTES.get(table.options.duration_unit)
+    unit = unit_min or told or unit_in_header(header) or 1.0
+    column = (row[index] for row in table.sample)
+    return _read(column, lambda cell: duration_minutes(cell, header, mark, unit))
+
+
+def _agreement(first: Numbers, second: Numbers, slack: float = _SLACK_MIN) -> float | None:
+    """The share of the rows that have both on which they agree; none if those rows are too few."""
+    pairs = [(a, b) for a, b in zip(first, second, strict=True) if a is not None and b is not None]
+    # Zeros agree in any unit, and so prove nothing.
+    pairs = [(a, b) for a, b in pairs if max(a, b) > slack]
+    if len(pairs) < _LEAST_ROWS:
+        return None
+    return sum(abs(a - b) <= slack + _SLACK_SHARE * b for a, b in pairs) / len(pairs)
+
+
+def _fit_to_spans(table: Columns, index: int, spans: Numbers) -> float | None:
+    """In the unit that it names or, with none, in any. It may be rounded to that unit."""
+    named = UNIT_MINUTES.get(table.options.duration_unit) or unit_in_header(table.label(index))
+    is_by_day = "date" not in table.mapping and table.shape(table.mapping["start"]) == "day"
+    fits = []
+    for unit in [named] if named else UNIT_MINUTES.values():
+        minutes = _minutes(table, index, unit)
+        is_whole = all(value is None or value / unit % 1 == 0 for value in minutes)
+        rounding = unit / 2 if is_whole and named else unit / 20
+        slack = (
+            _DAY_MIN if is_by_day else max(_SLACK_MIN, rounding if table.is_numeric(index) else 0)
+        )
+        fits.append(_agreement(minutes, spans, slack))
+    return max((fit for fit in fits if fit is not None), default=None)
+
+
+def _check_duration(table: Columns, spans: Numbers) -> None:
+    """The duration is the column that matches the end less the start."""
+    chosen = table.mapping.get("duration_min")
+    if chosen is None or table.names[chosen] == "duration_min" or _known(spans) < _LEAST_ROWS:
+        return
+    fit = _fit_to_spans(table, chosen, spans)
+    if fit is None or fit >= _CONTRADICTS:
+        return
+    name, is_named_so = table.names[chosen], table.senses(chosen)["duration_min"][0] == EXACT
+    if is_named_so and _take_other_end(table, chosen):
+        return
+    del table.mapping["duration_min"]
+    matching = [
+        index
+        for index in table.free()[:_MOST_COLUMNS]
+        if index != chosen and table.shape(index) not in ("day", "moment")
+        if (_agreement(_minutes(table, index), spans) or 0) >= _PROVES
+    ]
+    if matching:
+        table.mapping["duration_min"] = matching[0]
+        table.notes.append(
+            f'"{table.names[matching[0]]}" is the duration, since it matches the end less the '
+            f'start, and "{name}" does not.'
+        )
+    elif is_named_so:
+        question = f'"{name}" does not match the end less the start, on most rows.'
+        table.ask("duration_min", question, [chosen], none="go by the starts and ends")
+    else:
+        table.notes.append(f'"{name}" is left out: it does not match the end less the start.')
+
+
+def _take_other_end(table: Columns, duration: int) -> bool:
+    """A duration that is plainly one may show that another column is the end, or the start."""
+    for field in ("end", "start"):
+        old = table.mapping.get(field)
+        if old is None or field in table.options.columns:
+            continue
+        for index in table.free():
+            if table.shape(index) != table.shape(old):
+                continue
+            spans = spans_min(table, table.mapping | {field: index})
+            if (_fit_to_spans(table, duration, spans) or 0) >= _PROVES:
+                table.mapping[field] = index
+                table.notes.append(
+                    f'"{table.names[index]}" is the {field}, since it matches the duration, and '
+                    f'"{table.names[old]}" does not.'
+                )
+                return True
+    return False
+
+
+def _require_named_duration(table: Columns) -> None:
+    """With nothing to check it against, a unit in a header does not make it the outage's."""
+    index = table.mapping.get("duration_min")
+    if index is None or "duration_min" in table.options.columns:
+        return
+    words = [w for w in words_of(table.label(index)).split() if w not in meanings("time_units")]
+    about = {"duration_min", "event", "start"} & senses(" ".join(words)).keys()
+    if table.senses(index).get("duration_min", (0, 0))[0] != EXACT and not about:
+        question = f'"{table.names[index]}" holds times, but may not be how long the line was out.'
+        table.ask("duration_min", question, [index], none="the log gives no durations")
+
+
+def _check_customer_minutes(table: Columns, minutes: Numbers) -> bool:
+    """Find or check the customers and their minutes. Says whether they prove the duration."""
+    numeric = [
+        index
+        for index in table.free()
+        if table.values[index] and table.is_numeric(index) and not table.is_counter(index)
+    ][:_MOST_COLUMNS]
+    if all(field in table.mapping for field in ("customers", "customer_minutes")):
+        ratio = _usual_ratio(table, minutes)
+        if ratio is not None and _USUAL_SHARES[0] <= ratio <= _USUAL_SHARES[1]:
+            return True
+        if ratio is not None and not _take_product(table, numeric, minutes):
+            _ask_about_minutes(table, ratio)
+            return False
+    return _take_product(table, numeric, minutes)
+
+
+def _usual_ratio(table: Columns, minutes: Numbers) -> float | None:
+    index = table.mapping["customer_minutes"]
+    factor = unit_factor("customer_minutes", table.names[index]) or 1
+    rows = zip(
+        _numbers(table, index), _numbers(table, table.mapping["customers"]), minutes, strict=True
+    )
+    ratios = [
+        factor * lost / (count * span) for lost, count, span in rows if lost and count and span
+    ]
+    return median(ratios) if len(ratios) >= _LEAST_ROWS else None
+
+
+def _ask_about_minutes(table: Columns, ratio: float) -> None:
+    index = table.mapping["customer_minutes"]
+    if "customer_minutes" in table.options.columns or table.names[index] == "customer_minutes":
+        return
+    question = (
+        f'"{table.names[index]}" is about {ratio:.2g} times "{table.names[table.mapping["customers"]]}" '
+        "times the duration in minutes, so one of the three is not what it seems."
+    )
+    table.ask("customer_minutes", question, [index], none="go by the customers and the durations")
+
+
+def _take_product(table: Columns, numeric: list[int], minutes: Numbers) -> bool:
+    """Take the columns of which one is the other times the duration, which may be a third."""
+    fields = ("customers", "customer_minutes")
+    if not all(table.is_open_or_found(field) or field in table.mapping for field in fields):
+        return False
+    numbers = {
+        i: _numbers(table, i)
+        for i in {*numeric, *(table.mapping.get(f) for f in fields)}
+        if i is not None
+    }
+    durations: dict[int | None, Numbers] = {None: minutes}
+    if not _known(minutes) and table.is_open("duration_min"):
+        durations = {i: _minutes(table, i) for i in numeric if unit_in_header(table.label(i))}
+    for count, lost in permutations(numbers, 2):
+        found = dict(zip(fields, (count, lost), strict=True))
+        if not _could_be(table, found) or any(n is not None and n % 1 for n in numbers[count]):
+            continue
+        factor = unit_factor("customer_minutes", table.names[lost]) or 1
+        for index, spans in durations.items():
+            each = [
+                factor * m / n if m and n else None
+                for m, n in zip(numbers[lost], numbers[count], strict=True)
+            ]
+            if index not in (count, lost) and (_agreement(each, spans) or 0) >= _PROVES:
+                _take(table, found | ({} if index is None else {"duration_min": index}))
+                return True
+    return False
+
+
+def _could_be(table: Columns, found: dict[str, int]) -> bool:
+    """A cost can be a number times the duration too, so one header must speak of customers."""
+    if any(
+        table.mapping[f] != index for f, index in found.items() if not table.is_open_or_found(f)
+    ):
+        return False
+    return any(table.senses(index).keys() & found.keys() for index in found.values())
+
+
+def _take(table: Columns, found: dict[str, int]) -> None:
+    changed = {field: index for field, index in found.items() if table.mapping.get(field) != index}
+    table.mapping |= changed
+    if changed:
+        taken = "; ".join(f'{field} from "{table.names[i]}"' for field, i in changed.items())
+        table.notes.append(f"Customers times duration gives the customer-minutes with {taken}.")
