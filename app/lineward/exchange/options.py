@@ -86,6 +86,14 @@ class ImportOptions:
     line_name: str = ""
     records_from: date | None = None
     skip_bad_rows: bool = False
+    sheets: Sequence[str] = ()
+    """Several sheets to take together, instead of the one `sheet`."""
+    other_columns: dict[str, str] = field(default_factory=dict)
+    """Headers with their fields, for those of several tables that lack the header in `columns`."""
+    line_name: str = ""
+    """The one line that all rows of a table are on."""
+    line_from_source: bool = False
+    """Whether a table with no line column is on the line that its sheet or file is named after."""
 
 
 class QuestionError(LinewardError):

@@ -4,8 +4,8 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from pathlib import Path
 from typing import Any, TextIO
@@ -13,7 +13,8 @@ from typing import Any, TextIO
 from lineward.exchange.encoding import find_encoding
 from lineward.exchange.headers import known_words
 from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, too_large
-from lineward.exchange.workbook import read_workbook
+from lineward.exchange.survey import Block
+from lineward.exchange.workbook import Page, read_workbook
 from lineward.support.disk.databases import refuse_database
 from lineward.support.errors import LinewardError, Progress, no_progress
 from lineward.support.text.advice import advice
@@ -24,12 +25,24 @@ _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` starts afresh at row 1 each time. A workbook's sheet has no separator."""
+    """`rows` starts afresh at row 1 each time. A workbook's sheet has no separator.
+
+    `notes` are for whoever imports the sheet, and `problem` says why nobody may.
+    """
 
     name: str
     rows: Callable[[], Iterator[list[Any]]]
     separator: str = ""
     encoding: str = ""
+    file: str = ""
+    filled_down: Sequence[Block] = ()
+    notes: Sequence[str] = ()
+    problem: str = ""
+
+    @property
+    def source(self) -> str:
+        """The file, and the sheet if it is a workbook's."""
+        return self.name if self.separator else f"{self.file}, sheet {self.name}"
 
 
 def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) -> list[Sheet]:
@@ -45,11 +58,37 @@ def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) 
         with path.open("rb") as file:
             if file.read(4) in _WORKBOOK_MARKS:
                 book = read_workbook(path, progress)
-                return [Sheet(name, rows.__iter__) for name, rows in book.items()]
+                return [_book_sheet(path.name, name, page) for name, page in book.items()]
         found = find_encoding(path, encoding)
     except OSError as error:
         raise LinewardError(f"Could not read {path}: {error.strerror}. Check the name.") from error
-    return [_text_sheet(path.name, lambda: path.open(encoding=found, newline=""), found)]
+    sheet = _text_sheet(path.name, lambda: path.open(encoding=found, newline=""), found)
+    return [replace(sheet, file=path.name)]
+
+
+def _book_sheet(file: str, name: str, page: Page) -> Sheet:
+    sheet = Sheet(name, page.rows.__iter__, file=file, filled_down=page.filled_down)
+    if page.survey is None:
+        note = (
+            "This workbook could not be searched for error cells, such as #REF!, so any that it "
+            "has are read as blanks. To have them found, save it as XLSX from a spreadsheet."
+        )
+        return replace(sheet, notes=[note])
+    if not (far := page.survey.far):
+        return sheet
+    if page.survey.only_strays and len(page.rows) > 1:
+        cells = ", ".join(block.name for block in far)
+        return replace(sheet, notes=[f"Passed over as stray, far from the table: {cells}."])
+    problem = (
+        f"{sheet.source} unpacks far beyond its size, since it has cells as far out as "
+        f"{max(far, key=lambda b: (b.top + 1) * (b.left + 1)).name}. Delete them, or move them "
+        "up to the table."
+    )
+
+    def refuse() -> Iterator[list[Any]]:
+        raise LinewardError(problem)
+
+    return replace(sheet, rows=sheet.rows if len(page.rows) > 1 else refuse, problem=problem)
 
 
 def open_pasted(text: str) -> list[Sheet]:
