@@ -30,6 +30,7 @@ class Rejected:
     column: str
     cell: str
     reason: str
+    source: str = ""
 
 
 @dataclass
@@ -46,6 +47,8 @@ class Reading:
     rejected: list[Rejected] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     words: dict[str, dict[str, int]] = field(default_factory=dict)
+    dates_seen: dict[str, dict[str, int]] = field(default_factory=dict)
+    """What the order of day and month was settled from, for tables that are read together."""
 
 
 def listed(numbers: Sequence[int]) -> str:
@@ -207,7 +210,8 @@ class Reader:
         if not order:
             others = MomentReader()
             _read_all(others, list(self.table.unfiltered_dates))
-            if order := settle_order(others.seen | seen):
+            self.reading.dates_seen = others.seen | seen
+            if order := settle_order(self.reading.dates_seen):
                 self.note(f"Dates are read {ORDER_NAMES[order]}.")
                 found = {key: self._moments(key, order) for key in keys}
         for key, (_, bad, reader) in found.items():
