@@ -57,4 +57,5 @@ def answer_files(monkeypatch):
     paths = []
     for name in ("to_open", "to_save"):
         monkeypatch.setattr(files, name, lambda *_: Path(paths.pop(0)))
+    monkeypatch.setattr(files, "to_open_several", lambda *_: [Path(paths.pop(0))])
     return paths.append

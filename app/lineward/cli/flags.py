@@ -119,7 +119,7 @@ def plan_flags(parser: argparse.ArgumentParser) -> None:
 
 def import_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="CSV, TSV, XLSX, XLS or ODS")
+    add("files", type=Path, nargs="+", metavar="FILE", help="CSV, TSV, XLSX, XLS or ODS")
     holds = parser.add_mutually_exclusive_group().add_argument
     holds("--register", action="store_true", help="the file lists lines, not interruptions")
     holds("--actions", action="store_true", help='the file lists actions; FILE may be "examples"')
@@ -165,7 +165,16 @@ def import_flags(parser: argparse.ArgumentParser) -> None:
 def _reading_flags(parser: argparse.ArgumentParser) -> None:
     """How to read an imported file's cells."""
     add = parser.add_argument
-    add("--sheet", default="", metavar="NAME")
+    sheets = parser.add_mutually_exclusive_group().add_argument
+    sheets("--sheet", action="append", default=[], metavar="NAME", help="may be repeated")
+    sheets("--all-sheets", action="store_true", help="every sheet that holds a table to import")
+    line = parser.add_mutually_exclusive_group().add_argument
+    line("--line", default="", metavar="NAME", help="the one line that all rows are on")
+    line(
+        "--line-from-name",
+        action="store_true",
+        help="a table with no line column is on the line that its sheet or file is named after",
+    )
     add("--header-row", type=int, metavar="N")
     add("--encoding", default="", metavar="E")
     order = parser.add_mutually_exclusive_group()

@@ -6,16 +6,18 @@ from dataclasses import replace
 
 from lineward.cli.context import Result, location, opened
 from lineward.cli.output import tell
-from lineward.exchange.layout import find_layout
+from lineward.exchange.joining import parts_of
+from lineward.exchange.layout import Layout
 from lineward.exchange.options import ACTIONS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
-from lineward.exchange.sheets import open_file
+from lineward.exchange.sheets import open_files
+from lineward.exchange.tables import EVERY_SHEET, find_tables
 from lineward.services import actions, backup, importing, workspace
-from lineward.support.document import Block, Table, Text
+from lineward.support.document import Block, Text
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text.formats import count
-from lineward.support.text.names import name_key
-from lineward.views.importing import outcome_sentence
+from lineward.support.text.names import name_key, tidy
+from lineward.views.importing import bad_rows, outcome_sentence
 
 _LISTED = 20
 
@@ -25,7 +27,11 @@ def _options(args: argparse.Namespace) -> ImportOptions:
         raise LinewardError(f'--value cannot mean "{wrong[0]}". Use forced, planned or renewal.')
     return ImportOptions(
         target=REGISTER if args.register else LOG,
-        sheet=args.sheet,
+        sheet=EVERY_SHEET if args.all_sheets else args.sheet[0] if len(args.sheet) == 1 else "",
+        sheets=args.sheet if len(args.sheet) > 1 else (),
+        line_name=tidy(args.line),
+        line_from_source=args.line_from_name,
+        other_columns={name: field for field, name in args.map if name != dict(args.map)[field]},
         encoding=args.encoding,
         header_row=args.header_row,
         columns=dict(args.map),
@@ -48,12 +54,12 @@ def run_import(args: argparse.Namespace, progress: Progress) -> Result:
     options = _options(args)
     if args.actions:
         return _import_actions(args, options, progress)
-    sheets = open_file(args.file, options.encoding, progress)
-    layout = find_layout(sheets, options)
+    files = open_files(args.files, options.encoding, progress)
+    tables = find_tables(files, options)
     with ExitStack() as stack:
         target = _existing(stack, args)
         if args.remembered:
-            earlier = target and importing.remembered(target, layout)
+            earlier = target and importing.remembered_for(target, tables)
             if not earlier:
                 raise LinewardError(
                     "No file with these headers has been imported. Leave out --remembered."
@@ -62,8 +68,8 @@ def run_import(args: argparse.Namespace, progress: Progress) -> Result:
                 key: value for key, value in vars(options).items() if value and key != "columns"
             }
             options = replace(earlier, **given, columns=earlier.columns | options.columns)
-            layout = find_layout(sheets, options)
-        reading = importing.read(target, layout, options, progress)
+            tables = find_tables(files, options)
+        reading = importing.read_tables(target, tables, options, progress)
         blocked = importing.is_blocked(reading)
         target = _ready(stack, target, reading, args, progress)
         done = importing.store(target, reading, dry_run=args.dry_run, progress=progress)
@@ -88,7 +94,9 @@ def _ready(
     if target:
         target.require_planner("import")
     if args.bad_rows and reading.rejected:
-        if args.bad_rows.exists() and args.bad_rows.samefile(args.file):
+        if args.bad_rows.exists() and any(
+            file.exists() and args.bad_rows.samefile(file) for file in args.files
+        ):
             raise LinewardError("--bad-rows names the log itself. Choose another file.")
         importing.save_rejected(args.bad_rows, reading)
     stores = not (args.dry_run or importing.is_blocked(reading))
@@ -104,9 +112,12 @@ def _ready(
 
 
 def _import_actions(args: argparse.Namespace, options: ImportOptions, progress: Progress) -> Result:
+    file, *others = args.files
+    if others or options.sheets or args.all_sheets:
+        raise LinewardError("A list of actions is one table. Name one file, and at most one sheet.")
     with ExitStack() as stack:
         target = _existing(stack, args)
-        found, reading = actions.read_file(target, args.file, replace(options, target=ACTIONS))
+        found, reading = actions.read_file(target, file, replace(options, target=ACTIONS))
         blocked = importing.is_blocked(reading)
         target = _ready(stack, target, reading, args, progress)
         if blocked:
@@ -114,17 +125,40 @@ def _import_actions(args: argparse.Namespace, options: ImportOptions, progress: 
         elif args.dry_run:
             done = actions.compare(target, found)
         else:
-            done = actions.store(target, found, f"Import {args.file.name}")
+            done = actions.store(target, found, f"Import {file.name}")
     result = _result(
         reading, replace(done, rejected=reading.rejected, notes=reading.notes), blocked, args
     )
     return replace(result, values=result.values | {"actions": 0 if blocked else len(found)})
 
 
+def _how_read(layout: Layout, name: str) -> list[str]:
+    encoding = f" as {layout.sheet.encoding}" * bool(layout.sheet.encoding)
+    columns = "; ".join(f"{field} = {header}" for field, header in layout.columns.items())
+    return [
+        f"Read {name}{encoding}, from row {layout.header.row + 1}.",
+        f"Columns: {columns}.",
+        f"Left out: {', '.join(layout.left_out) or 'none'}.",
+    ]
+
+
+def _said(reading: Reading) -> list[str]:
+    """How each table was read. Columns are not repeated while they stay the same."""
+    layouts = [part.layout for part in parts_of(reading)]
+    if len(layouts) == 1:
+        return _how_read(layouts[0], layouts[0].sheet.name)
+    said, before = [], None
+    for layout in layouts:
+        read, *columns = _how_read(layout, layout.sheet.source)
+        said += [read] if columns == before else [read, *columns]
+        before = columns
+    return said
+
+
 def _result(
     reading: Reading, done: importing.Imported, blocked: bool, args: argparse.Namespace
 ) -> Result:
-    layout = reading.layout
+    layout, parts = reading.layout, parts_of(reading)
     values = {
         **{
             key: getattr(done, key)
@@ -135,19 +169,23 @@ def _result(
         "columns": layout.columns,
         "left_out": layout.left_out,
         "notes": done.notes,
+        "tables": [
+            {
+                "source": part.layout.sheet.source,
+                "rows": len(part.rows),
+                "columns": part.layout.columns,
+                "left_out": part.layout.left_out,
+            }
+            for part in parts
+        ],
     }
-    said = [
-        f"Read {layout.sheet.name}"
-        + f" as {layout.sheet.encoding}" * bool(layout.sheet.encoding)
-        + f", from row {layout.header.row + 1}.",
-        "Columns: "
-        + "; ".join(f"{field} = {name}" for field, name in layout.columns.items())
-        + ".",
-        f"Left out: {', '.join(layout.left_out) or 'none'}.",
-        *done.notes,
-    ]
+    said = [*_said(reading), *done.notes]
     bad = [
-        f"  row {r.row}" + f', {r.column} "{r.cell}"' * bool(r.column) + f": {r.reason}"
+        "  "
+        + f"{r.source}, " * (len(parts) > 1)
+        + f"row {r.row}"
+        + f', {r.column} "{r.cell}"' * bool(r.column)
+        + f": {r.reason}"
         for r in done.rejected[:_LISTED]
     ]
     bad += [f"  and {len(done.rejected) - _LISTED:,} more; --bad-rows FILE saves them all"] * (
@@ -165,12 +203,6 @@ def _result(
         return Result(values, [], "\n".join([lead, *bad]))
     blocks: list[Block] = [Text(outcome_sentence(done, reading.options.target)), *map(Text, said)]
     if done.rejected:
-        rows = [(str(r.row), r.column, r.cell, r.reason) for r in done.rejected[:_LISTED]]
-        blocks.append(
-            Table(
-                "Skipped (--bad-rows FILE saves them all)",
-                ("Row", "Column", "Cell", "Reason"),
-                rows,
-            )
-        )
+        title = "Skipped (--bad-rows FILE saves them all)"
+        blocks.append(bad_rows(title, done.rejected[:_LISTED], len(parts) > 1))
     return Result(values, blocks)

@@ -11,8 +11,19 @@ from lineward.support.clock import day_number, from_day_number
 ORDER_NAMES = {DAY_FIRST: "day first", MONTH_FIRST: "month first", YEAR_FIRST: "year first"}
 
 
-def settle_order(seen: Mapping[str, Mapping[str, int]]) -> str:
-    """The one order that reads the dates; blank if it makes no difference to any of them."""
+class OrderQuestionError(QuestionError):
+    """`seen` holds the dates in doubt, which those of other tables may yet settle."""
+
+    seen: dict[str, dict[str, int]]
+
+
+def settle_order(
+    seen: Mapping[str, Mapping[str, int]], sources: Mapping[str, str] | None = None
+) -> str:
+    """The one order that reads the dates; blank if it makes no difference to any of them.
+
+    `sources` names the table of each date, where there are several.
+    """
     doubtful = {text: days for text, days in seen.items() if days and "" not in days}
     if not doubtful:
         return ""
@@ -28,13 +39,20 @@ def settle_order(seen: Mapping[str, Mapping[str, int]]) -> str:
         orders = [DAY_FIRST, MONTH_FIRST]
         one, other = (next((t for t, d in doubtful.items() if o not in d), "") for o in orders)
         question = f'The dates follow no one order: compare "{other}" with "{one}".'
+        if sources and sources.get(one) != sources.get(other):
+            question += (
+                f" They are in {sources.get(other)} and in {sources.get(one)}. If those are "
+                "written differently, import them one at a time."
+            )
         example = next((t for t, d in doubtful.items() if len(set(d.values())) > 1), one)
     days = doubtful[example]
     choices = [
         (order, f"{ORDER_NAMES[order]}: {example} is {_spelt(days.get(order))}") for order in orders
     ]
     flags = " or ".join("--" + ORDER_NAMES[order].replace(" ", "-") for order in orders)
-    raise QuestionError(question, flags, "date_order", choices)
+    error = OrderQuestionError(question, flags, "date_order", choices)
+    error.seen = {text: dict(days) for text, days in doubtful.items()}
+    raise error
 
 
 def _spelt(day: int | None) -> str:

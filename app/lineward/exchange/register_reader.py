@@ -8,9 +8,10 @@ from lineward.exchange.columns import DAY_FIELDS
 from lineward.exchange.layout import Layout
 from lineward.exchange.options import ImportOptions
 from lineward.exchange.reader import Reader, Reading
+from lineward.exchange.totals import has_total_word
 from lineward.support.clock import from_day_number
 from lineward.support.errors import Progress
-from lineward.support.text.names import name_key
+from lineward.support.text.names import name_key, plain_words
 
 
 def read_register(layout: Layout, options: ImportOptions, progress: Progress) -> Reading:
@@ -27,7 +28,7 @@ def read_register(layout: Layout, options: ImportOptions, progress: Progress) ->
             values[spec.key] = (
                 reader.texts(spec.key) if spec.kind == "text" else reader.amounts(spec)
             )
-    filler = {place for place in range(reader.size) if reader.is_filler(place)}
+    filler = {place for place in range(reader.size) if _is_filler(reader, place)}
     first: dict[str, int] = {}
     for place, name in enumerate(values["line"]):
         earlier = first.setdefault(name_key(name), place)
@@ -41,3 +42,15 @@ def read_register(layout: Layout, options: ImportOptions, progress: Progress) ->
     reading = reader.finish(values, filler)
     reading.words["line"] = dict.fromkeys(reading.values["line"], 1)
     return reading
+
+
+def _is_filler(reader: Reader, place: int) -> bool:
+    """A line may begin with a footer's word, as Source Road does. `totals` finds the totals."""
+    texts = {key: cells.text_of(column[place]) for key, column in reader.cells.items()}
+    name = texts.pop("line", "")
+    if has_total_word(name) and (place not in reader.problems or any(texts.values())):
+        return False
+    worded = cells.hint(plain_words(name).partition(" ")[0]) == "footer"
+    if worded and any(texts.values()) and place not in reader.problems:
+        return False
+    return reader.is_filler(place)

@@ -12,7 +12,7 @@ from typing import Any, TextIO
 
 from lineward.exchange.encoding import find_encoding
 from lineward.exchange.headers import known_words
-from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, too_large
+from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, QuestionError, too_large
 from lineward.exchange.survey import Block
 from lineward.exchange.workbook import Page, read_workbook
 from lineward.support.disk.databases import refuse_database
@@ -42,7 +42,16 @@ class Sheet:
     @property
     def source(self) -> str:
         """The file, and the sheet if it is a workbook's."""
-        return self.name if self.separator else f"{self.file}, sheet {self.name}"
+        return (self.file or self.name) if self.separator else f"{self.file}, sheet {self.name}"
+
+
+def about(source: str, error: LinewardError) -> LinewardError:
+    """The same error or question, which now names its table."""
+    if source not in str(error):
+        error.args = (f"{source}: {error}",)
+        if isinstance(error, QuestionError):
+            error.question = f"{source}: {error.question}"
+    return error
 
 
 def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) -> list[Sheet]:
@@ -64,6 +73,24 @@ def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) 
         raise LinewardError(f"Could not read {path}: {error.strerror}. Check the name.") from error
     sheet = _text_sheet(path.name, lambda: path.open(encoding=found, newline=""), found)
     return [replace(sheet, file=path.name)]
+
+
+def open_files(
+    paths: Sequence[Path], encoding: str = "", progress: Progress = no_progress
+) -> list[list[Sheet]]:
+    """Each file's sheets. Files of one name are told apart by their folders."""
+    paths, files = list(dict.fromkeys(paths)), []
+    names = Counter(path.name for path in paths)
+    for path in paths:
+        try:
+            sheets = open_file(path, encoding, progress)
+        except LinewardError as error:
+            raise (about(path.name, error) if len(paths) > 1 else error) from None
+        if not sheets and len(paths) > 1:
+            raise LinewardError(f"{path.name} is an empty workbook. Leave it out.")
+        name = path.name if names[path.name] == 1 else str(Path(path.parent.name, path.name))
+        files.append([replace(sheet, file=name) for sheet in sheets])
+    return files
 
 
 def _book_sheet(file: str, name: str, page: Page) -> Sheet:

@@ -46,7 +46,8 @@ def survey_xls(data: bytes) -> tuple[list[Survey], IO[bytes] | None]:
 
 def _survey(stream: bytes, begins: int) -> tuple[Survey, list[int]]:
     """A sheet's survey, and where the records begin that calamine must not see."""
-    survey, filled, sizes = Survey(), [], []
+    survey, sizes = Survey(), []
+    filled: list[Block] = []
     for kind, at, body in _records(stream, begins):
         if kind == _DIMENSIONS:
             sizes.append(at)

@@ -20,7 +20,9 @@ _BOOK, _LINKS, _ODS_CONTENT = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "
 _ROW = re.compile(rb"row [^>]*?\br=[\"'](\d+)")
 _WIDE_CELL = re.compile(rb"r=[\"']([A-Z]{2,3})\d")
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")
-_BARE_FORMULA = re.compile(rb"<(?:/(?:\w+:)?f|(?:\w+:)?f\b[^>]*/)>(?!<(?:\w+:)?v>[^<])(?=.{12})", re.S)
+_BARE_FORMULA = re.compile(
+    rb"<(?:/(?:\w+:)?f|(?:\w+:)?f\b[^>]*/)>(?!<(?:\w+:)?v>[^<])(?=.{12})", re.S
+)
 _ERROR_TEXT = re.compile(r"#[A-Z][A-Z/0_]*[!?]|#N/A")
 _ODS_CELLS = ("table-cell", "covered-table-cell")
 

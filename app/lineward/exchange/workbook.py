@@ -6,8 +6,8 @@ process of its own, which is ended if it outgrows its file.
 
 import multiprocessing
 import os
-import sys
 import struct
+import sys
 import zipfile
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -138,15 +138,15 @@ class Commands(QObject):
     def settings(self) -> None:
         records.SettingsDialog(self.bench, self.session).open()
 
-    def import_from(self, source: Path | str, target: str = LOG) -> None:
-        """Start the wizard on a file, or on pasted text."""
+    def import_from(self, source: list[Path] | str, target: str = LOG) -> None:
+        """Start the wizard on some files, or on pasted text."""
         from lineward.gui.dialogs.importing import ImportDialog
 
         ImportDialog(self.bench, self.session, source, target).open()
 
     def import_log(self, target: str = LOG) -> None:
-        if path := files.to_open(self.bench, f"Import a {target}", files.LOGS):
-            self.import_from(path, target)
+        if paths := files.to_open_several(self.bench, f"Import a {target}", files.LOGS):
+            self.import_from(paths, target)
 
     def import_register(self) -> None:
         self.import_log(REGISTER)

@@ -341,17 +341,17 @@ class MainWindow(QMainWindow):
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         urls = event.mimeData().urls()
-        if len(urls) == 1 and urls[0].isLocalFile():
+        if urls and all(url.isLocalFile() for url in urls):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        path = Path(event.mimeData().urls()[0].toLocalFile())
-        if is_database(path):
+        path, *others = (Path(url.toLocalFile()) for url in event.mimeData().urls())
+        if is_database(path) and not others:
             self._offer_to_open(path)
         elif not (self.bench and self._commands):
             tell(self, f"Open a database first, to import {path.name} into.")
         elif self.bench.session.may(PLANNER):
-            self._commands.import_from(path)
+            self._commands.import_from([path, *others])
         else:
             tell(self, "Only a planner may import. Ask one to do it.")
 

@@ -1,4 +1,4 @@
-"""Importing a log or a register: all or nothing, as one undo step."""
+"""Importing a log or a register, from one table or several: all or nothing, as one undo step."""
 
 import hashlib
 import re
@@ -14,13 +14,13 @@ import numpy as np
 
 from lineward.analysis.failures.strays import stray_days
 from lineward.domain.register import Line
-from lineward.exchange.cells import text_of
-from lineward.exchange.columns import column_index
+from lineward.exchange import joining
+from lineward.exchange.bad_rows import rejected_table
 from lineward.exchange.layout import Layout
-from lineward.exchange.log_reader import LINE_FIELDS, read_log
+from lineward.exchange.log_reader import LINE_FIELDS
 from lineward.exchange.options import LOG, ImportOptions
 from lineward.exchange.reader import Reading, Rejected
-from lineward.exchange.register_reader import read_register
+from lineward.exchange.tables import Tables
 from lineward.exchange.writers import save_table
 from lineward.services.matching import COLUMNS, match
 from lineward.services.workspace import Workspace, load_settings
@@ -33,7 +33,17 @@ from lineward.support.text import formats
 from lineward.support.text.advice import advice
 from lineward.support.text.names import name_key, plain_words
 
-_FOR_ONE_FILE = ("records_from", "skip_bad_rows", "sheet", "swapped_dates", "header_row")
+_FOR_ONE_FILE = (
+    "records_from",
+    "skip_bad_rows",
+    "sheet",
+    "swapped_dates",
+    "header_row",
+    "sheets",
+    "other_columns",
+    "line_name",
+    "line_from_source",
+)
 
 
 @dataclass
@@ -61,20 +71,19 @@ def read(
     progress: Progress = no_progress,
 ) -> Reading:
     """The table as values, with nothing stored yet."""
-    layout = replace(layout, mapping=dict(layout.mapping))
-    if options.target == LOG:
-        zone = load_settings(workspace).zone if workspace else None
-        reading = read_log(layout, options, zone, progress)
-    else:
-        reading = read_register(layout, options, progress)
-    if not reading.rows and not reading.rejected:
-        why = "There are no records in it"
-        for name, _ in options.where[:1]:
-            index = column_index(layout.header.names, name)
-            seen = sorted({text_of(row[index]) for row in layout.sample if index < len(row)})
-            why = f"No row passes the row filter; {name} holds such values as {', '.join(seen[:6])}"
-        raise LinewardError(f"Nothing to import from {layout.sheet.name}. {why}. Check the file.")
-    return reading
+    zone = load_settings(workspace).zone if workspace else None
+    return joining.read_one(layout, options, zone, progress)
+
+
+def read_tables(
+    workspace: Workspace | None,
+    tables: Tables,
+    options: ImportOptions,
+    progress: Progress = no_progress,
+) -> Reading:
+    """All the tables as one reading, with nothing stored yet."""
+    zone = load_settings(workspace).zone if workspace else None
+    return joining.read_tables(tables, options, zone, progress)
 
 
 def is_blocked(reading: Reading) -> bool:
@@ -107,14 +116,13 @@ def store(
     if not reading.rows or (is_blocked(reading) and not dry_run):
         return result
     try:
-        with workspace.edit(f"Import {reading.layout.sheet.name}", journal.IMPORT) as edit:
+        with workspace.edit(f"Import {_title(reading)}", journal.IMPORT) as edit:
             progress(0.5, "Matching the lines")
             line_ids = _lines(edit, reading, result)
             save = _store_log if reading.options.target == LOG else _store_register
             save(edit, reading, line_ids, result, progress)
             if edit.change_id:
-                kept = {k: v for k, v in asdict(reading.options).items() if k not in _FOR_ONE_FILE}
-                records.save_settings(edit, {_mapping_key(reading.layout): kept})
+                _remember(edit, reading)
             progress(1.0, "Saving")
             if dry_run:
                 raise _DryRunError
@@ -122,6 +130,26 @@ def store(
         return result
     result.saved = True
     return result
+
+
+def _title(reading: Reading) -> str:
+    sheets = [part.layout.sheet for part in joining.parts_of(reading)]
+    if len(sheets) == 1:
+        return sheets[0].name
+    first, *others = dict.fromkeys(sheet.file for sheet in sheets)
+    if others:
+        return f"{first} and {formats.count(len(others), 'more file')}"
+    return f"{len(sheets)} sheets of {first}"
+
+
+def _remember(edit: journal.Edit, reading: Reading) -> None:
+    choices = {
+        _mapping_key(part.layout): {
+            key: value for key, value in asdict(part.options).items() if key not in _FOR_ONE_FILE
+        }
+        for part in joining.parts_of(reading)
+    }
+    records.save_settings(edit, choices)
 
 
 def _mapping_key(layout: Layout) -> str:
@@ -137,17 +165,16 @@ def remembered(workspace: Workspace, layout: Layout) -> ImportOptions | None:
     return ImportOptions(**{k: v for k, v in stored.items() if k in keys}) if stored else None
 
 
+def remembered_for(workspace: Workspace, tables: Tables) -> ImportOptions | None:
+    """The choices for the first table that has any, with the columns chosen for the others."""
+    layouts = {_mapping_key(table.layout): table.layout for table in tables.found}
+    found = [options for one in layouts.values() if (options := remembered(workspace, one))]
+    others = {name: key for one in found[1:] for key, name in one.columns.items() if name}
+    return replace(found[0], other_columns=others) if found else None
+
+
 def save_rejected(path: Path, reading: Reading) -> None:
-    """The bad rows whole, with their reasons, to be mended and imported again."""
-    why = {bad.row: bad for bad in reading.rejected}
-    names = reading.layout.header.names
-    rows: Any = (
-        [number, why[number].column, why[number].reason]
-        + [c if isinstance(c, str | float | date) else str(c) for c in row]
-        for number, row in enumerate(reading.layout.sheet.rows(), 1)
-        if number in why
-    )
-    save_table(path, ["Bad row", "Bad column", "Why refused", *names], rows)
+    save_table(path, *rejected_table(reading))
 
 
 def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
@@ -211,15 +238,37 @@ def _store_register(
 def _store_log(
     edit: journal.Edit, reading: Reading, line_ids: list[int], result: Imported, progress: Progress
 ) -> None:
+    """Each table is matched against those before it, as if it were imported after them."""
+    parts, notes, first = joining.parts_of(reading), [], 0
+    for part in parts:
+        last = first + len(part.rows)
+
+        def within(share: float, text: str, first: int = first, last: int = last) -> None:
+            progress(0.55 + 0.45 * (first + share * (last - first)) / len(line_ids), text)
+
+        ids = line_ids[first:last]
+        notes.append(_store_records(edit, part, ids, result, within) if ids else [])
+        first = last
+    result.notes += joining.sourced(parts, notes) if len(parts) > 1 else notes[0]
+    result.notes += _fill_register(edit, reading, line_ids)
+
+
+def _store_records(
+    edit: journal.Edit, reading: Reading, line_ids: list[int], result: Imported, progress: Progress
+) -> list[str]:
+    """Add and update one table's records, and give the notes on them."""
     values, options = reading.values, reading.options
     flags = {key: meaning != "external" for key, meaning in options.causes.items()}
     causes = records.cause_ids(edit, reading.words["cause"], flags)
-    parts = list(zip(line_ids, values["component"], strict=True))
-    components = records.component_ids(edit, [part for part in dict.fromkeys(parts) if part[1]])
+    component_ids: list[int | None] = [None] * len(line_ids)
+    if any(values["component"]):
+        parts = list(zip(line_ids, values["component"], strict=True))
+        components = records.component_ids(edit, [p for p in dict.fromkeys(parts) if p[1]])
+        component_ids = list(map(components.get, parts))
     columns: dict[str, Any] = values | {
         "line_id": line_ids,
         "cause_id": list(map(causes.get, values["cause"])),
-        "component_id": list(map(components.get, parts)),
+        "component_id": component_ids,
         "planned": list(map(int, values["planned"])),
         "renewal": list(map(int, values["renewal"])),
     }
@@ -227,7 +276,7 @@ def _store_log(
     mapped |= {"planned"} if "kind" in mapped or options.kind else set()
     mapped |= set() if "duration_min" in mapped else {"end"}
     mapped -= {"reference"} if reading.layout.numbered_rows else set()
-    progress(0.55, "Looking for duplicates")
+    progress(0.0, "Looking for duplicates")
     found = match(
         edit.connection,
         list(zip(*(columns[name] for name in COLUMNS), strict=True)),
@@ -237,15 +286,17 @@ def _store_log(
     used = [name for name in COLUMNS if name == "start" or _has_values(columns[name])]
     narrowed = itemgetter(*map(COLUMNS.index, used))
     for done, batch in enumerate(batches(found.new, 20_000)):
-        progress(0.6 + 0.4 * done * 20_000 / len(found.new), "Going through the records")
+        progress(0.1 + 0.9 * done * 20_000 / len(found.new), "Going through the records")
         edit.insert_raw(t.interruptions, used, list(map(narrowed, batch)))
-    result.imported, result.updated = len(found.new), edit.update(t.interruptions, found.updates)
-    result.duplicates = found.duplicates + len(found.updates) - result.updated
-    result.notes += found.notes + _fill_register(edit, reading, line_ids)
+    updated = edit.update(t.interruptions, found.updates)
+    result.imported += len(found.new)
+    result.updated += updated
+    result.duplicates += found.duplicates + len(found.updates) - updated
+    return found.notes
 
 
 def _has_values(column: list[Any]) -> bool:
-    return any(value is not None and value != "" for value in column)
+    return any(column) or 0 in column
 
 
 def _fill_register(edit: journal.Edit, reading: Reading, line_ids: list[int]) -> list[str]:
@@ -254,8 +305,8 @@ def _fill_register(edit: journal.Edit, reading: Reading, line_ids: list[int]) ->
     days = np.array(values["start"]) // clock.DAY_S
     forced = np.sort(days[~np.array(values["planned"])])
     begins = clock.from_day_number(forced[0] if len(forced) else days.min())
-    wanted: dict[int, dict[str, Any]] = {line_id: {} for line_id in line_ids}
-    for key in LINE_FIELDS:
+    wanted: dict[int, dict[str, Any]] = {line_id: {} for line_id in dict.fromkeys(line_ids)}
+    for key in (key for key in LINE_FIELDS if _has_values(values[key])):
         for line_id, value in dict.fromkeys(zip(line_ids, values[key], strict=True)):
             if value is not None:
                 wanted[line_id].setdefault(key, value)

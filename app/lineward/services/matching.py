@@ -37,6 +37,7 @@ _LINE, _START, _REFERENCE, _END = map(COLUMNS.index, ("line_id", "start", "refer
 _WORK = ("action", "share")
 _SAME_OUTAGE_S = 31 * clock.DAY_S
 """Some systems reuse their ids. A start further off than this is another outage."""
+_FEW_LINES = 500
 
 Row = tuple[Any, ...]
 
@@ -60,6 +61,8 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     found = Matches(duplicates=len(rows) - len(fresh))
     sharing = Counter((row[_LINE], row[_REFERENCE]) for row in fresh if row[_REFERENCE])
     moved_s: Counter[int] = Counter()
+    if not (candidates.without_action or candidates.by_reference):
+        found.new, fresh = fresh, []
     for row in fresh:
         if twin := candidates.take_without_action(row):
             record_id, old = twin
@@ -181,6 +184,8 @@ def _stored(connection: sa.Connection, rows: Sequence[Row]) -> list[tuple[int, b
     may_update = (log.c.state == t.LIVE) & log.c.created_in.in_(imports)
     query = sa.select(log.c.id, may_update, *(log.c[name] for name in COLUMNS))
     query = query.where(log.c.state != t.WITHDRAWN, within | (log.c.version > 1))
+    if len(lines) <= _FEW_LINES:  # So a table for each line does not load all the others' records.
+        query = query.where(log.c.line_id.in_(lines) | (log.c.version > 1))
     earlier = trail.earlier_values(connection, log)
     found = []
     for batch in raw_batches(connection, query):

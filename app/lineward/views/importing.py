@@ -1,9 +1,13 @@
 """An import in words."""
 
+from collections.abc import Sequence
+from itertools import islice
+
 from lineward.exchange.cells import text_of
+from lineward.exchange.joining import parts_of, sourced
 from lineward.exchange.layout import Layout
 from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG
-from lineward.exchange.reader import Reading
+from lineward.exchange.reader import Reading, Rejected
 from lineward.services.importing import Imported
 from lineward.support.clock import from_seconds
 from lineward.support.document import Block, Table, Text
@@ -35,8 +39,10 @@ def outcome_sentence(done: Imported, target: str) -> str:
 
 def status(reading: Reading) -> str:
     bad = f"; {count(len(reading.rejected), 'bad row')} (see Check)" * bool(reading.rejected)
+    tables = len(parts_of(reading))
+    read = f"read from {tables} tables" if tables > 1 else "read"
     return (
-        f"{count(len(reading.rows), 'row')} read, on "
+        f"{count(len(reading.rows), 'row')} {read}, on "
         f"{count(len(reading.words['line']), 'line')}{bad}."
     )
 
@@ -62,21 +68,36 @@ def preview(reading: Reading) -> Table:
         for key in FIELD_LABELS[reading.options.target]
         if any(c not in (None, "") for c in values.get(key, ()))
     ]
-    rows = zip(map(str, reading.rows), *(values[key] for key in shown), strict=False)
-    return Table("", ["Row", *(labels[key] for key in shown)], list(rows)[:_SHOWN], digits=5)
+    headers, columns = [labels[key] for key in shown], [values[key] for key in shown]
+    if len(parts := parts_of(reading)) > 1:
+        sources = (part.layout.sheet.source for part in parts for _ in part.rows)
+        headers, columns = [*headers, "Table"], [*columns, list(islice(sources, _SHOWN))]
+    rows = zip(map(str, reading.rows), *columns, strict=False)
+    return Table("", ["Row", *headers], list(rows)[:_SHOWN], digits=5)
+
+
+def bad_rows(title: str, rejected: Sequence[Rejected], several: bool) -> Table:
+    """Where `several` tables were read, each row names its own."""
+    first = 0 if several else 1
+    rows = [(bad.source, str(bad.row), bad.column, bad.cell, bad.reason) for bad in rejected]
+    headers = ("Table", "Row", "Column", "Cell", "Reason")
+    return Table(title, headers[first:], [row[first:] for row in rows], name="bad-rows")
+
+
+def _columns_taken(reading: Reading) -> str:
+    labels, layout = FIELD_LABELS[reading.options.target], reading.layout
+    taken = "; ".join(f"{labels[field]} from {name}" for field, name in layout.columns.items())
+    return f"{taken}. Left out: {', '.join(layout.left_out) or 'no column'}."
 
 
 def check(reading: Reading, done: Imported | None) -> list[Block]:
     """What the import would do, every doubt about it, and the rows that it refuses."""
-    labels, layout = FIELD_LABELS[reading.options.target], reading.layout
-    taken = "; ".join(f"{labels[field]} from {name}" for field, name in layout.columns.items())
+    parts = parts_of(reading)
     lead = outcome_sentence(done, reading.options.target) if done else status(reading)
     blocks: list[Block] = [Text(lead, "answer", "outcome")]
     if reading.rejected:
-        rows = [(str(bad.row), bad.column, bad.cell, bad.reason) for bad in reading.rejected]
-        blocks.append(Table("Bad rows", ("Row", "Column", "Cell", "Reason"), rows, name="bad-rows"))
+        blocks.append(bad_rows("Bad rows", reading.rejected, len(parts) > 1))
     blocks += [Text(note, name="note") for note in (done.notes if done else reading.notes)]
-    return [
-        *blocks,
-        Text(f"{taken}. Left out: {', '.join(layout.left_out) or 'no column'}.", "note"),
-    ]
+    taken = [[_columns_taken(part)] for part in parts]
+    said = sourced(parts, taken) if len(parts) > 1 else taken[0]
+    return [*blocks, *(Text(text, "note") for text in said)]

@@ -1,19 +1,16 @@
 """The steps of the import wizard. Each shows the present choices, and signals a change to them."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from lineward.exchange.cells import text_of
-from lineward.exchange.date_order import ORDER_NAMES
 from lineward.exchange.layout import Layout
 from lineward.exchange.meanings import kind_meant
 from lineward.exchange.options import FIELD_LABELS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
-from lineward.exchange.sheets import Sheet
 from lineward.gui.dialogs.entry_form import offer_words
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
@@ -28,14 +25,11 @@ from lineward.gui.widgets.basics import (
 )
 from lineward.gui.widgets.form import Form, line_edit
 from lineward.services.importing import similar_names
-from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text import formats
-from lineward.support.text.durations import UNIT_MINUTES
 from lineward.support.text.names import name_key
 from lineward.support.text.vocabulary import starts_preventable
 
-_FIND = ("", "Automatic")
 _KINDS = (("forced", "Unplanned"), ("planned", "Planned"))
 _CAUSES = (
     ("preventable", "Preventable"),
@@ -45,97 +39,8 @@ _CAUSES = (
 _MOST_WORDS = 60
 
 
-def _choice(key: str, name: str, *choices: tuple[str, str]) -> Field:
-    return Field(key, name, kind="choice", choices=choices, default="")
-
-
 class Step(QWidget):
     chosen = Signal(object)
-
-
-class TableStep(Step):
-    def __init__(self) -> None:
-        super().__init__()
-        self.forms = [
-            Form(
-                (
-                    _choice(
-                        "target",
-                        "The file holds",
-                        (LOG, "Interruptions"),
-                        (REGISTER, "A register of lines"),
-                    ),
-                    _choice("sheet", "Sheet", _FIND),
-                    Field("header_row", "Header is on row", kind="whole", low=1, high=10_000),
-                    Field("encoding", "Encoding", kind="text"),
-                    Field(
-                        "records_from",
-                        "The log is complete from",
-                        kind="date",
-                        hint="Its first unplanned record",
-                    ),
-                )
-            ),
-            Form(
-                (
-                    _choice(
-                        "date_order",
-                        "Dates",
-                        _FIND,
-                        *((k, v.capitalize()) for k, v in ORDER_NAMES.items()),
-                    ),
-                    _choice("decimal", "Decimal mark", _FIND, (".", "Point"), (",", "Comma")),
-                    _choice(
-                        "duration_unit",
-                        "Durations are in",
-                        _FIND,
-                        *((u, u.capitalize()) for u in UNIT_MINUTES),
-                    ),
-                    _choice("kind", "Rows that give no kind are", ("", "Unplanned"), _KINDS[1]),
-                )
-            ),
-        ]
-        self._options = ImportOptions()
-        self.pause = delayed(self, self._changed, 400)
-        for form in self.forms:
-            form.edited.connect(self.pause.start)
-        sides = row(*(column(form, STRETCH) for form in self.forms), on=self, margin=8)
-        sides.setSpacing(24)
-        sides.setStretch(0, 3)
-        sides.setStretch(1, 2)
-
-    def show_state(
-        self, options: ImportOptions, sheets: Sequence[Sheet], layout: Layout | None
-    ) -> None:
-        self._options, editors = options, self.forms[0].editors
-        found = ("", f"{layout.sheet.name} (found)") if layout and not options.sheet else _FIND
-        editors["sheet"].set_items([found, *((sheet.name, sheet.name) for sheet in sheets)])
-        self.forms[0].fields["sheet"] = replace(
-            self.forms[0].fields["sheet"], choices=tuple((s.name, s.name) for s in sheets)
-        )
-        editors["header_row"].setPlaceholderText(
-            f"{layout.header.row} (found)" if layout else _FIND[1]
-        )
-        encoding = layout.sheet.encoding if layout else ""
-        editors["encoding"].setPlaceholderText(f"{encoding} (found)" if encoding else _FIND[1])
-        if not self.pause.isActive():
-            for form in self.forms:
-                form.set_values(vars(options))
-
-    def _changed(self) -> None:
-        self.forms[0].show_error(None)
-        try:
-            values = self.forms[0].values() | self.forms[1].values()
-        except InputError as error:
-            self.forms[0].show_error(error)
-        else:
-            self.chosen.emit(
-                {
-                    key: value
-                    for key, value in values.items()
-                    if value != getattr(self._options, key)
-                }
-            )
 
 
 class ColumnsStep(Step):

@@ -7,12 +7,14 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 
-from lineward.exchange.layout import Layout, find_layout
+from lineward.exchange.layout import Layout
 from lineward.exchange.options import ImportOptions, QuestionError
 from lineward.exchange.reader import Reading
-from lineward.exchange.sheets import Sheet, open_file, open_pasted
+from lineward.exchange.sheets import Sheet, open_files, open_pasted
+from lineward.exchange.tables import find_tables
 from lineward.gui.dialogs.base import Dialog
-from lineward.gui.dialogs.import_steps import ColumnsStep, MeaningsStep, TableStep
+from lineward.gui.dialogs.import_steps import ColumnsStep, MeaningsStep
+from lineward.gui.dialogs.import_table_step import TableStep
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import (
@@ -39,23 +41,30 @@ class _Attempt:
     """How far reading got with some options."""
 
     options: ImportOptions
-    sheets: list[Sheet]
+    files: list[list[Sheet]]
     layout: Layout | None = None
     reading: Reading | None = None
     error: LinewardError | None = None
     remembered: bool = False
+    several: bool = False
+
+
+_NOT_REMEMBERED = ("sheet", "sheets", "encoding", "line_name", "line_from_source")
+
+
+def _title(source: list[Path] | str) -> str:
+    if isinstance(source, str):
+        return "Import pasted rows"
+    return f"Import {source[0].name}" if len(source) == 1 else f"Import {len(source)} files"
 
 
 class ImportDialog(Dialog):
     """Every change of a choice reads the file again, in the background. Only Import stores."""
 
-    def __init__(self, parent: QWidget, session: Session, source: Path | str, target: str) -> None:
-        super().__init__(
-            parent,
-            f"Import {source.name if isinstance(source, Path) else 'pasted rows'}",
-            1040,
-            700,
-        )
+    def __init__(
+        self, parent: QWidget, session: Session, source: list[Path] | str, target: str
+    ) -> None:
+        super().__init__(parent, _title(source), 1040, 700)
         self.session, self.source = session, source
         self.attempt = _Attempt(ImportOptions(target=target), [])
         self._question: QuestionError | None = None
@@ -96,39 +105,48 @@ class ImportDialog(Dialog):
     def choose(self, changes: dict[str, Any]) -> None:
         """Change some options. A key such as "columns.line" changes one entry of a mapping."""
         options = self.attempt.options
-        if changes.keys() & {"sheet", "header_row", "target"}:
-            options = replace(options, columns={}, where=())
+        if changes.keys() & {"sheet", "sheets", "header_row", "target"}:
+            options = replace(options, columns={}, other_columns={}, where=())
         for key, value in changes.items():
             name, _, entry = key.partition(".")
+            if name == "columns" and self.attempt.several:
+                options = self._keeping_other_columns(options, entry)
             options = replace(
                 options, **{name: getattr(options, name) | {entry: value} if entry else value}
             )
         self._read(options)
 
+    def _keeping_other_columns(self, options: ImportOptions, field: str) -> ImportOptions:
+        """A column that was chosen for another table than the one shown stays chosen."""
+        shown = self.attempt.layout.header.names if self.attempt.layout else []
+        chosen = options.other_columns | {options.columns.get(field, ""): field}
+        kept = {n: f for n, f in chosen.items() if n and (f != field or n not in shown)}
+        return replace(options, other_columns=kept)
+
     def _read(self, options: ImportOptions) -> None:
         first = self.attempt.layout is None
         source, workspace = self.source, self.session.workspace
-        known = self.attempt.sheets if options.encoding == self.attempt.options.encoding else []
-        self.attempt = replace(self.attempt, options=options, sheets=known, reading=None)
+        known = self.attempt.files if options.encoding == self.attempt.options.encoding else []
+        self.attempt = replace(self.attempt, options=options, files=known, reading=None)
 
         def work(progress: Progress) -> _Attempt:
             attempt = _Attempt(options, known)
             try:
-                attempt.sheets = known or (
-                    open_file(source, options.encoding, progress)
-                    if isinstance(source, Path)
-                    else open_pasted(source)
+                attempt.files = known or (
+                    [open_pasted(source)]
+                    if isinstance(source, str)
+                    else open_files(source, options.encoding, progress)
                 )
-                attempt.layout = find_layout(attempt.sheets, options)
-                earlier = importing.remembered(workspace, attempt.layout) if first else None
+                tables = find_tables(attempt.files, options)
+                attempt.layout, attempt.several = tables.shown, tables.named
+                earlier = importing.remembered_for(workspace, tables) if first else None
                 if earlier and earlier.target == options.target:
-                    attempt.options, attempt.remembered = (
-                        replace(earlier, sheet=options.sheet, encoding=options.encoding),
-                        True,
-                    )
-                    attempt.layout = find_layout(attempt.sheets, attempt.options)
-                attempt.reading = importing.read(
-                    workspace, attempt.layout, attempt.options, progress
+                    own = {key: getattr(options, key) for key in _NOT_REMEMBERED}
+                    attempt.options, attempt.remembered = replace(earlier, **own), True
+                    tables = find_tables(attempt.files, attempt.options)
+                    attempt.layout = tables.shown
+                attempt.reading = importing.read_tables(
+                    workspace, tables, attempt.options, progress
                 )
             except LinewardError as error:
                 attempt.error = error
@@ -145,7 +163,8 @@ class ImportDialog(Dialog):
     def _show(self, attempt: _Attempt) -> None:
         self.attempt = attempt
         layout = attempt.reading.layout if attempt.reading else attempt.layout
-        self.table_step.show_state(attempt.options, attempt.sheets, layout)
+        sheets = [sheet for file in attempt.files for sheet in file]
+        self.table_step.show_state(attempt.options, sheets, layout)
         self.columns_step.show_state(attempt.options, layout)
         self.meanings_step.show_state(attempt.options, attempt.reading)
         self._question = attempt.error if isinstance(attempt.error, QuestionError) else None
@@ -206,7 +225,8 @@ class ImportDialog(Dialog):
         if (reading := self.attempt.reading) and (
             path := files.to_save(self, "Save the bad rows", "bad rows", files.TABLES)
         ):
-            if isinstance(self.source, Path) and path.exists() and path.samefile(self.source):
+            logs = [] if isinstance(self.source, str) else self.source
+            if path.exists() and any(log.exists() and path.samefile(log) for log in logs):
                 self.notice.say(InputError("That is the log itself. Choose another file."))
                 return
             self.session.runner.start(

@@ -33,6 +33,11 @@ def to_open(parent: QWidget, title: str, kinds: str, folder: Path | None = None)
     return _chosen(QFileDialog.getOpenFileName(parent, title, str(folder or _folder()), kinds)[0])
 
 
+def to_open_several(parent: QWidget, title: str, kinds: str) -> list[Path]:
+    names = QFileDialog.getOpenFileNames(parent, title, str(_folder()), kinds)[0]
+    return [path for name in names if (path := _chosen(name))]
+
+
 def to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
     """A name that lacks an ending gets that of the chosen kind."""
     endings = re.findall(r"\*(\.\w+)", kinds)
