@@ -26,6 +26,7 @@ _SUMMARY = re.compile(
     r"\b(summary|cover|totals?|pivot|overview|contents|sumar|centralizator|resumo|resumen|resume"
     r"|synthese|sommaire|ubersicht|zusammenfassung|deckblatt)\b"
 )
+_DATED = {"start", "date"}
 _LOOKED_AT = 20
 _MONTHS = 12
 
@@ -178,6 +179,7 @@ def _is_aside(table: Table, among: Sequence[Table]) -> bool:
     """Whether a sheet is a cover or a summary, though something like a table was found on it."""
     layout = table.layout
     others = [t.layout for t in among if t is not table and not _is_named_aside(t.layout)]
+    others = [other for other in others if other.mapping.keys() - _DATED] or others
     poorer = all(other.mapping.keys() - layout.mapping.keys() for other in others)
     if _is_named_aside(layout) and (poorer or layout.question):
         return True
@@ -187,7 +189,7 @@ def _is_aside(table: Table, among: Sequence[Table]) -> bool:
     if sum(any(map(is_dated, row)) for row in rows) > 1:
         return False
     # Its one date is the day of a report, unless it is in a row like those of the other sheets.
-    bare = not layout.mapping.keys() - {"start", "date"}
+    bare = not layout.mapping.keys() - _DATED
     return (bare and poorer) or (layout.question is not None and len(rows) > 2)
 
 
