@@ -40,7 +40,10 @@ def read_actions(
 ) -> tuple[list[Action], Reading]:
     """The sound actions, and a reading that lists the rows refused and the columns left out."""
     layout = _find_layout(sheets, options)
+    if layout.sheet.problem:
+        raise LinewardError(layout.sheet.problem)
     reader = Reader(layout, options, no_progress)
+    reader.reading.notes += layout.sheet.notes
     values: dict[str, list[Any]] = {"name": reader.names("action")}
     for spec in ACTION_FIELDS[1:]:
         if spec.kind == "flag":
