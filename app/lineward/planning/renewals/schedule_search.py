@@ -1,9 +1,9 @@
 """A search for each unit's cheapest schedule of renewals, where there are too many to list.
 
 The search is Lineward's own: see "Planning" in docs/methods.md. It goes forward through the slots,
-for all units at once. A path is a schedule up to its latest renewal, with its cost so far and the
-age that it leaves. At each slot, every path so far is tried with one more renewal there. Only the
-few most promising are kept, so the search can miss the best schedule.
+for a batch of units at once. A path is a schedule up to its latest renewal, with its cost so far
+and the age that it leaves. At each slot, every path so far is tried with one more renewal there.
+Only the few most promising are kept, so the search can miss the best schedule.
 """
 
 from dataclasses import replace
@@ -16,10 +16,14 @@ from lineward.planning.sources import Slots, Tolls
 _PATHS_PER_SLOT = 4
 """More than one is kept, since a dearer path may leave a younger unit and win in the end."""
 
+_PATHS_AT_ONCE = 64_000
+"""A batch has about so many. Its units have like intervals, so they drop the same paths."""
+
+_TABLE_STEPS = 32
+"""The steps in a unit's table of the worth of age, from which paths are ranked."""
+
 _START = 0
 """The number of the path with no renewal. The paths that end in each slot follow it, in order."""
-
-_NO_SLOT = -1
 
 
 def cheapest_schedules(
@@ -32,94 +36,169 @@ def cheapest_schedules(
     tolls: Tolls,
 ) -> list[Slots]:
     """Each unit's cheapest schedule, with tolls. `allowed` and `pinned` are by unit and slot."""
-    paths = _Paths(economics, slot_days, tolls)
-    for slot in range(len(slot_days)):
-        paths.renew_in(slot, allowed=allowed[:, slot], pinned=pinned[:, slot])
-    cheapest_paths = paths.whole_cost(horizon_days).argmin(axis=1)
-    return [paths.schedule(unit, path) for unit, path in enumerate(cheapest_paths.tolist())]
+    found: dict[int, Slots] = {}
+    by_gap = np.argsort(economics.least_gap_days, kind="stable")
+    units_at_once = _PATHS_AT_ONCE // (_PATHS_PER_SLOT * len(slot_days)) + 1
+    for first in range(0, len(by_gap), units_at_once):
+        units = by_gap[first : first + units_at_once]
+        paths = _Paths(economics[units], slot_days, tolls)
+        for slot, day in enumerate(slot_days.tolist()):
+            paths.wait_until(day)
+            paths.renew_in(slot, allowed=allowed[units, slot], pinned=pinned[units, slot])
+        paths.wait_until(horizon_days)
+        found.update(zip(units.tolist(), paths.cheapest_schedules(), strict=True))
+    return [found[unit] for unit in range(len(economics))]
+
+
+class _WorthTable:
+    """`Economics.worth_of_age` up to each unit's `oldest_days`, read off straight lines.
+
+    The steps are even in the root of the age, and so are finest where a renewal leaves a unit.
+    """
+
+    def __init__(self, economics: Economics, oldest_days: np.ndarray) -> None:
+        self._step_days = np.maximum(oldest_days, 1)[:, None] / _TABLE_STEPS**2
+        steps = np.arange(_TABLE_STEPS + 2)
+        worth = economics.worth_of_age(self._step_days * steps**2)
+        self._worth = worth[:, :-1].ravel()
+        self._rise = np.diff(worth).ravel()
+        self._row_starts = (_TABLE_STEPS + 1) * np.arange(len(economics))[:, None]
+
+    def at(self, age_days: np.ndarray) -> np.ndarray:
+        """By unit and path."""
+        steps = np.sqrt(age_days / self._step_days)
+        whole_steps = steps.astype(int)
+        cell = self._row_starts + whole_steps
+        return np.asarray(self._worth[cell] + self._rise[cell] * (steps - whole_steps))
 
 
 class _Paths:
-    """The paths of all units.
+    """The paths of some units, as they stand `today`. Only those in `live` are still of use.
 
-    By path: the `slot` and `day` of its latest renewal, and the `discount` of that day.
+    By path: the `slot` and `day` of its latest renewal.
 
-    By unit and path: the present `cost` up to and with that renewal, which is infinite where there
-    is no such path; the `age_days` just after it; whether it `is_pinned`; and the `previous` path,
-    which this one extends.
+    By unit and path: the present `cost` until today, which is infinite where there is no such
+    path; today's `age_days`; the `failures_from_new` that a unit has had by that age; whether its
+    latest renewal `is_pinned`; and the `previous` path, which this one extends.
     """
 
     def __init__(self, economics: Economics, slot_days: np.ndarray, tolls: Tolls) -> None:
         self.economics = economics
+        self.undiscounted = economics.undiscounted()
+        self.gap_days = economics.least_gap_days[:, None]
+        self.share_kept = 1 - economics.ageing.effectiveness[:, None]
         self.toll_by_unit_and_slot = tolls.on(economics.renewal_cost[:, None])
         # Within the horizon, age is worth more where later renewals will pay a toll.
         tolled_cost = economics.renewal_cost + self.toll_by_unit_and_slot.mean(axis=1)
-        self.tolled_economics = replace(economics.undiscounted(), renewal_cost=tolled_cost)
+        self.worth_of_age = _WorthTable(
+            replace(self.undiscounted, renewal_cost=tolled_cost),
+            oldest_days=self.share_kept[:, 0] * (economics.ageing.age_days + slot_days[-1]),
+        )
 
-        slots = np.arange(len(slot_days))
-        self.slot = np.concatenate([[_NO_SLOT], np.repeat(slots, _PATHS_PER_SLOT)])
-        self.day = np.concatenate([[0], np.repeat(slot_days, _PATHS_PER_SLOT)])
-        self.discount = economics.present_worth(self.day)
+        most_paths = 1 + _PATHS_PER_SLOT * len(slot_days)
+        self.today = 0.0
+        self.live = slice(_START, _START + 1)
+        self.slot = np.zeros(most_paths, int)
+        self.day = np.full(most_paths, -np.inf)
 
-        shape = (len(economics), len(self.slot))
-        self.cost = np.full(shape, np.inf)
-        self.age_days = np.zeros(shape)
-        self.is_pinned = np.zeros(shape, bool)
-        self.previous = np.zeros(shape, int)
-        self.cost[:, _START] = 0
-        self.age_days[:, _START] = economics.ageing.age_days
+        # Each path's column lies in one piece, and so does any run of paths.
+        shape = (len(economics), most_paths)
+        self.cost = np.zeros(shape, order="F")
+        self.age_days = np.zeros(shape, order="F")
+        self.failures_from_new = np.zeros(shape, order="F")
+        self.is_pinned = np.zeros(shape, bool, order="F")
+        self.previous = np.zeros(shape, int, order="F")
+        self._set_ages(self.live, economics.ageing.age_days[:, None])
+
+    def _set_ages(self, paths: slice, age_days: np.ndarray) -> None:
+        self.age_days[:, paths] = age_days
+        new_days = np.zeros((len(self.economics), 1))
+        self.failures_from_new[:, paths] = self.undiscounted.present_failures(new_days, age_days)
+
+    def wait_until(self, day: float) -> None:
+        """Age every path. The failures of the wait are discounted from its middle."""
+        live = self.live
+        failures_before = self.failures_from_new[:, live].copy(order="F")
+        self._set_ages(live, self.age_days[:, live] + (day - self.today))
+        discount = self.economics.present_worth((self.today + day) / 2)
+        failure_cost = discount * self.economics.failure_cost[:, None]
+        self.cost[:, live] += failure_cost * (self.failures_from_new[:, live] - failures_before)
+        self.today = day
 
     def renew_in(self, slot: int, *, allowed: np.ndarray, pinned: np.ndarray) -> None:
-        """Add the paths that end with a renewal in this slot. The flags are by unit.
+        """Add the paths that end with a renewal in this slot, which is today's. Flags are by unit.
 
         Paths are ranked by their cost so far plus the worth of the age that they leave.
         """
-        economics = self.economics
-        first_new = 1 + slot * _PATHS_PER_SLOT
-        earlier = slice(0, first_new)
-        discount = self.discount[first_new]
-        wait_days = self.day[first_new] - self.day[earlier]
-
-        cost_until_slot = self._cost_after_waiting(earlier, wait_days)
-        barred = self._too_soon(earlier, wait_days, pinned) | ~allowed[:, None]
-        cost_until_slot[barred] = np.inf
-        share_kept = 1 - economics.ageing.effectiveness[:, None]
-        age_after_days = share_kept * (self.age_days[:, earlier] + wait_days)
-        worth_of_age = discount * self.tolled_economics.worth_of_age(age_after_days)
-        extended = np.argsort(cost_until_slot + worth_of_age, axis=1)[:, :_PATHS_PER_SLOT]
-
-        new = slice(first_new, first_new + extended.shape[1])
-        price = discount * economics.renewal_cost + self.toll_by_unit_and_slot[:, slot]
-        self.cost[:, new] = np.take_along_axis(cost_until_slot, extended, axis=1) + price[:, None]
-        self.age_days[:, new] = np.take_along_axis(age_after_days, extended, axis=1)
-        self.is_pinned[:, new] = pinned[:, None]
-        self.previous[:, new] = extended
+        if not allowed.any():
+            return
+        tried, cost = self._open_to_renewal(pinned)
+        cost[~allowed] = np.inf
+        discount = self.economics.present_worth(self.today)
+        age_after_days = self.share_kept * self.age_days[:, tried]
+        extended, exists = _least_few(
+            cost + discount * self.worth_of_age.at(age_after_days), _PATHS_PER_SLOT
+        )
         # No path may pass a pin by.
-        self.cost[pinned, earlier] = np.inf
+        self.cost[pinned, self.live] = np.inf
 
-    def _cost_after_waiting(self, paths: slice, wait_days: np.ndarray) -> np.ndarray:
-        """The cost of these paths, with the failures of a further wait, by unit and path."""
-        failures = self.economics.quick_present_failures(self.age_days[:, paths], wait_days)
-        failure_cost = self.economics.failure_cost[:, None]
-        return self.cost[:, paths] + failure_cost * self.discount[paths] * failures
+        new = slice(self.live.stop, self.live.stop + extended.shape[1])
+        units = np.arange(len(cost))[:, None]
+        price = discount * self.economics.renewal_cost + self.toll_by_unit_and_slot[:, slot]
+        self.slot[new], self.day[new] = slot, self.today
+        self.cost[:, new] = np.where(exists, cost[units, extended] + price[:, None], np.inf)
+        self._set_ages(new, age_after_days[units, extended])
+        self.is_pinned[:, new] = pinned[:, None]
+        self.previous[:, new] = tried.start + extended
+        is_of_use = np.isfinite(self.cost[:, tried.start : new.stop]).any(axis=0)
+        self.live = slice(tried.start + int(is_of_use.argmax()), new.stop)
 
-    def _too_soon(self, paths: slice, wait_days: np.ndarray, pinned: np.ndarray) -> np.ndarray:
-        """Whether a renewal after this wait would follow the last too closely, by unit and path."""
-        has_renewal = self.slot[paths] != _NO_SLOT
-        within_gap = wait_days < self.economics.least_gap_days[:, None]
+    def _open_to_renewal(self, pinned: np.ndarray) -> tuple[slice, np.ndarray]:
+        """The paths that some unit may renew on today, and their cost: infinite where it may not.
+
+        A path is given up if it leaves the unit older than the cheapest one that may be renewed.
+        """
+        wait_days = self.today - self.day[self.live]
+        least_wait_days = 0 if pinned.any() else self.gap_days.min()
+        wait_days = wait_days[: max((wait_days >= least_wait_days).sum(), 1)]
+        paths = slice(self.live.start, self.live.start + len(wait_days))
+        has_waited = (wait_days[:, None] >= self.gap_days.T).T
+
+        cost, age_days = self.cost[:, paths], self.age_days[:, paths]
+        cost_if_waited = np.where(has_waited, cost, np.inf)
+        least_cost = cost_if_waited.min(axis=1, keepdims=True)
+        is_cheapest = (cost_if_waited == least_cost) & np.isfinite(least_cost)
+        its_age_days = np.where(is_cheapest, age_days, np.inf).min(axis=1, keepdims=True)
+        cost[has_waited & (age_days > its_age_days) & self.economics.pays[:, None]] = np.inf
+
         both_pinned = pinned[:, None] & self.is_pinned[:, paths]
-        return has_renewal & within_gap & ~both_pinned
+        return paths, np.where(has_waited | both_pinned, cost, np.inf)
 
-    def whole_cost(self, horizon_days: float) -> np.ndarray:
-        """The cost if no renewal follows, with the worth of the age left, by unit and path."""
-        remaining_days = horizon_days - self.day
-        cost = self._cost_after_waiting(slice(None), remaining_days)
-        worth_of_age = self.economics.worth_of_age(self.age_days + remaining_days)
-        return cost + self.economics.present_worth(horizon_days) * worth_of_age
+    def cheapest_schedules(self) -> list[Slots]:
+        """By unit, if the plan ends today. The worth of the age left counts too."""
+        worth_of_age = self.economics.worth_of_age(self.age_days[:, self.live])
+        cost = self.cost[:, self.live] + self.economics.present_worth(self.today) * worth_of_age
+        path = self.live.start + cost.argmin(axis=1)
+        schedules: list[Slots] = [()] * len(path)
+        while len(units := np.flatnonzero(path != _START)):
+            for unit, slot in zip(units.tolist(), self.slot[path[units]].tolist(), strict=True):
+                schedules[unit] = (slot, *schedules[unit])
+            path[units] = self.previous[units, path[units]]
+        return schedules
 
-    def schedule(self, unit: int, path: int) -> Slots:
-        latest_first = []
-        while path != _START:
-            latest_first.append(int(self.slot[path]))
-            path = self.previous[unit, path]
-        return tuple(reversed(latest_first))
+
+def _least_few(values: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
+    """The columns of each row's `most` least values, and whether each of those is finite.
+
+    There are fewer where no row has so many finite values.
+    """
+    values = values.copy(order="C")
+    rows = np.arange(len(values))
+    columns = np.zeros((len(values), most), int)
+    is_finite = np.zeros(columns.shape, bool)
+    for rank in range(most):
+        columns[:, rank] = least = values.argmin(axis=1)
+        is_finite[:, rank] = np.isfinite(values[rows, least])
+        values[rows, least] = np.inf
+    found = is_finite.any(axis=0)
+    return columns[:, found], is_finite[:, found]
