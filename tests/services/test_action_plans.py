@@ -300,7 +300,7 @@ Cover,vegetation; wildlife; weather,0.6,30,no,3000,0
 def test_every_plan_keeps_its_limits_and_adds_up(
     small_fleet, monkeypatch, years, budget, per_month, rate
 ):
-    monkeypatch.setattr(programme, "_CHOICE_SECONDS", 1.0)  # A search cut short must hold too.
+    monkeypatch.setattr(programme, "_CHOICE_WORK", 1)  # A search cut short must hold too.
     request = {"days": 365 * years, "budgets": (budget,), "discount_rate": rate}
     found = plan_of(*small_fleet, CHEAP, jobs_per_month=per_month, closed_months=(2,), **request)
     spent, days = Counter(), defaultdict(list)

@@ -1,16 +1,17 @@
 """Pick one option for each item, at least cost within limits. Exact, by trial or by HiGHS.
 
-`options` states the problem, and `solver` speaks to HiGHS.
+`options` states the problem, `relaxation` prices its limits, and `solver` speaks to HiGHS.
 """
 
 import math
 import time
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lineward.planning import solver
 from lineward.planning.options import Choice, Options, cheapest_of_each
+from lineward.planning.relaxation import Handicaps, mixed_optimum
 from lineward.support.floats import TINY
 
 _MOST_TRIED = 20_000
@@ -20,7 +21,7 @@ _CORE = 300
 """The options that the solver is first given, beyond one for each item."""
 
 _CORE_GROWTH = 4
-"""The most times larger that the core is made from one round to the next."""
+"""The most times as many that it gets from one round to the next."""
 
 _MANY_DECIDED_ITEMS = 300
 """From this number on, items with only one option are kept from the solver."""
@@ -31,19 +32,47 @@ _LEAST_SHARE_OF_TIME = 0.2
 _ROUNDING_GAP = 1e-12
 """Added to the gap that is asked for, so that a gap of zero can be met despite rounding."""
 
+_NODES_TO_START = 200
+"""What the solver does before it branches takes about as long as so many branches."""
 
-def choose(options: Options, *, gap: float = 0.0, seconds: float = 60.0) -> Choice | None:
+_LARGEST_WHOLE = 2.0**53
+"""Floats hold every whole number up to this."""
+
+
+@dataclass(frozen=True)
+class _Effort:
+    """When a search may stop short of a proof.
+
+    `gap` is a share of what the limits add to the cost, and `negligible` an amount of cost. Within
+    either of the best, a choice is good enough. `work` bounds the solver's branches times its
+    options. Unlike `seconds`, that does not depend on how fast or busy the computer is.
+    """
+
+    gap: float
+    negligible: float
+    work: float
+    seconds: float
+
+
+def choose(
+    options: Options,
+    *,
+    gap: float = 0.0,
+    negligible: float = 0.0,
+    work: float = math.inf,
+    seconds: float = 60.0,
+) -> Choice | None:
     """The cheapest choice that keeps the limits, or none if there is no such choice.
 
-    The search may stop after `seconds`, or once within the share `gap` of the optimum. That is a
-    share of what the limits add to the cost.
+    The other arguments are those of `_Effort`.
     """
     cheapest = options.cheapest()
     if options.allows(options.usage_of(cheapest)):
         return Choice(cheapest, options.cost_of(cheapest))
     log_combinations = np.log(np.bincount(options.owner)).sum()
     if log_combinations > math.log(_MOST_TRIED):
-        return _solve_by_core(options, options.cost_of(cheapest), gap=gap, seconds=seconds)
+        effort = _Effort(gap, negligible, work, seconds)
+        return _solve_by_core(_with_reachable_limits(options), options.cost_of(cheapest), effort)
     return _try_every_combination(options)
 
 
@@ -74,99 +103,89 @@ def _try_every_combination(options: Options) -> Choice | None:
     return Choice(combinations[costs.argmin()], float(costs.min()))
 
 
-class _Handicaps:
-    """How much dearer each option is than its item's best, when usage is paid for.
-
-    With a price pᵢ ≥ 0 on each limit Lᵢ, option j comes to cⱼ + Σ pᵢ·uᵢⱼ. Any choice that keeps the
-    limits costs at least `floor` plus the handicaps of its options, where
-
-        floor = Σ (what each item's best option comes to) − Σ pᵢ·Lᵢ.
-
-    This is the Lagrangian bound. At the prices of the mixed optimum, it is that optimum's cost.
-    """
-
-    def __init__(self, options: Options, limit_prices: np.ndarray) -> None:
-        priced_cost = options.cost + limit_prices @ options.usage
-        best_by_item = priced_cost[cheapest_of_each(options.owner, priced_cost)]
-        self.by_option = priced_cost - best_by_item[options.owner]
-        self.floor = float(best_by_item.sum() - limit_prices @ options.limits)
-        self._ranked = np.sort(self.by_option)
-
-    def cutoff(self, count: int) -> float:
-        """The least handicap outside the best `count` options; infinite if that is all of them."""
-        return float(self._ranked[count]) if count < len(self._ranked) else math.inf
-
-    def options_below(self, cutoff: float) -> np.ndarray:
-        """Each item's best options are always among them."""
-        return np.flatnonzero((self.by_option < cutoff) | (self.by_option == 0))
-
-    def count_within(self, cost: float) -> int:
-        """How many options could be part of a choice that costs no more than this."""
-        return int(np.searchsorted(self._ranked, cost - self.floor, side="right"))
+def _with_reachable_limits(options: Options) -> Options:
+    """Where all jobs cost 30, a budget of 100 is one of 90. No mix can then spend the other 10."""
+    limits = options.limits.astype(float)
+    for limit, usage in enumerate(options.usage):
+        if (usage == np.rint(usage)).all() and 0 < np.abs(usage).max() < _LARGEST_WHOLE:
+            step = np.gcd.reduce(usage.astype(np.int64))
+            limits[limit] = step * np.floor(options.allowed[limit] / step)
+    return replace(options, limits=limits)
 
 
-def _solve_by_core(
-    options: Options, cost_without_limits: float, *, gap: float, seconds: float
-) -> Choice | None:
+def _solve_by_core(options: Options, cost_without_limits: float, effort: _Effort) -> Choice | None:
     """Solve among the options of least handicap, the core, and widen it while that is unproven."""
-    mixed = solver.mixed_optimum(options)
+    mixed = mixed_optimum(options)
     if mixed is None:
         return None
-    handicaps = _Handicaps(options, mixed.limit_prices)
-    # Each item's lightest option stays in, so that the limits can still be kept.
-    lightest = _lightest_of_each(options)
-    core_size = len(lightest) + _CORE
-    deadline = time.monotonic() + seconds
-    best: Choice | None = None
+    handicaps = Handicaps(options, mixed.limit_prices)
+    added_cost = max(mixed.cost - cost_without_limits, 0)
+    tolerance = max((effort.gap + _ROUNDING_GAP) * added_cost, effort.negligible)
+    rounded = _rounded(options, mixed.used)
+    best = Choice(rounded, handicaps.floor) if options.allows(options.usage_of(rounded)) else None
+    always_in_core = np.union1d(mixed.used, rounded)
+    extra, work_left = _CORE, effort.work
+    deadline = time.monotonic() + effort.seconds
     while True:
-        cutoff = handicaps.cutoff(core_size)
-        core = np.union1d(handicaps.options_below(cutoff), lightest)
-        seconds_left = max(deadline - time.monotonic(), seconds * _LEAST_SHARE_OF_TIME)
-        in_core = _solve_undecided(options.only(core), gap=gap, seconds=seconds_left)
-        if in_core is not None:
-            picked = core[in_core.picked]
-            if best is not None and options.cost_of(best.picked) < options.cost_of(picked):
-                picked = best.picked
+        cutoff = handicaps.cutoff(len(rounded) + extra)
+        core = _Core(options, np.union1d(handicaps.options_below(cutoff), always_in_core))
+        nodes_left = work_left / len(core) - _NODES_TO_START
+        if best and extra > _CORE and (nodes_left < 1 or time.monotonic() > deadline):
+            return best
+        seconds_left = max(deadline - time.monotonic(), effort.seconds * _LEAST_SHARE_OF_TIME)
+        if in_core := core.solve(tolerance, nodes_left, seconds_left):
+            work_left -= len(core) * (_NODES_TO_START + in_core.nodes)
+            picked = min(in_core.picked, (best or in_core).picked, key=options.cost_of)
             cost = options.cost_of(picked)
             # The best choice of all lies in the core, or else bears the cutoff as a handicap.
             floor = max(min(in_core.floor, handicaps.floor + cutoff), handicaps.floor)
             best = Choice(picked, min(floor, cost))
-            close_enough = cost - best.floor <= (gap + _ROUNDING_GAP) * (cost - cost_without_limits)
-            if close_enough or time.monotonic() > deadline:
+            if cost - floor <= tolerance or in_core.floor <= handicaps.floor + cutoff:
                 return best
-        if cutoff == math.inf:
-            return best
         cost_to_beat = options.cost_of(best.picked) if best else math.inf
-        size_for_proof = handicaps.count_within(cost_to_beat)
-        if size_for_proof <= core_size:
+        extra_for_proof = handicaps.count_within(cost_to_beat) - len(rounded)
+        if extra_for_proof <= extra:
             return best
-        core_size = min(size_for_proof, _CORE_GROWTH * core_size)
+        extra = min(extra_for_proof, _CORE_GROWTH * extra)
 
 
-def _lightest_of_each(options: Options) -> np.ndarray:
-    """Each item's option that uses least, with each limit measured by its heaviest use."""
+def _rounded(options: Options, used: np.ndarray) -> np.ndarray:
+    """By item, the option that a mix `used`; or the lightest of all, if it used several.
+
+    That is the one that uses least, with each limit measured by its heaviest use.
+    """
     heaviest = np.maximum(np.abs(options.usage).max(axis=1), TINY)
     weight = (options.usage / heaviest[:, None]).sum(axis=0)
-    return cheapest_of_each(options.owner, weight)
+    picked = cheapest_of_each(options.owner, weight)
+    whole = used[np.bincount(options.owner[used])[options.owner[used]] == 1]
+    picked[options.owner[whole]] = whole
+    return picked
 
 
-def _solve_undecided(options: Options, *, gap: float, seconds: float) -> Choice | None:
-    """Items with one option would only slow the solver, where they are many. It gets the rest."""
-    is_only_option = np.bincount(options.owner)[options.owner] == 1
-    if is_only_option.sum() < _MANY_DECIDED_ITEMS or is_only_option.all():
-        return solver.whole_optimum(options, gap=gap, seconds=seconds)
-    decided = np.flatnonzero(is_only_option)
-    undecided = np.flatnonzero(~is_only_option)
-    _, renumbered_owner = np.unique(options.owner[undecided], return_inverse=True)
-    remaining = Options(
-        owner=renumbered_owner,
-        cost=options.cost[undecided],
-        usage=options.usage[:, undecided],
-        limits=options.limits - options.usage_of(decided),
-    )
-    choice = solver.whole_optimum(remaining, gap=gap, seconds=seconds)
-    if choice is None:
-        return None
-    picked = np.concatenate([decided, undecided[choice.picked]])
-    picked_by_item = picked[np.argsort(options.owner[picked])]
-    return Choice(picked_by_item, choice.floor + options.cost_of(decided))
+class _Core:
+    """Some of the options, at least one for each item, as the solver gets them.
+
+    Items with one option would only slow it, where they are many. It gets the rest.
+    """
+
+    def __init__(self, options: Options, kept: np.ndarray) -> None:
+        self._options = options
+        self._decided, self._undecided, self._rest = options.undecided_among(kept)
+        if len(self._decided) < _MANY_DECIDED_ITEMS:
+            self._decided, self._undecided, self._rest = kept[:0], kept, options.only(kept)
+
+    def __len__(self) -> int:
+        return len(self._undecided)
+
+    def solve(self, tolerance: float, most_nodes: float, seconds: float) -> Choice | None:
+        """The best choice here, to within `tolerance`."""
+        nodes = max(int(most_nodes), 1) if math.isfinite(most_nodes) else None
+        choice = solver.whole_optimum(
+            self._rest, tolerance=tolerance, seconds=seconds, most_nodes=nodes
+        )
+        if choice is None:
+            return None
+        picked = np.concatenate([self._decided, self._undecided[choice.picked]])
+        picked_by_item = picked[np.argsort(self._options.owner[picked])]
+        floor = choice.floor + self._options.cost_of(self._decided)
+        return Choice(picked_by_item, floor, choice.nodes)

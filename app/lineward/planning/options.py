@@ -8,6 +8,7 @@ limit Lᵢ. This is a multiple-choice knapsack problem, which `choice` solves.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,25 +39,82 @@ class Options:
         """What these options use together, by limit."""
         return self.usage[:, picked].sum(axis=1)
 
+    @property
+    def allowed(self) -> np.ndarray:
+        """The most that a total may come to, by limit."""
+        return self.limits + _ROUNDING_SHARE * np.abs(self.limits)
+
     def allows(self, totals: np.ndarray) -> np.ndarray:
         """Whether each row of totals, by limit, keeps every limit."""
-        allowed = self.limits + _ROUNDING_SHARE * np.abs(self.limits)
-        return np.asarray((totals <= allowed).all(axis=-1))
+        return np.asarray((totals <= self.allowed).all(axis=-1))
 
     def only(self, kept: np.ndarray) -> "Options":
         return Options(self.owner[kept], self.cost[kept], self.usage[:, kept], self.limits)
 
+    def joined(self, more: "Options") -> "Options":
+        return Options(
+            owner=np.concatenate([self.owner, more.owner]),
+            cost=np.concatenate([self.cost, more.cost]),
+            usage=np.hstack([self.usage, more.usage]),
+            limits=self.limits,
+        )
+
+    def undecided_among(self, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray, "Options"]:
+        """Of the `kept` options, those that are their item's only one, and the others.
+
+        Then the problem that those others pose, within what is left of the limits. It has at least
+        one item, since a solver needs one.
+        """
+        owner = self.owner[kept]
+        is_decided = (np.bincount(owner)[owner] == 1) & (owner > 0)
+        decided, undecided = kept[is_decided], kept[~is_decided]
+        rest = Options(
+            owner=np.unique(self.owner[undecided], return_inverse=True)[1],
+            cost=self.cost[undecided],
+            usage=self.usage[:, undecided],
+            limits=self.limits - self.usage_of(decided),
+        )
+        return decided, undecided, rest
+
+
+class MixedOptimum(NamedTuple):
+    """The best that could be done if an item could take fractions of its options.
+
+    `limit_prices` says what one more unit of each limit would then save. `used` lists the options
+    that have a share.
+    """
+
+    limit_prices: np.ndarray
+    cost: float
+    used: np.ndarray
+
 
 @dataclass(frozen=True)
 class Choice:
-    """The option picked for each item, and a proven floor under the best possible cost."""
+    """The option picked for each item, and a proven floor under the best possible cost.
+
+    `nodes` counts the branches that the solver tried.
+    """
 
     picked: np.ndarray
     floor: float
+    nodes: int = 0
+
+
+def number_equal_rows(rows: np.ndarray) -> np.ndarray:
+    """A number for each row, which equal rows share.
+
+    Each row is compared as one string of bytes, which is quicker than `np.unique` along an axis.
+    """
+    rows = np.ascontiguousarray(rows)
+    row_as_bytes = np.dtype((np.void, rows.shape[1] * rows.itemsize))
+    return np.unique(rows.view(row_as_bytes).ravel(), return_inverse=True)[1]
 
 
 def cheapest_of_each(owner: np.ndarray, cost: np.ndarray) -> np.ndarray:
     """For each item its cheapest option; the earlier one on a tie."""
-    by_item_then_cost = np.lexsort((cost, owner))
-    starts_item = np.diff(owner[by_item_then_cost], prepend=-1) > 0
-    return by_item_then_cost[starts_item]
+    least_cost = np.full(owner.max(initial=-1) + 1, np.inf)
+    np.fmin.at(least_cost, owner, cost)
+    # An item whose costs are all NaN keeps its first option.
+    least = np.flatnonzero((cost == least_cost[owner]) | np.isposinf(least_cost)[owner])
+    return least[np.unique(owner[least], return_index=True)[1]]

@@ -13,8 +13,8 @@ import numpy as np
 
 from lineward.analysis.failures.months import month_edges, month_number
 from lineward.planning.choice import choose
-from lineward.planning.options import Options, cheapest_of_each
-from lineward.planning.solver import mixed_optimum
+from lineward.planning.options import Options, cheapest_of_each, number_equal_rows
+from lineward.planning.relaxation import mixed_optimum
 from lineward.planning.sources import RenewalSource, Slots, Source, Tolls
 from lineward.support.errors import InputError, Progress, no_progress
 
@@ -32,8 +32,12 @@ _MOST_LISTED = 100_000
 """Up to so many schedules of renewals are all weighed, which proves the gap."""
 
 _CHOICE_GAP = 1e-4
-_CHOICE_SECONDS = 5.0
-"""The final choice may stop within that share of the best, or after this long."""
+_CHOICE_WORK = 400_000
+"""The final choice may stop within that share of what the limits cost, or after this much work."""
+
+_MANY_ITEMS = 300
+_NEGLIGIBLE_SHARE = 2e-4
+"""With so many items, it may also stop within this share of the saving."""
 
 _GENERATION_GAP = 1e-3
 _MOST_ROUNDS = 40
@@ -191,12 +195,17 @@ def plan(
     if not sources:
         return Programme([], gap=0.0, exhaustive=True, budget_prices=budget_prices, spare=spare)
     problem = _Problem(sources, limits, as_of)
-    options, schedules, estimated_floor = _worth_weighing(problem, most_listed, progress)
+    pins = problem.options([_Offer.one_for_each_item(source.only_pins()) for source in sources])
+    _require_room_for_pins(problem, pins)
+    options, schedules, estimated_floor = _worth_weighing(problem, pins, most_listed, progress)
 
     progress(_PROGRESS_AT_CHOOSING, "Choosing the programme")
-    choice = choose(options, gap=_CHOICE_GAP, seconds=_CHOICE_SECONDS)
     mixed = mixed_optimum(options)
-    assert choice is not None and mixed is not None, "the pins alone are always a programme"
+    assert mixed is not None, "the pins alone are always a programme"
+    saving = pins.cost.sum() - mixed.cost
+    negligible = _NEGLIGIBLE_SHARE * saving if len(pins.cost) >= _MANY_ITEMS else 0.0
+    choice = choose(options, gap=_CHOICE_GAP, negligible=negligible, work=_CHOICE_WORK)
+    assert choice is not None, "the pins alone are always a programme"
     floor = choice.floor if estimated_floor is None else estimated_floor
 
     year_prices, _ = problem.years_and_months(mixed.limit_prices)
@@ -230,18 +239,16 @@ class _Shortlist(NamedTuple):
     estimated_floor: float | None
 
 
-def _worth_weighing(problem: _Problem, most_listed: int, progress: Progress) -> _Shortlist:
-    pins = problem.options(
-        [_Offer.one_for_each_item(source.only_pins()) for source in problem.sources]
-    )
-    _require_room_for_pins(problem, pins)
+def _worth_weighing(
+    problem: _Problem, pins: Options, most_listed: int, progress: Progress
+) -> _Shortlist:
     progress(_PROGRESS_AT_WEIGHING, "Weighing schedules")
-    estimated_floor = None
     offers = _every_schedule(problem.sources, most_listed)
     if offers is None:
-        offers, estimated_floor = _generate(problem, float(pins.cost.sum()), progress)
-    options = problem.options(offers)
-    schedules = [schedule for offer in offers for schedule in offer.schedules]
+        options, schedules, estimated_floor = _generate(problem, pins, progress)
+    else:
+        options, estimated_floor = problem.options(offers), None
+        schedules = [schedule for offer in offers for schedule in offer.schedules]
     useful = _undominated(options, pins.cost)
     useful_schedules = [schedules[option] for option in useful.tolist()]
     return _Shortlist(options.only(useful), useful_schedules, estimated_floor)
@@ -283,40 +290,43 @@ def _undominated(options: Options, pins_cost: np.ndarray) -> np.ndarray:
     highest_cost = pins_cost + _ROUNDING_SHARE * np.abs(pins_cost)
     kept = np.flatnonzero(options.cost <= highest_cost[options.owner])
     item_and_usage = np.column_stack([options.owner[kept], options.usage[:, kept].T])
-    cheapest = cheapest_of_each(_number_equal_rows(item_and_usage), options.cost[kept])
+    cheapest = cheapest_of_each(number_equal_rows(item_and_usage), options.cost[kept])
     return np.sort(kept[cheapest])
 
 
-def _number_equal_rows(rows: np.ndarray) -> np.ndarray:
-    """A number for each row, which equal rows share.
-
-    Each row is compared as one string of bytes, which is quicker than `np.unique` along an axis.
-    """
-    rows = np.ascontiguousarray(rows, float)
-    row_as_bytes = np.dtype((np.void, rows.shape[1] * rows.itemsize))
-    return np.unique(rows.view(row_as_bytes).ravel(), return_inverse=True)[1]
-
-
 class _Pool:
-    """The schedules generated so far from one source, each once, starting with the pins alone."""
+    """The schedules generated so far and their options, each once, starting with the pins alone."""
 
-    def __init__(self, source: Source) -> None:
-        # The keys of a dict are a set that keeps its order.
-        self._items_and_schedules = dict.fromkeys(enumerate(source.only_pins()))
+    def __init__(self, problem: _Problem, pins: Options) -> None:
+        self._problem = problem
+        self.options = pins
+        self.schedules: list[Slots] = []
+        self._numbers_by_source: list[dict[tuple[int, Slots], int]] = [{} for _ in problem.sources]
+        self._number([enumerate(source.only_pins()) for source in problem.sources])
 
-    def add(self, items_and_schedules: Iterable[tuple[int, Slots]]) -> None:
-        self._items_and_schedules.update(dict.fromkeys(items_and_schedules))
+    def add(self, found: Sequence[Iterable[tuple[int, Slots]]]) -> np.ndarray:
+        """Take in each source's items and schedules. Returns the numbers of their options."""
+        numbers, new = self._number(found)
+        self.options = self.options.joined(self._problem.options(new))
+        return np.array(numbers, int)
 
-    def offer(self) -> _Offer:
-        return _Offer(
-            owner=np.array([item for item, _ in self._items_and_schedules]),
-            schedules=[schedule for _, schedule in self._items_and_schedules],
-        )
+    def _number(
+        self, found: Sequence[Iterable[tuple[int, Slots]]]
+    ) -> tuple[list[int], list[_Offer]]:
+        """The number of each schedule, and by source those that are new."""
+        numbers, new = [], []
+        for known, items_and_schedules in zip(self._numbers_by_source, found, strict=True):
+            first_new, new_items = len(self.schedules), []
+            for item, schedule in items_and_schedules:
+                numbers.append(known.setdefault((item, schedule), len(self.schedules)))
+                if numbers[-1] == len(self.schedules):
+                    self.schedules.append(schedule)
+                    new_items.append(item)
+            new.append(_Offer(np.array(new_items, int), self.schedules[first_new:]))
+        return numbers, new
 
 
-def _generate(
-    problem: _Problem, pins_cost: float, progress: Progress
-) -> tuple[list[_Offer], float]:
+def _generate(problem: _Problem, pins: Options, progress: Progress) -> _Shortlist:
     """Column generation. Returns the schedules found, and the best Lagrangian floor.
 
     In each round, every item finds its best schedule under the limits' prices p. No programme then
@@ -324,7 +334,7 @@ def _generate(
     schedules so far gives the next prices, until its cost comes close to the floor.
     """
     sources = problem.sources
-    pools = [_Pool(source) for source in sources]
+    pool = _Pool(problem, pins)
     prices = np.zeros(len(problem.limits))
     best_floor = -np.inf
     prices_at_best_floor = prices
@@ -333,28 +343,22 @@ def _generate(
         progress(_PROGRESS_AT_WEIGHING + advance, "Weighing schedules")
         tolls = problem.tolls(prices)
         best = [source.best_schedules(toll) for source, toll in zip(sources, tolls, strict=True)]
-        floor = _lagrangian_floor(problem, best, prices)
+        picked = pool.add([enumerate(schedules) for schedules in best])
+        excess = pool.options.usage_of(picked) - problem.limits
+        floor = pool.options.cost_of(picked) + float(prices @ excess)
         if floor > best_floor:
             best_floor = floor
             prices_at_best_floor = prices
-        for pool, schedules in zip(pools, best, strict=True):
-            pool.add(enumerate(schedules))
-        mixed = mixed_optimum(problem.options([pool.offer() for pool in pools]))
+        mixed = mixed_optimum(pool.options)
         assert mixed is not None, "the pins alone are always a programme"
-        if mixed.cost - best_floor <= _GENERATION_GAP * (pins_cost - best_floor):
+        if mixed.cost - best_floor <= _GENERATION_GAP * (pins.cost.sum() - best_floor):
             break
         if (round_number + 1) % _UNDAMPED_EVERY == 0:
             prices = mixed.limit_prices
         else:
             # Prices swing wildly at first; leaning on the best so far settles them sooner.
             prices = (prices_at_best_floor + mixed.limit_prices) / 2
-    for pool, source, schedules, toll in zip(pools, sources, best, tolls, strict=True):
-        pool.add(source.neighbours(schedules, toll))
-    return [pool.offer() for pool in pools], best_floor
-
-
-def _lagrangian_floor(
-    problem: _Problem, best_by_source: list[list[Slots]], limit_prices: np.ndarray
-) -> float:
-    best = problem.options([_Offer.one_for_each_item(schedules) for schedules in best_by_source])
-    return float(best.cost.sum() + limit_prices @ (best.usage.sum(axis=1) - problem.limits))
+    if round_number or not pool.options.allows(pool.options.usage_of(picked)):
+        by_source = zip(sources, best, tolls, strict=True)
+        pool.add([source.neighbours(schedules, toll) for source, schedules, toll in by_source])
+    return _Shortlist(pool.options, pool.schedules, best_floor)

@@ -5,13 +5,13 @@ problem is scaled until those tolerances are too small to matter.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, sparse
 
-from lineward.planning.options import Choice, Options, cheapest_of_each
+from lineward.planning.options import Choice, MixedOptimum, Options, cheapest_of_each
 from lineward.support.errors import LinewardError
+from lineward.support.floats import TINY
 
 _SCALED_LIMIT = 1e3
 """The size of a limit as the solver sees it. The tolerance is then a billionth of the limit."""
@@ -26,7 +26,10 @@ _LARGEST_SCALED_COST = 1e15
 """This keeps a hopeless option well below 1e20, which HiGHS reads as infinity."""
 
 _INFEASIBLE = 2
-"""The status by which `milp` says that nothing keeps the limits."""
+"""The status by which scipy says that nothing keeps the limits."""
+
+_MIXING_METHODS = ("highs", "highs-ipm")
+"""The first is quicker, but can give up where costs differ by a factor of billions."""
 
 _MOST_ATTEMPTS = 100
 _FIRST_ATTEMPT_TO_TIGHTEN = 3
@@ -39,16 +42,6 @@ _EXCESS_WEIGHT = 1e6
 _EXCESS_GAP = 1e-9
 _EXCESS_SECONDS = 30
 """The search for the least excess stops within that share of it, or after this long."""
-
-
-class MixedOptimum(NamedTuple):
-    """The best that could be done if an item could take fractions of its options.
-
-    `limit_prices` says what one more unit of each limit would then save.
-    """
-
-    limit_prices: np.ndarray
-    cost: float
 
 
 @dataclass(frozen=True)
@@ -91,32 +84,41 @@ def _scaled(options: Options) -> _Scaled:
 
 def mixed_optimum(options: Options) -> MixedOptimum | None:
     """The problem's linear relaxation; none if not even a mix keeps the limits."""
-    cheapest = options.cheapest()
-    if options.allows(options.usage_of(cheapest)):
-        return MixedOptimum(np.zeros(len(options.limits)), options.cost_of(cheapest))
     scaled = _scaled(options)
-    result = optimize.linprog(
-        scaled.cost,
-        A_ub=scaled.usage,
-        b_ub=scaled.limits,
-        A_eq=_ownership(options.owner),
-        b_eq=np.ones(len(cheapest)),
-        method="highs",
-    )
+    for method in _MIXING_METHODS:
+        result = optimize.linprog(
+            scaled.cost,
+            A_ub=scaled.usage,
+            b_ub=scaled.limits,
+            A_eq=_ownership(options.owner),
+            b_eq=np.ones(options.owner.max() + 1),
+            method=method,
+        )
+        if result.success or result.status == _INFEASIBLE:
+            break
     if not result.success:
         return None
     scaled_prices = np.maximum(-result.ineqlin.marginals, 0)
     return MixedOptimum(
         limit_prices=scaled_prices * scaled.cost_unit / scaled.limit_units,
         cost=scaled.real_cost(result.fun),
+        used=np.flatnonzero(result.x > 0),
     )
 
 
-def whole_optimum(options: Options, *, gap: float, seconds: float) -> Choice | None:
-    """The cheapest choice of whole options that keeps the limits; none if none is found."""
+def whole_optimum(
+    options: Options, *, tolerance: float, seconds: float, most_nodes: int | None = None
+) -> Choice | None:
+    """The cheapest choice of whole options that keeps the limits; none if none is found.
+
+    The search may stop within `tolerance` of the best, after `seconds`, or after `most_nodes`.
+    """
     scaled = _scaled(options)
     within_limits = optimize.LinearConstraint(scaled.usage, ub=scaled.limits)
     one_for_each_item = optimize.LinearConstraint(_ownership(options.owner), lb=1, ub=1)
+    # scipy offers only a gap that is a share of the cost. No choice costs more than this.
+    dearest = scaled.cost[cheapest_of_each(options.owner, -scaled.cost)].sum()
+    gap = tolerance / scaled.cost_unit / max(dearest, TINY)
     ruled_out: list[optimize.LinearConstraint] = []
     for attempt in range(_MOST_ATTEMPTS):
         result = optimize.milp(
@@ -124,14 +126,20 @@ def whole_optimum(options: Options, *, gap: float, seconds: float) -> Choice | N
             integrality=np.ones(len(scaled.cost)),
             bounds=optimize.Bounds(0, 1),
             constraints=[within_limits, one_for_each_item, *ruled_out],
-            options={"mip_rel_gap": gap, "time_limit": seconds, "presolve": False},
+            options={
+                "mip_rel_gap": gap,
+                "time_limit": seconds,
+                "node_limit": most_nodes,
+                "presolve": False,
+            },
         )
-        if result.status == _INFEASIBLE:
+        out_of_nodes = result.x is None and most_nodes is not None
+        if result.status == _INFEASIBLE or out_of_nodes:
             return None
         picked = _picked(options, result)
         if options.allows(options.usage_of(picked)):
             floor = scaled.real_cost(max(result.mip_dual_bound, 0))
-            return Choice(picked, min(floor, options.cost_of(picked)))
+            return Choice(picked, min(floor, options.cost_of(picked)), result.mip_node_count)
         # The solver's tolerance let a limit slip by a hair: rule this choice out and ask again.
         is_picked = np.isin(np.arange(len(scaled.cost)), picked)
         ruled_out.append(optimize.LinearConstraint(is_picked, ub=len(picked) - 1))

@@ -7,6 +7,7 @@ plan may put work.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -81,7 +82,7 @@ class RenewalSource(Source, Protocol):
 
 def flattened(schedules: Sequence[Slots]) -> tuple[np.ndarray, np.ndarray]:
     """For every job of the schedules, the schedule that it is in, and its number."""
-    job_counts = [len(schedule) for schedule in schedules]
+    job_counts = np.fromiter(map(len, schedules), int, len(schedules))
     schedule_of_job = np.repeat(np.arange(len(schedules)), job_counts)
-    job_numbers = np.array([job for schedule in schedules for job in schedule], int)
+    job_numbers = np.fromiter(chain.from_iterable(schedules), int, len(schedule_of_job))
     return schedule_of_job, job_numbers

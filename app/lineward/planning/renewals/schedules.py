@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.wear.ageing import padded
+from lineward.planning.options import number_equal_rows
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.schedule_search import cheapest_schedules
 from lineward.planning.sources import Jobs, Slots, Tolls, flattened
@@ -49,13 +51,18 @@ class Candidates:
         return Jobs(schedule, slot, price=self.economics.renewal_cost[owner[schedule]])
 
     def only_pins(self) -> list[Slots]:
-        return [tuple(np.flatnonzero(pinned).tolist()) for pinned in self.pinned]
+        schedules: list[Slots] = [()] * len(self)
+        for unit, slot in np.argwhere(self.pinned).tolist():
+            schedules[unit] += (slot,)
+        return schedules
 
     def every_schedule(self, most: int) -> tuple[np.ndarray, list[Slots]] | None:
         """Each unit's every schedule, with its owner; none if they number more than `most`.
 
         Units under the same rules have the same schedules, which are listed once for them all.
         """
+        if self._fewest_schedules() > most:
+            return None
         distinct_rules, rules_of_unit = self._distinct_rules()
         schedules_by_rules = []
         total = 0
@@ -71,18 +78,28 @@ class Candidates:
         owner = np.repeat(np.arange(len(self)), [len(schedules) for schedules in by_unit])
         return owner, [schedule for schedules in by_unit for schedule in schedules]
 
+    @cached_property
+    def _earliest_next_slot(self) -> np.ndarray:
+        """By unit and slot, the first slot in which a job may follow one in this slot."""
+        earliest_next_day = self.slot_days + self.economics.least_gap_days[:, None]
+        next_slot = np.arange(len(self.slot_days)) + 1
+        return np.maximum(np.searchsorted(self.slot_days, earliest_next_day), next_slot)
+
+    def _fewest_schedules(self) -> float:
+        """How many schedules there are, if each unit with a pin has only one."""
+        units = np.arange(len(self))
+        ways_from_slot = np.ones((len(self.slot_days) + 1, len(self)))
+        for slot in reversed(range(len(self.slot_days))):
+            with_job = ways_from_slot[self._earliest_next_slot[:, slot], units]
+            ways_from_slot[slot] = ways_from_slot[slot + 1] + self.allowed[:, slot] * with_job
+        return float(np.where(self.pinned.any(axis=1), 1, ways_from_slot[0]).sum())
+
     def _distinct_rules(self) -> tuple[list["_Rules"], np.ndarray]:
         """The different rules that there are, and for each unit the number of its own."""
-        earliest_next_day = self.slot_days + self.economics.least_gap_days[:, None]
-        earliest_next_slot = np.maximum(
-            np.searchsorted(self.slot_days, earliest_next_day), np.arange(len(self.slot_days)) + 1
-        )
-        _, first_units, rules_of_unit = np.unique(
-            np.hstack([earliest_next_slot, self.allowed, self.pinned]),
-            axis=0,
-            return_index=True,
-            return_inverse=True,
-        )
+        earliest_next_slot = self._earliest_next_slot
+        rules = np.hstack([earliest_next_slot, self.allowed, self.pinned], dtype=np.int32)
+        rules_of_unit = number_equal_rows(rules)
+        _, first_units = np.unique(rules_of_unit, return_index=True)
         distinct_rules = [
             _Rules(
                 earliest_next_slot=earliest_next_slot[unit].tolist(),
@@ -91,7 +108,7 @@ class Candidates:
             )
             for unit in first_units
         ]
-        return distinct_rules, rules_of_unit.ravel()
+        return distinct_rules, rules_of_unit
 
     def best_schedules(self, tolls: Tolls) -> list[Slots]:
         """Each unit's cheapest schedule when each job also pays its tolls."""
@@ -106,7 +123,8 @@ class Candidates:
 
     def neighbours(self, best: Sequence[Slots], tolls: Tolls) -> Iterator[tuple[int, Slots]]:
         """Each unit's schedule with one job dropped, or moved by a slot. Pinned jobs stay."""
-        gap_days = np.maximum(self.economics.least_gap_days, _LEAST_GAP_DAYS)
+        gaps_days = np.maximum(self.economics.least_gap_days, _LEAST_GAP_DAYS).tolist()
+        days = self.slot_days.tolist()
         for unit, schedule in enumerate(best):
             for position, slot in enumerate(schedule):
                 if self.pinned[unit, slot]:
@@ -114,14 +132,10 @@ class Candidates:
                 other_jobs = schedule[:position] + schedule[position + 1 :]
                 yield unit, other_jobs
                 for new_slot in (slot - 1, slot + 1):
-                    if self._has_room(unit, new_slot, other_jobs, gap_days[unit]):
+                    is_open = 0 <= new_slot < len(days) and self.allowed[unit, new_slot]
+                    apart_days = (abs(days[other] - days[new_slot]) for other in other_jobs)
+                    if is_open and min(apart_days, default=np.inf) >= gaps_days[unit]:
                         yield unit, tuple(sorted((*other_jobs, new_slot)))
-
-    def _has_room(self, unit: int, slot: int, other_jobs: Slots, gap_days: float) -> bool:
-        if not 0 <= slot < len(self.slot_days) or not self.allowed[unit, slot]:
-            return False
-        apart_days = np.abs(self.slot_days[list(other_jobs)] - self.slot_days[slot])
-        return bool((apart_days >= gap_days).all())
 
 
 class _Rules(NamedTuple):
