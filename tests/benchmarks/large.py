@@ -11,6 +11,7 @@ from helpers import bring_in
 from lineward.domain.register import Level
 from lineward.services import register
 from lineward.services.workspace import open_workspace
+from lineward.store import tables
 
 CAUSES = ("Broken conductor", "Insulator flashover", "Loose clamp", "Lightning", "")
 
@@ -50,3 +51,18 @@ def make_database(log, path):
         bring_in(workspace, log)
         register.save(workspace, Level(failure_cost=4000, renewal_cost=30_000))
     return path
+
+
+def vary_costs(path):
+    """Give each line costs of its own, with renewals cheap enough to fall due on most."""
+    random = np.random.default_rng(0)
+    with closing(open_workspace(str(path))) as workspace:
+        costs = {
+            line_id: {
+                "failure_cost": round(4000 * random.lognormal(0, 0.4)),
+                "renewal_cost": round(12_000 * random.lognormal(0, 0.5)),
+            }
+            for line_id in register.load_register(workspace).lines
+        }
+        with workspace.edit("Set each line's costs") as edit:
+            edit.update(tables.lines, costs)

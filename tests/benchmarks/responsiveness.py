@@ -23,7 +23,7 @@ from lineward.gui.application import prepare, start
 class Watched(Desk):
     """Runs the real event loop, with a timer that notes the longest gap between its ticks."""
 
-    longest = peak = 0.0
+    longest = peak = last_busy = 0.0
 
     def watch(self):
         self._last, self._timer = (
@@ -58,6 +58,23 @@ class Watched(Desk):
             held <= 100,
         )
 
+    def catch_up(self, title, save):
+        """From pressing Return in the form to the page's new answer: the middle of three saves."""
+        times = []
+        for _ in range(3):
+            self.press("Ctrl+L")
+            begun = time.perf_counter()
+            save()
+            times.append(self.last_busy - begun)
+        seconds = sorted(times)[1]
+        report(f"{title}: catching up after a save", f"{seconds:.1f} s", "under 2 s", seconds < 2)
+
+    def busy(self):
+        """Settling waits for some quiet turns more, which are not the page's."""
+        if busy := super().busy():
+            self.last_busy = time.perf_counter()
+        return busy
+
 
 def build(folder, path):
     make_database(write_log(folder / "log.csv", 10_000, 1_000_000), path)
@@ -86,6 +103,8 @@ def main(folder, path):
             *(lambda n=n: desk.choose_line(f"feeder {n}") for n in (4711, 92)),
         )
         desk.measure(f"{title}: saving a record", log_a_trip)
+        if title in ("Reliability", "Planning"):
+            desk.catch_up(title, lambda: desk.press("Return"))
     page = desk.page("Interruptions")
     desk.measure("Showing all lines", lambda: desk.press("Ctrl+0"))
     bar = page.grid.verticalScrollBar()

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from large import make_database, write_log
+from large import make_database, vary_costs, write_log
 from measure import best_seconds, report
 
 from lineward.domain.plans import PlanRequest
@@ -71,9 +71,23 @@ def ratio(what, ours, bare, most):
     )
 
 
-def fit_and_plan(path, budget):
+def fit_and_plan(path, budget, years=1):
     with closing(open_workspace(str(path), hurry=True)) as workspace:
-        return plan(workspace, PlanRequest(budgets=(budget,)))
+        return plan(workspace, PlanRequest(days=365 * years, budgets=(budget,) if budget else ()))
+
+
+def hard_plans(path, bare):
+    """Lines are overdue, at intervals from weeks to years. The budget is a fifth of the need."""
+    vary_costs(path)
+    budget = fit_and_plan(path, None).totals[0].spend / 5
+    ratio(
+        "Fit and plan them with costs of their own, under a tight budget",
+        best_seconds(lambda: fit_and_plan(path, budget)),
+        bare,
+        12,
+    )
+    seconds = best_seconds(lambda: fit_and_plan(path, budget, years=5), 1)
+    report("The same over five years", f"{seconds:.2f} s, {seconds / bare:.1f} times")
 
 
 def main(folder):
@@ -124,6 +138,7 @@ def main(folder):
             "at most 12",
             max(growth) <= 12,
         )
+    hard_plans(large, bare)
 
 
 if __name__ == "__main__":
