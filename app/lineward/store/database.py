@@ -4,7 +4,7 @@ import getpass
 import json
 import shutil
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -110,10 +110,13 @@ class Database:
             yield connection
 
     @contextmanager
-    def write(self, *, slow: bool = False) -> Iterator[sa.Connection]:
+    def write(
+        self, *, slow: bool = False, committed: Callable[[], None] | None = None
+    ) -> Iterator[sa.Connection]:
         """One transaction. Writers take turns on both engines, so a check holds until commit.
 
-        `slow` work computes between its statements, and may be silent for longer.
+        `slow` work computes between its statements, and may be silent for longer. `committed` is
+        called after the commit, before any other thread can use the connection.
         """
         self._require_in_place()
         with self._connection("Could not save to") as connection:
@@ -129,6 +132,8 @@ class Database:
             yield connection
             self._require_in_place()
             connection.commit()
+            if committed:
+                committed()
 
     def _is_in_place(self) -> bool:
         with suppress(OSError):

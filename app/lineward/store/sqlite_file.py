@@ -52,6 +52,17 @@ def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) ->
     return database.Database(engine, str(path), path, inode=inode)
 
 
+def lasting_connection(opened: database.Database) -> Any:
+    """A connection for the caller to keep and close; none if the disk allows only a makeshift."""
+    pooled = opened.engine.raw_connection()
+    connection = pooled.driver_connection
+    if isinstance(connection, _Makeshift):
+        pooled.close()
+        return None
+    pooled.detach()
+    return pooled
+
+
 def _drop_makeshift(connection: Any, pooled: Any) -> None:
     if isinstance(connection, _Makeshift):
         pooled.invalidate()
