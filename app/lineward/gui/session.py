@@ -11,7 +11,7 @@ from lineward.domain.roles import allows
 from lineward.domain.settings import Settings
 from lineward.domain.whole_register import Register
 from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner
-from lineward.services.register import load_register
+from lineward.services.fleet import shared_register
 from lineward.services.workspace import Changed, Workspace
 from lineward.support import clock
 from lineward.support.errors import LinewardError, Progress
@@ -106,11 +106,13 @@ class Session(QObject):
     def reload(self) -> None:
         """Read the register again, if anything has changed."""
         known, workspace = self._revision, self.workspace
+        shown = self.register, self.lines, self.finder
 
         def read(progress: Progress) -> tuple[Any, ...]:
             if (revision := workspace.revision()) == known:
                 return revision, None, None, None
-            register = load_register(workspace)
+            if (register := shared_register(workspace)) is shown[0]:
+                return revision, *shown
             lines = sorted(register.lines.values(), key=lambda line: plain_words(line.name))
             return revision, register, lines, Finder([line.name for line in lines])
 

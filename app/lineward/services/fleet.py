@@ -5,9 +5,14 @@ from datetime import date
 from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_fleet
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.register import Component, Consumer
+from lineward.domain.whole_register import Register
+from lineward.services.readings import Snapshot
 from lineward.services.register import read_register
 from lineward.services.workspace import Workspace, now
-from lineward.store import log, records
+from lineward.store import records
+from lineward.store import tables as t
+
+_REGISTER_TABLES = (t.lines, t.levels, t.causes, t.components, t.settings, t.actions)
 
 
 def load_fleet(workspace: Workspace, as_of: date | None = None) -> Fleet:
@@ -17,13 +22,28 @@ def load_fleet(workspace: Workspace, as_of: date | None = None) -> Fleet:
     )
 
 
+def shared_register(workspace: Workspace) -> Register:
+    """The very same object for as long as no change touches it."""
+    with workspace.snapshot() as snapshot:
+        return _register(snapshot)
+
+
+def _register(snapshot: Snapshot) -> Register:
+    return snapshot.kept("register", _REGISTER_TABLES, lambda: read_register(snapshot.connection))
+
+
 def _read(workspace: Workspace) -> StoredFleet:
-    with workspace.database.read() as connection:
+    with workspace.snapshot() as snapshot:
+        connection = snapshot.connection
         return StoredFleet(
-            register=read_register(connection),
-            components=records.load(connection, Component),
-            consumers=records.load(connection, Consumer),
-            log=log.columns(connection, LOG_COLUMNS),
-            planned_work=log.planned_work(connection),
+            register=_register(snapshot),
+            components=snapshot.kept(
+                "components", [t.components], lambda: records.load(connection, Component)
+            ),
+            consumers=snapshot.kept(
+                "consumers", [t.consumers], lambda: records.load(connection, Consumer)
+            ),
+            log=snapshot.log_columns(LOG_COLUMNS),
+            planned_work=snapshot.planned_work(),
             simulated=workspace.is_demo,
         )

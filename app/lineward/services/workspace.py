@@ -12,8 +12,10 @@ from typing import Any, TypeVar
 
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import Settings
+from lineward.services.readings import Readings, Snapshot
 from lineward.store import grants, journal, opening, records, server, sqlite_file, trail
 from lineward.store.database import Database
+from lineward.store.outsiders import Outsiders
 from lineward.support import clock
 from lineward.support.disk.files import new_temporary_folder
 from lineward.support.disk.folders import user_folder
@@ -60,6 +62,8 @@ class Workspace:
         self.undo_steps: list[Changed] = []
         self.redo_steps: list[Changed] = []
         self.made_at: dict[int, datetime | None] = {}
+        self.outsiders = Outsiders(database)
+        self._readings = Readings()
         self._scratch = scratch
         self._results: OrderedDict[Hashable, Any] = OrderedDict()
         self._revision: tuple[Any, ...] = ()
@@ -74,6 +78,8 @@ class Workspace:
         return self.database.path
 
     def close(self) -> None:
+        self._readings.close()
+        self.outsiders.close()
         self.database.close()
         if self._scratch:
             self._scratch.cleanup()
@@ -92,7 +98,7 @@ class Workspace:
         """One transaction and one undo step."""
         if action == journal.IMPORT:
             self.require_planner("import")
-        with self.database.write(slow=action == journal.IMPORT) as connection:
+        with self.outsiders.own_write(slow=action == journal.IMPORT) as connection:
             edit = journal.Edit(connection, label, action, token)
             yield edit
             made_at = journal.made_at(connection, edit.change_id)
@@ -103,8 +109,16 @@ class Workspace:
 
     def revision(self) -> tuple[Any, ...]:
         """Differs after any change, by anyone."""
+        with self.snapshot() as snapshot:
+            latest = journal.revision(snapshot.connection)
+        return (*latest, snapshot.outside_writes) if snapshot.outside_writes else latest
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Snapshot]:
+        """One consistent view of the data, which reads again only what has changed."""
+        outside_writes = self.outsiders.noticed()
         with self.database.read() as connection:
-            return journal.revision(connection)
+            yield Snapshot(connection, self._readings, outside_writes)
 
     def remembered(self, key: Hashable, work: Callable[[], T]) -> T:
         """The result of `work`, kept until the data changes. Callers share one run of it."""
@@ -189,7 +203,7 @@ def _step(
 
 def reverse_change(workspace: Workspace, change_id: int, *, undoing: bool) -> Changed:
     """Undo or redo any change, whenever it was made. A dispatcher's reach is dispatchers' work."""
-    with workspace.database.write(slow=True) as connection:
+    with workspace.outsiders.own_write(slow=True) as connection:
         label = journal.reverse(connection, change_id, undo=undoing)
     for steps in (workspace.undo_steps, workspace.redo_steps):
         steps[:] = [step for step in steps if step.id != change_id]

@@ -7,7 +7,7 @@ columns that it touched. So a million-row import adds one entry, and still undoe
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime
-from typing import Any
+from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
@@ -130,6 +130,54 @@ def revision(connection: sa.Connection) -> tuple[Any, ...]:
     """Differs after any change by anyone, and after a restore."""
     latest = sa.select(t.changes.c.id, t.changes.c.at).order_by(t.changes.c.id.desc()).limit(1)
     return tuple(connection.execute(latest).first() or ())
+
+
+class Bookmark(NamedTuple):
+    """A `revision`, with the rows that some tables then had: by name, their count and last id."""
+
+    revision: tuple[Any, ...]
+    sizes: dict[str, tuple[int, int]]
+
+
+def bookmark(connection: sa.Connection, tables: Sequence[sa.Table]) -> Bookmark:
+    return Bookmark(
+        revision(connection), {table.name: _size(connection, table) for table in tables}
+    )
+
+
+def _size(connection: sa.Connection, table: sa.Table) -> tuple[int, int]:
+    count = connection.execute(sa.select(sa.func.count()).select_from(table)).scalar_one()
+    return count, connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
+
+
+def changed_since(
+    connection: sa.Connection, mark: Bookmark, table: sa.Table, most: int
+) -> list[int] | None:
+    """The rising ids of the rows that were added, edited, withdrawn or brought back since.
+
+    None if they are over `most`, or if the journal does not lead from there to here.
+    """
+    last_change, its_time = mark.revision or (0, None)
+    if made_at(connection, last_change) != its_time:
+        return None  # A backup was restored.
+
+    def ids(query: sa.Select[Any]) -> set[int]:
+        return set(connection.scalars(query.limit(most + 1)))
+
+    count, last_id = mark.sizes[table.name]
+    changed = ids(sa.select(table.c.id).where(table.c.id > last_id))
+    if _size(connection, table)[0] != count + len(changed):
+        return None  # Too many were added, or plain SQL removed a row or chose its id.
+    later = sa.select(t.changes.c.id).where(t.changes.c.id > last_change)
+    # Adding "" keeps SQLite from walking the table's whole trail by its other index.
+    in_trail = (t.audit.c.change_id.in_(later), t.audit.c.table_name + "" == table.name)
+    changed |= ids(sa.select(t.audit.c.row_id).where(*in_trail).distinct())
+    reversed_changes = later.with_only_columns(t.changes.c.subject_id).where(
+        t.changes.c.subject_id.is_not(None)
+    )
+    if ids(reversed_changes):
+        changed |= ids(sa.select(table.c.id).where(table.c.created_in.in_(reversed_changes)))
+    return sorted(changed) if len(changed) <= most else None
 
 
 def reverse(connection: sa.Connection, change_id: int, *, undo: bool) -> str:

@@ -133,23 +133,35 @@ def records_from(connection: sa.Connection, line_id: int) -> date | None:
     return connection.scalar(sa.select(t.lines.c.records_from).where(t.lines.c.id == line_id))
 
 
-def columns(connection: sa.Connection, names: Sequence[str]) -> dict[str, np.ndarray]:
-    """Whole numeric columns of the live log. Times are in seconds, and blanks are NaN.
+def columns(
+    connection: sa.Connection, names: Sequence[str], ids: Sequence[int] | None = None
+) -> dict[str, np.ndarray]:
+    """Numeric columns of the live log, or of those of its records that have these `ids`.
 
-    `minutes_lost` is a record's own customer-minutes, or else its customers times its duration.
+    Rows come by rising id. Times are in seconds, and blanks are NaN. `minutes_lost` is a record's
+    own customer-minutes, or else its customers times its duration.
     """
     chosen = (_MINUTES_LOST if name == "minutes_lost" else _log.c[name] for name in names)
-    query = sa.select(*chosen).where(_log.c.state == t.LIVE)
+    query = _live(sa.select(*chosen), ids).order_by(_log.c.id)
     parts = [np.array(batch, dtype=float) for batch in raw_batches(connection, query)]
-    table = np.concatenate(parts) if parts else np.empty((0, len(names)))
-    return {name: table[:, index] for index, name in enumerate(names)}
+    return {
+        name: np.concatenate([np.zeros(0), *(part[:, index] for part in parts)])
+        for index, name in enumerate(names)
+    }
 
 
-def planned_work(connection: sa.Connection) -> list[tuple[Any, ...]]:
-    """Of each planned record: the line's id, start in seconds, action, share, cause id, renewal."""
-    names = ("line_id", "start", "action", "share", "cause_id", "renewal")
-    query = sa.select(*(_log.c[name] for name in names)).filter_by(state=t.LIVE, planned=True)
-    return [row for batch in raw_batches(connection, query) for row in batch]
+def planned_work(
+    connection: sa.Connection, ids: Sequence[int] | None = None
+) -> dict[int, tuple[Any, ...]]:
+    """By id, each planned record's line id, start in seconds, action, share, cause id, renewal."""
+    names = ("id", "line_id", "start", "action", "share", "cause_id", "renewal")
+    query = _live(sa.select(*(_log.c[name] for name in names)), ids).where(_log.c.planned)
+    return {row[0]: row[1:] for batch in raw_batches(connection, query) for row in batch}
+
+
+def _live(query: sa.Select[Any], ids: Sequence[int] | None) -> sa.Select[Any]:
+    query = query.where(_log.c.state == t.LIVE)
+    return query if ids is None else query.where(_log.c.id.in_(ids))
 
 
 def ids_by_action(connection: sa.Connection, table: sa.Table, name: str) -> list[int]:

@@ -1,0 +1,141 @@
+"""Readings of the database that outlast a change, so that only what it touched is read again.
+
+Whenever the journal cannot vouch for a reading, all of it is read afresh. Either way the result is
+the same, down to the order of its rows.
+"""
+
+import threading
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from tempfile import SpooledTemporaryFile
+from typing import IO, Any, NamedTuple, TypeVar
+
+import numpy as np
+import sqlalchemy as sa
+
+from lineward.store import journal, log
+from lineward.store import tables as t
+
+T = TypeVar("T")
+
+_MOST_CHANGED_ROWS = 5_000
+"""With more changed records than this, the log is read afresh."""
+
+_MOST_BYTES_IN_MEMORY = 4_000_000
+"""A larger reading of the log waits in a temporary file."""
+
+
+class _Kept(NamedTuple):
+    """A reading, with the journal's place and the count of outside writes when it was made."""
+
+    reading: Any
+    bookmark: journal.Bookmark
+    outside_writes: int | None
+
+
+class Readings:
+    """What one workspace keeps. Each reading has a lock, so that a quick one waits for no other."""
+
+    def __init__(self) -> None:
+        self.kept: dict[Hashable, _Kept] = {}
+        self._locks: dict[Hashable, threading.Lock] = {}
+
+    def lock(self, key: Hashable) -> threading.Lock:
+        return self._locks.setdefault(key, threading.Lock())
+
+    def close(self) -> None:
+        for kept in list(self.kept.values()):
+            if isinstance(kept.reading, _Shelved):
+                kept.reading.file.close()
+        self.kept.clear()
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """One consistent view of the data. `outside_writes` is as `Outsiders.noticed` gave it."""
+
+    connection: sa.Connection
+    readings: Readings
+    outside_writes: int | None
+
+    def kept(self, key: Hashable, tables: Sequence[sa.Table], read: Callable[[], T]) -> T:
+        """What `read` makes of these tables. It is shared until one changes, so never alter it."""
+        with self.readings.lock(key):
+            kept = self.readings.kept.get(key)
+            unchanged = kept and all(self._changed_ids(kept, table) == [] for table in tables)
+            reading: T = kept.reading if kept and unchanged else read()
+            self._keep(key, reading, tables)
+            return reading
+
+    def log_columns(self, names: Sequence[str]) -> dict[str, np.ndarray]:
+        """`log.columns`. The analysis holds the log in its own form, so ours is not in memory."""
+        key, names = ("log", *names), ("id", *names)
+        with self.readings.lock(key):
+            if kept := self.readings.kept.get(key):
+                if (changed := self._changed_ids(kept, t.interruptions)) is not None:
+                    with suppress(OSError):
+                        fresh = log.columns(self.connection, names, changed)
+                        return kept.reading.with_rows(changed, fresh)
+                self.readings.kept.pop(key).reading.file.close()
+            columns = log.columns(self.connection, names)
+            with suppress(OSError):  # With no room for it, each change costs a whole reading.
+                self._keep(key, _Shelved(columns), [t.interruptions])
+            del columns["id"]
+            return columns
+
+    def planned_work(self) -> list[tuple[Any, ...]]:
+        """The rows of `log.planned_work`, by rising id. They are few enough to stay in memory."""
+        key = "planned work"
+        with self.readings.lock(key):
+            kept = self.readings.kept.get(key)
+            changed = kept and self._changed_ids(kept, t.interruptions)
+            rows = log.planned_work(self.connection, changed)
+            if kept and changed is not None:
+                outdated = set(changed)
+                rows |= {n: row for n, row in kept.reading.items() if n not in outdated}
+            self._keep(key, rows, [t.interruptions])
+            return [rows[row_id] for row_id in sorted(rows)]
+
+    def _keep(self, key: Hashable, reading: Any, tables: Sequence[sa.Table]) -> None:
+        bookmark = journal.bookmark(self.connection, tables)
+        self.readings.kept[key] = _Kept(reading, bookmark, self.outside_writes)
+
+    def _changed_ids(self, kept: _Kept, table: sa.Table) -> list[int] | None:
+        """The rows that may differ from when a reading was made; none if in doubt, or too many."""
+        if self.outside_writes is None or self.outside_writes != kept.outside_writes:
+            return None
+        return journal.changed_since(self.connection, kept.bookmark, table, _MOST_CHANGED_ROWS)
+
+
+class _Shelved:
+    """Columns of the log as they once were, by rising id. They are written once, and read often."""
+
+    def __init__(self, columns: dict[str, np.ndarray]) -> None:
+        self._rows = len(columns["id"])
+        self.file: IO[bytes] = SpooledTemporaryFile(_MOST_BYTES_IN_MEMORY)  # noqa: SIM115
+        try:
+            for column in columns.values():
+                self.file.write(column.data)
+            self.file.flush()
+        except OSError:
+            self.file.close()
+            raise
+
+    def with_rows(self, changed: list[int], fresh: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """All columns but the id, with the `changed` rows replaced by those in `fresh`, if any."""
+        self.file.seek(0)
+        ids = self._next_column()
+        outdated = np.flatnonzero(np.isin(ids, changed))
+        places = np.searchsorted(np.delete(ids, outdated), fresh["id"])
+        return {
+            name: np.insert(np.delete(self._next_column(), outdated), places, values)
+            for name, values in fresh.items()
+            if name != "id"
+        }
+
+    def _next_column(self) -> np.ndarray:
+        size = self._rows * np.dtype(float).itemsize
+        if len(data := self.file.read(size)) != size:
+            raise OSError("The temporary file was cut short.")
+        return np.frombuffer(data, float)
