@@ -4,14 +4,14 @@ from datetime import date
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from lineward.domain.plans import STANDARD, Plan, PlanRequest
+from lineward.domain.plans import STANDARD, PlanRequest
 from lineward.domain.register import NAME
 from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.plan_marks import MarksPanel
 from lineward.gui.pages.plan_setup import ActionsPanel, FirstSteps, PricesPanel
-from lineward.gui.pages.plan_view import PlanView
+from lineward.gui.pages.plan_view import PlanView, WordedPlan, worded
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
     STRETCH,
@@ -164,18 +164,19 @@ class FleetPlanPage(Page):
         self.plan_view.set_working()
         self.session.runner.start(
             self,
-            lambda progress: planning.plan(workspace, request, progress),
+            lambda progress: worded(planning.plan(workspace, request, progress)),
             self._planned,
             self._failed,
             purpose="result",
         )
 
-    def _planned(self, plan: Plan) -> None:
+    def _planned(self, shown: WordedPlan) -> None:
+        plan = shown.plan
         no_actions = plan.request.method == STANDARD and not plan.actions
         self.first_steps.show_needs(prices=False, work=no_actions)
         self.actions_panel.show_actions(plan)
         self.plan_view.show()
-        self.plan_view.show_plan(plan)
+        self.plan_view.show_plan(shown)
         self.save_button.setEnabled(self.session.may(PLANNER))
 
     def _failed(self, error: LinewardError) -> None:

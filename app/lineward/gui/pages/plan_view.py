@@ -1,6 +1,7 @@
 """A plan on screen: its answer, and below that its programme, summary, calendar and lines."""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
@@ -14,9 +15,39 @@ from lineward.gui.widgets.basics import STRETCH, Notice, Tabs, button, column, l
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs
-from lineward.support.document import Table
+from lineward.support.document import Block, Table
 from lineward.support.errors import LinewardError
 from lineward.views import plan_reports, plan_tables, plans
+
+
+class WordedPlan(NamedTuple):
+    """A plan with what each tab shows. Thousands of jobs are too many to word on the GUI thread."""
+
+    plan: Plan
+    answer: list[Block]
+    summary: list[Block]
+    programme: Table
+    for_export: Table
+    calendar: list[Block]
+    lines: Table
+
+
+def worded(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> WordedPlan:
+    notes = [plan_tables.RETURN_NOTE] if plan.jobs else []
+    return WordedPlan(
+        plan=plan,
+        answer=plans.answer(plan),
+        summary=[
+            *plans.comparison(plan),
+            *plans.detail(plan),
+            *notes,
+            *plan_reports.assumptions(plan),
+        ],
+        programme=plan_tables.programme(plan, states),
+        for_export=plan_tables.programme_for_export(plan),
+        calendar=plan_tables.calendar(plan),
+        lines=plan_tables.lines_table(plan),
+    )
 
 
 class PlanView(QWidget):
@@ -77,22 +108,19 @@ class PlanView(QWidget):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.head.fit()
 
-    def show_plan(self, plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> None:
-        self.plan = plan
+    def show_plan(self, shown: WordedPlan) -> None:
+        self.plan = plan = shown.plan
         self._outdated(False)
         self.notice.say()
-        self.head.show_blocks(plans.answer(plan))
-        notes = [plan_tables.RETURN_NOTE] if plan.jobs else []
-        self.summary.show_blocks(
-            [*plans.comparison(plan), *plans.detail(plan), *notes, *plan_reports.assumptions(plan)]
-        )
+        self.head.show_blocks(shown.answer)
+        self.summary.show_blocks(shown.summary)
         if self._has_jobs != bool(plan.jobs) and self.tabs.title in ("Programme", "Summary"):
             self.tabs.choose("Programme" if plan.jobs else "Summary")
         self._has_jobs = bool(plan.jobs)
-        self.programme.for_export = plan_tables.programme_for_export(plan)
-        self.programme.show_table(plan_tables.programme(plan, states))
-        self.calendar.show_blocks(plan_tables.calendar(plan))
-        self.lines.show_table(plan_tables.lines_table(plan))
+        self.programme.for_export = shown.for_export
+        self.programme.show_table(shown.programme)
+        self.calendar.show_blocks(shown.calendar)
+        self.lines.show_table(shown.lines)
 
     def show_problem(self, error: LinewardError) -> None:
         self.plan = None

@@ -5,7 +5,7 @@ from PySide6.QtCore import Signal
 from lineward.domain.plans import PlannedJob, SavedPlan
 from lineward.domain.roles import PLANNER
 from lineward.gui.pages.base import Page, Printable
-from lineward.gui.pages.plan_view import PlanView
+from lineward.gui.pages.plan_view import PlanView, worded
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, row
@@ -83,7 +83,7 @@ class SavedPlansPage(Page):
         self.document = plan_comparison.comparison(chosen) if len(chosen) > 1 else None
         if one:
             self.plan_view.title = f"Maintenance plan: {chosen[0].name}"
-            self.plan_view.show_plan(chosen[0].plan, self._states[chosen[0].id])
+            self.plan_view.show_plan(worded(chosen[0].plan, self._states[chosen[0].id]))
         elif self.document:
             self.view.show_blocks(self.document.blocks)
         else:
