@@ -56,12 +56,14 @@ def fit_severity(
     spread = np.zeros(line_count)
     group_spread = np.zeros(line_count)
     loss_is_known = ~np.isnan(failures.customer_minutes)
+    has_loss = failures.customer_minutes > 0
     group_of_failure = history.group[failures.line]
-    for group_number in np.unique(group_of_failure[failures.customer_minutes > 0]):
-        lines = np.flatnonzero(history.group == group_number)
-        counted = loss_is_known & (group_of_failure == group_number)
+    for group_number in np.flatnonzero(np.bincount(group_of_failure, has_loss)):
+        in_group = history.group == group_number
+        lines, number_in_group = np.flatnonzero(in_group), np.cumsum(in_group) - 1
+        counted = np.flatnonzero(loss_is_known & (group_of_failure == group_number))
         losses = _Losses(
-            line=np.searchsorted(lines, failures.line[counted]),
+            line=number_in_group[failures.line[counted]],
             kind=kind[counted],
             customer_minutes=failures.customer_minutes[counted],
         )
@@ -96,8 +98,9 @@ def _fit_group(
     relative_loss[(customers == 0) & (recorded_by_line == 0)] = 0
 
     customer_minutes = _scaled_to_group_total(relative_loss, losses)
-    customer_minutes = _leaning_to_kind_totals(customer_minutes, losses)
-    customer_minutes = _scaled_to_group_total(customer_minutes, losses)
+    if kind_count > 1:
+        customer_minutes = _leaning_to_kind_totals(customer_minutes, losses)
+        customer_minutes = _scaled_to_group_total(customer_minutes, losses)
     return Severity(
         customer_minutes,
         spread=np.sqrt(np.expm1(terms.variance_by_line)),
