@@ -10,7 +10,6 @@ from lineward.domain.register import Line, voltage_name
 from lineward.domain.whole_register import Register
 from lineward.services.register import read_register
 from lineward.services.workspace import Workspace, now
-from lineward.store import log
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
@@ -45,8 +44,8 @@ def load_supply(
     year, served = YEAR.checked(year), SERVED.checked(customers_served)
 
     def read() -> tuple[Register, dict[str, np.ndarray]]:
-        with workspace.database.read() as connection:
-            return read_register(connection), log.columns(connection, _COLUMNS)
+        with workspace.snapshot() as snapshot:
+            return read_register(snapshot.connection), snapshot.log_columns(_COLUMNS)
 
     register, columns = workspace.remembered("supply", read)
     ids = [np.nan_to_num(columns[key]).astype(int) for key in _COLUMNS[:2]]
