@@ -114,11 +114,13 @@ def fit_loss_terms(
     kind_terms = np.zeros(kind_count)
     slopes = _USUAL_SLOPES
     line_variance = _USUAL_LINE_VARIANCE
-    for _ in range(_ROUNDS):
-        net_of_kind = log_losses - kind_terms[kind]
+    for round_number in range(_ROUNDS):
+        # A single kind keeps its term of zero, so its failures need only one look.
+        if kind_count > 1 or not round_number:
+            net_of_kind = log_losses - kind_terms[kind]
+            chance = _fit_chance(net_of_kind, line, line_count)
+            record = _own_record(chance, net_of_kind, line, line_count)
         suggested = trait_table @ slopes
-        chance = _fit_chance(net_of_kind, line, line_count)
-        record = _own_record(chance, net_of_kind, line, line_count)
         line_terms = _line_terms(chance, record, suggested, line_variance)
 
         # The weight, from 0 to 1, that a line's own record earns against what its traits suggest.
@@ -129,7 +131,8 @@ def fit_loss_terms(
         )
         squared_departure = (departure**2 + line_terms.variance)[record.total_shape > 0]
         line_variance = _next_line_variance(line_variance, squared_departure, trust)
-        kind_terms = _kind_terms(chance, log_losses - line_terms.mean[line], kind, kind_count)
+        if kind_count > 1:
+            kind_terms = _kind_terms(chance, log_losses - line_terms.mean[line], kind, kind_count)
     return LossTerms(line_terms.mean, line_terms.variance, kind_terms)
 
 
@@ -146,7 +149,7 @@ def _fit_chance(log_losses: np.ndarray, line: np.ndarray, line_count: int) -> _C
     squares = deviations @ deviations + _USUAL_VARIANCE_WEIGHT * _USUAL_CHANCE_VARIANCE
     variance = squares / (np.maximum(failures - 1, 0).sum() + _USUAL_VARIANCE_WEIGHT)
 
-    cubes = (deviations**3).sum() / variance**1.5 + _USUAL_SKEWNESS_WEIGHT * _USUAL_SKEWNESS
+    cubes = deviations**2 @ deviations / variance**1.5 + _USUAL_SKEWNESS_WEIGHT * _USUAL_SKEWNESS
     cubes_freedom = np.maximum(failures - 2, 0) @ (1 - 1 / np.maximum(failures, 1))
     skewness = cubes / (cubes_freedom + _USUAL_SKEWNESS_WEIGHT)
     skewness_by_shape = (
