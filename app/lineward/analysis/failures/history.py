@@ -44,6 +44,8 @@ class Events:
 
     def __getitem__(self, which: np.ndarray | slice) -> "Events":
         """The events that a mask, a slice or an array of positions picks."""
+        if isinstance(which, np.ndarray) and which.dtype == bool and which.all():
+            return self
         columns = [getattr(self, column.name) for column in fields(self)]
         return Events(*(column[which] for column in columns))
 
@@ -180,9 +182,14 @@ def merged(events: Events, within_s: float = 0) -> Events:
 
 def _sum_by_run(values: np.ndarray, run_first: np.ndarray) -> np.ndarray:
     """The sum of each run's known values, or NaN if it has none. Runs begin at `run_first`."""
-    any_known = np.logical_or.reduceat(~np.isnan(values), run_first)
-    sums = np.add.reduceat(np.nan_to_num(values), run_first)
-    return np.where(any_known, sums, np.nan)
+    sums = values[run_first]
+    # Nearly every run is one event, so only the later ones are added.
+    later = np.delete(np.arange(len(values)), run_first)
+    later = later[~np.isnan(values[later])]
+    run = np.searchsorted(run_first, later) - 1
+    sums[run] = np.nan_to_num(sums[run])
+    np.add.at(sums, run, values[later])
+    return sums
 
 
 def days_out(events: Events, history: History) -> float:
