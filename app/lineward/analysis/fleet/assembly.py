@@ -114,7 +114,8 @@ def _events(
         cost=log["cost"],
         customer_minutes=log["minutes_lost"],
     )
-    order = np.lexsort((events.day, events.line))
+    # numpy sorts small types of integer several times as fast.
+    order = np.lexsort((events.day, events.line.astype(np.min_scalar_type(len(line_numbers)))))
     return events[order], log["planned"][order] > 0, log["renewal"][order] > 0
 
 
