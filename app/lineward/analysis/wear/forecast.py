@@ -6,6 +6,7 @@ docs/methods.md.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -50,9 +51,16 @@ class Forecast:
     """The fields of `Count` by line, in the order of the models that were given, and the total."""
 
     expected: np.ndarray
-    low: np.ndarray
-    high: np.ndarray
+    variance: np.ndarray
     total: Count
+
+    @cached_property
+    def low(self) -> np.ndarray:
+        return _count_quantile(self.expected, self.variance, _LOW_SHARE)
+
+    @cached_property
+    def high(self) -> np.ndarray:
+        return _count_quantile(self.expected, self.variance, _HIGH_SHARE)
 
 
 def _failures_between(
@@ -114,9 +122,7 @@ def forecast(
     clustering = np.array([model.group.clustering for model in models])
     level_spread = np.array([model.level_spread for model in models])
     year_spread = np.array([model.group.year_spread for model in models])
-    low, high = count_interval(
-        mean, clustering * mean + (level_spread**2 + year_spread**2) * mean**2
-    )
+    variance = clustering * mean + (level_spread**2 + year_spread**2) * mean**2
 
     # Storms and bad years strike all lines together, so their parts add before squaring.
     total_variance = (
@@ -127,7 +133,7 @@ def forecast(
     )
     (total_low,), (total_high,) = count_interval(np.array([mean.sum()]), np.array([total_variance]))
     total = Count(expected=float(mean.sum()), low=int(total_low), high=int(total_high))
-    return Forecast(expected=mean, low=low, high=high, total=total)
+    return Forecast(expected=mean, variance=variance, total=total)
 
 
 def _group_numbers(models: Sequence[LineModel]) -> np.ndarray:
