@@ -96,6 +96,8 @@ class RenewalPlanner:
             renewal_cost=np.array(renewal_cost, float),
             decay_per_day=decay,
         )
+        # Each `Economics` searches for its best ages once, so equal ones are shared.
+        self._economics_by_left = {np.ones(len(models)).tobytes(): self.economics}
 
     @property
     def no_renewals(self) -> Days:
@@ -103,9 +105,10 @@ class RenewalPlanner:
 
     def after_actions(self, left: np.ndarray) -> Economics:
         """The economics where actions leave only this share of each line's failures to prevent."""
-        return replace(
-            self.economics, failure_cost=self.economics.failure_cost * left[self.line_of_unit]
-        )
+        if (key := left.tobytes()) not in self._economics_by_left:
+            failure_cost = self.economics.failure_cost * left[self.line_of_unit]
+            self._economics_by_left[key] = replace(self.economics, failure_cost=failure_cost)
+        return self._economics_by_left[key]
 
     def candidates(self, economics: Economics) -> tuple[np.ndarray, Candidates]:
         """The numbers of the units worth weighing, and the slots open to each."""
