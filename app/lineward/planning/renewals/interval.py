@@ -47,6 +47,9 @@ _CYCLES_COUNTED = 60
 Each later renewal leaves 1 − ρ of the difference in age: 0.2% after them all, at the least ρ.
 """
 
+_SAME_AGE_SHARE = 1e-9
+"""Fewer are followed if the ages with and without the renewal come this close."""
+
 _COUNTED_DAYS_IF_NEVER_RENEWED = 10 * YEAR_DAYS
 """How long a renewal's effect is followed where no later renewals would pay."""
 
@@ -71,12 +74,15 @@ class Economics:
         return len(self.failure_cost)
 
     def __getitem__(self, units: np.ndarray | list[int]) -> "Economics":
-        return Economics(
+        picked = Economics(
             ageing=self.ageing[units],
             failure_cost=self.failure_cost[units],
             renewal_cost=self.renewal_cost[units],
             decay_per_day=self.decay_per_day,
         )
+        # The best age takes a search, and a unit is picked once for each of its schedules.
+        vars(picked)["_best_age_days"] = self._best_age_days[units]
+        return picked
 
     def undiscounted(self) -> "Economics":
         return replace(self, decay_per_day=0.0)
@@ -296,6 +302,8 @@ class Economics:
             counted = self.pays | (cycle == 0)
             avoided += np.where(counted, without - with_renewal, 0)
             ages_days = share_kept * (ages_days + cycle_days)
+            if np.allclose(ages_days[:, 0], ages_days[:, 1], rtol=_SAME_AGE_SHARE, atol=0):
+                break
         return avoided
 
     def payback_days(self, age_days: np.ndarray) -> np.ndarray:
