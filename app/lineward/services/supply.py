@@ -10,7 +10,6 @@ from lineward.analysis.supply.year import Supply
 from lineward.domain.register import Line, voltage_name
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
-from lineward.store import log
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
@@ -95,8 +94,8 @@ def _served(
 
 
 def _read(workspace: Workspace) -> Records:
-    with workspace.database.read() as connection:
-        columns = log.columns(connection, _COLUMNS)
+    with workspace.snapshot() as snapshot:
+        columns = snapshot.log_columns(_COLUMNS)
     ids = [np.nan_to_num(columns[key]).astype(int) for key in _COLUMNS[:2]]
     times = [columns["start"] / clock.DAY_S, columns["duration_min"], columns["planned"] > 0]
     return Records(*ids, *times, *(columns[key] for key in _COLUMNS[5:]))
