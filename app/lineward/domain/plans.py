@@ -217,6 +217,8 @@ class Plan:
     """How many jobs would pay, but each cost more than any year's budget."""
     main_family: str = ""
     """The family of which the actions prevent most failures."""
+    too_short: bool = False
+    """Whether most lines have only a few days of records, which give no yearly figure."""
 
     @property
     def months(self) -> list[date]:

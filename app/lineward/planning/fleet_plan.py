@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
+from lineward.analysis.wear.season import FEW_DAYS
 from lineward.domain.plans import PUBLISHED, OpenJob, Plan, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
@@ -64,6 +65,7 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) 
         without_costs=tuple(fleet.lines[model.line].name for model in unpriced),
         without_length=plan_notes.without_length(fleet, list(priced), settled),
         customers_served=settled.customers_served or fleet.customers_in_register(),
+        too_short=2 * sum(model.group.span_days < FEW_DAYS for model in planned) > len(planned),
         ahead=bool(assumed_until_start),
         data=data_note(fleet, list(priced)),
     )

@@ -19,7 +19,7 @@ def _answer(result: FleetForecast) -> str:
     if result.is_too_short:
         span = formats.span(max(model.group.span_days for model in result.models))
         return (
-            f"{span} of records are too few for a forecast: anything from {number(total.low)} to "
+            f"Records of {span} are too few for a forecast: anything from {number(total.low)} to "
             f"{count(total.high, 'failure')} could come {where}."
         )
     return (

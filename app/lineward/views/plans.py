@@ -25,7 +25,7 @@ def answer(plan: Plan) -> list[Block]:
     assumed = plan.request.beta is not None or plan.request.effectiveness is not None
     lead = "Under your assumptions: " if assumed else ""
     blocks: list[Block] = [Text(lead + _sentence(plan), "answer", "plan")]
-    if plan.jobs:
+    if plan.jobs and not plan.too_short:
         blocks.append(_figures(plan))
     if plan.request.method == PUBLISHED:
         other = plan.totals[2]
@@ -59,7 +59,15 @@ def _sentence(plan: Plan) -> str:
     over, spend = f"in {span} from {formats.day(plan.as_of)}", money(planned.spend, plan.currency)
     if not plan.jobs:
         nothing = "No job is planned" if plan.actions else "Renew nothing"
-        return f"{nothing} {over}: {_why_nothing(plan)} Expect {count(idle.failures, 'failure')}."
+        expect = f"Expect {count(idle.failures, 'failure')}."
+        if plan.too_short:
+            expect = "The records are too short to say how many failures to expect."
+        return f"{nothing} {over}: {_why_nothing(plan)} {expect}"
+    if plan.too_short:
+        return (
+            f"{count(len(plan.jobs), 'job')} {over}, for {spend}, but the records are too short "
+            "to say what they would prevent."
+        )
     if not planned.action_jobs:
         return (
             f"Do {count(len(plan.jobs), 'renewal')} {over}, for {spend}. Expect "
@@ -163,7 +171,15 @@ def _saving(plan: Plan) -> str:
         given = ", given the actions' figures" if planned.action_jobs else ""
         text += f" (90% interval {low} to {high}{given})"
     worth = ", at its present worth" if plan.discount_rate else ""
-    text += f". That counts all that they prevent while they last{worth}."
+    if planned.action_jobs:
+        text += f". That counts all that the actions prevent while they last{worth}."
+    else:
+        text += f"{worth}."
+    if planned.renewals:
+        text += (
+            " A renewal counts only for its gain over being done just after the plan, which is "
+            "less than its worth against never being done."
+        )
     if planned.action_jobs:
         usual = plan.saving_of(plan.totals[-1])
         text += (
@@ -207,11 +223,6 @@ def _notes(plan: Plan) -> list[str]:
     notes = [
         "Failures and their cost are those within the plan; the net saving counts later ones too."
     ]
-    if plan.totals[0].renewals and plan.totals[0].action_jobs:
-        notes.append(
-            "A renewal's worth is against never doing it; the net saving counts only the gain "
-            "over doing it just after the plan."
-        )
     if plan.totals[1].customer_minutes and plan.customers_served:
         notes.append(
             "SAIDI is the minutes without supply in a year, for the average of "

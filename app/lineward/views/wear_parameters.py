@@ -5,28 +5,19 @@ import math
 import numpy as np
 
 from lineward.analysis.fleet.assessment import Assessment
-from lineward.analysis.wear import findings, rivals
+from lineward.analysis.wear import findings
 from lineward.analysis.wear.findings import Estimate
 from lineward.analysis.wear.models import Unit, assuming
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Cell, Table, Text
 from lineward.support.text.formats import count, number, percent
-from lineward.views.wear_words import interval
+from lineward.views.wear_words import EXPLANATIONS, interval
 
 _SOURCES = {
     findings.FROM_LINE: "estimated from this line",
     findings.FROM_GROUP: "estimated from its group",
     findings.FROM_BOTH: "estimated from this line and its group",
     findings.ASSUMED: "assumed",
-}
-_EXPLANATIONS = {
-    rivals.STEADY: "A steady rate",
-    rivals.WEARS: "Wear that grows",
-    rivals.WEARS_OVER_FLOOR: "Wear that sets in late",
-    rivals.LEVELS_OFF: "Wear that levels off",
-    rivals.LASTS: "No wear, but work that lasts",
-    rivals.SOME_WEAR: "Wear on some lines only",
-    rivals.IMPROVES: "Improvement with age",
 }
 
 
@@ -111,7 +102,7 @@ def _chances(result: Assessment) -> list[Block]:
     names = [result.fleet.component_name(unit.component) or "Chance" for unit in units]
     rows = [
         (words, *(_chance(unit.wear.chances.get(form)) for unit in units))
-        for form, words in _EXPLANATIONS.items()
+        for form, words in EXPLANATIONS.items()
         if any(form in unit.wear.chances for unit in units)
     ]
     return [Table("Rival explanations", ("Explanation", *names), rows, name="rivals")]

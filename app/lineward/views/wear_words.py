@@ -5,7 +5,7 @@ from typing import Literal
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.fleet.cautions import HOW_TO_SPLIT, IN_STEP_REASON
 from lineward.analysis.lifetimes.empirical import DECREASING, NO_EVIDENCE
-from lineward.analysis.wear import findings, fit
+from lineward.analysis.wear import findings, fit, rivals
 from lineward.analysis.wear.findings import TREND, Estimate, Wear
 from lineward.analysis.wear.models import UNNAMED, Unit
 from lineward.analysis.wear.rivals import LASTS, LEVELS_OFF, SOME_WEAR, STEADY
@@ -16,8 +16,18 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent, some_of
 
 _VERY_STRONG_DOUBT, _STRONG_DOUBT = 1e-4, 0.005
-_NOTABLE_CHANCE = 0.25
-"""A rival that is not followed is mentioned if it has this chance."""
+_NOTABLE_CHANCE = 0.1
+"""The rivals that are not followed are mentioned if they have this chance."""
+EXPLANATIONS = {
+    rivals.STEADY: "A steady rate",
+    rivals.WEARS: "Wear that grows",
+    rivals.WEARS_OVER_FLOOR: "Wear that sets in late",
+    rivals.LEVELS_OFF: "Wear that levels off",
+    rivals.LASTS: "Work that lasts, with no wear",
+    rivals.SOME_WEAR: "Wear on some lines only",
+    rivals.BUILT_WORSE: "Older lines were built worse",
+    rivals.IMPROVES: "Improvement with age",
+}
 
 
 def interval(estimate: Estimate, scale: float = 1.0, unit: str = "") -> str:
@@ -83,8 +93,13 @@ def wear_sentence(wear: Wear) -> str:
     if wear.unmoved_families:
         unmoved = some_of([FAMILIES[family] for family in wear.unmoved_families], 9)
         parts.append(f"Renewals make no difference to {unmoved}.")
-    if wear.form != SOME_WEAR and wear.chances.get(SOME_WEAR, 0) > _NOTABLE_CHANCE:
-        parts.append("It may be that only some of the group's lines wear.")
+    others = wear.other_effects
+    if sum(others.values()) > _NOTABLE_CHANCE:
+        likeliest = EXPLANATIONS[max(others, key=others.__getitem__)]
+        parts.append(
+            "That the rate is not steady is surer than how: other explanations have a chance of "
+            f'{percent(sum(others.values()), 1)}, and the likeliest is "{likeliest.lower()}".'
+        )
     return " ".join(part for part in parts if part)
 
 
@@ -116,6 +131,12 @@ def _no_evidence(wear: Wear, basis: str) -> str:
             f"{percent(wear.doubt, 1)} that the rate is steady. Forecasts and plans allow for both."
         )
     text = f"No evidence of wear in {basis}{shape}, so the rate is taken not to depend on age."
+    if wear.trial_beta and not (wear.trial_beta.low or 0) <= 1 <= (wear.trial_beta.high or 1):
+        return (
+            f"No evidence of wear in {basis}. The dates alone would give β = "
+            f"{number(wear.trial_beta.value)}, but chance or a change in reporting could too, so "
+            "the rate is taken not to depend on age."
+        )
     if wear.ages_known or wear.renewals >= fit.LEAST_RENEWALS:
         return text
     return (
@@ -134,6 +155,11 @@ def _what_happens(wear: Wear) -> str:
         )
     if wear.form == LASTS:
         return f"No evidence of wear, but a renewal cuts these failures for good, {_cut(wear)}."
+    if wear.form == rivals.BUILT_WORSE:
+        return (
+            "No evidence of wear: older lines fail more, but renewals have not helped them, so it "
+            "may lie in how they were built."
+        )
     if wear.form == LEVELS_OFF:
         years = formats.years(round(wear.curve.level_from_years, 1))
         return (
@@ -159,7 +185,7 @@ def _renewals(wear: Wear) -> str:
     effect = wear.effectiveness
     if wear.form == LASTS:
         return "So it is planned once for a line, and the forecast credits those that had it."
-    if wear.verdict == DECREASING or wear.form == LEVELS_OFF:
+    if wear.verdict == DECREASING or wear.form in (LEVELS_OFF, rivals.BUILT_WORSE):
         return ""
     if wear.form == TREND:
         return (

@@ -87,3 +87,18 @@ def test_the_plan_moves_towards_a_measured_figure_as_far_as_it_is_sure():
     assert blended_reduction(0.4, Ratio(0.8, 0.408, 1.192))[0] == pytest.approx(0.3)
     assert blended_reduction(0.4, Ratio(1.0, 0.95, 1.05))[0] < 0.01
     assert blended_reduction(0.4, Ratio(1.5, 1.4, 1.6))[0] == 0
+
+
+def test_a_failure_at_the_moment_of_the_work_came_before_it():
+    random = np.random.default_rng(0)
+    failures = events(random.integers(60, size=500), random.uniform(0, 2190, 500))
+    prompting = [
+        failures.of_line(line).day[failures.of_line(line).day > 700][0] for line in range(30)
+    ]
+    history = history_of(failures, 2190, 60)
+
+    def ratio(delay_days):
+        work = Work.of((line, day + delay_days, 1) for line, day in enumerate(prompting))
+        return measure(history, failures, failures[:0], [Treatment(work, 365)]).value
+
+    assert ratio(0) == pytest.approx(ratio(0.01), rel=0.01)

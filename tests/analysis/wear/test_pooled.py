@@ -215,3 +215,24 @@ def test_lines_that_are_renewed_together_cannot_show_wear_or_its_absence(beta, s
     for seed in range(2):
         wear = renewed_each_spring(seed, beta, season)
         assert (wear.untested_because, wear.form) == ("in-step", "steady")
+
+
+def test_a_step_in_reporting_buys_no_renewals_in_a_small_group():
+    for seed in range(8):
+        history = simulated(seed, lines=5, per_year=12).history
+        forced = history.forced
+        is_late = forced.day > history.as_of - 730
+        logged = forced[is_late | (np.random.default_rng(seed).random(len(forced)) < 0.5)]
+        model = fit_fleet(replace(history, forced=logged))[0]
+        assert (model.units[0].wear.form, model.group.change.ratio > 1.4) == ("steady", True)
+
+
+@pytest.mark.parametrize("renewed", [0, 20])
+def test_older_lines_may_just_have_been_built_worse(renewed):
+    random, age_years = np.random.default_rng(0), np.linspace(5, 60, 40)
+    lines = np.repeat(np.arange(40), random.poisson(age_years))
+    done = events(np.arange(0, 2 * renewed, 2), random.uniform(700, 2200, renewed))
+    history = history_of(events(lines, random.uniform(0, 2920, len(lines)), 4), 2920, 40, done)
+    wear = wear_of(replace(history, commissioned_day=-365.25 * age_years))
+    assert wear.form == ("built-worse" if renewed else "wears")
+    assert np.mean([draw.effectiveness == 0 for draw in wear.draws]) > 0.1

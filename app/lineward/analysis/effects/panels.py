@@ -29,6 +29,7 @@ _LEAST_RECORDS_BEFORE_DAYS = 180
 """With fewer days of records before its first work, the log cannot show why a line was picked."""
 _COVERAGE_SAMPLES = 24
 """A stretch's coverage is averaged over this many days: two a month, in a whole year."""
+_INSTANT_DAYS = 1e-6
 _LEAST_YEARS = 1e-9
 """Keeps the time at risk above zero on a line that is not observed in a stretch."""
 
@@ -186,8 +187,11 @@ class _YearCutter:
 
 
 def _first_work_between(work: Work, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """By line, the day of its first work after its `begin`; its `end` if that comes first."""
-    return np.minimum(work.since(begin).first_day(len(begin)), end)
+    """By line, the day of its first work after its `begin`; its `end` if that comes first.
+
+    A failure at the very moment of the work prompted it, and so counts as before it.
+    """
+    return np.minimum(work.since(begin).first_day(len(begin)) + _INSTANT_DAYS, end)
 
 
 def _count_by_line(events: Events, begin: np.ndarray, end: np.ndarray) -> np.ndarray:

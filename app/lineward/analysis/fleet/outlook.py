@@ -22,7 +22,8 @@ class FleetForecast:
     @property
     def cautions(self) -> list[str]:
         cautions = model_cautions(self.fleet, self.models)
-        if self.unlisted_failures > _NOTABLE_SHARE * self.forecast.total.expected:
+        is_notable = self.unlisted_failures > _NOTABLE_SHARE * self.forecast.total.expected
+        if is_notable and not self.is_too_short:
             more, total = self.unlisted_failures, self.forecast.total.expected
             cautions.append(
                 "The log seems to name only lines that failed, so this forecast leaves out lines "

@@ -12,7 +12,15 @@ import numpy as np
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING
 from lineward.analysis.wear.findings import Estimate, Wear
 from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood
-from lineward.analysis.wear.rivals import IMPROVES, LASTS, LEVELS_OFF, SOME_WEAR, STEADY, WEARS
+from lineward.analysis.wear.rivals import (
+    BUILT_WORSE,
+    IMPROVES,
+    LASTS,
+    LEVELS_OFF,
+    SOME_WEAR,
+    STEADY,
+    WEARS,
+)
 from lineward.analysis.wear.sampling import quantiles
 from lineward.analysis.wear.weighing import Weighed, Weighing
 from lineward.support.clock import YEAR_DAYS
@@ -58,7 +66,7 @@ def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) 
     beta = _estimate(power_law, curves.beta, source)
     if renewals:
         wear = replace(wear, effectiveness=_estimate(power_law, curves.effectiveness, source))
-    if not is_sure or form == LASTS:
+    if not is_sure or form in (LASTS, BUILT_WORSE):
         return wear
     return replace(
         wear,

@@ -94,6 +94,14 @@ class Wear:
         return wears and self.effectiveness.source == ASSUMED
 
     @property
+    def other_effects(self) -> dict[str, float]:
+        """The chances of the rivals that are unlike the curve followed, and are not steady."""
+        alike = (
+            (WEARS, WEARS_OVER_FLOOR) if self.form in (WEARS, WEARS_OVER_FLOOR) else (self.form,)
+        )
+        return {form: p for form, p in self.chances.items() if form not in (STEADY, *alike)}
+
+    @property
     def is_hint(self) -> bool:
         """Whether a curve is followed on evidence that is not enough for words."""
         return self.form != STEADY and not self.is_sure

@@ -153,7 +153,7 @@ class _Group:
     def _is_in_step(self) -> bool:
         """Whether most renewals came in quarters in which nearly every line had one."""
         spells, lines = self.cells.spells, len(self.records.lines)
-        if not self.is_renewed or lines < LEAST_LINES:
+        if not self.is_renewed or lines == 1:
             return False
         quarters = month_number(spells.begin_day[spells.renewals_before > 0]) // QUARTER_MONTHS
         _, renewals = np.unique(quarters, return_counts=True)
@@ -190,10 +190,16 @@ class _Group:
 
     def _weighed(self, model: Likelihood, family: np.ndarray) -> tuple[Wear, Weighing]:
         mean_years, undated_share = self._mid_record_ages_years.mean(), self._is_undated.mean()
-        renewals = np.array([len(past.renewal_days) for past in self.records.pasts])
+        renewed = (
+            [past for past in self.records.pasts if past.renewal_days] if self.is_renewed else []
+        )
+        repeats = sum(len(past.renewal_days) > 1 for past in renewed)
+        followed_days = sum(past.end_day - past.renewal_days[0] for past in renewed)
         setting = Setting(
             is_renewed=self.is_renewed,
-            repeated_share=(renewals > 1).sum() / max((renewals > 0).sum(), 1),
+            ages_differ=self._ages_differ,
+            repeated_share=repeats / max(len(renewed), 1),
+            followed_years=followed_days / max(len(renewed), 1) / YEAR_DAYS,
             tree_share=float((family == "vegetation").mean()),
             usual_age_years=lambda start_years: mean_years + undated_share * start_years,
         )

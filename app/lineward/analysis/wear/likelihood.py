@@ -30,8 +30,7 @@ from lineward.analysis.wear.frailty import fit_frailty
 from lineward.analysis.wear.rivals import SOME_WEAR, Curve
 
 LEAST_LINES = 8
-"""With fewer lines, a level for every period would swallow nearly all that they show. Each period
-of the year then has one level in the first half of the records, and one in the second."""
+"""Fewer lines than this say little about how lines differ."""
 
 _LEVEL_ROUNDS = 3
 """The periods' levels and the lines' factors depend on each other, so they are found in turns."""
@@ -114,7 +113,7 @@ class Likelihood:
         self._period_failures = np.bincount(self._period, failures)[:, None]
         self._by_period = _summing(self._period, len(self._period_failures))
         self._calendar = None
-        if cells.unit_count >= LEAST_LINES:
+        if cells.unit_count > 1:
             counts = self._period_failures[:, 0]
             self._calendar = yearly_calendar(counts, np.unique(cells.month), cells.months)
 
@@ -247,8 +246,12 @@ class Likelihood:
 
 
 def _periods(cells: Cells) -> np.ndarray:
-    """By cell, the number of the level that it takes."""
-    if cells.unit_count >= LEAST_LINES:
+    """By cell, the number of the level that it takes.
+
+    A level for every period would swallow all that a single line shows. So for one line, each
+    period of the year has one level in the first half of the records, and one in the second.
+    """
+    if cells.unit_count > 1:
         return np.unique(cells.month, return_inverse=True)[1]
     in_second_half = cells.month > (cells.month.min() + cells.month.max()) / 2
     return np.unique(cells.month % YEAR_MONTHS + YEAR_MONTHS * in_second_half, return_inverse=True)[

@@ -12,6 +12,7 @@ prior: a score of zero gives the usual value, and ±2 the unusual ones. The riva
 own: see "Rival explanations" in docs/methods.md.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -26,6 +27,7 @@ LEVELS_OFF = "levels-off"
 LASTS = "lasts"
 SOME_WEAR = "some-wear"
 IMPROVES = "improves"
+BUILT_WORSE = "built-worse"
 
 ASSUMED_EFFECTIVENESS = 0.7
 """ρ where no renewals are on record, and the centre of its prior where some are."""
@@ -45,7 +47,8 @@ _LOG_REGROWTH_SD = 0.5
 _LOG_REGROWTH_BEND_SD = 0.3
 # Where only some lines wear, they are from a tenth to seven tenths of the group.
 _WEARING_SHARE_BOUNDS = (0.1, 0.7)
-_SELDOM_REPEATED = 0.25
+_FALL_WITH_REPEATS = 4
+"""Lasting work is fifty times less likely if every line that had it had it again."""
 _ODDS_OF_AN_EFFECT = 1.4
 """A little over even, since wear with a β near 1 is as good as steady."""
 
@@ -77,12 +80,15 @@ class Setting(NamedTuple):
     """What a group's records settle before any curve is tried.
 
     `usual_age_years` gives its units' mean age in mid-record, for an unknown starting age.
-    `repeated_share` is that of the renewed units that were renewed more than once, and `tree_share`
-    that of the failures that trees caused.
+    `repeated_share` is that of the renewed units that were renewed more than once, and
+    `followed_years` the mean time for which they were observed after their first renewal.
+    `tree_share` is that of the failures that trees caused.
     """
 
     is_renewed: bool
+    ages_differ: bool
     repeated_share: float
+    followed_years: float
     tree_share: float
     usual_age_years: Callable[[np.ndarray], np.ndarray]
 
@@ -152,6 +158,11 @@ def _some_wear(scores: np.ndarray, setting: Setting) -> Curve:
     )
 
 
+def _built_worse(scores: np.ndarray, setting: Setting) -> Curve:
+    """Older lines fail more for how they were built, so no renewal helps."""
+    return replace(_wears(scores, setting), form=BUILT_WORSE, effectiveness=0.0)
+
+
 def _levels_off(scores: np.ndarray, setting: Setting) -> Curve:
     """Work helps for some years, and then the rate is back to where it stays."""
     regrowth_years = _USUAL_REGROWTH_YEARS * np.exp(_LOG_REGROWTH_SD * scores[0])
@@ -175,7 +186,8 @@ def rivals_of(setting: Setting) -> list[Rival]:
     """The power law is first. Together they have `_ODDS_OF_AN_EFFECT` against a steady rate.
 
     What the utility does says something too. Work that it never repeats is likelier to be work that
-    lasts, and trees are likelier than equipment to grow back only so far.
+    lasts, once it has been watched for some years. And trees are likelier than equipment to grow
+    back only so far.
     """
     rivals = [
         Rival(WEARS, 1.0, 3, _wears),
@@ -183,11 +195,15 @@ def rivals_of(setting: Setting) -> list[Rival]:
         Rival(IMPROVES, 0.08, 3, _improves),
     ]
     if setting.is_renewed:
-        is_done_once = setting.repeated_share < _SELDOM_REPEATED
+        of_work_done_once = 2.5 * math.exp(-_FALL_WITH_REPEATS * setting.repeated_share)
+        watched = min(setting.followed_years / _USUAL_REGROWTH_YEARS, 1) ** 2
+        of_regrowth = 0.04 + 2.5 * setting.tree_share + (1 - watched) * of_work_done_once / 2
         rivals += [
-            Rival(LEVELS_OFF, 0.04 + 2.5 * setting.tree_share, 4, _levels_off),
-            Rival(LASTS, 2.5 if is_done_once else 0.02, 1, _lasts),
+            Rival(LEVELS_OFF, of_regrowth, 4, _levels_off),
+            Rival(LASTS, watched * of_work_done_once, 1, _lasts),
             Rival(SOME_WEAR, 0.15, 4, _some_wear),
         ]
+    if setting.ages_differ:
+        rivals.append(Rival(BUILT_WORSE, 0.25, 3, _built_worse))
     scale = _ODDS_OF_AN_EFFECT / sum(rival.odds for rival in rivals)
     return [rival._replace(odds=rival.odds * scale) for rival in rivals]

@@ -10,8 +10,10 @@ from lineward.analysis.wear.models import LASTING_YEARS, LineModel, Unit
 from lineward.analysis.wear.rivals import LASTS, STEADY
 from lineward.domain.plans import PlanRequest
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
+from lineward.support.clock import YEAR_DAYS
 from lineward.support.text import formats
 
+_WELL_FOLLOWED_YEARS = 10
 _WEEK_DAYS = 7
 _SHORTEST_MONTH_DAYS = 28
 _LONGEST_MONTH_DAYS = 31
@@ -30,7 +32,14 @@ def unseen_beta(units: Sequence[Unit], request: PlanRequest) -> float | None:
     return highest if highest > 1 else None
 
 
-def effectiveness_cautions(renewed: Sequence[Unit], request: PlanRequest) -> list[str]:
+def _longest_followed_years(units: Sequence[Unit]) -> float:
+    pasts = [unit.past for unit in units if unit.wear.form == LASTS and unit.past.renewal_days]
+    return max((past.end_day - past.renewal_days[0] for past in pasts), default=0) / YEAR_DAYS
+
+
+def effectiveness_cautions(
+    units: Sequence[Unit], renewed: Sequence[Unit], request: PlanRequest
+) -> list[str]:
     """Where the log does not bear out the effect of the renewals that are planned."""
     cautions = []
     if hinted := [unit for unit in renewed if unit.wear.is_hint]:
@@ -43,7 +52,15 @@ def effectiveness_cautions(renewed: Sequence[Unit], request: PlanRequest) -> lis
     if unproven and request.effectiveness is None:
         cautions.append(
             "The log does not show what a renewal achieves on "
-            f"{_line_count(unproven)} in this plan, so its effect there is assumed."
+            f"{_line_count(unproven)} in this plan, so its effect there is assumed. Older "
+            "lines may also fail more for how they were built, which a renewal would not mend."
+        )
+    lasting = [unit for unit in renewed if unit.wear.form == LASTS]
+    if lasting and (years := _longest_followed_years(units)) < _WELL_FOLLOWED_YEARS:
+        cautions.append(
+            f"Renewals are taken to help for good on {_line_count(lasting)}, but none has been "
+            f"watched for more than {formats.years(years)}. Wear that comes back slowly would look "
+            "the same so far."
         )
     doubted = [unit for unit in renewed if _may_not_help(unit.wear)]
     if doubted:

@@ -364,7 +364,7 @@ class RenewalPlanner:
     def cautions(self, days: Days, slot_days: np.ndarray) -> list[str]:
         renewed = [unit for unit, unit_days in zip(self.units, days, strict=True) if unit_days]
         return [
-            *notes.effectiveness_cautions(renewed, self.request),
+            *notes.effectiveness_cautions(self.units, renewed, self.request),
             *notes.slot_cautions(self.economics.interval_days, slot_days),
         ]
 
