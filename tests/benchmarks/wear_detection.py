@@ -25,8 +25,8 @@ def main():
         report(
             f"No wear, {'with' if renewed else 'no'} renewals: any trend reported",
             f"{share:.1%}",
-            "at most 5%",
-            share <= 0.05,
+            "under 2%",
+            share < 0.02,
         )
     for per_year in (4, 1.5):
         fleets = (

@@ -47,8 +47,8 @@ _LOG_REGROWTH_SD = 0.5
 _LOG_REGROWTH_BEND_SD = 0.3
 # Where only some lines wear, they are from a tenth to seven tenths of the group.
 _WEARING_SHARE_BOUNDS = (0.1, 0.7)
-_FALL_WITH_REPEATS = 4
-"""Lasting work is fifty times less likely if every line that had it had it again."""
+_FALL_WITH_REPEATS = 5
+"""Lasting work is 150 times less likely if every line that had it had it again."""
 _ODDS_OF_AN_EFFECT = 1.4
 """A little over even, since wear with a β near 1 is as good as steady."""
 
@@ -195,7 +195,7 @@ def rivals_of(setting: Setting) -> list[Rival]:
         Rival(IMPROVES, 0.08, 3, _improves),
     ]
     if setting.is_renewed:
-        of_work_done_once = 2.5 * math.exp(-_FALL_WITH_REPEATS * setting.repeated_share)
+        of_work_done_once = 2.5 * math.exp(-_FALL_WITH_REPEATS * setting.repeated_share**2)
         watched = min(setting.followed_years / _USUAL_REGROWTH_YEARS, 1) ** 2
         of_regrowth = 0.04 + 2.5 * setting.tree_share + (1 - watched) * of_work_done_once / 2
         rivals += [
