@@ -26,7 +26,8 @@ _LEAST_CHANGE_IN_A_GROUP = 2.5
 """Reporting changes for many lines at once, so theirs must change by this factor from the first
 year to the last. A lesser trend is left to calendar.py."""
 _STEP_MARGIN = 2
-"""A step in reporting is free to come in any month, so it must gain this much more to win."""
+"""On one line, a step must gain this much more than the power law to win. In a group, where a step
+in reporting is common, it is the power law that must."""
 
 _LOG_BETAS = np.log(np.geomspace(*BETA_BOUNDS, 341))
 _START_AGES = 12
@@ -56,7 +57,8 @@ def fit_trend(records: Records, source: str) -> Wear:
     weights *= age_chances
     beta = _estimate(np.exp(_LOG_BETAS), weights.sum(axis=1), source)
     verdict = INCREASING if _LOG_BETAS[best[0]] > 0 else DECREASING
-    step_wins = _best_step_gain(observed, steady) > gains[best] + _STEP_MARGIN * clustering.ratio
+    margin = _STEP_MARGIN if len(records.lines) == 1 else -_STEP_MARGIN
+    step_wins = _best_step_gain(observed, steady) > gains[best] + margin * clustering.ratio
     change = abs(math.log(rates[best][-YEAR_MONTHS:].mean() / rates[best][:YEAR_MONTHS].mean()))
     too_small = len(records.lines) > 1 and change < math.log(_LEAST_CHANGE_IN_A_GROUP)
     if p_value >= SIGNIFICANCE[verdict] or step_wins or too_small:
