@@ -186,7 +186,10 @@ def _events(
 
 
 def _known_records(events: Events, log: Mapping[str, np.ndarray], is_known: np.ndarray) -> _Records:
-    order = np.lexsort((events.day, events.line))
+    # numpy sorts small types of integer several times as fast.
+    order = np.lexsort(
+        (events.day, events.line.astype(np.min_scalar_type(events.line.max(initial=0))))
+    )
     is_planned = log["planned"] > 0
     kinds = (~is_planned, is_planned, log["renewal"] > 0)
     return _Records(*(events[order[(kind & is_known)[order]]] for kind in kinds))

@@ -48,6 +48,9 @@ _CYCLES_COUNTED = 60
 Each later renewal leaves 1 − ρ of the difference in age: 0.2% after them all, at the least ρ.
 """
 
+_SAME_AGE_SHARE = 1e-9
+"""Fewer are followed if the ages with and without the renewal come this close."""
+
 _COUNTED_DAYS_IF_NEVER_RENEWED = 10 * YEAR_DAYS
 """How long a renewal's effect is followed where no later renewals would pay."""
 
@@ -72,12 +75,15 @@ class Economics:
         return len(self.failure_cost)
 
     def __getitem__(self, units: np.ndarray | list[int]) -> "Economics":
-        return Economics(
+        picked = Economics(
             ageing=self.ageing[units],
             failure_cost=self.failure_cost[units],
             renewal_cost=self.renewal_cost[units],
             decay_per_day=self.decay_per_day,
         )
+        # The best age takes a search, and a unit is picked once for each of its schedules.
+        vars(picked)["_best_age_days"] = self._best_age_days[units]
+        return picked
 
     def undiscounted(self) -> "Economics":
         return replace(self, decay_per_day=0.0)
@@ -161,23 +167,6 @@ class Economics:
         level_days = all_days + np.expm1(-decay * wearing_days) / decay
         steady = ageing.steady_per_day[:, None] * all_days
         return worn + ageing.level_per_day[:, None] * level_days + steady
-
-    def quick_present_failures(self, age_days: np.ndarray, days: np.ndarray) -> np.ndarray:
-        """`present_failures` for a search: several times as quick, and close within ten years.
-
-        With n(t) the undiscounted failures by day t, integration by parts gives
-        n(Δ)·exp(−δΔ) + δ·∫ n(t)·exp(−δt) dt. Simpson's rule takes that integral from its start,
-        middle and end, with the weights 1/6, 4/6 and 1/6. At the start, n is zero.
-        """
-        at_start = self.ageing.failures_by_age(age_days)
-        by_end = self.ageing.failures_by_age(age_days + days) - at_start
-        if not self.decay_per_day:
-            return by_end
-        by_middle = self.ageing.failures_by_age(age_days + days / 2) - at_start
-        exponent = self.decay_per_day * days
-        end_terms = by_end * (np.exp(-exponent) * (1 + exponent / 6))
-        middle_term = by_middle * np.exp(-exponent / 2) * exponent * 4 / 6
-        return end_terms + middle_term
 
     def present_cost(self, renewal_days: np.ndarray, horizon_days: float) -> np.ndarray:
         """Each unit's preventable failures, its renewals, and the worth of the age left.
@@ -312,6 +301,8 @@ class Economics:
             counted = self.pays | (cycle == 0)
             avoided += np.where(counted, without - with_renewal, 0)
             ages_days = share_kept * (ages_days + cycle_days)
+            if np.allclose(ages_days[:, 0], ages_days[:, 1], rtol=_SAME_AGE_SHARE, atol=0):
+                break
         return avoided
 
     def payback_days(self, age_days: np.ndarray) -> np.ndarray:

@@ -98,6 +98,8 @@ class RenewalPlanner:
             renewal_cost=np.array(renewal_cost, float),
             decay_per_day=decay,
         )
+        # Each `Economics` searches for its best ages once, so equal ones are shared.
+        self._economics_by_left = {np.ones(len(models)).tobytes(): self.economics}
 
     @property
     def no_renewals(self) -> Days:
@@ -110,9 +112,10 @@ class RenewalPlanner:
 
     def after_actions(self, left: np.ndarray) -> Economics:
         """The economics where actions leave only this share of each line's failures to prevent."""
-        return replace(
-            self.economics, failure_cost=self.economics.failure_cost * left[self.line_of_unit]
-        )
+        if (key := left.tobytes()) not in self._economics_by_left:
+            failure_cost = self.economics.failure_cost * left[self.line_of_unit]
+            self._economics_by_left[key] = replace(self.economics, failure_cost=failure_cost)
+        return self._economics_by_left[key]
 
     def candidates(self, economics: Economics) -> tuple[np.ndarray, Candidates]:
         """The numbers of the units worth weighing, and the slots open to each."""
@@ -361,7 +364,7 @@ class RenewalPlanner:
     def cautions(self, days: Days, slot_days: np.ndarray) -> list[str]:
         renewed = [unit for unit, unit_days in zip(self.units, days, strict=True) if unit_days]
         return [
-            *notes.effectiveness_cautions(renewed, self.request),
+            *notes.effectiveness_cautions(self.units, renewed, self.request),
             *notes.slot_cautions(self.economics.interval_days, slot_days),
         ]
 
