@@ -16,7 +16,7 @@ AFTERNOON = datetime(2024, 3, 5, 14, 30)
 
 
 def seconds(cell, order="dmy"):
-    day, clock, _ = MomentReader(order)(cell)
+    day, clock, *_ = MomentReader(order)(cell)
     return (day or 0) * 86_400 + (clock or 0)
 
 

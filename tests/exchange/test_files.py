@@ -321,7 +321,7 @@ def test_a_negation_turns_only_the_word_after_it(words, kind):
     ("text", "message"),
     [
         ("Line,Date,T1,T2\nA,2024-01-15,09:00,10:00", "other columns hold times"),
-        ("Line,Date,Time,Half\nA,2024-01-15,1:00,PM", "AM and PM"),
+        ("Line,Date,Time,Crew,Half\nA,2024-01-15,1:00,B,PM", "AM and PM"),
         (
             "Line No,Feeder Description,Start\n1,North,2024-01-15\n2,South,2024-01-16",
             "More than one column",

@@ -87,3 +87,19 @@ def test_a_dropped_database_is_offered_for_opening(desk, workspace, tmp_path):
     drop(desk, tmp_path / "other.csv")
     desk.click("Open it")
     assert desk.workspace.path == tmp_path / "other.csv"
+
+
+def test_cancelled_rows_are_asked_about_and_a_district_tells_lines_apart(desk, workspace, tmp_path):
+    rows = [
+        "North,CITY,Closed,2024-01-13",
+        "South,CITY,Closed,2024-01-14",
+        "South,CITY,Void,2024-01-15",
+    ]
+    (tmp_path / "log.csv").write_text("\n".join(["Circle,Feeder,Status,Start", *rows]))
+    drop(desk, tmp_path / "log.csv")
+    assert "may never have happened" in desk.text()
+    desk.fill({"Answer": "drop: leave those rows out"})
+    desk.click("Next")
+    desk.fill({"Column before the line's name": "Circle"})
+    desk.click("Import")
+    assert [record.line for record in records(workspace)] == ["North CITY", "South CITY"]

@@ -127,7 +127,7 @@ def import_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--map",
         metavar="FIELD=COLUMN",
-        help="name a column; with no COLUMN, leave the field out",
+        help="name a column, or join several as A+B; with no COLUMN, leave the field out",
         **pairs,
     )
     add("--where", metavar="COLUMN=VALUE", help="take only such rows", **pairs)
@@ -146,6 +146,7 @@ def import_flags(parser: argparse.ArgumentParser) -> None:
     )
     _reading_flags(parser)
     add("--kind", choices=("forced", "planned"), help="of rows that do not say; forced by default")
+    add("--void-rows", choices=("drop", "keep"), help="rows marked as cancelled, void or the like")
     add("--records-from", type=_day, metavar="DATE", help="the day from which the log is complete")
     add(
         "--merge-similar",

@@ -41,6 +41,7 @@ def _options(args: argparse.Namespace) -> ImportOptions:
         decimal={"point": ".", "comma": ","}.get(args.decimal, ""),
         duration_unit=args.duration_unit or "",
         kind=args.kind or "",
+        void_rows=args.void_rows or "",
         kinds={name_key(word): kind for word, kind in args.value},
         causes={name_key(cause): "renewal" for cause in args.renewal_cause},
         merge_similar=args.merge_similar,

@@ -14,7 +14,7 @@ from lineward.exchange import cells
 from lineward.exchange.columns import Columns
 from lineward.exchange.headers import EXACT, senses, words_of
 from lineward.exchange.meanings import duration_minutes, unit_factor, unit_in_header
-from lineward.exchange.time_columns import spans_min
+from lineward.exchange.time_columns import spans_min, tracks_a_clock
 from lineward.support.errors import InputError
 from lineward.support.text.durations import UNIT_MINUTES
 from lineward.support.text.vocabulary import meanings
@@ -22,14 +22,20 @@ from lineward.support.text.vocabulary import meanings
 _LEAST_ROWS = 3
 """Fewer rows than this neither prove nor contradict anything."""
 _PROVES, _CONTRADICTS = 0.8, 0.5
-"""A column that agrees on the first share of the rows is proved, and one below the second is not."""
+"""Agreeing on the first share of the rows proves a column, and below the second refutes it."""
 _SLACK_MIN, _SLACK_SHARE = 1.0, 0.02
 _DAY_MIN = 1440
 _USUAL_SHARES = (0.1, 1.25)
-"""Customer-minutes over customers times duration. It is under 1 where supply comes back in steps."""
+"""Customer-minutes over customers times duration: under 1 where supply comes back in steps."""
 _MOST_COLUMNS = 30
 
 Numbers = Sequence[float | None]
+
+
+def holds_durations(table: Columns, index: int) -> bool:
+    values = cells.with_digits(table.values[index][:200]) or table.values[index][:200]
+    readable = _known(_read(values, lambda cell: cells.read_duration(cell, ".")))
+    return 2 * readable >= len(values) and not tracks_a_clock(table, index)
 
 
 def check_agreement(table: Columns) -> None:
@@ -43,6 +49,15 @@ def check_agreement(table: Columns) -> None:
     proved = _check_customer_minutes(table, minutes)
     if _known(spans) == 0 and not proved:
         _require_named_duration(table)
+
+
+def matching_spans(table: Columns, named: list[int]) -> list[int]:
+    """Of several columns that are named like durations, the first that matches the times."""
+    spans = spans_min(table, table.mapping) if "start" in table.mapping else []
+    fits = {index: _fit_to_spans(table, index, spans) or 0 for index in named if spans}
+    matching = [index for index, fit in fits.items() if fit >= _PROVES]
+    # The one in the finest unit has lost least to rounding.
+    return sorted(matching, key=lambda index: unit_in_header(table.label(index)) or 1)[:1] or named
 
 
 def _known(values: Numbers) -> int:
@@ -133,7 +148,9 @@ def _check_duration(table: Columns, spans: Numbers) -> None:
             f'"{table.names[matching[0]]}" is the duration, since it matches the end less the '
             f'start, and "{name}" does not.'
         )
-    elif is_named_so:
+    elif is_named_so or not table.is_plainly_named(
+        table.mapping.get("end", table.mapping["start"])
+    ):
         question = f'"{name}" does not match the end less the start, on most rows.'
         table.ask("duration_min", question, [chosen], none="go by the starts and ends")
     else:
@@ -163,7 +180,13 @@ def _take_other_end(table: Columns, duration: int) -> bool:
 def _require_named_duration(table: Columns) -> None:
     """With nothing to check it against, a unit in a header does not make it the outage's."""
     index = table.mapping.get("duration_min")
-    if index is None or "duration_min" in table.options.columns:
+    if "duration_min" in table.options.columns:
+        return
+    if index is None:
+        named = table.best("duration_min", lambda at: holds_durations(table, at))
+        if len(named) > 1:
+            question = "More than one column could be the duration."
+            table.ask("duration_min", question, named, none="the log gives no durations")
         return
     words = [w for w in words_of(table.label(index)).split() if w not in meanings("time_units")]
     about = {"duration_min", "event", "start"} & senses(" ".join(words)).keys()
@@ -179,14 +202,13 @@ def _check_customer_minutes(table: Columns, minutes: Numbers) -> bool:
         for index in table.free()
         if table.values[index] and table.is_numeric(index) and not table.is_counter(index)
     ][:_MOST_COLUMNS]
+    ratio = None
     if all(field in table.mapping for field in ("customers", "customer_minutes")):
         ratio = _usual_ratio(table, minutes)
-        if ratio is not None and _USUAL_SHARES[0] <= ratio <= _USUAL_SHARES[1]:
-            return True
-        if ratio is not None and not _take_product(table, numeric, minutes):
-            _ask_about_minutes(table, ratio)
-            return False
-    return _take_product(table, numeric, minutes)
+    proved = _take_product(table, numeric, minutes)
+    if not proved and ratio is not None and not _USUAL_SHARES[0] <= ratio <= _USUAL_SHARES[1]:
+        _ask_about_minutes(table, ratio)
+    return proved
 
 
 def _usual_ratio(table: Columns, minutes: Numbers) -> float | None:
@@ -205,9 +227,10 @@ def _ask_about_minutes(table: Columns, ratio: float) -> None:
     index = table.mapping["customer_minutes"]
     if "customer_minutes" in table.options.columns or table.names[index] == "customer_minutes":
         return
+    customers = table.names[table.mapping["customers"]]
     question = (
-        f'"{table.names[index]}" is about {ratio:.2g} times "{table.names[table.mapping["customers"]]}" '
-        "times the duration in minutes, so one of the three is not what it seems."
+        f'"{table.names[index]}" is about {ratio:.2g} times "{customers}" times the duration in '
+        "minutes, so one of the three is not what it seems."
     )
     table.ask("customer_minutes", question, [index], none="go by the customers and the durations")
 

@@ -1,11 +1,12 @@
 """A table's columns while they are being matched to fields."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from lineward.exchange import cells
-from lineward.exchange.headers import EXACT, senses, words_of
+from lineward.exchange.headers import EXACT, qualifier, senses, words_of
 from lineward.exchange.joins import JOINER, Join
 from lineward.exchange.moments import shape_of
 from lineward.exchange.options import FIELD_LABELS, ImportOptions, QuestionError
@@ -13,6 +14,8 @@ from lineward.support.errors import LinewardError
 from lineward.support.text.names import did_you_mean, name_key
 from lineward.support.text.vocabulary import meanings
 
+_DOTTED_CLOCK = re.compile(r"\s*([01]?\d|2[0-4])\.[0-5]\d\s*")
+_LEAST_DOTTED = 6
 DAY_FIELDS = ("commissioned", "records_from", "retired_on")
 TEXT_FIELDS = (
     "causes",
@@ -43,6 +46,14 @@ def column_places(names: Sequence[str], name: str) -> list[int]:
     keys = [name_key(known) for known in names]
     pieces = [name] if name_key(name) in keys else name.split(JOINER if JOINER in name else "+")
     return [column_index(names, piece) for piece in pieces]
+
+
+def has_columns(names: Sequence[str], name: str) -> bool:
+    try:
+        column_places(names, name)
+    except LinewardError:
+        return False
+    return True
 
 
 class Columns:
@@ -129,6 +140,23 @@ class Columns:
                 cells.is_number,
                 cells.with_digits(self.values[index][:100]) or self.values[index][:1],
             )
+        )
+
+    def is_clock(self, index: int) -> bool:
+        """Whether a column is written as times are, 9:30 or 09.30, and not as plain numbers."""
+        if self.shape(index) != "time":
+            return False
+        texts = [cell for cell in self.values[index][:100] if isinstance(cell, str)]
+        is_dotted = len(texts) >= _LEAST_DOTTED and all(map(_DOTTED_CLOCK.fullmatch, texts))
+        return is_dotted or not self.is_numeric(index)
+
+    def is_plainly_named(self, index: int) -> bool:
+        """Whether every word of a header is about the interruption, unlike "Ticket closed"."""
+        known = meanings("columns")
+        rest = qualifier(self._labels[index]).split()
+        is_exact = any(how == EXACT for how, _ in self.senses(index).values())
+        return is_exact or all(
+            known.get(word) in ("start", "end", "event") or len(word) < 4 for word in rest
         )
 
     def is_counter(self, index: int) -> bool:

@@ -94,11 +94,15 @@ def planned_work_notes(columns: LeftOut, causes: LeftOut, options: ImportOptions
         kinds = {
             cell: kind_meant(cell, header)
             for cell in counts
-            if len(text_of(cell)) > 1 or "kind" in senses(header)
             if len(text_of(cell).split()) <= _MOST_WORDS
         }
         planned = [cell for cell, kind in kinds.items() if kind in ("planned", "renewal")]
-        if not any(len(text_of(cell)) > 1 or "forced" in kinds.values() for cell in planned):
+        # A letter such as P means little, unless the column holds nothing but kinds.
+        is_all_kinds = {kinds.get(cell) for cell in counts if text_of(cell)} == {
+            "forced",
+            "planned",
+        }
+        if not (is_all_kinds or any(len(text_of(cell)) > 1 for cell in planned)):
             continue
         rows = count(sum(counts[cell] for cell in planned), "row")
         said = f'"{header}" says {_quoted(planned)} on {rows}, but no column is taken as the kind'

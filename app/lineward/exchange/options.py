@@ -83,7 +83,6 @@ class ImportOptions:
     line_names: dict[str, str] = field(default_factory=dict)
     merge_similar: bool = False
     void_rows: str = ""
-    line_name: str = ""
     records_from: date | None = None
     skip_bad_rows: bool = False
     sheets: Sequence[str] = ()

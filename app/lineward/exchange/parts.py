@@ -181,7 +181,7 @@ def _by_hand(table: Columns, field: str, places: Sequence[int]) -> Join:
             part = WHOLE if is_whole else _next_part(parts)
         if not part:
             raise LinewardError(
-                f'It is not clear what part of the {field.replace("_", " ")} "{table.names[index]}" '
+                f'It is not clear what part of "{field}" the column "{table.names[index]}" '
                 "holds. Put Year, Month, Day, Hour or Minute in its header."
             )
         parts.append(part)

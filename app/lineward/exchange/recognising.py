@@ -6,7 +6,7 @@ from typing import Any
 
 from lineward.domain.causes import OTHER, guess_family
 from lineward.exchange import cells
-from lineward.exchange.agreement import check_agreement
+from lineward.exchange.agreement import check_agreement, holds_durations, matching_spans
 from lineward.exchange.columns import DAY_FIELDS, TEXT_FIELDS, Columns
 from lineward.exchange.headers import EXACT, words_of
 from lineward.exchange.meanings import kind_meant, without_unit
@@ -14,7 +14,7 @@ from lineward.exchange.moments import is_dated, shape_of
 from lineward.exchange.omissions import how_to_join
 from lineward.exchange.options import LOG
 from lineward.exchange.parts import join_parts
-from lineward.exchange.time_columns import TIME_FIELDS, find_times, tracks_a_clock
+from lineward.exchange.time_columns import TIME_FIELDS, find_times
 from lineward.support.errors import InputError
 from lineward.support.text.advice import advice
 from lineward.support.text.names import name_key, plain_words
@@ -29,7 +29,9 @@ def recognise(table: Columns) -> None:
         own = [index for index in table.free() if table.names[index] == field != "component"]
         if own and table.is_open(field):
             table.mapping[field] = own[0]
-    if "line" not in table.mapping and not table.options.line_name:
+    if table.options.line_name:
+        _require_one_line(table)
+    elif "line" not in table.mapping:
         _find_line(table)
     if table.options.target == LOG:
         find_times(table)
@@ -38,6 +40,14 @@ def recognise(table: Columns) -> None:
             _find_optional(table, field)
     if table.options.target == LOG:
         check_agreement(table)
+
+
+def _require_one_line(table: Columns) -> None:
+    """A name for all rows must not hide the lines that the table names itself."""
+    named = table.best("line", lambda index: len(set(table.values[index])) > 1)
+    if named and table.is_open("line") and table.senses(named[0])["line"][0] == EXACT:
+        question = f'"{table.names[named[0]]}" names several lines, yet one is given for all rows.'
+        table.ask("line", question, named, none=f'all rows are on "{table.options.line_name}"')
 
 
 def _find_line(table: Columns) -> None:
@@ -96,6 +106,8 @@ def _find_optional(table: Columns, field: str) -> None:
         found = [index for index in found if table.senses(index)[field][0] == EXACT]
     if field == "kind":
         found = [index for index in table.free() if _has_both_kinds(table, index)] or found
+    if field == "duration_min" and len(found) > 1:
+        found = matching_spans(table, found)
     if field == "cause":
         found = _in_words(table, found)
     if field == "customers" and table.options.target == LOG:
@@ -104,8 +116,6 @@ def _find_optional(table: Columns, field: str) -> None:
     if field == "length_km" and _is_no_length(table, found):
         return
     table.take(field, found)
-    if field == "duration_min" and found and not table.mapping.keys() & {field, "end"}:
-        table.ask(field, "More than one column could be the duration.", found, none="there is none")
     for index in () if found else table.best(field, lambda index: bool(table.values[index])):
         if table.senses(index)[field][0] == EXACT or field == "kind":
             table.notes.append(
@@ -173,9 +183,9 @@ def _is_identifier(values: list[Any]) -> bool:
 def _fits(table: Columns, field: str, index: int) -> bool:
     values, name = table.values[index][:200], table.label(index)
     if field in TEXT_FIELDS:
-        return True
-    if field == "duration_min" and tracks_a_clock(table, index):
-        return False
+        return field != "reference" or table.is_numeric(index) or not table.shape(index)
+    if field == "duration_min":
+        return holds_durations(table, index)
     if field not in ("kind", "renewal"):
         values = cells.with_digits(values) or values
     if (
@@ -187,7 +197,6 @@ def _fits(table: Columns, field: str, index: int) -> bool:
     readers: Mapping[str, Callable[[Any], object]] = {
         "kind": lambda cell: kind_meant(cell, name) or name_key(str(cell)) in table.options.kinds,
         "renewal": lambda cell: plain_words(cells.text_of(cell)) in meanings("answers"),
-        "duration_min": lambda cell: cells.read_duration(cell, ".") is not None,
         "share": lambda cell: cells.is_number(str(cell).rstrip(" %")),
         **dict.fromkeys(DAY_FIELDS, lambda cell: cells.is_number(cell) or shape_of([cell])),
     }

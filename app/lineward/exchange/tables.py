@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import PurePath
 
 from lineward.exchange.cells import text_of
+from lineward.exchange.columns import has_columns
 from lineward.exchange.headers import senses, words_of
 from lineward.exchange.layout import Layout, find_layout
 from lineward.exchange.moments import is_dated
@@ -159,10 +160,9 @@ def _table(sheet: Sheet, options: ImportOptions) -> Table:
         names = find_layout([sheet], options).header.names
     except LinewardError:
         names = find_layout([sheet], replace(options, columns={}, where=())).header.names
-    keys = set(map(name_key, names))
-    columns = {f: name for name, f in options.other_columns.items() if name_key(name) in keys}
+    columns = {f: name for name, f in options.other_columns.items() if has_columns(names, name)}
     columns |= {
-        f: name for f, name in options.columns.items() if not name or name_key(name) in keys
+        f: name for f, name in options.columns.items() if not name or has_columns(names, name)
     }
     options = replace(options, columns=columns, other_columns={})
     layout = find_layout([sheet], options)
@@ -202,7 +202,7 @@ def _check_whole(tables: Tables, options: ImportOptions) -> None:
         raise LinewardError("Nothing to import: every table is empty. Check the files.")
     headers = [name for table in tables.found for name in table.layout.header.names]
     for name in filter(None, options.columns.values()):
-        if name_key(name) not in map(name_key, headers):
+        if not has_columns(headers, name):
             raise LinewardError(
                 f'No table has a column named "{name}".{did_you_mean(name, headers)} '
                 f"The columns are: {', '.join(dict.fromkeys(headers))}."

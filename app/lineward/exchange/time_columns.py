@@ -6,7 +6,7 @@ from typing import Any
 
 from lineward.exchange.columns import Columns
 from lineward.exchange.date_order import ORDER_NAMES
-from lineward.exchange.headers import qualifier, words_of
+from lineward.exchange.headers import EXACT, qualifier, words_of
 from lineward.exchange.moments import (
     FRACTIONS,
     Moment,
@@ -50,42 +50,61 @@ def find_times(table: Columns) -> None:
             days = found or [i for i in table.free() if table.shape(i) in ("day", "moment")]
             table.ask("date", "The start holds only times, and their day is in doubt.", days)
     ranged = _holds_ranges(table, start)
-    if table.is_open("end"):
-        _find_end(table, start, ranged=ranged)
+    if table.is_open("end") and not ranged:
+        _find_end(table, start)
     end = table.mapping.get("end")
     if table.is_open("end_date") and (ranged if end is None else table.shape(end) == "time"):
         days = _partners(table, end, "day") if end is not None else []
         table.take("end_date", days or _named(table, "end", "day"))
-    _refuse_lost_times(table, start)
+    _confirm_odd_name(table, "start")
+    _confirm_odd_name(table, "end")
+    _refuse_lost_times(table)
 
 
 def _holds_ranges(table: Columns, index: int) -> bool:
     return any(split_range(cell)[1] for cell in table.values[index][:50])
 
 
-def _find_end(table: Columns, start: int, *, ranged: bool) -> None:
-    timed = _named(table, "end", "moment", "time") or _clocks_after(table, start)
+def _find_end(table: Columns, start: int) -> None:
     # Beside whole timestamps, bare numbers under "To" are poles or the like.
     timed = [
         index
-        for index in timed
-        if table.shape(start) != "moment"
-        or table.shape(index) != "time"
-        or not table.is_numeric(index)
+        for index in _named(table, "end", "moment", "time")
+        if table.shape(start) != "moment" or table.shape(index) != "time" or table.is_clock(index)
     ]
-    found = timed or ([] if ranged else _named(table, "end", "day"))
+    timed += [index for index in _clocks_after(table, start) if index not in timed and not timed]
+    days = _named(table, "end", "day")
+    paired = [i for day in days for i in _partners(table, day, "time") if table.is_clock(i)]
+    found = list(dict.fromkeys(paired + timed)) or days
+    found = [index for index in found if table.is_plainly_named(index)] or found
     table.take("end", found)
-    if "end" in table.mapping or ranged:
+    if "end" in table.mapping:
         return
-    if any("duration_min" in table.senses(index) for index in table.free()):
+    if any(table.senses(i).get("duration_min", (0, 0))[0] == EXACT for i in table.free()):
         return
     # With neither an end nor a duration, every record would be still out.
-    later = found or [index for index in table.free() if _comes_after_start(table, index)]
-    if later:
-        question = (
-            "More than one column could be the end." if found else "No column is named as the end."
-        )
+    if later := found or [index for index in table.free() if _comes_after_start(table, index)]:
+        many = "More than one column could be the end."
+        question = many if found else "No column is named as the end."
         table.ask("end", question, later, none="the log gives no ends")
+
+
+def _confirm_odd_name(table: Columns, field: str) -> None:
+    """A header such as "Dispatch time" is taken only if no other column could serve instead."""
+    index = table.mapping.get(field)
+    if index is None or field in table.options.columns or table.is_plainly_named(index):
+        return
+    if field in table.senses(index) and field == "start":
+        return
+    rivals = [
+        other
+        for other in table.free()
+        if table.shape(other) == "moment" or table.is_clock(other)
+        if not table.is_aside(other) and "commissioned" not in table.senses(other)
+        if table.senses(other).get("duration_min", (0, 0))[0] != EXACT
+    ]
+    if rivals:
+        table.ask(field, f"More than one column could be the {field}.", [index, *rivals])
 
 
 def _comes_after_start(table: Columns, index: int) -> bool:
@@ -165,7 +184,7 @@ def _times_of_day(table: Columns, index: int) -> list[int | None]:
 
 def tracks_a_clock(table: Columns, index: int) -> bool:
     """Whether a column of times stays near another's all round the day. No duration does that."""
-    if table.shape(index) != "time" or table.is_numeric(index):
+    if not table.is_clock(index):
         return False
     own = _times_of_day(table, index)
     for other in range(len(table.names)):
@@ -210,12 +229,16 @@ def _two_faced(table: Columns, sense: str) -> list[int]:
         for index in spans
         if sense in table.senses(index) or (sense == "date" and any(map(table.is_numeric, spans)))
         if ("end" in table.senses(index)) == (sense == "end")
-        if table.shape(index) == "time" and not table.is_numeric(index)
+        if table.is_clock(index)
         if "duration" not in plain_words(table.label(index))
     ]
 
 
 def _find_start(table: Columns) -> None:
+    ranges = [index for index in table.free() if _is_dated_range(table, index)]
+    if len(ranges) == 1 and not _named(table, "start", "moment", "time", "day"):
+        table.mapping["start"] = ranges[0]
+        return
     moments = _named(table, "date", "moment")
     days = _named(table, "start", "day") or _named(table, "date", "day")
     # Bare numbers under "From" could be anything, so a whole timestamp goes before them.
@@ -235,7 +258,7 @@ def _find_start(table: Columns) -> None:
             f'"{table.names[found[0]]}" is read as a time of day, not as a duration.'
         )
     found = found or _named(table, "start", "day") or moments or days
-    found = found or [index for index in table.free() if _is_dated_range(table, index)]
+    found = found or ranges
     if len(found) == 1:
         table.mapping["start"] = found[0]
     elif found and (found != days or "date" not in table.mapping):
@@ -252,7 +275,7 @@ def _clock_of_day(table: Columns, day: int) -> list[int]:
     if len(found) != 1 or "duration_min" not in table.senses(found[0]):
         return found
     index, name = found[0], table.names[found[0]]
-    if table.is_numeric(index) or _named(table, "date", "time"):
+    if not table.is_clock(index) or _named(table, "date", "time"):
         return found if tracks_a_clock(table, index) else []
     if max(filter(None, _times_of_day(table, index)), default=0) < _EARLY_S:
         table.ask("start", f'"{name}" could be the time of the start, or a duration.', [index, day])
@@ -276,12 +299,12 @@ def _clocks_after(table: Columns, start: int) -> list[int]:
     return found
 
 
-def _refuse_lost_times(table: Columns, start: int) -> None:
+def _refuse_lost_times(table: Columns) -> None:
     """Times of day that are plainly there must not be left out without a word."""
     clocks = [
         index
         for index in table.free()
-        if table.shape(index) == "time" and not table.is_numeric(index)
+        if table.is_clock(index)
         if "duration_min" not in table.senses(index) or tracks_a_clock(table, index)
     ]
     clocks += [
@@ -289,10 +312,16 @@ def _refuse_lost_times(table: Columns, start: int) -> None:
         for index in table.free()
         if table.shape(index) == "time" and table.is_numeric(index) and _names_an_hour(table, index)
     ]
-    if clocks and table.shape(start) == "day" and "start" not in table.options.columns:
-        table.ask(
-            "start", "The start has no time of day, yet other columns hold times.", [*clocks, start]
-        )
+    for field in ("start", "end"):
+        index = table.mapping.get(field)
+        if (
+            clocks
+            and index is not None
+            and table.shape(index) == "day"
+            and field not in table.options.columns
+        ):
+            question = f"The {field} has no time of day, yet other columns hold times."
+            table.ask(field, question, [*clocks, index])
 
 
 def _names_an_hour(table: Columns, index: int) -> bool:

@@ -7,8 +7,10 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from lineward.exchange.cells import text_of
+from lineward.exchange.joins import JOINER
 from lineward.exchange.layout import Layout
 from lineward.exchange.meanings import kind_meant
+from lineward.exchange.omissions import DROP, KEEP
 from lineward.exchange.options import FIELD_LABELS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
 from lineward.gui.dialogs.entry_form import offer_words
@@ -36,6 +38,7 @@ _CAUSES = (
     ("external", "Not preventable"),
     ("renewal", "Planned work that renews"),
 )
+_VOID_ROWS = (("", "Ask"), (DROP, "Leave out"), (KEEP, "Keep"))
 _MOST_WORDS = 60
 
 
@@ -71,19 +74,39 @@ class ColumnsStep(Step):
         self.pause = delayed(self, self._filtered, 400)
         self.filter_column.activated.connect(self._filtered)
         self.filter_value.textEdited.connect(self.pause.start)
+        self.line_prefix = Choice("Column before the line's name", width=16)
+        self.line_prefix.activated.connect(self._prefixed)
+        self.void_rows = Choice("Cancelled rows", _VOID_ROWS, 12)
+        self.void_rows.activated.connect(
+            lambda: self.chosen.emit({"void_rows": self.void_rows.value})
+        )
+        more = row(
+            "Put before the line's name",
+            self.line_prefix,
+            "Cancelled rows",
+            self.void_rows,
+            STRETCH,
+        )
         where = row("Take only rows where", self.filter_column, "is", self.filter_value, STRETCH)
-        column(grid, self.left_out, where, STRETCH, on=self, margin=8)
+        column(grid, self.left_out, where, more, STRETCH, on=self, margin=8)
 
     def show_state(self, options: ImportOptions, layout: Layout | None) -> None:
         self._layout = layout
         names = [(name, name) for name in layout.header.names] if layout else []
+        joined = [(name, name) for name in layout.joined_names] if layout else []
+        line = layout.mapping.get("line") if layout else None
+        sources = layout.sources(line) if layout and line is not None else ()
+        self.line_prefix.set_items([("", "(nothing)"), *names])
+        self.line_prefix.value = names[sources[0]][0] if len(sources) > 1 else ""
+        self.line_prefix.setEnabled(bool(sources))
+        self.void_rows.value = options.void_rows
         for cell in self._cells.values():
             self._grid.removeWidget(cell)
             cell.hide()
         for index, field in enumerate(FIELD_LABELS[options.target]):
             self._grid.addWidget(self._cells[field], index // 3, index % 3)
             self._cells[field].show()
-            self.choices[field].set_items([("", "(none)"), *names])
+            self.choices[field].set_items([("", "(none)"), *names, *joined])
             self.choices[field].value = layout.columns.get(field, "") if layout else ""
         self.left_out.setText(
             f"Left out: {', '.join(layout.left_out) or 'no column'}." if layout else ""
@@ -93,6 +116,13 @@ class ColumnsStep(Step):
             self.filter_column.value = options.where[0][0]
             if not self.filter_value.hasFocus():
                 self.filter_value.setText(options.where[0][1])
+
+    def _prefixed(self) -> None:
+        """A district, say, tells lines of one name apart."""
+        assert self._layout is not None
+        own = self._layout.names[self._layout.sources(self._layout.mapping["line"])[-1]]
+        prefix = self.line_prefix.value
+        self.chosen.emit({"columns.line": f"{prefix}{JOINER}{own}" if prefix else own})
 
     def _filtered(self) -> None:
         name, value = self.filter_column.value, self.filter_value.text()
