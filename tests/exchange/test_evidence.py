@@ -104,7 +104,7 @@ def test_the_first_row_of_a_case(name, options, expected):
 
 def test_the_cases_that_need_a_word_from_the_user():
     assert {bad.cell for bad in read(CASES / "kind_dropped.csv").rejected} == {"Load relief order"}
-    with pytest.raises(QuestionError, match='"CANCELLED" and "Rejected".*--where "Status=CLOSED"'):
+    with pytest.raises(QuestionError, match=r'"CANCELLED" and "Rejected".*--where "Status=CLOSED"'):
         read(CASES / "cancelled.csv")
     assert len(read(CASES / "cancelled.csv", void_rows="drop").rows) == 8
     assert len(read(CASES / "cancelled.csv", void_rows="keep").rows) == 16
@@ -178,7 +178,7 @@ def test_a_blank_day_is_missing_in_a_log_that_repeats_its_days():
             table("Duration (min),End", *(f"{n},2024-01-{13 + n} 23:30" for n in range(4))),
             "not match",
         ),
-        (table("Delay (min)", 4, 5, 6), "may not be how long"),
+        (table("Delay (minutes)", 4, 5, 6), "may not be how long"),
         (table("Duration (min),Customers,CML", "60,10,10", "120,20,40", "180,5,15"), "0.017 times"),
         (table("Mode", "Planned", "Forced", "Other"), "no column is taken as the kind"),
         (table("Cancelled", "N", "Y", "N"), "may never have happened"),

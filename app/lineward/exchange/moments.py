@@ -27,7 +27,7 @@ _TRIPLE = re.compile(r"(\d{1,4})(?:[-/]|\. ?| )(\d{1,2})(?:[-/]|\. ?| )(\d{1,4})
 _CLOCK_END = r"(?<![\d.:/])\d{1,2}(?:[:.h]\d\d(?::\d\d)?| ?h|(?= ?[ap]m))(?: ?(?:[ap]m|h|uhr))?"
 _RANGE = re.compile(rf"(.*?{_CLOCK_END}) ?(?:[-–—]| to | a | à | bis ) ?(\d.*)", re.IGNORECASE)
 _BRACKETED_ZONE = re.compile(r"\s*[(\[]((?:UTC|GMT)(?:[+-][\d:]+)?|[A-Z]{1,2}[SDE]T)[)\]]", re.I)
-_NAMED_HOUR = re.compile(r"(?:12(?:[:.]00)? ?)?(?:(noon|midday)|(?<![\d-] )midnight)$")
+_NAMED_HOUR = re.compile(r"(?:\b12(?:[:.]00)? ?)?(noon|midday)$|^(?:12(?:[:.]00)? ?)?midnight$")
 _ZONE_AT_END = re.compile(r" ?(?:z|utc|gmt|[a-z]{1,2}[sde]t)$", re.IGNORECASE)
 _DAYS_APART = re.compile(r"(.{6,}?)(?: [-–—] |[–—]| to | bis |(?<=\d{4}-\d\d-\d\d)/)(\d.{5,})")
 _ISO_INTERVAL = re.compile(r"(\d{4}-\d\d-\d\dT[^/]+)/(\d{4}-\d\d-\d\dT.+)")
@@ -54,7 +54,7 @@ _new = tuple.__new__
 
 def _clean(text: str) -> str:
     text = " ".join(_BRACKETED_ZONE.sub(r" \1", text).lower().lstrip("'").split())
-    return _NAMED_HOUR.sub(lambda hour: "12:00" if hour[1] else "24:00", text)
+    return _NAMED_HOUR.sub(lambda hour: "12:00" if hour[1] else "00:00", text)
 
 
 def split_range(cell: Any) -> tuple[Any, Any]:

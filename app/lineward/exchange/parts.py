@@ -72,6 +72,8 @@ def _groups(table: Columns) -> dict[str, _Group]:
     for index in table.free():
         part, rest = _part_named(table, index, follows_hour=before == HOUR)
         if part and _holds(part, table.values[index]):
+            # MM may stand twice, for the month and for the minute.
+            rest = "" if rest == "2" and part not in groups[""] else rest
             groups[rest].setdefault(part, index)
         before = part
     return groups

@@ -50,7 +50,7 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
     numbers, columns, misshapen = _read_columns(layout, [*sources, *watched, *tests], progress)
     cells = {field: _column(layout, columns, index) for field, index in layout.mapping.items()}
     left_out = {layout.names[index]: columns[index] for index in watched}
-    from_above = _fill_from_above(cells) if options.target == LOG else []
+    from_above = _fill_from_above(cells) if "start" in cells else []
     table = RawTable(numbers, cells, left_out, misshapen, from_above, set(), [])
     if tests:
         passing = [_passing(columns[index], kept) for index, kept in tests.items()]
@@ -108,7 +108,7 @@ def _fill_from_above(cells: dict[str, Sequence[Any]]) -> list[int]:
     Gives the rows whose blank day was filled.
     """
     day_field = "date" if "date" in cells else "start"
-    for field in cells.keys() & {"line", "cause", "date"}:
+    for field in cells.keys() & {"line", "date"}:
         if dittos := {cell for cell in set(cells[field]) if _is_ditto(cell)}:
             cells[field] = _filled(cells[field], [cell in dittos for cell in cells[field]])
     days = cells[day_field]
