@@ -40,6 +40,8 @@ _LEAST_MONTHS = 24
 _SURE_CHANCE = 0.7
 _LEAST_LOG_CHANGE = 0.1
 """A change is acted on if it is that sure, and at least about a tenth."""
+_SUSPECTED_CHANCE = 0.4
+"""The chance of a change before any evidence."""
 
 
 class Calendar:
@@ -82,12 +84,14 @@ class Calendar:
         """For each column of failures `expected` by period, whatever the calendar did."""
         return np.logaddexp.reduce(self._by_choice(self._log_ratios(expected)), axis=0)
 
-    def change(self, expected: np.ndarray) -> tuple[str, np.ndarray]:
-        """The kind of lasting change, if one is sure, and the logarithm of it by period."""
+    def change(
+        self, expected: np.ndarray, least_chance: float = _SURE_CHANCE
+    ) -> tuple[str, np.ndarray]:
+        """The kind of lasting change, if one has that chance, and the logarithm of it by period."""
         ratios = self._log_ratios(expected[:, None])
         chances = special.softmax(self._by_choice(ratios)[:, 0])
         of_step, of_drift = (chances[self._kinds == kind].sum() for kind in (STEP, DRIFT))
-        if of_step + of_drift < _SURE_CHANCE:
+        if of_step + of_drift < least_chance:
             return "", np.zeros(len(expected))
         path = chances @ (self._changes @ (self._inverses @ ratios))[:, :, 0]
         return STEP if of_step > of_drift else DRIFT, path / (of_step + of_drift)
@@ -137,11 +141,13 @@ def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int)
 
 
 def yearly_calendar(
-    counts: np.ndarray, first_months: np.ndarray, period_months: int
+    counts: np.ndarray, steady: np.ndarray, first_months: np.ndarray, period_months: int
 ) -> tuple[Calendar, np.ndarray] | None:
     """The calendar of whole years, which have no season, and the matrix that sums them.
 
-    The arrays are by period. The result is None if there are too few years or failures.
+    The arrays are by period, and `steady` is in proportion to a steady rate's failures. The result
+    is None if there are too few years or failures, or if failures rise after the first year.
+    That is just what fuller reporting does, so the calendar then has no say.
     """
     year = (first_months - first_months[0]) // YEAR_MONTHS
     is_whole = np.bincount(year) * period_months == YEAR_MONTHS
@@ -149,4 +155,8 @@ def yearly_calendar(
     if len(years) < _LEAST_PERIODS:
         return None
     by_year = (years[:, None] == year).astype(float)
+    later = Calendar(by_year[1:] @ counts, years[1:].astype(float))
+    kind, path = later.change(by_year[1:] @ steady, least_chance=_SUSPECTED_CHANCE)
+    if kind and path[-1] > path[0]:
+        return None
     return Calendar(by_year @ counts, years.astype(float)), by_year

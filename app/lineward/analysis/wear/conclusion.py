@@ -32,7 +32,8 @@ _FOLLOWED_DOUBT = 0.7
 _CLEAR_GAIN = 2.0
 _LEAST_INFORMATION = 1.0
 """The calendar is never enough. The lines must favour the curve clearly, by two standard errors.
-Or, if they were often renewed and are able to tell, they must at least lean its way."""
+Or, if they were often renewed and are able to tell, they must at least lean its way, and the
+calendar must have had its chance to disagree."""
 _POWER_LAW_FAVOUR = 2
 """Another curve is followed only if it is this many times as likely. To follow the power law by
 mistake costs a job now and then, while taking wear for something that stops can cost every job."""
@@ -54,7 +55,9 @@ def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) 
         return unfollowed
     is_often_renewed = renewals >= model.cells.unit_count >= LEAST_LINES
     gain, information = model.between_lines(leader.median, leader.scatter)
-    leans = is_often_renewed and gain > 0 and information > _LEAST_INFORMATION
+    leans = (
+        is_often_renewed and model.has_calendar and gain > 0 and information > _LEAST_INFORMATION
+    )
     if not (leans or gain > _CLEAR_GAIN):
         return unfollowed
 

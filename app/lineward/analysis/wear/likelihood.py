@@ -115,7 +115,10 @@ class Likelihood:
         self._calendar = None
         if cells.unit_count > 1:
             counts = self._period_failures[:, 0]
-            self._calendar = yearly_calendar(counts, np.unique(cells.month), cells.months)
+            _, steady = self.usual_failures(np.ones((len(cells), 1)), Scatter(*_PRIOR_MEAN))
+            self._calendar = yearly_calendar(
+                counts, steady[:, 0], np.unique(cells.month), cells.months
+            )
 
         line_years = len(cells) * cells.months / YEAR_MONTHS
         self._stretch_years = math.ceil(line_years / _MOST_STRETCHES)
@@ -130,6 +133,11 @@ class Likelihood:
         self._failures_by_unit = _summing(
             cells.unit[self._failed], cells.unit_count, failures[self._failed]
         )
+
+    @property
+    def has_calendar(self) -> bool:
+        """Whether the yearly totals have a say, and so could have spoken against a curve."""
+        return self._calendar is not None
 
     def sum_by_unit(self, by_cell: np.ndarray) -> np.ndarray:
         return self._by_unit @ by_cell
