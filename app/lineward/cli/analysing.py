@@ -1,6 +1,7 @@
 """The commands and reports that assess, forecast, plan and study."""
 
 import argparse
+from collections.abc import Sequence
 
 from lineward.analysis.fleet.verdicts import Effects
 from lineward.analysis.supply.year import Supply
@@ -13,7 +14,7 @@ from lineward.exchange.writers import save_table
 from lineward.services import actions, assessing, effects, jobs, planning, supply
 from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
-from lineward.support.document import Document, Text
+from lineward.support.document import Block, Document, Text
 from lineward.support.errors import LinewardError, Progress
 from lineward.views import (
     causes,
@@ -36,6 +37,12 @@ def _closing(document: Document) -> list[Text]:
     ]
 
 
+def _cautions(blocks: Sequence[Block]) -> dict[str, list[str]]:
+    """What the readable output would caution about, for the JSON."""
+    texts = [block for block in blocks if isinstance(block, Text)]
+    return {"cautions": [text.text for text in texts if text.style == "caution"]}
+
+
 def run_assess(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace:
         scope = assessing.Scope(
@@ -45,7 +52,8 @@ def run_assess(args: argparse.Namespace, progress: Progress) -> Result:
     caution = {"caution": wording.PUBLISHED_CAUTION} if result.is_published else {}
     line = result.fleet.register.lines[scope.line_id or 0].name
     blocks = [*verdict.summary(result), *causes.tables(result.causes)]
-    return Result({"line": line} | json_results.assessment_json(result) | caution, blocks)
+    values = {"line": line} | json_results.assessment_json(result) | caution
+    return Result(values | _cautions(blocks), blocks)
 
 
 def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
@@ -124,9 +132,8 @@ def run_effects(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace:
         result = measure_effects(workspace, args, progress)
     document = effects_view.document(result)
-    return Result(
-        json_results.effects_json(result), [*document.blocks, Text(f"Data: {document.data}")]
-    )
+    values = json_results.effects_json(result) | _cautions(document.blocks)
+    return Result(values, [*document.blocks, Text(f"Data: {document.data}")])
 
 
 def run_study(args: argparse.Namespace, progress: Progress) -> Result:
@@ -154,7 +161,8 @@ def run_indices(args: argparse.Namespace, progress: Progress) -> Result:
     for block in document.blocks if args.json else ():
         if isinstance(block, Text) and (block.style == "caution" or block.name == "empty"):
             tell(block.text)
-    return Result(json_results.supply_json(found), [*document.blocks, *_closing(document)])
+    values = json_results.supply_json(found) | _cautions(document.blocks)
+    return Result(values, [*document.blocks, *_closing(document)])
 
 
 def line_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:

@@ -34,6 +34,9 @@ COMMANDS = {
     "export": Command("write the log in time order", "cli.keeping:run_export", flags.export_flags),
     "lines": Command("list the lines", "cli.keeping:run_lines"),
     "actions": Command("list the actions", "cli.keeping:run_actions", flags.actions_flags),
+    "check": Command(
+        "find what is wrong with the log", "cli.checking:run_check", flags.check_flags
+    ),
     "effects": Command(
         "measure what past work achieved", "cli.analysing:run_effects", flags.effects_flags
     ),

@@ -40,6 +40,15 @@ def as_of_flag(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def check_flags(parser: argparse.ArgumentParser) -> None:
+    as_of_flag(parser)
+    parser.add_argument("--dismissed", action="store_true", help="list the dismissed findings")
+    one = parser.add_mutually_exclusive_group()
+    one.add_argument("--mend", metavar="ID", help="apply this finding's remedy")
+    one.add_argument("--dismiss", metavar="ID", help="dismiss this finding for good")
+    one.add_argument("--bring-back", metavar="ID", help="bring back this dismissed finding")
+
+
 def _method(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--method", choices=("standard", "published"), default="standard")
 

@@ -67,6 +67,13 @@ class LogFilter:
     deleted: bool = False
     sort: str = "start"
     descending: bool = False
+    line_ids: tuple[int, ...] = ()
+    cause_ids: tuple[int, ...] = ()
+    """Zero stands for no cause."""
+    starts: tuple[tuple[int, int], ...] = ()
+    """Single records, each as its line's id and its start in seconds."""
+    within: "LogFilter | None" = None
+    """Another filter, which the records must pass too."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Settings that belong to the utility, and so live in its database."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
@@ -23,6 +24,8 @@ class Settings:
     customer_minute_cost: float | None = None
     discount_rate: float = 0.05
     stand_in_length_km: float | None = None
+    dismissed: Sequence[str] = ()
+    """The marks of the findings in the log that were dismissed."""
 
     @property
     def zone(self) -> ZoneInfo | None:

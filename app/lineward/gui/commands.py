@@ -14,6 +14,7 @@ from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.dialogs.trail import ChangesDialog
+from lineward.gui.findings import FindingsDialog
 from lineward.gui.pages.base import Printable
 from lineward.gui.pages.interruptions import export_log
 from lineward.gui.widgets import files
@@ -49,6 +50,9 @@ class Commands(QObject):
 
     def supply_back(self) -> None:
         SupplyBackDialog(self.bench, self.session).open()
+
+    def check_log(self) -> None:
+        FindingsDialog(self.bench).open()
 
     def undo(self) -> None:
         self.session.write(self, lambda target, _: workspace.undo(target))

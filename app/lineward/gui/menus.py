@@ -51,6 +51,7 @@ MENUS: dict[str, list[Item | str | None]] = {
         Item("log_planned", "&Planned interruption…", "Ctrl+Shift+L", DISPATCHER),
         Item("supply_back", "Supply is &back…", "Ctrl+K", DISPATCHER),
         None,
+        Item("check_log", "&Check the log…", "", VIEWER),
         Item("handover", "Shift &handover…", "Ctrl+Shift+P", VIEWER),
     ],
     "Flee&t": [

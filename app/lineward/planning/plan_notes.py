@@ -7,6 +7,7 @@ from lineward.analysis.fleet.snapshot import STALE, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.models import LineModel
 from lineward.domain.causes import OTHER, UNKNOWN
+from lineward.domain.findings import PLAN
 from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.pricing import Prices
@@ -46,7 +47,7 @@ def cautions(
 ) -> list[str]:
     """The request has its settings filled in."""
     renewable = any(prices.renewable for prices in priced.values())
-    notes = plan_cautions(fleet, models) if renewable else model_cautions(fleet, models)
+    notes = plan_cautions(fleet, models) if renewable else model_cautions(fleet, models, PLAN)
     if without := plan.without_costs:
         notes.append(
             f"Left out for lack of costs: {count(len(without), 'line')}, such as "

@@ -110,10 +110,14 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
 
 
 def edit_many(
-    workspace: Workspace, ids: Ids, changes: Mapping[str, Any], progress: Progress = no_progress
+    workspace: Workspace,
+    ids: Ids,
+    changes: Mapping[str, Any],
+    progress: Progress = no_progress,
+    label: str = "",
 ) -> Changed:
     """Set the cause, the component, the kind, the renewal mark or the action of many records."""
-    label = f"Edit {formats.count(len(ids), 'interruption')}"
+    label = label or f"Edit {formats.count(len(ids), 'interruption')}"
     with workspace.edit(label) as edit:
         common = _common_values(edit, changes)
         for batch in _watched(ids, progress):

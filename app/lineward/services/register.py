@@ -180,6 +180,26 @@ def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed
     return Changed(label, target_id)
 
 
+def merge_causes(workspace: Workspace, source_id: int, target_id: int) -> Changed:
+    """Give a cause's records, and its place in any action, to another. Its name still finds it."""
+    if source_id == target_id:
+        raise InputError("A cause cannot be merged into itself. Choose another.", "cause")
+    with workspace.edit("") as edit:
+        source, target = (records.get(edit.connection, Cause, i) for i in (source_id, target_id))
+        edit.label = f"Merge {source.name} into {target.name}"
+        for state in (t.LIVE, t.DELETED):
+            ids = records.ids_where(
+                edit.connection, t.interruptions, cause_id=source_id, state=state
+            )
+            edit.update(t.interruptions, {one: {"cause_id": target_id} for one in ids})
+        _follow_cause(edit, source.name, target.name)
+        records.delete(edit, Cause, [source_id])
+        # A former name still finds a cause, so the target bears the source's for a moment.
+        for name in (source.name, target.name):
+            edit.update(t.causes, {target_id: {"key": name_key(name)}})
+    return Changed(edit.label, target_id)
+
+
 def _move_components(edit: Edit, source_id: int, target_id: int) -> dict[int, int]:
     """Returns, for each component that the target has too, the target's own."""
     theirs = records.load(edit.connection, Component, line_id=target_id)

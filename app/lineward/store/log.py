@@ -1,7 +1,7 @@
 """Queries on the interruptions, which may number millions."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
@@ -17,6 +17,8 @@ from lineward.support.text.names import name_key
 _log = t.interruptions
 _NAMED = {"line": t.lines, "component": t.components, "cause": t.causes}
 _FIELDS = [field.name for field in fields(Interruption)]
+_MOST_LINES = 10**8
+"""A start times this, plus a line's id, is one number for the pair."""
 _KINDS = {
     "forced": ~_log.c.planned,
     "planned": _log.c.planned,
@@ -39,6 +41,26 @@ def _records(connection: sa.Connection, query: sa.Select[Any]) -> list[Interrupt
     return [Interruption(**dict(zip(_FIELDS, row, strict=True))) for row in rows]
 
 
+def _listed(wanted: LogFilter) -> list[Any]:
+    """The conditions on lists of whole numbers, which may be too long to send as parameters."""
+
+    def among(column: Any, numbers: Iterable[int]) -> Any:
+        listed = sa.bindparam(None, list(numbers), sa.BigInteger, literal_execute=True)
+        return column.in_(listed)
+
+    found = []
+    if wanted.line_ids:
+        found.append(among(_log.c.line_id, wanted.line_ids))
+    if wanted.cause_ids:
+        found.append(among(sa.func.coalesce(_log.c.cause_id, 0), wanted.cause_ids))
+    if wanted.starts:
+        start = sa.type_coerce(_log.c.start, sa.BigInteger)
+        pairs = (start_s * _MOST_LINES + line_id for line_id, start_s in wanted.starts)
+        found.append(among(start, {start_s for _, start_s in wanted.starts}))
+        found.append(among(start * _MOST_LINES + _log.c.line_id, pairs))
+    return found
+
+
 def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
     found: list[Any] = [_log.c.state == (t.DELETED if wanted.deleted else t.LIVE)]
     if wanted.line_id is not None:
@@ -49,6 +71,9 @@ def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
         found.append(_log.c.start < midnight(wanted.last_day + timedelta(days=1)))
     if wanted.kind:
         found.append(_KINDS[wanted.kind])
+    found += _listed(wanted)
+    if wanted.within:
+        found += _conditions(connection, replace(wanted.within, deleted=wanted.deleted))
 
     def named(key: str, condition: Any) -> Any:
         return _log.c[f"{key}_id"].in_(sa.select(_NAMED[key].c.id).where(condition))

@@ -2,8 +2,10 @@
 
 from lineward.analysis.effects.ratios import Ratio
 from lineward.analysis.fleet import verdicts
+from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.verdicts import Effect, Effects
+from lineward.domain.findings import EFFECTS
 from lineward.planning.actions.basis import figure_used
 from lineward.support.document import Block, Chart, Document, Series, Table, Text
 from lineward.support.text.formats import count, number, some_of
@@ -141,6 +143,10 @@ def document(result: Effects) -> Document:
         measured = [one for one in done if one.ratio]
         blocks = [
             Text(_answer(done), "answer", "effects"),
+            *(
+                Text(text, "caution", "finding")
+                for text in log_cautions(fleet, range(len(fleet.lines)), EFFECTS)
+            ),
             *(Text(_sentence(one), name="effect") for one in done),
             *([_chart(measured)] if measured else []),
             Table("Each action", columns, rows, name="table"),

@@ -146,10 +146,12 @@ def report(
             note for note in plan.assumed if "β = 1" not in note and "takes away" not in note
         ]
     charts = [*curves.histograms(result), *curves.reliability(result)]
+    summary = verdict.summary(result)
+    said = {block.text for block in summary if isinstance(block, Text) and block.style == "caution"}
     blocks = [
-        *verdict.summary(result),
+        *summary,
         *causes.tables(result.causes),
-        *advice,
+        *(block for block in advice if not (isinstance(block, Text) and block.text in said)),
         *line_data(result.fleet, result.fleet.number[request.line_id or 0]),
         Text("Operating and repair times, reliability and availability", "heading"),
         *(Text(b.text) if isinstance(b, Text) else b for b in charts if not isinstance(b, Chart)),

@@ -107,6 +107,7 @@ def document(workspace: Workspace, wanted: LogFilter, progress: Progress = no_pr
         "component": wanted.component,
         "cause": wanted.cause,
         "text": wanted.search,
+        "only": "the records of one finding" if wanted.within else "",
     }
     only = ", ".join(f'{key} "{value}"' for key, value in filters.items() if value)
     data = (

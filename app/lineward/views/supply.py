@@ -56,12 +56,13 @@ def document(supply: Supply) -> Document:
             name="year",
         )
         blocks = [*_answer(supply), year, _major_note(supply), *_months(supply), *_worst(supply)]
+    blocks[1:1] = [Text(text, "caution", "finding") for text in supply.cautions]
     blocks += _years(supply)
     data = (
         f"{_kinds_of_record(supply)}; an interruption of up to "
         f"{formats.duration(supply.register.settings.momentary_min)} is momentary. "
-        f"{SIMULATED * supply.simulated}"
     )
+    data += " ".join([*supply.left_out, SIMULATED * supply.simulated])
     assumed = [
         f"Customers served, in every year: {number(supply.customers_served)}, {supply.served_note}."
     ] * bool(supply.customers_served)
@@ -108,13 +109,11 @@ def _per_customer(supply: Supply) -> str:
 def _not_observed(supply: Supply) -> list[Block]:
     edges = month_edges(*supply.bounds(supply.year))
     missed = sum(supply.indices(a, b, planned=False) == NOT_OBSERVED for a, b in pairwise(edges))
-    said = list(supply.left_out)
-    if missed:
-        said.append(
-            f"The log covers {len(edges) - 1 - missed} of {count(len(edges) - 1, 'month')}. The "
-            "others show a dash, and the year's figures leave them out."
-        )
-    return [Text(" ".join(said), "caution", "not-observed")] if said else []
+    text = (
+        f"The log covers {len(edges) - 1 - missed} of {count(len(edges) - 1, 'month')}. The "
+        "others show a dash, and the year's figures leave them out."
+    )
+    return [Text(text, "caution", "not-observed")] if missed else []
 
 
 def _answer(supply: Supply) -> list[Block]:

@@ -4,14 +4,15 @@ import numpy as np
 
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.fleet.cautions import model_cautions
-from lineward.analysis.fleet.left_out import observation_cautions
+from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.provenance import records_sentence
 from lineward.analysis.lifetimes import published
 from lineward.analysis.lifetimes.indices import Indices
 from lineward.analysis.wear.forecast import fitted_past, forecast
 from lineward.analysis.wear.rivals import STEADY
 from lineward.analysis.wear.season import FEW_DAYS
-from lineward.support.clock import DAY_MIN, YEAR_DAYS
+from lineward.domain.findings import ASSESS
+from lineward.support.clock import DAY_MIN, YEAR_DAYS, day_number
 from lineward.support.document import Block, Chart, Facts, Fold, Series, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
@@ -29,7 +30,8 @@ def summary(result: Assessment) -> list[Block]:
         blocks.insert(1, Text(causes.sentence(result.causes), name="why"))
     if not any(isinstance(block, Text) and block.name == "forecast" for block in blocks):
         lines = np.flatnonzero(result.history.observed_days > 0).tolist()
-        blocks += [Text(text, "caution") for text in observation_cautions(result.fleet, lines)]
+        cautions = log_cautions(result.fleet, lines, ASSESS, (_first_day(result), np.inf))
+        blocks += [Text(text, "caution") for text in cautions]
     blocks.append(Text(records_sentence(result.history), "note", "records"))
     blocks.append(Text(result.fleet.observation_note(), "note", "as-of"))
     blocks += [*causes.chart(result.causes), *_cumulative(result)]
@@ -37,6 +39,10 @@ def summary(result: Assessment) -> list[Block]:
     if result.models and not result.is_published:
         blocks.append(Fold("Parameters", wear_parameters.blocks(result)))
     return blocks
+
+
+def _first_day(result: Assessment) -> float:
+    return day_number(result.scope.first_day) if result.scope.first_day else -np.inf
 
 
 def _how_often(result: Assessment) -> str:
@@ -85,7 +91,7 @@ def _next_year(result: Assessment) -> list[Block]:
         text += " This leans on the group, since one line's count is partly chance."
     if any(model.work_factor != 1 for model in serving):
         text += " That allows for past work while it lasts."
-    cautions = model_cautions(result.fleet, serving)
+    cautions = model_cautions(result.fleet, serving, ASSESS, _first_day(result))
     return [Text(text, name="forecast"), *(Text(caution, "caution") for caution in cautions)]
 
 

@@ -11,6 +11,7 @@ import numpy as np
 from lineward.analysis.failures.gaps import STALE_DAYS
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History, share_before
 from lineward.analysis.failures.observation import Dates, observe
+from lineward.analysis.failures.odd_records import Logged, OddRecords, odd_records
 from lineward.analysis.fleet.snapshot import GIVEN, STALE, TODAY, Fleet, PlannedRecord
 from lineward.domain.register import Component, Consumer, Line
 from lineward.domain.whole_register import Register
@@ -27,6 +28,7 @@ LOG_COLUMNS = (
     "minutes_lost",
     "planned",
     "renewal",
+    "customers",
 )
 
 
@@ -99,7 +101,19 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
         planned_work=_planned_work(stored.planned_work, line_numbers, end_day),
         findings=findings,
         later_lines=frozenset(later_lines),
+        odd_records=_odd(stored, events, lines, end_day, None if basis == GIVEN else today),
     )
+
+
+def _odd(
+    stored: StoredFleet, events: Events, lines: Sequence[Line], end_day: float, today: date | None
+) -> OddRecords:
+    """There is no `today` as of a chosen day, when the end of an outage still on is unknown."""
+    log = stored.log
+    duration_min = log["duration_min"] if today else events.duration_min
+    logged = Logged(events, duration_min, log["planned"] > 0, log["customers"])
+    customers = np.array([line.customers for line in lines], float)
+    return odd_records(logged, customers, end_day, clock.day_number(today) if today else None)
 
 
 def _history(

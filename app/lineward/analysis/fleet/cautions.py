@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE
-from lineward.analysis.fleet.left_out import observation_cautions
+from lineward.analysis.fleet.checks.habits import has_many_blank_causes
+from lineward.analysis.fleet.checks.steps import reporting_steps, step_mark
+from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.wear.calendar import STEP
@@ -15,6 +17,7 @@ from lineward.analysis.wear.fit import LEAST_FAILURES
 from lineward.analysis.wear.models import LineModel, Unit
 from lineward.analysis.wear.rivals import SOME_WEAR
 from lineward.analysis.wear.season import SEASON_DAYS
+from lineward.domain.findings import FORECAST, PLAN
 from lineward.support import clock
 from lineward.support.text import formats
 
@@ -29,8 +32,12 @@ HOW_TO_SPLIT = (
 )
 
 
-def model_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
-    cautions = observation_cautions(fleet, [model.line for model in models])
+def model_cautions(
+    fleet: Fleet, models: Sequence[LineModel], result: str = FORECAST, first_day: float = -np.inf
+) -> list[str]:
+    """Of a `result` that rests on these models. They state a step in reporting themselves."""
+    lines = [model.line for model in models]
+    cautions = log_cautions(fleet, lines, result, (first_day, np.inf), without=[reporting_steps])
     if short := sum(model.units[0].wear.span_days < SEASON_DAYS for model in models):
         cautions.append(
             f"The records of {formats.count(short, 'line')} cover less than a year, so their "
@@ -55,7 +62,7 @@ def _changes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     changes = {fleet.lines[model.line].group: model.group.change for model in models}
     sentences = []
     for group, change in changes.items():
-        if change is None:
+        if change is None or step_mark(group, change.ratio) in fleet.register.settings.dismissed:
             continue
         way = "rose" if change.ratio > 1 else "fell"
         year = clock.from_day_number(change.day).year
@@ -70,10 +77,8 @@ def _changes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
 
 def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     """Those of any forecast, and those that bear on what a renewal achieves."""
-    cautions = (
-        model_cautions(fleet, models) + _blank_causes(fleet, models) + _minor_work(fleet, models)
-    )
-    cautions += _mixed_groups(fleet, models)
+    cautions = model_cautions(fleet, models, PLAN) + _blank_causes(fleet, models)
+    cautions += _minor_work(fleet, models) + _mixed_groups(fleet, models)
     if in_step := sum(any(u.wear.untested_because == IN_STEP for u in m.units) for m in models):
         cautions.append(
             f"Wear cannot be judged on {formats.count(in_step, 'line')}: {IN_STEP_REASON}"
@@ -99,6 +104,8 @@ def _mixed_groups(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
 
 def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     """A steady rate that passes for preventable flattens the wear that is fitted."""
+    if fleet.failures.cause.any() and has_many_blank_causes(fleet.failures.cause):
+        return []  # That is a finding of the log, which is stated or was dismissed.
     wearing = [m.line for m in models if any(u.wear.verdict == INCREASING for u in m.units)]
     blank = fleet.failures.cause[np.isin(fleet.failures.line, wearing)] == 0
     if blank.sum() <= len(blank) / 2:

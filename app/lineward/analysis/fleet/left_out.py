@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.failures import findings
-from lineward.analysis.failures.findings import FoundGap
+from lineward.analysis.failures.findings import FoundGap, LateLine, Stray
 from lineward.analysis.failures.gaps import BEYOND_SEASONS_DAYS, STALE_DAYS
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.support import clock
@@ -18,28 +18,39 @@ _MISSED_FAILURES = 20
 """A silence is doubtful if it should have held this many failures."""
 
 
-class _Said(NamedTuple):
+class Said(NamedTuple):
     fact: str
     next_step: str
 
 
-def observation_cautions(fleet: Fleet, lines: Sequence[int]) -> list[str]:
-    """What was left out for these lines, each with what the user can do about it."""
-    said = [*_strays(fleet, lines), *_late(fleet, lines), *_gaps(fleet, lines)]
-    return [f"{fact} {next_step}" for fact, next_step in said] + _doubtful_silence(fleet)
+class Silence(NamedTuple):
+    first_day: float
+    end_day: float
+    said: Said
 
 
 def time_left_out(
     fleet: Fleet, lines: Sequence[int], first_day: float = -np.inf, end_day: float = np.inf
 ) -> list[str]:
-    """The late lines and the gaps that bear on a period."""
-    said = [*_late(fleet, lines, first_day), *_gaps(fleet, lines, first_day, end_day)]
-    return [fact for fact, _ in said]
+    """The late lines and the gaps that bear on a period, dismissed or not."""
+    late = late_of(fleet, lines, first_day)
+    facts = [late_said(fleet, late).fact] if late else []
+    return facts + _gap_facts(fleet, gaps_of(fleet, lines, first_day, end_day))
 
 
 def records_left_out(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[str]:
     """The strays since a day."""
-    return [fact for fact, _ in _strays(fleet, lines, first_day)]
+    strays = strays_of(fleet, lines, first_day)
+    return [strays_said(fleet, strays).fact] if strays else []
+
+
+def time_to_come(fleet: Fleet, lines: Sequence[int], first_day: float, end_day: float) -> list[str]:
+    """The caution on an as-of date in the future, which is no fault of the log."""
+    gaps = [
+        one for one in gaps_of(fleet, lines, first_day, end_day) if one.reason == findings.FUTURE
+    ]
+    step = "Clear the as-of date; a plan can have a later start instead."
+    return [f"{fact} {step}" for fact in _gap_facts(fleet, gaps)]
 
 
 def observed_sentence(fleet: Fleet, line_id: int) -> str:
@@ -59,8 +70,10 @@ def observed_sentence(fleet: Fleet, line_id: int) -> str:
         )
     else:
         why = "when its log begins. To overrule that, type a day under Records from."
-    others = [*_strays(fleet, [number], own_only=True), *_gaps(fleet, [number])]
-    return " ".join([f"Observed from {_day(start_day)}, {why}", *(fact for fact, _ in others)])
+    own = [stray for stray in fleet.findings.strays if stray.line == number]
+    others = [strays_said(fleet, own).fact] if own else []
+    others += _gap_facts(fleet, gaps_of(fleet, [number]))
+    return " ".join([f"Observed from {_day(start_day)}, {why}", *others])
 
 
 def _day(day: float) -> str:
@@ -74,52 +87,52 @@ def _type_a_day(whose: str) -> str:
     )
 
 
-def _strays(
-    fleet: Fleet, lines: Sequence[int], first_day: float = -np.inf, *, own_only: bool = False
-) -> list[_Said]:
+def strays_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[Stray]:
     """A stray bears on every line whose log it would have begun."""
     chosen = set(lines)
     log_days = set(fleet.history.start_day[list(lines)].tolist())
     log_days |= {one.log_day for one in fleet.findings.late_lines if one.line in chosen}
-    strays = [
-        f"{fleet.lines[stray.line].name} on {_day(stray.day)}"
+    return [
+        stray
         for stray in fleet.findings.strays
-        if stray.day >= first_day
-        if stray.line in chosen or (stray.log_day in log_days and not own_only)
+        if stray.day >= first_day and (stray.line in chosen or stray.log_day in log_days)
     ]
-    if not strays:
-        return []
+
+
+def strays_said(fleet: Fleet, strays: Sequence[Stray]) -> Said:
+    named = [f"{fleet.lines[stray.line].name} on {_day(stray.day)}" for stray in strays]
     fact = (
         f"Passed over, for being long before the rest of the log: {count(len(strays), 'record')} "
-        f"({some_of(strays)})."
+        f"({some_of(named)})."
     )
     step = f"Correct a wrong date or, if the log was complete then, {_type_a_day('the lines’')}"
-    return [_Said(fact, step)]
+    return Said(fact, step)
 
 
-def _late(fleet: Fleet, lines: Sequence[int], first_day: float = -np.inf) -> list[_Said]:
+def late_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[LateLine]:
     chosen = set(lines)
-    late = [
+    return [
         one for one in fleet.findings.late_lines if one.line in chosen and one.start_day > first_day
     ]
-    if not late:
-        return []
+
+
+def late_said(fleet: Fleet, late: Sequence[LateLine]) -> Said:
     names = some_of([fleet.lines[one.line].name for one in late])
     days = sorted({one.start_day for one in late})
     when = _day(days[0]) if len(days) == 1 else f"between {_day(days[0])} and {_day(days[-1])}"
     if len(late) == 1:
         fact = f"The records of {names} begin late, so it is observed only from {when}."
-        return [_Said(fact, f"If it was logged before then, {_type_a_day('its')}")]
+        return Said(fact, f"If it was logged before then, {_type_a_day('its')}")
     fact = (
         f"The records of {count(len(late), 'line')} ({names}) begin late, so they are observed "
         f"only from {when}."
     )
-    return [_Said(fact, f"If they were logged before then, {_type_a_day('their')}")]
+    return Said(fact, f"If they were logged before then, {_type_a_day('their')}")
 
 
-def _gaps(
+def gaps_of(
     fleet: Fleet, lines: Sequence[int], first_day: float = -np.inf, end_day: float = np.inf
-) -> list[_Said]:
+) -> list[FoundGap]:
     history, numbers = fleet.history, np.array(lines, int)
 
     def bears(gap: FoundGap) -> bool:
@@ -128,32 +141,40 @@ def _gaps(
         in_group = gap.group is None or history.group[numbers] == gap.group
         return bool((in_group & (first < end)).any())
 
-    def span(gap: FoundGap) -> str:
-        where = "" if gap.group is None else f" in group {fleet.group_names[gap.group]}"
-        return f"from {_day(gap.first_day)} to {_day(gap.end_day - 1)}{where}"
-
-    gaps, said = list(filter(bears, fleet.findings.gaps)), []
-    if silent := [span(gap) for gap in gaps if gap.reason != findings.FUTURE]:
-        fact = (
-            f"The log holds no unplanned record {some_of(silent)}. Chance does not explain that, "
-            "so it is taken for a gap in the log, and that time is left out."
-        )
-        said.append(_Said(fact, "Import the missing records if you can."))
-    for gap in gaps:
-        if gap.reason == findings.FUTURE:
-            fact = f"The time {span(gap)} has not come yet, and is left out."
-            said.append(_Said(fact, "Clear the as-of date; a plan can have a later start instead."))
-    return said
+    return list(filter(bears, fleet.findings.gaps))
 
 
-def _doubtful_silence(fleet: Fleet) -> list[str]:
+def gaps_said(fleet: Fleet, gaps: Sequence[FoundGap]) -> Said:
+    fact = (
+        f"The log holds no unplanned record {some_of([_span(fleet, gap) for gap in gaps])}. Chance "
+        "does not explain that, so it is taken for a gap in the log, and that time is left out."
+    )
+    return Said(fact, "Import the missing records if you can.")
+
+
+def _gap_facts(fleet: Fleet, gaps: Sequence[FoundGap]) -> list[str]:
+    silent = [gap for gap in gaps if gap.reason != findings.FUTURE]
+    facts = [gaps_said(fleet, silent).fact] if silent else []
+    return facts + [
+        f"The time {_span(fleet, gap)} has not come yet, and is left out."
+        for gap in gaps
+        if gap.reason == findings.FUTURE
+    ]
+
+
+def _span(fleet: Fleet, gap: FoundGap) -> str:
+    where = "" if gap.group is None else f" in group {fleet.group_names[gap.group]}"
+    return f"from {_day(gap.first_day)} to {_day(gap.end_day - 1)}{where}"
+
+
+def doubtful_silence(fleet: Fleet) -> Silence | None:
     """The longest time with no failure on any line that is observed all the same.
 
     A typed date may have made it so, or the seasons may explain it.
     """
     history, failure_days = fleet.history, np.sort(fleet.failures.day)
     if not len(failure_days):
-        return []
+        return None
     lines = np.flatnonzero(history.observed_days > 0)
     edges = np.hstack([history.start_day[lines].min(), failure_days, history.end_day[lines].max()])
     is_long = np.diff(edges) > BEYOND_SEASONS_DAYS
@@ -162,12 +183,14 @@ def _doubtful_silence(fleet: Fleet) -> list[str]:
     line_days = history.days_observed(lines[:, None], edges[long], edges[long + 1]).sum(axis=0)
     silent_share = line_days.max(initial=0) / history.observed_days.sum()
     if len(failure_days) * silent_share < _MISSED_FAILURES:
-        return []
+        return None
     longest = long[line_days.argmax()]
     at_the_end = longest == len(is_long) - 1
     step = "choose an earlier as-of date" if at_the_end else "set Records from after it"
-    return [
-        f"The log holds no failure between {_day(edges[longest])} and {_day(edges[longest + 1])}, "
-        "and that counts as time without failures. If it is a gap in the log, these figures are "
-        f"wrong: fill it, or {step}."
-    ]
+    first_day, end_day = edges[longest : longest + 2].tolist()
+    fact = (
+        f"The log holds no failure between {_day(first_day)} and {_day(end_day)}, and that counts "
+        "as time without failures."
+    )
+    advised = f"If it is a gap in the log, these figures are wrong: fill it, or {step}."
+    return Silence(first_day, end_day, Said(fact, advised))

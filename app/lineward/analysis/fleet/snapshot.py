@@ -1,16 +1,17 @@
 """One reading of the whole database, in the shape that analysis and planning take."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from lineward.analysis.failures.findings import Findings
 from lineward.analysis.failures.gaps import STALE_DAYS
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
+from lineward.analysis.failures.odd_records import OddRecords
 from lineward.domain.register import Cause, Component, Consumer, Costs, Line
 from lineward.domain.whole_register import Register, first_given
 from lineward.support.text import formats
@@ -53,7 +54,8 @@ class Fleet:
 
     Nothing here depends on a later record, but the numbers are the same for every `as_of`. So a
     line that only later records name keeps its number: it is among the `later_lines`, and is
-    observed for no time. `findings` say where the records overruled the dates.
+    observed for no time. `findings` say where the records overruled the dates, and
+    `odd_records` are those that cannot be right. The checks keep their sums in `worked_out`.
     """
 
     register: Register
@@ -70,6 +72,8 @@ class Fleet:
     planned_work: list[PlannedRecord]
     findings: Findings
     later_lines: frozenset[int]
+    odd_records: OddRecords
+    worked_out: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
 
     @cached_property
     def number(self) -> dict[int, int]:

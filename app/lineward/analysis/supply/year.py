@@ -34,7 +34,7 @@ class Supply:
 
     `served_note` says where the figure for `customers_served` came from. Days are counted from
     1970. `lines` are the numbers in `history` of those in scope, and `left_out` says what of their
-    time is not observed.
+    time is not observed. `cautions` are the findings in the log that distort this year.
     """
 
     register: Register
@@ -50,6 +50,7 @@ class Supply:
     history: History
     lines: np.ndarray
     left_out: list[str]
+    cautions: list[str]
 
     def bounds(self, year: int) -> tuple[int, int]:
         """The first day of a year, and the day after its last. This year ends with today."""

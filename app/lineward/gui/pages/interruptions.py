@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QGuiApplication, QKeySequence
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QWidget
 
+from lineward.domain.findings import Finding
 from lineward.domain.interruptions import SHARE, Interruption, LogFilter, LogTotals
 from lineward.domain.roles import DISPATCHER
 from lineward.exchange.writers import for_clipboard
@@ -59,6 +60,12 @@ class InterruptionsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.wanted = LogFilter()
+        self._finding: Finding | None = None
+        self._edit_on_arrival = False
+        self.finding_text, self.finding_bar = label(style="caution"), QWidget()
+        show_all = button("Show all records", lambda: self.show_finding(None))
+        row(self.finding_text, show_all, on=self.finding_bar).setStretch(0, 1)
+        self.finding_bar.hide()
         self.search = line_edit("Search the records", "Search", search=True)
         self.days = [line_edit(name, formats.day_pattern()) for name in ("First day", "Last day")]
         self.kind, self.component, self.cause = (
@@ -99,7 +106,22 @@ class InterruptionsPage(Page):
             self.cause,
             self.deleted,
         )
-        column(self._actions(), filters, self.notice, self.grid, self.totals, on=self, margin=8)
+        above = (self._actions(), filters, self.finding_bar, self.notice)
+        column(*above, self.grid, self.totals, on=self, margin=8)
+
+    def show_finding(self, finding: Finding | None, *, edit: bool = False) -> None:
+        """List only a finding's records, or all again. With `edit`, a single one is opened."""
+        self._finding, self._edit_on_arrival = finding, edit
+        self.finding_bar.setVisible(finding is not None)
+        if finding:
+            self.finding_text.setText(f"Only the records of this finding: {finding.title}.")
+            for text in (self.search, *self.days):
+                text.clear()
+            for choice in (self.kind, self.component, self.cause):
+                choice.setCurrentIndex(0)
+            self.deleted.setChecked(False)
+            self.session.select(None)
+        self.outdate()
 
     def _actions(self) -> Any:
         keys = QKeySequence.StandardKey
@@ -162,6 +184,7 @@ class InterruptionsPage(Page):
             self.deleted.isChecked(),
             list(COLUMNS)[header.sortIndicatorSection()],
             header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
+            within=self._finding.records if self._finding else None,
         )
         workspace = self.session.workspace
         self.session.runner.start(
@@ -191,6 +214,12 @@ class InterruptionsPage(Page):
             else "no record matches. Ctrl+L logs one."
         )
         self.totals.setText(f"{line.name if line else 'All lines'}: {text}")
+        if self._edit_on_arrival:
+            self._edit_on_arrival = False
+            self.grid.selectRow(0)
+            self.grid.setFocus()
+            if len(ids) == 1:
+                self.edit()
 
     def selected_ids(self) -> np.ndarray:
         return np.concatenate(

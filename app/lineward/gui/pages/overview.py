@@ -1,5 +1,6 @@
-"""The Overview: lines out now, work due, the worst lines, and failures by month and cause."""
+"""The Overview: lines out now, work due, doubts about the log, and the last year's failures."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
@@ -17,8 +18,9 @@ from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK, ignore
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, panel, row
 from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.findings_card import FindingsCard
 from lineward.gui.widgets.table import TableView
-from lineward.services import jobs, log
+from lineward.services import checking, jobs, log
 from lineward.support.document import Block, Document, Table, Text
 from lineward.support.errors import Progress
 from lineward.support.text import formats
@@ -39,6 +41,7 @@ class OverviewPage(Page):
         self.ranking = Choice(RANKING.label, RANKING.choices)
         self.view = DocumentView("The last year")
         self.notice = Notice()
+        self.findings = FindingsCard(lambda: self.command.emit("check_log"))
         self.buttons = {
             "log": button("Log interruption", lambda: self.command.emit("log")),
             "back": button("Supply is back", self._supply_back),
@@ -64,7 +67,7 @@ class OverviewPage(Page):
         ranking = row(STRETCH, RANKING.label, self.ranking)
         ranking.setContentsMargins(0, 0, 8, 0)
         self.body = QWidget()
-        column(top, self.notice, ranking, self.view, on=self.body).setStretch(3, 1)
+        column(top, self.notice, self.findings, ranking, self.view, on=self.body).setStretch(4, 1)
         column(self.welcome, self.body, on=self)
         self.welcome.hide()
         self.ranking.activated.connect(self.outdate)
@@ -107,6 +110,18 @@ class OverviewPage(Page):
             workspace, ranking = self.session.workspace, self.ranking.value
             self._load_now()
             self.compute(self.view, lambda _: overview(workspace, ranking))
+
+    def present(self, view: DocumentView, blocks: Sequence[Block]) -> None:
+        """The log is checked only once the page is filled, so that it never waits for that."""
+        super().present(view, blocks)
+        workspace = self.session.workspace
+        self.session.runner.start(
+            self,
+            lambda _: checking.findings(workspace),
+            self.findings.show_findings,
+            ignore,
+            purpose="check",
+        )
 
     def _load_now(self) -> None:
         workspace, now = self.session.workspace, self.session.now()
@@ -192,6 +207,7 @@ class OverviewPage(Page):
             view.table if view.table.rows else Text(f"{title.text()}.")
             for view, title in ((self.out, self.out_title), (self.due, self.due_title))
         ]
+        now += [Text(finding.message, "caution") for finding in self.findings.shown]
 
         def whole(progress: Progress) -> Document:
             document = year(progress)

@@ -1,0 +1,127 @@
+"""Findings on how the log is kept, where no single record is wrong."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lineward.analysis.failures.history import Events
+from lineward.analysis.failures.months import month_number
+from lineward.analysis.fleet.checks.search import Search
+from lineward.domain import findings as kinds
+from lineward.domain.findings import (
+    ASSESS,
+    EFFECTS,
+    FORECAST,
+    PLAN,
+    ByHand,
+    Finding,
+    UnmarkRenewals,
+)
+from lineward.domain.interruptions import LogFilter
+from lineward.support import clock
+from lineward.support.text import formats
+from lineward.support.text.formats import count
+
+_LEAST_RENEWALS, _MOST_RENEWALS_A_YEAR = 5, 2
+"""Of one line or component, from its first renewal to its last."""
+_LEAST_BLANK_CAUSES, _MOST_BLANK_SHARE = 20, 0.3
+
+
+def too_many_renewals(search: Search) -> Iterator[Finding]:
+    history = search.fleet.history
+    work = history.renewals_of()
+    work = work[search.covers(work.line, work.day)]
+    work = work[_is_too_often(work)]
+    work = work[search.wants_each(search.record_marks(kinds.RENEWALS, work.line, work.day))]
+    work = work[_is_too_often(work)]
+    for places in search.parts(work.line):
+        part = work[places]
+        worst = part.of_line(int(np.bincount(part.line).argmax()))
+        title = f"Too many renewals are marked on {search.where(part.line)} to be believed"
+        fact = (
+            f"{search.where(worst.line)} is marked as renewed {count(len(worst), 'time')} in "
+            f"{formats.span(round(np.ptp(worst.day)))}"
+        )
+        is_one = len(worst) == len(part)
+        records = _records_of(history.renewal_records, part)
+        yield Finding(
+            kind=kinds.RENEWALS,
+            line=search.only_line(part.line),
+            title=title,
+            fact=f"{fact}, too often to be believed." if is_one else f"{title}. {fact}.",
+            effect="Each renewal makes a line young again, so routine work that is marked as one "
+            "hides wear, and makes renewals look useless.",
+            distorts=(ASSESS, FORECAST, PLAN, EFFECTS),
+            records=search.records(records.line, records.day, "renewal"),
+            remedy=UnmarkRenewals(f"Unmark {count(len(records), 'renewal')}"),
+            marks=tuple(search.record_marks(kinds.RENEWALS, part.line, part.day)),
+        )
+
+
+def _is_too_often(work: Events) -> np.ndarray:
+    """By renewal, whether its line or component is renewed too often."""
+    codes = work.component - work.component.min(initial=0)
+    _, unit, renewals = np.unique(
+        work.line * (codes.max(initial=0) + 1) + codes, return_inverse=True, return_counts=True
+    )
+    first_day, last_day = np.full(len(renewals), np.inf), np.full(len(renewals), -np.inf)
+    np.minimum.at(first_day, unit, work.day)
+    np.maximum.at(last_day, unit, work.day)
+    believed = 1 + _MOST_RENEWALS_A_YEAR * (last_day - first_day) / clock.YEAR_DAYS
+    return ((renewals >= _LEAST_RENEWALS) & (renewals > believed))[unit]
+
+
+def _records_of(records: Events, work: Events) -> Events:
+    """The records that make up some renewals, each of which may be logged day by day."""
+    is_part = np.zeros(len(records), bool)
+    for line in np.unique(work.line).tolist():
+        own, (first, end) = work.of_line(line), np.searchsorted(records.line, [line, line + 1])
+        days = records.day[first:end]
+        latest = np.searchsorted(own.day, days, "right") - 1
+        last_day = own.day + (own.duration_min + 1) / clock.DAY_MIN
+        is_part[first:end] = (latest >= 0) & (days <= last_day[latest])
+    return records[is_part]
+
+
+def has_many_blank_causes(cause: np.ndarray) -> bool:
+    blank = int((cause == 0).sum())
+    return blank >= _LEAST_BLANK_CAUSES and blank > _MOST_BLANK_SHARE * len(cause)
+
+
+def blank_causes(search: Search) -> Iterator[Finding]:
+    """A log that never gives a cause does not keep causes, which is no fault in it.
+
+    The marks are months, so that a dismissal does not cover those to come.
+    """
+    failures = search.fleet.failures
+    if failures.cause.all() or not failures.cause.any():
+        return
+    first_day = int(np.floor(failures.day.min()))
+    day_months = month_number(np.arange(first_day, failures.day.max() + 1))
+    months, month_of_day = np.unique(day_months, return_inverse=True)
+    month = month_of_day[(failures.day - first_day).astype(int)]
+    marks = [f"{kinds.BLANK_CAUSES}:{one}" for one in months.tolist()]
+    wanted = search.wants_each(marks)
+    counted = wanted[month]
+    if not has_many_blank_causes(failures.cause[counted]):
+        return
+    counted &= search.covers(failures.line, failures.day)
+    blank = counted & (failures.cause == 0)
+    if blank.sum() <= _MOST_BLANK_SHARE * counted.sum():
+        return
+    share = formats.percent(round(blank.sum() / counted.sum(), 2))
+    records = LogFilter(kind="forced", cause_ids=(0,))
+    yield Finding(
+        kind=kinds.BLANK_CAUSES,
+        line=None,
+        title=f"{share} of failures name no cause",
+        fact=f"{share} of failures name no cause: {formats.number(blank.sum())} of "
+        f"{formats.number(counted.sum())}.",
+        effect="Actions against a cause get no credit for them. They count as preventable unless "
+        "they came in storms, so if many were from lightning or animals, wear looks too weak.",
+        distorts=(ASSESS, PLAN, EFFECTS),
+        records=replace(records, first_day=clock.from_day_number(failures.day[blank].min())),
+        remedy=ByHand("Enter their causes"),
+        marks=tuple(mark for mark, is_wanted in zip(marks, wanted, strict=True) if is_wanted),
+    )

@@ -1,0 +1,139 @@
+"""Findings on what was observed. `failures/observation.py` finds them; `left_out` words them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from lineward.analysis.failures.findings import FUTURE, FoundGap
+from lineward.analysis.fleet import left_out
+from lineward.analysis.fleet.checks.search import Search, day_text
+from lineward.domain import findings as kinds
+from lineward.domain.findings import (
+    ASSESS,
+    EFFECTS,
+    FORECAST,
+    PLAN,
+    SUPPLY,
+    ByHand,
+    Finding,
+    SetLines,
+)
+from lineward.domain.interruptions import LogFilter
+from lineward.support import clock
+from lineward.support.text import formats
+from lineward.support.text.formats import count
+
+_FITTED = (ASSESS, FORECAST, PLAN, EFFECTS)
+_AROUND_GAP_DAYS = 30
+_IMPORT = ByHand("Import the missing records", "import")
+
+
+def strays(search: Search) -> Iterator[Finding]:
+    found = left_out.strays_of(search.fleet, search.lines, search.first_day)
+    line, day = np.array([one.line for one in found], int), np.array([one.day for one in found])
+    marks = search.record_marks(kinds.EARLY_STRAY, line, day)
+    wanted = np.flatnonzero(search.wants_each(marks))
+    for part in search.parts(line[wanted]):
+        places = wanted[part]
+        said = left_out.strays_said(search.fleet, [found[place] for place in places])
+        yield Finding(
+            kind=kinds.EARLY_STRAY,
+            line=search.only_line(line[places]),
+            title=f"{count(len(places), 'record')} on {search.where(line[places])} "
+            f"{'lie' if len(places) > 1 else 'lies'} long before the rest",
+            fact=said.fact,
+            effect=f"The log is taken to begin on {day_text(found[places[0]].log_day)}. "
+            f"{said.next_step}",
+            distorts=_FITTED,
+            records=search.records(line[places], day[places]),
+            remedy=ByHand("Correct the dates" if len(places) > 1 else "Correct the date"),
+            marks=tuple(marks[place] for place in places),
+        )
+
+
+def late_lines(search: Search) -> Iterator[Finding]:
+    fleet = search.fleet
+
+    def mark(line: int) -> str:
+        return f"{kinds.LATE_LINE}:{fleet.lines[line].id}"
+
+    found = left_out.late_of(fleet, search.lines, search.first_day)
+    found = [one for one in found if search.wants(mark(one.line))]
+    for places in search.parts([one.line for one in found]):
+        late = [found[place] for place in places]
+        lines, said = [one.line for one in late], left_out.late_said(fleet, late)
+        days = [clock.from_day_number(one.start_day) for one in late]
+        lost_years = sum(one.start_day - one.log_day for one in late) / clock.YEAR_DAYS
+        day = formats.day(days[0]) if len(set(days)) == 1 else "the days found"
+        values = tuple(zip(search.line_ids(lines), days, strict=True))
+        yield Finding(
+            kind=kinds.LATE_LINE,
+            line=search.only_line(lines),
+            title=f"The records of {search.where(lines)} begin late",
+            fact=said.fact,
+            effect=f"Results leave out {count(formats.rounded(lost_years, 2), 'line-year')}. "
+            f"{said.next_step}",
+            distorts=(SUPPLY, *_FITTED),
+            records=LogFilter(line_ids=search.line_ids(lines)),
+            remedy=SetLines(f"Set Records from to {day}", "records_from", values),
+            marks=tuple(map(mark, lines)),
+        )
+
+
+def gaps(search: Search) -> Iterator[Finding]:
+    fleet = search.fleet
+    found = left_out.gaps_of(fleet, search.lines, search.first_day, search.end_day)
+    found = [gap for gap in found if gap.reason != FUTURE and search.wants(_gap_mark(search, gap))]
+    for part in [[gap] for gap in found] if search.apart else [found] if found else []:
+        said, group = left_out.gaps_said(fleet, part), part[0].group
+        records = _around(part[0].first_day, part[-1].end_day)
+        if group is not None:
+            members = np.flatnonzero(fleet.history.group == group)
+            records = replace(records, line_ids=search.line_ids(members))
+        days = sum(gap.end_day - gap.first_day for gap in part)
+        yield Finding(
+            kind=kinds.GAP,
+            line=None,
+            title=f"The log has a gap of {formats.span(days)} from {day_text(part[0].first_day)}",
+            fact=said.fact,
+            effect=said.next_step,
+            distorts=(SUPPLY, *_FITTED),
+            records=records,
+            remedy=_IMPORT,
+            marks=tuple(_gap_mark(search, gap) for gap in part),
+        )
+
+
+def _gap_mark(search: Search, gap: FoundGap) -> str:
+    """By its first day alone, since a gap at the end of the log grows daily."""
+    group = "" if gap.group is None else search.fleet.group_names[gap.group]
+    return f"{kinds.GAP}:{group}:{gap.first_day:.0f}"
+
+
+def doubtful_silence(search: Search) -> Iterator[Finding]:
+    """A time that looks like a gap, but is observed all the same."""
+    if not (silence := search.once(left_out.doubtful_silence)):
+        return
+    first_day, end_day, said = silence
+    mark = f"silence:{first_day:.0f}"
+    if search.wants(mark) and first_day < search.end_day and end_day > search.first_day:
+        yield Finding(
+            kind=kinds.GAP,
+            line=None,
+            title=f"No failure is on record for {formats.span(round(end_day - first_day))} from "
+            f"{day_text(first_day)}",
+            fact=said.fact,
+            effect=said.next_step,
+            distorts=(SUPPLY, *_FITTED),
+            records=_around(first_day, end_day),
+            remedy=_IMPORT,
+            marks=(mark,),
+        )
+
+
+def _around(first_day: float, end_day: float) -> LogFilter:
+    return LogFilter(
+        first_day=clock.from_day_number(first_day - _AROUND_GAP_DAYS),
+        last_day=clock.from_day_number(end_day + _AROUND_GAP_DAYS),
+    )

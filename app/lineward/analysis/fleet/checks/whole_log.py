@@ -1,0 +1,82 @@
+"""Running the checks: on the whole log, or on what one result rests on."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+
+from lineward.analysis.fleet import left_out
+from lineward.analysis.fleet.checks import habits, names, observed, records, steps
+from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.findings import Finding
+from lineward.support.text.advice import advice
+from lineward.support.text.formats import count
+
+Check = Callable[[Search], Iterator[Finding]]
+
+CHECKS: tuple[Check, ...] = (
+    records.wrong_ends,
+    records.too_many_customers,
+    names.similar_lines,
+    habits.too_many_renewals,
+    records.future_starts,
+    records.still_open,
+    observed.strays,
+    observed.gaps,
+    observed.doubtful_silence,
+    observed.late_lines,
+    steps.reporting_steps,
+    names.similar_causes,
+    habits.blank_causes,
+)
+"""Those that do most harm come first."""
+_MOST_CAUTIONS_OF_A_KIND = 2
+
+
+def check_log(fleet: Fleet, *, dismissed: bool = False) -> list[Finding]:
+    """The findings that stand or, with `dismissed`, those that were dismissed and still hold."""
+    if not fleet.lines or (dismissed and not fleet.register.settings.dismissed):
+        return []
+    search = _search(fleet, range(len(fleet.lines)))
+    search = replace(search, dismissed=dismissed, apart=True)
+    return [replace(found, dismissed=dismissed) for check in CHECKS for found in check(search)]
+
+
+def log_cautions(
+    fleet: Fleet,
+    lines: Sequence[int],
+    result: str,
+    period: tuple[float, float] = (-np.inf, np.inf),
+    *,
+    served: int | None = None,
+    without: Collection[Check] = (),
+) -> list[str]:
+    """The findings that distort a `result` for these lines, from the period's first day to its end.
+
+    `without` are the checks whose findings the result states in its own way.
+    """
+    if not len(lines):
+        return []
+    search = _search(fleet, lines, served)
+    search = replace(search, first_day=period[0], end_day=period[1])
+    found = (one for check in CHECKS if check not in without for one in check(search))
+    bearing = (one for one in found if result in one.distorts)
+    cautions = []
+    for _, alike in groupby(bearing, lambda one: one.kind):
+        messages = [one.message for one in alike]
+        cautions += messages[:_MOST_CAUTIONS_OF_A_KIND]
+        if more := len(messages[_MOST_CAUTIONS_OF_A_KIND:]):
+            lister = advice(window="Log > Check the log", command="`lineward check`")
+            cautions[-1] += f" {lister} lists {count(more, 'more finding')} like this."
+    return cautions + left_out.time_to_come(fleet, lines, *period)
+
+
+def _search(fleet: Fleet, lines: Sequence[int], served: int | None = None) -> Search:
+    """By default, the customers served are those that the supply indices would take."""
+    lines = [line for line in lines if line not in fleet.later_lines]
+    if served is None and len(lines) + len(fleet.later_lines) == len(fleet.lines):
+        served = fleet.register.settings.customers_served
+    serving = [line for line in lines if fleet.history.end_day[line] >= fleet.history.as_of]
+    return Search(fleet, lines, served=served or int(np.nansum(fleet.customers[serving])) or None)

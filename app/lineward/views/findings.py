@@ -1,0 +1,36 @@
+"""The findings in the log, in words."""
+
+from collections.abc import Sequence
+
+from lineward.domain import findings as results
+from lineward.domain.findings import ByHand, Finding
+from lineward.support.document import Block, Text
+from lineward.support.text.formats import count, some_of
+
+_RESULTS = {
+    results.SUPPLY: "supply indices",
+    results.ASSESS: "reliability",
+    results.FORECAST: "forecasts",
+    results.PLAN: "plans",
+    results.EFFECTS: "the effects of past work",
+}
+
+
+def heading(found: Sequence[Finding]) -> str:
+    return f"{count(len(found), 'thing') if found else 'Nothing'} to check in the log"
+
+
+def bearing(finding: Finding) -> str:
+    names = [name for result, name in _RESULTS.items() if result in finding.distorts]
+    return f"It bears on {some_of(names, len(names))}." if names else "It bears on no result yet."
+
+
+def listing(found: Sequence[Finding], *, dismissed: bool) -> list[Block]:
+    """Each finding with its id and its remedy."""
+    lead = count(len(found), "dismissed finding") if dismissed else heading(found)
+    blocks: list[Block] = [Text(f"{lead}.", "answer")]
+    for finding in found:
+        by_hand = ", by hand" if isinstance(finding.remedy, ByHand) else ""
+        remedy = f"Remedy{by_hand}: {finding.remedy.label}."
+        blocks.append(Text(f"[{finding.id}] {finding.message} {bearing(finding)} {remedy}"))
+    return blocks
