@@ -124,6 +124,10 @@ def totals(connection: sa.Connection, wanted: LogFilter) -> LogTotals:
     return LogTotals(*row)
 
 
+def live_count(connection: sa.Connection) -> int:
+    return connection.execute(sa.select(sa.func.count()).where(_log.c.state == t.LIVE)).scalar_one()
+
+
 def by_ids(connection: sa.Connection, ids: Sequence[int] | np.ndarray) -> Iterator[Interruption]:
     """The records, in the order of the ids."""
     for batch in batches(np.asarray(ids).tolist(), 2_000):

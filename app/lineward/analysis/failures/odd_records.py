@@ -11,7 +11,7 @@ import numpy as np
 from lineward.analysis.failures.history import Events
 from lineward.support.clock import DAY_MIN
 
-_UNPLANNED_LIMIT_DAYS, _PLANNED_LIMIT_DAYS = (10, 300), (90, 360)
+_UNPLANNED_LIMIT_DAYS, _PLANNED_LIMIT_DAYS = (10, 300), (180, 360)
 """Up to the first, any duration is believed. Beyond the second none is: a wrong year adds more."""
 _FENCE_SPREADS = 3
 """Tukey's far fence, on the logarithms: so many times the quartiles' spread above the upper one."""
@@ -68,6 +68,11 @@ class OddRecords(NamedTuple):
     too_long: Odd
     still_open: Odd
     too_many_customers: Odd
+
+    @property
+    def masked_lines(self) -> np.ndarray:
+        """The lines whose later failures may be hidden in an outage with a wrong end."""
+        return np.union1d(*(odd.line[~odd.planned] for odd in (self.future_ends, self.too_long)))
 
 
 def odd_records(

@@ -35,9 +35,10 @@ HOW_TO_SPLIT = (
 def model_cautions(
     fleet: Fleet, models: Sequence[LineModel], result: str = FORECAST, first_day: float = -np.inf
 ) -> list[str]:
-    """Of a `result` that rests on these models. They state a step in reporting themselves."""
+    """Of a `result` that rests on these models. A step that they found is told in their terms."""
     lines = [model.line for model in models]
-    cautions = log_cautions(fleet, lines, result, (first_day, np.inf), without=[reporting_steps])
+    told = [reporting_steps] if any(model.group.change for model in models) else []
+    cautions = log_cautions(fleet, lines, result, (first_day, np.inf), without=told)
     if short := sum(model.units[0].wear.span_days < SEASON_DAYS for model in models):
         cautions.append(
             f"The records of {formats.count(short, 'line')} cover less than a year, so their "

@@ -172,7 +172,9 @@ def doubtful_silence(fleet: Fleet) -> Silence | None:
 
     A typed date may have made it so, or the seasons may explain it.
     """
-    history, failure_days = fleet.history, np.sort(fleet.failures.day)
+    history = fleet.history
+    masked = history.forced[np.isin(history.forced.line, fleet.odd_records.masked_lines)]
+    failure_days = np.sort(np.concatenate([fleet.failures.day, history.observed(masked).day]))
     if not len(failure_days):
         return None
     lines = np.flatnonzero(history.observed_days > 0)

@@ -52,9 +52,9 @@ def similar_lines(search: Search) -> Iterator[Finding]:
 
 def similar_causes(search: Search) -> Iterator[Finding]:
     forced, causes = search.fleet.history.forced, search.fleet.register.causes_by_id
-    found = search.once(_twin_causes)
-    in_use = np.bincount(forced.cause[search.covers(forced.line, forced.day)]) if found else []
-    used = set(np.flatnonzero(in_use).tolist())
+    if not (found := search.once(_twin_causes)):
+        return
+    used = np.flatnonzero(np.bincount(forced.cause[search.covers(forced.line, forced.day)]))
     for twins in found:
         source, target = causes[twins.source], causes[twins.target]
         mark = _mark(kinds.SIMILAR_CAUSES, source.id, target.id)

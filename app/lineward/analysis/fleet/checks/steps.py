@@ -26,6 +26,8 @@ _LEAST_LOG_STEP = float(np.log(1.3))
 """A smaller step is hard to tell from a run of bad years."""
 _LEAST_ERRORS = 3.0
 """A hint is a step of this many standard errors."""
+_ABRUPT_GAIN = 5.0
+"""A step is abrupt if it fits this much better than a smooth curve, in units of the scatter."""
 _STORM_QUANTILE, _STORM_TIMES = 0.95, 2
 """A day counts for at most twice as much as all but the busiest twentieth, so storms drop out."""
 _FITTED_FAILURES = 4_000
@@ -38,6 +40,15 @@ class Step(NamedTuple):
     group: int
     day: float
     ratio: float
+
+
+class _Hint(NamedTuple):
+    """A step at the start of a `month`. `season` is a factor for each month."""
+
+    month: int
+    ratio: float
+    is_abrupt: bool
+    season: np.ndarray
 
 
 def step_mark(group: str, ratio: float) -> str:
@@ -73,6 +84,7 @@ def reporting_steps(search: Search) -> Iterator[Finding]:
 
 def _steps(fleet: Fleet) -> list[Step]:
     line_failures = np.bincount(fleet.failures.line, minlength=len(fleet.lines))
+    line_failures[fleet.odd_records.masked_lines] = 0
     groups = np.flatnonzero(np.bincount(fleet.history.group, line_failures) >= _LEAST_FAILURES)
     steps = (_step_of(fleet, group, line_failures) for group in groups.tolist())
     return [step for step in steps if step]
@@ -80,25 +92,24 @@ def _steps(fleet: Fleet) -> list[Step]:
 
 def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> Step | None:
     history = fleet.history
-    lines = np.flatnonzero((history.group == group) & (line_failures > 0))
+    is_counted = (history.group == group) & (line_failures > 0)
+    lines = np.flatnonzero(is_counted)
     edges = month_edges(history.start_day[lines].min(), history.end_day[lines].max())
     days = history.days_observed(lines[:, None], edges[:-1], edges[1:])
-    observed = _calm_counts(
-        fleet.failures.day[(history.group == group)[fleet.failures.line]], edges
-    )
+    observed = _calm_counts(fleet.failures.day[is_counted[fleet.failures.line]], edges)
     expected = line_failures[lines] / days.sum(axis=1) @ days
     if (hint := _hint(observed, expected)) is None:
         return None
 
     from lineward.analysis.wear.calendar import STEP, lasting_change
 
-    month, log_step, season = hint
     first_month = int(month_number(edges[:1])[0])
-    expected *= season * observed.sum() / (expected @ season)
+    expected *= hint.season * observed.sum() / (expected @ hint.season)
     change = lasting_change(observed, expected, first_month)
-    if not change or change.kind != STEP or _ages_explain(fleet, group, lines, line_failures):
+    is_step = change is not None and (change.kind == STEP or hint.is_abrupt)
+    if not is_step or _ages_explain(fleet, group, lines, line_failures):
         return None
-    return Step(group, float(edges[month]), float(np.exp(log_step)))
+    return Step(group, float(edges[hint.month]), hint.ratio)
 
 
 def _calm_counts(failure_days: np.ndarray, edges: np.ndarray) -> np.ndarray:
@@ -108,8 +119,8 @@ def _calm_counts(failure_days: np.ndarray, edges: np.ndarray) -> np.ndarray:
     return np.add.reduceat(daily.astype(float), (edges[:-1] - edges[0]).astype(int))
 
 
-def _hint(observed: np.ndarray, expected: np.ndarray) -> tuple[int, float, np.ndarray] | None:
-    """The month and logarithm of a large step that beats any smooth curve, and the season.
+def _hint(observed: np.ndarray, expected: np.ndarray) -> _Hint | None:
+    """A large step that fits better than any smooth curve, if there is one.
 
     It is least squares on the logarithms of observed over expected, beside a yearly season.
     """
@@ -139,7 +150,9 @@ def _hint(observed: np.ndarray, expected: np.ndarray) -> tuple[int, float, np.nd
         return None
     level = root_weight * (log_ratio - sizes[best] * steps[:, [best]])
     weights = np.linalg.lstsq(root_weight * waves[month], level, rcond=None)[0][:, 0]
-    return int(first_months[best]), float(sizes[best]), np.exp(waves @ weights)
+    is_abrupt = gains[best] - gains[len(first_months) :].max() > _ABRUPT_GAIN * scatter
+    ratio = float(np.exp(sizes[best]))
+    return _Hint(int(first_months[best]), ratio, bool(is_abrupt), np.exp(waves @ weights))
 
 
 def _ages_explain(fleet: Fleet, group: int, lines: np.ndarray, line_failures: np.ndarray) -> bool:
