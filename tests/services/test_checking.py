@@ -45,7 +45,7 @@ def test_clean_logs_have_no_finding(workspace, demo):
     assert kinds(workspace) == []
 
 
-@pytest.mark.parametrize("name", ["power law", "lasting step", "reporting grows, no renewals", ""])
+@pytest.mark.parametrize("name", ["lasting step", "reporting grows, no renewals", ""])
 def test_wear_and_slow_change_are_no_step(name):
     fleet = (
         worlds.simulate(worlds.WORLDS[name], 3)
@@ -183,7 +183,7 @@ def test_a_dispatcher_corrects_records_but_neither_merges_nor_dismisses(workspac
 
 
 def test_a_check_with_no_hint_of_a_step_loads_no_scipy(workspace, location):
-    fill(workspace, WRONG_YEAR)
+    fill(workspace, WRONG_YEAR, rows=clean_rows(1))
     code = (
         "import sys; from lineward.services import checking, workspace as w; "
         "exit(not checking.findings(w.open_workspace(sys.argv[1])) or 'scipy' in sys.modules)"

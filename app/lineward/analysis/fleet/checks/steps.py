@@ -24,8 +24,8 @@ _LEAST_FAILURES, _LEAST_MONTHS = 60, 24
 _LEAST_SIDE_MONTHS = 6
 _LEAST_LOG_STEP = float(np.log(1.3))
 """A smaller step is hard to tell from a run of bad years."""
-_LEAST_ERRORS = 3.0
-"""A hint is a step of this many standard errors."""
+_LEAST_ERRORS, _LEAST_ERRORS_ON_A_CURVE = 3.7, 5.0
+"""A hint is a step of this many standard errors: a lot, since every month is tried."""
 _ABRUPT_GAIN = 5.0
 """A step is abrupt if it fits this much better than a smooth curve, in units of the scatter."""
 _STORM_QUANTILE, _STORM_TIMES = 0.95, 2
@@ -49,6 +49,18 @@ class _Hint(NamedTuple):
     ratio: float
     is_abrupt: bool
     season: np.ndarray
+
+
+class _Shape(NamedTuple):
+    """`gain` is the sum of squares that it explains, and `scatter` the mean square that is left."""
+
+    column: int
+    size: float
+    gain: float
+    scatter: float
+
+    def is_clear(self, errors: float) -> bool:
+        return abs(self.size) >= _LEAST_LOG_STEP and self.gain > errors**2 * self.scatter
 
 
 def step_mark(group: str, ratio: float) -> str:
@@ -120,7 +132,7 @@ def _calm_counts(failure_days: np.ndarray, edges: np.ndarray) -> np.ndarray:
 
 
 def _hint(observed: np.ndarray, expected: np.ndarray) -> _Hint | None:
-    """A large step that fits better than any smooth curve, if there is one.
+    """A large step that fits better than any smooth curve or, failing that, stands out from them.
 
     It is least squares on the logarithms of observed over expected, beside a yearly season.
     """
@@ -130,29 +142,32 @@ def _hint(observed: np.ndarray, expected: np.ndarray) -> _Hint | None:
     angle = 2 * np.pi * np.arange(len(expected))[:, None] * [1, 2] / YEAR_MONTHS
     waves = np.column_stack([np.ones(len(expected)), np.cos(angle), np.sin(angle)])
     root_weight = np.sqrt(expected[month])[:, None]
-    log_ratio = np.log((observed[month] + 0.5) / (expected[month] + 0.5))[:, None]
-
-    def less_season(columns: np.ndarray) -> np.ndarray:
-        season, weighted = root_weight * waves[month], root_weight * columns
-        return weighted - season @ np.linalg.lstsq(season, weighted, rcond=None)[0]
-
-    rest = less_season(log_ratio)[:, 0]
+    log_ratio = root_weight * np.log((observed[month] + 0.5) / (expected[month] + 0.5))[:, None]
     first_months = month[_LEAST_SIDE_MONTHS : 1 - _LEAST_SIDE_MONTHS]
-    steps = (month[:, None] >= first_months).astype(float)
-    curves = np.column_stack([month, np.log(month + 0.5), month**2])
-    shapes = less_season(np.column_stack([steps, curves]))
+    season, steps = root_weight * waves[month], root_weight * (month[:, None] >= first_months)
+    curves = root_weight * np.column_stack([month, np.log(month + 0.5), month**2])
+
+    step, curve = (_best(log_ratio, shapes, season) for shapes in (steps, curves))
+    is_abrupt = step.gain - curve.gain > _ABRUPT_GAIN * step.scatter
+    if step.gain < curve.gain or not step.is_clear(_LEAST_ERRORS):
+        step, is_abrupt = _best(log_ratio, steps, np.hstack([season, curves])), True
+        if not step.is_clear(_LEAST_ERRORS_ON_A_CURVE):
+            return None
+    level = log_ratio - step.size * steps[:, [step.column]]
+    factors = np.exp(waves @ np.linalg.lstsq(season, level, rcond=None)[0][:, 0])
+    return _Hint(int(first_months[step.column]), float(np.exp(step.size)), is_abrupt, factors)
+
+
+def _best(values: np.ndarray, shapes: np.ndarray, beside: np.ndarray) -> _Shape:
+    """The column of `shapes` that explains most of what the columns `beside` leave of `values`."""
+    both = np.hstack([values, shapes])
+    left = both - beside @ np.linalg.lstsq(beside, both, rcond=None)[0]
+    rest, shapes = left[:, 0], left[:, 1:]
     sizes = rest @ shapes / (shapes**2).sum(axis=0)
     gains = sizes * (rest @ shapes)
     best = int(gains.argmax())
-    scatter = (rest @ rest - gains[best]) / len(month)
-    is_clear = abs(sizes[best]) >= _LEAST_LOG_STEP and gains[best] > _LEAST_ERRORS**2 * scatter
-    if best >= len(first_months) or not is_clear:
-        return None
-    level = root_weight * (log_ratio - sizes[best] * steps[:, [best]])
-    weights = np.linalg.lstsq(root_weight * waves[month], level, rcond=None)[0][:, 0]
-    is_abrupt = gains[best] - gains[len(first_months) :].max() > _ABRUPT_GAIN * scatter
-    ratio = float(np.exp(sizes[best]))
-    return _Hint(int(first_months[best]), ratio, bool(is_abrupt), np.exp(waves @ weights))
+    scatter = (rest @ rest - gains[best]) / (len(rest) - beside.shape[1] - 1)
+    return _Shape(best, float(sizes[best]), float(gains[best]), float(scatter))
 
 
 def _ages_explain(fleet: Fleet, group: int, lines: np.ndarray, line_failures: np.ndarray) -> bool:
