@@ -4,6 +4,7 @@ import argparse
 from contextlib import ExitStack, closing
 from dataclasses import replace
 
+from lineward.cli.checking import finding_json
 from lineward.cli.context import Result, location, opened
 from lineward.cli.output import tell
 from lineward.exchange.layout import find_layout
@@ -135,6 +136,7 @@ def _result(
         "columns": layout.columns,
         "left_out": layout.left_out,
         "notes": done.notes,
+        "findings": list(map(finding_json, done.findings)),
     }
     said = [
         f"Read {layout.sheet.name}"

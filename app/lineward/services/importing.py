@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import date
 from operator import itemgetter
@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from lineward.analysis.failures.strays import stray_days
+from lineward.domain.findings import Finding
 from lineward.domain.register import Line
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import column_index
@@ -22,6 +22,7 @@ from lineward.exchange.options import LOG, ImportOptions
 from lineward.exchange.reader import Reading, Rejected
 from lineward.exchange.register_reader import read_register
 from lineward.exchange.writers import save_table
+from lineward.services import import_check
 from lineward.services.matching import COLUMNS, match
 from lineward.services.workspace import Workspace, load_settings
 from lineward.store import journal, records
@@ -48,6 +49,7 @@ class Imported:
     rejected: list[Rejected] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     saved: bool = False
+    findings: list[Finding] = field(default_factory=list)
 
 
 class _DryRunError(Exception):
@@ -101,6 +103,7 @@ def store(
     reading: Reading,
     *,
     dry_run: bool = False,
+    check: bool = True,
     progress: Progress = no_progress,
 ) -> Imported:
     result = Imported(rejected=reading.rejected, notes=list(reading.notes))
@@ -115,6 +118,12 @@ def store(
             if edit.change_id:
                 kept = {k: v for k, v in asdict(reading.options).items() if k not in _FOR_ONE_FILE}
                 records.save_settings(edit, {_mapping_key(reading.layout): kept})
+            if check:
+                found = import_check.findings_after(
+                    edit.connection, reading, line_ids, result.imported
+                )
+                result.findings = found
+                result.notes += import_check.notes_on(found, result.notes)
             progress(1.0, "Saving")
             if dry_run:
                 raise _DryRunError
@@ -259,18 +268,17 @@ def _fill_register(edit: journal.Edit, reading: Reading, line_ids: list[int]) ->
         for line_id, value in dict.fromkeys(zip(line_ids, values[key], strict=True)):
             if value is not None:
                 wanted[line_id].setdefault(key, value)
-    observed_from, all_typed = np.zeros(max(wanted) + 1, int), True
+    observed_from = np.zeros(max(wanted) + 1, int)
     for line in records.load(edit.connection, Line):
         if line.id in wanted:
             blanks = {k: v for k, v in wanted[line.id].items() if getattr(line, k) is None}
             dates = _dates_from_log(line, begins, given)
             wanted[line.id] = blanks | dates
-            all_typed &= bool(given or line.typed_from)
             observed_from[line.id] = clock.day_number(
                 dates.get("records_from") or line.records_from or begins
             )
     edit.update(t.lines, wanted)
-    return _date_notes(days, forced, observed_from[line_ids], all_typed)
+    return _date_notes(days, observed_from[line_ids])
 
 
 def _dates_from_log(line: Line, begins: date, given: date | None) -> dict[str, date | None]:
@@ -290,9 +298,7 @@ def _dates_from_log(line: Line, begins: date, given: date | None) -> dict[str, d
     return {"records_from": given, "stated_from": given, "found_from": found_from}
 
 
-def _date_notes(
-    days: np.ndarray, forced: Sequence[int] | np.ndarray, observed_from: np.ndarray, typed: bool
-) -> list[str]:
+def _date_notes(days: np.ndarray, observed_from: np.ndarray) -> list[str]:
     notes = []
     option = advice(window='day under "The log is complete from"', command="--records-from")
     if older := int((days < observed_from).sum()):
@@ -300,13 +306,4 @@ def _date_notes(
             f"{formats.count(older, 'record')} from before a line's records-from date will be kept "
             f"but not analysed. To analyse them, import again with an earlier {option}."
         )
-    forced_days = np.unique(forced)
-    if not typed and (strays := stray_days(forced_days)):
-        first, begins = (formats.day(clock.from_day_number(forced_days[n])) for n in (0, strays))
-        notes.append(
-            f"The first forced record, of {first}, is long before the rest, so the log is taken "
-            f"to begin on {begins}. If it was complete before then, give that {option}."
-        )
-    if future := int((days > clock.day_number(date.today()) + 1).sum()):
-        notes.append(f"{formats.count(future, 'record')} will start in the future.")
     return notes

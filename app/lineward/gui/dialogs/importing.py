@@ -232,7 +232,9 @@ class ImportDialog(Dialog):
 
         self.session.write(
             self,
-            lambda workspace, progress: importing.store(workspace, reading, progress=progress),
+            lambda workspace, progress: importing.store(
+                workspace, reading, check=False, progress=progress
+            ),
             done,
             self._failed,
         )
