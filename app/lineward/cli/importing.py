@@ -4,6 +4,7 @@ import argparse
 from contextlib import ExitStack, closing
 from dataclasses import replace
 
+from lineward.cli.checking import finding_json
 from lineward.cli.context import Result, location, opened
 from lineward.cli.output import tell
 from lineward.exchange.joining import parts_of
@@ -179,6 +180,7 @@ def _result(
             }
             for part in parts
         ],
+        "findings": list(map(finding_json, done.findings)),
     }
     said = [*_said(reading), *done.notes]
     bad = [
