@@ -10,6 +10,7 @@ from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_
 from lineward.analysis.fleet.checks.whole_log import check_log
 from lineward.domain.findings import SIMILAR_LINES, Finding
 from lineward.domain.register import Component
+from lineward.exchange.joining import parts_of
 from lineward.exchange.options import LOG
 from lineward.exchange.reader import Reading, listed
 from lineward.services.register import read_register
@@ -79,10 +80,14 @@ def _with_rows(
 ) -> Finding:
     starts = set(finding.records.starts)
     places = np.flatnonzero(np.isin(start_s, [start for _, start in starts])).tolist()
-    rows = [reading.rows[at] for at in places if (line_ids[at], start_s[at]) in starts]
-    if not rows:
-        return finding
-    return replace(finding, fact=f"{listed(rows).capitalize()}: {finding.fact}")
+    places = [at for at in places if (line_ids[at], start_s[at]) in starts]
+    parts, first, said = parts_of(reading), 0, []
+    for part in parts:
+        if rows := [reading.rows[at] for at in places if first <= at < first + len(part.rows)]:
+            source = f" of {part.layout.sheet.source}" if len(parts) > 1 else ""
+            said.append(listed(rows).capitalize() + source)
+        first += len(part.rows)
+    return replace(finding, fact=f"{'; '.join(said)}: {finding.fact}") if said else finding
 
 
 def notes_on(found: Sequence[Finding], told: Sequence[str]) -> list[str]:

@@ -1,7 +1,6 @@
 """Importing a log or a register, from one table or several: all or nothing, as one undo step."""
 
 import hashlib
-import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields, replace
@@ -32,7 +31,8 @@ from lineward.support import clock
 from lineward.support.errors import InputError, LinewardError, Progress, no_progress
 from lineward.support.text import formats
 from lineward.support.text.advice import advice
-from lineward.support.text.names import name_key, plain_words
+from lineward.support.text.names import name_key
+from lineward.support.text.spellings import near_pairs
 
 _FOR_ONE_FILE = (
     "records_from",
@@ -95,16 +95,16 @@ def is_blocked(reading: Reading) -> bool:
 
 def similar_names(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     """Names that differ from an earlier one only in punctuation, accents or leading zeros."""
-    first: dict[str, str] = {}
     known = list(known)
-    exact = {name_key(name) for name in known}
-    found = {}
-    for name in (*known, *names):
-        words = re.findall(r"\d+|[^\W\d]+", plain_words(name))
-        twin = first.setdefault(" ".join(word.lstrip("0") or "0" for word in words), name)
-        if words and name_key(twin) != name_key(name) and name_key(name) not in exact:
-            found[name] = twin
-    return found
+    exact, every = {name_key(name) for name in known}, [*known, *names]
+    twins = (
+        (every[pair.second], every[pair.first]) for pair in near_pairs(every) if not pair.is_typo
+    )
+    return {
+        name: twin
+        for name, twin in twins
+        if name_key(name) != name_key(twin) and name_key(name) not in exact
+    }
 
 
 def store(
