@@ -19,8 +19,10 @@ analysis = Analysis(
     [str(root / "app" / "lineward" / "__main__.py")],
     pathex=[str(root / "app")],
     datas=[(str(root / name), f"lineward/_data/{name}") for name in ("resources", "migrations", "docs")],
-    # Commands and pages are imported by name, and Alembic reads the migrations as files.
-    hiddenimports=[*collect_submodules("lineward"), "alembic.context", "alembic.op", "psycopg"],
+    # Commands, pages and countries are imported by name, and Alembic reads the migrations as files.
+    hiddenimports=[
+        *collect_submodules("lineward"), *collect_submodules("holidays"), "alembic.context", "alembic.op", "psycopg"
+    ],
     excludes=["tkinter", "matplotlib", "pandas", "pytest", "hypothesis", "mypy", "IPython"],
 )
 code = PYZ(analysis.pure)

@@ -169,7 +169,8 @@ BEGIN
     ELSIF TG_TABLE_NAME IN ('lines', 'components') THEN
         IF EXISTS (
             SELECT FROM added WHERE jsonb_strip_nulls(to_jsonb(added))
-                ?| ARRAY['failure_cost', 'renewal_cost', 'energy_price', 'renewal_hours']
+                ?| ARRAY['failure_cost', 'renewal_cost', 'energy_price', 'renewal_hours',
+                    'renewal_crew_days']
         ) THEN
             PERFORM lineward_refuse('only a planner may set costs');
         END IF;

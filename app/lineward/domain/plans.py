@@ -12,6 +12,7 @@ from typing import Any
 
 from lineward.domain.actions import RENEWAL_NAME, Action
 from lineward.domain.register import Stored
+from lineward.domain.working_days import WorkingDays
 from lineward.support.fields import Field
 from lineward.support.text.names import name_key
 
@@ -23,27 +24,45 @@ METHOD = Field(
     default=STANDARD,
     choices=((STANDARD, "Standard"), (PUBLISHED, "Published")),
 )
-RENEWAL, ACTION = "renewal", "action"
+RENEWAL, ACTION, BY_HAND = "renewal", "action", "by hand"
+URGENT, SOON, ROUTINE = URGENCIES = ("urgent", "soon", "routine")
+BUDGET, CREWS = "budget", "crews"
 ASSUMED, MEASURED = "assumed", "measured"
 
 
 @dataclass(frozen=True)
 class Mark:
-    """A job that the planner pinned to its month, or excluded from its year of the plan.
+    """A job that the planner pinned to its first day, or excluded from its year of the plan.
 
-    With no `action`, it is a renewal.
+    With no `action`, it is a renewal. A pin may name its `crew`, from 1.
     """
 
     line_id: int
     component: str
     day: date
     action: str = ""
+    crew: int | None = None
+
+    def names(self, line_id: int, component: str, action: str) -> bool:
+        """Whether it is about this work. With no component, it is about them all."""
+        work = (self.line_id, name_key(self.action)) == (line_id, name_key(action))
+        return work and name_key(self.component) in ("", name_key(component))
 
     def holds(self, job: "PlannedJob") -> bool:
         """Whether the job is one that this, as a pin, puts in the plan."""
-        month = (self.line_id, self.day.replace(day=1)) == (job.line_id, job.due.replace(day=1))
-        work = name_key(self.action) == name_key(job.action)
-        return month and work and name_key(self.component) in ("", name_key(job.component))
+        if not self.names(job.line_id, job.component, job.action):
+            return False
+        # Plans that were saved before jobs had days kept only a pin's month.
+        same_month = self.day.replace(day=1) == job.due.replace(day=1)
+        return self.day == job.pinned_on if job.end else same_month
+
+
+@dataclass(frozen=True)
+class StandingMarks:
+    """The pins and exclusions that the database holds for the next plan."""
+
+    pinned: tuple[Mark, ...] = ()
+    excluded: tuple[Mark, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +71,8 @@ class PlanRequest:
 
     The two costs serve lines that have none. `beta` and `effectiveness` override the log.
     The plan starts where observation ends, or on `start_on`. `actions` stand in for the
-    database's own, and those named in `resting` get no jobs. The last four override settings.
+    database's own, and those named in `resting` get no jobs. With no `crews`, there are as many
+    as the jobs need. The fields after that override settings.
     """
 
     as_of: date | None = None
@@ -72,6 +92,10 @@ class PlanRequest:
     excluded: tuple[Mark, ...] = ()
     actions: tuple[Action, ...] | None = None
     resting: tuple[str, ...] = ()
+    crews: int | None = None
+    work_week: str | None = None
+    holiday_country: str | None = None
+    days_off: str | None = None
     customer_minute_cost: float | None = None
     discount_rate: float | None = None
     stand_in_length_km: float | None = None
@@ -85,6 +109,9 @@ class PlanRequest:
 @dataclass(frozen=True, kw_only=True)
 class PlannedJob:
     """An `action` on a `share` of the line or, with none, a renewal.
+
+    It runs from `due` to `end`. Jobs that one pin holds go back to back from the day `pinned_on`.
+    A job that `shares_outage` goes back to back with another on its line, under one outage.
 
     What it avoids counts its whole effect, past the horizon too. `benefit` is the present worth of
     that on the job's own day, and `outage_cost` what the supply lost to an action is worth.
@@ -106,10 +133,49 @@ class PlannedJob:
     customer_minutes_avoided: float | None = None
     payback_years: float | None = None
     reason: str = ""
+    end: date | None = None
+    crew: int | None = None
+    pinned_on: date | None = None
+    shares_outage: bool = False
 
     @property
     def kind(self) -> str:
         return self.action or RENEWAL_NAME
+
+    @property
+    def last_day(self) -> date:
+        return self.end or self.due
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeptJob:
+    """An open job that a plan keeps and works around: one that is begun, or that no plan made."""
+
+    job_id: int
+    line_id: int
+    line: str
+    title: str
+    due: date
+    end: date
+    crew: int | None
+    cost: float
+    begun: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrewUse:
+    """How a plan uses its crews.
+
+    `crew_days` are those of its jobs, kept ones too, out of the `working_days` that each crew has.
+    Its `busiest_month`, named by the first day, needs `crews_needed`. `one_more_saves` is what
+    another crew would add to the saving, where the crews are limited.
+    """
+
+    crew_days: int
+    working_days: int
+    crews_needed: int = 0
+    busiest_month: date | None = None
+    one_more_saves: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -219,6 +285,13 @@ class Plan:
     """The family of which the actions prevent most failures."""
     too_short: bool = False
     """Whether most lines have only a few days of records, which give no yearly figure."""
+    kept: tuple[KeptJob, ...] = ()
+    """They take crew time and money, but are not in the totals."""
+    calendar: WorkingDays | None = None
+    crew_use: CrewUse | None = None
+    """Neither is known for a published plan, nor for one saved before jobs had days."""
+    binding: tuple[str, ...] = ()
+    """Which of `BUDGET` and `CREWS` keep out work that would pay."""
 
     @property
     def months(self) -> list[date]:
@@ -269,7 +342,11 @@ class Schedule(Stored):
 
 @dataclass(frozen=True, kw_only=True)
 class Job(Stored):
-    """Work that falls due. It is done while it names the interruption that logged it."""
+    """Work from the day `due` to `ends_on`. It is done while it names the record that logged it.
+
+    It comes from a plan, from a schedule, or `BY_HAND`. One by hand has a `name`, one of the
+    `URGENCIES`, and a `deadline`. `begun_on` and `done_on` are its real first and last days.
+    """
 
     line_id: int
     component_id: int | None = None
@@ -281,10 +358,24 @@ class Job(Stored):
     interruption_id: int | None = None
     action: str = ""
     share: float | None = None
+    crew: int | None = None
+    crew_days: float | None = None
+    ends_on: date | None = None
+    deadline: date | None = None
+    begun_on: date | None = None
+    done_on: date | None = None
+    name: str = ""
+    location: str = ""
+    urgency: str = ""
+    reason: str = ""
 
     @property
     def title(self) -> str:
-        return self.action or self.work.capitalize()
+        return self.name or self.action or self.work.capitalize()
+
+    @property
+    def last_day(self) -> date:
+        return self.ends_on or self.due
 
 
 @dataclass(frozen=True)

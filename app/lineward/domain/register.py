@@ -27,6 +27,7 @@ class Costs(Stored):
     renewal_cost: float | None = None
     energy_price: float | None = None
     renewal_hours: float | None = None
+    renewal_crew_days: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +105,7 @@ class Component(Stored):
     installed: date | None = None
     failure_cost: float | None = None
     renewal_cost: float | None = None
+    renewal_crew_days: float | None = None
     from_log: bool = False
 
 
@@ -143,11 +145,14 @@ FAILURE_COST = Field("failure_cost", "Cost of a repair", "¤")
 RENEWAL_COST = Field("renewal_cost", "Cost of a renewal", "¤", above=True)
 ENERGY_PRICE = Field("energy_price", "Price of undelivered energy", "¤/MWh")
 POWER = Field("power_mw", "Average power", "MW", high=1e5)
+USUAL_RENEWAL_CREW_DAYS = 5.0
+RENEWAL_CREW_DAYS = Field("renewal_crew_days", "Crew-days of a renewal", above=True, high=1e4)
 COST_FIELDS = (
     FAILURE_COST,
     RENEWAL_COST,
     ENERGY_PRICE,
     Field("renewal_hours", "Supply lost in a renewal", "hours", high=1e5),
+    RENEWAL_CREW_DAYS,
 )
 SERVICE_FIELDS = (
     NAME,
@@ -187,7 +192,13 @@ FAMILY = Field(
 FIELDS: dict[type[Stored], tuple[Field, ...]] = {
     Line: SERVICE_FIELDS + TECHNICAL_FIELDS + COST_FIELDS,
     Level: (VOLTAGE, *COST_FIELDS),
-    Component: (NAME, Field("installed", "Installed", kind="date"), FAILURE_COST, RENEWAL_COST),
+    Component: (
+        NAME,
+        Field("installed", "Installed", kind="date"),
+        FAILURE_COST,
+        RENEWAL_COST,
+        RENEWAL_CREW_DAYS,
+    ),
     Consumer: CONSUMER_FIELDS,
     Cause: (NAME, FAMILY, Field("preventable", "A renewal prevents it", kind="flag", default=True)),
 }

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
+from lineward.domain.working_days import USUAL_WEEK, WorkingDays
 from lineward.support import clock
 from lineward.support.fields import Field
 
@@ -26,10 +27,17 @@ class Settings:
     stand_in_length_km: float | None = None
     dismissed: Sequence[str] = ()
     """The marks of the findings in the log that were dismissed."""
+    work_week: str = USUAL_WEEK
+    holiday_country: str = ""
+    days_off: str = ""
 
     @property
     def zone(self) -> ZoneInfo | None:
         return clock.zone(self.time_zone)
+
+    @property
+    def working_days(self) -> WorkingDays:
+        return WorkingDays(self.work_week, self.holiday_country, self.days_off)
 
 
 PENALTY_FIELDS = (

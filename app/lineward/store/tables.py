@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.support import clock
 
-REVISION = "0003"
+REVISION = "0004"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -51,7 +51,8 @@ def _link(name: str, table: str, *, needed: bool = False) -> sa.Column[int]:
 
 
 def _costs() -> list[sa.Column[Any]]:
-    return _optional(sa.Double, "failure_cost", "renewal_cost", "energy_price", "renewal_hours")
+    prices = ("failure_cost", "renewal_cost", "energy_price")
+    return _optional(sa.Double, *prices, "renewal_hours", "renewal_crew_days")
 
 
 def _where(condition: str) -> dict[str, Any]:
@@ -124,7 +125,7 @@ components = _journalled(
     *_texts("name", "key"),
     sa.Column("installed", sa.Date),
     _flag("from_log"),
-    *_optional(sa.Double, "failure_cost", "renewal_cost"),
+    *_optional(sa.Double, "failure_cost", "renewal_cost", "renewal_crew_days"),
     _unique("components", "line_id", "key"),
 )
 consumers = _journalled(
@@ -190,6 +191,10 @@ jobs = _journalled(
     _needed("due", sa.Date),
     sa.Column("cost", sa.Double),
     _link("interruption_id", "interruptions"),
+    sa.Column("crew", sa.Integer),
+    sa.Column("crew_days", sa.Double),
+    *_optional(sa.Date, "ends_on", "deadline", "begun_on", "done_on"),
+    *_texts("name", "location", "urgency", "reason"),
 )
 
 JOURNALLED = tuple(table for table in metadata.sorted_tables if "created_in" in table.c)

@@ -1,0 +1,53 @@
+"""The jobs on the crews' calendar, open and done, as the Work page and its prints know them."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from lineward.domain.interruptions import Interruption
+from lineward.domain.plans import Job, SavedPlan
+from lineward.domain.register import Line
+from lineward.domain.working_days import WorkingDays
+
+LATE, BEGUN, DUE, DONE = "late", "begun", "due", "done"
+
+
+@dataclass(frozen=True)
+class WorkJob:
+    """A stored job with its line. `record` is the planned interruption that completed it."""
+
+    job: Job
+    line: Line
+    component: str
+    record: Interruption | None = None
+
+    @property
+    def first_day(self) -> date:
+        """The real one once it is known, and until then the planned one."""
+        logged = self.record.start.date() if self.record else None
+        return self.job.begun_on or logged or self.job.due
+
+    @property
+    def last_day(self) -> date:
+        if self.record:
+            return self.job.done_on or (self.record.end or self.record.start).date()
+        return max(self.job.last_day, self.first_day)
+
+    def state(self, today: date) -> str:
+        """An open job is late once its last day, or the day that it was to be done by, is past."""
+        if self.record:
+            return DONE
+        if today > min(self.last_day, self.job.deadline or date.max):
+            return LATE
+        return BEGUN if self.job.begun_on else DUE
+
+
+@dataclass(frozen=True)
+class Work:
+    """All jobs, by their first day. `crews` is the adopted plan's number, or the highest in use."""
+
+    today: date
+    jobs: tuple[WorkJob, ...]
+    crews: int
+    calendar: WorkingDays
+    currency: str
+    adopted: SavedPlan | None

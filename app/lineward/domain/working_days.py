@@ -1,0 +1,146 @@
+"""The days on which crews work: a week, less a country's holidays and the utility's own."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cache
+
+from lineward.support.errors import InputError
+from lineward.support.fields import Field
+
+USUAL_WEEK = "Mon-Fri"
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+WORKING_DAY_FIELDS = (
+    Field("work_week", "Working week", kind="text", hint="Such as Mon-Fri, or Sun-Thu"),
+    Field("holiday_country", "Public holidays of", kind="text", hint="Such as RO, or US-CA"),
+    Field("days_off", "Other days off", kind="text", hint="Such as 12-24; 2027-08-02"),
+)
+_RANGE_MARK = r"\s*(?:[-–—]|\bto\b)\s*"
+_ANY_LEAP_YEAR = 2000
+_LONGEST_BREAK_DAYS = 366
+_ROUNDING_DAYS = 1e-9
+
+
+@dataclass(frozen=True)
+class WorkingDays:
+    """Each field is as the planner typed it. Making one refuses a text that cannot be read.
+
+    `days_off` lists ISO dates with semicolons between. A date with no year (12-24) comes every
+    year, and "2027-08-02 to 2027-08-13" is a stretch.
+    """
+
+    work_week: str = USUAL_WEEK
+    holiday_country: str = ""
+    days_off: str = ""
+
+    def __post_init__(self) -> None:
+        _weekdays(self.work_week)
+        _own_days_off(self.days_off)
+        _public_holidays(self.holiday_country, _ANY_LEAP_YEAR)
+
+    def why_off(self, day: date) -> str:
+        """Such as "a Sunday" or "a public holiday"; blank for a working day."""
+        if day.weekday() not in _weekdays(self.work_week):
+            return f"a {WEEKDAYS[day.weekday()]}"
+        if day in _public_holidays(self.holiday_country, day.year):
+            return "a public holiday"
+        own = _own_days_off(self.days_off)
+        return "a day off" if day in own or (day.month, day.day) in own else ""
+
+    def between(self, first: date, last: date) -> list[date]:
+        """The working days, with both ends."""
+        days = (first + timedelta(days=n) for n in range((last - first).days + 1))
+        return [day for day in days if not self.why_off(day)]
+
+    def first_from(self, day: date) -> date:
+        """The day itself if it is a working day, or else the next one."""
+        for ahead in range(_LONGEST_BREAK_DAYS):
+            if not self.why_off(later := day + timedelta(days=ahead)):
+                return later
+        raise InputError("A whole year has no working day. Take some days off away.", "days_off")
+
+    def last_day(self, first: date, crew_days: float | None) -> date:
+        """The day on which one crew finishes, if it begins on `first` or soon after."""
+        day = self.first_from(first)
+        for _ in range(whole_days(crew_days) - 1):
+            day = self.first_from(day + timedelta(days=1))
+        return day
+
+
+def whole_days(crew_days: float | None) -> int:
+    """The working days for which a job holds its crew: a part of a day takes all of it."""
+    return max(math.ceil((crew_days or 0) - _ROUNDING_DAYS), 1)
+
+
+@cache
+def _weekdays(text: str) -> frozenset[int]:
+    """From 0 for Monday. Blank means the usual week."""
+    found: set[int] = set()
+    for part in re.split(r"[;,\s]+", re.sub(_RANGE_MARK, "-", text.strip() or USUAL_WEEK)):
+        ends = [_weekday(word) for word in part.split("-")] if part else []
+        numbers = [number for number in ends if number is not None]
+        if len(numbers) != len(ends) or len(ends) > 2:
+            found.clear()
+            break
+        if numbers:
+            later = (numbers[-1] - numbers[0]) % len(WEEKDAYS)
+            found |= {(numbers[0] + step) % len(WEEKDAYS) for step in range(later + 1)}
+    if not found:
+        raise InputError(
+            f'"{text}" names no working days. Write them as Mon-Fri, or as Mon; Wed; Fri.',
+            "work_week",
+        )
+    return frozenset(found)
+
+
+def _weekday(word: str) -> int | None:
+    begun = [n for n, name in enumerate(WEEKDAYS) if name.lower().startswith(word.lower())]
+    return begun[0] if len(word) > 1 and begun else None
+
+
+@cache
+def _own_days_off(text: str) -> frozenset[date | tuple[int, int]]:
+    """Dates, and the month and day of those that come every year."""
+    found: set[date | tuple[int, int]] = set()
+    for part in filter(None, map(str.strip, re.split(r"[;,\n]", text))):
+        ends = re.split(r"\s+(?:to|[-–—])\s+", part)
+        yearly = all(re.fullmatch(r"\d\d-\d\d", end) for end in ends)
+        try:
+            dates = [
+                date.fromisoformat(f"{_ANY_LEAP_YEAR}-{end}" if yearly else end) for end in ends
+            ]
+        except ValueError:
+            dates = []
+        length_days = (dates[-1] - dates[0]).days if dates else -1
+        if yearly and dates:
+            length_days %= _LONGEST_BREAK_DAYS  # Such a stretch may run over the new year.
+        if len(dates) > 2 or not 0 <= length_days < _LONGEST_BREAK_DAYS:
+            raise InputError(
+                f'"{part}" is not a day off. Write 2027-08-02, or 12-24 for every year, or a '
+                "stretch of under a year as 2027-08-02 to 2027-08-13, with semicolons between.",
+                "days_off",
+            )
+        days = [dates[0] + timedelta(days=n) for n in range(length_days + 1)]
+        found.update((day.month, day.day) if yearly else day for day in days)
+    return frozenset(found)
+
+
+@cache
+def _public_holidays(country: str, year: int) -> frozenset[date]:
+    """`country` is its ISO 3166 code, with that of a region after a hyphen if wanted."""
+    if not country.strip():
+        return frozenset()
+    import holidays  # Only here, since it adds to the start-up.
+
+    code, _, region = country.strip().upper().partition("-")
+    if code.isalpha() and len(code) in (2, 3):
+        try:
+            return frozenset(holidays.country_holidays(code, subdiv=region or None, years=year))
+        except NotImplementedError:
+            pass
+    raise InputError(
+        f'The public holidays of "{country}" are not known. Give a country\'s two-letter code, '
+        "such as RO or US-CA, or list the dates as other days off.",
+        "holiday_country",
+    )

@@ -1,0 +1,36 @@
+"""The crews' calendar: every job, open or done."""
+
+from lineward.domain.plans import Job, SavedPlan
+from lineward.domain.register import Component, Line
+from lineward.domain.work import Work, WorkJob
+from lineward.services.workspace import Workspace, settings_from
+from lineward.store import log, records
+from lineward.store.jobs import read_open
+from lineward.support import clock
+
+
+def load_work(workspace: Workspace) -> Work:
+    with workspace.database.read() as connection:
+        settings = settings_from(records.load_settings(connection))
+        stored = records.load(connection, Job)
+        waiting = {row.job.id for row in read_open(connection)}
+        lines = {line.id: line for line in records.load(connection, Line)}
+        parts = {part.id: part.name for part in records.load(connection, Component)}
+        logged = [job.interruption_id for job in stored if job.interruption_id]
+        done = {record.id: record for record in log.by_ids(connection, logged)}
+        adopted = next(iter(records.load(connection, SavedPlan, adopted=True)), None)
+    jobs = []
+    for job in stored:
+        record = None if job.id in waiting else done.get(job.interruption_id or 0)
+        if job.line_id in lines and (record or job.id in waiting):
+            component = parts.get(job.component_id or 0, "")
+            jobs.append(WorkJob(job, lines[job.line_id], component, record))
+    planned_crews = adopted.inputs.get("crews") if adopted else None
+    return Work(
+        today=clock.now(settings.zone).date(),
+        jobs=tuple(sorted(jobs, key=lambda one: (one.first_day, one.job.crew or 0, one.job.id))),
+        crews=max([planned_crews or 0, *(one.job.crew or 0 for one in jobs)]),
+        calendar=settings.working_days,
+        currency=settings.currency,
+        adopted=adopted,
+    )
