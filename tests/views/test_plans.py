@@ -13,5 +13,5 @@ def said(demo, **request):
 def test_the_usual_practice_is_not_said_to_spend_money_that_it_leaves(demo):
     unlimited = said(demo)
     assert "that spends only" in unlimited
-    assert "A renewal's worth is against never doing it" in unlimited
+    assert "less than its worth against never being done" in unlimited
     assert "that spends only" not in said(demo, budgets=(1_000_000,))

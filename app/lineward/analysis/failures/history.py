@@ -218,7 +218,7 @@ def days_out(events: Events, history: History) -> float:
 
 def share_before(day: np.ndarray, duration_min: np.ndarray, end_day: float) -> np.ndarray:
     """The share of each interruption that lies before `end_day`; 1 if it has no known end."""
-    left_min = np.rint((end_day - day) * DAY_S) / _MINUTE_S
+    left_min = np.maximum(np.rint((end_day - day) * DAY_S) / _MINUTE_S, 0)
     return np.divide(left_min, duration_min, out=np.ones(len(day)), where=duration_min > left_min)
 
 

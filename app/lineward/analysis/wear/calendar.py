@@ -12,6 +12,7 @@ cause. See "The calendar" in docs/methods.md.
 
 import itertools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -140,14 +141,23 @@ def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int)
     return Change(kind, day, first_month, np.exp(path - path[-1])[period])
 
 
-def yearly_calendar(
-    counts: np.ndarray, steady: np.ndarray, first_months: np.ndarray, period_months: int
-) -> tuple[Calendar, np.ndarray] | None:
+class YearlyCalendar(NamedTuple):
     """The calendar of whole years, which have no season, and the matrix that sums them.
 
-    The arrays are by period, and `steady` is in proportion to a steady rate's failures. The result
-    is None if there are too few years or failures, or if failures rise after the first year.
-    That is just what fuller reporting does, so the calendar then has no say.
+    It `rises` if failures do so after the first year, which is just what fuller reporting does.
+    """
+
+    calendar: Calendar
+    by_year: np.ndarray
+    rises: bool
+
+
+def yearly_calendar(
+    counts: np.ndarray, steady: np.ndarray, first_months: np.ndarray, period_months: int
+) -> YearlyCalendar | None:
+    """None if there are too few years or failures.
+
+    The arrays are by period, and `steady` is in proportion to a steady rate's failures.
     """
     year = (first_months - first_months[0]) // YEAR_MONTHS
     is_whole = np.bincount(year) * period_months == YEAR_MONTHS
@@ -157,6 +167,5 @@ def yearly_calendar(
     by_year = (years[:, None] == year).astype(float)
     later = Calendar(by_year[1:] @ counts, years[1:].astype(float))
     kind, path = later.change(by_year[1:] @ steady, least_chance=_SUSPECTED_CHANCE)
-    if kind and path[-1] > path[0]:
-        return None
-    return Calendar(by_year @ counts, years.astype(float)), by_year
+    rises = bool(kind and path[-1] > path[0])
+    return YearlyCalendar(Calendar(by_year @ counts, years.astype(float)), by_year, rises)

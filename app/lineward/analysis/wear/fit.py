@@ -205,7 +205,14 @@ class _Group:
         )
         weighing = weigh(model, setting)
         measured = model.cells.renewal_count if self.is_renewed else 0
-        return conclude(weighing, model, self.source, measured), weighing
+        wear = conclude(weighing, model, self.source, measured)
+        # A rise on all lines proves nothing. But once the lines alone are proof, it sharpens β.
+        if wear.is_sure and (with_rise := model.with_rise_counted()):
+            sharper_weighing = weigh(with_rise, setting)
+            sharper = conclude(sharper_weighing, with_rise, self.source, measured)
+            if sharper.is_sure:
+                return sharper, sharper_weighing
+        return wear, weighing
 
     def _held_to_ages_seen(self, curve: Curve) -> Curve:
         if curve.beta <= 1 or curve.form == LEVELS_OFF:

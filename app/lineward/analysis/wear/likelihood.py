@@ -15,6 +15,7 @@ proportion to what is expected of them. See "Rival explanations" in docs/methods
 """
 
 import math
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -119,6 +120,8 @@ class Likelihood:
             self._calendar = yearly_calendar(
                 counts, steady[:, 0], np.unique(cells.month), cells.months
             )
+        self.has_calendar = self._calendar is not None and not self._calendar.rises
+        """Whether the yearly totals have a say, and so could have spoken against a curve."""
 
         line_years = len(cells) * cells.months / YEAR_MONTHS
         self._stretch_years = math.ceil(line_years / _MOST_STRETCHES)
@@ -134,10 +137,13 @@ class Likelihood:
             cells.unit[self._failed], cells.unit_count, failures[self._failed]
         )
 
-    @property
-    def has_calendar(self) -> bool:
-        """Whether the yearly totals have a say, and so could have spoken against a curve."""
-        return self._calendar is not None
+    def with_rise_counted(self) -> "Likelihood | None":
+        """The same with a say for yearly totals that rise; None if there are no such totals."""
+        if self._calendar is None or self.has_calendar:
+            return None
+        counted = copy(self)
+        counted.has_calendar = True
+        return counted
 
     def sum_by_unit(self, by_cell: np.ndarray) -> np.ndarray:
         return self._by_unit @ by_cell
@@ -158,9 +164,9 @@ class Likelihood:
 
     def _total(self, curves: Curve, for_levels: Scatter, scatter: Scatter) -> np.ndarray:
         between_lines, exposure = self._parts(curves, for_levels, scatter)
-        if self._calendar is None:
+        if self._calendar is None or not self.has_calendar:
             return between_lines
-        calendar, by_year = self._calendar
+        calendar, by_year, _ = self._calendar
         return between_lines + calendar.log_likelihood(by_year @ exposure)
 
     def _parts(
