@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from lineward.analysis.failures.months import month_number
 from lineward.analysis.wear.ageing import Ageing, padded
 from lineward.planning import choice, programme
-from lineward.planning.programme import Limits
+from lineward.planning.limits import Limits
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.schedules import Candidates
 from lineward.planning.sources import Tolls
@@ -29,7 +29,9 @@ def economics(alpha, beta, rho, age, renewal_cost):
 def everywhere(units, days, slots=None):
     slots = programme.slot_days(AS_OF, days, np.inf) if slots is None else slots
     shape = len(units), len(slots)
-    return Candidates(units, days, slots, np.ones(shape, bool), np.zeros(shape, bool))
+    return Candidates(
+        units, days, slots, np.ones(shape, bool), np.zeros(shape, bool), np.ones(len(units))
+    )
 
 
 @given(st.floats(1.1, 3), st.floats(0.3, 1), st.floats(0.5, 30))

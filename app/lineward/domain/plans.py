@@ -377,6 +377,10 @@ class Job(Stored):
     def last_day(self) -> date:
         return self.ends_on or self.due
 
+    def counts_from(self, as_of: date) -> date:
+        """The day from which a plan counts on this open job. One that is late is done at once."""
+        return as_of if self.begun_on else max(self.due, as_of)
+
 
 @dataclass(frozen=True)
 class OpenJob:

@@ -19,7 +19,7 @@ def on_day(
 ) -> tuple[Fleet, list[LineModel], str]:
     """Also says what it assumed. The time until `start` ages the lines, but is no evidence.
 
-    The `jobs` are the open ones that fall due before then.
+    The `jobs` are the open ones that count as done by then.
     """
     jobs_by_line_id = defaultdict(list)
     for open_job in jobs:
@@ -43,11 +43,11 @@ def on_day(
 
 
 def _renewal_days(fleet: Fleet, unit: Unit, jobs: Sequence[OpenJob]) -> list[float]:
-    """The days on which its line's open jobs renew a unit. A late job is done at once."""
+    """The days on which its line's open jobs renew a unit."""
     name = name_key(fleet.component_name(unit.component))
     days: set[float] = set()
     for open_job in jobs:
         covers_unit = unit.component == WHOLE_LINE or name_key(open_job.component) in ("", name)
         if open_job.job.work == RENEWAL and covers_unit:
-            days.add(clock.day_number(max(open_job.job.due, fleet.as_of)))
+            days.add(clock.day_number(open_job.job.counts_from(fleet.as_of)))
     return sorted(days)

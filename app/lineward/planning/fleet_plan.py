@@ -2,18 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
 
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
 from lineward.analysis.wear.season import FEW_DAYS
-from lineward.domain.plans import PUBLISHED, OpenJob, Plan, PlanRequest
+from lineward.domain.plans import PUBLISHED, Job, OpenJob, Plan, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
+from lineward.planning.budget_curve import BudgetCurve, curve_of
+from lineward.planning.courses import CoursePlanner
 from lineward.planning.pricing import Prices
 from lineward.planning.published_plan import published_plan
 from lineward.planning.request import yearly_budgets
-from lineward.planning.standard_plan import standard_plan
+from lineward.planning.standard_plan import Planners, standard_plan
 from lineward.support.errors import Progress
 
 
@@ -34,24 +38,64 @@ class PlanInputs:
     open_jobs: Sequence[OpenJob]
 
 
+class _AtStart(NamedTuple):
+    """The fleet as it will stand on the plan's first day, and what that assumes."""
+
+    fleet: Fleet
+    planners: Planners
+    assumed: list[str]
+
+
+def _at_start(inputs: PlanInputs) -> _AtStart:
+    """Jobs that are begun count as done, and so do those that fall due before a later start."""
+    request, fleet, basis = inputs.request, inputs.fleet, inputs.basis
+    models = [model for model in inputs.models if model.line in inputs.priced]
+    start = max(request.start_on or fleet.as_of, fleet.as_of)
+    is_ahead = start > fleet.as_of
+    done = [
+        one for one in inputs.open_jobs if one.job.begun_on or (is_ahead and one.job.due < start)
+    ]
+    kept = [one for one in inputs.open_jobs if _is_kept(one.job, start if is_ahead else date.min)]
+    assumed = []
+    if basis and done:
+        basis = basis.with_jobs_done(fleet, done)
+    if is_ahead or done:
+        fleet, models, note = ahead.on_day(fleet, models, start, done)
+        assumed = [note] if is_ahead else []
+
+    def planner(request: PlanRequest) -> CoursePlanner:
+        return CoursePlanner(
+            fleet=fleet,
+            models=models,
+            priced=inputs.priced,
+            request=request,
+            basis=basis,
+            kept_jobs=kept,
+        )
+
+    return _AtStart(fleet, planner, assumed)
+
+
+def _is_kept(job: Job, first_day: date) -> bool:
+    """A plan replaces the jobs of the plan before it, unless they are begun."""
+    if job.begun_on:
+        return job.last_day >= first_day
+    return not job.plan_id and job.due >= first_day
+
+
 def fleet_plan(inputs: PlanInputs, progress: Progress) -> Plan:
     """The standard plan is always made, since the published one is shown beside it."""
-    request, priced, basis = inputs.request, inputs.priced, inputs.basis
-    fleet = inputs.fleet
-    models = [model for model in inputs.models if model.line in priced]
-    assumed_until_start = []
-    if request.start_on and request.start_on > fleet.as_of:
-        due_before = [one for one in inputs.open_jobs if one.job.due < request.start_on]
-        if basis:
-            basis = basis.with_jobs_done(fleet, due_before)
-        fleet, models, note = ahead.on_day(fleet, models, request.start_on, due_before)
-        assumed_until_start.append(note)
-
-    budgets = yearly_budgets(request)
-    plan = standard_plan(fleet, models, priced, inputs.settled, budgets, basis, progress)
+    request, start = inputs.request, _at_start(inputs)
+    plan = standard_plan(start.planners, inputs.settled, progress)
     if request.method == PUBLISHED:
-        plan = published_plan(fleet, priced, request, budgets, plan, progress)
-    return _with_notes(plan, inputs, assumed_until_start)
+        budgets = yearly_budgets(request)
+        plan = published_plan(start.fleet, inputs.priced, request, budgets, plan, progress)
+    return _with_notes(plan, inputs, start.assumed)
+
+
+def budget_curve(inputs: PlanInputs, progress: Progress) -> BudgetCurve:
+    """What the standard plan comes to with each of a few budgets, the same in every year."""
+    return curve_of(_at_start(inputs).planners, inputs.settled, progress)
 
 
 def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) -> Plan:

@@ -1,71 +1,97 @@
 """Where a plan's closed months, pins and exclusions fall among its slots.
 
-A slot is a day on which a job may be done. A mark is the planner's word on one job: a pin puts it
-in a month, and an exclusion keeps it out of a budget year.
+A slot is a day on which the programme may put a job, and stands for the days until the next one. A
+mark is the planner's word on one job: a pin gives it its first day, and an exclusion keeps it out
+of a budget year.
 """
 
 import numpy as np
 
-from lineward.analysis.failures.months import month_number
+from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.plans import Mark, PlanRequest
-from lineward.planning.programme import BUDGET_DAYS
-from lineward.support import clock
+from lineward.planning.crews.workdays import Workdays
+from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.errors import InputError
 from lineward.support.text import formats
-
-_MONTHS_IN_YEAR = 12
 
 
 class Marks:
     """A request's marks, set against some slots. All arrays are by slot.
 
     slot_days       days from the plan's start
-    months          the slot's month, numbered on through the years
-    month_of_year   the same, from 1 for January to 12
+    month_of_year   from 1 for January to 12
     open_slot       whether the request leaves that month open to work
     """
 
-    def __init__(self, fleet: Fleet, request: PlanRequest, slot_days: np.ndarray) -> None:
+    def __init__(
+        self, fleet: Fleet, request: PlanRequest, workdays: Workdays, slot_days: np.ndarray
+    ) -> None:
         self.fleet = fleet
         self.request = request
+        self.workdays = workdays
         self.slot_days = slot_days
-        self.months = month_number(fleet.history.as_of + slot_days)
-        self.month_of_year = self.months % _MONTHS_IN_YEAR + 1
+        self.month_of_year = month_number(fleet.history.as_of + slot_days) % YEAR_MONTHS + 1
         self.open_slot = ~np.isin(self.month_of_year, request.closed_months)
+
+    def day_of(self, mark: Mark) -> int:
+        """From the plan's start."""
+        return (mark.day - self.fleet.as_of).days
+
+    def slot_of(self, days: np.ndarray | int) -> np.ndarray:
+        """The slot that stands for each of these days."""
+        return np.asarray(self.slot_days.searchsorted(days, side="right") - 1)
 
     def in_budget_year_of(self, mark: Mark) -> np.ndarray:
         """By slot, whether it falls in the mark's budget year."""
-        marked_year = self._days_from_start(mark) // BUDGET_DAYS
-        return np.asarray(self.slot_days // BUDGET_DAYS == marked_year)
+        return np.asarray(self.slot_days // BUDGET_DAYS == self.day_of(mark) // BUDGET_DAYS)
 
-    def pinned_slot(self, mark: Mark, *, planned: bool) -> int:
-        """The nearest open slot in the pin's month.
+    def add_pin(self, pins: dict[tuple[int, int], Mark], items: list[int], mark: Mark) -> int:
+        """Enter a pin, by item and slot, for each item that it means. Returns its slot.
 
-        Refuses the pin if there is none, or if its work is not `planned` on its line.
+        Refuses it if it means no item that is planned, or if no job can begin on its day.
         """
-        if not planned:
-            raise self.refusal(mark, _why_not_planned(mark))
-        pinned_month = month_number(np.array(clock.day_number(mark.day)))
-        suitable = self.open_slot & (self.months == pinned_month)
-        if suitable.any():
-            distance_days = np.abs(self.slot_days - self._days_from_start(mark))
-            return int(np.where(suitable, distance_days, np.inf).argmin())
+        if not items:
+            raise refusal(self.fleet, mark, _why_not_planned(mark))
+        if not 0 <= self.day_of(mark) < self.request.days:
+            raise refusal(self.fleet, mark, "falls outside the horizon. Change the horizon")
         if mark.day.month in self.request.closed_months:
-            raise self.refusal(mark, "falls in a closed month. Open the month")
-        raise self.refusal(mark, "falls outside the horizon. Change the horizon")
+            raise refusal(self.fleet, mark, "falls in a closed month. Open the month")
+        if why_off := self.workdays.calendar.why_off(mark.day):
+            raise refusal(self.fleet, mark, f"falls on {why_off}. Pin it to a working day")
+        slot = int(self.slot_of(self.day_of(mark)))
+        for item in items:
+            other = pins.setdefault((item, slot), mark)
+            if other.day != mark.day:
+                why = f"is pinned for {formats.day(other.day)} too. Move it to another month"
+                raise refusal(self.fleet, mark, why)
+        return slot
 
-    def refusal(self, mark: Mark, why: str) -> InputError:
-        """The error for a pin that cannot be kept. `why` gives the fault, and then a remedy."""
-        line = self.fleet.register.lines.get(mark.line_id)
-        line_name = line.name if line else "a removed line"
-        return InputError(
-            f"The job pinned on {line_name} for {formats.day(mark.day)} {why}, or release the pin.",
-            "pinned",
+    def home(self, day: float, *, from_day: bool) -> range:
+        """The starts that draw on the same limits as a job on this day, or those of them after."""
+        workdays = self.workdays
+        first_day = day // BUDGET_DAYS * BUDGET_DAYS
+        end_day = first_day + BUDGET_DAYS
+        if self.request.jobs_per_month is not None:
+            first_of_month, first_of_next = self._month_edges(day)
+            first_day, end_day = max(first_day, first_of_month), min(end_day, first_of_next)
+        return range(
+            workdays.start_from(day if from_day else first_day), workdays.start_from(end_day)
         )
 
-    def _days_from_start(self, mark: Mark) -> float:
-        return clock.day_number(mark.day) - self.fleet.history.as_of
+    def _month_edges(self, day: float) -> np.ndarray:
+        as_of = self.fleet.history.as_of
+        return month_start(month_number(np.array(as_of + day)) + np.arange(2)) - as_of
+
+
+def refusal(fleet: Fleet, mark: Mark, why: str) -> InputError:
+    """The error for a pin that cannot be kept. `why` gives the fault, and then a remedy."""
+    line = fleet.register.lines.get(mark.line_id)
+    line_name = line.name if line else "a removed line"
+    return InputError(
+        f"The job pinned on {line_name} for {formats.day(mark.day)} {why}, or release the pin.",
+        "pinned",
+    )
 
 
 def _why_not_planned(mark: Mark) -> str:

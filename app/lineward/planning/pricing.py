@@ -30,6 +30,7 @@ class Prices:
     energy_price: float
     losses: SupplyLosses
     customer_minute_cost: float = 0.0
+    renewal_crew_days: float | None = None
 
     @property
     def renewable(self) -> bool:
@@ -40,6 +41,11 @@ class Prices:
         own = self.fleet.components.get((self.line, component))
         repair = self.repair if own is None or own.failure_cost is None else own.failure_cost
         return repair, (own and own.renewal_cost) or self.work
+
+    def given_crew_days(self, component: int) -> float | None:
+        """Those of a renewal: the component's own, or else the line's."""
+        own = self.fleet.components.get((self.line, component))
+        return (own and own.renewal_crew_days) or self.renewal_crew_days
 
     def failure_without_minutes(self, component: int = WHOLE_LINE) -> float:
         repair, _ = self.bare(component)
@@ -93,4 +99,5 @@ def prices(
         energy_price=costs.energy_price or 0.0,
         losses=fleet.losses(line, costs),
         customer_minute_cost=customer_minute_cost or 0.0,
+        renewal_crew_days=costs.renewal_crew_days,
     )

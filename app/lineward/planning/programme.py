@@ -1,4 +1,4 @@
-"""Which jobs to do, and when, within a budget for each year and a number of jobs a month.
+"""Which jobs to do, and when, within each year's budget and crew-days, and the jobs of a month.
 
 Each unit follows one schedule of renewals, each line one of actions, and HiGHS picks the schedules.
 Where they are too many to list, they are generated from the limits' prices on each slot. See
@@ -11,15 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.failures.months import month_edges, month_number
+from lineward.analysis.failures.months import month_edges
 from lineward.planning.choice import choose
+from lineward.planning.limits import BUDGET_DAYS, Limits, Offered, Problem, Spare
 from lineward.planning.options import Options, cheapest_of_each, number_equal_rows
 from lineward.planning.relaxation import mixed_optimum
-from lineward.planning.sources import RenewalSource, Slots, Source, Tolls
+from lineward.planning.sources import RenewalSource, Slots, Source
 from lineward.support.errors import InputError, Progress, no_progress
-
-BUDGET_DAYS = 365
-"""The length of a budget's year, counted from the start of the plan."""
 
 _WEEKLY_BELOW_DAYS = 90
 _LONGEST_WEEKLY_PLAN_DAYS = 2 * BUDGET_DAYS
@@ -39,6 +37,10 @@ _MANY_ITEMS = 300
 _NEGLIGIBLE_SHARE = 2e-4
 """With so many items, it may also stop within this share of the saving."""
 
+_FEW_ITEMS = 12
+_NEGLIGIBLE_SHARE_WITH_CREWS = 5e-3
+"""The same for more than a few, where the wait for a crew moves the saving by more than this."""
+
 _GENERATION_GAP = 1e-3
 _MOST_ROUNDS = 40
 """Generating stops with no more than that share of the saving in doubt, or after these rounds."""
@@ -56,28 +58,12 @@ _PROGRESS_AT_CHOOSING = 0.8
 
 
 @dataclass(frozen=True)
-class Limits:
-    """`budgets` has one entry for each 365 days; infinity means no limit."""
-
-    budgets: np.ndarray
-    jobs_per_month: int | None = None
-
-
-@dataclass(frozen=True)
-class Spare:
-    """What a programme leaves of its limits: money by year, and jobs by month from the first."""
-
-    money: np.ndarray
-    jobs: np.ndarray
-
-
-@dataclass(frozen=True)
 class Programme:
     """Each unit's renewal days, and each line's schedule of actions.
 
     `gap` is the most that a better programme could save. It is proven when `exhaustive`, which
     means that every schedule was weighed. `budget_prices` says what one more unit of each year's
-    budget would save, beyond paying for itself.
+    budget would save, beyond paying for itself, and `crew_day_price` the same for a crew-day.
     """
 
     renewal_days: list[list[float]]
@@ -86,6 +72,7 @@ class Programme:
     budget_prices: np.ndarray
     spare: Spare
     action_schedules: Sequence[Slots] = ()
+    crew_day_price: float = 0.0
 
 
 def slot_days(as_of: float, horizon_days: int, shortest_interval_days: float) -> np.ndarray:
@@ -107,78 +94,6 @@ def budget_use(days: Sequence[Sequence[float]], cost: np.ndarray, years: int) ->
     return spent
 
 
-class _Offer(NamedTuple):
-    """Some schedules from one source, and the item that each belongs to."""
-
-    owner: np.ndarray
-    schedules: list[Slots]
-
-    @classmethod
-    def one_for_each_item(cls, schedules: list[Slots]) -> "_Offer":
-        return cls(np.arange(len(schedules)), schedules)
-
-
-class _Problem:
-    """The sources, and the limits that they share.
-
-    Whatever is by limit has first the years with a budget and then, if jobs are limited, the
-    months. Lists of offers and of tolls are by source.
-    """
-
-    def __init__(self, sources: Sequence[Source], limits: Limits, as_of: float) -> None:
-        self.sources = sources
-        self.budget_years = np.flatnonzero(np.isfinite(limits.budgets))
-        slot_years = [source.slot_days // BUDGET_DAYS for source in sources]
-        slot_months = [month_number(as_of + source.slot_days) for source in sources]
-        if limits.jobs_per_month is None:
-            limited_months = np.zeros(0, int)
-        else:
-            limited_months = np.unique(np.concatenate(slot_months))
-        job_limits = np.full(len(limited_months), limits.jobs_per_month or 0)
-        self.limits = np.concatenate([limits.budgets[self.budget_years], job_limits], dtype=float)
-        # For each source, by limit and slot: whether the slot falls in that year, or that month.
-        self._in_year = [years == self.budget_years[:, None] for years in slot_years]
-        self._in_month = [months == limited_months[:, None] for months in slot_months]
-
-    def years_and_months(self, by_limit: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return by_limit[: len(self.budget_years)], by_limit[len(self.budget_years) :]
-
-    def options(self, offers: Sequence[_Offer]) -> Options:
-        """An option for each schedule. Items are numbered on from one source to the next."""
-        owners, costs, usages = [], [], []
-        first_item = 0
-        for number, (source, offer) in enumerate(zip(self.sources, offers, strict=True)):
-            owners.append(first_item + offer.owner)
-            costs.append(source.cost(offer.owner, offer.schedules))
-            usages.append(self._usage(number, offer))
-            first_item += len(source)
-        return Options(
-            owner=np.concatenate(owners),
-            cost=np.concatenate(costs),
-            usage=np.hstack(usages),
-            limits=self.limits,
-        )
-
-    def _usage(self, source_number: int, offer: _Offer) -> np.ndarray:
-        """The money spent in each year and the jobs done in each month, by limit and schedule."""
-        jobs = self.sources[source_number].jobs(offer.owner, offer.schedules)
-        in_years, in_months = self._in_year[source_number], self._in_month[source_number]
-        money = [np.where(in_year[jobs.slot], jobs.price, 0.0) for in_year in in_years]
-        job_counts = [in_month[jobs.slot] for in_month in in_months]
-        usage = np.zeros((len(self.limits), len(offer.schedules)))
-        for limit, by_job in enumerate([*money, *job_counts]):
-            usage[limit] = np.bincount(jobs.schedule, by_job, minlength=len(offer.schedules))
-        return usage
-
-    def tolls(self, limit_prices: np.ndarray) -> list[Tolls]:
-        """Each slot is charged the prices of its own year and month."""
-        year_prices, month_prices = self.years_and_months(limit_prices)
-        return [
-            Tolls(per_money=year_prices @ in_year, per_job=month_prices @ in_month)
-            for in_year, in_month in zip(self._in_year, self._in_month, strict=True)
-        ]
-
-
 def plan(
     candidates: RenewalSource,
     limits: Limits,
@@ -190,12 +105,16 @@ def plan(
     """The programme of least cost. Refuses pins that cannot all be kept."""
     budget_prices = np.zeros(len(limits.budgets))
     months = len(month_edges(as_of, as_of + candidates.horizon_days)) - 1
-    spare = Spare(money=limits.budgets.astype(float), jobs=np.full(months, np.inf))
+    spare = Spare(
+        money=limits.budgets.astype(float),
+        jobs=np.full(months, np.inf),
+        crew_days=np.full(len(limits.budgets), np.inf),
+    )
     sources: list[Source] = [source for source in (candidates, actions) if source]
     if not sources:
         return Programme([], gap=0.0, exhaustive=True, budget_prices=budget_prices, spare=spare)
-    problem = _Problem(sources, limits, as_of)
-    pins = problem.options([_Offer.one_for_each_item(source.only_pins()) for source in sources])
+    problem = Problem(sources, limits, as_of)
+    pins = problem.options([Offered.one_for_each_item(source.only_pins()) for source in sources])
     _require_room_for_pins(problem, pins)
     options, schedules, estimated_floor = _worth_weighing(problem, pins, most_listed, progress)
 
@@ -203,17 +122,18 @@ def plan(
     mixed = mixed_optimum(options)
     assert mixed is not None, "the pins alone are always a programme"
     saving = pins.cost.sum() - mixed.cost
-    negligible = _NEGLIGIBLE_SHARE * saving if len(pins.cost) >= _MANY_ITEMS else 0.0
+    negligible = _negligible_share(limits, len(pins.cost)) * saving
     choice = choose(options, gap=_CHOICE_GAP, negligible=negligible, work=_CHOICE_WORK)
     assert choice is not None, "the pins alone are always a programme"
     floor = choice.floor if estimated_floor is None else estimated_floor
 
-    year_prices, _ = problem.years_and_months(mixed.limit_prices)
-    budget_prices[problem.budget_years] = year_prices
-    unused = problem.limits - options.usage_of(choice.picked)
-    spare_money, spare_jobs = problem.years_and_months(unused)
-    spare.money[problem.budget_years] = spare_money
-    spare.jobs[: len(spare_jobs)] = spare_jobs
+    prices = problem.split(mixed.limit_prices)
+    budget_prices[problem.budget_years] = prices.years
+    unused = problem.split(problem.limits - options.usage_of(choice.picked))
+    spare.money[problem.budget_years] = unused.years
+    spare.jobs[: len(unused.months)] = unused.months
+    if limits.crew_time:
+        spare.crew_days[:] = unused.crews[: len(spare.crew_days)]
 
     picked = [schedules[option] for option in choice.picked]
     renewal_schedules, action_schedules = picked[: len(candidates)], picked[len(candidates) :]
@@ -224,7 +144,14 @@ def plan(
         budget_prices=budget_prices,
         spare=spare,
         action_schedules=action_schedules,
+        crew_day_price=float(prices.crews.max(initial=0)),
     )
+
+
+def _negligible_share(limits: Limits, item_count: int) -> float:
+    if item_count > _FEW_ITEMS and (limits.crew_time or limits.jobs_per_month is not None):
+        return _NEGLIGIBLE_SHARE_WITH_CREWS
+    return _NEGLIGIBLE_SHARE if item_count >= _MANY_ITEMS else 0.0
 
 
 class _Shortlist(NamedTuple):
@@ -240,7 +167,7 @@ class _Shortlist(NamedTuple):
 
 
 def _worth_weighing(
-    problem: _Problem, pins: Options, most_listed: int, progress: Progress
+    problem: Problem, pins: Options, most_listed: int, progress: Progress
 ) -> _Shortlist:
     progress(_PROGRESS_AT_WEIGHING, "Weighing schedules")
     offers = _every_schedule(problem.sources, most_listed)
@@ -254,21 +181,24 @@ def _worth_weighing(
     return _Shortlist(options.only(useful), useful_schedules, estimated_floor)
 
 
-def _every_schedule(sources: Sequence[Source], most: int) -> list[_Offer] | None:
-    offers: list[_Offer] = []
+def _every_schedule(sources: Sequence[Source], most: int) -> list[Offered] | None:
+    offers: list[Offered] = []
     for source in reversed(sources):  # Actions are the quicker to prove too many.
         listed = source.every_schedule(most)
         if listed is None:
             return None
-        offers.insert(0, _Offer(*listed))
+        offers.insert(0, Offered(*listed))
     return offers
 
 
-def _require_room_for_pins(problem: _Problem, pins: Options) -> None:
+def _require_room_for_pins(problem: Problem, pins: Options) -> None:
+    """The crews' limits give way here, since placing the pins tells better which ones clash."""
     used = pins.usage.sum(axis=1)
+    crew_days = problem.split(problem.limits).crews
+    crew_days[:] = np.maximum(crew_days, problem.split(used).crews)
     if pins.allows(used):
         return
-    over_budget, _ = problem.years_and_months(used > problem.limits)
+    over_budget = problem.split(used > problem.limits).years
     if over_budget.any():
         first_year = problem.budget_years[over_budget][0]
         raise InputError(
@@ -297,7 +227,7 @@ def _undominated(options: Options, pins_cost: np.ndarray) -> np.ndarray:
 class _Pool:
     """The schedules generated so far and their options, each once, starting with the pins alone."""
 
-    def __init__(self, problem: _Problem, pins: Options) -> None:
+    def __init__(self, problem: Problem, pins: Options) -> None:
         self._problem = problem
         self.options = pins
         self.schedules: list[Slots] = []
@@ -312,7 +242,7 @@ class _Pool:
 
     def _number(
         self, found: Sequence[Iterable[tuple[int, Slots]]]
-    ) -> tuple[list[int], list[_Offer]]:
+    ) -> tuple[list[int], list[Offered]]:
         """The number of each schedule, and by source those that are new."""
         numbers, new = [], []
         for known, items_and_schedules in zip(self._numbers_by_source, found, strict=True):
@@ -322,11 +252,11 @@ class _Pool:
                 if numbers[-1] == len(self.schedules):
                     self.schedules.append(schedule)
                     new_items.append(item)
-            new.append(_Offer(np.array(new_items, int), self.schedules[first_new:]))
+            new.append(Offered(np.array(new_items, int), self.schedules[first_new:]))
         return numbers, new
 
 
-def _generate(problem: _Problem, pins: Options, progress: Progress) -> _Shortlist:
+def _generate(problem: Problem, pins: Options, progress: Progress) -> _Shortlist:
     """Column generation. Returns the schedules found, and the best Lagrangian floor.
 
     In each round, every item finds its best schedule under the limits' prices p. No programme then

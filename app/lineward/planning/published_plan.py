@@ -31,6 +31,7 @@ _SEARCH_GAP = 1e-4
 _SEARCH_SECONDS = 10
 """The search stops once it is within this share of the best cost, or after this long."""
 _STANDARD_ONLY = (
+    "crews",
     "jobs_per_month",
     "closed_months",
     "pinned",
@@ -107,9 +108,9 @@ def _refuse_standard_inputs(request: PlanRequest) -> None:
     for key in _STANDARD_ONLY:
         if getattr(request, key) or (key == "jobs_per_month" and request.jobs_per_month == 0):
             raise InputError(
-                "The published method spaces renewals evenly from its own fit. It takes no monthly "
-                "limits, pins, assumed wear, actions, discount or price of customer-minutes: clear "
-                "them, or use the standard method.",
+                "The published method spaces renewals evenly from its own fit. It takes no crews, "
+                "monthly limits, pins, assumed wear, actions, discount or price of "
+                "customer-minutes: clear them, or use the standard method.",
                 key,
             )
 

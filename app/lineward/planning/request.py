@@ -20,9 +20,10 @@ from lineward.domain.plans import (
 )
 from lineward.domain.register import FAILURE_COST, RENEWAL_COST, Costs
 from lineward.domain.settings import WORTH_FIELDS
-from lineward.planning.marks import Marks
+from lineward.domain.working_days import USUAL_WEEK, WORKING_DAY_FIELDS, WorkingDays
+from lineward.planning.limits import BUDGET_DAYS
+from lineward.planning.marks import refusal
 from lineward.planning.pricing import Prices, prices
-from lineward.planning.programme import BUDGET_DAYS
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import InputError
@@ -37,6 +38,7 @@ BUDGET = Field("budget", "Budget", "¤ a year", required=True)
 REQUEST_FIELDS = (
     METHOD,
     HORIZON,
+    Field("crews", "Crews", kind="whole", low=1, high=500, hint="No limit"),
     Field("jobs_per_month", "Jobs a month", kind="whole", hint="No limit"),
     replace(FAILURE_COST, hint="For lines with none"),
     replace(RENEWAL_COST, hint="For lines with none"),
@@ -90,15 +92,24 @@ def yearly_budgets(request: PlanRequest) -> np.ndarray:
 def with_settings(fleet: Fleet, request: PlanRequest) -> PlanRequest:
     """The request, with the database's own actions and settings wherever it gives none.
 
-    The published method knows neither, so the standard plan beside it does without them too.
+    The published method knows no actions and no worth, so the standard plan beside it does
+    without them too.
     """
-    if request.method == PUBLISHED:
-        return replace(request, method=STANDARD, actions=(), pinned=(), excluded=())
     settings = fleet.register.settings
-    stored = {spec.key: getattr(settings, spec.key) for spec in WORTH_FIELDS}
-    stored["actions"] = fleet.register.actions
+    stored = {spec.key: getattr(settings, spec.key) for spec in WORKING_DAY_FIELDS}
+    if request.method == PUBLISHED:
+        request = replace(request, method=STANDARD, actions=(), pinned=(), excluded=())
+    else:
+        stored |= {spec.key: getattr(settings, spec.key) for spec in WORTH_FIELDS}
+        stored["actions"] = fleet.register.actions
     lacking = {key: value for key, value in stored.items() if getattr(request, key) is None}
     return replace(request, **lacking)
+
+
+def working_days(request: PlanRequest) -> WorkingDays:
+    return WorkingDays(
+        request.work_week or USUAL_WEEK, request.holiday_country or "", request.days_off or ""
+    )
 
 
 def require_listed_actions(fleet: Fleet, request: PlanRequest) -> None:
@@ -106,7 +117,7 @@ def require_listed_actions(fleet: Fleet, request: PlanRequest) -> None:
     for mark in request.pinned:
         if mark.action and name_key(mark.action) not in listed:
             why = f'is for "{mark.action}", which is not in the list of actions. Add it'
-            raise Marks(fleet, request, np.zeros(0)).refusal(mark, why)
+            raise refusal(fleet, mark, why)
 
 
 def priced_lines(

@@ -12,16 +12,28 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+LEAST_SHARE_OF_INTERVAL = 0.85
+"""The same work does not come round again on a line sooner than this share of its best interval."""
+
+RENEWAL_WORK = 0
+"""The number of renewals among the kinds of work. The actions count on from it."""
+
 Slots = tuple[int, ...]
 """A schedule: its jobs in order, each as a number that its source understands."""
 
 
 class Jobs(NamedTuple):
-    """The jobs of many schedules. By job: the schedule that it is in, its slot, and its price."""
+    """The jobs of many schedules.
+
+    By job: the schedule that it is in, its slot, its price, its whole crew-days, and the number of
+    its kind of `work`.
+    """
 
     schedule: np.ndarray
     slot: np.ndarray
     price: np.ndarray
+    crew_days: np.ndarray
+    work: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -29,15 +41,20 @@ class Tolls:
     """What the limits charge a job, by slot, for the room that it takes from other jobs.
 
     The year's budget charges `per_money` for each unit of the job's price. The month's limit on
-    jobs charges `per_job`. A limit with room to spare charges nothing.
+    jobs charges `per_job`. The crews charge `per_crew_day`, which is by work and slot. A limit with
+    room to spare charges nothing.
     """
 
     per_money: np.ndarray
     per_job: np.ndarray
+    per_crew_day: np.ndarray | None = None
 
-    def on(self, price: np.ndarray) -> np.ndarray:
-        """The whole toll on jobs of this price. The last axis of the result is by slot."""
-        return np.asarray(price * self.per_money + self.per_job)
+    def on(self, price: np.ndarray, crew_days: np.ndarray, work: int) -> np.ndarray:
+        """The whole toll on such jobs. The last axis of the result is by slot."""
+        toll = price * self.per_money + self.per_job
+        if self.per_crew_day is not None:
+            toll = toll + crew_days * self.per_crew_day[work]
+        return np.asarray(toll)
 
 
 class Source(Protocol):

@@ -1,15 +1,19 @@
 """Planning the work on the fleet, or on one line, by either method."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
 
 from lineward.analysis.fleet.credit import Credit
 from lineward.analysis.fleet.past_actions import past_actions
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
 from lineward.domain.actions import Action
-from lineward.domain.plans import Plan, PlanRequest
+from lineward.domain.plans import PUBLISHED, Mark, Plan, PlanRequest, StandingMarks
+from lineward.planning import fleet_plan
 from lineward.planning.actions.basis import ActionBasis, figure_used
-from lineward.planning.fleet_plan import PlanInputs, fleet_plan
+from lineward.planning.budget_curve import BudgetCurve
+from lineward.planning.fleet_plan import PlanInputs
 from lineward.planning.request import (
     checked_request,
     models_in_scope,
@@ -18,16 +22,56 @@ from lineward.planning.request import (
     require_near_start,
     with_settings,
 )
+from lineward.services import marks
 from lineward.services.assessing import fleet_models
 from lineward.services.effects import cause_model, credited, measure_effects
 from lineward.services.fleet import load_fleet
 from lineward.services.jobs import open_jobs
-from lineward.services.workspace import Workspace
+from lineward.services.workspace import Workspace, now
 from lineward.support.errors import Progress, no_progress
 
 
 def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_progress) -> Plan:
     """Refuses a request that cannot give a sound plan, naming the input to change."""
+    return fleet_plan.fleet_plan(_inputs(workspace, request, progress), progress)
+
+
+def budget_curve(
+    workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
+) -> BudgetCurve:
+    """The request's own budgets have no bearing on it."""
+    request = replace(request, budgets=())
+    return fleet_plan.budget_curve(_inputs(workspace, request, progress), progress)
+
+
+def with_standing_marks(workspace: Workspace, request: PlanRequest) -> PlanRequest:
+    """The request with the database's pins and exclusions that fall on its lines and days.
+
+    A plan of the past knows none of them, and neither does the published method.
+    """
+    stored = marks.standing(workspace)
+    if stored == StandingMarks() or request.method == PUBLISHED or _is_past(workspace, request):
+        return request
+    request = checked_request(request)
+    first = max(request.start_on or date.min, _observed(workspace, request).as_of)
+
+    def within(listed: Sequence[Mark]) -> tuple[Mark, ...]:
+        return tuple(
+            mark
+            for mark in listed
+            if request.line_id in (None, mark.line_id)
+            and 0 <= (mark.day - first).days < request.days
+        )
+
+    return replace(request, pinned=within(stored.pinned), excluded=within(stored.excluded))
+
+
+def _is_past(workspace: Workspace, request: PlanRequest) -> bool:
+    first = request.start_on or request.as_of
+    return first is not None and first < now(workspace).date()
+
+
+def _inputs(workspace: Workspace, request: PlanRequest, progress: Progress) -> PlanInputs:
     request = checked_request(request)
     fleet = _observed(workspace, request)
     settled = with_settings(fleet, request)
@@ -39,8 +83,10 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
         basis = _action_basis(workspace, fleet, models, settled.actions, progress)
     else:
         models = credited(workspace, fleet, models, request.days, progress)
-    waiting = open_jobs(workspace) if request.start_on else []
-    return fleet_plan(PlanInputs(fleet, request, settled, models, priced, basis, waiting), progress)
+    is_ahead = request.start_on is not None and request.start_on > fleet.as_of
+    waiting = open_jobs(workspace) if is_ahead or not _is_past(workspace, request) else []
+    waiting = [one for one in waiting if request.line_id in (None, one.job.line_id)]
+    return PlanInputs(fleet, request, settled, models, priced, basis, waiting)
 
 
 def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:

@@ -7,14 +7,12 @@ from datetime import date, timedelta
 from lineward.analysis.wear.findings import TREND
 from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.plans import LineOutlook, Plan, PlannedJob
-from lineward.planning.programme import BUDGET_DAYS
+from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support.document import Block, Cell, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
 from lineward.views import actions as action_views
 
-LEAST_PRICE = 0.005
-"""A further unit of budget that nets less than this buys nothing worth saying."""
 _WEAR = {"increasing": "wears", "decreasing": "improves", "no-evidence": "no evidence"}
 
 
@@ -154,7 +152,13 @@ def years(plan: Plan) -> Table:
         price = plan.budget_prices[year] if year < len(plan.budget_prices) else 0
         start = plan.as_of + timedelta(days=first)
         rows.append(
-            (start, len(costs), sum(costs), budget, 1 + price if price > LEAST_PRICE else None)
+            (
+                start,
+                len(costs),
+                sum(costs),
+                budget,
+                1 + price if price > LEAST_BUDGET_PRICE else None,
+            )
         )
     columns = ("Year from", "Jobs", "Spend", "Budget", f"1 {plan.currency} more returns")
     width = len(columns) if request.budgets else 3

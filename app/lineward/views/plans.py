@@ -6,7 +6,7 @@ from lineward.analysis.wear.findings import TREND
 from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.causes import FAMILIES
 from lineward.domain.plans import PUBLISHED, Plan
-from lineward.planning.programme import BUDGET_DAYS
+from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.text import formats
@@ -247,9 +247,9 @@ def _notes(plan: Plan) -> list[str]:
             f"The best possible programme would save {most} {money(rounded(plan.gap), unit)} more."
         )
     price = max(plan.budget_prices, default=0) if request.budgets else 0
-    if price > plan_tables.LEAST_PRICE and request.days <= BUDGET_DAYS:
+    if price > LEAST_BUDGET_PRICE and request.days <= BUDGET_DAYS:
         notes.append(f"Each further 1 {unit} of budget would return {number(1 + price)} {unit}.")
-    elif request.budgets and price <= plan_tables.LEAST_PRICE and plan.budget_prices:
+    elif request.budgets and price <= LEAST_BUDGET_PRICE and plan.budget_prices:
         notes.append(_more_budget(plan))
     return notes
 

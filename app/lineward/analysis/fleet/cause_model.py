@@ -8,12 +8,16 @@ import numpy as np
 from lineward.analysis.causes.cause_rates import CauseRates, fit_cause_rates
 from lineward.analysis.causes.severity import Severity, fit_severity
 from lineward.analysis.effects.work import spread_over
+from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.season import fit_season
 from lineward.domain.causes import FAMILIES
 
 SAMPLE_DAYS = 120
 """The cover of past work is averaged over this many days, spread over a line's records."""
+_LEAST_SEASON_DAYS = 700
+"""In less than two years, one stormy month cannot be told from a family's season."""
 _LEAST_UNTREATED = 0.01
 """Keeps a rate finite where past work is said to have prevented everything."""
 
@@ -32,7 +36,8 @@ class CauseModel:
     """`kind_of_failure` is that of each of the fleet's failures.
 
     `untreated` is, by line and kind, the share that past work left to happen while observed.
-    `preventable` is the share of each kind that a renewal can prevent.
+    `preventable` is the share of each kind that a renewal can prevent. `season` has, by kind, its
+    family's factor for each month from January.
     """
 
     kinds: list[CauseKind]
@@ -41,6 +46,7 @@ class CauseModel:
     severity: Severity
     untreated: np.ndarray
     preventable: np.ndarray
+    season: np.ndarray
 
 
 def fit_cause_model(
@@ -60,7 +66,25 @@ def fit_cause_model(
         severity=fit_severity(history, failures, kind, len(kinds), fleet.customers),
         untreated=untreated,
         preventable=np.bincount(kind, failures.preventable) / np.bincount(kind),
+        season=_seasons(fleet, kinds, kind),
     )
+
+
+def _seasons(fleet: Fleet, kinds: list[CauseKind], kind_of_failure: np.ndarray) -> np.ndarray:
+    """By kind and month. Each family's season is fitted over the whole fleet."""
+    history, season = fleet.history, np.ones((len(kinds), YEAR_MONTHS))
+    lines = np.flatnonzero(history.observed_days > 0)
+    if not kinds or history.observed_days.max() < _LEAST_SEASON_DAYS:
+        return season
+    edges = month_edges(history.start_day[lines].min(), history.end_day[lines].max())
+    line_days = history.days_observed(lines[:, None], edges[:-1], edges[1:]).sum(axis=0)
+    first_month = int(month_number(edges[0]))
+    counts = np.zeros((len(kinds), len(line_days)))
+    np.add.at(counts, (kind_of_failure, month_number(fleet.failures.day) - first_month), 1)
+    for family in {kind.family for kind in kinds}:
+        own = np.array([kind.family == family for kind in kinds])
+        season[own] = fit_season(counts[own].sum(axis=0), line_days, first_month, np.ptp(edges))
+    return season
 
 
 def _kinds(fleet: Fleet, past: Sequence[PastAction]) -> tuple[list[CauseKind], np.ndarray]:

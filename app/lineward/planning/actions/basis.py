@@ -43,7 +43,7 @@ class ActionBasis:
         )
 
     def with_jobs_done(self, fleet: Fleet, jobs: Sequence[OpenJob]) -> "ActionBasis":
-        """As if these open jobs had been done when due, or on the as-of date if overdue."""
+        """As if these open jobs had been done."""
         past = []
         for past_action in self.past:
             rows = past_action.work.rows() + _rows_of_work(past_action.action, jobs, fleet)
@@ -58,8 +58,8 @@ def _rows_of_work(
     rows: list[tuple[int, float, float]] = []
     for open_job in open_jobs:
         job = open_job.job
-        if name_key(job.action) == action.key:
-            day = clock.day_number(max(job.due, fleet.as_of))
+        if name_key(job.action) == action.key and job.line_id in fleet.number:
+            day = clock.day_number(job.counts_from(fleet.as_of))
             rows.append((fleet.number[job.line_id], day, job.share or 1.0))
     return rows
 

@@ -1,10 +1,27 @@
-"""The chosen jobs in the order in which they take credit, and what each is credited with."""
+"""The scheduled jobs in the order in which they take credit, and what each is credited with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from lineward.planning.actions.worth import Credit, Worth
+
+
+class Scheduled(NamedTuple):
+    """Jobs that have their days. Each array is by job.
+
+    `slot` is the one in which its `day` falls. See dating.py for `due_slot` and `season`.
+    `outage_saved` is what it saves by sharing an outage.
+    """
+
+    line: np.ndarray
+    action: np.ndarray
+    slot: np.ndarray
+    day: np.ndarray
+    due_slot: np.ndarray
+    season: np.ndarray
+    outage_saved: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -14,39 +31,57 @@ class Booked:
     line: np.ndarray
     action: np.ndarray
     slot: np.ndarray
+    day: np.ndarray
+    discount: np.ndarray
     price: np.ndarray
     outage_cost: np.ndarray
     credit: Credit
 
+    @property
+    def saving(self) -> float:
+        """The present worth of all that the jobs avoid, after their cost."""
+        cost = (self.price + self.outage_cost) @ self.discount
+        return float(self.credit.present_worth.sum() - cost)
 
-def book_jobs(worth: Worth, taken: np.ndarray) -> Booked:
-    """On a line the earlier job takes credit first. Of two on one day, the better return does.
 
-    A job's return is what it would save if it were the line's only one, over its price.
+def on_their_days(worth: Worth, jobs: Scheduled) -> tuple[Worth, np.ndarray]:
+    """The worth with each job on its own day, and the jobs as a `taken`."""
+    taken = worth.no_jobs(len(worth.wear))
+    wait_days = np.zeros(taken.shape)
+    taken[jobs.action, jobs.line, jobs.slot] = True
+    wait_days[jobs.action, jobs.line, jobs.slot] = jobs.day - worth.timeline.slot_days[jobs.slot]
+    return replace(worth, wait_days=wait_days), taken
+
+
+def book_jobs(worth: Worth, jobs: Scheduled) -> Booked:
+    """On a line the earlier job takes credit first. None takes more than if it had come when due.
+
+    `worth` has the jobs on their days.
     """
-    action_of_job, line, slot = np.nonzero(taken)
-    price = np.zeros(len(line))
-    outage_cost = np.zeros(len(line))
-    saved_alone = np.zeros(len(line))
-    for action, offer in enumerate(worth.offers):
-        jobs = action_of_job == action
-        price[jobs] = offer.price[line[jobs], slot[jobs]]
-        outage_cost[jobs] = offer.outage_cost[line[jobs], slot[jobs]]
-        saved_alone[jobs] = _saved_alone(worth, action, line[jobs], slot[jobs])
-    return_on_price = saved_alone / price
-    order = np.lexsort((-return_on_price, slot, line))  # The last key sorts first.
-    return Booked(
-        line=line[order],
-        action=action_of_job[order],
-        slot=slot[order],
-        price=price[order],
-        outage_cost=outage_cost[order],
-        credit=worth.credit(line=line[order], action=action_of_job[order], slot=slot[order]),
+    order = np.lexsort((jobs.day, jobs.line))  # The last key sorts first.
+    jobs = Scheduled(*(column[order] for column in jobs))
+    timeline = worth.timeline
+    discount = np.exp(-timeline.decay_per_day * jobs.day)
+    as_done = worth.credit(line=jobs.line, action=jobs.action, slot=jobs.slot)
+    if_due = replace(worth, wait_days=None).credit(
+        line=jobs.line, action=jobs.action, slot=jobs.due_slot
     )
-
-
-def _saved_alone(worth: Worth, action: int, line: np.ndarray, slot: np.ndarray) -> np.ndarray:
-    """By job of one action, the present worth of its effect with no other job on its line."""
-    offer = worth.offers[action]
-    at_stake = worth.at_stake(action, line, worth.no_jobs(len(line)))
-    return np.asarray((at_stake * offer.strength[slot]).sum(axis=1) * offer.share[line, slot])
+    due_worth = if_due.present_worth * (discount / timeline.slot_discount[jobs.due_slot])[:, None]
+    is_capped = due_worth.sum(axis=1) < as_done.present_worth.sum(axis=1)
+    by_kind, season = is_capped[:, None], jobs.season[:, None]
+    places = jobs.action, jobs.line, jobs.slot
+    outage_cost = np.array([offer.outage_cost for offer in worth.offers])[places]
+    return Booked(
+        line=jobs.line,
+        action=jobs.action,
+        slot=jobs.slot,
+        day=jobs.day,
+        discount=discount,
+        price=np.array([offer.price for offer in worth.offers])[places],
+        outage_cost=np.maximum(outage_cost - jobs.outage_saved, 0),
+        credit=Credit(
+            failures=np.where(by_kind, if_due.failures, as_done.failures) * season,
+            present_worth=np.where(by_kind, due_worth, as_done.present_worth) * season,
+            payback_days=np.where(is_capped, if_due.payback_days, as_done.payback_days),
+        ),
+    )

@@ -12,29 +12,30 @@ import numpy as np
 
 from lineward.planning.actions.schedules import ActionCandidates
 from lineward.planning.actions.worth import Offer
-from lineward.planning.programme import Spare
+from lineward.planning.limits import Spare
 
 
 @dataclass(frozen=True)
 class _Room:
     """What is left of the limits while jobs are moved. `year` and `month` are by slot."""
 
-    money_by_year: np.ndarray
+    by_year: np.ndarray
+    """Money in one row, and crew-days in the other."""
     jobs_by_month: np.ndarray
     year: np.ndarray
     month: np.ndarray
 
-    def allows_move(self, from_slot: int, price: np.ndarray) -> np.ndarray:
-        """By slot, whether a job could move there. `price` is the job's in each slot."""
-        crews_free = self.jobs_by_month[self.month] > 0
-        same_budget = self.year == self.year[from_slot]
-        affordable = price <= self.money_by_year[self.year]
-        return np.asarray(crews_free & (same_budget | affordable))
+    def allows_move(self, from_slot: int, needs: np.ndarray) -> np.ndarray:
+        """By slot, whether a job could move there. It `needs` money and crew-days, by slot."""
+        month_has_room = self.jobs_by_month[self.month] > 0
+        same_year = self.year == self.year[from_slot]
+        year_has_room = (needs <= self.by_year[:, self.year]).all(axis=0)
+        return np.asarray(month_has_room & (same_year | year_has_room))
 
-    def move(self, from_slot: int, to_slot: int, price: np.ndarray) -> None:
-        self.money_by_year[self.year[from_slot]] += price[from_slot]
+    def move(self, from_slot: int, to_slot: int, needs: np.ndarray) -> None:
+        self.by_year[:, self.year[from_slot]] += needs[:, from_slot]
         self.jobs_by_month[self.month[from_slot]] += 1
-        self.money_by_year[self.year[to_slot]] -= price[to_slot]
+        self.by_year[:, self.year[to_slot]] -= needs[:, to_slot]
         self.jobs_by_month[self.month[to_slot]] -= 1
 
 
@@ -48,7 +49,7 @@ def on_their_cycles(
     """
     taken = taken.copy()
     room = _Room(
-        money_by_year=spare.money.copy(),
+        by_year=np.array([spare.money, spare.crew_days]),
         jobs_by_month=spare.jobs.copy(),
         year=candidates.worth.timeline.budget_year,
         month=month,
@@ -80,8 +81,9 @@ def _bring_forward(
     A pinned job stays, and no job moves to where it would treat another share of the line.
     """
     offer = candidates.worth.offers[action]
-    price = offer.price[candidates.lines[item]]
-    share = offer.share[candidates.lines[item]]
+    line = candidates.lines[item]
+    needs = np.array([offer.price[line], offer.crew_days[line]])
+    share = offer.share[line]
     slot_days = candidates.slot_days
     earliest_day = 0.0
     for slot in np.flatnonzero(has_job).tolist():
@@ -90,12 +92,12 @@ def _bring_forward(
             & (slot_days >= earliest_day)
             & (slot_days < slot_days[slot])
             & (share == share[slot])
-            & room.allows_move(slot, price)
+            & room.allows_move(slot, needs)
         )
         new_slot = slot
         if could_move_to.any() and not candidates.pinned[action, item, slot]:
             new_slot = int(could_move_to.argmax())
         has_job[slot] = False
         has_job[new_slot] = True
-        room.move(slot, new_slot, price)
+        room.move(slot, new_slot, needs)
         earliest_day = slot_days[new_slot] + candidates.gap_days[action, item]

@@ -10,6 +10,7 @@ on the share x of a line has
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -18,10 +19,12 @@ from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.actions import Action, open_months
 from lineward.domain.plans import Mark
+from lineward.domain.working_days import whole_days
 from lineward.planning.actions.timeline import Timeline
 from lineward.planning.actions.worth import Offer, best_cycle_days
-from lineward.planning.marks import Marks
+from lineward.planning.marks import Marks, refusal
 from lineward.planning.pricing import Prices
+from lineward.planning.sources import LEAST_SHARE_OF_INTERVAL
 from lineward.support.text.names import name_key
 
 _LEAST_SHARE = 0.05
@@ -30,8 +33,6 @@ _GRACE_DAYS = 1
 """So that work that lasts a year may be done again on the same date."""
 _HALF_A_MONTH_DAYS = 15
 """Slots are a month apart, so the one nearest to a cycle's end can come this much before it."""
-_LEAST_GAP_DAYS = 1
-"""However short its cycle, work is not done twice on one day."""
 
 
 @dataclass(frozen=True)
@@ -81,17 +82,31 @@ class PlanScope:
 class Terms:
     """An offer, and when it may be taken.
 
-    allowed      by line and slot, whether the plan may choose a job
-    pinned       by line and slot, whether the planner demands one
+    needed       by line and slot, whether enough of the line lacks the work
+    allowed      by line and slot, whether the plan may choose a job there, if it takes no time
+    fits         by line and slot, whether that year has an open stretch as long as the job
+    pins         by line and slot, those of the planner
+    months       those of the year in which the work may be done
     gap_days     by line, the least time between two jobs
     cycle_days   by line, the best time between two jobs of fading work; NaN for lasting work
     """
 
     offer: Offer
+    needed: np.ndarray
     allowed: np.ndarray
-    pinned: np.ndarray
+    fits: np.ndarray
+    pins: dict[tuple[int, int], Mark]
+    months: frozenset[int]
     gap_days: np.ndarray
     cycle_days: np.ndarray
+
+    @cached_property
+    def pinned(self) -> np.ndarray:
+        """By line and slot."""
+        pinned = np.zeros(self.allowed.shape, bool)
+        for line, slot in self.pins:
+            pinned[line, slot] = True
+        return pinned
 
 
 @dataclass(frozen=True)
@@ -138,14 +153,26 @@ def terms_of(
         share=share,
         price=cost_per_line + cost_of_length[:, None] * share,
         outage_cost=outage_cost[:, None] * share,
+        crew_days=_whole_crew_days(action, scope, share),
     )
+    months = frozenset(open_months(action.months))
     return Terms(
         offer=offer,
+        needed=needs_work,
         allowed=_open_slots(action, scope) & needs_work,
-        pinned=_pinned_slots(action, scope),
+        fits=offer.crew_days <= scope.marks.workdays.longest(months, scope.timeline.slot_days),
+        pins=_pins(action, scope),
+        months=months,
         gap_days=repeats.gap_days,
         cycle_days=repeats.cycle_days,
     )
+
+
+def _whole_crew_days(action: Action, scope: PlanScope, share: np.ndarray) -> np.ndarray:
+    """By line and slot. A line of unknown length counts only its days per line."""
+    by_length = np.nan_to_num(scope.length_km)[:, None] * share * (action.crew_days_per_km or 0)
+    crew_days, place = np.unique(by_length + (action.crew_days_per_line or 0), return_inverse=True)
+    return np.array([whole_days(days) for days in crew_days.tolist()])[place].reshape(share.shape)
 
 
 def _outage_cost(action: Action, scope: PlanScope) -> np.ndarray:
@@ -178,7 +205,7 @@ def _fading_repeats(
     cycle_days = best_cycle_days(
         saved_per_day, job_cost, treatment.lasts_days, timeline.decay_per_day
     )
-    gap_days = np.maximum(cycle_days - _HALF_A_MONTH_DAYS, _LEAST_GAP_DAYS)
+    gap_days = np.maximum(cycle_days - _HALF_A_MONTH_DAYS, LEAST_SHARE_OF_INTERVAL * cycle_days)
     recent = scope.younger_than(treatment, gap_days)
     share_done = scope.coverage(replace(recent, fades=False), timeline.slot_days)
     age_at_start_days = scope.fleet.history.as_of - scope.last_day(recent)
@@ -217,19 +244,18 @@ def _open_slots(action: Action, scope: PlanScope) -> np.ndarray:
     return is_open
 
 
-def _pinned_slots(action: Action, scope: PlanScope) -> np.ndarray:
-    """By line and slot, whether a job is pinned there. Refuses a pin that cannot be kept."""
+def _pins(action: Action, scope: PlanScope) -> dict[tuple[int, int], Mark]:
+    """By line and slot. Refuses a pin that cannot be kept."""
     marks = scope.marks
     has_price = _has_price(action, scope)
-    in_season = _in_season(action, marks)
-    pinned = np.zeros((len(has_price), len(in_season)), bool)
+    pins: dict[tuple[int, int], Mark] = {}
     for mark in _marks_of(action, marks.request.pinned):
         line = scope.line_of(mark)
-        slot = marks.pinned_slot(mark, planned=line is not None and bool(has_price[line]))
-        if not in_season[slot]:
-            raise marks.refusal(mark, f"falls outside the months of {action.name}. Change them")
-        pinned[line, slot] = True
-    return pinned
+        slot = marks.add_pin(pins, [line] if line is not None and has_price[line] else [], mark)
+        if not _in_season(action, marks)[slot]:
+            why = f"falls outside the months of {action.name}. Change them"
+            raise refusal(scope.fleet, mark, why)
+    return pins
 
 
 def _marks_of(action: Action, marks: Sequence[Mark]) -> list[Mark]:

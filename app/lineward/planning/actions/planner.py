@@ -1,8 +1,8 @@
 """The actions of a plan: which jobs are open on each line, and what the chosen ones come to.
 
 standard_plan.py takes an `ActionPlanner` through four steps: `candidates` gives the programme the
-jobs worth weighing, `jobs_taken` reads its choice, `book` credits each job with the failures that
-it avoids, and `planned_jobs` writes them out for the user.
+jobs worth weighing, `jobs_taken` reads its choice, `scheduled` credits each job with the failures
+that it avoids once the crews have given it a day, and `planned_jobs` writes them out for the user.
 
 A job's benefit is the cost of those failures, discounted to the job's own day:
 
@@ -20,8 +20,9 @@ A job's benefit is the cost of those failures, discounted to the job's own day:
             their price
 
 Renewals take their credit first, through the wear that they leave. Then a line's jobs take theirs
-by date, each from the failures that the earlier ones leave. The job's own cost is not taken off its
-benefit, but off the plan's saving, to which the job adds
+by date, each from the failures that the earlier ones leave. dating.py says how the season and a
+delay bear on that. The job's own cost is not taken off its benefit, but off the plan's saving, to
+which the job adds
 
     exp(−δ·t) · (benefit − price − outage cost)
 
@@ -43,25 +44,27 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.failures.months import month_number
+from lineward.analysis.failures.months import YEAR_MONTHS, month_number
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
 from lineward.domain.actions import Action
 from lineward.domain.plans import PlannedJob, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.benefit_doubt import benefit_doubt
-from lineward.planning.actions.booking import Booked, book_jobs
+from lineward.planning.actions.booking import Booked, Scheduled, book_jobs, on_their_days
 from lineward.planning.actions.cycles import on_their_cycles
-from lineward.planning.actions.gains import paying_alone
+from lineward.planning.actions.gains import first_job_gains
 from lineward.planning.actions.losses import Losses, wear_factor
 from lineward.planning.actions.offers import PlanScope, Terms, terms_of
 from lineward.planning.actions.schedules import ActionCandidates
 from lineward.planning.actions.timeline import Timeline
 from lineward.planning.actions.worst_first import last_years_loss, worst_lines_in_turn
 from lineward.planning.actions.worth import Worth
+from lineward.planning.crews.workdays import Workdays
 from lineward.planning.doubt import Doubt
 from lineward.planning.marks import Marks
 from lineward.planning.pricing import Prices
@@ -93,6 +96,7 @@ class ActionPlanner:
         basis: ActionBasis,
         wear_between: Callable[[np.ndarray], np.ndarray],
         decay_per_day: float,
+        workdays: Workdays,
     ) -> None:
         self.fleet = fleet
         self.models = models
@@ -109,10 +113,10 @@ class ActionPlanner:
             prices=prices,
             length_km=self._length_km(),
             timeline=timeline,
-            marks=Marks(fleet, request, timeline.slot_days),
+            marks=Marks(fleet, request, workdays, timeline.slot_days),
         )
         self.terms = self._terms_by_action(wear)
-        self.allowed = np.array([terms.allowed for terms in self.terms])
+        self.allowed = np.array([terms.allowed & terms.fits for terms in self.terms])
         self.gap_days = np.array([terms.gap_days for terms in self.terms])
         self.worth = Worth(
             timeline=timeline,
@@ -121,6 +125,36 @@ class ActionPlanner:
             in_service=self._in_service(timeline),
             wear=wear,
         )
+
+    @cached_property
+    def paying(self) -> np.ndarray:
+        """By action, line and slot, whether a job is needed, and would pay as the only one."""
+        gains = first_job_gains(self.worth, self.losses.every_line, self.no_jobs())
+        return np.asarray((gains > 0) & [terms.needed for terms in self.terms])
+
+    @cached_property
+    def _affordable(self) -> np.ndarray:
+        """A job that no budget could hold would only distort the budget's price for the others."""
+        budgets = self.budgets[self.worth.timeline.budget_year]
+        return np.array([offer.price <= budgets for offer in self.worth.offers])
+
+    @property
+    def choosable(self) -> np.ndarray:
+        """By action, line and slot, the jobs that are worth weighing."""
+        return np.asarray(self.allowed & self.paying & self._affordable)
+
+    def too_long(self) -> list[tuple[str, int]]:
+        """The title and length of each job that would be weighed, but fits no open stretch."""
+        wanted = self.paying & self._affordable & [terms.allowed for terms in self.terms]
+        found = []
+        for action, line in np.argwhere(wanted.any(axis=2) & ~self.choosable.any(axis=2)).tolist():
+            length = self.worth.offers[action].crew_days[line, wanted[action, line].argmax()]
+            found.append((self.title(action, line), int(length)))
+        return found
+
+    def title(self, action: int, line: int) -> str:
+        registered = self.fleet.lines[self.losses.line_numbers[line]]
+        return f"{self.basis.past[action].action.name} on {registered.name}"
 
     def _length_km(self) -> np.ndarray:
         """By line, its length or else the request's stand-in; NaN with neither."""
@@ -148,6 +182,7 @@ class ActionPlanner:
         """The same jobs, valued on the wear that a course of renewals leaves."""
         planner = copy(self)
         planner.worth = replace(self.worth, wear=wear)
+        vars(planner).pop("paying", None)
         return planner
 
     # Choosing the jobs
@@ -161,10 +196,7 @@ class ActionPlanner:
         # Slots draw on the same limits all year, unless the jobs in a month are limited too.
         period = year if self.request.jobs_per_month is None else np.arange(len(year))
         pinned = np.array([terms.pinned for terms in self.terms])
-        paying = self.allowed & paying_alone(self.worth)
-        # A job that no budget could hold would only distort the budget's price for the others.
-        affordable = np.array([offer.price <= self.budgets[year] for offer in self.worth.offers])
-        is_open = (paying & affordable) | pinned
+        is_open = self.choosable | pinned
         lines = np.flatnonzero(is_open.any(axis=(0, 2)))
         candidates = ActionCandidates(
             worth=self.worth,
@@ -174,7 +206,7 @@ class ActionPlanner:
             gap_days=self.gap_days[:, lines],
             period=period,
         )
-        over_budget = paying.any(axis=2) & ~is_open.any(axis=2)
+        over_budget = (self.allowed & self.paying).any(axis=2) & ~is_open.any(axis=2)
         return candidates, int(over_budget.sum())
 
     def jobs_taken(self, candidates: ActionCandidates, programme: Programme) -> np.ndarray:
@@ -224,7 +256,12 @@ class ActionPlanner:
         """By line and kind. `season` is the factor that the plan's months put on each line."""
         timeline = self.worth.timeline
         days_within = np.where(timeline.start_days < timeline.horizon_days, timeline.cell_days, 0)
-        exposed_days = (self.worth.share_left(self.losses.every_line, taken) @ days_within).T
+        # Each kind's own season moves its failures about within the plan.
+        months = month_number(self.fleet.history.as_of + timeline.start_days) % YEAR_MONTHS
+        weight = self.basis.cause_model.season[:, months] * days_within
+        weight *= timeline.horizon_days / weight.sum(axis=1, keepdims=True)
+        share_left = self.worth.share_left(self.losses.every_line, taken)
+        exposed_days = np.einsum("klc,kc->lk", share_left, weight)
         return np.asarray(self.losses.failures_per_day * exposed_days * season[:, None])
 
     def prices(self, taken: np.ndarray) -> np.ndarray:
@@ -238,8 +275,11 @@ class ActionPlanner:
         cost_with_jobs = self.worth.present_cost(lines, taken[:, lines])
         return float((cost_without_jobs - cost_with_jobs).sum())
 
-    def book(self, taken: np.ndarray) -> Booked:
-        return book_jobs(self.worth, taken)
+    def scheduled(self, jobs: Scheduled) -> tuple["ActionPlanner", np.ndarray, Booked]:
+        """The planner with these jobs on their own days, their `taken`, and their credit."""
+        planner = copy(self)
+        planner.worth, taken = on_their_days(self.worth, jobs)
+        return planner, taken, book_jobs(planner.worth, jobs)
 
     def doubt(self, booked: Booked) -> Doubt:
         return benefit_doubt(
@@ -266,17 +306,15 @@ class ActionPlanner:
 
     def planned_jobs(self, booked: Booked) -> list[PlannedJob]:
         """The booked jobs as the user sees them, each with its figures and its reason."""
-        slot_days = self.worth.timeline.slot_days
         # By action and line. Each planned job is in turn the last work before the next.
         last_done_day = np.array([self.scope.last_day(past.treatment) for past in self.basis.past])
         jobs = []
         for job, (action, line) in enumerate(zip(booked.action, booked.line, strict=True)):
             jobs.append(self._planned_job(booked, job, last_done_day[action, line]))
-            last_done_day[action, line] = self.fleet.history.as_of + slot_days[booked.slot[job]]
+            last_done_day[action, line] = self.fleet.history.as_of + booked.day[job]
         return jobs
 
     def _planned_job(self, booked: Booked, job: int, last_done_day: float) -> PlannedJob:
-        timeline = self.worth.timeline
         line = int(booked.line[job])
         slot = int(booked.slot[job])
         terms = self.terms[booked.action[job]]
@@ -294,15 +332,14 @@ class ActionPlanner:
             line_id=registered_line.id,
             line=registered_line.name,
             component="",
-            due=self.fleet.as_of + timedelta(days=timeline.slot_days[slot]),
+            due=self.fleet.as_of + timedelta(days=int(booked.day[job])),
             cost=float(booked.price[job]),
             failures_avoided=float(failures_avoided.sum()),
-            benefit=float(booked.credit.present_worth[job].sum() / timeline.slot_discount[slot]),
-            pinned=bool(terms.pinned[line, slot]),
+            benefit=float(booked.credit.present_worth[job].sum() / booked.discount[job]),
             action=action.name,
             share=share,
             length_km=treated_km,
-            crew_days=action.crew_days(treated_km),
+            crew_days=action.crew_days(treated_km) or float(terms.offer.crew_days[line, slot]),
             outage_cost=float(booked.outage_cost[job]),
             customer_minutes_avoided=minutes_avoided,
             payback_years=_none_if_nan(booked.credit.payback_days[job] / YEAR_DAYS),

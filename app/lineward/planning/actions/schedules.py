@@ -14,7 +14,7 @@ from math import prod
 
 import numpy as np
 
-from lineward.planning.actions.gains import DELAY_PENALTY, net_gains
+from lineward.planning.actions.gains import DELAY_PENALTY, net_gains, toll_on, work_of
 from lineward.planning.actions.sequences import SequenceSearch
 from lineward.planning.actions.worth import NO_SLOT, Worth
 from lineward.planning.sources import Jobs, Slots, Tolls, flattened
@@ -90,11 +90,12 @@ class ActionCandidates:
         schedule, job = flattened(schedules)
         slot, action_of_job = np.divmod(job, self.action_count)
         line = self.lines[owner[schedule]]
-        price = np.zeros(len(job))
+        price, crew_days = np.zeros((2, len(job)))
         for action, offer in enumerate(self.worth.offers):
             of_action = action_of_job == action
             price[of_action] = offer.price[line[of_action], slot[of_action]]
-        return Jobs(schedule, slot, price)
+            crew_days[of_action] = offer.crew_days[line[of_action], slot[of_action]]
+        return Jobs(schedule, slot, price, crew_days, work_of(action_of_job))
 
     def cost(self, owner: np.ndarray, schedules: Sequence[Slots]) -> np.ndarray:
         """By schedule, the present cost of its jobs and its line's failures.
@@ -255,8 +256,9 @@ class ActionCandidates:
     def _cost_with_tolls(self, items: np.ndarray, taken: np.ndarray, tolls: Tolls) -> np.ndarray:
         lines = self.lines[items]
         cost = self.worth.present_cost(lines, taken)
-        for action, offer in enumerate(self.worth.offers):
-            cost += np.where(taken[action], tolls.on(offer.price[lines]), 0).sum(axis=1)
+        for action in range(self.action_count):
+            toll = toll_on(self.worth, action, lines, tolls)
+            cost += np.where(taken[action], toll, 0).sum(axis=1)
         return cost
 
     # The neighbours of the best schedules

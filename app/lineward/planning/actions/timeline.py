@@ -8,8 +8,9 @@ import numpy as np
 
 from lineward.analysis.failures.months import month_edges
 from lineward.planning.discounting import present_days
-from lineward.planning.programme import BUDGET_DAYS
+from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 _QUARTERS_IN_YEAR = 4
 _QUARTERS_AFTER = 20
@@ -85,17 +86,25 @@ class Timeline:
         return np.minimum(np.arange(len(self.cell_days)), len(self.slot_days) - 1)
 
     def strength(self, lasts_days: float, fades: bool) -> np.ndarray:
-        """By slot and cell, the mean strength in that cell of a job that is done in that slot.
+        """By slot and cell, the mean strength in that cell of a job that is done in that slot."""
+        age_days = self.edge_days - self.slot_days[:, None]
+        return mean_strength(age_days[:, :-1], age_days[:, 1:], lasts_days, fades)
 
-        At the age of x days, work that lasts T days has the strength 1 or, if it fades, 1 − x/T.
-        Before it is done and after T it has none. The mean is exact: the growth over the cell of
-        the strength's integral, x or x − x²/(2T), divided by the cell's length.
-        """
-        age_days = np.clip(self.edge_days - self.slot_days[:, None], 0, lasts_days)
-        full_strength_days = age_days
-        if fades:
-            full_strength_days = age_days - age_days**2 / (2 * lasts_days)
-        return np.diff(full_strength_days) / self.cell_days
+
+def mean_strength(
+    from_age_days: np.ndarray, to_age_days: np.ndarray, lasts_days: float, fades: bool
+) -> np.ndarray:
+    """The mean strength of a job between two of its ages; zero where they are the same.
+
+    At the age of x days, work that lasts T days has the strength 1 or, if it fades, 1 − x/T. Before
+    it is done and after T it has none. The mean is exact: the growth of the strength's integral, x
+    or x − x²/(2T), divided by the time between.
+    """
+    young, old = np.clip(from_age_days, 0, lasts_days), np.clip(to_age_days, 0, lasts_days)
+    full_strength_days = old - young
+    if fades:
+        full_strength_days = full_strength_days * (1 - (old + young) / (2 * lasts_days))
+    return np.asarray(full_strength_days / np.maximum(to_age_days - from_age_days, TINY))
 
 
 def _edges_after_plan(horizon_days: int, lasts_days: Sequence[float]) -> np.ndarray:

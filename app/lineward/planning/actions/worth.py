@@ -45,7 +45,7 @@ from functools import cached_property
 import numpy as np
 
 from lineward.planning.actions.losses import Losses, wear_factor
-from lineward.planning.actions.timeline import Timeline
+from lineward.planning.actions.timeline import Timeline, mean_strength
 from lineward.planning.discounting import present_days
 
 NO_SLOT = -1
@@ -65,6 +65,7 @@ class Offer:
     share           by line and slot, the part of the line that a job would treat
     price           by line and slot, what a job takes from the budget
     outage_cost     by line and slot, the worth of the supply lost to it; no budget pays for that
+    crew_days       by line and slot, the whole working days that it takes
     """
 
     lasts_days: float
@@ -76,6 +77,7 @@ class Offer:
     share: np.ndarray
     price: np.ndarray
     outage_cost: np.ndarray
+    crew_days: np.ndarray
 
     @property
     def kinds(self) -> np.ndarray:
@@ -91,6 +93,20 @@ class Offer:
     def whole_cost(self) -> np.ndarray:
         """By line and slot, a job's price and its outage."""
         return self.price + self.outage_cost
+
+    def coverage(self, lines: np.ndarray, slot: np.ndarray, strength: np.ndarray) -> np.ndarray:
+        """c by line and cell, from the `slot` of the job that counts there, and its `strength`.
+
+        Lasting work goes where past work is not, and adds to it. Fading work is done over the old,
+        so the stronger of the two counts; but a job on only the rest of a line adds to the recent
+        work beside it.
+        """
+        share = np.where(slot == NO_SLOT, 0, self.share[lines[:, None], slot])
+        planned = strength * share
+        if self.fades:
+            planned += np.where(share < 1, self.kept_coverage[lines], 0)
+            return np.asarray(np.maximum(self.past_coverage[lines], planned))
+        return np.asarray(np.minimum(self.past_coverage[lines] + planned, 1))
 
 
 @dataclass(frozen=True)
@@ -111,7 +127,8 @@ class Credit:
 class Worth:
     """The module's formulas, for all planned lines at once.
 
-    `offers` is by action. `in_service` (u) and `wear` (w) are by line and cell.
+    `offers` is by action. `in_service` (u) and `wear` (w) are by line and cell. A job begins on its
+    slot's own day or, once it is scheduled, `wait_days` later; those are by action, line and slot.
 
     Most methods take some `lines`, and the jobs `taken` on them: by action, by place in `lines` and
     by slot, whether there is a job. A line may be given several times, with other jobs each time.
@@ -122,6 +139,7 @@ class Worth:
     losses: Losses
     in_service: np.ndarray
     wear: np.ndarray
+    wait_days: np.ndarray | None = None
 
     @cached_property
     def _line_wears(self) -> np.ndarray:
@@ -134,23 +152,32 @@ class Worth:
     def coverage(self, action: int, lines: np.ndarray, taken: np.ndarray) -> np.ndarray:
         """c by line and cell. Here `taken` is of this action alone, by line and slot.
 
-        Of the planned jobs, only the latest counts in a cell. Lasting work goes where past work is
-        not, and adds to it. Fading work is done over the old, so the stronger of the two counts;
-        but a job on only the rest of a line adds to the recent work beside it.
+        Of the planned jobs, only the latest counts at any time.
         """
-        offer = self.offers[action]
-        timeline = self.timeline
+        offer, timeline = self.offers[action], self.timeline
         job_slots = np.where(taken, np.arange(len(timeline.slot_days)), NO_SLOT)
-        latest_job_slot = np.maximum.accumulate(job_slots, axis=1)[:, timeline.latest_slot]
-        share = np.where(
-            latest_job_slot == NO_SLOT, 0, offer.share[lines[:, None], latest_job_slot]
-        )
-        planned = offer.strength[latest_job_slot, np.arange(len(timeline.cell_days))]
-        planned *= share
-        if offer.fades:
-            planned += np.where(share < 1, offer.kept_coverage[lines], 0)
-            return np.asarray(np.maximum(offer.past_coverage[lines], planned))
-        return np.asarray(np.minimum(offer.past_coverage[lines] + planned, 1))
+        latest = np.maximum.accumulate(job_slots, axis=1)[:, timeline.latest_slot]
+        if self.wait_days is None:
+            strength = offer.strength[latest, np.arange(len(timeline.cell_days))]
+            return offer.coverage(lines, latest, strength)
+
+        # A job splits the cell in which it begins. Until then, the job before it still counts.
+        first_days = timeline.slot_days + self.wait_days[action, lines]
+        earlier = np.column_stack([np.full(len(lines), NO_SLOT), latest[:, :-1]])
+        begin_days, end_days = timeline.start_days, timeline.edge_days[1:]
+        split_days = np.clip(np.take_along_axis(first_days, latest, axis=1), begin_days, end_days)
+        split_days = np.where(latest == earlier, begin_days, split_days)
+        covered_days = np.zeros(latest.shape)
+        for slot, since, until in (
+            (earlier, begin_days, split_days),
+            (latest, split_days, end_days),
+        ):
+            done_days = np.take_along_axis(first_days, slot, axis=1)
+            strength = mean_strength(
+                since - done_days, until - done_days, offer.lasts_days, offer.fades
+            )
+            covered_days += offer.coverage(lines, slot, strength) * (until - since)
+        return covered_days / timeline.cell_days
 
     def share_left(
         self, lines: np.ndarray, taken: np.ndarray, without_action: int | None = None
@@ -216,7 +243,8 @@ class Worth:
         timeline = self.timeline
         failures = np.zeros((len(line), len(self.losses.preventable)))
         present_worth = np.zeros(failures.shape)
-        payback_days = np.full(len(line), np.nan)
+        first_days = self.first_days(line=line, action=action, slot=slot)
+        paid_days = np.full(len(line), np.nan)
         lines_with_jobs, row_of_job = np.unique(line, return_inverse=True)
         turn_of_job = np.arange(len(line)) - np.searchsorted(line, line)
         taken = self.no_jobs(len(lines_with_jobs))
@@ -236,14 +264,19 @@ class Worth:
             saved = _summed_over_kinds(loss_per_day, share_avoided) * timeline.cell_days
             for job, saved_so_far in zip(jobs, np.cumsum(saved, axis=1), strict=True):
                 job_cost = self.offers[action[job]].whole_cost[line[job], slot[job]]
-                paid_day = self._day_of_reaching(job_cost, saved_so_far)
-                payback_days[job] = paid_day - timeline.slot_days[slot[job]]
-        return Credit(failures=failures, present_worth=present_worth, payback_days=payback_days)
+                paid_days[job] = self._day_of_reaching(job_cost, saved_so_far, first_days[job])
+        return Credit(failures, present_worth, payback_days=paid_days - first_days)
 
-    def _day_of_reaching(self, amount: float, saved_so_far: np.ndarray) -> float:
+    def first_days(self, *, line: np.ndarray, action: np.ndarray, slot: np.ndarray) -> np.ndarray:
+        """By job, the day on which it begins."""
+        wait_days = 0 if self.wait_days is None else self.wait_days[action, line, slot]
+        return np.asarray(self.timeline.slot_days[slot] + wait_days)
+
+    def _day_of_reaching(self, amount: float, saved_so_far: np.ndarray, first_day: float) -> float:
         """When the savings, given at each cell's end, reach the amount; NaN if they never do."""
         saved_by_edge = np.concatenate([[0], saved_so_far])
-        return float(np.interp(amount, saved_by_edge, self.timeline.edge_days, right=np.nan))
+        edge_days = np.maximum(self.timeline.edge_days, first_day)
+        return float(np.interp(amount, saved_by_edge, edge_days, right=np.nan))
 
 
 def _summed_over_kinds(money_per_day: np.ndarray, share: np.ndarray) -> np.ndarray:
@@ -269,8 +302,8 @@ def best_cycle_days(
     """
     age_days = np.linspace(0, lasts_days, _CYCLES_TRIED + 1)
     discounted_days = present_days(decay_per_day, age_days)
-    mean_strength = 1 - (age_days[1:] + age_days[:-1]) / (2 * lasts_days)
-    full_strength_days = np.cumsum(np.diff(discounted_days) * mean_strength)
+    strength = mean_strength(age_days[:-1], age_days[1:], lasts_days, fades=True)
+    full_strength_days = np.cumsum(np.diff(discounted_days) * strength)
     net_saving = np.outer(saved_per_day, full_strength_days) - job_cost[:, None]
     net_saving_per_day = net_saving / discounted_days[1:]
     cycles_tried = age_days[1:]

@@ -23,6 +23,7 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis.wear.ageing import Ageing
+from lineward.planning.sources import LEAST_SHARE_OF_INTERVAL
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
 
@@ -119,14 +120,14 @@ class Economics:
         """Whether renewing pays in the long run, by unit."""
         return ~np.isnan(self.interval_days)
 
-    @property
+    @cached_property
     def least_gap_days(self) -> np.ndarray:
-        """Two renewals of one unit stay half its best interval apart, unless pinned.
+        """Two renewals of one unit stay nearly its best interval apart, unless pinned.
 
         The formula alone would renew an old unit twice in a row, each time taking the share ρ.
         The gap is zero where renewing does not pay.
         """
-        return np.nan_to_num(self.interval_days) / 2
+        return LEAST_SHARE_OF_INTERVAL * np.nan_to_num(self.interval_days)
 
     def failures_per_day(self, interval_days: np.ndarray) -> np.ndarray:
         """The long-run rate of preventable failures when renewing at this interval, by unit.

@@ -19,7 +19,7 @@ The plan's saving credits a renewal with less than this: only with the gain from
 the plan, rather than just after it. See "Planning" in docs/methods.md.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -47,11 +47,16 @@ class JobWorth(NamedTuple):
 
 
 def job_worths(
-    economics: Economics, renewal_days: Sequence[Sequence[float]], share_left: np.ndarray
+    economics: Economics,
+    renewal_days: Sequence[Sequence[float]],
+    share_left: np.ndarray,
+    due_days: Mapping[tuple[int, float], float],
 ) -> list[JobWorth]:
-    """The worth of every renewal, unit after unit. All three arguments are by unit.
+    """The worth of every renewal, unit after unit. The first three arguments are by unit.
 
-    `share_left` is the share of the preventable failures that past actions leave.
+    `share_left` is the share of the preventable failures that past actions leave. `due_days` gives,
+    by unit and day, the day on which a job fell due. A later job is valued as on that day, since it
+    earns nothing for mending the wear that its own delay let build up.
     """
     units, days, earlier_days = [], [], []
     for unit, unit_days in enumerate(renewal_days):
@@ -66,7 +71,11 @@ def job_worths(
     by_job = economics[units]
     undiscounted = by_job.undiscounted()
     share = share_left[units]
-    _, age_days = by_job.ageing.run(padded(earlier_days), np.array(days)[:, None])
+    valued_days = [
+        max(min(day, due_days[unit, day]), *earlier[-1:], 0)
+        for unit, day, earlier in zip(units, days, earlier_days, strict=True)
+    ]
+    _, age_days = by_job.ageing.run(padded(earlier_days), np.array(valued_days)[:, None])
     failures_avoided = undiscounted.failures_avoided(age_days) * share
     benefit = by_job.failures_avoided(age_days) * share * by_job.failure_cost
     after_actions = replace(by_job, failure_cost=by_job.failure_cost * share)

@@ -1,4 +1,4 @@
-"""The renewals of a plan by the standard method: which are open, and what they come to.
+"""The renewals of a plan by the standard method: what they cost, and what they come to.
 
 Days are counted from the start of the plan. "By line" means in the order of the models.
 """
@@ -27,19 +27,17 @@ from lineward.analysis.wear.models import (
     with_units,
 )
 from lineward.analysis.wear.rivals import STEADY
-from lineward.domain.plans import LineOutlook, Mark, PlannedJob, PlanRequest, Totals
-from lineward.planning import programme
+from lineward.domain.plans import LineOutlook, PlannedJob, PlanRequest, Totals
+from lineward.domain.register import USUAL_RENEWAL_CREW_DAYS
 from lineward.planning.doubt import Doubt
-from lineward.planning.marks import Marks
+from lineward.planning.limits import BUDGET_DAYS
 from lineward.planning.pricing import Prices
 from lineward.planning.reasons import renewal_reason
 from lineward.planning.renewals import notes
 from lineward.planning.renewals.curve_doubt import doubt_across_curves
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.job_worth import job_worths
-from lineward.planning.renewals.schedules import Candidates
 from lineward.support.floats import TINY
-from lineward.support.text.names import name_key
 
 Days = Sequence[Sequence[float]]
 """A course of renewals: for each unit, the rising days on which it is renewed."""
@@ -98,6 +96,9 @@ class RenewalPlanner:
             renewal_cost=np.array(renewal_cost, float),
             decay_per_day=decay,
         )
+        given = [priced[unit.line].given_crew_days(unit.component) for unit in self.units]
+        self.has_crew_days = np.array([days is not None for days in given])
+        self.crew_days = [days or USUAL_RENEWAL_CREW_DAYS for days in given]
         # Each `Economics` searches for its best ages once, so equal ones are shared.
         self._economics_by_left = {np.ones(len(models)).tobytes(): self.economics}
 
@@ -117,57 +118,10 @@ class RenewalPlanner:
             self._economics_by_left[key] = replace(self.economics, failure_cost=failure_cost)
         return self._economics_by_left[key]
 
-    def candidates(self, economics: Economics) -> tuple[np.ndarray, Candidates]:
-        """The numbers of the units worth weighing, and the slots open to each."""
-        request = self.request
-        shortest_days = economics.interval_days[economics.pays].min(initial=np.inf)
-        slot_days = programme.slot_days(self.fleet.history.as_of, request.days, shortest_days)
-        marks = Marks(self.fleet, request, slot_days)
-        pinned = self._pinned(marks)
-        allowed = self._open_slots(economics, marks) | pinned
-        units = np.flatnonzero(allowed.any(axis=1))
-        return units, Candidates(
-            economics=economics[units],
-            horizon_days=request.days,
-            slot_days=slot_days,
-            allowed=allowed[units],
-            pinned=pinned[units],
-        )
-
-    def _open_slots(self, economics: Economics, marks: Marks) -> np.ndarray:
-        """Where a renewal may go without a pin, by unit and slot."""
-        last_renewal_day = np.array([unit.past.last_renewal_day for unit in self.units])
-        days_since_renewal = (self.fleet.history.as_of - last_renewal_day)[
-            :, None
-        ] + marks.slot_days
-        spaced = days_since_renewal >= economics.least_gap_days[:, None]
-        is_open = economics.pays[:, None] & marks.open_slot & spaced
-        for mark in self.request.excluded:
-            is_open[np.ix_(self._marked_units(mark), marks.in_budget_year_of(mark))] = False
-        return is_open
-
-    def _pinned(self, marks: Marks) -> np.ndarray:
-        """Where a renewal must go, by unit and slot."""
-        pinned = np.zeros((len(self.units), len(marks.slot_days)), bool)
-        for mark in self.request.pinned:
-            if not mark.action:
-                units = self._marked_units(mark)
-                pinned[units, marks.pinned_slot(mark, planned=len(units) > 0)] = True
-        return pinned
-
-    def _marked_units(self, mark: Mark) -> np.ndarray:
-        """The units that a mark means. With no component named, it means the whole line."""
-        if mark.action:
-            return np.zeros(0, int)
-        line = self.fleet.number.get(mark.line_id)
-        wanted = name_key(mark.component)
-        marked = []
-        for index, unit in enumerate(self.units):
-            if unit.line == line and self.renewable[index]:
-                component = name_key(self.fleet.component_name(unit.component))
-                if not wanted or component == wanted:
-                    marked.append(index)
-        return np.array(marked, int)
+    def title(self, unit: int) -> str:
+        one = self.units[unit]
+        component, line = self.fleet.component_name(one.component), self.fleet.lines[one.line]
+        return f"Renewing {component} on {line.name}" if component else f"Renewing {line.name}"
 
     def _run(self, days: Days) -> _Run:
         horizon_days = np.array([float(self.request.days)])
@@ -247,7 +201,7 @@ class RenewalPlanner:
 
     def fixed_cycle(self) -> Days:
         """Every unit at the same interval from its last renewal; overdue ones spread evenly."""
-        cycle_days = self.request.cycle_years * programme.BUDGET_DAYS
+        cycle_days = self.request.cycle_years * BUDGET_DAYS
         days: list[list[float]] = []
         for index, unit in enumerate(self.units):
             if not self.renewable[index]:
@@ -259,13 +213,15 @@ class RenewalPlanner:
             days.append(np.arange(first_day, self.request.days, cycle_days).tolist())
         return days
 
-    def jobs(self, days: Days, pins: set[tuple[int, float]], left: np.ndarray) -> list[PlannedJob]:
-        """A job for each renewal. `pins` holds the unit and the day of those that are pinned.
+    def jobs(
+        self, days: Days, due_days: Mapping[tuple[int, float], float], left: np.ndarray
+    ) -> dict[tuple[int, float], PlannedJob]:
+        """By unit and day, a job for each renewal. `due_days` says when each fell due.
 
         `left` is the share of each line's preventable failures that past actions leave.
         """
-        jobs, observed_days = [], self.fleet.history.observed_days
-        for worth in job_worths(self.economics, days, share_left=left[self.line_of_unit]):
+        jobs, observed_days = {}, self.fleet.history.observed_days
+        for worth in job_worths(self.economics, days, left[self.line_of_unit], due_days):
             unit = self.units[worth.unit]
             line = self.fleet.lines[unit.line]
             minutes = self.fleet.minutes_per_failure[unit.line]
@@ -274,7 +230,7 @@ class RenewalPlanner:
             if worth.previous_day is not None:
                 last_renewal_day = self.fleet.history.as_of + worth.previous_day
             interval_days = self._repeat_days[worth.unit]
-            job = PlannedJob(
+            jobs[worth.unit, worth.day] = PlannedJob(
                 line_id=line.id,
                 line=line.name,
                 component=self.fleet.component_name(unit.component),
@@ -282,7 +238,7 @@ class RenewalPlanner:
                 cost=float(self.economics.renewal_cost[worth.unit]),
                 failures_avoided=worth.failures_avoided,
                 benefit=worth.benefit,
-                pinned=(worth.unit, worth.day) in pins,
+                crew_days=self.crew_days[worth.unit],
                 customer_minutes_avoided=minutes_avoided,
                 payback_years=worth.payback_years,
                 reason=renewal_reason(
@@ -293,7 +249,6 @@ class RenewalPlanner:
                     interval_days,
                 ),
             )
-            jobs.append(job)
         return jobs
 
     def outlooks(

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.planning.renewals.interval import Economics
-from lineward.planning.sources import Slots, Tolls
+from lineward.planning.sources import Slots
 
 _PATHS_PER_SLOT = 4
 """More than one is kept, since a dearer path may leave a younger unit and win in the end."""
@@ -33,15 +33,15 @@ def cheapest_schedules(
     slot_days: np.ndarray,
     allowed: np.ndarray,
     pinned: np.ndarray,
-    tolls: Tolls,
+    tolls: np.ndarray,
 ) -> list[Slots]:
-    """Each unit's cheapest schedule, with tolls. `allowed` and `pinned` are by unit and slot."""
+    """Each unit's cheapest schedule, with tolls. The last three are by unit and slot."""
     found: dict[int, Slots] = {}
     by_gap = np.argsort(economics.least_gap_days, kind="stable")
     units_at_once = _PATHS_AT_ONCE // (_PATHS_PER_SLOT * len(slot_days)) + 1
     for first in range(0, len(by_gap), units_at_once):
         units = by_gap[first : first + units_at_once]
-        paths = _Paths(economics[units], slot_days, tolls)
+        paths = _Paths(economics[units], slot_days, tolls[units])
         for slot, day in enumerate(slot_days.tolist()):
             paths.wait_until(day)
             paths.renew_in(slot, allowed=allowed[units, slot], pinned=pinned[units, slot])
@@ -82,12 +82,12 @@ class _Paths:
     latest renewal `is_pinned`; and the `previous` path, which this one extends.
     """
 
-    def __init__(self, economics: Economics, slot_days: np.ndarray, tolls: Tolls) -> None:
+    def __init__(self, economics: Economics, slot_days: np.ndarray, tolls: np.ndarray) -> None:
         self.economics = economics
         self.undiscounted = economics.undiscounted()
         self.gap_days = economics.least_gap_days[:, None]
         self.share_kept = 1 - economics.ageing.effectiveness[:, None]
-        self.toll_by_unit_and_slot = tolls.on(economics.renewal_cost[:, None])
+        self.toll_by_unit_and_slot = tolls
         # Within the horizon, age is worth more where later renewals will pay a toll.
         tolled_cost = economics.renewal_cost + self.toll_by_unit_and_slot.mean(axis=1)
         self.worth_of_age = _WorthTable(

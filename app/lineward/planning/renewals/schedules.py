@@ -11,7 +11,7 @@ from lineward.analysis.wear.ageing import padded
 from lineward.planning.options import number_equal_rows
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.schedule_search import cheapest_schedules
-from lineward.planning.sources import Jobs, Slots, Tolls, flattened
+from lineward.planning.sources import RENEWAL_WORK, Jobs, Slots, Tolls, flattened
 
 _UNITS_TO_FILL_THE_LIST = 20
 """Listing is given up as soon as one unit has over a twentieth of the schedules allowed in all."""
@@ -26,7 +26,7 @@ class Candidates:
 
     `allowed` and `pinned` have a row for each unit and a column for each of `slot_days`. A schedule
     is the rising numbers of the slots in which a unit is renewed, and `owner` gives the unit of
-    each schedule.
+    each schedule. `crew_days` is by unit.
     """
 
     economics: Economics
@@ -34,6 +34,7 @@ class Candidates:
     slot_days: np.ndarray
     allowed: np.ndarray
     pinned: np.ndarray
+    crew_days: np.ndarray
 
     def __len__(self) -> int:
         return len(self.economics)
@@ -48,7 +49,9 @@ class Candidates:
 
     def jobs(self, owner: np.ndarray, schedules: Sequence[Slots]) -> Jobs:
         schedule, slot = flattened(schedules)
-        return Jobs(schedule, slot, price=self.economics.renewal_cost[owner[schedule]])
+        unit = owner[schedule]
+        work = np.full(len(unit), RENEWAL_WORK)
+        return Jobs(schedule, slot, self.economics.renewal_cost[unit], self.crew_days[unit], work)
 
     def only_pins(self) -> list[Slots]:
         schedules: list[Slots] = [()] * len(self)
@@ -112,13 +115,14 @@ class Candidates:
 
     def best_schedules(self, tolls: Tolls) -> list[Slots]:
         """Each unit's cheapest schedule when each job also pays its tolls."""
+        price = self.economics.renewal_cost[:, None]
         return cheapest_schedules(
             self.economics,
             horizon_days=self.horizon_days,
             slot_days=self.slot_days,
             allowed=self.allowed,
             pinned=self.pinned,
-            tolls=tolls,
+            tolls=tolls.on(price, self.crew_days[:, None], RENEWAL_WORK),
         )
 
     def neighbours(self, best: Sequence[Slots], tolls: Tolls) -> Iterator[tuple[int, Slots]]:

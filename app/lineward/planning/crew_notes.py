@@ -1,0 +1,54 @@
+"""What a plan warns of, and what it assumed, about its crews and days. Both are saved with it."""
+
+from lineward.domain.register import USUAL_RENEWAL_CREW_DAYS
+from lineward.planning.request import yearly_budgets
+from lineward.planning.scheduling import Schedule
+from lineward.support.text.formats import count, money, some_of
+
+
+def too_long(schedule: Schedule) -> list[tuple[str, int]]:
+    """The title and length of each job that would pay, but fits no open stretch."""
+    actions = schedule.planner.actions
+    return schedule.solution.openings.too_long() + (actions.too_long() if actions else [])
+
+
+def cautions(schedule: Schedule) -> list[str]:
+    planner, notes = schedule.planner, list(schedule.kept.cautions)
+    if not planner.workdays.open_by_year(planner.workdays.open_months).any():
+        return [
+            "No working day in this plan is open to work. Lengthen the horizon, open a month, or "
+            "change the working days."
+        ]
+    if long_jobs := too_long(schedule):
+        named = [f"{title} ({count(length, 'day')})" for title, length in long_jobs]
+        notes.append(
+            f"Left out, though {'it' if len(named) == 1 else 'they'} would pay, for taking one "
+            f"crew longer than any open stretch: {some_of(named, 2)}. Lengthen the horizon, or open "
+            "more months."
+        )
+    kept_money, _ = planner.commitments.by_year()
+    if over := (kept_money > yearly_budgets(planner.request)).nonzero()[0].tolist():
+        cost = money(kept_money[over[0]], planner.renewals.fleet.currency)
+        notes.append(
+            f"The open jobs that this plan keeps cost {cost} in year {over[0] + 1}, which is more "
+            "than its budget. Raise the budget, or drop or put off some of them."
+        )
+    return notes
+
+
+def assumptions(schedule: Schedule) -> list[str]:
+    renewals, notes = schedule.planner.renewals, []
+    if unstated := sum(
+        len(days)
+        for days, is_given in zip(schedule.course.renewal_days, renewals.has_crew_days, strict=True)
+        if not is_given
+    ):
+        notes.append(
+            f"A renewal takes {count(USUAL_RENEWAL_CREW_DAYS, 'crew-day')} where none are given, "
+            f"as for {count(unstated, 'job')} here."
+        )
+    if schedule.actions and schedule.booked:
+        used = [schedule.actions.basis.past[n].action for n in sorted(set(schedule.booked.action))]
+        if names := [action.name for action in used if not action.crew_days(length_km=1)]:
+            notes.append(f"A job takes one day where no crew-days are given: {some_of(names)}.")
+    return notes

@@ -1,0 +1,180 @@
+"""What a plan must work around: jobs that are begun, pins, and the open jobs that no plan made.
+
+They are placed in that order. A pin that cannot be kept is refused. An open job that cannot keep
+its days takes the nearest free ones, and the plan says so.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from lineward.domain.plans import URGENCIES, Job, KeptJob, Mark, OpenJob
+from lineward.domain.working_days import whole_days
+from lineward.planning.crews.board import Board
+from lineward.planning.crews.tasks import Part, Place, Task
+from lineward.planning.crews.workdays import Workdays
+from lineward.support.errors import InputError
+from lineward.support.text import formats
+
+
+class Commitments:
+    """The open jobs that take time and money within the plan, the most pressing first."""
+
+    def __init__(self, workdays: Workdays, open_jobs: Sequence[OpenJob]) -> None:
+        self.workdays = workdays
+        self.tasks: dict[Task, OpenJob] = {}
+        for one in sorted(open_jobs, key=lambda one: _precedence(one.job)):
+            if self._wished_start(one.job) < workdays.count:
+                part = Part(None, f"{one.job.title} on {one.line}", self._length(one.job))
+                gain = np.zeros(workdays.count)
+                self.tasks[Task(one.job.line_id, (part,), one.job.cost or 0.0, 0, gain)] = one
+
+    def _wished_start(self, job: Job) -> int:
+        return self.workdays.start_from(((job.begun_on or job.due) - self.workdays.first).days)
+
+    def _length(self, job: Job) -> int:
+        """A job that is begun has only the rest of its days to go, and at least one."""
+        workdays = self.workdays
+        if job.begun_on:
+            after_last = workdays.start_from((job.last_day - workdays.first).days + 1)
+            return max(min(after_last, workdays.count) - self._wished_start(job), 1)
+        if job.crew_days is None and job.ends_on:
+            return max(len(workdays.calendar.between(job.due, job.ends_on)), 1)
+        return whole_days(job.crew_days)
+
+    def by_year(self) -> tuple[np.ndarray, np.ndarray]:
+        """The money and the crew-days that they take, if each keeps its day."""
+        money, crew_days = np.zeros((2, self.workdays.years))
+        for task, one in self.tasks.items():
+            year = self.workdays.year[self._wished_start(one.job)]
+            money[year] += task.price
+            crew_days[year] += task.length
+        return money, crew_days
+
+    def place(self, board: Board, pinned: Sequence[Task]) -> "Kept":
+        begun = [task for task, one in self.tasks.items() if one.job.begun_on]
+        for task in begun:
+            job = self.tasks[task].job
+            start, crew = self._wished_start(job), _crew_of(board, job.crew)
+            if crew is None or not board.is_free[crew, start : start + task.length].all():
+                crew = board.free_crew(start, task.length)
+            board.put(task, Place(start, crew))
+        _place_pins(board, pinned)
+        cautions = [
+            caution
+            for task, one in self.tasks.items()
+            if not one.job.begun_on and (caution := self._place_open(board, task, one.job))
+        ]
+        jobs = [self._kept(board, task, one) for task, one in self.tasks.items()]
+        return Kept(sorted(jobs, key=lambda job: job.due), cautions)
+
+    def _place_open(self, board: Board, task: Task, job: Job) -> str:
+        """As near to its day as can be, and before its deadline. Returns any caution."""
+        workdays, title = self.workdays, task.parts[0].title
+        wished, crew = self._wished_start(job), _crew_of(board, job.crew)
+        starts = np.flatnonzero(board.has_time(task))
+        if len(starts) == 0:
+            board.put(task, Place(wished, None))
+            return f"No crew has time for {title} within the plan. Add a crew, or move other work."
+        deadline_day = (job.deadline - workdays.first).days if job.deadline else np.inf
+        days_over = np.maximum(starts + task.length - workdays.start_from(deadline_day + 1), 0)
+        days_over *= job.deadline is not None
+        start = int(starts[np.lexsort((np.abs(starts - wished), starts < wished, days_over))[0]])
+        if crew is not None and board.has_time(task, crew)[start]:
+            board.put(task, Place(start, crew))
+        else:
+            board.put_at(task, start)
+        last = workdays.last_date(start, task.length)
+        if job.deadline and last > job.deadline:
+            return (
+                f"{title} was to be done by {formats.day(job.deadline)}, but cannot end before "
+                f"{formats.day(last)}. Change its day to be done by, or make room for it."
+            )
+        if start != wished and job.crew is not None:
+            return f"{title} moves to {formats.day(workdays.date_of(start))}, to avoid a clash."
+        return ""
+
+    def _kept(self, board: Board, task: Task, one: OpenJob) -> KeptJob:
+        job, (start, crew) = one.job, board.places[task]
+        last = self.workdays.last_date(start, task.length)
+        return KeptJob(
+            job_id=job.id,
+            line_id=job.line_id,
+            line=one.line,
+            title=job.title,
+            due=job.begun_on or self.workdays.date_of(start),
+            end=max(last, job.last_day) if job.begun_on else last,
+            crew=job.crew if self.workdays.crews is None else crew_number(crew),
+            cost=task.price,
+            begun=bool(job.begun_on),
+        )
+
+
+@dataclass(frozen=True)
+class Kept:
+    jobs: list[KeptJob]
+    cautions: list[str]
+
+
+def crew_number(crew: int | None) -> int | None:
+    """As users count crews: from 1."""
+    return None if crew is None else crew + 1
+
+
+def _precedence(job: Job) -> tuple[int, date, date, int]:
+    urgency = URGENCIES.index(job.urgency) if job.urgency in URGENCIES else len(URGENCIES)
+    return urgency, job.deadline or date.max, job.due, job.id
+
+
+def _crew_of(board: Board, number: int | None) -> int | None:
+    """None also if the plan has no such crew."""
+    return number - 1 if number and number <= len(board.is_free) else None
+
+
+def _place_pins(board: Board, pinned: Sequence[Task]) -> None:
+    """The jobs of one pin, such as a line's components, go back to back from its day."""
+    workdays = board.workdays
+    by_pin: dict[Mark, list[Task]] = defaultdict(list)
+    for task in pinned:
+        assert task.pin is not None
+        by_pin[task.pin].append(task)
+    for pin in sorted(by_pin, key=lambda pin: (_crew_of(board, pin.crew) is None, pin.day)):
+        start, crew = (
+            workdays.start_from((pin.day - workdays.first).days),
+            _crew_of(board, pin.crew),
+        )
+        for task in by_pin[pin]:
+            if why := _why_not(board, task, Place(start, crew)):
+                raise InputError(
+                    f"{task.parts[0].title} is pinned to {formats.day(pin.day)}, but {why}, or "
+                    "release a pin.",
+                    "pinned",
+                )
+            crew = board.free_crew(start, task.length) if crew is None else crew
+            board.put(task, Place(start, crew))
+            start, crew = start + task.length, _crew_of(board, pin.crew)
+
+
+def _why_not(board: Board, task: Task, place: Place) -> str:
+    """Why a pinned job cannot have its place, and then a remedy; blank if it can."""
+    start, crew = place
+    if not np.isfinite(task.gain_at(start)):
+        return (
+            f"its {formats.count(task.length, 'working day')} would run into a closed month or "
+            "past the end of the plan. Pin it earlier"
+        )
+    if board.has_time(task, crew)[start - task.first]:
+        return ""
+    during = [
+        other
+        for other, (its_start, _) in board.places.items()
+        if its_start < start + task.length and start < its_start + other.length
+    ]
+    if on_line := [other for other in during if other.line_id == task.line_id]:
+        return f"the line then has another job: {on_line[0].parts[0].title}. Move one"
+    titles = [one.parts[0].title for one in during if crew in (None, board.places[one].crew)]
+    who = "every crew is" if crew is None else f"crew {crew + 1} is"
+    return f"{who} then busy, with {formats.some_of(titles)}. Move one, add a crew"

@@ -1,0 +1,153 @@
+"""The rule that gives the programme's jobs their days and crews.
+
+1. The jobs take turns. Each goes to the free day on which it gains most, within the year, or the
+   month, for which the programme chose it. One that finds no such day may then take any other.
+2. Reserves, which the programme passed over, fill what is left of the time and the money.
+3. With limited crews, that is done in a few orders of turns, and both loosely and with each job
+   hard against another. The best result is kept.
+4. Jobs then move to better free days, and neighbours on a crew change places, while that gains.
+5. A small schedule is handed to HiGHS, which may find a better one.
+
+See "Crews and days" in docs/methods.md.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from lineward.planning.crews import exact
+from lineward.planning.crews.board import Board
+from lineward.planning.crews.tasks import Place, Task
+from lineward.support.errors import Progress, no_progress
+from lineward.support.floats import TINY
+
+_MOST_ROUNDS = 12
+_LEAST_GAIN_SHARE = 1e-4
+"""The moves stop after so many rounds, or with a round that adds less than this share."""
+_PROGRESS = 0.85
+
+
+def pack(
+    board: Board, chosen: Sequence[Task], reserves: Sequence[Task], progress: Progress = no_progress
+) -> Board:
+    """The `board` holds the pins and the kept jobs, which stay where they are."""
+    if board.workdays.crews is None:
+        return _filled(board, sorted(chosen, key=_by_date), (), snug=False)
+
+    by_return = _by_return(board)
+    reserves = sorted(reserves, key=by_return)
+    turns = [sorted(chosen, key=key) for key in (_by_urgency, _hardest_first, by_return)]
+    trials = []
+    for in_turn in turns:
+        progress(_PROGRESS, "Giving the crews their days")
+        trials += [_filled(board, in_turn, reserves, snug=snug) for snug in (False, True)]
+    best = max(trials, key=lambda trial: trial.gain)
+
+    tasks = [*turns[-1], *reserves]
+    for _ in range(_MOST_ROUNDS):
+        progress(_PROGRESS, "Giving the crews their days")
+        before = best.gain
+        _swap_neighbours(best, fixed=board)
+        _move_each(best, fixed=board)
+        _add(best, [task for task in _left_out(best, tasks) if task.best_gain > 0], snug=False)
+        if best.gain - before <= _LEAST_GAIN_SHARE * abs(before):
+            break
+    return exact.bettered(best, fixed=board, chosen=chosen, reserves=reserves)
+
+
+def _by_urgency(task: Task) -> tuple[float, float]:
+    return -task.urgency, -task.best_gain / max(task.price, TINY)
+
+
+def _by_date(task: Task) -> tuple[float, ...]:
+    return task.home.start, *_by_urgency(task)
+
+
+def _hardest_first(task: Task) -> tuple[int, int]:
+    """A long job, or one with months of its own, has the fewest days to begin on."""
+    return int(np.isfinite(task.gain).sum()), -task.length
+
+
+def _by_return(board: Board) -> Callable[[Task], float]:
+    money, crew_days = board.money.sum(), board.is_free.sum()
+    return lambda task: -return_on(task.best_gain, task.price, task.length, money, crew_days)
+
+
+def return_on(gain: Any, price: Any, length: Any, money: float, days: float) -> Any:
+    """A job's gain over its shares of all the money and of all the crew-days, added together."""
+    return gain / (price / max(money, TINY) + length / max(days, 1))
+
+
+def _filled(board: Board, chosen: Sequence[Task], reserves: Sequence[Task], *, snug: bool) -> Board:
+    board = board.copy()
+    _add(board, chosen, snug=snug, at_home=True)
+    _add(board, _left_out(board, chosen), snug=snug)
+    _add(board, reserves, snug=snug)
+    return board
+
+
+def _left_out(board: Board, tasks: Sequence[Task]) -> list[Task]:
+    """Jobs that found no room together are tried one by one."""
+    missing = (task for task in tasks if task not in board.places)
+    pieces = (piece for task in missing for piece in task.pieces or (task,))
+    return [piece for piece in pieces if piece not in board.places]
+
+
+def _add(board: Board, tasks: Sequence[Task], *, snug: bool, at_home: bool = False) -> None:
+    for task in tasks:
+        if task.price > board.money.max():
+            continue
+        gain = board.open_gain(task)
+        if at_home:
+            gain[: max(task.home.start - task.first, 0)] = -np.inf
+            gain[max(task.home.stop - task.first, 0) :] = -np.inf
+        if snug:
+            pays = gain > 0
+            gain[1:-1][pays[:-2] & pays[2:]] = -np.inf
+        if len(gain) and gain[best := int(gain.argmax())] > 0:
+            board.put_at(task, task.first + best)
+
+
+def _move_each(board: Board, *, fixed: Board) -> None:
+    for task in sorted(board.places.keys() - fixed.places.keys(), key=board.places.__getitem__):
+        if task.gain_at(board.places[task].start) < task.best_gain:
+            place = board.take(task)
+            gain = board.open_gain(task)
+            if gain.max() > task.gain_at(place.start):
+                board.put_at(task, task.first + int(gain.argmax()))
+            else:
+                board.put(task, place)
+
+
+def _swap_neighbours(board: Board, *, fixed: Board) -> None:
+    """The later of two jobs takes the earlier one's first day, and that takes its last day."""
+    by_crew = defaultdict(list)
+    for task in sorted(board.places.keys() - fixed.places.keys(), key=board.places.__getitem__):
+        by_crew[board.places[task].crew].append(task)
+    for crew, tasks in by_crew.items():
+        forward = list(pairwise(range(len(tasks))))
+        for left, right in [*forward, *reversed(forward)]:
+            early, late = tasks[left], tasks[right]
+            start, later_start = board.places[early].start, board.places[late].start
+            new_start = later_start + late.length - early.length
+            now = early.gain_at(start) + late.gain_at(later_start)
+            moves = {late: Place(start, crew), early: Place(new_start, crew)}
+            if late.gain_at(start) + early.gain_at(new_start) > now and _moved(board, moves):
+                tasks[left], tasks[right] = late, early
+
+
+def _moved(board: Board, moves: dict[Task, Place]) -> bool:
+    """Make all of these moves or, if one would break a limit, none."""
+    before = {task: board.take(task) for task in moves}
+    for task, place in moves.items():
+        if not board.fits(task, place):
+            for placed in moves.keys() & board.places.keys():
+                board.take(placed)
+            for returned, old_place in before.items():
+                board.put(returned, old_place)
+            return False
+        board.put(task, place)
+    return True
