@@ -194,7 +194,7 @@ def _reading_flags(parser: argparse.ArgumentParser) -> None:
         "--swapped-dates", choices=("yes", "no"), help="whether a spreadsheet swapped day and month"
     )
     add("--decimal", choices=("point", "comma"))
-    add("--duration-unit", choices=("seconds", "minutes", "hours", "days"))
+    add("--duration-unit", choices=("seconds", "minutes", "hours", "days", "h.mm"))
 
 
 def _price_flags(parser: argparse.ArgumentParser) -> None:

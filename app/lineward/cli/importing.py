@@ -10,7 +10,7 @@ from lineward.cli.output import tell
 from lineward.exchange.joining import parts_of
 from lineward.exchange.layout import Layout
 from lineward.exchange.options import ACTIONS, LOG, REGISTER, ImportOptions
-from lineward.exchange.reader import Reading
+from lineward.exchange.reader import Reading, Rejected, listed
 from lineward.exchange.sheets import open_files
 from lineward.exchange.tables import EVERY_SHEET, find_tables
 from lineward.services import actions, backup, importing, workspace
@@ -157,6 +157,25 @@ def _said(reading: Reading) -> list[str]:
     return said
 
 
+def _bad_lines(rejected: list[Rejected], with_source: bool) -> list[str]:
+    """Rows that are bad in the very same way share a line."""
+    alike: dict[Rejected, list[int]] = {}
+    for bad in rejected:
+        alike.setdefault(replace(bad, row=0), []).append(bad.row)
+    lines = [
+        "  "
+        + f"{bad.source}, " * with_source
+        + listed(rows)
+        + f', {bad.column} "{bad.cell}"' * bool(bad.column)
+        + f": {bad.reason}"
+        for bad, rows in list(alike.items())[:_LISTED]
+    ]
+    more = sum(map(len, list(alike.values())[_LISTED:]))
+    if len(rejected) > _LISTED:
+        lines.append(f"  {f'and {more:,} more; ' * bool(more)}--bad-rows FILE saves them all")
+    return lines
+
+
 def _result(
     reading: Reading, done: importing.Imported, blocked: bool, args: argparse.Namespace
 ) -> Result:
@@ -183,17 +202,7 @@ def _result(
         "findings": list(map(finding_json, done.findings)),
     }
     said = [*_said(reading), *done.notes]
-    bad = [
-        "  "
-        + f"{r.source}, " * (len(parts) > 1)
-        + f"row {r.row}"
-        + f', {r.column} "{r.cell}"' * bool(r.column)
-        + f": {r.reason}"
-        for r in done.rejected[:_LISTED]
-    ]
-    bad += [f"  and {len(done.rejected) - _LISTED:,} more; --bad-rows FILE saves them all"] * (
-        len(done.rejected) > _LISTED
-    )
+    bad = _bad_lines(done.rejected, len(parts) > 1)
     if args.json or blocked:
         tell("\n".join(said))
     if blocked:

@@ -4,37 +4,36 @@ A duration is the end less the start, and customer-minutes are near the customer
 duration. These sums are tried on the table's first rows, and count for more than any header.
 """
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from itertools import permutations
-from statistics import median
-from typing import Any
+from itertools import pairwise, permutations
 
 from lineward.exchange import cells
 from lineward.exchange.columns import Columns
 from lineward.exchange.headers import EXACT, senses, words_of
-from lineward.exchange.meanings import duration_minutes, unit_factor, unit_in_header
+from lineward.exchange.meanings import unit_factor, unit_in_header
+from lineward.exchange.measures import (
+    CONTRADICTS,
+    LEAST_ROWS,
+    PROVES,
+    Numbers,
+    agreeing_share,
+    fit_to_spans,
+    known,
+    minutes_in,
+    numbers_in,
+    read_each,
+    usual_ratio,
+)
 from lineward.exchange.time_columns import spans_min, tracks_a_clock
-from lineward.support.errors import InputError
-from lineward.support.text.durations import UNIT_MINUTES
 from lineward.support.text.vocabulary import meanings
 
-_LEAST_ROWS = 3
-"""Fewer rows than this neither prove nor contradict anything."""
-_PROVES, _CONTRADICTS = 0.8, 0.5
-"""Agreeing on the first share of the rows proves a column, and below the second refutes it."""
-_SLACK_MIN, _SLACK_SHARE = 1.0, 0.02
-_DAY_MIN = 1440
 _USUAL_SHARES = (0.1, 1.25)
 """Customer-minutes over customers times duration: under 1 where supply comes back in steps."""
 _MOST_COLUMNS = 30
 
-Numbers = Sequence[float | None]
-
 
 def holds_durations(table: Columns, index: int) -> bool:
     values = cells.with_digits(table.values[index][:200]) or table.values[index][:200]
-    readable = _known(_read(values, lambda cell: cells.read_duration(cell, ".")))
+    readable = known(read_each(values, lambda cell: cells.read_duration(cell, ".")))
     return 2 * readable >= len(values) and not tracks_a_clock(table, index)
 
 
@@ -45,102 +44,43 @@ def check_agreement(table: Columns) -> None:
     if table.is_open_or_found("duration_min"):
         _check_duration(table, spans)
     index = table.mapping.get("duration_min")
-    minutes = spans if _known(spans) >= _LEAST_ROWS or index is None else _minutes(table, index)
+    minutes = spans if known(spans) >= LEAST_ROWS or index is None else minutes_in(table, index)
     proved = _check_customer_minutes(table, minutes)
-    if _known(spans) == 0 and not proved:
+    if known(spans) == 0 and not proved:
         _require_named_duration(table)
 
 
 def matching_spans(table: Columns, named: list[int]) -> list[int]:
     """Of several columns that are named like durations, the first that matches the times."""
     spans = spans_min(table, table.mapping) if "start" in table.mapping else []
-    fits = {index: _fit_to_spans(table, index, spans) or 0 for index in named if spans}
-    matching = [index for index, fit in fits.items() if fit >= _PROVES]
+    fits = {index: fit_to_spans(table, index, spans) or 0 for index in named if spans}
+    matching = [index for index, fit in fits.items() if fit >= PROVES]
     # The one in the finest unit has lost least to rounding.
     return sorted(matching, key=lambda index: unit_in_header(table.label(index)) or 1)[:1] or named
-
-
-def _known(values: Numbers) -> int:
-    return sum(value is not None for value in values)
-
-
-def _read(column: Iterable[Any], read: Any) -> list[float | None]:
-    values: list[float | None] = []
-    for cell in column:
-        values.append(None)
-        with suppress(InputError):
-            values[-1] = None if cells.hint(cell) else read(cell)
-    return values
-
-
-def _mark(table: Columns, index: int) -> str:
-    marks = cells.decimal_marks(table.values[index])
-    return table.options.decimal or (marks.pop() if len(marks) == 1 else ".")
-
-
-def _numbers(table: Columns, index: int) -> list[float | None]:
-    """By row. A count's 1.234 or 1,234 can only be grouped digits."""
-    mark = _mark(table, index)
-
-    def read(cell: Any) -> float:
-        grouped = cells.marks_from_counts([cell]) if not cells.decimal_marks([cell]) else set()
-        is_count = grouped and not cells.decimal_marks(table.values[index][:50])
-        return cells.read_number(cell, grouped.pop() if is_count else mark)
-
-    return _read((row[index] for row in table.sample), read)
-
-
-def _minutes(table: Columns, index: int, unit_min: float | None = None) -> list[float | None]:
-    header, mark = table.label(index), _mark(table, index)
-    told = UNIT_MINUTES.get(table.options.duration_unit)
-    unit = unit_min or told or unit_in_header(header) or 1.0
-    column = (row[index] for row in table.sample)
-    return _read(column, lambda cell: duration_minutes(cell, header, mark, unit))
-
-
-def _agreement(first: Numbers, second: Numbers, slack: float = _SLACK_MIN) -> float | None:
-    """The share of the rows that have both on which they agree; none if those rows are too few."""
-    pairs = [(a, b) for a, b in zip(first, second, strict=True) if a is not None and b is not None]
-    # Zeros agree in any unit, and so prove nothing.
-    pairs = [(a, b) for a, b in pairs if max(a, b) > slack]
-    if len(pairs) < _LEAST_ROWS:
-        return None
-    return sum(abs(a - b) <= slack + _SLACK_SHARE * b for a, b in pairs) / len(pairs)
-
-
-def _fit_to_spans(table: Columns, index: int, spans: Numbers) -> float | None:
-    """In the unit that it names or, with none, in any. It may be rounded to that unit."""
-    named = UNIT_MINUTES.get(table.options.duration_unit) or unit_in_header(table.label(index))
-    is_by_day = "date" not in table.mapping and table.shape(table.mapping["start"]) == "day"
-    fits = []
-    for unit in [named] if named else UNIT_MINUTES.values():
-        minutes = _minutes(table, index, unit)
-        is_whole = all(value is None or value / unit % 1 == 0 for value in minutes)
-        rounding = unit / 2 if is_whole and named else unit / 20
-        slack = (
-            _DAY_MIN if is_by_day else max(_SLACK_MIN, rounding if table.is_numeric(index) else 0)
-        )
-        fits.append(_agreement(minutes, spans, slack))
-    return max((fit for fit in fits if fit is not None), default=None)
 
 
 def _check_duration(table: Columns, spans: Numbers) -> None:
     """The duration is the column that matches the end less the start."""
     chosen = table.mapping.get("duration_min")
-    if chosen is None or table.names[chosen] == "duration_min" or _known(spans) < _LEAST_ROWS:
+    if chosen is None or table.names[chosen] == "duration_min" or not known(spans):
         return
-    fit = _fit_to_spans(table, chosen, spans)
-    if fit is None or fit >= _CONTRADICTS:
+    # A column with only a unit to its name must prove itself, however few the rows.
+    fit = fit_to_spans(table, chosen, spans, LEAST_ROWS if _is_about_outage(table, chosen) else 1)
+    if fit is None or fit >= CONTRADICTS:
         return
-    name, is_named_so = table.names[chosen], table.senses(chosen)["duration_min"][0] == EXACT
+    name, is_named_so = (
+        table.names[chosen],
+        table.senses(chosen).get("duration_min", (0, 0))[0] == EXACT,
+    )
     if is_named_so and _take_other_end(table, chosen):
         return
     del table.mapping["duration_min"]
+    table.used_as_parts -= set(table.joins[chosen].columns) if chosen in table.joins else set()
     matching = [
         index
         for index in table.free()[:_MOST_COLUMNS]
         if index != chosen and table.shape(index) not in ("day", "moment")
-        if (_agreement(_minutes(table, index), spans) or 0) >= _PROVES
+        if (agreeing_share(minutes_in(table, index), spans) or 0) >= PROVES
     ]
     if matching:
         table.mapping["duration_min"] = matching[0]
@@ -167,7 +107,7 @@ def _take_other_end(table: Columns, duration: int) -> bool:
             if table.shape(index) != table.shape(old):
                 continue
             spans = spans_min(table, table.mapping | {field: index})
-            if (_fit_to_spans(table, duration, spans) or 0) >= _PROVES:
+            if (fit_to_spans(table, duration, spans) or 0) >= PROVES:
                 table.mapping[field] = index
                 table.notes.append(
                     f'"{table.names[index]}" is the {field}, since it matches the duration, and '
@@ -175,6 +115,12 @@ def _take_other_end(table: Columns, duration: int) -> bool:
                 )
                 return True
     return False
+
+
+def _is_about_outage(table: Columns, index: int) -> bool:
+    words = [w for w in words_of(table.label(index)).split() if w not in meanings("time_units")]
+    about = {"duration_min", "event", "start", "end"} & senses(" ".join(words)).keys()
+    return table.senses(index).get("duration_min", (0, 0))[0] == EXACT or bool(about)
 
 
 def _require_named_duration(table: Columns) -> None:
@@ -186,13 +132,17 @@ def _require_named_duration(table: Columns) -> None:
         named = table.best("duration_min", lambda at: holds_durations(table, at))
         if len(named) > 1:
             question = "More than one column could be the duration."
-            table.ask("duration_min", question, named, none="the log gives no durations")
+            pairs = [pair for pair in pairwise(named) if _has_falling_units(table, *pair)]
+            table.ask("duration_min", question, [*named, *pairs], none="the log gives no durations")
         return
-    words = [w for w in words_of(table.label(index)).split() if w not in meanings("time_units")]
-    about = {"duration_min", "event", "start"} & senses(" ".join(words)).keys()
-    if table.senses(index).get("duration_min", (0, 0))[0] != EXACT and not about:
+    if not _is_about_outage(table, index):
         question = f'"{table.names[index]}" holds times, but may not be how long the line was out.'
         table.ask("duration_min", question, [index], none="the log gives no durations")
+
+
+def _has_falling_units(table: Columns, first: int, second: int) -> bool:
+    larger, smaller = (unit_in_header(table.label(index)) for index in (first, second))
+    return bool(larger and smaller and larger > smaller)
 
 
 def _check_customer_minutes(table: Columns, minutes: Numbers) -> bool:
@@ -202,25 +152,11 @@ def _check_customer_minutes(table: Columns, minutes: Numbers) -> bool:
         for index in table.free()
         if table.values[index] and table.is_numeric(index) and not table.is_counter(index)
     ][:_MOST_COLUMNS]
-    ratio = None
-    if all(field in table.mapping for field in ("customers", "customer_minutes")):
-        ratio = _usual_ratio(table, minutes)
+    ratio = usual_ratio(table, minutes)
     proved = _take_product(table, numeric, minutes)
     if not proved and ratio is not None and not _USUAL_SHARES[0] <= ratio <= _USUAL_SHARES[1]:
         _ask_about_minutes(table, ratio)
     return proved
-
-
-def _usual_ratio(table: Columns, minutes: Numbers) -> float | None:
-    index = table.mapping["customer_minutes"]
-    factor = unit_factor("customer_minutes", table.names[index]) or 1
-    rows = zip(
-        _numbers(table, index), _numbers(table, table.mapping["customers"]), minutes, strict=True
-    )
-    ratios = [
-        factor * lost / (count * span) for lost, count, span in rows if lost and count and span
-    ]
-    return median(ratios) if len(ratios) >= _LEAST_ROWS else None
 
 
 def _ask_about_minutes(table: Columns, ratio: float) -> None:
@@ -241,13 +177,13 @@ def _take_product(table: Columns, numeric: list[int], minutes: Numbers) -> bool:
     if not all(table.is_open_or_found(field) or field in table.mapping for field in fields):
         return False
     numbers = {
-        i: _numbers(table, i)
+        i: numbers_in(table, i)
         for i in {*numeric, *(table.mapping.get(f) for f in fields)}
         if i is not None
     }
     durations: dict[int | None, Numbers] = {None: minutes}
-    if not _known(minutes) and table.is_open("duration_min"):
-        durations = {i: _minutes(table, i) for i in numeric if unit_in_header(table.label(i))}
+    if not known(minutes) and table.is_open("duration_min"):
+        durations = {i: minutes_in(table, i) for i in numeric if unit_in_header(table.label(i))}
     for count, lost in permutations(numbers, 2):
         found = dict(zip(fields, (count, lost), strict=True))
         if not _could_be(table, found) or any(n is not None and n % 1 for n in numbers[count]):
@@ -258,7 +194,7 @@ def _take_product(table: Columns, numeric: list[int], minutes: Numbers) -> bool:
                 factor * m / n if m and n else None
                 for m, n in zip(numbers[lost], numbers[count], strict=True)
             ]
-            if index not in (count, lost) and (_agreement(each, spans) or 0) >= _PROVES:
+            if index not in (count, lost) and (agreeing_share(each, spans) or 0) >= PROVES:
                 _take(table, found | ({} if index is None else {"duration_min": index}))
                 return True
     return False

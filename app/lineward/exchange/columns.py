@@ -72,6 +72,7 @@ class Columns:
         self._labels = list(names)
         self.fields = FIELD_LABELS[options.target]
         self.mapping: dict[str, int] = {}
+        self.duration_unit = options.duration_unit
         self.notes: list[str] = []
         self.question: QuestionError | None = None
         self.values = [_given([row[i] for row in self.sample]) for i in range(len(names))]
@@ -210,19 +211,35 @@ class Columns:
             )
 
     def ask(
-        self, field: str, question: str, among: Sequence[int], *, none: str = "", or_else: str = ""
+        self,
+        field: str,
+        question: str,
+        among: Sequence[int | tuple[int, ...]],
+        *,
+        none: str = "",
+        or_else: str = "",
     ) -> None:
-        """`none` words the choice of no column, if that is one. `or_else` names another flag."""
-        shown = [
-            f"{self.names[i]}: {', '.join(map(cells.text_of, self.values[i][:2]))}"[:90]
-            for i in among
-        ]
-        choices = list(zip([self.names[i] for i in among], shown, strict=True))
+        """A tuple among the choices offers columns joined.
+
+        `none` words the choice of no column, if that is one. `or_else` names another flag.
+        """
+        choices = [self._choice((at,) if isinstance(at, int) else at) for at in among]
         flags = f'--map "{field}=COLUMN"{or_else}'
         if none:
             choices.append(("", f"none: {none}"))
             flags += f', or --map "{field}=" for none'
         self.question = self.question or QuestionError(question, flags, f"columns.{field}", choices)
+
+    def _choice(self, places: Sequence[int]) -> tuple[str, str]:
+        name = JOINER.join(self.names[at] for at in places)
+        rows = zip(*(self.values[at][:2] for at in places), strict=False)
+        return name, f"{name}: {', '.join(' '.join(map(cells.text_of, row)) for row in rows)}"[:90]
+
+    def ask_unit(self, question: str, readings: Sequence[tuple[str, str]]) -> None:
+        """Each unit that the duration may be in, with what would follow."""
+        flags = " or ".join(f"--duration-unit {unit}" for unit, _ in readings)
+        choices = [(unit, f"{unit}: {reading}") for unit, reading in readings]
+        self.question = self.question or QuestionError(question, flags, "duration_unit", choices)
 
 
 def _given(column: Sequence[Any]) -> list[Any]:

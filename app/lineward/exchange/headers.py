@@ -78,6 +78,22 @@ def senses(name: str) -> dict[str, tuple[int, int]]:
     return found
 
 
+def differing_words(first: str, second: str) -> tuple[str, str] | None:
+    """The one word in which two headers differ, as "Time Off" and "Time On" do."""
+    ones, others = words_of(first).split(), words_of(second).split()
+    pairs = [(a, b) for a, b in zip(ones, others, strict=False) if a != b]
+    return pairs[0] if len(pairs) == 1 and len(ones) == len(others) else None
+
+
+def are_two_ends(first: str, second: str) -> bool:
+    """Whether two headers are such as "From Bus" and "To Bus", or "Node 1" and "Node 2"."""
+    words = differing_words(first, second)
+    if words is None:
+        return False
+    roles = {meanings("line_ends").get(word) or meanings("columns").get(word) for word in words}
+    return roles == {"start", "end"} or set(words) in ({"1", "2"}, {"a", "b"}, {"i", "j"})
+
+
 def is_unit(word: str) -> bool:
     return any(word in meanings(table) for table in _UNIT_TABLES)
 
@@ -117,7 +133,8 @@ def _is_subheader(row: Sequence[Any]) -> bool:
         or bool(_DATE_FORMAT.match(cell))
         for cell in cells
     )
-    return _is_labels(row) and 2 * known > len(cells)
+    heads_a_section = len(cells) == 1 and bool(text_of(row[0]))
+    return _is_labels(row) and 2 * known > len(cells) and not heads_a_section
 
 
 def _is_units(row: Sequence[Any]) -> bool:

@@ -20,10 +20,15 @@ WHOLE = "whole"
 """A date, a time or a name that is complete in itself."""
 
 MOMENT, SPAN, NAME, BUDDHIST = "moment", "span", "name", "buddhist"
+DOTTED = "dotted"
+"""Hours and minutes that are written as one number, 1.35."""
+TIME_OF_KIND, KIND_OF_TIME = "time of kind", "kind of time"
+"""From a column of durations for each kind: the one that is filled, and which one that is."""
+BOTH_KINDS = "planned and forced"
 JOINER = " + "
 BUDDHIST_YEAR = re.compile(r"(?<!\d)(?:24[4-9]|25\d|26[0-3])\d(?!\d)")
 _BUDDHIST_LEAD_YEARS = 543
-_SPAN_UNITS = {DAY: "d", HOUR: "h", MINUTE: "min", SECOND: "s"}
+_SPAN_UNITS = {DAY: "d", HOUR: "h", MINUTE: "min", SECOND: "s", WHOLE: ""}
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,13 @@ class Join:
         given = [text for text in row if text]
         if not given or any(map(is_error, given)):
             return next(filter(is_error, given), "")
+        if self.kind == DOTTED:
+            return re.sub(r"^(\d+)(?:[.,](\d\d?))?$", _with_colon, row[0])
+        if self.kind in (TIME_OF_KIND, KIND_OF_TIME):
+            filled = [text for text in given if not is_zero(text)] or given
+            if self.kind == TIME_OF_KIND:
+                return filled[0]
+            return self.parts[row.index(filled[0])] if len(filled) == 1 else BOTH_KINDS
         if self.kind == NAME:
             # The last part is the name itself, and the rest only qualify it.
             return " ".join(given) if row[-1] else ""
@@ -55,8 +67,17 @@ class Join:
             return next((t for t, part in zip(row, self.parts, strict=True) if part != HALF), "")
         if self.kind == SPAN:
             pairs = zip(row, self.parts, strict=True)
-            return " ".join(f"{text} {_SPAN_UNITS[part]}" for text, part in pairs if text)
+            return " ".join(f"{text} {_SPAN_UNITS[part]}" for text, part in pairs if text).strip()
         return _moment(self.parts, row)
+
+
+def is_zero(text: str) -> bool:
+    return not text.strip("0:.,")
+
+
+def _with_colon(number: re.Match[str]) -> str:
+    """A spreadsheet drops the last zero of 1.50."""
+    return f"{number[1]}:{(number[2] or '').ljust(2, '0')}"
 
 
 def _text(cell: Any) -> str:

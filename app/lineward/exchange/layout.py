@@ -7,12 +7,13 @@ from typing import Any
 
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import Columns
-from lineward.exchange.headers import Header, find_header
+from lineward.exchange.headers import Header, are_two_ends, find_header
 from lineward.exchange.joins import Join
 from lineward.exchange.moments import is_dated
 from lineward.exchange.options import LOG, ImportOptions, QuestionError
 from lineward.exchange.recognising import recognise
 from lineward.exchange.sheets import Sheet
+from lineward.exchange.void_rows import names_void
 from lineward.support.errors import LinewardError
 from lineward.support.text.advice import advice
 from lineward.support.text.names import did_you_mean, name_key
@@ -37,6 +38,8 @@ class Layout:
     joined_names: Sequence[str] = ()
     watched: Sequence[int] = ()
     """The columns of words that are left out, but could bear on the result."""
+    duration_unit: str = ""
+    """As the user said, or as the other columns show."""
 
     @property
     def names(self) -> list[str]:
@@ -141,15 +144,22 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
         joins=found.joins,
         joined_names=found.names[found.width :],
         watched=[
-            index for index in found.free() if index < found.width and _has_words(found, index)
+            index for index in found.free() if index < found.width and _may_bear(found, index)
         ],
+        duration_unit=found.duration_unit,
     )
 
 
-def _has_words(table: Columns, index: int) -> bool:
+def _may_bear(table: Columns, index: int) -> bool:
     """A column that is blank at first may have them later. A code may stand for a place."""
-    if table.senses(index).keys() & {"station", "status", "kind"} or not table.values[index]:
+    if table.senses(index).keys() & {"station", "status", "kind", "line"}:
         return True
+    line = table.names[table.mapping["line"]] if "line" in table.mapping else ""
+    name = table.names[index]
+    if not table.values[index] or names_void(name) or are_two_ends(name, line):
+        return True
+    if table.is_numeric(index) and abs(index - table.mapping.get("line", -2)) == 1:
+        return table.varies_on_a_line(index) is False
     return not table.is_numeric(index) and not is_dated(table.values[index][0])
 
 

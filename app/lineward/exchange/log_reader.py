@@ -9,12 +9,16 @@ from zoneinfo import ZoneInfo
 from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE
 from lineward.domain.register import SERVICE_FIELDS
 from lineward.exchange import cells
+from lineward.exchange.joins import SPAN
+from lineward.exchange.kinds import read_kinds
 from lineward.exchange.layout import Layout
-from lineward.exchange.meanings import duration_minutes, kind_meant, unit_in_header
+from lineward.exchange.meanings import HOURS_MINUTES, duration_minutes, unit_in_header
 from lineward.exchange.moments import split_range
-from lineward.exchange.omissions import namesake_notes, planned_work_notes
+from lineward.exchange.omissions import namesake_notes
 from lineward.exchange.options import ImportOptions, QuestionError
 from lineward.exchange.reader import Reader, Reading
+from lineward.exchange.titles import title_kind
+from lineward.exchange.zones import on_one_clock
 from lineward.support import clock
 from lineward.support.clock import DAY_S
 from lineward.support.errors import InputError, Progress
@@ -44,14 +48,17 @@ class _LogReader(Reader):
             values["line"] = [tidy(self.options.line_name)] * self.size
         for place in (place for place, name in enumerate(values["line"]) if not name):
             self.refuse(place, "line", "The line's name is missing.")
-        self._name_omissions()
+        kinds = read_kinds(self)
+        if "line" in self.cells:
+            header = self.layout.columns["line"]
+            self.reading.notes += namesake_notes(self.table.left_out, header, self.cells["line"])
         for key in ("end", "end_date", "duration_min", *(spec.key for spec in AMOUNT_FIELDS)):
             self.blank_fillers(key)
-        starts, ends, shifts = self._starts_and_ends()
+        starts, ends, shifts = self._starts_and_ends(zone)
         values["start"], values["end"] = starts, ends
         values["duration_min"] = self._durations(starts, ends)
         self._complete(starts, ends, values["duration_min"], shifts, zone)
-        values["planned"], values["renewal"] = self._kinds(values["cause"])
+        values["planned"], values["renewal"] = self._renewals(kinds, values["cause"])
         values["action"], values["share"] = self._actions(values["planned"])
         values |= {"notes": self.texts("notes"), "reference": self._references()}
         values |= {spec.key: self.amounts(spec) for spec in AMOUNT_FIELDS}
@@ -60,14 +67,6 @@ class _LogReader(Reader):
         for key in ("line", "cause"):
             reading.words[key] = dict(Counter(filter(None, reading.values[key])).most_common())
         return reading
-
-    def _name_omissions(self) -> None:
-        left_out, headers = self.table.left_out, self.layout.columns
-        if "kind" not in self.cells:
-            causes = {headers["cause"]: self.cells["cause"]} if "cause" in self.cells else {}
-            self.reading.notes += planned_work_notes(left_out, causes, self.options)
-        if "line" in self.cells:
-            self.reading.notes += namesake_notes(left_out, headers["line"], self.cells["line"])
 
     def _references(self) -> list[str]:
         """A dash or "n/a" is no reference, unless Lineward's own export kept it as one."""
@@ -98,6 +97,8 @@ class _LogReader(Reader):
             for place in self.problems
             if starts[place] is None and (self.is_filler(place) or self._is_heading(place, names))
         }
+        if titles := {n for n, text in self.table.headings.items() if title_kind(text)}:
+            filler |= {place for place, number in enumerate(self.table.numbers) if number in titles}
         lone = (place for place in range(self.size) if ends[place] is None)
         filler |= {
             p
@@ -132,7 +133,9 @@ class _LogReader(Reader):
         )
         return bool(tails) and not (offsets and ("duration_min" in self.cells or len(first) > 3))
 
-    def _starts_and_ends(self) -> tuple[list[Any], list[Any], dict[int, int]]:
+    def _starts_and_ends(
+        self, zone: ZoneInfo | None
+    ) -> tuple[list[Any], list[Any], dict[int, int]]:
         """Clock seconds, and for some rows how far the clocks moved between the two."""
         if "end" not in self.cells and self._has_ranges():
             pairs = [split_range(cell) for cell in self.cells["start"]]
@@ -141,6 +144,7 @@ class _LogReader(Reader):
                 [p[1] or "" for p in pairs],
             )
         read = self.moments(("date", "start", "end_date", "end"))
+        self.reading.notes += on_one_clock(read, self.layout.columns, self.options, zone)
         columns = [
             read.get(key, [None] * self.size) for key in ("date", "start", "end_date", "end")
         ]
@@ -188,7 +192,9 @@ class _LogReader(Reader):
         if unit is None:
             del self.cells["duration_min"], self.layout.mapping["duration_min"]
             return [None] * self.size
-        header = self.layout.columns["duration_min"]
+        # Joined parts spell out their own units, whatever format a header declares.
+        join = self.layout.joins.get(self.layout.mapping["duration_min"])
+        header = "" if join and join.kind == SPAN else self.layout.columns["duration_min"]
 
         def read(cell: Any) -> float | None:
             if cells.hint(cell) in ("blank", "still_out"):
@@ -215,8 +221,8 @@ class _LogReader(Reader):
     def _duration_unit(self, starts: list[Any], ends: list[Any], mark: str) -> float | None:
         """Minutes in a bare number: as told, from the header, or from the starts and ends."""
         header = self.layout.columns["duration_min"]
-        if self.options.duration_unit:
-            return UNIT_MINUTES[self.options.duration_unit]
+        if told := self.options.duration_unit or self.layout.duration_unit:
+            return UNIT_MINUTES["hours" if told == HOURS_MINUTES else told]
         if named := unit_in_header(header):
             return named
         rows = zip(self.cells["duration_min"][:2000], starts, ends, strict=False)
@@ -241,7 +247,9 @@ class _LogReader(Reader):
                 f'"{header}" names no unit, and its numbers do not look like minutes.',
                 "--duration-unit",
                 "duration_unit",
-                [(name, f"{name}: {values[0]:g} {name}") for name in UNIT_MINUTES],
+                [(name, f"{name}: {values[0]:g} {name}") for name in UNIT_MINUTES]
+                + [(HOURS_MINUTES, f"{HOURS_MINUTES}: 1.30 is 90 minutes")]
+                * all(v % 1 < 0.6 for v in values),
             )
         if values:
             where = advice(window="step 1 can change that", command="see --duration-unit")
@@ -282,19 +290,9 @@ class _LogReader(Reader):
                 disagree.append(place)
         self.note_rows(disagree, "The duration, which wins, is over an hour from what the end says")
 
-    def _kinds(self, causes: list[str]) -> tuple[list[bool], list[bool]]:
-        header, options = self.layout.columns.get("kind", ""), self.options
-
-        def read_kind(cell: Any) -> str:
-            text = cells.text_of(cell)
-            kind = options.kinds.get(name_key(text)) or kind_meant(cell, header) or options.kind
-            if not kind and cells.hint(cell) != "blank":
-                how = advice(window="in step 3", command=f'with --value "{text}=forced"')
-                raise InputError(f'"{text}" is neither forced nor planned. Say which {how}.')
-            return kind
-
-        kinds = self.column("kind", read_kind, options.kind)
-        self.reading.words["kind"] = dict(Counter(filter(None, self.texts("kind"))).most_common())
+    def _renewals(self, kinds: list[str], causes: list[str]) -> tuple[list[bool], list[bool]]:
+        """Which rows are planned work, and which of those renew."""
+        options = self.options
         marked = self.answers("renewal")
         renewing = {c for c in set(causes) if options.causes.get(name_key(c)) == "renewal"}
         planned = [k != "forced" and (bool(k) or m) for k, m in zip(kinds, marked, strict=True)]

@@ -7,10 +7,16 @@ from typing import Any
 from lineward.exchange.cells import read_duration, text_of
 from lineward.exchange.headers import words_of
 from lineward.exchange.moments import DAY_FIRST, MONTH_FIRST
+from lineward.support.text.advice import advice
 from lineward.support.text.durations import UNIT_MINUTES
 from lineward.support.text.names import plain_words
 from lineward.support.text.vocabulary import meaning_within, meanings
 
+HOURS_MINUTES = "h.mm"
+"""As a unit of durations: 1.35 is an hour and 35 minutes."""
+
+_YES_LETTERS = ("s", "j", "o", "d")
+"""Sí, sim, ja, oui and da. S may be "scheduled" too, so they answer only a header for planned."""
 _KIND_LETTERS = {"p": "planned", "f": "forced", "u": "forced"}
 _UNIT_TABLES = {
     **{key: key for key in ("energy_kwh", "length_km", "voltage_kv", "power_mw", "capacity_mva")},
@@ -27,7 +33,9 @@ def kind_meant(cell: Any, header: str) -> str | None:
         return (
             asked if answer == "yes" or not asked else "planned" if asked == "forced" else "forced"
         )
-    words = text.split()
+    if text in _YES_LETTERS and header and kind_meant(words_of(header), "") == "planned":
+        return "planned"
+    words = text.replace("pre arranged", "prearranged").split()
     for table in ("kinds", "weak_kinds"):
         found = set()
         for before, word in zip(["", *words], words, strict=False):
@@ -39,6 +47,12 @@ def kind_meant(cell: Any, header: str) -> str | None:
         if found:
             return found.pop() if len(found) == 1 else None
     return _KIND_LETTERS.get(text)
+
+
+def how_to_mean(word: str, *kinds: str) -> str:
+    """Where a word is given one of these meanings."""
+    flags = " or ".join(f'--value "{word}={kind}"' for kind in kinds)
+    return advice(window="in step 3", command=f"with {flags}")
 
 
 def unit_factor(field: str, text: str) -> float | None:

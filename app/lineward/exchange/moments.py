@@ -24,8 +24,28 @@ _CLOCK = (
 _TIME = re.compile(_CLOCK)
 _DATE_AND_TIME = re.compile(rf"(?P<day>.*?[^\s,])(?:[,;]? (?:- )?|(?<=\d)[t_,])(?P<time>{_CLOCK})")
 _TRIPLE = re.compile(r"(\d{1,4})(?:[-/]|\. ?| )(\d{1,2})(?:[-/]|\. ?| )(\d{1,4})\.?")
-_CLOCK_END = r"(?<![\d.:/])\d{1,2}(?:[:.h]\d\d(?::\d\d)?| ?h|(?= ?[ap]m))(?: ?(?:[ap]m|h|uhr))?"
-_RANGE = re.compile(rf"(.*?{_CLOCK_END}) ?(?:[-–—]| to | a | à | bis ) ?(\d.*)", re.IGNORECASE)
+_CLOCK_END = (
+    r"(?<![\d.:/])\d{1,2}(?:[:.h]\d\d(?::\d\d)?| ?h|(?= ?(?:[ap]m|uhr)))(?: ?(?:[ap]m|h|uhr))?"
+)
+_UNTIL = r" ?(?:[-–—~]| (?:to|till|until|a|à|[aà]s|at[eé]|a las|hasta|la|bis) ) ?"
+_RANGE = re.compile(rf"(.*?{_CLOCK_END}){_UNTIL}(\d.*)", re.IGNORECASE)
+_RESPELT = [
+    (re.compile(pattern, re.IGNORECASE), usual)
+    for pattern, usual in (
+        (r"^(?:from|das|de las|de la|de|von) (?=\d)", ""),
+        (r"(?<![\d.:/])(?<!\d\d\d-)([01]\d|2[0-4])([0-5]\d) ?(?:h|hrs?|hours)\b\.?", r"\1:\2"),
+        (r"(\dh\d\d) ?(?:min|m)\b", r"\1"),
+        (r"(?<![\d.:])(12(?:[:.]\d\d)?) ?(?:nn?|noon)\b\.?", r"\1 pm"),
+        (r"(?<![\d.:])(12(?:[:.]\d\d)?) ?(?:mn|midnight)\b\.?", r"\1 am"),
+    )
+]
+"""Rarer spellings of a time, each with the usual one."""
+_FOUR_DIGITS = r"(\d\d)(\d\d)(?: ?h(?:rs?)?)?"
+_FOUR_DIGIT_ENDS = re.compile(rf"(?i)^{_FOUR_DIGITS}{_UNTIL}{_FOUR_DIGITS}$")
+_MAY_BE_RESPELT = re.compile(r"(?i)^[fdv]|\d\d ?[hnm]")
+_BARE_FIRST_HOUR = re.compile(
+    rf"(?i)(?<![\d.:/-])(\d\d?)(?={_UNTIL}\d\d?(?:[:.]\d\d)? ?(?:[ap]m|h|uhr)$)"
+)
 _BRACKETED_ZONE = re.compile(r"\s*[(\[]((?:UTC|GMT)(?:[+-][\d:]+)?|[A-Z]{1,2}[SDE]T)[)\]]", re.I)
 _NAMED_HOUR = re.compile(r"(?:\b12(?:[:.]00)? ?)?(noon|midday)$|^(?:12(?:[:.]00)? ?)?midnight$")
 _ZONE_AT_END = re.compile(r" ?(?:z|utc|gmt|[a-z]{1,2}[sde]t)$", re.IGNORECASE)
@@ -52,9 +72,15 @@ _new = tuple.__new__
 """Makes a `Moment` in half the time of its own constructor, which counts over a million rows."""
 
 
+def _respelt(text: str) -> str:
+    for pattern, usual in _RESPELT if _MAY_BE_RESPELT.search(text) else ():
+        text = pattern.sub(usual, text)
+    return text
+
+
 def _clean(text: str) -> str:
     text = " ".join(_BRACKETED_ZONE.sub(r" \1", text).lower().lstrip("'").split())
-    return _NAMED_HOUR.sub(lambda hour: "12:00" if hour[1] else "00:00", text)
+    return _NAMED_HOUR.sub(lambda hour: "12:00" if hour[1] else "00:00", _respelt(text))
 
 
 def split_range(cell: Any) -> tuple[Any, Any]:
@@ -65,19 +91,25 @@ def split_range(cell: Any) -> tuple[Any, Any]:
     if ends := _ISO_INTERVAL.fullmatch(text) or _whole_ends(text):
         return ends[1], ends[2]
     text = re.sub(r"(?i)([ap])\. ?m\.?", r"\1m", _ZONE_AT_END.sub("", text))
-    text = re.sub(r"^(\d\d)(\d\d) ?[-–] ?(\d\d)(\d\d)$", r"\1:\2-\3:\4", text)
-    found = _RANGE.fullmatch(text)
+    text = _FOUR_DIGIT_ENDS.sub(r"\1:\2-\3:\4", text)
+    found = _RANGE.fullmatch(_BARE_FIRST_HOUR.sub(r"\1:00", _respelt(text)))
     if not found or not re.search(rf"{_CLOCK_END}$", found[2], re.IGNORECASE):
         return cell, None
     # After a full ISO time, -05:00 is an offset from UTC.
     if re.search(r"(T\d\d:\d\d(:[\d.]+)?|:\d\d:[\d.]+)-(0\d|1[0-2]):?[03]0$", cell):
         return cell, None
     first, last = found.groups()
+    if first.lower().endswith(("am", "pm")):
+        return first, last
     # In 1:00-3:00 PM the start shares the PM, unless that would put it after the end.
     day, start = _split(f"{first} pm".lower())
     shared = _time(start) if last.lower().endswith("pm") else None
     if shared and shared[0] <= (_time(last.lower()) or (-1 if day else shared[0],))[0]:
         return f"{first} pm", last
+    # In 11:00-1:00 AM the start is the evening's, and in 12:30-2:00 AM the night's.
+    morning = _time(f"{first} am".lower()) if last.lower().endswith("am") else None
+    if morning and (until := _time(last.lower())):
+        return f"{first} {'am' if morning[0] <= until[0] else 'pm'}", last
     return first, last
 
 

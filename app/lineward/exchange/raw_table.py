@@ -11,8 +11,8 @@ from lineward.exchange.cells import hint, text_of, with_digits
 from lineward.exchange.columns import column_index
 from lineward.exchange.layout import Layout
 from lineward.exchange.moments import shape_of
-from lineward.exchange.omissions import void_rows
 from lineward.exchange.options import LOG, MOST_ROWS, ImportOptions, too_large
+from lineward.exchange.void_rows import void_rows
 from lineward.support.errors import Progress
 from lineward.support.text.formats import count
 from lineward.support.text.names import name_key
@@ -29,6 +29,7 @@ class RawTable:
     `misshapen` gives the reason for each row whose cells cannot be trusted.
     `dated_from_above` lists the rows whose blank day was taken from the row above.
     `unfiltered_dates` holds date cells of the other rows, which still show the order of dates.
+    `headings` has the text of each row with one cell of words, by its number in the file.
     """
 
     numbers: list[int]
@@ -38,6 +39,7 @@ class RawTable:
     dated_from_above: list[int]
     unfiltered_dates: set[Any]
     notes: list[str]
+    headings: dict[int, str]
 
 
 def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> RawTable:
@@ -47,11 +49,12 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
         tests.setdefault(column_index(layout.header.names, column), set()).add(_filter_key(value))
     sources = [source for index in layout.mapping.values() for source in layout.sources(index)]
     watched = layout.watched if options.target == LOG else ()
-    numbers, columns, misshapen = _read_columns(layout, [*sources, *watched, *tests], progress)
+    numbers, columns, misshapen = _read_columns(layout, [*sources, *watched, *tests, 0], progress)
     cells = {field: _column(layout, columns, index) for field, index in layout.mapping.items()}
     left_out = {layout.names[index]: columns[index] for index in watched}
+    headings = _headings(layout, numbers, columns) if options.target == LOG else {}
     from_above = _fill_from_above(cells) if "start" in cells else []
-    table = RawTable(numbers, cells, left_out, misshapen, from_above, set(), [])
+    table = RawTable(numbers, cells, left_out, misshapen, from_above, set(), [], headings)
     if tests:
         passing = [_passing(columns[index], kept) for index, kept in tests.items()]
         kept = list(map(all, zip(*passing, strict=True)))
@@ -62,11 +65,43 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
         table = _only(table, kept)
         if dropped:
             table.notes.append(f"The row filter left out {count(dropped, 'row')}.")
-    void, notes = void_rows(table.left_out, options)
+    void, notes = void_rows(table.left_out, _remarks(layout, table), options)
     table.notes.extend(notes)
     if not void:
         return table
     return _only(table, [place not in void for place in range(len(table.numbers))])
+
+
+def _remarks(layout: Layout, table: RawTable) -> dict[str, Sequence[Any]]:
+    """The free text of a log. In Lineward's own export, every record has been accepted before."""
+    if "start" not in table.cells or layout.columns.get("duration_min") == "duration_min":
+        return {}
+    return {
+        layout.columns[key]: table.cells[key] for key in ("notes", "cause") if key in table.cells
+    }
+
+
+def _headings(
+    layout: Layout, numbers: Sequence[int], columns: dict[int, Sequence[Any]]
+) -> dict[int, str]:
+    """A heading stands in the first column, or in that of the line or the start."""
+    keys = [key for key in ("line", "date", "start") if key in layout.mapping]
+    leading = {0, *(layout.sources(layout.mapping[key])[0] for key in keys)}
+    gaps = {
+        place
+        for index in (leading if len(leading) > 1 else columns)
+        if "" in columns[index]
+        for place, cell in enumerate(columns[index])
+        if cell == ""
+    }
+    headings, start = {}, columns[layout.sources(layout.mapping["start"])[0]]
+    for place in gaps:
+        if not isinstance(start[place], str) or start[place][:1].isdigit():
+            continue
+        filled = [(at, text) for at, column in columns.items() if (text := text_of(column[place]))]
+        if len(filled) == 1 and filled[0][0] in leading:
+            headings[numbers[place]] = filled[0][1]
+    return headings
 
 
 def _read_columns(
@@ -153,6 +188,7 @@ def _only(table: RawTable, kept: Sequence[bool]) -> RawTable:
         dated_from_above=[new_place[at] for at in table.dated_from_above if at in new_place],
         unfiltered_dates=table.unfiltered_dates | set(islice(other_dates, _MOST_OTHER_DATES)),
         notes=table.notes,
+        headings=table.headings,
     )
 
 

@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Callable, Mapping
+from itertools import combinations
 from typing import Any
 
 from lineward.domain.causes import OTHER, guess_family
 from lineward.exchange import cells
 from lineward.exchange.agreement import check_agreement, holds_durations, matching_spans
 from lineward.exchange.columns import DAY_FIELDS, TEXT_FIELDS, Columns
-from lineward.exchange.headers import EXACT, words_of
-from lineward.exchange.meanings import kind_meant, without_unit
+from lineward.exchange.duration_columns import complete_duration
+from lineward.exchange.end_days import find_end_day
+from lineward.exchange.headers import EXACT, are_two_ends, words_of
+from lineward.exchange.meanings import kind_meant, unit_factor, without_unit
 from lineward.exchange.moments import is_dated, shape_of
 from lineward.exchange.omissions import how_to_join
 from lineward.exchange.options import LOG
@@ -19,6 +22,8 @@ from lineward.support.errors import InputError
 from lineward.support.text.advice import advice
 from lineward.support.text.names import name_key, plain_words
 from lineward.support.text.vocabulary import meanings
+
+_DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
 
 
 def recognise(table: Columns) -> None:
@@ -39,6 +44,8 @@ def recognise(table: Columns) -> None:
         if table.is_open(field):
             _find_optional(table, field)
     if table.options.target == LOG:
+        find_end_day(table)
+        complete_duration(table)
         check_agreement(table)
 
 
@@ -85,8 +92,8 @@ def _find_line(table: Columns) -> None:
         )
 
 
-def _likeliest_lines(table: Columns, named: list[int]) -> list[int]:
-    """All that could name a line, those that are named so first, and then those that repeat."""
+def _likeliest_lines(table: Columns, named: list[int]) -> list[int | tuple[int, ...]]:
+    """All that could name a line: its two ends, columns named so, and then those that repeat."""
 
     def unlikeliness(index: int) -> tuple[bool, bool, bool, int]:
         distinct = len(set(table.values[index]))
@@ -94,7 +101,13 @@ def _likeliest_lines(table: Columns, named: list[int]) -> list[int]:
         return index not in named, bool(table.senses(index)), not repeats, -distinct
 
     texts = [i for i in table.free() if table.values[i] and not is_dated(table.values[i][0])]
-    return sorted(texts, key=unlikeliness)
+    ends = [
+        (first, second)
+        for first, second in combinations(texts[:100], 2)
+        if are_two_ends(table.names[first], table.names[second])
+        if "date" not in table.senses(first)
+    ]
+    return [*ends, *sorted(texts, key=unlikeliness)]
 
 
 def _find_optional(table: Columns, field: str) -> None:
@@ -105,7 +118,8 @@ def _find_optional(table: Columns, field: str) -> None:
     if field in ("component", "action", "share"):
         found = [index for index in found if table.senses(index)[field][0] == EXACT]
     if field == "kind":
-        found = [index for index in table.free() if _has_both_kinds(table, index)] or found
+        both = [index for index in table.free() if _has_both_kinds(table, index)]
+        found = [index for index in table.free() if _has_told_kind(table, index)] or both or found
     if field == "duration_min" and len(found) > 1:
         found = matching_spans(table, found)
     if field == "cause":
@@ -113,16 +127,37 @@ def _find_optional(table: Columns, field: str) -> None:
     if field == "customers" and table.options.target == LOG:
         # The customers of a line or an area stay the same from row to row.
         found = [index for index in found if table.varies_on_a_line(index)] or found
-    if field == "length_km" and _is_no_length(table, found):
+    if field == "length_km" and found:
+        table.take(field, [index for index in found if not _is_no_length(table, index)])
         return
     table.take(field, found)
     for index in () if found else table.best(field, lambda index: bool(table.values[index])):
-        if table.senses(index)[field][0] == EXACT or field == "kind":
+        # kinds.py names a log's column of unknown kinds, once it has seen all the rows.
+        is_kind = field == "kind" and not table.is_numeric(index)
+        if table.senses(index)[field][0] == EXACT and not is_kind:
             table.notes.append(
                 f'"{table.names[index]}" is left out: its values do not read as {field}.'
-                + " So every record counts as unplanned, until its values are given a meaning."
+                + advice(
+                    window=" If they are codes for it, take it in step 2, and see step 3.",
+                    command=' If one is the code for planned work, add --value "CODE=planned".',
+                )
                 * (field == "kind")
             )
+
+
+def _has_told_kind(table: Columns, index: int) -> bool:
+    """Whether a column holds a word that the user gave a kind. A number needs a header for it."""
+    meant = table.senses(index)
+    if meant.keys() & {"cause", "notes"} or (table.is_numeric(index) and "kind" not in meant):
+        return False
+    return any(
+        name_key(cells.text_of(cell)) in table.options.kinds for cell in _column(table, index)
+    )
+
+
+def _column(table: Columns, index: int) -> set[Any]:
+    """With the words for no data, since S/D may be "shutdown" as well as "sin datos"."""
+    return {row[index] for row in table.sample} if table.options.kinds else set()
 
 
 def _has_both_kinds(table: Columns, index: int) -> bool:
@@ -159,19 +194,32 @@ def _reads_as_causes(table: Columns, index: int) -> bool:
     return 2 * sum(guess_family(text) != OTHER for text in texts) > len(texts)
 
 
-def _is_no_length(table: Columns, found: list[int]) -> bool:
+def _is_no_length(table: Columns, index: int) -> bool:
     """A longitude stands beside a latitude. And a line's length is the same on all its rows."""
-    if len(found) != 1:
-        return False
-    name, headers = table.names[found[0]], [words_of(name) for name in table.names]
-    why = ""
-    if words_of(name).startswith("lon") and any(h.startswith("lat") for h in headers):
+    name, why = table.names[index], ""
+    if _is_longitude(table, index):
         why = "beside a latitude, it is a longitude"
-    elif table.options.target == LOG and table.varies_on_a_line(found[0]):
+    elif table.options.target == LOG and table.varies_on_a_line(index):
         why = "it differs from row to row on one line"
     if why:
         table.notes.append(f'"{name}" is left out: {why}. If it is the length, map it by hand.')
     return bool(why)
+
+
+def _is_longitude(table: Columns, index: int) -> bool:
+    """A latitude is known by its header, or by degrees to three decimals in the next column."""
+    name = table.names[index]
+    if not words_of(name).startswith("lon") or unit_factor("length_km", name):
+        return False
+    if any(words_of(other).startswith("lat") for other in table.names):
+        return True
+    beside = [at for at in (index - 1, index + 1) if at in table.free() and not table.senses(at)]
+    return any(_holds_degrees(table, at) for at in beside) and _holds_degrees(table, index)
+
+
+def _holds_degrees(table: Columns, index: int) -> bool:
+    texts = [cells.text_of(cell) for cell in table.values[index][:100]]
+    return 2 * sum(bool(_DEGREES.fullmatch(text)) for text in texts) > len(texts)
 
 
 def _is_identifier(values: list[Any]) -> bool:

@@ -11,6 +11,7 @@ from lineward.exchange.cells import text_of
 from lineward.exchange.columns import has_columns
 from lineward.exchange.headers import senses, words_of
 from lineward.exchange.layout import Layout, find_layout
+from lineward.exchange.meanings import HOURS_MINUTES
 from lineward.exchange.moments import is_dated
 from lineward.exchange.options import LOG, ImportOptions, QuestionError
 from lineward.exchange.sheets import Sheet, about
@@ -167,8 +168,11 @@ def _table(sheet: Sheet, options: ImportOptions) -> Table:
     options = replace(options, columns=columns, other_columns={})
     layout = find_layout([sheet], options)
     # An answer about one table must not overrule what another says of itself.
-    if meaning_within("time_units", words_of(layout.columns.get("duration_min", ""))):
+    unit = meaning_within("time_units", words_of(layout.columns.get("duration_min", "")))
+    told = "hours" if options.duration_unit == HOURS_MINUTES else options.duration_unit
+    if unit and told and unit != told:
         options = replace(options, duration_unit="")
+        layout = find_layout([sheet], options)
     stored = (cell for row in layout.sample for cell in row if isinstance(cell, date))
     if options.swapped_dates == "yes" and any(cell.day > _MONTHS for cell in stored):
         options = replace(options, swapped_dates="no")

@@ -1,12 +1,15 @@
 """Which columns hold the start, the end, and their days."""
 
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
+from lineward.exchange.cells import text_of, with_digits
 from lineward.exchange.columns import Columns
 from lineward.exchange.date_order import ORDER_NAMES
-from lineward.exchange.headers import EXACT, qualifier, words_of
+from lineward.exchange.headers import EXACT, differing_words, qualifier, words_of
+from lineward.exchange.meanings import unit_in_header
 from lineward.exchange.moments import (
     FRACTIONS,
     Moment,
@@ -21,6 +24,7 @@ from lineward.support.text.names import name_key, plain_words
 from lineward.support.text.vocabulary import meanings
 
 TIME_FIELDS = ("start", "end", "date", "end_date")
+_LIKE_A_TIME = re.compile(r"(?i)^.{0,8}\d(?:[:h]\d\d| ?[ap]\.?m\b).{0,20}$")
 _LEAST_ROWS = 3
 _NEARBY_S = 3 * 3600
 _MOSTLY = 0.75
@@ -32,7 +36,7 @@ _EARLY_S = 6 * 3600
 
 
 def find_times(table: Columns) -> None:
-    if table.is_open("start"):
+    if table.is_open("start") and not _find_twins(table):
         _find_start(table)
     if "start" not in table.mapping and "date" in table.mapping:
         table.mapping["start"] = table.mapping.pop("date")
@@ -83,7 +87,7 @@ def _find_end(table: Columns, start: int) -> None:
     if any(table.senses(i).get("duration_min", (0, 0))[0] == EXACT for i in table.free()):
         return
     # With neither an end nor a duration, every record would be still out.
-    if later := found or [index for index in table.free() if _comes_after_start(table, index)]:
+    if later := found or [index for index in table.free() if _comes_after(table, start, index)]:
         many = "More than one column could be the end."
         question = many if found else "No column is named as the end."
         table.ask("end", question, later, none="the log gives no ends")
@@ -107,13 +111,15 @@ def _confirm_odd_name(table: Columns, field: str) -> None:
         table.ask(field, f"More than one column could be the {field}.", [index, *rivals])
 
 
-def _comes_after_start(table: Columns, index: int) -> bool:
+def _comes_after(table: Columns, start: int, index: int) -> bool:
     """A column such as "Created" comes after the start too, but is known to be about the record."""
-    if table.shape(index) != table.shape(table.mapping["start"]) or table.is_numeric(index):
+    if table.shape(index) != table.shape(start) or table.is_numeric(index):
         return False
     if table.is_aside(index) or "commissioned" in table.senses(index):
         return False
-    spans = [s for s in spans_min(table, table.mapping | {"end": index}) if s is not None]
+    spans = [
+        s for s in spans_min(table, table.mapping | {"start": start, "end": index}) if s is not None
+    ]
     later = [span for span in spans if 0 < span < _USUAL_OUTAGE_MIN]
     if len(later) < max(_MOSTLY * len(spans), _LEAST_ROWS):
         return False
@@ -143,7 +149,8 @@ def _moments(column: list[Any], order: str, numbers: str) -> list[Moment | None]
 def spans_min(table: Columns, mapping: Mapping[str, int]) -> list[float | None]:
     """By row of the sample, the end less the start, if the columns were mapped so.
 
-    The order of the dates is not settled yet, so it is the one that gives the shortest outages.
+    The order of the dates is not settled yet, so it is the one that reads most cells, and then
+    gives the shortest outages.
     """
     columns = {f: [row[mapping[f]] for row in table.sample] for f in TIME_FIELDS if f in mapping}
     if "end" not in columns and _holds_ranges(table, mapping["start"]):
@@ -158,8 +165,10 @@ def spans_min(table: Columns, mapping: Mapping[str, int]) -> list[float | None]:
             _moments(columns.get(field, [None] * len(table.sample)), order, numbers)
             for field in TIME_FIELDS
         ]
-        readings.append([_span_min(*row) for row in zip(*moments, strict=True)])
-    return min(readings, key=lambda spans: (spans.count(None), sum(abs(s or 0) for s in spans)))
+        spans = [_span_min(*row) for row in zip(*moments, strict=True)]
+        unread = sum(column.count(None) for column in moments)
+        readings.append(((unread, sum(abs(span or 0) for span in spans)), spans))
+    return min(readings, key=lambda reading: reading[0])[1]
 
 
 def _span_min(
@@ -215,10 +224,37 @@ def _named(table: Columns, sense: str, *shapes: str) -> list[int]:
             table.shape(index) == "time" or table.is_numeric(index)
         ):
             return False
+        if table.is_numeric(index) and _counts_minutes(table.label(index)):
+            return False
         own = name_key(table.label(index)) == sense != "date" and not table.shape(index)
         return table.shape(index) in shapes or (own and "moment" in shapes)
 
     return table.best(sense, fits, rivals=False)
+
+
+def _counts_minutes(header: str) -> bool:
+    """True of "Restored in (min)". "Start (hrs)" may well be a time of day."""
+    return bool(re.search(r"(?i)\bmin", header)) and unit_in_header(header) == 1
+
+
+def _find_twins(table: Columns) -> bool:
+    """The only two moments, with headers that differ in one unknown word: the earlier starts."""
+    timed = [i for i in table.free() if table.shape(i) == "moment" and not table.is_aside(i)]
+    if len(timed) != 2 or not table.is_open("end") or "date" in table.mapping:
+        return False
+    if not differing_words(*map(table.label, timed)) or any(
+        table.senses(index).keys() != {"date"} for index in timed
+    ):
+        return False
+    for start, end in (timed, timed[::-1]):
+        if _comes_after(table, start, end):
+            table.mapping |= {"start": start, "end": end}
+            table.notes.append(
+                f'"{table.names[start]}" is read as the start, and "{table.names[end]}", which '
+                "comes later, as the end."
+            )
+            return True
+    return False
 
 
 def _two_faced(table: Columns, sense: str) -> list[int]:
@@ -312,6 +348,7 @@ def _refuse_lost_times(table: Columns) -> None:
         for index in table.free()
         if table.shape(index) == "time" and table.is_numeric(index) and _names_an_hour(table, index)
     ]
+    clocks += [index for index in table.free() if _holds_unreadable_times(table, index)]
     for field in ("start", "end"):
         index = table.mapping.get(field)
         if (
@@ -328,3 +365,15 @@ def _names_an_hour(table: Columns, index: int) -> bool:
     words = words_of(table.label(index)).split()
     is_hour = any(meanings("date_parts").get(word) == "hour" for word in words)
     return is_hour and "duration_min" not in table.senses(index) and not table.is_aside(index)
+
+
+def _holds_unreadable_times(table: Columns, index: int) -> bool:
+    """Named as a time or written like one, but in a form that is not known."""
+    texts = [text_of(cell) for cell in table.values[index][:100]]
+    meant = table.senses(index).keys()
+    if table.shape(index) or table.is_numeric(index) or table.is_aside(index):
+        return False
+    if meant - {"date", "start", "end", "event"}:
+        return False
+    timed = with_digits(texts) if "date" in meant else list(filter(_LIKE_A_TIME.search, texts))
+    return 2 * len(timed) > len(texts)

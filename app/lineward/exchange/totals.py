@@ -21,6 +21,10 @@ _TOTAL = re.compile(
 _BESIDE_TOTAL = re.compile(
     r"\d+|grand|sub|sous|general|geral|overall|all|of|for|the|lines|feeders|circuits"
 )
+_AVERAGE = re.compile(
+    r"averages?|avg|mean|promedio|medi[aeou]|moyenne|mittel(wert)?|durchschnitt"
+    r"|m(ax|in)(imum|imo|ima|im)?"
+)
 _CLOCK = re.compile(r"\d+:\d\d(:\d\d)?")
 _ROUNDING = 0.002
 """Decimals may have been rounded after they were added, so their total may be this far out."""
@@ -80,6 +84,11 @@ def _compared(numbers: dict[int, float], now: _Sums, then: _Sums) -> _Evidence:
     return _Evidence(additions, agreeing, differing, now.rows - then.rows)
 
 
+def _rounding(number: float) -> float:
+    """How far a number may be from what was rounded to it."""
+    return 0.501 * 0.1 ** len(f"{number:.6f}".rstrip("0").partition(".")[2])
+
+
 def _adds_up(seen: _Evidence, label: str, sparse: bool) -> bool:
     """The less a row's label says, the more its numbers must. A `sparse` row lacks a usual cell."""
     if has_total_word(label):
@@ -109,6 +118,7 @@ class _Walk:
         self.name_at = mapping.get("line", -1)
         self.number = lru_cache(maxsize=100_000)(self._number)
         self.sums, self.marks = _Sums(), [_Sums()]
+        self.extremes: dict[int, tuple[float, float]] = {}
         self.always_filled: set[int] | None = None
 
     def _number(self, cell: Any) -> float:
@@ -131,6 +141,9 @@ class _Walk:
                 yield number
             if numbers and not is_total:
                 self.sums.add(numbers)
+                for index, value in numbers.items():
+                    low, high = self.extremes.get(index, (value, value))
+                    self.extremes[index] = min(low, value), max(high, value)
                 self.always_filled = filled & (self.always_filled or filled)
             elif self.marks[-1].rows < self.sums.rows:
                 self.marks = [self.marks[0], *self.marks[1:][-_EARLIER_GROUPS:], self.sums.copy()]
@@ -154,7 +167,29 @@ class _Walk:
             sparse or at_edge or self.is_log
         ):
             return True
-        return any(_adds_up(seen, label, sparse) for seen in found)
+        if any(_adds_up(seen, label, sparse) for seen in found):
+            return True
+        is_worded = any(map(_AVERAGE.fullmatch, plain_words(name or texts[0]).split()))
+        return (is_worded or at_edge) and any(
+            self._is_average(numbers, mark, is_worded) for mark in self.marks
+        )
+
+    def _is_average(self, numbers: dict[int, float], since: _Sums, is_worded: bool) -> bool:
+        """Whether a row holds the means of those above or, under such a word, their extremes."""
+        agreeing = differing = 0
+        for index, number in numbers.items():
+            after, before = (sums.columns.get(index, (0.0, 0)) for sums in (self.sums, since))
+            terms, extremes = after[1] - before[1], self.extremes.get(index, (number, number))
+            if terms < 2 or extremes == (number, number):
+                continue
+            is_mean = abs(number - (after[0] - before[0]) / terms) <= _rounding(number)
+            if is_mean or (is_worded and number in extremes):
+                agreeing += 1
+            else:
+                differing += 1
+        if is_worded:
+            return agreeing > differing
+        return agreeing >= _CONVINCING and not differing and self.sums.rows >= _OVERWHELMING
 
 
 def _rows(layout: Layout, last: int) -> Iterator[tuple[int, list[Any]]]:

@@ -10,9 +10,10 @@ from lineward.exchange.cells import text_of
 from lineward.exchange.joins import JOINER
 from lineward.exchange.layout import Layout
 from lineward.exchange.meanings import kind_meant
-from lineward.exchange.omissions import DROP, KEEP
 from lineward.exchange.options import FIELD_LABELS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
+from lineward.exchange.titles import title_kind
+from lineward.exchange.void_rows import DROP, KEEP
 from lineward.gui.dialogs.entry_form import offer_words
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
@@ -40,6 +41,10 @@ _CAUSES = (
 )
 _VOID_ROWS = (("", "Ask"), (DROP, "Leave out"), (KEEP, "Keep"))
 _MOST_WORDS = 60
+
+
+def _kind_of_title(title: str) -> str:
+    return "planned" if title_kind(title) == "planned" else "forced"
 
 
 class Step(QWidget):
@@ -161,7 +166,10 @@ class MeaningsStep(Step):
                     "kinds",
                     kinds,
                     choices,
-                    lambda w: options.kinds.get(name_key(w)) or kind_meant(w, header),
+                    lambda w: (
+                        options.kinds.get(name_key(w))
+                        or (kind_meant(w, header) if header else options.kind or _kind_of_title(w))
+                    ),
                 )
             )
         if causes := words.get("cause"):

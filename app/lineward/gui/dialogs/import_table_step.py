@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from lineward.exchange.date_order import ORDER_NAMES
 from lineward.exchange.layout import Layout
+from lineward.exchange.meanings import HOURS_MINUTES
 from lineward.exchange.options import LOG, REGISTER, ImportOptions
 from lineward.exchange.sheets import Sheet
 from lineward.exchange.tables import EVERY_SHEET
@@ -63,6 +64,7 @@ def _forms() -> list[Form]:
                     "Durations are in",
                     _FIND,
                     *((u, u.capitalize()) for u in UNIT_MINUTES),
+                    (HOURS_MINUTES, "Hours.minutes"),
                 ),
                 _choice(
                     "kind", "Rows that give no kind are", ("", "Unplanned"), ("planned", "Planned")
