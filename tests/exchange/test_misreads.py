@@ -63,6 +63,7 @@ RIGHT = [
     (sections("Planned", "March 2024"), {}, {"planned": [True] * 24}),
     (sections("", "Maintenance"), {"kinds": {"maintenance": "planned"}}, HALVES),
     ("Planned outages 2024\n" + log("Line,Start,End", "{f},{a},{b}"), {}, {"planned": [True] * 24}),
+    ("Maintenance\n" + with_word("Renewal", "no", "yes"), {}, PLANNED),
     (with_word("Clase", "Avería", "Descargo"), {}, PLANNED),
     (with_word("Ereignis", "Störung", "Freischaltung"), {"columns": {"kind": "Ereignis"}}, PLANNED),
     (with_word("Nature", "B/D", "S/D"), {"kinds": {"s/d": "planned"}}, PLANNED),
@@ -115,6 +116,11 @@ RIGHT = [
     ),
     (log("Feeder,Date/Time of Tripping,Date/Time of Charging", "{f},{a},{b}"), {}, {}),
     (log("Feeder,Date/Time of Revival,Date/Time of Loss", "{f},{b},{a}"), {}, {}),
+    (with_word("Notes", "", "Invalid relay setting caused the trip"), {}, {}),
+    (sections("", "Întreruperi planificate"), {}, HALVES),
+    (log("Line,Start,Days,hh:mm", "{f},{a},{d},{h}:{odd:02}", minutes=DAYS_MORE), {}, LONG),
+    (log("Line,Date,Time,Minutes,Duration (min)", DAY + "{a.hour},{a.minute},{m}"), {}, {}),
+    (log("Line,Date,Off,On,Report Date", DAY + "{a:%H:%M},{b:%H:%M},{b:%m}/28/2024"), {}, {}),
     (with_word("Notes", "Fuse replaced", "Crew call-out cancelled"), {}, {}),
 ]
 
@@ -148,6 +154,8 @@ def test_the_right_values(text, options, expected):
             log("Feeder,Date,Time,Duration (min)", DAY + "about {a.hour} or so,{m}"),
             "no time of day",
         ),
+        (log("Line,Start,Duration (h),Cause,Min", "{f},{a},{h},Wind,{odd}"), "Duration (h) + Min"),
+        (log("Line,Date,Time Off,Time On", DAY + "{a:%H:%M},{b:%Ho%M}"), "cannot be read"),
         (BUSES, "From Bus + To Bus"),
         (with_word("Storno", "", "x"), "--void-rows"),
         (with_word("Cancelled", "0", "1"), "--void-rows"),

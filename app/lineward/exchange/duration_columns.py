@@ -54,6 +54,8 @@ def complete_duration(table: Columns) -> None:
         if not known(spans) and table.is_numeric(index):
             _unit_from_customers(table, index)
         _check_odd_minutes(table, index, witness)
+    if not known(witness) and table.is_open_or_found("duration_min"):
+        _ask_about_bare_units(table, index)
 
 
 def _find_by_unit(table: Columns) -> None:
@@ -68,6 +70,8 @@ def _find_by_unit(table: Columns) -> None:
     ending = [index for index in timed if "end" in table.senses(index)]
     if len(ending) == 1:
         table.mapping["duration_min"] = ending[0]
+    elif any("duration_min" in table.senses(index) for index in table.free()):
+        return  # agreement.py chooses among those.
     elif timed and not known(minutes_each(table)):
         question = "No column is named as the duration or the end."
         table.ask("duration_min", question, timed, none="the log gives no durations")
@@ -146,3 +150,20 @@ def _check_odd_minutes(table: Columns, index: int, witness: Numbers) -> None:
     elif not known(witness) and max(filter(None, odd), default=0) >= _HOUR_MIN / 4:
         question = f'"{table.names[after]}" may hold the minutes of "{table.names[index]}".'
         table.ask("duration_min", question, [(index, after), index])
+
+
+def _ask_about_bare_units(table: Columns, index: int) -> None:
+    """A column that is left out, and named only Days or Min, may be the rest of the duration."""
+    own = unit_in_header(table.label(index))
+    for other in table.free() if own else ():
+        word = words_of(table.label(other))
+        if word not in meanings("time_units") or len(word) == 1 or not table.is_numeric(other):
+            continue
+        unit = unit_in_header(word) or 1
+        is_part_of_moment = meanings("date_parts").get(word) in (joins.DAY, joins.HOUR)
+        theirs = minutes_in(table, other)
+        is_copy = (agreeing_share(theirs, minutes_in(table, index), unit / 2) or 0) >= PROVES
+        if unit != own and any(theirs) and not (is_part_of_moment or is_copy):
+            both = (other, index) if unit > (own or 0) else (index, other)
+            question = f'"{table.names[other]}" may hold a part of the duration.'
+            table.ask("duration_min", question, [both, index])

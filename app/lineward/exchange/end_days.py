@@ -1,6 +1,7 @@
 """Finding the day of an end that is only a time, in a column whose header does not say so."""
 
 from lineward.exchange.columns import Columns
+from lineward.exchange.headers import words_of
 from lineward.exchange.measures import PROVES, fit_to_spans
 from lineward.exchange.time_columns import spans_min
 
@@ -19,7 +20,7 @@ def find_end_day(table: Columns) -> None:
         index
         for index in table.free()
         if table.shape(index) == "day" and not table.is_numeric(index)
-        if not table.is_aside(index) and "commissioned" not in table.senses(index)
+        if not _is_about_the_record(table, index)
     ]
     same_day = spans_min(table, table.mapping) if days else []
     doubtful = []
@@ -43,6 +44,12 @@ def find_end_day(table: Columns) -> None:
     if doubtful:
         question = "The end holds only times, and another column could hold their day."
         table.ask("end_date", question, doubtful, none="every outage ends within 24 hours")
+
+
+def _is_about_the_record(table: Columns, index: int) -> bool:
+    """As "Created" and "Report date" are."""
+    is_report = "report" in words_of(table.label(index)).split()
+    return is_report or table.is_aside(index) or "commissioned" in table.senses(index)
 
 
 def _stands_as_the_day_does(table: Columns, index: int) -> bool:

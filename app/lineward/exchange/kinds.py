@@ -113,7 +113,7 @@ def _unknown_words_note(header: str, kinds: dict[Any, str | None]) -> Iterator[s
     """Beside a word for a failure, or under a header for the kind, any word may mean planned."""
     forced = [cell for cell, kind in kinds.items() if kind == "forced" and len(text_of(cell)) > 1]
     unknown = [cell for cell, kind in kinds.items() if not kind and plain_words(text_of(cell))]
-    if not unknown or not (forced or "kind" in senses(header)):
+    if not unknown or not (forced or senses(header).keys() & {"kind", "line"} == {"kind"}):
         return
     said = f'"{header}" says {quoted(unknown)}' + f" beside {quoted(forced)}" * bool(forced)
     is_named_so = any(senses(header).get(s, (0, 0))[0] == EXACT for s in ("kind", "event"))

@@ -218,6 +218,8 @@ class MomentReader:
         """Every date text met so far, with its readings."""
         self._days: dict[str, int] = {}
         self._times: dict[str, int] = {}
+        self._halves: dict[str, Moment] = {}
+        """The cells that hold only a day, or only a time."""
 
     def __call__(self, cell: Any) -> Moment:
         if cell.__class__ is not str:
@@ -226,7 +228,7 @@ class MomentReader:
         try:
             return _new(Moment, (self._days[day_text], self._times[time_text], None, ""))
         except KeyError:
-            return self._text(cell, day_text, time_text)
+            return self._halves.get(cell) or self._text(cell, day_text, time_text)
 
     def _text(self, cell: str, raw_day: str, raw_time: str) -> Moment:
         text = _clean(cell)
@@ -248,6 +250,8 @@ class MomentReader:
         simple = _clean(raw_day) == day_text and _clean(raw_time) == time_text
         if simple and day is not None and clock[0] is not None and clock[1] is None:
             self._days[raw_day], self._times[raw_time] = day, clock[0]
+        if (day is None or clock[0] is None) and raw_day:
+            self._halves[cell] = Moment(day, *clock)
         return Moment(day, *clock)
 
     def _day(self, text: str, cell: str) -> int:

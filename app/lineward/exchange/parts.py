@@ -11,9 +11,9 @@ from collections.abc import Sequence
 from lineward.exchange import joins
 from lineward.exchange.cells import text_of
 from lineward.exchange.columns import Columns
-from lineward.exchange.headers import qualifier, senses, words_of
+from lineward.exchange.headers import EXACT, qualifier, senses, words_of
 from lineward.exchange.joins import DAY, HALF, HOUR, MINUTE, MONTH, SECOND, WHOLE, YEAR, Join
-from lineward.exchange.meanings import kind_meant, unit_in_header
+from lineward.exchange.meanings import duration_parts, kind_meant, unit_in_header
 from lineward.exchange.moments import shape_of
 from lineward.support.errors import LinewardError
 from lineward.support.text.names import plain_words
@@ -126,12 +126,22 @@ def _join_minutes(table: Columns) -> None:
         if not table.senses(index + 1).keys() - {"duration_min"}
         if holds_part(MINUTE, table.values[index + 1])
     ]
+    is_twice = len(found) == 2 and all("date" in table.senses(index) for index in found)
     for index in found:
-        part, rest = _part_named(table, index + 1, follows_hour=True)
-        is_bare = part == MINUTE and (rest.isdigit() or rest in ("", qualifier(table.names[index])))
-        if is_bare or (len(found) == 2 and all("date" in table.senses(at) for at in found)):
+        if is_twice or _names_minutes_of(table, index):
             clock = {HOUR: index, MINUTE: index + 1} | _half_of(table, (index, index + 1))
             _add(table, clock, f"{qualifier(table.names[index])} time")
+
+
+def _names_minutes_of(table: Columns, hours: int) -> bool:
+    """Whether the next column does. A plain "Minutes" is the duration, unless another is."""
+    part, rest = _part_named(table, hours + 1, follows_hour=True)
+    if part == MINUTE:
+        return rest.isdigit() or rest in ("", qualifier(table.names[hours]))
+    others = (table.senses(index) for index in table.free() if index != hours + 1)
+    return meanings("time_units").get(words_of(table.names[hours + 1])) == "minutes" and any(
+        meant.get("duration_min", (0, 0))[0] == EXACT for meant in others
+    )
 
 
 def _holds_hours_of_day(table: Columns, index: int) -> bool:
@@ -228,6 +238,8 @@ def _span_part(table: Columns, index: int) -> tuple[str, str]:
     if table.values[index] and all(
         _HOURS_OF_A_DAY.fullmatch(text_of(c)) for c in table.values[index]
     ):
+        if duration_parts(table.names[index]) and rest == "mm":
+            return WHOLE, "duration"
         return WHOLE * ("duration" in rest or "date" not in table.senses(index)), rest
     if len(units) != 1 or not table.values[index] or not table.is_numeric(index):
         return "", rest

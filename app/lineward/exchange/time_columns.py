@@ -25,6 +25,7 @@ from lineward.support.text.vocabulary import meanings
 
 TIME_FIELDS = ("start", "end", "date", "end_date")
 _LIKE_A_TIME = re.compile(r"(?i)^.{0,8}\d(?:[:h]\d\d| ?[ap]\.?m\b).{0,20}$")
+_YEAR = re.compile(r"\b(19|20)\d\d\b")
 _LEAST_ROWS = 3
 _NEARBY_S = 3 * 3600
 _MOSTLY = 0.75
@@ -87,6 +88,12 @@ def _find_end(table: Columns, start: int) -> None:
     if any(table.senses(i).get("duration_min", (0, 0))[0] == EXACT for i in table.free()):
         return
     # With neither an end nor a duration, every record would be still out.
+    unread = [
+        i for i in table.free() if "end" in table.senses(i) and _holds_unreadable_times(table, i)
+    ]
+    if unread and not found:
+        question = "The column that is named as the end holds times that cannot be read."
+        table.ask("end", f"{question} Write them as 14:30.", unread, none="the log gives no ends")
     if later := found or [index for index in table.free() if _comes_after(table, start, index)]:
         many = "More than one column could be the end."
         question = many if found else "No column is named as the end."
@@ -376,4 +383,4 @@ def _holds_unreadable_times(table: Columns, index: int) -> bool:
     if meant - {"date", "start", "end", "event"}:
         return False
     timed = with_digits(texts) if "date" in meant else list(filter(_LIKE_A_TIME.search, texts))
-    return 2 * len(timed) > len(texts)
+    return 2 * sum(not _YEAR.search(text) for text in timed) > len(texts)

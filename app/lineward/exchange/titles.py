@@ -1,9 +1,10 @@
 """The kind of the rows of a log that has no column for it, from the titles that they stand under.
 
 The nearest title that says a kind counts: a heading among the rows, a title above the header, the
-sheet's name, and last the file's.
+sheet's name, the file's, and last a header such as "Planned start".
 """
 
+import re
 from bisect import bisect
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
@@ -21,6 +22,8 @@ from lineward.support.text.names import name_key
 from lineward.support.text.vocabulary import meanings
 
 _MIXED, _PERHAPS = "mixed", "perhaps"
+_PLAN_1 = re.compile(r"plan ?\d+")
+"""What Sheet1 is called in Portuguese."""
 _LONGEST_TITLE = 12
 """In words. A longer text is a remark."""
 
@@ -28,18 +31,25 @@ _LONGEST_TITLE = 12
 def title_kind(title: str) -> str:
     """Gives "forced" or "planned"; that it has both, or perhaps planned work; or else blank."""
     known = meanings("kinds") | meanings("weak_kinds")
-    words = [w if w in known else w.removesuffix("s") for w in words_of(title).split()]
+    words = [_plain_form(word) for word in words_of(title).split()]
     said = {known[word] for word in words if word in known}
-    if not said or len(words) > _LONGEST_TITLE or words[0] == "plan":  # Plan1 is Sheet1.
+    if not said or len(words) > _LONGEST_TITLE or _PLAN_1.fullmatch(name_key(title)):
         return ""
     kind = kind_meant(" ".join(words), "")
     if kind is None:
         return _MIXED
     if kind == "forced":
         return kind
-    is_plain = any(meanings("kinds").get(word) == "planned" for word in words)
+    is_plain = any(meanings("kinds").get(word) == "planned" for word in words if word != "plan")
     is_hedged = any(word in meanings("hedges") for word in words_of(title).split())
-    return "planned" if is_plain and not is_hedged and "plan" not in words else _PERHAPS
+    return "planned" if is_plain and not is_hedged else _PERHAPS
+
+
+def _plain_form(word: str) -> str:
+    """The word for a kind that this is a plural or other form of; or else the word itself."""
+    known = meanings("kinds") | meanings("weak_kinds")
+    forms = (word, word.removesuffix("s"), word.removesuffix("n"), word.removesuffix("e") + "a")
+    return next((form for form in forms if form in known), word)
 
 
 def kinds_by_title(reader: Reader) -> list[str]:
@@ -50,7 +60,7 @@ def kinds_by_title(reader: Reader) -> list[str]:
         if title and reader.table.numbers[place] not in reader.table.headings:
             places[title].append(place)
     kinds = {title: _settled(reader, title, rows) for title, rows in places.items()}
-    reader.reading.words["kind"] = {title: len(places[title]) for title in kinds if kinds[title]}
+    reader.reading.words["kind"] = {title: len(rows) for title, rows in places.items()}
     return [kinds.get(title, "") for title in titles]
 
 
@@ -70,8 +80,15 @@ def _settled(reader: Reader, title: str, places: Sequence[int]) -> str:
     if said == "planned":
         how = advice(window="step 3 can change that", command=f'or give --value "{title}=forced"')
         reader.note_rows(places, f'Planned work, going by the title "{title}" ({how})')
+    if said == _MIXED:
+        reader.note(
+            f'The title "{title}" speaks of both kinds, but no column is taken as the kind, so all '
+            "its rows count as failures. Map such a column, or add one to the file."
+        )
     if said in ("forced", "planned", _MIXED):
-        return "" if said == _MIXED else said
+        return said if said == "planned" else ""
+    if reader.cells.keys() & {"renewal", "share"}:  # These say which rows are planned work.
+        return ""
     if title in reader.table.headings.values() or _says_only_kind(title):
         raise QuestionError(
             f'No column gives the kind, and the rows under "{title}" may be planned work.',
@@ -86,7 +103,7 @@ def _settled(reader: Reader, title: str, places: Sequence[int]) -> str:
         f'No column gives the kind, so the rows under the title "{title}" count as failures. '
         f"If they are planned work, say so {how_to_mean(title, 'planned')}."
     )
-    return "forced"
+    return ""
 
 
 def _says_only_kind(title: str) -> bool:
@@ -132,4 +149,6 @@ def _title_of_table(layout: Layout) -> str:
     ]
     titles = [texts.pop() for texts in reversed(above[:-1]) if len(texts) == 1]
     titles += [sheet.name] * (not sheet.separator) + [PurePath(sheet.file).stem]
+    if "kind" not in layout.mapping:
+        titles += [layout.columns.get(key, "") for key in ("start", "duration_min")]
     return next(filter(title_kind, titles), "")

@@ -3,6 +3,7 @@
 Every row of the file is looked at, since the first cancelled one may come late.
 """
 
+import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -44,7 +45,7 @@ def void_rows(
         void += filter(_calls_off, mentions)
         others = [cell for cell, _ in counts.most_common() if cell not in void and text_of(cell)]
         if not void:
-            notes += _doubts(header, others, mentions)
+            notes += _doubts(header, others, mentions, has_blanks="" in counts)
             continue
         wanted = set(void)
         found = [place for place, cell in enumerate(column) if cell in wanted]
@@ -84,11 +85,14 @@ def _folded(text: str) -> str:
     return unicodedata.normalize("NFKD", text.lower()).encode("ascii", "ignore").decode()
 
 
-def _words_before(cell: str) -> list[str] | None:
-    """The words before the first such phrase; none if the cell has no such phrase."""
+def _around(cell: str) -> tuple[list[str], list[str]] | None:
+    """The words before and after the first such phrase; none if there is none, or it is denied."""
     text = f" {plain_words(cell)} "
-    starts = [text.find(f" {phrase} ") for phrases in _phrases().values() for phrase in phrases]
-    return text[: min(s for s in starts if s >= 0)].split() if max(starts) >= 0 else None
+    found = [f" {p} " for phrases in _phrases().values() for p in phrases if f" {p} " in text]
+    if not found:
+        return None
+    before, _, after = (part.split() for part in text.partition(min(found, key=text.find)))
+    return None if before and meanings("hints").get(before[-1]) == "negation" else (before, after)
 
 
 def _mentions(column: Sequence[Any] | Counter[Any]) -> list[str]:
@@ -98,22 +102,28 @@ def _mentions(column: Sequence[Any] | Counter[Any]) -> list[str]:
     stems = [stem for stem in _phrases() if stem in whole]
     folded = zip(texts, map(_folded, texts), strict=True) if stems else ()
     likely = (text for text, plain in folded if any(stem in plain for stem in stems))
-    return [text for text in likely if _words_before(text) is not None]
+    return [text for text in likely if _around(text)]
 
 
 def _calls_off(remark: str) -> bool:
-    """True of "Shutdown was cancelled due to rain", and not of "Crew call-out cancelled"."""
+    """True of "Shutdown was cancelled due to rain", and not of "Invalid relay setting"."""
+    before, after = _around(remark) or ([], [])
+    if after and not before and meanings("remarks").get(after[0]) != "link":
+        return bool(re.match(r"\W*\w+ ?[-–:,.;(]", remark))
     return all(
         meanings("remarks").get(word) == "subject"
         or meanings("columns").get(word) == "event"
         or meanings("kinds").get(word) == "planned"
         or word in meanings("weak_kinds")
-        for word in _words_before(remark) or ()
+        for word in before
     )
 
 
-def _doubts(header: str, values: Sequence[Any], mentions: Sequence[str]) -> Iterator[str]:
+def _doubts(
+    header: str, values: Sequence[Any], mentions: Sequence[str], *, has_blanks: bool
+) -> Iterator[str]:
     """Notes on a column that calls no row off for certain."""
+    marks = {text_of(value).lower() for value in values}
     if mentions:
         yield (
             f'"{header}" says {quoted([text[:60] for text in mentions])}. Those rows are kept. '
@@ -124,7 +134,7 @@ def _doubts(header: str, values: Sequence[Any], mentions: Sequence[str]) -> Iter
             f'"{header}" is left out, so rows count whether it says {quoted(values)}. If '
             f"some never happened, {_how_to_filter(header, text_of(values[0]))}"
         )
-    elif values and not senses(header) and {text_of(v).lower() for v in values} <= _MARKS:
+    elif has_blanks and marks and marks <= _MARKS and not senses(header):
         how = advice(window="delete them from the file.", command=_how_to_filter(header, ""))
         yield (
             f'"{header}" is left out, so the rows that it marks {quoted(values)} count like the '
