@@ -64,6 +64,14 @@ RIGHT = [
     (sections("", "Maintenance"), {"kinds": {"maintenance": "planned"}}, HALVES),
     ("Planned outages 2024\n" + log("Line,Start,End", "{f},{a},{b}"), {}, {"planned": [True] * 24}),
     ("Maintenance\n" + with_word("Renewal", "no", "yes"), {}, PLANNED),
+    (
+        log(
+            "Line,Date,Hour,Minute,Duration (h),Min",
+            DAY + "{a.hour}.0,{a.minute:.1e},{h}.0,{odd}.0",
+        ),
+        {},
+        {},
+    ),
     (with_word("Clase", "Avería", "Descargo"), {}, PLANNED),
     (with_word("Ereignis", "Störung", "Freischaltung"), {"columns": {"kind": "Ereignis"}}, PLANNED),
     (with_word("Nature", "B/D", "S/D"), {"kinds": {"s/d": "planned"}}, PLANNED),

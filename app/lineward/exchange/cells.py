@@ -15,6 +15,7 @@ from lineward.support.text.vocabulary import meanings
 _FORMULA = re.compile(r"'*(?:[=+\-@\t\r]|[–—]+$)")
 _MONEY = re.compile(r"(?i)^(?:r\$|us\$|[$€£]|eur|usd)\s*|\s*(?:[$€£]|eur|euro|usd|lei|ron|brl)$")
 _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*[!?]|#N[/.]?[ADV]|#GETTING_DATA|#{4,}|Err:\d{3}")
+_WHOLE = re.compile(r"\d{1,4}[.,]00?|\d(\.\d+)?[eE][-+]?0?\d", re.ASCII)
 _DIGIT = re.compile(r"\d")
 _NO_DATE = re.compile(r"\s*(9999-12-31|31.12.9999|12/31/9999|0000-00-00|00.00.0000)")
 _MOST_FILLERS, _MOST_FILLER_WORDS = 2, 4
@@ -47,6 +48,14 @@ def text_of(cell: Any) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else str(cell)
+
+
+def whole_text(cell: Any) -> str:
+    """As `text_of`, but a whole number that was saved as 35.0 or 3.5e1 is 35."""
+    text = text_of(cell)
+    if _WHOLE.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
+        return str(int(number))
+    return text
 
 
 def is_error(cell: Any) -> bool:

@@ -6,7 +6,7 @@ Each is settled by another column that measures the same outages, or else put to
 import re
 
 from lineward.exchange import joins
-from lineward.exchange.cells import text_of
+from lineward.exchange.cells import text_of, whole_text
 from lineward.exchange.columns import Columns
 from lineward.exchange.headers import senses, words_of
 from lineward.exchange.joins import Join
@@ -137,7 +137,7 @@ def _check_odd_minutes(table: Columns, index: int, witness: Numbers) -> None:
         or after not in table.free()
         or after >= table.width
         or senses(table.label(after)).keys() - {"duration_min"}
-        or not all(text_of(cell).isdecimal() for cell in table.values[index])
+        or not all(whole_text(cell).isdecimal() for cell in table.values[index])
         or not holds_part(joins.MINUTE, table.values[after])
         or table.is_counter(after)
     ):

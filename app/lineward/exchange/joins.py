@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time
 from typing import Any
 
-from lineward.exchange.cells import hint, is_error, text_of
+from lineward.exchange.cells import hint, is_error, text_of, whole_text
 from lineward.exchange.moments import full_year
 
 YEAR, MONTH, DAY, HOUR, MINUTE, SECOND = "year", "month", "day", "hour", "minute", "second"
@@ -106,7 +106,7 @@ def _with_year_and_month_from_above(
 
 def _moment(parts: Sequence[str], row: Sequence[str]) -> str:
     """A part that is missing shows as a question mark, which makes a bad row that says so."""
-    given = {part: text or "?" for part, text in zip(parts, row, strict=True)}
+    given = {part: whole_text(text) or "?" for part, text in zip(parts, row, strict=True)}
     pieces = [text for part, text in zip(parts, row, strict=True) if part == WHOLE]
     if DAY in given:
         year, month, day = given.get(YEAR, "?"), given.get(MONTH, "?"), given[DAY]

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from lineward.exchange import joins
-from lineward.exchange.cells import text_of
+from lineward.exchange.cells import text_of, whole_text
 from lineward.exchange.columns import Columns
 from lineward.exchange.headers import EXACT, qualifier, senses, words_of
 from lineward.exchange.joins import DAY, HALF, HOUR, MINUTE, MONTH, SECOND, WHOLE, YEAR, Join
@@ -77,7 +77,9 @@ def _groups(table: Columns) -> dict[str, _Group]:
     before = ""
     for index in table.free():
         part, rest = _part_named(table, index, follows_hour=before == HOUR)
-        if part and holds_part(part, table.values[index]):
+        # Unreadable minutes of a start or an end must make bad rows, and not be left out.
+        is_needed = part == MINUTE and _has_role(rest) and HOUR in groups.get(rest, {})
+        if part and (holds_part(part, table.values[index]) or (is_needed and table.values[index])):
             # MM may stand twice, for the month and for the minute.
             rest = "" if rest == "2" and part not in groups[""] else rest
             groups[rest].setdefault(part, index)
@@ -108,7 +110,7 @@ def holds_part(part: str, values: Sequence[object]) -> bool:
         low, high = _RANGES[part]
         return len(text) <= 2 and low <= int(text) <= high
 
-    return bool(values) and sum(fits(text_of(cell)) for cell in values) >= _MOSTLY * len(values)
+    return bool(values) and sum(fits(whole_text(cell)) for cell in values) >= _MOSTLY * len(values)
 
 
 def _is_half(table: Columns, index: int) -> bool:
@@ -274,10 +276,10 @@ def _join_spans(table: Columns) -> None:
 
 
 def _are_remainders(table: Columns, parts: Sequence[str], columns: Sequence[int]) -> bool:
-    if not all(text_of(cell).isdecimal() for cell in table.values[columns[0]]):
+    if not all(whole_text(cell).isdecimal() for cell in table.values[columns[0]]):
         return False
     if list(parts) == [HOUR, MINUTE]:  # Perhaps each is the whole duration, in its own unit.
-        rows = [[text_of(row[at]) for at in columns] for row in table.sample]
+        rows = [[whole_text(row[at]) for at in columns] for row in table.sample]
         pairs = [(int(h), int(m)) for h, m in rows if h.isdecimal() and m.isdecimal()]
         if any(m >= 60 for _, m in pairs) and all(abs(60 * h - m) < 60 for h, m in pairs):
             return False
