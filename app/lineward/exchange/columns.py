@@ -11,6 +11,7 @@ from lineward.exchange.joins import JOINER, Join
 from lineward.exchange.moments import shape_of
 from lineward.exchange.options import FIELD_LABELS, ImportOptions, QuestionError
 from lineward.support.errors import LinewardError
+from lineward.support.text.advice import advice
 from lineward.support.text.names import did_you_mean, name_key
 from lineward.support.text.vocabulary import meanings
 
@@ -224,11 +225,12 @@ class Columns:
         `none` words the choice of no column, if that is one. `or_else` names another flag.
         """
         choices = [self._choice((at,) if isinstance(at, int) else at) for at in among]
-        flags = f'--map "{field}=COLUMN"{or_else}'
         if none:
             choices.append(("", f"none: {none}"))
-            flags += f', or --map "{field}=" for none'
-        self.question = self.question or QuestionError(question, flags, f"columns.{field}", choices)
+            or_else += advice(window="", command=f', or --map "{field}=" for none')
+        self.question = self.question or QuestionError(
+            question, f'--map "{field}=COLUMN"{or_else}', f"columns.{field}", choices
+        )
 
     def _choice(self, places: Sequence[int]) -> tuple[str, str]:
         name = JOINER.join(self.names[at] for at in places)
@@ -237,9 +239,13 @@ class Columns:
 
     def ask_unit(self, question: str, readings: Sequence[tuple[str, str]]) -> None:
         """Each unit that the duration may be in, with what would follow."""
-        flags = " or ".join(f"--duration-unit {unit}" for unit, _ in readings)
         choices = [(unit, f"{unit}: {reading}") for unit, reading in readings]
-        self.question = self.question or QuestionError(question, flags, "duration_unit", choices)
+        self.question = self.question or QuestionError(
+            question,
+            " or ".join(f"--duration-unit {unit}" for unit, _ in readings),
+            "duration_unit",
+            choices,
+        )
 
 
 def _given(column: Sequence[Any]) -> list[Any]:

@@ -99,7 +99,7 @@ def _notes_on(
         said = f'"{header}" says {quoted(planned)} on {rows}, but no column is taken as the kind'
         if could_be_kind and "forced" in kinds.values():
             raise _kind_question(said, header)
-        also = f' --map "cause={header}"' * is_cause
+        also = advice(window="", command=f' --map "cause={header}"') if is_cause else ""
         how = advice(
             window="take it as the kind in step 2, and say in step 3 what its words mean.",
             command=f'add --map "kind={header}"{also} --kind forced.',
@@ -128,5 +128,6 @@ def _unknown_words_note(header: str, kinds: dict[Any, str | None]) -> Iterator[s
 
 def _kind_question(said: str, header: str) -> QuestionError:
     choices = [(header, f"{header}: it tells planned work"), ("", "none: all are failures")]
-    flags = f'--map "kind={header}", or --map "kind=" for none'
-    return QuestionError(f"{said}.", flags, "columns.kind", choices)
+    return QuestionError(
+        f"{said}.", f'--map "kind={header}", or --map "kind=" for none', "columns.kind", choices
+    )

@@ -51,8 +51,10 @@ def kind_meant(cell: Any, header: str) -> str | None:
 
 def how_to_mean(word: str, *kinds: str) -> str:
     """Where a word is given one of these meanings."""
-    flags = " or ".join(f'--value "{word}={kind}"' for kind in kinds)
-    return advice(window="in step 3", command=f"with {flags}")
+    return advice(
+        window="in step 3",
+        command="with " + " or ".join(f'--value "{word}={kind}"' for kind in kinds),
+    )
 
 
 def unit_factor(field: str, text: str) -> float | None:

@@ -78,7 +78,7 @@ def _find_line(table: Columns) -> None:
         or_else = ""
         if table.options.target == LOG:
             doubt += advice(window=" If all rows are on one line, name it in step 1.", command="")
-            or_else = ", or with --line NAME if all rows are on one line"
+            or_else = advice(window="", command=", or with --line NAME if all rows are on one line")
         table.ask("line", doubt, _likeliest_lines(table, found), or_else=or_else)
         return
     table.mapping["line"], name = found[0], table.names[found[0]]

@@ -143,15 +143,18 @@ def _doubts(
 
 
 def _how_to_filter(header: str, kept: str) -> str:
-    flag = f'--where "{header}={kept}"'
-    return advice(window="filter the rows in step 2.", command=f"filter the rows, as with {flag}.")
+    return advice(
+        window="filter the rows in step 2.",
+        command=f'filter the rows, as with --where "{header}={kept}".',
+    )
 
 
 def _void_question(said: str, header: str, others: Sequence[Any]) -> QuestionError:
-    flags = "--void-rows drop or --void-rows keep"
-    if others:
-        flags += f', or filter the rows, as with --where "{header}={text_of(others[0])}"'
+    or_filter = f", or {_how_to_filter(header, text_of(others[0]))[:-1]}" if others else ""
     choices = [(DROP, "drop: leave those rows out"), (KEEP, "keep: they are real interruptions")]
     return QuestionError(
-        f"The file has {said}, which may never have happened.", flags, "void_rows", choices
+        f"The file has {said}, which may never have happened.",
+        f"--void-rows drop or --void-rows keep{or_filter}",
+        "void_rows",
+        choices,
     )
