@@ -11,7 +11,7 @@ from lineward.cli.output import solver_silenced, tell
 from lineward.domain.actions import Action
 from lineward.domain.plans import PlanRequest
 from lineward.exchange.writers import save_table
-from lineward.services import actions, assessing, effects, jobs, planning, supply
+from lineward.services import actions, assessing, calendars, effects, planning, supply
 from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
 from lineward.support.document import Block, Document, Text
@@ -110,8 +110,8 @@ def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
 def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace, solver_silenced():
         plan = planning.plan(workspace, plan_request(workspace, args), progress)
-        said = args.calendar and jobs.export_calendar(workspace, plan, args.calendar)
-    if said and not plan.jobs:
+        said = args.calendar and calendars.export_calendar(workspace, plan, args.calendar)
+    if said and not (plan.jobs or plan.kept):
         tell(said)
     if args.table:
         table = plan_tables.programme_for_export(plan)

@@ -245,14 +245,30 @@ def forecast_flags(parser: argparse.ArgumentParser) -> None:
     as_of_flag(parser)
 
 
-def plan_command_flags(parser: argparse.ArgumentParser) -> None:
+def job_export_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--calendar", type=Path, metavar="FILE.ics", help="also write the jobs as iCalendar"
     )
     parser.add_argument(
         "--table", type=Path, metavar="FILE.xlsx", help="also write the jobs as XLSX or CSV"
     )
+
+
+def plan_command_flags(parser: argparse.ArgumentParser) -> None:
+    job_export_flags(parser)
     plan_flags(parser)
+
+
+def week_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--week-of", type=_day, metavar="DATE", help="any day of the week to print")
+    parser.add_argument("--crew", type=int, metavar="N", help="only this crew, counted from 1")
+
+
+def sheets_flags(parser: argparse.ArgumentParser) -> None:
+    week_flags(parser)
+    parser.add_argument(
+        "--job", type=int, action="append", metavar="N", help="a job's number; may be repeated"
+    )
 
 
 def study_flags(parser: argparse.ArgumentParser) -> None:

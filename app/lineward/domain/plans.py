@@ -12,6 +12,7 @@ from typing import Any
 
 from lineward.domain.actions import RENEWAL_NAME, Action
 from lineward.domain.register import Stored
+from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays
 from lineward.support.fields import Field
 from lineward.support.text.names import name_key
@@ -137,6 +138,7 @@ class PlannedJob:
     crew: int | None = None
     pinned_on: date | None = None
     shares_outage: bool = False
+    site: Site | None = None
 
     @property
     def kind(self) -> str:

@@ -6,6 +6,7 @@ from datetime import date
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Job, SavedPlan
 from lineward.domain.register import Line
+from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays
 
 LATE, BEGUN, DUE, DONE = "late", "begun", "due", "done"
@@ -19,6 +20,7 @@ class WorkJob:
     line: Line
     component: str
     record: Interruption | None = None
+    site: Site | None = None
 
     @property
     def first_day(self) -> date:

@@ -14,12 +14,14 @@ _FIRST_SEQUENCE = datetime(2020, 1, 1, tzinfo=UTC)
 
 @dataclass(frozen=True)
 class Event:
-    """A whole day. Events with the same `identity` are one event, in any file."""
+    """Whole days, from `day` to `last_day`. One `identity` is one event, in any file."""
 
     identity: str
     day: date
     title: str
     description: str
+    last_day: date | None = None
+    place: str = ""
 
 
 def save_calendar(path: Path, events: Sequence[Event]) -> None:
@@ -36,9 +38,11 @@ def save_calendar(path: Path, events: Sequence[Event]) -> None:
         event.add("sequence", int((now - _FIRST_SEQUENCE).total_seconds()))
         event.add("dtstamp", now)
         event.add("dtstart", one.day)
-        event.add("dtend", one.day + timedelta(days=1))
+        event.add("dtend", max(one.day, one.last_day or one.day) + timedelta(days=1))
         event.add("summary", one.title)
         event.add("description", one.description)
+        if one.place:
+            event.add("location", one.place)
         calendar.add_component(event)
     with replacing(path) as scratch:
         scratch.write_bytes(calendar.to_ical())

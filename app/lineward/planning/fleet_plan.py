@@ -13,6 +13,7 @@ from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.pricing import Prices
 from lineward.planning.published_plan import published_plan
 from lineward.planning.request import yearly_budgets
+from lineward.planning.sites import with_sites
 from lineward.planning.standard_plan import standard_plan
 from lineward.support.errors import Progress
 
@@ -62,6 +63,7 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) 
     plan = replace(
         plan,
         request=inputs.request,
+        jobs=with_sites(plan.jobs, fleet, settled.actions),
         without_costs=tuple(fleet.lines[model.line].name for model in unpriced),
         without_length=plan_notes.without_length(fleet, list(priced), settled),
         customers_served=settled.customers_served or fleet.customers_in_register(),

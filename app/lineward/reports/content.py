@@ -22,6 +22,7 @@ _LONG_WORD = re.compile(r"\S{28}(?=\S{4})")
 _BREAKS = re.compile(r" (?!\d\d:\d\d)|[\n\u200b]")
 """Where a cell should wrap: a date keeps its time beside it."""
 _TALL_CHARACTERS = 1_200
+_RULED_SIZE_PT = 9
 
 
 def _breakable(text: str) -> str:
@@ -78,6 +79,11 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
     squeeze = min(max(page_characters - sum(least), 0) / max(sum(wanted) - sum(least), 1), 1)
     widths = [low + squeeze * (high - low) for low, high in zip(least, wanted, strict=True)]
     form = table.name == "form"
+    size = 8 * min(page_characters / sum(widths), 1)
+    if table.widths:
+        widths, size = list(table.widths), _RULED_SIZE_PT
+    elif form:
+        widths = [1, *[2] * (len(widths) - 1)]
     for first in range(0, max(len(table.rows), 1), PART_ROWS):
         rows = texts(table.rows[first : first + PART_ROWS])
         yield {
@@ -86,10 +92,11 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
             "columns": list(table.columns),
             "rows": rows,
             "reasons": [_breakable(text) for text in table.reasons[first : first + PART_ROWS]],
-            "widths": [1, *[2] * (len(widths) - 1)] if form else widths,
+            "widths": widths,
             "numeric": numeric_columns(table),
-            "size": 8 * min(page_characters / sum(widths), 1),
+            "size": size,
             "form": form,
+            "ruled": bool(table.widths),
             "long": sum(len(cell) for row in rows[:11] for cell in row) > _TALL_CHARACTERS,
             # A row taller than a page must split, or its end would be lost.
             "tall": any(
@@ -108,6 +115,7 @@ def parts(all_items: Iterator[Item]) -> list[list[Item]]:
             weight > PART_ROWS // 2
             and weight + rows > PART_ROWS
             and item["type"] in ("table", "break")
+            and not item.get("ruled")  # A lot begins a page, which would cut a form in two.
         ):
             lots.append([])
             weight = 0

@@ -45,6 +45,8 @@ def typeset(
         ("Assumed", "\n".join(document.assumed) or "Nothing."),
         ("Program", f"Lineward {__version__}"),
     ]
+    if document.for_site:
+        closing = []
     common = {
         "title": document.title,
         "footer": document.title[:90],
@@ -64,7 +66,8 @@ def typeset(
             (folder / files[key]).write_bytes(drawing)
 
         def lot(index: int, offset: int = 0, pages: int = 0) -> bytes:
-            own = {"blocks": lots[index], "opens": not index, "offset": offset, "pages": pages}
+            opens = not index and not document.for_site
+            own = {"blocks": lots[index], "opens": opens, "offset": offset, "pages": pages}
             return _compile(folder, common | own | {"closing": closing * (index == len(lots) - 1)})
 
         if len(lots) == 1:

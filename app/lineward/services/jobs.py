@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
 
 import sqlalchemy as sa
 
@@ -21,13 +20,11 @@ from lineward.domain.plans import (
     to_plain,
 )
 from lineward.domain.register import NAME, Component, Line
-from lineward.exchange.calendars import Event, save_calendar
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now
-from lineward.store import records, trail
+from lineward.store import records
 from lineward.store import tables as t
-from lineward.store.jobs import read_open, times_done
-from lineward.support import clock
+from lineward.store.jobs import read_open
 from lineward.support.errors import ConflictError, InputError
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
@@ -169,31 +166,3 @@ def drop_job(workspace: Workspace, job: Job) -> Changed:
     with workspace.edit(f"Drop {job.action or job.work} due {formats.day(job.due)}") as edit:
         records.delete(edit, Job, [job.id])
     return Changed(edit.label)
-
-
-def export_calendar(workspace: Workspace, plan: Plan, path: Path) -> str:
-    """Returns what to tell the user.
-
-    A job is known as the nth time that its work is done on its line, so it stays the same event
-    when its date moves, and when the jobs before it have been done.
-    """
-    if not plan.jobs:
-        return f"The plan has no jobs, so {path} was not written."
-    with workspace.database.read() as connection:
-        times = times_done(connection, clock.midnight(plan.as_of))
-        first_names = trail.first_keys(connection, t.lines)
-    events = []
-    for job in sorted(plan.jobs, key=lambda job: job.due):
-        work = (job.line_id, name_key(job.action), name_key(job.component))
-        times[work] += 1
-        renewal = f"Renew {job.line}" + f": {job.component}" * bool(job.component)
-        events.append(
-            Event(
-                repr((first_names.get(job.line_id, name_key(job.line)), *work[1:], times[work])),
-                job.due,
-                f"{job.action}: {job.line}" if job.action else renewal,
-                f"Planned cost: {formats.money(job.cost, plan.currency)}\n{job.reason}".strip(),
-            )
-        )
-    save_calendar(path, events)
-    return f"Saved {path}"

@@ -48,7 +48,8 @@ class Figures:
 class Table:
     """`keys` identify the rows to the page; `digits` is the precision of its numbers.
 
-    With `reasons`, each row has a sentence of its own under it.
+    With `reasons`, each row has a sentence of its own under it. With `widths`, paper shows a
+    ruled form to write on, whose columns have those proportions.
     """
 
     title: str
@@ -58,6 +59,7 @@ class Table:
     digits: int = 3
     name: str = ""
     reasons: Sequence[str] = ()
+    widths: Sequence[float] = ()
 
     def flat(self) -> "Table":
         """The same, with any reasons as a last column."""
@@ -115,7 +117,10 @@ Block = Text | Facts | Figures | Table | Chart | Fold | PageBreak
 
 @dataclass(frozen=True)
 class Document:
-    """`data`, `method` and `assumed` make the closing block of a report."""
+    """`data`, `method` and `assumed` make the closing block of a report.
+
+    The pages of one that is `for_site` are handed out singly, so it has no title or closing block.
+    """
 
     title: str
     blocks: Sequence[Block]
@@ -124,6 +129,7 @@ class Document:
     method: str = ""
     assumed: Sequence[str] = field(default_factory=tuple)
     landscape: bool = False
+    for_site: bool = False
 
 
 def unfolded(blocks: Sequence[Block]) -> list[Block]:

@@ -15,12 +15,13 @@ from lineward.domain.register import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIEL
 from lineward.planning.pricing import prices
 from lineward.planning.renewals.interval import Economics
 from lineward.services import assessing, planning
+from lineward.services.line_jobs import line_jobs
 from lineward.services.workspace import Workspace
 from lineward.support.clock import YEAR_DAYS, from_day_number
 from lineward.support.document import Block, Chart, Document, Facts, Series, Table, Text, cell_text
 from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
-from lineward.views import causes, curves, plan_tables, plans, verdict, wording
+from lineward.views import causes, curves, job_lists, plan_tables, plans, verdict, wording
 
 
 def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliability") -> Document:
@@ -121,7 +122,7 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
 def report(
     workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
 ) -> Document:
-    """Data, verdict, indices, charts, forecast and recommended work of `request.line_id`."""
+    """Data, verdict, indices, charts, forecast, recommended work and jobs of `request.line_id`."""
     scope = Scope(line_id=request.line_id, method=request.method, as_of=request.as_of)
     result = assessing.assess(workspace, scope, progress)
     advice: list[Block] = [Text("Recommended work", "heading")]
@@ -152,6 +153,7 @@ def report(
         *summary,
         *causes.tables(result.causes),
         *(block for block in advice if not (isinstance(block, Text) and block.text in said)),
+        *job_lists.of_line(*line_jobs(workspace, request.line_id or 0, request.as_of)),
         *line_data(result.fleet, result.fleet.number[request.line_id or 0]),
         Text("Operating and repair times, reliability and availability", "heading"),
         *(Text(b.text) if isinstance(b, Text) else b for b in charts if not isinstance(b, Chart)),

@@ -2,17 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from datetime import date
 
-from lineward.domain.plans import Plan, SavedPlan
+from lineward.domain.plans import Plan, PlannedJob, SavedPlan
 from lineward.support.document import Block, Cell, Document, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import money, number, rounded
+from lineward.views import plan_inputs
+from lineward.views.job_briefs import days_text
 
 
 def comparison(saved: Sequence[SavedPlan]) -> Document:
     plans, names = [one.plan for one in saved], [one.name for one in saved]
-    blocks: list[Block] = [_lead(plans, names), _totals(plans, names), _differences(plans, names)]
+    blocks: list[Block] = [
+        *plan_inputs.differences(plans, names),
+        _lead(plans, names),
+        _totals(plans, names),
+        _differences(plans, names),
+    ]
     assumed = list(dict.fromkeys(note for plan in plans for note in plan.assumed))
     return Document(
         "Plans compared", blocks, "", plans[0].data, "Each plan as it was saved.", assumed
@@ -51,15 +57,22 @@ def _totals(plans: list[Plan], names: list[str]) -> Table:
     return Table(f"Totals (money in {plans[0].currency})", ("", *names), rows, name="totals")
 
 
-def _differences(plans: list[Plan], names: list[str]) -> Table:
-    dates: dict[tuple[str, str], list[list[date]]] = defaultdict(lambda: [[] for _ in plans])
+def _differences(plans: list[Plan], names: list[str]) -> Table | Text:
+    booked: dict[tuple[str, str], list[list[str]]] = defaultdict(lambda: [[] for _ in plans])
     for index, plan in enumerate(plans):
         for job in plan.jobs:
             work = job.action or f"Renew {job.component or 'the line'}"
-            dates[job.line, work][index].append(job.due)
+            booked[job.line, work][index].append(_days_and_crew(job))
     rows = [
-        (*work, *(", ".join(map(formats.day, days)) or formats.MISSING for days in each))
-        for work, each in sorted(dates.items())
-        if any(days != each[0] for days in each)
+        (*work, *("; ".join(jobs) or formats.MISSING for jobs in each))
+        for work, each in sorted(booked.items())
+        if any(jobs != each[0] for jobs in each)
     ]
+    if not rows:
+        return Text("They have the same jobs, with the same days and crews.", name="same-jobs")
     return Table("Jobs that differ", ("Line", "Job", *names), rows, name="differences")
+
+
+def _days_and_crew(job: PlannedJob) -> str:
+    days = days_text(job.due, job.last_day)
+    return f"{days}, crew {job.crew}" if job.crew else days

@@ -5,55 +5,24 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lineward.domain.plans import Plan, PlannedJob
+from lineward.domain.plans import Plan
 from lineward.support import clock
-from lineward.support.document import Block, Document, Facts, Fold, PageBreak, Table, Text
-from lineward.support.text import formats
-from lineward.support.text.formats import count, money, number, rounded
+from lineward.support.document import Block, Document, Fold, PageBreak, Table, Text
+from lineward.support.text.formats import count, money
 from lineward.views import wording
+from lineward.views.job_briefs import planned_brief
+from lineward.views.job_sheets import job_sheet
 from lineward.views.plan_tables import (
     LINES_NOTE,
     RETURN_NOTE,
     calendar,
-    job_title,
     limits,
     lines_table,
-    payback,
     programme,
 )
 from lineward.views.plans import answer, comparison, detail, summary
 
 _MOST_LINES = 60
-
-
-def _job_sheet(plan: Plan, index: int, job: PlannedJob) -> list[Block]:
-    facts = [
-        ("Date", formats.day(job.due) + " (pinned by the planner)" * job.pinned),
-        ("Planned cost", money(job.cost, plan.currency)),
-        ("Crew-days", number(job.crew_days, 2)),
-        ("Failures prevented", number(job.failures_avoided, 2)),
-        ("Their worth", money(job.benefit and rounded(job.benefit), plan.currency)),
-        ("Pays back in", payback(job) or formats.MISSING),
-    ]
-    blanks = (
-        "Crew",
-        "Out of service from",
-        "Back in service at",
-        "Actual cost",
-        "Share of the line treated" if job.action else "Work done",
-        "Signature",
-    )
-    form = Table(
-        "To fill in on site", ("Item", "Entry"), [(item, "\n") for item in blanks], name="form"
-    )
-    return [
-        PageBreak(),
-        Text(f"Job {index} of {len(plan.jobs)}", "heading"),
-        Text(f"{job.line}: {job_title(job)}", "answer"),
-        *([Text(f"Why: {job.reason}.")] if job.reason else []),
-        Facts([(name, value) for name, value in facts if value != formats.MISSING]),
-        form,
-    ]
 
 
 def document(plan: Plan, blocks: Sequence[Block], title: str = "Maintenance plan") -> Document:
@@ -122,5 +91,8 @@ def report(plan: Plan, title: str = "Maintenance plan") -> Document:
         heading = f"{month:%B %Y}: {count(len(jobs), 'job')}, {spend}"
         blocks.append(replace(programme(replace(plan, jobs=tuple(jobs))), title=heading))
     blocks += [*detail(plan), *_lines(plan)]
-    sheets = [block for n, job in enumerate(plan.jobs, 1) for block in _job_sheet(plan, n, job)]
-    return document(plan, [*blocks, *sheets], title)
+    for index, job in enumerate(plan.jobs, 1):
+        blocks += job_sheet(planned_brief(plan, job), f"Job {index} of {len(plan.jobs)}")
+    if plan.jobs:
+        blocks.append(PageBreak())  # The closing block stays off the last job's sheet.
+    return document(plan, blocks, title)

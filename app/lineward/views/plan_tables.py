@@ -86,6 +86,9 @@ def programme_for_export(plan: Plan) -> Table:
         "Customer-minutes avoided": lambda job: job.customer_minutes_avoided,
         "Pays back in (years)": lambda job: job.payback_years,
         "Why": lambda job: job.reason,
+        "Last day": lambda job: job.last_day,
+        "Crew": lambda job: job.crew,
+        "Shares an outage": lambda job: "yes" if job.shares_outage else "",
     }
     rows = [[cell(job) for cell in columns.values()] for job in plan.jobs]
     return Table("Programme", list(columns), rows)

@@ -14,7 +14,7 @@ from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Notice, Tabs, button, column, label, panel, row
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
-from lineward.services import jobs
+from lineward.services import calendars
 from lineward.support.document import Block, Table
 from lineward.support.errors import LinewardError
 from lineward.views import plan_reports, plan_tables, plans
@@ -135,14 +135,14 @@ class PlanView(QWidget):
 
     def _export_calendar(self) -> None:
         plan, workspace = self.plan, self.session.workspace
-        if plan and not plan.jobs:
+        if plan and not (plan.jobs or plan.kept):
             self.notice.say("The plan has no jobs to put in a calendar.")
         elif plan and (
             path := files.to_save(self, "Export the calendar", self.title, "iCalendar (*.ics)")
         ):
             self.session.runner.start(
                 self,
-                lambda _: jobs.export_calendar(workspace, plan, path),
+                lambda _: calendars.export_calendar(workspace, plan, path),
                 self.session.said.emit,
                 self.notice.say,
             )

@@ -1,0 +1,88 @@
+"""What makes a job the same event in every calendar file.
+
+An action or a renewal is known as the nth time that this work is done on its line. So it stays the
+same when it moves, when it is planned again or adopted, and when the jobs before it are done.
+A schedule's job is the nth of its kind in that schedule. Any other is known by its id.
+"""
+
+from collections import Counter
+from datetime import datetime
+
+from lineward.domain.plans import ACTION, RENEWAL, KeptJob, Plan
+from lineward.domain.work import Work, WorkJob
+from lineward.services.workspace import Workspace
+from lineward.store import tables as t
+from lineward.store import trail
+from lineward.store.past_work import WorkKey, starts_of_work
+from lineward.support import clock
+from lineward.support.text.names import name_key
+
+
+def _work_key(one: WorkJob) -> WorkKey | None:
+    """None for a job that no plan could have made."""
+    job = one.job
+    if job.schedule_id or job.work not in (ACTION, RENEWAL):
+        return None
+    return job.line_id, name_key(job.action), name_key(one.component)
+
+
+class JobIdentities:
+    def __init__(self, workspace: Workspace, work: Work) -> None:
+        self._work = work
+        with workspace.database.read() as connection:
+            self._starts = starts_of_work(connection)
+            self._first_names = trail.first_keys(connection, t.lines)
+        for one in work.jobs:
+            # A job that is done counts, even if its record does not name the work.
+            if one.record and (key := _work_key(one)):
+                self._starts.setdefault(key, {})[one.record.id] = one.record.start
+
+    def of_stored(self) -> dict[int, str]:
+        """By the job's id."""
+        times = self._times_done(datetime.max)
+        in_schedule = Counter[tuple[int, str]]()
+        found = {}
+        for one in sorted(self._work.jobs, key=lambda one: (not one.record, one.first_day)):
+            job, key = one.job, _work_key(one)
+            marks: tuple[object, ...] = ("job", job.id)
+            if key and one.record:
+                own = (one.record.start, one.record.id)
+                nth = sum((start, other) <= own for other, start in self._starts[key].items())
+                marks = (*key[1:], nth)
+            elif key:
+                times[key] += 1
+                marks = (*key[1:], times[key])
+            elif job.schedule_id:
+                in_schedule[job.schedule_id, job.work] += 1
+                marks = (job.schedule_id, job.work, in_schedule[job.schedule_id, job.work])
+            found[job.id] = self._identity(one.line.id, one.line.name, *marks)
+        return found
+
+    def of_plan(self, plan: Plan) -> tuple[list[str], list[str]]:
+        """Those of the plan's own jobs, and of the jobs that it keeps, each in the plan's order."""
+        start = clock.midnight(plan.as_of)
+        times, stored = self._times_done(start), self.of_stored()
+        kept_ids = {job.job_id for job in plan.kept}
+        for one in self._work.jobs:
+            counted_on = one.job.id in kept_ids or (plan.ahead and one.job.due < plan.as_of)
+            counted = one.record and one.record.start < start
+            if counted_on and not counted and (key := _work_key(one)):
+                times[key] += 1
+                stored[one.job.id] = self._identity(key[0], one.line.name, *key[1:], times[key])
+        own = [""] * len(plan.jobs)
+        for index, job in sorted(enumerate(plan.jobs), key=lambda pair: pair[1].due):
+            key = (job.line_id, name_key(job.action), name_key(job.component))
+            times[key] += 1
+            own[index] = self._identity(job.line_id, job.line, *key[1:], times[key])
+        return own, [stored.get(job.job_id) or self._of_dropped(job) for job in plan.kept]
+
+    def _of_dropped(self, job: KeptJob) -> str:
+        return self._identity(job.line_id, job.line, "job", job.job_id)
+
+    def _times_done(self, before: datetime) -> Counter[WorkKey]:
+        starts = self._starts.items()
+        return Counter({key: sum(one < before for one in each.values()) for key, each in starts})
+
+    def _identity(self, line_id: int, line: str, *marks: object) -> str:
+        """A line goes by its first name, which outlasts a change of name or of database."""
+        return repr((self._first_names.get(line_id, name_key(line)), *marks))

@@ -1,0 +1,71 @@
+"""Plans and stored jobs that are built by hand, for the tests of prints and exports."""
+
+from dataclasses import replace
+from datetime import date, datetime
+
+from helpers import add_line, add_record
+from lineward.domain.actions import Action
+from lineward.domain.plans import ACTION, BY_HAND, Job, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.register import Component, Consumer
+from lineward.services import actions, register
+from lineward.store import records
+
+MONDAY = date(2025, 3, 10)
+TRIM = Action(name="Trim", causes="vegetation", reduction=0.5, lasts_years=4, cost_per_km=100)
+
+
+def march(day):
+    return date(2025, 3, day)
+
+
+def planned(**values):
+    usual = {"line_id": 1, "line": "North", "component": "", "due": MONDAY, "cost": 900.0}
+    return PlannedJob(**usual | {"failures_avoided": 1.5, "benefit": 4000.0} | values)
+
+
+def plan_with(*jobs, **values):
+    totals = [
+        Totals(name=name, renewals=0, spend=0, failures=1, low=0, high=2, failure_cost=10)
+        for name in ("This plan", "Doing nothing")
+    ]
+    usual = {"request": PlanRequest(), "as_of": MONDAY, "currency": "EUR", "lines": ()}
+    return Plan(**usual | {"jobs": jobs, "totals": tuple(totals)} | values)
+
+
+def put(workspace, job, **changes):
+    """Store a job, or change a stored one. Returns it as it then stands."""
+    with workspace.edit("Job") as edit:
+        job_id = records.save(edit, replace(job, **changes))
+        return records.get(edit.connection, Job, job_id)
+
+
+def busy_week(workspace, north="North"):
+    """Two crews' jobs around the week of `MONDAY`, by name. Its Wednesday is a day off."""
+    sizes = {"voltage_kv": 20, "length_km": 22, "customers": 1200, "conductor_type": "OL-AL 70"}
+    pieces = {"simple_concrete_pillars": 240, "porcelain_insulators": 700, "glass_insulators": 90}
+    line = add_line(workspace, north, renewal_hours=6, **sizes, **pieces)
+    south = add_line(workspace, "South")
+    register.save(workspace, Consumer(line_id=line, name="County hospital"))
+    register.save_settings(workspace, {"days_off": "03-12"})
+    actions.save(workspace, replace(TRIM, outage_hours=0))
+    parts = {one.name: one.id for one in register.listing(workspace, Component, line_id=line)}
+    start = datetime(2025, 3, 4, 8)
+    record = add_record(workspace, south, start, 90, planned=True, action="Trim", cost=750)
+    trim = Job(line_id=line, work=ACTION, action="Trim", due=MONDAY, crew=1, cost=1100)
+    jobs = {
+        "trim": replace(trim, ends_on=march(13), crew_days=3, share=0.5, reason="Trees fall on it"),
+        "renewal": Job(line_id=line, component_id=parts["Insulators"], due=march(14), crew=2),
+        "defect": Job(
+            line_id=south,
+            work=BY_HAND,
+            name="Replace cracked crossarm",
+            due=march(5),
+            crew=1,
+            location="Pole 41",
+            urgency="urgent",
+            deadline=march(7),
+        ),
+        "done": replace(trim, line_id=south, due=march(3), interruption_id=record),
+        "later": Job(line_id=south, due=march(24)),
+    }
+    return {name: put(workspace, job) for name, job in jobs.items()}
