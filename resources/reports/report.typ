@@ -92,17 +92,26 @@
 ))
 
 // A form to write on. With no column titles, its first column holds the labels.
+// A row's reason stands under its second cell; among such rows, one with no reason is greyed.
 #let ruled(item) = {
   let titled = item.columns.any(title => title != "")
   let label(body) = text(size: 8pt, fill: grey, body)
   let cell(body) = if body in ("☐", "☑") { align(center, text(size: 14pt, body)) } else { body }
+  let across((index, row)) = {
+    let cells = row.map(cell)
+    let why = item.reasons.at(index, default: none)
+    if not titled { cells.at(0) = label(row.first()) }
+    if why == "" { return row.map(body => text(fill: grey, body)) }
+    if why != none { cells.at(1) = [#strong(row.at(1)) \ #why] }
+    cells
+  }
   block(breakable: item.rows.len() > 1 or item.tall, above: 0.7em, below: 0.7em, table(
     columns: item.widths.map(width => width * 1fr),
     inset: (_, y) => (x: 5pt, y: if titled and y == 0 { 4pt } else { 6pt }),
     stroke: 0.4pt + grey,
     fill: (x, y) => if (titled and y == 0) or (not titled and x == 0) { luma(242) },
     ..if titled { (table.header(..item.columns.map(label)),) },
-    ..item.rows.map(row => if titled { row.map(cell) } else { (label(row.first()), ..row.slice(1)) }).flatten(),
+    ..item.rows.enumerate().map(across).flatten(),
   ))
 }
 
@@ -110,7 +119,7 @@
   if item.title != "" { subtitle(item.title) }
   set text(size: item.size * 1pt)
   set table.cell(breakable: item.tall)
-  if item.reasons.len() > 0 { reasoned(item) } else if item.ruled { ruled(item) } else { plain(item) }
+  if item.ruled { ruled(item) } else if item.reasons.len() > 0 { reasoned(item) } else { plain(item) }
 }
 
 #if doc.opens {

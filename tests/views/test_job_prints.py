@@ -10,14 +10,14 @@ from jobs_at_hand import MONDAY, busy_week, march, plan_with, planned, put
 from lineward.domain.plans import Plan, PlanRequest, SavedPlan, from_plain, to_plain
 from lineward.domain.register import Line
 from lineward.domain.settings import Settings
-from lineward.domain.sites import Site, renewal_site
+from lineward.domain.sites import Pieces, Site, renewal_site
 from lineward.domain.whole_register import Register
 from lineward.domain.working_days import WorkingDays
 from lineward.reports import content, pdf
 from lineward.services import planning, register
 from lineward.services.work import load_work
 from lineward.support import clock
-from lineward.support.document import Table
+from lineward.support.document import Document, Table
 from lineward.support.errors import InputError
 from lineward.views import job_briefs, job_sheets, work_week
 
@@ -72,6 +72,17 @@ def test_a_renewal_covers_the_pieces_of_its_component(component, scope):
     assert sheet_facts(planned(component=component, site=site))["Scope"] == scope
 
 
+def test_the_fullest_sheet_fits_on_letter_paper():
+    pieces = tuple(Pieces("Simple concrete pillars", 1000) for _ in range(6))
+    consumers = tuple(f"County hospital {n}" for n in range(30))
+    site = Site(customers=9, consumers=consumers, pieces=pieces, conductor_km=9)
+    job = planned(site=site, reason="Worn through. " * 14, shares_outage=True)
+    brief = job_briefs.planned_brief(plan_with(job), job)
+    brief = replace(brief, place="Pole 41", urgency="soon", deadline=MONDAY)
+    sheet = Document("", job_sheets.job_sheet(brief, "Job 1"), for_site=True)
+    assert len(printed(sheet, "us-letter")) == 1
+
+
 def test_a_sheet_says_what_is_not_known():
     old = sheet_facts(planned())
     assert (old["Scope"], old["Customers affected"][:15]) == ("The whole line", "It is not known")
@@ -109,7 +120,7 @@ def test_stored_jobs_share_an_outage_until_one_is_moved_away(workspace, jobs):
 def test_each_crew_has_a_page_for_its_week(workspace, jobs, paper):
     first, second = printed(work_week.document(load_work(workspace)), paper)
     assert not lacking(first, "Crew 1: week of 2025-03-10 to 2025-03-16", "1 late job", "Pole 41")
-    assert not lacking(first, "Wednesday 2025-03-12 Day off", "(day 3 of 3)", AWKWARD, "☐")
+    assert not lacking(first, "Wednesday 2025-03-12 Day off", "day 3 of 3", AWKWARD, "☐")
     assert not lacking(second, "Crew 2", "Renew Insulators", "Off for 6 hours", "No job planned")
     assert "Trim" not in second
 

@@ -91,7 +91,8 @@ def test_what_a_request_left_to_the_database_is_compared_too():
         data="12 failures. Same.",
         assumed=("A customer-minute is worth 0.2 EUR.",),
     )
-    table, *notes = compared(first, second)[:4]
+    table, *notes, lead = compared(first, second)[:5]
+    assert "savings are not alike" in lead.text
     assert table.rows == [
         ("Trim: cost per km", "100 EUR", "120 EUR"),
         ("Action: Guards", "not listed", "listed"),

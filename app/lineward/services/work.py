@@ -1,20 +1,13 @@
 """The crews' calendar: every job, open or done."""
 
-from collections import defaultdict
-from collections.abc import Callable
-
-import sqlalchemy as sa
-
-from lineward.domain.plans import RENEWAL, Job, SavedPlan
-from lineward.domain.register import Component, Consumer, Line
-from lineward.domain.sites import Site, renewal_site, work_site
+from lineward.domain.plans import Job, SavedPlan
+from lineward.domain.register import Component, Line
 from lineward.domain.work import Work, WorkJob
-from lineward.services.register import read_register
+from lineward.services.sites import site_finder
 from lineward.services.workspace import Workspace, settings_from
 from lineward.store import log, records
 from lineward.store.jobs import read_open
 from lineward.support import clock
-from lineward.support.text.names import name_key
 
 
 def load_work(workspace: Workspace) -> Work:
@@ -26,7 +19,7 @@ def load_work(workspace: Workspace) -> Work:
         parts = {part.id: part.name for part in records.load(connection, Component)}
         logged = [job.interruption_id for job in stored if job.interruption_id]
         done = {record.id: record for record in log.by_ids(connection, logged)}
-        site_of = _site_finder(connection)
+        site_of = site_finder(connection)
         adopted = next(iter(records.load(connection, SavedPlan, adopted=True)), None)
     jobs = []
     for job in stored:
@@ -45,20 +38,3 @@ def load_work(workspace: Workspace) -> Work:
         currency=settings.currency,
         adopted=adopted,
     )
-
-
-def _site_finder(connection: sa.Connection) -> Callable[[Job, str], Site]:
-    """A function from a job and its component's name to what the register says of its site."""
-    register = read_register(connection)
-    outage_hours = {action.key: action.outage_hours for action in register.actions}
-    consumers = defaultdict(list)
-    for consumer in records.load(connection, Consumer):
-        consumers[consumer.line_id].append(consumer.name)
-
-    def site_of(job: Job, component: str) -> Site:
-        line = register.lines[job.line_id]
-        if job.work == RENEWAL:
-            return renewal_site(line, consumers[line.id], component, register)
-        return work_site(line, consumers[line.id], outage_hours.get(name_key(job.action)))
-
-    return site_of

@@ -1,5 +1,6 @@
 """A sheet of paper for each job: what to do and why, and room to record what was done."""
 
+import math
 from collections.abc import Sequence
 
 from lineward.domain.work import LATE, Work, WorkJob
@@ -9,8 +10,12 @@ from lineward.support.text.formats import count, money, number
 from lineward.views import job_briefs
 from lineward.views.job_briefs import Brief
 
-_ROOM = "\n"
-_ROOM_FOR_REMARKS = "\n" * 6
+_ROOM = "\n" * 2
+_PAGE_LINES = 28
+"""The lines of Letter paper that the facts and the remarks have between them."""
+_LINE_CHARACTERS = 80
+_PADDING_LINES = 0.7
+_LEAST_REMARK_LINES = 2
 
 
 def job_sheet(brief: Brief, heading: str) -> list[Block]:
@@ -21,8 +26,8 @@ def job_sheet(brief: Brief, heading: str) -> list[Block]:
         Text(heading, "note"),
         Text(f"{brief.line}: {brief.title}", "answer"),
         _at_a_glance(brief),
-        Table("", ("", ""), facts, name="job", widths=(1, 4.5)),
-        *_form(brief),
+        Table("", ("", ""), facts, name="job", widths=(1, 4)),
+        *_form(brief, _lines_left([text for _, text in facts])),
     ]
 
 
@@ -73,7 +78,14 @@ def _facts(brief: Brief) -> dict[str, str]:
     }
 
 
-def _form(brief: Brief) -> list[Block]:
+def _lines_left(facts: Sequence[str]) -> int:
+    """The room for remarks, so that the sheet stays on one page."""
+    lines = [line for text in facts for line in text.splitlines()]
+    taken = sum(math.ceil(len(line) / _LINE_CHARACTERS) for line in lines)
+    return max(int(_PAGE_LINES - taken - _PADDING_LINES * len(facts)), _LEAST_REMARK_LINES)
+
+
+def _form(brief: Brief, remark_lines: int) -> list[Block]:
     """What has been recorded already is filled in."""
     record = brief.record
     share = formats.percent(record.share or 1) if record and record.action else None
@@ -81,9 +93,10 @@ def _form(brief: Brief) -> list[Block]:
         "First day of work": brief.begun_on,
         "Last day of work": brief.done_on,
         "Supply off (day, time)": record.start if record else None,
-        "Supply on (day, time)": record.end if record else None,
+        "Supply back (day, time)": record.end if record else None,
     }
     amounts: dict[str, Cell] = {
+        "Done by (crew or names)": None,
         f"Actual cost ({brief.currency})": money(record.cost) if record and record.cost else None,
         "Share of the line treated (%)": share,
     }
@@ -91,9 +104,13 @@ def _form(brief: Brief) -> list[Block]:
     return [
         _boxes(times, "To fill in on site"),
         _boxes(amounts),
-        _boxes({"Work done, materials and remarks": notes or _ROOM_FOR_REMARKS}),
-        _boxes(dict.fromkeys(("Foreman", "Date", "Signature"))),
+        _boxes({"Work done, materials and remarks": notes or "\n" * remark_lines}),
+        signature(),
     ]
+
+
+def signature() -> Table:
+    return _boxes(dict.fromkeys(("Foreman", "Date", "Signature")))
 
 
 def _boxes(entries: dict[str, Cell], title: str = "") -> Table:

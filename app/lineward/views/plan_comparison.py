@@ -35,6 +35,11 @@ def _lead(plans: list[Plan], names: list[str]) -> Text:
             "not alike.",
             "caution",
         )
+    if plan_inputs.price_rows(plans):
+        return Text(
+            "These plans price failures or renewals differently, so their savings are not alike.",
+            "caution",
+        )
     name, best = max(zip(names, plans, strict=True), key=lambda named: named[1].saving)
     return Text(f'"{name}" saves the most: {money(rounded(best.saving), best.currency)}.', "answer")
 

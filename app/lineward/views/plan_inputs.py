@@ -102,7 +102,7 @@ WORDING = {
 def differences(plans: Sequence[Plan], names: Sequence[str]) -> list[Block]:
     rows = [row for field in fields(PlanRequest) for row in _request_rows(field.name, plans)]
     rows += _differing([_kept(plan) for plan in plans], "not kept")
-    rows += _price_rows(plans)
+    rows += price_rows(plans)
     notes = [
         *_own_sentences("Data of", names, [_sentences(plan.data) for plan in plans]),
         *_own_sentences("Assumed in", names, [_assumed(plan) for plan in plans]),
@@ -205,7 +205,7 @@ def _kept(plan: Plan) -> dict[Hashable, tuple[str, str]]:
     return found
 
 
-def _price_rows(plans: Sequence[Plan]) -> list[_Row]:
+def price_rows(plans: Sequence[Plan]) -> list[_Row]:
     """The register's prices reach a plan as each line's whole costs, with the supply lost."""
     by_id = [{line.line_id: line for line in plan.lines} for plan in plans]
     common = [line_id for line_id in by_id[0] if all(line_id in each for each in by_id)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from lineward.domain.work import DONE, LATE, Work, WorkJob
 from lineward.domain.working_days import WorkingDays
@@ -11,11 +12,21 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count
 from lineward.views import job_briefs
 from lineward.views.job_briefs import Brief, days_text
+from lineward.views.job_sheets import signature
 
 _DAY = timedelta(days=1)
 _COLUMNS = ("Line and job", "Supply", "Done", "Remarks")
-_WIDTHS = (2.5, 6.4, 2.9, 1.3, 4.6)
-_Row = tuple[str, str, str, str, str]
+_WIDTHS = (2.4, 6.6, 3.2, 1.2, 4.4)
+
+
+class _Row(NamedTuple):
+    """`details` stand under the job. A day with no job has none."""
+
+    when: str
+    job: str
+    details: str = ""
+    supply: str = ""
+    tick: str = ""
 
 
 def week_of(work: Work, day: date | None = None) -> list[date]:
@@ -88,15 +99,16 @@ def _page(
             _row(days_text(one.first_day, one.last_day), one, brief, "", in_full=True)
             for one, brief in late
         ]
-        columns = ("Planned for", *_COLUMNS)
-        blocks.append(Table("Late, carried in", columns, rows, name="late", widths=_WIDTHS))
+        blocks.append(_table("Late, carried in", "Planned for", rows, "late"))
     rows = _rows_by_day(work.calendar, days, within)
-    signature = ("Foreman", "Date", "Signature")
-    return [
-        *blocks,
-        Table("Day by day" if late else "", ("Day", *_COLUMNS), rows, name="week", widths=_WIDTHS),
-        Table("", signature, [("\n", "", "")], name="form", widths=(1, 1, 1)),
-    ]
+    return [*blocks, _table("Day by day" if late else "", "Day", rows, "week"), signature()]
+
+
+def _table(title: str, first_column: str, rows: list[_Row], name: str) -> Table:
+    cells = [(row.when, row.job, row.supply, row.tick, "") for row in rows]
+    details = [row.details for row in rows]
+    columns = (first_column, *_COLUMNS)
+    return Table(title, columns, cells, name=name, reasons=details, widths=_WIDTHS)
 
 
 def _rows_by_day(
@@ -112,12 +124,12 @@ def _rows_by_day(
         on_day = [(one, brief) for one, brief in jobs if day in days_of[one.job.id]]
         for one, brief in on_day:
             worked = days_of[one.job.id]
-            step = f" (day {worked.index(day) + 1} of {len(worked)})" if len(worked) > 1 else ""
+            step = f"day {worked.index(day) + 1} of {len(worked)}" if len(worked) > 1 else ""
             when = f"{name}\n({_day_off(why_off).lower()})" if why_off else name
             rows.append(_row(when, one, brief, step, in_full=one.job.id not in described))
             described.add(one.job.id)
         if not on_day:
-            rows.append((name, _day_off(why_off) if why_off else "No job planned", "", "", ""))
+            rows.append(_Row(name, _day_off(why_off) if why_off else "No job planned"))
     return rows
 
 
@@ -132,21 +144,26 @@ def _day_off(why_off: str) -> str:
 
 def _row(when: str, one: WorkJob, brief: Brief, step: str, *, in_full: bool) -> _Row:
     tick = "☑" if brief.state == DONE else "☐"
-    title = f"{brief.line}: {brief.title}{step}"
+    title = f"{brief.line}: {brief.title}"
+    job_and_step = _joined(", ", f"Job no. {one.job.id}", step)
     if not in_full:
-        return when, title, "", tick, ""
-    marks = (
-        f"Job no. {one.job.id}",
+        return _Row(when, title, job_and_step, "", tick)
+    haste = _joined(
+        ", ",
         "late" if brief.state == LATE else "",
         brief.urgency,
         f"to be done by {formats.day(brief.deadline)}" if brief.deadline else "",
     )
-    scope = "; ".join(job_briefs.scope(brief))
-    job = (title, brief.place, scope, ", ".join(filter(None, marks)))
+    details = _joined("\n", job_and_step, brief.place, *job_briefs.scope(brief), haste.capitalize())
     site = brief.site
-    supply = (
+    supply = _joined(
+        "\n",
         job_briefs.supply(brief),
         job_briefs.customers(site) if site and site.outage_hours else "",
         "Shared outage" if brief.shares_outage else "",
     )
-    return when, "\n".join(filter(None, job)), "\n".join(filter(None, supply)), tick, ""
+    return _Row(when, title, details, supply, tick)
+
+
+def _joined(between: str, *texts: str) -> str:
+    return between.join(filter(None, texts))
