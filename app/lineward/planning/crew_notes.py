@@ -23,8 +23,8 @@ def cautions(schedule: Schedule) -> list[str]:
         named = [f"{title} ({count(length, 'day')})" for title, length in long_jobs]
         notes.append(
             f"Left out, though {'it' if len(named) == 1 else 'they'} would pay, for taking one "
-            f"crew longer than any open stretch: {some_of(named, 2)}. Lengthen the horizon, or open "
-            "more months."
+            f"crew longer than any open stretch: {some_of(named, 2)}. Lengthen the horizon, or "
+            "open more months."
         )
     kept_money, _ = planner.commitments.by_year()
     if over := (kept_money > yearly_budgets(planner.request)).nonzero()[0].tolist():
