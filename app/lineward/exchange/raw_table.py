@@ -52,7 +52,7 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
     numbers, columns, misshapen = _read_columns(layout, [*sources, *watched, *tests, 0], progress)
     cells = {field: _column(layout, columns, index) for field, index in layout.mapping.items()}
     left_out = {layout.names[index]: columns[index] for index in watched}
-    headings = _headings(layout, numbers, columns) if options.target == LOG else {}
+    headings = _headings(layout, numbers, columns) if "start" in layout.mapping else {}
     from_above = _fill_from_above(cells) if "start" in cells else []
     table = RawTable(numbers, cells, left_out, misshapen, from_above, set(), [], headings)
     if tests:

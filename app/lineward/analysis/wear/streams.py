@@ -12,9 +12,11 @@ import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.wear.cells import Past, Records
+from lineward.analysis.wear.findings import Wear
 from lineward.analysis.wear.fit import fit_group, untested
 from lineward.analysis.wear.models import UNNAMED
 from lineward.analysis.wear.profiles import Stream
+from lineward.analysis.wear.rivals import STEADY
 
 
 class _Source(NamedTuple):
@@ -78,12 +80,23 @@ def _fit_source(history: History, source: _Source) -> list[Stream]:
     """Fit the lines together, except any with ample data that clearly differs from the rest."""
     records = Records(history, source.lines, _pasts(history, source), source.failures)
     together = fit_group(records)
-    if not together.unlike_units:
+    alone = {unit: records.of_units(np.array([unit])) for unit in together.unlike_units}
+    findings = {unit: fit_group(part) for unit, part in alone.items()}
+    apart = [unit for unit in alone if _stands_alone(findings[unit].wear, together.wear)]
+    if not apart:
         return [Stream(records, together, source.component)]
-    rest = np.setdiff1d(np.arange(len(source.lines)), together.unlike_units)
-    sets = [rest, *(np.array([unit]) for unit in together.unlike_units)]
-    parts = [records.of_units(units) for units in sets if len(units)]
-    return [Stream(part, fit_group(part), source.component) for part in parts]
+    streams = [Stream(alone[unit], findings[unit], source.component) for unit in apart]
+    if len(rest := np.setdiff1d(np.arange(len(source.lines)), apart)):
+        part = records.of_units(rest)
+        streams.insert(0, Stream(part, fit_group(part), source.component))
+    return streams
+
+
+def _stands_alone(own: Wear, of_group: Wear) -> bool:
+    """A line that alone shows nothing, and leaves room for its group's wear, keeps the group's."""
+    if own.form != STEADY or own.trial_beta is None or of_group.form == STEADY:
+        return True
+    return (own.trial_beta.high or math.inf) < of_group.beta.value
 
 
 def _pasts(history: History, source: _Source) -> list[Past]:
