@@ -6,6 +6,7 @@ from tempfile import TemporaryDirectory
 
 from PySide6.QtWidgets import QApplication
 
+from calendars import busy_spring
 from desk import Desk
 from helpers import DEMO_NOW
 from lineward.gui.application import prepare
@@ -50,7 +51,7 @@ def main():
     shoot("planning")
     desk.tab(view.tabs, "Summary")
     shoot("summary")
-    desk.page("Work")
+    desk.page("Work", "Did it work")
     shoot("work")
     desk.page("Planning", "One line")
     desk.fill({"Horizon (days)": "1460"})
@@ -58,6 +59,10 @@ def main():
     desk.page("Studies")
     desk.fill({"Question": "When should we replace"})
     shoot("studies")
+    busy_spring(desk.workspace, list(desk.session.register.lines))
+    desk.press("F5")
+    desk.page("Work", "Jobs")
+    shoot("jobs")
     QApplication.clipboard().setText(SIMULATED_LOG)
     desk.menu("paste")
     desk.click("Next")

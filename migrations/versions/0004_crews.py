@@ -16,3 +16,5 @@ def upgrade() -> None:
         op.add_column("jobs", sa.Column(name, sa.Date(), nullable=True))
     for name in ("name", "location", "urgency", "reason"):
         op.add_column("jobs", sa.Column(name, sa.Text(), server_default="", nullable=False))
+    op.add_column("jobs", sa.Column("plan_index", sa.Integer(), nullable=True))
+    op.add_column("jobs", sa.Column("pinned_on", sa.Date(), nullable=True))

@@ -152,6 +152,26 @@ CREATE FUNCTION lineward_served(change integer, job jobs) RETURNS boolean LANGUA
     )
 $$;
 
+CREATE FUNCTION lineward_is_by_hand(job jobs) RETURNS boolean LANGUAGE sql AS $$
+    SELECT job.work = 'by hand' AND job.action = '' AND job.plan_id IS NULL
+        AND job.schedule_id IS NULL
+$$;
+
+-- The columns that a dispatcher's update may touch, in a job of a plan or of a schedule.
+CREATE FUNCTION lineward_dispatchers_columns(was jobs, becomes jobs) RETURNS text[]
+LANGUAGE sql AS $$
+    SELECT CASE
+        WHEN was.interruption_id IS DISTINCT FROM becomes.interruption_id
+        THEN ARRAY['interruption_id', 'begun_on', 'done_on']
+        -- The server's day may be one behind the utility's.
+        WHEN was.begun_on IS NULL AND becomes.begun_on = becomes.due
+            AND becomes.begun_on <= current_date + 1
+            AND NOT EXISTS (SELECT FROM interruptions WHERE id = was.interruption_id AND state = 0)
+        THEN ARRAY['begun_on', 'due', 'ends_on', 'pinned_on', 'plan_index']
+        ELSE ARRAY['state']
+    END
+$$;
+
 CREATE FUNCTION lineward_rows_added() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER AS $$
 DECLARE
     own changes := lineward_own_change();
@@ -162,9 +182,11 @@ BEGIN
     IF lineward_is_planner() THEN
         RETURN NULL;
     ELSIF TG_TABLE_NAME = 'jobs' THEN
-        IF EXISTS (SELECT FROM added JOIN jobs USING (id) WHERE NOT lineward_served(own.id, jobs))
-        THEN
-            PERFORM lineward_refuse('only a planner may add jobs');
+        IF EXISTS (
+            SELECT FROM added JOIN jobs USING (id) WHERE NOT lineward_served(own.id, jobs)
+                AND NOT (lineward_is_by_hand(jobs) AND jobs.interruption_id IS NULL)
+        ) THEN
+            PERFORM lineward_refuse('only a planner may add jobs other than by hand');
         END IF;
     ELSIF TG_TABLE_NAME IN ('lines', 'components') THEN
         IF EXISTS (
@@ -220,8 +242,10 @@ BEGIN
         NULL;
     ELSIF TG_TABLE_NAME <> 'jobs' THEN
         PERFORM lineward_refuse('only a planner may change ' || TG_TABLE_NAME);
-    ELSIF was ? 'state' AND NOT lineward_served(own.id, OLD) THEN
-        PERFORM lineward_refuse('only a planner may drop jobs');
+    ELSIF NOT lineward_is_by_hand(OLD) AND was ? 'state' AND NOT lineward_served(own.id, OLD) THEN
+        PERFORM lineward_refuse('only a planner may drop the jobs of a plan or a schedule');
+    ELSIF NOT lineward_is_by_hand(OLD) AND was - lineward_dispatchers_columns(OLD, NEW) <> '{}' THEN
+        PERFORM lineward_refuse('only a planner may move the jobs of a plan or a schedule');
     ELSIF was ? 'interruption_id' AND NOT EXISTS (
         SELECT FROM interruptions
         WHERE id = NEW.interruption_id AND created_in = own.id AND planned AND line_id = NEW.line_id

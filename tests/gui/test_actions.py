@@ -69,7 +69,7 @@ def test_from_nothing_to_a_job_that_is_done(wooded, workspace):
     desk.press("Return")
     done = records(workspace)[-1]
     assert (done.planned, done.renewal, done.action, done.share) == (True, False, "Trim trees", 0.4)
-    desk.page("Work")
+    desk.page("Work", "Did it work")
     assert "The log cannot tell for: Trim trees" in desk.text()
 
 
@@ -126,7 +126,7 @@ def test_a_line_says_why_it_fails_and_work_says_what_it_achieved(demo_desk):
     desk.click("Why it fails")
     assert "Why it fails" in desk.charts()
     assert "Vegetation" in [row[0] for row in cells(desk.find("By family"))]
-    desk.page("Work")
+    desk.page("Work", "Did it work")
     assert "What the work changed" in desk.charts()
     desk.press("Ctrl+P")
     assert "No clear gain from: Fit animal guards" in pdf_pages(desk.dialog.pdf)[0]

@@ -29,6 +29,7 @@ DIALOGS = (
     "log",
     "supply_back",
     "add_line",
+    "add_job",
     "merge_line",
     "costs",
     "causes",

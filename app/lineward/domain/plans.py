@@ -346,6 +346,7 @@ class Job(Stored):
 
     It comes from a plan, from a schedule, or `BY_HAND`. One by hand has a `name`, one of the
     `URGENCIES`, and a `deadline`. `begun_on` and `done_on` are its real first and last days.
+    A plan's job knows its place among that plan's jobs, and the day of any pin that holds it.
     """
 
     line_id: int
@@ -368,6 +369,8 @@ class Job(Stored):
     location: str = ""
     urgency: str = ""
     reason: str = ""
+    plan_index: int | None = None
+    pinned_on: date | None = None
 
     @property
     def title(self) -> str:

@@ -1,10 +1,12 @@
 """The jobs on the crews' calendar, open and done, as the Work page and its prints know them."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import date
 
+from lineward.domain.actions import Action
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import Job, SavedPlan
+from lineward.domain.plans import Job, PlannedJob, SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.working_days import WorkingDays
 
@@ -19,6 +21,10 @@ class WorkJob:
     line: Line
     component: str
     record: Interruption | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.job.title}: {self.component}" if self.component else self.job.title
 
     @property
     def first_day(self) -> date:
@@ -51,3 +57,6 @@ class Work:
     calendar: WorkingDays
     currency: str
     adopted: SavedPlan | None
+    planned: Mapping[int, PlannedJob] = field(default_factory=dict)
+    """By job id, the job of the adopted plan for which it stands."""
+    actions: tuple[Action, ...] = ()

@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 
 from lineward.domain.interruptions import Interruption, LogFilter
@@ -15,10 +14,10 @@ from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.findings import FindingsDialog
+from lineward.gui.job_commands import JobCommands
 from lineward.gui.pages.base import Printable
 from lineward.gui.pages.interruptions import export_log
 from lineward.gui.widgets import files
-from lineward.gui.workbench import Workbench
 from lineward.services import backup, register, workspace
 from lineward.support.errors import LinewardError
 from lineward.support.fields import Field
@@ -27,12 +26,8 @@ from lineward.views import log as log_view
 _SHIFT = Field("hours", "Length of the shift", "hours", above=True, high=744, required=True)
 
 
-class Commands(QObject):
+class Commands(JobCommands):
     """Each public method is a menu item of the same name. It may raise `LinewardError`."""
-
-    def __init__(self, bench: Workbench) -> None:
-        super().__init__(bench)
-        self.bench, self.session = bench, bench.session
 
     def _line(self) -> Line:
         if self.session.line is None:

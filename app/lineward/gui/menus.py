@@ -54,6 +54,16 @@ MENUS: dict[str, list[Item | str | None]] = {
         Item("check_log", "&Check the log…", "", VIEWER),
         Item("handover", "Shift &handover…", "Ctrl+Shift+P", VIEWER),
     ],
+    "&Work": [
+        Item("add_job", "&Add a job…", "Ctrl+J", DISPATCHER),
+        Item("raise_job", "&Raise a job from the trip…", "Ctrl+Shift+J", DISPATCHER),
+        None,
+        Item("edit_job", "&Edit the job…", "Ctrl+Shift+E", DISPATCHER),
+        Item("move_job", "&Move the job…", "Ctrl+M", DISPATCHER),
+        Item("begin_job", "&Begin the job…", "Ctrl+B", DISPATCHER),
+        Item("complete_job", "&Complete the job…", "Ctrl+D", DISPATCHER),
+        Item("drop_job", "&Drop the job", "", DISPATCHER),
+    ],
     "Flee&t": [
         Item("add_line", "&Add line…", "Ctrl+Shift+N", DISPATCHER),
         Item("rename_line", "Re&name line…", "", PLANNER),

@@ -1,17 +1,14 @@
 """Closing the loop: saving and adopting plans, and completing their jobs."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
-import sqlalchemy as sa
-
-from lineward.domain.interruptions import Interruption
+from lineward.domain.interruptions import Interruption, completed
+from lineward.domain.job_days import real_days
+from lineward.domain.plan_matching import work_of
 from lineward.domain.plans import (
-    ACTION,
-    RENEWAL,
     Job,
     OpenJob,
     Plan,
@@ -20,13 +17,13 @@ from lineward.domain.plans import (
     SavedPlan,
     to_plain,
 )
-from lineward.domain.register import NAME, Component, Line
+from lineward.domain.register import NAME, Line
 from lineward.exchange.calendars import Event, save_calendar
 from lineward.services.log import write_record
-from lineward.services.workspace import Changed, Workspace, now
+from lineward.services.workspace import Changed, Workspace, now, settings_from
 from lineward.store import records, trail
 from lineward.store import tables as t
-from lineward.store.jobs import read_open, times_done
+from lineward.store.jobs import on_calendar, read_open, times_done
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
 from lineward.support.text import formats
@@ -49,47 +46,64 @@ def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
 def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
     """Put a saved plan's jobs on the calendar, in the place of any other plan's open jobs.
 
-    A plan that was made ahead of its start leaves the jobs before that, since it counts on them.
+    Jobs that are begun stay, and work that is begun or done is not put there again. A plan that
+    was made ahead of its start leaves the jobs before that, since it counts on them.
     """
     with workspace.edit("") as edit:
         saved = records.get(edit.connection, SavedPlan, plan_id)
         if saved.adopted:
             raise ConflictError(f'"{saved.name}" is the adopted plan already.')
-        edit.label = f"Adopt plan {saved.name}"
+        edit.label, plan = f"Adopt plan {saved.name}", saved.plan
         others = records.ids_where(edit.connection, t.plans, adopted=True)
         edit.update(t.plans, {other: {"adopted": other == plan_id} for other in (*others, plan_id)})
-        first = saved.plan.as_of if saved.plan.ahead else date.min
-        earlier = (row.job for row in read_open(edit.connection))
-        records.delete(edit, Job, [job.id for job in earlier if job.plan_id and job.due >= first])
+        first = plan.as_of if plan.ahead else date.min
+        kept = {one.job_id: one for one in plan.kept}
+        unbegun = [row.job for row in read_open(edit.connection) if not row.job.begun_on]
+        records.delete(edit, Job, [job.id for job in unbegun if job.plan_id and job.due >= first])
+        for job in unbegun:
+            if (one := kept.get(job.id)) and not job.plan_id:
+                edit.update(
+                    t.jobs, {job.id: {"due": one.due, "ends_on": one.end, "crew": one.crew}}
+                )
         serving = set(records.ids_where(edit.connection, t.lines, state=t.LIVE))
-        if gone := [job.line for job in saved.plan.jobs if job.line_id not in serving]:
+        if gone := [job.line for job in plan.jobs if job.line_id not in serving]:
             raise InputError(
                 f'"{gone[0]}" was merged or deleted after this plan was made. Plan again.'
             )
-        jobs = saved.plan.jobs
-        parts = records.component_ids(edit, [(j.line_id, j.component) for j in jobs if j.component])
-        finished = _on_calendar(edit.connection, saved)
-        for job in jobs:
-            if job not in finished:
-                due = Job(
-                    line_id=job.line_id,
-                    component_id=parts.get((job.line_id, job.component)),
-                    plan_id=plan_id,
-                    work=ACTION if job.action else RENEWAL,
-                    action=job.action,
-                    share=job.share if job.share < 1 else None,
-                    due=job.due,
-                    cost=job.cost,
-                )
-                records.save(edit, due)
+        named = [(job.line_id, job.component) for job in plan.jobs if job.component]
+        parts = records.component_ids(edit, named)
+        under_way = on_calendar(edit.connection, replace(saved, adopted=True))
+        for index, planned in enumerate(plan.jobs):
+            if index not in under_way:
+                part = parts.get((planned.line_id, planned.component))
+                records.save(edit, _job_of(planned, plan_id, index, part))
     return Changed(edit.label, plan_id)
 
 
+def _job_of(planned: PlannedJob, plan_id: int, index: int, component_id: int | None) -> Job:
+    return Job(
+        line_id=planned.line_id,
+        component_id=component_id,
+        plan_id=plan_id,
+        plan_index=index,
+        work=work_of(planned),
+        action=planned.action,
+        share=planned.share if planned.share < 1 else None,
+        due=planned.due,
+        ends_on=planned.end,
+        pinned_on=planned.pinned_on,
+        crew=planned.crew,
+        crew_days=planned.crew_days,
+        cost=planned.cost,
+        reason=planned.reason,
+    )
+
+
 def delete_plan(workspace: Workspace, saved: SavedPlan) -> Changed:
-    """Delete a saved plan, with its jobs that are not done."""
+    """Delete a saved plan, with its jobs that are neither begun nor done."""
     with workspace.edit(f"Delete plan {saved.name}") as edit:
-        its = [row.job.id for row in read_open(edit.connection) if row.job.plan_id == saved.id]
-        records.delete(edit, Job, its)
+        unbegun = (row.job for row in read_open(edit.connection) if not row.job.begun_on)
+        records.delete(edit, Job, [job.id for job in unbegun if job.plan_id == saved.id])
         records.delete(edit, SavedPlan, [saved.id])
     return Changed(edit.label)
 
@@ -97,30 +111,6 @@ def delete_plan(workspace: Workspace, saved: SavedPlan) -> Changed:
 def open_jobs(workspace: Workspace) -> list[OpenJob]:
     with workspace.database.read() as connection:
         return read_open(connection)
-
-
-def _on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[PlannedJob, Job]:
-    """The stored job of each planned one. One whose action was renamed is known by its cost."""
-    stored = defaultdict(list)
-    for job in records.load(connection, Job, plan_id=saved.id):
-        stored[job.line_id, job.due, job.work].append(job)
-    parts = records.load(connection, Component) if stored else []
-    names = {part.id: name_key(part.name) for part in parts}
-    found = {}
-    for by_name in (True, False):
-        for planned in saved.plan.jobs:
-            near = stored[planned.line_id, planned.due, ACTION if planned.action else RENEWAL]
-            for job in near if planned not in found else ():
-                same = (
-                    name_key(job.action) == name_key(planned.action)
-                    if by_name
-                    else job.cost == planned.cost
-                )
-                if same and names.get(job.component_id or 0, "") == name_key(planned.component):
-                    found[planned] = job
-                    near.remove(job)
-                    break
-    return found
 
 
 def job_states(
@@ -131,8 +121,8 @@ def job_states(
         waiting = {row.job.id for row in read_open(connection)}
         return {
             one.id: {
-                planned: OPEN if job.id in waiting else DONE
-                for planned, job in _on_calendar(connection, one).items()
+                one.plan.jobs[index]: OPEN if job.id in waiting else DONE
+                for index, job in sorted(on_calendar(connection, one).items())
                 if job.id in waiting or job.interruption_id
             }
             for one in saved
@@ -146,29 +136,42 @@ def remaining(plan: Plan, states: Mapping[PlannedJob, str]) -> PlanRequest:
     return replace(plan.request, pinned=tuple(left))
 
 
-def complete_job(workspace: Workspace, job: Job, record: Interruption) -> Changed:
-    """Log the planned interruption that did a job. The next plan counts on it."""
+def complete_job(
+    workspace: Workspace,
+    job: Job,
+    record: Interruption,
+    first_day: date | None = None,
+    last_day: date | None = None,
+) -> Changed:
+    """Log the planned interruption that did a job, with its real cost and share of the line.
+
+    The record lasts only as long as supply was lost, which may be no time at all. The work ran
+    from `first_day` to `last_day`; left out, they follow from its beginning and from the record.
+    The next plan counts on it.
+    """
     with workspace.edit("") as edit:
-        if job.id not in {row.job.id for row in read_open(edit.connection)}:
+        waiting = {row.job.id: row.job for row in read_open(edit.connection)}
+        if job.id not in waiting:
             raise ConflictError("This job was completed or dropped meanwhile. Check the history.")
+        job = waiting[job.id]
         line = records.get(edit.connection, Line, job.line_id)
         if record.line_id != line.id or not record.planned:
             raise InputError(f"This job is planned work on {line.name}. Log it as that.", "line")
-        edit.label = f"Complete {job.action or job.work} on {line.name}"
+        edit.label = f"Complete {job.name or job.action or job.work} on {line.name}"
+        zone = settings_from(records.load_settings(edit.connection)).zone
+        record = completed(record, zone)
+        if record.duration_min == 0:
+            record = replace(record, customers=0, customer_minutes=0, energy_kwh=0)
+        begun_on, done_on = real_days(job, record, first_day, last_day, clock.now(zone).date())
         record_id = write_record(edit, record)
-        edit.update(t.jobs, {job.id: {"interruption_id": record_id}})
+        done = {"interruption_id": record_id, "begun_on": begun_on, "done_on": done_on}
+        edit.update(t.jobs, {job.id: done})
         if job.schedule_id:
             # It needs scipy, which would add half a second to the window's start.
             from lineward.services.schedules import reschedule
 
             reschedule(edit, job.schedule_id)
     return Changed(edit.label, record_id)
-
-
-def drop_job(workspace: Workspace, job: Job) -> Changed:
-    with workspace.edit(f"Drop {job.action or job.work} due {formats.day(job.due)}") as edit:
-        records.delete(edit, Job, [job.id])
-    return Changed(edit.label)
 
 
 def export_calendar(workspace: Workspace, plan: Plan, path: Path) -> str:

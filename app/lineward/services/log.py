@@ -93,6 +93,12 @@ def _cause_id(edit: journal.Edit, name: str) -> int | None:
     return records.cause_ids(edit, [name])[name] if tidy(name) else None
 
 
+def latest_trip(workspace: Workspace, line_id: int | None) -> Interruption | None:
+    """Of one line, or of any."""
+    ids, _ = search(workspace, LogFilter(line_id, kind="forced", descending=True))
+    return next(iter(fetch(workspace, ids[:1])), None)
+
+
 def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
     """Doubts about a record that is being typed, by name."""
     zone = load_settings(workspace).zone

@@ -41,7 +41,7 @@ def _standing(connection: sa.Connection) -> StandingMarks:
 def pins_job(pin: Mark, job: Job, component: str) -> bool:
     """Whether the pin stands for this job of an adopted plan."""
     same_work = pin.names(job.line_id, component, job.action)
-    return bool(job.plan_id) and same_work and pin.day == job.due
+    return bool(job.plan_id) and same_work and pin.day in (job.due, job.pinned_on)
 
 
 def write(

@@ -1,24 +1,35 @@
 """The crews' calendar: every job, open or done."""
 
+import sqlalchemy as sa
+
+from lineward.domain.actions import Action
 from lineward.domain.plans import Job, SavedPlan
-from lineward.domain.register import Component, Line
+from lineward.domain.register import Line
 from lineward.domain.work import Work, WorkJob
 from lineward.services.workspace import Workspace, settings_from
 from lineward.store import log, records
-from lineward.store.jobs import read_open
+from lineward.store.jobs import on_calendar, part_names, read_open
 from lineward.support import clock
 
 
 def load_work(workspace: Workspace) -> Work:
     with workspace.database.read() as connection:
-        settings = settings_from(records.load_settings(connection))
-        stored = records.load(connection, Job)
-        waiting = {row.job.id for row in read_open(connection)}
-        lines = {line.id: line for line in records.load(connection, Line)}
-        parts = {part.id: part.name for part in records.load(connection, Component)}
-        logged = [job.interruption_id for job in stored if job.interruption_id]
-        done = {record.id: record for record in log.by_ids(connection, logged)}
-        adopted = next(iter(records.load(connection, SavedPlan, adopted=True)), None)
+        return read_work(connection)
+
+
+def read_work(connection: sa.Connection) -> Work:
+    settings = settings_from(records.load_settings(connection))
+    stored = records.load(connection, Job)
+    waiting = {row.job.id for row in read_open(connection)}
+    lines = {line.id: line for line in records.load(connection, Line)}
+    parts = part_names(connection)
+    logged = [job.interruption_id for job in stored if job.interruption_id]
+    done = {record.id: record for record in log.by_ids(connection, logged)}
+    adopted = next(iter(records.load(connection, SavedPlan, adopted=True)), None)
+    planned = {}
+    if adopted:
+        standing_for = on_calendar(connection, adopted)
+        planned = {job.id: adopted.plan.jobs[index] for index, job in standing_for.items()}
     jobs = []
     for job in stored:
         record = None if job.id in waiting else done.get(job.interruption_id or 0)
@@ -33,4 +44,6 @@ def load_work(workspace: Workspace) -> Work:
         calendar=settings.working_days,
         currency=settings.currency,
         adopted=adopted,
+        planned=planned,
+        actions=tuple(records.load(connection, Action)),
     )

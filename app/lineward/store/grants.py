@@ -16,6 +16,11 @@ def _adding(table: sa.Table) -> str:
 
 
 _OURS = ", ".join(table.name for table in t.metadata.sorted_tables)
+_OF_A_JOB = ", ".join(
+    column.name
+    for column in t.jobs.c
+    if column.name not in ("id", "created_in", "plan_id", "schedule_id", "work", "action", "share")
+)
 _GRANTS = {
     VIEWER: [f"SELECT ON {_OURS}, alembic_version"],
     DISPATCHER: [
@@ -27,7 +32,8 @@ _GRANTS = {
             f"{_adding(table)}, UPDATE (state, version) ON {table.name}"
             for table in (t.lines, t.components, t.causes)
         ),
-        f"{_adding(t.jobs)}, UPDATE (state, version, interruption_id) ON jobs",
+        # The guard keeps a dispatcher to jobs by hand, and to beginning and completing the others.
+        f"{_adding(t.jobs)}, UPDATE ({_OF_A_JOB}) ON jobs",
         "USAGE ON " + ", ".join(f"{table.name}_id_seq" for table in t.metadata.sorted_tables),
     ],
     PLANNER: ["INSERT, UPDATE ON " + ", ".join(table.name for table in t.JOURNALLED)],

@@ -5,7 +5,8 @@ from datetime import datetime
 
 import sqlalchemy as sa
 
-from lineward.domain.plans import Job, OpenJob
+from lineward.domain.plan_matching import own_jobs, with_work_under_way
+from lineward.domain.plans import Job, OpenJob, SavedPlan
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.support.text.names import name_key
@@ -25,6 +26,48 @@ def read_open(connection: sa.Connection) -> list[OpenJob]:
     )
     by_id = {job.id: job for job in records.load(connection, Job)}
     return [OpenJob(by_id[i], line, part or "") for i, line, part in connection.execute(query)]
+
+
+def part_names(connection: sa.Connection) -> dict[int, str]:
+    """By id, the components that jobs name."""
+    named = t.components.c.id.in_(sa.select(t.jobs.c.component_id))
+    query = sa.select(t.components.c.id, t.components.c.name).where(named)
+    return {row.id: row.name for row in connection.execute(query)}
+
+
+def on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[int, Job]:
+    """The stored job of each planned one, by its place in the plan.
+
+    For the adopted plan, that may be another plan's job, begun or done since this one was made.
+    """
+    stored = records.load(connection, Job, plan_id=saved.id)
+    parts = part_names(connection) if stored or saved.adopted else {}
+    own = own_jobs(saved.plan, stored, parts)
+    if not saved.adopted:
+        return own
+    return with_work_under_way(saved.plan, own, _started_unknown_to(connection, saved), parts)
+
+
+def _started_unknown_to(connection: sa.Connection, saved: SavedPlan) -> list[Job]:
+    """Others' jobs that are begun or done, and that the plan neither kept nor saw in the log."""
+    plan, done = saved.plan, t.interruptions
+    saved_in = connection.scalar(sa.select(t.plans.c.created_in).where(t.plans.c.id == saved.id))
+    query = sa.select(t.jobs.c.id, done.c.created_in, done.c.start).join(
+        done, (done.c.id == t.jobs.c.interruption_id) & (done.c.state == t.LIVE)
+    )
+    is_news = {
+        job_id: logged_in > saved_in or start.date() >= plan.as_of
+        for job_id, logged_in, start in connection.execute(query)
+    }
+    kept = {one.job_id for one in plan.kept}
+    return [
+        job
+        for job in records.load(connection, Job)
+        if job.plan_id != saved.id and job.id not in kept
+        if is_news.get(job.id, job.begun_on is not None)
+        # A plan that was made ahead of its start counts on the jobs before that.
+        if not (plan.ahead and (job.pinned_on or job.due) < plan.as_of)
+    ]
 
 
 def services_done(connection: sa.Connection, schedule_id: int) -> list[tuple[str, datetime, bool]]:

@@ -195,6 +195,8 @@ jobs = _journalled(
     sa.Column("crew_days", sa.Double),
     *_optional(sa.Date, "ends_on", "deadline", "begun_on", "done_on"),
     *_texts("name", "location", "urgency", "reason"),
+    sa.Column("plan_index", sa.Integer),
+    sa.Column("pinned_on", sa.Date),
 )
 
 JOURNALLED = tuple(table for table in metadata.sorted_tables if "created_in" in table.c)

@@ -3,6 +3,7 @@
 import uuid
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Job, from_plain, to_plain
 from lineward.gui.dialogs.base import Dialog, settle
+from lineward.gui.dialogs.completion_form import CompletionForm
 from lineward.gui.dialogs.entry_form import EntryForm
 from lineward.gui.session import Session
 from lineward.gui.tasks import DRAFT, QUICK, ignore
@@ -36,7 +38,7 @@ class EntryDialog(Dialog):
         self.token = uuid.uuid4().hex
         self._recovered = self._follows_clock = False
         self._typed_ahead: list[Callable[[], object]] = []
-        self.form = EntryForm(session)
+        self.form = CompletionForm(session, job) if job else EntryForm(session)
         self.doubts = Notice("caution")
         self.last_saved = label(style="note")
         self.last_saved.hide()
@@ -156,10 +158,12 @@ class EntryDialog(Dialog):
             self.form.line.settle()
             self.notice.say("Not saved yet, since several lines match. Save again for this one.")
             return
+        days: tuple[date | None, date | None] = (None, None)
         try:
             record = self.form.record()
-            if self.job and record.end is None:
-                raise InputError("Give the end of the work, or how long it took.", "duration")
+            if isinstance(self.form, CompletionForm):
+                days = self.form.days()
+                self.form.confirm(record)
         except InputError as error:
             self._show(error)
             return
@@ -167,7 +171,7 @@ class EntryDialog(Dialog):
 
         def save(workspace: Workspace, progress: Progress) -> Changed:
             return (
-                jobs.complete_job(workspace, job, record)
+                jobs.complete_job(workspace, job, record, *days)
                 if job
                 else log.save(workspace, record, token)
             )

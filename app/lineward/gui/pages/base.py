@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from lineward.domain.work import WorkJob
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import delayed
 from lineward.gui.widgets.document import DocumentView
@@ -52,6 +53,17 @@ class Page(QWidget):
     def front(self) -> "Page":
         """The page that the user is looking at, where this one holds others."""
         return self
+
+    def selected_jobs(self) -> list[WorkJob]:
+        """What the Work menu acts on."""
+        return []
+
+    def selected_record_id(self) -> int | None:
+        """The interruption from which a job would be raised."""
+        return None
+
+    def show_job(self, job_id: int) -> None:
+        """Select a job that has just been saved, once it is loaded, if this page lists jobs."""
 
     def unsaved(self) -> list[str]:
         """What leaving would lose, each named to follow "Changes to"."""

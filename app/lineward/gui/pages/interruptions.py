@@ -130,6 +130,7 @@ class InterruptionsPage(Page):
             "Log planned…": (lambda: self.command.emit("log_planned"), None, True),
             "Edit…": (self.edit, "F2", True),
             "Delete": (self._delete, keys.Delete, True),
+            "Raise a job…": (self._raise_job, None, True),
             "Audit trail": (self._trail, None, False),
             "Copy": (self._copy, keys.Copy, False),
             "Export…": (self._export, None, False),
@@ -228,6 +229,13 @@ class InterruptionsPage(Page):
                 *(self.model.ids[s.start : s.stop] for s in self.grid.selected_rows()),
             ]
         )
+
+    def selected_record_id(self) -> int | None:
+        return next(map(int, self.selected_ids()[:1]), None)
+
+    def _raise_job(self) -> None:
+        if len(self._chosen()):
+            self.command.emit("raise_job")
 
     def _chosen(self) -> np.ndarray:
         ids = self.selected_ids()

@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date
 from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import RENEWAL, OpenJob
 from lineward.domain.roles import DISPATCHER, PLANNER
-from lineward.gui.dialogs.entry import EntryDialog
+from lineward.domain.work import BEGUN, DUE, LATE, Work, WorkJob
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
@@ -20,7 +19,8 @@ from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column,
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.findings_card import FindingsCard
 from lineward.gui.widgets.table import TableView
-from lineward.services import checking, jobs, log
+from lineward.services import checking, log
+from lineward.services.work import load_work
 from lineward.support.document import Block, Document, Table, Text
 from lineward.support.errors import Progress
 from lineward.support.text import formats
@@ -28,6 +28,11 @@ from lineward.views.log import out_now
 from lineward.views.overview import RANKING, overview
 
 _DUE_DAYS = 31
+
+
+def _state(one: WorkJob, today: date) -> str:
+    state = one.state(today)
+    return "later" if state == DUE and (one.first_day - today).days > _DUE_DAYS else state
 
 
 class OverviewPage(Page):
@@ -45,8 +50,9 @@ class OverviewPage(Page):
         self.buttons = {
             "log": button("Log interruption", lambda: self.command.emit("log")),
             "back": button("Supply is back", self._supply_back),
-            "complete": button("Complete job…", self._complete),
-            "drop": button("Drop job", self._drop),
+            "raise": button("Raise a job…", lambda: self.command.emit("raise_job")),
+            "complete": button("Complete job…", partial(self._with_job, "complete_job")),
+            "drop": button("Drop job", partial(self._with_job, "drop_job")),
         }
         for title in (self.out_title, self.due_title):
             title.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
@@ -55,7 +61,9 @@ class OverviewPage(Page):
             made.setVisible(session.may(PLANNER if name == "drop" else DISPATCHER))
         self.welcome = self._welcome()
         out = column(
-            row(self.out_title, self.buttons["log"], self.buttons["back"]), self.out, STRETCH
+            row(self.out_title, *(self.buttons[name] for name in ("log", "back", "raise"))),
+            self.out,
+            STRETCH,
         )
         due = column(
             row(self.due_title, self.buttons["complete"], self.buttons["drop"]), self.due, STRETCH
@@ -74,7 +82,7 @@ class OverviewPage(Page):
         self.view.opened.connect(self._show_line)
         if session.may(DISPATCHER):
             self.out.opened.connect(self._supply_back)
-            self.due.opened.connect(self._complete)
+            self.due.opened.connect(lambda: self._with_job("complete_job"))
         self.clock = QTimer(self, interval=20_000)
         self.clock.timeout.connect(self._load_now)
         self.clock.start()
@@ -128,41 +136,34 @@ class OverviewPage(Page):
         if self.isVisible():
             self.session.runner.start(
                 self,
-                lambda _: (log.still_out(workspace, now), jobs.open_jobs(workspace)),
+                lambda _: (log.still_out(workspace, now), load_work(workspace)),
                 self._show_now,
                 ignore,
                 QUICK,
                 "now",
             )
 
-    def _show_now(self, found: tuple[list[Interruption], list[OpenJob]]) -> None:
-        (out, waiting), now = found, self.session.now()
+    def _show_now(self, found: tuple[list[Interruption], Work]) -> None:
+        (out, work), now = found, self.session.now()
         table = out_now(out, now, self.session.register.settings.time_zone)
         self.out.show_table(
             replace(table, columns=table.columns[:4], rows=[cells[:4] for cells in table.rows])
         )
         lines = formats.count(len({record.line_id for record in out}), "line")
         self.out_title.setText(f"{lines} out now" if out else "No line is out")
-        today, soon = now.date(), now.date() + timedelta(days=_DUE_DAYS)
-        states = [
-            "overdue" if one.job.due < today else "due" if one.job.due <= soon else "later"
-            for one in waiting
-        ]
+        waiting = [one for one in work.jobs if not one.record]
+        waiting.sort(key=lambda one: one.state(work.today) != LATE)
+        states = [_state(one, work.today) for one in waiting]
         rows = [
-            (
-                one.job.due,
-                state,
-                one.line,
-                f"{one.job.title}: {one.component}".removesuffix(": "),
-            )
+            (one.first_day, state, one.line.name, one.title)
             for one, state in zip(waiting, states, strict=True)
         ]
         self.due.show_table(Table("Work due", ("Date", "State", "Line", "Work"), rows, waiting))
         counts = [
-            f"{states.count(state)} {state}" for state in ("overdue", "due") if state in states
+            f"{states.count(state)} {state}" for state in (LATE, BEGUN, DUE) if state in states
         ]
         self.due_title.setText(f"Work: {', '.join(counts)}" if counts else "No work is due")
-        for view, names in ((self.out, ["back"]), (self.due, ["complete", "drop"])):
+        for view, names in ((self.out, ["back", "raise"]), (self.due, ["complete", "drop"])):
             view.setVisible(bool(view.table.rows))
             for name in names:
                 self.buttons[name].setEnabled(bool(view.table.rows))
@@ -175,31 +176,17 @@ class OverviewPage(Page):
         chosen = self.out.selected_keys()
         SupplyBackDialog(self, self.session, chosen[0].id if chosen else 0).open()
 
-    def _job(self) -> OpenJob | None:
-        chosen = self.due.selected_keys()
-        self.notice.say("" if chosen else "Select a job first.")
-        return chosen[0] if chosen else None
+    def selected_jobs(self) -> list[WorkJob]:
+        return self.due.selected_keys()[:1]
 
-    def _complete(self) -> None:
-        if one := self._job():
-            record = Interruption(
-                line_id=one.job.line_id,
-                start=self.session.now(),
-                planned=True,
-                renewal=one.job.work == RENEWAL,
-                component=one.component,
-                cost=one.job.cost,
-                notes=one.job.title,
-                action=one.job.action,
-                share=one.job.share,
-            )
-            dialog = EntryDialog(self.window(), self.session, record, one.job)
-            dialog.show()
-            dialog.form.editors["duration"].setFocus()
+    def selected_record_id(self) -> int | None:
+        """The line that is out and selected, or else the first that is out."""
+        return next((record.id for record in self.out.selected_keys() or self.out.table.keys), None)
 
-    def _drop(self) -> None:
-        if one := self._job():
-            self.session.write(self, lambda workspace, _: jobs.drop_job(workspace, one.job))
+    def _with_job(self, command: str) -> None:
+        self.notice.say("" if self.selected_jobs() else "Select a job first.")
+        if self.selected_jobs():
+            self.command.emit(command)
 
     def printable(self) -> Printable:
         year = super().printable()

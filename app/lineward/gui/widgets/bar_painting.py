@@ -17,6 +17,8 @@ _ALARMING_WORDS = ("late", "clash")
 _INK, _PAPER = "#111111", "#ffffff"
 _FADED_ALPHA = 70
 _PAD = 4
+_LEAST_LETTERS = 4
+_SIGNS = {"late": "!", "clash": "!", "done": "✓", "begun": "▶"}
 
 
 def stacked(spans: Sequence[tuple[date, date]]) -> list[int]:
@@ -85,20 +87,23 @@ def paint_words(painter: QPainter, box: QRectF, ink: QColor, label: str, state: 
     top = box.center().y() - len(lines) * line_height / 2
     for index, text in enumerate(lines or [""]):
         line = QRectF(box.left(), top + index * line_height, box.width(), line_height)
-        if state and index == 0:
+        if state.strip() and index == 0:
             line.setLeft(line.left() + _paint_tag(painter, line, state) + _PAD)
-        if line.width() > 2.5 * metrics.averageCharWidth():
+        if line.width() > min(
+            metrics.horizontalAdvance(text), _LEAST_LETTERS * metrics.averageCharWidth()
+        ):
             painter.setPen(ink)
             shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(line.width()))
             painter.drawText(line, LEFT, shown)
 
 
 def _paint_tag(painter: QPainter, line: QRectF, state: str) -> float:
-    """Returns its width. Where the word does not fit, a sign stands for it."""
+    """Returns its width. Short of room, it shows only the last word, or a sign for that."""
     plain, bold = QFont(painter.font()), QFont(painter.font())
     bold.setBold(True)
     alarming = is_alarming(state)
-    for text in (state, "!" if alarming else "✓" if "done" in state.lower() else state[0]):
+    last_word = state.split()[-1]
+    for text in (state, last_word, _SIGNS.get(last_word.lower(), "•")):
         width = QFontMetrics(bold).horizontalAdvance(text) + _PAD + 2
         if width <= line.width() + _PAD:
             tag = QRectF(line.left() - 1, line.top(), width, line.height())

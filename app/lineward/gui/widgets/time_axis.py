@@ -10,10 +10,6 @@ from PySide6.QtGui import QPainter, QPalette
 from lineward.domain.working_days import WEEKDAYS
 from lineward.gui.widgets.bar_painting import LEFT, tint
 
-MONTHS = (
-    *("January", "February", "March", "April", "May", "June", "July", "August", "September"),
-    *("October", "November", "December"),
-)
 DAY, WEEK, MONTH, QUARTER, YEAR = "day", "week", "month", "quarter", "year"
 _MONTHS_IN = {MONTH: 1, QUARTER: 3, YEAR: 12}
 
@@ -33,7 +29,7 @@ def _starts(unit: str, first: date, last: date) -> Iterator[date]:
 
 def _names(unit: str, day: date, upper: bool) -> tuple[str, ...]:
     """From the longest way to write it to the shortest."""
-    month = MONTHS[day.month - 1]
+    month = f"{day:%B}"
     if unit == YEAR:
         return (str(day.year),)
     if unit == DAY:

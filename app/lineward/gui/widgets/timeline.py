@@ -78,7 +78,7 @@ class Timeline(BarView):
         ):
             made = flat_button(text, name)
             made.setToolTip(name)
-            made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             made.clicked.connect(lambda _=False, action=action: action())
             buttons.addWidget(made)
         self.corner.adjustSize()

@@ -1,0 +1,154 @@
+"""Adding and editing a job by hand, such as a defect from a patrol."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from PySide6.QtWidgets import QWidget
+
+from lineward.domain import job_days
+from lineward.domain.clashes import clashes
+from lineward.domain.interruptions import Interruption
+from lineward.domain.job_days import FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.plans import BY_HAND, SOON, Job
+from lineward.domain.work import Work, WorkJob
+from lineward.gui.dialogs.base import Dialog
+from lineward.gui.dialogs.entry_form import offer_words
+from lineward.gui.session import Session
+from lineward.gui.tasks import QUICK, Done
+from lineward.gui.widgets.basics import STRETCH, Notice, ask, button, label
+from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.picker import Picker
+from lineward.services import job_changes
+from lineward.services.work import load_work
+from lineward.support.errors import ConflictError, InputError, LinewardError
+from lineward.support.fields import Field
+from lineward.support.text import formats
+from lineward.views import progress
+
+_FIELDS = (
+    *HAND_JOB_FIELDS[:2],
+    Field("component", "Component", kind="text", hint="The whole line"),
+    *HAND_JOB_FIELDS[2:-1],
+    replace(FIRST_DAY, required=False, hint="The earliest that is free"),
+    HAND_JOB_FIELDS[-1],
+)
+
+
+def blank_job(line_id: int | None, today: date) -> Job:
+    return Job(line_id=line_id or 0, work=BY_HAND, due=today, urgency=SOON)
+
+
+def job_for_trip(trip: Interruption, today: date) -> Job:
+    what = "Planned interruption" if trip.planned else "Trip"
+    reason = ": ".join(filter(None, (f"{what} of {formats.moment(trip.start)}", trip.cause)))
+    return replace(
+        blank_job(trip.line_id, today),
+        name="Inspect and repair",
+        reason=". ".join(filter(None, (reason, trip.notes))),
+    )
+
+
+class HandJobDialog(Dialog):
+    """While the user types, it says which days and crew the job would get, and any clash."""
+
+    def __init__(
+        self, parent: QWidget, session: Session, job: Job, component: str, done: Done
+    ) -> None:
+        super().__init__(parent, "Edit job" if job.id else "Add a job", 560, 100)
+        self.session, self.job, self._done = session, job, done
+        self._work: Work | None = None
+        self.line, self.form = Picker("Line"), Form(currency=session.currency)
+        self.form.add(Field("line", "Line"), self.line)
+        for spec in _FIELDS:
+            self.form.add(spec)
+        self.line.set_items(session.finder, [line.id for line in session.lines])
+        line = session.register.lines.get(job.line_id)
+        self.line.set_text(line.name if line else "")
+        offer_words(self.form.editors["component"], session.register.component_names)
+        first_day = job.due if job.id else None
+        self.form.set_values(vars(job) | {"component": component, "due": first_day})
+        self.form.editors["due"].setEnabled(not job.begun_on)
+        self._untouched = self.form.typed()
+        self.proposal, self.warnings = label(style="heading"), Notice("caution")
+        self.save_button = button("Save", self.submit)
+        self.lay_out(self.form, self.proposal, self.warnings, STRETCH, buttons=[self.save_button])
+        self.form.edited.connect(self._propose)
+        self.line.picked.connect(self._propose)
+        self.form.editors["name" if line else "line"].setFocus()
+        self.form.editors["name"].selectAll()
+        workspace = session.workspace
+        session.runner.start(
+            self, lambda _: load_work(workspace), self._loaded, self.notice.say, QUICK
+        )
+
+    def _loaded(self, work: Work) -> None:
+        self._work = work
+        self._propose()
+
+    def _typed(self) -> tuple[Job, str, date | None]:
+        """The job, its component, and its first day if one is given."""
+        if self.line.value is None:
+            raise InputError("Type a few letters of the line's name, and choose it.", "line")
+        values: dict[str, Any] = self.form.values()
+        component, first_day = values.pop("component"), values.pop("due")
+        return replace(self.job, line_id=self.line.value, **values), component, first_day
+
+    def _propose(self) -> None:
+        self.proposal.clear()
+        self.warnings.say()
+        if (work := self._work) is None or self.job.begun_on:
+            return
+        try:
+            job, component, first_day = self._typed()
+            job = job_days.placed(job, first_day, work)
+        except InputError:
+            return
+        self.form.show_error(None)
+        one = WorkJob(job, self.session.register.lines[job.line_id], component)
+        others = (other for other in work.jobs if other.job.id != job.id)
+        found = clashes(replace(work, jobs=(*others, one))).get(job.id, [])
+        crew = f", crew {job.crew}" if job.crew else ""
+        self.proposal.setText(
+            f"{'Its days' if first_day else 'Earliest free'}: {progress.days(one)}{crew}."
+        )
+        self.warnings.show_problems({clash.name: clash.text for clash in found})
+
+    def submit(self) -> None:
+        if not self.save_button.isEnabled():
+            return
+        if not self.line.is_sure:
+            self.line.settle()
+            self.notice.say("Not saved yet, since several lines match. Save again for this one.")
+            return
+        try:
+            typed = self._typed()
+        except InputError as error:
+            self._failed(error)
+            return
+        self.save_button.setEnabled(False)
+        self.session.write(
+            self,
+            lambda workspace, _: job_changes.save_hand_job(workspace, *typed),
+            self._saved,
+            self._failed,
+        )
+
+    def _saved(self, changed: object) -> None:
+        self.accept()
+        self._done(changed)
+
+    def _failed(self, error: LinewardError) -> None:
+        self.save_button.setEnabled(True)
+        if isinstance(error, ConflictError) and error.theirs:
+            self.job = error.theirs
+            error = ConflictError(f"{error} Save again to keep what you have typed.")
+        self.notice.say("" if self.form.show_error(error) else f"Not saved. {error}")
+        self.form.editors.get(getattr(error, "key", ""), self.save_button).setFocus()
+
+    def reject(self) -> None:
+        if self.form.typed() == self._untouched:
+            super().reject()
+        else:
+            answers = {"Discard": lambda: self.done(0), "Keep editing": None}
+            ask(self, "Discard what you have typed?", answers)

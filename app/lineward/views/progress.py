@@ -1,0 +1,185 @@
+"""Progress and spend against the adopted plan, and each job on the calendar in words."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+from lineward.domain.actions import RENEWAL_NAME
+from lineward.domain.clashes import Clash
+from lineward.domain.plans import BY_HAND, RENEWAL, URGENT
+from lineward.domain.work import BEGUN, DONE, DUE, LATE, Work, WorkJob
+from lineward.support.document import Document, Figure, Figures, Table, Text
+from lineward.support.text import formats
+from lineward.support.text.formats import count, money, number
+
+CLASH = "clash"
+Clashes = Mapping[int, Sequence[Clash]]
+_URGENCY_ORDER = (LATE, BEGUN, DUE, DONE)
+
+
+def sentence(work: Work, clashes: Clashes) -> str:
+    late = sum(one.state(work.today) == LATE for one in work.jobs)
+    waiting = sum(not one.record for one in work.jobs)
+    if work.adopted:
+        done, planned = len(_done_of_plan(work)), len(work.adopted.plan.jobs)
+        text = f'Plan "{work.adopted.name}": {number(done)} of {count(planned, "job")} done.'
+    else:
+        text = f"No plan is adopted. {_are(waiting)} open."
+    if late:
+        text += f" {_are(late)} late."
+    if clashes:
+        text += f" {count(len(clashes), 'job has', 'jobs have')} a clash."
+    return text if late or clashes or not waiting else f"{text} Nothing is late."
+
+
+def _are(jobs: int) -> str:
+    return count(jobs, "job is", "jobs are") if jobs else "No job is"
+
+
+def figures(work: Work) -> Figures:
+    late = [one for one in work.jobs if one.state(work.today) == LATE]
+    longest = max((_days_late(one, work.today) for one in late), default=0)
+    note = f"the longest by {count(longest, 'day')}" if late else "all on time"
+    of_plan = _plan_figures(work) if work.adopted else _figures_without_plan(work)
+    return Figures([*of_plan, Figure("Late", count(len(late), "job"), note), _by_hand(work)])
+
+
+def _done_of_plan(work: Work) -> list[WorkJob]:
+    return [one for one in work.jobs if one.record and one.job.id in work.planned]
+
+
+def _spent(done: Sequence[WorkJob]) -> float:
+    """A job whose record has no cost counts at its expected one."""
+    costs = (
+        one.record.cost if one.record and one.record.cost is not None else one.job.cost
+        for one in done
+    )
+    return round(sum(cost or 0 for cost in costs))
+
+
+def _plan_figures(work: Work) -> list[Figure]:
+    assert work.adopted is not None
+    plan, done = work.adopted.plan, _done_of_plan(work)
+    on_calendar = [one for one in work.jobs if one.job.id in work.planned]
+    begun = sum(bool(one.job.begun_on and not one.record) for one in on_calendar)
+    dropped = len(plan.jobs) - len(on_calendar)
+    to_come = len(on_calendar) - len(done) - begun
+    rest = f"{number(begun)} begun, {number(to_come)} to come"
+    expected = round(sum(work.planned[one.job.id].cost for one in done))
+    whole = round(sum(job.cost for job in plan.jobs))
+    return [
+        Figure(
+            "Jobs of the plan done",
+            f"{number(len(done))} of {number(len(plan.jobs))}",
+            f"{rest}, {number(dropped)} dropped" if dropped else rest,
+        ),
+        Figure(
+            "Spent on those jobs",
+            money(_spent(done), work.currency),
+            f"planned {number(expected)}; whole plan {number(whole)}",
+        ),
+    ]
+
+
+def _figures_without_plan(work: Work) -> list[Figure]:
+    waiting = [one for one in work.jobs if not one.record]
+    expected = money(_spent(waiting), work.currency)
+    return [Figure("Open", count(len(waiting), "job"), f"expected to cost {expected}")]
+
+
+def _by_hand(work: Work) -> Figure:
+    """Those done before the adopted plan was saved belong to an earlier period."""
+    since = min(work.adopted.saved_at.date(), work.adopted.plan.as_of) if work.adopted else date.min
+    jobs = [one for one in work.jobs if one.job.work == BY_HAND]
+    done = [one for one in jobs if one.record and one.last_day >= since]
+    waiting = [one for one in jobs if not one.record]
+    note = f"{number(len(done))} done; {number(len(waiting))} open"
+    if expected := _spent(waiting):
+        note += f", to cost {number(expected)}"
+    return Figure("Spent on jobs added by hand", money(_spent(done), work.currency), note)
+
+
+def _days_late(one: WorkJob, today: date) -> int:
+    return (today - min(one.last_day, one.job.deadline or date.max)).days
+
+
+def kind(one: WorkJob) -> str:
+    """What jobs of one colour have in common."""
+    if one.job.work == BY_HAND:
+        return "Added by hand"
+    return one.job.action or (RENEWAL_NAME if one.job.work == RENEWAL else one.job.title)
+
+
+def state_words(one: WorkJob, today: date, clashes: Clashes) -> list[str]:
+    """Such as "late" and "clash". An urgent job is called that until it is begun or late."""
+    state = one.state(today)
+    words = [URGENT if state == DUE and one.job.urgency == URGENT else state]
+    return [*words, CLASH] if one.job.id in clashes else words
+
+
+def days(one: WorkJob) -> str:
+    ends = dict.fromkeys((one.first_day, one.last_day))
+    return " to ".join(f"{day:%a} {formats.day(day)}" for day in ends)
+
+
+def heading(one: WorkJob) -> str:
+    crew = f"crew {one.job.crew}" if one.job.crew else "no crew"
+    return f"{one.title} on {one.line.name}\n{days(one)}, {crew}"
+
+
+def details(one: WorkJob, work: Work) -> str:
+    job, facts = one.job, []
+    if one.state(work.today) == LATE:
+        facts.append(f"{count(_days_late(one, work.today), 'day')} late")
+    if one.record:
+        lost = one.record.duration_min
+        facts.append("No supply lost" if lost == 0 else f"Supply lost: {formats.duration(lost)}")
+        if one.record.cost is not None:
+            facts.append(f"Cost {money(one.record.cost, work.currency)}")
+    if job.cost is not None:
+        facts.append(f"Expected cost {money(job.cost, work.currency)}")
+    if job.crew_days:
+        facts.append(count(job.crew_days, "crew-day"))
+    if share := one.record.share if one.record else job.share:
+        facts.append(f"{formats.percent(share)} of the line")
+    if job.deadline:
+        facts.append(f"To be done by {formats.day(job.deadline)}")
+    return " · ".join(filter(None, [*facts, job.urgency.capitalize(), job.location, job.reason]))
+
+
+def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
+    """Late jobs first, then those begun, due and done. Of those done, the latest is first."""
+
+    def order(one: WorkJob) -> tuple[int, int]:
+        day = one.first_day.toordinal()
+        return _URGENCY_ORDER.index(one.state(today)), -day if one.record else day
+
+    listed = sorted(jobs, key=order)
+    rows = [
+        (
+            ", ".join(state_words(one, today, clashes)),
+            one.first_day,
+            one.line.name,
+            one.title,
+            one.job.crew,
+        )
+        for one in listed
+    ]
+    columns = ("State", "First day", "Line", "Job", "Crew")
+    return Table("Jobs", columns, rows, [one.job.id for one in listed])
+
+
+def document(work: Work, jobs: Sequence[WorkJob], clashes: Clashes) -> Document:
+    """The page on paper, with these of its jobs."""
+    warnings = [
+        Text(f"{one.title} on {one.line.name}: {clash.text}", "caution")
+        for one in jobs
+        for clash in clashes.get(one.job.id, ())
+    ]
+    table = [job_table(jobs, work.today, clashes)] if jobs else []
+    return Document(
+        "Progress of the work",
+        [Text(sentence(work, clashes), "answer"), figures(work), *table, *warnings],
+        data=f"The jobs on the calendar on {formats.day(work.today)}.",
+        method="A job is late once its last day or its deadline is past. Spend is the cost that "
+        "was logged on completing each job or, where none was, the expected cost.",
+    )

@@ -1,0 +1,95 @@
+"""Jobs in the frozen databases, and what a server lets a dispatcher do with jobs."""
+
+import shutil
+from contextlib import closing
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from calendars import add_by_hand, complete, march, stored
+from lineward.domain.clashes import clashes
+from lineward.domain.plans import Mark
+from lineward.services import jobs, marks
+from lineward.services.job_changes import begin_job, drop_job, move_job, save_hand_job
+from lineward.services.work import load_work
+from lineward.services.workspace import open_workspace, undo
+from lineward.support.errors import StoreError
+from lineward.views import progress
+from servers import FROZEN, by_sql
+
+
+def frozen(name, tmp_path):
+    return closing(open_workspace(shutil.copy(str(FROZEN.with_name(name)), tmp_path)))
+
+
+def test_the_frozen_fourth_schema_opens_whole(tmp_path):
+    with frozen("format_0004.sqlite", tmp_path) as workspace:
+        work = load_work(workspace)
+        assert [(one.title, one.first_day, one.last_day, one.job.crew) for one in work.jobs] == [
+            ("Trim trees", march(3), march(7), 1),
+            ("Cracked insulator", march(10), march(11), 1),
+            ("Renewal: Insulators", march(20), march(24), 2),
+        ]
+        done, by_hand, moved = work.jobs
+        assert (done.record.cost, done.record.share, done.record.duration_min) == (1250, 0.8, 120)
+        assert (by_hand.job.location, by_hand.job.deadline) == ("Pole 114", march(14))
+        assert (work.planned[moved.job.id].due, work.crews) == (march(12), 2)
+        assert marks.standing(workspace).pinned == (Mark(2, "Insulators", march(20), "", 2),)
+
+
+@pytest.mark.parametrize("name", ["format_0001.sqlite", "format_0002.sqlite"])
+def test_an_older_plans_job_shows_and_stays_in_its_plan_when_moved(name, tmp_path):
+    with frozen(name, tmp_path) as workspace:
+        before = load_work(workspace)
+        assert progress.document(before, before.jobs, clashes(before)).blocks[2].rows
+        job = next(one.job for one in before.jobs if one.job.plan_id and not one.record)
+        move_job(workspace, job, date(2031, 3, 3), 1)
+        assert load_work(workspace).planned == before.planned
+
+
+def test_a_dispatcher_runs_jobs_by_hand_and_only_begins_and_completes_a_plans(users):
+    with closing(open_workspace(users["dispatcher"])) as workspace:
+        planned = next(one.job for one in jobs.open_jobs(workspace) if one.job.plan_id)
+        for act in (
+            lambda: move_job(workspace, planned, march(3), 1),
+            lambda: drop_job(workspace, planned),
+        ):
+            with pytest.raises(StoreError, match="only a planner"):
+                act()
+        defect = add_by_hand(workspace, 1, cost=100)
+        save_hand_job(workspace, replace(defect, location="Pole 7"), "A new part")
+        move_job(workspace, defect, march(3), 2)
+        drop_job(workspace, defect)
+        undo(workspace)
+        for job in (defect, planned):
+            begin_job(workspace, job, march(4))
+            complete(workspace, job, march(5))
+            assert stored(workspace, job.id).job.done_on == march(5)
+        while workspace.undo_steps:
+            undo(workspace)
+        assert replace(stored(workspace, planned.id).job, version=planned.version) == planned
+
+
+def test_plain_sql_lets_no_dispatcher_change_a_plans_job(users):
+    import psycopg
+
+    for change in (
+        "due = due + 1",
+        "crew = 2",
+        "cost = 1",
+        "work = 'by hand'",
+        "plan_id = NULL",
+        "done_on = due",
+        "due = '2999-01-01', begun_on = '2999-01-01'",
+        "due = '2025-01-01', begun_on = '2025-01-01', crew = 2",
+    ):
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            by_sql(users["dispatcher"], f"UPDATE jobs SET {change} WHERE plan_id IS NOT NULL")
+    with pytest.raises(psycopg.errors.InsufficientPrivilege):
+        by_sql(
+            users["dispatcher"],
+            "INSERT INTO changes (label, action) VALUES ('', 'edit')",
+            "INSERT INTO jobs (created_in, line_id, due, work, plan_id) "
+            "SELECT max(id), 1, '2030-01-01', 'by hand', 1 FROM changes",
+        )
