@@ -162,7 +162,7 @@ def test_the_search_finds_each_units_best_schedule(seed):
     candidates = everywhere(units, 1500, np.arange(0, 1500, 150.0))
     candidates = replace(candidates, economics=replace(units, decay_per_day=seed % 2 * 3e-4))
     tolls = Tolls(*random.uniform(0, [[0.4], [1.5]], (2, len(candidates.slot_days))))
-    toll = tolls.on(units.renewal_cost[:, None])
+    toll = units.renewal_cost[:, None] * tolls.per_money + tolls.per_job
 
     def costs(owner, schedules):
         return candidates.cost(owner, schedules) + [

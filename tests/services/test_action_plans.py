@@ -90,8 +90,10 @@ def test_supply_lost_to_the_work_lowers_the_saving_but_is_not_spent(line):
 def test_two_jobs_are_never_credited_with_the_same_failure(line):
     alone = planned(line, TRIM).jobs[0].failures_avoided
     both = planned(line, TRIM, COVER).jobs
-    assert [job.action for job in both] == ["Trim", "Cover"]
-    assert [job.failures_avoided / alone for job in both] == pytest.approx([1, 0.6])
+    assert [job.action for job in both] == ["Cover", "Trim"]
+    # Trimming ends its four years a day after the cover, and has that day's failures to itself.
+    shares = [0.6 / 0.5, 0.4 + 0.6 / 1461]
+    assert [job.failures_avoided / alone for job in both] == pytest.approx(shares, abs=5e-4)
 
 
 WORN = {"beta": 2, "effectiveness": 1, "renewal_cost": 3000}
@@ -101,7 +103,8 @@ EVERY_CAUSE = replace(TRIM, causes="vegetation; unknown")
 def test_an_action_gets_only_what_a_renewal_leaves(line):
     # 32 failures by the age of 1,461 days at β = 2, so a renewed line has 32·(t/1461)² by day t.
     one_year = replace(EVERY_CAUSE, lasts_years=365 / 365.25, cost_per_km=1)
-    pins = (Mark(1, "", NEW_YEAR), Mark(1, "", NEW_YEAR, action="Trim"))
+    register.save_prices(line, {"renewal_crew_days": 1})
+    pins = (Mark(1, "", NEW_YEAR), Mark(1, "", date(2024, 1, 2), action="Trim"))
     found = planned(line, one_year, **WORN | {"renewal_cost": 1e6}, pinned=pins)
     job = next(job for job in found.jobs if job.action)
     assert job.failures_avoided == pytest.approx(0.5 * 32 * (365 / 1461) ** 2, rel=0.03)
@@ -142,7 +145,7 @@ def test_the_plan_waits_to_treat_the_whole_line_when_its_treated_part_soon_runs_
     found = planned(line, TRIM, days=1825)
     assert [(job.due, job.share) for job in found.jobs] == [
         (date(2024, 7, 1), 1),
-        (date(2028, 7, 1), 1),
+        (date(2028, 7, 3), 1),  # The 1st is a Saturday.
     ]
     assert "without the past work" in found.jobs[0].reason
 
@@ -213,7 +216,7 @@ def test_pins_exclusions_months_and_resting(line):
     excluded = (Mark(1, "", NEW_YEAR, "Trim"),)
     assert planned(line, TRIM, excluded=excluded, days=730).jobs[0].due == date(2024, 12, 31)
     assert [job.action for job in planned(line, TRIM, COVER, resting=("trim",)).jobs] == ["Cover"]
-    pin = Mark(1, "", date(2024, 6, 1), "Trim")
+    pin = Mark(1, "", date(2024, 6, 14), "Trim")
     (job,) = planned(line, replace(TRIM, cost_per_km=1e5), pinned=(pin,)).jobs
     assert (job.due, job.pinned, job.payback_years) == (pin.day, True, None)
     for listed, words in ((winter, "outside the months of Trim"), (COVER, "not in the list")):
@@ -269,10 +272,8 @@ def test_the_loop_from_plan_to_work_done(line):
     )
     jobs.complete_job(line, first, done)
     actions.save(line, replace(register.load_register(line).actions[0], name="Cut"))
-    assert list(jobs.job_states(line, [saved])[saved.id].items()) == [
-        (made.jobs[1], "open"),
-        (made.jobs[0], "done"),
-    ]
+    states = jobs.job_states(line, [saved])[saved.id]
+    assert states == {made.jobs[0]: "done", made.jobs[1]: "open"}
     assert [job.action for job in planned(line, as_of=date(2024, 1, 3)).jobs] == ["Cover"]
 
 

@@ -54,7 +54,7 @@ def test_a_renewal_done_yesterday_is_not_planned_again_today(workspace, old_line
 
 
 def test_a_done_job_shows_as_done_and_its_pin_is_spent(workspace, old_line):
-    pins = Mark(old_line, "", NEW_YEAR), Mark(old_line, "", date(2024, 9, 1))
+    pins = Mark(old_line, "", NEW_YEAR), Mark(old_line, "", date(2024, 9, 2))
     saved = adopted(workspace, plan(workspace, replace(WORN, pinned=pins)))
     complete_first(workspace)
     states = jobs.job_states(workspace, [saved])[saved.id]

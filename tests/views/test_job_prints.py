@@ -7,7 +7,7 @@ import pytest
 
 from helpers import AWKWARD, DEMO_AS_OF, DEMO_NOW, pdf_pages
 from jobs_at_hand import MONDAY, busy_week, march, plan_with, planned, put
-from lineward.domain.plans import Plan, PlanRequest, SavedPlan, from_plain, to_plain
+from lineward.domain.plans import Plan, PlanRequest, SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.settings import Settings
 from lineward.domain.sites import Pieces, Site, renewal_site
@@ -19,6 +19,7 @@ from lineward.services.work import load_work
 from lineward.support import clock
 from lineward.support.document import Document, Table
 from lineward.support.errors import InputError
+from lineward.support.plain import from_plain, to_plain
 from lineward.views import job_briefs, job_sheets, work_week
 
 

@@ -2,16 +2,9 @@ from dataclasses import dataclass, fields, replace
 
 from helpers import DEMO_NOW
 from jobs_at_hand import MONDAY, TRIM, march, plan_with, planned
-from lineward.domain.plans import (
-    ActionUsed,
-    KeptJob,
-    LineOutlook,
-    Mark,
-    PlanRequest,
-    SavedPlan,
-    to_plain,
-)
+from lineward.domain.plans import ActionUsed, KeptJob, LineOutlook, Mark, PlanRequest, SavedPlan
 from lineward.domain.working_days import WorkingDays
+from lineward.support.plain import to_plain
 from lineward.views import plan_comparison, plan_inputs
 
 NORTH = LineOutlook(

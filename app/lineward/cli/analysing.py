@@ -87,6 +87,10 @@ def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
         "start_on",
         "days",
         "method",
+        "crews",
+        "work_week",
+        "holiday_country",
+        "days_off",
         "jobs_per_month",
         "failure_cost",
         "renewal_cost",
@@ -98,13 +102,14 @@ def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
         "stand_in_length_km",
         "customers_served",
     )
-    return PlanRequest(
+    request = PlanRequest(
         actions=given_actions(workspace, args),
         line_id=line_id(workspace, args),
         budgets=tuple(args.budget or ()),
         closed_months=tuple(args.closed_month or ()),
         **{key: getattr(args, key) for key in same},
     )
+    return request if args.no_pins else planning.with_standing_marks(workspace, request)
 
 
 def run_plan(args: argparse.Namespace, progress: Progress) -> Result:

@@ -101,6 +101,11 @@ def plan_flags(parser: argparse.ArgumentParser) -> None:
     )
     _price_flags(parser)
     add("--customers-served", type=int, metavar="N", help="for SAIDI")
+    add("--crews", type=int, metavar="N", help="each does one job at a time")
+    add("--work-week", metavar="DAYS", help="such as Mon-Sat; Mon-Fri unless the database says")
+    add("--holiday-country", metavar="CODE", help="keep its public holidays free, such as RO")
+    add("--days-off", metavar="DATES", help='other days with no work, such as "12-24; 2027-08-02"')
+    add("--no-pins", action="store_true", help="pass over the database's pins and exclusions")
     add("--jobs-per-month", type=int, metavar="N")
     add(
         "--closed-month",

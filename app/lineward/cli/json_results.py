@@ -11,7 +11,7 @@ from lineward.analysis.lifetimes import indices
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.supply.year import Supply
 from lineward.analysis.wear.models import assuming
-from lineward.domain.plans import Plan, PlannedJob, Totals
+from lineward.domain.plans import CrewUse, KeptJob, Plan, PlannedJob, Totals
 from lineward.support import clock
 from lineward.support.errors import NoEstimateError
 
@@ -37,6 +37,10 @@ def plan_json(result: Plan) -> dict[str, Any]:
         "gap": result.gap,
         "lines": [{key: getattr(line, key) for key in keys} for line in result.lines],
         "jobs": [_job_json(job) for job in result.jobs],
+        "kept_jobs": [_kept_json(job) for job in result.kept],
+        "crews": result.request.crews,
+        "binding": result.binding,
+        **_crew_use_json(result.crew_use),
         "courses": [_course_json(result, course) for course in result.totals],
         "actions": [
             {"action": one.action.name, "reduction": one.reduction, "source": one.source}
@@ -61,6 +65,9 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
         "payback_years",
         "share",
         "crew_days",
+        "crew",
+        "pinned",
+        "shares_outage",
         "reason",
     )
     return {
@@ -68,7 +75,23 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
         "component": job.component or None,
         "action": job.kind,
         "date": job.due,
+        "end": job.last_day,
     } | {key: getattr(job, key) for key in same}
+
+
+def _kept_json(job: KeptJob) -> dict[str, Any]:
+    same = ("line", "title", "end", "crew", "cost", "begun")
+    return {"date": job.due} | {key: getattr(job, key) for key in same}
+
+
+def _crew_use_json(use: CrewUse | None) -> dict[str, Any]:
+    return {
+        "crew_days": use and use.crew_days,
+        "working_days": use and use.working_days,
+        "crews_needed": use and use.crews_needed,
+        "busiest_month": use and use.busiest_month,
+        "one_more_crew_saves": use and use.one_more_saves,
+    }
 
 
 def _course_json(result: Plan, course: Totals) -> dict[str, Any]:

@@ -3,11 +3,9 @@
 Saved plans are stored as these records' fields, so a new field needs a default.
 """
 
-import types
-import typing
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any
 
 from lineward.domain.actions import RENEWAL_NAME, Action
@@ -15,6 +13,7 @@ from lineward.domain.register import Stored
 from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays
 from lineward.support.fields import Field
+from lineward.support.plain import from_plain
 from lineward.support.text.names import name_key
 
 STANDARD, PUBLISHED = "standard", "published"
@@ -392,33 +391,6 @@ class OpenJob:
     job: Job
     line: str
     component: str
-
-
-def to_plain(value: Any) -> Any:
-    """Records, tuples and dates as the types of JSON."""
-    if is_dataclass(value):
-        value = {field.name: getattr(value, field.name) for field in fields(value)}
-    if isinstance(value, dict):
-        return {key: to_plain(item) for key, item in value.items()}
-    if isinstance(value, tuple | list):
-        return [to_plain(item) for item in value]
-    return value.isoformat() if isinstance(value, date) else value
-
-
-_hints = cache(typing.get_type_hints)
-
-
-def from_plain(kind: Any, value: Any) -> Any:
-    """The reverse of `to_plain`, for a value of the given type."""
-    if value is None:
-        return None
-    if isinstance(kind, types.UnionType):
-        return from_plain(typing.get_args(kind)[0], value)
-    if typing.get_origin(kind) is tuple:
-        return tuple(from_plain(typing.get_args(kind)[0], item) for item in value)
-    if isinstance(kind, type) and is_dataclass(kind):
-        return kind(**{k: from_plain(h, value[k]) for k, h in _hints(kind).items() if k in value})
-    return kind.fromisoformat(value) if kind in (date, datetime) else value
 
 
 HORIZON = Field("days", "Horizon", "days", "whole", low=1, high=3660, required=True)

@@ -39,6 +39,13 @@ class WorkingDays:
         _own_days_off(self.days_off)
         _public_holidays(self.holiday_country, _ANY_LEAP_YEAR)
 
+    def __str__(self) -> str:
+        """Such as "Mon-Fri, less the public holidays of RO"."""
+        public = f"the public holidays of {self.holiday_country.upper()}"
+        off = [public] * bool(self.holiday_country) + [self.days_off] * bool(self.days_off)
+        less = f"less {' and '.join(off)}" if off else "with no holidays set"
+        return f"{self.work_week or USUAL_WEEK}, {less}"
+
     def why_off(self, day: date) -> str:
         """Such as "a Sunday" or "a public holiday"; blank for a working day."""
         if day.weekday() not in _weekdays(self.work_week):

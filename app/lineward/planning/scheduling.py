@@ -103,6 +103,28 @@ class Schedule:
             outage_saved=np.array([one.outage_saved or 0.0 for _, one in self._actions]),
         )
 
+    def worst_lines(self) -> tuple[Course, ActionPlanner, float] | None:
+        """The course that gives the actions' money to the worst lines, its actions, and its saving.
+
+        A job that this schedule has too, in the same year, keeps its day. The rest wait for none.
+        """
+        if not (self.actions and self.booked and self._actions):
+            return None
+        own = self._scheduled(self.actions)
+        timeline = self.actions.worth.timeline
+        action, line, slot = np.nonzero(self.actions.worst_lines(self.booked))
+        days = timeline.slot_days[slot]
+        jobs = Scheduled(line, action, slot.copy(), days, slot, np.ones(len(slot)), 0.0 * slot)
+        places = zip(own.action, own.line, timeline.budget_year[own.slot], strict=True)
+        own_rows = {place: row for row, place in reversed(list(enumerate(places)))}
+        for row, place in enumerate(zip(action, line, timeline.budget_year[slot], strict=True)):
+            if place in own_rows:
+                for column, own_column in zip(jobs[:-1], own, strict=False):
+                    column[row] = own_column[own_rows[place]]
+        actions, taken, booked = self.actions.scheduled(jobs)
+        saving = self.saving - self.booked.saving + booked.saving
+        return Course(self.course.renewal_days, taken), actions, saving
+
     @property
     def job_count(self) -> int:
         return len(self._renewals) + len(self._actions)

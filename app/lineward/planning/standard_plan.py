@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from lineward.domain.plans import BUDGET, CREWS, CrewUse, Plan, PlanRequest, Totals
 from lineward.planning import crew_notes
-from lineward.planning.courses import Course, CoursePlanner
+from lineward.planning.courses import CoursePlanner
 from lineward.planning.crews.usage import crew_use
 from lineward.planning.doubt import Doubt
 from lineward.planning.limits import LEAST_BUDGET_PRICE
@@ -108,11 +108,14 @@ def _doubt(schedule: Schedule) -> Doubt:
 
 def _usual_practices(schedule: Schedule) -> list[Totals]:
     """The totals to compare the plan with: a fixed cycle, and the worst lines in turn."""
-    planner, courses = schedule.planner, {}
+    planner, practices = schedule.planner, []
     if planner.renewals.renewable.any():
         name = f"Renewing every {formats.years(planner.request.cycle_years)}"
-        courses[name] = planner.renewals_only(planner.renewals.fixed_cycle())
-    if schedule.actions and schedule.booked and len(schedule.booked.line):
-        worst_lines = schedule.actions.worst_lines(schedule.booked)
-        courses[WORST_LINES] = Course(schedule.course.renewal_days, worst_lines)
-    return [planner.totals(name, course)[0] for name, course in courses.items()]
+        totals, _ = planner.totals(name, planner.renewals_only(planner.renewals.fixed_cycle()))
+        practices.append(totals)
+    if worst_lines := schedule.worst_lines():
+        course, actions, saving = worst_lines
+        totals, _ = planner.totals(WORST_LINES, course, actions)
+        spend = totals.spend - schedule.renewal_outages_saved
+        practices.append(replace(totals, spend=spend, saving=saving))
+    return practices

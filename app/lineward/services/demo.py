@@ -10,6 +10,7 @@ import numpy as np
 from lineward.analysis.wear.simulation import failure_days, renewal_days
 from lineward.domain.plans import Job
 from lineward.domain.register import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
+from lineward.domain.working_days import WorkingDays
 from lineward.services import actions, demo_causes
 from lineward.services.workspace import Workspace, open_scratch
 from lineward.store import records
@@ -73,7 +74,7 @@ class _Builder:
 
     def build(self) -> None:
         settings = {"utility_name": "Demo utility (simulated data)", "customer_minute_cost": 0.1}
-        records.save_settings(self.edit, settings)
+        records.save_settings(self.edit, settings | {"holiday_country": "RO"})
         for voltage, repair, renewal in ((20.0, 2500, 80000), (110.0, 9000, 240000)):
             level = Level(
                 voltage_kv=voltage, failure_cost=repair, renewal_cost=renewal, energy_price=530
@@ -89,6 +90,7 @@ class _Builder:
             self._log(line_id, self.now - timedelta(minutes=minutes), None, cause=cause)
         for line_id, days in ((lines[5], -6), (lines[32], 9), (lines[12], 23)):
             due: date = self.now.date() + timedelta(days=days)
+            due = WorkingDays(holiday_country="RO").first_from(due)
             records.save(self.edit, Job(line_id=line_id, work="inspection", due=due, cost=900))
         causes = records.cause_ids(
             self.edit,

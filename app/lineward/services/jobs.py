@@ -7,15 +7,7 @@ from datetime import date
 from lineward.domain.interruptions import Interruption, completed
 from lineward.domain.job_days import real_days
 from lineward.domain.plan_matching import work_of
-from lineward.domain.plans import (
-    Job,
-    OpenJob,
-    Plan,
-    PlannedJob,
-    PlanRequest,
-    SavedPlan,
-    to_plain,
-)
+from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan
 from lineward.domain.register import NAME, Line
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now, settings_from
@@ -24,6 +16,7 @@ from lineward.store import tables as t
 from lineward.store.jobs import on_calendar, read_open
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
+from lineward.support.plain import to_plain
 
 DONE, OPEN = "done", "open"
 

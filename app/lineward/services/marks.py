@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 
 import sqlalchemy as sa
 
-from lineward.domain.plans import Job, Mark, StandingMarks, from_plain, to_plain
+from lineward.domain.plans import Job, Mark, PlanRequest, StandingMarks
 from lineward.domain.register import Component, Line
 from lineward.services.workspace import Changed, Workspace
 from lineward.store import records
 from lineward.store.jobs import read_open
 from lineward.store.journal import Edit
+from lineward.support.plain import from_plain, to_plain
 
 _SETTING = "marks"
 
@@ -73,3 +74,24 @@ def change(
     with workspace.edit(label) as edit:
         write(edit, release=lambda mark: mark in release, pin=pin, exclude=exclude)
     return Changed(label)
+
+
+def take_up(workspace: Workspace, request: PlanRequest) -> Changed | None:
+    """Put a saved plan's marks in the place of those that stand; None if that changes nothing.
+
+    A pin that holds a job on the crews' calendar stays, and wins over the plan's for that work.
+    """
+    with workspace.database.read() as connection:
+        old, waiting = _standing(connection), read_open(connection)
+    held = [
+        pin for pin in old.pinned if any(pins_job(pin, row.job, row.component) for row in waiting)
+    ]
+    pinned = held + [
+        pin
+        for pin in request.pinned
+        if not any(pin.names(other.line_id, other.component, other.action) for other in held)
+    ]
+    if (set(pinned), set(request.excluded)) == (set(old.pinned), set(old.excluded)):
+        return None
+    label, every_mark = "Take up a saved plan's pins and exclusions", old.pinned + old.excluded
+    return change(workspace, label, release=every_mark, pin=pinned, exclude=request.excluded)

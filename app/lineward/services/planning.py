@@ -1,6 +1,6 @@
 """Planning the work on the fleet, or on one line, by either method."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -14,6 +14,7 @@ from lineward.planning import fleet_plan
 from lineward.planning.actions.basis import ActionBasis, figure_used
 from lineward.planning.budget_curve import BudgetCurve
 from lineward.planning.fleet_plan import PlanInputs
+from lineward.planning.limits import BUDGET_DAYS
 from lineward.planning.request import (
     checked_request,
     models_in_scope,
@@ -47,23 +48,26 @@ def budget_curve(
 def with_standing_marks(workspace: Workspace, request: PlanRequest) -> PlanRequest:
     """The request with the database's pins and exclusions that fall on its lines and days.
 
-    A plan of the past knows none of them, and neither does the published method.
+    An exclusion holds for a year from its day. A plan as of a past day knows none of them, and
+    neither does the published method.
     """
     stored = marks.standing(workspace)
-    if stored == StandingMarks() or request.method == PUBLISHED or _is_past(workspace, request):
+    is_hindsight = request.as_of is not None and request.as_of < now(workspace).date()
+    if stored == StandingMarks() or request.method == PUBLISHED or is_hindsight:
         return request
     request = checked_request(request)
     first = max(request.start_on or date.min, _observed(workspace, request).as_of)
 
-    def within(listed: Sequence[Mark]) -> tuple[Mark, ...]:
-        return tuple(
-            mark
-            for mark in listed
-            if request.line_id in (None, mark.line_id)
-            and 0 <= (mark.day - first).days < request.days
-        )
+    def within(listed: Iterable[Mark]) -> tuple[Mark, ...]:
+        in_scope = (mark for mark in listed if request.line_id in (None, mark.line_id))
+        return tuple(mark for mark in in_scope if 0 <= (mark.day - first).days < request.days)
 
-    return replace(request, pinned=within(stored.pinned), excluded=within(stored.excluded))
+    excluded = (
+        replace(mark, day=max(mark.day, first))
+        for mark in stored.excluded
+        if (first - mark.day).days < BUDGET_DAYS
+    )
+    return replace(request, pinned=within(stored.pinned), excluded=within(excluded))
 
 
 def _is_past(workspace: Workspace, request: PlanRequest) -> bool:

@@ -22,6 +22,7 @@ from lineward.domain.register import (
 )
 from lineward.domain.settings import SETTING_FIELDS, WORTH_FIELDS
 from lineward.domain.whole_register import Register
+from lineward.domain.working_days import WORKING_DAY_FIELDS, WorkingDays
 from lineward.services.workspace import Changed, Workspace, settings_from
 from lineward.store import records, trail
 from lineward.store import tables as t
@@ -218,6 +219,7 @@ def save_settings(workspace: Workspace, changes: dict[str, Any]) -> Changed:
     """Change some fields of `Settings`."""
     changes = changes | checked([spec for spec in SETTING_FIELDS if spec.key in changes], changes)
     clock.zone(changes.get("time_zone", ""))
+    WorkingDays(**checked(WORKING_DAY_FIELDS, changes))  # Refuses what it cannot read.
     with workspace.edit("Change settings") as edit:
         records.save_settings(edit, changes)
     return Changed("Change settings")

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from lineward.domain.plans import RENEWAL, Job, Schedule, to_plain
+from lineward.domain.plans import RENEWAL, Job, Schedule
 from lineward.domain.register import Line
 from lineward.planning import adaptive
 from lineward.planning.adaptive import LIFE_LIMIT, MAINTENANCE
@@ -12,6 +12,7 @@ from lineward.store import records
 from lineward.store.jobs import read_open, services_done
 from lineward.store.journal import Edit
 from lineward.support.errors import InputError
+from lineward.support.plain import to_plain
 
 
 def follow_schedule(

@@ -12,10 +12,10 @@ from lineward.support.text.formats import count, money
 from lineward.views import wording
 from lineward.views.job_briefs import planned_brief
 from lineward.views.job_sheets import job_sheet
+from lineward.views.plan_crews import by_crew
 from lineward.views.plan_tables import (
     LINES_NOTE,
     RETURN_NOTE,
-    calendar,
     limits,
     lines_table,
     programme,
@@ -56,7 +56,7 @@ def _without_length(plan: Plan) -> list[str]:
 
 
 def calendar_report(plan: Plan, title: str) -> Document:
-    return replace(document(plan, [*answer(plan), *calendar(plan)], title), landscape=True)
+    return document(plan, [*answer(plan), *by_crew(plan)], title)
 
 
 def listing(plan: Plan) -> list[Block]:

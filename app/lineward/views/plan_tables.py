@@ -1,4 +1,4 @@
-"""A plan's jobs as a programme and a calendar, and what it means for each line."""
+"""A plan's jobs as a programme, and what it means for each line."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping
@@ -44,6 +44,8 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
     jobs, unit = plan.jobs, plan.currency
     columns: dict[str, list[Cell]] = {
         "Date": [job.due for job in jobs],
+        "Until": [job.end for job in jobs],
+        "Crew": [job.crew for job in jobs],
         "Line": [job.line for job in jobs],
         "Job": [job_title(job) for job in jobs],
         f"Cost ({unit})": [job.cost for job in jobs],
@@ -55,7 +57,10 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
     }
     used = {name: cells for name, cells in columns.items() if any(cells)}
     rows = list(zip(*used.values(), strict=True))
-    reasons = [("Pinned. " if job.pinned else "") + job.reason for job in jobs]
+    reasons = [
+        "Pinned. " * job.pinned + "Shares an outage. " * job.shares_outage + job.reason
+        for job in jobs
+    ]
     return Table(
         "Programme",
         list(used),
@@ -141,16 +146,14 @@ def actions_used(plan: Plan) -> list[Block]:
     return [Table("The actions weighed", columns, rows, name="actions", reasons=sources)]
 
 
-def _ordinal(day: int) -> str:
-    ending = "th" if 10 < day < 14 else {1: "st", 2: "nd", 3: "rd"}.get(day % 10, "th")
-    return f"{day}{ending}"
-
-
 def years(plan: Plan) -> Table:
     """Each budget year's limit and spend, and what more budget in it would buy."""
     request, rows = plan.request, []
     for year, first in enumerate(range(0, request.days, BUDGET_DAYS)):
         costs = [j.cost for j in plan.jobs if (j.due - plan.as_of).days // BUDGET_DAYS == year]
+        costs += [
+            j.cost for j in plan.kept if max((j.due - plan.as_of).days, 0) // BUDGET_DAYS == year
+        ]
         budget = request.budget(year)
         price = plan.budget_prices[year] if year < len(plan.budget_prices) else 0
         start = plan.as_of + timedelta(days=first)
@@ -173,6 +176,8 @@ def limits(plan: Plan) -> list[str]:
     request = plan.request
     given = {
         "Budget by year": "; ".join(formats.money(one, plan.currency) for one in request.budgets),
+        "Crews": str(request.crews or ""),
+        "Working days": str(plan.calendar or ""),
         "Jobs a month, at most": ""
         if request.jobs_per_month is None
         else str(request.jobs_per_month),
@@ -180,31 +185,6 @@ def limits(plan: Plan) -> list[str]:
         "Jobs excluded by the planner": str(len(request.excluded) or ""),
     }
     return [f"{label}: {value}." for label, value in given.items() if value]
-
-
-def calendar(plan: Plan) -> list[Block]:
-    """A grid for each year: a row for each line with work, and the day of each job in its month."""
-    blocks: list[Block] = []
-    months = plan.months
-    for shown in (
-        [months] if len(months) <= 13 else [months[i : i + 12] for i in range(0, len(months), 12)]
-    ):
-        cells: dict[str, dict[date, list[str]]] = defaultdict(lambda: defaultdict(list))
-        for job in plan.jobs:
-            if (month := job.due.replace(day=1)) in shown:
-                cells[f"{job.line}: {job.action or job.component}".removesuffix(": ")][
-                    month
-                ].append(_ordinal(job.due.day))
-        rows = [
-            (name, *(", ".join(days.get(month, ())) for month in shown))
-            for name, days in cells.items()
-        ]
-        if rows:
-            columns = ("Work", *(f"{month:%b}" for month in shown))
-            blocks.append(
-                Table(f"{shown[0]:%B %Y} to {shown[-1]:%B %Y}", columns, rows, name="calendar")
-            )
-    return blocks or [Text("The plan has no jobs to put on a calendar.", "note")]
 
 
 def _wear(line: LineOutlook) -> str:

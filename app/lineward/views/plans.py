@@ -5,14 +5,14 @@ from collections import Counter
 from lineward.analysis.wear.findings import TREND
 from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.causes import FAMILIES
-from lineward.domain.plans import PUBLISHED, Plan
+from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number, percent, rounded, some_of
 from lineward.support.text.names import name_key
-from lineward.views import plan_tables, wording
+from lineward.views import plan_crews, plan_tables, wording
 
 _MILLION = 1e6
 
@@ -27,6 +27,7 @@ def answer(plan: Plan) -> list[Block]:
     blocks: list[Block] = [Text(lead + _sentence(plan), "answer", "plan")]
     if plan.jobs and not plan.too_short:
         blocks.append(_figures(plan))
+    blocks += plan_crews.sentence(plan)
     if plan.request.method == PUBLISHED:
         other = plan.totals[2]
         beside = (
@@ -123,10 +124,14 @@ def _figures(plan: Plan) -> Figures:
     return Figures(figures, "figures")
 
 
+def _is_limited(request: PlanRequest) -> bool:
+    limits = (request.budgets, request.crews, request.closed_months, request.excluded)
+    return any(limits) or request.jobs_per_month is not None
+
+
 def _why_nothing(plan: Plan) -> str:
     request = plan.request
-    limited = bool(request.budgets or request.excluded or request.closed_months or request.resting)
-    within = " within the limits given" if limited or request.jobs_per_month is not None else ""
+    within = " within the limits given" if _is_limited(request) or request.resting else ""
     if len(plan.without_length) >= len(plan.lines) > 0 and not request.stand_in_length_km:
         return "no line has a length, so work that is priced per km cannot be weighed."
     if plan.actions:
@@ -230,28 +235,36 @@ def _notes(plan: Plan) -> list[str]:
         )
     elif plan.totals[1].customer_minutes:
         notes.append("SAIDI, the minutes lost per customer, needs the number of customers served.")
-    limits = plan_tables.limits(plan)
-    notes += limits
-    if limits and request.method != PUBLISHED and any(n.renewal_cost for n in plan.lines):
+    notes += plan_tables.limits(plan)
+    if (
+        _is_limited(request)
+        and request.method != PUBLISHED
+        and any(n.renewal_cost for n in plan.lines)
+    ):
         notes.append("The fixed cycle is not held to these limits.")
-    if request.jobs_per_month is not None and plan.totals[0].action_jobs:
-        notes.append("The worst lines in turn keep the budget, but not the monthly limit.")
-    if plan.jobs and plan.gap < 0.5:
-        sure = plan.exhaustive and not plan.actions
-        notes.append(
-            "No better programme exists." if sure else "The search found no room to improve."
-        )
-    elif plan.jobs:
-        most = "at most" if plan.exhaustive and not plan.actions else "about"
-        notes.append(
-            f"The best possible programme would save {most} {money(rounded(plan.gap), unit)} more."
-        )
+    if (request.crews or request.jobs_per_month is not None) and plan.totals[0].action_jobs:
+        notes.append("The worst lines in turn keep the budget, but not the limits on the crews.")
+    if plan.jobs and not request.crews:
+        notes.append(_room_to_improve(plan))
     price = max(plan.budget_prices, default=0) if request.budgets else 0
     if price > LEAST_BUDGET_PRICE and request.days <= BUDGET_DAYS:
         notes.append(f"Each further 1 {unit} of budget would return {number(1 + price)} {unit}.")
     elif request.budgets and price <= LEAST_BUDGET_PRICE and plan.budget_prices:
         notes.append(_more_budget(plan))
     return notes
+
+
+def _room_to_improve(plan: Plan) -> str:
+    """It is about the choice of jobs and their months, and so says nothing where crews are few."""
+    is_proven = plan.exhaustive and not plan.actions
+    if plan.gap < 0.5:
+        return (
+            "No better programme exists." if is_proven else "The search found no room to improve."
+        )
+    gap = money(rounded(plan.gap), plan.currency)
+    return (
+        f"The best possible programme would save {'at most' if is_proven else 'about'} {gap} more."
+    )
 
 
 def _more_budget(plan: Plan) -> str:
@@ -264,7 +277,7 @@ def _more_budget(plan: Plan) -> str:
 
 def detail(plan: Plan) -> list[Block]:
     """The years, the figures used for the actions, and the spend or what to do instead."""
-    blocks: list[Block] = []
+    blocks: list[Block] = [*plan_crews.kept_table(plan)]
     if plan.request.days > BUDGET_DAYS and (plan.jobs or plan.request.budgets):
         blocks.append(plan_tables.years(plan))
     if plan.actions:

@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import Job, from_plain, to_plain
+from lineward.domain.plans import Job
 from lineward.gui.dialogs.base import Dialog, settle
 from lineward.gui.dialogs.completion_form import CompletionForm
 from lineward.gui.dialogs.entry_form import EntryForm
@@ -21,6 +21,7 @@ from lineward.gui.widgets.basics import Notice, ask, button, delayed, label
 from lineward.services import drafts, jobs, log
 from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
+from lineward.support.plain import from_plain, to_plain
 from lineward.support.text import formats
 
 

@@ -4,13 +4,15 @@ from datetime import date
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from lineward.domain.plans import STANDARD, PlanRequest
+from lineward.domain.plans import STANDARD, PlannedJob, PlanRequest
 from lineward.domain.register import NAME
 from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.pages import plan_memory
 from lineward.gui.pages.base import Page, Printable
+from lineward.gui.pages.plan_budgets import BudgetsView
 from lineward.gui.pages.plan_marks import MarksPanel
-from lineward.gui.pages.plan_setup import ActionsPanel, FirstSteps, PricesPanel
+from lineward.gui.pages.plan_setup import ActionsPanel, FirstSteps, PricesPanel, WorkingDaysPanel
 from lineward.gui.pages.plan_view import PlanView, WordedPlan, worded
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
@@ -25,8 +27,8 @@ from lineward.gui.widgets.basics import (
 )
 from lineward.gui.widgets.form import Form
 from lineward.planning.request import OVERRIDE_FIELDS, REQUEST_FIELDS, START_ON
-from lineward.services import jobs, planning
-from lineward.support.errors import InputError, LinewardError
+from lineward.services import jobs, marks, planning
+from lineward.support.errors import InputError, LinewardError, Progress
 from lineward.support.fields import Field
 from lineward.support.text import formats
 
@@ -51,10 +53,8 @@ class FleetPlanPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self._saved = PlanRequest()
-        limits = (_BUDGET, _YEARS, START_ON, _SPEC["jobs_per_month"])
+        limits = (_BUDGET, _SPEC["crews"], _YEARS, START_ON, _SPEC["jobs_per_month"])
         self.forms = [Form(limits).narrow(), Form([_SPEC[key] for key in _WHAT_IF]).narrow()]
-        self.forms[0].set_values({"years": 1})
         self.months = [QCheckBox(f"{date(2000, month, 1):%b}") for month in range(1, 13)]
         self.prices, self.actions_panel = PricesPanel(session), ActionsPanel(session)
         self.marks, self.first_steps = MarksPanel(session), FirstSteps(session)
@@ -62,15 +62,18 @@ class FleetPlanPage(Page):
         self.plan_view = PlanView(
             session, [button("Pin…", self._pin), button("Exclude", self._exclude)]
         )
+        self.days, self.budgets = WorkingDaysPanel(session), BudgetsView(session)
+        self.plan_view.tabs.insertTab(2, self.budgets, "Budgets")
         self.closed = Folded("Months closed to work", self._month_boxes)
         self.what_if = Folded("What if", lambda: self.forms[1])
         side = side_panel(
             row(label("Limits", "heading", wrap=False), STRETCH, self.save_button),
             self.forms[0],
             self.closed,
+            self.marks,
+            self.days,
             self.prices,
             self.actions_panel,
-            self.marks,
             self.what_if,
         )
         for later in (self.forms[1], *self.months):  # A fold takes these in when it is opened.
@@ -79,12 +82,28 @@ class FleetPlanPage(Page):
         results = column(self.first_steps, self.plan_view, STRETCH)
         results.setStretch(1, 1000)
         row(side, results, on=self, margin=4)
-        self.plan_view.programme.opened.connect(self._pin)
-        self.plan_view.line_opened.connect(self._show_line)
-        self.marks.changed.connect(self.outdate)
-        self.marks.refused.connect(self.plan_view.notice.say)
+        self._connect()
+        self._show_inputs(plan_memory.recall(session.workspace, session.now().date()))
+
+    def _connect(self) -> None:
+        view = self.plan_view
+        view.programme.opened.connect(self._pin)
+        view.calendar.opened.connect(lambda job: self.marks.pin([job], view.plan))
+        view.calendar.moved.connect(self._move)
+        view.line_opened.connect(self._show_line)
+        self.marks.refused.connect(view.notice.say)
+        for chosen in (self.budgets.picked, self.budgets.opened):
+            chosen.connect(self._take_budget)
         for edited in (*(form.edited for form in self.forms), self.actions_panel.edited):
             edited.connect(self._edited)
+
+    def _take_budget(self, amount: float) -> None:
+        self.forms[0].set_values({"budget": formats.exact(amount)})
+        self.outdate()
+
+    def _move(self, job: PlannedJob, day: date, crew: int | None) -> None:
+        if plan := self.plan_view.plan:
+            self.marks.move_job(job, day, crew, plan)
 
     def _month_boxes(self) -> QWidget:
         grid = QGridLayout()
@@ -107,7 +126,11 @@ class FleetPlanPage(Page):
         self.command.emit("page_reliability")
 
     def request(self) -> PlanRequest:
+        """The inputs on the page. The published method knows no crews."""
         values = self.forms[0].values() | self.forms[1].values()
+        self.forms[0].editors["crews"].setEnabled(values["method"] == STANDARD)
+        if values["method"] != STANDARD:
+            values["crews"] = None
         try:
             budgets = tuple(
                 formats.parse_number(text)
@@ -120,14 +143,17 @@ class FleetPlanPage(Page):
             days=round(values.pop("years") * 365),
             budgets=budgets,
             closed_months=tuple(n for n, box in enumerate(self.months, 1) if box.isChecked()),
-            pinned=tuple(self.marks.pinned),
-            excluded=tuple(self.marks.excluded),
             resting=tuple(sorted(self.actions_panel.resting)),
             **values,
         )
 
     def set_request(self, request: PlanRequest) -> None:
         """Take up a saved plan's inputs."""
+        self._show_inputs(request)
+        self.session.write(self, lambda workspace, _: marks.take_up(workspace, request))
+        self.outdate()
+
+    def _show_inputs(self, request: PlanRequest) -> None:
         own = {
             "start_on": request.start_on or request.as_of,
             "years": round(request.days / 365, 4),
@@ -137,19 +163,18 @@ class FleetPlanPage(Page):
             form.set_values(vars(request) | own)
         for number, box in enumerate(self.months, 1):
             box.setChecked(number in request.closed_months)
-        self.marks.pinned, self.marks.excluded = list(request.pinned), list(request.excluded)
         self.actions_panel.resting = set(request.resting)
         usual = PlanRequest()
         if request.closed_months:
             self.closed.toggle.setChecked(True)
         if any(getattr(request, key) != getattr(usual, key) for key in _WHAT_IF):
             self.what_if.toggle.setChecked(True)
-        self._saved = request
-        self.outdate()
 
     def refresh(self) -> None:
         self.marks.refresh()
+        self.days.refresh()
         self.prices.refresh()
+        self.budgets.show_plan(None)
         if self.plan_view.plan is None:
             self.actions_panel.show_actions()
         self.save_button.setEnabled(False)
@@ -162,13 +187,13 @@ class FleetPlanPage(Page):
             self._failed(error)
             return
         self.plan_view.set_working()
-        self.session.runner.start(
-            self,
-            lambda progress: worded(planning.plan(workspace, request, progress)),
-            self._planned,
-            self._failed,
-            purpose="result",
-        )
+
+        def work(progress: Progress) -> WordedPlan:
+            marked = planning.with_standing_marks(workspace, request)
+            return worded(planning.plan(workspace, marked, progress))
+
+        plan_memory.remember(workspace, request)
+        self.session.runner.start(self, work, self._planned, self._failed, purpose="result")
 
     def _planned(self, shown: WordedPlan) -> None:
         plan = shown.plan
@@ -177,6 +202,7 @@ class FleetPlanPage(Page):
         self.actions_panel.show_actions(plan)
         self.plan_view.show()
         self.plan_view.show_plan(shown)
+        self.budgets.show_plan(plan)
         self.save_button.setEnabled(self.session.may(PLANNER))
 
     def _failed(self, error: LinewardError) -> None:
@@ -216,13 +242,7 @@ class FleetPlanPage(Page):
                 (NAME,),
                 name,
                 lambda workspace, values, _: jobs.save_plan(workspace, plan, values["name"]),
-                done=lambda _: setattr(self, "_saved", plan.request),
             ).open()
-
-    def unsaved(self) -> list[str]:
-        new_pins = set(self.marks.pinned).difference(self._saved.pinned)
-        new_exclusions = set(self.marks.excluded).difference(self._saved.excluded)
-        return ["the plan's pins and exclusions"] if new_pins or new_exclusions else []
 
     def printable(self) -> Printable:
         return self.plan_view.printable()

@@ -1,4 +1,4 @@
-"""What a plan needs besides its limits: prices and actions, and the first steps to both."""
+"""What a plan needs besides its limits: working days, prices and actions, and the first steps."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,9 +8,17 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from lineward.domain.plans import MEASURED, Plan
-from lineward.domain.register import ENERGY_PRICE, FAILURE_COST, RENEWAL_COST, Costs
+from lineward.domain.register import (
+    ENERGY_PRICE,
+    FAILURE_COST,
+    RENEWAL_COST,
+    RENEWAL_CREW_DAYS,
+    USUAL_RENEWAL_CREW_DAYS,
+    Costs,
+)
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import WORTH_FIELDS
+from lineward.domain.working_days import WORKING_DAY_FIELDS
 from lineward.gui.dialogs import actions
 from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.session import Session
@@ -38,6 +46,7 @@ _PRICE_FIELDS = (
     replace(FAILURE_COST, hint="Crew and parts, for one failure"),
     WORTH_FIELDS[0],
     replace(RENEWAL_COST, hint="Blank plans no renewals"),
+    replace(RENEWAL_CREW_DAYS, hint=formats.number(USUAL_RENEWAL_CREW_DAYS)),
     replace(ENERGY_PRICE, hint="Used where a line's power is known"),
     *WORTH_FIELDS[1:],
 )
@@ -72,6 +81,29 @@ def _heading(title: str, name: str, action: Any, enabled: bool = True) -> QLayou
     edit.setAccessibleName(name)
     edit.setEnabled(enabled)
     return row(label(title, "heading", wrap=False), STRETCH, edit)
+
+
+class WorkingDaysPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.text = session, label()
+        top = _heading("Working days", "Edit working days", self._edit, session.may(PLANNER))
+        column(top, self.text, on=self).setSpacing(2)
+
+    def refresh(self) -> None:
+        self.text.setText(str(self.session.register.settings.working_days))
+
+    def _edit(self) -> None:
+        FormDialog(
+            self,
+            self.session,
+            "Working days",
+            WORKING_DAY_FIELDS,
+            vars(self.session.register.settings),
+            lambda workspace, values, _: register.save_settings(workspace, values),
+            intro="Jobs fall on these days. A day off with no year, such as 12-24, comes every "
+            "year. Write a stretch as 2027-08-02 to 2027-08-13.",
+        ).open()
 
 
 class PricesPanel(QWidget):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.domain.plans import Plan, PlannedJob
 from lineward.gui.pages.base import Printable
+from lineward.gui.pages.plan_timeline import PlanBars, PlanTimeline, plan_bars
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Notice, Tabs, button, column, label, panel, row
@@ -28,11 +29,12 @@ class WordedPlan(NamedTuple):
     summary: list[Block]
     programme: Table
     for_export: Table
-    calendar: list[Block]
+    calendar: PlanBars
     lines: Table
 
 
 def worded(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> WordedPlan:
+    """Only a saved plan has `states`, and its jobs cannot be moved."""
     notes = [plan_tables.RETURN_NOTE] if plan.jobs else []
     return WordedPlan(
         plan=plan,
@@ -45,7 +47,7 @@ def worded(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Worded
         ],
         programme=plan_tables.programme(plan, states),
         for_export=plan_tables.programme_for_export(plan),
-        calendar=plan_tables.calendar(plan),
+        calendar=plan_bars(plan, movable=states is None and plan.calendar is not None),
         lines=plan_tables.lines_table(plan),
     )
 
@@ -60,7 +62,10 @@ class PlanView(QWidget):
         self.session = session
         self.plan: Plan | None = None
         self.title = "Maintenance plan"
-        self.summary, self.calendar = DocumentView("Summary"), DocumentView("Calendar", 22)
+        self.summary, self.calendar = (
+            DocumentView("Summary"),
+            PlanTimeline(movable=bool(job_buttons)),
+        )
         self.programme, self.lines = TableView("Programme"), TableView("Lines")
         self.head = HeadView("Answer")
         self.notice = Notice("caution")
@@ -71,7 +76,6 @@ class PlanView(QWidget):
         )
         jobs_tab = panel(
             row(*job_buttons, STRETCH, *exports),
-            self.notice,
             self.programme,
             margin=6,
         )
@@ -85,12 +89,12 @@ class PlanView(QWidget):
         )
         for title, tab in (
             ("Programme", jobs_tab),
-            ("Summary", self.summary),
             ("Calendar", self.calendar),
+            ("Summary", self.summary),
             ("Lines", lines_tab),
         ):
             self.tabs.addTab(tab, title)
-        column(self.head, self.tabs, on=self).setSpacing(0)
+        column(self.head, self.notice, self.tabs, on=self).setSpacing(0)
         self._has_jobs = True
         self.summary.opened.connect(self.line_opened)
         self.lines.opened.connect(self.line_opened)
@@ -102,7 +106,7 @@ class PlanView(QWidget):
         self._outdated(True)
 
     def _outdated(self, outdated: bool) -> None:
-        for view in (self.head, self.summary, self.calendar):
+        for view in (self.head, self.summary):
             view.set_outdated(outdated)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -119,7 +123,7 @@ class PlanView(QWidget):
         self._has_jobs = bool(plan.jobs)
         self.programme.for_export = shown.for_export
         self.programme.show_table(shown.programme)
-        self.calendar.show_blocks(shown.calendar)
+        self.calendar.show_plan(shown.calendar)
         self.lines.show_table(shown.lines)
 
     def show_problem(self, error: LinewardError) -> None:
@@ -127,8 +131,8 @@ class PlanView(QWidget):
         self._outdated(False)
         self.notice.say()
         self.head.say(error, "caution", getattr(error, "key", "") or "problem")
-        for view in (self.summary, self.calendar):
-            view.show_blocks([])
+        self.summary.show_blocks([])
+        self.calendar.show_plan(None)
         self.programme.for_export = None
         for table in (self.programme, self.lines):
             table.show_table(Table("", (), ()))

@@ -1,0 +1,35 @@
+"""The Planning page's inputs, remembered for each database on this computer."""
+
+import hashlib
+import json
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+
+from lineward.domain.plans import PlanRequest
+from lineward.gui.widgets.files import preferences
+from lineward.services.workspace import Workspace
+from lineward.support.plain import from_plain, to_plain
+
+_DEMO = PlanRequest(budgets=(2_000_000,), crews=2)
+
+
+def _key(workspace: Workspace) -> str:
+    return f"planning/{hashlib.sha256(workspace.name.encode()).hexdigest()[:16]}"
+
+
+def remember(workspace: Workspace, request: PlanRequest) -> None:
+    """The database itself holds the pins and exclusions."""
+    if not workspace.is_demo:
+        inputs = to_plain(replace(request, pinned=(), excluded=()))
+        preferences().setValue(_key(workspace), json.dumps(inputs))
+
+
+def recall(workspace: Workspace, today: date) -> PlanRequest:
+    """A first day that has gone by is forgotten, since it would hide the records since then."""
+    if workspace.is_demo:
+        return _DEMO
+    request = PlanRequest()
+    with suppress(ValueError, TypeError):
+        request = from_plain(PlanRequest, json.loads(str(preferences().value(_key(workspace)))))
+    return replace(request, start_on=None) if (request.start_on or today) < today else request

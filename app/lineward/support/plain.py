@@ -1,0 +1,35 @@
+"""Records as the types of JSON, and back."""
+
+import types
+import typing
+from dataclasses import fields, is_dataclass
+from datetime import date, datetime
+from functools import cache
+from typing import Any
+
+
+def to_plain(value: Any) -> Any:
+    """Records, tuples and dates as the types of JSON."""
+    if is_dataclass(value):
+        value = {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, dict):
+        return {key: to_plain(item) for key, item in value.items()}
+    if isinstance(value, tuple | list):
+        return [to_plain(item) for item in value]
+    return value.isoformat() if isinstance(value, date) else value
+
+
+_hints = cache(typing.get_type_hints)
+
+
+def from_plain(kind: Any, value: Any) -> Any:
+    """The reverse of `to_plain`, for a value of the given type."""
+    if value is None:
+        return None
+    if isinstance(kind, types.UnionType):
+        return from_plain(typing.get_args(kind)[0], value)
+    if typing.get_origin(kind) is tuple:
+        return tuple(from_plain(typing.get_args(kind)[0], item) for item in value)
+    if isinstance(kind, type) and is_dataclass(kind):
+        return kind(**{k: from_plain(h, value[k]) for k, h in _hints(kind).items() if k in value})
+    return kind.fromisoformat(value) if kind in (date, datetime) else value
