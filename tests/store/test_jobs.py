@@ -48,6 +48,14 @@ def test_an_older_plans_job_shows_and_stays_in_its_plan_when_moved(name, tmp_pat
         assert load_work(workspace).planned == before.planned
 
 
+def test_a_schedules_begun_job_outlasts_the_completion_of_another(tmp_path):
+    with frozen("format_0001.sqlite", tmp_path) as workspace:
+        first, second, *_ = (one.job for one in jobs.open_jobs(workspace) if one.job.schedule_id)
+        begin_job(workspace, second, march(4))
+        complete(workspace, first, march(5))
+        assert stored(workspace, second.id).job.begun_on == march(4)
+
+
 def test_a_dispatcher_runs_jobs_by_hand_and_only_begins_and_completes_a_plans(users):
     with closing(open_workspace(users["dispatcher"])) as workspace:
         planned = next(one.job for one in jobs.open_jobs(workspace) if one.job.plan_id)

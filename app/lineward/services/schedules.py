@@ -59,10 +59,15 @@ def reschedule(edit: Edit, schedule_id: int) -> None:
         else:
             work = MAINTENANCE if work == RENEWAL else work
             last[work] = max((start.date() - new).days, last.get(work, 0))
-    _drop_open_jobs(edit, schedule_id)
+    waiting = [one.job for one in read_open(edit.connection) if one.job.schedule_id == schedule_id]
+    records.delete(edit, Job, [job.id for job in waiting if not job.begun_on])
+    begun = [job.work for job in waiting if job.begun_on]
     for service in adaptive.services(schedule.inputs, last):
         if due := adaptive.due_date(new, service.age_days):
             work = RENEWAL if service.work == LIFE_LIMIT else service.work
+            if work in begun:  # That job stays, as the next service of its kind.
+                begun.remove(work)
+                continue
             records.save(
                 edit,
                 Job(

@@ -143,7 +143,7 @@ def details(one: WorkJob, work: Work) -> str:
         facts.append(f"{formats.percent(share)} of the line")
     if job.deadline:
         facts.append(f"To be done by {formats.day(job.deadline)}")
-    return " · ".join(filter(None, [*facts, job.urgency.capitalize(), job.location, job.reason]))
+    return " · ".join(filter(None, [job.location, job.urgency.capitalize(), *facts, job.reason]))
 
 
 def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:

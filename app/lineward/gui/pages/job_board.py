@@ -17,6 +17,9 @@ from lineward.views import progress
 NO_CREW = 0
 _FIRST_VIEW_DAYS = 28
 _ROOM_TO_DRAG = timedelta(days=62)
+_CHOSEN_MODE = (
+    "QPushButton:checked { background: palette(highlight); color: palette(highlighted-text); }"
+)
 _NUDGES = {  # Days, and lanes.
     "A working day earlier": ("Alt+Left", -1, 0),
     "A working day later": ("Alt+Right", 1, 0),
@@ -78,7 +81,7 @@ class JobBoard(QWidget):
         for index, mode in enumerate(buttons):
             mode.setCheckable(True)
             mode.setChecked(not index)
-            mode.setStyleSheet("QPushButton:checked { font-weight: bold; }")
+            mode.setStyleSheet(_CHOSEN_MODE)
             modes.addButton(mode, index)
         buttons[1].toggled.connect(self._switch)
         steps = []

@@ -81,6 +81,8 @@ def paint_words(painter: QPainter, box: QRectF, ink: QColor, label: str, state: 
     box = box.adjusted(_PAD, 0, -_PAD / 2, 0)
     room = max(int(box.height() // line_height), 1)
     lines = label.split("\n")
+    if room > len(lines) + bool(state):
+        lines[:1] = _in_two(lines[0], metrics, box.width())
     tag_alone = bool(state) and room > len(lines)
     lines = [""] * tag_alone + [*lines[: room - 1], " · ".join(lines[room - 1 :])]
     lines = lines if lines[-1] else lines[:-1]
@@ -95,6 +97,16 @@ def paint_words(painter: QPainter, box: QRectF, ink: QColor, label: str, state: 
             painter.setPen(ink)
             shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(line.width()))
             painter.drawText(line, LEFT, shown)
+
+
+def _in_two(text: str, metrics: QFontMetrics, width: float) -> list[str]:
+    """A text that is too wide, broken at the last space that leaves its start in sight."""
+    spaces = [index for index, letter in enumerate(text) if letter == " "]
+    if not spaces or metrics.horizontalAdvance(text) <= width:
+        return [text]
+    fitting = (index for index in spaces if metrics.horizontalAdvance(text[:index]) <= width)
+    cut = max(fitting, default=spaces[0])
+    return [text[:cut], text[cut + 1 :]]
 
 
 def _paint_tag(painter: QPainter, line: QRectF, state: str) -> float:

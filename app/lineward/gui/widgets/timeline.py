@@ -28,7 +28,7 @@ from lineward.support.text import formats
 
 _ZOOM_STEP = 1.5
 _WIDEST_DAY_PX, _SHADED_FROM_PX, _NARROWEST_BAR_PX, _GAP_PX = 160, 4, 3, 3
-_MOST_TEXT_LINES = 3
+_MOST_TEXT_LINES = 4
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ class Timeline(BarView):
 
     @property
     def _row_height(self) -> float:
-        """Rows grow into spare room, up to three lines of text."""
+        """Rows grow into spare room, up to a few lines of text."""
         line, spare = self.fontMetrics().height(), 2 * _GAP_PX + 4
         fitting = self._plot.height() // max(self._lane_starts[-1], 1)
         return min(max(fitting, line + spare), _MOST_TEXT_LINES * line + spare + 4)
