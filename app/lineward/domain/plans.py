@@ -12,6 +12,7 @@ from typing import Any
 
 from lineward.domain.actions import RENEWAL_NAME, Action
 from lineward.domain.register import Stored
+from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays
 from lineward.support.fields import Field
 from lineward.support.text.names import name_key
@@ -137,6 +138,7 @@ class PlannedJob:
     crew: int | None = None
     pinned_on: date | None = None
     shares_outage: bool = False
+    site: Site | None = None
 
     @property
     def kind(self) -> str:
@@ -379,6 +381,10 @@ class Job(Stored):
     @property
     def last_day(self) -> date:
         return self.ends_on or self.due
+
+    def counts_from(self, as_of: date) -> date:
+        """The day from which a plan counts on this open job. One that is late is done at once."""
+        return as_of if self.begun_on else max(self.due, as_of)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from lineward.domain.actions import Action
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Job, PlannedJob, SavedPlan
 from lineward.domain.register import Line
+from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays
 
 LATE, BEGUN, DUE, DONE = "late", "begun", "due", "done"
@@ -21,6 +22,7 @@ class WorkJob:
     line: Line
     component: str
     record: Interruption | None = None
+    site: Site | None = None
 
     @property
     def title(self) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
-from pathlib import Path
 
 from lineward.domain.interruptions import Interruption, completed
 from lineward.domain.job_days import real_days
@@ -18,16 +17,13 @@ from lineward.domain.plans import (
     to_plain,
 )
 from lineward.domain.register import NAME, Line
-from lineward.exchange.calendars import Event, save_calendar
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now, settings_from
-from lineward.store import records, trail
+from lineward.store import records
 from lineward.store import tables as t
-from lineward.store.jobs import on_calendar, read_open, times_done
+from lineward.store.jobs import on_calendar, read_open
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
-from lineward.support.text import formats
-from lineward.support.text.names import name_key
 
 DONE, OPEN = "done", "open"
 
@@ -172,31 +168,3 @@ def complete_job(
 
             reschedule(edit, job.schedule_id)
     return Changed(edit.label, record_id)
-
-
-def export_calendar(workspace: Workspace, plan: Plan, path: Path) -> str:
-    """Returns what to tell the user.
-
-    A job is known as the nth time that its work is done on its line, so it stays the same event
-    when its date moves, and when the jobs before it have been done.
-    """
-    if not plan.jobs:
-        return f"The plan has no jobs, so {path} was not written."
-    with workspace.database.read() as connection:
-        times = times_done(connection, clock.midnight(plan.as_of))
-        first_names = trail.first_keys(connection, t.lines)
-    events = []
-    for job in sorted(plan.jobs, key=lambda job: job.due):
-        work = (job.line_id, name_key(job.action), name_key(job.component))
-        times[work] += 1
-        renewal = f"Renew {job.line}" + f": {job.component}" * bool(job.component)
-        events.append(
-            Event(
-                repr((first_names.get(job.line_id, name_key(job.line)), *work[1:], times[work])),
-                job.due,
-                f"{job.action}: {job.line}" if job.action else renewal,
-                f"Planned cost: {formats.money(job.cost, plan.currency)}\n{job.reason}".strip(),
-            )
-        )
-    save_calendar(path, events)
-    return f"Saved {path}"

@@ -6,6 +6,7 @@ from lineward.domain.actions import Action
 from lineward.domain.plans import Job, SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.work import Work, WorkJob
+from lineward.services.sites import site_finder
 from lineward.services.workspace import Workspace, settings_from
 from lineward.store import log, records
 from lineward.store.jobs import on_calendar, part_names, read_open
@@ -25,6 +26,7 @@ def read_work(connection: sa.Connection) -> Work:
     parts = part_names(connection)
     logged = [job.interruption_id for job in stored if job.interruption_id]
     done = {record.id: record for record in log.by_ids(connection, logged)}
+    site_of = site_finder(connection)
     adopted = next(iter(records.load(connection, SavedPlan, adopted=True)), None)
     planned = {}
     if adopted:
@@ -35,7 +37,9 @@ def read_work(connection: sa.Connection) -> Work:
         record = None if job.id in waiting else done.get(job.interruption_id or 0)
         if job.line_id in lines and (record or job.id in waiting):
             component = parts.get(job.component_id or 0, "")
-            jobs.append(WorkJob(job, lines[job.line_id], component, record))
+            jobs.append(
+                WorkJob(job, lines[job.line_id], component, record, site_of(job, component))
+            )
     planned_crews = adopted.inputs.get("crews") if adopted else None
     return Work(
         today=clock.now(settings.zone).date(),
