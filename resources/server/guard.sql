@@ -164,10 +164,11 @@ LANGUAGE sql AS $$
         WHEN was.interruption_id IS DISTINCT FROM becomes.interruption_id
         THEN ARRAY['interruption_id', 'begun_on', 'done_on']
         -- The server's day may be one behind the utility's.
-        WHEN was.begun_on IS NULL AND becomes.begun_on = becomes.due
+        WHEN (was.begun_on IS NULL OR was.done_on IS NOT NULL) AND becomes.done_on IS NULL
+            AND becomes.begun_on = becomes.due
             AND becomes.begun_on <= current_date + 1
             AND NOT EXISTS (SELECT FROM interruptions WHERE id = was.interruption_id AND state = 0)
-        THEN ARRAY['begun_on', 'due', 'ends_on', 'pinned_on', 'plan_index']
+        THEN ARRAY['begun_on', 'done_on', 'due', 'ends_on', 'pinned_on', 'plan_index']
         ELSE ARRAY['state']
     END
 $$;

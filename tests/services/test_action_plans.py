@@ -270,8 +270,8 @@ def test_the_loop_from_plan_to_work_done(line):
     jobs.complete_job(line, first, done)
     actions.save(line, replace(register.load_register(line).actions[0], name="Cut"))
     assert list(jobs.job_states(line, [saved])[saved.id].items()) == [
-        (made.jobs[1], "open"),
         (made.jobs[0], "done"),
+        (made.jobs[1], "open"),
     ]
     assert [job.action for job in planned(line, as_of=date(2024, 1, 3)).jobs] == ["Cover"]
 

@@ -10,7 +10,7 @@ import pytest
 from calendars import add_by_hand, complete, march, stored
 from lineward.domain.clashes import clashes
 from lineward.domain.plans import Mark
-from lineward.services import jobs, marks
+from lineward.services import jobs, log, marks
 from lineward.services.job_changes import begin_job, drop_job, move_job, save_hand_job
 from lineward.services.work import load_work
 from lineward.services.workspace import open_workspace, undo
@@ -74,6 +74,9 @@ def test_a_dispatcher_runs_jobs_by_hand_and_only_begins_and_completes_a_plans(us
             begin_job(workspace, job, march(4))
             complete(workspace, job, march(5))
             assert stored(workspace, job.id).job.done_on == march(5)
+            log.set_deleted(workspace, [stored(workspace, job.id).record.id], True)
+            assert stored(workspace, job.id).job.begun_on is None
+            begin_job(workspace, job, march(6))
         while workspace.undo_steps:
             undo(workspace)
         assert replace(stored(workspace, planned.id).job, version=planned.version) == planned

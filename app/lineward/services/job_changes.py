@@ -82,7 +82,8 @@ def begin_job(workspace: Workspace, job: Job, day: date | None = None) -> Change
                 "due",
             )
         edit.label = f"Begin {one.title} on {one.line.name}"
-        days = {"begun_on": day, "due": day, "ends_on": _last_day_if_begun(one.job, day, work)}
+        last_day = _last_day_if_begun(one.job, day, work)
+        days = {"begun_on": day, "due": day, "ends_on": last_day, "done_on": None}
         origin = {
             "pinned_on": one.job.pinned_on or one.job.due,
             "plan_index": _place_in_plan(edit, one.job),

@@ -20,8 +20,8 @@ def load_work(workspace: Workspace) -> Work:
 
 def read_work(connection: sa.Connection) -> Work:
     settings = settings_from(records.load_settings(connection))
-    stored = records.load(connection, Job)
-    waiting = {row.job.id for row in read_open(connection)}
+    waiting = {row.job.id: row.job for row in read_open(connection)}
+    stored = [waiting.get(job.id, job) for job in records.load(connection, Job)]
     lines = {line.id: line for line in records.load(connection, Line)}
     parts = part_names(connection)
     logged = [job.interruption_id for job in stored if job.interruption_id]

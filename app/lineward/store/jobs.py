@@ -1,6 +1,7 @@
 """Queries on jobs."""
 
 from collections import Counter
+from dataclasses import replace
 from datetime import datetime
 
 import sqlalchemy as sa
@@ -24,7 +25,11 @@ def read_open(connection: sa.Connection) -> list[OpenJob]:
         .where(t.lines.c.retired_on.is_(None) | (t.lines.c.retired_on > jobs.c.due))
         .order_by(jobs.c.due, jobs.c.id)
     )
-    by_id = {job.id: job for job in records.load(connection, Job)}
+    # Real days that came with a completion go with its record, if that is deleted.
+    by_id = {
+        job.id: replace(job, begun_on=None, done_on=None) if job.done_on else job
+        for job in records.load(connection, Job)
+    }
     return [OpenJob(by_id[i], line, part or "") for i, line, part in connection.execute(query)]
 
 
@@ -64,7 +69,7 @@ def _started_unknown_to(connection: sa.Connection, saved: SavedPlan) -> list[Job
         job
         for job in records.load(connection, Job)
         if job.plan_id != saved.id and job.id not in kept
-        if is_news.get(job.id, job.begun_on is not None)
+        if is_news.get(job.id, bool(job.begun_on and not job.done_on))
         # A plan that was made ahead of its start counts on the jobs before that.
         if not (plan.ahead and (job.pinned_on or job.due) < plan.as_of)
     ]
