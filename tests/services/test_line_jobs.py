@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from helpers import add_line, add_record
 from jobs_at_hand import march, put
 from lineward.domain.plans import BY_HAND, Job, PlanRequest
-from lineward.services import jobs
+from lineward.services import job_changes
 from lineward.services.line_jobs import line_jobs
 from lineward.store import tables
 from lineward.views import job_lists, lines
@@ -24,7 +24,7 @@ def test_an_earlier_day_knows_no_later_job_move_or_completion(workspace):
     dropped = put(workspace, Job(line_id=line, work=BY_HAND, name="Mend", due=march(4)))
     backdate(workspace, 3)
     renewal = put(workspace, renewal, due=march(17), ends_on=march(21), crew=2)
-    jobs.drop_job(workspace, dropped)
+    job_changes.drop_job(workspace, dropped)
     record = add_record(workspace, line, "2025-03-17 08:00", 3 * 1440, planned=True, renewal=True)
     put(workspace, renewal, interruption_id=record)
     backdate(workspace, 12)

@@ -10,7 +10,7 @@ import pytest
 from calendars import add_by_hand, complete, march, stored
 from lineward.domain.clashes import clashes
 from lineward.domain.plans import Mark
-from lineward.services import jobs, marks
+from lineward.services import jobs, log, marks
 from lineward.services.job_changes import begin_job, drop_job, move_job, save_hand_job
 from lineward.services.work import load_work
 from lineward.services.workspace import open_workspace, undo
@@ -48,6 +48,14 @@ def test_an_older_plans_job_shows_and_stays_in_its_plan_when_moved(name, tmp_pat
         assert load_work(workspace).planned == before.planned
 
 
+def test_a_schedules_begun_job_outlasts_the_completion_of_another(tmp_path):
+    with frozen("format_0001.sqlite", tmp_path) as workspace:
+        first, second, *_ = (one.job for one in jobs.open_jobs(workspace) if one.job.schedule_id)
+        begin_job(workspace, second, march(4))
+        complete(workspace, first, march(5))
+        assert stored(workspace, second.id).job.begun_on == march(4)
+
+
 def test_a_dispatcher_runs_jobs_by_hand_and_only_begins_and_completes_a_plans(users):
     with closing(open_workspace(users["dispatcher"])) as workspace:
         planned = next(one.job for one in jobs.open_jobs(workspace) if one.job.plan_id)
@@ -66,6 +74,9 @@ def test_a_dispatcher_runs_jobs_by_hand_and_only_begins_and_completes_a_plans(us
             begin_job(workspace, job, march(4))
             complete(workspace, job, march(5))
             assert stored(workspace, job.id).job.done_on == march(5)
+            log.set_deleted(workspace, [stored(workspace, job.id).record.id], True)
+            assert stored(workspace, job.id).job.begun_on is None
+            begin_job(workspace, job, march(6))
         while workspace.undo_steps:
             undo(workspace)
         assert replace(stored(workspace, planned.id).job, version=planned.version) == planned

@@ -20,12 +20,13 @@ def load_work(workspace: Workspace) -> Work:
 
 def read_work(connection: sa.Connection) -> Work:
     settings = settings_from(records.load_settings(connection))
-    stored = records.load(connection, Job)
-    waiting = {row.job.id for row in read_open(connection)}
+    waiting = {row.job.id: row.job for row in read_open(connection)}
+    stored = [waiting.get(job.id, job) for job in records.load(connection, Job)]
     lines = {line.id: line for line in records.load(connection, Line)}
     parts, site_of = part_names(connection), site_finder(connection)
     logged = [job.interruption_id for job in stored if job.interruption_id]
     done = {record.id: record for record in log.by_ids(connection, logged)}
+    site_of = site_finder(connection)
     adopted = next(iter(records.load(connection, SavedPlan, adopted=True)), None)
     planned = {}
     if adopted:
