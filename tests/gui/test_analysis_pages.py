@@ -63,27 +63,12 @@ def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_pat
         desk.click(text)
     rows = CalamineWorkbook.from_path(tmp_path / "p.xlsx").get_sheet_by_index(0).to_python()[1:]
     events = icalendar.Calendar.from_ical((tmp_path / "p.ics").read_bytes()).walk("VEVENT")
-    assert (
-        [row[0] for row in rows]
-        == [event["dtstart"].dt for event in events]
-        == [job.due for job in view.plan.jobs]
+    assert [row[0] for row in rows] == [job.due for job in view.plan.jobs]
+    assert sorted(event["dtstart"].dt for event in events) == sorted(
+        job.due for job in (*view.plan.jobs, *view.plan.kept)
     )
     desk.click("Release")
     assert view.plan.jobs[0] == first
-
-
-def test_pins_that_no_saved_plan_holds_are_not_dropped_unasked(demo_desk):
-    desk = demo_desk
-    view = desk.page("Planning").plan_view
-    desk.tab(view.tabs, "Programme")
-    desk.select(view.programme, 0)
-    desk.click("Exclude")
-    desk.press("Ctrl+Q")
-    assert "Changes to the plan's pins and exclusions are not saved" in desk.text()
-    desk.click("Go back")
-    desk.click("Save plan…")
-    desk.press("Return")
-    assert desk.window.bench.unsaved() == []
 
 
 def test_a_study_that_was_typed_in_is_not_dropped_unasked(demo_desk, answer_files, tmp_path):

@@ -33,8 +33,9 @@ def sentence(plan: Plan) -> list[Text]:
         said.append(_unlimited(use))
     if plan.kept:
         cost = math.fsum(job.cost for job in plan.kept)
-        taking = f"which take {money(cost, plan.currency)} more" if cost else "which have no cost"
-        said.append(f"It works around {count(len(plan.kept), 'open job')}, {taking}.")
+        take = "takes" if len(plan.kept) == 1 else "take"
+        taking = f", which {take} {money(cost, plan.currency)} more" if cost else ""
+        said.append(f"It works around {count(len(plan.kept), 'open job')}{taking}.")
     return [Text(" ".join(said), name="crews")]
 
 
@@ -88,7 +89,7 @@ def budgets(plan: Plan, curve: BudgetCurve) -> list[Block]:
     unit = plan.currency
     amounts, savings = [point.budget for point in curve], [point.saving for point in curve]
     series = [
-        Series("Plans", amounts, savings),
+        Series("Plans", amounts, savings, keys=amounts),
         Series("Budgets to try", amounts, savings, "points", keys=amounts),
     ]
     own = set(plan.request.budgets)

@@ -15,6 +15,7 @@ from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.domain.work import Work, WorkJob
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.job_board import JobBoard, is_movable
+from lineward.gui.pages.work_prints import WorkPrints
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.basics import (
@@ -54,8 +55,6 @@ _EMPTY = (
 
 
 class JobsPage(Page):
-    """`button_row` ends in a stretch, after which further buttons may go."""
-
     topic = "work#jobs"
     follows_line = False
 
@@ -76,10 +75,14 @@ class JobsPage(Page):
             name: button(text, partial(self.command.emit, name))
             for name, text in (_BUTTONS.items() if may_write else ())
         }
-        self.button_row = row(*self.buttons.values(), STRETCH)
+        prints = WorkPrints(
+            session, lambda: self.work, self.selected_jobs, lambda: (self.week, self.crew)
+        )
         self._offer_actions()
         self.body, self.empty = QWidget(), self._empty_state()
-        self._body = column(self.cards, self.button_row, self.board, on=self.body)
+        self._body = column(
+            self.cards, row(*self.buttons.values(), STRETCH, prints), self.board, on=self.body
+        )
         self._body.setStretch(2, 1)
         whole = column(self.sentence, self.notice, self.body, self.empty, on=self, margin=6)
         whole.setStretch(2, 1)

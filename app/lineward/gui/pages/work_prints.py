@@ -1,6 +1,7 @@
 """The Work page's button for printing and exporting its jobs."""
 
 from collections.abc import Callable, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -24,16 +25,21 @@ _WEEK_OF = Field("week_of", "Week of", kind="date", required=True, hint="Any day
 
 
 class WorkPrints(QPushButton):
-    """`work` gives what the page shows, or none until that is loaded."""
+    """`work` gives what the page shows, or none until that is loaded.
+
+    `in_view` gives the week and the crew that the page is on, if it is on any.
+    """
 
     def __init__(
         self,
         session: Session,
         work: Callable[[], Work | None],
         selected: Callable[[], Sequence[WorkJob]],
+        in_view: Callable[[], tuple[date | None, int | None]] = lambda: (None, None),
     ) -> None:
         super().__init__("Print and export")
         self.session, self._work, self._selected = session, work, selected
+        self._in_view = in_view
         self.setAutoDefault(False)
         menu = QMenu(self)
         self.week_item = menu.addAction("Print a week's work…", self.print_week)
@@ -68,12 +74,13 @@ class WorkPrints(QPushButton):
             day, chosen = values["week_of"], values.get("crew") or None
             self._preview(lambda _: work_week.document(work, day, chosen))
 
+        week, shown_crew = self._in_view()
         FormDialog(
             self,
             self.session,
             "Print a week's work",
             (_WEEK_OF, crew) if work.crews else (_WEEK_OF,),
-            {"week_of": work_week.week_of(work)[0], "crew": _EACH_CREW},
+            {"week_of": week or work_week.week_of(work)[0], "crew": shown_crew or _EACH_CREW},
             None,
             done=preview,
             verb="Preview",

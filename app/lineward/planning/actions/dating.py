@@ -3,7 +3,7 @@
     gain(t) = exp(−δ·t) · (min(B(t), B(due)) · season(t) − K)
 
     B(t)        the job's benefit on the day t, beside its line's other jobs and with no season
-    due         the first slot in which the work is needed and pays
+    due         the first slot of its year in which the work is needed and pays
     season(t)   the factor of seasons.py
     K           its price and its outage
 
@@ -26,6 +26,7 @@ from lineward.planning.crews.packing import return_on
 from lineward.planning.crews.tasks import Part, Task
 from lineward.planning.sources import LEAST_SHARE_OF_INTERVAL
 from lineward.support.floats import TINY
+from lineward.support.text.names import name_key
 
 _LEAST_DECAY_PER_DAY = 1e-7
 """With no discount, this still puts first the jobs that prevent most, and those due in season."""
@@ -95,6 +96,9 @@ class _Dater:
         self.slot_days = planner.worth.timeline.slot_days
         self.wishes = _wishes(taken[action] | reserves)
         self.benefit = self._benefit_by_slot()
+        marks = (*planner.request.pinned, *planner.request.excluded)
+        key = planner.basis.past[action].action.key
+        self.marked_lines = {planner.scope.line_of(m) for m in marks if name_key(m.action) == key}
 
         decay = max(planner.worth.timeline.decay_per_day, _LEAST_DECAY_PER_DAY)
         self.day = workdays.day[: workdays.count]
@@ -131,9 +135,14 @@ class _Dater:
         return tasks
 
     def _due_slot(self, line: int, slot: int, earlier_due_slot: int) -> int:
-        """Where the job would go if nothing held it back; at the latest, its own slot."""
-        share = self.offer.share[line]
+        """Where the job would go if nothing held it back; at the latest, its own slot.
+
+        Unless the planner put it off, that is within the year for which it was chosen.
+        """
+        share, year = self.offer.share[line], self.planner.worth.timeline.budget_year
         is_due = self.planner.paying[self.action, line] & (share == share[slot])
+        if line not in self.marked_lines:
+            is_due &= year == year[slot]
         if earlier_due_slot != NO_SLOT:
             since_days = self.slot_days - self.slot_days[earlier_due_slot]
             is_due &= since_days >= self.terms.gap_days[line]
