@@ -2,18 +2,24 @@
 
 import sys
 import time
+from contextlib import closing
 from dataclasses import replace
-from datetime import date
+from datetime import timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from measure import report
+from action_speed import bare_read
+from measure import best_seconds, report
+from speed import ratio
 
+import causal
 import crews
+from helpers import actions_of, bring_in, plan_of
 from lineward.domain.plans import Mark, PlanRequest
 from lineward.services import planning
 from lineward.services.demo import open_demo
+from lineward.services.workspace import open_workspace
 
 CASES = 100
 
@@ -32,8 +38,9 @@ def seconds(work):
 
 def demo_again():
     demo, first = open_demo(), PlanRequest(budgets=(2e6,), crews=2)
-    job = planning.plan(demo, first).jobs[0]
-    later = planning.plan(demo, first).calendar.first_from(date.fromordinal(job.due.toordinal() + 90))
+    found = planning.plan(demo, first)
+    job = found.jobs[0]
+    later = found.calendar.first_from(job.due + timedelta(days=90))
     changes = [
         *({"budgets": (amount,)} for amount in (2e5, 4e5, 1e6, 1.5e6, 3e6, 5e6)),
         *({"crews": count} for count in (None, 1, 3, 5)),
@@ -54,8 +61,30 @@ def demo_again():
         report(f"The demo with {str(change)[:40]}", f"{taken:.2f} s", "under 1 s", taken < 1)
 
 
+def many_jobs(folder):
+    """2,000 lines that are fitted already, with a budget that buys some 500 jobs."""
+    world = replace(causal.WORLDS["lognormal, shared"], lines=2000, years=10)
+    causal.PER_KM_YEAR *= 3.3
+    fleet, path = causal.simulate(world, 0), folder / "crews.db"
+    actions = tuple(replace(one, crew_days_per_km=0.6) for one in actions_of(causal.ACTIONS))
+    with closing(open_workspace(str(path), create=True)) as workspace:
+        bring_in(workspace, fleet.register(), target="register")
+        bring_in(workspace, fleet.log())
+
+        def plan():
+            return plan_of(workspace, fleet, actions=actions, crews=20, budgets=(1.2e7,))
+
+        found = plan()
+        assert crews.broken_limits(found) == []
+        what = f"{len(found.jobs)} jobs for 20 crews, limited by {found.binding}"
+        bare = best_seconds(lambda: bare_read(path))
+        ratio(f"{what}; {bare_read(path):,} rows", best_seconds(plan), bare, 10)
+
+
 def main(first_seed="1000"):
     demo_again()
+    with TemporaryDirectory() as name:
+        many_jobs(Path(name))
     against_brute_force(int(first_seed))
 
 

@@ -110,7 +110,7 @@ def main(folder):
         "Import of 200,000 rows, whole process",
         imports[1][0],
         process("-c", BARE_IMPORT, logs[1], new, fresh=new)[0],
-        6,
+        4,
     )
     report("Its peak memory", f"{imports[1][1]:.0f} MB", "under 500 MB", imports[1][1] < 500)
 

@@ -20,6 +20,10 @@ _MOST_TRIED = 20_000
 _CORE = 300
 """The options that the solver is first given, beyond one for each item."""
 
+_FILLERS = 3_000
+_MOST_FILLS = 200
+"""A rounded choice is filled up from so many options, in at most so many steps."""
+
 _CORE_GROWTH = 4
 """The most times as many that it gets from one round to the next."""
 
@@ -122,7 +126,12 @@ def _solve_by_core(options: Options, cost_without_limits: float, effort: _Effort
     added_cost = max(mixed.cost - cost_without_limits, 0)
     tolerance = max((effort.gap + _ROUNDING_GAP) * added_cost, effort.negligible)
     rounded = _rounded(options, mixed.used)
-    best = Choice(rounded, handicaps.floor) if options.allows(options.usage_of(rounded)) else None
+    best = None
+    if options.allows(options.usage_of(rounded)):
+        rounded = _filled(options, rounded, handicaps)
+        best = Choice(rounded, min(handicaps.floor, options.cost_of(rounded)))
+        if options.cost_of(rounded) - handicaps.floor <= tolerance:
+            return best
     always_in_core = np.union1d(mixed.used, rounded)
     extra, work_left = _CORE, effort.work
     deadline = time.monotonic() + effort.seconds
@@ -159,6 +168,26 @@ def _rounded(options: Options, used: np.ndarray) -> np.ndarray:
     picked = cheapest_of_each(options.owner, weight)
     whole = used[np.bincount(options.owner[used])[options.owner[used]] == 1]
     picked[options.owner[whole]] = whole
+    return picked
+
+
+def _filled(options: Options, picked: np.ndarray, handicaps: Handicaps) -> np.ndarray:
+    """Spend what rounding left of the limits, with a plain rule that often needs no solver.
+
+    One item at a time takes a cheaper option that still fits: that of least handicap for its gain.
+    """
+    picked = picked.copy()
+    near = np.union1d(handicaps.options_below(handicaps.cutoff(len(picked) + _FILLERS)), picked)
+    for _ in range(_MOST_FILLS):
+        replaced = picked[options.owner[near]]
+        gain = options.cost[replaced] - options.cost[near]
+        totals = options.usage_of(picked) + (options.usage[:, near] - options.usage[:, replaced]).T
+        fitting = np.flatnonzero((gain > 0) & options.allows(totals))
+        if len(fitting) == 0:
+            break
+        added_handicap = handicaps.by_option[near[fitting]] - handicaps.by_option[replaced[fitting]]
+        option = near[fitting[(added_handicap / gain[fitting]).argmin()]]
+        picked[options.owner[option]] = option
     return picked
 
 

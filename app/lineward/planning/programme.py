@@ -116,13 +116,16 @@ def plan(
     problem = Problem(sources, limits, as_of)
     pins = problem.options([Offered.one_for_each_item(source.only_pins()) for source in sources])
     _require_room_for_pins(problem, pins)
-    options, schedules, estimated_floor = _worth_weighing(problem, pins, most_listed, progress)
+    negligible_share = _negligible_share(limits, len(pins.cost))
+    options, schedules, estimated_floor = _worth_weighing(
+        problem, pins, most_listed, max(negligible_share, _GENERATION_GAP), progress
+    )
 
     progress(_PROGRESS_AT_CHOOSING, "Choosing the programme")
     mixed = mixed_optimum(options)
     assert mixed is not None, "the pins alone are always a programme"
     saving = pins.cost.sum() - mixed.cost
-    negligible = _negligible_share(limits, len(pins.cost)) * saving
+    negligible = negligible_share * saving
     choice = choose(options, gap=_CHOICE_GAP, negligible=negligible, work=_CHOICE_WORK)
     assert choice is not None, "the pins alone are always a programme"
     floor = choice.floor if estimated_floor is None else estimated_floor
@@ -167,12 +170,12 @@ class _Shortlist(NamedTuple):
 
 
 def _worth_weighing(
-    problem: Problem, pins: Options, most_listed: int, progress: Progress
+    problem: Problem, pins: Options, most_listed: int, gap: float, progress: Progress
 ) -> _Shortlist:
     progress(_PROGRESS_AT_WEIGHING, "Weighing schedules")
     offers = _every_schedule(problem.sources, most_listed)
     if offers is None:
-        options, schedules, estimated_floor = _generate(problem, pins, progress)
+        options, schedules, estimated_floor = _generate(problem, pins, gap, progress)
     else:
         options, estimated_floor = problem.options(offers), None
         schedules = [schedule for offer in offers for schedule in offer.schedules]
@@ -256,12 +259,12 @@ class _Pool:
         return numbers, new
 
 
-def _generate(problem: Problem, pins: Options, progress: Progress) -> _Shortlist:
+def _generate(problem: Problem, pins: Options, gap: float, progress: Progress) -> _Shortlist:
     """Column generation. Returns the schedules found, and the best Lagrangian floor.
 
     In each round, every item finds its best schedule under the limits' prices p. No programme then
     costs less than the floor Σ cost + p·(Σ usage − limits) of those schedules. The best mix of all
-    schedules so far gives the next prices, until its cost comes close to the floor.
+    schedules so far gives the next prices, until its cost is within the share `gap` of the floor.
     """
     sources = problem.sources
     pool = _Pool(problem, pins)
@@ -281,7 +284,7 @@ def _generate(problem: Problem, pins: Options, progress: Progress) -> _Shortlist
             prices_at_best_floor = prices
         mixed = mixed_optimum(pool.options)
         assert mixed is not None, "the pins alone are always a programme"
-        if mixed.cost - best_floor <= _GENERATION_GAP * (pins.cost.sum() - best_floor):
+        if mixed.cost - best_floor <= gap * (pins.cost.sum() - best_floor):
             break
         if (round_number + 1) % _UNDAMPED_EVERY == 0:
             prices = mixed.limit_prices

@@ -76,12 +76,18 @@ def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) 
 
 
 def _crew_use(schedule: Schedule, planners: Planners, progress: Progress) -> CrewUse:
-    """What one more crew would save is found by planning again with it."""
+    """What one more crew would save is found by planning again with it.
+
+    Where crew time did not limit the choice of jobs, the same ones are only scheduled again.
+    """
     use, request = crew_use(schedule.board), schedule.planner.request
     if request.crews is None:
         return use
     try:
-        with_more = best_schedule(planners(replace(request, crews=request.crews + 1)), progress)
+        planner, solution = planners(replace(request, crews=request.crews + 1)), schedule.solution
+        if CREWS in _binding(schedule):
+            solution = planner.solve(progress)
+        with_more = Schedule(planner, solution, progress)
     except InputError:  # Pins may name that crew, and clash on it.
         return use
     return replace(use, one_more_saves=max(with_more.saving - schedule.saving, 0.0))

@@ -29,6 +29,7 @@ class Board:
         self.jobs = np.full(month_count, np.inf if jobs_per_month is None else jobs_per_month)
         self.is_free = np.ones((workdays.crews or 0, workdays.count), bool)
         self._run = np.tile(np.arange(workdays.count, 0, -1), (len(self.is_free), 1))
+        self._most: tuple[float, float] | None = None
         self._on_line: dict[int, tuple[Task, ...]] = defaultdict(tuple)
         self._days_by_name: dict[Hashable, tuple[int, ...]] = defaultdict(tuple)
 
@@ -72,12 +73,20 @@ class Board:
 
     def _book(self, task: Task, place: Place, sign: int) -> None:
         start, crew = place
+        self._most = None
         self.money[self.workdays.year[start]] -= sign * task.price
         if task.parts[0].key is not None:  # A job that the plan only keeps is not one of its own.
             self.jobs[self.workdays.month[start]] -= sign * len(task.parts)
         if crew is not None:
             self.is_free[crew, start : start + task.length] = sign < 0
             self._run[crew] = run_lengths(self.is_free[crew])
+
+    def could_fit(self, task: Task) -> bool:
+        """A quick test: whether some year has the money, and some crew the time."""
+        if self._most is None:
+            longest = self._run.max(initial=0) if len(self._run) else np.inf
+            self._most = float(self.money.max()), float(longest)
+        return task.price <= self._most[0] and task.length <= self._most[1]
 
     def open_gain(self, task: Task, crew: int | None = None) -> np.ndarray:
         """The task's `gain`, with minus infinity wherever it would break a limit."""

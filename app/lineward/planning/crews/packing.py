@@ -6,7 +6,8 @@
 3. With limited crews, that is done in a few orders of turns, and both loosely and with each job
    hard against another. The best result is kept.
 4. Jobs then move to better free days, and neighbours on a crew change places, while that gains.
-5. A small schedule is handed to HiGHS, which may find a better one.
+5. If a chosen job is still left out, or the jobs are few, a few neighbours at a time are taken off
+   and put back, along with those left out, in a shuffled order. A result that gains more is kept.
 
 See "Crews and days" in docs/methods.md.
 """
@@ -18,7 +19,6 @@ from typing import Any
 
 import numpy as np
 
-from lineward.planning.crews import exact
 from lineward.planning.crews.board import Board
 from lineward.planning.crews.tasks import Place, Task
 from lineward.support.errors import Progress, no_progress
@@ -27,6 +27,14 @@ from lineward.support.floats import TINY
 _MOST_ROUNDS = 12
 _LEAST_GAIN_SHARE = 1e-4
 """The moves stop after so many rounds, or with a round that adds less than this share."""
+_FEW_TASKS = 30
+_SHUFFLES, _SHUFFLES_OF_FEW, _SHUFFLES_A_CREW = 120, 600, 30
+_MOST_TAKEN_OFF = 8
+_MOST_OFFERED = 24
+"""Each shuffle takes off up to so many jobs, and offers their room to so many others besides."""
+_CHANCE_OF_ANOTHER_DAY = 0.25
+_SHUFFLE_SD = 0.5
+"""A job's return is multiplied by a lognormal factor of this spread. The seed is fixed."""
 _PROGRESS = 0.85
 
 
@@ -46,16 +54,93 @@ def pack(
         trials += [_filled(board, in_turn, reserves, snug=snug) for snug in (False, True)]
     best = max(trials, key=lambda trial: trial.gain)
 
-    tasks = [*turns[-1], *reserves]
+    tasks = [task for task in (*turns[-1], *reserves) if task.best_gain > 0]
+    _settle(best, tasks, fixed=board)
+    lacks_room = any(not task.is_reserve for task in _left_out(best, tasks))
+    if lacks_room or len(tasks) <= _FEW_TASKS:
+        best = _shuffled(best, tasks, progress, fixed=board)
+        _settle(best, tasks, fixed=board)
+    return best
+
+
+def _settle(board: Board, tasks: Sequence[Task], *, fixed: Board) -> None:
     for _ in range(_MOST_ROUNDS):
+        before = board.gain
+        _swap_neighbours(board, _movable(board, fixed))
+        _move_each(board, _movable(board, fixed))
+        _add(board, _left_out(board, tasks), snug=False)
+        if board.gain - before <= _LEAST_GAIN_SHARE * abs(before):
+            return
+
+
+def _shuffled(best: Board, tasks: Sequence[Task], progress: Progress, *, fixed: Board) -> Board:
+    random = np.random.default_rng(0)
+    by_return = _by_return(fixed)
+    best_gain = best.gain
+    most_gain = sum(task.best_gain for task in tasks if not task.is_reserve)
+    shuffles = _SHUFFLES_OF_FEW if len(tasks) <= _FEW_TASKS else _SHUFFLES
+    for _ in range(shuffles + _SHUFFLES_A_CREW * len(best.is_free)):
         progress(_PROGRESS, "Giving the crews their days")
-        before = best.gain
-        _swap_neighbours(best, fixed=board)
-        _move_each(best, fixed=board)
-        _add(best, [task for task in _left_out(best, tasks) if task.best_gain > 0], snug=False)
-        if best.gain - before <= _LEAST_GAIN_SHARE * abs(before):
+        if best_gain >= (1 - _LEAST_GAIN_SHARE) * most_gain or not _movable(best, fixed):
             break
-    return exact.bettered(best, fixed=board, chosen=chosen, reserves=reserves)
+        board = best.copy()
+        taken_off = _neighbours(board, _movable(board, fixed), random)
+        others = _left_out(board, tasks)
+        for task in taken_off:
+            board.take(task)
+        fitting = [task for task in others if board.could_fit(task)]
+        worth: Callable[[Task], float] = by_return if random.random() < 0.5 else _by_gain
+        offered = _in_shuffled_order(fitting, worth, random)[:_MOST_OFFERED]
+        in_turn = _in_shuffled_order([*taken_off, *offered], worth, random)
+        for task in in_turn:
+            _add_snugly(board, task, random)
+        put_back = [task for task in in_turn if task in board.places]
+        _swap_neighbours(board, put_back)
+        _move_each(board, put_back)
+        if (gain := board.gain) >= best_gain:
+            best, best_gain = board, gain
+    return best
+
+
+def _add_snugly(board: Board, task: Task, random: np.random.Generator) -> None:
+    """Mostly on its best such day, but at times on another, which may leave better room."""
+    if board.could_fit(task) and (gain := _snug(board.open_gain(task))).max(initial=0) > 0:
+        is_best = random.random() > _CHANCE_OF_ANOTHER_DAY
+        place = gain.argmax() if is_best else random.choice(np.flatnonzero(gain > 0))
+        board.put_at(task, task.first + int(place))
+
+
+def _snug(gain: np.ndarray) -> np.ndarray:
+    """Of each run of starts that pay, only the first and the last."""
+    pays = gain > 0
+    gain[1:-1][pays[:-2] & pays[2:]] = -np.inf
+    return gain
+
+
+def _neighbours(board: Board, movable: list[Task], random: np.random.Generator) -> list[Task]:
+    """A few tasks of one or two crews, each those nearest to some day."""
+    found: list[Task] = []
+    for centre in random.integers(len(movable), size=2).tolist():
+        start, crew = board.places[movable[centre]]
+        own = [task for task in movable if board.places[task].crew == crew]
+        own.sort(key=lambda task: abs(board.places[task].start - start))
+        found += own[: random.integers(_MOST_TAKEN_OFF // 2) + 1]
+    return list(dict.fromkeys(found))
+
+
+def _in_shuffled_order(
+    tasks: Sequence[Task], key: Callable[[Task], float], random: np.random.Generator
+) -> list[Task]:
+    keys = [key(task) for task in tasks] * random.lognormal(0, _SHUFFLE_SD, len(tasks))
+    return [tasks[place] for place in np.argsort(keys).tolist()]
+
+
+def _movable(board: Board, fixed: Board) -> list[Task]:
+    return [task for task in board.places if task not in fixed.places]
+
+
+def _by_gain(task: Task) -> float:
+    return -task.best_gain
 
 
 def _by_urgency(task: Task) -> tuple[float, float]:
@@ -98,21 +183,20 @@ def _left_out(board: Board, tasks: Sequence[Task]) -> list[Task]:
 
 def _add(board: Board, tasks: Sequence[Task], *, snug: bool, at_home: bool = False) -> None:
     for task in tasks:
-        if task.price > board.money.max():
+        if not board.could_fit(task):
             continue
         gain = board.open_gain(task)
         if at_home:
             gain[: max(task.home.start - task.first, 0)] = -np.inf
             gain[max(task.home.stop - task.first, 0) :] = -np.inf
         if snug:
-            pays = gain > 0
-            gain[1:-1][pays[:-2] & pays[2:]] = -np.inf
+            gain = _snug(gain)
         if len(gain) and gain[best := int(gain.argmax())] > 0:
             board.put_at(task, task.first + best)
 
 
-def _move_each(board: Board, *, fixed: Board) -> None:
-    for task in sorted(board.places.keys() - fixed.places.keys(), key=board.places.__getitem__):
+def _move_each(board: Board, movable: Sequence[Task]) -> None:
+    for task in sorted(movable, key=board.places.__getitem__):
         if task.gain_at(board.places[task].start) < task.best_gain:
             place = board.take(task)
             gain = board.open_gain(task)
@@ -122,10 +206,10 @@ def _move_each(board: Board, *, fixed: Board) -> None:
                 board.put(task, place)
 
 
-def _swap_neighbours(board: Board, *, fixed: Board) -> None:
+def _swap_neighbours(board: Board, movable: Sequence[Task]) -> None:
     """The later of two jobs takes the earlier one's first day, and that takes its last day."""
     by_crew = defaultdict(list)
-    for task in sorted(board.places.keys() - fixed.places.keys(), key=board.places.__getitem__):
+    for task in sorted(movable, key=board.places.__getitem__):
         by_crew[board.places[task].crew].append(task)
     for crew, tasks in by_crew.items():
         forward = list(pairwise(range(len(tasks))))
