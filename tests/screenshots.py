@@ -47,8 +47,10 @@ def main():
         desk.page(title)
         shoot(title.lower())
     view = desk.page("Planning").plan_view
-    desk.fill({"Budget (EUR a year)": "900000", "Jobs a month": "4"})
     shoot("planning")
+    for tab in ("Calendar", "Budgets"):
+        desk.tab(view.tabs, tab)
+        shoot(tab.lower())
     desk.tab(view.tabs, "Summary")
     shoot("summary")
     desk.page("Work", "Did it work")

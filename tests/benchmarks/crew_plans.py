@@ -15,7 +15,7 @@ from speed import ratio
 
 import causal
 import crews
-from helpers import actions_of, bring_in, plan_of
+from helpers import actions_of, bring_in
 from lineward.domain.plans import Mark, PlanRequest
 from lineward.services import planning
 from lineward.services.demo import open_demo
@@ -62,17 +62,19 @@ def demo_again():
 
 
 def many_jobs(folder):
-    """2,000 lines that are fitted already, with a budget that buys some 500 jobs."""
+    """2,000 lines that are fitted already, and more work that pays than 20 crews can do."""
     world = replace(causal.WORLDS["lognormal, shared"], lines=2000, years=10)
     causal.PER_KM_YEAR *= 3.3
     fleet, path = causal.simulate(world, 0), folder / "crews.db"
-    actions = tuple(replace(one, crew_days_per_km=0.6) for one in actions_of(causal.ACTIONS))
+    actions = tuple(replace(one, crew_days_per_km=0.5) for one in actions_of(causal.ACTIONS))
+    prices = {"failure_cost": causal.REPAIR_COST, "customer_minute_cost": causal.MINUTE_COST}
+    request = PlanRequest(as_of=fleet.as_of, actions=actions, crews=20, budgets=(2e7,), **prices)
     with closing(open_workspace(str(path), create=True)) as workspace:
         bring_in(workspace, fleet.register(), target="register")
         bring_in(workspace, fleet.log())
 
         def plan():
-            return plan_of(workspace, fleet, actions=actions, crews=20, budgets=(1.2e7,))
+            return planning.plan(workspace, request)
 
         found = plan()
         assert crews.broken_limits(found) == []

@@ -184,7 +184,7 @@ class CoursePlanner:
         action_candidates = None
         over_budget = 0
         if actions:
-            action_candidates, over_budget = actions.candidates()
+            action_candidates, over_budget = actions.candidates(by_month=self.limits.by_month)
         chosen = programme.plan(
             renewal_candidates, self.limits, self.as_of, progress, actions=action_candidates
         )

@@ -21,12 +21,16 @@ class CrewTime(NamedTuple):
     """Limits on crew-days. By limit: its year, its days, and by work whether that `counts` in it.
 
     The first are the whole years, in order. The others are the parts of a year to which some work
-    must keep.
+    must keep. `open_months` counts, by year, the months in which a job may begin.
     """
 
     year: np.ndarray
     days: np.ndarray
     counts: np.ndarray
+    open_months: np.ndarray
+
+
+_NO_CREW_TIME = CrewTime(np.zeros(0), np.zeros(0), np.zeros((0, 0)), np.zeros(0))
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,11 @@ class Limits:
     budgets: np.ndarray
     jobs_per_month: int | None = None
     crew_time: CrewTime | None = None
+
+    @property
+    def by_month(self) -> bool:
+        """Whether the programme picks the months. With limited crews, their turns do."""
+        return self.jobs_per_month is not None and self.crew_time is None
 
 
 @dataclass(frozen=True)
@@ -77,18 +86,15 @@ class Problem:
         self.budget_years = np.flatnonzero(np.isfinite(limits.budgets))
         slot_years = [source.slot_days // BUDGET_DAYS for source in sources]
         slot_months = [month_number(as_of + source.slot_days) for source in sources]
-        if limits.jobs_per_month is None:
-            limited_months = np.zeros(0, int)
-        else:
-            limited_months = np.unique(np.concatenate(slot_months))
-        job_limits = np.full(len(limited_months), limits.jobs_per_month or 0)
-        self._crew_time = limits.crew_time or CrewTime(np.zeros(0), np.zeros(0), np.zeros((0, 0)))
+        job_periods = slot_months if limits.by_month else slot_years
+        limited, job_limits = _job_limits(limits, job_periods)
+        self._crew_time = limits.crew_time or _NO_CREW_TIME
         self.limits = np.concatenate(
             [limits.budgets[self.budget_years], job_limits, self._crew_time.days], dtype=float
         )
         # For each source, by limit and slot: whether the slot falls in that year, or that month.
         self._in_year = [years == self.budget_years[:, None] for years in slot_years]
-        self._in_month = [months == limited_months[:, None] for months in slot_months]
+        self._in_month = [periods == limited[:, None] for periods in job_periods]
         self._in_crew_year = [years == self._crew_time.year[:, None] for years in slot_years]
 
     def split(self, by_limit: np.ndarray) -> ByLimit:
@@ -142,3 +148,15 @@ class Problem:
                 self._in_year, self._in_month, self._in_crew_year, strict=True
             )
         ]
+
+
+def _job_limits(limits: Limits, periods: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The months, or the years, that limit jobs, and how many each allows.
+
+    `periods` is by source and slot.
+    """
+    if limits.jobs_per_month is None:
+        return np.zeros(0, int), np.zeros(0)
+    limited = np.unique(np.concatenate(periods)).astype(int)
+    months = limits.crew_time.open_months[limited] if limits.crew_time else np.ones(len(limited))
+    return limited, months * limits.jobs_per_month

@@ -72,7 +72,7 @@ class Marks:
         workdays = self.workdays
         first_day = day // BUDGET_DAYS * BUDGET_DAYS
         end_day = first_day + BUDGET_DAYS
-        if self.request.jobs_per_month is not None:
+        if self.request.jobs_per_month is not None and workdays.crews is None:
             first_of_month, first_of_next = self._month_edges(day)
             first_day, end_day = max(first_day, first_of_month), min(end_day, first_of_next)
         return range(

@@ -134,7 +134,8 @@ def plan(
     budget_prices[problem.budget_years] = prices.years
     unused = problem.split(problem.limits - options.usage_of(choice.picked))
     spare.money[problem.budget_years] = unused.years
-    spare.jobs[: len(unused.months)] = unused.months
+    if limits.by_month:
+        spare.jobs[: len(unused.months)] = unused.months
     if limits.crew_time:
         spare.crew_days[:] = unused.crews[: len(spare.crew_days)]
 

@@ -32,7 +32,7 @@ def best_schedule(planner: CoursePlanner, progress: Progress) -> Schedule:
 def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) -> Plan:
     planner = planners(request)
     schedule = best_schedule(planner, progress)
-    use = _crew_use(schedule, planners, progress)
+    with_more = _with_one_more_crew(schedule, planners, progress)
     progress(0.9, "Adding up")
     renewals, solution, course = planner.renewals, schedule.solution, schedule.course
     any_renewable = renewals.renewable.any()
@@ -69,38 +69,41 @@ def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) 
         main_family=actions.main_family(booked) if actions and booked else "",
         kept=tuple(schedule.kept.jobs),
         calendar=planner.workdays.calendar,
-        crew_use=use,
-        binding=_binding(schedule),
+        crew_use=_crew_use(schedule, with_more),
+        binding=_binding(schedule, with_more),
     )
     return replace(plan, saving_range=_doubt(schedule).around(plan.saving))
 
 
-def _crew_use(schedule: Schedule, planners: Planners, progress: Progress) -> CrewUse:
-    """What one more crew would save is found by planning again with it.
-
-    Where crew time did not limit the choice of jobs, the same ones are only scheduled again.
-    """
-    use, request = crew_use(schedule.board), schedule.planner.request
+def _with_one_more_crew(
+    schedule: Schedule, planners: Planners, progress: Progress
+) -> Schedule | None:
+    """Where crew time did not limit the choice of jobs, the same ones are only scheduled again."""
+    request, solution = schedule.planner.request, schedule.solution
     if request.crews is None:
-        return use
+        return None
     try:
-        planner, solution = planners(replace(request, crews=request.crews + 1)), schedule.solution
-        if CREWS in _binding(schedule):
+        planner = planners(replace(request, crews=request.crews + 1))
+        if solution.programme.crew_day_price > 0:
             solution = planner.solve(progress)
-        with_more = Schedule(planner, solution, progress)
+        return Schedule(planner, solution, progress)
     except InputError:  # Pins may name that crew, and clash on it.
-        return use
-    return replace(use, one_more_saves=max(with_more.saving - schedule.saving, 0.0))
+        return None
 
 
-def _binding(schedule: Schedule) -> tuple[str, ...]:
-    solution, has_crews = schedule.solution, schedule.planner.request.crews is not None
-    budget_price = solution.programme.budget_prices.max(initial=0)
-    binds = {
-        BUDGET: budget_price > LEAST_BUDGET_PRICE or solution.over_budget,
-        CREWS: has_crews and (solution.programme.crew_day_price > 0 or schedule.left_out),
-    }
-    return tuple(limit for limit, does in binds.items() if does)
+def _crew_use(schedule: Schedule, with_more: Schedule | None) -> CrewUse:
+    more = None if with_more is None else max(with_more.saving - schedule.saving, 0.0)
+    return replace(crew_use(schedule.board), one_more_saves=more)
+
+
+def _binding(schedule: Schedule, with_more: Schedule | None) -> tuple[str, ...]:
+    """The crews bind too where their days would do in all, but the jobs do not fit them."""
+    solution, programme = schedule.solution, schedule.solution.programme
+    lacks_room = with_more is not None and with_more.left_out < schedule.left_out
+    crews_bind = programme.crew_day_price > 0 or lacks_room
+    only_too_dear = solution.over_budget and not crews_bind and not schedule.board.limits_jobs
+    budget_binds = programme.budget_prices.max(initial=0) > LEAST_BUDGET_PRICE or only_too_dear
+    return tuple(limit for limit, binds in ((BUDGET, budget_binds), (CREWS, crews_bind)) if binds)
 
 
 def _doubt(schedule: Schedule) -> Doubt:

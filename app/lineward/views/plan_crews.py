@@ -26,7 +26,7 @@ def sentence(plan: Plan) -> list[Text]:
     if plan.binding:
         said.append(_WHAT_BINDS[plan.binding])
     elif request.budgets and request.crews:
-        said.append("Neither the budget nor the crews' time keeps out work that would pay.")
+        said.append("Neither the budget nor the number of crews limits this plan.")
     if request.crews:
         said.append(_limited(plan, use, request.crews))
     elif plan.jobs:

@@ -190,11 +190,11 @@ class ActionPlanner:
     def no_jobs(self) -> np.ndarray:
         return self.worth.no_jobs(len(self.models))
 
-    def candidates(self) -> tuple[ActionCandidates, int]:
+    def candidates(self, *, by_month: bool) -> tuple[ActionCandidates, int]:
         """The jobs worth weighing, and how many more would pay but exceed the whole budget."""
         year = self.worth.timeline.budget_year
         # Slots draw on the same limits all year, unless the jobs in a month are limited too.
-        period = year if self.request.jobs_per_month is None else np.arange(len(year))
+        period = np.arange(len(year)) if by_month else year
         pinned = np.array([terms.pinned for terms in self.terms])
         is_open = self.choosable | pinned
         lines = np.flatnonzero(is_open.any(axis=(0, 2)))

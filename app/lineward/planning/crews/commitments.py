@@ -166,6 +166,8 @@ def _why_not(board: Board, task: Task, place: Place) -> str:
             f"its {formats.count(task.length, 'working day')} would run into a closed month or "
             "past the end of the plan. Pin it earlier"
         )
+    if board.jobs[board.workdays.month[start]] < 1:
+        return "that month has more pinned jobs than its limit allows. Raise the limit"
     if board.has_time(task, crew)[start - task.first]:
         return ""
     during = [

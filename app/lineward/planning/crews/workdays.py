@@ -106,10 +106,13 @@ class Workdays:
         seasons = list(dict.fromkeys([ALL_MONTHS, *months_by_work]))
         days = [np.minimum(self.crews * self.open_by_year(one), whole_years) for one in seasons]
         counts = [[own & self.open_months <= one for own in months_by_work] for one in seasons]
+        is_open = np.flatnonzero(self.is_open(ALL_MONTHS)[: self.count])
+        years_and_months = np.unique([self.year[is_open], self.month[is_open]], axis=1)
         return CrewTime(
             year=np.tile(np.arange(self.years), len(seasons)),
             days=np.concatenate(days),
             counts=np.repeat(counts, self.years, axis=0),
+            open_months=np.bincount(years_and_months[0], minlength=self.years),
         )
 
 
