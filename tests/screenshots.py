@@ -48,9 +48,8 @@ def main():
         shoot(title.lower())
     view = desk.page("Planning").plan_view
     shoot("planning")
-    for tab in ("Calendar", "Budgets"):
-        desk.tab(view.tabs, tab)
-        shoot(tab.lower())
+    desk.tab(view.tabs, "Calendar")
+    shoot("calendar")
     desk.tab(view.tabs, "Summary")
     shoot("summary")
     desk.page("Work", "Did it work")

@@ -97,7 +97,7 @@ def budgets(plan: Plan, curve: BudgetCurve) -> list[Block]:
         series.append(Series("This plan", [max(own)], [plan.saving], "mark"))
     rows = [(point.budget, point.jobs, rounded(point.saving)) for point in curve]
     columns = (f"Budget a year ({unit})", "Jobs", f"Net saving ({unit})")
-    with_crews = " that the crews have time for" if plan.request.crews else ""
+    with_crews = " and that the crews have time for" if plan.request.crews else ""
     return [
         Text(
             f"{money(amounts[-1], unit)} a year buys all the work that pays{with_crews}. Click a "

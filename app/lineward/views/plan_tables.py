@@ -33,12 +33,6 @@ def job_title(job: PlannedJob) -> str:
     return f"{job.action}, {formats.number(job.length_km, 2)} km" if job.length_km else job.action
 
 
-def payback(job: PlannedJob) -> str:
-    if job.payback_years is None:
-        return "never" if job.reason else ""
-    return formats.years(job.payback_years)
-
-
 def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Table:
     """With the `states` of an adopted plan's jobs, it has a column for them."""
     jobs, unit = plan.jobs, plan.currency
@@ -50,7 +44,7 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
         "Job": [job_title(job) for job in jobs],
         f"Cost ({unit})": [job.cost for job in jobs],
         f"Worth ({unit})": [job.benefit and formats.rounded(job.benefit) for job in jobs],
-        "Payback (years)": [
+        "Years to pay": [
             job.payback_years and max(round(job.payback_years, 1), 0.1) for job in jobs
         ],
         "State": [states.get(job, "dropped") if states else "" for job in jobs],

@@ -148,5 +148,7 @@ class HeadView(DocumentView):
 
     def fit(self) -> None:
         if (content := self.widget()) and (parent := self.parentWidget()):
-            wanted = content.heightForWidth(self.width()) if self.blocks else 0
+            # A scroll bar, once it is there, makes the text wrap and so keeps itself needed.
+            width = self.width() - self.verticalScrollBar().sizeHint().width()
+            wanted = content.heightForWidth(width) if self.blocks else 0
             self.setFixedHeight(max(min(wanted, int(_HEAD_SHARE * parent.height())), 0))

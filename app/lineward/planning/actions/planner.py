@@ -1,6 +1,6 @@
 """The actions of a plan: which jobs are open on each line, and what the chosen ones come to.
 
-standard_plan.py takes an `ActionPlanner` through four steps: `candidates` gives the programme the
+A plan takes an `ActionPlanner` through four steps: `candidates` gives the programme the
 jobs worth weighing, `jobs_taken` reads its choice, `scheduled` credits each job with the failures
 that it avoids once the crews have given it a day, and `planned_jobs` writes them out for the user.
 

@@ -1,0 +1,58 @@
+"""The families' seasons, which time the jobs: whether they are found falsely, and hold later on."""
+
+import os
+from contextlib import closing
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+from measure import report
+
+import causal
+from helpers import bring_in, workspace_of
+from lineward.analysis.failures.months import month_number
+from lineward.analysis.fleet.cause_model import fit_cause_model
+from lineward.services.fleet import load_fleet
+from lineward.services.workspace import open_scratch
+
+
+def by_family(workspace, as_of):
+    """Each family's season, and the day of each of its failures."""
+    fleet = load_fleet(workspace, as_of)
+    model = fit_cause_model(fleet, [], {})
+    return {
+        kind.family: (model.season[number], fleet.failures.day[model.kind_of_failure == number])
+        for number, kind in enumerate(model.kinds)
+    }
+
+
+def false_seasons():
+    found = []
+    for seed in range(40):
+        world = replace(causal.WORLDS["drifting, shared, storms"], lines=100, years=2 + seed % 5)
+        fleet = causal.simulate(world, seed)
+        with closing(workspace_of(fleet)) as workspace:
+            found += [
+                np.ptp(season) > 0 for season, _ in by_family(workspace, fleet.as_of).values()
+            ]
+    report("Families with storms and drift but no season", f"{sum(found)} of {len(found)} get one")
+
+
+def real_seasons(path):
+    """Fitted on 2015-19. Of the later failures, the share in each season's four worst months."""
+    with closing(open_scratch()) as workspace:
+        bring_in(workspace, path)
+        fitted, whole = (by_family(workspace, date(year, 1, 1)) for year in (2020, 2024))
+    for family, (season, early_days) in fitted.items():
+        later_months = month_number(whole[family][1][whole[family][1] > early_days.max()]) % 12
+        if np.ptp(season):
+            worst = np.argsort(season)[-4:]
+            figure = f"{season[worst].sum() / 12:.0%} expected, {np.isin(later_months, worst).mean():.0%} found"
+            report(f"Ignitions from {family}", figure)
+
+
+if __name__ == "__main__":
+    false_seasons()
+    if folder := os.environ.get("LINEWARD_REAL_DATA"):
+        real_seasons(Path(folder) / "history" / "pge_ignitions.csv")
