@@ -1,6 +1,7 @@
 """The families' seasons, which time the jobs: whether they are found falsely, and hold later on."""
 
 import os
+from collections import Counter
 from contextlib import closing
 from dataclasses import replace
 from datetime import date
@@ -27,16 +28,16 @@ def by_family(workspace, as_of):
     }
 
 
-def false_seasons():
-    found = []
+def simulated_seasons():
+    """Only the trees have a season. The weather's failures come on 25 storm days a year."""
+    found = Counter()
     for seed in range(40):
         world = replace(causal.WORLDS["drifting, shared, storms"], lines=100, years=2 + seed % 5)
         fleet = causal.simulate(world, seed)
         with closing(workspace_of(fleet)) as workspace:
-            found += [
-                np.ptp(season) > 0 for season, _ in by_family(workspace, fleet.as_of).values()
-            ]
-    report("Families with storms and drift but no season", f"{sum(found)} of {len(found)} get one")
+            for family, (season, _) in by_family(workspace, fleet.as_of).items():
+                found[family] += bool(np.ptp(season))
+    report("Of 40 fleets, those with a season", dict(found))
 
 
 def real_seasons(path):
@@ -48,11 +49,11 @@ def real_seasons(path):
         later_months = month_number(whole[family][1][whole[family][1] > early_days.max()]) % 12
         if np.ptp(season):
             worst = np.argsort(season)[-4:]
-            figure = f"{season[worst].sum() / 12:.0%} expected, {np.isin(later_months, worst).mean():.0%} found"
-            report(f"Ignitions from {family}", figure)
+            expected, found = season[worst].sum() / 12, np.isin(later_months, worst).mean()
+            report(f"Ignitions from {family}", f"{expected:.0%} expected, {found:.0%} found")
 
 
 if __name__ == "__main__":
-    false_seasons()
+    simulated_seasons()
     if folder := os.environ.get("LINEWARD_REAL_DATA"):
         real_seasons(Path(folder) / "history" / "pge_ignitions.csv")

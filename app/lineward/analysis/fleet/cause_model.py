@@ -18,6 +18,8 @@ SAMPLE_DAYS = 120
 """The cover of past work is averaged over this many days, spread over a line's records."""
 _LEAST_SEASON_DAYS = 700
 """In less than two years, one stormy month cannot be told from a family's season."""
+_LEAST_SEASON_GAIN = 10
+"""Jobs wait for a family's season, so it needs firmer evidence than one that shapes a forecast."""
 _LEAST_UNTREATED = 0.01
 """Keeps a rate finite where past work is said to have prevented everything."""
 
@@ -83,7 +85,9 @@ def _seasons(fleet: Fleet, kinds: list[CauseKind], kind_of_failure: np.ndarray) 
     np.add.at(counts, (kind_of_failure, month_number(fleet.failures.day) - first_month), 1)
     for family in {kind.family for kind in kinds}:
         own = np.array([kind.family == family for kind in kinds])
-        season[own] = fit_season(counts[own].sum(axis=0), line_days, first_month, np.ptp(edges))
+        season[own] = fit_season(
+            counts[own].sum(axis=0), line_days, first_month, np.ptp(edges), _LEAST_SEASON_GAIN
+        )
     return season
 
 

@@ -29,7 +29,11 @@ def _harmonics() -> np.ndarray:
 
 
 def fit_season(
-    observed: np.ndarray, expected: np.ndarray, first_month: int, span_days: float
+    observed: np.ndarray,
+    expected: np.ndarray,
+    first_month: int,
+    span_days: float,
+    least_gain: float = _LEAST_GAIN,
 ) -> np.ndarray:
     """A factor for each month from January, with a mean of one.
 
@@ -48,7 +52,7 @@ def fit_season(
     _, without = _regression(observed, expected, np.column_stack(level_terms), level_sd)
     weights, with_season = _regression(observed, expected, terms, np.append(_PRIOR_SD, level_sd))
     clustering = dispersion(observed, expected * np.exp(terms @ weights), len(weights)).ratio
-    if with_season - without <= _LEAST_GAIN * max(clustering, 1):
+    if with_season - without <= least_gain * max(clustering, 1):
         return np.ones(YEAR_MONTHS)
     factors = np.exp(_harmonics() @ weights[: len(_PRIOR_SD)])
     return factors / factors.mean()
