@@ -13,12 +13,14 @@ from hypothesis import strategies as st
 import crews
 from crews import GUARDS, NEW_YEAR, TRIM, broken_limits, planned
 from helpers import DEMO_AS_OF, add_line, add_record, bring_in
+from lineward.domain.clashes import clashes
 from lineward.domain.plans import BY_HAND, Job, Mark, PlanRequest
 from lineward.services import actions, job_changes, jobs, marks, planning, register
+from lineward.services.work import load_work
 from lineward.services.workspace import open_scratch, undo
 from lineward.support import clock
 from lineward.support.errors import InputError
-from lineward.views import plans
+from lineward.views import plans, progress
 
 ROMANIAN_2025 = "01-01 01-02 01-06 01-07 01-24 04-18 04-21 05-01 06-09 08-15 12-01 12-25 12-26"
 ROMANIAN_2026 = "01-01 01-02 01-06 01-07 04-10 04-13 05-01 06-01 11-30 12-01 12-25"
@@ -162,6 +164,7 @@ def test_a_job_that_fits_no_stretch_and_a_plan_with_no_working_day_are_named(thr
 def test_with_no_crews_a_long_job_runs_on_past_the_plan(three):
     found = planned(three, replace(TRIM, crew_days_per_km=12))
     assert (len(found.jobs), broken_limits(found)) == (3, [])
+    assert "Trim on L1 (until 2026-04-17)" in said(found)
 
 
 @pytest.mark.parametrize("work", ["Trim", ""])
@@ -308,3 +311,103 @@ def test_each_point_of_the_budget_curve_is_the_plan_of_that_budget(three):
     assert curve[-1].saving == pytest.approx(planning.plan(three, request).saving)
     found = planning.plan(three, replace(request, budgets=(curve[-3].budget,)))
     assert (len(found.jobs), found.saving) == curve[-3][1:]
+
+
+class Year:
+    """Two crews have adopted the trimming of three lines, and days go by."""
+
+    def __init__(self, workspace, monkeypatch):
+        self.workspace, self.monkeypatch = workspace, monkeypatch
+        actions.save(workspace, TRIM)
+        self.on(date(2023, 12, 31))
+        self.adopt(self.plan())
+
+    def on(self, day):
+        self.today = day
+        self.monkeypatch.setattr(clock, "now", lambda where=None: clock.midnight(day))
+
+    def plan(self, **asked):
+        given = crews.PRICES | {"as_of": self.today + timedelta(1), "crews": 2} | asked
+        request = planning.with_standing_marks(self.workspace, PlanRequest(**given))
+        return planning.plan(self.workspace, request)
+
+    def adopt(self, found):
+        saved = jobs.save_plan(self.workspace, found, "A plan")
+        return jobs.adopt_plan(self.workspace, saved.id)
+
+    def job(self, line):
+        (job,) = [one.job for one in jobs.open_jobs(self.workspace) if one.line == line]
+        return job
+
+    def clashes(self):
+        return clashes(load_work(self.workspace))
+
+
+@pytest.fixture
+def year(three, monkeypatch):
+    return Year(three, monkeypatch)
+
+
+@pytest.mark.parametrize(
+    ("pinned", "then"),
+    [
+        (date(2024, 1, 10), date(2024, 1, 10)),
+        (date(2024, 1, 8), date(2024, 1, 11)),
+        (date(2025, 3, 3), date(2025, 3, 3)),
+    ],
+    ids=["today", "overdue", "after the plan"],
+)
+def test_a_job_pinned_outside_the_next_plan_stays_once(year, pinned, then):
+    moved = year.job("L2")
+    job_changes.move_job(year.workspace, moved, pinned, 2)
+    year.on(date(2024, 1, 10))
+    for _ in range(2):
+        found = year.plan()
+        assert "L2" not in {job.line for job in found.jobs}
+        assert ("pinned to a day after this plan" in said(found)) == (pinned.year == 2025)
+        year.adopt(found)
+        job = year.job("L2")
+        assert (job.id, job.due, job.crew, year.clashes()) == (moved.id, then, 2, {})
+
+
+def test_a_later_plan_works_around_jobs_that_run_into_it_and_names_late_ones(year):
+    found = year.plan(start_on=date(2024, 3, 1), actions=(TRIM, GUARDS))
+    assert {job.line for job in found.kept} >= {"L1", "L2"}
+    assert (bool(found.jobs), broken_limits(found)) == (True, [])
+    assert "should have begun" not in said(found)
+    year.on(date(2024, 2, 1))
+    assert "2 jobs that should have begun" in said(year.plan(start_on=date(2024, 3, 1)))
+
+
+def test_begun_jobs_hold_their_own_crew_and_count_in_the_next_plans_progress(year):
+    year.on(date(2024, 1, 3))
+    for line in ("L1", "L2"):
+        job_changes.move_job(year.workspace, year.job(line), NEW_YEAR, 1)
+        job_changes.begin_job(year.workspace, year.job(line), NEW_YEAR)
+    found = year.plan()
+    assert ([job.crew for job in found.kept], days(found)[0][3]) == ([1, 1], 2)
+    assert "Crew 1 has Trim on L1 under way beside another job" in said(found)
+    year.adopt(found)
+    done, spent = progress.figures(load_work(year.workspace)).figures[:2]
+    assert (done.value, done.note) == ("0 of 3", "2 begun, 1 to come")
+    assert spent.note.endswith("whole plan 15,000")
+
+
+def test_adopting_an_older_plan_leaves_the_jobs_that_were_moved_since(year):
+    by_hand = add_job(year.workspace, due=date(2024, 12, 2), crew_days=1).id
+    older = year.plan(budgets=(1e6,))
+    job_changes.move_job(year.workspace, year.job("L2"), date(2024, 8, 15), 1)
+    stored = next(one.job for one in jobs.open_jobs(year.workspace) if one.job.id == by_hand)
+    job_changes.move_job(year.workspace, stored, date(2024, 12, 16), 2)
+    assert "Left where you put them since it was made: 2 jobs" in str(year.adopt(older))
+    assert year.job("L2").due == date(2024, 8, 15)
+    assert jobs.open_jobs(year.workspace)[-1].job.due == date(2024, 12, 16)
+
+
+def test_only_an_urgent_job_by_hand_stays_in_a_closed_month(three, today):
+    add_job(three, due=date(2024, 1, 10), crew_days=2)
+    urgent = Job(line_id=1, work=BY_HAND, name="Fallen pole", urgency="urgent", due=NEW_YEAR)
+    job_changes.save_hand_job(three, urgent, first_day=NEW_YEAR)
+    found = planned(three, TRIM, crews=2, closed_months=(1,))
+    assert [job.due for job in found.kept] == [NEW_YEAR, date(2024, 2, 1)]
+    assert "Replace pole 12 on L3 moves to 2024-02-01" in said(found)

@@ -150,7 +150,7 @@ class PlannedJob:
 
 @dataclass(frozen=True, kw_only=True)
 class KeptJob:
-    """An open job that a plan keeps and works around: one that is begun, or that no plan made."""
+    """An open job that a plan keeps and works around: such as one that is begun."""
 
     job_id: int
     line_id: int
@@ -161,6 +161,8 @@ class KeptJob:
     crew: int | None
     cost: float
     begun: bool = False
+    version: int | None = None
+    """That of the stored job, which shows whether it has been changed since."""
 
 
 @dataclass(frozen=True, kw_only=True)

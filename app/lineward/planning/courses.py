@@ -15,7 +15,7 @@ import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
-from lineward.domain.plans import OpenJob, PlanRequest, Totals
+from lineward.domain.plans import PlanRequest, Totals
 from lineward.planning import programme
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.planner import ActionPlanner
@@ -27,6 +27,7 @@ from lineward.planning.pricing import Prices
 from lineward.planning.renewals.openings import Openings
 from lineward.planning.renewals.planner import Days, RenewalPlanner
 from lineward.planning.request import working_days, yearly_budgets
+from lineward.planning.standing_work import StandingWork
 from lineward.support.errors import Progress
 from lineward.support.floats import TINY
 
@@ -82,14 +83,14 @@ class CoursePlanner:
         priced: Mapping[int, Prices],
         request: PlanRequest,
         basis: ActionBasis | None,
-        kept_jobs: Sequence[OpenJob],
+        standing: StandingWork,
     ) -> None:
         self.request = request
         self.as_of = fleet.history.as_of
         self.workdays = Workdays(
             working_days(request), fleet.as_of, request.days, request.closed_months, request.crews
         )
-        self.commitments = Commitments(self.workdays, kept_jobs)
+        self.commitments = Commitments(self.workdays, standing.kept(), standing.is_under_way)
         kept_money, kept_crew_days = self.commitments.by_year()
         budgets = np.maximum(yearly_budgets(request) - kept_money, 0)
         self.decay_per_day = decay_per_day(request.discount_rate or 0.0)

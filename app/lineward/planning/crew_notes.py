@@ -3,7 +3,7 @@
 from lineward.domain.register import USUAL_RENEWAL_CREW_DAYS
 from lineward.planning.request import yearly_budgets
 from lineward.planning.scheduling import Schedule
-from lineward.support.text.formats import count, money, some_of
+from lineward.support.text.formats import count, day, money, some_of
 
 
 def too_long(schedule: Schedule) -> list[tuple[str, int]]:
@@ -26,6 +26,7 @@ def cautions(schedule: Schedule) -> list[str]:
             f"crew longer than any open stretch: {some_of(named, 2)}. Lengthen the horizon, or "
             "open more months."
         )
+    notes += _running_on(schedule)
     kept_money, _ = planner.commitments.by_year()
     if over := (kept_money > yearly_budgets(planner.request)).nonzero()[0].tolist():
         cost = money(kept_money[over[0]], planner.renewals.fleet.currency)
@@ -34,6 +35,21 @@ def cautions(schedule: Schedule) -> list[str]:
             "than its budget. Raise the budget, or drop or put off some of them."
         )
     return notes
+
+
+def _running_on(schedule: Schedule) -> list[str]:
+    workdays, titles = schedule.planner.workdays, []
+    for task, place in schedule.board.places.items():
+        for part, start in task.parts_from(place.start):
+            if part.key is not None and start + part.length > workdays.count:
+                titles.append(f"{part.title} (until {day(workdays.last_date(start, part.length))})")
+    if not titles:
+        return []
+    return [
+        f"One crew would need until after this plan for {some_of(titles, 2)}. The plan counts such "
+        "work in full from its first day, so give it several crews. With the number of crews "
+        "given, every job must end within the plan."
+    ]
 
 
 def assumptions(schedule: Schedule) -> list[str]:

@@ -9,7 +9,7 @@ from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
 from lineward.analysis.wear.season import FEW_DAYS
-from lineward.domain.plans import PUBLISHED, Job, OpenJob, Plan, PlanRequest
+from lineward.domain.plans import PUBLISHED, Mark, OpenJob, Plan, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.budget_curve import BudgetCurve, curve_of
@@ -19,6 +19,7 @@ from lineward.planning.published_plan import published_plan
 from lineward.planning.request import yearly_budgets
 from lineward.planning.sites import with_sites
 from lineward.planning.standard_plan import Planners, standard_plan
+from lineward.planning.standing_work import StandingWork
 from lineward.support.errors import Progress
 
 
@@ -27,7 +28,7 @@ class PlanInputs:
     """`request` is as the planner gave it, and `settled` has the database's settings filled in.
 
     `models` covers every line in scope, and `priced` those that have costs, by line number.
-    `basis` is None where no actions are planned.
+    `basis` is None where no actions are planned. `pins` are those of the `open_jobs`, by job id.
     """
 
     fleet: Fleet
@@ -37,6 +38,8 @@ class PlanInputs:
     priced: Mapping[int, Prices]
     basis: ActionBasis | None
     open_jobs: Sequence[OpenJob]
+    pins: Mapping[int, Mark]
+    today: date
 
 
 class _AtStart(NamedTuple):
@@ -45,18 +48,18 @@ class _AtStart(NamedTuple):
     fleet: Fleet
     planners: Planners
     assumed: list[str]
+    cautions: list[str]
 
 
 def _at_start(inputs: PlanInputs) -> _AtStart:
-    """Jobs that are begun count as done, and so do those that fall due before a later start."""
     request, fleet, basis = inputs.request, inputs.fleet, inputs.basis
     models = [model for model in inputs.models if model.line in inputs.priced]
     start = max(request.start_on or fleet.as_of, fleet.as_of)
     is_ahead = start > fleet.as_of
-    done = [
-        one for one in inputs.open_jobs if one.job.begun_on or (is_ahead and one.job.due < start)
-    ]
-    kept = [one for one in inputs.open_jobs if _is_kept(one.job, start if is_ahead else date.min)]
+    standing = StandingWork(
+        inputs.open_jobs, inputs.pins, inputs.today, start, request.days, is_ahead
+    )
+    done = standing.counted_done()
     assumed = []
     if basis and done:
         basis = basis.with_jobs_done(fleet, done)
@@ -69,25 +72,19 @@ def _at_start(inputs: PlanInputs) -> _AtStart:
             fleet=fleet,
             models=models,
             priced=inputs.priced,
-            request=request,
+            request=replace(request, excluded=request.excluded + standing.exclusions()),
             basis=basis,
-            kept_jobs=kept,
+            standing=standing,
         )
 
-    return _AtStart(fleet, planner, assumed)
-
-
-def _is_kept(job: Job, first_day: date) -> bool:
-    """A plan replaces the jobs of the plan before it, unless they are begun."""
-    if job.begun_on:
-        return job.last_day >= first_day
-    return not job.plan_id and job.due >= first_day
+    return _AtStart(fleet, planner, assumed, standing.cautions())
 
 
 def fleet_plan(inputs: PlanInputs, progress: Progress) -> Plan:
     """The standard plan is always made, since the published one is shown beside it."""
     request, start = inputs.request, _at_start(inputs)
     plan = standard_plan(start.planners, inputs.settled, progress)
+    plan = replace(plan, cautions=(*plan.cautions, *start.cautions))
     if request.method == PUBLISHED:
         budgets = yearly_budgets(request)
         plan = published_plan(start.fleet, inputs.priced, request, budgets, plan, progress)

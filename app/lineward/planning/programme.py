@@ -132,12 +132,7 @@ def plan(
 
     prices = problem.split(mixed.limit_prices)
     budget_prices[problem.budget_years] = prices.years
-    unused = problem.split(problem.limits - options.usage_of(choice.picked))
-    spare.money[problem.budget_years] = unused.years
-    if limits.by_month:
-        spare.jobs[: len(unused.months)] = unused.months
-    if limits.crew_time:
-        spare.crew_days[:] = unused.crews[: len(spare.crew_days)]
+    _take_off(spare, problem, limits, options.usage_of(choice.picked))
 
     picked = [schedules[option] for option in choice.picked]
     renewal_schedules, action_schedules = picked[: len(candidates)], picked[len(candidates) :]
@@ -150,6 +145,16 @@ def plan(
         action_schedules=action_schedules,
         crew_day_price=float(prices.crews.max(initial=0)),
     )
+
+
+def _take_off(spare: Spare, problem: Problem, limits: Limits, used: np.ndarray) -> None:
+    """Leave in `spare` only what remains of each limit. `used` is by limit."""
+    unused = problem.split(problem.limits - used)
+    spare.money[problem.budget_years] = unused.years
+    if limits.by_month:
+        spare.jobs[: len(unused.months)] = unused.months
+    if limits.crew_time:
+        spare.crew_days[:] = unused.crews[: len(spare.crew_days)]
 
 
 def _negligible_share(limits: Limits, item_count: int) -> float:

@@ -2,21 +2,24 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 from lineward.domain.interruptions import Interruption, completed
 from lineward.domain.job_days import real_days
 from lineward.domain.plan_matching import work_of
 from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan
 from lineward.domain.register import NAME, Line
+from lineward.services import marks
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now, settings_from
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.jobs import on_calendar, read_open
+from lineward.store.journal import Edit
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
 from lineward.support.plain import to_plain
+from lineward.support.text import formats
 
 DONE, OPEN = "done", "open"
 
@@ -35,8 +38,9 @@ def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
 def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
     """Put a saved plan's jobs on the calendar, in the place of any other plan's open jobs.
 
-    Jobs that are begun stay, and work that is begun or done is not put there again. A plan that
-    was made ahead of its start leaves the jobs before that, since it counts on them.
+    Jobs that are begun stay, as do those with a pin that the plan does not hold, and their work is
+    not put there again. A plan that was made ahead of its start leaves the jobs before that, since
+    it counts on them.
     """
     with workspace.edit("") as edit:
         saved = records.get(edit.connection, SavedPlan, plan_id)
@@ -45,15 +49,7 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
         edit.label, plan = f"Adopt plan {saved.name}", saved.plan
         others = records.ids_where(edit.connection, t.plans, adopted=True)
         edit.update(t.plans, {other: {"adopted": other == plan_id} for other in (*others, plan_id)})
-        first = plan.as_of if plan.ahead else date.min
-        kept = {one.job_id: one for one in plan.kept}
-        unbegun = [row.job for row in read_open(edit.connection) if not row.job.begun_on]
-        records.delete(edit, Job, [job.id for job in unbegun if job.plan_id and job.due >= first])
-        for job in unbegun:
-            if (one := kept.get(job.id)) and not job.plan_id:
-                edit.update(
-                    t.jobs, {job.id: {"due": one.due, "ends_on": one.end, "crew": one.crew}}
-                )
+        changed_since = _make_room(edit, plan)
         serving = set(records.ids_where(edit.connection, t.lines, state=t.LIVE))
         if gone := [job.line for job in plan.jobs if job.line_id not in serving]:
             raise InputError(
@@ -66,7 +62,30 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
             if index not in under_way:
                 part = parts.get((planned.line_id, planned.component))
                 records.save(edit, _job_of(planned, plan_id, index, part))
-    return Changed(edit.label, plan_id)
+    if not changed_since:
+        return Changed(edit.label, plan_id)
+    stay = f"Left where you put them since it was made: {formats.count(changed_since, 'job')}."
+    return Changed(edit.label, plan_id, f"Adopted {saved.name}. {stay} See Work for any clash.")
+
+
+def _make_room(edit: Edit, plan: Plan) -> int:
+    """Drop the open jobs that the plan replaces, and date those that it keeps.
+
+    Returns how many stay as they are because they were moved or edited after it was made.
+    """
+    first = plan.as_of if plan.ahead else date.min
+    last = plan.as_of + timedelta(days=plan.request.days - 1)
+    kept, pins = {one.job_id: one for one in plan.kept}, marks.pinned_jobs(edit.connection)
+    replaced, changed_since = [], 0
+    for job in (row.job for row in read_open(edit.connection) if not row.job.begun_on):
+        if (one := kept.get(job.id)) and one.version in (None, job.version):
+            edit.update(t.jobs, {job.id: {"due": one.due, "ends_on": one.end, "crew": one.crew}})
+        elif one or (job.id in pins and pins[job.id] not in plan.request.pinned):
+            changed_since += bool(one) or plan.as_of <= job.due <= last
+        elif job.plan_id and job.due >= first:
+            replaced.append(job.id)
+    records.delete(edit, Job, replaced)
+    return changed_since
 
 
 def _job_of(planned: PlannedJob, plan_id: int, index: int, component_id: int | None) -> Job:

@@ -45,6 +45,15 @@ def pins_job(pin: Mark, job: Job, component: str) -> bool:
     return bool(job.plan_id) and same_work and pin.day in (job.due, job.pinned_on)
 
 
+def pinned_jobs(connection: sa.Connection) -> dict[int, Mark]:
+    """By job id, the pins that hold open jobs on the crews' calendar."""
+    pins = _standing(connection).pinned
+    waiting = read_open(connection) if pins else []
+    return {
+        row.job.id: pin for row in waiting for pin in pins if pins_job(pin, row.job, row.component)
+    }
+
+
 def write(
     edit: Edit,
     *,
@@ -82,10 +91,7 @@ def take_up(workspace: Workspace, request: PlanRequest) -> Changed | None:
     A pin that holds a job on the crews' calendar stays, and wins over the plan's for that work.
     """
     with workspace.database.read() as connection:
-        old, waiting = _standing(connection), read_open(connection)
-    held = [
-        pin for pin in old.pinned if any(pins_job(pin, row.job, row.component) for row in waiting)
-    ]
+        old, held = _standing(connection), list(dict.fromkeys(pinned_jobs(connection).values()))
     pinned = held + [
         pin
         for pin in request.pinned

@@ -90,7 +90,10 @@ def _inputs(workspace: Workspace, request: PlanRequest, progress: Progress) -> P
     is_ahead = request.start_on is not None and request.start_on > fleet.as_of
     waiting = open_jobs(workspace) if is_ahead or not _is_past(workspace, request) else []
     waiting = [one for one in waiting if request.line_id in (None, one.job.line_id)]
-    return PlanInputs(fleet, request, settled, models, priced, basis, waiting)
+    with workspace.database.read() as connection:
+        pins = marks.pinned_jobs(connection) if waiting else {}
+    today = now(workspace).date()
+    return PlanInputs(fleet, request, settled, models, priced, basis, waiting, pins, today)
 
 
 def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:

@@ -26,7 +26,6 @@ def read_work(connection: sa.Connection) -> Work:
     parts, site_of = part_names(connection), site_finder(connection)
     logged = [job.interruption_id for job in stored if job.interruption_id]
     done = {record.id: record for record in log.by_ids(connection, logged)}
-    site_of = site_finder(connection)
     adopted = next(iter(records.load(connection, SavedPlan, adopted=True)), None)
     planned = {}
     if adopted:

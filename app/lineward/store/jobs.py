@@ -41,7 +41,7 @@ def part_names(connection: sa.Connection) -> dict[int, str]:
 def on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[int, Job]:
     """The stored job of each planned one, by its place in the plan.
 
-    For the adopted plan, that may be another plan's job, begun or done since this one was made.
+    For the adopted plan, that may be another plan's job, moved, begun or done since it was made.
     """
     stored = records.load(connection, Job, plan_id=saved.id)
     parts = part_names(connection) if stored or saved.adopted else {}
@@ -52,7 +52,7 @@ def on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[int, Job]:
 
 
 def _started_unknown_to(connection: sa.Connection, saved: SavedPlan) -> list[Job]:
-    """Others' jobs that are begun or done, and that the plan neither kept nor saw in the log."""
+    """Others' jobs that are pinned, begun or done, and that the plan neither kept nor saw done."""
     plan, done = saved.plan, t.interruptions
     saved_in = connection.scalar(sa.select(t.plans.c.created_in).where(t.plans.c.id == saved.id))
     query = sa.select(t.jobs.c.id, done.c.created_in, done.c.start).join(
@@ -67,7 +67,7 @@ def _started_unknown_to(connection: sa.Connection, saved: SavedPlan) -> list[Job
         job
         for job in records.load(connection, Job)
         if job.plan_id != saved.id and job.id not in kept
-        if is_news.get(job.id, bool(job.begun_on and not job.done_on))
+        if is_news.get(job.id, bool((job.begun_on or job.pinned_on) and not job.done_on))
         # A plan that was made ahead of its start counts on the jobs before that.
         if not (plan.ahead and (job.pinned_on or job.due) < plan.as_of)
     ]

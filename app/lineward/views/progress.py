@@ -20,7 +20,7 @@ def sentence(work: Work, clashes: Clashes) -> str:
     late = sum(one.state(work.today) == LATE for one in work.jobs)
     waiting = sum(not one.record for one in work.jobs)
     if work.adopted:
-        done, planned = len(_done_of_plan(work)), len(work.adopted.plan.jobs)
+        done, planned = len(_done_of_plan(work)), len(_planned_costs(work))
         text = f'Plan "{work.adopted.name}": {number(done)} of {count(planned, "job")} done.'
     else:
         text = f"No plan is adopted. {_are(waiting)} open."
@@ -43,8 +43,23 @@ def figures(work: Work) -> Figures:
     return Figures([*of_plan, Figure("Late", count(len(late), "job"), note), _by_hand(work)])
 
 
+def _cost_by_job(work: Work) -> dict[int, float]:
+    """By id, the planned cost of the plan's jobs, and of those that it took over from another."""
+    kept = {one.job_id: one.cost for one in work.adopted.plan.kept} if work.adopted else {}
+    carried = (one.job.id for one in work.jobs if one.job.plan_id and one.job.id in kept)
+    own = {job_id: planned.cost for job_id, planned in work.planned.items()}
+    return own | {job_id: kept[job_id] for job_id in carried}
+
+
+def _planned_costs(work: Work) -> list[float]:
+    """The same costs, with those of the plan's jobs that were dropped."""
+    carried = [cost for job_id, cost in _cost_by_job(work).items() if job_id not in work.planned]
+    return carried + [job.cost for job in (work.adopted.plan.jobs if work.adopted else ())]
+
+
 def _done_of_plan(work: Work) -> list[WorkJob]:
-    return [one for one in work.jobs if one.record and one.job.id in work.planned]
+    of_plan = _cost_by_job(work)
+    return [one for one in work.jobs if one.record and one.job.id in of_plan]
 
 
 def _spent(done: Sequence[WorkJob]) -> float:
@@ -57,19 +72,18 @@ def _spent(done: Sequence[WorkJob]) -> float:
 
 
 def _plan_figures(work: Work) -> list[Figure]:
-    assert work.adopted is not None
-    plan, done = work.adopted.plan, _done_of_plan(work)
-    on_calendar = [one for one in work.jobs if one.job.id in work.planned]
+    cost_by_job, costs, done = _cost_by_job(work), _planned_costs(work), _done_of_plan(work)
+    on_calendar = [one for one in work.jobs if one.job.id in cost_by_job]
     begun = sum(bool(one.job.begun_on and not one.record) for one in on_calendar)
-    dropped = len(plan.jobs) - len(on_calendar)
+    dropped = len(costs) - len(on_calendar)
     to_come = len(on_calendar) - len(done) - begun
     rest = f"{number(begun)} begun, {number(to_come)} to come"
-    expected = round(sum(work.planned[one.job.id].cost for one in done))
-    whole = round(sum(job.cost for job in plan.jobs))
+    expected = round(sum(cost_by_job[one.job.id] for one in done))
+    whole = round(sum(costs))
     return [
         Figure(
             "Jobs of the plan done",
-            f"{number(len(done))} of {number(len(plan.jobs))}",
+            f"{number(len(done))} of {number(len(costs))}",
             f"{rest}, {number(dropped)} dropped" if dropped else rest,
         ),
         Figure(

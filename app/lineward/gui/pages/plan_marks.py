@@ -44,7 +44,7 @@ class MarksPanel(QWidget):
     def _show(self, standing: StandingMarks) -> None:
         self.standing = standing
         lines, today = self.session.register.lines, self.session.now().date()
-        listed = [("Pinned" if pin.day >= today else "Day gone by", pin) for pin in standing.pinned]
+        listed = [("Pinned" if pin.day >= today else "Overdue pin", pin) for pin in standing.pinned]
         listed += [("Excluded", mark) for mark in standing.excluded]
         rows = []
         for how, mark in listed:

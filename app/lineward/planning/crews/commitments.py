@@ -1,21 +1,21 @@
-"""What a plan must work around: jobs that are begun, pins, and the open jobs that no plan made.
+"""What a plan must work around: jobs that are under way, pins, and other open jobs that it keeps.
 
 They are placed in that order. A pin that cannot be kept is refused. An open job that cannot keep
 its days takes the nearest free ones, and the plan says so.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from lineward.domain.plans import URGENCIES, Job, KeptJob, Mark, OpenJob
+from lineward.domain.plans import URGENCIES, URGENT, Job, KeptJob, Mark, OpenJob
 from lineward.domain.working_days import whole_days
 from lineward.planning.crews.board import Board
 from lineward.planning.crews.tasks import Part, Place, Task
-from lineward.planning.crews.workdays import Workdays
+from lineward.planning.crews.workdays import ALL_MONTHS, Workdays
 from lineward.support.errors import InputError
 from lineward.support.text import formats
 
@@ -23,8 +23,11 @@ from lineward.support.text import formats
 class Commitments:
     """The open jobs that take time and money within the plan, the most pressing first."""
 
-    def __init__(self, workdays: Workdays, open_jobs: Sequence[OpenJob]) -> None:
+    def __init__(
+        self, workdays: Workdays, open_jobs: Sequence[OpenJob], is_under_way: Callable[[Job], bool]
+    ) -> None:
         self.workdays = workdays
+        self._is_under_way = is_under_way
         self.tasks: dict[Task, OpenJob] = {}
         for one in sorted(open_jobs, key=lambda one: _precedence(one.job)):
             if self._wished_start(one.job) < workdays.count:
@@ -36,11 +39,13 @@ class Commitments:
         return self.workdays.start_from(((job.begun_on or job.due) - self.workdays.first).days)
 
     def _length(self, job: Job) -> int:
-        """A job that is begun has only the rest of its days to go, and at least one."""
+        """A job that is under way has only the rest of its days to go; if begun, at least one."""
         workdays = self.workdays
-        if job.begun_on:
+        if self._is_under_way(job):
             after_last = workdays.start_from((job.last_day - workdays.first).days + 1)
-            return max(min(after_last, workdays.count) - self._wished_start(job), 1)
+            return max(
+                min(after_last, workdays.count) - self._wished_start(job), bool(job.begun_on)
+            )
         if job.crew_days is None and job.ends_on:
             return max(len(workdays.calendar.between(job.due, job.ends_on)), 1)
         return whole_days(job.crew_days)
@@ -55,24 +60,37 @@ class Commitments:
         return money, crew_days
 
     def place(self, board: Board, pinned: Sequence[Task]) -> "Kept":
-        begun = [task for task, one in self.tasks.items() if one.job.begun_on]
-        for task in begun:
-            job = self.tasks[task].job
-            start, crew = self._wished_start(job), _crew_of(board, job.crew)
-            if crew is None or not board.is_free[crew, start : start + task.length].all():
-                crew = board.free_crew(start, task.length)
-            board.put(task, Place(start, crew))
+        under_way = [task for task, one in self.tasks.items() if self._is_under_way(one.job)]
+        # Those that have a crew come first, so that none is given to another job.
+        under_way.sort(key=lambda task: _crew_of(board, self.tasks[task].job.crew) is None)
+        cautions = [self._place_under_way(board, task, self.tasks[task].job) for task in under_way]
         _place_pins(board, pinned)
-        cautions = [
-            caution
-            for task, one in self.tasks.items()
-            if not one.job.begun_on and (caution := self._place_open(board, task, one.job))
-        ]
+        for task, one in self.tasks.items():
+            if task not in board.places:
+                cautions.append(self._place_open(board, task, one.job))
         jobs = [self._kept(board, task, one) for task, one in self.tasks.items()]
-        return Kept(sorted(jobs, key=lambda job: job.due), cautions)
+        return Kept(sorted(jobs, key=lambda job: job.due), list(filter(None, cautions)))
+
+    def _place_under_way(self, board: Board, task: Task, job: Job) -> str:
+        """On its own crew, whatever else that has in hand. Returns any caution."""
+        start, crew = self._wished_start(job), _crew_of(board, job.crew)
+        if crew is None:
+            board.put(task, Place(start, board.free_crew(start, task.length)))
+            return ""
+        is_free = board.is_free[crew, start : start + task.length].all()
+        board.put(task, Place(start, crew))
+        if is_free:
+            return ""
+        return (
+            f"Crew {crew + 1} has {task.parts[0].title} under way beside another job. The plan "
+            "keeps the days of both, so move its later jobs if one runs over."
+        )
 
     def _place_open(self, board: Board, task: Task, job: Job) -> str:
-        """As near to its day as can be, and before its deadline. Returns any caution."""
+        """As near to its day as can be: by its deadline and, unless urgent, in open months.
+
+        Returns any caution.
+        """
         workdays, title = self.workdays, task.parts[0].title
         wished, crew = self._wished_start(job), _crew_of(board, job.crew)
         starts = np.flatnonzero(board.has_time(task))
@@ -82,7 +100,9 @@ class Commitments:
         deadline_day = (job.deadline - workdays.first).days if job.deadline else np.inf
         days_over = np.maximum(starts + task.length - workdays.start_from(deadline_day + 1), 0)
         days_over *= job.deadline is not None
-        start = int(starts[np.lexsort((np.abs(starts - wished), starts < wished, days_over))[0]])
+        is_closed = (workdays.run(ALL_MONTHS)[starts] < task.length) & (job.urgency != URGENT)
+        ranks = (np.abs(starts - wished), starts < wished, is_closed, days_over)
+        start = int(starts[np.lexsort(ranks)[0]])  # The last rank counts first.
         if crew is not None and board.has_time(task, crew)[start]:
             board.put(task, Place(start, crew))
         else:
@@ -93,21 +113,28 @@ class Commitments:
                 f"{title} was to be done by {formats.day(job.deadline)}, but cannot end before "
                 f"{formats.day(last)}. Change its day to be done by, or make room for it."
             )
-        if start != wished and job.crew is not None:
-            return f"{title} moves to {formats.day(workdays.date_of(start))}, to avoid a clash."
+        if start != wished and job.due >= workdays.first and (job.crew or is_closed.any()):
+            day = formats.day(workdays.date_of(start))
+            return f"{title} moves to {day}, since its own days are taken or closed to work."
         return ""
 
     def _kept(self, board: Board, task: Task, one: OpenJob) -> KeptJob:
         job, (start, crew) = one.job, board.places[task]
-        last = self.workdays.last_date(start, task.length)
+        first, last = job.begun_on or job.due, job.last_day
+        if not self._is_under_way(job):
+            first, last = self.workdays.date_of(start), self.workdays.last_date(start, task.length)
+        elif task.length:
+            last = max(last, self.workdays.last_date(start, task.length))
+        has_own_crew = self.workdays.crews is None or (self._is_under_way(job) and job.crew)
         return KeptJob(
             job_id=job.id,
+            version=job.version,
             line_id=job.line_id,
             line=one.line,
             title=job.title,
-            due=job.begun_on or self.workdays.date_of(start),
-            end=max(last, job.last_day) if job.begun_on else last,
-            crew=job.crew if self.workdays.crews is None else crew_number(crew),
+            due=first,
+            end=last,
+            crew=job.crew if has_own_crew else crew_number(crew),
             cost=task.price,
             begun=bool(job.begun_on),
         )

@@ -1,0 +1,93 @@
+"""What a new plan makes of the jobs that are still open.
+
+It replaces those of the plan before it, unless they are begun, or pinned to a day that it does not
+cover, or due before a later start. It works around all the others.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+
+from lineward.domain.plans import Job, Mark, OpenJob
+from lineward.planning.limits import BUDGET_DAYS
+from lineward.support.text import formats
+
+
+@dataclass(frozen=True)
+class StandingWork:
+    """The `open_jobs` beside a plan of so many `days` from `start`.
+
+    `pins` is by job id. The plan `is_ahead` if it starts later than the log ends.
+    """
+
+    open_jobs: Sequence[OpenJob]
+    pins: Mapping[int, Mark]
+    today: date
+    start: date
+    days: int
+    is_ahead: bool
+
+    def _pinned_day(self, job: Job) -> int | None:
+        """From the start."""
+        return (self.pins[job.id].day - self.start).days if job.id in self.pins else None
+
+    def _is_pinned_earlier(self, job: Job) -> bool:
+        return (self._pinned_day(job) or 0) < 0
+
+    def _falls_before(self, job: Job) -> bool:
+        return self.is_ahead and job.due < self.start
+
+    def is_under_way(self, job: Job) -> bool:
+        """Whether it has begun by the start, and so keeps its days and its crew."""
+        return bool(job.begun_on) or self._falls_before(job) or self.today <= job.due < self.start
+
+    def counted_done(self) -> list[OpenJob]:
+        """Those whose effect the plan counts on, each from the start at the latest."""
+        return [
+            replace(one, job=replace(one.job, due=min(one.job.due, self.start)))
+            for one in self.open_jobs
+            if one.job.begun_on or self._falls_before(one.job) or self._is_pinned_earlier(one.job)
+        ]
+
+    def kept(self) -> list[OpenJob]:
+        """Those that take its time or money. An earlier period pays for what falls before it."""
+        kept = []
+        for one in self.open_jobs:
+            job = one.job
+            if self._falls_before(job):
+                if job.last_day >= self.start:
+                    kept.append(replace(one, job=replace(job, cost=None)))
+            elif job.begun_on or not job.plan_id or self._is_pinned_earlier(job):
+                kept.append(one)
+        return kept
+
+    def _put_off(self) -> list[OpenJob]:
+        return [one for one in self.open_jobs if (self._pinned_day(one.job) or 0) >= self.days]
+
+    def exclusions(self) -> tuple[Mark, ...]:
+        """Work that is pinned to a day after the plan is not done within it too."""
+        return tuple(
+            Mark(one.job.line_id, one.component, self.start + timedelta(days=day), one.job.action)
+            for one in self._put_off()
+            for day in range(0, self.days, BUDGET_DAYS)
+        )
+
+    def cautions(self) -> list[str]:
+        notes = []
+        if put_off := self._put_off():
+            notes.append(
+                f"Left out, for being pinned to a day after this plan: {_titles(put_off)}. "
+                "Release the pin to have it weighed."
+            )
+        assumed = (one for one in self.open_jobs if self._falls_before(one.job))
+        if late := [one for one in assumed if one.job.due < self.today and not one.job.begun_on]:
+            notes.append(
+                f"This plan counts on {formats.count(len(late), 'job')} that should have begun by "
+                f"now: {_titles(late)}. Complete, move or drop such work, or start the plan after "
+                "the log to have it planned again."
+            )
+        return notes
+
+
+def _titles(jobs: Sequence[OpenJob]) -> str:
+    return formats.some_of([f"{one.job.title} on {one.line}" for one in jobs], 2)
