@@ -66,9 +66,9 @@ def many_jobs(folder):
     world = replace(causal.WORLDS["lognormal, shared"], lines=2000, years=10)
     causal.PER_KM_YEAR *= 3.3
     fleet, path = causal.simulate(world, 0), folder / "crews.db"
-    actions = tuple(replace(one, crew_days_per_km=0.5) for one in actions_of(causal.ACTIONS))
+    actions = tuple(replace(one, crew_days_per_km=0.35) for one in actions_of(causal.ACTIONS))
     prices = {"failure_cost": causal.REPAIR_COST, "customer_minute_cost": causal.MINUTE_COST}
-    request = PlanRequest(as_of=fleet.as_of, actions=actions, crews=20, budgets=(3.2e7,), **prices)
+    request = PlanRequest(as_of=fleet.as_of, actions=actions, crews=20, budgets=(4e7,), **prices)
     with closing(open_workspace(str(path), create=True)) as workspace:
         bring_in(workspace, fleet.register(), target="register")
         bring_in(workspace, fleet.log())

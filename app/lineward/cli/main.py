@@ -47,6 +47,7 @@ def _open_window(args: argparse.Namespace) -> int:
             "that need none."
         )
     require_window_libraries()
+    gc.disable()  # The window collects on a timer of its own, and loading makes little garbage.
     from lineward.gui.application import run
 
     return run(args.db, demo=args.demo)
@@ -61,7 +62,7 @@ def _run(args: argparse.Namespace) -> int:
     formats.use_locale(named.partition(".")[0])
     use_window_words(False)
     # Millions of rows, which hold no cycles, would set off one full collection after another.
-    gc.set_threshold(100_000)
+    gc.set_threshold(2_000_000)
     result = COMMANDS[args.command].load()(args, ProgressLine())
     if result is None:
         return 0

@@ -39,7 +39,8 @@ class Register:
 def first_given(*sources: Costs | None) -> Costs:
     """Each cost from the first source that gives it."""
     values: dict[str, Any] = {}
-    for source in reversed(sources):
-        given = ((spec.key, getattr(source, spec.key, None)) for spec in COST_FIELDS)
-        values |= {key: value for key, value in given if value is not None}
+    for source in filter(None, sources):
+        for spec in COST_FIELDS:
+            if (value := getattr(source, spec.key)) is not None:
+                values.setdefault(spec.key, value)
     return Costs(**values)

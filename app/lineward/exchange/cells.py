@@ -18,6 +18,7 @@ _ERROR = re.compile(r"#[¡¿]?[^\W\d][\w/.]*[!?]|#N[/.]?[ADV]|#GETTING_DATA|#{4,
 _WHOLE = re.compile(r"\d{1,4}[.,]00?|\d(\.\d+)?[eE][-+]?0?\d", re.ASCII)
 _DIGIT = re.compile(r"\d")
 _NO_DATE = re.compile(r"\s*(9999-12-31|31.12.9999|12/31/9999|0000-00-00|00.00.0000)")
+_NO_VALUE = re.compile(rf"\D*\Z|{_NO_DATE.pattern}")
 _MOST_FILLERS, _MOST_FILLER_WORDS = 2, 4
 _TWO_WAYS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
@@ -76,8 +77,7 @@ def no_data_words(cells: Sequence[Any]) -> set[str]:
     """
     fillers = {
         cell
-        for cell in set(cells)
-        if isinstance(cell, str) and (not _DIGIT.search(cell) or _NO_DATE.match(cell))
+        for cell in filter(_NO_VALUE.match, {cell for cell in cells if cell.__class__ is str})
         if hint(cell) not in ("blank", "still_out") and not is_error(cell)
         if len(cell.split()) <= _MOST_FILLER_WORDS
     }

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from lineward.exchange.cells import is_number, read_number
@@ -72,12 +73,17 @@ _new = tuple.__new__
 """Makes a `Moment` in half the time of its own constructor, which counts over a million rows."""
 
 
+_TEXTS_KEPT = 50_000
+"""A log's columns repeat one another's days and times."""
+
+
 def _respelt(text: str) -> str:
     for pattern, usual in _RESPELT if _MAY_BE_RESPELT.search(text) else ():
         text = pattern.sub(usual, text)
     return text
 
 
+@lru_cache(_TEXTS_KEPT)
 def _clean(text: str) -> str:
     text = " ".join(_BRACKETED_ZONE.sub(r" \1", text).lower().lstrip("'").split())
     return _NAMED_HOUR.sub(lambda hour: "12:00" if hour[1] else "00:00", _respelt(text))
@@ -154,6 +160,7 @@ def _day(year: int, month: int, day: int) -> int | None:
         return None
 
 
+@lru_cache(_TEXTS_KEPT)
 def day_readings(text: str) -> dict[str, int]:
     """The day under each order that can read it. The key is blank where order plays no part."""
     month_names, fillers = meanings("months"), meanings("hints")
@@ -180,6 +187,7 @@ def day_readings(text: str) -> dict[str, int]:
     return {order: day for order, day in found.items() if day is not None}
 
 
+@lru_cache(_TEXTS_KEPT)
 def _time(text: str) -> tuple[int, int | None, str] | None:
     found = _TIME.fullmatch(text)
     if not found or text.isdigit():

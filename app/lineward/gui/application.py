@@ -29,7 +29,7 @@ def prepare(application: QApplication) -> QTimer:
     apply_theme(chosen_theme())
     # A collection on a worker thread could destroy a Qt object there, so only this thread collects.
     gc.disable()
-    collector = QTimer(application, interval=5_000)
+    collector = QTimer(application, interval=1_000)
     collector.timeout.connect(_collect)
     collector.start()
     # Painting calls into Python for every cell, and each call waits for a busy worker this long.
@@ -41,7 +41,8 @@ def prepare(application: QApplication) -> QTimer:
 
 
 def _collect() -> None:
-    gc.collect(0 if gc.get_count()[1] < 12 else 1)
+    """Often, so that each takes little time; and once a minute, also what outlived the others."""
+    gc.collect(0 if gc.get_count()[1] < 60 else 1)
 
 
 def start(location: str | None, *, demo: bool = False) -> MainWindow:

@@ -2,32 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.actions import Action
 from lineward.domain.plans import PlannedJob
-from lineward.domain.sites import renewal_site, work_site
-from lineward.domain.whole_register import Register
-
-
-def with_site(
-    job: PlannedJob, register: Register, actions: Sequence[Action], consumers: Sequence[str] = ()
-) -> PlannedJob:
-    """`consumers` are the names of those on the job's line."""
-    line = register.lines[job.line_id]
-    if not job.action:
-        return replace(job, site=renewal_site(line, consumers, job.component, register))
-    hours = next((action.outage_hours for action in actions if action.name == job.action), None)
-    return replace(job, site=work_site(line, consumers, hours))
+from lineward.domain.sites import Site, renewal_site, work_site
 
 
 def with_sites(
     jobs: Sequence[PlannedJob], fleet: Fleet, actions: Sequence[Action] | None
 ) -> tuple[PlannedJob, ...]:
-    names = {
-        fleet.lines[number].id: [consumer.name for consumer in consumers]
-        for number, consumers in fleet.consumers.items()
-    }
-    return tuple(
-        with_site(job, fleet.register, actions or (), names.get(job.line_id, ())) for job in jobs
-    )
+    outage_hours = {action.name: action.outage_hours for action in actions or ()}
+
+    @cache
+    def site(line_id: int, component: str, action: str) -> Site:
+        line = fleet.register.lines[line_id]
+        consumers = [one.name for one in fleet.consumers.get(fleet.number[line_id], ())]
+        if action:
+            return work_site(line, consumers, outage_hours.get(action))
+        return renewal_site(line, consumers, component, fleet.register)
+
+    return tuple(replace(job, site=site(job.line_id, job.component, job.action)) for job in jobs)

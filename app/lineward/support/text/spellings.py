@@ -4,11 +4,14 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations
 from typing import NamedTuple
 
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _MEANINGFUL_SIGNS = "<>+"
+_NAMES_KEPT = 50_000
+"""The same names are compared again after every change to the log."""
 _LEAST_TYPO_LETTERS = 5
 """Shorter words that differ by a letter are mostly different words."""
 
@@ -46,11 +49,12 @@ def near_pairs(names: Sequence[str]) -> list[Pair]:
     return pairs
 
 
-def _words(name: str) -> list[str]:
+@lru_cache(_NAMES_KEPT)
+def _words(name: str) -> tuple[str, ...]:
     """Words and numbers. The marks of scripts such as Thai are letters, and not accents."""
     text = _ACCENTS.sub("", unicodedata.normalize("NFKD", name.casefold()))
     kept = "".join(char if char.isalnum() or _tells_apart(char) else " " for char in text)
-    return [word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d ]+", kept)]
+    return tuple(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d ]+", kept))
 
 
 def _tells_apart(char: str) -> bool:
