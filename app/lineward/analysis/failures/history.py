@@ -5,6 +5,7 @@ The rules are under "From records to failures" in docs/methods.md.
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -136,6 +137,10 @@ class History:
 
     def failures(self) -> Events:
         """Forced interruptions that outlast the momentary threshold, with overlaps as one."""
+        return self._failures
+
+    @cached_property
+    def _failures(self) -> Events:
         forced = self.observed(self.forced)
         momentary = forced.duration_min <= self.momentary_min  # False where there is no known end.
         return merged(forced[~momentary])

@@ -4,6 +4,7 @@ A crew does one job at a time, and so does a line. A job is paid from the budget
 which it begins, and counts towards that month's jobs. Repeats of one work stay apart.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable
 from copy import copy
@@ -29,27 +30,29 @@ class Board:
         self.jobs = np.full(month_count, np.inf if jobs_per_month is None else jobs_per_month)
         self.is_free = np.ones((workdays.crews or 0, workdays.count), bool)
         self._run = np.tile(np.arange(workdays.count, 0, -1), (len(self.is_free), 1))
+        self._gains: dict[Task, float] = {}
         self._most: tuple[float, float] | None = None
         self._on_line: dict[int, tuple[Task, ...]] = defaultdict(tuple)
         self._days_by_name: dict[Hashable, tuple[int, ...]] = defaultdict(tuple)
 
     def copy(self) -> "Board":
         other = copy(self)
-        for name in ("places", "money", "jobs", "is_free", "_run", "_on_line", "_days_by_name"):
-            setattr(other, name, getattr(self, name).copy())
+        for name, value in vars(self).items():
+            if isinstance(value, dict | np.ndarray):
+                setattr(other, name, value.copy())
         return other
 
     @property
     def gain(self) -> float:
         """Of the tasks that the plan is free to place."""
-        chosen = (task for task in self.places if task.pin is None)
-        return sum(task.gain_at(self.places[task].start) for task in chosen)
+        return math.fsum(self._gains.values())
 
     def on_line(self, line_id: int) -> tuple[Task, ...]:
         return self._on_line[line_id]
 
     def put(self, task: Task, place: Place) -> None:
         self.places[task] = place
+        self._gains[task] = 0.0 if task.pin else task.gain_at(place.start)
         self._on_line[task.line_id] += (task,)
         for name, day in self._named_days(task, place.start):
             self._days_by_name[name] += (day,)
@@ -57,6 +60,7 @@ class Board:
 
     def take(self, task: Task) -> Place:
         place = self.places.pop(task)
+        del self._gains[task]
         others = (other for other in self._on_line[task.line_id] if other is not task)
         self._on_line[task.line_id] = tuple(others)
         for name, day in self._named_days(task, place.start):

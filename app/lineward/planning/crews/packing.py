@@ -28,7 +28,7 @@ _MOST_ROUNDS = 12
 _LEAST_GAIN_SHARE = 1e-4
 """The moves stop after so many rounds, or with a round that adds less than this share."""
 _FEW_TASKS = 30
-_SHUFFLES, _SHUFFLES_OF_FEW, _SHUFFLES_A_CREW = 120, 600, 30
+_SHUFFLES, _SHUFFLES_OF_FEW, _SHUFFLES_A_CREW = 150, 600, 15
 _MOST_TAKEN_OFF = 8
 _MOST_OFFERED = 24
 """Each shuffle takes off up to so many jobs, and offers their room to so many others besides."""
@@ -81,10 +81,11 @@ def _shuffled(best: Board, tasks: Sequence[Task], progress: Progress, *, fixed: 
     shuffles = _SHUFFLES_OF_FEW if len(tasks) <= _FEW_TASKS else _SHUFFLES
     for _ in range(shuffles + _SHUFFLES_A_CREW * len(best.is_free)):
         progress(_PROGRESS, "Giving the crews their days")
-        if best_gain >= (1 - _LEAST_GAIN_SHARE) * most_gain or not _movable(best, fixed):
+        movable = _movable(best, fixed)
+        if best_gain >= (1 - _LEAST_GAIN_SHARE) * most_gain or not movable:
             break
         board = best.copy()
-        taken_off = _neighbours(board, _movable(board, fixed), random)
+        taken_off = _neighbours(board, movable, random)
         others = _left_out(board, tasks)
         for task in taken_off:
             board.take(task)
