@@ -52,7 +52,8 @@ def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_pat
     desk.fill({"Jobs a month": "3"})
     desk.tab(view.tabs, "Programme")
     first = view.plan.jobs[0]
-    assert first.due == date(2025, 4, 1)
+    # The demo's two inspections of March move to 1 April, and take both crews that day.
+    assert (view.plan.kept[0].due, first.due) == (date(2025, 4, 1), date(2025, 4, 2))
     desk.select(view.programme, 0)
     desk.click("Exclude")
     assert (first.line, first.component, first.action) not in {

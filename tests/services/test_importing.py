@@ -167,7 +167,7 @@ def test_the_register_comes_in_the_same_way(workspace):
 
 TEXT = st.text(
     st.characters(exclude_categories=["Cs"]) | st.sampled_from("=+-@'\",;\t\n<>r/"), max_size=8
-) | st.sampled_from(["n/a", "total", "-", "007", "<r>x</r>", "'=1"])
+) | st.sampled_from(["n/a", "total", "-", "007", "<r>x</r>", "'=1", "ditto", '"', "cancelled"])
 AMOUNT = st.none() | st.floats(0, 1e9).map(lambda value: round(value, 3))
 RECORD = st.fixed_dictionaries(
     {

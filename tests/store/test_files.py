@@ -147,10 +147,10 @@ def test_the_frozen_first_schema_opens_whole(tmp_path):
 
 
 def test_a_first_schema_is_backed_up_and_plans_as_it_did(tmp_path, cli):
-    """The expected figures were printed by the release that wrote the file."""
+    """The figures were printed by the release that wrote the file, which knew no days off."""
     copy = Path(shutil.copy(FIXTURES / "format_0001.sqlite", tmp_path))
     before = json.loads((FIXTURES / "format_0001_plan.json").read_text("utf-8"))
-    found = cli("plan", "--db", copy, *before["flags"], "--json").json
+    found = cli("plan", "--db", copy, *before["flags"], "--work-week", "Mon-Sun", "--json").json
     assert (found["discount_rate"], len(found["jobs"]) > 1) == (0, True)
     for key in ("total_cost", "wear_left", "renewal_spend", "expected_failures"):
         assert found[key] == pytest.approx(before[key], rel=1e-6)

@@ -54,6 +54,12 @@ class Layout:
         return {key: self.names[index] for key, index in self.mapping.items()}
 
     @property
+    def is_own_export(self) -> bool:
+        """Its records have been accepted before, so its words mean just what they say."""
+        columns = self.columns
+        return all(columns.get(key) == key for key in ("line", "duration_min", "kind", "reference"))
+
+    @property
     def left_out(self) -> list[str]:
         taken = {source for index in self.mapping.values() for source in self.sources(index)}
         return [name for index, name in enumerate(self.header.names) if index not in taken]

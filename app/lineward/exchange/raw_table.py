@@ -53,7 +53,7 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
     cells = {field: _column(layout, columns, index) for field, index in layout.mapping.items()}
     left_out = {layout.names[index]: columns[index] for index in watched}
     headings = _headings(layout, numbers, columns) if "start" in layout.mapping else {}
-    from_above = _fill_from_above(cells) if "start" in cells else []
+    from_above = _fill_from_above(cells) if "start" in cells and not layout.is_own_export else []
     table = RawTable(numbers, cells, left_out, misshapen, from_above, set(), [], headings)
     if tests:
         passing = [_passing(columns[index], kept) for index, kept in tests.items()]
@@ -73,8 +73,8 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
 
 
 def _remarks(layout: Layout, table: RawTable) -> dict[str, Sequence[Any]]:
-    """The free text of a log. In Lineward's own export, every record has been accepted before."""
-    if "start" not in table.cells or layout.columns.get("duration_min") == "duration_min":
+    """The free text of a log."""
+    if "start" not in table.cells or layout.is_own_export:
         return {}
     return {
         layout.columns[key]: table.cells[key] for key in ("notes", "cause") if key in table.cells
