@@ -203,3 +203,10 @@ def test_export_then_import_changes_nothing(tmp_path, empty_file, ending, exampl
             assert counts(bring_in(first, path)) == (0, 0, len(rows))
 
     round_trip()
+
+
+@pytest.mark.parametrize("word", ["ditto", "-", "PM", "#N/A", "printed", "cancelled"])
+def test_an_export_is_read_word_for_word(workspace, tmp_path, word):
+    add_record(workspace, add_line(workspace, word), "2020-01-10 10:00", cause=word, notes=word)
+    log.export(workspace, tmp_path / "log.csv", LogFilter())
+    assert counts(bring_in(workspace, tmp_path / "log.csv")) == (0, 0, 1)

@@ -10,7 +10,7 @@ from lineward.exchange.columns import Columns
 from lineward.exchange.headers import Header, are_two_ends, find_header
 from lineward.exchange.joins import Join
 from lineward.exchange.moments import is_dated
-from lineward.exchange.options import LOG, ImportOptions, QuestionError
+from lineward.exchange.options import LOG, OWN_HEADERS, ImportOptions, QuestionError
 from lineward.exchange.recognising import recognise
 from lineward.exchange.sheets import Sheet
 from lineward.exchange.void_rows import names_void
@@ -57,7 +57,7 @@ class Layout:
     def is_own_export(self) -> bool:
         """Its records have been accepted before, so its words mean just what they say."""
         columns = self.columns
-        return all(columns.get(key) == key for key in ("line", "duration_min", "kind", "reference"))
+        return all(columns.get(key) == key for key in OWN_HEADERS)
 
     @property
     def left_out(self) -> list[str]:

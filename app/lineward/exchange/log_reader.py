@@ -99,6 +99,8 @@ class _LogReader(Reader):
         }
         if titles := {n for n, text in self.table.headings.items() if title_kind(text)}:
             filler |= {place for place, number in enumerate(self.table.numbers) if number in titles}
+        if self.layout.is_own_export:
+            return filler
         lone = (place for place in range(self.size) if ends[place] is None)
         filler |= {
             p

@@ -116,3 +116,7 @@ def too_large(what: str) -> LinewardError:
         f"{what}. Lineward reads up to {MOST_ROWS:,} rows and 1 GB unpacked at a time. "
         "Split the log by year, or save just its table as CSV."
     )
+
+
+OWN_HEADERS = ("line", "duration_min", "kind", "reference")
+"""Together, these mark a table as Lineward's own export."""

@@ -57,6 +57,9 @@ def listed(numbers: Sequence[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
 
 
+_TEXT_FIELDS = ("line", "component", "cause", "reference", "action")
+
+
 class Reader:
     """What reading a log and reading a register share. Rows are known by their position."""
 
@@ -87,10 +90,13 @@ class Reader:
         if key not in self.cells:
             return [blank] * self.size
         self.progress(0.4, f"Reading the {key.replace('_', ' ')} column")
+        # A workbook's cell may have become an error since the export, but a text file's has not.
+        is_own_text = self.layout.is_own_export and self.layout.sheet.separator
+        is_any_text = key == "notes" or (key in _TEXT_FIELDS and is_own_text)
         known, bad = {}, {}
         for cell in set(self.cells[key]):
             try:
-                if cells.is_error(cell) and key != "notes":
+                if cells.is_error(cell) and not is_any_text:
                     raise InputError(_error_reason(cell))
                 known[cell] = read(cell)
             except cells.TwoReadingsError as error:
@@ -115,10 +121,11 @@ class Reader:
         return self.column(key, cells.text_of, "")
 
     def names(self, key: str) -> list[str]:
-        """Tidy names. A dash alone is no name."""
+        """Tidy names. A dash alone is no name, unless Lineward's own export kept it as one."""
+        is_own = self.layout.is_own_export
 
         def read(cell: Any) -> str:
-            return tidy(cells.text_of(cell)) if str(cell).strip(" -–—") else ""
+            return tidy(cells.text_of(cell)) if is_own or str(cell).strip(" -–—") else ""
 
         return self.column(key, read, "")
 

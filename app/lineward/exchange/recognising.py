@@ -15,7 +15,7 @@ from lineward.exchange.headers import EXACT, are_two_ends, words_of
 from lineward.exchange.meanings import kind_meant, unit_factor, without_unit
 from lineward.exchange.moments import is_dated, shape_of
 from lineward.exchange.omissions import how_to_join
-from lineward.exchange.options import LOG
+from lineward.exchange.options import LOG, OWN_HEADERS
 from lineward.exchange.parts import join_parts
 from lineward.exchange.time_columns import TIME_FIELDS, find_times
 from lineward.support.errors import InputError
@@ -28,7 +28,8 @@ _DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
 
 def recognise(table: Columns) -> None:
     optional = [field for field in table.fields if field not in (*TIME_FIELDS, "line")]
-    join_parts(table, only_by_hand=table.options.target != LOG)
+    is_own_export = set(OWN_HEADERS) <= set(table.names)
+    join_parts(table, only_by_hand=table.options.target != LOG or is_own_export)
     for field in optional:
         # The export's own headers are trusted, so a bad value under one is a bad row.
         own = [index for index in table.free() if table.names[index] == field != "component"]
