@@ -79,7 +79,7 @@ def excesses(seed, beta, season, storms, oldest):
     return *above[:-1], np.isnan(ours).all()
 
 
-def main(first_seed="5000"):
+def main(first_seed="7000"):
     weather = (0, 0.6), (0, 3)
     settings = list(itertools.product(*weather, (0, 10, 40))) * 4
     by_beta = {}
