@@ -1,6 +1,5 @@
 """Half-typed entries, kept outside the database so that they survive its failure too."""
 
-import hashlib
 import json
 import os
 from contextlib import suppress
@@ -14,7 +13,7 @@ from lineward.support.errors import LinewardError
 
 
 def _folder(workspace: Workspace) -> Path:
-    return user_folder() / "drafts" / hashlib.sha256(workspace.name.encode()).hexdigest()[:16]
+    return user_folder() / "drafts" / workspace.local_key
 
 
 def _owner(pid: int) -> list[float] | None:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 import sqlalchemy as sa
 
 from lineward.domain.plans import Job, Mark, PlanRequest, StandingMarks
-from lineward.domain.register import Component, Line
+from lineward.domain.register import Line
 from lineward.services.workspace import Changed, Workspace
 from lineward.store import records
-from lineward.store.jobs import read_open
+from lineward.store.jobs import part_names, read_open
 from lineward.store.journal import Edit
 from lineward.support.plain import from_plain, to_plain
 
@@ -26,7 +26,7 @@ def _standing(connection: sa.Connection) -> StandingMarks:
     if stored == StandingMarks():
         return stored
     lines = {line.id for line in records.load(connection, Line)}
-    parts = {part.id: part.name for part in records.load(connection, Component)}
+    parts = part_names(connection)
     waiting = {row.job.id for row in read_open(connection) if not row.job.begun_on}
     started = [job for job in records.load(connection, Job) if job.id not in waiting]
 

@@ -1,5 +1,6 @@
 """An open database, with this user's undo steps and the results worked out from it."""
 
+import hashlib
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
@@ -72,6 +73,11 @@ class Workspace:
     @property
     def name(self) -> str:
         return "Demo" if self.is_demo else self.database.name
+
+    @property
+    def local_key(self) -> str:
+        """Names this database among the drafts and preferences that this computer keeps."""
+        return hashlib.sha256(self.name.encode()).hexdigest()[:16]
 
     @property
     def path(self) -> Path | None:

@@ -1,6 +1,5 @@
 """The Planning page's inputs, remembered for each database on this computer."""
 
-import hashlib
 import json
 from contextlib import suppress
 from dataclasses import replace
@@ -15,7 +14,7 @@ _DEMO = PlanRequest(budgets=(2_000_000,), crews=2)
 
 
 def _key(workspace: Workspace) -> str:
-    return f"planning/{hashlib.sha256(workspace.name.encode()).hexdigest()[:16]}"
+    return f"planning/{workspace.local_key}"
 
 
 def remember(workspace: Workspace, request: PlanRequest) -> None:

@@ -11,6 +11,7 @@ from datetime import date
 
 import numpy as np
 
+from lineward.domain.job_days import working_days_of
 from lineward.domain.plans import URGENCIES, URGENT, Job, KeptJob, Mark, OpenJob
 from lineward.domain.working_days import whole_days
 from lineward.planning.crews.board import Board
@@ -46,9 +47,7 @@ class Commitments:
             return max(
                 min(after_last, workdays.count) - self._wished_start(job), bool(job.begun_on)
             )
-        if job.crew_days is None and job.ends_on:
-            return max(len(workdays.calendar.between(job.due, job.ends_on)), 1)
-        return whole_days(job.crew_days)
+        return whole_days(working_days_of(job, workdays.calendar))
 
     def by_year(self) -> tuple[np.ndarray, np.ndarray]:
         """The money and the crew-days that they take, if each keeps its day."""
