@@ -19,7 +19,7 @@ CREATE FUNCTION lineward_is_dispatchers(change changes) RETURNS boolean LANGUAGE
             AND NOT has_table_privilege(oid, 'plans', 'INSERT')
     ) AND NOT EXISTS (
         SELECT FROM audit
-        WHERE change_id = change.id AND table_name NOT IN ('interruptions', 'jobs')
+        WHERE change_id = change.id AND table_name NOT IN ('interruptions', 'jobs', 'remarks')
     )
 $$;
 
@@ -84,7 +84,7 @@ BEGIN
             ) wanted JOIN %I stored ON stored.id = row_id
             WHERE to_jsonb(stored) -> wanted.key <> CASE
                 -- A trail that came from a file has clock times as text.
-                WHEN wanted.key IN ('start', 'end', 'saved_at')
+                WHEN wanted.key IN ('start', 'end', 'expected_end', 'saved_at')
                     AND jsonb_typeof(wanted.value) = 'string'
                 THEN to_jsonb(floor(extract(epoch FROM (wanted.value #>> '{}')::timestamp)))
                 ELSE wanted.value
@@ -239,7 +239,7 @@ BEGIN
         END IF;
     ELSIF was ? 'state' AND 2 IN (OLD.state, NEW.state) THEN
         PERFORM lineward_refuse('only an undo withdraws a row, and only a redo brings it back');
-    ELSIF TG_TABLE_NAME = 'interruptions' OR lineward_is_planner() THEN
+    ELSIF TG_TABLE_NAME IN ('interruptions', 'remarks') OR lineward_is_planner() THEN
         NULL;
     ELSIF TG_TABLE_NAME <> 'jobs' THEN
         PERFORM lineward_refuse('only a planner may change ' || TG_TABLE_NAME);

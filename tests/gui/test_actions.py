@@ -27,7 +27,7 @@ def test_from_nothing_to_a_job_that_is_done(wooded, workspace):
     desk = wooded
     page = desk.page("Planning")
     desk.click("Save prices")
-    assert list(page.first_steps.form.notice.problems) == ["failure_cost"]
+    assert list(page.first_steps.form.problems) == ["failure_cost"]
     desk.fill({"Cost of a repair (EUR)": "2000", "Price of a customer-minute (EUR)": "0.2"})
     desk.press("Return")
     desk.click("Use the example actions")
@@ -64,7 +64,7 @@ def test_from_nothing_to_a_job_that_is_done(wooded, workspace):
     desk.type("2h")
     desk.fill({"Share of the line treated (%)": "140"})
     desk.press("Return")
-    assert list(desk.dialog.form.notice.problems) == ["share"]
+    assert list(desk.dialog.form.problems) == ["share"]
     desk.fill({"Share of the line treated (%)": "40"})
     desk.press("Return")
     done = records(workspace)[-1]
@@ -79,7 +79,7 @@ def test_an_action_is_typed_refused_exported_and_imported(desk, workspace, answe
     typed = {"Name": "<b>Cut</b>", "Acts on": "hedges", "Failures prevented (%)": "35"}
     desk.fill(typed | {"Lasts (years)": "3", "Cost per km (EUR)": "800"})
     desk.press("Return")
-    assert list(desk.dialog.form.notice.problems) == ["causes"]
+    assert list(desk.dialog.form.problems) == ["causes"]
     desk.fill({"Acts on": "vegetation"})
     desk.press("Return")
     assert cells(desk.dialog.records.view)[0][:5] == [

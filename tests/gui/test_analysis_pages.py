@@ -35,7 +35,7 @@ def test_a_bad_limit_is_named_in_place_and_leaves_no_plan(demo_desk):
     ):
         demo_desk.fill(typed)
         assert (
-            bool(page.forms[0].notice.problems),
+            bool(page.forms[0].problems),
             page.plan_view.plan,
             cells(page.plan_view.programme),
         ) == (True, None, [])
@@ -131,7 +131,7 @@ def test_a_study_follows_its_inputs_and_saves_and_opens(demo_desk, answer_files,
     answer_files(tmp_path / "s.toml")
     desk.click("Save…")
     desk.fill({"Cost of a check (MU)": "-1"})
-    assert list(page.inputs.forms[0].notice.problems) == ["check_cost"]
+    assert list(page.inputs.forms[0].problems) == ["check_cost"]
     desk.fill({"Question": "How much maintenance"})
     desk.choose_line("1 oel")
     desk.click("Fill from the line")

@@ -45,8 +45,8 @@ def test_the_chosen_line_is_filled_in_and_the_overview_lists_it(desk, workspace)
     desk.choose_line("soim")
     desk.press("Ctrl+L", "Return")
     assert [(row[0], row[2]) for row in cells(desk.page("Overview").out)] == [
-        ("Șoimuș", "0 min"),
         ("North Ridge", "1 h 35 min"),
+        ("Șoimuș", "0 min"),
     ]
 
 
@@ -152,7 +152,7 @@ def test_the_impossible_is_refused_beside_its_field(desk, workspace, typed, key)
     desk.type("soim")
     desk.fill(typed)
     desk.press("Return")
-    assert (list(desk.dialog.form.notice.problems), records(workspace)) == ([key], [])
+    assert (list(desk.dialog.form.problems), records(workspace)) == ([key], [])
 
 
 def test_a_failed_save_keeps_the_form_and_says_why(open_desk, tmp_path, monkeypatch):

@@ -85,7 +85,7 @@ def test_a_job_is_begun_and_completed_with_no_loss_of_supply(desk, workspace, pa
     desk.press("Ctrl+D")
     desk.type("9d")
     desk.press("Return")
-    assert "without supply" in desk.dialog.form.notice.problems["duration"]
+    assert "without supply" in desk.dialog.form.problems["duration"]
     desk.fill({"Last day of work": "2025-03-07", "Duration (min)": "0", "Cost (EUR)": "1200"})
     desk.press("Return")
     (record,) = records(workspace)
@@ -120,7 +120,7 @@ def test_a_trip_raises_a_job_that_is_then_edited(desk, workspace):
     desk.press("Ctrl+J")
     desk.type("ridge")
     desk.press("Return")
-    assert list(desk.dialog.form.notice.problems) == ["name"]
+    assert list(desk.dialog.form.problems) == ["name"]
     desk.type("Leaning pole")
     desk.press("Return")
     assert [one.first_day for one in page.selected_jobs()] == [march(12)]

@@ -19,7 +19,7 @@ from lineward.services import planning, register
 from lineward.support.disk.folders import shipped
 from lineward.support.document import Document
 from lineward.support.errors import CancelledError
-from lineward.views import lines, log, plan_reports
+from lineward.views import dispatch, lines, log, plan_reports
 
 pytestmark = pytest.mark.usefixtures("qapp")
 NAMES = ["Șoimuș – Țânțăreni", "Αθήνα Λάρισα", "Щёлково Север", AWKWARD]
@@ -176,7 +176,7 @@ def test_a_handover_puts_lines_still_out_first(workspace):
     add_record(workspace, add_line(workspace, "Mended"), "2024-01-01 23:00", 30)
     add_record(workspace, add_line(workspace, "Dark"), "2023-12-30 01:00", notes="crew on the way")
     add_record(workspace, add_line(workspace, "Earlier"), "2024-01-01 09:00", 30)
-    text = pdf_text(typeset(log.handover(workspace, 12, datetime(2024, 1, 2, 7))))
+    text = pdf_text(typeset(dispatch.handover(workspace, 12, datetime(2024, 1, 2, 7))))
     assert text.index("1 line still out") < text.index("crew on the way") < text.index("Mended")
     assert "Earlier" not in text
 

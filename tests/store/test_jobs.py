@@ -1,16 +1,18 @@
-"""Jobs in the frozen databases, and what a server lets a dispatcher do with jobs."""
+"""Jobs and steps in the frozen databases, and what a server lets a dispatcher do with them."""
 
 import shutil
 from contextlib import closing
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 
 import pytest
 
 from calendars import add_by_hand, complete, march, stored
+from helpers import add_line, add_record, records
 from lineward.domain.clashes import clashes
 from lineward.domain.plans import Mark
-from lineward.services import jobs, log, marks
+from lineward.domain.steps import Step
+from lineward.services import jobs, log, marks, register, remarks
 from lineward.services.job_changes import begin_job, drop_job, move_job, save_hand_job
 from lineward.services.work import load_work
 from lineward.services.workspace import open_workspace, undo
@@ -21,6 +23,33 @@ from servers import FROZEN, by_sql
 
 def frozen(name, tmp_path):
     return closing(open_workspace(shutil.copy(str(FROZEN.with_name(name)), tmp_path)))
+
+
+def test_the_frozen_fifth_schema_opens_whole(tmp_path):
+    with frozen("format_0005.sqlite", tmp_path) as workspace:
+        staged, still_out = records(workspace)
+        assert staged.steps == (Step(datetime(2025, 3, 9, 3, 40), 600),)
+        assert (staged.location, staged.customer_minutes) == ("Pole 14", 600 * 30 + 400 * 60)
+        assert (staged.energy_kwh, staged.estimated) == (1750, ("customers", "energy_kwh"))
+        assert (still_out.crew, still_out.expected_end) == ("Crew 2", datetime(2025, 3, 10, 7))
+        assert [remark.text for remark in remarks.between(workspace)] == ["The ford is flooded"]
+        assert register.find_line(workspace, "North").added_on == march(10)
+
+
+def test_a_dispatcher_keeps_remarks_and_steps_and_can_undo_them(users):
+    with closing(open_workspace(users["dispatcher"])) as workspace:
+        remarks.delete(workspace, [remarks.add(workspace, "Flooded").id])
+        undo(workspace)
+        assert [remark.text for remark in remarks.between(workspace)] == ["Flooded"]
+        undo(workspace)
+        add_record(workspace, add_line(workspace, "New", added_on=march(1)), "2031-03-01 10:00")
+        trip, step = records(workspace)[-1], Step(datetime(2031, 3, 1, 11), 5)
+        log.save(workspace, replace(trip, customers=9, steps=(step,), expected_end=step.at))
+        assert records(workspace)[-1].customers_out == 4
+        undo(workspace)
+        assert (records(workspace)[-1].steps, remarks.between(workspace)) == ((), [])
+    with closing(open_workspace(users["viewer"])) as workspace, pytest.raises(StoreError):
+        remarks.add(workspace, "No")
 
 
 def test_the_frozen_fourth_schema_opens_whole(tmp_path):

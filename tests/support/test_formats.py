@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from lineward.exchange.typed import read_moment, read_number
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.text import formats
@@ -36,26 +37,26 @@ def test_numbers_and_dates_follow_the_locale(locale, number, day):
 def test_what_is_shown_reads_back(locale, value, moment):
     formats.use_locale(locale)
     moment = moment.replace(microsecond=0)
-    assert formats.parse_number(formats.exact(value)) == pytest.approx(value, rel=1e-14)
-    assert formats.parse_number(formats.number(value, 6)) == pytest.approx(value, rel=1e-5)
-    assert formats.parse_moment(formats.moment(moment), date.min) == moment
+    assert read_number(formats.exact(value)) == pytest.approx(value, rel=1e-14)
+    assert read_number(formats.number(value, 6)) == pytest.approx(value, rel=1e-5)
+    assert read_moment(formats.moment(moment), datetime(2025, 1, 1)).at == moment
 
 
-@pytest.mark.parametrize("text", ["1,5", "12,34.5", "abc", "nan", "inf", "1e999", ""])
+@pytest.mark.parametrize("text", ["1,,5", "12,34.5", "abc", "nan", "inf", "1e999", ""])
 def test_a_doubtful_number_is_refused(text):
     with pytest.raises(InputError, match="not a number"):
-        formats.parse_number(text)
+        read_number(text)
 
 
 @pytest.mark.parametrize("text", ["90", "1:30", "1h30", "1.5h", "1 h 30 min", "PT1H30M", "1:30:00"])
 def test_durations(text):
-    assert parse_duration(text, formats.parse_number) == 90
+    assert parse_duration(text, read_number) == 90
 
 
 @pytest.mark.parametrize("text", ["1:75", "1h75", "30min 1h", "soon", "1 week", "1h 2h"])
 def test_a_doubtful_duration_is_refused(text):
     with pytest.raises(InputError):
-        parse_duration(text, formats.parse_number)
+        parse_duration(text, read_number)
 
 
 def test_durations_are_true_across_clock_changes():

@@ -13,7 +13,7 @@ from lineward.services.workspace import Workspace, load_settings
 from lineward.support.clock import midnight
 from lineward.support.document import Document, Text
 from lineward.support.errors import LinewardError, Progress
-from lineward.views import log
+from lineward.views import dispatch, log
 
 
 def log_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
@@ -21,7 +21,9 @@ def log_report(workspace: Workspace, args: argparse.Namespace, progress: Progres
         return log.document(workspace, log_filter(workspace, args), progress)
     if args.shift is None or args.line or args.first_day or args.last_day:
         raise LinewardError("A handover takes --shift HOURS, with no line and no period.")
-    return log.handover(workspace, args.shift, args.until or (args.as_of and midnight(args.as_of)))
+    return dispatch.handover(
+        workspace, args.shift, args.until or (args.as_of and midnight(args.as_of))
+    )
 
 
 def run_report(args: argparse.Namespace, progress: Progress) -> Result:

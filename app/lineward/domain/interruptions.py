@@ -6,6 +6,7 @@ from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from lineward.domain.register import Stored
+from lineward.domain.steps import Step, check_steps, stepped_minutes
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import Field, checked
@@ -23,6 +24,9 @@ AMOUNT_FIELDS = (
     Field("cost", "Cost", "¤"),
 )
 SHARE = Field("share", "Share of the line treated", kind="share", high=1, hint="The whole line")
+RECLOSED = "Reclosed by itself"
+ESTIMABLE = {"customers": "customers", "energy_kwh": "energy"}
+"""The figures that may be estimates, each with its name in a sentence."""
 _DURATION = Field("duration_min", "Duration", "min", high=LONGEST_MIN)
 
 
@@ -31,6 +35,8 @@ class Interruption(Stored):
     """One record of the log. With neither end nor duration, the line is still out.
 
     Planned work may name the `action` that it did, on a `share` of the line: all of it if blank.
+    With `steps`, `customers` are those off at first, and `customer_minutes` follow the steps.
+    `estimated` names the figures that were suggested from the register, and not given by anyone.
     """
 
     line_id: int
@@ -49,7 +55,25 @@ class Interruption(Stored):
     reference: str = ""
     action: str = ""
     share: float | None = None
+    location: str = ""
+    steps: tuple[Step, ...] = ()
+    crew: str = ""
+    expected_end: datetime | None = None
+    estimated: tuple[str, ...] = ()
     line: str = ""
+
+    @property
+    def customers_out(self) -> int | None:
+        """Those whom no step has brought back."""
+        return self.customers and self.customers - sum(step.customers for step in self.steps)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Remark(Stored):
+    """What a dispatcher wrote down for the next shift."""
+
+    written_at: datetime
+    text: str
 
 
 @dataclass(frozen=True)
@@ -60,7 +84,7 @@ class LogFilter:
     first_day: date | None = None
     last_day: date | None = None
     kind: str = ""
-    """One of forced, planned, renewal, action and open; blank for all."""
+    """One of forced, planned, renewal, action, open and no-cause; blank for all."""
     component: str = ""
     cause: str = ""
     search: str = ""
@@ -107,7 +131,19 @@ def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
             )
     elif minutes is not None and end is None:
         end = clock.add_minutes(start, minutes, zone)
-    return replace(record, end=end, duration_min=minutes)
+    if record.expected_end and record.expected_end < start:
+        raise InputError("Supply cannot be expected back before the start.", "expected_end")
+    return _following_steps(replace(record, end=end, duration_min=minutes), zone)
+
+
+def _following_steps(record: Interruption, zone: ZoneInfo | None) -> Interruption:
+    steps, minutes, lost = tuple(sorted(record.steps)), record.duration_min, None
+    if not steps:
+        return record
+    check_steps(steps, record.start, minutes, record.customers, zone)
+    if minutes is not None:
+        lost = stepped_minutes(steps, record.start, minutes, record.customers or 0, zone)
+    return replace(record, steps=steps, customer_minutes=lost)
 
 
 def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) -> dict[str, str]:
@@ -124,7 +160,9 @@ def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) 
             found["already-out"] = f"This line is already out, since {when}."
         elif other.start < end and (other.end is None or record.start < other.end):
             found["overlap"] = f"This overlaps the record from {when}."
-    if (record.end or record.start) > now + timedelta(minutes=1):
+    # Planned work is often logged ahead, and the handover lists it.
+    ahead = timedelta(days=_PLAUSIBLE_DAYS[True]) if record.planned else timedelta(minutes=1)
+    if max([record.end or record.start, *(step.at for step in record.steps)]) > now + ahead:
         found["future"] = "This lies in the future. Check the date."
     if (record.duration_min or 0) > _PLAUSIBLE_DAYS[record.planned] * clock.DAY_MIN:
         found["long"] = f"{formats.duration(record.duration_min)} is unusually long."

@@ -44,6 +44,8 @@ class Line(Costs):
     `found_from` is the day on which the log that brought the line in was found to begin, and
     `stated_from` the day from which the user said that a log was complete. Since they are days and
     not flags, undoing any change of `records_from` also puts back where it came from.
+    A line that joined a fleet by hand has `added_on`: unless a day is typed, it is observed from
+    then, or from its first trips if they came just before.
     A line is `from_log` while only records name it: no form or register file has.
     """
 
@@ -67,6 +69,7 @@ class Line(Costs):
     notes: str = ""
     found_from: date | None = None
     stated_from: date | None = None
+    added_on: date | None = None
     from_log: bool = False
 
     @property
@@ -140,33 +143,35 @@ def voltage_name(voltage_kv: float | None) -> str:
 
 
 NAME = Field("name", "Name", kind="text", required=True)
-VOLTAGE = Field("voltage_kv", "Voltage", "kV", above=True, high=2000)
+VOLTAGE = Field("voltage_kv", "Voltage", "kV", above=True, high=2000, usual=(0.1, 1200))
 FAILURE_COST = Field("failure_cost", "Cost of a repair", "¤")
 RENEWAL_COST = Field("renewal_cost", "Cost of a renewal", "¤", above=True)
 ENERGY_PRICE = Field("energy_price", "Price of undelivered energy", "¤/MWh")
-POWER = Field("power_mw", "Average power", "MW", high=1e5)
+POWER = Field("power_mw", "Average power", "MW", high=1e5, usual=(0, 999))
 USUAL_RENEWAL_CREW_DAYS = 5.0
-RENEWAL_CREW_DAYS = Field("renewal_crew_days", "Crew-days of a renewal", above=True, high=1e4)
+RENEWAL_CREW_DAYS = Field(
+    "renewal_crew_days", "Crew-days of a renewal", above=True, high=1e4, usual=(0, 999)
+)
 COST_FIELDS = (
     FAILURE_COST,
     RENEWAL_COST,
     ENERGY_PRICE,
-    Field("renewal_hours", "Supply lost in a renewal", "hours", high=1e5),
+    Field("renewal_hours", "Supply lost in a renewal", "hours", high=1e5, usual=(0, 999)),
     RENEWAL_CREW_DAYS,
 )
 SERVICE_FIELDS = (
     NAME,
     VOLTAGE,
-    Field("length_km", "Length", "km", above=True, high=1e4),
+    Field("length_km", "Length", "km", above=True, high=1e4, usual=(0.01, 999)),
     POWER,
-    Field("customers", "Customers", kind="whole"),
+    Field("customers", "Customers", kind="whole", usual=(0, 2e6)),
     Field("commissioned", "Commissioned", kind="date"),
     Field("records_from", "Records from", kind="date", hint="As its records show"),
     Field("retired_on", "Retired on", kind="date"),
     Field("group_name", "Group", kind="text", hint="Like lines; blank means the voltage level"),
 )
 TECHNICAL_FIELDS = (
-    Field("capacity_mva", "Capacity", "MVA"),
+    Field("capacity_mva", "Capacity", "MVA", usual=(0, 999)),
     Field("conductor_type", "Conductor type", kind="text"),
     Field("simple_concrete_pillars", "Simple concrete pillars", "pieces", "whole"),
     Field("special_concrete_pillars", "Special concrete pillars", "pieces", "whole"),
@@ -178,7 +183,7 @@ TECHNICAL_FIELDS = (
 )
 CONSUMER_FIELDS = (
     NAME,
-    Field("power_mw", "Average power", "MW", default=0.0),
+    Field("power_mw", "Average power", "MW", default=0.0, usual=(0, 999)),
     Field("loss_per_mwh", "Loss by energy", "¤/MWh", default=0.0),
     Field("loss_per_interruption", "Loss per interruption", "¤", default=0.0),
 )

@@ -57,6 +57,7 @@ WORTH_FIELDS = (
         "km",
         above=True,
         high=1e4,
+        usual=(0.01, 999),
         hint="Leave them out",
     ),
     CUSTOMERS_SERVED,

@@ -121,6 +121,11 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
     return proved
 
 
+def reads_both_ways(text: str) -> bool:
+    """Whether a number is such as 1,234, whose mark may group digits or begin decimals."""
+    return bool(_TWO_WAYS.fullmatch(_bare(text)))
+
+
 def marks_from_counts(cells: Iterable[Any]) -> set[str]:
     """The decimal marks that counts imply: a count of 1,200 can only have grouped digits."""
     return {

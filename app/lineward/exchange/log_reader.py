@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE
 from lineward.domain.register import SERVICE_FIELDS
 from lineward.exchange import cells
+from lineward.exchange.dispatch_columns import add_dispatch_columns
 from lineward.exchange.joins import SPAN
 from lineward.exchange.kinds import read_kinds
 from lineward.exchange.layout import Layout
@@ -62,6 +63,7 @@ class _LogReader(Reader):
         values["action"], values["share"] = self._actions(values["planned"])
         values |= {"notes": self.texts("notes"), "reference": self._references()}
         values |= {spec.key: self.amounts(spec) for spec in AMOUNT_FIELDS}
+        add_dispatch_columns(self, values, zone)
         self._add_line_facts(values)
         reading = self.finish(values, self._filler(values))
         for key in ("line", "cause"):

@@ -153,15 +153,22 @@ def full_year(text: str) -> int:
     return int(text) if len(text) == 4 else 0
 
 
-def _day(year: int, month: int, day: int) -> int | None:
+def day_and_time(text: str) -> tuple[str, Moment | None]:
+    """The date part of a text, and its time of day; none if that time does not exist."""
+    day_text, time_text = _split(_clean(text))
+    clock = _time(time_text) if time_text else (None, None, "")
+    return day_text, clock and Moment(None, *clock)
+
+
+def _day(year: int, month: int, day: int, first_year: int) -> int | None:
     try:
-        return day_number(date(year, month, day)) if _FIRST_YEAR <= year <= LAST_YEAR else None
+        return day_number(date(year, month, day)) if first_year <= year <= LAST_YEAR else None
     except ValueError:
         return None
 
 
 @lru_cache(_TEXTS_KEPT)
-def day_readings(text: str) -> dict[str, int]:
+def day_readings(text: str, first_year: int = _FIRST_YEAR) -> dict[str, int]:
     """The day under each order that can read it. The key is blank where order plays no part."""
     month_names, fillers = meanings("months"), meanings("hints")
     words = re.findall(r"\d+|[^\W\d]+", plain_words(text))
@@ -173,17 +180,17 @@ def day_readings(text: str) -> dict[str, int]:
         return {}
     if len(months) == 1 and len(digits) == 2 and max(map(len, digits)) <= 4:
         day, year = digits[::-1] if len(digits[0]) == 4 else digits
-        found[""] = _day(full_year(year), months[0], int(day))
+        found[""] = _day(full_year(year), months[0], int(day), first_year)
     elif not months and len(digits) == 1 and len(digits[0]) == 8:
-        found[""] = _day(int(digits[0][:4]), int(digits[0][4:6]), int(digits[0][6:]))
+        found[""] = _day(int(digits[0][:4]), int(digits[0][4:6]), int(digits[0][6:]), first_year)
     elif not months and len(digits) == 3 and _TRIPLE.search(text) and max(map(len, digits)) <= 4:
         first, second, third = digits
         order = "" if len(first) == 4 else YEAR_FIRST
         if len(third) <= 2 and (len(first) == 4 or "." not in text):  # Nobody writes yy.mm.dd.
-            found[order] = _day(full_year(first), int(second), int(third))
+            found[order] = _day(full_year(first), int(second), int(third), first_year)
         if len(first) <= 2:
-            found[DAY_FIRST] = _day(full_year(third), int(second), int(first))
-            found[MONTH_FIRST] = _day(full_year(third), int(first), int(second))
+            found[DAY_FIRST] = _day(full_year(third), int(second), int(first), first_year)
+            found[MONTH_FIRST] = _day(full_year(third), int(first), int(second), first_year)
     return {order: day for order, day in found.items() if day is not None}
 
 

@@ -25,6 +25,7 @@ FIELD_LABELS = {
         "kind": "Kind",
         "cause": "Cause",
         "component": "Component",
+        "location": "Place",
         "renewal": "Renewal",
         "action": "Action",
         "share": "Share treated",
@@ -36,6 +37,10 @@ FIELD_LABELS = {
         "reference": "Reference",
         "voltage_kv": "Voltage",
         "length_km": "Length",
+        "steps": "Restoration steps",
+        "crew": "Crew",
+        "expected_end": "Expected back",
+        "estimated": "Estimated figures",
     },
     REGISTER: {
         "line": "Line",
@@ -120,3 +125,5 @@ def too_large(what: str) -> LinewardError:
 
 OWN_HEADERS = ("line", "duration_min", "kind", "reference")
 """Together, these mark a table as Lineward's own export."""
+ONLY_IN_EXPORTS = ("steps", "crew", "expected_end", "estimated")
+"""In any other table these headers may mean something else, so they must be mapped by hand."""

@@ -57,7 +57,7 @@ def listed(numbers: Sequence[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
 
 
-_TEXT_FIELDS = ("line", "component", "cause", "reference", "action")
+_TEXT_FIELDS = ("line", "component", "cause", "reference", "action", "location", "crew")
 
 
 class Reader:

@@ -15,7 +15,7 @@ from lineward.exchange.headers import EXACT, are_two_ends, words_of
 from lineward.exchange.meanings import kind_meant, unit_factor, without_unit
 from lineward.exchange.moments import is_dated, shape_of
 from lineward.exchange.omissions import how_to_join
-from lineward.exchange.options import LOG, OWN_HEADERS
+from lineward.exchange.options import LOG, ONLY_IN_EXPORTS, OWN_HEADERS
 from lineward.exchange.parts import join_parts
 from lineward.exchange.time_columns import TIME_FIELDS, find_times
 from lineward.support.errors import InputError
@@ -27,8 +27,9 @@ _DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
 
 
 def recognise(table: Columns) -> None:
-    optional = [field for field in table.fields if field not in (*TIME_FIELDS, "line")]
     is_own_export = set(OWN_HEADERS) <= set(table.names)
+    apart = (*TIME_FIELDS, "line", *(() if is_own_export else ONLY_IN_EXPORTS))
+    optional = [field for field in table.fields if field not in apart]
     join_parts(table, only_by_hand=table.options.target != LOG or is_own_export)
     for field in optional:
         # The export's own headers are trusted, so a bad value under one is a bad row.
@@ -118,6 +119,8 @@ def _find_optional(table: Columns, field: str) -> None:
     # "Equipment cost" and "Action taken" are about something else.
     if field in ("component", "action", "share"):
         found = [index for index in found if table.senses(index)[field][0] == EXACT]
+    if field == "location":
+        found = [index for index in found if not _holds_degrees(table, index)]
     if field == "kind":
         both = [index for index in table.free() if _has_both_kinds(table, index)]
         found = [index for index in table.free() if _has_told_kind(table, index)] or both or found

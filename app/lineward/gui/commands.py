@@ -1,16 +1,19 @@
 """What the menus do with the open database."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtGui import QGuiApplication
 
-from lineward.domain.interruptions import Interruption, LogFilter
+from lineward.domain.estimates import with_estimates
+from lineward.domain.interruptions import ESTIMABLE, RECLOSED, Interruption, LogFilter
 from lineward.domain.register import SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
 from lineward.gui.dialogs import records
-from lineward.gui.dialogs.base import FormDialog, RecordDialog
+from lineward.gui.dialogs.base import RecordDialog
 from lineward.gui.dialogs.entry import EntryDialog
+from lineward.gui.dialogs.handover import HandoverDialog
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.findings import FindingsDialog
@@ -18,12 +21,9 @@ from lineward.gui.job_commands import JobCommands
 from lineward.gui.pages.base import Printable
 from lineward.gui.pages.interruptions import export_log
 from lineward.gui.widgets import files
-from lineward.services import backup, register, workspace
+from lineward.services import backup, log, register, workspace
 from lineward.support.errors import LinewardError
-from lineward.support.fields import Field
-from lineward.views import log as log_view
-
-_SHIFT = Field("hours", "Length of the shift", "hours", above=True, high=744, required=True)
+from lineward.views import dispatch
 
 
 class Commands(JobCommands):
@@ -42,6 +42,17 @@ class Commands(JobCommands):
 
     def log_planned(self) -> None:
         self.log(planned=True)
+
+    def log_reclose(self) -> None:
+        """For the chosen line, at once. With none chosen, the form asks for the line."""
+        record = Interruption(line_id=0, start=self.session.now(), duration_min=0, notes=RECLOSED)
+        if (line := self.session.line) is None:
+            EntryDialog(self.bench, self.session, record).show()
+            return
+        record = replace(record, line_id=line.id, line=line.name)
+        record = with_estimates(record, line, self.session.register.settings.zone, tuple(ESTIMABLE))
+        said = f"Logged: {line.name} tripped and reclosed at {record.start:%H:%M}. Ctrl+Z undoes it"
+        self.session.write(self, lambda target, _: log.save_and_tell(target, [record], said))
 
     def supply_back(self) -> None:
         SupplyBackDialog(self.bench, self.session).open()
@@ -76,9 +87,7 @@ class Commands(JobCommands):
         self.bench.front().outdate()
 
     def add_line(self) -> None:
-        blank = Line(
-            name="", records_from=self.session.now().date() if self.session.lines else None
-        )
+        blank = Line(name="", added_on=self.session.now().date() if self.session.lines else None)
         fields = [spec for spec in SERVICE_FIELDS if spec.key not in ("retired_on", "group_name")]
         RecordDialog(
             self.bench,
@@ -183,18 +192,7 @@ class Commands(JobCommands):
     def handover(self) -> None:
         source = self.session.workspace
 
-        def show(values: dict[str, Any]) -> None:
-            files.preferences().setValue("shift", values["hours"])
-            self._preview(lambda _: log_view.handover(source, values["hours"]))
+        def show(hours: float) -> None:
+            self._preview(lambda _: dispatch.handover(source, hours))
 
-        hours = {"hours": float(str(files.preferences().value("shift", 12)))}
-        FormDialog(
-            self.bench,
-            self.session,
-            "Shift handover",
-            (_SHIFT,),
-            hours,
-            None,
-            done=show,
-            verb="Preview",
-        ).open()
+        HandoverDialog(self.bench, self.session, show).open()

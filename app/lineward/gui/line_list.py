@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListView, QWidget
 from lineward.domain.register import voltage_name
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import column, delayed, plain_tip
-from lineward.gui.widgets.form import line_edit
+from lineward.gui.widgets.line_edit import line_edit
 from lineward.gui.widgets.table import Index
 
 HEADING = -1

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from lineward.domain.roles import DISPATCHER, PLANNER, VIEWER
 
 PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Work", "Studies")
+RECLOSE_KEY = "F8"
 
 
 class Item(NamedTuple):
@@ -49,6 +50,7 @@ MENUS: dict[str, list[Item | str | None]] = {
     "&Log": [
         Item("log", "&Unplanned interruption…", "Ctrl+L", DISPATCHER),
         Item("log_planned", "&Planned interruption…", "Ctrl+Shift+L", DISPATCHER),
+        Item("log_reclose", "Trip that &reclosed", RECLOSE_KEY, DISPATCHER),
         Item("supply_back", "Supply is &back…", "Ctrl+K", DISPATCHER),
         None,
         Item("check_log", "&Check the log…", "", VIEWER),

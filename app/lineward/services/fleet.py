@@ -9,7 +9,7 @@ from lineward.domain.whole_register import Register
 from lineward.services.readings import Snapshot
 from lineward.services.register import read_register
 from lineward.services.workspace import Workspace, now
-from lineward.store import records
+from lineward.store import log, records
 from lineward.store import tables as t
 
 _REGISTER_TABLES = (t.lines, t.levels, t.causes, t.components, t.settings, t.actions)
@@ -46,4 +46,5 @@ def _read(workspace: Workspace) -> StoredFleet:
             log=snapshot.log_columns(LOG_COLUMNS),
             planned_work=snapshot.planned_work(),
             simulated=workspace.is_demo,
+            estimates=log.estimates(connection),
         )

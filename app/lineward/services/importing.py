@@ -22,6 +22,7 @@ from lineward.exchange.reader import Reading, Rejected
 from lineward.exchange.tables import Tables
 from lineward.exchange.writers import save_table
 from lineward.services import import_check
+from lineward.services.log import follow_steps
 from lineward.services.matching import COLUMNS, match
 from lineward.services.workspace import Workspace, load_settings
 from lineward.store import journal, records
@@ -298,6 +299,8 @@ def _store_records(
         progress(0.1 + 0.9 * done * 20_000 / len(found.new), "Going through the records")
         edit.insert_raw(t.interruptions, used, list(map(narrowed, batch)))
     updated = edit.update(t.interruptions, found.updates)
+    if "customer_minutes" not in mapped:
+        follow_steps(edit, list(found.updates))
     result.imported += len(found.new)
     result.updated += updated
     result.duplicates += found.duplicates + len(found.updates) - updated

@@ -1,13 +1,16 @@
 """Logging, correcting, listing and exporting interruptions."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime, timedelta
 from pathlib import Path
 from typing import Any, TextIO
 
 import numpy as np
+import sqlalchemy as sa
 
+from lineward.analysis.failures.observation import LONGEST_LEAD_DAYS
 from lineward.domain.interruptions import (
     SHARE,
     Interruption,
@@ -16,7 +19,9 @@ from lineward.domain.interruptions import (
     completed,
     doubts,
 )
+from lineward.domain.places import Place, places, repeat_note
 from lineward.domain.register import Line
+from lineward.domain.steps import steps_text
 from lineward.exchange.writers import save_table, write_csv
 from lineward.services.workspace import Changed, Workspace, load_settings, settings_from
 from lineward.store import journal, log, records
@@ -45,33 +50,50 @@ EXPORT_COLUMNS = (
     "cost",
     "action",
     "share",
+    "location",
+    "steps",
+    "crew",
+    "expected_end",
+    "estimated",
 )
 Ids = Sequence[int] | np.ndarray
 
 
 def save(workspace: Workspace, record: Interruption, token: str | None = None) -> Changed:
-    """Log or correct an interruption.
+    """Log or correct an interruption."""
+    return save_all(workspace, [record], token)
 
-    A new record may carry a `token`. If an earlier try with it did get through, unacknowledged,
-    this one corrects that record instead of logging it twice.
+
+def save_all(
+    workspace: Workspace, interruptions: Sequence[Interruption], token: str | None = None
+) -> Changed:
+    """Log or correct interruptions on one or more lines, as one undo step.
+
+    New records may carry a `token`. If an earlier try with it did get through, unacknowledged,
+    this one corrects those records instead of logging them twice.
     """
     with workspace.edit("", token=token) as edit:
+        made: list[Interruption] = []
         if token and (earlier := journal.change_with_token(edit.connection, token)):
-            (made,) = records.ids_where(edit.connection, t.interruptions, created_in=earlier)
-            record = replace(
-                record, id=made, version=next(log.by_ids(edit.connection, [made])).version
-            )
+            ids = records.ids_where(edit.connection, t.interruptions, created_in=earlier)
+            made = list(log.by_ids(edit.connection, sorted(ids)))
             edit.forget_token()
-        line = records.get(edit.connection, Line, record.line_id)
-        edit.label = f"{'Edit' if record.id else 'Log'} interruption on {line.name}"
-        saved = write_record(edit, record)
-    return Changed(edit.label, saved)
+        names = [records.get(edit.connection, Line, one.line_id).name for one in interruptions]
+        verb = "Edit" if made or interruptions[0].id else "Log"
+        edit.label = f"{verb} interruption{'s' * (len(names) > 1)} on {formats.some_of(names)}"
+        saved = []
+        for one in interruptions:
+            twin = made.pop(0) if made else one
+            saved.append(write_record(edit, replace(one, id=twin.id, version=twin.version)))
+        edit.update(t.interruptions, {spare.id: {"state": t.DELETED} for spare in made})
+    return Changed(edit.label, saved[0])
 
 
 def write_record(edit: journal.Edit, record: Interruption) -> int:
     zone = settings_from(records.load_settings(edit.connection)).zone
     record = completed(record, zone)
-    values = {key: value for key, value in vars(record).items() if key in t.interruptions.c}
+    values = {key: value for key, value in _flat(record).items() if key in t.interruptions.c}
+    values |= {key: tidy(values[key]) for key in ("location", "crew")}
     del values["id"], values["version"]
     values |= {key: values[key].strip().replace("\x00", "") for key in ("notes", "reference")}
     values["cause_id"] = _cause_id(edit, record.cause)
@@ -89,6 +111,21 @@ def write_record(edit: journal.Edit, record: Interruption) -> int:
     return record.id
 
 
+def follow_steps(edit: journal.Edit, ids: Sequence[int]) -> None:
+    """Work out the customer-minutes again, for those of some changed records that have steps."""
+    for record in [one for one in log.by_ids(edit.connection, ids) if one.steps]:
+        try:
+            write_record(edit, record)
+        except InputError as error:
+            raise InputError(f"{record.line}, {formats.moment(record.start)}: {error}") from None
+
+
+def _flat(record: Interruption) -> dict[str, Any]:
+    """The record's values, with its lists as the text that is stored and exported."""
+    lists = {"steps": steps_text(record.steps), "estimated": " ".join(record.estimated)}
+    return vars(record) | lists
+
+
 def _cause_id(edit: journal.Edit, name: str) -> int | None:
     return records.cause_ids(edit, [name])[name] if tidy(name) else None
 
@@ -104,15 +141,62 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
     zone = load_settings(workspace).zone
     with workspace.database.read() as connection:
         found = doubts(record, log.around(connection, record), clock.now(zone))
-        since = log.records_from(connection, record.line_id)
-    if since and record.start.date() < since:
-        found["unobserved"] = (
-            f"This line's records count from {formats.day(since)}, so this one will not be "
-            "analysed. To include it, change Records from on the Line page."
-        )
+        found |= _register_doubts(connection, record)
+        if record.location and not record.planned:
+            known = places(log.placed_trips(connection, record.line_id))
+            if note := repeat_note(known, record.location, record.start.date()):
+                found["repeat"] = note
     if any(moment and clock.is_skipped(moment, zone) for moment in (record.start, record.end)):
         found["skipped"] = "The clocks jumped over this time. Check it."
     return found
+
+
+def check_all(workspace: Workspace, interruptions: Sequence[Interruption]) -> dict[str, str]:
+    """`check` for an entry on one or more lines. A doubt about only some of them names those."""
+    lines: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for record in interruptions:
+        for doubt in check(workspace, record).items():
+            lines[doubt].append(record.line)
+    found: dict[str, str] = {}
+    for (name, text), names in lines.items():
+        whose = f"{formats.some_of(names)}: " * (len(names) < len(interruptions))
+        found[name] = f"{found.get(name, '')} {whose}{text}".strip()
+    return found
+
+
+def save_and_tell(
+    workspace: Workspace, interruptions: Sequence[Interruption], said: str, token: str | None = None
+) -> Changed:
+    """`save_all`. Its message also tells of a place that has failed before."""
+    changed = save_all(workspace, interruptions, token)
+    repeats = [check(workspace, one).get("repeat", "") for one in interruptions if one.location]
+    return replace(changed, message=". ".join(filter(None, [said or str(changed), *repeats])))
+
+
+def _register_doubts(connection: sa.Connection, record: Interruption) -> dict[str, str]:
+    line, found = records.get(connection, Line, record.line_id), {}
+    since = line.records_from
+    if line.added_on and not line.typed_from:
+        first = log.first_start(connection, line.id)
+        earliest = min(filter(None, (line.added_on, since, first and first.date())))
+        since = earliest - timedelta(days=LONGEST_LEAD_DAYS)
+    if since and record.start.date() < since:
+        found["unobserved"] = (
+            f"This line's records count from {formats.day(since)}, so this one will not be "
+            "analysed. To include it, change Records from on the line's page."
+        )
+    if line.customers and (record.customers or 0) > line.customers:
+        found["customers"] = (
+            f"The register gives this line only {formats.count(line.customers, 'customer')}."
+        )
+    return found
+
+
+def places_of(workspace: Workspace, line_id: int, as_of: date | None = None) -> list[Place]:
+    """Where a line has tripped, the most frequent place first."""
+    with workspace.database.read() as connection:
+        trips = log.placed_trips(connection, line_id)
+    return places(trip for trip in trips if trip[1].date() < (as_of or date.max))
 
 
 def edit_many(
@@ -206,9 +290,14 @@ def _stream(workspace: Workspace, ids: Ids, progress: Progress) -> Iterator[Inte
             yield from log.by_ids(connection, batch)
 
 
-def still_out(workspace: Workspace, now: datetime, limit: int = 500) -> list[Interruption]:
+def still_out(workspace: Workspace, now: datetime, limit: int = 5_000) -> list[Interruption]:
     with workspace.database.read() as connection:
         return log.still_out(connection, now, limit)
+
+
+def planned_during(workspace: Workspace, since: datetime, until: datetime) -> list[Interruption]:
+    with workspace.database.read() as connection:
+        return log.planned_during(connection, since, until)
 
 
 def during(workspace: Workspace, since: datetime, until: datetime) -> list[Interruption]:
@@ -222,7 +311,7 @@ def export_rows(
     """The records under `EXPORT_COLUMNS`."""
     for record in _stream(workspace, ids, progress):
         kind, renewal = "planned" if record.planned else "forced", "yes" if record.renewal else ""
-        values = vars(record) | {"kind": kind, "renewal": renewal}
+        values = _flat(record) | {"kind": kind, "renewal": renewal}
         yield [values[key] for key in EXPORT_COLUMNS]
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from lineward.domain.interruptions import ESTIMABLE
 from lineward.exchange.cells import hint
 from lineward.store import journal, trail
 from lineward.store import tables as t
@@ -32,9 +33,16 @@ COLUMNS = (
     "cost",
     "action",
     "share",
+    "location",
+    "steps",
+    "crew",
+    "expected_end",
+    "estimated",
 )
 _LINE, _START, _REFERENCE, _END = map(COLUMNS.index, ("line_id", "start", "reference", "end"))
 _WORK = ("action", "share")
+_PLACE = COLUMNS.index("location")
+_TIMES = ("start", "end", "expected_end")
 _SAME_OUTAGE_S = 31 * clock.DAY_S
 """Some systems reuse their ids. A start further off than this is another outage."""
 _FEW_LINES = 500
@@ -61,12 +69,18 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     found = Matches(duplicates=len(rows) - len(fresh))
     sharing = Counter((row[_LINE], row[_REFERENCE]) for row in fresh if row[_REFERENCE])
     moved_s: Counter[int] = Counter()
-    if not (candidates.without_action or candidates.by_reference):
+    if not (candidates.without_action or candidates.unplaced or candidates.by_reference):
         found.new, fresh = fresh, []
     for row in fresh:
         if twin := candidates.take_without_action(row):
             record_id, old = twin
-            found.updates[record_id] = {"planned": True} | _changes(old, row, _WORK)
+            found.updates[record_id] = {"planned": True} | _changes(old, row, (*_WORK, "location"))
+        elif twin := candidates.take_unplaced(row):
+            record_id, old = twin
+            if old[_PLACE]:
+                found.duplicates += 1
+            else:
+                found.updates[record_id] = {"location": row[_PLACE]}
         elif same := candidates.take_by_reference(row, sharing):
             record_id, old = same
             if changes := _changes(old, row, imported):
@@ -81,12 +95,15 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
 
 
 class _Candidates:
-    """The records that rows could match, looked up in three ways. Each is updated at most once."""
+    """The records that rows could match, looked up in four ways. Each is updated at most once."""
 
     def __init__(self, records: list[tuple[int, bool, list[Row]]], imported: Sequence[str]) -> None:
         self.imported = imported
         self.compared = itemgetter(*(COLUMNS.index(name) for name in imported))
-        self.apart_from_work = itemgetter(*(COLUMNS.index(n) for n in imported if n not in _WORK))
+        unplaced = [name for name in imported if name != "location"]
+        self.apart_from_place = itemgetter(*map(COLUMNS.index, unplaced))
+        self.apart_from_work = itemgetter(*(COLUMNS.index(n) for n in unplaced if n not in _WORK))
+        self.unplaced: dict[Row, tuple[int, Row]] = {}
         self.known: dict[Row, int] = {}
         self.without_action: dict[Row, tuple[int, Row]] = {}
         self.by_reference: dict[tuple[int, str], list[tuple[int, Row]]] = defaultdict(list)
@@ -96,6 +113,9 @@ class _Candidates:
             self.known |= {self.compared(state): record_id for state in states}
             if "action" in imported and not now[COLUMNS.index("action")]:
                 self.without_action[self.apart_from_work(now)] = record_id, now
+            for state in states if "location" in imported else ():
+                if not state[_PLACE]:
+                    self.unplaced[self.apart_from_place(state)] = record_id, now
             if may_update and hint(now[_REFERENCE]) != "blank" and now[_REFERENCE] != "0":
                 self.by_reference[now[_LINE], now[_REFERENCE]].append((record_id, now))
 
@@ -112,9 +132,15 @@ class _Candidates:
 
     def take_without_action(self, row: Row) -> tuple[int, Row] | None:
         """A row that only adds its action to a record names that record's work."""
-        if not self.without_action:
+        if not self.without_action or not row[COLUMNS.index("action")]:
             return None
-        twin = self.without_action.pop(self.apart_from_work(row), None)
+        return self._taken(self.without_action.pop(self.apart_from_work(row), None))
+
+    def take_unplaced(self, row: Row) -> tuple[int, Row] | None:
+        """A row that only adds its place to a record, or to what a record once was."""
+        return self._taken(self.unplaced.pop(self.apart_from_place(row), None))
+
+    def _taken(self, twin: tuple[int, Row] | None) -> tuple[int, Row] | None:
         if twin is None or twin[0] in self.matched:
             return None
         self.matched.add(twin[0])
@@ -169,9 +195,13 @@ def _changes(old: Row, row: Row, imported: Sequence[str]) -> dict[str, Any]:
     changes |= {flag: bool(changes[flag]) for flag in ("planned", "renewal") if flag in changes}
     if changes.get("planned") is False:
         changes |= {"renewal": False, "action": "", "share": None}
+    given = changes.keys() & ESTIMABLE.keys()
+    if given and "estimated" not in changes:
+        estimated = old[COLUMNS.index("estimated")].split()
+        changes["estimated"] = " ".join(key for key in estimated if key not in given)
     if "start" in changes and row[_END] is None and old[_END] is not None:
         changes["end"] = old[_END] + row[_START] - old[_START]
-    return changes | {k: clock.from_seconds(changes[k]) for k in ("start", "end") if k in changes}
+    return changes | {k: clock.from_seconds(changes[k]) for k in _TIMES if k in changes}
 
 
 def _stored(connection: sa.Connection, rows: Sequence[Row]) -> list[tuple[int, bool, list[Row]]]:
@@ -193,7 +223,7 @@ def _stored(connection: sa.Connection, rows: Sequence[Row]) -> list[tuple[int, b
             states = [tuple(values)]
             for before in earlier.get(record_id, ()):
                 was = dict(zip(COLUMNS, states[-1], strict=True)) | before
-                was |= {k: clock.to_seconds(before[k]) for k in ("start", "end") if before.get(k)}
+                was |= {k: clock.to_seconds(before[k]) for k in _TIMES if before.get(k)}
                 states.append(tuple(was[name] for name in COLUMNS))
             # After a merge, the file's old line name leads to the line that the record has now.
             states += [(values[0], *state[1:]) for state in states[1:]]

@@ -175,6 +175,9 @@ def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed
         filled.pop("retired_on", None)
         earlier = min(target, source, key=lambda line: line.records_from or date.max)
         filled |= {k: getattr(earlier, k) for k in ("records_from", "found_from", "stated_from")}
+        filled["added_on"] = min(
+            target, source, key=lambda line: line.added_on or date.min
+        ).added_on
         filled["from_log"] = source.from_log and target.from_log
         gone = {"state": t.DELETED, "merged_into": target_id}
         edit.update(t.lines, {source_id: gone, target_id: filled})

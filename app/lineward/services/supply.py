@@ -6,6 +6,7 @@ import numpy as np
 
 from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.left_out import time_left_out
+from lineward.analysis.fleet.provenance import estimates_among
 from lineward.analysis.supply.indices import Records
 from lineward.analysis.supply.year import Supply
 from lineward.domain.findings import SUPPLY
@@ -79,6 +80,7 @@ def load_supply(
         history=fleet.history,
         lines=np.array(numbers, int),
         left_out=time_left_out(fleet, numbers, first_day, end_day),
+        estimates=estimates_among(fleet, numbers, first_day, end_day),
         cautions=log_cautions(fleet, numbers, SUPPLY, (first_day, end_day), served=served),
     )
 

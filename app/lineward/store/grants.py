@@ -27,10 +27,10 @@ _GRANTS = {
         # Leaving out `who` and `at` is what makes the server's own values the only possible ones.
         "INSERT (label, action, subject_id, token) ON changes",
         f"{_adding(t.interruptions)}, UPDATE ON interruptions",
-        # A dispatcher adds lines, components and causes, and can undo that, but edits none.
+        # A dispatcher adds these, and can undo that, but edits none.
         *(
             f"{_adding(table)}, UPDATE (state, version) ON {table.name}"
-            for table in (t.lines, t.components, t.causes)
+            for table in (t.lines, t.components, t.causes, t.remarks)
         ),
         # The guard keeps a dispatcher to jobs by hand, and to beginning and completing the others.
         f"{_adding(t.jobs)}, UPDATE ({_OF_A_JOB}) ON jobs",

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
 
 from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.steps import steps_from
 from lineward.store import tables as t
 from lineward.store.database import batches, is_sqlite, raw_batches
 from lineward.support.clock import midnight
@@ -19,12 +20,14 @@ _NAMED = {"line": t.lines, "component": t.components, "cause": t.causes}
 _FIELDS = [field.name for field in fields(Interruption)]
 _MOST_LINES = 10**8
 """A start times this, plus a line's id, is one number for the pair."""
+_LONGEST_WORK = timedelta(days=30)
 _KINDS = {
     "forced": ~_log.c.planned,
     "planned": _log.c.planned,
     "renewal": _log.c.renewal,
     "action": _log.c.action != "",
     "open": _log.c.duration_min.is_(None),
+    "no-cause": ~_log.c.planned & _log.c.cause_id.is_(None),
 }
 _MINUTES_LOST = sa.func.coalesce(_log.c.customer_minutes, _log.c.customers * _log.c.duration_min)
 _RECORDS = sa.select(
@@ -37,8 +40,13 @@ _RECORDS = sa.select(
 
 
 def _records(connection: sa.Connection, query: sa.Select[Any]) -> list[Interruption]:
-    rows = connection.execute(query)
-    return [Interruption(**dict(zip(_FIELDS, row, strict=True))) for row in rows]
+    found = []
+    for row in connection.execute(query):
+        values = dict(zip(_FIELDS, row, strict=True))
+        values["steps"] = steps_from(values["steps"]) if values["steps"] else ()
+        values["estimated"] = tuple(values["estimated"].split())
+        found.append(Interruption(**values))
+    return found
 
 
 def _listed(wanted: LogFilter) -> list[Any]:
@@ -94,7 +102,7 @@ def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
                     sa.func.fold(text).contains(word.casefold(), autoescape=True)
                     if slow
                     else text.icontains(word, autoescape=True)
-                    for text in (_log.c.notes, _log.c.reference, _log.c.action)
+                    for text in (_log.c.notes, _log.c.reference, _log.c.action, _log.c.location)
                 ),
             )
         )
@@ -136,9 +144,46 @@ def by_ids(connection: sa.Connection, ids: Sequence[int] | np.ndarray) -> Iterat
 
 
 def still_out(connection: sa.Connection, now: datetime, limit: int) -> list[Interruption]:
-    """Records that have begun and have no end, newest first."""
+    """Records that have begun and have no end, longest first. Over the `limit`, the newest."""
     query = _RECORDS.where(_KINDS["open"], _log.c.state == t.LIVE, _log.c.start <= now)
-    return _records(connection, query.order_by(_log.c.start.desc(), _log.c.id.desc()).limit(limit))
+    newest = query.order_by(_log.c.start.desc(), _log.c.id.desc()).limit(limit)
+    return _records(connection, newest)[::-1]
+
+
+def planned_during(
+    connection: sa.Connection, since: datetime, until: datetime
+) -> list[Interruption]:
+    """Planned work that was logged ahead: it begins, or is to end, between the two."""
+    query = _RECORDS.where(
+        _log.c.planned,
+        _log.c.state == t.LIVE,
+        _log.c.start.between(since - _LONGEST_WORK, until),
+        (_log.c.start > since) | (_log.c.end > since),
+    )
+    return _records(connection, query.order_by(_log.c.start, _log.c.id))
+
+
+def placed_trips(connection: sa.Connection, line_id: int) -> list[tuple[str, datetime, str]]:
+    """The place, start and cause of each unplanned record of a line that has a place."""
+    query = (
+        sa.select(_log.c.location, _log.c.start, sa.func.coalesce(t.causes.c.name, ""))
+        .outerjoin(t.causes, t.causes.c.id == _log.c.cause_id)
+        .where(_log.c.line_id == line_id, _log.c.state == t.LIVE, _KINDS["forced"])
+        .where(_log.c.location != "")
+    )
+    return [tuple(row) for row in connection.execute(query.order_by(_log.c.start))]
+
+
+def first_start(connection: sa.Connection, line_id: int) -> datetime | None:
+    query = sa.select(_log.c.start).where(_log.c.line_id == line_id, _log.c.state == t.LIVE)
+    return connection.scalar(query.where(_KINDS["forced"]).order_by(_log.c.start).limit(1))
+
+
+def estimates(connection: sa.Connection) -> list[tuple[int, int, str]]:
+    """The line's id, the start in seconds and the estimated figures of records that have any."""
+    query = sa.select(_log.c.line_id, _log.c.start, _log.c.estimated)
+    query = query.where(sa.text("estimated <> ''"), _log.c.state == t.LIVE)
+    return [row for batch in raw_batches(connection, query) for row in batch]
 
 
 def during(connection: sa.Connection, since: datetime, until: datetime) -> list[Interruption]:
@@ -156,10 +201,6 @@ def around(connection: sa.Connection, record: Interruption) -> list[Interruption
         _log.c.end.is_(None) | (_log.c.end >= record.start - timedelta(hours=1)),
     )
     return _records(connection, query.order_by(_log.c.start).limit(200))
-
-
-def records_from(connection: sa.Connection, line_id: int) -> date | None:
-    return connection.scalar(sa.select(t.lines.c.records_from).where(t.lines.c.id == line_id))
 
 
 def columns(

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import sqlalchemy as sa
 
 from lineward.domain.actions import Action
+from lineward.domain.interruptions import Remark
 from lineward.domain.plans import Job, SavedPlan, Schedule
 from lineward.domain.register import (
     DEFAULT_COMPONENTS,
@@ -37,6 +38,7 @@ TABLES: dict[type[Stored], sa.Table] = {
     SavedPlan: t.plans,
     Schedule: t.schedules,
     Job: t.jobs,
+    Remark: t.remarks,
 }
 
 

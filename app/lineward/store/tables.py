@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.support import clock
 
-REVISION = "0004"
+REVISION = "0005"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -113,7 +113,7 @@ lines = _journalled(
     *_optional(sa.Integer, "simple_concrete_pillars", "special_concrete_pillars"),
     *_optional(sa.Integer, "special_metal_pillars", "porcelain_insulators", "glass_insulators"),
     *_optional(sa.Date, "commissioned", "records_from", "retired_on"),
-    *_optional(sa.Date, "found_from", "stated_from"),
+    *_optional(sa.Date, "found_from", "stated_from", "added_on"),
     _flag("from_log"),
     *_costs(),
     _link("merged_into", "lines"),
@@ -160,12 +160,15 @@ interruptions = _journalled(
     sa.Column("customers", sa.Integer),
     *_optional(sa.Double, "duration_min", "customer_minutes", "energy_kwh", "cost", "share"),
     # The action is a name and no link, since a log may name work that is not in the list.
-    *_texts("notes", "reference", "action"),
+    *_texts("notes", "reference", "action", "location", "steps", "crew", "estimated"),
+    sa.Column("expected_end", ClockTime),
     sa.CheckConstraint("duration_min >= 0", name="interruptions_duration"),
     sa.Index("interruptions_line", "line_id", "start"),
     sa.Index("interruptions_start", "start"),
     sa.Index("interruptions_open", "start", **_where("duration_min IS NULL")),
+    sa.Index("interruptions_estimated", "start", **_where("estimated <> ''")),
 )
+remarks = _journalled("remarks", _needed("written_at", ClockTime), *_texts("text"))
 plans = _journalled(
     "plans",
     *_texts("name"),

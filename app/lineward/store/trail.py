@@ -10,7 +10,16 @@ import sqlalchemy as sa
 from lineward.store import tables as t
 from lineward.store.journal import UNDO, decoded, rows_by_id
 
-_BOOKKEEPING = {"id", "version", "created_in", "key", "from_log", "found_from", "stated_from"}
+_BOOKKEEPING = {
+    "added_on",
+    "id",
+    "version",
+    "created_in",
+    "key",
+    "from_log",
+    "found_from",
+    "stated_from",
+}
 _STATES = {t.LIVE: "in use", t.DELETED: "deleted", t.WITHDRAWN: "undone"}
 
 

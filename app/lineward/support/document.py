@@ -3,7 +3,7 @@
 Every string here is plain text, never markup.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any, Literal
@@ -60,6 +60,16 @@ class Table:
     name: str = ""
     reasons: Sequence[str] = ()
     widths: Sequence[float] = ()
+
+    @classmethod
+    def of_columns(cls, title: str, columns: Mapping[str, Sequence[Cell]], **rest: Any) -> "Table":
+        """From the cells under each heading. Columns that are wholly blank are left out."""
+        used = {
+            heading: cells
+            for heading, cells in columns.items()
+            if any(cell not in (None, "") for cell in cells)
+        }
+        return cls(title, list(used), list(zip(*used.values(), strict=True)), **rest)
 
     def flat(self) -> "Table":
         """The same, with any reasons as a last column."""

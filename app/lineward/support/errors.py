@@ -1,6 +1,6 @@
 """Problems that a user can mend. Each message names the cause and the next step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 
@@ -14,6 +14,14 @@ class InputError(LinewardError):
     def __init__(self, message: str, key: str = "") -> None:
         super().__init__(message)
         self.key = key
+
+
+class SeveralInputsError(InputError):
+    """All that is wrong with a form. Its `key` is that of the first."""
+
+    def __init__(self, each: Sequence[InputError]) -> None:
+        super().__init__(" ".join(map(str, each)), each[0].key)
+        self.each = each
 
 
 class NoEstimateError(LinewardError):

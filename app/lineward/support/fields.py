@@ -21,7 +21,7 @@ class Field:
     """An input with its label, unit and range. With `above`, the lower limit is excluded.
 
     A "share" is kept as a fraction, at most 1 unless `high` says otherwise. A form and a report
-    show it as a percentage.
+    show it as a percentage. A form queries a value that is possible, but outside the `usual` range.
     """
 
     key: str
@@ -35,6 +35,7 @@ class Field:
     default: Any = None
     hint: str = ""
     choices: tuple[tuple[Any, str], ...] = ()
+    usual: tuple[float, float] | None = None
 
     def __post_init__(self) -> None:
         if self.kind == "share" and self.high == LARGEST:

@@ -53,8 +53,7 @@ def _table(title: str, tallies: list[Tally], total: int, *, with_family: bool) -
         "Like lines": [one.like_lines and round(one.like_lines, 1) for one in tallies],
         "Customer-minutes": [one.customer_minutes or None for one in tallies],
     }
-    used = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
-    return Table(title, list(used), list(zip(*used.values(), strict=True)), name=title.lower())
+    return Table.of_columns(title, columns, name=title.lower())
 
 
 def tables(found: Breakdown) -> list[Block]:

@@ -62,6 +62,7 @@ def preview(reading: Reading) -> Table:
         values["kind"] = ["Renewal" if r else "Planned" if p else "Unplanned" for p, r in flags]
         values["start"] = [from_seconds(seconds) for seconds in values["start"]]
         values["end"] = ["still out" if s is None else from_seconds(s) for s in values["end"]]
+        values["expected_end"] = [s and from_seconds(s) for s in values["expected_end"]]
     labels = FIELD_LABELS[reading.options.target] | _UNITS
     shown = [
         key

@@ -14,7 +14,7 @@ from lineward.domain.plans import PlanRequest
 from lineward.domain.register import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs
 from lineward.planning.pricing import prices
 from lineward.planning.renewals.interval import Economics
-from lineward.services import assessing, planning
+from lineward.services import assessing, log, planning
 from lineward.services.line_jobs import line_jobs
 from lineward.services.workspace import Workspace
 from lineward.support.clock import YEAR_DAYS, from_day_number
@@ -22,6 +22,7 @@ from lineward.support.document import Block, Chart, Document, Facts, Series, Tab
 from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
 from lineward.views import causes, curves, job_lists, plan_tables, plans, verdict, wording
+from lineward.views.dispatch import repeat_places
 
 
 def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliability") -> Document:
@@ -152,6 +153,7 @@ def report(
     blocks = [
         *summary,
         *causes.tables(result.causes),
+        *repeat_places(log.places_of(workspace, request.line_id or 0, request.as_of)),
         *(block for block in advice if not (isinstance(block, Text) and block.text in said)),
         *job_lists.of_line(*line_jobs(workspace, request.line_id or 0, request.as_of)),
         *line_data(result.fleet, result.fleet.number[request.line_id or 0]),

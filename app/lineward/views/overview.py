@@ -6,13 +6,13 @@ import numpy as np
 
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import month_number, month_start
+from lineward.analysis.fleet.periods import chosen_period
 from lineward.analysis.fleet.provenance import data_note
-from lineward.analysis.fleet.snapshot import TODAY, Fleet
+from lineward.analysis.fleet.snapshot import Fleet
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
 from lineward.support.document import Block, Cell, Chart, Document, Series, Table, Text
 from lineward.support.fields import Field
-from lineward.support.text import formats
 from lineward.support.text.formats import count, number
 from lineward.views import wording
 
@@ -30,35 +30,31 @@ RANKING = Field(
 
 
 def overview(
-    workspace: Workspace, ranking: str = "failures", as_of: date | None = None
+    workspace: Workspace, ranking: str = "failures", as_of: date | None = None, period: str = ""
 ) -> Document:
     fleet = load_fleet(workspace, as_of)
-    end, everything = fleet.history.as_of, fleet.failures
-    recent = everything[everything.day >= end - 365]
-    when = (
-        "the last 365 days"
-        if fleet.basis == TODAY
-        else f"the 365 days to {formats.day(fleet.last_day)}"
-    )
+    _, _, when, first, end = chosen_period(fleet, period)
+    everything = fleet.failures[fleet.failures.day < end]
+    recent = everything[everything.day >= first]
     blocks: list[Block] = [Text(f"No failure is on record in {when}.", "answer", "year")]
     if len(recent):
         text = (
             f"{count(len(recent), 'failure')} on "
             f"{count(len(np.unique(recent.line)), 'line')} in {when}"
         )
-        two_years = fleet.history.days_observed(np.arange(len(fleet.lines)), end - 730, end)
-        if two_years.max() >= 730:
-            text += (
-                f", against {number(((everything.day >= end - 730).sum()) - len(recent))} "
-                "the year before"
-            )
+        before = fleet.history.days_observed(np.arange(len(fleet.lines)), first - 365, end - 365)
+        if before.max() >= end - first:
+            earlier = (everything.day >= first - 365) & (everything.day < end - 365)
+            text += f", against {number(earlier.sum())} the year before"
         causes = {key: cause.name for key, cause in fleet.register.causes_by_id.items()}
         blocks = [Text(text + ".", "answer", "year"), *_worst(fleet, recent, ranking, causes)]
-        charts = _by_month(everything[everything.day >= end - 730], end), _by_cause(recent, causes)
+        months = everything[everything.day >= min(first, end - 730)]
+        charts = _by_month(months, end), _by_cause(recent, causes)
         blocks += [chart for chart in charts if len(chart.series[0].x) > 1]
-    data = data_note(fleet, range(len(fleet.lines)), first_day=end - 365)
+    history = fleet.history.between(-np.inf, end) if end < fleet.history.as_of else None
+    data = data_note(fleet, range(len(fleet.lines)), history, first)
     return Document(
-        "Overview", blocks, wording.period(end - 365, end), data, "Counts from the log; no model."
+        "Overview", blocks, wording.period(first, end), data, "Counts from the log; no model."
     )
 
 

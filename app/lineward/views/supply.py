@@ -148,6 +148,7 @@ def _answer(supply: Supply) -> list[Block]:
             "count in the register."
         )
         blocks.append(Text(text, "caution", "served"))
+    blocks += [Text(text, "note", "estimates") for text in supply.estimates]
     return blocks + _not_observed(supply)
 
 

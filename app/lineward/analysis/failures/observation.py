@@ -16,6 +16,8 @@ from lineward.analysis.failures.late_lines import WEEK_DAYS, Watched, Weeks, lat
 from lineward.analysis.failures.strays import stray_days
 from lineward.support.clock import DAY_MIN, YEAR_DAYS
 
+LONGEST_LEAD_DAYS = 365
+"""A trip further than this before a new line's other records is taken for a mistyped year."""
 _LEAST_GROUP_LINES = 3
 """With fewer lines that have failed, a group's silence is just that of quiet lines."""
 _FEW_LINES = 5
@@ -55,6 +57,16 @@ def observe(history: History, dates: Dates, today: int) -> tuple[History, Findin
         for first_day, end_day, group, _ in found
     ]
     return replace(history, gaps=tuple(gaps)), Findings(tuple(late), tuple(strays), tuple(found))
+
+
+def start_of_added_line(added_day: float, trip_days: np.ndarray) -> float:
+    """The day on which a line was added by hand, or that of the trips that led up to it."""
+    start_day = added_day
+    for day in np.floor(trip_days[trip_days < added_day][::-1]).tolist():
+        if start_day - day > LONGEST_LEAD_DAYS:
+            break
+        start_day = day
+    return start_day
 
 
 def first_days(events: Events, lines: int) -> np.ndarray:

@@ -10,9 +10,9 @@ import numpy as np
 
 from lineward.analysis.failures.gaps import STALE_DAYS
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History, share_before
-from lineward.analysis.failures.observation import Dates, observe
+from lineward.analysis.failures.observation import Dates, observe, start_of_added_line
 from lineward.analysis.failures.odd_records import Logged, OddRecords, odd_records
-from lineward.analysis.fleet.snapshot import GIVEN, STALE, TODAY, Fleet, PlannedRecord
+from lineward.analysis.fleet.snapshot import GIVEN, STALE, TODAY, Estimated, Fleet, PlannedRecord
 from lineward.domain.register import Component, Consumer, Line
 from lineward.domain.whole_register import Register
 from lineward.support import clock
@@ -38,6 +38,7 @@ class StoredFleet:
 
     `log` has an array for each of `LOG_COLUMNS`, with NaN for a blank and the start in seconds.
     A row of `planned_work` is the line's id, start, action, share, cause's id and renewal flag.
+    One of `estimates` is the line's id, the start, and the keys of the estimated figures.
     """
 
     register: Register
@@ -46,6 +47,7 @@ class StoredFleet:
     log: Mapping[str, np.ndarray]
     planned_work: Sequence[Sequence[Any]]
     simulated: bool
+    estimates: Sequence[tuple[int, int, str]] = ()
 
 
 class _Records(NamedTuple):
@@ -84,7 +86,7 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
     history.length_km[later_lines] = np.nan
     families = {key: cause.belongs_to for key, cause in register.causes_by_id.items()}
     history = replace(history, parts=_installed_days(components), family_of_cause=families)
-    dates = _dates(lines, later_ids, end_day)
+    dates = _dates(lines, later_ids, end_day, records.forced)
     history, findings = observe(history, dates, clock.day_number(today))
     return Fleet(
         register=register,
@@ -102,6 +104,11 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
         findings=findings,
         later_lines=frozenset(later_lines),
         odd_records=_odd(stored, events, lines, end_day, None if basis == GIVEN else today),
+        estimates=[
+            Estimated(line_numbers[line_id], start_s / clock.DAY_S, figures)
+            for line_id, start_s, figures in stored.estimates
+            if start_s < end_day * clock.DAY_S
+        ],
     )
 
 
@@ -159,7 +166,7 @@ def _cut_off(events: Events, known_day: float) -> Events:
     )
 
 
-def _dates(lines: Sequence[Line], later_ids: set[int], end_day: float) -> Dates:
+def _dates(lines: Sequence[Line], later_ids: set[int], end_day: float, forced: Events) -> Dates:
     """A date that came with a log is known only once the line has a record.
 
     Until then, a line that nothing else names starts no earlier than `end_day`.
@@ -171,6 +178,10 @@ def _dates(lines: Sequence[Line], later_ids: set[int], end_day: float) -> Dates:
         if line.id in later_ids and (came_with_log or line.from_log):
             typed_day[number] = np.fmax(end_day, found_day[number]) if line.from_log else np.nan
             found_day[number] = np.nan
+        if line.added_on and np.isnan(typed_day[number]):
+            added_day = clock.day_number(line.added_on)
+            if not found_day[number] <= added_day:  # Unless a log covers the time before.
+                typed_day[number] = start_of_added_line(added_day, forced.of_line(number).day)
     return Dates(typed_day, np.where(np.isnan(typed_day), found_day, np.nan))
 
 

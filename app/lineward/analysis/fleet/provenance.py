@@ -1,6 +1,7 @@
 """The sentences that say which records a result rests on, and how they became failures."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.fleet.left_out import records_left_out, time_left_out
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.interruptions import ESTIMABLE
 from lineward.support import clock
 from lineward.support.text import formats
 
@@ -79,6 +81,30 @@ def _sentence(counts: RecordCounts) -> str:
     return f"{text}, leaving out {formats.some_of(parts, len(parts))}." if parts else f"{text}."
 
 
+def estimates_sentence(keys: Iterable[str]) -> list[str]:
+    """Given the key of every estimated figure, says which they were; nothing if there is none."""
+    counts = Counter(keys)
+    parts = [
+        f"the {name} of {formats.count(counts[key], 'record')}"
+        for key, name in ESTIMABLE.items()
+        if counts[key]
+    ]
+    follows = ", and the customer-minutes that follow from them" * bool(counts["customers"])
+    return [f"Estimated from the register: {' and '.join(parts)}{follows}."] if parts else []
+
+
+def estimates_among(
+    fleet: Fleet, lines: Sequence[int], first_day: float, end_day: float = np.inf
+) -> list[str]:
+    chosen = set(lines)
+    return estimates_sentence(
+        key
+        for one in fleet.estimates
+        if one.line in chosen and first_day <= one.day < end_day
+        for key in one.figures.split()
+    )
+
+
 def data_note(
     fleet: Fleet, lines: Sequence[int], history: History | None = None, first_day: float = -np.inf
 ) -> str:
@@ -95,6 +121,7 @@ def data_note(
         _sentence(counts),
         *records_left_out(fleet, lines, first_day),
         *time_left_out(fleet, lines, first_day),
+        *estimates_among(fleet, lines, first_day, history.as_of),
         fleet.observation_note(),
     ]
     return " ".join(sentences + [SIMULATED] * fleet.simulated)

@@ -45,6 +45,14 @@ class PlannedRecord(NamedTuple):
     renewal: bool
 
 
+class Estimated(NamedTuple):
+    """A record with `figures` that the register suggested: their keys, with spaces between."""
+
+    line: int
+    day: float
+    figures: str
+
+
 @dataclass(frozen=True)
 class Fleet:
     """Lines are numbered by their place in `lines`, and components by `component_names`.
@@ -73,6 +81,7 @@ class Fleet:
     findings: Findings
     later_lines: frozenset[int]
     odd_records: OddRecords
+    estimates: list[Estimated] = field(default_factory=list)
     worked_out: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
 
     @cached_property

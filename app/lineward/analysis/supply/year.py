@@ -34,7 +34,8 @@ class Supply:
 
     `served_note` says where the figure for `customers_served` came from. Days are counted from
     1970. `lines` are the numbers in `history` of those in scope, and `left_out` says what of their
-    time is not observed. `cautions` are the findings in the log that distort this year.
+    time is not observed. `cautions` are the findings in the log that distort this year, and
+    `estimates` says which of its figures nobody gave.
     """
 
     register: Register
@@ -50,6 +51,7 @@ class Supply:
     history: History
     lines: np.ndarray
     left_out: list[str]
+    estimates: list[str]
     cautions: list[str]
 
     def bounds(self, year: int) -> tuple[int, int]:

@@ -9,12 +9,12 @@ from lineward.domain.causes import FAMILIES
 from lineward.domain.register import Stored
 from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import RecordDialog
-from lineward.gui.dialogs.entry_form import offer_words
 from lineward.gui.dialogs.records import ListDialog, RecordList
 from lineward.gui.session import Session
 from lineward.gui.tasks import Failed
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import button, row
+from lineward.gui.widgets.line_edit import offer_words
 from lineward.services import actions
 from lineward.views import actions as action_views
 

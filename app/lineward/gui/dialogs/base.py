@@ -9,6 +9,8 @@ from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
 from lineward.domain.register import FIELDS, Stored
+from lineward.domain.steps import Step
+from lineward.gui.dialogs.entry_times import steps_shown
 from lineward.gui.session import Session
 from lineward.gui.tasks import Done
 from lineward.gui.widgets.basics import ENTER, STRETCH, Notice, button, column, label, row
@@ -89,6 +91,7 @@ class FormDialog(Dialog):
     def submit(self) -> None:
         try:
             values = self.form.values()
+            self.form.confirm_unusual()
         except InputError as error:
             self.failed(error)
             return
@@ -172,11 +175,15 @@ def field_label(key: str) -> str:
         "duration_min": "Duration (min)",
         "energy_kwh": "Energy (kWh)",
         "notes": "Explanation",
+        "location": "Place",
+        "expected_end": "Expected back",
     }
     return known.get(key, key.removesuffix("_id").replace("_", " ").capitalize())
 
 
 def value_text(value: Any) -> str:
+    if isinstance(value, tuple):
+        return steps_shown(value) if value and isinstance(value[0], Step) else ", ".join(value)
     return ("yes" if value else "no") if isinstance(value, bool) else cell_text(value, 10)
 
 

@@ -30,6 +30,7 @@ def record_for(one: WorkJob, now: datetime) -> Interruption:
         planned=True,
         renewal=one.job.work == RENEWAL,
         component=one.component,
+        location=one.job.location,
         cost=one.job.cost,
         notes=one.job.title,
         action=one.job.action,
@@ -58,13 +59,13 @@ class CompletionForm(EntryForm):
         super().show_record(record)
         self.set_values({"first_day": self.job.begun_on, "last_day": None})
 
-    def _end_on_last_day(self, typed: str) -> None:
+    def _end_on_last_day(self) -> None:
         """Until a start or an end is typed, the interruption falls on the last day."""
         if self.ends_at:
             with suppress(InputError):
-                day = formats.parse_day(typed) if typed.strip() else self.base.start.date()
+                day = self.read("last_day").value or self.base.start.date()
                 self.ends_at = datetime.combine(day, self.ends_at.time())
-                self._follow("duration")
+                self._text_edited("duration")
 
     def values(self) -> dict[str, Any]:
         """Those of the interruption."""

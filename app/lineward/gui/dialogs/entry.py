@@ -15,12 +15,20 @@ from lineward.domain.plans import Job
 from lineward.gui.dialogs.base import Dialog, settle
 from lineward.gui.dialogs.completion_form import CompletionForm
 from lineward.gui.dialogs.entry_form import EntryForm
+from lineward.gui.dialogs.places import offer_places
+from lineward.gui.menus import RECLOSE_KEY
 from lineward.gui.session import Session
 from lineward.gui.tasks import DRAFT, QUICK, ignore
 from lineward.gui.widgets.basics import Notice, ask, button, delayed, label
 from lineward.services import drafts, jobs, log
 from lineward.services.workspace import Changed, Workspace
-from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
+from lineward.support.errors import (
+    ConflictError,
+    InputError,
+    LinewardError,
+    Progress,
+    SeveralInputsError,
+)
 from lineward.support.plain import from_plain, to_plain
 from lineward.support.text import formats
 
@@ -34,10 +42,11 @@ class EntryDialog(Dialog):
         title = (
             "Complete the job" if job else "Edit interruption" if record.id else "Log interruption"
         )
-        super().__init__(parent, title, 500, 100)
+        super().__init__(parent, title, 600, 100)
         self.session, self.job = session, job
         self.token = uuid.uuid4().hex
-        self._recovered = self._follows_clock = False
+        self._recovered = self._follows_clock = self._keeps_start = False
+        self._places_of: int | None = None
         self._typed_ahead: list[Callable[[], object]] = []
         self.form = CompletionForm(session, job) if job else EntryForm(session)
         self.doubts = Notice("caution")
@@ -46,18 +55,32 @@ class EntryDialog(Dialog):
         self.save_button = button("Save", self.submit)
         again = button("Save and &next", lambda: self.submit(again=True))
         again.setToolTip("Ctrl+Enter")
+        reclosed = button(f"Reclosed ({RECLOSE_KEY})", self._reclose)
         buttons = [button("&Reset", self.reset), self.save_button]
         if not record.id and not job:
-            buttons.insert(1, again)
+            buttons[1:1] = [again] if record.planned else [reclosed, again]
+            self.form.line.allow_several(True)
             for keys in ("Ctrl+Return", "Ctrl+Enter"):
                 QShortcut(keys, self, again.click)
+            if not record.planned:
+                QShortcut(RECLOSE_KEY, self, reclosed.click)
         self.lay_out(self.form, self.doubts, self.last_saved, None, buttons=buttons)
         self._pause = delayed(self, self._paused, 200)
         self.form.edited.connect(self._catch_up_clock)
         self.form.line.edit.textEdited.connect(lambda: self.notice.say())
         self.form.edited.connect(self._pause.start)
         self.form.line.picked.connect(self._pause.start)
+        self.form.line.picked.connect(self._offer_places)
         self._begin(record)
+
+    def _offer_places(self) -> None:
+        if self.form.line.value != self._places_of:
+            self._places_of = self.form.line.value
+            offer_places(self.session, self.form.editors["location"], self._places_of)
+
+    def _reclose(self) -> None:
+        self.form.set_reclosed()
+        self.submit()
 
     @classmethod
     def from_draft(
@@ -95,7 +118,7 @@ class EntryDialog(Dialog):
 
     def _catch_up_clock(self) -> None:
         """A form that was left open for the next trip takes the time of the first key."""
-        if self._follows_clock and self.form.content()["start"] == self._untouched["start"]:
+        if self._follows_clock and "start" not in self.form.content()["typed_at"]:
             self.form.set_values({"start": formats.moment(self.session.now())})
         self._follows_clock = False
 
@@ -106,7 +129,7 @@ class EntryDialog(Dialog):
             self._clear()
 
     def _clear(self) -> None:
-        base, self._recovered = self.form.base, False
+        base, self._recovered, self._keeps_start = self.form.base, False, False
         self.last_saved.hide()
         self._begin(base if base.id else replace(base, start=self.session.now()))
 
@@ -134,16 +157,19 @@ class EntryDialog(Dialog):
     def _paused(self) -> None:
         self.keep_draft()
         try:
-            record = self.form.record()
-        except InputError:
+            records = self.form.records()
+        except InputError as error:
             self.session.runner.drop(self, "doubts")
             self.doubts.say()
+            each = error.each if isinstance(error, SeveralInputsError) else [error]
+            standing = [one for one in each if one.key in self.form.problems]
+            self.form.show_error(SeveralInputsError(standing) if standing else None)
             return
         self.form.show_error(None)
         workspace = self.session.workspace
         self.session.runner.start(
             self,
-            lambda _: log.check(workspace, record),
+            lambda _: log.check_all(workspace, records),
             self.doubts.show_problems,
             ignore,
             QUICK,
@@ -161,7 +187,9 @@ class EntryDialog(Dialog):
             return
         days: tuple[date | None, date | None] = (None, None)
         try:
-            record = self.form.record()
+            records = self.form.records()
+            record = records[0]
+            self.form.confirm_unusual()
             if isinstance(self.form, CompletionForm):
                 days = self.form.days()
                 self.form.confirm(record)
@@ -174,7 +202,7 @@ class EntryDialog(Dialog):
             return (
                 jobs.complete_job(workspace, job, record, *days)
                 if job
-                else log.save(workspace, record, token)
+                else log.save_and_tell(workspace, records, "", token)
             )
 
         self.keep_draft()
@@ -182,7 +210,7 @@ class EntryDialog(Dialog):
         self.session.write(
             self,
             save,
-            lambda _: self._saved(record, again),
+            lambda _: self._saved(records, again),
             lambda error: self._failed(error, record),
         )
 
@@ -203,22 +231,29 @@ class EntryDialog(Dialog):
         self.save_button.setEnabled(not locked)
         self.form.setEnabled(not locked)
 
-    def _saved(self, record: Interruption, again: bool) -> None:
+    def _saved(self, records: list[Interruption], again: bool) -> None:
         self._lock(False)
         self._discard_draft()
+        record = records[-1]
         if not record.id and self.session.line_id is not None:
-            self.session.select(record.line_id)
+            self.session.select(record.line_id if len(records) == 1 else None)
         if not again:
             self.accept()
             return
         self.token = uuid.uuid4().hex
+        # A start that was typed is kept. One that was left at now stays with the clock.
+        if typed := self.form.content()["typed_at"].get("start"):
+            self._keeps_start = record.start.isoformat() != typed
+        start = record.start if self._keeps_start else self.session.now()
         self._begin(
-            Interruption(
-                line_id=0, start=self.session.now(), planned=record.planned, cause=record.cause
-            )
+            Interruption(line_id=0, start=start, planned=record.planned, cause=record.cause)
         )
-        self._say(f"Saved: {record.line}, {formats.moment(record.start)}.")
-        self._recovered, self._follows_clock = False, True
+        names = formats.some_of([one.line for one in records], 6)
+        self._say(
+            f"Saved: {names}, {formats.moment(record.start)}."
+            + " The next entry keeps that time." * self._keeps_start
+        )
+        self._recovered, self._follows_clock = False, not self._keeps_start
         while self._typed_ahead and self.save_button.isEnabled():
             self._typed_ahead.pop(0)()
 

@@ -3,78 +3,77 @@
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCompleter
-
-from lineward.domain.interruptions import AMOUNT_FIELDS, LONGEST_MIN, SHARE, Interruption, completed
+from lineward.domain.estimates import suggested_energy, with_estimates
+from lineward.domain.interruptions import (
+    AMOUNT_FIELDS,
+    ESTIMABLE,
+    RECLOSED,
+    SHARE,
+    Interruption,
+    completed,
+)
+from lineward.exchange.typed import Typed
+from lineward.gui.dialogs.entry_times import Times, read_duration, steps_shown
 from lineward.gui.session import Session
 from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.line_edit import offer_words
 from lineward.gui.widgets.picker import Picker
-from lineward.support.errors import InputError
+from lineward.support.errors import InputError, SeveralInputsError
 from lineward.support.fields import Field
+from lineward.support.plain import from_plain, to_plain
 from lineward.support.text import formats
-from lineward.support.text.durations import parse_duration
 
-_NIGHT = timedelta(hours=12)
-_OF_PLANNED_WORK = ("action", "share")
+PLACE = Field("location", "Place", kind="text", hint="Pole, span, section or device")
+CAUSE = Field("cause", "Cause", kind="text")
+_OF_PLANNED_WORK = ("action", "share", "renewal")
+_OF_ONE_LINE = ("location", "customers", "energy_kwh", "cost", "steps")
+_WHILE_OUT = ("crew", "expected_end")
+_TIMES = ("start", "end", "duration", "expected_end", "steps")
 _FIELDS = (
-    Field("planned", "Kind", kind="choice", choices=((False, "Unplanned"), (True, "Planned"))),
-    Field("start", "Start", kind="text", required=True),
+    Field("start", "Start", kind="text", required=True, hint="14:30, -20m or yesterday 7pm"),
+    CAUSE,
     Field("end", "End", kind="text", hint="Blank while still out"),
     Field("duration", "Duration", "min", "text", hint="90, 1:30 or 1h30"),
-    Field("cause", "Cause", kind="text"),
+    PLACE,
     Field("component", "Component", kind="text", hint="The whole line"),
+    Field("crew", "Crew", kind="text", hint="Who is on it"),
+    Field("expected_end", "Expected back", kind="text", hint="06:00 or +2h"),
     AMOUNT_FIELDS[0],
+    Field("steps", "Steps", kind="text", hint="Time and customers back: 03:40 600; 04:10 900"),
     *AMOUNT_FIELDS[2:],
     Field("notes", "Explanation", kind="text"),
+    Field("planned", "Kind", kind="choice", choices=((False, "Unplanned"), (True, "Planned"))),
     Field("action", "Action done", kind="text", hint="None, or such as Trim trees"),
     SHARE,
     Field("renewal", "This work renewed the line or the component", kind="flag", default=False),
 )
 
 
-def is_bare_time(text: str) -> bool:
-    return " " not in text.strip() and "T" not in text
-
-
-def _read_end(text: str, start: datetime) -> datetime:
-    """A time alone falls on the day of the start, or soon after the midnight that follows."""
-    end = formats.parse_moment(text, start.date())
-    return end + timedelta(days=1) if is_bare_time(text) and start - end >= _NIGHT else end
-
-
-def suggested_energy(power_mw: float | None, minutes: float | None) -> float | None:
-    return round(power_mw * minutes / 0.06, 1) if power_mw and minutes is not None else None
-
-
-def offer_words(editor: Any, words: list[str]) -> None:
-    """Complete the field in place, so that Enter still saves."""
-    completer = QCompleter(words, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
-    completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
-    editor.setCompleter(completer)
-
-
 class EntryForm(Form):
+    """The customers and the energy are suggested from the register, until others are typed."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(currency=session.currency)
         self.session = session
         self.base = Interruption(line_id=0, start=session.now())
+        self._leader = "end"
+        self._suggested: set[str] = set()
+        self._typed_at: dict[str, datetime] = {}
+        self.ends_at: datetime | None = None
+        """Until a start is typed, a duration is counted back from this."""
         self.line = Picker("Line")
         self.add(Field("line", "Line"), self.line)
         for spec in _FIELDS:
             self.add(spec)
-        self._leader, self._suggestion = "end", ""
-        self.ends_at: datetime | None = None
-        """Until a start is typed, a duration is counted back from this."""
+        self.readers = {key: partial(self._read_time, key) for key in _TIMES}
         self.load_names()
         session.changed.connect(self.load_names)
         self.line.edit.textEdited.connect(self.edited)
         self.line.picked.connect(self._suggest)
-        for key in ("start", "end", "duration"):
-            self.editors[key].textEdited.connect(lambda _, key=key: self._follow(key))
-        self.editors["planned"].currentIndexChanged.connect(self._kind_changed)
+        self.editors["planned"].currentIndexChanged.connect(self._suggest)
 
     def load_names(self) -> None:
         known = self.session.register
@@ -84,118 +83,177 @@ class EntryForm(Form):
         offer_words(self.editors["action"], [action.name for action in known.actions])
 
     def show_record(self, record: Interruption) -> None:
-        self.base = record
+        self.base, self._leader, self._typed_at, self._suggested = record, "both", {}, set()
         line = self.session.register.lines.get(record.line_id)
+        self.line.choose([])
         self.line.set_text(line.name if line else "")
         minutes = record.duration_min
         times = {
             "start": formats.moment(record.start),
             "end": formats.moment(record.end) if record.end else "",
             "duration": "" if minutes is None else formats.exact(minutes),
+            "expected_end": formats.moment(record.expected_end) if record.expected_end else "",
+            "steps": steps_shown(record.steps),
         }
         self.set_values(vars(record) | times)
-        offered = suggested_energy(line.power_mw if line else None, minutes)
-        self._leader = "both"
-        self._suggestion = self.editors["energy_kwh"].text() * (record.energy_kwh == offered)
-        self._kind_changed()
+        if not record.id:
+            self._suggested = {key for key in ESTIMABLE if getattr(record, key) is None}
+        self._suggest()
 
     def content(self) -> dict[str, Any]:
         """All that is typed, for a draft."""
-        return self.typed() | {"line": self.line.edit.text(), "leader": self._leader}
+        state = {
+            "line": self.line.edit.text(),
+            "lines": list(self.line.chosen),
+            "leader": self._leader,
+            "suggested": sorted(self._suggested),
+            "typed_at": to_plain(self._typed_at),
+        }
+        return self.typed() | dict.fromkeys(self._suggested, "") | state
 
     def set_content(self, content: dict[str, Any]) -> None:
+        self._leader, self._suggested = content.get("leader", "end"), set()
+        self._typed_at = {
+            k: from_plain(datetime, v) for k, v in content.get("typed_at", {}).items()
+        }
+        self.line.choose(content.get("lines", ()))
         self.line.set_text(content.get("line", ""))
         self.set_typed(content)
-        self._leader = content.get("leader", "end")
+        self._suggested = set(content.get("suggested", ()))
+        self._suggest()
 
-    def _kind_changed(self) -> None:
-        planned = bool(self.editors["planned"].value)
-        for key in _OF_PLANNED_WORK:
-            self.set_shown(key, planned)
-        self.editors["renewal"].setEnabled(planned)
-        self.editors["renewal"].setChecked(planned and self.editors["renewal"].isChecked())
+    def _read_time(self, key: str, text: str) -> Typed:
+        if key == "duration":
+            return read_duration(text)
+        now = self.session.now()
+        times = Times(self._typed_at.get(key, now), now, self.session.register.settings.zone)
+        if key == "start":
+            return times.start(text, self.base, planned=bool(self.editors["planned"].value))
+        start = self._readable("start").value or self.base.start
+        read = {"end": times.after, "expected_end": times.ahead, "steps": times.steps}
+        return read[key](text, start)
 
-    def _times(self) -> tuple[datetime, datetime | None, float | None]:
-        """The start, and whichever of the end and the duration was typed last."""
-        typed, now, key = self.typed(), self.session.now(), "start"
-        try:
-            start = formats.parse_moment(
-                typed["start"], self.base.start.date() if self.base.id else now.date()
-            )
-            # Just after midnight, 23:50 means ten minutes ago.
-            if is_bare_time(typed["start"]) and not typed["planned"] and start - now >= _NIGHT:
-                start -= timedelta(days=1)
-            end = minutes = None
-            if self._leader != "duration" and typed["end"].strip():
-                key = "end"
-                end = _read_end(typed["end"], start)
-            if self._leader != "end" and typed["duration"].strip():
-                key = "duration"
-                minutes = parse_duration(typed["duration"], formats.parse_number)
-                if not 0 <= minutes <= LONGEST_MIN:
-                    raise InputError(
-                        "A duration cannot be negative, or over a century. Correct it."
-                    )
-        except InputError as error:
-            raise InputError(str(error), key) from None
+    def read(self, key: str) -> Typed:
+        found = super().read(key)
+        is_estimate = key in self._estimated() and found.value is not None
+        return found._replace(reading="estimate") if is_estimate else found
+
+    def _estimated(self) -> list[str]:
+        """What is suggested now, and what was when the record was saved and is untouched."""
+        kept = (key for key in self.base.estimated if self._held(key) == self._given.get(key))
+        return sorted({*self._suggested, *kept})
+
+    def _text_edited(self, key: str) -> None:
+        if key in _TIMES:
+            self._typed_at[key] = self.session.now()
+        if key in ("start", "end", "duration", "customers", "steps", "line"):
+            self._let_energy_follow()
+        if key in ESTIMABLE:
+            self._suggested.discard(key)
+            self.base = replace(self.base, estimated=tuple(set(self.base.estimated) - {key}))
+        if key == "steps" and not self._held("customers"):
+            self._suggested.add("customers")
+        if key in ("start", "end", "duration"):
+            self._follow(key)
+        self._suggest()
+        super()._text_edited(key)
+
+    def _let_energy_follow(self) -> None:
+        """A stored energy stands, unless it was a suggestion and what it rests on is changed."""
+        base, line = self.base, self.session.register.lines.get(self.base.line_id)
+        if base.id and line and self._held("energy_kwh") == self._given["energy_kwh"]:
+            whole_line = suggested_energy(replace(base, customers=None), line)
+            if "energy_kwh" in base.estimated or base.energy_kwh == whole_line:
+                self._suggested.add("energy_kwh")
+
+    def _timed(self) -> Interruption:
+        """A record with the start, and whichever of the end and the duration was typed last."""
+        end = None if self._leader == "duration" else self.read("end").value
+        minutes = None if self._leader == "end" else self.read("duration").value
         if self._leader == "both" and minutes is not None and self.base.duration_min is not None:
             minutes = self.base.duration_min  # Untouched, so every digit of it stands.
-        return start, end, minutes
+        return Interruption(
+            line_id=0, start=self.read("start").value, end=end, duration_min=minutes
+        )
 
     def _follow(self, key: str) -> None:
         """Update the end from the duration, or the duration from the end."""
-        self._leader = (
-            key if key != "start" else "duration" if self._leader == "duration" else "end"
-        )
+        if key != "start" or self._leader == "both":
+            self._leader = "duration" if key == "duration" else "end"
         if key != "duration":
             self.ends_at = None
         elif self.ends_at:
-            with suppress(InputError):
-                start = self.ends_at - timedelta(minutes=self._times()[2] or 0)
-                self.editors["start"].setText(formats.moment(start))
-        other = "end" if self._leader == "duration" else "duration"
-        text = ""
+            start = self.ends_at - timedelta(minutes=self._readable("duration").value or 0)
+            self.editors["start"].setText(formats.moment(start))
+        other, text = "end" if self._leader == "duration" else "duration", ""
         with suppress(InputError):
-            start, end, minutes = self._times()
-            whole = completed(
-                Interruption(line_id=0, start=start, end=end, duration_min=minutes),
-                self.session.register.settings.zone,
-            )
-            if whole.end and whole.duration_min is not None:
-                text = (
-                    formats.moment(whole.end)
-                    if other == "end"
-                    else formats.exact(round(whole.duration_min, 2))
-                )
+            whole = completed(self._timed(), self.session.register.settings.zone)
+            if whole.duration_min is not None:
+                minutes = formats.exact(round(whole.duration_min, 2))
+                text = formats.moment(whole.end) if other == "end" else minutes
         self.editors[other].setText(text)
-        self._suggest()
+
+    def set_reclosed(self) -> None:
+        """The line came back by itself, at once."""
+        self.set_typed({"duration": "0", "notes": self._held("notes") or RECLOSED})
+        self._text_edited("duration")
 
     def _suggest(self) -> None:
-        """Offer the energy from the line's power, until the dispatcher types another figure."""
-        energy, line = self.editors["energy_kwh"], self.session.register.lines.get(self.line.value)
-        if energy.text() == self._suggestion and self._leader != "both":
-            value = None
-            with suppress(InputError):
-                minutes = parse_duration(self.editors["duration"].text(), formats.parse_number)
-                value = suggested_energy(line.power_mw if line else None, minutes)
-            self._suggestion = "" if value is None else formats.exact(value)
-            energy.setText(self._suggestion)
+        """Show only the fields that apply, and fill in the figures that follow from the others."""
+        planned, several = bool(self.editors["planned"].value), len(self.line.values) > 1
+        is_out = not (self._held("end") or self._held("duration") or self.ends_at)
+        for key in _OF_PLANNED_WORK:
+            self.set_shown(key, planned)
+        for key in _OF_ONE_LINE:
+            self.set_shown(key, not several or self._is_typed(key))
+        for key in _WHILE_OUT:
+            self.set_shown(key, is_out or self._is_typed(key))
+        figures: dict[str, Any] = dict.fromkeys(self._suggested)
+        with suppress(InputError):
+            if len(records := self.records()) == 1:
+                figures = {key: getattr(records[0], key) for key in self._suggested}
+        self.set_values(figures)
 
-    def record(self) -> Interruption:
-        """What is typed, checked. Raises `InputError` for the impossible."""
-        if self.line.value is None:
-            typed = self.line.edit.text().strip()
-            problem = (
-                f'No line matches "{typed}". Type other letters, or add it with Fleet > Add line.'
-            )
-            raise InputError(problem if typed else "Type a few letters of the line's name.", "line")
-        if not self.editors["planned"].value:
-            self.set_values(dict.fromkeys(_OF_PLANNED_WORK))
-        values = self.values()
-        start, end, minutes = self._times()
+    def _is_typed(self, key: str) -> bool:
+        return bool(self._held(key)) and key not in self._suggested
+
+    def _line_problems(self) -> list[InputError]:
+        if len(self.line.values) > 1:
+            text = "This differs from line to line. Clear it, and add it to each record afterwards."
+            return [InputError(text, key) for key in _OF_ONE_LINE if self._is_typed(key)]
+        if self.line.values:
+            return []
+        letters = self.line.edit.text().strip()
+        text = f'No line matches "{letters}". Type other letters, or add it with Fleet > Add line.'
+        return [InputError(text if letters else "Type a few letters of the line's name.", "line")]
+
+    def records(self) -> list[Interruption]:
+        """One record for each line, checked. Raises `InputError` for the impossible."""
+        problems, values = self._line_problems(), {}
+        try:
+            values = self.values()
+        except SeveralInputsError as errors:
+            problems += errors.each
+        try:
+            timed = completed(self._timed(), self.session.register.settings.zone)
+        except InputError as error:
+            problems += [error] * all(error.key != other.key for other in problems)
+        if problems:
+            raise SeveralInputsError(problems)
         del values["duration"]
-        values |= {"start": start, "end": end, "duration_min": minutes, "line_id": self.line.value}
-        record = replace(
-            self.base, **values, line=self.session.register.lines[self.line.value].name
-        )
-        return completed(record, self.session.register.settings.zone)
+        values |= {"end": timed.end, "duration_min": timed.duration_min}
+        if not values["planned"]:
+            values |= {"action": "", "share": None, "renewal": False}
+        if self.base.steps:
+            values["customer_minutes"] = None
+        kept = tuple(key for key in self._estimated() if key not in self._suggested)
+        record, known = replace(self.base, **values, estimated=kept), self.session.register
+        return [
+            with_estimates(
+                replace(record, line_id=line.id, line=line.name),
+                line,
+                known.settings.zone,
+                tuple(self._suggested),
+            )
+            for line in map(known.lines.__getitem__, self.line.values)
+        ]

@@ -13,11 +13,11 @@ from lineward.domain.job_days import FIRST_DAY, HAND_JOB_FIELDS
 from lineward.domain.plans import BY_HAND, SOON, Job
 from lineward.domain.work import Work, WorkJob
 from lineward.gui.dialogs.base import Dialog
-from lineward.gui.dialogs.entry_form import offer_words
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK, Done
 from lineward.gui.widgets.basics import STRETCH, Notice, ask, button, label
 from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.line_edit import offer_words
 from lineward.gui.widgets.picker import Picker
 from lineward.services import job_changes
 from lineward.services.work import load_work
@@ -45,6 +45,7 @@ def job_for_trip(trip: Interruption, today: date) -> Job:
     return replace(
         blank_job(trip.line_id, today),
         name="Inspect and repair",
+        location=trip.location,
         reason=". ".join(filter(None, (reason, trip.notes))),
     )
 
@@ -123,6 +124,7 @@ class HandJobDialog(Dialog):
             return
         try:
             typed = self._typed()
+            self.form.confirm_unusual()
         except InputError as error:
             self._failed(error)
             return

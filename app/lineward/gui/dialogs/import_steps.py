@@ -14,7 +14,6 @@ from lineward.exchange.options import FIELD_LABELS, LOG, REGISTER, ImportOptions
 from lineward.exchange.reader import Reading
 from lineward.exchange.titles import title_kind
 from lineward.exchange.void_rows import DROP, KEEP
-from lineward.gui.dialogs.entry_form import offer_words
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
     STRETCH,
@@ -26,7 +25,8 @@ from lineward.gui.widgets.basics import (
     panel,
     row,
 )
-from lineward.gui.widgets.form import Form, line_edit
+from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.line_edit import line_edit, offer_words
 from lineward.services.importing import similar_names
 from lineward.support.fields import Field
 from lineward.support.text import formats

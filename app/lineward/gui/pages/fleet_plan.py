@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 from lineward.domain.plans import STANDARD, PlannedJob, PlanRequest
 from lineward.domain.register import NAME
 from lineward.domain.roles import PLANNER
+from lineward.exchange import typed
+from lineward.exchange.typed import Typed
 from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.pages import plan_memory
 from lineward.gui.pages.base import Page, Printable
@@ -25,7 +27,7 @@ from lineward.gui.widgets.basics import (
     row,
     side_panel,
 )
-from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.form import Form, all_values
 from lineward.planning.request import OVERRIDE_FIELDS, REQUEST_FIELDS, START_ON
 from lineward.services import jobs, marks, planning
 from lineward.support.errors import InputError, LinewardError, Progress
@@ -55,6 +57,7 @@ class FleetPlanPage(Page):
         super().__init__(session)
         limits = (_BUDGET, _SPEC["crews"], _YEARS, START_ON, _SPEC["jobs_per_month"])
         self.forms = [Form(limits).narrow(), Form([_SPEC[key] for key in _WHAT_IF]).narrow()]
+        self.forms[0].readers["budget"] = self._read_budgets
         self.months = [QCheckBox(f"{date(2000, month, 1):%b}") for month in range(1, 13)]
         self.prices, self.actions_panel = PricesPanel(session), ActionsPanel(session)
         self.marks, self.first_steps = MarksPanel(session), FirstSteps(session)
@@ -125,23 +128,30 @@ class FleetPlanPage(Page):
         self.session.select(line_id)
         self.command.emit("page_reliability")
 
+    def _read_budgets(self, text: str) -> Typed:
+        """One for each year, with semicolons between."""
+        amount, session = Field("budget", "Budget", "¤"), self.session
+        each = [
+            typed.read(amount, part, session.now().date(), session.currency)
+            for part in text.split(";")
+            if part.strip()
+        ]
+        reading = "; ".join(one.reading or formats.number(one.value) for one in each)
+        return Typed(
+            tuple(one.value for one in each),
+            reading * any(one.reading for one in each),
+            " ".join(filter(None, (one.query for one in each))),
+        )
+
     def request(self) -> PlanRequest:
         """The inputs on the page. The published method knows no crews."""
-        values = self.forms[0].values() | self.forms[1].values()
+        values = all_values(self.forms)
         self.forms[0].editors["crews"].setEnabled(values["method"] == STANDARD)
         if values["method"] != STANDARD:
             values["crews"] = None
-        try:
-            budgets = tuple(
-                formats.parse_number(text)
-                for text in values.pop("budget").split(";")
-                if text.strip()
-            )
-        except InputError as error:
-            raise InputError(f"Budget: {error}", "budget") from None
         return PlanRequest(
             days=round(values.pop("years") * 365),
-            budgets=budgets,
+            budgets=values.pop("budget"),
             closed_months=tuple(n for n, box in enumerate(self.months, 1) if box.isChecked()),
             resting=tuple(sorted(self.actions_panel.resting)),
             **values,

@@ -11,7 +11,7 @@ from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.table import CellModel
 from lineward.services import log
 from lineward.support.document import cell_text
-from lineward.views.log import action_text, kind_name
+from lineward.views.log import action_text, estimates_text, kind_name, steps_sentence
 
 COLUMNS = {
     "start": "Start",
@@ -20,6 +20,7 @@ COLUMNS = {
     "end": "End",
     "duration_min": "Minutes",
     "cause": "Cause",
+    "location": "Place",
     "component": "Component",
     "customers": "Customers",
     "energy_kwh": "kWh",
@@ -27,6 +28,8 @@ COLUMNS = {
     "notes": "Explanation",
     "reference": "Reference",
     "action": "Action done",
+    "steps": "Steps",
+    "estimated": "Estimated",
 }
 _NUMBERS = ("duration_min", "customers", "energy_kwh", "cost")
 _PAGE, _KEPT_PAGES = 100, 60
@@ -98,4 +101,5 @@ class HistoryModel(CellModel):
 def _texts(record: Interruption) -> list[str]:
     values = vars(record) | {"planned": kind_name(record), "end": record.end or "still out"}
     values["action"] = action_text(record)
+    values |= {"steps": steps_sentence(record), "estimated": estimates_text(record)}
     return [cell_text(values[key]) for key in COLUMNS]

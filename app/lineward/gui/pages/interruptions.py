@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from lineward.domain.findings import Finding
 from lineward.domain.interruptions import SHARE, Interruption, LogFilter, LogTotals
 from lineward.domain.roles import DISPATCHER
+from lineward.exchange.typed import read_day
 from lineward.exchange.writers import for_clipboard
 from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.dialogs.entry import EntryDialog
-from lineward.gui.dialogs.entry_form import offer_words
 from lineward.gui.dialogs.trail import TrailDialog
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.history_model import COLUMNS, HistoryModel
@@ -23,7 +24,7 @@ from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, row
-from lineward.gui.widgets.form import line_edit
+from lineward.gui.widgets.line_edit import LineEdit, line_edit, offer_words
 from lineward.gui.widgets.table import Grid
 from lineward.services import log
 from lineward.services.workspace import Changed, Workspace
@@ -39,8 +40,9 @@ _KINDS = (
     ("renewal", "Renewals"),
     ("action", "Actions done"),
     ("open", "Still out"),
+    ("no-cause", "With no cause"),
 )
-_WIDTHS = (17, 21, 11, 17, 9, 18, 11, 11, 9, 9, 14, 10, 18)
+_WIDTHS = (17, 21, 11, 17, 9, 18, 12, 11, 11, 9, 9, 14, 10, 18, 22, 16)
 _KEEP = (None, "Leave as it is")
 _MANY_FIELDS = (
     Field("cause", "Cause", kind="text", hint="Leave as it is; a dash clears it"),
@@ -85,7 +87,7 @@ class InterruptionsPage(Page):
         for edit in (self.search, *self.days):
             edit.textEdited.connect(self.soon.start)
         for edit in self.days:
-            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 13))
+            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 20))
         for signal in (
             self.kind.activated,
             self.component.activated,
@@ -164,10 +166,7 @@ class InterruptionsPage(Page):
         if "Delete" in self.buttons:
             self.buttons["Delete"].setText("Restore" if self.deleted.isChecked() else "Delete")
         try:
-            first, last = (
-                formats.parse_day(edit.text()) if edit.text().strip() else None
-                for edit in self.days
-            )
+            first, last = map(self._day, self.days)
             if first and last and last < first:
                 raise InputError("The period ends before it begins. Correct one of its dates.")
         except InputError as error:
@@ -196,6 +195,14 @@ class InterruptionsPage(Page):
             QUICK,
             "search",
         )
+
+    def _day(self, edit: LineEdit) -> date | None:
+        edit.set_reading("")
+        if not edit.text().strip():
+            return None
+        day = read_day(edit.text(), self.session.now().date(), last=edit is self.days[1])
+        edit.set_reading("" if edit.text() == formats.day(day) else formats.day(day))
+        return day
 
     def _show(self, wanted: LogFilter, ids: np.ndarray, totals: LogTotals) -> None:
         chosen, same = self.selected_ids(), wanted == self.wanted

@@ -25,15 +25,16 @@ from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
 from lineward.gui.tasks import ignore
 from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row, scrolled
-from lineward.gui.widgets.document import DocumentView
-from lineward.gui.widgets.form import Form, shown
-from lineward.services import causes, register
+from lineward.gui.widgets.document import DocumentView, HeadView
+from lineward.gui.widgets.form import Form, confirmed_values, shown
+from lineward.services import causes, log, register
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Changed, Workspace
 from lineward.support.document import Document, Table, Text
 from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
 from lineward.support.text import formats
 from lineward.views import causes as cause_views
+from lineward.views.dispatch import repeat_places
 
 
 def _form_values(line: Line) -> dict[str, Any]:
@@ -87,7 +88,16 @@ class LinePage(Page):
         self.why = label()
         why = row(self.why, button("Why it fails", self._show_causes))
         why.setStretch(0, 1)
-        parts = (self.title, why, self.observed, self._buttons(), self.notice, self._data())
+        self.places = HeadView("Places")
+        parts = (
+            self.title,
+            why,
+            self.observed,
+            self.places,
+            self._buttons(),
+            self.notice,
+            self._data(),
+        )
         column(*parts, on=self.body, margin=8)
         self.listing = DocumentView("All lines", 24)
         self.listing.opened.connect(session.select)
@@ -133,6 +143,7 @@ class LinePage(Page):
         self.title.setText(line.name)
         self._say_why(line.id)
         self._say_observed(line.id)
+        self._show_places(line.id)
         inherited = self.session.register.inherited(line.voltage_kv)
         for form in self.forms:
             form.set_currency(self.session.currency)
@@ -167,6 +178,16 @@ class LinePage(Page):
             self.observed.setText,
             ignore,
             purpose="observed",
+        )
+
+    def _show_places(self, line_id: int) -> None:
+        workspace = self.session.workspace
+        self.session.runner.start(
+            self,
+            lambda _: repeat_places(log.places_of(workspace, line_id)),
+            self.places.show_blocks,
+            ignore,
+            purpose="places",
         )
 
     def _show_causes(self) -> None:
@@ -247,7 +268,7 @@ class LinePage(Page):
         if all(getattr(began, key) == getattr(self._shown, key) for key in edits):
             began = self._shown  # What has changed since lies in other fields, and is on show.
         try:
-            values = {k: v for form in self.forms for k, v in form.values().items() if k in edits}
+            values = {k: v for k, v in confirmed_values(self.forms).items() if k in edits}
             mine = replace(began, **values)
             if "records_from" in values:
                 mine = mine.with_typed_from(mine.records_from)

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from lineward.analysis.fleet.periods import chosen_period, periods
+from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.interruptions import Interruption
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.domain.work import BEGUN, DUE, LATE, Work, WorkJob
@@ -20,11 +22,12 @@ from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.findings_card import FindingsCard
 from lineward.gui.widgets.table import TableView
 from lineward.services import checking, log
+from lineward.services.fleet import load_fleet
 from lineward.services.work import load_work
 from lineward.support.document import Block, Document, Table, Text
 from lineward.support.errors import Progress
 from lineward.support.text import formats
-from lineward.views.log import out_now
+from lineward.views.dispatch import out_now
 from lineward.views.overview import RANKING, overview
 
 _DUE_DAYS = 31
@@ -41,9 +44,11 @@ class OverviewPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.out, self.due = TableView("Lines out now", 5), TableView("Work due", 5)
+        self.out, self.due = TableView("Lines out now", 5_000), TableView("Work due", 5)
         self.out_title, self.due_title = label(style="heading"), label(style="heading")
         self.ranking = Choice(RANKING.label, RANKING.choices)
+        self.period = Choice("Period", width=22)
+        self._period = ""
         self.view = DocumentView("The last year")
         self.notice = Notice()
         self.findings = FindingsCard(lambda: self.command.emit("check_log"))
@@ -72,12 +77,13 @@ class OverviewPage(Page):
         top.setStretch(0, 1)
         top.setStretch(1, 1)
         top.setSpacing(14)
-        ranking = row(STRETCH, RANKING.label, self.ranking)
+        ranking = row(STRETCH, "Period", self.period, RANKING.label, self.ranking)
         ranking.setContentsMargins(0, 0, 8, 0)
         self.body = QWidget()
         column(top, self.notice, self.findings, ranking, self.view, on=self.body).setStretch(4, 1)
         column(self.welcome, self.body, on=self)
         self.welcome.hide()
+        self.period.activated.connect(self._period_chosen)
         self.ranking.activated.connect(self.outdate)
         self.view.opened.connect(self._show_line)
         if session.may(DISPATCHER):
@@ -117,7 +123,19 @@ class OverviewPage(Page):
         if not empty:
             workspace, ranking = self.session.workspace, self.ranking.value
             self._load_now()
-            self.compute(self.view, lambda _: overview(workspace, ranking))
+            key = self._period
+            self.compute(self.view, lambda _: overview(workspace, ranking, period=key))
+            self.session.runner.start(
+                self, lambda _: load_fleet(workspace), self._list_periods, ignore, purpose="periods"
+            )
+
+    def _list_periods(self, fleet: Fleet) -> None:
+        self.period.set_items((one.key, one.name) for one in periods(fleet))
+        self.period.value = chosen_period(fleet, self._period).key
+
+    def _period_chosen(self) -> None:
+        self._period = self.period.value
+        self.outdate()
 
     def present(self, view: DocumentView, blocks: Sequence[Block]) -> None:
         """The log is checked only once the page is filled, so that it never waits for that."""
@@ -136,19 +154,20 @@ class OverviewPage(Page):
         if self.isVisible():
             self.session.runner.start(
                 self,
-                lambda _: (log.still_out(workspace, now), load_work(workspace)),
+                lambda _: (
+                    log.still_out(workspace, now),
+                    log.planned_during(workspace, now, now + timedelta(days=_DUE_DAYS)),
+                    load_work(workspace),
+                ),
                 self._show_now,
                 ignore,
                 QUICK,
                 "now",
             )
 
-    def _show_now(self, found: tuple[list[Interruption], Work]) -> None:
-        (out, work), now = found, self.session.now()
-        table = out_now(out, now, self.session.register.settings.time_zone)
-        self.out.show_table(
-            replace(table, columns=table.columns[:4], rows=[cells[:4] for cells in table.rows])
-        )
+    def _show_now(self, found: tuple[list[Interruption], list[Interruption], Work]) -> None:
+        (out, planned, work), now = found, self.session.now()
+        self.out.show_table(out_now(out, now, self.session.register.settings.zone))
         lines = formats.count(len({record.line_id for record in out}), "line")
         self.out_title.setText(f"{lines} out now" if out else "No line is out")
         waiting = [one for one in work.jobs if not one.record]
@@ -158,9 +177,14 @@ class OverviewPage(Page):
             (one.first_day, state, one.line.name, one.title)
             for one, state in zip(waiting, states, strict=True)
         ]
-        self.due.show_table(Table("Work due", ("Date", "State", "Line", "Work"), rows, waiting))
+        rows[:0] = [(r.start, "planned", r.line, r.action or r.notes or r.cause) for r in planned]
+        states += ["planned"] * len(planned)
+        keys = [*planned, *waiting]
+        self.due.show_table(Table("Work due", ("Date", "State", "Line", "Work"), rows, keys))
         counts = [
-            f"{states.count(state)} {state}" for state in (LATE, BEGUN, DUE) if state in states
+            f"{states.count(state)} {state}"
+            for state in (LATE, BEGUN, DUE, "planned")
+            if state in states
         ]
         self.due_title.setText(f"Work: {', '.join(counts)}" if counts else "No work is due")
         for view, names in ((self.out, ["back", "raise"]), (self.due, ["complete", "drop"])):
@@ -174,10 +198,10 @@ class OverviewPage(Page):
 
     def _supply_back(self) -> None:
         chosen = self.out.selected_keys()
-        SupplyBackDialog(self, self.session, chosen[0].id if chosen else 0).open()
+        SupplyBackDialog(self, self.session, [record.id for record in chosen]).open()
 
     def selected_jobs(self) -> list[WorkJob]:
-        return self.due.selected_keys()[:1]
+        return [one for one in self.due.selected_keys()[:1] if isinstance(one, WorkJob)]
 
     def selected_record_id(self) -> int | None:
         """The line that is out and selected, or else the first that is out."""

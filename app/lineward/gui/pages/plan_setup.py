@@ -254,6 +254,7 @@ class FirstSteps(QWidget):
         self._failed(None)
         try:
             values = {key: value for key, value in self.form.values().items() if value is not None}
+            self.form.confirm_unusual()
         except InputError as error:
             self._failed(error)
             return

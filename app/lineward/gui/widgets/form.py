@@ -1,26 +1,29 @@
 """A form built from `Field`s, which shows each problem beside its cause."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QFormLayout, QLabel, QLineEdit, QWidget
 
+from lineward.exchange import typed
+from lineward.exchange.typed import Typed
 from lineward.gui.widgets.basics import (
-    ENTER,
     STRETCH,
     Choice,
-    Notice,
     check_box,
     column,
     label,
-    plain_tip,
     row,
 )
-from lineward.support.errors import InputError, LinewardError
+from lineward.gui.widgets.line_edit import LineEdit, line_edit
+from lineward.support import clock
+from lineward.support.errors import InputError, LinewardError, SeveralInputsError
 from lineward.support.fields import Field
 from lineward.support.text import formats
+
+_AS_THEY_ARE = ("flag", "choice", "text")
 
 
 def shown(spec: Field, value: Any) -> Any:
@@ -38,49 +41,16 @@ def shown(spec: Field, value: Any) -> Any:
     return value if spec.kind == "text" else formats.exact(value)
 
 
-def parsed(spec: Field, typed: Any) -> Any:
+def parsed(spec: Field, text: Any) -> Any:
     """The value of what an editor holds; none for a blank. Its range is not checked here."""
-    if spec.kind in ("flag", "choice", "text"):
-        return typed
-    if not typed.strip():
-        return None
-    try:
-        if spec.kind == "share":
-            return float(f"{formats.parse_number(typed.rstrip(' %')) / 100:.15g}")
-        return (formats.parse_day if spec.kind == "date" else formats.parse_number)(typed)
-    except InputError as error:
-        raise InputError(f"{spec.label}: {error}", spec.key) from None
-
-
-class _LineEdit(QLineEdit):
-    """Leaves Ctrl+Z and Ctrl+Y to the window, unless it has typing of its own to undo."""
-
-    is_search = False
-
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent):
-            own = not self.is_search and (self.isUndoAvailable() or self.isRedoAvailable())
-            keys = QKeySequence.StandardKey
-            if not own and (event.matches(keys.Undo) or event.matches(keys.Redo)):
-                return False
-        return super().event(event)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if self.completer() and event.key() in ENTER:
-            self.deselect()  # Or Enter would only accept the completion, and not save.
-        super().keyPressEvent(event)
-
-
-def line_edit(name: str, hint: str = "", *, search: bool = False) -> QLineEdit:
-    made = _LineEdit(placeholderText=hint)
-    made.is_search = search
-    made.setAccessibleName(name)
-    made.setToolTip(plain_tip(hint))
-    return made
+    return text if spec.kind in _AS_THEY_ARE else typed.read(spec, text, clock.now().date()).value
 
 
 class Form(QWidget):
-    """`edited` fires for the user's changes only."""
+    """`edited` fires for the user's changes only.
+
+    `readers` read the text fields that hold more than text. `problems` has those on show, by key.
+    """
 
     edited = Signal()
 
@@ -88,7 +58,11 @@ class Form(QWidget):
         super().__init__()
         self.fields: dict[str, Field] = {}
         self.editors: dict[str, Any] = {}
-        self.notice = Notice()
+        self.readers: dict[str, Callable[[str], Typed]] = {}
+        self.problems: dict[str, str] = {}
+        self._given: dict[str, Any] = {}
+        self._queried: set[tuple[str, str]] = set()
+        self._messages: dict[str, QLabel] = {}
         self._labels: dict[str, Any] = {}
         self._currency = currency
         self.rows = QFormLayout(self)
@@ -97,7 +71,6 @@ class Form(QWidget):
         self.rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         for spec in fields:
             self.add(spec)
-        self.notice.setParent(self)
 
     def add(self, spec: Field, editor: QWidget | None = None) -> None:
         """Add a row. An `editor` of the caller's own is the caller's to read and set."""
@@ -105,6 +78,8 @@ class Form(QWidget):
             editor = self._editor(spec)
             self.fields[spec.key] = spec
         self.editors[spec.key] = editor
+        if isinstance(text := editor.focusProxy() or editor, QLineEdit):
+            text.textEdited.connect(lambda _: self._text_edited(spec.key))
         if spec.kind == "flag":
             self.rows.addRow(editor)
             return
@@ -130,7 +105,6 @@ class Form(QWidget):
             spec.label, spec.hint or usual or formats.day_pattern() * (spec.kind == "date")
         )
         edit.setMinimumWidth(edit.fontMetrics().horizontalAdvance("0" * 11))
-        edit.textEdited.connect(self.edited)
         return edit
 
     def _caption(self, key: str) -> None:
@@ -149,6 +123,8 @@ class Form(QWidget):
 
     def set_shown(self, key: str, shown: bool) -> None:
         self.rows.setRowVisible(self.editors[key], shown)
+        if message := self._messages.get(key):
+            self.rows.setRowVisible(message, shown)
 
     def set_currency(self, currency: str) -> None:
         self._currency = currency
@@ -157,45 +133,122 @@ class Form(QWidget):
 
     def typed(self) -> dict[str, Any]:
         """What the editors hold, readable or not."""
-        read: dict[str, Any] = {"flag": QCheckBox.isChecked, "choice": lambda editor: editor.value}
-        return {
-            key: read.get(spec.kind, QLineEdit.text)(self.editors[key])
-            for key, spec in self.fields.items()
-        }
+        return {key: self._held(key) for key in self.fields}
 
-    def set_typed(self, typed: Mapping[str, Any]) -> None:
-        for key in self.fields.keys() & typed.keys():
+    def _held(self, key: str) -> Any:
+        editor, kind = self.editors[key], self.fields[key].kind
+        if kind == "flag":
+            return editor.isChecked()
+        return editor.value if kind == "choice" else editor.text()
+
+    def set_typed(self, texts: Mapping[str, Any]) -> None:
+        for key in self.fields.keys() & texts.keys():
             editor, kind = self.editors[key], self.fields[key].kind
             if kind == "flag":
-                editor.setChecked(typed[key])
+                editor.setChecked(texts[key])
             elif kind == "choice":
-                editor.value = typed[key]
-            elif editor.text() != typed[key]:
-                editor.setText(typed[key])
+                editor.value = texts[key]
+            elif editor.text() != texts[key]:
+                editor.setText(texts[key])
                 editor.setCursorPosition(0)
+        self.explain()
 
     def set_values(self, values: Mapping[str, Any]) -> None:
-        self.set_typed(
-            {key: shown(spec, values[key]) for key, spec in self.fields.items() if key in values}
-        )
+        """Values that are given this way are neither explained nor queried."""
+        given = {
+            key: shown(spec, values[key]) for key, spec in self.fields.items() if key in values
+        }
+        self._given |= given
+        self.set_typed(given)
+
+    def read(self, key: str) -> Typed:
+        """One field, checked. Raises `InputError`."""
+        spec, text = self.fields[key], self._held(key)
+        if key in self.readers:
+            try:
+                return self.readers[key](spec.checked(text))
+            except InputError as error:
+                raise InputError(str(error), key) from None
+        if spec.kind in _AS_THEY_ARE:
+            return Typed(spec.checked(text))
+        found = typed.read(spec, text, clock.now().date(), self._currency)
+        value = spec.checked(found.value)
+        return Typed(value) if text == self._given.get(key) else found._replace(value=value)
 
     def values(self) -> dict[str, Any]:
-        """Every value, checked. Raises `InputError` for the first bad one."""
-        return {
-            key: self.fields[key].checked(parsed(self.fields[key], t))
-            for key, t in self.typed().items()
-        }
+        """Every value, checked. Raises one `InputError` for all the bad ones."""
+        values, errors = {}, []
+        for key in self.typed():
+            try:
+                values[key] = self.read(key).value
+            except InputError as error:
+                errors.append(error)
+        if errors:
+            raise SeveralInputsError(errors)
+        return values
+
+    def confirm_unusual(self) -> None:
+        """Refuse each implausible value once, so that it is saved only by one who has seen it."""
+        texts = self.typed()
+        queries = [
+            InputError(f"{query} Correct it, or save again to keep it.", key)
+            for key in texts
+            if (query := self._readable(key).query) and (key, texts[key]) not in self._queried
+        ]
+        self._queried |= {(query.key, texts[query.key]) for query in queries}
+        if queries:
+            raise SeveralInputsError(queries)
+
+    def _readable(self, key: str) -> Typed:
+        with suppress(InputError):
+            if key in self.fields:
+                return self.read(key)
+        return Typed(None)
+
+    def _text_edited(self, key: str) -> None:
+        """A problem goes as soon as its field reads well, or else follows the text."""
+        if self.problems.pop(key, "") and key in self.fields:
+            try:
+                self.read(key)
+            except InputError as error:
+                self.problems[key] = str(error)
+        self.explain()
+        if key in self.fields:
+            self.edited.emit()
 
     def show_error(self, error: LinewardError | None, key: str = "") -> bool:
-        """Show a problem under its field and return true, or return false if it has none here."""
-        if self.rows.indexOf(self.notice) >= 0:
-            self.rows.takeRow(self.notice)
-        editor = self.editors.get(key or getattr(error, "key", "")) if error else None
-        self.notice.say(error if editor else "")
-        if editor:
-            place: Any = self.rows.getWidgetPosition(editor)
-            self.rows.insertRow(place[0] + 1, self.notice)
-        return editor is not None
+        """Show problems under their fields and return true, or false if none belongs here."""
+        each = error.each if isinstance(error, SeveralInputsError) else [error] * bool(error)
+        named = {key or getattr(one, "key", ""): str(one) for one in each}
+        self.problems = {name: text for name, text in named.items() if name in self.editors}
+        self.explain()
+        return bool(self.problems)
+
+    def explain(self) -> None:
+        """Give each field its reading, and the problem or the query that it has."""
+        for key in self.typed().keys() | self.editors.keys() - self.fields.keys():
+            editor, found = self.editors[key], self._readable(key)
+            beside = isinstance(editor, LineEdit)
+            if beside:
+                editor.set_reading(found.reading)
+            if key in self.problems:
+                self._say(key, self.problems[key], "error")
+            elif found.query:
+                self._say(key, found.query, "caution")
+            else:
+                is_cramped = beside and editor.isVisible() and not editor.has_room
+                self._say(key, found.reading * is_cramped, "note")
+
+    def _say(self, key: str, text: str, style: str) -> None:
+        if old := self._messages.get(key):
+            if (old.text(), old.property("style")) == (text, style):
+                return
+            self.rows.removeRow(self._messages.pop(key))
+        if text:
+            message = self._messages[key] = label(text, style)
+            message.setProperty("style", style)
+            place: Any = self.rows.getWidgetPosition(self.editors[key])
+            self.rows.insertRow(place[0] + 1, message)
 
 
 class Bar(Form):
@@ -226,3 +279,26 @@ class Bar(Form):
     def show_error(self, error: LinewardError | None, key: str = "") -> bool:
         """The result, which stands right under the bar, shows the problem."""
         return False
+
+    def _say(self, key: str, text: str, style: str) -> None:
+        """There is no room under a field, but a reading shows in it."""
+
+
+def all_values(forms: Sequence[Form]) -> dict[str, Any]:
+    """The values of several forms. Raises one `InputError` for all that is wrong in any."""
+    values, errors = dict[str, Any](), list[InputError]()
+    for form in forms:
+        try:
+            values |= form.values()
+        except SeveralInputsError as error:
+            errors += error.each
+    if errors:
+        raise SeveralInputsError(errors)
+    return values
+
+
+def confirmed_values(forms: Sequence[Form]) -> dict[str, Any]:
+    values = all_values(forms)
+    for form in forms:
+        form.confirm_unusual()
+    return values

@@ -1,56 +1,87 @@
-"""Finding one item among thousands by a few letters."""
+"""Finding one item, or several, among thousands by a few letters."""
 
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, QStringListModel, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QStringListModel, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QListView, QWidget
 
-from lineward.gui.widgets.basics import column
-from lineward.gui.widgets.form import line_edit
+from lineward.gui.widgets.basics import column, label
+from lineward.gui.widgets.line_edit import line_edit
+from lineward.gui.widgets.table import Index
 from lineward.support.text.names import Finder, name_key
 
-_SHOWN = 6
+_SHOWN, _MOST_SHOWN, _MOST_MATCHES = 6, 12, 200
+
+
+class _Matches(QStringListModel):
+    """With `ticks`, each row has a box, which the picker itself turns."""
+
+    ticks: Sequence[bool] = ()
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.CheckStateRole and index.row() < len(self.ticks):
+            return Qt.CheckState.Checked if self.ticks[index.row()] else Qt.CheckState.Unchecked
+        return super().data(index, role)
 
 
 class Picker(QWidget):
-    """A text field over a short list of matches. The arrow keys move in the list."""
+    """A text field over a short list of matches. The arrow keys move in the list.
+
+    With `several`, a comma or a click adds the highlighted match to those `chosen`, and clears the
+    field for the next. Backspace in the empty field takes the last one back.
+    """
 
     picked = Signal()
 
-    def __init__(self, name: str, *, always_listed: bool = False) -> None:
+    def __init__(self, name: str, *, always_listed: bool = False, several: bool = False) -> None:
         super().__init__()
-        self.edit = line_edit(name, "Type a few letters")
+        self.edit = line_edit(name)
         self.list = QListView(uniformItemSizes=True)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.list.setAccessibleName(f"Matches for {name}")
         self.list.setEditTriggers(QListView.EditTrigger.NoEditTriggers)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.list.setFixedHeight(_SHOWN * (self.fontMetrics().height() + 2) + 6)
-        self._model = QStringListModel(self)
+        self._model = _Matches(self)
         self.list.setModel(self._model)
-        self._always = always_listed
+        self._always, self._moved = always_listed, False
         self._finder, self._values = Finder([]), list[Any]()
         self._matches: list[int] = []
-        column(self.edit, self.list, on=self).setSpacing(0)
+        self.chosen: list[Any] = []
+        self.chosen_label = label(style="heading")
+        self.chosen_label.hide()
+        column(self.edit, self.list, self.chosen_label, on=self).setSpacing(2)
         self.setFocusProxy(self.edit)
         self.list.setVisible(always_listed)
+        self.allow_several(several)
         self.edit.textEdited.connect(self._filter)
         self.edit.installEventFilter(self)
-        self.list.clicked.connect(lambda: self.settle())
+        self.list.clicked.connect(self._clicked)
+
+    def allow_several(self, several: bool) -> None:
+        self._several = several
+        self.edit.setPlaceholderText("Type a few letters" + "; a comma adds another" * several)
 
     def set_items(self, finder: Finder, values: Sequence[Any]) -> None:
-        """Keeps the highlight on its item."""
-        chosen = self.value
+        """Keeps the highlight on its item, and the chosen ones that are still there."""
+        highlighted, moved = self.value, self._moved
         self._finder, self._values = finder, list(values)
+        self.chosen = [value for value in self.chosen if value in self._values]
         self._filter()
-        self.highlight(chosen)
+        self.highlight(highlighted)
+        self._moved = moved
         self.picked.emit()
 
     def set_text(self, text: str) -> None:
         self.edit.setText(text)
         self._filter()
+
+    def choose(self, values: Sequence[Any]) -> None:
+        self.chosen = [value for value in dict.fromkeys(values) if value in self._values]
+        highlighted = self.value
+        self.set_text("")
+        self.highlight(highlighted)
 
     def highlight(self, value: Any) -> None:
         rows = [row for row, match in enumerate(self._matches) if self._values[match] == value]
@@ -63,14 +94,35 @@ class Picker(QWidget):
         return self._values[self._matches[row]] if 0 <= row < len(self._matches) else None
 
     @property
+    def values(self) -> list[Any]:
+        """The chosen ones and the one being typed; nothing at all if its letters match none."""
+        if self.chosen and not self.edit.text().strip():
+            return self.chosen
+        return [] if self.value is None else list(dict.fromkeys([*self.chosen, self.value]))
+
+    @property
     def is_sure(self) -> bool:
-        """Whether the text can mean only the highlighted match."""
-        return len(self._matches) <= 1 or self._is_exact()
+        """Whether the text can mean only the highlighted match. Inside a word, it counts less."""
+        if len(self._matches) <= 1 or self._is_exact():
+            return True
+        starting = self._finder.at_word_starts(self.edit.text(), self._matches)
+        return starting == [self._matches[self.list.currentIndex().row()]]
 
     def settle(self) -> None:
         """Fill in the highlighted match."""
         if self.value is not None and not self._always:
             self.set_text(self._finder.names[self._matches[self.list.currentIndex().row()]])
+
+    def _clicked(self, index: QModelIndex) -> None:
+        if self._always and self._several:
+            self._toggle()
+        else:
+            self.settle()
+
+    def _toggle(self) -> None:
+        others = [value for value in self.chosen if value != self.value]
+        is_taken_back = self._always and len(others) < len(self.chosen) and not self.edit.text()
+        self.choose(others if is_taken_back else [*self.chosen, self.value])
 
     def _is_exact(self) -> bool:
         row = max(self.list.currentIndex().row(), 0)
@@ -79,24 +131,51 @@ class Picker(QWidget):
         )
 
     def _filter(self) -> None:
-        text = self.edit.text()
+        text, names = self.edit.text(), self._finder.names
         found = self._finder.find(text) if text.strip() or self._always else []
-        self._matches = sorted(
-            found[:200], key=lambda i: name_key(self._finder.names[i]) != name_key(text)
-        )
-        self._model.setStringList([self._finder.names[match] for match in self._matches])
+        found = found if self._always else found[:_MOST_MATCHES]
+        self._matches = sorted(found, key=lambda i: name_key(names[i]) != name_key(text))
+        self._moved = False
+        if self._always and self._several:
+            self._model.ticks = [self._values[match] in self.chosen for match in self._matches]
+        self._model.setStringList([names[match] for match in self._matches])
         self.list.setCurrentIndex(self._model.index(0))
+        rows = min(max(len(names), _SHOWN), _MOST_SHOWN) if self._always else _SHOWN
+        row_height = max(self.list.sizeHintForRow(0), self.fontMetrics().height() + 2)
+        self.list.setFixedHeight(rows * row_height + 6)
         self.list.setVisible(self._always or (bool(self._matches) and not self._is_exact()))
+        chosen = [] if self._always else [names[self._values.index(one)] for one in self.chosen]
+        self.chosen_label.setText("; ".join(chosen))
+        self.chosen_label.setVisible(bool(chosen))
         self.picked.emit()
 
+    def _comma(self) -> bool:
+        """Whether a comma adds a match, and so is not typed. Some names have one of their own."""
+        text = self.edit.text().strip()
+        names = (name_key(self._finder.searched[match]) for match in self._matches)
+        if text and not self._is_exact() and any(f"{name_key(text)}," in name for name in names):
+            return False
+        if self.value is not None and (self.is_sure or self._moved or not text):
+            self._toggle()
+        elif text and self._matches:
+            self.edit.set_reading("Several match: type more, or choose with the arrows")
+        return True
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and self._matches:
-            if step := {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}.get(Qt.Key(event.key())):
-                self.list.setCurrentIndex(
-                    self._model.index((self.list.currentIndex().row() + step) % len(self._matches))
-                )
-                self.picked.emit()
-                return True
-            if event.key() == Qt.Key.Key_Tab:
-                self.settle()
+        if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
+            return False
+        self.edit.set_reading("")
+        step = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}.get(Qt.Key(event.key()))
+        if step and self._matches:
+            row = (self.list.currentIndex().row() + step) % len(self._matches)
+            self.list.setCurrentIndex(self._model.index(row))
+            self._moved = True
+            self.picked.emit()
+            return True
+        if self._several and event.text() == ",":
+            return self._comma()
+        if event.key() == Qt.Key.Key_Backspace and self.chosen and not self.edit.text():
+            self.choose(self.chosen[:-1])
+        if event.key() == Qt.Key.Key_Tab:
+            self.settle()
         return False

@@ -1,13 +1,12 @@
-"""Numbers, dates and durations as the user's locale writes them, both ways."""
+"""Numbers, dates and durations as the user's locale writes them."""
 
 import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time
+from datetime import date, datetime
 
-from lineward.support.clock import DAY_MIN, FIRST_YEAR, LAST_YEAR, YEAR_DAYS
-from lineward.support.errors import InputError
+from lineward.support.clock import DAY_MIN, YEAR_DAYS
 
 MISSING = "–"
 
@@ -130,38 +129,19 @@ def day_pattern() -> str:
     return _style.date_mark.join(names[letter] for letter in _style.date_order)
 
 
-def parse_number(text: str) -> float:
-    """Read a typed number by the locale. A point also serves where it cannot be grouping."""
-    typed = re.sub(r"\s", "", text).replace("−", "-")
-    group, decimal = re.escape(_style.group), re.escape(_style.decimal)
-    if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}({group}\d{{3}})+({decimal}\d*)?", typed):
-        typed = typed.replace(_style.group, "")
-    typed = typed.replace(_style.decimal, ".")
-    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", typed):
-        raise InputError(f'"{text}" is not a number. Type it like {exact(1234.5)}.')
-    return float(typed)
+def spoken_day(value: date) -> str:
+    """A day that cannot be misread, such as Wed 4 Mar 2026."""
+    return f"{value:%a} {value.day} {value:%b %Y}"
 
 
-def parse_day(text: str) -> date:
-    """Read a typed date, in the locale's order or as ISO 8601."""
-    parts = re.findall(r"\d+", text) if re.fullmatch(r"[\d\s./-]+", text) else []
-    if len(parts) == 3:
-        named = dict(zip("yMd" if len(parts[0]) == 4 else _style.date_order, parts, strict=True))
-        if FIRST_YEAR <= int(named["y"]) <= LAST_YEAR and len(named["M"] + named["d"]) <= 4:
-            try:
-                return date(int(named["y"]), int(named["M"]), int(named["d"]))
-            except ValueError:
-                pass
-    raise InputError(f'"{text}" is not a date. Type it as {day_pattern()}.')
+def locale_marks() -> tuple[str, str]:
+    """The decimal mark, and the mark that groups digits."""
+    return _style.decimal, _style.group
 
 
-def parse_moment(text: str, on: date) -> datetime:
-    """Read a typed date and time. A time alone, such as 14:30 or 1430, falls on the day `on`."""
-    found = re.fullmatch(r"(?:(.+)[ T])?(\d{1,2}):?(\d\d)(?::(\d\d))?", text.strip())
-    if found is None or int(found[2]) > 23 or int(found[3]) > 59 or int(found[4] or 0) > 59:
-        raise InputError(f'"{text}" is not a time. Type 14:30, or {day_pattern()} 14:30.')
-    clock = time(int(found[2]), int(found[3]), int(found[4] or 0))
-    return datetime.combine(parse_day(found[1]) if found[1] else on, clock)
+def date_order() -> str:
+    """Such as "dMy"."""
+    return _style.date_order
 
 
 def some_of(names: Sequence[str], most: int = 3) -> str:

@@ -41,8 +41,8 @@ class Finder:
     """
 
     def __init__(self, names: Sequence[str], searched: Sequence[str] = ()) -> None:
-        self.names = names
-        self._plain = [" " + plain_words(name) for name in searched or names]
+        self.names, self.searched = names, searched or names
+        self._plain = [" " + plain_words(name) for name in self.searched]
 
     def find(self, text: str) -> list[int]:
         """The places of the matches, the likeliest first."""
@@ -61,3 +61,8 @@ class Finder:
                 first not in plain[i],
             ),
         )
+
+    def at_word_starts(self, text: str, places: Iterable[int]) -> list[int]:
+        """Those of the `places` whose name has each typed word at the start of one of its own."""
+        words = plain_words(text).split()
+        return [i for i in places if words and all(f" {word}" in self._plain[i] for word in words)]

@@ -1,0 +1,168 @@
+"""What a dispatcher reads: the lines that are out, the work ahead, places, and the handover."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from lineward.analysis.fleet.provenance import SIMULATED
+from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.places import Place
+from lineward.domain.work import LATE, Work
+from lineward.services import log, register, remarks
+from lineward.services.work import load_work
+from lineward.services.workspace import Workspace
+from lineward.support import clock
+from lineward.support.document import Block, Cell, Document, Table, Text
+from lineward.support.fields import Field
+from lineward.support.text import formats
+from lineward.support.text.formats import count, number
+from lineward.views import log as log_view
+
+_SHIFT = Field("hours", "The shift's length in hours", above=True, high=876_600)
+_CAUSE_DAYS, _MOST_WITHOUT_CAUSE = 7, 40
+_REMARK_DAYS = 1
+
+
+def customers_out(record: Interruption) -> str:
+    """For example "900 of 2,300"; blank if they are not known."""
+    if record.customers is None:
+        return ""
+    whole = number(record.customers)
+    return f"{number(record.customers_out)} of {whole}" if record.steps else whole
+
+
+def restored_sentence(records: Sequence[Interruption]) -> str:
+    if len(records) > 1:
+        return f"{formats.some_of([record.line for record in records], 6)} are back"
+    (record,) = records
+    if record.end is None:
+        return f"{record.line} stays out for {customers_out(record)} customers"
+    return f"{record.line} is back after {formats.duration(record.duration_min)}"
+
+
+def out_now(records: Sequence[Interruption], now: datetime, zone: ZoneInfo | None) -> Table:
+    columns: dict[str, list[Cell]] = {
+        "Line": [r.line for r in records],
+        "Since": [r.start for r in records],
+        "Out for": [
+            formats.duration(max(clock.minutes_between(r.start, now, zone), 0)) for r in records
+        ],
+        "Cause": [r.cause or ("Planned work" if r.planned else "Not known yet") for r in records],
+        "Place": [r.location for r in records],
+        "Customers": [customers_out(r) for r in records],
+        "Crew": [r.crew for r in records],
+        "Expected back": [r.expected_end for r in records],
+        "Explanation": [r.notes for r in records],
+    }
+    return Table.of_columns("Lines out now", columns, keys=records, name="out")
+
+
+def repeat_places(places: Sequence[Place]) -> list[Block]:
+    """Nothing, if no record of the line has a place."""
+    rows = [
+        (place.name, len(place.days), place.days[0], place.days[-1], ", ".join(place.causes[:3]))
+        for place in places
+        if len(place.days) > 1
+    ]
+    if not rows:
+        return [Text("No place on this line has failed twice.", "note", "places")] * bool(places)
+    columns = ("Place", "Days with a trip", "First", "Latest", "Causes")
+    names = [row[0] for row in rows]
+    return [Table("Places that fail again and again", columns, rows, names, name="places")]
+
+
+def handover(workspace: Workspace, hours: float = 12, until: datetime | None = None) -> Document:
+    """What the next shift must know comes first; then all that began or ended in this one."""
+    settings = register.load_register(workspace).settings
+    until = until or clock.now(settings.zone)
+    length = timedelta(hours=_SHIFT.checked(hours))
+    since = until - length
+    touched = log.during(workspace, since, until)
+    out = [_as_at(r, until) for r in touched if r.end is None or r.end > until]
+    shift = [r for r in touched if r.start >= since or (r.end and r.end <= until)]
+    lines = count(len({record.line_id for record in out}), "line")
+    planned = [r for r in log.planned_during(workspace, until, until + length) if r.start > until]
+    blocks: list[Block] = [
+        Text(f"{lines} still out." if out else "No line is out.", "answer", "out"),
+        *[replace(out_now(out, until, settings.zone), title="Still out")] * bool(out),
+        *_remarks(workspace, since, until),
+        *_planned(planned, settings.currency),
+        *_jobs(load_work(workspace), until, until + length),
+        *_without_cause(workspace, until, settings.momentary_min),
+        *_shift(shift, settings.currency),
+        Table("", ("Handed over by", "Taken over by", "Remarks"), [("\n", "", "")], name="form"),
+    ]
+    period = f"{formats.moment(since)} to {formats.moment(until)}"
+    data = f"{count(len(touched), 'record')}. {SIMULATED * workspace.is_demo}"
+    return Document("Shift handover", blocks, period, data, log_view.METHOD, landscape=True)
+
+
+def _as_at(record: Interruption, moment: datetime) -> Interruption:
+    return replace(record, steps=tuple(step for step in record.steps if step.at <= moment))
+
+
+def _remarks(workspace: Workspace, since: datetime, until: datetime) -> list[Block]:
+    """Those of the day before the shift are passed on too."""
+    found = remarks.between(workspace, since - timedelta(days=_REMARK_DAYS), until)
+    rows = [(remark.written_at, remark.text) for remark in found]
+    return [Table("Dispatchers' remarks", ("Written", "Remark"), rows, name="remarks")] * bool(rows)
+
+
+def _planned(records: Sequence[Interruption], currency: str) -> list[Block]:
+    if not records:
+        return [Text("No planned interruption is logged for the next shift.", name="planned")]
+    table = log_view.records_table("Planned in the next shift", records, currency, "planned")
+    rows = [["not set" if cell == "still out" else cell for cell in row] for row in table.rows]
+    return [replace(table, rows=rows)]
+
+
+def _jobs(work: Work, since: datetime, until: datetime) -> list[Block]:
+    """Those that are late, under way, or due to begin by the day on which the next shift ends."""
+    due = [one for one in work.jobs if not one.record and one.first_day <= until.date()]
+    due.sort(key=lambda one: one.state(since.date()) != LATE)
+    if not due:
+        return [Text("No job is due.", name="jobs")]
+    columns: dict[str, list[Cell]] = {
+        "First day": [one.first_day for one in due],
+        "Last day": [one.last_day for one in due],
+        "Line": [one.line.name for one in due],
+        "Job": [one.title for one in due],
+        "Place": [one.job.location for one in due],
+        "Crew": [one.job.crew and str(one.job.crew) for one in due],
+        "State": [one.state(since.date()) for one in due],
+    }
+    return [Table.of_columns("Jobs that are due", columns, name="jobs")]
+
+
+def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) -> list[Block]:
+    """Nobody can find the cause of a trip that reclosed, and one that is out is listed already."""
+    first_day = until.date() - timedelta(days=_CAUSE_DAYS)
+    ids, _ = log.search(workspace, LogFilter(None, first_day, until.date(), "no-cause"))
+    lacking = [
+        record
+        for record in log.fetch(workspace, ids)
+        if record.end and record.end <= until and (record.duration_min or 0) > momentary_min
+    ]
+    rows = [
+        (record.start, record.line, formats.duration(record.duration_min), record.notes)
+        for record in lacking[-_MOST_WITHOUT_CAUSE:]
+    ]
+    title = f"Still without a cause: {count(len(lacking), 'failure')} of the last week"
+    columns = ("Start", "Line", "Out for", "Explanation")
+    return [Table(title, columns, rows, name="no-cause")] * bool(rows)
+
+
+def _shift(records: Sequence[Interruption], currency: str) -> list[Block]:
+    if not records:
+        return [Text("No interruption began or ended in this shift.", name="empty")]
+    sums = []
+    for key in ("duration_min", "customers", "energy_kwh", "cost"):
+        known = [value for record in records if (value := getattr(record, key)) is not None]
+        sums.append(sum(known) if known else None)
+    totals = LogTotals(len(records), sum(record.end is None for record in records), *sums)
+    return [
+        log_view.records_table("Begun or ended in this shift", records, currency),
+        Text(log_view.totals_sentence(totals, currency)),
+        *log_view.estimates_note(records),
+    ]

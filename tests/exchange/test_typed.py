@@ -1,0 +1,111 @@
+"""What people type into forms."""
+
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from lineward.domain.register import FIELDS, Line
+from lineward.exchange import typed
+from lineward.support.errors import InputError
+from lineward.support.fields import Field
+from lineward.support.text import formats
+
+NOW = datetime(2026, 12, 21, 5, 12)
+SPEC = {spec.key: spec for spec in FIELDS[Line]} | {"share": Field("share", "Share", kind="share")}
+
+
+def read(key, text):
+    return typed.read(SPEC[key], text, NOW.date(), "EUR")
+
+
+@pytest.mark.parametrize(
+    ("text", "moment", "has_day"),
+    [
+        ("7pm", "2026-12-21 19:00", False),
+        ("310", "2026-12-21 03:10", False),
+        ("7.05", "2026-12-21 07:05", False),
+        ("yesterday 23:50", "2026-12-20 23:50", True),
+        ("Ieri 2350", "2026-12-20 23:50", True),
+        ("yesterday 7 pm", "2026-12-20 19:00", True),
+        ("-20m", "2026-12-21 04:52", True),
+        ("-20", "2026-12-21 04:52", True),
+        ("1,5h ago", "2026-12-21 03:42", True),
+        ("+2h", "2026-12-21 07:12", True),
+        ("now", "2026-12-21 05:12", True),
+        ("20.12.2026 7:05", "2026-12-20 07:05", True),
+        ("20.12. 7:05", "2026-12-20 07:05", True),
+        ("20 dec 1430", "2026-12-20 14:30", True),
+        ("2 jan 8:00", "2027-01-02 08:00", True),
+        ("2026-12-20T07:05:09", "2026-12-20 07:05:09", True),
+    ],
+)
+@pytest.mark.parametrize("locale", [None, "en_US", "ro_RO"])
+def test_times(locale, text, moment, has_day):
+    formats.use_locale(locale)
+    assert typed.read_moment(text, NOW) == (datetime.fromisoformat(moment), has_day)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["25:00", "7", "yesterday", "20.12.2026", "3/4 2015", "30.2.2026 7:00", "3:10 UTC", "-x"],
+)
+def test_what_is_no_whole_local_time_is_refused(text):
+    with pytest.raises(InputError):
+        typed.read_moment(text, NOW)
+
+
+def test_minutes_ago_are_true_across_a_clock_change():
+    now, zone = datetime(2024, 3, 31, 4, 10), ZoneInfo("Europe/Bucharest")
+    assert typed.read_moment("-20m", now, zone).at == datetime(2024, 3, 31, 2, 50)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "value", "reading"),
+    [
+        ("voltage_kv", "20 kV", 20, "20 kV"),
+        ("voltage_kv", "20000V", 20, "20 kV"),
+        ("voltage_kv", "20", 20, ""),
+        ("length_km", "8250 m", 8.25, "8.25 km"),
+        ("length_km", "8,25", 8.25, "8.25 km"),
+        ("power_mw", "2500 kW", 2.5, "2.5 MW"),
+        ("renewal_cost", "2M", 2e6, "2,000,000 EUR"),
+        ("renewal_cost", "400k EUR", 4e5, "400,000 EUR"),
+        ("renewal_cost", "€1.5m", 1.5e6, "1,500,000 EUR"),
+        ("renewal_hours", "90 min", 1.5, "1.5 hours"),
+        ("renewal_hours", "1,5h", 1.5, "1.5 hours"),
+        ("customers", "2.300", 2300, "2300"),
+        ("share", "40 %", 0.4, "40%"),
+        ("commissioned", "1978", date(1978, 1, 1), "Sun 1 Jan 1978"),
+        ("commissioned", "1900-06-01", date(1900, 6, 1), "Fri 1 Jun 1900"),
+        ("retired_on", "tomorrow", date(2026, 12, 22), "Tue 22 Dec 2026"),
+    ],
+)
+def test_amounts_and_days_come_with_their_reading(key, text, value, reading):
+    assert read(key, text) == (value, reading, "")
+
+
+@pytest.mark.parametrize(("key", "text"), [("voltage_kv", "20 km"), ("failure_cost", "2 mil")])
+def test_a_wrong_or_doubtful_unit_is_refused(key, text):
+    with pytest.raises(InputError, match="not a number"):
+        read(key, text)
+
+
+@pytest.mark.parametrize(
+    ("locale", "day", "km", "is_queried"),
+    [
+        ("en_US", "Thu 4 Mar 2027", 8250, True),
+        ("en_GB", "Sat 3 Apr 2027", 8250, True),
+        ("ro_RO", "Sat 3 Apr 2027", 8.25, False),
+        ("fr_FR", "Sat 3 Apr 2027", 8.25, False),
+    ],
+)
+def test_what_could_go_two_ways_follows_the_locale(locale, day, km, is_queried):
+    formats.use_locale(locale)
+    length = read("length_km", "8,250")
+    assert (read("retired_on", "3/4").reading, length.value) == (day, km)
+    assert (bool(length.reading), bool(length.query)) == (True, is_queried)
+
+
+def test_money_that_may_have_been_meant_as_thousands_is_queried():
+    assert read("renewal_cost", "400.000").query == "This reads as 400 EUR, and not as thousands."

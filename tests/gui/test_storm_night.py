@@ -1,0 +1,222 @@
+"""A bad night at the dispatcher's desk, with the keys counted."""
+
+from datetime import date, datetime, timedelta
+
+import pytest
+
+from desk import cells
+from helpers import add_line, add_record, pdf_text, records
+from lineward.services import register, remarks
+from lineward.services.workspace import open_workspace
+from lineward.support import clock
+
+NAMES = ("Aluniș", "Brădet", "Cireșu", "Dumbrava", "Frasin", "Gorun", "Izvoare", "Lunca")
+TRIP = datetime(2025, 3, 10, 3, 10)
+
+
+@pytest.fixture
+def at(open_desk, monkeypatch):
+    """Sets the clock, on the night of the storm."""
+
+    def set_clock(time, day=10):
+        moment = datetime.fromisoformat(f"2025-03-{day} {time}")
+        monkeypatch.setattr(clock, "now", lambda where=None: moment)
+
+    set_clock("05:12")
+    return set_clock
+
+
+@pytest.fixture
+def desk(open_desk, at, workspace, location):
+    for name in NAMES:
+        add_line(workspace, name, voltage_kv=20, power_mw=2.5, customers=1000)
+    add_record(workspace, 1, "2024-11-02 10:00", 30, cause="Wind and ice", location="Pole 114")
+    return open_desk(open_workspace(location))
+
+
+def tonight(workspace):
+    return records(workspace, first_day=date(2025, 3, 9))
+
+
+def keys_for(desk, *steps):
+    """A step in angle brackets is a key, and any other is text."""
+    desk.keystrokes = 0
+    for step in steps:
+        desk.press(step[1:-1]) if step[0] == "<" else desk.type(step)
+    assert desk.dialog is None
+    return desk.keystrokes
+
+
+def test_the_night(desk, workspace, at):
+    lines = "alu,bra,cir,dum,fra,gor"
+    storm = keys_for(desk, "<Ctrl+L>", lines, "<Tab>", "03:10", "<Tab>", "wi", "<Return>")
+    assert storm <= 45
+    assert [(r.line, r.start, r.cause, r.end) for r in tonight(workspace)] == [
+        (name, TRIP, "Wind and ice", None) for name in NAMES[:6]
+    ]
+    keys_for(desk, "<Ctrl+L>", "izv", "<Tab>", "-5m", "<Return>")
+    out = desk.page("Overview").out
+    assert [row[0] for row in cells(out)] == list(NAMES[:7])
+    assert out.verticalScrollBar().maximum() == 0
+
+    at("05:40")
+    assert keys_for(desk, "<Ctrl+K>", "alu", "<Tab>", "600", "<Return>") <= 10
+    assert "400 of 1,000" in cells(out)[0]
+
+    at("06:10")
+    desk.press("Ctrl+K")
+    desk.type("alu")
+    desk.fill({"Cause": "Tree", "Place": "po", "Remark": "Oak on the span"})
+    assert "Pole 114 has failed once before" in desk.dialog.doubts.text()
+    desk.press("Return")
+    assert "A repeat" in desk.window.status.text()
+    first = tonight(workspace)[0]
+    assert (first.cause, first.location, first.notes) == ("Tree", "Pole 114", "Oak on the span")
+    assert first.customer_minutes == 600 * 150 + 400 * 180
+    assert first.energy_kwh == 2500 * 2.5 + 1000 * 0.5
+    assert first.estimated == ("customers", "energy_kwh")
+
+    keys_for(desk, "<Ctrl+K>", "bra,cir", "<Return>")
+    keys_for(desk, "<Ctrl+K>", "<Alt+A>", "<Return>")
+    assert [record.duration_min for record in tonight(workspace)] == [180] * 6 + [63]
+    desk.press("Ctrl+Z")
+    assert len(cells(out)) == 4
+
+    desk.choose_line("lun")
+    assert keys_for(desk, "<F8>") == 1
+    reclosed = tonight(workspace)[-1]
+    assert (reclosed.line, reclosed.duration_min, reclosed.customers) == ("Lunca", 0, 1000)
+    desk.choose_line("alu")
+    desk.page("Line")
+    assert cells(desk.find("Places that fail again and again"))[0][:2] == ["Pole 114", "2"]
+
+
+def test_save_and_next_keeps_a_typed_time(desk, workspace, at):
+    desk.press("Ctrl+L")
+    desk.type("alu")
+    desk.fill({"Start": "03:10"})
+    for letters in ("bra", "cir"):
+        desk.press("Ctrl+Return")
+        at("05:20")
+        desk.type(letters)
+    assert desk.find("Start").reading == "today 03:10, 2 h 10 min ago"
+    desk.press("Return")
+    assert [record.start for record in tonight(workspace)] == [TRIP] * 3
+
+
+def test_a_reclose_takes_one_key_in_either_form(desk, workspace):
+    keys_for(desk, "<Ctrl+L>", "alu,bra", "<F8>")
+    keys_for(desk, "<Ctrl+L>", "cir", "<Return>", "<Ctrl+K>", "<F8>")
+    assert [(r.duration_min, r.notes) for r in tonight(workspace)] == [
+        (0, "Reclosed by itself")
+    ] * 3
+
+
+def test_a_comma_never_guesses_between_lines(desk, workspace):
+    desk.press("Ctrl+L")
+    desk.type("r,bra")
+    desk.press("Return")
+    assert (tonight(workspace), list(desk.dialog.form.problems)) == ([], ["line"])
+
+
+def test_a_figure_of_one_line_is_not_given_to_several(desk, workspace):
+    desk.press("Ctrl+L")
+    desk.type("alu")
+    desk.fill({"Customers": "40", "Line": "alu,bra"})
+    desk.press("Return")
+    assert (tonight(workspace), list(desk.dialog.form.problems)) == ([], ["customers"])
+
+
+def test_an_open_outage_holds_its_crew_and_expected_return(desk, workspace):
+    desk.press("Ctrl+L")
+    desk.type("alu")
+    desk.fill({"Crew": "Crew 2", "Expected back": "7am"})
+    desk.press("Return")
+    assert cells(desk.page("Overview").out)[0][-2:] == ["Crew 2", "2025-03-10 07:00"]
+
+
+def test_a_draft_keeps_its_lines_and_what_its_times_meant(desk, open_desk, workspace, location, at):
+    desk.press("Ctrl+L")
+    desk.type("alu,bra")
+    desk.fill({"Start": "-2h2"})
+    desk.window.close()
+    at("09:00", day=11)
+    open_desk(open_workspace(location)).press("Return")
+    assert [(r.line, r.start) for r in tonight(workspace)] == [("Aluniș", TRIP), ("Brădet", TRIP)]
+
+
+def test_editing_steps_works_the_figures_out_again_and_a_typed_figure_stands(desk, workspace):
+    desk.press("Ctrl+L")
+    desk.type("alu")
+    desk.fill({"Start": "03:10", "Duration (min)": "1,5h", "Steps": "03:40 600"})
+    assert desk.find("Undelivered energy (kWh)").text() == "2250"
+    desk.press("Return")
+    page = desk.page("Interruptions")
+    for typed, figures in (
+        ({"Explanation": "x"}, (54_000, 2250, ("customers", "energy_kwh"))),
+        ({"Customers": "800"}, (36_000, 1500, ("energy_kwh",))),
+        ({"Undelivered energy (kWh)": "1 MWh", "Steps": ""}, (None, 1000, ())),
+    ):
+        desk.select(page.grid, 0)
+        desk.press("Return")
+        desk.fill(typed)
+        desk.press("Return")
+        (saved,) = tonight(workspace)
+        assert (saved.customer_minutes, saved.energy_kwh, saved.estimated) == figures
+
+
+def test_all_errors_show_at_once_and_each_clears_as_it_is_mended(desk):
+    desk.press("Ctrl+L")
+    desk.fill({"End": "01:00", "Customers": "many", "Cost (EUR)": "-5"})
+    desk.press("Return")
+    left = {"line", "end", "customers", "cost"}
+    mends = {"cost": "Cost (EUR)", "end": "End", "customers": "Customers", "line": "Line"}
+    for (key, name), text in zip(mends.items(), ("2k", "now", "40", "alu"), strict=True):
+        assert set(desk.dialog.form.problems) == left
+        desk.fill({name: text})
+        left.remove(key)
+    assert not desk.dialog.form.problems
+
+
+def test_a_new_line_is_read_as_typed_and_its_first_trip_counts(desk, workspace):
+    desk.press("Ctrl+Shift+N")
+    typed = {"Voltage (kV)": "20 kV", "Length (km)": "8,250", "Commissioned": "1978"}
+    desk.fill({"Name": "Zăvoi", **typed})
+    assert desk.find("Commissioned").reading == "Sun 1 Jan 1978"
+    desk.press("Return")
+    assert "8250 km is unusually" in desk.text()
+    desk.fill({"Length (km)": "8,25"})
+    desk.press("Return")
+    line = register.find_line(workspace, "Zăvoi")
+    assert (line.voltage_kv, line.length_km, line.commissioned) == (20, 8.25, date(1978, 1, 1))
+    desk.press("Ctrl+L")
+    desk.fill({"Start": "yesterday 7pm", "Duration (min)": "40"})
+    assert not desk.dialog.doubts.problems
+    desk.press("Return")
+    desk.page("Overview")
+    desk.fill({"Period": "Last 30 days"})
+    assert "1 failure on 1 line in the last 30 days" in desk.text()
+
+
+def test_an_unusual_value_is_kept_when_saved_again(desk, workspace):
+    desk.press("Ctrl+Shift+N")
+    desk.fill({"Name": "Long", "Length (km)": "1,250"})
+    desk.press("Return", "Return")
+    assert register.find_line(workspace, "Long").length_km == 1250
+
+
+def test_the_mornings_work_and_a_remark_reach_the_overview_and_the_handover(
+    desk, workspace, answer_files, tmp_path
+):
+    add_record(workspace, 2, TRIP + timedelta(hours=5), 90, planned=True, notes="Change a pole")
+    desk.menu("refresh")
+    assert any("Change a pole" in row for row in cells(desk.page("Overview").due))
+    desk.press("Ctrl+Shift+P")
+    desk.type("Ford is flooded")
+    desk.press("Return")
+    answer_files(tmp_path / "shift.pdf")
+    desk.click("Save as PDF…")
+    text = pdf_text(tmp_path / "shift.pdf")
+    assert "Ford is flooded" in text
+    assert "Change a pole" in text
+    assert [remark.text for remark in remarks.between(workspace)] == ["Ford is flooded"]
