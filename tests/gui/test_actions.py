@@ -110,7 +110,7 @@ def test_many_records_are_given_an_action(desk, workspace):
     desk.press("Return")
     desk.fill({"Action done": "Trim", "Share of the line treated (%)": "25"})
     desk.press("Return")
-    assert [row[-1] for row in cells(page.grid)] == ["Trim (25%)"] * 2
+    assert [row[-3] for row in cells(page.grid)] == ["Trim (25%)"] * 2
 
 
 def test_a_line_says_why_it_fails_and_work_says_what_it_achieved(demo_desk):

@@ -175,7 +175,7 @@ def test_an_empty_period_says_so(named, location, cli, tmp_path):
 def test_a_handover_puts_lines_still_out_first(workspace):
     add_record(workspace, add_line(workspace, "Mended"), "2024-01-01 23:00", 30)
     add_record(workspace, add_line(workspace, "Dark"), "2023-12-30 01:00", notes="crew on the way")
-    add_record(workspace, add_line(workspace, "Earlier"), "2024-01-01 09:00", 30)
+    add_record(workspace, add_line(workspace, "Earlier"), "2024-01-01 09:00", 30, cause="Ice")
     text = pdf_text(typeset(dispatch.handover(workspace, 12, datetime(2024, 1, 2, 7))))
     assert text.index("1 line still out") < text.index("crew on the way") < text.index("Mended")
     assert "Earlier" not in text

@@ -64,7 +64,8 @@ class SupplyBackDialog(Dialog):
         self.outcome, self.doubts = label(style="heading"), Notice("caution")
         self.save_button = button("Save", self.submit)
         reclosed = button(f"It reclosed ({RECLOSE_KEY})", lambda: self.submit(reclosed=True))
-        every = button("Tick &all", self._tick_all)
+        every = button("Tick all (Alt+A)", self._tick_all)
+        QShortcut("Alt+A", self, every.click)  # A mnemonic would click only after the next key.
         QShortcut(RECLOSE_KEY, self, reclosed.click)
         parts = (self.form, self.outcome, self.doubts, STRETCH)
         self.lay_out(*parts, buttons=[every, reclosed, self.save_button])
