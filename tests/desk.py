@@ -2,7 +2,7 @@
 
 import time
 
-from PySide6.QtCore import QEvent, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
 from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QWidget
@@ -130,7 +130,8 @@ class Desk:
                 view.viewport(),
                 Qt.MouseButton.LeftButton,
                 held,
-                view.visualRect(view.model().index(row, 0)).center(),
+                view.visualRect(view.model().index(row, 0)).topLeft()
+                + QPoint(3, 6),  # Beside a link.
             )
         view.setFocus()
         self.settle()
@@ -175,6 +176,6 @@ def cells(view):
     """A table's rows as the user reads them."""
     model = view.model()
     return [
-        [model.index(r, c).data().strip("\xa0") for c in range(model.columnCount())]
+        [model.index(r, c).data() for c in range(model.columnCount())]
         for r in range(model.rowCount())
     ]

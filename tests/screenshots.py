@@ -46,11 +46,11 @@ def main():
     for title in ("Line", "Interruptions", "Reliability"):
         desk.page(title)
         shoot(title.lower())
-    view = desk.page("Planning").plan_view
+    desk.page("Planning")
     shoot("planning")
-    desk.tab(view.tabs, "Calendar")
+    desk.page("Planning", "Calendar")
     shoot("calendar")
-    desk.tab(view.tabs, "Summary")
+    desk.page("Planning", "Summary")
     shoot("summary")
     desk.page("Work", "Did it work")
     shoot("work")

@@ -96,7 +96,7 @@ def main(folder, path):
     def log_a_trip():
         desk.press("Ctrl+L", "Return")
 
-    for title in ("Overview", "Line", "Interruptions", "Reliability", "Planning"):
+    for title in ("Overview", "Lines", "Interruptions", "Reliability", "Planning"):
         page = desk.page(title)
         desk.measure(
             f"{title}: choosing lines",

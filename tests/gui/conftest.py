@@ -7,6 +7,7 @@ import pytest
 from desk import Desk
 from helpers import DEMO_NOW, add_line
 from lineward.gui.application import prepare
+from lineward.gui.pages import plan_budgets
 from lineward.gui.widgets import files
 from lineward.services.workspace import open_workspace
 from lineward.store import backups
@@ -17,6 +18,7 @@ from lineward.support import clock
 def open_desk(qtbot, qapp, monkeypatch):
     """Opens windows at a fixed time of night, and closes them afterwards."""
     monkeypatch.setattr(clock, "now", lambda where=None: DEMO_NOW)
+    monkeypatch.setattr(plan_budgets, "UNASKED_UP_TO_LINES", 0)  # Each curve takes seconds.
     desks, interval = [], sys.getswitchinterval()
     collector = prepare(qapp)
 

@@ -121,7 +121,7 @@ def test_a_line_says_why_it_fails_and_work_says_what_it_achieved(demo_desk):
     ]
     assert minutes == sorted(minutes, reverse=True)
     desk.choose_line("alunis nucet")
-    desk.page("Line")
+    desk.page("Lines", "Its data")
     assert "Its commonest failures are" in desk.text()
     desk.click("Why it fails")
     assert "Why it fails" in desk.charts()

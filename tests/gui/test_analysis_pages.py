@@ -50,7 +50,7 @@ def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_pat
     desk.click("Months closed to work")
     desk.click("Closed in March")
     desk.fill({"Jobs a month": "3"})
-    desk.tab(view.tabs, "Programme")
+    desk.page("Planning", "Jobs")
     first = view.plan.jobs[0]
     # The demo's two inspections of March move to 1 April, and take both crews that day.
     assert (view.plan.kept[0].due, first.due) == (date(2025, 4, 1), date(2025, 4, 2))

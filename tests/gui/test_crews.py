@@ -14,7 +14,7 @@ def test_a_click_on_the_curve_takes_that_budget(demo_desk):
     page = desk.page("Planning")
     desk.fill({"Crews": ""})
     assert "Its busiest month" in desk.text()
-    desk.tab(page.plan_view.tabs, "Budgets")
+    desk.page("Planning", "Budgets")
     chart = desk.charts()["What each budget buys"]
     points = chart.chart.series[1]
     place = chart.view.mapFromScene(*chart.scene_points(1)[1].round().astype(int).tolist())
@@ -30,7 +30,7 @@ def test_a_job_is_pinned_on_the_timeline_and_undo_releases_it(demo_desk):
     page = desk.page("Planning")
     view = page.plan_view
     desk.fill({"Budget (EUR a year)": "200000"})
-    desk.tab(view.tabs, "Calendar")
+    desk.page("Planning", "Calendar")
     timeline = view.calendar.timeline
     bar = next(bar for bar in timeline.bars if bar.movable and bar.first.month == 3)
     timeline.select([bar.key])

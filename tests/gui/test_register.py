@@ -14,7 +14,7 @@ def listed(desk):
 
 def test_a_lines_data_is_edited_checked_and_kept_while_unsaved(desk, workspace):
     desk.choose_line("vale")
-    desk.page("Line")
+    desk.page("Lines", "Its data")
     desk.fill({"Glass insulators (pieces)": "10", "Cost of a repair (EUR)": "-4"})
     desk.press("Ctrl+S")
     assert "Cost of a repair must be at least 0" in desk.text()
@@ -31,7 +31,7 @@ def test_a_lines_data_is_edited_checked_and_kept_while_unsaved(desk, workspace):
 
 def test_a_conflict_on_a_line_keeps_both_users_changes(desk, workspace):
     desk.choose_line("vale")
-    desk.page("Line")
+    desk.page("Lines", "Its data")
     desk.fill({"Customers": "77"})
     desk.session.timer.stop()
     register.save(workspace, replace(register.find_line(workspace, "North Vale"), length_km=9))
@@ -43,7 +43,7 @@ def test_a_conflict_on_a_line_keeps_both_users_changes(desk, workspace):
 
 def test_unsaved_edits_hide_no_later_change_and_outlast_a_save(desk, workspace):
     desk.choose_line("vale")
-    page = desk.page("Line")
+    page = desk.page("Lines", "Its data")
     desk.fill({"Customers": "77"})
     register.save(workspace, replace(register.find_line(workspace, "North Vale"), name="Vale"))
     desk.session.reload()
@@ -60,7 +60,7 @@ def test_unsaved_edits_hide_no_later_change_and_outlast_a_save(desk, workspace):
 
 def test_components_and_consumers(desk):
     desk.choose_line("vale")
-    components, consumers = (part.view for part in desk.page("Line").lists)
+    components, consumers = (part.view for part in desk.page("Lines", "Its data").lists)
     desk.click("Add consumer")
     desk.fill({"Name": "Mill", "Loss per interruption (EUR)": "300"})
     desk.press("Return")
@@ -111,7 +111,7 @@ def test_costs_are_set_once_and_causes_flagged(desk, workspace):
     ]
     desk.press("Escape")
     desk.choose_line("vale")
-    desk.page("Line")
+    desk.page("Lines", "Its data")
     assert desk.find("Cost of a repair (EUR)").placeholderText() == "900 (shared)"
 
 
@@ -150,7 +150,7 @@ def test_the_page_says_from_when_a_line_is_observed_and_takes_a_typed_day(desk, 
     desk.session.reload()
     desk.settle()
     desk.choose_line("imported")
-    desk.page("Line")
+    desk.page("Lines", "Its data")
     assert "Observed from 2021-03-04, when its log begins" in desk.text()
     for typed, said in (("2021-03-04", "as typed"), ("", "when its log begins")):
         desk.fill({"Records from": typed})

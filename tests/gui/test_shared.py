@@ -88,7 +88,7 @@ def test_the_window_offers_only_what_the_role_may_do(open_desk, login, role, off
     ] == offered
     assert ("Delete" in desk.page("Interruptions").buttons) == (role != "viewer")
     desk.choose_line("north")
-    desk.page("Line")
+    desk.page("Lines", "Its data")
     assert desk.find("Customers").isReadOnly() == (role != "planner")
 
 

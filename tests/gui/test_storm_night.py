@@ -87,7 +87,7 @@ def test_the_night(desk, workspace, at):
     reclosed = tonight(workspace)[-1]
     assert (reclosed.line, reclosed.duration_min, reclosed.customers) == ("Lunca", 0, 1000)
     desk.choose_line("alu")
-    desk.page("Line")
+    desk.page("Lines", "Its data")
     assert cells(desk.find("Places that fail again and again"))[0][:2] == ["Pole 114", "2"]
 
 

@@ -146,14 +146,14 @@ def test_yearly_plan(demo_desk, look):
     view = desk.page("Planning").plan_view
     desk.fill({"Budget (EUR a year)": "200000"})
     look(desk)
-    desk.tab(view.tabs, "Programme")
+    desk.page("Planning", "Jobs")
     desk.select(view.programme, 1)
     desk.click("Pin…")
     desk.fill({"Date": "2025-09-01"})
     desk.press("Return")
     assert [job.due for job in view.plan.jobs if job.pinned] == [date(2025, 9, 1)]
     look(desk)
-    desk.tab(view.tabs, "Calendar")
+    desk.page("Planning", "Calendar")
     look(desk)
     for budget in ("200000", "400000"):
         desk.fill({"Budget (EUR a year)": budget})
@@ -192,7 +192,7 @@ def test_reader_of_the_chapter(demo_desk, look):
         text for _, text in desk.window.bench.lines.model.rows
     }  # Fig. 14
     desk.choose_line("1 oel")
-    desk.page("Line")  # Fig. 15
+    desk.page("Lines", "Its data")  # Fig. 15
     assert [
         desk.find(name).text() for name in ("Length (km)", "Simple concrete pillars (pieces)")
     ] == ["90.589", "840"]
@@ -212,7 +212,7 @@ def test_reader_of_the_chapter(demo_desk, look):
     figures = {
         "Histograms": "Histogram of repair times",
         "Distributions": "Distribution of operating times",
-        "R(t) and F(t)": "Reliability and failure probability",
+        "Reliability curves": "Reliability and failure probability",
         "Wear": "Wear graph (total time on test)",
     }
     for tab, chart in figures.items():  # Figs. 18 to 20

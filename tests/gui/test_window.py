@@ -139,7 +139,7 @@ def test_every_screen_shows_prints_has_help_and_works_by_keyboard(demo_desk):
     desk.choose_line("alunis nucet")
     for screen in every_screen(desk):
         assert unreachable(desk.window) == [], screen
-        holder = desk.window.bench.tabs.currentWidget()
+        holder = desk.window.bench.holders.currentWidget()
         assert holder.horizontalScrollBar().maximum() == 0, screen
         desk.press("F1")
         page, _, heading = desk.window.bench.front().topic.partition("#")
@@ -161,7 +161,7 @@ def test_users_text_stays_text(desk, workspace):
     desk.press("F5")
     desk.choose_line("#1")
     seen = []
-    for title in ("Overview", "Line", "Interruptions", "Reliability"):
+    for title in ("Overview", "Lines", "Interruptions", "Reliability"):
         desk.page(title)
         seen += [
             label.textFormat()

@@ -1,5 +1,6 @@
-"""Axes that write numbers and dates as the user's locale does."""
+"""Axes with at least three ticks, which write numbers and dates as the user's locale does."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,26 @@ import pyqtgraph as pg
 
 from lineward.support import clock
 from lineward.support.text import formats
+
+_LEAST_TICKS = 3
+_Ticks = tuple[float | None, list[float]]
+"""The spacing, and the places."""
+
+
+def _first_with_enough(choices: Iterable[_Ticks]) -> list[_Ticks]:
+    """The choices go from coarse to fine. With none that has enough, the last serves."""
+    for ticks in choices:
+        if len(ticks[1]) >= _LEAST_TICKS:
+            break
+    return [ticks]
+
+
+def _round_steps(low: float, high: float, rough: float, least: float = 0) -> Iterator[_Ticks]:
+    power = 10 ** np.floor(np.log10(rough))
+    steps = [times * power for times in (10, 5, 2, 1, 0.5, 0.2, 0.1)]
+    first = max(index for index, step in enumerate(steps) if step >= 0.8 * rough)
+    for step in (max(step, least) for step in steps[first:]):
+        yield step, (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).tolist()
 
 
 class NumberAxis(pg.AxisItem):
@@ -16,15 +37,10 @@ class NumberAxis(pg.AxisItem):
 
     def tickValues(self, low: float, high: float, size: float) -> list[Any]:
         if self.logMode:
-            decades = np.arange(np.floor(low), np.ceil(high) + 1)
-            steps = [1] if high - low > 3.5 else [1, 2, 5]
-            ticks = (decades[:: int((high - low) // 8) + 1, None] + np.log10(steps)).ravel()
-            return [(None, [tick for tick in ticks.tolist() if low <= tick <= high])]
+            return _first_with_enough(_log_steps(low, high))
         room = 90 if self.orientation == "bottom" else 45
         rough = max(high - low, 1e-300) / max(size / room, 2)
-        power = 10 ** np.floor(np.log10(rough))
-        step = max(next(m * power for m in (1, 2, 5, 10) if m * power >= 0.8 * rough), self.whole)
-        return [(step, (np.arange(np.ceil(low / step), np.floor(high / step) + 1) * step).tolist())]
+        return _first_with_enough(_round_steps(low, high, rough, self.whole))
 
     def tickStrings(self, values: list[float], scale: float, spacing: float | None) -> list[str]:
         if self.logMode:
@@ -32,30 +48,49 @@ class NumberAxis(pg.AxisItem):
         return [_short(value, max(map(abs, values))) for value in values]
 
 
+def _log_steps(low: float, high: float) -> Iterator[_Ticks]:
+    decades = np.arange(np.floor(low), np.ceil(high) + 1)[:: int((high - low) // 8) + 1]
+    for steps in ([1], [1, 2, 5]):
+        ticks = (decades[:, None] + np.log10(steps)).ravel()
+        yield None, [tick for tick in ticks.tolist() if low <= tick <= high]
+    for _, values in _round_steps(10**low, 10**high, (10**high - 10**low) / 2):
+        yield None, np.log10(values).tolist()
+
+
 def _short(value: float, largest: float) -> str:
     if value and 1e6 <= largest < 1e12:
         return f"{formats.number(value / 1e6, 5)} M"
+    if value and 1e5 <= largest < 1e6:
+        return f"{formats.number(value / 1e3, 6)} k"
     return formats.number(value, 7 if abs(value) >= 1e-4 else 2)
 
 
 class DateAxis(pg.AxisItem):
-    """Values are days from 1970; ticks fall on months or years."""
+    """Values are days from 1970; ticks fall on days, months or years."""
 
     def tickValues(self, low: float, high: float, size: float) -> list[Any]:
-        days = (high - low) / max(size / 90, 2)
-        if days < 15:
-            step = max(int(np.ceil(days)), 1)
-            return [(step, np.arange(np.ceil(low), high, step).tolist())]
-        months = next((m for m in (1, 2, 3, 6, 12, 24, 60, 120) if m * 30.4 >= days), 240)
-        first = int(low // 30.44 // months - 1) * months
-        starts = (
-            np.arange(first, high / 30.4 + months, months).astype("int64").astype("datetime64[M]")
-        )
-        ticks = starts.astype("datetime64[D]").astype(float)
-        return [(months * 30, ticks[(ticks >= low) & (ticks <= high)].tolist())]
+        return _first_with_enough(_date_steps(low, high, (high - low) / max(size / 75, 2)))
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """The year stands at the first tick, and wherever it changes."""
         days = [clock.from_day_number(value) for value in values]
-        if spacing < 30:
-            return [formats.day(day) for day in days]
-        return [f"{day:%Y}" if spacing >= 360 else f"{day:%b %Y}" for day in days]
+        if spacing >= 360:
+            return [f"{day:%Y}" for day in days]
+        return [
+            f"{day.day} " * (spacing < 30)
+            + f"{day:%b}"
+            + f" {day.year}" * (not index or day.year != days[index - 1].year)
+            for index, day in enumerate(days)
+        ]
+
+
+def _date_steps(low: float, high: float, rough_days: float) -> Iterator[_Ticks]:
+    month_steps = (240, 120, 60, 24, 12, 6, 3, 2, 1) if rough_days >= 15 else ()
+    coarsest = min((step for step in month_steps if step * 30.4 >= rough_days), default=240)
+    for months in (step for step in month_steps if step <= coarsest):
+        first = int(low // 30.44 // months - 1) * months
+        starts = np.arange(first, high / 30.4 + months, months).astype("int64")
+        ticks = starts.astype("datetime64[M]").astype("datetime64[D]").astype(float)
+        yield months * 30, ticks[(ticks >= low) & (ticks <= high)].tolist()
+    for days in range(min(max(int(np.ceil(rough_days)), 1), 29), 0, -1):
+        yield days, np.arange(np.ceil(low), high, days).tolist()

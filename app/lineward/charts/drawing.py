@@ -8,9 +8,10 @@ import pyqtgraph as pg
 from PySide6.QtGui import QColor, QFont, QFontMetrics
 
 from lineward.charts.axes import DateAxis, NumberAxis
-from lineward.charts.theme import LINE_STYLES, SYMBOLS, Theme
+from lineward.charts.theme import LINE_STYLES, SYMBOLS
 from lineward.support import clock
 from lineward.support.document import Cell, Chart, Series, Table
+from lineward.support.palette import Palette
 
 _LONGEST_LABEL = 26
 
@@ -24,7 +25,7 @@ def _size(font: QFont) -> str:
 
 
 def draw(
-    layout: pg.GraphicsLayout, chart: Chart, theme: Theme, font: QFont, width: int
+    layout: pg.GraphicsLayout, chart: Chart, theme: Palette, font: QFont, width: int
 ) -> pg.PlotItem:
     """Fill an empty layout. Categories run down the side, where their names have room."""
     bottom = DateAxis("bottom") if chart.dates else NumberAxis("bottom")
@@ -35,21 +36,25 @@ def draw(
     plot.setLogMode(chart.log_x, chart.log_y)
     # pyqtgraph takes titles, labels and legends as HTML.
     title = pg.LabelItem(
-        escape(_text(chart.title, width // 9)), color=theme.text, size=_size(font), bold=True
+        f"<span style='font-weight:600'>{escape(_text(chart.title, width // 8))}</span>",
+        color=theme.text,
+        size=f"{font.pointSizeF() * 1.1}pt",
+        justify="left",
     )
+    title.setMinimumWidth(0)
     layout.addItem(title, 0, 0)
     layout.addItem(plot, 1, 0)
-    layout.setContentsMargins(4, 2, 14, 2)
+    layout.setContentsMargins(4, 2, 18, 2)
     layout.setSpacing(0)
     _style_axes(plot, chart, theme, font)
-    legend = _add_series(plot, chart, theme, font, width)
-    layout.addItem(legend, 2, 0)
-    layout.layout.setAlignment(legend, pg.QtCore.Qt.AlignmentFlag.AlignHCenter)
+    if legend := _add_series(plot, chart, theme, font, width):
+        layout.addItem(legend, 2, 0)
+        layout.layout.setAlignment(legend, pg.QtCore.Qt.AlignmentFlag.AlignHCenter)
     _fit_view(plot, chart, font)
     return plot
 
 
-def _style_axes(plot: pg.PlotItem, chart: Chart, theme: Theme, font: QFont) -> None:
+def _style_axes(plot: pg.PlotItem, chart: Chart, theme: Palette, font: QFont) -> None:
     bottom, left = plot.getAxis("bottom"), plot.getAxis("left")
     labels, columns = [chart.x_label, chart.y_label], ["x", "y"]
     if chart.categories:
@@ -64,29 +69,35 @@ def _style_axes(plot: pg.PlotItem, chart: Chart, theme: Theme, font: QFont) -> N
         )
         axis.whole = bool((values % 1 == 0).all())
         axis.enableAutoSIPrefix(False)
-        axis.setPen(pg.mkPen(theme.text))
-        axis.setTextPen(theme.text)
-        axis.setStyle(tickFont=font, tickLength=4, hideOverlappingLabels=axis is bottom)
-        axis.setLabel(escape(label), color=theme.text, **{"font-size": _size(font)})
-    plot.showGrid(x=bool(chart.categories), y=not chart.categories, alpha=0.15)
+        axis.setPen(pg.mkPen(theme.field_edge))
+        axis.setTickPen(pg.mkPen(theme.field_edge))
+        axis.setTextPen(theme.muted)
+        axis.setStyle(tickFont=font, tickLength=4, hideOverlappingLabels=False)
+        axis.setLabel(escape(label), color=theme.muted, **{"font-size": _size(font)})
+        axis.setZValue(-1000)  # The grid goes behind the bars.
+    plot.showGrid(x=bool(chart.categories), y=not chart.categories, alpha=0.25)
 
 
 def _add_series(
-    plot: pg.PlotItem, chart: Chart, theme: Theme, font: QFont, width: int
-) -> pg.LegendItem:
-    """Returns their legend, in as many columns as the width holds."""
-    names = [_text(series.label, 34) for series in chart.series]
+    plot: pg.PlotItem, chart: Chart, theme: Palette, font: QFont, width: int
+) -> pg.LegendItem | None:
+    """Returns their legend, in as many columns as the width holds. A lone series needs none."""
+    drawn = [_add(plot, chart, series, index, theme) for index, series in enumerate(chart.series)]
+    named = [(item, s.label) for item, s in zip(drawn, chart.series, strict=True) if s.label]
+    if len(named) < 2:
+        return None
+    names = [_text(name, 34) for _, name in named]
     widest = max(QFontMetrics(font).horizontalAdvance(name) for name in names) + 40
     legend = pg.LegendItem(
         colCount=max(1, min(len(names), (width - 30) // widest)),
-        labelTextColor=theme.text,
+        labelTextColor=theme.muted,
         labelTextSize=_size(font),
         horSpacing=8,
         verSpacing=-6,
         frame=False,
     )
-    for index, (series, name) in enumerate(zip(chart.series, names, strict=True)):
-        legend.addItem(_add(plot, chart, series, index, theme), escape(name))
+    for (item, _), name in zip(named, names, strict=True):
+        legend.addItem(item, escape(name))
     legend.setMaximumSize(
         legend.columnCount * widest, 20 * -(-len(names) // legend.columnCount) + 6
     )
@@ -95,7 +106,7 @@ def _add_series(
 
 def _fit_view(plot: pg.PlotItem, chart: Chart, font: QFont) -> None:
     """Set the ranges, and leave the left axis room for its labels."""
-    left = plot.getAxis("left")
+    bottom, left = plot.getAxis("bottom"), plot.getAxis("left")
     plot.vb.autoRange(padding=0.04)
     if chart.categories:
         plot.setYRange(-0.6, len(chart.categories) - 0.4, padding=0)
@@ -103,6 +114,10 @@ def _fit_view(plot: pg.PlotItem, chart: Chart, font: QFont) -> None:
     if not chart.categories and not chart.log_y and np.ptp(heights) <= 1e-9 * abs(heights[0]):
         # Rounding noise on a constant must not fill the chart.
         plot.setYRange(0, 2 * heights[0] or 1)
+    for axis, side, set_range in ((left, 1, plot.setYRange), (bottom, 0, plot.setXRange)):
+        low, high = plot.vb.viewRange()[side]
+        if axis.whole and not axis.logMode and high - low < 3 and not (side and chart.categories):
+            set_range(low, low + 3, padding=0)  # Room for three whole ticks.
     low, high = plot.vb.viewRange()[1]
     ticks = left.tickStrings(left.tickValues(low, high, 250)[0][1], 1, 1)
     shown = [_text(name, _LONGEST_LABEL) for name in chart.categories] or ticks
@@ -110,18 +125,21 @@ def _fit_view(plot: pg.PlotItem, chart: Chart, font: QFont) -> None:
     left.setWidth(max(map(metrics.horizontalAdvance, [*shown, "0.00"])) + metrics.height() + 20)
 
 
-def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Theme) -> Any:
+def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Palette) -> Any:
     x, y = np.asarray(series.x, float), np.asarray(series.y, float)
-    colour = QColor(theme.colours[index % len(theme.colours)])
+    colour = QColor(theme.series[index % len(theme.series)])
+    if series.colours:
+        colour = QColor(series.colours[0] if len(series.colours) == 1 else theme.field_edge)
     pen = pg.mkPen(colour, width=2, style=LINE_STYLES[index % len(LINE_STYLES)])
     if series.style == "bars":
-        thick = 0.85 * (float(np.diff(x).min()) if len(x) > 1 else 25 if chart.dates else 1)
+        thick = 0.75 * (float(np.diff(x).min()) if len(x) > 1 else 25 if chart.dates else 1)
         shape = (
             {"x0": 0, "y": x, "width": y, "height": thick}
             if chart.categories
             else {"x": x, "height": y, "width": thick}
         )
-        bars = pg.BarGraphItem(**shape, brush=colour, pen=pg.mkPen(None))
+        each = list(series.colours) if len(series.colours) > 1 else None
+        bars = pg.BarGraphItem(**shape, brush=colour, brushes=each, pen=pg.mkPen(None))
         plot.addItem(bars)
         return bars
     if series.style == "spans":
@@ -164,7 +182,7 @@ def x_cell(chart: Chart, x: float) -> Cell:
 def chart_table(chart: Chart) -> Table:
     """The chart's data, for export."""
     rows = [
-        (series.label, x_cell(chart, x), float(y))
+        (series.label or chart.y_label, x_cell(chart, x), float(y))
         for series in chart.series
         for values in (series.y, series.upper)
         if values is not None

@@ -5,13 +5,13 @@ from functools import cache
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
-from PySide6.QtGui import QFont, QFontDatabase, QPageSize, QPainter, QPdfWriter, QPicture
+from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtWidgets import QApplication
 
 from lineward.charts.drawing import draw
-from lineward.charts.theme import LIGHT
-from lineward.support.disk.folders import shipped
+from lineward.charts.fonts import typeface
 from lineward.support.document import Chart
+from lineward.support.palette import LIGHT
 
 HALF, FULL = (420, 275), (840, 260)
 
@@ -22,9 +22,7 @@ def _font() -> tuple[QApplication, QFont]:
     if not isinstance(application, QApplication):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
         application = QApplication(["lineward"])
-    for path in shipped("resources", "fonts").glob("*.ttf"):
-        QFontDatabase.addApplicationFont(str(path))
-    return application, QFont("DejaVu Sans", 8)
+    return application, typeface(8.5)
 
 
 def chart_pdf(chart: Chart, size: tuple[int, int] = HALF) -> bytes:

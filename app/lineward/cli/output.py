@@ -18,7 +18,7 @@ from lineward.support.document import (
     Figures,
     Table,
     Text,
-    cell_text,
+    cell_writers,
     numeric_columns,
     unfolded,
 )
@@ -63,7 +63,8 @@ def print_blocks(blocks: Sequence[Block]) -> None:
             pieces.append(_columns(rows, [False] * 3))
         elif isinstance(block, Table):
             table = block.flat()
-            rows = [[cell_text(cell, table.digits) for cell in row] for row in table.rows]
+            writers = cell_writers(table)
+            rows = [[write(c) for write, c in zip(writers, r, strict=True)] for r in table.rows]
             grid = _columns([list(table.columns), *rows], numeric_columns(table))
             pieces.append(f"{block.title}\n{grid}" if block.title else grid)
     print(_safe("\n\n".join(pieces)))

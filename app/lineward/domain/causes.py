@@ -17,6 +17,18 @@ FAMILIES = {
     "unknown": "faults of unknown cause",
 }
 """Each family, and what its failures are called in a sentence."""
+FAMILY_COLOURS = {
+    "vegetation": "#009e73",
+    "wildlife": "#e69f00",
+    "lightning": "#d9cb2a",
+    "weather": "#cc79a7",
+    "equipment": "#2f7fc1",
+    "public": "#d55e00",
+    "supply": "#7fc8ee",
+    "other": "#76808f",
+    "unknown": "#b4bcc8",
+}
+"""A family has this colour on every page and report, in light and dark."""
 OTHER, UNKNOWN = "other", "unknown"
 
 _FIRST_TO_COUNT = (

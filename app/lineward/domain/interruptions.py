@@ -84,7 +84,7 @@ class LogFilter:
     first_day: date | None = None
     last_day: date | None = None
     kind: str = ""
-    """One of forced, planned, renewal, action, open and no-cause; blank for all."""
+    """One of forced, sustained, planned, renewal, action, open and no-cause; blank for all."""
     component: str = ""
     cause: str = ""
     search: str = ""

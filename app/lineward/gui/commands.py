@@ -75,8 +75,19 @@ class Commands(JobCommands):
 
     def why_it_fails(self) -> None:
         self._line()
-        self.bench.tabs.choose("Reliability")
-        self.bench.page("Reliability").tabs.choose("Causes")
+        self.bench.show_page("Reliability", "Causes")
+
+    def histograms(self) -> None:
+        self.bench.show_page("Reliability", "Histograms")
+
+    def reliability_curves(self) -> None:
+        self.bench.show_page("Reliability", "Reliability curves")
+
+    def maintenance_estimation(self) -> None:
+        self.bench.show_page("Planning", "One line")
+
+    def saved_plans(self) -> None:
+        self.bench.show_page("Planning", "Saved plans")
 
     def all_lines(self) -> None:
         self.bench.lines.search.clear()
@@ -84,6 +95,7 @@ class Commands(JobCommands):
 
     def refresh(self) -> None:
         self.session.reload()
+        self.session.attend()
         self.bench.front().outdate()
 
     def add_line(self) -> None:

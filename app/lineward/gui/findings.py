@@ -96,8 +96,7 @@ class FindingsDialog(Dialog):
     def _show_records(self, *_: object, edit: bool = False) -> None:
         if finding := self.chosen:
             self.accept()
-            self.bench.tabs.choose("Interruptions")
-            self.bench.page("Interruptions").show_finding(finding, edit=edit)
+            self.bench.show_page("Interruptions").show_finding(finding, edit=edit)
 
     def _mend(self) -> None:
         if (finding := self.chosen) is None:

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QEvent, QModelIndex, QObject, Qt
-from PySide6.QtGui import QFont, QKeyEvent
-from PySide6.QtWidgets import QListView, QWidget
+from PySide6.QtCore import QAbstractListModel, QEvent, QModelIndex, QObject, QSize, Qt
+from PySide6.QtGui import QColor, QKeyEvent, QPainter
+from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from lineward.domain.register import voltage_name
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import column, delayed, plain_tip
 from lineward.gui.widgets.line_edit import line_edit
-from lineward.gui.widgets.table import Index
+from lineward.gui.widgets.look import colours, strong
+from lineward.gui.widgets.table_models import Index
 
 HEADING = -1
 _ROOT = QModelIndex()
@@ -22,8 +23,7 @@ class LineListModel(QAbstractListModel):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.rows: list[tuple[int | None, str]] = []
-        self._bold = QFont()
-        self._bold.setBold(True)
+        self.out: set[int] = set()
 
     def show(self, rows: list[tuple[int | None, str]]) -> None:
         if rows != self.rows:
@@ -37,15 +37,37 @@ class LineListModel(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         line_id, text = self.rows[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
-            return text if line_id in (None, HEADING) else f"   {text}"
-        if role == Qt.ItemDataRole.FontRole and line_id in (None, HEADING):
-            return self._bold
+            return text + " (out)" * (line_id in self.out)
         return plain_tip(text) if role == Qt.ItemDataRole.ToolTipRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         if not index.isValid() or self.rows[index.row()][0] == HEADING:
             return Qt.ItemFlag.NoItemFlags
         return Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+
+
+class _LinePainter(QStyledItemDelegate):
+    def __init__(self, model: LineListModel) -> None:
+        super().__init__(model)
+        self.lines = model
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(100, option.fontMetrics.height() + 8)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        look, (line_id, text) = colours(), self.lines.rows[index.row()]
+        box, middle = option.rect.adjusted(9, 0, -4, 0), Qt.AlignmentFlag.AlignVCenter
+        if chosen := bool(option.state & QStyle.StateFlag.State_Selected):
+            painter.fillRect(option.rect, QColor(look.side_chosen))
+        is_heading = line_id in (None, HEADING)
+        painter.setFont(strong(option.font) if is_heading else option.font)
+        if line_id in self.lines.out:
+            painter.setPen(QColor(look.side_alarm))
+            painter.drawText(box, middle | Qt.AlignmentFlag.AlignRight, "● out")
+            box.adjust(0, 0, -painter.fontMetrics().horizontalAdvance(" ● out"), 0)
+        painter.setPen(QColor(look.side_text if chosen or is_heading else look.side_muted))
+        text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+        painter.drawText(box, middle, text)
 
 
 class LineList(QWidget):
@@ -61,7 +83,9 @@ class LineList(QWidget):
         self.view.setAccessibleName("Lines")
         self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view.setModel(self.model)
-        column(self.search, self.view, on=self, margin=4)
+        column(self.search, self.view, on=self)
+        self.view.setItemDelegate(_LinePainter(self.model))
+        session.attended.connect(self._mark_out)
         self._updating = False
         pause = delayed(self, self._refill, 40)
         self.search.textChanged.connect(lambda: pause.start())
@@ -70,6 +94,11 @@ class LineList(QWidget):
         session.changed.connect(self._refill)
         session.line_changed.connect(self._reveal)
         self._refill()
+
+    def _mark_out(self) -> None:
+        present = self.session.present
+        self.model.out = present.attention.lines_out if present else set()
+        self.view.viewport().update()
 
     def _refill(self) -> None:
         lines, text = self.session.lines, self.search.text()

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from lineward.domain.roles import DISPATCHER, PLANNER, VIEWER
 
-PAGES = ("Overview", "Line", "Interruptions", "Reliability", "Planning", "Work", "Studies")
+PAGES = ("Overview", "Lines", "Interruptions", "Reliability", "Planning", "Work", "Studies")
 RECLOSE_KEY = "F8"
 
 
@@ -84,6 +84,11 @@ MENUS: dict[str, list[Item | str | None]] = {
         ),
         None,
         Item("why_it_fails", "W&hy the line fails", "", VIEWER),
+        Item("histograms", "H&istograms", "", VIEWER),
+        Item("reliability_curves", "Reliability &curves", "", VIEWER),
+        Item("maintenance_estimation", "&Maintenance estimation", "", VIEWER),
+        Item("saved_plans", "&Saved plans", "", VIEWER),
+        None,
         Item("all_lines", "&All lines", "Ctrl+0", VIEWER),
         Item("refresh", "&Refresh", "F5", VIEWER),
         THEME,

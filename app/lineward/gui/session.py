@@ -10,20 +10,24 @@ from lineward.domain.register import Line
 from lineward.domain.roles import allows
 from lineward.domain.settings import Settings
 from lineward.domain.whole_register import Register
-from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner
+from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner, ignore
+from lineward.services.desk import attention
 from lineward.services.fleet import shared_register
 from lineward.services.workspace import Changed, Workspace
 from lineward.support import clock
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text.names import Finder, plain_words
+from lineward.views.attention import Now, worded
 
 POLL_MS = 2_000
+_PRESENT_MS = 20_000
 
 
 class Session(QObject):
     """`changed` follows any change to the data, by this user or another.
 
     `trouble` carries why the database cannot be reached, and a blank once it can again.
+    `attended` follows each new `present`: the lines that are out and the work that is due.
     """
 
     opened = Signal()
@@ -32,6 +36,7 @@ class Session(QObject):
     said = Signal(str)
     refused = Signal(str)
     trouble = Signal(str)
+    attended = Signal()
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
@@ -47,6 +52,11 @@ class Session(QObject):
         self.timer = QTimer(self, interval=POLL_MS)
         self.timer.timeout.connect(self._tick)
         self.timer.start()
+        self.present: Now | None = None
+        self.minute_timer = QTimer(self, interval=_PRESENT_MS)
+        self.minute_timer.timeout.connect(self.attend)
+        self.minute_timer.start()
+        self.changed.connect(self.attend)
         self.reload()
 
     @property
@@ -96,6 +106,7 @@ class Session(QObject):
 
     def close(self) -> None:
         self.timer.stop()
+        self.minute_timer.stop()
         self.runner.close()
         self.workspace.close()
         self.deleteLater()
@@ -118,6 +129,17 @@ class Session(QObject):
 
         self._polling = True
         self.runner.start(self, read, self._reloaded, self._unreachable, QUICK, "reload")
+
+    def attend(self) -> None:
+        workspace, now, zone = self.workspace, self.now(), self.register.settings.zone
+
+        def done(present: Now) -> None:
+            self.present = present
+            self.attended.emit()
+
+        self.runner.start(
+            self, lambda _: worded(attention(workspace, now), zone), done, ignore, QUICK, "present"
+        )
 
     def _tick(self) -> None:
         if not self._polling:

@@ -1,23 +1,19 @@
-"""Light and dark."""
+"""The one theme, in light and dark: a typeface, a palette and resources/window.qss."""
+
+from string import Template
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QPalette
+from PySide6.QtGui import QColor, QFontDatabase, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
+from lineward.charts.fonts import typeface
 from lineward.gui.widgets.files import preferences
+from lineward.support.disk.folders import shipped
+from lineward.support.palette import DARK, LIGHT, Palette
 
 THEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 _Role = QPalette.ColorRole
-_COLOURS = {  # Light, then dark.
-    (_Role.Window, _Role.Button): ("#f2f3f5", "#2e3236"),
-    (_Role.Base, _Role.ToolTipBase): ("#ffffff", "#232629"),
-    (_Role.AlternateBase,): ("#f5f7f9", "#2a2e32"),
-    (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText): ("#1c1e21", "#eceef0"),
-    (_Role.PlaceholderText,): ("#62676d", "#a5abb2"),
-    (_Role.Highlight, _Role.Accent): ("#0072b2", "#2a7fb8"),
-    (_Role.HighlightedText,): ("#ffffff", "#ffffff"),
-    (_Role.Link,): ("#00629b", "#56b4e9"),
-}
+_LEAST_POINTS = 9.75
 
 
 def chosen_theme() -> str:
@@ -33,18 +29,37 @@ def apply_theme(name: str) -> None:
         )
     )
     dark = name == "dark" or (name == "system" and hints.colorScheme() == Qt.ColorScheme.Dark)
-    palette = QPalette(QColor(next(iter(_COLOURS.values()))[dark]))
-    for roles, colours in _COLOURS.items():
-        for role in roles:
-            palette.setColor(role, QColor(colours[dark]))
-    for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
-        palette.setColor(
-            QPalette.ColorGroup.Disabled, role, QColor("#92979d" if dark else "#70757b")
-        )
-    QApplication.setPalette(palette)
-    if dark:  # The style draws a box's edge darker than the window, which would hide it.
-        palette.setColor(_Role.Base, QColor("#5a6067"))
-    QApplication.setPalette(palette, "QCheckBox")  # type: ignore[arg-type]
-    for widget in QApplication.allWidgets():  # A style sheet holds on to the old palette.
-        if sheet := widget.styleSheet():
-            widget.setStyleSheet(sheet)
+    colours, application = DARK if dark else LIGHT, QApplication.instance()
+    assert isinstance(application, QApplication)
+    system = QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont)
+    application.setFont(typeface(max(system.pointSizeF(), _LEAST_POINTS)))
+    application.setPalette(_qt_palette(colours))
+    if (sheet := _style_sheet(colours)) != application.styleSheet():
+        application.setStyleSheet(sheet)
+
+
+def _qt_palette(colours: Palette) -> QPalette:
+    palette = QPalette(QColor(colours.page))
+    roles = {
+        colours.page: (_Role.Window, _Role.Button, _Role.AlternateBase),
+        colours.card: (_Role.Base, _Role.ToolTipBase),
+        colours.text: (_Role.WindowText, _Role.Text, _Role.ButtonText, _Role.ToolTipText),
+        colours.muted: (_Role.PlaceholderText,),
+        colours.accent: (_Role.Highlight, _Role.Accent),
+        colours.link: (_Role.Link,),
+    }
+    for colour, its_roles in roles.items():
+        for role in its_roles:
+            palette.setColor(role, QColor(colour))
+    palette.setColor(_Role.HighlightedText, QColor(colours.on_accent))
+    for role in roles[colours.text]:
+        palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(colours.muted))
+    return palette
+
+
+def _style_sheet(colours: Palette) -> str:
+    names = dict(vars(colours), icons=shipped("resources", "icons", "lucide").as_posix())
+    for tone, tint in colours.tones.items():
+        names |= {tone or "plain": tint.ink, f"{tone or 'plain'}_fill": tint.fill}
+    sheet = shipped("resources", "window.qss").read_text("utf-8")
+    return Template(sheet.partition("*/")[2]).substitute(names)

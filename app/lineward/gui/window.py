@@ -65,10 +65,10 @@ class MainWindow(QMainWindow):
         self._build_menus()
         self.status, self.step = label(wrap=False), label(wrap=False)
         self.bar = progress_bar()
-        self.cancel_button = button("Cancel", self._cancel)
+        self.cancel_button = button("Cancel", self._cancel, "link")
         self.status.setMinimumWidth(1)
         self.statusBar().addWidget(self.status, 1)
-        self.statusBar().setMinimumHeight(self.cancel_button.sizeHint().height() + 6)
+        self.statusBar().setMinimumHeight(self.cancel_button.sizeHint().height() + 2)
         for part in (self.step, self.bar, self.cancel_button):
             self.statusBar().addPermanentWidget(part)
         self._ticker = QTimer(self, interval=200)
@@ -133,7 +133,7 @@ class MainWindow(QMainWindow):
         """Run a menu item's command, by name."""
         try:
             if command.startswith("page_") and self.bench:
-                self.bench.tabs.choose(command.removeprefix("page_").title())
+                self.bench.show_page(command.removeprefix("page_").title())
             else:
                 getattr(self._commands if self.items[command][0].role else self, command)()
         except LinewardError as error:

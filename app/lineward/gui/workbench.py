@@ -1,16 +1,18 @@
-"""One open database on screen: its lines on the left, and its pages."""
+"""One open database on screen: the side bar, and its pages."""
 
 from importlib import import_module
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
-from lineward.gui.line_list import LineList
+from lineward.domain.interruptions import LogFilter
 from lineward.gui.menus import PAGES
 from lineward.gui.pages.base import Page
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import Notice, Tabs, column, label, scrolled
+from lineward.gui.side_bar import SideBar
+from lineward.gui.widgets.basics import Notice, column, panel, scrolled
+from lineward.gui.widgets.links import ToLine
 
 
 class Workbench(QWidget):
@@ -22,36 +24,57 @@ class Workbench(QWidget):
         super().__init__()
         self.session = session
         self.built: dict[str, Any] = {}
-        self.lines = LineList(session)
+        self.side = SideBar(session)
+        self.pages, self.lines = self.side.pages, self.side.lines
         self.trouble, self.cautions = Notice(), Notice("caution")
-        self.tabs = Tabs("Pages")
-        self.tabs.tabBar().setFont(label(style="heading").font())
-        self._holders = {title: scrolled(QWidget()) for title in PAGES}
-        for title, holder in self._holders.items():
-            self.tabs.addTab(holder, title)
-        self.splitter = QSplitter(childrenCollapsible=False)
-        self.splitter.addWidget(self.lines)
-        self.splitter.addWidget(self.tabs)
+        self.holders = QStackedWidget()
+        for _ in PAGES:
+            self.holders.addWidget(scrolled(QWidget()))
+        self.splitter = QSplitter(childrenCollapsible=False, handleWidth=2)
+        self.splitter.addWidget(self.side)
+        self.splitter.addWidget(panel(self.trouble, self.cautions, self.holders))
         self.splitter.setStretchFactor(1, 1)
-        self.splitter.setSizes([220, 1100])
-        column(self.trouble, self.cautions, self.splitter, on=self).setStretch(2, 1)
+        self.splitter.setSizes([208, 1156])
+        column(self.splitter, on=self)
         session.trouble.connect(self.trouble.say)
-        self.tabs.currentChanged.connect(lambda: self.page(self.tabs.title))
+        self.pages.chosen.connect(self._turn_to)
         self.page(PAGES[0])
 
     def page(self, title: str) -> Any:
         if title not in self.built:
-            page = getattr(import_module(f"lineward.gui.pages.{title.lower()}"), f"{title}Page")(
-                self.session
-            )
+            module = import_module(f"lineward.gui.pages.{title.lower()}")
+            page = self.built[title] = getattr(module, f"{title}Page")(self.session)
             page.command.connect(self.command)
-            self._holders[title].setWidget(page)
-            self.built[title] = page
+            page.layout().setContentsMargins(16, 8, 16, 10)
+            holder: Any = self.holders.widget(PAGES.index(title))
+            holder.setWidget(page)
         return self.built[title]
+
+    def _turn_to(self, title: str) -> None:
+        self.page(title)
+        self.holders.setCurrentIndex(PAGES.index(title))
+
+    def show_page(self, title: str, tab: str = "") -> Any:
+        page = self.page(title)
+        if tab:
+            page.tabs.choose(tab)
+        self.pages.choose(title)
+        return page
+
+    def go_to_target(self, target: ToLine | LogFilter | str) -> None:
+        """Follow a link."""
+        if isinstance(target, LogFilter):
+            self.page("Interruptions").show_records(target)
+            self.show_page("Interruptions")
+        elif isinstance(target, str):
+            self.command.emit(target)
+        elif line := next((one for one in self.session.lines if one.name == target.name), None):
+            self.session.select(line.id)
+            self.show_page("Lines", "This line")
 
     def front(self) -> Page:
         """The page that the user is looking at."""
-        return self.page(self.tabs.title).front()
+        return self.page(self.pages.title).front()
 
     def unsaved(self) -> list[str]:
         return [name for page in self.findChildren(Page) for name in page.unsaved()]

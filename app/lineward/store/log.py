@@ -9,9 +9,11 @@ import numpy as np
 import sqlalchemy as sa
 
 from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.settings import Settings
 from lineward.domain.steps import steps_from
 from lineward.store import tables as t
 from lineward.store.database import batches, is_sqlite, raw_batches
+from lineward.store.records import load_settings
 from lineward.support.clock import midnight
 from lineward.support.text.names import name_key
 
@@ -77,7 +79,10 @@ def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
         found.append(_log.c.start >= midnight(wanted.first_day))
     if wanted.last_day:
         found.append(_log.c.start < midnight(wanted.last_day + timedelta(days=1)))
-    if wanted.kind:
+    if wanted.kind == "sustained":
+        momentary_min = load_settings(connection).get("momentary_min", Settings.momentary_min)
+        found += [_KINDS["forced"], _KINDS["open"] | (_log.c.duration_min > momentary_min)]
+    elif wanted.kind:
         found.append(_KINDS[wanted.kind])
     found += _listed(wanted)
     if wanted.within:

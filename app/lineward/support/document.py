@@ -3,14 +3,55 @@
 Every string here is plain text, never markup.
 """
 
-from collections.abc import Mapping, Sequence
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from typing import Any, Literal
+from functools import partial
+from statistics import median
+from typing import Any, Literal, NamedTuple, Self
 
+from lineward.support.palette import Tone
 from lineward.support.text import formats
 
 Cell = str | int | float | date | None
+_MOST_DECIMALS = 8
+
+
+class Badge(str):
+    """A state in words, which screen and paper set on its tone's colour. Commas part several."""
+
+    tones: Sequence[Tone]
+
+    def __new__(cls, text: str, *tones: Tone) -> Self:
+        made = super().__new__(cls, text)
+        made.tones = tones
+        return made
+
+    @property
+    def words(self) -> list[tuple[str, Tone]]:
+        parts = self.split(", ") if len(self.tones) > 1 else [str(self)]
+        return list(zip(parts, self.tones or ("",), strict=False))
+
+
+class Slice(NamedTuple):
+    """`width` is a share of the widest bar."""
+
+    label: str
+    width: float
+    colour: str
+
+
+class Stack(str):
+    """A bar of coloured slices in a cell. Its text says the same, for export and for grey print."""
+
+    slices: Sequence[Slice]
+
+    def __new__(cls, text: str, slices: Sequence[Slice] = ()) -> Self:
+        made = super().__new__(cls, text)
+        made.slices = slices
+        return made
 
 
 @dataclass(frozen=True)
@@ -31,9 +72,14 @@ class Facts:
 
 @dataclass(frozen=True)
 class Figure:
+    """`leads_to` is what a click shows: a filter of the log, or the name of a command."""
+
     label: str
     value: str
     note: str = ""
+    tone: Tone = ""
+    note_tone: Tone = ""
+    leads_to: Any = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +95,8 @@ class Table:
     """`keys` identify the rows to the page; `digits` is the precision of its numbers.
 
     With `reasons`, each row has a sentence of its own under it. With `widths`, paper shows a
-    ruled form to write on, whose columns have those proportions.
+    ruled form to write on, whose columns have those proportions. `links` gives, for a column's
+    heading, what each of its cells leads to. A column headed "Line" leads to its lines anyway.
     """
 
     title: str
@@ -60,6 +107,7 @@ class Table:
     name: str = ""
     reasons: Sequence[str] = ()
     widths: Sequence[float] = ()
+    links: Mapping[str, Sequence[Any]] = field(default_factory=dict)
 
     @classmethod
     def of_columns(cls, title: str, columns: Mapping[str, Sequence[Cell]], **rest: Any) -> "Table":
@@ -83,7 +131,8 @@ class Table:
 class Series:
     """A band, or each of some spans, runs from `y` to `upper`.
 
-    `keys` make points that the user can pick.
+    `keys` make points that the user can pick; a filter of the log leads to its records.
+    `colours` has one for the series, or one for each bar. With no `label` it is not in the legend.
     """
 
     label: str
@@ -92,6 +141,7 @@ class Series:
     style: Literal["line", "steps", "points", "bars", "band", "spans", "mark", "events"] = "line"
     upper: Any = None
     keys: Sequence[Any] = ()
+    colours: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -161,6 +211,60 @@ def cell_text(cell: Cell, digits: int = 3) -> str:
     if isinstance(cell, datetime):
         return formats.moment(cell)
     return formats.day(cell) if isinstance(cell, date) else formats.number(cell, digits)
+
+
+def cell_writers(table: Table) -> list[Callable[[Cell], str]]:
+    """For each column, what writes its cells. Its numbers all get the same decimals."""
+    rows = table.rows[:: len(table.rows) // 500 + 1]
+    return [
+        partial(_in_column, _decimals([row[index] for row in rows], table.digits), table.digits)
+        for index in range(len(table.columns))
+    ]
+
+
+def _decimals(cells: Sequence[Cell], digits: int) -> int | None:
+    """Enough for `digits` of a usual value and one of the smallest, less any that are all 0."""
+    sizes = [abs(c) for c in cells if isinstance(c, int | float) and c and math.isfinite(c)]
+    if not sizes:
+        return 0
+    usual = digits - 1 - math.floor(math.log10(median(sizes)))
+    decimals = max(usual, min(-math.floor(math.log10(min(sizes))), usual + 2), 0)
+    if decimals > _MOST_DECIMALS or max(sizes) >= 1e15:
+        return None
+    while decimals and all(round(size, decimals) == round(size, decimals - 1) for size in sizes):
+        decimals -= 1
+    return decimals
+
+
+def _in_column(decimals: int | None, digits: int, cell: Cell) -> str:
+    if decimals is None or not isinstance(cell, int | float) or not math.isfinite(cell):
+        return cell_text(cell, digits)
+    return formats.fixed(cell, decimals)
+
+
+def legend_of(table: Table) -> dict[str, str]:
+    """The colour of each slice in the table's bars, by its label; the largest first."""
+    widths, colours = Counter[str](), {}
+    for row in table.rows[:500]:
+        for part in (part for cell in row if isinstance(cell, Stack) for part in cell.slices):
+            widths[part.label] += math.ceil(1000 * part.width)
+            colours[part.label] = part.colour
+    return {label: colours[label] for label, _ in widths.most_common()}
+
+
+def words_in(blocks: Sequence[Block]) -> Iterator[str]:
+    """The sentences, labels and headings, and the first cell of each row."""
+    for block in unfolded(blocks):
+        if isinstance(block, Text):
+            yield block.text
+        elif isinstance(block, Facts):
+            yield from (label for label, _ in block.rows)
+        elif isinstance(block, Figures):
+            yield from (figure.label for figure in block.figures)
+        elif isinstance(block, Table):
+            yield from (block.title, *block.columns, *(str(row[0]) for row in block.rows[:30]))
+        elif isinstance(block, Chart):
+            yield from (block.title, block.x_label, block.y_label)
 
 
 def numeric_columns(table: Table) -> list[bool]:

@@ -1,7 +1,7 @@
 """Why a line fails, in a sentence, a chart and tables."""
 
 from lineward.analysis.fleet.breakdown import Breakdown, Tally
-from lineward.domain.causes import FAMILIES
+from lineward.domain.causes import FAMILIES, FAMILY_COLOURS
 from lineward.support.document import Block, Cell, Chart, Series, Table, Text
 from lineward.support.text.formats import number, percent
 
@@ -33,15 +33,17 @@ def _excess(one: Tally) -> float:
     return float((one.failures - usual) / (usual + 1) ** 0.5)
 
 
-def chart(found: Breakdown) -> list[Block]:
+def chart(found: Breakdown, title: str = "Why it fails") -> list[Block]:
     if not found.failures:
         return []
     places = range(len(found.families))
-    series = [Series("Recorded", places, [one.failures for one in found.families], "bars")]
+    colours = [FAMILY_COLOURS[one.family] for one in found.families]
+    failures, keys = [one.failures for one in found.families], [n.records for n in found.families]
+    series = [Series("Recorded", places, failures, "bars", keys=keys, colours=colours)]
     if found.families[0].like_lines is not None:
         series.append(Series("Like lines", places, [n.like_lines for n in found.families], "mark"))
     names = [one.name for one in found.families]
-    return [Chart("Why it fails", "", "Failures", series, categories=names, name="families")]
+    return [Chart(title, "", "Failures", series, categories=names, name="families")]
 
 
 def _table(title: str, tallies: list[Tally], total: int, *, with_family: bool) -> Table:
@@ -53,7 +55,9 @@ def _table(title: str, tallies: list[Tally], total: int, *, with_family: bool) -
         "Like lines": [one.like_lines and round(one.like_lines, 1) for one in tallies],
         "Customer-minutes": [one.customer_minutes or None for one in tallies],
     }
-    return Table.of_columns(title, columns, name=title.lower())
+    return Table.of_columns(
+        title, columns, name=title.lower(), links={"Failures": [one.records for one in tallies]}
+    )
 
 
 def tables(found: Breakdown) -> list[Block]:

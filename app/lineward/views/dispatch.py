@@ -13,11 +13,12 @@ from lineward.services import log, register, remarks
 from lineward.services.work import load_work
 from lineward.services.workspace import Workspace
 from lineward.support import clock
-from lineward.support.document import Block, Cell, Document, Table, Text
+from lineward.support.document import Badge, Block, Cell, Document, Table, Text
 from lineward.support.fields import Field
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
 from lineward.views import log as log_view
+from lineward.views import progress
 
 _SHIFT = Field("hours", "The shift's length in hours", above=True, high=876_600)
 _CAUSE_DAYS, _MOST_WITHOUT_CAUSE = 7, 40
@@ -41,19 +42,31 @@ def restored_sentence(records: Sequence[Interruption]) -> str:
     return f"{record.line} is back after {formats.duration(record.duration_min)}"
 
 
-def out_now(records: Sequence[Interruption], now: datetime, zone: ZoneInfo | None) -> Table:
+def out_now(
+    records: Sequence[Interruption], now: datetime, zone: ZoneInfo | None, *, brief: bool = False
+) -> Table:
+    """The `brief` one is for a card."""
+
+    def lasting(record: Interruption) -> Badge:
+        minutes = max(clock.minutes_between(record.start, now, zone), 0)
+        return Badge(formats.duration(minutes), "info" if record.planned else "bad")
+
+    def expected(record: Interruption) -> Cell:
+        if (end := record.expected_end) is None or not (brief or end < now):
+            return end
+        text = f"{end:%H:%M}" if end.date() == now.date() else formats.moment(end)
+        return Badge(f"{text}: overdue", "doubt") if end < now else text
+
     columns: dict[str, list[Cell]] = {
         "Line": [r.line for r in records],
-        "Since": [r.start for r in records],
-        "Out for": [
-            formats.duration(max(clock.minutes_between(r.start, now, zone), 0)) for r in records
-        ],
+        "Since": [None if brief else r.start for r in records],
+        "Out for": [lasting(r) for r in records],
         "Cause": [r.cause or ("Planned work" if r.planned else "Not known yet") for r in records],
-        "Place": [r.location for r in records],
+        "Place": [None if brief else r.location for r in records],
         "Customers": [customers_out(r) for r in records],
         "Crew": [r.crew for r in records],
-        "Expected back": [r.expected_end for r in records],
-        "Explanation": [r.notes for r in records],
+        "Expected back": [expected(r) for r in records],
+        "Explanation": [None if brief else r.notes for r in records],
     }
     return Table.of_columns("Lines out now", columns, keys=records, name="out")
 
@@ -130,7 +143,7 @@ def _jobs(work: Work, since: datetime, until: datetime) -> list[Block]:
         "Job": [one.title for one in due],
         "Place": [one.job.location for one in due],
         "Crew": [one.job.crew and str(one.job.crew) for one in due],
-        "State": [one.state(since.date()) for one in due],
+        "State": [progress.state_badge([one.state(since.date())]) for one in due],
     }
     return [Table.of_columns("Jobs that are due", columns, name="jobs")]
 

@@ -6,7 +6,7 @@ from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
 from lineward.domain.interruptions import ESTIMABLE, Interruption, LogFilter, LogTotals
 from lineward.services import log, register
 from lineward.services.workspace import Workspace
-from lineward.support.document import Block, Cell, Document, Table, Text
+from lineward.support.document import Block, Cell, Document, Figure, Figures, Table, Text
 from lineward.support.errors import InputError, Progress, no_progress
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
@@ -57,6 +57,18 @@ def totals_sentence(totals: LogTotals, currency: str) -> str:
         )
         + "."
     )
+
+
+def totals_figures(totals: LogTotals, currency: str) -> Figures:
+    hours = None if totals.duration_min is None else totals.duration_min / 60
+    amounts = {
+        "Hours out": hours,
+        "Customers interrupted": totals.customers,
+        "Undelivered energy (kWh)": totals.energy_kwh,
+        f"Cost ({currency})": totals.cost,
+    }
+    out = Figure("Still out", number(totals.still_out), tone="bad" if totals.still_out else "")
+    return Figures([out, *(Figure(name, number(value)) for name, value in amounts.items())])
 
 
 def records_table(

@@ -1,20 +1,25 @@
-"""The fleet at a glance: the worst lines of the last year, and failures by month and cause."""
+"""The fleet at a glance: the worst lines of a period, and failures by month and cause."""
 
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from lineward.analysis.failures.history import Events
-from lineward.analysis.failures.months import month_number, month_start
 from lineward.analysis.fleet.periods import chosen_period
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.causes import FAMILIES, FAMILY_COLOURS, OTHER
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
-from lineward.support.document import Block, Cell, Chart, Document, Series, Table, Text
+from lineward.support.document import Block, Cell, Chart, Document, Figures, Series, Table, Text
 from lineward.support.fields import Field
+from lineward.support.text import formats
 from lineward.support.text.formats import count, number
 from lineward.views import wording
+from lineward.views.looking_back import LookBack
 
 RANKING = Field(
     "ranking",
@@ -29,33 +34,40 @@ RANKING = Field(
 )
 
 
+_WORST_LINES, _CAUSES = 20, 6
+
+
 def overview(
     workspace: Workspace, ranking: str = "failures", as_of: date | None = None, period: str = ""
 ) -> Document:
     fleet = load_fleet(workspace, as_of)
-    _, _, when, first, end = chosen_period(fleet, period)
-    everything = fleet.failures[fleet.failures.day < end]
-    recent = everything[everything.day >= first]
-    blocks: list[Block] = [Text(f"No failure is on record in {when}.", "answer", "year")]
-    if len(recent):
-        text = (
-            f"{count(len(recent), 'failure')} on "
-            f"{count(len(np.unique(recent.line)), 'line')} in {when}"
-        )
-        before = fleet.history.days_observed(np.arange(len(fleet.lines)), first - 365, end - 365)
-        if before.max() >= end - first:
-            earlier = (everything.day >= first - 365) & (everything.day < end - 365)
-            text += f", against {number(earlier.sum())} the year before"
-        causes = {key: cause.name for key, cause in fleet.register.causes_by_id.items()}
-        blocks = [Text(text + ".", "answer", "year"), *_worst(fleet, recent, ranking, causes)]
-        months = everything[everything.day >= min(first, end - 730)]
-        charts = _by_month(months, end), _by_cause(recent, causes)
-        blocks += [chart for chart in charts if len(chart.series[0].x) > 1]
+    back = LookBack(fleet, chosen_period(fleet, period))
+    _, _, when, first, end = back.period
+    figures = Figures([back.failures_figure(), back.minutes_figure()], "figures")
+    blocks: list[Block] = [Text(f"No failure is on record in {when}.", "answer", "year"), figures]
+    if len(back.failures):
+        blocks = [Text(_sentence(back), "answer", "year"), figures, *_worst(back, ranking)]
+        blocks += [back.by_month(), _by_cause(back)]
     history = fleet.history.between(-np.inf, end) if end < fleet.history.as_of else None
     data = data_note(fleet, range(len(fleet.lines)), history, first)
     return Document(
         "Overview", blocks, wording.period(first, end), data, "Counts from the log; no model."
     )
+
+
+def _sentence(back: LookBack) -> str:
+    failures, causes = back.failures, back.fleet.register.causes_by_id
+    lines = count(len(np.unique(failures.line)), "line")
+    text = f"{count(len(failures), 'failure')} on {lines} in {back.period.phrase}"
+    if back.year_before is not None:
+        text += f", against {number(len(back.year_before))} the year before"
+    families = Counter[str]()
+    for cause, times in zip(*np.unique(failures.cause, return_counts=True), strict=True):
+        families[causes[cause].belongs_to] += times
+    family, most = families.most_common(1)[0]
+    if len(families) > 1:
+        text += f"; {formats.percent(most / len(failures), 2)} were {FAMILIES[family]}"
+    return f"{text}."
 
 
 def _repair_costs(fleet: Fleet, failures: Events) -> np.ndarray:
@@ -66,8 +78,8 @@ def _repair_costs(fleet: Fleet, failures: Events) -> np.ndarray:
     return np.where(np.isnan(failures.cost), usual[failures.line], failures.cost)
 
 
-def _totals(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
-    """By line, each of the measures that `RANKING` offers."""
+def _measures(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
+    """By failure, each of the measures that `RANKING` offers."""
     size, line = len(fleet.lines), failures.line
     per_hour, per_interruption = np.zeros(size), np.zeros(size)
     for owner in np.unique(line).tolist():
@@ -77,40 +89,35 @@ def _totals(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
     customer_minutes = np.nan_to_num(failures.customer_minutes)
     cost = _repair_costs(fleet, failures) + hours * per_hour[line] + per_interruption[line]
     cost += customer_minutes * (fleet.register.settings.customer_minute_cost or 0)
-    measures = {
+    return {
         "customer-minutes": customer_minutes,
         "failures": np.ones(len(line)),
         "downtime": hours,
         "cost": cost,
     }
-    return {key: np.bincount(line, values, size) for key, values in measures.items()}
 
 
-def _main_causes(failures: Events, causes: dict[int, str]) -> str:
-    ids, counts = np.unique(failures.cause, return_counts=True)
-    most = np.argsort(-counts, kind="stable")[:2]
-    return ", ".join(f"{causes[ids[index]]} ({counts[index]})" for index in most)
-
-
-def _worst(fleet: Fleet, failures: Events, ranking: str, causes: dict[int, str]) -> list[Block]:
-    totals = _totals(fleet, failures)
+def _worst(back: LookBack, ranking: str) -> list[Block]:
+    fleet, failures = back.fleet, back.failures
+    measures = _measures(fleet, failures)
+    totals = {k: np.bincount(failures.line, v, len(fleet.lines)) for k, v in measures.items()}
     order = np.lexsort((-totals["downtime"], -totals["failures"], -totals[ranking]))
-    worst = [line for line in order[:10].tolist() if totals["failures"][line]]
-    rows: list[tuple[Cell, ...]] = [
-        (
-            fleet.lines[line].name,
-            totals["failures"][line],
-            round(totals["customer-minutes"][line]) or None,
-            totals["downtime"][line],
-            round(totals["cost"][line]) or None,
-            _main_causes(failures.of_line(line), causes),
-        )
-        for line in worst
-    ]
-    cost = f"Cost ({fleet.currency})"
-    columns = ("Line", "Failures", "Customer-minutes", "Hours out", cost, "Main causes")
+    worst = [line for line in order[:_WORST_LINES].tolist() if totals["failures"][line]]
+    columns: dict[str, Sequence[Cell]] = {
+        "Line": [fleet.lines[line].name for line in worst],
+        "Failures": totals["failures"][worst].tolist(),
+        "Customer-minutes": [round(totals["customer-minutes"][line]) or None for line in worst],
+    }
+    if ranking == "downtime":
+        columns["Hours out"] = totals["downtime"][worst].tolist()
+    if ranking == "cost":
+        columns[f"Cost ({fleet.currency})"] = [round(totals["cost"][n]) or None for n in worst]
+    columns["Causes"] = back.stacks(measures[ranking], worst)
     ids = [fleet.lines[line].id for line in worst]
-    table = Table(f"Worst lines by {ranking}", columns, rows, ids, name="worst")
+    records = [replace(back.records, line_id=line_id) for line_id in ids]
+    table = Table.of_columns(
+        f"Worst lines by {ranking}", columns, keys=ids, name="worst", links={"Failures": records}
+    )
     return [table, *_ranking_cautions(fleet, failures, ranking)]
 
 
@@ -130,23 +137,18 @@ def _ranking_cautions(fleet: Fleet, failures: Events, ranking: str) -> list[Bloc
     return blocks
 
 
-def _by_month(failures: Events, end: float) -> Chart:
-    months = month_number(failures.day)
-    shown = np.arange(months.min(), month_number(np.array([end - 1]))[0] + 1)
-    bars = Series(
-        "Failures",
-        month_start(shown) + 14,
-        np.bincount(months - shown[0], minlength=len(shown)),
-        "bars",
-    )
-    return Chart("Failures by month", "Month", "Failures", [bars], dates=True)
-
-
-def _by_cause(failures: Events, causes: dict[int, str]) -> Chart:
-    ids, counts = np.unique(failures.cause, return_counts=True)
+def _by_cause(back: LookBack) -> Chart:
+    causes = back.fleet.register.causes_by_id
+    ids, counts = np.unique(back.failures.cause, return_counts=True)
     order = np.argsort(-counts, kind="stable")
-    names, values = [causes[ids[i]] for i in order[:7]], counts[order[:7]].tolist()
-    if len(order) > 7:
-        names, values = [*names, "All others"], [*values, int(counts[order[7:]].sum())]
-    bars = Series("Failures", np.arange(len(names)), values, "bars")
-    return Chart("Failures by cause", "Cause", "Failures", [bars], categories=names)
+    named = _CAUSES + (len(order) == _CAUSES + 1)
+    groups = [[place] for place in order[:named]] + [list(order[named:])] * (len(order) > named)
+    names, colours = [], []
+    for group in groups:
+        cause = causes[ids[group[0]]]
+        names.append(cause.name if len(group) == 1 else "All others")
+        colours.append(FAMILY_COLOURS[cause.belongs_to if len(group) == 1 else OTHER])
+    keys = [replace(back.records, cause_ids=tuple(ids[group].tolist())) for group in groups]
+    values = [int(counts[group].sum()) for group in groups]
+    bars = Series("Failures", np.arange(len(groups)), values, "bars", keys=keys, colours=colours)
+    return Chart("Failures by cause", "", "Failures", [bars], categories=names, name="causes")

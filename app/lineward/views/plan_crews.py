@@ -10,6 +10,7 @@ from lineward.support.text.formats import count, money, number, rounded
 from lineward.views.job_briefs import days_text
 from lineward.views.plan_tables import job_title
 
+_CURVE_COLOUR = "#3b8fd4"
 _WHAT_BINDS = {
     (BUDGET,): "The budget is what limits this plan.",
     (CREWS,): "The crews' time is what limits this plan.",
@@ -83,27 +84,25 @@ def by_crew(plan: Plan) -> list[Block]:
 
 
 def budgets(plan: Plan, curve: BudgetCurve) -> list[Block]:
-    """Each point and each row has its budget as its key."""
+    """Each point has its budget as its key."""
     if not curve:
         return [Text("No work pays at these prices, so no budget would buy any.", "note")]
     unit = plan.currency
     amounts, savings = [point.budget for point in curve], [point.saving for point in curve]
     series = [
-        Series("Plans", amounts, savings, keys=amounts),
-        Series("Budgets to try", amounts, savings, "points", keys=amounts),
+        Series("", amounts, savings, colours=[_CURVE_COLOUR]),
+        Series("", amounts, savings, "points", keys=amounts, colours=[_CURVE_COLOUR]),
     ]
     own = set(plan.request.budgets)
     if len(own) == 1 and max(own) <= 2 * amounts[-1]:
         series.append(Series("This plan", [max(own)], [plan.saving], "mark"))
-    rows = [(point.budget, point.jobs, rounded(point.saving)) for point in curve]
-    columns = (f"Budget a year ({unit})", "Jobs", f"Net saving ({unit})")
+    axes = f"Budget a year ({unit}): click a point to try it", f"Saving ({unit})"
     with_crews = " and that the crews have time for" if plan.request.crews else ""
     return [
         Text(
             f"{money(amounts[-1], unit)} a year buys all the work that pays{with_crews}. Click a "
-            "point, or open a row, to plan with that budget.",
+            "point to plan with that budget. The star is this plan.",
             name="enough",
         ),
-        Chart("What each budget buys", columns[0], columns[2], series, name="budgets"),
-        Table("", columns, rows, amounts, name="budgets"),
+        Chart("What each budget buys", *axes, series, name="budgets"),
     ]

@@ -113,12 +113,16 @@ def _figures(plan: Plan) -> Figures:
         lower = f"{percent(1 - planned.customer_minutes / idle.customer_minutes, 2)} lower"
         if plan.customers_served:
             change = f"{number(plan.saidi_min(idle))} → {number(plan.saidi_min(planned))}"
-            figures.append(Figure("SAIDI (minutes a year)", change, f"per customer; {lower}"))
+            figures.append(
+                Figure("SAIDI (minutes a year)", change, f"{lower} per customer", "", "good")
+            )
         else:
             before, after = (
                 _short(n / years) for n in (idle.customer_minutes, planned.customer_minutes)
             )
-            figures.append(Figure("Customer-minutes a year", f"{before} → {after}", lower))
+            figures.append(
+                Figure("Customer-minutes a year", f"{before} → {after}", lower, "", "good")
+            )
     likely = "likely {} to {}".format(*map(_short, plan.saving_range)) if plan.saving_range else ""
     figures.append(Figure(f"Net saving ({plan.currency})", number(rounded(plan.saving)), likely))
     return Figures(figures, "figures")

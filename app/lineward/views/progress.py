@@ -7,12 +7,15 @@ from lineward.domain.actions import RENEWAL_NAME
 from lineward.domain.clashes import Clash
 from lineward.domain.plans import BY_HAND, RENEWAL, URGENT
 from lineward.domain.work import BEGUN, DONE, DUE, LATE, Work, WorkJob
-from lineward.support.document import Document, Figure, Figures, Table, Text
+from lineward.support.document import Badge, Document, Figure, Figures, Table, Text
+from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
+from lineward.views.colours import BY_HAND_NAME
 
 CLASH = "clash"
 Clashes = Mapping[int, Sequence[Clash]]
+_TONES: dict[str, Tone] = {LATE: "bad", CLASH: "bad", URGENT: "doubt", BEGUN: "info", DONE: "good"}
 _URGENCY_ORDER = (LATE, BEGUN, DUE, DONE)
 
 
@@ -37,10 +40,11 @@ def _are(jobs: int) -> str:
 
 def figures(work: Work) -> Figures:
     late = [one for one in work.jobs if one.state(work.today) == LATE]
-    longest = max((_days_late(one, work.today) for one in late), default=0)
+    longest = max((days_late(one, work.today) for one in late), default=0)
     note = f"the longest by {count(longest, 'day')}" if late else "all on time"
     of_plan = _plan_figures(work) if work.adopted else _figures_without_plan(work)
-    return Figures([*of_plan, Figure("Late", count(len(late), "job"), note), _by_hand(work)])
+    behind = Figure("Late", count(len(late), "job"), note, "bad" if late else "")
+    return Figures([*of_plan, behind, _by_hand(work)])
 
 
 def _cost_by_job(work: Work) -> dict[int, float]:
@@ -112,14 +116,14 @@ def _by_hand(work: Work) -> Figure:
     return Figure("Spent on jobs added by hand", money(_spent(done), work.currency), note)
 
 
-def _days_late(one: WorkJob, today: date) -> int:
+def days_late(one: WorkJob, today: date) -> int:
     return (today - min(one.last_day, one.job.deadline or date.max)).days
 
 
 def kind(one: WorkJob) -> str:
     """What jobs of one colour have in common."""
     if one.job.work == BY_HAND:
-        return "Added by hand"
+        return BY_HAND_NAME
     return one.job.action or (RENEWAL_NAME if one.job.work == RENEWAL else one.job.title)
 
 
@@ -128,6 +132,10 @@ def state_words(one: WorkJob, today: date, clashes: Clashes) -> list[str]:
     state = one.state(today)
     words = [URGENT if state == DUE and one.job.urgency == URGENT else state]
     return [*words, CLASH] if one.job.id in clashes else words
+
+
+def state_badge(words: Sequence[str]) -> Badge:
+    return Badge(", ".join(words), *(_TONES.get(word, "") for word in words))
 
 
 def days(one: WorkJob) -> str:
@@ -143,7 +151,7 @@ def heading(one: WorkJob) -> str:
 def details(one: WorkJob, work: Work) -> str:
     job, facts = one.job, []
     if one.state(work.today) == LATE:
-        facts.append(f"{count(_days_late(one, work.today), 'day')} late")
+        facts.append(f"{count(days_late(one, work.today), 'day')} late")
     if one.record:
         lost = one.record.duration_min
         facts.append("No supply lost" if lost == 0 else f"Supply lost: {formats.duration(lost)}")
@@ -170,7 +178,7 @@ def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
     listed = sorted(jobs, key=order)
     rows = [
         (
-            ", ".join(state_words(one, today, clashes)),
+            state_badge(state_words(one, today, clashes)),
             one.first_day,
             one.line.name,
             one.title,

@@ -1,12 +1,14 @@
 """Why a line or a group fails: its failures by family and by cause, against its group."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lineward.analysis.failures.history import History
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES
+from lineward.domain.interruptions import LogFilter
+from lineward.support import clock
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Tally:
     failures: int
     customer_minutes: float
     like_lines: float | None
+    records: LogFilter
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,13 @@ def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) 
     peers, scale, by_length = _like_lines(history or fleet.history, chosen)
     own_failures, peer_failures = failures[chosen[failures.line]], failures[peers[failures.line]]
     known_causes = fleet.register.causes_by_id
+    first_day = (history or fleet.history).start_day[chosen].min(initial=fleet.history.as_of)
+    of_lines = LogFilter(
+        first_day=clock.from_day_number(first_day),
+        last_day=fleet.last_day,
+        kind="sustained",
+        line_ids=tuple(fleet.lines[number].id for number in np.flatnonzero(chosen).tolist()),
+    )
 
     def tally(name: str, family: str, cause_ids: list[int]) -> Tally:
         counted = own_failures[np.isin(own_failures.cause, cause_ids)]
@@ -49,7 +59,8 @@ def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) 
         if scale is not None:
             like_lines = float(np.isin(peer_failures.cause, cause_ids).sum() * scale)
         customer_minutes = float(np.nansum(counted.customer_minutes))
-        return Tally(name, family, len(counted), customer_minutes, like_lines)
+        records = replace(of_lines, cause_ids=tuple(cause_ids))
+        return Tally(name, family, len(counted), customer_minutes, like_lines, records)
 
     causes = []
     cause_ids = np.unique(own_failures.cause).tolist()

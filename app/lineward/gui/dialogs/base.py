@@ -46,8 +46,10 @@ class Dialog(QDialog):
     ) -> None:
         """The last of `buttons` is the main one."""
         self.close_button = button(close, self.reject)
-        column(*items, self.notice, row(STRETCH, *buttons, self.close_button), on=self, margin=10)
+        column(*items, self.notice, row(STRETCH, *buttons, self.close_button), on=self, margin=14)
         (buttons[-1] if buttons else self.close_button).setDefault(True)
+        for main in buttons[-1:]:
+            main.setProperty("role", "main")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ENTER and isinstance(focused := self.focusWidget(), QPushButton):

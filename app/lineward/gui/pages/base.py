@@ -54,6 +54,9 @@ class Page(QWidget):
         """The page that the user is looking at, where this one holds others."""
         return self
 
+    def show_tab(self, title: str) -> None:
+        """Told by the page that holds this one under several tabs."""
+
     def selected_jobs(self) -> list[WorkJob]:
         """What the Work menu acts on."""
         return []

@@ -1,6 +1,8 @@
 """Planning the fleet: a programme of actions and renewals within a budget."""
 
 from datetime import date
+from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
@@ -18,6 +20,7 @@ from lineward.gui.pages.plan_setup import ActionsPanel, FirstSteps, PricesPanel,
 from lineward.gui.pages.plan_view import PlanView, WordedPlan, worded
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
+    GAP,
     STRETCH,
     Folded,
     button,
@@ -30,6 +33,7 @@ from lineward.gui.widgets.basics import (
 from lineward.gui.widgets.form import Form, all_values
 from lineward.planning.request import OVERRIDE_FIELDS, REQUEST_FIELDS, START_ON
 from lineward.services import jobs, marks, planning
+from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import InputError, LinewardError, Progress
 from lineward.support.fields import Field
 from lineward.support.text import formats
@@ -37,6 +41,9 @@ from lineward.support.text import formats
 _YEARS = Field("years", "Horizon", "years", low=0.01, high=10, required=True)
 _BUDGET = Field("budget", "Budget", "¤ a year", "text", hint="No limit")
 _SPEC = {spec.key: spec for spec in (*REQUEST_FIELDS, *OVERRIDE_FIELDS)}
+_ADOPTING = (
+    "Its jobs go on the crews' calendar, in place of any earlier plan's jobs that are not begun."
+)
 _WHAT_IF = (
     "method",
     "failure_cost",
@@ -61,22 +68,23 @@ class FleetPlanPage(Page):
         self.months = [QCheckBox(f"{date(2000, month, 1):%b}") for month in range(1, 13)]
         self.prices, self.actions_panel = PricesPanel(session), ActionsPanel(session)
         self.marks, self.first_steps = MarksPanel(session), FirstSteps(session)
-        self.save_button = button("Save plan…", self._save)
-        self.plan_view = PlanView(
-            session, [button("Pin…", self._pin), button("Exclude", self._exclude)]
-        )
+        self.save_buttons = [
+            button("Save plan…", self._save),
+            button("Save and adopt…", partial(self._save, adopt=True), "main"),
+        ]
         self.days, self.budgets = WorkingDaysPanel(session), BudgetsView(session)
-        self.plan_view.tabs.insertTab(2, self.budgets, "Budgets")
+        marking = [button("Pin…", self._pin, "link"), button("Exclude", self._exclude, "link")]
+        self.plan_view = PlanView(session, marking, self.budgets)
         self.closed = Folded("Months closed to work", self._month_boxes)
         self.what_if = Folded("What if", lambda: self.forms[1])
         side = side_panel(
-            row(label("Limits", "heading", wrap=False), STRETCH, self.save_button),
+            label("Limits", "heading", wrap=False),
             self.forms[0],
             self.closed,
             self.marks,
-            self.days,
             self.prices,
             self.actions_panel,
+            self.days,
             self.what_if,
         )
         for later in (self.forms[1], *self.months):  # A fold takes these in when it is opened.
@@ -84,7 +92,7 @@ class FleetPlanPage(Page):
             later.hide()
         results = column(self.first_steps, self.plan_view, STRETCH)
         results.setStretch(1, 1000)
-        row(side, results, on=self, margin=4)
+        row(side, results, on=self).setSpacing(GAP)
         self._connect()
         self._show_inputs(plan_memory.recall(session.workspace, session.now().date()))
 
@@ -95,10 +103,16 @@ class FleetPlanPage(Page):
         view.calendar.moved.connect(self._move)
         view.line_opened.connect(self._show_line)
         self.marks.refused.connect(view.notice.say)
-        for chosen in (self.budgets.picked, self.budgets.opened):
-            chosen.connect(self._take_budget)
+        self.budgets.picked.connect(self._take_budget)
         for edited in (*(form.edited for form in self.forms), self.actions_panel.edited):
             edited.connect(self._edited)
+
+    def show_tab(self, title: str) -> None:
+        self.plan_view.show_part(title)
+
+    def _allow_saving(self, allowed: bool) -> None:
+        for made in self.save_buttons:
+            made.setEnabled(allowed)
 
     def _take_budget(self, amount: float) -> None:
         self.forms[0].set_values({"budget": formats.exact(amount)})
@@ -121,12 +135,12 @@ class FleetPlanPage(Page):
 
     def _edited(self) -> None:
         self.session.runner.drop(self, "result")
-        self.save_button.setEnabled(False)
+        self._allow_saving(False)
         self.soon.start()
 
     def _show_line(self, line_id: int) -> None:
         self.session.select(line_id)
-        self.command.emit("page_reliability")
+        self.command.emit("page_lines")
 
     def _read_budgets(self, text: str) -> Typed:
         """One for each year, with semicolons between."""
@@ -187,7 +201,7 @@ class FleetPlanPage(Page):
         self.budgets.show_plan(None)
         if self.plan_view.plan is None:
             self.actions_panel.show_actions()
-        self.save_button.setEnabled(False)
+        self._allow_saving(False)
         for form in self.forms:
             form.set_currency(self.session.currency)
             form.show_error(None)
@@ -213,7 +227,7 @@ class FleetPlanPage(Page):
         self.plan_view.show()
         self.plan_view.show_plan(shown)
         self.budgets.show_plan(plan)
-        self.save_button.setEnabled(self.session.may(PLANNER))
+        self._allow_saving(self.session.may(PLANNER))
 
     def _failed(self, error: LinewardError) -> None:
         self.session.runner.drop(self, "result")
@@ -237,22 +251,26 @@ class FleetPlanPage(Page):
     def _pin(self) -> None:
         self.marks.pin(self.plan_view.programme.selected_keys(), self.plan_view.plan)
 
-    def _save(self) -> None:
-        if plan := self.plan_view.plan:
-            budget = (
-                f", {formats.money(plan.request.budgets[0], plan.currency)}"
-                if plan.request.budgets
-                else ""
-            )
-            name = {"name": f"From {formats.day(plan.as_of)}{budget}"}
-            FormDialog(
-                self,
-                self.session,
-                "Save the plan",
-                (NAME,),
-                name,
-                lambda workspace, values, _: jobs.save_plan(workspace, plan, values["name"]),
-            ).open()
+    def _save(self, *, adopt: bool = False) -> None:
+        if (plan := self.plan_view.plan) is None:
+            return
+        budgets = [formats.money(one, plan.currency) for one in plan.request.budgets[:1]]
+        name = {"name": ", ".join([f"From {formats.day(plan.as_of)}", *budgets])}
+
+        def save(workspace: Workspace, values: dict[str, Any], _: Progress) -> Changed:
+            saved = jobs.save_plan(workspace, plan, values["name"])
+            return jobs.adopt_plan(workspace, saved.id) if adopt else saved
+
+        FormDialog(
+            self,
+            self.session,
+            "Save and adopt the plan" if adopt else "Save the plan",
+            (NAME,),
+            name,
+            save,
+            done=(lambda _: self.command.emit("page_work")) if adopt else None,
+            intro=_ADOPTING * adopt,
+        ).open()
 
     def printable(self) -> Printable:
         return self.plan_view.printable()

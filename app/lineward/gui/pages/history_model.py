@@ -1,6 +1,7 @@
 """The log as a table that loads lazily, so that a million rows scroll freely."""
 
 from collections import OrderedDict
+from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Signal
@@ -8,9 +9,10 @@ from PySide6.QtCore import Signal
 from lineward.domain.interruptions import Interruption
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
-from lineward.gui.widgets.table import CellModel
+from lineward.gui.widgets.table_models import CellModel
 from lineward.services import log
-from lineward.support.document import cell_text
+from lineward.support.document import Badge, cell_text
+from lineward.support.text import formats
 from lineward.views.log import action_text, estimates_text, kind_name, steps_sentence
 
 COLUMNS = {
@@ -99,7 +101,13 @@ class HistoryModel(CellModel):
 
 
 def _texts(record: Interruption) -> list[str]:
-    values = vars(record) | {"planned": kind_name(record), "end": record.end or "still out"}
+    values: dict[str, Any] = vars(record) | {
+        "planned": kind_name(record),
+        "end": record.end or Badge("still out", "bad"),
+    }
     values["action"] = action_text(record)
     values |= {"steps": steps_sentence(record), "estimated": estimates_text(record)}
+    values |= {key: formats.fixed(values[key], 0) for key in _NUMBERS if values[key] is not None}
+    if 0 < (record.duration_min or 0) < 1:
+        values["duration_min"] = "< 1"
     return [cell_text(values[key]) for key in COLUMNS]

@@ -1,7 +1,6 @@
 """The Interruptions page: the history of a line or of the fleet."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -11,11 +10,11 @@ from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from lineward.domain.findings import Finding
-from lineward.domain.interruptions import SHARE, Interruption, LogFilter, LogTotals
+from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
 from lineward.domain.roles import DISPATCHER
 from lineward.exchange.typed import read_day
 from lineward.exchange.writers import for_clipboard
-from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.dialogs.edit_many import edit_many
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.trail import TrailDialog
 from lineward.gui.pages.base import Page, Printable
@@ -24,36 +23,25 @@ from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, row
-from lineward.gui.widgets.line_edit import LineEdit, line_edit, offer_words
+from lineward.gui.widgets.cards import FigureRow, Header, card
+from lineward.gui.widgets.line_edit import LineEdit, line_edit
 from lineward.gui.widgets.table import Grid
 from lineward.services import log
-from lineward.services.workspace import Changed, Workspace
-from lineward.support.errors import InputError, LinewardError, Progress
-from lineward.support.fields import Field
+from lineward.support.errors import InputError
 from lineward.support.text import formats
 from lineward.views import log as log_view
 
 _KINDS = (
     ("", "All kinds"),
     ("forced", "Unplanned"),
+    ("sustained", "Unplanned, sustained"),
     ("planned", "Planned"),
     ("renewal", "Renewals"),
     ("action", "Actions done"),
     ("open", "Still out"),
     ("no-cause", "With no cause"),
 )
-_WIDTHS = (17, 21, 11, 17, 9, 18, 12, 11, 11, 9, 9, 14, 10, 18, 22, 16)
-_KEEP = (None, "Leave as it is")
-_MANY_FIELDS = (
-    Field("cause", "Cause", kind="text", hint="Leave as it is; a dash clears it"),
-    Field("component", "Component", kind="text", hint="Leave as it is; a dash clears it"),
-    Field(
-        "planned", "Kind", kind="choice", choices=(_KEEP, (False, "Unplanned"), (True, "Planned"))
-    ),
-    Field("renewal", "Renewal", kind="choice", choices=(_KEEP, (True, "Yes"), (False, "No"))),
-    Field("action", "Action done", kind="text", hint="Leave as it is; a dash clears it"),
-    replace(SHARE, hint="Leave as it is"),
-)
+_WIDTHS = (18, 21, 13, 18, 10, 18, 12, 12, 12, 9, 9, 16, 11, 18, 22, 18)
 
 
 class InterruptionsPage(Page):
@@ -62,7 +50,7 @@ class InterruptionsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.wanted = LogFilter()
-        self._finding: Finding | None = None
+        self._within: LogFilter | None = None
         self._edit_on_arrival = False
         self.finding_text, self.finding_bar = label(style="caution"), QWidget()
         show_all = button("Show all records", lambda: self.show_finding(None))
@@ -71,14 +59,15 @@ class InterruptionsPage(Page):
         self.search = line_edit("Search the records", "Search", search=True)
         self.days = [line_edit(name, formats.day_pattern()) for name in ("First day", "Last day")]
         self.kind, self.component, self.cause = (
-            Choice("Kind", _KINDS, 8),
+            Choice("Kind", _KINDS, 14),
             Choice("Component", width=12),
             Choice("Cause"),
         )
         self.deleted = QCheckBox("Deleted")
         self.model = HistoryModel(session)
         self.grid = Grid("Interruptions", self.model)
-        self.totals, self.notice = label(style="heading"), Notice()
+        self.totals, self.notice = label(style="answer"), Notice()
+        self.figures = FigureRow()
         header = self.grid.horizontalHeader()
         header.setSortIndicatorShown(True)
         header.setSortIndicator(0, Qt.SortOrder.DescendingOrder)
@@ -87,7 +76,7 @@ class InterruptionsPage(Page):
         for edit in (self.search, *self.days):
             edit.textEdited.connect(self.soon.start)
         for edit in self.days:
-            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 20))
+            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 15))
         for signal in (
             self.kind.activated,
             self.component.activated,
@@ -108,21 +97,48 @@ class InterruptionsPage(Page):
             self.cause,
             self.deleted,
         )
-        above = (self._actions(), filters, self.finding_bar, self.notice)
-        column(*above, self.grid, self.totals, on=self, margin=8)
+        actions, logs = self._actions(), ("Log planned…", "Log unplanned…")
+        self.header = Header("Interruptions", *(self.buttons[n] for n in logs if n in self.buttons))
+        records = card(filters, self.finding_bar, self.notice, self.grid, actions, margin=8)
+        column(self.header, self.totals, self.figures, records, on=self).setStretch(3, 1)
 
     def show_finding(self, finding: Finding | None, *, edit: bool = False) -> None:
         """List only a finding's records, or all again. With `edit`, a single one is opened."""
-        self._finding, self._edit_on_arrival = finding, edit
-        self.finding_bar.setVisible(finding is not None)
+        self._edit_on_arrival = edit
         if finding:
-            self.finding_text.setText(f"Only the records of this finding: {finding.title}.")
-            for text in (self.search, *self.days):
-                text.clear()
-            for choice in (self.kind, self.component, self.cause):
-                choice.setCurrentIndex(0)
-            self.deleted.setChecked(False)
+            self._clear_filters()
             self.session.select(None)
+        text = f"Only the records of this finding: {finding.title}." if finding else ""
+        self._narrow(finding.records if finding else None, text)
+
+    def show_records(self, wanted: LogFilter) -> None:
+        """List the records behind a figure. What the filters cannot show is said above them."""
+        self._clear_filters()
+        one_line = wanted.line_ids[0] if len(wanted.line_ids) == 1 else wanted.line_id
+        self.session.select(one_line)
+        self.kind.value = wanted.kind
+        for edit, day in zip(self.days, (wanted.first_day, wanted.last_day), strict=True):
+            edit.setText(formats.day(day) if day else "")
+        falling = Qt.SortOrder.DescendingOrder
+        self.grid.horizontalHeader().setSortIndicator(list(COLUMNS).index(wanted.sort), falling)
+        causes = self.session.register.causes_by_id
+        names = [causes[key].name for key in wanted.cause_ids if key in causes]
+        parts = [f"the cause {formats.some_of(names, 5)}"] * bool(names)
+        parts += [formats.count(len(wanted.line_ids), "line")] * (len(wanted.line_ids) > 1)
+        within = LogFilter(line_ids=wanted.line_ids * (not one_line), cause_ids=wanted.cause_ids)
+        self._narrow(within if parts else None, f"Only the records of {' and '.join(parts)}.")
+
+    def _clear_filters(self) -> None:
+        for text in (self.search, *self.days):
+            text.clear()
+        for choice in (self.kind, self.component, self.cause):
+            choice.setCurrentIndex(0)
+        self.deleted.setChecked(False)
+
+    def _narrow(self, within: LogFilter | None, why: str) -> None:
+        self._within = within
+        self.finding_text.setText(why)
+        self.finding_bar.setVisible(within is not None)
         self.outdate()
 
     def _actions(self) -> Any:
@@ -140,11 +156,15 @@ class InterruptionsPage(Page):
         self.buttons = {}
         for text, (action, key, writes) in offers.items():
             if not writes or self.session.may(DISPATCHER):
-                self.buttons[text] = button(text, action)
+                role = (
+                    "link" if not text.startswith("Log") else "main" if "unplanned" in text else ""
+                )
+                self.buttons[text] = button(text, action, role)
                 self.grid.offer(text, action, key)
         self.grid.offer("Sort by this column", self._sort_here, "Ctrl+Down")
         self.grid.doubleClicked.connect(self.edit if self.session.may(DISPATCHER) else self._trail)
-        return row(*self.buttons.values(), STRETCH)
+        self.grid.offer_line()
+        return row(*(made for text, made in self.buttons.items() if "Log" not in text), STRETCH)
 
     def _sort_here(self) -> None:
         header, orders = self.grid.horizontalHeader(), Qt.SortOrder
@@ -184,7 +204,7 @@ class InterruptionsPage(Page):
             self.deleted.isChecked(),
             list(COLUMNS)[header.sortIndicatorSection()],
             header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder,
-            within=self._finding.records if self._finding else None,
+            within=self._within,
         )
         workspace = self.session.workspace
         self.session.runner.start(
@@ -202,6 +222,7 @@ class InterruptionsPage(Page):
             return None
         day = read_day(edit.text(), self.session.now().date(), last=edit is self.days[1])
         edit.set_reading("" if edit.text() == formats.day(day) else formats.day(day))
+        edit.setToolTip(formats.spoken_day(day))
         return day
 
     def _show(self, wanted: LogFilter, ids: np.ndarray, totals: LogTotals) -> None:
@@ -217,11 +238,15 @@ class InterruptionsPage(Page):
         self.grid.verticalScrollBar().setValue(top)
         line = self.session.line
         text = (
-            log_view.totals_sentence(totals, self.session.currency)
+            f"{formats.count(totals.records, 'interruption')}"
+            + f" ({formats.number(totals.still_out)} still out)" * bool(totals.still_out)
+            + "."
             if len(ids)
             else "no record matches. Ctrl+L logs one."
         )
         self.totals.setText(f"{line.name if line else 'All lines'}: {text}")
+        self.header.about.setText(line.name if line else "All lines")
+        self.figures.show_figures(log_view.totals_figures(totals, self.session.currency))
         if self._edit_on_arrival:
             self._edit_on_arrival = False
             self.grid.selectRow(0)
@@ -270,24 +295,7 @@ class InterruptionsPage(Page):
                 ids, lambda record: EntryDialog(self.window(), self.session, record).show()
             )
         else:
-            self._edit_many(ids)
-
-    def _edit_many(self, ids: np.ndarray) -> None:
-        def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Changed:
-            changes = {k: "" if v == "-" else v for k, v in values.items() if v not in (None, "")}
-            if not changes:
-                raise LinewardError("Nothing is set yet. Fill in what should change.")
-            return log.edit_many(workspace, ids, changes, progress)
-
-        dialog = FormDialog(
-            self, self.session, f"Edit {formats.count(len(ids), 'record')}", _MANY_FIELDS, {}, save
-        )
-        offer_words(
-            dialog.form.editors["cause"], [cause.name for cause in self.session.register.causes]
-        )
-        offer_words(dialog.form.editors["component"], self.session.register.component_names)
-        offer_words(dialog.form.editors["action"], [a.name for a in self.session.register.actions])
-        dialog.open()
+            edit_many(self, self.session, ids)
 
     def _delete(self) -> None:
         deleting = not self.wanted.deleted

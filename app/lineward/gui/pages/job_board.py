@@ -10,16 +10,15 @@ from lineward.domain.plans import BY_HAND
 from lineward.domain.work import DUE, Work, WorkJob
 from lineward.gui.pages.job_list import JobList
 from lineward.gui.widgets.basics import STRETCH, Choice, column, flat_button, label, panel, row
+from lineward.gui.widgets.look import icon
 from lineward.gui.widgets.month import MonthCalendar
 from lineward.gui.widgets.timeline import Bar, Timeline
 from lineward.views import progress
+from lineward.views.colours import work_colours
 
 NO_CREW = 0
 _FIRST_VIEW_DAYS = 28
 _ROOM_TO_DRAG = timedelta(days=62)
-_CHOSEN_MODE = (
-    "QPushButton:checked { background: palette(highlight); color: palette(highlighted-text); }"
-)
 _NUDGES = {  # Days, and lanes.
     "A working day earlier": ("Alt+Left", -1, 0),
     "A working day later": ("Alt+Right", 1, 0),
@@ -63,10 +62,10 @@ class JobBoard(QWidget):
             view.opened.connect(self.opened)
             view.moved.connect(self._bar_moved)
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        splitter = QSplitter(childrenCollapsible=False)
+        splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
         splitter.addWidget(panel(self._navigation(), self.views))
         splitter.addWidget(panel(self.list, under_list))
-        splitter.setSizes([620, 490])
+        splitter.setSizes([590, 530])
         splitter.setStretchFactor(0, 1)
         column(splitter, on=self)
         self.list.opened.connect(self.opened)
@@ -81,16 +80,18 @@ class JobBoard(QWidget):
         for index, mode in enumerate(buttons):
             mode.setCheckable(True)
             mode.setChecked(not index)
-            mode.setStyleSheet(_CHOSEN_MODE)
             modes.addButton(mode, index)
         buttons[1].toggled.connect(self._switch)
         steps = []
         for text, name, action in (
-            ("◀", "Earlier", lambda: self.view.turn(-1)),
+            ("chevron-left", "Earlier", lambda: self.view.turn(-1)),
             ("Today", "Today", lambda: self.work and self.view.go_to(self.work.today)),
-            ("▶", "Later", lambda: self.view.turn(1)),
+            ("chevron-right", "Later", lambda: self.view.turn(1)),
         ):
-            steps.append(flat_button(text, name))
+            steps.append(flat_button(name, name))
+            if text != name:
+                steps[-1].setIcon(icon(text))
+                steps[-1].setToolTip(name)
             steps[-1].clicked.connect(lambda _=False, action=action: action())
         bar = QWidget()
         row(*buttons, *steps, self.month_name, STRETCH, self.crew_choice, on=bar).setSpacing(3)
@@ -151,6 +152,7 @@ class JobBoard(QWidget):
         bars = [self._bar(one, work) for one in self.jobs]
         first = min([work.today, *(bar.first for bar in bars)]) - timedelta(days=14)
         last = max([work.today, *(bar.last for bar in bars)]) + _ROOM_TO_DRAG
+        self.timeline.own_colours = work_colours(work.actions)
         self.timeline.show_bars(lanes, bars, first, last, work.calendar, work.today)
         self.month.colours = self.timeline.colours
         self.month.show_bars(lanes, bars, work.calendar, work.today)

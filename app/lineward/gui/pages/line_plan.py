@@ -35,7 +35,7 @@ class LinePlanPage(StudyPage):
             "This weighs renewals alone. The fleet's plan has the line's other work.", "note"
         )
         self.side = side_panel(scope, actions, self.by_component, self.inputs)
-        row(self.side, self.view, on=self, margin=4)
+        row(self.side, self.view, on=self)
         self.inputs.edited.connect(self._edited)
         self.by_component.clicked.connect(self.outdate)
 

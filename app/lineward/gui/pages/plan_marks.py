@@ -31,7 +31,7 @@ class MarksPanel(QWidget):
         self.session = session
         self.standing = StandingMarks()
         self.table = TableView("Pinned and excluded jobs", 5)
-        top = row(label("Pinned and excluded", "heading"), button("Release", self._release))
+        top = row(label("Pinned and excluded", "heading"), button("Release", self._release, "link"))
         column(top, self.table, on=self)
         self.hide()
 

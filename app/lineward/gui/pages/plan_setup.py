@@ -33,7 +33,7 @@ from lineward.gui.widgets.basics import (
     plain_tip,
     row,
 )
-from lineward.gui.widgets.cards import DOUBT, GOOD, badge, card
+from lineward.gui.widgets.cards import card
 from lineward.gui.widgets.form import Form
 from lineward.services import register
 from lineward.services.workspace import Changed, Workspace
@@ -50,7 +50,7 @@ _PRICE_FIELDS = (
     replace(ENERGY_PRICE, hint="Used where a line's power is known"),
     *WORTH_FIELDS[1:],
 )
-_LONGEST_NAME = 26
+_LONGEST_NAME = 23
 
 
 def _prices(session: Session) -> dict[str, Any]:
@@ -77,7 +77,7 @@ def prices_dialog(parent: QWidget, session: Session) -> FormDialog:
 
 
 def _heading(title: str, name: str, action: Any, enabled: bool = True) -> QLayout:
-    edit = button("Edit…", action)
+    edit = button("Edit…", action, "link")
     edit.setAccessibleName(name)
     edit.setEnabled(enabled)
     return row(label(title, "heading", wrap=False), STRETCH, edit)
@@ -183,7 +183,7 @@ class ActionsPanel(QWidget):
             box = check_box(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
             box.setAccessibleName(name)
             box.clicked.connect(lambda on, name=name: self._ticked(name, on))
-            mark = badge(word, GOOD if word == MEASURED else DOUBT)
+            mark = label(word, "badge", wrap=False, tone="good" if word == MEASURED else "doubt")
             mark.setToolTip(plain_tip(tip))
             self.boxes[name] = box
             lines.append(row(box, STRETCH, mark))
@@ -217,7 +217,7 @@ class FirstSteps(QWidget):
                 "one customer's minute without supply at 0.1 to 0.2 euros, pounds or dollars."
             ),
             self.form,
-            row(button("Save prices", self._save), STRETCH),
+            row(button("Save prices", self._save, "main"), STRETCH),
             margin=12,
         )
         say = self.notice.say
@@ -230,14 +230,18 @@ class FirstSteps(QWidget):
                 "their cost is given, under Prices."
             ),
             row(
-                button("Use the example actions", lambda: actions.add_examples(self, session, say)),
+                button(
+                    "Use the example actions",
+                    lambda: actions.add_examples(self, session, say),
+                    "main",
+                ),
                 button("Add my own…", lambda: actions.edit_action(self, session)),
                 button("Import a list…", lambda: actions.import_actions(self, session, say)),
                 STRETCH,
             ),
             margin=12,
         )
-        column(self.prices, self.work, self.notice, on=self, margin=8)
+        column(self.prices, self.work, self.notice, on=self)
         self.hide()
 
     def show_needs(self, *, prices: bool, work: bool) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from lineward.domain.plans import Plan, PlannedJob
 from lineward.gui.widgets.basics import column, label
 from lineward.gui.widgets.timeline import Bar, Timeline
+from lineward.views.colours import work_colours
 from lineward.views.plan_tables import job_title
 
 _HOW_TO_MOVE = "Drag a job, or move it with Alt and the arrows, to pin it to a day and a crew."
@@ -23,6 +24,7 @@ class PlanBars(NamedTuple):
     lanes: list[str]
     bars: list[Bar]
     jobs: dict[Any, PlannedJob]
+    colours: dict[str, str]
 
 
 def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
@@ -44,7 +46,7 @@ def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
         lane, text = (kept.crew or len(lanes)) - 1, f"{kept.line}\n{kept.title}"
         state = "begun" * kept.begun
         bars.append(Bar(kept.job_id, lane, kept.due, kept.end, text, "Open jobs", state, False))
-    return PlanBars(plan, lanes, bars, jobs)
+    return PlanBars(plan, lanes, bars, jobs, work_colours(one.action for one in plan.actions))
 
 
 class PlanTimeline(QWidget):
@@ -58,7 +60,7 @@ class PlanTimeline(QWidget):
         self.timeline = Timeline("The plan's jobs by crew")
         self._shown: PlanBars | None = None
         self._is_drawn = True
-        column(self.timeline, *[label(_HOW_TO_MOVE, "note")] * movable, on=self, margin=6)
+        column(self.timeline, *[label(_HOW_TO_MOVE, "note")] * movable, on=self)
         self.timeline.moved.connect(self._moved)
         self.timeline.opened.connect(self._opened)
 
@@ -77,7 +79,7 @@ class PlanTimeline(QWidget):
         if self._shown is None:
             self.timeline.show_bars([], [], self.timeline.first, self.timeline.last, None)
             return
-        plan, lanes, bars, _ = self._shown
+        plan, lanes, bars, _, self.timeline.own_colours = self._shown
         last = plan.as_of + timedelta(days=plan.request.days - 1)
         self.timeline.show_bars(lanes, bars, plan.as_of, last, plan.calendar)
 

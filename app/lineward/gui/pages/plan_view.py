@@ -1,6 +1,7 @@
-"""A plan on screen: its answer, and below that its programme, summary, calendar and lines."""
+"""A plan on screen: its answer, and below that one of its parts."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Signal
@@ -9,16 +10,29 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.domain.plans import Plan, PlannedJob
 from lineward.gui.pages.base import Printable
+from lineward.gui.pages.crew_strip import CrewStrip
 from lineward.gui.pages.plan_timeline import PlanBars, PlanTimeline, plan_bars
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
-from lineward.gui.widgets.basics import STRETCH, Notice, Tabs, button, column, label, panel, row
+from lineward.gui.widgets.basics import (
+    GAP,
+    STRETCH,
+    Notice,
+    button,
+    column,
+    label,
+    row,
+)
+from lineward.gui.widgets.cards import titled_card
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
 from lineward.services import calendars
-from lineward.support.document import Block, Table
+from lineward.support.document import Block, Figures, Table, words_in
 from lineward.support.errors import LinewardError
+from lineward.support.text import terms
 from lineward.views import plan_reports, plan_tables, plans
+
+PARTS = ("Plan", "Jobs", "Calendar", "Summary", "Each line")
 
 
 class WordedPlan(NamedTuple):
@@ -56,48 +70,72 @@ class PlanView(QWidget):
     """`plan` is none while the one shown is out of date, so that it cannot be saved or printed."""
 
     line_opened = Signal(object)
+    part_wanted = Signal(str)
 
-    def __init__(self, session: Session, job_buttons: Sequence[QWidget] = ()) -> None:
+    def __init__(
+        self, session: Session, job_buttons: Sequence[QWidget] = (), budgets: QWidget | None = None
+    ) -> None:
         super().__init__()
         self.session = session
         self.plan: Plan | None = None
-        self.title = "Maintenance plan"
+        self.title, self.part = "Maintenance plan", PARTS[0]
+        self._shown: WordedPlan | None = None
         self.summary, self.calendar = (
             DocumentView("Summary"),
             PlanTimeline(movable=bool(job_buttons)),
         )
         self.programme, self.lines = TableView("Programme"), TableView("Lines")
-        self.head = HeadView("Answer")
-        self.notice = Notice("caution")
-        self.tabs = Tabs("Plan")
+        self.head, self.notice, self.spelt = (
+            HeadView("Answer"),
+            Notice("caution"),
+            label(style="note"),
+        )
+        self.crews, self.charts = CrewStrip(), QWidget()
+        to_calendar = button(
+            "Open the calendar", partial(self.part_wanted.emit, "Calendar"), "link"
+        )
+        crews = titled_card("Crews", [self.crews], to_calendar)
+        both = row(*filter(None, (budgets, crews)), on=self.charts)
+        both.setSpacing(GAP)
+        for index in range(both.count()):
+            both.setStretch(index, 1)
         exports = (
-            button("Export table…", self.programme.export),
-            button("Export calendar…", self._export_calendar),
+            button("Export table…", self.programme.export, "link"),
+            button("Export calendar…", self._export_calendar, "link"),
         )
-        jobs_tab = panel(
-            row(*job_buttons, STRETCH, *exports),
-            self.programme,
-            margin=6,
-        )
-        lines_tab = panel(
-            row(
-                label(plan_tables.LINES_NOTE.text, "note"),
-                button("Export table…", self.lines.export),
-            ),
-            self.lines,
-            margin=6,
-        )
-        for title, tab in (
-            ("Programme", jobs_tab),
-            ("Calendar", self.calendar),
-            ("Summary", self.summary),
-            ("Lines", lines_tab),
-        ):
-            self.tabs.addTab(tab, title)
-        column(self.head, self.notice, self.tabs, on=self).setSpacing(0)
-        self._has_jobs = True
+        self.programme.follow_room(3)
+        self.jobs = titled_card("Jobs", [self.programme], *job_buttons, *exports)
+        export_lines = button("Export table…", self.lines.export, "link")
+        self.each_line = titled_card("Each line", [self.lines], export_lines)
+        parts = (self.charts, self.jobs, self.calendar, self.summary, self.each_line)
+        layout = column(self.head, self.notice, *parts, self.spelt, STRETCH, on=self)
+        layout.setSpacing(GAP - 2)
+        for part in parts:
+            layout.setStretchFactor(part, 600 if part is self.charts else 1000)
         self.summary.opened.connect(self.line_opened)
         self.lines.opened.connect(self.line_opened)
+        self.show_part(self.part)
+
+    def show_part(self, part: str) -> None:
+        """Only the first part has the large figures. With no jobs, it has the summary."""
+        self.part, shown = part, self._shown
+        has_jobs, is_first = bool(shown and shown.plan.jobs), part == PARTS[0]
+        visible = {
+            self.charts: is_first and has_jobs,
+            self.jobs: part == "Jobs" or (is_first and has_jobs),
+            self.calendar: part == "Calendar",
+            self.summary: part == "Summary" or (is_first and not has_jobs),
+            self.each_line: part == "Each line",
+        }
+        for widget, is_wanted in sorted(visible.items(), key=lambda pair: pair[1]):
+            widget.setVisible(is_wanted and shown is not None)
+        self.spelt.hide()
+        if shown:
+            self.head.show_blocks(
+                [b for b in shown.answer if is_first or not isinstance(b, Figures)]
+            )
+            self.spelt.setText(terms.spelt_out(words_in(self.head.blocks)))
+            self.spelt.setVisible(bool(self.spelt.text()))
 
     def set_working(self) -> None:
         self.plan = None
@@ -113,21 +151,20 @@ class PlanView(QWidget):
         self.head.fit()
 
     def show_plan(self, shown: WordedPlan) -> None:
-        self.plan = plan = shown.plan
+        self.plan, self._shown = shown.plan, shown
         self._outdated(False)
         self.notice.say()
-        self.head.show_blocks(shown.answer)
+        self.show_part(self.part)
         self.summary.show_blocks(shown.summary)
-        if self._has_jobs != bool(plan.jobs) and self.tabs.title in ("Programme", "Summary"):
-            self.tabs.choose("Programme" if plan.jobs else "Summary")
-        self._has_jobs = bool(plan.jobs)
+        self.crews.show_plan(shown.calendar)
         self.programme.for_export = shown.for_export
         self.programme.show_table(shown.programme)
         self.calendar.show_plan(shown.calendar)
         self.lines.show_table(shown.lines)
 
     def show_problem(self, error: LinewardError) -> None:
-        self.plan = None
+        self.plan = self._shown = None
+        self.show_part(self.part)
         self._outdated(False)
         self.notice.say()
         self.head.say(error, "caution", getattr(error, "key", "") or "problem")
@@ -155,6 +192,6 @@ class PlanView(QWidget):
         plan, title = self.plan, self.title
         if plan is None:
             raise LinewardError("There is no plan to print yet.")
-        if self.tabs.title == "Calendar":
+        if self.part == "Calendar":
             return lambda _: plan_reports.calendar_report(plan, title)
         return lambda _: plan_reports.report(plan, title)

@@ -1,41 +1,40 @@
-"""The Planning page: the fleet, one line, and the saved plans."""
+"""The Planning page: the fleet's plan, one line's renewals, and the saved plans."""
+
+from functools import partial
 
 from lineward.domain.plans import PlanRequest
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.fleet_plan import FleetPlanPage
 from lineward.gui.pages.line_plan import LinePlanPage
+from lineward.gui.pages.plan_view import PARTS
 from lineward.gui.pages.saved_plans import SavedPlansPage
+from lineward.gui.pages.tabbed import TabbedPage
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import Tabs, column
+from lineward.gui.widgets.basics import button
 
 
-class PlanningPage(Page):
-    follows_line = False
-
+class PlanningPage(TabbedPage):
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.fleet, self.line, self.saved = (
-            FleetPlanPage(session),
-            LinePlanPage(session),
-            SavedPlansPage(session),
-        )
-        self.tabs = Tabs("Planning")
-        for title, page in (
-            ("Fleet", self.fleet),
-            ("One line", self.line),
-            ("Saved plans", self.saved),
-        ):
-            self.tabs.addTab(page, title)
-            page.command.connect(self.command)
-        column(self.tabs, on=self, margin=4)
-        self.saved.reused.connect(self._reuse)
+        fleet, line, saved = FleetPlanPage(session), LinePlanPage(session), SavedPlansPage(session)
+        pages: dict[str, Page] = dict.fromkeys(PARTS, fleet)
+        super().__init__(session, "Planning", pages | {"One line": line, "Saved plans": saved})
+        self.fleet, self.line, self.saved = fleet, line, saved
+        self.add_button(button("Print…", partial(self.command.emit, "print_page")))
+        for made in fleet.save_buttons:
+            self.add_button(made)
+        saved.reused.connect(self._reuse)
+        fleet.plan_view.part_wanted.connect(self.tabs.choose)
+        for changed in (self.tabs.currentChanged, session.line_changed):
+            changed.connect(self._name)
+        self._name()
+
+    def _name(self) -> None:
+        front, line = self.front(), self.session.line
+        for made in self.fleet.save_buttons:
+            made.setVisible(front is self.fleet)
+        of_line = f"Maintenance estimation for {line.name if line else 'one line'}"
+        self.header.about.setText(of_line if front is self.line else "All lines")
 
     def _reuse(self, request: PlanRequest) -> None:
         self.fleet.set_request(request)
-        self.tabs.choose("Fleet")
-
-    def refresh(self) -> None:
-        """Each tab refreshes itself."""
-
-    def front(self) -> Page:
-        return (self.fleet, self.line, self.saved)[self.tabs.currentIndex()]
+        self.tabs.choose(PARTS[0])

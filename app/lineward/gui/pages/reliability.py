@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.plans import HORIZON, METHOD, PlanRequest
@@ -12,7 +12,8 @@ from lineward.domain.register import voltage_name
 from lineward.gui.dialogs.base import Dialog, component_field
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import STRETCH, Choice, Tabs, button, column, row
+from lineward.gui.widgets.basics import STRETCH, Choice, TabBar, button, column, row
+from lineward.gui.widgets.cards import Header
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Bar
 from lineward.services import assessing, supply
@@ -29,7 +30,7 @@ _ASSESSED = {
     "Causes": lambda result: causes.blocks(result.causes),
     "Histograms": curves.histograms,
     "Distributions": curves.distributions,
-    "R(t) and F(t)": curves.reliability,
+    "Reliability curves": curves.reliability,
     "Wear": wear_evidence.blocks,
 }
 _FLEET_INPUTS = {
@@ -60,12 +61,17 @@ class ReliabilityPage(Page):
         self.bar.add(Field("causes", "Causes"), self.causes_button)
         self.bar.add(_AGE)
         self.bar.set_values({"days": 365})
-        self.tabs = Tabs("Reliability")
+        self.tabs, self._stack = TabBar("Reliability"), QStackedWidget()
         self.views = {title: DocumentView(title) for title in (*_ASSESSED, *_FLEET_INPUTS)}
         for title, view in self.views.items():
-            self.tabs.addTab(view, title)
+            self.tabs.addTab(title)
+            self._stack.addWidget(view)
             view.opened.connect(self._show_line)
-        column(self.bar, self.tabs, on=self, margin=8).setStretch(1, 1)
+        self.header = Header(
+            "Reliability", button("Print…", lambda: self.command.emit("print_page"))
+        )
+        column(self.header, self.tabs, self.bar, self._stack, on=self).setStretch(3, 1)
+        self.tabs.currentChanged.connect(self._stack.setCurrentIndex)
         self.bar.edited.connect(self.soon.start)
         for signal in (
             self.tabs.currentChanged,
@@ -86,7 +92,10 @@ class ReliabilityPage(Page):
         self.subject.set_items(
             [
                 *own,
-                *(((None, name), f"Group {name}") for name in dict.fromkeys(n for _, n in groups)),
+                *(
+                    ((None, name), _group_name(name))
+                    for name in dict.fromkeys(n for _, n in groups)
+                ),
             ]
         )
         voltages = sorted({other.voltage_kv for other in known if other.voltage_kv})
@@ -109,7 +118,7 @@ class ReliabilityPage(Page):
             "first_day",
             "as_of",
             "causes",
-            *["age_days"] * (title == "R(t) and F(t)"),
+            *["age_days"] * (title == "Reliability curves"),
         )
         self.bar.show_only(_FLEET_INPUTS.get(title, usual))
         if not self.session.lines:
@@ -184,6 +193,10 @@ class ReliabilityPage(Page):
             "All causes…" if self.causes is None else f"{len(chosen)} of {known}…"
         )
         self.outdate()
+
+
+def _group_name(group: str) -> str:
+    return "Lines with no voltage given" if group == voltage_name(None) else f"All lines of {group}"
 
 
 class CausesDialog(Dialog):

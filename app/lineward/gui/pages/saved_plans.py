@@ -5,14 +5,14 @@ from PySide6.QtCore import Signal
 from lineward.domain.plans import PlannedJob, SavedPlan
 from lineward.domain.roles import PLANNER
 from lineward.gui.pages.base import Page, Printable
-from lineward.gui.pages.plan_view import PlanView, worded
+from lineward.gui.pages.plan_view import PARTS, PlanView, worded
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
-from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, row
+from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, row
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, register
-from lineward.support.document import Table
+from lineward.support.document import Badge, Table
 from lineward.views import plan_comparison
 
 _States = dict[int, dict[PlannedJob, str]]
@@ -27,19 +27,34 @@ class SavedPlansPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.list = TableView("Saved plans", 5)
+        self.list = TableView("Saved plans", 3)
         self.plan_view, self.view = PlanView(session), DocumentView("Comparison")
         self.notice = Notice()
         self._states: _States = {}
         self.adopt_button, self.delete_button = (
-            button("Adopt", self._adopt),
+            button("Adopt", self._adopt, "main"),
             button("Delete", self._delete),
         )
         self.reuse_button = button("Plan again from its inputs", self._reuse)
+        self.part = Choice("Part of the plan", [(part, part) for part in PARTS])
+        self.part.activated.connect(lambda: self.plan_view.show_part(self.part.value))
+        self.plan_view.part_wanted.connect(self._show_part)
         hint = label("Select two or more to compare them.", "note", wrap=False)
-        actions = row(self.adopt_button, self.reuse_button, self.delete_button, hint, STRETCH)
-        column(actions, self.list, self.notice, self.plan_view, self.view, on=self, margin=8)
+        actions = row(
+            self.adopt_button,
+            self.reuse_button,
+            self.delete_button,
+            hint,
+            STRETCH,
+            "Show",
+            self.part,
+        )
+        column(actions, self.list, self.notice, self.plan_view, self.view, on=self)
         self.list.selectionModel().selectionChanged.connect(self._chosen)
+
+    def _show_part(self, part: str) -> None:
+        self.part.value = part
+        self.plan_view.show_part(part)
 
     def refresh(self) -> None:
         workspace = self.session.workspace
@@ -53,7 +68,7 @@ class SavedPlansPage(Page):
                     len(one.plan.jobs),
                     one.plan.totals[0].spend,
                     one.plan.totals[0].failures,
-                    "adopted" * one.adopted,
+                    Badge("adopted", "good") if one.adopted else "",
                 )
                 for one in saved
             ]
@@ -88,7 +103,7 @@ class SavedPlansPage(Page):
             self.view.show_blocks(self.document.blocks)
         else:
             self.view.say(
-                "Save a plan on the Fleet tab. It can then be compared, and adopted.", name="empty"
+                "Save a plan on the Plan tab. It can then be compared, and adopted.", name="empty"
             )
 
     def _adopt(self) -> None:

@@ -13,6 +13,7 @@ from lineward.gui.pages.study_page import STUDY_FILES, StudyPage
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, row, side_panel
+from lineward.gui.widgets.cards import Header
 from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
 from lineward.studies.calculators import adaptive
@@ -35,6 +36,7 @@ class StudiesPage(StudyPage):
             "Question", [(key, kind.question) for key, kind in KINDS.items()], 36
         )
         self.examples = QPushButton("Examples")
+        self.examples.setProperty("role", "menu")
         self.examples.setMenu(QMenu(self.examples))
         self.fill_button = button("Fill from the line", self._fill)
         self.follow_button = button("Add its jobs to the line…", self._follow)
@@ -53,7 +55,9 @@ class StudiesPage(StudyPage):
         )
         body = row(self._stack, self.view)
         body.setStretch(1, 1)
-        column(self.top, self.notice, body, on=self, margin=8)
+        header = Header("Studies")
+        header.about.setText("What-if calculators that need no log")
+        column(header, self.top, self.notice, body, on=self).setStretch(3, 1)
         self.question.activated.connect(self.outdate)
         self._switch()
 

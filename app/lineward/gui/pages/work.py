@@ -1,9 +1,10 @@
 """The Work page: the crews' jobs, and what past work achieved."""
 
 from lineward.gui.pages.base import Page
+from lineward.gui.pages.tabbed import TabbedPage
 from lineward.gui.pages.work_jobs import JobsPage
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import Tabs, column
+from lineward.gui.widgets.basics import column
 from lineward.gui.widgets.document import DocumentView
 from lineward.services import effects
 from lineward.views import effects as effects_view
@@ -16,7 +17,7 @@ class EffectsPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.view = DocumentView("What past work achieved")
-        column(self.view, on=self, margin=4)
+        column(self.view, on=self)
 
     def refresh(self) -> None:
         workspace = self.session.workspace
@@ -26,20 +27,9 @@ class EffectsPage(Page):
         )
 
 
-class WorkPage(Page):
-    follows_line = False
-
+class WorkPage(TabbedPage):
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.jobs, self.effects = JobsPage(session), EffectsPage(session)
-        self.tabs = Tabs("Work")
-        for title, page in (("Jobs", self.jobs), ("Did it work", self.effects)):
-            self.tabs.addTab(page, title)
-            page.command.connect(self.command)
-        column(self.tabs, on=self, margin=4)
-
-    def refresh(self) -> None:
-        """Each tab refreshes itself."""
-
-    def front(self) -> Page:
-        return (self.jobs, self.effects)[self.tabs.currentIndex()]
+        jobs, effects_page = JobsPage(session), EffectsPage(session)
+        super().__init__(session, "Work", {"Jobs": jobs, "Did it work": effects_page})
+        self.jobs, self.effects = jobs, effects_page
+        self.header.about.setText("The crews' calendar, and what past work achieved")

@@ -28,10 +28,9 @@ from lineward.gui.widgets.basics import (
     row,
     scrolled,
 )
-from lineward.gui.widgets.cards import figure_cards
+from lineward.gui.widgets.cards import FigureRow, card
 from lineward.services import job_changes
 from lineward.services.work import load_work
-from lineward.support.document import Figures
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text import formats
 from lineward.views import progress
@@ -64,12 +63,11 @@ class JobsPage(Page):
         self.work: Work | None = None
         self._moves_waiting = 0
         self._to_reveal = 0
-        self._figures: Figures | None = None
-        self.sentence, self.cards, self.notice = label("Working…", "answer"), QWidget(), Notice()
+        self.sentence, self.cards, self.notice = label("Working…", "answer"), FigureRow(), Notice()
         self.heading, self.details = label(style="heading"), label(style="note")
         self.warnings = Notice("caution")
         about = scrolled(panel(self.heading, self.warnings, self.details, STRETCH))
-        about.setFixedHeight(8 * self.fontMetrics().height() + 8)
+        about.setFixedHeight(6 * self.fontMetrics().height() + 14)
         self.board = JobBoard(about, may_move=may_write, by_planner=session.may(PLANNER))
         self.buttons: dict[str, QPushButton] = {
             name: button(text, partial(self.command.emit, name))
@@ -84,7 +82,7 @@ class JobsPage(Page):
             self.cards, row(*self.buttons.values(), STRETCH, prints), self.board, on=self.body
         )
         self._body.setStretch(2, 1)
-        whole = column(self.sentence, self.notice, self.body, self.empty, on=self, margin=6)
+        whole = column(self.sentence, self.notice, self.body, self.empty, on=self)
         whole.setStretch(2, 1)
         whole.setStretch(3, 1)
         self.body.hide()
@@ -108,10 +106,10 @@ class JobsPage(Page):
             self._actions[name] = action
 
     def _empty_state(self) -> QWidget:
-        offers = [button("Go to Planning", partial(self.command.emit, "page_planning"))]
+        offers = [button("Go to Planning", partial(self.command.emit, "page_planning"), "main")]
         if self.session.may(DISPATCHER):
             offers.append(button("Add a job…", partial(self.command.emit, "add_job")))
-        return panel(label(_EMPTY), row(*offers, STRETCH), STRETCH)
+        return panel(card(label(_EMPTY), row(*offers, STRETCH), margin=16), STRETCH)
 
     @property
     def crew(self) -> int | None:
@@ -148,11 +146,7 @@ class JobsPage(Page):
         self.sentence.setText(
             progress.sentence(work, found) if work.jobs else "The crews have no jobs yet."
         )
-        if (figures := progress.figures(work)) != self._figures:
-            old, self._figures, self.cards = self.cards, figures, panel(figure_cards(figures))
-            self._body.replaceWidget(old, self.cards)
-            old.hide()
-            old.deleteLater()
+        self.cards.show_figures(progress.figures(work))
         if work.jobs or self.board.work:
             self.board.show_work(work, found)
         if any(one.job.id == self._to_reveal for one in work.jobs):

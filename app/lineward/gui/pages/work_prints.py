@@ -41,6 +41,7 @@ class WorkPrints(QPushButton):
         self.session, self._work, self._selected = session, work, selected
         self._in_view = in_view
         self.setAutoDefault(False)
+        self.setProperty("role", "menu")
         menu = QMenu(self)
         self.week_item = menu.addAction("Print a week's work…", self.print_week)
         self.sheets_item = menu.addAction("Print job sheets…", self.print_sheets)

@@ -6,11 +6,10 @@ from datetime import date
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPalette, QPen
 
-KIND_COLOURS = (
-    *("#009e73", "#0072b2", "#e69f00", "#cc79a7", "#56b4e9", "#f0e442", "#999999", "#d55e00"),
-    *("#332288", "#999933", "#882255", "#44aa99"),
-)
-"""Those of Okabe and Ito, and then of Paul Tol, which colour-blind readers can tell apart."""
+from lineward.support.palette import ink_on
+
+KIND_COLOURS = ("#5b4bb7", "#999933", "#882255", "#8c6d4f", "#44aa99", "#332288")
+"""For the kinds of work that act on no family of causes, and so have none of their colours."""
 ALARM = "#c62828"
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _ALARMING_WORDS = ("late", "clash")
@@ -59,8 +58,7 @@ def paint_bar(
 ) -> QColor:
     """Paint the bar itself. Returns the colour in which text can be read on it."""
     fill = QColor(colour)
-    brightness = 0.3 * fill.redF() + 0.6 * fill.greenF() + 0.1 * fill.blueF()
-    ink = QColor(_INK if brightness > 0.4 else _PAPER)
+    ink = QColor(ink_on(fill.name()))
     if "done" in state.lower():
         fill.setAlpha(_FADED_ALPHA)
         ink = palette.text().color()

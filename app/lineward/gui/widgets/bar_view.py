@@ -1,6 +1,6 @@
 """What the timeline and the month calendar share: choosing, opening and moving bars of days."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, Protocol
 
@@ -62,6 +62,8 @@ class BarView(QAbstractScrollArea):
         self.calendar: WorkingDays | None = None
         self.today: date | None = None
         self.colours: dict[str, QColor] = {}
+        self.own_colours: Mapping[str, str] = {}
+        """The kinds whose colour is given."""
         self.selected: list[Any] = []
         self.landing: tuple[date, int] | None = None
         """The first day and the lane at which a drag would leave the chosen bar."""
@@ -92,7 +94,8 @@ class BarView(QAbstractScrollArea):
         self.lanes, self.calendar, self.today = list(lanes), calendar, today
         in_lanes = (bar for bar in bars if 0 <= bar.lane < len(self.lanes))
         self.bars = sorted(in_lanes, key=lambda bar: (bar.first, bar.lane))
-        self.colours = kind_colours((bar.kind for bar in self.bars), self.colours)
+        known = self.colours | {kind: QColor(own) for kind, own in self.own_colours.items()}
+        self.colours = kind_colours((bar.kind for bar in self.bars), known)
         keys = [bar.key for bar in self.bars]
         self.selected = [key for key in self.selected if key in keys]
         self.viewport().update()

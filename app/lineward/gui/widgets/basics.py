@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from html import escape
-from typing import Any
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QPalette, QWheelEvent
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -18,43 +18,47 @@ from PySide6.QtWidgets import (
     QProgressBar,
     QPushButton,
     QScrollArea,
+    QTabBar,
     QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
+from lineward.gui.widgets.look import icon, strong
+from lineward.support.palette import Tone
+from lineward.support.text import terms
+
+W = TypeVar("W", bound=QWidget)
+GAP = 10
+"""The space between cards."""
+_STRONG_SIZES = {"title": 1.55, "figure": 1.9, "answer": 1.2, "heading": 1.05, "badge": 0.92}
 STRETCH = None
 ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
-
-
-def is_dark(widget: QWidget) -> bool:
-    return widget.palette().color(QPalette.ColorRole.Window).lightness() < 128
 
 
 def plain_tip(text: str) -> str:
     return f"<p style='white-space:pre-wrap'>{escape(text)}</p>" if text else ""
 
 
-def label(text: str = "", style: str = "body", *, wrap: bool = True) -> QLabel:
-    """`style` is that of a document's `Text`, or "error"."""
+def label(text: str = "", style: str = "body", *, wrap: bool = True, tone: Tone = "") -> QLabel:
+    """`style` is that of a document's `Text`, or "title", "figure", "badge" or "error"."""
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
     made.setWordWrap(wrap)
-    font = made.font()
-    font.setBold(style in ("answer", "heading"))
-    font.setPointSizeF(font.pointSizeF() * {"answer": 1.2, "heading": 1.05}.get(style, 1))
-    made.setFont(font)
-    if style in ("caution", "error"):
-        edge = "230, 159, 0" if style == "caution" else "213, 60, 20"
-        made.setStyleSheet(
-            "QLabel "
-            f"{{ border-left: 4px solid rgb({edge}); background: rgba({edge}, 40); padding: 4px; }}"
-        )
-    elif style == "note":
-        made.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+    made.setProperty("role", style)
+    made.setProperty("tone", tone)
+    if style in _STRONG_SIZES:
+        made.setFont(strong(made.font(), _STRONG_SIZES[style]))
     return made
+
+
+def explained(widget: W, term: str) -> W:
+    """The widget, with the meaning of a term as its tooltip."""
+    if meaning := terms.meaning(term):
+        widget.setToolTip(plain_tip(meaning))
+    return widget
 
 
 class Notice(QWidget):
@@ -79,8 +83,10 @@ class Notice(QWidget):
         return self._label.text()
 
 
-def button(text: str, action: Callable[[], object]) -> QPushButton:
+def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
+    """`role` is "main" for the likeliest step, or "link" in a card's heading."""
     made = QPushButton(text)
+    made.setProperty("role", role)
     made.setAutoDefault(False)
     made.clicked.connect(lambda: action())
     return made
@@ -187,14 +193,18 @@ def scrolled(content: QWidget) -> QScrollArea:
     area.setFrameShape(QFrame.Shape.NoFrame)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
     area.setWidget(content)
+    content.setAutoFillBackground(False)
     return area
 
 
-def side_panel(*items: QWidget | QLayout | str | None) -> QScrollArea:
-    """A scrolling column of inputs, as wide as its content needs."""
-    area = scrolled(panel(*items, STRETCH, margin=4))
-    area.setFixedWidth(area.fontMetrics().horizontalAdvance("n" * 41) + 20)
-    return area
+def side_panel(*items: QWidget | QLayout | str | None) -> QFrame:
+    """A card with a scrolling column of inputs."""
+    made, area = QFrame(), scrolled(panel(*items, STRETCH, margin=10))
+    made.setProperty("role", "card")
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    column(area, on=made, margin=1)
+    made.setFixedWidth(area.fontMetrics().horizontalAdvance("n" * 39) + 12)
+    return made
 
 
 class Folded(QWidget):
@@ -206,14 +216,15 @@ class Folded(QWidget):
         self.toggle = flat_button(title, title)
         self.toggle.setCheckable(True)
         self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.toggle.setArrowType(Qt.ArrowType.RightArrow)
+        self.toggle.setProperty("role", "fold")
+        self.toggle.setIcon(icon("chevron-right"))
         self.toggle.setFont(label(style="heading").font())
         self._layout = column(self.toggle, on=self)
         self.toggle.toggled.connect(self._toggled)
         self.toggle.setChecked(opened)
 
     def _toggled(self, opened: bool) -> None:
-        self.toggle.setArrowType(Qt.ArrowType.DownArrow if opened else Qt.ArrowType.RightArrow)
+        self.toggle.setIcon(icon("chevron-down" if opened else "chevron-right"))
         if not self._layout.itemAt(1):
             self._layout.addWidget(self._build())
         item = self._layout.itemAt(1)
@@ -251,15 +262,10 @@ def tell(parent: QWidget, text: str) -> QMessageBox:
     return ask(parent, text, {"OK": None})
 
 
-class Tabs(QTabWidget):
-    """Tabs that each hold a page or a view."""
-
+class TabBar(QTabBar):
     def __init__(self, name: str) -> None:
-        super().__init__()
+        super().__init__(expanding=False)
         self.setAccessibleName(name)
-        self.tabBar().setAccessibleName(name)
-        self.setDocumentMode(True)
-        self.tabBar().setExpanding(False)
 
     @property
     def title(self) -> str:
@@ -267,3 +273,21 @@ class Tabs(QTabWidget):
 
     def choose(self, title: str) -> None:
         self.setCurrentIndex([self.tabText(i) for i in range(self.count())].index(title))
+
+
+class Tabs(QTabWidget):
+    """Tabs that each hold a view of their own."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self._bar = TabBar(name)
+        self.setTabBar(self._bar)
+        self.setDocumentMode(True)
+
+    @property
+    def title(self) -> str:
+        return self._bar.title
+
+    def choose(self, title: str) -> None:
+        self._bar.choose(title)

@@ -1,46 +1,171 @@
-"""Large figures in cards, and small badges."""
+"""What pages are made of: a header, cards, large figures, and cautions."""
 
-from PySide6.QtGui import QPalette
+from collections.abc import Iterable, Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap, QResizeEvent
 from PySide6.QtWidgets import QFrame, QLabel, QLayout, QSizePolicy, QWidget
 
-from lineward.gui.widgets.basics import STRETCH, column, label, row
+from lineward.gui.widgets import links
+from lineward.gui.widgets.basics import (
+    ENTER,
+    GAP,
+    STRETCH,
+    button,
+    column,
+    explained,
+    label,
+    plain_tip,
+    row,
+)
 from lineward.support.document import Figure, Figures
 
-GOOD, DOUBT = "0, 158, 115", "230, 159, 0"
-_LARGE = 1.7
+Item = QWidget | QLayout | str | None
 
 
-def card(*items: QWidget | QLayout | str | None, margin: int = 8) -> QFrame:
+class Header(QWidget):
+    """A page's title, what it is about, and its buttons."""
+
+    def __init__(self, title: str, *items: Item) -> None:
+        super().__init__()
+        self.title, self.about = label(title, "title", wrap=False), label("", "note", wrap=False)
+        self.about.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.about.setIndent(6)
+        self.title.setMinimumWidth(1)
+        self.row = row(self.title, self.about, *items, on=self)
+        self.row.setStretch(1, 1)
+
+
+def card(*items: Item, margin: int = 10) -> QFrame:
     made = QFrame()
-    made.setFrameShape(QFrame.Shape.StyledPanel)
-    made.setBackgroundRole(QPalette.ColorRole.Base)
-    made.setAutoFillBackground(True)
-    column(*items, on=made, margin=margin)
+    made.setProperty("role", "card")
+    column(*items, on=made, margin=margin).setSpacing(4)
     return made
 
 
-def _figure(figure: Figure) -> QFrame:
-    value = label(figure.value, "heading", wrap=False)
-    font = value.font()
-    font.setPointSizeF(font.pointSizeF() * _LARGE)
-    value.setFont(font)
-    texts = column(label(figure.label, "note"), value, label(figure.note, "note"), STRETCH)
-    texts.setSpacing(1)
-    made = card(texts)
-    made.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Maximum)
+def titled_card(title: str | QLabel, content: Iterable[Item], *buttons: Item) -> QFrame:
+    """Its content takes any spare height."""
+    heading = label(title, "heading") if isinstance(title, str) else title
+    heading.setIndent(8)
+    top = row(explained(heading, heading.text()), *buttons)
+    top.setStretch(0, 1)
+    top.setSpacing(2)
+    body = column(*content)
+    body.setSpacing(4)
+    made = card(top, body, margin=8)
+    made.layout().setStretch(1, 1)  # type: ignore[union-attr]
     return made
 
 
-def figure_cards(figures: Figures) -> QLayout:
-    cards = row(*map(_figure, figures.figures))
-    for index in range(cards.count()):
-        cards.setStretch(index, 1)
-    return cards
+class FigureCard(QFrame):
+    """The figure shrinks to fit. If it leads somewhere, a click or Enter goes there."""
+
+    def __init__(self, figure: Figure) -> None:
+        super().__init__()
+        self.figure = figure
+        self.setProperty("role", "card")
+        self.setProperty("leads", figure.leads_to is not None)
+        self.setAccessibleName(figure.label)
+        self.setAccessibleDescription(f"{figure.value}; {figure.note}")
+        self._value = label(figure.value, "figure", wrap=False, tone=figure.tone)
+        self._value.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._value.setFixedHeight(self._value.sizeHint().height())
+        self._full_font = self._value.font()
+        note = label(figure.note, "note", tone=figure.note_tone)
+        texts = column(label(figure.label, "note"), self._value, note, STRETCH, on=self)
+        texts.setContentsMargins(14, 8, 10, 8)
+        texts.setSpacing(0)
+        note.setVisible(bool(figure.note))
+        explained(self, figure.label)
+        if figure.leads_to is not None:
+            self.setCursor(Qt.CursorShape.PointingHandCursor)
+            self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._value.setFont(self._full_font)
+        needed = self._value.fontMetrics().horizontalAdvance(self.figure.value)
+        if needed > (room := max(self.width() - 28, 1)):
+            smaller = self._value.font()
+            smaller.setPointSizeF(smaller.pointSizeF() * room / needed)
+            self._value.setFont(smaller)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self.figure.leads_to is not None:
+            links.follow(self, self.figure.leads_to)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (*ENTER, Qt.Key.Key_Space):
+            links.follow(self, self.figure.leads_to)
+        else:
+            super().keyPressEvent(event)
 
 
-def badge(text: str, colour: str) -> QLabel:
-    made = label(text, wrap=False)
-    made.setStyleSheet(
-        f"QLabel {{ background: rgba({colour}, 60); border-radius: 7px; padding: 0px 6px; }}"
-    )
+class FigureRow(QWidget):
+    """Figures side by side, in equal widths."""
+
+    def __init__(self, figures: Figures | None = None) -> None:
+        super().__init__()
+        self.figures: Figures | None = None
+        self._row = row(on=self)
+        self._row.setSpacing(GAP)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self.show_figures(figures)
+
+    def show_figures(self, figures: Figures | None) -> None:
+        if figures == self.figures:
+            return
+        self.figures = figures
+        for old in self.findChildren(FigureCard):
+            self._row.removeWidget(old)
+            old.hide()
+            old.deleteLater()
+        for figure in figures.figures if figures else ():
+            self._row.addWidget(FigureCard(figure), 1)
+
+
+class Cautions(QWidget):
+    """The first caution, and a link that opens the others."""
+
+    def __init__(self, texts: Sequence[str]) -> None:
+        super().__init__()
+        self.texts = texts
+        self._text = label(texts[0], "caution")
+        self._text.setToolTip(plain_tip("\n".join(texts[1:])))
+        self._more = button(f"{len(texts) - 1} more", self._turn, "link")
+        self._more.setAccessibleName("The other cautions")
+        row(self._text, self._more, on=self).setStretch(0, 1)
+
+    def _turn(self) -> None:
+        opening = self._text.text() == self.texts[0]
+        self._text.setText("\n\n".join(self.texts) if opening else self.texts[0])
+        self._more.setText("Fewer" if opening else f"{len(self.texts) - 1} more")
+
+
+class Legend(QWidget):
+    """Names, each after a square of its colour."""
+
+    def __init__(self, colours: dict[str, str] | None = None) -> None:
+        super().__init__()
+        self._row = row(on=self)
+        self._row.setContentsMargins(9, 0, 0, 0)
+        self._row.setSpacing(4)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.show_colours(colours or {})
+
+    def show_colours(self, colours: dict[str, str]) -> None:
+        while item := self._row.takeAt(0):
+            if old := item.widget():
+                old.hide()
+                old.deleteLater()
+        for name, colour in colours.items():
+            square = QLabel()
+            square.setPixmap(_swatch(colour))
+            self._row.addWidget(square)
+            self._row.addWidget(label(f"{name} ", "note", wrap=False))
+        self._row.addStretch(1)
+
+
+def _swatch(colour: str) -> QPixmap:
+    made = QPixmap(10, 10)
+    made.fill(QColor(colour))
     return made

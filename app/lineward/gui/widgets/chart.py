@@ -2,6 +2,7 @@
 
 import weakref
 from collections import deque
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -9,19 +10,25 @@ import numpy as np
 import pyqtgraph as pg
 import shiboken6
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
-from PySide6.QtGui import QAction, QGuiApplication, QKeyEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
+from PySide6.QtGui import QAction, QFocusEvent, QGuiApplication, QKeyEvent, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QFrame, QLayout, QMenu, QSizePolicy, QToolButton, QWidget
 
 from lineward.charts.drawing import chart_table, draw, x_cell
+from lineward.charts.fonts import typeface
 from lineward.charts.paper import FULL, chart_pdf
-from lineward.charts.theme import DARK, LIGHT
-from lineward.gui.widgets import files
-from lineward.gui.widgets.basics import column, flat_button, is_dark, label, row, tell
+from lineward.domain.interruptions import LogFilter
+from lineward.gui.widgets import files, links
+from lineward.gui.widgets.basics import GAP, column, flat_button, label, tell
+from lineward.gui.widgets.look import colours, icon
 from lineward.gui.widgets.table import export_table
+from lineward.support import clock
 from lineward.support.disk.files import replacing
 from lineward.support.document import Chart, cell_text
 from lineward.support.errors import LinewardError
 from lineward.support.text import formats
+
+_LEAST_LINES = 10
+"""Of text, for the height of a chart."""
 
 
 class ChartView(QFrame):
@@ -37,11 +44,13 @@ class ChartView(QFrame):
         self._point: tuple[int, int] | None = None
         self.setAccessibleName(f"Chart: {chart.title}")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.setFixedHeight(self.fontMetrics().height() * 20)
-        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        self.readout = label(style="note", wrap=False)
-        self.readout.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setProperty("role", "card")
+        self.setMinimumHeight(self.fontMetrics().height() * _LEAST_LINES)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.readout = label(style="badge", wrap=False, tone="info")
+        self.readout.setParent(self)
+        self.readout.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.readout.hide()
         menu = QMenu(self)
         for text, action in (
             ("Copy", self.copy),
@@ -53,19 +62,23 @@ class ChartView(QFrame):
             menu.addAction(made)
             self.addAction(made)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
-        more = flat_button("Export ", f"Export {chart.title}")
-        more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        more.setMenu(menu)
-        self._layout = column(row(self.readout, more), on=self, margin=1)
-        self._layout.setSpacing(0)
+        self._more = flat_button("", f"Export {chart.title}")
+        self._more.setParent(self)
+        self._more.setIcon(icon("ellipsis"))
+        self._more.setToolTip("Copy, save or export")
+        self._more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        self._more.setMenu(menu)
+        self._more.adjustSize()
+        self._layout = column(on=self, margin=6)
         self.view: Any = None
         self._drawn_width = 0
 
     def sizeHint(self) -> QSize:
         """The same for every chart, so that neighbours share a row equally."""
-        return QSize(300, self.height())
+        return QSize(300, self.minimumHeight())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._more.move(self.width() - self._more.width() - 6, 6)
         # The title and the legend are cut to the width.
         if self.view is not None and abs(self.width() - self._drawn_width) > 60:
             self._queue()
@@ -85,7 +98,7 @@ class ChartView(QFrame):
             self._queue()
 
     def draw(self) -> None:
-        theme = DARK if is_dark(self) else LIGHT
+        theme = colours()
         if self.view is None:
             self.view = pg.GraphicsLayoutWidget()
             self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -94,10 +107,11 @@ class ChartView(QFrame):
             self.view.scene().sigMouseClicked.connect(self._clicked)
             self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
             self._layout.insertWidget(0, self.view, 1)
-        self.view.setBackground(theme.background)
+            self.view.lower()
+        self.view.setBackground(theme.card)
         self.view.ci.clear()
-        self._drawn_width = self.width()
-        self.plot = draw(self.view.ci, self.chart, theme, self.font(), self.width())
+        self._drawn_width, points = self.width(), self.font().pointSizeF()
+        self.plot = draw(self.view.ci, self.chart, theme, typeface(0.94 * points), self.width())
 
     def scene_points(self, index: int) -> np.ndarray:
         """Where a series' points lie in the scene."""
@@ -122,18 +136,39 @@ class ChartView(QFrame):
                 if series.style == "bars"
                 else np.hypot(*off.T)
             )
-            found.append((distance.min(), index, int(distance.argmin())))
+            # Of two points in one place, the one that can be picked wins.
+            found.append((distance.min() - bool(series.keys), index, int(distance.argmin())))
         distance, index, point = min(found)
         self._show((index, point) if distance < 60 else None)
 
     def _show(self, point: tuple[int, int] | None) -> None:
         self._point = point
-        self.readout.clear()
+        self.readout.setVisible(bool(point))
+        keys = self.chart.series[point[0]].keys if point else ()
+        if self.view:
+            shapes = Qt.CursorShape
+            self.view.viewport().setCursor(
+                shapes.PointingHandCursor if keys else shapes.ArrowCursor
+            )
         if point:
             series, at = self.chart.series[point[0]], point[1]
             x = cell_text(x_cell(self.chart, series.x[at]), 4)
-            hint = " (click to adopt)" * bool(series.keys)
-            self.readout.setText(f" {series.label}: {formats.number(series.y[at], 4)} at {x}{hint}")
+            if self.chart.dates and series.style == "bars":
+                x = f"{clock.from_day_number(series.x[at]):%B %Y}"
+            to_records = keys and isinstance(keys[at], LogFilter)
+            hint = " (click for the records)" if to_records else " (click to adopt)" * bool(keys)
+            name = series.label or self.chart.y_label
+            self.readout.setText(f"{name}: {formats.number(series.y[at], 4)} at {x}{hint}")
+            self.readout.adjustSize()
+            self.readout.move(max(self._more.x() - self.readout.width(), 4), 8)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        if not self.hasFocus():
+            self._show(None)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self._show(None)
 
     def _clicked(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
@@ -142,7 +177,10 @@ class ChartView(QFrame):
 
     def _pick(self) -> None:
         if self._point and (keys := self.chart.series[self._point[0]].keys):
-            self.picked.emit(keys[self._point[1]])
+            if isinstance(key := keys[self._point[1]], LogFilter):
+                links.follow(self, key)
+            else:
+                self.picked.emit(key)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index, point = self._point or (0, -1)
@@ -176,6 +214,39 @@ class ChartView(QFrame):
 
     def export(self) -> None:
         export_table(self, chart_table(self.chart))
+
+
+class ChartColumn(QWidget):
+    """As many of its charts as have room, one above the other."""
+
+    picked = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.views: list[ChartView] = []
+        self._layout = column(on=self)
+        self._layout.setSpacing(GAP)
+        self._layout.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight(_LEAST_LINES * self.fontMetrics().height())
+
+    def show_charts(self, charts: Sequence[Chart]) -> None:
+        for old in self.views:
+            old.hide()
+            old.deleteLater()
+        self.views = [ChartView(chart) for chart in charts]
+        for view in self.views:
+            view.picked.connect(self.picked)
+            self._layout.addWidget(view, 1)
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        room = max(self.height() // (self.minimumHeight() + GAP), 1)
+        for index, view in enumerate(self.views):
+            view.setVisible(index < room)
 
 
 def _draw_next() -> None:

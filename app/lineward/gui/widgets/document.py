@@ -3,28 +3,43 @@
 from collections.abc import Sequence
 from functools import partial
 from itertools import groupby
+from typing import Any
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QLayout, QScrollArea, QWidget
 
 from lineward.gui.widgets.basics import (
+    GAP,
     STRETCH,
     Folded,
-    column,
+    button,
     delayed,
-    flat_button,
+    explained,
     label,
     panel,
     row,
 )
-from lineward.gui.widgets.cards import figure_cards
+from lineward.gui.widgets.cards import Cautions, FigureRow, card, titled_card
 from lineward.gui.widgets.chart import ChartView
 from lineward.gui.widgets.table import TableView
-from lineward.support.document import Block, Chart, Facts, Figures, Fold, Table, Text, unfolded
+from lineward.support.document import (
+    Block,
+    Chart,
+    Facts,
+    Figures,
+    Fold,
+    Table,
+    Text,
+    unfolded,
+    words_in,
+)
+from lineward.support.text import terms
 
 _SIDE_BY_SIDE_FROM = 640
-_HEAD_SHARE = 0.5
+_HEAD_SHARE = 0.6
+_CHART_LINES, _CHART_SHARE = 16, 0.42
+"""A chart is at least so many lines of text high, or else this share of the view."""
 
 
 class DocumentView(QScrollArea):
@@ -40,7 +55,7 @@ class DocumentView(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.blocks: Sequence[Block] = ()
-        self._most_rows = most_rows
+        self._most_rows, self._most_cautions = most_rows, 2
         self._unfolded: set[str] = set()
         self._greying = delayed(self, self._grey, 150)
 
@@ -69,14 +84,36 @@ class DocumentView(QScrollArea):
             if any(child.hasFocus() for child in old.findChildren(QWidget)):
                 self.setFocus()
             old.deleteLater()
-        self.setWidget(panel(*self._parts(blocks), STRETCH, margin=8))
+        content = panel(*self._parts(self._with_notes(blocks)), STRETCH)
+        self.setWidget(content)
+        content.setAutoFillBackground(False)
+        layout: Any = content.layout()
+        layout.setSpacing(GAP - 2)
+        self._size_charts()
         self.verticalScrollBar().setValue(position)
+
+    def _with_notes(self, blocks: Sequence[Block]) -> Sequence[Block]:
+        spelt = terms.spelt_out(words_in(blocks))
+        return [*blocks, Text(spelt, "note")] if spelt else blocks
+
+    def _size_charts(self) -> None:
+        least = _CHART_LINES * self.fontMetrics().height()
+        for chart in self.findChildren(ChartView):
+            chart.setMinimumHeight(max(least, int(_CHART_SHARE * self.height())))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._size_charts()
 
     def _parts(self, blocks: Sequence[Block]) -> list[QWidget | QLayout]:
         parts: list[QWidget | QLayout] = []
-        for are_charts, group in groupby(blocks, lambda block: isinstance(block, Chart)):
+        for kind, run in groupby(blocks, _run_kind):
+            group: list[Any] = list(run)
+            if kind == "cautions" and len(group) > self._most_cautions:
+                parts.append(Cautions([text.text for text in group]))
+                continue
             made = [part for block in group if (part := self._part(block)) is not None]
-            step = 2 if are_charts and self.width() >= _SIDE_BY_SIDE_FROM else 1
+            step = 2 if kind == "charts" and self.width() >= _SIDE_BY_SIDE_FROM else 1
             parts += [row(*made[i : i + step]) for i in range(0, len(made), step)]
         return parts
 
@@ -98,35 +135,42 @@ class DocumentView(QScrollArea):
             fold.toggle.toggled.connect(partial(self._folded, block.title))
             return fold
         if isinstance(block, Figures):
-            return figure_cards(block)
+            return FigureRow(block)
         if isinstance(block, Table):
             return None if block.name == "form" else self._table(block)
         return _facts(block) if isinstance(block, Facts) else None
 
     def _folded(self, title: str, opened: bool) -> None:
         (self._unfolded.add if opened else self._unfolded.discard)(title)
+        self._size_charts()
 
-    def _table(self, table: Table) -> QLayout:
+    def _table(self, table: Table) -> QWidget:
         view = TableView(table.title or table.name.title() or "Table", self._most_rows)
         view.show_table(table)
         view.opened.connect(self.opened)
         if not table.title:
-            return column(view)
-        export = flat_button("Export…", f"Export {table.title}")
-        export.clicked.connect(view.export)
-        layout = column(row(label(table.title, "heading"), export), view)
-        layout.setSpacing(0)
-        return layout
+            return card(view, margin=8)
+        export = button("Export…", view.export, "link")
+        export.setAccessibleName(f"Export {table.title}")
+        return titled_card(table.title, [view], export)
 
 
-def _facts(facts: Facts) -> QLayout:
+def _run_kind(block: Block) -> str:
+    if isinstance(block, Chart):
+        return "charts"
+    return "cautions" if isinstance(block, Text) and block.style == "caution" else ""
+
+
+def _facts(facts: Facts) -> QWidget:
     grid, half = QGridLayout(), (len(facts.rows) + 1) // 2
-    grid.setHorizontalSpacing(14)
+    grid.setHorizontalSpacing(18)
+    grid.setVerticalSpacing(7)
     for index, (name, value) in enumerate(facts.rows):
-        grid.addWidget(label(name, "note", wrap=False), index % half, index // half * 2)
-        grid.addWidget(label(value, wrap=False), index % half, index // half * 2 + 1)
+        caption = explained(label(name, "note", wrap=False), name)
+        grid.addWidget(caption, index % half, index // half * 2)
+        grid.addWidget(label(value), index % half, index // half * 2 + 1)
         grid.setColumnStretch(index // half * 2 + 1, 1)
-    return grid
+    return card(grid, margin=14)
 
 
 class HeadView(DocumentView):
@@ -136,6 +180,16 @@ class HeadView(DocumentView):
         super().__init__(name)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._most_cautions = 1
+
+    def _with_notes(self, blocks: Sequence[Block]) -> Sequence[Block]:
+        """The page spells the indices out, at its foot."""
+        return blocks
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.fit()
+        return super().viewportEvent(event)
 
     def show_blocks(self, blocks: Sequence[Block]) -> None:
         super().show_blocks(blocks)
@@ -150,5 +204,6 @@ class HeadView(DocumentView):
         if (content := self.widget()) and (parent := self.parentWidget()):
             # A scroll bar, once it is there, makes the text wrap and so keeps itself needed.
             width = self.width() - self.verticalScrollBar().sizeHint().width()
-            wanted = content.heightForWidth(width) if self.blocks else 0
+            wanted = max(content.heightForWidth(width), 0) or content.sizeHint().height()
+            wanted *= bool(self.blocks)
             self.setFixedHeight(max(min(wanted, int(_HEAD_SHARE * parent.height())), 0))

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 from PySide6.QtWidgets import QWidget
 
 from lineward.domain.findings import Finding
-from lineward.gui.widgets.basics import STRETCH, button, column, label, row
-from lineward.gui.widgets.cards import card
+from lineward.gui.widgets.basics import button, column, label
+from lineward.gui.widgets.cards import titled_card
 from lineward.support.text.formats import number
 from lineward.views.findings import heading
 
-_MOST_TITLES = 3
+_MOST_TITLES = 2
 
 
 class FindingsCard(QWidget):
@@ -20,11 +20,10 @@ class FindingsCard(QWidget):
         super().__init__()
         self.shown: Sequence[Finding] = ()
         self._heading, self._titles = label(style="heading"), label()
-        texts = column(self._heading, self._titles)
-        texts.setSpacing(2)
-        content = row(texts, column(button("Review…", review), STRETCH))
-        content.setStretch(0, 1)
-        column(card(content), on=self).setContentsMargins(8, 0, 8, 0)
+        self._titles.setIndent(8)
+        column(
+            titled_card(self._heading, [self._titles], button("Review…", review, "link")), on=self
+        )
         self.hide()
 
     def show_findings(self, found: Sequence[Finding]) -> None:

@@ -14,15 +14,18 @@ from lineward.gui.widgets.basics import (
     Choice,
     check_box,
     column,
+    explained,
     label,
     row,
 )
 from lineward.gui.widgets.line_edit import LineEdit, line_edit
+from lineward.gui.widgets.switch import Switch
 from lineward.support import clock
 from lineward.support.errors import InputError, LinewardError, SeveralInputsError
 from lineward.support.fields import Field
 from lineward.support.text import formats
 
+_SWITCH_LETTERS = 10
 _AS_THEY_ARE = ("flag", "choice", "text")
 
 
@@ -81,11 +84,13 @@ class Form(QWidget):
         if isinstance(text := editor.focusProxy() or editor, QLineEdit):
             text.textEdited.connect(lambda _: self._text_edited(spec.key))
         if spec.kind == "flag":
-            self.rows.addRow(editor)
+            self.rows.addRow(explained(editor, spec.label))
             return
         caption = label(wrap=False)
         self._labels[spec.key] = (caption, spec)
         self._caption(spec.key)
+        explained(caption, spec.label)
+        explained(editor, spec.label)
         self._place(spec.key, caption, editor)
 
     def _place(self, key: str, caption: QWidget, editor: QWidget) -> None:
@@ -97,14 +102,16 @@ class Form(QWidget):
             box.clicked.connect(self.edited)
             return box
         if spec.kind == "choice":
-            choice = Choice(spec.label, spec.choices, 6)
+            is_short = all(len(text) <= _SWITCH_LETTERS for _, text in spec.choices)
+            kind = Switch if len(spec.choices) == 2 and is_short else Choice
+            choice = kind(spec.label, spec.choices, 6)
             choice.activated.connect(self.edited)
             return choice
         usual = "" if spec.default is None else shown(spec, spec.default)
         edit = line_edit(
             spec.label, spec.hint or usual or formats.day_pattern() * (spec.kind == "date")
         )
-        edit.setMinimumWidth(edit.fontMetrics().horizontalAdvance("0" * 11))
+        edit.setMinimumWidth(edit.fontMetrics().horizontalAdvance("0" * 9))
         return edit
 
     def _caption(self, key: str) -> None:
@@ -117,7 +124,7 @@ class Form(QWidget):
         """For a side panel: a long label wraps."""
         for caption, _ in self._labels.values():
             caption.setWordWrap(True)
-            caption.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 22))
+            caption.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 16))
             caption.setAlignment(Qt.AlignmentFlag.AlignVCenter)
         return self
 
@@ -241,12 +248,11 @@ class Form(QWidget):
 
     def _say(self, key: str, text: str, style: str) -> None:
         if old := self._messages.get(key):
-            if (old.text(), old.property("style")) == (text, style):
+            if (old.text(), old.property("role")) == (text, style):
                 return
             self.rows.removeRow(self._messages.pop(key))
         if text:
             message = self._messages[key] = label(text, style)
-            message.setProperty("style", style)
             place: Any = self.rows.getWidgetPosition(self.editors[key])
             self.rows.insertRow(place[0] + 1, message)
 
@@ -258,11 +264,13 @@ class Bar(Form):
         super().__init__()
         self._cells: dict[str, QWidget] = {}
         self._row = row(STRETCH)
+        self._row.setSpacing(8)
         self.rows.addRow(self._row)
 
     def _place(self, key: str, caption: QWidget, editor: QWidget) -> None:
         if isinstance(editor, QLineEdit):
             editor.setMaximumWidth(editor.fontMetrics().horizontalAdvance("0" * 18))
+        caption.setProperty("role", "note")
         self._cells[key] = QWidget()
         column(caption, editor, on=self._cells[key]).setSpacing(1)
         self._row.insertWidget(self._row.count() - 1, self._cells[key])

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListView, QWidget
 
 from lineward.gui.widgets.basics import column, label
 from lineward.gui.widgets.line_edit import line_edit
-from lineward.gui.widgets.table import Index
+from lineward.gui.widgets.table_models import Index
 from lineward.support.text.names import Finder, name_key
 
 _SHOWN, _MOST_SHOWN, _MOST_MATCHES = 6, 12, 200

@@ -1,129 +1,47 @@
 """A document's table on screen: sorted, copied and exported."""
 
-from collections.abc import Callable, Sequence
-from datetime import date
+from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import (
-    QAbstractTableModel,
     QModelIndex,
-    QPersistentModelIndex,
+    QPoint,
     QRect,
     Qt,
     Signal,
 )
 from PySide6.QtGui import (
     QAction,
+    QColor,
+    QFont,
     QGuiApplication,
     QKeyEvent,
     QKeySequence,
+    QMouseEvent,
     QPainter,
     QPaintEvent,
-    QPalette,
     QResizeEvent,
 )
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyle, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QHeaderView,
+    QSizePolicy,
+    QTableView,
+    QWidget,
+)
 
 from lineward.exchange.writers import for_clipboard, save_table
-from lineward.gui.widgets import files
-from lineward.gui.widgets.basics import plain_tip, tell
-from lineward.support.document import Cell, Table, cell_text, numeric_columns
+from lineward.gui.widgets import files, links
+from lineward.gui.widgets.basics import tell
+from lineward.gui.widgets.look import colours
+from lineward.gui.widgets.table_cells import INSET, CellPainter, cell_width
+from lineward.gui.widgets.table_models import CellModel, TableModel
+from lineward.support.document import Table
 from lineward.support.errors import LinewardError
 
-Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
-_INSET = 3
-_GAP = "\xa0" * 3
-"""Keeps a number apart from the text in the next column."""
-_DISPLAY, _TIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
-_ALIGN = Qt.ItemDataRole.TextAlignmentRole
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-
-
-class CellModel(QAbstractTableModel):
-    """What every table's model shares. A subclass gives `size` and `text`."""
-
-    size = 0
-    columns: Sequence[str] = ()
-    numeric: Sequence[bool] = ()
-
-    def text(self, row: int, column: int) -> str:
-        raise NotImplementedError
-
-    def rowCount(self, parent: Index = _ROOT) -> int:
-        return self.size
-
-    def columnCount(self, parent: Index = _ROOT) -> int:
-        return len(self.columns)
-
-    def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if role == _DISPLAY:
-            text = self.text(index.row(), index.column())[:300].replace("\n", " ")
-            return text + _GAP if self.numeric[index.column()] else text
-        if role == _ALIGN:
-            return _RIGHT if self.numeric[index.column()] else _LEFT
-        return plain_tip(self.text(index.row(), index.column())[:2000]) if role == _TIP else None
-
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
-        if role in (_DISPLAY, _ALIGN) and orientation == Qt.Orientation.Horizontal:
-            return (
-                self.columns[section] + _GAP * self.numeric[section]
-                if role == _DISPLAY
-                else _RIGHT
-                if self.numeric[section]
-                else _LEFT
-            )
-        return None
-
-
-class TableModel(CellModel):
-    table = Table("", (), ())
-    order: Sequence[int] = ()
-
-    def show(self, table: Table) -> None:
-        self.beginResetModel()
-        self.table, self.order = table, range(len(table.rows))
-        self.size, self.columns, self.numeric = (
-            len(table.rows),
-            table.columns,
-            numeric_columns(table),
-        )
-        self.endResetModel()
-
-    def text(self, row: int, column: int) -> str:
-        return cell_text(self.table.rows[self.order[row]][column], self.table.digits)
-
-    def reason(self, row: int) -> str:
-        return self.table.reasons[self.order[row]]
-
-    def data(self, index: Index, role: int = _DISPLAY) -> Any:
-        if self.table.reasons and role == _ALIGN:
-            side = (
-                Qt.AlignmentFlag.AlignRight
-                if self.numeric[index.column()]
-                else Qt.AlignmentFlag.AlignLeft
-            )
-            return side | Qt.AlignmentFlag.AlignTop
-        if self.table.reasons and role == Qt.ItemDataRole.AccessibleDescriptionRole:
-            return self.reason(index.row())
-        return super().data(index, role)
-
-    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        def key(row: int) -> tuple[int, Any]:
-            cell: Cell = self.table.rows[row][column]
-            if isinstance(cell, str | date):
-                return 2, str(cell).casefold()
-            return (0, 0) if cell is None else (1, cell)
-
-        self.beginResetModel()
-        descending = order == Qt.SortOrder.DescendingOrder
-        self.order = (
-            sorted(range(self.size), key=key, reverse=descending)
-            if column >= 0
-            else range(self.size)
-        )
-        self.endResetModel()
+_ROW_PADDING = 11
+_LEAST_TEXT_WIDTH = 110
+_MOST_FITTED_ROWS = 200
 
 
 class Grid(QTableView):
@@ -137,15 +55,55 @@ class Grid(QTableView):
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
-        self.setAlternatingRowColors(True)
+        font = self.font()
+        font.setFeature(QFont.Tag("tnum"), 1)  # Digits of one width line up down a column.
+        self.setFont(font)
+        self.painter = CellPainter(self, model)
+        self.setItemDelegate(self.painter)
+        self.setMouseTracking(True)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + _ROW_PADDING)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setStretchLastSection(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.horizontalHeader().sortIndicatorChanged.connect(self._mark_sorted)
+
+    def _mark_sorted(self, column: int, order: Qt.SortOrder) -> None:
+        self.painter.cells.sorted_by = column, order
+
+    def _link_at(self, point: QPoint) -> Any:
+        """A link is only the text of its cell, so that a click beside it selects the row."""
+        index, cells = self.indexAt(point), self.painter.cells
+        if not index.isValid() or not links.can_follow(self):
+            return None
+        at, box = (index.row(), index.column()), self.painter.text_box(self.visualRect(index))
+        spare = max(box.width() - self.fontMetrics().horizontalAdvance(cells.text(*at)), 0)
+        box.adjust(*((spare, 0, 0, 0) if cells.numeric[index.column()] else (0, 0, -spare, 0)))
+        return cells.link(*at) if box.contains(point) else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        on_link = self._link_at(event.position().toPoint()) is not None
+        shapes = Qt.CursorShape
+        self.viewport().setCursor(shapes.PointingHandCursor if on_link else shapes.ArrowCursor)
+        super().mouseMoveEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        is_plain = event.button() == Qt.MouseButton.LeftButton and not event.modifiers()
+        target = self._link_at(event.position().toPoint()) if is_plain else None
+        if target is not None and sum(map(len, self.selected_rows())) == 1:
+            links.follow(self, target)
+
+    def offer_line(self) -> QAction:
+        return self.offer("Go to the line", self._go_to_line, "Ctrl+G")
+
+    def _go_to_line(self) -> None:
+        cells, row = self.painter.cells, self.currentIndex().row()
+        if row >= 0 and "Line" in cells.columns:
+            links.follow(self, cells.link(row, list(cells.columns).index("Line")))
 
     def offer(self, text: str, action: Callable[[], object], key: Any = None) -> QAction:
         """Add an action to the context menu, with a key that works within the table."""
@@ -183,8 +141,10 @@ class TableView(Grid):
         self._widths: list[int] = []
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
+        self.horizontalHeader().sortIndicatorChanged.connect(self._fit)
         self.offer("Copy", self.copy, QKeySequence.StandardKey.Copy)
         self.offer("Export…", self.export)
+        self._to_line = self.offer_line()
         self.doubleClicked.connect(self._open)
 
     @property
@@ -198,17 +158,13 @@ class TableView(Grid):
         header = self.horizontalHeader()
         if 0 <= header.sortIndicatorSection() < len(table.columns):
             self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        measure, sample = (
-            self.fontMetrics().horizontalAdvance,
-            range(0, len(table.rows), len(table.rows) // 60 + 1),
-        )
+        self._to_line.setVisible("Line" in table.columns)
+        cells, font = self.cells, self.font()
+        sample = range(0, cells.size, cells.size // 60 + 1)
         self._widths = [
-            min(
-                max([measure(name) + 6, *(measure(self.cells.text(row, i)[:90]) for row in sample)])
-                + 24,
-                520,
-            )
-            for i, name in enumerate(table.columns)
+            max((cell_width(font, cells.cell(r, c), cells.text(r, c)) for r in sample), default=0)
+            + 2 * INSET
+            for c in range(len(table.columns))
         ]
         self._fit()
         for row, source in enumerate(self.cells.order if chosen and table.keys else ()):
@@ -216,53 +172,71 @@ class TableView(Grid):
                 self.selectRow(row)
         self.verticalScrollBar().setValue(position)
 
+    def follow_room(self, least_rows: int) -> None:
+        """Take the height that neighbours leave, and ask for no more than a few rows."""
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.setMinimumHeight((least_rows + 1) * self.verticalHeader().defaultSectionSize() + 2)
+
+    def _heading_widths(self, *, wrapped: bool) -> list[int]:
+        measure, widths = self.fontMetrics().horizontalAdvance, []
+        for index, name in enumerate(self.table.columns):
+            name += " ↓" * (index == self.cells.sorted_by[0])
+            cuts = [at + 1 for at, letter in enumerate(name) if letter in " -"] if wrapped else []
+            two_lines = (max(measure(name[:cut]), measure(name[cut:])) for cut in cuts)
+            widths.append(min(two_lines, default=measure(name)) + 2 * INSET + 4)
+        return widths
+
     def _fit(self) -> None:
-        """When the table is short of room, wide columns give way first, and then the padding."""
-        room, widths = self.viewport().width(), self._widths
-        self._fit_rows()
+        """Short of room, the headings wrap, then long texts are cut, and then the table scrolls."""
+        room, is_number = self.viewport().width(), self.cells.numeric
+        for wrapped in (False, True):
+            least = self._heading_widths(wrapped=wrapped)
+            widths = list(map(max, self._widths, least))
+            if sum(widths) <= room:
+                break
         cap = max(widths, default=0)
-        while cap > 190 and sum(min(width, cap) for width in widths) > room:
-            cap -= 10
-        widths = [min(width, cap) for width in widths]
-        spare = (room - sum(widths)) // max(len(widths), 1)
-        widths = [width + max(spare, -12) for width in widths]
-        for index, width in enumerate(widths):
-            self.setColumnWidth(index, width)
+        while sum(widths) > room and cap > _LEAST_TEXT_WIDTH:
+            cap = max(int(cap * 0.95), _LEAST_TEXT_WIDTH)
+            widths = [max(min(width, cap), low) for width, low in zip(widths, least, strict=True)]
+        # Texts take most of any spare room, so that numbers stay near their neighbours.
+        weights = [1 if numeric else 3 for numeric in is_number]
+        spare = max(room - sum(widths), 0) // max(sum(weights), 1)
+        for index, (width, weight) in enumerate(zip(widths, weights, strict=True)):
+            self.setColumnWidth(index, width + spare * weight)
+        whole = self._heading_widths(wrapped=False)
+        lines = 1 + any(self.columnWidth(index) < width for index, width in enumerate(whole))
+        self.horizontalHeader().setFixedHeight(lines * self.fontMetrics().height() + 9)
+        self._fit_rows()
         if self._most_rows:
-            rows = (
-                min(max(self.cells.size, 1), self._most_rows)
-                * self.verticalHeader().defaultSectionSize()
-            )
-            bar = self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent) * (
-                sum(widths) > room
-            )
-            self.setFixedHeight(
-                rows + self.horizontalHeader().sizeHint().height() + bar + 2 * self.frameWidth()
-            )
+            rows = min(max(self.cells.size, 1), self._most_rows)
+            height = sum(map(self.rowHeight, range(rows))) or self.fontMetrics().height()
+            height += self.horizontalScrollBar().sizeHint().height() * (sum(widths) > room)
+            self.setFixedHeight(height + self.horizontalHeader().height() + 2 * self.frameWidth())
 
     def _fit_rows(self) -> None:
-        """Make room under each row for the longest reason."""
-        metrics, height = self.fontMetrics(), 0
-        if self.table.reasons:
-            width, longest = self.viewport().width() - 2 * _INSET, max(self.table.reasons, key=len)
-            box = metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, longest)
-            height = min(box.height(), 3 * metrics.lineSpacing()) + 2
-        self.verticalHeader().setDefaultSectionSize(metrics.height() + 7 + height)
+        """Make room under each row for its reason. In a long table, all rows get the longest's."""
+        metrics, width = self.fontMetrics(), self.viewport().width() - 2 * INSET
+
+        def height(reason: str) -> int:
+            box = metrics.boundingRect(0, 0, width, 0, Qt.TextFlag.TextWordWrap, reason)
+            lines = min(box.height(), 3 * metrics.lineSpacing()) if reason else 0
+            return metrics.height() + _ROW_PADDING + lines
+
+        reasons = self.table.reasons
+        self.verticalHeader().setDefaultSectionSize(height(max(reasons, key=len, default="")))
+        for row in range(len(reasons) if len(reasons) <= _MOST_FITTED_ROWS else 0):
+            self.setRowHeight(row, height(self.cells.reason(row)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         if not self.table.reasons:
             return
-        painter, roles = QPainter(self.viewport()), QPalette.ColorRole
-        last = self.rowAt(self.viewport().height())
+        painter, last = QPainter(self.viewport()), self.rowAt(self.viewport().height())
+        painter.setPen(QColor(colours().muted))
         for row in range(max(self.rowAt(0), 0), self.cells.size if last < 0 else last + 1):
-            chosen = self.selectionModel().isRowSelected(row)
-            painter.setPen(
-                self.palette().color(roles.HighlightedText if chosen else roles.PlaceholderText)
-            )
-            top = self.rowViewportPosition(row) + self.fontMetrics().height() + 2
+            top = self.rowViewportPosition(row) + self.fontMetrics().height() + 6
             bottom = self.rowViewportPosition(row) + self.rowHeight(row)
-            box = QRect(_INSET, top, self.viewport().width() - 2 * _INSET, bottom - top)
+            box = QRect(INSET, top, self.viewport().width() - 2 * INSET, bottom - top)
             painter.drawText(box, Qt.TextFlag.TextWordWrap, self.cells.reason(row))
         painter.end()
 

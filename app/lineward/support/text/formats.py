@@ -60,6 +60,10 @@ def number(value: float | None, digits: int = 3) -> str:
     return _local(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
+def fixed(value: float, decimals: int) -> str:
+    return _local(f"{round(value, decimals) + 0:,.{decimals}f}")
+
+
 def exact(value: float) -> str:
     """The value for editing: every digit that matters, and no grouping."""
     return _local(f"{value:.15g}")

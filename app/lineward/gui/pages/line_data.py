@@ -1,11 +1,10 @@
-"""The Line page: technical and economic data, components and consumers (Fig. 15)."""
+"""A line's technical and economic data, components and consumers (Fig. 15)."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QWidget
 
 from lineward.analysis.fleet.left_out import observed_sentence
 from lineward.domain.plans import PlanRequest
@@ -17,24 +16,34 @@ from lineward.domain.register import (
     Consumer,
     Line,
 )
-from lineward.domain.roles import DISPATCHER, PLANNER
+from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import settle
 from lineward.gui.dialogs.records import RecordList
 from lineward.gui.dialogs.trail import TrailDialog
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
 from lineward.gui.tasks import ignore
-from lineward.gui.widgets.basics import STRETCH, Notice, button, column, label, panel, row, scrolled
-from lineward.gui.widgets.document import DocumentView, HeadView
+from lineward.gui.widgets.basics import (
+    GAP,
+    STRETCH,
+    Notice,
+    button,
+    column,
+    label,
+    panel,
+    row,
+    scrolled,
+)
+from lineward.gui.widgets.cards import card
 from lineward.gui.widgets.form import Form, confirmed_values, shown
-from lineward.services import causes, log, register
+from lineward.services import register
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Changed, Workspace
-from lineward.support.document import Document, Table, Text
+from lineward.support.document import Document
 from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
 from lineward.support.text import formats
-from lineward.views import causes as cause_views
-from lineward.views.dispatch import repeat_places
+
+CHOOSE_A_LINE = "Choose a line on the left, or in the table of all lines."
 
 
 def _form_values(line: Line) -> dict[str, Any]:
@@ -42,7 +51,7 @@ def _form_values(line: Line) -> dict[str, Any]:
     return vars(line) | {"records_from": line.typed_from}
 
 
-class LinePage(Page):
+class LineDataPage(Page):
     """Unsaved changes stay with their line when another is chosen."""
 
     topic = "planner#line"
@@ -53,13 +62,12 @@ class LinePage(Page):
         self._shown: Line | None = None
         self.observed = label(style="note")
         self.forms = [Form(fields) for fields in (SERVICE_FIELDS, TECHNICAL_FIELDS, COST_FIELDS)]
-        self.title, self.state, self.notice = (
-            label(style="answer"),
+        self.state, self.notice = (
             label(style="note", wrap=False),
             Notice(),
         )
         self.save_button, self.revert_button = (
-            button("Save", self.save),
+            button("Save", self.save, "main"),
             button("Revert", self._revert),
         )
         self.lists = [
@@ -85,65 +93,37 @@ class LinePage(Page):
                 editor.returnPressed.connect(self.save)
         QShortcut(QKeySequence.StandardKey.Save, self, self.save)
         self.body = QWidget()
-        self.why = label()
-        why = row(self.why, button("Why it fails", self._show_causes))
-        why.setStretch(0, 1)
-        self.places = HeadView("Places")
-        parts = (
-            self.title,
-            why,
-            self.observed,
-            self.places,
-            self._buttons(),
-            self.notice,
-            self._data(),
-        )
-        column(*parts, on=self.body, margin=8)
-        self.listing = DocumentView("All lines", 24)
-        self.listing.opened.connect(session.select)
-        column(self.body, self.listing, on=self)
-
-    def _buttons(self) -> QLayout:
-        logs = [
-            button(text, partial(self.command.emit, name))
-            for text, name in (
-                ("Unplanned interruption…", "log"),
-                ("Planned interruption…", "log_planned"),
-            )
-        ]
-        for made in logs:
-            made.setEnabled(self.session.may(DISPATCHER))
+        self.choose = label(CHOOSE_A_LINE, "note")
         trail = button("Audit trail", self._trail)
-        return row(self.save_button, self.revert_button, self.state, STRETCH, *logs, trail)
+        buttons = row(self.save_button, self.revert_button, self.state, STRETCH, trail)
+        column(buttons, self.notice, self._data(), on=self.body)
+        column(self.body, self.choose, STRETCH, on=self).setStretch(0, 1000)
 
     def _data(self) -> QWidget:
-        titles = ("Service", "Technical data", "Costs")
-        service, technical, costs = (
-            column(label(t, "heading"), f, STRETCH) for t, f in zip(titles, self.forms, strict=True)
+        hint = "A blank cost is taken from the voltage level, or from all lines (Fleet > Costs)."
+        service = card(
+            label("Service", "heading"), self.forms[0], self.observed, STRETCH, margin=14
         )
-        sides = row(service, technical)
-        sides.setSpacing(24)
-        hint = label(
-            "A blank cost is taken from the voltage level, or from all lines (Fleet > Costs).",
-            "note",
+        technical = card(label("Technical data", "heading"), self.forms[1], STRETCH, margin=14)
+        costs = card(
+            label("Costs", "heading"), self.forms[2], label(hint, "note"), STRETCH, margin=14
         )
-        lower = row(costs, column(hint))
-        lower.setSpacing(24)
-        lower.setStretch(0, 1)
-        lower.setStretch(1, 1)
-        return scrolled(panel(sides, lower, *self.lists, STRETCH, margin=2))
+        grid = QGridLayout()
+        grid.setSpacing(GAP)
+        cards = (service, technical, costs, card(self.lists[1], STRETCH, margin=14))
+        for index, made in enumerate(cards):
+            grid.addWidget(made, index // 2, index % 2)
+            grid.setColumnStretch(index % 2, 1)
+        grid.addWidget(card(self.lists[0], margin=14), 2, 0, 1, 2)
+        return scrolled(panel(grid, STRETCH))
 
     def refresh(self) -> None:
         line = self._shown = self.session.line
         self.body.setVisible(line is not None)
-        self.listing.setVisible(line is None)
+        self.choose.setVisible(line is None)
         if line is None:
-            self._list_all()
             return
-        self.title.setText(line.name)
-        self._say_why(line.id)
         self._say_observed(line.id)
-        self._show_places(line.id)
         inherited = self.session.register.inherited(line.voltage_kv)
         for form in self.forms:
             form.set_currency(self.session.currency)
@@ -158,17 +138,6 @@ class LinePage(Page):
             records.refresh()
         self._mark()
 
-    def _say_why(self, line_id: int) -> None:
-        workspace = self.session.workspace
-        self.why.clear()
-        self.session.runner.start(
-            self,
-            lambda _: cause_views.sentence(causes.of_line(workspace, line_id)),
-            self.why.setText,
-            ignore,
-            purpose="why",
-        )
-
     def _say_observed(self, line_id: int) -> None:
         workspace = self.session.workspace
         self.observed.clear()
@@ -179,59 +148,6 @@ class LinePage(Page):
             ignore,
             purpose="observed",
         )
-
-    def _show_places(self, line_id: int) -> None:
-        workspace = self.session.workspace
-        self.session.runner.start(
-            self,
-            lambda _: repeat_places(log.places_of(workspace, line_id)),
-            self.places.show_blocks,
-            ignore,
-            purpose="places",
-        )
-
-    def _show_causes(self) -> None:
-        self.command.emit("why_it_fails")
-
-    def _list_all(self) -> None:
-        keys = (
-            "name",
-            "voltage_kv",
-            "length_km",
-            "power_mw",
-            "customers",
-            "typed_from",
-            "retired_on",
-        )
-        columns = (
-            "Line",
-            "Voltage (kV)",
-            "Length (km)",
-            "Average power (MW)",
-            "Customers",
-            "Records from",
-            "Retired on",
-        )
-        lines = self.session.lines
-        table = Table(
-            "All lines",
-            columns,
-            [[getattr(n, key) for key in keys] for n in lines],
-            [n.id for n in lines],
-        )
-        self.document = Document(
-            "Register of lines",
-            [table],
-            "",
-            formats.count(len(lines), "line") + ".",
-            "The register as it stands.",
-        )
-        hint = (
-            "Choose a line to see and edit its data."
-            if lines
-            else "There are no lines yet. Add one with Fleet > Add line."
-        )
-        self.listing.show_blocks([Text(hint, name="choose"), *[table] * bool(lines)])
 
     def _edited(self) -> None:
         if self._shown:
@@ -307,13 +223,17 @@ class LinePage(Page):
             TrailDialog(self, self.session, self._shown).open()
 
     def printable(self) -> Printable:
-        if self.session.line is None:
-            return super().printable()
-        workspace, request = self.session.workspace, PlanRequest(line_id=self.session.line_id)
+        return line_report(self.session)
 
-        def make(progress: Progress) -> Document:
-            from lineward.views.lines import report
 
-            return report(workspace, request, progress)
+def line_report(session: Session) -> Printable:
+    if session.line is None:
+        raise LinewardError("Choose a line on the left first, to print its report.")
+    workspace, request = session.workspace, PlanRequest(line_id=session.line_id)
 
-        return make
+    def make(progress: Progress) -> Document:
+        from lineward.views.lines import report
+
+        return report(workspace, request, progress)
+
+    return make

@@ -1,0 +1,36 @@
+"""What each term and index means, in one sentence, from resources/terms.toml."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from functools import cache, lru_cache
+
+from lineward.support.disk.folders import shipped
+
+
+@cache
+def _tables() -> dict[str, dict[str, str]]:
+    return tomllib.loads(shipped("resources", "terms.toml").read_text("utf-8"))
+
+
+@cache
+def _by_key() -> dict[str, str]:
+    return {term.casefold(): meaning for term, meaning in _tables()["terms"].items()}
+
+
+@lru_cache(2_000)
+def meaning(label: str) -> str:
+    """Of a label without its unit or, failing that, of an index that it names; or a blank."""
+    bare = re.sub(r"\s*\(.*?\)", "", label).strip().casefold()
+    named = (_by_key().get(word.casefold(), "") for word in _acronyms(label))
+    return _by_key().get(bare) or next(named, "")
+
+
+def _acronyms(text: str) -> list[str]:
+    return [word for word in re.findall(r"\b[A-Z]{4,5}\b", text) if word in _tables()["spelt"]]
+
+
+def spelt_out(texts: Iterable[str]) -> str:
+    """A note that spells out each index that the texts name; blank if they name none."""
+    used = set(_acronyms(" ".join(texts)))
+    return " ".join(f"{word}: {full}." for word, full in _tables()["spelt"].items() if word in used)
