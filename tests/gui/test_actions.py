@@ -59,7 +59,7 @@ def test_from_nothing_to_a_job_that_is_done(wooded, workspace):
     desk.page("Planning", "Saved plans")
     desk.click("Adopt")
     due = desk.page("Overview").due
-    desk.select(due, [row[3] for row in cells(due)].index("Trim trees"))
+    desk.select(due, [row[2] for row in cells(due)].index("Trim trees"))
     desk.click("Complete job…")
     desk.type("2h")
     desk.fill({"Share of the line treated (%)": "140"})
@@ -121,7 +121,7 @@ def test_a_line_says_why_it_fails_and_work_says_what_it_achieved(demo_desk):
     ]
     assert minutes == sorted(minutes, reverse=True)
     desk.choose_line("alunis nucet")
-    desk.page("Lines", "Its data")
+    desk.page("Lines")
     assert "Its commonest failures are" in desk.text()
     desk.click("Why it fails")
     assert "Why it fails" in desk.charts()

@@ -14,7 +14,7 @@ def test_a_click_on_the_curve_takes_that_budget(demo_desk):
     page = desk.page("Planning")
     desk.fill({"Crews": ""})
     assert "Its busiest month" in desk.text()
-    desk.page("Planning", "Budgets")
+    desk.click("Compare budgets")
     chart = desk.charts()["What each budget buys"]
     points = chart.chart.series[1]
     place = chart.view.mapFromScene(*chart.scene_points(1)[1].round().astype(int).tolist())

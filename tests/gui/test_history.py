@@ -26,8 +26,9 @@ def minutes(page):
 def test_filters_sorting_and_totals(desk, page):
     assert (minutes(page), page.totals.text()) == (
         ["240", "30", "90"],
-        "All lines: 3 interruptions; 6 hours in all; 70 EUR.",
+        "All lines: 3 interruptions.",
     )
+    assert [one.value for one in page.figures.figures.figures] == ["0", "6", "–", "–", "70"]
     header = page.grid.horizontalHeader()
     QTest.mouseClick(
         header.viewport(),

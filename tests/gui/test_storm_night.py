@@ -87,7 +87,7 @@ def test_the_night(desk, workspace, at):
     reclosed = tonight(workspace)[-1]
     assert (reclosed.line, reclosed.duration_min, reclosed.customers) == ("Lunca", 0, 1000)
     desk.choose_line("alu")
-    desk.page("Lines", "Its data")
+    desk.page("Lines")
     assert cells(desk.find("Places that fail again and again"))[0][:2] == ["Pole 114", "2"]
 
 
@@ -132,7 +132,7 @@ def test_an_open_outage_holds_its_crew_and_expected_return(desk, workspace):
     desk.type("alu")
     desk.fill({"Crew": "Crew 2", "Expected back": "7am"})
     desk.press("Return")
-    assert cells(desk.page("Overview").out)[0][-2:] == ["Crew 2", "2025-03-10 07:00"]
+    assert cells(desk.page("Overview").out)[0][-2:] == ["Crew 2", "07:00"]
 
 
 def test_a_draft_keeps_its_lines_and_what_its_times_meant(desk, open_desk, workspace, location, at):

@@ -113,7 +113,7 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     desk.click("Import")
     look(desk)
     worst = cells(desk.find("Worst lines by failures"))
-    assert (len(worst), worst[0][0]) == (10, utility_log[1])
+    assert (len(worst), worst[0][0]) == (20, utility_log[1])
     page = desk.page("Planning")
     assert "First, say what a failure costs" in desk.text()
     look(desk)
@@ -175,7 +175,7 @@ def test_yearly_plan(demo_desk, look):
 
     before = verdict()
     due = desk.page("Overview").due
-    desk.select(due, [(row[2], row[3][:7]) for row in cells(due)].index((job.line, "Renewal")))
+    desk.select(due, [(row[1], row[2][:7]) for row in cells(due)].index((job.line, "Renewal")))
     desk.click("Complete job…")
     desk.type("2h")
     look(desk)
@@ -197,6 +197,7 @@ def test_reader_of_the_chapter(demo_desk, look):
         desk.find(name).text() for name in ("Length (km)", "Simple concrete pillars (pieces)")
     ] == ["90.589", "840"]
     look(desk)
+    desk.page("Lines", "This line")
     desk.click("Unplanned interruption…")  # Fig. 16
     assert all(
         desk.find(name)

@@ -187,6 +187,7 @@ def test_the_preview_saves_a_pdf_and_prints(demo_desk, answer_files, tmp_path):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_a_chart_follows_the_theme_reads_out_and_exports(demo_desk, answer_files, tmp_path, theme):
     apply_theme(theme)
+    demo_desk.window.resize(1920, 1040)
     demo_desk.settle()
     chart = demo_desk.charts()["Failures by cause"]
     assert (chart.view.grab().toImage().pixelColor(2, 2).lightness() < 128) == (theme == "dark")

@@ -80,7 +80,7 @@ def test_a_job_is_begun_and_completed_with_no_loss_of_supply(desk, workspace, pa
     page.board.list.setFocus()
     desk.press("Alt+Right")
     assert (days(workspace, 1), page.buttons["move_job"].isEnabled()) == ((25, 26, 1), False)
-    assert desk.page("Overview").due_title.text() == "Work: 1 late, 2 due"
+    assert [row[3][-4:] for row in cells(desk.page("Overview").due)] == ["late", "due", "due"]
     desk.page("Work")
     desk.press("Ctrl+D")
     desk.type("9d")

@@ -66,10 +66,18 @@ def _short(value: float, largest: float) -> str:
 
 
 class DateAxis(pg.AxisItem):
-    """Values are days from 1970; ticks fall on days, months or years."""
+    """Values are days from 1970; ticks fall on days, months or years.
+
+    With `of_months`, they stand in the middle of a month, under its bar.
+    """
+
+    of_months = False
 
     def tickValues(self, low: float, high: float, size: float) -> list[Any]:
-        return _first_with_enough(_date_steps(low, high, (high - low) / max(size / 75, 2)))
+        shift, rough_days = 14 * self.of_months, (high - low) / max(size / 62, 2)
+        steps = _date_steps(low - shift, high - shift, max(rough_days, 30 * self.of_months))
+        ((spacing, ticks),) = _first_with_enough(steps)
+        return [(spacing, [tick + shift for tick in ticks])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         """The year stands at the first tick, and wherever it changes."""

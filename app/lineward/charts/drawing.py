@@ -14,6 +14,7 @@ from lineward.support.document import Cell, Chart, Series, Table
 from lineward.support.palette import Palette
 
 _LONGEST_LABEL = 26
+_THREE_MONTHS = 95
 
 
 def _text(text: str, longest: int = 200) -> str:
@@ -30,6 +31,8 @@ def draw(
     """Fill an empty layout. Categories run down the side, where their names have room."""
     bottom = DateAxis("bottom") if chart.dates else NumberAxis("bottom")
     left = NumberAxis("left")
+    if isinstance(bottom, DateAxis):
+        bottom.of_months = chart.series[0].style == "bars"
     plot = pg.PlotItem(axisItems={"bottom": bottom, "left": left}, enableMenu=False)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
@@ -118,6 +121,9 @@ def _fit_view(plot: pg.PlotItem, chart: Chart, font: QFont) -> None:
         low, high = plot.vb.viewRange()[side]
         if axis.whole and not axis.logMode and high - low < 3 and not (side and chart.categories):
             set_range(low, low + 3, padding=0)  # Room for three whole ticks.
+    low, high = plot.vb.viewRange()[0]
+    if chart.dates and chart.series[0].style == "bars" and high - low < _THREE_MONTHS:
+        plot.setXRange(high - _THREE_MONTHS, high, padding=0)
     low, high = plot.vb.viewRange()[1]
     ticks = left.tickStrings(left.tickValues(low, high, 250)[0][1], 1, 1)
     shown = [_text(name, _LONGEST_LABEL) for name in chart.categories] or ticks

@@ -11,7 +11,7 @@ from lineward.analysis.wear.simulation import failure_days, renewal_days
 from lineward.domain.plans import Job
 from lineward.domain.register import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
 from lineward.domain.working_days import WorkingDays
-from lineward.services import actions, demo_causes
+from lineward.services import actions, demo_causes, demo_night
 from lineward.services.workspace import Workspace, open_scratch
 from lineward.store import records
 from lineward.store import tables as t
@@ -92,6 +92,8 @@ class _Builder:
             due: date = self.now.date() + timedelta(days=days)
             due = WorkingDays(holiday_country="RO").first_from(due)
             records.save(self.edit, Job(line_id=line_id, work="inspection", due=due, cost=900))
+        demo_night.add_places(self.rows)
+        demo_night.add_crews_and_steps(self.rows[-2:], [built[3], built[24]], self.now)
         causes = records.cause_ids(
             self.edit,
             dict.fromkeys(r["cause"] for r in self.rows if r["cause"]),
@@ -106,7 +108,7 @@ class _Builder:
 
     def _log(self, line_id: int, start: datetime, minutes: float | None, **rest: Any) -> None:
         end = None if minutes is None else start + timedelta(minutes=minutes)
-        blank = dict.fromkeys(("customers", "energy_kwh", "cost"))
+        blank = dict.fromkeys(("customers", "energy_kwh", "cost", "expected_end"))
         plain = {
             "planned": False,
             "renewal": False,
@@ -114,6 +116,9 @@ class _Builder:
             "component": "",
             "action": "",
             "notes": "Simulated",
+            "location": "",
+            "steps": "",
+            "crew": "",
         }
         times = {"line_id": line_id, "start": start, "end": end, "duration_min": minutes}
         self.rows.append(blank | plain | times | rest)

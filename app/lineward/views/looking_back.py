@@ -91,9 +91,9 @@ class LookBack:
         if not theirs.sum() or ours.sum() == theirs.sum():
             return "as in the year before" if theirs.sum() else "none the year before", ""
         change = ours.sum() / theirs.sum() - 1
-        text = f"{'▲' if change > 0 else '▼'} {percent(abs(change), 2)} on the year before"
+        text = f"{'▲' if change > 0 else '▼'} {percent(abs(change), 2)} on a year ago"
         if not is_beyond_chance(self.failures.day, ours, before.day, theirs):
-            return f"{text}: within chance", ""
+            return f"{text}, within chance", ""
         return text, "bad" if change > 0 else "good"
 
     def stacks(self, weights: np.ndarray, lines: list[int]) -> list[Stack]:

@@ -59,8 +59,11 @@ class Welcome(QWidget):
                 made.setEnabled(not number)
             sign = QLabel()
             sign.setPixmap(icon(picture, colours().link).pixmap(32, 32))
-            parts = (sign, label(title, "answer"), label(text), STRETCH, row(*buttons, STRETCH))
-            cards.addWidget(card(*parts, margin=20), 1)
+            step = column(
+                sign, label(title, "answer"), label(text), STRETCH, row(*buttons, STRETCH)
+            )
+            step.setSpacing(12)
+            cards.addWidget(card(step, margin=20), 1)
         demo = row(
             label("Or try it first, on the simulated records of 41 lines. Nothing there is kept."),
             button("Look at the demo", partial(run, "demo")),
@@ -70,7 +73,9 @@ class Welcome(QWidget):
             "This database has no lines yet. Three steps lead to your first plan.", "answer"
         )
         welcome = label("Welcome to Lineward", "title")
-        column(welcome, lead, cards, card(demo, margin=20), STRETCH, on=self).setSpacing(14)
+        parts = (welcome, lead, cards, card(demo, margin=20))
+        whole = column(STRETCH, *parts, STRETCH, STRETCH, on=self, margin=24)
+        whole.setSpacing(14)
 
 
 class NextSteps(QWidget):

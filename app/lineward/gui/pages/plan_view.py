@@ -131,6 +131,8 @@ class PlanView(QWidget):
             widget.setVisible(is_wanted and shown is not None)
         self.spelt.hide()
         if shown:
+            # Where the plan is short of room, the first caution leads to the others.
+            self.head.most_cautions = 1 if has_jobs and part != "Summary" else len(shown.answer)
             self.head.show_blocks(
                 [b for b in shown.answer if is_first or not isinstance(b, Figures)]
             )

@@ -15,7 +15,6 @@ from lineward.gui.widgets.basics import (
     column,
     explained,
     label,
-    plain_tip,
     row,
 )
 from lineward.support.document import Figure, Figures
@@ -124,21 +123,23 @@ class FigureRow(QWidget):
 
 
 class Cautions(QWidget):
-    """The first caution, and a link that opens the others."""
+    """The first few cautions, and a link that opens the others."""
 
-    def __init__(self, texts: Sequence[str]) -> None:
+    def __init__(self, texts: Sequence[str], shown: int) -> None:
         super().__init__()
-        self.texts = texts
-        self._text = label(texts[0], "caution")
-        self._text.setToolTip(plain_tip("\n".join(texts[1:])))
-        self._more = button(f"{len(texts) - 1} more", self._turn, "link")
+        self._first, self._all = "\n".join(texts[:shown]), "\n".join(texts)
+        self._others = f"Show {len(texts) - shown} more"
+        self._text, self._more = (
+            label(self._first, "caution"),
+            button(self._others, self._turn, "link"),
+        )
         self._more.setAccessibleName("The other cautions")
         row(self._text, self._more, on=self).setStretch(0, 1)
 
     def _turn(self) -> None:
-        opening = self._text.text() == self.texts[0]
-        self._text.setText("\n\n".join(self.texts) if opening else self.texts[0])
-        self._more.setText("Fewer" if opening else f"{len(self.texts) - 1} more")
+        opening = self._text.text() == self._first
+        self._text.setText(self._all if opening else self._first)
+        self._more.setText("Show fewer" if opening else self._others)
 
 
 class Legend(QWidget):

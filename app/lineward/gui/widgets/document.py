@@ -55,7 +55,7 @@ class DocumentView(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.blocks: Sequence[Block] = ()
-        self._most_rows, self._most_cautions = most_rows, 2
+        self._most_rows, self.most_cautions = most_rows, 3
         self._unfolded: set[str] = set()
         self._greying = delayed(self, self._grey, 150)
 
@@ -109,8 +109,8 @@ class DocumentView(QScrollArea):
         parts: list[QWidget | QLayout] = []
         for kind, run in groupby(blocks, _run_kind):
             group: list[Any] = list(run)
-            if kind == "cautions" and len(group) > self._most_cautions:
-                parts.append(Cautions([text.text for text in group]))
+            if kind == "cautions" and len(group) > self.most_cautions:
+                parts.append(Cautions([text.text for text in group], self.most_cautions))
                 continue
             made = [part for block in group if (part := self._part(block)) is not None]
             step = 2 if kind == "charts" and self.width() >= _SIDE_BY_SIDE_FROM else 1
@@ -180,7 +180,6 @@ class HeadView(DocumentView):
         super().__init__(name)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self._most_cautions = 1
 
     def _with_notes(self, blocks: Sequence[Block]) -> Sequence[Block]:
         """The page spells the indices out, at its foot."""

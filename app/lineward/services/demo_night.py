@@ -1,0 +1,39 @@
+"""What a dispatcher would have added to the demo's records. All of it is simulated."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+import numpy as np
+
+from lineward.domain.register import Line
+from lineward.domain.steps import Step, steps_text
+
+_SEED = 14
+_POLES, _WEAK_POLES, _SHARE_AT_WEAK_POLES = 600, 3, 0.12
+
+
+def add_places(rows: Sequence[dict[str, Any]]) -> None:
+    """A crew finds each lasting fault of a known cause. Every line has a few weak poles."""
+    random, weak = np.random.default_rng(_SEED), dict[int, np.ndarray]()
+    for row in rows:
+        if row["cause"] and not row["planned"] and (row["duration_min"] or 0) > 3:
+            own = weak.setdefault(row["line_id"], random.integers(1, _POLES, _WEAK_POLES))
+            is_weak = random.random() < _SHARE_AT_WEAK_POLES
+            row["location"] = (
+                f"Pole {random.choice(own) if is_weak else random.integers(1, _POLES)}"
+            )
+
+
+def add_crews_and_steps(
+    rows: Sequence[dict[str, Any]], lines: Sequence[Line], now: datetime
+) -> None:
+    """For the lines that are out. The first has a crew, and most of its customers are back."""
+    for row, line in zip(rows, lines, strict=True):
+        row["customers"] = line.customers
+    step = Step(now - timedelta(minutes=20), round(0.6 * rows[0]["customers"]))
+    rows[0] |= {
+        "steps": steps_text([step]),
+        "crew": "Crew 2",
+        "expected_end": now + timedelta(hours=2),
+    }

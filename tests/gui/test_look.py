@@ -1,0 +1,172 @@
+"""The theme, the side bar, and the links between pages."""
+
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QLabel, QTabBar
+
+from calendars import add_by_hand
+from desk import cells
+from helpers import DEMO_NOW, add_record
+from lineward.charts.axes import DateAxis, NumberAxis
+from lineward.domain.causes import FAMILY_COLOURS
+from lineward.gui.application import start
+from lineward.gui.menus import PAGES
+from lineward.gui.theme import apply_theme
+from lineward.gui.widgets.bar_painting import KIND_COLOURS
+from lineward.gui.widgets.cards import FigureCard
+from lineward.support.palette import DARK, LIGHT, contrast, ink_on
+
+LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def logged(desk, workspace):
+    for month in range(1, 13):
+        add_record(workspace, 1, datetime(2024, month, 20), 90, cause="Tree", customers=400)
+    add_record(workspace, 1, datetime(2024, 6, 1), 1, cause="Tree")
+    add_record(workspace, 2, datetime(2024, 6, 2), 30, cause="Ice", customers=10)
+    add_record(workspace, 3, DEMO_NOW - timedelta(minutes=48))
+    add_by_hand(workspace, 2, date(2025, 3, 3))
+    desk.menu("refresh")
+    return desk
+
+
+def test_the_contrast_is_that_of_the_standard():
+    assert (contrast("#000000", "#ffffff"), round(contrast("#777777", "#ffffff"), 2)) == (21, 4.48)
+
+
+@pytest.mark.parametrize("look", [LIGHT, DARK])
+def test_all_text_has_a_contrast_of_4_5_and_fields_have_an_edge(look):
+    inks = [look.text, look.muted, look.link, *(tint.ink for tint in look.tones.values())]
+    pairs = [(ink, ground) for ink in inks for ground in (look.page, look.card, look.selection)]
+    pairs += [(ink, tint.fill) for tint in look.tones.values() for ink in (tint.ink, look.text)]
+    pairs += [(look.on_accent, ground) for ground in (look.accent, look.accent_hover)]
+    side_inks = (look.side_text, look.side_muted, look.side_alarm)
+    pairs += [(ink, ground) for ink in side_inks for ground in (look.side, look.side_chosen)]
+    pairs += [(ink_on(fill), fill) for fill in (*FAMILY_COLOURS.values(), *KIND_COLOURS)]
+    assert [pair for pair in pairs if contrast(*pair) < 4.5] == []
+    assert min(contrast(look.field_edge, ground) for ground in (look.page, look.card)) >= 3
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_the_labels_as_drawn_have_that_contrast(logged, theme):
+    apply_theme(theme)
+    logged.settle()
+    picture, faint, checked = logged.window.grab().toImage(), [], 0
+    for label in logged.window.findChildren(QLabel):
+        if label.text() and not label.visibleRegion().isEmpty():
+            corner = label.mapTo(logged.window, QPoint(label.width() // 2, 0))
+            ink = label.palette().color(label.foregroundRole()).name()
+            faint += [label.text()] * (contrast(ink, picture.pixelColor(corner).name()) < 4.5)
+            checked += 1
+    assert (faint, checked > 20) == ([], True)
+
+
+def test_the_side_bar_counts_what_calls_for_attention_and_leads_to_each_page(logged):
+    pages = logged.window.bench.pages
+    assert pages.accessibleDescription() == "Overview: 1 out; Work: 1 late"
+    assert logged.window.bench.lines.model.out == {3}
+    for row, title in enumerate(PAGES):
+        logged.select(pages, row)
+        bars = [bar for bar in logged.window.findChildren(QTabBar) if bar.isVisible()]
+        assert (title in logged.text().splitlines(), len(bars) <= 1) == (True, True)
+        holder = logged.window.bench.holders.currentWidget()
+        assert holder.horizontalScrollBar().maximum() == holder.verticalScrollBar().maximum() == 0
+
+
+def click_text(desk, view, row, heading):
+    column = list(view.model().columns).index(heading)
+    box = view.visualRect(view.model().index(row, column))
+    x = box.right() - 12 if view.model().numeric[column] else box.left() + 12
+    QTest.mouseClick(view.viewport(), LEFT, pos=QPoint(x, box.top() + 10))
+    desk.settle()
+
+
+def test_the_register_sorts_and_a_name_leads_to_its_line(logged):
+    table = logged.page("Lines").table
+    columns = list(table.table.columns)
+    table.sortByColumn(columns.index("Customer-minutes"), Qt.SortOrder.DescendingOrder)
+    rows = [dict(zip(columns, row, strict=True)) for row in cells(table)]
+    assert [(r["Line"], r["Failures"], r["Customer-minutes"], r["Next job"]) for r in rows] == [
+        ("North Ridge", "10", "360,000", ""),
+        ("North Vale", "1", "300", "Cracked insulator"),
+        ("Șoimuș", "1", "", ""),
+    ]
+    assert rows[2]["State"] == "out"
+    click_text(logged, table, 1, "Line")
+    assert (logged.session.line.name, "Open jobs" in logged.text()) == ("North Vale", True)
+    click_text(logged, logged.page("Overview").out, 0, "Line")
+    assert (logged.window.bench.pages.title, logged.session.line.name) == ("Lines", "Șoimuș")
+
+
+def test_a_figure_a_cell_and_a_bar_lead_to_their_records(logged):
+    def listed():
+        assert logged.window.bench.pages.title == "Interruptions"
+        size = logged.window.bench.front().model.size
+        logged.page("Overview")
+        return size
+
+    card = logged.find("Failures", FigureCard)
+    QTest.mouseClick(card, LEFT)
+    logged.settle()
+    assert listed() == int(card.figure.value) == 12
+    click_text(logged, logged.page("Overview").worst, 0, "Failures")
+    assert listed() == 10
+    chart = logged.charts()["Failures by month"]
+    chart.setFocus()
+    logged.press("Right", "Right", "Right", "Right")
+    assert "2 at June 2024" in chart.readout.text()
+    logged.press("Return")
+    assert listed() == 2
+
+
+def test_the_papers_path_starts_from_the_line(logged):
+    logged.choose_line("ridge")
+    for step, tab in (("Histograms",) * 2, ("Maintenance estimation", "One line")):
+        logged.page("Lines")
+        logged.click(step)
+        bench = logged.window.bench
+        assert bench.page(bench.pages.title).tabs.title == tab
+    method = logged.find("Method")
+    QTest.mouseClick(method, LEFT, pos=QPoint(method.width() - 10, 10))
+    logged.settle()
+    assert method.currentText() == "Published"
+
+
+def test_a_lone_series_has_no_legend(logged):
+    chart = logged.charts()["Failures by month"]
+    assert len(chart.view.ci.items) == 2
+    (bars,) = chart.chart.series
+    chart.chart = replace(chart.chart, series=[bars, replace(bars, label="Again")])
+    chart.draw()
+    assert len(chart.view.ci.items) == 3
+
+
+@pytest.mark.parametrize("pixels", [60, 300, 1500])
+def test_an_axis_has_at_least_three_ticks(qapp, pixels):
+    spans = [(0.3, 0.3 + 1.37**n) for n in range(-20, 40)]
+    numbers, logs, days = NumberAxis("left"), NumberAxis("bottom"), DateAxis("bottom")
+    logs.logMode = True
+    cases = [(numbers, *span) for span in spans]
+    cases += [(logs, *span) for span in spans if span[1] < 200]
+    cases += [(days, 19_000 + low, 19_000 + high) for low, high in spans if 4 < high < 40_000]
+    counts = [len(axis.tickValues(low, high, pixels)[0][1]) for axis, low, high in cases]
+    assert min(counts) >= 3
+    assert max(counts) <= max(pixels / 25, 9)
+
+
+def test_the_first_steps_stay_in_view_after_the_first_line(open_desk):
+    desk = open_desk(window=lambda: start(None))
+    assert all(step in desk.text() for step in ("1. Bring a log", "2. Check it", "3. Plan"))
+    desk.click("Add a line…")
+    desk.type("North")
+    desk.press("Return")
+    desk.click("3. Plan")
+    assert desk.window.bench.pages.title == "Planning"
+    desk.page("Overview")
+    desk.click("Hide this")
+    assert "First steps" not in desk.text()
