@@ -3,6 +3,8 @@
 The evidence is the weeks that have a forced record, so that a storm counts once. A silence is held
 against the same weeks of the years around it: if m of those E weeks have a record, L more are all
 empty with the chance C(E, m) / C(E + L, m).
+
+With no other year to hold it against, a silence must last 270 days, or 90 at the end of the log.
 """
 
 import math

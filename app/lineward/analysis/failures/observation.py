@@ -1,6 +1,12 @@
 """Deciding what was observed: where each log begins, which lines entered it late, and its gaps.
 
 The rules are under "From records to failures" in docs/methods.md.
+
+Momentary records count as evidence in all of them. Planned work shows that a line was being logged,
+unless the work history reaches further back than the failures, or most lines that begin together
+have some. It breaks a silence only in a log of under five lines, as an outage that is still on
+does. A gap holds for lines with a typed date too, and the time between today and a later as-of date
+is one.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,9 @@
-"""Building a `Fleet` from the register and the log's columns, as they stood on the as-of day."""
+"""Building a `Fleet` from the register and the log's columns, as they stood on the as-of day.
+
+As of an earlier day, a line, a component or a records-from date that came with a log is known from
+its first record. Whatever a form or a register gave is always known, as are a line's voltage and
+length.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

@@ -6,6 +6,8 @@ The fit of wear knows renewals, but no other work. So a line's forecast is multi
 
 over the kinds of cause. Work on many lines also shows as a fall in the calendar's level, which must
 not count twice.
+
+Listed actions count as they do in a plan, and others only once the log shows that they helped.
 """
 
 from collections.abc import Mapping, Sequence

@@ -1,4 +1,8 @@
-"""The work in the log, gathered under the action that each record names."""
+"""The work in the log, gathered under the action that each record names.
+
+Work that is not in the list acts on trees, animals or lightning if its name says so, and otherwise
+on all causes. A renewal acts on the preventable ones.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence

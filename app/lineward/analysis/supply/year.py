@@ -1,4 +1,7 @@
-"""The supply indices of one year, with and without its major event days."""
+"""The supply indices of one year, with and without its major event days.
+
+A month in which no line was observed, and no record began, has no indices, and ASAI leaves it out.
+"""
 
 from dataclasses import dataclass
 from datetime import date

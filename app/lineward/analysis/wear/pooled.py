@@ -10,6 +10,8 @@ One line has too few failures to give β and ρ, so like lines are pooled. For e
    unit's α and the external rate.
 
 The method is Lineward's own: see "The standard method" in docs/methods.md.
+
+A group with no failures is given half of one, over its records or over a year if that is longer.
 """
 
 from collections.abc import Sequence

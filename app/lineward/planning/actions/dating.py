@@ -10,6 +10,8 @@
 A late job would seem to prevent more, since the earlier work has faded and wear has grown. It earns
 nothing for that: those are the failures that its own delay let build up. For the same reason, a job
 after its best day gets no better season than that day's.
+
+For work that the planner pinned or excluded, `due` is sought over the whole plan, not one year.
 """
 
 from collections.abc import Hashable

@@ -10,6 +10,9 @@
    and put back, along with those left out, in a shuffled order. A result that gains more is kept.
 
 See "Crews and days" in docs/methods.md.
+
+The orders of step 3 are the greatest loss by waiting for each crew-day, the fewest possible days,
+and the best return.
 """
 
 from collections import defaultdict

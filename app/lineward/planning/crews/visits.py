@@ -2,6 +2,8 @@
 
 Together they lose only as much supply as the dearest of them would alone. That is worth more than
 the best days of each, or it is not done.
+
+A job that would pay only by sharing an outage is not chosen.
 """
 
 from collections import defaultdict

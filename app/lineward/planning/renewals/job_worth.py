@@ -17,6 +17,8 @@ then has 0.25·4² = 4 failures instead of 0.25·(8² − 4²) = 12. The benefit
 
 The plan's saving credits a renewal with less than this: only with the gain from doing it within
 the plan, rather than just after it. See "Planning" in docs/methods.md.
+
+As for an action, the worth that is listed earns nothing for the job's own delay.
 """
 
 from collections.abc import Mapping, Sequence

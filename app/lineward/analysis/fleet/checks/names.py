@@ -1,4 +1,8 @@
-"""Lines and causes that are spelt in two ways."""
+"""Lines and causes that are spelt in two ways.
+
+A line's slip must be much rarer than the other name, or missing from a register that has the other.
+Lines that differ in voltage, length or customers are two lines.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple

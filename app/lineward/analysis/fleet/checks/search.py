@@ -1,4 +1,8 @@
-"""The part of the log that the checks look at, and what they share."""
+"""The part of the log that the checks look at, and what they share.
+
+Up to five lines with one fault get a finding each, and more share one. A result cautions only about
+its own lines and period.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
