@@ -91,6 +91,20 @@ def test_the_night(desk, workspace, at):
     assert cells(desk.find("Places that fail again and again"))[0][:2] == ["Pole 114", "2"]
 
 
+def test_six_lines_of_the_demo_whose_names_share_words_take_at_most_45_keys(demo_desk):
+    lines = "og a,ru n,br m,br r,ci p,ci v"
+    storm = keys_for(demo_desk, "<Ctrl+L>", lines, "<Tab>", "-20m", "<Tab>", "wi", "<Return>")
+    assert storm <= 45
+    assert [r.line for r in records(demo_desk.workspace, kind="open", cause="Wind and ice")] == [
+        "Ogor – Aluniș",
+        "Runc – Nucet",
+        "Brădet – Măgura",
+        "Brădet – Răchita",
+        "Cireșu – Poiana",
+        "Cireșu – Vadu",
+    ]
+
+
 def test_save_and_next_keeps_a_typed_time(desk, workspace, at):
     desk.press("Ctrl+L")
     desk.type("alu")
@@ -132,7 +146,7 @@ def test_an_open_outage_holds_its_crew_and_expected_return(desk, workspace):
     desk.type("alu")
     desk.fill({"Crew": "Crew 2", "Expected back": "7am"})
     desk.press("Return")
-    assert cells(desk.page("Overview").out)[0][-2:] == ["Crew 2", "07:00"]
+    assert desk.page("Overview").out.cells.reason(0) == "Crew 2; expected back at 07:00"
 
 
 def test_a_draft_keeps_its_lines_and_what_its_times_meant(desk, open_desk, workspace, location, at):

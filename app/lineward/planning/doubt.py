@@ -1,6 +1,6 @@
 """How far below and above its estimate a saving may lie, as a 90% interval.
 
-The section "Actions" of docs/methods.md says what the interval covers and what it leaves out.
+The section "Forecasts" of docs/methods.md says what the interval covers and what it leaves out.
 """
 
 import math

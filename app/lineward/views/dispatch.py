@@ -45,30 +45,37 @@ def restored_sentence(records: Sequence[Interruption]) -> str:
 def out_now(
     records: Sequence[Interruption], now: datetime, zone: ZoneInfo | None, *, brief: bool = False
 ) -> Table:
-    """The `brief` one is for a card."""
+    """The `brief` one is for a card. It has the crew and the expected time under each row."""
 
     def lasting(record: Interruption) -> Badge:
         minutes = max(clock.minutes_between(record.start, now, zone), 0)
         return Badge(formats.duration(minutes), "info" if record.planned else "bad")
 
-    def expected(record: Interruption) -> Cell:
-        if (end := record.expected_end) is None or not (brief or end < now):
-            return end
-        text = f"{end:%H:%M}" if end.date() == now.date() else formats.moment(end)
-        return Badge(f"{text}: overdue", "doubt") if end < now else text
-
     columns: dict[str, list[Cell]] = {
         "Line": [r.line for r in records],
-        "Since": [None if brief else r.start for r in records],
         "Out for": [lasting(r) for r in records],
         "Cause": [r.cause or ("Planned work" if r.planned else "Not known yet") for r in records],
-        "Place": [None if brief else r.location for r in records],
         "Customers": [customers_out(r) for r in records],
+    }
+    if brief:
+        notes = ["; ".join(filter(None, (r.location, r.crew, _expected(r, now)))) for r in records]
+        reasons = notes if any(notes) else ()
+        return Table.of_columns("Lines out now", columns, keys=records, name="out", reasons=reasons)
+    columns |= {
+        "Since": [r.start for r in records],
+        "Place": [r.location for r in records],
         "Crew": [r.crew for r in records],
-        "Expected back": [expected(r) for r in records],
-        "Explanation": [None if brief else r.notes for r in records],
+        "Supply": [_expected(r, now) for r in records],
+        "Explanation": [r.notes for r in records],
     }
     return Table.of_columns("Lines out now", columns, keys=records, name="out")
+
+
+def _expected(record: Interruption, now: datetime) -> str:
+    if (end := record.expected_end) is None:
+        return ""
+    when = f"{end:%H:%M}" if end.date() == now.date() else formats.moment(end)
+    return f"overdue since {when}" if end < now else f"expected back at {when}"
 
 
 def repeat_places(places: Sequence[Place]) -> list[Block]:

@@ -2,7 +2,7 @@
 
 `rate_model` has the model. Its parameters m, b, σ and k are fitted over the group, under weak
 priors. A line's rate is its posterior mean, which is what keeps a plan from chasing last year's
-bad luck. The method is Lineward's own: see "Actions" in docs/methods.md.
+bad luck. The method is Lineward's own: see "How often a line fails" in docs/methods.md.
 """
 
 from dataclasses import dataclass

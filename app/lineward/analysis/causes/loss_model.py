@@ -10,7 +10,8 @@
                  the line.
 
 The slopes c, τ² and the law of the chance are fitted over the group, and a line's term is its
-posterior mean. The model is Lineward's own: see "Actions" in docs/methods.md.
+posterior mean. The model is Lineward's own: see
+"What a failure costs" in docs/methods.md.
 """
 
 from dataclasses import dataclass

@@ -15,7 +15,7 @@ kind s on line l are Poisson with the mean
 v is summed out exactly, and u over a fixed set of values, the nodes. In the subscripts of `einsum`
 below, l is the line, k the kind and n the node.
 
-The model is Lineward's own: see "Actions" in docs/methods.md.
+The model is Lineward's own: see "How often a line fails" in docs/methods.md.
 """
 
 from dataclasses import dataclass

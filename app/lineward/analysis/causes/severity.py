@@ -6,7 +6,7 @@ that it fits, a failure's mean loss is in proportion to
     exp(line's term + variance of that estimate / 2 + kind's term)
 
 The result is scaled to give the group's recorded total, which holds whatever the true law is. The
-method is Lineward's own: see "Actions" in docs/methods.md.
+method is Lineward's own: see "What a failure costs" in docs/methods.md.
 """
 
 from dataclasses import dataclass

@@ -1,7 +1,7 @@
 """Storms and clusters: the ways in which failures bunch without any wear.
 
-The rules are Lineward's own: see "Storms" under "The standard method", and "Repeated trips" under
-"Actions", in docs/methods.md.
+The rules are Lineward's own: see "How often a line fails" and "Whether lines wear"
+in docs/methods.md.
 """
 
 from typing import NamedTuple

@@ -6,8 +6,8 @@ about that with c times the Poisson variance. The true mean is then estimated as
     μ + w·(n − μ),   where w = (μ/k − (c − 1)) / (μ/k + 1), held between 0 and 1
 
 μ and n are failures over the line's observed time; k and c have no unit. With c = 1 this is the
-usual gamma-Poisson estimate. The allowance for c is Lineward's own: see "A line's level" under
-"The standard method" in docs/methods.md.
+usual gamma-Poisson estimate. The allowance for c is Lineward's own: see
+"How often a line fails" in docs/methods.md.
 """
 
 import math

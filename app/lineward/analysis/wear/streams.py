@@ -2,7 +2,7 @@
 
 Preventable failures are divided by component, where the log names components, and a line that
 clearly wears unlike the rest is set apart. External failures are one more stream, which cannot
-wear. See "Components" and "Lines that differ" under "The standard method" in docs/methods.md.
+wear. See "Whether lines wear" in docs/methods.md.
 """
 
 import math

@@ -19,7 +19,16 @@ from lineward.gui.dialogs.places import offer_places
 from lineward.gui.menus import RECLOSE_KEY
 from lineward.gui.session import Session
 from lineward.gui.tasks import DRAFT, QUICK, ignore
-from lineward.gui.widgets.basics import Notice, ask, button, delayed, label
+from lineward.gui.widgets.basics import (
+    STRETCH,
+    Notice,
+    ask,
+    button,
+    delayed,
+    label,
+    panel,
+    scrolled,
+)
 from lineward.services import drafts, jobs, log
 from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import (
@@ -42,7 +51,7 @@ class EntryDialog(Dialog):
         title = (
             "Complete the job" if job else "Edit interruption" if record.id else "Log interruption"
         )
-        super().__init__(parent, title, 600, 100)
+        super().__init__(parent, title, 620, 620)
         self.session, self.job = session, job
         self.token = uuid.uuid4().hex
         self._recovered = self._follows_clock = self._keeps_start = False
@@ -64,7 +73,8 @@ class EntryDialog(Dialog):
                 QShortcut(keys, self, again.click)
             if not record.planned:
                 QShortcut(RECLOSE_KEY, self, reclosed.click)
-        self.lay_out(self.form, self.doubts, self.last_saved, None, buttons=buttons)
+        self._area = scrolled(panel(self.form, STRETCH))
+        self.lay_out(self._area, self.doubts, self.last_saved, buttons=buttons)
         self._pause = delayed(self, self._paused, 200)
         self.form.edited.connect(self._catch_up_clock)
         self.form.line.edit.textEdited.connect(lambda: self.notice.say())
@@ -277,7 +287,9 @@ class EntryDialog(Dialog):
         beside = self.form.show_error(error)
         self.notice.say("" if beside or error is None else f"Not saved. {error}")
         if beside:
-            self.form.editors[getattr(error, "key", "")].setFocus()
+            editor = self.form.editors[next(iter(self.form.problems))]
+            editor.setFocus()
+            self._area.ensureWidgetVisible(editor, 0, 60)
 
     def reject(self) -> None:
         if not self.save_button.isEnabled():

@@ -12,7 +12,7 @@ from lineward.gui.widgets.line_edit import line_edit
 from lineward.gui.widgets.table_models import Index
 from lineward.support.text.names import Finder, name_key
 
-_SHOWN, _MOST_SHOWN, _MOST_MATCHES = 6, 12, 200
+_SHOWN, _MOST_SHOWN, _MOST_MATCHES = 5, 12, 200
 
 
 class _Matches(QStringListModel):

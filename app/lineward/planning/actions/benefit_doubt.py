@@ -12,7 +12,7 @@ benefit's variance. Where lines share an estimate, their amounts are added befor
     a group's customer-minutes      its lines' part for their price   fitted with them
     an action's measured effect     the benefit of its jobs           its sd over the reduction
 
-The method is Lineward's own. "Actions" in docs/methods.md says what it leaves out.
+The method is Lineward's own. "Forecasts" in docs/methods.md says what it leaves out.
 """
 
 from collections.abc import Sequence

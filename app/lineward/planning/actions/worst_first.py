@@ -1,6 +1,6 @@
 """The usual practice, to compare a plan with: treat last year's worst lines in turn.
 
-It chooses on last year's record alone, luck included. See "Actions" in docs/methods.md.
+It chooses on last year's record alone, luck included. See "Planning" in docs/methods.md.
 """
 
 from collections.abc import Sequence

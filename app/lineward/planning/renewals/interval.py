@@ -1,6 +1,6 @@
 """The best long-run interval between renewals, and what an age is worth.
 
-The model is the standard method's: see "The standard method" and "Planning" in docs/methods.md.
+The model is the standard method's: see "Renewals" in docs/methods.md.
 At the virtual age v, preventable failures come at the rate λ(v) = αβ·v^(β−1). A repair leaves v as
 it was, and a renewal takes it to (1 − ρ)·v. `Ageing` may add a steady rate, and may level off from
 some age on: see analysis/wear/ageing.py.

@@ -16,7 +16,7 @@ renewal 4,000, so the best interval is 4 years. A unit aged 4 is renewed. Until 
 then has 0.25·4² = 4 failures instead of 0.25·(8² − 4²) = 12. The benefit is 8 · 1,000 = 8,000.
 
 The plan's saving credits a renewal with less than this: only with the gain from doing it within
-the plan, rather than just after it. See "Planning" in docs/methods.md.
+the plan, rather than just after it. See "Renewals" in docs/methods.md.
 
 As for an action, the worth that is listed earns nothing for the job's own delay.
 """

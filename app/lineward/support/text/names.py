@@ -58,6 +58,8 @@ class Finder:
             key=lambda i: (
                 plain[i] != whole,
                 not plain[i].startswith(whole),
+                not all(f" {word}" in plain[i] for word in words),
+                not plain[i].startswith(first),
                 first not in plain[i],
             ),
         )
