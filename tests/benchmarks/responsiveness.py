@@ -97,7 +97,7 @@ def main(folder, path):
         desk.press("Ctrl+L", "Return")
 
     for title in ("Overview", "Lines", "Interruptions", "Reliability", "Planning"):
-        page = desk.page(title)
+        desk.measure(f"{title}: the first visit", lambda title=title: desk.page(title))
         desk.measure(
             f"{title}: choosing lines",
             *(lambda n=n: desk.choose_line(f"feeder {n}") for n in (4711, 92)),

@@ -19,6 +19,7 @@ from lineward.support.errors import LinewardError
 from lineward.support.text import formats
 
 _M_ARENA_MAX = -8
+_FEW_OBJECTS, _QUIET_TICKS = 200, 50
 
 
 def prepare(application: QApplication) -> QTimer:
@@ -29,9 +30,7 @@ def prepare(application: QApplication) -> QTimer:
     apply_theme(chosen_theme())
     # A collection on a worker thread could destroy a Qt object there, so only this thread collects.
     gc.disable()
-    collector = QTimer(application, interval=1_000)
-    collector.timeout.connect(_collect)
-    collector.start()
+    collector = _Collector(application)
     # Painting calls into Python for every cell, and each call waits for a busy worker this long.
     sys.setswitchinterval(0.0002)
     # glibc gives each thread a heap of its own, and each would keep a copy's worth of the log.
@@ -40,9 +39,27 @@ def prepare(application: QApplication) -> QTimer:
     return collector
 
 
-def _collect() -> None:
-    """Often, so that each takes little time; and once a minute, also what outlived the others."""
-    gc.collect(0 if gc.get_count()[1] < 60 else 1)
+class _Collector(QTimer):
+    """Collects often, so that each collection is short.
+
+    What outlived those takes longer, and so waits for a quiet spell.
+    """
+
+    def __init__(self, parent: QApplication) -> None:
+        super().__init__(parent, interval=100)
+        self._quiet_ticks = self._last_count = 0
+        self.timeout.connect(self._collect)
+        self.start()
+
+    def _collect(self) -> None:
+        new_objects, young_collections, _ = gc.get_count()
+        is_quiet = abs(new_objects - self._last_count) < _FEW_OBJECTS
+        self._quiet_ticks = self._quiet_ticks + 1 if is_quiet else 0
+        if young_collections and self._quiet_ticks >= _QUIET_TICKS:
+            gc.collect(1)
+        elif new_objects > 10 * _FEW_OBJECTS:
+            gc.collect(0)
+        self._last_count = gc.get_count()[0]
 
 
 def start(location: str | None, *, demo: bool = False) -> MainWindow:

@@ -238,6 +238,7 @@ class MainWindow(QMainWindow):
             for token, draft in found[1].items() if session.may(DISPATCHER) else ():
                 EntryDialog.from_draft(bench, session, token, draft).show()
             self._back_up_daily()
+            bench.load_pages_ahead()
 
         source = session.workspace
         session.runner.start(

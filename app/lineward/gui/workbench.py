@@ -1,6 +1,7 @@
 """One open database on screen: the side bar, and its pages."""
 
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -11,8 +12,13 @@ from lineward.gui.menus import PAGES
 from lineward.gui.pages.base import Page
 from lineward.gui.session import Session
 from lineward.gui.side_bar import SideBar
+from lineward.gui.tasks import QUICK, ignore
 from lineward.gui.widgets.basics import Notice, column, panel, scrolled
 from lineward.gui.widgets.links import ToLine
+
+
+def _module(title: str) -> ModuleType:
+    return import_module(f"lineward.gui.pages.{title.lower()}")
 
 
 class Workbench(QWidget):
@@ -42,13 +48,17 @@ class Workbench(QWidget):
 
     def page(self, title: str) -> Any:
         if title not in self.built:
-            module = import_module(f"lineward.gui.pages.{title.lower()}")
+            module = _module(title)
             page = self.built[title] = getattr(module, f"{title}Page")(self.session)
             page.command.connect(self.command)
             page.layout().setContentsMargins(16, 8, 16, 10)
             holder: Any = self.holders.widget(PAGES.index(title))
             holder.setWidget(page)
         return self.built[title]
+
+    def load_pages_ahead(self) -> None:
+        """They need scipy, whose loading would otherwise hold the window at the first visit."""
+        self.session.runner.start(self, lambda _: list(map(_module, PAGES)), ignore, ignore, QUICK)
 
     def _turn_to(self, title: str) -> None:
         self.page(title)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lineward.domain.interruptions import Interruption
 from lineward.domain.work import LATE, WorkJob
 from lineward.services import log
-from lineward.services.work import load_work
+from lineward.services.work import open_work
 from lineward.services.workspace import Workspace
 
 AHEAD_DAYS = 30
@@ -34,5 +34,5 @@ def attention(workspace: Workspace, now: datetime) -> Attention:
         now,
         log.still_out(workspace, now),
         log.planned_during(workspace, now, now + timedelta(days=AHEAD_DAYS)),
-        [one for one in load_work(workspace).jobs if not one.record],
+        open_work(workspace),
     )

@@ -1,11 +1,14 @@
 """The crews' calendar: every job, open or done."""
 
+from datetime import date
+
 import sqlalchemy as sa
 
 from lineward.domain.actions import Action
 from lineward.domain.plans import Job, SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.work import Work, WorkJob
+from lineward.services.fleet import shared_register
 from lineward.services.sites import site_finder
 from lineward.services.workspace import Workspace, settings_from
 from lineward.store import log, records
@@ -16,6 +19,22 @@ from lineward.support import clock
 def load_work(workspace: Workspace) -> Work:
     with workspace.database.read() as connection:
         return read_work(connection)
+
+
+def open_work(workspace: Workspace) -> list[WorkJob]:
+    """The jobs that are not done, by their first day. It is quick enough to ask every minute."""
+    lines = shared_register(workspace).lines
+    with workspace.database.read() as connection:
+        waiting = [row.job for row in read_open(connection) if row.job.line_id in lines]
+        parts = part_names(connection) if any(job.component_id for job in waiting) else {}
+    jobs = (
+        WorkJob(job, lines[job.line_id], parts.get(job.component_id or 0, "")) for job in waiting
+    )
+    return sorted(jobs, key=_in_order)
+
+
+def _in_order(one: WorkJob) -> tuple[date, int, int]:
+    return one.first_day, one.job.crew or 0, one.job.id
 
 
 def read_work(connection: sa.Connection) -> Work:
@@ -42,7 +61,7 @@ def read_work(connection: sa.Connection) -> Work:
     planned_crews = adopted.inputs.get("crews") if adopted else None
     return Work(
         today=clock.now(settings.zone).date(),
-        jobs=tuple(sorted(jobs, key=lambda one: (one.first_day, one.job.crew or 0, one.job.id))),
+        jobs=tuple(sorted(jobs, key=_in_order)),
         crews=max([planned_crews or 0, *(one.job.crew or 0 for one in jobs)]),
         calendar=settings.working_days,
         currency=settings.currency,

@@ -125,6 +125,8 @@ class EntryForm(Form):
     def _read_time(self, key: str, text: str) -> Typed:
         if key == "duration":
             return read_duration(text)
+        if not text.strip():
+            return Typed(() if key == "steps" else None)
         now = self.session.now()
         times = Times(self._typed_at.get(key, now), now, self.session.register.settings.zone)
         if key == "start":

@@ -42,8 +42,6 @@ class Times:
 
     def after(self, text: str, start: datetime) -> Typed:
         """A time alone falls on the day of the start, or soon after the midnight that follows."""
-        if not text.strip():
-            return Typed(None)
         found = typed.read_moment(text, self.typed_at, self.zone)
         moment = found.earliest(clock.midnight(start.date()))
         late = not found.has_day and start - moment >= _NIGHT
@@ -51,8 +49,6 @@ class Times:
 
     def ahead(self, text: str, start: datetime) -> Typed:
         """A time alone is the next that the clock shows it."""
-        if not text.strip():
-            return Typed(None)
         found = typed.read_moment(text, self.typed_at, self.zone)
         return self._told(text, found.earliest(max(self.typed_at, start)))
 

@@ -6,7 +6,7 @@ from functools import partial
 from lineward.domain.roles import DISPATCHER
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.line_data import CHOOSE_A_LINE, LineDataPage, line_report
-from lineward.gui.pages.tabbed import TabbedPage
+from lineward.gui.pages.tabbed import Maker, TabbedPage
 from lineward.gui.session import Session
 from lineward.gui.widgets import links
 from lineward.gui.widgets.basics import STRETCH, button, column, label, row
@@ -41,6 +41,7 @@ class RegisterPage(Page):
         self.card = titled_card("All lines", [self.table, self.legend], export)
         column(self.head, self.card, self.spelt, STRETCH, on=self).setStretch(1, 1000)
         self.table.opened.connect(self._open)
+        period.activated.connect(self.outdate)
 
     def _open(self, line_id: int) -> None:
         links.follow(self, links.ToLine(self.session.register.lines[line_id].name))
@@ -71,6 +72,7 @@ class LineSummaryPage(Page):
             if session.may(DISPATCHER) or not name.startswith("log")
         ]
         column(row(*self.steps, STRETCH), self.view, on=self)
+        period.activated.connect(self.outdate)
 
     def refresh(self) -> None:
         workspace, line_id, period = self.session.workspace, self.session.line_id, self.period.key
@@ -91,19 +93,17 @@ class LinesPage(TabbedPage):
 
     def __init__(self, session: Session) -> None:
         period = PeriodChoice(session)
-        pages = {
-            "All lines": RegisterPage(session, period),
-            "This line": LineSummaryPage(session, period),
-            "Its data": LineDataPage(session),
+        makers: dict[str, Maker] = {
+            "All lines": partial(RegisterPage, period=period),
+            "This line": partial(LineSummaryPage, period=period),
+            "Its data": LineDataPage,
         }
-        super().__init__(session, "Lines", pages)
+        super().__init__(session, "Lines", makers)
         self.period = period
         self.add_button(period)
         self.add_button(button("Print…", partial(self.command.emit, "print_page")))
         if session.may(DISPATCHER):
             self.add_button(button("Add line…", partial(self.command.emit, "add_line"), "main"))
-        for page in list(pages.values())[:2]:
-            period.activated.connect(page.outdate)
         self._line_id: int | None = None
         session.line_changed.connect(self._follow)
         session.changed.connect(self._follow)

@@ -130,6 +130,10 @@ class PlanView(QWidget):
         for widget, is_wanted in sorted(visible.items(), key=lambda pair: pair[1]):
             widget.setVisible(is_wanted and shown is not None)
         self.spelt.hide()
+        if shown and visible[self.summary] and self.summary.blocks is not shown.summary:
+            self.summary.show_blocks(shown.summary)
+        if shown and visible[self.each_line] and self.lines.table is not shown.lines:
+            self.lines.show_table(shown.lines)
         if shown:
             # Where the plan is short of room, the first caution leads to the others.
             self.head.most_cautions = 1 if has_jobs and part != "Summary" else len(shown.answer)
@@ -156,13 +160,11 @@ class PlanView(QWidget):
         self.plan, self._shown = shown.plan, shown
         self._outdated(False)
         self.notice.say()
-        self.show_part(self.part)
-        self.summary.show_blocks(shown.summary)
         self.crews.show_plan(shown.calendar)
         self.programme.for_export = shown.for_export
         self.programme.show_table(shown.programme)
         self.calendar.show_plan(shown.calendar)
-        self.lines.show_table(shown.lines)
+        self.show_part(self.part)
 
     def show_problem(self, error: LinewardError) -> None:
         self.plan = self._shown = None

@@ -1,6 +1,7 @@
 """A page with a header, and one level of tabs over other pages."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -9,32 +10,42 @@ from lineward.gui.session import Session
 from lineward.gui.widgets.basics import TabBar, column
 from lineward.gui.widgets.cards import Header
 
+Maker = Callable[[Session], Page]
+
 
 class TabbedPage(Page):
-    """Several tabs may share a page, which `show_tab` then tells what to show."""
+    """A tab's page is made when it is first wanted.
+
+    Tabs with the same maker share one page, which `show_tab` tells what to show.
+    """
 
     follows_line = False
 
-    def __init__(self, session: Session, title: str, pages: Mapping[str, Page]) -> None:
+    def __init__(self, session: Session, title: str, makers: Mapping[str, Maker]) -> None:
         super().__init__(session)
-        self.pages, self.header, self.tabs = pages, Header(title), TabBar(title)
-        distinct = list(dict.fromkeys(pages.values()))
-        layout = column(self.header, self.tabs, on=self)
-        for page in distinct:
-            page.hide()
-            layout.addWidget(page, 1)
-            page.command.connect(self.command)
-        for name in pages:
+        self.header, self.tabs = Header(title), TabBar(title)
+        self._makers, self._made = makers, dict[Maker, Page]()
+        self._layout = column(self.header, self.tabs, on=self)
+        for name in makers:
             self.tabs.addTab(name)
         self.tabs.currentChanged.connect(self._turned)
         self._turned()
+
+    def page(self, tab: str) -> Any:
+        maker = self._makers[tab]
+        if maker not in self._made:
+            page = self._made[maker] = maker(self.session)
+            page.hide()
+            self._layout.addWidget(page, 1)
+            page.command.connect(self.command)
+        return self._made[maker]
 
     def add_button(self, made: QWidget) -> None:
         self.header.row.addWidget(made)
 
     def _turned(self) -> None:
         front = self.front()
-        for page in self.pages.values():
+        for page in self._made.values():
             if page is not front:
                 page.hide()
         front.show_tab(self.tabs.title)
@@ -44,4 +55,4 @@ class TabbedPage(Page):
         """Each tab refreshes itself."""
 
     def front(self) -> Page:
-        return self.pages[self.tabs.title]
+        return self.page(self.tabs.title)

@@ -29,7 +29,5 @@ class EffectsPage(Page):
 
 class WorkPage(TabbedPage):
     def __init__(self, session: Session) -> None:
-        jobs, effects_page = JobsPage(session), EffectsPage(session)
-        super().__init__(session, "Work", {"Jobs": jobs, "Did it work": effects_page})
-        self.jobs, self.effects = jobs, effects_page
+        super().__init__(session, "Work", {"Jobs": JobsPage, "Did it work": EffectsPage})
         self.header.about.setText("The crews' calendar, and what past work achieved")

@@ -208,7 +208,7 @@ class Form(QWidget):
 
     def _readable(self, key: str) -> Typed:
         with suppress(InputError):
-            if key in self.fields:
+            if key in self.fields and self._held(key) != "":
                 return self.read(key)
         return Typed(None)
 
@@ -233,8 +233,8 @@ class Form(QWidget):
 
     def explain(self) -> None:
         """Give each field its reading, and the problem or the query that it has."""
-        for key in self.typed().keys() | self.editors.keys() - self.fields.keys():
-            editor, found = self.editors[key], self._readable(key)
+        for key, editor in self.editors.items():
+            found = self._readable(key)
             beside = isinstance(editor, LineEdit)
             if beside:
                 editor.set_reading(found.reading)

@@ -53,18 +53,18 @@ class Finder:
         for word in words:
             found = [i for i in found if word in plain[i]]
         whole, first = " " + " ".join(words), " " + words[0]
-        return sorted(
-            found,
-            key=lambda i: (
-                plain[i] != whole,
-                not plain[i].startswith(whole),
-                not all(f" {word}" in plain[i] for word in words),
-                not plain[i].startswith(first),
-                first not in plain[i],
-            ),
-        )
+        at_starts = set(self.at_word_starts(text, found))
+        # From the weakest sign to the strongest; each pass keeps the order of the one before.
+        found.sort(key=lambda i: first not in plain[i])
+        found.sort(key=lambda i: not plain[i].startswith(first))
+        found.sort(key=at_starts.__contains__, reverse=True)
+        found.sort(key=lambda i: (plain[i] == whole) + plain[i].startswith(whole), reverse=True)
+        return found
 
     def at_word_starts(self, text: str, places: Iterable[int]) -> list[int]:
         """Those of the `places` whose name has each typed word at the start of one of its own."""
-        words = plain_words(text).split()
-        return [i for i in places if words and all(f" {word}" in self._plain[i] for word in words)]
+        plain, starts = self._plain, [f" {word}" for word in plain_words(text).split()]
+        found = list(places) if starts else []
+        for start in starts:
+            found = [i for i in found if start in plain[i]]
+        return found
