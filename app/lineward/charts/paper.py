@@ -1,10 +1,11 @@
 """A chart as a vector PDF. Like all of Qt's drawing, this must run on the main thread."""
 
 import os
+from collections.abc import Sequence
 from functools import cache
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF
+from PySide6.QtCore import QBuffer, QLoggingCategory, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtWidgets import QApplication
 
@@ -21,12 +22,17 @@ def _font() -> tuple[QApplication, QFont]:
     application = QApplication.instance()
     if not isinstance(application, QApplication):
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        # Qt reports each font that it passes over on its way to one that has the script.
+        QLoggingCategory.setFilterRules("qt.text.font.db=false")
         application = QApplication(["lineward"])
     return application, typeface(8.5)
 
 
-def chart_pdf(chart: Chart, size: tuple[int, int] = HALF) -> bytes:
-    font = _font()[1]
+def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str] = ()) -> bytes:
+    """`families` are the fonts to try in turn, if not the window's."""
+    font = QFont(_font()[1])
+    if families:
+        font.setFamilies(list(families))
     view = pg.GraphicsLayoutWidget()
     view.setBackground(None)
     view.scene().setFont(font)

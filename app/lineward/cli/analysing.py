@@ -177,7 +177,8 @@ def line_report(workspace: Workspace, args: argparse.Namespace, progress: Progre
 
 
 def plan_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
-    return plan_reports.report(planning.plan(workspace, plan_request(workspace, args), progress))
+    plan = planning.plan(workspace, plan_request(workspace, args), progress)
+    return plan_reports.report(plan, options=args.options)
 
 
 def indices_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:

@@ -73,14 +73,19 @@ COMMANDS = {
 }
 REPORTS = {
     "line": Command(
-        "one line's data, verdict, charts and renewals",
+        "why one line fails, what to do, and the evidence",
         "cli.analysing:line_report",
         flags.plan_flags,
     ),
     "plan": Command(
-        "a summary to approve, the programme, and a sheet for each job",
+        "a page to sign, and the programme",
         "cli.analysing:plan_report",
-        flags.plan_flags,
+        flags.plan_report_flags,
+    ),
+    "year": Command(
+        "a year's indices, worst lines and work, for a regulator",
+        "cli.reporting:year_report",
+        flags.year_flags,
     ),
     "week": Command(
         "a week's work, a page for each crew", "cli.work:week_report", flags.week_flags

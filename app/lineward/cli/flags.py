@@ -77,12 +77,16 @@ def log_flags(parser: argparse.ArgumentParser) -> None:
     as_of_flag(parser)
 
 
-def indices_flags(parser: argparse.ArgumentParser) -> None:
+def year_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--year", type=int, help="the latest year with records by default")
     parser.add_argument("--customers-served", type=int, metavar="N")
+    as_of_flag(parser)
+
+
+def indices_flags(parser: argparse.ArgumentParser) -> None:
+    year_flags(parser)
     parser.add_argument("--line", metavar="NAME")
     parser.add_argument("--voltage", type=float, metavar="KV")
-    as_of_flag(parser)
 
 
 def plan_flags(parser: argparse.ArgumentParser) -> None:
@@ -262,6 +266,13 @@ def job_export_flags(parser: argparse.ArgumentParser) -> None:
 def plan_command_flags(parser: argparse.ArgumentParser) -> None:
     job_export_flags(parser)
     plan_flags(parser)
+
+
+def plan_report_flags(parser: argparse.ArgumentParser) -> None:
+    plan_flags(parser)
+    option: dict[str, Any] = {"dest": "options", "action": "append_const", "default": []}
+    parser.add_argument("--job-sheets", const="job_sheets", help="add each job's sheet", **option)
+    parser.add_argument("--every-line", const="every_line", help="list every line", **option)
 
 
 def week_flags(parser: argparse.ArgumentParser) -> None:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from lineward.cli.arguments import REPORTS
 from lineward.cli.context import Result, opened
 from lineward.cli.keeping import log_filter
-from lineward.cli.output import solver_silenced
+from lineward.cli.output import solver_silenced, tell
 from lineward.domain.settings import Settings
 from lineward.reports.pdf import write_report
 from lineward.services.workspace import Workspace, load_settings
 from lineward.support.clock import midnight
 from lineward.support.document import Document, Text
 from lineward.support.errors import LinewardError, Progress
-from lineward.views import dispatch, log
+from lineward.views import dispatch, log, yearly
 
 
 def log_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
@@ -26,6 +26,10 @@ def log_report(workspace: Workspace, args: argparse.Namespace, progress: Progres
     )
 
 
+def year_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
+    return yearly.report(workspace, args.year, args.customers_served, args.as_of, progress)
+
+
 def run_report(args: argparse.Namespace, progress: Progress) -> Result:
     make = REPORTS[args.report].load()
     with solver_silenced():
@@ -36,5 +40,5 @@ def run_report(args: argparse.Namespace, progress: Progress) -> Result:
                 settings, document = load_settings(workspace), make(workspace, args, progress)
     if args.paper:
         settings = replace(settings, paper="us-letter" if args.paper == "letter" else args.paper)
-    write_report(document, settings, args.out, progress)
+    write_report(document, settings, args.out, progress, tell)
     return Result({"out": str(args.out)}, [Text(f"Wrote {args.out}.")])

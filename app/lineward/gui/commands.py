@@ -11,7 +11,7 @@ from lineward.domain.interruptions import ESTIMABLE, RECLOSED, Interruption, Log
 from lineward.domain.register import SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
 from lineward.gui.dialogs import records
-from lineward.gui.dialogs.base import RecordDialog
+from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.handover import HandoverDialog
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
@@ -200,6 +200,22 @@ class Commands(JobCommands):
 
     def print_page(self) -> None:
         self._preview(self.bench.front().printable())
+
+    def yearly_report(self) -> None:
+        from lineward.services.supply import SERVED, YEAR
+        from lineward.views import yearly
+
+        source = self.session.workspace
+
+        def show(values: dict[str, Any]) -> None:
+            year, served = values[YEAR.key], values[SERVED.key]
+            self._preview(lambda progress: yearly.report(source, year, served, None, progress))
+
+        fields = (replace(YEAR, hint="The latest with records"), SERVED)
+        intro = "The indices against earlier years, the worst lines, and the work done and planned."
+        FormDialog(
+            self.bench, self.session, "Yearly report", fields, {}, None, done=show, intro=intro, verb="Preview"
+        ).open()
 
     def handover(self) -> None:
         source = self.session.workspace

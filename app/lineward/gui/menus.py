@@ -35,6 +35,7 @@ MENUS: dict[str, list[Item | str | None]] = {
         Item("restore", "Res&tore…"),
         None,
         Item("print_page", "&Print…", "Ctrl+P", VIEWER),
+        Item("yearly_report", "&Yearly report…", "", VIEWER),
         Item("settings", "&Settings…", "Ctrl+,", PLANNER),
         None,
         Item("close", "&Quit", "Ctrl+Q"),

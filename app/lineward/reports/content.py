@@ -6,13 +6,18 @@ from itertools import groupby
 from typing import Any
 
 from lineward.support.document import (
+    Badge,
     Block,
     Chart,
     Facts,
     Figures,
+    Stack,
     Table,
     Text,
-    cell_text,
+    Cell,
+    Figure,
+    cell_writers,
+    legend_of,
     numeric_columns,
 )
 
@@ -23,6 +28,13 @@ _BREAKS = re.compile(r" (?!\d\d:\d\d)|[\n\u200b]")
 """Where a cell should wrap: a date keeps its time beside it."""
 _TALL_CHARACTERS = 1_200
 _RULED_SIZE_PT = 9
+_NUMBER = re.compile(r"[-−–—]?[\d.,\s]*%?")
+_PADDING, _INDENT, _BAR = 2.0, 1.4, 36
+"""In characters: the room beside a cell, the more after a number, and a bar's least width."""
+_CAPITAL = 0.25
+"""How much wider than the usual character a capital is."""
+_SIGNED = "approval"
+"""The name of a table of signatures. All that comes before it is set on its sheet."""
 
 
 def _breakable(text: str) -> str:
@@ -42,6 +54,8 @@ def items(
 ) -> Iterator[Item]:
     """`files` names the drawing of each chart, by its `id`."""
     for block in chart_rows(blocks):
+        if isinstance(block, Figures) and not block.figures:
+            continue
         if isinstance(block, list):
             yield {"type": "charts", "files": [files[id(chart)] for chart in block]}
         elif isinstance(block, Text):
@@ -52,57 +66,103 @@ def items(
                 "rows": [[label, _breakable(value)] for label, value in block.rows],
             }
         elif isinstance(block, Figures):
-            yield {"type": "figures", "figures": [vars(figure) for figure in block.figures]}
+            yield {"type": "figures", "figures": list(map(_figure, block.figures))}
         elif isinstance(block, Table):
             yield from _table(block, page_characters)
         else:
             yield {"type": "break"}
 
 
-def _table(table: Table, page_characters: int) -> Iterator[Item]:
-    """A long table comes in parts, all with the same column widths."""
+def _figure(figure: Figure) -> Item:
+    return {key: value for key, value in vars(figure).items() if key != "leads_to"}
 
-    def texts(rows: Sequence[Sequence[Any]]) -> list[list[str]]:
-        return [[_breakable(cell_text(cell, table.digits)) for cell in row] for row in rows]
 
-    sample = texts(table.rows[:: len(table.rows) // 2_000 + 1])
-    least, wanted = [], []
-    for index, name in enumerate(table.columns):
+def _cell(cell: Cell, text: str) -> str | Item:
+    if isinstance(cell, Stack):
+        return {"text": text, "slices": [(part.width, part.colour) for part in cell.slices]}
+    if isinstance(cell, Badge) and cell:
+        return {"badges": cell.words}
+    return text
+
+
+def _length(text: str) -> float:
+    return len(text) + _CAPITAL * sum(map(str.isupper, text))
+
+
+def _room(name: str, cells: Sequence[Cell], texts: Sequence[str]) -> tuple[float, float]:
+    """The characters that a column needs for its longest word, and those that it would like."""
+    words = {word for text in set(texts) for word in _BREAKS.split(text)}
+    least = max([*(1.05 * _length(word) for word in name.split()), *map(_length, words), 2])
+    if any(isinstance(cell, Stack) for cell in cells):
+        least = _BAR
+    elif badges := [cell for cell in cells if isinstance(cell, Badge)]:
+        least = max(least, *(_length(word) + 2 for badge in badges for word, _ in badge.words))
+    lengths = sorted(map(_length, texts)) or [0]
+    return least, max(least, min(lengths[len(lengths) * 95 // 100], 48 if name else 90))
+
+
+def _between(narrow: Sequence[float], wide: Sequence[float], room: float) -> list[float]:
+    """Widths as near to the wide ones as the room allows."""
+    share = min(max(room - sum(narrow), 0) / max(sum(wide) - sum(narrow), 1), 1)
+    return [low + share * (high - low) for low, high in zip(narrow, wide, strict=True)]
+
+
+def _layout(table: Table, page_characters: int) -> Item:
+    """The columns' widths and sides, and the size of the type."""
+    sample = table.rows[:: len(table.rows) // 2_000 + 1]
+    numeric, least, wanted, ample = numeric_columns(table), [], [], []
+    indented: list[bool] = []
+    for index, (name, write) in enumerate(zip(table.columns, cell_writers(table), strict=True)):
         cells = [row[index] for row in sample]
-        words = {word for cell in set(cells) for word in _BREAKS.split(cell)}
-        lengths = sorted(map(len, cells)) or [0]
-        least.append(
-            max([1.15 * len(word) for word in name.split()] + list(map(len, words)) + [2]) + 1.5
-        )
-        wanted.append(max(least[-1], min(lengths[len(lengths) * 95 // 100], 48) + 1.5))
-    # Columns shrink from what they want towards their longest word; only then does the type shrink.
-    squeeze = min(max(page_characters - sum(least), 0) / max(sum(wanted) - sum(least), 1), 1)
-    widths = [low + squeeze * (high - low) for low, high in zip(least, wanted, strict=True)]
-    form = table.name == "form"
-    size = 8 * min(page_characters / sum(widths), 1)
+        texts = [_breakable(write(cell)) for cell in cells]
+        if index and any(texts) and all(map(_NUMBER.fullmatch, texts)):
+            numeric[index] = True
+        indented.append(index > 0 and numeric[index - 1] and not numeric[index])
+        low, high = _room(name, cells, texts)
+        padding = _PADDING + (_INDENT if indented[-1] else 0)
+        least.append(low + padding)
+        wanted.append(high + padding)
+        ample.append(max(high, 1.05 * _length(name)) + padding)
+    # Headings wrap first, then cells as far as their longest word; only then does the type shrink.
+    widths = _between(_between(least, wanted, page_characters), ample, page_characters)
+    size = 8 * min(page_characters / max(sum(widths), 1), 1)
     if table.widths:
         widths, size = list(table.widths), _RULED_SIZE_PT
-    elif form:
-        widths = [1, *[2] * (len(widths) - 1)]
+    return {"widths": widths, "size": size, "numeric": numeric, "indented": indented}
+
+
+def _table(table: Table, page_characters: int) -> Iterator[Item]:
+    """A long table comes in parts, all with the same column widths."""
+    layout, writers = _layout(table, page_characters), cell_writers(table)
     for first in range(0, max(len(table.rows), 1), PART_ROWS):
-        rows = texts(table.rows[first : first + PART_ROWS])
-        yield {
+        rows = table.rows[first : first + PART_ROWS]
+        texts = [[_breakable(w(cell)) for w, cell in zip(writers, row, strict=True)] for row in rows]
+        is_last = first + PART_ROWS >= len(table.rows)
+        yield layout | {
             "type": "table",
+            "name": table.name,
             "title": "" if first else table.title,
             "columns": list(table.columns),
-            "rows": rows,
+            "rows": [list(map(_cell, *pair)) for pair in zip(rows, texts, strict=True)],
             "reasons": [_breakable(text) for text in table.reasons[first : first + PART_ROWS]],
-            "widths": widths,
-            "numeric": numeric_columns(table),
-            "size": size,
-            "form": form,
+            "legend": list(legend_of(table).items()) if is_last else [],
             "ruled": bool(table.widths),
-            "long": sum(len(cell) for row in rows[:11] for cell in row) > _TALL_CHARACTERS,
+            "long": sum(len(cell) for row in texts[:11] for cell in row) > _TALL_CHARACTERS,
             # A row taller than a page must split, or its end would be lost.
             "tall": any(
-                len(c) + 40 * c.count("\n") > _TALL_CHARACTERS for row in rows for c in row
+                len(c) + 40 * c.count("\n") > _TALL_CHARACTERS for row in texts for c in row
             ),
         }
+
+
+def signed_count(lot: Sequence[Item]) -> int:
+    """How many of the first items share a sheet with the signatures; none if there are none."""
+    for index, item in enumerate(lot, 1):
+        if item["type"] == "break":
+            break
+        if item.get("name") == _SIGNED:
+            return index
+    return 0
 
 
 def parts(all_items: Iterator[Item]) -> list[list[Item]]:

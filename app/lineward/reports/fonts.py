@@ -1,9 +1,12 @@
-"""Which characters the shipped fonts can print."""
+"""The fonts of a report: the shipped ones, and the system's for the scripts that they lack."""
 
 import struct
+from collections.abc import Collection
 import unicodedata
 from functools import cache
 from pathlib import Path
+
+import typst
 
 from lineward.support.disk.folders import shipped
 
@@ -17,6 +20,49 @@ def lacking(text: str) -> set[str]:
     beyond_ascii = {char for char in set(text) if not char.isascii()}
     visible = {char for char in beyond_ascii if unicodedata.category(char) not in _INVISIBLE}
     return {char for char in visible if ord(char) not in _shipped_codes()}
+
+
+def _script(char: str) -> str:
+    """The first word of its name in Unicode, such as "Thai"."""
+    return unicodedata.name(char, "unnamed").split()[0].title()
+
+
+def families(lacked: Collection[str]) -> list[str]:
+    """The fonts to try in turn, before any other that the system has.
+
+    DejaVu Sans has only part of some scripts, and letters from two fonts do not join. So a font
+    for the whole script comes before it.
+    """
+    scripts = sorted({_script(char) for char in lacked if char.isalpha()})
+    return ["Inter", *(f"Noto Sans {script}" for script in scripts), "DejaVu Sans"]
+
+
+def available(lacked: Collection[str]) -> typst.Fonts:
+    """Searching the system's fonts can take seconds, so they are left out unless needed."""
+    folders = [shipped("resources", "fonts")]
+    return typst.Fonts(bool(lacked), include_embedded_fonts=False, font_paths=folders)
+
+
+def caution(lacked: Collection[str], fonts: typst.Fonts) -> str:
+    """Says so if some of the characters will print as boxes; blank if all will print."""
+    if not lacked:
+        return ""
+    try:
+        # The archival form of PDF refuses a character that no font has.
+        typst.compile(
+            b"#sys.inputs.text",
+            font_paths=fonts,
+            sys_inputs={"text": " ".join(sorted(lacked))},
+            pdf_standards="a-2b",
+        )
+    except typst.TypstError as error:
+        if missing := [char for char in sorted(lacked) if char in error.message]:
+            name = unicodedata.name(missing[0], f"U+{ord(missing[0]):04X}").lower()
+            return (
+                f"Some characters print as boxes, such as {name}: no font on this computer has "
+                "them. Install one that does, and print again."
+            )
+    return ""
 
 
 @cache

@@ -3,7 +3,8 @@
 import base64
 import io
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 
@@ -14,11 +15,13 @@ from lineward.domain.settings import Settings
 from lineward.reports import content, fonts
 from lineward.support.disk.files import replacing, temporary_folder
 from lineward.support.disk.folders import shipped
-from lineward.support.document import Chart, Document, unfolded
+from lineward.support.document import Chart, Document, Text, unfolded, words_in
 from lineward.support.errors import LinewardError, Progress, no_progress
-from lineward.support.text import formats
+from lineward.support.text import formats, terms
+from lineward.support.palette import LIGHT
 
 Drawings = dict[int, bytes]
+Warn = Callable[[str], object]
 
 
 def drawn(document: Document) -> Iterator[tuple[int, bytes]]:
@@ -28,26 +31,28 @@ def drawn(document: Document) -> Iterator[tuple[int, bytes]]:
         for chart in charts:
             from lineward.charts.paper import FULL, HALF, chart_pdf
 
-            yield id(chart), chart_pdf(chart, FULL if len(charts) == 1 else HALF)
+            labels = (chart.title, *chart.categories, *(one.label for one in chart.series))
+            families = fonts.families(fonts.lacking("".join(labels)))
+            yield id(chart), chart_pdf(chart, FULL if len(charts) == 1 else HALF, families)
 
 
-def typeset(
-    document: Document, settings: Settings, drawings: Drawings, progress: Progress = no_progress
-) -> bytes:
-    progress(0.0, "Laying out the report")
-    files = {key: f"{key}.pdf" for key in drawings}
-    lots = content.parts(
-        content.items(unfolded(document.blocks), files, 150 if document.landscape else 100)
-    )
-    closing = [
+def _closing(document: Document) -> list[tuple[str, str]]:
+    if document.for_site:
+        return []
+    said = " ".join(block.text for block in unfolded(document.blocks) if isinstance(block, Text))
+    spelt = terms.spelt_out([*words_in(document.blocks), document.method, *document.assumed])
+    return [
         ("Data", document.data),
         ("Method", document.method),
         ("Assumed", "\n".join(document.assumed) or "Nothing."),
+        *([("Terms", spelt)] if spelt not in said else []),
         ("Program", f"Lineward {__version__}"),
     ]
-    if document.for_site:
-        closing = []
-    common = {
+
+
+def _frame(document: Document, settings: Settings) -> content.Item:
+    """What every page has."""
+    return {
         "title": document.title,
         "footer": document.title[:90],
         "period": document.period,
@@ -56,7 +61,30 @@ def typeset(
         "paper": settings.paper,
         "landscape": document.landscape,
         "printed": f"Printed {formats.moment(datetime.now(settings.zone).replace(second=0))}",
+        "palette": asdict(LIGHT),
     }
+
+
+def typeset(
+    document: Document,
+    settings: Settings,
+    drawings: Drawings,
+    progress: Progress = no_progress,
+    warn: Warn = lambda text: None,
+) -> bytes:
+    """`warn` is told of characters that no font has. The foot of each page says so too."""
+    progress(0.0, "Laying out the report")
+    files = {key: f"{key}.pdf" for key in drawings}
+    lots = content.parts(
+        content.items(unfolded(document.blocks), files, 156 if document.landscape else 104)
+    )
+    closing, common = _closing(document), _frame(document, settings)
+    lacked = fonts.lacking(json.dumps([common, closing, lots], ensure_ascii=False))
+    available = fonts.available(lacked)
+    common["fonts"] = fonts.families(lacked)
+    if caution := fonts.caution(lacked, available):
+        common["footer"] += f"\n{caution}"
+        warn(caution)
     with temporary_folder() as folder:
         (folder / "report.typ").write_bytes(
             shipped("resources", "reports", "report.typ").read_bytes()
@@ -68,36 +96,34 @@ def typeset(
         def lot(index: int, offset: int = 0, pages: int = 0) -> bytes:
             opens = not index and not document.for_site
             own = {"blocks": lots[index], "opens": opens, "offset": offset, "pages": pages}
-            return _compile(folder, common | own | {"closing": closing * (index == len(lots) - 1)})
+            own["signed"] = content.signed_count(lots[index]) if opens else 0
+            own["closing"] = closing if index == len(lots) - 1 else []
+            return _compile(folder, common | own, available)
 
-        if len(lots) == 1:
-            return lot(0)
-        from pypdf import PdfReader, PdfWriter
-
-        # "Page x of y" needs the page counts, so a long report is typeset twice.
-        counts, whole = [], PdfWriter()
-        for index in range(len(lots)):
-            progress(index / len(lots) / 2, "Counting the pages")
-            counts.append(len(PdfReader(io.BytesIO(lot(index))).pages))
-        for index in range(len(lots)):
-            progress(0.5 + index / len(lots) / 2, f"Typesetting {sum(counts):,} pages")
-            whole.append(io.BytesIO(lot(index, sum(counts[:index]), sum(counts))))
-        out = io.BytesIO()
-        whole.write(out)
-        return out.getvalue()
+        return lot(0) if len(lots) == 1 else _joined(lot, len(lots), progress)
 
 
-def _compile(folder: Path, data: dict) -> bytes:
+def _joined(lot: Callable[..., bytes], lots: int, progress: Progress) -> bytes:
+    """Numbering "page x of y" needs the page counts, so a long report is typeset twice."""
+    from pypdf import PdfReader, PdfWriter
+
+    counts, whole = [], PdfWriter()
+    for index in range(lots):
+        progress(index / lots / 2, "Counting the pages")
+        counts.append(len(PdfReader(io.BytesIO(lot(index))).pages))
+    for index in range(lots):
+        progress(0.5 + index / lots / 2, f"Typesetting {sum(counts):,} pages")
+        whole.append(io.BytesIO(lot(index, sum(counts[:index]), sum(counts))))
+    out = io.BytesIO()
+    whole.write(out)
+    return out.getvalue()
+
+
+def _compile(folder: Path, data: dict, available: typst.Fonts) -> bytes:
     text = json.dumps(data, ensure_ascii=False)
     (folder / "data.json").write_bytes(text.encode("utf-8", "replace"))
     try:
-        return typst.compile(
-            folder / "report.typ",
-            font_paths=[shipped("resources", "fonts")],
-            # Searching the system's fonts can take seconds.
-            ignore_system_fonts=not fonts.lacking(text),
-            pdf_tags=False,
-        )
+        return typst.compile(folder / "report.typ", font_paths=available, pdf_tags=False)
     except typst.TypstError as error:
         raise LinewardError(
             f"The report could not be typeset: {error.message}. If it has a logo, "
@@ -111,7 +137,7 @@ def save(path: Path, pdf: bytes) -> None:
 
 
 def write_report(
-    document: Document, settings: Settings, path: Path, progress: Progress = no_progress
+    document: Document, settings: Settings, path: Path, progress: Progress = no_progress, warn: Warn = lambda text: None
 ) -> None:
     """Draw, typeset and save, all on this thread."""
-    save(path, typeset(document, settings, dict(drawn(document)), progress))
+    save(path, typeset(document, settings, dict(drawn(document)), progress, warn))

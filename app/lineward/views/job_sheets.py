@@ -109,8 +109,8 @@ def _form(brief: Brief, remark_lines: int) -> list[Block]:
     ]
 
 
-def signature() -> Table:
-    return _boxes(dict.fromkeys(("Foreman", "Date", "Signature")))
+def signature(who: str = "Foreman") -> Table:
+    return _boxes(dict.fromkeys((who, "Date", "Signature")))
 
 
 def _boxes(entries: dict[str, Cell], title: str = "") -> Table:

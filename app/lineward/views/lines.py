@@ -1,5 +1,6 @@
 """The report on one line, and the frame of any assessment."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -18,7 +19,7 @@ from lineward.services import assessing, log, planning
 from lineward.services.line_jobs import line_jobs
 from lineward.services.workspace import Workspace
 from lineward.support.clock import YEAR_DAYS, from_day_number
-from lineward.support.document import Block, Chart, Document, Facts, Series, Table, Text, cell_text
+from lineward.support.document import Block, Chart, Document, Facts, Figures, Fold, Series, Table, Text, cell_text
 from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
 from lineward.views import causes, curves, job_lists, plan_tables, plans, verdict, wording
@@ -120,46 +121,78 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
     ]
 
 
-def report(
-    workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
-) -> Document:
-    """Data, verdict, indices, charts, forecast, recommended work and jobs of `request.line_id`."""
-    scope = Scope(line_id=request.line_id, method=request.method, as_of=request.as_of)
-    result = assessing.assess(workspace, scope, progress)
-    advice: list[Block] = [Text("Recommended work", "heading")]
-    assumed: Sequence[str] = ()
+def _advice(
+    workspace: Workspace, request: PlanRequest, progress: Progress
+) -> tuple[list[Block], list[str]]:
+    """The line's own plan, and what that assumed."""
     try:
         plan = planning.plan(workspace, request, progress)
     except (InputError, NoEstimateError) as error:
-        advice.append(Text(str(error), "caution", "no-plan"))
-    else:
-        advice += plans.answer(plan)
-        advice += [plan_tables.programme(plan), plan_tables.RETURN_NOTE] if plan.jobs else []
-        (line,) = plan.lines
-        if line.interval_days:
-            advice.append(
-                Text(f"The best interval in the long run is {formats.span(line.interval_days)}.")
-            )
-        elif line.must_prevent and not line.dates:
-            needed = formats.count(round(line.must_prevent, 1), "failure")
-            advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
-        advice += [] if result.is_published else _interval_chart(result, request)
-        assumed = [
-            note for note in plan.assumed if "β = 1" not in note and "takes away" not in note
-        ]
+        return [Text(str(error), "caution", "no-plan")], []
+    advice = plans.answer(plan)
+    if plan.jobs:
+        advice += [replace(plan_tables.programme(plan), title=""), plan_tables.RETURN_NOTE]
+    (line,) = plan.lines
+    if line.interval_days:
+        interval = formats.span(line.interval_days)
+        advice.append(Text(f"In the long run it is best renewed every {interval}."))
+    elif line.must_prevent and not line.dates:
+        needed = formats.count(round(line.must_prevent, 1), "failure")
+        advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
+    return advice, [n for n in plan.assumed if "β = 1" not in n and "takes away" not in n]
+
+
+def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
+    """The verdict's blocks, by their place in the report."""
+    parts: dict[str, list[Block]] = defaultdict(list)
+    for block in verdict.summary(result):
+        name = getattr(block, "name", "")
+        if name == "rate" or isinstance(block, Figures):
+            place = "lead"
+        elif name in ("why", "families"):
+            place = "why"
+        elif isinstance(block, Text) and block.style == "caution":
+            place = "cautions"
+        else:
+            place = "parameters" if isinstance(block, Fold) else "wear"
+        if name == "families" and isinstance(block, Chart):
+            parts[place].append(replace(block, title="Failures by family of causes"))
+        else:
+            parts[place].append(block)
+    return parts
+
+
+def report(
+    workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
+) -> Document:
+    """Why `request.line_id` fails and what to do; then the evidence; the parameters last."""
+    line_id = request.line_id or 0
+    scope = Scope(line_id=request.line_id, method=request.method, as_of=request.as_of)
+    result = assessing.assess(workspace, scope, progress)
+    advice, assumed = _advice(workspace, request, progress)
+    parts = _verdict_parts(result)
+    cautioned = {block.text for block in parts["cautions"] if isinstance(block, Text)}
     charts = [*curves.histograms(result), *curves.reliability(result)]
-    summary = verdict.summary(result)
-    said = {block.text for block in summary if isinstance(block, Text) and block.style == "caution"}
     blocks = [
-        *summary,
-        *causes.tables(result.causes),
-        *repeat_places(log.places_of(workspace, request.line_id or 0, request.as_of)),
-        *(block for block in advice if not (isinstance(block, Text) and block.text in said)),
-        *job_lists.of_line(*line_jobs(workspace, request.line_id or 0, request.as_of)),
-        *line_data(result.fleet, result.fleet.number[request.line_id or 0]),
+        *parts["lead"],
+        *_section("Why it fails", parts["why"]),
+        Text("What to do", "heading"),
+        *(block for block in advice if not (isinstance(block, Text) and block.text in cautioned)),
+        *parts["cautions"],
+        *job_lists.of_line(*line_jobs(workspace, line_id, request.as_of)),
+        *_section("The causes in full", causes.tables(result.causes)),
+        *repeat_places(log.places_of(workspace, line_id, request.as_of)),
+        *_section("Wear and forecast", parts["wear"]),
+        *([] if result.is_published else _interval_chart(result, request)),
         Text("Operating and repair times, reliability and availability", "heading"),
         *(Text(b.text) if isinstance(b, Text) else b for b in charts if not isinstance(b, Chart)),
         *(block for block in charts if isinstance(block, Chart)),
+        *parts["parameters"],
+        *line_data(result.fleet, result.fleet.number[line_id]),
     ]
     framed = document(result, blocks, "Line report")
     return replace(framed, assumed=[*framed.assumed, *assumed])
+
+
+def _section(heading: str, blocks: Sequence[Block]) -> list[Block]:
+    return [Text(heading, "heading"), *blocks] if blocks else []

@@ -1,17 +1,18 @@
-"""A plan as a whole document, with its closing block and a sheet for each job."""
+"""A plan as a whole document, with the page that is signed and its closing block."""
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from lineward.domain.plans import Plan
 from lineward.support import clock
-from lineward.support.document import Block, Document, Fold, PageBreak, Table, Text
+from lineward.support.document import Block, Document, Fold, PageBreak, Text
 from lineward.support.text.formats import count, money
-from lineward.views import wording
+from lineward.views import plan_assumptions, wording
 from lineward.views.job_briefs import planned_brief
-from lineward.views.job_sheets import job_sheet
+from lineward.views.job_sheets import job_sheet, signature
+from lineward.views.print_options import WithOptions
 from lineward.views.plan_crews import by_crew
 from lineward.views.plan_tables import (
     LINES_NOTE,
@@ -22,7 +23,10 @@ from lineward.views.plan_tables import (
 )
 from lineward.views.plans import answer, comparison, detail, summary
 
+JOB_SHEETS, EVERY_LINE = "job_sheets", "every_line"
 _MOST_LINES = 60
+_ON_SIGNED_PAGE = ("saving", "totals")
+"""The names of the blocks of the comparison that stand on the first page."""
 
 
 def document(plan: Plan, blocks: Sequence[Block], title: str = "Maintenance plan") -> Document:
@@ -62,37 +66,64 @@ def calendar_report(plan: Plan, title: str) -> Document:
 def listing(plan: Plan) -> list[Block]:
     """The plan for a terminal."""
     jobs: list[Block] = [programme(plan), RETURN_NOTE] if plan.jobs else []
-    return [*summary(plan), *jobs, Fold("Lines", _lines(plan))]
+    lines = _lines(plan, only_renewed=len(plan.lines) > _MOST_LINES)
+    return [*summary(plan), *jobs, Fold("Lines", lines)]
 
 
-def _lines(plan: Plan) -> list[Block]:
-    """Every line of a small fleet; of a large one, only those that are renewed."""
-    table = lines_table(plan, only_renewed=len(plan.lines) > _MOST_LINES)
+def _lines(plan: Plan, *, only_renewed: bool = False) -> list[Block]:
+    table = lines_table(plan, only_renewed=only_renewed)
     blocks: list[Block] = [table] if table.rows else []
-    if table.rows and "Must prevent" in table.columns:
+    if any(line.must_prevent for line in plan.lines if line.line_id in table.keys):
         blocks.append(LINES_NOTE)
     return [*blocks, *(Text(note, "note") for note in _without_length(plan))]
 
 
-def report(plan: Plan, title: str = "Maintenance plan") -> Document:
-    """One page to approve, then the programme by month, the basis, and a sheet for each job."""
-    approval = Table(
-        "Approval", ("Approved by", "Date", "Signature"), [("\n", "", "")], name="form"
-    )
-    basis = Text(" ".join([f"It rests on {plan.data}", *plan.assumed]), "note")
-    blocks = [*answer(plan), *comparison(plan), basis, approval, PageBreak()]
+def printable(plan: Plan, title: str) -> WithOptions:
+    options = {JOB_SHEETS: "A sheet for each &job"} if plan.jobs else {}
+    options[EVERY_LINE] = "The list of every &line"
+    return WithOptions(options, lambda _, chosen: report(plan, title, chosen))
+
+
+def report(plan: Plan, title: str = "Maintenance plan", options: Collection[str] = ()) -> Document:
+    """The page to sign, the programme by month and its basis, and any `options`."""
+    compared = comparison(plan)
+    first = [block for block in compared if getattr(block, "name", "") in _ON_SIGNED_PAGE]
+    blocks = [
+        *_signed_page(plan, first),
+        PageBreak(),
+        *(block for block in compared if block not in first),
+        *detail(plan),
+        *_by_month(plan),
+    ]
+    if EVERY_LINE in options:
+        blocks += _lines(plan)
+    if JOB_SHEETS in options and plan.jobs:
+        for index, job in enumerate(plan.jobs, 1):
+            blocks += job_sheet(planned_brief(plan, job), f"Job {index} of {len(plan.jobs)}")
+        blocks.append(PageBreak())  # The closing block stays off the last job's sheet.
+    return document(plan, blocks, title)
+
+
+def _signed_page(plan: Plan, compared: Sequence[Block]) -> list[Block]:
+    said = answer(plan)
+    cautions = [block for block in said if isinstance(block, Text) and block.style == "caution"]
+    return [
+        *(block for block in said if block not in cautions),
+        *compared,
+        *plan_assumptions.largest(plan),
+        *cautions,
+        Text(f"It rests on {plan.data}", "note"),
+        replace(signature("Approved by"), title="Approval", name="approval"),
+    ]
+
+
+def _by_month(plan: Plan) -> list[Block]:
     by_month = defaultdict(list)
     for job in plan.jobs:
         by_month[job.due.replace(day=1)].append(job)
-    if plan.jobs:
-        blocks += [Text("Programme by month", "heading"), RETURN_NOTE]
+    blocks: list[Block] = [Text("Programme by month", "heading"), RETURN_NOTE] if plan.jobs else []
     for month, jobs in by_month.items():
         spend = money(math.fsum(job.cost for job in jobs), plan.currency)
         heading = f"{month:%B %Y}: {count(len(jobs), 'job')}, {spend}"
         blocks.append(replace(programme(replace(plan, jobs=tuple(jobs))), title=heading))
-    blocks += [*detail(plan), *_lines(plan)]
-    for index, job in enumerate(plan.jobs, 1):
-        blocks += job_sheet(planned_brief(plan, job), f"Job {index} of {len(plan.jobs)}")
-    if plan.jobs:
-        blocks.append(PageBreak())  # The closing block stays off the last job's sheet.
-    return document(plan, blocks, title)
+    return blocks

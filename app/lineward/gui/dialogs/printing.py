@@ -12,23 +12,27 @@ from PySide6.QtWidgets import QWidget
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
-from lineward.gui.widgets.basics import button, label, progress_bar, row
+from lineward.gui.widgets.basics import STRETCH, button, check_box, label, progress_bar, row
 from lineward.reports import pdf
 from lineward.support.document import Document
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text import formats
+from lineward.views.print_options import WithOptions
 
 _PRINT_DPI = 300
 
 
 class PreviewDialog(Dialog):
-    """Closing it cancels a report that is still being made or printed."""
+    """Closing it cancels a report that is still being made or printed.
+
+    A report `WithOptions` gets a tick box for each, and is made again when one changes.
+    """
 
     def __init__(
         self, parent: QWidget, session: Session, make: Callable[[Progress], Document]
     ) -> None:
         super().__init__(parent, "Print preview", 900, 900)
-        self.session = session
+        self.session, self._make = session, make
         self.pdf = b""
         self._document = Document("", ())
         self._steps: Iterator[object] = iter(())
@@ -41,13 +45,30 @@ class PreviewDialog(Dialog):
         )
         self.view.setAccessibleName("Pages")
         self.view.setDocument(self.pages)
-        self.status = label("Making the report…", wrap=False)
+        self.status = label(wrap=False)
         self.bar = progress_bar()
         self.buttons = [button("&Save as PDF…", self.save), button("&Print…", self._choose_printer)]
-        self.lay_out(self.view, row(self.status, self.bar), buttons=self.buttons, close="Close")
-        self._working(True)
+        offered = make.options if isinstance(make, WithOptions) else {}
+        self.options = {key: check_box(text) for key, text in offered.items()}
+        for box in self.options.values():
+            box.toggled.connect(self._remake)
+        choices = [row(label("Also print", wrap=False), *self.options.values(), STRETCH)] if offered else []
+        self.lay_out(*choices, self.view, row(self.status, self.bar), buttons=self.buttons, close="Close")
         self.finished.connect(self._stop)
-        session.runner.start(self, make, lambda made: self._run(self._draw(made)), self._failed)
+        self._remake()
+
+    def _remake(self) -> None:
+        self._stop()
+        self.pdf = b""
+        self.notice.say()
+        self.status.setText("Making the report…")
+        self._working(True)
+        make, chosen = self._make, [key for key, box in self.options.items() if box.isChecked()]
+
+        def work(progress: Progress) -> Document:
+            return make.make(progress, chosen) if isinstance(make, WithOptions) else make(progress)
+
+        self.session.runner.start(self, work, lambda made: self._run(self._draw(made)), self._failed)
 
     def _working(self, working: bool) -> None:
         self.bar.setVisible(working)
@@ -73,25 +94,32 @@ class PreviewDialog(Dialog):
         for key, drawing in pdf.drawn(document):
             drawings[key] = drawing
             yield None
+        cautions: list[str] = []
         self.session.runner.start(
             self,
-            lambda progress: pdf.typeset(document, settings, drawings, progress),
-            self._show,
+            lambda progress: pdf.typeset(document, settings, drawings, progress, cautions.append),
+            lambda made: self._show(made, " ".join(cautions)),
             self._failed,
         )
 
-    def _show(self, made: bytes) -> None:
+    def _show(self, made: bytes, caution: str) -> None:
         self.pdf = made
+        self.notice.say(caution)
+        self.pages.close()
+        self._buffer.close()
         self._buffer.setData(QByteArray(made))
         self._buffer.open(QBuffer.OpenModeFlag.ReadOnly)
         self.pages.load(self._buffer)
         self.status.setText(formats.count(self.pages.pageCount(), "page"))
         self._working(False)
-        self.buttons[-1].setFocus()
+        if not any(box.hasFocus() for box in self.options.values()):
+            self.buttons[-1].setFocus()
 
     def _failed(self, error: LinewardError) -> None:
         self.status.clear()
         self.notice.say(error)
+        for box in self.options.values():
+            box.setEnabled(True)
         self._working(False)
 
     def save(self) -> None:
@@ -123,6 +151,8 @@ class PreviewDialog(Dialog):
 
     def print_to(self, printer: QPrinter) -> None:
         self._working(True)
+        for box in self.options.values():
+            box.setEnabled(False)
         self._run(self._print(printer))
 
     def _print(self, printer: QPrinter) -> Iterator[None]:

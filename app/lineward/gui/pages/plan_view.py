@@ -194,4 +194,4 @@ class PlanView(QWidget):
             raise LinewardError("There is no plan to print yet.")
         if self.part == "Calendar":
             return lambda _: plan_reports.calendar_report(plan, title)
-        return lambda _: plan_reports.report(plan, title)
+        return plan_reports.printable(plan, title)
