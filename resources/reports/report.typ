@@ -14,7 +14,7 @@
 // Every script gets the same line, so that the cells of a row stay level.
 #set text(top-edge: 0.73em)
 #set strong(delta: 200)
-#set par(leading: 0.6em, spacing: 0.9em)
+#set par(leading: 0.6em, spacing: 1.15em)
 #show heading: set text(weight: 600)
 #set page(
   paper: doc.paper,
@@ -133,6 +133,9 @@
 #let sides(item) = item.numeric.map(numeric => if numeric { right } else { left })
 #let shares(item) = item.widths.map(width => width * 1fr)
 #let titles(item) = item.columns.zip(sides(item)).map(((name, side)) => align(side + bottom, column-title(name)))
+#let cells-of(item, row) = row.zip(item.numeric).map(((cell, numeric)) => {
+  if numeric { text(number-width: "tabular", shown(cell)) } else { shown(cell) }
+})
 #let has-titles(item) = item.columns.any(title => title != "")
 // Words that follow a column of numbers stand further off.
 #let insets(item, y) = item.indented.map(indented => (left: if indented { 11pt } else { 4pt }, right: 4pt, y: y))
@@ -147,7 +150,7 @@
     table.header(across(titles(item))),
     ..item.rows.zip(item.reasons).map(((row, why)) => stack(
       spacing: 5pt,
-      across(row.map(shown)),
+      across(cells-of(item, row)),
       ..if why != "" { (pad(x: 4pt, text(size: 0.94em, fill: muted, why)),) },
     )),
   )
@@ -159,7 +162,7 @@
   inset: insets(item, 4pt),
   stroke: (_, y) => (bottom: if y == 0 and has-titles(item) { edge } else { hairline }),
   ..if has-titles(item) { (table.header(..titles(item)),) },
-  ..item.rows.flatten().map(shown),
+  ..item.rows.map(row => cells-of(item, row)).flatten(),
 ))
 
 // A form to write on. With no column titles, its first column holds the labels.
@@ -216,7 +219,7 @@
 })
 
 #let opening = if doc.opens {
-  block(below: 0.9em, heading(level: 1, text(size: 18pt, doc.title)))
+  block(below: 1.2em, heading(level: 1, text(size: 18pt, doc.title)))
   if doc.period != "" { block(below: 1.6em, text(fill: muted, doc.period)) }
 }
 

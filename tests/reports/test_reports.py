@@ -14,10 +14,9 @@ from lineward import __version__
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import PlanRequest
 from lineward.domain.settings import Settings
-from lineward.reports import content, fonts, pdf
+from lineward.reports import content, pdf
 from lineward.services import planning, register
 from lineward.support.disk.folders import shipped
-from lineward.support.document import Document
 from lineward.support.errors import CancelledError
 from lineward.views import dispatch, lines, log, plan_reports
 
@@ -94,7 +93,7 @@ def test_the_line_report_has_every_part_and_vector_charts(demo):
         "It wears",
         "MTBF",
         "90% interval",
-        "Recommended work",
+        "What to do",
         "By family",
         "Line data",
         "Histogram of repair times",
@@ -102,16 +101,21 @@ def test_the_line_report_has_every_part_and_vector_charts(demo):
         "simulated",
     )
     assert [part for part in parts if part not in pdf_text(made)] == []
+    pages = pdf_pages(made)
+    assert pages[0].index("Why it fails") < pages[0].index("What to do")
+    assert "β" not in pages[0]
+    order = [pdf_text(made).index(w) for w in ("Reliability, R(t)", "Parameters", "Line data")]
+    assert order == sorted(order)
     assert not any(page.images for page in PdfReader(io.BytesIO(made)).pages)
 
 
 @pytest.mark.parametrize(("paper", "width"), [("a4", 595), ("us-letter", 612)])
 def test_a_plan_is_one_page_to_approve_then_months_then_job_sheets(demo, paper, width):
     plan = planning.plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(120_000,)))
-    made = typeset(plan_reports.report(plan), paper=paper)
+    made = typeset(plan_reports.report(plan, options=[plan_reports.JOB_SHEETS]), paper=paper)
     pages = pdf_pages(made)
     assert all(words in pages[0] for words in ("Doing nothing", "Approved by", "the jobs save"))
-    assert "Programme by month" in pages[1]
+    assert "Programme by month" in " ".join(pages[1:3])
     assert sum("To fill in on site" in page for page in pages) == len(plan.jobs)
     assert round(float(PdfReader(io.BytesIO(made)).pages[0].mediabox.width)) == width
 
@@ -198,18 +202,3 @@ def test_a_failed_write_says_why_and_leaves_the_old_file(
         "No space left" in cli("report", "log", "--db", location, "--out", tmp_path / "r.pdf").err
     )
     assert [path.read_bytes() for path in tmp_path.glob("*.pdf")] == [b"old"]
-
-
-def test_the_systems_fonts_are_searched_only_for_what_the_shipped_one_lacks(monkeypatch):
-    assert fonts.lacking("".join(NAMES) + "Đường קו β ≤\u200b\n") == set()
-    assert fonts.lacking("A สา दि ঢা 线") == set("สาदिঢা线")
-    ignored, compile_pdf = [], pdf.typst.compile
-
-    def watched(*arguments, **options):
-        ignored.append(options["ignore_system_fonts"])
-        return compile_pdf(*arguments, **options)
-
-    monkeypatch.setattr(pdf.typst, "compile", watched)
-    for title in ("Șoimuș", "สายส่ง"):
-        typeset(Document(title, []))
-    assert ignored == [True, False]

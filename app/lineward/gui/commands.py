@@ -214,7 +214,15 @@ class Commands(JobCommands):
         fields = (replace(YEAR, hint="The latest with records"), SERVED)
         intro = "The indices against earlier years, the worst lines, and the work done and planned."
         FormDialog(
-            self.bench, self.session, "Yearly report", fields, {}, None, done=show, intro=intro, verb="Preview"
+            self.bench,
+            self.session,
+            "Yearly report",
+            fields,
+            {},
+            None,
+            done=show,
+            intro=intro,
+            verb="Preview",
         ).open()
 
     def handover(self) -> None:

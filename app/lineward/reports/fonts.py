@@ -1,8 +1,8 @@
 """The fonts of a report: the shipped ones, and the system's for the scripts that they lack."""
 
 import struct
-from collections.abc import Collection
 import unicodedata
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 
@@ -45,24 +45,27 @@ def available(lacked: Collection[str]) -> typst.Fonts:
 
 def caution(lacked: Collection[str], fonts: typst.Fonts) -> str:
     """Says so if some of the characters will print as boxes; blank if all will print."""
-    if not lacked:
+    if not lacked or _prints(" ".join(lacked), fonts):
         return ""
+    first = next((char for char in sorted(lacked) if not _prints(char, fonts)), None)
+    if first is None:
+        return ""
+    name = unicodedata.name(first, "").lower() or f"U+{ord(first):04X}"
+    return (
+        f"Some characters print as boxes, such as {name}: no font on this computer has them. "
+        "Install one that does, and print again."
+    )
+
+
+def _prints(text: str, fonts: typst.Fonts) -> bool:
+    """The archival form of PDF refuses a character that no font has."""
     try:
-        # The archival form of PDF refuses a character that no font has.
         typst.compile(
-            b"#sys.inputs.text",
-            font_paths=fonts,
-            sys_inputs={"text": " ".join(sorted(lacked))},
-            pdf_standards="a-2b",
+            b"#sys.inputs.text", font_paths=fonts, sys_inputs={"text": text}, pdf_standards="a-2b"
         )
-    except typst.TypstError as error:
-        if missing := [char for char in sorted(lacked) if char in error.message]:
-            name = unicodedata.name(missing[0], f"U+{ord(missing[0]):04X}").lower()
-            return (
-                f"Some characters print as boxes, such as {name}: no font on this computer has "
-                "them. Install one that does, and print again."
-            )
-    return ""
+    except typst.TypstError:
+        return False
+    return True
 
 
 @cache

@@ -17,8 +17,8 @@ from lineward.support.disk.files import replacing, temporary_folder
 from lineward.support.disk.folders import shipped
 from lineward.support.document import Chart, Document, Text, unfolded, words_in
 from lineward.support.errors import LinewardError, Progress, no_progress
-from lineward.support.text import formats, terms
 from lineward.support.palette import LIGHT
+from lineward.support.text import formats, terms
 
 Drawings = dict[int, bytes]
 Warn = Callable[[str], object]
@@ -137,7 +137,11 @@ def save(path: Path, pdf: bytes) -> None:
 
 
 def write_report(
-    document: Document, settings: Settings, path: Path, progress: Progress = no_progress, warn: Warn = lambda text: None
+    document: Document,
+    settings: Settings,
+    path: Path,
+    progress: Progress = no_progress,
+    warn: Warn = lambda text: None,
 ) -> None:
     """Draw, typeset and save, all on this thread."""
     save(path, typeset(document, settings, dict(drawn(document)), progress, warn))

@@ -19,7 +19,18 @@ from lineward.services import assessing, log, planning
 from lineward.services.line_jobs import line_jobs
 from lineward.services.workspace import Workspace
 from lineward.support.clock import YEAR_DAYS, from_day_number
-from lineward.support.document import Block, Chart, Document, Facts, Figures, Fold, Series, Table, Text, cell_text
+from lineward.support.document import (
+    Block,
+    Chart,
+    Document,
+    Facts,
+    Figures,
+    Fold,
+    Series,
+    Table,
+    Text,
+    cell_text,
+)
 from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
 from lineward.views import causes, curves, job_lists, plan_tables, plans, verdict, wording
@@ -182,8 +193,8 @@ def report(
         *job_lists.of_line(*line_jobs(workspace, line_id, request.as_of)),
         *_section("The causes in full", causes.tables(result.causes)),
         *repeat_places(log.places_of(workspace, line_id, request.as_of)),
+        *_section("When to renew", [] if result.is_published else _interval_chart(result, request)),
         *_section("Wear and forecast", parts["wear"]),
-        *([] if result.is_published else _interval_chart(result, request)),
         Text("Operating and repair times, reliability and availability", "heading"),
         *(Text(b.text) if isinstance(b, Text) else b for b in charts if not isinstance(b, Chart)),
         *(block for block in charts if isinstance(block, Chart)),

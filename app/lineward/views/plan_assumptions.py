@@ -29,7 +29,11 @@ class Assumption(NamedTuple):
 def largest(plan: Plan) -> list[Block]:
     """For the page that is signed."""
     rows = [(one.subject, one.text) for one in ranked(plan)]
-    return [Table("The assumptions, largest first", ("", ""), rows, name="assumptions")] if rows else []
+    return (
+        [Table("The assumptions, largest first", ("", ""), rows, name="assumptions")]
+        if rows
+        else []
+    )
 
 
 def ranked(plan: Plan) -> list[Assumption]:

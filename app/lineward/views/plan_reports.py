@@ -12,7 +12,6 @@ from lineward.support.text.formats import count, money
 from lineward.views import plan_assumptions, wording
 from lineward.views.job_briefs import planned_brief
 from lineward.views.job_sheets import job_sheet, signature
-from lineward.views.print_options import WithOptions
 from lineward.views.plan_crews import by_crew
 from lineward.views.plan_tables import (
     LINES_NOTE,
@@ -22,6 +21,7 @@ from lineward.views.plan_tables import (
     programme,
 )
 from lineward.views.plans import answer, comparison, detail, summary
+from lineward.views.print_options import WithOptions
 
 JOB_SHEETS, EVERY_LINE = "job_sheets", "every_line"
 _MOST_LINES = 60

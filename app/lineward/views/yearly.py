@@ -1,9 +1,9 @@
 """The yearly report for a regulator: the indices against earlier years, and the worst lines."""
 
-from itertools import pairwise
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,8 +14,17 @@ from lineward.domain.causes import FAMILIES
 from lineward.services.supply import load_supply
 from lineward.services.workspace import Workspace
 from lineward.support import clock
-from lineward.support.document import Block, Cell, Chart, Document, Figure, Figures, Series, Table
-from lineward.support.document import Text
+from lineward.support.document import (
+    Block,
+    Cell,
+    Chart,
+    Document,
+    Figure,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.errors import Progress, no_progress
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent
@@ -41,7 +50,7 @@ def report(
 ) -> Document:
     """With no year given, the latest that has records."""
     supply = load_supply(workspace, year, customers_served=customers_served, as_of=as_of)
-    years = []
+    years: list[Supply] = []
     for earlier in _earlier_years(supply):
         progress(len(years) / (_EARLIER_YEARS + 1), f"Working out the indices of {earlier}")
         years.append(
@@ -83,6 +92,10 @@ def _sustained(supply: Supply) -> Records:
     return records[~records.planned & ~records.is_momentary(supply.register.settings.momentary_min)]
 
 
+def _minutes(supply: Supply) -> float | None:
+    return round(float(np.nansum(_sustained(supply).customer_minutes))) or None
+
+
 def _months_covered(supply: Supply) -> int:
     edges = month_edges(*supply.bounds(supply.year))
     months = pairwise(edges)
@@ -111,7 +124,7 @@ def _headline_values(supply: Supply) -> dict[str, float | None]:
     per_customer = {label: getattr(unplanned, key) for key, label in _HEADLINES.items()}
     if supply.customers_served:
         return {**values, **per_customer}
-    return {**values, "Customer-minutes": float(np.nansum(records.customer_minutes)) or None}
+    return {**values, "Customer-minutes": _minutes(supply)}
 
 
 def _figures(years: Sequence[Supply]) -> Figures:
@@ -134,6 +147,7 @@ def _against_earlier(years: Sequence[Supply]) -> list[Block]:
     columns: dict[str, Sequence[Cell]] = {
         "Year": [f"{one.year}{'' if _is_whole(one) else ' (part)'}" for one in years],
         "Sustained interruptions": [len(_sustained(one).day) for one in years],
+        "Customer-minutes": [None if one.customers_served else _minutes(one) for one in years],
         "SAIFI": [one.saifi for one in unplanned],
         "SAIDI (min)": [one.saidi_min for one in unplanned],
         "CAIDI (min)": [one.caidi_min for one in unplanned],
@@ -205,5 +219,7 @@ def _worst_lines(supply: Supply) -> tuple[list[int], list[Block]]:
     return ids, [
         Text("The worst lines and their causes", "heading"),
         Table.of_columns("", columns, keys=ids, name="worst"),
-        Text(f"{'These lines' if len(ids) > 1 else 'This line'} had {share} of the year's {measure}."),
+        Text(
+            f"{'These lines' if len(ids) > 1 else 'This line'} had {share} of the year's {measure}."
+        ),
     ]

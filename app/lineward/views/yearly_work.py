@@ -81,7 +81,9 @@ def planned(workspace: Workspace, as_of: date | None, line_ids: Sequence[int]) -
         "Line": [one.line.name for one in own],
         "First day": [one.first_day for one in own],
         "Job": [stored_title(one) for one in own],
-        "State": [Badge(LATE, "doubt") if one.state(day) == LATE else one.state(day) for one in own],
+        "State": [
+            Badge(LATE, "doubt") if one.state(day) == LATE else one.state(day) for one in own
+        ],
         f"Cost ({currency})": [one.job.cost for one in own],
     }
     worst = [Table.of_columns("On the worst lines", columns, name="planned")] if own else []

@@ -52,8 +52,14 @@ class PreviewDialog(Dialog):
         self.options = {key: check_box(text) for key, text in offered.items()}
         for box in self.options.values():
             box.toggled.connect(self._remake)
-        choices = [row(label("Also print", wrap=False), *self.options.values(), STRETCH)] if offered else []
-        self.lay_out(*choices, self.view, row(self.status, self.bar), buttons=self.buttons, close="Close")
+        choices = (
+            [row(label("Also print", wrap=False), *self.options.values(), STRETCH)]
+            if offered
+            else []
+        )
+        self.lay_out(
+            *choices, self.view, row(self.status, self.bar), buttons=self.buttons, close="Close"
+        )
         self.finished.connect(self._stop)
         self._remake()
 
@@ -68,7 +74,9 @@ class PreviewDialog(Dialog):
         def work(progress: Progress) -> Document:
             return make.make(progress, chosen) if isinstance(make, WithOptions) else make(progress)
 
-        self.session.runner.start(self, work, lambda made: self._run(self._draw(made)), self._failed)
+        self.session.runner.start(
+            self, work, lambda made: self._run(self._draw(made)), self._failed
+        )
 
     def _working(self, working: bool) -> None:
         self.bar.setVisible(working)
