@@ -25,6 +25,7 @@ def _font() -> tuple[QApplication, QFont]:
         # Qt reports each font that it passes over on its way to one that has the script.
         QLoggingCategory.setFilterRules("qt.text.font.db=false")
         application = QApplication(["lineward"])
+        application.setFont(typeface(8.5))  # Titles and legends take the application's.
     return application, typeface(8.5)
 
 

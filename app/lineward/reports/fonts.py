@@ -61,7 +61,10 @@ def _prints(text: str, fonts: typst.Fonts) -> bool:
     """The archival form of PDF refuses a character that no font has."""
     try:
         typst.compile(
-            b"#sys.inputs.text", font_paths=fonts, sys_inputs={"text": text}, pdf_standards="a-2b"
+            b'#text(font: "Inter", sys.inputs.text)',
+            font_paths=fonts,
+            sys_inputs={"text": text},
+            pdf_standards="a-2b",
         )
     except typst.TypstError:
         return False
