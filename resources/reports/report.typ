@@ -162,7 +162,7 @@
   inset: insets(item, 4pt),
   stroke: (_, y) => (bottom: if y == 0 and has-titles(item) { edge } else { hairline }),
   ..if has-titles(item) { (table.header(..titles(item)),) },
-  ..item.rows.map(row => cells-of(item, row)).flatten(),
+  ..if item.bulk { item.rows } else { item.rows.map(row => cells-of(item, row)) }.flatten(),
 ))
 
 // A form to write on. With no column titles, its first column holds the labels.
@@ -192,6 +192,8 @@
 #let listing(item) = {
   if item.title != "" { subtitle(item.title) }
   set text(size: item.size * 1pt)
+  // Styling each cell would slow a long log by a third, so its digits are set all at once.
+  set text(number-width: "tabular") if item.bulk
   set table.cell(breakable: item.tall)
   if item.ruled { ruled(item) } else if item.reasons.len() > 0 { reasoned(item) } else { plain(item) }
   if item.legend.len() > 0 { legend(item.legend) }

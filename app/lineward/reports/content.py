@@ -29,6 +29,7 @@ _BREAKS = re.compile(r" (?!\d\d:\d\d)|[\n\u200b]")
 """Where a cell should wrap: a date keeps its time beside it."""
 _TALL_CHARACTERS = 1_200
 _RULED_SIZE_PT = 9
+_BULK_ROWS = 100
 _NUMBER = re.compile(r"[-−–—]?[\d.,\s]*%?")
 _PADDING, _INDENT, _BAR = 2.0, 1.4, 36
 """In characters: the room beside a cell, the more after a number, and a bar's least width."""
@@ -158,6 +159,8 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
             "rows": [list(map(_cell, *pair)) for pair in zip(rows, texts, strict=True)],
             "reasons": [_breakable(text) for text in table.reasons[first : first + PART_ROWS]],
             "legend": list(legend_of(table).items()) if is_last else [],
+            "bulk": len(table.rows) > _BULK_ROWS
+            and not any(isinstance(cell, Badge | Stack) for row in rows for cell in row),
             "ruled": bool(table.widths),
             "long": sum(len(cell) for row in texts[:11] for cell in row) > _TALL_CHARACTERS,
             # A row taller than a page must split, or its end would be lost.
