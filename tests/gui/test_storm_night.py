@@ -6,7 +6,7 @@ import pytest
 
 from desk import cells
 from helpers import add_line, add_record, pdf_text, records
-from lineward.services import register, remarks
+from lineward.services import drafts, register, remarks
 from lineward.services.workspace import open_workspace
 from lineward.support import clock
 
@@ -234,3 +234,48 @@ def test_the_mornings_work_and_a_remark_reach_the_overview_and_the_handover(
     assert "Ford is flooded" in text
     assert "Change a pole" in text
     assert [remark.text for remark in remarks.between(workspace)] == ["Ford is flooded"]
+
+
+def test_a_reclose_never_silently_wipes_out_a_long_outage(desk, workspace):
+    desk.press("Ctrl+L")
+    desk.type("alu")
+    desk.fill({"Start": "03:10", "End": "04:00"})
+    desk.press("F8")
+    assert (tonight(workspace), list(desk.dialog.form.problems)) == ([], ["end"])
+    desk.fill({"End": ""})
+    desk.press("Return", "Ctrl+K", "F8")
+    assert "has been out for 2 h 02 min" in desk.text()
+    desk.press("F8")
+    assert tonight(workspace)[0].duration_min == 0
+
+
+def test_a_second_trip_counts_only_those_who_had_supply_and_a_time_is_no_step(desk, workspace):
+    keys_for(desk, "<Ctrl+L>", "alu", "<Return>")
+    desk.press("Ctrl+K", "Tab")
+    desk.type("0615")
+    desk.press("Return")
+    assert "looks like a time" in desk.text()
+    desk.press("Return")
+    keys_for(desk, "<Ctrl+L>", "alu", "<Return>")
+    assert [record.customers_out for record in tonight(workspace)] == [385, 615]
+    assert "1,000 customers" in desk.text()
+
+
+def test_a_call_that_supply_is_back_and_a_remark_outlast_the_program(
+    desk, open_desk, workspace, location, at
+):
+    keys_for(desk, "<Ctrl+L>", "alu,bra", "<Tab>", "310", "<Return>")
+    desk.press("Ctrl+K")
+    desk.type("alu")
+    desk.fill({"End": "-12m", "Remark": "Fuse"})
+    desk.window.close()
+    at("09:00")
+    again = open_desk(open_workspace(location))
+    again.press("Return")
+    assert [(r.duration_min, r.notes) for r in tonight(workspace)] == [(110, "Fuse"), (None, "")]
+    again.press("Ctrl+Shift+P")
+    again.type("Ford")
+    again.window.close()
+    open_desk(open_workspace(location)).press("Return")
+    assert [remark.text for remark in remarks.between(workspace)] == ["Ford"]
+    assert drafts.abandoned(workspace) == {}

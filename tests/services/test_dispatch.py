@@ -65,7 +65,7 @@ def test_steps_are_true_across_a_clock_change():
         ({"steps": (after(-1, 5),)}, "before the start"),
         ({"steps": (after(90, 5),)}, "after the end"),
         ({"steps": (after(5, 60), after(9, 60))}, "only 100 were off"),
-        ({"steps": (after(5, 6),), "customers": None}, "off at first"),
+        ({"steps": (after(5, 6),), "customers": None}, "who lost supply"),
     ],
 )
 def test_impossible_steps_are_refused(values, why):

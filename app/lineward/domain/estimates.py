@@ -1,5 +1,6 @@
 """Figures of an interruption that the register suggests, until someone gives the real ones."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -10,9 +11,18 @@ from lineward.domain.register import Line
 _KWH_PER_MW_MINUTE = 1000 / 60
 
 
-def suggested_customers(record: Interruption, line: Line) -> int | None:
-    """A trip cuts off the whole line. Planned work seldom does."""
-    return None if record.planned else line.customers or None
+def suggested_customers(
+    record: Interruption, line: Line, still_out: Iterable[Interruption] = ()
+) -> int | None:
+    """A trip cuts off the whole line, less those who are out already. Planned work seldom does."""
+    if record.planned or not line.customers:
+        return None
+    earlier = (
+        other.customers_out or 0
+        for other in still_out
+        if other.line_id == line.id and other.id != record.id and other.start <= record.start
+    )
+    return max(line.customers - sum(earlier), 0)
 
 
 def suggested_energy(record: Interruption, line: Line) -> float | None:
@@ -32,12 +42,16 @@ def suggested_energy(record: Interruption, line: Line) -> float | None:
 
 
 def with_estimates(
-    record: Interruption, line: Line, zone: ZoneInfo | None, wanted: tuple[str, ...]
+    record: Interruption,
+    line: Line,
+    zone: ZoneInfo | None,
+    wanted: tuple[str, ...],
+    still_out: Iterable[Interruption] = (),
 ) -> Interruption:
     """The record completed, with the `wanted` figures suggested afresh and marked as estimates."""
     values: dict[str, Any] = dict.fromkeys(wanted)
     if "customers" in wanted:
-        values["customers"] = suggested_customers(record, line)
+        values["customers"] = suggested_customers(record, line, still_out)
     record = completed(replace(record, **values), zone)
     if "energy_kwh" in wanted:
         record = replace(record, energy_kwh=suggested_energy(record, line))

@@ -108,6 +108,8 @@ class LogTotals:
     customers: float | None
     energy_kwh: float | None
     cost: float | None
+    ahead: int = 0
+    """The records whose end is still to come."""
 
 
 def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:

@@ -54,13 +54,11 @@ def restored(record: Interruption, line: Line, news: News, zone: ZoneInfo | None
 
 def _still_out(record: Interruption, back: int) -> int:
     if (out := record.customers_out) is None:
-        raise InputError(
-            "A step needs the customers who were off at first. Give them.", "customers"
-        )
+        raise InputError("A step needs the customers who lost supply. Give them.", "customers")
     if back > out:
         raise InputError(
             f"Only {formats.count(out, 'customer')} can come back. Correct this, or those who "
-            "were off at first.",
+            "lost supply.",
             "back",
         )
     return out

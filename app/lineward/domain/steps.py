@@ -61,7 +61,7 @@ def check_steps(
         return
     back = sum(step.customers for step in steps)
     if customers is None:
-        raise InputError("Steps need the customers who were off at first. Give them.", "customers")
+        raise InputError("Steps need the customers who lost supply. Give them.", "customers")
     if back > customers:
         raise InputError(
             f"The steps bring back {formats.count(back, 'customer')}, but only "

@@ -88,6 +88,8 @@ def _amount(spec: Field, text: str, currency: str) -> Typed:
     query = ""
     if spec.usual and not spec.usual[0] <= value <= spec.usual[1]:
         query = f"{reading} is unusually {'much' if value > spec.usual[1] else 'little'}."
+    elif spec.kind == "whole" and re.fullmatch(r"0\d{3}", digits):
+        query = f"This looks like a time, and reads as {reading}."
     elif two_ways and is_money and factor == 1 and abs(value) < 1000:
         query = f"This reads as {reading}, and not as thousands."
     if spec.kind == "share":
@@ -180,6 +182,8 @@ def read_moment(text: str, now: datetime, zone: ZoneInfo | None = None) -> Typed
             ahead = shifted["sign"] in ("+", "in ")
             return TypedMoment(clock.add_minutes(now, minutes if ahead else -minutes, zone), True)
     day_text, time = moments.day_and_time(_with_colon(cleaned, now.date()))
+    if time and time.seconds is None and _calendar_day(cleaned, now.date()):
+        raise InputError(f'"{text}" is a day. Add the time, as in "{text} 14:30".')
     if time is None or time.seconds is None:
         raise InputError(
             f'"{text}" is not a time. Type 14:30, -20m, or {formats.day_pattern()} 14:30.'

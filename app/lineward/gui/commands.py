@@ -50,7 +50,8 @@ class Commands(JobCommands):
             EntryDialog(self.bench, self.session, record).show()
             return
         record = replace(record, line_id=line.id, line=line.name)
-        record = with_estimates(record, line, self.session.register.settings.zone, tuple(ESTIMABLE))
+        zone = self.session.register.settings.zone
+        record = with_estimates(record, line, zone, tuple(ESTIMABLE), self.session.still_out)
         said = f"Logged: {line.name} tripped and reclosed at {record.start:%H:%M}. Ctrl+Z undoes it"
         self.session.write(self, lambda target, _: log.save_and_tell(target, [record], said))
 
@@ -225,10 +226,24 @@ class Commands(JobCommands):
             verb="Preview",
         ).open()
 
+    def offer_draft(self, token: str, draft: dict[str, Any]) -> None:
+        """What was being typed when the program last stopped. This is no menu item."""
+        if "supply_back" in draft:
+            SupplyBackDialog.from_draft(self.bench, self.session, token, draft).show()
+        elif "remark" in draft:
+            dialog = self._handover_dialog()
+            dialog.recover(token, draft)
+            dialog.show()
+        else:
+            EntryDialog.from_draft(self.bench, self.session, token, draft).show()
+
     def handover(self) -> None:
+        self._handover_dialog().open()
+
+    def _handover_dialog(self) -> HandoverDialog:
         source = self.session.workspace
 
         def show(hours: float) -> None:
             self._preview(lambda _: dispatch.handover(source, hours))
 
-        HandoverDialog(self.bench, self.session, show).open()
+        return HandoverDialog(self.bench, self.session, show)

@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from lineward.domain.interruptions import Interruption
 from lineward.domain.register import Line
 from lineward.domain.roles import allows
 from lineward.domain.settings import Settings
@@ -66,6 +67,10 @@ class Session(QObject):
     @property
     def currency(self) -> str:
         return self.register.settings.currency
+
+    @property
+    def still_out(self) -> list[Interruption]:
+        return self.present.attention.out if self.present else []
 
     def now(self) -> datetime:
         return clock.now(self.register.settings.zone)

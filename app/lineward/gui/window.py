@@ -21,7 +21,7 @@ from lineward import __version__
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui import menus
 from lineward.gui.dialogs.connect import ConnectDialog
-from lineward.gui.dialogs.entry import EntryDialog
+from lineward.gui.dialogs.drafted import DraftedDialog
 from lineward.gui.dialogs.help import HelpDialog
 from lineward.gui.dialogs.restore import RestoreDialog
 from lineward.gui.session import Session
@@ -228,15 +228,15 @@ class MainWindow(QMainWindow):
         self._offer()
 
     def _first_loaded(self) -> None:
-        assert self.bench is not None
-        bench, session = self.bench, self.bench.session
+        assert self.bench is not None and self._commands is not None
+        bench, session, commands = self.bench, self.bench.session, self._commands
 
         def offer(found: tuple[bool, dict[str, Any]]) -> None:
             bench.cautions.show_problems(
                 {"network-share": _SHARE * found[0], "unencrypted": source.exposure}
             )
             for token, draft in found[1].items() if session.may(DISPATCHER) else ():
-                EntryDialog.from_draft(bench, session, token, draft).show()
+                commands.offer_draft(token, draft)
             self._back_up_daily()
             bench.load_pages_ahead()
 
@@ -265,7 +265,7 @@ class MainWindow(QMainWindow):
     def close_workspace(self) -> None:
         """Entries that are still being typed are kept as drafts."""
         if bench := self.bench:
-            for dialog in bench.findChildren(EntryDialog):
+            for dialog in bench.findChildren(DraftedDialog):
                 if dialog.isVisible():
                     dialog.keep_draft()
             bench.session.close()

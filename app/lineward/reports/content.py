@@ -1,7 +1,7 @@
 """A document as the plain data that the report template takes."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
@@ -16,7 +16,6 @@ from lineward.support.document import (
     Stack,
     Table,
     Text,
-    cell_text,
     cell_writers,
     legend_of,
     numeric_columns,
@@ -79,14 +78,6 @@ def _figure(figure: Figure) -> Item:
     return {key: value for key, value in vars(figure).items() if key != "leads_to"}
 
 
-def _written(cell: Cell, write: Callable[[Cell], str], digits: int) -> str:
-    """A number too small for its column's decimals gets its own, so as not to read as zero."""
-    text = write(cell)
-    if isinstance(cell, float) and cell and not text.strip("-−0.,"):
-        return cell_text(cell, digits)
-    return _breakable(text)
-
-
 def _cell(cell: Cell, text: str) -> str | Item:
     if isinstance(cell, Stack):
         return {"text": text, "slices": [(part.width, part.colour) for part in cell.slices]}
@@ -124,7 +115,7 @@ def _layout(table: Table, page_characters: int) -> Item:
     indented: list[bool] = []
     for index, (name, write) in enumerate(zip(table.columns, cell_writers(table), strict=True)):
         cells = [row[index] for row in sample]
-        texts = [_written(cell, write, table.digits) for cell in cells]
+        texts = [_breakable(write(cell)) for cell in cells]
         if index and any(texts) and all(map(_NUMBER.fullmatch, texts)):
             numeric[index] = True
         indented.append(index > 0 and numeric[index - 1] and not numeric[index])
@@ -147,7 +138,7 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
     for first in range(0, max(len(table.rows), 1), PART_ROWS):
         rows = table.rows[first : first + PART_ROWS]
         texts = [
-            [_written(cell, write, table.digits) for write, cell in zip(writers, row, strict=True)]
+            [_breakable(write(cell)) for write, cell in zip(writers, row, strict=True)]
             for row in rows
         ]
         is_last = first + PART_ROWS >= len(table.rows)

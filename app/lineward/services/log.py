@@ -276,8 +276,9 @@ def _watched(ids: Ids, progress: Progress) -> Iterator[Sequence[int]]:
 
 def search(workspace: Workspace, wanted: LogFilter) -> tuple[np.ndarray, LogTotals]:
     """The ids that pass a filter, in order, and their totals. `fetch` reads the rows."""
+    now = clock.now(load_settings(workspace).zone)
     with workspace.database.read() as connection:
-        return log.matching_ids(connection, wanted), log.totals(connection, wanted)
+        return log.matching_ids(connection, wanted), log.totals(connection, wanted, now)
 
 
 def fetch(workspace: Workspace, ids: Ids, progress: Progress = no_progress) -> list[Interruption]:

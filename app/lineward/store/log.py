@@ -130,9 +130,10 @@ def matching_ids(connection: sa.Connection, wanted: LogFilter) -> np.ndarray:
     return np.fromiter((row[0] for batch in rows for row in batch), np.int64)
 
 
-def totals(connection: sa.Connection, wanted: LogFilter) -> LogTotals:
+def totals(connection: sa.Connection, wanted: LogFilter, now: datetime) -> LogTotals:
     sums = [sa.func.sum(_log.c[key]) for key in ("duration_min", "customers", "energy_kwh", "cost")]
     query = sa.select(sa.func.count(), sa.func.count() - sa.func.count(_log.c.duration_min), *sums)
+    query = query.add_columns(sa.func.count().filter(_log.c.end > now))
     row: Any = connection.execute(query.where(*_conditions(connection, wanted))).one()
     return LogTotals(*row)
 

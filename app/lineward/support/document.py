@@ -239,6 +239,8 @@ def _decimals(cells: Sequence[Cell], digits: int) -> int | None:
 def _in_column(decimals: int | None, digits: int, cell: Cell) -> str:
     if decimals is None or not isinstance(cell, int | float) or not math.isfinite(cell):
         return cell_text(cell, digits)
+    if cell and not round(cell, decimals):  # Too small for the column, it must not read as zero.
+        return cell_text(cell, digits)
     return formats.fixed(cell, decimals)
 
 

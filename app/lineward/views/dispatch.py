@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import Any
 from zoneinfo import ZoneInfo
 
-from lineward.analysis.fleet.provenance import SIMULATED
+from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
 from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
 from lineward.domain.places import Place
 from lineward.domain.work import LATE, Work
@@ -21,7 +22,7 @@ from lineward.views import log as log_view
 from lineward.views import progress
 
 _SHIFT = Field("hours", "The shift's length in hours", above=True, high=876_600)
-_CAUSE_DAYS, _MOST_WITHOUT_CAUSE = 7, 40
+_CAUSE_DAYS, _MOST_LISTED = 7, 40
 _REMARK_DAYS = 1
 
 
@@ -78,11 +79,11 @@ def _expected(record: Interruption, now: datetime) -> str:
     return f"overdue since {when}" if end < now else f"expected back at {when}"
 
 
-def repeat_places(places: Sequence[Place]) -> list[Block]:
+def repeat_places(places: Sequence[Place], most: int | None = None) -> list[Block]:
     """Nothing, if no record of the line has a place."""
     rows = [
         (place.name, len(place.days), place.days[0], place.days[-1], ", ".join(place.causes[:3]))
-        for place in places
+        for place in places[:most]
         if len(place.days) > 1
     ]
     if not rows:
@@ -107,6 +108,7 @@ def handover(workspace: Workspace, hours: float = 12, until: datetime | None = N
         Text(f"{lines} still out." if out else "No line is out.", "answer", "out"),
         *[replace(out_now(out, until, settings.zone), title="Still out")] * bool(out),
         *_remarks(workspace, since, until),
+        *_repeats(workspace, shift),
         *_planned(planned, settings.currency),
         *_jobs(load_work(workspace), until, until + length),
         *_without_cause(workspace, until, settings.momentary_min),
@@ -115,7 +117,10 @@ def handover(workspace: Workspace, hours: float = 12, until: datetime | None = N
     ]
     period = f"{formats.moment(since)} to {formats.moment(until)}"
     data = f"{count(len(touched), 'record')}. {SIMULATED * workspace.is_demo}"
-    return Document("Shift handover", blocks, period, data, log_view.METHOD, landscape=True)
+    assumed = estimates_sentence(key for record in touched for key in record.estimated)
+    return Document(
+        "Shift handover", blocks, period, data, log_view.METHOD, assumed, landscape=True
+    )
 
 
 def _as_at(record: Interruption, moment: datetime) -> Interruption:
@@ -127,6 +132,16 @@ def _remarks(workspace: Workspace, since: datetime, until: datetime) -> list[Blo
     found = remarks.between(workspace, since - timedelta(days=_REMARK_DAYS), until)
     rows = [(remark.written_at, remark.text) for remark in found]
     return [Table("Dispatchers' remarks", ("Written", "Remark"), rows, name="remarks")] * bool(rows)
+
+
+def _repeats(workspace: Workspace, records: Sequence[Interruption]) -> list[Block]:
+    placed = [r for r in records if r.location and not r.planned][-_MOST_LISTED:]
+    notes = {
+        f"{record.line}. {note}": None
+        for record in placed
+        if (note := log.check(workspace, record).get("repeat"))
+    }
+    return [Text(note, name="repeat") for note in notes]
 
 
 def _planned(records: Sequence[Interruption], currency: str) -> list[Block]:
@@ -166,7 +181,7 @@ def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) 
     ]
     rows = [
         (record.start, record.line, formats.duration(record.duration_min), record.notes)
-        for record in lacking[-_MOST_WITHOUT_CAUSE:]
+        for record in lacking[-_MOST_LISTED:]
     ]
     title = f"Still without a cause: {count(len(lacking), 'failure')} of the last week"
     columns = ("Start", "Line", "Out for", "Explanation")
@@ -176,11 +191,11 @@ def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) 
 def _shift(records: Sequence[Interruption], currency: str) -> list[Block]:
     if not records:
         return [Text("No interruption began or ended in this shift.", name="empty")]
-    sums = []
+    sums: dict[str, Any] = {}
     for key in ("duration_min", "customers", "energy_kwh", "cost"):
         known = [value for record in records if (value := getattr(record, key)) is not None]
-        sums.append(sum(known) if known else None)
-    totals = LogTotals(len(records), sum(record.end is None for record in records), *sums)
+        sums[key] = sum(known) if known else None
+    totals = LogTotals(len(records), sum(record.end is None for record in records), **sums)
     return [
         log_view.records_table("Begun or ended in this shift", records, currency),
         Text(log_view.totals_sentence(totals, currency)),

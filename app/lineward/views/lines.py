@@ -192,7 +192,7 @@ def report(
         *parts["cautions"],
         *job_lists.of_line(*line_jobs(workspace, line_id, request.as_of)),
         *_section("The causes in full", causes.tables(result.causes)),
-        *repeat_places(log.places_of(workspace, line_id, request.as_of)),
+        *repeat_places(log.places_of(workspace, line_id, request.as_of), most=10),
         *_section("When to renew", [] if result.is_published else _interval_chart(result, request)),
         *_section("Wear and forecast", parts["wear"]),
         Text("Operating and repair times, reliability and availability", "heading"),

@@ -15,6 +15,8 @@ METHOD = "The records as they stand in the log; no model."
 
 
 def kind_name(record: Interruption) -> str:
+    if record.duration_min == 0 and not record.planned:
+        return "Reclosed"
     return "Renewal" if record.renewal else "Planned" if record.planned else "Unplanned"
 
 
@@ -49,7 +51,8 @@ def totals_sentence(totals: LogTotals, currency: str) -> str:
         + f" ({number(totals.still_out)} still out)" * bool(totals.still_out)
     ]
     if totals.duration_min is not None:
-        parts.append(f"{count(totals.duration_min / 60, 'hour')} in all")
+        note = f" ({_not_over(totals)})" if _not_over(totals) else ""
+        parts.append(f"{count(totals.duration_min / 60, 'hour')} in all{note}")
     amounts = ((totals.customers, "customers"), (totals.energy_kwh, "kWh"), (totals.cost, currency))
     return (
         "; ".join(
@@ -59,16 +62,30 @@ def totals_sentence(totals: LogTotals, currency: str) -> str:
     )
 
 
+def found_sentence(totals: LogTotals, is_filtered: bool) -> str:
+    if not totals.records:
+        return "no record matches. Ctrl+L logs one."
+    return f"{count(totals.records, 'interruption')}{' within the filters' * is_filtered}."
+
+
+def _not_over(totals: LogTotals) -> str:
+    """What the hours and the energy leave out, or count before its time."""
+    parts = [f"without {number(totals.still_out)} still out"] * bool(totals.still_out)
+    return "; ".join(parts + [f"with {number(totals.ahead)} yet to end"] * bool(totals.ahead))
+
+
 def totals_figures(totals: LogTotals, currency: str) -> Figures:
     hours = None if totals.duration_min is None else totals.duration_min / 60
-    amounts = {
-        "Hours out": hours,
-        "Customers interrupted": totals.customers,
-        "Undelivered energy (kWh)": totals.energy_kwh,
-        f"Cost ({currency})": totals.cost,
-    }
-    out = Figure("Still out", number(totals.still_out), tone="bad" if totals.still_out else "")
-    return Figures([out, *(Figure(name, number(value)) for name, value in amounts.items())])
+    note = _not_over(totals)
+    return Figures(
+        [
+            Figure("Still out", number(totals.still_out), tone="bad" if totals.still_out else ""),
+            Figure("Hours out", number(hours), note),
+            Figure("Customers interrupted", number(totals.customers)),
+            Figure("Undelivered energy (kWh)", number(totals.energy_kwh), note),
+            Figure(f"Cost ({currency})", number(totals.cost)),
+        ]
+    )
 
 
 def records_table(
@@ -123,6 +140,6 @@ def document(workspace: Workspace, wanted: LogFilter, progress: Progress = no_pr
         f"{f', with {only}' * bool(only)}. Totals leave blanks out."
     )
     title = f"Interruptions: {known.lines[wanted.line_id].name if wanted.line_id else 'all lines'}"
-    return Document(
-        title, blocks, period, f"{data} {SIMULATED * workspace.is_demo}", METHOD, landscape=True
-    )
+    assumed = estimates_sentence(key for record in records for key in record.estimated)
+    data = f"{data} {SIMULATED * workspace.is_demo}"
+    return Document(title, blocks, period, data, METHOD, assumed, landscape=True)

@@ -12,24 +12,24 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Job
-from lineward.gui.dialogs.base import Dialog, settle
+from lineward.gui.dialogs.base import settle
 from lineward.gui.dialogs.completion_form import CompletionForm
+from lineward.gui.dialogs.drafted import NOT_SAVED, DraftedDialog
 from lineward.gui.dialogs.entry_form import EntryForm
 from lineward.gui.dialogs.places import offer_places
 from lineward.gui.menus import RECLOSE_KEY
 from lineward.gui.session import Session
-from lineward.gui.tasks import DRAFT, QUICK, ignore
+from lineward.gui.tasks import QUICK, ignore
 from lineward.gui.widgets.basics import (
     STRETCH,
     Notice,
     ask,
     button,
-    delayed,
     label,
     panel,
     scrolled,
 )
-from lineward.services import drafts, jobs, log
+from lineward.services import jobs, log
 from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import (
     ConflictError,
@@ -42,7 +42,7 @@ from lineward.support.plain import from_plain, to_plain
 from lineward.support.text import formats
 
 
-class EntryDialog(Dialog):
+class EntryDialog(DraftedDialog):
     """The form of Fig. 16. With a `job`, saving also completes that job."""
 
     def __init__(
@@ -51,9 +51,8 @@ class EntryDialog(Dialog):
         title = (
             "Complete the job" if job else "Edit interruption" if record.id else "Log interruption"
         )
-        super().__init__(parent, title, 620, 620)
-        self.session, self.job = session, job
-        self.token = uuid.uuid4().hex
+        super().__init__(parent, session, title, 620, 620)
+        self.job = job
         self._recovered = self._follows_clock = self._keeps_start = False
         self._places_of: int | None = None
         self._typed_ahead: list[Callable[[], object]] = []
@@ -75,11 +74,10 @@ class EntryDialog(Dialog):
                 QShortcut(RECLOSE_KEY, self, reclosed.click)
         self._area = scrolled(panel(self.form, STRETCH))
         self.lay_out(self._area, self.doubts, self.last_saved, buttons=buttons)
-        self._pause = delayed(self, self._paused, 200)
         self.form.edited.connect(self._catch_up_clock)
         self.form.line.edit.textEdited.connect(lambda: self.notice.say())
-        self.form.edited.connect(self._pause.start)
-        self.form.line.picked.connect(self._pause.start)
+        self.form.edited.connect(self.pause.start)
+        self.form.line.picked.connect(self.pause.start)
         self.form.line.picked.connect(self._offer_places)
         self._begin(record)
 
@@ -89,8 +87,12 @@ class EntryDialog(Dialog):
             offer_places(self.session, self.form.editors["location"], self._places_of)
 
     def _reclose(self) -> None:
-        self.form.set_reclosed()
-        self.submit()
+        try:
+            self.form.set_reclosed()
+        except InputError as error:
+            self._show(error)
+        else:
+            self.submit()
 
     @classmethod
     def from_draft(
@@ -105,9 +107,7 @@ class EntryDialog(Dialog):
         dialog.token, dialog._recovered = token, True
         dialog.form.set_content(draft["typed"])
         dialog.form.ends_at = None
-        dialog._say(
-            "This entry was not saved when Lineward last closed. Save it, or cancel to discard it."
-        )
+        dialog._say(NOT_SAVED)
         return dialog
 
     @property
@@ -141,30 +141,15 @@ class EntryDialog(Dialog):
     def _clear(self) -> None:
         base, self._recovered, self._keeps_start = self.form.base, False, False
         self.last_saved.hide()
-        self._begin(base if base.id else replace(base, start=self.session.now()))
+        self._begin(base if base.id else replace(base, start=self.session.now(), cause=""))
 
-    def keep_draft(self) -> None:
-        workspace, token = self.session.workspace, self.token
-        draft = {
-            "record": to_plain(self.form.base),
-            "job": to_plain(self.job),
-            "typed": self.form.content(),
-        }
-        if self.is_edited:
-            self.session.runner.start(
-                self.session, lambda _: drafts.keep(workspace, token, draft), ignore, ignore, DRAFT
-            )
-        else:
-            self._discard_draft()
+    def draft(self) -> dict[str, Any] | None:
+        if not (self.is_edited or self._recovered):
+            return None
+        base, job = to_plain(self.form.base), to_plain(self.job)
+        return {"record": base, "job": job, "typed": self.form.content()}
 
-    def _discard_draft(self) -> None:
-        workspace, token = self.session.workspace, self.token
-        self._pause.stop()
-        self.session.runner.start(
-            self.session, lambda _: drafts.discard(workspace, token), ignore, ignore, DRAFT
-        )
-
-    def _paused(self) -> None:
+    def paused(self) -> None:
         self.keep_draft()
         try:
             records = self.form.records()
@@ -243,7 +228,7 @@ class EntryDialog(Dialog):
 
     def _saved(self, records: list[Interruption], again: bool) -> None:
         self._lock(False)
-        self._discard_draft()
+        self.discard_draft()
         record = records[-1]
         if not record.id and self.session.line_id is not None:
             self.session.select(record.line_id if len(records) == 1 else None)
@@ -280,7 +265,6 @@ class EntryDialog(Dialog):
         self.submit()
 
     def _give_up(self) -> None:
-        self._discard_draft()
         self.done(0)
 
     def _show(self, error: LinewardError | None) -> None:

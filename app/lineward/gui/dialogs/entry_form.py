@@ -42,7 +42,7 @@ _FIELDS = (
     Field("crew", "Crew", kind="text", hint="Who is on it"),
     Field("expected_end", "Expected back", kind="text", hint="06:00 or +2h"),
     AMOUNT_FIELDS[0],
-    Field("steps", "Steps", kind="text", hint="Time and customers back: 03:40 600; 04:10 900"),
+    Field("steps", "Steps", kind="text", hint="Who came back at each time: 03:40 600; 04:10 250"),
     *AMOUNT_FIELDS[2:],
     Field("notes", "Explanation", kind="text"),
     Field("planned", "Kind", kind="choice", choices=((False, "Unplanned"), (True, "Planned"))),
@@ -196,7 +196,10 @@ class EntryForm(Form):
         self.editors[other].setText(text)
 
     def set_reclosed(self) -> None:
-        """The line came back by itself, at once."""
+        """The line came back by itself, at once. Raises `InputError` if a longer time is typed."""
+        if self._readable("duration").value:
+            text = "A trip that reclosed lasts no time. Clear the end, or press Enter to keep it."
+            raise InputError(text, "end")
         self.set_typed({"duration": "0", "notes": self._held("notes") or RECLOSED})
         self._text_edited("duration")
 
@@ -256,6 +259,7 @@ class EntryForm(Form):
                 line,
                 known.settings.zone,
                 tuple(self._suggested),
+                self.session.still_out,
             )
             for line in map(known.lines.__getitem__, self.line.values)
         ]

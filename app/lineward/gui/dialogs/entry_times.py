@@ -13,7 +13,7 @@ from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.text import formats
 
-_NIGHT = timedelta(hours=12)
+_NIGHT, _OVERDUE = timedelta(hours=12), timedelta(hours=2)
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,9 @@ class Times:
         return self._told(text, moment + timedelta(days=1) if late else moment)
 
     def ahead(self, text: str, start: datetime) -> Typed:
-        """A time alone is the next that the clock shows it."""
+        """A time alone is the next that the clock shows it, unless it is only just overdue."""
         found = typed.read_moment(text, self.typed_at, self.zone)
-        return self._told(text, found.earliest(max(self.typed_at, start)))
+        return self._told(text, found.earliest(max(self.typed_at - _OVERDUE, start)))
 
     def past(self, text: str, start: datetime) -> Typed:
         """A time alone is the last that the clock showed it, since the start. None is ahead."""

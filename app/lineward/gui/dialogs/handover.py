@@ -1,12 +1,13 @@
 """The shift's handover: its length, and the dispatchers' remarks."""
 
 from collections.abc import Callable
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
 from lineward.domain.interruptions import Remark
 from lineward.domain.roles import DISPATCHER
-from lineward.gui.dialogs.base import Dialog
+from lineward.gui.dialogs.drafted import DraftedDialog
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets import files
@@ -24,14 +25,14 @@ _FIELDS = (
 )
 
 
-class HandoverDialog(Dialog):
+class HandoverDialog(DraftedDialog):
     """`preview` gets the shift's length in hours, once any remark that is typed has been kept."""
 
     def __init__(
         self, parent: QWidget, session: Session, preview: Callable[[float], object]
     ) -> None:
-        super().__init__(parent, "Shift handover", 680, 420)
-        self.session, self._preview = session, preview
+        super().__init__(parent, session, "Shift handover", 680, 420)
+        self._preview = preview
         self.form, self.view = Form(_FIELDS), TableView("Remarks")
         self.form.set_values({"hours": float(str(files.preferences().value("shift", 12)))})
         keep, delete = button("&Keep the remark", self._keep), button("Delete", self._delete)
@@ -43,7 +44,17 @@ class HandoverDialog(Dialog):
         parts = (self.form, heading, self.view, label(note, "note"))
         self.lay_out(*parts, buttons=[keep, self.preview_button], close="Close")
         session.changed.connect(self._load)
+        self.form.edited.connect(self.pause.start)
         self._load()
+
+    def recover(self, token: str, draft: dict[str, Any]) -> None:
+        self.token = token
+        self.form.set_typed({"text": draft["remark"]})
+        self.notice.say("This remark was not kept when Lineward last closed.")
+
+    def draft(self) -> dict[str, Any] | None:
+        text = self.form.typed()["text"]
+        return {"remark": text} if text.strip() else None
 
     def _load(self) -> None:
         workspace = self.session.workspace
@@ -64,6 +75,7 @@ class HandoverDialog(Dialog):
         def kept(_: object) -> None:
             editor.setReadOnly(False)
             self.form.set_values({"text": ""})
+            self.discard_draft()
             editor.setFocus()
             self.notice.say()
             then()

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
+from typing import Any, Self
 
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QWidget
@@ -10,14 +11,14 @@ from PySide6.QtWidgets import QWidget
 from lineward.domain import restoring
 from lineward.domain.interruptions import RECLOSED, Interruption
 from lineward.exchange.typed import Typed
-from lineward.gui.dialogs.base import Dialog
+from lineward.gui.dialogs.drafted import NOT_SAVED, DraftedDialog
 from lineward.gui.dialogs.entry_form import CAUSE, PLACE
 from lineward.gui.dialogs.entry_times import Times
 from lineward.gui.dialogs.places import offer_places
 from lineward.gui.menus import RECLOSE_KEY
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK, ignore
-from lineward.gui.widgets.basics import STRETCH, Notice, ask, button, delayed, label
+from lineward.gui.widgets.basics import STRETCH, Notice, ask, button, label
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.line_edit import offer_words
 from lineward.gui.widgets.picker import Picker
@@ -34,8 +35,9 @@ _FIELDS = (
     CAUSE,
     PLACE,
     Field("remark", "Remark", kind="text"),
-    Field("customers", "Customers off at first", kind="whole"),
+    Field("customers", "Customers who lost supply", kind="whole"),
 )
+_LONGEST_RECLOSE_MIN = 10
 _OF_ONE_LINE = ("back", "location", "customers")
 
 
@@ -44,12 +46,13 @@ def _name(record: Interruption) -> str:
     return f"{record.line}, since {formats.moment(record.start)}" + f", {out} out" * bool(out)
 
 
-class SupplyBackDialog(Dialog):
+class SupplyBackDialog(DraftedDialog):
     """By default it closes the newest trip, at this minute. The list has the longest first."""
 
     def __init__(self, parent: QWidget, session: Session, record_ids: Sequence[int] = ()) -> None:
-        super().__init__(parent, "Supply is back", 640, 100)
-        self.session, self._record_ids = session, record_ids
+        super().__init__(parent, session, "Supply is back", 640, 100)
+        self._record_ids = record_ids
+        self._queried: list[int] = []
         self._out: dict[int, Interruption] = {}
         self._loaded = self._wanted = self._unmeant = False
         self._typed_at, self._shown = session.now(), 0
@@ -60,6 +63,7 @@ class SupplyBackDialog(Dialog):
             self.form.add(spec)
         self.form.readers["end"] = self._read_end
         self.form.set_values({"end": formats.moment(session.now())})
+        self._untouched = self.form.typed()
         offer_words(self.form.editors["cause"], [cause.name for cause in session.register.causes])
         self.outcome, self.doubts = label(style="heading"), Notice("caution")
         self.save_button = button("Save", self.submit)
@@ -70,11 +74,30 @@ class SupplyBackDialog(Dialog):
         parts = (self.form, self.outcome, self.doubts, STRETCH)
         self.lay_out(*parts, buttons=[every, reclosed, self.save_button])
         self.records.setFocus()
-        self._pause = delayed(self, self._check, 200)
         self.records.picked.connect(self._picked)
-        self.form.edited.connect(self._foretell)
         self.form.editors["end"].textEdited.connect(self._time_typed)
+        self.form.edited.connect(self._foretell)
         self._load()
+
+    @classmethod
+    def from_draft(
+        cls, parent: QWidget, session: Session, token: str, draft: dict[str, Any]
+    ) -> Self:
+        dialog = cls(parent, session, draft["supply_back"])
+        dialog.token, dialog._typed_at = token, datetime.fromisoformat(draft["typed_at"])
+        dialog.form.set_typed(draft["typed"])
+        dialog.notice.say(NOT_SAVED)
+        return dialog
+
+    def draft(self) -> dict[str, Any] | None:
+        if self.form.typed() == self._untouched:
+            return None
+        ids = self.records.values if self._loaded else list(self._record_ids)
+        return {
+            "supply_back": ids,
+            "typed": self.form.typed(),
+            "typed_at": self._typed_at.isoformat(),
+        }
 
     def _tick_all(self) -> None:
         self.records.choose(list(self._out))
@@ -82,6 +105,8 @@ class SupplyBackDialog(Dialog):
 
     def _time_typed(self) -> None:
         self._typed_at = self.session.now()
+        self.form.explain()
+        self._foretell()
 
     def _chosen(self) -> list[Interruption]:
         return [self._out[record_id] for record_id in self.records.values]
@@ -104,8 +129,6 @@ class SupplyBackDialog(Dialog):
         }
         for key, hint in hints.items():
             self.form.editors[key].setPlaceholderText(hint)
-        for key in _OF_ONE_LINE:
-            self.form.editors[key].setEnabled(len(chosen) < 2 or bool(self.form.typed()[key]))
         if one and one.line_id != self._shown:
             self._shown = one.line_id
             offer_places(self.session, self.form.editors["location"], one.line_id)
@@ -128,7 +151,8 @@ class SupplyBackDialog(Dialog):
             self.records.choose(meant if len(meant) > 1 else [])
             self.records.highlight([None, *self._out, *meant][-1])
             self._picked()
-            self._unmeant = bool(records and self.session.line and not meant)
+            is_gone = bool(self._record_ids) and not set(self._record_ids) & self._out.keys()
+            self._unmeant = bool(records and ((self.session.line and not meant) or is_gone))
         self._loaded = True
         if not records:
             self.notice.show_problems({"none-out": "No line is out."})
@@ -157,14 +181,15 @@ class SupplyBackDialog(Dialog):
         ]
 
     def _foretell(self) -> None:
-        self._pause.start()
+        self.pause.start()
         try:
             self.outcome.setText(f"{restored_sentence(self._restored())}.")
         except InputError:
             self.outcome.clear()
 
-    def _check(self) -> None:
-        """Tell of a place that has failed before."""
+    def paused(self) -> None:
+        """Keep the draft, and tell of a place that has failed before."""
+        self.keep_draft()
         workspace, place = self.session.workspace, self.form.typed()["location"]
         placed = [replace(record, location=place) for record in self._chosen()[:1] if place]
         self.session.runner.start(
@@ -181,13 +206,17 @@ class SupplyBackDialog(Dialog):
         self._wanted = not self._loaded and not reclosed
         if not self._loaded or not self.save_button.isEnabled():
             return
-        if self._unmeant and (line := self.session.line):
-            self._unmeant = False
-            text = f"{line.name} is not out. Choose a line from the list, then press Enter."
+        if self._unmeant:
+            self._unmeant, line = False, None if self._record_ids else self.session.line
+            name = line.name if line else "That line"
+            text = f"{name} is not out. Choose a line from the list, then press Enter."
             self._failed(InputError(text, "line"))
             return
         try:
             records = self._restored(reclosed=reclosed)
+            self.form.confirm_unusual()
+            if reclosed:
+                self._confirm_reclose()
         except InputError as error:
             self._failed(error)
             return
@@ -199,6 +228,18 @@ class SupplyBackDialog(Dialog):
             self._failed,
         )
 
+    def _confirm_reclose(self) -> None:
+        """A reclose wipes out the time without supply, so one of a long outage is queried once."""
+        first, end = min(self._chosen(), key=lambda one: one.start), self.form.read("end").value
+        minutes = (end - first.start) / timedelta(minutes=1)
+        if minutes > _LONGEST_RECLOSE_MIN and self._queried != self.records.values:
+            self._queried = list(self.records.values)
+            raise InputError(
+                f"{first.line} has been out for {formats.duration(minutes)}, and a reclose counts "
+                f"as no time. Press {RECLOSE_KEY} again if it was one, or Enter to keep the time.",
+                "end",
+            )
+
     def _failed(self, error: LinewardError) -> None:
         self.save_button.setEnabled(True)
         self.notice.say("" if self.form.show_error(error) else f"Not saved. {error}")
@@ -207,7 +248,7 @@ class SupplyBackDialog(Dialog):
             self._load()
 
     def reject(self) -> None:
-        if any(self.form.typed()[key] for key in ("cause", "location", "remark")):
+        if self.draft():
             answers = {"Discard": lambda: self.done(0), "Keep editing": None}
             ask(self, "Discard what you have typed?", answers)
         else:

@@ -79,14 +79,14 @@ class Welcome(QWidget):
 
 
 class NextSteps(QWidget):
-    """The two steps that are left, in a database that was first seen empty."""
+    """The same steps in one line, in a database that was first seen empty."""
 
     def __init__(self, session: Session, run: _Run) -> None:
         super().__init__()
         self.session = session
         steps = row(
             label("First steps", "heading", wrap=False),
-            label("1. Bring a log: done", "badge", wrap=False, tone="good"),
+            button("1. Bring a log", partial(run, "import_log"), "link"),
             button("2. Check it", partial(run, "check_log"), "link"),
             button("3. Plan", partial(run, "page_planning"), "link"),
             STRETCH,

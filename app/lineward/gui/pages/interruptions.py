@@ -1,6 +1,7 @@
 """The Interruptions page: the history of a line or of the fleet."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -97,10 +98,13 @@ class InterruptionsPage(Page):
             self.cause,
             self.deleted,
         )
+        self.clear_button = button("Clear the filters", self._show_everything, "link")
+        headline = row(self.totals, self.clear_button)
+        headline.setStretch(0, 1)
         actions, logs = self._actions(), ("Log planned…", "Log unplanned…")
         self.header = Header("Interruptions", *(self.buttons[n] for n in logs if n in self.buttons))
         records = card(filters, self.finding_bar, self.notice, self.grid, actions, margin=8)
-        column(self.header, self.totals, self.figures, records, on=self).setStretch(3, 1)
+        column(self.header, headline, self.figures, records, on=self).setStretch(3, 1)
 
     def show_finding(self, finding: Finding | None, *, edit: bool = False) -> None:
         """List only a finding's records, or all again. With `edit`, a single one is opened."""
@@ -127,6 +131,10 @@ class InterruptionsPage(Page):
         parts += [formats.count(len(wanted.line_ids), "line")] * (len(wanted.line_ids) > 1)
         within = LogFilter(line_ids=wanted.line_ids * (not one_line), cause_ids=wanted.cause_ids)
         self._narrow(within if parts else None, f"Only the records of {' and '.join(parts)}.")
+
+    def _show_everything(self) -> None:
+        self._clear_filters()
+        self._narrow(None, "")
 
     def _clear_filters(self) -> None:
         for text in (self.search, *self.days):
@@ -237,13 +245,9 @@ class InterruptionsPage(Page):
             )
         self.grid.verticalScrollBar().setValue(top)
         line = self.session.line
-        text = (
-            f"{formats.count(totals.records, 'interruption')}"
-            + f" ({formats.number(totals.still_out)} still out)" * bool(totals.still_out)
-            + "."
-            if len(ids)
-            else "no record matches. Ctrl+L logs one."
-        )
+        is_filtered = replace(wanted, sort="start", descending=False) != LogFilter(wanted.line_id)
+        self.clear_button.setVisible(is_filtered)
+        text = log_view.found_sentence(totals, is_filtered)
         self.totals.setText(f"{line.name if line else 'All lines'}: {text}")
         self.header.about.setText(line.name if line else "All lines")
         self.figures.show_figures(log_view.totals_figures(totals, self.session.currency))
@@ -291,9 +295,7 @@ class InterruptionsPage(Page):
         if self.wanted.deleted:
             self.notice.say("Restore a deleted record before editing it.")
         elif len(ids) < 2:
-            self._with_first(
-                ids, lambda record: EntryDialog(self.window(), self.session, record).show()
-            )
+            self._with_first(ids, lambda record: EntryDialog(self, self.session, record).show())
         else:
             edit_many(self, self.session, ids)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QLayout, QWidget
 
@@ -39,6 +40,7 @@ from lineward.support.errors import Progress
 from lineward.support.text import terms
 from lineward.views.overview import RANKING, overview
 
+_NOT_A_JOB = "That is a planned interruption. Enter edits it; delete it on the Interruptions page."
 _ALL_ROWS, _LEAST_WORK_ROWS = 5_000, 3
 
 
@@ -59,6 +61,10 @@ class OverviewPage(Page):
             label("No line is out.", "note"),
             label("No work is due.", "note"),
         )
+        self.none_failed = label(
+            "The lines that fail most will be listed here, with causes.", "note"
+        )
+        self.none_failed.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.notice, self.spelt = Notice(), label(style="note")
         self.findings = FindingsCard(partial(self.command.emit, "check_log"))
         self.welcome = Welcome(session, self.command.emit)
@@ -95,7 +101,9 @@ class OverviewPage(Page):
         due = titled_card("Next work", [self.due, self.none_due], *due_links)
         self.due.follow_room(_LEAST_WORK_ROWS)
         self.worst.follow_room(5)
-        self.worst_card = titled_card("Worst lines", [self.worst, self.legend], "by ", self.ranking)
+        self.worst_card = titled_card(
+            "Worst lines", [self.worst, self.none_failed, self.legend], "by ", self.ranking
+        )
         lower = _side_by_side(self.worst_card, column(self.charts, self.findings), 3, 2)
         parts = (
             self.header,
@@ -136,6 +144,8 @@ class OverviewPage(Page):
         table = next((b for b in blocks if isinstance(b, Table)), Table("Worst lines", (), ()))
         self.worst.setAccessibleName(table.title)
         self.worst.show_table(table)
+        self.worst.setVisible(bool(table.rows))
+        self.none_failed.setVisible(not table.rows)
         self.legend.show_colours(legend_of(table))
         self.charts.show_charts([block for block in blocks if isinstance(block, Chart)])
         self.spelt.setText(terms.spelt_out(words_in(blocks)))
@@ -199,7 +209,8 @@ class OverviewPage(Page):
         return next((record.id for record in records), None)
 
     def _with_job(self, command: str) -> None:
-        self.notice.say("" if self.selected_jobs() else "Select a job first.")
+        why_not = _NOT_A_JOB if self.due.selected_keys() else "Select a job first."
+        self.notice.say("" if self.selected_jobs() else why_not)
         if self.selected_jobs():
             self.command.emit(command)
 

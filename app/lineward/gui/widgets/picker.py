@@ -155,9 +155,11 @@ class Picker(QWidget):
         names = (name_key(self._finder.searched[match]) for match in self._matches)
         if text and not self._is_exact() and any(f"{name_key(text)}," in name for name in names):
             return False
+        if not self._matches:
+            return not text
         if self.value is not None and (self.is_sure or self._moved or not text):
             self._toggle()
-        elif text and self._matches:
+        else:
             self.edit.set_reading("Several match: type more, or choose with the arrows")
         return True
 

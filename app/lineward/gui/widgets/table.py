@@ -1,6 +1,7 @@
 """A document's table on screen: sorted, copied and exported."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 from PySide6.QtCore import (
@@ -36,7 +37,7 @@ from lineward.gui.widgets.basics import tell
 from lineward.gui.widgets.look import colours
 from lineward.gui.widgets.table_cells import INSET, CellPainter, cell_width
 from lineward.gui.widgets.table_models import CellModel, TableModel
-from lineward.support.document import Table
+from lineward.support.document import Badge, Table
 from lineward.support.errors import LinewardError
 
 _ROW_PADDING = 11
@@ -194,6 +195,9 @@ class TableView(Grid):
             widths = list(map(max, self._widths, least))
             if sum(widths) <= room:
                 break
+        for index, cell in enumerate(self.table.rows[0] if self.table.rows else ()):
+            if is_number[index] or isinstance(cell, date | Badge):  # Cut, they would mislead.
+                least[index] = widths[index]
         cap = max(widths, default=0)
         while sum(widths) > room and cap > _LEAST_TEXT_WIDTH:
             cap = max(int(cap * 0.95), _LEAST_TEXT_WIDTH)
