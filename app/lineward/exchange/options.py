@@ -21,7 +21,7 @@ FIELD_LABELS = {
         "date": "Day",
         "end_date": "Day of the end",
         "duration_min": "Duration",
-        "duration_hours": "Plus hours",
+        "duration_hours": "Hours to add to the duration",
         "kind": "Kind",
         "cause": "Cause",
         "component": "Component",

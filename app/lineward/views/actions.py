@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lineward.domain.actions import Action
 from lineward.domain.plans import ActionUsed
-from lineward.support.document import Table
+from lineward.support.document import Badge, Table
 from lineward.support.text import formats
 from lineward.support.text.formats import number, percent
 
@@ -41,7 +41,7 @@ def table(actions: Sequence[Action], currency: str) -> Table:
             price(action),
             _per_km_and_line(action.crew_days_per_km, action.crew_days_per_line),
             action.months or "any",
-            "example" if action.example else "your own",
+            Badge("example", "doubt") if action.example else Badge("your own", "good"),
         )
         for action in actions
     ]

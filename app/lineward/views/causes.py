@@ -1,9 +1,12 @@
 """Why a line fails, in a sentence, a chart and tables."""
 
+from dataclasses import replace
+
 from lineward.analysis.fleet.breakdown import Breakdown, Tally
 from lineward.domain.causes import FAMILIES, FAMILY_COLOURS
-from lineward.support.document import Block, Cell, Chart, Series, Table, Text
-from lineward.support.text.formats import number, percent
+from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
+from lineward.support.palette import Tone
+from lineward.support.text.formats import count, number, percent
 
 _BEYOND_CHANCE = 2.5
 """Standard deviations of a Poisson count."""
@@ -17,15 +20,21 @@ def sentence(found: Breakdown) -> str:
     text = "Its commonest failures are " + ", ".join(
         f"{FAMILIES[one.family]} ({percent(one.failures / found.failures, 2)})" for one in most
     )
-    worst = max(found.families, key=_excess)
-    if worst.like_lines is None:
+    if found.families[0].like_lines is None:
         return f"{text}."
-    if _excess(worst) < _BEYOND_CHANCE or worst.failures < _CLEARLY_MORE * worst.like_lines:
+    if (worst := _standing_out(found)) is None:
         return f"{text}. No family stands out from like lines."
     return (
         f"{text}. It stands out for {FAMILIES[worst.family]}: {number(worst.failures)}, where "
         f"like lines had {number(worst.like_lines, 2)}."
     )
+
+
+def _standing_out(found: Breakdown) -> Tally | None:
+    worst = max(found.families, key=_excess)
+    if worst.like_lines is None or _excess(worst) < _BEYOND_CHANCE:
+        return None
+    return worst if worst.failures >= _CLEARLY_MORE * worst.like_lines else None
 
 
 def _excess(one: Tally) -> float:
@@ -76,5 +85,49 @@ def tables(found: Breakdown) -> list[Block]:
     ]
 
 
+def _figures(found: Breakdown) -> Figures:
+    def named(label: str, one: Tally, note: str, tone: Tone = "") -> Figure:
+        return Figure(label, one.name, note, tone, leads_to=one.records)
+
+    first, cause = found.families[0], found.causes[0]
+    figures = [
+        named(label, one, f"{number(one.failures)} of {count(found.failures, 'failure')}")
+        for label, one in (("Commonest family", first), ("Commonest cause", cause))
+    ]
+    if minutes := sum(one.customer_minutes for one in found.families):
+        most = max(found.families, key=lambda one: one.customer_minutes)
+        share = percent(most.customer_minutes / minutes, 2)
+        figures.append(named("Most customer-minutes", most, f"{share} of them"))
+    if worst := _standing_out(found):
+        note = f"{number(worst.failures)} failures, against {number(worst.like_lines, 2)}"
+        figures.append(named("Worse than like lines", worst, note, "bad"))
+    elif first.like_lines is not None:
+        figures.append(Figure("Worse than like lines", "None", "no family stands out", "good"))
+    return Figures(figures, "figures")
+
+
+def _minutes_chart(found: Breakdown) -> list[Block]:
+    families = found.families
+    if not any(minutes := [one.customer_minutes for one in families]):
+        return []
+    bars = Series(
+        "Customer-minutes",
+        range(len(families)),
+        minutes,
+        "bars",
+        keys=[replace(one.records, sort="customers", descending=True) for one in families],
+        colours=[FAMILY_COLOURS[one.family] for one in families],
+    )
+    names = [one.name for one in families]
+    return [Chart("What customers lost", "", "Customer-minutes", [bars], categories=names)]
+
+
 def blocks(found: Breakdown) -> list[Block]:
-    return [Text(sentence(found), "answer", "why"), *chart(found), *tables(found)]
+    if not found.failures:
+        return [Text(sentence(found), "answer", "why")]
+    first = found.families[0]
+    share = percent(first.failures / found.failures, 2)
+    answer = Text(
+        f"Its commonest failures are {FAMILIES[first.family]} ({share}).", "answer", "why"
+    )
+    return [answer, _figures(found), *chart(found), *_minutes_chart(found), *tables(found)]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -11,15 +10,17 @@ from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.lifetimes import empirical, indices, laws, weibull
 from lineward.analysis.lifetimes.sample import Sample
 from lineward.analysis.wear.models import ageing_of
-from lineward.support.clock import YEAR_DAYS
-from lineward.support.document import Block, Cell, Chart, Fold, Series, Table, Text
+from lineward.support.clock import DAY_MIN, YEAR_DAYS
+from lineward.support.document import Block, Cell, Chart, Figure, Figures, Fold, Series, Table, Text
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
-from lineward.support.text.formats import number, percent
+from lineward.support.text.formats import count, number, percent
+from lineward.views import assessed_figures
 from lineward.views.wording import PUBLISHED_CAUTION, or_reason
 
 _MOST_POINTS = 400
 _FAR_BEYOND = 2
+_USUAL = {"Operating": "Usual time between failures", "Repair": "Usual repair time"}
 _NO_FAILURES = "There is no failure in this period, so there is nothing to draw."
 
 
@@ -38,36 +39,64 @@ def _samples(result: Assessment) -> list[tuple[str, str, Sample]]:
 
 def histograms(result: Assessment) -> list[Block]:
     """Fig. 18 of Sarchiz et al."""
-    said: list[Block] = []
-    charts: list[Block] = []
+    halves = []
+    figures = [assessed_figures.failures(result)]
+    rest: list[Block] = []
     for what, unit, sample in _samples(result):
-        if not len(ended := sample.ended):
-            said.append(
+        ended = sample.ended
+        figures.append(assessed_figures.usual_time(_USUAL[what], ended, unit.removesuffix("s")))
+        if not len(ended):
+            rest.append(
                 Text(f"No {what.lower()} time has ended yet.", "note", f"no-{what.lower()}")
             )
             continue
-        said.append(
-            Text(f"Half of the {what.lower()} times are under {number(np.median(ended))} {unit}.")
+        halves.append(
+            f"half of the {what.lower()} times are under {number(np.median(ended))} {unit}"
         )
         bins = int(np.clip(np.sqrt(len(ended)) * 1.5, 4, 30))
         counts, edges = np.histogram(ended, bins, (0, ended.max()))
         bars = Series(f"{what} times", (edges[1:] + edges[:-1]) / 2, counts, "bars")
-        charts.append(
+        rest.append(
             Chart(f"Histogram of {what.lower()} times", f"{what} time ({unit})", "Count", [bars])
         )
-    return said + charts
+    if not halves:
+        return rest
+    answer = Text(f"{', and '.join(halves).capitalize()}.", "answer", "times")
+    return [answer, Figures(figures, "time-figures"), *rest]
 
 
 def distributions(result: Assessment) -> list[Block]:
     """Fig. 19 of Sarchiz et al., with the laws ranked and a Weibull probability plot."""
+    best, figures = [], []
     blocks: list[Block] = []
-    for sample in _samples(result):
-        blocks.append(Text(f"{sample[0]} times", "heading"))
-        blocks += or_reason(partial(_laws, *sample), f"no-{sample[0].lower()}-law")
-    return blocks
+    for what, unit, sample in _samples(result):
+        try:
+            name, figure, shown = _laws(what, unit, sample)
+        except NoEstimateError as error:
+            blocks.append(Text(f"{what} times: {error}", "note", f"no-{what.lower()}-law"))
+            continue
+        best.append(f"the {name} law fits the {what.lower()} times best")
+        usual = assessed_figures.usual_time(_USUAL[what], sample.ended, unit.removesuffix("s"))
+        figures += [figure, usual]
+        blocks += shown
+    if not best:
+        return blocks
+    answer = Text(f"T{', and '.join(best)[1:]}.", "answer", "laws")
+    blocks.sort(key=lambda block: (Text, Chart, Fold).index(type(block)))
+    return [answer, Figures(figures, "figures"), *blocks]
 
 
-def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
+def _law_figure(what: str, name: str, p_value: float | None) -> Figure:
+    label, name = f"Law of {what.lower()} times", name[0].upper() + name[1:]
+    if p_value is None:
+        return Figure(label, name, "too few times to test it")
+    if p_value >= 0.05:
+        return Figure(label, name, "passes its test", note_tone="good")
+    return Figure(label, name, "the best, but fails its test", note_tone="doubt")
+
+
+def _laws(what: str, unit: str, sample: Sample) -> tuple[str, Figure, list[Block]]:
+    """The best law's name and figure, and the charts and detail of all."""
     ranked = laws.ranked(sample)
     moments, surviving = thinned(*empirical.survival(sample))
     axis, grid = f"{what} time ({unit})", np.linspace(0, moments[-1] * 1.05, 200)
@@ -85,21 +114,18 @@ def _laws(what: str, unit: str, sample: Sample) -> list[Block]:
         )
         for law, p in zip(ranked, tests, strict=True)
     ]
-    fits = ""
-    if tests[0] is not None:
-        fits = ", and passes its test" if tests[0] >= 0.05 else ", but fails its test"
     blocks: list[Block] = [
-        Text(f"The {ranked[0].name} law fits best{fits}."),
-        Chart(f"Distribution of {what.lower()} times", axis, "Share ended, F(t)", series),
+        Chart(f"Distribution of {what.lower()} times", axis, "Share that are shorter", series),
     ]
     detail: list[Block] = [
-        Table("", ("Law", f"Parameters ({unit})", "AIC above best", "Fit test, p"), rows)
+        Table("", ("Law", f"Parameters ({unit})", "AIC above best", "Fit test, p-value"), rows)
     ]
     with suppress(NoEstimateError):
         plot, note = _weibull_plot(sample, moments, surviving, axis, unit)
         blocks += [*_far_scale(sample, unit), plot]
         detail.append(note)
-    return [*blocks, Fold(f"Laws of {what.lower()} times, ranked", detail)]
+    blocks.append(Fold(f"Laws of {what.lower()} times, ranked", detail))
+    return ranked[0].name, _law_figure(what, ranked[0].name, tests[0]), blocks
 
 
 def _far_scale(sample: Sample, unit: str) -> list[Block]:
@@ -127,7 +153,9 @@ def _weibull_plot(
         Series("Weibull", grid, np.clip(fit.cumulative_hazard(grid), 1e-6, 1e3)),
         Series("95% bounds", grid, lower, "band", upper),
     ]
-    chart = Chart("Weibull probability plot", axis, "−ln(1 − F)", plot, log_x=True, log_y=True)
+    chart = Chart(
+        "Weibull probability plot", axis, "Cumulative hazard", plot, log_x=True, log_y=True
+    )
     text = (
         f"Of the times, {number((~sample.failed).sum())} are still running, and "
         f"{number((sample.entry > 0).sum())} began before the period. Weibull shape "
@@ -189,7 +217,8 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
             f"{who} has a chance of {percent(np.exp(-cumulative_hazard(month))[0], 2)} of 30 days "
             "without a failure.",
             "answer",
-        )
+        ),
+        _figures(result, cumulative_hazard, days),
     ]
     if result.is_published:
         standard = (
@@ -207,7 +236,7 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
             mission = cumulative_hazard(age_days + days) - cumulative_hazard(np.array([age_days]))
         else:
             mission = _cumulative_hazard(result, age_days)(days)
-        series.append(Series(f"Mission begun at {formats.span(age_days)}", days, np.exp(-mission)))
+        series.append(Series(f"From an age of {formats.span(age_days)}", days, np.exp(-mission)))
     since = "Time (days)" if result.is_published else "Time from now (days)"
     ahead = np.linspace(0, days[-1] if result.is_published else 5 * YEAR_DAYS, 121)
     rate = Series(
@@ -220,11 +249,41 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
         Chart(
             "Reliability and failure probability", since, "Probability", series, name="reliability"
         ),
-        Chart("Hazard, with no renewal", since, "Failures a year", [rate]),
+        Chart("Failure rate, with no renewal", since, "Failures a year", [rate]),
     ]
 
 
+def _figures(
+    result: Assessment, cumulative_hazard: Callable[[np.ndarray], np.ndarray], days: np.ndarray
+) -> Figures:
+    week, month = np.exp(-cumulative_hazard(np.array([7.0, 30.0])))
+    hazards, found = cumulative_hazard(days), result.indices
+    even = f"over {formats.span(days[-1])}"
+    if hazards[-1] >= np.log(2):
+        even = formats.span(formats.rounded(float(np.interp(np.log(2), hazards, days)), 2))
+    down = None if found.availability is None else (1 - found.availability) * 365 * DAY_MIN
+    repair = found.mttr_days and found.mttr_days * DAY_MIN
+    figures = [
+        Figure(
+            "Chance of 30 days with no failure", percent(month, 2), f"{percent(week, 2)} for a week"
+        ),
+        Figure("Even odds of a failure within", even, "with no renewal"),
+        Figure(
+            "Mean time to repair",
+            formats.duration(repair),
+            f"from {count(len(result.failures), 'failure')}",
+        ),
+        Figure(
+            "Availability",
+            percent(found.availability, 5),
+            f"{formats.duration(down)} out a year" if down else "",
+        ),
+    ]
+    return Figures(figures, "reliability-figures")
+
+
 def _availability(result: Assessment) -> list[Block]:
+    """Eqs. 1, 26 and 27 of Sarchiz et al."""
     failing, mending = result.indices.failure_rate_per_day, result.indices.repair_rate_per_day
     if not failing or not mending:
         raise NoEstimateError("Availability over time needs failures with known repair times.")
@@ -234,16 +293,19 @@ def _availability(result: Assessment) -> list[Block]:
     done = Series("Maintainability, M(t′)", hours, indices.maintainability(repair_days, mending))
     blocks: list[Block] = [
         Chart(
-            "Maintainability", "Time since the failure (hours)", "Chance of being repaired", [done]
+            "Maintainability: how soon it is repaired",
+            "Time since the failure (hours)",
+            "Chance of being repaired",
+            [done],
         ),
         Chart(
-            "Availability (eq. 26)",
+            "Availability",
             "Time (hours)",
             "Probability",
             [Series("Availability, A(t)", hours, up)],
         ),
         Chart(
-            "Unavailability (eq. 27)",
+            "Unavailability",
             "Time (hours)",
             "Probability",
             [Series("Unavailability", hours, 1 - up)],
@@ -262,6 +324,8 @@ def _availability(result: Assessment) -> list[Block]:
             for allowed in np.array([0.5, 1, 3]) / mending
         ]
         blocks.append(
-            Chart("Availability of a mission (eq. 1)", "Time (days)", "Probability", series)
+            Chart(
+                "Chance of no failure, or of a repair in time", "Time (days)", "Probability", series
+            )
         )
     return blocks

@@ -7,23 +7,34 @@ from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.verdicts import Effect, Effects
 from lineward.domain.findings import EFFECTS
 from lineward.planning.actions.basis import figure_used
-from lineward.support.document import Block, Chart, Document, Series, Table, Text
+from lineward.support.document import (
+    Badge,
+    Block,
+    Chart,
+    Document,
+    Figure,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
+from lineward.support.palette import Tone
 from lineward.support.text.formats import count, number, some_of
 from lineward.views import wording
 
 _METHOD = (
     "Each line's failures, year by year, are set against what its own past and its like lines "
     "predict, with a level for every year. That takes off the luck of lines that were picked for "
-    "failing, and storms and changes in reporting cancel. The placebo is the same sum for the "
-    "causes that the work cannot touch: it should show no change."
+    "failing, and storms and changes in reporting cancel. As a check, the same sum is done for "
+    "the causes that the work cannot touch: it should show no change."
 )
 _WORDS = {
-    verdicts.HELPED: "helped",
-    verdicts.NO_EFFECT: "no clear gain",
-    verdicts.HARMED: "more failures",
-    verdicts.DOUBTFUL: "in doubt",
-    verdicts.CANNOT_TELL: "the log cannot tell",
-    verdicts.NOT_DONE: "not done yet",
+    verdicts.HELPED: Badge("helped", "good"),
+    verdicts.NO_EFFECT: Badge("no clear gain", ""),
+    verdicts.HARMED: Badge("more failures", "bad"),
+    verdicts.DOUBTFUL: Badge("in doubt", "doubt"),
+    verdicts.CANNOT_TELL: Badge("the log cannot tell", "doubt"),
+    verdicts.NOT_DONE: Badge("not done yet", ""),
 }
 _EMPTY = (
     "No past work is on record, so there is nothing to measure. Name the action when you log "
@@ -31,6 +42,7 @@ _EMPTY = (
     "and edit them together, or import a log with a column named action."
 )
 _LONG_YEARS = 50
+_UNTOLD = (verdicts.DOUBTFUL, verdicts.CANNOT_TELL)
 
 
 def _change(ratio: float) -> str:
@@ -50,17 +62,39 @@ def _targets(effect: Effect) -> str:
     return "all causes" if not effect.past.listed and len(action.targets) > 1 else action.causes
 
 
-def _answer(done: list[Effect]) -> str:
-    def names(*wanted: str) -> str:
-        return some_of([one.past.action.name for one in done if one.verdict in wanted], 6)
+def _names(done: list[Effect], *wanted: str) -> list[str]:
+    return [one.past.action.name for one in done if one.verdict in wanted]
 
-    parts = (
-        (names(verdicts.HELPED), "Failures fell after: {}."),
-        (names(verdicts.NO_EFFECT), "No clear gain from: {}."),
-        (names(verdicts.HARMED), "Failures rose after: {}."),
-        (names(verdicts.DOUBTFUL, verdicts.CANNOT_TELL), "The log cannot tell for: {}."),
-    )
-    return " ".join(text.format(listed) for listed, text in parts if listed)
+
+def _answer(done: list[Effect]) -> str:
+    """The good and the bad news or, with neither, why there is none."""
+    helped, harmed = _names(done, verdicts.HELPED), _names(done, verdicts.HARMED)
+    if helped:
+        worse = f"; they rose after: {some_of(harmed)}" if harmed else ""
+        return f"Failures fell after: {some_of(helped)}{worse}."
+    if harmed:
+        return f"Failures rose after: {some_of(harmed)}."
+    if idle := _names(done, verdicts.NO_EFFECT):
+        return f"No clear gain from: {some_of(idle)}."
+    return f"The log cannot tell for: {some_of(_names(done, *_UNTOLD))}."
+
+
+def _figures(done: list[Effect]) -> Figures:
+    def tally(label: str, tone: Tone, *wanted: str) -> Figure:
+        names = _names(done, *wanted)
+        value = f"{len(names)} of {len(done)}"
+        return Figure(label, value, some_of(names, 2) or "none", tone if names else "")
+
+    figures = [
+        tally("Work that helped", "good", verdicts.HELPED),
+        tally("Work with no clear gain", "", verdicts.NO_EFFECT, verdicts.HARMED),
+        tally("Work not yet judged", "doubt", *_UNTOLD),
+    ]
+    if helped := [(one, one.ratio) for one in done if one.ratio and one.verdict == verdicts.HELPED]:
+        best, ratio = min(helped, key=lambda pair: pair[1].value)
+        note = f"{best.past.action.name}; likely {_span(ratio)}"
+        figures.insert(1, Figure("Largest fall in failures", _change(ratio.value), note, "good"))
+    return Figures(figures, "figures")
 
 
 def _sentence(effect: Effect) -> str:
@@ -122,38 +156,51 @@ def _chart(measured: list[Effect]) -> Chart:
     return Chart("What the work changed", "", "Change in failures (%)", series, categories=names)
 
 
+def _table(result: Effects) -> Table:
+    rows = [
+        (
+            one.past.action.name,
+            one.lines,
+            _WORDS[one.verdict],
+            _change(one.ratio.value) if one.ratio else "",
+            _span(one.ratio) if one.ratio else "",
+            f"{_change(one.placebo.value)} ({_span(one.placebo)})" if one.placebo else "",
+            _planned_on(one),
+        )
+        for one in result.effects
+    ]
+    columns = (
+        "Action",
+        "Lines",
+        "Verdict",
+        "Change in failures",
+        "95% interval",
+        "Other causes",
+        "Plans use",
+    )
+    return Table("Each action", columns, rows, name="table")
+
+
 def document(result: Effects) -> Document:
     fleet, history = result.fleet, result.fleet.history
     done = [one for one in result.effects if one.lines]
     blocks: list[Block] = [Text(_EMPTY, name="empty")]
     if done:
-        rows = [
-            (
-                one.past.action.name,
-                one.lines,
-                _WORDS[one.verdict],
-                _change(one.ratio.value) if one.ratio else "",
-                _span(one.ratio) if one.ratio else "",
-                f"{_change(one.placebo.value)} ({_span(one.placebo)})" if one.placebo else "",
-                _planned_on(one),
-            )
-            for one in result.effects
-        ]
-        columns = ("Action", "Lines", "Verdict", "Failures", "95% interval", "Placebo", "Plans use")
         measured = [one for one in done if one.ratio]
         blocks = [
             Text(_answer(done), "answer", "effects"),
+            _figures(done),
             *(
                 Text(text, "caution", "finding")
                 for text in log_cautions(fleet, range(len(fleet.lines)), EFFECTS)
             ),
-            *(Text(_sentence(one), name="effect") for one in done),
             *([_chart(measured)] if measured else []),
-            Table("Each action", columns, rows, name="table"),
+            _table(result),
+            *(Text(_sentence(one), name="effect") for one in done),
             Text(
                 "The change is for a line that is treated whole, against what it would have had "
-                "without the work. The placebo is the change in the causes that the work cannot "
-                "touch; its interval should hold 0%.",
+                "without the work. Other causes are those that the work cannot touch: as a check, "
+                "their interval should hold 0%.",
                 "note",
             ),
         ]

@@ -1,16 +1,59 @@
 """The fleet's forecast, and its check."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from lineward.analysis.fleet.outlook import FleetForecast
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.forecast import Backtest, expected_by_month
+from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import STANDARD
-from lineward.support.document import Block, Chart, Document, Series, Table, Text
+from lineward.support import clock
+from lineward.support.document import Block, Chart, Document, Figure, Figures, Series, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
+
+_WORST_SHOWN = 10
+
+
+def _year_records(fleet: Fleet) -> LogFilter:
+    """The failures of the last 365 days."""
+    first_day = clock.from_day_number(fleet.history.as_of - 365)
+    return LogFilter(first_day=first_day, last_day=fleet.last_day, kind="sustained")
+
+
+def _figures(result: FleetForecast) -> Figures:
+    fleet, found = result.fleet, result.forecast
+    total, worst = found.total, int(found.expected.argmax())
+    likely = f"likely {number(total.low)} to {number(total.high)}"
+    recorded = int((fleet.failures.day >= fleet.history.as_of - 365).sum())
+    on_worst = f"expect {number(found.expected[worst], 2)}; likely {number(found.low[worst])} to {number(found.high[worst])}"
+    figures = [
+        Figure("Expected failures", number(total.expected), likely),
+        Figure(
+            "Failures in the last year",
+            number(recorded),
+            "as recorded",
+            leads_to=_year_records(fleet),
+        ),
+        Figure("Worst line", fleet.lines[result.models[worst].line].name, on_worst),
+    ]
+    return Figures(figures, "figures")
+
+
+def _worst_chart(result: FleetForecast) -> Chart:
+    found = result.forecast
+    worst = np.argsort(-found.expected, kind="stable")[:_WORST_SHOWN]
+    places = range(len(worst))
+    series = [
+        Series("90% interval", places, found.low[worst], "spans", upper=found.high[worst]),
+        Series("Expected", places, found.expected[worst], "points"),
+    ]
+    names = [result.fleet.lines[result.models[index].line].name for index in worst.tolist()]
+    return Chart("The lines that will fail most", "", "Failures", series, categories=names)
 
 
 def _answer(result: FleetForecast) -> str:
@@ -44,10 +87,11 @@ def forecast_document(result: FleetForecast) -> Document:
         assumed.append(f"Past work counts while it lasts, on {count(credited, 'line')}.")
     blocks: list[Block] = [
         Text(_answer(result), "answer", "forecast"),
+        *([] if result.is_too_short else [_figures(result)]),
         *(Text(caution, "caution") for caution in result.cautions),
-        Text(fleet.observation_note(), "note"),
         *[Chart("Expected failures", "Date", "Failures in 30 days", [pace], dates=True)]
         * (len(edges) > 3),
+        *([] if result.is_too_short else [_worst_chart(result)]),
         Table(
             "Each line",
             ("Line", "Expected failures", "Low (90%)", "High (90%)"),
@@ -55,12 +99,45 @@ def forecast_document(result: FleetForecast) -> Document:
             [fleet.lines[model.line].id for _, model in rows],
             name="lines",
         ),
+        Text(fleet.observation_note(), "note"),
     ]
     data = data_note(fleet, [model.line for model in result.models])
     period = wording.period(as_of, as_of + result.days)
     return Document(
         "Forecast of failures", blocks, period, data, wording.METHODS[STANDARD], assumed
     )
+
+
+def _check_figures(fleet: Fleet, check: Backtest) -> Figures:
+    total, actual = check.forecast.total, check.actual.sum()
+    ours, theirs = (check.errors(each)[0] for each in (check.forecast.expected, check.repeated))
+    held = total.low <= actual <= total.high
+    ids = tuple(fleet.lines[line].id for line in check.lines.tolist())
+    figures = [
+        Figure(
+            "Forecast failures",
+            number(total.expected),
+            f"likely {number(total.low)} to {number(total.high)}",
+        ),
+        Figure(
+            "Recorded failures",
+            number(actual),
+            "within that range" if held else "outside that range",
+            note_tone="good" if held else "bad",
+            leads_to=replace(_year_records(fleet), line_ids=ids),
+        ),
+        Figure(
+            "Lines within their range",
+            percent(check.coverage, 2),
+            f"of {count(len(ids), 'line')}; 90% is the aim",
+        ),
+        Figure(
+            "Mean error on a line",
+            number(ours, 2),
+            f"repeating the year before: {number(theirs, 2)}",
+        ),
+    ]
+    return Figures(figures, "figures")
 
 
 def check_document(fleet: Fleet, check: Backtest) -> Document:
@@ -82,26 +159,20 @@ def check_document(fleet: Fleet, check: Backtest) -> Document:
     columns = (check.actual, found.expected, found.low, found.high, check.repeated)
     blocks: list[Block] = [
         Text(
-            f"With the last year hidden, the forecast was {count(found.total.expected, 'failure')} "
-            f"({number(found.total.low)} to {number(found.total.high)}), and "
-            f"{number(check.actual.sum())} happened. Line by line it did {how} repeating the "
-            "year before.",
+            f"With the last year hidden, the forecast did {how} repeating the year before.",
             "answer",
             "check",
         ),
-        Text(
-            f"The 90% intervals held the true count on {percent(check.coverage, 2)} of "
-            f"{count(len(names), 'line')}."
-        ),
+        _check_figures(fleet, check),
+        Chart("Forecast against outcome", "Forecast failures", "Recorded failures", series),
         Table(
-            "Lower errors are better",
-            ("Forecast", "Failures", "Mean error on a line", "Poisson deviance"),
+            "Against repeating the year before (lower errors are better)",
+            ("Forecast", "Failures", "Mean error on a line", "Error score"),
             [
                 ("Lineward", found.total.expected, *ours),
                 ("The year before", float(check.repeated.sum()), *theirs),
             ],
         ),
-        Chart("Forecast against outcome", "Forecast failures", "Recorded failures", series),
         Table(
             "Each line",
             ("Line", "Recorded", "Forecast", "Low (90%)", "High (90%)", "Year before"),

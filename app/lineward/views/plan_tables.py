@@ -8,12 +8,17 @@ from lineward.analysis.wear.findings import TREND
 from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.plans import LineOutlook, Plan, PlannedJob
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
-from lineward.support.document import Block, Cell, Table, Text
+from lineward.support.document import Badge, Block, Cell, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
 from lineward.views import actions as action_views
 
-_WEAR = {"increasing": "wears", "decreasing": "improves", "no-evidence": "no evidence"}
+_WEAR = {
+    "increasing": Badge("wears", "bad"),
+    "decreasing": Badge("improves", "good"),
+    "no-evidence": Badge("no evidence"),
+}
+BREAK_EVEN = "Failures to pay for a renewal"
 
 
 RETURN_NOTE = Text(
@@ -22,7 +27,7 @@ RETURN_NOTE = Text(
     "note",
 )
 LINES_NOTE = Text(
-    "Must prevent: the failures that a renewal of the whole line has to prevent to pay.", "note"
+    f"{BREAK_EVEN}: how many a renewal of the whole line has to prevent to cover its cost.", "note"
 )
 
 
@@ -44,7 +49,7 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
         "Job": [job_title(job) for job in jobs],
         f"Cost ({unit})": [job.cost for job in jobs],
         f"Worth ({unit})": [job.benefit and formats.rounded(job.benefit) for job in jobs],
-        "Years to pay": [
+        "Pays back in (years)": [
             job.payback_years and max(round(job.payback_years, 1), 0.1) for job in jobs
         ],
         "State": [states.get(job, "dropped") if states else "" for job in jobs],
@@ -112,7 +117,15 @@ def by_kind(plan: Plan) -> Table:
         )
         for kind, jobs in sorted(kinds.items(), key=lambda pair: -(total(pair[1], "cost") or 0))
     ]
-    columns = ("Work", "Jobs", "km", "Crew-days", "Spend", "Failures saved in all", "Worth")
+    columns = (
+        "Work",
+        "Jobs",
+        "Length (km)",
+        "Crew-days",
+        "Spend",
+        "Failures saved in all",
+        "Worth",
+    )
     return Table(f"The work (money in {plan.currency})", columns, rows, name="kinds")
 
 
@@ -160,7 +173,13 @@ def years(plan: Plan) -> Table:
                 1 + price if price > LEAST_BUDGET_PRICE else None,
             )
         )
-    columns = ("Year from", "Jobs", "Spend", "Budget", f"1 {plan.currency} more returns")
+    columns = (
+        "Year from",
+        "Jobs",
+        "Spend",
+        "Budget",
+        f"Saved by more budget (per {plan.currency})",
+    )
     width = len(columns) if request.budgets else 3
     title = f"By year (money in {plan.currency})"
     return Table(title, columns[:width], [row[:width] for row in rows], name="years")
@@ -183,7 +202,8 @@ def limits(plan: Plan) -> list[str]:
 
 def _wear(line: LineOutlook) -> str:
     if line.curve == TREND:
-        return f"{'rising' if line.wear == 'increasing' else 'falling'}, cause unknown"
+        way = "rising" if line.wear == "increasing" else "falling"
+        return Badge(f"{way}, cause unknown", "doubt")
     return _WEAR[line.wear]
 
 
@@ -206,12 +226,12 @@ def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
         "Line": [line.line for line in lines],
         "Jobs": [jobs[line.line_id] for line in lines],
         "Failures with the plan": [line.expected_failures for line in lines],
-        "Without": [line.idle_failures for line in lines],
+        "Failures with no work": [line.idle_failures for line in lines],
     }
     if any(line.renewal_cost for line in lines):
         columns["Wear"] = [_wear(line) for line in lines]
         columns["Best interval"] = [_interval(plan, line) for line in lines]
-        columns["Must prevent"] = [line.must_prevent for line in lines]
+        columns[BREAK_EVEN] = [line.must_prevent for line in lines]
     title = "The lines that are renewed" if only_renewed else "Each line"
     rows = list(zip(*columns.values(), strict=True))
     return Table(title, list(columns), rows, [line.line_id for line in lines], name="lines")

@@ -223,7 +223,7 @@ def _courses(plan: Plan) -> Table:
         ],
     }
     used = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
-    title = f"Against other courses (money in {plan.currency})"
+    title = f"Against the alternatives (money in {plan.currency})"
     return Table(title, list(used), list(zip(*used.values(), strict=True)), name="totals")
 
 
@@ -252,7 +252,7 @@ def _notes(plan: Plan) -> list[str]:
         notes.append(_room_to_improve(plan))
     price = max(plan.budget_prices, default=0) if request.budgets else 0
     if price > LEAST_BUDGET_PRICE and request.days <= BUDGET_DAYS:
-        notes.append(f"Each further 1 {unit} of budget would return {number(1 + price)} {unit}.")
+        notes.append(f"Each further 1 {unit} of budget would save {number(1 + price)} {unit}.")
     elif request.budgets and price <= LEAST_BUDGET_PRICE and plan.budget_prices:
         notes.append(_more_budget(plan))
     return notes
@@ -318,7 +318,7 @@ def _instead(plan: Plan) -> list[Block]:
         "Line",
         "Failures a year",
         f"Cost a year ({plan.currency})",
-        "Failures a renewal must prevent",
+        plan_tables.BREAK_EVEN,
     )
     if plan.actions:
         text = (
@@ -331,7 +331,10 @@ def _instead(plan: Plan) -> list[Block]:
             "wear; or mark past renewals and import more years, so that wear can show."
         )
     if plan.unseen_beta:
-        text += f" Wear can go unseen: this log leaves room for β up to {number(plan.unseen_beta)}."
+        text += (
+            " Wear can go unseen: this log leaves room for a wear shape of up to "
+            f"{number(plan.unseen_beta)}, where 1 is no wear."
+        )
     width = len(columns) if any(line.renewal_cost for line in worst) else -1
     table = Table(
         "The costliest lines",

@@ -1,5 +1,6 @@
 """Supply indices by year and month, with the worst lines and causes."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,14 +9,27 @@ from lineward.analysis.failures.months import month_edges
 from lineward.analysis.fleet.provenance import SIMULATED
 from lineward.analysis.supply.indices import NOT_OBSERVED, SupplyIndices
 from lineward.analysis.supply.year import Supply
+from lineward.domain.interruptions import LogFilter
 from lineward.domain.register import NO_CAUSE
 from lineward.support import clock
-from lineward.support.document import Block, Cell, Chart, Document, Series, Table, Text
+from lineward.support.document import (
+    Block,
+    Cell,
+    Chart,
+    Document,
+    Figure,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.text import formats
-from lineward.support.text.formats import count, number
+from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
 
 _COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "Not supplied (kWh)")
+_LIKE_COVERAGE = 0.1
+"""Two years are compared only if the time observed in them differs by at most this share."""
 _METHOD = (
     "After IEEE 1366, with no claim of certified conformance. Every record counts on the "
     "day that it began. A major event day is one on which the whole system's unplanned "
@@ -40,8 +54,10 @@ def document(supply: Supply) -> Document:
     first, end = supply.bounds(supply.year)
     unplanned, _, planned = supply.of_year
     records = unplanned.records + planned.records
+    findings = [Text(text, "caution", "finding") for text in supply.cautions]
     blocks: list[Block] = [
-        Text(f"No interruption is on record in {supply.year}.", "answer", "empty")
+        Text(f"No interruption is on record in {supply.year}.", "answer", "empty"),
+        *findings,
     ]
     if records:
         kinds = zip(
@@ -55,8 +71,10 @@ def document(supply: Supply) -> Document:
             [(name, *_cells(found)) for name, found in kinds],
             name="year",
         )
-        blocks = [*_answer(supply), year, _major_note(supply), *_months(supply), *_worst(supply)]
-    blocks[1:1] = [Text(text, "caution", "finding") for text in supply.cautions]
+        answer, *gaps = _answer(supply)
+        months, *charts = _months(supply)
+        blocks = [answer, _figures(supply), *findings, *gaps, *charts, year, _major_note(supply)]
+        blocks += [*_worst(supply), months]
     blocks += _years(supply)
     data = (
         f"{_kinds_of_record(supply)}; an interruption of up to "
@@ -74,6 +92,53 @@ def document(supply: Supply) -> Document:
         _METHOD,
         assumed,
     )
+
+
+def _records(supply: Supply, first: float, end: float) -> LogFilter:
+    """What lists the sustained, unplanned records of some days."""
+    is_whole = len(supply.records.day) == len(supply.fleet_records.day)
+    return LogFilter(
+        first_day=clock.from_day_number(first),
+        last_day=clock.from_day_number(end - 1),
+        kind="sustained",
+        line_ids=() if is_whole else tuple(np.unique(supply.records.line).tolist()),
+    )
+
+
+def _year_before(supply: Supply) -> SupplyIndices:
+    """Of the same days a year earlier, if the log covers about as many of them."""
+    first, end = supply.bounds(supply.year)
+    start, stop = supply.bounds(supply.year - 1)
+    stop = min(stop, start + end - first) if supply.year == supply.today.year else stop
+    days = supply.records.day[~supply.records.planned]
+    now, before = supply.covered_days(first, end, days), supply.covered_days(start, stop, days)
+    if abs(now - before) > _LIKE_COVERAGE * now:
+        return NOT_OBSERVED
+    return supply.indices(start, stop, planned=False)
+
+
+def _change(now: float | None, before: float | None) -> str:
+    if now is None or not before:
+        return "unplanned interruptions"
+    if now == before:
+        return "as a year before"
+    return f"{'▲' if now > before else '▼'} {percent(abs(now / before - 1), 2)} on a year before"
+
+
+def _figures(supply: Supply) -> Figures:
+    now, before = supply.of_year.unplanned, _year_before(supply)
+    behind = _records(supply, *supply.bounds(supply.year))
+    figures = [
+        Figure(label, number(value), _change(value, earlier), leads_to=behind)
+        for label, value, earlier in (
+            ("Interruptions per customer (SAIFI)", now.saifi, before.saifi),
+            ("Minutes lost per customer (SAIDI)", now.saidi_min, before.saidi_min),
+            ("Minutes per interruption (CAIDI)", now.caidi_min, before.caidi_min),
+        )
+    ]
+    earlier_share = f"{percent(before.asai, 5)} a year before" if before.asai else ""
+    figures.append(Figure("Time with supply (ASAI)", percent(now.asai, 5), earlier_share))
+    return Figures(figures, "figures")
 
 
 def _kinds_of_record(supply: Supply) -> str:
@@ -201,10 +266,15 @@ def _months(supply: Supply) -> list[Block]:
     blocks: list[Block] = [
         Table("By month, unplanned unless marked", ("Month", *_WIDE), rows, name="months")
     ]
-    saidi = [row[2] if isinstance(row[2], float) else 0.0 for row in rows]
-    if any(saidi):
-        bars = Series("Unplanned, all days", edges[:-1] + 14, saidi, "bars")
-        blocks.append(Chart("SAIDI by month", "Month", "SAIDI (minutes)", [bars], dates=True))
+    keys = [_records(supply, first, end) for first, end in pairwise(edges)]
+    for column, index, axis in (
+        (2, "SAIDI", "Minutes per customer"),
+        (1, "SAIFI", "Interruptions per customer"),
+    ):
+        values = [row[column] if isinstance(row[column], float) else 0.0 for row in rows]
+        if any(values):
+            bars = Series("Unplanned, all days", edges[:-1] + 14, values, "bars", keys=keys)
+            blocks.append(Chart(f"{index} by month", "Month", axis, [bars], dates=True))
     return blocks
 
 
@@ -231,6 +301,7 @@ def _worst(supply: Supply) -> list[Block]:
         ~records.planned & ~(records.duration_min <= supply.register.settings.momentary_min)
     ]
     minutes = np.nan_to_num(records.customer_minutes)
+    of_year = _records(supply, *supply.bounds(supply.year))
     names = {
         "Line": (records.line, {line.id: line.name for line in supply.register.lines.values()}),
         "Cause": (
@@ -241,16 +312,20 @@ def _worst(supply: Supply) -> list[Block]:
     blocks: list[Block] = []
     for what, (ids, name) in names.items() if minutes.any() else ():
         totals, counts = np.bincount(ids, minutes), np.bincount(ids)
+        worst = [i for i in np.argsort(-totals, kind="stable")[:10].tolist() if totals[i]]
         rows = [
-            (name[i], int(counts[i]), totals[i], 100 * totals[i] / minutes.sum())
-            for i in np.argsort(-totals, kind="stable")[:10].tolist()
-            if totals[i]
+            (name[i], int(counts[i]), totals[i], 100 * totals[i] / minutes.sum()) for i in worst
+        ]
+        behind = [
+            replace(of_year, line_id=i) if what == "Line" else replace(of_year, cause_ids=(i,))
+            for i in worst
         ]
         blocks.append(
             Table(
                 f"Worst {what.lower()}s",
-                (what, "Records", "Customer minutes", "Share of SAIDI (%)"),
+                (what, "Records", "Customer-minutes", "Share of SAIDI (%)"),
                 rows,
+                links={"Records": behind},
             )
         )
     return blocks

@@ -12,30 +12,57 @@ from lineward.analysis.wear.forecast import fitted_past, forecast
 from lineward.analysis.wear.rivals import STEADY
 from lineward.analysis.wear.season import FEW_DAYS
 from lineward.domain.findings import ASSESS
-from lineward.support.clock import DAY_MIN, YEAR_DAYS, day_number
-from lineward.support.document import Block, Chart, Facts, Fold, Series, Table, Text
+from lineward.support.clock import DAY_MIN, day_number
+from lineward.support.document import (
+    Block,
+    Chart,
+    Facts,
+    Figure,
+    Figures,
+    Fold,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
-from lineward.views import causes, wear_parameters, wear_words
+from lineward.views import assessed_figures, causes, wear_parameters, wear_words
 from lineward.views.wording import PUBLISHED_CAUTION, or_reason
 
 
 def summary(result: Assessment) -> list[Block]:
-    blocks: list[Block] = [Text(_how_often(result), "answer", "rate")]
+    """The answer, its figures and cautions, the charts, and then the reasons in words."""
+    figures = [assessed_figures.failures(result), assessed_figures.rate(result)]
     if result.is_published:
-        blocks += or_reason(lambda: _published(result), "no-published-fit")
+        last, said = (
+            _published_figures(result),
+            or_reason(lambda: _published(result), "no-published-fit"),
+        )
     else:
-        blocks += [*wear_words.sentences(result), *_next_year(result)]
-    if result.causes.failures:
-        blocks.insert(1, Text(causes.sentence(result.causes), name="why"))
-    if not any(isinstance(block, Text) and block.name == "forecast" for block in blocks):
+        ahead, forecast_said = _next_year(result)
+        last, said = (
+            [wear_words.figure(result), *ahead],
+            [*wear_words.sentences(result), *forecast_said],
+        )
+    cautions = [one for one in said if isinstance(one, Text) and one.style == "caution"]
+    if not any(isinstance(block, Text) and block.name == "forecast" for block in said):
         lines = np.flatnonzero(result.history.observed_days > 0).tolist()
-        cautions = log_cautions(result.fleet, lines, ASSESS, (_first_day(result), np.inf))
-        blocks += [Text(text, "caution") for text in cautions]
+        found = log_cautions(result.fleet, lines, ASSESS, (_first_day(result), np.inf))
+        cautions += [Text(text, "caution") for text in found]
+    blocks: list[Block] = [
+        Text(_how_often(result), "answer", "rate"),
+        Figures([*figures, *last], "figures"),
+        *cautions,
+        *causes.chart(result.causes),
+        *_cumulative(result),
+        Text("What the log shows", "heading"),
+    ]
+    if result.causes.failures:
+        blocks.append(Text(causes.sentence(result.causes), name="why"))
+    blocks += [block for block in said if block not in cautions]
+    blocks += [Text("Indices", "heading"), _indices(result)]
     blocks.append(Text(records_sentence(result.history), "note", "records"))
     blocks.append(Text(result.fleet.observation_note(), "note", "as-of"))
-    blocks += [*causes.chart(result.causes), *_cumulative(result)]
-    blocks += [Text("Indices", "heading"), _indices(result)]
     if result.models and not result.is_published:
         blocks.append(Fold("Parameters", wear_parameters.blocks(result)))
     return blocks
@@ -46,33 +73,23 @@ def _first_day(result: Assessment) -> float:
 
 
 def _how_often(result: Assessment) -> str:
-    history_days = result.history.observed_days
-    failures, days = len(result.failures), float(history_days.sum())
-    lines = int((history_days > 0).sum())
-    over = formats.span(days) if lines == 1 else f"{count(days / YEAR_DAYS, 'line-year')}"
+    failures, over = len(result.failures), assessed_figures.time_observed(result)
     if not failures:
         return f"{result.title} had no failure in {over} of records."
     text = f"{result.title} failed {count(failures, 'time')} in {over}"
-    if history_days.max() < FEW_DAYS:
+    own, theirs = assessed_figures.yearly_rate(result), assessed_figures.group_rate(result)
+    if own is None:
         return f"{text}, which is too short to give a yearly rate."
-    text += f": {number(failures / days * YEAR_DAYS, 2)} a year" + " on each line" * (lines > 1)
-    if lines == 1 and len(result.peers) > 1:
-        code = (
-            result.models[0].units[0].component
-            if result.scope.component and result.models
-            else None
-        )
-        group = result.peers[0].group
-        theirs = group.failures if code is None else sum(m.units[0].failures for m in result.peers)
-        text += f", against {number(theirs / group.observed_days * YEAR_DAYS, 2)} for the average"
-        text += f" of its group's {count(group.lines, 'line')}"
-    return text + "."
+    text += f": {number(own, 2)} a year"
+    if (result.history.observed_days > 0).sum() > 1:
+        return f"{text} on each line."
+    return f"{text}." if theirs is None else f"{text}, against {number(theirs, 2)} on like lines."
 
 
-def _next_year(result: Assessment) -> list[Block]:
+def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:
     serving = [m for m in result.models if m.units[0].past.end_day >= result.history.as_of]
     if not serving or result.peers[0].group.span_days < FEW_DAYS:
-        return []
+        return [], []
     found = forecast(serving, result.history.as_of, 365)
     low, high = (
         (found.low[0], found.high[0]) if len(serving) == 1 else (found.total.low, found.total.high)
@@ -92,7 +109,29 @@ def _next_year(result: Assessment) -> list[Block]:
     if any(model.work_factor != 1 for model in serving):
         text += " That allows for past work while it lasts."
     cautions = model_cautions(result.fleet, serving, ASSESS, _first_day(result))
-    return [Text(text, name="forecast"), *(Text(caution, "caution") for caution in cautions)]
+    likely = f"likely {number(low)} to {number(high)}"
+    figure = Figure("Failures in the next year", number(round(found.total.expected, 1)), likely)
+    return [figure], [Text(text, name="forecast"), *(Text(one, "caution") for one in cautions)]
+
+
+def _published_figures(result: Assessment) -> list[Figure]:
+    """Each stands beside the standard method's."""
+    ours, standard = result.indices, result.standard_indices
+    return [
+        Figure(label, text(ours), f"standard method: {text(standard)}")
+        for label, text in (
+            ("Mean time between failures", _between),
+            ("Availability", _availability),
+        )
+    ]
+
+
+def _between(found: Indices) -> str:
+    return formats.span(found.mtbf_days)
+
+
+def _availability(found: Indices) -> str:
+    return formats.percent(found.availability, 5)
 
 
 def _published(result: Assessment) -> list[Block]:
@@ -109,15 +148,20 @@ def _published(result: Assessment) -> list[Block]:
         )
         return [Text(text, name="chi-square")]
 
+    formula = (
+        f"Published fit: R(t) = exp(−α·t^β) with α = {number(fit.alpha, 5)} and β = "
+        f"{number(fit.beta, 5)}."
+    )
+    caution = (
+        f"{PUBLISHED_CAUTION} Its wear shape is {number(fit.beta)}, where 1 is no wear. The "
+        f"standard method gives {shapes}."
+    )
     return [
-        Text(
-            f"Published fit: R(t) = exp(−α·t^β) with α = {number(fit.alpha, 5)} and β = "
-            f"{number(fit.beta, 5)}."
+        Text(caution, "caution", "published"),
+        Fold(
+            "The published fit, in the paper's symbols",
+            [Text(formula), *or_reason(test, "no-chi-square")],
         ),
-        Text(
-            f"{PUBLISHED_CAUTION} The standard method gives β = {shapes}.", "caution", "published"
-        ),
-        *or_reason(test, "no-chi-square"),
     ]
 
 
@@ -158,11 +202,11 @@ def _indices(result: Assessment) -> Block:
 
     labels = (
         "Mean time between failures, MTBF",
-        "Failure rate, λ",
+        "Failure rate",
         "Mean time to repair, MTTR",
-        "Repair rate, μ",
-        "Availability, P",
-        "Unavailability, Q",
+        "Repair rate",
+        "Availability",
+        "Unavailability",
         "In service in a year",
         "Under repair in a year",
         "Failures in a year",

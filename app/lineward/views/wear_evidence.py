@@ -10,10 +10,20 @@ import numpy as np
 
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.lifetimes import empirical, trend
-from lineward.support.document import Block, Chart, Series, Table, Text
+from lineward.analysis.wear.rivals import STEADY
+from lineward.support.document import (
+    Badge,
+    Block,
+    Chart,
+    Figure,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.errors import NoEstimateError
-from lineward.support.text.formats import count, number
-from lineward.views import wear_words
+from lineward.support.text.formats import count, number, percent
+from lineward.views import assessed_figures, wear_words
 from lineward.views.curves import thinned
 from lineward.views.wording import or_reason
 
@@ -25,13 +35,44 @@ _CHAPTER_READINGS = {
 
 
 def blocks(result: Assessment) -> list[Block]:
-    """The wear graph, the trend tests and the group's mean cumulative failures."""
+    """The verdict, the wear graph and the group's mean cumulative failures, and the trend tests."""
+    graph = or_reason(lambda: _wear_graph(result), "no-wear-graph")
+    charts: list[Block] = [block for block in graph if isinstance(block, Chart)]
+    said: list[Block] = [block for block in graph if not isinstance(block, Chart)]
+    if result.is_published:
+        answer = said.pop(0)
+        figures = [assessed_figures.failures(result), assessed_figures.rate(result)]
+    else:
+        answer, figures = Text(wear_words.headline(result), "answer", "state"), _figures(result)
+        said = [*wear_words.sentences(result), *said]
+    usual = assessed_figures.usual_time(
+        "Usual time between failures", result.operating_days.ended, "day"
+    )
     return [
-        *([] if result.is_published else wear_words.sentences(result, "answer")),
-        *or_reason(lambda: _wear_graph(result), "no-wear-graph"),
+        answer,
+        Figures([*figures, usual], "figures"),
+        *charts,
         *_mean_cumulative(result),
+        *said,
         *or_reason(lambda: _trend_tests(result), "no-trend-tests"),
     ]
+
+
+def _figures(result: Assessment) -> list[Figure]:
+    figures, unit = [wear_words.figure(result)], wear_words.leading(result)
+    if unit is None or unit.wear.form == STEADY or unit.wear.beta.value == 1:
+        return [*figures, assessed_figures.failures(result), assessed_figures.rate(result)]
+    shape, effect = unit.wear.beta, unit.wear.effectiveness
+    likely = "assumed"
+    if shape.low is not None and shape.high is not None:
+        likely = f"likely {wear_words.doubling(shape.low)} to {wear_words.doubling(shape.high)}"
+    figures.append(Figure("Failures at twice the age", wear_words.doubling(shape.value), likely))
+    if shape.value < 1:
+        return [*figures, assessed_figures.failures(result)]
+    likely = "assumed"
+    if effect.low is not None:
+        likely = f"likely {percent(effect.low, 2)} to {percent(effect.high, 2)}"
+    return [*figures, Figure("Age that a renewal removes", percent(effect.value, 2), likely)]
 
 
 def _wear_graph(result: Assessment) -> list[Block]:
@@ -42,18 +83,25 @@ def _wear_graph(result: Assessment) -> list[Block]:
         empirical.NO_EVIDENCE: "are as chance would give them",
     }[graph.verdict]
     text = f"The gaps between failures {reading}."
+    said = [Text(text, name="wear-graph")]
     if result.is_published:
-        text = f"The wear graph shows {_CHAPTER_READINGS[graph.verdict]}. {text}"
+        shown = f"The wear graph shows {_CHAPTER_READINGS[graph.verdict]}."
+        said = [Text(shown, "answer", "wear-graph"), Text(text)]
     share, on_test = thinned(graph.share_failed, graph.time_on_test)
     series = [Series("Recorded", share, on_test), Series("Chance alone", [0, 1], [0, 1])]
     return [
-        Text(text, "answer" if result.is_published else "body", "wear-graph"),
+        *said,
         Text(
             "The wear graph looks only at those gaps. A repair leaves a line as old as it was, so "
             "they say nothing of the wear over the years that renewals act on.",
             "note",
         ),
-        Chart("Wear graph (total time on test)", "Share failed, F", "Scaled time on test", series),
+        Chart(
+            "Wear graph (total time on test)",
+            "Share of gaps, shortest first",
+            "Share of time in service",
+            series,
+        ),
     ]
 
 
@@ -86,18 +134,28 @@ def _trend_tests(result: Assessment) -> list[Block]:
         with suppress(NoEstimateError):
             tests.append(trend.lewis_robinson(days))
         beta, scale = trend.power_law(days, float(ends[0]))
-        law = f"β = {number(beta)} and a scale of {count(scale, 'day')}"
+        law = f"a wear shape of {number(beta)} and a scale of {count(scale, 'day')}"
         note += f" A power law through the dates alone has {law}."
     rows = [
         (
             t.name,
             t.statistic,
             t.p_value,
-            "no trend" if t.p_value >= 0.05 else "rising" if t.rising else "falling",
+            _reading(t.p_value, rising=t.rising),
         )
         for t in tests
     ]
     return [
-        Table("Trend tests on the dates alone", ("Test", "Statistic", "p", "Reading at 5%"), rows),
+        Table(
+            "Trend tests on the dates alone",
+            ("Test", "Statistic", "p-value", "Reading at 5%"),
+            rows,
+        ),
         Text(note, "note"),
     ]
+
+
+def _reading(p_value: float, *, rising: bool) -> Badge:
+    if p_value >= 0.05:
+        return Badge("no trend")
+    return Badge("rising", "doubt") if rising else Badge("falling", "good")

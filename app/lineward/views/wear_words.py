@@ -1,6 +1,6 @@
 """The one verdict on wear, in the words that every page and report uses."""
 
-from typing import Literal
+from typing import NamedTuple
 
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.fleet.cautions import HOW_TO_SPLIT, IN_STEP_REASON
@@ -11,7 +11,8 @@ from lineward.analysis.wear.models import UNNAMED, Unit
 from lineward.analysis.wear.rivals import LASTS, LEVELS_OFF, SOME_WEAR, STEADY
 from lineward.domain.causes import FAMILIES
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
-from lineward.support.document import Text
+from lineward.support.document import Figure, Text
+from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent, some_of
 
@@ -36,8 +37,73 @@ def interval(estimate: Estimate, scale: float = 1.0, unit: str = "") -> str:
     return f"{number(estimate.low * scale)}{unit} to {number(estimate.high * scale)}{unit}"
 
 
-def sentences(result: Assessment, style: Literal["answer", "body"] = "body") -> list[Text]:
-    """One for each separate fit that bears on the line or the group."""
+class State(NamedTuple):
+    """The verdict in a word or two, and in a short sentence."""
+
+    word: str
+    tone: Tone
+    sentence: str
+
+
+_CANNOT_TELL = State("Cannot tell", "doubt", "The log cannot yet tell whether there is wear.")
+_NO_EVIDENCE = State("No evidence", "good", "The log shows no evidence of wear.")
+_HINT = State("A hint only", "doubt", "The log hints that age or renewals matter, but is not sure.")
+_IMPROVES = State("Improves", "good", "Failures grow rarer with age.")
+_WEARS = State("Wears", "bad", "There is wear: failures grow more frequent with age.")
+_BY_FORM = {
+    LASTS: State("No evidence", "good", "No wear shows, but a renewal cuts failures for good."),
+    rivals.BUILT_WORSE: State(
+        "No evidence", "doubt", "Older lines fail more, but not clearly from wear."
+    ),
+    LEVELS_OFF: State("Wears", "bad", "There is wear, but it levels off."),
+    SOME_WEAR: State("Some lines wear", "bad", "Some lines of the group wear, and others do not."),
+}
+
+
+def state(wear: Wear) -> State:
+    if wear.untested_because:
+        return _CANNOT_TELL
+    if wear.is_steady_part:
+        return _NO_EVIDENCE
+    if wear.form == STEADY or wear.is_hint:
+        return _HINT if wear.is_hint else _NO_EVIDENCE
+    if wear.form == TREND:
+        way = "falling" if wear.verdict == DECREASING else "rising"
+        return State(way.capitalize(), "doubt", f"Failures are {way}, and the log cannot show why.")
+    return _BY_FORM.get(wear.form, _IMPROVES if wear.verdict == DECREASING else _WEARS)
+
+
+def leading(result: Assessment) -> Unit | None:
+    """The fit that matters most."""
+    return next(iter(_told(result)), None)
+
+
+def headline(result: Assessment) -> str:
+    if (unit := leading(result)) is None:
+        return _CANNOT_TELL.sentence
+    part = result.fleet.component_name(unit.component)
+    return f"{part}: " * bool(part) + state(unit.wear).sentence
+
+
+def figure(result: Assessment) -> Figure:
+    if (unit := leading(result)) is None:
+        return Figure("Wear", _CANNOT_TELL.word, tone=_CANNOT_TELL.tone)
+    found, wear = state(unit.wear), unit.wear
+    basis = f"from {count(wear.failures, 'failure')}"
+    if wear.units > 1:
+        basis += f" on {count(wear.units, 'line')}"
+    part = result.fleet.component_name(unit.component)
+    return Figure("Wear", found.word, f"{part}, {basis}" if part else basis, found.tone)
+
+
+def doubling(beta: float) -> str:
+    """What twice the age does to the failure rate, such as "+41%"."""
+    change = 2 ** (beta - 1) - 1
+    return f"{'−' if change < 0 else '+'}{percent(abs(change), 2)}"
+
+
+def _told(result: Assessment) -> list[Unit]:
+    """The separate fits that bear on the line or the group."""
     is_one_line = len(result.models) == 1
     units = [u for u in result.units if is_one_line or u.wear.units > 1] or result.units
     told = [
@@ -47,17 +113,22 @@ def sentences(result: Assessment, style: Literal["answer", "body"] = "body") -> 
     ]
     if not is_one_line:
         told = [unit for unit in told if not unit.wear.is_steady_part] or told
-    if not units:
+    return told or units[:1]
+
+
+def sentences(result: Assessment) -> list[Text]:
+    """One for each separate fit that bears on the line or the group."""
+    if not (told := _told(result)):
         text = "No failure in its group names this component, so wear cannot be judged."
-        return [Text(text, style, "wear")]
+        return [Text(text, name="wear")]
     blocks = []
-    for unit in told or units[:1]:
+    for unit in told:
         part = result.fleet.component_name(unit.component)
         text = f"{part}: " if part and not result.scope.component else ""
         text += wear_sentence(unit.wear)
         if unit.wear.form == SOME_WEAR or unit.wear.is_steady_part:
             text += f" {_which_lines(result, unit)} {HOW_TO_SPLIT}"
-        blocks.append(Text(text, style, "wear"))
+        blocks.append(Text(text, name="wear"))
     return blocks
 
 
@@ -104,7 +175,7 @@ def wear_sentence(wear: Wear) -> str:
 
 
 def _shape(beta: Estimate) -> str:
-    return f"β = {number(beta.value)}, 95% interval {interval(beta)}"
+    return f"wear shape {number(beta.value)}, 95% interval {interval(beta)}"
 
 
 def _untested(wear: Wear, basis: str) -> str:
@@ -133,7 +204,7 @@ def _no_evidence(wear: Wear, basis: str) -> str:
     text = f"No evidence of wear in {basis}{shape}, so the rate is taken not to depend on age."
     if wear.trial_beta and not (wear.trial_beta.low or 0) <= 1 <= (wear.trial_beta.high or 1):
         return (
-            f"No evidence of wear in {basis}. The dates alone would give β = "
+            f"No evidence of wear in {basis}. The dates alone would give a wear shape of "
             f"{number(wear.trial_beta.value)}, but chance or a change in reporting could too, so "
             "the rate is taken not to depend on age."
         )

@@ -17,6 +17,7 @@ from lineward.analysis.wear.models import LineModel, Unit
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.domain.register import voltage_name
 from lineward.support import clock
 from lineward.support.errors import InputError, Progress
 from lineward.support.text import formats
@@ -173,7 +174,9 @@ def _lines_in_scope(fleet: Fleet, scope: Scope) -> tuple[str, int, np.ndarray]:
     if scope.method == PUBLISHED:
         raise InputError("The published method fits one line. Choose a line.", "method")
     group = fleet.group_names.index(scope.group)
-    return f"Group {scope.group}", group, fleet.history.group == group
+    has_name = scope.group != voltage_name(None)
+    title = f"Lines of {scope.group}" if has_name else "Lines with no voltage given"
+    return title, group, fleet.history.group == group
 
 
 def _component_code(fleet: Fleet, name: str, in_scope: np.ndarray) -> int:

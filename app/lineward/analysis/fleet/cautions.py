@@ -24,7 +24,7 @@ from lineward.support.text import formats
 IN_STEP_REASON = (
     "the lines were renewed together, so none can be set against another, and wear would look like "
     "the season or a bad year. Do not stop renewing on this evidence: stagger some renewals, or "
-    "assume a β."
+    "assume a wear shape."
 )
 HOW_TO_SPLIT = (
     "Look for what those have in common, such as a conductor type or a district, and give all "
@@ -53,7 +53,7 @@ def model_cautions(
         cautions.append(
             f"Failures are rising on {formats.count(rising, 'line')}, but only the calendar shows "
             "it, and fuller reporting would look the same. The forecast follows the rise; no "
-            "renewal is planned on it unless a β or an effectiveness is assumed."
+            "renewal is planned on it unless you assume a wear shape or a renewal's effect."
         )
     return cautions + _changes(fleet, models)
 
@@ -114,7 +114,8 @@ def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     return [
         f"On the lines that wear, {formats.percent(float(blank.mean()), 2)} of failures name no "
         "cause, and count as preventable unless they came in storms. If many were from lightning, "
-        "animals or third parties, β is too low and the intervals can be off: enter causes."
+        "animals or third parties, the wear is understated and the intervals can be off: enter "
+        "causes."
     ]
 
 

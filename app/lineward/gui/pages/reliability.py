@@ -20,15 +20,15 @@ from lineward.services import assessing, supply
 from lineward.support.document import Document
 from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
-from lineward.views import causes, curves, forecasts, lines, verdict, wear_evidence
+from lineward.views import causes, curves, forecasts, lines, timing, verdict, wear_evidence
 from lineward.views import supply as supply_view
 
 AS_OF = Field("as_of", "Before", kind="date", hint="Up to today")
-_AGE = Field("age_days", "Mission begun at age", "days", high=1e5, hint="None")
+_AGE = Field("age_days", "Also from an age of", "days", high=1e5, hint="None")
 _ASSESSED = {
     "Verdict": verdict.summary,
     "Causes": lambda result: causes.blocks(result.causes),
-    "Histograms": curves.histograms,
+    "Histograms": lambda result: [*curves.histograms(result), *timing.charts(result)],
     "Distributions": curves.distributions,
     "Reliability curves": curves.reliability,
     "Wear": wear_evidence.blocks,

@@ -95,15 +95,17 @@ def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
     sentences = []
     without_evidence = [model.units[0] for model in models if _shows_no_wear(model)]
     if request.beta is not None:
-        sentences.append(f"Wear β = {formats.number(request.beta)} is the planner's assumption.")
+        sentences.append(
+            f"A wear shape of {formats.number(request.beta)} is the planner's assumption."
+        )
     elif without_evidence:
         sentences.append(
-            f"β = 1 (no wear) on {_line_count(without_evidence)}, for lack of evidence."
+            f"No wear is assumed on {_line_count(without_evidence)}, for lack of evidence."
         )
     possible_beta = unseen_beta(units, request)
     if possible_beta:
         sentences.append(
-            f"Where none shows, wear of up to β = {formats.number(possible_beta)} may be real."
+            f"Where none shows, a wear shape of up to {formats.number(possible_beta)} may be real."
         )
     if lasting := [unit for unit in units if unit.wear.form == LASTS]:
         sentences.append(
