@@ -83,3 +83,22 @@ def overridden(kind: Kind, filled: Values, inputs: Values) -> list[str]:
         if section.most and given and len(given) != len(now):
             labels.append(section.label)
     return list(dict.fromkeys(labels))
+
+
+def figures_by_path(kind: Kind, values: Values) -> dict[str, str]:
+    """The label of each figure that `values` give, by its key or its "section.key".
+
+    Choices and counts say what to work out, not what the line is like, so they are left out. So are
+    lists, which a line replaces whole, and folded inputs at their defaults.
+    """
+
+    def given(fields: Sequence[Field], table: Values) -> list[Field]:
+        numbers = [spec for spec in fields if spec.kind in ("number", "share")]
+        return [spec for spec in numbers if table.get(spec.key) not in (None, spec.default)]
+
+    found = {spec.key: spec.label for spec in given((*kind.fields, *kind.more), values)}
+    for section in kind.sections:
+        if not section.most:
+            for spec in given(section.fields, values.get(section.key) or {}):
+                found[f"{section.key}.{spec.key}"] = f"{section.label}: {spec.label.lower()}"
+    return found

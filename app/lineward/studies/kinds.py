@@ -12,19 +12,23 @@ from lineward.support.fields import Field
 
 T = TypeVar("T")
 Values = dict[str, Any]
-MONEY = "MU"
-"""A study file names no currency, so its money is in monetary units."""
+MONEY = "money units"
+"""Stands for the currency where a study file, which names none, is run by itself."""
 
 
 @dataclass(frozen=True)
 class Section:
-    """A table of a study file. It is a list of up to `most` rows, or one group if that is zero."""
+    """A table of a study file. It is a list of up to `most` rows, or one group if that is zero.
+
+    `folded` has the keys of the model's parameters, which the form folds away.
+    """
 
     key: str
     label: str
     fields: tuple[Field, ...]
     required: bool = True
     most: int = 0
+    folded: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -61,7 +61,7 @@ def rate(result: Assessment) -> Figure:
     if own is None:
         note = "the records are too short"
     elif theirs is not None:
-        note = f"like lines have {number(theirs, 2)}"
+        note = f"its group averages {number(theirs, 2)}"
     return Figure("Failures a year", number(own, 2), note)
 
 

@@ -121,7 +121,7 @@ def _laws(what: str, unit: str, sample: Sample) -> tuple[str, Figure, list[Block
         Table("", ("Law", f"Parameters ({unit})", "AIC above best", "Fit test, p-value"), rows)
     ]
     with suppress(NoEstimateError):
-        plot, note = _weibull_plot(sample, moments, surviving, axis, unit)
+        plot, note = _weibull_plot(sample, moments, surviving, what, unit)
         blocks += [*_far_scale(sample, unit), plot]
         detail.append(note)
     blocks.append(Fold(f"Laws of {what.lower()} times, ranked", detail))
@@ -141,9 +141,9 @@ def _far_scale(sample: Sample, unit: str) -> list[Block]:
 
 
 def _weibull_plot(
-    sample: Sample, moments: np.ndarray, surviving: np.ndarray, axis: str, unit: str
+    sample: Sample, moments: np.ndarray, surviving: np.ndarray, what: str, unit: str
 ) -> tuple[Chart, Text]:
-    fit = weibull.fit(*sample)
+    fit, axis = weibull.fit(*sample), f"{what} time ({unit})"
     low, high = weibull.likelihood_ratio_bounds(*sample)
     level = np.maximum((surviving + np.r_[1, surviving[:-1]]) / 2, 1e-6)
     grid = np.geomspace(moments[0], moments[-1], 50)
@@ -154,7 +154,12 @@ def _weibull_plot(
         Series("95% bounds", grid, lower, "band", upper),
     ]
     chart = Chart(
-        "Weibull probability plot", axis, "Cumulative hazard", plot, log_x=True, log_y=True
+        f"Weibull plot of {what.lower()} times",
+        axis,
+        "Cumulative hazard",
+        plot,
+        log_x=True,
+        log_y=True,
     )
     text = (
         f"Of the times, {number((~sample.failed).sum())} are still running, and "
@@ -214,8 +219,8 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
     who = "A typical line of the group" if len(result.models) > 1 else "The line"
     blocks: list[Block] = [
         Text(
-            f"{who} has a chance of {percent(np.exp(-cumulative_hazard(month))[0], 2)} of 30 days "
-            "without a failure.",
+            f"{who} has a chance of {percent(np.exp(-cumulative_hazard(month))[0], 2)} of going 30 "
+            "days without a failure.",
             "answer",
         ),
         _figures(result, cumulative_hazard, days),

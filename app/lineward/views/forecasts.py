@@ -30,7 +30,10 @@ def _figures(result: FleetForecast) -> Figures:
     total, worst = found.total, int(found.expected.argmax())
     likely = f"likely {number(total.low)} to {number(total.high)}"
     recorded = int((fleet.failures.day >= fleet.history.as_of - 365).sum())
-    on_worst = f"expect {number(found.expected[worst], 2)}; likely {number(found.low[worst])} to {number(found.high[worst])}"
+    on_worst = (
+        f"expect {number(found.expected[worst], 2)}; likely {number(found.low[worst])} to "
+        f"{number(found.high[worst])}"
+    )
     figures = [
         Figure("Expected failures", number(total.expected), likely),
         Figure(

@@ -1,6 +1,7 @@
 """Supply indices by year and month, with the worst lines and causes."""
 
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 
 import numpy as np
@@ -266,14 +267,16 @@ def _months(supply: Supply) -> list[Block]:
     blocks: list[Block] = [
         Table("By month, unplanned unless marked", ("Month", *_WIDE), rows, name="months")
     ]
-    keys = [_records(supply, first, end) for first, end in pairwise(edges)]
+    whole_year = month_edges(edges[0], clock.day_number(date(supply.year + 1, 1, 1)))
+    keys = [_records(supply, first, end) for first, end in pairwise(whole_year)]
     for column, index, axis in (
         (2, "SAIDI", "Minutes per customer"),
         (1, "SAIFI", "Interruptions per customer"),
     ):
         values = [row[column] if isinstance(row[column], float) else 0.0 for row in rows]
         if any(values):
-            bars = Series("Unplanned, all days", edges[:-1] + 14, values, "bars", keys=keys)
+            values += [0.0] * (len(keys) - len(values))
+            bars = Series("Unplanned, all days", whole_year[:-1] + 14, values, "bars", keys=keys)
             blocks.append(Chart(f"{index} by month", "Month", axis, [bars], dates=True))
     return blocks
 

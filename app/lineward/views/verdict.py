@@ -83,7 +83,7 @@ def _how_often(result: Assessment) -> str:
     text += f": {number(own, 2)} a year"
     if (result.history.observed_days > 0).sum() > 1:
         return f"{text} on each line."
-    return f"{text}." if theirs is None else f"{text}, against {number(theirs, 2)} on like lines."
+    return f"{text}." if theirs is None else f"{text}, against {number(theirs, 2)} in its group."
 
 
 def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:

@@ -168,7 +168,8 @@ def wear_sentence(wear: Wear) -> str:
     if sum(others.values()) > _NOTABLE_CHANCE:
         likeliest = EXPLANATIONS[max(others, key=others.__getitem__)]
         parts.append(
-            "That the rate is not steady is surer than how: other explanations have a chance of "
+            "The rate is surely not steady, but how is less sure: other explanations have a "
+            "chance of "
             f'{percent(sum(others.values()), 1)}, and the likeliest is "{likeliest.lower()}".'
         )
     return " ".join(part for part in parts if part)

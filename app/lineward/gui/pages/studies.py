@@ -1,5 +1,6 @@
 """The Studies page: what-if calculators that need no log."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget, QWidget
 
 from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import FormDialog, component_field
+from lineward.gui.pages.base import Printable
 from lineward.gui.pages.study_inputs import StudyInputs
 from lineward.gui.pages.study_page import STUDY_FILES, StudyPage
 from lineward.gui.session import Session
@@ -18,11 +20,12 @@ from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
 from lineward.studies.calculators import adaptive
 from lineward.studies.catalogue import KINDS, StudyResult
-from lineward.studies.input_lists import overridden
-from lineward.studies.kinds import MONEY, Filled, Values
-from lineward.support.document import Block
-from lineward.support.errors import LinewardError, Progress
+from lineward.studies.input_lists import figures_by_path, overridden
+from lineward.studies.kinds import Filled, Values
+from lineward.support.document import Badge, Block, Table, Text
+from lineward.support.errors import InputError, LinewardError, Progress
 from lineward.support.fields import Field
+from lineward.support.text.formats import count
 
 
 class StudiesPage(StudyPage):
@@ -44,18 +47,25 @@ class StudiesPage(StudyPage):
         self._stack = QStackedWidget()
         self._editors: dict[str, tuple[StudyInputs, QWidget]] = {}
         self._filled: dict[str, Filled] = {}
+        self._own: dict[str, set[str]] = defaultdict(set)
+        """By kind, the paths of the inputs that the planner typed, opened or confirmed."""
+        self.confirm_button = button("Use these values", self._confirm, "main")
         self.top = row(
             self.question,
             self.examples,
             self.fill_button,
-            button("Open…", self._open),
-            button("Save…", self.save_study),
+            self.confirm_button,
             self.follow_button,
             STRETCH,
         )
         body = row(self._stack, self.view)
         body.setStretch(1, 1)
-        header = Header("Studies")
+        header = Header(
+            "Studies",
+            button("Open…", self._open),
+            button("Save…", self.save_study),
+            button("Print…", lambda: self.command.emit("print_page")),
+        )
         header.about.setText("What-if calculators that need no log")
         column(header, self.top, self.notice, body, on=self).setStretch(3, 1)
         self.question.activated.connect(self.outdate)
@@ -68,6 +78,7 @@ class StudiesPage(StudyPage):
             inputs.set_values(catalogue.example(next(iter(kind.examples.values()))))
             inputs.edited.connect(self.soon.start)
             inputs.edited.connect(partial(self.typed_in.add, kind.key))
+            inputs.typed_in.connect(partial(self._typed, kind.key))
             self._editors[kind.key] = inputs, side_panel(inputs)
             self._stack.addWidget(self._editors[kind.key][1])
         self.inputs, side = self._editors[kind.key]
@@ -82,7 +93,61 @@ class StudiesPage(StudyPage):
                 menu.addAction(title, partial(self._show_example, name))
 
     def _show_example(self, name: str) -> None:
-        self.show_study(catalogue.example(name))
+        self.show_study(catalogue.example(name), is_example=True)
+
+    def _typed(self, kind_key: str, path: str) -> None:
+        self._own[kind_key].add(path)
+
+    def _unconfirmed(self) -> dict[str, str]:
+        """Once a line fills the study: the labels, by path, of the inputs that nobody gave."""
+        kind = self.inputs.kind
+        if (filled := self._filled.get(kind.key)) is None:
+            return {}
+        try:
+            present = figures_by_path(kind, self.inputs.values())
+        except InputError:
+            return {}  # Solving will say what cannot be read, and give no answer.
+        given = self._own[kind.key] | figures_by_path(kind, filled.values).keys()
+        return {path: label for path, label in present.items() if path not in given}
+
+    def _confirm(self) -> None:
+        self._own[self.inputs.kind.key].update(self._unconfirmed())
+        self.view.setFocus()
+        self.outdate()
+
+    def _ask_to_confirm(self, labels: list[str]) -> None:
+        """In the place of an answer that would rest on figures from another line."""
+        self.session.runner.drop(self, "result")
+        self.result = self.document = None
+        self.inputs.set_currency(self.currency())
+        self.inputs.show_error(None)
+        filled = self._filled[self.inputs.kind.key]
+        from_log = figures_by_path(self.inputs.kind, filled.values)
+        own = self._own[self.inputs.kind.key]
+        rows = [(label, Badge("the example", "doubt")) for label in labels]
+        rows += [
+            (label, Badge("the line", "good"))
+            for path, label in from_log.items()
+            if path not in own
+        ]
+        blocks: list[Block] = [
+            Text(
+                f"Confirm {count(len(labels), 'input')} to see the answer.", "answer", "unconfirmed"
+            ),
+            Text(
+                f"Still the example's, since the log does not give them: {'; '.join(labels)}. "
+                "Type your own on the left, or press Use these values.",
+                "caution",
+            ),
+            Table("", ("Input", "Source"), rows, name="examples"),
+            Text(" ".join(filled.notes), "note", "sources"),
+        ]
+        self.present(self.view, blocks)
+
+    def printable(self) -> Printable:
+        if labels := list(self._unconfirmed().values()):
+            raise LinewardError(f"Confirm these inputs before printing: {'; '.join(labels)}.")
+        return super().printable()
 
     def refresh(self) -> None:
         self._switch()
@@ -93,8 +158,14 @@ class StudiesPage(StudyPage):
         self.follow_button.setVisible(
             self.inputs.kind is adaptive.KIND and self.session.may(PLANNER)
         )
-        self.follow_button.setEnabled(self.session.line is not None)
-        self.solve()
+        unconfirmed = self._unconfirmed()
+        self.follow_button.setEnabled(self.session.line is not None and not unconfirmed)
+        self.confirm_button.setVisible(bool(unconfirmed))
+        self.inputs.mark(unconfirmed)
+        if unconfirmed:
+            self._ask_to_confirm(list(unconfirmed.values()))
+        else:
+            self.solve()
 
     def detail(self, result: StudyResult) -> Callable[[Progress], Sequence[Block]]:
         workspace, line_id, on_line = (
@@ -138,10 +209,12 @@ class StudiesPage(StudyPage):
             verb="Add jobs",
         ).open()
 
-    def show_study(self, values: Values) -> None:
+    def show_study(self, values: Values, *, is_example: bool = False) -> None:
         self.question.value = values["study"]
         self._switch()
         self._filled.pop(values["study"], None)
+        own = set() if is_example else set(figures_by_path(self.inputs.kind, values))
+        self._own[values["study"]] = own
         self.typed_in.discard(values["study"])
         self.inputs.set_values(values)
         self.outdate()
@@ -161,6 +234,7 @@ class StudiesPage(StudyPage):
             self._filled[kind.key] = replace(
                 filled, notes=[f"Filled from {line and line.name}.", *filled.notes]
             )
+            self._own[kind.key] -= figures_by_path(kind, filled.values).keys()
             self._editors[kind.key][0].set_values(filled.values)
             self.outdate()
 
@@ -178,9 +252,6 @@ class StudiesPage(StudyPage):
 
     def filled(self) -> Filled | None:
         return self._filled.get(self.inputs.kind.key)
-
-    def currency(self) -> str:
-        return self.session.currency if self.inputs.kind.key in self._filled else MONEY
 
     def notes(self, result: StudyResult) -> list[str]:
         if (filled := self._filled.get(result.kind.key)) is None:

@@ -1,18 +1,50 @@
 """The inputs of a study of any kind, built from its description."""
 
+from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from lineward.gui.widgets.basics import Choice, Folded, button, column, label, row
+from lineward.gui.widgets.basics import Choice, Folded, button, column, label, panel, row
 from lineward.gui.widgets.form import Form, parsed, shown
 from lineward.studies.kinds import Kind, Section, Values
 from lineward.support.errors import InputError, LinewardError
+from lineward.support.fields import Field
+
+_UNCONFIRMED = "▲ Still the example's"
+
+
+class StudyForm(Form):
+    """Its `marked` fields say that they are the example's. `typed_in` carries a field's key."""
+
+    typed_in = Signal(str)
+
+    def __init__(self, fields: Sequence[Field]) -> None:
+        self.marked: Collection[str] = ()
+        super().__init__(fields)
+        self.narrow()
+
+    def _text_edited(self, key: str) -> None:
+        self.typed_in.emit(key)
+        super()._text_edited(key)
+
+    def _say(self, key: str, text: str, style: str) -> None:
+        if key in self.marked and key not in self.problems:
+            text, style = _UNCONFIRMED, "caution"
+        super()._say(key, text, style)
+
+
+def _hidden_in(title: str, content: QWidget, parent: QWidget) -> Folded:
+    """A fold whose content is there before it is opened."""
+    content.setParent(parent)
+    content.hide()
+    return Folded(title, lambda: content)
 
 
 class SectionEditor(QWidget):
-    """One form, which shows one row of the section at a time."""
+    """Shows one row of the section at a time, with the model's parameters folded away."""
 
     edited = Signal()
 
@@ -20,18 +52,28 @@ class SectionEditor(QWidget):
         super().__init__()
         self.section = section
         self.rows: list[dict[str, Any]] = []
-        self.form = Form(section.fields).narrow()
+        self.fields = {spec.key: spec for spec in section.fields}
+        self.forms = [
+            StudyForm([spec for spec in section.fields if spec.key not in section.folded]),
+            StudyForm([self.fields[key] for key in section.folded]),
+        ]
+        self._fold = _hidden_in("Model parameters", self.forms[1], self)
+        self._body = panel(self.forms[0], self._fold)
+        self._fold.setVisible(bool(section.folded))
         self.chooser = Choice(section.label, width=6)
         self.add_button, self.remove_button = (
-            button("Add", self._add),
-            button("Remove", self._remove),
+            button("Add", self._add, "link"),
+            button("Remove", self._remove, "link"),
         )
         for made in (self.add_button, self.remove_button):
             made.setAccessibleName(f"{made.text()} in {section.label}")
         top = [row(self.chooser, self.add_button, self.remove_button)] if section.most else []
-        column(*top, self.form, on=self)
+        for chooser_row in top:
+            chooser_row.setStretch(0, 1)
+        column(*top, self._body, on=self)
         self.chooser.activated.connect(self._show)
-        self.form.edited.connect(self._keep)
+        for form in self.forms:
+            form.edited.connect(self._keep)
 
     def set_values(self, given: Any) -> None:
         """A list is replaced whole. In a single group, inputs that are not named stay."""
@@ -46,7 +88,7 @@ class SectionEditor(QWidget):
 
     def update_row(self, index: int, values: Values) -> None:
         """Change some inputs of one row, and leave the rest as they were typed."""
-        self.rows[index] |= {key: shown(self.form.fields[key], v) for key, v in values.items()}
+        self.rows[index] |= {key: shown(self.fields[key], v) for key, v in values.items()}
         self._show()
 
     def values(self) -> Any:
@@ -65,20 +107,23 @@ class SectionEditor(QWidget):
         if len(path) == 2:
             self.chooser.value = int(path[0])
             self._show()
-        self.form.show_error(error, path[-1] if path else "")
+        _, is_folded = (form.show_error(error, path[-1] if path else "") for form in self.forms)
+        if is_folded:
+            self._fold.toggle.setChecked(True)
 
     def _show(self) -> None:
         self.chooser.set_items(
             (i, typed.get("name") or str(i + 1)) for i, typed in enumerate(self.rows)
         )
-        self.form.setVisible(bool(self.rows))
+        self._body.setVisible(bool(self.rows))
         self.remove_button.setEnabled(len(self.rows) > self.section.required)
         self.add_button.setEnabled(len(self.rows) < self.section.most)
         if self.rows:
-            self.form.set_typed(self.rows[self.chooser.value])
+            for form in self.forms:
+                form.set_typed(self.rows[self.chooser.value])
 
     def _keep(self) -> None:
-        self.rows[self.chooser.value] = self.form.typed()
+        self.rows[self.chooser.value] = self.forms[0].typed() | self.forms[1].typed()
         self._show()
         self.edited.emit()
 
@@ -97,12 +142,15 @@ class SectionEditor(QWidget):
 
 
 class StudyInputs(QWidget):
+    """`typed_in` carries an input's path: its key, or "section.key"."""
+
     edited = Signal()
+    typed_in = Signal(str)
 
     def __init__(self, kind: Kind) -> None:
         super().__init__()
         self.kind = kind
-        self.forms = [Form(kind.fields).narrow(), Form(kind.more).narrow()]
+        self.forms = [StudyForm(kind.fields), StudyForm(kind.more)]
         self.sections = {section.key: SectionEditor(section) for section in kind.sections}
         self.folds: dict[str, Folded] = {}
         layout = column(self.forms[0], on=self)
@@ -118,16 +166,33 @@ class StudyInputs(QWidget):
             s.edited for s in self.sections.values()
         ]:
             signal.connect(self.edited)
+        for prefix, form in self._every_form():
+            form.typed_in.connect(partial(self._typed_in, prefix))
+
+    def _typed_in(self, prefix: str, key: str) -> None:
+        self.typed_in.emit(prefix + key)
+
+    def _every_form(self) -> Iterator[tuple[str, StudyForm]]:
+        """Each with what begins the paths of its inputs."""
+        yield from (("", form) for form in self.forms)
+        for key, editor in self.sections.items():
+            yield from ((f"{key}.", form) for form in editor.forms)
+
+    def mark(self, paths: Collection[str]) -> None:
+        """Say under these inputs, and no others, that they are still the example's."""
+        for prefix, form in self._every_form():
+            form.marked = [key for key in form.fields if prefix + key in paths]
+            form.explain()
+        if self.forms[1].marked:
+            self.folds[""].toggle.setChecked(True)
 
     def _fold(self, key: str, title: str, content: QWidget) -> None:
-        content.setParent(self)
-        content.hide()
-        self.folds[key] = Folded(title, lambda: content)
+        self.folds[key] = _hidden_in(title, content, self)
         layout: Any = self.layout()
         layout.addWidget(self.folds[key])
 
     def set_currency(self, currency: str) -> None:
-        for form in (*self.forms, *(editor.form for editor in self.sections.values())):
+        for _, form in self._every_form():
             form.set_currency(currency)
 
     def set_values(self, values: Values) -> None:
@@ -152,8 +217,8 @@ class StudyInputs(QWidget):
 
     def show_error(self, error: LinewardError | None) -> None:
         """Show a problem beside its input, opening whatever hides that."""
-        for editor in self.sections.values():
-            editor.form.show_error(None)
+        for _, form in self._every_form():
+            form.show_error(None)
         key, *path = getattr(error, "key", "").split(".")
         self.forms[0].show_error(error)
         hidden = "" if self.forms[1].show_error(error) else key if key in self.sections else None

@@ -1,6 +1,7 @@
 """What the Studies page and a line's planning share: inputs, and the answer beside them."""
 
 from collections.abc import Callable, Sequence
+from itertools import takewhile
 from typing import Any
 
 from lineward.gui.pages.base import Page
@@ -11,10 +12,17 @@ from lineward.gui.widgets.document import DocumentView
 from lineward.studies import catalogue
 from lineward.studies.catalogue import StudyResult
 from lineward.studies.kinds import Filled, Values
-from lineward.support.document import Block, Fold, Text
+from lineward.support.document import Block, Chart, Facts, Fold, Table, Text
 from lineward.support.errors import InputError, LinewardError, Progress
 
 STUDY_FILES = "Study (*.toml)"
+
+
+def _with_detail(answer: Sequence[Block], detail: Sequence[Block]) -> list[Block]:
+    """The charts that came late go before the answer's tables, and the rest after them."""
+    head = list(takewhile(lambda block: not isinstance(block, Table | Facts | Fold), answer))
+    charts = list(takewhile(lambda block: isinstance(block, Chart), detail))
+    return [*head, *charts, *answer[len(head) :], *detail[len(charts) :]]
 
 
 class StudyPage(Page):
@@ -95,8 +103,9 @@ class StudyPage(Page):
         )
 
     def _show(self, result: StudyResult, detail: Sequence[Block]) -> None:
-        notes, (first, *rest) = self.notes(result), result.answer.blocks
-        blocks = [first, *self.warnings(result), *rest, *detail]
+        notes = self.notes(result)
+        blocks = _with_detail(result.answer.blocks, detail)
+        blocks[2:2] = self.warnings(result)
         self.document = result.document(blocks, notes, self.report_title())
         self.present(
             self.view, [*blocks, *[Text(" ".join(notes), "note", "sources")] * bool(notes)]

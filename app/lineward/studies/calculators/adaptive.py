@@ -22,7 +22,7 @@ from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Values, built
 from lineward.studies.papers import MUNTEANU
 from lineward.support import clock
-from lineward.support.document import Block, Chart, Facts, Series, Table, Text
+from lineward.support.document import Block, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.errors import Progress
 from lineward.support.fields import Field
 from lineward.support.text.formats import count, number
@@ -43,22 +43,21 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
         "mean_residual_life_days": residual_days,
         "services": [vars(one) | {"date": due_date(installed, one.age_days)} for one in coming],
     }
-    sentence = (
-        f"Having survived to {count(survived_days, 'day')}, the part may run to "
-        f"{number(extended_days)} days instead of {number(limit_days)}. Next comes "
-        f"{coming[0].work}, at {count(coming[0].age_days, 'day')}."
-    )
-    facts = [
-        ("Mean residual life", count(residual_days, "day")),
-        ("Mean life when new", count(life.mean_residual_life(0), "day")),
+    sentence = f"Next comes {coming[0].work}, at an age of {count(coming[0].age_days, 'day')}."
+    wait = f"{count(coming[0].age_days - survived_days, 'day')} after the last service"
+    when_new = f"{number(life.mean_residual_life(0))} when new"
+    shown = [
+        Figure("Next service at age", count(coming[0].age_days, "day"), wait),
+        Figure("Life limit now", count(extended_days, "day"), f"{number(limit_days)} when new"),
+        Figure("Mean life left", count(residual_days, "day"), when_new),
     ]
     blocks = [
         Text(sentence, "answer", "schedule"),
+        Figures(shown, "figures"),
         *_cautions(life, survived_days, limit_days),
-        Facts(facts),
-        _table(coming, installed),
         _interval_chart(maintenance_days),
         _life_chart(life, survived_days, max(extended_days, maintenance_days[-1])),
+        _table(coming, installed),
     ]
     return Answer(figures, blocks)
 
@@ -75,7 +74,7 @@ def _cautions(life: Life, survived_days: float, limit_days: float) -> list[Block
     cautions: list[Block] = []
     if life.beta <= 1:
         text = (
-            "With a β of 1 or less the part does not wear: the intervals never shrink, "
+            "With a wear shape of 1 or less the part does not wear: the intervals never shrink, "
             "and replacing it early gains nothing."
         )
         cautions.append(Text(text, "caution", "no-wear"))
@@ -109,10 +108,10 @@ def _interval_chart(ages: list[float]) -> Block:
 def _life_chart(life: Life, survived_days: float, last_days: float) -> Block:
     ages = np.linspace(0, last_days, 60)
     series = [
-        Series("Mean residual life", ages, [life.mean_residual_life(age) for age in ages.tolist()]),
+        Series("Mean life left", ages, [life.mean_residual_life(age) for age in ages.tolist()]),
         Series("Now", [survived_days], [life.mean_residual_life(survived_days)], "mark"),
     ]
-    return Chart("Mean residual life", "Age (days)", "Days left", series)
+    return Chart("Mean life left", "Age (days)", "Days left", series)
 
 
 def follow(workspace: Workspace, line_id: int, component: str, raw: Values) -> Changed:
@@ -131,7 +130,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         else facts.assessment.fleet.lines[facts.number].commissioned
     )
     values = {"beta": fit.shape, "scale_days": fit.scale, "installed": new, "service_age_days": 0.0}
-    return facts.filled(values, note, "Set the intervals to suit this scale.")
+    return facts.filled(values, note, "Set the intervals to suit this life.")
 
 
 def _days(key: str, label: str, *, required: bool = True, hint: str = "") -> Field:
@@ -143,8 +142,8 @@ KIND = Kind(
     question="How should the schedule adapt to age?",
     method=f"Section 3 of {MUNTEANU}. A service leaves the part as old as it was.",
     fields=(
-        Field("beta", "Shape, β", low=0.2, high=25, required=True),
-        _days("scale_days", "Scale"),
+        Field("beta", "Wear shape", low=0.2, high=25, required=True),
+        _days("scale_days", "Characteristic life"),
         _days("first_interval_days", "First maintenance at"),
         _days("inspection_interval_days", "First inspection at", required=False, hint="None"),
         _days("operating_life_days", "Life limit when new"),

@@ -10,11 +10,23 @@ from lineward.services.workspace import Workspace
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Values, built
 from lineward.studies.papers import CARLAN
-from lineward.support.document import Block, Chart, Facts, Series, Text
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.document import (
+    Block,
+    Chart,
+    Facts,
+    Figure,
+    Figures,
+    Fold,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.errors import Progress
 from lineward.support.fields import Field
 from lineward.support.text.formats import count, number
 
+_YEAR_HOURS = 24 * YEAR_DAYS
 _USUAL_CHECK_HOURS = (0.05, 0.25)
 """The paper's usual range for the cost of a check, in hours of downtime."""
 _SERIES_BELOW = 1e-4
@@ -98,14 +110,13 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
         "published_cost_per_hour": float(model.published_cost_per_hour(best_hours)),
     }
     unit = f"{currency} an hour"
-    sentence = (
-        f"Inspect every {count(best_hours, 'hour')} ({count(best_hours / 24, 'day')}), at a cost "
-        f"of {number(cost)} {unit}."
-    )
     blocks = [
-        Text(sentence, "answer", "interval"),
-        *_facts(model, best_hours, unit),
+        Text(f"Inspect every {count(best_hours, 'hour')}.", "answer", "interval"),
+        _figures(model, best_hours, unit),
         *_charts(model, best_hours, unit),
+        _check_cost_note(model),
+        _table(model, best_hours, unit),
+        _published(model, best_hours, unit),
     ]
     return Answer(figures, blocks)
 
@@ -124,22 +135,50 @@ def _never(model: Inspection) -> Answer:
     return Answer(figures, [Text(f"Never inspect: {why}.", "answer", "never")])
 
 
-def _facts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
-    published_cost = float(model.published_cost_per_hour(best_hours))
-    facts = [
-        ("Exact interval (eq. 1)", f"{number(best_hours, 5)} hours"),
-        ("Approximate (eq. 3)", f"{number(model.approximate_interval_hours, 5)} hours"),
-        ("Cost with no checks", f"{number(model.downtime_cost_per_hour, 4)} {unit}"),
-        ("Published cost (eq. 7)", f"{number(published_cost, 4)} {unit}"),
-        ("Its limit (eq. 8)", f"{number(model.published_limit_per_hour, 4)} {unit}"),
+def _figures(model: Inspection, best_hours: float, unit: str) -> Figures:
+    cost, idle = float(model.cost_per_hour(best_hours)), model.downtime_cost_per_hour
+    checks = f"{count(_YEAR_HOURS / best_hours, 'check')} a year"
+    figures = [
+        Figure("Best interval", count(best_hours / 24, "day"), checks),
+        Figure("Cost at that interval", number(cost), unit),
+        Figure("Cost with no checks", number(idle), f"{unit}, once a fault has come"),
     ]
+    return Figures(figures, "figures")
+
+
+def _check_cost_note(model: Inspection) -> Text:
     low, high = _USUAL_CHECK_HOURS
     note = (
         f"A check costs {number(model.check_cost / model.downtime_cost_per_hour)} hours of "
-        f"downtime; {number(low)} to {number(high)} is usual. The published cost charges downtime "
-        "once for each failure, so it has no minimum."
+        f"downtime; {number(low)} to {number(high)} is usual."
     )
-    return [Facts(facts), Text(note, "note")]
+    return Text(note, "note")
+
+
+def _table(model: Inspection, best_hours: float, unit: str) -> Table:
+    """What it costs to stray from the best interval."""
+    hours = best_hours * np.array([0.25, 0.5, 1, 2, 4])
+    costs = model.cost_per_hour(hours)
+    columns = {
+        "Interval (hours)": hours.tolist(),
+        "Checks a year": (_YEAR_HOURS / hours).tolist(),
+        f"Cost ({unit})": costs.tolist(),
+        "Above the best (%)": np.round(100 * (costs / costs.min() - 1)).tolist(),
+    }
+    return Table.of_columns("Other intervals", columns, name="intervals")
+
+
+def _published(model: Inspection, best_hours: float, unit: str) -> Fold:
+    """Eqs. 1, 3, 7 and 8."""
+    published_cost = float(model.published_cost_per_hour(best_hours))
+    facts = [
+        ("Exact interval", f"{number(best_hours, 5)} hours"),
+        ("Approximate interval", f"{number(model.approximate_interval_hours, 5)} hours"),
+        ("Published cost", f"{number(published_cost, 4)} {unit}"),
+        ("Limit of the published cost", f"{number(model.published_limit_per_hour, 4)} {unit}"),
+    ]
+    note = "The published cost charges downtime once for each failure, so it has no minimum."
+    return Fold("The paper's own figures", [Facts(facts), Text(note, "note")])
 
 
 def _charts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
@@ -150,18 +189,18 @@ def _charts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
     best = Series("Best", [best_hours], [float(model.cost_per_hour(best_hours))], "mark")
     near = [
         Series("Cost", near_hours, model.cost_per_hour(near_hours)),
-        Series("Published, eq. 7", near_hours, model.published_cost_per_hour(near_hours)),
+        Series("As published", near_hours, model.published_cost_per_hour(near_hours)),
         best,
     ]
     far = [
         Series("Cost", far_hours, model.cost_per_hour(far_hours)),
-        Series("Limit", far_hours[[0, -1]], [model.downtime_cost_per_hour] * 2),
+        Series("With no checks", far_hours[[0, -1]], [model.downtime_cost_per_hour] * 2),
         best,
     ]
     axes = ("Hours between checks", f"Cost ({unit})")
     return [
         Chart("Hourly cost", *axes, near),
-        Chart("Hourly cost and its limit", *axes, far, log_x=True, log_y=True),
+        Chart("Hourly cost as checks grow rare", *axes, far, log_x=True, log_y=True),
     ]
 
 

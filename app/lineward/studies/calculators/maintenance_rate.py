@@ -12,10 +12,10 @@ from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Section, Values, built
 from lineward.studies.papers import MUNTEANU
 from lineward.support.clock import YEAR_DAYS
-from lineward.support.document import Block, Chart, Series, Table, Text
+from lineward.support.document import Block, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.errors import NoEstimateError, Progress
 from lineward.support.fields import Field
-from lineward.support.text.formats import count, number
+from lineward.support.text.formats import count, number, percent
 
 _EVENT = (
     Field("hours", "Duration", "hours", high=1e5, required=True),
@@ -82,10 +82,15 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
     model = built(MaintenanceRate, values)
     goals = _goals(values["repair"], values["maintenance"], currency)
     best_visits = {goal.key: model.best(goal.per_failure, goal.per_visit) for goal in goals}
+    answer, *notes = _sentences(model, best_visits)
     blocks = [
-        *_sentences(model, best_visits),
-        _table(model, goals, best_visits),
+        answer,
+        Figures(
+            [_figure(model, goal, best_visits[goal.key]) for goal in reversed(goals)], "figures"
+        ),
+        *notes,
         *(_chart(model, goal, best_visits) for goal in reversed(goals)),
+        _table(model, goals, best_visits),
     ]
     return Answer({f"least_{key}_per_year": visits for key, visits in best_visits.items()}, blocks)
 
@@ -93,16 +98,25 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
 def _sentences(model: MaintenanceRate, best_visits: dict[str, float]) -> list[Block]:
     if not any(best_visits.values()):
         return [Text("Never: no visit gains more than it takes.", "answer", "never")]
-    sentence = (
-        f"For least cost, make {count(best_visits['cost'], 'maintenance visit')} a year; for "
-        f"least downtime, {number(best_visits['downtime'])}; for fewest outages, "
-        f"{number(best_visits['outages'])}."
-    )
+    sentence = f"For least cost, make {count(best_visits['cost'], 'maintenance visit')} a year."
     blocks: list[Block] = [Text(sentence, "answer", "rate")]
     if held := [key for key, visits in best_visits.items() if visits == model.max_per_year]:
         note = f"The best rate for {' and '.join(held)} is held at the model's limit."
         blocks.append(Text(note, name="limit"))
     return blocks
+
+
+def _figure(model: MaintenanceRate, goal: _Goal, visits: float) -> Figure:
+    best, idle = (
+        float(model.total(each, goal.per_failure, goal.per_visit)) for each in (visits, 0)
+    )
+    note = f"{percent(1 - best / idle, 2)} less than with none" if best < idle else "none is best"
+    return Figure(
+        goal.title,
+        f"{count(visits, 'visit')} a year",
+        note,
+        note_tone="good" if best < idle else "",
+    )
 
 
 def _table(model: MaintenanceRate, goals: list[_Goal], best_visits: dict[str, float]) -> Block:
@@ -112,7 +126,9 @@ def _table(model: MaintenanceRate, goals: list[_Goal], best_visits: dict[str, fl
         visits = best_visits[goal.key]
         totals = [float(model.total(visits, each.per_failure, each.per_visit)) for each in goals]
         rows.append((goal.title, visits, *totals))
-    return Table("", ("Goal", "Visits a year", *(goal.axis for goal in goals)), rows)
+    return Table(
+        "What each goal gives", ("Goal", "Visits a year", *(goal.axis for goal in goals)), rows
+    )
 
 
 def _chart(model: MaintenanceRate, goal: _Goal, best_visits: dict[str, float]) -> Block:
@@ -169,7 +185,7 @@ KIND = Kind(
         Field(
             "failures_per_year", "Failures with no maintenance", "a year", high=1e6, required=True
         ),
-        Field("efficiency", "Efficiency, α", "years", high=1e6, required=True),
+        Field("efficiency", "Efficiency of a visit", "years", high=1e6, required=True),
         Field("max_per_year", "The model holds up to", "visits a year", high=1e9, required=True),
     ),
     sections=(

@@ -11,13 +11,25 @@ from lineward.services.workspace import Workspace
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Values, built
 from lineward.studies.papers import CARLAN
-from lineward.support.document import Block, Chart, Facts, Series, Text
+from lineward.support.document import (
+    Block,
+    Chart,
+    Facts,
+    Figure,
+    Figures,
+    Fold,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.errors import Progress
 from lineward.support.fields import Field
 from lineward.support.text.formats import count, number, percent
 
 _LEAST_LOG_EXPOSURE = -700
 """About the logarithm of the smallest number that a float holds."""
+_LAST_EXPOSURE = 4
+"""At this exposure, 2% of parts have not yet failed."""
 _STEEP_BETA = 8
 """From here on the cost is flat soon after the best age, so the chart ends earlier."""
 
@@ -98,30 +110,76 @@ class Replacement:
 def _solve(values: Values, currency: str, progress: Progress) -> Answer:
     model, unit = built(Replacement, values), f"{currency} an hour"
     figures = _figures(model)
-    best_hours, cost = figures["interval_hours"], figures["cost_per_hour"]
-    blocks: list[Block] = []
-    if best_hours:
-        saved_share = max(round(1 - cost / model.run_to_failure_cost_per_hour, 4), 0)
-        sentence = (
-            f"Replace at an age of {count(best_hours, 'hour')}, for {number(cost)} {unit}: "
-            f"{percent(saved_share, 2)} less than running to failure."
-        )
-        blocks.append(Text(sentence, "answer", "interval"))
+    if best_hours := figures["interval_hours"]:
+        answer = Text(f"Replace at an age of {count(best_hours, 'hour')}.", "answer", "interval")
     else:
         why = "a failure costs too little more than a replacement"
-        if model.beta <= 1:
-            why = "with a β of 1 or less the part does not wear"
         figures["reason"] = f"Never: {why}."
-        blocks.append(Text(f"Never replace early: {why}.", "answer", "never"))
+        if model.beta <= 1:
+            why = "with a wear shape of 1 or less the part does not wear"
+            figures["reason"] = "Never: with a β of 1 or less the part does not wear."
+        answer = Text(f"Never replace early: {why}.", "answer", "never")
+    kelly: list[Block] = [_facts(figures, unit), _kelly_chart(model)]
     if not figures["kelly_interval_hours"]:
         figures["kelly_reason"] = (
             "Kelly's method has no answer: its cost has a minimum only while the "
             f"preventive cost is under {number(kelly_limit(model.beta))} of the extra cost "
             "of a failure."
         )
-        blocks.append(Text(figures["kelly_reason"], name="no-kelly"))
-    blocks += [_facts(figures, unit), _cost_chart(model, unit), _kelly_chart(model)]
+        kelly.insert(0, Text(figures["kelly_reason"], name="no-kelly"))
+    blocks = [
+        answer,
+        _large_figures(model, figures, unit),
+        _cost_chart(model, unit),
+        _survival_chart(model),
+        _table(model, unit),
+        Fold("Kelly's method, in the paper's symbols", kelly),
+    ]
     return Answer(figures, blocks)
+
+
+def _large_figures(model: Replacement, figures: Values, unit: str) -> Figures:
+    best_hours, idle = figures["interval_hours"], model.run_to_failure_cost_per_hour
+    saved_share = max(round(1 - figures["cost_per_hour"] / idle, 4), 0)
+    age = count(best_hours / 24, "day") if best_hours else "At failure"
+    shown = [
+        Figure(
+            "Best age to replace", age, f"the mean life is {count(model.mtbf_hours / 24, 'day')}"
+        ),
+        Figure("Cost at that age", number(figures["cost_per_hour"]), unit),
+        Figure("Cost if run to failure", number(idle), unit),
+        Figure(
+            "Saving",
+            percent(saved_share, 2),
+            "against running to failure",
+            "good" if saved_share else "",
+        ),
+    ]
+    return Figures(shown, "figures")
+
+
+def _table(model: Replacement, unit: str) -> Table:
+    """What it costs to replace sooner or later."""
+    centre_hours = min(model.interval_hours or model.scale_hours, model.scale_hours)
+    hours = centre_hours * np.array([0.5, 0.75, 1, 1.5, 2])
+    failed = -np.expm1(-((hours / model.scale_hours) ** model.beta))
+    columns = {
+        "Age at replacement (hours)": hours.tolist(),
+        "Fail before it (%)": np.round(100 * failed, 1).tolist(),
+        f"Cost ({unit})": model.cost_per_hour(hours).tolist(),
+    }
+    return Table.of_columns("Other ages", columns, name="ages")
+
+
+def _survival_chart(model: Replacement) -> Chart:
+    def surviving(hours: np.ndarray) -> np.ndarray:
+        return np.exp(-((hours / model.scale_hours) ** model.beta))
+
+    hours = np.linspace(0, model.scale_hours * _LAST_EXPOSURE ** (1 / max(model.beta, 1)), 120)
+    series = [Series("Not yet failed", hours, surviving(hours))]
+    if (best_hours := model.interval_hours) and best_hours <= hours[-1]:
+        series.append(Series("Best", [best_hours], surviving(np.array([best_hours])), "mark"))
+    return Chart("Chance of lasting to an age", "Age (hours)", "Probability", series)
 
 
 def _figures(model: Replacement) -> Values:
@@ -145,7 +203,7 @@ def _facts(figures: Values, unit: str) -> Facts:
     if figures["kelly_interval_hours"]:
         facts += [
             ("Kelly's interval", f"{number(figures['kelly_interval_hours'], 4)} hours"),
-            ("Kelly's cost (eq. 12)", f"{number(figures['kelly_cost_per_hour'], 4)} {unit}"),
+            ("Kelly's cost", f"{number(figures['kelly_cost_per_hour'], 4)} {unit}"),
         ]
     return Facts(facts)
 
@@ -159,7 +217,7 @@ def _cost_chart(model: Replacement, unit: str) -> Chart:
     hours = np.linspace(0.3 * centre_hours, last_hours, 150)
     series = [
         Series("Exact", hours, model.cost_per_hour(hours)),
-        Series("Kelly, eq. 12", hours, model.kelly_cost_per_hour(hours)),
+        Series("Kelly's method", hours, model.kelly_cost_per_hour(hours)),
         Series("Run to failure", hours[[0, -1]], [model.run_to_failure_cost_per_hour] * 2),
     ]
     if best_hours:
@@ -206,7 +264,7 @@ KIND = Kind(
     method=f"Exact age replacement, beside Kelly's method as in {CARLAN}.",
     fields=(
         Field("mtbf_hours", "Mean life, MTBF", "hours", above=True, required=True),
-        Field("beta", "Shape, β", low=0.05, high=100, required=True),
+        Field("beta", "Wear shape", low=0.05, high=100, required=True),
         Field("preventive_cost", "Cost of a replacement", "¤", above=True, required=True),
         Field("extra_failure_cost", "Extra cost of a failure", "¤", required=True),
     ),

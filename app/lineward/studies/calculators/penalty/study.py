@@ -7,14 +7,30 @@ import numpy as np
 
 from lineward.domain.settings import PENALTY_FIELDS
 from lineward.studies.calculators.penalty.from_log import incurred, line_inputs
-from lineward.studies.calculators.penalty.model import LONGEST_MONTHS, Mode, Protection, Tariff
+from lineward.studies.calculators.penalty.model import (
+    LONGEST_MONTHS,
+    MONTH_HOURS,
+    Mode,
+    Protection,
+    Tariff,
+)
 from lineward.studies.kinds import Answer, Kind, Section, Values, built
 from lineward.studies.papers import PEREIRA
-from lineward.support.document import Block, Chart, Facts, Fold, Series, Table, Text
+from lineward.support.document import (
+    Block,
+    Chart,
+    Facts,
+    Figure,
+    Figures,
+    Fold,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
 from lineward.support.text import formats
-from lineward.support.text.formats import count, money, number
+from lineward.support.text.formats import count, number
 
 _MODE = (
     Field("initial_per_month", "Just after a test", "a month", high=100, required=True),
@@ -55,8 +71,8 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
     def detail(progress: Progress) -> list[Block]:
         return [_markov(model, chosen), _methods(model, chosen, values, currency, progress)]
 
-    blocks = [*_sentences(figures, currency), *_curves(model, safest, cheapest, chosen, currency)]
-    return Answer(figures, blocks, detail)
+    blocks = [*_answer(figures, currency), *_curves(model, safest, cheapest, chosen, currency)]
+    return Answer(figures, [*blocks, _table(model, chosen, currency)], detail)
 
 
 def _at_best(
@@ -83,27 +99,25 @@ def _at_interval(model: Protection, interval: float, values: Values) -> Values:
     }
 
 
-def _sentences(figures: Values, currency: str) -> list[Block]:
+def _answer(figures: Values, currency: str) -> list[Block]:
     cheapest, least_penalty = figures["penalty_interval_months"], figures["expected_penalty"]
-    blocks: list[Block] = []
-    if cheapest:
-        text = (
-            f"Test every {count(cheapest, 'month')}, for the least penalty: "
-            f"{money(least_penalty, currency)} a month."
-        )
-        blocks.append(Text(text, "answer", "interval"))
-    else:
-        blocks.append(Text(figures["reason"], "answer", "never"))
+    if not cheapest:
+        return [Text(figures["reason"], "answer", "never")]
+    shown = [
+        Figure("Interval of least penalty", count(cheapest, "month"), "between tests"),
+        Figure("Expected penalty", number(least_penalty), f"{currency} a month"),
+    ]
     safest = figures["availability_interval_months"]
     safest_penalty = figures["penalty_at_availability_interval"]
     if safest and least_penalty and safest_penalty:
-        text = (
-            f"Availability is greatest, {number(figures['availability'], 6)}, with a test every "
-            f"{count(safest, 'month')}; the penalty is then {money(safest_penalty, currency)}, or "
-            f"{formats.percent(safest_penalty / least_penalty - 1, 2)} more."
-        )
-        blocks.append(Text(text))
-    return blocks
+        available = f"available {formats.percent(figures['availability'], 6)} of the time"
+        more = f"{formats.percent(safest_penalty / least_penalty - 1, 2)} more"
+        shown += [
+            Figure("Interval of best availability", count(safest, "month"), available),
+            Figure("Penalty at that interval", number(safest_penalty), more, note_tone="bad"),
+        ]
+    text = f"Test every {count(cheapest, 'month')}, for the least penalty."
+    return [Text(text, "answer", "interval"), Figures(shown, "figures")]
 
 
 def _steady(model: Protection) -> bool:
@@ -140,6 +154,18 @@ def _curves(
     return charts
 
 
+def _table(model: Protection, chosen: float, currency: str) -> Table:
+    """What it costs to test more or less often."""
+    months = chosen * np.array([0.25, 0.5, 1, 1.5, 2])
+    months = months[model.availability(months) > 0]
+    columns = {
+        "Interval (months)": months.tolist(),
+        f"Expected penalty ({currency} a month)": model.exact_penalty(months).tolist(),
+        "Out of service (hours a month)": (MONTH_HOURS * (1 - model.availability(months))).tolist(),
+    }
+    return Table.of_columns("Other intervals", columns, name="intervals")
+
+
 def _markov(model: Protection, interval: float) -> Fold:
     four, three = (model.states(interval, merged=merged).tolist() for merged in (False, True))
     rows = [
@@ -152,7 +178,7 @@ def _markov(model: Protection, interval: float) -> Fold:
     rates = [
         ("Observed failures", f"{number(float(model.failures_per_month(interval)), 5)} a month"),
         (
-            "Hidden failure rate (eq. 2)",
+            "Hidden failure rate",
             f"{number(model.hidden_rate_per_month(interval), 5)} a month",
         ),
     ]
@@ -163,7 +189,7 @@ def _markov(model: Protection, interval: float) -> Fold:
         digits=6,
         name="states",
     )
-    return Fold("Markov models", [table, Facts(rates)])
+    return Fold("Share of time in each state (Markov models)", [table, Facts(rates)])
 
 
 def _methods(
@@ -188,7 +214,8 @@ def _methods(
             )
     if not rows:
         return Fold(
-            "The three methods", [Text("Repairs of an hour or more would fill the month.", "note")]
+            "The penalty by three methods",
+            [Text("Repairs of an hour or more would fill the month.", "note")],
         )
     x, rough, exact_values, simulated, low, high = zip(*rows, strict=True)
     series = [
@@ -204,7 +231,7 @@ def _methods(
         series,
     )
     columns = ("Repair (hours)", "Approximate", "Exact", "Monte Carlo", "Low (95%)", "High (95%)")
-    return Fold("The three methods", [chart, Table("", columns, rows, name="methods")])
+    return Fold("The penalty by three methods", [chart, Table("", columns, rows, name="methods")])
 
 
 KIND = Kind(

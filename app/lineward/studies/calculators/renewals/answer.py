@@ -8,8 +8,8 @@ from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.planning.renewals.outcomes import outcomes
 from lineward.planning.renewals.renewal_study import LEAST_COST, RenewalStudy
 from lineward.studies.calculators.renewals.search import LinePlan, Solution
-from lineward.support.document import Block, Facts, Table, Text
-from lineward.support.text.formats import count, money, number
+from lineward.support.document import Block, Facts, Figure, Figures, Table, Text
+from lineward.support.text.formats import count, money, number, percent, rounded
 from lineward.views.wording import PUBLISHED_CAUTION
 
 LIMITS = {
@@ -18,16 +18,20 @@ LIMITS = {
     "max_total_cost": "a total cost of at most",
     "min_availability": "an availability of at least",
 }
-_COST_LABELS = ("Repairs", "Renewals", "Undelivered energy", "Consumers' losses")
+_COST_LABELS = ("Cost of repairs", "Cost of renewals", "Undelivered energy", "Consumers' losses")
 
 
 _NEXT_TO_NIL = 1e-3
+_NO_FAILURE = "chance of no failure at all"
 _LISTED_DAYS = 4
 
 
 def answer_blocks(study: RenewalStudy, solution: Solution, currency: str) -> list[Block]:
+    answer, *nearest = _sentences(study, solution, currency)
     return [
-        *_sentences(study, solution, currency),
+        answer,
+        _figures(study, solution.plan, currency),
+        *nearest,
         *_method_cautions(study, solution.plan, currency),
         *_notes(study, solution),
         _components(study, solution.plan, currency),
@@ -36,32 +40,54 @@ def answer_blocks(study: RenewalStudy, solution: Solution, currency: str) -> lis
 
 
 def _sentences(study: RenewalStudy, solution: Solution, currency: str) -> list[Block]:
-    result = _result(study, solution.plan, currency)
+    work = _work(study, solution.plan)
     if solution.feasible:
-        return [Text(f"Plan {result}", "answer", "plan")]
+        return [Text(f"Plan {work}.", "answer", "plan")]
     limits = " with ".join(
         f"{words} {number(getattr(study, key), 6)}"
         for key, words in LIMITS.items()
         if getattr(study, key) is not None
     )
-    nearest = f"The nearest is {result} Relax a limit, or allow more renewals."
+    nearest = f"The nearest, shown here, is {work}. Relax a limit, or allow more renewals."
     return [
         Text(f"No plan gives {limits}.", "answer", "out-of-reach"),
         Text(nearest, "caution", "nearest"),
     ]
 
 
-def _result(study: RenewalStudy, plan: LinePlan, currency: str) -> str:
+def _work(study: RenewalStudy, plan: LinePlan) -> str:
     work = count(sum(plan.renewals), "renewal") if any(plan.renewals) else "no renewal"
     if len(study.parts) > 1 and any(plan.renewals):
         counts = zip(study.parts, plan.renewals, strict=True)
         work += f" ({', '.join(f'{part.name} {times}' for part, times in counts if times)})"
-    reliability = number(plan.reliability, 4) if plan.reliability >= _NEXT_TO_NIL else "next to nil"
-    return (
-        f"{work} in {count(study.days, 'day')}, at a total cost of "
-        f"{money(plan.total_cost, currency)}. Expect {count(plan.expected_failures, 'failure')}; "
-        f"the reliability over the whole horizon is {reliability}."
-    )
+    return f"{work} in {count(study.days, 'day')}"
+
+
+def _chance(reliability: float) -> str:
+    return percent(reliability, 4) if reliability >= _NEXT_TO_NIL else "under 0.1%"
+
+
+def _figures(study: RenewalStudy, plan: LinePlan, currency: str) -> Figures:
+    """Each is set against renewing nothing."""
+    notes = ["", "", _NO_FAILURE]
+    if any(plan.renewals):
+        idle = [outcomes(study, part, np.zeros((1, 0))) for part in study.parts]
+        cost, failures = sum(n.total_cost[0] for n in idle), sum(n.failures[0] for n in idle)
+        chance = _chance(float(np.exp(-sum(n.risk[0] for n in idle))))
+        notes = [f"{text} with no renewal" for text in (number(cost), number(failures), chance)]
+        if plan.reliability < _NEXT_TO_NIL:
+            notes[2] = _NO_FAILURE
+        if plan.carried:
+            saving = cost + sum(n.carried[0] for n in idle) - plan.total_cost - plan.carried
+            verb = "saves" if saving >= 0 else "loses"
+            notes[0] = f"{verb} {number(rounded(abs(saving)))}, counting later years"
+    figures = [
+        Figure("Renewals", number(sum(plan.renewals)), f"in {count(study.days, 'day')}"),
+        Figure(f"Total cost ({currency})", number(plan.total_cost), notes[0]),
+        Figure("Expected failures", number(plan.expected_failures), notes[1]),
+        Figure("Reliability", _chance(plan.reliability), notes[2]),
+    ]
+    return Figures(figures, "figures")
 
 
 def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list[Block]:
@@ -77,7 +103,7 @@ def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list
     ]
     failures, cost = sum(run.failures[0] for run in runs), sum(run.total_cost[0] for run in runs)
     text = (
-        f"{PUBLISHED_CAUTION} By the standard formula this α and β give "
+        f"{PUBLISHED_CAUTION} By the standard formula the same parameters give "
         f"{count(failures, 'failure')} and {money(cost, currency)}."
     )
     cautions: list[Block] = [Text(text, "caution", "published")]
@@ -114,12 +140,14 @@ def _components(study: RenewalStudy, plan: LinePlan, currency: str) -> Table:
         )
         for index, part in enumerate(study.parts)
     ]
-    return Table("", columns, rows, digits=4, name="components")
+    return Table("Each component", columns, rows, digits=4, name="components")
 
 
 def _when(days: list[float], horizon_days: float) -> str:
     if not days:
         return ""
+    if len(days) == 1 and round(days[0]) == 0:
+        return "now"
     gaps = np.diff([0, *days, horizon_days])
     if len(days) > 1 and np.ptp(gaps) < 1e-6:  # Even, but for rounding.
         return f"every {count(gaps[0], 'day')}"
@@ -130,7 +158,8 @@ def _when(days: list[float], horizon_days: float) -> str:
 def _cost_split(study: RenewalStudy, plan: LinePlan, currency: str) -> Facts:
     costs = zip(_COST_LABELS, plan.costs, strict=True)
     facts = [(label, money(cost, currency)) for label, cost in costs]
-    facts.append(("Availability", number(plan.availability, 6)))
-    if study.value_end_age and study.method == STANDARD:
-        facts.append(("Change in the worth of wear", money(plan.carried, currency)))
+    facts.append(("Availability", percent(plan.availability, 6)))
+    if study.value_end_age and study.method == STANDARD and plan.carried:
+        label = "Cost left to later years" if plan.carried > 0 else "Saved in later years"
+        facts.append((label, money(rounded(abs(plan.carried)), currency)))
     return Facts(facts)

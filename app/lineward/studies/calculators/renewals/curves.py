@@ -33,7 +33,9 @@ def _variants(rows: list[list[int]]) -> list[tuple[int, ...]]:
 
 
 def _named(counts: tuple[int, ...] | list[int]) -> str:
-    return "r = " + "/".join(map(str, counts))
+    if len(set(counts)) == 1 and (len(counts) == 1 or not counts[0]):
+        return count(counts[0], "renewal")
+    return f"{'/'.join(map(str, counts))} renewals"
 
 
 class RenewalCurves:
@@ -48,6 +50,8 @@ class RenewalCurves:
         for index, (row, best) in enumerate(zip(values["components"], plan.renewals, strict=True)):
             if row["compare"]:
                 self.compared.append(_counts(row["compare"], f"components.{index}.compare"))
+            elif row["max_renewals"] == 0:
+                self.compared.append([0])
             else:
                 self.compared.append([0, best // 2, best, 2 * best] if best > 1 else [0, 1, 2, 4])
         self.periods = [
@@ -57,16 +61,16 @@ class RenewalCurves:
 
     def blocks(self, progress: Progress) -> list[Block]:
         progress(0.6, "Drawing the curves")
-        blocks = self._by_count()
-        blocks.append(Fold("Influence of renewals on reliability", self._influence()))
+        over_time, *more = self._influence()
+        blocks = [over_time, *self._by_count(), Fold("Reliability by component and period", more)]
         progress(0.8, "Drawing the trade-offs")
         blocks.append(Fold("Trade-offs", self._trade_offs()))
         policies = policy_table.compared(self.study, self.threshold_per_year, self.currency)
         return [*blocks, Fold("Policies compared", policies)]
 
     def _by_count(self) -> list[Block]:
-        """Cost, and reliability (Fig. 22), against the number of renewals."""
-        plan, cost, reliability = self.plan, [], []
+        """Cost, failures and reliability, against the number of renewals."""
+        plan, cost, failures, reliability = self.plan, [], [], []
         most_shown = max(2 * max(plan.renewals), 8)
         for part, options in zip(self.study.parts, self.alternatives.parts, strict=True):
             whole_cost = options.total_cost + options.carried
@@ -76,22 +80,26 @@ class RenewalCurves:
             if len(shown) > 1:
                 counts = options.renewals[shown]
                 cost.append(Series(part.name, counts, whole_cost[shown]))
+                failures.append(Series(part.name, counts, options.failures[shown]))
                 reliability.append(Series(part.name, counts, np.exp(-options.risk[shown])))
         if not cost:
             return []
         free = np.array([len(o.risk) > 1 and o.renewals.any() for o in self.alternatives.parts])
         chosen = np.array(plan.renewals, float)[free]
         cost.append(Series("Plan", chosen, np.add(plan.part_cost, plan.part_carried)[free], "mark"))
+        failures.append(Series("Plan", chosen, np.array(plan.part_failures)[free], "mark"))
         reliability.append(Series("Plan", chosen, np.array(plan.part_reliability)[free], "mark"))
-        title = "Cost, with the wear left" if any(plan.part_carried) else "Total cost"
+        title = "Cost, counting later years" if any(plan.part_carried) else "Total cost"
         return [
             Chart(title, "Renewals", f"Cost ({self.currency})", cost, name="cost"),
+            Chart("Expected failures", "Renewals", "Failures", failures, name="failures"),
             Chart(
                 "Reliability at the end", "Renewals", "Reliability", reliability, name="reliability"
             ),
         ]
 
     def _influence(self) -> list[Block]:
+        """Fig. 22 first, and then its detail."""
         study, days = self.study, np.linspace(self.study.days / _POINTS, self.study.days, _POINTS)
         variants = list(dict.fromkeys(_variants(self.compared)))
         labels = [
@@ -109,8 +117,14 @@ class RenewalCurves:
         title = f"Reliability after {count(study.days, 'day')}"
         series = [Series(label, days, curve) for label, curve in zip(labels, whole, strict=True)]
         blocks: list[Block] = [
+            Chart(
+                "Influence of the number of renewals",
+                "Time (days)",
+                "Reliability",
+                series,
+                name="over-time",
+            ),
             Table(title, ("", *labels), rows, digits=4, name="influence"),
-            Chart("Over one period", "Time (days)", "Reliability", series),
             self._over_periods(),
         ]
         if len(study.parts) > 1:

@@ -125,7 +125,10 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
             s if s == ASSUMED else f"estimated from {s}"
             for s in (wear.beta.source, wear.effectiveness.source)
         ]
-        notes.append(f"{_name(fleet, unit.component)}: β is {sources[0]}, and ρ is {sources[1]}.")
+        notes.append(
+            f"{_name(fleet, unit.component)}: the wear shape is {sources[0]}, and the effect of a "
+            f"renewal is {sources[1]}."
+        )
         if fitted.wear.form not in (STEADY, WEARS) or fitted.wear.is_hint:
             notes.append(
                 f"{_name(fleet, unit.component)}: this study takes a plain power law, which the "
@@ -160,5 +163,5 @@ def _published_rows(
         raise NoEstimateError(
             "The published fit needs at least three failures. Use the standard method."
         )
-    notes.append("α, β, λ and P₀ are estimated from this line, as published.")
+    notes.append("The model's parameters are estimated from this line, as published.")
     return rows

@@ -30,22 +30,31 @@ from lineward.views.wording import CHAPTER, PUBLISHED_CAUTION
 _COMPARE = Field("compare", "Counts to compare", kind="text", hint="Such as 0/5/10/20")
 _PART_FIELDS = (
     replace(NAME, required=False),
-    Field("alpha", "Scale, α", "time in days", required=True, high=1e6),
-    Field("beta", "Wear, β", low=BETAS[0], high=BETAS[1], required=True),
+    Field("alpha", "Failure scale", "time in days", required=True, high=1e6),
+    Field("beta", "Wear shape", low=BETAS[0], high=BETAS[1], required=True),
     replace(FAILURE_COST, required=True),
     Field("renewal_cost", "Cost of a renewal", "¤", required=True),
     Field("max_renewals", "Most renewals", kind="whole", high=2000),
     Field("renewals", "Fixed renewals", kind="whole", high=2000),
     Field("age_days", "Age now", "days", high=1e5, default=0.0),
     Field("renewed_days_ago", "Last renewed", "days ago", high=1e5),
-    Field("effectiveness", "Effectiveness, ρ", high=1, default=1.0),
+    Field("effectiveness", "Effect of a renewal", high=1, default=1.0),
     Field("external_rate", "External failures", "a day", high=1e3, default=0.0),
     Field("repair_hours", "Repair time", "hours", high=1e5, default=0.0),
     Field("renewal_hours", "Supply lost in a renewal", "hours", high=1e5, default=0.0),
-    Field("initial_reliability", "Reliability at the start, P₀", above=True, high=1, default=1.0),
-    Field("failure_rate", "Published failure rate, λ", "a day", high=1e6),
-    Field("rate_change", "Factor on α at each renewal", low=0.5, high=2, default=1.0),
+    Field("initial_reliability", "Reliability at the start", above=True, high=1, default=1.0),
+    Field("failure_rate", "Published failure rate", "a day", high=1e6),
+    Field("rate_change", "Rate factor at each renewal", low=0.5, high=2, default=1.0),
     _COMPARE,
+)
+_PARAMETERS = (
+    "alpha",
+    "beta",
+    "effectiveness",
+    "external_rate",
+    "initial_reliability",
+    "failure_rate",
+    "rate_change",
 )
 _DAYS = Field("days", "Horizon", "days", low=0.01, high=1e5, required=True)
 
@@ -172,7 +181,7 @@ KIND = Kind(
             default=EVEN,
             choices=((EVEN, "Even"), (BEST, "Best")),
         ),
-        Field("value_end_age", "Value the age left at the end", kind="flag", default=False),
+        Field("value_end_age", "Count later years too", kind="flag", default=False),
         Field("discount_rate", "Discount rate", "a year", high=1, default=0.0, hint="0.05 is 5%"),
         Field("inflation_rate", "Inflation", "a year", low=-0.5, high=1, default=0.0),
         Field(
@@ -184,7 +193,7 @@ KIND = Kind(
         ),
     ),
     sections=(
-        Section("components", "Components", _PART_FIELDS, most=50),
+        Section("components", "Components", _PART_FIELDS, most=50, folded=_PARAMETERS),
         Section(
             "consumers",
             "Consumers",
