@@ -48,7 +48,7 @@ def test_the_effects_report(cli, tmp_path):
     assert cli("report", "effects", "--demo", "--out", tmp_path / "e.pdf").code == 0
     page = pdf_pages(tmp_path / "e.pdf")[0]
     assert all(
-        words in page for words in ("Failures fell after: Trim trees", "Placebo", "simulated")
+        words in page for words in ("Failures fell after: Trim trees", "Other causes", "simulated")
     )
 
 

@@ -129,7 +129,9 @@ def test_a_line_says_why_it_fails_and_work_says_what_it_achieved(demo_desk):
     desk.page("Work", "Did it work")
     assert "What the work changed" in desk.charts()
     desk.press("Ctrl+P")
-    assert "No clear gain from: Fit animal guards" in pdf_pages(desk.dialog.pdf)[0]
+    assert "no clear gain from: Fit animal guards" in " ".join(
+        pdf_pages(desk.dialog.pdf)[0].split()
+    )
 
 
 def test_the_wizard_names_no_flag(desk):

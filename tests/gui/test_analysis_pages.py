@@ -8,6 +8,7 @@ from python_calamine import CalamineWorkbook
 
 from desk import cells
 from lineward.services import jobs
+from lineward.support.errors import LinewardError
 
 
 def test_reliability_by_component_period_and_cause(demo_desk):
@@ -21,7 +22,7 @@ def test_reliability_by_component_period_and_cause(demo_desk):
     desk.click("None")
     desk.click("OK")
     assert "had no failure" in desk.text()
-    desk.fill({"Assess": "Group 110 kV", "Method": "Published"})
+    desk.fill({"Assess": "All lines of 110 kV", "Method": "Published"})
     assert "fits one line" in desk.text()
     desk.fill({"From": "soon"})
     assert "not a date" in desk.text()
@@ -77,7 +78,7 @@ def test_a_study_that_was_typed_in_is_not_dropped_unasked(demo_desk, answer_file
     desk.page("Studies")
     desk.fill({"Question": "How often should we inspect"})
     assert desk.window.bench.unsaved() == []
-    desk.fill({"Cost of a check (MU)": "40"})
+    desk.fill({"Cost of a check (EUR)": "40"})
     desk.menu("demo")
     assert "the study “How often should we inspect?” are not saved" in desk.text()
     desk.click("Go back")
@@ -93,8 +94,10 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
     desk.choose_line("1 oel")
     page = desk.page("Planning", "One line")
     assert "does not pay" in desk.text()
-    desk.fill({"Wear, β": "1.3"})
-    assert "This result is assumed, since you changed: Wear, β." in desk.text()
+    assert "Influence of the number of renewals" in desk.charts()
+    desk.click("Model parameters")
+    desk.fill({"Wear shape": "1.3"})
+    assert "This result is assumed, since you changed: Wear shape." in desk.text()
     assert 5 < page.result.answer.values["expected_failures"] < 15
     desk.fill({"Method": "Published", "Reliability, at least": "0.99"})
     assert page.view.named("out-of-reach")
@@ -126,11 +129,11 @@ def test_a_study_follows_its_inputs_and_saves_and_opens(demo_desk, answer_files,
     page = desk.page("Studies")
     desk.fill({"Question": "How often should we inspect"})
     assert "Inspect every 105 hours" in desk.text()
-    desk.fill({"Cost of a check (MU)": "40"})
+    desk.fill({"Cost of a check (EUR)": "40"})
     assert "Inspect every 211 hours" in desk.text()
     answer_files(tmp_path / "s.toml")
     desk.click("Save…")
-    desk.fill({"Cost of a check (MU)": "-1"})
+    desk.fill({"Cost of a check (EUR)": "-1"})
     assert list(page.inputs.forms[0].problems) == ["check_cost"]
     desk.fill({"Question": "How much maintenance"})
     desk.choose_line("1 oel")
@@ -155,3 +158,48 @@ def test_the_penalty_of_a_line_and_the_jobs_of_a_schedule(demo_desk):
     desk.click("Add its jobs to the line…")
     desk.press("Return")
     assert sum(one.job.schedule_id is not None for one in jobs.open_jobs(desk.workspace)) == 10
+
+
+def _filled(desk, question):
+    desk.choose_line("alunis nucet")
+    page = desk.page("Studies")
+    desk.fill({"Question": question})
+    desk.click("Fill from the line")
+    return page
+
+
+def test_a_filled_study_has_no_answer_until_the_examples_input_is_typed_over(demo_desk):
+    page = _filled(demo_desk, "How often should we inspect")
+    assert "Inspect every" not in demo_desk.text()
+    assert "the log does not give them: Cost of a check." in demo_desk.text()
+    assert (page.inputs.forms[0].marked, "▲ Still the example's" in demo_desk.text()) == (
+        ["check_cost"],
+        True,
+    )
+    with pytest.raises(LinewardError, match="before printing: Cost of a check"):
+        page.printable()
+    demo_desk.fill({"Cost of a check (EUR)": "9000"})
+    assert "Still the example's" not in demo_desk.text()
+    assert page.printable()(None).blocks[0].text.startswith("Inspect every")
+    demo_desk.click("Fill from the line")
+    assert "Inspect every" in demo_desk.text()
+
+
+def test_a_button_confirms_the_examples_inputs_until_an_example_is_opened_again(demo_desk):
+    page = _filled(demo_desk, "How often should we test")
+    assert "Stuck protection: growth" in demo_desk.text()
+    demo_desk.fill({"Payment (EUR a month)": "90000"})
+    assert "Confirm 4 inputs" in demo_desk.text()
+    demo_desk.click("Use these values")
+    assert ("Test every" in demo_desk.text(), page.confirm_button.isVisible()) == (True, False)
+    page.examples.menu().actions()[0].trigger()
+    demo_desk.settle()
+    demo_desk.click("Fill from the line")
+    assert ("Confirm 5 inputs" in demo_desk.text(), page.result) == (True, None)
+
+
+def test_no_jobs_come_of_a_schedule_that_is_not_confirmed(demo_desk):
+    page = _filled(demo_desk, "How should the schedule")
+    assert not page.follow_button.isEnabled()
+    demo_desk.click("Use these values")
+    assert page.follow_button.isEnabled()

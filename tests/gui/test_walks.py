@@ -231,7 +231,7 @@ def test_reader_of_the_chapter(demo_desk, look):
     look(desk)
     examples[3].trigger()
     desk.settle()
-    desk.click("Influence of renewals on reliability")
+    desk.click("Reliability by component and period")
     whole = cells(desk.find("Reliability after 120 days"))[-1]
     assert [float(cell) for cell in whole[1:]] == pytest.approx(
         [0.2593, 0.5058, 0.5501, 0.6012], abs=0.003

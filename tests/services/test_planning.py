@@ -215,7 +215,9 @@ def test_a_long_flat_log_shows_no_wear(workspace):
     found = planned(workspace, as_of=date(2023, 11, 1), failure_cost=1000, renewal_cost=800)
     blocks = {getattr(block, "name", ""): block for block in plans.summary(found)}
     assert "the log shows no wear" in blocks["plan"].text
-    assert f"leaves room for β up to {found.unseen_beta:.3g}" in blocks["instead"].text
+    assert (
+        f"leaves room for a wear shape of up to {found.unseen_beta:.3g}" in blocks["instead"].text
+    )
 
 
 def test_a_known_age_leaves_less_room_for_unseen_wear(workspace):

@@ -72,7 +72,7 @@ def test_a_verdict_says_how_often_whether_it_wears_and_whether_renewals_helped(d
 
 def test_a_published_result_carries_a_caution_and_the_standard_figure(demo):
     result = assess(demo, Scope(1, method="published", as_of=DEMO_AS_OF))
-    assert "The standard method gives β = 1." in texts(verdict.summary(result), "published")[0]
+    assert "The standard method gives 1." in texts(verdict.summary(result), "published")[0]
     assert "not rejected" in texts(verdict.summary(result), "chi-square")[0]
     assert "The standard method gives 39%." in texts(curves.reliability(result), "published")[0]
 
@@ -138,7 +138,7 @@ def test_the_worst_lines_by_each_measure(workspace):
                 cause=f"{name} cause",
             )
     tops = [
-        overview(workspace, ranking).blocks[1].rows[0]
+        overview(workspace, ranking).blocks[2].rows[0]
         for ranking in ("failures", "downtime", "cost")
     ]
     assert tops == [

@@ -67,16 +67,14 @@ def _names(done: list[Effect], *wanted: str) -> list[str]:
 
 
 def _answer(done: list[Effect]) -> str:
-    """The good and the bad news or, with neither, why there is none."""
-    helped, harmed = _names(done, verdicts.HELPED), _names(done, verdicts.HARMED)
-    if helped:
-        worse = f"; they rose after: {some_of(harmed)}" if harmed else ""
-        return f"Failures fell after: {some_of(helped)}{worse}."
-    if harmed:
-        return f"Failures rose after: {some_of(harmed)}."
-    if idle := _names(done, verdicts.NO_EFFECT):
-        return f"No clear gain from: {some_of(idle)}."
-    return f"The log cannot tell for: {some_of(_names(done, *_UNTOLD))}."
+    parts = (
+        ("failures fell after", _names(done, verdicts.HELPED)),
+        ("failures rose after", _names(done, verdicts.HARMED)),
+        ("no clear gain from", _names(done, verdicts.NO_EFFECT)),
+        ("the log cannot tell for", _names(done, *_UNTOLD)),
+    )
+    text = "; ".join(f"{lead}: {some_of(names)}" for lead, names in parts if names)
+    return f"{text[:1].upper()}{text[1:]}."
 
 
 def _figures(done: list[Effect]) -> Figures:

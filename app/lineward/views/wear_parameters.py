@@ -99,7 +99,8 @@ def _chances(result: Assessment) -> list[Block]:
     units = [unit for unit in weighed.values() if len(result.models) == 1 or unit.wear.units > 1]
     if not units:
         return []
-    names = [result.fleet.component_name(unit.component) or "Chance" for unit in units]
+    parts = [result.fleet.component_name(unit.component) for unit in units]
+    names = [f"Chance ({part})" if part else "Chance" for part in parts]
     rows = [
         (words, *(_chance(unit.wear.chances.get(form)) for unit in units))
         for form, words in EXPLANATIONS.items()

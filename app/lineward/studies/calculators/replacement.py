@@ -127,7 +127,7 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
             "of a failure."
         )
         kelly.insert(0, Text(figures["kelly_reason"], name="no-kelly"))
-    blocks = [
+    blocks: list[Block] = [
         answer,
         _large_figures(model, figures, unit),
         _cost_chart(model, unit),
