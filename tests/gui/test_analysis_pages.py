@@ -40,7 +40,7 @@ def test_a_bad_limit_is_named_in_place_and_leaves_no_plan(demo_desk):
             page.plan_view.plan,
             cells(page.plan_view.programme),
         ) == (True, None, [])
-        assert not page.save_button.isEnabled()
+        assert not any(made.isEnabled() for made in page.save_buttons)
         demo_desk.fill(mended)
     assert page.plan_view.plan.jobs
 
@@ -189,13 +189,13 @@ def test_a_button_confirms_the_examples_inputs_until_an_example_is_opened_again(
     page = _filled(demo_desk, "How often should we test")
     assert "Stuck protection: growth" in demo_desk.text()
     demo_desk.fill({"Payment (EUR a month)": "90000"})
-    assert "Confirm 4 inputs" in demo_desk.text()
+    assert "Confirm 5 inputs" in demo_desk.text()
     demo_desk.click("Use these values")
     assert ("Test every" in demo_desk.text(), page.confirm_button.isVisible()) == (True, False)
     page.examples.menu().actions()[0].trigger()
     demo_desk.settle()
     demo_desk.click("Fill from the line")
-    assert ("Confirm 5 inputs" in demo_desk.text(), page.result) == (True, None)
+    assert ("Confirm 6 inputs" in demo_desk.text(), page.result) == (True, None)
 
 
 def test_no_jobs_come_of_a_schedule_that_is_not_confirmed(demo_desk):

@@ -9,7 +9,7 @@ from lineward.domain.register import Cause
 from lineward.services import register
 from lineward.services.assessing import assess, check_forecast, forecast_fleet
 from lineward.support.document import Chart, Text, unfolded
-from lineward.views import curves, forecasts, verdict, wear_evidence
+from lineward.views import curves, forecasts, timing, verdict, wear_evidence
 from lineward.views.overview import overview
 
 VIEWS = (
@@ -141,8 +141,24 @@ def test_the_worst_lines_by_each_measure(workspace):
         overview(workspace, ranking).blocks[2].rows[0]
         for ranking in ("failures", "downtime", "cost")
     ]
-    assert tops == [
-        ("Often", 3, None, 0.5, 3, "Often cause (3)"),
-        ("Long", 1, None, 10, 1, "Long cause (1)"),
-        ("Dear", 2, None, pytest.approx(1 / 3), 1800, "Dear cause (2)"),
-    ]
+    assert [top[:-1] for top in tops] == [("Often", 3), ("Long", 1, 10), ("Dear", 2, 1800)]
+
+
+def test_the_figure_of_failures_leads_to_the_records_in_scope(workspace):
+    line, other = add_line(workspace), add_line(workspace, "South")
+    for start, minutes in (("2023-05-01", 60), ("2024-02-01", 60), ("2024-03-01", 0)):
+        add_record(workspace, line, f"{start} 10:00", minutes)
+        add_record(workspace, other, f"{start} 18:00", minutes)
+    result = assess(workspace, Scope(line, first_day=date(2024, 1, 1), as_of=date(2024, 7, 1)))
+    figure = verdict.summary(result)[1].figures[0]
+    (record,) = records(workspace, **vars(figure.leads_to))
+    assert (figure.value, record.start) == ("1", datetime(2024, 2, 1, 10))
+
+
+def test_failures_by_month_and_hour(workspace):
+    line = add_line(workspace)
+    for start in ("2023-12-31 23:30", "2024-02-01 07:00", "2025-02-10 07:59"):
+        add_record(workspace, line, start, 20)
+    charts = timing.charts(assess(workspace, Scope(line, as_of=date(2025, 3, 1))))
+    months, hours = ({at: n for at, n in enumerate(c.series[0].y) if n} for c in charts)
+    assert (months, hours) == ({1: 2, 11: 1}, {7: 2, 23: 1})
