@@ -4,6 +4,7 @@ Every string here is plain text, never markup.
 """
 
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,6 +18,7 @@ from lineward.support.text import formats
 
 Cell = str | int | float | date | None
 _MOST_DECIMALS = 8
+_WRITTEN_NUMBER = re.compile(r"0[.,]\d{4,}|[-−+]?[\d.,]+%")
 
 
 class Badge(str):
@@ -270,8 +272,11 @@ def words_in(blocks: Sequence[Block]) -> Iterator[str]:
 
 
 def numeric_columns(table: Table) -> list[bool]:
-    """Which columns hold numbers, and so align to the right."""
-    return [
-        any(isinstance(row[index], int | float) for row in table.rows[:200])
-        for index in range(len(table.columns))
-    ]
+    """Which columns hold numbers, and so align to the right. Some come written already."""
+    columns = list(zip(*table.rows[:200], strict=False)) or [()] * len(table.columns)
+    return [any(map(_is_number, cells)) for cells in columns]
+
+
+def _is_number(cell: Cell) -> bool:
+    is_written = isinstance(cell, str) and _WRITTEN_NUMBER.fullmatch(cell)
+    return bool(is_written) or isinstance(cell, int | float)

@@ -49,7 +49,7 @@ def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliabili
     for unit in [] if result.is_published else result.units:
         part, wear = fleet.component_name(unit.component) or "Line", unit.wear
         if wear.form == STEADY and (wear.failures or len(result.units) == 1):
-            assumed.append(f"{part}: β = 1 (no wear), for lack of evidence.")
+            assumed.append(f"{part}: no wear, for lack of evidence.")
         elif wear.rests_on_assumed_effect:
             assumed.append(
                 f"{part}: a renewal takes away "
@@ -150,7 +150,9 @@ def _advice(
     elif line.must_prevent and not line.dates:
         needed = formats.count(round(line.must_prevent, 1), "failure")
         advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
-    return advice, [n for n in plan.assumed if "β = 1" not in n and "takes away" not in n]
+    return advice, [
+        n for n in plan.assumed if "No wear is assumed" not in n and "takes away" not in n
+    ]
 
 
 def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
@@ -184,6 +186,7 @@ def report(
     parts = _verdict_parts(result)
     cautioned = {block.text for block in parts["cautions"] if isinstance(block, Text)}
     charts = [*curves.histograms(result), *curves.reliability(result)]
+    charts = [block for block in charts if not isinstance(block, Figures)]
     blocks = [
         *parts["lead"],
         *_section("Why it fails", parts["why"]),

@@ -67,7 +67,7 @@ def study_from(values: Values) -> RenewalStudy:
             return InputError(f"{key} in components {index + 1} {why}", f"components.{index}.{key}")
 
         if row["renewals"] is None and row["max_renewals"] is None:
-            raise refuse("max_renewals", "is missing. Give it, or fix the count with renewals.")
+            raise refuse("max_renewals", "is missing. Give it, or give a fixed number of renewals.")
         if (
             None not in (row["renewals"], row["max_renewals"])
             and row["renewals"] > row["max_renewals"]
