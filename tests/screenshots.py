@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication
 
 from calendars import busy_spring
@@ -37,17 +38,26 @@ def main():
 
     shoot("overview")
     desk.press("Ctrl+L")
-    desk.type("zav")
+    desk.type("og a,ru n,br m,")
+    desk.fill({"Start": "-20m", "Cause": "Wind and ice"})
     shoot("entry")
     desk.dialog.done(0)
+    desk.page("Lines")
+    shoot("lines")
     desk.session.select(
         next(line.id for line in desk.session.lines if line.name == "Aluniș – Nucet")
     )
-    for title in ("Line", "Interruptions", "Reliability"):
+    shoot("line")
+    for title in ("Interruptions", "Reliability", "Planning"):
         desk.page(title)
         shoot(title.lower())
-    desk.page("Planning")
-    shoot("planning")
+    desk.press("Ctrl+P")
+    sheet = QImage(707, 1000, QImage.Format.Format_RGB32)
+    sheet.fill("white")
+    with QPainter(sheet) as painter:
+        painter.drawImage(0, 0, desk.dialog.pages.render(0, sheet.size()))
+    sheet.save(str(IMAGES / "report.png"))
+    desk.press("Escape")
     desk.page("Planning", "Calendar")
     shoot("calendar")
     desk.page("Planning", "Summary")

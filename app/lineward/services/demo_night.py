@@ -9,15 +9,16 @@ import numpy as np
 from lineward.domain.register import Line
 from lineward.domain.steps import Step, steps_text
 
-_SEED = 14
-_POLES, _WEAK_POLES, _SHARE_AT_WEAK_POLES = 600, 3, 0.12
+_SEED, _SHARE_FOUND = 14, 0.5
+_POLES, _WEAK_POLES, _SHARE_AT_WEAK_POLES = 600, 3, 0.15
 
 
 def add_places(rows: Sequence[dict[str, Any]]) -> None:
-    """A crew finds each lasting fault of a known cause. Every line has a few weak poles."""
+    """Crews find some of the lasting faults. Every line has a few weak poles."""
     random, weak = np.random.default_rng(_SEED), dict[int, np.ndarray]()
     for row in rows:
-        if row["cause"] and not row["planned"] and (row["duration_min"] or 0) > 3:
+        is_lasting = not row["planned"] and (row["duration_min"] or 0) > 3
+        if is_lasting and row["cause"] and random.random() < _SHARE_FOUND:
             own = weak.setdefault(row["line_id"], random.integers(1, _POLES, _WEAK_POLES))
             is_weak = random.random() < _SHARE_AT_WEAK_POLES
             row["location"] = (

@@ -12,7 +12,7 @@ from lineward.gui.widgets.bar_painting import LEFT, kind_colours, legend_places,
 from lineward.gui.widgets.look import colours
 from lineward.support import clock
 
-_TALLEST_LANE, _INSET = 44, 8
+_TALLEST_LANE, _INSET = 80, 8
 _MOST_BARS = 1_500
 """More cannot be told apart, and take long to paint."""
 

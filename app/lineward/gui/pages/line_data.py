@@ -54,7 +54,7 @@ def _form_values(line: Line) -> dict[str, Any]:
 class LineDataPage(Page):
     """Unsaved changes stay with their line when another is chosen."""
 
-    topic = "planner#line"
+    topic = "planner#lines"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)

@@ -28,7 +28,7 @@ from lineward.support.text import formats
 
 _ZOOM_STEP = 1.5
 _WIDEST_DAY_PX, _SHADED_FROM_PX, _NARROWEST_BAR_PX, _GAP_PX = 160, 4, 3, 3
-_MOST_TEXT_LINES = 4
+_MOST_TEXT_LINES = 7
 
 
 @dataclass(frozen=True)
