@@ -45,6 +45,11 @@ class Watched(Desk):
             QTimer.singleShot(20, loop.quit)
             loop.exec()
 
+    def type(self, text):
+        """The window gets its turn between two keys, as it does under fingers."""
+        for letter in text:
+            super().type(letter)
+
     def measure(self, what, *steps):
         self.longest, self._last, begun = 0.0, time.perf_counter(), time.perf_counter()
         for step in steps:
@@ -96,8 +101,12 @@ def main(folder, path):
     def log_a_trip():
         desk.press("Ctrl+L", "Return")
 
+    page = desk.page("Reliability")
+    for tab in list(page.views)[:6]:
+        desk.measure(f"A whole group: {tab}", lambda tab=tab: desk.page("Reliability", tab))
+    desk.page("Reliability", "Verdict")
     for title in ("Overview", "Lines", "Interruptions", "Reliability", "Planning"):
-        desk.measure(f"{title}: the first visit", lambda title=title: desk.page(title))
+        desk.measure(f"{title}: turning to it", lambda title=title: desk.page(title))
         desk.measure(
             f"{title}: choosing lines",
             *(lambda n=n: desk.choose_line(f"feeder {n}") for n in (4711, 92)),

@@ -196,7 +196,7 @@ def test_why_a_line_fails_against_its_group_and_the_worst_by_customer_minutes(wo
         ("Code 7", 1),
     ]
     assert "stands out for tree faults: 12, where like lines had 2" in cause_views.sentence(found)
-    worst = overview(workspace, "customer-minutes", date(2024, 1, 1)).blocks[1]
+    worst = overview(workspace, "customer-minutes", date(2024, 1, 1)).blocks[2]
     assert [row[:3] for row in worst.rows] == [("Open", 6, 180_000), ("Wooded", 13, 7800)]
 
 

@@ -1,5 +1,6 @@
 """Drawing a `Chart` with pyqtgraph."""
 
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -15,6 +16,7 @@ from lineward.support.palette import Palette
 
 _LONGEST_LABEL = 26
 _THREE_MONTHS = 95
+_MOST_POINTS = {"line": 800, "steps": 600, "band": 600, "points": 600, "events": 200}
 
 
 def _text(text: str, longest: int = 200) -> str:
@@ -129,6 +131,21 @@ def _fit_view(plot: pg.PlotItem, chart: Chart, font: QFont) -> None:
     shown = [_text(name, _LONGEST_LABEL) for name in chart.categories] or ticks
     metrics = QFontMetrics(font)
     left.setWidth(max(map(metrics.horizontalAdvance, [*shown, "0.00"])) + metrics.height() + 20)
+
+
+def thinned(chart: Chart) -> Chart:
+    """With no more points than can be seen. A million would take seconds to paint."""
+
+    def of(series: Series) -> Series:
+        most = _MOST_POINTS.get(series.style, len(series.x))
+        if len(series.x) <= most or series.keys:
+            return series
+        kept = np.linspace(0, len(series.x) - 1, most).round().astype(int)
+        x, y = np.asarray(series.x)[kept], np.asarray(series.y)[kept]
+        upper = None if series.upper is None else np.asarray(series.upper)[kept]
+        return replace(series, x=x, y=y, upper=upper)
+
+    return replace(chart, series=[of(series) for series in chart.series])
 
 
 def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Palette) -> Any:

@@ -9,7 +9,7 @@ from PySide6.QtCore import QBuffer, QLoggingCategory, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtWidgets import QApplication
 
-from lineward.charts.drawing import draw
+from lineward.charts.drawing import draw, thinned
 from lineward.charts.fonts import typeface
 from lineward.support.document import Chart
 from lineward.support.palette import LIGHT
@@ -37,7 +37,7 @@ def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str
     view = pg.GraphicsLayoutWidget()
     view.setBackground(None)
     view.scene().setFont(font)
-    draw(view.ci, chart, LIGHT, font, size[0])
+    draw(view.ci, thinned(chart), LIGHT, font, size[0])
     view.resize(*size)
     area = QRectF(0, 0, *size)
     view.grab()  # Lays the chart out.

@@ -1,4 +1,4 @@
-"""Why a line fails. This fits no model, so the Line page need not wait for scipy."""
+"""Why a line fails. This fits no model, so the Lines page need not wait for scipy."""
 
 import numpy as np
 

@@ -183,7 +183,7 @@ def _register_doubts(connection: sa.Connection, record: Interruption) -> dict[st
     if since and record.start.date() < since:
         found["unobserved"] = (
             f"This line's records count from {formats.day(since)}, so this one will not be "
-            "analysed. To include it, change Records from on the line's page."
+            "analysed. To include it, change Records from under Lines > Its data."
         )
     if line.customers and (record.customers or 0) > line.customers:
         found["customers"] = (

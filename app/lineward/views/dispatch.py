@@ -88,7 +88,7 @@ def repeat_places(places: Sequence[Place], most: int | None = None) -> list[Bloc
     ]
     if not rows:
         return [Text("No place on this line has failed twice.", "note", "places")] * bool(places)
-    columns = ("Place", "Days with a trip", "First", "Latest", "Causes")
+    columns = ("Place", "Days with a trip", "First trip", "Latest trip", "Causes")
     names = [row[0] for row in rows]
     return [Table("Places that fail again and again", columns, rows, names, name="places")]
 

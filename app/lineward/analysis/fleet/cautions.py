@@ -28,7 +28,7 @@ IN_STEP_REASON = (
 )
 HOW_TO_SPLIT = (
     "Look for what those have in common, such as a conductor type or a district, and give all "
-    "such lines a Group of their own on the Line page, so that each kind is fitted apart."
+    "such lines a Group of their own under Lines > Its data, so that each kind is fitted apart."
 )
 
 

@@ -82,7 +82,7 @@ def _day(day: float) -> str:
 
 def _type_a_day(whose: str) -> str:
     return advice(
-        window=f"type {whose} Records from on the Line page.",
+        window=f"type {whose} Records from under Lines > Its data.",
         command=f"give {whose} records_from in a register, or import with --records-from.",
     )
 

@@ -13,7 +13,7 @@ from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QFocusEvent, QGuiApplication, QKeyEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QLayout, QMenu, QSizePolicy, QToolButton, QWidget
 
-from lineward.charts.drawing import chart_table, draw, x_cell
+from lineward.charts.drawing import chart_table, draw, thinned, x_cell
 from lineward.charts.fonts import typeface
 from lineward.charts.paper import FULL, chart_pdf
 from lineward.domain.interruptions import LogFilter
@@ -40,7 +40,7 @@ class ChartView(QFrame):
 
     def __init__(self, chart: Chart) -> None:
         super().__init__()
-        self.chart, self.plot = chart, None
+        self._whole, self.chart, self.plot = chart, thinned(chart), None
         self._point: tuple[int, int] | None = None
         self.setAccessibleName(f"Chart: {chart.title}")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -213,7 +213,7 @@ class ChartView(QFrame):
             tell(self, str(error))
 
     def export(self) -> None:
-        export_table(self, chart_table(self.chart))
+        export_table(self, chart_table(self._whole))
 
 
 class ChartColumn(QWidget):
