@@ -13,7 +13,7 @@ from lineward.gui.widgets.look import colours
 from lineward.support import clock
 
 _TALLEST_LANE, _INSET = 80, 8
-_MOST_BARS = 1_500
+_MOST_BARS = 500
 """More cannot be told apart, and take long to paint."""
 
 

@@ -18,6 +18,7 @@ from lineward.domain.register import (
 )
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import WORTH_FIELDS
+from lineward.domain.whole_register import Register
 from lineward.domain.working_days import WORKING_DAY_FIELDS
 from lineward.gui.dialogs import actions
 from lineward.gui.dialogs.base import FormDialog
@@ -110,12 +111,16 @@ class PricesPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session, self.text = session, label()
+        self._shown: Register | None = None
         may = session.may(PLANNER)
         top = _heading("Prices", "Edit prices", lambda: prices_dialog(self, session).open(), may)
         column(top, self.text, on=self).setSpacing(2)
 
     def refresh(self) -> None:
         known, unit = self.session.register, self.session.currency
+        if known is self._shown:  # Going through thousands of lines would hold the window.
+            return
+        self._shown = known
 
         def cost(key: str) -> str:
             found = {

@@ -13,6 +13,7 @@ from lineward.gui.pages.base import Printable
 from lineward.gui.pages.crew_strip import CrewStrip
 from lineward.gui.pages.plan_timeline import PlanBars, PlanTimeline, plan_bars
 from lineward.gui.session import Session
+from lineward.gui.tasks import QUICK, ignore
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import (
     GAP,
@@ -157,7 +158,7 @@ class PlanView(QWidget):
         self.head.fit()
 
     def show_plan(self, shown: WordedPlan) -> None:
-        self.plan, self._shown = shown.plan, shown
+        older, self.plan, self._shown = [self._shown], shown.plan, shown
         self._outdated(False)
         self.notice.say()
         self.crews.show_plan(shown.calendar)
@@ -165,6 +166,8 @@ class PlanView(QWidget):
         self.programme.show_table(shown.programme)
         self.calendar.show_plan(shown.calendar)
         self.show_part(self.part)
+        # Even letting go of thousands of jobs takes a moment, so another thread does it.
+        self.session.runner.start(self, lambda _: older.clear(), ignore, ignore, QUICK)
 
     def show_problem(self, error: LinewardError) -> None:
         self.plan = self._shown = None
