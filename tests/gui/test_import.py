@@ -37,7 +37,7 @@ def test_the_wizard_asks_previews_and_remembers(desk, workspace, tmp_path, answe
     desk.fill({"Row filter column": "Zone", "Row filter value": "a"})
     desk.click("Next")
     desk.fill({"W (1)": "Planned"})
-    desk.fill({"Gust (2)": "Not preventable", "Rebuild (1)": "Planned work that renews"})
+    desk.fill({"Gust (2)": "A renewal does not", "Rebuild (1)": "Planned work that renews"})
     desk.click("North-Vale → North Vale")
     desk.click("Next")
     assert cells(desk.find("Bad rows"))[0][:3] == ["5", "Minutes", "-5"]

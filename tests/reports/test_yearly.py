@@ -106,3 +106,14 @@ def test_one_year_with_no_customers_still_prints(workspace, location, cli, tmp_p
         add_record(workspace, line, start, 30)
     assert cli("report", "year", *flags, "--db", location, "--out", tmp_path / "r.pdf").code == 0
     assert [one for one in words if one not in pdf_text(tmp_path / "r.pdf")] == []
+
+
+def test_a_year_that_the_log_covers_in_part_says_so_and_missing_energy_is_no_caution(workspace):
+    line = add_line(workspace, customers=100)
+    for month in range(1, 13):
+        add_record(workspace, line, f"2022-{month:02}-{20 - month:02} 10:00", 60, customers=50)
+    report = yearly.report(workspace, 2022)
+    cautions = [block.text for block in report.blocks if getattr(block, "style", "") == "caution"]
+    assert cautions == [
+        "The log runs only from 2022-01-19 to 2022-12-08, so the year's figures may be low."
+    ]

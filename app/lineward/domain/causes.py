@@ -22,7 +22,7 @@ FAMILY_COLOURS = {
     "wildlife": "#e69f00",
     "lightning": "#d9cb2a",
     "weather": "#cc79a7",
-    "equipment": "#2f7fc1",
+    "equipment": "#2574b8",
     "public": "#d55e00",
     "supply": "#7fc8ee",
     "other": "#76808f",

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
 from lineward.domain.findings import ByHand, Finding
 from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import Dialog
-from lineward.gui.widgets.basics import STRETCH, button, check_box, label, row
+from lineward.gui.widgets.basics import STRETCH, button, check_box, column, label, row
 from lineward.gui.widgets.cards import card
 from lineward.gui.widgets.table import TableView
 from lineward.gui.workbench import Workbench
@@ -41,7 +42,17 @@ class FindingsDialog(Dialog):
         actions = row(self.remedy, self.records, STRETCH, self.dismiss)
         self.detail = card(self.message, self.bearing, actions, margin=10)
         top = row(self.heading, STRETCH, self.dismissed)
-        self.lay_out(top, self.view, self.detail, self.done_text, buttons=[], close="Close")
+        self.clean = label(words.LOOKED_FOR)
+        self.clean.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.clean.hide()
+        self.lay_out(
+            top,
+            column(self.view, self.clean),
+            self.detail,
+            self.done_text,
+            buttons=[],
+            close="Close",
+        )
         self.layout().setStretch(1, 1)  # type: ignore[union-attr]
         self.layout().itemAt(5).layout().insertWidget(0, self.undo)  # type: ignore[union-attr]
         for part in (self.detail, self.undo, self.done_text):
@@ -72,6 +83,8 @@ class FindingsDialog(Dialog):
         dismissed = count(len(found), "dismissed finding")
         self.heading.setText(dismissed if self.dismissed.isChecked() else words.heading(found))
         self.view.show_table(Table("", ("Finding",), [(one.title,) for one in found], found))
+        self.view.setVisible(bool(found))
+        self.clean.setVisible(not found and not self.dismissed.isChecked())
         if found:
             self.view.selectRow(min(place, len(found) - 1))
             self.view.setFocus()

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from lineward.analysis.fleet.cautions import model_cautions, plan_cautions
 from lineward.analysis.fleet.snapshot import STALE, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
+from lineward.analysis.wear.forecast import expected_by_month
 from lineward.analysis.wear.models import LineModel
 from lineward.domain.causes import OTHER, UNKNOWN
 from lineward.domain.findings import PLAN
@@ -18,6 +19,8 @@ from lineward.support.text.names import name_key
 
 _MUCH = 0.25
 """Above this share of failures with no action credited, a plan says that it may undercount."""
+_FAR_APART = 0.1
+"""Beyond this share, a plan says that its count of failures differs from the forecast's."""
 _FEW_DAYS = 90
 """Work on a line with less than this on record is queried."""
 
@@ -63,6 +66,7 @@ def cautions(
         )
     if basis:
         notes += _action_cautions(fleet, request, plan, basis)
+        notes += _beside_forecast(fleet, models, request, plan)
     if basis or request.customer_minute_cost:
         notes += _minute_cautions(fleet, list(priced), request)
     if fleet.basis == STALE:
@@ -115,6 +119,25 @@ def _action_cautions(
     return notes
 
 
+def _beside_forecast(
+    fleet: Fleet, models: Sequence[LineModel], request: PlanRequest, plan: Plan
+) -> list[str]:
+    """A plan of actions counts failures by cause, and the forecast by line. They can differ."""
+    is_assumed = request.beta is not None or request.effectiveness is not None
+    if is_assumed or plan.too_short or plan.as_of != fleet.as_of:
+        return []
+    by_line = float(expected_by_month(models, fleet.history.as_of, request.days)[1].sum())
+    by_cause = plan.totals[1].failures
+    if abs(by_cause - by_line) <= max(_FAR_APART * by_cause, 1):
+        return []
+    return [
+        f"Counted cause by cause, as here, doing nothing gives {count(by_cause, 'failure')}. The "
+        f"forecast counts each line as a whole, and gives {number(by_line)}. If that is nearer the "
+        f"truth, the jobs are worth about {percent(abs(by_line / by_cause - 1), 2)} "
+        f"{'less' if by_line < by_cause else 'more'}."
+    ]
+
+
 def _minute_cautions(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> list[str]:
     without = [n for n in lines if not fleet.minutes_per_failure[n] and fleet.customers[n] != 0]
     if len(without) == len(lines):
@@ -147,6 +170,10 @@ def assumptions(
                 f"A {what} costs {money(given, unit)} on {number(used.count(given))} of "
                 f"{count(len(priced), 'line')}{others}."
             )
+        elif what == "repair" and used:
+            low, high = min(used), max(used)
+            least = f"{number(low)} to " if low < high else ""
+            notes.append(f"A repair costs {least}{money(high, unit)}.")
     if unpriced := sum(not prices.losses.energy_per_hour for prices in priced):
         notes.append(
             f"Undelivered energy is not counted on {count(unpriced, 'line')}, for lack of "

@@ -42,6 +42,7 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
     not put there again. A plan that was made ahead of its start leaves the jobs before that, since
     it counts on them.
     """
+    today = now(workspace).date()
     with workspace.edit("") as edit:
         saved = records.get(edit.connection, SavedPlan, plan_id)
         if saved.adopted:
@@ -49,7 +50,7 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
         edit.label, plan = f"Adopt plan {saved.name}", saved.plan
         others = records.ids_where(edit.connection, t.plans, adopted=True)
         edit.update(t.plans, {other: {"adopted": other == plan_id} for other in (*others, plan_id)})
-        changed_since = _make_room(edit, plan)
+        changed_since = _make_room(edit, plan, today)
         serving = set(records.ids_where(edit.connection, t.lines, state=t.LIVE))
         if gone := [job.line for job in plan.jobs if job.line_id not in serving]:
             raise InputError(
@@ -68,10 +69,11 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
     return Changed(edit.label, plan_id, f"Adopted {saved.name}. {stay} See Work for any clash.")
 
 
-def _make_room(edit: Edit, plan: Plan) -> int:
+def _make_room(edit: Edit, plan: Plan, today: date) -> int:
     """Drop the open jobs that the plan replaces, and date those that it keeps.
 
-    Returns how many stay as they are because they were moved or edited after it was made.
+    Returns how many stay as they are because they were moved or edited after it was made. One that
+    is late keeps its old last day as its deadline, so that new days do not hide that.
     """
     first = plan.as_of if plan.ahead else date.min
     last = plan.as_of + timedelta(days=plan.request.days - 1)
@@ -79,7 +81,9 @@ def _make_room(edit: Edit, plan: Plan) -> int:
     replaced, changed_since = [], 0
     for job in (row.job for row in read_open(edit.connection) if not row.job.begun_on):
         if (one := kept.get(job.id)) and one.version in (None, job.version):
-            edit.update(t.jobs, {job.id: {"due": one.due, "ends_on": one.end, "crew": one.crew}})
+            deadline = job.deadline or (job.last_day if job.last_day < today else None)
+            days = {"due": one.due, "ends_on": one.end, "deadline": deadline}
+            edit.update(t.jobs, {job.id: days | {"crew": one.crew}})
         elif one or (job.id in pins and pins[job.id] not in plan.request.pinned):
             changed_since += bool(one) or plan.as_of <= job.due <= last
         elif job.plan_id and job.due >= first:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from lineward.services.workspace import Workspace
@@ -46,12 +46,14 @@ class Filled:
 
     `implied` gives what the log says of a component's inputs, once the planner has set others.
     `reviewed` takes inputs, their answer and the currency, and adds what the log has to say.
+    `doubts` says, by key, why a value is only an upper limit, which the planner has to confirm.
     """
 
     values: Values
     notes: Sequence[str]
     implied: Callable[[Values], Values] = lambda row: {}
     reviewed: Callable[[Values, Answer, str], Answer] = lambda inputs, answer, currency: answer
+    doubts: Mapping[str, str] = field(default_factory=dict)
 
     def follow(self, row: Values) -> Values:
         """The inputs of a component that must change with it, which then count as from the log.

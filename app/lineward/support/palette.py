@@ -94,5 +94,5 @@ def contrast(one: str, other: str) -> float:
 
 
 def ink_on(fill: str) -> str:
-    """Black or white, whichever reads better. One of them always reaches 4.5 to 1."""
-    return max(("#000000", "#ffffff"), key=lambda ink: contrast(ink, fill))
+    """White where that reaches 4.5 to 1, and else black, which then does."""
+    return "#ffffff" if contrast("#ffffff", fill) >= 4.5 else "#000000"

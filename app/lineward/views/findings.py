@@ -14,6 +14,13 @@ _RESULTS = {
     results.PLAN: "plans",
     results.EFFECTS: "the effects of past work",
 }
+LOOKED_FOR = (
+    "Lineward looked for ends in the future, implausible durations, records that were never closed, "
+    "stray dates, gaps in the log, lines that begin late, changes in reporting, near-identical "
+    "names, more customers than a line has, too many renewals, and many blank causes.\n\n"
+    "Overlapping records are no fault: they count as one failure. Lines with no length, and causes "
+    "given as unknown, are named in the plan that they bear on."
+)
 
 
 def heading(found: Sequence[Finding]) -> str:

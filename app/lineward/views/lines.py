@@ -36,6 +36,11 @@ from lineward.support.text import formats
 from lineward.views import causes, curves, job_lists, plan_tables, plans, verdict, wording
 from lineward.views.dispatch import repeat_places
 
+_ALONE = (
+    "This plans the line alone. A plan for all lines has to share its budget and crews, and may "
+    "leave some of these jobs out. Adopted jobs are under Jobs on the calendar."
+)
+
 
 def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliability") -> Document:
     """Any part of an assessment, with its period and its closing block."""
@@ -140,7 +145,9 @@ def _advice(
         plan = planning.plan(workspace, request, progress)
     except (InputError, NoEstimateError) as error:
         return [Text(str(error), "caution", "no-plan")], []
-    advice = plans.answer(plan)
+    advice = (
+        [*plans.answer(plan), Text(_ALONE, "caution", "alone")] if plan.jobs else plans.answer(plan)
+    )
     if plan.jobs:
         advice += [replace(plan_tables.programme(plan), title=""), plan_tables.RETURN_NOTE]
     (line,) = plan.lines

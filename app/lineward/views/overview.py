@@ -9,7 +9,7 @@ import numpy as np
 
 from lineward.analysis.failures.history import Events
 from lineward.analysis.fleet.periods import chosen_period
-from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.provenance import data_note, records_sentence
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES, FAMILY_COLOURS, OTHER
 from lineward.services.fleet import load_fleet
@@ -49,6 +49,8 @@ def overview(
         blocks = [Text(_sentence(back), "answer", "year"), figures, *_worst(back, ranking)]
         blocks += [back.by_month(), _by_cause(back)]
     history = fleet.history.between(-np.inf, end) if end < fleet.history.as_of else None
+    counted = records_sentence(history or fleet.history, range(len(fleet.lines)), first)
+    blocks.append(Text(counted, "note", "records"))
     data = data_note(fleet, range(len(fleet.lines)), history, first)
     return Document(
         "Overview", blocks, wording.period(first, end), data, "Counts from the log; no model."

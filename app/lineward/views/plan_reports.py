@@ -79,8 +79,8 @@ def _lines(plan: Plan, *, only_renewed: bool = False) -> list[Block]:
 
 
 def printable(plan: Plan, title: str) -> WithOptions:
-    options = {JOB_SHEETS: "A sheet for each &job"} if plan.jobs else {}
-    options[EVERY_LINE] = "The list of every &line"
+    options = {JOB_SHEETS: "A sheet for each job"} if plan.jobs else {}
+    options[EVERY_LINE] = "The list of every line"
     return WithOptions(options, lambda _, chosen: report(plan, title, chosen))
 
 

@@ -124,6 +124,8 @@ def _figures(plan: Plan) -> Figures:
                 Figure("Customer-minutes a year", f"{before} → {after}", lower, "", "good")
             )
     likely = "likely {} to {}".format(*map(_short, plan.saving_range)) if plan.saving_range else ""
+    if planned.action_jobs:
+        likely = f"over the work's life; {likely}".removesuffix("; ")
     figures.append(Figure(f"Net saving ({plan.currency})", number(rounded(plan.saving)), likely))
     return Figures(figures, "figures")
 
@@ -184,6 +186,14 @@ def _saving(plan: Plan) -> str:
         text += f". That counts all that the actions prevent while they last{worth}."
     else:
         text += f"{worth}."
+    spend = Counter[str]()
+    for job in plan.jobs:
+        spend[job.kind] += round(job.cost)
+    if len(spend) > 1 and spend.total():
+        kind, most = spend.most_common(1)[0]
+        text += (
+            f" The largest part of the money, {percent(most / spend.total(), 2)}, is for: {kind}."
+        )
     if planned.renewals:
         text += (
             " A renewal counts only for its gain over being done just after the plan, which is "

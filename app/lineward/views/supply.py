@@ -3,6 +3,7 @@
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
@@ -182,6 +183,31 @@ def _not_observed(supply: Supply) -> list[Block]:
     return [Text(text, "caution", "not-observed")] if missed else []
 
 
+def _missing(*kinds: SupplyIndices) -> list[Block]:
+    """Each figure that some records lack, and which totals are too low for it."""
+    records, said = sum(one.records for one in kinds), {}
+    for key, what, effect in (
+        ("customers", "customers", "SAIFI and MAIFI are too low, and CAIDI may be off"),
+        ("minutes", "customer-minutes", "SAIDI is too low, and CAIDI may be off"),
+        ("energy", "energy", "the energy not supplied leaves them out; no index is affected"),
+    ):
+        if lacking := sum(getattr(one, f"without_{key}") for one in kinds):
+            said[key] = (
+                f"The log gives no {what} for {number(lacking)} of {count(records, 'record')}, so "
+                f"{effect}."
+            )
+    style: Literal["note", "caution"] = "note" if list(said) == ["energy"] else "caution"
+    return [Text(" ".join(said.values()), style, "missing")] * bool(said)
+
+
+def part_of_year(supply: Supply) -> tuple[float, float] | None:
+    """The first day of the year's log and the day after its last, if it misses over a week."""
+    first, end = supply.bounds(supply.year)
+    starts = supply.history.start_day[supply.lines]
+    since, until = max(starts.min(initial=end), first), min(supply.history.as_of, end)
+    return (since, until) if since < until and until - since < end - first - 7 else None
+
+
 def _answer(supply: Supply) -> list[Block]:
     unplanned, _, planned = supply.of_year
     if supply.customers_served is None:
@@ -192,22 +218,7 @@ def _answer(supply: Supply) -> list[Block]:
     else:
         text = _per_customer(supply)
     blocks: list[Block] = [Text(text, "answer", "indices")]
-    records = unplanned.records + planned.records
-    gaps = [
-        f"{what} for {number(missing)} of {count(records, 'record')}"
-        for what, key in (
-            ("customer counts", "customers"),
-            ("customer minutes", "minutes"),
-            ("energy", "energy"),
-        )
-        if (missing := getattr(unplanned, f"without_{key}") + getattr(planned, f"without_{key}"))
-    ]
-    if gaps:
-        text = (
-            f"Missing: {'; '.join(gaps)}. Those are left out, so supply was worse than these "
-            "totals show, and CAIDI may be off either way."
-        )
-        blocks.append(Text(text, "caution", "missing"))
+    blocks += _missing(unplanned, planned)
     if supply.customers_served and supply.lines_without_customers:
         text = (
             f"Customers served leaves out {count(supply.lines_without_customers, 'line')} with no "
@@ -215,7 +226,10 @@ def _answer(supply: Supply) -> list[Block]:
         )
         blocks.append(Text(text, "caution", "served"))
     blocks += [Text(text, "note", "estimates") for text in supply.estimates]
-    return blocks + _not_observed(supply)
+    if not (months := _not_observed(supply)) and (part := part_of_year(supply)):
+        text = f"The log runs only from {wording.period(*part)}, so the year's figures may be low."
+        blocks.append(Text(text, "caution", "not-observed"))
+    return blocks + months
 
 
 def _major_note(supply: Supply) -> Text:

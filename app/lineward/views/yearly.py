@@ -103,7 +103,8 @@ def _months_covered(supply: Supply) -> int:
 
 
 def _is_whole(supply: Supply) -> bool:
-    return _months_covered(supply) == 12 and supply.today >= date(supply.year, 12, 31)
+    is_over = supply.today >= date(supply.year, 12, 31)
+    return is_over and _months_covered(supply) == 12 and not supply_view.part_of_year(supply)
 
 
 def _answer(supply: Supply, texts: Sequence[Text]) -> Text:

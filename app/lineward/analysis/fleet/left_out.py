@@ -60,7 +60,7 @@ def observed_sentence(fleet: Fleet, line_id: int) -> str:
     start_day = history.start_day[number]
     late = [one for one in fleet.findings.late_lines if one.line == number]
     if line.typed_from and start_day == clock.day_number(line.typed_from):
-        why = "as typed. Clear Records from to let its records decide."
+        why = "as typed under Records from. If that is left blank, its records decide."
     elif start_day == history.commissioned_day[number]:
         why = "when it was commissioned."
     elif late:

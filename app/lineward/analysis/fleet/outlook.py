@@ -28,8 +28,8 @@ class FleetForecast:
             cautions.append(
                 "The log seems to name only lines that failed, so this forecast leaves out lines "
                 f"that are not yet in it. They would add {count(rounded(more, 2), 'failure')} or "
-                f"so, making {number(rounded(total + more))} in all. Import the register to "
-                "include them."
+                f"so, making {number(rounded(total + more))} in all. Import a register that "
+                "also has the lines that never failed, to include them."
             )
         return cautions
 

@@ -31,6 +31,7 @@ def record_for(one: WorkJob, now: datetime) -> Interruption:
         renewal=one.job.work == RENEWAL,
         component=one.component,
         location=one.job.location,
+        crew=f"Crew {one.job.crew}" if one.job.crew else "",
         cost=one.job.cost,
         notes=one.job.title,
         action=one.job.action,
@@ -54,6 +55,10 @@ class CompletionForm(EntryForm):
         self.editors["end"].setPlaceholderText("")
         self.editors["duration"].setPlaceholderText("0, 90, 1:30 or 1h30")
         self.editors["last_day"].textEdited.connect(self._end_on_last_day)
+
+    def set_shown(self, key: str, shown: bool) -> None:
+        """A job that is done needs none of the fields of an outage that is being restored."""
+        super().set_shown(key, shown and key not in ("steps", "expected_end"))
 
     def show_record(self, record: Interruption) -> None:
         super().show_record(record)

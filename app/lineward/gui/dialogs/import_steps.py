@@ -35,8 +35,8 @@ from lineward.support.text.vocabulary import starts_preventable
 
 _KINDS = (("forced", "Unplanned"), ("planned", "Planned"))
 _CAUSES = (
-    ("preventable", "Preventable"),
-    ("external", "Not preventable"),
+    ("preventable", "A renewal prevents it"),
+    ("external", "A renewal does not"),
     ("renewal", "Planned work that renews"),
 )
 _VOID_ROWS = (("", "Ask"), (DROP, "Leave out"), (KEEP, "Keep"))
@@ -66,7 +66,7 @@ class ColumnsStep(Step):
                     {f"columns.{field}": self.choices[field].value}
                 )
             )
-            caption = label(name, wrap=False)
+            caption = label(name)
             caption.setFixedWidth(self.fontMetrics().horizontalAdvance("Undelivered energy "))
             self._cells[field] = QWidget(self)
             row(caption, choice, on=self._cells[field])

@@ -42,7 +42,8 @@ _YEARS = Field("years", "Horizon", "years", low=0.01, high=10, required=True)
 _BUDGET = Field("budget", "Budget", "¤ a year", "text", hint="No limit")
 _SPEC = {spec.key: spec for spec in (*REQUEST_FIELDS, *OVERRIDE_FIELDS)}
 _ADOPTING = (
-    "Its jobs go on the crews' calendar, in place of any earlier plan's jobs that are not begun."
+    "Its jobs go on the crews' calendar, in place of any earlier plan's jobs that are not begun. "
+    "Other open jobs get the days that the plan gave them; a late one stays marked as late."
 )
 _WHAT_IF = (
     "method",

@@ -139,7 +139,8 @@ class OverviewPage(Page):
 
     def present(self, view: DocumentView, blocks: Sequence[Block]) -> None:
         """The log is checked only once the page is filled, so that it never waits for that."""
-        super().present(view, [block for block in blocks if isinstance(block, Text)])
+        texts = [block for block in blocks if isinstance(block, Text)]
+        super().present(view, [text for text in texts if text.style != "note"])
         self._of_period = blocks
         self.figures.show_figures(self._all_figures())
         table = next((b for b in blocks if isinstance(b, Table)), Table("Worst lines", (), ()))
@@ -149,7 +150,8 @@ class OverviewPage(Page):
         self.none_failed.setVisible(not table.rows)
         self.legend.show_colours(legend_of(table))
         self.charts.show_charts([block for block in blocks if isinstance(block, Chart)])
-        self.spelt.setText(terms.spelt_out(words_in(blocks)))
+        notes = [text.text for text in texts if text.style == "note"]
+        self.spelt.setText(" ".join([*notes, terms.spelt_out(words_in(blocks))]))
         workspace = self.session.workspace
         self.session.runner.start(
             self,

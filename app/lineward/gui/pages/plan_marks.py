@@ -46,14 +46,13 @@ class MarksPanel(QWidget):
         lines, today = self.session.register.lines, self.session.now().date()
         listed = [("Pinned" if pin.day >= today else "Overdue pin", pin) for pin in standing.pinned]
         listed += [("Excluded", mark) for mark in standing.excluded]
-        rows = []
+        rows, works = [], []
         for how, mark in listed:
             line = lines[mark.line_id].name if mark.line_id in lines else "A removed line"
-            rows.append(
-                (how, mark.day, f"{line}: {mark.action or mark.component}".removesuffix(": "))
-            )
+            rows.append((how, mark.day))
+            works.append(f"{line}: {mark.action or mark.component}".removesuffix(": "))
         keys = [mark for _, mark in listed]
-        self.table.show_table(Table("", ("How", "Date", "Work"), rows, keys))
+        self.table.show_table(Table("", ("How", "Date"), rows, keys, reasons=works))
         self.setVisible(bool(listed))
 
     def _refuse(self, why: object) -> None:

@@ -107,7 +107,8 @@ class StudiesPage(StudyPage):
             present = figures_by_path(kind, self.inputs.values())
         except InputError:
             return {}  # Solving will say what cannot be read, and give no answer.
-        given = self._own[kind.key] | figures_by_path(kind, filled.values).keys()
+        from_log = figures_by_path(kind, filled.values).keys() - filled.doubts.keys()
+        given = self._own[kind.key] | from_log
         return {path: label for path, label in present.items() if path not in given}
 
     def _confirm(self) -> None:
@@ -115,7 +116,7 @@ class StudiesPage(StudyPage):
         self.view.setFocus()
         self.outdate()
 
-    def _ask_to_confirm(self, labels: list[str]) -> None:
+    def _ask_to_confirm(self, unconfirmed: dict[str, str]) -> None:
         """In the place of an answer that would rest on figures from another line."""
         self.session.runner.drop(self, "result")
         self.result = self.document = None
@@ -124,25 +125,36 @@ class StudiesPage(StudyPage):
         filled = self._filled[self.inputs.kind.key]
         from_log = figures_by_path(self.inputs.kind, filled.values)
         own = self._own[self.inputs.kind.key]
-        rows = [(label, Badge("the example", "doubt")) for label in labels]
+        doubtful = {path: label for path, label in unconfirmed.items() if path in filled.doubts}
+        examples = [label for path, label in unconfirmed.items() if path not in doubtful]
+        rows = [(label, Badge("the example", "doubt")) for label in examples]
+        rows += [(label, Badge("an upper limit", "doubt")) for label in doubtful.values()]
         rows += [
             (label, Badge("the line", "good"))
             for path, label in from_log.items()
-            if path not in own
+            if path not in own and path not in doubtful
         ]
+        lead = f"Confirm {count(len(unconfirmed), 'input')} to see the answer."
+        cautions = [filled.doubts[path] for path in doubtful]
+        if examples:
+            listed = "; ".join(examples)
+            cautions.insert(0, f"Still the example's, since the log does not give them: {listed}.")
         blocks: list[Block] = [
-            Text(
-                f"Confirm {count(len(labels), 'input')} to see the answer.", "answer", "unconfirmed"
-            ),
-            Text(
-                f"Still the example's, since the log does not give them: {'; '.join(labels)}. "
-                "Type your own on the left, or press Use these values.",
-                "caution",
-            ),
+            Text(lead, "answer", "unconfirmed"),
+            *(Text(caution, "caution") for caution in cautions),
+            Text("Type your own on the left, or press Use these values."),
             Table("", ("Input", "Source"), rows, name="examples"),
             Text(" ".join(filled.notes), "note", "sources"),
         ]
         self.present(self.view, blocks)
+
+    def warnings(self, result: StudyResult) -> list[Block]:
+        """A doubt about a figure from the log stays beside the answer for as long as it is used."""
+        filled = self._filled.get(result.kind.key)
+        if filled is None:
+            return []
+        unchanged = (key for key in filled.doubts if result.inputs[key] == filled.values[key])
+        return [Text(filled.doubts[key], "caution", "doubt") for key in unchanged]
 
     def printable(self) -> Printable:
         if labels := list(self._unconfirmed().values()):
@@ -163,7 +175,7 @@ class StudiesPage(StudyPage):
         self.confirm_button.setVisible(bool(unconfirmed))
         self.inputs.mark(unconfirmed)
         if unconfirmed:
-            self._ask_to_confirm(list(unconfirmed.values()))
+            self._ask_to_confirm(unconfirmed)
         else:
             self.solve()
 

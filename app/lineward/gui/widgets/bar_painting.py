@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPalette, QPen
 
 from lineward.support.palette import ink_on
 
-KIND_COLOURS = ("#5b4bb7", "#999933", "#882255", "#8c6d4f", "#44aa99", "#332288")
+KIND_COLOURS = ("#999933", "#882255", "#44aa99", "#332288", "#c9a7e8")
 """For the kinds of work that act on no family of causes, and so have none of their colours."""
 ALARM = "#c62828"
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter

@@ -121,6 +121,7 @@ class Choice(QComboBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(width)
+        self.setMaxVisibleItems(20)
         self._items: list[tuple[Any, str]] = []
         self.set_items(items)
 

@@ -1,7 +1,7 @@
 """The study of how often to inspect for hidden faults."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import optimize
@@ -211,9 +211,13 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         "failure_rate_per_hour": 1 / (24 * facts.mtbf_days),
         "downtime_cost_per_hour": hourly or None,
     }
-    return facts.filled(
-        values, "The rate is that of all its failures, of which only some would stay hidden."
-    )
+    doubts = {
+        "failure_rate_per_hour": "The rate of hidden faults is that of all the line's failures, "
+        "though a trip shows itself. Give the rate of those that only a check would find.",
+        "downtime_cost_per_hour": "The cost while faulty is that of the whole line without supply. "
+        "A hidden defect that cuts nobody off costs far less.",
+    }
+    return replace(facts.filled(values), doubts={k: v for k, v in doubts.items() if values[k]})
 
 
 KIND = Kind(

@@ -104,7 +104,9 @@ def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list
     failures, cost = sum(run.failures[0] for run in runs), sum(run.total_cost[0] for run in runs)
     text = (
         f"{PUBLISHED_CAUTION} By the standard formula the same parameters give "
-        f"{count(failures, 'failure')} and {money(cost, currency)}."
+        f"{count(failures, 'failure')} and {money(cost, currency)}. The published count is "
+        "the reliability times the usual number of failures, so it rises with more renewals, and "
+        "does not agree with that reliability."
     )
     cautions: list[Block] = [Text(text, "caution", "published")]
     if any(part.age_days or part.external_rate or part.effectiveness != 1 for part in study.parts):

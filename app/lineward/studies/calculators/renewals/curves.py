@@ -35,7 +35,7 @@ def _variants(rows: list[list[int]]) -> list[tuple[int, ...]]:
 def _named(counts: tuple[int, ...] | list[int]) -> str:
     if len(set(counts)) == 1 and (len(counts) == 1 or not counts[0]):
         return count(counts[0], "renewal")
-    return f"{'/'.join(map(str, counts))} renewals"
+    return f"{' + '.join(map(str, counts))} renewals"
 
 
 class RenewalCurves:
