@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel, QTabBar
+from PySide6.QtWidgets import QLabel, QScrollArea, QTabBar
 
 from calendars import add_by_hand
 from desk import cells
@@ -195,3 +195,19 @@ def test_a_late_job_stays_late_when_a_plan_gives_it_new_days(demo_desk):
     (still,) = desk.session.present.attention.late
     assert (still.job.id, still.first_day > late.first_day) == (late.job.id, True)
     assert "1 job is late" in desk.text()
+
+
+def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
+    desk, too_wide = demo_desk, {}
+    desk.window.resize(960, 500)
+    desk.choose_line("alunis nucet")
+    for title in PAGES:
+        desk.page(title)
+        tabs = getattr(desk.window.bench.page(title), "tabs", None)
+        for index in range(tabs.count() if tabs else 1):
+            if tabs:
+                desk.tab(tabs, tabs.tabText(index))
+            for area in desk.window.findChildren(QScrollArea):
+                if area.isVisible() and (excess := area.horizontalScrollBar().maximum()):
+                    too_wide[title, index] = excess
+    assert (too_wide, desk.window.size().toTuple()) == ({}, (960, 500))

@@ -5,6 +5,7 @@ from types import ModuleType
 from typing import Any
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from lineward.domain.interruptions import LogFilter
@@ -15,6 +16,8 @@ from lineward.gui.side_bar import SideBar
 from lineward.gui.tasks import QUICK, ignore
 from lineward.gui.widgets.basics import Notice, column, panel, scrolled
 from lineward.gui.widgets.links import ToLine
+
+_SIDE_WIDTH, _WIDE = 208, 1200
 
 
 def _module(title: str) -> ModuleType:
@@ -40,11 +43,17 @@ class Workbench(QWidget):
         self.splitter.addWidget(self.side)
         self.splitter.addWidget(panel(self.trouble, self.cautions, self.holders))
         self.splitter.setStretchFactor(1, 1)
-        self.splitter.setSizes([208, 1156])
         column(self.splitter, on=self)
         session.trouble.connect(self.trouble.say)
         self.pages.chosen.connect(self._turn_to)
         self.page(PAGES[0])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a small screen the side bar is as narrow as it can be."""
+        is_wide = self.width() >= _WIDE
+        if is_wide != (event.oldSize().width() >= _WIDE) or not event.oldSize().isValid():
+            side = _SIDE_WIDTH if is_wide else self.side.minimumWidth()
+            self.splitter.setSizes([side, self.width() - side])
 
     def page(self, title: str) -> Any:
         if title not in self.built:

@@ -15,7 +15,7 @@ _RESULTS = {
     results.EFFECTS: "the effects of past work",
 }
 LOOKED_FOR = (
-    "Lineward looked for ends in the future, implausible durations, records that were never closed, "
+    "Lineward looked for ends in the future, implausible durations, records never closed, "
     "stray dates, gaps in the log, lines that begin late, changes in reporting, near-identical "
     "names, more customers than a line has, too many renewals, and many blank causes.\n\n"
     "Overlapping records are no fault: they count as one failure. Lines with no length, and causes "

@@ -19,7 +19,7 @@ class _Browser(QTextBrowser):
             return super().loadResource(kind, name)
         image = QImage(str(shipped("docs", "images", QUrl(name).fileName())))
         ratio = self.devicePixelRatio()
-        width = min(image.width(), round((_WIDTH - 90) * ratio))
+        width = min(image.width(), round((self.window().width() - 90) * ratio))
         image = image.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
         image.setDevicePixelRatio(ratio)
         return image

@@ -123,7 +123,7 @@ class RecordList(QWidget):
 
 class ListDialog(Dialog):
     def __init__(self, parent: QWidget, records: RecordList, title: str, intro: str) -> None:
-        super().__init__(parent, title, 1040, 460)
+        super().__init__(parent, title, 1180, 460)
         self.records = records
         self.lay_out(label(intro), records, buttons=[], close="Close")
         records.session.changed.connect(records.refresh)

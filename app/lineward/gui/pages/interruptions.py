@@ -77,7 +77,8 @@ class InterruptionsPage(Page):
         for edit in (self.search, *self.days):
             edit.textEdited.connect(self.soon.start)
         for edit in self.days:
-            edit.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 15))
+            edit.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 12))
+            edit.setMaximumWidth(self.fontMetrics().horizontalAdvance("0" * 15))
         for signal in (
             self.kind.activated,
             self.component.activated,
@@ -87,6 +88,9 @@ class InterruptionsPage(Page):
         ):
             signal.connect(self.outdate)
         self.model.failed.connect(self.notice.say)
+        self._lay_out()
+
+    def _lay_out(self) -> None:
         filters = row(
             self.search,
             "From",

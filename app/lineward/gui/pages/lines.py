@@ -10,7 +10,7 @@ from lineward.gui.pages.tabbed import Maker, TabbedPage
 from lineward.gui.session import Session
 from lineward.gui.widgets import links
 from lineward.gui.widgets.basics import STRETCH, button, column, label, row
-from lineward.gui.widgets.cards import Legend, titled_card
+from lineward.gui.widgets.cards import Legend, Reflow, titled_card
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.period import PeriodChoice
 from lineward.gui.widgets.table import TableView
@@ -27,6 +27,7 @@ _STEPS = {
     "Maintenance estimation": "maintenance_estimation",
 }
 """The path of Figs. 16 to 22."""
+_VIEWS = 4
 
 
 class RegisterPage(Page):
@@ -71,7 +72,9 @@ class LineSummaryPage(Page):
             for text, name in _STEPS.items()
             if session.may(DISPATCHER) or not name.startswith("log")
         ]
-        column(row(*self.steps, STRETCH), self.view, on=self)
+        logging, looking = self.steps[:-_VIEWS], self.steps[-_VIEWS:]
+        steps = Reflow(900, (row(*logging, STRETCH), 0), (row(*looking, STRETCH), 1))
+        column(steps, self.view, on=self).setStretch(1, 1)
         period.activated.connect(self.outdate)
 
     def refresh(self) -> None:

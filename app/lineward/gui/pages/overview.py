@@ -6,7 +6,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from lineward.domain.interruptions import Interruption
 from lineward.domain.roles import DISPATCHER, PLANNER
@@ -18,8 +18,8 @@ from lineward.gui.pages.first_start import NextSteps, Welcome
 from lineward.gui.session import Session
 from lineward.gui.tasks import ignore
 from lineward.gui.widgets import links
-from lineward.gui.widgets.basics import GAP, STRETCH, Choice, Notice, button, column, label, row
-from lineward.gui.widgets.cards import FigureRow, Header, Legend, titled_card
+from lineward.gui.widgets.basics import GAP, STRETCH, Choice, Notice, button, column, label
+from lineward.gui.widgets.cards import FigureRow, Header, Legend, Reflow, titled_card
 from lineward.gui.widgets.chart import ChartColumn
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.findings_card import FindingsCard
@@ -41,6 +41,7 @@ from lineward.support.text import terms
 from lineward.views.overview import RANKING, overview
 
 _NOT_A_JOB = "That is a planned interruption. Enter edits it; delete it on the Interruptions page."
+_WIDE = 950
 _ALL_ROWS, _LEAST_WORK_ROWS = 5_000, 3
 
 
@@ -104,13 +105,13 @@ class OverviewPage(Page):
         self.worst_card = titled_card(
             "Worst lines", [self.worst, self.none_failed, self.legend], "by ", self.ranking
         )
-        lower = _side_by_side(self.worst_card, column(self.charts, self.findings), 3, 2)
+        lower = Reflow(_WIDE, (self.worst_card, 3), (column(self.charts, self.findings), 2))
         parts = (
             self.header,
             self.next_steps,
             self.view,
             self.figures,
-            _side_by_side(out, due, 1, 1),
+            Reflow(_WIDE, (out, 1), (due, 1)),
         )
         whole = column(*parts, self.notice, lower, self.spelt, on=self.body)
         whole.setSpacing(GAP - 2)
@@ -228,11 +229,3 @@ class OverviewPage(Page):
             return replace(document, blocks=[answer, figures, *doubts, *now, *rest])
 
         return whole
-
-
-def _side_by_side(left: QWidget, right: QWidget | QLayout, *widths: int) -> QLayout:
-    both = row(left, right)
-    both.setSpacing(GAP)
-    for index, width in enumerate(widths):
-        both.setStretch(index, width)
-    return both

@@ -22,9 +22,8 @@ from lineward.gui.widgets.basics import (
     button,
     column,
     label,
-    row,
 )
-from lineward.gui.widgets.cards import titled_card
+from lineward.gui.widgets.cards import Reflow, titled_card
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
 from lineward.services import calendars
@@ -91,15 +90,12 @@ class PlanView(QWidget):
             Notice("caution"),
             label(style="note"),
         )
-        self.crews, self.charts = CrewStrip(), QWidget()
+        self.crews = CrewStrip()
         to_calendar = button(
             "Open the calendar", partial(self.part_wanted.emit, "Calendar"), "link"
         )
         crews = titled_card("Crews", [self.crews], to_calendar)
-        both = row(*filter(None, (budgets, crews)), on=self.charts)
-        both.setSpacing(GAP)
-        for index in range(both.count()):
-            both.setStretch(index, 1)
+        self.charts = Reflow(640, *((part, 1) for part in (budgets, crews) if part))
         exports = (
             button("Export table…", self.programme.export, "link"),
             button("Export calendar…", self._export_calendar, "link"),

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from html import escape
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -146,6 +146,10 @@ class Choice(QComboBox):
     @value.setter
     def value(self, value: Any) -> None:
         self.setCurrentIndex(next((i for i, (v, _) in enumerate(self._items) if v == value), 0))
+
+    def minimumSizeHint(self) -> QSize:
+        """On a small screen it gives way, so that its row need not scroll."""
+        return super().minimumSizeHint().boundedTo(QSize(80, 1000))
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 30, 700))

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap, QResizeEvent
-from PySide6.QtWidgets import QFrame, QLabel, QLayout, QSizePolicy, QWidget
+from PySide6.QtGui import QColor, QKeyEvent, QMouseEvent, QPixmap, QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QGridLayout, QLabel, QLayout, QSizePolicy, QWidget
 
 from lineward.gui.widgets import links
 from lineward.gui.widgets.basics import (
@@ -20,6 +20,7 @@ from lineward.gui.widgets.basics import (
 from lineward.support.document import Figure, Figures
 
 Item = QWidget | QLayout | str | None
+_LEAST_FIGURE_WIDTH = 145
 
 
 class Header(QWidget):
@@ -54,6 +55,23 @@ def titled_card(title: str | QLabel, content: Iterable[Item], *buttons: Item) ->
     made = card(top, body, margin=8)
     made.layout().setStretch(1, 1)  # type: ignore[union-attr]
     return made
+
+
+class Reflow(QWidget):
+    """Side by side, in the proportions given; or one above another, if narrower than `least`."""
+
+    def __init__(self, least: int, *parts: tuple[QWidget | QLayout, int]) -> None:
+        super().__init__()
+        self._least, self._row = least, row(*(part for part, _ in parts), on=self)
+        self._row.setSpacing(GAP)
+        for index, (_, stretch) in enumerate(parts):
+            self._row.setStretch(index, stretch)
+        self.setMinimumWidth(1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        ways = QBoxLayout.Direction
+        is_narrow = self.width() < self._least
+        self._row.setDirection(ways.TopToBottom if is_narrow else ways.LeftToRight)
 
 
 class FigureCard(QFrame):
@@ -100,26 +118,46 @@ class FigureCard(QFrame):
 
 
 class FigureRow(QWidget):
-    """Figures side by side, in equal widths."""
+    """Figures side by side, in equal widths. Short of room, they take two rows."""
 
     def __init__(self, figures: Figures | None = None) -> None:
         super().__init__()
         self.figures: Figures | None = None
-        self._row = row(on=self)
-        self._row.setSpacing(GAP)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        self._cards: list[FigureCard] = []
+        self._across = 0
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setSpacing(GAP)
+        self.setMinimumWidth(1)
         self.show_figures(figures)
 
     def show_figures(self, figures: Figures | None) -> None:
         if figures == self.figures:
             return
-        self.figures = figures
-        for old in self.findChildren(FigureCard):
-            self._row.removeWidget(old)
+        for old in self._cards:
+            self._grid.removeWidget(old)
             old.hide()
             old.deleteLater()
-        for figure in figures.figures if figures else ():
-            self._row.addWidget(FigureCard(figure), 1)
+        self.figures, self._across = figures, 0
+        self._cards = [FigureCard(figure) for figure in (figures.figures if figures else ())]
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        across = len(self._cards)
+        if self.isVisible() and self.width() < across * _LEAST_FIGURE_WIDTH:
+            across = (across + 1) // 2
+        if across != self._across:
+            self._across = across
+            for index, made in enumerate(self._cards):
+                self._grid.addWidget(made, *divmod(index, across))
+            for index in range(self._grid.columnCount()):
+                self._grid.setColumnStretch(index, int(index < across))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._arrange()
 
 
 class Cautions(QWidget):

@@ -37,7 +37,7 @@ from lineward.support.document import (
 from lineward.support.text import terms
 
 _SIDE_BY_SIDE_FROM = 640
-_HEAD_SHARE = 0.6
+_HEAD_SHARE = 0.7
 _CHART_LINES, _CHART_SHARE = 16, 0.42
 """A chart is at least so many lines of text high, or else this share of the view."""
 
