@@ -172,17 +172,14 @@ def test_a_filled_study_has_no_answer_until_the_examples_input_is_typed_over(dem
     page = _filled(demo_desk, "How often should we inspect")
     assert "Inspect every" not in demo_desk.text()
     assert "the log does not give them: Cost of a check." in demo_desk.text()
-    assert (page.inputs.forms[0].marked, "▲ Still the example's" in demo_desk.text()) == (
-        ["check_cost"],
-        True,
-    )
-    with pytest.raises(LinewardError, match="before printing: Cost of a check"):
+    assert (len(page.inputs.forms[0].marked), "▲ To confirm" in demo_desk.text()) == (3, True)
+    with pytest.raises(LinewardError, match=r"before printing: .*Cost of a check"):
         page.printable()
-    demo_desk.fill({"Cost of a check (EUR)": "9000"})
-    assert "Still the example's" not in demo_desk.text()
+    demo_desk.click("Use these values")
+    assert "Confirm 2 inputs" in demo_desk.text()  # A line's trips are no hidden faults.
+    demo_desk.fill({"Hidden faults (an hour)": "0.0001", "Cost while faulty (EUR an hour)": "20"})
+    assert "To confirm" not in demo_desk.text()
     assert page.printable()(None).blocks[0].text.startswith("Inspect every")
-    demo_desk.click("Fill from the line")
-    assert "Inspect every" in demo_desk.text()
 
 
 def test_a_button_confirms_the_examples_inputs_until_an_example_is_opened_again(demo_desk):

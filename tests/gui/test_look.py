@@ -172,20 +172,6 @@ def test_the_first_steps_stay_in_view_after_the_first_line(open_desk):
     assert "First steps" not in desk.text()
 
 
-def test_a_lines_trips_are_not_passed_off_as_hidden_faults(demo_desk):
-    desk = demo_desk
-    desk.choose_line("alunis nucet")
-    page = desk.page("Studies")
-    desk.fill({"Question": "How often should we inspect"})
-    desk.click("Fill from the line")
-    desk.fill({"Cost of a check (EUR)": "900"})
-    assert ("Inspect every" in desk.text(), "Confirm 2 inputs" in desk.text()) == (False, True)
-    desk.click("Use these values")
-    assert ("Inspect every" in desk.text(), len(page.view.named("doubt"))) == (True, 2)
-    desk.fill({"Hidden faults (an hour)": "0.0001"})
-    assert len(page.view.named("doubt")) == 1
-
-
 def test_a_late_job_stays_late_when_a_plan_gives_it_new_days(demo_desk):
     desk = demo_desk
     (late,) = desk.session.present.attention.late

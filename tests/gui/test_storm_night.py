@@ -279,3 +279,11 @@ def test_a_call_that_supply_is_back_and_a_remark_outlast_the_program(
     open_desk(open_workspace(location)).press("Return")
     assert [remark.text for remark in remarks.between(workspace)] == ["Ford"]
     assert drafts.abandoned(workspace) == {}
+
+
+def test_a_reclose_stays_one_when_its_time_is_corrected(desk, workspace):
+    keys_for(desk, "<F8>", "gor", "<Tab>", "0430", "<Return>")
+    assert [(r.start.hour, r.duration_min) for r in tonight(workspace)] == [(4, 0)]
+    desk.select(desk.page("Interruptions").grid, 0)
+    keys_for(desk, "<Return>", "<Tab>", "0310", "<Return>")
+    assert [(r.start, r.end) for r in tonight(workspace)] == [(TRIP, TRIP)]

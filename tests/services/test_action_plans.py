@@ -96,6 +96,15 @@ def test_two_jobs_are_never_credited_with_the_same_failure(line):
     assert [job.failures_avoided / alone for job in both] == pytest.approx(shares, abs=5e-4)
 
 
+def test_the_headline_names_the_cause_of_what_is_prevented_within_the_plan(line):
+    # Trimming prevents 3 failures a year, 12 in all. The other work prevents 1.8, but 36 in all.
+    lasting = replace(TRIM, name="Rebuild", causes="unknown", reduction=0.9, lasts_years=20)
+    found = planned(line, TRIM, lasting)
+    avoided = {job.action: job.failures_avoided for job in found.jobs}
+    assert avoided["Rebuild"] > 2 * avoided["Trim"]
+    assert found.main_family == "vegetation"
+
+
 WORN = {"beta": 2, "effectiveness": 1, "renewal_cost": 3000}
 EVERY_CAUSE = replace(TRIM, causes="vegetation; unknown")
 

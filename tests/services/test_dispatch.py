@@ -151,20 +151,22 @@ def test_a_place_is_read_and_only_added_to_what_was_imported_without_it(workspac
     assert bring_in(workspace, text).duplicates == 3
 
 
-def test_a_place_repeats_whatever_its_spelling_but_not_within_one_day(workspace):
+def test_a_place_repeats_whatever_its_spelling_but_not_within_one_hour(workspace):
     line = add_line(workspace)
     for start, place in [
         ("2024-05-01 10:00", "Pole 14"),
-        ("2024-05-01 12:00", "Pole 14"),
+        ("2024-05-01 10:40", "Pole 14"),
         ("2024-08-01 10:00", "pole014"),
         ("2024-09-01 10:00", "Pole 1-4"),
     ]:
         add_record(workspace, line, start, 30, location=place, cause="Tree")
     (table,) = dispatch.repeat_places(log.places_of(workspace, line))
-    assert table.rows == [("Pole 14", 2, date(2024, 5, 1), date(2024, 8, 1), "Tree")]
+    assert table.rows == [
+        ("Pole 14", 2, datetime(2024, 5, 1, 10), datetime(2024, 8, 1, 10), "Tree")
+    ]
     doubts = log.check(workspace, Interruption(line_id=line, start=START, location="POLE 14"))
     assert doubts == {
-        "repeat": "A repeat: Pole 14 has failed twice before (Tree), last on 2024-08-01."
+        "repeat": "A repeat: Pole 14 has failed twice before (Tree), last on 2024-08-01 10:00."
     }
 
 

@@ -61,7 +61,7 @@ def test_missing_counts_are_said_and_never_zero(year):
     (missing,) = (
         b for b in document(load_supply(year, 2024)).blocks if getattr(b, "name", "") == "missing"
     )
-    assert "customer counts for 1 of 6 records" in missing.text
+    assert "no customers for 1 of 6 records, so SAIFI and MAIFI are too low" in missing.text
     add_record(year, 1, "2023-05-01", 60)
     assert supply_json(load_supply(year, 2023))["saifi"] is None
     assert document(load_supply(year, 2022)).blocks[0].name == "empty"

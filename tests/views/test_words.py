@@ -41,7 +41,7 @@ from lineward.views import register as register_view
 from lineward.views import supply as supply_view
 
 SELF_EVIDENT = {"", "Line", "Lines", "Date", "Month", "Year", "Name", "Notes", "When", "Why"}
-COUNTS_COMPARED = re.compile(r"[\d/]+ renewals?")
+COUNTS_COMPARED = re.compile(r"[\d +]+ renewals?")
 JARGON = re.compile(r"[\u0370-\u03ff]|\bMU\b|\b[Ee]qs?\. \d|Group No voltage")
 ASSESSED = (
     verdict.summary,

@@ -4,18 +4,20 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime, timedelta
 
 from lineward.support.text import formats
 from lineward.support.text.names import plain_words
 
+_SAME_FAULT = timedelta(hours=1)
+
 
 @dataclass(frozen=True)
 class Place:
-    """`days` are those with a trip there, in order. A bad night's several trips count once."""
+    """`trips` are in order. Those within an hour of one are the same fault, and are left out."""
 
     name: str
-    days: tuple[date, ...]
+    trips: tuple[datetime, ...]
     causes: tuple[str, ...]
     """The commonest first."""
 
@@ -34,23 +36,31 @@ def places(trips: Iterable[tuple[str, datetime, str]]) -> list[Place]:
     found = [
         Place(
             name=Counter(name for name, _, _ in there).most_common(1)[0][0],
-            days=tuple(sorted({start.date() for _, start, _ in there})),
+            trips=_separate(start for _, start, _ in there),
             causes=tuple(c for c, _ in Counter(cause for _, _, cause in there).most_common() if c),
         )
         for there in by_key.values()
     ]
-    return sorted(found, key=lambda place: (len(place.days), place.days[-1]), reverse=True)
+    return sorted(found, key=lambda place: (len(place.trips), place.trips[-1]), reverse=True)
 
 
-def repeat_note(known: Iterable[Place], name: str, day: date) -> str:
+def _separate(starts: Iterable[datetime]) -> tuple[datetime, ...]:
+    kept: list[datetime] = []
+    for start in starts:
+        if not kept or start - kept[-1] >= _SAME_FAULT:
+            kept.append(start)
+    return tuple(kept)
+
+
+def repeat_note(known: Iterable[Place], name: str, start: datetime) -> str:
     """What to tell a dispatcher who names a place that has failed before; blank if it has not."""
     for place in known:
-        earlier = [one for one in place.days if one < day]
+        earlier = [trip for trip in place.trips if start - trip >= _SAME_FAULT]
         if earlier and place_key(place.name) == place_key(name):
             times = {1: "once", 2: "twice"}.get(len(earlier), f"{len(earlier)} times")
             why = f" ({formats.some_of(place.causes)})" if place.causes else ""
             return (
                 f"A repeat: {place.name} has failed {times} before{why}, last on "
-                f"{formats.day(earlier[-1])}."
+                f"{formats.moment(earlier[-1])}."
             )
     return ""

@@ -285,7 +285,7 @@ class Plan:
     over_budget: int = 0
     """How many jobs would pay, but each cost more than any year's budget."""
     main_family: str = ""
-    """The family of which the actions prevent most failures."""
+    """The family of which the actions prevent most failures within the plan."""
     too_short: bool = False
     """Whether most lines have only a few days of records, which give no yearly figure."""
     kept: tuple[KeptJob, ...] = ()

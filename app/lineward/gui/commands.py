@@ -49,6 +49,11 @@ class Commands(JobCommands):
         if (line := self.session.line) is None:
             EntryDialog(self.bench, self.session, record).show()
             return
+        if any(other.line_id == line.id for other in self.session.still_out):
+            raise LinewardError(
+                f"{line.name} is out, so it cannot have tripped again. If it has reclosed, press "
+                "Ctrl+K and then F8. For another line, press Ctrl+L, type it, and press F8."
+            )
         record = replace(record, line_id=line.id, line=line.name)
         zone = self.session.register.settings.zone
         record = with_estimates(record, line, zone, tuple(ESTIMABLE), self.session.still_out)

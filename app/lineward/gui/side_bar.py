@@ -92,7 +92,7 @@ class SideBar(QFrame):
         name = label("Lineward", "title")
         name.setIndent(8)
         column(name, self.pages, self.lines, on=self, margin=10).setSpacing(10)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n" * 23))
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("n" * 22))
         session.attended.connect(self._count)
 
     def _count(self) -> None:

@@ -42,7 +42,7 @@ def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) 
     if totals.saving is not None or schedule.renewal_outages_saved:
         totals = replace(totals, saving=schedule.saving)
     idle, idle_failures = planner.totals(NOTHING, planner.renewals_only(renewals.no_renewals))
-    actions, booked = schedule.actions, schedule.booked
+    actions, taken = schedule.actions, course.taken
     slot_days = solution.openings.marks.slot_days
     plan = Plan(
         request=request,
@@ -66,7 +66,7 @@ def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) 
         actions=tuple(actions.basis.used) if actions else (),
         discount_rate=request.discount_rate or 0.0,
         over_budget=solution.over_budget,
-        main_family=actions.main_family(booked) if actions and booked else "",
+        main_family=actions.main_family(taken) if actions and taken is not None else "",
         kept=tuple(schedule.kept.jobs),
         calendar=planner.workdays.calendar,
         crew_use=_crew_use(schedule, with_more),

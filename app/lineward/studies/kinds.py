@@ -46,7 +46,7 @@ class Filled:
 
     `implied` gives what the log says of a component's inputs, once the planner has set others.
     `reviewed` takes inputs, their answer and the currency, and adds what the log has to say.
-    `doubts` says, by key, why a value is only an upper limit, which the planner has to confirm.
+    `doubts` says, by key, why a value is only an upper limit, which the planner has to type over.
     """
 
     values: Values

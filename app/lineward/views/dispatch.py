@@ -82,13 +82,13 @@ def _expected(record: Interruption, now: datetime) -> str:
 def repeat_places(places: Sequence[Place], most: int | None = None) -> list[Block]:
     """Nothing, if no record of the line has a place."""
     rows = [
-        (place.name, len(place.days), place.days[0], place.days[-1], ", ".join(place.causes[:3]))
+        (place.name, len(place.trips), place.trips[0], place.trips[-1], ", ".join(place.causes[:3]))
         for place in places[:most]
-        if len(place.days) > 1
+        if len(place.trips) > 1
     ]
     if not rows:
         return [Text("No place on this line has failed twice.", "note", "places")] * bool(places)
-    columns = ("Place", "Days with a trip", "First trip", "Latest trip", "Causes")
+    columns = ("Place", "Trips here", "First trip", "Latest trip", "Causes")
     names = [row[0] for row in rows]
     return [Table("Places that fail again and again", columns, rows, names, name="places")]
 

@@ -28,7 +28,8 @@ ACTIONS_METHOD = (
     "credited twice. The programme is the one of greatest net worth within the limits."
 )
 PUBLISHED_CAUTION = (
-    "The published method finds wear even where there is none, and overstates time out of service."
+    "The published method finds wear even where there is none, and overstates time out of service. "
+    "Its chance of running without a failure can be far too high."
 )
 
 

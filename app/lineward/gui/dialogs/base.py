@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
@@ -50,6 +50,15 @@ class Dialog(QDialog):
         (buttons[-1] if buttons else self.close_button).setDefault(True)
         for main in buttons[-1:]:
             main.setProperty("role", "main")
+
+    def event(self, event: QEvent) -> bool:
+        """It grows for a message that takes several lines, which Qt would cut off."""
+        handled = super().event(event)
+        if event.type() == QEvent.Type.LayoutRequest and (layout := self.layout()):
+            needed = layout.totalMinimumHeightForWidth(self.width())
+            if self.height() < needed <= self.screen().availableSize().height():
+                self.resize(self.width(), needed)
+        return handled
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in ENTER and isinstance(focused := self.focusWidget(), QPushButton):

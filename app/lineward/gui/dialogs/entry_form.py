@@ -180,8 +180,10 @@ class EntryForm(Form):
 
     def _follow(self, key: str) -> None:
         """Update the end from the duration, or the duration from the end."""
-        if key != "start" or self._leader == "both":
-            self._leader = "duration" if key == "duration" else "end"
+        if key != "start":
+            self._leader = key
+        elif self._leader == "both":  # A reclose stays one, whenever it turns out to have been.
+            self._leader = "duration" if self._readable("duration").value == 0 else "end"
         if key != "duration":
             self.ends_at = None
         elif self.ends_at:

@@ -111,8 +111,13 @@ class StudiesPage(StudyPage):
         given = self._own[kind.key] | from_log
         return {path: label for path, label in present.items() if path not in given}
 
+    def _examples_left(self) -> set[str]:
+        """Those that a button may confirm. An upper limit from the log has to be typed over."""
+        filled = self.filled()
+        return self._unconfirmed().keys() - (filled.doubts.keys() if filled else set())
+
     def _confirm(self) -> None:
-        self._own[self.inputs.kind.key].update(self._unconfirmed())
+        self._own[self.inputs.kind.key].update(self._examples_left())
         self.view.setFocus()
         self.outdate()
 
@@ -142,19 +147,14 @@ class StudiesPage(StudyPage):
         blocks: list[Block] = [
             Text(lead, "answer", "unconfirmed"),
             *(Text(caution, "caution") for caution in cautions),
-            Text("Type your own on the left, or press Use these values."),
+            Text(
+                "Type your own on the left."
+                + " Use these values keeps the example's." * bool(examples)
+            ),
             Table("", ("Input", "Source"), rows, name="examples"),
             Text(" ".join(filled.notes), "note", "sources"),
         ]
         self.present(self.view, blocks)
-
-    def warnings(self, result: StudyResult) -> list[Block]:
-        """A doubt about a figure from the log stays beside the answer for as long as it is used."""
-        filled = self._filled.get(result.kind.key)
-        if filled is None:
-            return []
-        unchanged = (key for key in filled.doubts if result.inputs[key] == filled.values[key])
-        return [Text(filled.doubts[key], "caution", "doubt") for key in unchanged]
 
     def printable(self) -> Printable:
         if labels := list(self._unconfirmed().values()):
@@ -172,7 +172,7 @@ class StudiesPage(StudyPage):
         )
         unconfirmed = self._unconfirmed()
         self.follow_button.setEnabled(self.session.line is not None and not unconfirmed)
-        self.confirm_button.setVisible(bool(unconfirmed))
+        self.confirm_button.setVisible(bool(self._examples_left()))
         self.inputs.mark(unconfirmed)
         if unconfirmed:
             self._ask_to_confirm(unconfirmed)

@@ -13,7 +13,7 @@ from lineward.studies.kinds import Kind, Section, Values
 from lineward.support.errors import InputError, LinewardError
 from lineward.support.fields import Field
 
-_UNCONFIRMED = "▲ Still the example's"
+_UNCONFIRMED = "▲ To confirm"
 
 
 class StudyForm(Form):

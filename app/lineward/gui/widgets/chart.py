@@ -244,7 +244,7 @@ class ChartColumn(QWidget):
         self._fit()
 
     def _fit(self) -> None:
-        room = max(self.height() // (self.minimumHeight() + GAP), 1)
+        room = max(self.height() // int(1.4 * self.minimumHeight()), 1)
         for index, view in enumerate(self.views):
             view.setVisible(index < room)
 

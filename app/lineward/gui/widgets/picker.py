@@ -10,9 +10,10 @@ from PySide6.QtWidgets import QListView, QWidget
 from lineward.gui.widgets.basics import column, label
 from lineward.gui.widgets.line_edit import line_edit
 from lineward.gui.widgets.table_models import Index
+from lineward.support.text.formats import some_of
 from lineward.support.text.names import Finder, name_key
 
-_SHOWN, _MOST_SHOWN, _MOST_MATCHES = 5, 12, 200
+_SHOWN, _ALWAYS_SHOWN, _MOST_MATCHES = 5, 8, 200
 
 
 class _Matches(QStringListModel):
@@ -140,13 +141,13 @@ class Picker(QWidget):
             self._model.ticks = [self._values[match] in self.chosen for match in self._matches]
         self._model.setStringList([names[match] for match in self._matches])
         self.list.setCurrentIndex(self._model.index(0))
-        rows = min(max(len(names), _SHOWN), _MOST_SHOWN) if self._always else _SHOWN
+        rows = _ALWAYS_SHOWN if self._always else _SHOWN
         row_height = max(self.list.sizeHintForRow(0), self.fontMetrics().height() + 2)
         self.list.setFixedHeight(rows * row_height + 6)
         self.list.setVisible(self._always or (bool(self._matches) and not self._is_exact()))
-        chosen = [] if self._always else [names[self._values.index(one)] for one in self.chosen]
-        self.chosen_label.setText("; ".join(chosen))
-        self.chosen_label.setVisible(bool(chosen))
+        chosen = [self._finder.searched[self._values.index(one)] for one in self.chosen]
+        self.chosen_label.setText(some_of(chosen, 8))
+        self.chosen_label.setVisible(bool(chosen) or self._always)  # Or the form would shift.
         self.picked.emit()
 
     def _comma(self) -> bool:

@@ -290,9 +290,11 @@ class ActionPlanner:
             group_of_line=self.fleet.history.group,
         )
 
-    def main_family(self, booked: Booked) -> str:
-        """The family of over half the failures that the jobs avoid; blank if there is none."""
-        avoided_by_kind = booked.credit.failures.sum(axis=0)
+    def main_family(self, taken: np.ndarray) -> str:
+        """The family of over half the failures that the jobs avoid within the plan, or blank."""
+        no_season = np.ones(len(self.models))
+        without_jobs = self.failures_within_plan(self.no_jobs(), no_season)
+        avoided_by_kind = (without_jobs - self.failures_within_plan(taken, no_season)).sum(axis=0)
         avoided_by_family: dict[str, float] = defaultdict(float)
         for kind, avoided in zip(self.basis.cause_model.kinds, avoided_by_kind, strict=True):
             avoided_by_family[kind.family] += avoided

@@ -217,7 +217,10 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         "downtime_cost_per_hour": "The cost while faulty is that of the whole line without supply. "
         "A hidden defect that cuts nobody off costs far less.",
     }
-    return replace(facts.filled(values), doubts={k: v for k, v in doubts.items() if values[k]})
+    return replace(
+        facts.filled(values, "The log gives only upper limits for this study."),
+        doubts={k: v for k, v in doubts.items() if values[k]},
+    )
 
 
 KIND = Kind(
