@@ -69,7 +69,7 @@ def test_the_night(desk, workspace, at):
     desk.fill({"Cause": "Tree", "Place": "po", "Remark": "Oak on the span"})
     assert "Pole 114 has failed once before" in desk.dialog.doubts.text()
     desk.press("Return")
-    assert "A repeat" in desk.window.status.text()
+    assert "A repeat: Pole 114 has failed once before (Wind and ice)" in desk.window.status.text()
     first = tonight(workspace)[0]
     assert (first.cause, first.location, first.notes) == ("Tree", "Pole 114", "Oak on the span")
     assert first.customer_minutes == 600 * 150 + 400 * 180
@@ -105,6 +105,39 @@ def test_six_lines_of_the_demo_whose_names_share_words_take_at_most_45_keys(demo
     ]
 
 
+def test_names_that_fit_several_lines_are_chosen_in_turn_and_never_run_together(demo_desk):
+    desk = demo_desk
+    desk.press("Ctrl+L")
+    desk.type("nucet, runc, og a")
+    picker, meant = desk.dialog.form.line, ["Aluniș – Nucet", "Poiana – Runc"]
+    for name in meant:
+        assert picker.is_waiting
+        listed = picker.list.model().stringList()
+        desk.press(*["Down"] * listed.index(name), "Return")
+        assert "Not saved yet" in desk.dialog.notice.text()
+    desk.press("Return")
+    out = [r.line for r in records(desk.workspace, kind="open")]
+    assert out[-3:] == [*meant, "Ogor – Aluniș"]
+
+    desk.press("Ctrl+K")
+    desk.type("alunis, runc")
+    desk.press("Return")
+    assert len(records(desk.workspace, kind="open")) == len(out)
+    desk.press("Return")
+    assert len(records(desk.workspace, kind="open")) == len(out) - 2
+
+
+@pytest.mark.parametrize(
+    ("typed", "saved"), [("pole 11", "pole 11"), ("Pole 1", "Pole 1"), ("pol", "Pole 114")]
+)
+def test_a_typed_number_is_never_completed_to_another(desk, workspace, typed, saved):
+    desk.press("Ctrl+L")
+    desk.type("alu")
+    desk.fill({"Place": typed})
+    desk.press("Return")
+    assert [record.location for record in tonight(workspace)] == [saved]
+
+
 def test_save_and_next_keeps_a_typed_time(desk, workspace, at):
     desk.press("Ctrl+L")
     desk.type("alu")
@@ -130,7 +163,8 @@ def test_a_comma_never_guesses_between_lines(desk, workspace):
     desk.press("Ctrl+L")
     desk.type("r,bra")
     desk.press("Return")
-    assert (tonight(workspace), list(desk.dialog.form.problems)) == ([], ["line"])
+    assert tonight(workspace) == []
+    assert "Not saved yet, since several lines match" in desk.dialog.notice.text()
 
 
 def test_a_figure_of_one_line_is_not_given_to_several(desk, workspace):

@@ -1,12 +1,14 @@
 """The page that is signed, and the parts that are choices."""
 
 from dataclasses import replace
+from math import inf
 
 import pytest
 
 from helpers import DEMO_AS_OF, pdf_pages, pdf_text
 from lineward.domain.plans import PlanRequest
 from lineward.domain.settings import Settings
+from lineward.planning.reasons import Evidence, action_reason
 from lineward.reports import pdf
 from lineward.services import planning
 from lineward.views import plan_assumptions, plan_reports
@@ -40,6 +42,13 @@ def test_assumptions_are_ranked_by_the_spend_that_rests_on_them(plan):
     found = plan_assumptions.ranked(changed)
     assert [one.subject for one in found] == ["Example figures", "Prices", "Lengths", "Other"]
     assert found[2].text.endswith("1 job, with 10% of the spend.")
+
+
+def test_jobs_on_lines_with_no_such_fault_yet_are_counted_among_the_assumptions(plan):
+    reasons = (action_reason(Evidence({"wildlife": n}, 9, 365, 1, 0), -inf, inf, 1) for n in (0, 2))
+    jobs = tuple(replace(plan.jobs[0], reason=reason, cost=100) for reason in reasons)
+    said = {one.subject: one.text for one in plan_assumptions.ranked(replace(plan, jobs=jobs))}
+    assert said["No such fault yet"].endswith("1 job, with 50% of the spend.")
 
 
 def test_a_plans_own_sentences_are_sorted_into_their_subjects(demo):

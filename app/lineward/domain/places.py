@@ -52,15 +52,15 @@ def _separate(starts: Iterable[datetime]) -> tuple[datetime, ...]:
     return tuple(kept)
 
 
-def repeat_note(known: Iterable[Place], name: str, start: datetime) -> str:
+def repeat_note(trips: Iterable[tuple[str, datetime, str]], name: str, start: datetime) -> str:
     """What to tell a dispatcher who names a place that has failed before; blank if it has not."""
-    for place in known:
-        earlier = [trip for trip in place.trips if start - trip >= _SAME_FAULT]
-        if earlier and place_key(place.name) == place_key(name):
-            times = {1: "once", 2: "twice"}.get(len(earlier), f"{len(earlier)} times")
+    for place in places(trip for trip in trips if start - trip[1] >= _SAME_FAULT):
+        if place_key(place.name) == place_key(name):
+            earlier = len(place.trips)
+            times = {1: "once", 2: "twice"}.get(earlier, f"{earlier} times")
             why = f" ({formats.some_of(place.causes)})" if place.causes else ""
             return (
                 f"A repeat: {place.name} has failed {times} before{why}, last on "
-                f"{formats.moment(earlier[-1])}."
+                f"{formats.moment(place.trips[-1])}."
             )
     return ""

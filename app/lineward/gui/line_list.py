@@ -111,7 +111,8 @@ class LineList(QWidget):
             level = (line.retired_on is not None, 0 if line.retired_on else line.voltage_kv or 1e9)
             levels.setdefault(level, []).append((line.id, line.name))
         for (retired, voltage), members in sorted(levels.items()):
-            name = "Retired" if retired else voltage_name(voltage if voltage < 1e9 else None)
+            of_voltage = voltage_name(voltage) if voltage < 1e9 else "Voltage not given"
+            name = "Retired" if retired else of_voltage
             rows += [(HEADING, f"{name} ({len(members)})"), *members]
         self._updating = True
         self.model.show(rows)

@@ -11,6 +11,8 @@ from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text.formats import count, number, percent, rounded, years
 
+FROM_LIKE_LINES = "like lines suggest"
+"""In the reason of a job whose line has had none of the failures that it acts on."""
 _TWO_MONTHS_DAYS = 61
 
 
@@ -45,7 +47,7 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
     else:
         every = count(evidence.of_any_cause, "failure")
         kind = FAMILIES[next(iter(evidence.failures), OTHER)]
-        parts = [f"{every} in {over}, no {kind} yet", f"like lines suggest {expected}"]
+        parts = [f"{every} in {over}, no {kind} yet", f"{FROM_LIKE_LINES} {expected}"]
     if evidence.customer_minutes:
         parts.append(f"{number(rounded(evidence.customer_minutes, 2))} customer-minutes each")
     if share < 1:

@@ -143,8 +143,8 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
         found = doubts(record, log.around(connection, record), clock.now(zone))
         found |= _register_doubts(connection, record)
         if record.location and not record.planned:
-            known = places(log.placed_trips(connection, record.line_id))
-            if note := repeat_note(known, record.location, record.start):
+            trips = log.placed_trips(connection, record.line_id)
+            if note := repeat_note(trips, record.location, record.start):
                 found["repeat"] = note
     if any(moment and clock.is_skipped(moment, zone) for moment in (record.start, record.end)):
         found["skipped"] = "The clocks jumped over this time. Check it."

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from lineward.domain.plans import MEASURED, ActionUsed, Plan, PlannedJob
+from lineward.planning.reasons import FROM_LIKE_LINES
 from lineward.support.document import Block, Table
 from lineward.support.text.formats import count, number, percent, some_of
 from lineward.support.text.names import name_key
@@ -45,6 +46,9 @@ def ranked(plan: Plan) -> list[Assumption]:
     stand_ins = [job for job in plan.jobs if job.length_km and job.line in unmeasured]
     renewals = [job for job in plan.jobs if not job.action]
     found = list(_of_actions(plan))
+    if unseen := [job for job in plan.jobs if FROM_LIKE_LINES in job.reason]:
+        text = "A line with none of a job's faults yet is expected to have some, as others do."
+        found.append(_bearing_on(plan, unseen, "No such fault yet", text))
     if said[_LENGTHS]:
         found.append(_bearing_on(plan, stand_ins, _LENGTHS, " ".join(said[_LENGTHS])))
     if said[_PRICES]:

@@ -74,15 +74,18 @@ def _sentence(plan: Plan) -> str:
             f"Do {count(len(plan.jobs), 'renewal')} {over}, for {spend}. Expect "
             f"{count(planned.failures, 'failure')} instead of {number(idle.failures)}."
         )
-    prevented = rounded((idle.failures - planned.failures) / _years(plan), 2)
+    prevented = rounded(idle.failures - planned.failures, 2)
     mostly = (
         f", mostly {FAMILIES[plan.main_family]}"
         if plan.main_family and not planned.renewals
         else ""
     )
+    in_all = rounded(sum(job.failures_avoided or 0 for job in plan.jobs), 2)
+    is_more = in_all > prevented and not planned.renewals
+    later = f", and {number(in_all)} while the work lasts" if is_more else ""
     return (
         f"{count(len(plan.jobs), 'job')} {over}, for {spend}, would prevent about "
-        f"{count(prevented, 'failure')} a year{mostly}."
+        f"{count(prevented, 'failure')} in that time{mostly}{later}."
     )
 
 
@@ -249,6 +252,8 @@ def _notes(plan: Plan) -> list[str]:
         )
     elif plan.totals[1].customer_minutes:
         notes.append("SAIDI, the minutes lost per customer, needs the number of customers served.")
+    if request.crews and plan.totals[0].action_jobs:
+        notes.append("On the crews' calendar, each job's crew-days are rounded up to whole days.")
     notes += plan_tables.limits(plan)
     if (
         _is_limited(request)

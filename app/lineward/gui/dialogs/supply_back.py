@@ -212,6 +212,10 @@ class SupplyBackDialog(DraftedDialog):
             text = f"{name} is not out. Choose a line from the list, then press Enter."
             self._failed(InputError(text, "line"))
             return
+        if self.records.is_waiting:
+            self.records.settle()
+            self.notice.say("Not saved yet, since several lines match. Check the list, and save.")
+            return
         try:
             records = self._restored(reclosed=reclosed)
             self.form.confirm_unusual()

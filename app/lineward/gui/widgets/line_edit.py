@@ -1,5 +1,7 @@
 """The text field of every form."""
 
+import re
+
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import QCompleter, QLineEdit
@@ -71,8 +73,15 @@ def line_edit(name: str, hint: str = "", *, search: bool = False) -> LineEdit:
     return made
 
 
+class _Completer(QCompleter):
+    """Leaves a number as it is typed: pole 14 must not turn into pole 140."""
+
+    def splitPath(self, path: str) -> list[str]:
+        return [f"{path}\n" if re.search(r"\d\S*$", path) else path]  # No word has a line break.
+
+
 def offer_words(editor: QLineEdit, words: list[str]) -> None:
     """Complete the field in place, so that Enter still saves."""
-    completer = QCompleter(words, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
+    completer = _Completer(words, editor, caseSensitivity=Qt.CaseSensitivity.CaseInsensitive)
     completer.setCompletionMode(QCompleter.CompletionMode.InlineCompletion)
     editor.setCompleter(completer)

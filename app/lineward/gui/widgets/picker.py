@@ -31,7 +31,8 @@ class Picker(QWidget):
     """A text field over a short list of matches. The arrow keys move in the list.
 
     With `several`, a comma or a click adds the highlighted match to those `chosen`, and clears the
-    field for the next. Backspace in the empty field takes the last one back.
+    field for the next. Backspace in the empty field takes the last one back. Where the letters
+    before a comma fit several, what follows it waits in the field until one of them is chosen.
     """
 
     picked = Signal()
@@ -104,15 +105,34 @@ class Picker(QWidget):
     @property
     def is_sure(self) -> bool:
         """Whether the text can mean only the highlighted match. Inside a word, it counts less."""
+        if self.is_waiting:
+            return False
         if len(self._matches) <= 1 or self._is_exact():
             return True
         starting = self._finder.at_word_starts(self.edit.text(), self._matches)
         return starting == [self._matches[self.list.currentIndex().row()]]
 
+    @property
+    def is_waiting(self) -> bool:
+        """Whether more names follow the one whose matches are listed."""
+        return bool(self._matches) and self._letters() != self.edit.text()
+
     def settle(self) -> None:
         """Fill in the highlighted match."""
-        if self.value is not None and not self._always:
+        if self.is_waiting:
+            self._toggle()
+        elif self.value is not None and not self._always:
             self.set_text(self._finder.names[self._matches[self.list.currentIndex().row()]])
+
+    def _letters(self) -> str:
+        """The text, up to a comma that is no part of a name."""
+        first, comma, _ = self.edit.text().partition(",")
+        ends_there = self._several and comma and not self._has_comma_after(first)
+        return first if ends_there else self.edit.text()
+
+    def _has_comma_after(self, letters: str) -> bool:
+        names = (name_key(self._finder.searched[match]) for match in self._finder.find(letters))
+        return any(f"{name_key(letters)}," in name for name in names)
 
     def _clicked(self, index: QModelIndex) -> None:
         if self._always and self._several:
@@ -121,9 +141,13 @@ class Picker(QWidget):
             self.settle()
 
     def _toggle(self) -> None:
+        waiting = self.edit.text()[len(self._letters()) + 1 :]
         others = [value for value in self.chosen if value != self.value]
         is_taken_back = self._always and len(others) < len(self.chosen) and not self.edit.text()
         self.choose(others if is_taken_back else [*self.chosen, self.value])
+        for letter in waiting.strip():
+            if letter != "," or not self._comma():
+                self.set_text(self.edit.text() + letter)
 
     def _is_exact(self) -> bool:
         row = max(self.list.currentIndex().row(), 0)
@@ -132,7 +156,7 @@ class Picker(QWidget):
         )
 
     def _filter(self) -> None:
-        text, names = self.edit.text(), self._finder.names
+        text, names = self._letters(), self._finder.names
         found = self._finder.find(text) if text.strip() or self._always else []
         found = found if self._always else found[:_MOST_MATCHES]
         self._matches = sorted(found, key=lambda i: name_key(names[i]) != name_key(text))
@@ -148,26 +172,24 @@ class Picker(QWidget):
         chosen = [self._finder.searched[self._values.index(one)] for one in self.chosen]
         self.chosen_label.setText(some_of(chosen, 8))
         self.chosen_label.setVisible(bool(chosen) or self._always)  # Or the form would shift.
+        self.edit.set_reading("Several match: choose with the arrows" * self.is_waiting)
         self.picked.emit()
 
     def _comma(self) -> bool:
         """Whether a comma adds a match, and so is not typed. Some names have one of their own."""
         text = self.edit.text().strip()
-        names = (name_key(self._finder.searched[match]) for match in self._matches)
-        if text and not self._is_exact() and any(f"{name_key(text)}," in name for name in names):
+        if text and not self._is_exact() and self._has_comma_after(text):
             return False
         if not self._matches:
             return not text
-        if self.value is not None and (self.is_sure or self._moved or not text):
+        is_added = self.value is not None and (self.is_sure or self._moved or not text)
+        if is_added:
             self._toggle()
-        else:
-            self.edit.set_reading("Several match: type more, or choose with the arrows")
-        return True
+        return is_added
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.KeyPress or not isinstance(event, QKeyEvent):
             return False
-        self.edit.set_reading("")
         step = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}.get(Qt.Key(event.key()))
         if step and self._matches:
             row = (self.list.currentIndex().row() + step) % len(self._matches)
