@@ -62,6 +62,13 @@ def process(*arguments, fresh=None, repeats=3):
     return min(runs)
 
 
+def start_up(path):
+    """The best seconds of our window and of the bare one, in turns, since the machine drifts."""
+    programs = (OUR_WINDOW, BARE_WINDOW)
+    turns = [[process("-c", code, path, repeats=1)[0] for code in programs] for _ in range(9)]
+    return map(min, zip(*turns, strict=True))
+
+
 def ratio(what, ours, bare, most):
     report(
         what,
@@ -97,12 +104,7 @@ def main(folder):
     }
     logs = [write_log(folder / f"{lines}.csv", lines, 100 * lines) for lines in (200, 2000)]
     small, large = (make_database(log, log.with_suffix(".db")) for log in logs)
-    ratio(
-        "Start to a usable window, 2,000 lines",
-        process("-c", OUR_WINDOW, large, repeats=7)[0],
-        process("-c", BARE_WINDOW, repeats=7)[0],
-        1.5,
-    )
+    ratio("Start to a usable window, 2,000 lines", *start_up(large), 1.5)
 
     new = folder / "new.db"
     imports = [process("-m", "lineward", "import", log, "--db", new, fresh=new) for log in logs]

@@ -1,12 +1,13 @@
 """The theme, the side bar, and the links between pages."""
 
+import gc
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLabel, QScrollArea, QTabBar
+from PySide6.QtWidgets import QGraphicsScene, QLabel, QScrollArea, QTabBar
 
 from calendars import add_by_hand
 from desk import cells
@@ -18,6 +19,7 @@ from lineward.gui.menus import PAGES
 from lineward.gui.theme import apply_theme
 from lineward.gui.widgets.bar_painting import KIND_COLOURS
 from lineward.gui.widgets.cards import FigureCard
+from lineward.gui.widgets.chart import ChartView
 from lineward.support.palette import DARK, LIGHT, contrast, ink_on
 
 LEFT = Qt.MouseButton.LeftButton
@@ -197,3 +199,21 @@ def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
                 if area.isVisible() and (excess := area.horizontalScrollBar().maximum()):
                     too_wide[title, index] = excess
     assert (too_wide, desk.window.size().toTuple()) == ({}, (960, 500))
+
+
+def test_charts_that_are_drawn_again_for_a_new_width_can_still_be_painted(demo_desk):
+    desk = demo_desk
+    for tab in ("Histograms", "Distributions"):
+        desk.page("Reliability", tab)
+        charts = [chart for chart in desk.window.findChildren(ChartView) if chart.isVisible()]
+        for width in (1100, 1700) * 2:
+            before = [chart.plot for chart in charts]
+            desk.window.resize(width, 768)
+            desk.settle()
+            assert all(chart.plot is not old for chart, old in zip(charts, before, strict=True))
+            del before
+            gc.collect()
+            assert not desk.window.grab().isNull()
+        # With an index, whether the painting crashes depends on what has reused the memory.
+        indexes = {chart.view.scene().itemIndexMethod() for chart in charts}
+        assert indexes == {QGraphicsScene.ItemIndexMethod.NoIndex}

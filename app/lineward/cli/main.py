@@ -7,6 +7,7 @@ import multiprocessing
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 from lineward.cli.arguments import COMMANDS, build_parser
 from lineward.cli.libraries import missing_packages, require_window_libraries
@@ -48,6 +49,9 @@ def _open_window(args: argparse.Namespace) -> int:
         )
     require_window_libraries()
     gc.disable()  # The window collects on a timer of its own, and loading makes little garbage.
+    # Once PySide6 is loaded, it reads the source of each further module. These come before it.
+    for module in ("services.checking", "services.jobs", "views.attention", "views.overview"):
+        import_module(f"lineward.{module}")
     from lineward.gui.application import run
 
     return run(args.db, demo=args.demo)

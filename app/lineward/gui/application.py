@@ -84,6 +84,7 @@ def run(location: str | None, *, demo: bool = False) -> int:
     formats.use_locale(QLocale.system().name())
     prepare(application)
     window = start(location, demo=demo)
+    gc.freeze()  # What is loaded by now stays for good, and would only slow the first collection.
     shown: set[str] = set()
 
     def handle(

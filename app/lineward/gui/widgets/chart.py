@@ -11,7 +11,15 @@ import pyqtgraph as pg
 import shiboken6
 from PySide6.QtCore import QEvent, QPointF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QFocusEvent, QGuiApplication, QKeyEvent, QResizeEvent, QShowEvent
-from PySide6.QtWidgets import QFrame, QLayout, QMenu, QSizePolicy, QToolButton, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QGraphicsScene,
+    QLayout,
+    QMenu,
+    QSizePolicy,
+    QToolButton,
+    QWidget,
+)
 
 from lineward.charts.drawing import chart_table, draw, thinned, x_cell
 from lineward.charts.fonts import typeface
@@ -103,6 +111,8 @@ class ChartView(QFrame):
             self.view = pg.GraphicsLayoutWidget()
             self.view.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             self.view.setAttribute(Qt.WidgetAttribute.WA_AcceptDrops, False)
+            # Qt's index can keep items that a redrawing removed, and crash the next painting.
+            self.view.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
             self.view.scene().sigMouseMoved.connect(self._moved)
             self.view.scene().sigMouseClicked.connect(self._clicked)
             self.view.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
