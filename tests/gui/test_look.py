@@ -21,6 +21,7 @@ from lineward.gui.widgets.bar_painting import KIND_COLOURS
 from lineward.gui.widgets.cards import FigureCard
 from lineward.gui.widgets.chart import ChartView
 from lineward.support.palette import DARK, LIGHT, contrast, ink_on
+from lineward.views.dispatch import handover
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -183,6 +184,8 @@ def test_a_late_job_stays_late_when_a_plan_gives_it_new_days(demo_desk):
     (still,) = desk.session.present.attention.late
     assert (still.job.id, still.first_day > late.first_day) == (late.job.id, True)
     assert "1 job is late" in desk.text()
+    (jobs,) = (b for b in handover(desk.workspace).blocks if getattr(b, "name", "") == "jobs")
+    assert still.line.name in [row[2] for row in jobs.rows]
 
 
 def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):

@@ -133,8 +133,8 @@ def _beside_forecast(
     return [
         f"Counted cause by cause, as here, doing nothing gives {count(by_cause, 'failure')}. The "
         f"forecast counts each line as a whole, and gives {number(by_line)}. If that is nearer the "
-        f"truth, the jobs are worth about {percent(abs(by_line / by_cause - 1), 2)} "
-        f"{'less' if by_line < by_cause else 'more'}."
+        f"truth, the jobs prevent about {percent(abs(by_line / by_cause - 1), 2)} "
+        f"{'fewer' if by_line < by_cause else 'more'}, for the same spend."
     ]
 
 

@@ -154,7 +154,11 @@ def _planned(records: Sequence[Interruption], currency: str) -> list[Block]:
 
 def _jobs(work: Work, since: datetime, until: datetime) -> list[Block]:
     """Those that are late, under way, or due to begin by the day on which the next shift ends."""
-    due = [one for one in work.jobs if not one.record and one.first_day <= until.date()]
+    due = [
+        one
+        for one in work.jobs
+        if not one.record and (one.first_day <= until.date() or one.state(since.date()) == LATE)
+    ]
     due.sort(key=lambda one: one.state(since.date()) != LATE)
     if not due:
         return [Text("No job is due.", name="jobs")]

@@ -96,7 +96,7 @@ def _years(plan: Plan) -> float:
 def _short(amount: float) -> str:
     """An estimate that fits a large figure's box."""
     if abs(amount) >= _MILLION:
-        return f"{number(rounded(amount / _MILLION))} M"
+        return f"{number(rounded(amount / _MILLION))}\N{NO-BREAK SPACE}M"
     return number(rounded(amount))
 
 
@@ -236,7 +236,7 @@ def _courses(plan: Plan) -> Table:
         ],
     }
     used = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
-    title = f"Against the alternatives (money in {plan.currency})"
+    title = f"Against the alternatives (in {plan.currency}; only the saving counts later years)"
     return Table(title, list(used), list(zip(*used.values(), strict=True)), name="totals")
 
 

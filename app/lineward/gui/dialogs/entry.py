@@ -178,7 +178,8 @@ class EntryDialog(DraftedDialog):
             return
         if not self.form.line.is_sure:  # Several lines match: show the choice before saving it.
             self.form.line.settle()
-            self.notice.say("Not saved yet, since several lines match. Save again for this one.")
+            which = "Check those named" if self.form.line.chosen else "Check this one"
+            self.notice.say(f"Not saved yet, since several lines match. {which}, and save again.")
             return
         days: tuple[date | None, date | None] = (None, None)
         try:
