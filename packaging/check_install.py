@@ -89,7 +89,7 @@ def main_job(lineward: Path, folder: Path) -> None:
     )
     if (
         len(plan["lines"]) != imported["lines"]
-        or b"DejaVuSans" not in (folder / "plan.pdf").read_bytes()
+        or b"Inter-Regular" not in (folder / "plan.pdf").read_bytes()
     ):
         sys.exit("The installed program planned too few lines, or did not find its font.")
     window = subprocess.Popen([lineward, "--demo"], cwd=folder)
