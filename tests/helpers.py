@@ -1,6 +1,7 @@
 """Short ways to put data in and read it back."""
 
 import io
+from contextlib import suppress
 from datetime import date, datetime
 
 from pypdf import PdfReader
@@ -33,6 +34,13 @@ def add_record(workspace, line_id, start, minutes=None, **values):
 
 def records(workspace, **wanted):
     return log.fetch(workspace, log.search(workspace, LogFilter(**wanted))[0])
+
+
+def open_and_close_files(database):
+    """What a file dialog, or any library, may do to a database and its side files."""
+    for file in database.parent.glob(f"{database.name}*"):
+        with suppress(OSError):
+            file.open("rb").close()
 
 
 def read(source, workspace=None, **options):

@@ -10,19 +10,20 @@ from contextlib import closing, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import psutil
 import pytest
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
-from forks import fork_context
-from helpers import add_line, add_record, bring_in, records
+from forks import fork_context, forked
+from helpers import add_line, add_record, bring_in, open_and_close_files, records
 from lineward.exchange.sheets import open_file
 from lineward.services import backup, sharing
 from lineward.services.workspace import open_workspace, recent_changes, reverse_change
-from lineward.store import sqlite_file
+from lineward.store import sqlite_file, sqlite_link
 from lineward.support.errors import LinewardError
 
-STEPS = st.sampled_from(["save", "save", "import", "undo", "back up", "copy", "restore"])
+STEPS = st.sampled_from(["save", "save", "import", "undo", "back up", "copy", "restore", "browse"])
 seen = Counter()
 
 
@@ -53,6 +54,8 @@ def do(workspace, step, number):
         standing = [e for e in recent_changes(workspace) if e.action != "undo" and not e.undone]
         if len(standing) > 1:  # The first added the line.
             reverse_change(workspace, standing[0].change_id, undoing=True)
+    elif step == "browse":
+        open_and_close_files(workspace.path)
     elif step == "back up":
         backup.back_up(workspace, folder / "backup.db")
     elif step == "copy":
@@ -68,6 +71,7 @@ def after(paper, step, number):
         "save": ("lines.db", [*changes, [f"s{number}"]]),
         "import": ("lines.db", [*changes, imported(number)]),
         "undo": ("lines.db", changes[:-1]),
+        "browse": ("lines.db", changes),
         "back up": ("backup.db", changes),
         "copy": (f"copy{number}.db", changes),
         "restore": ("lines.db", paper["backup.db"]),
@@ -81,7 +85,7 @@ def marks(changes):
 
 def doomed(path, steps, seconds, pipe):
     workspace = open_workspace(str(path))
-    pipe.send(held(workspace))
+    pipe.send((sqlite_link.host.process.pid, held(workspace)))
     signal.setitimer(signal.ITIMER_REAL, seconds)
     for step, number in steps:
         do(workspace, step, number)
@@ -114,6 +118,15 @@ class Ordeal(RuleBasedStateMachine):
         do(self.window, step, number)
         self.paper = after(self.paper, step, number)
         seen["steps"] += 1
+
+    @rule()
+    def open_and_close_every_file_and_let_another_program_export(self):
+        """It would take the file for unused, and remove the log that the next save goes to."""
+        self.work("browse")
+        assert forked("export", "--db", self.path)[0] == 0
+        self.work("save")
+        assert f"s{self.number}" in forked("export", "--db", self.path)[1]
+        seen["browsed"] += 1
 
     @rule(ending=st.sampled_from(["", "-wal", "-shm"]))
     def import_the_database_by_mistake(self, ending):
@@ -167,7 +180,11 @@ class Ordeal(RuleBasedStateMachine):
                 said.append(ours.recv())
         process.join()
         assert process.exitcode == -signal.SIGALRM
-        assert said[0] == marks(self.paper["lines.db"]), "another program sees other records"
+        host_pid, found = said[0]
+        with suppress(psutil.NoSuchProcess):  # SQLite's own process ends a moment later.
+            while psutil.Process(host_pid).status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.001)
+        assert found == marks(self.paper["lines.db"]), "another program sees other records"
         seen["crashes"] += 1
         return len(said) - 1
 

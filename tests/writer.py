@@ -18,13 +18,13 @@ def writer(*arguments):
 
 
 def write(location, name, count, most_bytes=0):
-    workspace = open_workspace(location)
     if most_bytes:
         import resource
         import signal
 
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (most_bytes, most_bytes))
+    workspace = open_workspace(location)
     for number in range(count):
         start, mark = datetime(2020, 1, 1) + timedelta(hours=number), f"{name}-{number}"
         record = Interruption(

@@ -107,6 +107,7 @@ def test_a_locked_database_says_so(path, monkeypatch):
 def test_no_run_of_steps_and_crashes_loses_an_acknowledged_record():
     run_state_machine_as_test(Ordeal, settings=settings(max_examples=5, stateful_step_count=20))
     assert seen["crashes"] >= 10
+    assert seen["browsed"] >= 3
 
 
 def test_ten_writers_at_once_all_get_in(workspace, location):

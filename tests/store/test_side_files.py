@@ -1,4 +1,4 @@
-"""Only SQLite touches a database, its side files stay its own, and it is read where it lies."""
+"""A database keeps its locks and its side files, and it is read where it lies."""
 
 import os
 import shutil
@@ -11,11 +11,11 @@ from tempfile import TemporaryDirectory
 import pytest
 
 from forks import forked
-from helpers import add_line, add_record, records
+from helpers import add_line, add_record, open_and_close_files, records
 from lineward.services import backup
 from lineward.services.workspace import open_workspace, undo
-from lineward.store import backups, database
-from lineward.support.errors import ConflictError, StoreError
+from lineward.store import backups, database, sqlite_link, tables
+from lineward.support.errors import CancelledError, ConflictError, StoreError
 from writer import writer
 
 on_posix = pytest.mark.skipif(
@@ -36,13 +36,15 @@ def count(path):
         return len(records(workspace))
 
 
-def elsewhere(*arguments, first=""):
+def elsewhere(*arguments, first="", as_guest=False):
     """Run Lineward as another program. `first` is code to run once it has loaded."""
     code = (
         "import os, sys, psutil, alembic.command, lineward.cli.keeping, lineward.cli.main as cli\n"
         f"{first}\nsys.exit(cli.main(sys.argv[1:]))"
     )
     command = [sys.executable, "-c", code, *map(str, arguments)]
+    if as_guest and os.getuid() == 0:  # Root would write anywhere.
+        command[:0] = ["setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override"]
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
@@ -87,6 +89,45 @@ def test_no_command_opens_a_live_database_as_a_plain_file(live, cli, tmp_path, e
     assert forked("backup", *db, "--out", tmp_path / "copy.db")[0] == 0
     add_record(live, 1, "2024-03-01")
     assert forked("export", *db)[1].count("North") == 2
+
+
+@on_posix
+def test_opening_its_files_in_mid_write_lets_no_other_writer_in(live):
+    """A rollback journal would not do: it too has only the process's locks while it writes."""
+    intrude = "import sys, sqlite3; sqlite3.connect(sys.argv[1], 0).execute('BEGIN IMMEDIATE')"
+    with live.edit("A long import"):
+        open_and_close_files(live.path)
+        ran = subprocess.run([sys.executable, "-c", intrude, live.path], capture_output=True)
+    assert b"database is locked" in ran.stderr
+
+
+@on_posix
+def test_if_the_process_that_holds_the_file_stops_a_save_is_refused_whole_and_then_works(live):
+    with pytest.raises(StoreError, match="Try again"), live.edit("Cut short") as edit:
+        edit.update(tables.interruptions, {1: {"notes": "Half done"}})
+        sqlite_link.host.process.kill()
+        sqlite_link.host.process.wait()
+    add_record(live, 1, "2024-03-01")
+    assert [record.notes for record in records(live)] == ["", ""]
+
+
+def test_a_long_result_outlasts_other_statements(live):
+    numbers = "WITH n(i) AS (SELECT 1 UNION SELECT i + 1 FROM n LIMIT 3000) SELECT i FROM n"
+    with live.database.read() as connection:
+        long = connection.exec_driver_sql(numbers).scalars()
+        first = long.fetchmany(1500)
+        assert connection.exec_driver_sql(numbers).scalar() == 1
+        assert first + long.all() == list(range(1, 3001))
+
+
+def test_a_cancelled_backup_leaves_no_file(live, tmp_path):
+    def cancel(share, step):
+        raise CancelledError
+
+    with pytest.raises(CancelledError):
+        backup.back_up(live, tmp_path / "out.db", cancel)
+    add_record(live, 1, "2024-03-01")
+    assert ((tmp_path / "out.db").exists(), count(live.path)) == (False, 2)
 
 
 def test_no_file_is_made_under_the_name_of_a_journal(live, cli):
@@ -207,13 +248,7 @@ def test_a_database_that_is_only_locked_is_not_set_aside_as_damaged(live, tmp_pa
     assert not list(tmp_path.glob("*damaged*"))
 
 
-AS_A_GUEST = """
-from lineward.services.workspace import open_scratch
-open_scratch().close()  # Load what a guest might not be allowed to read.
-os.access = lambda *given, **more: True
-if os.getuid() == 0:  # Root may write anywhere.
-    os.setuid(65534)
-"""
+AS_A_GUEST = {"first": "os.access = lambda *given, **more: True", "as_guest": True}
 
 
 @on_posix
@@ -237,13 +272,11 @@ def test_a_database_in_a_read_only_folder_is_read_and_backed_up(live, monkeypatc
             file.chmod(0o444)
         locked.chmod(0o555)
         before = {file: file.read_bytes() for file in locked.iterdir()}
-        ran = elsewhere("backup", "--db", path, "--out", home / "out.db", first=AS_A_GUEST)
+        ran = elsewhere("backup", "--db", path, "--out", home / "out.db", **AS_A_GUEST)
         assert (ran.stderr, count(home / "out.db")) == ("", expected)
         (home / "log.csv").write_text("line,start\nA,2024-02-01\n")
-        loaded = "import lineward.cli.importing" + AS_A_GUEST
-        assert (
-            "read-only" in elsewhere("import", home / "log.csv", "--db", path, first=loaded).stderr
-        )
+        refused = elsewhere("import", home / "log.csv", "--db", path, **AS_A_GUEST)
+        assert "read-only" in refused.stderr
         assert {file: file.read_bytes() for file in locked.iterdir()} == before
         locked.chmod(0o755)
 

@@ -11,6 +11,7 @@ from lineward.store import placing, sqlite_file, trail
 from lineward.store.copying import copy_all
 from lineward.store.database import Database, reason
 from lineward.store.schema import new_file
+from lineward.store.sqlite_host import Connection
 from lineward.support.disk import databases, files
 from lineward.support.disk.folders import user_folder
 from lineward.support.errors import Progress, StoreError, no_progress
@@ -67,14 +68,11 @@ def _copy_file(database: Database, out: Path, progress: Progress) -> None:
             ) from error
 
 
-def _copy_pages(source: sqlite3.Connection, scratch: Path, out: Path, progress: Progress) -> None:
-    def step(status: int, left: int, total: int) -> None:
-        progress(1 - left / max(total, 1), "Backing up")
-
+def _copy_pages(source: Connection, scratch: Path, out: Path, progress: Progress) -> None:
     try:
-        with closing(sqlite3.connect(scratch)) as target:
-            source.backup(target, pages=4096, progress=step)
-            target.execute("PRAGMA journal_mode=DELETE")
+        sqlite_file.copy_pages(source, scratch, progress)
+        with closing(sqlite_file.open_file(scratch)) as copy:
+            copy.execute("PRAGMA journal_mode=DELETE")
     except sqlite3.Error as error:
         raise StoreError(f"Could not write {out}: {reason(error, scratch)}.") from error
 

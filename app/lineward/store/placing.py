@@ -49,20 +49,15 @@ def drop_scratch_names(path: Path) -> None:
 
 
 def write_over(source: Path, path: Path) -> None:
-    """Copy through SQLite, whose locks keep it whole and keep other programs sound."""
+    """Put one database in the place of another, which other programs may have open."""
     drop_scratch_names(path)
     if path.stat().st_nlink > 1:
         raise StoreError(
             f"{path} has a second name (a hard link), and was left as it is. Choose another name."
         )
     try:
-        with (
-            closing(sqlite_file.open_file(source)) as origin,
-            closing(sqlite_file.open_file(path)) as target,
-        ):
-            target.execute("BEGIN IMMEDIATE")  # The copy would wait for a lock for ever.
-            target.rollback()
-            origin.backup(target)
+        with closing(sqlite_file.open_file(source)) as origin:
+            sqlite_file.copy_pages(origin, path)
     except sqlite3.Error as error:
         raise StoreError(f"Could not write {path}: {reason(error, path)}.") from error
 

@@ -11,10 +11,11 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.store import database
+from lineward.store import database, sqlite_link
+from lineward.store.sqlite_host import Connection
 from lineward.store.tables import APPLICATION_ID
 from lineward.support.disk import databases, files
-from lineward.support.errors import LinewardError, StoreError
+from lineward.support.errors import LinewardError, Progress, StoreError, no_progress
 
 _NETWORK_SYSTEMS = ("nfs", "cifs", "smb", "afp", "webdav", "davfs", "fuse.sshfs", "fuse.gvfs")
 _DRIVE_REMOTE = 4
@@ -27,10 +28,6 @@ class UnusableFileError(StoreError):
     """The file itself is foreign or damaged, so trying again will not help."""
 
 
-class _Makeshift(sqlite3.Connection):
-    """It reads where nothing can be written. It serves once, since things may get better."""
-
-
 def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) -> database.Database:
     """Connect to an existing file. Every commit reaches the disk before it is acknowledged."""
     path = path.resolve()
@@ -39,13 +36,12 @@ def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) ->
 
     inode = path.stat().st_ino
 
-    def open_connection() -> sqlite3.Connection:
+    def open_connection() -> Connection:
         if not path.exists() or path.stat().st_ino != inode:
             raise StoreError(f"{path} was moved, deleted or replaced. Open it again.")
         connection = open_file(path, read_only=read_only, journal=journal)
         for pragma in ("foreign_keys=ON", "synchronous=EXTRA", "fullfsync=ON", "cache_size=-32000"):
             connection.execute(f"PRAGMA {pragma}")
-        connection.create_function("fold", 1, str.casefold, deterministic=True)
         return connection
 
     engine = sa.create_engine("sqlite://", creator=open_connection, poolclass=sa.QueuePool)
@@ -56,8 +52,7 @@ def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) ->
 def lasting_connection(opened: database.Database) -> Any:
     """A connection for the caller to keep and close; none if the disk allows only a makeshift."""
     pooled = opened.engine.raw_connection()
-    connection = pooled.driver_connection
-    if isinstance(connection, _Makeshift):
+    if pooled.serves_once:
         pooled.close()
         return None
     pooled.detach()
@@ -65,21 +60,26 @@ def lasting_connection(opened: database.Database) -> Any:
 
 
 def _drop_makeshift(connection: Any, pooled: Any) -> None:
-    if isinstance(connection, _Makeshift):
+    if connection and connection.serves_once:
         pooled.invalidate()
 
 
-def open_file(path: Path, *, read_only: bool = False, journal: str = "") -> sqlite3.Connection:
-    """A connection that can read: the usual kind, or else the best that the disk allows."""
+def open_file(path: Path, *, read_only: bool = False, journal: str = "") -> Connection:
+    """A connection that can read: the usual kind, or else the best that the disk allows.
+
+    Such a makeshift serves once, since things may get better.
+    """
     databases.note_connected(path.resolve())
     try:
-        return _opened(path, "mode=ro" if read_only else "mode=rw", sqlite3.Connection, journal)
+        return _opened(path, "mode=ro" if read_only else "mode=rw", journal)
     except sqlite3.Error as error:
         if not error.sqlite_errorname.startswith(_CANNOT_WRITE):
             raise
         for way in _ways_to_read(path):
             with suppress(sqlite3.OperationalError):
-                return _opened(path, f"mode=ro&{way}", _Makeshift)
+                makeshift = _opened(path, f"mode=ro&{way}")
+                makeshift.serves_once = True
+                return makeshift
         raise
 
 
@@ -96,17 +96,8 @@ def _ways_to_read(path: Path) -> Iterator[str]:
         yield _LOCKLESS
 
 
-def _opened(
-    path: Path, query: str, kind: type[sqlite3.Connection], journal: str = ""
-) -> sqlite3.Connection:
-    connection = sqlite3.connect(
-        databases.uri(path, query),
-        uri=True,
-        timeout=database.LOCK_WAIT_S,
-        isolation_level=None,
-        check_same_thread=False,
-        factory=kind,
-    )
+def _opened(path: Path, query: str, journal: str = "") -> Connection:
+    connection = sqlite_link.connect(databases.uri(path, query), database.LOCK_WAIT_S)
     try:
         if query.endswith(_LOCKLESS):
             connection.execute("PRAGMA locking_mode=EXCLUSIVE")
@@ -119,13 +110,19 @@ def _opened(
     return connection
 
 
-def _set_journal(connection: sqlite3.Connection, journal: str) -> None:
+def _set_journal(connection: Connection, journal: str) -> None:
     try:
         connection.execute(f"PRAGMA journal_mode={journal}")
     except sqlite3.OperationalError as error:
         # Switching needs room, and the file to itself. Either journal is safe, so it can wait.
         if not error.sqlite_errorname.startswith(("SQLITE_BUSY", *_CANNOT_WRITE)):
             raise
+
+
+def copy_pages(source: Connection, path: Path, progress: Progress = no_progress) -> None:
+    """Copy through SQLite, whose locks keep the file whole and keep other programs sound."""
+    target = databases.uri(path, "mode=rw")
+    source.copy_to(target, database.LOCK_WAIT_S, lambda share: progress(share, "Backing up"))
 
 
 def inspect(path: Path, *, thorough: bool = True) -> str:

@@ -1,12 +1,6 @@
-"""Telling a database and its side files from other files, without opening them.
+"""Telling a database and its side files from other files, so that none is read or written over."""
 
-On POSIX, closing any handle on a file drops every lock that the program holds on it. Another
-program then takes the database for unused, and removes its write-ahead log. Only SQLite knows how
-to close its files safely, so only SQLite may open them (sqlite.org/howtocorrupt.html, 2.2).
-"""
-
-import sqlite3
-from contextlib import closing
+from contextlib import suppress
 from pathlib import Path
 
 from lineward.support.errors import LinewardError
@@ -47,30 +41,19 @@ def uri(path: Path, query: str) -> str:
 
 
 def application_id(path: Path) -> int | None:
-    """The mark of the program that made a database, or none for any other file.
-
-    It writes nothing. A database that is damaged or cannot be opened raises `sqlite3.Error`.
-    """
-    if is_side_file(path) or not path.is_file() or path.stat().st_size < _HEADER_BYTES:
+    """The mark of the program that made a database, or none for any other file."""
+    if is_side_file(path) or not path.is_file():
         return None
-    try:
-        with closing(sqlite3.connect(uri(path, "mode=ro&immutable=1"), uri=True)) as connection:
-            # Without this, a file whose header is ahead of its length passes for damaged.
-            connection.execute("PRAGMA writable_schema=ON")
-            return int(connection.execute("PRAGMA application_id").fetchone()[0])
-    except sqlite3.Error as error:
-        if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
-            return None
-        raise
+    with path.open("rb") as file:
+        header = file.read(_HEADER_BYTES)  # sqlite.org/fileformat.html, 1.3
+    is_sqlite = len(header) == _HEADER_BYTES and header.startswith(b"SQLite format 3\0")
+    return int.from_bytes(header[68:72]) if is_sqlite else None
 
 
 def is_database(path: Path) -> bool:
-    try:
+    with suppress(OSError):
         return application_id(path) is not None
-    except sqlite3.Error as error:
-        return error.sqlite_errorcode == sqlite3.SQLITE_CORRUPT
-    except OSError:
-        return False
+    return False
 
 
 def refuse_side_file(path: Path) -> None:
