@@ -19,6 +19,7 @@ if sys.platform == "win32":  # Offscreen, Qt knows nothing of the system's fonts
     os.environ.setdefault(
         "QT_QPA_FONTDIR", str(Path(__file__).parent.parent / "resources" / "fonts")
     )
+os.environ["TZ"] = "UTC"  # A new database takes the computer's time zone.
 # The workers, and the programs that they start, already keep every core busy.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

@@ -5,14 +5,14 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from lineward.domain.interruptions import AMOUNT_FIELDS, SHARE
 from lineward.domain.register import FIELDS, Line
 from lineward.exchange import typed
 from lineward.support.errors import InputError
-from lineward.support.fields import Field
 from lineward.support.text import formats
 
 NOW = datetime(2026, 12, 21, 5, 12)
-SPEC = {spec.key: spec for spec in FIELDS[Line]} | {"share": Field("share", "Share", kind="share")}
+SPEC = {spec.key: spec for spec in (*FIELDS[Line], *AMOUNT_FIELDS, SHARE)}
 
 
 def read(key, text):
@@ -105,6 +105,55 @@ def test_what_could_go_two_ways_follows_the_locale(locale, day, km, is_queried):
     length = read("length_km", "8,250")
     assert (read("retired_on", "3/4").reading, length.value) == (day, km)
     assert (bool(length.reading), bool(length.query)) == (True, is_queried)
+
+
+@pytest.mark.parametrize(
+    ("locale", "order", "text", "day"),
+    [
+        *((locale, "", "3.07.2023", "2023-07-03") for locale in (None, "en_US", "ro_RO", "hu_HU")),
+        ("en_US", "dMy", "3/07/2023", "2023-07-03"),
+        ("ro_RO", "Mdy", "3/07/2023", "2023-03-07"),
+        ("en_US", "", "14/02/2023", None),
+        ("en_US", "", "12.25.2023", None),
+        ("en_GB", "", "12/25/2023", None),
+        (None, "", "3/07/2023", None),
+        (None, "", "14/02/2023", None),
+        (None, "", "3/4", "2027-03-04"),
+    ],
+)
+def test_the_order_of_a_date_never_depends_on_its_digits(locale, order, text, day):
+    formats.use_locale(locale)
+    formats.use_date_order(order)
+    if day:
+        assert typed.read_day(text, NOW.date()) == date.fromisoformat(day)
+    else:
+        with pytest.raises(InputError, match=r"day first|File > Settings"):
+            typed.read_day(text, NOW.date())
+
+
+@pytest.mark.parametrize("order", ["", "dMy", "Mdy", "yMd"])
+@pytest.mark.parametrize("locale", [None, "en_US", "en_GB", "de_DE", "hu_HU", "nl_NL", "ja_JP"])
+def test_a_day_reads_back_as_it_is_shown(locale, order):
+    formats.use_locale(locale)
+    formats.use_date_order(order)
+    assert typed.read_day(formats.day(date(2023, 7, 3)), NOW.date()) == date(2023, 7, 3)
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "doubt"),
+    [
+        ("energy_kwh", "2.400", "2.4 kWh, and not as thousands"),
+        ("power_mw", "2.500 kW", "0.0025 MW, and not as thousands"),
+        ("renewal_hours", "1.30", "1.3 hours, and not as 1 h 30 min"),
+        ("energy_kwh", "2,400", ""),
+        ("energy_kwh", "2.4", ""),
+        ("renewal_hours", "2.00", ""),
+        ("length_km", "2.400", ""),  # No line is 2,400 km long.
+        ("share", "2.500", ""),
+    ],
+)
+def test_any_amount_that_may_have_been_meant_otherwise_is_queried(key, text, doubt):
+    assert read(key, text).query == (doubt and f"This reads as {doubt}.")
 
 
 def test_money_that_may_have_been_meant_as_thousands_is_queried():

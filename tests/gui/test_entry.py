@@ -121,7 +121,7 @@ def test_planned_work_can_renew_and_save_and_next_keeps_the_form_open(desk, work
     [
         ({}, "already-out"),
         ({"Start": "01:01"}, "duplicate"),
-        ({"Start": "2025-04-01 10:00"}, "future"),
+        ({"Duration (min)": "90"}, "future"),
         ({"Start": "2025-02-01 10:00", "Duration (min)": "9d"}, "long"),
         ({"Start": "2025-01-01 10:30", "Duration (min)": "60"}, "overlap"),
     ],
@@ -316,5 +316,8 @@ def test_a_start_with_its_date_is_never_moved_to_the_day_before(desk, workspace)
     desk.choose_line("soim")
     desk.press("Ctrl+L")
     desk.fill({"Start": "2025-03-12T10:00"})
+    desk.press("Return")
+    assert (records(workspace), list(desk.dialog.form.problems)) == ([], ["start"])
+    desk.fill({"Kind": "Planned"})
     desk.press("Return")
     assert records(workspace)[0].start == datetime(2025, 3, 12, 10)

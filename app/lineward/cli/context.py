@@ -8,8 +8,9 @@ from typing import Any
 
 from lineward.cli.output import tell
 from lineward.services.register import find_line
-from lineward.services.workspace import Workspace, default_location, open_workspace
+from lineward.services.workspace import Workspace, default_location, load_settings, open_workspace
 from lineward.support.document import Block
+from lineward.support.text import formats
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ def opened(args: argparse.Namespace, *, create: bool = False) -> Iterator[Worksp
     if workspace.exposure:
         tell(workspace.exposure)
     with closing(workspace):
+        formats.use_date_order(load_settings(workspace).date_order)
         yield workspace
 
 

@@ -133,7 +133,7 @@ def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
             )
     elif minutes is not None and end is None:
         end = clock.add_minutes(start, minutes, zone)
-    if record.expected_end and record.expected_end < start:
+    if record.expected_end and clock.minutes_between(start, record.expected_end, zone) < 0:
         raise InputError("Supply cannot be expected back before the start.", "expected_end")
     return _following_steps(replace(record, end=end, duration_min=minutes), zone)
 
@@ -146,6 +146,27 @@ def _following_steps(record: Interruption, zone: ZoneInfo | None) -> Interruptio
     if minutes is not None:
         lost = stepped_minutes(steps, record.start, minutes, record.customers or 0, zone)
     return replace(record, steps=steps, customer_minutes=lost)
+
+
+def end_of(record: Interruption, zone: ZoneInfo | None) -> datetime | None:
+    """The end with its fold, which is not stored since the duration tells it."""
+    reached = clock.add_minutes(record.start, record.duration_min or 0, zone)
+    return reached if reached == record.end else record.end
+
+
+def is_ahead(moment: datetime, now: datetime) -> bool:
+    """Whether it is still to come. The clock may be about to turn to the next minute."""
+    return clock.is_after(moment, (now + timedelta(minutes=1)).replace(fold=now.fold))
+
+
+def require_begun(start: datetime, now: datetime) -> None:
+    """Refuse an unplanned start that is still to come."""
+    if is_ahead(start, now):
+        raise InputError(
+            f"{formats.moment(start)} lies in the future, and an unplanned interruption cannot. "
+            "Correct the start, or make it planned work.",
+            "start",
+        )
 
 
 def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) -> dict[str, str]:
@@ -164,7 +185,8 @@ def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) 
             found["overlap"] = f"This overlaps the record from {when}."
     # Planned work is often logged ahead, and the handover lists it.
     ahead = timedelta(days=_PLAUSIBLE_DAYS[True]) if record.planned else timedelta(minutes=1)
-    if max([record.end or record.start, *(step.at for step in record.steps)]) > now + ahead:
+    last = max([record.end or record.start, *(step.at for step in record.steps)])
+    if last > clock.furthest(now) + ahead:
         found["future"] = "This lies in the future. Check the date."
     if (record.duration_min or 0) > _PLAUSIBLE_DAYS[record.planned] * clock.DAY_MIN:
         found["long"] = f"{formats.duration(record.duration_min)} is unusually long."

@@ -1,11 +1,11 @@
-"""What a call that supply is back does to an open record."""
+"""What a call that supply is back, or a corrected time, does to a record."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from lineward.domain.estimates import with_estimates
-from lineward.domain.interruptions import Interruption
+from lineward.domain.interruptions import Interruption, end_of
 from lineward.domain.register import Line
 from lineward.domain.steps import Step
 from lineward.support.errors import InputError
@@ -50,6 +50,21 @@ def restored(record: Interruption, line: Line, news: News, zone: ZoneInfo | None
     except InputError as error:
         key = "customers" if error.key == "customers" else "end"
         raise InputError(f"{record.line}: {error}", key) from None
+
+
+def retimed(
+    record: Interruption,
+    line: Line,
+    start: datetime | None,
+    end: datetime | None,
+    zone: ZoneInfo | None,
+) -> Interruption:
+    """Return the record with another start, end or both. A reclose stays one."""
+    start = start or record.start
+    if end is None and record.duration_min is not None:
+        end = end_of(record, zone) if record.duration_min else start
+    record = replace(record, start=start, end=end, duration_min=None)
+    return with_estimates(record, line, zone, tuple({"energy_kwh"} & set(record.estimated)))
 
 
 def _still_out(record: Interruption, back: int) -> int:

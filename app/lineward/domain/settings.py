@@ -17,6 +17,7 @@ class Settings:
     currency: str = "EUR"
     paper: str = "a4"
     time_zone: str = ""
+    date_order: str = ""
     momentary_min: float = 3.0
     customers_served: int | None = None
     scheduled_factor: float = 10.0
@@ -68,6 +69,18 @@ SETTING_FIELDS = (
     Field("currency", "Currency", kind="text", required=True),
     Field("paper", "Paper", kind="choice", choices=(("a4", "A4"), ("us-letter", "Letter"))),
     Field("time_zone", "Time zone", kind="text", hint="Such as Europe/Bucharest"),
+    Field(
+        "date_order",
+        "Order of dates",
+        kind="choice",
+        default="",
+        choices=(
+            ("", "As on each computer"),
+            ("dMy", "Day, month, year"),
+            ("Mdy", "Month, day, year"),
+            ("yMd", "Year, month, day"),
+        ),
+    ),
     Field("momentary_min", "Momentary up to", "min", high=60, required=True),
     *WORTH_FIELDS,
     *PENALTY_FIELDS,

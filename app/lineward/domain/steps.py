@@ -20,7 +20,7 @@ class Step:
 
 def steps_text(steps: Sequence[Step]) -> str:
     """As the database and an export hold them: 2025-03-10T03:40:00 600; 2025-03-10T04:10:00 900."""
-    return "; ".join(f"{step.at.isoformat()} {step.customers}" for step in steps)
+    return "; ".join(f"{clock.to_text(step.at)} {step.customers}" for step in steps)
 
 
 def steps_from(text: str) -> tuple[Step, ...]:
@@ -29,7 +29,7 @@ def steps_from(text: str) -> tuple[Step, ...]:
     for part in filter(str.strip, text.split(";")):
         when, _, customers = part.strip().rpartition(" ")
         try:
-            step = Step(datetime.fromisoformat(when), int(customers))
+            step = Step(clock.from_text(when), int(customers))
         except ValueError:
             step = None
         if step is None or step.at.tzinfo or ":" not in when:

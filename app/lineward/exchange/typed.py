@@ -5,6 +5,7 @@ comes with its reading in words, for the form to show.
 """
 
 import re
+import string
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -29,6 +30,9 @@ _UNIT_FIELDS = {
 }
 """The importer's field whose table of units serves each unit."""
 _SHIFTED = re.compile(r"(?:(?P<sign>[-+−]|in )\s*(?P<span>.+)|(?P<ago>.+) ago)")
+_PASSING = re.compile(r" ?\(?(1st|2nd)\)?$")
+_LATELY_MIN = 12 * 60
+_HOURS_AND_MINUTES = re.compile(r"(?i)(\d{1,2})[.,]([0-5]\d) ?(?:h|hrs?|hours?)?")
 
 
 class Typed(NamedTuple):
@@ -90,13 +94,41 @@ def _amount(spec: Field, text: str, currency: str) -> Typed:
         query = f"{reading} is unusually {'much' if value > spec.usual[1] else 'little'}."
     elif spec.kind == "whole" and re.fullmatch(r"0\d{3}", digits):
         query = f"This looks like a time, and reads as {reading}."
-    elif two_ways and is_money and factor == 1 and abs(value) < 1000:
-        query = f"This reads as {reading}, and not as thousands."
+    elif unit in _TIME_UNITS:
+        query = duration_query(text, reading, unit_min)
+    elif two_ways and not (is_money and factor > 1) and abs(value / factor) < 1000:
+        most = spec.usual[1] if spec.usual else spec.high * (100 if spec.kind == "share" else 1)
+        query = _not_thousands(reading) if 1000 * value <= most else ""
     if spec.kind == "share":
         value = float(f"{value / 100:.15g}")
     return Typed(
         value, reading if two_ways or text.strip() not in _plainly(value, spec) else "", query
     )
+
+
+def _not_thousands(reading: str) -> str:
+    return f"This reads as {reading}, and not as thousands."
+
+
+def duration_query(text: str, reading: str, unit_min: float = 1.0) -> str:
+    """What to ask about a length of time that may have been meant otherwise, such as 1.30."""
+    text = text.strip()
+    if unit_min <= 60 and (parts := _HOURS_AND_MINUTES.fullmatch(text)):
+        meant_min = 60 * int(parts[1]) + int(parts[2])
+        query = f"This reads as {reading}, and not as {formats.duration(meant_min)}."
+        return "" if read_minutes(text, unit_min) == meant_min else query
+    if re.fullmatch(r"0\d{3}", text):
+        return f"This looks like a time, and reads as {reading}."
+    digits = text.rstrip(string.ascii_letters + " ")
+    is_small = cells.reads_both_ways(digits) and read_number(digits) < 1000
+    return _not_thousands(reading) if is_small else ""
+
+
+def shift_query(text: str) -> str:
+    """`duration_query`, for a time such as -1.30."""
+    shifted = _SHIFTED.fullmatch(text.strip().lower())
+    span = shifted and (shifted["span"] or shifted["ago"])
+    return duration_query(span, formats.duration(read_minutes(span))) if span else ""
 
 
 def _plainly(value: float, spec: Field) -> tuple[str, ...]:
@@ -128,29 +160,41 @@ def read_day(text: str, today: date, *, last: bool = False) -> date:
         return date(int(text), 12, 31) if last else date(int(text), 1, 1)
     if shifted := re.fullmatch(r"([-+]\d{1,4}) ?d(?:ays?)?", text):
         return today + timedelta(days=int(shifted[1]))
-    if (day := _calendar_day(text, today)) is None:
+    if not (readings := _day_readings(text, today)):
         raise InputError(f'"{text}" is not a date. Type it as {formats.day_pattern()}.')
-    return day
+    return _in_order(text, readings)
 
 
-def _calendar_day(text: str, today: date) -> date | None:
-    if whole := _by_locale(moments.day_readings(text, clock.FIRST_YEAR)):
-        return whole
+def _day_readings(text: str, today: date) -> dict[str, date]:
+    """The day under each order that can read the text."""
+    if whole := moments.day_readings(text, clock.FIRST_YEAR):
+        return {order: clock.from_day_number(day) for order, day in whole.items()}
     if re.search(r"\d{3}", text):
-        return None
+        return {}
     mark = next((mark for mark in "./-" if re.search(rf"\d\{mark}\d", text)), " ")
-    years = (today.year - 1, today.year, today.year + 1)
-    days = [_by_locale(moments.day_readings(f"{text.rstrip('.')}{mark}{year}")) for year in years]
-    return min(filter(None, days), key=lambda day: abs(day - today), default=None)
+    days = [
+        (order, clock.from_day_number(day))
+        for year in (today.year - 1, today.year, today.year + 1)
+        for order, day in moments.day_readings(f"{text.rstrip('.')}{mark}{year}").items()
+    ]
+    nearest = dict(sorted(days, key=lambda pair: abs(pair[1] - today), reverse=True))
+    if moments.MONTH_FIRST in nearest:  # Where years come first, so do months.
+        nearest[moments.YEAR_FIRST] = nearest[moments.MONTH_FIRST]
+    return nearest
 
 
-def _by_locale(readings: dict[str, int]) -> date | None:
-    order = formats.date_order()
-    pair = [moments.DAY_FIRST, moments.MONTH_FIRST]
-    if order.index("M") < order.index("d"):
-        pair.reverse()
-    orders = ["", moments.YEAR_FIRST, *pair] if order[0] == "y" else ["", *pair]
-    return next((clock.from_day_number(readings[one]) for one in orders if one in readings), None)
+def _in_order(text: str, readings: dict[str, date]) -> date:
+    """The order never depends on the digits, or 3/7 would be misread just after 14/2 was not."""
+    is_dotted = bool(re.search(r"\d\. ?\d", text))
+    order = moments.DAY_FIRST if is_dotted else formats.date_order().lower()
+    if day := readings.get("") or readings.get(order):
+        return day
+    if is_dotted:
+        raise InputError(f'"{text}" is not a date. With dots, type the day first: dd.mm.yyyy.')
+    raise InputError(
+        f'"{text}" is not in the order {formats.day_pattern()}. Type it so, or name its month. '
+        "File > Settings has the order of dates."
+    )
 
 
 class TypedMoment(NamedTuple):
@@ -164,16 +208,25 @@ class TypedMoment(NamedTuple):
         if self.has_day:
             return self.at
         same_day = datetime.combine(limit.date(), self.at.time())
-        return same_day if same_day <= limit else same_day - timedelta(days=1)
+        return same_day - timedelta(days=1) if clock.is_after(same_day, limit) else same_day
 
     def earliest(self, limit: datetime) -> datetime:
         """For a time alone, the first that the clock shows it, from `limit` on."""
-        return self.latest(limit + timedelta(days=1, seconds=-1))
+        if self.has_day:
+            return self.at
+        same_day = datetime.combine(limit.date(), self.at.time())
+        return same_day + timedelta(days=1) if clock.is_after(limit, same_day) else same_day
 
 
 def read_moment(text: str, now: datetime, zone: ZoneInfo | None = None) -> TypedMoment:
-    """Such as 14:30, 1430, 7pm, yesterday 23:50, 20.12.2026 7:05, now or -20m."""
+    """Such as 14:30, 1430, 7pm, yesterday 23:50, 20.12.2026 7:05, now or -20m.
+
+    In the repeated hour, (1st) or (2nd) may follow. Without it, the time is the first passing,
+    unless the second has only lately gone by.
+    """
     cleaned = " ".join(text.lower().split())
+    if passing := _PASSING.search(cleaned):
+        cleaned = cleaned[: passing.start()]
     if cleaned == "now":
         return TypedMoment(now, True)
     if shifted := _SHIFTED.fullmatch(cleaned):
@@ -182,7 +235,7 @@ def read_moment(text: str, now: datetime, zone: ZoneInfo | None = None) -> Typed
             ahead = shifted["sign"] in ("+", "in ")
             return TypedMoment(clock.add_minutes(now, minutes if ahead else -minutes, zone), True)
     day_text, time = moments.day_and_time(_with_colon(cleaned, now.date()))
-    if time and time.seconds is None and _calendar_day(cleaned, now.date()):
+    if time and time.seconds is None and _day_readings(cleaned, now.date()):
         raise InputError(f'"{text}" is a day. Add the time, as in "{text} 14:30".')
     if time is None or time.seconds is None:
         raise InputError(
@@ -191,23 +244,36 @@ def read_moment(text: str, now: datetime, zone: ZoneInfo | None = None) -> Typed
     if time.offset_s is not None:
         raise InputError(f'"{text}" names a time zone. Type the time on your own clock.')
     day = read_day(day_text, now.date()) if day_text else now.date()
-    return TypedMoment(clock.midnight(day) + timedelta(seconds=time.seconds), bool(day_text))
+    at = clock.midnight(day) + timedelta(seconds=time.seconds)
+    since_second_min = clock.elapsed_minutes(at.replace(fold=1), now, zone)
+    is_second = passing[1] == "2nd" if passing else 0 <= since_second_min <= _LATELY_MIN
+    return TypedMoment(at.replace(fold=is_second and clock.is_repeated(at, zone)), bool(day_text))
 
 
 def _with_colon(text: str, today: date) -> str:
     """1430 at the end is a time, unless it is the year of a date."""
     found = re.fullmatch(r"(.+ )?(\d{1,2})(\d\d)", text)
-    if found and not (found[1] and _calendar_day(text, today)):
+    if found and not (found[1] and _day_readings(text, today)):
         return f"{found[1] or ''}{found[2]}:{found[3]}"
     return text
 
 
-def moment_reading(moment: datetime, now: datetime) -> str:
+def moment_text(moment: datetime | None, zone: ZoneInfo | None) -> str:
+    """A time as a field holds it, which `read_moment` reads back as the same."""
+    return "" if moment is None else formats.moment(moment) + _passing(moment, zone)
+
+
+def _passing(moment: datetime, zone: ZoneInfo | None) -> str:
+    return f" {clock.PASSINGS[moment.fold]}" if clock.is_repeated(moment, zone) else ""
+
+
+def moment_reading(moment: datetime, now: datetime, zone: ZoneInfo | None) -> str:
     """For example "yesterday 23:50, 2 h 40 min ago"."""
     names = {-1: "yesterday", 0: "today", 1: "tomorrow"}
+    time = f"{moment:%H:%M}{_passing(moment, zone)}"
     if (day := names.get((moment.date() - now.date()).days)) is None:
-        return f"{formats.spoken_day(moment.date())} {moment:%H:%M}"
-    minutes = round((moment - now) / timedelta(minutes=1))
+        return f"{formats.spoken_day(moment.date())} {time}"
+    minutes = round(clock.elapsed_minutes(now, moment, zone))
     span = formats.duration(abs(minutes))
     distance = f"in {span}" if minutes > 0 else f"{span} ago"
-    return f"{day} {moment:%H:%M}, {distance if minutes else 'now'}"
+    return f"{day} {time}, {distance if minutes else 'now'}"

@@ -4,16 +4,17 @@ from PySide6.QtCore import QObject
 
 from lineward.domain.interruptions import Interruption
 from lineward.domain.job_days import CREW, FIRST_DAY
+from lineward.domain.merging import Values
 from lineward.domain.plans import BY_HAND, Job
 from lineward.domain.work import WorkJob
-from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.dialogs.base import EditDialog, FormDialog
 from lineward.gui.dialogs.completion_form import record_for
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.hand_job import HandJobDialog, blank_job, job_for_trip
 from lineward.gui.tasks import QUICK
 from lineward.gui.workbench import Workbench
 from lineward.services import job_changes, log
-from lineward.services.workspace import Changed
+from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import LinewardError, Progress
 from lineward.views import progress
 
@@ -71,13 +72,17 @@ class JobCommands(QObject):
 
     def move_job(self) -> None:
         one = self._job()
-        FormDialog(
+
+        def store(target: Workspace, began: Values, mine: Values) -> Changed:
+            return job_changes.move_job(target, one.job, mine["due"], mine["crew"], began)
+
+        EditDialog(
             self.bench,
             self.session,
             "Move the job",
             (FIRST_DAY, CREW),
             vars(one.job),
-            lambda target, to, _: job_changes.move_job(target, one.job, to["due"], to["crew"]),
+            store,
             done=self._show_job,
             intro=progress.heading(one),
             verb="Move",

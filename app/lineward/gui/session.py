@@ -17,6 +17,7 @@ from lineward.services.fleet import shared_register
 from lineward.services.workspace import Changed, Workspace
 from lineward.support import clock
 from lineward.support.errors import LinewardError, Progress
+from lineward.support.text import formats
 from lineward.support.text.names import Finder, plain_words
 from lineward.views.attention import Now, worded
 
@@ -157,6 +158,7 @@ class Session(QObject):
         if register is not None:
             first, self.loaded = not self.loaded, True
             self.register, self.lines, self.finder = register, lines, finder
+            formats.use_date_order(register.settings.date_order)
             if self._wanted_line in register.lines or self.line_id not in register.lines:
                 self.line_id = self._wanted_line if self._wanted_line in register.lines else None
                 self._wanted_line = None

@@ -8,6 +8,7 @@ from datetime import date
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -74,8 +75,7 @@ def read(
     progress: Progress = no_progress,
 ) -> Reading:
     """The table as values, with nothing stored yet."""
-    zone = load_settings(workspace).zone if workspace else None
-    return joining.read_one(layout, options, zone, progress)
+    return joining.read_one(layout, options, _zone(workspace), progress)
 
 
 def read_tables(
@@ -85,8 +85,12 @@ def read_tables(
     progress: Progress = no_progress,
 ) -> Reading:
     """All the tables as one reading, with nothing stored yet."""
-    zone = load_settings(workspace).zone if workspace else None
-    return joining.read_tables(tables, options, zone, progress)
+    return joining.read_tables(tables, options, _zone(workspace), progress)
+
+
+def _zone(workspace: Workspace | None) -> ZoneInfo | None:
+    """A database that is yet to be made will take the computer's."""
+    return load_settings(workspace).zone if workspace else clock.zone(clock.computers_zone())
 
 
 def is_blocked(reading: Reading) -> bool:

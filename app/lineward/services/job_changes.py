@@ -5,6 +5,7 @@ from datetime import date
 
 from lineward.domain import job_days
 from lineward.domain.job_days import CREW, FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.merging import MEANWHILE, Values, edited_alone
 from lineward.domain.plans import BY_HAND, Job, Mark, SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.work import Work, WorkJob
@@ -29,8 +30,11 @@ def save_hand_job(
     first_day = FIRST_DAY.checked(first_day) if first_day else None
     with workspace.edit("") as edit:
         work, line = read_work(edit.connection), records.get(edit.connection, Line, job.line_id)
-        if job.id and _open(work, job).job.work != BY_HAND:
+        if job.id and (one := _open(work, job)).job.work != BY_HAND:
             raise InputError("Only a job that was added by hand can be edited. Move it instead.")
+        if job.id and one.job.version != job.version:
+            names = {"line": one.line.name, "component": one.component}
+            raise ConflictError(MEANWHILE, vars(one.job) | names)
         part = (line.id, tidy(component))
         part_id = records.component_ids(edit, [part])[part] if part[1] else None
         job = replace(job, work=BY_HAND, component_id=part_id)
@@ -46,8 +50,13 @@ def save_hand_job(
     return Changed(edit.label, job_id, f"{job.title} on {line.name}: {_when(job)}.{warning}")
 
 
-def move_job(workspace: Workspace, job: Job, day: date, crew: int | None) -> Changed:
-    """A plan's job is pinned to its new day and crew, so that planning again keeps it there."""
+def move_job(
+    workspace: Workspace, job: Job, day: date, crew: int | None, seen: Values | None = None
+) -> Changed:
+    """A plan's job is pinned to its new day and crew, so that planning again keeps it there.
+
+    A day or a crew that is left as the user had `seen` it stays as it is stored.
+    """
     day, crew = FIRST_DAY.checked(day), CREW.checked(crew)
     with workspace.edit("") as edit:
         work = read_work(edit.connection)
@@ -56,7 +65,9 @@ def move_job(workspace: Workspace, job: Job, day: date, crew: int | None) -> Cha
             workspace.require_planner("move the jobs of a plan or a schedule")
         if one.job.begun_on:
             raise InputError("This job is begun, so it stays where it is. Complete it instead.")
-        job = job_days.moved(one.job, day, crew, work.calendar)
+        stored = vars(one.job)
+        wanted = stored | edited_alone(seen or stored, {"due": day, "crew": crew}, stored)
+        job = job_days.moved(one.job, wanted["due"], wanted["crew"], work.calendar)
         _require_in_service(one.line, job)
         edit.label = f"Move {one.title} on {one.line.name}"
         if job.plan_id:

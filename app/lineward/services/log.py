@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
@@ -18,9 +19,11 @@ from lineward.domain.interruptions import (
     LogTotals,
     completed,
     doubts,
+    require_begun,
 )
 from lineward.domain.places import Place, places, repeat_note
 from lineward.domain.register import Line
+from lineward.domain.restoring import retimed
 from lineward.domain.steps import steps_text
 from lineward.exchange.writers import save_table, write_csv
 from lineward.services.workspace import Changed, Workspace, load_settings, settings_from
@@ -94,6 +97,7 @@ def write_record(edit: journal.Edit, record: Interruption) -> int:
     record = completed(record, zone)
     values = {key: value for key, value in _flat(record).items() if key in t.interruptions.c}
     values |= {key: tidy(values[key]) for key in ("location", "crew")}
+    values["start_fold"] = bool(record.start.fold)
     del values["id"], values["version"]
     values |= {key: values[key].strip().replace("\x00", "") for key in ("notes", "reference")}
     values["cause_id"] = _cause_id(edit, record.cause)
@@ -114,10 +118,17 @@ def write_record(edit: journal.Edit, record: Interruption) -> int:
 def follow_steps(edit: journal.Edit, ids: Sequence[int]) -> None:
     """Work out the customer-minutes again, for those of some changed records that have steps."""
     for record in [one for one in log.by_ids(edit.connection, ids) if one.steps]:
-        try:
+        with _naming(record):
             write_record(edit, record)
-        except InputError as error:
-            raise InputError(f"{record.line}, {formats.moment(record.start)}: {error}") from None
+
+
+@contextmanager
+def _naming(record: Interruption) -> Iterator[None]:
+    """Say which of several records an error is about."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{record.line}, {formats.moment(record.start)}: {error}") from None
 
 
 def _flat(record: Interruption) -> dict[str, Any]:
@@ -148,6 +159,11 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
                 found["repeat"] = note
     if any(moment and clock.is_skipped(moment, zone) for moment in (record.start, record.end)):
         found["skipped"] = "The clocks jumped over this time. Check it."
+    if any(moment and clock.is_repeated(moment, zone) for moment in (record.start, record.end)):
+        found["repeated"] = (
+            "The clocks showed this hour twice. Check the duration. To choose, type "
+            f"{' or '.join(clock.PASSINGS)} after the time."
+        )
     return found
 
 
@@ -206,7 +222,7 @@ def edit_many(
     progress: Progress = no_progress,
     label: str = "",
 ) -> Changed:
-    """Set the cause, the component, the kind, the renewal mark or the action of many records."""
+    """Set the times, cause, component, kind, renewal mark or action of many records."""
     label = label or f"Edit {formats.count(len(ids), 'interruption')}"
     with workspace.edit(label) as edit:
         common = _common_values(edit, changes)
@@ -221,7 +237,28 @@ def edit_many(
                 for row in rows:
                     wanted[row["id"]]["component_id"] = parts.get((row["line_id"], name))
             edit.update(t.interruptions, wanted)
+            if changes.keys() & {"start", "end"} or changes.get("planned") is False:
+                _set_times(edit, batch, changes.get("start"), changes.get("end"))
     return Changed(label)
+
+
+def _set_times(
+    edit: journal.Edit, ids: Sequence[int], start: datetime | None, end: datetime | None
+) -> None:
+    """With neither time, it only checks that those which are unplanned have begun."""
+    zone = settings_from(records.load_settings(edit.connection)).zone
+    lines = {line.id: line for line in records.load(edit.connection, Line)}
+    timed: set[int] = set()
+    for record in list(log.by_ids(edit.connection, ids)):
+        with _naming(record):
+            if not record.planned:
+                require_begun(start or record.start, clock.now(zone))
+            if start and record.line_id in timed:
+                text = "Two records of one line would start at once. Select only one of them."
+                raise InputError(text, "start")
+            if start or end:
+                write_record(edit, retimed(record, lines[record.line_id], start, end, zone))
+                timed.add(record.line_id)
 
 
 def _common_values(edit: journal.Edit, changes: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,7 +4,7 @@ import hashlib
 import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from datetime import datetime
 from pathlib import Path
@@ -153,7 +153,12 @@ def exists(location: str) -> bool:
 def open_workspace(location: str, *, create: bool = False, hurry: bool = False) -> Workspace:
     if create and location == default_location():
         user_folder().mkdir(parents=True, exist_ok=True)
-    return Workspace(opening.open_database(location, create=create, hurry=hurry))
+    workspace = Workspace(opening.open_database(location, create=create, hurry=hurry))
+    if create and not workspace.revision() and (zone := clock.computers_zone()):
+        with suppress(StoreError), workspace.outsiders.own_write(slow=False) as connection:
+            edit = journal.Edit(connection, "Take this computer's time zone", token=journal.SET_UP)
+            records.save_settings(edit, {"time_zone": zone})
+    return workspace
 
 
 def open_scratch() -> Workspace:

@@ -10,17 +10,20 @@ import sqlalchemy as sa
 from lineward.store import guard
 from lineward.store import tables as t
 from lineward.store.database import Database, insert_raw, is_sqlite, raw_batches
+from lineward.store.journal import SET_UP
 from lineward.support.errors import Progress, StoreError
 
 
 def copy_all(source: Database, target: Database, progress: Progress) -> dict[str, int]:
     """Copy one snapshot into an empty database, in one transaction. Returns each table's rows."""
     with source.read() as origin, target.write(slow=True) as copy:
-        if copy.scalar(sa.select(t.changes.c.id).limit(1)):
+        if copy.scalar(sa.select(sa.exists().where(t.changes.c.token.is_distinct_from(SET_UP)))):
             raise StoreError(
                 f"{target.name} already holds data, and was left as it is. Copy to a new database."
             )
         with guard.lifted(copy):
+            for table in (t.settings, t.changes):
+                copy.execute(table.delete())
             return _copy_tables(origin, copy, progress)
 
 

@@ -17,6 +17,8 @@ from lineward.support import clock
 from lineward.support.errors import ConflictError
 
 EDIT, IMPORT, UNDO, REDO = "edit", "import", "undo", "redo"
+SET_UP = "set-up"
+"""The token of the settings that a new database takes. With only those, it counts as empty."""
 
 
 class Edit:

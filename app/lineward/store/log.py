@@ -14,12 +14,12 @@ from lineward.domain.steps import steps_from
 from lineward.store import tables as t
 from lineward.store.database import batches, is_sqlite, raw_batches
 from lineward.store.records import load_settings
-from lineward.support.clock import midnight
+from lineward.support.clock import furthest, midnight
 from lineward.support.text.names import name_key
 
 _log = t.interruptions
 _NAMED = {"line": t.lines, "component": t.components, "cause": t.causes}
-_FIELDS = [field.name for field in fields(Interruption)]
+_FIELDS = [*(field.name for field in fields(Interruption)), "start_fold"]
 _MOST_LINES = 10**8
 """A start times this, plus a line's id, is one number for the pair."""
 _LONGEST_WORK = timedelta(days=30)
@@ -45,6 +45,8 @@ def _records(connection: sa.Connection, query: sa.Select[Any]) -> list[Interrupt
     found = []
     for row in connection.execute(query):
         values = dict(zip(_FIELDS, row, strict=True))
+        if values.pop("start_fold"):
+            values["start"] = values["start"].replace(fold=1)
         values["steps"] = steps_from(values["steps"]) if values["steps"] else ()
         values["estimated"] = tuple(values["estimated"].split())
         found.append(Interruption(**values))
@@ -150,8 +152,13 @@ def by_ids(connection: sa.Connection, ids: Sequence[int] | np.ndarray) -> Iterat
 
 
 def still_out(connection: sa.Connection, now: datetime, limit: int) -> list[Interruption]:
-    """Records that have begun and have no end, longest first. Over the `limit`, the newest."""
-    query = _RECORDS.where(_KINDS["open"], _log.c.state == t.LIVE, _log.c.start <= now)
+    """Records that have begun and have no end, longest first. Over the `limit`, the newest.
+
+    A trip has begun even if it came from a file, or a computer, whose clock is ahead.
+    """
+    is_early_trip = _KINDS["forced"] & (_log.c.start <= now + timedelta(days=1))
+    begun = (_log.c.start <= furthest(now)) | is_early_trip
+    query = _RECORDS.where(_KINDS["open"], _log.c.state == t.LIVE, begun)
     newest = query.order_by(_log.c.start.desc(), _log.c.id.desc()).limit(limit)
     return _records(connection, newest)[::-1]
 
@@ -195,7 +202,7 @@ def estimates(connection: sa.Connection) -> list[tuple[int, int, str]]:
 def during(connection: sa.Connection, since: datetime, until: datetime) -> list[Interruption]:
     """Records that were running at any moment between the two, oldest first."""
     running = _log.c.end.is_(None) | (_log.c.end >= since)
-    query = _RECORDS.where(_log.c.state == t.LIVE, _log.c.start <= until, running)
+    query = _RECORDS.where(_log.c.state == t.LIVE, _log.c.start <= furthest(until), running)
     return _records(connection, query.order_by(_log.c.start, _log.c.id))
 
 

@@ -8,6 +8,7 @@ import sqlalchemy as sa
 
 from lineward.domain.actions import Action
 from lineward.domain.interruptions import Remark
+from lineward.domain.merging import MEANWHILE
 from lineward.domain.plans import Job, SavedPlan, Schedule
 from lineward.domain.register import (
     DEFAULT_COMPONENTS,
@@ -88,7 +89,7 @@ def save(edit: Edit, record: Stored) -> int:
 
 def require_unchanged(mine: Stored, theirs: Stored) -> None:
     if theirs.version != mine.version:
-        raise ConflictError("Someone else changed this record while you were editing it.", theirs)
+        raise ConflictError(MEANWHILE, theirs)
 
 
 def delete(edit: Edit, kind: type[Stored], ids: Iterable[int]) -> None:

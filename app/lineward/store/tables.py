@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.support import clock
 
-REVISION = "0005"
+REVISION = "0006"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -162,6 +162,7 @@ interruptions = _journalled(
     # The action is a name and no link, since a log may name work that is not in the list.
     *_texts("notes", "reference", "action", "location", "steps", "crew", "estimated"),
     sa.Column("expected_end", ClockTime),
+    _flag("start_fold"),  # The start is in the second passing of the repeated hour.
     sa.CheckConstraint("duration_min >= 0", name="interruptions_duration"),
     sa.Index("interruptions_line", "line_id", "start"),
     sa.Index("interruptions_start", "start"),

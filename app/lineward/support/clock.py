@@ -1,9 +1,11 @@
 """Local clock times, and true durations across clock changes.
 
 Times are kept as the dispatcher wrote them, with no zone. In bulk they are seconds from
-1970-01-01 00:00 on that same clock.
+1970-01-01 00:00 on that same clock. In the hour that autumn's clock change repeats, a time with
+`fold` set is its second passing, as in Python itself.
 """
 
+from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -14,6 +16,8 @@ DAY_S = 86_400
 DAY_MIN = 1_440
 YEAR_DAYS = 365.25
 FIRST_YEAR, LAST_YEAR = 1880, 2200
+PASSINGS = ("(1st)", "(2nd)")
+"""What follows a time in the repeated hour, by its fold."""
 
 
 def to_seconds(moment: datetime) -> int:
@@ -46,20 +50,32 @@ def zone(name: str) -> ZoneInfo | None:
         ) from None
 
 
+def computers_zone() -> str:
+    """The name of this computer's time zone. Blank if it has none, or is left at UTC."""
+    from babel.localtime import get_localzone
+
+    with suppress(LookupError, ValueError, OSError, InputError):
+        if (found := zone(str(get_localzone()))) and datetime.now(found).tzname() != "UTC":
+            return found.key
+    return ""
+
+
 def now(where: ZoneInfo | None = None) -> datetime:
     """The clock time, to the minute."""
-    return datetime.now(where).replace(second=0, microsecond=0, tzinfo=None, fold=0)
+    return datetime.now(where).replace(second=0, microsecond=0, tzinfo=None)
+
+
+def elapsed_minutes(start: datetime, end: datetime, where: ZoneInfo | None) -> float:
+    if where is None:
+        return (end - start) / timedelta(minutes=1)
+    return (end.replace(tzinfo=where).timestamp() - start.replace(tzinfo=where).timestamp()) / 60
 
 
 def minutes_between(start: datetime, end: datetime, where: ZoneInfo | None) -> float:
     """Elapsed minutes. An end in the repeated hour is its second passing if it has to be."""
-    if where is None:
-        return (end - start) / timedelta(minutes=1)
-    begun = start.replace(tzinfo=where).timestamp()
-    elapsed = end.replace(tzinfo=where, fold=0).timestamp() - begun
-    if elapsed < 0:
-        elapsed = max(elapsed, end.replace(tzinfo=where, fold=1).timestamp() - begun)
-    return elapsed / 60
+    if (elapsed := elapsed_minutes(start, end, where)) >= 0:
+        return elapsed
+    return max(elapsed, elapsed_minutes(start, end.replace(fold=1), where))
 
 
 def add_minutes(start: datetime, minutes: float, where: ZoneInfo | None) -> datetime:
@@ -68,9 +84,36 @@ def add_minutes(start: datetime, minutes: float, where: ZoneInfo | None) -> date
     if where is None:
         return start + step
     later = start.replace(tzinfo=where).astimezone(UTC) + step
-    return later.astimezone(where).replace(tzinfo=None, fold=0)
+    return later.astimezone(where).replace(tzinfo=None)
 
 
 def is_skipped(moment: datetime, where: ZoneInfo | None) -> bool:
     """Whether the clocks jumped over this time."""
     return add_minutes(moment, 0, where) != moment
+
+
+def is_repeated(moment: datetime, where: ZoneInfo | None) -> bool:
+    """Whether the clocks showed this time twice."""
+    return elapsed_minutes(moment.replace(fold=0), moment.replace(fold=1), where) > 0
+
+
+def is_after(moment: datetime, other: datetime) -> bool:
+    """Python's own comparison ignores the fold."""
+    if moment.fold != other.fold and (moment.date(), moment.hour) == (other.date(), other.hour):
+        return bool(moment.fold)
+    return moment > other
+
+
+def furthest(moment: datetime) -> datetime:
+    """The latest time that the clock had shown by then, before it was put back."""
+    return moment.replace(minute=59, second=59, fold=0) if moment.fold else moment
+
+
+def to_text(moment: datetime) -> str:
+    """ISO 8601, with the mark of a second passing."""
+    return moment.isoformat() + PASSINGS[1] * moment.fold
+
+
+def from_text(text: str) -> datetime:
+    plain = text.removesuffix(PASSINGS[1])
+    return datetime.fromisoformat(plain).replace(fold=plain != text)

@@ -96,12 +96,15 @@ def repeat_places(places: Sequence[Place], most: int | None = None) -> list[Bloc
 def handover(workspace: Workspace, hours: float = 12, until: datetime | None = None) -> Document:
     """What the next shift must know comes first; then all that began or ended in this one."""
     settings = register.load_register(workspace).settings
-    until = until or clock.now(settings.zone)
+    is_live, until = until is None, until or clock.now(settings.zone)
     length = timedelta(hours=_SHIFT.checked(hours))
     since = until - length
     touched = log.during(workspace, since, until)
-    out = [_as_at(r, until) for r in touched if r.end is None or r.end > until]
-    shift = [r for r in touched if r.start >= since or (r.end and r.end <= until)]
+    if is_live:
+        touched = list({r.id: r for r in [*touched, *log.still_out(workspace, until)]}.values())
+    latest = clock.furthest(until)
+    out = [_as_at(r, latest) for r in touched if r.end is None or r.end > latest]
+    shift = [r for r in touched if r.start >= since or (r.end and r.end <= latest)]
     lines = count(len({record.line_id for record in out}), "line")
     planned = [r for r in log.planned_during(workspace, until, until + length) if r.start > until]
     blocks: list[Block] = [

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
+from lineward.domain.job_days import FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.merging import MEANWHILE, Values, edited
 from lineward.domain.register import FIELDS, Stored
+from lineward.domain.settings import SETTING_FIELDS
 from lineward.domain.steps import Step
+from lineward.domain.working_days import WORKING_DAY_FIELDS
 from lineward.gui.dialogs.entry_times import steps_shown
 from lineward.gui.session import Session
 from lineward.gui.tasks import Done
@@ -22,7 +26,6 @@ from lineward.support.document import Table, cell_text
 from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
 from lineward.support.fields import Field
 
-R = TypeVar("R", bound=Stored)
 Save = Callable[[Workspace, dict[str, Any], Progress], Any]
 
 
@@ -99,9 +102,14 @@ class FormDialog(Dialog):
         if isinstance(first := next(iter(self.form.editors.values()), None), QLineEdit):
             first.selectAll()
 
+    def values(self) -> dict[str, Any]:
+        return self.form.values()
+
     def submit(self) -> None:
+        if not self.save_button.isEnabled():
+            return
         try:
-            values = self.form.values()
+            values = self.values()
             self.form.confirm_unusual()
         except InputError as error:
             self.failed(error)
@@ -128,7 +136,47 @@ class FormDialog(Dialog):
         self.form.editors.get(getattr(error, "key", ""), self.save_button).setFocus()
 
 
-class RecordDialog(FormDialog):
+class EditDialog(FormDialog):
+    """Edits what others may be editing too. `store` gets the values as they `began`, and as now.
+
+    If it raises a conflict, the user settles that, and what only the others changed is kept.
+    """
+
+    def __init__(
+        self,
+        parent: QWidget,
+        session: Session,
+        title: str,
+        fields: Sequence[Field],
+        began: Values,
+        store: Callable[[Workspace, Values, Values], Any],
+        **options: Any,
+    ) -> None:
+        self.began = began
+
+        def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Any:
+            return store(workspace, self.began, {**self.began, **values})
+
+        super().__init__(parent, session, title, fields, began, save, **options)
+
+    def show_values(self, values: Values) -> None:
+        self.form.set_values(values)
+
+    def failed(self, error: LinewardError) -> None:
+        super().failed(error)
+        if isinstance(error, ConflictError) and error.theirs:
+            theirs = error.theirs if isinstance(error.theirs, Mapping) else vars(error.theirs)
+
+            def keep(changes: Values) -> None:
+                self.began = theirs
+                self.show_values({**theirs, **changes})
+                self.submit()
+
+            mine = {**self.began, **self.values()}
+            settle(self, self.began, mine, theirs, keep, lambda: self.done(0))
+
+
+class RecordDialog(EditDialog):
     """Adds or edits one record of the register."""
 
     def __init__(
@@ -142,36 +190,21 @@ class RecordDialog(FormDialog):
         store: Callable[[Workspace, Any], Any] = register.save,
         intro: str = "",
     ) -> None:
-        self.record = record
-
-        def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Any:
-            return store(workspace, replace(self.record, **values))
-
-        title = f"{'Edit' if record.id else 'Add'} {noun}"
         super().__init__(
             parent,
             session,
-            title,
+            f"{'Edit' if record.id else 'Add'} {noun}",
             fields or FIELDS[type(record)],
             vars(record),
-            save,
+            lambda workspace, _, mine: store(workspace, replace(record, **mine)),
             done=done,
             intro=intro,
         )
 
-    def failed(self, error: LinewardError) -> None:
-        super().failed(error)
-        if isinstance(error, ConflictError) and error.theirs:
-            mine = replace(self.record, **self.form.values())
-            settle(self, self.record, mine, error.theirs, self._keep, self.reject)
 
-    def _keep(self, merged: Stored) -> None:
-        self.record = merged
-        self.form.set_values(vars(merged))
-        self.submit()
-
-
-_LABELS = {spec.key: spec.label for fields in FIELDS.values() for spec in fields}
+_UNSEEN = ("version", "dismissed", "plan_index", "pinned_on")
+_OTHER_FIELDS = (*SETTING_FIELDS, *WORKING_DAY_FIELDS, *HAND_JOB_FIELDS, FIRST_DAY)
+_LABELS = {spec.key: spec.label for fields in (_OTHER_FIELDS, *FIELDS.values()) for spec in fields}
 
 
 def component_field(session: Session) -> Field:
@@ -188,6 +221,8 @@ def field_label(key: str) -> str:
         "notes": "Explanation",
         "location": "Place",
         "expected_end": "Expected back",
+        "start_fold": "Start is the hour's second passing",
+        "ends_on": "Last day",
     }
     return known.get(key, key.removesuffix("_id").replace("_", " ").capitalize())
 
@@ -200,34 +235,31 @@ def value_text(value: Any) -> str:
 
 def settle(
     parent: QWidget,
-    began: R,
-    mine: R,
-    theirs: R,
-    keep: Callable[[R], object],
+    began: Values,
+    mine: Values,
+    theirs: Values,
+    keep: Callable[[Values], object],
     give_up: Callable[[], object],
 ) -> None:
-    """Show where two edits of a record differ. Keeping mine also keeps what only they changed."""
-    keys = [key for key in vars(mine) if key not in ("id", "version", "line_id")]
-    changed = {key: value for key, value in vars(mine).items() if value != getattr(began, key)}
+    """Show where two edits of a record differ. `keep` gets my changes, to lay over theirs."""
+
+    def text(key: str, value: Any) -> str:
+        return "a picture" if key == "logo" and value else value_text(value)
+
     rows = [
-        (field_label(key), *(value_text(getattr(record, key)) for record in (began, mine, theirs)))
-        for key in keys
-        if getattr(mine, key) != getattr(theirs, key)
+        (field_label(key), *(text(key, values[key]) for values in (began, mine, theirs)))
+        for key in mine
+        if mine[key] != theirs[key] and key not in _UNSEEN and not key.endswith("_id")
     ]
     if not rows:  # An earlier try of this same edit did get through.
         give_up()
         return
-    if changed.keys() & {"start", "end", "duration_min"}:  # These three only make sense together.
-        changed |= {key: getattr(mine, key) for key in ("start", "end", "duration_min")}
     dialog = Dialog(parent, "Settle a conflict", 620, 260)
     view = TableView("Differences")
     view.show_table(Table("", ("Field", "It was", "Yours", "Theirs"), rows))
     kept, taken = button("Keep my changes", dialog.accept), button("Take theirs", dialog.accept)
-    kept.clicked.connect(lambda: keep(replace(theirs, **changed)))
+    kept.clicked.connect(lambda: keep(edited(began, mine)))
     taken.clicked.connect(lambda: give_up())
-    text = (
-        "Someone else changed this record while you were editing it. Fields that only they "
-        "changed keep their values."
-    )
-    dialog.lay_out(label(text), view, buttons=[taken, kept])
+    intro = label(f"{MEANWHILE} Fields that only they changed keep their values.")
+    dialog.lay_out(intro, view, buttons=[taken, kept])
     dialog.open()

@@ -11,7 +11,9 @@ from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
 from lineward.domain.interruptions import Interruption
+from lineward.domain.merging import Values
 from lineward.domain.plans import Job
+from lineward.exchange.typed import moment_text
 from lineward.gui.dialogs.base import settle
 from lineward.gui.dialogs.completion_form import CompletionForm
 from lineward.gui.dialogs.drafted import NOT_SAVED, DraftedDialog
@@ -31,6 +33,7 @@ from lineward.gui.widgets.basics import (
 )
 from lineward.services import jobs, log
 from lineward.services.workspace import Changed, Workspace
+from lineward.support import clock
 from lineward.support.errors import (
     ConflictError,
     InputError,
@@ -129,7 +132,7 @@ class EntryDialog(DraftedDialog):
     def _catch_up_clock(self) -> None:
         """A form that was left open for the next trip takes the time of the first key."""
         if self._follows_clock and "start" not in self.form.content()["typed_at"]:
-            self.form.set_values({"start": formats.moment(self.session.now())})
+            self.form.set_values({"start": moment_text(self.session.now(), self.form.zone)})
         self._follows_clock = False
 
     def reset(self) -> None:
@@ -176,10 +179,8 @@ class EntryDialog(DraftedDialog):
             if self._typed_ahead:
                 self._typed_ahead.append(partial(self.submit, again=again))
             return
-        if not self.form.line.is_sure:  # Several lines match: show the choice before saving it.
-            self.form.line.settle()
-            which = "Check those named" if self.form.line.chosen else "Check this one"
-            self.notice.say(f"Not saved yet, since several lines match. {which}, and save again.")
+        if doubt := self.form.line.confirm():
+            self.notice.say(doubt)
             return
         days: tuple[date | None, date | None] = (None, None)
         try:
@@ -239,7 +240,7 @@ class EntryDialog(DraftedDialog):
         self.token = uuid.uuid4().hex
         # A start that was typed is kept. One that was left at now stays with the clock.
         if typed := self.form.content()["typed_at"].get("start"):
-            self._keeps_start = record.start.isoformat() != typed
+            self._keeps_start = record.start != clock.from_text(typed)
         start = record.start if self._keeps_start else self.session.now()
         self._begin(
             Interruption(line_id=0, start=start, planned=record.planned, cause=record.cause)
@@ -258,11 +259,12 @@ class EntryDialog(DraftedDialog):
         self._typed_ahead.clear()
         self.form.line.setFocus()
         self._show(error)
-        if isinstance(error, ConflictError) and error.theirs:
-            settle(self, self.form.base, mine, error.theirs, self._keep, self._give_up)
+        if isinstance(error, ConflictError) and (theirs := error.theirs):
+            keep = partial(self._keep, theirs)
+            settle(self, vars(self.form.base), vars(mine), vars(theirs), keep, self._give_up)
 
-    def _keep(self, merged: Interruption) -> None:
-        self.form.show_record(merged)
+    def _keep(self, theirs: Interruption, changes: Values) -> None:
+        self.form.show_record(replace(theirs, **changes))
         self.submit()
 
     def _give_up(self) -> None:

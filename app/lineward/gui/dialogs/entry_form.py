@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from lineward.domain.estimates import suggested_energy, with_estimates
 from lineward.domain.interruptions import (
@@ -14,16 +15,17 @@ from lineward.domain.interruptions import (
     SHARE,
     Interruption,
     completed,
+    end_of,
 )
-from lineward.exchange.typed import Typed
+from lineward.exchange.typed import Typed, moment_text
 from lineward.gui.dialogs.entry_times import Times, read_duration, steps_shown
 from lineward.gui.session import Session
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.line_edit import offer_words
-from lineward.gui.widgets.picker import Picker
+from lineward.gui.widgets.picker import LINE_LOST, Picker
+from lineward.support import clock
 from lineward.support.errors import InputError, SeveralInputsError
 from lineward.support.fields import Field
-from lineward.support.plain import from_plain, to_plain
 from lineward.support.text import formats
 
 PLACE = Field("location", "Place", kind="text", hint="Pole, span, section or device")
@@ -75,6 +77,10 @@ class EntryForm(Form):
         self.line.picked.connect(self._suggest)
         self.editors["planned"].currentIndexChanged.connect(self._suggest)
 
+    @property
+    def zone(self) -> ZoneInfo | None:
+        return self.session.register.settings.zone
+
     def load_names(self) -> None:
         known = self.session.register
         self.line.set_items(self.session.finder, [line.id for line in self.session.lines])
@@ -87,13 +93,13 @@ class EntryForm(Form):
         line = self.session.register.lines.get(record.line_id)
         self.line.choose([])
         self.line.set_text(line.name if line else "")
-        minutes = record.duration_min
+        minutes, zone = record.duration_min, self.zone
         times = {
-            "start": formats.moment(record.start),
-            "end": formats.moment(record.end) if record.end else "",
+            "start": moment_text(record.start, zone),
+            "end": moment_text(end_of(record, zone), zone),
             "duration": "" if minutes is None else formats.exact(minutes),
-            "expected_end": formats.moment(record.expected_end) if record.expected_end else "",
-            "steps": steps_shown(record.steps),
+            "expected_end": moment_text(record.expected_end, zone),
+            "steps": steps_shown(record.steps, zone),
         }
         self.set_values(vars(record) | times)
         if not record.id:
@@ -107,15 +113,13 @@ class EntryForm(Form):
             "lines": list(self.line.chosen),
             "leader": self._leader,
             "suggested": sorted(self._suggested),
-            "typed_at": to_plain(self._typed_at),
+            "typed_at": {key: clock.to_text(at) for key, at in self._typed_at.items()},
         }
         return self.typed() | dict.fromkeys(self._suggested, "") | state
 
     def set_content(self, content: dict[str, Any]) -> None:
         self._leader, self._suggested = content.get("leader", "end"), set()
-        self._typed_at = {
-            k: from_plain(datetime, v) for k, v in content.get("typed_at", {}).items()
-        }
+        self._typed_at = {k: clock.from_text(v) for k, v in content.get("typed_at", {}).items()}
         self.line.choose(content.get("lines", ()))
         self.line.set_text(content.get("line", ""))
         self.set_typed(content)
@@ -128,12 +132,14 @@ class EntryForm(Form):
         if not text.strip():
             return Typed(() if key == "steps" else None)
         now = self.session.now()
-        times = Times(self._typed_at.get(key, now), now, self.session.register.settings.zone)
+        times = Times(self._typed_at.get(key, now), now, self.zone)
+        planned = bool(self.editors["planned"].value)
         if key == "start":
-            return times.start(text, self.base, planned=bool(self.editors["planned"].value))
+            return times.start(text, self.base, planned=planned)
         start = self._readable("start").value or self.base.start
-        read = {"end": times.after, "expected_end": times.ahead, "steps": times.steps}
-        return read[key](text, start)
+        if key == "end":
+            return times.after(text, start, planned=planned)
+        return times.steps(text, start) if key == "steps" else times.ahead(text, start)
 
     def read(self, key: str) -> Typed:
         found = super().read(key)
@@ -148,7 +154,7 @@ class EntryForm(Form):
     def _text_edited(self, key: str) -> None:
         if key in _TIMES:
             self._typed_at[key] = self.session.now()
-        if key in ("start", "end", "duration", "customers", "steps", "line"):
+        if key in ("start", "end", "duration", "customers", "steps"):
             self._let_energy_follow()
         if key in ESTIMABLE:
             self._suggested.discard(key)
@@ -188,13 +194,14 @@ class EntryForm(Form):
             self.ends_at = None
         elif self.ends_at:
             start = self.ends_at - timedelta(minutes=self._readable("duration").value or 0)
-            self.editors["start"].setText(formats.moment(start))
+            self.editors["start"].setText(moment_text(start, self.zone))
         other, text = "end" if self._leader == "duration" else "duration", ""
         with suppress(InputError):
-            whole = completed(self._timed(), self.session.register.settings.zone)
+            whole = completed(self._timed(), self.zone)
             if whole.duration_min is not None:
                 minutes = formats.exact(round(whole.duration_min, 2))
-                text = formats.moment(whole.end) if other == "end" else minutes
+                text = moment_text(whole.end, self.zone) if other == "end" else minutes
+        self._given[other] = text  # What follows from another field is not queried.
         self.editors[other].setText(text)
 
     def set_reclosed(self) -> None:
@@ -215,6 +222,9 @@ class EntryForm(Form):
             self.set_shown(key, not several or self._is_typed(key))
         for key in _WHILE_OUT:
             self.set_shown(key, is_out or self._is_typed(key))
+        if self.base.id and self.line.value not in (None, self.base.line_id):
+            self._suggested.update(self._estimated())  # They were the other line's.
+            self._let_energy_follow()
         figures: dict[str, Any] = dict.fromkeys(self._suggested)
         with suppress(InputError):
             if len(records := self.records()) == 1:
@@ -230,6 +240,8 @@ class EntryForm(Form):
             return [InputError(text, key) for key in _OF_ONE_LINE if self._is_typed(key)]
         if self.line.values:
             return []
+        if self.line.lost:
+            return [InputError(LINE_LOST, "line")]
         letters = self.line.edit.text().strip()
         text = f'No line matches "{letters}". Type other letters, or add it with Fleet > Add line.'
         return [InputError(text if letters else "Type a few letters of the line's name.", "line")]
@@ -242,7 +254,7 @@ class EntryForm(Form):
         except SeveralInputsError as errors:
             problems += errors.each
         try:
-            timed = completed(self._timed(), self.session.register.settings.zone)
+            timed = completed(self._timed(), self.zone)
         except InputError as error:
             problems += [error] * all(error.key != other.key for other in problems)
         if problems:

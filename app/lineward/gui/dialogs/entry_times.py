@@ -1,11 +1,12 @@
 """What the times that are typed for an interruption mean."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from lineward.domain.interruptions import LONGEST_MIN, Interruption
+from lineward.domain.interruptions import LONGEST_MIN, Interruption, is_ahead, require_begun
 from lineward.domain.steps import Step
 from lineward.exchange import typed
 from lineward.exchange.typed import Typed
@@ -27,25 +28,36 @@ class Times:
     now: datetime
     zone: ZoneInfo | None
 
-    def _told(self, text: str, moment: datetime) -> Typed:
-        if text == formats.moment(moment) and abs(moment - self.now) > timedelta(days=1):
-            return Typed(moment)
-        return Typed(moment, typed.moment_reading(moment, self.now))
+    def _told(self, text: str, moment: datetime, query: str = "") -> Typed:
+        moment = moment if clock.is_repeated(moment, self.zone) else moment.replace(fold=0)
+        is_plain = text == typed.moment_text(moment, self.zone)
+        if is_plain and abs(moment - self.now) > timedelta(days=1):
+            return Typed(moment, "", query)
+        reading = typed.moment_reading(moment, self.now, self.zone)
+        return Typed(moment, reading, query or typed.shift_query(text))
 
     def start(self, text: str, base: Interruption, *, planned: bool) -> Typed:
-        """A time alone is on the record's own day, or today; just after midnight, 23:50 is past."""
+        """A time alone is on the record's own day, or today. An unplanned one is in the past."""
         found = typed.read_moment(text, self.typed_at, self.zone)
-        if base.id:
-            return self._told(text, found.earliest(clock.midnight(base.start.date())))
-        late = not (planned or found.has_day) and found.at - self.typed_at >= _NIGHT
-        return self._told(text, found.at - timedelta(days=1) if late else found.at)
+        moment = found.earliest(clock.midnight((base.start if base.id else self.typed_at).date()))
+        is_as_stored = base.id and not base.planned and moment == base.start
+        if planned or is_as_stored or not is_ahead(moment, self.typed_at):
+            return self._told(text, moment)
+        if found.has_day or is_ahead(moment - timedelta(days=1), self.now):
+            require_begun(moment, self.now)
+            return self._told(text, moment)
+        query = f"It is only {self.typed_at:%H:%M}, so this reads as yesterday."
+        is_soon = moment - self.typed_at <= _OVERDUE
+        return self._told(text, moment - timedelta(days=1), query if is_soon else "")
 
-    def after(self, text: str, start: datetime) -> Typed:
+    def after(self, text: str, start: datetime, *, planned: bool) -> Typed:
         """A time alone falls on the day of the start, or soon after the midnight that follows."""
         found = typed.read_moment(text, self.typed_at, self.zone)
         moment = found.earliest(clock.midnight(start.date()))
-        late = not found.has_day and start - moment >= _NIGHT
-        return self._told(text, moment + timedelta(days=1) if late else moment)
+        if not found.has_day and start - moment >= _NIGHT:
+            moment += timedelta(days=1)
+        query = "This is still to come, and a line with an end no longer counts as out."
+        return self._told(text, moment, query if is_ahead(moment, self.now) and not planned else "")
 
     def ahead(self, text: str, start: datetime) -> Typed:
         """A time alone is the next that the clock shows it, unless it is only just overdue."""
@@ -55,13 +67,21 @@ class Times:
     def past(self, text: str, start: datetime) -> Typed:
         """A time alone is the last that the clock showed it, since the start. None is ahead."""
         found = typed.read_moment(text, self.typed_at, self.zone)
-        latest = self.now + timedelta(minutes=1)
-        moment = found.latest(latest) if found.latest(latest) >= start else found.at
-        if moment > latest:
+        moment = found.latest(clock.add_minutes(self.now, 1, self.zone))
+        if clock.is_after(start, moment):
+            moment = found.at
+        if is_ahead(moment, self.now):
             raise InputError(
                 f"{formats.moment(moment)} lies in the future. Give the time that it came back."
             )
         return self._told(text, moment)
+
+    def may_be_a_time(self, text: str, start: datetime) -> bool:
+        """Whether a count, such as 1015, could as well be a time at which supply came back."""
+        with suppress(InputError):
+            if text.strip().isdigit():
+                return self.past(text, datetime.min).value >= min(start, self.now - _OVERDUE)
+        return False
 
     def steps(self, text: str, start: datetime) -> Typed:
         """Each is a time and the customers who came back then, with semicolons between."""
@@ -78,8 +98,8 @@ class Times:
         )
 
 
-def steps_shown(steps: Sequence[Step]) -> str:
-    return "; ".join(f"{formats.moment(step.at)} {step.customers}" for step in steps)
+def steps_shown(steps: Sequence[Step], zone: ZoneInfo | None = None) -> str:
+    return "; ".join(f"{typed.moment_text(step.at, zone)} {step.customers}" for step in steps)
 
 
 def read_duration(text: str) -> Typed:
@@ -89,4 +109,5 @@ def read_duration(text: str) -> Typed:
     if not 0 <= minutes <= LONGEST_MIN:
         raise InputError("A duration cannot be negative, or over a century. Correct it.")
     is_plain = minutes < 60 and text == formats.exact(minutes)
-    return Typed(minutes, "" if is_plain else formats.duration(minutes))
+    reading = formats.duration(minutes)
+    return Typed(minutes, "" if is_plain else reading, typed.duration_query(text, reading))

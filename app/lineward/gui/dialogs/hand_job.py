@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 from PySide6.QtWidgets import QWidget
@@ -10,18 +11,19 @@ from lineward.domain import job_days
 from lineward.domain.clashes import clashes
 from lineward.domain.interruptions import Interruption
 from lineward.domain.job_days import FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.merging import Values
 from lineward.domain.plans import BY_HAND, SOON, Job
 from lineward.domain.work import Work, WorkJob
-from lineward.gui.dialogs.base import Dialog
+from lineward.gui.dialogs.base import EditDialog
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK, Done
-from lineward.gui.widgets.basics import STRETCH, Notice, ask, button, label
-from lineward.gui.widgets.form import Form
+from lineward.gui.widgets.basics import Notice, ask, label
 from lineward.gui.widgets.line_edit import offer_words
 from lineward.gui.widgets.picker import Picker
 from lineward.services import job_changes
 from lineward.services.work import load_work
-from lineward.support.errors import ConflictError, InputError, LinewardError
+from lineward.services.workspace import Changed, Workspace
+from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text import formats
 from lineward.views import progress
@@ -50,30 +52,37 @@ def job_for_trip(trip: Interruption, today: date) -> Job:
     )
 
 
-class HandJobDialog(Dialog):
+class HandJobDialog(EditDialog):
     """While the user types, it says which days and crew the job would get, and any clash."""
 
     def __init__(
         self, parent: QWidget, session: Session, job: Job, component: str, done: Done
     ) -> None:
-        super().__init__(parent, "Edit job" if job.id else "Add a job", 560, 100)
-        self.session, self.job, self._done = session, job, done
+        def store(workspace: Workspace, began: Values, mine: Values) -> Changed:
+            return job_changes.save_hand_job(workspace, *self._parts(mine))
+
+        line = session.register.lines.get(job.line_id)
+        began = vars(job) | {"line": line.name if line else "", "component": component}
+        began["due"] = job.due if job.id else None
+        title = "Edit job" if job.id else "Add a job"
+        super().__init__(parent, session, title, (), began, store, done=done)
+        self.resize(560, self.height())
+        self.job = job
         self._work: Work | None = None
-        self.line, self.form = Picker("Line"), Form(currency=session.currency)
+        self.line = Picker("Line")
         self.form.add(Field("line", "Line"), self.line)
         for spec in _FIELDS:
             self.form.add(spec)
         self.line.set_items(session.finder, [line.id for line in session.lines])
-        line = session.register.lines.get(job.line_id)
-        self.line.set_text(line.name if line else "")
         offer_words(self.form.editors["component"], session.register.component_names)
-        first_day = job.due if job.id else None
-        self.form.set_values(vars(job) | {"component": component, "due": first_day})
+        self.show_values(began)
         self.form.editors["due"].setEnabled(not job.begun_on)
         self._untouched = self.form.typed()
         self.proposal, self.warnings = label(style="heading"), Notice("caution")
-        self.save_button = button("Save", self.submit)
-        self.lay_out(self.form, self.proposal, self.warnings, STRETCH, buttons=[self.save_button])
+        self.form.rows.addRow(self.proposal)
+        self.form.rows.addRow(self.warnings)
+        for before, after in pairwise([*self.form.editors.values(), self.save_button]):
+            self.setTabOrder(before, after)
         self.form.edited.connect(self._propose)
         self.line.picked.connect(self._propose)
         self.form.editors["name" if line else "line"].setFocus()
@@ -83,17 +92,23 @@ class HandJobDialog(Dialog):
             self, lambda _: load_work(workspace), self._loaded, self.notice.say, QUICK
         )
 
+    def show_values(self, values: Values) -> None:
+        super().show_values(values)
+        self.line.set_text(values["line"])
+
     def _loaded(self, work: Work) -> None:
         self._work = work
         self._propose()
 
-    def _typed(self) -> tuple[Job, str, date | None]:
-        """The job, its component, and its first day if one is given."""
-        if self.line.value is None:
+    def values(self) -> dict[str, Any]:
+        if (line := self.session.register.lines.get(self.line.value)) is None:
             raise InputError("Type a few letters of the line's name, and choose it.", "line")
-        values: dict[str, Any] = self.form.values()
-        component, first_day = values.pop("component"), values.pop("due")
-        return replace(self.job, line_id=self.line.value, **values), component, first_day
+        return super().values() | {"line_id": line.id, "line": line.name}
+
+    def _parts(self, values: Values) -> tuple[Job, str, date | None]:
+        """The job, its component, and its first day if one is given."""
+        own = {key: values[key] for key in vars(self.job) if key != "due"}
+        return replace(self.job, **own), values["component"], values["due"]
 
     def _propose(self) -> None:
         self.proposal.clear()
@@ -101,7 +116,7 @@ class HandJobDialog(Dialog):
         if (work := self._work) is None or self.job.begun_on:
             return
         try:
-            job, component, first_day = self._typed()
+            job, component, first_day = self._parts({**self.began, **self.values()})
             job = job_days.placed(job, first_day, work)
         except InputError:
             return
@@ -116,37 +131,10 @@ class HandJobDialog(Dialog):
         self.warnings.show_problems({clash.name: clash.text for clash in found})
 
     def submit(self) -> None:
-        if not self.save_button.isEnabled():
-            return
-        if not self.line.is_sure:
-            self.line.settle()
-            self.notice.say("Not saved yet, since several lines match. Save again for this one.")
-            return
-        try:
-            typed = self._typed()
-            self.form.confirm_unusual()
-        except InputError as error:
-            self._failed(error)
-            return
-        self.save_button.setEnabled(False)
-        self.session.write(
-            self,
-            lambda workspace, _: job_changes.save_hand_job(workspace, *typed),
-            self._saved,
-            self._failed,
-        )
-
-    def _saved(self, changed: object) -> None:
-        self.accept()
-        self._done(changed)
-
-    def _failed(self, error: LinewardError) -> None:
-        self.save_button.setEnabled(True)
-        if isinstance(error, ConflictError) and error.theirs:
-            self.job = error.theirs
-            error = ConflictError(f"{error} Save again to keep what you have typed.")
-        self.notice.say("" if self.form.show_error(error) else f"Not saved. {error}")
-        self.form.editors.get(getattr(error, "key", ""), self.save_button).setFocus()
+        if doubt := self.line.confirm():
+            self.notice.say(doubt)
+        else:
+            super().submit()
 
     def reject(self) -> None:
         if self.form.typed() == self._untouched:

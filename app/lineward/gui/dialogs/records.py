@@ -9,10 +9,11 @@ from PySide6.QtCore import QBuffer, Qt
 from PySide6.QtGui import QImage, QKeySequence, QPixmap
 from PySide6.QtWidgets import QWidget
 
+from lineward.domain.merging import Values
 from lineward.domain.register import FAMILY, FIELDS, Cause, Level, Line, Stored
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import SETTING_FIELDS
-from lineward.gui.dialogs.base import Dialog, FormDialog, RecordDialog, value_text
+from lineward.gui.dialogs.base import Dialog, EditDialog, FormDialog, RecordDialog, value_text
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets import files
@@ -20,10 +21,8 @@ from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column,
 from lineward.gui.widgets.picker import Picker
 from lineward.gui.widgets.table import TableView
 from lineward.services import register
-from lineward.services.workspace import Workspace
-from lineward.support.disk.databases import is_database, is_side_file
 from lineward.support.document import Table
-from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.errors import InputError, LinewardError
 from lineward.support.fields import Field
 from lineward.support.text.names import plain_words
 
@@ -220,19 +219,12 @@ class MergeDialog(FormDialog):
             self.target.settle()
 
 
-class SettingsDialog(FormDialog):
+class SettingsDialog(EditDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         settings = session.register.settings
-        self.logo = settings.logo
-
-        def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Any:
-            # Only what was changed here is written, so another user's settings stand.
-            mine = values | {"logo": self.logo}
-            return register.save_settings(
-                workspace, {k: v for k, v in mine.items() if v != getattr(settings, k)}
-            )
-
-        super().__init__(parent, session, "Settings", SETTING_FIELDS, vars(settings), save)
+        super().__init__(
+            parent, session, "Settings", SETTING_FIELDS, vars(settings), register.edit_settings
+        )
         self.picture = label()
         holder = QWidget()
         row(
@@ -243,14 +235,20 @@ class SettingsDialog(FormDialog):
             on=holder,
         )
         self.form.add(Field("logo", "Logo"), holder)
-        self._set(base64.b64decode(self.logo))
+        self._set(base64.b64decode(settings.logo))
+
+    def values(self) -> dict[str, Any]:
+        return super().values() | {"logo": self.logo}
+
+    def show_values(self, values: Values) -> None:
+        super().show_values(values)
+        self._set(base64.b64decode(values["logo"]))
 
     def _choose(self) -> None:
         if path := files.to_open(
             self, "Choose a logo", "Pictures (*.png *.jpg *.jpeg *.svg *.bmp)"
         ):
-            is_ours = is_side_file(path) or is_database(path)
-            image, buffer = QImage() if is_ours else QImage(str(path)), QBuffer()
+            image, buffer = QImage(str(path)), QBuffer()
             if image.isNull():
                 self.failed(LinewardError(f"{path.name} is not a picture. Choose a PNG or a JPEG."))
                 return

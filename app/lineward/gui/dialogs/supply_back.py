@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, Self
 
 from PySide6.QtGui import QShortcut
@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.domain import restoring
 from lineward.domain.interruptions import RECLOSED, Interruption
-from lineward.exchange.typed import Typed
+from lineward.exchange import typed
+from lineward.exchange.typed import Typed, moment_text
 from lineward.gui.dialogs.drafted import NOT_SAVED, DraftedDialog
 from lineward.gui.dialogs.entry_form import CAUSE, PLACE
 from lineward.gui.dialogs.entry_times import Times
@@ -23,14 +24,16 @@ from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.line_edit import offer_words
 from lineward.gui.widgets.picker import Picker
 from lineward.services import log
+from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError, LinewardError, SeveralInputsError
 from lineward.support.fields import Field
 from lineward.support.text import formats
-from lineward.support.text.names import Finder
+from lineward.support.text.names import StrictFinder
 from lineward.views.dispatch import customers_out, restored_sentence
 
+_BACK = Field("back", "Customers back", kind="whole", low=1, hint="All; a number records a step")
 _FIELDS = (
-    Field("back", "Customers back", kind="whole", low=1, hint="All; a number records a step"),
+    replace(_BACK, kind="text"),
     Field("end", "End", kind="text", required=True, hint="14:30 or -20m"),
     CAUSE,
     PLACE,
@@ -54,7 +57,8 @@ class SupplyBackDialog(DraftedDialog):
         self._record_ids = record_ids
         self._queried: list[int] = []
         self._out: dict[int, Interruption] = {}
-        self._loaded = self._wanted = self._unmeant = False
+        self._loaded = self._wanted = False
+        self._not_out = ""
         self._typed_at, self._shown = session.now(), 0
         self.records = Picker("Line that is out", always_listed=True, several=True)
         self.form = Form()
@@ -62,7 +66,8 @@ class SupplyBackDialog(DraftedDialog):
         for spec in _FIELDS:
             self.form.add(spec)
         self.form.readers["end"] = self._read_end
-        self.form.set_values({"end": formats.moment(session.now())})
+        self.form.readers["back"] = self._read_back
+        self.form.set_values({"end": moment_text(session.now(), session.register.settings.zone)})
         self._untouched = self.form.typed()
         offer_words(self.form.editors["cause"], [cause.name for cause in session.register.causes])
         self.outcome, self.doubts = label(style="heading"), Notice("caution")
@@ -84,7 +89,7 @@ class SupplyBackDialog(DraftedDialog):
         cls, parent: QWidget, session: Session, token: str, draft: dict[str, Any]
     ) -> Self:
         dialog = cls(parent, session, draft["supply_back"])
-        dialog.token, dialog._typed_at = token, datetime.fromisoformat(draft["typed_at"])
+        dialog.token, dialog._typed_at = token, clock.from_text(draft["typed_at"])
         dialog.form.set_typed(draft["typed"])
         dialog.notice.say(NOT_SAVED)
         return dialog
@@ -96,7 +101,7 @@ class SupplyBackDialog(DraftedDialog):
         return {
             "supply_back": ids,
             "typed": self.form.typed(),
-            "typed_at": self._typed_at.isoformat(),
+            "typed_at": clock.to_text(self._typed_at),
         }
 
     def _tick_all(self) -> None:
@@ -109,16 +114,31 @@ class SupplyBackDialog(DraftedDialog):
         self._foretell()
 
     def _chosen(self) -> list[Interruption]:
-        return [self._out[record_id] for record_id in self.records.values]
+        return [self._out[key] for key in self.records.values if key in self._out]
 
-    def _read_end(self, text: str) -> Typed:
+    def _times(self) -> tuple[Times, datetime]:
+        """The reader of times, and the latest start of the chosen records."""
         start = max((record.start for record in self._chosen()), default=datetime.min)
         zone = self.session.register.settings.zone
-        return Times(self._typed_at, self.session.now(), zone).past(text, start)
+        return Times(self._typed_at, self.session.now(), zone), start
+
+    def _read_end(self, text: str) -> Typed:
+        times, start = self._times()
+        return times.past(text, start)
+
+    def _read_back(self, text: str) -> Typed:
+        """The entry form has its time in this place, and a habit is strong at night."""
+        times, start = self._times()
+        found = typed.read(_BACK, text, times.now.date())
+        found = found._replace(value=_BACK.checked(found.value))
+        if times.may_be_a_time(text, start):
+            back = formats.count(found.value, "customer")
+            return found._replace(query=f"This looks like a time, and reads as {back}.")
+        return found
 
     def _picked(self) -> None:
         """What the record has already shows as each field's hint, and stays if none is typed."""
-        self._unmeant, chosen = False, self._chosen()
+        chosen = self._chosen()
         one = chosen[0] if len(chosen) == 1 else None
         line = self.session.register.lines.get(one.line_id) if one else None
         customers = (one and one.customers) or (line and line.customers)
@@ -141,27 +161,40 @@ class SupplyBackDialog(DraftedDialog):
         )
 
     def _list(self, records: list[Interruption]) -> None:
-        self._out = {record.id: record for record in records}
-        finder = Finder([_name(record) for record in records], [record.line for record in records])
-        self.records.set_items(finder, list(self._out))
-        meant = [r.id for r in records if r.id in self._record_ids] or [
-            r.id for r in records if r.line_id == self.session.line_id
-        ][-1:]
+        before, self._out = self._chosen(), {record.id: record for record in records}
+        names = [_name(record) for record in records], [record.line for record in records]
+        self.records.set_items(StrictFinder(*names, self.session.finder), list(self._out))
+        if closed := [record.line for record in before if record.id not in self._out]:
+            self._not_out = f"Someone else has just closed {formats.some_of(closed)}."
+            self.notice.say(f"Not saved. {self._not_out} Check the list.")
         if not (self._loaded or self.records.edit.text()):
-            self.records.choose(meant if len(meant) > 1 else [])
-            self.records.highlight([None, *self._out, *meant][-1])
-            self._picked()
-            is_gone = bool(self._record_ids) and not set(self._record_ids) & self._out.keys()
-            self._unmeant = bool(records and ((self.session.line and not meant) or is_gone))
+            self._begin_at_the_meant(records)
         self._loaded = True
-        if not records:
+        if not (records or closed):
             self.notice.show_problems({"none-out": "No line is out."})
         elif self._wanted:
             self.submit()
 
+    def _begin_at_the_meant(self, records: list[Interruption]) -> None:
+        """Those that were asked for, or the chosen line's, or else the newest trip."""
+        line = None if self._record_ids else self.session.line
+        if self._record_ids:
+            meant = [record.id for record in records if record.id in self._record_ids]
+        else:
+            meant = [r.id for r in records if line is None or r.line_id == line.id][-1:]
+        self.records.choose(meant if len(meant) > 1 else [])
+        if meant:
+            self.records.highlight(meant[-1])
+        elif records:
+            self._not_out = f"{line.name if line else 'That line'} is not out."
+            self.records.lose()
+        self._picked()
+
     def _restored(self, *, reclosed: bool = False) -> list[Interruption]:
         """The chosen records, as they would be saved."""
         if not (chosen := self._chosen()):
+            if self.records.lost:
+                raise InputError(f"{self._not_out} Choose a line by its letters or arrows.", "line")
             raise InputError("No line that is out matches. Type other letters.", "line")
         values, known = self.form.values(), self.session.register
         if len(chosen) > 1 and (own := [key for key in _OF_ONE_LINE if values[key]]):
@@ -206,15 +239,8 @@ class SupplyBackDialog(DraftedDialog):
         self._wanted = not self._loaded and not reclosed
         if not self._loaded or not self.save_button.isEnabled():
             return
-        if self._unmeant:
-            self._unmeant, line = False, None if self._record_ids else self.session.line
-            name = line.name if line else "That line"
-            text = f"{name} is not out. Choose a line from the list, then press Enter."
-            self._failed(InputError(text, "line"))
-            return
-        if self.records.is_waiting:
-            self.records.settle()
-            self.notice.say("Not saved yet, since several lines match. Check the list, and save.")
+        if doubt := self.records.confirm():
+            self.notice.say(doubt)
             return
         try:
             records = self._restored(reclosed=reclosed)
@@ -235,7 +261,7 @@ class SupplyBackDialog(DraftedDialog):
     def _confirm_reclose(self) -> None:
         """A reclose wipes out the time without supply, so one of a long outage is queried once."""
         first, end = min(self._chosen(), key=lambda one: one.start), self.form.read("end").value
-        minutes = (end - first.start) / timedelta(minutes=1)
+        minutes = clock.minutes_between(first.start, end, self.session.register.settings.zone)
         if minutes > _LONGEST_RECLOSE_MIN and self._queried != self.records.values:
             self._queried = list(self.records.values)
             raise InputError(

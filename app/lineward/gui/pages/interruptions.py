@@ -15,7 +15,7 @@ from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
 from lineward.domain.roles import DISPATCHER
 from lineward.exchange.typed import read_day
 from lineward.exchange.writers import for_clipboard
-from lineward.gui.dialogs.edit_many import edit_many
+from lineward.gui.dialogs.edit_many import EditManyDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.trail import TrailDialog
 from lineward.gui.pages.base import Page, Printable
@@ -301,7 +301,7 @@ class InterruptionsPage(Page):
         elif len(ids) < 2:
             self._with_first(ids, lambda record: EntryDialog(self, self.session, record).show())
         else:
-            edit_many(self, self.session, ids)
+            self._with_first(ids, lambda one: EditManyDialog(self, self.session, ids, one).open())
 
     def _delete(self) -> None:
         deleting = not self.wanted.deleted

@@ -209,10 +209,10 @@ class LineDataPage(Page):
             if isinstance(error, ConflictError) and (theirs := error.theirs):
                 settle(
                     self,
-                    began,
-                    mine,
-                    theirs,
-                    lambda merged: self._store(theirs, merged),
+                    vars(began),
+                    vars(mine),
+                    vars(theirs),
+                    lambda changes: self._store(theirs, replace(theirs, **changes)),
                     self._revert,
                 )
 

@@ -206,7 +206,7 @@ class JobsPage(Page):
         self._show(work, clashes(work))
         self.session.write(
             self,
-            lambda workspace, _: job_changes.move_job(workspace, job, day, crew),
+            lambda workspace, _: job_changes.move_job(workspace, job, day, crew, vars(job)),
             self._move_ended,
             self._move_ended,
         )

@@ -173,9 +173,10 @@ class Form(QWidget):
         spec, text = self.fields[key], self._held(key)
         if key in self.readers:
             try:
-                return self.readers[key](spec.checked(text))
+                found = self.readers[key](spec.checked(text))
             except InputError as error:
                 raise InputError(str(error), key) from None
+            return found._replace(query="") if text == self._given.get(key) else found
         if spec.kind in _AS_THEY_ARE:
             return Typed(spec.checked(text))
         found = typed.read(spec, text, clock.now().date(), self._currency)

@@ -14,6 +14,7 @@ from lineward.support.text.formats import some_of
 from lineward.support.text.names import Finder, name_key
 
 _SHOWN, _ALWAYS_SHOWN, _MOST_MATCHES = 5, 8, 200
+LINE_LOST = "Someone else has just merged or deleted this line. Choose the line again."
 
 
 class _Matches(QStringListModel):
@@ -47,7 +48,7 @@ class Picker(QWidget):
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._model = _Matches(self)
         self.list.setModel(self._model)
-        self._always, self._moved = always_listed, False
+        self._always, self._moved, self.lost = always_listed, False, False
         self._finder, self._values = Finder([]), list[Any]()
         self._matches: list[int] = []
         self.chosen: list[Any] = []
@@ -66,14 +67,25 @@ class Picker(QWidget):
         self.edit.setPlaceholderText("Type a few letters" + "; a comma adds another" * several)
 
     def set_items(self, finder: Finder, values: Sequence[Any]) -> None:
-        """Keeps the highlight on its item, and the chosen ones that are still there."""
-        highlighted, moved = self.value, self._moved
+        """A choice never changes by itself: if its item has gone, nothing is highlighted."""
+        highlighted, moved, was_lost = self.value, self._moved, self.lost
+        gone = set(self.values) - set(values)
         self._finder, self._values = finder, list(values)
-        self.chosen = [value for value in self.chosen if value in self._values]
+        self.chosen = [value for value in self.chosen if value not in gone]
         self._filter()
-        self.highlight(highlighted)
+        if highlighted in self._values:
+            if self._values.index(highlighted) not in self._matches:  # It was renamed.
+                self.set_text(finder.searched[self._values.index(highlighted)])
+            self.highlight(highlighted)
+        if was_lost or (gone and not self.chosen) or highlighted not in (None, *self._values):
+            self.lose()
         self._moved = moved
         self.picked.emit()
+
+    def lose(self) -> None:
+        """Highlight nothing, until the user types or moves again."""
+        self.lost = True
+        self.list.setCurrentIndex(QModelIndex())
 
     def set_text(self, text: str) -> None:
         self.edit.setText(text)
@@ -81,9 +93,11 @@ class Picker(QWidget):
 
     def choose(self, values: Sequence[Any]) -> None:
         self.chosen = [value for value in dict.fromkeys(values) if value in self._values]
-        highlighted = self.value
+        highlighted, was_lost = self.value, self.lost
         self.set_text("")
         self.highlight(highlighted)
+        if was_lost and highlighted is None:
+            self.lose()
 
     def highlight(self, value: Any) -> None:
         rows = [row for row, match in enumerate(self._matches) if self._values[match] == value]
@@ -105,12 +119,24 @@ class Picker(QWidget):
     @property
     def is_sure(self) -> bool:
         """Whether the text can mean only the highlighted match. Inside a word, it counts less."""
-        if self.is_waiting:
+        if self.is_waiting and not self.lost:
             return False
-        if len(self._matches) <= 1 or self._is_exact():
+        if self.value is None or self._is_exact() or not (words := self.edit.text().split()):
+            return True
+        if len(self._matches) == 1 and (self._always or len(words) == 1):
             return True
         starting = self._finder.at_word_starts(self.edit.text(), self._matches)
         return starting == [self._matches[self.list.currentIndex().row()]]
+
+    def confirm(self) -> str:
+        """Before a save: show a choice that is not sure, and return what to say of it."""
+        if self.is_sure or (self._always and self._moved and not self.is_waiting):
+            return ""
+        why = "several lines match" if len(self._matches) > 1 else "the letters hardly fit"
+        self._moved = not self.is_waiting
+        self.settle()
+        which = "Check those named" if self.chosen else "Check this one"
+        return f"Not saved yet, since {why}. {which}, and save again."
 
     @property
     def is_waiting(self) -> bool:
@@ -119,7 +145,7 @@ class Picker(QWidget):
 
     def settle(self) -> None:
         """Fill in the highlighted match."""
-        if self.is_waiting:
+        if self.value is not None and self.is_waiting:
             self._toggle()
         elif self.value is not None and not self._always:
             self.set_text(self._finder.names[self._matches[self.list.currentIndex().row()]])
@@ -160,7 +186,7 @@ class Picker(QWidget):
         found = self._finder.find(text) if text.strip() or self._always else []
         found = found if self._always else found[:_MOST_MATCHES]
         self._matches = sorted(found, key=lambda i: name_key(names[i]) != name_key(text))
-        self._moved = False
+        self._moved = self.lost = False
         if self._always and self._several:
             self._model.ticks = [self._values[match] in self.chosen for match in self._matches]
         self._model.setStringList([names[match] for match in self._matches])
@@ -192,9 +218,9 @@ class Picker(QWidget):
             return False
         step = {Qt.Key.Key_Down: 1, Qt.Key.Key_Up: -1}.get(Qt.Key(event.key()))
         if step and self._matches:
-            row = (self.list.currentIndex().row() + step) % len(self._matches)
-            self.list.setCurrentIndex(self._model.index(row))
-            self._moved = True
+            row = min(step, 0) if self.lost else self.list.currentIndex().row() + step
+            self.list.setCurrentIndex(self._model.index(row % len(self._matches)))
+            self._moved, self.lost = True, False
             self.picked.emit()
             return True
         if self._several and event.text() == ",":

@@ -17,6 +17,7 @@ class _Style:
     group: str = ","
     date_order: str = "yMd"
     date_mark: str = "-"
+    chosen_order: str = ""
 
 
 _style = _Style()
@@ -42,6 +43,19 @@ def use_locale(name: str | None) -> None:
         "".join(sorted("yMd", key=pattern.find)),
         mark[0] if mark else "-",
     )
+
+
+def use_date_order(order: str) -> None:
+    """Put an order such as "dMy" in the place of the locale's. A blank follows the locale again."""
+    _style.chosen_order = order
+
+
+def _date_mark() -> str:
+    """A dotted date is read day first, so one that begins with its month never has dots."""
+    order = date_order()
+    if order == _style.date_order and (order, _style.date_mark) != ("Mdy", "."):
+        return _style.date_mark
+    return "-" if order == "yMd" else "/"
 
 
 def _local(text: str) -> str:
@@ -118,7 +132,7 @@ def day(value: date | None) -> str:
     if value is None:
         return MISSING
     parts = {"y": f"{value.year:04}", "M": f"{value.month:02}", "d": f"{value.day:02}"}
-    return _style.date_mark.join(parts[letter] for letter in _style.date_order)
+    return _date_mark().join(parts[letter] for letter in date_order())
 
 
 def moment(value: datetime | None) -> str:
@@ -130,7 +144,7 @@ def moment(value: datetime | None) -> str:
 def day_pattern() -> str:
     """A hint such as dd.mm.yyyy."""
     names = {"y": "yyyy", "M": "mm", "d": "dd"}
-    return _style.date_mark.join(names[letter] for letter in _style.date_order)
+    return _date_mark().join(names[letter] for letter in date_order())
 
 
 def spoken_day(value: date) -> str:
@@ -145,7 +159,7 @@ def locale_marks() -> tuple[str, str]:
 
 def date_order() -> str:
     """Such as "dMy"."""
-    return _style.date_order
+    return _style.chosen_order or _style.date_order
 
 
 def some_of(names: Sequence[str], most: int = 3) -> str:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060\u00ad\x00"))
+_PIECES = re.compile(r"\d+|[^\d ]+")
 
 
 def tidy(name: str) -> str:
@@ -68,6 +69,32 @@ class Finder:
         for start in starts:
             found = [i for i in found if start in plain[i]]
         return found
+
+
+class StrictFinder(Finder):
+    """Finds among a few names, where letters that were meant for another must find none.
+
+    Each typed word begins a word of its own in the name. The whole name of one of the `others`
+    finds nothing, so that Feeder 1 is never taken for Feeder 12.
+    """
+
+    def __init__(self, names: Sequence[str], searched: Sequence[str], others: Finder) -> None:
+        super().__init__(names, searched)
+        self._others = set(others._plain) - set(self._plain)
+
+    def find(self, text: str) -> list[int]:
+        if f" {plain_words(text)}" in self._others:
+            return []
+        typed = sorted(_PIECES.findall(plain_words(text)), key=len, reverse=True)
+        return [i for i in super().find(text) if _begin(typed, _PIECES.findall(self._plain[i]))]
+
+
+def _begin(typed: list[str], words: list[str]) -> bool:
+    for start in typed:
+        if (word := next((word for word in words if word.startswith(start)), None)) is None:
+            return False
+        words.remove(word)
+    return True
 
 
 def script_of(char: str) -> str:
