@@ -57,3 +57,13 @@ def test_text_stays_text_in_a_calendar(tmp_path):
     save_calendar(tmp_path / "t.ics", [Event("a", date(2024, 3, 5), title, "")])
     (event,) = icalendar.Calendar.from_ical((tmp_path / "t.ics").read_bytes()).walk("VEVENT")
     assert (event["summary"], event["dtstart"].dt) == (title, date(2024, 3, 5))
+
+
+def test_a_calendar_holds_no_control_characters(tmp_path):
+    text = "Pole\x1b[2J\x00 4\x7f1\rSpan\x0b7\tB"
+    save_calendar(tmp_path / "t.ics", [Event("a", date(2024, 3, 5), text, text, place=text)])
+    written = (tmp_path / "t.ics").read_bytes()
+    assert set(written.replace(b"\r\n", b"")) & {*range(32), 127} == {ord("\t")}
+    (event,) = icalendar.Calendar.from_ical(written).walk("VEVENT")
+    texts = {str(event[key]) for key in ("summary", "description", "location")}
+    assert texts == {"Pole [2J  4 1\nSpan\n7\tB"}

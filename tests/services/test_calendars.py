@@ -1,5 +1,6 @@
 """Calendar files carry days and crews, and a job stays one event."""
 
+from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 
@@ -9,7 +10,8 @@ import pytest
 from helpers import add_line, add_record
 from jobs_at_hand import busy_week, march, plan_with, planned, put
 from lineward.domain.plans import Job, KeptJob
-from lineward.services import calendars, jobs, register
+from lineward.services import calendars, jobs, register, sharing
+from lineward.services.workspace import open_scratch, open_workspace
 from lineward.views.plan_tables import programme_for_export
 
 
@@ -87,3 +89,25 @@ def test_a_job_by_hand_keeps_its_identity_when_moved_and_renamed(workspace, expo
     put(workspace, defect, due=march(31), ends_on=None, name="Mend", crew=2)
     after = exported()[-1]
     assert (after["uid"], after["summary"]) == (before["uid"], "Mend: South (crew 2)")
+
+
+def stored_uids(workspace, path):
+    calendars.export_work_calendar(workspace, path)
+    return set(uids(icalendar.Calendar.from_ical(path.read_bytes()).walk("VEVENT")))
+
+
+def test_a_copy_has_the_same_events_and_another_database_has_none_of_them(location, tmp_path):
+    """`location` is a file or a server, which is then copied to a file again."""
+    path, backup = tmp_path / "jobs.ics", str(tmp_path / "backup.db")
+    with closing(open_scratch()) as ours, closing(open_scratch()) as theirs:
+        busy_week(ours)
+        busy_week(theirs)
+        identities = stored_uids(ours, path)
+        assert identities.isdisjoint(stored_uids(theirs, path))
+        sharing.copy(ours, location)
+    with closing(open_workspace(location)) as copy:
+        assert stored_uids(copy, path) == identities
+        sharing.copy(copy, backup)
+    with closing(open_workspace(backup)) as copy:
+        add_line(copy, "Later")
+        assert stored_uids(copy, path) == identities

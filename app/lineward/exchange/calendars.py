@@ -1,5 +1,6 @@
 """Writing jobs as an iCalendar file."""
 
+import re
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from lineward import __version__
 from lineward.support.disk.files import replacing
 
 _FIRST_SEQUENCE = datetime(2020, 1, 1, tzinfo=UTC)
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,11 @@ class Event:
     description: str
     last_day: date | None = None
     place: str = ""
+
+
+def _plain(text: str) -> str:
+    """RFC 5545 allows no control characters but the tab, and a line break once it is escaped."""
+    return _CONTROL.sub(" ", "\n".join(text.splitlines()))
 
 
 def save_calendar(path: Path, events: Sequence[Event]) -> None:
@@ -39,10 +46,10 @@ def save_calendar(path: Path, events: Sequence[Event]) -> None:
         event.add("dtstamp", now)
         event.add("dtstart", one.day)
         event.add("dtend", max(one.day, one.last_day or one.day) + timedelta(days=1))
-        event.add("summary", one.title)
-        event.add("description", one.description)
+        event.add("summary", _plain(one.title))
+        event.add("description", _plain(one.description))
         if one.place:
-            event.add("location", one.place)
+            event.add("location", _plain(one.place))
         calendar.add_component(event)
     with replacing(path) as scratch:
         scratch.write_bytes(calendar.to_ical())

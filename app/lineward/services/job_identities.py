@@ -3,6 +3,8 @@
 An action or a renewal is known as the nth time that this work is done on its line. So it stays the
 same when it moves, when it is planned again or adopted, and when the jobs before it are done.
 A schedule's job is the nth of its kind in that schedule. Any other is known by its id.
+
+The moment of its first change tells a database from others, whatever its name or place.
 """
 
 from collections import Counter
@@ -11,8 +13,8 @@ from datetime import datetime
 from lineward.domain.plans import ACTION, RENEWAL, KeptJob, Plan
 from lineward.domain.work import Work, WorkJob
 from lineward.services.workspace import Workspace
+from lineward.store import journal, trail
 from lineward.store import tables as t
-from lineward.store import trail
 from lineward.store.past_work import WorkKey, starts_of_work
 from lineward.support import clock
 from lineward.support.text.names import name_key
@@ -32,6 +34,8 @@ class JobIdentities:
         with workspace.database.read() as connection:
             self._starts = starts_of_work(connection)
             self._first_names = trail.first_keys(connection, t.lines)
+            # The demo is made afresh each time, and yet is always the same one.
+            self._database = "demo" if workspace.is_demo else str(journal.begun_at(connection))
         for one in work.jobs:
             # A job that is done counts, even if its record does not name the work.
             if one.record and (key := _work_key(one)):
@@ -84,5 +88,5 @@ class JobIdentities:
         return Counter({key: sum(one < before for one in each.values()) for key, each in starts})
 
     def _identity(self, line_id: int, line: str, *marks: object) -> str:
-        """A line goes by its first name, which outlasts a change of name or of database."""
-        return repr((self._first_names.get(line_id, name_key(line)), *marks))
+        """A line goes by its first name, which outlasts a change of name."""
+        return repr((self._database, self._first_names.get(line_id, name_key(line)), *marks))

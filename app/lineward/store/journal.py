@@ -126,6 +126,12 @@ def made_at(connection: sa.Connection, change_id: int) -> datetime | None:
     return connection.scalar(sa.select(t.changes.c.at).where(t.changes.c.id == change_id))
 
 
+def begun_at(connection: sa.Connection) -> datetime | None:
+    """When the first change was made, in UTC. It is the same in every backup and copy."""
+    at = connection.scalar(sa.select(t.changes.c.at).order_by(t.changes.c.id).limit(1))
+    return at and (at.astimezone(UTC) if at.tzinfo else at.replace(tzinfo=UTC))
+
+
 def revision(connection: sa.Connection) -> tuple[Any, ...]:
     """Differs after any change by anyone, and after a restore."""
     latest = sa.select(t.changes.c.id, t.changes.c.at).order_by(t.changes.c.id.desc()).limit(1)
