@@ -1,5 +1,7 @@
-from datetime import date
+import warnings
+from datetime import date, timedelta
 
+import holidays
 import pytest
 
 from lineward.domain.working_days import WorkingDays, whole_days
@@ -30,6 +32,7 @@ def test_holidays_and_days_off_lengthen_a_job():
         {"work_week": "Mon-Wed-Fri"},
         {"holiday_country": "XX"},
         {"holiday_country": "US-ZZ"},
+        {"holiday_country": "MON"},
         {"days_off": "2027-02-30"},
         {"days_off": "2027-08-13 to 2027-08-02"},
     ],
@@ -38,3 +41,56 @@ def test_what_cannot_be_read_is_refused_at_its_field(given):
     with pytest.raises(InputError) as refusal:
         WorkingDays(**given)
     assert [refusal.value.key] == list(given)
+
+
+@pytest.mark.parametrize(
+    ("typed", "code", "region"),
+    [
+        ("CN", "CN", None),
+        ("hu", "HU", None),
+        ("RU", "RU", None),
+        ("de-augsburg", "DE", "Augsburg"),
+        ("IT-Forli", "IT", "Forli"),
+        ("CH - stadt zurich", "CH", "Stadt Zurich"),
+        ("DE-Baden-Württemberg", "DE", "BW"),
+    ],
+)
+def test_working_days_are_the_librarys(typed, code, region):
+    library = holidays.country_holidays(code, subdiv=region, years=range(2010, 2028))
+    first = date(2011, 1, 1)
+    days = [first + timedelta(days=n) for n in range(5800)]
+    expected = list(filter(library.is_working_day, days))
+    assert WorkingDays(holiday_country=typed).between(first, days[-1]) == expected
+
+
+def test_an_exchanged_saturday_is_worked_by_crews_who_keep_the_countrys_week():
+    saturday = date(2025, 5, 17)  # Hungary worked it for Friday, 2 May.
+    assert WorkingDays("Mon-Fri", "HU").why_off(saturday) == ""
+    assert WorkingDays("Mon-Thu", "HU").why_off(saturday) == "a Saturday"
+    assert WorkingDays("Mon-Fri", "HU", "2025-05-17").why_off(saturday) == "a day off"
+
+
+@pytest.mark.parametrize(("country", "year"), [("IN", 2036), ("JP", 2100)])
+def test_a_year_that_the_library_lacks_gets_a_sentence_and_no_warning(country, year):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        days = WorkingDays(holiday_country=country)
+        assert days.between(date(year, 3, 1), date(year, 3, 9))
+        (caution,) = days.unknown_holidays([year - 1, year])
+    assert f"of {country} are not all known for {year}," in caution
+    assert WorkingDays("", country, f"{year}-03-05").unknown_holidays([year]) == []
+
+
+@pytest.mark.parametrize(
+    ("week", "country", "offered"),
+    [
+        ("", "SA", "Sun-Thu"),
+        ("Sun-Thu", "SA", ""),
+        ("", "BN", "Mon-Thu; Sat"),
+        ("", "IR", "Sat-Thu"),
+        ("Sun-Thu", "AE", "Mon-Fri"),
+        ("Sun-Thu", "", ""),
+    ],
+)
+def test_the_countrys_own_week(week, country, offered):
+    assert WorkingDays(week, country).other_national_week(MONDAY) == offered

@@ -64,6 +64,17 @@ def test_days_off_are_set_in_place_and_refuse_a_pin(demo_desk):
     assert [(job.due, job.crew) for job in view.plan.jobs if job.pinned] == [(date(2025, 9, 15), 2)]
 
 
+def test_the_countrys_week_is_offered(demo_desk):
+    desk = demo_desk
+    view = desk.page("Planning").plan_view
+    desk.click("Edit working days")
+    desk.fill({"Public holidays of": "sa"})
+    desk.click("Use this country's working week, Sun-Thu")
+    desk.press("Return")
+    assert "Sun-Thu, less the public holidays of SA" in desk.text()
+    assert {job.due.weekday() for job in view.plan.jobs} <= {6, 0, 1, 2, 3}
+
+
 def test_planning_remembers_its_inputs_and_exclusions(demo_desk, open_desk):
     desk, path = demo_desk, str(demo_desk.workspace.path)
     desk.workspace.is_demo = False

@@ -2,14 +2,17 @@
 
 import math
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 
+from lineward.domain.public_holidays import country_name, holiday_year, national_week
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 
 USUAL_WEEK = "Mon-Fri"
+PUBLIC_HOLIDAY = "a public holiday"
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 WORKING_DAY_FIELDS = (
     Field("work_week", "Working week", kind="text", hint="Such as Mon-Fri, or Sun-Thu"),
@@ -37,23 +40,56 @@ class WorkingDays:
     def __post_init__(self) -> None:
         _weekdays(self.work_week)
         _own_days_off(self.days_off)
-        _public_holidays(self.holiday_country, _ANY_LEAP_YEAR)
+        country_name(self.holiday_country)
 
     def __str__(self) -> str:
         """Such as "Mon-Fri, less the public holidays of RO"."""
-        public = f"the public holidays of {self.holiday_country.upper()}"
+        public = f"the public holidays of {country_name(self.holiday_country)}"
         off = [public] * bool(self.holiday_country) + [self.days_off] * bool(self.days_off)
         less = f"less {' and '.join(off)}" if off else "with no holidays set"
         return f"{self.work_week or USUAL_WEEK}, {less}"
 
     def why_off(self, day: date) -> str:
-        """Such as "a Sunday" or "a public holiday"; blank for a working day."""
-        if day.weekday() not in _weekdays(self.work_week):
-            return f"a {WEEKDAYS[day.weekday()]}"
-        if day in _public_holidays(self.holiday_country, day.year):
-            return "a public holiday"
+        """Such as "a Sunday" or "a public holiday"; blank for a working day.
+
+        Crews who work all of the country's week also work the weekend days that it exchanges.
+        """
+        week, year = _weekdays(self.work_week), holiday_year(self.holiday_country, day.year)
+        if not (day in year.exchanged and week >= national_week(self.holiday_country, day)):
+            if day.weekday() not in week:
+                return f"a {WEEKDAYS[day.weekday()]}"
+            if day in year.holidays:
+                return PUBLIC_HOLIDAY
         own = _own_days_off(self.days_off)
         return "a day off" if day in own or (day.month, day.day) in own else ""
+
+    def unknown_holidays(self, years: Iterable[int]) -> list[str]:
+        """Return a caution if holidays are missing in a year that has no dated days off instead."""
+        listed = {day.year for day in _own_days_off(self.days_off) if isinstance(day, date)}
+        unknown = [
+            str(year)
+            for year in sorted(set(years) - listed)
+            if not holiday_year(self.holiday_country, year).is_complete
+        ]
+        if not unknown:
+            return []
+        return [
+            f"The public holidays of {country_name(self.holiday_country)} are not all known for "
+            f"{', '.join(unknown)}, so jobs may fall on them. List their dates as other days off."
+        ]
+
+    def other_national_week(self, today: date) -> str:
+        """Return the country's own working week, such as "Sun-Thu", if it differs from this one."""
+        if not self.holiday_country.strip():
+            return ""
+        week = national_week(self.holiday_country, today)
+        if week == _weekdays(self.work_week):
+            return ""
+        runs = []
+        for first in sorted(day for day in week if (day - 1) % 7 not in week):
+            last = next(day for day in range(first, first + 7) if (day + 1) % 7 not in week) % 7
+            runs.append("-".join(WEEKDAYS[day][:3] for day in dict.fromkeys((first, last))))
+        return "; ".join(runs)
 
     def between(self, first: date, last: date) -> list[date]:
         """The working days, with both ends."""
@@ -131,23 +167,3 @@ def _own_days_off(text: str) -> frozenset[date | tuple[int, int]]:
         days = [dates[0] + timedelta(days=n) for n in range(length_days + 1)]
         found.update((day.month, day.day) if yearly else day for day in days)
     return frozenset(found)
-
-
-@cache
-def _public_holidays(country: str, year: int) -> frozenset[date]:
-    """`country` is its ISO 3166 code, with that of a region after a hyphen if wanted."""
-    if not country.strip():
-        return frozenset()
-    import holidays  # Only here, since it adds to the start-up.
-
-    code, _, region = country.strip().upper().partition("-")
-    if code.isalpha() and len(code) in (2, 3):
-        try:
-            return frozenset(holidays.country_holidays(code, subdiv=region or None, years=year))
-        except NotImplementedError:
-            pass
-    raise InputError(
-        f'The public holidays of "{country}" are not known. Give a country\'s two-letter code, '
-        "such as RO or US-CA, or list the dates as other days off.",
-        "holiday_country",
-    )

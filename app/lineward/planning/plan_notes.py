@@ -69,6 +69,8 @@ def cautions(
         notes += _beside_forecast(fleet, models, request, plan)
     if basis or request.customer_minute_cost:
         notes += _minute_cautions(fleet, list(priced), request)
+    if plan.calendar:
+        notes += plan.calendar.unknown_holidays(month.year for month in plan.months)
     if fleet.basis == STALE:
         since = (
             "later failures and renewals are unknown"

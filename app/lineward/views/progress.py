@@ -31,7 +31,11 @@ def sentence(work: Work, clashes: Clashes) -> str:
         text += f" {_are(late)} late."
     if clashes:
         text += f" {count(len(clashes), 'job has', 'jobs have')} a clash."
-    return text if late or clashes or not waiting else f"{text} Nothing is late."
+    if waiting and not late and not clashes:
+        text += " Nothing is late."
+    open_jobs = [one for one in work.jobs if not one.record]
+    years = {day.year for one in open_jobs for day in (one.first_day, one.last_day)}
+    return " ".join([text, *work.calendar.unknown_holidays(years)])
 
 
 def _are(jobs: int) -> str:

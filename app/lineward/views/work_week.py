@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from lineward.domain.work import DONE, LATE, Work, WorkJob
-from lineward.domain.working_days import WorkingDays
+from lineward.domain.working_days import PUBLIC_HOLIDAY, WorkingDays
 from lineward.support.document import Block, Document, PageBreak, Table, Text
 from lineward.support.errors import InputError
 from lineward.support.text import formats
@@ -139,7 +139,7 @@ def _days_worked(calendar: WorkingDays, one: WorkJob) -> list[date]:
 
 
 def _day_off(why_off: str) -> str:
-    return "Public holiday" if why_off == "a public holiday" else "Day off"
+    return "Public holiday" if why_off == PUBLIC_HOLIDAY else "Day off"
 
 
 def _row(when: str, one: WorkJob, brief: Brief, step: str, *, in_full: bool) -> _Row:

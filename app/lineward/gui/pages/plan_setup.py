@@ -19,7 +19,7 @@ from lineward.domain.register import (
 from lineward.domain.roles import PLANNER
 from lineward.domain.settings import WORTH_FIELDS
 from lineward.domain.whole_register import Register
-from lineward.domain.working_days import WORKING_DAY_FIELDS
+from lineward.domain.working_days import WORKING_DAY_FIELDS, WorkingDays
 from lineward.gui.dialogs import actions
 from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.session import Session
@@ -38,6 +38,7 @@ from lineward.gui.widgets.cards import card
 from lineward.gui.widgets.form import Form
 from lineward.services import register
 from lineward.services.workspace import Changed, Workspace
+from lineward.support import clock
 from lineward.support.errors import InputError, LinewardError, Progress
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
@@ -95,16 +96,41 @@ class WorkingDaysPanel(QWidget):
         self.text.setText(str(self.session.register.settings.working_days))
 
     def _edit(self) -> None:
-        FormDialog(
-            self,
-            self.session,
+        WorkingDaysDialog(self, self.session).open()
+
+
+class WorkingDaysDialog(FormDialog):
+    """Offers the country's own working week, where another one is typed."""
+
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(
+            parent,
+            session,
             "Working days",
             WORKING_DAY_FIELDS,
-            vars(self.session.register.settings),
+            vars(session.register.settings),
             lambda workspace, values, _: register.save_settings(workspace, values),
             intro="Jobs fall on these days. A day off with no year, such as 12-24, comes every "
             "year. Write a stretch as 2027-08-02 to 2027-08-13.",
-        ).open()
+        )
+        self._offered, self._offer = "", button("", self._take_offer, "link")
+        self.form.rows.addRow(row(STRETCH, self._offer))
+        self.form.edited.connect(self._show_offer)
+        self._show_offer()
+
+    def _show_offer(self) -> None:
+        today = clock.now(self.session.register.settings.zone).date()
+        try:
+            self._offered = WorkingDays(**self.form.values()).other_national_week(today)
+        except InputError:  # It is half typed, and saving will say what is wrong.
+            self._offered = ""
+        self._offer.setText(f"Use this country's working week, {self._offered}")
+        self._offer.setVisible(bool(self._offered))
+
+    def _take_offer(self) -> None:
+        self.form.set_values({"work_week": self._offered})
+        self.form.editors["work_week"].setFocus()
+        self._show_offer()
 
 
 class PricesPanel(QWidget):
