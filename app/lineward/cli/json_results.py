@@ -185,7 +185,7 @@ def effects_json(result: Effects) -> dict[str, Any]:
 
 def supply_json(supply: Supply) -> dict[str, Any]:
     unplanned, ordinary, planned = supply.of_year
-    keys = ("saifi", "saidi_min", "caidi_min", "asai", "maifi")
+    keys = ("saifi", "saidi_min", "caidi_min", "asai", "maifi", "maifi_e")
     return {key: getattr(unplanned, key) for key in keys} | {
         "planned_saifi": planned.saifi,
         "planned_saidi_min": planned.saidi_min,

@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from lineward.domain.register import Stored
-from lineward.domain.steps import Step, check_steps, stepped_minutes
+from lineward.domain.steps import Step, check_steps, momentary_steps, stepped_minutes
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import Field, checked
@@ -67,6 +67,21 @@ class Interruption(Stored):
         """Those whom no step has brought back."""
         return self.customers and self.customers - sum(step.customers for step in self.steps)
 
+    def momentary_customers(self, momentary_min: float, zone: ZoneInfo | None) -> int:
+        """Return those who were back within the threshold, at the end or by a step."""
+        if self.duration_min is not None and self.duration_min <= momentary_min:
+            return self.customers or 0
+        steps = momentary_steps(self.steps, self.start, momentary_min, zone)
+        return sum(step.customers for step in steps)
+
+    def sustained_minutes(self, momentary_min: float, zone: ZoneInfo | None) -> float | None:
+        """Return the customer-minutes of a record with steps, without its momentary customers'."""
+        if self.duration_min is None:
+            return None
+        later = self.steps[len(momentary_steps(self.steps, self.start, momentary_min, zone)) :]
+        customers = (self.customers or 0) - self.momentary_customers(momentary_min, zone)
+        return stepped_minutes(later, self.start, self.duration_min, customers, zone)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Remark(Stored):
@@ -110,6 +125,12 @@ class LogTotals:
     cost: float | None
     ahead: int = 0
     """The records whose end is still to come."""
+    momentary_customers: int = 0
+    """Those of the `customers` who were back within the momentary threshold."""
+
+    @property
+    def sustained_customers(self) -> float | None:
+        return None if self.customers is None else self.customers - self.momentary_customers
 
 
 def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:

@@ -70,6 +70,13 @@ def check_steps(
         )
 
 
+def momentary_steps(
+    steps: Sequence[Step], start: datetime, momentary_min: float, zone: ZoneInfo | None
+) -> list[Step]:
+    """Return the steps whose customers were off for no longer than the momentary threshold."""
+    return [step for step in steps if clock.minutes_between(start, step.at, zone) <= momentary_min]
+
+
 def stepped_minutes(
     steps: Sequence[Step],
     start: datetime,

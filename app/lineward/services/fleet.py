@@ -1,6 +1,9 @@
 """Reading the whole database for analysis and planning."""
 
+from collections.abc import Sequence
 from datetime import date
+
+import numpy as np
 
 from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_fleet
 from lineward.analysis.fleet.snapshot import Fleet
@@ -32,6 +35,22 @@ def _register(snapshot: Snapshot) -> Register:
     return snapshot.kept("register", _REGISTER_TABLES, lambda: read_register(snapshot.connection))
 
 
+def read_log(snapshot: Snapshot, names: Sequence[str]) -> dict[str, np.ndarray]:
+    """Return `log.columns`, and the `momentary_customers` whom a step brought back at once.
+
+    `minutes_lost` must be among the `names`, and leaves those customers out.
+    """
+    columns, settings = snapshot.log_columns(("id", *names)), _register(snapshot).settings
+    ids, rule = columns.pop("id"), (settings.momentary_min, settings.zone)
+    columns["momentary_customers"] = np.zeros(len(ids))
+    for record in snapshot.log_rows(log.with_steps):
+        if customers := record.momentary_customers(*rule):
+            row = ids.searchsorted(float(record.id))
+            columns["momentary_customers"][row] = customers
+            columns["minutes_lost"][row] = record.sustained_minutes(*rule)
+    return columns
+
+
 def _read(workspace: Workspace) -> StoredFleet:
     with workspace.snapshot() as snapshot:
         connection = snapshot.connection
@@ -43,8 +62,8 @@ def _read(workspace: Workspace) -> StoredFleet:
             consumers=snapshot.kept(
                 "consumers", [t.consumers], lambda: records.load(connection, Consumer)
             ),
-            log=snapshot.log_columns(LOG_COLUMNS),
-            planned_work=snapshot.planned_work(),
+            log=read_log(snapshot, LOG_COLUMNS),
+            planned_work=snapshot.log_rows(log.planned_work),
             simulated=workspace.is_demo,
             estimates=log.estimates(connection),
         )

@@ -70,7 +70,11 @@ class Snapshot:
 
     def log_columns(self, names: Sequence[str]) -> dict[str, np.ndarray]:
         """`log.columns`. The analysis holds the log in its own form, so ours is not in memory."""
-        key, names = ("log", *names), ("id", *names)
+        columns = self._log_columns(("id", *(name for name in names if name != "id")))
+        return {name: columns[name] for name in names}
+
+    def _log_columns(self, names: Sequence[str]) -> dict[str, np.ndarray]:
+        key = ("log", *names)
         with self.readings.lock(key):
             if kept := self.readings.kept.get(key):
                 if (changed := self._changed_ids(kept, t.interruptions)) is not None:
@@ -81,16 +85,15 @@ class Snapshot:
             columns = log.columns(self.connection, names)
             with suppress(OSError):  # With no room for it, each change costs a whole reading.
                 self._keep(key, _Shelved(columns), [t.interruptions])
-            del columns["id"]
             return columns
 
-    def planned_work(self) -> list[tuple[Any, ...]]:
-        """The rows of `log.planned_work`, by rising id. They are few enough to stay in memory."""
-        key = "planned work"
+    def log_rows(self, read: Callable[[sa.Connection, list[int] | None], dict[int, T]]) -> list[T]:
+        """What `read` finds in the log, by rising id. These few rows stay in memory."""
+        key = read.__name__
         with self.readings.lock(key):
             kept = self.readings.kept.get(key)
-            changed = kept and self._changed_ids(kept, t.interruptions)
-            rows = log.planned_work(self.connection, changed)
+            changed = self._changed_ids(kept, t.interruptions) if kept else None
+            rows = read(self.connection, changed)
             if kept and changed is not None:
                 outdated = set(changed)
                 rows |= {n: row for n, row in kept.reading.items() if n not in outdated}
@@ -123,16 +126,16 @@ class _Shelved:
             raise
 
     def with_rows(self, changed: list[int], fresh: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """All columns but the id, with the `changed` rows replaced by those in `fresh`, if any."""
+        """All columns, with the `changed` rows replaced by those in `fresh`, if any."""
         self.file.seek(0)
         ids = self._next_column()
         outdated = np.flatnonzero(np.isin(ids, changed))
         places = np.searchsorted(np.delete(ids, outdated), fresh["id"])
-        return {
-            name: np.insert(np.delete(self._next_column(), outdated), places, values)
-            for name, values in fresh.items()
-            if name != "id"
-        }
+        columns = {}
+        for name, values in fresh.items():
+            old = ids if name == "id" else self._next_column()
+            columns[name] = np.insert(np.delete(old, outdated), places, values)
+        return columns
 
     def _next_column(self) -> np.ndarray:
         size = self._rows * np.dtype(float).itemsize

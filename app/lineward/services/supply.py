@@ -1,5 +1,6 @@
 """Supply indices of the fleet, a voltage level or a line, for one year."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -7,11 +8,13 @@ import numpy as np
 from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.left_out import time_left_out
 from lineward.analysis.fleet.provenance import estimates_among
+from lineward.analysis.fleet.served import CustomersServed, served_by
+from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.indices import Records
 from lineward.analysis.supply.year import Supply
 from lineward.domain.findings import SUPPLY
-from lineward.domain.register import Line, voltage_name
-from lineward.services.fleet import load_fleet
+from lineward.domain.register import voltage_name
+from lineward.services.fleet import load_fleet, read_log
 from lineward.services.workspace import Workspace
 from lineward.support import clock
 from lineward.support.errors import InputError
@@ -22,6 +25,7 @@ YEAR = Field("year", "Year", kind="whole", low=clock.FIRST_YEAR, high=clock.LAST
 SERVED = Field(
     "customers_served", "Customers served", kind="whole", low=1, hint="From the register"
 )
+_FROM_REGISTER = "the register's mean over the days of the year"
 _COLUMNS = (
     "line_id",
     "cause_id",
@@ -29,7 +33,7 @@ _COLUMNS = (
     "duration_min",
     "planned",
     "customers",
-    "customer_minutes",
+    "minutes_lost",
     "energy_kwh",
 )
 
@@ -44,7 +48,7 @@ def load_supply(
     as_of: date | None = None,
 ) -> Supply:
     """With no year given, the latest that has records."""
-    year, served = YEAR.checked(year), SERVED.checked(customers_served)
+    year, given = YEAR.checked(year), SERVED.checked(customers_served)
 
     fleet = load_fleet(workspace, as_of)
     register, today = fleet.register, fleet.last_day if as_of else fleet.today
@@ -63,7 +67,8 @@ def load_supply(
         raise InputError("No line has this name or voltage. Choose another.", "line")
     title = "all lines" if whole else lines[0].name if line_id else voltage_name(voltage_kv)
     in_settings = register.settings.customers_served if whole else None
-    served, note, lacking = _served(served, in_settings, lines, year)
+    served = served_by(fleet, numbers, given or in_settings)
+    note = "as given" if given else "from the settings" if in_settings else _FROM_REGISTER
     ours = every[np.isin(every.line, [line.id for line in lines])]
     first_day, end_day = (clock.day_number(date(n, 1, 1)) for n in (year, year + 1))
     return Supply(
@@ -71,9 +76,9 @@ def load_supply(
         title=title,
         year=year,
         today=today,
-        customers_served=served,
+        served=served,
+        fleet_served=_fleet_served(fleet, every, given if whole else None),
         served_note=note,
-        lines_without_customers=lacking,
         records=ours,
         fleet_records=every,
         simulated=workspace.is_demo,
@@ -85,25 +90,22 @@ def load_supply(
     )
 
 
-def _served(
-    given: int | None, in_settings: int | None, lines: list[Line], year: int
-) -> tuple[int | None, str, int]:
-    """The customers served, where that figure came from, and the lines that it leaves out."""
-    if given is not None:
-        return given, "as given", 0
-    if in_settings:
-        return in_settings, "from the settings", 0
-    serving = [line for line in lines if not line.retired_on or line.retired_on.year >= year]
-    total = sum(line.customers or 0 for line in serving) or None
-    return total, "the sum in the register today", sum(line.customers is None for line in serving)
+def _fleet_served(fleet: Fleet, records: Records, given: int | None) -> CustomersServed:
+    """The register's counts are no use for daily SAIDI if a line that loses supply has none."""
+    lines = [line for line in range(len(fleet.lines)) if line not in fleet.later_lines]
+    served = served_by(fleet, lines, given or fleet.register.settings.customers_served)
+    uncounted = [line.id for line in fleet.lines if line.customers is None]
+    if np.isin(records.line[~records.planned & (records.customer_minutes > 0)], uncounted).any():
+        return replace(served, customers=np.zeros(len(lines)))
+    return served
 
 
 def _read(workspace: Workspace) -> Records:
     with workspace.snapshot() as snapshot:
-        columns = snapshot.log_columns(_COLUMNS)
+        columns = read_log(snapshot, _COLUMNS)
     ids = [np.nan_to_num(columns[key]).astype(int) for key in _COLUMNS[:2]]
     times = [columns["start"] / clock.DAY_S, columns["duration_min"], columns["planned"] > 0]
-    return Records(*ids, *times, *(columns[key] for key in _COLUMNS[5:]))
+    return Records(*ids, *times, *(columns[key] for key in (*_COLUMNS[5:], "momentary_customers")))
 
 
 def require_served(supply: Supply) -> None:

@@ -31,6 +31,7 @@ _KINDS = {
     "open": _log.c.duration_min.is_(None),
     "no-cause": ~_log.c.planned & _log.c.cause_id.is_(None),
 }
+_HAS_STEPS = _log.c.steps != ""
 _MINUTES_LOST = sa.func.coalesce(_log.c.customer_minutes, _log.c.customers * _log.c.duration_min)
 _RECORDS = sa.select(
     *(sa.func.coalesce(_NAMED[key].c.name, "") if key in _NAMED else _log.c[key] for key in _FIELDS)
@@ -80,7 +81,7 @@ def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
     if wanted.last_day:
         found.append(_log.c.start < midnight(wanted.last_day + timedelta(days=1)))
     if wanted.kind == "sustained":
-        momentary_min = load_settings(connection).get("momentary_min", Settings.momentary_min)
+        momentary_min = _momentary_rule(connection).momentary_min
         found += [_KINDS["forced"], _KINDS["open"] | (_log.c.duration_min > momentary_min)]
     elif wanted.kind:
         found.append(_KINDS[wanted.kind])
@@ -130,12 +131,29 @@ def matching_ids(connection: sa.Connection, wanted: LogFilter) -> np.ndarray:
     return np.fromiter((row[0] for batch in rows for row in batch), np.int64)
 
 
+def _momentary_rule(connection: sa.Connection) -> Settings:
+    """The settings that decide what is momentary."""
+    stored = load_settings(connection)
+    return Settings(**{key: stored[key] for key in ("momentary_min", "time_zone") if key in stored})
+
+
 def totals(connection: sa.Connection, wanted: LogFilter, now: datetime) -> LogTotals:
+    conditions, settings = _conditions(connection, wanted), _momentary_rule(connection)
     sums = [sa.func.sum(_log.c[key]) for key in ("duration_min", "customers", "energy_kwh", "cost")]
     query = sa.select(sa.func.count(), sa.func.count() - sa.func.count(_log.c.duration_min), *sums)
-    query = query.add_columns(sa.func.count().filter(_log.c.end > now))
-    row: Any = connection.execute(query.where(*_conditions(connection, wanted))).one()
-    return LogTotals(*row)
+    is_momentary = _log.c.duration_min <= settings.momentary_min
+    query = query.add_columns(
+        sa.func.count().filter(_log.c.end > now),
+        sa.func.coalesce(sa.func.sum(_log.c.customers).filter(is_momentary & ~_HAS_STEPS), 0),
+        sa.func.count().filter(_HAS_STEPS),
+    )
+    row: Any = connection.execute(query.where(*conditions)).one()
+    *figures, momentary, any_steps = row
+    for record in (
+        _records(connection, _RECORDS.where(_HAS_STEPS, *conditions)) if any_steps else ()
+    ):
+        momentary += record.momentary_customers(settings.momentary_min, settings.zone)
+    return replace(LogTotals(*figures), momentary_customers=momentary)
 
 
 def live_count(connection: sa.Connection) -> int:
@@ -233,6 +251,13 @@ def planned_work(
     names = ("id", "line_id", "start", "action", "share", "cause_id", "renewal")
     query = _live(sa.select(*(_log.c[name] for name in names)), ids).where(_log.c.planned)
     return {row[0]: row[1:] for batch in raw_batches(connection, query) for row in batch}
+
+
+def with_steps(
+    connection: sa.Connection, ids: Sequence[int] | None = None
+) -> dict[int, Interruption]:
+    """By id, the records whose supply came back in steps."""
+    return {one.id: one for one in _records(connection, _live(_RECORDS, ids).where(_HAS_STEPS))}
 
 
 def _live(query: sa.Select[Any], ids: Sequence[int] | None) -> sa.Select[Any]:

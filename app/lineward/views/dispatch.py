@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
 from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
 from lineward.domain.places import Place
+from lineward.domain.settings import Settings
 from lineward.domain.work import LATE, Work
 from lineward.services import log, register, remarks
 from lineward.services.work import load_work
@@ -112,7 +113,7 @@ def handover(workspace: Workspace, hours: float = 12, until: datetime | None = N
         *_planned(planned, settings.currency),
         *_jobs(load_work(workspace), until, until + length),
         *_without_cause(workspace, until, settings.momentary_min),
-        *_shift(shift, settings.currency),
+        *_shift(shift, settings),
         Table("", ("Handed over by", "Taken over by", "Remarks"), [("\n", "", "")], name="form"),
     ]
     period = f"{formats.moment(since)} to {formats.moment(until)}"
@@ -192,16 +193,18 @@ def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) 
     return [Table(title, columns, rows, name="no-cause")] * bool(rows)
 
 
-def _shift(records: Sequence[Interruption], currency: str) -> list[Block]:
+def _shift(records: Sequence[Interruption], settings: Settings) -> list[Block]:
     if not records:
         return [Text("No interruption began or ended in this shift.", name="empty")]
     sums: dict[str, Any] = {}
     for key in ("duration_min", "customers", "energy_kwh", "cost"):
         known = [value for record in records if (value := getattr(record, key)) is not None]
         sums[key] = sum(known) if known else None
+    rule = (settings.momentary_min, settings.zone)
+    sums["momentary_customers"] = sum(record.momentary_customers(*rule) for record in records)
     totals = LogTotals(len(records), sum(record.end is None for record in records), **sums)
     return [
-        log_view.records_table("Begun or ended in this shift", records, currency),
-        Text(log_view.totals_sentence(totals, currency)),
+        log_view.records_table("Begun or ended in this shift", records, settings.currency),
+        Text(log_view.totals_sentence(totals, settings.currency)),
         *log_view.estimates_note(records),
     ]

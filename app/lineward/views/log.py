@@ -53,13 +53,18 @@ def totals_sentence(totals: LogTotals, currency: str) -> str:
     if totals.duration_min is not None:
         note = f" ({_not_over(totals)})" if _not_over(totals) else ""
         parts.append(f"{count(totals.duration_min / 60, 'hour')} in all{note}")
-    amounts = ((totals.customers, "customers"), (totals.energy_kwh, "kWh"), (totals.cost, currency))
-    return (
-        "; ".join(
-            parts + [f"{number(value)} {unit}" for value, unit in amounts if value is not None]
-        )
-        + "."
-    )
+    if totals.customers is not None:
+        note = f" ({_momentary(totals)})" if totals.momentary_customers else ""
+        parts.append(f"{number(totals.sustained_customers)} customers{note}")
+    amounts = ((totals.energy_kwh, "kWh"), (totals.cost, currency))
+    parts += [f"{number(value)} {unit}" for value, unit in amounts if value is not None]
+    return f"{'; '.join(parts)}."
+
+
+def _momentary(totals: LogTotals) -> str:
+    if not totals.momentary_customers:
+        return ""
+    return f"and {number(totals.momentary_customers)} momentarily"
 
 
 def found_sentence(totals: LogTotals, is_filtered: bool) -> str:
@@ -81,7 +86,7 @@ def totals_figures(totals: LogTotals, currency: str) -> Figures:
         [
             Figure("Still out", number(totals.still_out), tone="bad" if totals.still_out else ""),
             Figure("Hours out", number(hours), note),
-            Figure("Customers interrupted", number(totals.customers)),
+            Figure("Customers interrupted", number(totals.sustained_customers), _momentary(totals)),
             Figure("Undelivered energy (kWh)", number(totals.energy_kwh), note),
             Figure(f"Cost ({currency})", number(totals.cost)),
         ]

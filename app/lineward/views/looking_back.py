@@ -9,6 +9,7 @@ from lineward.analysis.failures.change import is_beyond_chance
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import month_number, month_start
 from lineward.analysis.fleet.periods import Period
+from lineward.analysis.fleet.served import mean_served
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES
 from lineward.domain.interruptions import LogFilter
@@ -70,24 +71,26 @@ class LookBack:
 
     def minutes_figure(self) -> Figure:
         """SAIDI where the customers served are known, and else the customer-minutes."""
-        fleet, lost = self.fleet, self.failures.customer_minutes
-        if self.line is None:
-            served = fleet.register.settings.customers_served or fleet.customers_in_register()
-        else:
-            served = fleet.lines[self.line].customers
+        lost, first, end = self.failures.customer_minutes, self.period.first, self.period.end
+        served = mean_served(self.fleet, self.line, first, end)
+        earlier = mean_served(self.fleet, self.line, first - _YEAR_DAYS, end - _YEAR_DAYS)
         label = "Minutes lost per customer (SAIDI)" if served else "Customer-minutes"
         if len(lost) and np.isnan(lost).all():
             return Figure(label, formats.MISSING, "not known until the records give it")
-        note, tone = self._change(by_minutes=True)
+        note, tone = self._change(
+            by_minutes=True, growth=served / earlier if served and earlier else 1
+        )
         if blank := int(np.isnan(lost).sum()):
             note = f"{note}; leaves out {formats.count(blank, 'failure')}".removeprefix("; ")
         value = number(float(np.nansum(lost)) / (served or 1))
         return Figure(label, value, note, "", tone, replace(self.records, sort="customers"))
 
-    def _change(self, *, by_minutes: bool) -> tuple[str, Tone]:
+    def _change(self, *, by_minutes: bool, growth: float = 1) -> tuple[str, Tone]:
+        """`growth` is the customers served now, over those a year before."""
         if (before := self.year_before) is None:
             return f"in {self.period.phrase}", ""
         ours, theirs = (amounts(events, by_minutes) for events in (self.failures, before))
+        theirs = theirs * growth
         if not theirs.sum() or ours.sum() == theirs.sum():
             return "as in the year before" if theirs.sum() else "none the year before", ""
         change = ours.sum() / theirs.sum() - 1

@@ -1,5 +1,6 @@
 """Supply indices by year and month, with the worst lines and causes."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -9,7 +10,7 @@ import numpy as np
 
 from lineward.analysis.failures.months import month_edges
 from lineward.analysis.fleet.provenance import SIMULATED
-from lineward.analysis.supply.indices import NOT_OBSERVED, SupplyIndices
+from lineward.analysis.supply.indices import LEAST_BASIS_DAYS, NOT_OBSERVED, SupplyIndices
 from lineward.analysis.supply.year import Supply
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.register import NO_CAUSE
@@ -29,14 +30,16 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
 
-_COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "Not supplied (kWh)")
+_COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "MAIFI-E", "Not supplied (kWh)")
 _LIKE_COVERAGE = 0.1
 """Two years are compared only if the time observed in them differs by at most this share."""
 _METHOD = (
     "After IEEE 1366, with no claim of certified conformance. Every record counts on the "
     "day that it began. A major event day is one on which the whole system's unplanned "
     "SAIDI is above exp(mean + 2.5 sd) of its logarithms over the five years before, or over "
-    "the year itself if there are none."
+    f"the year itself if those have under {LEAST_BASIS_DAYS} days with interruptions. "
+    "MAIFI-E counts a line's momentary interruptions within 5 minutes as one, unless they end in "
+    "a lockout."
 )
 
 
@@ -47,6 +50,7 @@ def _cells(found: SupplyIndices) -> tuple[Cell, ...]:
         found.caidi_min,
         number(found.asai, 6),
         found.maifi,
+        found.maifi_e,
         found.energy_kwh,
     )
     return tuple(formats.MISSING if figure is None else figure for figure in figures)
@@ -80,11 +84,13 @@ def document(supply: Supply) -> Document:
     blocks += _years(supply)
     data = (
         f"{_kinds_of_record(supply)}; an interruption of up to "
-        f"{formats.duration(supply.register.settings.momentary_min)} is momentary. "
+        f"{formats.duration(supply.register.settings.momentary_min)} is momentary, by each "
+        "customer's own time. "
     )
     data += " ".join([*supply.left_out, SIMULATED * supply.simulated])
+    when = "in every year" if supply.served.stated else f"in {supply.year}"
     assumed = [
-        f"Customers served, in every year: {number(supply.customers_served)}, {supply.served_note}."
+        f"Customers served, {when}: {number(supply.customers_served)}, {supply.served_note}."
     ] * bool(supply.customers_served)
     return Document(
         f"Supply indices: {supply.title}",
@@ -187,7 +193,7 @@ def _missing(*kinds: SupplyIndices) -> list[Block]:
     """Each figure that some records lack, and which totals are too low for it."""
     records, said = sum(one.records for one in kinds), {}
     for key, what, effect in (
-        ("customers", "customers", "SAIFI and MAIFI are too low, and CAIDI may be off"),
+        ("customers", "customers", "SAIFI, MAIFI and MAIFI-E are too low, and CAIDI may be off"),
         ("minutes", "customer-minutes", "SAIDI is too low, and CAIDI may be off"),
         ("energy", "energy", "the energy not supplied leaves them out; no index is affected"),
     ):
@@ -233,18 +239,19 @@ def _answer(supply: Supply) -> list[Block]:
 
 
 def _major_note(supply: Supply) -> Text:
-    days, threshold = supply.major_days(supply.year)
+    days, threshold, per_customer = supply.major_days(supply.year)
     if threshold is None:
         return Text(
-            "There are too few days with customer minutes to set a major event threshold.", "note"
+            f"No major event threshold can be set. It needs {LEAST_BASIS_DAYS} days "
+            "with customer-minutes, in the five years before or in the year itself.",
+            "note",
+            "major",
         )
     listed = ", ".join(formats.day(clock.from_day_number(day)) for day in days) or "none"
-    return Text(
-        f"Major event days, with over {number(threshold)} customer minutes in the "
-        f"system: {listed}.",
-        "note",
-        "major",
-    )
+    limit = f"over {number(threshold)} customer minutes"
+    if per_customer:
+        limit = f"a SAIDI of over {count(threshold, 'minute')}"
+    return Text(f"Major event days, with {limit} in the system: {listed}.", "note", "major")
 
 
 def _periods(
@@ -302,14 +309,16 @@ def _years(supply: Supply) -> list[Block]:
     if len(years) < 2:
         return []
     periods = [(str(year), *supply.bounds(year), supply.major_days(year)[0]) for year in years]
-    return [
-        Table(
-            "By year, unplanned unless marked",
-            ("Year", *_WIDE),
-            _periods(supply, list(periods)),
-            name="years",
-        )
-    ]
+    rows = _periods(supply, list(periods))
+    table = Table("By year, unplanned unless marked", ("Year", *_WIDE), rows, name="years")
+    return [table, *(Text(text, "note", "served-by-year") for text in served_note(supply, years))]
+
+
+def served_note(supply: Supply, years: Sequence[int]) -> list[str]:
+    """Each year's customers served, if they differ."""
+    served = {year: supply.served.mean(*supply.bounds(year)) for year in years}
+    listed = "; ".join(f"{number(customers)} in {year}" for year, customers in served.items())
+    return [f"Customers served: {listed}."] if len(set(served.values())) > 1 else []
 
 
 def _worst(supply: Supply) -> list[Block]:

@@ -154,6 +154,7 @@ def _against_earlier(years: Sequence[Supply]) -> list[Block]:
         "CAIDI (min)": [one.caidi_min for one in unplanned],
         "ASAI (%)": [one.asai and formats.fixed(100 * one.asai, 4) for one in unplanned],
         "MAIFI": [one.maifi for one in unplanned],
+        "MAIFI-E": [one.maifi_e for one in unplanned],
         "SAIDI, ordinary days": [one.saidi_min for one in ordinary],
         "SAIFI, planned": [one.saifi for one in planned],
         "SAIDI, planned": [one.saidi_min for one in planned],
@@ -165,9 +166,7 @@ def _against_earlier(years: Sequence[Supply]) -> list[Block]:
         notes.append("A year marked (part) is not wholly in the log, so it does not compare.")
     if len(years) == 1:
         notes.append("The log has no earlier year to compare with.")
-    if len({one.customers_served for one in years}) > 1:
-        served = (f"{number(one.customers_served)} in {one.year}" for one in years)
-        notes.append(f"Customers served: {'; '.join(served)}.")
+    notes += supply_view.served_note(years[-1], [one.year for one in years])
     return [
         Text("The indices against earlier years" if len(years) > 1 else "The indices", "heading"),
         Table.of_columns("", columns, name="years"),

@@ -5,31 +5,39 @@
     CAIDI  SAIDI / SAIFI, in minutes
     ASAI   1 − SAIDI / the minutes in the period
     MAIFI  momentary customer interruptions / customers served
+    MAIFI-E  customers in momentary events that end in no lockout / customers served
 
 See "Supply indices" in docs/methods.md.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.failures.history import share_before
-from lineward.support.clock import DAY_MIN
+from lineward.support.clock import DAY_MIN, DAY_S
 
 _MAJOR_DAY_SDS = 2.5
 """The standard's multiple of the standard deviation, which it calls beta."""
 _BASIS_DAYS = 1826
 """Five years, with a leap day."""
-_LEAST_BASIS_DAYS = 2
-"""A standard deviation takes two values."""
+LEAST_BASIS_DAYS = 30
+"""With fewer days, the standard deviation is too uncertain to be multiplied by 2.5."""
+_EVENT_S = 5 * 60
+"""Reclosing within this time of the first interruption belongs to the same event."""
 _ROUNDING_MARGIN = 1e-12
 """A day that equals the threshold must not pass it by the rounding of exp(ln x)."""
 
 
 @dataclass(frozen=True)
 class Records:
-    """Parallel arrays of every record, on the day that it began. An unknown figure is NaN."""
+    """Parallel arrays of every record, on the day that it began. An unknown figure is NaN.
+
+    `momentary_customers` are those of the `customers` whom a step brought back within the momentary
+    threshold. `customer_minutes` leaves them out.
+    """
 
     line: np.ndarray
     cause: np.ndarray
@@ -37,8 +45,9 @@ class Records:
     duration_min: np.ndarray
     planned: np.ndarray
     customers: np.ndarray
-    given_customer_minutes: np.ndarray
+    customer_minutes: np.ndarray
     energy_kwh: np.ndarray
+    momentary_customers: np.ndarray
 
     def __getitem__(self, which: np.ndarray) -> "Records":
         return Records(*(getattr(self, column.name)[which] for column in fields(self)))
@@ -53,7 +62,7 @@ class Records:
         return replace(
             begun,
             duration_min=begun.duration_min * share,
-            given_customer_minutes=begun.given_customer_minutes * share,
+            customer_minutes=begun.customer_minutes * share,
             energy_kwh=begun.energy_kwh * share,
         )
 
@@ -62,10 +71,9 @@ class Records:
         return self.duration_min <= momentary_min
 
     @property
-    def customer_minutes(self) -> np.ndarray:
-        """A record's own figure where given, since supply often comes back in steps."""
-        given = self.given_customer_minutes
-        return np.where(np.isnan(given), self.customers * self.duration_min, given)
+    def sustained_customers(self) -> np.ndarray:
+        """Of records that are not momentary as a whole."""
+        return self.customers - self.momentary_customers
 
 
 @dataclass(frozen=True)
@@ -81,39 +89,89 @@ class SupplyIndices:
     caidi_min: float | None
     asai: float | None
     maifi: float | None
+    maifi_e: float | None
     energy_kwh: float | None
     without_customers: int
     without_minutes: int
     without_energy: int
 
 
-NOT_OBSERVED = SupplyIndices(0, None, None, None, None, None, None, 0, 0, 0)
+NOT_OBSERVED = SupplyIndices(0, None, None, None, None, None, None, None, 0, 0, 0)
 """Of a period that the log does not cover."""
 
 
 class MajorEventDays(NamedTuple):
-    """The days, and the customer-minutes above which a day is one; none with too few records."""
+    """The days, and the daily SAIDI above which a day is one; none with too few days on record.
+
+    Unless `per_customer`, the customers served are unknown, and it is in customer-minutes.
+    """
 
     days: np.ndarray
-    threshold_customer_minutes: float | None
+    threshold: float | None
+    per_customer: bool
+
+
+def momentary_event_customers(records: Records, momentary_min: float) -> np.ndarray:
+    """Return, by record, the customers of the momentary event that it opens, or zero.
+
+    An event is a line's momentary interruptions within five minutes of the first. It reaches as
+    many customers as the largest of them, less those whom a lockout in that time leaves off.
+    A lockout with no count is taken to leave them all off.
+    """
+    found = np.zeros(len(records.day))
+    is_momentary = records.is_momentary(momentary_min)
+    brief = np.flatnonzero(is_momentary | (records.momentary_customers > 0))
+    if not len(brief):
+        return found
+    # Each line's trips, and its planned work, get their own stretch of one time axis.
+    start_s = np.rint((records.day - records.day.min()) * DAY_S).astype(np.int64)
+    start_s += (2 * records.line + records.planned) * (start_s.max() + 2 * _EVENT_S)
+    brief, sustained = (
+        rows[start_s[rows].argsort()] for rows in (brief, np.flatnonzero(~is_momentary))
+    )
+    next_event = start_s[brief].searchsorted(start_s[brief] + _EVENT_S, "right").tolist()
+    firsts = [0]
+    while next_event[firsts[-1]] < len(brief):
+        firsts.append(next_event[firsts[-1]])
+    reached = np.maximum.reduceat(np.nan_to_num(records.customers[brief]), firsts)
+
+    left_off = np.nan_to_num(records.sustained_customers[sustained], nan=reached.max())
+    left_off_before = np.append(0, left_off.cumsum())
+    event_s, sustained_s = start_s[brief[firsts]], start_s[sustained]
+    locked_out = (
+        left_off_before[sustained_s.searchsorted(event_s + _EVENT_S, "right")]
+        - left_off_before[sustained_s.searchsorted(event_s)]
+    )
+    found[brief[firsts]] = np.maximum(reached - locked_out, 0)
+    return found
 
 
 def supply_indices(
-    records: Records, served: float | None, days: float, momentary_min: float
+    records: Records,
+    event_customers: float,
+    served: float | None,
+    days: float,
+    momentary_min: float,
 ) -> SupplyIndices:
-    """The indices of a period of `days`, in which `served` customers were served."""
+    """The indices of a period of `days`, in which `served` customers were served.
+
+    `event_customers` is the period's sum of `momentary_event_customers`.
+    """
     is_momentary = records.is_momentary(momentary_min)
     sustained = records[~is_momentary]
-    customers_interrupted = _known_total(sustained.customers)
+    customers_interrupted = _known_total(sustained.sustained_customers)
     customer_minutes = _known_total(sustained.customer_minutes)
     saidi_min = _quotient(customer_minutes, served)
+    by_steps = sustained.momentary_customers[sustained.momentary_customers > 0]
+    maifi = _quotient(_known_total(np.append(records.customers[is_momentary], by_steps)), served)
     return SupplyIndices(
         records=len(records.day),
         saifi=_quotient(customers_interrupted, served),
         saidi_min=saidi_min,
         caidi_min=_quotient(customer_minutes, customers_interrupted),
         asai=None if saidi_min is None else 1 - saidi_min / (days * DAY_MIN),
-        maifi=_quotient(_known_total(records.customers[is_momentary]), served),
+        maifi=maifi,
+        maifi_e=None if maifi is None else _quotient(event_customers, served),
         energy_kwh=_known_total(records.energy_kwh),
         without_customers=int(np.isnan(records.customers).sum()),
         without_minutes=int(np.isnan(sustained.customer_minutes).sum()),
@@ -135,28 +193,31 @@ def _quotient(total: float | None, divisor: float | None) -> float | None:
 
 
 def major_event_days(
-    unplanned: Records, first_day: float, end_day: float, momentary_min: float
+    unplanned: Records,
+    first_day: float,
+    end_day: float,
+    momentary_min: float,
+    served_on: Callable[[np.ndarray], np.ndarray],
 ) -> MajorEventDays:
     """The major event days of the year from `first_day` up to `end_day`.
 
-    The threshold is exp(mean + 2.5·sd) of the logarithms of the daily customer-minutes over the
-    five years before, or all there are, leaving out days of zero. With under two earlier days, the
-    year's own serve. Dividing by the customers served, as daily SAIDI does, would pick the same.
+    The threshold is exp(mean + 2.5·sd) of the logarithms of the daily SAIDI over the five years
+    before, or all there are, leaving out days of zero. With too few earlier days, the year's own
+    serve. Unless the customers served are known on every day, customer-minutes stand in for SAIDI.
     """
-    sustained = unplanned[~unplanned.is_momentary(momentary_min)]
+    records = unplanned.between(first_day - _BASIS_DAYS, end_day)
+    sustained = records[~records.is_momentary(momentary_min) & (records.customer_minutes > 0)]
     days, day_of_record = np.unique(np.floor(sustained.day), return_inverse=True)
-    minutes_by_day = np.bincount(
-        day_of_record, np.nan_to_num(sustained.customer_minutes), len(days)
-    )
-    in_year = (days >= first_day) & (days < end_day)
-    in_years_before = (days >= first_day - _BASIS_DAYS) & (days < first_day)
+    daily = np.bincount(day_of_record, sustained.customer_minutes, len(days))
+    served = served_on(days)
+    if per_customer := bool(served.all()):
+        daily = daily / served
+    in_year = days >= first_day
 
-    basis = minutes_by_day[in_years_before & (minutes_by_day > 0)]
-    if len(basis) < _LEAST_BASIS_DAYS:
-        basis = minutes_by_day[in_year & (minutes_by_day > 0)]
-    if len(basis) < _LEAST_BASIS_DAYS:
-        return MajorEventDays(np.zeros(0), None)
+    basis = daily[~in_year] if (~in_year).sum() >= LEAST_BASIS_DAYS else daily[in_year]
+    if len(basis) < LEAST_BASIS_DAYS:
+        return MajorEventDays(np.zeros(0), None, per_customer)
     log_basis = np.log(basis)
     threshold = float(np.exp(log_basis.mean() + _MAJOR_DAY_SDS * log_basis.std(ddof=1)))
-    is_major = in_year & (minutes_by_day > threshold * (1 + _ROUNDING_MARGIN))
-    return MajorEventDays(days[is_major], threshold)
+    is_major = in_year & (daily > threshold * (1 + _ROUNDING_MARGIN))
+    return MajorEventDays(days[is_major], threshold, per_customer)

@@ -13,12 +13,14 @@ from numpy.typing import ArrayLike
 
 from lineward.analysis.failures.history import History
 from lineward.analysis.failures.months import month_edges
+from lineward.analysis.fleet.served import CustomersServed
 from lineward.analysis.supply.indices import (
     NOT_OBSERVED,
     MajorEventDays,
     Records,
     SupplyIndices,
     major_event_days,
+    momentary_event_customers,
     supply_indices,
 )
 from lineward.domain.whole_register import Register
@@ -35,9 +37,10 @@ class YearIndices(NamedTuple):
 class Supply:
     """`records` holds every year of the lines in scope; `fleet_records` those of all lines.
 
-    `served_note` says where the figure for `customers_served` came from. Days are counted from
-    1970. `lines` are the numbers in `history` of those in scope, and `left_out` says what of their
-    time is not observed. `cautions` are the findings in the log that distort this year, and
+    Likewise `served` and `fleet_served`; `served_note` says where the first came from. Days are
+    counted from 1970. `lines` are the numbers in `history` of those in scope, and `left_out` says
+    what of their time is not observed.
+    `cautions` are the findings in the log that distort this year, and
     `estimates` says which of its figures nobody gave.
     """
 
@@ -45,9 +48,9 @@ class Supply:
     title: str
     year: int
     today: date
-    customers_served: int | None
+    served: CustomersServed
+    fleet_served: CustomersServed
     served_note: str
-    lines_without_customers: int
     records: Records
     fleet_records: Records
     simulated: bool
@@ -56,6 +59,19 @@ class Supply:
     left_out: list[str]
     estimates: list[str]
     cautions: list[str]
+
+    @property
+    def customers_served(self) -> int | None:
+        return self.served.mean(*self.bounds(self.year))
+
+    @property
+    def lines_without_customers(self) -> int:
+        return int(self.served.lacks_count(*self.bounds(self.year)).sum())
+
+    @cached_property
+    def _event_customers(self) -> np.ndarray:
+        """Found over the whole log, since an event may run on into the next period."""
+        return momentary_event_customers(self.records, self.register.settings.momentary_min)
 
     def bounds(self, year: int) -> tuple[int, int]:
         """The first day of a year, and the day after its last. This year ends with today."""
@@ -76,8 +92,8 @@ class Supply:
     def major_days(self, year: int) -> MajorEventDays:
         """A major event day is one for the whole system, whatever the scope."""
         unplanned = self.fleet_records[~self.fleet_records.planned]
-        first_day, end_day = self.bounds(year)
-        return major_event_days(unplanned, first_day, end_day, self.register.settings.momentary_min)
+        momentary_min = self.register.settings.momentary_min
+        return major_event_days(unplanned, *self.bounds(year), momentary_min, self.fleet_served.on)
 
     def indices(
         self, first: float, end: float, *, planned: bool, without: ArrayLike = ()
@@ -86,14 +102,16 @@ class Supply:
 
         Records that began on the days in `without` are left out.
         """
-        records = self.records.between(first, end)
-        records = records[records.planned == planned]
-        days = self.covered_days(first, end, records.day)
+        day = self.records.day
+        rows = np.flatnonzero((day >= first) & (day < end) & (self.records.planned == planned))
+        days = self.covered_days(first, end, day[rows])
         if not days:
             return NOT_OBSERVED
+        rows = rows[~np.isin(np.floor(day[rows]), without)]
         return supply_indices(
-            records[~np.isin(np.floor(records.day), without)],
-            served=self.customers_served,
+            self.records[rows],
+            event_customers=float(self._event_customers[rows].sum()),
+            served=self.served.mean(first, end),
             days=days,
             momentary_min=self.register.settings.momentary_min,
         )

@@ -27,7 +27,9 @@ def meaning(label: str) -> str:
 
 
 def _acronyms(text: str) -> list[str]:
-    return [word for word in re.findall(r"\b[A-Z]{4,5}\b", text) if word in _tables()["spelt"]]
+    return [
+        word for word in re.findall(r"\b[A-Z]{4,5}(?:-E)?\b", text) if word in _tables()["spelt"]
+    ]
 
 
 def spelt_out(texts: Iterable[str]) -> str:

@@ -178,9 +178,10 @@ def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> str:
     total = np.nansum(events.customer_minutes[counted])
     alike = (odd.day >= first_day) & (odd.day < end_day) & (odd.planned == planned)
     right = max(total - wrong_minutes[alike].sum(), 0)
-    what = f"{'planned ' if planned else ''}{'SAIDI' if search.served else 'customer-minutes'}"
-    low, high = (number(minutes / (search.served or 1)) for minutes in (right, total))
-    unit = " minutes" if search.served else ""
+    served = search.served.mean(first_day, end_day)
+    what = f"{'planned ' if planned else ''}{'SAIDI' if served else 'customer-minutes'}"
+    low, high = (number(minutes / (served or 1)) for minutes in (right, total))
+    unit = " minutes" if served else ""
     return f"That takes the {what} of {year} from {low} to {high}{unit}."
 
 

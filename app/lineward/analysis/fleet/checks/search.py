@@ -12,6 +12,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from lineward.analysis.fleet.served import CustomersServed, served_by
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
@@ -25,7 +26,7 @@ _MOST_LINES_APART = 5
 class Search:
     """Some `lines` between two days, and either what was `dismissed` or all the rest.
 
-    With `apart`, a few lines get a finding each. `served` is the divisor of their SAIDI.
+    With `apart`, a few lines get a finding each. `given_served` divides their SAIDI.
     """
 
     fleet: Fleet
@@ -34,7 +35,15 @@ class Search:
     end_day: float = np.inf
     dismissed: bool = False
     apart: bool = False
-    served: int | None = None
+    given_served: CustomersServed | None = None
+
+    @cached_property
+    def served(self) -> CustomersServed:
+        """By default, those that the supply indices would take."""
+        fleet = self.fleet
+        is_whole = len(self.lines) + len(fleet.later_lines) == len(fleet.lines)
+        stated = fleet.register.settings.customers_served if is_whole else None
+        return self.given_served or served_by(fleet, self.lines, stated)
 
     @cached_property
     def chosen(self) -> np.ndarray:

@@ -9,6 +9,7 @@ import numpy as np
 from lineward.analysis.fleet import left_out
 from lineward.analysis.fleet.checks import habits, names, observed, records, steps
 from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.served import CustomersServed
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.findings import Finding
 from lineward.support.text.advice import advice
@@ -50,7 +51,7 @@ def log_cautions(
     result: str,
     period: tuple[float, float] = (-np.inf, np.inf),
     *,
-    served: int | None = None,
+    served: CustomersServed | None = None,
     without: Collection[Check] = (),
 ) -> list[str]:
     """The findings that distort a `result` for these lines, from the period's first day to its end.
@@ -59,8 +60,8 @@ def log_cautions(
     """
     if not len(lines):
         return []
-    search = _search(fleet, lines, served)
-    search = replace(search, first_day=period[0], end_day=period[1])
+    search = _search(fleet, lines)
+    search = replace(search, first_day=period[0], end_day=period[1], given_served=served)
     found = (one for check in CHECKS if check not in without for one in check(search))
     bearing = (one for one in found if result in one.distorts)
     cautions = []
@@ -73,10 +74,5 @@ def log_cautions(
     return cautions + left_out.time_to_come(fleet, lines, *period)
 
 
-def _search(fleet: Fleet, lines: Sequence[int], served: int | None = None) -> Search:
-    """By default, the customers served are those that the supply indices would take."""
-    lines = [line for line in lines if line not in fleet.later_lines]
-    if served is None and len(lines) + len(fleet.later_lines) == len(fleet.lines):
-        served = fleet.register.settings.customers_served
-    serving = [line for line in lines if fleet.history.end_day[line] >= fleet.history.as_of]
-    return Search(fleet, lines, served=served or int(np.nansum(fleet.customers[serving])) or None)
+def _search(fleet: Fleet, lines: Sequence[int]) -> Search:
+    return Search(fleet, [line for line in lines if line not in fleet.later_lines])
