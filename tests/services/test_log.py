@@ -52,6 +52,7 @@ def test_totals_leave_blanks_out(filled):
     totals = log.search(filled, LogFilter())[1]
     assert vars(totals) == {
         "records": 4,
+        "momentary_customers": 0,
         "ahead": 0,
         "still_out": 1,
         "duration_min": 360,

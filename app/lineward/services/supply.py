@@ -8,9 +8,10 @@ import numpy as np
 from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.left_out import time_left_out
 from lineward.analysis.fleet.provenance import estimates_among
-from lineward.analysis.fleet.served import CustomersServed, served_by
+from lineward.analysis.fleet.served import served_by
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.indices import Records
+from lineward.analysis.supply.served import CustomersServed
 from lineward.analysis.supply.year import Supply
 from lineward.domain.findings import SUPPLY
 from lineward.domain.register import voltage_name

@@ -37,9 +37,7 @@ _METHOD = (
     "After IEEE 1366, with no claim of certified conformance. Every record counts on the "
     "day that it began. A major event day is one on which the whole system's unplanned "
     "SAIDI is above exp(mean + 2.5 sd) of its logarithms over the five years before, or over "
-    f"the year itself if those have under {LEAST_BASIS_DAYS} days with interruptions. "
-    "MAIFI-E counts a line's momentary interruptions within 5 minutes as one, unless they end in "
-    "a lockout."
+    f"the year itself if those have under {LEAST_BASIS_DAYS} days with interruptions."
 )
 
 
@@ -84,8 +82,7 @@ def document(supply: Supply) -> Document:
     blocks += _years(supply)
     data = (
         f"{_kinds_of_record(supply)}; an interruption of up to "
-        f"{formats.duration(supply.register.settings.momentary_min)} is momentary, by each "
-        "customer's own time. "
+        f"{formats.duration(supply.register.settings.momentary_min)} is momentary. "
     )
     data += " ".join([*supply.left_out, SIMULATED * supply.simulated])
     when = "in every year" if supply.served.stated else f"in {supply.year}"

@@ -2,5 +2,5 @@
 
 These are sums over the log's records, with no model. Start with `indices`, which has the formulas
 and the rule for major event days. `year.Supply` applies them to one year of the lines in scope.
-This package needs no scipy.
+This package may import numpy, `domain` and `support`, and needs no scipy.
 """

@@ -13,7 +13,6 @@ from numpy.typing import ArrayLike
 
 from lineward.analysis.failures.history import History
 from lineward.analysis.failures.months import month_edges
-from lineward.analysis.fleet.served import CustomersServed
 from lineward.analysis.supply.indices import (
     NOT_OBSERVED,
     MajorEventDays,
@@ -23,6 +22,7 @@ from lineward.analysis.supply.indices import (
     momentary_event_customers,
     supply_indices,
 )
+from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.whole_register import Register
 from lineward.support import clock
 

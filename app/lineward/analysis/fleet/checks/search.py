@@ -12,8 +12,9 @@ from typing import TypeVar
 
 import numpy as np
 
-from lineward.analysis.fleet.served import CustomersServed, served_by
+from lineward.analysis.fleet.served import served_by
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats

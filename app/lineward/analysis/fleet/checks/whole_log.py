@@ -9,8 +9,8 @@ import numpy as np
 from lineward.analysis.fleet import left_out
 from lineward.analysis.fleet.checks import habits, names, observed, records, steps
 from lineward.analysis.fleet.checks.search import Search
-from lineward.analysis.fleet.served import CustomersServed
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.findings import Finding
 from lineward.support.text.advice import advice
 from lineward.support.text.formats import count
