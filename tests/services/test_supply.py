@@ -258,3 +258,5 @@ def test_momentary_events(workspace, trips, customers):
     found = [indices_of(workspace, year, customers_served=1)["maifi_e"] for year in (2023, 2024)]
     assert sum(found) == customers + 7
     assert column(yearly.report(workspace, 2024, 1), "years", "MAIFI-E") == found
+    page = document(load_supply(workspace, 2024, customers_served=1))
+    assert column(page, "years", "MAIFI-E") == found

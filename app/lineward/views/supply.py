@@ -30,7 +30,7 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
 
-_COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "MAIFI-E", "Not supplied (kWh)")
+_COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "Not supplied (kWh)", "MAIFI-E")
 _LIKE_COVERAGE = 0.1
 """Two years are compared only if the time observed in them differs by at most this share."""
 _METHOD = (
@@ -48,8 +48,8 @@ def _cells(found: SupplyIndices) -> tuple[Cell, ...]:
         found.caidi_min,
         number(found.asai, 6),
         found.maifi,
-        found.maifi_e,
         found.energy_kwh,
+        found.maifi_e,
     )
     return tuple(formats.MISSING if figure is None else figure for figure in figures)
 
@@ -258,23 +258,26 @@ def _periods(
     for name, first, end, major in periods:
         ordinary = supply.indices(first, end, planned=False, without=major)
         planned = supply.indices(first, end, planned=True)
+        *unplanned, maifi_e = _cells(supply.indices(first, end, planned=False))
         rows.append(
             (
                 name,
-                *_cells(supply.indices(first, end, planned=False)),
+                *unplanned,
                 *_cells(ordinary)[:2],
                 *_cells(planned)[:2],
+                maifi_e,
             )
         )
     return rows
 
 
 _WIDE = (
-    *_COLUMNS,
+    *_COLUMNS[:-1],
     "SAIFI, ordinary days",
     "SAIDI, ordinary days",
     "SAIFI, planned",
     "SAIDI, planned",
+    "MAIFI-E",
 )
 
 
