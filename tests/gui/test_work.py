@@ -1,5 +1,7 @@
 """The Work page, as a foreman and a dispatcher drive it."""
 
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -7,7 +9,8 @@ from PySide6.QtTest import QTest
 from calendars import adopt, march, plan_with, planned, stored
 from desk import cells
 from helpers import AWKWARD, add_record, records
-from lineward.services import marks
+from lineward.domain.plans import Job
+from lineward.services import job_changes, marks
 
 LEFT = Qt.MouseButton.LeftButton
 
@@ -124,3 +127,34 @@ def test_a_trip_raises_a_job_that_is_then_edited(desk, workspace):
     desk.type("Leaning pole")
     desk.press("Return")
     assert [one.first_day for one in page.selected_jobs()] == [march(12)]
+
+
+def test_editing_a_job_keeps_what_a_colleague_changed_meanwhile(desk, workspace, page):
+    job = Job(line_id=1, due=march(12), name="Cracked insulator", urgency="soon")
+    job_id = job_changes.save_hand_job(workspace, job, "", march(24)).id
+    desk.press("F5")
+    page.show_job(job_id)
+    desk.menu("refresh")
+    desk.menu("edit_job")
+    desk.fill({"Place": "Pole 7"})
+    theirs = replace(stored(workspace, job_id).job, cost=900.0, crew=2)
+    job_changes.save_hand_job(workspace, theirs, "Insulators", march(26))
+    desk.press("Return")
+    assert ["Place", "", "Pole 7", ""] in cells(desk.find("Differences"))
+    desk.click("Keep my changes")
+    one = stored(workspace, job_id)
+    assert (one.job.location, one.job.cost, one.component) == ("Pole 7", 900, "Insulators")
+    assert (days(workspace, job_id), desk.dialog) == ((26, 26, 2), None)
+
+
+@pytest.mark.parametrize("their_day", [11, 25])
+def test_moving_a_job_keeps_the_crew_that_a_colleague_gave_it(desk, workspace, page, their_day):
+    desk.select(page.board.list, 1)
+    desk.press("Ctrl+M")
+    desk.fill({"First day": "2025-03-18"})
+    job_changes.move_job(workspace, stored(workspace, 2).job, march(their_day), 2)
+    desk.press("Return")
+    if their_day != 11:
+        assert days(workspace, 2) == (25, 27, 2)
+        desk.click("Keep my changes")
+    assert (days(workspace, 2), desk.dialog) == ((18, 20, 2), None)

@@ -25,6 +25,15 @@ def frozen(name, tmp_path):
     return closing(open_workspace(shutil.copy(str(FROZEN.with_name(name)), tmp_path)))
 
 
+def test_the_frozen_sixth_schema_opens_whole(tmp_path):
+    with frozen("format_0006.sqlite", tmp_path) as workspace:
+        closed, still_out = records(workspace)
+        assert (closed.duration_min, closed.steps[0].at.fold) == (100, 1)
+        assert closed.customer_minutes == 600 * 70 + 400 * 100
+        assert (closed.start.fold, still_out.start.fold) == (0, 1)
+        assert register.load_register(workspace).settings.date_order == "dMy"
+
+
 def test_the_frozen_fifth_schema_opens_whole(tmp_path):
     with frozen("format_0005.sqlite", tmp_path) as workspace:
         staged, still_out = records(workspace)

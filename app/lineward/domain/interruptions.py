@@ -78,7 +78,8 @@ class Interruption(Stored):
         """Return the customer-minutes of a record with steps, without its momentary customers'."""
         if self.duration_min is None:
             return None
-        later = self.steps[len(momentary_steps(self.steps, self.start, momentary_min, zone)) :]
+        brief = momentary_steps(self.steps, self.start, momentary_min, zone)
+        later = [step for step in self.steps if not any(step is one for one in brief)]
         customers = (self.customers or 0) - self.momentary_customers(momentary_min, zone)
         return stepped_minutes(later, self.start, self.duration_min, customers, zone)
 
