@@ -1,13 +1,23 @@
 # Source this to start a throw-away PostgreSQL cluster on loopback. `stop_postgres` removes it.
-pg_bin=$(ls -d /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
+# The server is the one in the folder LINEWARD_TEST_PG_BIN, if that is set; or else conda-forge's
+# current one, if micromamba can install it; or else Debian's.
 pg_folder=$(mktemp -d)
 pg_port=$(python3 -c 'import socket; s = socket.socket(); s.bind(("127.0.0.1", 0)); print(s.getsockname()[1])')
 pg_as=""
 echo throw-away >"$pg_folder/password"
 if [ "$(id -u)" = 0 ]; then # PostgreSQL refuses to run as root.
-    chown -R postgres "$pg_folder"
-    pg_as="runuser -u postgres --"
+    chown -R nobody "$pg_folder"
+    pg_as="runuser -u nobody --"
 fi
+if [ -n "${LINEWARD_TEST_PG_BIN:-}" ]; then
+    pg_bin=$LINEWARD_TEST_PG_BIN
+elif hash micromamba 2>/dev/null &&
+    micromamba create -y -q -p "$pg_folder/server" --override-channels -c conda-forge postgresql; then
+    pg_bin=$pg_folder/server/bin
+else
+    pg_bin=$(ls -d /usr/lib/postgresql/*/bin | sort -V | tail -n 1)
+fi
+"$pg_bin/postgres" --version
 (cd / && $pg_as "$pg_bin/initdb" -D "$pg_folder/data" -U owner -A scram-sha-256 \
     --pwfile "$pg_folder/password" --locale C.UTF-8 >/dev/null)
 cat >>"$pg_folder/data/postgresql.conf" <<CONF

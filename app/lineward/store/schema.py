@@ -27,7 +27,7 @@ def migrate(database: Database, revision: str = "") -> None:
         elif revision in ("", tables.REVISION):
             guard.install(connection)
             if grants.are_set_up(connection):
-                grants.set_up(connection)
+                grants.set_up(connection, upgrading=True)
 
 
 def new_file(path: Path, revision: str = "", *, shown_as: Path | None = None) -> Database:
