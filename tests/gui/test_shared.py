@@ -30,6 +30,20 @@ class MemoryKeyring(KeyringBackend):
         self.kept[name] = password
 
 
+class LogonSessionError(Exception):
+    """Like the error of pywintypes, which is neither a KeyringError nor an OSError."""
+
+
+class BrokenKeyring(KeyringBackend):
+    priority = 1
+
+    def get_password(self, service, name):
+        raise LogonSessionError(1312, "CredRead", "A specified logon session does not exist.")
+
+    def set_password(self, service, name, password):
+        raise LogonSessionError(1312, "CredWrite", "A specified logon session does not exist.")
+
+
 @pytest.fixture
 def login(server):
     """Gives the URL of a new user in a role, on a database with one line."""
@@ -69,6 +83,25 @@ def test_connecting_keeps_the_password_in_the_keyring_alone(open_desk, login, mo
     assert not any(
         SECRET.encode() in path.read_bytes() for path in user_folder().rglob("*") if path.is_file()
     )
+
+
+def test_a_keyring_that_fails_means_that_no_password_is_kept(open_desk, login, monkeypatch, cli):
+    monkeypatch.setattr(keyring.core, "_keyring_backend", BrokenKeyring())
+    url = sa.make_url(login("planner"))
+    ran = cli("lines", "--db", server_store.shown(url.render_as_string()))
+    assert (ran.code, "none is kept" in ran.err, "PGPASSWORD" in ran.err) == (1, True, True)
+    desk = open_desk(window=lambda: start(None))
+    desk.menu("connect_server")
+    desk.fill(
+        {"Server": url.host, "Port": str(url.port), "Database": url.database, "User": url.username}
+    )
+    desk.press("Return")
+    assert "needs a password and none is kept" in desk.text()
+    desk.fill({"Password": SECRET})
+    desk.click("Keep the password in the system keyring")
+    desk.click("Connect")
+    assert "The password was not kept" in desk.text()
+    assert [line.name for line in desk.session.lines] == ["North"]
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ def connect(
 
 
 def keep_password(workspace: Workspace, password: str) -> bool:
-    """Returns false where the system has no safe keyring."""
+    """Returns false where the system has no safe keyring that works."""
     return server.keep_password(workspace.name, password)
 
 

@@ -2,6 +2,7 @@
 
 import ipaddress
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import sqlalchemy as sa
@@ -9,6 +10,7 @@ import sqlalchemy as sa
 from lineward.store import tables
 from lineward.store.database import Database
 from lineward.support.errors import StoreError
+from lineward.support.text.advice import advice
 
 _KEYRING_SERVICE = "Lineward"
 _SECRETS = ("password", "sslpassword")
@@ -101,7 +103,21 @@ def connect(location: str) -> Database:
             "On Windows on ARM, where that has no build, use Lineward's installer."
         ) from error
     sa.event.listen(engine, "connect", _prepare, insert=True)
+    sa.event.listen(engine, "handle_error", partial(_explain_missing_password, name))
     return Database(engine, name, None)
+
+
+def _explain_missing_password(name: str, context: sa.engine.ExceptionContext) -> None:
+    attempt = getattr(context.original_exception, "pgconn", None)
+    if attempt is not None and attempt.needs_password:
+        raise StoreError(
+            f"Could not open {name}: the server refused the login, since it needs a password and "
+            "none is kept on this computer. "
+            + advice(
+                window="Type it under File > Connect to a server.",
+                command="Give it in PGPASSWORD, or in libpq's password file.",
+            )
+        )
 
 
 def _prepare(connection: Any, pooled: object) -> None:
@@ -127,18 +143,19 @@ def _is_this_computer(address: str) -> bool:
 
 
 def _stored_password(name: str) -> str | None:
-    import keyring
+    """A keyring that fails keeps no password. Its backends raise their systems' own errors."""
+    with suppress(Exception):
+        import keyring
 
-    with suppress(keyring.errors.KeyringError):
         return keyring.get_password(_KEYRING_SERVICE, name)
     return None
 
 
 def keep_password(name: str, password: str) -> bool:
-    """Put a password in the system keyring. Returns false where there is no safe one."""
-    import keyring
+    """Put a password in the system keyring. Returns false where no safe one works."""
+    with suppress(Exception):
+        import keyring
 
-    with suppress(keyring.errors.KeyringError):
         if keyring.get_keyring().priority >= 1:  # Lower ones keep plain text.
             keyring.set_password(_KEYRING_SERVICE, name, password)
             return True

@@ -77,8 +77,9 @@ class ConnectDialog(Dialog):
         if not result[1]:
             tell(
                 self._window,
-                "This computer has no system keyring, so the password was not kept. libpq's "
-                ".pgpass file can hold it.",
+                "The password was not kept, since this computer has no system keyring that works. "
+                "Type it again next time, or put it in libpq's password file (.pgpass, or "
+                "pgpass.conf on Windows).",
             )
 
     def _failed(self, error: LinewardError) -> None:
