@@ -80,11 +80,12 @@ def test_a_role_that_is_held_through_another_group_is_not_reported_as_revoked(si
 
 
 def test_a_user_who_cannot_grant_is_told_who_can(site, users):
-    ran = site.roles(users["planner"], "--grant", "viewer", "viewer")
-    assert ran.code == 0  # There is nothing to change.
     by_sql(site.url, f'CREATE ROLE "{site.name("new")}" LOGIN')
-    ran = site.roles(users["planner"], "--grant", "new", "planner")
-    assert (ran.code, f'Ask "{site.name("deputy")}"' in ran.err, site.held("new")) == (1, True, [])
+    for lesser_right in ("", "WITH ADMIN OPTION"):
+        by_sql(site.url, f'GRANT {site.group("viewer")} TO "{site.name("viewer")}" {lesser_right}')
+        ran = site.roles(users["viewer"], "--grant", "new", "planner")
+        assert (ran.code, f'Ask "{site.name("deputy")}"' in ran.err) == (1, True)
+    assert site.held("new") == []
 
 
 @pytest.mark.parametrize(

@@ -44,6 +44,7 @@ def set_roles(
     if wrong := [role for role in wanted.values() if role not in (None, *ROLES)]:
         raise InputError(f'"{wrong[0]}" is not a role. The roles are: {", ".join(ROLES)}.')
     with workspace.database.write() as connection:
+        grants.require_administrator(connection)
         grants.set_up(connection)
         created = [user for user, role in wanted.items() if grants.assign(connection, user, role)]
         return grants.members(connection), created

@@ -120,6 +120,20 @@ def _refusal(fault: str, who_can: Iterable[str | None], step: str) -> StoreError
     return StoreError(f"{fault}, so nothing was changed. Ask {who} to {step}.")
 
 
+def require_administrator(connection: sa.Connection) -> None:
+    """The tables' owner, a user who may create roles, or one who administers any of ours."""
+    query = """
+        SELECT current_user, pg_get_userbyid(relowner),
+            rolcreaterole OR pg_has_role(relowner, 'USAGE')
+        FROM pg_roles, pg_class c WHERE rolname = current_user AND c.oid = 'changes'::regclass
+    """
+    user, owner, may = connection.execute(sa.text(query)).one()
+    ours = group_names(connection).values()
+    admins = [one.member for one in _memberships(connection) if one.group in ours and one.is_admin]
+    if not may and user not in admins:
+        raise _refusal("Your role does not allow this", [owner, *admins], "do it")
+
+
 def set_up(connection: sa.Connection, *, upgrading: bool = False) -> None:
     """Create the roles and give their rights. Running it again changes nothing.
 
