@@ -26,7 +26,9 @@ def compared(*plans):
         result = to_plain(plan)
         inputs = result.pop("request")
         saved.append(SavedPlan(name=name, saved_at=DEMO_NOW, inputs=inputs, result=result))
-    return plan_comparison.comparison(saved).blocks
+    return plan_comparison.comparison(
+        [one.plan for one in saved], [one.name for one in saved]
+    ).blocks
 
 
 def asked(**request):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from lineward.domain.plans import ACTION, RENEWAL, Job, Plan, PlannedJob
 from lineward.support.text.names import name_key
 
-_SAME_WORK_WITHIN_DAYS = 365
+SAME_WORK_WITHIN_DAYS = 365
 
 
 def own_jobs(plan: Plan, stored: Sequence[Job], parts: Mapping[int, str]) -> dict[int, Job]:
@@ -49,7 +49,7 @@ def with_work_under_way(
             and _same_action(job, planned)
             and _same_part(job, planned, parts)
         }
-        if days_apart and min(days_apart.values()) <= _SAME_WORK_WITHIN_DAYS:
+        if days_apart and min(days_apart.values()) <= SAME_WORK_WITHIN_DAYS:
             found[min(days_apart, key=days_apart.__getitem__)] = job
     return found
 

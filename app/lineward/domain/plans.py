@@ -3,7 +3,7 @@
 Saved plans are stored as these records' fields, so a new field needs a default.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -48,6 +48,12 @@ class Mark:
         work = (self.line_id, name_key(self.action)) == (line_id, name_key(action))
         return work and name_key(self.component) in ("", name_key(component))
 
+    def overlaps(self, other: "Mark") -> bool:
+        """Whether some work is meant by both."""
+        return self.names(other.line_id, other.component, other.action) or other.names(
+            self.line_id, self.component, self.action
+        )
+
     def holds(self, job: "PlannedJob") -> bool:
         """Whether the job is one that this, as a pin, puts in the plan."""
         if not self.names(job.line_id, job.component, job.action):
@@ -63,6 +69,8 @@ class StandingMarks:
 
     pinned: tuple[Mark, ...] = ()
     excluded: tuple[Mark, ...] = ()
+    named_in: int = field(default=0, compare=False)
+    """The change after which their names were written down, if that is known."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -295,12 +303,20 @@ class Plan:
     """Neither is known for a published plan, nor for one saved before jobs had days."""
     binding: tuple[str, ...] = ()
     """Which of `BUDGET` and `CREWS` keep out work that would pay."""
+    named_in: int = field(default=0, compare=False)
+    """The latest change when it was made, if that is known. It uses the names of that time."""
 
     @property
     def months(self) -> list[date]:
         """The first day of each month that the horizon touches."""
         days = (self.as_of + timedelta(days=day) for day in range(self.request.days))
         return sorted({day.replace(day=1) for day in days})
+
+    @property
+    def resting_ids(self) -> set[int]:
+        """The ids of the actions that it was told to give no jobs."""
+        resting = set(map(name_key, self.request.resting))
+        return {one.action.id for one in self.actions if one.action.key in resting}
 
     @property
     def saving(self) -> float:

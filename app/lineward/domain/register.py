@@ -89,6 +89,10 @@ class Line(Costs):
         """The like lines that this one is fitted with."""
         return self.group_name or voltage_name(self.voltage_kv)
 
+    def is_retired_by(self, day: date) -> bool:
+        """Whether it is too late for work to begin on this day."""
+        return self.retired_on is not None and self.retired_on <= day
+
     def check_dates(self) -> None:
         for day in (self.commissioned, self.records_from):
             if day and self.retired_on and self.retired_on < day:

@@ -8,12 +8,13 @@ from PySide6.QtGui import QGuiApplication
 
 from lineward.domain.estimates import with_estimates
 from lineward.domain.interruptions import ESTIMABLE, RECLOSED, Interruption, LogFilter
-from lineward.domain.register import SERVICE_FIELDS, Line
+from lineward.domain.register import NAME, SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
 from lineward.gui.dialogs import records
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.handover import HandoverDialog
+from lineward.gui.dialogs.retire import RetireDialog
 from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.findings import FindingsDialog
@@ -116,27 +117,13 @@ class Commands(JobCommands):
             lambda done: self.session.select(done.id),
         ).open()
 
-    def _edit_line(self, title: str, key: str, **given: Any) -> None:
-        dialog = RecordDialog(
-            self.bench,
-            self.session,
-            self._line(),
-            "line",
-            [f for f in SERVICE_FIELDS if f.key == key],
-        )
-        dialog.setWindowTitle(title)
-        dialog.form.set_values(given)
+    def rename_line(self) -> None:
+        dialog = RecordDialog(self.bench, self.session, self._line(), "line", [NAME])
+        dialog.setWindowTitle("Rename line")
         dialog.open()
 
-    def rename_line(self) -> None:
-        self._edit_line("Rename line", "name")
-
     def retire_line(self) -> None:
-        self._edit_line(
-            "Retire line",
-            "retired_on",
-            retired_on=self._line().retired_on or self.session.now().date(),
-        )
+        RetireDialog(self.bench, self.session, self._line()).open()
 
     def merge_line(self) -> None:
         records.MergeDialog(self.bench, self.session, self._line()).open()

@@ -14,6 +14,7 @@ from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.budget_curve import BudgetCurve, curve_of
 from lineward.planning.courses import CoursePlanner
+from lineward.planning.marks import unmodelled_pins
 from lineward.planning.pricing import Prices
 from lineward.planning.published_plan import published_plan
 from lineward.planning.request import yearly_budgets
@@ -67,17 +68,21 @@ def _at_start(inputs: PlanInputs) -> _AtStart:
         fleet, models, note = ahead.on_day(fleet, models, start, done)
         assumed = [note] if is_ahead else []
 
+    unmodelled = unmodelled_pins(fleet, models, inputs.settled.pinned)
+
     def planner(request: PlanRequest) -> CoursePlanner:
+        pinned = tuple(pin for pin in request.pinned if pin not in unmodelled)
+        excluded = request.excluded + standing.exclusions()
         return CoursePlanner(
             fleet=fleet,
             models=models,
             priced=inputs.priced,
-            request=replace(request, excluded=request.excluded + standing.exclusions()),
+            request=replace(request, pinned=pinned, excluded=excluded),
             basis=basis,
             standing=standing,
         )
 
-    return _AtStart(fleet, planner, assumed, standing.cautions())
+    return _AtStart(fleet, planner, assumed, [*standing.cautions(), *unmodelled.values()])
 
 
 def fleet_plan(inputs: PlanInputs, progress: Progress) -> Plan:

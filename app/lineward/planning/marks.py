@@ -5,15 +5,19 @@ mark is the planner's word on one job: a pin gives it its first day, and an excl
 of a budget year.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.models import LineModel
 from lineward.domain.plans import Mark, PlanRequest
 from lineward.planning.crews.workdays import Workdays
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.errors import InputError
 from lineward.support.text import formats
+from lineward.support.text.names import name_key
 
 
 class Marks:
@@ -82,6 +86,27 @@ class Marks:
     def _month_edges(self, day: float) -> np.ndarray:
         as_of = self.fleet.history.as_of
         return month_start(month_number(np.array(as_of + day)) + np.arange(2)) - as_of
+
+
+def unmodelled_pins(
+    fleet: Fleet, models: Sequence[LineModel], pins: Sequence[Mark]
+) -> dict[Mark, str]:
+    """The pins on components that their lines' models do not hold, each with a caution.
+
+    Components are fitted together by name, so a rename or a merge can take one out of the model.
+    """
+    by_line = {fleet.lines[model.line].id: model for model in models}
+    found = {}
+    for pin in pins:
+        if pin.component and (model := by_line.get(pin.line_id)):
+            held = {name_key(fleet.component_name(unit.component)) for unit in model.units}
+            if name_key(pin.component) not in held:
+                found[pin] = (
+                    f"The renewal of {pin.component} on {fleet.lines[model.line].name}, pinned for "
+                    f"{formats.day(pin.day)}, is left out, since the log gives no model for a "
+                    "component of that name. Add it as a job by hand, or pin the whole line."
+                )
+    return found
 
 
 def refusal(fleet: Fleet, mark: Mark, why: str) -> InputError:

@@ -9,6 +9,7 @@ from lineward.domain.job_days import real_days
 from lineward.domain.plan_matching import work_of
 from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan
 from lineward.domain.register import NAME, Line
+from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks
 from lineward.services.log import write_record
 from lineward.services.workspace import Changed, Workspace, now, settings_from
@@ -16,6 +17,7 @@ from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.jobs import on_calendar, read_open
 from lineward.store.journal import Edit
+from lineward.store.renames import since_plan
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
 from lineward.support.plain import to_plain
@@ -40,22 +42,24 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
 
     Jobs that are begun stay, as do those with a pin that the plan does not hold, and their work is
     not put there again. A plan that was made ahead of its start leaves the jobs before that, since
-    it counts on them.
+    it counts on them. The jobs follow any rename or merge since the plan was made.
     """
     today = now(workspace).date()
     with workspace.edit("") as edit:
         saved = records.get(edit.connection, SavedPlan, plan_id)
         if saved.adopted:
             raise ConflictError(f'"{saved.name}" is the adopted plan already.')
-        edit.label, plan = f"Adopt plan {saved.name}", saved.plan
+        edit.label, since = f"Adopt plan {saved.name}", since_plan(edit.connection, saved)
+        if gone := [job for job in saved.plan.jobs if not current_work(job, since)]:
+            work = gone[0].action or f"Renew {gone[0].component or 'the line'}"
+            raise InputError(
+                f'The line, component or action of the job "{work}" on {gone[0].line} was deleted '
+                "after this plan was made. Plan again, or bring it back with Edit > Recent changes."
+            )
+        plan = current_plan(saved.plan, since)
         others = records.ids_where(edit.connection, t.plans, adopted=True)
         edit.update(t.plans, {other: {"adopted": other == plan_id} for other in (*others, plan_id)})
         changed_since = _make_room(edit, plan, today)
-        serving = set(records.ids_where(edit.connection, t.lines, state=t.LIVE))
-        if gone := [job.line for job in plan.jobs if job.line_id not in serving]:
-            raise InputError(
-                f'"{gone[0]}" was merged or deleted after this plan was made. Plan again.'
-            )
         named = [(job.line_id, job.component) for job in plan.jobs if job.component]
         parts = records.component_ids(edit, named)
         under_way = on_calendar(edit.connection, replace(saved, adopted=True))
@@ -139,6 +143,12 @@ def job_states(
             }
             for one in saved
         }
+
+
+def in_current_names(workspace: Workspace, saved: Sequence[SavedPlan]) -> dict[int, Plan]:
+    """By id, their plans, such that the same work has the same name in each."""
+    with workspace.database.read() as connection:
+        return {one.id: current_plan(one.plan, since_plan(connection, one)) for one in saved}
 
 
 def remaining(plan: Plan, states: Mapping[PlannedJob, str]) -> PlanRequest:

@@ -1,41 +1,57 @@
 """The planner's pins and exclusions. The database holds them, so each change can be undone."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import sqlalchemy as sa
 
-from lineward.domain.plans import Job, Mark, PlanRequest, StandingMarks
+from lineward.domain.plans import Job, Mark, PlanRequest, SavedPlan, StandingMarks
 from lineward.domain.register import Line
+from lineward.domain.renames import current_marks, current_pins, current_work
 from lineward.services.workspace import Changed, Workspace
-from lineward.store import records
+from lineward.store import records, renames
 from lineward.store.jobs import part_names, read_open
 from lineward.store.journal import Edit
+from lineward.support.errors import InputError
 from lineward.support.plain import from_plain, to_plain
+from lineward.support.text import formats
 
 _SETTING = "marks"
 
 
 def standing(workspace: Workspace) -> StandingMarks:
     with workspace.database.read() as connection:
-        return _standing(connection)
+        return read_standing(connection)
 
 
-def _standing(connection: sa.Connection) -> StandingMarks:
-    """Those on lines that still exist, less the pins whose jobs are begun or done."""
+def read_standing(connection: sa.Connection) -> StandingMarks:
+    """A pin that falls after its line's retirement is set aside for as long as that stands."""
+    stored = _stored(connection)
+    return replace(stored, pinned=_in_service(connection, stored.pinned))
+
+
+def _in_service(connection: sa.Connection, pins: Sequence[Mark]) -> tuple[Mark, ...]:
+    lines = {line.id: line for line in records.load(connection, Line)} if pins else {}
+    return tuple(pin for pin in pins if not lines[pin.line_id].is_retired_by(pin.day))
+
+
+def _stored(connection: sa.Connection) -> StandingMarks:
+    """In today's names, less those for what was deleted and the pins of begun or done jobs."""
     stored = from_plain(StandingMarks, records.load_settings(connection).get(_SETTING, {}))
     if stored == StandingMarks():
         return stored
-    lines = {line.id for line in records.load(connection, Line)}
-    parts = part_names(connection)
-    waiting = {row.job.id for row in read_open(connection) if not row.job.begun_on}
+    named_in = stored.named_in or renames.setting_written_in(connection, _SETTING)
+    since = renames.TrailRenames(connection, named_in)
+    parts, open_jobs = part_names(connection), read_open(connection, retired_too=True)
+    waiting = {row.job.id for row in open_jobs if not row.job.begun_on}
     started = [job for job in records.load(connection, Job) if job.id not in waiting]
 
     def is_served(pin: Mark) -> bool:
         return any(pins_job(pin, job, parts.get(job.component_id or 0, "")) for job in started)
 
     return StandingMarks(
-        pinned=tuple(pin for pin in stored.pinned if pin.line_id in lines and not is_served(pin)),
-        excluded=tuple(mark for mark in stored.excluded if mark.line_id in lines),
+        pinned=tuple(pin for pin in current_pins(stored.pinned, since) if not is_served(pin)),
+        excluded=current_marks(stored.excluded, since),
     )
 
 
@@ -47,7 +63,7 @@ def pins_job(pin: Mark, job: Job, component: str) -> bool:
 
 def pinned_jobs(connection: sa.Connection) -> dict[int, Mark]:
     """By job id, the pins that hold open jobs on the crews' calendar."""
-    pins = _standing(connection).pinned
+    pins = read_standing(connection).pinned
     waiting = read_open(connection) if pins else []
     return {
         row.job.id: pin for row in waiting for pin in pins if pins_job(pin, row.job, row.component)
@@ -62,13 +78,13 @@ def write(
     exclude: Sequence[Mark] = (),
 ) -> None:
     """Take away the marks that `release` picks, and then add these."""
-    old = _standing(edit.connection)
+    old = _stored(edit.connection)
     pinned, excluded = (
         tuple(dict.fromkeys([*(mark for mark in marks if not release(mark)), *added]))
         for marks, added in ((old.pinned, pin), (old.excluded, exclude))
     )
     if (new := StandingMarks(pinned, excluded)) != old:
-        records.save_settings(edit, {_SETTING: to_plain(new)})
+        records.save_settings(edit, {_SETTING: to_plain(replace(new, named_in=edit.begun()))})
 
 
 def change(
@@ -79,25 +95,55 @@ def change(
     pin: Sequence[Mark] = (),
     exclude: Sequence[Mark] = (),
 ) -> Changed:
+    """The marks may come from a window that has not yet seen a rename or a merge."""
     workspace.require_planner("pin or exclude jobs")
     with workspace.edit(label) as edit:
+        lately = renames.TrailRenames(edit.connection, renames.latest_change(edit.connection))
+        if not all(current_work(mark, lately) for mark in (*pin, *exclude)):
+            raise InputError(
+                "This line, component or action has been deleted. Choose other work, or bring it "
+                "back with Edit > Recent changes."
+            )
+        release, pin, exclude = (current_marks(each, lately) for each in (release, pin, exclude))
+        if _in_service(edit.connection, pin) != pin:
+            raise InputError("The line is retired by that day. Give an earlier day.", "day")
         write(edit, release=lambda mark: mark in release, pin=pin, exclude=exclude)
     return Changed(label)
 
 
-def take_up(workspace: Workspace, request: PlanRequest) -> Changed | None:
-    """Put a saved plan's marks in the place of those that stand; None if that changes nothing.
+def take_up(workspace: Workspace, saved: SavedPlan, request: PlanRequest) -> Changed | None:
+    """Put a saved plan's marks in the place of those that stand; None if there is nothing to say.
 
-    A pin that holds a job on the crews' calendar stays, and wins over the plan's for that work.
+    `request` has those of its marks that are still wanted. A pin that holds a job on the crews'
+    calendar stays, and wins over the plan's for that work.
     """
     with workspace.database.read() as connection:
-        old, held = _standing(connection), list(dict.fromkeys(pinned_jobs(connection).values()))
+        old, since = read_standing(connection), renames.since_plan(connection, saved)
+        held = list(dict.fromkeys(pinned_jobs(connection).values()))
+        its_pins = _in_service(connection, current_pins(request.pinned, since))
+        excluded = current_marks(request.excluded, since)
     pinned = held + [
         pin
-        for pin in request.pinned
+        for pin in its_pins
         if not any(pin.names(other.line_id, other.component, other.action) for other in held)
     ]
-    if (set(pinned), set(request.excluded)) == (set(old.pinned), set(old.excluded)):
-        return None
-    label, every_mark = "Take up a saved plan's pins and exclusions", old.pinned + old.excluded
-    return change(workspace, label, release=every_mark, pin=pinned, exclude=request.excluded)
+    label, changed = "Take up a saved plan's pins and exclusions", None
+    if (set(pinned), set(excluded)) != (set(old.pinned), set(old.excluded)):
+        every_mark = old.pinned + old.excluded
+        changed = change(workspace, label, release=every_mark, pin=pinned, exclude=excluded)
+    if lost := counted(len(request.pinned) - len(its_pins), len(request.excluded) - len(excluded)):
+        why = "since the line, component or action was deleted, merged or retired"
+        return Changed(label, message=f"Took up the inputs of {saved.name}, less {lost}, {why}.")
+    return changed
+
+
+def counted(pins: int, exclusions: int) -> str:
+    """For example "2 pins and 1 exclusion"; blank for none."""
+    amounts = ((pins, "pin"), (exclusions, "exclusion"))
+    return " and ".join(formats.count(amount, noun) for amount, noun in amounts if amount > 0)
+
+
+def lost_since(connection: sa.Connection, before: StandingMarks) -> str:
+    """The same words for how many fewer marks stand now."""
+    now = read_standing(connection)
+    return counted(len(before.pinned) - len(now.pinned), len(before.excluded) - len(now.excluded))

@@ -29,12 +29,16 @@ from lineward.services.effects import cause_model, credited, measure_effects
 from lineward.services.fleet import load_fleet
 from lineward.services.jobs import open_jobs
 from lineward.services.workspace import Workspace, now
+from lineward.store.renames import latest_change
 from lineward.support.errors import Progress, no_progress
 
 
 def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_progress) -> Plan:
     """Refuses a request that cannot give a sound plan, naming the input to change."""
-    return fleet_plan.fleet_plan(_inputs(workspace, request, progress), progress)
+    with workspace.database.read() as connection:
+        named_in = latest_change(connection)
+    made = fleet_plan.fleet_plan(_inputs(workspace, request, progress), progress)
+    return replace(made, named_in=named_in)
 
 
 def budget_curve(

@@ -23,6 +23,7 @@ from lineward.domain.register import (
 from lineward.domain.settings import SETTING_FIELDS, WORTH_FIELDS
 from lineward.domain.whole_register import Register
 from lineward.domain.working_days import WORKING_DAY_FIELDS, WorkingDays
+from lineward.services import marks, retirement
 from lineward.services.workspace import Changed, Workspace, settings_from
 from lineward.store import records, trail
 from lineward.store import tables as t
@@ -93,12 +94,15 @@ def save(workspace: Workspace, record: Stored) -> Changed:
             records.get(edit.connection, Line, record.line_id)
         if isinstance(record, Cause) and record.id:
             _follow_cause(edit, records.get(edit.connection, Cause, record.id).name, record.name)
+        said = ""
         if isinstance(record, Line | Component) and record.id:
             record = _registered(record, records.get(edit.connection, type(record), record.id))
+        if isinstance(record, Line) and record.id:
+            said = retirement.done(edit.connection, record)
         saved = records.save(edit, record)
         if isinstance(record, Line) and not record.id:
             records.add_default_components(edit, [saved])
-    return Changed(label, saved)
+    return Changed(label, saved, said)
 
 
 def _registered(edited: Line | Component, stored: Stored) -> Line | Component:
@@ -146,11 +150,14 @@ def delete(workspace: Workspace, record: Stored) -> Changed:
             ):
                 instead = "Retire or merge it" if isinstance(record, Line) else "Change those first"
                 raise InputError(f"{len(used):,} {table.name} name this one. {instead}.")
+        before = marks.read_standing(edit.connection)
         if isinstance(record, Line):
             for kind in (Component, Consumer):
                 owned = records.load(edit.connection, kind, line_id=record.id)
                 records.delete(edit, kind, [part.id for part in owned])
         records.delete(edit, type(record), [record.id])
+        if lost := marks.lost_since(edit.connection, before):
+            return Changed(label, message=f"Done: {label}. That also released {lost}.")
     return Changed(label)
 
 
@@ -163,6 +170,7 @@ def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed
     label = f"Merge {names[0]} into {names[1]}"
     with workspace.edit(label) as edit:
         source, target = (records.get(edit.connection, Line, i) for i in (source_id, target_id))
+        before = marks.read_standing(edit.connection)
         twins = _move_components(edit, source_id, target_id)
         for table in (t.interruptions, t.consumers, t.jobs, t.schedules):
             query = table.select().where(table.c.line_id == source_id, table.c.state != t.WITHDRAWN)
@@ -181,7 +189,12 @@ def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed
         filled["from_log"] = source.from_log and target.from_log
         gone = {"state": t.DELETED, "merged_into": target_id}
         edit.update(t.lines, {source_id: gone, target_id: filled})
-    return Changed(label, target_id)
+        said = [f"Done: {label}."]
+        if lost := marks.lost_since(edit.connection, before):
+            said.append(f"That released {lost}: {target.name} has its own, or is retired by then.")
+        if {source_id, target_id} <= {pin.line_id for pin in before.pinned}:
+            said.append("Both lines had pinned jobs. If two now share a day, move or release one.")
+    return Changed(label, target_id, " ".join(said) if said[1:] else "")
 
 
 def merge_causes(workspace: Workspace, source_id: int, target_id: int) -> Changed:

@@ -7,12 +7,17 @@ import sqlalchemy as sa
 
 from lineward.domain.plan_matching import own_jobs, with_work_under_way
 from lineward.domain.plans import Job, OpenJob, SavedPlan
+from lineward.domain.renames import current_plan
 from lineward.store import records
 from lineward.store import tables as t
+from lineward.store.renames import since_plan
 
 
-def read_open(connection: sa.Connection) -> list[OpenJob]:
-    """Jobs on lines in service that no live record has completed, soonest first."""
+def read_open(connection: sa.Connection, *, retired_too: bool = False) -> list[OpenJob]:
+    """Jobs that no live record has completed, soonest first.
+
+    Those that are due once their line is retired are left out, unless `retired_too`.
+    """
     jobs, done = t.jobs, t.interruptions
     query = (
         sa.select(jobs.c.id, t.lines.c.name, t.components.c.name)
@@ -20,9 +25,10 @@ def read_open(connection: sa.Connection) -> list[OpenJob]:
         .outerjoin(t.components, t.components.c.id == jobs.c.component_id)
         .outerjoin(done, (done.c.id == jobs.c.interruption_id) & (done.c.state == t.LIVE))
         .where(jobs.c.state == t.LIVE, done.c.id.is_(None))
-        .where(t.lines.c.retired_on.is_(None) | (t.lines.c.retired_on > jobs.c.due))
         .order_by(jobs.c.due, jobs.c.id)
     )
+    if not retired_too:
+        query = query.where(t.lines.c.retired_on.is_(None) | (t.lines.c.retired_on > jobs.c.due))
     # Real days that came with a completion go with its record, if that is deleted.
     by_id = {
         job.id: replace(job, begun_on=None, done_on=None) if job.done_on else job
@@ -44,11 +50,13 @@ def on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[int, Job]:
     For the adopted plan, that may be another plan's job, moved, begun or done since it was made.
     """
     stored = records.load(connection, Job, plan_id=saved.id)
-    parts = part_names(connection) if stored or saved.adopted else {}
-    own = own_jobs(saved.plan, stored, parts)
+    if not stored and not saved.adopted:
+        return {}
+    plan, parts = current_plan(saved.plan, since_plan(connection, saved)), part_names(connection)
+    own = own_jobs(plan, stored, parts)
     if not saved.adopted:
         return own
-    return with_work_under_way(saved.plan, own, _started_unknown_to(connection, saved), parts)
+    return with_work_under_way(plan, own, _started_unknown_to(connection, saved), parts)
 
 
 def _started_unknown_to(connection: sa.Connection, saved: SavedPlan) -> list[Job]:

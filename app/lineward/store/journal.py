@@ -15,6 +15,7 @@ from lineward.store import tables as t
 from lineward.store.database import batches, insert_raw, is_sqlite, local_user
 from lineward.support import clock
 from lineward.support.errors import ConflictError
+from lineward.support.text.names import name_key
 
 EDIT, IMPORT, UNDO, REDO = "edit", "import", "undo", "redo"
 
@@ -202,6 +203,8 @@ def reverse(connection: sa.Connection, change_id: int, *, undo: bool) -> str:
         moved = _move_created(connection, change_id, t.WITHDRAWN, t.LIVE)
     if any(has_orphans(connection, table) for table in moved | updated):
         raise refusal
+    if updated & {t.actions, t.components} and _strands_later_work(edit, change_id):
+        raise refusal
     if is_sqlite(connection):  # A server marks it itself.
         mark = t.changes.update().where(t.changes.c.id == change_id).values(undone=undo)
         connection.execute(mark)
@@ -251,6 +254,28 @@ def _edited_later(connection: sa.Connection, table: sa.Table, change_id: int) ->
         .where(t.changes.c.action.in_((EDIT, IMPORT)))
     )
     return connection.scalar(later.limit(1)) is not None
+
+
+def _strands_later_work(reversal: Edit, change_id: int) -> bool:
+    """Whether reversing a rename or a merge leaves later work with a name or a part that is gone.
+
+    Work names its action with no link, so `has_orphans` cannot see this.
+    """
+    connection, parts = reversal.connection, t.components
+    query = sa.select(t.audit.c.before).filter_by(
+        change_id=reversal.change_id, table_name=t.actions.name
+    )
+    given_up = {before["key"] for before in connection.scalars(query) if "key" in before}
+    given_up -= set(connection.scalars(sa.select(t.actions.c.key).filter_by(state=t.LIVE)))
+    for table in (t.jobs, t.interruptions):
+        later = (table.c.created_in > change_id) & (table.c.state == t.LIVE)
+        named = connection.scalars(sa.select(table.c.action).where(later).distinct())
+        if given_up & set(map(name_key, named)):
+            return True
+        astray = (parts.c.id == table.c.component_id) & (parts.c.line_id != table.c.line_id)
+        if connection.scalar(sa.select(sa.exists().where(later, astray))):
+            return True
+    return False
 
 
 def has_orphans(connection: sa.Connection, table: sa.Table) -> bool:

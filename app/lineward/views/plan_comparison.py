@@ -1,9 +1,8 @@
 """Saved plans side by side."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 
-from lineward.domain.plans import Plan, PlannedJob, SavedPlan
+from lineward.domain.plans import Plan, PlannedJob
 from lineward.support.document import Block, Cell, Document, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import money, number, rounded
@@ -11,8 +10,7 @@ from lineward.views import plan_inputs
 from lineward.views.job_briefs import days_text
 
 
-def comparison(saved: Sequence[SavedPlan]) -> Document:
-    plans, names = [one.plan for one in saved], [one.name for one in saved]
+def comparison(plans: list[Plan], names: list[str]) -> Document:
     blocks: list[Block] = [
         *plan_inputs.differences(plans, names),
         _lead(plans, names),

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from lineward.domain.plans import STANDARD, PlannedJob, PlanRequest
+from lineward.domain.plans import STANDARD, PlannedJob, PlanRequest, SavedPlan
 from lineward.domain.register import NAME
 from lineward.domain.roles import PLANNER
 from lineward.exchange import typed
@@ -168,14 +168,15 @@ class FleetPlanPage(Page):
             days=round(values.pop("years") * 365),
             budgets=values.pop("budget"),
             closed_months=tuple(n for n, box in enumerate(self.months, 1) if box.isChecked()),
-            resting=tuple(sorted(self.actions_panel.resting)),
+            resting=self.actions_panel.resting_names(),
             **values,
         )
 
-    def set_request(self, request: PlanRequest) -> None:
-        """Take up a saved plan's inputs."""
+    def take_up(self, saved: SavedPlan, request: PlanRequest) -> None:
+        """Plan again from what remains of a saved plan's inputs."""
         self._show_inputs(request)
-        self.session.write(self, lambda workspace, _: marks.take_up(workspace, request))
+        self.actions_panel.resting = saved.plan.resting_ids
+        self.session.write(self, lambda workspace, _: marks.take_up(workspace, saved, request))
         self.outdate()
 
     def _show_inputs(self, request: PlanRequest) -> None:
@@ -188,7 +189,6 @@ class FleetPlanPage(Page):
             form.set_values(vars(request) | own)
         for number, box in enumerate(self.months, 1):
             box.setChecked(number in request.closed_months)
-        self.actions_panel.resting = set(request.resting)
         usual = PlanRequest()
         if request.closed_months:
             self.closed.toggle.setChecked(True)
@@ -217,7 +217,7 @@ class FleetPlanPage(Page):
             marked = planning.with_standing_marks(workspace, request)
             return worded(planning.plan(workspace, marked, progress))
 
-        plan_memory.remember(workspace, request)
+        plan_memory.remember(workspace, request, self.actions_panel.resting)
         self.session.runner.start(self, work, self._planned, self._failed, purpose="result")
 
     def _planned(self, shown: WordedPlan) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -22,6 +23,7 @@ from lineward.domain.whole_register import Register
 from lineward.domain.working_days import WORKING_DAY_FIELDS
 from lineward.gui.dialogs import actions
 from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.pages import plan_memory
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
     STRETCH,
@@ -40,7 +42,6 @@ from lineward.services import register
 from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import InputError, LinewardError, Progress
 from lineward.support.text import formats
-from lineward.support.text.names import name_key
 from lineward.views import actions as action_views
 
 _PRICE_FIELDS = (
@@ -155,15 +156,23 @@ class ActionsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.resting: set[str] = set()
         self.boxes: dict[str, QCheckBox] = {}
-        self._shown: list[tuple[str, str, str]] | None = None
+        self._shown: list[tuple[int, str, str, str]] | None = None
         self._list = panel()
         top = _heading(
             "Actions", "Edit actions", lambda: actions.actions_dialog(self, session).open()
         )
         self._layout = column(top, self._list, on=self)
         self._layout.setSpacing(2)
+
+    @cached_property
+    def resting(self) -> set[int]:
+        """By id, so that a rename changes nothing. It is first read once the register is."""
+        return plan_memory.recall_resting(self.session.workspace, self.session.register.actions)
+
+    def resting_names(self) -> tuple[str, ...]:
+        actions = self.session.register.actions
+        return tuple(sorted(action.key for action in actions if action.id in self.resting))
 
     def show_actions(self, plan: Plan | None = None) -> None:
         """With a plan, each action also says which figure the plan used."""
@@ -174,20 +183,20 @@ class ActionsPanel(QWidget):
             if one := used.get(action.key):
                 tip = f"Prevents {formats.percent(one.reduction, 2)}: {action_views.source(one)}"
                 word = MEASURED if one.source == MEASURED else word
-            rows.append((action.name, word, tip))
+            rows.append((action.id, action.name, word, tip))
         if rows != self._shown:
             self._shown = rows
             self._build(rows)
-        for name, box in self.boxes.items():
-            box.setChecked(name_key(name) not in self.resting)
+        for action_id, name, *_ in rows:
+            self.boxes[name].setChecked(action_id not in self.resting)
 
-    def _build(self, rows: Sequence[tuple[str, str, str]]) -> None:
+    def _build(self, rows: Sequence[tuple[int, str, str, str]]) -> None:
         focused = next((name for name, box in self.boxes.items() if box.hasFocus()), None)
         self.boxes, lines = {}, []
-        for name, word, tip in rows:
+        for action_id, name, word, tip in rows:
             box = check_box(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
             box.setAccessibleName(name)
-            box.clicked.connect(lambda on, name=name: self._ticked(name, on))
+            box.clicked.connect(lambda on, action_id=action_id: self._ticked(action_id, on))
             mark = label(word, "badge", wrap=False, tone="good" if word == MEASURED else "doubt")
             mark.setToolTip(plain_tip(tip))
             self.boxes[name] = box
@@ -199,8 +208,8 @@ class ActionsPanel(QWidget):
         if focused in self.boxes:
             self.boxes[focused].setFocus()
 
-    def _ticked(self, name: str, on: bool) -> None:
-        (self.resting.discard if on else self.resting.add)(name_key(name))
+    def _ticked(self, action_id: int, on: bool) -> None:
+        (self.resting.discard if on else self.resting.add)(action_id)
         self.edited.emit()
 
 

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from lineward.domain.plans import PlanRequest
+from lineward.domain.plans import PlanRequest, SavedPlan
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.fleet_plan import FleetPlanPage
 from lineward.gui.pages.line_plan import LinePlanPage
@@ -39,6 +39,6 @@ class PlanningPage(TabbedPage):
         of_line = f"Maintenance estimation for {line.name if line else 'one line'}"
         self.header.about.setText(of_line if self.tabs.title == "One line" else "All lines")
 
-    def _reuse(self, request: PlanRequest) -> None:
-        self.fleet.set_request(request)
+    def _reuse(self, saved: SavedPlan, request: PlanRequest) -> None:
+        self.fleet.take_up(saved, request)
         self.tabs.choose(PARTS[0])

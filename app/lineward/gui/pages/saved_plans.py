@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import Signal
 
-from lineward.domain.plans import PlannedJob, SavedPlan
+from lineward.domain.plans import Plan, PlannedJob, SavedPlan
 from lineward.domain.roles import PLANNER
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.plan_view import PARTS, PlanView, worded
@@ -16,14 +16,15 @@ from lineward.support.document import Badge, Table
 from lineward.views import plan_comparison
 
 _States = dict[int, dict[PlannedJob, str]]
+_Listing = tuple[Table, _States, dict[int, Plan]]
 
 
 class SavedPlansPage(Page):
-    """One selected plan is shown; several are compared. `reused` carries a plan's inputs."""
+    """One selected plan is shown; several are compared. `reused` carries one, with its inputs."""
 
     topic = "planner#saved-plans"
     follows_line = False
-    reused = Signal(object)
+    reused = Signal(object, object)
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -31,6 +32,7 @@ class SavedPlansPage(Page):
         self.plan_view, self.view = PlanView(session), DocumentView("Comparison")
         self.notice = Notice()
         self._states: _States = {}
+        self._in_current_names: dict[int, Plan] = {}
         self.adopt_button, self.delete_button = (
             button("Adopt", self._adopt, "main"),
             button("Delete", self._delete),
@@ -59,7 +61,7 @@ class SavedPlansPage(Page):
     def refresh(self) -> None:
         workspace = self.session.workspace
 
-        def read(progress: object) -> tuple[Table, _States]:
+        def read(progress: object) -> _Listing:
             saved = register.listing(workspace, SavedPlan)[::-1]
             rows = [
                 (
@@ -73,12 +75,13 @@ class SavedPlansPage(Page):
                 for one in saved
             ]
             columns = ("Plan", "Saved", "Jobs", "Spend", "Expected failures", "State")
-            return Table("", columns, rows, saved), jobs.job_states(workspace, saved)
+            table, states = Table("", columns, rows, saved), jobs.job_states(workspace, saved)
+            return table, states, jobs.in_current_names(workspace, saved)
 
         self.session.runner.start(self, read, self._listed, self.notice.say, QUICK, "list")
 
-    def _listed(self, found: tuple[Table, _States]) -> None:
-        table, self._states = found
+    def _listed(self, found: _Listing) -> None:
+        table, self._states, self._in_current_names = found
         ids = [one.id for one in self.list.selected_keys()]
         self.list.show_table(table)
         self.list.setVisible(bool(table.rows))
@@ -95,7 +98,8 @@ class SavedPlansPage(Page):
         self.reuse_button.setEnabled(one)
         self.plan_view.setVisible(one)
         self.view.setVisible(not one)
-        self.document = plan_comparison.comparison(chosen) if len(chosen) > 1 else None
+        plans, names = [self._in_current_names[s.id] for s in chosen], [s.name for s in chosen]
+        self.document = plan_comparison.comparison(plans, names) if len(chosen) > 1 else None
         if one:
             self.plan_view.title = f"Maintenance plan: {chosen[0].name}"
             self.plan_view.show_plan(worded(chosen[0].plan, self._states[chosen[0].id]))
@@ -121,7 +125,7 @@ class SavedPlansPage(Page):
 
     def _reuse(self) -> None:
         saved = self.list.selected_keys()[0]
-        self.reused.emit(jobs.remaining(saved.plan, self._states[saved.id]))
+        self.reused.emit(saved, jobs.remaining(saved.plan, self._states[saved.id]))
 
     def printable(self) -> Printable:
         return self.plan_view.printable() if self.plan_view.isVisible() else super().printable()
