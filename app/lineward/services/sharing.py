@@ -19,7 +19,7 @@ def connect(
 
 
 def keep_password(workspace: Workspace, password: str) -> bool:
-    """Returns false where the system has no safe keyring."""
+    """Returns false where the system has no safe keyring that works."""
     return server.keep_password(workspace.name, password)
 
 
@@ -44,6 +44,7 @@ def set_roles(
     if wrong := [role for role in wanted.values() if role not in (None, *ROLES)]:
         raise InputError(f'"{wrong[0]}" is not a role. The roles are: {", ".join(ROLES)}.')
     with workspace.database.write() as connection:
+        grants.require_administrator(connection)
         grants.set_up(connection)
         created = [user for user, role in wanted.items() if grants.assign(connection, user, role)]
         return grants.members(connection), created
