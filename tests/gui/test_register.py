@@ -3,8 +3,12 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
+
 from desk import cells
 from helpers import add_record, bring_in, records
+from lineward.gui.dialogs import records as records_dialogs
+from lineward.gui.pages import plan_setup
 from lineward.services import register
 
 
@@ -156,3 +160,37 @@ def test_the_page_says_from_when_a_line_is_observed_and_takes_a_typed_day(desk, 
         desk.fill({"Records from": typed})
         desk.press("Ctrl+S")
         assert f"Observed from 2021-03-04, {said}" in desk.text()
+
+
+@pytest.mark.parametrize(
+    ("opener", "name", "key", "other", "text"),
+    [
+        (records_dialogs.SettingsDialog, "Utility", "utility_name", "currency", "RON"),
+        (plan_setup.WorkingDaysDialog, "Working week", "work_week", "holiday_country", "RO"),
+    ],
+)
+@pytest.mark.parametrize("clashing", [False, True])
+def test_settings_keep_what_a_colleague_changed(
+    desk, workspace, opener, name, key, other, text, clashing
+):
+    opener(desk.window.bench, desk.session).open()
+    desk.settle()
+    desk.fill({name: "Sun-Thu"})
+    register.save_settings(workspace, {other: text} | ({key: "Mon-Sat"} if clashing else {}))
+    desk.press("Return")
+    if clashing:
+        assert getattr(register.load_register(workspace).settings, key) == "Mon-Sat"
+        desk.click("Keep my changes")
+    stored = register.load_register(workspace).settings
+    assert (getattr(stored, key), getattr(stored, other), desk.dialog) == ("Sun-Thu", text, None)
+
+
+def test_prices_keep_what_a_colleague_changed(desk, workspace):
+    plan_setup.prices_dialog(desk.window.bench, desk.session).open()
+    desk.settle()
+    desk.fill({"Cost of a repair (EUR)": "900"})
+    register.save_prices(workspace, {"failure_cost": 700, "renewal_cost": 5000})
+    desk.press("Return")
+    desk.click("Keep my changes")
+    costs = register.load_register(workspace).levels[None]
+    assert (costs.failure_cost, costs.renewal_cost) == (900, 5000)

@@ -9,8 +9,9 @@ import pytest
 
 from helpers import add_line, add_record
 from jobs_at_hand import busy_week, march, plan_with, planned, put
+from lineward.domain.actions import Action
 from lineward.domain.plans import Job, KeptJob
-from lineward.services import calendars, jobs, register, sharing
+from lineward.services import actions, calendars, jobs, register, sharing
 from lineward.services.workspace import open_scratch, open_workspace
 from lineward.views.plan_tables import programme_for_export
 
@@ -81,6 +82,16 @@ def test_a_job_is_one_event_from_its_plan_until_it_is_done(workspace, exported, 
     assert uids(exported()) == uids(exported(again)) == identities
     assert exported()[0]["summary"] == "Done: Trim: North"
     assert uids(exported(replace(again, kept=()))) == identities[1:]
+
+
+def test_a_job_keeps_its_identity_when_its_action_is_renamed(workspace, exported):
+    add_line(workspace)
+    action = Action(name="Trim", causes="vegetation", reduction=0.5, lasts_years=3, cost_per_km=9)
+    actions.save(workspace, action)
+    jobs.adopt_plan(workspace, jobs.save_plan(workspace, plan_with(planned(action="Trim")), "A").id)
+    before = uids(exported())
+    actions.save(workspace, replace(register.listing(workspace, Action)[0], name="Cut"))
+    assert (uids(exported()), "Cut" in exported()[0]["summary"]) == (before, True)
 
 
 def test_a_job_by_hand_keeps_its_identity_when_moved_and_renamed(workspace, exported):

@@ -73,7 +73,7 @@ class JobCommands(QObject):
     def move_job(self) -> None:
         one = self._job()
 
-        def store(target: Workspace, began: Values, mine: Values) -> Changed:
+        def store(target: Workspace, mine: Values, began: Values) -> Changed:
             return job_changes.move_job(target, one.job, mine["due"], mine["crew"], began)
 
         EditDialog(

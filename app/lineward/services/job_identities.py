@@ -10,11 +10,12 @@ The moment of its first change tells a database from others, whatever its name o
 from collections import Counter
 from datetime import datetime
 
+from lineward.domain.actions import Action
 from lineward.domain.plans import ACTION, RENEWAL, KeptJob, Plan
+from lineward.domain.register import Component
 from lineward.domain.work import Work, WorkJob
 from lineward.services.workspace import Workspace
-from lineward.store import journal, trail
-from lineward.store import tables as t
+from lineward.store import journal, records
 from lineward.store.past_work import WorkKey, starts_of_work
 from lineward.support import clock
 from lineward.support.text.names import name_key
@@ -33,7 +34,9 @@ class JobIdentities:
         self._work = work
         with workspace.database.read() as connection:
             self._starts = starts_of_work(connection)
-            self._first_names = trail.first_keys(connection, t.lines)
+            self._actions = {one.key: one.id for one in records.load(connection, Action)}
+            parts = records.load(connection, Component)
+            self._parts = {(one.line_id, name_key(one.name)): one.id for one in parts}
             # The demo is made afresh each time, and yet is always the same one.
             self._database = "demo" if workspace.is_demo else str(journal.begun_at(connection))
         for one in work.jobs:
@@ -52,14 +55,14 @@ class JobIdentities:
             if key and one.record:
                 own = (one.record.start, one.record.id)
                 nth = sum((start, other) <= own for other, start in self._starts[key].items())
-                marks = (*key[1:], nth)
+                marks = self._nth(key, nth)
             elif key:
                 times[key] += 1
-                marks = (*key[1:], times[key])
+                marks = self._nth(key, times[key])
             elif job.schedule_id:
                 in_schedule[job.schedule_id, job.work] += 1
                 marks = (job.schedule_id, job.work, in_schedule[job.schedule_id, job.work])
-            found[job.id] = self._identity(one.line.id, one.line.name, *marks)
+            found[job.id] = self._identity(one.line.id, *marks)
         return found
 
     def of_plan(self, plan: Plan) -> tuple[list[str], list[str]]:
@@ -72,21 +75,25 @@ class JobIdentities:
             counted = one.record and one.record.start < start
             if counted_on and not counted and (key := _work_key(one)):
                 times[key] += 1
-                stored[one.job.id] = self._identity(key[0], one.line.name, *key[1:], times[key])
+                stored[one.job.id] = self._identity(key[0], *self._nth(key, times[key]))
         own = [""] * len(plan.jobs)
         for index, job in sorted(enumerate(plan.jobs), key=lambda pair: pair[1].due):
             key = (job.line_id, name_key(job.action), name_key(job.component))
             times[key] += 1
-            own[index] = self._identity(job.line_id, job.line, *key[1:], times[key])
+            own[index] = self._identity(job.line_id, *self._nth(key, times[key]))
         return own, [stored.get(job.job_id) or self._of_dropped(job) for job in plan.kept]
 
     def _of_dropped(self, job: KeptJob) -> str:
-        return self._identity(job.line_id, job.line, "job", job.job_id)
+        return self._identity(job.line_id, "job", job.job_id)
 
     def _times_done(self, before: datetime) -> Counter[WorkKey]:
         starts = self._starts.items()
         return Counter({key: sum(one < before for one in each.values()) for key, each in starts})
 
-    def _identity(self, line_id: int, line: str, *marks: object) -> str:
-        """A line goes by its first name, which outlasts a change of name."""
-        return repr((self._database, self._first_names.get(line_id, name_key(line)), *marks))
+    def _nth(self, key: WorkKey, times: int) -> tuple[object, ...]:
+        """Work goes by its id, which outlasts a change of name, where it has one."""
+        line_id, action, part = key
+        return self._actions.get(action, action), self._parts.get((line_id, part), part), times
+
+    def _identity(self, line_id: int, *marks: object) -> str:
+        return repr((self._database, line_id, *marks))

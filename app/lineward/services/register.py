@@ -1,6 +1,6 @@
 """Keeping the register: lines, components, consumers, causes, costs and settings."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar
@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from lineward.domain.actions import Action
 from lineward.domain.causes import FAMILIES
+from lineward.domain.merging import Values, edited, edited_alone
 from lineward.domain.register import (
     COST_FIELDS,
     FAMILY,
@@ -127,12 +128,19 @@ def set_family(workspace: Workspace, causes: Sequence[Cause], family: str) -> Ch
     return Changed(edit.label)
 
 
-def save_prices(workspace: Workspace, values: Mapping[str, Any]) -> Changed:
-    """Set any of the costs for all lines, and of the settings that a plan reads."""
+def save_prices(workspace: Workspace, values: Values, began: Values | None = None) -> Changed:
+    """Set any of the costs for all lines, and of the settings that a plan reads.
+
+    Given the values as a form `began`, only those that differ from them are set.
+    """
+    values = edited(began, values) if began else values
     costs = checked([spec for spec in COST_FIELDS if spec.key in values], values)
     worth = checked([spec for spec in WORTH_FIELDS if spec.key in values], values)
     with workspace.edit("Set prices") as edit:
         (level,) = records.load(edit.connection, Level, voltage_kv=None)[:1] or [Level()]
+        if began:
+            settings = settings_from(records.load_settings(edit.connection))
+            edited_alone(began, values, vars(settings) | vars(level))
         if replace(level, **costs) != level:
             records.save(edit, replace(level, **costs))
         records.save_settings(edit, worth)
@@ -231,12 +239,16 @@ def _move_components(edit: Edit, source_id: int, target_id: int) -> dict[int, in
     return twins
 
 
-def save_settings(workspace: Workspace, changes: dict[str, Any]) -> Changed:
-    """Change some fields of `Settings`."""
+def save_settings(workspace: Workspace, values: Values, began: Values | None = None) -> Changed:
+    """Change some fields of `Settings`: those that differ from how a form `began`, if given."""
+    changes = edited(began, values) if began else dict(values)
     changes = changes | checked([spec for spec in SETTING_FIELDS if spec.key in changes], changes)
     clock.zone(changes.get("time_zone", ""))
     WorkingDays(**checked(WORKING_DAY_FIELDS, changes))  # Refuses what it cannot read.
     with workspace.edit("Change settings") as edit:
+        if began:
+            stored = settings_from(records.load_settings(edit.connection))
+            edited_alone(began, changes, vars(stored))
         records.save_settings(edit, changes)
     return Changed("Change settings")
 

@@ -52,12 +52,6 @@ def has(connection: sa.Connection, entry: Entry) -> bool:
     return any(_entry(change, {}).at == entry.at for change in same_id)
 
 
-def first_keys(connection: sa.Connection, table: sa.Table) -> dict[int, str]:
-    """For each row that has been renamed, the key of its first name."""
-    edited = earlier_values(connection, table).items()
-    return {row_id: old["key"] for row_id, edits in edited for old in edits if "key" in old}
-
-
 def of_record(connection: sa.Connection, table: sa.Table, row_id: int) -> list[Entry]:
     """Everything that happened to a record, oldest first, with names in the place of ids."""
     (row,) = rows_by_id(connection, table, [row_id])

@@ -137,7 +137,7 @@ class FormDialog(Dialog):
 
 
 class EditDialog(FormDialog):
-    """Edits what others may be editing too. `store` gets the values as they `began`, and as now.
+    """Edits what others may be editing too. `store` gets the values, and then as they `began`.
 
     If it raises a conflict, the user settles that, and what only the others changed is kept.
     """
@@ -155,7 +155,7 @@ class EditDialog(FormDialog):
         self.began = began
 
         def save(workspace: Workspace, values: dict[str, Any], progress: Progress) -> Any:
-            return store(workspace, self.began, {**self.began, **values})
+            return store(workspace, {**self.began, **values}, self.began)
 
         super().__init__(parent, session, title, fields, began, save, **options)
 
@@ -196,13 +196,13 @@ class RecordDialog(EditDialog):
             f"{'Edit' if record.id else 'Add'} {noun}",
             fields or FIELDS[type(record)],
             vars(record),
-            lambda workspace, _, mine: store(workspace, replace(record, **mine)),
+            lambda workspace, mine, _: store(workspace, replace(record, **mine)),
             done=done,
             intro=intro,
         )
 
 
-_UNSEEN = ("version", "dismissed", "plan_index", "pinned_on")
+_UNSEEN = ("id", "version", "dismissed", "plan_index", "pinned_on")
 _OTHER_FIELDS = (*SETTING_FIELDS, *WORKING_DAY_FIELDS, *HAND_JOB_FIELDS, FIRST_DAY)
 _LABELS = {spec.key: spec.label for fields in (_OTHER_FIELDS, *FIELDS.values()) for spec in fields}
 

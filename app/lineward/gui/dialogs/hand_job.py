@@ -58,7 +58,7 @@ class HandJobDialog(EditDialog):
     def __init__(
         self, parent: QWidget, session: Session, job: Job, component: str, done: Done
     ) -> None:
-        def store(workspace: Workspace, began: Values, mine: Values) -> Changed:
+        def store(workspace: Workspace, mine: Values, began: Values) -> Changed:
             return job_changes.save_hand_job(workspace, *self._parts(mine))
 
         line = session.register.lines.get(job.line_id)

@@ -223,7 +223,7 @@ class SettingsDialog(EditDialog):
     def __init__(self, parent: QWidget, session: Session) -> None:
         settings = session.register.settings
         super().__init__(
-            parent, session, "Settings", SETTING_FIELDS, vars(settings), register.edit_settings
+            parent, session, "Settings", SETTING_FIELDS, vars(settings), register.save_settings
         )
         self.picture = label()
         holder = QWidget()

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
+from lineward.domain.merging import edited
 from lineward.domain.plans import MEASURED, Plan
 from lineward.domain.register import (
     ENERGY_PRICE,
@@ -22,7 +23,7 @@ from lineward.domain.settings import WORTH_FIELDS
 from lineward.domain.whole_register import Register
 from lineward.domain.working_days import WORKING_DAY_FIELDS, WorkingDays
 from lineward.gui.dialogs import actions
-from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.dialogs.base import EditDialog
 from lineward.gui.pages import plan_memory
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import (
@@ -60,20 +61,14 @@ def _prices(session: Session) -> dict[str, Any]:
     return vars(session.register.settings) | vars(session.register.levels.get(None, Costs()))
 
 
-def _save_changed(workspace: Workspace, values: dict[str, Any], began: dict[str, Any]) -> Changed:
-    """Only what was changed here is written, so another user's prices stand."""
-    return register.save_prices(workspace, {k: v for k, v in values.items() if v != began[k]})
-
-
-def prices_dialog(parent: QWidget, session: Session) -> FormDialog:
-    began = _prices(session)
-    return FormDialog(
+def prices_dialog(parent: QWidget, session: Session) -> EditDialog:
+    return EditDialog(
         parent,
         session,
         "Prices",
         _PRICE_FIELDS,
-        began,
-        lambda workspace, values, _: _save_changed(workspace, values, began),
+        _prices(session),
+        register.save_prices,
         intro="These hold for all lines. A line's own costs, and those of its voltage level "
         "(Fleet > Costs), come first.",
     )
@@ -100,7 +95,7 @@ class WorkingDaysPanel(QWidget):
         WorkingDaysDialog(self, self.session).open()
 
 
-class WorkingDaysDialog(FormDialog):
+class WorkingDaysDialog(EditDialog):
     """Offers the country's own working week, where another one is typed."""
 
     def __init__(self, parent: QWidget, session: Session) -> None:
@@ -110,7 +105,7 @@ class WorkingDaysDialog(FormDialog):
             "Working days",
             WORKING_DAY_FIELDS,
             vars(session.register.settings),
-            lambda workspace, values, _: register.save_settings(workspace, values),
+            register.save_settings,
             intro="Jobs fall on these days. A day off with no year, such as 12-24, comes every "
             "year. Write a stretch as 2027-08-02 to 2027-08-13.",
         )
@@ -244,6 +239,7 @@ class FirstSteps(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
+        self._began = _prices(session)
         self.session = session
         self.notice = Notice()
         self.form = Form([replace(_PRICE_FIELDS[0], required=True), _PRICE_FIELDS[1]])
@@ -288,7 +284,8 @@ class FirstSteps(QWidget):
         may = self.session.may(PLANNER)
         self.form.set_currency(self.session.currency)
         if prices and self.prices.isHidden():
-            self.form.set_values(_prices(self.session))
+            self._began = _prices(self.session)
+            self.form.set_values(self._began)
         self.actions_title.setText(f"{'Then' if prices else 'Now'} say what work can be done")
         self.prices.setVisible(prices)
         self.work.setVisible(work)
@@ -304,7 +301,7 @@ class FirstSteps(QWidget):
             return
 
         def save(workspace: Workspace, progress: Progress) -> Changed:
-            return register.save_prices(workspace, values)
+            return register.save_prices(workspace, edited(self._began, values))
 
         self.session.write(self, save, failed=self._failed)
 
