@@ -132,7 +132,12 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     desk.press("Escape")
     desk.click("Use the example actions")
     desk.click("Edit prices")
-    desk.fill({"Price of a customer-minute (EUR)": "0.2", "Length of lines with none (km)": "30"})
+    desk.fill(
+        {
+            "Price of a customer-minute (EUR)": "0.2",
+            "Default length (km), for lines without one": "30",
+        }
+    )
     desk.press("Return")
     desk.fill({"Budget (EUR a year)": "2000000"})
     look(desk)

@@ -58,7 +58,7 @@ def test_a_plans_own_sentences_are_sorted_into_their_subjects(demo):
     said = {one.subject: one.text for one in plan_assumptions.ranked(planning.plan(demo, request))}
     prices = ("A repair costs", "A renewal costs", "customer-minute", "discounted")
     assert [words for words in prices if words not in said["Prices"]] == []
-    assert "wear shape of 2" in said["Wear"]
+    assert "ageing exponent of 2" in said["Wear"]
 
 
 def test_a_plan_with_no_jobs_is_at_most_three_pages_however_many_lines(demo):

@@ -216,7 +216,8 @@ def test_a_long_flat_log_shows_no_wear(workspace):
     blocks = {getattr(block, "name", ""): block for block in plans.summary(found)}
     assert "the log shows no wear" in blocks["plan"].text
     assert (
-        f"leaves room for a wear shape of up to {found.unseen_beta:.3g}" in blocks["instead"].text
+        f"leaves room for an ageing exponent of up to {found.unseen_beta:.3g}"
+        in blocks["instead"].text
     )
 
 

@@ -44,7 +44,12 @@ class Settings:
 PENALTY_FIELDS = (
     Field("scheduled_factor", "Penalty factor, planned", default=Settings.scheduled_factor),
     Field("forced_factor", "Penalty factor, unplanned", default=Settings.forced_factor),
-    Field("forced_minutes", "Unplanned factor lasts", "min", default=Settings.forced_minutes),
+    Field(
+        "forced_minutes",
+        "Charge the unplanned factor for the first",
+        "min",
+        default=Settings.forced_minutes,
+    ),
 )
 CUSTOMERS_SERVED = Field(
     "customers_served", "Customers served", kind="whole", low=1, hint="Sum of the lines"
@@ -54,7 +59,7 @@ WORTH_FIELDS = (
     Field("discount_rate", "Discount rate a year", kind="share", high=1, required=True),
     Field(
         "stand_in_length_km",
-        "Length of lines with none",
+        "Default length, for lines without one",
         "km",
         above=True,
         high=1e4,

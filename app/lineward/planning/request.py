@@ -42,7 +42,7 @@ REQUEST_FIELDS = (
     Field("jobs_per_month", "Jobs a month", kind="whole", hint="No limit"),
     replace(FAILURE_COST, hint="For lines with none"),
     replace(RENEWAL_COST, hint="For lines with none"),
-    Field("beta", "Assume a wear shape", low=0.2, high=6, hint="From the log"),
+    Field("beta", "Assume an ageing exponent", low=0.2, high=6, hint="From the log"),
     Field(
         "effectiveness",
         "Assume a renewal's effect",

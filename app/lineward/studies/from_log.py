@@ -48,7 +48,7 @@ class LineFacts:
             )
         fit, bounds = weibull.fit(*sample), weibull.likelihood_ratio_bounds(*sample)
         return fit, (
-            "The wear shape is the Weibull shape of its times between failures (95% bounds "
+            "The ageing exponent is the Weibull shape of its times between failures (95% bounds "
             f"{' to '.join(map(formats.number, bounds))}), which treats each repair as a "
             "replacement."
         )

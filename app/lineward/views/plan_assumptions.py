@@ -14,7 +14,14 @@ _PRICES, _LENGTHS, _WEAR, _OTHER = "Prices", "Lengths", "Wear", "Other"
 _SUBJECTS = {
     _LENGTHS: ("km stands in",),
     _PRICES: ("A repair costs", "A renewal costs", "A customer-minute is worth", "are discounted"),
-    _WEAR: ("wear shape", "No wear is assumed", "β", "A renewal takes away", "A renewal helps"),
+    _WEAR: (
+        "ageing exponent",
+        "wear shape",
+        "No wear is assumed",
+        "β",
+        "A renewal takes away",
+        "A renewal helps",
+    ),
 }
 """A plan is saved with its assumptions as sentences. These words tell what each is about."""
 

@@ -84,7 +84,7 @@ WORDING = {
     "closed_months": Wording("Months closed to work", _months),
     "failure_cost": Wording("Cost of a repair, for lines with none", _money, "not given"),
     "renewal_cost": Wording("Cost of a renewal, for lines with none", _money, "not given"),
-    "beta": Wording("Assumed wear shape", _plain, "from the log"),
+    "beta": Wording("Assumed ageing exponent", _plain, "from the log"),
     "effectiveness": Wording("Assumed effect of a renewal", _plain, "from the log"),
     "cycle_years": Wording("Cycle to compare with (years)", _plain),
     "resting": Wording("Actions left out", _names),
@@ -94,7 +94,7 @@ WORDING = {
     "days_off": Wording("Other days off", _plain, used=_of_calendar("days_off")),
     "customer_minute_cost": Wording("Price of a customer-minute", _money, _AS_SET),
     "discount_rate": Wording("Discount rate a year", _percent, used=lambda p: p.discount_rate),
-    "stand_in_length_km": Wording("Length of lines with none (km)", _plain, _AS_SET),
+    "stand_in_length_km": Wording("Default length (km), for lines without one", _plain, _AS_SET),
     "customers_served": Wording("Customers served", _plain, used=lambda p: p.customers_served),
 }
 

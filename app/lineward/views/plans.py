@@ -82,7 +82,7 @@ def _sentence(plan: Plan) -> str:
     )
     in_all = rounded(sum(job.failures_avoided or 0 for job in plan.jobs), 2)
     is_more = in_all > prevented and not planned.renewals
-    later = f", and {number(in_all)} while the work lasts" if is_more else ""
+    later = f", and {number(in_all)} over the life of the work" if is_more else ""
     return (
         f"{count(len(plan.jobs), 'job')} {over}, for {spend}, would prevent about "
         f"{count(prevented, 'failure')} in that time{mostly}{later}."
@@ -347,7 +347,7 @@ def _instead(plan: Plan) -> list[Block]:
         )
     if plan.unseen_beta:
         text += (
-            " Wear can go unseen: this log leaves room for a wear shape of up to "
+            " Wear can go unseen: this log leaves room for an ageing exponent of up to "
             f"{number(plan.unseen_beta)}, where 1 is no wear."
         )
     width = len(columns) if any(line.renewal_cost for line in worst) else -1

@@ -153,7 +153,7 @@ def _published(result: Assessment) -> list[Block]:
         f"{number(fit.beta, 5)}."
     )
     caution = (
-        f"{PUBLISHED_CAUTION} Its wear shape is {number(fit.beta)}, where 1 is no wear. The "
+        f"{PUBLISHED_CAUTION} Its ageing exponent is {number(fit.beta)}, where 1 is no wear. The "
         f"standard method gives {shapes}."
     )
     return [

@@ -134,7 +134,7 @@ def _trend_tests(result: Assessment) -> list[Block]:
         with suppress(NoEstimateError):
             tests.append(trend.lewis_robinson(days))
         beta, scale = trend.power_law(days, float(ends[0]))
-        law = f"a wear shape of {number(beta)} and a scale of {count(scale, 'day')}"
+        law = f"an ageing exponent of {number(beta)} and a scale of {count(scale, 'day')}"
         note += f" A power law through the dates alone has {law}."
     rows = [
         (

@@ -176,7 +176,7 @@ def wear_sentence(wear: Wear) -> str:
 
 
 def _shape(beta: Estimate) -> str:
-    return f"wear shape {number(beta.value)}, 95% interval {interval(beta)}"
+    return f"ageing exponent {number(beta.value)}, 95% interval {interval(beta)}"
 
 
 def _untested(wear: Wear, basis: str) -> str:
@@ -205,7 +205,7 @@ def _no_evidence(wear: Wear, basis: str) -> str:
     text = f"No evidence of wear in {basis}{shape}, so the rate is taken not to depend on age."
     if wear.trial_beta and not (wear.trial_beta.low or 0) <= 1 <= (wear.trial_beta.high or 1):
         return (
-            f"No evidence of wear in {basis}. The dates alone would give a wear shape of "
+            f"No evidence of wear in {basis}. The dates alone would give an ageing exponent of "
             f"{number(wear.trial_beta.value)}, but chance or a change in reporting could too, so "
             "the rate is taken not to depend on age."
         )

@@ -24,7 +24,7 @@ from lineward.support.text import formats
 IN_STEP_REASON = (
     "the lines were renewed together, so none can be set against another, and wear would look like "
     "the season or a bad year. Do not stop renewing on this evidence: stagger some renewals, or "
-    "assume a wear shape."
+    "assume an ageing exponent."
 )
 HOW_TO_SPLIT = (
     "Look for what those have in common, such as a conductor type or a district, and give all "
@@ -53,7 +53,7 @@ def model_cautions(
         cautions.append(
             f"Failures are rising on {formats.count(rising, 'line')}, but only the calendar shows "
             "it, and fuller reporting would look the same. The forecast follows the rise; no "
-            "renewal is planned on it unless you assume a wear shape or a renewal's effect."
+            "renewal is planned on it unless you assume an ageing exponent or a renewal's effect."
         )
     return cautions + _changes(fleet, models)
 

@@ -96,7 +96,7 @@ def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
     without_evidence = [model.units[0] for model in models if _shows_no_wear(model)]
     if request.beta is not None:
         sentences.append(
-            f"A wear shape of {formats.number(request.beta)} is the planner's assumption."
+            f"An ageing exponent of {formats.number(request.beta)} is the planner's assumption."
         )
     elif without_evidence:
         sentences.append(
@@ -105,7 +105,8 @@ def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:
     possible_beta = unseen_beta(units, request)
     if possible_beta:
         sentences.append(
-            f"Where none shows, a wear shape of up to {formats.number(possible_beta)} may be real."
+            f"Where none shows, an ageing exponent of up to {formats.number(possible_beta)} may "
+            "be real."
         )
     if lasting := [unit for unit in units if unit.wear.form == LASTS]:
         sentences.append(

@@ -27,7 +27,7 @@ from lineward.support.floats import TINY
 
 RUN_TO_FAILURE = "Run to failure"
 BLOCK = "Block"
-DELAYED_BLOCK = "Delayed block"
+DELAYED_BLOCK = "Block, skipping young parts"
 AGE = "Age"
 ON_CONDITION = "On condition"
 

@@ -74,7 +74,7 @@ def _cautions(life: Life, survived_days: float, limit_days: float) -> list[Block
     cautions: list[Block] = []
     if life.beta <= 1:
         text = (
-            "With a wear shape of 1 or less the part does not wear: the intervals never shrink, "
+            "With an ageing exponent of 1 or less nothing wears: the intervals never shrink, "
             "and replacing it early gains nothing."
         )
         cautions.append(Text(text, "caution", "no-wear"))
@@ -142,7 +142,7 @@ KIND = Kind(
     question="How should the schedule adapt to age?",
     method=f"Section 3 of {MUNTEANU}. A service leaves the part as old as it was.",
     fields=(
-        Field("beta", "Wear shape", low=0.2, high=25, required=True),
+        Field("beta", "Ageing exponent (1 is no wear)", low=0.2, high=25, required=True),
         _days("scale_days", "Characteristic life"),
         _days("first_interval_days", "First maintenance at"),
         _days("inspection_interval_days", "First inspection at", required=False, hint="None"),

@@ -116,7 +116,7 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
         why = "a failure costs too little more than a replacement"
         figures["reason"] = f"Never: {why}."
         if model.beta <= 1:
-            why = "with a wear shape of 1 or less the part does not wear"
+            why = "with an ageing exponent of 1 or less the part does not wear"
             figures["reason"] = "Never: with a β of 1 or less the part does not wear."
         answer = Text(f"Never replace early: {why}.", "answer", "never")
     kelly: list[Block] = [_facts(figures, unit), _kelly_chart(model)]
@@ -264,7 +264,7 @@ KIND = Kind(
     method=f"Exact age replacement, beside Kelly's method as in {CARLAN}.",
     fields=(
         Field("mtbf_hours", "Mean life, MTBF", "hours", above=True, required=True),
-        Field("beta", "Wear shape", low=0.05, high=100, required=True),
+        Field("beta", "Ageing exponent (1 is no wear)", low=0.05, high=100, required=True),
         Field("preventive_cost", "Cost of a replacement", "¤", above=True, required=True),
         Field("extra_failure_cost", "Extra cost of a failure", "¤", required=True),
     ),

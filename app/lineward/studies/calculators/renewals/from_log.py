@@ -126,8 +126,8 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
             for s in (wear.beta.source, wear.effectiveness.source)
         ]
         notes.append(
-            f"{_name(fleet, unit.component)}: the wear shape is {sources[0]}, and the effect of a "
-            f"renewal is {sources[1]}."
+            f"{_name(fleet, unit.component)}: the ageing exponent is {sources[0]}, and the effect "
+            f"of a renewal is {sources[1]}."
         )
         if fitted.wear.form not in (STEADY, WEARS) or fitted.wear.is_hint:
             notes.append(

@@ -31,10 +31,10 @@ _COMPARE = Field("compare", "Counts to compare", kind="text", hint="Such as 0/5/
 _PART_FIELDS = (
     replace(NAME, required=False),
     Field("alpha", "Failure scale", "time in days", required=True, high=1e6),
-    Field("beta", "Wear shape", low=BETAS[0], high=BETAS[1], required=True),
+    Field("beta", "Ageing exponent (1 is no wear)", low=BETAS[0], high=BETAS[1], required=True),
     replace(FAILURE_COST, required=True),
     Field("renewal_cost", "Cost of a renewal", "¤", required=True),
-    Field("max_renewals", "Most renewals", kind="whole", high=2000),
+    Field("max_renewals", "Renewals allowed, at most", kind="whole", high=2000),
     Field("renewals", "Fixed renewals", kind="whole", high=2000),
     Field("age_days", "Age now", "days", high=1e5, default=0.0),
     Field("renewed_days_ago", "Last renewed", "days ago", high=1e5),
