@@ -24,6 +24,7 @@ def events(lines, days, minutes=60.0, preventable=True):
         np.broadcast_to(preventable, size).astype(bool),
         np.full(size, np.nan),
         np.full(size, np.nan),
+        np.full(size, np.nan),
     )
     return made[np.lexsort((made.day, made.line))]
 

@@ -1,4 +1,5 @@
 import gc
+import os
 import sys
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from desk import Desk
 from helpers import DEMO_NOW, add_line
 from lineward.gui.application import prepare
 from lineward.gui.pages import plan_budgets
+from lineward.gui.theme import apply_theme
 from lineward.gui.widgets import files
 from lineward.services.workspace import open_workspace
 from lineward.store import backups
@@ -61,3 +63,18 @@ def answer_files(monkeypatch):
         monkeypatch.setattr(files, name, lambda *_: Path(paths.pop(0)))
     monkeypatch.setattr(files, "to_open_several", lambda *_: [Path(paths.pop(0))])
     return paths.append
+
+
+@pytest.fixture
+def look(request):
+    """Saves a picture of the screen, when a folder is given for them."""
+    folder, taken = os.environ.get("LINEWARD_SHOTS"), []
+
+    def save(desk):
+        if folder:
+            apply_theme(os.environ.get("LINEWARD_SHOT_THEME", "light"))
+            desk.settle()
+            taken.append(Path(folder) / f"{request.node.name[5:14]}-{len(taken):02}.png")
+            desk.window.screen().grabWindow(0).save(str(taken[-1]))
+
+    return save

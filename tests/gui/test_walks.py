@@ -11,23 +11,7 @@ import xlsxwriter
 from desk import cells
 from helpers import DEMO_NOW, pdf_text, records
 from lineward.gui.application import start
-from lineward.gui.theme import apply_theme
 from lineward.support import clock
-
-
-@pytest.fixture
-def look(request):
-    """Saves a picture of the screen, when a folder is given for them."""
-    folder, taken = os.environ.get("LINEWARD_SHOTS"), []
-
-    def save(desk):
-        if folder:
-            apply_theme(os.environ.get("LINEWARD_SHOT_THEME", "light"))
-            desk.settle()
-            taken.append(Path(folder) / f"{request.node.name[5:14]}-{len(taken):02}.png")
-            desk.window.screen().grabWindow(0).save(str(taken[-1]))
-
-    return save
 
 
 def test_night_shift(open_desk, monkeypatch, look):

@@ -150,6 +150,7 @@ def thinned(chart: Chart) -> Chart:
 
 def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Palette) -> Any:
     x, y = np.asarray(series.x, float), np.asarray(series.y, float)
+    index = index if series.look is None else series.look
     colour = QColor(theme.series[index % len(theme.series)])
     if series.colours:
         colour = QColor(series.colours[0] if len(series.colours) == 1 else theme.field_edge)

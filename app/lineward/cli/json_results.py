@@ -113,6 +113,11 @@ def breakdown_json(found: Breakdown) -> dict[str, Any]:
         "causes": [
             {"cause": one.name} | {k: getattr(one, k) for k in keys} for one in found.causes
         ],
+        "components": [
+            {"component": one.name or None}
+            | {key: getattr(one, key) for key in ("failures", "repair_hours", "cost", "energy_kwh")}
+            for one in found.components
+        ],
     }
 
 

@@ -22,7 +22,7 @@ METHOD = Field(
     "Method",
     kind="choice",
     default=STANDARD,
-    choices=((STANDARD, "Standard"), (PUBLISHED, "Published")),
+    choices=((STANDARD, "Standard"), (PUBLISHED, "Sarchiz et al.")),
 )
 RENEWAL, ACTION, BY_HAND = "renewal", "action", "by hand"
 URGENT, SOON, ROUTINE = URGENCIES = ("urgent", "soon", "routine")

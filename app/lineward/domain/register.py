@@ -1,5 +1,6 @@
 """The register: lines, their components and consumers, causes, and costs."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -7,6 +8,7 @@ from lineward.domain.causes import FAMILIES, guess_family
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text import formats
+from lineward.support.text.names import name_key
 
 DEFAULT_COMPONENTS = ("Pillars", "Conductor", "Insulators")
 
@@ -144,6 +146,18 @@ NO_CAUSE = Cause(name="No cause given", family="unknown")
 
 def voltage_name(voltage_kv: float | None) -> str:
     return "No voltage" if voltage_kv is None else f"{formats.exact(voltage_kv)} kV"
+
+
+def group_title(group: str, every_group: Collection[str]) -> str:
+    if len(every_group) == 1:
+        return "All lines"
+    return "Lines of unknown voltage" if group == voltage_name(None) else f"Lines of {group}"
+
+
+def usual_components(known: Iterable[str]) -> list[str]:
+    """Return the default components, each in the singular if that is among the names in use."""
+    keys, pairs = set(map(name_key, known)), ((n, n.removesuffix("s")) for n in DEFAULT_COMPONENTS)
+    return [one if name_key(one) in keys else name for name, one in pairs]
 
 
 NAME = Field("name", "Name", kind="text", required=True)

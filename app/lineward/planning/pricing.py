@@ -14,12 +14,13 @@ _SHORTEST_REPAIR_HOURS = 0.05
 class Prices:
     """A line's costs. `failure` and `renewal` give the whole cost for it or one component.
 
-        failure = repair + h·L + l + m·p
+        failure = repair + e + h·L + l + m·p
         renewal = work + outage(renewal_hours)
 
-    h is the line's mean repair time in hours, L its loss an hour, l its consumers' loss for each
-    interruption, m its customer-minutes in a failure, and p the price of a customer-minute. A line
-    with no cost of a renewal is not `renewable`, and its `work` is zero.
+    e is the worth of the energy lost, h the line's mean repair time in hours, L and l its
+    consumers' losses an hour and for each interruption, m its customer-minutes in a failure, and p
+    the price of a customer-minute. A line with no cost of a renewal is not `renewable`, and its
+    `work` is zero. With `repair_from_log`, none was set, and `repair` is the log's mean.
     """
 
     fleet: Fleet
@@ -31,6 +32,7 @@ class Prices:
     losses: SupplyLosses
     customer_minute_cost: float = 0.0
     renewal_crew_days: float | None = None
+    repair_from_log: bool = False
 
     @property
     def renewable(self) -> bool:
@@ -39,7 +41,8 @@ class Prices:
     def bare(self, component: int) -> tuple[float, float]:
         """The repair and the renewal alone: the component's own, or else the line's."""
         own = self.fleet.components.get((self.line, component))
-        repair = self.repair if own is None or own.failure_cost is None else own.failure_cost
+        given = Costs(failure_cost=None if self.repair_from_log else self.repair)
+        repair = self.fleet.repair_cost(self.line, given, component) or 0.0
         return repair, (own and own.renewal_cost) or self.work
 
     def given_crew_days(self, component: int) -> float | None:
@@ -50,7 +53,9 @@ class Prices:
     def failure_without_minutes(self, component: int = WHOLE_LINE) -> float:
         repair, _ = self.bare(component)
         hours = float(self.fleet.repair_hours[self.line])
-        return repair + hours * self.losses.per_hour + self.losses.per_interruption
+        energy = self.fleet.energy_cost(self.line, self.energy_price, component)
+        consumers = hours * self.losses.consumers_per_hour + self.losses.per_interruption
+        return repair + energy + consumers
 
     @property
     def minutes_cost(self) -> float:
@@ -88,12 +93,14 @@ def prices(
 ) -> Prices | None:
     """None where the cost of a repair is unknown or, unless `for_actions`, that of a renewal."""
     costs = fleet.costs(line, fallback)
-    if costs.failure_cost is None or (costs.renewal_cost is None and not for_actions):
+    repair = fleet.repair_cost(line, costs)
+    if repair is None or (costs.renewal_cost is None and not for_actions):
         return None
     return Prices(
         fleet=fleet,
         line=line,
-        repair=costs.failure_cost,
+        repair=repair,
+        repair_from_log=costs.failure_cost is None,
         work=costs.renewal_cost or 0.0,
         renewal_hours=costs.renewal_hours or 0.0,
         energy_price=costs.energy_price or 0.0,

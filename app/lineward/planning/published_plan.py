@@ -80,7 +80,7 @@ def published_plan(
     days_by_count = [row[np.isfinite(row)].tolist() for row in padded_days]
     options: list[_LineOptions] = []
     for prices in priced.values():
-        progress(len(options) / len(priced), "Fitting each line as published")
+        progress(len(options) / len(priced), "Fitting each line as Sarchiz et al. do")
         options.append(_line_options(prices, padded_days, request.days))
     counts, gap = _best_counts(options, days_by_count, budgets)
 
@@ -108,7 +108,7 @@ def _refuse_standard_inputs(request: PlanRequest) -> None:
     for key in _STANDARD_ONLY:
         if getattr(request, key) or (key == "jobs_per_month" and request.jobs_per_month == 0):
             raise InputError(
-                "The published method spaces renewals evenly from its own fit. It takes no crews, "
+                "Sarchiz et al. space renewals evenly from their own fit. That takes no crews, "
                 "monthly limits, pins, assumed wear, actions, discount or price of "
                 "customer-minutes: clear them, or use the standard method.",
                 key,

@@ -137,7 +137,7 @@ def priced_lines(
 
 def _lack_of_costs(fleet: Fleet, models: Sequence[LineModel], fallback: Costs) -> InputError:
     who = fleet.lines[models[0].line].name if len(models) == 1 else "Every line"
-    if fleet.costs(models[0].line, fallback).failure_cost is None:
+    if fleet.repair_cost(models[0].line, fleet.costs(models[0].line, fallback)) is None:
         step = advice(
             window="Set it under Prices, on the Planning page.",
             command="Give --failure-cost, and --renewal-cost or --actions examples.",

@@ -59,7 +59,7 @@ def _as_columns(
 
     by_key = records.ids_by_key(connection, t.causes)
     cause_ids = {name: by_key.get(name_key(name), np.nan) for name in set(values["cause"])}
-    same = ("start", "duration_min", "cost", "planned", "renewal", "customers")
+    same = ("start", "duration_min", "cost", "energy_kwh", "planned", "renewal", "customers")
     columns = {key: numbers(values[key]) for key in same}
     given = numbers(values["customer_minutes"])
     product = columns["customers"] * columns["duration_min"]

@@ -216,7 +216,7 @@ def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
             new.setdefault(
                 name_key(spelt[name]), Line(name=spelt[name], from_log=options.target == LOG)
             )
-    records.add_lines(edit, list(new.values()))
+    records.add_lines(edit, list(new.values()), set(reading.values.get("component", ())))
     known = records.ids_by_key(edit.connection, t.lines) if new else known
     ids = {name: known[name_key(meant)] for name, meant in spelt.items()}
     result.lines, result.new_lines = len(set(ids.values())), len(new)

@@ -1,6 +1,6 @@
 """Keeping the register: lines, components, consumers, causes, costs and settings."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any, TypeVar
@@ -145,6 +145,18 @@ def save_prices(workspace: Workspace, values: Values, began: Values | None = Non
             records.save(edit, replace(level, **costs))
         records.save_settings(edit, worth)
     return Changed("Set prices")
+
+
+def save_costs(workspace: Workspace, line_id: int, costs: Mapping[str, Values]) -> Changed:
+    """Set some costs of a line's components, by name, and under a blank name the line's own."""
+    with workspace.edit("") as edit:
+        edit.label = f"Set the costs of {records.get(edit.connection, Line, line_id).name}"
+        parts = records.component_ids(edit, [(line_id, name) for name in costs if name])
+        for name, given in costs.items():
+            values = checked([spec for spec in COST_FIELDS if spec.key in given], given)
+            table, row_id = (t.components, parts[line_id, name]) if name else (t.lines, line_id)
+            edit.update(table, {row_id: values})
+    return Changed(edit.label)
 
 
 def delete(workspace: Workspace, record: Stored) -> Changed:

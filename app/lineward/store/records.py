@@ -11,13 +11,13 @@ from lineward.domain.interruptions import Remark
 from lineward.domain.merging import MEANWHILE
 from lineward.domain.plans import Job, SavedPlan, Schedule
 from lineward.domain.register import (
-    DEFAULT_COMPONENTS,
     Cause,
     Component,
     Consumer,
     Level,
     Line,
     Stored,
+    usual_components,
 )
 from lineward.store import tables as t
 from lineward.store import trail
@@ -121,19 +121,21 @@ def ids_by_key(connection: sa.Connection, table: sa.Table) -> dict[str, int]:
     return {key: found for key, row_id in keys if (found := heir(row_id))}
 
 
-def add_lines(edit: Edit, new: Sequence[Line]) -> None:
-    """Insert many lines, each with the default components."""
+def add_lines(edit: Edit, new: Sequence[Line], named: Iterable[str] = ()) -> None:
+    """Insert many lines, each with the default components, spelt as any that are `named`."""
     edit.insert_many(
         t.lines,
         [_columns(line) | {"key": name_key(line.name)} for line in new],
     )
     if new:
         ids = ids_where(edit.connection, t.lines, created_in=edit.change_id)
-        add_default_components(edit, sorted(ids))
+        add_default_components(edit, sorted(ids), named)
 
 
-def add_default_components(edit: Edit, line_ids: Sequence[int]) -> None:
-    wanted = [(line_id, name) for line_id in line_ids for name in DEFAULT_COMPONENTS]
+def add_default_components(edit: Edit, line_ids: Sequence[int], named: Iterable[str] = ()) -> None:
+    in_use = sa.select(t.components.c.key).filter_by(state=t.LIVE).distinct()
+    names = usual_components([*named, *edit.connection.scalars(in_use)])
+    wanted = [(line_id, name) for line_id in line_ids for name in names]
     component_ids(edit, wanted, from_log=False)
 
 

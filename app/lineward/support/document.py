@@ -144,6 +144,8 @@ class Series:
     upper: Any = None
     keys: Sequence[Any] = ()
     colours: Sequence[str] = ()
+    look: int | None = None
+    """Which of the theme's colours and dashes it takes, if not those of its place in the chart."""
 
 
 @dataclass(frozen=True)

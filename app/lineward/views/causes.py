@@ -1,4 +1,4 @@
-"""Why a line fails, in a sentence, a chart and tables."""
+"""Why a line fails, in a sentence, a chart and tables. Components lead if no cause is given."""
 
 from dataclasses import replace
 
@@ -7,6 +7,7 @@ from lineward.domain.causes import FAMILIES, FAMILY_COLOURS
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.palette import Tone
 from lineward.support.text.formats import count, number, percent
+from lineward.views import components
 
 _BEYOND_CHANCE = 2.5
 """Standard deviations of a Poisson count."""
@@ -16,6 +17,10 @@ _CLEARLY_MORE = 1.5
 def sentence(found: Breakdown) -> str:
     if not found.failures:
         return "No failure is on record, so there is no cause to show."
+    if not found.names_causes:
+        if found.names_components:
+            return components.sentence(found)
+        return f"The log gives no cause or component for its {count(found.failures, 'failure')}."
     most = [one for one in found.families[:3] if one.failures]
     text = "Its commonest failures are " + ", ".join(
         f"{FAMILIES[one.family]} ({percent(one.failures / found.failures, 2)})" for one in most
@@ -43,8 +48,8 @@ def _excess(one: Tally) -> float:
 
 
 def chart(found: Breakdown, title: str = "Why it fails") -> list[Block]:
-    if not found.failures:
-        return []
+    if not found.names_causes:
+        return [components.chart(found)] if found.names_components else []
     places = range(len(found.families))
     colours = [FAMILY_COLOURS[one.family] for one in found.families]
     failures, keys = [one.failures for one in found.families], [n.records for n in found.families]
@@ -70,8 +75,8 @@ def _table(title: str, tallies: list[Tally], total: int, *, with_family: bool) -
 
 
 def tables(found: Breakdown) -> list[Block]:
-    if not found.failures:
-        return []
+    if not found.names_causes:
+        return components.table(found)
     same = "length and time" if found.by_length else "time"
     note = f"Like lines: the failures of the rest of its group, for the same {same}. "
     return [
@@ -82,6 +87,7 @@ def tables(found: Breakdown) -> list[Block]:
             + "Fleet > Causes sets the family of each cause.",
             "note",
         ),
+        *components.table(found),
     ]
 
 
@@ -123,8 +129,9 @@ def _minutes_chart(found: Breakdown) -> list[Block]:
 
 
 def blocks(found: Breakdown) -> list[Block]:
-    if not found.failures:
-        return [Text(sentence(found), "answer", "why")]
+    if not found.names_causes:
+        lead = [components.figures(found)] if found.names_components else []
+        return [Text(sentence(found), "answer", "why"), *lead, *tables(found), *chart(found)]
     first = found.families[0]
     share = percent(first.failures / found.failures, 2)
     answer = Text(

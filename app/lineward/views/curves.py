@@ -21,6 +21,8 @@ from lineward.views.wording import PUBLISHED_CAUTION, or_reason
 _MOST_POINTS = 400
 _FAR_BEYOND = 2
 _USUAL = {"Operating": "Usual time between failures", "Repair": "Usual repair time"}
+_LOOKS = {"Weibull": 1, "Exponential": 2, "Lognormal": 3}
+"""A law keeps one colour on all charts."""
 _NO_FAILURES = "There is no failure in this period, so there is nothing to draw."
 
 
@@ -35,6 +37,13 @@ def _samples(result: Assessment) -> list[tuple[str, str, Sample]]:
         ("Operating", "days", result.operating_days),
         ("Repair", "hours", Sample.complete(repairs)),
     ]
+
+
+def times(result: Assessment) -> list[Block]:
+    """The histograms and then the laws, under one answer."""
+    if not len(result.failures):
+        return [Text(_NO_FAILURES, "note", "no-failures")]
+    return [*histograms(result), Text("Distributions", "heading"), *distributions(result)]
 
 
 def histograms(result: Assessment) -> list[Block]:
@@ -76,12 +85,11 @@ def distributions(result: Assessment) -> list[Block]:
             blocks.append(Text(f"{what} times: {error}", "note", f"no-{what.lower()}-law"))
             continue
         best.append(f"the {name} law fits the {what.lower()} times best")
-        usual = assessed_figures.usual_time(_USUAL[what], sample.ended, unit.removesuffix("s"))
-        figures += [figure, usual]
+        figures.append(figure)
         blocks += shown
     if not best:
         return blocks
-    answer = Text(f"T{', and '.join(best)[1:]}.", "answer", "laws")
+    answer = Text(f"T{', and '.join(best)[1:]}.", name="laws")
     blocks.sort(key=lambda block: (Text, Chart, Fold).index(type(block)))
     return [answer, Figures(figures, "figures"), *blocks]
 
@@ -101,7 +109,10 @@ def _laws(what: str, unit: str, sample: Sample) -> tuple[str, Figure, list[Block
     moments, surviving = thinned(*empirical.survival(sample))
     axis, grid = f"{what} time ({unit})", np.linspace(0, moments[-1] * 1.05, 200)
     series = [Series("Recorded", np.r_[0, moments], np.r_[0, 1 - surviving], "steps")]
-    series += [Series(law.name, grid, -np.expm1(-law.cumulative_hazard(grid))) for law in ranked]
+    series += [
+        Series(law.name, grid, -np.expm1(-law.cumulative_hazard(grid)), look=_LOOKS[law.name])
+        for law in ranked
+    ]
     tests = [
         laws.goodness(law.name, sample.times[sample.failed & (sample.entry == 0)]) for law in ranked
     ]
@@ -148,10 +159,11 @@ def _weibull_plot(
     level = np.maximum((surviving + np.r_[1, surviving[:-1]]) / 2, 1e-6)
     grid = np.geomspace(moments[0], moments[-1], 50)
     lower, upper = (np.clip(bound, 1e-6, 1e3) for bound in fit.cumulative_hazard_bounds(grid))
+    look = _LOOKS["Weibull"]
     plot = [
         Series("Recorded", moments, -np.log(level), "points"),
-        Series("Weibull", grid, np.clip(fit.cumulative_hazard(grid), 1e-6, 1e3)),
-        Series("95% bounds", grid, lower, "band", upper),
+        Series("Weibull", grid, np.clip(fit.cumulative_hazard(grid), 1e-6, 1e3), look=look),
+        Series("95% bounds", grid, lower, "band", upper, look=look),
     ]
     chart = Chart(
         f"Weibull plot of {what.lower()} times",

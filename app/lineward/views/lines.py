@@ -169,7 +169,7 @@ def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
         name = getattr(block, "name", "")
         if name == "rate" or isinstance(block, Figures):
             place = "lead"
-        elif name in ("why", "families"):
+        elif name in ("why", "families", "parts"):
             place = "why"
         elif isinstance(block, Text) and block.style == "caution":
             place = "cautions"
@@ -191,17 +191,18 @@ def report(
     result = assessing.assess(workspace, scope, progress)
     advice, assumed = _advice(workspace, request, progress)
     parts = _verdict_parts(result)
+    tables, has_causes = causes.tables(result.causes), result.causes.names_causes
     cautioned = {block.text for block in parts["cautions"] if isinstance(block, Text)}
     charts = [*curves.histograms(result), *curves.reliability(result)]
     charts = [block for block in charts if not isinstance(block, Figures)]
     blocks = [
         *parts["lead"],
-        *_section("Why it fails", parts["why"]),
+        *_section("Why it fails", parts["why"] + ([] if has_causes else tables)),
         Text("What to do", "heading"),
         *(block for block in advice if not (isinstance(block, Text) and block.text in cautioned)),
         *parts["cautions"],
         *job_lists.of_line(*line_jobs(workspace, line_id, request.as_of)),
-        *_section("The causes in full", causes.tables(result.causes)),
+        *_section("Causes and components in full", tables if has_causes else []),
         *repeat_places(log.places_of(workspace, line_id, request.as_of), most=10),
         *_section("When to renew", [] if result.is_published else _interval_chart(result, request)),
         *_section("Wear and forecast", parts["wear"]),

@@ -19,7 +19,7 @@ from lineward.support.document import Badge, Block, Cell, Document, Figure, Figu
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent
 from lineward.views import causes as cause_views
-from lineward.views import dispatch, wording
+from lineward.views import components, dispatch, wording
 from lineward.views.attention import job_state
 from lineward.views.looking_back import LookBack, amounts
 
@@ -104,13 +104,21 @@ def one_line(workspace: Workspace, line_id: int, period: str = "") -> Document:
     back = LookBack(fleet, chosen_period(fleet, period), fleet.number[line_id])
     breakdown, today = causes.of_line(workspace, line_id), found.now.date()
     jobs = [one for one in found.jobs if one.line.id == line_id]
-    figures = [_supply(back, found, line_id), back.failures_figure(), back.minutes_figure()]
+    failures = back.failures_figure()
+    label = f"{failures.label} ({back.period.phrase.removeprefix('the ')})"
+    figures = [_supply(back, found, line_id), replace(failures, label=label)]
+    if any(one.customer_minutes for one in breakdown.families):
+        figures.append(back.minutes_figure())
+    if jobs:
+        figures.append(_next_job(jobs[0], today))
     blocks: list[Block] = [
         Text(cause_views.sentence(breakdown), "answer", "why"),
-        Figures([*figures, _next_job(jobs, today)]),
+        Figures(figures + components.totals(breakdown)[: 4 - len(figures)]),
     ]
     if breakdown.failures:
-        blocks += [*cause_views.chart(breakdown, "Why it fails, in the whole log"), back.by_month()]
+        charts = [*cause_views.chart(breakdown, "Why it fails, in the whole log"), back.by_month()]
+        parts = components.table(breakdown, "By component, in the whole log")
+        blocks += [*charts, *parts] if breakdown.names_causes else [*parts, *charts]
     blocks += dispatch.repeat_places(log.places_of(workspace, line_id))
     rows = [(one.first_day, one.title, one.job.location, job_state(one, today)) for one in jobs]
     blocks += [Table("Open jobs", ("Day", "Job", "Place", "State"), rows)] * bool(rows)
@@ -131,10 +139,8 @@ def _supply(back: LookBack, found: Attention, line_id: int) -> Figure:
     )
 
 
-def _next_job(jobs: list[WorkJob], today: date) -> Figure:
-    if not jobs:
-        return Figure("Next job", "None", "on the calendar", leads_to="page_work")
-    state = job_state(jobs[0], today)
-    note, is_late = f"{jobs[0].title}; {state}", "bad" in state.tones
-    day = formats.day(jobs[0].first_day)
+def _next_job(job: WorkJob, today: date) -> Figure:
+    state = job_state(job, today)
+    note, is_late = f"{job.title}; {state}", "bad" in state.tones
+    day = formats.day(job.first_day)
     return Figure("Next job", day, note, "", "bad" if is_late else "", "page_work")

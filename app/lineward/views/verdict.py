@@ -27,7 +27,7 @@ from lineward.support.document import (
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
 from lineward.views import assessed_figures, causes, wear_parameters, wear_words
-from lineward.views.wording import PUBLISHED_CAUTION, or_reason
+from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_reason
 
 
 def summary(result: Assessment) -> list[Block]:
@@ -149,7 +149,7 @@ def _published(result: Assessment) -> list[Block]:
         return [Text(text, name="chi-square")]
 
     formula = (
-        f"Published fit: R(t) = exp(−α·t^β) with α = {number(fit.alpha, 5)} and β = "
+        f"The fit is R(t) = exp(−α·t^β) with α = {number(fit.alpha, 5)} and β = "
         f"{number(fit.beta, 5)}."
     )
     caution = (
@@ -158,8 +158,9 @@ def _published(result: Assessment) -> list[Block]:
     )
     return [
         Text(caution, "caution", "published"),
+        *(Text(note, name="first-failure") for note in first_failure_note(result.days_from_start)),
         Fold(
-            "The published fit, in the paper's symbols",
+            "The fit of Sarchiz et al., in their symbols",
             [Text(formula), *or_reason(test, "no-chi-square")],
         ),
     ]
@@ -221,7 +222,7 @@ def _indices(result: Assessment) -> Block:
     rows = zip(labels, column(result.indices), column(result.standard_indices), strict=True)
     return Table(
         "",
-        ("Index", "Published", "Standard"),
+        ("Index", "Sarchiz et al.", "Standard"),
         [*((k, v, v) for k, v in counts), *rows],
         name="indices",
     )

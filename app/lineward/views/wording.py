@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.support import clock
 from lineward.support.document import Block, Text
@@ -19,7 +21,7 @@ METHODS = {
         "that seasons, storms and changes in reporting cancel. A steady rate, wear that grows or "
         "levels off, and work that lasts are weighed by their evidence."
     ),
-    PUBLISHED: f"Published: as printed in {CHAPTER}.",
+    PUBLISHED: f"As printed in {CHAPTER}.",
 }
 ACTIONS_METHOD = (
     "Each line's failure rate for each family of causes, and its customer-minutes in a failure, "
@@ -28,9 +30,20 @@ ACTIONS_METHOD = (
     "credited twice. The programme is the one of greatest net worth within the limits."
 )
 PUBLISHED_CAUTION = (
-    "The published method finds wear even where there is none, and overstates time out of service. "
-    "Its chance of running without a failure can be far too high."
+    "The method of Sarchiz et al. finds wear even where there is none, and overstates time out of "
+    "service. Its chance of running without a failure can be far too high."
 )
+
+
+def first_failure_note(days_from_start: np.ndarray) -> list[str]:
+    """The fit of Sarchiz et al. takes logarithms of these days, so one near zero dominates it."""
+    if not 0 < (first_day := days_from_start.min(initial=1)) < 1:
+        return []
+    return [
+        f"The first failure comes only {formats.duration(first_day * clock.DAY_MIN)} after the "
+        "line's records begin, which pulls this fit's ageing exponent far down. An earlier day "
+        "under Records from, if the line was watched before then, corrects that."
+    ]
 
 
 def period(first_day: float, end_day: float) -> str:

@@ -43,14 +43,15 @@ def test_standard_indices_count_the_last_stretch_and_only_known_repairs():
     failures = history.failures()
     found = indices.standard(history, failures)
     assert (found.failures, found.mtbf_days, found.mttr_days) == (3, pytest.approx(97 / 3), 1.5)
-    times, failed, _ = indices.operating_days(history, failures)
+    times, failed, _ = indices.operating_days(history, failures, history.start_day)
     assert (times.tolist(), failed.tolist()) == ([39, 18, 40], [True, True, False])
 
 
 def test_a_stretch_that_began_before_the_period_is_entered_late():
     whole = history_of(events(0, [10, 60], 1440), 100)
     period = whole.between(30, 100)
-    sample = indices.operating_days(period, period.failures(), whole.between(0, 30).failures())
+    earlier = whole.between(0, 30).failures()
+    sample = indices.operating_days(period, period.failures(), whole.start_day, earlier)
     assert [column.tolist() for column in sample] == [[49, 39], [True, False], [19, 0]]
 
 

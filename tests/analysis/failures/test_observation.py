@@ -138,9 +138,9 @@ def gapped():
 def test_indices_and_operating_times_leave_a_gap_out(gapped):
     failures = gapped.failures()
     assert indices.standard(gapped, failures).mtbf_days == (70 - 1 - 2 - 2) / 2
-    sample = indices.operating_days(gapped, failures)
+    sample = indices.operating_days(gapped, failures, gapped.start_day)
+    # The gap's end was inferred from the failure on day 80, and so begins no operating time.
     assert sorted(zip(sample.times, sample.failed, strict=True)) == [
-        (10, True),
         (10, True),
         (18, False),
         (29, False),

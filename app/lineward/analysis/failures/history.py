@@ -28,7 +28,7 @@ class Events:
 
     `day` is when the event began, and `duration_min` how long it lasted: NaN with no known end.
     `component` and `cause` are codes. `preventable` says whether a renewal can prevent the cause.
-    `cost` and `customer_minutes` are NaN where the log does not give them.
+    `cost`, `customer_minutes` and `energy_kwh` are NaN where the log does not give them.
     """
 
     line: np.ndarray
@@ -39,6 +39,7 @@ class Events:
     preventable: np.ndarray
     cost: np.ndarray
     customer_minutes: np.ndarray
+    energy_kwh: np.ndarray
 
     def __len__(self) -> int:
         return len(self.day)
@@ -167,7 +168,7 @@ def merged(events: Events, within_s: float = 0) -> Events:
     """Join a line's events that overlap, touch, or are at most `within_s` apart.
 
     Each run of such events becomes one. Its first event names the cause and component, and the
-    costs and customer minutes add up. An event with no known end overlaps nothing.
+    costs, customer-minutes and energies add up. An event with no known end overlaps nothing.
     """
     no_end = np.isnan(events.duration_min)
     ended = np.flatnonzero(~no_end)
@@ -192,14 +193,13 @@ def merged(events: Events, within_s: float = 0) -> Events:
     leaders = ended[run_first]
     minutes = events.duration_min.copy()
     minutes[leaders] = np.where(run_last > run_first, run_min, minutes[leaders])
-    cost = events.cost.copy()
-    cost[leaders] = _sum_by_run(cost[ended], run_first)
-    customer_minutes = events.customer_minutes.copy()
-    customer_minutes[leaders] = _sum_by_run(customer_minutes[ended], run_first)
+    sums = {key: getattr(events, key).copy() for key in ("cost", "customer_minutes", "energy_kwh")}
+    for values in sums.values():
+        values[leaders] = _sum_by_run(values[ended], run_first)
 
     keep = no_end.copy()
     keep[leaders] = True
-    return replace(events, duration_min=minutes, cost=cost, customer_minutes=customer_minutes)[keep]
+    return replace(events, duration_min=minutes, **sums)[keep]
 
 
 def _sum_by_run(values: np.ndarray, run_first: np.ndarray) -> np.ndarray:

@@ -31,6 +31,7 @@ LOG_COLUMNS = (
     "cause_id",
     "cost",
     "minutes_lost",
+    "energy_kwh",
     "planned",
     "renewal",
     "customers",
@@ -168,6 +169,7 @@ def _cut_off(events: Events, known_day: float) -> Events:
         events,
         duration_min=events.duration_min * share,
         customer_minutes=events.customer_minutes * share,
+        energy_kwh=events.energy_kwh * share,
     )
 
 
@@ -212,6 +214,7 @@ def _events(
         preventable=_lookup(preventable, log["cause_id"], missing=1).astype(bool),
         cost=log["cost"],
         customer_minutes=log["minutes_lost"],
+        energy_kwh=log["energy_kwh"],
     )
 
 

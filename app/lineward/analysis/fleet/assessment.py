@@ -17,7 +17,7 @@ from lineward.analysis.wear.models import LineModel, Unit
 from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.plans import PUBLISHED, STANDARD
-from lineward.domain.register import voltage_name
+from lineward.domain.register import group_title
 from lineward.support import clock
 from lineward.support.errors import InputError, Progress
 from lineward.support.text import formats
@@ -62,7 +62,9 @@ class Assessment:
             start_day=self.fleet.history.start_day,
             end_day=np.where(is_observed, self.history.start_day, -np.inf),
         )
-        return indices.operating_days(self.history, self.failures, earlier_history.failures())
+        start_day = np.where(is_observed, self.fleet.known_start_day, np.nan)
+        earlier = earlier_history.failures()
+        return indices.operating_days(self.history, self.failures, start_day, earlier)
 
     @property
     def forced_records(self) -> int:
@@ -172,11 +174,9 @@ def _lines_in_scope(fleet: Fleet, scope: Scope) -> tuple[str, int, np.ndarray]:
     if scope.group not in fleet.group_names:
         raise InputError("There is no such line or group. Choose one from the list.", "line")
     if scope.method == PUBLISHED:
-        raise InputError("The published method fits one line. Choose a line.", "method")
+        raise InputError("The method of Sarchiz et al. fits one line. Choose a line.", "method")
     group = fleet.group_names.index(scope.group)
-    has_name = scope.group != voltage_name(None)
-    title = f"Lines of {scope.group}" if has_name else "Lines with no voltage given"
-    return title, group, fleet.history.group == group
+    return group_title(scope.group, fleet.group_names), group, fleet.history.group == group
 
 
 def _component_code(fleet: Fleet, name: str, in_scope: np.ndarray) -> int:

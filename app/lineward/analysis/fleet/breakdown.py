@@ -1,10 +1,10 @@
-"""Why a line or a group fails: its failures by family and by cause, against its group."""
+"""Why a line or a group fails: its failures by family, cause and component."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lineward.analysis.failures.history import History
+from lineward.analysis.failures.history import Events, History
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES
 from lineward.domain.interruptions import LogFilter
@@ -27,12 +27,39 @@ class Tally:
 
 
 @dataclass(frozen=True)
+class ComponentTally:
+    """The sums of what is recorded for one component's failures; none where nothing is.
+
+    Those that name no component have a blank `name`, and no filter finds their `records`.
+    """
+
+    name: str
+    failures: int
+    repair_hours: float | None
+    mean_repair_hours: float | None
+    cost: float | None
+    energy_kwh: float | None
+    records: LogFilter | None
+
+
+@dataclass(frozen=True)
 class Breakdown:
     """Each list begins with the most failures. `by_length` says how like lines were scaled."""
 
     families: list[Tally]
     causes: list[Tally]
     by_length: bool
+    components: list[ComponentTally]
+    currency: str
+    names_causes: bool
+
+    def total(self, figure: str) -> float:
+        """Return the sum of one of the components' figures."""
+        return sum(getattr(one, figure) or 0 for one in self.components)
+
+    @property
+    def names_components(self) -> bool:
+        return any(one.name for one in self.components)
 
     @property
     def failures(self) -> int:
@@ -74,7 +101,36 @@ def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) 
         total = tally(family.capitalize(), family, cause_ids)
         if total.failures or total.like_lines:
             families.append(total)
-    return Breakdown(_most_first(families), _most_first(causes), by_length)
+    return Breakdown(
+        families=_most_first(families),
+        causes=_most_first(causes),
+        by_length=by_length,
+        components=_by_component(fleet, own_failures, of_lines),
+        currency=fleet.currency,
+        names_causes=bool(own_failures.cause.any()),
+    )
+
+
+def _by_component(fleet: Fleet, failures: Events, of_lines: LogFilter) -> list[ComponentTally]:
+    def total(values: np.ndarray) -> float | None:
+        return None if np.isnan(values).all() else float(np.nansum(values))
+
+    tallies = []
+    for code in np.unique(failures.component).tolist():
+        its, name = failures[failures.component == code], fleet.component_name(code)
+        hours = total(its.duration_min / 60)
+        tallies.append(
+            ComponentTally(
+                name=name,
+                failures=len(its),
+                repair_hours=hours,
+                mean_repair_hours=hours and hours / int(np.isfinite(its.duration_min).sum()),
+                cost=total(its.cost),
+                energy_kwh=total(its.energy_kwh),
+                records=replace(of_lines, component=name) if name else None,
+            )
+        )
+    return sorted(tallies, key=lambda one: (not one.name, -one.failures))
 
 
 def _like_lines(history: History, chosen: np.ndarray) -> tuple[np.ndarray, float | None, bool]:

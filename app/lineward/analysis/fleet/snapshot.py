@@ -11,15 +11,17 @@ import numpy as np
 from lineward.analysis.failures.findings import Findings
 from lineward.analysis.failures.gaps import STALE_DAYS
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
+from lineward.analysis.failures.observation import first_days
 from lineward.analysis.failures.odd_records import OddRecords
+from lineward.analysis.failures.recorded import RecordedMeans
 from lineward.domain.register import Cause, Component, Consumer, Costs, Line
 from lineward.domain.whole_register import Register, first_given
+from lineward.support import clock
 from lineward.support.text import formats
 
 GIVEN, TODAY, STALE = "given", "today", "stale"
 """How the end of observation was chosen."""
-_GROUP_WEIGHT_FAILURES = 3
-"""In a line's mean repair time, its group's mean counts as this many failures of its own."""
+_KWH_PER_MWH = 1000
 
 
 class SupplyLosses(NamedTuple):
@@ -94,19 +96,36 @@ class Fleet:
         return self.history.failures()
 
     @cached_property
-    def repair_hours(self) -> np.ndarray:
-        """Each line's mean repair time, drawn towards its group's, and that towards the fleet's."""
-        timed = self.failures[~np.isnan(self.failures.duration_min)]
-        group = self.history.group
-        total_hours = np.bincount(timed.line, timed.duration_min / 60, len(self.lines))
-        repairs = np.bincount(timed.line, minlength=len(self.lines))
-        fleet_hours = total_hours.sum() / max(repairs.sum(), 1)
-        # The fleet's mean counts as one more failure of each group.
-        group_hours = (np.bincount(group, total_hours) + fleet_hours) / (
-            np.bincount(group, repairs) + 1
+    def known_start_day(self) -> np.ndarray:
+        """By line, the day from which it is observed; NaN if that was inferred from a failure.
+
+        A typed day is the user's own word, unless it is just the day of the first failure.
+        """
+        history = self.history
+        typed = (line.typed_from for line in self.lines)
+        typed_day = np.array([day and clock.day_number(day) for day in typed], float)
+        is_given = (history.start_day == typed_day) | (
+            history.start_day == history.commissioned_day
         )
-        weight = _GROUP_WEIGHT_FAILURES
-        return (total_hours + weight * group_hours[group]) / (repairs + weight)
+        is_before = first_days(self.failures, len(self.lines)) >= history.start_day + 1
+        return np.where(is_given & is_before, history.start_day, np.nan)
+
+    @cached_property
+    def recorded_hours(self) -> RecordedMeans:
+        return RecordedMeans(self.failures, self.failures.duration_min / 60, self.history.group)
+
+    @cached_property
+    def recorded_cost(self) -> RecordedMeans:
+        return RecordedMeans(self.failures, self.failures.cost, self.history.group)
+
+    @cached_property
+    def recorded_energy_kwh(self) -> RecordedMeans:
+        return RecordedMeans(self.failures, self.failures.energy_kwh, self.history.group)
+
+    @property
+    def repair_hours(self) -> np.ndarray:
+        """Each line's mean repair time."""
+        return self.recorded_hours.by_line
 
     @cached_property
     def customers(self) -> np.ndarray:
@@ -153,10 +172,35 @@ class Fleet:
         line, levels = self.lines[number], self.register.levels
         return first_given(line, levels.get(line.voltage_kv), fallback, levels.get(None))
 
+    def repair_cost(self, number: int, costs: Costs, component: int = WHOLE_LINE) -> float | None:
+        """The component's own cost, or else the line's `costs`, or else the log's mean."""
+        own = self.components.get((number, component))
+        given = costs.failure_cost if own is None or own.failure_cost is None else own.failure_cost
+        return self.recorded_cost.of(number, component) if given is None else given
+
+    def energy_from_log_kwh(self, number: int, component: int = WHOLE_LINE) -> float | None:
+        """The mean that a failure loses, for a line whose average power is not in the register."""
+        if self.lines[number].power_mw is not None:
+            return None
+        return self.recorded_energy_kwh.of(number, component)
+
+    def power_mw(self, number: int) -> float:
+        """The line's average power, or else what its mean lost energy and repair time imply."""
+        energy_kwh, hours = self.energy_from_log_kwh(number), float(self.repair_hours[number])
+        if energy_kwh and hours:
+            return energy_kwh / _KWH_PER_MWH / hours
+        return self.lines[number].power_mw or 0.0
+
+    def energy_cost(self, number: int, price: float, component: int = WHOLE_LINE) -> float:
+        """What the energy that one failure loses is worth, at a `price` per MWh."""
+        if price and (energy_kwh := self.energy_from_log_kwh(number, component)) is not None:
+            return energy_kwh / _KWH_PER_MWH * price
+        return float(self.repair_hours[number]) * self.power_mw(number) * price
+
     def losses(self, number: int, costs: Costs) -> SupplyLosses:
         consumers = self.consumers.get(number, ())
         return SupplyLosses(
-            energy_per_hour=(self.lines[number].power_mw or 0) * (costs.energy_price or 0),
+            energy_per_hour=self.power_mw(number) * (costs.energy_price or 0),
             consumers_per_hour=sum(one.power_mw * one.loss_per_mwh for one in consumers),
             per_interruption=sum(consumer.loss_per_interruption for consumer in consumers),
         )

@@ -80,16 +80,21 @@ def repair_days(failures: Events) -> np.ndarray:
     return failures.duration_min[~np.isnan(failures.duration_min)] / DAY_MIN
 
 
-def operating_days(history: History, failures: Events, earlier: Events | None = None) -> Sample:
+def operating_days(
+    history: History, failures: Events, start_day: np.ndarray, earlier: Events | None = None
+) -> Sample:
     """Each stretch of service between failures. Stretches of no length are left out.
 
-    A line's last stretch is still running. Its first is entered late if it began after one of the
-    `earlier` failures, from before the observed time. A gap ends a stretch with no failure, and a
-    new one begins after it, as at the start of the records.
+    A line's first stretch begins after the last of its `earlier` failures, from before the observed
+    time, or else on its `start_day`, and is entered late if that was not observed. Its last is
+    still running. A gap ends a stretch with no failure.
+
+    A day that was only inferred from a failure begins no stretch: a `start_day` that is NaN, or
+    the end of a gap.
     """
-    first_service_day = history.start_day
+    first_service_day = start_day
     if earlier is not None:
-        first_service_day = _last_restored_day(earlier, otherwise=history.start_day)
+        first_service_day = _last_restored_day(earlier, otherwise=start_day)
     last_service_day = _last_restored_day(failures, otherwise=first_service_day)
 
     # One stretch ends in each failure. After those comes each line's last.
@@ -105,7 +110,7 @@ def operating_days(history: History, failures: Events, earlier: Events | None = 
         begin_day = np.append(begin_day, begin_day[cut])
         end_day = np.append(end_day, np.full(len(cut), gap.first_day))
         failed = np.append(failed, np.zeros(len(cut), bool))
-        begin_day[cut] = gap.end_day
+        begin_day[cut] = np.nan
 
     length_days = end_day - begin_day
     entry_days = np.maximum(history.start_day[line] - begin_day, 0)

@@ -60,7 +60,7 @@ def fit(days: np.ndarray) -> PublishedFit:
     usable_days = days[(days > 0) & (days < last_day)]
     if len(np.unique(usable_days)) < _LEAST_POINTS:
         raise NoEstimateError(
-            "The published fit needs at least three failures at different times after the start "
+            "The fit of Sarchiz et al. needs three failures at different times after the start "
             "of records. Use the standard method, which can draw on like lines."
         )
     x = np.log(usable_days)
@@ -68,7 +68,7 @@ def fit(days: np.ndarray) -> PublishedFit:
     beta = float((x - x.mean()) @ y / ((x - x.mean()) ** 2).sum())
     if beta > _GREATEST_BETA:
         raise NoEstimateError(
-            "The failures are bunched so closely that the published fit means nothing. "
+            "The failures are bunched so closely that the fit of Sarchiz et al. fails. "
             "Use the standard method."
         )
     return PublishedFit(alpha=float(np.exp(y.mean() - beta * x.mean())), beta=beta)

@@ -3,14 +3,15 @@
 import uuid
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime, timedelta
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
-from lineward.domain.interruptions import Interruption
+from lineward.domain.interruptions import Interruption, LogFilter
 from lineward.domain.merging import Values
 from lineward.domain.plans import Job
 from lineward.exchange.typed import moment_text
@@ -22,6 +23,7 @@ from lineward.gui.dialogs.places import offer_places
 from lineward.gui.menus import RECLOSE_KEY
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK, ignore
+from lineward.gui.widgets import links
 from lineward.gui.widgets.basics import (
     STRETCH,
     Notice,
@@ -29,6 +31,7 @@ from lineward.gui.widgets.basics import (
     button,
     label,
     panel,
+    row,
     scrolled,
 )
 from lineward.services import jobs, log
@@ -44,6 +47,8 @@ from lineward.support.errors import (
 from lineward.support.plain import from_plain, to_plain
 from lineward.support.text import formats
 
+_OLD = timedelta(days=2)
+
 
 class EntryDialog(DraftedDialog):
     """The form of Fig. 16. With a `job`, saving also completes that job."""
@@ -54,7 +59,7 @@ class EntryDialog(DraftedDialog):
         title = (
             "Complete the job" if job else "Edit interruption" if record.id else "Log interruption"
         )
-        super().__init__(parent, session, title, 620, 620)
+        super().__init__(parent, session, title, 620, 660)
         self.job = job
         self._recovered = self._follows_clock = self._keeps_start = False
         self._places_of: int | None = None
@@ -68,6 +73,9 @@ class EntryDialog(DraftedDialog):
         again.setToolTip("Ctrl+Enter")
         reclosed = button(f"Reclosed ({RECLOSE_KEY})", self._reclose)
         buttons = [button("&Reset", self.reset), self.save_button]
+        history = button("&History of this line", self._show_history, "link")
+        history.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.form.line.picked.connect(lambda: history.setEnabled(len(self.form.line.values) == 1))
         if not record.id and not job:
             buttons[1:1] = [again] if record.planned else [reclosed, again]
             self.form.line.allow_several(True)
@@ -75,8 +83,10 @@ class EntryDialog(DraftedDialog):
                 QShortcut(keys, self, again.click)
             if not record.planned:
                 QShortcut(RECLOSE_KEY, self, reclosed.click)
+        foot = row(self.last_saved, STRETCH, history)
+        foot.setStretch(0, 1000)
         self._area = scrolled(panel(self.form, STRETCH))
-        self.lay_out(self._area, self.doubts, self.last_saved, buttons=buttons)
+        self.lay_out(self._area, self.doubts, foot, buttons=buttons)
         self.form.edited.connect(self._catch_up_clock)
         self.form.line.edit.textEdited.connect(lambda: self.notice.say())
         self.form.edited.connect(self.pause.start)
@@ -88,6 +98,15 @@ class EntryDialog(DraftedDialog):
         if self.form.line.value != self._places_of:
             self._places_of = self.form.line.value
             offer_places(self.session, self.form.editors["location"], self._places_of)
+
+    def _show_history(self) -> None:
+        """The form stays open over the history, unless nothing but its line is typed."""
+        (line_id,), page = self.form.line.values, self.parentWidget()
+        line_only = {key: self._untouched[key] for key in ("line", "lines")}
+        if not self._recovered and self.form.content() | line_only == self._untouched:
+            self._give_up()
+        if page:
+            links.follow(page, LogFilter(line_id))
 
     def _reclose(self) -> None:
         try:
@@ -238,19 +257,25 @@ class EntryDialog(DraftedDialog):
             self.accept()
             return
         self.token = uuid.uuid4().hex
+        is_old = len(records) == 1 and self.session.now() - (record.end or datetime.max) > _OLD
         # A start that was typed is kept. One that was left at now stays with the clock.
         if typed := self.form.content()["typed_at"].get("start"):
-            self._keeps_start = record.start != clock.from_text(typed)
+            self._keeps_start = record.start != clock.from_text(typed) and not is_old
         start = record.start if self._keeps_start else self.session.now()
-        self._begin(
-            Interruption(line_id=0, start=start, planned=record.planned, cause=record.cause)
-        )
+        blank = Interruption(line_id=0, start=start, planned=record.planned)
+        if is_old:  # A line's past records are being typed in, one day after another.
+            self._begin(replace(blank, line_id=record.line_id))
+            self.form.set_values({"start": ""})
+            self._untouched = self.form.content()
+            self.form.editors["start"].setFocus()
+        else:
+            self._begin(replace(blank, cause=record.cause))
         names = formats.some_of([one.line for one in records], 6)
         self._say(
             f"Saved: {names}, {formats.moment(record.start)}."
             + " The next entry keeps that time." * self._keeps_start
         )
-        self._recovered, self._follows_clock = False, not self._keeps_start
+        self._recovered, self._follows_clock = False, not (self._keeps_start or is_old)
         while self._typed_ahead and self.save_button.isEnabled():
             self._typed_ahead.pop(0)()
 

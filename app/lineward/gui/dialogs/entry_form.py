@@ -18,6 +18,7 @@ from lineward.domain.interruptions import (
     end_of,
 )
 from lineward.exchange.typed import Typed, moment_text
+from lineward.gui.dialogs.component_choice import ComponentChoice
 from lineward.gui.dialogs.entry_times import Times, read_duration, steps_shown
 from lineward.gui.session import Session
 from lineward.gui.widgets.form import Form
@@ -30,17 +31,18 @@ from lineward.support.text import formats
 
 PLACE = Field("location", "Place", kind="text", hint="Pole, span, section or device")
 CAUSE = Field("cause", "Cause", kind="text")
+_COMPONENT = Field("component", "Component", kind="text", hint="The whole line")
 _OF_PLANNED_WORK = ("action", "share", "renewal")
 _OF_ONE_LINE = ("location", "customers", "energy_kwh", "cost", "steps")
 _WHILE_OUT = ("crew", "expected_end")
 _TIMES = ("start", "end", "duration", "expected_end", "steps")
 _FIELDS = (
-    Field("start", "Start", kind="text", required=True, hint="14:30, -20m or yesterday 7pm"),
+    Field("start", "Start", kind="text", required=True, hint="14:30, -20m, or a day alone"),
     CAUSE,
     Field("end", "End", kind="text", hint="Blank while still out"),
     Field("duration", "Duration", "min", "text", hint="90, 1:30 or 1h30"),
     PLACE,
-    Field("component", "Component", kind="text", hint="The whole line"),
+    _COMPONENT,
     Field("crew", "Crew", kind="text", hint="Who is on it"),
     Field("expected_end", "Expected back", kind="text", hint="06:00 or +2h"),
     AMOUNT_FIELDS[0],
@@ -70,6 +72,9 @@ class EntryForm(Form):
         self.add(Field("line", "Line"), self.line)
         for spec in _FIELDS:
             self.add(spec)
+            if spec is _COMPONENT:
+                self._parts = ComponentChoice(self.editors[spec.key])
+                self.rows.addRow("", self._parts)
         self.readers = {key: partial(self._read_time, key) for key in _TIMES}
         self.load_names()
         session.changed.connect(self.load_names)
@@ -86,6 +91,7 @@ class EntryForm(Form):
         self.line.set_items(self.session.finder, [line.id for line in self.session.lines])
         offer_words(self.editors["cause"], [cause.name for cause in known.causes])
         offer_words(self.editors["component"], known.component_names)
+        self._parts.set_known(known.component_names)
         offer_words(self.editors["action"], [action.name for action in known.actions])
 
     def show_record(self, record: Interruption) -> None:

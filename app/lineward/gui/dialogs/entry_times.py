@@ -37,8 +37,20 @@ class Times:
         return Typed(moment, reading, query or typed.shift_query(text))
 
     def start(self, text: str, base: Interruption, *, planned: bool) -> Typed:
-        """A time alone is on the record's own day, or today. An unplanned one is in the past."""
-        found = typed.read_moment(text, self.typed_at, self.zone)
+        """A time alone is on the record's own day, or today. An unplanned one is in the past.
+
+        A day alone counts from its midnight, as in a log that keeps no times.
+        """
+        try:
+            found = typed.read_moment(text, self.typed_at, self.zone)
+        except InputError as no_moment:
+            try:
+                day = typed.read_day(text, self.typed_at.date())
+            except InputError:
+                raise no_moment from None
+            if not planned:
+                require_begun(clock.midnight(day), self.now)
+            return Typed(clock.midnight(day), f"{formats.spoken_day(day)}, with no time")
         moment = found.earliest(clock.midnight((base.start if base.id else self.typed_at).date()))
         is_as_stored = base.id and not base.planned and moment == base.start
         if planned or is_as_stored or not is_ahead(moment, self.typed_at):

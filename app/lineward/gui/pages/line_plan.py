@@ -1,31 +1,41 @@
-"""Planning one line: the chapter's four models and its curves (Figs. 21 and 22)."""
+"""Maintenance estimation for one line: the chapter's four models and curves (Figs. 21 and 22)."""
+
+from contextlib import suppress
 
 from PySide6.QtWidgets import QCheckBox
 
+from lineward.domain.roles import PLANNER
+from lineward.gui.pages.line_costs import LineCosts
 from lineward.gui.pages.study_inputs import StudyInputs
 from lineward.gui.pages.study_page import StudyPage
 from lineward.gui.session import Session
-from lineward.gui.widgets.basics import button, label, row, side_panel
+from lineward.gui.widgets.basics import button, column, label, row, side_panel
+from lineward.services import register
+from lineward.studies.calculators.renewals import unpriced
 from lineward.studies.calculators.renewals.from_log import WHOLE_NAME
 from lineward.studies.calculators.renewals.study import KIND, from_line
+from lineward.studies.calculators.renewals.typed_over import TypedOver
 from lineward.studies.catalogue import StudyResult
 from lineward.studies.input_lists import overridden
-from lineward.studies.kinds import Filled
+from lineward.studies.kinds import Filled, Values
 from lineward.support.document import Block, Text
+from lineward.support.errors import InputError, LinewardError, Progress
 
 
 class LinePlanPage(StudyPage):
-    """The parameters come from the log. One that the planner changes stands until reset."""
+    """The inputs come from the log. One that the planner changes stands until reset."""
 
-    topic = "planner#planning-one-line"
+    topic = "planner#maintenance-estimation"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.inputs = StudyInputs(KIND)
         self.inputs.set_values({"days": 365})
         self.by_component = QCheckBox("By component")
+        self.costs = LineCosts(may_save=session.may(PLANNER))
         self._filled: Filled | None = None
-        self._source: tuple[object, ...] = ()
+        self._line_id, self._split = 0, False
+        self._typed: dict[int, TypedOver] = {}
         self._assumed: list[str] = []
         self._touched = False
         actions = row(
@@ -35,16 +45,44 @@ class LinePlanPage(StudyPage):
             "This weighs renewals alone. The fleet's plan has the line's other work.", "note"
         )
         self.side = side_panel(scope, actions, self.by_component, self.inputs)
-        row(self.side, self.view, on=self)
+        answer = column(self.costs, self.view)
+        answer.setStretch(1, 1)
+        row(self.side, answer, on=self)
         self.inputs.edited.connect(self._edited)
+        self.costs.typed.connect(self._take_costs)
+        self.costs.kept.connect(self._keep_costs)
         self.by_component.clicked.connect(self.outdate)
 
     def _edited(self) -> None:
         self._touched = True
         self.soon.start()
 
+    def _take_costs(self) -> None:
+        for (index, key), value in self.costs.values().items():
+            if index is None:
+                self.inputs.set_values({key: value or 0.0})
+            elif index < len(self.inputs.sections["components"].rows):
+                self.inputs.sections["components"].update_row(index, {key: value})
+        self._edited()
+
+    def _keep_costs(self) -> None:
+        assert self._filled is not None
+        try:
+            self.costs.form.confirm_unusual()
+            given = {place: value for place, value in self.costs.values().items() if value}
+        except InputError as error:
+            self.costs.form.show_error(error)
+            return
+        names = [row["name"] for row in self._filled.values["components"]]
+        line_id, prices = self._line_id, dict[str, Values]()
+        for (index, key), value in given.items():
+            whole = index is None or names[index] == WHOLE_NAME
+            prices.setdefault("" if whole else names[index or 0], {})[key] = value
+        self.session.write(self, lambda target, _: register.save_costs(target, line_id, prices))
+
     def _reset(self) -> None:
-        self._source = ()
+        self._typed.pop(self._line_id, None)
+        self._filled = None
         self.outdate()
 
     def refresh(self) -> None:
@@ -53,48 +91,69 @@ class LinePlanPage(StudyPage):
         if line is None:
             self.session.runner.drop(self, "result")
             self.document = None
+            self.costs.hide()
             self.present(self.view, [Text("Choose a line on the left to plan it.", name="choose")])
             return
-        asked = {
-            "method": self.inputs.forms[0].typed()["method"],
-            "by_component": self.by_component.isChecked(),
-        }
-        source, workspace = (line.id, *asked.values()), self.session.workspace
-        if source == self._source and (self._touched or self._assumed):
-            self._touched = False
+        method, split = self.inputs.forms[0].typed()["method"], self.by_component.isChecked()
+        was, touched, self._touched = self._filled, self._touched, False
+        if was and touched and (line.id, method, split) == self._source(was):
             self.solve()
             return
+        if was:
+            with suppress(InputError):  # What cannot be read was never used.
+                typed = self._typed.setdefault(self._line_id, TypedOver())
+                typed.note(was.values, self.inputs.values())
 
         def fill(filled: Filled) -> None:
-            self._filled, self._source, self._assumed, self._touched = filled, source, [], False
+            self._filled, self._line_id, self._split = filled, line.id, split
             # A line that is fitted by component anyway leaves nothing to choose.
             whole = filled.values["components"][0]["name"] == WHOLE_NAME
-            self.by_component.setVisible(whole or self.by_component.isChecked())
-            self.adopt(filled.values)
+            self.by_component.setVisible(whole or split)
+            self.costs.ask(filled.values, self.currency())
+            self.adopt(self._typed.get(line.id, TypedOver()).over(filled.values))
 
+        def refuse(error: LinewardError) -> None:
+            """The log is too thin for the study, which is no fault of the user's."""
+            self._filled = self.document = None
+            self.costs.hide()
+            self.present(self.view, [Text(str(error), name="too-few")])
+
+        workspace, asked = self.session.workspace, {"method": method, "by_component": split}
         self.begin(self.view)
         self.session.runner.start(
-            self,
-            lambda _: from_line(workspace, line.id, asked),
-            fill,
-            self.failed,
-            purpose="result",
+            self, lambda _: from_line(workspace, line.id, asked), fill, refuse, purpose="result"
         )
+
+    def _source(self, filled: Filled) -> tuple[int, str, bool]:
+        return self._line_id, filled.values["method"], self._split
+
+    def run(self, raw: Values, currency: str, progress: Progress) -> StudyResult:
+        if unpriced.lacking(raw):
+            return unpriced.reliability_alone(raw, currency, progress)
+        return super().run(raw, currency, progress)
 
     def filled(self) -> Filled | None:
         return self._filled
 
     def report_title(self) -> str:
-        return f"Renewals: {self.session.line.name}" if self.session.line else ""
+        return f"Maintenance estimation: {self.session.line.name}" if self.session.line else ""
 
     def notes(self, result: StudyResult) -> list[str]:
         if self._filled is None:
             return []
-        self._assumed = overridden(KIND, self._filled.values, result.inputs)
-        mine = [
-            f"Assumed by the planner, whatever the log says: {', '.join(self._assumed)}."
-        ] * bool(self._assumed)
-        return [*mine, *self._filled.notes]
+        self.costs.show_values(result.inputs)
+        given = self._filled.values
+        # A price that the page asked for replaces nothing that the log said.
+        known = given | {"energy_price": given["energy_price"] or None}
+        changed = overridden(KIND, known, result.inputs)
+        self._assumed = [name.partition(" (")[0] for name in changed]
+        mine = [f"Assumed by the planner, whatever the log says: {', '.join(self._assumed)}."]
+        if not (result.inputs["power_mw"] and result.inputs["energy_price"]):
+            lacking = "its price" if result.inputs["power_mw"] else "an average power"
+            energy = [f"Undelivered energy is not counted, for lack of {lacking}."]
+        else:
+            energy = []
+        return [*(mine if self._assumed else []), *self._filled.notes, *energy]
 
     def warnings(self, result: StudyResult) -> list[Block]:
         text = f"This result is assumed, since you changed: {', '.join(self._assumed)}."

@@ -1,14 +1,16 @@
 """The Reliability page: how a line or a group is doing, and what to expect (Figs. 17-20)."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
-from lineward.analysis.fleet.assessment import Scope
-from lineward.domain.plans import HORIZON, METHOD, PlanRequest
-from lineward.domain.register import voltage_name
+from lineward.analysis.fleet.assessment import Assessment, Scope
+from lineward.domain.plans import HORIZON, METHOD, STANDARD, PlanRequest
+from lineward.domain.register import group_title, voltage_name
 from lineward.gui.dialogs.base import Dialog, component_field
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
@@ -17,7 +19,7 @@ from lineward.gui.widgets.cards import Header
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Bar
 from lineward.services import assessing, supply
-from lineward.support.document import Document
+from lineward.support.document import Block, Document, Fold
 from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
 from lineward.views import causes, curves, forecasts, lines, timing, verdict, wear_evidence
@@ -25,33 +27,58 @@ from lineward.views import supply as supply_view
 
 AS_OF = Field("as_of", "Before", kind="date", hint="Up to today")
 _AGE = Field("age_days", "Also from an age of", "days", high=1e5, hint="None")
-_ASSESSED = {
-    "Verdict": verdict.summary,
-    "Causes": lambda result: causes.blocks(result.causes),
-    "Histograms": lambda result: [*curves.histograms(result), *timing.charts(result)],
-    "Distributions": curves.distributions,
-    "Reliability curves": curves.reliability,
-    "Wear": wear_evidence.blocks,
-}
-_FLEET_INPUTS = {
-    "Forecast": ("as_of", "days"),
-    "Check the forecast": ("as_of",),
-    "Supply indices": ("level", "year", "customers_served"),
-}
+_CHECK = Field(
+    "check",
+    "Show",
+    kind="choice",
+    default=False,
+    choices=((False, "The forecast"), (True, "Its check")),
+)
+_OF_AN_ASSESSMENT = ("component", "first_day", "as_of", "causes")
+
+
+class _Tab(NamedTuple):
+    """`blocks` words an assessment. The two tabs without it have work of their own."""
+
+    title: str
+    inputs: tuple[str, ...]
+    blocks: Callable[..., Sequence[Block]] | None = None
+
+
+def _verdict(result: Assessment) -> list[Block]:
+    """A group has no tab for its causes, so they are folded in here."""
+    of_group = [Fold("Causes in full", causes.blocks(result.causes))]
+    wear = Fold("Evidence on wear", wear_evidence.blocks(result))
+    return [*verdict.summary(result), *([] if result.scope.line_id else of_group), wear]
+
+
+_FORECAST = _Tab("Forecast", ("check", "as_of", "days"))
+_VERDICT = _Tab("Verdict", _OF_AN_ASSESSMENT, _verdict)
+_CAUSES = _Tab("Causes", _OF_AN_ASSESSMENT, lambda result: causes.blocks(result.causes))
+_HISTOGRAMS = _Tab(
+    "Histograms", _OF_AN_ASSESSMENT, lambda result: [*curves.times(result), *timing.charts(result)]
+)
+_CURVES = _Tab("Reliability curves", (*_OF_AN_ASSESSMENT, "age_days"), curves.reliability)
+_SUPPLY = _Tab("Supply indices", ("year", "customers_served"))
+_OF_A_LINE = (_VERDICT, _CAUSES, _HISTOGRAMS, _CURVES, _SUPPLY)
+_OF_THE_FLEET = (_FORECAST, _VERDICT, _HISTOGRAMS, _CURVES, _SUPPLY)
 
 
 class ReliabilityPage(Page):
+    """With a line chosen it is about that line, and otherwise about the fleet."""
+
     topic = "planner#reliability"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.causes: tuple[int, ...] | None = None
-        self._line_id: int | None = -1
-        self.subject, self.component = Choice("Assess", width=20), Choice("Component")
+        self._shown: Sequence[_Tab] = ()
+        self.group, self.component = Choice("Assess", width=20), Choice("Component")
         self.level = Choice("Lines", width=20)
         self.causes_button = button("All causes…", self._choose_causes)
         self.bar = Bar()
-        self.bar.add(Field("subject", "Assess"), self.subject)
+        self.bar.add(_CHECK)
+        self.bar.add(Field("group", "Assess"), self.group)
         self.bar.add(Field("component", "Component"), self.component)
         self.bar.add(METHOD)
         self.bar.add(Field("first_day", "From", kind="date", hint="The start"))
@@ -62,65 +89,78 @@ class ReliabilityPage(Page):
         self.bar.add(_AGE)
         self.bar.set_values({"days": 365})
         self.tabs, self._stack = TabBar("Reliability"), QStackedWidget()
-        self.views = {title: DocumentView(title) for title in (*_ASSESSED, *_FLEET_INPUTS)}
-        for title, view in self.views.items():
-            self.tabs.addTab(title)
+        self.views = {tab.title: DocumentView(tab.title) for tab in (_FORECAST, *_OF_A_LINE)}
+        for view in self.views.values():
             self._stack.addWidget(view)
             view.opened.connect(self._show_line)
-        self.header = Header(
-            "Reliability", button("Print…", lambda: self.command.emit("print_page"))
-        )
+        self._of_a_line = [
+            button("All lines", partial(self.command.emit, "all_lines"), "link"),
+            button("Maintenance estimation", partial(self.command.emit, "maintenance_estimation")),
+        ]
+        printing = button("Print…", partial(self.command.emit, "print_page"))
+        self.header = Header("Reliability", *self._of_a_line, printing)
         column(self.header, self.tabs, self.bar, self._stack, on=self).setStretch(3, 1)
-        self.tabs.currentChanged.connect(self._stack.setCurrentIndex)
+        self._follow_line()
         self.bar.edited.connect(self.soon.start)
+        for signal in (session.line_changed, session.changed):
+            signal.connect(self._follow_line)
         for signal in (
             self.tabs.currentChanged,
-            self.subject.activated,
+            self.group.activated,
             self.component.activated,
             self.level.activated,
         ):
             signal.connect(self.outdate)
 
     def _show_line(self, line_id: int) -> None:
-        self.tabs.choose("Verdict")
+        self.tabs.choose(_VERDICT.title)
         self.session.select(line_id)
 
+    def _follow_line(self) -> _Tab:
+        """Show the tabs of a line or of the fleet, and return the one in front."""
+        line = self.session.line
+        self.header.about.setText(line.name if line else "All lines")
+        for made in self._of_a_line:
+            made.setVisible(line is not None)
+        if (wanted := _OF_A_LINE if line else _OF_THE_FLEET) is not self._shown:
+            front = self._shown[self.tabs.currentIndex()] if self._shown else None
+            self._shown = wanted
+            with QSignalBlocker(self.tabs):
+                for index, tab in enumerate(wanted):
+                    if index == self.tabs.count():
+                        self.tabs.addTab("")
+                    self.tabs.setTabText(index, tab.title)
+                self.tabs.setCurrentIndex(wanted.index(front) if front in wanted else 0)
+        return self._shown[self.tabs.currentIndex()]
+
     def _fill_choices(self) -> None:
-        line, known = self.session.line, self.session.lines
-        own = [((line.id, ""), line.name)] if line else []
-        groups = sorted({(other.voltage_kv or 1e9, other.group) for other in known})
-        self.subject.set_items(
-            [
-                *own,
-                *(
-                    ((None, name), _group_name(name))
-                    for name in dict.fromkeys(n for _, n in groups)
-                ),
-            ]
-        )
+        known = self.session.lines
+        by_voltage = sorted({(other.voltage_kv or 1e9, other.group) for other in known})
+        groups = dict.fromkeys(name for _, name in by_voltage)
+        self.group.set_items((name, group_title(name, groups)) for name in groups)
         voltages = sorted({other.voltage_kv for other in known if other.voltage_kv})
-        levels = [({"voltage_kv": voltage}, voltage_name(voltage)) for voltage in voltages]
-        self.level.set_items(
-            [({}, "All lines"), *levels, *([({"line_id": line.id}, line.name)] if line else [])]
-        )
+        self.level.set_items([(None, "All lines"), *((kv, voltage_name(kv)) for kv in voltages)])
         self.component.set_items(component_field(self.session).choices)
-        if self._line_id != self.session.line_id:
-            self._line_id = self.session.line_id
-            self.subject.setCurrentIndex(0)
+
+    def _inputs(self, tab: _Tab) -> list[str]:
+        """A list with nothing to choose between is left out."""
+        keys, has_line = list(tab.inputs), self.session.line is not None
+        if tab.blocks and has_line:
+            keys.append("method")
+        if tab.blocks and not has_line and self.group.count() > 1:
+            keys.append("group")
+        if tab is _SUPPLY and not has_line and len({n.voltage_kv for n in self.session.lines}) > 1:
+            keys.append("level")
+        if tab is _FORECAST and self.bar.editors["check"].value:
+            keys.remove("days")
+        return [key for key in keys if key != "causes" or self.session.register.causes]
 
     def refresh(self) -> None:
+        tab = self._follow_line()
+        view = self.views[tab.title]
+        self._stack.setCurrentWidget(view)
         self._fill_choices()
-        title, view = self.tabs.title, self.views[self.tabs.title]
-        usual = (
-            "subject",
-            "component",
-            "method",
-            "first_day",
-            "as_of",
-            "causes",
-            *["age_days"] * (title == "Reliability curves"),
-        )
-        self.bar.show_only(_FLEET_INPUTS.get(title, usual))
+        self.bar.show_only(self._inputs(tab))
         if not self.session.lines:
             view.say(
                 "There are no lines yet. Import a log (File > Import a log), or add a line.",
@@ -128,58 +168,67 @@ class ReliabilityPage(Page):
             )
             return
         try:
-            self.compute(view, self._work(title, self.bar.values()), [self.bar])
+            self.compute(view, self._work(tab, self.bar.values()), [self.bar])
         except InputError as error:
             self.refuse(view, error, [self.bar])
 
     def _scope(self, values: dict[str, Any]) -> Scope:
-        line_id, group = self.subject.value
+        line_id = self.session.line_id
         return Scope(
             line_id,
-            group,
+            "" if line_id else self.group.value,
             self.component.value,
-            values["method"],
+            values.get("method", STANDARD),
             values["first_day"],
             values["as_of"],
             self.causes,
         )
 
-    def _work(self, title: str, values: dict[str, Any]) -> Printable:
-        workspace, level = self.session.workspace, self.level.value
-        if title == "Forecast":
-            return lambda progress: forecasts.forecast_document(
-                assessing.forecast_fleet(workspace, values["as_of"], values["days"], progress)
-            )
-        if title == "Check the forecast":
+    def _work(self, tab: _Tab, values: dict[str, Any]) -> Printable:
+        workspace, line_id = self.session.workspace, self.session.line_id
+        if tab is _FORECAST and values["check"]:
             return lambda progress: forecasts.check_document(
                 *assessing.check_forecast(workspace, values["as_of"], progress)
             )
-        if title == "Supply indices":
-            served = values["customers_served"]
+        if tab is _FORECAST:
+            return lambda progress: forecasts.forecast_document(
+                assessing.forecast_fleet(workspace, values["as_of"], values["days"], progress)
+            )
+        if (blocks := tab.blocks) is None:
+            served, voltage_kv = values["customers_served"], None if line_id else self.level.value
             return lambda _: supply_view.document(
-                supply.load_supply(workspace, values["year"], customers_served=served, **level)
+                supply.load_supply(
+                    workspace,
+                    values["year"],
+                    line_id=line_id,
+                    voltage_kv=voltage_kv,
+                    customers_served=served,
+                )
             )
         scope, extra = self._scope(values), [values["age_days"]] if "age_days" in values else []
 
         def work(progress: Progress) -> Document:
             result = assessing.assess(workspace, scope, progress)
-            blocks: Any = _ASSESSED[title]
-            return lines.document(
-                result, blocks(result, *extra), "Reliability" if title == "Verdict" else title
-            )
+            what = "Reliability" if tab is _VERDICT else tab.title
+            return lines.document(result, blocks(result, *extra), what)
 
         return work
 
     def printable(self) -> Printable:
         """The verdict on a whole line prints as the full line report, which begins with it."""
         shown = super().printable()
-        if self.tabs.title != "Verdict":
+        if self._follow_line() is not _VERDICT:
             return shown
         scope, workspace = self._scope(self.bar.values()), self.session.workspace
         if scope != Scope(scope.line_id, method=scope.method, as_of=scope.as_of):
             return shown
         request = PlanRequest(line_id=scope.line_id, method=scope.method, as_of=scope.as_of)
-        return lambda progress: lines.report(workspace, request, progress)
+
+        def whole(progress: Progress) -> Document:
+            report = lines.report(workspace, request, progress)
+            return replace(report, blocks=[*report.blocks, shown(progress).blocks[-1]])
+
+        return whole
 
     def _choose_causes(self) -> None:
         named = {key: cause.name for key, cause in self.session.register.causes_by_id.items()}
@@ -193,10 +242,6 @@ class ReliabilityPage(Page):
             "All causes…" if self.causes is None else f"{len(chosen)} of {known}…"
         )
         self.outdate()
-
-
-def _group_name(group: str) -> str:
-    return "Lines with no voltage given" if group == voltage_name(None) else f"All lines of {group}"
 
 
 class CausesDialog(Dialog):

@@ -19,9 +19,9 @@ STUDY_FILES = "Study (*.toml)"
 
 
 def _with_detail(answer: Sequence[Block], detail: Sequence[Block]) -> list[Block]:
-    """The charts that came late go before the answer's tables, and the rest after them."""
+    """The charts that came late, and their notes, go before the answer's tables."""
     head = list(takewhile(lambda block: not isinstance(block, Table | Facts | Fold), answer))
-    charts = list(takewhile(lambda block: isinstance(block, Chart), detail))
+    charts = list(takewhile(lambda block: isinstance(block, Chart | Text), detail))
     return [*head, *charts, *answer[len(head) :], *detail[len(charts) :]]
 
 
@@ -83,11 +83,15 @@ class StudyPage(Page):
         self.begin(self.view)
         self.session.runner.start(
             self,
-            lambda progress: catalogue.run_study(raw, currency, progress, filled),
+            lambda progress: self.run(raw, currency, progress),
             self._answered,
             self.failed,
             purpose="result",
         )
+
+    def run(self, raw: Values, currency: str, progress: Progress) -> StudyResult:
+        """This runs off the GUI thread."""
+        return catalogue.run_study(raw, currency, progress, self.filled())
 
     def _answered(self, result: StudyResult) -> None:
         self.result = result

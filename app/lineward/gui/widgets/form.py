@@ -25,7 +25,7 @@ from lineward.support.errors import InputError, LinewardError, SeveralInputsErro
 from lineward.support.fields import Field
 from lineward.support.text import formats
 
-_SWITCH_LETTERS = 10
+_SWITCH_LETTERS = 14
 _AS_THEY_ARE = ("flag", "choice", "text")
 
 
@@ -121,7 +121,8 @@ class Form(QWidget):
         (self.editors[key].focusProxy() or self.editors[key]).setAccessibleName(caption.text())
 
     def narrow(self) -> "Form":
-        """For a side panel: a long label wraps."""
+        """For a side panel: a long label wraps, and a wide editor goes under its label."""
+        self.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         for caption, _ in self._labels.values():
             caption.setWordWrap(True)
             caption.setFixedWidth(self.fontMetrics().horizontalAdvance("n" * 16))

@@ -210,10 +210,14 @@ def _costs(
     study: RenewalStudy, part: Part, failures: _Failures, present_renewals: np.ndarray
 ) -> np.ndarray:
     """The terms of eq. 46, with downtime in hours: a row for each of `COSTS`."""
+    if study.method == PUBLISHED:
+        energy = failures.present_downtime_hours * study.energy_loss_per_hour
+    else:
+        energy = failures.present_number * study.failure_energy_cost(part)
     costs = {
         "repairs": failures.present_number * part.failure_cost,
         "renewals": present_renewals * study.whole_renewal_cost(part),
-        "energy": failures.present_downtime_hours * study.energy_loss_per_hour,
+        "energy": energy,
         "consumers": (
             failures.present_downtime_hours * study.consumer_loss_per_hour
             + failures.present_number * study.loss_per_interruption

@@ -39,6 +39,7 @@ class Part:
         effectiveness         ρ, the share of the age that a renewal takes away
         external_rate         failures per day that no renewal prevents
         repair_hours          how long supply is lost in a failure
+        energy_kwh            the energy lost in one, if not the average power times those hours
     """
 
     name: str
@@ -53,6 +54,7 @@ class Part:
     effectiveness: float = 1.0
     external_rate: float = 0.0
     repair_hours: float = 0.0
+    energy_kwh: float | None = None
     renewal_hours: float = 0.0
     rate_change: float = 1.0
     renewals: int | None = None
@@ -76,6 +78,7 @@ class RenewalStudy:
     max_failures: float | None = None
     max_total_cost: float | None = None
     min_availability: float | None = None
+    energy_price: float | None = None
     energy_loss_per_hour: float = 0.0
     consumer_loss_per_hour: float = 0.0
     loss_per_interruption: float = 0.0
@@ -94,8 +97,14 @@ class RenewalStudy:
 
     def whole_failure_cost(self, part: Part) -> float:
         """c_f of the standard method: a repair, with the losses of the interruption."""
-        loss_during_repair = part.repair_hours * self.loss_per_hour
-        return part.failure_cost + loss_during_repair + self.loss_per_interruption
+        consumers = part.repair_hours * self.consumer_loss_per_hour + self.loss_per_interruption
+        return part.failure_cost + self.failure_energy_cost(part) + consumers
+
+    def failure_energy_cost(self, part: Part) -> float:
+        """What the energy lost in one failure is worth, by the standard method."""
+        if part.energy_kwh is None:
+            return part.repair_hours * self.energy_loss_per_hour
+        return part.energy_kwh / 1000 * (self.energy_price or 0)
 
     def start_age_days(self, part: Part) -> float:
         """The part's age at the start. The published method takes every part as new."""

@@ -63,7 +63,7 @@ def _work(study: RenewalStudy, plan: LinePlan) -> str:
     return f"{work} in {count(study.days, 'day')}"
 
 
-def _chance(reliability: float) -> str:
+def chance(reliability: float) -> str:
     return percent(reliability, 4) if reliability >= _NEXT_TO_NIL else "under 0.1%"
 
 
@@ -73,8 +73,10 @@ def _figures(study: RenewalStudy, plan: LinePlan, currency: str) -> Figures:
     if any(plan.renewals):
         idle = [outcomes(study, part, np.zeros((1, 0))) for part in study.parts]
         cost, failures = sum(n.total_cost[0] for n in idle), sum(n.failures[0] for n in idle)
-        chance = _chance(float(np.exp(-sum(n.risk[0] for n in idle))))
-        notes = [f"{text} with no renewal" for text in (number(cost), number(failures), chance)]
+        idle_chance = chance(float(np.exp(-sum(n.risk[0] for n in idle))))
+        notes = [
+            f"{text} with no renewal" for text in (number(cost), number(failures), idle_chance)
+        ]
         if plan.reliability < _NEXT_TO_NIL:
             notes[2] = _NO_FAILURE
         if plan.carried:
@@ -85,7 +87,7 @@ def _figures(study: RenewalStudy, plan: LinePlan, currency: str) -> Figures:
         Figure("Renewals", number(sum(plan.renewals)), f"in {count(study.days, 'day')}"),
         Figure(f"Total cost ({currency})", number(plan.total_cost), notes[0]),
         Figure("Expected failures", number(plan.expected_failures), notes[1]),
-        Figure("Reliability", _chance(plan.reliability), notes[2]),
+        Figure("Reliability", chance(plan.reliability), notes[2]),
     ]
     return Figures(figures, "figures")
 
@@ -104,13 +106,11 @@ def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list
     failures, cost = sum(run.failures[0] for run in runs), sum(run.total_cost[0] for run in runs)
     text = (
         f"{PUBLISHED_CAUTION} By the standard formula the same parameters give "
-        f"{count(failures, 'failure')} and {money(cost, currency)}. The published count is "
-        "the reliability times the usual number of failures, so it rises with more renewals, and "
-        "does not agree with that reliability."
+        f"{count(failures, 'failure')} and {money(cost, currency)}."
     )
     cautions: list[Block] = [Text(text, "caution", "published")]
     if any(part.age_days or part.external_rate or part.effectiveness != 1 for part in study.parts):
-        text = "The published method ignores age, effectiveness and external failures."
+        text = "The method of Sarchiz et al. ignores age, effectiveness and external failures."
         cautions.append(Text(text, "note"))
     return cautions
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lineward.domain.plans import PUBLISHED
 from lineward.planning.renewals.outcomes import over_periods
 from lineward.planning.renewals.renewal_study import LEAST_COST, MOST_RELIABLE
 from lineward.studies.calculators.renewals import policy_table
@@ -16,6 +17,8 @@ from lineward.support.document import Block, Cell, Chart, Fold, Series, Table, T
 from lineward.support.errors import InputError, Progress
 from lineward.support.text.formats import count
 
+INFLUENCE = ("over-time", "no-gain")
+"""The names of Fig. 22 and its note, which need no cost."""
 _POINTS = 60
 _MOST_NAMED_COUNTS = 4
 """With more components than this, their counts make too long a label."""
@@ -62,14 +65,55 @@ class RenewalCurves:
     def blocks(self, progress: Progress) -> list[Block]:
         progress(0.6, "Drawing the curves")
         over_time, *more = self._influence()
-        blocks = [over_time, *self._by_count(), Fold("Reliability by component and period", more)]
+        assert isinstance(over_time, Chart)
+        by_count = self._by_count()
+        blocks = [
+            over_time,
+            *by_count[:1],
+            *self._why_no_gain(over_time),
+            *by_count[1:],
+            *self._why_more_failures(by_count[1:2]),
+            Fold("Reliability by component and period", more),
+        ]
         progress(0.8, "Drawing the trade-offs")
         blocks.append(Fold("Trade-offs", self._trade_offs()))
         policies = policy_table.compared(self.study, self.threshold_per_year, self.currency)
         return [*blocks, Fold("Policies compared", policies)]
 
-    def _by_count(self) -> list[Block]:
-        """Cost, failures and reliability, against the number of renewals."""
+    def _why_no_gain(self, over_time: Chart) -> list[Block]:
+        """Why the curves of Fig. 22 coincide, or fall with more renewals."""
+        ends = np.array([series.y[-1] for series in over_time.series])
+        renewed = [part for part in self.study.parts if part.max_renewals and part.alpha]
+        if len(ends) > 1 and all(part.beta == 1 and part.rate_change == 1 for part in renewed):
+            text = (
+                "The curves for different numbers of renewals coincide, since nothing wears: the "
+                "line fails at the same rate at any age, so making it younger changes nothing."
+            )
+        elif len(ends) > 1 and renewed and np.allclose(ends, ends[0], rtol=1e-9, atol=0):
+            text = "The curves coincide, since a renewal takes away none of the line's age."
+        elif renewed and all(part.beta < 1 for part in renewed):
+            text = (
+                "Renewals lower the reliability here. The ageing exponent is below 1, so the model "
+                "has the line fail most when it is new."
+            )
+        else:
+            return []
+        return [Text(text, name="no-gain")]
+
+    def _why_more_failures(self, failures: list[Chart]) -> list[Block]:
+        rises = any(np.any(np.diff(one.y) > 0) for chart in failures for one in chart.series[:-1])
+        if not (rises and self.study.method == PUBLISHED):
+            return []
+        text = (
+            "Here more renewals give more failures. That comes from the formula of Sarchiz et al. "
+            "(their eq. 37), which counts failures as the reliability times the usual number. So "
+            "whatever makes the line more reliable also raises the count. The standard method has "
+            "no such effect."
+        )
+        return [Text(text, name="more-failures")]
+
+    def _by_count(self) -> list[Chart]:
+        """Reliability, failures and cost, against the number of renewals."""
         plan, cost, failures, reliability = self.plan, [], [], []
         most_shown = max(2 * max(plan.renewals), 8)
         for part, options in zip(self.study.parts, self.alternatives.parts, strict=True):
@@ -91,11 +135,11 @@ class RenewalCurves:
         reliability.append(Series("Plan", chosen, np.array(plan.part_reliability)[free], "mark"))
         title = "Cost, counting later years" if any(plan.part_carried) else "Total cost"
         return [
-            Chart(title, "Renewals", f"Cost ({self.currency})", cost, name="cost"),
-            Chart("Expected failures", "Renewals", "Failures", failures, name="failures"),
             Chart(
                 "Reliability at the end", "Renewals", "Reliability", reliability, name="reliability"
             ),
+            Chart("Expected failures", "Renewals", "Failures", failures, name="failures"),
+            Chart(title, "Renewals", f"Cost ({self.currency})", cost, name="cost"),
         ]
 
     def _influence(self) -> list[Block]:

@@ -14,14 +14,17 @@ from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.rivals import STEADY, WEARS
 from lineward.domain.plans import METHOD, PUBLISHED
 from lineward.domain.register import CONSUMER_FIELDS
+from lineward.planning import log_prices
 from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
 from lineward.planning.renewals.renewal_study import BEST, EVEN
 from lineward.services.assessing import assess
 from lineward.services.workspace import Workspace
 from lineward.studies.from_log import shortened
 from lineward.studies.kinds import Filled, Values
+from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
+from lineward.views.wording import first_failure_note
 
 BETAS = 0.05, 50
 WHOLE_NAME = "Line"
@@ -36,18 +39,24 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
     if split and method != PUBLISHED and model.units[0].component == WHOLE_LINE:
         group = int(fleet.history.group[number])
         model = fit_fleet(fleet.history, only_group=group, by_component=True)[number]
+    if not (len(fleet.failures) or result.fleet.history.observed_days.max() >= YEAR_DAYS):
+        raise NoEstimateError(
+            f"{result.title} has no failure on record yet. Log its interruptions, or import them, "
+            "and the estimate appears here."
+        )
     notes: list[str] = []
     costs = fleet.costs(number)
 
     def row(code: int, given: Values) -> Values:
         own = fleet.components.get((number, code))
+        is_fixed = given["max_renewals"] == 0
+        renewal_cost = (own and own.renewal_cost) or costs.renewal_cost
         return {
             "name": _name(fleet, code),
-            "failure_cost": costs.failure_cost
-            if own is None or own.failure_cost is None
-            else own.failure_cost,
-            "renewal_cost": (own and own.renewal_cost) or costs.renewal_cost,
+            "failure_cost": fleet.repair_cost(number, costs, code),
+            "renewal_cost": 0.0 if is_fixed and renewal_cost is None else renewal_cost,
             "repair_hours": float(fleet.repair_hours[number]),
+            "energy_kwh": fleet.energy_from_log_kwh(number, code),
             "renewal_hours": costs.renewal_hours,
         } | given
 
@@ -56,12 +65,10 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
     else:
         rows = _standard_rows(fleet, model, notes)
         units = {_name(fleet, unit.component): unit for unit in model.units}
-    power = fleet.lines[number].power_mw
-    if not (power and costs.energy_price):
-        notes.append("Undelivered energy is not counted, for lack of an average power or a price.")
+    notes += log_prices.sentences(fleet, [number], repairs=costs.failure_cost is None)
     values = {
         "method": method,
-        "power_mw": power or 0.0,
+        "power_mw": shortened(fleet.power_mw(number)),
         "energy_price": costs.energy_price or 0.0,
         "spacing": EVEN if method == PUBLISHED else BEST,
         "value_end_age": method != PUBLISHED,
@@ -125,10 +132,13 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
             s if s == ASSUMED else f"estimated from {s}"
             for s in (wear.beta.source, wear.effectiveness.source)
         ]
-        notes.append(
-            f"{_name(fleet, unit.component)}: the ageing exponent is {sources[0]}, and the effect "
-            f"of a renewal is {sources[1]}."
-        )
+        if fitted.wear.form == STEADY:
+            said = "the log shows no wear, so the ageing exponent is taken as 1"
+        else:
+            said = (
+                f"the ageing exponent is {sources[0]}, and the effect of a renewal is {sources[1]}"
+            )
+        notes.append(f"{_name(fleet, unit.component)}: {said}.")
         if fitted.wear.form not in (STEADY, WEARS) or fitted.wear.is_hint:
             notes.append(
                 f"{_name(fleet, unit.component)}: this study takes a plain power law, which the "
@@ -161,7 +171,8 @@ def _published_rows(
             rows.append((code, given | {"max_renewals": 0 if code == UNNAMED else MOST_RENEWALS}))
     if not rows:
         raise NoEstimateError(
-            "The published fit needs at least three failures. Use the standard method."
+            "The fit of Sarchiz et al. needs at least three failures. Use the standard method."
         )
-    notes.append("The model's parameters are estimated from this line, as published.")
+    notes.append("The model's parameters are estimated from this line, as Sarchiz et al. do.")
+    notes += first_failure_note(fleet.history.days_observed(failures.line, -np.inf, failures.day))
     return rows

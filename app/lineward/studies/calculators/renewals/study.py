@@ -41,9 +41,10 @@ _PART_FIELDS = (
     Field("effectiveness", "Effect of a renewal", high=1, default=1.0),
     Field("external_rate", "External failures", "a day", high=1e3, default=0.0),
     Field("repair_hours", "Repair time", "hours", high=1e5, default=0.0),
+    Field("energy_kwh", "Energy lost in a failure", "kWh", hint="By the average power"),
     Field("renewal_hours", "Supply lost in a renewal", "hours", high=1e5, default=0.0),
     Field("initial_reliability", "Reliability at the start", above=True, high=1, default=1.0),
-    Field("failure_rate", "Published failure rate", "a day", high=1e6),
+    Field("failure_rate", "Failure rate of Sarchiz et al.", "a day", high=1e6),
     Field("rate_change", "Rate factor at each renewal", low=0.5, high=2, default=1.0),
     _COMPARE,
 )
@@ -74,7 +75,7 @@ def study_from(values: Values) -> RenewalStudy:
         ):
             raise refuse("renewals", "is above max_renewals. Change one of them.")
         if published and row["failure_rate"] is None:
-            raise refuse("failure_rate", "is missing. The published method needs it.")
+            raise refuse("failure_rate", "is missing. The method of Sarchiz et al. needs it.")
         if values["spacing"] == BEST and (row["renewals"] or row["max_renewals"] or 0) > 200:
             raise refuse("max_renewals", "must be at most 200 with the best spacing.")
         given = {f.name: row[f.name] for f in fields(Part) if row[f.name] is not None}
@@ -127,11 +128,17 @@ def _beside_standard(standard: Values, inputs: Values, answer: Answer, currency:
     """The published α and β mean little in the standard formula, so show its own fit's plan."""
     if inputs["method"] != PUBLISHED:
         return answer
+    typed = {row["name"]: row for row in inputs["components"]}
     rows = [
-        {key: inputs["components"][0][key] for key in ("failure_cost", "renewal_cost")}
-        | {key: value for key, value in row.items() if value is not None}
+        row
+        | {
+            key: typed.get(row["name"], inputs["components"][0])[key]
+            for key in ("failure_cost", "renewal_cost")
+            if row["name"] in typed or row[key] is None
+        }
         for row in standard["components"]
     ]
+    standard = standard | {key: inputs[key] for key in ("power_mw", "energy_price")}
     given = checked_inputs(KIND, standard | {"days": inputs["days"], "components": rows})
     plan = Alternatives(study_from(given), no_progress).solve().plan
     text = (
