@@ -102,7 +102,7 @@ def main(folder, path):
         desk.press("Ctrl+L", "Return")
 
     page = desk.page("Reliability")
-    for tab in list(page.views)[:6]:
+    for tab in map(page.tabs.tabText, range(1, 4)):
         desk.measure(f"A whole group: {tab}", lambda tab=tab: desk.page("Reliability", tab))
     desk.page("Reliability", "Verdict")
     for title in ("Overview", "Lines", "Interruptions", "Reliability", "Planning"):

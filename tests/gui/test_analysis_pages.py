@@ -22,8 +22,10 @@ def test_reliability_by_component_period_and_cause(demo_desk):
     desk.click("None")
     desk.click("OK")
     assert "had no failure" in desk.text()
-    desk.fill({"Assess": "All lines of 110 kV", "Method": "Published"})
-    assert "fits one line" in desk.text()
+    desk.fill({"Method": "Sarchiz"})
+    desk.click("All lines")
+    desk.fill({"Assess": "Lines of 110 kV"})
+    assert "Lines of 110 kV: Insulators had no failure" in desk.text()
     desk.fill({"From": "soon"})
     assert "not a date" in desk.text()
 
@@ -99,7 +101,7 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
     desk.fill({"Ageing exponent (1 is no wear)": "1.3"})
     assert "This result is assumed, since you changed: Ageing exponent." in desk.text()
     assert 5 < page.result.answer.values["expected_failures"] < 15
-    desk.fill({"Method": "Published", "Reliability, at least": "0.99"})
+    desk.fill({"Method": "Sarchiz", "Reliability, at least": "0.99"})
     assert page.view.named("out-of-reach")
     assert page.view.named("nearest")
     assert not page.view.named("assumed")

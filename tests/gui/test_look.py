@@ -137,7 +137,7 @@ def test_the_papers_path_starts_from_the_line(logged):
     method = logged.find("Method")
     QTest.mouseClick(method, LEFT, pos=QPoint(method.width() - 10, 10))
     logged.settle()
-    assert method.currentText() == "Published"
+    assert method.currentText() == "Sarchiz et al."
 
 
 def test_a_lone_series_has_no_legend(logged):
@@ -206,7 +206,7 @@ def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
 
 def test_charts_that_are_drawn_again_for_a_new_width_can_still_be_painted(demo_desk):
     desk = demo_desk
-    for tab in ("Histograms", "Distributions"):
+    for tab in ("Histograms", "Reliability curves"):
         desk.page("Reliability", tab)
         charts = [chart for chart in desk.window.findChildren(ChartView) if chart.isVisible()]
         for width in (1100, 1700) * 2:

@@ -194,23 +194,23 @@ def test_reader_of_the_chapter(demo_desk, look):
     )
     desk.press("Escape")
     desk.page("Reliability")  # Fig. 17
-    desk.fill({"Method": "Published"})
+    desk.fill({"Method": "Sarchiz"})
     assert ["Mean time between failures, MTBF", "31.7 days"] in [
         row[:2] for row in cells(desk.find("Indices"))
     ]
     look(desk)
     figures = {
-        "Histograms": "Histogram of repair times",
-        "Distributions": "Distribution of operating times",
-        "Reliability curves": "Reliability and failure probability",
-        "Wear": "Wear graph (total time on test)",
+        "Verdict": {"Wear graph (total time on test)"},
+        "Histograms": {"Histogram of repair times", "Distribution of operating times"},
+        "Reliability curves": {"Reliability and failure probability"},
     }
-    for tab, chart in figures.items():  # Figs. 18 to 20
+    desk.click("Evidence on wear")
+    for tab, charts in figures.items():  # Figs. 18 to 20
         desk.page("Reliability", tab)
-        assert chart in desk.charts()
+        assert charts <= desk.charts().keys()
         look(desk)
     desk.page("Planning", "One line")  # Figs. 21 and 22
-    desk.fill({"Method": "Published"})
+    desk.fill({"Method": "Sarchiz"})
     assert "Reliability at the end" in desk.charts()
     look(desk)
     examples = desk.page("Studies").examples.menu().actions()
