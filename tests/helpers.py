@@ -1,8 +1,9 @@
 """Short ways to put data in and read it back."""
 
 import io
+import re
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 
 from pypdf import PdfReader
 
@@ -103,6 +104,49 @@ def pdf_pages(source):
 
 def pdf_text(source):
     return " ".join(pdf_pages(source))
+
+
+_ORDER = re.compile(
+    r"(?:[.:;•] |, (?:so|or|then) )(?:add|adopt|ask|bring|change|check|choose|clear|correct|edit|"
+    r"enter|fill|give|import|lengthen|list|look|mark|merge|move|name|pick|raise|read|relax|release|"
+    r"see|select|set|stagger|treat|trust|type|unmark) (?:an?|the|it|its|their|that|those|them|one|"
+    r"and|for|some|more|costs|causes|past|commissioning|records)\b",
+    re.IGNORECASE,
+)
+_WINDOW_WORD = re.compile(
+    r"[A-Z]\w+ > [A-Z]|Ctrl\+|--[a-z]|`|\b[Cc]lick|[A-Z][a-z]+ (?:page|tab)\b(?! \d)|"
+    r"\bunder (?:Prices|Jobs|Records)|\bthe window\b"
+)
+_NOT_YET_ADVISED = (
+    "Fleet > Causes sets the family of each cause.",
+    "Adopted jobs are under Jobs on the calendar.",
+    "Pick one to adopt it.",
+    "Read the repaired line's rows",
+    "Read the replaced part's rows",
+    "See the verdict on the Reliability page.",
+)
+"""These sentences still reach paper. Each leaves this list when its view makes it `Advised`."""
+
+
+def orders_in(source):
+    """The places where a PDF gives an order or speaks of the window."""
+    text = pdf_text(source)
+    for sentence in _NOT_YET_ADVISED:
+        text = text.replace(sentence, "")
+    found = [*_ORDER.finditer(text), *_WINDOW_WORD.finditer(text)]
+    return [text[max(one.start() - 20, 0) : one.end() + 40] for one in found]
+
+
+def doubtful_log(workspace):
+    """Three lines with no lengths or customers, most causes blank, and an end in the future."""
+    ids = [add_line(workspace, name, voltage_kv=20) for name in ("North", "South", "West")]
+    rows = [
+        f"{('North', 'South', 'West')[n % 3]},{date(2020, 1, 1) + timedelta(days=8 * n)} 10:00,"
+        f"60,{'' if n % 4 else 'Tree'}"
+        for n in range(90)
+    ]
+    bring_in(workspace, "\n".join(["line,start,duration_min,cause", *rows]))
+    add_record(workspace, ids[0], "2021-03-14 09:00", 70 * 365 * 1440)
 
 
 def renewal_plan(workspace, fleet, **request):

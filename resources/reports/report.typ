@@ -48,22 +48,21 @@
     block(above: 1.1em, below: 1em, text(size: 11.5pt, strong(item.text)))
   } else if item.style == "heading" {
     block(sticky: true, above: 2em, below: 0.9em, heading(level: 2, text(size: 12pt, fill: colour("link"), item.text)))
-  } else if item.style == "caution" {
-    block(
-      width: 100%,
-      spacing: 0.7em,
-      breakable: false,
-      fill: ground("doubt"),
-      stroke: (left: 2pt + ink("doubt")),
-      inset: (x: 7pt, y: 5.5pt),
-      text(size: 8.5pt)[#text(fill: ink("doubt"), strong[Caution.]) #item.text],
-    )
   } else if item.style == "note" {
     block(text(size: 8pt, fill: muted, item.text))
   } else {
     block(item.text)
   }
 }
+
+#let cautions(item) = block(width: 100%, stroke: (left: 2pt + ink("doubt")), inset: (x: 7pt, y: 2pt), {
+  set text(size: 8.5pt)
+  let lead(word) = text(fill: ink("doubt"), strong(word))
+  if item.facts.len() == 1 [#lead[Caution.] #item.facts.first()] else {
+    block(sticky: true, below: 0.7em, lead[Cautions])
+    list(spacing: 0.7em, ..item.facts)
+  }
+})
 
 #let facts(item) = block(breakable: item.rows.len() > 24, {
   set text(size: 8.5pt)
@@ -203,6 +202,7 @@
 
 #let laid-out(items) = for item in items {
   if item.type == "text" { paragraph(item) }
+  if item.type == "cautions" { cautions(item) }
   if item.type == "facts" { facts(item) }
   if item.type == "figures" { figures(item) }
   if item.type == "table" { listing(item) }

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from helpers import AWKWARD, add_line, add_record, pdf_pages, pdf_text
+from helpers import AWKWARD, add_line, add_record, orders_in, pdf_pages, pdf_text
 from lineward.gui.application import start
 from lineward.gui.menus import PAGES
 from lineward.gui.theme import apply_theme
@@ -149,6 +149,7 @@ def test_every_screen_shows_prints_has_help_and_works_by_keyboard(demo_desk):
         if screen != "Saved plans":
             desk.press("Ctrl+P")
             assert "Demo utility" in pdf_pages(desk.dialog.pdf)[0], screen
+            assert orders_in(desk.dialog.pdf) == [], screen
             desk.press("Escape")
     for command in DIALOGS:
         desk.menu(command)

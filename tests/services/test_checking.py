@@ -86,7 +86,7 @@ def test_a_wrong_year_is_told_by_the_saidi_before_and_after_its_remedy(workspace
     fill(workspace, WRONG_YEAR)
     (finding,) = checking.findings(workspace)
     wrong = load_supply(workspace, 2019)
-    assert wrong.cautions == [finding.message]
+    assert wrong.cautions == [finding.caution]
     assert load_supply(workspace, 2020).cautions == []
     south = register.find_line(workspace, "South").id
     assert load_supply(workspace, 2019, line_id=south).cautions == []
@@ -101,8 +101,8 @@ def test_only_the_results_that_a_finding_distorts_caution(workspace):
     (finding,) = checking.findings(workspace)
     assert isinstance(finding.remedy, ByHand)
     plan = planning.plan(workspace, PlanRequest(failure_cost=100, renewal_cost=100))
-    assert plan.cautions.count(finding.message) == 1
-    assert finding.message not in assessing.forecast_fleet(workspace, None).cautions
+    assert plan.cautions.count(finding.caution) == 1
+    assert finding.caution not in assessing.forecast_fleet(workspace, None).cautions
 
 
 def test_a_dismissal_lasts_until_a_new_bad_record_or_it_is_brought_back(workspace):
@@ -122,7 +122,7 @@ def test_a_dismissed_gap_is_still_in_the_data_note(workspace):
     fill(workspace, rows=clean_rows(0, (0, 800)) + clean_rows(1, (1000, 1800)))
     (gap,) = checking.findings(workspace)
     assert gap.kind == "gap"
-    assert gap.message in assessing.forecast_fleet(workspace, None).cautions
+    assert gap.caution in assessing.forecast_fleet(workspace, None).cautions
     checking.set_dismissed(workspace, gap, True)
     year = load_supply(workspace, 2020)
     assert year.cautions == assessing.forecast_fleet(workspace, None).cautions == []

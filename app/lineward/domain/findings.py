@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.roles import DISPATCHER, PLANNER
+from lineward.support.text.advice import MUCH, SOME, Advised, joined
 
 FUTURE_END, LONG_DURATION, STILL_OPEN = "future-end", "implausible-duration", "still-open"
 FUTURE_START, EARLY_STRAY, GAP, LATE_LINE = "future-start", "stray-early", "gap", "late-line"
@@ -18,6 +19,8 @@ SUPPLY, ASSESS, FORECAST, PLAN, EFFECTS = "indices", "assess", "forecast", "plan
 """The results that a finding can distort."""
 
 _ID_DIGITS = 6
+_GRAVE = (FUTURE_END, LONG_DURATION, CUSTOMERS, RENEWALS, REPORTING_STEP)
+"""The kinds of which a single finding can change much of a result."""
 
 
 @dataclass(frozen=True)
@@ -99,8 +102,19 @@ class Finding:
     dismissed: bool = False
 
     @property
-    def message(self) -> str:
-        return f"{self.fact} {self.effect}"
+    def message(self) -> Advised:
+        return joined(self.fact, self.effect)
+
+    @property
+    def caution(self) -> Advised:
+        """It leads to the records if those are to be edited, or else to the check of the log."""
+        is_edited = isinstance(self.remedy, ByHand) and self.remedy.editor == "records"
+        return Advised(
+            self.message.fact,
+            self.message.remedy or f"{self.remedy.label}.",
+            self.records if is_edited else "check_log",
+            MUCH if self.kind in _GRAVE else SOME,
+        )
 
     @property
     def id(self) -> str:

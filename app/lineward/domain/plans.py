@@ -3,17 +3,19 @@
 Saved plans are stored as these records' fields, so a new field needs a default.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
 
 from lineward.domain.actions import RENEWAL_NAME, Action
+from lineward.domain.interruptions import LogFilter
 from lineward.domain.register import Stored
 from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays
 from lineward.support.fields import Field
-from lineward.support.plain import from_plain
+from lineward.support.plain import from_plain, to_plain
+from lineward.support.text.advice import Advised, advised
 from lineward.support.text.names import name_key
 
 STANDARD, PUBLISHED = "standard", "published"
@@ -347,7 +349,21 @@ class SavedPlan(Stored):
 
     @cached_property
     def plan(self) -> Plan:
-        return from_plain(Plan, self.result | {"request": self.inputs})
+        plan = from_plain(Plan, self.result | {"request": self.inputs})
+        if parts := self.result.get("caution_parts"):
+            return replace(plan, cautions=tuple(_caution(**one) for one in parts))
+        return plan
+
+
+def plain_plan(plan: Plan) -> dict[str, Any]:
+    """Return a plan as it is saved: its cautions as text, and beside them the parts of each."""
+    parts = [vars(advised(caution)) for caution in plan.cautions]
+    return to_plain(plan) | {"caution_parts": to_plain(parts)}
+
+
+def _caution(leads_to: Any, **parts: Any) -> Advised:
+    target = from_plain(LogFilter, leads_to) if isinstance(leads_to, dict) else leads_to
+    return Advised(leads_to=target, **parts)
 
 
 @dataclass(frozen=True, kw_only=True)

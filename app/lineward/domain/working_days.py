@@ -10,6 +10,7 @@ from functools import cache
 from lineward.domain.public_holidays import country_name, holiday_year, national_week
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
+from lineward.support.text.advice import LITTLE, Advised
 
 USUAL_WEEK = "Mon-Fri"
 PUBLIC_HOLIDAY = "a public holiday"
@@ -73,10 +74,11 @@ class WorkingDays:
         ]
         if not unknown:
             return []
-        return [
+        fact = (
             f"The public holidays of {country_name(self.holiday_country)} are not all known for "
-            f"{', '.join(unknown)}, so jobs may fall on them. List their dates as other days off."
-        ]
+            f"{', '.join(unknown)}, so jobs may fall on them."
+        )
+        return [Advised(fact, "List their dates as other days off.", rank=LITTLE)]
 
     def other_national_week(self, today: date) -> str:
         """Return the country's own working week, such as "Sun-Thu", if it differs from this one."""

@@ -3,6 +3,7 @@
 from lineward.domain.register import USUAL_RENEWAL_CREW_DAYS
 from lineward.planning.request import yearly_budgets
 from lineward.planning.scheduling import Schedule
+from lineward.support.text.advice import ALL, SOME, Advised
 from lineward.support.text.formats import count, day, money, some_of
 
 
@@ -15,25 +16,25 @@ def too_long(schedule: Schedule) -> list[tuple[str, int]]:
 def cautions(schedule: Schedule) -> list[str]:
     planner, notes = schedule.planner, list(schedule.kept.cautions)
     if not planner.workdays.open_by_year(planner.workdays.open_months).any():
-        return [
-            "No working day in this plan is open to work. Lengthen the horizon, open a month, or "
-            "change the working days."
-        ]
+        remedy = "Lengthen the horizon, open a month, or change the working days."
+        return [Advised("No working day in this plan is open to work.", remedy, rank=ALL)]
     if long_jobs := too_long(schedule):
         named = [f"{title} ({count(length, 'day')})" for title, length in long_jobs]
-        notes.append(
+        fact = (
             f"Left out, though {'it' if len(named) == 1 else 'they'} would pay, for taking one "
-            f"crew longer than any open stretch: {some_of(named, 2)}. Lengthen the horizon, or "
-            "open more months."
+            f"crew longer than any open stretch: {some_of(named, 2)}."
         )
+        notes.append(Advised(fact, "Lengthen the horizon, or open more months.", rank=SOME))
     notes += _running_on(schedule)
     kept_money, _ = planner.commitments.by_year()
     if over := (kept_money > yearly_budgets(planner.request)).nonzero()[0].tolist():
         cost = money(kept_money[over[0]], planner.renewals.fleet.currency)
-        notes.append(
+        fact = (
             f"The open jobs that this plan keeps cost {cost} in year {over[0] + 1}, which is more "
-            "than its budget. Raise the budget, or drop or put off some of them."
+            "than its budget."
         )
+        remedy = "Raise the budget, or drop or put off some of them."
+        notes.append(Advised(fact, remedy, "page_work", ALL))
     return notes
 
 
@@ -45,11 +46,14 @@ def _running_on(schedule: Schedule) -> list[str]:
                 titles.append(f"{part.title} (until {day(workdays.last_date(start, part.length))})")
     if not titles:
         return []
-    return [
+    fact = (
         f"One crew would need until after this plan for {some_of(titles, 2)}. The plan counts such "
-        "work in full from its first day, so give it several crews. With the number of crews "
-        "given, every job must end within the plan."
-    ]
+        "work in full from its first day."
+    )
+    remedy = (
+        "Give it several crews. With the number of crews given, every job must end within the plan."
+    )
+    return [Advised(fact, remedy, rank=SOME)]
 
 
 def assumptions(schedule: Schedule) -> list[str]:

@@ -17,6 +17,7 @@ from lineward.planning.crews.workdays import Workdays
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.errors import InputError
 from lineward.support.text import formats
+from lineward.support.text.advice import LITTLE, Advised
 from lineward.support.text.names import name_key
 
 
@@ -96,15 +97,18 @@ def unmodelled_pins(
     Components are fitted together by name, so a rename or a merge can take one out of the model.
     """
     by_line = {fleet.lines[model.line].id: model for model in models}
-    found = {}
+    found: dict[Mark, str] = {}
     for pin in pins:
         if pin.component and (model := by_line.get(pin.line_id)):
             held = {name_key(fleet.component_name(unit.component)) for unit in model.units}
             if name_key(pin.component) not in held:
-                found[pin] = (
+                found[pin] = Advised(
                     f"The renewal of {pin.component} on {fleet.lines[model.line].name}, pinned for "
                     f"{formats.day(pin.day)}, is left out, since the log gives no model for a "
-                    "component of that name. Add it as a job by hand, or pin the whole line."
+                    "component of that name.",
+                    "Add it as a job by hand, or pin the whole line.",
+                    "add_job",
+                    LITTLE,
                 )
     return found
 

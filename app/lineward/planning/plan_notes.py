@@ -9,11 +9,12 @@ from lineward.analysis.wear.forecast import expected_by_month
 from lineward.analysis.wear.models import LineModel
 from lineward.domain.causes import OTHER, UNKNOWN
 from lineward.domain.findings import PLAN
+from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.pricing import Prices
 from lineward.support.text import formats
-from lineward.support.text.advice import advice
+from lineward.support.text.advice import ALL, LITTLE, MUCH, SOME, Advised
 from lineward.support.text.formats import count, money, number, percent, some_of
 from lineward.support.text.names import name_key
 
@@ -23,11 +24,6 @@ _FAR_APART = 0.1
 """Beyond this share, a plan says that its count of failures differs from the forecast's."""
 _FEW_DAYS = 90
 """Work on a line with less than this on record is queried."""
-
-
-def _under_prices() -> str:
-    """A caution is printed for a manager too, so it names no flag even on the command line."""
-    return advice(window=" under Prices", command="")
 
 
 def without_length(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> tuple[str, ...]:
@@ -52,18 +48,19 @@ def cautions(
     renewable = any(prices.renewable for prices in priced.values())
     notes = plan_cautions(fleet, models) if renewable else model_cautions(fleet, models, PLAN)
     if without := plan.without_costs:
-        notes.append(
-            f"Left out for lack of costs: {count(len(without), 'line')}, such as "
-            f"{without[0]}. Set costs under Fleet > Costs."
-        )
+        fact = f"Left out for lack of costs: {count(len(without), 'line')}, such as {without[0]}."
+        share = len(without) / (len(without) + len(models))
+        notes.append(Advised(fact, "Set their costs.", "costs", share))
     wearing = [
         line.line for line in plan.lines if line.wear == INCREASING and not line.renewal_cost
     ]
     if wearing:
-        notes.append(
+        fact = (
             f"Wear shows on {count(len(wearing), 'line')} with no cost of a renewal, such as "
-            f"{wearing[0]}. Give that cost, so that renewals can be weighed too."
+            f"{wearing[0]}."
         )
+        remedy = "Give that cost, so that renewals can be weighed too."
+        notes.append(Advised(fact, remedy, "costs", len(wearing) / len(plan.lines)))
     if basis:
         notes += _action_cautions(fleet, request, plan, basis)
         notes += _beside_forecast(fleet, models, request, plan)
@@ -77,47 +74,56 @@ def cautions(
             if plan.as_of > fleet.as_of
             else "the plan starts there"
         )
-        notes.append(
-            f"The log ends on {formats.day(fleet.last_day)}, so {since}. "
-            "Bring the log up to date before acting on these dates."
-        )
+        fact = f"The log ends on {formats.day(fleet.last_day)}, so {since}."
+        remedy = "Bring the log up to date before acting on these dates."
+        notes.append(Advised(fact, remedy, "import_log", SOME))
     return notes
 
 
 def _action_cautions(
     fleet: Fleet, request: PlanRequest, plan: Plan, basis: ActionBasis
 ) -> list[str]:
-    notes = []
+    notes: list[str] = []
     if plan.without_length and not request.stand_in_length_km:
-        notes.append(
+        fact = (
             f"No work priced per km is planned on {count(len(plan.without_length), 'line')} with "
-            f"no length: {some_of(plan.without_length)}. "
-            f"Enter their lengths, or give one stand-in length{_under_prices()}."
+            f"no length: {some_of(plan.without_length)}."
+        )
+        remedy = "Enter their lengths, or give the plan one stand-in length."
+        notes.append(
+            Advised(fact, remedy, "page_lines", len(plan.without_length) / len(plan.lines))
         )
     treated = dict.fromkeys(fleet.number[job.line_id] for job in plan.jobs if job.action)
-    if new := [fleet.lines[n].name for n in treated if fleet.history.observed_days[n] < _FEW_DAYS]:
-        notes.append(
-            f"Under three months of records stand behind the work on {some_of(new)}. "
-            "Check it, or exclude it until the log is longer."
-        )
+    if new := [n for n in treated if fleet.history.observed_days[n] < _FEW_DAYS]:
+        names = [fleet.lines[n].name for n in new]
+        fact = f"Under three months of records stand behind the work on {some_of(names)}."
+        remedy = "Check it, or exclude it until the log is longer."
+        records = LogFilter(line_ids=tuple(fleet.lines[n].id for n in new))
+        notes.append(Advised(fact, remedy, records, len(new) / len(treated)))
     if basis.unlisted:
-        notes.append(
+        fact = (
             f"Past work is not counted where its action is not in the list: "
-            f"{some_of(basis.unlisted)}. Add it to the list, or rename the work."
+            f"{some_of(basis.unlisted)}."
         )
+        notes.append(Advised(fact, "Add it to the list, or rename the work.", "actions", LITTLE))
     model = basis.cause_model
-    for family, step in ((UNKNOWN, "Enter the causes"), (OTHER, "Check Fleet > Causes")):
+    unknown = [one.id for one in fleet.register.causes_by_id.values() if one.belongs_to == UNKNOWN]
+    unexplained = LogFilter(kind="forced", cause_ids=(0, *filter(None, unknown)))
+    for family, what, remedy, target in (
+        (UNKNOWN, "have no known cause", "Enter the causes.", unexplained),
+        (OTHER, "have a cause of no known family", "Give those causes a family.", "causes"),
+    ):
         kinds = [
             i for i, kind in enumerate(model.kinds) if kind.family == family and not kind.actions
         ]
         if (
             share := model.rates.failures[:, kinds].sum() / max(len(model.kind_of_failure), 1)
         ) > _MUCH:
-            what = "have no known cause" if family == UNKNOWN else "have a cause of no known family"
-            notes.append(
+            fact = (
                 f"{percent(share, 2)} of the failures {what}, and no action is credited with "
-                f"them, so the work may save more than is shown. {step}."
+                "them, so the work may save more than is shown."
             )
+            notes.append(Advised(fact, remedy, target, share))
     return notes
 
 
@@ -132,28 +138,30 @@ def _beside_forecast(
     by_cause = plan.totals[1].failures
     if abs(by_cause - by_line) <= max(_FAR_APART * by_cause, 1):
         return []
-    return [
+    fact = (
         f"Counted cause by cause, as here, doing nothing gives {count(by_cause, 'failure')}. The "
         f"forecast counts each line as a whole, and gives {number(by_line)}. If that is nearer the "
         f"truth, the jobs prevent about {percent(abs(by_line / by_cause - 1), 2)} "
         f"{'fewer' if by_line < by_cause else 'more'}, for the same spend."
-    ]
+    )
+    return [Advised(fact, rank=abs(by_line - by_cause) / max(by_line, by_cause))]
 
 
 def _minute_cautions(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> list[str]:
     without = [n for n in lines if not fleet.minutes_per_failure[n] and fleet.customers[n] != 0]
     if len(without) == len(lines):
-        return [
-            "The log gives no customers, so failures are valued by repair cost and energy alone."
-        ]
+        fact = "The log gives no customers, so failures are valued by repair cost and energy alone."
+        return [Advised(fact, rank=MUCH)]
     if request.customer_minute_cost is None:
-        return [
+        fact = (
             "Customer-minutes have no price, so failures are valued by repair cost and energy "
-            f"alone. Give a customer-minute a price{_under_prices()}, such as 0.2."
-        ]
+            "alone."
+        )
+        return [Advised(fact, "Give a customer-minute a price, such as 0.2.", "settings", ALL)]
     if without:
         names = some_of([fleet.lines[n].name for n in without])
-        return [f"Only repair cost and energy count where the log gives no customers: {names}."]
+        fact = f"Only repair cost and energy count where the log gives no customers: {names}."
+        return [Advised(fact, rank=len(without) / len(lines))]
     return []
 
 

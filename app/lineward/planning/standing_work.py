@@ -11,6 +11,7 @@ from datetime import date, timedelta
 from lineward.domain.plans import Job, Mark, OpenJob
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.text import formats
+from lineward.support.text.advice import LITTLE, SOME, Advised
 
 
 @dataclass(frozen=True)
@@ -73,19 +74,21 @@ class StandingWork:
         )
 
     def cautions(self) -> list[str]:
-        notes = []
+        notes: list[str] = []
         if put_off := self._put_off():
-            notes.append(
-                f"Left out, for being pinned to a day after this plan: {_titles(put_off)}. "
-                "Release the pin to have it weighed."
-            )
+            fact = f"Left out, for being pinned to a day after this plan: {_titles(put_off)}."
+            notes.append(Advised(fact, "Release the pin to have it weighed.", "page_work", LITTLE))
         assumed = (one for one in self.open_jobs if self._falls_before(one.job))
         if late := [one for one in assumed if one.job.due < self.today and not one.job.begun_on]:
-            notes.append(
+            fact = (
                 f"This plan counts on {formats.count(len(late), 'job')} that should have begun by "
-                f"now: {_titles(late)}. Complete, move or drop such work, or start the plan after "
-                "the log to have it planned again."
+                f"now: {_titles(late)}."
             )
+            remedy = (
+                "Complete, move or drop such work, or start the plan after the log to have it "
+                "planned again."
+            )
+            notes.append(Advised(fact, remedy, "page_work", SOME))
         return notes
 
 

@@ -17,9 +17,12 @@ from lineward.support.document import (
     Table,
     Text,
     cell_writers,
+    is_caution,
     legend_of,
     numeric_columns,
+    ranked_cautions,
 )
+from lineward.support.text.advice import advised
 
 Item = dict[str, Any]
 PART_ROWS = 4_000
@@ -53,14 +56,25 @@ def chart_rows(blocks: Sequence[Block]) -> Iterator[Block | list[Chart]]:
 def items(
     blocks: Sequence[Block], files: Mapping[int, str], page_characters: int
 ) -> Iterator[Item]:
-    """`files` names the drawing of each chart, by its `id`."""
+    """`files` names the drawing of each chart, by its `id`. Paper states facts, and no remedies."""
+    for are_cautions, run in groupby(blocks, is_caution):
+        if not are_cautions:
+            yield from _items(list(run), files, page_characters)
+        elif facts := [one.fact for one in ranked_cautions(list(run)) if one.fact]:
+            yield {"type": "cautions", "facts": facts}
+
+
+def _items(
+    blocks: Sequence[Block], files: Mapping[int, str], page_characters: int
+) -> Iterator[Item]:
     for block in chart_rows(blocks):
         if isinstance(block, Figures) and not block.figures:
             continue
         if isinstance(block, list):
             yield {"type": "charts", "files": [files[id(chart)] for chart in block]}
         elif isinstance(block, Text):
-            yield {"type": "text", "style": block.style, "text": block.text}
+            if fact := advised(block.text).fact:
+                yield {"type": "text", "style": block.style, "text": fact}
         elif isinstance(block, Facts):
             yield {
                 "type": "facts",
@@ -75,7 +89,7 @@ def items(
 
 
 def _figure(figure: Figure) -> Item:
-    return {key: value for key, value in vars(figure).items() if key != "leads_to"}
+    return vars(figure) | {"note": advised(figure.note).fact, "leads_to": None}
 
 
 def _cell(cell: Cell, text: str) -> str | Item:

@@ -19,6 +19,7 @@ from lineward.support.document import Chart, Document, Text, unfolded, words_in
 from lineward.support.errors import LinewardError, Progress, no_progress
 from lineward.support.palette import LIGHT
 from lineward.support.text import formats, terms
+from lineward.support.text.advice import advised
 
 Drawings = dict[int, bytes]
 Warn = Callable[[str], object]
@@ -41,10 +42,11 @@ def _closing(document: Document) -> list[tuple[str, str]]:
         return []
     said = " ".join(block.text for block in unfolded(document.blocks) if isinstance(block, Text))
     spelt = terms.spelt_out([*words_in(document.blocks), document.method, *document.assumed])
+    assumed = [fact for note in document.assumed if (fact := advised(note).fact)]
     return [
         ("Data", document.data),
         ("Method", document.method),
-        ("Assumed", "\n".join(document.assumed) or "Nothing."),
+        ("Assumed", "\n".join(assumed) or "Nothing."),
         *([("Terms", spelt)] if spelt not in said else []),
         ("Program", f"Lineward {__version__}"),
     ]

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from lineward.domain.interruptions import Interruption, completed
 from lineward.domain.job_days import real_days
 from lineward.domain.plan_matching import work_of
-from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan
+from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan, plain_plan
 from lineward.domain.register import NAME, Line
 from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks
@@ -20,7 +20,6 @@ from lineward.store.journal import Edit
 from lineward.store.renames import since_plan
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
-from lineward.support.plain import to_plain
 from lineward.support.text import formats
 
 DONE, OPEN = "done", "open"
@@ -28,7 +27,7 @@ DONE, OPEN = "done", "open"
 
 def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
     name = NAME.checked(name.strip())
-    result = to_plain(plan)
+    result = plain_plan(plan)
     saved = SavedPlan(
         name=name, saved_at=now(workspace), inputs=result.pop("request"), result=result
     )

@@ -11,10 +11,11 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import partial
 from statistics import median
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, TypeGuard
 
 from lineward.support.palette import Tone
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised, advised
 
 Cell = str | int | float | date | None
 _MOST_DECIMALS = 8
@@ -58,7 +59,10 @@ class Stack(str):
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. Tests and pages ask for a problem by its `name`."""
+    """A paragraph. Tests and pages ask for a problem by its `name`.
+
+    If the `text` is `Advised`, its remedy is for the window and the terminal, and not for paper.
+    """
 
     text: str
     style: Literal["answer", "body", "caution", "heading", "note"] = "body"
@@ -203,6 +207,16 @@ def unfolded(blocks: Sequence[Block]) -> list[Block]:
         else:
             flat.append(block)
     return flat
+
+
+def is_caution(block: object) -> TypeGuard[Text]:
+    return isinstance(block, Text) and block.style == "caution"
+
+
+def ranked_cautions(blocks: Sequence[Block]) -> list[Advised]:
+    """The cautions among the blocks. Those that can change the result most come first."""
+    cautions = [advised(block.text) for block in blocks if is_caution(block)]
+    return sorted(cautions, key=lambda caution: -caution.rank)
 
 
 def cell_text(cell: Cell, digits: int = 3) -> str:

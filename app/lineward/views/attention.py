@@ -10,6 +10,7 @@ from lineward.services.desk import AHEAD_DAYS, Attention
 from lineward.support import clock
 from lineward.support.document import Badge, Cell, Figure, Table
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
 from lineward.views import dispatch, progress
 
@@ -50,10 +51,11 @@ def _work_figure(found: Attention) -> Figure:
     jobs, late = sum(one.first_day <= last_day for one in found.jobs), len(found.late)
     notes = [f"{number(late)} {'is' if late == 1 else 'are'} late"] * bool(late)
     notes += [count(len(found.planned), "planned interruption")] * bool(found.planned)
+    adopt = Advised("", "adopt a plan to fill the calendar")
     return Figure(
         f"Work in the next {AHEAD_DAYS} days",
         count(jobs, "job") if jobs else "No job",
-        "; ".join(notes) or ("none is late" if found.jobs else "adopt a plan to fill the calendar"),
+        "; ".join(notes) or ("none is late" if found.jobs else adopt),
         note_tone="doubt" if late else "",
         leads_to="page_work",
     )

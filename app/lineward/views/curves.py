@@ -134,8 +134,8 @@ def _far_scale(sample: Sample, unit: str) -> list[Block]:
         return []
     text = (
         f"The Weibull scale, {number(scale)} {unit}, is far beyond the longest time on record, "
-        f"{number(longest)} {unit}. Few of the times have ended, so trust the fitted laws no "
-        "further than that, and do not read the scale as a life."
+        f"{number(longest)} {unit}. Few of the times have ended, so the fitted laws hold no "
+        "further than that, and the scale is not a life."
     )
     return [Text(text, "caution", "far-scale")]
 

@@ -19,6 +19,7 @@ from lineward.support.document import (
     Text,
 )
 from lineward.support.palette import Tone
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, some_of
 from lineward.views import wording
 
@@ -36,10 +37,11 @@ _WORDS = {
     verdicts.CANNOT_TELL: Badge("the log cannot tell", "doubt"),
     verdicts.NOT_DONE: Badge("not done yet", ""),
 }
-_EMPTY = (
-    "No past work is on record, so there is nothing to measure. Name the action when you log "
-    "planned work or complete a job. For older work, select its records on the Interruptions page "
-    "and edit them together, or import a log with a column named action."
+_EMPTY = Advised(
+    "No past work is on record, so there is nothing to measure.",
+    "Name the action when you log planned work or complete a job. For older work, select its "
+    "records on the Interruptions page and edit them together, or import a log with a column "
+    "named action.",
 )
 _LONG_YEARS = 50
 _UNTOLD = (verdicts.DOUBTFUL, verdicts.CANNOT_TELL)
@@ -202,9 +204,12 @@ def document(result: Effects) -> Document:
                 "note",
             ),
         ]
-    assumed = [
-        f"{one.past.action.name} is not in the list of actions, so it is taken to act on "
-        f"{_targets(one)}. Add it to the list to say better."
+    assumed: list[str] = [
+        Advised(
+            f"{one.past.action.name} is not in the list of actions, so it is taken to act on "
+            f"{_targets(one)}.",
+            "Add it to the list to say better.",
+        )
         for one in done
         if not one.past.listed and not one.past.is_renewal
     ]

@@ -6,6 +6,7 @@ from collections import defaultdict
 from lineward.domain.plans import BUDGET, CREWS, CrewUse, Plan
 from lineward.planning.budget_curve import BudgetCurve
 from lineward.support.document import Block, Cell, Chart, Series, Table, Text
+from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import count, money, number, rounded
 from lineward.views.job_briefs import days_text
 from lineward.views.plan_tables import job_title
@@ -37,7 +38,7 @@ def sentence(plan: Plan) -> list[Text]:
         take = "takes" if len(plan.kept) == 1 else "take"
         taking = f", which {take} {money(cost, plan.currency)} more" if cost else ""
         said.append(f"It works around {count(len(plan.kept), 'open job')}{taking}.")
-    return [Text(" ".join(said), name="crews")]
+    return [Text(joined(*said), name="crews")]
 
 
 def _limited(plan: Plan, use: CrewUse, crews: int) -> str:
@@ -54,7 +55,8 @@ def _limited(plan: Plan, use: CrewUse, crews: int) -> str:
 def _unlimited(use: CrewUse) -> str:
     needs = f"Its busiest month, {use.busiest_month:%B %Y}, needs {count(use.crews_needed, 'crew')}"
     if (spread := math.ceil(use.crew_days / max(use.working_days, 1))) < use.crews_needed:
-        return f"{needs}. Spread out, the work needs about {spread}: give the number of crews."
+        fact = f"{needs}. Spread out, the work needs about {spread}."
+        return Advised(fact, "Give the number of crews.")
     return f"{needs}."
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from lineward.domain.plans import Plan
 from lineward.support import clock
-from lineward.support.document import Block, Document, Fold, PageBreak, Text
+from lineward.support.document import Block, Document, Fold, PageBreak, Text, is_caution
 from lineward.support.text.formats import count, money
 from lineward.views import plan_assumptions, wording
 from lineward.views.job_briefs import planned_brief
@@ -106,7 +106,7 @@ def report(plan: Plan, title: str = "Maintenance plan", options: Collection[str]
 
 def _signed_page(plan: Plan, compared: Sequence[Block]) -> list[Block]:
     said = answer(plan)
-    cautions = [block for block in said if isinstance(block, Text) and block.style == "caution"]
+    cautions = [block for block in said if is_caution(block)]
     return [
         *(block for block in said if block not in cautions),
         *compared,

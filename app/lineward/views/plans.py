@@ -10,6 +10,7 @@ from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.text import formats
+from lineward.support.text.advice import ALL, Advised
 from lineward.support.text.formats import count, money, number, percent, rounded, some_of
 from lineward.support.text.names import name_key
 from lineward.views import plan_crews, plan_tables, wording
@@ -35,7 +36,7 @@ def answer(plan: Plan) -> list[Block]:
             f"{money(rounded(other.total_cost), plan.currency)}"
         )
         text = f"{wording.PUBLISHED_CAUTION} The standard method plans {beside}."
-        blocks.append(Text(text, "caution", "published"))
+        blocks.append(Text(Advised(text, rank=ALL), "caution", "published"))
     cautions = [Text(caution, "caution", "caution") for caution in plan.cautions]
     return [*blocks, *examples_caution(plan), *cautions]
 
@@ -45,10 +46,13 @@ def examples_caution(plan: Plan) -> list[Text]:
     weighed = [one.action for one in plan.actions if one.action.key not in resting]
     if not (examples := [action.name for action in weighed if action.example]):
         return []
+    on_examples = sum(job.cost for job in plan.jobs if job.action in examples)
     which = "The actions'" if len(examples) == len(weighed) else f"For {some_of(examples, 6)}, the"
-    text = (
-        f"{which} prices and effects are examples, not your own figures. Check and confirm them "
-        "before you commit money."
+    text = Advised(
+        f"{which} prices and effects are examples, not the utility's own figures.",
+        "Check and confirm them before you commit money.",
+        "actions",
+        max(len(examples) / len(weighed), on_examples / (plan.totals[0].spend or 1)),
     )
     return [Text(text, "caution", "examples")]
 
@@ -345,9 +349,10 @@ def _instead(plan: Plan) -> list[Block]:
             "What to do instead: plan actions, such as trimming trees, which pay without any "
             "wear; or mark past renewals and import more years, so that wear can show."
         )
+    unseen = ""
     if plan.unseen_beta:
-        text += (
-            " Wear can go unseen: this log leaves room for an ageing exponent of up to "
+        unseen = (
+            "Wear can go unseen: this log leaves room for an ageing exponent of up to "
             f"{number(plan.unseen_beta)}, where 1 is no wear."
         )
     width = len(columns) if any(line.renewal_cost for line in worst) else -1
@@ -358,4 +363,4 @@ def _instead(plan: Plan) -> list[Block]:
         [line.line_id for line in worst],
         name="worst",
     )
-    return [Text(text, name="instead"), table]
+    return [Text(Advised(unseen, text), name="instead"), table]

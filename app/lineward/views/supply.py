@@ -27,6 +27,7 @@ from lineward.support.document import (
     Text,
 )
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
 
@@ -183,7 +184,8 @@ def _not_observed(supply: Supply) -> list[Block]:
         f"The log covers {len(edges) - 1 - missed} of {count(len(edges) - 1, 'month')}. The "
         "others show a dash, and the year's figures leave them out."
     )
-    return [Text(text, "caution", "not-observed")] if missed else []
+    share = missed / max(len(edges) - 1, 1)
+    return [Text(Advised(text, rank=share), "caution", "not-observed")] if missed else []
 
 
 def _missing(*kinds: SupplyIndices) -> list[Block]:
@@ -200,7 +202,8 @@ def _missing(*kinds: SupplyIndices) -> list[Block]:
                 f"{effect}."
             )
     style: Literal["note", "caution"] = "note" if list(said) == ["energy"] else "caution"
-    return [Text(" ".join(said.values()), style, "missing")] * bool(said)
+    share = sum(max(one.without_customers, one.without_minutes) for one in kinds) / max(records, 1)
+    return [Text(Advised(" ".join(said.values()), rank=share), style, "missing")] * bool(said)
 
 
 def part_of_year(supply: Supply) -> tuple[float, float] | None:
@@ -214,9 +217,9 @@ def part_of_year(supply: Supply) -> tuple[float, float] | None:
 def _answer(supply: Supply) -> list[Block]:
     unplanned, _, planned = supply.of_year
     if supply.customers_served is None:
-        text = (
-            "The number of customers served is not known, so SAIFI and SAIDI cannot be "
-            "given. Enter it."
+        text: str = Advised(
+            "The number of customers served is not known, so SAIFI and SAIDI cannot be given.",
+            "Enter it.",
         )
     else:
         text = _per_customer(supply)
@@ -227,6 +230,8 @@ def _answer(supply: Supply) -> list[Block]:
             f"Customers served leaves out {count(supply.lines_without_customers, 'line')} with no "
             "count in the register."
         )
+        share = supply.lines_without_customers / len(supply.lines)
+        text = Advised(text, "Enter their customers.", "page_lines", share)
         blocks.append(Text(text, "caution", "served"))
     blocks += [Text(text, "note", "estimates") for text in supply.estimates]
     if not (months := _not_observed(supply)) and (part := part_of_year(supply)):

@@ -14,6 +14,7 @@ from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
 from lineward.support.document import Figure, Text
 from lineward.support.palette import Tone
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import count, number, percent, some_of
 
 _VERY_STRONG_DOUBT, _STRONG_DOUBT = 1e-4, 0.005
@@ -124,10 +125,10 @@ def sentences(result: Assessment) -> list[Text]:
     blocks = []
     for unit in told:
         part = result.fleet.component_name(unit.component)
-        text = f"{part}: " if part and not result.scope.component else ""
-        text += wear_sentence(unit.wear)
+        lead = f"{part}:" if part and not result.scope.component else ""
+        text = joined(lead, wear_sentence(unit.wear))
         if unit.wear.form == SOME_WEAR or unit.wear.is_steady_part:
-            text += f" {_which_lines(result, unit)} {HOW_TO_SPLIT}"
+            text = joined(text, _which_lines(result, unit), HOW_TO_SPLIT)
         blocks.append(Text(text, name="wear"))
     return blocks
 
@@ -172,7 +173,7 @@ def wear_sentence(wear: Wear) -> str:
             "chance of "
             f'{percent(sum(others.values()), 1)}, and the likeliest is "{likeliest.lower()}".'
         )
-    return " ".join(part for part in parts if part)
+    return joined(*parts)
 
 
 def _shape(beta: Estimate) -> str:
@@ -181,12 +182,13 @@ def _shape(beta: Estimate) -> str:
 
 def _untested(wear: Wear, basis: str) -> str:
     if wear.untested_because == findings.FEW_FAILURES:
-        return (
+        return Advised(
             f"Too few failures to judge wear ({basis}). A first test takes {fit.LEAST_FAILURES}, "
-            "and a firm one about a hundred: import more years, or group it with like lines."
+            "and a firm one about a hundred.",
+            "Import more years, or group it with like lines.",
         )
     if wear.untested_because == findings.IN_STEP:
-        return f"Wear cannot be judged: {IN_STEP_REASON}"
+        return joined("Wear cannot be judged.", IN_STEP_REASON)
     return (
         f"No evidence of wear: {formats.span(wear.span_days)} of records cannot tell it from "
         f"seasons and storms. That takes {fit.LEAST_YEARS} years, or one year with at least "
@@ -211,9 +213,9 @@ def _no_evidence(wear: Wear, basis: str) -> str:
         )
     if wear.ages_known or wear.renewals >= fit.LEAST_RENEWALS:
         return text
-    return (
-        f"{text} Old lines age little in a few years, so their wear can hide: enter "
-        "commissioning dates, or mark past renewals."
+    return Advised(
+        f"{text} Old lines age little in a few years, so their wear can hide.",
+        "Enter commissioning dates, or mark past renewals.",
     )
 
 
@@ -260,9 +262,9 @@ def _renewals(wear: Wear) -> str:
     if wear.verdict == DECREASING or wear.form in (LEVELS_OFF, rivals.BUILT_WORSE):
         return ""
     if wear.form == TREND:
-        return (
-            "Wear and fuller reporting would look the same, so no renewal is planned on it. If you "
-            "know it to be wear, assume a renewal's effectiveness in the plan."
+        return Advised(
+            "Wear and fuller reporting would look the same, so no renewal is planned on it.",
+            "If you know it to be wear, assume a renewal's effectiveness in the plan.",
         )
     if effect.low is None:
         return "Too few renewals are on record to show their effect, so it is assumed."

@@ -18,17 +18,20 @@ from lineward.analysis.wear.models import LineModel, Unit
 from lineward.analysis.wear.rivals import SOME_WEAR
 from lineward.analysis.wear.season import SEASON_DAYS
 from lineward.domain.findings import FORECAST, PLAN
+from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
+from lineward.support.text.advice import MUCH, SOME, Advised, joined
 
-IN_STEP_REASON = (
-    "the lines were renewed together, so none can be set against another, and wear would look like "
-    "the season or a bad year. Do not stop renewing on this evidence: stagger some renewals, or "
-    "assume an ageing exponent."
+IN_STEP_REASON = Advised(
+    "The lines were renewed together, so none can be set against another, and wear would look like "
+    "the season or a bad year. This is no evidence against renewing.",
+    "Stagger some renewals, or assume an ageing exponent.",
 )
-HOW_TO_SPLIT = (
+HOW_TO_SPLIT = Advised(
+    "",
     "Look for what those have in common, such as a conductor type or a district, and give all "
-    "such lines a Group of their own under Lines > Its data, so that each kind is fitted apart."
+    "such lines a Group of their own under Lines > Its data, so that each kind is fitted apart.",
 )
 
 
@@ -41,19 +44,29 @@ def model_cautions(
     cautions = log_cautions(fleet, lines, result, (first_day, np.inf), without=told)
     if short := sum(model.units[0].wear.span_days < SEASON_DAYS for model in models):
         cautions.append(
-            f"The records of {formats.count(short, 'line')} cover less than a year, so their "
-            "rates may reflect one season only. Treat the figures as rough."
+            Advised(
+                f"The records of {formats.count(short, 'line')} cover less than a year, so their "
+                "rates may reflect one season only, and the figures are rough.",
+                rank=MUCH * short / len(models),
+            )
         )
     if few := sum(model.group.failures < LEAST_FAILURES for model in models):
         cautions.append(
-            f"The figures for {formats.count(few, 'line')} rest on fewer than {LEAST_FAILURES} "
-            "failures in the group, which is too few to rely on."
+            Advised(
+                f"The figures for {formats.count(few, 'line')} rest on fewer than {LEAST_FAILURES} "
+                "failures in the group, which is too few to rely on.",
+                rank=few / len(models),
+            )
         )
     if rising := sum(any(map(_rises_unexplained, model.units)) for model in models):
         cautions.append(
-            f"Failures are rising on {formats.count(rising, 'line')}, but only the calendar shows "
-            "it, and fuller reporting would look the same. The forecast follows the rise; no "
-            "renewal is planned on it unless you assume an ageing exponent or a renewal's effect."
+            Advised(
+                f"Failures are rising on {formats.count(rising, 'line')}, but only the calendar "
+                "shows it, and fuller reporting would look the same. The forecast follows the "
+                "rise; no renewal is planned on it unless an ageing exponent or a renewal's effect "
+                "is assumed.",
+                rank=MUCH * rising / len(models),
+            )
         )
     return cautions + _changes(fleet, models)
 
@@ -61,18 +74,19 @@ def model_cautions(
 def _changes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     """The lasting change of each group that has one."""
     changes = {fleet.lines[model.line].group: model.group.change for model in models}
-    sentences = []
+    sentences: list[str] = []
     for group, change in changes.items():
         if change is None or step_mark(group, change.ratio) in fleet.register.settings.dismissed:
             continue
         way = "rose" if change.ratio > 1 else "fell"
         year = clock.from_day_number(change.day).year
         when = f"in a step in about {year}" if change.kind == STEP else "over the years"
-        sentences.append(
+        fact = (
             f"Failures in group {group} {way} by {formats.percent(abs(change.ratio - 1), 2)} "
             f"{when}, on all its lines alike. The cause is unknown, and may be a change in "
             "reporting. It is not taken for wear, and the figures are for the present level."
         )
+        sentences.append(Advised(fact, rank=SOME))
     return sentences
 
 
@@ -81,9 +95,8 @@ def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     cautions = model_cautions(fleet, models, PLAN) + _blank_causes(fleet, models)
     cautions += _minor_work(fleet, models) + _mixed_groups(fleet, models)
     if in_step := sum(any(u.wear.untested_because == IN_STEP for u in m.units) for m in models):
-        cautions.append(
-            f"Wear cannot be judged on {formats.count(in_step, 'line')}: {IN_STEP_REASON}"
-        )
+        fact = f"Wear cannot be judged on {formats.count(in_step, 'line')}."
+        cautions.append(joined(Advised(fact, rank=in_step / len(models)), IN_STEP_REASON))
     return cautions
 
 
@@ -97,8 +110,13 @@ def _mixed_groups(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
         if any(unit.wear.form == SOME_WEAR and unit.wear.is_sure for unit in model.units):
             wearing[fleet.lines[model.line].group].append(fleet.lines[model.line].name)
     return [
-        f"The lines of group {group} differ: only some wear, such as {formats.some_of(names, 6)}, "
-        f"and only those are renewed. {HOW_TO_SPLIT}"
+        Advised(
+            f"The lines of group {group} differ: only some wear, such as "
+            f"{formats.some_of(names, 6)}, and only those are renewed.",
+            HOW_TO_SPLIT,
+            "page_lines",
+            SOME,
+        )
         for group, names in wearing.items()
     ]
 
@@ -111,12 +129,13 @@ def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     blank = fleet.failures.cause[np.isin(fleet.failures.line, wearing)] == 0
     if blank.sum() <= len(blank) / 2:
         return []
-    return [
+    fact = (
         f"On the lines that wear, {formats.percent(float(blank.mean()), 2)} of failures name no "
         "cause, and count as preventable unless they came in storms. If many were from lightning, "
-        "animals or third parties, the wear is understated and the intervals can be off: enter "
-        "causes."
-    ]
+        "animals or third parties, the wear is understated and the intervals can be off."
+    )
+    records = LogFilter(kind="forced", cause_ids=(0,))
+    return [Advised(fact, "Enter the causes.", records, SOME)]
 
 
 def _minor_work(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
@@ -126,8 +145,9 @@ def _minor_work(fleet: Fleet, models: Sequence[LineModel]) -> list[str]:
     codes = np.unique(renewed.component[np.isin(renewed.line, fitted_whole)])
     if len(codes) < 2:
         return []
-    return [
+    fact = (
         f"Renewals that name a component, such as {fleet.component_name(int(codes[-1]))}, count "
         "for the whole line where failures name none. Minor work marked as a renewal makes "
         "renewals look weaker than they are."
-    ]
+    )
+    return [Advised(fact, "Check the renewals.", LogFilter(kind="renewal"), SOME)]

@@ -11,22 +11,17 @@ from lineward.analysis.failures.gaps import BEYOND_SEASONS_DAYS, STALE_DAYS
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.support import clock
 from lineward.support.text import formats
-from lineward.support.text.advice import advice
+from lineward.support.text.advice import LITTLE, Advised, advice, joined
 from lineward.support.text.formats import count, some_of
 
 _MISSED_FAILURES = 20
 """A silence is doubtful if it should have held this many failures."""
 
 
-class Said(NamedTuple):
-    fact: str
-    next_step: str
-
-
 class Silence(NamedTuple):
     first_day: float
     end_day: float
-    said: Said
+    said: Advised
 
 
 def time_left_out(
@@ -50,7 +45,7 @@ def time_to_come(fleet: Fleet, lines: Sequence[int], first_day: float, end_day: 
         one for one in gaps_of(fleet, lines, first_day, end_day) if one.reason == findings.FUTURE
     ]
     step = "Clear the as-of date; a plan can have a later start instead."
-    return [f"{fact} {step}" for fact in _gap_facts(fleet, gaps)]
+    return [Advised(fact, step, rank=LITTLE) for fact in _gap_facts(fleet, gaps)]
 
 
 def observed_sentence(fleet: Fleet, line_id: int) -> str:
@@ -59,21 +54,19 @@ def observed_sentence(fleet: Fleet, line_id: int) -> str:
     line, history = fleet.lines[number], fleet.history
     start_day = history.start_day[number]
     late = [one for one in fleet.findings.late_lines if one.line == number]
+    step = "To overrule that, type a day under Records from."
     if line.typed_from and start_day == clock.day_number(line.typed_from):
-        why = "as typed under Records from. If that is left blank, its records decide."
+        why, step = "as typed in the register.", "If Records from is blank, its records decide."
     elif start_day == history.commissioned_day[number]:
-        why = "when it was commissioned."
+        why, step = "when it was commissioned.", ""
     elif late:
-        why = (
-            f"since its records begin late; the log began on {_day(late[0].log_day)}. To overrule "
-            "that, type a day under Records from."
-        )
+        why = f"since its records begin late; the log began on {_day(late[0].log_day)}."
     else:
-        why = "when its log begins. To overrule that, type a day under Records from."
+        why = "when its log begins."
     own = [stray for stray in fleet.findings.strays if stray.line == number]
     others = [strays_said(fleet, own).fact] if own else []
     others += _gap_facts(fleet, gaps_of(fleet, [number]))
-    return " ".join([f"Observed from {_day(start_day)}, {why}", *others])
+    return joined(Advised(f"Observed from {_day(start_day)}, {why}", step), *others)
 
 
 def _day(day: float) -> str:
@@ -99,14 +92,14 @@ def strays_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[Stra
     ]
 
 
-def strays_said(fleet: Fleet, strays: Sequence[Stray]) -> Said:
+def strays_said(fleet: Fleet, strays: Sequence[Stray]) -> Advised:
     named = [f"{fleet.lines[stray.line].name} on {_day(stray.day)}" for stray in strays]
     fact = (
         f"Passed over, for being long before the rest of the log: {count(len(strays), 'record')} "
         f"({some_of(named)})."
     )
     step = f"Correct a wrong date or, if the log was complete then, {_type_a_day('the lines’')}"
-    return Said(fact, step)
+    return Advised(fact, step)
 
 
 def late_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[LateLine]:
@@ -116,18 +109,18 @@ def late_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[LateLi
     ]
 
 
-def late_said(fleet: Fleet, late: Sequence[LateLine]) -> Said:
+def late_said(fleet: Fleet, late: Sequence[LateLine]) -> Advised:
     names = some_of([fleet.lines[one.line].name for one in late])
     days = sorted({one.start_day for one in late})
     when = _day(days[0]) if len(days) == 1 else f"between {_day(days[0])} and {_day(days[-1])}"
     if len(late) == 1:
         fact = f"The records of {names} begin late, so it is observed only from {when}."
-        return Said(fact, f"If it was logged before then, {_type_a_day('its')}")
+        return Advised(fact, f"If it was logged before then, {_type_a_day('its')}")
     fact = (
         f"The records of {count(len(late), 'line')} ({names}) begin late, so they are observed "
         f"only from {when}."
     )
-    return Said(fact, f"If they were logged before then, {_type_a_day('their')}")
+    return Advised(fact, f"If they were logged before then, {_type_a_day('their')}")
 
 
 def gaps_of(
@@ -144,12 +137,12 @@ def gaps_of(
     return list(filter(bears, fleet.findings.gaps))
 
 
-def gaps_said(fleet: Fleet, gaps: Sequence[FoundGap]) -> Said:
+def gaps_said(fleet: Fleet, gaps: Sequence[FoundGap]) -> Advised:
     fact = (
         f"The log holds no unplanned record {some_of([_span(fleet, gap) for gap in gaps])}. Chance "
         "does not explain that, so it is taken for a gap in the log, and that time is left out."
     )
-    return Said(fact, "Import the missing records if you can.")
+    return Advised(fact, "Import the missing records if you can.")
 
 
 def _gap_facts(fleet: Fleet, gaps: Sequence[FoundGap]) -> list[str]:
@@ -194,5 +187,4 @@ def doubtful_silence(fleet: Fleet) -> Silence | None:
         f"The log holds no failure between {_day(first_day)} and {_day(end_day)}, and that counts "
         "as time without failures."
     )
-    advised = f"If it is a gap in the log, these figures are wrong: fill it, or {step}."
-    return Silence(first_day, end_day, Said(fact, advised))
+    return Silence(first_day, end_day, Advised(fact, f"Fill the gap, or {step}."))

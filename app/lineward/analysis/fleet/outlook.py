@@ -7,6 +7,7 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.forecast import Forecast
 from lineward.analysis.wear.models import LineModel
 from lineward.analysis.wear.season import FEW_DAYS
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, rounded
 
 _NOTABLE_SHARE = 0.02
@@ -25,12 +26,13 @@ class FleetForecast:
         is_notable = self.unlisted_failures > _NOTABLE_SHARE * self.forecast.total.expected
         if is_notable and not self.is_too_short:
             more, total = self.unlisted_failures, self.forecast.total.expected
-            cautions.append(
+            fact = (
                 "The log seems to name only lines that failed, so this forecast leaves out lines "
                 f"that are not yet in it. They would add {count(rounded(more, 2), 'failure')} or "
-                f"so, making {number(rounded(total + more))} in all. Import a register that "
-                "also has the lines that never failed, to include them."
+                f"so, making {number(rounded(total + more))} in all."
             )
+            remedy = "Import a register that also has the lines that never failed, to include them."
+            cautions.append(Advised(fact, remedy, "import_register", more / (total + more)))
         return cautions
 
     @property

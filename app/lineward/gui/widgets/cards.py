@@ -18,6 +18,7 @@ from lineward.gui.widgets.basics import (
     row,
 )
 from lineward.support.document import Figure, Figures
+from lineward.support.text.advice import Advised
 
 Item = QWidget | QLayout | str | None
 _LEAST_FIGURE_WIDTH = 145
@@ -161,23 +162,41 @@ class FigureRow(QWidget):
 
 
 class Cautions(QWidget):
-    """The first few cautions, and a link that opens the others."""
+    """The first caution, and a link that unfolds the others."""
 
-    def __init__(self, texts: Sequence[str], shown: int) -> None:
+    def __init__(self, cautions: Sequence[Advised]) -> None:
         super().__init__()
-        self._first, self._all = "\n".join(texts[:shown]), "\n".join(texts)
-        self._others = f"Show {len(texts) - shown} more"
-        self._text, self._more = (
-            label(self._first, "caution"),
-            button(self._others, self._turn, "link"),
-        )
+        first, *self._others = (_banner(caution) for caution in cautions)
+        column(first, *self._others, on=self).setSpacing(4)
+        self._more = button("", lambda: self._unfold(self._others[0].isHidden()), "link")
         self._more.setAccessibleName("The other cautions")
-        row(self._text, self._more, on=self).setStretch(0, 1)
+        first.layout().addWidget(self._more)  # type: ignore[union-attr]
+        self._more.setVisible(bool(self._others))
+        self._unfold(False)
 
-    def _turn(self) -> None:
-        opening = self._text.text() == self._first
-        self._text.setText(self._all if opening else self._first)
-        self._more.setText("Show fewer" if opening else self._others)
+    def _unfold(self, is_open: bool) -> None:
+        for banner in self._others:
+            banner.setVisible(is_open)
+        self._more.setText("Show fewer" if is_open else f"Show {len(self._others)} more")
+
+
+def _banner(caution: Advised) -> QFrame:
+    """A remedy that leads somewhere is a link. It holds a label, since a button cannot wrap."""
+    banner, is_link = QFrame(), caution.leads_to is not None
+    banner.setProperty("role", "caution")
+    text = label(caution.fact if is_link else caution)
+    text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    texts = column(text)
+    texts.setSpacing(0)
+    if is_link:
+        link = button("", lambda: links.follow(banner, caution.leads_to), "link")
+        link.setAccessibleName(caution.remedy)
+        link.setCursor(Qt.CursorShape.PointingHandCursor)
+        link.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
+        row(label(caution.remedy), on=link).setContentsMargins(0, 1, 0, 1)
+        texts.addWidget(link)
+    row(texts, on=banner).setStretch(0, 1)
+    return banner
 
 
 class Legend(QWidget):

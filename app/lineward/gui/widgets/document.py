@@ -31,6 +31,8 @@ from lineward.support.document import (
     Fold,
     Table,
     Text,
+    is_caution,
+    ranked_cautions,
     unfolded,
     words_in,
 )
@@ -47,6 +49,7 @@ class DocumentView(QScrollArea):
 
     opened = Signal(object)
     picked = Signal(object)
+    most_cautions: int  # Nothing reads it.
 
     def __init__(self, name: str, most_rows: int = 14) -> None:
         super().__init__()
@@ -55,7 +58,7 @@ class DocumentView(QScrollArea):
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.blocks: Sequence[Block] = ()
-        self._most_rows, self.most_cautions = most_rows, 3
+        self._most_rows = most_rows
         self._unfolded: set[str] = set()
         self._greying = delayed(self, self._grey, 150)
 
@@ -106,11 +109,14 @@ class DocumentView(QScrollArea):
         self._size_charts()
 
     def _parts(self, blocks: Sequence[Block]) -> list[QWidget | QLayout]:
+        """All the cautions stand together, in the place of the first."""
         parts: list[QWidget | QLayout] = []
+        cautions = ranked_cautions(blocks)
         for kind, run in groupby(blocks, _run_kind):
             group: list[Any] = list(run)
-            if kind == "cautions" and len(group) > self.most_cautions:
-                parts.append(Cautions([text.text for text in group], self.most_cautions))
+            if kind == "cautions":
+                parts += [Cautions(cautions)] if cautions else []
+                cautions = []
                 continue
             made = [part for block in group if (part := self._part(block)) is not None]
             step = 2 if kind == "charts" and self.width() >= _SIDE_BY_SIDE_FROM else 1
@@ -158,7 +164,7 @@ class DocumentView(QScrollArea):
 def _run_kind(block: Block) -> str:
     if isinstance(block, Chart):
         return "charts"
-    return "cautions" if isinstance(block, Text) and block.style == "caution" else ""
+    return "cautions" if is_caution(block) else ""
 
 
 def _facts(facts: Facts) -> QWidget:

@@ -19,6 +19,7 @@ from lineward.planning.crews.tasks import Part, Place, Task
 from lineward.planning.crews.workdays import ALL_MONTHS, Workdays
 from lineward.support.errors import InputError
 from lineward.support.text import formats
+from lineward.support.text.advice import LITTLE, Advised
 
 
 class Commitments:
@@ -80,9 +81,12 @@ class Commitments:
         board.put(task, Place(start, crew))
         if is_free:
             return ""
-        return (
+        return Advised(
             f"Crew {crew + 1} has {task.parts[0].title} under way beside another job. The plan "
-            "keeps the days of both, so move its later jobs if one runs over."
+            "keeps the days of both.",
+            "Move its later jobs if one runs over.",
+            "page_work",
+            LITTLE,
         )
 
     def _place_open(self, board: Board, task: Task, job: Job) -> str:
@@ -95,7 +99,11 @@ class Commitments:
         starts = np.flatnonzero(board.has_time(task))
         if len(starts) == 0:
             board.put(task, Place(wished, None))
-            return f"No crew has time for {title} within the plan. Add a crew, or move other work."
+            return Advised(
+                f"No crew has time for {title} within the plan.",
+                "Add a crew, or move other work.",
+                "page_work",
+            )
         deadline_day = (job.deadline - workdays.first).days if job.deadline else np.inf
         days_over = np.maximum(starts + task.length - workdays.start_from(deadline_day + 1), 0)
         days_over *= job.deadline is not None
@@ -108,13 +116,16 @@ class Commitments:
             board.put_at(task, start)
         last = workdays.last_date(start, task.length)
         if job.deadline and last > job.deadline:
-            return (
+            return Advised(
                 f"{title} was to be done by {formats.day(job.deadline)}, but cannot end before "
-                f"{formats.day(last)}. Change its day to be done by, or make room for it."
+                f"{formats.day(last)}.",
+                "Change its day to be done by, or make room for it.",
+                "page_work",
             )
         if start != wished and job.due >= workdays.first and (job.crew or is_closed.any()):
             day = formats.day(workdays.date_of(start))
-            return f"{title} moves to {day}, since its own days are taken or closed to work."
+            fact = f"{title} moves to {day}, since its own days are taken or closed to work."
+            return Advised(fact, rank=LITTLE)
         return ""
 
     def _kept(self, board: Board, task: Task, one: OpenJob) -> KeptJob:

@@ -12,6 +12,7 @@ from lineward.domain.plans import PlanRequest
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text import formats
+from lineward.support.text.advice import MUCH, Advised
 
 _WELL_FOLLOWED_YEARS = 10
 _WEEK_DAYS = 7
@@ -41,32 +42,37 @@ def effectiveness_cautions(
     units: Sequence[Unit], renewed: Sequence[Unit], request: PlanRequest
 ) -> list[str]:
     """Where the log does not bear out the effect of the renewals that are planned."""
-    cautions = []
+    cautions: list[str] = []
+
+    def add(fact: str, concerned: Sequence[Unit]) -> None:
+        cautions.append(Advised(fact, rank=MUCH * len(concerned) / len(renewed)))
+
     if hinted := [unit for unit in renewed if unit.wear.is_hint]:
         doubt = formats.percent(max(unit.wear.doubt for unit in hinted), 1)
-        cautions.append(
+        add(
             f"The renewals on {_line_count(hinted)} rest on a hint. They pay on the balance of "
-            f"chances, but the log leaves a chance of up to {doubt} that they achieve nothing."
+            f"chances, but the log leaves a chance of up to {doubt} that they achieve nothing.",
+            hinted,
         )
     unproven = [unit for unit in renewed if _effect_is_assumed(unit.wear)]
     if unproven and request.effectiveness is None:
-        cautions.append(
+        add(
             "The log does not show what a renewal achieves on "
             f"{_line_count(unproven)} in this plan, so its effect there is assumed. Older "
-            "lines may also fail more for how they were built, which a renewal would not mend."
+            "lines may also fail more for how they were built, which a renewal would not mend.",
+            unproven,
         )
     lasting = [unit for unit in renewed if unit.wear.form == LASTS]
     if lasting and (years := _longest_followed_years(units)) < _WELL_FOLLOWED_YEARS:
-        cautions.append(
+        add(
             f"Renewals are taken to help for good on {_line_count(lasting)}, but none has been "
             f"watched for more than {formats.years(years)}. Wear that comes back slowly would look "
-            "the same so far."
+            "the same so far.",
+            lasting,
         )
     doubted = [unit for unit in renewed if _may_not_help(unit.wear)]
     if doubted:
-        cautions.append(
-            f"On {_line_count(doubted)} in this plan, past renewals may not have helped."
-        )
+        add(f"On {_line_count(doubted)} in this plan, past renewals may not have helped.", doubted)
     return cautions
 
 
@@ -76,17 +82,18 @@ def slot_cautions(interval_days: np.ndarray, slot_days: np.ndarray) -> list[str]
     if weekly:
         step_days = _WEEK_DAYS
         how_often = "weekly"
-        advice = "Check their costs."
+        remedy = "Check their costs."
     else:
         step_days = _LONGEST_MONTH_DAYS
         how_often = "monthly"
-        advice = "Check their costs, or plan for two years or less."
+        remedy = "Check their costs, or plan for two years or less."
     if not (interval_days < step_days).any():
         return []
-    return [
+    fact = (
         f"Some lines would pay for renewal more often than {how_often}, which is more than this "
-        f"programme schedules. {advice}"
-    ]
+        "programme schedules."
+    )
+    return [Advised(fact, remedy, "costs", MUCH)]
 
 
 def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[str]:

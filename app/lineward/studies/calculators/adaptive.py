@@ -25,6 +25,7 @@ from lineward.support import clock
 from lineward.support.document import Block, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.errors import Progress
 from lineward.support.fields import Field
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
 
 _LONGEST_DAYS = 1e6
@@ -130,7 +131,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         else facts.assessment.fleet.lines[facts.number].commissioned
     )
     values = {"beta": fit.shape, "scale_days": fit.scale, "installed": new, "service_age_days": 0.0}
-    return facts.filled(values, note, "Set the intervals to suit this life.")
+    return facts.filled(values, note, Advised("", "Set the intervals to suit this life."))
 
 
 def _days(key: str, label: str, *, required: bool = True, hint: str = "") -> Field:

@@ -24,6 +24,7 @@ from lineward.support.document import (
 )
 from lineward.support.errors import Progress
 from lineward.support.fields import Field
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
 
 _YEAR_HOURS = 24 * YEAR_DAYS
@@ -212,8 +213,11 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         "downtime_cost_per_hour": hourly or None,
     }
     doubts = {
-        "failure_rate_per_hour": "The rate of hidden faults is that of all the line's failures, "
-        "though a trip shows itself. Give the rate of those that only a check would find.",
+        "failure_rate_per_hour": Advised(
+            "The rate of hidden faults is that of all the line's failures, though a trip shows "
+            "itself.",
+            "Give the rate of those that only a check would find.",
+        ),
         "downtime_cost_per_hour": "The cost while faulty is that of the whole line without supply. "
         "A hidden defect that cuts nobody off costs far less.",
     }

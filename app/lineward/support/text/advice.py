@@ -1,4 +1,9 @@
-"""A message's next step, in the words of the window or of the command line, whichever is in use."""
+"""A message's next step. The window and the command line each word it, and paper leaves it out."""
+
+from typing import Any, Self
+
+ALL, MUCH, SOME, LITTLE = 1.0, 0.5, 0.2, 0.05
+"""A caution's rank is roughly the share of the result that it can change. These stand in for it."""
 
 _in_window = False
 
@@ -11,3 +16,38 @@ def use_window_words(in_window: bool) -> None:
 def advice(*, window: str, command: str) -> str:
     """Only `command` may name a flag."""
     return window if _in_window else command
+
+
+class Advised(str):
+    """A fact and its remedy. As a string it says both, while paper prints only the `fact`.
+
+    With no fact, it is for the screen only. The remedy of a caution is a link if it `leads_to` a
+    filter of the log or the name of a command.
+    """
+
+    fact: str
+    remedy: str
+    leads_to: Any
+    rank: float
+
+    def __new__(cls, fact: str, remedy: str = "", leads_to: Any = None, rank: float = MUCH) -> Self:
+        made = super().__new__(cls, " ".join(filter(None, (fact, remedy))))
+        made.fact, made.remedy, made.leads_to, made.rank = fact, remedy, leads_to, float(rank)
+        return made
+
+    def __str__(self) -> str:
+        """An error that is raised with one gives it back whole."""
+        return self
+
+
+def advised(text: str) -> Advised:
+    """Return any text in its parts. A plain string is all fact."""
+    return text if isinstance(text, Advised) else Advised(text)
+
+
+def joined(*texts: str) -> Advised:
+    """Return the facts and then the remedies, with the link and the rank of the first text."""
+    parts = [advised(text) for text in texts]
+    fact = " ".join(part.fact for part in parts if part.fact)
+    remedy = " ".join(part.remedy for part in parts if part.remedy)
+    return Advised(fact, remedy, parts[0].leads_to, parts[0].rank)

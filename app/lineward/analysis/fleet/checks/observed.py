@@ -22,6 +22,7 @@ from lineward.domain.findings import (
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count
 
 _FITTED = (ASSESS, FORECAST, PLAN, EFFECTS)
@@ -43,8 +44,9 @@ def strays(search: Search) -> Iterator[Finding]:
             title=f"{count(len(places), 'record')} on {search.where(line[places])} "
             f"{'lie' if len(places) > 1 else 'lies'} long before the rest",
             fact=said.fact,
-            effect=f"The log is taken to begin on {day_text(found[places[0]].log_day)}. "
-            f"{said.next_step}",
+            effect=Advised(
+                f"The log is taken to begin on {day_text(found[places[0]].log_day)}.", said.remedy
+            ),
             distorts=_FITTED,
             records=search.records(line[places], day[places]),
             remedy=ByHand("Correct the dates" if len(places) > 1 else "Correct the date"),
@@ -72,8 +74,10 @@ def late_lines(search: Search) -> Iterator[Finding]:
             line=search.only_line(lines),
             title=f"The records of {search.where(lines)} begin late",
             fact=said.fact,
-            effect=f"Results leave out {count(formats.rounded(lost_years, 2), 'line-year')}. "
-            f"{said.next_step}",
+            effect=Advised(
+                f"Results leave out {count(formats.rounded(lost_years, 2), 'line-year')}.",
+                said.remedy,
+            ),
             distorts=(SUPPLY, *_FITTED),
             records=LogFilter(line_ids=search.line_ids(lines)),
             remedy=SetLines(f"Set Records from to {day}", "records_from", values),
@@ -97,7 +101,7 @@ def gaps(search: Search) -> Iterator[Finding]:
             line=None,
             title=f"The log has a gap of {formats.span(days)} from {day_text(part[0].first_day)}",
             fact=said.fact,
-            effect=said.next_step,
+            effect=Advised("", said.remedy),
             distorts=(SUPPLY, *_FITTED),
             records=records,
             remedy=_IMPORT,
@@ -124,7 +128,7 @@ def doubtful_silence(search: Search) -> Iterator[Finding]:
             title=f"No failure is on record for {formats.span(round(end_day - first_day))} from "
             f"{day_text(first_day)}",
             fact=said.fact,
-            effect=said.next_step,
+            effect=Advised("If it is a gap in the log, these figures are wrong.", said.remedy),
             distorts=(SUPPLY, *_FITTED),
             records=_around(first_day, end_day),
             remedy=_IMPORT,

@@ -12,7 +12,7 @@ from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.findings import Finding
-from lineward.support.text.advice import advice
+from lineward.support.text.advice import Advised, advice, joined
 from lineward.support.text.formats import count
 
 Check = Callable[[Search], Iterator[Finding]]
@@ -64,13 +64,14 @@ def log_cautions(
     search = replace(search, first_day=period[0], end_day=period[1], given_served=served)
     found = (one for check in CHECKS if check not in without for one in check(search))
     bearing = (one for one in found if result in one.distorts)
-    cautions = []
+    cautions: list[str] = []
     for _, alike in groupby(bearing, lambda one: one.kind):
-        messages = [one.message for one in alike]
+        messages = [one.caution for one in alike]
         cautions += messages[:_MOST_CAUTIONS_OF_A_KIND]
         if more := len(messages[_MOST_CAUTIONS_OF_A_KIND:]):
-            lister = advice(window="Log > Check the log", command="`lineward check`")
-            cautions[-1] += f" {lister} lists {count(more, 'more finding')} like this."
+            others = f"The log has {count(more, 'more finding')} like this."
+            lister = advice(window="", command="`lineward check` lists them all.")
+            cautions[-1] = joined(cautions[-1], Advised(others, lister))
     return cautions + left_out.time_to_come(fleet, lines, *period)
 
 
