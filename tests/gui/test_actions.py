@@ -32,8 +32,9 @@ def test_from_nothing_to_a_job_that_is_done(wooded, workspace):
     desk.press("Return")
     desk.click("Use the example actions")
     assert "3 lines with no length: North Ridge, North Vale and Șoimuș" in desk.text()
+    desk.click("The other cautions")
     assert "100% of the failures have a cause of no known family" in desk.text()
-    desk.menu("causes")
+    desk.click("Give those causes a family.")
     desk.select(desk.dialog.records.view, 0)
     desk.fill({"Family of the selected causes": "Vegetation"})
     assert cells(desk.dialog.records.view)[0][:3] == ["Code 7", "Vegetation", "by hand"]

@@ -44,12 +44,13 @@ def test_the_summary_shows_one_caution_and_its_remedies_are_links(desk_with_doub
     desk = desk_with_doubts
     desk.page("Planning", "Summary")
     assert len(banners(desk.window)) == 1
-    desk.click("Check and confirm them before you commit money.")
-    assert desk.dialog.windowTitle() == "Actions"
-    desk.press("Escape")
+    assert "3 lines with no length" in desk.text()
     assert "Enter the causes." not in desk.text()
     desk.click("The other cautions")
     assert len(banners(desk.window)) > 4
+    desk.click("Check and confirm them before you commit money.")
+    assert desk.dialog.windowTitle() == "Actions"
+    desk.press("Escape")
     desk.click("Enter the causes.")
     assert desk.window.bench.pages.title == "Interruptions"
     assert "68 interruptions" in desk.text()

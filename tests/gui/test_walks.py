@@ -127,9 +127,11 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     look(desk)
     assert all(
         words in pdf_text(desk.dialog.pdf)
-        for words in ("cannot yet show", "What to do instead", utility_log[1])
+        for words in ("cannot yet show", "The costliest lines", utility_log[1])
     )
+    assert "What to do instead" not in pdf_text(desk.dialog.pdf)
     desk.press("Escape")
+    assert "What to do instead" in desk.text()
     desk.click("Use the example actions")
     desk.click("Edit prices")
     desk.fill(

@@ -11,6 +11,7 @@ from lineward.domain.settings import Settings
 from lineward.reports import pdf
 from lineward.services import actions, jobs, planning, register
 from lineward.support.document import Document, Text
+from lineward.support.errors import InputError
 from lineward.support.text.advice import ALL, LITTLE, Advised
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -29,6 +30,12 @@ def test_paper_lists_the_facts_by_rank_and_leaves_out_what_is_for_the_screen():
     text = pdf_text(pdf.typeset(Document("T", blocks, assumed=assumed), Settings(), {}))
     assert "Cautions • Large doubt. • Small doubt. Each point is a plan. Data" in text
     assert "Assumed Nothing." in text
+
+
+def test_an_error_that_is_shown_as_text_keeps_its_remedy_off_paper():
+    error = InputError(Advised("A repair has no cost.", "Give --failure-cost."))
+    text = pdf_text(pdf.typeset(Document("T", [Text(str(error), "caution")]), Settings(), {}))
+    assert "Caution. A repair has no cost. Data" in text
 
 
 def test_the_search_for_orders_finds_them():

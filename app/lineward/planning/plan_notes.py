@@ -89,7 +89,7 @@ def _action_cautions(
             f"No work priced per km is planned on {count(len(plan.without_length), 'line')} with "
             f"no length: {some_of(plan.without_length)}."
         )
-        remedy = "Enter their lengths, or give the plan one stand-in length."
+        remedy = "Enter their lengths, or set a default length."
         notes.append(
             Advised(fact, remedy, "page_lines", len(plan.without_length) / len(plan.lines))
         )

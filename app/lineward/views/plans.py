@@ -10,7 +10,7 @@ from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.text import formats
-from lineward.support.text.advice import ALL, Advised
+from lineward.support.text.advice import ALL, MUCH, Advised
 from lineward.support.text.formats import count, money, number, percent, rounded, some_of
 from lineward.support.text.names import name_key
 from lineward.views import plan_crews, plan_tables, wording
@@ -52,7 +52,7 @@ def examples_caution(plan: Plan) -> list[Text]:
         f"{which} prices and effects are examples, not the utility's own figures.",
         "Check and confirm them before you commit money.",
         "actions",
-        max(len(examples) / len(weighed), on_examples / (plan.totals[0].spend or 1)),
+        max(MUCH * len(examples) / len(weighed), on_examples / (plan.totals[0].spend or 1)),
     )
     return [Text(text, "caution", "examples")]
 
