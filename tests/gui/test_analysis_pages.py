@@ -103,6 +103,7 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
     assert page.view.named("out-of-reach")
     assert page.view.named("nearest")
     assert not page.view.named("assumed")
+    desk.click("The other cautions")
     assert "with 0 renewals and 11.5 failures" in desk.text()
     desk.click("Trade-offs")
     chart = desk.charts()["Reliability within a cost"]
