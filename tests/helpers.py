@@ -117,22 +117,11 @@ _WINDOW_WORD = re.compile(
     r"[A-Z]\w+ > [A-Z]|Ctrl\+|--[a-z]|`|\b[Cc]lick|[A-Z][a-z]+ (?:page|tab)\b(?! \d)|"
     r"\bunder (?:Prices|Jobs|Records)|\bthe window\b"
 )
-_NOT_YET_ADVISED = (
-    "Fleet > Causes sets the family of each cause.",
-    "Adopted jobs are under Jobs on the calendar.",
-    "Pick one to adopt it.",
-    "Read the repaired line's rows",
-    "Read the replaced part's rows",
-    "See the verdict on the Reliability page.",
-)
-"""These sentences still reach paper. Each leaves this list when its view makes it `Advised`."""
 
 
 def orders_in(source):
     """The places where a PDF gives an order or speaks of the window."""
     text = pdf_text(source)
-    for sentence in _NOT_YET_ADVISED:
-        text = text.replace(sentence, "")
     found = [*_ORDER.finditer(text), *_WINDOW_WORD.finditer(text)]
     return [text[max(one.start() - 20, 0) : one.end() + 40] for one in found]
 

@@ -36,7 +36,7 @@ def test_a_bad_list_makes_no_database_and_no_plan(cli, tmp_path):
         (["--discount-rate", 5], "Discount rate a year must be from 0 to 1"),
         (["--customer-minute-cost", -1], "customer-minute must be at least 0"),
         (["--actions", "missing.csv"], "Could not read missing.csv"),
-        (["--actions", "examples", "--method", "published"], "published method"),
+        (["--actions", "examples", "--method", "published"], "Sarchiz et al."),
     ],
 )
 def test_bad_flags_are_named(cli, flags, words):

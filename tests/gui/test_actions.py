@@ -40,7 +40,7 @@ def test_from_nothing_to_a_job_that_is_done(wooded, workspace):
     assert cells(desk.dialog.records.view)[0][:3] == ["Code 7", "Vegetation", "by hand"]
     desk.press("Escape")
     desk.click("Edit prices")
-    desk.fill({"Default length (km), for lines without one": "20", "Discount rate a year (%)": "4"})
+    desk.fill({"Default length, for lines without one (km)": "20", "Discount rate a year (%)": "4"})
     desk.press("Return")
     view = page.plan_view
     assert (view.plan.discount_rate, bool(view.head.named("examples"))) == (0.04, True)

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel, QRadioButton
 
 from desk import cells
-from helpers import bring_in, pdf_text, records
+from helpers import bring_in, orders_in, pdf_text, records
 from lineward.gui.application import start
 from lineward.services import register
 from lineward.services.workspace import open_workspace
@@ -113,7 +113,7 @@ def test_from_an_empty_database_to_a_printed_estimate(open_desk, look):
         words in text
         for words in ("Maintenance estimation: OEL 20 kV", "A repair costs 1,415 EUR", "20,000")
     )
-    assert "Pick one" not in text
+    assert orders_in(desk.dialog.pdf) == []
     look(desk)
 
 

@@ -121,7 +121,7 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     desk.fill(
         {
             "Price of a customer-minute (EUR)": "0.2",
-            "Default length (km), for lines without one": "30",
+            "Default length, for lines without one (km)": "30",
         }
     )
     desk.press("Return")

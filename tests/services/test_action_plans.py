@@ -108,7 +108,7 @@ def test_the_headline_names_the_cause_of_what_is_prevented_within_the_plan(line)
 def test_the_headline_tells_the_plans_own_time_from_the_life_of_the_work(line):
     headline = plans.answer(planned(line, TRIM))[0].text
     assert headline.endswith(
-        "about 3 failures in that time, mostly tree faults, and 12 while the work lasts."
+        "about 3 failures in that time, mostly tree faults, and 12 over the life of the work."
     )
 
 

@@ -131,11 +131,14 @@ class MainWindow(QMainWindow):
 
     def run(self, command: str) -> None:
         """Run a menu item's command, by name."""
+        role = self.items[command][0].role
         try:
+            if role and self.bench and not self.bench.session.may(role):  # A link led here.
+                raise LinewardError(f"Your role does not allow this. Ask a {role}.")
             if command.startswith("page_") and self.bench:
                 self.bench.show_page(command.removeprefix("page_").title())
             else:
-                getattr(self._commands if self.items[command][0].role else self, command)()
+                getattr(self._commands if role else self, command)()
         except LinewardError as error:
             tell(self, str(error))
 

@@ -11,6 +11,7 @@ from lineward.domain.causes import OTHER, UNKNOWN
 from lineward.domain.findings import PLAN
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
+from lineward.planning import log_prices
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.pricing import Prices
 from lineward.support.text import formats
@@ -169,9 +170,11 @@ def assumptions(
     fleet: Fleet, priced: Sequence[Prices], request: PlanRequest, plan: Plan
 ) -> list[str]:
     """The request has its settings filled in."""
-    notes, unit = [], fleet.currency
+    unit, from_log = fleet.currency, [prices.line for prices in priced if prices.repair_from_log]
+    with_energy = [prices.line for prices in priced if prices.energy_price]
+    notes = [*log_prices.on_repairs(fleet, from_log), *log_prices.on_energy(fleet, with_energy)]
     for what, given, used in (
-        ("repair", request.failure_cost, [prices.repair for prices in priced]),
+        ("repair", request.failure_cost, [one.repair for one in priced if not one.repair_from_log]),
         ("renewal", request.renewal_cost, [prices.work for prices in priced]),
     ):
         if given is not None:
@@ -183,7 +186,8 @@ def assumptions(
         elif what == "repair" and used:
             low, high = min(used), max(used)
             least = f"{number(low)} to " if low < high else ""
-            notes.append(f"A repair costs {least}{money(high, unit)}.")
+            where = " on the lines where it is set" if from_log else ""
+            notes.append(f"A repair costs {least}{money(high, unit)}{where}.")
     if unpriced := sum(not prices.losses.energy_per_hour for prices in priced):
         notes.append(
             f"Undelivered energy is not counted on {count(unpriced, 'line')}, for lack of "
@@ -192,7 +196,7 @@ def assumptions(
     if plan.request.method == PUBLISHED:
         settings = fleet.register.settings
         if fleet.register.actions or settings.discount_rate or settings.customer_minute_cost:
-            notes.append("The published method uses no actions, discount or customer-minutes.")
+            notes.append("Sarchiz et al. use no actions, discount or customer-minutes.")
         return notes
     if no_renewal := sum(not prices.renewable for prices in priced):
         notes.append(f"No renewal is weighed on {count(no_renewal, 'line')}, for lack of its cost.")

@@ -29,7 +29,7 @@ from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import InputError
 from lineward.support.fields import Field, checked
 from lineward.support.text import formats
-from lineward.support.text.advice import advice
+from lineward.support.text.advice import Advised, advice
 from lineward.support.text.names import name_key
 
 _FURTHEST_START_DAYS = 20 * YEAR_DAYS
@@ -139,19 +139,17 @@ def _lack_of_costs(fleet: Fleet, models: Sequence[LineModel], fallback: Costs) -
     who = fleet.lines[models[0].line].name if len(models) == 1 else "Every line"
     if fleet.repair_cost(models[0].line, fleet.costs(models[0].line, fallback)) is None:
         step = advice(
-            window="Set it under Prices, on the Planning page.",
+            window="Set it under Fleet > Costs.",
             command="Give --failure-cost, and --renewal-cost or --actions examples.",
         )
-        return InputError(
-            f"{who} lacks the cost of a repair, so no plan can be made. {step}", "failure_cost"
-        )
+        fact = f"{who} lacks the cost of a repair, so no plan can be made."
+        return InputError(Advised(fact, step, "costs"), "failure_cost")
     step = advice(
-        window="Set it under Prices on the Planning page, or add actions there.",
+        window="Set it under Fleet > Costs, or add actions.",
         command="Give --renewal-cost, or --actions examples to plan other work.",
     )
-    return InputError(
-        f"{who} lacks the cost of a renewal, so no plan can be made. {step}", "renewal_cost"
-    )
+    fact = f"{who} lacks the cost of a renewal, so no plan can be made."
+    return InputError(Advised(fact, step, "costs"), "renewal_cost")
 
 
 def models_in_scope(fleet: Fleet, models: list[LineModel], line_id: int | None) -> list[LineModel]:

@@ -13,8 +13,8 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import Any
 
-FLAG = "--sqlite-host"
-"""A bundle has no Python to run this file with, so it runs itself with this flag."""
+COMMAND = "sqlite-host"
+"""A bundle has no Python to run this file with, so it runs itself with this command."""
 PART, DONE, FAILED = range(3)
 """An answer is any number of parts, and then one of the other two."""
 ROWS_IN_A_PART = 1_000

@@ -44,7 +44,7 @@ class _Host:
         if self._owner_pid:
             self._control.close()
         self._control, theirs = socket.socketpair()
-        script = [sqlite_host.FLAG] if hasattr(sys, "frozen") else ["-P", sqlite_host.__file__]
+        script = [sqlite_host.COMMAND] if hasattr(sys, "frozen") else ["-P", sqlite_host.__file__]
         with theirs:
             self.process = subprocess.Popen(
                 [sys.executable, *script],

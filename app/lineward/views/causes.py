@@ -6,6 +6,7 @@ from lineward.analysis.fleet.breakdown import Breakdown, Tally
 from lineward.domain.causes import FAMILIES, FAMILY_COLOURS
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.palette import Tone
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, percent
 from lineward.views import components
 
@@ -78,15 +79,13 @@ def tables(found: Breakdown) -> list[Block]:
     if not found.names_causes:
         return components.table(found)
     same = "length and time" if found.by_length else "time"
-    note = f"Like lines: the failures of the rest of its group, for the same {same}. "
+    note = f"Like lines: the failures of the rest of its group, for the same {same}."
+    if found.families[0].like_lines is None:
+        note = ""
     return [
         _table("By family", found.families, found.failures, with_family=False),
         _table("By cause", found.causes, found.failures, with_family=True),
-        Text(
-            (note if found.families[0].like_lines is not None else "")
-            + "Fleet > Causes sets the family of each cause.",
-            "note",
-        ),
+        Text(Advised(note, "Fleet > Causes sets the family of each cause."), "note"),
         *components.table(found),
     ]
 

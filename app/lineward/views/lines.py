@@ -33,12 +33,14 @@ from lineward.support.document import (
 )
 from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
+from lineward.support.text.advice import SOME, Advised
 from lineward.views import causes, curves, job_lists, plan_tables, plans, verdict, wording
 from lineward.views.dispatch import repeat_places
 
-_ALONE = (
+_ALONE = Advised(
     "This plans the line alone. A plan for all lines has to share its budget and crews, and may "
-    "leave some of these jobs out. Adopted jobs are under Jobs on the calendar."
+    "leave some of these jobs out.",
+    rank=SOME,
 )
 
 

@@ -13,7 +13,13 @@ from lineward.views import actions
 _PRICES, _LENGTHS, _WEAR, _OTHER = "Prices", "Lengths", "Wear", "Other"
 _SUBJECTS = {
     _LENGTHS: ("km stands in",),
-    _PRICES: ("A repair costs", "A renewal costs", "A customer-minute is worth", "are discounted"),
+    _PRICES: (
+        "A repair costs",
+        "A failure loses",
+        "A renewal costs",
+        "A customer-minute is worth",
+        "are discounted",
+    ),
     _WEAR: (
         "ageing exponent",
         "wear shape",

@@ -94,7 +94,7 @@ WORDING = {
     "days_off": Wording("Other days off", _plain, used=_of_calendar("days_off")),
     "customer_minute_cost": Wording("Price of a customer-minute", _money, _AS_SET),
     "discount_rate": Wording("Discount rate a year", _percent, used=lambda p: p.discount_rate),
-    "stand_in_length_km": Wording("Default length (km), for lines without one", _plain, _AS_SET),
+    "stand_in_length_km": Wording("Default length, for lines without one (km)", _plain, _AS_SET),
     "customers_served": Wording("Customers served", _plain, used=lambda p: p.customers_served),
 }
 

@@ -25,6 +25,7 @@ from lineward.support.document import (
     Text,
 )
 from lineward.support.text import formats
+from lineward.support.text.advice import ALL, Advised
 from lineward.support.text.formats import count, number
 from lineward.views import assessed_figures, causes, wear_parameters, wear_words
 from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_reason
@@ -157,7 +158,7 @@ def _published(result: Assessment) -> list[Block]:
         f"standard method gives {shapes}."
     )
     return [
-        Text(caution, "caution", "published"),
+        Text(Advised(caution, rank=ALL), "caution", "published"),
         *(Text(note, name="first-failure") for note in first_failure_note(result.days_from_start)),
         Fold(
             "The fit of Sarchiz et al., in their symbols",

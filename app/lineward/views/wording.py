@@ -9,6 +9,7 @@ from lineward.support import clock
 from lineward.support.document import Block, Text
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised
 
 CHAPTER = (
     "Sarchiz, Dulau, Bucur and Georgescu, Reliability Centered Maintenance Optimization of "
@@ -39,11 +40,11 @@ def first_failure_note(days_from_start: np.ndarray) -> list[str]:
     """The fit of Sarchiz et al. takes logarithms of these days, so one near zero dominates it."""
     if not 0 < (first_day := days_from_start.min(initial=1)) < 1:
         return []
-    return [
+    fact = (
         f"The first failure comes only {formats.duration(first_day * clock.DAY_MIN)} after the "
-        "line's records begin, which pulls this fit's ageing exponent far down. An earlier day "
-        "under Records from, if the line was watched before then, corrects that."
-    ]
+        "line's records begin, which pulls this fit's ageing exponent far down."
+    )
+    return [Advised(fact, "If it was watched before then, give an earlier Records from.")]
 
 
 def period(first_day: float, end_day: float) -> str:

@@ -9,6 +9,7 @@ from lineward.planning.renewals.outcomes import outcomes
 from lineward.planning.renewals.renewal_study import LEAST_COST, RenewalStudy
 from lineward.studies.calculators.renewals.search import LinePlan, Solution
 from lineward.support.document import Block, Facts, Figure, Figures, Table, Text
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, money, number, percent, rounded
 from lineward.views.wording import PUBLISHED_CAUTION
 
@@ -48,10 +49,11 @@ def _sentences(study: RenewalStudy, solution: Solution, currency: str) -> list[B
         for key, words in LIMITS.items()
         if getattr(study, key) is not None
     )
-    nearest = f"The nearest, shown here, is {work}. Relax a limit, or allow more renewals."
+    remedy = "Relax a limit, or allow more renewals."
+    nearest = Advised(f"The nearest, shown here, is {work}.", remedy)
     return [
         Text(f"No plan gives {limits}.", "answer", "out-of-reach"),
-        Text(nearest, "caution", "nearest"),
+        Text(nearest, name="nearest"),
     ]
 
 

@@ -15,6 +15,7 @@ from lineward.studies.calculators.renewals.search import Alternatives, LinePlan,
 from lineward.studies.kinds import Values
 from lineward.support.document import Block, Cell, Chart, Fold, Series, Table, Text
 from lineward.support.errors import InputError, Progress
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count
 
 INFLUENCE = ("over-time", "no-gain")
@@ -204,8 +205,9 @@ class RenewalCurves:
             return [Text("Nothing can be traded here: no other count is more reliable.", "note")]
         reach = [_only(min_reliability=_outward(plan.reliability, -1)) for plan in safer]
         allow = [_only(max_failures=_outward(plan.expected_failures, 1)) for plan in fewer]
+        each = "Each point is the best plan under its own limit."
         return [
-            Text("Each point is the best plan under its own limit. Pick one to adopt it.", "note"),
+            Text(Advised(each, "Click one to adopt it."), "note"),
             Chart(
                 "Renewals for a reliability",
                 "Reliability required",

@@ -65,7 +65,9 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
     else:
         rows = _standard_rows(fleet, model, notes)
         units = {_name(fleet, unit.component): unit for unit in model.units}
-    notes += log_prices.sentences(fleet, [number], repairs=costs.failure_cost is None)
+    if costs.failure_cost is None:
+        notes += log_prices.on_repairs(fleet, [number])
+    notes += log_prices.on_energy(fleet, [number])
     values = {
         "method": method,
         "power_mw": shortened(fleet.power_mw(number)),
@@ -142,7 +144,7 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
         if fitted.wear.form not in (STEADY, WEARS) or fitted.wear.is_hint:
             notes.append(
                 f"{_name(fleet, unit.component)}: this study takes a plain power law, which the "
-                "fleet's plan does not follow here. See the verdict on the Reliability page."
+                "fleet's plan does not follow here."
             )
     if model.external_rate_per_day and rows[0][0] != WHOLE_LINE:
         # They strike the line as a whole, so no component answers for them.
