@@ -106,7 +106,9 @@ def main(folder, path):
         desk.measure(f"A whole group: {tab}", lambda tab=tab: desk.page("Reliability", tab))
     desk.page("Reliability", "Verdict")
     for title in ("Overview", "Lines", "Interruptions", "Reliability", "Planning"):
-        desk.measure(f"{title}: turning to it", lambda title=title: desk.page(title))
+        # With a line chosen, this is the tab that makes the fleet's plan.
+        tab = ["In the fleet's plan"] if title == "Planning" else []
+        desk.measure(f"{title}: turning to it", lambda title=title, tab=tab: desk.page(title, *tab))
         desk.measure(
             f"{title}: choosing lines",
             *(lambda n=n: desk.choose_line(f"feeder {n}") for n in (4711, 92)),

@@ -92,7 +92,7 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
 ):
     desk = demo_desk
     desk.choose_line("1 oel")
-    page = desk.page("Planning", "One line")
+    page = desk.page("Planning", "Maintenance estimation")
     assert "does not pay" in desk.text()
     assert "Influence of the number of renewals" in desk.charts()
     desk.click("Model parameters")

@@ -129,11 +129,11 @@ def test_a_figure_a_cell_and_a_bar_lead_to_their_records(logged):
 
 def test_the_papers_path_starts_from_the_line(logged):
     logged.choose_line("ridge")
-    for step, tab in (("Histograms",) * 2, ("Maintenance estimation", "One line")):
+    for step in ("Histograms", "Maintenance estimation"):
         logged.page("Lines")
         logged.click(step)
         bench = logged.window.bench
-        assert bench.page(bench.pages.title).tabs.title == tab
+        assert bench.page(bench.pages.title).tabs.title == step
     method = logged.find("Method")
     QTest.mouseClick(method, LEFT, pos=QPoint(method.width() - 10, 10))
     logged.settle()

@@ -225,7 +225,7 @@ def test_reader_of_the_chapter(demo_desk, look):
         desk.page("Reliability", tab)
         assert chart in desk.charts()
         look(desk)
-    desk.page("Planning", "One line")  # Figs. 21 and 22
+    desk.page("Planning", "Maintenance estimation")  # Figs. 21 and 22
     desk.fill({"Method": "Published"})
     assert "Reliability at the end" in desk.charts()
     look(desk)

@@ -3,7 +3,7 @@
 Saved plans are stored as these records' fields, so a new field needs a default.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any
@@ -321,6 +321,15 @@ class Plan:
     @property
     def saving(self) -> float:
         return self.saving_of(self.totals[0])
+
+    def on_line(self, line_id: int) -> "Plan":
+        """With only one line's jobs and outlook. The totals remain those of the whole plan."""
+        return replace(
+            self,
+            jobs=tuple(job for job in self.jobs if job.line_id == line_id),
+            kept=tuple(job for job in self.kept if job.line_id == line_id),
+            lines=tuple(line for line in self.lines if line.line_id == line_id),
+        )
 
     def saving_of(self, course: Totals) -> float:
         """Against doing nothing, counting what the jobs go on to prevent after the horizon."""

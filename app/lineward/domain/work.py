@@ -1,7 +1,7 @@
 """The jobs on the crews' calendar, open and done, as the Work page and its prints know them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from lineward.domain.actions import Action
@@ -62,3 +62,19 @@ class Work:
     planned: Mapping[int, PlannedJob] = field(default_factory=dict)
     """By job id, the job of the adopted plan for which it stands."""
     actions: tuple[Action, ...] = ()
+    line_id: int | None = None
+    """The one line whose jobs these are, if they are not those of all lines."""
+
+    @property
+    def adopted_jobs(self) -> list[PlannedJob]:
+        """As the adopted plan had them, with any that were dropped since."""
+        jobs = self.adopted.plan.jobs if self.adopted else ()
+        return [job for job in jobs if self.line_id in (None, job.line_id)]
+
+    def on_line(self, line_id: int) -> "Work":
+        return replace(
+            self,
+            jobs=tuple(one for one in self.jobs if one.line.id == line_id),
+            planned={key: job for key, job in self.planned.items() if job.line_id == line_id},
+            line_id=line_id,
+        )

@@ -19,6 +19,7 @@ from lineward.gui.dialogs.supply_back import SupplyBackDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.findings import FindingsDialog
 from lineward.gui.job_commands import JobCommands
+from lineward.gui.menus import ESTIMATION, SAVED_PLANS
 from lineward.gui.pages.base import Printable
 from lineward.gui.pages.interruptions import export_log
 from lineward.gui.widgets import files
@@ -91,10 +92,18 @@ class Commands(JobCommands):
         self.bench.show_page("Reliability", "Reliability curves")
 
     def maintenance_estimation(self) -> None:
-        self.bench.show_page("Planning", "One line")
+        if len(self.session.lines) == 1:
+            self.session.select(self.session.lines[0].id)
+        self._line()
+        self.bench.show_page("Planning", ESTIMATION)
+
+    def fleet_plan(self) -> None:
+        self.all_lines()
+        self.bench.page("Planning").tabs.setCurrentIndex(0)
+        self.bench.show_page("Planning")
 
     def saved_plans(self) -> None:
-        self.bench.show_page("Planning", "Saved plans")
+        self.bench.show_page("Planning", SAVED_PLANS)
 
     def all_lines(self) -> None:
         self.bench.lines.search.clear()

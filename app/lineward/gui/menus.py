@@ -6,6 +6,8 @@ from lineward.domain.roles import DISPATCHER, PLANNER, VIEWER
 
 PAGES = ("Overview", "Lines", "Interruptions", "Reliability", "Planning", "Work", "Studies")
 RECLOSE_KEY = "F8"
+ESTIMATION, SAVED_PLANS = "Maintenance estimation", "Saved plans"
+"""The tabs of the Planning page that the View menu leads to."""
 
 
 class Item(NamedTuple):
@@ -88,6 +90,7 @@ MENUS: dict[str, list[Item | str | None]] = {
         Item("histograms", "H&istograms", "", VIEWER),
         Item("reliability_curves", "Reliability &curves", "", VIEWER),
         Item("maintenance_estimation", "&Maintenance estimation", "", VIEWER),
+        Item("fleet_plan", "The &fleet's plan", "", VIEWER),
         Item("saved_plans", "&Saved plans", "", VIEWER),
         None,
         Item("all_lines", "&All lines", "Ctrl+0", VIEWER),

@@ -318,6 +318,12 @@ def search(workspace: Workspace, wanted: LogFilter) -> tuple[np.ndarray, LogTota
         return log.matching_ids(connection, wanted), log.totals(connection, wanted, now)
 
 
+def filled_fields(workspace: Workspace, keys: Sequence[str]) -> set[str]:
+    """Those of these fields that are not blank in the whole log."""
+    with workspace.database.read() as connection:
+        return log.filled_fields(connection, keys)
+
+
 def fetch(workspace: Workspace, ids: Ids, progress: Progress = no_progress) -> list[Interruption]:
     return list(_stream(workspace, ids, progress))
 

@@ -158,6 +158,18 @@ def totals(connection: sa.Connection, wanted: LogFilter, now: datetime) -> LogTo
     return replace(LogTotals(*figures), momentary_customers=momentary)
 
 
+def filled_fields(connection: sa.Connection, keys: Sequence[str]) -> set[str]:
+    """Those of these fields of `Interruption` that any record has, be it live or deleted."""
+
+    def is_filled(key: str) -> Any:
+        column = _log.c[f"{key}_id" if key in _NAMED else key]
+        return column != "" if isinstance(column.type, sa.String) else column.is_not(None)
+
+    query = sa.select(*(sa.func.count().filter(is_filled(key)) for key in keys))
+    counts = connection.execute(query.where(_log.c.state.in_((t.LIVE, t.DELETED)))).one()
+    return {key for key, records in zip(keys, counts, strict=True) if records}
+
+
 def live_count(connection: sa.Connection) -> int:
     return connection.execute(sa.select(sa.func.count()).where(_log.c.state == t.LIVE)).scalar_one()
 

@@ -1,10 +1,12 @@
 """The Overview's top half: the lines that are out, and the work ahead."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from lineward.domain.interruptions import LogFilter
+from lineward.domain.register import Line
 from lineward.domain.work import DUE, LATE, WorkJob
 from lineward.services.desk import AHEAD_DAYS, Attention
 from lineward.support import clock
@@ -13,7 +15,7 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, number
 from lineward.views import dispatch, progress
 
-_MOST_JOBS = 200
+_MOST_JOBS, _MOST_NAMED = 200, 4
 
 
 class Now(NamedTuple):
@@ -31,6 +33,34 @@ def worded(found: Attention, zone: ZoneInfo | None) -> Now:
     out = dispatch.out_now(found.out, found.now, zone, brief=True)
     figures = _out_figure(found, zone), _work_figure(found)
     return Now(found, *figures, out, _work(found), len(found.late))
+
+
+def of_line(whole: Attention, line: Line, zone: ZoneInfo | None) -> Now:
+    found = whole._replace(
+        out=[record for record in whole.out if record.line_id == line.id],
+        planned=[record for record in whole.planned if record.line_id == line.id],
+        jobs=[one for one in whole.jobs if one.line.id == line.id],
+    )
+    now = worded(found, zone)
+    if found.out:
+        records = LogFilter(line.id, kind="open")
+        state = replace(now.out_figure, label="Now", value="Out", leads_to=records)
+    elif line.retired_on and line.retired_on <= found.now.date():
+        state = Figure("Now", "Retired", f"since {formats.day(line.retired_on)}")
+    else:
+        state = Figure("Now", "In service", tone="good")
+    if not (found.jobs or found.planned):
+        now = now._replace(work_figure=replace(now.work_figure, note="on this line"))
+    return now._replace(out_figure=state)
+
+
+def others_out(found: Attention, line: Line) -> str:
+    """Which lines are out besides this one; blank if none is."""
+    names = list(dict.fromkeys(record.line for record in found.out if record.line_id != line.id))
+    if not names:
+        return ""
+    others = count(len(names), "other line is", "other lines are")
+    return f"{others} out now: {formats.some_of(names, _MOST_NAMED)}."
 
 
 def _out_figure(found: Attention, zone: ZoneInfo | None) -> Figure:

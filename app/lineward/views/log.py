@@ -82,15 +82,15 @@ def _not_over(totals: LogTotals) -> str:
 def totals_figures(totals: LogTotals, currency: str) -> Figures:
     hours = None if totals.duration_min is None else totals.duration_min / 60
     note = _not_over(totals)
-    return Figures(
-        [
-            Figure("Still out", number(totals.still_out), tone="bad" if totals.still_out else ""),
-            Figure("Hours out", number(hours), note),
-            Figure("Customers interrupted", number(totals.sustained_customers), _momentary(totals)),
-            Figure("Undelivered energy (kWh)", number(totals.energy_kwh), note),
-            Figure(f"Cost ({currency})", number(totals.cost)),
-        ]
+    out = Figure("Still out", number(totals.still_out), tone="bad" if totals.still_out else "")
+    sums = (
+        ("Hours out", hours, note),
+        ("Customers interrupted", totals.sustained_customers, _momentary(totals)),
+        ("Undelivered energy (kWh)", totals.energy_kwh, note),
+        (f"Cost ({currency})", totals.cost, ""),
     )
+    known = [Figure(name, number(value), said) for name, value, said in sums if value is not None]
+    return Figures([out, *known] if totals.records else [])
 
 
 def records_table(

@@ -1,5 +1,6 @@
 """A period's failures, on all lines or on one: large figures, bars of causes, and months."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -11,7 +12,7 @@ from lineward.analysis.failures.months import month_number, month_start
 from lineward.analysis.fleet.periods import Period
 from lineward.analysis.fleet.served import mean_served
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain.causes import FAMILIES
+from lineward.domain.causes import FAMILIES, UNKNOWN
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.document import Chart, Figure, Series, Stack
@@ -65,6 +66,19 @@ class LookBack:
             "sustained",
         )
 
+    @cached_property
+    def has_causes(self) -> bool:
+        """Whether the cause of any of the failures is known."""
+        causes = self.fleet.register.causes_by_id
+        return any(causes[key].belongs_to != UNKNOWN for key in np.unique(self.failures.cause))
+
+    def figures(self) -> list[Figure]:
+        """The failures and, where the records give them, the minutes lost."""
+        records = self.failures if len(self.failures) else self.fleet.failures
+        if np.isnan(records.customer_minutes).all():
+            return [self.failures_figure()]
+        return [self.failures_figure(), self.minutes_figure()]
+
     def failures_figure(self) -> Figure:
         note, tone = self._change(by_minutes=False)
         return Figure("Failures", number(len(self.failures)), note, "", tone, self.records)
@@ -99,8 +113,10 @@ class LookBack:
             return f"{text}, within chance", ""
         return text, "bad" if change > 0 else "good"
 
-    def stacks(self, weights: np.ndarray, lines: list[int]) -> list[Stack]:
+    def stacks(self, weights: np.ndarray, lines: list[int]) -> Sequence[Stack | None]:
         """For each of some lines, a bar of its failures' `weights` by family, on one scale."""
+        if not self.has_causes:
+            return [None] * len(lines)
         causes = self.fleet.register.causes_by_id
         family_of = np.zeros(max(causes) + 1, int)
         family_of[list(causes)] = [list(FAMILIES).index(c.belongs_to) for c in causes.values()]

@@ -1,4 +1,4 @@
-"""The fleet at a glance: the worst lines of a period, and failures by month and cause."""
+"""A period at a glance: the worst lines or one line's records, and failures by month and cause."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -12,13 +12,16 @@ from lineward.analysis.fleet.periods import chosen_period
 from lineward.analysis.fleet.provenance import data_note, records_sentence
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES, FAMILY_COLOURS, OTHER
+from lineward.services import log
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
+from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Document, Figures, Series, Table, Text
 from lineward.support.fields import Field
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
 from lineward.views import wording
+from lineward.views.log import kind_name
 from lineward.views.looking_back import LookBack
 
 RANKING = Field(
@@ -34,32 +37,62 @@ RANKING = Field(
 )
 
 
-_WORST_LINES, _CAUSES = 20, 6
+_WORST_LINES, _LATEST_RECORDS, _CAUSES = 20, 20, 6
 
 
 def overview(
-    workspace: Workspace, ranking: str = "failures", as_of: date | None = None, period: str = ""
+    workspace: Workspace,
+    ranking: str = "failures",
+    as_of: date | None = None,
+    period: str = "",
+    line_id: int | None = None,
 ) -> Document:
+    """Of the fleet or, with `line_id`, of that line."""
     fleet = load_fleet(workspace, as_of)
-    back = LookBack(fleet, chosen_period(fleet, period))
-    _, _, when, first, end = back.period
-    figures = Figures([back.failures_figure(), back.minutes_figure()], "figures")
-    blocks: list[Block] = [Text(f"No failure is on record in {when}.", "answer", "year"), figures]
+    line = fleet.number.get(line_id or 0)
+    back = LookBack(fleet, chosen_period(fleet, period), line)
+    first, end = back.period.first, back.period.end
+    blocks: list[Block] = [
+        Text(_sentence(back), "answer", "year"),
+        Figures(back.figures(), "figures"),
+    ]
+    if line is not None:
+        blocks += _latest(workspace, back)
+    elif len(back.failures):
+        blocks += _worst(back, ranking)
     if len(back.failures):
-        blocks = [Text(_sentence(back), "answer", "year"), figures, *_worst(back, ranking)]
-        blocks += [back.by_month(), _by_cause(back)]
+        blocks.append(back.by_month())
+    if back.has_causes:
+        blocks.append(_by_cause(back))
+    lines = range(len(fleet.lines)) if line is None else [line]
     history = fleet.history.between(-np.inf, end) if end < fleet.history.as_of else None
-    counted = records_sentence(history or fleet.history, range(len(fleet.lines)), first)
-    blocks.append(Text(counted, "note", "records"))
-    data = data_note(fleet, range(len(fleet.lines)), history, first)
+    blocks.append(Text(records_sentence(history or fleet.history, lines, first), "note", "records"))
+    title = "Overview" if line is None else f"Overview: {fleet.lines[line].name}"
+    data = data_note(fleet, lines, history, first)
     return Document(
-        "Overview", blocks, wording.period(first, end), data, "Counts from the log; no model."
+        title, blocks, wording.period(first, end), data, "Counts from the log; no model."
     )
+
+
+def _no_failure(back: LookBack) -> str:
+    if back.line is None:
+        return f"No failure is on record in {back.period.phrase}."
+    text = (
+        f"No failure is on record for {back.fleet.lines[back.line].name} in {back.period.phrase}."
+    )
+    if len(days := back.fleet.failures.of_line(back.line).day):
+        text += f" It last failed on {formats.day(clock.from_day_number(days[-1]))}."
+    return text
 
 
 def _sentence(back: LookBack) -> str:
     failures, causes = back.failures, back.fleet.register.causes_by_id
-    lines = count(len(np.unique(failures.line)), "line")
+    if not len(failures):
+        return _no_failure(back)
+    if back.line is None:
+        lines = count(len(np.unique(failures.line)), "line")
+    else:
+        lines = back.fleet.lines[back.line].name
     text = f"{count(len(failures), 'failure')} on {lines} in {back.period.phrase}"
     if back.year_before is not None:
         text += f", against {number(len(back.year_before))} the year before"
@@ -70,6 +103,22 @@ def _sentence(back: LookBack) -> str:
     if len(families) > 1:
         text += f"; {formats.percent(most / len(failures), 2)} were {FAMILIES[family]}"
     return f"{text}."
+
+
+def _latest(workspace: Workspace, back: LookBack) -> list[Block]:
+    """The line's newest records of the period, of every kind."""
+    ids, _ = log.search(workspace, replace(back.records, kind="", descending=True))
+    records = log.fetch(workspace, ids[:_LATEST_RECORDS])
+    columns: dict[str, list[Cell]] = {
+        "Start": [record.start for record in records],
+        "Kind": [kind_name(record) for record in records],
+        "Minutes": [record.duration_min for record in records],
+        "Cause": [record.cause for record in records],
+        "Component": [record.component for record in records],
+        "Customers": [record.customers for record in records],
+    }
+    table = Table.of_columns("Latest interruptions", columns, keys=records, name="latest")
+    return [table] if records else []
 
 
 def _repair_costs(fleet: Fleet, failures: Events) -> np.ndarray:

@@ -1,12 +1,13 @@
 """A plan's jobs as a programme, and what it means for each line."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
 
 from lineward.analysis.wear.findings import TREND
 from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.plans import LineOutlook, Plan, PlannedJob
+from lineward.domain.register import Line
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support.document import Badge, Block, Cell, Table, Text
 from lineward.support.text import formats
@@ -126,7 +127,14 @@ def by_kind(plan: Plan) -> Table:
         "Failures saved in all",
         "Worth",
     )
-    return Table(f"The work (money in {plan.currency})", columns, rows, name="kinds")
+    return _without_blanks(f"The work (money in {plan.currency})", columns, rows, "kinds")
+
+
+def _without_blanks(
+    title: str, columns: Sequence[str], rows: Sequence[Sequence[Cell]], name: str
+) -> Table:
+    cells = {heading: [row[index] for row in rows] for index, heading in enumerate(columns)}
+    return Table.of_columns(title, cells, name=name)
 
 
 def actions_used(plan: Plan) -> list[Block]:
@@ -180,9 +188,7 @@ def years(plan: Plan) -> Table:
         "Budget",
         f"Saved by more budget (per {plan.currency})",
     )
-    width = len(columns) if request.budgets else 3
-    title = f"By year (money in {plan.currency})"
-    return Table(title, columns[:width], [row[:width] for row in rows], name="years")
+    return _without_blanks(f"By year (money in {plan.currency})", columns, rows, "years")
 
 
 def limits(plan: Plan) -> list[str]:
@@ -235,3 +241,23 @@ def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
     title = "The lines that are renewed" if only_renewed else "Each line"
     rows = list(zip(*columns.values(), strict=True))
     return Table(title, list(columns), rows, [line.line_id for line in lines], name="lines")
+
+
+def line_answer(plan: Plan, line: Line) -> Text:
+    """What the fleet's plan holds for one line."""
+    own = plan.on_line(line.id)
+    if not own.lines:
+        return Text(f"The fleet's plan does not cover {line.name}.", "answer", "line")
+    sentences = [f"The fleet's plan has no job on {line.name}."]
+    failures = formats.count(own.lines[0].expected_failures, "failure")
+    expected = f"Expect {failures} on it in {formats.span(plan.request.days)}"
+    if own.jobs:
+        jobs = f"{formats.number(len(own.jobs))} of its {formats.count(len(plan.jobs), 'job')}"
+        sentences = [f"The fleet's plan has {jobs} on {line.name}."]
+        expected += f", instead of {formats.number(own.lines[0].idle_failures)}"
+    if own.kept:
+        kept = formats.count(len(own.kept), "open job")
+        sentences.append(f"It keeps {kept} there, which the Work page lists.")
+    if not plan.too_short:
+        sentences.append(f"{expected}.")
+    return Text(" ".join(sentences), "answer", "line")

@@ -7,7 +7,7 @@ from lineward.domain.actions import RENEWAL_NAME
 from lineward.domain.clashes import Clash
 from lineward.domain.plans import BY_HAND, RENEWAL, URGENT
 from lineward.domain.work import BEGUN, DONE, DUE, LATE, Work, WorkJob
-from lineward.support.document import Badge, Document, Figure, Figures, Table, Text
+from lineward.support.document import Badge, Cell, Document, Figure, Figures, Table, Text
 from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
@@ -22,7 +22,9 @@ _URGENCY_ORDER = (LATE, BEGUN, DUE, DONE)
 def sentence(work: Work, clashes: Clashes) -> str:
     late = sum(one.state(work.today) == LATE for one in work.jobs)
     waiting = sum(not one.record for one in work.jobs)
-    if work.adopted:
+    if work.adopted and not _planned_costs(work):
+        text = f"{_are(waiting)} open, outside the adopted plan."
+    elif work.adopted:
         done, planned = len(_done_of_plan(work)), len(_planned_costs(work))
         text = f'Plan "{work.adopted.name}": {number(done)} of {count(planned, "job")} done.'
     else:
@@ -46,9 +48,10 @@ def figures(work: Work) -> Figures:
     late = [one for one in work.jobs if one.state(work.today) == LATE]
     longest = max((days_late(one, work.today) for one in late), default=0)
     note = f"the longest by {count(longest, 'day')}" if late else "all on time"
-    of_plan = _plan_figures(work) if work.adopted else _figures_without_plan(work)
+    of_plan = _plan_figures(work) if _planned_costs(work) else _figures_without_plan(work)
     behind = Figure("Late", count(len(late), "job"), note, "bad" if late else "")
-    return Figures([*of_plan, behind, _by_hand(work)])
+    by_hand = [_by_hand(work)] if any(one.job.work == BY_HAND for one in work.jobs) else []
+    return Figures([*of_plan, behind, *by_hand])
 
 
 def _cost_by_job(work: Work) -> dict[int, float]:
@@ -62,7 +65,7 @@ def _cost_by_job(work: Work) -> dict[int, float]:
 def _planned_costs(work: Work) -> list[float]:
     """The same costs, with those of the plan's jobs that were dropped."""
     carried = [cost for job_id, cost in _cost_by_job(work).items() if job_id not in work.planned]
-    return carried + [job.cost for job in (work.adopted.plan.jobs if work.adopted else ())]
+    return carried + [job.cost for job in work.adopted_jobs]
 
 
 def _done_of_plan(work: Work) -> list[WorkJob]:
@@ -87,7 +90,7 @@ def _plan_figures(work: Work) -> list[Figure]:
     to_come = len(on_calendar) - len(done) - begun
     rest = f"{number(begun)} begun, {number(to_come)} to come"
     expected = round(sum(cost_by_job[one.job.id] for one in done))
-    whole = round(sum(costs))
+    whole, scope = round(sum(costs)), "whole plan" if work.line_id is None else "all on this line"
     return [
         Figure(
             "Jobs of the plan done",
@@ -97,7 +100,7 @@ def _plan_figures(work: Work) -> list[Figure]:
         Figure(
             "Spent on those jobs",
             money(_spent(done), work.currency),
-            f"planned {number(expected)}; whole plan {number(whole)}",
+            f"planned {number(expected)}; {scope} {number(whole)}",
         ),
     ]
 
@@ -180,18 +183,14 @@ def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
         return _URGENCY_ORDER.index(one.state(today)), -day if one.record else day
 
     listed = sorted(jobs, key=order)
-    rows = [
-        (
-            state_badge(state_words(one, today, clashes)),
-            one.first_day,
-            one.line.name,
-            one.title,
-            one.job.crew,
-        )
-        for one in listed
-    ]
-    columns = ("State", "First day", "Line", "Job", "Crew")
-    return Table("Jobs", columns, rows, [one.job.id for one in listed])
+    columns: dict[str, list[Cell]] = {
+        "State": [state_badge(state_words(one, today, clashes)) for one in listed],
+        "First day": [one.first_day for one in listed],
+        "Line": [one.line.name for one in listed],
+        "Job": [one.title for one in listed],
+        "Crew": [one.job.crew for one in listed],
+    }
+    return Table.of_columns("Jobs", columns, keys=[one.job.id for one in listed])
 
 
 def document(work: Work, jobs: Sequence[WorkJob], clashes: Clashes) -> Document:

@@ -54,7 +54,7 @@ def all_lines(workspace: Workspace, period: str = "") -> Document:
     links = {"Failures": [replace(back.records, line_id=line_id) for line_id in ids]}
     blocks: list[Block] = [
         Text(_concentration(back, failures, minutes), "answer"),
-        Figures([_size(lines), back.failures_figure(), back.minutes_figure()]),
+        Figures([_size(lines), *back.figures()]),
         Table.of_columns("All lines", columns, keys=ids, name="lines", links=links),
     ]
     first, end = back.period.first, back.period.end
@@ -89,6 +89,9 @@ def _concentration(back: LookBack, failures: np.ndarray, minutes: np.ndarray) ->
     by_line, what = (minutes, "customer-minutes") if minutes.any() else (failures, "failures")
     if not by_line.any():
         return f"No line failed in {back.period.phrase}."
+    if len(by_line) == 1:
+        name = back.fleet.lines[0].name
+        return f"{name} had {count(len(back.failures), 'failure')} in {back.period.phrase}."
     shares = np.cumsum(np.sort(by_line)[::-1]) / by_line.sum()
     worst = int(np.searchsorted(shares, 0.5)) + 1
     return (

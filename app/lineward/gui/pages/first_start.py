@@ -33,7 +33,7 @@ _STEPS = (
         "3. Plan",
         "Say what a failure costs, and what you can spend. You get the jobs that pay best, each "
         "with its reason, its crew and its days.",
-        (("Make a plan", "page_planning", VIEWER),),
+        (("Make a plan", "fleet_plan", VIEWER),),
     ),
 )
 
@@ -88,7 +88,7 @@ class NextSteps(QWidget):
             label("First steps", "heading", wrap=False),
             button("1. Bring a log", partial(run, "import_log"), "link"),
             button("2. Check it", partial(run, "check_log"), "link"),
-            button("3. Plan", partial(run, "page_planning"), "link"),
+            button("3. Plan", partial(run, "fleet_plan"), "link"),
             STRETCH,
             button("Hide this", partial(self.set_wanted, False), "link"),
         )

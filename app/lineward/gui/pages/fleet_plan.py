@@ -79,7 +79,7 @@ class FleetPlanPage(Page):
         self.closed = Folded("Months closed to work", self._month_boxes)
         self.what_if = Folded("What if", lambda: self.forms[1])
         side = side_panel(
-            label("Limits", "heading", wrap=False),
+            label("Limits for all lines", "heading", wrap=False),
             self.forms[0],
             self.closed,
             self.marks,
@@ -102,7 +102,6 @@ class FleetPlanPage(Page):
         view.programme.opened.connect(self._pin)
         view.calendar.opened.connect(lambda job: self.marks.pin([job], view.plan))
         view.calendar.moved.connect(self._move)
-        view.line_opened.connect(self._show_line)
         self.marks.refused.connect(view.notice.say)
         self.budgets.picked.connect(self._take_budget)
         for edited in (*(form.edited for form in self.forms), self.actions_panel.edited):
@@ -138,10 +137,6 @@ class FleetPlanPage(Page):
         self.session.runner.drop(self, "result")
         self._allow_saving(False)
         self.soon.start()
-
-    def _show_line(self, line_id: int) -> None:
-        self.session.select(line_id)
-        self.command.emit("page_lines")
 
     def _read_budgets(self, text: str) -> Typed:
         """One for each year, with semicolons between."""

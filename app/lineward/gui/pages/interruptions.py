@@ -20,11 +20,12 @@ from lineward.gui.dialogs.entry import EntryDialog
 from lineward.gui.dialogs.trail import TrailDialog
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.history_model import COLUMNS, HistoryModel
+from lineward.gui.pages.line_header import LineHeader
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, row
-from lineward.gui.widgets.cards import FigureRow, Header, card
+from lineward.gui.widgets.cards import FigureRow, card
 from lineward.gui.widgets.line_edit import LineEdit, line_edit
 from lineward.gui.widgets.table import Grid
 from lineward.services import log
@@ -42,6 +43,10 @@ _KINDS = (
     ("open", "Still out"),
     ("no-cause", "With no cause"),
 )
+_NO_RECORDS = (
+    "The log has no records yet. Ctrl+L logs an interruption, and Ctrl+I imports a log from Excel "
+    "or CSV."
+)
 _WIDTHS = (18, 21, 13, 18, 10, 18, 12, 12, 12, 9, 9, 16, 11, 18, 22, 18)
 
 
@@ -50,9 +55,12 @@ class InterruptionsPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        session.changed.connect(self._log_changed)
         self.wanted = LogFilter()
         self._within: LogFilter | None = None
         self._edit_on_arrival = False
+        self._filled: set[str] = set(COLUMNS)
+        self._knows_filled = False
         self.finding_text, self.finding_bar = label(style="caution"), QWidget()
         show_all = button("Show all records", lambda: self.show_finding(None))
         row(self.finding_text, show_all, on=self.finding_bar).setStretch(0, 1)
@@ -106,9 +114,43 @@ class InterruptionsPage(Page):
         headline = row(self.totals, self.clear_button)
         headline.setStretch(0, 1)
         actions, logs = self._actions(), ("Log planned…", "Log unplanned…")
-        self.header = Header("Interruptions", *(self.buttons[n] for n in logs if n in self.buttons))
-        records = card(filters, self.finding_bar, self.notice, self.grid, actions, margin=8)
-        column(self.header, headline, self.figures, records, on=self).setStretch(3, 1)
+        self.header = LineHeader(
+            "Interruptions", *(self.buttons[n] for n in logs if n in self.buttons)
+        )
+        self.records = card(filters, self.finding_bar, self.notice, self.grid, actions, margin=8)
+        self.no_records = card(label(_NO_RECORDS), margin=16)
+        parts = (self.header, headline, self.figures, self.records, self.no_records, STRETCH)
+        column(*parts, on=self).setStretch(3, 1000)
+
+    def _log_changed(self) -> None:
+        self._knows_filled = False
+        if self.isVisible():
+            self._find_filled()
+
+    def _find_filled(self) -> None:
+        """It reads the whole log, so it is asked after a change, and not for each filter."""
+        workspace, self._knows_filled = self.session.workspace, True
+        self.session.runner.start(
+            self,
+            lambda _: log.filled_fields(workspace, list(COLUMNS)),
+            self._show_columns,
+            self.notice.say,
+            purpose="columns",
+        )
+
+    def _show_columns(self, filled: set[str]) -> None:
+        """What is blank in the whole log has no column and no filter. An empty log has no table."""
+        self._filled = filled
+        shown = filled | {"end"}  # With no end, it says that the line is still out.
+        if self.session.line_id is not None:
+            shown.discard("line")
+        for index, key in enumerate(COLUMNS):
+            self.grid.setColumnHidden(index, key not in shown)
+        for key, choice in (("component", self.component), ("cause", self.cause)):
+            choice.setVisible(key in filled or bool(choice.value))
+        for part in (self.totals, self.records):
+            part.setVisible(bool(filled))
+        self.no_records.setVisible(not filled)
 
     def show_finding(self, finding: Finding | None, *, edit: bool = False) -> None:
         """List only a finding's records, or all again. With `edit`, a single one is opened."""
@@ -194,7 +236,10 @@ class InterruptionsPage(Page):
         self.cause.set_items(
             [("", "All causes"), *((cause.name, cause.name) for cause in known.causes)]
         )
-        self.grid.setColumnHidden(1, self.session.line_id is not None)
+        self.header.show_line(self.session.line)
+        self._show_columns(self._filled)
+        if not self._knows_filled:
+            self._find_filled()
         if "Delete" in self.buttons:
             self.buttons["Delete"].setText("Restore" if self.deleted.isChecked() else "Delete")
         try:
@@ -253,7 +298,6 @@ class InterruptionsPage(Page):
         self.clear_button.setVisible(is_filtered)
         text = log_view.found_sentence(totals, is_filtered)
         self.totals.setText(f"{line.name if line else 'All lines'}: {text}")
-        self.header.about.setText(line.name if line else "All lines")
         self.figures.show_figures(log_view.totals_figures(totals, self.session.currency))
         if self._edit_on_arrival:
             self._edit_on_arrival = False

@@ -134,9 +134,9 @@ class JobBoard(QWidget):
         )
         self._draw()
         if is_first:
-            self._show_next_work(work)
+            self.show_next_work(work)
 
-    def _show_next_work(self, work: Work) -> None:
+    def show_next_work(self, work: Work) -> None:
         """Start from last week or, if nothing falls soon, from the next job."""
         coming = (one.first_day for one in work.jobs if one.last_day >= work.today)
         day = min(coming, default=work.today)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.domain.plans import Mark, Plan, PlannedJob, StandingMarks
 from lineward.gui.dialogs.base import FormDialog, component_field
+from lineward.gui.pages.plan_view import LINE_PART
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.basics import button, column, label, row
@@ -19,6 +20,10 @@ from lineward.support.document import Table
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text import formats
+
+_NOTHING_TO_PIN = (
+    f"Select a job. To pin a new one, choose its line on the left and open “{LINE_PART}”."
+)
 
 
 class MarksPanel(QWidget):
@@ -97,9 +102,7 @@ class MarksPanel(QWidget):
         """Pin the first selected job or, with none selected, a new one on the chosen line."""
         jobs, session = selected[:1], self.session
         line = session.register.lines.get(jobs[0].line_id) if jobs else session.line
-        self.refused.emit(
-            "" if line else "Select a job, or choose a line on the left to pin a new job on it."
-        )
+        self.refused.emit("" if line else _NOTHING_TO_PIN)
         if line is None:
             return
         replaced = self._pins_of(jobs)

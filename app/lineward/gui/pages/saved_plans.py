@@ -5,18 +5,22 @@ from PySide6.QtCore import Signal
 from lineward.domain.plans import Plan, PlannedJob, SavedPlan
 from lineward.domain.roles import PLANNER
 from lineward.gui.pages.base import Page, Printable
-from lineward.gui.pages.plan_view import PARTS, PlanView, worded
+from lineward.gui.pages.plan_view import LINE_PART, PARTS, PlanView, worded
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
-from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, row
+from lineward.gui.widgets.basics import STRETCH, Choice, Notice, button, column, label, panel, row
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.table import TableView
 from lineward.services import jobs, register
-from lineward.support.document import Badge, Table
+from lineward.support.document import Badge, Cell, Table
 from lineward.views import plan_comparison
 
 _States = dict[int, dict[PlannedJob, str]]
 _Listing = tuple[Table, _States, dict[int, Plan]]
+_NONE_SAVED = (
+    "No plan is saved yet. Save one on the Plan tab, with all lines chosen. It can then be "
+    "compared, and adopted."
+)
 
 
 class SavedPlansPage(Page):
@@ -38,7 +42,7 @@ class SavedPlansPage(Page):
             button("Delete", self._delete),
         )
         self.reuse_button = button("Plan again from its inputs", self._reuse)
-        self.part = Choice("Part of the plan", [(part, part) for part in PARTS])
+        self.part = Choice("Part of the plan")
         self.part.activated.connect(lambda: self.plan_view.show_part(self.part.value))
         self.plan_view.part_wanted.connect(self._show_part)
         hint = label("Select two or more to compare them.", "note", wrap=False)
@@ -51,8 +55,20 @@ class SavedPlansPage(Page):
             "Show",
             self.part,
         )
-        column(actions, self.list, self.notice, self.plan_view, self.view, on=self)
+        self.bar = panel(actions)
+        column(self.bar, self.list, self.notice, self.plan_view, self.view, on=self)
         self.list.selectionModel().selectionChanged.connect(self._chosen)
+        for changed in (session.line_changed, session.changed):
+            changed.connect(self._offer_parts)
+        self._offer_parts()
+
+    def _offer_parts(self) -> None:
+        """With a line chosen, a plan opens on that line's part of it."""
+        parts = [(LINE_PART, "This line")] if self.session.line else []
+        parts += [(part, part) for part in PARTS]
+        if len(parts) != self.part.count():
+            self.part.set_items(parts)
+            self._show_part(parts[0][0])
 
     def _show_part(self, part: str) -> None:
         self.part.value = part
@@ -63,20 +79,16 @@ class SavedPlansPage(Page):
 
         def read(progress: object) -> _Listing:
             saved = register.listing(workspace, SavedPlan)[::-1]
-            rows = [
-                (
-                    one.name,
-                    one.saved_at,
-                    len(one.plan.jobs),
-                    one.plan.totals[0].spend,
-                    one.plan.totals[0].failures,
-                    Badge("adopted", "good") if one.adopted else "",
-                )
-                for one in saved
-            ]
-            columns = ("Plan", "Saved", "Jobs", "Spend", "Expected failures", "State")
-            table, states = Table("", columns, rows, saved), jobs.job_states(workspace, saved)
-            return table, states, jobs.in_current_names(workspace, saved)
+            columns: dict[str, list[Cell]] = {
+                "Plan": [one.name for one in saved],
+                "Saved": [one.saved_at for one in saved],
+                "Jobs": [len(one.plan.jobs) for one in saved],
+                "Spend": [one.plan.totals[0].spend for one in saved],
+                "Expected failures": [one.plan.totals[0].failures for one in saved],
+                "State": [Badge("adopted", "good") if one.adopted else "" for one in saved],
+            }
+            table = Table.of_columns("", columns, keys=saved)
+            return table, jobs.job_states(workspace, saved), jobs.in_current_names(workspace, saved)
 
         self.session.runner.start(self, read, self._listed, self.notice.say, QUICK, "list")
 
@@ -84,7 +96,8 @@ class SavedPlansPage(Page):
         table, self._states, self._in_current_names = found
         ids = [one.id for one in self.list.selected_keys()]
         self.list.show_table(table)
-        self.list.setVisible(bool(table.rows))
+        for part in (self.bar, self.list):
+            part.setVisible(bool(table.rows))
         if table.rows and not self.list.selected_keys():
             order = [table.keys[source].id for source in self.list.cells.order]
             self.list.selectRow(order.index(ids[0]) if ids and ids[0] in order else 0)
@@ -106,9 +119,7 @@ class SavedPlansPage(Page):
         elif self.document:
             self.view.show_blocks(self.document.blocks)
         else:
-            self.view.say(
-                "Save a plan on the Plan tab. It can then be compared, and adopted.", name="empty"
-            )
+            self.view.say(_NONE_SAVED, name="empty")
 
     def _adopt(self) -> None:
         plan_id = self.list.selected_keys()[0].id

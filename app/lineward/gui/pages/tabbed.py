@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
 from lineward.gui.pages.base import Page
+from lineward.gui.pages.line_header import LineHeader
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import TabBar, column
-from lineward.gui.widgets.cards import Header
 
 Maker = Callable[[Session], Page]
 
@@ -23,12 +24,25 @@ class TabbedPage(Page):
 
     def __init__(self, session: Session, title: str, makers: Mapping[str, Maker]) -> None:
         super().__init__(session)
-        self.header, self.tabs = Header(title), TabBar(title)
+        self.header, self.tabs = LineHeader(title), TabBar(title)
         self._makers, self._made = makers, dict[Maker, Page]()
         self._layout = column(self.header, self.tabs, on=self)
-        for name in makers:
-            self.tabs.addTab(name)
+        self._offered: tuple[str, ...] = ()
+        self._left_at: dict[tuple[str, ...], int] = {}
         self.tabs.currentChanged.connect(self._turned)
+        self.offer_tabs(tuple(makers))
+
+    def offer_tabs(self, titles: tuple[str, ...]) -> None:
+        """Show only these tabs. A set that was shown before opens on the tab where it was left."""
+        if titles == self._offered:
+            return
+        self._left_at[self._offered], self._offered = self.tabs.currentIndex(), titles
+        with QSignalBlocker(self.tabs):
+            while self.tabs.count():
+                self.tabs.removeTab(0)
+            for title in titles:
+                self.tabs.addTab(title)
+            self.tabs.setCurrentIndex(self._left_at.get(titles, 0))
         self._turned()
 
     def page(self, tab: str) -> Any:

@@ -30,4 +30,10 @@ class EffectsPage(Page):
 class WorkPage(TabbedPage):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Work", {"Jobs": JobsPage, "Did it work": EffectsPage})
-        self.header.about.setText("The crews' calendar, and what past work achieved")
+        for changed in (self.tabs.currentChanged, session.line_changed, session.changed):
+            changed.connect(self._name)
+        self._name()
+
+    def _name(self) -> None:
+        """One line has too few failures to show what work achieved, so that is about all lines."""
+        self.header.show_line(self.session.line if isinstance(self.front(), JobsPage) else None)

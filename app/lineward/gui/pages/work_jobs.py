@@ -55,14 +55,16 @@ _EMPTY = (
 
 class JobsPage(Page):
     topic = "work#jobs"
-    follows_line = False
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         may_write = session.may(DISPATCHER)
         self.work: Work | None = None
+        """That of all lines, from which clashes are found and the crews' weeks are printed."""
+        self._shown: Work | None = None
         self._moves_waiting = 0
         self._to_reveal = 0
+        self._line_id = session.line_id
         self.sentence, self.cards, self.notice = label("Working…", "answer"), FigureRow(), Notice()
         self.heading, self.details = label(style="heading"), label(style="note")
         self.warnings = Notice("caution")
@@ -89,6 +91,7 @@ class JobsPage(Page):
         self.empty.hide()
         self.board.selection_changed.connect(self._describe)
         self.board.moved.connect(self._move)
+        session.line_changed.connect(partial(self.show_job, 0))
         if may_write:
             self.board.opened.connect(self._open)
 
@@ -106,7 +109,7 @@ class JobsPage(Page):
             self._actions[name] = action
 
     def _empty_state(self) -> QWidget:
-        offers = [button("Go to Planning", partial(self.command.emit, "page_planning"), "main")]
+        offers = [button("Go to Planning", partial(self.command.emit, "fleet_plan"), "main")]
         if self.session.may(DISPATCHER):
             offers.append(button("Add a job…", partial(self.command.emit, "add_job")))
         return panel(card(label(_EMPTY), row(*offers, STRETCH), margin=16), STRETCH)
@@ -140,15 +143,26 @@ class JobsPage(Page):
             )
 
     def _show(self, work: Work, found: progress.Clashes) -> None:
-        self.work = work
+        self.work, line = work, self.session.line
+        saved = next((one for one in work.jobs if one.job.id == self._to_reveal), None)
+        if line and saved and saved.line.id != line.id:
+            self.session.select(saved.line.id)  # The job that was just saved must be seen.
+            self.show_job(saved.job.id)
+            return
+        none = "The crews have no jobs yet."
+        if line:
+            work, none = work.on_line(line.id), f"The crews have no jobs on {line.name}."
+            found = {one.job.id: found[one.job.id] for one in work.jobs if one.job.id in found}
+        self._shown = work
         self.body.setVisible(bool(work.jobs))
         self.empty.setVisible(not work.jobs)
-        self.sentence.setText(
-            progress.sentence(work, found) if work.jobs else "The crews have no jobs yet."
-        )
+        self.sentence.setText(progress.sentence(work, found) if work.jobs else none)
         self.cards.show_figures(progress.figures(work))
         if work.jobs or self.board.work:
             self.board.show_work(work, found)
+        if work.jobs and self._line_id != self.session.line_id:
+            self._line_id = self.session.line_id
+            self.board.show_next_work(work)
         if any(one.job.id == self._to_reveal for one in work.jobs):
             self.board.select([self._to_reveal])
             self._to_reveal = 0
@@ -218,7 +232,9 @@ class JobsPage(Page):
             self.session.refuse(outcome)
 
     def printable(self) -> Printable:
-        if (work := self.work) is None:
+        if (work := self._shown) is None:
             return super().printable()
-        jobs, found = self.board.jobs, self.board.clashes
-        return lambda _: progress.document(work, jobs, found)
+        document = partial(progress.document, work, self.board.jobs, self.board.clashes)
+        if line := self.session.line:
+            return lambda _: replace(document(), title=f"Progress of the work: {line.name}")
+        return lambda _: document()
