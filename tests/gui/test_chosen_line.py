@@ -71,7 +71,7 @@ def test_planning_follows_the_line_without_planning_again(demo_desk, monkeypatch
         assert f"has {len(own)} of its {len(plan.jobs)} jobs on {line}" in desk.text()
         assert [row[0] for row in view.head.named("lines")[0].rows] == [line]
     paper = printed(desk)
-    assert (f"Maintenance plan: {line}" in paper, own[0].kind in paper) == (True, True)
+    assert (f"Maintenance plan: {line}" in paper, str(own[0].due) in paper) == (True, True)
     desk.click("Back to all lines")
     assert tabs_of(desk) == (FLEET_TABS, "Jobs")
     assert (len(cells(view.programme)), view.plan, plans_made) == (len(plan.jobs), plan, [])

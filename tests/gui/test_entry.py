@@ -44,6 +44,8 @@ def test_the_chosen_line_is_filled_in_and_the_overview_lists_it(desk, workspace)
     add_record(workspace, 1, DEMO_NOW - timedelta(minutes=95))
     desk.choose_line("soim")
     desk.press("Ctrl+L", "Return")
+    assert "1 other line is out now: North Ridge" in desk.text()
+    desk.click("Back to all lines")
     assert [(row[0], row[1]) for row in cells(desk.page("Overview").out)] == [
         ("North Ridge", "1 h 35 min"),
         ("Șoimuș", "0 min"),

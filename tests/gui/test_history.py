@@ -28,7 +28,7 @@ def test_filters_sorting_and_totals(desk, page):
         ["240", "30", "90"],
         "All lines: 3 interruptions.",
     )
-    assert [one.value for one in page.figures.figures.figures] == ["0", "6", "–", "–", "70"]
+    assert [one.value for one in page.figures.figures.figures] == ["0", "6", "70"]
     header = page.grid.horizontalHeader()
     QTest.mouseClick(
         header.viewport(),

@@ -102,6 +102,7 @@ def test_the_register_sorts_and_a_name_leads_to_its_line(logged):
     assert rows[2]["State"] == "out"
     click_text(logged, table, 1, "Line")
     assert (logged.session.line.name, "Open jobs" in logged.text()) == ("North Vale", True)
+    logged.press("Ctrl+0")
     click_text(logged, logged.page("Overview").out, 0, "Line")
     assert (logged.window.bench.pages.title, logged.session.line.name) == ("Lines", "Șoimuș")
 
@@ -119,6 +120,7 @@ def test_a_figure_a_cell_and_a_bar_lead_to_their_records(logged):
     assert listed() == int(card.figure.value) == 12
     click_text(logged, logged.page("Overview").worst, 0, "Failures")
     assert listed() == 10
+    logged.click("Back to all lines")
     chart = logged.charts()["Failures by month"]
     chart.setFocus()
     logged.press("Right", "Right", "Right", "Right")
@@ -191,8 +193,10 @@ def test_a_late_job_stays_late_when_a_plan_gives_it_new_days(demo_desk):
 def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
     desk, too_wide = demo_desk, {}
     desk.window.resize(960, 500)
-    desk.choose_line("alunis nucet")
-    for title in PAGES:
+    (line,) = (line.id for line in desk.session.lines if line.name == "Aluniș – Nucet")
+    visits = [(title, line) for title in PAGES]
+    for title, line_id in [*visits, ("Overview", None), ("Planning", None), ("Work", None)]:
+        desk.session.select(line_id)
         desk.page(title)
         tabs = getattr(desk.window.bench.page(title), "tabs", None)
         for index in range(tabs.count() if tabs else 1):
@@ -200,7 +204,7 @@ def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
                 desk.tab(tabs, tabs.tabText(index))
             for area in desk.window.findChildren(QScrollArea):
                 if area.isVisible() and (excess := area.horizontalScrollBar().maximum()):
-                    too_wide[title, index] = excess
+                    too_wide[title, line_id, index] = excess
     assert (too_wide, desk.window.size().toTuple()) == ({}, (960, 500))
 
 

@@ -243,7 +243,7 @@ def test_a_new_line_is_read_as_typed_and_its_first_trip_counts(desk, workspace):
     desk.press("Return")
     desk.page("Overview")
     desk.fill({"Period": "Last 30 days"})
-    assert "1 failure on 1 line in the last 30 days" in desk.text()
+    assert "1 failure on Zăvoi in the last 30 days" in desk.text()
 
 
 def test_an_unusual_value_is_kept_when_saved_again(desk, workspace):

@@ -43,8 +43,14 @@ DIALOGS = (
 
 
 def every_screen(desk):
-    """Visits each page and each of its tabs, and each study."""
-    for title in PAGES:
+    """Visits each page and each of its tabs, and each study; then those that all lines change."""
+    yield from screens_of(desk, PAGES)
+    desk.press("Ctrl+0")
+    yield from screens_of(desk, ("Overview", "Planning", "Work"))
+
+
+def screens_of(desk, titles):
+    for title in titles:
         desk.page(title)
         page = desk.window.bench.page(title)
         if title == "Studies":

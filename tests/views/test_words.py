@@ -77,6 +77,7 @@ def _studies(demo, line_id):
 
 def _other_pages(demo, line_id):
     yield from overview.overview(demo).blocks
+    yield from overview.overview(demo, line_id=line_id).blocks
     shown = attention_view.worded(attention(demo, now(demo)), None)
     yield from (Figures([shown.out_figure, shown.work_figure]), shown.out, shown.work)
     yield from register_view.all_lines(demo).blocks
