@@ -23,7 +23,7 @@ def test_reliability_by_component_period_and_cause(demo_desk):
     desk.click("OK")
     assert "had no failure" in desk.text()
     desk.fill({"Method": "Sarchiz"})
-    desk.click("All lines")
+    desk.click("Back to all lines")
     desk.fill({"Assess": "Lines of 110 kV"})
     assert "Lines of 110 kV: Insulators had no failure" in desk.text()
     desk.fill({"From": "soon"})

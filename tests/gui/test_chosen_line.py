@@ -12,6 +12,7 @@ from lineward.gui.application import start
 from lineward.gui.widgets.cards import FigureCard
 from lineward.services import planning
 from lineward.services.workspace import open_workspace
+from lineward.support.text.advice import plan_input
 
 FLEET_TABS = ["Plan", "Jobs", "Calendar", "Summary", "Saved plans"]
 LINE_TABS = ["Maintenance estimation", "In the fleet's plan", "Saved plans"]
@@ -204,3 +205,13 @@ def test_what_the_log_never_gives_has_no_panel_or_column(open_desk, workspace, l
     assert headings(page.worst) == ["Line", "Failures", "Customer-minutes", "Causes"]
     desk.page("Interruptions")
     assert set(headings(grid)) == {*given, "Cause", "Customers"}
+
+
+@pytest.mark.parametrize(
+    ("key", "name"), [("crews", "Crews"), ("beta", "Assume an ageing exponent")]
+)
+def test_a_remedy_leads_to_the_plans_own_input(desk, key, name):
+    desk.choose_line("ridge")
+    desk.window.bench.go_to_target(plan_input(key))
+    desk.settle()
+    assert (desk.session.line, desk.find(name).hasFocus()) == (None, True)

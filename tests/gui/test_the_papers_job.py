@@ -161,7 +161,7 @@ def test_reliability_has_five_tabs_and_follows_the_line(desk):
     titles = lambda: [page.tabs.tabText(n) for n in range(page.tabs.count())]  # noqa: E731
     assert titles() == ["Verdict", "Causes", "Histograms", "Reliability curves", "Supply indices"]
     assert "OEL 20 kV" in page.document.title
-    desk.click("All lines")
+    desk.click("Back to all lines")
     assert titles() == ["Forecast", "Verdict", "Histograms", "Reliability curves", "Supply indices"]
     desk.page("Reliability", "Verdict")
     assert "All lines failed 11 times" in desk.text()

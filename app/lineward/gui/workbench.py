@@ -16,6 +16,7 @@ from lineward.gui.side_bar import SideBar
 from lineward.gui.tasks import QUICK, ignore
 from lineward.gui.widgets.basics import Notice, column, panel, scrolled
 from lineward.gui.widgets.links import ToLine
+from lineward.support.text.advice import PLAN_INPUT
 
 _SIDE_WIDTH, _WIDE = 208, 1200
 
@@ -85,6 +86,9 @@ class Workbench(QWidget):
         if isinstance(target, LogFilter):
             self.page("Interruptions").show_records(target)
             self.show_page("Interruptions")
+        elif isinstance(target, str) and target.startswith(PLAN_INPUT):
+            self.command.emit("fleet_plan")
+            self.page("Planning").fleet.show_input(target.removeprefix(PLAN_INPUT))
         elif isinstance(target, str):
             self.command.emit(target)
         elif line := next((one for one in self.session.lines if one.name == target.name), None):

@@ -3,7 +3,7 @@
 from lineward.domain.register import USUAL_RENEWAL_CREW_DAYS
 from lineward.planning.request import yearly_budgets
 from lineward.planning.scheduling import Schedule
-from lineward.support.text.advice import ALL, SOME, Advised
+from lineward.support.text.advice import ALL, SOME, Advised, plan_input
 from lineward.support.text.formats import count, day, money, some_of
 
 
@@ -17,14 +17,19 @@ def cautions(schedule: Schedule) -> list[str]:
     planner, notes = schedule.planner, list(schedule.kept.cautions)
     if not planner.workdays.open_by_year(planner.workdays.open_months).any():
         remedy = "Lengthen the horizon, open a month, or change the working days."
-        return [Advised("No working day in this plan is open to work.", remedy, rank=ALL)]
+        return [
+            Advised(
+                "No working day in this plan is open to work.", remedy, plan_input("years"), ALL
+            )
+        ]
     if long_jobs := too_long(schedule):
         named = [f"{title} ({count(length, 'day')})" for title, length in long_jobs]
         fact = (
             f"Left out, though {'it' if len(named) == 1 else 'they'} would pay, for taking one "
             f"crew longer than any open stretch: {some_of(named, 2)}."
         )
-        notes.append(Advised(fact, "Lengthen the horizon, or open more months.", rank=SOME))
+        remedy = "Lengthen the horizon, or open more months."
+        notes.append(Advised(fact, remedy, plan_input("years"), SOME))
     notes += _running_on(schedule)
     kept_money, _ = planner.commitments.by_year()
     if over := (kept_money > yearly_budgets(planner.request)).nonzero()[0].tolist():
@@ -53,7 +58,7 @@ def _running_on(schedule: Schedule) -> list[str]:
     remedy = (
         "Give it several crews. With the number of crews given, every job must end within the plan."
     )
-    return [Advised(fact, remedy, rank=SOME)]
+    return [Advised(fact, remedy, plan_input("crews"), SOME)]
 
 
 def assumptions(schedule: Schedule) -> list[str]:

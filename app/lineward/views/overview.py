@@ -19,6 +19,7 @@ from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Document, Figures, Series, Table, Text
 from lineward.support.fields import Field
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
 from lineward.views import wording
 from lineward.views.log import kind_name
@@ -125,7 +126,7 @@ def _repair_costs(fleet: Fleet, failures: Events) -> np.ndarray:
     """Each failure's recorded cost, or else its line's usual one; zero where neither is known."""
     usual = np.zeros(len(fleet.lines))
     for line in np.unique(failures.line).tolist():
-        usual[line] = fleet.costs(line).failure_cost or 0
+        usual[line] = fleet.repair_cost(line, fleet.costs(line)) or 0
     return np.where(np.isnan(failures.cost), usual[failures.line], failures.cost)
 
 
@@ -180,10 +181,8 @@ def _ranking_cautions(fleet: Fleet, failures: Events, ranking: str) -> list[Bloc
         )
         blocks.append(Text(text, "caution", "no-customers"))
     if ranking == "cost" and (unpriced := int((_repair_costs(fleet, failures) == 0).sum())):
-        text = (
-            f"No repair cost is known for {count(unpriced, 'failure')}. Set costs under "
-            "Fleet > Costs."
-        )
+        fact = f"No repair cost is known for {count(unpriced, 'failure')}."
+        text = Advised(fact, "Set costs under Fleet > Costs.", "costs")
         blocks.append(Text(text, "caution", "no-costs"))
     return blocks
 

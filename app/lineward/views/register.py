@@ -17,6 +17,7 @@ from lineward.services.workspace import Workspace, now
 from lineward.support import clock
 from lineward.support.document import Badge, Block, Cell, Document, Figure, Figures, Table, Text
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, percent
 from lineward.views import causes as cause_views
 from lineward.views import components, dispatch, wording
@@ -30,7 +31,7 @@ def all_lines(workspace: Workspace, period: str = "") -> Document:
     fleet, found = load_fleet(workspace), attention(workspace, now(workspace))
     back, lines = LookBack(fleet, chosen_period(fleet, period)), fleet.lines
     if not lines:
-        text = "There are no lines yet. Import a log, or add a line."
+        text = Advised("There are no lines yet.", "Import a log, or add a line.")
         return Document("Register of lines", [Text(text, "answer", "choose")])
     failures, minutes = (
         np.bincount(back.failures.line, amounts(back.failures, by_minutes), len(lines))
@@ -107,11 +108,9 @@ def one_line(workspace: Workspace, line_id: int, period: str = "") -> Document:
     back = LookBack(fleet, chosen_period(fleet, period), fleet.number[line_id])
     breakdown, today = causes.of_line(workspace, line_id), found.now.date()
     jobs = [one for one in found.jobs if one.line.id == line_id]
-    failures = back.failures_figure()
+    failures, *minutes = back.figures()
     label = f"{failures.label} ({back.period.phrase.removeprefix('the ')})"
-    figures = [_supply(back, found, line_id), replace(failures, label=label)]
-    if any(one.customer_minutes for one in breakdown.families):
-        figures.append(back.minutes_figure())
+    figures = [_supply(back, found, line_id), replace(failures, label=label), *minutes]
     if jobs:
         figures.append(_next_job(jobs[0], today))
     blocks: list[Block] = [

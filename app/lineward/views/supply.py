@@ -219,7 +219,8 @@ def _answer(supply: Supply) -> list[Block]:
     if supply.customers_served is None:
         text: str = Advised(
             "The number of customers served is not known, so SAIFI and SAIDI cannot be given.",
-            "Enter it.",
+            "Enter it in the settings, or give each line its customers.",
+            "settings",
         )
     else:
         text = _per_customer(supply)

@@ -21,12 +21,13 @@ from lineward.domain.findings import FORECAST, PLAN
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
-from lineward.support.text.advice import MUCH, SOME, Advised, joined
+from lineward.support.text.advice import MUCH, SOME, Advised, joined, plan_input
 
 IN_STEP_REASON = Advised(
     "The lines were renewed together, so none can be set against another, and wear would look like "
     "the season or a bad year. This is no evidence against renewing.",
     "Stagger some renewals, or assume an ageing exponent.",
+    plan_input("beta"),
 )
 HOW_TO_SPLIT = Advised(
     "",

@@ -187,4 +187,4 @@ def doubtful_silence(fleet: Fleet) -> Silence | None:
         f"The log holds no failure between {_day(first_day)} and {_day(end_day)}, and that counts "
         "as time without failures."
     )
-    return Silence(first_day, end_day, Advised(fact, f"Fill the gap, or {step}."))
+    return Silence(first_day, end_day, Advised(fact, f"Fill the gap, or {step}.", "import_log"))

@@ -4,7 +4,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
 
 from lineward.domain.plans import STANDARD, PlannedJob, PlanRequest, SavedPlan
 from lineward.domain.register import NAME
@@ -78,7 +78,7 @@ class FleetPlanPage(Page):
         self.plan_view = PlanView(session, marking, self.budgets)
         self.closed = Folded("Months closed to work", self._month_boxes)
         self.what_if = Folded("What if", lambda: self.forms[1])
-        side = side_panel(
+        self._side = side_panel(
             label("Limits for all lines", "heading", wrap=False),
             self.forms[0],
             self.closed,
@@ -93,9 +93,18 @@ class FleetPlanPage(Page):
             later.hide()
         results = column(self.first_steps, self.plan_view, STRETCH)
         results.setStretch(1, 1000)
-        row(side, results, on=self).setSpacing(GAP)
+        row(self._side, results, on=self).setSpacing(GAP)
         self._connect()
         self._show_inputs(plan_memory.recall(session.workspace, session.now().date()))
+
+    def show_input(self, key: str) -> None:
+        """Put the cursor in an input, opening the fold that holds it."""
+        if key not in self.forms[0].editors:
+            self.what_if.toggle.setChecked(True)
+        editor = (self.forms[1].editors | self.forms[0].editors)[key]
+        editor.setFocus()
+        editor.selectAll()
+        self._side.findChild(QScrollArea).ensureWidgetVisible(editor)  # type: ignore[union-attr]
 
     def _connect(self) -> None:
         view = self.plan_view

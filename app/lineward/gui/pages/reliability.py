@@ -12,10 +12,11 @@ from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.domain.plans import HORIZON, METHOD, STANDARD, PlanRequest
 from lineward.domain.register import group_title, voltage_name
 from lineward.gui.dialogs.base import Dialog, component_field
+from lineward.gui.menus import ESTIMATION
 from lineward.gui.pages.base import Page, Printable
+from lineward.gui.pages.line_header import LineHeader
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import STRETCH, Choice, TabBar, button, column, row
-from lineward.gui.widgets.cards import Header
 from lineward.gui.widgets.document import DocumentView
 from lineward.gui.widgets.form import Bar
 from lineward.services import assessing, supply
@@ -93,12 +94,9 @@ class ReliabilityPage(Page):
         for view in self.views.values():
             self._stack.addWidget(view)
             view.opened.connect(self._show_line)
-        self._of_a_line = [
-            button("All lines", partial(self.command.emit, "all_lines"), "link"),
-            button("Maintenance estimation", partial(self.command.emit, "maintenance_estimation")),
-        ]
+        self._estimation = button(ESTIMATION, partial(self.command.emit, "maintenance_estimation"))
         printing = button("Print…", partial(self.command.emit, "print_page"))
-        self.header = Header("Reliability", *self._of_a_line, printing)
+        self.header = LineHeader("Reliability", self._estimation, printing)
         column(self.header, self.tabs, self.bar, self._stack, on=self).setStretch(3, 1)
         self._follow_line()
         self.bar.edited.connect(self.soon.start)
@@ -119,9 +117,8 @@ class ReliabilityPage(Page):
     def _follow_line(self) -> _Tab:
         """Show the tabs of a line or of the fleet, and return the one in front."""
         line = self.session.line
-        self.header.about.setText(line.name if line else "All lines")
-        for made in self._of_a_line:
-            made.setVisible(line is not None)
+        self.header.show_line(line)
+        self._estimation.setVisible(line is not None)
         if (wanted := _OF_A_LINE if line else _OF_THE_FLEET) is not self._shown:
             front = self._shown[self.tabs.currentIndex()] if self._shown else None
             self._shown = wanted

@@ -49,7 +49,6 @@ class DocumentView(QScrollArea):
 
     opened = Signal(object)
     picked = Signal(object)
-    most_cautions: int  # Nothing reads it.
 
     def __init__(self, name: str, most_rows: int = 14) -> None:
         super().__init__()

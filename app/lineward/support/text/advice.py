@@ -22,7 +22,7 @@ class Advised(str):
     """A fact and its remedy. As a string it says both, while paper prints only the `fact`.
 
     With no fact, it is for the screen only. The remedy of a caution is a link if it `leads_to` a
-    filter of the log or the name of a command.
+    filter of the log, the name of a command, or `plan_input` of some key.
     """
 
     fact: str
@@ -38,6 +38,14 @@ class Advised(str):
     def __str__(self) -> str:
         """An error that is raised with one gives it back whole."""
         return self
+
+
+PLAN_INPUT = "plan input: "
+
+
+def plan_input(key: str) -> str:
+    """Return the target of a link to one of the fleet plan's inputs."""
+    return PLAN_INPUT + key
 
 
 def advised(text: str) -> Advised:
