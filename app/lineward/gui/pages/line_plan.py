@@ -4,6 +4,7 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QCheckBox
 
+from lineward.domain.plans import STANDARD
 from lineward.domain.roles import PLANNER
 from lineward.gui.pages.line_costs import LineCosts
 from lineward.gui.pages.study_inputs import StudyInputs
@@ -109,6 +110,7 @@ class LinePlanPage(StudyPage):
             # A line that is fitted by component anyway leaves nothing to choose.
             whole = filled.values["components"][0]["name"] == WHOLE_NAME
             self.by_component.setVisible(whole or split)
+            self.side.show()
             self.costs.ask(filled.values, self.currency())
             self.adopt(self._typed.get(line.id, TypedOver()).over(filled.values))
 
@@ -116,6 +118,7 @@ class LinePlanPage(StudyPage):
             """The log is too thin for the study, which is no fault of the user's."""
             self._filled = self.document = None
             self.costs.hide()
+            self.side.setVisible(method != STANDARD)  # It has the way back to that method.
             self.present(self.view, [Text(str(error), name="too-few")])
 
         workspace, asked = self.session.workspace, {"method": method, "by_component": split}

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.domain.plans import PUBLISHED, STANDARD
-from lineward.planning.renewals.outcomes import outcomes
+from lineward.planning.renewals.outcomes import evenly, outcomes
 from lineward.planning.renewals.renewal_study import LEAST_COST, RenewalStudy
 from lineward.studies.calculators.renewals.search import LinePlan, Solution
 from lineward.support.document import Block, Facts, Figure, Figures, Table, Text
@@ -111,6 +111,13 @@ def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list
         f"{count(failures, 'failure')} and {money(cost, currency)}."
     )
     cautions: list[Block] = [Text(text, "caution", "published")]
+    none_and_one = [outcomes(study, part, evenly(np.arange(2), study.days)) for part in study.parts]
+    if any(run.failures[1] > run.failures[0] for run in none_and_one):
+        text = (
+            "Here more renewals give more failures. That comes from the paper's eq. 37, which "
+            "counts failures as the reliability times the usual number."
+        )
+        cautions.append(Text(text, name="more-failures"))
     if any(part.age_days or part.external_rate or part.effectiveness != 1 for part in study.parts):
         text = "The method of Sarchiz et al. ignores age, effectiveness and external failures."
         cautions.append(Text(text, "note"))

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineward.domain.plans import PUBLISHED
 from lineward.planning.renewals.outcomes import over_periods
 from lineward.planning.renewals.renewal_study import LEAST_COST, MOST_RELIABLE
 from lineward.studies.calculators.renewals import policy_table
@@ -73,7 +72,6 @@ class RenewalCurves:
             *by_count[:1],
             *self._why_no_gain(over_time),
             *by_count[1:],
-            *self._why_more_failures(by_count[1:2]),
             Fold("Reliability by component and period", more),
         ]
         progress(0.8, "Drawing the trade-offs")
@@ -100,18 +98,6 @@ class RenewalCurves:
         else:
             return []
         return [Text(text, name="no-gain")]
-
-    def _why_more_failures(self, failures: list[Chart]) -> list[Block]:
-        rises = any(np.any(np.diff(one.y) > 0) for chart in failures for one in chart.series[:-1])
-        if not (rises and self.study.method == PUBLISHED):
-            return []
-        text = (
-            "Here more renewals give more failures. That comes from the formula of Sarchiz et al. "
-            "(their eq. 37), which counts failures as the reliability times the usual number. So "
-            "whatever makes the line more reliable also raises the count. The standard method has "
-            "no such effect."
-        )
-        return [Text(text, name="more-failures")]
 
     def _by_count(self) -> list[Chart]:
         """Reliability, failures and cost, against the number of renewals."""
