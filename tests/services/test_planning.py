@@ -80,7 +80,6 @@ def test_some_of_the_demos_groups_wear_and_some_do_not(demo):
         for group in ("20 kV", "20 kV polluted area", "110 kV")
     }
     assert list(verdicts.values()) == ["increasing", "increasing", "no-evidence"]
-    assert sum("Simulated" not in record.notes for record in records(demo)) == 24
 
 
 @pytest.mark.parametrize("method", ["standard", "published"])

@@ -1,26 +1,25 @@
 """The demo: the line of Sarchiz et al., and forty simulated lines over ten years."""
 
-import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from lineward.analysis.wear.simulation import failure_days, renewal_days
+from lineward.analysis.wear.simulation import failure_days
 from lineward.domain.plans import Job
 from lineward.domain.register import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
 from lineward.domain.working_days import WorkingDays
-from lineward.services import actions, demo_causes, demo_night
+from lineward.services import actions, demo_causes, demo_chapter, demo_night
 from lineward.services.workspace import Workspace, open_scratch
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.journal import Edit
 from lineward.support import clock
-from lineward.support.disk.folders import shipped
 from lineward.support.text.names import name_key
 
-_SEED = 2011
+_SEED = 3
 _DAYS = 3652
 _PLACES = (
     "Aluniș Brădet Cireșu Dumbrava Făget Frasin Gorun Izvoare Lunca Măgura Merișor Nucet Ogor "
@@ -35,21 +34,56 @@ _WORN_CAUSES = {
 _MOMENTARY = (("Lightning", 0.5, 200), ("Birds and animals", 0.4, 130), ("Third party", 0.2, 240))
 
 
+class _Part(NamedTuple):
+    """How a component wears: its β, and its failures a year on 40 km at the age of `_RATED_YEARS`."""
+
+    beta: float
+    per_year: float
+
+
+class _Renewal(NamedTuple):
+    """What a renewal takes for each km, and the least and the most years between two of them."""
+
+    cost: float
+    crew_days: float
+    every_years: tuple[float, float]
+
+
 @dataclass(frozen=True)
 class _Family:
-    """Like lines. `wear` gives each component's β, and its failures a year at the age of three."""
+    """Like lines. With no `overhaul` of the whole line, each component is renewed by itself."""
 
     count: int
     voltage_kv: float
     group: str
-    wear: tuple[tuple[float, float], ...]
-    renewed_whole: bool
+    parts: tuple[_Part, _Part, _Part]
+    overhaul: _Renewal | None = None
 
 
+_RATED_YEARS = 15
+_EFFECTIVENESS = 0.9
+_REPAIR_COSTS = {20.0: 2500, 110.0: 9000}
+_RENEWALS = {
+    "Pillars": _Renewal(24_000, 1.5, (40, 60)),
+    "Conductor": _Renewal(11_000, 0.8, (28, 42)),
+    "Insulators": _Renewal(4_000, 0.3, (16, 28)),
+}
 _FAMILIES = (
-    _Family(22, 20.0, "", ((1.0, 0.3), (1.7, 1.1), (2.2, 2.0)), False),
-    _Family(8, 20.0, "20 kV polluted area", ((1.9, 0.5), (1.9, 1.5), (1.9, 3.0)), True),
-    _Family(10, 110.0, "", ((1.0, 0.1), (1.0, 0.4), (1.0, 0.5)), True),
+    _Family(22, 20.0, "", (_Part(1, 0.2), _Part(3, 0.16), _Part(3, 0.5))),
+    _Family(
+        8,
+        20.0,
+        "20 kV polluted area",
+        (_Part(3, 0.2), _Part(3, 0.5), _Part(3, 1.5)),
+        _Renewal(14_000, 0.8, (14, 24)),
+    ),
+    _Family(
+        10,
+        110.0,
+        "",
+        (_Part(1, 0.03), _Part(1, 0.1), _Part(1, 0.17)),
+        _Renewal(40_000, 2, (25, 40)),
+    ),
 )
 
 
@@ -63,23 +97,34 @@ def open_demo(now: datetime | None = None) -> Workspace:
     return workspace
 
 
+def _priced(renewal: _Renewal, length_km: float) -> dict[str, Any]:
+    return {
+        "renewal_cost": round(renewal.cost * length_km, -3),
+        "renewal_crew_days": round(renewal.crew_days * length_km),
+    }
+
+
 class _Builder:
     def __init__(self, edit: Edit, now: datetime) -> None:
         self.edit, self.now = edit, now
         self.today = clock.midnight(now.date())
         self.first = self.today - timedelta(days=_DAYS)
         self.random = np.random.default_rng(_SEED)
+        # The seasons, and so the number of records, depend on today's date. What is drawn for each
+        # record has its own stream, so that the lines and their past are the same on any day.
+        self.details = np.random.default_rng([_SEED, 1])
         self.storms = self.random.uniform(0, _DAYS - 2, 14)
         self.rows: list[dict[str, Any]] = []
 
     def build(self) -> None:
         settings = {"utility_name": "Demo utility (simulated data)", "customer_minute_cost": 0.1}
         records.save_settings(self.edit, settings | {"holiday_country": "RO"})
-        for voltage, repair, renewal in ((20.0, 2500, 80000), (110.0, 9000, 240000)):
-            level = Level(
-                voltage_kv=voltage, failure_cost=repair, renewal_cost=renewal, energy_price=530
-            )
-            records.save(self.edit, level)
+        for voltage, renewal in ((20.0, 560_000), (110.0, 1_600_000)):
+            prices: dict[str, Any] = {
+                "failure_cost": _REPAIR_COSTS[voltage],
+                "renewal_cost": renewal,
+            }
+            records.save(self.edit, Level(voltage_kv=voltage, energy_price=530, **prices))
         self._chapter_line()
         places = _PLACES.split()
         names = [f"{a} – {places[(i * 6 + k) % 25]}" for k in (3, 11) for i, a in enumerate(places)]
@@ -92,7 +137,7 @@ class _Builder:
             due: date = self.now.date() + timedelta(days=days)
             due = WorkingDays(holiday_country="RO").first_from(due)
             records.save(self.edit, Job(line_id=line_id, work="inspection", due=due, cost=900))
-        demo_night.add_places(self.rows)
+        demo_night.add_places(self.rows, built)
         demo_night.add_crews_and_steps(self.rows[-2:], [built[3], built[24]], self.now)
         causes = records.cause_ids(
             self.edit,
@@ -124,25 +169,11 @@ class _Builder:
         self.rows.append(blank | plain | times | rest)
 
     def _chapter_line(self) -> None:
-        source = tomllib.loads(shipped("resources", "chapter_line.toml").read_text("utf-8"))
-        printed, gap, missing = (
-            source["printed"],
-            source["unprinted_after_row"],
-            source["unprinted"],
-        )
-        first = self.today - timedelta(days=printed[-1][0] + 1)
-        line_id = records.save(self.edit, Line(**source["line"], records_from=first.date()))
+        line, rows = demo_chapter.line_and_records(self.today)
+        line_id = records.save(self.edit, line)
         records.add_default_components(self.edit, [line_id])
-        for day, minutes in printed:
-            notes = "Table 1 of Sarchiz et al. (2011)"
-            self._log(line_id, first + timedelta(days=day), minutes, notes=notes)
-        total = source["mttr_days"] * clock.DAY_MIN * (len(printed) + missing - 1)
-        shares = self.random.dirichlet(np.full(missing, 4)) * (total - sum(m for _, m in printed))
-        days = np.linspace(printed[gap - 1][0], printed[gap][0], missing + 2)[1:-1]
-        for day, minutes in zip(days, np.diff(np.cumsum(shares).round(), prepend=0), strict=True):
-            start = first + timedelta(minutes=round(day * clock.DAY_MIN))
-            notes = "Simulated stand-in for a row that Sarchiz et al. do not print"
-            self._log(line_id, start, float(minutes), notes=notes)
+        for row in rows:
+            self._log(line_id, **row)
 
     def _line(self, family: _Family, name: str) -> Line:
         random, high = self.random, family.voltage_kv > 20
@@ -169,6 +200,11 @@ class _Builder:
             group_name=family.group,
             notes="Simulated line.",
         )
+        whole = None
+        if family.overhaul:
+            whole = self._past(family.overhaul)
+            built = self._at(-whole[0]).date()
+            line = replace(line, commissioned=built, **_priced(family.overhaul, length))
         line = replace(line, id=records.save(self.edit, line))
         if random.random() < 0.3:
             losses: dict[str, Any] = {
@@ -178,24 +214,38 @@ class _Builder:
             }
             works = str(random.choice(["Sawmill", "Dairy", "Cold store", "Quarry"]))
             records.save(self.edit, Consumer(line_id=line.id, name=works, **losses))
-        whole = renewal_days(random, _DAYS - 2, 2, 6)
-        size = length / 40 * random.gamma(6, 1 / 6)
-        for part, (beta, per_year), price in zip(
-            DEFAULT_COMPONENTS, family.wear, (1800, 1000, 700), strict=True
-        ):
-            cost = None if family.renewed_whole else round(price * length, -2)
-            records.save(self.edit, Component(line_id=line.id, name=part, renewal_cost=cost))
-            renewals = whole if family.renewed_whole else renewal_days(random, _DAYS - 2, 2, 6)
-            if cost:
-                self._planned(line, renewals, component=part, cost=cost, renewal=True)
-            alpha = size * per_year / 365.25 / (beta * 1096 ** (beta - 1))
-            for day in self._failures(alpha, beta, renewals, 0.25, 20):
-                self._forced(line, day, str(random.choice(_WORN_CAUSES[part])), part)
-        if family.renewed_whole:
-            self._planned(line, whole, cost=240000.0 if high else 80000.0, renewal=True)
+        size = length / 40 * random.gamma(12, 1 / 12)
+        for part, (beta, per_year) in zip(DEFAULT_COMPONENTS, family.parts, strict=True):
+            age_days, renewals = whole or self._renewed_alone(line, part)
+            if whole:
+                records.save(self.edit, Component(line_id=line.id, name=part))
+            rated_days = _RATED_YEARS * clock.YEAR_DAYS
+            alpha = size * per_year / clock.YEAR_DAYS / (beta * rated_days ** (beta - 1))
+            for day in self._failures(alpha, beta, 0.25, 20, age_days, renewals):
+                self._forced(line, day, str(self.details.choice(_WORN_CAUSES[part])), part)
+        if whole:
+            self._planned(line, whole[1], cost=line.renewal_cost, renewal=True)
         self._planned(line, random.uniform(0, _DAYS - 1, 6).tolist(), cause="Switching")
         self._external(line)
         return line
+
+    def _past(self, renewal: _Renewal) -> tuple[int, list[float]]:
+        """The age in days when the records begin, and the day of the renewal in them, if any."""
+        life_days = self.random.uniform(*renewal.every_years) * clock.YEAR_DAYS
+        age_days = round(self.random.uniform(0.2, 0.97) * life_days)
+        due_day = life_days - age_days
+        return age_days, [due_day] if due_day < _DAYS - 2 else []
+
+    def _renewed_alone(self, line: Line, part: str) -> tuple[int, list[float]]:
+        """Save a component with its price and its renewals, and give its `_past`."""
+        age_days, renewals = self._past(_RENEWALS[part])
+        prices = _priced(_RENEWALS[part], line.length_km or 0)
+        installed = self._at(-age_days).date()
+        records.save(
+            self.edit, Component(line_id=line.id, name=part, installed=installed, **prices)
+        )
+        self._planned(line, renewals, component=part, cost=prices["renewal_cost"], renewal=True)
+        return age_days, renewals
 
     def _causes_and_actions(self, lines: list[Line]) -> None:
         examples = {one.name: one for one in actions.from_file(None, actions.EXAMPLES)[0]}
@@ -203,7 +253,7 @@ class _Builder:
             records.save(self.edit, replace(action, example=False))
         # Lines of 110 kV stand taller, in wider corridors.
         sizes = np.array(
-            [(n.length_km or 0) / 40 * (1 if n.voltage_kv == 20 else 0.3) for n in lines]
+            [(n.length_km or 0) / 40 * (1 if n.voltage_kv == 20 else 0.15) for n in lines]
         )
         made = demo_causes.simulate(sizes, _DAYS // 365, self.first.timetuple().tm_yday)
         for place, day, cause in made.failures:
@@ -214,14 +264,20 @@ class _Builder:
             self._planned(line, [day], action=name, cost=round(cost))
 
     def _failures(
-        self, alpha: float, beta: float, renewals: list[float], season: float, peak: int
+        self,
+        alpha: float,
+        beta: float,
+        season: float,
+        peak: int,
+        age_days: int = 0,
+        renewals: Sequence[float] = (),
     ) -> np.ndarray:
         return failure_days(
             self.random,
             alpha=alpha,
             beta=beta,
-            effectiveness=0.8,
-            age_days=700,
+            effectiveness=_EFFECTIVENESS,
+            age_days=age_days,
             renewals=renewals,
             days=_DAYS - 1,
             season=season,
@@ -231,7 +287,7 @@ class _Builder:
     def _external(self, line: Line) -> None:
         size = (line.length_km or 0) / 40 / 365.25
         for cause, per_year, peak in _MOMENTARY:
-            for day in self._failures(size * per_year, 1, [], 0.9, peak):
+            for day in self._failures(size * per_year, 1, 0.9, peak):
                 self._forced(line, day, cause, minutes=1)
         for day in self.storms[self.random.random(len(self.storms)) < 0.25]:
             self._forced(line, day // 1 + self.random.random(), "Wind and ice")
@@ -240,9 +296,10 @@ class _Builder:
         return self.first + timedelta(minutes=round(day * clock.DAY_MIN))
 
     def _forced(self, line: Line, day: float, cause: str, part: str = "", minutes: int = 0) -> None:
-        minutes = minutes or min(round(self.random.lognormal(4.7, 0.7)) + 5, 1400)
+        minutes = minutes or min(round(self.details.lognormal(4.7, 0.7)) + 5, 1400)
         # Most of the customers of a 110 kV line are fed another way.
-        share = self.random.uniform(0.2, 1) * (1 if line.voltage_kv == 20 else 0.3)
+        share = self.details.uniform(0.2, 1) * (1 if line.voltage_kv == 20 else 0.3)
+        cost = _REPAIR_COSTS[line.voltage_kv or 0] * self.details.lognormal(-0.08, 0.4)
         self._log(
             line.id,
             self._at(day),
@@ -251,7 +308,7 @@ class _Builder:
             component=part,
             customers=round((line.customers or 0) * share),
             energy_kwh=round((line.power_mw or 0) * share * minutes / 0.06),
-            cost=round(self.random.lognormal(7.7, 0.4), -1) if minutes > 1 else None,
+            cost=round(cost, -1) if minutes > 1 else None,
         )
 
     def _planned(

@@ -22,7 +22,7 @@ CAUSES = {
     TREES: (2.4, 1.5, 300),
     ANIMALS: (1.6, 3.0, 130),
     "Wind and ice": (2.0, 6.0, 20),
-    "Lightning": (1.0, 3.0, 200),
+    "Lightning": (0.5, 3.0, 200),
     "Third party": (0.4, 3.0, 240),
     "Unknown": (0.7, 6.0, 200),
 }

@@ -10,20 +10,25 @@ from lineward.domain.register import Line
 from lineward.domain.steps import Step, steps_text
 
 _SEED, _SHARE_FOUND = 14, 0.5
-_POLES, _WEAK_POLES, _SHARE_AT_WEAK_POLES = 600, 3, 0.15
+_WEAK_POLES, _SHARE_AT_WEAK_POLES = 3, 0.15
 
 
-def add_places(rows: Sequence[dict[str, Any]]) -> None:
+def add_places(rows: Sequence[dict[str, Any]], lines: Sequence[Line]) -> None:
     """Crews find some of the lasting faults. Every line has a few weak poles."""
     random, weak = np.random.default_rng(_SEED), dict[int, np.ndarray]()
+    poles = {
+        n.id: (n.simple_concrete_pillars or 0)
+        + (n.special_concrete_pillars or 0)
+        + (n.special_metal_pillars or 0)
+        for n in lines
+    }
     for row in rows:
         is_lasting = not row["planned"] and (row["duration_min"] or 0) > 3
         if is_lasting and row["cause"] and random.random() < _SHARE_FOUND:
-            own = weak.setdefault(row["line_id"], random.integers(1, _POLES, _WEAK_POLES))
+            last = poles[row["line_id"]]
+            own = weak.setdefault(row["line_id"], random.integers(1, last, _WEAK_POLES))
             is_weak = random.random() < _SHARE_AT_WEAK_POLES
-            row["location"] = (
-                f"Pole {random.choice(own) if is_weak else random.integers(1, _POLES)}"
-            )
+            row["location"] = f"Pole {random.choice(own) if is_weak else random.integers(1, last)}"
 
 
 def add_crews_and_steps(
