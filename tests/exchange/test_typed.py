@@ -9,7 +9,9 @@ from lineward.domain.interruptions import AMOUNT_FIELDS, SHARE
 from lineward.domain.register import FIELDS, Line
 from lineward.exchange import typed
 from lineward.support.errors import InputError
+from lineward.support.fields import Field
 from lineward.support.text import formats
+from lineward.support.text.durations import parse_duration
 
 NOW = datetime(2026, 12, 21, 5, 12)
 SPEC = {spec.key: spec for spec in (*FIELDS[Line], *AMOUNT_FIELDS, SHARE)}
@@ -158,3 +160,100 @@ def test_any_amount_that_may_have_been_meant_otherwise_is_queried(key, text, dou
 
 def test_money_that_may_have_been_meant_as_thousands_is_queried():
     assert read("renewal_cost", "400.000").query == "This reads as 400 EUR, and not as thousands."
+
+
+def read_in(unit, text, **more):
+    return typed.read(Field("x", "It", unit, **more), text, NOW.date())
+
+
+@pytest.mark.parametrize(
+    ("unit", "text", "value", "reading"),
+    [
+        ("days", "30 years", 10957.5, "10,957.5 days"),
+        ("days", "2 weeks 3 days", 17, "17 days"),
+        ("days", "36 hours", 1.5, "1.5 days"),
+        ("days", "2 ani", 730.5, "730.5 days"),
+        ("days ago", "2 weeks ago", 14, "14 days ago"),
+        ("days ago", "9 days ago", 9, "9 days ago"),
+        ("hours", "6 months", 4383, "4,383 hours"),
+        ("hours", "1 day 2 hours", 26, "26 hours"),
+        ("hours", "6m", 0.1, "0.1 hours"),
+        ("months", "1 year 6 months", 18, "18 months"),
+        ("years", "18 months", 1.5, "1.5 years"),
+        ("years", "1e1", 10, "10 years"),
+    ],
+)
+def test_a_long_time_is_read_in_the_fields_unit(unit, text, value, reading):
+    assert read_in(unit, text) == (value, reading, "")
+
+
+def test_whole_days_take_a_year():
+    assert read_in("days", "1 year", kind="whole").value == 365
+
+
+@pytest.mark.parametrize(("unit", "text"), [("days", "6m"), ("years", "6 m"), ("hours", "1y 6m")])
+def test_m_is_refused_where_it_could_be_months(unit, text):
+    with pytest.raises(InputError, match="minutes or months"):
+        read_in(unit, text)
+
+
+@pytest.mark.parametrize("text", ["2 weeks", "6 months", "1y", "1 an"])
+def test_the_importer_reads_no_long_time(text):
+    with pytest.raises(InputError, match="not a duration"):
+        parse_duration(text, float)
+
+
+@pytest.mark.parametrize(
+    ("text", "per_year", "reading"),
+    [
+        ("once in 3 years", 1 / 3, "0.333 a year"),
+        ("Once every 4 years", 0.25, "0.25 a year"),
+        ("every 18 months", 2 / 3, "0.667 a year"),
+        ("every month", 12, "12 a year"),
+        ("2 a year", 2, ""),
+        ("twice a year", 2, "2 a year"),
+        ("3 faults in 10 years", 0.3, "0.3 a year"),
+        ("5/yr", 5, "5 a year"),
+        ("0.01 per month", 0.12, "0.12 a year"),
+        ("3.6e-5 an hour", 0.315576, "0.316 a year"),
+        ("2", 2, ""),
+        ("3.6e-5", 3.6e-5, "once in 27,778 years"),
+        ("never", 0, "0 a year"),
+    ],
+)
+@pytest.mark.parametrize(
+    ("unit", "periods"),
+    [("an hour", 8766), ("a day", 365.25), ("a month", 12), ("visits a year", 1)],
+)
+def test_a_rate_is_typed_in_words_or_by_the_year(text, per_year, reading, unit, periods):
+    assert read_in(unit, text) == (pytest.approx(per_year / periods, rel=1e-12), reading, "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "3 years",
+        "once in 3",
+        "once",
+        "a year",
+        "every 0 years",
+        "every 6m",
+        "-1",
+        "1/3",
+        "2 a while",
+    ],
+)
+def test_what_is_no_rate_is_refused(text):
+    with pytest.raises(InputError, match=r"^It: "):
+        read_in("an hour", text)
+
+
+def test_a_rate_that_may_have_meant_thousands_is_queried():
+    formats.use_locale("de_DE")
+    assert read_in("an hour", "once in 1,500 hours").query.endswith("1,5, and not as thousands.")
+
+
+def test_money_and_inflation_are_no_rates():
+    for unit, more in (("¤ a year", {}), ("a year", {"high": 1})):
+        with pytest.raises(InputError, match="not a number"):
+            read_in(unit, "once in 3 years", **more)

@@ -177,7 +177,9 @@ def test_a_filled_study_has_no_answer_until_the_examples_input_is_typed_over(dem
         page.printable()
     demo_desk.click("Use these values")
     assert "Confirm 2 inputs" in demo_desk.text()  # A line's trips are no hidden faults.
-    demo_desk.fill({"Hidden faults (an hour)": "0.0001", "Cost while faulty (EUR an hour)": "20"})
+    demo_desk.fill(
+        {"Hidden faults (a year)": "once a year", "Cost while faulty (EUR an hour)": "20"}
+    )
     assert "To confirm" not in demo_desk.text()
     assert page.printable()(None).blocks[0].text.startswith("Inspect every")
 

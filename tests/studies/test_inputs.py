@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from lineward.studies.catalogue import KINDS
+from lineward.studies.catalogue import KINDS, example
 from lineward.studies.checking import checked_inputs
 from lineward.studies.input_lists import inputs_blocks, overridden
 from lineward.support.errors import InputError
@@ -30,3 +30,8 @@ def test_a_share_that_was_typed_over_is_named():
     filled = {"share": 0.5, "spans": 3}
     assert overridden(KIND, filled, filled) == []
     assert overridden(KIND, filled, {"share": 0.6, "spans": 3}) == ["Prevented"]
+
+
+def test_a_rate_is_printed_as_people_say_it():
+    _, facts = inputs_blocks(KINDS["inspection"], example("inspection"), "EUR")
+    assert facts.rows[0] == ("Hidden faults", "once in 3.169 years")  # 1 / (3.6e-5 · 8,766 h)

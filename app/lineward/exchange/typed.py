@@ -6,6 +6,7 @@ comes with its reading in words, for the form to show.
 
 import re
 import string
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
@@ -16,11 +17,17 @@ from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import CURRENCY, Field
 from lineward.support.text import formats
-from lineward.support.text.durations import UNIT_MINUTES, parse_duration
+from lineward.support.text.durations import SPAN_MINUTES, YEAR_MIN, parse_duration
 from lineward.support.text.names import plain_words
 from lineward.support.text.vocabulary import meanings
 
-_TIME_UNITS = {"min": "minutes", "hours": "hours", "days": "days"}
+_TIME_UNITS = SPAN_MINUTES | {"min": 1.0, "days ago": SPAN_MINUTES["days"]}
+"""The minutes in each unit of time that a field may have."""
+_RATE = re.compile(
+    r"(?:(?P<count>once|twice|[\d.,]+(?:e[-+]?\d+)?) ?(?:(?:time|fault|failure|trip|visit)s? ?)?"
+    r"|(?=every ))(?:/ ?|(?:(?:an?|per|in|every|each) )+)(?P<span>.+)"
+)
+_COUNT_WORDS = {None: 1.0, "once": 1.0, "twice": 2.0}
 _UNIT_FIELDS = {
     "length_km": "km",
     "voltage_kv": "kV",
@@ -44,13 +51,16 @@ class Typed(NamedTuple):
 
 
 def read(spec: Field, text: str, today: date, currency: str = "") -> Typed:
-    """A number, a share or a date. A blank has no value, and the range is not checked here."""
+    """A number, share, rate or date. A blank has no value, and the range is not checked here."""
     if not text.strip():
         return Typed(None)
     try:
         if spec.kind == "date":
             day = read_day(text, today)
             return Typed(day, formats.spoken_day(day))
+        if spec.periods_a_year:
+            found = _yearly_rate(text)
+            return found._replace(value=float(f"{found.value / spec.periods_a_year:.15g}"))
         return _amount(spec, text, currency)
     except InputError as error:
         raise InputError(f"{spec.label}: {error}", spec.key) from None
@@ -76,25 +86,65 @@ def read_minutes(text: str, unit_min: float = 1.0) -> float:
     return parse_duration(text, read_number, unit_min)
 
 
+def _span_minutes(text: str, unit_min: float) -> float:
+    """As `read_minutes`, with weeks, months and years. Only in a short field is 6m six minutes."""
+    if unit_min < clock.DAY_MIN:
+        with suppress(InputError):
+            return read_minutes(text, unit_min)
+    return parse_duration(text, read_number, unit_min, long=True)
+
+
+def _words(text: str) -> list[str]:
+    """The words in a figure. The e of 1e3 is none."""
+    return [word for word in re.findall(r"[^\W\d_]+", plain_words(text)) if word != "e"]
+
+
+def _yearly_rate(text: str) -> Typed:
+    """Events a year, from 2, "2 a year", "once in 3 years", "every 18 months" or "never"."""
+    cleaned = " ".join(text.lower().split())
+    parts = _RATE.fullmatch(cleaned)
+    if cleaned == "never":
+        per_year = 0.0
+    elif not _words(cleaned) and not cleaned.startswith(("-", "−")):
+        per_year = read_number(cleaned)
+    elif parts and _words(parts["span"]):
+        span = parts["span"] if parts["span"][0].isdigit() else f"1 {parts['span']}"
+        if not (minutes := parse_duration(span, read_number, long=True)):
+            raise InputError(f'In "{text}", the time must be above zero.')
+        events = _COUNT_WORDS.get(parts["count"]) or read_number(parts["count"])
+        per_year = events * YEAR_MIN / minutes
+    else:
+        raise InputError(
+            f'"{text}" is not a rate. Type it as 2 a year, once in 3 years or every 18 months.'
+        )
+    # It is read back the other way round, which shows a figure that was meant for another unit.
+    reading = f"{formats.number(per_year)} a year" if parts else formats.rate(per_year)
+    doubted = [n for n in re.findall(r"[\d.,]+", cleaned) if cells.reads_both_ways(n)]
+    small = [formats.exact(value) for value in map(read_number, doubted) if value < 1000]
+    is_plain = reading in (cleaned, f"{cleaned} a year")
+    return Typed(per_year, "" if is_plain else reading, _not_thousands(small[0]) if small else "")
+
+
 def _amount(spec: Field, text: str, currency: str) -> Typed:
     unit, is_money = spec.unit_in(currency), spec.unit.startswith(CURRENCY)
     digits, factor = _digits_and_factor(spec, text.strip(), currency)
-    if unit in _TIME_UNITS:
-        unit_min = UNIT_MINUTES[_TIME_UNITS[unit]]
-        value = read_minutes(digits, unit_min) / unit_min
+    if unit_min := _TIME_UNITS.get(unit, 0.0):
+        value = _span_minutes(digits, unit_min) / unit_min
+        if spec.kind == "whole" and any(map(meanings("long_time_units").get, _words(digits))):
+            value = round(value)  # A year is not a whole number of days.
     else:
         value = read_number(digits, whole=spec.kind == "whole" and factor == 1) * factor
     value = float(f"{value:.15g}")
     # Digits are not grouped where that mark was itself in doubt.
     two_ways = cells.reads_both_ways(digits)
-    shown = formats.exact(value) if two_ways else formats.number(value, 10)
+    shown = formats.exact(value) if two_ways else formats.number(value, 6 if _words(digits) else 10)
     reading = f"{shown} {unit}".strip() if spec.kind != "share" else f"{shown}%"
     query = ""
     if spec.usual and not spec.usual[0] <= value <= spec.usual[1]:
         query = f"{reading} is unusually {'much' if value > spec.usual[1] else 'little'}."
     elif spec.kind == "whole" and re.fullmatch(r"0\d{3}", digits):
         query = f"This looks like a time, and reads as {reading}."
-    elif unit in _TIME_UNITS:
+    elif 0 < unit_min <= clock.DAY_MIN:
         query = duration_query(text, reading, unit_min)
     elif two_ways and not (is_money and factor > 1) and abs(value / factor) < 1000:
         most = spec.usual[1] if spec.usual else spec.high * (100 if spec.kind == "share" else 1)
@@ -139,6 +189,8 @@ def _plainly(value: float, spec: Field) -> tuple[str, ...]:
 
 def _digits_and_factor(spec: Field, text: str, currency: str) -> tuple[str, float]:
     """The number without its unit, and the factor from that unit to the field's own."""
+    if spec.unit in _TIME_UNITS and _words(text.lower().removesuffix(spec.unit)):
+        return text.removesuffix(" ago") if spec.unit.endswith(" ago") else text, 1.0
     for own in filter(None, (spec.unit_in(currency), currency * spec.unit.startswith(CURRENCY))):
         text = re.sub(rf"(?i)(?<=[\d\s]){re.escape(own)}$", "", text).strip()
     if spec.unit.startswith(CURRENCY):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from lineward.studies.kinds import Kind, Section, Values
 from lineward.support.document import Block, Facts, Table, Text, cell_text
 from lineward.support.fields import Field
+from lineward.support.text import formats
 
 _ROWS_ACROSS = 5
 """A list's rows are printed side by side, this many to a table."""
@@ -31,15 +32,22 @@ def _shown(spec: Field, values: Values) -> str:
     value = values[spec.key]
     if spec.kind == "flag":
         return "yes" if value else "no"
+    if spec.periods_a_year and value is not None:
+        return formats.rate(value * spec.periods_a_year, 4)
     if spec.kind == "share" and value is not None:
         value = 100 * value
     return cell_text(dict(spec.choices).get(value, value), 6)
 
 
+def _unit(spec: Field, currency: str) -> str:
+    """A rate says its own."""
+    return "" if spec.periods_a_year else spec.unit_in(currency)
+
+
 def _facts(fields: Sequence[Field], values: Values, currency: str) -> Facts:
     return Facts(
         [
-            (spec.label, f"{_shown(spec, values)} {spec.unit_in(currency)}".strip())
+            (spec.label, f"{_shown(spec, values)} {_unit(spec, currency)}".strip())
             for spec in fields
             if values[spec.key] not in (None, "")
         ]
@@ -58,7 +66,7 @@ def _side_by_side(section: Section, rows: Sequence[Values], currency: str) -> li
         columns = ("", *(str(first + offset + 1) for offset in range(len(some))))
         cells = []
         for spec in used:
-            label = f"{spec.label} ({spec.unit_in(currency)})".removesuffix(" ()")
+            label = f"{spec.label} ({_unit(spec, currency)})".removesuffix(" ()")
             cells.append((label, *(_shown(spec, row) for row in some)))
         tables.append(Table(section.label, columns, cells))
     return tables

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any, Literal
 
-from lineward.support.clock import FIRST_YEAR, LAST_YEAR
+from lineward.support.clock import FIRST_YEAR, LAST_YEAR, YEAR_DAYS
 from lineward.support.errors import InputError
 from lineward.support.text import formats
 
@@ -14,6 +14,7 @@ LARGEST = 1e15
 LARGEST_COUNT = 2_000_000_000
 CURRENCY = "¤"
 """Stands in a unit for the currency setting."""
+_PERIODS_A_YEAR = {"a year": 1.0, "a month": 12.0, "a day": YEAR_DAYS, "an hour": 24 * YEAR_DAYS}
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,9 @@ class Field:
 
     A "share" is kept as a fraction, at most 1 unless `high` says otherwise. A form and a report
     show it as a percentage. A form queries a value that is possible, but outside the `usual` range.
+
+    A rate of events is kept in its `unit`, such as "an hour". A form and a report show it by the
+    year, as in "2 a year" or "once in 3 years".
     """
 
     key: str
@@ -41,7 +45,20 @@ class Field:
         if self.kind == "share" and self.high == LARGEST:
             object.__setattr__(self, "high", 1)  # So that 50, meant as 50%, is refused.
 
+    @property
+    def periods_a_year(self) -> float | None:
+        """For a rate of events, the factor from its unit to a year. None for any other field.
+
+        Money is no event, and nor is a fraction such as inflation, which is at most 1.
+        """
+        if self.kind != "number" or self.high <= 1 or CURRENCY in self.unit:
+            return None
+        return _PERIODS_A_YEAR.get(" ".join(self.unit.split()[-2:]))
+
     def unit_in(self, currency: str) -> str:
+        """The unit of a bare number in a form."""
+        if self.periods_a_year:
+            return " ".join([*self.unit.split()[:-2], "a year"])
         return "%" if self.kind == "share" else self.unit.replace(CURRENCY, currency)
 
     def checked(self, value: Any, name: str = "") -> Any:
@@ -87,7 +104,8 @@ class Field:
         if value < self.low or (self.above and value == self.low):
             return f"{'above' if self.above else 'at least'} {formats.exact(self.low)}"
         high = min(self.high, LARGEST_COUNT) if self.kind == "whole" else self.high
-        return f"at most {formats.number(high, 6)}" if value > high else ""
+        unit = f" {self.unit}" if self.periods_a_year else ""
+        return f"at most {formats.number(high, 6)}{unit}" if value > high else ""
 
 
 def checked(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:

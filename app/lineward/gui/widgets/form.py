@@ -27,6 +27,13 @@ from lineward.support.text import formats
 
 _SWITCH_LETTERS = 10
 _AS_THEY_ARE = ("flag", "choice", "text")
+_RATE_HINT = "Such as 2 a year"
+
+
+class _Rounded(str):
+    """The text of a rate, which stands for its exact `value` until the user edits it."""
+
+    value: float
 
 
 def shown(spec: Field, value: Any) -> Any:
@@ -41,11 +48,20 @@ def shown(spec: Field, value: Any) -> Any:
         return formats.day(value)
     if spec.kind == "share":
         return formats.exact(float(f"{100 * value:.12g}"))
+    if spec.periods_a_year and value and (spec.periods_a_year > 1 or value < 1):
+        per_year = value * spec.periods_a_year
+        text = _Rounded(
+            formats.rate(per_year) if per_year < 1 else formats.exact(formats.rounded(per_year, 4))
+        )
+        text.value = value
+        return text
     return value if spec.kind == "text" else formats.exact(value)
 
 
 def parsed(spec: Field, text: Any) -> Any:
     """The value of what an editor holds; none for a blank. Its range is not checked here."""
+    if isinstance(text, _Rounded):
+        return text.value
     return text if spec.kind in _AS_THEY_ARE else typed.read(spec, text, clock.now().date()).value
 
 
@@ -64,6 +80,7 @@ class Form(QWidget):
         self.readers: dict[str, Callable[[str], Typed]] = {}
         self.problems: dict[str, str] = {}
         self._given: dict[str, Any] = {}
+        self._rounded: dict[str, _Rounded] = {}
         self._queried: set[tuple[str, str]] = set()
         self._messages: dict[str, QLabel] = {}
         self._labels: dict[str, Any] = {}
@@ -108,6 +125,8 @@ class Form(QWidget):
             choice.activated.connect(self.edited)
             return choice
         usual = "" if spec.default is None else shown(spec, spec.default)
+        if spec.periods_a_year and not usual:
+            usual = _RATE_HINT
         edit = line_edit(
             spec.label, spec.hint or usual or formats.day_pattern() * (spec.kind == "date")
         )
@@ -146,11 +165,16 @@ class Form(QWidget):
         editor, kind = self.editors[key], self.fields[key].kind
         if kind == "flag":
             return editor.isChecked()
-        return editor.value if kind == "choice" else editor.text()
+        if kind == "choice":
+            return editor.value
+        return self._rounded[key] if self._rounded.get(key) == editor.text() else editor.text()
 
     def set_typed(self, texts: Mapping[str, Any]) -> None:
         for key in self.fields.keys() & texts.keys():
             editor, kind = self.editors[key], self.fields[key].kind
+            self._rounded.pop(key, None)
+            if isinstance(texts[key], _Rounded):
+                self._rounded[key] = texts[key]
             if kind == "flag":
                 editor.setChecked(texts[key])
             elif kind == "choice":
@@ -177,8 +201,8 @@ class Form(QWidget):
             except InputError as error:
                 raise InputError(str(error), key) from None
             return found._replace(query="") if text == self._given.get(key) else found
-        if spec.kind in _AS_THEY_ARE:
-            return Typed(spec.checked(text))
+        if spec.kind in _AS_THEY_ARE or isinstance(text, _Rounded):
+            return Typed(spec.checked(parsed(spec, text)))
         found = typed.read(spec, text, clock.now().date(), self._currency)
         value = spec.checked(found.value)
         return Typed(value) if text == self._given.get(key) else found._replace(value=value)
@@ -215,6 +239,7 @@ class Form(QWidget):
 
     def _text_edited(self, key: str) -> None:
         """A problem goes as soon as its field reads well, or else follows the text."""
+        self._rounded.pop(key, None)
         if self.problems.pop(key, "") and key in self.fields:
             try:
                 self.read(key)

@@ -117,6 +117,18 @@ def years(amount: float | None) -> str:
     return count(months, "month") if months < 12 else count(rounded(amount, 2), "year")
 
 
+def rate(per_year: float, digits: int = 3) -> str:
+    """For example "2 a year" or "once in 3.17 years"."""
+    if 0 < per_year < 1 and (gap_years := number(1 / per_year, digits)) != "1":
+        return f"once in {gap_years} years"
+    return f"{number(per_year, digits)} a year"
+
+
+def between(low: str, high: str) -> str:
+    """A range of two figures, which is one figure where they print the same."""
+    return f"about {low}" if low == high else f"{low} to {high}"
+
+
 def duration(minutes: float | None) -> str:
     """A short time as days, hours and minutes."""
     if minutes is None:

@@ -176,11 +176,8 @@ def _markov(model: Protection, interval: float) -> Fold:
         ("Failed either way", None, three[2]),
     ]
     rates = [
-        ("Observed failures", f"{number(float(model.failures_per_month(interval)), 5)} a month"),
-        (
-            "Hidden failure rate",
-            f"{number(model.hidden_rate_per_month(interval), 5)} a month",
-        ),
+        ("Observed failures", formats.rate(12 * float(model.failures_per_month(interval)))),
+        ("Hidden failure rate", formats.rate(12 * model.hidden_rate_per_month(interval))),
     ]
     table = Table(
         f"With a test every {count(interval, 'month')}",
