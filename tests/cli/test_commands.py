@@ -60,7 +60,7 @@ def test_the_chapters_line_by_both_methods(cli):
         "no-evidence",
     )
     figures = [found[key] for key in ("mtbf_days", "mttr_days", "availability", "alpha", "beta")]
-    assert figures == pytest.approx([31.7037, 0.2506, 0.9922, 1.275e-4, 1.293], rel=5e-4)
+    assert figures == pytest.approx([31.7037, 0.2506, 0.9922, 1.2595e-4, 1.2948], rel=5e-4)
     assert not Path(default_location()).parent.exists()
 
 

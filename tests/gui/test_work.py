@@ -43,8 +43,10 @@ def test_a_drag_shows_its_clash_and_is_undone(desk, workspace, page):
     saturday = QPoint(int(timeline.x_of(march(15))) + 5, int(timeline.lane_box(1).center().y()))
     drag(desk, timeline, 2, saturday)
     assert days(workspace, 2) == (17, 19, 2)
-    assert [row[0] for row in cells(page.board.list)] == ["late", "due, clash", "due, clash"]
-    assert (page.board.list.selected_keys(), timeline.current.state) == ([2], "clash")
+    assert [row[0] for row in cells(page.board.list)] == ["late", *["due, crew double-booked"] * 2]
+    assert "1 job is late. 2 jobs have a double-booked crew." in desk.text()
+    assert (page.board.list.selected_keys(), timeline.current.state) == ([2], "crew double-booked")
+    assert timeline.current.state.tones == ("bad",)
     assert "Crew 2 also has Renewal on Șoimuș" in page.warnings.problems["crew"]
     desk.press("Ctrl+Z")
     assert (days(workspace, 2), marks.standing(workspace).pinned) == ((11, 13, 1), ())

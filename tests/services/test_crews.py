@@ -93,7 +93,7 @@ def test_every_schedule_keeps_every_limit(
         replace(one, months="Oct-Apr", outage_hours=3) if one.name == "Trim trees" else one
         for one in known.actions
     ]
-    line = next(line for line in known.lines.values() if line.name == "Aluniș – Dumbrava")
+    line = next(line for line in known.lines.values() if line.name == "Nucet – Salcia")
     pin = Mark(line.id, "Insulators", date(2025, 3, 19) + timedelta(weeks=pin_week))
     request = PlanRequest(
         as_of=DEMO_AS_OF,

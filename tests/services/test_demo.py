@@ -51,7 +51,7 @@ def test_the_stand_ins_make_no_spike(chapter):
 
 
 def test_the_components_follow_table_2(demo, chapter):
-    """Over 350 days its α·T^β are 0.51, 1.15 and 3.74; its 1 − R₀ are the shares of the downtime."""
+    """Over 350 days its α·T^β are 0.51, 1.15 and 3.74, and its 1 − R₀ share out the downtime."""
     failures = Counter(one.component for one in chapter)
     assert [failures[part] for part in PARTS] == pytest.approx([5.1, 11.5, 37.4], abs=1)
     down = np.array([sum(r.duration_min for r in chapter if r.component == p) for p in PARTS])

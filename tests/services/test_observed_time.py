@@ -40,7 +40,9 @@ def test_a_late_line_and_a_stray_are_left_out_and_said(workspace, cli, location)
     for text in (said, note):
         assert "1 record (A on 2012-01-01)" in text
         assert "B begin late, so it is observed only from 2018-09-22" in text
-    assert "301 records became 300 failures, leaving out 1 outside the observed time." in note
+    assert (
+        "Of 301 records, 300 count as failures. Not counted: 1 outside the observed time." in note
+    )
     listed = cli("lines", "--db", location, "--json").json["lines"][1]
     assert (listed["typed_from"], listed["observed_from"]) == (None, "2018-09-22")
 

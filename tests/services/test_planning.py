@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from helpers import DEMO_AS_OF, add_line, add_record, records
+from helpers import DEMO_AS_OF, add_line, add_record
 from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Mark, PlanRequest, SavedPlan

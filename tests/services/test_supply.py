@@ -189,7 +189,7 @@ def test_a_quick_step_is_momentary_on_every_page_and_follows_the_setting(workspa
             1050 - sustained,
         )
     figure = totals_figures(totals, "EUR").figures[2]
-    assert (figure.value, figure.note) == ("1,000", "and 50 momentarily")
+    assert (figure.value, figure.note) == ("1,000", "and 50 in momentary interruptions")
 
 
 def test_customers_served_are_those_of_each_period(workspace):

@@ -35,7 +35,7 @@ _MOMENTARY = (("Lightning", 0.5, 200), ("Birds and animals", 0.4, 130), ("Third 
 
 
 class _Part(NamedTuple):
-    """How a component wears: its β, and its failures a year on 40 km at the age of `_RATED_YEARS`."""
+    """A component's β, and its failures a year on 40 km at the age of `_RATED_YEARS`."""
 
     beta: float
     per_year: float
@@ -66,7 +66,7 @@ _REPAIR_COSTS = {20.0: 2500, 110.0: 9000}
 _RENEWALS = {
     "Pillars": _Renewal(24_000, 1.5, (40, 60)),
     "Conductor": _Renewal(11_000, 0.8, (28, 42)),
-    "Insulators": _Renewal(4_000, 0.3, (16, 28)),
+    "Insulators": _Renewal(3_500, 0.3, (16, 28)),
 }
 _FAMILIES = (
     _Family(22, 20.0, "", (_Part(1, 0.2), _Part(3, 0.16), _Part(3, 0.5))),

@@ -13,7 +13,7 @@ from lineward.support.clock import YEAR_DAYS
 TRIMMING, GUARDS = "Trim trees", "Fit animal guards"
 TREES, ANIMALS = "Tree on the line", "Birds and animals"
 _TRIMMING_PREVENTS, _TRIMMING_LASTS_DAYS = 0.6, 4 * YEAR_DAYS
-_SEED = 2
+_SEED = 5
 _SEASON = 0.6
 _YEAR_DAYS = 365
 """A little short, so that ten of them end before today."""

@@ -64,7 +64,7 @@ def totals_sentence(totals: LogTotals, currency: str) -> str:
 def _momentary(totals: LogTotals) -> str:
     if not totals.momentary_customers:
         return ""
-    return f"and {number(totals.momentary_customers)} momentarily"
+    return f"and {number(totals.momentary_customers)} in momentary interruptions"
 
 
 def found_sentence(totals: LogTotals, is_filtered: bool) -> str:
@@ -75,8 +75,13 @@ def found_sentence(totals: LogTotals, is_filtered: bool) -> str:
 
 def _not_over(totals: LogTotals) -> str:
     """What the hours and the energy leave out, or count before its time."""
-    parts = [f"without {number(totals.still_out)} still out"] * bool(totals.still_out)
-    return "; ".join(parts + [f"with {number(totals.ahead)} yet to end"] * bool(totals.ahead))
+    parts = []
+    if totals.still_out:
+        parts.append(f"not counting {number(totals.still_out)} still out")
+    if totals.ahead:
+        ends = count(totals.ahead, "record that ends", "records that end")
+        parts.append(f"counting {ends} in the future")
+    return "; ".join(parts)
 
 
 def totals_figures(totals: LogTotals, currency: str) -> Figures:

@@ -1,10 +1,20 @@
 """Progress and spend against the adopted plan, and each job on the calendar in words."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from lineward.domain.actions import RENEWAL_NAME
-from lineward.domain.clashes import Clash
+from lineward.domain.clashes import (
+    ACTION_MONTHS,
+    CLOSED_MONTH,
+    CREW,
+    DAY_OFF,
+    DEADLINE,
+    LINE,
+    Clash,
+)
 from lineward.domain.plans import BY_HAND, RENEWAL, URGENT
 from lineward.domain.work import BEGUN, DONE, DUE, LATE, Work, WorkJob
 from lineward.support.document import Badge, Document, Figure, Figures, Table, Text
@@ -13,10 +23,38 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
 from lineward.views.colours import BY_HAND_NAME
 
-CLASH = "clash"
 Clashes = Mapping[int, Sequence[Clash]]
-_TONES: dict[str, Tone] = {LATE: "bad", CLASH: "bad", URGENT: "doubt", BEGUN: "info", DONE: "good"}
+_TONES: dict[str, Tone] = {LATE: "bad", URGENT: "doubt", BEGUN: "info", DONE: "good"}
 _URGENCY_ORDER = (LATE, BEGUN, DUE, DONE)
+
+
+class _Trouble(NamedTuple):
+    """A kind of clash as a job's tag, and as what is said of one job and of several."""
+
+    tag: str
+    of_one: str
+    of_several: str
+
+
+_TROUBLES = {
+    DEADLINE: _Trouble("misses deadline", "job misses its deadline", "jobs miss their deadlines"),
+    CREW: _Trouble(
+        "crew double-booked", "job has a double-booked crew", "jobs have a double-booked crew"
+    ),
+    LINE: _Trouble(
+        "line double-booked", "job is on a double-booked line", "jobs are on a double-booked line"
+    ),
+    DAY_OFF: _Trouble(
+        "on a day off", "job begins or ends on a day off", "jobs begin or end on a day off"
+    ),
+    ACTION_MONTHS: _Trouble("out of season", "job is out of season", "jobs are out of season"),
+    CLOSED_MONTH: _Trouble(
+        "in a closed month",
+        "job is in a month closed to work",
+        "jobs are in a month closed to work",
+    ),
+}
+_TONES |= dict.fromkeys(_TROUBLES, "bad")
 
 
 def sentence(work: Work, clashes: Clashes) -> str:
@@ -29,8 +67,10 @@ def sentence(work: Work, clashes: Clashes) -> str:
         text = f"No plan is adopted. {_are(waiting)} open."
     if late:
         text += f" {_are(late)} late."
-    if clashes:
-        text += f" {count(len(clashes), 'job has', 'jobs have')} a clash."
+    troubled = Counter(clash.name for its in clashes.values() for clash in its)
+    for name, trouble in _TROUBLES.items():
+        if troubled[name]:
+            text += f" {count(troubled[name], trouble.of_one, trouble.of_several)}."
     if waiting and not late and not clashes:
         text += " Nothing is late."
     open_jobs = [one for one in work.jobs if not one.record]
@@ -132,14 +172,18 @@ def kind(one: WorkJob) -> str:
 
 
 def state_words(one: WorkJob, today: date, clashes: Clashes) -> list[str]:
-    """Such as "late" and "clash". An urgent job is called that until it is begun or late."""
+    """The job's state, and then the name of each of its clashes, for `state_badge` to word.
+
+    An urgent job is called that until it is begun or late.
+    """
     state = one.state(today)
-    words = [URGENT if state == DUE and one.job.urgency == URGENT else state]
-    return [*words, CLASH] if one.job.id in clashes else words
+    first = URGENT if state == DUE and one.job.urgency == URGENT else state
+    return [first, *(clash.name for clash in clashes.get(one.job.id, ()))]
 
 
-def state_badge(words: Sequence[str]) -> Badge:
-    return Badge(", ".join(words), *(_TONES.get(word, "") for word in words))
+def state_badge(names: Sequence[str]) -> Badge:
+    words = [_TROUBLES[name].tag if name in _TROUBLES else name for name in names]
+    return Badge(", ".join(words), *(_TONES.get(name, "") for name in names))
 
 
 def days(one: WorkJob) -> str:

@@ -10,7 +10,7 @@ from lineward.analysis.wear.findings import Estimate
 from lineward.analysis.wear.models import Unit, assuming
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Cell, Table, Text
-from lineward.support.text.formats import count, number, percent
+from lineward.support.text.formats import count, number, percent, rounded
 from lineward.views.wear_words import EXPLANATIONS, interval
 
 _SOURCES = {
@@ -32,21 +32,32 @@ def blocks(result: Assessment) -> list[Block]:
             ("", "External failures a year", rate.value, interval(rate), _level_source(result))
         )
     season = result.units[0].wear.season
-    notes = [
-        f"{count(group.storm_failures, 'failure')} of the group came in storms or bursts "
-        f"and count as external. Failures cluster {number(group.storminess, 2)} times as "
-        "much as chance alone gives."
-    ]
-    if np.ptp(season):
-        notes.append(
-            f"The worst month fails {number(season.max() / season.min(), 2)} times as often "
-            "as the best."
-        )
+    notes = _weather_notes(group.storm_failures, group.storminess, season)
     columns = ("Component", "Parameter", "Value", "95% interval", "Source")
     first = 0 if any(row[0] for row in rows) else 1
     table = Table("", columns[first:], [row[first:] for row in rows], name="parameters")
     method = "β, ρ and α are the plain power law's. The interval of α holds β and the age fixed."
     return [table, Text(" ".join([*notes, method]), "note"), *_chances(result)]
+
+
+def _weather_notes(storm_failures: int, storminess: float, season: np.ndarray) -> list[str]:
+    """`storminess` is the variance of the group's monthly count, over that of chance alone."""
+    notes = ["None of the group's failures came in a storm or a burst."]
+    if storm_failures:
+        notes = [
+            f"The group had {count(storm_failures, 'failure')} in storms or bursts, and such "
+            "failures count as external."
+        ]
+    if rounded(storminess, 2) > 1:
+        notes.append(
+            "Failures come in clusters: the variance of their monthly count is "
+            f"{number(storminess, 2)} times what chance alone would give."
+        )
+    else:
+        notes.append("The monthly count of failures varies no more than chance would make it.")
+    if (ratio := rounded(season.max() / season.min(), 2)) > 1:
+        notes.append(f"The worst month has {number(ratio, 2)} times as many failures as the best.")
+    return notes
 
 
 def _level(value: float, spread: float) -> Estimate:

@@ -157,6 +157,7 @@ def test_a_panel_has_no_time_at_risk_in_a_gap(gapped):
 def test_every_record_is_accounted_for(gapped):
     assert record_counts(gapped).records == 6
     assert records_sentence(gapped) == (
-        "6 records became 2 failures, leaving out 1 planned, 1 momentary, 1 overlapping another "
+        "Of 6 records, 2 count as failures. Not counted: 1 planned, 1 momentary, "
+        "1 overlapping another "
         "and 1 outside the observed time."
     )

@@ -1,4 +1,4 @@
-"""The sentences that say which records a result rests on, and how they became failures."""
+"""The sentences that say which records a result rests on, and which count as failures."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -13,7 +13,7 @@ from lineward.domain.interruptions import ESTIMABLE
 from lineward.support import clock
 from lineward.support.text import formats
 
-SIMULATED = "The demo's data is simulated, except 24 records from Sarchiz et al."
+SIMULATED = "The demo's data is simulated, except the times of 24 records from Sarchiz et al."
 Lines = Sequence[int] | np.ndarray
 
 
@@ -62,7 +62,7 @@ def _counts(history: History, failures: Events, lines: Lines, first_day: float) 
 def records_sentence(
     history: History, lines: Lines | None = None, first_day: float = -np.inf
 ) -> str:
-    """For example "12 records became 9 failures, leaving out 1 planned and 2 momentary"."""
+    """For example "Of 12 records, 9 count as failures. Not counted: 3 planned"."""
     return _sentence(record_counts(history, lines, first_day))
 
 
@@ -74,11 +74,16 @@ def _sentence(counts: RecordCounts) -> str:
         (counts.outside, "outside the observed time"),
     )
     parts = [f"{formats.number(records)} {kind}" for records, kind in kinds if records]
-    text = (
-        f"{formats.count(counts.records, 'record')} became "
-        f"{formats.count(counts.failures, 'failure')}"
+    if not counts.records:
+        return "There are no records."
+    if not parts:
+        return "Every record counts as a failure."
+    failures = formats.count(counts.failures, "counts as a failure", "count as failures")
+    return (
+        f"Of {formats.count(counts.records, 'record')}, "
+        f"{failures if counts.failures else 'none counts as a failure'}. "
+        f"Not counted: {formats.some_of(parts, len(parts))}."
     )
-    return f"{text}, leaving out {formats.some_of(parts, len(parts))}." if parts else f"{text}."
 
 
 def estimates_sentence(keys: Iterable[str]) -> list[str]:

@@ -173,7 +173,7 @@ class JobBoard(QWidget):
             one.last_day,
             f"{one.line.name}\n{one.title}",
             progress.kind(one),
-            ", ".join(word for word in words if word != DUE),
+            progress.state_badge([word for word in words if word != DUE]),
             self._may_move and is_movable(one, self._by_planner),
             "\n".join(filter(None, tips)),
         )

@@ -6,18 +6,18 @@ from datetime import date
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPalette, QPen
 
-from lineward.support.palette import ink_on
+from lineward.support.document import Badge
+from lineward.support.palette import Tone, ink_on
 
 KIND_COLOURS = ("#999933", "#882255", "#44aa99", "#332288", "#c9a7e8")
 """For the kinds of work that act on no family of causes, and so have none of their colours."""
 ALARM = "#c62828"
 LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-_ALARMING_WORDS = ("late", "clash")
 _INK, _PAPER = "#111111", "#ffffff"
 _FADED_ALPHA = 70
 _PAD = 4
 _LEAST_LETTERS = 4
-_SIGNS = {"late": "!", "clash": "!", "done": "✓", "begun": "▶"}
+_SIGNS = {"bad": "!", "good": "✓", "info": "▶"}
 
 
 def stacked(spans: Sequence[tuple[date, date]]) -> list[int]:
@@ -49,8 +49,8 @@ def tint(palette: QPalette, alpha: int) -> QColor:
     return colour
 
 
-def is_alarming(state: str) -> bool:
-    return any(word in state.lower() for word in _ALARMING_WORDS)
+def _tones(state: str) -> Sequence[Tone]:
+    return state.tones if isinstance(state, Badge) else ()
 
 
 def paint_bar(
@@ -59,11 +59,11 @@ def paint_bar(
     """Paint the bar itself. Returns the colour in which text can be read on it."""
     fill = QColor(colour)
     ink = QColor(ink_on(fill.name()))
-    if "done" in state.lower():
+    if "good" in _tones(state):
         fill.setAlpha(_FADED_ALPHA)
         ink = palette.text().color()
     painter.setBrush(fill)
-    painter.setPen(QPen(QColor(ALARM), 2) if is_alarming(state) else QPen(Qt.PenStyle.NoPen))
+    painter.setPen(QPen(QColor(ALARM), 2) if "bad" in _tones(state) else QPen(Qt.PenStyle.NoPen))
     painter.drawRoundedRect(box, 3, 3)
     if chosen:
         painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -108,12 +108,12 @@ def _in_two(text: str, metrics: QFontMetrics, width: float) -> list[str]:
 
 
 def _paint_tag(painter: QPainter, line: QRectF, state: str) -> float:
-    """Returns its width. Short of room, it shows only the last word, or a sign for that."""
+    """Returns its width. Short of room, it shows only the last state, or a sign for that."""
     plain, bold = QFont(painter.font()), QFont(painter.font())
     bold.setBold(True)
-    alarming = is_alarming(state)
-    last_word = state.split()[-1]
-    for text in (state, last_word, _SIGNS.get(last_word.lower(), "•")):
+    alarming = "bad" in _tones(state)
+    last, tone = (state if isinstance(state, Badge) else Badge(state)).words[-1]
+    for text in (state, last, _SIGNS.get(tone, "•")):
         width = QFontMetrics(bold).horizontalAdvance(text) + _PAD + 2
         if width <= line.width() + _PAD:
             tag = QRectF(line.left() - 1, line.top(), width, line.height())

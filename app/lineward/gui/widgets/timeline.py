@@ -35,8 +35,8 @@ _MOST_TEXT_LINES = 7
 class Bar:
     """Work from `first` to `last`, with both ends, in the `lane` of that index.
 
-    `kind` picks the colour. `state` shows as a word: "late" and "clash" in red, and "done" on a
-    faded bar. The lines of `label` stack where there is room. `tip` adds to the tooltip.
+    `kind` picks the colour. `state` shows as a tag. As a `Badge`, a bad one is red, and a good one
+    fades the bar. The lines of `label` stack where there is room. `tip` adds to the tooltip.
     """
 
     key: Any

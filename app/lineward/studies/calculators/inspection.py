@@ -174,11 +174,14 @@ def _published(model: Inspection, best_hours: float, unit: str) -> Fold:
     facts = [
         ("Exact interval", f"{number(best_hours, 5)} hours"),
         ("Approximate interval", f"{number(model.approximate_interval_hours, 5)} hours"),
-        ("Published cost", f"{number(published_cost, 4)} {unit}"),
-        ("Limit of the published cost", f"{number(model.published_limit_per_hour, 4)} {unit}"),
+        ("Cost by Cârlan et al.", f"{number(published_cost, 4)} {unit}"),
+        (
+            "Limit of the cost by Cârlan et al.",
+            f"{number(model.published_limit_per_hour, 4)} {unit}",
+        ),
     ]
-    note = "The published cost charges downtime once for each failure, so it has no minimum."
-    return Fold("The paper's own figures", [Facts(facts), Text(note, "note")])
+    note = "Cârlan et al. charge downtime once for each failure, so their cost has no minimum."
+    return Fold("The figures by Cârlan et al.", [Facts(facts), Text(note, "note")])
 
 
 def _charts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
@@ -189,7 +192,7 @@ def _charts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
     best = Series("Best", [best_hours], [float(model.cost_per_hour(best_hours))], "mark")
     near = [
         Series("Cost", near_hours, model.cost_per_hour(near_hours)),
-        Series("As published", near_hours, model.published_cost_per_hour(near_hours)),
+        Series("Cost by Cârlan et al.", near_hours, model.published_cost_per_hour(near_hours)),
         best,
     ]
     far = [

@@ -15,7 +15,7 @@ from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.errors import NoEstimateError, Progress
 from lineward.support.fields import Field
-from lineward.support.text.formats import count, number, percent
+from lineward.support.text.formats import between, count, number, percent
 
 _EVENT = (
     Field("hours", "Duration", "hours", high=1e5, required=True),
@@ -161,7 +161,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         note = (
             "The efficiency is estimated from its group's renewals and failures: "
             f"{number(efficiency.value)} years "
-            f"(95% interval {number(efficiency.low)} to {number(efficiency.high)}). "
+            f"(95% interval {between(number(efficiency.low), number(efficiency.high))}). "
             "The limit is the highest rate on record."
         )
     values |= {

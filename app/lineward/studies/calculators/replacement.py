@@ -133,7 +133,7 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
         _cost_chart(model, unit),
         _survival_chart(model),
         _table(model, unit),
-        Fold("Kelly's method, in the paper's symbols", kelly),
+        Fold("Kelly's method, in the symbols of Cârlan et al.", kelly),
     ]
     return Answer(figures, blocks)
 

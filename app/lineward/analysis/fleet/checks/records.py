@@ -182,6 +182,8 @@ def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> str:
     what = f"{'planned ' if planned else ''}{'SAIDI' if served else 'customer-minutes'}"
     low, high = (number(minutes / (served or 1)) for minutes in (right, total))
     unit = " minutes" if served else ""
+    if low == high:
+        return f"That hardly changes the {what} of {year}, at {high}{unit}."
     return f"That takes the {what} of {year} from {low} to {high}{unit}."
 
 

@@ -6,19 +6,25 @@ from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Table, Text
 from lineward.support.text import formats
 
+_POLICIES = (
+    f"{policies.RUN_TO_FAILURE}: nothing is renewed before it fails. "
+    f"{policies.BLOCK}: everything is renewed at fixed dates, whatever its age. "
+    f"{policies.DELAYED_BLOCK}: the same, but a part that was replaced in the last "
+    f"{policies.DELAY_SHARE:.0%} of the interval waits for the next date. "
+    f"{policies.AGE}: each part is renewed when it reaches a set age. "
+    f"{policies.ON_CONDITION}: it is renewed when its failure rate reaches a limit."
+)
+_KINDS = (
+    "Read the repaired line's rows for a line or a long conductor. A repair leaves it as old as "
+    "it was, so renewing at fixed dates and at a set age come to the same. Read the replaced "
+    "part's rows for a single item that is new after each failure. External failures are left "
+    "out, and the standard formula is used."
+)
+
 
 def compared(study: RenewalStudy, threshold_per_year: float | None, currency: str) -> list[Block]:
     threshold = threshold_per_year and threshold_per_year / YEAR_DAYS
-    blocks: list[Block] = [
-        Text(
-            "Read the repaired line's rows for a line or a long conductor, which a "
-            "repair leaves as old as it was: there, block, delayed block and age are one policy. "
-            "Read the replaced part's rows for a single item that is new after each "
-            "failure. Renewing on condition suits both. External failures are left out, and "
-            "the standard formula is used.",
-            "note",
-        )
-    ]
+    blocks: list[Block] = [Text(_POLICIES, "note", "policy-names"), Text(_KINDS, "note")]
     columns = (
         "Kind",
         "Policy",
