@@ -29,7 +29,7 @@ def test_a_job_is_pinned_on_the_timeline_and_undo_releases_it(demo_desk):
     desk = demo_desk
     page = desk.page("Planning")
     view = page.plan_view
-    desk.fill({"Budget (EUR a year)": "200000"})
+    desk.fill({"Budget (EUR a year)": "2000000"})
     desk.page("Planning", "Calendar")
     timeline = view.calendar.timeline
     bar = next(bar for bar in timeline.bars if bar.movable and bar.first.month == 3)

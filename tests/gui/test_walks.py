@@ -149,7 +149,7 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
 def test_yearly_plan(demo_desk, look):
     desk = demo_desk
     view = desk.page("Planning").plan_view
-    desk.fill({"Budget (EUR a year)": "200000"})
+    desk.fill({"Budget (EUR a year)": "1000000"})
     look(desk)
     desk.page("Planning", "Jobs")
     desk.select(view.programme, 1)
@@ -160,14 +160,14 @@ def test_yearly_plan(demo_desk, look):
     look(desk)
     desk.page("Planning", "Calendar")
     look(desk)
-    for budget in ("200000", "400000"):
+    for budget in ("1000000", "2000000"):
         desk.fill({"Budget (EUR a year)": budget})
         assert view.plan.totals[0].spend <= float(budget)
         desk.click("Save plan…")
         desk.press("Return")
     saved = desk.page("Planning", "Saved plans")
     desk.select(saved.list, 0, 1)
-    assert '400,000 EUR" saves the most' in desk.text()
+    assert '2,000,000 EUR" saves the most' in desk.text()
     look(desk)
     desk.select(saved.list, 0)
     desk.click("Adopt")
@@ -187,7 +187,8 @@ def test_yearly_plan(demo_desk, look):
     desk.press("Return")
     done = records(desk.workspace, line_id=job.line_id)[-1]
     assert (done.renewal, done.end, done.duration_min) == (True, desk.session.now(), 120)
-    assert verdict() < 0.8 * before
+    assert "expect 2.2 a year" in job.reason  # From the insulators, which are now as good as new.
+    assert before - verdict() == pytest.approx(2.2, abs=0.15)
     look(desk)
 
 

@@ -143,7 +143,7 @@ def test_contradictions_are_named(demo, request_, key):
 
 
 def test_a_lines_study_agrees_with_the_fleets_plan(demo):
-    line = register.find_line(demo, "Aluniș – Nucet")
+    line = register.find_line(demo, "Zăvoi – Ulmet")
     (outlook,) = plan(
         demo, PlanRequest(line_id=line.id, days=1460, actions=(), discount_rate=0)
     ).lines

@@ -112,10 +112,10 @@ def test_a_pin_that_cannot_hold_is_named_with_its_one_reason(workspace, old_line
 
 
 def test_each_years_spend_stands_beside_its_budget(demo):
-    found = plan(demo, PlanRequest(as_of=DEMO_AS_OF, days=1095, budgets=(200_000, 100_000)))
+    found = plan(demo, PlanRequest(as_of=DEMO_AS_OF, days=1095, budgets=(600_000, 300_000)))
     blocks = {getattr(block, "name", ""): block for block in plans.summary(found)}
     _, counts, spends, budgets, returns = zip(*blocks["years"].rows, strict=True)
-    assert budgets == (200_000, 100_000, 100_000)
+    assert budgets == (600_000, 300_000, 300_000)
     assert (sum(counts), sum(spends)) == (len(found.jobs), found.totals[0].spend)
     assert all(
         0.9 * budget < spend <= budget for spend, budget in zip(spends, budgets, strict=True)

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from logs import fill
 from lineward.analysis.fleet.provenance import RecordCounts, _sentence
 from lineward.domain.interruptions import LogTotals
 from lineward.services import checking
 from lineward.support.text import formats
 from lineward.views.log import totals_sentence
 from lineward.views.wear_parameters import _weather_notes
+from logs import fill
 
 
 @pytest.mark.parametrize(

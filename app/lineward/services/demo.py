@@ -178,7 +178,7 @@ class _Builder:
     def _line(self, family: _Family, name: str) -> Line:
         random, high = self.random, family.voltage_kv > 20
         length, power = (
-            round(random.uniform(18, 70), 1),
+            round(random.uniform(34, 64), 1),
             round(random.uniform(1, 4) * (1 + 4 * high), 1),
         )
         pillars = round(length * (4 if high else 12))
