@@ -99,7 +99,7 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
     assert "Influence of the number of renewals" in desk.charts()
     desk.click("Model parameters")
     desk.fill({"Ageing exponent (1 is no wear)": "1.3"})
-    assert "This result is assumed, since you changed: Ageing exponent." in desk.text()
+    assert "is assumed, since you changed: Ageing exponent (1 is no wear)." in desk.text()
     assert 5 < page.result.answer.values["expected_failures"] < 15
     desk.fill({"Method": "Sarchiz", "Reliability, at least": "0.99"})
     assert page.view.named("out-of-reach")
@@ -180,7 +180,9 @@ def test_a_filled_study_has_no_answer_until_the_examples_input_is_typed_over(dem
         page.printable()
     demo_desk.click("Use these values")
     assert "Confirm 2 inputs" in demo_desk.text()  # A line's trips are no hidden faults.
-    demo_desk.fill({"Hidden faults (an hour)": "0.0001", "Cost while faulty (EUR an hour)": "20"})
+    demo_desk.fill(
+        {"Hidden faults (a year)": "once a year", "Cost while faulty (EUR an hour)": "20"}
+    )
     assert "To confirm" not in demo_desk.text()
     assert page.printable()(None).blocks[0].text.startswith("Inspect every")
 

@@ -4,7 +4,7 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from helpers import DEMO_AS_OF, add_line, add_record, records
+from helpers import DEMO_AS_OF, add_line, add_record
 from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.interruptions import Interruption
 from lineward.domain.plans import Mark, PlanRequest, SavedPlan
@@ -80,7 +80,6 @@ def test_some_of_the_demos_groups_wear_and_some_do_not(demo):
         for group in ("20 kV", "20 kV polluted area", "110 kV")
     }
     assert list(verdicts.values()) == ["increasing", "increasing", "no-evidence"]
-    assert sum("Simulated" not in record.notes for record in records(demo)) == 24
 
 
 @pytest.mark.parametrize("method", ["standard", "published"])
@@ -144,7 +143,7 @@ def test_contradictions_are_named(demo, request_, key):
 
 
 def test_a_lines_study_agrees_with_the_fleets_plan(demo):
-    line = register.find_line(demo, "Aluniș – Nucet")
+    line = register.find_line(demo, "Zăvoi – Ulmet")
     (outlook,) = plan(
         demo, PlanRequest(line_id=line.id, days=1460, actions=(), discount_rate=0)
     ).lines

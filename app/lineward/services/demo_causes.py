@@ -13,7 +13,7 @@ from lineward.support.clock import YEAR_DAYS
 TRIMMING, GUARDS = "Trim trees", "Fit animal guards"
 TREES, ANIMALS = "Tree on the line", "Birds and animals"
 _TRIMMING_PREVENTS, _TRIMMING_LASTS_DAYS = 0.6, 4 * YEAR_DAYS
-_SEED = 2
+_SEED = 5
 _SEASON = 0.6
 _YEAR_DAYS = 365
 """A little short, so that ten of them end before today."""
@@ -22,7 +22,7 @@ CAUSES = {
     TREES: (2.4, 1.5, 300),
     ANIMALS: (1.6, 3.0, 130),
     "Wind and ice": (2.0, 6.0, 20),
-    "Lightning": (1.0, 3.0, 200),
+    "Lightning": (0.5, 3.0, 200),
     "Third party": (0.4, 3.0, 240),
     "Unknown": (0.7, 6.0, 200),
 }
