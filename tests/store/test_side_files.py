@@ -103,6 +103,8 @@ def test_opening_its_files_in_mid_write_lets_no_other_writer_in(live):
 
 @on_posix
 def test_if_the_process_that_holds_the_file_stops_a_save_is_refused_whole_and_then_works(live):
+    with live.database.read(), live.database.read():  # The pool keeps both connections.
+        pass
     with pytest.raises(StoreError, match="Try again"), live.edit("Cut short") as edit:
         edit.update(tables.interruptions, {1: {"notes": "Half done"}})
         sqlite_link.host.process.kill()

@@ -69,7 +69,9 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
     if not changed_since:
         return Changed(edit.label, plan_id)
     stay = f"Left where you put them since it was made: {formats.count(changed_since, 'job')}."
-    return Changed(edit.label, plan_id, f"Adopted {saved.name}. {stay} See Work for any clash.")
+    return Changed(
+        edit.label, plan_id, f"Adopted {saved.name}. {stay} Work shows any that now overlap."
+    )
 
 
 def _make_room(edit: Edit, plan: Plan, today: date) -> int:

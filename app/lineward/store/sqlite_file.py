@@ -46,6 +46,7 @@ def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) ->
 
     engine = sa.create_engine("sqlite://", creator=open_connection, poolclass=sa.QueuePool)
     sa.event.listen(engine, "checkin", _drop_makeshift)
+    sa.event.listen(engine, "checkout", _require_alive)
     return database.Database(engine, str(path), path, inode=inode)
 
 
@@ -62,6 +63,12 @@ def lasting_connection(opened: database.Database) -> Any:
 def _drop_makeshift(connection: Any, pooled: Any) -> None:
     if connection and connection.serves_once:
         pooled.invalidate()
+
+
+def _require_alive(connection: Any, *pooled: Any) -> None:
+    """The pool then opens another in its place."""
+    if not connection.is_alive:
+        raise sa.exc.DisconnectionError
 
 
 def open_file(path: Path, *, read_only: bool = False, journal: str = "") -> Connection:

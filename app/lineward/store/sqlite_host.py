@@ -24,6 +24,7 @@ class Connection(sqlite3.Connection):
     """With `serves_once`, it is closed after use, and not kept for the next transaction."""
 
     serves_once = False
+    is_alive = True
 
     def __init__(self, uri: str, timeout_s: float) -> None:
         super().__init__(uri, timeout_s, isolation_level=None, check_same_thread=False, uri=True)

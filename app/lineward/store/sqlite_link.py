@@ -125,6 +125,7 @@ class _Link:
             self._channel = host.new_channel()
         except OSError as error:
             raise _host_lost(error) from error
+        self._host = host.process
         self._answers = self._channel.makefile("rb")
         self.serves_once = self._is_cut = False
         self.reading: _Cursor | None = None
@@ -133,6 +134,10 @@ class _Link:
         except BaseException:
             self._cut()
             raise
+
+    @property
+    def is_alive(self) -> bool:
+        return self._host.poll() is None
 
     def ask(self, name: str, *arguments: Any) -> Iterator[Any]:
         """Return the parts of the answer to a request, which is sent with the first `next`."""

@@ -36,8 +36,15 @@ def _checked_section(section: Section, given: Any, by_label: bool) -> Any:
         raise InputError(
             f"{name} must be a list of up to {section.most}, each under [[{key}]].", key
         )
+
+    def where(index: int, row: Any) -> str:
+        """The form knows a row by its name, and a file by its place."""
+        if by_label and (own_name := row.get("name")):
+            return f" for {own_name}" if len(rows) > 1 else ""
+        return f" in {name} {index + 1}"
+
     return [
-        _checked_table(section.fields, row, by_label, f"{key}.{index}.", f" in {name} {index + 1}")
+        _checked_table(section.fields, row, by_label, f"{key}.{index}.", where(index, row))
         for index, row in enumerate(rows)
     ]
 

@@ -20,7 +20,7 @@ from lineward.support.document import (
 )
 from lineward.support.palette import Tone
 from lineward.support.text.advice import Advised
-from lineward.support.text.formats import count, number, some_of
+from lineward.support.text.formats import between, count, number, some_of
 from lineward.views import wording
 
 _METHOD = (
@@ -54,7 +54,7 @@ def _change(ratio: float) -> str:
 
 
 def _span(ratio: Ratio) -> str:
-    return f"{_change(ratio.low)} to {_change(ratio.high)}"
+    return between(_change(ratio.low), _change(ratio.high))
 
 
 def _targets(effect: Effect) -> str:

@@ -13,7 +13,7 @@ from lineward.domain.plans import STANDARD
 from lineward.support import clock
 from lineward.support.document import Block, Chart, Document, Figure, Figures, Series, Table, Text
 from lineward.support.text import formats
-from lineward.support.text.formats import count, number, percent
+from lineward.support.text.formats import between, count, number, percent
 from lineward.views import wording
 
 _WORST_SHOWN = 10
@@ -28,7 +28,7 @@ def _year_records(fleet: Fleet) -> LogFilter:
 def _figures(result: FleetForecast) -> Figures:
     fleet, found = result.fleet, result.forecast
     total, worst = found.total, int(found.expected.argmax())
-    likely = f"likely {number(total.low)} to {number(total.high)}"
+    likely = f"likely {between(number(total.low), number(total.high))}"
     recorded = int((fleet.failures.day >= fleet.history.as_of - 365).sum())
     on_worst = (
         f"expect {number(found.expected[worst], 2)}; likely {number(found.low[worst])} to "
@@ -70,7 +70,7 @@ def _answer(result: FleetForecast) -> str:
         )
     return (
         f"With no renewal, expect {count(total.expected, 'failure')} {where} (90% interval "
-        f"{number(total.low)} to {number(total.high)})."
+        f"{between(number(total.low), number(total.high))})."
     )
 
 
@@ -120,7 +120,7 @@ def _check_figures(fleet: Fleet, check: Backtest) -> Figures:
         Figure(
             "Forecast failures",
             number(total.expected),
-            f"likely {number(total.low)} to {number(total.high)}",
+            f"likely {between(number(total.low), number(total.high))}",
         ),
         Figure(
             "Recorded failures",

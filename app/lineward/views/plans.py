@@ -11,7 +11,7 @@ from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.advice import ALL, MUCH, Advised
-from lineward.support.text.formats import count, money, number, percent, rounded, some_of
+from lineward.support.text.formats import between, count, money, number, percent, rounded, some_of
 from lineward.support.text.names import name_key
 from lineward.views import plan_crews, plan_tables, wording
 
@@ -111,9 +111,7 @@ def _figures(plan: Plan) -> Figures:
     figures = [Figure(f"Spend ({plan.currency})", number(planned.spend), of_budget)]
     likely = ""
     if planned.low is not None and planned.high is not None:
-        likely = (
-            f"likely {number(round(planned.low / years))} to {number(round(planned.high / years))}"
-        )
+        likely = f"likely {between(*(number(round(end / years)) for end in (planned.low, planned.high)))}"
     change = f"{number(idle.failures / years)} → {number(planned.failures / years)}"
     figures.append(Figure("Failures a year", change, likely))
     if idle.customer_minutes and planned.customer_minutes is not None:
@@ -130,7 +128,7 @@ def _figures(plan: Plan) -> Figures:
             figures.append(
                 Figure("Customer-minutes a year", f"{before} → {after}", lower, "", "good")
             )
-    likely = "likely {} to {}".format(*map(_short, plan.saving_range)) if plan.saving_range else ""
+    likely = f"likely {between(*map(_short, plan.saving_range))}" if plan.saving_range else ""
     if planned.action_jobs:
         likely = f"over the work's life; {likely}".removesuffix("; ")
     figures.append(Figure(f"Net saving ({plan.currency})", number(rounded(plan.saving)), likely))
@@ -187,7 +185,7 @@ def _saving(plan: Plan) -> str:
     if plan.saving_range:
         low, high = (number(rounded(value)) for value in plan.saving_range)
         given = ", given the actions' figures" if planned.action_jobs else ""
-        text += f" (90% interval {low} to {high}{given})"
+        text += f" (90% interval {between(low, high)}{given})"
     worth = ", at its present worth" if plan.discount_rate else ""
     if planned.action_jobs:
         text += f". That counts all that the actions prevent while they last{worth}."

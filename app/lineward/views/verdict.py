@@ -26,7 +26,7 @@ from lineward.support.document import (
 )
 from lineward.support.text import formats
 from lineward.support.text.advice import ALL, Advised
-from lineward.support.text.formats import count, number
+from lineward.support.text.formats import between, count, number
 from lineward.views import assessed_figures, causes, wear_parameters, wear_words
 from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_reason
 
@@ -97,7 +97,7 @@ def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:
     )
     text = (
         f"With no renewal, expect {count(round(found.total.expected, 1), 'failure')} in "
-        f"the next 365 days (90% interval {number(low)} to {number(high)})."
+        f"the next 365 days (90% interval {between(number(low), number(high))})."
     )
     own = len(result.failures) / result.history.observed_days.sum() * 365 * len(serving)
     if (
@@ -110,7 +110,7 @@ def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:
     if any(model.work_factor != 1 for model in serving):
         text += " That allows for past work while it lasts."
     cautions = model_cautions(result.fleet, serving, ASSESS, _first_day(result))
-    likely = f"likely {number(low)} to {number(high)}"
+    likely = f"likely {between(number(low), number(high))}"
     figure = Figure("Failures in the next year", number(round(found.total.expected, 1)), likely)
     return [figure], [Text(text, name="forecast"), *(Text(one, "caution") for one in cautions)]
 

@@ -22,7 +22,7 @@ from lineward.support.document import (
     Text,
 )
 from lineward.support.errors import NoEstimateError
-from lineward.support.text.formats import count, number, percent
+from lineward.support.text.formats import between, count, number, percent
 from lineward.views import assessed_figures, wear_words
 from lineward.views.curves import thinned
 from lineward.views.wording import or_reason
@@ -65,13 +65,13 @@ def _figures(result: Assessment) -> list[Figure]:
     shape, effect = unit.wear.beta, unit.wear.effectiveness
     likely = "assumed"
     if shape.low is not None and shape.high is not None:
-        likely = f"likely {wear_words.doubling(shape.low)} to {wear_words.doubling(shape.high)}"
+        likely = f"likely {between(*map(wear_words.doubling, (shape.low, shape.high)))}"
     figures.append(Figure("Failures at twice the age", wear_words.doubling(shape.value), likely))
     if shape.value < 1:
         return [*figures, assessed_figures.failures(result)]
     likely = "assumed"
     if effect.low is not None:
-        likely = f"likely {percent(effect.low, 2)} to {percent(effect.high, 2)}"
+        likely = f"likely {between(percent(effect.low, 2), percent(effect.high, 2))}"
     return [*figures, Figure("Age that a renewal removes", percent(effect.value, 2), likely)]
 
 

@@ -15,7 +15,7 @@ from lineward.support.document import Figure, Text
 from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised, joined
-from lineward.support.text.formats import count, number, percent, some_of
+from lineward.support.text.formats import between, count, number, percent, some_of
 
 _VERY_STRONG_DOUBT, _STRONG_DOUBT = 1e-4, 0.005
 _NOTABLE_CHANCE = 0.1
@@ -35,7 +35,7 @@ EXPLANATIONS = {
 def interval(estimate: Estimate, scale: float = 1.0, unit: str = "") -> str:
     if estimate.low is None or estimate.high is None:
         return ""
-    return f"{number(estimate.low * scale)}{unit} to {number(estimate.high * scale)}{unit}"
+    return between(*(f"{number(end * scale)}{unit}" for end in (estimate.low, estimate.high)))
 
 
 class State(NamedTuple):
@@ -252,7 +252,7 @@ def _cut(wear: Wear) -> str:
     left = wear.share_left
     assert left and left.low is not None and left.high is not None
     cut, low, high = (percent(1 - share, 2) for share in (left.value, left.high, left.low))
-    return f"by {cut} (95% interval {low} to {high})"
+    return f"by {cut} (95% interval {between(low, high)})"
 
 
 def _renewals(wear: Wear) -> str:

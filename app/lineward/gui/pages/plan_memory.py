@@ -13,7 +13,7 @@ from lineward.gui.widgets.files import preferences
 from lineward.services.workspace import Workspace
 from lineward.support.plain import from_plain, to_plain
 
-_DEMO = PlanRequest(budgets=(2_000_000,), crews=2)
+_DEMO = PlanRequest(budgets=(2_000_000,), crews=2, cycle_years=15)
 
 
 def _key(workspace: Workspace) -> str:

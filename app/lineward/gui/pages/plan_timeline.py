@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from lineward.domain.plans import Plan, PlannedJob
 from lineward.gui.widgets.basics import column, label
 from lineward.gui.widgets.timeline import Bar, Timeline
+from lineward.support.document import Badge
 from lineward.views.colours import work_colours
 from lineward.views.plan_tables import job_title
 
@@ -44,7 +45,7 @@ def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
         )
     for kept in plan.kept:
         lane, text = (kept.crew or len(lanes)) - 1, f"{kept.line}\n{kept.title}"
-        state = "begun" * kept.begun
+        state = Badge("begun", "info") if kept.begun else ""
         bars.append(Bar(kept.job_id, lane, kept.due, kept.end, text, "Open jobs", state, False))
     return PlanBars(plan, lanes, bars, jobs, work_colours(one.action for one in plan.actions))
 

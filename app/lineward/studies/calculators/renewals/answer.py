@@ -171,6 +171,6 @@ def _cost_split(study: RenewalStudy, plan: LinePlan, currency: str) -> Facts:
     facts = [(label, money(cost, currency)) for label, cost in costs]
     facts.append(("Availability", percent(plan.availability, 6)))
     if study.value_end_age and study.method == STANDARD and plan.carried:
-        label = "Cost left to later years" if plan.carried > 0 else "Saved in later years"
+        label = "Added in later years" if plan.carried > 0 else "Saved in later years"
         facts.append((label, money(rounded(abs(plan.carried)), currency)))
     return Facts(facts)
