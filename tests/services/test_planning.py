@@ -142,8 +142,9 @@ def test_contradictions_are_named(demo, request_, key):
     assert refused.value.key == key
 
 
-def test_a_lines_study_agrees_with_the_fleets_plan(demo):
-    line = register.find_line(demo, "Zăvoi – Ulmet")
+@pytest.mark.parametrize("name", ["Aluniș – Nucet", "Zăvoi – Ulmet"])
+def test_a_lines_study_agrees_with_the_fleets_plan(demo, name):
+    line = register.find_line(demo, name)
     (outlook,) = plan(
         demo, PlanRequest(line_id=line.id, days=1460, actions=(), discount_rate=0)
     ).lines

@@ -111,7 +111,8 @@ def _figures(plan: Plan) -> Figures:
     figures = [Figure(f"Spend ({plan.currency})", number(planned.spend), of_budget)]
     likely = ""
     if planned.low is not None and planned.high is not None:
-        likely = f"likely {between(*(number(round(end / years)) for end in (planned.low, planned.high)))}"
+        low, high = (number(round(end / years)) for end in (planned.low, planned.high))
+        likely = f"likely {between(low, high)}"
     change = f"{number(idle.failures / years)} → {number(planned.failures / years)}"
     figures.append(Figure("Failures a year", change, likely))
     if idle.customer_minutes and planned.customer_minutes is not None:

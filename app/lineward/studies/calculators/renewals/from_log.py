@@ -82,7 +82,9 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
         + ([] if method == PUBLISHED else _customer_minutes(fleet, number)),
         "periods": [],
     }
-    return Filled(values, [*notes, fleet.observation_note()], partial(_implied, units))
+    return Filled(
+        values, [*notes, fleet.observation_note()], partial(_implied, units, model.work_factor)
+    )
 
 
 def _customer_minutes(fleet: Fleet, number: int) -> list[Values]:
@@ -103,13 +105,13 @@ def _shortened(row: Values) -> Values:
     return {key: shortened(value) for key, value in row.items()}
 
 
-def _implied(units: Mapping[str, Unit], row: Values) -> Values:
+def _implied(units: Mapping[str, Unit], work_factor: float, row: Values) -> Values:
     """The α and the age that explain the log under the row's β and ρ."""
     unit, beta, rho = units.get(row["name"]), row["beta"], row["effectiveness"]
     if unit is None or None in (beta, rho) or not (BETAS[0] <= beta <= BETAS[1] and 0 <= rho <= 1):
         return {}
     (moved,) = assuming([unit], beta, rho)
-    return _shortened({"alpha": moved.alpha, "age_days": moved.age_days})
+    return _shortened({"alpha": moved.alpha * work_factor, "age_days": moved.age_days})
 
 
 def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tuple[int, Values]]:
@@ -119,7 +121,7 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
         if unit.component == UNNAMED and not wear.failures and len(model.units) > 1:
             continue
         given = {
-            "alpha": unit.alpha,
+            "alpha": unit.alpha * model.work_factor,
             "beta": wear.beta.value,
             "effectiveness": wear.effectiveness.value,
             "age_days": unit.age_days,
@@ -150,7 +152,9 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
         # They strike the line as a whole, so no component answers for them.
         outside = {"name": "External causes", "alpha": 0.0, "beta": 1.0, "max_renewals": 0}
         rows.append((WHOLE_LINE, outside))
-    rows[-1][1]["external_rate"] = model.external_rate_per_day
+    rows[-1][1]["external_rate"] = model.external_rate_per_day * model.work_factor
+    if model.work_factor != 1:
+        notes.append("The failure rate allows for what past work will do in the next year.")
     return rows
 
 
