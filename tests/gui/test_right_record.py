@@ -159,6 +159,10 @@ def test_a_time_in_the_place_of_the_customers_is_queried(desk, workspace):
 
 
 def test_settings_give_the_order_of_dates(desk, workspace):
+    trip(desk, "vadu", Start="14/07/2023")
+    assert "File > Settings has the order of dates" in desk.dialog.form.problems["start"]
+    desk.dialog.done(0)
+    desk.settle()
     desk.menu("settings")
     desk.fill({"Order of dates": "Day, month"})
     desk.press("Return")

@@ -288,6 +288,7 @@ def read_moment(text: str, now: datetime, zone: ZoneInfo | None = None) -> Typed
             return TypedMoment(clock.add_minutes(now, minutes if ahead else -minutes, zone), True)
     day_text, time = moments.day_and_time(_with_colon(cleaned, now.date()))
     if time and time.seconds is None and _day_readings(cleaned, now.date()):
+        read_day(cleaned, now.date())  # A day in the wrong order is told so.
         raise InputError(f'"{text}" is a day. Add the time, as in "{text} 14:30".')
     if time is None or time.seconds is None:
         raise InputError(
