@@ -141,19 +141,26 @@ def test_each_method_keeps_its_own_parameters_and_both_keep_the_costs(desk):
 
 
 def test_components_have_their_own_means_and_their_prices_can_be_kept(desk, workspace):
+    desk.fill({RENEWAL: "20000"})
     desk.click("By component")
     rows = desk.window.bench.front().inputs.values()["components"]
-    assert {row["name"]: (row["failure_cost"], row["energy_kwh"]) for row in rows} == {
-        "Insulator": (420, 1400),
-        "Conductor": (1683.33, 2500),
-        "Pillar": (4000, 4850),
+    means = ("failure_cost", "energy_kwh", "repair_hours")
+    assert {row["name"]: [row[key] for key in means] for row in rows} == {
+        "Insulator": [420, 1400, 2.78889],
+        "Conductor": [1683.33, 2500, 4.92222],
+        "Pillar": [4000, 4850, 9.35],
     }
     desk.fill({"What does it cost to renew its Pillar? (EUR)": "9000", ENERGY: "800"})
     desk.click("Keep these prices for the line")
     parts = register.listing(workspace, register.Component)
     assert {part.name: part.renewal_cost for part in parts}["Pillar"] == 9000
-    assert register.find_line(workspace, "OEL 20 kV").energy_price == 800
-    assert "renew its Pillar" not in desk.text()
+    line = register.find_line(workspace, "OEL 20 kV")
+    assert (line.energy_price, line.renewal_cost) == (800, 20_000)
+    assert "What does it cost" not in desk.text()
+    desk.fill({"Method": "Sarchiz"})
+    page = desk.window.bench.front()
+    assert "Pillar" in [row["name"] for row in page.result.inputs["components"]]
+    assert page.view.named("fit")[0].text.startswith("Pillar: 2 failures cannot be fitted")
 
 
 def test_reliability_has_five_tabs_and_follows_the_line(desk):

@@ -156,7 +156,8 @@ def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Pal
         colour = QColor(series.colours[0] if len(series.colours) == 1 else theme.field_edge)
     pen = pg.mkPen(colour, width=2, style=LINE_STYLES[index % len(LINE_STYLES)])
     if series.style == "bars":
-        thick = 0.75 * (float(np.diff(x).min()) if len(x) > 1 else 25 if chart.dates else 1)
+        fill = 0.75 if chart.categories or chart.dates else 0.98  # A histogram's classes touch.
+        thick = fill * (float(np.diff(x).min()) if len(x) > 1 else 25 if chart.dates else 1)
         shape = (
             {"x0": 0, "y": x, "width": y, "height": thick}
             if chart.categories
@@ -183,14 +184,14 @@ def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Pal
     symbol, size = {"mark": ("star", 16), "events": ("t", 11)}.get(
         series.style, (SYMBOLS[index % len(SYMBOLS)], 7)
     )
-    fill = QColor(theme.text) if series.style == "mark" else colour
+    brush = QColor(theme.text) if series.style == "mark" else colour
     return plot.plot(
         x,
         y,
         pen=None,
         symbol=symbol,
         symbolSize=size,
-        symbolBrush=fill,
+        symbolBrush=brush,
         symbolPen=None,
         antialias=True,
     )

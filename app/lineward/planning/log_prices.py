@@ -13,7 +13,7 @@ def on_repairs(fleet: Fleet, lines: Sequence[int]) -> list[str]:
     if not (lines and means.count):
         return []
     mean = money(float(means.by_line[list(lines)].mean()), fleet.currency)
-    return [_sentence(fleet, f"A repair costs {mean}", len(lines), "None", means)]
+    return [_sentence(fleet, f"A repair costs {mean}", len(lines), "cost", means)]
 
 
 def on_energy(fleet: Fleet, lines: Sequence[int]) -> list[str]:
@@ -22,13 +22,13 @@ def on_energy(fleet: Fleet, lines: Sequence[int]) -> list[str]:
     if not (lines := [line for line in lines if fleet.energy_from_log_kwh(line) is not None]):
         return []
     lead = f"A failure loses {number(float(means.by_line[list(lines)].mean()))} kWh"
-    return [_sentence(fleet, lead, len(lines), "No average power", means)]
+    return [_sentence(fleet, lead, len(lines), "average power", means)]
 
 
 def _sentence(fleet: Fleet, lead: str, lines: int, unset: str, means: RecordedMeans) -> str:
     where = f" on {count(lines, 'line')}" if lines > 1 else ""
     how = ", drawn towards like lines" if len(fleet.lines) > 1 else ""
     return (
-        f"{lead} on average{where}. {unset} is set, so that is the mean of "
-        f"{count(means.count, 'failure')} in the log{how}. Each component has its own mean."
+        f"{lead} on average{where}. The register gives no {unset}, so this is the mean of the "
+        f"{number(means.count)} that the log records{how}."
     )

@@ -17,7 +17,7 @@ class Prices:
         failure = repair + e + h·L + l + m·p
         renewal = work + outage(renewal_hours)
 
-    e is the worth of the energy lost, h the line's mean repair time in hours, L and l its
+    e is the worth of the energy lost, h the mean repair time in hours, L and l the line's
     consumers' losses an hour and for each interruption, m its customer-minutes in a failure, and p
     the price of a customer-minute. A line with no cost of a renewal is not `renewable`, and its
     `work` is zero. With `repair_from_log`, none was set, and `repair` is the log's mean.
@@ -52,7 +52,7 @@ class Prices:
 
     def failure_without_minutes(self, component: int = WHOLE_LINE) -> float:
         repair, _ = self.bare(component)
-        hours = float(self.fleet.repair_hours[self.line])
+        hours = self.fleet.recorded_hours.of(self.line, component) or 0.0
         energy = self.fleet.energy_cost(self.line, self.energy_price, component)
         consumers = hours * self.losses.consumers_per_hour + self.losses.per_interruption
         return repair + energy + consumers

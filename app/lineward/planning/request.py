@@ -148,7 +148,7 @@ def _lack_of_costs(fleet: Fleet, models: Sequence[LineModel], fallback: Costs) -
         window="Set it under Fleet > Costs, or add actions.",
         command="Give --renewal-cost, or --actions examples to plan other work.",
     )
-    fact = f"{who} lacks the cost of a renewal, so no plan can be made."
+    fact = f"{who} lacks the cost of a renewal of the whole line, so no plan can be made."
     return InputError(Advised(fact, step, "costs"), "renewal_cost")
 
 

@@ -44,6 +44,8 @@ class Answer:
 class Filled:
     """Inputs taken from a line's log, and a sentence on where each came from.
 
+    A note that is `Advised` qualifies the answer, and so stands beside it.
+
     `implied` gives what the log says of a component's inputs, once the planner has set others.
     `reviewed` takes inputs, their answer and the currency, and adds what the log has to say.
     `doubts` says, by key, why a value is only an upper limit, which the planner has to type over.

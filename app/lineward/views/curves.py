@@ -90,6 +90,12 @@ def distributions(result: Assessment) -> list[Block]:
     if not best:
         return blocks
     answer = Text(f"T{', and '.join(best)[1:]}.", name="laws")
+    if not result.is_published:
+        text = (
+            "These laws describe the times on record. The reliability curves and the plans rest on "
+            "how the failure rate changes with age, since a repair does not make a line new."
+        )
+        blocks.append(Text(text, "note", "laws-and-model"))
     blocks.sort(key=lambda block: (Text, Chart, Fold).index(type(block)))
     return [answer, Figures(figures, "figures"), *blocks]
 
@@ -229,10 +235,13 @@ def _reliability(result: Assessment, age_days: float | None) -> list[Block]:
     ]
     month = np.array([30.0])
     who = "A typical line of the group" if len(result.models) > 1 else "The line"
+    failure = (
+        f"a failure of its {result.scope.component}" if result.scope.component else "a failure"
+    )
     blocks: list[Block] = [
         Text(
             f"{who} has a chance of {percent(np.exp(-cumulative_hazard(month))[0], 2)} of going 30 "
-            "days without a failure.",
+            f"days without {failure}.",
             "answer",
         ),
         _figures(result, cumulative_hazard, days),

@@ -195,7 +195,7 @@ class Fleet:
         """What the energy that one failure loses is worth, at a `price` per MWh."""
         if price and (energy_kwh := self.energy_from_log_kwh(number, component)) is not None:
             return energy_kwh / _KWH_PER_MWH * price
-        return float(self.repair_hours[number]) * self.power_mw(number) * price
+        return (self.recorded_hours.of(number, component) or 0) * self.power_mw(number) * price
 
     def losses(self, number: int, costs: Costs) -> SupplyLosses:
         consumers = self.consumers.get(number, ())

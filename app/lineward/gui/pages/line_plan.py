@@ -1,5 +1,6 @@
 """Maintenance estimation for one line: the chapter's four models and curves (Figs. 21 and 22)."""
 
+from collections import defaultdict
 from contextlib import suppress
 
 from PySide6.QtWidgets import QCheckBox
@@ -21,6 +22,7 @@ from lineward.studies.input_lists import overridden
 from lineward.studies.kinds import Filled, Values
 from lineward.support.document import Block, Text
 from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.text.advice import Advised
 
 
 class LinePlanPage(StudyPage):
@@ -37,6 +39,7 @@ class LinePlanPage(StudyPage):
         self._filled: Filled | None = None
         self._line_id, self._split = 0, False
         self._typed: dict[int, TypedOver] = {}
+        self._answers: dict[int, dict[str, Values]] = defaultdict(lambda: defaultdict(dict))
         self._assumed: list[str] = []
         self._touched = False
         actions = row(
@@ -59,7 +62,10 @@ class LinePlanPage(StudyPage):
         self.soon.start()
 
     def _take_costs(self) -> None:
+        assert self._filled is not None
         for (index, key), value in self.costs.values().items():
+            name = WHOLE_NAME if index is None else self._filled.values["components"][index]["name"]
+            self._answers[self._line_id]["" if name == WHOLE_NAME else name][key] = value
             if index is None:
                 self.inputs.set_values({key: value or 0.0})
             elif index < len(self.inputs.sections["components"].rows):
@@ -67,22 +73,25 @@ class LinePlanPage(StudyPage):
         self._edited()
 
     def _keep_costs(self) -> None:
-        assert self._filled is not None
+        """Those that were given for the whole line are kept with those for its components."""
         try:
             self.costs.form.confirm_unusual()
-            given = {place: value for place, value in self.costs.values().items() if value}
+            self._take_costs()
         except InputError as error:
             self.costs.form.show_error(error)
             return
-        names = [row["name"] for row in self._filled.values["components"]]
-        line_id, prices = self._line_id, dict[str, Values]()
-        for (index, key), value in given.items():
-            whole = index is None or names[index] == WHOLE_NAME
-            prices.setdefault("" if whole else names[index or 0], {})[key] = value
+        self.outdate()  # Now, so that the change which follows fills the inputs again.
+        line_id = self._line_id
+        prices = {
+            name: given
+            for name, answers in self._answers.pop(line_id, {}).items()
+            if (given := {key: value for key, value in answers.items() if value is not None})
+        }
         self.session.write(self, lambda target, _: register.save_costs(target, line_id, prices))
 
     def _reset(self) -> None:
         self._typed.pop(self._line_id, None)
+        self._answers.pop(self._line_id, None)
         self._filled = None
         self.outdate()
 
@@ -156,8 +165,11 @@ class LinePlanPage(StudyPage):
             energy = [f"Undelivered energy is not counted, for lack of {lacking}."]
         else:
             energy = []
-        return [*(mine if self._assumed else []), *self._filled.notes, *energy]
+        sources = [note for note in self._filled.notes if not isinstance(note, Advised)]
+        return [*(mine if self._assumed else []), *sources, *energy]
 
     def warnings(self, result: StudyResult) -> list[Block]:
         text = f"This result is assumed, since you changed: {', '.join(self._assumed)}."
-        return [Text(text, "caution", "assumed")] if self._assumed else []
+        notes = self._filled.notes if self._filled else ()
+        near: list[Block] = [Text(note, name="fit") for note in notes if isinstance(note, Advised)]
+        return [Text(text, "caution", "assumed"), *near] if self._assumed else near

@@ -169,7 +169,8 @@ def _when(days: list[float], horizon_days: float) -> str:
 def _cost_split(study: RenewalStudy, plan: LinePlan, currency: str) -> Facts:
     costs = zip(_COST_LABELS, plan.costs, strict=True)
     facts = [(label, money(cost, currency)) for label, cost in costs]
-    facts.append(("Availability", percent(plan.availability, 6)))
+    label = "Availability (by eq. 44)" if study.method == PUBLISHED else "Availability"
+    facts.append((label, percent(plan.availability, 6)))
     if study.value_end_age and study.method == STANDARD and plan.carried:
         label = "Added in later years" if plan.carried > 0 else "Saved in later years"
         facts.append((label, money(rounded(abs(plan.carried)), currency)))

@@ -85,8 +85,8 @@ class RenewalCurves:
         renewed = [part for part in self.study.parts if part.max_renewals and part.alpha]
         if len(ends) > 1 and all(part.beta == 1 and part.rate_change == 1 for part in renewed):
             text = (
-                "The curves for different numbers of renewals coincide, since nothing wears: the "
-                "line fails at the same rate at any age, so making it younger changes nothing."
+                "The curves for different numbers of renewals coincide, since the model has no "
+                "wear: the line fails at the same rate at any age, so a renewal changes nothing."
             )
         elif len(ends) > 1 and renewed and np.allclose(ends, ends[0], rtol=1e-9, atol=0):
             text = "The curves coincide, since a renewal takes away none of the line's age."
@@ -133,9 +133,12 @@ class RenewalCurves:
         """Fig. 22 first, and then its detail."""
         study, days = self.study, np.linspace(self.study.days / _POINTS, self.study.days, _POINTS)
         variants = list(dict.fromkeys(_variants(self.compared)))
+        may_renew = np.array(variants).any(axis=0)
         labels = [
-            _named(counts) if len(counts) <= _MOST_NAMED_COUNTS else f"Variant {index + 1}"
-            for index, counts in enumerate(variants)
+            _named(np.array(counts)[may_renew].tolist() or [0])
+            if may_renew.sum() <= _MOST_NAMED_COUNTS
+            else count(sum(counts), "renewal in all", "renewals in all")
+            for counts in variants
         ]
         # By variant, component and day.
         parts = np.array([self._reliability(counts, days) for counts in variants])

@@ -24,6 +24,7 @@ from lineward.studies.kinds import Filled, Values
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
+from lineward.support.text.advice import Advised
 from lineward.views.wording import first_failure_note
 
 BETAS = 0.05, 50
@@ -55,7 +56,7 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
             "name": _name(fleet, code),
             "failure_cost": fleet.repair_cost(number, costs, code),
             "renewal_cost": 0.0 if is_fixed and renewal_cost is None else renewal_cost,
-            "repair_hours": float(fleet.repair_hours[number]),
+            "repair_hours": fleet.recorded_hours.of(number, code) or 0.0,
             "energy_kwh": fleet.energy_from_log_kwh(number, code),
             "renewal_hours": costs.renewal_hours,
         } | given
@@ -137,7 +138,7 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
             for s in (wear.beta.source, wear.effectiveness.source)
         ]
         if fitted.wear.form == STEADY:
-            said = "the log shows no wear, so the ageing exponent is taken as 1"
+            said = "the log gives no evidence of wear, so the ageing exponent is taken as 1"
         else:
             said = (
                 f"the ageing exponent is {sources[0]}, and the effect of a renewal is {sources[1]}"
@@ -162,20 +163,27 @@ def _published_rows(
     fleet: Fleet, number: int, split: bool, notes: list[str]
 ) -> list[tuple[int, Values]]:
     failures = fleet.failures.of_line(number)
-    rows = []
+    rows: list[tuple[int, Values]] = []
+    fitted = 0
     for code in np.unique(failures.component).tolist() if split else [WHOLE_LINE]:
         its = failures[failures.component == code] if split else failures
         code = UNNAMED if split and code == WHOLE_LINE else code
         try:
             given = published_parameters(fleet, its)
         except NoEstimateError:
-            name = fleet.component_name(code)
-            notes.append(
-                f"{name} is left out: {formats.count(len(its), 'failure')} cannot be fitted."
+            rate = len(its) / float(fleet.history.observed_days[number])
+            rows.append(
+                (code, {"alpha": rate, "beta": 1.0, "failure_rate": rate, "max_renewals": 0})
             )
+            fact = (
+                f"{_name(fleet, code)}: {formats.count(len(its), 'failure')} cannot be fitted, so "
+                "it keeps a steady rate and gets no renewal."
+            )
+            notes.append(Advised(fact))
         else:
+            fitted += 1
             rows.append((code, given | {"max_renewals": 0 if code == UNNAMED else MOST_RENEWALS}))
-    if not rows:
+    if not fitted:
         raise NoEstimateError(
             "The fit of Sarchiz et al. needs at least three failures. Use the standard method."
         )

@@ -1,5 +1,6 @@
 """The renewal policies of Sarchiz et al., section 2.2, side by side for each component."""
 
+from lineward.domain.plans import PUBLISHED
 from lineward.planning.renewals import policies
 from lineward.planning.renewals.renewal_study import RenewalStudy
 from lineward.support.clock import YEAR_DAYS
@@ -15,16 +16,23 @@ _POLICIES = (
     f"{policies.ON_CONDITION}: it is renewed when its failure rate reaches a limit."
 )
 _KINDS = (
-    "Read the repaired line's rows for a line or a long conductor. A repair leaves it as old as "
-    "it was, so renewing at fixed dates and at a set age come to the same. Read the replaced "
-    "part's rows for a single item that is new after each failure. External failures are left "
-    "out, and the standard formula is used."
+    "The repaired line's rows hold for a line or a long conductor. A repair leaves it as old as "
+    "it was, so renewing at fixed dates and at a set age come to the same. The replaced part's "
+    "rows hold for a single item that is new after each failure. External failures are left out."
+)
+_OTHER_FORMULA = (
+    "The paper describes these policies only in words. So this puts its fit into the standard "
+    "formula, and the figures cannot be set against the plan above."
 )
 
 
 def compared(study: RenewalStudy, threshold_per_year: float | None, currency: str) -> list[Block]:
     threshold = threshold_per_year and threshold_per_year / YEAR_DAYS
+    if not threshold and all(part.beta == 1 for part in study.parts):
+        return [Text("With no wear, no policy does better than repairing failures as they come.")]
     blocks: list[Block] = [Text(_POLICIES, "note", "policy-names"), Text(_KINDS, "note")]
+    if study.method == PUBLISHED:
+        blocks.insert(0, Text(_OTHER_FORMULA))
     columns = (
         "Kind",
         "Policy",

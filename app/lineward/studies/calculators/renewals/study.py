@@ -41,7 +41,7 @@ _PART_FIELDS = (
     Field("effectiveness", "Effect of a renewal", high=1, default=1.0),
     Field("external_rate", "External failures", "a day", high=1e3, default=0.0),
     Field("repair_hours", "Repair time", "hours", high=1e5, default=0.0),
-    Field("energy_kwh", "Energy lost in a failure", "kWh", hint="By the average power"),
+    Field("energy_kwh", "Energy lost in a failure", "kWh", hint="From the power"),
     Field("renewal_hours", "Supply lost in a renewal", "hours", high=1e5, default=0.0),
     Field("initial_reliability", "Reliability at the start", above=True, high=1, default=1.0),
     Field("failure_rate", "Failure rate of Sarchiz et al.", "a day", high=1e6),
@@ -221,8 +221,8 @@ KIND = Kind(
     place=1,
     examples={
         "Two worn components, standard method": "renewals_standard",
-        "Sarchiz et al.: reliability of 0.95": "renewals_095",
-        "Sarchiz et al.: reliability of 0.96": "renewals_096",
+        "Sarchiz et al.: reliability of 0.95, which takes 16 renewals in 172 days": "renewals_095",
+        "Sarchiz et al.: reliability of 0.96, which takes 41": "renewals_096",
         "Sarchiz et al.: Table 3": "renewals_table_3",
     },
 )

@@ -30,7 +30,7 @@ def reliability_alone(raw: Values, currency: str, progress: Progress) -> StudyRe
     failures, missing = found["expected_failures"], {COSTS[key] for _, key in lacking(raw)}
     why = f"The best number of renewals needs the cost of {some_of(sorted(missing))}."
     if raw["method"] != PUBLISHED and all(row["beta"] <= 1 for row in rows):
-        why = "The log shows no wear, so no renewal would pay, whatever it cost."
+        why = "The log gives no evidence of wear. Without wear, no renewal pays at any cost."
     blocks: list[Block] = [
         Text(f"With no renewal, expect {count(failures, 'failure')} in {days}.", "answer", "plan"),
         Figures(
