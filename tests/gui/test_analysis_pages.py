@@ -99,13 +99,12 @@ def test_one_line_under_a_limit_with_assumptions_and_a_point_adopted(
     assert "Influence of the number of renewals" in desk.charts()
     desk.click("Model parameters")
     desk.fill({"Ageing exponent (1 is no wear)": "1.3"})
-    assert "is assumed, since you changed: Ageing exponent (1 is no wear)." in desk.text()
+    assert "is assumed, since you changed: Ageing exponent." in desk.text()
     assert 5 < page.result.answer.values["expected_failures"] < 15
     desk.fill({"Method": "Sarchiz", "Reliability, at least": "0.99"})
     assert page.view.named("out-of-reach")
     assert page.view.named("nearest")
     assert not page.view.named("assumed")
-    desk.click("The other cautions")
     assert "with 0 renewals and 11.5 failures" in desk.text()
     desk.click("Trade-offs")
     chart = desk.charts()["Reliability within a cost"]

@@ -195,7 +195,7 @@ def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
     desk.window.resize(960, 500)
     (line,) = (line.id for line in desk.session.lines if line.name == "Aluniș – Nucet")
     visits = [(title, line) for title in PAGES]
-    for title, line_id in [*visits, ("Overview", None), ("Planning", None), ("Work", None)]:
+    for title, line_id in [*visits, *((title, None) for title in PAGES)]:
         desk.session.select(line_id)
         desk.page(title)
         tabs = getattr(desk.window.bench.page(title), "tabs", None)

@@ -45,8 +45,7 @@ COUNTS_COMPARED = re.compile(r"[\d +]+ renewals?")
 JARGON = re.compile(r"[\u0370-\u03ff]|\bMU\b|\b[Ee]qs?\. \d|Group No voltage")
 ASSESSED = (
     verdict.summary,
-    curves.histograms,
-    curves.distributions,
+    curves.times,
     curves.reliability,
     timing.charts,
     wear_evidence.blocks,

@@ -7,6 +7,7 @@ own, `sqlite_host`, and the classes here stand in for those of `sqlite3`. On Win
 to its handle, and SQLite runs in this process.
 """
 
+import atexit
 import os
 import pickle
 import socket
@@ -43,6 +44,8 @@ class _Host:
     def _start(self) -> None:
         if self._owner_pid:
             self._control.close()
+        else:
+            atexit.register(self._stop)
         self._control, theirs = socket.socketpair()
         script = [sqlite_host.COMMAND] if hasattr(sys, "frozen") else ["-P", sqlite_host.__file__]
         with theirs:
@@ -54,6 +57,13 @@ class _Host:
                 start_new_session=True,  # Ctrl+C is for Lineward, which then closes its files.
             )
         self._owner_pid = os.getpid()
+
+    def _stop(self) -> None:
+        """It would end by itself a moment after this process, which should leave nothing behind."""
+        if self._owner_pid == os.getpid():
+            self.process.kill()
+            self._control.close()
+            self.process.wait()
 
 
 host = _Host()

@@ -60,8 +60,8 @@ def fit(days: np.ndarray) -> PublishedFit:
     usable_days = days[(days > 0) & (days < last_day)]
     if len(np.unique(usable_days)) < _LEAST_POINTS:
         raise NoEstimateError(
-            "The fit of Sarchiz et al. needs three failures at different times after the start "
-            "of records. Use the standard method, which can draw on like lines."
+            "The fit of Sarchiz et al. needs at least three failures at different times after the "
+            "start of records. Use the standard method, which can draw on like lines."
         )
     x = np.log(usable_days)
     y = np.log(-np.log1p(-usable_days / last_day))

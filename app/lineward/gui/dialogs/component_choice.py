@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import pairwise
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QRadioButton, QWidget
@@ -12,7 +13,7 @@ from lineward.support.text.names import name_key
 
 
 class ComponentChoice(QWidget):
-    """A click fills the field in, or clears it. Keys pass the buttons by, and type in the field."""
+    """A click fills the field in, or clears it, and leaves the cursor where it was."""
 
     def __init__(self, field: QLineEdit) -> None:
         super().__init__()
@@ -20,10 +21,15 @@ class ComponentChoice(QWidget):
         self._buttons = [QRadioButton(name) for name in DEFAULT_COMPONENTS]
         for made in self._buttons:
             made.setAutoExclusive(False)
-            made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             made.clicked.connect(partial(self._take, made))
         row(*self._buttons, STRETCH, on=self).setSpacing(16)
         field.textChanged.connect(self._follow)
+
+    def tab_after(self, last: QWidget) -> None:
+        """Whoever uses the keys types in the field, and should not have to pass the buttons."""
+        for before, after in pairwise([last, *self._buttons]):
+            self.setTabOrder(before, after)
 
     def set_known(self, names: Sequence[str]) -> None:
         for made, name in zip(self._buttons, usual_components(names), strict=True):

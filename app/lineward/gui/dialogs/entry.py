@@ -7,7 +7,6 @@ from datetime import date, datetime, timedelta
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -74,7 +73,6 @@ class EntryDialog(DraftedDialog):
         reclosed = button(f"Reclosed ({RECLOSE_KEY})", self._reclose)
         buttons = [button("&Reset", self.reset), self.save_button]
         history = button("&History of this line", self._show_history, "link")
-        history.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.form.line.picked.connect(lambda: history.setEnabled(len(self.form.line.values) == 1))
         if not record.id and not job:
             buttons[1:1] = [again] if record.planned else [reclosed, again]

@@ -75,6 +75,7 @@ class EntryForm(Form):
             if spec is _COMPONENT:
                 self._parts = ComponentChoice(self.editors[spec.key])
                 self.rows.addRow("", self._parts)
+        self._parts.tab_after(self.editors[_FIELDS[-1].key])
         self.readers = {key: partial(self._read_time, key) for key in _TIMES}
         self.load_names()
         session.changed.connect(self.load_names)

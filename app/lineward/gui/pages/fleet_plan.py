@@ -196,7 +196,8 @@ class FleetPlanPage(Page):
         usual = PlanRequest()
         if request.closed_months:
             self.closed.toggle.setChecked(True)
-        if any(getattr(request, key) != getattr(usual, key) for key in _WHAT_IF):
+        changed = {key for key in _WHAT_IF if getattr(request, key) != getattr(usual, key)}
+        if changed - {"cycle_years"}:  # That changes only a comparison, and not the plan.
             self.what_if.toggle.setChecked(True)
 
     def refresh(self) -> None:

@@ -143,7 +143,8 @@ class DocumentView(QScrollArea):
             return FigureRow(block)
         if isinstance(block, Table):
             return None if block.name == "form" else self._table(block)
-        return _facts(block) if isinstance(block, Facts) else None
+        columns = 2 if self.width() >= _SIDE_BY_SIDE_FROM else 1
+        return _facts(block, columns) if isinstance(block, Facts) else None
 
     def _folded(self, title: str, opened: bool) -> None:
         (self._unfolded.add if opened else self._unfolded.discard)(title)
@@ -166,15 +167,15 @@ def _run_kind(block: Block) -> str:
     return "cautions" if is_caution(block) else ""
 
 
-def _facts(facts: Facts) -> QWidget:
-    grid, half = QGridLayout(), (len(facts.rows) + 1) // 2
+def _facts(facts: Facts, columns: int) -> QWidget:
+    grid, height = QGridLayout(), -(-len(facts.rows) // columns)
     grid.setHorizontalSpacing(18)
     grid.setVerticalSpacing(7)
     for index, (name, value) in enumerate(facts.rows):
         caption = explained(label(name, "note", wrap=False), name)
-        grid.addWidget(caption, index % half, index // half * 2)
-        grid.addWidget(label(value), index % half, index // half * 2 + 1)
-        grid.setColumnStretch(index // half * 2 + 1, 1)
+        grid.addWidget(caption, index % height, index // height * 2)
+        grid.addWidget(label(value), index % height, index // height * 2 + 1)
+        grid.setColumnStretch(index // height * 2 + 1, 1)
     return card(grid, margin=14)
 
 

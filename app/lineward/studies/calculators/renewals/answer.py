@@ -114,7 +114,7 @@ def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list
     none_and_one = [outcomes(study, part, evenly(np.arange(2), study.days)) for part in study.parts]
     if any(run.failures[1] > run.failures[0] for run in none_and_one):
         text = (
-            "Here more renewals give more failures. That comes from the paper's eq. 37, which "
+            "Here more renewals give more failures. That comes from the paper's formula, which "
             "counts failures as the reliability times the usual number."
         )
         cautions.append(Text(text, name="more-failures"))
@@ -169,7 +169,7 @@ def _when(days: list[float], horizon_days: float) -> str:
 def _cost_split(study: RenewalStudy, plan: LinePlan, currency: str) -> Facts:
     costs = zip(_COST_LABELS, plan.costs, strict=True)
     facts = [(label, money(cost, currency)) for label, cost in costs]
-    label = "Availability (by eq. 44)" if study.method == PUBLISHED else "Availability"
+    label = "Availability (Sarchiz et al.)" if study.method == PUBLISHED else "Availability"
     facts.append((label, percent(plan.availability, 6)))
     if study.value_end_age and study.method == STANDARD and plan.carried:
         label = "Added in later years" if plan.carried > 0 else "Saved in later years"
