@@ -8,8 +8,8 @@ from lineward.gui.widgets.basics import STRETCH, button, column, label, row
 from lineward.gui.widgets.cards import card
 from lineward.gui.widgets.form import Form
 from lineward.studies.calculators.renewals.from_log import WHOLE_NAME
-from lineward.studies.calculators.renewals.unpriced import lacking
 from lineward.studies.kinds import Values
+from lineward.studies.unpriced import lacking
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 

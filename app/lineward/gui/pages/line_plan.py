@@ -13,7 +13,7 @@ from lineward.gui.pages.study_page import StudyPage
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import button, column, label, row, side_panel
 from lineward.services import register
-from lineward.studies.calculators.renewals import unpriced
+from lineward.studies import unpriced
 from lineward.studies.calculators.renewals.from_log import WHOLE_NAME
 from lineward.studies.calculators.renewals.study import KIND, from_line
 from lineward.studies.calculators.renewals.typed_over import TypedOver
