@@ -4,7 +4,8 @@ from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import BY_HAND, Job, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.jobs import Job
+from lineward.domain.plans import BY_HAND, Plan, PlannedJob, PlanRequest, Totals
 from lineward.domain.working_days import WorkingDays
 from lineward.services import job_changes, jobs
 from lineward.services.work import load_work

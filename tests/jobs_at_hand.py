@@ -5,7 +5,8 @@ from datetime import date, datetime
 
 from helpers import add_line, add_record
 from lineward.domain.actions import Action
-from lineward.domain.plans import ACTION, BY_HAND, Job, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.jobs import Job
+from lineward.domain.plans import ACTION, BY_HAND, Plan, PlannedJob, PlanRequest, Totals
 from lineward.domain.register import Component, Consumer
 from lineward.services import actions, register
 from lineward.store import records

@@ -9,7 +9,7 @@ from PySide6.QtTest import QTest
 from calendars import adopt, march, plan_with, planned, stored
 from desk import cells
 from helpers import AWKWARD, add_record, records
-from lineward.domain.plans import Job
+from lineward.domain.jobs import Job
 from lineward.services import job_changes, marks
 
 LEFT = Qt.MouseButton.LeftButton

@@ -6,7 +6,7 @@ import pytest
 
 from helpers import add_line, add_record, bring_in, pdf_text
 from jobs_at_hand import put
-from lineward.domain.plans import Job
+from lineward.domain.jobs import Job
 from lineward.services import register
 from lineward.views import yearly
 

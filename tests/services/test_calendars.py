@@ -10,7 +10,8 @@ import pytest
 from helpers import add_line, add_record
 from jobs_at_hand import busy_week, march, plan_with, planned, put
 from lineward.domain.actions import Action
-from lineward.domain.plans import Job, KeptJob
+from lineward.domain.jobs import Job
+from lineward.domain.plans import KeptJob
 from lineward.services import actions, calendars, jobs, register, sharing
 from lineward.services.workspace import open_scratch, open_workspace
 from lineward.views.plan_tables import programme_for_export

@@ -14,7 +14,8 @@ import crews
 from crews import GUARDS, NEW_YEAR, TRIM, broken_limits, planned
 from helpers import DEMO_AS_OF, add_line, add_record, bring_in
 from lineward.domain.clashes import clashes
-from lineward.domain.plans import BY_HAND, Job, Mark, PlanRequest
+from lineward.domain.jobs import Job
+from lineward.domain.plans import BY_HAND, Mark, PlanRequest
 from lineward.services import actions, job_changes, jobs, marks, planning, register
 from lineward.services.work import load_work
 from lineward.services.workspace import open_scratch, undo

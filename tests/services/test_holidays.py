@@ -4,7 +4,7 @@ from datetime import date
 
 from helpers import add_line
 from jobs_at_hand import put
-from lineward.domain.plans import Job
+from lineward.domain.jobs import Job
 from lineward.services import register
 from lineward.services.work import load_work
 from lineward.views import progress

@@ -4,7 +4,8 @@ from datetime import UTC, datetime
 
 from helpers import add_line, add_record
 from jobs_at_hand import march, put
-from lineward.domain.plans import BY_HAND, Job, PlanRequest
+from lineward.domain.jobs import Job
+from lineward.domain.plans import BY_HAND, PlanRequest
 from lineward.services import job_changes
 from lineward.services.line_jobs import line_jobs
 from lineward.store import tables

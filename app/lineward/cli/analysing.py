@@ -14,7 +14,7 @@ from lineward.exchange.writers import save_table
 from lineward.services import actions, assessing, calendars, effects, planning, supply
 from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
-from lineward.support.document import Block, Document, Text
+from lineward.support.document import Block, Document, Text, is_caution
 from lineward.support.errors import LinewardError, Progress
 from lineward.views import (
     causes,
@@ -123,7 +123,7 @@ def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
         save_table(args.table, table.columns, table.rows)
     if args.json:
         for block in plans.answer(plan):
-            if isinstance(block, Text) and block.style == "caution":
+            if is_caution(block):
                 tell(block.text)
         return Result(json_results.plan_json(plan), [])
     return Result({}, [*plan_reports.listing(plan), *_closing(plan_reports.document(plan, []))])

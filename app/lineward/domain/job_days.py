@@ -4,7 +4,8 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import SOON, URGENCIES, Job
+from lineward.domain.jobs import Job
+from lineward.domain.plans import SOON, URGENCIES
 from lineward.domain.work import Work, WorkJob
 from lineward.domain.working_days import WorkingDays
 from lineward.support.errors import InputError

@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from lineward.domain.plans import ACTION, RENEWAL, Job, Plan, PlannedJob
+from lineward.domain.jobs import Job
+from lineward.domain.plans import ACTION, RENEWAL, Plan, PlannedJob
 from lineward.support.text.names import name_key
 
 SAME_WORK_WITHIN_DAYS = 365

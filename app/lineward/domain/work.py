@@ -6,7 +6,8 @@ from datetime import date
 
 from lineward.domain.actions import Action
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import Job, PlannedJob, SavedPlan
+from lineward.domain.jobs import Job
+from lineward.domain.plans import PlannedJob, SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays

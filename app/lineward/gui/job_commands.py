@@ -4,8 +4,9 @@ from PySide6.QtCore import QObject
 
 from lineward.domain.interruptions import Interruption
 from lineward.domain.job_days import CREW, FIRST_DAY
+from lineward.domain.jobs import Job
 from lineward.domain.merging import Values
-from lineward.domain.plans import BY_HAND, Job
+from lineward.domain.plans import BY_HAND
 from lineward.domain.work import WorkJob
 from lineward.gui.dialogs.base import EditDialog, FormDialog
 from lineward.gui.dialogs.completion_form import record_for

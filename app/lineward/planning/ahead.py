@@ -8,7 +8,8 @@ from datetime import date
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel, Unit, aged, with_units
-from lineward.domain.plans import ACTION, RENEWAL, OpenJob
+from lineward.domain.jobs import OpenJob
+from lineward.domain.plans import ACTION, RENEWAL
 from lineward.support import clock
 from lineward.support.text import formats
 from lineward.support.text.names import name_key

@@ -9,7 +9,8 @@ from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.models import LineModel
 from lineward.analysis.wear.season import FEW_DAYS
-from lineward.domain.plans import PUBLISHED, Mark, OpenJob, Plan, PlanRequest
+from lineward.domain.jobs import OpenJob
+from lineward.domain.plans import PUBLISHED, Mark, Plan, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.budget_curve import BudgetCurve, curve_of

@@ -5,8 +5,9 @@ from datetime import date
 
 from lineward.domain import job_days
 from lineward.domain.job_days import CREW, FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.jobs import Job
 from lineward.domain.merging import MEANWHILE, Values, edited_alone
-from lineward.domain.plans import BY_HAND, Job, Mark, SavedPlan
+from lineward.domain.plans import BY_HAND, Mark, SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.work import Work, WorkJob
 from lineward.services import marks

@@ -6,8 +6,9 @@ from datetime import date, timedelta
 
 from lineward.domain.interruptions import Interruption, completed
 from lineward.domain.job_days import real_days
+from lineward.domain.jobs import Job, OpenJob
 from lineward.domain.plan_matching import work_of
-from lineward.domain.plans import Job, OpenJob, Plan, PlannedJob, PlanRequest, SavedPlan, plain_plan
+from lineward.domain.plans import Plan, PlannedJob, PlanRequest, SavedPlan, plain_plan
 from lineward.domain.register import NAME, Line
 from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import Job
+from lineward.domain.jobs import Job
 from lineward.domain.register import Component, Line
 from lineward.domain.work import WorkJob
 from lineward.services.work import load_work

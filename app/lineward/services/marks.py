@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from lineward.domain.plans import Job, Mark, PlanRequest, SavedPlan, StandingMarks
+from lineward.domain.jobs import Job
+from lineward.domain.plans import Mark, PlanRequest, SavedPlan, StandingMarks
 from lineward.domain.register import Line
 from lineward.domain.renames import current_marks, current_pins, current_work
 from lineward.services.workspace import Changed, Workspace

@@ -3,7 +3,8 @@
 from datetime import date
 from typing import Any
 
-from lineward.domain.plans import RENEWAL, Job, Schedule
+from lineward.domain.jobs import Job, Schedule
+from lineward.domain.plans import RENEWAL
 from lineward.domain.register import Line
 from lineward.planning import adaptive
 from lineward.planning.adaptive import LIFE_LIMIT, MAINTENANCE

@@ -5,7 +5,8 @@ from collections.abc import Callable
 
 import sqlalchemy as sa
 
-from lineward.domain.plans import RENEWAL, Job
+from lineward.domain.jobs import Job
+from lineward.domain.plans import RENEWAL
 from lineward.domain.register import Consumer
 from lineward.domain.sites import Site, renewal_site, work_site
 from lineward.services.register import read_register

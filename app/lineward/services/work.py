@@ -5,7 +5,8 @@ from datetime import date
 import sqlalchemy as sa
 
 from lineward.domain.actions import Action
-from lineward.domain.plans import Job, SavedPlan
+from lineward.domain.jobs import Job
+from lineward.domain.plans import SavedPlan
 from lineward.domain.register import Line
 from lineward.domain.work import Work, WorkJob
 from lineward.services.fleet import shared_register

@@ -8,8 +8,9 @@ import sqlalchemy as sa
 
 from lineward.domain.actions import Action
 from lineward.domain.interruptions import Remark
+from lineward.domain.jobs import Job, Schedule
 from lineward.domain.merging import MEANWHILE
-from lineward.domain.plans import Job, SavedPlan, Schedule
+from lineward.domain.plans import SavedPlan
 from lineward.domain.register import (
     Cause,
     Component,

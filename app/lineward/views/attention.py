@@ -46,7 +46,7 @@ def of_line(whole: Attention, line: Line, zone: ZoneInfo | None) -> Now:
     if found.out:
         records = LogFilter(line.id, kind="open")
         state = replace(now.out_figure, label="Now", value="Out", leads_to=records)
-    elif line.retired_on and line.retired_on <= found.now.date():
+    elif line.is_retired_by(found.now.date()):
         state = Figure("Now", "Retired", f"since {formats.day(line.retired_on)}")
     else:
         state = Figure("Now", "In service", tone="good")

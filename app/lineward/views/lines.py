@@ -30,6 +30,7 @@ from lineward.support.document import (
     Table,
     Text,
     cell_text,
+    is_caution,
 )
 from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
 from lineward.support.text import formats
@@ -173,7 +174,7 @@ def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
             place = "lead"
         elif name in ("why", "families", "parts"):
             place = "why"
-        elif isinstance(block, Text) and block.style == "caution":
+        elif is_caution(block):
             place = "cautions"
         else:
             place = "parameters" if isinstance(block, Fold) else "wear"

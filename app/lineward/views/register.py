@@ -73,7 +73,7 @@ def in_brief(line: Line) -> str:
 def _state(line: Line, out: set[int], today: date) -> Badge | None:
     if line.id in out:
         return Badge("out", "bad")
-    return Badge("retired") if line.retired_on and line.retired_on <= today else None
+    return Badge("retired") if line.is_retired_by(today) else None
 
 
 def _size(lines: list[Line]) -> Figure:

@@ -23,6 +23,7 @@ from lineward.support.document import (
     Series,
     Table,
     Text,
+    is_caution,
 )
 from lineward.support.text import formats
 from lineward.support.text.advice import ALL, Advised
@@ -45,7 +46,7 @@ def summary(result: Assessment) -> list[Block]:
             [wear_words.figure(result), *ahead],
             [*wear_words.sentences(result), *forecast_said],
         )
-    cautions = [one for one in said if isinstance(one, Text) and one.style == "caution"]
+    cautions = [one for one in said if is_caution(one)]
     if not any(isinstance(block, Text) and block.name == "forecast" for block in said):
         lines = np.flatnonzero(result.history.observed_days > 0).tolist()
         found = log_cautions(result.fleet, lines, ASSESS, (_first_day(result), np.inf))

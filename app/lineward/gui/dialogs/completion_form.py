@@ -5,7 +5,8 @@ from datetime import date, datetime
 from typing import Any
 
 from lineward.domain.interruptions import Interruption
-from lineward.domain.plans import RENEWAL, Job
+from lineward.domain.jobs import Job
+from lineward.domain.plans import RENEWAL
 from lineward.domain.work import WorkJob
 from lineward.gui.dialogs.entry_form import EntryForm
 from lineward.gui.session import Session

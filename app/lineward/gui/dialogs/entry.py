@@ -11,8 +11,8 @@ from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QApplication, QWidget
 
 from lineward.domain.interruptions import Interruption, LogFilter
+from lineward.domain.jobs import Job
 from lineward.domain.merging import Values
-from lineward.domain.plans import Job
 from lineward.exchange.typed import moment_text
 from lineward.gui.dialogs.base import settle
 from lineward.gui.dialogs.completion_form import CompletionForm

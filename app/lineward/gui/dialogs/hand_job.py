@@ -11,8 +11,9 @@ from lineward.domain import job_days
 from lineward.domain.clashes import clashes
 from lineward.domain.interruptions import Interruption
 from lineward.domain.job_days import FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.jobs import Job
 from lineward.domain.merging import Values
-from lineward.domain.plans import BY_HAND, SOON, Job
+from lineward.domain.plans import BY_HAND, SOON
 from lineward.domain.work import Work, WorkJob
 from lineward.gui.dialogs.base import EditDialog
 from lineward.gui.session import Session

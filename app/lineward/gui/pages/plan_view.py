@@ -29,7 +29,7 @@ from lineward.gui.widgets.cards import Reflow, titled_card
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.table import TableView
 from lineward.services import calendars
-from lineward.support.document import Block, Figures, Fold, Table, Text, words_in
+from lineward.support.document import Block, Figures, Fold, Table, is_caution, words_in
 from lineward.support.errors import LinewardError
 from lineward.support.text import terms
 from lineward.views import plan_reports, plan_tables, plans
@@ -74,7 +74,7 @@ def worded(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Worded
 def _of_line(whole: WordedPlan, line: Line) -> WordedPlan:
     """One line has few jobs, so its part is worded at once, from the plan that is at hand."""
     own = whole.plan.on_line(line.id)
-    cautions = [b for b in whole.answer if isinstance(b, Text) and b.style == "caution"]
+    cautions = [b for b in whole.answer if is_caution(b)]
     outlook = [replace(plan_tables.lines_table(own), title="", keys=())] if own.lines else []
     return whole._replace(
         plan=own,

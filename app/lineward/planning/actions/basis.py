@@ -12,7 +12,8 @@ from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.verdicts import Effect
 from lineward.domain.actions import Action
-from lineward.domain.plans import MEASURED, ActionUsed, OpenJob
+from lineward.domain.jobs import OpenJob
+from lineward.domain.plans import MEASURED, ActionUsed
 from lineward.support import clock
 from lineward.support.text.names import name_key
 
