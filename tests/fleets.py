@@ -25,6 +25,8 @@ def events(lines, days, minutes=60.0, preventable=True):
         np.full(size, np.nan),
         np.full(size, np.nan),
         np.full(size, np.nan),
+        np.zeros(size, int),
+        np.ones(size),
     )
     return made[np.lexsort((made.day, made.line))]
 

@@ -29,6 +29,7 @@ ACTION_FIELDS = (
     Field("outage_hours", "Supply lost to the work", "hours", high=1e5),
     Field("months", "Months for the work", kind="text", hint="Any; or such as Oct-Mar"),
     Field("example", "These figures are only examples", kind="flag", default=False),
+    Field("storm_reduction", "Prevented in storms", kind="share", high=1, hint="The same share"),
 )
 
 
@@ -36,7 +37,8 @@ ACTION_FIELDS = (
 class Action(Stored):
     """It prevents the share `reduction` of the failures of its `causes`, for `lasts_years`.
 
-    If it `fades`, that share falls in a straight line to nothing over the same time.
+    If it `fades`, that share falls in a straight line to nothing over the same time. On storm
+    days it prevents the share `storm_reduction` instead, if that is given.
     """
 
     name: str
@@ -51,6 +53,7 @@ class Action(Stored):
     outage_hours: float | None = None
     months: str = ""
     example: bool = False
+    storm_reduction: float | None = None
 
     @property
     def key(self) -> str:

@@ -1,8 +1,10 @@
 """Queries on the interruptions, which may number millions."""
 
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from datetime import datetime, timedelta
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -252,15 +254,28 @@ def columns(
     """Numeric columns of the live log, or of those of its records that have these `ids`.
 
     Rows come by rising id. Times are in seconds, and blanks are NaN. `minutes_lost` is a record's
-    own customer-minutes, or else its customers times its duration.
+    own customer-minutes, or else its customers times its duration. `place` is a number that stands
+    for its location, and zero if it has none.
     """
-    chosen = (_MINUTES_LOST if name == "minutes_lost" else _log.c[name] for name in names)
+    worked_out = {"minutes_lost": _MINUTES_LOST, "place": _log.c.location}
+    chosen = (worked_out[name] if name in worked_out else _log.c[name] for name in names)
     query = _live(sa.select(*chosen), ids).order_by(_log.c.id)
-    parts = [np.array(batch, dtype=float) for batch in raw_batches(connection, query)]
+    parts = []
+    for batch in raw_batches(connection, query):
+        part = np.array(batch, dtype=object)
+        if "place" in names:
+            at = names.index("place")
+            part[:, at] = list(map(_place_code, part[:, at]))
+        parts.append(part.astype(float))
     return {
         name: np.concatenate([np.zeros(0), *(part[:, index] for part in parts)])
         for index, name in enumerate(names)
     }
+
+
+@lru_cache(maxsize=100_000)
+def _place_code(location: str) -> int:
+    return zlib.crc32(name_key(location).encode())
 
 
 def planned_work(

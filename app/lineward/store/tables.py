@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.support import clock
 
-REVISION = "0006"
+REVISION = "0007"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -142,7 +142,7 @@ actions = _journalled(
     *_texts("name", "key", "causes", "months"),
     _needed("reduction", sa.Double),
     _needed("lasts_years", sa.Double),
-    *_optional(sa.Double, "cost_per_km", "cost_per_line", "outage_hours"),
+    *_optional(sa.Double, "cost_per_km", "cost_per_line", "outage_hours", "storm_reduction"),
     *_optional(sa.Double, "crew_days_per_km", "crew_days_per_line"),
     _flag("fades"),
     _flag("example"),

@@ -21,7 +21,7 @@ class Work:
     def of(cls, rows: Iterable[tuple[int, float, float]]) -> "Work":
         """From (line, day, share of the line), in any order."""
         line, day, share = np.array(list(rows), float).reshape(-1, 3).T
-        order = np.lexsort((-day, line))
+        order = np.lexsort((share, -day, line))
         return cls(line[order].astype(int), day[order], share[order])
 
     def __len__(self) -> int:

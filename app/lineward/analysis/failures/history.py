@@ -3,18 +3,21 @@
 The rules are under "From records to failures" in docs/methods.md.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 
 import numpy as np
 
+from lineward.domain.causes import FAMILIES, UNKNOWN
 from lineward.support.clock import DAY_MIN, DAY_S
 
 WHOLE_LINE = -1
 """The component code of a record that names no component."""
 
 _MINUTE_S = 60
+_UNKNOWN_FAMILY = list(FAMILIES).index(UNKNOWN)
+_SUMMED = ("cost", "customer_minutes", "energy_kwh", "share")
 # Renewal records this close together are one piece of work, logged day by day.
 _ONE_RENEWAL_WITHIN_S = 3 * DAY_S
 # Over 3,000 years, and so longer than any log. Moving each line's times on by this much lays all
@@ -29,6 +32,7 @@ class Events:
     `day` is when the event began, and `duration_min` how long it lasted: NaN with no known end.
     `component` and `cause` are codes. `preventable` says whether a renewal can prevent the cause.
     `cost`, `customer_minutes` and `energy_kwh` are NaN where the log does not give them.
+    `place` is a code, and zero where none is named. `share` is the part of the line that work had.
     """
 
     line: np.ndarray
@@ -40,6 +44,8 @@ class Events:
     cost: np.ndarray
     customer_minutes: np.ndarray
     energy_kwh: np.ndarray
+    place: np.ndarray
+    share: np.ndarray
 
     def __len__(self) -> int:
         return len(self.day)
@@ -75,6 +81,7 @@ class History:
     `momentary_min` is momentary.
     `parts` gives, for each component code, the lines that have it and the day it was installed.
     The `gaps` are not observed. Two gaps of one line never overlap.
+    `retired_day` has, by line, the day after its last for each line that is to be retired.
     """
 
     as_of: float
@@ -90,6 +97,7 @@ class History:
     parts: Mapping[int, Mapping[int, float]] = field(default_factory=dict)
     gaps: tuple[Gap, ...] = ()
     family_of_cause: Mapping[int, str] = field(default_factory=dict)
+    retired_day: Mapping[int, float] = field(default_factory=dict)
 
     @property
     def observed_days(self) -> np.ndarray:
@@ -136,15 +144,25 @@ class History:
             observed &= ~(during & gap.lines[events.line])
         return observed
 
+    def family(self, events: Events) -> np.ndarray:
+        """By event, the place of its cause's family in `FAMILIES`."""
+        known, families = self.family_of_cause, list(FAMILIES)
+        causes = range(events.cause.max(initial=0) + 1)
+        return np.array([families.index(known.get(one, UNKNOWN)) for one in causes])[events.cause]
+
     def failures(self) -> Events:
-        """Forced interruptions that outlast the momentary threshold, with overlaps as one."""
+        """The sustained interruptions, with the records of one fault as one."""
         return self._failures
 
     @cached_property
     def _failures(self) -> Events:
+        sustained = self.sustained()
+        return merged(sustained, family=self.family(sustained))
+
+    def sustained(self) -> Events:
+        """Forced records that outlast the momentary threshold, or have no known end."""
         forced = self.observed(self.forced)
-        momentary = forced.duration_min <= self.momentary_min  # False where there is no known end.
-        return merged(forced[~momentary])
+        return forced[~(forced.duration_min <= self.momentary_min)]
 
     def momentary(self) -> Events:
         forced = self.observed(self.forced)
@@ -161,57 +179,77 @@ class History:
             records = records[(records.component == component) | (records.component == WHOLE_LINE)]
         # A record with no end would never be joined to another, so it is given a length of zero.
         records = replace(records, duration_min=np.nan_to_num(records.duration_min))
-        return merged(records, within_s=_ONE_RENEWAL_WITHIN_S)
+        work = merged(records, within_s=_ONE_RENEWAL_WITHIN_S)
+        return replace(work, share=np.minimum(work.share, 1))
 
 
-def merged(events: Events, within_s: float = 0) -> Events:
+def merged(events: Events, within_s: float = 0, family: np.ndarray | None = None) -> Events:
     """Join a line's events that overlap, touch, or are at most `within_s` apart.
 
-    Each run of such events becomes one. Its first event names the cause and component, and the
-    costs, customer-minutes and energies add up. An event with no known end overlaps nothing.
+    Given each one's `family`, those that differ in a known family or place stay apart. The first
+    event names the component, and the first with a known family names the cause. The costs,
+    customer-minutes, energies and shares add up. An event with no known end overlaps nothing.
     """
-    no_end = np.isnan(events.duration_min)
-    ended = np.flatnonzero(~no_end)
-    if not len(ended):
+    ended = np.flatnonzero(~np.isnan(events.duration_min))
+    clock_s = np.rint(events.day[ended] * DAY_S).astype(np.int64)
+    begin_s, end_s, reach_s = np.zeros((3, len(events)), np.int64)
+    begin_s[ended] = clock_s + events.line[ended].astype(np.int64) * _LINE_STRIDE_S
+    end_s[ended] = begin_s[ended] + np.rint(events.duration_min[ended] * _MINUTE_S).astype(np.int64)
+    # A long outage kept as one row a day may end each day at 23:59.
+    allowed_gap_s = np.where(clock_s % DAY_S == 0, max(_MINUTE_S, within_s), within_s)
+    reach_s[ended] = begin_s[ended] - allowed_gap_s.astype(np.int64)
+    follows = np.flatnonzero(reach_s[ended[1:]] <= np.maximum.accumulate(end_s[ended])[:-1]) + 1
+    if not len(follows):
         return events
 
-    # From here on, arrays are by event with a known end, or by run.
-    clock_s = np.rint(events.day[ended] * DAY_S).astype(np.int64)
-    begin_s = clock_s + events.line[ended].astype(np.int64) * _LINE_STRIDE_S
-    end_s = begin_s + np.rint(events.duration_min[ended] * _MINUTE_S).astype(np.int64)
-    latest_end_s = np.maximum.accumulate(end_s)
+    # Few events overlap, so only those are taken one by one.
+    rows = ended[np.union1d(follows - 1, follows)]
+    families = np.full(len(rows), _UNKNOWN_FAMILY) if family is None else family[rows]
+    places = events.place[rows] * (family is not None)
+    columns = rows, reach_s[rows], end_s[rows], families, places
+    joins = _joins(zip(*(column.tolist() for column in columns), strict=True))
+    later, first, naming = np.array(joins, int).reshape(-1, 3).T
 
-    # A long outage kept as one row a day may end each day at 23:59.
-    begins_at_midnight = clock_s[1:] % DAY_S == 0
-    allowed_gap_s = np.where(begins_at_midnight, max(_MINUTE_S, within_s), within_s)
-    after_gap = begin_s[1:] > latest_end_s[:-1] + allowed_gap_s
-    run_first = np.flatnonzero(np.append(True, after_gap))
-    run_last = np.append(run_first[1:], len(ended)) - 1
-    run_min = (latest_end_s[run_last] - begin_s[run_first]) / _MINUTE_S
-
-    # The first event of each run stands for all of it.
-    leaders = ended[run_first]
-    minutes = events.duration_min.copy()
-    minutes[leaders] = np.where(run_last > run_first, run_min, minutes[leaders])
-    sums = {key: getattr(events, key).copy() for key in ("cost", "customer_minutes", "energy_kwh")}
-    for values in sums.values():
-        values[leaders] = _sum_by_run(values[ended], run_first)
-
-    keep = no_end.copy()
-    keep[leaders] = True
-    return replace(events, duration_min=minutes, **sums)[keep]
+    names = ("duration_min", "cause", "preventable", *_SUMMED)
+    changed = {name: getattr(events, name).copy() for name in names}
+    np.maximum.at(end_s, first, end_s[later])
+    changed["duration_min"][first] = (end_s[first] - begin_s[first]) / _MINUTE_S
+    for name in ("cause", "preventable"):
+        changed[name][first[naming > 0]] = changed[name][later[naming > 0]]
+    for values in (changed[name] for name in _SUMMED):
+        known = ~np.isnan(values[later])
+        values[first[known]] = np.nan_to_num(values[first[known]])
+        np.add.at(values, first[known], values[later[known]])
+    is_kept = np.ones(len(events), bool)
+    is_kept[later] = False
+    return replace(events, **changed)[is_kept]
 
 
-def _sum_by_run(values: np.ndarray, run_first: np.ndarray) -> np.ndarray:
-    """The sum of each run's known values, or NaN if it has none. Runs begin at `run_first`."""
-    sums = values[run_first]
-    # Nearly every run is one event, so only the later ones are added.
-    later = np.delete(np.arange(len(values)), run_first)
-    later = later[~np.isnan(values[later])]
-    run = np.searchsorted(run_first, later) - 1
-    sums[run] = np.nan_to_num(sums[run])
-    np.add.at(sums, run, values[later])
-    return sums
+@dataclass
+class _Fault:
+    first_row: int
+    end_s: int
+    family: int
+    place: int
+
+    def may_include(self, family: int, place: int) -> bool:
+        same_family = family == self.family or _UNKNOWN_FAMILY in (family, self.family)
+        return same_family and (place == self.place or 0 in (place, self.place))
+
+
+def _joins(records: Iterable[tuple[int, ...]]) -> list[tuple[int, int, bool]]:
+    """Each record that joins an earlier one: both their rows, and whether it names the cause."""
+    joins, faults = [], list[_Fault]()
+    for row, reach_s, end_s, family, place in records:
+        faults = [fault for fault in faults if fault.end_s >= reach_s]
+        if fault := next((one for one in faults if one.may_include(family, place)), None):
+            names_cause = fault.family == _UNKNOWN_FAMILY and family != _UNKNOWN_FAMILY
+            joins.append((row, fault.first_row, names_cause))
+            fault.end_s, fault.place = max(fault.end_s, end_s), fault.place or place
+            fault.family = family if names_cause else fault.family
+        else:
+            faults.append(_Fault(row, end_s, family, place))
+    return joins
 
 
 def days_out(events: Events, history: History) -> float:

@@ -35,6 +35,8 @@ LOG_COLUMNS = (
     "planned",
     "renewal",
     "customers",
+    "place",
+    "share",
 )
 
 
@@ -86,7 +88,7 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
         if not (part.from_log and part.id in later_parts)
     }
     events = _cut_off(_events(stored, line_numbers, component_codes), known_day)
-    records = _known_records(events, stored.log, is_known)
+    records = _known_records(events, stored, is_known)
     group_names = sorted({line.group for line in lines}, key=name_key)
     history = _history(lines, group_names, records, end_day, register.settings.momentary_min)
     history.length_km[later_lines] = np.nan
@@ -149,6 +151,11 @@ def _history(
         planned=records.planned,
         renewal_records=records.renewals,
         momentary_min=momentary_min,
+        retired_day={
+            number: clock.day_number(line.retired_on) + 1.0
+            for number, line in enumerate(lines)
+            if line.retired_on
+        },
     )
 
 
@@ -215,14 +222,24 @@ def _events(
         cost=log["cost"],
         customer_minutes=log["minutes_lost"],
         energy_kwh=log["energy_kwh"],
+        place=log["place"].astype(np.uint32),
+        share=np.nan_to_num(log["share"], nan=1).astype(np.float32),
     )
 
 
-def _known_records(events: Events, log: Mapping[str, np.ndarray], is_known: np.ndarray) -> _Records:
+def _known_records(events: Events, stored: StoredFleet, is_known: np.ndarray) -> _Records:
+    """Of records that begin together the longest comes first, whatever the order of the rows."""
+    log = stored.log
     # numpy sorts small types of integer several times as fast.
     order = np.lexsort(
         (events.day, events.line.astype(np.min_scalar_type(events.line.max(initial=0))))
     )
+    ties = np.flatnonzero((np.diff(events.day[order]) == 0) & (np.diff(events.line[order]) == 0))
+    ties = np.union1d(ties, ties + 1)
+    tied, causes = events[order[ties]], stored.register.causes_by_id
+    cause_names = np.array([causes[cause].name for cause in tied.cause.tolist()], str)
+    keys = tied.place, tied.component, cause_names, -tied.customer_minutes, -tied.duration_min
+    order[ties] = order[ties][np.lexsort((*keys, tied.day, tied.line))]
     is_planned = log["planned"] > 0
     kinds = (~is_planned, is_planned, log["renewal"] > 0)
     return _Records(*(events[order[(kind & is_known)[order]]] for kind in kinds))

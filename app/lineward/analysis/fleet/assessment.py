@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.failures.history import Events, History
+from lineward.analysis.failures.history import Events, History, merged
 from lineward.analysis.fleet.breakdown import Breakdown, breakdown
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
@@ -64,7 +64,7 @@ class Assessment:
         )
         start_day = np.where(is_observed, self.fleet.known_start_day, np.nan)
         earlier = earlier_history.failures()
-        return indices.operating_days(self.history, self.failures, start_day, earlier)
+        return indices.operating_days(self.history, merged(self.failures), start_day, earlier)
 
     @property
     def forced_records(self) -> int:

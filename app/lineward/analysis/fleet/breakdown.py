@@ -71,6 +71,9 @@ def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) 
     failures = history.failures() if history else fleet.failures
     peers, scale, by_length = _like_lines(history or fleet.history, chosen)
     own_failures, peer_failures = failures[chosen[failures.line]], failures[peers[failures.line]]
+    # Each record's customer-minutes stay with its own cause, though several may be one failure.
+    sustained = (history or fleet.history).sustained()
+    losing = sustained[chosen[sustained.line] & (sustained.customer_minutes > 0)]
     known_causes = fleet.register.causes_by_id
     first_day = (history or fleet.history).start_day[chosen].min(initial=fleet.history.as_of)
     of_lines = LogFilter(
@@ -85,12 +88,12 @@ def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) 
         like_lines = None
         if scale is not None:
             like_lines = float(np.isin(peer_failures.cause, cause_ids).sum() * scale)
-        customer_minutes = float(np.nansum(counted.customer_minutes))
+        customer_minutes = float(losing.customer_minutes[np.isin(losing.cause, cause_ids)].sum())
         records = replace(of_lines, cause_ids=tuple(cause_ids))
         return Tally(name, family, len(counted), customer_minutes, like_lines, records)
 
     causes = []
-    cause_ids = np.unique(own_failures.cause).tolist()
+    cause_ids = np.union1d(own_failures.cause, losing.cause).tolist()
     # Ids follow the order of the whole file, so later records would decide a tie.
     for cause_id in sorted(cause_ids, key=lambda key: known_causes[key].name):
         cause = known_causes[cause_id]
@@ -99,7 +102,7 @@ def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) 
     for family in FAMILIES:
         cause_ids = [key for key, cause in known_causes.items() if cause.belongs_to == family]
         total = tally(family.capitalize(), family, cause_ids)
-        if total.failures or total.like_lines:
+        if total.failures or total.customer_minutes or total.like_lines:
             families.append(total)
     return Breakdown(
         families=_most_first(families),
