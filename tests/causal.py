@@ -6,7 +6,7 @@ laws, drift from year to year, meet storms and seasons, and lose customer-minute
 
 import csv
 import io
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 
 import numpy as np
@@ -19,7 +19,12 @@ FIRST_YEAR = 2010
 
 @dataclass(frozen=True)
 class World:
-    """`law` is how lines differ in each cause; `shared` how they differ in all causes at once."""
+    """`law` is how lines differ in each cause; `shared` how they differ in all causes at once.
+
+    With `gales`, a few days a year bring two thirds of the customer-minutes, as tree faults.
+    `miscoded` gives the years, from zero, in which the log has the share `miscoded_share` of the
+    causes `miscoded_from` under the cause `miscoded_as`.
+    """
 
     lines: int = 300
     years: int = 4
@@ -27,6 +32,11 @@ class World:
     shared: float = 0.0
     drift: float = 0.0
     storms: bool = False
+    gales: bool = False
+    miscoded: tuple = ()
+    miscoded_from: tuple = ("Broken conductor",)
+    miscoded_as: str = "Bird"
+    miscoded_share: float = 0.5
 
     def draw_rates(self, random, length_km):
         size = len(length_km), len(CAUSES)
@@ -49,6 +59,17 @@ WORLDS = {
     "two-point, storms": World(law="two-point", storms=True),
     "drifting, shared, storms": World(law="lognormal", shared=0.4, drift=0.3, storms=True),
 }
+_HARD = World(lines=200, law="lognormal", shared=0.4)
+HARD_WORLDS = {
+    "plain": _HARD,
+    "gales": replace(_HARD, gales=True),
+    "equipment coded as birds": replace(_HARD, miscoded=(0, 1)),
+    "the same, in the middle years": replace(_HARD, miscoded=(1, 2)),
+    "coding improves": replace(
+        _HARD, miscoded=(0, 1), miscoded_from=CAUSES, miscoded_as="Unknown", miscoded_share=0.65
+    ),
+}
+GALES_A_YEAR, GALE_FAILURES_A_CALM_ONE, GALE_MINUTES = 4, 0.5, 4
 MINUTES_SHAPE = 0.8
 TRIPS_IN_A_STORM = 2.0
 
@@ -71,6 +92,13 @@ class Fleet:
     @property
     def as_of(self):
         return date(FIRST_YEAR + self.world.years, 1, 1)
+
+    @property
+    def in_gales_per_year(self):
+        """By line. They follow its length, and in part its trees."""
+        exposure = np.sqrt(self.length_km * self.per_year[:, 0])
+        total = GALE_FAILURES_A_CALM_ONE * self.per_year.sum() * self.world.gales
+        return total * exposure / exposure.sum()
 
     def counts(self, first_day=0, last_day=np.inf):
         counts = np.zeros(self.per_year.shape)
@@ -137,7 +165,34 @@ def simulate(world, seed, ratio=None, ranked_by="trees", work_day=0.3, treated_a
                 picked = np.argsort(-score)[: round(treated_a_year * world.lines)]
                 treated_on[picked] = cut
                 fleet.work += [(line, cut, "Trim") for line in picked]
+    if world.gales:
+        _gales(random, fleet)
+    if world.miscoded:
+        _miscode(random, fleet)
     return fleet
+
+
+def _gales(random, fleet):
+    """They differ much in size, and last from some hours to two days."""
+    for day in random.uniform(
+        0, 365 * fleet.world.years - 2, random.poisson(GALES_A_YEAR * fleet.world.years)
+    ):
+        size, lasts_days = random.lognormal(-0.32, 0.8) / GALES_A_YEAR, random.uniform(0.3, 2)
+        for line in np.repeat(
+            range(fleet.world.lines), random.poisson(size * fleet.in_gales_per_year)
+        ):
+            lost = (
+                GALE_MINUTES * fleet.minutes[line] * random.gamma(MINUTES_SHAPE, 1 / MINUTES_SHAPE)
+            )
+            fleet.failures.append((line, day + random.uniform(0, lasts_days), 0, lost))
+
+
+def _miscode(random, fleet):
+    world = fleet.world
+    for row, (line, day, cause, minutes) in enumerate(fleet.failures):
+        may_be_wrong = day // 365.25 in world.miscoded and CAUSES[cause] in world.miscoded_from
+        if may_be_wrong and random.random() < world.miscoded_share:
+            fleet.failures[row] = line, day, CAUSES.index(world.miscoded_as), minutes
 
 
 def _year_of_failures(random, fleet, rate, first_day):
@@ -169,6 +224,12 @@ Inspect,equipment,0.25,3,no,150,1000
 Cover,vegetation; wildlife; weather,0.6,30,no,9000,0
 Bury,vegetation; wildlife; lightning; weather,0.95,40,no,20000,0
 """
+ACTIONS_WEAK_IN_GALES = "\n".join(
+    f"{row},{share}"
+    for row, share in zip(
+        ACTIONS.splitlines(), ("storm_reduction", 0.05, "", "", "", 0.1, ""), strict=True
+    )
+)
 REPAIR_COST, MINUTE_COST, DISCOUNT_RATE = 3000, 0.2, 0.05
 
 
@@ -180,7 +241,7 @@ def job_costs(fleet, actions=ACTIONS):
     }
 
 
-def years_prevented(jobs, actions=ACTIONS, discount_rate=DISCOUNT_RATE):
+def years_prevented(jobs, actions=ACTIONS, discount_rate=DISCOUNT_RATE, column="reduction"):
     """By cause, the present worth of the years of failures that (action, year begun) take away."""
     step = 1 / 200
     years = np.arange(step / 2, 60, step)
@@ -192,15 +253,20 @@ def years_prevented(jobs, actions=ACTIONS, discount_rate=DISCOUNT_RATE):
             its = (1 - age if row["fades"] == "yes" else 1) * ((age >= 0) & (age < 1))
             strength = np.maximum(strength, its)
         for family in row["causes"].split("; "):
-            left[FAMILIES.index(family)] *= 1 - float(row["reduction"]) * strength
+            left[FAMILIES.index(family)] *= (
+                1 - float(row.get(column) or row["reduction"]) * strength
+            )
     return (1 - left) @ (1 + discount_rate) ** -years * step
 
 
 def true_benefit(fleet, jobs, actions=ACTIONS, discount_rate=DISCOUNT_RATE):
     """Of (line, action, year begun), from the fleet's true rates."""
     loss = fleet.per_year * (REPAIR_COST + MINUTE_COST * fleet.minutes)[:, None]
-    return sum(
-        loss[line]
-        @ years_prevented([job[1:] for job in jobs if job[0] == line], actions, discount_rate)
-        for line in {job[0] for job in jobs}
-    )
+    in_gales = fleet.in_gales_per_year * (REPAIR_COST + MINUTE_COST * GALE_MINUTES * fleet.minutes)
+    total = 0
+    for line in {job[0] for job in jobs}:
+        given = [job[1:] for job in jobs if job[0] == line], actions, discount_rate
+        total += loss[line] @ years_prevented(*given)
+        if fleet.world.gales:
+            total += in_gales[line] * years_prevented(*given, "storm_reduction")[0]
+    return total

@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+import causal
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.failures.observation import Dates, observe
-from lineward.analysis.wear.forecast import backtest
-from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.model.backtest import backtest
+from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.wear.simulation import failure_days, renewal_days
 
 FIRST_DAY = 14_610.0  # 2010-01-01
@@ -98,11 +99,16 @@ def simulated(
 
 
 def as_history(fleet):
-    """The history, and the cause of each of its failures."""
+    """One of the fleets of `causal`. Its causes are numbered from 1."""
     line, day, cause, minutes = np.array(sorted(fleet.failures)).T
-    forced = replace(events(line, FIRST_DAY + day, 4.0), customer_minutes=minutes)
+    forced = replace(
+        events(line, FIRST_DAY + day, 4.0), customer_minutes=minutes, cause=cause.astype(int) + 1
+    )
+    families = dict(enumerate(causal.FAMILIES, 1))
     history = history_of(forced, 365.25 * fleet.world.years, fleet.world.lines, first_day=FIRST_DAY)
-    return replace(history, length_km=fleet.length_km), cause.astype(int)
+    return replace(
+        history, length_km=fleet.length_km, family_of_cause=dict(enumerate(causal.FAMILIES, 1))
+    )
 
 
 def observed(history, typed=(), today=30_000):

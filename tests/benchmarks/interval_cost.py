@@ -12,9 +12,9 @@ from measure import report
 
 from fleets import simulated
 from lineward.analysis.lifetimes import indices, published
+from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.wear.ageing import Ageing
 from lineward.analysis.wear.models import ageing_of
-from lineward.analysis.wear.pooled import fit_fleet
 from lineward.planning.renewals.interval import Economics
 from lineward.support.errors import NoEstimateError
 

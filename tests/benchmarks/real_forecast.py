@@ -15,8 +15,9 @@ import numpy as np
 from measure import report
 
 from helpers import bring_in
-from lineward.analysis.wear.forecast import Backtest, forecast
-from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.model.backtest import Backtest
+from lineward.analysis.model.fit import fit_fleet
+from lineward.analysis.model.forecast import forecast
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import open_scratch
 

@@ -13,18 +13,20 @@ from measure import report
 import causal
 from helpers import bring_in, workspace_of
 from lineward.analysis.failures.months import month_number
-from lineward.analysis.fleet.cause_model import fit_cause_model
-from lineward.services.fleet import load_fleet
+from lineward.analysis.model.line import recorded_failures
+from lineward.services.assessing import forecast_fleet
 from lineward.services.workspace import open_scratch
 
 
 def by_family(workspace, as_of):
     """Each family's season, and the day of each of its failures."""
-    fleet = load_fleet(workspace, as_of)
-    model = fit_cause_model(fleet, [], {})
+    found = forecast_fleet(workspace, as_of)
+    failures, kind_of_failure = recorded_failures(found.fleet.history, found.models)
+    group = max((model.group for model in found.models), key=lambda group: group.failures)
     return {
-        kind.family: (model.season[number], fleet.failures.day[model.kind_of_failure == number])
-        for number, kind in enumerate(model.kinds)
+        kind.family: (group.season[number], failures.day[kind_of_failure == number])
+        for number, kind in enumerate(group.kinds)
+        if not kind.is_storm
     }
 
 
@@ -36,7 +38,7 @@ def simulated_seasons():
         fleet = causal.simulate(world, seed)
         with closing(workspace_of(fleet)) as workspace:
             for family, (season, _) in by_family(workspace, fleet.as_of).items():
-                found[family] += bool(np.ptp(season))
+                found[family] += bool(np.ptp(season) > 0.1)
     report("Of 40 fleets, those with a season", dict(found))
 
 
@@ -46,8 +48,8 @@ def real_seasons(path):
         bring_in(workspace, path)
         fitted, whole = (by_family(workspace, date(year, 1, 1)) for year in (2020, 2024))
     for family, (season, early_days) in fitted.items():
-        later_months = month_number(whole[family][1][whole[family][1] > early_days.max()]) % 12
         if np.ptp(season):
+            later_months = month_number(whole[family][1][whole[family][1] > early_days.max()]) % 12
             worst = np.argsort(season)[-4:]
             expected, found = season[worst].sum() / 12, np.isin(later_months, worst).mean()
             report(f"Ignitions from {family}", f"{expected:.0%} expected, {found:.0%} found")

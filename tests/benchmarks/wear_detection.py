@@ -3,7 +3,7 @@
 from measure import report
 
 from fleets import simulated
-from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.model.fit import fit_fleet
 
 FLEETS = 500
 WEATHER = {"season": 0.8, "storms_per_year": 4}

@@ -75,7 +75,10 @@ def test_one_job_by_hand(line):
     assert job.payback_years == pytest.approx(1500 / (job.failures_avoided / 4 * FAILURE))
     assert found.saving == pytest.approx(job.benefit - 1500)
     assert found.saving_range[0] < found.saving < found.saving_range[1]
-    assert job.reason.startswith("24 tree faults in 4 years")
+    assert job.reason == (
+        "On record: 24 tree faults in 4 years, which cost 144,000 customer-minutes. "
+        "Estimated: 6 a year, at 6,000 customer-minutes each"
+    )
     with_plan, without = found.totals[:2]
     assert (with_plan.failures, without.failures) == pytest.approx((5, 8), rel=0.02)
     assert found.saidi_min(without) == pytest.approx(8 * 6000 / 200, rel=0.02)
@@ -170,7 +173,7 @@ def test_work_that_rests_on_a_few_days_of_records_is_named(workspace):
     add_line(workspace, length_km=10, records_from=date(2023, 12, 29))
     bring_in(workspace, "line,start,duration_min,cause\nNorth,2023-12-30,60,Tree\n")
     found = planned(workspace, TRIM)
-    assert found.jobs[0].reason.startswith("1 tree fault in 3 days")
+    assert found.jobs[0].reason.startswith("On record: 1 tree fault in 3 days")
     assert any(
         "three months of records stand behind the work on North" in c for c in found.cautions
     )

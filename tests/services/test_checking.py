@@ -143,14 +143,14 @@ def test_a_step_in_reporting_is_said_once(workspace):
 
 
 def test_many_blank_causes(workspace):
-    fill(workspace, *clean_rows(1, cause=""))
+    fill(workspace, *clean_rows(3, cause=""))
     (finding,) = checking.findings(workspace)
     assert finding.title == "50% of failures name no cause"
     ids, _ = log.search(workspace, finding.records)
     checking.set_dismissed(workspace, finding, True)
     assert (len(ids), kinds(workspace)) == (240, [])
     bring_in(workspace, "\n".join([HEADER, *clean_rows(2, (1470, 1700), 12, cause="")]))
-    assert kinds(workspace) == ["blank-causes"]
+    assert kinds(workspace) == ["coding-change", "blank-causes"]
 
 
 def test_as_of_knows_nothing_later(workspace):

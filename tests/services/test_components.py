@@ -12,6 +12,7 @@ from lineward.domain.plans import PlanRequest
 from lineward.domain.register import Component, Costs, Level
 from lineward.planning.pricing import prices
 from lineward.services import assessing, planning, register
+from lineward.services.assessing import fleet_models
 from lineward.services.fleet import load_fleet
 from lineward.support.document import Chart
 from lineward.views import curves, lines
@@ -51,7 +52,7 @@ def test_a_lines_means_are_drawn_towards_its_group_and_give_way_to_what_is_set(w
 
     def failure(part, **fallback):
         fleet = load_fleet(workspace)
-        priced = prices(fleet, 0, Costs(renewal_cost=1, **fallback))
+        priced = prices(fleet, fleet_models(workspace, fleet)[0], Costs(renewal_cost=1, **fallback))
         return priced.failure(fleet.component_names.index(part) if part else -1)
 
     whole = (1000 + 3 * 2100) / 4

@@ -15,9 +15,12 @@ from lineward.domain.plans import CrewUse, KeptJob, Plan, PlannedJob, Totals
 from lineward.support import clock
 from lineward.support.errors import NoEstimateError
 
+_RETIRED_RIVAL = {"wears-over-a-floor": 0.0}
+"""That curve is not weighed, but scripts may look up its chance."""
+
 
 def plan_json(result: Plan) -> dict[str, Any]:
-    keys = ("line", "dates", "expected_failures", "interval_days")
+    keys = ("line", "dates", "expected_failures", "interval_days", "idle_failures")
     planned = result.totals[0]
     low, high = result.saving_range or (None, None)
     return {
@@ -31,6 +34,7 @@ def plan_json(result: Plan) -> dict[str, Any]:
         "saving": result.saving,
         "saving_low": low,
         "saving_high": high,
+        "storm_saving": result.storm_benefit,
         "discount_rate": result.discount_rate,
         "expected_failures": planned.failures,
         "too_short": result.too_short,
@@ -45,7 +49,7 @@ def plan_json(result: Plan) -> dict[str, Any]:
         "actions": [
             {"action": one.action.name, "reduction": one.reduction, "source": one.source}
             | {"assumed_reduction": one.action.reduction, "measured_reduction": one.measured}
-            | {"example": one.action.example}
+            | {"example": one.action.example, "storm_reduction": one.action.storm_reduction}
             for one in result.actions
         ],
         "without_costs": result.without_costs,
@@ -135,7 +139,7 @@ def assessment_json(result: Assessment) -> dict[str, Any]:
             "effectiveness_source": unit.wear.effectiveness.source,
             "wear": unit.wear.verdict,
             "curve": unit.wear.form,
-            "chances": dict(unit.wear.chances),
+            "chances": {**unit.wear.chances, **(_RETIRED_RIVAL if unit.wear.chances else {})},
         }
         for unit, power_law in zip(result.units, assuming(result.units), strict=True)
     ]
@@ -159,15 +163,29 @@ def assessment_json(result: Assessment) -> dict[str, Any]:
 
 
 def forecast_json(result: FleetForecast) -> dict[str, Any]:
-    keys = ("line", "expected_failures", "low", "high")
-    total = result.forecast.total
+    keys = ("line", "expected_failures", "low", "high", "customer_minutes")
+    total, by_kind, minutes = (
+        result.forecast.total,
+        result.forecast.by_kind,
+        result.customer_minutes,
+    )
+    is_storm = result.models[0].group.is_storm
+    storm_minutes = float(by_kind.customer_minutes[:, is_storm].sum())
+    rows = ((*row, lost) for row, lost in zip(result.rows(), minutes, strict=True))
     return {
         "as_of": result.fleet.as_of,
         "days": result.days,
-        "fleet": {"expected_failures": total.expected, "low": total.low, "high": total.high},
+        "fleet": {
+            "expected_failures": total.expected,
+            "low": total.low,
+            "high": total.high,
+            "customer_minutes": sum(filter(None, minutes)) or None,
+            "storm_failures": float(by_kind.failures[:, is_storm].sum()),
+            "storm_customer_minutes": storm_minutes if any(minutes) else None,
+        },
         "too_short": result.is_too_short,
         "unlisted_failures": result.unlisted_failures,
-        "lines": [dict(zip(keys, row, strict=True)) for row in result.rows()],
+        "lines": [dict(zip(keys, row, strict=True)) for row in rows],
         "cautions": result.cautions,
     }
 

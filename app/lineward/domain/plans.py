@@ -13,6 +13,7 @@ from lineward.domain.interruptions import LogFilter
 from lineward.domain.register import Stored
 from lineward.domain.sites import Site
 from lineward.domain.working_days import WorkingDays
+from lineward.domain.years import Years
 from lineward.support.fields import Field
 from lineward.support.plain import from_plain, to_plain
 from lineward.support.text.advice import Advised, advised
@@ -223,6 +224,8 @@ class LineOutlook:
     wear: str
     tested: bool = True
     curve: str = ""
+    idle_cost: float | None = None
+    """The whole cost of its `idle_failures`, if the plan was saved with that."""
 
     @property
     def must_prevent(self) -> float | None:
@@ -305,6 +308,9 @@ class Plan:
     """Neither is known for a published plan, nor for one saved before jobs had days."""
     binding: tuple[str, ...] = ()
     """Which of `BUDGET` and `CREWS` keep out work that would pay."""
+    years: Years | None = None
+    storm_benefit: float = 0.0
+    """The part of the actions' present worth that comes from storm days."""
     named_in: int = field(default=0, compare=False)
     """The latest change when it was made, if that is known. It uses the names of that time."""
 

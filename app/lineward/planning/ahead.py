@@ -5,9 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from lineward.analysis.effects.work import Work
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.models import LineModel, Unit, aged, with_units
+from lineward.analysis.model.kinds import Prevention
+from lineward.analysis.model.line import LineModel, with_jobs, with_units
+from lineward.analysis.wear.models import Unit, aged
 from lineward.domain.jobs import OpenJob
 from lineward.domain.plans import ACTION, RENEWAL
 from lineward.support import clock
@@ -16,11 +19,15 @@ from lineward.support.text.names import name_key
 
 
 def on_day(
-    fleet: Fleet, models: Sequence[LineModel], start: date, jobs: Sequence[OpenJob]
+    fleet: Fleet,
+    models: Sequence[LineModel],
+    work: Sequence[Prevention],
+    start: date,
+    jobs: Sequence[OpenJob],
 ) -> tuple[Fleet, list[LineModel], str]:
     """Also says what it assumed. The time until `start` ages the lines, but is no evidence.
 
-    The `jobs` are the open ones that count as done by then.
+    The `jobs` are the open ones that count as done by then, and `work` says what each action does.
     """
     jobs_by_line_id = defaultdict(list)
     for open_job in jobs:
@@ -33,6 +40,10 @@ def on_day(
     units = [unit for model in models for unit in model.units]
     renewal_days = [_renewal_days(fleet, unit, jobs_on(unit.line)) for unit in units]
     aged_units = aged(units, (start - fleet.as_of).days, renewal_days)
+    done = (one.of(work_of(one.key, jobs, fleet)) for one in work)
+    models = with_jobs(
+        with_units(models, aged_units), [one for one in done if len(one.treatment.work)]
+    )
     history = replace(fleet.history, as_of=float(clock.day_number(start)))
 
     note = f"The lines age from {formats.day(fleet.as_of)} until the plan starts, "
@@ -40,7 +51,16 @@ def on_day(
         note += f"and {formats.count(jobs_done, 'open job')} due before then will be done."
     else:
         note += "with no work done."
-    return replace(fleet, as_of=start, history=history), with_units(models, aged_units), note
+    return replace(fleet, as_of=start, history=history), models, note
+
+
+def work_of(action_key: str, open_jobs: Sequence[OpenJob], fleet: Fleet) -> Work:
+    """Return the open jobs of one action, as if they had been done."""
+    return Work.of(
+        (fleet.number[job.line_id], clock.day_number(job.counts_from(fleet.as_of)), job.share or 1)
+        for job in (one.job for one in open_jobs)
+        if name_key(job.action) == action_key and job.line_id in fleet.number
+    )
 
 
 def _renewal_days(fleet: Fleet, unit: Unit, jobs: Sequence[OpenJob]) -> list[float]:

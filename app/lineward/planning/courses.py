@@ -14,7 +14,8 @@ from functools import partial
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.models import LineModel
+from lineward.analysis.model.forecast import Expected, Forecast, forecast, share_left
+from lineward.analysis.model.line import LineModel
 from lineward.domain.plans import PlanRequest, Totals
 from lineward.planning import programme
 from lineward.planning.actions.basis import ActionBasis
@@ -95,8 +96,9 @@ class CoursePlanner:
         budgets = np.maximum(yearly_budgets(request) - kept_money, 0)
         self.decay_per_day = decay_per_day(request.discount_rate or 0.0)
         self.renewals = RenewalPlanner(fleet, models, priced, request, self.decay_per_day)
-        self.actions = None
-        self.left_by_past_work = np.array([model.work_factor for model in models])
+        self.actions: ActionPlanner | None = None
+        left = share_left(models, self.as_of, request.days)
+        self.left_by_past_work = 1 - ((1 - left) * [model.wear_mix for model in models]).sum(axis=1)
         if basis:
             wear_if_renewed_on_time = partial(self.renewals.relative_rates, days=None)
             self.actions = ActionPlanner(
@@ -144,8 +146,8 @@ class CoursePlanner:
         if actions is None:
             return first
         solutions = [first]
-        for share_left in self._shares_to_try(first.course, actions):
-            solutions.append(self._choose(share_left, actions, progress))
+        for left in self._shares_to_try(first.course, actions):
+            solutions.append(self._choose(left, actions, progress))
         if len(solutions) == 1:
             return first
         # Reversed, so that the later choice wins a tie.
@@ -177,10 +179,10 @@ class CoursePlanner:
         return shares
 
     def _choose(
-        self, share_left: np.ndarray, actions: ActionPlanner | None, progress: Progress
+        self, left: np.ndarray, actions: ActionPlanner | None, progress: Progress
     ) -> Solution:
         """Solve the programme, with renewals valued on this share of each line's failures."""
-        openings = Openings(self.renewals, self.renewals.after_actions(share_left), self.workdays)
+        openings = Openings(self.renewals, self.renewals.after_actions(left), self.workdays)
         units, renewal_candidates = openings.candidates()
         action_candidates = None
         over_budget = 0
@@ -210,47 +212,32 @@ class CoursePlanner:
             saving += actions.saving(course.taken)
         return saving
 
+    def forecast(self, course: Course, actions: ActionPlanner | None, days: int) -> Forecast:
+        """Return what the model expects of a course over so many days."""
+        jobs = actions.as_work(course.taken) if actions and course.taken is not None else []
+        renewals = {
+            (unit.line, unit.component): unit_days
+            for unit, unit_days in zip(self.renewals.units, course.renewal_days, strict=True)
+            if unit_days
+        }
+        return forecast(self.renewals.models, self.as_of, days, renewals, jobs)
+
     def totals(
         self, name: str, course: Course, scheduled: ActionPlanner | None = None
-    ) -> tuple[Totals, np.ndarray]:
-        """The totals of a course, and each line's expected failures under it.
+    ) -> tuple[Totals, Expected]:
+        """The totals of a course, and what each line can expect under it.
 
         `scheduled` has the course's actions on their own days, if they have been given any.
         """
-        totals, failures_by_line = self.renewals.totals(name, course.renewal_days)
+        actions = scheduled or self.actions
+        outlook = self.forecast(course, actions, self.request.days)
+        totals = self.renewals.totals(name, course.renewal_days, outlook)
         if self.actions or self.decay_per_day:
             totals = replace(totals, saving=self._saving(course))
-        actions = scheduled or self.actions_beside(course.renewal_days)
-        if actions is None or course.taken is None:
-            return totals, failures_by_line
-
-        season = self.renewals.season_factors(course.renewal_days, failures_by_line)
-        failures_by_kind = actions.failures_within_plan(course.taken, season)
-        failures = float(failures_by_kind.sum())
-        low, high = _moved_interval(totals, failures)
-        job_prices = actions.prices(course.taken)
-        action_spend = float(job_prices.sum())
-        customer_minutes = float((failures_by_kind * actions.losses.customer_minutes).sum())
-        totals = replace(
-            totals,
-            spend=totals.spend + action_spend,
-            action_jobs=len(job_prices),
-            action_spend=action_spend,
-            failures=failures,
-            low=low,
-            high=high,
-            failure_cost=float((failures_by_kind * actions.losses.failure_cost).sum()),
-            customer_minutes=customer_minutes or None,
-        )
-        return totals, failures_by_kind.sum(axis=1)
-
-
-def _moved_interval(totals: Totals, failures: float) -> tuple[int, int]:
-    """The 90% interval of the count of failures, moved from the totals' mean N to the mean N′.
-
-    Each end goes to N′ + (end − N)·√(N′/N), since a count's chance spread goes as its mean's root.
-    """
-    scale = (failures / totals.failures) ** 0.5
-    low = failures + ((totals.low or 0) - totals.failures) * scale
-    high = failures + ((totals.high or 0) - totals.failures) * scale
-    return max(round(low), 0), max(round(high), 0)
+        if actions and course.taken is not None:
+            prices = actions.prices(course.taken)
+            spend = float(prices.sum())
+            totals = replace(
+                totals, spend=totals.spend + spend, action_jobs=len(prices), action_spend=spend
+            )
+        return totals, outlook.by_kind

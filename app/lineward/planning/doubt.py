@@ -8,8 +8,6 @@ from dataclasses import dataclass
 
 _Z_90 = 1.645
 """90% of a normal law lies within this many standard deviations of its mean."""
-_Z_95 = 1.96
-"""The same for 95%."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +35,13 @@ class Doubt:
         return cls(below=mean - low, above=max(high - mean, 0))
 
     @classmethod
-    def from_95(cls, below: float, above: float) -> "Doubt":
-        """From the distances to the ends of a 95% interval, narrowed as for a normal law."""
-        return cls(below=below * _Z_90 / _Z_95, above=above * _Z_90 / _Z_95)
+    def as_factor(cls, amount: float, spread: float) -> "Doubt":
+        """The doubt about an amount that is as likely to be twice its estimate as half of it.
+
+        That suits a mean of a few very unequal values, which is more often too low than too high.
+        """
+        factor = math.exp(_Z_90 * math.sqrt(math.log1p(spread**2)))
+        return cls(below=amount - amount / factor, above=amount * factor - amount)
 
     def __add__(self, other: "Doubt") -> "Doubt":
         """Independent doubts add as the sides of a right triangle: √(a² + b²)."""

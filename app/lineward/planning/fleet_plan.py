@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.models import LineModel
-from lineward.analysis.wear.season import FEW_DAYS
+from lineward.analysis.model.kinds import Prevention
+from lineward.analysis.model.line import LineModel, is_too_short
+from lineward.analysis.model.years import beside_record
 from lineward.domain.jobs import OpenJob
 from lineward.domain.plans import PUBLISHED, Mark, Plan, PlanRequest
 from lineward.planning import ahead, plan_notes
@@ -30,6 +31,7 @@ class PlanInputs:
     """`request` is as the planner gave it, and `settled` has the database's settings filled in.
 
     `models` covers every line in scope, and `priced` those that have costs, by line number.
+    `work` is what the model counts of each action.
     `basis` is None where no actions are planned. `pins` are those of the `open_jobs`, by job id.
     """
 
@@ -37,6 +39,7 @@ class PlanInputs:
     request: PlanRequest
     settled: PlanRequest
     models: Sequence[LineModel]
+    work: Sequence[Prevention]
     priced: Mapping[int, Prices]
     basis: ActionBasis | None
     open_jobs: Sequence[OpenJob]
@@ -66,7 +69,7 @@ def _at_start(inputs: PlanInputs) -> _AtStart:
     if basis and done:
         basis = basis.with_jobs_done(fleet, done)
     if is_ahead or done:
-        fleet, models, note = ahead.on_day(fleet, models, start, done)
+        fleet, models, note = ahead.on_day(fleet, models, inputs.work, start, done)
         assumed = [note] if is_ahead else []
 
     unmodelled = unmodelled_pins(fleet, models, inputs.settled.pinned)
@@ -89,8 +92,10 @@ def _at_start(inputs: PlanInputs) -> _AtStart:
 def fleet_plan(inputs: PlanInputs, progress: Progress) -> Plan:
     """The standard plan is always made, since the published one is shown beside it."""
     request, start = inputs.request, _at_start(inputs)
-    plan = standard_plan(start.planners, inputs.settled, progress)
-    plan = replace(plan, cautions=(*plan.cautions, *start.cautions))
+    plan, baseline, planned = standard_plan(start.planners, inputs.settled, progress)
+    models = [model for model in inputs.models if model.line in inputs.priced]
+    years = replace(beside_record(inputs.fleet.history, models, baseline), planned=planned)
+    plan = replace(plan, cautions=(*plan.cautions, *start.cautions), years=years)
     if request.method == PUBLISHED:
         budgets = yearly_budgets(request)
         plan = published_plan(start.fleet, inputs.priced, request, budgets, plan, progress)
@@ -114,7 +119,7 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) 
         without_costs=tuple(fleet.lines[model.line].name for model in unpriced),
         without_length=plan_notes.without_length(fleet, list(priced), settled),
         customers_served=settled.customers_served or fleet.customers_in_register(),
-        too_short=2 * sum(model.group.span_days < FEW_DAYS for model in planned) > len(planned),
+        too_short=is_too_short(planned),
         ahead=bool(assumed_until_start),
         data=data_note(fleet, list(priced)),
     )

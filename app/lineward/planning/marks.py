@@ -11,7 +11,7 @@ import numpy as np
 
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.models import LineModel
+from lineward.analysis.model.line import LineModel
 from lineward.domain.plans import Mark, PlanRequest
 from lineward.planning.crews.workdays import Workdays
 from lineward.planning.limits import BUDGET_DAYS

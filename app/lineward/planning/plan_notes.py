@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
+from lineward.analysis.failures.months import FEW_DAYS
 from lineward.analysis.fleet.cautions import model_cautions, plan_cautions
 from lineward.analysis.fleet.snapshot import STALE, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
-from lineward.analysis.wear.forecast import expected_by_month
-from lineward.analysis.wear.models import LineModel
+from lineward.analysis.model.line import LineModel
 from lineward.domain.causes import OTHER, UNKNOWN
 from lineward.domain.findings import PLAN
 from lineward.domain.interruptions import LogFilter
@@ -21,10 +23,6 @@ from lineward.support.text.names import name_key
 
 _MUCH = 0.25
 """Above this share of failures with no action credited, a plan says that it may undercount."""
-_FAR_APART = 0.1
-"""Beyond this share, a plan says that its count of failures differs from the forecast's."""
-_FEW_DAYS = 90
-"""Work on a line with less than this on record is queried."""
 
 
 def without_length(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> tuple[str, ...]:
@@ -64,9 +62,8 @@ def cautions(
         notes.append(Advised(fact, remedy, "costs", len(wearing) / len(plan.lines)))
     if basis:
         notes += _action_cautions(fleet, request, plan, basis)
-        notes += _beside_forecast(fleet, models, request, plan)
     if basis or request.customer_minute_cost:
-        notes += _minute_cautions(fleet, list(priced), request)
+        notes += _minute_cautions(fleet, models, request)
     if plan.calendar:
         notes += plan.calendar.unknown_holidays(month.year for month in plan.months)
     if fleet.basis == STALE:
@@ -95,7 +92,7 @@ def _action_cautions(
             Advised(fact, remedy, "page_lines", len(plan.without_length) / len(plan.lines))
         )
     treated = dict.fromkeys(fleet.number[job.line_id] for job in plan.jobs if job.action)
-    if new := [n for n in treated if fleet.history.observed_days[n] < _FEW_DAYS]:
+    if new := [n for n in treated if fleet.history.observed_days[n] < FEW_DAYS]:
         names = [fleet.lines[n].name for n in new]
         fact = f"Under three months of records stand behind the work on {some_of(names)}."
         remedy = "Check it, or exclude it until the log is longer."
@@ -103,22 +100,22 @@ def _action_cautions(
         notes.append(Advised(fact, remedy, records, len(new) / len(treated)))
     if basis.unlisted:
         fact = (
-            f"Past work is not counted where its action is not in the list: "
+            f"Past work is not counted where its action is not in the list and the log shows no "
+            "effect: "
             f"{some_of(basis.unlisted)}."
         )
         notes.append(Advised(fact, "Add it to the list, or rename the work.", "actions", LITTLE))
-    model = basis.cause_model
+    acted_on = frozenset[int]().union(*(one.causes for one in basis.prevention))
     unknown = [one.id for one in fleet.register.causes_by_id.values() if one.belongs_to == UNKNOWN]
     unexplained = LogFilter(kind="forced", cause_ids=(0, *filter(None, unknown)))
     for family, what, remedy, target in (
         (UNKNOWN, "have no known cause", "Enter the causes.", unexplained),
         (OTHER, "have a cause of no known family", "Give those causes a family.", "causes"),
     ):
-        kinds = [
-            i for i, kind in enumerate(model.kinds) if kind.family == family and not kind.actions
-        ]
+        causes = fleet.register.causes_by_id
+        ids = [key for key in causes.keys() - acted_on if causes[key].belongs_to == family]
         if (
-            share := model.rates.failures[:, kinds].sum() / max(len(model.kind_of_failure), 1)
+            share := np.isin(fleet.failures.cause, ids).sum() / max(len(fleet.failures), 1)
         ) > _MUCH:
             fact = (
                 f"{percent(share, 2)} of the failures {what}, and no action is credited with "
@@ -128,28 +125,11 @@ def _action_cautions(
     return notes
 
 
-def _beside_forecast(
-    fleet: Fleet, models: Sequence[LineModel], request: PlanRequest, plan: Plan
-) -> list[str]:
-    """A plan of actions counts failures by cause, and the forecast by line. They can differ."""
-    is_assumed = request.beta is not None or request.effectiveness is not None
-    if is_assumed or plan.too_short or plan.as_of != fleet.as_of:
-        return []
-    by_line = float(expected_by_month(models, fleet.history.as_of, request.days)[1].sum())
-    by_cause = plan.totals[1].failures
-    if abs(by_cause - by_line) <= max(_FAR_APART * by_cause, 1):
-        return []
-    fact = (
-        f"Counted cause by cause, as here, doing nothing gives {count(by_cause, 'failure')}. The "
-        f"forecast counts each line as a whole, and gives {number(by_line)}. If that is nearer the "
-        f"truth, the jobs prevent about {percent(abs(by_line / by_cause - 1), 2)} "
-        f"{'fewer' if by_line < by_cause else 'more'}, for the same spend."
-    )
-    return [Advised(fact, rank=abs(by_line - by_cause) / max(by_line, by_cause))]
-
-
-def _minute_cautions(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> list[str]:
-    without = [n for n in lines if not fleet.minutes_per_failure[n] and fleet.customers[n] != 0]
+def _minute_cautions(fleet: Fleet, models: Sequence[LineModel], request: PlanRequest) -> list[str]:
+    lines = [model.line for model in models]
+    without = [
+        m.line for m in models if not m.group.spreads.minutes and fleet.customers[m.line] != 0
+    ]
     if len(without) == len(lines):
         fact = "The log gives no customers, so failures are valued by repair cost and energy alone."
         return [Advised(fact, rank=MUCH)]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet, SupplyLosses
+from lineward.analysis.model.line import LineModel
 from lineward.domain.register import Costs
 
 _SHORTEST_REPAIR_HOURS = 0.05
@@ -18,9 +19,10 @@ class Prices:
         renewal = work + outage(renewal_hours)
 
     e is the worth of the energy lost, h the mean repair time in hours, L and l the line's
-    consumers' losses an hour and for each interruption, m its customer-minutes in a failure, and p
-    the price of a customer-minute. A line with no cost of a renewal is not `renewable`, and its
-    `work` is zero. With `repair_from_log`, none was set, and `repair` is the log's mean.
+    consumers' losses an hour and for each interruption, m the `customer_minutes` in a failure that
+    a renewal can prevent, and p the price of one. A line with no cost of a renewal is not
+    `renewable`, and its `work` is zero. With `repair_from_log`, none was set, and `repair` is the
+    log's mean.
     """
 
     fleet: Fleet
@@ -30,6 +32,7 @@ class Prices:
     renewal_hours: float
     energy_price: float
     losses: SupplyLosses
+    customer_minutes: float
     customer_minute_cost: float = 0.0
     renewal_crew_days: float | None = None
     repair_from_log: bool = False
@@ -60,7 +63,7 @@ class Prices:
     @property
     def minutes_cost(self) -> float:
         """What the customer-minutes of one failure are worth."""
-        return float(self.fleet.minutes_per_failure[self.line]) * self.customer_minute_cost
+        return self.customer_minutes * self.customer_minute_cost
 
     def failure(self, component: int = WHOLE_LINE) -> float:
         return self.failure_without_minutes(component) + self.minutes_cost
@@ -75,7 +78,7 @@ class Prices:
             minutes_per_hour = 60.0 * customers
         else:
             repair_hours = max(float(fleet.repair_hours[self.line]), _SHORTEST_REPAIR_HOURS)
-            minutes_per_hour = float(fleet.minutes_per_failure[self.line]) / repair_hours
+            minutes_per_hour = self.customer_minutes / repair_hours
         return hours * (per_hour + minutes_per_hour * self.customer_minute_cost)
 
     def renewal(self, component: int = WHOLE_LINE) -> float:
@@ -85,13 +88,14 @@ class Prices:
 
 def prices(
     fleet: Fleet,
-    line: int,
+    model: LineModel,
     fallback: Costs | None = None,
     customer_minute_cost: float | None = None,
     *,
     for_actions: bool = False,
 ) -> Prices | None:
     """None where the cost of a repair is unknown or, unless `for_actions`, that of a renewal."""
+    line = model.line
     costs = fleet.costs(line, fallback)
     repair = fleet.repair_cost(line, costs)
     if repair is None or (costs.renewal_cost is None and not for_actions):
@@ -105,6 +109,7 @@ def prices(
         renewal_hours=costs.renewal_hours or 0.0,
         energy_price=costs.energy_price or 0.0,
         losses=fleet.losses(line, costs),
+        customer_minutes=model.minutes_per_preventable_failure,
         customer_minute_cost=customer_minute_cost or 0.0,
         renewal_crew_days=costs.renewal_crew_days,
     )

@@ -18,11 +18,15 @@ _TWO_MONTHS_DAYS = 61
 
 @dataclass(frozen=True)
 class Evidence:
-    """A line's failures that one action acts on, by family, and what to expect of them."""
+    """A line's failures that one action acts on, by family, and what to expect of them.
+
+    `recorded_minutes` is their total on record, and `customer_minutes` the estimate for one.
+    """
 
     failures: Mapping[str, int]
     of_any_cause: int
     observed_days: float
+    recorded_minutes: float
     per_year: float
     customer_minutes: float
     was_treated: bool = False
@@ -42,14 +46,17 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
     expected = f"{number(evidence.per_year, 2)} a year"
     if evidence.was_treated:
         expected += " without the past work"
-    if seen:
-        parts = [f"{', '.join(seen)} in {over}", f"expect {expected}"]
-    else:
-        every = count(evidence.of_any_cause, "failure")
-        kind = FAMILIES[next(iter(evidence.failures), OTHER)]
-        parts = [f"{every} in {over}, no {kind} yet", f"{FROM_LIKE_LINES} {expected}"]
     if evidence.customer_minutes:
-        parts.append(f"{number(rounded(evidence.customer_minutes, 2))} customer-minutes each")
+        expected += f", at {number(rounded(evidence.customer_minutes, 2))} customer-minutes each"
+    if seen:
+        record = f"{', '.join(seen)} in {over}"
+        if evidence.recorded_minutes:
+            record += f", which cost {number(round(evidence.recorded_minutes))} customer-minutes"
+    else:
+        kind = FAMILIES[next(iter(evidence.failures), OTHER)]
+        record = f"{count(evidence.of_any_cause, 'failure')} in {over}, no {kind} yet"
+        expected = f"{FROM_LIKE_LINES} {expected}"
+    parts = [f"On record: {record}. Estimated: {expected}"]
     if share < 1:
         parts.append(f"{percent(share, 2)} of the line is untreated")
     elif math.isfinite(last_day):
@@ -68,10 +75,8 @@ def renewal_reason(
         lead = "Helps for good: "
     elif unit.wear.is_hint:
         lead = "Perhaps worn: "
-    parts = [
-        f"{lead}{count(unit.failures, 'failure')} in {over}",
-        f"expect {number(per_year, 2)} a year",
-    ]
+    record = f"{count(unit.failures, 'failure')} on record in {over}"
+    parts = [f"{lead}{record}. Estimated: {number(per_year, 2)} a year"]
     if math.isfinite(last_day):
         parts.append(f"last renewed in {clock.from_day_number(last_day).year}")
     if math.isfinite(interval_days):

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.models import LineModel
+from lineward.analysis.model.line import LineModel
 from lineward.domain.plans import (
     HORIZON,
     METHOD,
@@ -128,7 +128,7 @@ def priced_lines(
     minute_cost, any_actions = request.customer_minute_cost, bool(request.actions)
     priced = {}
     for model in models:
-        if line_prices := prices(fleet, model.line, fallback, minute_cost, for_actions=any_actions):
+        if line_prices := prices(fleet, model, fallback, minute_cost, for_actions=any_actions):
             priced[model.line] = line_prices
     if not priced:
         raise _lack_of_costs(fleet, models, fallback)

@@ -4,10 +4,14 @@ courses.py chooses the jobs by month, scheduling.py gives them days and crews, a
 up the result and sets it beside the usual practices.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Expected
+from lineward.analysis.model.years import years_ahead
 from lineward.domain.plans import BUDGET, CREWS, CrewUse, Plan, PlanRequest, Totals
+from lineward.domain.years import Year
 from lineward.planning import crew_notes
 from lineward.planning.courses import CoursePlanner
 from lineward.planning.crews.usage import crew_use
@@ -29,7 +33,10 @@ def best_schedule(planner: CoursePlanner, progress: Progress) -> Schedule:
     return Schedule(planner, planner.solve(progress), progress)
 
 
-def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) -> Plan:
+def standard_plan(
+    planners: Planners, request: PlanRequest, progress: Progress
+) -> tuple[Plan, tuple[Year, ...], tuple[Year, ...]]:
+    """Return the plan, and its whole years without its jobs and with them."""
     planner = planners(request)
     schedule = best_schedule(planner, progress)
     with_more = _with_one_more_crew(schedule, planners, progress)
@@ -37,19 +44,19 @@ def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) 
     renewals, solution, course = planner.renewals, schedule.solution, schedule.course
     any_renewable = renewals.renewable.any()
     jobs = schedule.jobs()
-    totals, failures = planner.totals(THIS_PLAN, course, schedule.actions)
+    totals, expected = planner.totals(THIS_PLAN, course, schedule.actions)
     totals = replace(totals, spend=totals.spend - schedule.renewal_outages_saved)
     if totals.saving is not None or schedule.renewal_outages_saved:
         totals = replace(totals, saving=schedule.saving)
-    idle, idle_failures = planner.totals(NOTHING, planner.renewals_only(renewals.no_renewals))
-    actions, taken = schedule.actions, course.taken
+    idle, baseline = planner.totals(NOTHING, planner.renewals_only(renewals.no_renewals))
+    actions, booked = schedule.actions, schedule.booked
     slot_days = solution.openings.marks.slot_days
     plan = Plan(
         request=request,
         as_of=renewals.fleet.as_of,
         currency=renewals.fleet.currency,
         jobs=tuple(jobs),
-        lines=renewals.outlooks(jobs, failures, idle_failures),
+        lines=renewals.outlooks(jobs, expected, baseline, planner.left_by_past_work),
         totals=(totals, idle, *_usual_practices(schedule)),
         gap=solution.programme.gap,
         exhaustive=solution.programme.exhaustive,
@@ -66,13 +73,30 @@ def standard_plan(planners: Planners, request: PlanRequest, progress: Progress) 
         actions=tuple(actions.basis.used) if actions else (),
         discount_rate=request.discount_rate or 0.0,
         over_budget=solution.over_budget,
-        main_family=actions.main_family(taken) if actions and taken is not None else "",
+        main_family=_main_family(planner, baseline, expected) if actions else "",
+        storm_benefit=actions.storm_benefit(booked) if actions and booked else 0.0,
         kept=tuple(schedule.kept.jobs),
         calendar=planner.workdays.calendar,
         crew_use=_crew_use(schedule, with_more),
         binding=_binding(schedule, with_more),
     )
-    return replace(plan, saving_range=_doubt(schedule).around(plan.saving))
+    plan = replace(plan, saving_range=_doubt(schedule).around(plan.saving))
+    if request.days < YEAR_AHEAD_DAYS:
+        baseline, expected = (
+            planner.forecast(its, actions, YEAR_AHEAD_DAYS).by_kind
+            for its in (planner.renewals_only(renewals.no_renewals), course)
+        )
+    return plan, years_ahead(baseline, renewals.models), years_ahead(expected, renewals.models)
+
+
+def _main_family(planner: CoursePlanner, baseline: Expected, expected: Expected) -> str:
+    """The family of over half the failures that the jobs avoid within the plan, or blank."""
+    by_family: dict[str, float] = defaultdict(float)
+    by_kind = (baseline.failures - expected.failures).sum(axis=0)
+    for kind, avoided in zip(planner.renewals.models[0].group.kinds, by_kind, strict=True):
+        by_family[kind.family] += avoided
+    half = sum(by_family.values()) / 2
+    return next((family for family, avoided in by_family.items() if avoided > half), "")
 
 
 def _with_one_more_crew(

@@ -250,7 +250,9 @@ class _Builder:
     def _causes_and_actions(self, lines: list[Line]) -> None:
         examples = {one.name: one for one in actions.from_file(None, actions.EXAMPLES)[0]}
         for action in examples.values():
-            records.save(self.edit, replace(action, example=False))
+            # In a gale, whole trees fall from beyond the corridor that is trimmed.
+            in_storms = 0.2 if action.name == demo_causes.TRIMMING else None
+            records.save(self.edit, replace(action, example=False, storm_reduction=in_storms))
         # Lines of 110 kV stand taller, in wider corridors.
         sizes = np.array(
             [(n.length_km or 0) / 40 * (1 if n.voltage_kv == 20 else 0.15) for n in lines]

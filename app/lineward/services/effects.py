@@ -1,21 +1,18 @@
 """Did it work? The measured effect of each action that the log names, and of renewals."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from datetime import date
 
-from lineward.analysis.fleet.cause_model import CauseModel, fit_cause_model
-from lineward.analysis.fleet.credit import Credit
 from lineward.analysis.fleet.past_actions import PastAction, past_actions
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.verdicts import HELPED, Effect, Effects, effect_of
-from lineward.analysis.wear.models import LineModel
+from lineward.analysis.model.kinds import Prevention
 from lineward.domain.actions import Action
 from lineward.planning.actions.basis import figure_used
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
 from lineward.support.errors import Progress, no_progress
-from lineward.support.text.names import name_key
 
 
 def measure_effects(
@@ -29,7 +26,8 @@ def measure_effects(
     done = [one for one in past if len(one.work)]
     # Prices and the assumed reduction have no bearing, so editing them measures nothing again.
     bearing = tuple(
-        (p.action.key, p.action.causes, p.action.lasts_days, p.action.fades) for p in done
+        (one.key, one.causes, one.lasts_days, one.fades, one.storm_reduction is None)
+        for one in (each.action for each in done)
     )
     measured: dict[str, Effect] = workspace.remembered(
         ("effects", fleet.as_of, fleet.basis, bearing), dict
@@ -63,48 +61,27 @@ def effects(
     return Effects(fleet, measure_effects(workspace, fleet, past, keys, progress))
 
 
-def cause_model(
-    workspace: Workspace, fleet: Fleet, past: Sequence[PastAction], reductions: Mapping[str, float]
-) -> CauseModel:
-    """The lines' rates by cause. Editing a price fits nothing again."""
-    bearing = []
-    for one in past:
-        action = one.action
-        working = (action.lasts_days, action.fades, reductions[action.key]) if len(one.work) else ()
-        bearing.append((action.key, action.causes, working))
-    return workspace.remembered(
-        ("causes", fleet.as_of, fleet.basis, tuple(bearing)),
-        lambda: fit_cause_model(fleet, past, reductions),
-    )
-
-
-def credited(
+def counted_work(
     workspace: Workspace,
     fleet: Fleet,
-    models: list[LineModel],
-    days: float,
+    actions: Sequence[Action] = (),
     progress: Progress = no_progress,
-) -> list[LineModel]:
-    """The models, with past actions credited over the next so many days.
+) -> list[tuple[Effect, Prevention | None]]:
+    """Return each action's effect, and how the model counts it. The given `actions` come first.
 
-    A listed action counts as it does in a plan, and any other once the log shows that it helped.
-    Work that is marked as a renewal is in the models already.
+    They stand in for the database's own of the same names. Work that is in neither list counts only
+    once the log shows that it helped.
     """
-    done = [one for one in past_actions(fleet, fleet.register.actions) if len(one.work)]
-    renewing = {name_key(record.action) for record in fleet.planned_work if record.renewal}
-    keys = [one.action.key for one in done if not one.is_renewal and one.action.key not in renewing]
-    if not keys or not len(fleet.failures):
-        return models
-    past, reductions = [], {}
-    for effect in measure_effects(workspace, fleet, done, keys, progress):
-        if effect.past.listed:
-            reductions[effect.past.action.key] = figure_used(effect)[0].reduction
+    given = {action.key for action in actions}
+    listed = [*actions, *(one for one in fleet.register.actions if one.key not in given)]
+    past = past_actions(fleet, listed)
+    keys = [one.action.key for one in past if not one.is_renewal]
+    counted = []
+    for effect in measure_effects(workspace, fleet, past, keys, progress):
+        one, reduction = effect.past, None
+        if one.listed:
+            reduction = figure_used(effect)[0].reduction
         elif effect.ratio and effect.verdict == HELPED:
-            reductions[effect.past.action.key] = 1 - effect.ratio.value
-        else:
-            continue
-        past.append(effect.past)
-    if not past:
-        return models
-    causes = cause_model(workspace, fleet, past, reductions)
-    return Credit(fleet, causes, past, reductions, days).applied(models)
+            reduction = 1 - effect.ratio.value
+        counted.append((effect, None if reduction is None else one.prevention(fleet, reduction)))
+    return counted

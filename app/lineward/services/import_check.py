@@ -60,7 +60,8 @@ def _as_columns(
     by_key = records.ids_by_key(connection, t.causes)
     cause_ids = {name: by_key.get(name_key(name), np.nan) for name in set(values["cause"])}
     same = ("start", "duration_min", "cost", "energy_kwh", "planned", "renewal", "customers")
-    columns = {key: numbers(values[key]) for key in same}
+    columns = {key: numbers(values[key]) for key in (*same, "share")}
+    columns["place"] = np.array(list(map(log.place_code, values["location"])), float)
     given = numbers(values["customer_minutes"])
     product = columns["customers"] * columns["duration_min"]
     columns["minutes_lost"] = np.where(np.isnan(given), product, given)

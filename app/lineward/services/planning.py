@@ -1,17 +1,13 @@
 """Planning the work on the fleet, or on one line, by either method."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import date
 
-from lineward.analysis.fleet.credit import Credit
-from lineward.analysis.fleet.past_actions import past_actions
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.models import LineModel
-from lineward.domain.actions import Action
 from lineward.domain.plans import PUBLISHED, Mark, Plan, PlanRequest, StandingMarks
 from lineward.planning import fleet_plan
-from lineward.planning.actions.basis import ActionBasis, figure_used
+from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.budget_curve import BudgetCurve
 from lineward.planning.fleet_plan import PlanInputs
 from lineward.planning.limits import BUDGET_DAYS
@@ -25,7 +21,7 @@ from lineward.planning.request import (
 )
 from lineward.services import marks
 from lineward.services.assessing import fleet_models
-from lineward.services.effects import cause_model, credited, measure_effects
+from lineward.services.effects import counted_work
 from lineward.services.fleet import load_fleet
 from lineward.services.jobs import open_jobs
 from lineward.services.workspace import Workspace, now
@@ -84,20 +80,18 @@ def _inputs(workspace: Workspace, request: PlanRequest, progress: Progress) -> P
     fleet = _observed(workspace, request)
     settled = with_settings(fleet, request)
     require_listed_actions(fleet, settled)
-    models = models_in_scope(fleet, fleet_models(workspace, fleet, progress), request.line_id)
+    counted = counted_work(workspace, fleet, settled.actions or (), progress)
+    work = [one for _, one in counted if one]
+    models = models_in_scope(fleet, fleet_models(workspace, fleet, progress, work), request.line_id)
     priced = priced_lines(fleet, models, settled)
-    basis = None
-    if settled.actions:
-        basis = _action_basis(workspace, fleet, models, settled.actions, progress)
-    else:
-        models = credited(workspace, fleet, models, request.days, progress)
+    basis = ActionBasis.of(counted, len(settled.actions)) if settled.actions else None
     is_ahead = request.start_on is not None and request.start_on > fleet.as_of
     waiting = open_jobs(workspace) if is_ahead or not _is_past(workspace, request) else []
     waiting = [one for one in waiting if request.line_id in (None, one.job.line_id)]
     with workspace.database.read() as connection:
         pins = marks.pinned_jobs(connection) if waiting else {}
     today = now(workspace).date()
-    return PlanInputs(fleet, request, settled, models, priced, basis, waiting, pins, today)
+    return PlanInputs(fleet, request, settled, models, work, priced, basis, waiting, pins, today)
 
 
 def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:
@@ -105,28 +99,3 @@ def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:
     fleet, start = load_fleet(workspace, request.as_of), request.start_on
     require_near_start(fleet, request)
     return load_fleet(workspace, start) if start and start < fleet.as_of else fleet
-
-
-def _action_basis(
-    workspace: Workspace,
-    fleet: Fleet,
-    models: Sequence[LineModel],
-    actions: Sequence[Action],
-    progress: Progress,
-) -> ActionBasis:
-    """Measure each action's past work, and fit the lines' rates with that work allowed for."""
-    past = past_actions(fleet, actions)
-    listed = [one for one in past if one.listed]
-    effects = measure_effects(workspace, fleet, past, [one.key for one in actions], progress)
-    figures = [figure_used(effect) for effect in effects]
-    reductions = {used.action.key: used.reduction for used, _ in figures}
-    progress(0.0, "Estimating each line's causes")
-    causes = cause_model(workspace, fleet, listed, reductions)
-    credit = Credit(fleet, causes, listed, reductions, days=1)
-    return ActionBasis(
-        past=listed,
-        used=[used for used, _ in figures],
-        reduction_sd=[sd for _, sd in figures],
-        cause_model=credit.at_present_level(models),
-        unlisted=[one.action.name for one in past if not one.listed and not one.is_renewal],
-    )

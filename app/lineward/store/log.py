@@ -265,7 +265,7 @@ def columns(
         part = np.array(batch, dtype=object)
         if "place" in names:
             at = names.index("place")
-            part[:, at] = list(map(_place_code, part[:, at]))
+            part[:, at] = list(map(place_code, part[:, at]))
         parts.append(part.astype(float))
     return {
         name: np.concatenate([np.zeros(0), *(part[:, index] for part in parts)])
@@ -274,7 +274,8 @@ def columns(
 
 
 @lru_cache(maxsize=100_000)
-def _place_code(location: str) -> int:
+def place_code(location: str) -> int:
+    """Return a number that all spellings of one location share; zero for a blank."""
     return zlib.crc32(name_key(location).encode())
 
 

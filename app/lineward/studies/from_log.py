@@ -78,4 +78,4 @@ def line_facts(workspace: Workspace, line_id: int) -> LineFacts:
     result = assess(workspace, Scope(line_id=line_id))
     number = result.fleet.number[line_id]
     minute_cost = result.fleet.register.settings.customer_minute_cost
-    return LineFacts(result, number, prices(result.fleet, number, None, minute_cost))
+    return LineFacts(result, number, prices(result.fleet, result.models[0], None, minute_cost))

@@ -13,6 +13,13 @@ def lasting(action: Action) -> str:
     return formats.count(action.lasts_years or 0, "year") + (", fading" if action.fades else "")
 
 
+def prevents(action: Action, reduction: float | None) -> str:
+    """Return the share that it prevents, and that on storm days if it has its own."""
+    if action.storm_reduction is None:
+        return percent(reduction)
+    return f"{percent(reduction)}; {percent(action.storm_reduction)} in storms"
+
+
 def _per_km_and_line(per_km: float | None, per_line: float | None) -> str:
     parts = ((per_km, "km"), (per_line, "line"))
     return " + ".join(f"{number(amount)} a {unit}" for amount, unit in parts if amount)
@@ -36,7 +43,7 @@ def table(actions: Sequence[Action], currency: str) -> Table:
         (
             action.name,
             action.causes,
-            percent(action.reduction),
+            prevents(action, action.reduction),
             lasting(action),
             price(action),
             _per_km_and_line(action.crew_days_per_km, action.crew_days_per_line),

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from lineward.analysis.failures.months import FEW_DAYS
 from lineward.analysis.fleet.assessment import Assessment
-from lineward.analysis.wear.season import FEW_DAYS
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
@@ -62,7 +62,7 @@ def rate(result: Assessment) -> Figure:
         note = "the records are too short"
     elif theirs is not None:
         note = f"its group averages {number(theirs, 2)}"
-    return Figure("Failures a year", number(own, 2), note)
+    return Figure("Failures a year on record", number(own, 2), note)
 
 
 def usual_time(label: str, times: np.ndarray, unit: str) -> Figure:

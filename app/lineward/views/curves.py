@@ -196,10 +196,10 @@ def _cumulative_hazard(
     """A line's expected failures over a mission, from its age now or from the age given."""
     if not len(result.failures) or not result.models:
         raise NoEstimateError(_NO_FAILURES)
-    ageing = ageing_of([unit for model in result.models for unit in model.units])
+    ageing = ageing_of([unit for model in result.net_models for unit in model.units])
     if age_days is not None:
         ageing = replace(ageing, age_days=np.full(len(ageing.alpha), age_days))
-    external = np.mean([model.external_rate_per_day for model in result.models])
+    external = np.mean([model.external_rate_per_day for model in result.net_models])
     never = np.zeros((len(ageing.alpha), 0))
     return lambda days: (
         ageing.run(never, days)[0].sum(axis=0) / len(result.models) + external * days

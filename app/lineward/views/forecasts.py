@@ -1,20 +1,33 @@
 """The fleet's forecast, and its check."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from lineward.analysis.failures.months import month_edges
 from lineward.analysis.fleet.outlook import FleetForecast
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.forecast import Backtest, expected_by_month
+from lineward.analysis.model.backtest import Backtest
+from lineward.analysis.model.forecast import has_past_work
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import STANDARD
 from lineward.support import clock
-from lineward.support.document import Block, Chart, Document, Figure, Figures, Series, Table, Text
+from lineward.support.document import (
+    Block,
+    Cell,
+    Chart,
+    Document,
+    Figure,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.text import formats
-from lineward.support.text.formats import between, count, number, percent
-from lineward.views import wording
+from lineward.support.text.formats import between, count, number, percent, rounded
+from lineward.views import wording, years
 
 _WORST_SHOWN = 10
 
@@ -23,6 +36,31 @@ def _year_records(fleet: Fleet) -> LogFilter:
     """The failures of the last 365 days."""
     first_day = clock.from_day_number(fleet.history.as_of - 365)
     return LogFilter(first_day=first_day, last_day=fleet.last_day, kind="sustained")
+
+
+def _minutes_figure(result: FleetForecast) -> list[Figure]:
+    by_kind = result.forecast.by_kind.customer_minutes.sum(axis=0)
+    if not by_kind.any():
+        return []
+    calm = by_kind[~result.models[0].group.is_storm].sum()
+    note = (
+        f"{wording.short(calm)} without storms" if calm < by_kind.sum() else "no storm is on record"
+    )
+    return [Figure("Expected customer-minutes", wording.short(by_kind.sum()), note)]
+
+
+def _each_line(result: FleetForecast) -> Table:
+    names, expected, low, high = zip(*result.rows(), strict=True)
+    columns: dict[str, Sequence[Cell]] = {"Line": names, "Expected failures": expected}
+    columns |= {"Low (90%)": low, "High (90%)": high}
+    if result.is_too_short:
+        del columns["Expected failures"]
+    elif any(minutes := result.customer_minutes):
+        columns["Expected customer-minutes"] = [one and round(rounded(one)) for one in minutes]
+    order = np.argsort(-result.forecast.expected, kind="stable").tolist()
+    ids = [result.fleet.lines[result.models[row].line].id for row in order]
+    in_order = {name: [cells[row] for row in order] for name, cells in columns.items()}
+    return Table.of_columns("Each line", in_order, keys=ids, name="lines")
 
 
 def _figures(result: FleetForecast) -> Figures:
@@ -36,6 +74,7 @@ def _figures(result: FleetForecast) -> Figures:
     )
     figures = [
         Figure("Expected failures", number(total.expected), likely),
+        *_minutes_figure(result),
         Figure(
             "Failures in the last year",
             number(recorded),
@@ -69,39 +108,37 @@ def _answer(result: FleetForecast) -> str:
             f"{count(total.high, 'failure')} could come {where}."
         )
     return (
-        f"With no renewal, expect {count(total.expected, 'failure')} {where} (90% interval "
+        f"With no new work, expect {count(total.expected, 'failure')} {where} (90% interval "
         f"{between(number(total.low), number(total.high))})."
     )
 
 
 def forecast_document(result: FleetForecast) -> Document:
     fleet, as_of = result.fleet, result.fleet.history.as_of
-    edges, monthly = expected_by_month(result.models, as_of, result.days)
-    pace = Series(
-        "Expected", (edges[1:] + edges[:-1]) / 2, monthly.sum(axis=0) / np.diff(edges) * 30
-    )
-    rows = sorted(zip(result.rows(), result.models, strict=True), key=lambda pair: -pair[0][1])
-    assumed = ["Nothing is renewed, and interruptions go on being recorded as before."]
+    edges = month_edges(as_of, as_of + result.days)
+    by_kind = result.forecast.by_kind
+    monthly = np.histogram(
+        by_kind.edge_days[:-1], edges, weights=by_kind.failures_by_period.sum(0)
+    )[0]
+    pace = Series("Expected", (edges[1:] + edges[:-1]) / 2, monthly / np.diff(edges) * 30)
+    assumed = ["No new work is done, and interruptions go on being recorded as before."]
     if any(model.group.selected for model in result.models):
         assumed.append(
             "The log seems to list only lines that failed, and their rates allow for that."
         )
-    if credited := sum(model.work_factor != 1 for model in result.models):
+    if credited := int(has_past_work(result.models, as_of).sum()):
         assumed.append(f"Past work counts while it lasts, on {count(credited, 'line')}.")
+
+    def charts() -> list[Block]:
+        by_month = Chart("Expected failures", "Date", "Failures in 30 days", [pace], dates=True)
+        return [*[by_month] * (len(edges) > 3), _worst_chart(result), *years.blocks(result.years)]
+
     blocks: list[Block] = [
         Text(_answer(result), "answer", "forecast"),
         *([] if result.is_too_short else [_figures(result)]),
         *(Text(caution, "caution") for caution in result.cautions),
-        *[Chart("Expected failures", "Date", "Failures in 30 days", [pace], dates=True)]
-        * (len(edges) > 3),
-        *([] if result.is_too_short else [_worst_chart(result)]),
-        Table(
-            "Each line",
-            ("Line", "Expected failures", "Low (90%)", "High (90%)"),
-            [row for row, _ in rows],
-            [fleet.lines[model.line].id for _, model in rows],
-            name="lines",
-        ),
+        *([] if result.is_too_short else charts()),
+        _each_line(result),
         Text(fleet.observation_note(), "note"),
     ]
     data = data_note(fleet, [model.line for model in result.models])

@@ -113,7 +113,7 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
         minute_cost = fleet.register.settings.customer_minute_cost
     best: list[tuple[float, float]] = []
     for unit in result.units:
-        priced = prices(fleet, unit.line, fallback, minute_cost)
+        priced = prices(fleet, result.models[0], fallback, minute_cost)
         if priced is None or unit.component == UNNAMED:
             continue
         costs = np.array(

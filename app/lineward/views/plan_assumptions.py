@@ -109,8 +109,10 @@ def _of_actions(plan: Plan) -> Iterator[Assumption]:
 
 
 def _figures(used: ActionUsed, currency: str) -> str:
-    action = used.action
+    action, storms = used.action, ""
+    if action.storm_reduction is not None:
+        storms = f" On storm days it prevents {percent(action.storm_reduction, 2)}."
     return (
         f"{action.name} prevents {percent(used.reduction, 2)} of the failures that it acts on for "
-        f"{actions.lasting(action)}, at {actions.price(action)} ({currency})."
+        f"{actions.lasting(action)}, at {actions.price(action)} ({currency}).{storms}"
     )

@@ -25,7 +25,7 @@ from lineward.views.print_options import WithOptions
 
 JOB_SHEETS, EVERY_LINE = "job_sheets", "every_line"
 _MOST_LINES = 60
-_ON_SIGNED_PAGE = ("saving", "totals")
+_ON_SIGNED_PAGE = ("saving", "totals", "step")
 """The names of the blocks of the comparison that stand on the first page."""
 
 

@@ -144,7 +144,7 @@ def actions_used(plan: Plan) -> list[Block]:
         (
             one.action.name + (" (left out)" if one.action.key in resting else ""),
             one.action.causes,
-            formats.percent(one.reduction, 2),
+            action_views.prevents(one.action, formats.rounded(one.reduction, 2)),
             action_views.lasting(one.action),
             action_views.price(one.action),
         )

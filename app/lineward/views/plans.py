@@ -5,7 +5,7 @@ from collections import Counter
 from lineward.analysis.wear.findings import TREND
 from lineward.analysis.wear.rivals import LASTS
 from lineward.domain.causes import FAMILIES
-from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
+from lineward.domain.plans import PUBLISHED, LineOutlook, Plan, PlanRequest
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
@@ -14,9 +14,7 @@ from lineward.support.text.advice import ALL, MUCH, Advised
 from lineward.support.text.formats import between, count, money, number, percent, rounded, some_of
 from lineward.support.text.names import name_key
 from lineward.views import plan_crews, plan_tables, wording
-
-_MILLION = 1e6
-
+from lineward.views import years as year_views
 
 _NEARLY_ALL = 0.9
 
@@ -97,13 +95,6 @@ def _years(plan: Plan) -> float:
     return plan.request.days / BUDGET_DAYS
 
 
-def _short(amount: float) -> str:
-    """An estimate that fits a large figure's box."""
-    if abs(amount) >= _MILLION:
-        return f"{number(rounded(amount / _MILLION))}\N{NO-BREAK SPACE}M"
-    return number(rounded(amount))
-
-
 def _figures(plan: Plan) -> Figures:
     (planned, idle), years, request = plan.totals[:2], _years(plan), plan.request
     limit = sum(request.budget(year) or 0 for year in range(-(-request.days // BUDGET_DAYS)))
@@ -124,12 +115,14 @@ def _figures(plan: Plan) -> Figures:
             )
         else:
             before, after = (
-                _short(n / years) for n in (idle.customer_minutes, planned.customer_minutes)
+                wording.short(n / years) for n in (idle.customer_minutes, planned.customer_minutes)
             )
             figures.append(
                 Figure("Customer-minutes a year", f"{before} → {after}", lower, "", "good")
             )
-    likely = f"likely {between(*map(_short, plan.saving_range))}" if plan.saving_range else ""
+    likely = (
+        f"likely {between(*map(wording.short, plan.saving_range))}" if plan.saving_range else ""
+    )
     if planned.action_jobs:
         likely = f"over the work's life; {likely}".removesuffix("; ")
     figures.append(Figure(f"Net saving ({plan.currency})", number(rounded(plan.saving)), likely))
@@ -170,11 +163,14 @@ def summary(plan: Plan) -> list[Block]:
 def comparison(plan: Plan) -> list[Block]:
     """The saving in words, and the plan beside the other courses."""
     blocks: list[Block] = []
+    if plan.too_short:
+        return [plan_tables.by_kind(plan)] if plan.totals[0].action_jobs else []
     if plan.jobs and plan.request.method != PUBLISHED:
         blocks.append(Text(_saving(plan), name="saving"))
     if plan.totals[0].action_jobs:
         blocks.append(plan_tables.by_kind(plan))
-    return [*blocks, _courses(plan), Text(" ".join(_notes(plan)), "note", "optimum")]
+    blocks += [_courses(plan), Text(" ".join(_notes(plan)), "note", "optimum")]
+    return blocks + (year_views.blocks(plan.years, plan.customers_served) if plan.years else [])
 
 
 def _saving(plan: Plan) -> str:
@@ -192,6 +188,11 @@ def _saving(plan: Plan) -> str:
         text += f". That counts all that the actions prevent while they last{worth}."
     else:
         text += f"{worth}."
+    if plan.storm_benefit:
+        text += (
+            f" Of that, {money(rounded(plan.storm_benefit, 2), unit)} rests on what the actions "
+            "prevent on storm days."
+        )
     spend = Counter[str]()
     for job in plan.jobs:
         spend[job.kind] += round(job.cost)
@@ -320,14 +321,18 @@ def detail(plan: Plan) -> list[Block]:
 
 def _instead(plan: Plan) -> list[Block]:
     """What a planner can still do when no job is due."""
-    if any(line.interval_days for line in plan.lines):
+    if plan.too_short or any(line.interval_days for line in plan.lines):
         return []
-    worst = sorted(plan.lines, key=lambda line: -line.idle_failures * line.failure_cost)[:10]
+
+    def cost(line: LineOutlook) -> float:
+        return line.idle_cost or line.idle_failures * line.failure_cost
+
+    worst = sorted(plan.lines, key=cost, reverse=True)[:10]
     rows = [
         (
             line.line,
             line.idle_failures / _years(plan),
-            rounded(line.idle_failures * line.failure_cost / _years(plan)),
+            rounded(cost(line) / _years(plan)),
             line.must_prevent,
         )
         for line in worst

@@ -8,9 +8,9 @@ from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.provenance import records_sentence
 from lineward.analysis.lifetimes import published
 from lineward.analysis.lifetimes.indices import Indices
-from lineward.analysis.wear.forecast import fitted_past, forecast
+from lineward.analysis.model.forecast import fitted_past, forecast, has_past_work
+from lineward.analysis.model.line import is_too_short
 from lineward.analysis.wear.rivals import STEADY
-from lineward.analysis.wear.season import FEW_DAYS
 from lineward.domain.findings import ASSESS
 from lineward.support.clock import DAY_MIN, day_number
 from lineward.support.document import (
@@ -29,7 +29,7 @@ from lineward.support.text import formats
 from lineward.support.text.advice import ALL, Advised
 from lineward.support.text.formats import between, count, number
 from lineward.views import assessed_figures, causes, wear_parameters, wear_words
-from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_reason
+from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_reason, short
 
 
 def summary(result: Assessment) -> list[Block]:
@@ -62,7 +62,7 @@ def summary(result: Assessment) -> list[Block]:
     if result.causes.failures:
         blocks.append(Text(causes.sentence(result.causes), name="why"))
     blocks += [block for block in said if block not in cautions]
-    blocks += [Text("Indices", "heading"), _indices(result)]
+    blocks += [Text("Indices on record", "heading"), _indices(result)]
     blocks.append(Text(records_sentence(result.history), "note", "records"))
     blocks.append(Text(result.fleet.observation_note(), "note", "as-of"))
     if result.models and not result.is_published:
@@ -90,25 +90,28 @@ def _how_often(result: Assessment) -> str:
 
 def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:
     serving = [m for m in result.models if m.units[0].past.end_day >= result.history.as_of]
-    if not serving or result.peers[0].group.span_days < FEW_DAYS:
+    if not serving or is_too_short(serving):
         return [], []
     found = forecast(serving, result.history.as_of, 365)
     low, high = (
         (found.low[0], found.high[0]) if len(serving) == 1 else (found.total.low, found.total.high)
     )
     text = (
-        f"With no renewal, expect {count(round(found.total.expected, 1), 'failure')} in "
+        f"With no new work, expect {count(round(found.total.expected, 1), 'failure')} in "
         f"the next 365 days (90% interval {between(number(low), number(high))})."
     )
+    if minutes := found.customer_minutes.sum():
+        text += f" They would cost about {short(minutes)} customer-minutes."
+    has_work = has_past_work(serving, result.history.as_of).any()
     own = len(result.failures) / result.history.observed_days.sum() * 365 * len(serving)
     if (
         len(serving) == 1
         and result.units[0].wear.form == STEADY
-        and serving[0].work_factor == serving[0].calendar_factor == 1
+        and not (has_work or serving[0].group.change or np.isfinite(serving[0].retired_day))
         and abs(found.total.expected - own) > 0.25 * own + 0.5
     ):
         text += " This leans on the group, since one line's count is partly chance."
-    if any(model.work_factor != 1 for model in serving):
+    if has_work:
         text += " That allows for past work while it lasts."
     cautions = model_cautions(result.fleet, serving, ASSESS, _first_day(result))
     likely = f"likely {between(number(low), number(high))}"

@@ -10,6 +10,7 @@ from lineward.analysis.wear.findings import Estimate
 from lineward.analysis.wear.models import Unit, assuming
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Cell, Table, Text
+from lineward.support.floats import TINY
 from lineward.support.text.formats import count, number, percent, rounded
 from lineward.views.wear_words import EXPLANATIONS, interval
 
@@ -25,14 +26,14 @@ def blocks(result: Assessment) -> list[Block]:
     rows: list[tuple[Cell, ...]] = []
     for unit in result.units if any(u.wear.failures for u in result.units) else result.units[:1]:
         rows += _unit_rows(result, unit) if unit.wear.failures or not rows else []
-    model, group = result.models[0], result.models[0].group
+    model, group = result.net_models[0], result.models[0].group
     if len(result.models) == 1 and model.external_rate_per_day:
         rate = _level(model.external_rate_per_day * YEAR_DAYS, model.level_spread)
         rows.append(
             ("", "External failures a year", rate.value, interval(rate), _level_source(result))
         )
-    season = result.units[0].wear.season
-    notes = _weather_notes(group.storm_failures, group.storminess, season)
+    season = np.average(group.season, axis=0, weights=group.evidence + TINY)
+    notes = _weather_notes(group.storm_failures, group.spreads.storminess, season)
     columns = ("Component", "Parameter", "Value", "95% interval", "Source")
     first = 0 if any(row[0] for row in rows) else 1
     table = Table("", columns[first:], [row[first:] for row in rows], name="parameters")
@@ -42,11 +43,11 @@ def blocks(result: Assessment) -> list[Block]:
 
 def _weather_notes(storm_failures: int, storminess: float, season: np.ndarray) -> list[str]:
     """`storminess` is the variance of the group's monthly count, over that of chance alone."""
-    notes = ["None of the group's failures came in a storm or a burst."]
+    notes = ["None of the group's failures came on a storm day."]
     if storm_failures:
         notes = [
-            f"The group had {count(storm_failures, 'failure')} in storms or bursts, and such "
-            "failures count as external."
+            f"The group had {count(storm_failures, 'failure')} on storm days, which have rates and "
+            "sizes of their own."
         ]
     if rounded(storminess, 2) > 1:
         notes.append(

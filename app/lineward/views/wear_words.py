@@ -23,7 +23,6 @@ _NOTABLE_CHANCE = 0.1
 EXPLANATIONS = {
     rivals.STEADY: "A steady rate",
     rivals.WEARS: "Wear that grows",
-    rivals.WEARS_OVER_FLOOR: "Wear that sets in late",
     rivals.LEVELS_OFF: "Wear that levels off",
     rivals.LASTS: "Work that lasts, with no wear",
     rivals.SOME_WEAR: "Wear on some lines only",

@@ -59,3 +59,10 @@ def or_reason(blocks: Callable[[], Sequence[Block]], name: str) -> Sequence[Bloc
         return blocks()
     except NoEstimateError as error:
         return [Text(str(error), "note", name)]
+
+
+def short(amount: float) -> str:
+    """Return an estimate in a form that fits a large figure's box."""
+    if abs(amount) >= 1e6:
+        return f"{formats.number(formats.rounded(amount / 1e6))}\N{NO-BREAK SPACE}M"
+    return formats.number(formats.rounded(amount))

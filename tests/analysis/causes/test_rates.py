@@ -8,15 +8,17 @@ from scipy import optimize
 
 import causal
 from fleets import as_history
-from lineward.analysis.causes import cause_rates, rate_model
-from lineward.analysis.causes.severity import fit_severity
+from lineward.analysis.causes import rate_model
+from lineward.analysis.model.fit import fit_fleet
+from lineward.analysis.model.forecast import expected_ahead
 
-KINDS = len(causal.CAUSES)
 
-
-def rates_of(history, cause):
-    untreated = np.ones((len(history.start_day), KINDS))
-    return cause_rates.fit_cause_rates(history, history.forced, cause, untreated).per_year
+def by_cause(history):
+    """Next year's failures and their customer-minutes, each by line and cause."""
+    models = list(fit_fleet(history).values())
+    expected = expected_ahead(models, history.as_of, 365)
+    is_of = np.equal.outer([kind.family for kind in models[0].group.kinds], causal.FAMILIES)
+    return expected.failures @ is_of, expected.customer_minutes @ is_of
 
 
 def test_the_rates_gradient_is_that_of_their_likelihood():
@@ -37,7 +39,7 @@ def test_the_rates_gradient_is_that_of_their_likelihood():
 @pytest.mark.parametrize("world", causal.WORLDS.values(), ids=causal.WORLDS)
 def test_shrunk_rates_keep_their_promise_where_raw_counts_do_not(world):
     fleet = causal.simulate(replace(world, lines=600, years=2), 1)
-    found, raw = rates_of(*as_history(fleet)), fleet.counts() / 2
+    found, raw = by_cause(as_history(fleet))[0], fleet.counts() / 2
 
     def promised_over_true(rates):
         per_km = rates / fleet.length_km[:, None]
@@ -50,25 +52,24 @@ def test_shrunk_rates_keep_their_promise_where_raw_counts_do_not(world):
 
 def test_a_log_of_only_the_lines_that_failed_does_not_make_them_look_worse():
     fleet = causal.simulate(replace(causal.WORLDS["lognormal, shared"], lines=3000, years=1), 2)
-    history, cause = as_history(fleet)
-    failed = fleet.counts().any(axis=1)
-    found = rates_of(
-        replace(history, end_day=np.where(failed, history.end_day, history.start_day)), cause
-    )
-    assert found[failed].sum() == pytest.approx(fleet.per_year[failed].sum(), rel=0.025)
+    history, failed = as_history(fleet), fleet.counts().any(axis=1)
+    listed = replace(history, end_day=np.where(failed, history.end_day, history.start_day))
+    assert by_cause(listed)[0].sum() == pytest.approx(fleet.per_year[failed].sum(), rel=0.025)
+    assert fit_fleet(listed)[failed.argmax()].group.selected
+    assert not fit_fleet(history)[0].group.selected
     assert fleet.counts().sum() > 1.05 * fleet.per_year[failed].sum()
 
 
 def test_customer_minutes_are_drawn_in_and_keep_the_recorded_total():
     promised = true = 0
-    for seed in range(4):
+    for seed in range(10):
         fleet = causal.simulate(replace(causal.World(), lines=800, years=2), seed)
-        history, cause = as_history(fleet)
-        failures, none = history.forced, np.full(800, np.nan)
-        found = fit_severity(history, failures, cause, KINDS, none).customer_minutes
-        assert found[failures.line, cause].sum() == pytest.approx(failures.customer_minutes.sum())
-        worst = np.argsort(-found.mean(axis=1))[:80]
+        history = as_history(fleet)
+        failures, minutes = by_cause(history)
+        assert 2 * minutes.sum() == pytest.approx(history.forced.customer_minutes.sum(), rel=0.02)
+        found = minutes.sum(axis=1) / failures.sum(axis=1)
+        worst = np.argsort(-found)[:80]
         promised, true = promised + found[worst].mean(), true + fleet.minutes[worst].mean()
     assert promised == pytest.approx(true, rel=0.1)
-    blank = replace(failures, customer_minutes=np.full(len(failures), np.nan))
-    assert not fit_severity(history, blank, cause, KINDS, none).customer_minutes.any()
+    blank = replace(history.forced, customer_minutes=np.full(len(history.forced), np.nan))
+    assert not by_cause(replace(history, forced=blank))[1].any()

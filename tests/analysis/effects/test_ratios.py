@@ -25,9 +25,10 @@ def test_coverage_adds_shares_up_to_the_line_and_runs_out():
 
 
 def trees_and_work(fleet):
-    history, cause = as_history(fleet)
+    history = as_history(fleet)
+    is_tree = history.forced.cause == 1
     work = Work.of([(line, FIRST_DAY + day, 1) for line, day, _ in fleet.work])
-    return history, history.forced[cause == 0], history.forced[cause > 0], [Treatment(work, 1e5)]
+    return history, history.forced[is_tree], history.forced[~is_tree], [Treatment(work, 1e5)]
 
 
 def test_the_filter_is_the_gamma_poisson_model_where_nothing_drifts():

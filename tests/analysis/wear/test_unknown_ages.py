@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from fleets import checked, simulated
-from lineward.analysis.wear.forecast import fitted_past
+from lineward.analysis.model.fit import fit_fleet
+from lineward.analysis.model.forecast import fitted_past
 from lineward.analysis.wear.models import ageing_of
-from lineward.analysis.wear.pooled import fit_fleet
 from lineward.views.wear_words import wear_sentence
 
 

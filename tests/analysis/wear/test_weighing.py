@@ -8,14 +8,15 @@ from scipy import integrate, stats
 
 from fleets import events, history_of, simulated
 from lineward.analysis.failures.history import Gap, joined
-from lineward.analysis.wear import fit, pooled
+from lineward.analysis.model import fit as pooled
+from lineward.analysis.model.fit import fit_fleet
+from lineward.analysis.model.season import fit_seasons
+from lineward.analysis.wear import fit
 from lineward.analysis.wear.calendar import lasting_change
 from lineward.analysis.wear.cells import Cells, Past, Records
 from lineward.analysis.wear.likelihood import Likelihood, Scatter
-from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.rivals import LASTS, WEARS, Curve
 from lineward.analysis.wear.sampling import Sampler, quantiles
-from lineward.analysis.wear.season import fit_season
 from lineward.support.memory import Memory
 
 NO_DRIFT = Scatter(1.0, np.log(1 / 3), -30.0, 0.0)
@@ -27,7 +28,7 @@ def records_of(history):
         Past(start, end, start, tuple(renewals.of_line(line).day), origin_unknown=True)
         for line, (start, end) in enumerate(zip(history.start_day, history.end_day, strict=True))
     ]
-    return Records(history, np.arange(len(pasts)), pasts, history.failures())
+    return Records(history, np.arange(len(pasts)), pasts, history.failures(), np.ones(12))
 
 
 def likelihood_of(history):
@@ -89,7 +90,8 @@ def test_the_sampler_finds_a_known_evidence_and_interval(sd):
 
 def test_a_step_is_measured_and_dated_and_calm_years_show_none():
     random, expected = np.random.default_rng(0), np.full(96, 20.0)
-    assert not any(lasting_change(random.poisson(expected), expected, 480) for _ in range(20))
+    calm = [lasting_change(random.poisson(expected), expected, 480) for _ in range(20)]
+    assert not any(one.is_sure or np.ptp(one.levels) > 0.05 for one in calm if one)
     change = lasting_change(random.poisson(expected * np.repeat([1, 1.6], [60, 36])), expected, 480)
     assert (change.kind, np.datetime64(int(change.day), "D")) == (
         "step",
@@ -101,7 +103,9 @@ def test_a_step_is_measured_and_dated_and_calm_years_show_none():
 def test_a_season_is_recovered_beside_a_trend():
     season = np.exp(0.6 * np.cos((np.arange(12) - 6) * np.pi / 6))
     observed = np.random.default_rng(0).poisson(np.tile(season, 5) * np.linspace(500, 1500, 60))
-    found = fit_season(observed, np.ones(60), 0, 1826)
+    found = fit_seasons(observed[None], np.ones(60), np.full(60, 31), np.arange(60), np.zeros(60))[
+        0
+    ]
     assert found == pytest.approx(season / season.mean(), rel=0.08)
 
 

@@ -13,9 +13,6 @@ from scipy import optimize
 
 from lineward.analysis.causes import rate_model
 from lineward.analysis.causes.rate_model import GroupRecord, Parameters
-from lineward.analysis.failures.clustering import episode_starts
-from lineward.analysis.failures.history import Events, History
-from lineward.analysis.failures.levels import credible_levels
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
 
@@ -28,6 +25,8 @@ class NormalPrior(NamedTuple):
 LENGTH_POWER_PRIOR = NormalPrior(mean=1.0, sd=0.3)
 """Failures are in proportion to length, until the log shows otherwise."""
 _LOG_SPREAD_PRIOR = NormalPrior(mean=np.log(0.35), sd=0.8)
+_LOG_SPREAD_OF_ONE_KIND = np.log(0.01)
+"""With one kind, being prone to it and being prone to all kinds are the same, so v does for u."""
 _LOG_SHAPE_PRIOR = NormalPrior(mean=np.log(3.0), sd=1.2)
 
 # How far the search may take each parameter from its prior's mean, either way.
@@ -44,59 +43,99 @@ _EPISODES_PER_SCATTER_EVIDENCE = 10
 """In sizing the search's steps, an episode is taken to say a tenth as much about how lines differ
 (k and σ) as about their rate."""
 
-_ROUGH_LENGTH_POWER = 0.5
-"""Stands in for b before it is fitted, to judge whether the log leaves out its quiet lines."""
-_NO_CLUSTERING = 1.0
+# A log is suspected of listing only failed lines if this many lines, and this share, have failed.
+_LEAST_LINES_FOR_SELECTION = 20
+_FAILED_SHARE_FOR_SELECTION = 0.9
+# The suspicion holds if the fitted law implies more than 4·(the quiet lines listed) + 5.
+_QUIET_LINES_FACTOR, _QUIET_LINES_MARGIN = 4, 5
+_LEAST_LINES_THAT_FAILED_ONCE = 3
+_LONGEST_USUAL_EPISODE = 6
+"""A longer run of trips says nothing of other lines."""
+_USUAL_EPISODES = 20
+"""The group's trips in an episode count as much as this many episodes of the line's own."""
+_SHAPE_WITHIN_LINE = 3.0
+"""A cause's or a component's share of a line's failures varies as a gamma law of this shape."""
 
 
 @dataclass(frozen=True)
-class CauseRates:
-    """Each array has a row for each line and a column for each kind of cause.
+class Rates:
+    """`per_year` and its coefficient of variation, `spread`, are by line and kind.
 
-    `failures` is the count on record, and `per_year` the estimated failures a year.
-    `like_lines_per_year` is what the group expects of a line of this length. `spread` is the
-    coefficient of variation of `per_year`, leaving out the doubt that the whole group shares.
+    `line_spread` is that of a line's whole rate. The log is `selected` if it seems to list only
+    the lines that failed. The `unlisted_failures` are then those that the rest would have had.
     """
 
-    failures: np.ndarray
     per_year: np.ndarray
-    like_lines_per_year: np.ndarray
     spread: np.ndarray
+    line_spread: np.ndarray
+    selected: bool = False
+    unlisted_failures: int = 0
 
 
-def fit_cause_rates(
-    history: History, failures: Events, kind: np.ndarray, untreated: np.ndarray
-) -> CauseRates:
-    """The rates that the lines would have with no work in effect.
+def fit_rates(
+    line: np.ndarray,
+    kind: np.ndarray,
+    opens_episode: np.ndarray,
+    years_at_risk: np.ndarray,
+    length_km: np.ndarray,
+) -> Rates:
+    """The first three are by failure of one group, and `years_at_risk` is by its line and kind.
 
-    `kind` numbers the kind of each failure. `untreated` gives, by line and kind, the mean share of
-    the failures that past work left to happen while the line was observed. The rate is zero for a
-    line that was never observed, and for a kind that its group never had.
+    The rate is zero for a kind that the group never had. If it had no failure at all, the rates
+    only say how the lines compare, and are as unsure as half a failure would leave them.
     """
-    table_shape = untreated.shape
-    opens_episode = episode_starts(failures, kind)
-    failure_counts = _count_table(failures.line, kind, table_shape)
-    episodes = _count_table(failures.line[opens_episode], kind[opens_episode], table_shape)
-    years_at_risk = untreated * (history.observed_days / YEAR_DAYS)[:, None]
+    shape, log_length = years_at_risk.shape, relative_log(length_km)
+    per_year, spread = np.zeros(shape), np.zeros(shape)
+    if not len(line):
+        return Rates(per_year + np.exp(log_length)[:, None], spread, np.full(shape[0], 2**0.5))
+    cell = line * shape[1] + kind
+    failures, episodes = (
+        np.bincount(cell, weights, years_at_risk.size).reshape(shape)
+        for weights in (None, opens_episode)
+    )
+    seen = episodes.any(axis=0)
+    failures, episodes = failures[:, seen], episodes[:, seen]
+    group = GroupRecord(episodes, np.maximum(years_at_risk[:, seen], TINY), log_length)
+    parameters, selected = _fit_group(group)
+    posterior = rate_model.posterior_rates(group, parameters)
+    rate = posterior.episodes_per_year
+    if not selected:  # The peak gives the recorded totals, but the search stops just short of it.
+        rate = rate * episodes.sum(axis=0) / (rate * group.years_at_risk).sum(axis=0)
+    per_year[:, seen] = rate * _failures_per_episode(failures, group)
+    spread[:, seen] = posterior.spread
 
-    per_year = np.zeros(table_shape)
-    like_lines_per_year = np.zeros(table_shape)
-    spread = np.zeros(table_shape)
-    for group_number in np.unique(history.group[failures.line]):
-        lines = np.flatnonzero((history.group == group_number) & (history.observed_days > 0))
-        kinds_seen = np.flatnonzero(episodes[lines].any(axis=0))
-        cells = np.ix_(lines, kinds_seen)
-        group = GroupRecord(
-            episodes[cells], years_at_risk[cells], relative_log(history.length_km[lines])
-        )
-        parameters = _fit_group(group)
-        posterior = rate_model.posterior_rates(group, parameters)
-        usual_episodes_per_year = rate_model.usual_episodes_per_year(group, parameters)
-        failures_per_episode = failure_counts[cells].sum(axis=0) / group.episodes.sum(axis=0)
-        per_year[cells] = posterior.episodes_per_year * failures_per_episode
-        like_lines_per_year[cells] = usual_episodes_per_year * failures_per_episode
-        spread[cells] = posterior.spread
-    return CauseRates(failure_counts, per_year, like_lines_per_year, spread)
+    counts = episodes.sum(axis=1)
+    of_group = (1 - counts / counts.sum()) ** 2 / counts.sum()
+    # Lines that failed once were as likely not to fail at all, so they stand for those that did
+    # not. The estimate is Good's: see "Forecasts" in docs/methods.md.
+    failed_once = int((counts == 1).sum())
+    lacks_lines = (selected or counts.all()) and failed_once >= _LEAST_LINES_THAT_FAILED_ONCE
+    line_spread = np.sqrt(posterior.line_spread**2 + of_group)
+    return Rates(per_year, spread, line_spread, selected, failed_once if lacks_lines else 0)
+
+
+def _failures_per_episode(failures: np.ndarray, group: GroupRecord) -> np.ndarray:
+    """By line and kind: those that chance puts within a day, times the bunching beyond that."""
+    by_chance = 1 + np.minimum(group.episodes / group.years_at_risk / YEAR_DAYS, 1)
+    expected = group.episodes * by_chance
+    if len(failures) == 1:
+        return failures / group.episodes
+    usual = np.minimum(failures, _LONGEST_USUAL_EPISODE * expected).sum(axis=0) / expected.sum(
+        axis=0
+    )
+    return by_chance * (failures + _USUAL_EPISODES * usual) / (expected + _USUAL_EPISODES)
+
+
+def shares_within_line(counts: np.ndarray, usual: np.ndarray, in_set: np.ndarray) -> np.ndarray:
+    """Return how a line's failures divide among parts, drawn towards the `usual` proportions.
+
+    The first two are by line and part. `in_set` is by part and set, and each set's shares add to 1.
+    """
+    same_set = in_set @ in_set.T
+    usual = usual / np.maximum(usual @ same_set, TINY)
+    expected = usual * (counts @ same_set)
+    weight = usual * (_SHAPE_WITHIN_LINE + counts) / (_SHAPE_WITHIN_LINE + expected)
+    return weight / np.maximum(weight @ same_set, TINY)
 
 
 def relative_log(sizes: np.ndarray) -> np.ndarray:
@@ -107,21 +146,32 @@ def relative_log(sizes: np.ndarray) -> np.ndarray:
     return np.where(known, log_sizes - mean_log, 0)
 
 
-def _count_table(line: np.ndarray, kind: np.ndarray, table_shape: tuple[int, ...]) -> np.ndarray:
-    """How many of the events there are, by line and kind."""
-    line_count, kind_count = table_shape
-    cell = line * kind_count + kind
-    return np.bincount(cell, minlength=line_count * kind_count).reshape(table_shape)
+def _fit_group(group: GroupRecord) -> tuple[Parameters, bool]:
+    """Return the parameters, and whether the log seems to name only the lines that failed.
 
-
-def _fit_group(group: GroupRecord) -> Parameters:
-    """The parameters at the peak of their posterior.
-
-    A log that names only the lines that failed is fitted as such, or they would look worse.
+    Such a log is fitted as such, or its lines would look worse than they are.
     """
-    only_failed_lines = _lists_only_failed_lines(group)
-    fitted_lines = group[group.episodes.sum(axis=1) > 0] if only_failed_lines else group
-    prior_mean, prior_sd = _prior_mean_and_sd(fitted_lines)
+    counts = group.episodes.sum(axis=1)
+    failed = counts > 0
+    if failed.sum() >= _LEAST_LINES_FOR_SELECTION and failed.mean() > _FAILED_SHARE_FOR_SELECTION:
+        quiet_lines = _QUIET_LINES_FACTOR * (~failed).sum() + _QUIET_LINES_MARGIN
+        if (counts[failed] <= 2).sum() > quiet_lines / 2:  # Otherwise few can have had none.
+            parameters = _peak(group[failed], only_failed_lines=True)
+            log_chance_quiet = rate_model.log_likelihood(_quiet(group[failed]), parameters).by_line
+            if (
+                1 / np.maximum(np.expm1(np.minimum(-log_chance_quiet, 50)), TINY)
+            ).sum() > quiet_lines:
+                return parameters, True
+    return _peak(group, only_failed_lines=False), False
+
+
+def _quiet(group: GroupRecord) -> GroupRecord:
+    return GroupRecord(np.zeros_like(group.episodes), group.years_at_risk, group.log_length)
+
+
+def _peak(group: GroupRecord, *, only_failed_lines: bool) -> Parameters:
+    """Return the parameters at the peak of their posterior."""
+    prior_mean, prior_sd = _prior_mean_and_sd(group)
     # The search moves in steps of about one standard error, which takes it far fewer of them.
     step_size = _rough_standard_errors(group)
 
@@ -129,9 +179,9 @@ def _fit_group(group: GroupRecord) -> Parameters:
         offset = steps * step_size
         parameters = Parameters.unpacked(prior_mean + offset)
         if only_failed_lines:
-            by_line, gradient = _log_likelihood_given_a_failure(fitted_lines, parameters)
+            by_line, gradient = _log_likelihood_given_a_failure(group, parameters)
         else:
-            by_line, gradient, _ = rate_model.log_likelihood(fitted_lines, parameters)
+            by_line, gradient, _ = rate_model.log_likelihood(group, parameters)
         loss = ((offset / prior_sd) ** 2).sum() / 2 - by_line.sum()
         slope = offset / prior_sd**2 - gradient.sum(axis=0)
         return loss, slope * step_size
@@ -148,20 +198,12 @@ def _fit_group(group: GroupRecord) -> Parameters:
     return Parameters.unpacked(prior_mean + search.x * step_size)
 
 
-def _lists_only_failed_lines(group: GroupRecord) -> bool:
-    """Whether far fewer lines have no episode than the counts on the rest would suggest."""
-    episodes_by_line = group.episodes.sum(axis=1).astype(float)
-    exposure = group.years_at_risk.mean(axis=1) * np.exp(_ROUGH_LENGTH_POWER * group.log_length)
-    return credible_levels(episodes_by_line, exposure, _NO_CLUSTERING).selected
-
-
 def _log_likelihood_given_a_failure(
     group: GroupRecord, parameters: Parameters
 ) -> tuple[np.ndarray, np.ndarray]:
     """ln[P(the line's episodes) / (1 − P(no episode))] by line, and its gradient."""
-    quiet_group = GroupRecord(np.zeros_like(group.episodes), group.years_at_risk, group.log_length)
     recorded = rate_model.log_likelihood(group, parameters)
-    quiet = rate_model.log_likelihood(quiet_group, parameters)
+    quiet = rate_model.log_likelihood(_quiet(group), parameters)
     chance_of_failing = np.maximum(-np.expm1(quiet.by_line), TINY)
     odds_of_quiet = np.exp(quiet.by_line) / chance_of_failing
     return (
@@ -178,7 +220,7 @@ def _prior_mean_and_sd(group: GroupRecord) -> tuple[np.ndarray, np.ndarray]:
         log_rate=np.log(group.episodes.sum(axis=0) / years_at_usual_length),
         log_shape=np.full(kind_count, _LOG_SHAPE_PRIOR.mean),
         length_power=LENGTH_POWER_PRIOR.mean,
-        log_spread=_LOG_SPREAD_PRIOR.mean,
+        log_spread=_LOG_SPREAD_PRIOR.mean if kind_count > 1 else _LOG_SPREAD_OF_ONE_KIND,
     )
     sd = Parameters(
         log_rate=np.full(kind_count, np.inf),

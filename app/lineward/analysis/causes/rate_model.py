@@ -77,10 +77,14 @@ class LogLikelihood(NamedTuple):
 
 
 class PosteriorRates(NamedTuple):
-    """By line and kind. `spread` is the coefficient of variation of the rate."""
+    """By line and kind. `spread` is the coefficient of variation of the rate.
+
+    `line_spread` is that of each line's sum over the kinds.
+    """
 
     episodes_per_year: np.ndarray
     spread: np.ndarray
+    line_spread: np.ndarray
 
 
 def usual_episodes_per_year(group: GroupRecord, parameters: Parameters) -> np.ndarray:
@@ -177,4 +181,8 @@ def posterior_rates(group: GroupRecord, parameters: Parameters) -> PosteriorRate
 
     mean = np.einsum("lkn,ln->lk", mean_by_node, node_weights)
     mean_square = np.einsum("lkn,ln->lk", mean_by_node**2, node_weights) * (1 + 1 / posterior_shape)
-    return PosteriorRates(mean, spread=np.sqrt(np.maximum(mean_square / mean**2 - 1, 0)))
+    sum_square = mean_by_node.sum(axis=1) ** 2
+    sum_square += np.einsum("lkn,lk->ln", mean_by_node**2, 1 / posterior_shape)
+    line_ratio = (sum_square * node_weights).sum(axis=1) / mean.sum(axis=1) ** 2
+    spreads = (np.sqrt(np.maximum(ratio - 1, 0)) for ratio in (mean_square / mean**2, line_ratio))
+    return PosteriorRates(mean, *spreads)

@@ -1,7 +1,7 @@
 """Work that was done, and how much of each line it covers on a given day."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,13 +27,18 @@ class Work:
     def __len__(self) -> int:
         return len(self.day)
 
+    def __getitem__(self, kept: np.ndarray) -> "Work":
+        return Work(self.line[kept], self.day[kept], self.share[kept])
+
+    def __add__(self, other: "Work") -> "Work":
+        return Work.of(self.rows() + other.rows())
+
     def rows(self) -> list[tuple[int, float, float]]:
         return list(zip(self.line.tolist(), self.day.tolist(), self.share.tolist(), strict=True))
 
     def since(self, day: np.ndarray) -> "Work":
         """The work that was done after each line's own day. `day` is by line."""
-        kept = self.day > day[self.line]
-        return Work(self.line[kept], self.day[kept], self.share[kept])
+        return self[self.day > day[self.line]]
 
     def first_day(self, lines: int) -> np.ndarray:
         """For each of that many lines, when it was first treated; infinity if never."""
@@ -81,6 +86,30 @@ class Treatment:
             else:
                 coverage[lines] += share
         return coverage
+
+    def mean_coverage(self, lines: np.ndarray, edge_days: np.ndarray) -> np.ndarray:
+        """Return the mean coverage of each of the rising `lines` in each period between the edges.
+
+        Coverage runs straight between the days on which jobs begin and run out, so the mean is
+        exact when the periods are cut there too.
+        """
+        mean = np.zeros((len(lines), len(edge_days) - 1))
+        work = self.work[np.isin(self.work.line, lines)]
+        if not len(work):
+            return mean
+        rows, row = np.unique(np.searchsorted(lines, work.line), return_inverse=True)
+        rank = np.arange(len(row)) - np.searchsorted(row, row)
+        begun = np.full((len(rows), rank.max() + 1), edge_days[0], float)
+        begun[row, rank] = work.day
+        turns = np.clip(np.hstack([begun, begun + self.lasts_days]), edge_days[0], edge_days[-1])
+        days = np.hstack([np.tile(edge_days, (len(rows), 1)), turns])
+        is_edge = np.argsort(days, kind="stable") < len(edge_days)
+        days.sort()
+        by_row = replace(self, work=replace(work, line=row))
+        covered_days = by_row.coverage((days[:, 1:] + days[:, :-1]) / 2) * np.diff(days)
+        so_far = np.pad(covered_days.cumsum(axis=1), ((0, 0), (1, 0)))[is_edge]
+        mean[rows] = np.diff(so_far.reshape(len(rows), -1)) / np.diff(edge_days)
+        return mean
 
 
 def spread_over(first_day: np.ndarray, last_day: np.ndarray, points: int) -> np.ndarray:

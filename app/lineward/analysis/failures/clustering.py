@@ -13,7 +13,8 @@ from lineward.analysis.failures.history import Events
 
 # A day is compared with the 30 days on each side of it.
 _WINDOW_DAYS = 61
-# A storm day has at least this many failures, and a count that unlikely at the usual rate.
+# A crowded day has this many failures, as many times the usual rate, and a count that unlikely.
+# The multiple keeps a large fleet's merely busy days, and the onset of its season, from counting.
 _STORM_DAY_FAILURES = 3
 _STORM_DAY_CHANCE = 0.001
 # A storm may run over midnight, so the bar is lower on the day before and the day after.
@@ -40,7 +41,7 @@ def in_storm(failures: Events, observed_days: np.ndarray) -> np.ndarray:
 
     `observed_days` is by line, and the result is by failure.
     """
-    storm = _on_storm_day(failures.day)
+    storm = on_crowded_day(failures.day)
     calm = ~storm
     storm[calm] = _in_burst(failures.line[calm], failures.day[calm], observed_days)
     return storm
@@ -64,7 +65,7 @@ def _in_burst(line: np.ndarray, day: np.ndarray, observed_days: np.ndarray) -> n
     return burst
 
 
-def _on_storm_day(days: np.ndarray) -> np.ndarray:
+def on_crowded_day(days: np.ndarray) -> np.ndarray:
     """Which failures fell on a day with far more of them than the weeks around it explain."""
     if not len(days):
         return np.zeros(0, bool)
@@ -72,23 +73,24 @@ def _on_storm_day(days: np.ndarray) -> np.ndarray:
     daily_counts = np.bincount(day_index).astype(float)
 
     storm_day = np.zeros(len(daily_counts), bool)
+    usual = np.full(len(daily_counts), np.inf)
+    days_around = np.maximum(_sum_around(np.ones(len(daily_counts))), 1)
     for _ in range(_STORM_SEARCHES):
-        chance = _chance_of_so_many(daily_counts, storm_day)
-        storm_day = (chance < _STORM_DAY_CHANCE) & (daily_counts >= _STORM_DAY_FAILURES)
-        raised = (chance < _BESIDE_STORM_CHANCE) & (daily_counts >= _BESIDE_STORM_FAILURES)
+        calm_failures = _sum_around(np.where(storm_day, 0.0, daily_counts))
+        calm_days = _sum_around(np.where(storm_day, 0.0, 1.0))
+        # After f failures on d calm days, a day's count is negative binomial, and the chance of n
+        # or more is the incomplete beta function I(n, f + 1) at 1/(d + 1).
+        chance = special.betainc(
+            np.maximum(daily_counts, 1), calm_failures + 1, 1 / (calm_days + 1)
+        )
+        # Storm days still count up to the bar, or a log of busy spells would become all storm.
+        capped = np.minimum(daily_counts, _STORM_DAY_FAILURES * usual)
+        usual = np.maximum(_sum_around(capped) / days_around, 1)
+        multiple = daily_counts / usual
+        storm_day = (chance < _STORM_DAY_CHANCE) & (multiple >= _STORM_DAY_FAILURES)
+        raised = (chance < _BESIDE_STORM_CHANCE) & (multiple >= _BESIDE_STORM_FAILURES)
         storm_day |= raised & _beside(storm_day)
     return storm_day[day_index]
-
-
-def _chance_of_so_many(daily_counts: np.ndarray, storm_day: np.ndarray) -> np.ndarray:
-    """By day, the chance of at least its count, with the usual rate known only from nearby days.
-
-    After f failures on d calm days, a day's count is negative binomial, and the chance of n or
-    more is the incomplete beta function I(n, f + 1) at 1/(d + 1).
-    """
-    calm_failures = _sum_around(np.where(storm_day, 0.0, daily_counts))
-    calm_days = _sum_around(np.where(storm_day, 0.0, 1.0))
-    return special.betainc(np.maximum(daily_counts, 1), calm_failures + 1, 1 / (calm_days + 1))
 
 
 def _sum_around(daily_values: np.ndarray) -> np.ndarray:

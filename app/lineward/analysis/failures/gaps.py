@@ -24,7 +24,7 @@ BEYOND_SEASONS_DAYS = 270
 _FALSE_ALARM = 1e-3
 """The chance of finding any gap in a log that has none."""
 _FALSE_ALARM_AT_END = 0.05
-"""The same for a log that stopped, for longer than it ran. A small log cannot show more."""
+"""The same for a log that stopped, for longer than it ran or for so long that it is stale."""
 _FEW_DAYS_AFTER = 3
 """With records on no more days than this after a silence, the log has hardly resumed."""
 _MISSED_AFTER_GAP_DAYS = 2
@@ -162,6 +162,8 @@ def _is_gap(kept: Kept, weight: np.ndarray, silence: slice) -> bool:
     if log_chance(earlier) > math.log(_EARLIER_CHANCE):
         return False
     # Any week with a record might have begun a silence, but only one can end the log.
+    if at_end and len(silent) > STALE_DAYS:
+        return log_chance(like) < math.log(_FALSE_ALARM_AT_END)
     tries = 1 if at_end else max(has_record.sum(), 1)
     return log_chance(like) < math.log(_FALSE_ALARM / tries)
 

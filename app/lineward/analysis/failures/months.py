@@ -3,6 +3,10 @@
 import numpy as np
 
 YEAR_MONTHS = 12
+SEASON_DAYS = 300
+"""Records shorter than this show too little of the year to test wear."""
+FEW_DAYS = 90
+"""Records shorter than this give no yearly figure, only a wide range."""
 
 
 def month_number(days: np.ndarray) -> np.ndarray:

@@ -13,8 +13,11 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.lifetimes.sample import Sample
-from lineward.analysis.wear.models import LineModel, Unit
-from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.model.fit import fit_fleet
+from lineward.analysis.model.forecast import net_of_work
+from lineward.analysis.model.kinds import Prevention
+from lineward.analysis.model.line import LineModel
+from lineward.analysis.wear.models import Unit
 from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.plans import PUBLISHED, STANDARD
 from lineward.domain.register import group_title
@@ -92,10 +95,15 @@ class Assessment:
     def published_fit(self) -> published.PublishedFit:
         return published.fit(self.days_from_start)
 
+    @cached_property
+    def net_models(self) -> list[LineModel]:
+        """The models at the rates that past work leaves next year."""
+        return net_of_work(self.models, self.history.as_of)
+
     @property
     def units(self) -> list[Unit]:
         """One unit for each separate fit, the one that matters most first."""
-        one_for_each_fit = {id(unit.wear): unit for model in self.models for unit in model.units}
+        one_for_each_fit = {id(unit.wear): unit for one in self.net_models for unit in one.units}
         verdict_rank = {INCREASING: 0, DECREASING: 1, NO_EVIDENCE: 2}
 
         def importance(unit: Unit) -> tuple[bool, int, bool, int]:
@@ -123,10 +131,16 @@ class Subject:
     history: History
     component: int | None
 
-    def fit(self, progress: Progress) -> dict[int, LineModel]:
+    def fit(self, work: Sequence[Prevention], progress: Progress) -> dict[int, LineModel]:
         """The model of each line in the group."""
-        by_component = self.component is not None
-        return fit_fleet(self.history, progress, only_group=self.group, by_component=by_component)
+        return fit_fleet(
+            self.history,
+            progress,
+            work=work,
+            customers=self.fleet.customers,
+            only_group=self.group,
+            by_component=self.component is not None,
+        )
 
     def assessment(self, group_models: Sequence[LineModel]) -> Assessment:
         fleet, title, history, peers = self.fleet, self.title, self.history, list(group_models)
@@ -193,5 +207,5 @@ def _only_component(models: Sequence[LineModel], component: int) -> list[LineMod
     kept = []
     for model in models:
         if units := tuple(unit for unit in model.units if unit.component == component):
-            kept.append(replace(model, units=units, external_rate_per_day=0.0))
+            kept.append(replace(model, units=units, external_per_day=0 * model.wear_mix))
     return kept

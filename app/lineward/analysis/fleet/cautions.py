@@ -6,17 +6,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE
+from lineward.analysis.failures.months import SEASON_DAYS
 from lineward.analysis.fleet.checks.habits import has_many_blank_causes
 from lineward.analysis.fleet.checks.steps import reporting_steps, step_mark
 from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
+from lineward.analysis.model.line import LineModel
 from lineward.analysis.wear.calendar import STEP
 from lineward.analysis.wear.findings import IN_STEP, TREND
 from lineward.analysis.wear.fit import LEAST_FAILURES
-from lineward.analysis.wear.models import LineModel, Unit
+from lineward.analysis.wear.models import Unit
 from lineward.analysis.wear.rivals import SOME_WEAR
-from lineward.analysis.wear.season import SEASON_DAYS
 from lineward.domain.findings import FORECAST, PLAN
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock

@@ -1,12 +1,14 @@
 """The failures that each line in service can expect, by name."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.forecast import Forecast
-from lineward.analysis.wear.models import LineModel
-from lineward.analysis.wear.season import FEW_DAYS
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Forecast, expected_ahead
+from lineward.analysis.model.line import LineModel, is_too_short
+from lineward.analysis.model.years import beside_record, years_ahead
+from lineward.domain.years import Years
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, rounded
 
@@ -43,9 +45,21 @@ class FleetForecast:
 
     @property
     def is_too_short(self) -> bool:
-        """Whether most of the forecast rests on a few days of records."""
-        is_short = [model.group.span_days < FEW_DAYS for model in self.models]
-        return bool(self.forecast.expected @ is_short > self.forecast.total.expected / 2)
+        return is_too_short(self.models)
+
+    @cached_property
+    def years(self) -> Years:
+        """The years on record, and at least one ahead."""
+        history, expected = self.fleet.history, self.forecast.by_kind
+        if self.days < YEAR_AHEAD_DAYS:
+            expected = expected_ahead(self.models, history.as_of, YEAR_AHEAD_DAYS)
+        return beside_record(history, self.models, years_ahead(expected, self.models))
+
+    @property
+    def customer_minutes(self) -> list[float | None]:
+        """By line; none where its group's log gives no customers."""
+        minutes = zip(self.forecast.customer_minutes.tolist(), self.models, strict=True)
+        return [one if model.group.spreads.minutes else None for one, model in minutes]
 
     def rows(self) -> list[tuple[str, float, int, int]]:
         """Each line's name, its expected failures, and the ends of their 90% interval."""

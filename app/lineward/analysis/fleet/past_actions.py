@@ -12,6 +12,7 @@ import numpy as np
 
 from lineward.analysis.effects.work import Treatment, Work
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.model.kinds import Prevention
 from lineward.domain.actions import RENEWAL_NAME, Action
 from lineward.domain.causes import FAMILIES, guess_family
 from lineward.domain.register import Cause
@@ -45,6 +46,14 @@ class PastAction:
 
     def acts_on(self, cause: Cause) -> bool:
         return cause.preventable if self.is_renewal else self.action.acts_on(cause)
+
+    def prevention(self, fleet: Fleet, reduction: float) -> Prevention:
+        """Return the work as the model takes it, with the reduction that is settled on."""
+        causes = fleet.register.causes_by_id
+        acted_on = frozenset(key for key, cause in causes.items() if self.acts_on(cause))
+        given = self.action.storm_reduction
+        in_storms = reduction if given is None else given
+        return Prevention(self.action.key, acted_on, self.treatment, reduction, in_storms)
 
 
 def past_actions(fleet: Fleet, actions: Sequence[Action]) -> list[PastAction]:

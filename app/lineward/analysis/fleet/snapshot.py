@@ -132,16 +132,6 @@ class Fleet:
         """Each line's, by the register; NaN where it has none."""
         return np.array([line.customers for line in self.lines], float)
 
-    @cached_property
-    def minutes_per_failure(self) -> np.ndarray:
-        """Each line's customer-minutes in a failure; zero where its group has none on record."""
-        # It needs scipy, which would add half a second to the window's start.
-        from lineward.analysis.causes.severity import fit_severity
-
-        any_cause = np.zeros(len(self.failures), int)
-        severity = fit_severity(self.history, self.failures, any_cause, 1, self.customers)
-        return severity.customer_minutes[:, 0]
-
     @property
     def currency(self) -> str:
         return self.register.settings.currency

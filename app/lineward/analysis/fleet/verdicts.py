@@ -8,6 +8,7 @@ import numpy as np
 from lineward.analysis.effects.ratios import Ratio, measure, widened_by_placebo
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.model.kinds import on_storm_day
 from lineward.domain.causes import UNKNOWN
 from lineward.support.errors import Progress
 
@@ -63,7 +64,9 @@ def effect_of(
         return measure(fleet.history, failures[chosen], failures[~chosen], treatments, progress)
 
     touched = fleet.of_causes(own.acts_on)
-    ratio = ratio_for(touched)
+    # An action that has a figure of its own for storms is measured on the other days.
+    has_one_figure = own.action.storm_reduction is None
+    ratio = ratio_for(touched if has_one_figure else touched & ~on_storm_day(fleet.failures))
     if ratio is None:
         return Effect(own, None, None)
     # A failure of unknown cause may well be one that the action prevents.

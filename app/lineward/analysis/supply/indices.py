@@ -212,12 +212,18 @@ def major_event_days(
     served = served_on(days)
     if per_customer := bool(served.all()):
         daily = daily / served
-    in_year = days >= first_day
+    return MajorEventDays(*major_days_among(days, daily, first_day, end_day), per_customer)
 
-    basis = daily[~in_year] if (~in_year).sum() >= LEAST_BASIS_DAYS else daily[in_year]
+
+def major_days_among(
+    days: np.ndarray, daily: np.ndarray, first_day: float, end_day: float
+) -> tuple[np.ndarray, float | None]:
+    """Return one year's major event days and their threshold, from all `days` that lost supply."""
+    in_year = (days >= first_day) & (days < end_day)
+    before = (days >= first_day - _BASIS_DAYS) & (days < first_day)
+    basis = daily[before] if before.sum() >= LEAST_BASIS_DAYS else daily[in_year]
     if len(basis) < LEAST_BASIS_DAYS:
-        return MajorEventDays(np.zeros(0), None, per_customer)
+        return days[:0], None
     log_basis = np.log(basis)
     threshold = float(np.exp(log_basis.mean() + _MAJOR_DAY_SDS * log_basis.std(ddof=1)))
-    is_major = in_year & (daily > threshold * (1 + _ROUNDING_MARGIN))
-    return MajorEventDays(days[is_major], threshold, per_customer)
+    return days[in_year & (daily > threshold * (1 + _ROUNDING_MARGIN))], threshold

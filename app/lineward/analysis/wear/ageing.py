@@ -21,10 +21,20 @@ repair" (1989). See "The standard method" in docs/methods.md.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+
+
+def renewed_age(
+    age: np.ndarray, effectiveness: np.ndarray, share: np.ndarray | float, level_from: np.ndarray
+) -> np.ndarray:
+    """Return the age after a renewal of a `share` of the unit: (1 − ρ·share)·v.
+
+    Age beyond that at which the rate levels off does no harm, and must not hide a partial renewal.
+    """
+    return (1 - effectiveness * share) * np.where(share < 1, np.minimum(age, level_from), age)
 
 
 class Run(NamedTuple):
@@ -67,11 +77,12 @@ class Ageing:
         failures += self.steady_per_day[:, None] * age_days
         return failures
 
-    def run(self, renewals: np.ndarray, days: np.ndarray) -> Run:
+    def run(self, renewals: np.ndarray, days: np.ndarray, shares: np.ndarray | None = None) -> Run:
         """Expected failures by each of the rising `days`, and the age on the last of them.
 
         `renewals` has a row of rising days for each unit, padded with infinity. `days` is one row
-        for all units, or a row for each. Both count from time zero.
+        for all units, or a row for each. Both count from time zero. `shares` are like `renewals`,
+        and give the part of the unit that each had, if not all.
         """
         unit_count = len(self.alpha)
         last_day = days[..., -1]
@@ -81,14 +92,24 @@ class Ageing:
 
         # Each turn takes every unit to its next renewal. The last stretch ends with none.
         never = np.full(len(age_days), np.inf)
-        for renewal_day in [*renewals.T, never]:
+        curve = self
+        for turn, renewal_day in enumerate([*renewals.T, never]):
             stretch_days = np.minimum(renewal_day, last_day) - begin_day
             elapsed_days = np.clip(days - begin_day[:, None], 0, stretch_days[:, None])
-            failures += self.failures_by_age(age_days[:, None] + elapsed_days)
-            failures -= self.failures_by_age(age_days[:, None])
+            failures += curve.failures_by_age(age_days[:, None] + elapsed_days)
+            failures -= curve.failures_by_age(age_days[:, None])
 
-            share_of_age_left = np.where(renewal_day <= last_day, 1 - self.effectiveness, 1)
-            age_days = (age_days + stretch_days) * share_of_age_left
+            effectiveness = np.where(renewal_day <= last_day, self.effectiveness, 0)
+            age_days = age_days + stretch_days
+            if shares is None or turn == shares.shape[1]:
+                age_days = age_days * (1 - effectiveness)
+            else:  # Lasting work on a part takes away that part of the rate, and no age.
+                share = np.where(renewal_day <= last_day, shares[:, turn], 1)
+                is_part = self.lasts & (share < 1)
+                renewed = renewed_age(age_days, effectiveness, share, self.level_from_days)
+                age_days = np.where(is_part, age_days, renewed)
+                level = np.maximum(curve.level_per_day - is_part * share * self.level_per_day, 0)
+                curve = replace(curve, level_per_day=level)
             begin_day = begin_day + stretch_days
         return Run(failures=failures, age_days=age_days)
 

@@ -17,7 +17,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import YEAR_MONTHS, month_start
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 STEP, DRIFT = "step", "drift"
 
@@ -36,11 +39,14 @@ _LEAST_PERIODS = 3
 _PERIOD_MONTHS = (3, 6, 12, 24)
 _LEAST_PERIOD_FAILURES = 10
 """The shortest periods are taken that have this many on average, so that a logarithm will do."""
-_LEAST_MONTHS = 24
-"""Within two years, a change cannot be told from the season."""
+_SEASON_OR_CHANGE_MONTHS = (21, 24)
+"""Within two years, a change cannot be told from the season. It fades in over these months."""
+_FOLLOWED_CHANCES = (0.5, 0.8)
+"""A change is followed from the first of these chances, and in full from the second."""
 _SURE_CHANCE = 0.7
 _LEAST_LOG_CHANGE = 0.1
-"""A change is acted on if it is that sure, and at least about a tenth."""
+"""A change is reported if it is that sure, and at least about a tenth."""
+_LEAST_YEAR_LOSSES, _SIZE_ROUNDS = 5, 20
 _SUSPECTED_CHANCE = 0.4
 """The chance of a change before any evidence."""
 
@@ -85,29 +91,38 @@ class Calendar:
         """For each column of failures `expected` by period, whatever the calendar did."""
         return np.logaddexp.reduce(self._by_choice(self._log_ratios(expected)), axis=0)
 
-    def change(
-        self, expected: np.ndarray, least_chance: float = _SURE_CHANCE
-    ) -> tuple[str, np.ndarray]:
-        """The kind of lasting change, if one has that chance, and the logarithm of it by period."""
+    def change(self, expected: np.ndarray) -> tuple[str, float, np.ndarray]:
+        """Return the likelier kind of lasting change, the chance of any, and the path to follow.
+
+        That is the logarithm of the level by period, over the last one's.
+        """
+        kind, chance, path = self._weighed(expected)
+        return kind, chance, np.interp(chance, _FOLLOWED_CHANCES, [0, 1]) * (path - path[-1])
+
+    def rises(self, expected: np.ndarray) -> bool:
+        """Return whether the evidence is for a lasting change, and that ends higher."""
+        _, chance, path = self._weighed(expected)
+        return bool(chance >= _SUSPECTED_CHANCE and path[-1] > path[0])
+
+    def _weighed(self, expected: np.ndarray) -> tuple[str, float, np.ndarray]:
         ratios = self._log_ratios(expected[:, None])
         chances = special.softmax(self._by_choice(ratios)[:, 0])
         of_step, of_drift = (chances[self._kinds == kind].sum() for kind in (STEP, DRIFT))
-        if of_step + of_drift < least_chance:
-            return "", np.zeros(len(expected))
-        path = chances @ (self._changes @ (self._inverses @ ratios))[:, :, 0]
-        return STEP if of_step > of_drift else DRIFT, path / (of_step + of_drift)
+        chance = float(of_step + of_drift)
+        path = chances @ (self._changes @ (self._inverses @ ratios))[:, :, 0] / max(chance, TINY)
+        return STEP if of_step > of_drift else DRIFT, chance, path
 
 
 @dataclass(frozen=True)
 class Change:
     """A lasting change in a group's failures that its lines' ages do not explain.
 
-    `levels` is by month from `first_month`, and ends with 1. `day` is when it changed most.
+    `levels` is by month of the records, and ends with 1. `day` is when it changed most.
     """
 
     kind: str
     day: float
-    first_month: int
+    is_sure: bool
     levels: np.ndarray
 
     @property
@@ -115,16 +130,14 @@ class Change:
         """The level now over that at the start."""
         return float(1 / self.levels[0])
 
-    def level_in(self, month: np.ndarray) -> np.ndarray:
-        return self.levels[np.clip(month - self.first_month, 0, len(self.levels) - 1)]
-
 
 def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int) -> Change | None:
     """From the failures by month, and those that the lines' ages and the season would bring."""
     observed_months = int((expected > 0).sum())
     per_month = observed.sum() / max(observed_months, 1)
     lengths = [months for months in _PERIOD_MONTHS if months * per_month >= _LEAST_PERIOD_FAILURES]
-    if observed_months < _LEAST_MONTHS or not lengths:
+    trust = np.interp(observed_months, _SEASON_OR_CHANGE_MONTHS, [0, 1])
+    if not (trust and lengths):
         return None
     # Periods are counted back from the last month. One that was hardly observed joins the next.
     period = (np.arange(len(observed)) + -len(observed) % lengths[0]) // lengths[0]
@@ -133,12 +146,40 @@ def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int)
         return None
     period = np.minimum(np.searchsorted(kept, period), len(kept) - 1)
     calendar = Calendar(np.bincount(period, observed), kept * lengths[0] / YEAR_MONTHS)
-    kind, path = calendar.change(np.bincount(period, expected))
-    if not kind or np.abs(path - path[-1]).max() < _LEAST_LOG_CHANGE:
+    kind, chance, path = calendar.change(np.bincount(period, expected))
+    if not path.any():
         return None
     first_after = np.searchsorted(period, np.abs(np.diff(path)).argmax() + 1)
     day = float(month_start(np.array(first_month + first_after)))
-    return Change(kind, day, first_month, np.exp(path - path[-1])[period])
+    is_sure = trust == 1 and chance >= _SURE_CHANCE and np.abs(path).max() >= _LEAST_LOG_CHANGE
+    return Change(kind, day, bool(is_sure), np.exp(trust * path)[period])
+
+
+def size_levels(failures: Events, edge_days: np.ndarray) -> np.ndarray:
+    """Return, by month between the edges, the customer-minutes in a failure over today's.
+
+    Whole years back from the end are compared, so that no season passes for a change. Each line is
+    set against itself, so that lines which join the log do not either.
+    """
+    losing = failures[failures.customer_minutes > 0]
+    middle_days = (edge_days[1:] + edge_days[:-1]) / 2
+    month_years, years = ((edge_days[-1] - day) // YEAR_DAYS for day in (middle_days, losing.day))
+    kept = np.flatnonzero(np.bincount(years.astype(int)) >= _LEAST_YEAR_LOSSES)
+    if len(kept) < 2:
+        return np.ones(len(middle_days))
+    month_year, year = (np.searchsorted(kept[:-1], ago) for ago in (month_years, years))
+    logs, cell = np.log(losing.customer_minutes), losing.line * len(kept) + year
+    size = (losing.line.max() + 1) * len(kept)
+    counts, sums = (np.bincount(cell, each, size).reshape(-1, len(kept)) for each in (None, logs))
+    by_year = np.full(len(kept), logs.mean())
+    for _ in range(_SIZE_ROUNDS):  # A line's own term is drawn in by one more usual failure.
+        by_line = (sums.sum(axis=1) - counts @ by_year) / (counts.sum(axis=1) + 1)
+        by_year = (sums.sum(axis=0) - by_line @ counts) / counts.sum(axis=0)
+    # Counts with this many failures would give logarithms as precise as these means.
+    as_counts = counts.sum(axis=0) / max(logs.var(), 1)
+    calendar = Calendar(as_counts[::-1], -kept[::-1].astype(float))
+    _, _, path = calendar.change(((as_counts + 0.5) / np.exp(by_year))[::-1])
+    return np.exp(path[::-1])[month_year]
 
 
 class YearlyCalendar(NamedTuple):
@@ -166,6 +207,5 @@ def yearly_calendar(
         return None
     by_year = (years[:, None] == year).astype(float)
     later = Calendar(by_year[1:] @ counts, years[1:].astype(float))
-    kind, path = later.change(by_year[1:] @ steady, least_chance=_SUSPECTED_CHANCE)
-    rises = bool(kind and path[-1] > path[0])
+    rises = later.rises(by_year[1:] @ steady)
     return YearlyCalendar(Calendar(by_year @ counts, years.astype(float)), by_year, rises)

@@ -5,8 +5,8 @@ one period, such as a month. A curve gives each cell the rate of the age in its 
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,8 +14,8 @@ import numpy as np
 
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number, month_start
+from lineward.analysis.wear.ageing import renewed_age
 from lineward.analysis.wear.rivals import LASTS, Curve
-from lineward.analysis.wear.season import fit_season
 from lineward.support.clock import YEAR_DAYS
 
 # Longer than any log. Moving each unit's days on by this much lays all units end to end on one
@@ -29,6 +29,7 @@ class Past:
 
     Its age is counted from `origin_day`. It was new then, unless its `origin_unknown`: that day is
     then the first of its group's records. It `began_renewed` if a renewal made it new on that day.
+    `partial_shares` gives, by day, the share of the unit that a renewal had, if it was not all.
     """
 
     start_day: float
@@ -37,41 +38,45 @@ class Past:
     renewal_days: tuple[float, ...] = ()
     origin_unknown: bool = False
     began_renewed: bool = False
+    partial_shares: Mapping[float, float] = field(default_factory=dict)
+
+    @property
+    def renewal_shares(self) -> list[float]:
+        return [self.partial_shares.get(day, 1.0) for day in self.renewal_days]
 
     @property
     def last_renewal_day(self) -> float:
-        return max(self.renewal_days, default=-math.inf)
-
-    @property
-    def was_renewed(self) -> bool:
-        return self.began_renewed or bool(self.renewal_days)
+        """That of the last renewal of most of the unit."""
+        days = (day for day in self.renewal_days if self.partial_shares.get(day, 1) >= 0.5)
+        return max(days, default=-math.inf)
 
 
 class ByMonth(NamedTuple):
-    """Between each two `edge_days`: the failures, and a figure in proportion to a `steady` rate's.
-
-    `season` is by month from January, and allows for no wear.
-    """
+    """Between each two `edge_days`: the failures, and a multiple of a `steady` rate's."""
 
     edge_days: np.ndarray
     observed: np.ndarray
     steady: np.ndarray
-    season: np.ndarray
 
 
 @dataclass(frozen=True)
 class Records:
-    """Like units and their failures. `lines`, which rises, and `pasts` are by unit."""
+    """Like units and their failures. `lines`, which rises, and `pasts` are by unit.
+
+    `season` is by month from January.
+    """
 
     history: History
     lines: np.ndarray
     pasts: Sequence[Past]
     failures: Events
+    season: np.ndarray
 
     def of_units(self, units: np.ndarray) -> "Records":
         lines = self.lines[units]
         failures = self.failures[np.isin(self.failures.line, lines)]
-        return Records(self.history, lines, [self.pasts[unit] for unit in units.tolist()], failures)
+        pasts = [self.pasts[unit] for unit in units.tolist()]
+        return replace(self, lines=lines, pasts=pasts, failures=failures)
 
     @cached_property
     def first_day(self) -> float:
@@ -104,8 +109,7 @@ class Records:
         failure_unit = np.searchsorted(self.lines, self.failures.line)
         counts = np.bincount(failure_unit, minlength=len(self.lines))
         steady = ((counts + counts.mean()) / (line_days.sum(axis=1) + YEAR_DAYS)) @ line_days
-        season = fit_season(observed, steady, int(month_number(edge_days[0])), self.span_days)
-        return ByMonth(edge_days, observed, steady, season)
+        return ByMonth(edge_days, observed, steady)
 
     @cached_property
     def log_length(self) -> np.ndarray:
@@ -124,7 +128,8 @@ class _Spells(NamedTuple):
     begin_day: np.ndarray
     end_day: np.ndarray
     begins_at_unknown_age: np.ndarray
-    is_untreated: np.ndarray
+    renewed_share: np.ndarray
+    untreated_share: np.ndarray
 
 
 def _spells_of(pasts: Sequence[Past]) -> _Spells:
@@ -132,13 +137,19 @@ def _spells_of(pasts: Sequence[Past]) -> _Spells:
     end_day = [day for past in pasts for day in (*past.renewal_days, past.end_day)]
     unit, renewals_before = numbered(np.array([len(past.renewal_days) + 1 for past in pasts]))
     is_first = renewals_before == 0
+    share = np.array(
+        [one for past in pasts for one in (past.began_renewed, *past.renewal_shares)], float
+    )
+    treated = share.cumsum()
+    treated -= (treated - share)[is_first][unit]
     return _Spells(
         unit=unit,
         renewals_before=renewals_before,
         begin_day=np.array(begin_day, float),
         end_day=np.array(end_day, float),
         begins_at_unknown_age=is_first & np.array([past.origin_unknown for past in pasts])[unit],
-        is_untreated=is_first & ~np.array([past.began_renewed for past in pasts])[unit],
+        renewed_share=share,
+        untreated_share=np.maximum(1 - treated, 0),
     )
 
 
@@ -187,7 +198,7 @@ class Cells:
         self.whole_days = close_day - self._open_day
         self.days = history.days_observed(spell_line[self.spell], self._open_day, close_day)
         if months == YEAR_MONTHS:
-            self.days *= _mean_season(records.by_month, self._open_day, close_day)
+            self.days *= _mean_season(records, self._open_day, close_day)
         middle_day = (self._open_day + close_day) / 2
         self.years_into_spell = (middle_day - self.spells.begin_day[self.spell]) / YEAR_DAYS
 
@@ -208,26 +219,32 @@ class Cells:
     def ages_years(self, curve: Curve, relative_start_age: np.ndarray | None = None) -> np.ndarray:
         """By cell and curve. `relative_start_age` gives each unit its own multiple of the curve's.
 
-        After a spell of Δ years that began at the age v, the next begins at (1 − ρ)·(v + Δ).
+        After a spell of Δ years that began at the age v, the next begins at (1 − ρ·x)·(v + Δ),
+        where x is the share of the unit that was renewed.
         """
         spells = self.spells
         multiple = np.where(spells.begins_at_unknown_age, 1.0, 0.0)
         if relative_start_age is not None:
             multiple *= relative_start_age[spells.unit]
-        start_years, share_left = np.broadcast_arrays(
-            np.atleast_1d(curve.start_age_years), 1 - curve.effectiveness
+        start_years, effectiveness = np.broadcast_arrays(
+            np.atleast_1d(curve.start_age_years), curve.effectiveness
         )
         begin_years = np.outer(multiple, start_years)
         spell_years = (spells.end_day - spells.begin_day)[:, None] / YEAR_DAYS
         for renewals in range(1, spells.renewals_before.max() + 1):
             later = np.flatnonzero(spells.renewals_before == renewals)
-            begin_years[later] = share_left * (begin_years[later - 1] + spell_years[later - 1])
+            begin_years[later] = renewed_age(
+                begin_years[later - 1] + spell_years[later - 1],
+                effectiveness,
+                spells.renewed_share[later, None],
+                curve.level_from_years,
+            )
         return begin_years[self.spell] + self.years_into_spell[:, None]
 
     def wear(self, curve: Curve, relative_start_age: np.ndarray | None = None) -> np.ndarray:
         """By cell and curve, the part of the curve that lies above its floor."""
         if curve.form == LASTS:
-            return np.outer(self.spells.is_untreated[self.spell], 1 - curve.floor)
+            return np.outer(self.spells.untreated_share[self.spell], 1 - curve.floor)
         # This is the inner loop of the fit, so each step writes over the last.
         values = self.ages_years(curve, relative_start_age)
         np.minimum(values, curve.level_from_years, out=values)
@@ -249,9 +266,9 @@ class Cells:
         return np.bincount(self.unit, by_cell, minlength=self.unit_count)
 
 
-def _mean_season(by_month: ByMonth, first_day: np.ndarray, end_day: np.ndarray) -> np.ndarray:
-    edge_days = by_month.edge_days
-    pace = by_month.season[month_number(edge_days[:-1]) % YEAR_MONTHS]
+def _mean_season(records: Records, first_day: np.ndarray, end_day: np.ndarray) -> np.ndarray:
+    edge_days = month_edges(records.first_day, records.end_day)
+    pace = records.season[month_number(edge_days[:-1]) % YEAR_MONTHS]
     clock = np.append(0, np.cumsum(pace * np.diff(edge_days)))
     passed = np.interp(end_day, edge_days, clock) - np.interp(first_day, edge_days, clock)
     return passed / (end_day - first_day)

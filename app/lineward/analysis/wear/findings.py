@@ -6,13 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.failures.months import YEAR_MONTHS
 from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
 from lineward.analysis.wear.rivals import (
     ASSUMED_EFFECTIVENESS,
     STEADY,
     WEARS,
-    WEARS_OVER_FLOOR,
     Curve,
 )
 
@@ -59,7 +57,6 @@ class Wear:
     unmoved_families    the families of cause that do not follow the curve
     is_steady_part      whether this is for the steady lines of a group in which others wear
     untested_because    why wear could not be tested, or blank if it could
-    season              a factor for each month from January, with a mean of one
     """
 
     verdict: str = NO_EVIDENCE
@@ -77,7 +74,6 @@ class Wear:
     is_steady_part: bool = False
     untested_because: str = ""
     ages_known: bool = False
-    season: np.ndarray = field(default_factory=lambda: np.ones(YEAR_MONTHS))
     units: int = 0
     failures: int = 0
     renewals: int = 0
@@ -90,16 +86,13 @@ class Wear:
     @property
     def rests_on_assumed_effect(self) -> bool:
         """Whether its curve wears, but the log has too few renewals to show what one achieves."""
-        wears = self.curve.beta > 1 and self.form in (WEARS, WEARS_OVER_FLOOR)
+        wears = self.curve.beta > 1 and self.form == WEARS
         return wears and self.effectiveness.source == ASSUMED
 
     @property
     def other_effects(self) -> dict[str, float]:
         """The chances of the rivals that are unlike the curve followed, and are not steady."""
-        alike = (
-            (WEARS, WEARS_OVER_FLOOR) if self.form in (WEARS, WEARS_OVER_FLOOR) else (self.form,)
-        )
-        return {form: p for form, p in self.chances.items() if form not in (STEADY, *alike)}
+        return {form: p for form, p in self.chances.items() if form not in (STEADY, self.form)}
 
     @property
     def is_hint(self) -> bool:
@@ -110,13 +103,11 @@ class Wear:
 class Traits(NamedTuple):
     """How each unit differs from its group. The fields are by unit, or are those of one unit.
 
-    family_share         the share of its failures that have the causes that follow the curve
     chance_of_following  the chance that it follows the curve at all
     chance_if_mixed      the same, if the group is one of which only some lines wear
     relative_start_age   its unknown starting age over the curve's, with the ends of a 95% interval
     """
 
-    family_share: np.ndarray
     chance_of_following: np.ndarray
     chance_if_mixed: np.ndarray
     relative_start_age: np.ndarray

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 
 from lineward.analysis.failures.history import Events
-from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
+from lineward.analysis.failures.months import SEASON_DAYS, YEAR_MONTHS, month_number, month_start
 from lineward.analysis.wear import findings, traits
 from lineward.analysis.wear.cells import Cells, Records
 from lineward.analysis.wear.conclusion import conclude
@@ -32,7 +32,6 @@ from lineward.analysis.wear.rivals import (
     Curve,
     Setting,
 )
-from lineward.analysis.wear.season import SEASON_DAYS
 from lineward.analysis.wear.trend import fit_trend
 from lineward.analysis.wear.weighing import Weighing, weigh
 from lineward.support.clock import YEAR_DAYS
@@ -69,7 +68,7 @@ _FINDINGS: Memory[Finding] = Memory(size=64)
 
 
 def fit_group(records: Records) -> Finding:
-    """The result's `wear` has neither its season nor its counts yet."""
+    """The result's `wear` does not have its counts yet."""
     is_short = records.span_days < _NEARLY * LEAST_YEARS * YEAR_DAYS
     if len(records.failures) < LEAST_FAILURES:
         return untested(records, findings.FEW_FAILURES)
@@ -102,6 +101,8 @@ class _Group:
                 self.end_day, failures = quarter_day, failures[failures.day < quarter_day]
         self.every_nth = max(len(failures) // _ENOUGH_FAILURES, 1)
         self.records = replace(records, failures=failures)
+        if self.end_day < np.inf:  # Nor must that record refit it through the season.
+            self.records = replace(self.records, season=np.exp(np.log(records.season).round(1)))
         self.cells = _cells_of(self.records, self.end_day)
         self.source = FROM_LINE if len(records.lines) == 1 else FROM_GROUP
         self.is_renewed = records.renewal_count >= LEAST_RENEWALS
@@ -113,6 +114,7 @@ class _Group:
         return [
             *(failures.line, failures.day, failures.cause, np.array(families, str)),
             *(self.records.lines, self.records.log_length, cells.month, cells.days, *cells.spells),
+            self.records.season if self._may_test_trend else np.zeros(0),
         ]
 
     def finding(self, *, is_short: bool) -> Finding:
@@ -122,16 +124,19 @@ class _Group:
             return untested(records, findings.IN_STEP)
         if self.is_renewed or self._ages_differ:
             wear, weighing = self._weighed_by_family()
-        seldom_renewed = (
-            len(records.lines) < LEAST_LINES or records.renewal_count < len(records.lines) / 2
-        )
-        if wear.form == STEADY and not is_short and seldom_renewed and not self._ages_differ:
+        if wear.form == STEADY and not is_short and self._may_test_trend:
             trend = fit_trend(records, self.source)
             wear = trend if trend.is_sure or weighing is None else wear
         if is_short and not wear.is_sure:
             return untested(records, findings.SHORT_RECORDS)
         wear = replace(wear, curve=self._held_to_ages_seen(wear.curve))
         return self._with_traits(wear, weighing)
+
+    @property
+    def _may_test_trend(self) -> bool:
+        lines = len(self.records.lines)
+        seldom_renewed = lines < LEAST_LINES or self.records.renewal_count < lines / 2
+        return seldom_renewed and not self._ages_differ
 
     @cached_property
     def _mid_record_ages_years(self) -> np.ndarray:

@@ -27,7 +27,6 @@ from lineward.analysis.effects.line_filter import Counts, LineFilter
 from lineward.analysis.failures.months import YEAR_MONTHS
 from lineward.analysis.wear.calendar import yearly_calendar
 from lineward.analysis.wear.cells import Cells
-from lineward.analysis.wear.frailty import fit_frailty
 from lineward.analysis.wear.rivals import SOME_WEAR, Curve
 
 LEAST_LINES = 8
@@ -40,6 +39,7 @@ _LEAST_EXPECTED = 1e-12
 _MOST_VALUES = 250_000
 """Curves are tried in batches of this many cells times curves, which stay in the cache."""
 _LEAST_BATCH = 6
+_LENGTH_POWERS = np.linspace(0, 1.5, 31)
 _MOST_STRETCHES = 12_000
 
 # A curve explains some of what looked like chance, so these multiples of each variance are tried.
@@ -238,7 +238,10 @@ class Likelihood:
         steady = np.ones((len(self.cells), 1))
         days = self.cells.sum_by_unit(self.cells.days)
         start = _PRIOR_MEAN.copy()
-        start[0] = fit_frailty(self.unit_failures, days, self.log_length).length_power
+        powers = np.outer(_LENGTH_POWERS, self.log_length)
+        gains = (powers - np.log(np.exp(powers) @ days)[:, None]) @ self.unit_failures
+        gains -= ((_LENGTH_POWERS - start[0]) / _PRIOR_SD[0]) ** 2 / 2
+        start[0] = _LENGTH_POWERS[gains.argmax()]
         usual, _ = self.usual_failures(steady, Scatter(*start))
         by_stretch = self._by_stretch @ usual
 

@@ -1,11 +1,8 @@
-"""A line's fitted model, and the same model at a later date or under other assumptions.
+"""A unit's fitted wear, and the same at a later date or under other assumptions.
 
-A line fails at the sum of its units' rates, each as in ageing.py, plus a constant external rate
-from causes that no renewal prevents. Each of these is multiplied by its season. All rates are at
-the calendar's present level.
+Its rate is as in ageing.py, at the calendar's present level, with no season or action in effect.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +10,6 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis.wear.ageing import Ageing, Run, padded
-from lineward.analysis.wear.calendar import Change
 from lineward.analysis.wear.cells import Past
 from lineward.analysis.wear.findings import Estimate, Wear
 from lineward.analysis.wear.rivals import LASTS, SOME_WEAR, WEARS, Curve
@@ -31,8 +27,9 @@ _ASSUMED_DRAWS = 20
 class Unit:
     """A line, or one of its components, as a source of failures that renewals can prevent.
 
-    `failures` is its count on record. The next four are its `Traits`; `start_age_days` shows the
-    last of them, and holds only if its origin is unknown.
+    `failures` is its count on record. `family_share` is that of its failures whose causes follow
+    the curve. The next three are its `Traits`; `start_age_days` shows the last of them, and holds
+    only if its origin is unknown.
 
     The rest follow from its failures and its curve. `alpha` is in failures per day^β or, where work
     lasts, the failures a day that the work takes away. `age_days` is its age `ahead_days` after the
@@ -53,51 +50,6 @@ class Unit:
     steady_per_day: float = 0.0
     age_days: float = 0.0
     ahead_days: float = 0.0
-
-
-@dataclass(frozen=True)
-class Group:
-    """What the lines of a group share. The counts and `observed_days` are totals over them.
-
-    external_season   the factor on the external rate, for each month from January
-    clustering        the variance of a line's monthly count over its mean
-    storminess        the same for the whole group's monthly count
-    year_spread       the coefficient of variation between years, beyond that
-    selected          whether the log seems to list only the lines that failed
-    change            the calendar's lasting change, if it has one
-    span_days         the longest time for which any of the lines was observed
-    unlisted_per_day  the failures to expect of lines that the log has yet to name
-    """
-
-    lines: int
-    failures: int
-    storm_failures: int
-    observed_days: float
-    external_season: np.ndarray
-    clustering: float
-    storminess: float
-    year_spread: float
-    selected: bool
-    change: Change | None
-    span_days: float
-    unlisted_per_day: float
-
-
-@dataclass(frozen=True)
-class LineModel:
-    """`level_spread` is the coefficient of variation of the line's estimated rate.
-
-    `calendar_factor` is the calendar's level now, over its mean while the line was observed.
-    `work_factor` is what past actions do to the failures that are forecast.
-    """
-
-    line: int
-    group: Group
-    units: tuple[Unit, ...]
-    external_rate_per_day: float
-    level_spread: float
-    calendar_factor: float = 1.0
-    work_factor: float = 1.0
 
 
 class _Shapes:
@@ -146,6 +98,15 @@ class _Shapes:
 
 def ageing_of(units: Sequence[Unit]) -> Ageing:
     """The units as they stand at the end of observation, or `ahead_days` after it."""
+    ageing = _before_work(units)
+    untreated = [max(1 - sum(unit.past.partial_shares.values()), 0) for unit in units]
+    return replace(
+        ageing, level_per_day=ageing.level_per_day * np.where(ageing.lasts, untreated, 1)
+    )
+
+
+def _before_work(units: Sequence[Unit]) -> Ageing:
+    """With the whole rate that lasting work can take away, though it was done on some parts."""
     values = [(unit.alpha, unit.steady_per_day, unit.age_days) for unit in units]
     return _Shapes(units).ageing(*np.array(values, float).reshape(-1, 3).T)
 
@@ -160,8 +121,10 @@ def run_past(units: Sequence[Unit], days: np.ndarray, ageing: Ageing | None = No
     )
     first_day = np.array([past.origin_day for past in pasts])[:, None]
     renewal_days = padded([past.renewal_days for past in pasts])
-    ageing = replace(ageing or ageing_of(units), age_days=first_age_days)
-    return ageing.run(renewal_days - first_day, days - first_day)
+    ageing = replace(ageing or _before_work(units), age_days=first_age_days)
+    is_partial = any(past.partial_shares for past in pasts)
+    shares = padded([past.renewal_shares for past in pasts]) if is_partial else None
+    return ageing.run(renewal_days - first_day, days - first_day, shares)
 
 
 def _observed_failures_and_age(
@@ -186,13 +149,6 @@ def observed_failures(units: Sequence[Unit]) -> np.ndarray:
 def record_days(units: Sequence[Unit]) -> np.ndarray:
     """From the start of each unit's records to their end, gaps and all."""
     return np.array([unit.past.end_day - unit.past.start_day for unit in units])
-
-
-def shared_spread(model: LineModel) -> float:
-    """How far the years on record may be from usual ones, as a coefficient of variation."""
-    group = model.group
-    years_per_line = group.observed_days / group.lines / YEAR_DAYS
-    return group.year_spread / math.sqrt(years_per_line)
 
 
 def calibrated(units: Sequence[Unit], failures: np.ndarray) -> list[Unit]:
@@ -275,14 +231,3 @@ def aged(units: Sequence[Unit], days: float, renewals: Sequence[Sequence[float]]
         past = replace(unit.past, renewal_days=(*unit.past.renewal_days, *renewal_days))
         later_units.append(replace(unit, ahead_days=days, past=past))
     return _recalibrated(units, later_units)
-
-
-def with_units(models: Sequence[LineModel], units: Sequence[Unit]) -> list[LineModel]:
-    """The models with their units replaced, in order."""
-    changed = []
-    first = 0
-    for model in models:
-        after_last = first + len(model.units)
-        changed.append(replace(model, units=tuple(units[first:after_last])))
-        first = after_last
-    return changed

@@ -22,7 +22,6 @@ from scipy import special
 
 STEADY = "steady"
 WEARS = "wears"
-WEARS_OVER_FLOOR = "wears-over-a-floor"
 LEVELS_OFF = "levels-off"
 LASTS = "lasts"
 SOME_WEAR = "some-wear"
@@ -139,13 +138,6 @@ def _improves(scores: np.ndarray, setting: Setting) -> Curve:
     return replace(curve, form=IMPROVES, beta=np.maximum(1 / curve.beta, BETA_BOUNDS[0]))
 
 
-def _wears_over_floor(scores: np.ndarray, setting: Setting) -> Curve:
-    """Wear that sets in late, or that brings only some of the failures."""
-    curve = _wears(scores, setting)
-    beta = np.minimum(curve.beta + 1, BETA_BOUNDS[1])
-    return replace(curve, form=WEARS_OVER_FLOOR, beta=beta, floor=special.ndtr(scores[3]))
-
-
 def _some_wear(scores: np.ndarray, setting: Setting) -> Curve:
     """A group of two kinds of line, of which one wears plainly and the other not at all."""
     curve = _wears(scores, setting)
@@ -191,7 +183,6 @@ def rivals_of(setting: Setting) -> list[Rival]:
     """
     rivals = [
         Rival(WEARS, 1.0, 3, _wears),
-        Rival(WEARS_OVER_FLOOR, 0.08, 4, _wears_over_floor),
         Rival(IMPROVES, 0.08, 3, _improves),
     ]
     if setting.is_renewed:

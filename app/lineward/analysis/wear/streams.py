@@ -1,22 +1,27 @@
 """A group's failures, divided into streams that are each fitted on their own.
 
 Preventable failures are divided by component, where the log names components, and a line that
-clearly wears unlike the rest is set apart. External failures are one more stream, which cannot
-wear. See "Whether lines wear" in docs/methods.md.
+clearly wears unlike the rest is set apart. See "Whether lines wear" in docs/methods.md.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.causes.cause_rates import shares_within_line
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
+from lineward.analysis.failures.months import month_number
 from lineward.analysis.wear.cells import Past, Records
 from lineward.analysis.wear.findings import Wear
-from lineward.analysis.wear.fit import fit_group, untested
-from lineward.analysis.wear.models import UNNAMED
+from lineward.analysis.wear.fit import fit_group
+from lineward.analysis.wear.models import UNNAMED, Unit, calibrated, record_days
 from lineward.analysis.wear.profiles import Stream
 from lineward.analysis.wear.rivals import STEADY
+
+_NO_FAILURES = 1e-9
+"""A stream with no failures gets next to none of a line's level."""
 
 
 class _Source(NamedTuple):
@@ -27,27 +32,83 @@ class _Source(NamedTuple):
     failures: Events
 
 
-def fit_streams(
-    history: History, lines: np.ndarray, failures: Events, storm: np.ndarray, *, by_component: bool
-) -> list[Stream]:
-    """The streams of these `lines`, with the external one last if it has any failures.
+class GroupWear:
+    """The wear of a group's `lines`, from their preventable `failures`.
 
-    `storm` says which of their `failures` came in a storm, and so count as external.
+    It gives only the shape of each line's rate in time, until `units` is told their levels. Months
+    lie between the `edge_days`, and the `season` is by month from January.
     """
-    preventable = failures.preventable & ~storm
-    streams = []
-    for source in _sources(history, lines, failures[preventable], by_component=by_component):
-        streams += _fit_source(history, source)
-    if not preventable.all():
-        streams.append(_fit_external(history, lines, failures[~preventable]))
-    return streams
 
+    def __init__(
+        self,
+        history: History,
+        lines: np.ndarray,
+        failures: Events,
+        edge_days: np.ndarray,
+        season: np.ndarray,
+        *,
+        by_component: bool,
+    ) -> None:
+        self._streams: list[Stream] = []
+        for source in _sources(history, lines, failures, by_component=by_component):
+            records = Records(
+                history, source.lines, _pasts(history, source), source.failures, season
+            )
+            self._streams += _fit_source(records, source.component)
+        self._rows = [np.searchsorted(lines, stream.lines) for stream in self._streams]
+        self._shape = len(lines), len(edge_days) - 1
+        first_month = int(month_number(edge_days[0]))
+        self._rates = []
+        # By line and stream: its failures, its usual share of the line's, and its mean wear.
+        self._counts, self._usual, self._mean = np.zeros((3, len(lines), len(self._streams)))
+        for place, (stream, rows) in enumerate(zip(self._streams, self._rows, strict=True)):
+            rate, self._mean[rows, place] = stream.by_month(first_month, self._shape[1])
+            self._rates.append(rate)
+            self._counts[rows, place] = stream.counts
+            days = history.observed_days[stream.lines].sum()
+            self._usual[rows, place] = max(stream.counts.sum(), _NO_FAILURES) / days
+        self._usual /= self._usual.sum(axis=1, keepdims=True)
 
-def _fit_external(history: History, lines: np.ndarray, failures: Events) -> Stream:
-    days = zip(history.start_day[lines].tolist(), history.end_day[lines].tolist(), strict=True)
-    pasts = [Past(start_day=start, end_day=end, origin_day=start) for start, end in days]
-    records = Records(history, lines, pasts, failures)
-    return Stream(records, untested(records), external=True)
+    @property
+    def lines_that_renewals_help(self) -> list[int]:
+        helped = (s for s in self._streams if s.wear.form != STEADY and s.wear.curve.effectiveness)
+        return [line for stream in helped for line in stream.lines[stream.follows].tolist()]
+
+    def by_month(self, family: str) -> np.ndarray:
+        """Return, by line and month, the factor that wear puts on the failures of one family."""
+        factor = np.ones(self._shape)
+        for place, (stream, rows) in enumerate(zip(self._streams, self._rows, strict=True)):
+            if stream.wear.form != STEADY and family not in stream.wear.unmoved_families:
+                factor[rows] += self._usual[rows, place, None] * (self._rates[place] - 1)
+        return factor
+
+    def units(
+        self, levels: np.ndarray, families: Sequence[str]
+    ) -> tuple[list[tuple[Unit, ...]], np.ndarray]:
+        """Return each line's units, and its failures a day by kind, at its mean wear on record.
+
+        `levels` has the failures a day by line and kind where wear's factor is one, and `families`
+        that of each kind.
+        """
+        moves = np.array(
+            [
+                [one not in stream.wear.unmoved_families for one in families]
+                for stream in self._streams
+            ]
+        )
+        # By line, stream and kind.
+        rates = levels[:, None] * self._usual[..., None] * np.where(moves, self._mean[..., None], 1)
+        usual = rates.sum(axis=2)
+        shares = shares_within_line(self._counts, usual, np.ones((len(moves), 1)))
+        per_day = shares * usual.sum(axis=1, keepdims=True)
+        moved = np.divide((rates * moves).sum(axis=2), usual, out=usual * 0, where=usual > 0)
+        by_line: list[tuple[Unit, ...]] = [()] * len(levels)
+        for place, (stream, rows) in enumerate(zip(self._streams, self._rows, strict=True)):
+            units = stream.units(moved[rows, place])
+            units = calibrated(units, per_day[rows, place] * record_days(units))
+            for row, unit in zip(rows.tolist(), units, strict=True):
+                by_line[row] += (unit,)
+        return by_line, rates.sum(axis=1)
 
 
 def _sources(
@@ -76,19 +137,18 @@ def _most_name_a_component(events: Events) -> bool:
     return bool((events.component != WHOLE_LINE).sum() > len(events) / 2)
 
 
-def _fit_source(history: History, source: _Source) -> list[Stream]:
+def _fit_source(records: Records, component: int) -> list[Stream]:
     """Fit the lines together, except any with ample data that clearly differs from the rest."""
-    records = Records(history, source.lines, _pasts(history, source), source.failures)
     together = fit_group(records)
     alone = {unit: records.of_units(np.array([unit])) for unit in together.unlike_units}
     findings = {unit: fit_group(part) for unit, part in alone.items()}
     apart = [unit for unit in alone if _stands_alone(findings[unit].wear, together.wear)]
     if not apart:
-        return [Stream(records, together, source.component)]
-    streams = [Stream(alone[unit], findings[unit], source.component) for unit in apart]
-    if len(rest := np.setdiff1d(np.arange(len(source.lines)), apart)):
+        return [Stream(records, together, component)]
+    streams = [Stream(alone[unit], findings[unit], component) for unit in apart]
+    if len(rest := np.setdiff1d(np.arange(len(records.lines)), apart)):
         part = records.of_units(rest)
-        streams.insert(0, Stream(part, fit_group(part), source.component))
+        streams.insert(0, Stream(part, fit_group(part), component))
     return streams
 
 
@@ -102,22 +162,23 @@ def _stands_alone(own: Wear, of_group: Wear) -> bool:
 def _pasts(history: History, source: _Source) -> list[Past]:
     """The past of the source's component on each of its lines."""
     renewals = history.renewals_of(source.component)
-    renewal_days = renewals.day.tolist()
+    done = list(zip(renewals.day.tolist(), renewals.share.tolist(), strict=True))
     firsts = np.searchsorted(renewals.line, source.lines, side="left")
     after_lasts = np.searchsorted(renewals.line, source.lines, side="right")
     first_day = float(history.start_day[source.lines].min())
     return [
-        _past(history, line, source.component, renewal_days[first:after_last], first_day)
+        _past(history, line, source.component, dict(done[first:after_last]), first_day)
         for line, first, after_last in zip(source.lines.tolist(), firsts, after_lasts, strict=True)
     ]
 
 
 def _past(
-    history: History, line: int, component: int, renewal_days: list[float], first_day: float
+    history: History, line: int, component: int, shares: dict[float, float], first_day: float
 ) -> Past:
-    """A unit's past. It was new when it was installed, or else when its line was commissioned.
+    """A unit's past, given the share of it that was renewed on each day.
 
-    Failing both, it was new at its first renewal, if that came before the records began.
+    It was new when it was installed, or else when its line was commissioned. Failing both, it was
+    new at its first whole renewal, if that came before the records began.
     Otherwise its age is unknown, and is counted from the `first_day` of its group's records.
     """
     start = float(history.start_day[line])
@@ -128,12 +189,15 @@ def _past(
     if origin > start:
         # Fitted anew during the records: what came before is of unknown age, and this renewed it.
         if origin < end:
-            renewal_days = sorted({*renewal_days, origin})
+            shares = shares | {origin: 1.0}
         origin = math.nan
-    began_renewed = math.isnan(origin) and bool(renewal_days) and renewal_days[0] <= start
+    first_whole = min((day for day, share in shares.items() if share == 1), default=math.inf)
+    began_renewed = math.isnan(origin) and first_whole <= start
     if began_renewed:
-        origin = renewal_days[0]
-    if math.isnan(origin):
-        return Past(start, end, first_day, tuple(renewal_days), origin_unknown=True)
-    later_days = tuple(day for day in renewal_days if day > origin)
-    return Past(start, end, origin, later_days, began_renewed=began_renewed)
+        origin = first_whole
+    is_unknown = math.isnan(origin)
+    # Nothing is known of the age before the records, so earlier work on a part changes nothing.
+    days = sorted(day for day in shares if day > origin or (is_unknown and day >= first_day))
+    partial = {day: shares[day] for day in days if shares[day] < 1}
+    origin = first_day if is_unknown else origin
+    return Past(start, end, origin, tuple(days), is_unknown, began_renewed, partial)

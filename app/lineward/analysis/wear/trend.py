@@ -19,6 +19,7 @@ from lineward.analysis.wear.findings import TREND, Estimate, Wear
 from lineward.analysis.wear.rivals import BETA_BOUNDS, Curve, start_age_years
 from lineward.analysis.wear.sampling import quantiles
 from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 SIGNIFICANCE = {INCREASING: 0.02, DECREASING: 0.005}
 """The p-value that each verdict needs."""
@@ -41,14 +42,14 @@ _BLOCK_MONTHS = (1, 3, 12)
 
 def fit_trend(records: Records, source: str) -> Wear:
     """With no verdict, the result has only its `trial_beta`."""
-    edge_days, observed, steady, season = records.by_month
+    (edge_days, observed, steady), season = records.by_month, records.season
     steady = steady * season[month_number(edge_days[:-1]) % YEAR_MONTHS]
 
     ages_years, age_chances = _start_ages(records)
     rates = _mean_rates(ages_years, (edge_days - edge_days[0]) / YEAR_DAYS)
     gains = np.log(rates) @ observed - observed.sum() * np.log(rates @ steady / steady.sum())
     best = np.unravel_index(gains.argmax(), gains.shape)
-    clustering = _clustering(observed, steady * rates[best], has_season=bool(np.ptp(season)))
+    clustering = _clustering(observed, steady * rates[best], has_season=bool(np.ptp(season) > TINY))
     p_value = float(
         special.fdtrc(1, clustering.freedom, 2 * max(gains[best], 0) / clustering.ratio)
     )

@@ -8,8 +8,9 @@ benefit's variance. Where lines share an estimate, their amounts are added befor
     a line's rate of one kind       the line's benefit of that kind   fitted with the rate
     a line's customer-minutes       the part that is their price      fitted with them
     how usual the years on record   all of the benefit                from good and bad years
-    a group's rate of one kind      its lines' benefit of that kind   1 / √(its failures)
+    a group's rate of a calm kind   its lines' benefit of that kind   1 / √(its failures)
     a group's customer-minutes      its lines' part for their price   fitted with them
+    what the storms bring           the benefit on storm days         from the storms' sizes
     an action's measured effect     the benefit of its jobs           its sd over the reduction
 
 The method is Lineward's own. "Forecasts" in docs/methods.md says what it leaves out.
@@ -19,8 +20,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lineward.analysis.fleet.cause_model import CauseModel
-from lineward.analysis.wear.models import LineModel, shared_spread
+from lineward.analysis.model.forecast import by_group
+from lineward.analysis.model.line import LineModel
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.booking import Booked
 from lineward.planning.actions.losses import Losses
@@ -32,43 +33,29 @@ _LEAST_REDUCTION = 1e-3
 
 
 def benefit_doubt(
-    booked: Booked,
-    *,
-    losses: Losses,
-    basis: ActionBasis,
-    models: Sequence[LineModel],
-    group_of_line: np.ndarray,
+    booked: Booked, *, losses: Losses, basis: ActionBasis, models: Sequence[LineModel]
 ) -> Doubt:
-    """`models` has the planned lines, and `group_of_line` every line of the fleet."""
-    model = basis.cause_model
-    numbers = losses.line_numbers
     benefit = np.zeros(losses.failure_cost.shape)  # By line and kind.
     np.add.at(benefit, booked.line, booked.credit.present_worth)
-    minutes_benefit = _part_for_minutes(benefit, losses)
+    for_minutes = benefit * (
+        1 - losses.cost_without_minutes[:, None] / (losses.failure_cost + TINY)
+    )
 
-    variance = ((benefit * model.rates.spread[numbers]) ** 2).sum()
-    variance += ((minutes_benefit * model.severity.spread[numbers]) ** 2).sum()
-    year_spread = [shared_spread(line_model) for line_model in models]
-    variance += (benefit.sum(axis=1) @ year_spread) ** 2
-    for group in np.unique(group_of_line[numbers[booked.line]]):
-        in_group = group_of_line[numbers] == group
-        group_failures = _failures_by_kind(model, group_of_line == group)
-        variance += (benefit[in_group].sum(axis=0) ** 2 / group_failures).sum()
-        minutes_spread = model.severity.group_spread[numbers[in_group]]
-        variance += (minutes_benefit[in_group] @ minutes_spread) ** 2
+    variance = ((benefit * [model.rate_spread for model in models]) ** 2).sum()
+    variance += ((for_minutes.sum(axis=1) * [model.minutes_spread for model in models]) ** 2).sum()
+    years_sd = storms_sd = 0.0  # All groups live through the same years and storms.
+    for group, lines in by_group(models):
+        by_kind, calm = benefit[lines].sum(axis=0), ~group.is_storm
+        years_sd += by_kind[calm].sum() * group.shared_spread
+        storms_sd += by_kind[~calm].sum() * group.spreads.storms
+        variance += (by_kind**2 / np.maximum(group.evidence, 1))[calm].sum()
+        variance += (for_minutes[lines][:, calm].sum() * group.spreads.minutes) ** 2
+    variance += years_sd**2
+
     for action, used in enumerate(basis.used):
         action_benefit = booked.credit.present_worth[booked.action == action].sum()
         reduction = max(used.reduction, _LEAST_REDUCTION)
         variance += (action_benefit * basis.reduction_sd[action] / reduction) ** 2
-    return Doubt.lognormal(float(booked.credit.present_worth.sum()), float(variance))
-
-
-def _part_for_minutes(benefit: np.ndarray, losses: Losses) -> np.ndarray:
-    """By line, the part of a benefit (by line and kind) that is the price of customer-minutes."""
-    minutes_cost = losses.failure_cost - losses.cost_without_minutes[:, None]
-    return np.asarray((benefit * minutes_cost / np.maximum(losses.failure_cost, TINY)).sum(axis=1))
-
-
-def _failures_by_kind(model: CauseModel, chosen_lines: np.ndarray) -> np.ndarray:
-    """The failures on record on these lines of the fleet, counted as at least one of each kind."""
-    return np.asarray(np.maximum(model.rates.failures[chosen_lines].sum(axis=0), 1))
+    in_storms = float(benefit[:, models[0].group.is_storm].sum())
+    of_storms = Doubt.as_factor(in_storms, storms_sd / max(in_storms, TINY))
+    return Doubt.lognormal(float(benefit.sum()), float(variance)) + of_storms

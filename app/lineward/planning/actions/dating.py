@@ -20,6 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.model.forecast import by_group
 from lineward.planning.actions.gains import first_job_gains, from_each_slot_on
 from lineward.planning.actions.planner import ActionPlanner
 from lineward.planning.actions.seasons import season_factors
@@ -106,8 +107,11 @@ class _Dater:
         self.day = workdays.day[: workdays.count]
         self.slot = self.marks.slot_of(self.day)
         self.discount = np.exp(-decay * self.day)
-        season, first_day = planner.basis.cause_model.season, planner.fleet.history.as_of
-        self.season_by_kind = season_factors(self.offer, season, first_day + self.day, decay)
+        self.season_by_line: dict[int, np.ndarray] = {}
+        for group, lines in by_group(planner.models):
+            days = planner.fleet.history.as_of + self.day
+            factors = season_factors(self.offer, group.season, days, decay)
+            self.season_by_line |= dict.fromkeys(lines, factors)
 
     def _benefit_by_slot(self) -> np.ndarray:
         """By job and slot, B on the slot's own day, with only the action's earlier job in place."""
@@ -189,7 +193,7 @@ class _Dater:
     ) -> tuple[np.ndarray, np.ndarray]:
         """By start, the factor for the season, and the gain. `benefit` is by slot."""
         weight = self.planner.losses.loss_per_day[line] * self.offer.reduction
-        season = weight @ self.season_by_kind[:, starts] / max(weight.sum(), TINY)
+        season = weight @ self.season_by_line[line][:, starts] / max(weight.sum(), TINY)
         benefit = np.interp(self.day[starts], self.slot_days, benefit)
         discount, cost = self.discount[starts], self.offer.whole_cost[line, slot]
         if len(season):

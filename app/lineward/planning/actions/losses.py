@@ -6,21 +6,24 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.fleet.cause_model import CauseModel
+from lineward.analysis.model.line import LineModel
+from lineward.analysis.wear.models import observed_failures, record_days
 from lineward.planning.pricing import Prices
-from lineward.support.clock import YEAR_DAYS
+from lineward.support.floats import TINY
 
 
 @dataclass(frozen=True)
 class Losses:
-    """The planned lines' rows of the fleet's cause model, with their prices.
+    """The planned lines' rows of the model, with their prices.
 
     line_numbers           by line, its place in the fleet
-    failures_per_day       by line and kind, with no work in effect
+    failures_per_day       by line and kind, at the mean wear on record, and with no work in
+                           effect but that of actions which the plan does not weigh
     customer_minutes       by line and kind, those lost in one failure
     cost_without_minutes   by line, one failure's repair, lost energy and consumers' losses
     customer_minute_cost   the price of one customer-minute
-    preventable            by kind, the share that comes with wear, and that a renewal can prevent
+    preventable            by line and kind, the share that wears, and that a renewal can prevent
+    left_to_renewals       by line and kind, its share of what wears, times what those actions leave
     """
 
     line_numbers: np.ndarray
@@ -29,21 +32,27 @@ class Losses:
     cost_without_minutes: np.ndarray
     customer_minute_cost: float
     preventable: np.ndarray
+    left_to_renewals: np.ndarray
 
     @classmethod
     def of(
-        cls, model: CauseModel, prices: Sequence[Prices], customer_minute_cost: float
+        cls, models: Sequence[LineModel], prices: Sequence[Prices], left: np.ndarray
     ) -> "Losses":
-        """`prices` has an entry for each planned line."""
-        line_numbers = np.array([line_prices.line for line_prices in prices])
-        costs = [line_prices.failure_without_minutes() for line_prices in prices]
+        """All three are by line. `left` is the share of each kind that other actions leave."""
+        units = [unit for model in models for unit in model.units]
+        line_of_unit = np.repeat(np.arange(len(models)), [len(model.units) for model in models])
+        on_record = np.bincount(line_of_unit, observed_failures(units) / record_days(units))
+        mix = np.array([model.wear_mix for model in models])
+        worn = on_record[:, None] * mix
+        per_day = worn + [model.external_per_day for model in models]
         return cls(
-            line_numbers=line_numbers,
-            failures_per_day=model.rates.per_year[line_numbers] / YEAR_DAYS,
-            customer_minutes=model.severity.customer_minutes[line_numbers],
-            cost_without_minutes=np.array(costs),
-            customer_minute_cost=customer_minute_cost,
-            preventable=model.preventable,
+            line_numbers=np.array([model.line for model in models]),
+            failures_per_day=per_day * left,
+            customer_minutes=np.array([model.customer_minutes for model in models]),
+            cost_without_minutes=np.array([one.failure_without_minutes() for one in prices]),
+            customer_minute_cost=prices[0].customer_minute_cost,
+            preventable=worn / np.maximum(per_day, TINY),
+            left_to_renewals=mix * left,
         )
 
     @property

@@ -43,15 +43,17 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.failures.months import YEAR_MONTHS, month_number
+from lineward.analysis.effects.work import Work
+from lineward.analysis.failures.months import month_number
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.wear.models import LineModel
-from lineward.domain.actions import Action
+from lineward.analysis.model.forecast import share_left
+from lineward.analysis.model.kinds import Prevention
+from lineward.analysis.model.line import LineModel
 from lineward.domain.plans import PlannedJob, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.benefit_doubt import benefit_doubt
@@ -70,12 +72,8 @@ from lineward.planning.marks import Marks
 from lineward.planning.pricing import Prices
 from lineward.planning.programme import Programme
 from lineward.planning.reasons import Evidence, action_reason
-from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
-
-_MOSTLY_UNTREATED = 0.9
-"""Where past work left less than this share of a kind's failures, a job's reason mentions it."""
 
 
 class ActionPlanner:
@@ -104,7 +102,10 @@ class ActionPlanner:
         self.budgets = budgets
         self.basis = basis
         prices = [priced[model.line] for model in models]
-        self.losses = Losses.of(basis.cause_model, prices, request.customer_minute_cost or 0)
+        self.kinds = models[0].group.kinds
+        weighed = [one.key for one in basis.prevention]
+        left = share_left(models, fleet.history.as_of, request.days, without=weighed)
+        self.losses = Losses.of(models, prices, left)
         lasts_days = [past.action.lasts_days for past in basis.past]
         timeline = Timeline.of(fleet.history.as_of, request.days, lasts_days, decay_per_day)
         wear = wear_between(timeline.edge_days)
@@ -167,14 +168,13 @@ class ActionPlanner:
         mean_wear = wear[:, :slot_count].mean(axis=1, keepdims=True)
         loss_per_day = self.losses.loss_per_day * wear_factor(mean_wear, self.losses.preventable)
         return [
-            terms_of(past, self.basis.reduction_by_kind(action), loss_per_day, self.scope)
-            for action, past in enumerate(self.basis.past)
+            terms_of(past, prevention.by_kind(self.kinds), loss_per_day, self.scope)
+            for past, prevention in zip(self.basis.past, self.basis.prevention, strict=True)
         ]
 
     def _in_service(self, timeline: Timeline) -> np.ndarray:
         """By line and cell, the share of the cell that comes before the line's retirement."""
-        lines = [self.fleet.lines[number] for number in self.losses.line_numbers.tolist()]
-        end_day = np.array([_end_of_service(line.retired_on) for line in lines])
+        end_day = np.array([model.retired_day for model in self.models])
         days_left = end_day[:, None] - self.fleet.history.as_of - timeline.start_days
         return np.asarray(np.clip(days_left / timeline.cell_days, 0, 1))
 
@@ -226,7 +226,7 @@ class ActionPlanner:
             self.worth,
             allowed=self.allowed,
             gap_days=self.gap_days,
-            loss=last_years_loss(self.fleet, self.basis.cause_model.kind_of_failure, self.losses),
+            loss=last_years_loss(self.fleet, self.models, self.losses),
             money_by_year=np.bincount(year_of_job, weights=booked.price).tolist(),
         )
 
@@ -235,34 +235,26 @@ class ActionPlanner:
     def left_to_renewals(self, taken: np.ndarray, until_days: np.ndarray) -> np.ndarray:
         """By line, the share of its preventable failures that the actions leave until its day.
 
-        It is a discounted mean over that time, and at most 1. Wear was fitted to records in which
-        past work was in effect, so the share is of the rate that that work left.
+        It is a discounted mean over that time.
         """
         timeline = self.worth.timeline
         counted = timeline.start_days < until_days[:, None]
         weight = np.where(counted, timeline.discounted_cell_days, 0)
         without_wear = replace(self.worth, wear=np.ones(self.worth.wear.shape))
-        share_left = without_wear.share_left(self.losses.every_line, taken)
-        mean_share_left = ((share_left * weight).sum(axis=2) / weight.sum(axis=1)).T
-        share_left_on_record = self.basis.cause_model.untreated[self.losses.line_numbers]
+        left = without_wear.share_left(self.losses.every_line, taken)
+        mean_left = ((left * weight).sum(axis=2) / weight.sum(axis=1)).T
+        return np.asarray((self.losses.left_to_renewals * mean_left).sum(axis=1).round(12))
 
-        preventable_per_day = self.losses.failures_per_day * self.losses.preventable
-        coming_per_day = (preventable_per_day * mean_share_left).sum(axis=1)
-        recorded_per_day = (preventable_per_day * share_left_on_record).sum(axis=1)
-        ratio = coming_per_day / np.maximum(recorded_per_day, TINY)
-        return np.where(recorded_per_day > 0, np.minimum(ratio, 1), 1.0)
-
-    def failures_within_plan(self, taken: np.ndarray, season: np.ndarray) -> np.ndarray:
-        """By line and kind. `season` is the factor that the plan's months put on each line."""
-        timeline = self.worth.timeline
-        days_within = np.where(timeline.start_days < timeline.horizon_days, timeline.cell_days, 0)
-        # Each kind's own season moves its failures about within the plan.
-        months = month_number(self.fleet.history.as_of + timeline.start_days) % YEAR_MONTHS
-        weight = self.basis.cause_model.season[:, months] * days_within
-        weight *= timeline.horizon_days / weight.sum(axis=1, keepdims=True)
-        share_left = self.worth.share_left(self.losses.every_line, taken)
-        exposed_days = np.einsum("klc,kc->lk", share_left, weight)
-        return np.asarray(self.losses.failures_per_day * exposed_days * season[:, None])
+    def as_work(self, taken: np.ndarray) -> list[Prevention]:
+        """Return the jobs as the model takes them."""
+        work = []
+        for action in np.flatnonzero(taken.any(axis=(1, 2))).tolist():
+            line, slot = np.nonzero(taken[action])
+            days = self.worth.first_days(line=line, action=np.array(action), slot=slot)
+            share = self.worth.offers[action].share[line, slot]
+            columns = self.losses.line_numbers[line], self.fleet.history.as_of + days, share
+            work.append(self.basis.prevention[action].of(Work.of(zip(*columns, strict=True))))
+        return work
 
     def prices(self, taken: np.ndarray) -> np.ndarray:
         """By job, what it takes from the budget."""
@@ -282,27 +274,10 @@ class ActionPlanner:
         return planner, taken, book_jobs(planner.worth, jobs)
 
     def doubt(self, booked: Booked) -> Doubt:
-        return benefit_doubt(
-            booked,
-            losses=self.losses,
-            basis=self.basis,
-            models=self.models,
-            group_of_line=self.fleet.history.group,
-        )
+        return benefit_doubt(booked, losses=self.losses, basis=self.basis, models=self.models)
 
-    def main_family(self, taken: np.ndarray) -> str:
-        """The family of over half the failures that the jobs avoid within the plan, or blank."""
-        no_season = np.ones(len(self.models))
-        without_jobs = self.failures_within_plan(self.no_jobs(), no_season)
-        avoided_by_kind = (without_jobs - self.failures_within_plan(taken, no_season)).sum(axis=0)
-        avoided_by_family: dict[str, float] = defaultdict(float)
-        for kind, avoided in zip(self.basis.cause_model.kinds, avoided_by_kind, strict=True):
-            avoided_by_family[kind.family] += avoided
-        half = sum(avoided_by_family.values()) / 2
-        for family, avoided in avoided_by_family.items():
-            if avoided > half:
-                return family
-        return ""
+    def storm_benefit(self, booked: Booked) -> float:
+        return float(booked.credit.present_worth[:, self.models[0].group.is_storm].sum())
 
     # Writing the jobs out
 
@@ -329,7 +304,7 @@ class ActionPlanner:
         minutes_avoided = None
         if minutes_per_failure.any():
             minutes_avoided = float(failures_avoided @ minutes_per_failure)
-        evidence = self._evidence(action, line, slot)
+        evidence = self._evidence(booked.action[job], line, slot)
         return PlannedJob(
             line_id=registered_line.id,
             line=registered_line.name,
@@ -348,34 +323,38 @@ class ActionPlanner:
             reason=action_reason(evidence, last_done_day, terms.cycle_days[line], share),
         )
 
-    def _evidence(self, action: Action, line: int, slot: int) -> Evidence:
+    def _evidence(self, action: int, line: int, slot: int) -> Evidence:
         """The line's record of the action's kinds, and what to expect of them at that slot."""
-        model = self.basis.cause_model
-        number = self.losses.line_numbers[line]
-        rate_per_year = model.rates.per_year[number]
-        key = action.key
-        kinds = [index for index, kind in enumerate(model.kinds) if key in kind.actions]
+        model, losses, prevention = self.models[line], self.losses, self.basis.prevention[action]
+        is_acted_on = np.array([kind.causes[0] in prevention.causes for kind in self.kinds])
+        wear = wear_factor(self.worth.wear[line, slot], losses.preventable[line])
+        per_year = is_acted_on * losses.failures_per_day[line] * wear * YEAR_DAYS
+        counts = np.bincount(model.kind_of_failure, minlength=len(self.kinds))
         failures_by_family: dict[str, int] = defaultdict(int)
-        for kind in sorted(kinds, key=lambda kind: -rate_per_year[kind]):
-            failures_by_family[model.kinds[kind].family] += int(model.rates.failures[number, kind])
-        wear = wear_factor(self.worth.wear[line, slot], model.preventable[kinds])
-        expected_per_year = rate_per_year[kinds] * wear
-        minutes_per_year = expected_per_year @ self.losses.customer_minutes[line, kinds]
+        for kind in sorted(np.flatnonzero(is_acted_on).tolist(), key=lambda kind: -per_year[kind]):
+            failures_by_family[self.kinds[kind].family] += int(counts[kind])
+        recorded = self.fleet.failures.of_line(model.line).customer_minutes
         return Evidence(
             failures=failures_by_family,
-            of_any_cause=int(model.rates.failures[number].sum()),
-            observed_days=float(self.fleet.history.observed_days[number]),
-            per_year=float(expected_per_year.sum()),
-            customer_minutes=float(minutes_per_year / max(expected_per_year.sum(), TINY)),
-            was_treated=bool((model.untreated[number, kinds] < _MOSTLY_UNTREATED).any()),
+            of_any_cause=len(recorded),
+            observed_days=float(self._observed_days[model.line]),
+            recorded_minutes=float(np.nansum(recorded[is_acted_on[model.kind_of_failure]])),
+            per_year=float(per_year.sum()),
+            customer_minutes=float(per_year @ model.customer_minutes / max(per_year.sum(), TINY)),
+            was_treated=bool(self._was_treated[action, line]),
         )
 
+    @cached_property
+    def _observed_days(self) -> np.ndarray:
+        return self.fleet.history.observed_days
 
-def _end_of_service(retired_on: date | None) -> float:
-    """The day number at the end of a line's last day; infinity if it is not to be retired."""
-    if retired_on is None:
-        return np.inf
-    return clock.day_number(retired_on) + 1
+    @cached_property
+    def _was_treated(self) -> np.ndarray:
+        """By action and line, whether the line has had any work against the action's causes."""
+        every, lines = self.basis.prevention, self.losses.line_numbers
+        has_work = np.array([np.isin(lines, one.treatment.work.line) for one in every])
+        overlaps = np.array([[bool(one.causes & other.causes) for other in every] for one in every])
+        return np.asarray(overlaps @ has_work)
 
 
 def _none_if_nan(value: float) -> float | None:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.model.line import LineModel, recorded_failures
 from lineward.planning.actions.losses import Losses
 from lineward.planning.actions.worth import Worth
 
 _LAST_YEAR_DAYS = 365
-_NOT_PLANNED = -1
 
 
 class _Job(NamedTuple):
@@ -23,19 +23,14 @@ class _Job(NamedTuple):
     return_on_price: float
 
 
-def last_years_loss(fleet: Fleet, kind_of_failure: np.ndarray, losses: Losses) -> np.ndarray:
+def last_years_loss(fleet: Fleet, models: Sequence[LineModel], losses: Losses) -> np.ndarray:
     """By line and kind, the cost of the failures in the last year of the records.
 
     A failure with no customer-minutes on record takes the estimate for its line and kind.
     """
-    failures = fleet.failures
-    line_of_number = np.full(len(fleet.lines), _NOT_PLANNED)
-    line_of_number[losses.line_numbers] = losses.every_line
-    line_of_failure = line_of_number[failures.line]
-    in_last_year = failures.day >= fleet.history.end_day.max() - _LAST_YEAR_DAYS
-    counted = in_last_year & (line_of_failure != _NOT_PLANNED)
-
-    line = line_of_failure[counted]
+    failures, kind_of_failure = recorded_failures(fleet.history, models)
+    counted = failures.day >= fleet.history.end_day.max() - _LAST_YEAR_DAYS
+    line = np.searchsorted(losses.line_numbers, failures.line[counted])
     kind = kind_of_failure[counted]
     recorded = failures.customer_minutes[counted]
     customer_minutes = np.where(np.isnan(recorded), losses.customer_minutes[line, kind], recorded)

@@ -50,6 +50,8 @@ from lineward.planning.discounting import present_days
 
 NO_SLOT = -1
 """Stands in an array of slots where there is no job."""
+_TRACE = 1e-6
+"""A kind with a smaller preventable share than this is taken not to wear."""
 _CYCLES_TRIED = 96
 """A best cycle is found to this part of the action's life: to half a month in four years."""
 
@@ -187,7 +189,7 @@ class Worth:
         With `without_action`, it is of that action's kinds only, as if it had never been done.
         """
         if without_action is None:
-            kinds = np.arange(len(self.losses.preventable))
+            kinds = np.arange(self.losses.preventable.shape[1])
         else:
             kinds = self.offers[without_action].kinds
         share_left = self._share_left_with_no_work(lines, kinds)
@@ -206,9 +208,9 @@ class Worth:
         share_left = np.repeat(self.in_service[None, lines], len(kinds), axis=0)
         wearing = np.flatnonzero(self._line_wears[lines])
         wear = self.wear[lines[wearing]]
-        preventable = self.losses.preventable[kinds]
-        for kind in np.flatnonzero(preventable):
-            share_left[kind, wearing] *= wear_factor(wear, preventable[kind])
+        preventable = self.losses.preventable[lines[wearing]][:, kinds]
+        for kind in np.flatnonzero((preventable > _TRACE).any(axis=0)):
+            share_left[kind, wearing] *= wear_factor(wear, preventable[:, kind, None])
         return share_left
 
     def present_cost(self, lines: np.ndarray, taken: np.ndarray) -> np.ndarray:
@@ -241,7 +243,7 @@ class Worth:
         line's first job is added in one turn, every line's second in the next, and so on.
         """
         timeline = self.timeline
-        failures = np.zeros((len(line), len(self.losses.preventable)))
+        failures = np.zeros((len(line), self.losses.preventable.shape[1]))
         present_worth = np.zeros(failures.shape)
         first_days = self.first_days(line=line, action=action, slot=slot)
         paid_days = np.full(len(line), np.nan)

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from lineward.analysis.lifetimes.empirical import INCREASING
+from lineward.analysis.model.line import LineModel
 from lineward.analysis.wear.findings import ASSUMED, Wear
-from lineward.analysis.wear.models import LASTING_YEARS, LineModel, Unit
+from lineward.analysis.wear.models import LASTING_YEARS, Unit
 from lineward.analysis.wear.rivals import LASTS, STEADY
 from lineward.domain.plans import PlanRequest
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS

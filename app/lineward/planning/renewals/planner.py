@@ -6,25 +6,22 @@ Days are counted from the start of the plan. "By line" means in the order of the
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
+from lineward.analysis.model.forecast import Expected, Forecast
+from lineward.analysis.model.line import LineModel, with_units
 from lineward.analysis.wear.ageing import padded
-from lineward.analysis.wear.forecast import forecast
 from lineward.analysis.wear.models import (
     UNNAMED,
-    LineModel,
     Unit,
     ageing_of,
     assuming,
     observed_failures,
     record_days,
-    shared_spread,
-    with_units,
 )
 from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.plans import LineOutlook, PlannedJob, PlanRequest, Totals
@@ -86,6 +83,7 @@ class RenewalPlanner:
             [unit.component != UNNAMED and priced[unit.line].renewable for unit in self.units]
         )
         self.line_failure_cost = np.array([priced[model.line].failure() for model in models])
+        self._cost_without_minutes = [priced[one.line].failure_without_minutes() for one in models]
         self.unit_failure_cost = np.array(
             [priced[unit.line].failure(unit.component) for unit in self.units], float
         )
@@ -106,10 +104,9 @@ class RenewalPlanner:
     def no_renewals(self) -> Days:
         return [()] * len(self.units)
 
-    @cached_property
-    def _repeat_days(self) -> np.ndarray:
+    def _repeat_days(self, left: np.ndarray) -> np.ndarray:
         """Each unit's best interval; NaN also where work lasts, and so is done only once."""
-        return np.where(self.economics.ageing.lasts, np.nan, self.economics.interval_days)
+        return np.where(self.economics.ageing.lasts, np.nan, self.after_actions(left).interval_days)
 
     def after_actions(self, left: np.ndarray) -> Economics:
         """The economics where actions leave only this share of each line's failures to prevent."""
@@ -132,23 +129,22 @@ class RenewalPlanner:
         worth = self.economics.worth_of_age(self._run(days).end_age_days[:, None]).sum()
         return float(worth * self.economics.present_worth(self.request.days))
 
-    def totals(self, name: str, days: Days) -> tuple[Totals, np.ndarray]:
-        """The totals of a course of renewals, and each line's expected failures under it."""
-        days_by_line_and_component = {
-            (unit.line, unit.component): unit_days
-            for unit, unit_days in zip(self.units, days, strict=True)
-            if unit_days
-        }
-        outlook = forecast(
-            self.models, self.fleet.history.as_of, self.request.days, days_by_line_and_component
+    def _failure_cost(self, expected: Expected) -> np.ndarray:
+        """By line, the whole cost of these failures, as if none named a component."""
+        minutes_cost = expected.customer_minutes.sum(axis=1) * (
+            self.request.customer_minute_cost or 0
         )
+        return np.asarray(expected.failures.sum(axis=1) * self._cost_without_minutes + minutes_cost)
+
+    def totals(self, name: str, days: Days, outlook: Forecast) -> Totals:
+        """The totals of a course of renewals, given the forecast under it."""
         # All failures count at their line's cost; a component's own then add what they cost more.
         extra_cost = self.unit_failure_cost - self.line_failure_cost[self.line_of_unit]
-        failure_cost = outlook.expected @ self.line_failure_cost
-        failure_cost += self._run(days).failures @ extra_cost
+        failure_cost = (
+            self._failure_cost(outlook.by_kind).sum() + self._run(days).failures @ extra_cost
+        )
         renewals = np.array([len(unit_days) for unit_days in days])
-        minutes = self.fleet.minutes_per_failure[[model.line for model in self.models]]
-        totals = Totals(
+        return Totals(
             name=name,
             renewals=int(renewals.sum()),
             spend=float(renewals @ self.economics.renewal_cost),
@@ -157,9 +153,8 @@ class RenewalPlanner:
             high=outlook.total.high,
             failure_cost=float(failure_cost),
             carried=self._worth_of_age_left(days) - self._worth_of_age_left(self.no_renewals),
-            customer_minutes=float(outlook.expected @ minutes) if minutes.any() else None,
+            customer_minutes=float(outlook.customer_minutes.sum()) or None,
         )
-        return totals, outlook.expected
 
     def relative_rates(self, edges: np.ndarray, days: Days | None) -> np.ndarray:
         """The rate of preventable failures over its average on record, by line and period.
@@ -188,12 +183,6 @@ class RenewalPlanner:
         average_per_day = np.bincount(self.line_of_unit, unit_average_per_day)
         return np.asarray(line_rate_per_day / np.maximum(average_per_day, TINY)[:, None])
 
-    def season_factors(self, days: Days, expected: np.ndarray) -> np.ndarray:
-        """The factor that the horizon's months put on each line's `expected` failures."""
-        external = [model.external_rate_per_day * self.request.days for model in self.models]
-        without_season = np.bincount(self.line_of_unit, self._run(days).failures) + external
-        return np.asarray(expected / np.maximum(without_season, TINY))
-
     def savings(self, economics: Economics, days: Days) -> np.ndarray:
         """The present worth of each unit's renewals, after their cost, against none."""
         cost_without = economics.present_cost(padded([()] * len(days)), self.request.days)
@@ -221,15 +210,16 @@ class RenewalPlanner:
         `left` is the share of each line's preventable failures that past actions leave.
         """
         jobs, observed_days = {}, self.fleet.history.observed_days
+        repeat_days = self._repeat_days(left)
         for worth in job_worths(self.economics, days, left[self.line_of_unit], due_days):
             unit = self.units[worth.unit]
             line = self.fleet.lines[unit.line]
-            minutes = self.fleet.minutes_per_failure[unit.line]
+            minutes = self.priced[unit.line].customer_minutes
             minutes_avoided = float(worth.failures_avoided * minutes) if minutes else None
             last_renewal_day = unit.past.last_renewal_day
             if worth.previous_day is not None:
                 last_renewal_day = self.fleet.history.as_of + worth.previous_day
-            interval_days = self._repeat_days[worth.unit]
+            interval_days = repeat_days[worth.unit]
             jobs[worth.unit, worth.day] = PlannedJob(
                 line_id=line.id,
                 line=line.name,
@@ -244,7 +234,7 @@ class RenewalPlanner:
                 reason=renewal_reason(
                     unit,
                     observed_days[unit.line],
-                    worth.failures_next_year,
+                    worth.failures_next_year * left[self.line_of_unit[worth.unit]],
                     last_renewal_day,
                     interval_days,
                 ),
@@ -252,19 +242,20 @@ class RenewalPlanner:
         return jobs
 
     def outlooks(
-        self, jobs: Sequence[PlannedJob], failures: np.ndarray, idle: np.ndarray
+        self, jobs: Sequence[PlannedJob], expected: Expected, baseline: Expected, left: np.ndarray
     ) -> tuple[LineOutlook, ...]:
-        """`failures` and `idle` are by line: those expected with the plan, and with no work.
+        """The lines are `expected` to fail so with the plan, and at the `baseline` with no work.
 
         A line whose components are planned apart shows the shortest of their intervals.
         """
         interval_days = np.full(len(self.models), np.nan)
-        np.fmin.at(interval_days, self.line_of_unit, self._repeat_days)
+        np.fmin.at(interval_days, self.line_of_unit, self._repeat_days(left))
         dates_by_line_id: dict[int, list[date]] = {}
         for job in jobs:
             if not job.action:
                 dates_by_line_id.setdefault(job.line_id, []).append(job.due)
-        outlooks = []
+        failures, idle = expected.failures.sum(axis=1), baseline.failures.sum(axis=1)
+        idle_cost, outlooks = self._failure_cost(baseline), []
         for index, model in enumerate(self.models):
             line = self.fleet.lines[model.line]
             prices = self.priced[model.line]
@@ -276,6 +267,7 @@ class RenewalPlanner:
                 dates=tuple(dates_by_line_id.get(line.id, ())),
                 expected_failures=float(failures[index]),
                 idle_failures=float(idle[index]),
+                idle_cost=float(idle_cost[index]),
                 interval_days=float(interval_days[index]) if pays else None,
                 failure_cost=float(self.line_failure_cost[index]),
                 renewal_cost=prices.renewal() if prices.renewable else None,
@@ -309,7 +301,7 @@ class RenewalPlanner:
         """
         line_benefit = np.bincount(self.line_of_unit[units], benefit, minlength=len(self.models))
         own_errors = line_benefit * [model.level_spread for model in self.models]
-        shared_error = line_benefit @ [shared_spread(model) for model in self.models]
+        shared_error = line_benefit @ [model.group.shared_spread for model in self.models]
         variance = own_errors @ own_errors + shared_error**2 + (_FORM_SPREAD * benefit.sum()) ** 2
         return Doubt.lognormal(float(benefit.sum()), float(variance))
 

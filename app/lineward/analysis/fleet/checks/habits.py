@@ -62,9 +62,8 @@ def too_many_renewals(search: Search) -> Iterator[Finding]:
 def _is_too_often(work: Events) -> np.ndarray:
     """By renewal, whether its line or component is renewed too often."""
     codes = work.component - work.component.min(initial=0)
-    _, unit, renewals = np.unique(
-        work.line * (codes.max(initial=0) + 1) + codes, return_inverse=True, return_counts=True
-    )
+    _, unit = np.unique(work.line * (codes.max(initial=0) + 1) + codes, return_inverse=True)
+    renewals = np.bincount(unit, work.share)
     first_day, last_day = np.full(len(renewals), np.inf), np.full(len(renewals), -np.inf)
     np.minimum.at(first_day, unit, work.day)
     np.maximum.at(last_day, unit, work.day)

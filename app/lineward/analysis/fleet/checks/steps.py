@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.failures.coding import calm_weights
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
@@ -28,8 +29,6 @@ _LEAST_ERRORS, _LEAST_ERRORS_ON_A_CURVE = 3.7, 5.0
 """A hint is a step of this many standard errors: a lot, since every month is tried."""
 _ABRUPT_GAIN = 5.0
 """A step is abrupt if it fits this much better than a smooth curve, in units of the scatter."""
-_STORM_QUANTILE, _STORM_TIMES = 0.95, 2
-"""A day counts for at most twice as much as all but the busiest twentieth, so storms drop out."""
 _FITTED_FAILURES = 4_000
 """A larger group is fitted on every second line or third, up to about this many failures."""
 
@@ -108,7 +107,8 @@ def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> Step | None
     lines = np.flatnonzero(is_counted)
     edges = month_edges(history.start_day[lines].min(), history.end_day[lines].max())
     days = history.days_observed(lines[:, None], edges[:-1], edges[1:])
-    observed = _calm_counts(fleet.failures.day[is_counted[fleet.failures.line]], edges)
+    failure_days = fleet.failures.day[is_counted[fleet.failures.line]]
+    observed = np.histogram(failure_days, edges, weights=calm_weights(failure_days))[0]
     expected = line_failures[lines] / days.sum(axis=1) @ days
     if (hint := _hint(observed, expected)) is None:
         return None
@@ -118,17 +118,10 @@ def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> Step | None
     first_month = int(month_number(edges[:1])[0])
     expected *= hint.season * observed.sum() / (expected @ hint.season)
     change = lasting_change(observed, expected, first_month)
-    is_step = change is not None and (change.kind == STEP or hint.is_abrupt)
+    is_step = change is not None and change.is_sure and (change.kind == STEP or hint.is_abrupt)
     if not is_step or _ages_explain(fleet, group, lines, line_failures):
         return None
     return Step(group, float(edges[hint.month]), hint.ratio)
-
-
-def _calm_counts(failure_days: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    """The failures of each month, with the peaks of storms cut off."""
-    daily = np.bincount((failure_days - edges[0]).astype(int), minlength=int(edges[-1] - edges[0]))
-    daily = np.minimum(daily, _STORM_TIMES * max(np.quantile(daily, _STORM_QUANTILE), 1))
-    return np.add.reduceat(daily.astype(float), (edges[:-1] - edges[0]).astype(int))
 
 
 def _hint(observed: np.ndarray, expected: np.ndarray) -> _Hint | None:
@@ -177,7 +170,7 @@ def _ages_explain(fleet: Fleet, group: int, lines: np.ndarray, line_failures: np
     if not (is_dated or np.isin(history.renewal_records.line, lines).any()):
         return False
 
-    from lineward.analysis.wear.pooled import fit_fleet
+    from lineward.analysis.model.fit import fit_fleet
 
     if (every := int(line_failures[lines].sum() // _FITTED_FAILURES)) > 1:
         kept = np.isin(np.arange(len(fleet.lines)), lines[::every])

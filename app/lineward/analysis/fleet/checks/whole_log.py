@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from lineward.analysis.fleet import left_out
-from lineward.analysis.fleet.checks import habits, names, observed, records, steps
+from lineward.analysis.fleet.checks import changes, habits, names, observed, records, steps
 from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
@@ -29,6 +29,8 @@ CHECKS: tuple[Check, ...] = (
     observed.doubtful_silence,
     observed.late_lines,
     steps.reporting_steps,
+    changes.coverage,
+    changes.coding,
     names.similar_causes,
     habits.blank_causes,
 )

@@ -1,23 +1,25 @@
 """The inputs of a renewals study, taken from a line's log."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from lineward.analysis.failures.history import WHOLE_LINE
-from lineward.analysis.fleet.assessment import Scope
+from lineward.analysis.fleet.assessment import Scope, find_subject
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.model.forecast import has_past_work, net_of_work
+from lineward.analysis.model.line import LineModel
 from lineward.analysis.wear.findings import ASSUMED
-from lineward.analysis.wear.models import UNNAMED, LineModel, Unit, assuming
-from lineward.analysis.wear.pooled import fit_fleet
+from lineward.analysis.wear.models import UNNAMED, Unit, assuming
 from lineward.analysis.wear.rivals import STEADY, WEARS
 from lineward.domain.plans import METHOD, PUBLISHED
 from lineward.domain.register import CONSUMER_FIELDS
 from lineward.planning import log_prices
 from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
 from lineward.planning.renewals.renewal_study import BEST, EVEN
-from lineward.services.assessing import assess
+from lineward.services.assessing import assess, group_models
 from lineward.services.workspace import Workspace
 from lineward.studies.from_log import shortened
 from lineward.studies.kinds import Filled, Values
@@ -36,10 +38,11 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
     method, split = current.get("method") or METHOD.default, bool(current.get("by_component"))
     result = assess(workspace, Scope(line_id=line_id))
     fleet = result.fleet
-    number, model = fleet.number[line_id], result.models[0]
+    number, model = fleet.number[line_id], result.net_models[0]
     if split and method != PUBLISHED and model.units[0].component == WHOLE_LINE:
-        group = int(fleet.history.group[number])
-        model = fit_fleet(fleet.history, only_group=group, by_component=True)[number]
+        subject = replace(find_subject(fleet, result.scope), component=WHOLE_LINE)
+        fitted = [one for one in group_models(workspace, subject) if one.line == number]
+        (model,) = net_of_work(fitted, fleet.history.as_of)
     if not (len(fleet.failures) or result.fleet.history.observed_days.max() >= YEAR_DAYS):
         raise NoEstimateError(
             f"{result.title} has no failure on record yet. Log its interruptions, or import them, "
@@ -80,20 +83,18 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
             {f.key: getattr(c, f.key) for f in CONSUMER_FIELDS}
             for c in fleet.consumers.get(number, ())
         ]
-        + ([] if method == PUBLISHED else _customer_minutes(fleet, number)),
+        + ([] if method == PUBLISHED else _customer_minutes(fleet, model)),
         "periods": [],
     }
-    return Filled(
-        values, [*notes, fleet.observation_note()], partial(_implied, units, model.work_factor)
-    )
+    return Filled(values, [*notes, fleet.observation_note()], partial(_implied, units))
 
 
-def _customer_minutes(fleet: Fleet, number: int) -> list[Values]:
+def _customer_minutes(fleet: Fleet, model: LineModel) -> list[Values]:
     """The line's customers as one more consumer, so that a failure costs what it does in a plan."""
     price = fleet.register.settings.customer_minute_cost
-    if not price or not fleet.minutes_per_failure[number]:
+    if not price or not model.minutes_per_preventable_failure:
         return []
-    loss = round(price * float(fleet.minutes_per_failure[number]), 2)
+    loss = round(price * model.minutes_per_preventable_failure, 2)
     blank = {spec.key: spec.default for spec in CONSUMER_FIELDS}
     return [blank | {"name": "Customer-minutes", "loss_per_interruption": loss}]
 
@@ -106,13 +107,13 @@ def _shortened(row: Values) -> Values:
     return {key: shortened(value) for key, value in row.items()}
 
 
-def _implied(units: Mapping[str, Unit], work_factor: float, row: Values) -> Values:
+def _implied(units: Mapping[str, Unit], row: Values) -> Values:
     """The α and the age that explain the log under the row's β and ρ."""
     unit, beta, rho = units.get(row["name"]), row["beta"], row["effectiveness"]
     if unit is None or None in (beta, rho) or not (BETAS[0] <= beta <= BETAS[1] and 0 <= rho <= 1):
         return {}
     (moved,) = assuming([unit], beta, rho)
-    return _shortened({"alpha": moved.alpha * work_factor, "age_days": moved.age_days})
+    return _shortened({"alpha": moved.alpha, "age_days": moved.age_days})
 
 
 def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tuple[int, Values]]:
@@ -122,12 +123,12 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
         if unit.component == UNNAMED and not wear.failures and len(model.units) > 1:
             continue
         given = {
-            "alpha": unit.alpha * model.work_factor,
+            "alpha": unit.alpha,
             "beta": wear.beta.value,
             "effectiveness": wear.effectiveness.value,
             "age_days": unit.age_days,
             "renewed_days_ago": round(past.end_day - past.last_renewal_day, 1)
-            if past.renewal_days
+            if np.isfinite(past.last_renewal_day)
             else None,
             "external_rate": 0.0,
             "max_renewals": 0 if unit.component == UNNAMED else 24,
@@ -153,8 +154,8 @@ def _standard_rows(fleet: Fleet, model: LineModel, notes: list[str]) -> list[tup
         # They strike the line as a whole, so no component answers for them.
         outside = {"name": "External causes", "alpha": 0.0, "beta": 1.0, "max_renewals": 0}
         rows.append((WHOLE_LINE, outside))
-    rows[-1][1]["external_rate"] = model.external_rate_per_day * model.work_factor
-    if model.work_factor != 1:
+    rows[-1][1]["external_rate"] = model.external_rate_per_day
+    if has_past_work([model], fleet.history.as_of)[0]:
         notes.append("The failure rate allows for what past work will do in the next year.")
     return rows
 

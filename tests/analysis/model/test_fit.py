@@ -5,11 +5,11 @@ import pytest
 from scipy import stats
 
 from fleets import FIRST_DAY, checked, events, history_of, simulated
+from lineward.analysis.causes.cause_rates import fit_rates
 from lineward.analysis.failures.history import joined
-from lineward.analysis.failures.levels import credible_levels
+from lineward.analysis.model.fit import fit_fleet
+from lineward.analysis.model.forecast import count_interval, fitted_past, forecast
 from lineward.analysis.wear.ageing import Ageing, padded
-from lineward.analysis.wear.forecast import count_interval, fitted_past, forecast
-from lineward.analysis.wear.pooled import fit_fleet
 from lineward.analysis.wear.simulation import failure_days
 from lineward.support.errors import NoEstimateError
 
@@ -37,14 +37,15 @@ def test_known_wear_is_recovered(hard):
         assert np.median([one.high - one.low for one in found]) < 0.3 * truth
 
 
-def test_bursts_on_single_lines_count_as_storms():
+def test_bursts_on_single_lines_are_no_evidence_of_wear():
     firsts = np.random.default_rng(0).uniform(0, 3000, 20)
     lone = np.arange(10, 3000, 100.0)
     forced = events(
         np.r_[np.repeat(np.arange(20), 2), [20] * 30],
         np.r_[(firsts[:, None] + [0, 1.2]).ravel(), lone],
     )
-    assert fit_fleet(history_of(forced, 3010, 21))[0].group.storm_failures == 40
+    models = fit_fleet(history_of(forced, 3010, 21)).values()
+    assert sum(model.units[0].failures for model in models) == 30
 
 
 def test_seasons_and_storms_are_not_wear():
@@ -131,10 +132,16 @@ def test_a_log_that_lists_only_failed_lines_is_not_taken_at_face_value():
     true = random.gamma(1.2, 2, 3000)
     counts = random.poisson(true)
     listed = counts > 0
-    found = credible_levels(counts[listed], np.ones(listed.sum()), 1.0)
+
+    def fitted(counts):
+        line = np.repeat(np.arange(len(counts)), counts)
+        years, length_km = np.ones((len(counts), 1)), np.full(len(counts), np.nan)
+        return fit_rates(line, 0 * line, np.ones(len(line)), years, length_km)
+
+    found = fitted(counts[listed])
     assert found.selected
-    assert found.mean.sum() == pytest.approx(true[listed].sum(), rel=0.03)
-    assert not credible_levels(counts, np.ones(3000), 1.0).selected
+    assert found.per_year.sum() == pytest.approx(true[listed].sum(), rel=0.03)
+    assert not fitted(counts).selected
 
 
 def test_the_forecast_beats_the_year_before_and_its_intervals_cover():

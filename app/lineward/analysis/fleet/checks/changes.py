@@ -1,0 +1,75 @@
+"""Findings on a log that is not kept as it once was: in its causes, or in its lines."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from lineward.analysis.failures.coding import CodingChange, coding_changes
+from lineward.analysis.fleet.checks.search import Search, day_text
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain import findings as kinds
+from lineward.domain.findings import ASSESS, SUPPLY, ByHand, Finding
+from lineward.domain.interruptions import LogFilter
+from lineward.support import clock
+from lineward.support.text.formats import number, percent
+
+_LEAST_JOINING, _LEAST_JOINING_SHARE, _LEAST_EARLIER_DAYS = 5, 0.1, 60
+"""Coverage changes if so many lines join on one day, beside those with so much on record."""
+
+
+def _coding(fleet: Fleet) -> list[CodingChange]:
+    return coding_changes(fleet.history)
+
+
+def coding(search: Search) -> Iterator[Finding]:
+    def named(cause: int) -> str:
+        if cause > 0:
+            return f'"{search.fleet.register.causes_by_id[cause].name}"'
+        return "rare causes" if cause else "a blank cause"
+
+    for change in search.once(_coding):
+        # Not by its day, which moves a little as records are added.
+        mark = f"{kinds.CODING_CHANGE}:{change.lost}:{change.gained}"
+        if search.wants(mark) and search.first_day < change.day < search.end_day:
+            day = clock.from_day_number(change.day)
+            yield Finding(
+                kind=kinds.CODING_CHANGE,
+                line=None,
+                title=f"Causes seem to be coded differently since {day:%B %Y}",
+                fact=f"In about {day:%B %Y}, {percent(change.moved, 2)} of the failures moved to "
+                f"other causes, above all from {named(change.lost)} and to {named(change.gained)}.",
+                effect="Counts by cause from before and after cannot be compared. Forecasts and "
+                "plans take the present mix of causes.",
+                distorts=(ASSESS, kinds.PLAN),
+                records=LogFilter(kind="forced", last_day=clock.from_day_number(change.day - 1)),
+                remedy=ByHand("Check the earlier causes and their families"),
+                marks=(mark,),
+            )
+
+
+def coverage(search: Search) -> Iterator[Finding]:
+    """Lines that were built then, or that the records show to be late, are not counted here."""
+    history = search.fleet.history
+    is_logged = search.chosen & (history.observed_days > 0)
+    joins = is_logged & (history.start_day != history.commissioned_day)
+    joins[[one.line for one in search.fleet.findings.late_lines]] = False
+    days, counts = np.unique(history.start_day[joins], return_counts=True)
+    for day in days[counts >= _LEAST_JOINING].tolist():
+        lines = np.flatnonzero(joins & (history.start_day == day))
+        earlier = int((is_logged & (history.start_day <= day - _LEAST_EARLIER_DAYS)).sum())
+        mark = f"{kinds.COVERAGE_CHANGE}:{day:.0f}"
+        is_notable = 0 < _LEAST_JOINING_SHARE * earlier <= len(lines)
+        if is_notable and search.wants(mark) and search.first_day < day < search.end_day:
+            title = f"The log grows from {number(earlier)} to {number(earlier + len(lines))} lines"
+            yield Finding(
+                kind=kinds.COVERAGE_CHANGE,
+                line=None,
+                title=title,
+                fact=f"{title} on {day_text(day)}.",
+                effect="Totals from before and after cannot be compared. Forecasts and plans count "
+                "each line only from the day on which it joined.",
+                distorts=(SUPPLY, ASSESS),
+                records=LogFilter(line_ids=search.line_ids(lines)),
+                remedy=ByHand("Import the earlier records of those lines, if any", "import"),
+                marks=(mark,),
+            )
