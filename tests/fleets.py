@@ -9,7 +9,7 @@ from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.failures.observation import Dates, observe
 from lineward.analysis.model.backtest import backtest
 from lineward.analysis.model.fit import fit_fleet
-from lineward.analysis.wear.simulation import failure_days, renewal_days
+from lineward.services.demo_wear import failure_days, renewal_days
 
 FIRST_DAY = 14_610.0  # 2010-01-01
 
@@ -104,7 +104,6 @@ def as_history(fleet):
     forced = replace(
         events(line, FIRST_DAY + day, 4.0), customer_minutes=minutes, cause=cause.astype(int) + 1
     )
-    families = dict(enumerate(causal.FAMILIES, 1))
     history = history_of(forced, 365.25 * fleet.world.years, fleet.world.lines, first_day=FIRST_DAY)
     return replace(
         history, length_km=fleet.length_km, family_of_cause=dict(enumerate(causal.FAMILIES, 1))

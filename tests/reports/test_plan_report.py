@@ -45,7 +45,9 @@ def test_assumptions_are_ranked_by_the_spend_that_rests_on_them(plan):
 
 
 def test_jobs_on_lines_with_no_such_fault_yet_are_counted_among_the_assumptions(plan):
-    reasons = (action_reason(Evidence({"wildlife": n}, 9, 365, 1, 0), -inf, inf, 1) for n in (0, 2))
+    reasons = (
+        action_reason(Evidence({"wildlife": n}, 9, 365, 0, 1, 0), -inf, inf, 1) for n in (0, 2)
+    )
     jobs = tuple(replace(plan.jobs[0], reason=reason, cost=100) for reason in reasons)
     said = {one.subject: one.text for one in plan_assumptions.ranked(replace(plan, jobs=jobs))}
     assert said["No such fault yet"].endswith("1 job, with 50% of the spend.")

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 from calendars import add_by_hand
 from helpers import DEMO_NOW, add_line, add_record, bring_in, exported, records
-from lineward.analysis.fleet.periods import chosen_period, periods
 from lineward.domain.estimates import with_estimates
 from lineward.domain.interruptions import Interruption, LogFilter, completed
 from lineward.domain.register import Line
@@ -24,6 +23,7 @@ from lineward.views import dispatch
 from lineward.views import log as log_view
 from lineward.views import supply as supply_view
 from lineward.views.overview import overview
+from lineward.views.periods import chosen_period, periods
 
 START = datetime(2025, 3, 9, 3, 10)
 

@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from helpers import add_line, add_record
-from lineward.analysis.fleet.periods import chosen_period
 from lineward.cli.json_results import supply_json
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.steps import Step
@@ -17,6 +16,7 @@ from lineward.support.document import Table
 from lineward.views import yearly
 from lineward.views.log import totals_figures
 from lineward.views.looking_back import LookBack
+from lineward.views.periods import chosen_period
 from lineward.views.supply import document
 
 CASES = Path(__file__).parent.parent / "fixtures" / "cases"

@@ -5,13 +5,13 @@ from typing import Any
 from lineward.analysis.effects.ratios import Ratio
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.fleet.breakdown import Breakdown
-from lineward.analysis.fleet.outlook import FleetForecast
 from lineward.analysis.fleet.verdicts import Effects
 from lineward.analysis.lifetimes import indices
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.supply.year import Supply
 from lineward.analysis.wear.models import assuming
 from lineward.domain.plans import CrewUse, KeptJob, Plan, PlannedJob, Totals
+from lineward.services.outlook import FleetForecast
 from lineward.support import clock
 from lineward.support.errors import NoEstimateError
 

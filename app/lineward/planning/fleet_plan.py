@@ -6,6 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.served import mean_served
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, is_too_short
@@ -23,6 +24,7 @@ from lineward.planning.request import yearly_budgets
 from lineward.planning.sites import with_sites
 from lineward.planning.standard_plan import Planners, standard_plan
 from lineward.planning.standing_work import StandingWork
+from lineward.support import clock
 from lineward.support.errors import Progress
 
 
@@ -112,13 +114,15 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) 
     fleet, settled, priced = inputs.fleet, inputs.settled, inputs.priced
     planned = [model for model in inputs.models if model.line in priced]
     unpriced = [model for model in inputs.models if model.line not in priced]
+    first_day = clock.day_number(plan.as_of)
     plan = replace(
         plan,
         request=inputs.request,
         jobs=with_sites(plan.jobs, fleet, settled.actions),
         without_costs=tuple(fleet.lines[model.line].name for model in unpriced),
         without_length=plan_notes.without_length(fleet, list(priced), settled),
-        customers_served=settled.customers_served or fleet.customers_in_register(),
+        customers_served=settled.customers_served
+        or mean_served(fleet, None, first_day, first_day + settled.days),
         too_short=is_too_short(planned),
         ahead=bool(assumed_until_start),
         data=data_note(fleet, list(priced)),

@@ -4,7 +4,6 @@ from collections.abc import Hashable, Sequence
 from datetime import date, timedelta
 
 from lineward.analysis.fleet.assessment import Assessment, Scope, Subject, find_subject
-from lineward.analysis.fleet.outlook import FleetForecast
 from lineward.analysis.fleet.snapshot import GIVEN, Fleet
 from lineward.analysis.model.backtest import HIDDEN_DAYS, Backtest, backtest
 from lineward.analysis.model.fit import fit_fleet
@@ -16,6 +15,7 @@ from lineward.planning import ahead
 from lineward.services.effects import counted_work
 from lineward.services.fleet import load_fleet
 from lineward.services.jobs import open_jobs
+from lineward.services.outlook import FleetForecast
 from lineward.services.workspace import Workspace
 from lineward.support.errors import NoEstimateError, Progress, no_progress
 from lineward.support.text import formats

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lineward.analysis.wear.simulation import failure_days
 from lineward.domain.jobs import Job
 from lineward.domain.register import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
 from lineward.domain.working_days import WorkingDays
 from lineward.services import actions, demo_causes, demo_chapter, demo_night
+from lineward.services.demo_wear import failure_days
 from lineward.services.workspace import Workspace, open_scratch
 from lineward.store import records
 from lineward.store import tables as t

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.failures.months import month_edges
-from lineward.analysis.fleet.outlook import FleetForecast
 from lineward.analysis.fleet.provenance import data_note
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.backtest import Backtest
 from lineward.analysis.model.forecast import has_past_work
 from lineward.domain.interruptions import LogFilter
 from lineward.domain.plans import STANDARD
+from lineward.services.outlook import FleetForecast
 from lineward.support import clock
 from lineward.support.document import (
     Block,

@@ -9,7 +9,6 @@ import numpy as np
 from lineward.analysis.failures.change import is_beyond_chance
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import month_number, month_start
-from lineward.analysis.fleet.periods import Period
 from lineward.analysis.fleet.served import mean_served
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES, UNKNOWN
@@ -20,6 +19,7 @@ from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.formats import number, percent
 from lineward.views.colours import family_stack
+from lineward.views.periods import Period
 
 _YEAR_DAYS = 365
 _LIKE_COVERAGE = 0.1

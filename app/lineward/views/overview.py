@@ -8,7 +8,6 @@ from datetime import date
 import numpy as np
 
 from lineward.analysis.failures.history import Events
-from lineward.analysis.fleet.periods import chosen_period
 from lineward.analysis.fleet.provenance import data_note, records_sentence
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES, FAMILY_COLOURS, OTHER
@@ -24,6 +23,7 @@ from lineward.support.text.formats import count, number
 from lineward.views import wording
 from lineward.views.log import kind_name
 from lineward.views.looking_back import LookBack
+from lineward.views.periods import chosen_period
 
 RANKING = Field(
     "ranking",

@@ -6,7 +6,6 @@ from datetime import date
 import numpy as np
 
 from lineward.analysis.fleet.left_out import observed_sentence
-from lineward.analysis.fleet.periods import chosen_period
 from lineward.analysis.fleet.provenance import data_note
 from lineward.domain.register import Line
 from lineward.domain.work import WorkJob
@@ -23,6 +22,7 @@ from lineward.views import causes as cause_views
 from lineward.views import components, dispatch, wording
 from lineward.views.attention import job_state
 from lineward.views.looking_back import LookBack, amounts
+from lineward.views.periods import chosen_period
 
 _METHOD = "Counts from the log; no model."
 

@@ -95,13 +95,16 @@ def fit_rates(
     )
     seen = episodes.any(axis=0)
     failures, episodes = failures[:, seen], episodes[:, seen]
-    group = GroupRecord(episodes, np.maximum(years_at_risk[:, seen], TINY), log_length)
+    # No episode can open in the day after a failure, which matters on a line that fails often.
+    years = np.maximum(years_at_risk[:, seen], TINY)
+    by_chance = 1 + np.minimum(episodes / years / YEAR_DAYS, 1)
+    group = GroupRecord(episodes, years / by_chance, log_length)
     parameters, selected = _fit_group(group)
     posterior = rate_model.posterior_rates(group, parameters)
     rate = posterior.episodes_per_year
     if not selected:  # The peak gives the recorded totals, but the search stops just short of it.
         rate = rate * episodes.sum(axis=0) / (rate * group.years_at_risk).sum(axis=0)
-    per_year[:, seen] = rate * _failures_per_episode(failures, group)
+    per_year[:, seen] = rate * _bunching(failures, episodes * by_chance)
     spread[:, seen] = posterior.spread
 
     counts = episodes.sum(axis=1)
@@ -114,16 +117,11 @@ def fit_rates(
     return Rates(per_year, spread, line_spread, selected, failed_once if lacks_lines else 0)
 
 
-def _failures_per_episode(failures: np.ndarray, group: GroupRecord) -> np.ndarray:
-    """By line and kind: those that chance puts within a day, times the bunching beyond that."""
-    by_chance = 1 + np.minimum(group.episodes / group.years_at_risk / YEAR_DAYS, 1)
-    expected = group.episodes * by_chance
-    if len(failures) == 1:
-        return failures / group.episodes
-    usual = np.minimum(failures, _LONGEST_USUAL_EPISODE * expected).sum(axis=0) / expected.sum(
-        axis=0
-    )
-    return by_chance * (failures + _USUAL_EPISODES * usual) / (expected + _USUAL_EPISODES)
+def _bunching(failures: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    """Return, by line and kind, the failures over those that its episodes would hold by chance."""
+    longest = _LONGEST_USUAL_EPISODE * expected if len(failures) > 1 else np.inf
+    usual = np.minimum(failures, longest).sum(axis=0) / expected.sum(axis=0)
+    return (failures + _USUAL_EPISODES * usual) / (expected + _USUAL_EPISODES)
 
 
 def shares_within_line(counts: np.ndarray, usual: np.ndarray, in_set: np.ndarray) -> np.ndarray:

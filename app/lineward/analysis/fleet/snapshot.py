@@ -148,15 +148,6 @@ class Fleet:
             (history.end_day >= history.as_of) & (history.observed_days > 0)
         ).tolist()
 
-    def customers_in_register(self) -> int | None:
-        """The sum over lines in service, unless one that loses customer-minutes has no count."""
-        serving = self.in_service()
-        lost_minutes = self.failures.customer_minutes > 0
-        losing = np.bincount(self.failures.line, lost_minutes, len(self.lines)) > 0
-        if (losing & np.isnan(self.customers))[serving].any():
-            return None
-        return int(np.nansum(self.customers[serving])) or None
-
     def costs(self, number: int, fallback: Costs | None = None) -> Costs:
         """Each cost from the line, or else its voltage level, the `fallback` or all lines."""
         line, levels = self.lines[number], self.register.levels

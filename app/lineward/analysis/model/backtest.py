@@ -9,8 +9,8 @@ from scipy import special
 
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import SEASON_DAYS
-from lineward.analysis.model.forecast import FAILURES_IF_NONE, Forecast, Renewals, forecast
-from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.forecast import Forecast, Renewals, forecast
+from lineward.analysis.model.line import FAILURES_IF_NONE, LineModel
 from lineward.support.errors import NoEstimateError
 
 HIDDEN_DAYS = 365

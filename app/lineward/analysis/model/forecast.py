@@ -15,12 +15,11 @@ from scipy import special
 from lineward.analysis.failures.history import History
 from lineward.analysis.failures.months import SEASON_DAYS, YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.model.kinds import Prevention, left_by_work
-from lineward.analysis.model.line import Group, LineModel
+from lineward.analysis.model.line import FAILURES_IF_NONE, Group, LineModel
 from lineward.analysis.wear.ageing import padded
 from lineward.analysis.wear.models import ageing_of, run_past
 
 YEAR_AHEAD_DAYS = 365
-FAILURES_IF_NONE = 0.5
 Renewals = Mapping[tuple[int, int], Sequence[float]]
 """Days from now on which each (line, component code) is renewed."""
 

@@ -14,6 +14,9 @@ from lineward.analysis.wear.calendar import Change
 from lineward.analysis.wear.models import Unit
 from lineward.support.clock import YEAR_DAYS
 
+FAILURES_IF_NONE = 0.5
+"""A group with no failures gets half of one: it is unlikely to fail, not unable to."""
+
 
 @dataclass(frozen=True)
 class Group:

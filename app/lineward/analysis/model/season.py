@@ -16,8 +16,8 @@ _HARMONICS = np.hstack([np.cos(_ANGLES), np.sin(_ANGLES)]) * np.tile(_ORDERS**-1
 """By month from January, each harmonic's cosine and sine. The quicker a harmonic, the smaller."""
 _ODDS_BY_SIZE = {0.25: 0.1, 0.8: 0.05, 2.5: 0.02}
 """The prior odds of a mild, a strong and an extreme season, against none."""
-_ODDS_OF_OWN = 0.1
-"""A family is this much less likely to depart from the common season."""
+_ODDS_OF_COMMON, _ODDS_OF_OWN = 0.1, 0.03
+"""A family's odds of having the common season, and the factor on those of departing from it."""
 _LEAST_CHANCE, _FULL_CHANCE = 0.85, 0.98
 """A season fades in between these chances, since jobs would wait even for a faint one."""
 _LEVEL_SD = 3.0
@@ -52,7 +52,7 @@ def fit_seasons(
     flat = np.zeros(YEAR_MONTHS)
     rivals = [(flat, size, odds) for size, odds in _ODDS_BY_SIZE.items()]
     common = _log_season(observed.sum(axis=0), expected, month, levels, rivals)
-    rivals = [(common, 0.0, 1.0)]
+    rivals = [(common, 0.0, _ODDS_OF_COMMON)]
     rivals += [(common, size, odds * _ODDS_OF_OWN) for size, odds in _ODDS_BY_SIZE.items()]
     logs = [_log_season(counts, expected, month, levels, rivals) for counts in observed]
     factors = np.exp(logs @ _from_neighbours(np.minimum(seen_days / _MONTH_DAYS, 1)).T)

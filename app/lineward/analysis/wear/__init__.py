@@ -9,9 +9,8 @@ are weighed, and findings.py, which has what a fit gives. Then read from the top
                   likelihood.py of the cells.py, and conclusion.py reads the result. trend.py serves
                   lines that cannot be compared, and traits.py sets each against its group.
     calendar.py   has what happens to all lines alike: bad years, steps and drifts.
-    models.py     has each unit's fitted wear, whose formula is in ageing.py. simulation.py draws
-                  failures from it.
+    models.py     has each unit's fitted wear, whose formula is in ageing.py.
 
 These modules may import the other subjects of `lineward.analysis` but `fleet` and `model`, and
-`lineward.support`. ageing.py and simulation.py need no scipy.
+`lineward.support`. ageing.py needs no scipy.
 """

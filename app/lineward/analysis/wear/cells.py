@@ -51,14 +51,6 @@ class Past:
         return max(days, default=-math.inf)
 
 
-class ByMonth(NamedTuple):
-    """Between each two `edge_days`: the failures, and a multiple of a `steady` rate's."""
-
-    edge_days: np.ndarray
-    observed: np.ndarray
-    steady: np.ndarray
-
-
 @dataclass(frozen=True)
 class Records:
     """Like units and their failures. `lines`, which rises, and `pasts` are by unit.
@@ -99,17 +91,6 @@ class Records:
     @cached_property
     def spells(self) -> "_Spells":
         return _spells_of(self.pasts)
-
-    @cached_property
-    def by_month(self) -> ByMonth:
-        edge_days = month_edges(self.first_day, self.end_day)
-        line_days = self.history.days_observed(self.lines[:, None], edge_days[:-1], edge_days[1:])
-        observed = np.histogram(self.failures.day, edge_days)[0].astype(float)
-        # Lines that join or leave weigh about as much as they fail.
-        failure_unit = np.searchsorted(self.lines, self.failures.line)
-        counts = np.bincount(failure_unit, minlength=len(self.lines))
-        steady = ((counts + counts.mean()) / (line_days.sum(axis=1) + YEAR_DAYS)) @ line_days
-        return ByMonth(edge_days, observed, steady)
 
     @cached_property
     def log_length(self) -> np.ndarray:

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis.failures.clustering import Dispersion, dispersion
-from lineward.analysis.failures.months import YEAR_MONTHS, month_number
+from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING
 from lineward.analysis.wear.cells import Records
 from lineward.analysis.wear.findings import TREND, Estimate, Wear
@@ -42,7 +42,12 @@ _BLOCK_MONTHS = (1, 3, 12)
 
 def fit_trend(records: Records, source: str) -> Wear:
     """With no verdict, the result has only its `trial_beta`."""
-    (edge_days, observed, steady), season = records.by_month, records.season
+    edge_days, season = month_edges(records.first_day, records.end_day), records.season
+    line_days = records.history.days_observed(records.lines[:, None], edge_days[:-1], edge_days[1:])
+    observed = np.histogram(records.failures.day, edge_days)[0].astype(float)
+    # Lines that join or leave weigh about as much as they fail.
+    counts = np.bincount(records.failures.line, minlength=records.lines[-1] + 1)[records.lines]
+    steady = (counts + counts.mean()) / (line_days.sum(axis=1) + YEAR_DAYS) @ line_days
     steady = steady * season[month_number(edge_days[:-1]) % YEAR_MONTHS]
 
     ages_years, age_chances = _start_ages(records)

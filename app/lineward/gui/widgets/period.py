@@ -1,10 +1,10 @@
 """The choice of the period that a page looks back over."""
 
-from lineward.analysis.fleet.periods import Period, chosen_period, periods
 from lineward.gui.session import Session
 from lineward.gui.tasks import ignore
 from lineward.gui.widgets.basics import Choice
 from lineward.services.fleet import load_fleet
+from lineward.views.periods import Period, chosen_period, periods
 
 
 class PeriodChoice(Choice):

@@ -84,8 +84,7 @@ class Terms:
 
     needed       by line and slot, whether enough of the line lacks the work
     allowed      by line and slot, whether the plan may choose a job there, if it takes no time
-    fits         by line and slot, whether that year has an open stretch as long as the job, and
-                 the plan as many days left
+    fits         by line and slot, whether that year has an open stretch as long as the job
     pins         by line and slot, those of the planner
     months       those of the year in which the work may be done
     gap_days     by line, the least time between two jobs
@@ -157,13 +156,11 @@ def terms_of(
         crew_days=_whole_crew_days(action, scope, share),
     )
     months = frozenset(open_months(action.months))
-    workdays, slot_days = scope.marks.workdays, scope.timeline.slot_days
-    days_left = workdays.count - workdays.day[: workdays.count].searchsorted(slot_days)
     return Terms(
         offer=offer,
         needed=needs_work,
         allowed=_open_slots(action, scope) & needs_work,
-        fits=offer.crew_days <= np.minimum(workdays.longest(months, slot_days), days_left),
+        fits=offer.crew_days <= scope.marks.workdays.longest(months, scope.timeline.slot_days),
         pins=_pins(action, scope),
         months=months,
         gap_days=repeats.gap_days,

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.effects.efficiency import estimate_efficiency
 from lineward.services.workspace import Workspace
+from lineward.studies.efficiency import estimate_efficiency
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Section, Values, built
 from lineward.studies.papers import MUNTEANU

@@ -1,7 +1,7 @@
 """Steps in reporting: a group's failures jump on all its lines at once, and stay there.
 
-`wear/calendar.py` decides, and the fit has the last word where the lines' ages may explain it.
-They need scipy and some time, so a quick sum first picks the groups that are worth asking about.
+The model's calendar decides, since wear or the season may explain a jump. It needs scipy and some
+time, so a quick sum first picks the groups that are worth asking about, and dates the step.
 """
 
 from collections.abc import Iterator
@@ -11,24 +11,21 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.failures.coding import calm_weights
-from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
+from lineward.analysis.failures.months import YEAR_MONTHS, month_edges
 from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain import findings as kinds
 from lineward.domain.findings import ASSESS, FORECAST, PLAN, SUPPLY, Finding, SetLines
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
-from lineward.support.errors import no_progress
 from lineward.support.text import formats
 
 _LEAST_FAILURES, _LEAST_MONTHS = 60, 24
 _LEAST_SIDE_MONTHS = 6
 _LEAST_LOG_STEP = float(np.log(1.3))
 """A smaller step is hard to tell from a run of bad years."""
-_LEAST_ERRORS, _LEAST_ERRORS_ON_A_CURVE = 3.7, 5.0
+_LEAST_ERRORS = 3.7
 """A hint is a step of this many standard errors: a lot, since every month is tried."""
-_ABRUPT_GAIN = 5.0
-"""A step is abrupt if it fits this much better than a smooth curve, in units of the scatter."""
 _FITTED_FAILURES = 4_000
 """A larger group is fitted on every second line or third, up to about this many failures."""
 
@@ -39,27 +36,6 @@ class Step(NamedTuple):
     group: int
     day: float
     ratio: float
-
-
-class _Hint(NamedTuple):
-    """A step at the start of a `month`. `season` is a factor for each month."""
-
-    month: int
-    ratio: float
-    is_abrupt: bool
-    season: np.ndarray
-
-
-class _Shape(NamedTuple):
-    """`gain` is the sum of squares that it explains, and `scatter` the mean square that is left."""
-
-    column: int
-    size: float
-    gain: float
-    scatter: float
-
-    def is_clear(self, errors: float) -> bool:
-        return abs(self.size) >= _LEAST_LOG_STEP and self.gain > errors**2 * self.scatter
 
 
 def step_mark(group: str, ratio: float) -> str:
@@ -113,71 +89,35 @@ def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> Step | None
     if (hint := _hint(observed, expected)) is None:
         return None
 
-    from lineward.analysis.wear.calendar import STEP, lasting_change
+    from lineward.analysis.model.fit import fit_fleet
+    from lineward.analysis.wear.calendar import STEP
 
-    first_month = int(month_number(edges[:1])[0])
-    expected *= hint.season * observed.sum() / (expected @ hint.season)
-    change = lasting_change(observed, expected, first_month)
-    is_step = change is not None and change.is_sure and (change.kind == STEP or hint.is_abrupt)
-    if not is_step or _ages_explain(fleet, group, lines, line_failures):
-        return None
-    return Step(group, float(edges[hint.month]), hint.ratio)
+    if (every := int(line_failures[lines].sum() // _FITTED_FAILURES)) > 1:
+        is_counted = np.isin(np.arange(len(fleet.lines)), lines[::every])
+        history = replace(history, end_day=np.where(is_counted, history.end_day, history.start_day))
+    change = next(iter(fit_fleet(history, only_group=group).values())).group.change
+    return Step(group, float(edges[hint[0]]), hint[1]) if change and change.kind == STEP else None
 
 
-def _hint(observed: np.ndarray, expected: np.ndarray) -> _Hint | None:
-    """A large step that fits better than any smooth curve or, failing that, stands out from them.
+def _hint(observed: np.ndarray, expected: np.ndarray) -> tuple[int, float] | None:
+    """Return the first month of the likeliest step, and its ratio, if it is large and clear.
 
-    It is least squares on the logarithms of observed over expected, beside a yearly season.
+    It is least squares on the logarithms of observed over expected, beside a yearly wave.
     """
     month = np.flatnonzero(expected > 0)
     if len(month) < _LEAST_MONTHS:
         return None
-    angle = 2 * np.pi * np.arange(len(expected))[:, None] * [1, 2] / YEAR_MONTHS
-    waves = np.column_stack([np.ones(len(expected)), np.cos(angle), np.sin(angle)])
-    root_weight = np.sqrt(expected[month])[:, None]
-    log_ratio = root_weight * np.log((observed[month] + 0.5) / (expected[month] + 0.5))[:, None]
+    angle = 2 * np.pi * month[:, None] * [1, 2] / YEAR_MONTHS
     first_months = month[_LEAST_SIDE_MONTHS : 1 - _LEAST_SIDE_MONTHS]
-    season, steps = root_weight * waves[month], root_weight * (month[:, None] >= first_months)
-    curves = root_weight * np.column_stack([month, np.log(month + 0.5), month**2])
-
-    step, curve = (_best(log_ratio, shapes, season) for shapes in (steps, curves))
-    is_abrupt = step.gain - curve.gain > _ABRUPT_GAIN * step.scatter
-    if step.gain < curve.gain or not step.is_clear(_LEAST_ERRORS):
-        step, is_abrupt = _best(log_ratio, steps, np.hstack([season, curves])), True
-        if not step.is_clear(_LEAST_ERRORS_ON_A_CURVE):
-            return None
-    level = log_ratio - step.size * steps[:, [step.column]]
-    factors = np.exp(waves @ np.linalg.lstsq(season, level, rcond=None)[0][:, 0])
-    return _Hint(int(first_months[step.column]), float(np.exp(step.size)), is_abrupt, factors)
-
-
-def _best(values: np.ndarray, shapes: np.ndarray, beside: np.ndarray) -> _Shape:
-    """The column of `shapes` that explains most of what the columns `beside` leave of `values`."""
-    both = np.hstack([values, shapes])
-    left = both - beside @ np.linalg.lstsq(beside, both, rcond=None)[0]
-    rest, shapes = left[:, 0], left[:, 1:]
-    sizes = rest @ shapes / (shapes**2).sum(axis=0)
-    gains = sizes * (rest @ shapes)
-    best = int(gains.argmax())
-    scatter = (rest @ rest - gains[best]) / (len(rest) - beside.shape[1] - 1)
-    return _Shape(best, float(sizes[best]), float(gains[best]), float(scatter))
-
-
-def _ages_explain(fleet: Fleet, group: int, lines: np.ndarray, line_failures: np.ndarray) -> bool:
-    """Whether the step is gone once wear and renewals are fitted."""
-    history = fleet.history
-    is_dated = np.isfinite(history.commissioned_day[lines]).any()
-    if not (is_dated or np.isin(history.renewal_records.line, lines).any()):
-        return False
-
-    from lineward.analysis.model.fit import fit_fleet
-
-    if (every := int(line_failures[lines].sum() // _FITTED_FAILURES)) > 1:
-        kept = np.isin(np.arange(len(fleet.lines)), lines[::every])
-        history = replace(
-            history,
-            end_day=np.where(kept, history.end_day, history.start_day),
-            forced=history.forced[kept[history.forced.line]],
-        )
-    models = fit_fleet(history, no_progress, only_group=group)
-    return all(model.group.change is None for model in models.values())
+    log_ratio = np.log((observed[month] + 0.5) / (expected[month] + 0.5))
+    root_weight = np.sqrt(expected[month])[:, None]
+    waves = root_weight * np.column_stack([np.ones(len(month)), np.cos(angle), np.sin(angle)])
+    both = root_weight * np.column_stack([log_ratio, month[:, None] >= first_months])
+    left = both - waves @ np.linalg.lstsq(waves, both, rcond=None)[0]
+    rest, steps = left[:, 0], left[:, 1:]
+    sizes = rest @ steps / (steps**2).sum(axis=0)
+    gains = sizes * (rest @ steps)
+    best = gains.argmax()
+    scatter = (rest @ rest - gains[best]) / (len(rest) - waves.shape[1] - 1)
+    is_clear = abs(sizes[best]) >= _LEAST_LOG_STEP and gains[best] > _LEAST_ERRORS**2 * scatter
+    return (int(first_months[best]), float(np.exp(sizes[best]))) if is_clear else None

@@ -30,8 +30,8 @@ def failure_days(
 
         αβ·v^(β−1) · (1 + season·cos(2π·(t − peak_day) / 365.25))
 
-    with the symbols of ageing.py. Failures are drawn as if the season were always at its peak, and
-    each is then kept with a chance that follows the season.
+    with the symbols of analysis/wear/ageing.py. Failures are drawn as if the season were always at
+    its peak, and each is then kept with a chance that follows the season.
     """
     peak_factor = 1 + season
     days_by_stretch = []

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Forecast, expected_ahead
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Forecast, by_group, expected_ahead
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record, years_ahead
 from lineward.domain.years import Years
@@ -40,8 +40,7 @@ class FleetForecast:
     @property
     def unlisted_failures(self) -> float:
         """Those to expect of lines that the log has yet to name. The total leaves them out."""
-        groups = {id(model.group): model.group for model in self.models}
-        return sum(group.unlisted_per_day for group in groups.values()) * self.days
+        return sum(group.unlisted_per_day for group, _ in by_group(self.models)) * self.days
 
     @property
     def is_too_short(self) -> bool:

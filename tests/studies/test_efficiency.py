@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fleets import events, history_of, simulated
-from lineward.analysis.effects.efficiency import estimate_efficiency
+from lineward.studies.efficiency import estimate_efficiency
 from lineward.support.errors import NoEstimateError
 
 
