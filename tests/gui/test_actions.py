@@ -45,7 +45,7 @@ def test_from_nothing_to_a_job_that_is_done(wooded, workspace):
     view = page.plan_view
     assert (view.plan.discount_rate, bool(view.head.named("examples"))) == (0.04, True)
     assert cells(view.programme)[0][2:5] == ["North Ridge", "Trim trees, 20 km", "26,000"]
-    assert view.programme.cells.reason(0).startswith("12 tree faults")
+    assert view.programme.cells.reason(0).startswith("On record: 12 tree faults")
     desk.click("Trim trees")
     assert "Trim trees" not in {job.action for job in view.plan.jobs}
     desk.click("Trim trees")

@@ -162,7 +162,7 @@ def test_yearly_plan(demo_desk, look):
 
     def verdict():
         desk.choose_line(job.line)
-        return float(desk.page("Reliability").views["Verdict"].named("forecast")[0].text.split()[4])
+        return float(desk.page("Reliability").views["Verdict"].named("forecast")[0].text.split()[5])
 
     before = verdict()
     due = desk.page("Overview").due
@@ -173,7 +173,7 @@ def test_yearly_plan(demo_desk, look):
     desk.press("Return")
     done = records(desk.workspace, line_id=job.line_id)[-1]
     assert (done.renewal, done.end, done.duration_min) == (True, desk.session.now(), 120)
-    assert "expect 2.2 a year" in job.reason  # From the insulators, which are now as good as new.
+    assert "Estimated: 2.2 a year" in job.reason  # From the insulators, now as good as new.
     assert before - verdict() == pytest.approx(2.2, abs=0.15)
     look(desk)
 

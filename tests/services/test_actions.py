@@ -226,3 +226,17 @@ def test_a_figure_left_open_or_in_miles_is_not_taken_as_a_price(workspace, tmp_p
 )
 def test_a_trees_words_in_another_sense_are_not_vegetation(cause, family):
     assert Cause(name=cause).belongs_to == family
+
+
+def test_a_renewal_keeps_its_share_with_no_action(workspace):
+    header, row = "line,start,duration_min,kind,renewal", "A,2024-01-01,5,planned,yes"
+    bring_in(workspace, f"{header}\n{row}")
+    done = bring_in(workspace, f"{header},share\n{row},10%\nA,2024-02-01,5,planned,no,10%")
+    assert (done.imported, done.updated) == (1, 1)
+    assert [(one.renewal, one.share) for one in records(workspace)] == [(True, 0.1), (False, None)]
+    assert bring_in(workspace, exported(workspace)).duplicates == 2
+    ids = [one.id for one in records(workspace)]
+    log.edit_many(workspace, ids, {"action": ""})
+    assert records(workspace)[0].share == 0.1
+    log.edit_many(workspace, ids, {"renewal": False})
+    assert records(workspace)[0].share is None

@@ -189,3 +189,27 @@ def test_a_check_with_no_hint_of_a_step_loads_no_scipy(workspace, location):
         "exit(not checking.findings(w.open_workspace(sys.argv[1])) or 'scipy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code, location], check=False).returncode == 0
+
+
+def test_a_change_in_coding_is_found_and_the_forecast_takes_the_present_mix():
+    fleet = causal.simulate(causal.HARD_WORLDS["equipment coded as birds"], 0)
+    with closing(workspace_of(fleet)) as workspace:
+        (finding,) = checking.findings(workspace, fleet.as_of)
+        outlook = assessing.forecast_fleet(workspace, fleet.as_of)
+    assert finding.kind == "coding-change"
+    assert 'from "Bird" and to "Broken conductor"' in finding.fact
+    assert abs((finding.records.last_day - date(2012, 1, 1)).days) < 100
+    is_bird = [kind.family == "wildlife" for kind in outlook.models[0].group.kinds]
+    birds = outlook.forecast.by_kind.failures[:, is_bird].sum()
+    assert birds == pytest.approx(fleet.per_year[:, 1].sum(), rel=0.12)
+
+
+def test_lines_that_join_the_log_together_are_found_and_forecast_from_then(workspace):
+    fill(workspace, rows=clean_rows(3))
+    joining = [f"New {number}" for number in range(6)]
+    rows = clean_rows(1, (1095, 1460), 10, joining)
+    bring_in(workspace, "\n".join([HEADER, *rows]))
+    (finding,) = checking.findings(workspace)
+    assert (finding.kind, finding.title) == ("coverage-change", "The log grows from 6 to 12 lines")
+    total = assessing.forecast_fleet(workspace, None).forecast.total
+    assert total.expected == pytest.approx(120, rel=0.05)

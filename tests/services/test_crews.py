@@ -387,7 +387,8 @@ def test_begun_jobs_hold_their_own_crew_and_count_in_the_next_plans_progress(yea
         job_changes.begin_job(year.workspace, year.job(line), NEW_YEAR)
     found = year.plan()
     assert ([job.crew for job in found.kept], days(found)[0][3]) == ([1, 1], 2)
-    assert "Crew 1 has Trim on L1 under way beside another job" in said(found)
+    second = max(("L1", "L2"), key=lambda line: year.job(line).id)
+    assert f"Crew 1 has Trim on {second} under way beside another job" in said(found)
     year.adopt(found)
     done, spent = progress.figures(load_work(year.workspace)).figures[:2]
     assert (done.value, done.note) == ("0 of 3", "2 begun, 1 to come")

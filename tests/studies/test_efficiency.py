@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fleets import events, history_of, simulated
-from lineward.studies.efficiency import estimate_efficiency
+from lineward.studies.efficiency import estimate_efficiency, recent_renewals_per_year
 from lineward.support.errors import NoEstimateError
 
 
@@ -25,7 +25,8 @@ def test_the_efficiency_is_recovered_though_the_worst_lines_are_renewed_most():
     history = history_of(events(*np.array(failed).T, 5.0), 3652.5, 60, events(*np.array(renewed).T))
     found = estimate_efficiency(history, np.arange(60), history.failures())
     assert 0.35 < found.low < 0.5 < found.high < 0.65
-    assert np.mean(list(found.unmaintained_per_year.values())) == pytest.approx(11.5, rel=0.08)
+    recent = sum(line == 59 and day >= 3652.5 - 730.5 for line, day in renewed)
+    assert recent_renewals_per_year(history, 59) == recent / 2 > 0
 
 
 @pytest.mark.parametrize("renewed", [False, True])

@@ -142,8 +142,11 @@ def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
     record = replace(record, action=tidy(record.action))
     if record.action and not record.planned:
         raise InputError("Only planned work can name an action. Mark it as planned.", "action")
-    if record.share is not None and not record.action:
-        raise InputError("A share needs the action that was done. Name it.", "action")
+    if record.share is not None and not (record.action or record.renewal):
+        raise InputError(
+            "A share needs the work that was done. Name the action, or mark it as a renewal.",
+            "action",
+        )
     start, end, minutes = record.start, record.end, record.duration_min
     if minutes is None and end is not None:
         minutes = clock.minutes_between(start, end, zone)

@@ -60,7 +60,7 @@ class _LogReader(Reader):
         values["duration_min"] = self._durations(starts, ends)
         self._complete(starts, ends, values["duration_min"], shifts, zone)
         values["planned"], values["renewal"] = self._renewals(kinds, values["cause"])
-        values["action"], values["share"] = self._actions(values["planned"])
+        values["action"], values["share"] = self._work(values["planned"], values["renewal"])
         values |= {"notes": self.texts("notes"), "reference": self._references()}
         values |= {spec.key: self.amounts(spec) for spec in AMOUNT_FIELDS}
         add_dispatch_columns(self, values, zone)
@@ -307,7 +307,9 @@ class _LogReader(Reader):
         )
         return planned, [p and (m or k == "renewal" or c in renewing) for p, k, m, c in rows]
 
-    def _actions(self, planned: list[bool]) -> tuple[list[str], list[float | None]]:
+    def _work(
+        self, planned: list[bool], renewal: list[bool]
+    ) -> tuple[list[str], list[float | None]]:
         """The action and share of planned work. Rows that say no kind may become planned here.
 
         Many logs have an "Action" column that says how each failure was mended, so the name alone
@@ -324,20 +326,20 @@ class _LogReader(Reader):
             self.note_rows(unsaid, "Rows that name an action and no kind are planned work")
         forced = [place for place in named if not planned[place]]
         if "action" not in self.cells or (not meant and 2 * len(forced) > len(named)):
-            self._leave_out_actions()
-            return [""] * self.size, [None] * self.size
+            self._leave_out_actions(keep_shares=any(renewal))
+            actions, forced = [""] * self.size, []
         self.note_rows(forced, "Only planned work can name an action, so forced records lose it")
         for place in forced:
             actions[place] = ""
-        shares = self.amounts(SHARE)
-        return actions, [s if action else None for action, s in zip(actions, shares, strict=True)]
+        rows = zip(self.amounts(SHARE), actions, renewal, strict=True)
+        return actions, [share if action or renews else None for share, action, renews in rows]
 
-    def _leave_out_actions(self) -> None:
+    def _leave_out_actions(self, *, keep_shares: bool) -> None:
         if header := self.layout.columns.get("action"):
             how = advice(window="in step 1", command="with --kind planned")
             self.note(
                 f'"{header}" is left out, since only planned work can name an action. If these '
                 f"rows are planned work, say so {how}."
             )
-        for key in self.cells.keys() & {"action", "share"}:
+        for key in self.cells.keys() & ({"action"} if keep_shares else {"action", "share"}):
             del self.cells[key], self.layout.mapping[key]

@@ -12,7 +12,7 @@ from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record
 from lineward.domain.jobs import OpenJob
-from lineward.domain.plans import PUBLISHED, Mark, Plan, PlanRequest
+from lineward.domain.plans import PUBLISHED, Mark, Plan, PlannedJob, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.budget_curve import BudgetCurve, curve_of
@@ -127,10 +127,18 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) 
         ahead=bool(assumed_until_start),
         data=data_note(fleet, list(priced)),
     )
+    if plan.too_short:
+        plan = replace(plan, jobs=tuple(_without_estimates(job) for job in plan.jobs))
     cautions = plan_notes.cautions(fleet, planned, priced, settled, plan, inputs.basis)
     assumed = plan_notes.assumptions(fleet, list(priced.values()), settled, plan)
     return replace(
         plan,
         cautions=(*plan.cautions, *cautions),
         assumed=(*plan.assumed, *assumed_until_start, *assumed),
+    )
+
+
+def _without_estimates(job: PlannedJob) -> PlannedJob:
+    return replace(
+        job, failures_avoided=None, benefit=None, customer_minutes_avoided=None, payback_years=None
     )

@@ -21,13 +21,14 @@ class Evidence:
     """A line's failures that one action acts on, by family, and what to expect of them.
 
     `recorded_minutes` is their total on record, and `customer_minutes` the estimate for one.
+    There is no estimate `per_year` where the log is too short to give it.
     """
 
     failures: Mapping[str, int]
     of_any_cause: int
     observed_days: float
     recorded_minutes: float
-    per_year: float
+    per_year: float | None
     customer_minutes: float
     was_treated: bool = False
 
@@ -56,7 +57,8 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
         kind = FAMILIES[next(iter(evidence.failures), OTHER)]
         record = f"{count(evidence.of_any_cause, 'failure')} in {over}, no {kind} yet"
         expected = f"{FROM_LIKE_LINES} {expected}"
-    parts = [f"On record: {record}. Estimated: {expected}"]
+    estimate = "" if evidence.per_year is None else f". Estimated: {expected}"
+    parts = [f"On record: {record}{estimate}"]
     if share < 1:
         parts.append(f"{percent(share, 2)} of the line is untreated")
     elif math.isfinite(last_day):
@@ -67,7 +69,7 @@ def action_reason(evidence: Evidence, last_day: float, cycle_days: float, share:
 
 
 def renewal_reason(
-    unit: Unit, observed_days: float, per_year: float, last_day: float, interval_days: float
+    unit: Unit, observed_days: float, per_year: float | None, last_day: float, interval_days: float
 ) -> str:
     over = years(observed_days / YEAR_DAYS)
     lead = "Worn: " if unit.wear.curve.beta > 1 else "No wear shows: "
@@ -76,7 +78,8 @@ def renewal_reason(
     elif unit.wear.is_hint:
         lead = "Perhaps worn: "
     record = f"{count(unit.failures, 'failure')} on record in {over}"
-    parts = [f"{lead}{record}. Estimated: {number(per_year, 2)} a year"]
+    estimate = "" if per_year is None else f". Estimated: {number(per_year, 2)} a year"
+    parts = [f"{lead}{record}{estimate}"]
     if math.isfinite(last_day):
         parts.append(f"last renewed in {clock.from_day_number(last_day).year}")
     if math.isfinite(interval_days):

@@ -228,9 +228,12 @@ def edit_many(
         common = _common_values(edit, changes)
         for batch in _watched(ids, progress):
             rows = journal.rows_by_id(edit.connection, t.interruptions, batch)
-            for row in rows:
-                _require_planned({**row, **common})
             wanted = {row["id"]: dict(common) for row in rows}
+            for row in rows:
+                after = {**row, **common}
+                if not (after["action"] or after["renewal"]):
+                    wanted[row["id"]].setdefault("share", None)
+                _require_planned(after | wanted[row["id"]])
             if "component" in changes:
                 name = tidy(changes["component"])
                 parts = records.component_ids(edit, [(r["line_id"], name) for r in rows if name])
@@ -271,8 +274,6 @@ def _common_values(edit: journal.Edit, changes: Mapping[str, Any]) -> dict[str, 
         common["share"] = SHARE.checked(changes["share"])
     if common.get("planned") is False:
         common = {"renewal": False, "action": ""} | common
-    if common.get("action") == "":
-        common.setdefault("share", None)
     return common
 
 
@@ -284,8 +285,11 @@ def _require_planned(values: Mapping[str, Any]) -> None:
                 "Select planned ones only, or set the kind too.",
                 key,
             )
-    if values["share"] is not None and not values["action"]:
-        raise InputError("Some of these records name no action. Name it with the share.", "action")
+    if values["share"] is not None and not (values["action"] or values["renewal"]):
+        raise InputError(
+            "Some of these records name no action, and are no renewal. Give either with the share.",
+            "action",
+        )
 
 
 def set_deleted(

@@ -111,7 +111,7 @@ class _Candidates:
         for record_id, may_update, states in records:
             now = states[0]
             self.known |= {self.compared(state): record_id for state in states}
-            if "action" in imported and not now[COLUMNS.index("action")]:
+            if {*_WORK} & {*imported} and not now[COLUMNS.index("action")]:
                 self.without_action[self.apart_from_work(now)] = record_id, now
             for state in states if "location" in imported else ():
                 if not state[_PLACE]:
@@ -131,8 +131,8 @@ class _Candidates:
         return list(fresh.values())
 
     def take_without_action(self, row: Row) -> tuple[int, Row] | None:
-        """A row that only adds its action to a record names that record's work."""
-        if not self.without_action or not row[COLUMNS.index("action")]:
+        """A row that only adds its action or share to a record names that record's work."""
+        if not self.without_action or not any(row[COLUMNS.index(name)] for name in _WORK):
             return None
         return self._taken(self.without_action.pop(self.apart_from_work(row), None))
 

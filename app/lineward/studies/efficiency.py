@@ -37,12 +37,11 @@ _CANNOT = "The log cannot give the efficiency:"
 
 @dataclass(frozen=True)
 class Efficiency:
-    """α in years with its 95% interval, each line's λ₀ a year, and the highest m on record."""
+    """α in years with its 95% interval, and the highest m on record."""
 
     value: float
     low: float
     high: float
-    unmaintained_per_year: dict[int, float]
     most_per_year: float
 
 
@@ -93,7 +92,6 @@ def estimate_efficiency(history: History, lines: np.ndarray, failures: Events) -
         value=efficiency_years,
         low=low,
         high=high,
-        unmaintained_per_year=_unmaintained_per_year(line_years, efficiency_years),
         most_per_year=float(line_years.renewals_per_year.max()),
     )
 
@@ -178,8 +176,7 @@ def _dispersion(line_years: _LineYears, expected_failures: np.ndarray) -> float:
     return max(float(squared_misses / expected_failures.sum()) * year_count / freedom, 1)
 
 
-def _unmaintained_per_year(line_years: _LineYears, efficiency_years: float) -> dict[int, float]:
-    """λ₀ by line number: the line's failures over the sum of exp(−α·m) for its years."""
-    share_left = np.exp(-efficiency_years * line_years.renewals_per_year)
-    per_year = line_years.sum_by_line(line_years.failures) / line_years.sum_by_line(share_left)
-    return dict(zip(line_years.lines.tolist(), per_year.tolist(), strict=True))
+def recent_renewals_per_year(history: History, line: int) -> float:
+    """The m of a line's next year."""
+    days = history.renewals_of().of_line(line).day
+    return int((days >= history.as_of - WINDOW_YEARS * YEAR_DAYS).sum()) / WINDOW_YEARS

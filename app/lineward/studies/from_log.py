@@ -1,10 +1,13 @@
 """What several studies take from a line's log."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from typing import Any
 
 from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.analysis.lifetimes import indices, weibull
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_ahead
+from lineward.analysis.model.line import is_too_short
 from lineward.planning.pricing import Prices, prices
 from lineward.services.assessing import assess
 from lineward.services.workspace import Workspace
@@ -20,13 +23,17 @@ class LineFacts:
     prices: Prices | None
 
     @property
-    def mtbf_days(self) -> float:
-        if not (days := self.assessment.indices.mtbf_days):
+    def failures_per_year(self) -> float:
+        """The forecast for the next year, as if the line served through it."""
+        result = self.assessment
+        if not (result.models and result.models[0].group.failures):
             raise NoEstimateError(
-                f"{self.assessment.title} has no failure on record, so the log cannot "
-                "fill this study."
+                f"{result.title} has no failure on record, so the log cannot fill this study."
             )
-        return days
+        models = [replace(result.models[0], retired_day=math.inf)]
+        if is_too_short(models):
+            raise too_short(result.title)
+        return float(expected_ahead(models, result.history.as_of, YEAR_AHEAD_DAYS).failures.sum())
 
     @property
     def repair_hours(self) -> float | None:
@@ -39,19 +46,21 @@ class LineFacts:
         days = indices.repair_days(history.observed(history.planned))
         return 24 * float(days.mean()) if days.any() else None
 
-    def life(self) -> tuple[weibull.WeibullFit, str]:
-        """The Weibull law of the times between failures, in days, and a note on it."""
-        sample = self.assessment.operating_days
+    def life(self) -> tuple[float, float, str]:
+        """A Weibull law's shape and its mean in days, and a note on them."""
+        sample, mean_days = self.assessment.operating_days, YEAR_AHEAD_DAYS / self.failures_per_year
         if len(sample.ended) < 3:
             raise NoEstimateError(
                 f"{self.assessment.title} has too few failures to fit a life; three are needed."
             )
-        fit, bounds = weibull.fit(*sample), weibull.likelihood_ratio_bounds(*sample)
-        return fit, (
-            "The ageing exponent is the Weibull shape of its times between failures (95% bounds "
+        bounds = weibull.likelihood_ratio_bounds(*sample)
+        note = (
+            "The mean life is that between the failures of its forecast. The ageing exponent is "
+            "the Weibull shape of the times between its failures on record (95% bounds "
             f"{' to '.join(map(formats.number, bounds))}), which treats each repair as a "
             "replacement."
         )
+        return weibull.fit(*sample).shape, mean_days, note
 
     def filled(self, values: Values, *notes: str) -> Filled:
         """Values that the log lacks are left out, so that those inputs stay as they are."""
@@ -59,6 +68,13 @@ class LineFacts:
         if self.prices is None:
             notes += ("The line has no costs, so the costs here are not its own.",)
         return Filled(_known(values), list(notes))
+
+
+def too_short(line: str) -> NoEstimateError:
+    return NoEstimateError(
+        f"The records of {line} are too short to give a failure rate. Import earlier ones, or try "
+        "again when the log covers three months."
+    )
 
 
 def shortened(value: Any) -> Any:

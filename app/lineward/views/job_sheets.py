@@ -88,7 +88,9 @@ def _lines_left(facts: Sequence[str]) -> int:
 def _form(brief: Brief, remark_lines: int) -> list[Block]:
     """What has been recorded already is filled in."""
     record = brief.record
-    share = formats.percent(record.share or 1) if record and record.action else None
+    share = (
+        formats.percent(record.share or 1) if record and (record.action or record.share) else None
+    )
     times: dict[str, Cell] = {
         "First day of work": brief.begun_on,
         "Last day of work": brief.done_on,

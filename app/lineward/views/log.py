@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
+from lineward.domain.actions import RENEWAL_NAME
 from lineward.domain.interruptions import ESTIMABLE, Interruption, LogFilter, LogTotals
 from lineward.services import log, register
 from lineward.services.workspace import Workspace
@@ -23,7 +24,9 @@ def kind_name(record: Interruption) -> str:
 def action_text(record: Interruption) -> str:
     """For example "Trim trees (40%)"."""
     partial = record.share is not None and record.share < 1
-    return f"{record.action} ({formats.percent(record.share)})" if partial else record.action
+    if not partial:
+        return record.action
+    return f"{record.action or RENEWAL_NAME} ({formats.percent(record.share)})"
 
 
 def steps_sentence(record: Interruption) -> str:

@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from lineward.analysis.failures.history import Events
+from lineward.analysis.failures.history import Events, merged
 from lineward.analysis.fleet.provenance import data_note, records_sentence
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.causes import FAMILIES, FAMILY_COLOURS, OTHER
@@ -137,7 +137,12 @@ def _measures(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
     for owner in np.unique(line).tolist():
         losses = fleet.losses(owner, fleet.costs(owner))
         per_hour[owner], per_interruption[owner] = losses.per_hour, losses.per_interruption
-    hours = np.nan_to_num(failures.duration_min) / 60
+    # Faults that overlap share the time for which their line was out.
+    summed, out = (
+        np.bincount(events.line, np.nan_to_num(events.duration_min), size)
+        for events in (failures, merged(failures))
+    )
+    hours = np.nan_to_num(failures.duration_min) / 60 * (out / np.maximum(summed, 1e-9))[line]
     customer_minutes = np.nan_to_num(failures.customer_minutes)
     cost = _repair_costs(fleet, failures) + hours * per_hour[line] + per_interruption[line]
     cost += customer_minutes * (fleet.register.settings.customer_minute_cost or 0)

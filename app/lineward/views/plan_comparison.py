@@ -38,6 +38,8 @@ def _lead(plans: list[Plan], names: list[str]) -> Text:
             "These plans price failures or renewals differently, so their savings are not alike.",
             "caution",
         )
+    if any(plan.too_short for plan in plans):
+        return Text("The records were too short to say which plan saves most.", "caution")
     name, best = max(zip(names, plans, strict=True), key=lambda named: named[1].saving)
     return Text(f'"{name}" saves the most: {money(rounded(best.saving), best.currency)}.', "answer")
 
@@ -52,10 +54,13 @@ def _totals(plans: list[Plan], names: list[str]) -> Table:
         ],
         "Jobs": [len(plan.jobs) for plan in plans],
         "Spend": [plan.totals[0].spend for plan in plans],
-        "Expected failures": [plan.totals[0].failures for plan in plans],
-        "Failure cost": [rounded(plan.totals[0].failure_cost) for plan in plans],
-        "Saving against doing nothing": [rounded(plan.saving) for plan in plans],
     }
+    if not any(plan.too_short for plan in plans):
+        figures |= {
+            "Expected failures": [plan.totals[0].failures for plan in plans],
+            "Failure cost": [rounded(plan.totals[0].failure_cost) for plan in plans],
+            "Saving against doing nothing": [rounded(plan.saving) for plan in plans],
+        }
     rows = [(label, *cells) for label, cells in figures.items()]
     return Table(f"Totals (money in {plans[0].currency})", ("", *names), rows, name="totals")
 

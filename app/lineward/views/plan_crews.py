@@ -43,7 +43,7 @@ def sentence(plan: Plan) -> list[Text]:
 
 def _limited(plan: Plan, use: CrewUse, crews: int) -> str:
     busy = f"The jobs take {number(use.crew_days)} of {count(crews * use.working_days, 'crew-day')}"
-    if use.one_more_saves is None:
+    if use.one_more_saves is None or plan.too_short:
         return f"{busy}."
     if use.one_more_saves < 1:
         return f"{busy}, and one more crew would save nothing."
@@ -87,6 +87,8 @@ def by_crew(plan: Plan) -> list[Block]:
 
 def budgets(plan: Plan, curve: BudgetCurve) -> list[Block]:
     """Each point has its budget as its key."""
+    if plan.too_short:
+        return [Text("The records are too short to say what each budget would save.", "note")]
     if not curve:
         return [Text("No work pays at these prices, so no budget would buy any.", "note")]
     unit = plan.currency

@@ -113,8 +113,8 @@ def by_kind(plan: Plan) -> Table:
             total(jobs, "length_km"),
             total(jobs, "crew_days"),
             total(jobs, "cost"),
-            round(total(jobs, "failures_avoided") or 0, 1),
-            formats.rounded(total(jobs, "benefit") or 0),
+            (failures := total(jobs, "failures_avoided")) and round(failures, 1),
+            (worth := total(jobs, "benefit")) and formats.rounded(worth),
         )
         for kind, jobs in sorted(kinds.items(), key=lambda pair: -(total(pair[1], "cost") or 0))
     ]
@@ -178,7 +178,7 @@ def years(plan: Plan) -> Table:
                 len(costs),
                 sum(costs),
                 budget,
-                1 + price if price > LEAST_BUDGET_PRICE else None,
+                1 + price if price > LEAST_BUDGET_PRICE and not plan.too_short else None,
             )
         )
     columns = (
@@ -231,9 +231,10 @@ def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
     columns: dict[str, list[Cell]] = {
         "Line": [line.line for line in lines],
         "Jobs": [jobs[line.line_id] for line in lines],
-        "Failures with the plan": [line.expected_failures for line in lines],
-        "Failures with no work": [line.idle_failures for line in lines],
     }
+    if not plan.too_short:
+        columns["Failures with the plan"] = [line.expected_failures for line in lines]
+        columns["Failures with no work"] = [line.idle_failures for line in lines]
     if any(line.renewal_cost for line in lines):
         columns["Wear"] = [_wear(line) for line in lines]
         columns["Best interval"] = [_interval(plan, line) for line in lines]

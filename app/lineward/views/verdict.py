@@ -65,7 +65,7 @@ def summary(result: Assessment) -> list[Block]:
     blocks += [Text("Indices on record", "heading"), _indices(result)]
     blocks.append(Text(records_sentence(result.history), "note", "records"))
     blocks.append(Text(result.fleet.observation_note(), "note", "as-of"))
-    if result.models and not result.is_published:
+    if result.models and not (result.is_published or is_too_short(result.models)):
         blocks.append(Fold("Parameters", wear_parameters.blocks(result)))
     return blocks
 
@@ -192,6 +192,7 @@ def _indices(result: Assessment) -> Block:
     def column(found: Indices) -> list[str]:
         up, rate = found.availability, found.failure_rate_per_day
         down = None if up is None else 1 - up
+        year_days = None if assessed_figures.yearly_rate(result) is None else 365
         return [
             formats.span(found.mtbf_days)
             if (found.mtbf_days or 0) >= 730
@@ -201,9 +202,9 @@ def _indices(result: Assessment) -> Block:
             _unit(found.repair_rate_per_day, "per day"),
             number(up, 6),
             number(down),
-            _unit(up and up * 365, "days", 5),
-            formats.duration(down and down * 365 * DAY_MIN),
-            number(rate and up and rate * up * 365),
+            _unit(year_days and up and up * year_days, "days", 5),
+            formats.duration(year_days and down and down * year_days * DAY_MIN),
+            number(year_days and rate and up and rate * up * year_days),
         ]
 
     labels = (

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineward.analysis.failures.history import Events, History, days_out, joined
+from lineward.analysis.failures.history import Events, History, days_out, joined, merged
 from lineward.analysis.lifetimes.sample import Sample
 from lineward.support.clock import DAY_MIN
 
@@ -22,11 +22,14 @@ _SHORTEST_STRETCH_DAYS = 1e-9
 
 @dataclass(frozen=True)
 class Indices:
-    """An index is none where the records cannot give it."""
+    """An index is none where the records cannot give it. Repairs that overlap count once in the
+    time out of service, which is the `outage_share` of their sum.
+    """
 
     failures: int
     mtbf_days: float | None
     mttr_days: float | None
+    outage_share: float = 1.0
 
     @property
     def failure_rate_per_day(self) -> float | None:
@@ -43,7 +46,7 @@ class Indices:
             return 1.0
         if self.mtbf_days is None or not self.mttr_days:
             return None
-        return self.mtbf_days / (self.mtbf_days + self.mttr_days)
+        return self.mtbf_days / (self.mtbf_days + self.mttr_days * self.outage_share)
 
 
 def standard(history: History, failures: Events) -> Indices:
@@ -57,6 +60,7 @@ def standard(history: History, failures: Events) -> Indices:
         failures=len(failures),
         mtbf_days=in_service_days / len(failures),
         mttr_days=float(repairs_days.mean()) if len(repairs_days) else None,
+        outage_share=float(repair_days(merged(failures)).sum() / (repairs_days.sum() or 1)),
     )
 
 
@@ -66,8 +70,7 @@ def published(days: np.ndarray, repairs_days: np.ndarray) -> Indices:
     `days` are the moments of failure from the start of records, and tₙ is the last. `repairs_days`
     are the known repair times tr. In each formula, n is how many there are.
     """
-    failure_count = len(days)
-    repair_count = len(repairs_days)
+    failure_count, repair_count = len(days), len(repairs_days)
     return Indices(
         failures=failure_count,
         mtbf_days=float(days.max()) / failure_count if failure_count else None,
@@ -92,7 +95,7 @@ def operating_days(
     A day that was only inferred from a failure begins no stretch: a `start_day` that is NaN, or
     the end of a gap.
     """
-    first_service_day = start_day
+    failures, first_service_day = merged(failures), start_day
     if earlier is not None:
         first_service_day = _last_restored_day(earlier, otherwise=start_day)
     last_service_day = _last_restored_day(failures, otherwise=first_service_day)

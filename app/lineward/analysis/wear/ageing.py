@@ -28,13 +28,20 @@ import numpy as np
 
 
 def renewed_age(
-    age: np.ndarray, effectiveness: np.ndarray, share: np.ndarray | float, level_from: np.ndarray
+    age: np.ndarray, rho: np.ndarray, share: np.ndarray, level_from: np.ndarray, year: float
 ) -> np.ndarray:
     """Return the age after a renewal of a `share` of the unit: (1 − ρ·share)·v.
 
-    Age beyond that at which the rate levels off does no harm, and must not hide a partial renewal.
+    Within a `year` of the age at which the rate levels off, the rate would soon be back. There it
+    is the age that gives the next year that share of a whole renewal's gain, under even regrowth.
     """
-    return (1 - effectiveness * share) * np.where(share < 1, np.minimum(age, level_from), age)
+    if (share == 1).all():
+        return (1 - rho) * age
+    age = np.where(share < 1, np.minimum(age, level_from), age)
+    room = np.clip(level_from - age, 0, year)
+    whole = (room + rho * age) ** 2 - np.maximum(room + rho * age - year, 0) ** 2
+    gain = (1 - share) * room**2 + share * whole
+    return age + room - np.where(gain < year**2, np.sqrt(gain), (gain / year + year) / 2)
 
 
 class Run(NamedTuple):
@@ -106,7 +113,7 @@ class Ageing:
             else:  # Lasting work on a part takes away that part of the rate, and no age.
                 share = np.where(renewal_day <= last_day, shares[:, turn], 1)
                 is_part = self.lasts & (share < 1)
-                renewed = renewed_age(age_days, effectiveness, share, self.level_from_days)
+                renewed = renewed_age(age_days, effectiveness, share, self.level_from_days, 365)
                 age_days = np.where(is_part, age_days, renewed)
                 level = np.maximum(curve.level_per_day - is_part * share * self.level_per_day, 0)
                 curve = replace(curve, level_per_day=level)

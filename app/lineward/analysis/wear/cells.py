@@ -219,6 +219,7 @@ class Cells:
                 effectiveness,
                 spells.renewed_share[later, None],
                 curve.level_from_years,
+                year=1,
             )
         return begin_years[self.spell] + self.years_into_spell[:, None]
 

@@ -53,7 +53,7 @@ from lineward.analysis.failures.months import month_number
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.forecast import share_left
 from lineward.analysis.model.kinds import Prevention
-from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.domain.plans import PlannedJob, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.benefit_doubt import benefit_doubt
@@ -339,7 +339,7 @@ class ActionPlanner:
             of_any_cause=len(recorded),
             observed_days=float(self._observed_days[model.line]),
             recorded_minutes=float(np.nansum(recorded[is_acted_on[model.kind_of_failure]])),
-            per_year=float(per_year.sum()),
+            per_year=None if is_too_short([model]) else float(per_year.sum()),
             customer_minutes=float(per_year @ model.customer_minutes / max(per_year.sum(), TINY)),
             was_treated=bool(self._was_treated[action, line]),
         )

@@ -13,7 +13,7 @@ import numpy as np
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.model.forecast import Expected, Forecast
-from lineward.analysis.model.line import LineModel, with_units
+from lineward.analysis.model.line import LineModel, is_too_short, with_units
 from lineward.analysis.wear.ageing import padded
 from lineward.analysis.wear.models import (
     UNNAMED,
@@ -219,7 +219,8 @@ class RenewalPlanner:
             last_renewal_day = unit.past.last_renewal_day
             if worth.previous_day is not None:
                 last_renewal_day = self.fleet.history.as_of + worth.previous_day
-            interval_days = repeat_days[worth.unit]
+            interval_days, place = repeat_days[worth.unit], self.line_of_unit[worth.unit]
+            per_year = worth.failures_next_year * left[place]
             jobs[worth.unit, worth.day] = PlannedJob(
                 line_id=line.id,
                 line=line.name,
@@ -234,7 +235,7 @@ class RenewalPlanner:
                 reason=renewal_reason(
                     unit,
                     observed_days[unit.line],
-                    worth.failures_next_year * left[self.line_of_unit[worth.unit]],
+                    None if is_too_short([self.models[place]]) else per_year,
                     last_renewal_day,
                     interval_days,
                 ),

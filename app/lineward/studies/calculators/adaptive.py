@@ -3,6 +3,7 @@
 Its sums are in `planning.adaptive`, since the jobs of a line that follows it need them too.
 """
 
+import math
 from datetime import date
 
 import numpy as np
@@ -122,7 +123,7 @@ def follow(workspace: Workspace, line_id: int, component: str, raw: Values) -> C
 
 def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     facts = line_facts(workspace, line_id)
-    fit, note = facts.life()
+    beta, mean_days, note = facts.life()
     history = facts.assessment.history
     renewed = history.renewals_of().of_line(facts.number).day
     new = (
@@ -130,7 +131,8 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         if len(renewed)
         else facts.assessment.fleet.lines[facts.number].commissioned
     )
-    values = {"beta": fit.shape, "scale_days": fit.scale, "installed": new, "service_age_days": 0.0}
+    scale_days = mean_days / math.gamma(1 + 1 / beta)
+    values = {"beta": beta, "scale_days": scale_days, "installed": new, "service_age_days": 0.0}
     return facts.filled(values, note, Advised("", "Set the intervals to suit this life."))
 
 

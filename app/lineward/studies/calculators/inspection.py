@@ -212,7 +212,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     facts = line_facts(workspace, line_id)
     hourly = facts.prices.losses.per_hour if facts.prices else None
     values = {
-        "failure_rate_per_hour": 1 / (24 * facts.mtbf_days),
+        "failure_rate_per_hour": facts.failures_per_year / (24 * 365),
         "downtime_cost_per_hour": hourly or None,
     }
     doubts = {

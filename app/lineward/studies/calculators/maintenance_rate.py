@@ -7,11 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.services.workspace import Workspace
-from lineward.studies.efficiency import estimate_efficiency
+from lineward.studies.efficiency import estimate_efficiency, recent_renewals_per_year
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Section, Values, built
 from lineward.studies.papers import MUNTEANU
-from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.errors import NoEstimateError, Progress
 from lineward.support.fields import Field
@@ -144,7 +143,7 @@ def _chart(model: MaintenanceRate, goal: _Goal, best_visits: dict[str, float]) -
 def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     facts = line_facts(workspace, line_id)
     fleet, priced = facts.assessment.fleet, facts.prices
-    values: Values = {"failures_per_year": YEAR_DAYS / facts.mtbf_days}
+    values: Values = {"failures_per_year": facts.failures_per_year}
     try:
         efficiency = estimate_efficiency(
             fleet.history,
@@ -155,9 +154,9 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
         note = f"{error} The efficiency here is the planner's own."
     else:
         values |= {"efficiency": efficiency.value, "max_per_year": efficiency.most_per_year}
-        values["failures_per_year"] = efficiency.unmaintained_per_year.get(
-            facts.number, values["failures_per_year"]
-        )
+        # The forecast already has the line's recent visits in it, so they are taken out again.
+        visits = recent_renewals_per_year(fleet.history, facts.number)
+        values["failures_per_year"] *= math.exp(efficiency.value * visits)
         note = (
             "The efficiency is estimated from its group's renewals and failures: "
             f"{number(efficiency.value)} years "

@@ -248,8 +248,8 @@ def _kelly_chart(model: Replacement) -> Chart:
 
 def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
     facts = line_facts(workspace, line_id)
-    fit, note = facts.life()
-    values = {"mtbf_hours": 24 * fit.scale * math.gamma(1 + 1 / fit.shape), "beta": fit.shape}
+    beta, mean_days, note = facts.life()
+    values = {"mtbf_hours": 24 * mean_days, "beta": beta}
     if facts.prices:
         values |= {
             "preventive_cost": facts.prices.renewal(),

@@ -10,7 +10,7 @@ from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.assessment import Scope, find_subject
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.forecast import has_past_work, net_of_work
-from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.wear.findings import ASSUMED
 from lineward.analysis.wear.models import UNNAMED, Unit, assuming
 from lineward.analysis.wear.rivals import STEADY, WEARS
@@ -21,7 +21,7 @@ from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
 from lineward.planning.renewals.renewal_study import BEST, EVEN
 from lineward.services.assessing import assess, group_models
 from lineward.services.workspace import Workspace
-from lineward.studies.from_log import shortened
+from lineward.studies.from_log import shortened, too_short
 from lineward.studies.kinds import Filled, Values
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import NoEstimateError
@@ -48,6 +48,8 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
             f"{result.title} has no failure on record yet. Log its interruptions, or import them, "
             "and the estimate appears here."
         )
+    if method != PUBLISHED and is_too_short([model]):
+        raise too_short(result.title)
     notes: list[str] = []
     costs = fleet.costs(number)
 
