@@ -63,6 +63,7 @@ class World:
     reporting: float = 1.0
     gradual: bool = False
     false_renewals: float = 0.0
+    built_worse: bool = False
 
 
 NO_WEAR = {
@@ -85,6 +86,8 @@ WORLDS = NO_WEAR | {
     "mixed": World(power_law(2), wearing_lines=1 / 3),
     "minor work marked": World(power_law(1.5), false_renewals=0.4),
 }
+BUILT_WORSE = World(start_ages=(5, 60), dated=True, work="once", built_worse=True)
+EARLY_FAILURES = World(lambda age: (np.maximum(age, 0.05) / 2) ** -0.35)
 
 
 class Verdict(NamedTuple):
@@ -206,6 +209,7 @@ def simulate(world, seed, lines=None, years=None):
     moving = level * world.moved * random.lognormal(-0.02, 0.2, lines)
     own = level * (1 - world.moved) * random.lognormal(-0.02, 0.2, lines)
     first_age = random.uniform(*world.start_ages, lines)
+    moving *= first_age / 32 if world.built_worse else 1
     wears = random.permutation(lines) < lines * world.wearing_lines
     fleet = Fleet(world, 7 * weeks, moving, own, wears, first_age, first_age.copy(), [])
     _live(fleet, random, weeks)

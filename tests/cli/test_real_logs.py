@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 
 import pytest
 
@@ -101,3 +102,27 @@ def test_a_seasonal_year_is_not_wear(real_data, cli, location):
     assert (
         1900 < cli("forecast", "--db", location, "--json").json["fleet"]["expected_failures"] < 2400
     )
+
+
+@pytest.mark.parametrize("as_one_file", [False, True])
+def test_a_part_year_on_fewer_circuits_leaves_the_plan_as_it_was(
+    real_data, cli, tmp_path, as_one_file
+):
+    common = ["--db", tmp_path / "pge.db", "--json"]
+    for year in (2021, 2022):
+        cli("import", real_data / f"logs/pge_epss_{year}.xlsx", "--map", "start=FNL", *common)
+    if as_one_file:
+        cli("export", *common, "--out", tmp_path / "both.csv")
+        common[1] = tmp_path / "both.db"
+        cli("import", tmp_path / "both.csv", *common)
+    cli("import", real_data / "logs/pge_epss_2022_circuits.csv", "--register", *common)
+    found = {one["kind"] for one in json.loads(cli("check", *common).out)["findings"]}
+    assert found == {"coding-change", "late-line" if as_one_file else "coverage-change"}
+    prices = ["--failure-cost", 5000, "--customer-minute-cost", 0.2, "--budget", 5e6]
+    savings = []
+    for day in ("2022-11-01", "2023-05-30"):
+        fleet = cli("forecast", "--as-of", day, *common).json["fleet"]
+        assert fleet["customer_minutes"] == pytest.approx(367e6, rel=0.12)  # That of 2022.
+        plan = cli("plan", "--as-of", day, "--actions", "examples", *prices, *common).json
+        savings.append(plan["saving"])
+    assert max(savings) < 1.15 * min(savings)

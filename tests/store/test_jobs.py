@@ -9,8 +9,9 @@ import pytest
 
 from calendars import add_by_hand, complete, march, stored
 from helpers import add_line, add_record, records
+from lineward.domain.actions import Action
 from lineward.domain.clashes import clashes
-from lineward.domain.plans import Mark
+from lineward.domain.plans import Mark, SavedPlan
 from lineward.domain.steps import Step
 from lineward.services import jobs, log, marks, register, remarks
 from lineward.services.job_changes import begin_job, drop_job, move_job, save_hand_job
@@ -23,6 +24,16 @@ from servers import FROZEN, by_sql
 
 def frozen(name, tmp_path):
     return closing(open_workspace(shutil.copy(str(FROZEN.with_name(name)), tmp_path)))
+
+
+def test_the_frozen_seventh_schema_opens_whole(tmp_path):
+    with frozen("format_0007.sqlite", tmp_path) as workspace:
+        (action,), (saved,) = (register.listing(workspace, kind) for kind in (Action, SavedPlan))
+        assert (action.reduction, action.storm_reduction) == (0.5, 0.2)
+        assert [one.share for one in records(workspace) if one.renewal] == [0.1]
+        years = saved.plan.years
+        every = (*years.recorded, *years.baseline, *years.planned)
+        assert [round(one.customer_minutes) for one in every] == [36_000] * 3 + [18_000]
 
 
 def test_the_frozen_sixth_schema_opens_whole(tmp_path):

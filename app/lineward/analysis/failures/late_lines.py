@@ -17,7 +17,7 @@ import numpy as np
 
 from lineward.support.floats import TINY
 
-WEEK_DAYS = 7
+WEEK_DAYS, _TWO_YEARS_WEEKS = 7, 104
 _CLOCK_ROUNDS = 12
 _CLOCK_SDS = 1.5
 """The clock may be this many standard deviations slower than its few early records suggest."""
@@ -40,7 +40,7 @@ _MOST_DAYS_TRIED = 60
 _SHARES_LATE = (0.1, 0.25, 0.5, 0.75, 0.95)
 _WAVE_EVIDENCE = 9.0
 """The log-likelihood ratio that shows lines to have entered together."""
-_WAVE_EVIDENCE_PER_LINE = 0.6
+_WAVE_EVIDENCE_PER_LINE = 0.3
 """In a large fleet, rates that merely drift add up to a lot of weak evidence."""
 _LEAST_WAVE_LINES = 3
 _LARGEST_LOG = 50.0
@@ -213,6 +213,8 @@ def _wave(log: _Log, watched: Watched, start_day: np.ndarray) -> tuple[np.ndarra
     if evidence.max() < max(_WAVE_EVIDENCE, _WAVE_EVIDENCE_PER_LINE * len(members)):
         return none
     margins = log.margins_over_wear(members, start_day, np.full(len(members), day))
+    # In under two years, the calendar's scale would take the season for wear.
+    margins = margins[:, : len(_WEAR_BETAS)] if len(log.edge_days) < _TWO_YEARS_WEEKS else margins
     if margins.sum(axis=0).min() < _STEP_MARGIN_IN_WAVE:
         return none
     # If most of them have earlier work on record, the work was logged and the failures were not.

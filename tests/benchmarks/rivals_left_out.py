@@ -1,0 +1,57 @@
+"""What is lost without each rival curve, in the world of tests/worlds.py that it is there for.
+
+The steady rate and the power law are not tried: the others are weighed against them.
+"""
+
+import sys
+from unittest import mock
+
+import numpy as np
+from measure import report
+from rival_worlds import tried
+
+import worlds
+from lineward.analysis.model import fit as model_fit
+from lineward.analysis.wear import fit as wear_fit
+from lineward.analysis.wear import rivals, weighing
+from lineward.support.memory import Memory
+
+WORLDS = {
+    rivals.LEVELS_OFF: worlds.WORLDS["trees"],
+    rivals.LASTS: worlds.WORLDS["lasting step"],
+    rivals.SOME_WEAR: worlds.WORLDS["mixed"],
+    rivals.BUILT_WORSE: worlds.BUILT_WORSE,
+    rivals.IMPROVES: worlds.EARLY_FAILURES,
+}
+
+
+def scores(world, seeds, left_out):
+    def the_rest(setting):
+        return [
+            rival._replace(odds=1e-200) if rival.form == left_out else rival
+            for rival in rivals.rivals_of(setting)
+        ]
+
+    with (
+        mock.patch.object(weighing, "rivals_of", the_rest),
+        mock.patch.object(wear_fit, "_FINDINGS", Memory(size=1)),
+        mock.patch.object(model_fit, "_MODELS", Memory(size=1)),
+    ):
+        rows = [tried(world, seed) for seed in seeds]
+    by = {key: np.array([row[key] for row in rows]) for key in rows[0]}
+    return (
+        f"regret {by['regret'].mean():.1%}, the interval holds in {by['held'].sum()} of "
+        f"{by['jobs'].sum()} plans, the forecast is {np.abs(by['forecast'] - 1).mean():.1%} out, "
+        f"a curve is found in {(by['form'] != rivals.STEADY).sum()} of {len(rows)}"
+    )
+
+
+def main(fleets="20", first_seed="1000"):
+    seeds = range(int(first_seed), int(first_seed) + int(fleets))
+    for form, world in WORLDS.items():
+        report(f"With {form}", scores(world, seeds, None))
+        report("  Without", scores(world, seeds, form))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
