@@ -48,6 +48,14 @@ def test_bursts_on_single_lines_are_no_evidence_of_wear():
     assert sum(model.units[0].failures for model in models) == 30
 
 
+def test_the_close_failures_of_badly_worn_lines_are_not_taken_for_external_ones():
+    history = simulated(7620, 65, 9, 2.2, 0.7, season=0.6, oldest_years=40).history
+    models = fit_fleet(history).values()
+    assert sum(model.units[0].failures for model in models) < 0.7 * len(history.failures())
+    external = sum(model.external_rate_per_day for model in models) * history.observed_days.max()
+    assert external < 0.02 * len(history.failures())
+
+
 def test_seasons_and_storms_are_not_wear():
     fleets = [
         simulated(seed, years=1 + seed % 5, season=0.8, storms_per_year=4, renewed=seed % 2)

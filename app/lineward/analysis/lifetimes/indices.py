@@ -4,8 +4,8 @@
     MTTR  the mean time to repair, in days; the repair rate μ is 1/MTTR, a day
 
 The equation numbers are those of Sarchiz, Dulau, Bucur and Georgescu, "Reliability Centered
-Maintenance Optimization of Electric Distribution Systems". `standard` departs from them: see "The
-standard method" in docs/methods.md.
+Maintenance Optimization of Electric Distribution Systems". `standard` departs from them: see "From
+records to failures" in docs/methods.md.
 """
 
 from dataclasses import dataclass

@@ -16,7 +16,7 @@ import numpy as np
 
 from lineward.analysis.causes.cause_rates import Rates, fit_rates, shares_within_line
 from lineward.analysis.causes.severity import fit_severity
-from lineward.analysis.failures.clustering import episode_starts, in_storm
+from lineward.analysis.failures.clustering import episode_starts, in_storm, on_crowded_day
 from lineward.analysis.failures.coding import coding_changes
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
@@ -58,9 +58,9 @@ def fit_fleet(
     """
     failures = history.failures()
     kinds, kind = sort_failures(history, work)
-    # Failures that come in a bunch say nothing of wear, whatever their cause.
-    wears = failures.preventable & ~in_storm(failures, history.observed_days)
-    failures = replace(failures, preventable=wears)
+    # No renewal prevents a storm. A line's repeated trips follow its wear, but cannot show it.
+    shows_wear = failures.preventable & ~in_storm(failures, history.observed_days)
+    failures = replace(failures, preventable=failures.preventable & ~on_crowded_day(failures.day))
     recoded_days = np.array([change.day for change in coding_changes(history)])
     models: dict[int, LineModel] = {}
     groups = np.unique(history.group) if only_group is None else [only_group]
@@ -77,6 +77,7 @@ def fit_fleet(
             failures=failures[in_group],
             kinds=kinds,
             kind=kind[in_group],
+            shows_wear=shows_wear[in_group],
             work=_only(work, [is_member[one.treatment.work.line] for one in work]),
             recoded_days=recoded_days,
             by_component=by_component,
@@ -95,7 +96,7 @@ def _only(work: Sequence[Prevention], kept: Sequence[np.ndarray]) -> list[Preven
 
 @dataclass(frozen=True)
 class _GroupLog:
-    """A group's `lines` and `failures`, with the `kind` of each failure."""
+    """A group's `lines` and `failures`, with the `kind` of each and whether it `shows_wear`."""
 
     history: History
     lines: np.ndarray
@@ -103,6 +104,7 @@ class _GroupLog:
     failures: Events
     kinds: list[Kind]
     kind: np.ndarray
+    shows_wear: np.ndarray
     work: list[Prevention]
     recoded_days: np.ndarray
     by_component: bool
@@ -116,7 +118,7 @@ class _GroupLog:
             yield getattr(self.failures, name)
         by_line = history.start_day, history.end_day, history.commissioned_day, history.length_km
         yield from (column[lines] for column in by_line)
-        yield from (lines, self.customers, self.kind, self.recoded_days)
+        yield from (lines, self.customers, self.kind, self.shows_wear, self.recoded_days)
         yield from (
             np.append(one.lines[lines], [one.first_day, one.end_day]) for one in history.gaps
         )
@@ -166,10 +168,7 @@ class _GroupFit:
             wearing / (self.counts.sum(axis=0) + TINY), _LEAST_PREVENTABLE
         )
         self.season = self._seasons()
-        season, worn = (
-            np.average(self.season, axis=0, weights=wearing),
-            failures[failures.preventable],
-        )
+        season, worn = np.average(self.season, axis=0, weights=wearing), failures[log.shows_wear]
         self.wear = GroupWear(history, lines, worn, edges, season, by_component=log.by_component)
         self.work = self._work_beside_wear()
         self.exposure = np.empty((len(kinds), *self.days.shape), np.float32)

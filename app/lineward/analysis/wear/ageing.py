@@ -17,7 +17,7 @@ age on, the power law gives way to a level rate. Work that lasts is a unit with 
 that age until its renewal.
 
 The virtual age is that of model II in Kijima, "Some results for repairable systems with general
-repair" (1989). See "The standard method" in docs/methods.md.
+repair" (1989). See "Whether lines wear" in docs/methods.md.
 """
 
 from collections.abc import Sequence

@@ -6,7 +6,7 @@
 3. Where that finds nothing and renewals are few, the trend is tested (trend.py).
 4. Each unit is set against its group (traits.py).
 
-See "The standard method" in docs/methods.md.
+See "Whether lines wear" in docs/methods.md.
 """
 
 import math

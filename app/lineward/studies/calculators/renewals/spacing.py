@@ -3,7 +3,7 @@
 Failures are convex in the ages at which renewals happen, so the best timing renews at one
 threshold age, bent a little where each renewal changes the rate. That leaves one number to find
 for each count of renewals. The search is Lineward's own. For the model of failures, see "The
-standard method" in docs/methods.md.
+model" in docs/methods.md.
 """
 
 from collections.abc import Callable
