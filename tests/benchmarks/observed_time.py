@@ -66,6 +66,19 @@ def late_lines():
         print(f"  {late} of 40 lines, {per_year} a year: {shares}, {days / right / 1461:.2f}")
 
 
+def leaving_lines():
+    print("Lines leave midway: found, and others taken to leave")
+    for leaving, per_year in ((20, 1), (20, 2), (20, 6), (1, 2), (1, 6)):
+        right = wrong = 0
+        for seed in range(FLEETS):
+            whole = log(seed, per_year=per_year, season=0.5)
+            _, found = observed(without(whole, whole.as_of - 1461, np.inf, np.arange(leaving)))
+            lines = np.array([line for gap in found.gaps for line in gap.lines])
+            right, wrong = right + (lines < leaving).sum(), wrong + (lines >= leaving).sum()
+        shares = f"{right / leaving / FLEETS:.0%}, {wrong / (40 - leaving) / FLEETS:.1%}"
+        print(f"  {leaving} of 40 lines, {per_year} a year: {shares}")
+
+
 def gaps_and_strays():
     print("Fleets in which a gap of 60, 180, 365 and 730 days, and a stray, are found")
     for lines, per_year in ((40, 4), (10, 2), (1, 6)):
@@ -83,4 +96,5 @@ def gaps_and_strays():
 if __name__ == "__main__":
     false_alarms()
     late_lines()
+    leaving_lines()
     gaps_and_strays()

@@ -197,7 +197,7 @@ def test_a_change_in_coding_is_found_and_the_forecast_takes_the_present_mix():
         (finding,) = checking.findings(workspace, fleet.as_of)
         outlook = assessing.forecast_fleet(workspace, fleet.as_of)
     assert finding.kind == "coding-change"
-    assert 'from "Bird" and to "Broken conductor"' in finding.fact
+    assert 'from "Bird", to "Broken conductor"' in finding.fact
     assert abs((finding.records.last_day - date(2012, 1, 1)).days) < 100
     is_bird = [kind.family == "wildlife" for kind in outlook.models[0].group.kinds]
     birds = outlook.forecast.by_kind.failures[:, is_bird].sum()
@@ -213,3 +213,22 @@ def test_lines_that_join_the_log_together_are_found_and_forecast_from_then(works
     assert (finding.kind, finding.title) == ("coverage-change", "The log grows from 6 to 12 lines")
     total = assessing.forecast_fleet(workspace, None).forecast.total
     assert total.expected == pytest.approx(120, rel=0.05)
+
+
+@pytest.mark.parametrize("leaving", [1, 5, 15])
+def test_lines_that_leave_the_log_are_named_and_move_no_other_forecast(workspace, leaving):
+    names = [f"L{number:02}" for number in range(30)]
+    kept = clean_rows(3, lines=names[leaving:]) + clean_rows(4, (0, 730), 20, names[:leaving])
+    bring_in(workspace, "\n".join([HEADER, *kept]))
+    found = checking.findings(workspace)
+    assert {finding.kind for finding in found} == {"gap"}
+    assert any("on L00" in finding.fact for finding in found)
+    outlook = assessing.forecast_fleet(workspace, None)
+    assert outlook.forecast.expected == pytest.approx([10] * 30, rel=0.12)
+
+
+def test_a_line_that_falls_silent_after_work_has_not_left_the_log(workspace):
+    names = [f"L{number:02}" for number in range(30)]
+    kept = clean_rows(3, lines=names[1:]) + clean_rows(4, (0, 730), 20, names[:1])
+    bring_in(workspace, "\n".join([HEADER, *kept, row("L00", 731, work="yes")]))
+    assert kinds(workspace) == []

@@ -11,6 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import causal
+import logs
 import worlds
 from helpers import (
     DEMO_AS_OF,
@@ -29,7 +30,7 @@ from lineward.services.assessing import assess, forecast_fleet
 from lineward.services.workspace import open_scratch
 from lineward.studies.catalogue import KINDS
 from lineward.support.errors import NoEstimateError
-from lineward.views import plan_reports, plan_tables, plans, verdict
+from lineward.views import curves, plan_reports, plan_tables, plans, verdict
 
 SMALL = replace(causal.HARD_WORLDS["gales"], lines=25, years=3)
 
@@ -248,6 +249,25 @@ def test_a_log_too_short_for_a_figure_gives_none_anywhere(workspace):
     blocks = verdict.summary(assess(workspace, Scope(line_id=1)))
     (facts,) = [dict(block.rows) for block in blocks if type(block).__name__ == "Facts"]
     assert (facts["Failures"], facts["Failures in a year"]) == ("12", "–")
+    result = assess(workspace, Scope(line_id=1))
+    assert [block.name for block in curves.reliability(result)] == ["no-reliability"]
     for key in ("renewals", "inspection", "replacement", "maintenance-rate", "adaptive"):
         with pytest.raises(NoEstimateError, match="too short to give a failure rate"):
             KINDS[key].from_line(workspace, 1, {})
+
+
+def test_two_faults_in_a_day_are_no_storm_where_all_losses_are_equal(workspace):
+    bring_in(
+        workspace,
+        "\n".join(
+            [
+                logs.HEADER,
+                *(
+                    logs.row(f"L{n % 20}", day)
+                    for n, day in enumerate(np.random.default_rng(0).uniform(0, 2000, 600).tolist())
+                ),
+            ]
+        ),
+    )
+    ahead = forecast_fleet(workspace, None).years.baseline[0]
+    assert ahead.storm_failures < 0.03 * ahead.failures

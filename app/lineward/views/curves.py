@@ -9,6 +9,7 @@ import numpy as np
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.lifetimes import empirical, indices, laws, weibull
 from lineward.analysis.lifetimes.sample import Sample
+from lineward.analysis.model.line import is_too_short
 from lineward.analysis.wear.models import ageing_of
 from lineward.support.clock import DAY_MIN, YEAR_DAYS
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Fold, Series, Table, Text
@@ -208,6 +209,9 @@ def _cumulative_hazard(
 
 def reliability(result: Assessment, age_days: float | None = None) -> list[Block]:
     """Figs. 3, 4 and 20 of Sarchiz et al., with the hazard and a mission begun at `age_days`."""
+    if is_too_short(result.models) and not result.is_published:
+        text = "Under 90 days of records are too short to give the chance of a failure."
+        return [Text(text, "note", "no-reliability")]
     return [
         *or_reason(lambda: _reliability(result, age_days), "no-reliability"),
         *or_reason(lambda: _availability(result), "no-availability"),

@@ -190,8 +190,8 @@ def _saving(plan: Plan) -> str:
         text += f"{worth}."
     if plan.storm_benefit:
         text += (
-            f" Of that, {money(rounded(plan.storm_benefit, 2), unit)} rests on what the actions "
-            "prevent on storm days."
+            f" Before any cost, {money(rounded(plan.storm_benefit, 2), unit)} of their worth rests "
+            "on what the actions prevent on storm days."
         )
     spend = Counter[str]()
     for job in plan.jobs:

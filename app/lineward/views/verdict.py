@@ -12,7 +12,7 @@ from lineward.analysis.model.forecast import fitted_past, forecast, has_past_wor
 from lineward.analysis.model.line import is_too_short
 from lineward.analysis.wear.rivals import STEADY
 from lineward.domain.findings import ASSESS
-from lineward.support.clock import DAY_MIN, day_number
+from lineward.support.clock import DAY_MIN, day_number, from_day_number
 from lineward.support.document import (
     Block,
     Chart,
@@ -113,6 +113,9 @@ def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:
         text += " This leans on the group, since one line's count is partly chance."
     if has_work:
         text += " That allows for past work while it lasts."
+    if len(serving) == 1 and serving[0].retired_day < result.history.as_of + 365:
+        last_day = formats.day(from_day_number(serving[0].retired_day - 1))
+        text += f" It counts only until it is retired, on {last_day}."
     cautions = model_cautions(result.fleet, serving, ASSESS, _first_day(result))
     likely = f"likely {between(number(low), number(high))}"
     figure = Figure("Failures in the next year", number(round(found.total.expected, 1)), likely)

@@ -9,7 +9,7 @@ from lineward.analysis.effects.work import Treatment, Work
 from lineward.analysis.failures import findings
 from lineward.analysis.failures.findings import Findings
 from lineward.analysis.failures.history import Gap, joined
-from lineward.analysis.fleet.provenance import record_counts, records_sentence
+from lineward.analysis.fleet.provenance import records_sentence
 from lineward.analysis.lifetimes import indices
 
 HALF = np.arange(20)
@@ -155,7 +155,6 @@ def test_a_panel_has_no_time_at_risk_in_a_gap(gapped):
 
 
 def test_every_record_is_accounted_for(gapped):
-    assert record_counts(gapped).records == 6
     assert records_sentence(gapped) == (
         "Of 6 records, 2 count as failures. Not counted: 1 planned, 1 momentary, "
         "1 overlapping another "

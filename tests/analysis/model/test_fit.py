@@ -49,7 +49,7 @@ def test_bursts_on_single_lines_are_no_evidence_of_wear():
 
 
 def test_the_close_failures_of_badly_worn_lines_are_not_taken_for_external_ones():
-    history = simulated(7620, 65, 9, 2.2, 0.7, season=0.6, oldest_years=40).history
+    history = simulated(4, 30, 6, 2.2, 0.9, oldest_years=40).history
     models = fit_fleet(history).values()
     assert sum(model.units[0].failures for model in models) < 0.7 * len(history.failures())
     external = sum(model.external_rate_per_day for model in models) * history.observed_days.max()

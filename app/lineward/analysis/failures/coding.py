@@ -17,8 +17,8 @@ _SIDE_MONTHS, _SIDE_FAILURES = 24, 600
 """A side is longer in a sparse log, to hold about so many failures."""
 _RARE_SHARE = 0.01
 """Causes rarer than this are counted together, with a code of −1."""
-_LEAST_MOVED = 0.05
-"""Of all failures, the share that must have left some causes and come to others."""
+_LEAST_MOVED, _NAMED_SHARE = 0.05, 0.2
+"""Of all failures, the share that must have moved; and of the greatest move, one worth naming."""
 _CLEAR_SDS, _CLEAR_MARGIN = 5, 8
 """The chi-squared must be so many standard deviations above chance, and more, as every month is
 tried."""
@@ -26,14 +26,14 @@ _STORM_QUANTILE, _STORM_TIMES = 0.95, 2
 
 
 class CodingChange(NamedTuple):
-    """On about `day`, one cause `lost` most and another `gained` most. Both are ids.
+    """On about `day`, some causes `lost` and others `gained`. Both are ids, the greatest first.
 
     `moved` is the share of all failures that changed their cause.
     """
 
     day: float
-    lost: int
-    gained: int
+    lost: list[int]
+    gained: list[int]
     moved: float
 
 
@@ -71,7 +71,10 @@ def coding_changes(history: History) -> list[CodingChange]:
         first, end = spans.pop()
         if found := _best_split(table[first:end]):
             split, shift = first + found[0], found[1]
-            lost, gained = causes[[shift.argmin(), shift.argmax()]].tolist()
+            lost, gained = (
+                causes[np.argsort(-one)[: (one > _NAMED_SHARE * one.max()).sum()]].tolist()
+                for one in (-shift, shift)
+            )
             changes.append(CodingChange(edges[split], lost, gained, np.abs(shift).sum() / 2))
             spans += [(first, split), (split, end)]
     return sorted(changes)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 SILENCE, LOG_ENDED, FUTURE = "silence", "log-ended", "future"
 """Why a time is not observed."""
 
@@ -24,12 +26,18 @@ class Stray(NamedTuple):
 
 
 class FoundGap(NamedTuple):
-    """A time that is not observed, on the lines of one group or, with no `group`, on all."""
+    """A time that is not observed, on some `lines`, or else on one `group`, or else on all."""
 
     first_day: float
     end_day: float
     group: int | None
     reason: str
+    lines: tuple[int, ...] = ()
+
+    def covers(self, group_of_line: np.ndarray) -> np.ndarray:
+        if self.lines:
+            return np.isin(np.arange(len(group_of_line)), self.lines)
+        return (group_of_line == self.group) | (self.group is None)
 
 
 @dataclass(frozen=True)

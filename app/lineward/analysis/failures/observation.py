@@ -50,18 +50,15 @@ def observe(history: History, dates: Dates, today: int) -> tuple[History, Findin
     log_day, strays = _log_starts(history, dates, min(history.as_of, today))
     history = replace(history, start_day=_not_before_built(history, log_day))
     line, day = _observed_records(history)
-    start_day = _late_starts(history, _weeks(line, day), ~is_typed)
+    start_day = _late_starts(history, weeks := _weeks(line, day), ~is_typed)
     late = [
         LateLine(number, float(history.start_day[number]), float(start_day[number]))
         for number in np.flatnonzero(start_day > history.start_day).tolist()
     ]
     history = replace(history, start_day=start_day)
     found = _gaps(history, line, day, today)
-    every_line = np.ones(len(start_day), bool)
-    gaps = [
-        Gap(first_day, end_day, every_line if group is None else history.group == group)
-        for first_day, end_day, group, _ in found
-    ]
+    found += _departures(history, weeks, found)
+    gaps = [Gap(one.first_day, one.end_day, one.covers(history.group)) for one in found]
     return replace(history, gaps=tuple(gaps)), Findings(tuple(late), tuple(strays), tuple(found))
 
 
@@ -218,6 +215,29 @@ def _gaps(history: History, line: np.ndarray, day: np.ndarray, today: int) -> li
         if failed_lines[group] < failed_lines.sum():
             found += gaps_of(group, days_by_group[group], of_fleet)
     return sorted([*found, *of_fleet], key=lambda gap: gap.first_day)
+
+
+def _departures(history: History, weeks: Weeks, known: list[FoundGap]) -> list[FoundGap]:
+    """The gaps of lines that leave the log. They are the late lines, if time runs backwards.
+
+    Work from the year before a line's last failure on may have cured it, so such a line stays.
+    """
+    size, planned = len(history.group), history.planned
+    end_day = np.minimum(history.end_day, np.floor(weeks.day.max(initial=0)) + 1)
+    last_day = np.full(size, -np.inf)
+    last_day[weeks.line] = weeks.day
+    stays = np.bincount(planned.line, planned.day > last_day[planned.line] - YEAR_DAYS, size) > 0
+    movable, never = ~stays & (end_day > history.start_day), np.full(size, np.inf)
+    columns = -end_day, -history.start_day, movable, never, np.zeros(size, bool)
+    backwards = Weeks(size - 1 - weeks.line[::-1], -weeks.day[::-1])
+    left_day = -late_starts(backwards, Watched(*(column[::-1] for column in columns)))[::-1]
+    left, found = left_day < end_day, list[FoundGap]()
+    for day, group in sorted(set(zip(left_day[left], history.group[left].tolist(), strict=True))):
+        lines = tuple(np.flatnonzero(left & (left_day == day) & (history.group == group)).tolist())
+        others = [gap for gap in known if gap.group in (None, group)]
+        parts = _outside(Span(float(day), history.as_of), others)
+        found += [FoundGap(*part, group, findings.LOG_ENDED, lines) for part in parts]
+    return found
 
 
 def _kept(

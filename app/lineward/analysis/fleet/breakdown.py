@@ -68,14 +68,14 @@ class Breakdown:
 
 def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) -> Breakdown:
     """Of the `chosen` lines, which are in one group. `history` may narrow the time and causes."""
-    failures = history.failures() if history else fleet.failures
-    peers, scale, by_length = _like_lines(history or fleet.history, chosen)
+    history = history or fleet.history
+    failures, (peers, scale, by_length) = history.failures(), _like_lines(history, chosen)
     own_failures, peer_failures = failures[chosen[failures.line]], failures[peers[failures.line]]
     # Each record's customer-minutes stay with its own cause, though several may be one failure.
-    sustained = (history or fleet.history).sustained()
+    sustained = history.sustained()
     losing = sustained[chosen[sustained.line] & (sustained.customer_minutes > 0)]
     known_causes = fleet.register.causes_by_id
-    first_day = (history or fleet.history).start_day[chosen].min(initial=fleet.history.as_of)
+    first_day = history.start_day[chosen].min(initial=fleet.history.as_of)
     of_lines = LogFilter(
         first_day=clock.from_day_number(first_day),
         last_day=fleet.last_day,

@@ -33,12 +33,6 @@ def time_left_out(
     return facts + _gap_facts(fleet, gaps_of(fleet, lines, first_day, end_day))
 
 
-def records_left_out(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[str]:
-    """The strays since a day."""
-    strays = strays_of(fleet, lines, first_day)
-    return [strays_said(fleet, strays).fact] if strays else []
-
-
 def time_to_come(fleet: Fleet, lines: Sequence[int], first_day: float, end_day: float) -> list[str]:
     """The caution on an as-of date in the future, which is no fault of the log."""
     gaps = [
@@ -131,8 +125,7 @@ def gaps_of(
     def bears(gap: FoundGap) -> bool:
         first = np.maximum(history.start_day[numbers], max(gap.first_day, first_day))
         end = np.minimum(history.end_day[numbers], min(gap.end_day, end_day))
-        in_group = gap.group is None or history.group[numbers] == gap.group
-        return bool((in_group & (first < end)).any())
+        return bool((gap.covers(history.group)[numbers] & (first < end)).any())
 
     return list(filter(bears, fleet.findings.gaps))
 
@@ -142,7 +135,8 @@ def gaps_said(fleet: Fleet, gaps: Sequence[FoundGap]) -> Advised:
         f"The log holds no unplanned record {some_of([_span(fleet, gap) for gap in gaps])}. Chance "
         "does not explain that, so it is taken for a gap in the log, and that time is left out."
     )
-    return Advised(fact, "Import the missing records if you can.")
+    retire = " Retire any line that is gone or renamed." * any(gap.lines for gap in gaps)
+    return Advised(fact, f"Import the missing records if you can.{retire}")
 
 
 def _gap_facts(fleet: Fleet, gaps: Sequence[FoundGap]) -> list[str]:
@@ -157,6 +151,7 @@ def _gap_facts(fleet: Fleet, gaps: Sequence[FoundGap]) -> list[str]:
 
 def _span(fleet: Fleet, gap: FoundGap) -> str:
     where = "" if gap.group is None else f" in group {fleet.group_names[gap.group]}"
+    where = f" on {some_of([fleet.lines[n].name for n in gap.lines])}" if gap.lines else where
     return f"from {_day(gap.first_day)} to {_day(gap.end_day - 1)}{where}"
 
 

@@ -95,7 +95,7 @@ def operating_days(
     A day that was only inferred from a failure begins no stretch: a `start_day` that is NaN, or
     the end of a gap.
     """
-    failures, first_service_day = merged(failures), start_day
+    first_service_day = start_day
     if earlier is not None:
         first_service_day = _last_restored_day(earlier, otherwise=start_day)
     last_service_day = _last_restored_day(failures, otherwise=first_service_day)

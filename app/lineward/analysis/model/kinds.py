@@ -14,6 +14,9 @@ from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_s
 from lineward.analysis.supply.indices import major_days_among
 from lineward.domain.causes import FAMILIES, UNKNOWN
 
+_LEAST_STORM_TIMES = 5
+"""A storm loses this many usual days' minutes. With equal losses, any two faults are "major"."""
+
 
 class Kind(NamedTuple):
     """The `causes` of one family that the same actions act on, on storm days or on other days."""
@@ -58,6 +61,7 @@ def on_storm_day(failures: Events) -> np.ndarray:
         first, end = month_start(np.array([year, year + 1]) * YEAR_MONTHS)
         major_days, _ = major_days_among(days, daily[days - first_day], first, end)
         is_major[major_days - first_day] = True
+    is_major &= daily >= _LEAST_STORM_TIMES * np.median(daily[daily > 0])
     return is_storm | is_major[offset]
 
 

@@ -17,7 +17,7 @@ from lineward.analysis.model.line import LineModel, recorded_failures
 from lineward.domain.years import Step, Year, Years
 from lineward.support import clock
 
-_MOST_YEARS = 10
+_MOST_YEARS, _LEAP_DAYS = 10, 3
 
 
 def years_ahead(expected: Expected, models: Sequence[LineModel]) -> tuple[Year, ...]:
@@ -56,8 +56,9 @@ def beside_record(
     recorded = []
     for ago in reversed(range(_MOST_YEARS)):
         first_day = history.as_of - (ago + 1) * YEAR_AHEAD_DAYS
-        if days := history.days_observed(lines, first_day, first_day + YEAR_AHEAD_DAYS).sum():
-            share = float(days / len(lines) / YEAR_AHEAD_DAYS)
+        days = history.days_observed(lines, first_day, first_day + YEAR_AHEAD_DAYS)
+        if days.max() > _LEAP_DAYS:
+            share = float(days.mean() / YEAR_AHEAD_DAYS)
             recorded.append(replace(year_of(ago), observed_share=share))
 
     # Each part is the change from one of these figures to the next, on days with no storm.

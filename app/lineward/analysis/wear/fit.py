@@ -34,6 +34,7 @@ from lineward.analysis.wear.rivals import (
 )
 from lineward.analysis.wear.trend import fit_trend
 from lineward.analysis.wear.weighing import Weighing, weigh
+from lineward.domain.causes import FAMILIES
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.memory import Memory
 
@@ -165,9 +166,7 @@ class _Group:
         return bool(renewals[renewals > 0.8 * lines].sum() > renewals.sum() / 2)
 
     def _family(self, failures: Events) -> np.ndarray:
-        causes, cause_of_failure = np.unique(failures.cause, return_inverse=True)
-        known = self.records.history.family_of_cause
-        return np.array([known.get(cause, "") for cause in causes.tolist()])[cause_of_failure]
+        return np.array(list(FAMILIES))[self.records.history.family(failures)]
 
     def _weighed_by_family(self) -> tuple[Wear, Weighing]:
         sample, cells = self.records, self.cells

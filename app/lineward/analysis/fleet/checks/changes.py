@@ -11,7 +11,7 @@ from lineward.domain import findings as kinds
 from lineward.domain.findings import ASSESS, SUPPLY, ByHand, Finding
 from lineward.domain.interruptions import LogFilter
 from lineward.support import clock
-from lineward.support.text.formats import number, percent
+from lineward.support.text.formats import number, percent, some_of
 
 _LEAST_JOINING, _LEAST_JOINING_SHARE, _LEAST_EARLIER_DAYS = 5, 0.1, 60
 """Coverage changes if so many lines join on one day, beside those with so much on record."""
@@ -22,14 +22,13 @@ def _coding(fleet: Fleet) -> list[CodingChange]:
 
 
 def coding(search: Search) -> Iterator[Finding]:
-    def named(cause: int) -> str:
-        if cause > 0:
-            return f'"{search.fleet.register.causes_by_id[cause].name}"'
-        return "rare causes" if cause else "a blank cause"
+    def named(causes: list[int]) -> str:
+        known, others = search.fleet.register.causes_by_id, {0: "a blank cause", -1: "rare causes"}
+        return some_of([others.get(one) or f'"{known[one].name}"' for one in causes], 4)
 
     for change in search.once(_coding):
         # Not by its day, which moves a little as records are added.
-        mark = f"{kinds.CODING_CHANGE}:{change.lost}:{change.gained}"
+        mark = f"{kinds.CODING_CHANGE}:{change.lost[0]}:{change.gained[0]}"
         if search.wants(mark) and search.first_day < change.day < search.end_day:
             day = clock.from_day_number(change.day)
             yield Finding(
@@ -37,7 +36,7 @@ def coding(search: Search) -> Iterator[Finding]:
                 line=None,
                 title=f"Causes seem to be coded differently since {day:%B %Y}",
                 fact=f"In about {day:%B %Y}, {percent(change.moved, 2)} of the failures moved to "
-                f"other causes, above all from {named(change.lost)} and to {named(change.gained)}.",
+                f"other causes, above all from {named(change.lost)}, to {named(change.gained)}.",
                 effect="Counts by cause from before and after cannot be compared. Forecasts and "
                 "plans take the present mix of causes.",
                 distorts=(ASSESS, kinds.PLAN),

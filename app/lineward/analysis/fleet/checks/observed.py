@@ -93,12 +93,12 @@ def gaps(search: Search) -> Iterator[Finding]:
         said, group = left_out.gaps_said(fleet, part), part[0].group
         records = _around(part[0].first_day, part[-1].end_day)
         if group is not None:
-            members = np.flatnonzero(fleet.history.group == group)
+            members = np.flatnonzero(part[0].covers(fleet.history.group))
             records = replace(records, line_ids=search.line_ids(members))
         days = sum(gap.end_day - gap.first_day for gap in part)
         yield Finding(
             kind=kinds.GAP,
-            line=None,
+            line=search.only_line(part[0].lines),
             title=f"The log has a gap of {formats.span(days)} from {day_text(part[0].first_day)}",
             fact=said.fact,
             effect=Advised("", said.remedy),
