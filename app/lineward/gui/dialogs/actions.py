@@ -18,6 +18,9 @@ from lineward.gui.widgets.line_edit import offer_words
 from lineward.services import actions
 from lineward.views import actions as action_views
 
+_FORM_FIELDS = (*ACTION_FIELDS[:3], ACTION_FIELDS[-1], *ACTION_FIELDS[3:-1])
+"""The share for storms is a file's last column, but belongs beside the share for other days."""
+
 
 def edit_action(parent: QWidget, session: Session, action: Action | None = None) -> None:
     intro = f"The families are: {', '.join(FAMILIES)}. The two costs are added together."
@@ -26,7 +29,7 @@ def edit_action(parent: QWidget, session: Session, action: Action | None = None)
         session,
         action or Action(name=""),
         "action",
-        ACTION_FIELDS,
+        _FORM_FIELDS,
         store=actions.save,
         intro=intro,
     )

@@ -24,7 +24,7 @@ _LEAST_FAILURES, _LEAST_MONTHS = 60, 24
 _LEAST_SIDE_MONTHS = 6
 _LEAST_LOG_STEP = float(np.log(1.3))
 """A smaller step is hard to tell from a run of bad years."""
-_LEAST_ERRORS = 3.7
+_LEAST_ERRORS, _LEAST_ERRORS_ON_A_CURVE = 3.7, 5.0
 """A hint is a step of this many standard errors: a lot, since every month is tried."""
 _FITTED_FAILURES = 4_000
 """A larger group is fitted on every second line or third, up to about this many failures."""
@@ -102,7 +102,8 @@ def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> Step | None
 def _hint(observed: np.ndarray, expected: np.ndarray) -> tuple[int, float] | None:
     """Return the first month of the likeliest step, and its ratio, if it is large and clear.
 
-    It is least squares on the logarithms of observed over expected, beside a yearly wave.
+    It is least squares on the logarithms of observed over expected, beside a yearly wave. The step
+    must fit better than a smooth curve or, failing that, stand out from such curves.
     """
     month = np.flatnonzero(expected > 0)
     if len(month) < _LEAST_MONTHS:
@@ -112,12 +113,17 @@ def _hint(observed: np.ndarray, expected: np.ndarray) -> tuple[int, float] | Non
     log_ratio = np.log((observed[month] + 0.5) / (expected[month] + 0.5))
     root_weight = np.sqrt(expected[month])[:, None]
     waves = root_weight * np.column_stack([np.ones(len(month)), np.cos(angle), np.sin(angle)])
+    curves = root_weight * np.column_stack([month, np.log(month + 0.5), month**2])
     both = root_weight * np.column_stack([log_ratio, month[:, None] >= first_months])
-    left = both - waves @ np.linalg.lstsq(waves, both, rcond=None)[0]
-    rest, steps = left[:, 0], left[:, 1:]
-    sizes = rest @ steps / (steps**2).sum(axis=0)
-    gains = sizes * (rest @ steps)
-    best = gains.argmax()
-    scatter = (rest @ rest - gains[best]) / (len(rest) - waves.shape[1] - 1)
-    is_clear = abs(sizes[best]) >= _LEAST_LOG_STEP and gains[best] > _LEAST_ERRORS**2 * scatter
-    return (int(first_months[best]), float(np.exp(sizes[best]))) if is_clear else None
+    for tried, beside, errors in (
+        (np.hstack([both, curves]), waves, _LEAST_ERRORS),
+        (both, np.hstack([waves, curves]), _LEAST_ERRORS_ON_A_CURVE),
+    ):
+        rest, *shapes = (tried - beside @ np.linalg.lstsq(beside, tried, rcond=None)[0]).T
+        sizes = shapes @ rest / np.square(shapes).sum(axis=1)
+        best = (gains := sizes * (shapes @ rest)).argmax()
+        scatter = (rest @ rest - gains[best]) / (len(rest) - beside.shape[1] - 1)
+        is_clear = abs(sizes[best]) >= _LEAST_LOG_STEP and gains[best] > errors**2 * scatter
+        if is_clear and best < len(first_months):
+            return int(first_months[best]), float(np.exp(sizes[best]))
+    return None
