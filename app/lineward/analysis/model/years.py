@@ -57,7 +57,7 @@ def beside_record(
     for ago in reversed(range(_MOST_YEARS)):
         first_day = history.as_of - (ago + 1) * YEAR_AHEAD_DAYS
         days = history.days_observed(lines, first_day, first_day + YEAR_AHEAD_DAYS)
-        if days.max() > _LEAP_DAYS:
+        if days.max() > _LEAP_DAYS or not ago:
             share = float(days.mean() / YEAR_AHEAD_DAYS)
             recorded.append(replace(year_of(ago), observed_share=share))
 
@@ -80,12 +80,12 @@ def beside_record(
             expected_ahead(its, history.as_of, YEAR_AHEAD_DAYS) for its in (leaving, staying)
         )
         retired = calm(until) - calm(on)
-    ahead = baseline[0].calm(by_minutes)
+    ahead, is_whole = baseline[0].calm(by_minutes), recorded[-1].observed_share == 1
     figures = [
         last.calm(by_minutes),
         last.calm(by_minutes) + float(is_uncounted.sum() * usual_size),
         calm(fitted),
-        calm(expected_past(models, edge_days, None)),
+        calm(fitted if is_whole else expected_past(models, edge_days, None)),
         ahead - retired,
         ahead,
     ]
