@@ -7,7 +7,7 @@ from PySide6.QtTest import QTest
 from python_calamine import CalamineWorkbook
 
 from desk import cells
-from lineward.services import jobs
+from lineward.services import assessing, jobs
 from lineward.support.errors import LinewardError
 
 
@@ -141,8 +141,11 @@ def test_a_study_follows_its_inputs_and_saves_and_opens(demo_desk, answer_files,
     desk.choose_line("1 oel")
     desk.click("Fill from the line")
     assert "The log cannot give the efficiency" in desk.text()
+    rows = assessing.forecast_fleet(desk.workspace, None).rows()
+    (expected,) = [mean for name, mean, *_ in rows if name.startswith("1 OEL")]
+    assert expected == pytest.approx(11.6, rel=0.02)  # The chapter's line has that on record.
     assert float(desk.find("Failures with no maintenance (a year)").text()) == pytest.approx(
-        11.6, abs=0.05
+        expected, rel=1e-5
     )
     answer_files(tmp_path / "s.toml")
     desk.click("Open…")

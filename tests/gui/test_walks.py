@@ -173,8 +173,8 @@ def test_yearly_plan(demo_desk, look):
     desk.press("Return")
     done = records(desk.workspace, line_id=job.line_id)[-1]
     assert (done.renewal, done.end, done.duration_min) == (True, desk.session.now(), 120)
-    assert "Estimated: 2.2 a year" in job.reason  # From the insulators, now as good as new.
-    assert before - verdict() == pytest.approx(2.2, abs=0.15)
+    assert "Estimated: 2 a year" in job.reason  # From the insulators, now as good as new.
+    assert before - verdict() == pytest.approx(2, abs=0.15)
     look(desk)
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from lineward.analysis.fleet.provenance import RecordCounts, _sentence
+from fleets import events, history_of
+from lineward.analysis.fleet.provenance import records_sentence
 from lineward.domain.interruptions import LogTotals
 from lineward.services import checking
 from lineward.support.text import formats
@@ -22,7 +23,8 @@ from logs import fill
     ],
 )
 def test_which_records_count_as_failures(planned, failures, said):
-    assert _sentence(RecordCounts(planned, 0, 0, 0, failures)) == said
+    history = history_of(events(0, range(failures)), 20, planned=events(0, range(planned)))
+    assert records_sentence(history) == said
 
 
 def test_totals_say_what_they_leave_out_and_what_lies_ahead():
