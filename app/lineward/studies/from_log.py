@@ -55,8 +55,8 @@ class LineFacts:
             )
         bounds = weibull.likelihood_ratio_bounds(*sample)
         note = (
-            "The mean life is that between the failures of its forecast. The ageing exponent is "
-            "the Weibull shape of the times between its failures on record (95% bounds "
+            "The mean life is one year divided by the line's forecast of failures. The ageing "
+            "exponent is the Weibull shape of the times between failures on record (95% bounds "
             f"{' to '.join(map(formats.number, bounds))}), which treats each repair as a "
             "replacement."
         )

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lineward.analysis.failures.months import FEW_DAYS
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.lifetimes import empirical, indices, laws, weibull
 from lineward.analysis.lifetimes.sample import Sample
@@ -210,7 +211,7 @@ def _cumulative_hazard(
 def reliability(result: Assessment, age_days: float | None = None) -> list[Block]:
     """Figs. 3, 4 and 20 of Sarchiz et al., with the hazard and a mission begun at `age_days`."""
     if is_too_short(result.models) and not result.is_published:
-        text = "Under 90 days of records are too short to give the chance of a failure."
+        text = f"The records cover under {FEW_DAYS} days: too few to give the chance of a failure."
         return [Text(text, "note", "no-reliability")]
     return [
         *or_reason(lambda: _reliability(result, age_days), "no-reliability"),

@@ -17,6 +17,7 @@ from lineward.services.workspace import Workspace
 from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Document, Figures, Series, Table, Text
 from lineward.support.fields import Field
+from lineward.support.floats import TINY
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
@@ -142,7 +143,7 @@ def _measures(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
         np.bincount(events.line, np.nan_to_num(events.duration_min), size)
         for events in (failures, merged(failures))
     )
-    hours = np.nan_to_num(failures.duration_min) / 60 * (out / np.maximum(summed, 1e-9))[line]
+    hours = np.nan_to_num(failures.duration_min) / 60 * (out / np.maximum(summed, TINY))[line]
     customer_minutes = np.nan_to_num(failures.customer_minutes)
     cost = _repair_costs(fleet, failures) + hours * per_hour[line] + per_interruption[line]
     cost += customer_minutes * (fleet.register.settings.customer_minute_cost or 0)

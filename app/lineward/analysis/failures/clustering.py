@@ -36,32 +36,23 @@ _EPISODE_GAP_DAYS = 1
 _LEAST_FREEDOM = 3
 
 
-def in_storm(failures: Events, observed_days: np.ndarray) -> np.ndarray:
-    """Which failures came in a storm: on a day of many, or in a burst on one line.
-
-    `observed_days` is by line, and the result is by failure.
-    """
-    storm = on_crowded_day(failures.day)
-    calm = ~storm
-    storm[calm] = _in_burst(failures.line[calm], failures.day[calm], observed_days)
-    return storm
-
-
-def _in_burst(line: np.ndarray, day: np.ndarray, observed_days: np.ndarray) -> np.ndarray:
-    """Which failures are in a close pair, if the fleet has more such pairs than chance explains.
+def in_burst(failures: Events, is_calm: np.ndarray, observed_days: np.ndarray) -> np.ndarray:
+    """Which calm failures are in a close pair, if the fleet has more of those than chance explains.
 
     On a line with n failures in T days at a steady rate, n·(1 − exp(−d·n/T)) of them are followed
-    by another within d days.
+    by another within d days. `observed_days` is by line, and the rest by failure.
     """
+    calm = np.flatnonzero(is_calm)
+    line, day = failures.line[calm], failures.day[calm]
     close_pair = (np.diff(line) == 0) & (np.diff(day) < _BURST_DAYS)
     counts = np.bincount(line, minlength=len(observed_days))
     chance_of_repeat = -np.expm1(-_BURST_DAYS * counts / np.maximum(observed_days, 1))
     pairs_by_chance = counts @ chance_of_repeat
 
-    burst = np.zeros(len(day), bool)
+    burst = np.zeros(len(failures), bool)
     if close_pair.sum() > _BURST_FACTOR * pairs_by_chance + _BURST_MARGIN_PAIRS:
-        burst[:-1] |= close_pair
-        burst[1:] |= close_pair
+        burst[calm[:-1][close_pair]] = True
+        burst[calm[1:][close_pair]] = True
     return burst
 
 

@@ -17,7 +17,8 @@ import numpy as np
 
 from lineward.support.floats import TINY
 
-WEEK_DAYS, _TWO_YEARS_WEEKS = 7, 104
+WEEK_DAYS = 7
+_TWO_YEARS_WEEKS = 104
 _CLOCK_ROUNDS = 12
 _CLOCK_SDS = 1.5
 """The clock may be this many standard deviations slower than its few early records suggest."""

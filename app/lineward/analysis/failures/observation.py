@@ -50,7 +50,8 @@ def observe(history: History, dates: Dates, today: int) -> tuple[History, Findin
     log_day, strays = _log_starts(history, dates, min(history.as_of, today))
     history = replace(history, start_day=_not_before_built(history, log_day))
     line, day = _observed_records(history)
-    start_day = _late_starts(history, weeks := _weeks(line, day), ~is_typed)
+    weeks = _weeks(line, day)
+    start_day = _late_starts(history, weeks, ~is_typed)
     late = [
         LateLine(number, float(history.start_day[number]), float(start_day[number]))
         for number in np.flatnonzero(start_day > history.start_day).tolist()

@@ -69,7 +69,8 @@ class Breakdown:
 def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) -> Breakdown:
     """Of the `chosen` lines, which are in one group. `history` may narrow the time and causes."""
     history = history or fleet.history
-    failures, (peers, scale, by_length) = history.failures(), _like_lines(history, chosen)
+    failures = history.failures()
+    peers, scale, by_length = _like_lines(history, chosen)
     own_failures, peer_failures = failures[chosen[failures.line]], failures[peers[failures.line]]
     # Each record's customer-minutes stay with its own cause, though several may be one failure.
     sustained = history.sustained()

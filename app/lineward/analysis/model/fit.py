@@ -16,7 +16,7 @@ import numpy as np
 
 from lineward.analysis.causes.cause_rates import Rates, fit_rates, shares_within_line
 from lineward.analysis.causes.severity import fit_severity
-from lineward.analysis.failures.clustering import episode_starts, in_storm, on_crowded_day
+from lineward.analysis.failures.clustering import episode_starts, in_burst, on_crowded_day
 from lineward.analysis.failures.coding import coding_changes
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
@@ -59,8 +59,9 @@ def fit_fleet(
     failures = history.failures()
     kinds, kind = sort_failures(history, work)
     # No renewal prevents a storm. A line's repeated trips follow its wear, but cannot show it.
-    shows_wear = failures.preventable & ~in_storm(failures, history.observed_days)
-    failures = replace(failures, preventable=failures.preventable & ~on_crowded_day(failures.day))
+    is_calm = ~on_crowded_day(failures.day)
+    failures = replace(failures, preventable=failures.preventable & is_calm)
+    shows_wear = failures.preventable & ~in_burst(failures, is_calm, history.observed_days)
     recoded_days = np.array([change.day for change in coding_changes(history)])
     models: dict[int, LineModel] = {}
     groups = np.unique(history.group) if only_group is None else [only_group]

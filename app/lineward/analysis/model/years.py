@@ -17,7 +17,9 @@ from lineward.analysis.model.line import LineModel, recorded_failures
 from lineward.domain.years import Step, Year, Years
 from lineward.support import clock
 
-_MOST_YEARS, _LEAP_DAYS = 10, 3
+_MOST_YEARS = 10
+_LEAP_DAYS = 3
+"""Years of 365 days leave a log's leap days over, which are no year of their own."""
 
 
 def years_ahead(expected: Expected, models: Sequence[LineModel]) -> tuple[Year, ...]:
@@ -80,7 +82,8 @@ def beside_record(
             expected_ahead(its, history.as_of, YEAR_AHEAD_DAYS) for its in (leaving, staying)
         )
         retired = calm(until) - calm(on)
-    ahead, is_whole = baseline[0].calm(by_minutes), recorded[-1].observed_share == 1
+    ahead = baseline[0].calm(by_minutes)
+    is_whole = recorded[-1].observed_share == 1
     figures = [
         last.calm(by_minutes),
         last.calm(by_minutes) + float(is_uncounted.sum() * usual_size),

@@ -18,8 +18,9 @@ from lineward.gui.widgets.line_edit import offer_words
 from lineward.services import actions
 from lineward.views import actions as action_views
 
-_FORM_FIELDS = (*ACTION_FIELDS[:3], ACTION_FIELDS[-1], *ACTION_FIELDS[3:-1])
-"""The share for storms is a file's last column, but belongs beside the share for other days."""
+_FIRST_IN_FORM = ("name", "causes", "reduction", "storm_reduction")
+_FORM_FIELDS = tuple(sorted(ACTION_FIELDS, key=lambda spec: spec.key not in _FIRST_IN_FORM))
+"""The share for storms comes late in a file, but belongs beside the share for other days."""
 
 
 def edit_action(parent: QWidget, session: Session, action: Action | None = None) -> None:
