@@ -3,12 +3,12 @@
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
-from lineward.domain.interruptions import Interruption
-from lineward.domain.jobs import Job
-from lineward.domain.plans import BY_HAND, Plan, PlannedJob, PlanRequest, Totals
-from lineward.domain.working_days import WorkingDays
-from lineward.services import job_changes, jobs
-from lineward.services.work import load_work
+from lineward.domain.jobs.stored import Job
+from lineward.domain.log.interruptions import Interruption
+from lineward.domain.plans.plan import BY_HAND, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.register.working_days import WorkingDays
+from lineward.services.work import job_changes, jobs
+from lineward.services.work.crew_calendar import load_work
 
 
 def march(day):

@@ -25,7 +25,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from helpers import DEMO_NOW
 from lineward.cli.main import main
-from lineward.services.demo import open_demo
+from lineward.services.demo.building import open_demo
 from lineward.services.workspace import open_workspace
 from lineward.support.text import formats
 from lineward.support.text.advice import use_window_words

@@ -9,9 +9,9 @@ from datetime import date, timedelta
 import numpy as np
 
 from helpers import add_line, bring_in
-from lineward.domain.actions import Action
-from lineward.domain.plans import Mark, PlanRequest
-from lineward.services.planning import plan
+from lineward.domain.plans.plan import Mark, PlanRequest
+from lineward.domain.register.actions import Action
+from lineward.services.plans.planning import plan
 from lineward.services.workspace import open_scratch
 
 NEW_YEAR = date(2024, 1, 1)

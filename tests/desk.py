@@ -7,8 +7,8 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QWidget
 
+from lineward.gui.shell.window import MainWindow
 from lineward.gui.widgets.chart import ChartView
-from lineward.gui.window import MainWindow
 
 
 class Desk:

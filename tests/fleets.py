@@ -9,7 +9,7 @@ from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.failures.observation import Dates, observe
 from lineward.analysis.model.backtest import backtest
 from lineward.analysis.model.fit import fit_fleet
-from lineward.services.demo_wear import failure_days, renewal_days
+from lineward.services.demo.demo_wear import failure_days, renewal_days
 
 FIRST_DAY = 14_610.0  # 2010-01-01
 

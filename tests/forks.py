@@ -15,7 +15,15 @@ def fork_context():
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(
         ["pytest", "hypothesis.stateful", "alembic.command", "psutil", "lineward.cli.keeping"]
-        + [f"lineward.services.{name}" for name in ("importing", "planning", "sharing", "log")]
+        + [
+            f"lineward.services.{name}"
+            for name in (
+                "imports.importing",
+                "plans.planning",
+                "database.sharing",
+                "interruptions.log",
+            )
+        ]
     )
     return context
 

@@ -9,14 +9,17 @@ from pypdf import PdfReader
 
 import causal
 import worlds
-from lineward.domain.interruptions import Interruption, LogFilter
-from lineward.domain.plans import PlanRequest
-from lineward.domain.register import Line
-from lineward.exchange.action_files import read_actions
-from lineward.exchange.layout import find_layout
+from lineward.domain.log.interruptions import Interruption, LogFilter
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.register.lines import Line
+from lineward.exchange.files.sheets import open_file, open_pasted
+from lineward.exchange.layout.table_layout import find_layout
 from lineward.exchange.options import ImportOptions
-from lineward.exchange.sheets import open_file, open_pasted
-from lineward.services import importing, log, planning, register
+from lineward.exchange.rows.action_files import read_actions
+from lineward.services.imports import importing
+from lineward.services.interruptions import log
+from lineward.services.lines import register
+from lineward.services.plans import planning
 from lineward.services.workspace import open_scratch
 
 DEMO_NOW, DEMO_AS_OF = datetime(2025, 3, 10, 2, 30), date(2025, 3, 11)

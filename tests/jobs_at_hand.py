@@ -4,11 +4,12 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from helpers import add_line, add_record
-from lineward.domain.actions import Action
-from lineward.domain.jobs import Job
-from lineward.domain.plans import ACTION, BY_HAND, Plan, PlannedJob, PlanRequest, Totals
-from lineward.domain.register import Component, Consumer
-from lineward.services import actions, register
+from lineward.domain.jobs.stored import Job
+from lineward.domain.plans.plan import ACTION, BY_HAND, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.register.actions import Action
+from lineward.domain.register.lines import Component, Consumer
+from lineward.services.lines import register
+from lineward.services.plans import actions
 from lineward.store import records
 
 MONDAY = date(2025, 3, 10)

@@ -17,8 +17,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, 
 
 from forks import fork_context, forked
 from helpers import add_line, add_record, bring_in, open_and_close_files, records
-from lineward.exchange.sheets import open_file
-from lineward.services import backup, sharing
+from lineward.exchange.files.sheets import open_file
+from lineward.services.database import backup, sharing
 from lineward.services.workspace import open_workspace, recent_changes, reverse_change
 from lineward.store import sqlite_file, sqlite_link
 from lineward.support.errors import LinewardError

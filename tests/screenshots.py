@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication
 from calendars import busy_spring
 from desk import Desk
 from helpers import DEMO_NOW
-from lineward.gui.application import prepare
-from lineward.gui.theme import apply_theme
-from lineward.services.demo import open_demo
+from lineward.gui.shell.application import prepare
+from lineward.gui.shell.theme import apply_theme
+from lineward.services.demo.building import open_demo
 from lineward.support import clock
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"

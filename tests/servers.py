@@ -4,8 +4,9 @@ from contextlib import closing
 from pathlib import Path
 
 from helpers import exported
-from lineward.domain.plans import SavedPlan
-from lineward.services import jobs, register
+from lineward.domain.plans.plan import SavedPlan
+from lineward.services.lines import register
+from lineward.services.work import jobs
 from lineward.services.workspace import open_workspace, recent_changes
 
 FROZEN = Path(__file__).parent / "fixtures" / "format_0001.sqlite"

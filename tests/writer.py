@@ -5,8 +5,8 @@ import sys
 import time
 from datetime import datetime, timedelta
 
-from lineward.domain.interruptions import Interruption
-from lineward.services import log
+from lineward.domain.log.interruptions import Interruption
+from lineward.services.interruptions import log
 from lineward.services.workspace import open_workspace
 from lineward.support.errors import StoreError
 

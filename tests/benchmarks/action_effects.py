@@ -9,8 +9,8 @@ from measure import report
 
 from causal import WORLDS, simulate
 from helpers import workspace_of
-from lineward.domain.actions import Action
-from lineward.services.effects import effects
+from lineward.domain.register.actions import Action
+from lineward.services.reliability.effects import effects
 
 TRIM = Action(name="Trim", causes="vegetation", reduction=0.4, lasts_years=30, cost_per_km=1)
 

@@ -13,8 +13,8 @@ from speed import ratio
 
 import causal
 from helpers import actions_of, bring_in, plan_of
-from lineward.domain.plans import PlanRequest
-from lineward.services.planning import plan
+from lineward.domain.plans.plan import PlanRequest
+from lineward.services.plans.planning import plan
 from lineward.services.workspace import open_workspace
 
 

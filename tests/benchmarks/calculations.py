@@ -8,16 +8,16 @@ from large import make_database, write_log
 from measure import best_seconds, report
 
 from helpers import DEMO_AS_OF, DEMO_NOW
-from lineward.domain.interruptions import LogFilter
-from lineward.domain.plans import PlanRequest
-from lineward.domain.settings import Settings
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.register.settings import Settings
 from lineward.reports.pdf import write_report
-from lineward.services.demo import open_demo
-from lineward.services.planning import plan
+from lineward.services.demo.building import open_demo
+from lineward.services.plans.planning import plan
 from lineward.services.workspace import open_workspace
 from lineward.studies.calculators.penalty.model import Mode, Protection, Tariff
 from lineward.studies.catalogue import example, run_study
-from lineward.views import log
+from lineward.views.interruptions import log
 
 
 def main(folder):

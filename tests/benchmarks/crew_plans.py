@@ -16,9 +16,9 @@ from speed import ratio
 import causal
 import crews
 from helpers import actions_of, bring_in
-from lineward.domain.plans import Mark, PlanRequest
-from lineward.services import planning
-from lineward.services.demo import open_demo
+from lineward.domain.plans.plan import Mark, PlanRequest
+from lineward.services.demo.building import open_demo
+from lineward.services.plans import planning
 from lineward.services.workspace import open_workspace
 
 CASES = 100

@@ -11,7 +11,7 @@ from measure import report
 
 import causal
 from helpers import plan_of, workspace_of
-from lineward.services.checking import findings
+from lineward.services.interruptions.checking import findings
 
 CASES = [(name, world, causal.ACTIONS) for name, world in causal.HARD_WORLDS.items()]
 CASES.append(("gales, in which trimming barely helps", CASES[1][1], causal.ACTIONS_WEAK_IN_GALES))

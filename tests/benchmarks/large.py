@@ -8,8 +8,8 @@ import numpy as np
 
 from fleets import simulated
 from helpers import bring_in
-from lineward.domain.register import Level
-from lineward.services import register
+from lineward.domain.register.lines import Level
+from lineward.services.lines import register
 from lineward.services.workspace import open_workspace
 from lineward.store import tables
 

@@ -14,9 +14,11 @@ import numpy as np
 from measure import report
 
 from helpers import bring_in, records
-from lineward.domain.causes import FAMILIES, guess_family
-from lineward.domain.plans import PlanRequest
-from lineward.services import actions, log, planning, register
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.register.causes import FAMILIES, guess_family
+from lineward.services.interruptions import log
+from lineward.services.lines import register
+from lineward.services.plans import actions, planning
 from lineward.services.workspace import open_scratch
 
 REPAIR, MINUTE, BUDGET = 5000, 0.2, 2_000_000

@@ -11,8 +11,9 @@ from pathlib import Path
 from measure import report
 
 from helpers import bring_in, exported, records
-from lineward.domain.plans import PlanRequest
-from lineward.services import actions, checking, planning
+from lineward.domain.plans.plan import PlanRequest
+from lineward.services.interruptions import checking
+from lineward.services.plans import actions, planning
 from lineward.services.workspace import open_scratch
 
 DAYS = date(2022, 11, 1), date(2023, 1, 1), date(2023, 3, 1), date(2023, 5, 30)

@@ -17,7 +17,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from desk import Desk
-from lineward.gui.application import prepare, start
+from lineward.gui.shell.application import prepare, start
 
 
 class Watched(Desk):

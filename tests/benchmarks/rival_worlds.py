@@ -12,7 +12,7 @@ from measure import report
 
 import worlds
 from helpers import renewal_plan, workspace_of
-from lineward.services.assessing import forecast_fleet
+from lineward.services.reliability.assessing import forecast_fleet
 
 MOST_REGRET = dict.fromkeys(worlds.NO_WEAR, 0.02) | {
     "power law": 0.04,

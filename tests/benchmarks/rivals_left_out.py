@@ -12,8 +12,9 @@ from rival_worlds import tried
 
 import worlds
 from lineward.analysis.model import fit as model_fit
+from lineward.analysis.wear import candidate_models as rivals
 from lineward.analysis.wear import fit as wear_fit
-from lineward.analysis.wear import rivals, weighing
+from lineward.analysis.wear import weighing
 from lineward.support.memory import Memory
 
 WORLDS = {

@@ -14,7 +14,7 @@ import causal
 from helpers import bring_in, workspace_of
 from lineward.analysis.failures.months import month_number
 from lineward.analysis.model.line import recorded_failures
-from lineward.services.assessing import forecast_fleet
+from lineward.services.reliability.assessing import forecast_fleet
 from lineward.services.workspace import open_scratch
 
 

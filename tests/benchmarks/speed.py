@@ -11,8 +11,8 @@ from tempfile import TemporaryDirectory
 from large import make_database, vary_costs, write_log
 from measure import best_seconds, report
 
-from lineward.domain.plans import PlanRequest
-from lineward.services.planning import plan
+from lineward.domain.plans.plan import PlanRequest
+from lineward.services.plans.planning import plan
 from lineward.services.workspace import open_workspace
 
 BARE_WINDOW = """

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from helpers import bring_in
-from lineward.services import checking
+from lineward.services.interruptions import checking
 from logs import HEADER, WRONG_YEAR, clean_rows, fill, row
 
 END_TYPO = Path(__file__).parent.parent / "fixtures" / "end_typo.csv"

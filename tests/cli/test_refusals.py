@@ -10,7 +10,7 @@ from dataclasses import replace
 import icalendar
 import pytest
 
-from lineward.services import register
+from lineward.services.lines import register
 from lineward.services.workspace import open_workspace
 
 

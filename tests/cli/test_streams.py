@@ -46,7 +46,7 @@ def test_a_failure_with_no_console_is_logged_and_opens_no_box(no_console, tmp_pa
 
 def test_a_window_that_cannot_open_says_so_in_a_box(no_console, monkeypatch, tmp_path):
     monkeypatch.setattr("lineward.cli.main.gc.disable", lambda: None)
-    monkeypatch.setitem(sys.modules, "lineward.gui.application", None)
+    monkeypatch.setitem(sys.modules, "lineward.gui.shell.application", None)
     monkeypatch.setattr("lineward.cli.main.missing_packages", lambda window: "")
     code, (box,) = no_console("--demo")
     assert (code, "lineward.log" in box) == (1, True)

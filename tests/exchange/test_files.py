@@ -8,9 +8,9 @@ import pytest
 import xlsxwriter
 
 from helpers import read
-from lineward.exchange import encoding, sheets
-from lineward.exchange.meanings import kind_meant
+from lineward.exchange.files import encoding, sheets
 from lineward.exchange.options import QuestionError
+from lineward.exchange.values.meanings import kind_meant
 from lineward.support.clock import from_seconds
 from lineward.support.errors import LinewardError
 

@@ -7,9 +7,9 @@ import pytest
 
 from desk import Desk
 from helpers import DEMO_NOW, add_line
-from lineward.gui.application import prepare
-from lineward.gui.pages import plan_budgets
-from lineward.gui.theme import apply_theme
+from lineward.gui.plans import plan_budgets
+from lineward.gui.shell.application import prepare
+from lineward.gui.shell.theme import apply_theme
 from lineward.gui.widgets import files
 from lineward.services.workspace import open_workspace
 from lineward.store import backups

@@ -5,7 +5,8 @@ from PySide6.QtWidgets import QFrame
 
 from helpers import AWKWARD, doubtful_log, orders_in
 from lineward.gui.widgets.document import DocumentView
-from lineward.services import actions, register
+from lineward.services.lines import register
+from lineward.services.plans import actions
 from lineward.services.workspace import open_workspace
 from lineward.support.document import Text
 from lineward.support.text.advice import ALL, LITTLE, Advised

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from desk import cells
 from helpers import DEMO_NOW, pdf_text, records
-from lineward.gui.application import start
+from lineward.gui.shell.application import start
 from lineward.support import clock
 
 

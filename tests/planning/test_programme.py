@@ -13,7 +13,7 @@ from lineward.planning import choice, programme
 from lineward.planning.limits import Limits
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.schedules import Candidates
-from lineward.planning.sources import Tolls
+from lineward.planning.sources import ShadowPrices
 from lineward.support.errors import InputError
 
 AS_OF = 18_262.0  # 2020-01-01
@@ -161,7 +161,7 @@ def test_the_search_finds_each_units_best_schedule(seed):
     units = economics(6 / 600**beta, beta, random.uniform(0.5, 1, 4), random.uniform(0, 1500, 4), 4)
     candidates = everywhere(units, 1500, np.arange(0, 1500, 150.0))
     candidates = replace(candidates, economics=replace(units, decay_per_day=seed % 2 * 3e-4))
-    tolls = Tolls(*random.uniform(0, [[0.4], [1.5]], (2, len(candidates.slot_days))))
+    tolls = ShadowPrices(*random.uniform(0, [[0.4], [1.5]], (2, len(candidates.slot_days))))
     toll = units.renewal_cost[:, None] * tolls.per_money + tolls.per_job
 
     def costs(owner, schedules):

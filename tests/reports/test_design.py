@@ -4,7 +4,7 @@ from PySide6.QtCore import QSize
 from PySide6.QtPdf import QPdfDocument
 
 from helpers import AWKWARD, pdf_text
-from lineward.domain.settings import Settings
+from lineward.domain.register.settings import Settings
 from lineward.reports import pdf
 from lineward.support.document import Badge, Document, Figure, Figures, Slice, Stack, Table, Text
 from lineward.support.palette import LIGHT

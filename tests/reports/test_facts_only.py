@@ -6,10 +6,12 @@ from pathlib import Path
 import pytest
 
 from helpers import doubtful_log, orders_in, pdf_pages, pdf_text
-from lineward.domain.plans import PlanRequest, SavedPlan
-from lineward.domain.settings import Settings
+from lineward.domain.plans.plan import PlanRequest, SavedPlan
+from lineward.domain.register.settings import Settings
 from lineward.reports import pdf
-from lineward.services import actions, jobs, planning, register
+from lineward.services.lines import register
+from lineward.services.plans import actions, planning
+from lineward.services.work import jobs
 from lineward.support.document import Document, Text
 from lineward.support.errors import InputError
 from lineward.support.text.advice import ALL, LITTLE, Advised

@@ -6,12 +6,12 @@ from math import inf
 import pytest
 
 from helpers import DEMO_AS_OF, pdf_pages, pdf_text
-from lineward.domain.plans import PlanRequest
-from lineward.domain.settings import Settings
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.register.settings import Settings
 from lineward.planning.reasons import Evidence, action_reason
 from lineward.reports import pdf
-from lineward.services import planning
-from lineward.views import plan_assumptions, plan_reports
+from lineward.services.plans import planning
+from lineward.views.plans import plan_assumptions, plan_reports
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

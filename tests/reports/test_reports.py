@@ -11,14 +11,17 @@ from PySide6.QtGui import QImage
 
 from helpers import AWKWARD, DEMO_AS_OF, add_line, add_record, bring_in, pdf_pages, pdf_text
 from lineward import __version__
-from lineward.domain.interruptions import LogFilter
-from lineward.domain.plans import PlanRequest
-from lineward.domain.settings import Settings
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.register.settings import Settings
 from lineward.reports import content, pdf
-from lineward.services import planning, register
+from lineward.services.lines import register
+from lineward.services.plans import planning
 from lineward.support.disk.folders import shipped
 from lineward.support.errors import CancelledError
-from lineward.views import dispatch, lines, log, plan_reports
+from lineward.views.interruptions import dispatch, log
+from lineward.views.lines import line_report
+from lineward.views.plans import plan_reports
 
 pytestmark = pytest.mark.usefixtures("qapp")
 NAMES = ["Șoimuș – Țânțăreni", "Αθήνα Λάρισα", "Щёлково Север", AWKWARD]
@@ -88,7 +91,7 @@ def test_any_study_prints_with_its_inputs(cli, tmp_path, name):
 
 def test_the_line_report_has_every_part_and_vector_charts(demo):
     line = register.find_line(demo, "Aluniș – Nucet")
-    made = typeset(lines.report(demo, PlanRequest(line_id=line.id, as_of=DEMO_AS_OF)))
+    made = typeset(line_report.report(demo, PlanRequest(line_id=line.id, as_of=DEMO_AS_OF)))
     parts = (
         "It wears",
         "MTBF",

@@ -7,7 +7,7 @@ import typst
 from pypdf import PdfReader
 
 from helpers import add_line, add_record, pdf_text
-from lineward.domain.settings import Settings
+from lineward.domain.register.settings import Settings
 from lineward.reports import fonts, pdf
 from lineward.support.document import Chart, Document, Series
 

@@ -6,9 +6,9 @@ import pytest
 
 from helpers import add_line, add_record, bring_in, pdf_text
 from jobs_at_hand import put
-from lineward.domain.jobs import Job
-from lineward.services import register
-from lineward.views import yearly
+from lineward.domain.jobs.stored import Job
+from lineward.services.lines import register
+from lineward.views.reliability import yearly
 
 pytestmark = pytest.mark.usefixtures("qapp")
 AS_OF = date(2025, 1, 1)

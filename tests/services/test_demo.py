@@ -9,11 +9,11 @@ import pytest
 from scipy import stats
 
 from helpers import DEMO_NOW, records
-from lineward.domain.register import Component, Line
+from lineward.domain.register.lines import Component, Line
 from lineward.planning.request import PlanRequest
-from lineward.services import register
-from lineward.services.demo import open_demo
-from lineward.services.planning import plan
+from lineward.services.demo.building import open_demo
+from lineward.services.lines import register
+from lineward.services.plans.planning import plan
 
 PARTS = ("Pillars", "Conductor", "Insulators")
 

@@ -11,10 +11,13 @@ import pytest
 import sqlalchemy as sa
 
 from helpers import add_line, add_record, bring_in
-from lineward.domain.interruptions import LogFilter
-from lineward.domain.register import Consumer
-from lineward.services import backup, log, readings, register
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.register.lines import Consumer
+from lineward.services import readings
+from lineward.services.database import backup
 from lineward.services.fleet import load_fleet, shared_register
+from lineward.services.interruptions import log
+from lineward.services.lines import register
 from lineward.services.workspace import open_workspace, redo, undo
 from lineward.store import log as stored_log
 from lineward.support.errors import ConflictError, InputError

@@ -17,15 +17,17 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from helpers import add_line, add_record, exported, records
-from lineward.domain.plans import SavedPlan
-from lineward.services import backup, jobs, register
+from lineward.domain.plans.plan import SavedPlan
+from lineward.services.database import backup
+from lineward.services.lines import register
+from lineward.services.work import jobs
 from lineward.services.workspace import on_network_share, open_workspace, recent_changes
 from lineward.store import backups, schema, sqlite_file, tables
 from lineward.store import server as server_store
 from lineward.store.copying import copy_all
 from lineward.support.disk.folders import shipped
 from lineward.support.errors import LinewardError, StoreError, no_progress
-from lineward.views import plan_reports
+from lineward.views.plans import plan_reports
 
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 

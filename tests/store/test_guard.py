@@ -7,9 +7,11 @@ from datetime import datetime, timedelta
 import pytest
 
 from helpers import add_line, add_record, as_user, exported, records
-from lineward.domain.interruptions import Interruption
-from lineward.domain.register import Level
-from lineward.services import jobs, log, register
+from lineward.domain.log.interruptions import Interruption
+from lineward.domain.register.lines import Level
+from lineward.services.interruptions import log
+from lineward.services.lines import register
+from lineward.services.work import jobs
 from lineward.services.workspace import open_workspace, recent_changes, reverse_change, undo
 from lineward.store import database, schema
 from lineward.store import server as server_store

@@ -9,16 +9,19 @@ import pytest
 
 from calendars import add_by_hand, complete, march, stored
 from helpers import add_line, add_record, records
-from lineward.domain.actions import Action
-from lineward.domain.clashes import clashes
-from lineward.domain.plans import Mark, SavedPlan
-from lineward.domain.steps import Step
-from lineward.services import jobs, log, marks, register, remarks
-from lineward.services.job_changes import begin_job, drop_job, move_job, save_hand_job
-from lineward.services.work import load_work
+from lineward.domain.jobs.clashes import clashes
+from lineward.domain.log.steps import RestorationStep
+from lineward.domain.plans.plan import Mark, SavedPlan
+from lineward.domain.register.actions import Action
+from lineward.services import marks
+from lineward.services.interruptions import log, remarks
+from lineward.services.lines import register
+from lineward.services.work import jobs
+from lineward.services.work.crew_calendar import load_work
+from lineward.services.work.job_changes import begin_job, drop_job, move_job, save_hand_job
 from lineward.services.workspace import open_workspace, undo
 from lineward.support.errors import StoreError
-from lineward.views import progress
+from lineward.views.work import progress
 from servers import FROZEN, by_sql
 
 
@@ -48,7 +51,7 @@ def test_the_frozen_sixth_schema_opens_whole(tmp_path):
 def test_the_frozen_fifth_schema_opens_whole(tmp_path):
     with frozen("format_0005.sqlite", tmp_path) as workspace:
         staged, still_out = records(workspace)
-        assert staged.steps == (Step(datetime(2025, 3, 9, 3, 40), 600),)
+        assert staged.steps == (RestorationStep(datetime(2025, 3, 9, 3, 40), 600),)
         assert (staged.location, staged.customer_minutes) == ("Pole 14", 600 * 30 + 400 * 60)
         assert (staged.energy_kwh, staged.estimated) == (1750, ("customers", "energy_kwh"))
         assert (still_out.crew, still_out.expected_end) == ("Crew 2", datetime(2025, 3, 10, 7))
@@ -63,7 +66,7 @@ def test_a_dispatcher_keeps_remarks_and_steps_and_can_undo_them(users):
         assert [remark.text for remark in remarks.between(workspace)] == ["Flooded"]
         undo(workspace)
         add_record(workspace, add_line(workspace, "New", added_on=march(1)), "2031-03-01 10:00")
-        trip, step = records(workspace)[-1], Step(datetime(2031, 3, 1, 11), 5)
+        trip, step = records(workspace)[-1], RestorationStep(datetime(2031, 3, 1, 11), 5)
         log.save(workspace, replace(trip, customers=9, steps=(step,), expected_end=step.at))
         assert records(workspace)[-1].customers_out == 4
         undo(workspace)

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import pytest
 
-from lineward.domain.register import Component
-from lineward.services import register
+from lineward.domain.register.lines import Component
+from lineward.services.lines import register
 from lineward.services.workspace import open_workspace, recent_changes, reverse_change
 from lineward.store import schema, sqlite_file
 from lineward.store import server as server_store

@@ -2,7 +2,7 @@
 
 from contextlib import closing
 
-from lineward.services import checking
+from lineward.services.interruptions import checking
 from lineward.services.workspace import open_workspace, undo
 from logs import WRONG_YEAR, fill, row
 

@@ -6,7 +6,8 @@ from contextlib import closing
 import pytest
 
 from helpers import add_line, add_record, as_user, records
-from lineward.services import backup, register
+from lineward.services.database import backup
+from lineward.services.lines import register
 from lineward.services.workspace import open_workspace, recent_changes
 from lineward.store import copying, database, schema, tables
 from lineward.store import server as server_store

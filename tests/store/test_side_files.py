@@ -12,7 +12,7 @@ import pytest
 
 from forks import forked
 from helpers import add_line, add_record, open_and_close_files, records
-from lineward.services import backup
+from lineward.services.database import backup
 from lineward.services.workspace import open_workspace, undo
 from lineward.store import backups, database, sqlite_link, tables
 from lineward.support.errors import CancelledError, ConflictError, StoreError

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from helpers import add_line, add_record
-from lineward.domain.interruptions import Interruption
-from lineward.services import jobs, register
+from lineward.domain.log.interruptions import Interruption
+from lineward.services.lines import register
+from lineward.services.work import jobs
 from lineward.services.workspace import undo
 from lineward.studies import catalogue
 from lineward.studies.calculators import adaptive

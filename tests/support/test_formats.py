@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lineward.exchange.typed import read_moment, read_number
+from lineward.exchange.values.typed import read_moment, read_number
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.text import formats

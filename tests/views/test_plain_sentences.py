@@ -5,11 +5,11 @@ import pytest
 
 from fleets import events, history_of
 from lineward.analysis.fleet.provenance import records_sentence
-from lineward.domain.interruptions import LogTotals
-from lineward.services import checking
+from lineward.domain.log.interruptions import LogTotals
+from lineward.services.interruptions import checking
 from lineward.support.text import formats
-from lineward.views.log import totals_sentence
-from lineward.views.wear_parameters import _weather_notes
+from lineward.views.interruptions.log import totals_sentence
+from lineward.views.reliability.wear_parameters import _weather_notes
 from logs import fill
 
 

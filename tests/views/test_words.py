@@ -9,36 +9,29 @@ import pytest
 import lineward
 from helpers import DEMO_AS_OF
 from lineward.analysis.fleet.assessment import Scope
-from lineward.domain.interruptions import LogFilter
-from lineward.domain.plans import PlanRequest
-from lineward.services import assessing, effects, planning, register, supply
-from lineward.services.desk import attention
-from lineward.services.work import load_work
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.plans.plan import PlanRequest
+from lineward.services.lines import register
+from lineward.services.plans import planning
+from lineward.services.reliability import assessing, effects, supply
+from lineward.services.work.crew_calendar import load_work
+from lineward.services.work.desk import attention
 from lineward.services.workspace import now
 from lineward.studies.catalogue import KINDS, example, run_study
 from lineward.support.document import Chart, Facts, Figures, Fold, Table, unfolded, words_in
 from lineward.support.errors import no_progress
 from lineward.support.fields import Field
 from lineward.support.text import terms
-from lineward.views import (
-    actions,
-    causes,
-    curves,
-    forecasts,
-    lines,
-    log,
-    overview,
-    plan_tables,
-    plans,
-    progress,
-    timing,
-    verdict,
-    wear_evidence,
-)
-from lineward.views import attention as attention_view
-from lineward.views import effects as effects_view
-from lineward.views import register as register_view
-from lineward.views import supply as supply_view
+from lineward.views.interruptions import log
+from lineward.views.lines import line_report
+from lineward.views.lines import register as register_view
+from lineward.views.overview import at_a_glance
+from lineward.views.overview import attention as attention_view
+from lineward.views.plans import actions, plan_summary, plan_tables
+from lineward.views.reliability import causes, curves, forecasts, timing, verdict, wear_evidence
+from lineward.views.reliability import effects as effects_view
+from lineward.views.reliability import supply as supply_view
+from lineward.views.work import progress
 
 SELF_EVIDENT = {"", "Line", "Lines", "Date", "Month", "Year", "Name", "Notes", "When", "Why"}
 COUNTS_COMPARED = re.compile(r"[\d +]+ renewals?")
@@ -57,7 +50,7 @@ def _reliability(demo, line_id):
         result = assessing.assess(demo, Scope(as_of=DEMO_AS_OF, **scope))
         yield from (block for view in ASSESSED for block in view(result))
         yield from causes.blocks(result.causes)
-    yield from lines.line_data(result.fleet, result.fleet.number[line_id])
+    yield from line_report.line_data(result.fleet, result.fleet.number[line_id])
     yield from forecasts.forecast_document(assessing.forecast_fleet(demo, DEMO_AS_OF)).blocks
     yield from forecasts.check_document(*assessing.check_forecast(demo, DEMO_AS_OF)).blocks
     yield from supply_view.document(supply.load_supply(demo)).blocks
@@ -75,8 +68,8 @@ def _studies(demo, line_id):
 
 
 def _other_pages(demo, line_id):
-    yield from overview.overview(demo).blocks
-    yield from overview.overview(demo, line_id=line_id).blocks
+    yield from at_a_glance.overview(demo).blocks
+    yield from at_a_glance.overview(demo, line_id=line_id).blocks
     shown = attention_view.worded(attention(demo, now(demo)), None)
     yield from (Figures([shown.out_figure, shown.work_figure]), shown.out, shown.work)
     yield from register_view.all_lines(demo).blocks
@@ -86,7 +79,11 @@ def _other_pages(demo, line_id):
     yield from (progress.figures(work), *progress.document(work, work.jobs, {}).blocks)
     yield from effects_view.document(effects.effects(demo)).blocks
     plan = planning.plan(demo, PlanRequest(as_of=DEMO_AS_OF, days=730, budgets=(300_000,)))
-    yield from (*plans.summary(plan), plan_tables.programme(plan), plan_tables.lines_table(plan))
+    yield from (
+        *plan_summary.summary(plan),
+        plan_tables.programme(plan),
+        plan_tables.lines_table(plan),
+    )
     yield actions.table([used.action for used in plan.actions], "EUR")
 
 

@@ -8,26 +8,22 @@ from lineward.analysis.supply.year import Supply
 from lineward.cli import json_results
 from lineward.cli.context import Result, line_id, opened
 from lineward.cli.output import solver_silenced, tell
-from lineward.domain.actions import Action
-from lineward.domain.plans import PlanRequest
-from lineward.exchange.writers import save_table
-from lineward.services import actions, assessing, calendars, effects, planning, supply
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.register.actions import Action
+from lineward.exchange.export.writers import save_table
+from lineward.services.plans import actions, planning
+from lineward.services.reliability import assessing, effects, supply
+from lineward.services.work import calendars
 from lineward.services.workspace import Workspace
 from lineward.studies import catalogue
 from lineward.support.document import Block, Document, Text, is_caution
 from lineward.support.errors import LinewardError, Progress
-from lineward.views import (
-    causes,
-    forecasts,
-    lines,
-    plan_reports,
-    plan_tables,
-    plans,
-    verdict,
-    wording,
-)
-from lineward.views import effects as effects_view
-from lineward.views import supply as supply_view
+from lineward.views import wording
+from lineward.views.lines import line_report as line_report_view
+from lineward.views.plans import plan_reports, plan_summary, plan_tables
+from lineward.views.reliability import causes, forecasts, verdict
+from lineward.views.reliability import effects as effects_view
+from lineward.views.reliability import supply as supply_view
 
 
 def _closing(document: Document) -> list[Text]:
@@ -122,7 +118,7 @@ def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
         table = plan_tables.programme_for_export(plan)
         save_table(args.table, table.columns, table.rows)
     if args.json:
-        for block in plans.answer(plan):
+        for block in plan_summary.answer(plan):
             if is_caution(block):
                 tell(block.text)
         return Result(json_results.plan_json(plan), [])
@@ -173,7 +169,7 @@ def run_indices(args: argparse.Namespace, progress: Progress) -> Result:
 def line_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
     if args.line is None:
         raise LinewardError("A line's report needs the line. Name it with --line.")
-    return lines.report(workspace, plan_request(workspace, args), progress)
+    return line_report_view.report(workspace, plan_request(workspace, args), progress)
 
 
 def plan_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:

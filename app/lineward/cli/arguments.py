@@ -49,7 +49,7 @@ COMMANDS = {
         "cli.analysing:run_plan",
         flags.plan_command_flags,
     ),
-    "jobs": Command("list the jobs on the calendar", "cli.work:run_jobs", flags.job_export_flags),
+    "jobs": Command("list the jobs on the calendar", "cli.jobs:run_jobs", flags.job_export_flags),
     "study": Command("run a study file", "cli.analysing:run_study", flags.study_flags),
     "indices": Command(
         "SAIFI, SAIDI and the other supply indices",
@@ -88,9 +88,9 @@ REPORTS = {
         flags.year_flags,
     ),
     "week": Command(
-        "a week's work, a page for each crew", "cli.work:week_report", flags.week_flags
+        "a week's work, a page for each crew", "cli.jobs:week_report", flags.week_flags
     ),
-    "sheets": Command("a sheet for each open job", "cli.work:sheets_report", flags.sheets_flags),
+    "sheets": Command("a sheet for each open job", "cli.jobs:sheets_report", flags.sheets_flags),
     "log": Command(
         "the interruptions of a line, a period or a shift",
         "cli.reporting:log_report",

@@ -4,12 +4,12 @@ import argparse
 from typing import Any
 
 from lineward.cli.context import Result, opened
-from lineward.domain.findings import ByHand, Finding
-from lineward.services import checking
+from lineward.domain.log.findings import ByHand, Finding
+from lineward.services.interruptions import checking
 from lineward.services.workspace import Changed, Workspace
 from lineward.support.document import Text
 from lineward.support.errors import LinewardError, Progress
-from lineward.views import findings as words
+from lineward.views.interruptions import findings as words
 
 _NEXT_STEP = "--mend ID applies a remedy, and --dismiss ID dismisses a finding for good."
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from lineward.cli.output import tell
-from lineward.services.register import find_line
+from lineward.services.lines.register import find_line
 from lineward.services.workspace import Workspace, default_location, load_settings, open_workspace
 from lineward.support.document import Block
 from lineward.support.text import formats
@@ -29,7 +29,7 @@ def location(args: argparse.Namespace) -> str:
 @contextmanager
 def opened(args: argparse.Namespace, *, create: bool = False) -> Iterator[Workspace]:
     if args.demo:
-        from lineward.services.demo import open_demo
+        from lineward.services.demo.building import open_demo
 
         workspace = open_demo()
     else:

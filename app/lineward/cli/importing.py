@@ -8,18 +8,21 @@ from pathlib import Path
 from lineward.cli.checking import finding_json
 from lineward.cli.context import Result, location, opened
 from lineward.cli.output import tell
-from lineward.exchange.joining import parts_of
-from lineward.exchange.layout import Layout
+from lineward.exchange.files.sheets import open_files
+from lineward.exchange.layout.table_layout import Layout
+from lineward.exchange.layout.tables import EVERY_SHEET, find_tables
 from lineward.exchange.options import ACTIONS, LOG, REGISTER, ImportOptions
-from lineward.exchange.reader import Reading, Rejected, listed
-from lineward.exchange.sheets import open_files
-from lineward.exchange.tables import EVERY_SHEET, find_tables
-from lineward.services import actions, backup, importing, workspace
+from lineward.exchange.rows.joining import parts_of
+from lineward.exchange.rows.reader import Reading, Rejected, listed
+from lineward.services import workspace
+from lineward.services.database import backup
+from lineward.services.imports import importing
+from lineward.services.plans import actions
 from lineward.support.document import Block, Text
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text.formats import count
 from lineward.support.text.names import name_key, tidy
-from lineward.views.importing import bad_rows, outcome_sentence
+from lineward.views.imports.importing import bad_rows, outcome_sentence
 
 _LISTED = 20
 

@@ -10,8 +10,8 @@ from lineward.analysis.lifetimes import indices
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.supply.year import Supply
 from lineward.analysis.wear.models import assuming
-from lineward.domain.plans import CrewUse, KeptJob, Plan, PlannedJob, Totals
-from lineward.services.outlook import FleetForecast
+from lineward.domain.plans.plan import CrewUse, KeptJob, Plan, PlannedJob, Totals
+from lineward.services.reliability.outlook import FleetForecast
 from lineward.support import clock
 from lineward.support.errors import NoEstimateError
 

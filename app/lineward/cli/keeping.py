@@ -5,17 +5,20 @@ import sys
 from datetime import timedelta
 
 from lineward.cli.context import Result, line_id, opened
-from lineward.domain.actions import ACTION_FIELDS
-from lineward.domain.interruptions import LogFilter
-from lineward.exchange import action_files
-from lineward.services import actions, backup, log, register, sharing
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.register.actions import ACTION_FIELDS
+from lineward.exchange.rows import action_files
+from lineward.services.database import backup, sharing
 from lineward.services.fleet import load_fleet
+from lineward.services.interruptions import log
+from lineward.services.lines import register
+from lineward.services.plans import actions
 from lineward.services.workspace import Workspace
 from lineward.support import clock
 from lineward.support.document import Block, Table, Text
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text.formats import count
-from lineward.views import actions as action_views
+from lineward.views.plans import actions as action_views
 
 
 def log_filter(workspace: Workspace, args: argparse.Namespace) -> LogFilter:

@@ -59,7 +59,7 @@ def _open_window(args: argparse.Namespace) -> int:
     # Once PySide6 is loaded, it reads the source of each further module. These come before it.
     for module in ("services.checking", "services.jobs", "views.attention", "views.overview"):
         import_module(f"lineward.{module}")
-    from lineward.gui.application import run
+    from lineward.gui.shell.application import run
 
     return run(args.db, demo=args.demo)
 

@@ -7,13 +7,14 @@ from lineward.cli.arguments import REPORTS
 from lineward.cli.context import Result, opened
 from lineward.cli.keeping import log_filter
 from lineward.cli.output import solver_silenced, tell
-from lineward.domain.settings import Settings
+from lineward.domain.register.settings import Settings
 from lineward.reports.pdf import write_report
 from lineward.services.workspace import Workspace, load_settings
 from lineward.support.clock import midnight
 from lineward.support.document import Document, Text
 from lineward.support.errors import LinewardError, Progress
-from lineward.views import dispatch, log, yearly
+from lineward.views.interruptions import dispatch, log
+from lineward.views.reliability import yearly
 
 
 def log_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any, Protocol, TypeVar
 
-from lineward.domain.actions import Action
-from lineward.domain.plan_matching import SAME_WORK_WITHIN_DAYS
-from lineward.domain.plans import Mark, Plan, PlannedJob
+from lineward.domain.jobs.plan_matching import SAME_WORK_WITHIN_DAYS
+from lineward.domain.plans.plan import Mark, Plan, PlannedJob
+from lineward.domain.register.actions import Action
 
 W = TypeVar("W", Mark, PlannedJob)
 

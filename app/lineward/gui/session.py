@@ -6,20 +6,20 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from lineward.domain.interruptions import Interruption
-from lineward.domain.register import Line
+from lineward.domain.log.interruptions import Interruption
+from lineward.domain.register.lines import Line
+from lineward.domain.register.settings import Settings
+from lineward.domain.register.whole_register import Register
 from lineward.domain.roles import allows
-from lineward.domain.settings import Settings
-from lineward.domain.whole_register import Register
 from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner, ignore
-from lineward.services.desk import attention
 from lineward.services.fleet import shared_register
+from lineward.services.work.desk import attention
 from lineward.services.workspace import Changed, Workspace
 from lineward.support import clock
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text import formats
 from lineward.support.text.names import Finder, plain_words
-from lineward.views.attention import Now, worded
+from lineward.views.overview.attention import Now, worded
 
 POLL_MS = 2_000
 _PRESENT_MS = 20_000

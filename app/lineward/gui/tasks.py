@@ -28,7 +28,7 @@ class StoppedError(LinewardError):
 
 
 @dataclass(eq=False)
-class Task:
+class BackgroundTask:
     """A `dropped` task has been overtaken by a newer one, and reports nothing."""
 
     owner: QObject
@@ -53,12 +53,12 @@ class Runner(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.running: list[Task] = []
+        self.running: list[BackgroundTask] = []
         self._pools = {
             lane: ThreadPoolExecutor(size)
             for lane, size in ((QUICK, 3), (LONG, 2), (WRITE, 1), (DRAFT, 1))
         }
-        self._latest: dict[tuple[int, str], Task] = {}
+        self._latest: dict[tuple[int, str], BackgroundTask] = {}
         self._closed = False
         self._finished.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -74,7 +74,7 @@ class Runner(QObject):
         """A newer task of the same owner and `purpose` drops the older one."""
         if self._closed:
             return
-        task = Task(owner, done, failed, lane)
+        task = BackgroundTask(owner, done, failed, lane)
         if purpose:
             self.drop(owner, purpose)
             self._latest[id(owner), purpose] = task
@@ -102,7 +102,7 @@ class Runner(QObject):
         for pool in self._pools.values():
             pool.shutdown()
 
-    def _work(self, task: Task, work: Work) -> None:
+    def _work(self, task: BackgroundTask, work: Work) -> None:
         try:
             task.progress(0.0, "")
             result = work(task.progress)
@@ -111,7 +111,7 @@ class Runner(QObject):
         else:
             self._finished.emit(task, result, None)
 
-    def _deliver(self, task: Task, result: Any, error: BaseException | None) -> None:
+    def _deliver(self, task: BackgroundTask, result: Any, error: BaseException | None) -> None:
         self.running.remove(task)
         self._latest = {key: other for key, other in self._latest.items() if other is not task}
         if task.dropped or not shiboken6.isValid(task.owner):

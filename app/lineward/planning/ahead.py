@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from lineward.analysis.effects.work import Work
+from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, with_jobs, with_units
 from lineward.analysis.wear.models import Unit, aged
-from lineward.domain.jobs import OpenJob
-from lineward.domain.plans import ACTION, RENEWAL
+from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.plans.plan import ACTION, RENEWAL
 from lineward.support import clock
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
@@ -54,9 +54,9 @@ def on_day(
     return replace(fleet, as_of=start, history=history), models, note
 
 
-def work_of(action_key: str, open_jobs: Sequence[OpenJob], fleet: Fleet) -> Work:
+def work_of(action_key: str, open_jobs: Sequence[OpenJob], fleet: Fleet) -> PastJobs:
     """Return the open jobs of one action, as if they had been done."""
-    return Work.of(
+    return PastJobs.of(
         (fleet.number[job.line_id], clock.day_number(job.counts_from(fleet.as_of)), job.share or 1)
         for job in (one.job for one in open_jobs)
         if name_key(job.action) == action_key and job.line_id in fleet.number

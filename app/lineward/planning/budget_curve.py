@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.domain.plans import PlanRequest
+from lineward.domain.plans.plan import PlanRequest
 from lineward.planning.scheduling import Schedule
 from lineward.planning.standard_plan import Planners, best_schedule
 from lineward.support.errors import InputError, Progress

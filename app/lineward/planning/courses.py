@@ -16,7 +16,7 @@ import numpy as np
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.forecast import Expected, Forecast, forecast, share_left
 from lineward.analysis.model.line import LineModel
-from lineward.domain.plans import PlanRequest, Totals
+from lineward.domain.plans.plan import PlanRequest, Totals
 from lineward.planning import programme
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.planner import ActionPlanner

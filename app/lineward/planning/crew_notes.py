@@ -1,6 +1,6 @@
 """What a plan warns of, and what it assumed, about its crews and days. Both are saved with it."""
 
-from lineward.domain.register import USUAL_RENEWAL_CREW_DAYS
+from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
 from lineward.planning.request import yearly_budgets
 from lineward.planning.scheduling import Schedule
 from lineward.support.text.advice import ALL, SOME, Advised, plan_input

@@ -11,14 +11,14 @@ _Z_90 = 1.645
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Uncertainty:
     """The distances, in money, from an estimate down and up to the ends of its 90% interval."""
 
     below: float
     above: float
 
     @classmethod
-    def lognormal(cls, mean: float, variance: float) -> "Doubt":
+    def lognormal(cls, mean: float, variance: float) -> "Uncertainty":
         """The doubt about an amount that cannot be negative, taken to follow a lognormal law.
 
         With the mean m and the variance V, the interval's ends are
@@ -35,7 +35,7 @@ class Doubt:
         return cls(below=mean - low, above=max(high - mean, 0))
 
     @classmethod
-    def as_factor(cls, amount: float, spread: float) -> "Doubt":
+    def as_factor(cls, amount: float, spread: float) -> "Uncertainty":
         """The doubt about an amount that is as likely to be twice its estimate as half of it.
 
         That suits a mean of a few very unequal values, which is more often too low than too high.
@@ -43,9 +43,9 @@ class Doubt:
         factor = math.exp(_Z_90 * math.sqrt(math.log1p(spread**2)))
         return cls(below=amount - amount / factor, above=amount * factor - amount)
 
-    def __add__(self, other: "Doubt") -> "Doubt":
+    def __add__(self, other: "Uncertainty") -> "Uncertainty":
         """Independent doubts add as the sides of a right triangle: √(a² + b²)."""
-        return Doubt(
+        return Uncertainty(
             below=math.hypot(self.below, other.below), above=math.hypot(self.above, other.above)
         )
 

@@ -11,8 +11,8 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record
-from lineward.domain.jobs import OpenJob
-from lineward.domain.plans import PUBLISHED, Mark, Plan, PlannedJob, PlanRequest
+from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.plans.plan import PUBLISHED, Mark, Plan, PlannedJob, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.budget_curve import BudgetCurve, curve_of

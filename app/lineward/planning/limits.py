@@ -8,7 +8,7 @@ import numpy as np
 
 from lineward.analysis.failures.months import month_number
 from lineward.planning.options import Options
-from lineward.planning.sources import Slots, Source, Tolls
+from lineward.planning.sources import ShadowPrices, Slots, Source
 
 BUDGET_DAYS = 365
 """The length of a budget's year, counted from the start of the plan."""
@@ -134,12 +134,12 @@ class Problem:
             usage[limit] = np.bincount(jobs.schedule, by_job, minlength=len(offer.schedules))
         return usage
 
-    def tolls(self, limit_prices: np.ndarray) -> list[Tolls]:
+    def tolls(self, limit_prices: np.ndarray) -> list[ShadowPrices]:
         """Each slot is charged the prices of its own year and month."""
         prices = self.split(limit_prices)
         by_work_and_limit = self._crew_time.counts.T * prices.crews
         return [
-            Tolls(
+            ShadowPrices(
                 per_money=prices.years @ in_year,
                 per_job=prices.months @ in_month,
                 per_crew_day=by_work_and_limit @ in_crew_year if len(prices.crews) else None,

@@ -12,7 +12,7 @@ import numpy as np
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
-from lineward.domain.plans import Mark, PlanRequest
+from lineward.domain.plans.plan import Mark, PlanRequest
 from lineward.planning.crews.workdays import Workdays
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.errors import InputError

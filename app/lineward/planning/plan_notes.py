@@ -9,10 +9,10 @@ from lineward.analysis.fleet.cautions import model_cautions, plan_cautions
 from lineward.analysis.fleet.snapshot import STALE, Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.model.line import LineModel
-from lineward.domain.causes import OTHER, UNKNOWN
-from lineward.domain.findings import PLAN
-from lineward.domain.interruptions import LogFilter
-from lineward.domain.plans import PUBLISHED, Plan, PlanRequest
+from lineward.domain.log.findings import PLAN
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.plans.plan import PUBLISHED, Plan, PlanRequest
+from lineward.domain.register.causes import OTHER, UNKNOWN
 from lineward.planning import log_prices
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.pricing import Prices

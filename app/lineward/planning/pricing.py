@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet, SupplyLosses
 from lineward.analysis.model.line import LineModel
-from lineward.domain.register import Costs
+from lineward.domain.register.lines import Costs
 
 _SHORTEST_REPAIR_HOURS = 0.05
 """Customer-minutes are divided by a repair time to give customers, so that must not be zero."""

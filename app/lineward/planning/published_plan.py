@@ -16,7 +16,7 @@ import numpy as np
 from lineward.analysis.failures.history import Events
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
-from lineward.domain.plans import PUBLISHED, LineOutlook, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.plans.plan import PUBLISHED, LineOutlook, Plan, PlannedJob, PlanRequest, Totals
 from lineward.planning.choice import choose
 from lineward.planning.options import Options
 from lineward.planning.pricing import Prices

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.models import Unit
-from lineward.analysis.wear.rivals import LASTS
-from lineward.domain.causes import FAMILIES, OTHER
+from lineward.domain.register.causes import FAMILIES, OTHER
 from lineward.support import clock
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text.formats import count, number, percent, rounded, years

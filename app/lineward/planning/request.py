@@ -11,16 +11,16 @@ import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
-from lineward.domain.plans import (
+from lineward.domain.plans.plan import (
     HORIZON,
     METHOD,
     PUBLISHED,
     STANDARD,
     PlanRequest,
 )
-from lineward.domain.register import FAILURE_COST, RENEWAL_COST, Costs
-from lineward.domain.settings import WORTH_FIELDS
-from lineward.domain.working_days import USUAL_WEEK, WORKING_DAY_FIELDS, WorkingDays
+from lineward.domain.register.lines import FAILURE_COST, RENEWAL_COST, Costs
+from lineward.domain.register.settings import WORTH_FIELDS
+from lineward.domain.register.working_days import USUAL_WEEK, WORKING_DAY_FIELDS, WorkingDays
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.planning.marks import refusal
 from lineward.planning.pricing import Prices, prices

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.domain.plans import Mark, PlannedJob
+from lineward.domain.plans.plan import Mark, PlannedJob
 from lineward.planning.actions.booking import Booked, Scheduled
 from lineward.planning.actions.dating import ActionJob, action_tasks
 from lineward.planning.actions.planner import ActionPlanner

@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain.actions import Action
-from lineward.domain.plans import PlannedJob
-from lineward.domain.sites import Site, renewal_site, work_site
+from lineward.domain.plans.plan import PlannedJob
+from lineward.domain.register.actions import Action
+from lineward.domain.register.sites import Site, renewal_site, work_site
 
 
 def with_sites(

@@ -37,7 +37,7 @@ class Jobs(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tolls:
+class ShadowPrices:
     """What the limits charge a job, by slot, for the room that it takes from other jobs.
 
     The year's budget charges `per_money` for each unit of the job's price. The month's limit on
@@ -76,10 +76,10 @@ class Source(Protocol):
     def every_schedule(self, most: int) -> tuple[np.ndarray, list[Slots]] | None:
         """The owners of all schedules, and those schedules; none if they are too many."""
 
-    def best_schedules(self, tolls: Tolls) -> list[Slots]:
+    def best_schedules(self, tolls: ShadowPrices) -> list[Slots]:
         """Each item's cheapest schedule when its jobs also pay the tolls."""
 
-    def neighbours(self, best: Sequence[Slots], tolls: Tolls) -> Iterator[tuple[int, Slots]]:
+    def neighbours(self, best: Sequence[Slots], tolls: ShadowPrices) -> Iterator[tuple[int, Slots]]:
         """Schedules near the best, each after its item, with which whole jobs can fill a limit."""
 
     def cost(self, owner: np.ndarray, schedules: Sequence[Slots]) -> np.ndarray:

@@ -10,12 +10,12 @@ from dataclasses import replace
 
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Expected
 from lineward.analysis.model.years import years_ahead
-from lineward.domain.plans import BUDGET, CREWS, CrewUse, Plan, PlanRequest, Totals
-from lineward.domain.years import Year
+from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan, PlanRequest, Totals
+from lineward.domain.plans.years import Year
 from lineward.planning import crew_notes
 from lineward.planning.courses import CoursePlanner
 from lineward.planning.crews.usage import crew_use
-from lineward.planning.doubt import Doubt
+from lineward.planning.doubt import Uncertainty
 from lineward.planning.limits import LEAST_BUDGET_PRICE
 from lineward.planning.scheduling import Schedule
 from lineward.support.errors import InputError, Progress
@@ -130,7 +130,7 @@ def _binding(schedule: Schedule, with_more: Schedule | None) -> tuple[str, ...]:
     return tuple(limit for limit, binds in ((BUDGET, budget_binds), (CREWS, crews_bind)) if binds)
 
 
-def _doubt(schedule: Schedule) -> Doubt:
+def _doubt(schedule: Schedule) -> Uncertainty:
     planner = schedule.planner
     economics = planner.renewals.after_actions(planner.left_by_past_work)
     doubt = planner.renewals.doubt(economics, schedule.course.renewal_days)

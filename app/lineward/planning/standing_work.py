@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from lineward.domain.jobs import Job, OpenJob
-from lineward.domain.plans import Mark
+from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.plans.plan import Mark
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.text import formats
 from lineward.support.text.advice import LITTLE, SOME, Advised

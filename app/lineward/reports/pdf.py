@@ -11,7 +11,7 @@ from pathlib import Path
 import typst
 
 from lineward import __version__
-from lineward.domain.settings import Settings
+from lineward.domain.register.settings import Settings
 from lineward.reports import content, fonts
 from lineward.support.disk.files import replacing, temporary_folder
 from lineward.support.disk.folders import shipped

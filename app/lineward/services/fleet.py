@@ -7,10 +7,10 @@ import numpy as np
 
 from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_fleet
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain.register import Component, Consumer
-from lineward.domain.whole_register import Register
+from lineward.domain.register.lines import Component, Consumer
+from lineward.domain.register.whole_register import Register
+from lineward.services.lines.register import read_register
 from lineward.services.readings import Snapshot
-from lineward.services.register import read_register
 from lineward.services.workspace import Workspace, now
 from lineward.store import log, records
 from lineward.store import tables as t

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import sqlalchemy as sa
 
-from lineward.domain.jobs import Job
-from lineward.domain.plans import Mark, PlanRequest, SavedPlan, StandingMarks
-from lineward.domain.register import Line
+from lineward.domain.jobs.stored import Job
+from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan, StandingMarks
+from lineward.domain.register.lines import Line
 from lineward.domain.renames import current_marks, current_pins, current_work
 from lineward.services.workspace import Changed, Workspace
 from lineward.store import records, renames

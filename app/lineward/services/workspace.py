@@ -11,8 +11,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
+from lineward.domain.register.settings import Settings
 from lineward.domain.roles import PLANNER
-from lineward.domain.settings import Settings
 from lineward.services.readings import Readings, Snapshot
 from lineward.store import grants, journal, opening, records, server, sqlite_file, trail
 from lineward.store.database import Database

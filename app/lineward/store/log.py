@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
-from lineward.domain.interruptions import Interruption, LogFilter, LogTotals
-from lineward.domain.settings import Settings
-from lineward.domain.steps import steps_from
+from lineward.domain.log.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.log.steps import steps_from
+from lineward.domain.register.settings import Settings
 from lineward.store import tables as t
 from lineward.store.database import batches, is_sqlite, raw_batches
 from lineward.store.records import load_settings

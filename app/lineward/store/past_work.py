@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import sqlalchemy as sa
 
-from lineward.domain.jobs import Job
+from lineward.domain.jobs.stored import Job
 from lineward.store import tables as t
 from lineward.store.journal import decoded
 from lineward.support.text.names import name_key

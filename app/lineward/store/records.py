@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import sqlalchemy as sa
 
-from lineward.domain.actions import Action
-from lineward.domain.interruptions import Remark
-from lineward.domain.jobs import Job, Schedule
+from lineward.domain.jobs.stored import AdaptiveSchedule, Job
+from lineward.domain.log.interruptions import Remark
 from lineward.domain.merging import MEANWHILE
-from lineward.domain.plans import SavedPlan
-from lineward.domain.register import (
+from lineward.domain.plans.plan import SavedPlan
+from lineward.domain.register.actions import Action
+from lineward.domain.register.lines import (
     Cause,
     Component,
     Consumer,
@@ -38,7 +38,7 @@ TABLES: dict[type[Stored], sa.Table] = {
     Cause: t.causes,
     Action: t.actions,
     SavedPlan: t.plans,
-    Schedule: t.schedules,
+    AdaptiveSchedule: t.schedules,
     Job: t.jobs,
     Remark: t.remarks,
 }

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lineward.exchange.study_files import read_study, write_study
+from lineward.exchange.export.study_files import read_study, write_study
 from lineward.studies import calculators
 from lineward.studies.checking import checked_inputs
 from lineward.studies.input_lists import inputs_blocks

@@ -9,7 +9,7 @@ from lineward.analysis.lifetimes import indices, weibull
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_ahead
 from lineward.analysis.model.line import is_too_short
 from lineward.planning.pricing import Prices, prices
-from lineward.services.assessing import assess
+from lineward.services.reliability.assessing import assess
 from lineward.services.workspace import Workspace
 from lineward.studies.kinds import Filled, Values
 from lineward.support.errors import NoEstimateError

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lineward.domain.plans import PUBLISHED
+from lineward.domain.plans.plan import PUBLISHED
 from lineward.studies.calculators.renewals.answer import LIMITS, chance
 from lineward.studies.calculators.renewals.curves import INFLUENCE
 from lineward.studies.catalogue import StudyResult, run_study

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from lineward.domain.actions import RENEWAL_NAME, Action
-from lineward.domain.causes import FAMILIES, FAMILY_COLOURS, guess_family
+from lineward.domain.register.actions import RENEWAL_NAME, Action
+from lineward.domain.register.causes import FAMILIES, FAMILY_COLOURS, guess_family
 from lineward.support.document import Slice, Stack
 from lineward.support.text.formats import percent
 from lineward.support.text.names import name_key

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.domain.plans.plan import PUBLISHED, STANDARD
 from lineward.support import clock
 from lineward.support.document import Block, Text
 from lineward.support.errors import NoEstimateError

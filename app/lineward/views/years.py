@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lineward.domain.years import Year, Years
+from lineward.domain.plans.years import Year, Years
 from lineward.support import clock
 from lineward.support.document import Block, Cell, Chart, Fold, Series, Table, Text
 from lineward.support.text import formats

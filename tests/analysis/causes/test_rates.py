@@ -28,9 +28,9 @@ def test_the_rates_gradient_is_that_of_their_likelihood():
     )
 
     def part(vector, which):
-        return rate_model.log_likelihood(group, rate_model.Parameters.unpacked(vector))[which].sum(
-            axis=0
-        )
+        return rate_model.log_likelihood(group, rate_model.RateParameters.unpacked(vector))[
+            which
+        ].sum(axis=0)
 
     point = random.normal(0, 0.5, 8)
     assert part(point, 1) == pytest.approx(optimize.approx_fprime(point, part, 1e-6, 0), abs=1e-3)

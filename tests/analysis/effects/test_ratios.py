@@ -10,12 +10,12 @@ import causal
 from fleets import FIRST_DAY, as_history, events, history_of
 from lineward.analysis.effects import line_filter
 from lineward.analysis.effects.panels import build_panel
+from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.effects.ratios import Ratio, blended_reduction, measure, widened_by_placebo
-from lineward.analysis.effects.work import Treatment, Work
 
 
 def test_coverage_adds_shares_up_to_the_line_and_runs_out():
-    work = Work.of([(0, 0, 0.5), (0, 10, 0.3), (0, 20, 0.6), (2, 5, 1)])
+    work = PastJobs.of([(0, 0, 0.5), (0, 10, 0.3), (0, 20, 0.6), (2, 5, 1)])
     days = np.tile([-1, 5, 15, 25, 105, 115, 125], (3, 1))
     assert Treatment(work, 100).coverage(days) == pytest.approx(
         np.array([[0, 0.5, 0.8, 1, 0.9, 0.6, 0], [0] * 7, [0, 1, 1, 1, 0, 0, 0]])
@@ -27,7 +27,7 @@ def test_coverage_adds_shares_up_to_the_line_and_runs_out():
 def trees_and_work(fleet):
     history = as_history(fleet)
     is_tree = history.forced.cause == 1
-    work = Work.of([(line, FIRST_DAY + day, 1) for line, day, _ in fleet.work])
+    work = PastJobs.of([(line, FIRST_DAY + day, 1) for line, day, _ in fleet.work])
     return history, history.forced[is_tree], history.forced[~is_tree], [Treatment(work, 1e5)]
 
 
@@ -36,8 +36,8 @@ def test_the_filter_is_the_gamma_poisson_model_where_nothing_drifts():
     line, year = np.repeat(np.argwhere(counts >= 0), counts.ravel(), axis=0).T
     days = FIRST_DAY + 365 * year + 20 * np.arange(1, len(line) + 1) % 300 + 5
     history = history_of(events(line, days), 1096, 3, first_day=FIRST_DAY)
-    panel = build_panel(history, history.forced, events([], []), [Treatment(Work.of([]), 1)])
-    parameters = line_filter.Parameters(
+    panel = build_panel(history, history.forced, events([], []), [Treatment(PastJobs.of([]), 1)])
+    parameters = line_filter.FilterParameters(
         length_power=0,
         log_lasting_variance=np.log(0.5),
         log_passing_variance=-40,
@@ -99,7 +99,7 @@ def test_a_failure_at_the_moment_of_the_work_came_before_it():
     history = history_of(failures, 2190, 60)
 
     def ratio(delay_days):
-        work = Work.of((line, day + delay_days, 1) for line, day in enumerate(prompting))
+        work = PastJobs.of((line, day + delay_days, 1) for line, day in enumerate(prompting))
         return measure(history, failures, failures[:0], [Treatment(work, 365)]).value
 
     assert ratio(0) == pytest.approx(ratio(0.01), rel=0.01)

@@ -5,7 +5,7 @@ import pytest
 
 from fleets import events, history_of, observed, simulated, without
 from lineward.analysis.effects.panels import build_panel
-from lineward.analysis.effects.work import Treatment, Work
+from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.failures import findings
 from lineward.analysis.failures.findings import Findings
 from lineward.analysis.failures.history import Gap, joined
@@ -150,7 +150,7 @@ def test_indices_and_operating_times_leave_a_gap_out(gapped):
 
 def test_a_panel_has_no_time_at_risk_in_a_gap(gapped):
     none = events([], [])
-    (year,) = build_panel(gapped, none, none, [Treatment(Work.of([]), 100, False)]).years
+    (year,) = build_panel(gapped, none, none, [Treatment(PastJobs.of([]), 100, False)]).years
     assert year[0].years * 365.25 == pytest.approx([70])
 
 

@@ -10,7 +10,7 @@ from lineward.analysis.failures.history import joined
 from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.model.forecast import count_interval, fitted_past, forecast
 from lineward.analysis.wear.ageing import Ageing, padded
-from lineward.services.demo_wear import failure_days
+from lineward.services.demo.demo_wear import failure_days
 from lineward.support.errors import NoEstimateError
 
 

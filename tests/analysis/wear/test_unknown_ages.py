@@ -9,7 +9,7 @@ from fleets import checked, simulated
 from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.model.forecast import fitted_past
 from lineward.analysis.wear.models import ageing_of
-from lineward.views.wear_words import wear_sentence
+from lineward.views.reliability.wear_words import wear_sentence
 
 
 def units_of(fleet):

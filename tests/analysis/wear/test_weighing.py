@@ -13,9 +13,9 @@ from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.model.season import fit_seasons
 from lineward.analysis.wear import fit
 from lineward.analysis.wear.calendar import lasting_change
-from lineward.analysis.wear.cells import Cells, Past, Records
+from lineward.analysis.wear.candidate_models import LASTS, WEARS, Curve
+from lineward.analysis.wear.cells import Cells, Past, UnitFailures
 from lineward.analysis.wear.likelihood import Likelihood, Scatter
-from lineward.analysis.wear.rivals import LASTS, WEARS, Curve
 from lineward.analysis.wear.sampling import Sampler, quantiles
 from lineward.support.memory import Memory
 
@@ -28,7 +28,7 @@ def records_of(history):
         Past(start, end, start, tuple(renewals.of_line(line).day), origin_unknown=True)
         for line, (start, end) in enumerate(zip(history.start_day, history.end_day, strict=True))
     ]
-    return Records(history, np.arange(len(pasts)), pasts, history.failures(), np.ones(12))
+    return UnitFailures(history, np.arange(len(pasts)), pasts, history.failures(), np.ones(12))
 
 
 def likelihood_of(history):

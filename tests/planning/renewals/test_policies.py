@@ -6,7 +6,7 @@ import pytest
 from lineward.analysis.wear.ageing import Ageing
 from lineward.planning.renewals import policies
 from lineward.planning.renewals.interval import Economics
-from lineward.services.demo_wear import failure_days
+from lineward.services.demo.demo_wear import failure_days
 
 ALPHA, BETA, SCALE = 1e-5, 2.5, 100.0
 

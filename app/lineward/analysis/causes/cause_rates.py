@@ -12,7 +12,7 @@ import numpy as np
 from scipy import optimize
 
 from lineward.analysis.causes import rate_model
-from lineward.analysis.causes.rate_model import GroupRecord, Parameters
+from lineward.analysis.causes.rate_model import GroupRecord, RateParameters
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
 
@@ -58,7 +58,7 @@ _SHAPE_WITHIN_LINE = 3.0
 
 
 @dataclass(frozen=True)
-class Rates:
+class CauseRates:
     """`per_year` and its coefficient of variation, `spread`, are by line and kind.
 
     `line_spread` is that of a line's whole rate. The log is `selected` if it seems to list only
@@ -78,7 +78,7 @@ def fit_rates(
     opens_episode: np.ndarray,
     years_at_risk: np.ndarray,
     length_km: np.ndarray,
-) -> Rates:
+) -> CauseRates:
     """The first three are by failure of one group, and `years_at_risk` is by its line and kind.
 
     The rate is zero for a kind that the group never had. If it had no failure at all, the rates
@@ -87,7 +87,7 @@ def fit_rates(
     shape, log_length = years_at_risk.shape, relative_log(length_km)
     per_year, spread = np.zeros(shape), np.zeros(shape)
     if not len(line):
-        return Rates(per_year + np.exp(log_length)[:, None], spread, np.full(shape[0], 2**0.5))
+        return CauseRates(per_year + np.exp(log_length)[:, None], spread, np.full(shape[0], 2**0.5))
     cell = line * shape[1] + kind
     failures, episodes = (
         np.bincount(cell, weights, years_at_risk.size).reshape(shape)
@@ -114,7 +114,7 @@ def fit_rates(
     failed_once = int((counts == 1).sum())
     lacks_lines = (selected or counts.all()) and failed_once >= _LEAST_LINES_THAT_FAILED_ONCE
     line_spread = np.sqrt(posterior.line_spread**2 + of_group)
-    return Rates(per_year, spread, line_spread, selected, failed_once if lacks_lines else 0)
+    return CauseRates(per_year, spread, line_spread, selected, failed_once if lacks_lines else 0)
 
 
 def _bunching(failures: np.ndarray, expected: np.ndarray) -> np.ndarray:
@@ -144,7 +144,7 @@ def relative_log(sizes: np.ndarray) -> np.ndarray:
     return np.where(known, log_sizes - mean_log, 0)
 
 
-def _fit_group(group: GroupRecord) -> tuple[Parameters, bool]:
+def _fit_group(group: GroupRecord) -> tuple[RateParameters, bool]:
     """Return the parameters, and whether the log seems to name only the lines that failed.
 
     Such a log is fitted as such, or its lines would look worse than they are.
@@ -167,7 +167,7 @@ def _quiet(group: GroupRecord) -> GroupRecord:
     return GroupRecord(np.zeros_like(group.episodes), group.years_at_risk, group.log_length)
 
 
-def _peak(group: GroupRecord, *, only_failed_lines: bool) -> Parameters:
+def _peak(group: GroupRecord, *, only_failed_lines: bool) -> RateParameters:
     """Return the parameters at the peak of their posterior."""
     prior_mean, prior_sd = _prior_mean_and_sd(group)
     # The search moves in steps of about one standard error, which takes it far fewer of them.
@@ -175,7 +175,7 @@ def _peak(group: GroupRecord, *, only_failed_lines: bool) -> Parameters:
 
     def loss_and_slope(steps: np.ndarray) -> tuple[float, np.ndarray]:
         offset = steps * step_size
-        parameters = Parameters.unpacked(prior_mean + offset)
+        parameters = RateParameters.unpacked(prior_mean + offset)
         if only_failed_lines:
             by_line, gradient = _log_likelihood_given_a_failure(group, parameters)
         else:
@@ -193,11 +193,11 @@ def _peak(group: GroupRecord, *, only_failed_lines: bool) -> Parameters:
         bounds=optimize.Bounds(-most_steps, most_steps),
         options={"ftol": 0, "gtol": _SLOPE_TOLERANCE, "maxiter": _MOST_ITERATIONS},
     )
-    return Parameters.unpacked(prior_mean + search.x * step_size)
+    return RateParameters.unpacked(prior_mean + search.x * step_size)
 
 
 def _log_likelihood_given_a_failure(
-    group: GroupRecord, parameters: Parameters
+    group: GroupRecord, parameters: RateParameters
 ) -> tuple[np.ndarray, np.ndarray]:
     """ln[P(the line's episodes) / (1 − P(no episode))] by line, and its gradient."""
     recorded = rate_model.log_likelihood(group, parameters)
@@ -214,13 +214,13 @@ def _prior_mean_and_sd(group: GroupRecord) -> tuple[np.ndarray, np.ndarray]:
     """Both packed. The rates' prior is flat, so its mean only says where the search starts."""
     kind_count = group.episodes.shape[1]
     years_at_usual_length = (group.years_at_risk * np.exp(group.log_length)[:, None]).sum(axis=0)
-    mean = Parameters(
+    mean = RateParameters(
         log_rate=np.log(group.episodes.sum(axis=0) / years_at_usual_length),
         log_shape=np.full(kind_count, _LOG_SHAPE_PRIOR.mean),
         length_power=LENGTH_POWER_PRIOR.mean,
         log_spread=_LOG_SPREAD_PRIOR.mean if kind_count > 1 else _LOG_SPREAD_OF_ONE_KIND,
     )
-    sd = Parameters(
+    sd = RateParameters(
         log_rate=np.full(kind_count, np.inf),
         log_shape=np.full(kind_count, _LOG_SHAPE_PRIOR.sd),
         length_power=LENGTH_POWER_PRIOR.sd,
@@ -237,7 +237,7 @@ def _rough_standard_errors(group: GroupRecord) -> np.ndarray:
     line_count = len(group.episodes)
     evidence_by_kind = np.minimum(group.episodes.sum(axis=0), line_count) + 1.0
     scatter_evidence = evidence_by_kind / _EPISODES_PER_SCATTER_EVIDENCE + 1
-    evidence = Parameters(
+    evidence = RateParameters(
         log_rate=evidence_by_kind,
         log_shape=scatter_evidence,
         length_power=evidence_by_kind.sum(),
@@ -248,7 +248,7 @@ def _rough_standard_errors(group: GroupRecord) -> np.ndarray:
 
 def _reach(kind_count: int) -> np.ndarray:
     """How far the search may take each parameter, packed."""
-    return Parameters(
+    return RateParameters(
         log_rate=np.full(kind_count, _LOG_RATE_REACH),
         log_shape=np.full(kind_count, _LOG_SHAPE_REACH),
         length_power=_LENGTH_POWER_REACH,

@@ -43,7 +43,7 @@ _LARGEST_VARIANCE_FALL = 3
 """One round divides τ² by no more than this, which keeps it above zero."""
 
 
-class Traits(NamedTuple):
+class LineTraits(NamedTuple):
     """What suggests a line's term: an array by line for each, or a figure for its slope."""
 
     constant: float | np.ndarray
@@ -51,9 +51,9 @@ class Traits(NamedTuple):
     log_customers: float | np.ndarray
 
 
-_USUAL_SLOPES = np.array(Traits(constant=0.0, log_length=0.0, log_customers=1.0))
+_USUAL_SLOPES = np.array(LineTraits(constant=0.0, log_length=0.0, log_customers=1.0))
 """A loss is in proportion to the line's customers, whatever its length."""
-_SLOPE_PRECISION = np.diag(np.array(Traits(constant=0.0, log_length=4.0, log_customers=4.0)))
+_SLOPE_PRECISION = np.diag(np.array(LineTraits(constant=0.0, log_length=4.0, log_customers=4.0)))
 """1/variance of each usual slope: the constant is free, and the others are right to ±0.5."""
 
 
@@ -102,7 +102,12 @@ class _LineTerms(NamedTuple):
 
 
 def fit_loss_terms(
-    log_losses: np.ndarray, *, line: np.ndarray, kind: np.ndarray, kind_count: int, traits: Traits
+    log_losses: np.ndarray,
+    *,
+    line: np.ndarray,
+    kind: np.ndarray,
+    kind_count: int,
+    traits: LineTraits,
 ) -> LossTerms:
     """`log_losses`, `line` and `kind` are by failure. Lines are numbered as in `traits`.
 

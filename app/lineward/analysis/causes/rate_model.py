@@ -31,7 +31,7 @@ _LOG_NODE_WEIGHTS = special.log_softmax(-(_NODES**2) / 2)
 
 
 @dataclass(frozen=True)
-class Parameters:
+class RateParameters:
     """ln m and ln k by kind, b, and ln σ.
 
     The same record holds anything that has a figure for each parameter, such as a prior's
@@ -49,7 +49,7 @@ class Parameters:
         return np.concatenate([self.log_rate, self.log_shape, for_all_kinds], axis=-1)
 
     @classmethod
-    def unpacked(cls, vector: np.ndarray) -> "Parameters":
+    def unpacked(cls, vector: np.ndarray) -> "RateParameters":
         *by_kind, length_power, log_spread = vector
         log_rate, log_shape = np.reshape(by_kind, (2, -1))
         return cls(log_rate, log_shape, length_power, log_spread)
@@ -87,18 +87,18 @@ class PosteriorRates(NamedTuple):
     line_spread: np.ndarray
 
 
-def usual_episodes_per_year(group: GroupRecord, parameters: Parameters) -> np.ndarray:
+def usual_episodes_per_year(group: GroupRecord, parameters: RateParameters) -> np.ndarray:
     """m·(length / usual length)^b, by line and kind: what the group expects of such a line."""
     return np.exp(parameters.log_rate + parameters.length_power * group.log_length[:, None])
 
 
-def _line_factors(parameters: Parameters) -> np.ndarray:
+def _line_factors(parameters: RateParameters) -> np.ndarray:
     """u at each node. Taking σ²/2 off its logarithm gives it a mean of 1."""
     spread = np.exp(parameters.log_spread)
     return np.exp(spread * _NODES - spread**2 / 2)
 
 
-def log_likelihood(group: GroupRecord, parameters: Parameters) -> LogLikelihood:
+def log_likelihood(group: GroupRecord, parameters: RateParameters) -> LogLikelihood:
     """With v summed out, a count of n episodes is negative binomial at each node:
 
         P(n | u) = Γ(k + n) / (Γ(k) · n!) · w^n / (1 + w)^(k + n)
@@ -134,12 +134,12 @@ def log_likelihood(group: GroupRecord, parameters: Parameters) -> LogLikelihood:
 
 def _gradient(
     group: GroupRecord,
-    parameters: Parameters,
+    parameters: RateParameters,
     *,
     odds: np.ndarray,
     log_one_plus_odds: np.ndarray,
     node_weights: np.ndarray,
-) -> Parameters:
+) -> RateParameters:
     """The slope of each line's log-likelihood in each parameter, averaged over the nodes.
 
     Every parameter acts through ln w, in which the slope is n − (k + n)·w / (1 + w). The shape k
@@ -157,7 +157,7 @@ def _gradient(
         - np.einsum("lkn,ln->lk", log_one_plus_odds, node_weights)
     )
     log_factor_per_log_spread = spread * _NODES - spread**2
-    return Parameters(
+    return RateParameters(
         log_rate=log_rate_slope,
         log_shape=shape * direct_shape_slope - log_rate_slope,
         length_power=log_rate_slope.sum(axis=1) * group.log_length,
@@ -165,7 +165,7 @@ def _gradient(
     )
 
 
-def posterior_rates(group: GroupRecord, parameters: Parameters) -> PosteriorRates:
+def posterior_rates(group: GroupRecord, parameters: RateParameters) -> PosteriorRates:
     """Each line's rate, given its own n episodes in t years.
 
     At a node the line is expected to have the rate r = m·(length / usual length)^b·u. Its record

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.causes.cause_rates import relative_log
-from lineward.analysis.causes.loss_model import KIND_VARIANCE, Traits, fit_loss_terms
+from lineward.analysis.causes.loss_model import KIND_VARIANCE, LineTraits, fit_loss_terms
 from lineward.support.floats import TINY
 
 _FLOOR_SHARE = 0.005
@@ -77,7 +77,7 @@ def fit_severity(
         line=losses.line,
         kind=losses.kind,
         kind_count=kind_count,
-        traits=Traits(np.ones(line_count), relative_log(length_km), relative_log(customers)),
+        traits=LineTraits(np.ones(line_count), relative_log(length_km), relative_log(customers)),
     )
     mean_loss = np.exp((terms.by_line + terms.variance_by_line / 2)[:, None] + terms.by_kind)
     # A line with no customers, whose records agree, loses no customer-minutes.

@@ -46,7 +46,7 @@ _YEAR_LEVEL_ROUNDS = 3
 first round trusts all lines alike."""
 
 
-class Parameters(NamedTuple):
+class FilterParameters(NamedTuple):
     """The model's parameters, or anything that has a figure for each, such as a prior's mean.
 
     `log_ratio` is that of the treatment being measured. `other_log_ratios` has one for each
@@ -67,12 +67,12 @@ class Parameters(NamedTuple):
         return np.hstack(self)
 
     @classmethod
-    def unpacked(cls, points: np.ndarray) -> "Parameters":
+    def unpacked(cls, points: np.ndarray) -> "FilterParameters":
         """From a packed point in each row. Each field gets one column, and the last the rest."""
         return cls(*np.hsplit(points, range(1, len(cls._fields))))
 
 
-LOG_RATIO_PLACE = Parameters._fields.index("log_ratio")
+LOG_RATIO_PLACE = FilterParameters._fields.index("log_ratio")
 """Where the measured treatment's log ratio stands in a packed point."""
 
 
@@ -112,7 +112,7 @@ class Panel:
 class LineFilter:
     """What is believed of each line's lasting and passing parts, given its record so far."""
 
-    def __init__(self, parameters: Parameters, point_count: int, line_count: int) -> None:
+    def __init__(self, parameters: FilterParameters, point_count: int, line_count: int) -> None:
         self.hint_weight = parameters.hint_weight
         self.takes_hints = bool(np.any(parameters.hint_weight))
         self.boldness = parameters.boldness
@@ -219,9 +219,9 @@ def _negative_binomial(episodes: np.ndarray, *, shape: np.ndarray, odds: np.ndar
 def log_likelihood(panel: Panel, points: np.ndarray) -> np.ndarray:
     """One value for each row of `points`, with each year's level at its best.
 
-    A row is a packed `Parameters`.
+    A row is a packed `FilterParameters`.
     """
-    parameters = Parameters.unpacked(points)
+    parameters = FilterParameters.unpacked(points)
     beliefs = LineFilter(parameters, point_count=len(points), line_count=len(panel.log_length))
     length_factor = np.exp(parameters.length_power * panel.log_length)
     reductions = -np.expm1(np.hstack([parameters.log_ratio, parameters.other_log_ratios]))

@@ -7,7 +7,7 @@ import numpy as np
 
 from lineward.analysis.causes.cause_rates import relative_log
 from lineward.analysis.effects.line_filter import Panel, Stretch
-from lineward.analysis.effects.work import Treatment, Work, spread_over
+from lineward.analysis.effects.past_jobs import PastJobs, Treatment, spread_over
 from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import month_edges, month_number
@@ -186,7 +186,7 @@ class _YearCutter:
         return years_at_end - years_at_begin
 
 
-def _first_work_between(work: Work, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
+def _first_work_between(work: PastJobs, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
     """By line, the day of its first work after its `begin`; its `end` if that comes first.
 
     A failure at the very moment of the work prompted it, and so counts as before it.

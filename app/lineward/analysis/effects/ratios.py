@@ -13,13 +13,13 @@ from scipy import optimize
 
 from lineward.analysis.causes.cause_rates import LENGTH_POWER_PRIOR, NormalPrior, relative_log
 from lineward.analysis.effects import line_filter, search
-from lineward.analysis.effects.line_filter import LOG_RATIO_PLACE, Panel, Parameters
+from lineward.analysis.effects.line_filter import LOG_RATIO_PLACE, FilterParameters, Panel
 from lineward.analysis.effects.panels import (
     build_panel,
     observed_days_by_month,
     observed_month_edges,
 )
-from lineward.analysis.effects.work import Treatment
+from lineward.analysis.effects.past_jobs import Treatment
 from lineward.analysis.failures.history import Events, History
 from lineward.support.errors import Progress, no_progress
 from lineward.support.floats import TINY
@@ -123,7 +123,7 @@ def _contrast(history: History, treatment: Treatment) -> float:
 
 def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
     """Both packed."""
-    mean = Parameters(
+    mean = FilterParameters(
         length_power=LENGTH_POWER_PRIOR.mean,
         log_lasting_variance=line_filter.LOG_LASTING_VARIANCE_PRIOR.mean,
         log_passing_variance=line_filter.LOG_PASSING_VARIANCE_PRIOR.mean,
@@ -133,7 +133,7 @@ def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
         log_ratio=_LOG_RATIO_PRIOR.mean,
         other_log_ratios=np.full(other_ratio_count, _OTHER_LOG_RATIO_PRIOR.mean),
     )
-    sd = Parameters(
+    sd = FilterParameters(
         length_power=LENGTH_POWER_PRIOR.sd,
         log_lasting_variance=line_filter.LOG_LASTING_VARIANCE_PRIOR.sd,
         log_passing_variance=line_filter.LOG_PASSING_VARIANCE_PRIOR.sd,
@@ -158,7 +158,7 @@ def _free_places(panel: Panel) -> np.ndarray:
     """The places of the parameters that bear on this panel. The rest keep their priors' means."""
     stretches = [stretch for year in panel.years for stretch in year]
     covers_any_line = np.any([stretch.coverage.any(axis=1) for stretch in stretches], axis=0)
-    is_free = Parameters(
+    is_free = FilterParameters(
         length_power=bool(panel.log_length.any()),
         log_lasting_variance=True,
         log_passing_variance=True,

@@ -45,7 +45,7 @@ class Span(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Kept:
+class GroupLog:
     """The log of a fleet or a group, in days from 1970.
 
     `days` are those with a forced record, in order. `alive_days` are all that show the log to have
@@ -70,7 +70,7 @@ def may_have_gap(days: np.ndarray, end_day: float) -> bool:
     )
 
 
-def silences(kept: Kept) -> list[Span]:
+def silences(kept: GroupLog) -> list[Span]:
     """The gaps after the first record, in order."""
     weight = kept.weight.copy()
     edges = np.append(kept.alive_days - kept.first_day, len(weight))
@@ -98,7 +98,7 @@ def silences(kept: Kept) -> list[Span]:
     return _spans(kept, weight, sorted(found, key=lambda silence: silence.start))
 
 
-def _spans(kept: Kept, weight: np.ndarray, found: list[slice]) -> list[Span]:
+def _spans(kept: GroupLog, weight: np.ndarray, found: list[slice]) -> list[Span]:
     """A gap ends one usual wait before the next record, which would otherwise raise the rate."""
     usual_wait_days = np.count_nonzero(weight) // max(len(kept.days) - 1, 1)
     spans = []
@@ -109,18 +109,18 @@ def _spans(kept: Kept, weight: np.ndarray, found: list[slice]) -> list[Span]:
     return spans
 
 
-def _days_after(kept: Kept, silence: slice) -> int:
+def _days_after(kept: GroupLog, silence: slice) -> int:
     return len(kept.days) - int(np.searchsorted(kept.days, kept.first_day + silence.start))
 
 
-def _missed_days(kept: Kept, weight: np.ndarray, silence: slice) -> float:
+def _missed_days(kept: GroupLog, weight: np.ndarray, silence: slice) -> float:
     """The days with a record that a silence would hold, at the pace of the rest of the log."""
     silent_days = silence.stop - silence.start
     other_days = np.count_nonzero(weight) - np.count_nonzero(weight[silence])
     return silent_days * len(kept.days) / max(other_days, 1)
 
 
-def _has_stopped(kept: Kept, weight: np.ndarray, silence: slice) -> bool:
+def _has_stopped(kept: GroupLog, weight: np.ndarray, silence: slice) -> bool:
     """Whether the log ran, fell silent for longer than it had run, and has hardly resumed."""
     silent_days = np.count_nonzero(weight[silence])
     after = _days_after(kept, silence)
@@ -133,7 +133,7 @@ def _has_stopped(kept: Kept, weight: np.ndarray, silence: slice) -> bool:
     return share_silent > 0.5 and (1 - share_silent) ** evidence < _FALSE_ALARM_AT_END
 
 
-def _is_gap(kept: Kept, weight: np.ndarray, silence: slice) -> bool:
+def _is_gap(kept: GroupLog, weight: np.ndarray, silence: slice) -> bool:
     at_end = silence.stop == len(weight)
     silent = weight[silence][weight[silence] > 0]
     if len(silent) < _LEAST_GAP_DAYS:

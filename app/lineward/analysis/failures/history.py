@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.domain.causes import FAMILIES, UNKNOWN
+from lineward.domain.register.causes import FAMILIES, UNKNOWN
 from lineward.support.clock import DAY_MIN, DAY_S
 
 WHOLE_LINE = -1

@@ -16,7 +16,7 @@ import numpy as np
 
 from lineward.analysis.failures import findings
 from lineward.analysis.failures.findings import Findings, FoundGap, LateLine, Stray
-from lineward.analysis.failures.gaps import Kept, Span, may_have_gap, silences
+from lineward.analysis.failures.gaps import GroupLog, Span, may_have_gap, silences
 from lineward.analysis.failures.history import Events, Gap, History, joined
 from lineward.analysis.failures.late_lines import WEEK_DAYS, Watched, Weeks, late_starts
 from lineward.analysis.failures.strays import stray_days
@@ -243,7 +243,7 @@ def _departures(history: History, weeks: Weeks, known: list[FoundGap]) -> list[F
 
 def _kept(
     history: History, lines: np.ndarray, counts: np.ndarray, days: np.ndarray, lived_day: float
-) -> Kept:
+) -> GroupLog:
     """The log of some `lines`, each of which has a forced record."""
     start_day = history.start_day[lines].astype(int)
     end_day = np.minimum(history.end_day[lines], lived_day).astype(int)
@@ -258,7 +258,7 @@ def _kept(
     alive_days = days
     if len(lines) < _FEW_LINES:
         alive_days = np.union1d(days, _days_out_or_worked(history, lines, days[0], end_day.max()))
-    return Kept(days, alive_days, int(first_day), weight)
+    return GroupLog(days, alive_days, int(first_day), weight)
 
 
 def _days_out_or_worked(

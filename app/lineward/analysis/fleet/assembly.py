@@ -18,8 +18,8 @@ from lineward.analysis.failures.history import WHOLE_LINE, Events, History, shar
 from lineward.analysis.failures.observation import Dates, observe, start_of_added_line
 from lineward.analysis.failures.odd_records import Logged, OddRecords, odd_records
 from lineward.analysis.fleet.snapshot import GIVEN, STALE, TODAY, Estimated, Fleet, PlannedRecord
-from lineward.domain.register import Component, Consumer, Line
-from lineward.domain.whole_register import Register
+from lineward.domain.register.lines import Component, Consumer, Line
+from lineward.domain.register.whole_register import Register
 from lineward.support import clock
 from lineward.support.text.names import name_key
 

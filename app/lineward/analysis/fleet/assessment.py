@@ -17,10 +17,10 @@ from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.model.forecast import net_of_work
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel
+from lineward.analysis.wear.candidate_models import STEADY
 from lineward.analysis.wear.models import Unit
-from lineward.analysis.wear.rivals import STEADY
-from lineward.domain.plans import PUBLISHED, STANDARD
-from lineward.domain.register import group_title
+from lineward.domain.plans.plan import PUBLISHED, STANDARD
+from lineward.domain.register.lines import group_title
 from lineward.support import clock
 from lineward.support.errors import InputError, Progress
 from lineward.support.text import formats

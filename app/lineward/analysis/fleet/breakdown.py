@@ -6,8 +6,8 @@ import numpy as np
 
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain.causes import FAMILIES
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.register.causes import FAMILIES
 from lineward.support import clock
 
 

@@ -14,12 +14,12 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.model.line import LineModel
 from lineward.analysis.wear.calendar import STEP
+from lineward.analysis.wear.candidate_models import SOME_WEAR
 from lineward.analysis.wear.findings import IN_STEP, TREND
 from lineward.analysis.wear.fit import LEAST_FAILURES
 from lineward.analysis.wear.models import Unit
-from lineward.analysis.wear.rivals import SOME_WEAR
-from lineward.domain.findings import FORECAST, PLAN
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log.findings import FORECAST, PLAN
+from lineward.domain.log.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
 from lineward.support.text.advice import MUCH, SOME, Advised, joined, plan_input

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineward.analysis.effects.work import Treatment, Work
+from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
-from lineward.domain.actions import RENEWAL_NAME, Action
-from lineward.domain.causes import FAMILIES, guess_family
-from lineward.domain.register import Cause
+from lineward.domain.register.actions import RENEWAL_NAME, Action
+from lineward.domain.register.causes import FAMILIES, guess_family
+from lineward.domain.register.lines import Cause
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text.names import name_key
 
@@ -33,7 +33,7 @@ class PastAction:
     """An action with its work. One that is not `listed` has figures that Lineward supposed."""
 
     action: Action
-    work: Work
+    work: PastJobs
     listed: bool = True
 
     @property
@@ -67,9 +67,9 @@ def past_actions(fleet: Fleet, actions: Sequence[Action]) -> list[PastAction]:
     for name, rows in _work_by_name(fleet, actions).items():
         rows_by_key[name_key(name)] += rows
         first_spelling.setdefault(name_key(name), name)
-    past = [PastAction(action, Work.of(rows_by_key.pop(action.key, ()))) for action in actions]
+    past = [PastAction(action, PastJobs.of(rows_by_key.pop(action.key, ()))) for action in actions]
     for key, rows in sorted(rows_by_key.items()):
-        work = Work.of(rows)
+        work = PastJobs.of(rows)
         past.append(PastAction(_supposed(first_spelling[key], work), work, listed=False))
     return past
 
@@ -94,7 +94,7 @@ def _work_by_name(
     return by_name
 
 
-def _supposed(name: str, work: Work) -> Action:
+def _supposed(name: str, work: PastJobs) -> Action:
     """Work that is done again and again is judged over half its cycle; other work, for good."""
     # A line's work is listed newest first.
     same_line, whole_line = np.diff(work.line) == 0, work.share[1:] == 1

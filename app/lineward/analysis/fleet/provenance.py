@@ -8,7 +8,7 @@ import numpy as np
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.fleet.left_out import strays_of, strays_said, time_left_out
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain.interruptions import ESTIMABLE
+from lineward.domain.log.interruptions import ESTIMABLE
 from lineward.support import clock
 from lineward.support.text import formats
 

@@ -14,8 +14,8 @@ from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.failures.observation import first_days
 from lineward.analysis.failures.odd_records import OddRecords
 from lineward.analysis.failures.recorded import RecordedMeans
-from lineward.domain.register import Cause, Component, Consumer, Costs, Line
-from lineward.domain.whole_register import Register, first_given
+from lineward.domain.register.lines import Cause, Component, Consumer, Costs, Line
+from lineward.domain.register.whole_register import Register, first_given
 from lineward.support import clock
 from lineward.support.text import formats
 

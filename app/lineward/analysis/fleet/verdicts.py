@@ -9,7 +9,7 @@ from lineward.analysis.effects.ratios import Ratio, measure, widened_by_placebo
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import on_storm_day
-from lineward.domain.causes import UNKNOWN
+from lineward.domain.register.causes import UNKNOWN
 from lineward.support.errors import Progress
 
 HELPED, NO_EFFECT, HARMED = "helped", "no-effect", "worse"

@@ -14,13 +14,13 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from lineward.analysis.causes.cause_rates import Rates, fit_rates, shares_within_line
+from lineward.analysis.causes.cause_rates import CauseRates, fit_rates, shares_within_line
 from lineward.analysis.causes.severity import fit_severity
 from lineward.analysis.failures.clustering import episode_starts, in_burst, on_crowded_day
 from lineward.analysis.failures.coding import coding_changes
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
-from lineward.analysis.model.kinds import Kind, Prevention, left_by_work, sort_failures
+from lineward.analysis.model.kinds import FailureKind, Prevention, left_by_work, sort_failures
 from lineward.analysis.model.line import FAILURES_IF_NONE, Group, LineModel
 from lineward.analysis.model.season import fit_seasons
 from lineward.analysis.model.spreads import measure_spreads
@@ -103,7 +103,7 @@ class _GroupLog:
     lines: np.ndarray
     customers: np.ndarray
     failures: Events
-    kinds: list[Kind]
+    kinds: list[FailureKind]
     kind: np.ndarray
     shows_wear: np.ndarray
     work: list[Prevention]
@@ -229,7 +229,7 @@ class _GroupFit:
                 break
         return calendar, change
 
-    def _levels(self, days_at_risk: np.ndarray) -> tuple[np.ndarray, Rates]:
+    def _levels(self, days_at_risk: np.ndarray) -> tuple[np.ndarray, CauseRates]:
         """Return the failures a day by line and kind, and the fit of each family's behind them.
 
         A family's level is divided among its kinds, so no list of actions changes it by itself.

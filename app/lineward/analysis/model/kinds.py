@@ -7,18 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.effects.work import Treatment, Work
+from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.failures.clustering import on_crowded_day
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
 from lineward.analysis.supply.indices import major_days_among
-from lineward.domain.causes import FAMILIES, UNKNOWN
+from lineward.domain.register.causes import FAMILIES, UNKNOWN
 
 _LEAST_STORM_TIMES = 5
 """A storm loses this many usual days' minutes. With equal losses, any two faults are "major"."""
 
 
-class Kind(NamedTuple):
+class FailureKind(NamedTuple):
     """The `causes` of one family that the same actions act on, on storm days or on other days."""
 
     family: str
@@ -36,11 +36,11 @@ class Prevention:
     reduction: float
     storm_reduction: float
 
-    def of(self, work: Work) -> "Prevention":
+    def of(self, work: PastJobs) -> "Prevention":
         """Return the same action with other work."""
         return replace(self, treatment=replace(self.treatment, work=work))
 
-    def by_kind(self, kinds: Sequence[Kind]) -> np.ndarray:
+    def by_kind(self, kinds: Sequence[FailureKind]) -> np.ndarray:
         """Return the share of each kind that the action prevents at full coverage."""
         shares = [self.storm_reduction if kind.is_storm else self.reduction for kind in kinds]
         return np.array(shares) * [kind.causes[0] in self.causes for kind in kinds]
@@ -65,7 +65,9 @@ def on_storm_day(failures: Events) -> np.ndarray:
     return is_storm | is_major[offset]
 
 
-def sort_failures(history: History, work: Sequence[Prevention]) -> tuple[list[Kind], np.ndarray]:
+def sort_failures(
+    history: History, work: Sequence[Prevention]
+) -> tuple[list[FailureKind], np.ndarray]:
     """Return the kinds that occur, in the order of the families, and the number of each failure's.
 
     Failures with no cause are always among them, for the sake of a group that has had none.
@@ -79,15 +81,18 @@ def sort_failures(history: History, work: Sequence[Prevention]) -> tuple[list[Ki
         family = list(FAMILIES).index(history.family_of_cause.get(cause, UNKNOWN))
         acting = tuple(cause in one.causes for one in work)
         causes_by_key[family, is_storm, acting].append(cause)
-    kinds, number = list[Kind](), np.zeros(occurs.shape, np.int16)
+    kinds, number = list[FailureKind](), np.zeros(occurs.shape, np.int16)
     for (family, is_storm, _), causes in sorted(causes_by_key.items()):
         number[causes, is_storm] = len(kinds)
-        kinds.append(Kind(list(FAMILIES)[family], bool(is_storm), tuple(causes)))
+        kinds.append(FailureKind(list(FAMILIES)[family], bool(is_storm), tuple(causes)))
     return kinds, number[failures.cause, storm.astype(int)]
 
 
 def left_by_work(
-    work: Sequence[Prevention], kinds: Sequence[Kind], lines: np.ndarray, edge_days: np.ndarray
+    work: Sequence[Prevention],
+    kinds: Sequence[FailureKind],
+    lines: np.ndarray,
+    edge_days: np.ndarray,
 ) -> list[np.ndarray]:
     """Return, for each kind, Π(1 − reduction · coverage) by line and period between the edges."""
     left = [np.broadcast_to(1.0, (len(lines), len(edge_days) - 1))] * len(kinds)

@@ -8,7 +8,7 @@ import numpy as np
 
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import FEW_DAYS
-from lineward.analysis.model.kinds import Kind, Prevention
+from lineward.analysis.model.kinds import FailureKind, Prevention
 from lineward.analysis.model.spreads import Spreads
 from lineward.analysis.wear.calendar import Change
 from lineward.analysis.wear.models import Unit
@@ -33,7 +33,7 @@ class Group:
     unlisted_per_day  the failures to expect of lines that the log has yet to name
     """
 
-    kinds: Sequence[Kind]
+    kinds: Sequence[FailureKind]
     work: Sequence[Prevention]
     season: np.ndarray
     first_month: int

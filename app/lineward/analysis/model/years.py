@@ -14,7 +14,7 @@ from lineward.analysis.model.forecast import (
     expected_past,
 )
 from lineward.analysis.model.line import LineModel, recorded_failures
-from lineward.domain.years import Step, Year, Years
+from lineward.domain.plans.years import Year, YearChange, Years
 from lineward.support import clock
 
 _MOST_YEARS = 10
@@ -93,4 +93,4 @@ def beside_record(
         ahead,
     ]
     storms = baseline[0].storms(by_minutes) - last.storms(by_minutes)
-    return Years(tuple(recorded), baseline, Step(*[*np.diff(figures).tolist(), storms]))
+    return Years(tuple(recorded), baseline, YearChange(*[*np.diff(figures).tolist(), storms]))

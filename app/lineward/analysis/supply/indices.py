@@ -32,7 +32,7 @@ _ROUNDING_MARGIN = 1e-12
 
 
 @dataclass(frozen=True)
-class Records:
+class SupplyRecords:
     """Parallel arrays of every record, on the day that it began. An unknown figure is NaN.
 
     `momentary_customers` are those of the `customers` whom a step brought back within the momentary
@@ -49,13 +49,13 @@ class Records:
     energy_kwh: np.ndarray
     momentary_customers: np.ndarray
 
-    def __getitem__(self, which: np.ndarray) -> "Records":
-        return Records(*(getattr(self, column.name)[which] for column in fields(self)))
+    def __getitem__(self, which: np.ndarray) -> "SupplyRecords":
+        return SupplyRecords(*(getattr(self, column.name)[which] for column in fields(self)))
 
-    def between(self, first_day: float, end_day: float) -> "Records":
+    def between(self, first_day: float, end_day: float) -> "SupplyRecords":
         return self[(self.day >= first_day) & (self.day < end_day)]
 
-    def known_before(self, end_day: float) -> "Records":
+    def known_before(self, end_day: float) -> "SupplyRecords":
         """Those that had begun. One that is still on has lasted, and lost, only so much."""
         begun = self.between(-np.inf, end_day)
         share = share_before(begun.day, begun.duration_min, end_day)
@@ -111,7 +111,7 @@ class MajorEventDays(NamedTuple):
     per_customer: bool
 
 
-def momentary_event_customers(records: Records, momentary_min: float) -> np.ndarray:
+def momentary_event_customers(records: SupplyRecords, momentary_min: float) -> np.ndarray:
     """Return, by record, the customers of the momentary event that it opens, or zero.
 
     An event is a line's momentary interruptions within five minutes of the first. It reaches as
@@ -147,7 +147,7 @@ def momentary_event_customers(records: Records, momentary_min: float) -> np.ndar
 
 
 def supply_indices(
-    records: Records,
+    records: SupplyRecords,
     event_customers: float,
     served: float | None,
     days: float,
@@ -193,7 +193,7 @@ def _quotient(total: float | None, divisor: float | None) -> float | None:
 
 
 def major_event_days(
-    unplanned: Records,
+    unplanned: SupplyRecords,
     first_day: float,
     end_day: float,
     momentary_min: float,

@@ -16,14 +16,14 @@ from lineward.analysis.failures.months import month_edges
 from lineward.analysis.supply.indices import (
     NOT_OBSERVED,
     MajorEventDays,
-    Records,
     SupplyIndices,
+    SupplyRecords,
     major_event_days,
     momentary_event_customers,
     supply_indices,
 )
 from lineward.analysis.supply.served import CustomersServed
-from lineward.domain.whole_register import Register
+from lineward.domain.register.whole_register import Register
 from lineward.support import clock
 
 
@@ -51,8 +51,8 @@ class Supply:
     served: CustomersServed
     fleet_served: CustomersServed
     served_note: str
-    records: Records
-    fleet_records: Records
+    records: SupplyRecords
+    fleet_records: SupplyRecords
     simulated: bool
     history: History
     lines: np.ndarray

@@ -15,7 +15,7 @@ import numpy as np
 from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number, month_start
 from lineward.analysis.wear.ageing import renewed_age
-from lineward.analysis.wear.rivals import LASTS, Curve
+from lineward.analysis.wear.candidate_models import LASTS, Curve
 from lineward.support.clock import YEAR_DAYS
 
 # Longer than any log. Moving each unit's days on by this much lays all units end to end on one
@@ -52,7 +52,7 @@ class Past:
 
 
 @dataclass(frozen=True)
-class Records:
+class UnitFailures:
     """Like units and their failures. `lines`, which rises, and `pasts` are by unit.
 
     `season` is by month from January.
@@ -64,7 +64,7 @@ class Records:
     failures: Events
     season: np.ndarray
 
-    def of_units(self, units: np.ndarray) -> "Records":
+    def of_units(self, units: np.ndarray) -> "UnitFailures":
         lines = self.lines[units]
         failures = self.failures[np.isin(self.failures.line, lines)]
         pasts = [self.pasts[unit] for unit in units.tolist()]
@@ -152,7 +152,7 @@ class Cells:
     for more in the bad season, since a renewal may cut the year into unlike parts.
     """
 
-    def __init__(self, records: Records, months: int, end_day: float = np.inf) -> None:
+    def __init__(self, records: UnitFailures, months: int, end_day: float = np.inf) -> None:
         history, self.spells = records.history, records.spells
         self.unit_count = len(records.lines)
         self.renewal_count = records.renewal_count
@@ -248,7 +248,7 @@ class Cells:
         return np.bincount(self.unit, by_cell, minlength=self.unit_count)
 
 
-def _mean_season(records: Records, first_day: np.ndarray, end_day: np.ndarray) -> np.ndarray:
+def _mean_season(records: UnitFailures, first_day: np.ndarray, end_day: np.ndarray) -> np.ndarray:
     edge_days = month_edges(records.first_day, records.end_day)
     pace = records.season[month_number(edge_days[:-1]) % YEAR_MONTHS]
     clock = np.append(0, np.cumsum(pace * np.diff(edge_days)))

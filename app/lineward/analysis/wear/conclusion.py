@@ -10,9 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING
-from lineward.analysis.wear.findings import Estimate, Wear
-from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood
-from lineward.analysis.wear.rivals import (
+from lineward.analysis.wear.candidate_models import (
     BUILT_WORSE,
     IMPROVES,
     LASTS,
@@ -21,6 +19,8 @@ from lineward.analysis.wear.rivals import (
     STEADY,
     WEARS,
 )
+from lineward.analysis.wear.findings import Estimate, Wear
+from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood
 from lineward.analysis.wear.sampling import quantiles
 from lineward.analysis.wear.weighing import Weighed, Weighing
 from lineward.support.clock import YEAR_DAYS

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
-from lineward.analysis.wear.rivals import (
+from lineward.analysis.wear.candidate_models import (
     ASSUMED_EFFECTIVENESS,
     STEADY,
     WEARS,
@@ -100,7 +100,7 @@ class Wear:
         return self.form != STEADY and not self.is_sure
 
 
-class Traits(NamedTuple):
+class UnitTraits(NamedTuple):
     """How each unit differs from its group. The fields are by unit, or are those of one unit.
 
     chance_of_following  the chance that it follows the curve at all
@@ -115,13 +115,13 @@ class Traits(NamedTuple):
     relative_start_age_high: np.ndarray
 
     @classmethod
-    def alike(cls, unit_count: int) -> "Traits":
+    def alike(cls, unit_count: int) -> "UnitTraits":
         return cls(*np.ones((len(cls._fields), unit_count)))
 
 
-class Finding(NamedTuple):
+class WearFinding(NamedTuple):
     """`unlike_units` are those with ample data that clearly do not follow the group."""
 
     wear: Wear
-    traits: Traits
+    traits: UnitTraits
     unlike_units: tuple[int, ...] = ()

@@ -18,11 +18,7 @@ import numpy as np
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import SEASON_DAYS, YEAR_MONTHS, month_number, month_start
 from lineward.analysis.wear import findings, traits
-from lineward.analysis.wear.cells import Cells, Records
-from lineward.analysis.wear.conclusion import conclude
-from lineward.analysis.wear.findings import FROM_GROUP, FROM_LINE, Finding, Traits, Wear
-from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood, Scatter
-from lineward.analysis.wear.rivals import (
+from lineward.analysis.wear.candidate_models import (
     IMPROVES,
     LASTS,
     LEVELS_OFF,
@@ -32,9 +28,13 @@ from lineward.analysis.wear.rivals import (
     Curve,
     Setting,
 )
+from lineward.analysis.wear.cells import Cells, UnitFailures
+from lineward.analysis.wear.conclusion import conclude
+from lineward.analysis.wear.findings import FROM_GROUP, FROM_LINE, UnitTraits, Wear, WearFinding
+from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood, Scatter
 from lineward.analysis.wear.trend import fit_trend
 from lineward.analysis.wear.weighing import Weighing, weigh
-from lineward.domain.causes import FAMILIES
+from lineward.domain.register.causes import FAMILIES
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.memory import Memory
 
@@ -65,10 +65,10 @@ _LEAST_MIXED_CHANCE = 0.02
 _MOST_RATE_RISE = 3.0
 """A power law is not followed past this many times its rate at the greatest age on record."""
 
-_FINDINGS: Memory[Finding] = Memory(size=64)
+_FINDINGS: Memory[WearFinding] = Memory(size=64)
 
 
-def fit_group(records: Records) -> Finding:
+def fit_group(records: UnitFailures) -> WearFinding:
     """The result's `wear` does not have its counts yet."""
     is_short = records.span_days < _NEARLY * LEAST_YEARS * YEAR_DAYS
     if len(records.failures) < LEAST_FAILURES:
@@ -79,11 +79,11 @@ def fit_group(records: Records) -> Finding:
     return _FINDINGS.get(group.fingerprint(), lambda: group.finding(is_short=is_short))
 
 
-def untested(records: Records, because: str = "") -> Finding:
-    return Finding(Wear(untested_because=because), Traits.alike(len(records.lines)))
+def untested(records: UnitFailures, because: str = "") -> WearFinding:
+    return WearFinding(Wear(untested_because=because), UnitTraits.alike(len(records.lines)))
 
 
-def _cells_of(records: Records, end_day: float) -> Cells:
+def _cells_of(records: UnitFailures, end_day: float) -> Cells:
     line_years = records.history.observed_days[records.lines].sum() / YEAR_DAYS
     by_quarter = line_years <= _MOST_LINE_YEARS_BY_QUARTER
     return Cells(records, QUARTER_MONTHS if by_quarter else YEAR_MONTHS, end_day)
@@ -92,7 +92,7 @@ def _cells_of(records: Records, end_day: float) -> Cells:
 class _Group:
     """A large group is fitted on its whole quarters, so that today's record fits nothing again."""
 
-    def __init__(self, records: Records) -> None:
+    def __init__(self, records: UnitFailures) -> None:
         failures = records.failures
         self.end_day = np.inf
         if len(failures) > _ENOUGH_FAILURES:
@@ -118,7 +118,7 @@ class _Group:
             self.records.season if self._may_test_trend else np.zeros(0),
         ]
 
-    def finding(self, *, is_short: bool) -> Finding:
+    def finding(self, *, is_short: bool) -> WearFinding:
         records = self.records
         wear, weighing = Wear(), None
         if self._is_in_step() and not self._ages_differ:
@@ -225,14 +225,14 @@ class _Group:
         log_reach = min(math.log(_MOST_RATE_RISE) / (curve.beta - 1), math.log(1000))
         return replace(curve, level_from_years=oldest_years * math.exp(log_reach))
 
-    def _with_traits(self, wear: Wear, weighing: Weighing | None) -> Finding:
+    def _with_traits(self, wear: Wear, weighing: Weighing | None) -> WearFinding:
         unit_count, curve = len(self.records.lines), wear.curve
-        found = Traits.alike(unit_count)
+        found = UnitTraits.alike(unit_count)
         failures = self.records.failures
         failures = failures[~np.isin(self._family(failures), wear.unmoved_families)]
         has_ample_line = np.bincount(failures.line).max() >= traits.AMPLE_FAILURES
         if unit_count == 1 or not (wear.draws or has_ample_line):
-            return Finding(wear, _hedged(found, wear))
+            return WearFinding(wear, _hedged(found, wear))
 
         model = Likelihood(self.cells, self.cells.count(failures), self.records.log_length)
         scatter = _scatter_of(curve, model, weighing)
@@ -246,7 +246,7 @@ class _Group:
         unlike = (
             () if curve.form == SOME_WEAR else traits.unlike_units(model, curve, found, scatter)
         )
-        return Finding(wear, _hedged(found, wear), unlike)
+        return WearFinding(wear, _hedged(found, wear), unlike)
 
 
 def _unmoved(models: dict[str, Likelihood], wear: Wear, weighing: Weighing) -> tuple[str, ...]:
@@ -279,7 +279,7 @@ def _scatter_of(curve: Curve, model: Likelihood, weighing: Weighing | None) -> S
     return scatter.with_usual_drift_at_most()
 
 
-def _hedged(found: Traits, wear: Wear) -> Traits:
+def _hedged(found: UnitTraits, wear: Wear) -> UnitTraits:
     """A unit follows the curve if all the lines do, or if some do and it is one of them."""
     if not wear.draws or wear.form == IMPROVES:
         return found

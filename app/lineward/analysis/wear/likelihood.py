@@ -26,8 +26,8 @@ from lineward.analysis.effects import line_filter, search
 from lineward.analysis.effects.line_filter import Counts, LineFilter
 from lineward.analysis.failures.months import YEAR_MONTHS
 from lineward.analysis.wear.calendar import yearly_calendar
+from lineward.analysis.wear.candidate_models import SOME_WEAR, Curve
 from lineward.analysis.wear.cells import Cells
-from lineward.analysis.wear.rivals import SOME_WEAR, Curve
 
 LEAST_LINES = 8
 """Fewer lines than this say little about how lines differ."""
@@ -48,7 +48,7 @@ _LASTING_MULTIPLES = (1.4, 1, 0.7, 0.4)
 
 
 class Scatter(NamedTuple):
-    """How the lines differ beyond the curve: the fields of `line_filter.Parameters` so named."""
+    """How the lines differ beyond the curve. The fields are those of `FilterParameters`."""
 
     length_power: float | np.ndarray
     log_lasting_variance: float | np.ndarray
@@ -220,7 +220,7 @@ class Likelihood:
     def _filtered(self, by_stretch: np.ndarray, scatter: Scatter) -> np.ndarray:
         """By unit and column, the log of the chance of each stretch's count, given those before."""
         columns = {name: np.reshape(value, (-1, 1)) for name, value in scatter._asdict().items()}
-        parameters = line_filter.Parameters(
+        parameters = line_filter.FilterParameters(
             **columns, hint_weight=0, boldness=0, log_ratio=0, other_log_ratios=np.zeros(0)
         )
         point_count = max(by_stretch.shape[1], *map(len, columns.values()))

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from lineward.analysis.wear.ageing import Ageing, Run, padded
+from lineward.analysis.wear.candidate_models import LASTS, SOME_WEAR, WEARS, Curve
 from lineward.analysis.wear.cells import Past
 from lineward.analysis.wear.findings import Estimate, Wear
-from lineward.analysis.wear.rivals import LASTS, SOME_WEAR, WEARS, Curve
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
 

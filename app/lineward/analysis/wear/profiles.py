@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
-from lineward.analysis.wear.cells import Cells, Records
-from lineward.analysis.wear.findings import FROM_BOTH, Estimate, Finding, Wear
+from lineward.analysis.wear.candidate_models import SOME_WEAR, STEADY, Curve
+from lineward.analysis.wear.cells import Cells, UnitFailures
+from lineward.analysis.wear.findings import FROM_BOTH, Estimate, Wear, WearFinding
 from lineward.analysis.wear.models import Unit
-from lineward.analysis.wear.rivals import SOME_WEAR, STEADY, Curve
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
 
@@ -19,7 +19,7 @@ _LIKELY = 0.5
 class Stream:
     """One set of failures with its finding, and the `component` that it is of."""
 
-    def __init__(self, records: Records, finding: Finding, component: int) -> None:
+    def __init__(self, records: UnitFailures, finding: WearFinding, component: int) -> None:
         self.records = records
         self.lines = records.lines
         self.component = component

@@ -41,7 +41,7 @@ def even_scores(first: int, count: int, dimensions: int) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class Sample:
+class PosteriorSample:
     """`scores` has a row for each parameter and a column for each point. The weights add to 1."""
 
     scores: np.ndarray
@@ -77,7 +77,7 @@ class Sampler:
         # Each round's mean, and the lower triangular root of its covariance.
         self._rounds: list[tuple[np.ndarray, np.ndarray]] = []
 
-    def draw(self) -> Sample:
+    def draw(self) -> PosteriorSample:
         """Add one round, and give all that has been drawn."""
         dimensions, drawn = self._scores.shape
         mean, root = self._next_law() if drawn else (np.zeros((dimensions, 1)), np.eye(dimensions))
@@ -87,7 +87,9 @@ class Sampler:
         self._values = np.append(self._values, self._log_likelihood(scores))
         log_weights = self._log_prior_over_density() + self._values
         total = np.logaddexp.reduce(log_weights)
-        return Sample(self._scores, np.exp(log_weights - total), total - np.log(len(log_weights)))
+        return PosteriorSample(
+            self._scores, np.exp(log_weights - total), total - np.log(len(log_weights))
+        )
 
     def _log_prior_over_density(self) -> np.ndarray:
         log_densities = []

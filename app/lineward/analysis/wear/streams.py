@@ -13,12 +13,12 @@ import numpy as np
 from lineward.analysis.causes.cause_rates import shares_within_line
 from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.failures.months import month_number
-from lineward.analysis.wear.cells import Past, Records
+from lineward.analysis.wear.candidate_models import STEADY
+from lineward.analysis.wear.cells import Past, UnitFailures
 from lineward.analysis.wear.findings import Wear
 from lineward.analysis.wear.fit import fit_group
 from lineward.analysis.wear.models import UNNAMED, Unit, calibrated, record_days
 from lineward.analysis.wear.profiles import Stream
-from lineward.analysis.wear.rivals import STEADY
 
 _NO_FAILURES = 1e-9
 """A stream with no failures gets next to none of a line's level."""
@@ -51,7 +51,7 @@ class GroupWear:
     ) -> None:
         self._streams: list[Stream] = []
         for source in _sources(history, lines, failures, by_component=by_component):
-            records = Records(
+            records = UnitFailures(
                 history, source.lines, _pasts(history, source), source.failures, season
             )
             self._streams += _fit_source(records, source.component)
@@ -137,7 +137,7 @@ def _most_name_a_component(events: Events) -> bool:
     return bool((events.component != WHOLE_LINE).sum() > len(events) / 2)
 
 
-def _fit_source(records: Records, component: int) -> list[Stream]:
+def _fit_source(records: UnitFailures, component: int) -> list[Stream]:
     """Fit the lines together, except any with ample data that clearly differs from the rest."""
     together = fit_group(records)
     alone = {unit: records.of_units(np.array([unit])) for unit in together.unlike_units}

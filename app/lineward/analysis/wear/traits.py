@@ -10,9 +10,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from lineward.analysis.wear.findings import Traits
+from lineward.analysis.wear.candidate_models import WEARS, Curve
+from lineward.analysis.wear.findings import UnitTraits
 from lineward.analysis.wear.likelihood import Likelihood, Scatter
-from lineward.analysis.wear.rivals import WEARS, Curve
 
 # The edges of the steps of starting age that are tried: from new to a hundred years.
 _AGE_EDGES_YEARS = np.expm1(np.linspace(0, 6, 15)) / 4
@@ -38,7 +38,9 @@ def chance_of_wearing(model: Likelihood, curve: Curve, scatter: Scatter) -> np.n
     return special.expit(wearing - steady)[:, 0]
 
 
-def with_own_ages(traits: Traits, model: Likelihood, curve: Curve, scatter: Scatter) -> Traits:
+def with_own_ages(
+    traits: UnitTraits, model: Likelihood, curve: Curve, scatter: Scatter
+) -> UnitTraits:
     """An old unit and a frail one both fail often, but a renewal helps only the old one much.
 
     With one age for all, the old would be taken for frail, and renewed too often for ever. So the
@@ -84,7 +86,7 @@ def _age_at(share: float, below_edges: np.ndarray) -> np.ndarray:
 
 
 def unlike_units(
-    model: Likelihood, curve: Curve, traits: Traits, scatter: Scatter
+    model: Likelihood, curve: Curve, traits: UnitTraits, scatter: Scatter
 ) -> tuple[int, ...]:
     """The units with ample data that some power law of their own explains far better."""
     cells = model.cells

@@ -14,9 +14,9 @@ from scipy import special
 from lineward.analysis.failures.clustering import Dispersion, dispersion
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING
-from lineward.analysis.wear.cells import Records
+from lineward.analysis.wear.candidate_models import BETA_BOUNDS, Curve, start_age_years
+from lineward.analysis.wear.cells import UnitFailures
 from lineward.analysis.wear.findings import TREND, Estimate, Wear
-from lineward.analysis.wear.rivals import BETA_BOUNDS, Curve, start_age_years
 from lineward.analysis.wear.sampling import quantiles
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
@@ -40,7 +40,7 @@ _POISSON = Dispersion(ratio=1.0, freedom=10**6)
 _BLOCK_MONTHS = (1, 3, 12)
 
 
-def fit_trend(records: Records, source: str) -> Wear:
+def fit_trend(records: UnitFailures, source: str) -> Wear:
     """With no verdict, the result has only its `trial_beta`."""
     edge_days, season = month_edges(records.first_day, records.end_day), records.season
     line_days = records.history.days_observed(records.lines[:, None], edge_days[:-1], edge_days[1:])
@@ -88,7 +88,7 @@ def fit_trend(records: Records, source: str) -> Wear:
     )
 
 
-def _start_ages(records: Records) -> tuple[np.ndarray, np.ndarray]:
+def _start_ages(records: UnitFailures) -> tuple[np.ndarray, np.ndarray]:
     """The ages to try as the records begin, and their prior chances."""
     known_days = [records.first_day - p.origin_day for p in records.pasts if not p.origin_unknown]
     if len(known_days) > len(records.pasts) / 2:

@@ -13,9 +13,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from lineward.analysis.wear.candidate_models import (
+    STEADY,
+    CandidateModel,
+    Curve,
+    Setting,
+    rivals_of,
+)
 from lineward.analysis.wear.likelihood import Likelihood, Scatter, log_prior
-from lineward.analysis.wear.rivals import STEADY, Curve, Rival, Setting, rivals_of
-from lineward.analysis.wear.sampling import Sample, Sampler, even_scores
+from lineward.analysis.wear.sampling import PosteriorSample, Sampler, even_scores
 
 _ROUND_POINTS = 48
 _LARGE_CELLS = 15_000
@@ -34,8 +40,8 @@ leader's gain over a steady rate. The share starts at this, and halves with each
 class Weighed:
     """One rival: its curves, with their weights in `sample`, and the scatter that goes with it."""
 
-    rival: Rival
-    sample: Sample
+    rival: CandidateModel
+    sample: PosteriorSample
     curves: Curve
     median: Curve
     scatter: Scatter
@@ -64,7 +70,12 @@ class _Contender:
     """A rival while it is being sampled. Its log-likelihoods are those above a steady rate's."""
 
     def __init__(
-        self, rival: Rival, model: Likelihood, setting: Setting, near: Scatter, steady: float
+        self,
+        rival: CandidateModel,
+        model: Likelihood,
+        setting: Setting,
+        near: Scatter,
+        steady: float,
     ) -> None:
         self.rival = rival
         self._setting = setting

@@ -1,5 +1,5 @@
-"""Private. The dialogs: entering an interruption, importing, printing and editing records.
+"""Private. What dialogs share, and the two that any page may open: printing and the audit trail.
 
 Start at `base`, whose `FormDialog` makes a whole dialog from some `Field`s and a function that
-saves them. `entry` is the dispatcher's form.
+saves them.
 """

@@ -8,19 +8,19 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QPushButton, QWidget
 
-from lineward.domain.job_days import FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.jobs.job_days import FIRST_DAY, HAND_JOB_FIELDS
+from lineward.domain.log.steps import RestorationStep
 from lineward.domain.merging import MEANWHILE, Values, edited
-from lineward.domain.register import FIELDS, Stored
-from lineward.domain.settings import SETTING_FIELDS
-from lineward.domain.steps import Step
-from lineward.domain.working_days import WORKING_DAY_FIELDS
+from lineward.domain.register.lines import FIELDS, Stored
+from lineward.domain.register.settings import SETTING_FIELDS
+from lineward.domain.register.working_days import WORKING_DAY_FIELDS
 from lineward.gui.dialogs.entry_times import steps_shown
 from lineward.gui.session import Session
 from lineward.gui.tasks import Done
 from lineward.gui.widgets.basics import ENTER, STRETCH, Notice, button, column, label, row
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.table import TableView
-from lineward.services import register
+from lineward.services.lines import register
 from lineward.services.workspace import Workspace
 from lineward.support.document import Table, cell_text
 from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
@@ -229,7 +229,11 @@ def field_label(key: str) -> str:
 
 def value_text(value: Any) -> str:
     if isinstance(value, tuple):
-        return steps_shown(value) if value and isinstance(value[0], Step) else ", ".join(value)
+        return (
+            steps_shown(value)
+            if value and isinstance(value[0], RestorationStep)
+            else ", ".join(value)
+        )
     return ("yes" if value else "no") if isinstance(value, bool) else cell_text(value, 10)
 
 

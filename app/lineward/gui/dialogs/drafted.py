@@ -9,7 +9,7 @@ from lineward.gui.dialogs.base import Dialog
 from lineward.gui.session import Session
 from lineward.gui.tasks import DRAFT, ignore
 from lineward.gui.widgets.basics import delayed
-from lineward.services import drafts
+from lineward.services.interruptions import drafts
 
 NOT_SAVED = "This was not saved when Lineward last closed. Save it, or cancel to discard it."
 

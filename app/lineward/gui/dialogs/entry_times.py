@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from lineward.domain.interruptions import LONGEST_MIN, Interruption, is_ahead, require_begun
-from lineward.domain.steps import Step
-from lineward.exchange import typed
-from lineward.exchange.typed import Typed
+from lineward.domain.log.interruptions import LONGEST_MIN, Interruption, is_ahead, require_begun
+from lineward.domain.log.steps import RestorationStep
+from lineward.exchange.values import typed
+from lineward.exchange.values.typed import Typed
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.text import formats
@@ -97,20 +97,20 @@ class Times:
 
     def steps(self, text: str, start: datetime) -> Typed:
         """Each is a time and the customers who came back then, with semicolons between."""
-        steps: list[Step] = []
+        steps: list[RestorationStep] = []
         for part in filter(None, map(str.strip, text.split(";"))):
             when, _, count = part.rpartition(" ")
             if not when or (customers := typed.read_number(count, whole=True)) % 1:
                 raise InputError(f'"{part}" is not a step. Type a time and the customers back.')
             found = typed.read_moment(when, self.typed_at, self.zone)
-            steps.append(Step(found.earliest(start), int(customers)))
+            steps.append(RestorationStep(found.earliest(start), int(customers)))
         back = formats.number(sum(step.customers for step in steps))
         return Typed(
             tuple(steps), f"{back} back in {formats.count(len(steps), 'step')}" * bool(steps)
         )
 
 
-def steps_shown(steps: Sequence[Step], zone: ZoneInfo | None = None) -> str:
+def steps_shown(steps: Sequence[RestorationStep], zone: ZoneInfo | None = None) -> str:
     return "; ".join(f"{typed.moment_text(step.at, zone)} {step.customers}" for step in steps)
 
 

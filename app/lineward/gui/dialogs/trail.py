@@ -2,14 +2,15 @@
 
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.register import Stored
+from lineward.domain.register.lines import Stored
 from lineward.domain.roles import DISPATCHER
 from lineward.gui.dialogs.base import Dialog, field_label, value_text
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.basics import button, label
 from lineward.gui.widgets.table import TableView
-from lineward.services import register, workspace
+from lineward.services import workspace
+from lineward.services.lines import register
 from lineward.support.document import Cell, Table
 
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.work import WorkJob
+from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import delayed
 from lineward.gui.widgets.document import DocumentView

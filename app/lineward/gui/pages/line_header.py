@@ -1,12 +1,12 @@
 """The header of a page that is about the chosen line, or else about the fleet."""
 
-from lineward.domain.register import Line
+from lineward.domain.register.lines import Line
 from lineward.gui.widgets import links
 from lineward.gui.widgets.basics import button
-from lineward.gui.widgets.cards import Header, Item
+from lineward.gui.widgets.cards import Item, PageHeader
 
 
-class LineHeader(Header):
+class LineHeader(PageHeader):
     """Many steps choose a line in passing, so its name always has the way back beside it."""
 
     def __init__(self, title: str, *items: Item) -> None:

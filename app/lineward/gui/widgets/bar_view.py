@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QToolTip
 
-from lineward.domain.working_days import WorkingDays
+from lineward.domain.register.working_days import WorkingDays
 from lineward.gui.widgets.bar_painting import kind_colours, legend_places, paint_legend
 from lineward.gui.widgets.basics import ENTER, plain_tip
 from lineward.support.text import formats

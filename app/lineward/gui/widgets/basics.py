@@ -114,7 +114,7 @@ def progress_bar() -> QProgressBar:
     return made
 
 
-class Choice(QComboBox):
+class DropDown(QComboBox):
     """A list of (value, text). The wheel turns it only when it has the focus."""
 
     def __init__(self, name: str, items: Iterable[tuple[Any, str]] = (), width: int = 10) -> None:

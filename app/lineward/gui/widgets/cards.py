@@ -24,7 +24,7 @@ Item = QWidget | QLayout | str | None
 _LEAST_FIGURE_WIDTH = 145
 
 
-class Header(QWidget):
+class PageHeader(QWidget):
     """A page's title, what it is about, and its buttons."""
 
     def __init__(self, title: str, *items: Item) -> None:

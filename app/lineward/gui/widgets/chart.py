@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 from lineward.charts.drawing import chart_table, draw, thinned, x_cell
 from lineward.charts.fonts import typeface
 from lineward.charts.paper import FULL, chart_pdf
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log.interruptions import LogFilter
 from lineward.gui.widgets import files, links
 from lineward.gui.widgets.basics import GAP, column, flat_button, label, tell
 from lineward.gui.widgets.look import colours, icon

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.findings import Finding
+from lineward.domain.log.findings import Finding
 from lineward.gui.widgets.basics import button, column, label
 from lineward.gui.widgets.cards import titled_card
 from lineward.support.text.formats import number
-from lineward.views.findings import heading
+from lineward.views.interruptions.findings import heading
 
 _MOST_TITLES = 2
 

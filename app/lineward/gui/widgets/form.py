@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLabel, QLineEdit, QWidget
 
-from lineward.exchange import typed
-from lineward.exchange.typed import Typed
+from lineward.exchange.values import typed
+from lineward.exchange.values.typed import Typed
 from lineward.gui.widgets.basics import (
     STRETCH,
-    Choice,
+    DropDown,
     check_box,
     column,
     explained,
@@ -120,7 +120,7 @@ class Form(QWidget):
             return box
         if spec.kind == "choice":
             is_short = all(len(text) <= _SWITCH_LETTERS for _, text in spec.choices)
-            kind = Switch if len(spec.choices) == 2 and is_short else Choice
+            kind = Switch if len(spec.choices) == 2 and is_short else DropDown
             choice = kind(spec.label, spec.choices, 6)
             choice.activated.connect(self.edited)
             return choice
@@ -284,7 +284,7 @@ class Form(QWidget):
             self.rows.insertRow(place[0] + 1, message)
 
 
-class Bar(Form):
+class FormRow(Form):
     """A form in one row, with labels above. Only the fields that are shown are read."""
 
     def __init__(self) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QPen, QResizeEvent
 
-from lineward.domain.working_days import WEEKDAYS, WorkingDays
+from lineward.domain.register.working_days import WEEKDAYS, WorkingDays
 from lineward.gui.widgets.bar_painting import LEFT, paint_bar, paint_words, stacked, tint
 from lineward.gui.widgets.bar_view import BarView, Shown, next_along
 

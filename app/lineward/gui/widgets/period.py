@@ -2,12 +2,12 @@
 
 from lineward.gui.session import Session
 from lineward.gui.tasks import ignore
-from lineward.gui.widgets.basics import Choice
+from lineward.gui.widgets.basics import DropDown
 from lineward.services.fleet import load_fleet
 from lineward.views.periods import Period, chosen_period, periods
 
 
-class PeriodChoice(Choice):
+class PeriodChoice(DropDown):
     """`key` is blank until the user chooses, and the period then follows the data."""
 
     def __init__(self, session: Session) -> None:

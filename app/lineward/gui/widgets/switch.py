@@ -3,11 +3,11 @@
 from PySide6.QtCore import QRectF, QSize, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 
-from lineward.gui.widgets.basics import Choice
+from lineward.gui.widgets.basics import DropDown
 from lineward.gui.widgets.look import colours
 
 
-class Switch(Choice):
+class Switch(DropDown):
     """To keys and screen readers it is a list like any other."""
 
     def sizeHint(self) -> QSize:

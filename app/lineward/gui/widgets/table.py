@@ -31,7 +31,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lineward.exchange.writers import for_clipboard, save_table
+from lineward.exchange.export.writers import for_clipboard, save_table
 from lineward.gui.widgets import files, links
 from lineward.gui.widgets.basics import tell
 from lineward.gui.widgets.look import colours

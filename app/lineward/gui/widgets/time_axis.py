@@ -7,7 +7,7 @@ from itertools import pairwise
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPalette
 
-from lineward.domain.working_days import WEEKDAYS
+from lineward.domain.register.working_days import WEEKDAYS
 from lineward.gui.widgets.bar_painting import LEFT, tint
 
 DAY, WEEK, MONTH, QUARTER, YEAR = "day", "week", "month", "quarter", "year"

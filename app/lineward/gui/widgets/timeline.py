@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.working_days import WorkingDays
+from lineward.domain.register.working_days import WorkingDays
 from lineward.gui.widgets.bar_painting import LEFT, paint_bar, paint_words, stacked, tint
 from lineward.gui.widgets.bar_view import BarView, Shown, next_along
 from lineward.gui.widgets.basics import flat_button, row

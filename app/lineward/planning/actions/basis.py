@@ -8,8 +8,8 @@ from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.verdicts import Effect
 from lineward.analysis.model.kinds import Prevention
-from lineward.domain.jobs import OpenJob
-from lineward.domain.plans import MEASURED, ActionUsed
+from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.plans.plan import MEASURED, ActionUsed
 from lineward.planning.ahead import work_of
 
 

@@ -25,7 +25,7 @@ from lineward.analysis.model.line import LineModel
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.booking import Booked
 from lineward.planning.actions.losses import Losses
-from lineward.planning.doubt import Doubt
+from lineward.planning.doubt import Uncertainty
 from lineward.support.floats import TINY
 
 _LEAST_REDUCTION = 1e-3
@@ -34,7 +34,7 @@ _LEAST_REDUCTION = 1e-3
 
 def benefit_doubt(
     booked: Booked, *, losses: Losses, basis: ActionBasis, models: Sequence[LineModel]
-) -> Doubt:
+) -> Uncertainty:
     benefit = np.zeros(losses.failure_cost.shape)  # By line and kind.
     np.add.at(benefit, booked.line, booked.credit.present_worth)
     for_minutes = benefit * (
@@ -57,5 +57,5 @@ def benefit_doubt(
         reduction = max(used.reduction, _LEAST_REDUCTION)
         variance += (action_benefit * basis.reduction_sd[action] / reduction) ** 2
     in_storms = float(benefit[:, models[0].group.is_storm].sum())
-    of_storms = Doubt.as_factor(in_storms, storms_sd / max(in_storms, TINY))
-    return Doubt.lognormal(float(benefit.sum()), float(variance)) + of_storms
+    of_storms = Uncertainty.as_factor(in_storms, storms_sd / max(in_storms, TINY))
+    return Uncertainty.lognormal(float(benefit.sum()), float(variance)) + of_storms

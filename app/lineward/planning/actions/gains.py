@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lineward.planning.actions.worth import Worth
-from lineward.planning.sources import RENEWAL_WORK, Tolls
+from lineward.planning.sources import RENEWAL_WORK, ShadowPrices
 
 DELAY_PENALTY = 1e-9
 """The share of its price that a job is charged for each slot of delay.
@@ -38,7 +38,7 @@ class Gains(NamedTuple):
 
 
 def net_gains(
-    worth: Worth, action: int, lines: np.ndarray, at_stake: np.ndarray, tolls: Tolls
+    worth: Worth, action: int, lines: np.ndarray, at_stake: np.ndarray, tolls: ShadowPrices
 ) -> Gains:
     """The first job of fading work takes the place of what is left of the past work.
 
@@ -58,7 +58,7 @@ def net_gains(
     return Gains(as_first=gain - past_worth + np.where(share < 1, kept_worth, 0), as_repeat=gain)
 
 
-def toll_on(worth: Worth, action: int, lines: np.ndarray, tolls: Tolls) -> np.ndarray:
+def toll_on(worth: Worth, action: int, lines: np.ndarray, tolls: ShadowPrices) -> np.ndarray:
     """By line and slot."""
     offer = worth.offers[action]
     return tolls.on(offer.price[lines], offer.crew_days[lines], work_of(action))
@@ -78,7 +78,7 @@ def from_each_slot_on(amount: np.ndarray, slot_count: int) -> np.ndarray:
 def first_job_gains(worth: Worth, lines: np.ndarray, taken: np.ndarray) -> np.ndarray:
     """By action, line and slot, the gain of its only job beside those `taken` of other actions."""
     free = np.zeros(len(worth.timeline.slot_days))
-    no_tolls = Tolls(free, free)
+    no_tolls = ShadowPrices(free, free)
     gains = []
     for action in range(len(worth.offers)):
         at_stake = worth.at_stake(action, lines, taken)

@@ -14,12 +14,12 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.effects.work import Treatment
+from lineward.analysis.effects.past_jobs import Treatment
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain.actions import Action, open_months
-from lineward.domain.plans import Mark
-from lineward.domain.working_days import whole_days
+from lineward.domain.plans.plan import Mark
+from lineward.domain.register.actions import Action, open_months
+from lineward.domain.register.working_days import whole_days
 from lineward.planning.actions.timeline import Timeline
 from lineward.planning.actions.worth import Offer, best_cycle_days
 from lineward.planning.marks import Marks, refusal

@@ -48,13 +48,13 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.effects.work import Work
+from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.months import month_number
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.forecast import share_left
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, is_too_short
-from lineward.domain.plans import PlannedJob, PlanRequest
+from lineward.domain.plans.plan import PlannedJob, PlanRequest
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.benefit_doubt import benefit_doubt
 from lineward.planning.actions.booking import Booked, Scheduled, book_jobs, on_their_days
@@ -67,7 +67,7 @@ from lineward.planning.actions.timeline import Timeline
 from lineward.planning.actions.worst_first import last_years_loss, worst_lines_in_turn
 from lineward.planning.actions.worth import Worth
 from lineward.planning.crews.workdays import Workdays
-from lineward.planning.doubt import Doubt
+from lineward.planning.doubt import Uncertainty
 from lineward.planning.marks import Marks
 from lineward.planning.pricing import Prices
 from lineward.planning.programme import Programme
@@ -253,7 +253,7 @@ class ActionPlanner:
             days = self.worth.first_days(line=line, action=np.array(action), slot=slot)
             share = self.worth.offers[action].share[line, slot]
             columns = self.losses.line_numbers[line], self.fleet.history.as_of + days, share
-            work.append(self.basis.prevention[action].of(Work.of(zip(*columns, strict=True))))
+            work.append(self.basis.prevention[action].of(PastJobs.of(zip(*columns, strict=True))))
         return work
 
     def prices(self, taken: np.ndarray) -> np.ndarray:
@@ -273,7 +273,7 @@ class ActionPlanner:
         planner.worth, taken = on_their_days(self.worth, jobs)
         return planner, taken, book_jobs(planner.worth, jobs)
 
-    def doubt(self, booked: Booked) -> Doubt:
+    def doubt(self, booked: Booked) -> Uncertainty:
         return benefit_doubt(booked, losses=self.losses, basis=self.basis, models=self.models)
 
     def storm_benefit(self, booked: Booked) -> float:

@@ -17,7 +17,7 @@ import numpy as np
 from lineward.planning.actions.gains import DELAY_PENALTY, net_gains, toll_on, work_of
 from lineward.planning.actions.sequences import SequenceSearch
 from lineward.planning.actions.worth import NO_SLOT, Worth
-from lineward.planning.sources import Jobs, Slots, Tolls, flattened
+from lineward.planning.sources import Jobs, ShadowPrices, Slots, flattened
 
 _COSTED_AT_ONCE = 2_000
 """Schedules are costed in batches, which bounds the arrays by kind, schedule and cell."""
@@ -181,7 +181,7 @@ class ActionCandidates:
 
     # Searching for the best schedules
 
-    def best_schedules(self, tolls: Tolls) -> list[Slots]:
+    def best_schedules(self, tolls: ShadowPrices) -> list[Slots]:
         """Each item's cheapest schedule under the tolls, as far as the search can tell.
 
         Each action first gets its best sequence as if it were alone. Where rivals want the same
@@ -203,7 +203,7 @@ class ActionCandidates:
             least_cost[items[better]] = cost[better]
         return self._schedules(best)
 
-    def _each_action_alone(self, tolls: Tolls) -> np.ndarray:
+    def _each_action_alone(self, tolls: ShadowPrices) -> np.ndarray:
         """By action, item and slot, the best sequences beside nothing but the pinned jobs."""
         taken = self.pinned.copy()
         for action in range(self.action_count):
@@ -223,7 +223,12 @@ class ActionCandidates:
         return np.asarray(has_jobs & (actions_on_same_kinds > 1))
 
     def _led_by(
-        self, leader: int, items: np.ndarray, alone: np.ndarray, has_rival: np.ndarray, tolls: Tolls
+        self,
+        leader: int,
+        items: np.ndarray,
+        alone: np.ndarray,
+        has_rival: np.ndarray,
+        tolls: ShadowPrices,
     ) -> np.ndarray:
         """The jobs on these items if the leader goes first, its rivals reply, and it goes again."""
         taken = np.where(has_rival[:, items, None], self.pinned[:, items], alone[:, items])
@@ -237,7 +242,7 @@ class ActionCandidates:
         return taken
 
     def _best_sequence(
-        self, action: int, items: np.ndarray, taken: np.ndarray, tolls: Tolls
+        self, action: int, items: np.ndarray, taken: np.ndarray, tolls: ShadowPrices
     ) -> np.ndarray:
         """By item and slot, the best jobs of one action, beside those `taken` of the others."""
         lines = self.lines[items]
@@ -253,7 +258,9 @@ class ActionCandidates:
         )
         return search.best()
 
-    def _cost_with_tolls(self, items: np.ndarray, taken: np.ndarray, tolls: Tolls) -> np.ndarray:
+    def _cost_with_tolls(
+        self, items: np.ndarray, taken: np.ndarray, tolls: ShadowPrices
+    ) -> np.ndarray:
         lines = self.lines[items]
         cost = self.worth.present_cost(lines, taken)
         for action in range(self.action_count):
@@ -263,7 +270,7 @@ class ActionCandidates:
 
     # The neighbours of the best schedules
 
-    def neighbours(self, best: Sequence[Slots], tolls: Tolls) -> Iterator[tuple[int, Slots]]:
+    def neighbours(self, best: Sequence[Slots], tolls: ShadowPrices) -> Iterator[tuple[int, Slots]]:
         """Each schedule with one job dropped; and with one added, moved, or in another's place.
 
         Only the new jobs that come nearest to paying their tolls are tried. Each schedule comes
@@ -289,7 +296,7 @@ class ActionCandidates:
                 pins.append(job)
         return tuple(pins)
 
-    def _marginal_jobs(self, tolls: Tolls) -> list[tuple[int, int]]:
+    def _marginal_jobs(self, tolls: ShadowPrices) -> list[tuple[int, int]]:
         """The item and number of the jobs whose net gain, for their price, is nearest to zero."""
         jobs: list[tuple[int, int]] = []
         margins = []

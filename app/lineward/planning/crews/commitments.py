@@ -11,10 +11,10 @@ from datetime import date
 
 import numpy as np
 
-from lineward.domain.job_days import working_days_of
-from lineward.domain.jobs import Job, OpenJob
-from lineward.domain.plans import URGENCIES, URGENT, KeptJob, Mark
-from lineward.domain.working_days import whole_days
+from lineward.domain.jobs.job_days import working_days_of
+from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.plans.plan import URGENCIES, URGENT, KeptJob, Mark
+from lineward.domain.register.working_days import whole_days
 from lineward.planning.crews.board import Board
 from lineward.planning.crews.tasks import Part, Place, Task
 from lineward.planning.crews.workdays import ALL_MONTHS, Workdays

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.domain.plans import Mark
+from lineward.domain.plans.plan import Mark
 
 _WAIT_TRIED = 60
 """A task's urgency is judged over so many working days, about a quarter."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lineward.domain.plans import CrewUse
+from lineward.domain.plans.plan import CrewUse
 from lineward.planning.crews.board import Board
 from lineward.planning.crews.workdays import ALL_MONTHS
 

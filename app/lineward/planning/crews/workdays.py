@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number
-from lineward.domain.working_days import WorkingDays
+from lineward.domain.register.working_days import WorkingDays
 from lineward.planning.limits import BUDGET_DAYS, CrewTime
 from lineward.support import clock
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from lineward.analysis.wear.ageing import padded
 from lineward.analysis.wear.models import Unit, ageing_of, drawn
-from lineward.planning.doubt import Doubt
+from lineward.planning.doubt import Uncertainty
 from lineward.planning.renewals.interval import Economics
 
 _DRAWS = 40
@@ -24,10 +24,10 @@ def doubt_across_curves(
     economics: Economics,
     renewal_days: Sequence[Sequence[float]],
     horizon_days: float,
-) -> Doubt:
+) -> Uncertainty:
     """The first three arguments are by unit."""
     if not any(unit.wear.draws for unit in units):
-        return Doubt(0.0, 0.0)
+        return Uncertainty(0.0, 0.0)
     tried = list(range(0, len(units), -(-len(units) // _MOST_UNITS)))
     tried_units = [units[unit] for unit in tried]
     versions = [*tried_units, *drawn(tried_units, (np.arange(_DRAWS) + 0.5) / _DRAWS)]
@@ -37,4 +37,4 @@ def doubt_across_curves(
     savings = without - economics.present_cost(padded(renewal_days)[rows], horizon_days)
     as_planned, *by_draw = savings.reshape(1 + _DRAWS, -1).mean(axis=1) * len(units)
     low, high = np.quantile(by_draw, [0.05, 0.95], method="hazen")
-    return Doubt(below=max(as_planned - low, 0), above=max(high - as_planned, 0))
+    return Uncertainty(below=max(as_planned - low, 0), above=max(high - as_planned, 0))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.wear.ageing import padded
-from lineward.domain.plans import Mark
+from lineward.domain.plans.plan import Mark
 from lineward.planning.crews.tasks import Part, Task
 from lineward.planning.crews.workdays import ALL_MONTHS
 from lineward.planning.renewals.openings import Openings

@@ -6,10 +6,10 @@ import numpy as np
 
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.model.line import LineModel
+from lineward.analysis.wear.candidate_models import LASTS, STEADY
 from lineward.analysis.wear.findings import ASSUMED, Wear
 from lineward.analysis.wear.models import LASTING_YEARS, Unit
-from lineward.analysis.wear.rivals import LASTS, STEADY
-from lineward.domain.plans import PlanRequest
+from lineward.domain.plans.plan import PlanRequest
 from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text import formats

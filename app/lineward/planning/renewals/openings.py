@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.domain.plans import Mark
-from lineward.domain.working_days import whole_days
+from lineward.domain.plans.plan import Mark
+from lineward.domain.register.working_days import whole_days
 from lineward.planning import programme
 from lineward.planning.crews.workdays import ALL_MONTHS, Workdays
 from lineward.planning.limits import BUDGET_DAYS

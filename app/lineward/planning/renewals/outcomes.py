@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.domain.plans import PUBLISHED
+from lineward.domain.plans.plan import PUBLISHED
 from lineward.planning.discounting import present_days
 from lineward.planning.renewals.renewal_study import Part, RenewalStudy
 from lineward.support.clock import YEAR_DAYS

@@ -15,6 +15,7 @@ from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.model.forecast import Expected, Forecast
 from lineward.analysis.model.line import LineModel, is_too_short, with_units
 from lineward.analysis.wear.ageing import padded
+from lineward.analysis.wear.candidate_models import STEADY
 from lineward.analysis.wear.models import (
     UNNAMED,
     Unit,
@@ -23,10 +24,9 @@ from lineward.analysis.wear.models import (
     observed_failures,
     record_days,
 )
-from lineward.analysis.wear.rivals import STEADY
-from lineward.domain.plans import LineOutlook, PlannedJob, PlanRequest, Totals
-from lineward.domain.register import USUAL_RENEWAL_CREW_DAYS
-from lineward.planning.doubt import Doubt
+from lineward.domain.plans.plan import LineOutlook, PlannedJob, PlanRequest, Totals
+from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
+from lineward.planning.doubt import Uncertainty
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.planning.pricing import Prices
 from lineward.planning.reasons import renewal_reason
@@ -280,11 +280,11 @@ class RenewalPlanner:
             outlooks.append(outlook)
         return tuple(outlooks)
 
-    def doubt(self, economics: Economics, days: Days) -> Doubt:
+    def doubt(self, economics: Economics, days: Days) -> Uncertainty:
         """How far the saving may be off, through the lines' rates and across the rivals."""
         renewed = [index for index, unit_days in enumerate(days) if unit_days]
         if not renewed:
-            return Doubt(0.0, 0.0)
+            return Uncertainty(0.0, 0.0)
         economics = economics[renewed]
         days = [days[index] for index in renewed]
         savings = self.savings(economics, days)
@@ -293,7 +293,7 @@ class RenewalPlanner:
         units = [self.units[index] for index in renewed]
         return through_rates + doubt_across_curves(units, economics, days, self.request.days)
 
-    def _doubt_through_rates(self, units: list[int], benefit: np.ndarray) -> Doubt:
+    def _doubt_through_rates(self, units: list[int], benefit: np.ndarray) -> Uncertainty:
         """A line's benefit b, before the renewals' cost, is in proportion to its rate.
 
         The rate has an error of its own, s, and one that lines share, y, from how usual the years
@@ -304,7 +304,7 @@ class RenewalPlanner:
         own_errors = line_benefit * [model.level_spread for model in self.models]
         shared_error = line_benefit @ [model.group.shared_spread for model in self.models]
         variance = own_errors @ own_errors + shared_error**2 + (_FORM_SPREAD * benefit.sum()) ** 2
-        return Doubt.lognormal(float(benefit.sum()), float(variance))
+        return Uncertainty.lognormal(float(benefit.sum()), float(variance))
 
     def unseen_beta(self) -> float | None:
         return notes.unseen_beta(self.units, self.request)

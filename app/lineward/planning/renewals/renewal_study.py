@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from lineward.analysis.wear.ageing import Ageing
-from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.domain.plans.plan import PUBLISHED, STANDARD
 from lineward.planning.renewals.interval import Economics
 
 # A study's goal.

@@ -11,7 +11,7 @@ from lineward.analysis.wear.ageing import padded
 from lineward.planning.options import number_equal_rows
 from lineward.planning.renewals.interval import Economics
 from lineward.planning.renewals.schedule_search import cheapest_schedules
-from lineward.planning.sources import RENEWAL_WORK, Jobs, Slots, Tolls, flattened
+from lineward.planning.sources import RENEWAL_WORK, Jobs, ShadowPrices, Slots, flattened
 
 _UNITS_TO_FILL_THE_LIST = 20
 """Listing is given up as soon as one unit has over a twentieth of the schedules allowed in all."""
@@ -113,7 +113,7 @@ class Candidates:
         ]
         return distinct_rules, rules_of_unit
 
-    def best_schedules(self, tolls: Tolls) -> list[Slots]:
+    def best_schedules(self, tolls: ShadowPrices) -> list[Slots]:
         """Each unit's cheapest schedule when each job also pays its tolls."""
         price = self.economics.renewal_cost[:, None]
         return cheapest_schedules(
@@ -125,7 +125,7 @@ class Candidates:
             tolls=tolls.on(price, self.crew_days[:, None], RENEWAL_WORK),
         )
 
-    def neighbours(self, best: Sequence[Slots], tolls: Tolls) -> Iterator[tuple[int, Slots]]:
+    def neighbours(self, best: Sequence[Slots], tolls: ShadowPrices) -> Iterator[tuple[int, Slots]]:
         """Each unit's schedule with one job dropped, or moved by a slot. Pinned jobs stay."""
         gaps_days = np.maximum(self.economics.least_gap_days, _LEAST_GAP_DAYS).tolist()
         days = self.slot_days.tolist()

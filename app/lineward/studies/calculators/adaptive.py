@@ -16,7 +16,7 @@ from lineward.planning.adaptive import (
     due_date,
     services,
 )
-from lineward.services.schedules import follow_schedule
+from lineward.services.work.schedules import follow_schedule
 from lineward.services.workspace import Changed, Workspace
 from lineward.studies.checking import checked_inputs
 from lineward.studies.from_log import line_facts

@@ -1,4 +1,4 @@
-"""Private. The checks of the log, each of which gives `Finding`s (`domain/findings.py`).
+"""Private. The checks of the log, each of which gives `Finding`s (`domain/log/findings.py`).
 
 Start at `whole_log`, which lists the checks and runs them. Each is a function of a `Search`, which
 says what part of the log to look at. `records` words the records that cannot be right, `observed`

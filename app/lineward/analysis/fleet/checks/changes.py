@@ -7,9 +7,9 @@ import numpy as np
 from lineward.analysis.failures.coding import CodingChange, coding_changes
 from lineward.analysis.fleet.checks.search import Search, day_text
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain import findings as kinds
-from lineward.domain.findings import ASSESS, SUPPLY, ByHand, Finding
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log import findings as kinds
+from lineward.domain.log.findings import ASSESS, SUPPLY, ByHand, Finding
+from lineward.domain.log.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text.formats import number, percent, some_of
 

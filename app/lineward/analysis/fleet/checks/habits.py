@@ -8,8 +8,8 @@ import numpy as np
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import month_number
 from lineward.analysis.fleet.checks.search import Search
-from lineward.domain import findings as kinds
-from lineward.domain.findings import (
+from lineward.domain.log import findings as kinds
+from lineward.domain.log.findings import (
     ASSESS,
     EFFECTS,
     FORECAST,
@@ -18,7 +18,7 @@ from lineward.domain.findings import (
     Finding,
     UnmarkRenewals,
 )
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
 from lineward.support.text.formats import count

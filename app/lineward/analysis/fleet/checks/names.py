@@ -11,10 +11,10 @@ import numpy as np
 
 from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain import findings as kinds
-from lineward.domain.findings import ASSESS, EFFECTS, FORECAST, PLAN, SUPPLY, Finding, Merge
-from lineward.domain.interruptions import LogFilter
-from lineward.domain.register import Line
+from lineward.domain.log import findings as kinds
+from lineward.domain.log.findings import ASSESS, EFFECTS, FORECAST, PLAN, SUPPLY, Finding, Merge
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.register.lines import Line
 from lineward.support.text.formats import count
 from lineward.support.text.spellings import near_pairs
 

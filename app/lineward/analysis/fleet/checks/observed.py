@@ -8,8 +8,8 @@ import numpy as np
 from lineward.analysis.failures.findings import FUTURE, FoundGap
 from lineward.analysis.fleet import left_out
 from lineward.analysis.fleet.checks.search import Search, day_text
-from lineward.domain import findings as kinds
-from lineward.domain.findings import (
+from lineward.domain.log import findings as kinds
+from lineward.domain.log.findings import (
     ASSESS,
     EFFECTS,
     FORECAST,
@@ -19,7 +19,7 @@ from lineward.domain.findings import (
     Finding,
     SetLines,
 )
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised

@@ -8,8 +8,8 @@ import numpy as np
 
 from lineward.analysis.failures.odd_records import Odd
 from lineward.analysis.fleet.checks.search import Search, day_text, moment_of
-from lineward.domain import findings as kinds
-from lineward.domain.findings import (
+from lineward.domain.log import findings as kinds
+from lineward.domain.log.findings import (
     ASSESS,
     EFFECTS,
     FORECAST,

@@ -15,7 +15,7 @@ import numpy as np
 from lineward.analysis.fleet.served import served_by
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
 

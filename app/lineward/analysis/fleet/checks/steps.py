@@ -14,9 +14,9 @@ from lineward.analysis.failures.coding import calm_weights
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges
 from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain import findings as kinds
-from lineward.domain.findings import ASSESS, FORECAST, PLAN, SUPPLY, Finding, SetLines
-from lineward.domain.interruptions import LogFilter
+from lineward.domain.log import findings as kinds
+from lineward.domain.log.findings import ASSESS, FORECAST, PLAN, SUPPLY, Finding, SetLines
+from lineward.domain.log.interruptions import LogFilter
 from lineward.support import clock
 from lineward.support.text import formats
 
@@ -30,7 +30,7 @@ _FITTED_FAILURES = 4_000
 """A larger group is fitted on every second line or third, up to about this many failures."""
 
 
-class Step(NamedTuple):
+class RateStep(NamedTuple):
     """From `day` on, the group fails `ratio` times as often."""
 
     group: int
@@ -69,7 +69,7 @@ def reporting_steps(search: Search) -> Iterator[Finding]:
         )
 
 
-def _steps(fleet: Fleet) -> list[Step]:
+def _steps(fleet: Fleet) -> list[RateStep]:
     line_failures = np.bincount(fleet.failures.line, minlength=len(fleet.lines))
     line_failures[fleet.odd_records.masked_lines] = 0
     groups = np.flatnonzero(np.bincount(fleet.history.group, line_failures) >= _LEAST_FAILURES)
@@ -77,7 +77,7 @@ def _steps(fleet: Fleet) -> list[Step]:
     return [step for step in steps if step]
 
 
-def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> Step | None:
+def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> RateStep | None:
     history = fleet.history
     is_counted = (history.group == group) & (line_failures > 0)
     lines = np.flatnonzero(is_counted)
@@ -96,7 +96,9 @@ def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> Step | None
         is_counted = np.isin(np.arange(len(fleet.lines)), lines[::every])
         history = replace(history, end_day=np.where(is_counted, history.end_day, history.start_day))
     change = next(iter(fit_fleet(history, only_group=group).values())).group.change
-    return Step(group, float(edges[hint[0]]), hint[1]) if change and change.kind == STEP else None
+    return (
+        RateStep(group, float(edges[hint[0]]), hint[1]) if change and change.kind == STEP else None
+    )
 
 
 def _hint(observed: np.ndarray, expected: np.ndarray) -> tuple[int, float] | None:

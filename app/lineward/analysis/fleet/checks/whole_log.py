@@ -11,7 +11,7 @@ from lineward.analysis.fleet.checks import changes, habits, names, observed, rec
 from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
-from lineward.domain.findings import Finding
+from lineward.domain.log.findings import Finding
 from lineward.support.text.advice import Advised, advice, joined
 from lineward.support.text.formats import count
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from lineward.analysis.failures.history import History, merged
 from lineward.analysis.failures.months import month_number, month_start
-from lineward.domain.settings import PENALTY_FIELDS
+from lineward.domain.register.settings import PENALTY_FIELDS
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
 from lineward.studies.calculators.penalty.model import Tariff

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineward.domain.settings import PENALTY_FIELDS
+from lineward.domain.register.settings import PENALTY_FIELDS
 from lineward.studies.calculators.penalty.from_log import incurred, line_inputs
 from lineward.studies.calculators.penalty.model import (
     LONGEST_MONTHS,

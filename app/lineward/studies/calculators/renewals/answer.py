@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineward.domain.plans import PUBLISHED, STANDARD
+from lineward.domain.plans.plan import PUBLISHED, STANDARD
 from lineward.planning.renewals.outcomes import evenly, outcomes
 from lineward.planning.renewals.renewal_study import LEAST_COST, RenewalStudy
 from lineward.studies.calculators.renewals.search import LinePlan, Solution

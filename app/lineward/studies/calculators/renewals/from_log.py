@@ -11,15 +11,15 @@ from lineward.analysis.fleet.assessment import Scope, find_subject
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.forecast import has_past_work, net_of_work
 from lineward.analysis.model.line import LineModel, is_too_short
+from lineward.analysis.wear.candidate_models import STEADY, WEARS
 from lineward.analysis.wear.findings import ASSUMED
 from lineward.analysis.wear.models import UNNAMED, Unit, assuming
-from lineward.analysis.wear.rivals import STEADY, WEARS
-from lineward.domain.plans import METHOD, PUBLISHED
-from lineward.domain.register import CONSUMER_FIELDS
+from lineward.domain.plans.plan import METHOD, PUBLISHED
+from lineward.domain.register.lines import CONSUMER_FIELDS
 from lineward.planning import log_prices
 from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
 from lineward.planning.renewals.renewal_study import BEST, EVEN
-from lineward.services.assessing import assess, group_models
+from lineward.services.reliability.assessing import assess, group_models
 from lineward.services.workspace import Workspace
 from lineward.studies.from_log import shortened, too_short
 from lineward.studies.kinds import Filled, Values

@@ -1,6 +1,6 @@
 """The renewal policies of Sarchiz et al., section 2.2, side by side for each component."""
 
-from lineward.domain.plans import PUBLISHED
+from lineward.domain.plans.plan import PUBLISHED
 from lineward.planning.renewals import policies
 from lineward.planning.renewals.renewal_study import RenewalStudy
 from lineward.support.clock import YEAR_DAYS

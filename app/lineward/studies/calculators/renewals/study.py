@@ -3,8 +3,8 @@
 from dataclasses import fields, replace
 from functools import partial
 
-from lineward.domain.plans import METHOD, PUBLISHED, STANDARD
-from lineward.domain.register import CONSUMER_FIELDS, ENERGY_PRICE, FAILURE_COST, NAME, POWER
+from lineward.domain.plans.plan import METHOD, PUBLISHED, STANDARD
+from lineward.domain.register.lines import CONSUMER_FIELDS, ENERGY_PRICE, FAILURE_COST, NAME, POWER
 from lineward.planning.renewals.outcomes import COSTS
 from lineward.planning.renewals.renewal_study import (
     BEST,

@@ -1,0 +1,1 @@
+"""Private. The jobs on the crews' calendar, and their rules. Start at `stored`."""

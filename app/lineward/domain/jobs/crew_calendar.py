@@ -1,0 +1,81 @@
+"""The jobs on the crews' calendar, open and done, as the Work page and its prints know them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from lineward.domain.jobs.stored import Job
+from lineward.domain.log.interruptions import Interruption
+from lineward.domain.plans.plan import PlannedJob, SavedPlan
+from lineward.domain.register.actions import Action
+from lineward.domain.register.lines import Line
+from lineward.domain.register.sites import Site
+from lineward.domain.register.working_days import WorkingDays
+
+LATE, BEGUN, DUE, DONE = "late", "begun", "due", "done"
+
+
+@dataclass(frozen=True)
+class WorkJob:
+    """A stored job with its line. `record` is the planned interruption that completed it."""
+
+    job: Job
+    line: Line
+    component: str
+    record: Interruption | None = None
+    site: Site | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.job.title}: {self.component}" if self.component else self.job.title
+
+    @property
+    def first_day(self) -> date:
+        """The real one once it is known, and until then the planned one."""
+        logged = self.record.start.date() if self.record else None
+        return self.job.begun_on or logged or self.job.due
+
+    @property
+    def last_day(self) -> date:
+        if self.record:
+            return self.job.done_on or (self.record.end or self.record.start).date()
+        return max(self.job.last_day, self.first_day)
+
+    def state(self, today: date) -> str:
+        """An open job is late once its last day, or the day that it was to be done by, is past."""
+        if self.record:
+            return DONE
+        if today > min(self.last_day, self.job.deadline or date.max):
+            return LATE
+        return BEGUN if self.job.begun_on else DUE
+
+
+@dataclass(frozen=True)
+class CrewCalendar:
+    """All jobs, by their first day. `crews` is the adopted plan's number, or the highest in use."""
+
+    today: date
+    jobs: tuple[WorkJob, ...]
+    crews: int
+    calendar: WorkingDays
+    currency: str
+    adopted: SavedPlan | None
+    planned: Mapping[int, PlannedJob] = field(default_factory=dict)
+    """By job id, the job of the adopted plan for which it stands."""
+    actions: tuple[Action, ...] = ()
+    line_id: int | None = None
+    """The one line whose jobs these are, if they are not those of all lines."""
+
+    @property
+    def adopted_jobs(self) -> list[PlannedJob]:
+        """As the adopted plan had them, with any that were dropped since."""
+        jobs = self.adopted.plan.jobs if self.adopted else ()
+        return [job for job in jobs if self.line_id in (None, job.line_id)]
+
+    def on_line(self, line_id: int) -> "CrewCalendar":
+        return replace(
+            self,
+            jobs=tuple(one for one in self.jobs if one.line.id == line_id),
+            planned={key: job for key, job in self.planned.items() if job.line_id == line_id},
+            line_id=line_id,
+        )

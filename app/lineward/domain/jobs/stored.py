@@ -1,0 +1,69 @@
+"""The jobs on the crews' calendar, and the adaptive schedules that some of them come from."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from lineward.domain.plans.plan import RENEWAL
+from lineward.domain.register.lines import Stored
+
+
+@dataclass(frozen=True, kw_only=True)
+class AdaptiveSchedule(Stored):
+    """An adaptive schedule that a line or a component follows."""
+
+    line_id: int
+    component_id: int | None = None
+    inputs: dict[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job(Stored):
+    """Work from the day `due` to `ends_on`. It is done while it names the record that logged it.
+
+    It comes from a plan, from a schedule, or `BY_HAND`. One by hand has a `name`, one of the
+    `URGENCIES`, and a `deadline`. `begun_on` and `done_on` are its real first and last days.
+    A plan's job knows its place among that plan's jobs, and the day of any pin that holds it.
+    """
+
+    line_id: int
+    component_id: int | None = None
+    plan_id: int | None = None
+    schedule_id: int | None = None
+    work: str = RENEWAL
+    due: date
+    cost: float | None = None
+    interruption_id: int | None = None
+    action: str = ""
+    share: float | None = None
+    crew: int | None = None
+    crew_days: float | None = None
+    ends_on: date | None = None
+    deadline: date | None = None
+    begun_on: date | None = None
+    done_on: date | None = None
+    name: str = ""
+    location: str = ""
+    urgency: str = ""
+    reason: str = ""
+    plan_index: int | None = None
+    pinned_on: date | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name or self.action or self.work.capitalize()
+
+    @property
+    def last_day(self) -> date:
+        return self.ends_on or self.due
+
+    def counts_from(self, as_of: date) -> date:
+        """The day from which a plan counts on this open job. One that is late is done at once."""
+        return as_of if self.begun_on else max(self.due, as_of)
+
+
+@dataclass(frozen=True)
+class OpenJob:
+    job: Job
+    line: str
+    component: str

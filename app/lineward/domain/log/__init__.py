@@ -1,0 +1,1 @@
+"""Private. Interruptions and their rules. Start at `interruptions`."""

@@ -1,0 +1,123 @@
+"""What a check of the log found, and what can be done about it."""
+
+import hashlib
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, Literal
+
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.roles import DISPATCHER, PLANNER
+from lineward.support.text.advice import MUCH, SOME, Advised, joined
+
+FUTURE_END, LONG_DURATION, STILL_OPEN = "future-end", "implausible-duration", "still-open"
+FUTURE_START, EARLY_STRAY, GAP, LATE_LINE = "future-start", "stray-early", "gap", "late-line"
+REPORTING_STEP, SIMILAR_LINES, SIMILAR_CAUSES = "reporting-step", "similar-lines", "similar-causes"
+CUSTOMERS, RENEWALS, BLANK_CAUSES = "too-many-customers", "too-many-renewals", "blank-causes"
+CODING_CHANGE, COVERAGE_CHANGE = "coding-change", "coverage-change"
+"""The kinds of finding. Scripts rely on these names."""
+
+SUPPLY, ASSESS, FORECAST, PLAN, EFFECTS = "indices", "assess", "forecast", "plan", "effects"
+"""The results that a finding can distort."""
+
+_ID_DIGITS = 6
+_GRAVE = (FUTURE_END, LONG_DURATION, CUSTOMERS, RENEWALS, REPORTING_STEP)
+"""The kinds of which a single finding can change much of a result."""
+
+
+@dataclass(frozen=True)
+class NewEnd:
+    """The record on a line that starts at `start` and lasts `duration_min` is to end at `end`."""
+
+    line_id: int
+    start: datetime
+    duration_min: float
+    end: datetime
+
+
+@dataclass(frozen=True)
+class CorrectEnds:
+    label: str
+    ends: tuple[NewEnd, ...]
+    role = DISPATCHER
+
+
+@dataclass(frozen=True)
+class UnmarkRenewals:
+    """Of the finding's records."""
+
+    label: str
+    role = DISPATCHER
+
+
+@dataclass(frozen=True)
+class Merge:
+    label: str
+    what: Literal["line", "cause"]
+    source_id: int
+    target_id: int
+    role = PLANNER
+
+
+@dataclass(frozen=True)
+class SetLines:
+    """Gives one field a value on each of some lines, which `values` lists by id."""
+
+    label: str
+    key: Literal["records_from", "customers"]
+    values: tuple[tuple[int, Any], ...]
+    role = PLANNER
+
+
+@dataclass(frozen=True)
+class ByHand:
+    """Only the user knows what is right. `editor` is where to put it."""
+
+    label: str
+    editor: Literal["records", "import"] = "records"
+
+    @property
+    def role(self) -> str:
+        return DISPATCHER if self.editor == "records" else PLANNER
+
+
+Remedy = CorrectEnds | UnmarkRenewals | Merge | SetLines | ByHand
+
+
+@dataclass(frozen=True, kw_only=True)
+class Finding:
+    """`title` is a few words for a list, `fact` what was found, and `effect` what that does.
+
+    `line` is a name, if the finding is about one line. `marks` name each thing that was found, such
+    as a record. Dismissing stores them, so that anything new is found afresh.
+    """
+
+    kind: str
+    line: str | None
+    title: str
+    fact: str
+    effect: str
+    distorts: tuple[str, ...]
+    records: LogFilter
+    remedy: Remedy
+    marks: tuple[str, ...]
+    dismissed: bool = False
+
+    @property
+    def message(self) -> Advised:
+        return joined(self.fact, self.effect)
+
+    @property
+    def caution(self) -> Advised:
+        """It leads to the records if those are to be edited, or else to the check of the log."""
+        is_edited = isinstance(self.remedy, ByHand) and self.remedy.editor == "records"
+        return Advised(
+            self.message.fact,
+            self.message.remedy or f"{self.remedy.label}.",
+            self.records if is_edited else "check_log",
+            MUCH if self.kind in _GRAVE else SOME,
+        )
+
+    @property
+    def id(self) -> str:
+        """The same for as long as the same things are found."""
+        return hashlib.sha256(" ".join(self.marks).encode()).hexdigest()[:_ID_DIGITS]

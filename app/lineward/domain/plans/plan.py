@@ -1,0 +1,384 @@
+"""Plans: what is asked for, what comes back, and how that is saved.
+
+Saved plans are stored as these records' fields, so a new field needs a default.
+"""
+
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from typing import Any
+
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.plans.years import Years
+from lineward.domain.register.actions import RENEWAL_NAME, Action
+from lineward.domain.register.lines import Stored
+from lineward.domain.register.sites import Site
+from lineward.domain.register.working_days import WorkingDays
+from lineward.support.fields import Field
+from lineward.support.plain import from_plain, to_plain
+from lineward.support.text.advice import Advised, advised
+from lineward.support.text.names import name_key
+
+STANDARD, PUBLISHED = "standard", "published"
+METHOD = Field(
+    "method",
+    "Method",
+    kind="choice",
+    default=STANDARD,
+    choices=((STANDARD, "Standard"), (PUBLISHED, "Sarchiz et al.")),
+)
+RENEWAL, ACTION, BY_HAND = "renewal", "action", "by hand"
+URGENT, SOON, ROUTINE = URGENCIES = ("urgent", "soon", "routine")
+BUDGET, CREWS = "budget", "crews"
+ASSUMED, MEASURED = "assumed", "measured"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A job that the planner pinned to its first day, or excluded from its year of the plan.
+
+    With no `action`, it is a renewal. A pin may name its `crew`, from 1.
+    """
+
+    line_id: int
+    component: str
+    day: date
+    action: str = ""
+    crew: int | None = None
+
+    def names(self, line_id: int, component: str, action: str) -> bool:
+        """Whether it is about this work. With no component, it is about them all."""
+        work = (self.line_id, name_key(self.action)) == (line_id, name_key(action))
+        return work and name_key(self.component) in ("", name_key(component))
+
+    def overlaps(self, other: "Mark") -> bool:
+        """Whether some work is meant by both."""
+        return self.names(other.line_id, other.component, other.action) or other.names(
+            self.line_id, self.component, self.action
+        )
+
+    def holds(self, job: "PlannedJob") -> bool:
+        """Whether the job is one that this, as a pin, puts in the plan."""
+        if not self.names(job.line_id, job.component, job.action):
+            return False
+        # Plans that were saved before jobs had days kept only a pin's month.
+        same_month = self.day.replace(day=1) == job.due.replace(day=1)
+        return self.day == job.pinned_on if job.end else same_month
+
+
+@dataclass(frozen=True)
+class StandingMarks:
+    """The pins and exclusions that the database holds for the next plan."""
+
+    pinned: tuple[Mark, ...] = ()
+    excluded: tuple[Mark, ...] = ()
+    named_in: int = field(default=0, compare=False)
+    """The change after which their names were written down, if that is known."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlanRequest:
+    """`budgets` runs by years of 365 days, and its last entry repeats; none means no limit.
+
+    The two costs serve lines that have none. `beta` and `effectiveness` override the log.
+    The plan starts where observation ends, or on `start_on`. `actions` stand in for the
+    database's own, and those named in `resting` get no jobs. With no `crews`, there are as many
+    as the jobs need. The fields after that override settings.
+    """
+
+    as_of: date | None = None
+    start_on: date | None = None
+    days: int = 365
+    method: str = STANDARD
+    line_id: int | None = None
+    budgets: tuple[float, ...] = ()
+    jobs_per_month: int | None = None
+    closed_months: tuple[int, ...] = ()
+    failure_cost: float | None = None
+    renewal_cost: float | None = None
+    beta: float | None = None
+    effectiveness: float | None = None
+    cycle_years: float = 3.0
+    pinned: tuple[Mark, ...] = ()
+    excluded: tuple[Mark, ...] = ()
+    actions: tuple[Action, ...] | None = None
+    resting: tuple[str, ...] = ()
+    crews: int | None = None
+    work_week: str | None = None
+    holiday_country: str | None = None
+    days_off: str | None = None
+    customer_minute_cost: float | None = None
+    discount_rate: float | None = None
+    stand_in_length_km: float | None = None
+    customers_served: int | None = None
+
+    def budget(self, year: int) -> float | None:
+        """The limit of one year, counted from zero."""
+        return self.budgets[min(year, len(self.budgets) - 1)] if self.budgets else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedJob:
+    """An `action` on a `share` of the line or, with none, a renewal.
+
+    It runs from `due` to `end`. Jobs that one pin holds go back to back from the day `pinned_on`.
+    A job that `shares_outage` goes back to back with another on its line, under one outage.
+
+    What it avoids counts its whole effect, past the horizon too. `benefit` is the present worth of
+    that on the job's own day, and `outage_cost` what the supply lost to an action is worth.
+    """
+
+    line_id: int
+    line: str
+    component: str
+    due: date
+    cost: float
+    failures_avoided: float | None
+    benefit: float | None
+    pinned: bool = False
+    action: str = ""
+    share: float = 1.0
+    length_km: float | None = None
+    crew_days: float | None = None
+    outage_cost: float = 0.0
+    customer_minutes_avoided: float | None = None
+    payback_years: float | None = None
+    reason: str = ""
+    end: date | None = None
+    crew: int | None = None
+    pinned_on: date | None = None
+    shares_outage: bool = False
+    site: Site | None = None
+
+    @property
+    def kind(self) -> str:
+        return self.action or RENEWAL_NAME
+
+    @property
+    def last_day(self) -> date:
+        return self.end or self.due
+
+
+@dataclass(frozen=True, kw_only=True)
+class KeptJob:
+    """An open job that a plan keeps and works around: such as one that is begun."""
+
+    job_id: int
+    line_id: int
+    line: str
+    title: str
+    due: date
+    end: date
+    crew: int | None
+    cost: float
+    begun: bool = False
+    version: int | None = None
+    """That of the stored job, which shows whether it has been changed since."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class CrewUse:
+    """How a plan uses its crews.
+
+    `crew_days` are those of its jobs, kept ones too, out of the `working_days` that each crew has.
+    Its `busiest_month`, named by the first day, needs `crews_needed`. `one_more_saves` is what
+    another crew would add to the saving, where the crews are limited.
+    """
+
+    crew_days: int
+    working_days: int
+    crews_needed: int = 0
+    busiest_month: date | None = None
+    one_more_saves: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ActionUsed:
+    """An action as the planner gave it, and the `reduction` that the plan took for it.
+
+    `source` is `MEASURED` where the log moved the figure; `measured` is then the log's own.
+    """
+
+    action: Action
+    reduction: float
+    source: str = ASSUMED
+    measured: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineOutlook:
+    """`failure_cost` and `renewal_cost` are whole costs, with lost energy and consumers' losses.
+
+    `dates` are those of its renewals. It is not `tested` if its records cannot show wear.
+    `curve` is the form of the curve that its wear follows.
+    """
+
+    line_id: int
+    line: str
+    dates: tuple[date, ...]
+    expected_failures: float
+    idle_failures: float
+    interval_days: float | None
+    failure_cost: float
+    renewal_cost: float | None
+    wear: str
+    tested: bool = True
+    curve: str = ""
+    idle_cost: float | None = None
+    """The whole cost of its `idle_failures`, if the plan was saved with that."""
+
+    @property
+    def must_prevent(self) -> float | None:
+        """The failures that one renewal has to prevent to pay."""
+        if self.renewal_cost is None or not self.failure_cost:
+            return None
+        return self.renewal_cost / self.failure_cost
+
+
+@dataclass(frozen=True, kw_only=True)
+class Totals:
+    """One course of action over the horizon.
+
+    `carried` is what the wear left at the end will cost later, above what doing nothing leaves.
+    `spend` and `failure_cost` are plain sums. `saving` is the present worth, against doing
+    nothing, of all that the jobs avoid and cost; without it, that follows from the other three.
+    """
+
+    name: str
+    renewals: int
+    spend: float
+    failures: float
+    low: int | None
+    high: int | None
+    failure_cost: float
+    carried: float = 0.0
+    action_jobs: int = 0
+    action_spend: float = 0.0
+    customer_minutes: float | None = None
+    saving: float | None = None
+
+    @property
+    def jobs(self) -> int:
+        return self.renewals + self.action_jobs
+
+    @property
+    def total_cost(self) -> float:
+        return self.spend + self.failure_cost
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`totals` starts with the plan and doing nothing. `saving_range` is its 90% interval.
+
+    `unseen_beta` is the greatest β that the log leaves room for, where it shows no wear.
+    `as_of` is the plan's first day. If that is `ahead` of the log, the plan counts on the jobs
+    that fall due before it.
+    """
+
+    request: PlanRequest
+    as_of: date
+    currency: str
+    jobs: tuple[PlannedJob, ...]
+    lines: tuple[LineOutlook, ...]
+    totals: tuple[Totals, ...]
+    without_costs: tuple[str, ...] = ()
+    gap: float = 0.0
+    exhaustive: bool = True
+    budget_prices: tuple[float, ...] = ()
+    saving_range: tuple[float, ...] = ()
+    ahead: bool = False
+    unseen_beta: float | None = None
+    data: str = ""
+    cautions: tuple[str, ...] = ()
+    assumed: tuple[str, ...] = ()
+    actions: tuple[ActionUsed, ...] = ()
+    without_length: tuple[str, ...] = ()
+    customers_served: int | None = None
+    discount_rate: float = 0.0
+    over_budget: int = 0
+    """How many jobs would pay, but each cost more than any year's budget."""
+    main_family: str = ""
+    """The family of which the actions prevent most failures within the plan."""
+    too_short: bool = False
+    """Whether most lines have only a few days of records, which give no yearly figure."""
+    kept: tuple[KeptJob, ...] = ()
+    """They take crew time and money, but are not in the totals."""
+    calendar: WorkingDays | None = None
+    crew_use: CrewUse | None = None
+    """Neither is known for a published plan, nor for one saved before jobs had days."""
+    binding: tuple[str, ...] = ()
+    """Which of `BUDGET` and `CREWS` keep out work that would pay."""
+    years: Years | None = None
+    storm_benefit: float = 0.0
+    """The part of the actions' present worth that comes from storm days."""
+    named_in: int = field(default=0, compare=False)
+    """The latest change when it was made, if that is known. It uses the names of that time."""
+
+    @property
+    def months(self) -> list[date]:
+        """The first day of each month that the horizon touches."""
+        days = (self.as_of + timedelta(days=day) for day in range(self.request.days))
+        return sorted({day.replace(day=1) for day in days})
+
+    @property
+    def resting_ids(self) -> set[int]:
+        """The ids of the actions that it was told to give no jobs."""
+        resting = set(map(name_key, self.request.resting))
+        return {one.action.id for one in self.actions if one.action.key in resting}
+
+    @property
+    def saving(self) -> float:
+        return self.saving_of(self.totals[0])
+
+    def on_line(self, line_id: int) -> "Plan":
+        """With only one line's jobs and outlook. The totals remain those of the whole plan."""
+        return replace(
+            self,
+            jobs=tuple(job for job in self.jobs if job.line_id == line_id),
+            kept=tuple(job for job in self.kept if job.line_id == line_id),
+            lines=tuple(line for line in self.lines if line.line_id == line_id),
+        )
+
+    def saving_of(self, course: Totals) -> float:
+        """Against doing nothing, counting what the jobs go on to prevent after the horizon."""
+        if course.saving is not None:
+            return course.saving
+        return self.totals[1].total_cost - course.total_cost - course.carried
+
+    def saidi_min(self, course: Totals) -> float | None:
+        """Minutes a year for each customer served."""
+        if course.customer_minutes is None or not self.customers_served:
+            return None
+        return course.customer_minutes / self.customers_served * 365 / self.request.days
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedPlan(Stored):
+    """A plan's inputs and its result, frozen as they were when it was saved."""
+
+    name: str
+    saved_at: datetime
+    inputs: dict[str, Any]
+    result: dict[str, Any]
+    adopted: bool = False
+
+    @cached_property
+    def plan(self) -> Plan:
+        plan = from_plain(Plan, self.result | {"request": self.inputs})
+        if parts := self.result.get("caution_parts"):
+            return replace(plan, cautions=tuple(_caution(**one) for one in parts))
+        return plan
+
+
+def plain_plan(plan: Plan) -> dict[str, Any]:
+    """Return a plan as it is saved: its cautions as text, and beside them the parts of each."""
+    parts = [vars(advised(caution)) for caution in plan.cautions]
+    return to_plain(plan) | {"caution_parts": to_plain(parts)}
+
+
+def _caution(leads_to: Any, **parts: Any) -> Advised:
+    target = from_plain(LogFilter, leads_to) if isinstance(leads_to, dict) else leads_to
+    return Advised(leads_to=target, **parts)
+
+
+HORIZON = Field("days", "Horizon", "days", "whole", low=1, high=3660, required=True)

@@ -1,0 +1,131 @@
+"""Actions: work against causes of failure, such as trimming trees, and the rules for them."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+from lineward.domain.register.causes import FAMILIES, OTHER, guess_family
+from lineward.domain.register.lines import NAME, Cause, Stored
+from lineward.support.clock import YEAR_DAYS
+from lineward.support.errors import InputError
+from lineward.support.fields import Field, checked
+from lineward.support.text.names import did_you_mean, name_key, plain_words, tidy
+from lineward.support.text.vocabulary import meanings
+
+RENEWAL_NAME = "Renewal"
+"""What a renewal is called where it stands among actions."""
+_MONTHS_IN_YEAR = 12
+
+ACTION_FIELDS = (
+    NAME,
+    Field("causes", "Acts on", kind="text", hint="Families or causes, with ; between"),
+    Field("reduction", "Failures prevented", kind="share", high=1, required=True),
+    Field("lasts_years", "Lasts", "years", low=0.1, high=100, required=True),
+    Field("fades", "The effect fades to nothing over that time", kind="flag", default=False),
+    Field("cost_per_km", "Cost per km", "¤"),
+    Field("cost_per_line", "Cost per line", "¤"),
+    Field("crew_days_per_km", "Crew-days per km", high=1e4),
+    Field("crew_days_per_line", "Crew-days per line", high=1e4),
+    Field("outage_hours", "Supply lost to the work", "hours", high=1e5),
+    Field("months", "Months for the work", kind="text", hint="Any; or such as Oct-Mar"),
+    Field("example", "These figures are only examples", kind="flag", default=False),
+    Field("storm_reduction", "Prevented in storms", kind="share", high=1, hint="The same share"),
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Action(Stored):
+    """It prevents the share `reduction` of the failures of its `causes`, for `lasts_years`.
+
+    If it `fades`, that share falls in a straight line to nothing over the same time. On storm
+    days it prevents the share `storm_reduction` instead, if that is given.
+    """
+
+    name: str
+    causes: str = ""
+    reduction: float | None = None
+    lasts_years: float | None = None
+    fades: bool = False
+    cost_per_km: float | None = None
+    cost_per_line: float | None = None
+    crew_days_per_km: float | None = None
+    crew_days_per_line: float | None = None
+    outage_hours: float | None = None
+    months: str = ""
+    example: bool = False
+    storm_reduction: float | None = None
+
+    @property
+    def key(self) -> str:
+        return name_key(self.name)
+
+    @property
+    def targets(self) -> list[str]:
+        """The families and causes that it lists."""
+        return [name for part in self.causes.split(";") if (name := tidy(part))]
+
+    @property
+    def lasts_days(self) -> float:
+        return (self.lasts_years or 0) * YEAR_DAYS
+
+    def acts_on(self, cause: Cause) -> bool:
+        listed = {name_key(name) for name in self.targets}
+        return cause.belongs_to in listed or name_key(cause.name) in listed
+
+    def crew_days(self, length_km: float | None) -> float | None:
+        if self.crew_days_per_km is None and self.crew_days_per_line is None:
+            return None
+        if self.crew_days_per_km and length_km is None:
+            return None
+        return (self.crew_days_per_km or 0) * (length_km or 0) + (self.crew_days_per_line or 0)
+
+
+def checked_action(action: Action, causes: Iterable[Cause]) -> Action:
+    """The action, tidied. Refuses one that cannot be planned, naming the field."""
+    action = replace(action, **checked(ACTION_FIELDS, vars(action) | {"name": tidy(action.name)}))
+    if not action.cost_per_km and not action.cost_per_line:
+        raise InputError(
+            "This action has no cost. Give a cost per km, a cost per line, or both.", "cost_per_km"
+        )
+    if not action.targets:
+        raise InputError("Name the families or causes that this action acts on.", "causes")
+    known = {name_key(name): name for name in (*(cause.name for cause in causes), *FAMILIES)}
+    for name in action.targets:
+        if name_key(name) not in known:
+            raise InputError(_unknown_target(name, known.values()), "causes")
+    open_months(action.months)
+    return replace(action, causes="; ".join(action.targets), months=tidy(action.months))
+
+
+def _unknown_target(name: str, known: Iterable[str]) -> str:
+    if "," in name:
+        hint = " Put semicolons between several."
+    elif (family := guess_family(name)) != OTHER:
+        hint = f' Did you mean "{family}"?'
+    else:
+        hint = did_you_mean(name, known)
+    return (
+        f'"{name}" is neither a family nor a cause in the log.{hint} '
+        f"The families are: {', '.join(FAMILIES)}."
+    )
+
+
+def open_months(text: str) -> set[int]:
+    """The months, from 1, that a text such as "Oct-Mar" or "4; 5; 9" names. Blank means all."""
+    found: set[int] = set()
+    for part in re.split(r"[;,/\s]+", re.sub(r"\s*(?:[-–—]|\bto\b)\s*", "-", text)):
+        ends = [_month(word) for word in part.split("-")] if part else []
+        if None in ends or len(ends) > 2:
+            raise InputError(
+                f'"{text}" does not name months. Write them as Oct-Mar, or as 4; 5; 9.', "months"
+            )
+        if numbers := [number for number in ends if number]:
+            first, later = numbers[0], (numbers[-1] - numbers[0]) % _MONTHS_IN_YEAR
+            found |= {(first - 1 + step) % _MONTHS_IN_YEAR + 1 for step in range(later + 1)}
+    return found or set(range(1, _MONTHS_IN_YEAR + 1))
+
+
+def _month(word: str) -> int | None:
+    number = meanings("months").get(plain_words(word), word)
+    is_number = number.isascii() and number.isdigit() and len(number) <= 2
+    return int(number) if is_number and 1 <= int(number) <= _MONTHS_IN_YEAR else None

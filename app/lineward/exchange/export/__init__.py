@@ -1,0 +1,1 @@
+"""Private. Writing tables, calendars and study files."""

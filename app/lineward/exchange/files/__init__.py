@@ -1,0 +1,1 @@
+"""Private. Turning a file, or pasted text, into sheets of cells. Start at `sheets`."""

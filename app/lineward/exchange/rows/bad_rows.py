@@ -1,0 +1,39 @@
+"""An import's bad rows as a table, to be mended and imported again."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any
+
+from lineward.exchange.rows.joining import parts_of
+from lineward.exchange.rows.reader import Reading
+from lineward.support.text.names import name_key
+
+
+def rejected_table(reading: Reading) -> tuple[list[str], Any]:
+    """The headers and the rows, whole and with their reasons. Each table's headers are kept."""
+    parts = [part for part in parts_of(reading) if part.rejected]
+    several = len(parts_of(reading)) > 1
+    headers: dict[str, str] = {}
+    for name in (name for part in parts for name in _headers(part)):
+        headers.setdefault(name_key(name), name)
+
+    def rows() -> Iterator[list[Any]]:
+        for part in parts:
+            why, own = {bad.row: bad for bad in part.rejected}, list(map(name_key, _headers(part)))
+            line = [part.options.line_name] * (len(own) > len(part.layout.header.names))
+            for number, row in enumerate(part.layout.sheet.rows(), 1):
+                if bad := why.get(number):
+                    cells = line + [c if isinstance(c, str | float | date) else str(c) for c in row]
+                    by_header = dict(zip(own, cells, strict=False))
+                    lead = [*[bad.source] * several, number, bad.column, bad.reason]
+                    yield [*lead, *(by_header.get(key, "") for key in headers), *cells[len(own) :]]
+
+    leading = [*["Bad table"] * several, "Bad row", "Bad column", "Why refused"]
+    return [*leading, *headers.values()], rows()
+
+
+def _headers(part: Reading) -> list[str]:
+    """A table that had no line column is given one."""
+    names = part.layout.header.names
+    unnamed = bool(part.options.line_name) and "line" not in map(name_key, names)
+    return ["Line"] * unnamed + names

@@ -1,0 +1,4 @@
+"""Private. Reading one cell: text, numbers, dates and the words of a header.
+
+Start at `cells`. A cell is read rightly or refused.
+"""

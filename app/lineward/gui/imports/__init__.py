@@ -1,0 +1,1 @@
+"""Private. The import wizard. Start at `importing`."""

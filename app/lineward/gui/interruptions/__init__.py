@@ -1,0 +1,1 @@
+"""Private. The Interruptions page and its dialogs. `entry` is the dispatcher's form."""

@@ -1,0 +1,1 @@
+"""Private. The Lines page, and the dialogs that edit the register."""

@@ -1,0 +1,130 @@
+"""The Lines page: the whole register, one line at a glance, and its data."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from lineward.domain.roles import DISPATCHER
+from lineward.gui.lines.line_data import CHOOSE_A_LINE, LineDataPage, line_report
+from lineward.gui.pages.base import Page, Printable
+from lineward.gui.pages.tabbed import Maker, TabbedPage
+from lineward.gui.session import Session
+from lineward.gui.widgets import links
+from lineward.gui.widgets.basics import STRETCH, button, column, label, row
+from lineward.gui.widgets.cards import Legend, Reflow, titled_card
+from lineward.gui.widgets.document import DocumentView, HeadView
+from lineward.gui.widgets.period import PeriodChoice
+from lineward.gui.widgets.table import TableView
+from lineward.support.document import Block, Table, legend_of, words_in
+from lineward.support.text import terms
+from lineward.views.lines import register
+
+_STEPS = {
+    "Unplanned interruption…": "log",
+    "Planned interruption…": "log_planned",
+    "Why it fails": "why_it_fails",
+    "Histograms": "histograms",
+    "Reliability curves": "reliability_curves",
+    "Maintenance estimation": "maintenance_estimation",
+}
+"""The path of Figs. 16 to 22."""
+_VIEWS = 4
+
+
+class RegisterPage(Page):
+    topic = "planner#lines"
+    follows_line = False
+
+    def __init__(self, session: Session, period: PeriodChoice) -> None:
+        super().__init__(session)
+        self.period, self.head = period, HeadView("The register")
+        self.table, self.legend, self.spelt = TableView("All lines"), Legend(), label(style="note")
+        export = button("Export…", self.table.export, "link")
+        self.card = titled_card("All lines", [self.table, self.legend], export)
+        column(self.head, self.card, self.spelt, STRETCH, on=self).setStretch(1, 1000)
+        self.table.opened.connect(self._open)
+        period.activated.connect(self.outdate)
+
+    def _open(self, line_id: int) -> None:
+        links.follow(self, links.ToLine(self.session.register.lines[line_id].name))
+
+    def refresh(self) -> None:
+        workspace, period = self.session.workspace, self.period.key
+        self.compute(self.head, lambda _: register.all_lines(workspace, period))
+
+    def present(self, view: DocumentView, blocks: Sequence[Block]) -> None:
+        tables = [block for block in blocks if isinstance(block, Table)]
+        super().present(view, [block for block in blocks if not isinstance(block, Table)])
+        self.card.setVisible(bool(tables))
+        self.spelt.setText(terms.spelt_out(words_in(blocks)))
+        for table in tables:
+            self.table.show_table(table)
+            self.legend.show_colours(legend_of(table))
+
+
+class LineSummaryPage(Page):
+    topic = "planner#lines"
+
+    def __init__(self, session: Session, period: PeriodChoice) -> None:
+        super().__init__(session)
+        self.period, self.view = period, DocumentView("This line")
+        self.steps = [
+            button(text, partial(self.command.emit, name))
+            for text, name in _STEPS.items()
+            if session.may(DISPATCHER) or not name.startswith("log")
+        ]
+        logging, looking = self.steps[:-_VIEWS], self.steps[-_VIEWS:]
+        steps = Reflow(900, (row(*logging, STRETCH), 0), (row(*looking, STRETCH), 1))
+        column(steps, self.view, on=self).setStretch(1, 1)
+        period.activated.connect(self.outdate)
+
+    def refresh(self) -> None:
+        workspace, line_id, period = self.session.workspace, self.session.line_id, self.period.key
+        for step in self.steps:
+            step.setEnabled(line_id is not None)
+        if line_id is None:
+            self.session.runner.drop(self, "result")
+            self.view.say(CHOOSE_A_LINE, name="choose")
+        else:
+            self.compute(self.view, lambda _: register.one_line(workspace, line_id, period))
+
+    def printable(self) -> Printable:
+        return line_report(self.session)
+
+
+class LinesPage(TabbedPage):
+    """Choosing a line turns from the register to it, and choosing all lines turns back."""
+
+    def __init__(self, session: Session) -> None:
+        period = PeriodChoice(session)
+        makers: dict[str, Maker] = {
+            "All lines": partial(RegisterPage, period=period),
+            "This line": partial(LineSummaryPage, period=period),
+            "Its data": LineDataPage,
+        }
+        super().__init__(session, "Lines", makers)
+        self.period = period
+        self.add_button(period)
+        self.add_button(button("Print…", partial(self.command.emit, "print_page")))
+        if session.may(DISPATCHER):
+            self.add_button(button("Add line…", partial(self.command.emit, "add_line"), "main"))
+        self._line_id: int | None = None
+        session.line_changed.connect(self._follow)
+        session.changed.connect(self._follow)
+        self.tabs.currentChanged.connect(self._name)
+        self._follow()
+
+    def _follow(self) -> None:
+        if self._line_id != self.session.line_id:
+            self._line_id = self.session.line_id
+            if self._line_id is None or self.tabs.title == "All lines":
+                self.tabs.choose("All lines" if self._line_id is None else "This line")
+        self._name()
+
+    def _name(self) -> None:
+        line = None if self.tabs.title == "All lines" else self.session.line
+        self.header.title.setText(line.name if line else "Lines")
+        self.header.about.setText(register.in_brief(line) if line else "")
+        self.period.setVisible(self.tabs.title != "Its data")
+
+    def refresh(self) -> None:
+        self.period.refresh()

@@ -1,0 +1,284 @@
+"""Planning the fleet: a programme of actions and renewals within a budget."""
+
+from datetime import date
+from functools import partial
+from typing import Any
+
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
+
+from lineward.domain.plans.plan import STANDARD, PlannedJob, PlanRequest, SavedPlan
+from lineward.domain.register.lines import NAME
+from lineward.domain.roles import PLANNER
+from lineward.exchange.values import typed
+from lineward.exchange.values.typed import Typed
+from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.pages.base import Page, Printable
+from lineward.gui.plans import plan_memory
+from lineward.gui.plans.plan_budgets import BudgetsView
+from lineward.gui.plans.plan_marks import MarksPanel
+from lineward.gui.plans.plan_setup import ActionsPanel, FirstSteps, PricesPanel, WorkingDaysPanel
+from lineward.gui.plans.plan_view import PlanView, WordedPlan, worded
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import (
+    GAP,
+    STRETCH,
+    Folded,
+    button,
+    column,
+    label,
+    panel,
+    row,
+    side_panel,
+)
+from lineward.gui.widgets.form import Form, all_values
+from lineward.planning.request import OVERRIDE_FIELDS, REQUEST_FIELDS, START_ON
+from lineward.services import marks
+from lineward.services.plans import planning
+from lineward.services.work import jobs
+from lineward.services.workspace import Changed, Workspace
+from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.fields import Field
+from lineward.support.text import formats
+
+_YEARS = Field("years", "Horizon", "years", low=0.01, high=10, required=True)
+_BUDGET = Field("budget", "Budget", "¤ a year", "text", hint="No limit")
+_SPEC = {spec.key: spec for spec in (*REQUEST_FIELDS, *OVERRIDE_FIELDS)}
+_ADOPTING = (
+    "Its jobs go on the crews' calendar, in place of any earlier plan's jobs that are not begun. "
+    "Other open jobs get the days that the plan gave them; a late one stays marked as late."
+)
+_WHAT_IF = (
+    "method",
+    "failure_cost",
+    "customer_minute_cost",
+    "renewal_cost",
+    "discount_rate",
+    "beta",
+    "effectiveness",
+    "cycle_years",
+)
+
+
+class FleetPlanPage(Page):
+    topic = "planner#planning-the-fleet"
+    follows_line = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        limits = (_BUDGET, _SPEC["crews"], _YEARS, START_ON, _SPEC["jobs_per_month"])
+        self.forms = [Form(limits).narrow(), Form([_SPEC[key] for key in _WHAT_IF]).narrow()]
+        self.forms[0].readers["budget"] = self._read_budgets
+        self.months = [QCheckBox(f"{date(2000, month, 1):%b}") for month in range(1, 13)]
+        self.prices, self.actions_panel = PricesPanel(session), ActionsPanel(session)
+        self.marks, self.first_steps = MarksPanel(session), FirstSteps(session)
+        self.save_buttons = [
+            button("Save plan…", self._save),
+            button("Save and adopt…", partial(self._save, adopt=True), "main"),
+        ]
+        self.days, self.budgets = WorkingDaysPanel(session), BudgetsView(session)
+        marking = [button("Pin…", self._pin, "link"), button("Exclude", self._exclude, "link")]
+        self.plan_view = PlanView(session, marking, self.budgets)
+        self.closed = Folded("Months closed to work", self._month_boxes)
+        self.what_if = Folded("What if", lambda: self.forms[1])
+        self._side = side_panel(
+            label("Limits for all lines", "heading", wrap=False),
+            self.forms[0],
+            self.closed,
+            self.marks,
+            self.prices,
+            self.actions_panel,
+            self.days,
+            self.what_if,
+        )
+        for later in (self.forms[1], *self.months):  # A fold takes these in when it is opened.
+            later.setParent(self)
+            later.hide()
+        results = column(self.first_steps, self.plan_view, STRETCH)
+        results.setStretch(1, 1000)
+        row(self._side, results, on=self).setSpacing(GAP)
+        self._connect()
+        self._show_inputs(plan_memory.recall(session.workspace, session.now().date()))
+
+    def show_input(self, key: str) -> None:
+        """Put the cursor in an input, opening the fold that holds it."""
+        if key not in self.forms[0].editors:
+            self.what_if.toggle.setChecked(True)
+        editor = (self.forms[1].editors | self.forms[0].editors)[key]
+        editor.setFocus()
+        editor.selectAll()
+        self._side.findChild(QScrollArea).ensureWidgetVisible(editor)  # type: ignore[union-attr]
+
+    def _connect(self) -> None:
+        view = self.plan_view
+        view.programme.opened.connect(self._pin)
+        view.calendar.opened.connect(lambda job: self.marks.pin([job], view.plan))
+        view.calendar.moved.connect(self._move)
+        self.marks.refused.connect(view.notice.say)
+        self.budgets.picked.connect(self._take_budget)
+        for edited in (*(form.edited for form in self.forms), self.actions_panel.edited):
+            edited.connect(self._edited)
+
+    def show_tab(self, title: str) -> None:
+        self.plan_view.show_part(title)
+
+    def _allow_saving(self, allowed: bool) -> None:
+        for made in self.save_buttons:
+            made.setEnabled(allowed)
+
+    def _take_budget(self, amount: float) -> None:
+        self.forms[0].set_values({"budget": formats.exact(amount)})
+        self.outdate()
+
+    def _move(self, job: PlannedJob, day: date, crew: int | None) -> None:
+        if plan := self.plan_view.plan:
+            self.marks.move_job(job, day, crew, plan)
+
+    def _month_boxes(self) -> QWidget:
+        grid = QGridLayout()
+        for index, box in enumerate(self.months):
+            box.setAccessibleName(f"Closed in {date(2000, index + 1, 1):%B}")
+            box.clicked.connect(self._edited)
+            grid.addWidget(box, index // 4, index % 4)
+        made = panel(grid)
+        for box in self.months:
+            box.show()
+        return made
+
+    def _edited(self) -> None:
+        self.session.runner.drop(self, "result")
+        self._allow_saving(False)
+        self.soon.start()
+
+    def _read_budgets(self, text: str) -> Typed:
+        """One for each year, with semicolons between."""
+        amount, session = Field("budget", "Budget", "¤"), self.session
+        each = [
+            typed.read(amount, part, session.now().date(), session.currency)
+            for part in text.split(";")
+            if part.strip()
+        ]
+        reading = "; ".join(one.reading or formats.number(one.value) for one in each)
+        return Typed(
+            tuple(one.value for one in each),
+            reading * any(one.reading for one in each),
+            " ".join(filter(None, (one.query for one in each))),
+        )
+
+    def request(self) -> PlanRequest:
+        """The inputs on the page. The published method knows no crews."""
+        values = all_values(self.forms)
+        self.forms[0].editors["crews"].setEnabled(values["method"] == STANDARD)
+        if values["method"] != STANDARD:
+            values["crews"] = None
+        return PlanRequest(
+            days=round(values.pop("years") * 365),
+            budgets=values.pop("budget"),
+            closed_months=tuple(n for n, box in enumerate(self.months, 1) if box.isChecked()),
+            resting=self.actions_panel.resting_names(),
+            **values,
+        )
+
+    def take_up(self, saved: SavedPlan, request: PlanRequest) -> None:
+        """Plan again from what remains of a saved plan's inputs."""
+        self._show_inputs(request)
+        self.actions_panel.resting = saved.plan.resting_ids
+        self.session.write(self, lambda workspace, _: marks.take_up(workspace, saved, request))
+        self.outdate()
+
+    def _show_inputs(self, request: PlanRequest) -> None:
+        own = {
+            "start_on": request.start_on or request.as_of,
+            "years": round(request.days / 365, 4),
+            "budget": "; ".join(map(formats.exact, request.budgets)),
+        }
+        for form in self.forms:
+            form.set_values(vars(request) | own)
+        for number, box in enumerate(self.months, 1):
+            box.setChecked(number in request.closed_months)
+        usual = PlanRequest()
+        if request.closed_months:
+            self.closed.toggle.setChecked(True)
+        changed = {key for key in _WHAT_IF if getattr(request, key) != getattr(usual, key)}
+        if changed - {"cycle_years"}:  # That changes only a comparison, and not the plan.
+            self.what_if.toggle.setChecked(True)
+
+    def refresh(self) -> None:
+        self.marks.refresh()
+        self.days.refresh()
+        self.prices.refresh()
+        self.budgets.show_plan(None)
+        if self.plan_view.plan is None:
+            self.actions_panel.show_actions()
+        self._allow_saving(False)
+        for form in self.forms:
+            form.set_currency(self.session.currency)
+            form.show_error(None)
+        try:
+            request, workspace = self.request(), self.session.workspace
+        except InputError as error:
+            self._failed(error)
+            return
+        self.plan_view.set_working()
+
+        def work(progress: Progress) -> WordedPlan:
+            marked = planning.with_standing_marks(workspace, request)
+            return worded(planning.plan(workspace, marked, progress))
+
+        plan_memory.remember(workspace, request, self.actions_panel.resting)
+        self.session.runner.start(self, work, self._planned, self._failed, purpose="result")
+
+    def _planned(self, shown: WordedPlan) -> None:
+        plan = shown.plan
+        no_actions = plan.request.method == STANDARD and not plan.actions
+        self.first_steps.show_needs(prices=False, work=no_actions)
+        self.actions_panel.show_actions(plan)
+        self.plan_view.show()
+        self.plan_view.show_plan(shown)
+        self.budgets.show_plan(plan)
+        self._allow_saving(self.session.may(PLANNER))
+
+    def _failed(self, error: LinewardError) -> None:
+        self.session.runner.drop(self, "result")
+        self.actions_panel.show_actions()
+        key, typed = getattr(error, "key", ""), self.forms[1].typed()
+        unset = key in ("failure_cost", "renewal_cost") and not typed[key]
+        no_actions = typed["method"] == STANDARD and not self.session.register.actions
+        self.first_steps.show_needs(
+            prices=unset and key == "failure_cost", work=unset and no_actions
+        )
+        self.plan_view.setVisible(self.first_steps.isHidden())
+        self.plan_view.show_problem(error)
+        if not unset:
+            self.forms[0].show_error(error)
+            if self.forms[1].show_error(error):
+                self.what_if.toggle.setChecked(True)
+
+    def _exclude(self) -> None:
+        self.marks.exclude(self.plan_view.programme.selected_keys())
+
+    def _pin(self) -> None:
+        self.marks.pin(self.plan_view.programme.selected_keys(), self.plan_view.plan)
+
+    def _save(self, *, adopt: bool = False) -> None:
+        if (plan := self.plan_view.plan) is None:
+            return
+        budgets = [formats.money(one, plan.currency) for one in plan.request.budgets[:1]]
+        name = {"name": ", ".join([f"From {formats.day(plan.as_of)}", *budgets])}
+
+        def save(workspace: Workspace, values: dict[str, Any], _: Progress) -> Changed:
+            saved = jobs.save_plan(workspace, plan, values["name"])
+            return jobs.adopt_plan(workspace, saved.id) if adopt else saved
+
+        FormDialog(
+            self,
+            self.session,
+            "Save and adopt the plan" if adopt else "Save the plan",
+            (NAME,),
+            name,
+            save,
+            done=(lambda _: self.command.emit("page_work")) if adopt else None,
+            intro=_ADOPTING * adopt,
+        ).open()
+
+    def printable(self) -> Printable:
+        return self.plan_view.printable()

@@ -1,0 +1,55 @@
+"""The Planning page: the fleet's plan or, for a chosen line, its estimation and its part in it."""
+
+from functools import partial
+
+from lineward.domain.plans.plan import PlanRequest, SavedPlan
+from lineward.gui.menus import ESTIMATION, SAVED_PLANS
+from lineward.gui.pages.base import Page
+from lineward.gui.pages.tabbed import Maker, TabbedPage
+from lineward.gui.plans.fleet_plan import FleetPlanPage
+from lineward.gui.plans.line_plan import LinePlanPage
+from lineward.gui.plans.plan_view import LINE_PART, PARTS, PLAN
+from lineward.gui.plans.saved_plans import SavedPlansPage
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import button
+
+_FLEET_TABS = (*PARTS, SAVED_PLANS)
+_LINE_TABS = (ESTIMATION, LINE_PART, SAVED_PLANS)
+
+
+class PlanningPage(TabbedPage):
+    def __init__(self, session: Session) -> None:
+        makers: dict[str, Maker] = dict.fromkeys((*PARTS, LINE_PART), FleetPlanPage)
+        makers |= {ESTIMATION: LinePlanPage, SAVED_PLANS: self._saved_plans}
+        super().__init__(session, "Planning", makers)
+        fleet = self.fleet = self.page(PLAN)
+        self.add_button(button("Print…", partial(self.command.emit, "print_page")))
+        for made in fleet.save_buttons:
+            self.add_button(made)
+        fleet.plan_view.part_wanted.connect(self.tabs.choose)
+        fleet.plan_view.line_opened.connect(self._show_line)
+        for changed in (self.tabs.currentChanged, session.line_changed, session.changed):
+            changed.connect(self._follow)
+        self._follow()
+
+    def _saved_plans(self, session: Session) -> Page:
+        page = SavedPlansPage(session)
+        page.reused.connect(self._reuse)
+        return page
+
+    def _follow(self) -> None:
+        """A plan is saved whole, so it is saved only where it is seen whole."""
+        line = self.session.line
+        self.offer_tabs(_LINE_TABS if line else _FLEET_TABS)
+        self.header.show_line(line)
+        for made in self.fleet.save_buttons:
+            made.setVisible(line is None and self.front() is self.fleet)
+
+    def _show_line(self, line_id: int) -> None:
+        if line_id in self.session.register.lines:
+            self.session.select(line_id)
+            self.tabs.choose(LINE_PART)
+
+    def _reuse(self, saved: SavedPlan, request: PlanRequest) -> None:
+        self.fleet.take_up(saved, request)
+        self.command.emit("fleet_plan")

@@ -1,0 +1,97 @@
+"""What each budget buys, worked out while it is seen."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from lineward.domain.plans.plan import PUBLISHED, Plan, PlanRequest
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import STRETCH, button, column, label, plain_tip, row
+from lineward.gui.widgets.cards import titled_card
+from lineward.gui.widgets.chart import ChartColumn
+from lineward.planning.budget_curve import BudgetCurve
+from lineward.services.plans import planning
+from lineward.support.document import Chart, Text
+from lineward.views.plans import plan_crews
+
+UNASKED_UP_TO_LINES = 1_000
+"""The curve takes eight more plans, so for a larger fleet it waits to be asked for."""
+
+
+class BudgetsView(QWidget):
+    """`picked` carries a budget. A change of budget alone keeps the curve."""
+
+    picked = Signal(object)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self._plan: Plan | None = None
+        self._curves: dict[PlanRequest, BudgetCurve] = {}
+        self.chart, self.text = ChartColumn(), label(style="note")
+        self.text.setIndent(8)
+        self.ask = button("Compare budgets", self._work_out)
+        content = [self.text, row(STRETCH, self.ask, STRETCH), STRETCH]
+        self.waiting = titled_card("What each budget buys", content)
+        column(self.chart, self.waiting, on=self)
+        self._say("")
+        self.chart.picked.connect(self.picked)
+        session.changed.connect(self._curves.clear)
+
+    def show_plan(self, plan: Plan | None) -> None:
+        """With none, what is shown stays until there is one again."""
+        self._plan = plan
+        self.session.runner.drop(self, "curve")
+        if self.isVisible():
+            self._refresh()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _say(self, text: object, *, may_ask: bool = False) -> None:
+        self.text.setText(str(text))
+        self.ask.setVisible(may_ask)
+        self.chart.hide()
+        self.waiting.show()
+
+    def _refresh(self) -> None:
+        if (plan := self._plan) is None:
+            return
+        if plan.request.method == PUBLISHED:
+            self._say("Budgets are compared under the standard method.")
+        elif (curve := self._curves.get(replace(plan.request, budgets=()))) is not None:
+            self._show(plan, curve)
+        elif len(plan.lines) <= UNASKED_UP_TO_LINES:
+            self._work_out()
+        else:
+            self._say("This makes eight more plans, which takes a while.", may_ask=True)
+
+    def _work_out(self) -> None:
+        if (plan := self._plan) is None:
+            return
+        request, workspace = replace(plan.request, budgets=()), self.session.workspace
+
+        def done(curve: BudgetCurve) -> None:
+            self._curves.clear()
+            self._curves[request] = curve
+            self._show(plan, curve)
+
+        self._say("Trying other budgets…")
+        self.session.runner.start(
+            self,
+            lambda progress: planning.budget_curve(workspace, request, progress),
+            done,
+            lambda error: self._say(error, may_ask=True),
+            purpose="curve",
+        )
+
+    def _show(self, plan: Plan, curve: BudgetCurve) -> None:
+        blocks = plan_crews.budgets(plan, curve)
+        self._say(" ".join(block.text for block in blocks if isinstance(block, Text)))
+        if charts := [block for block in blocks if isinstance(block, Chart)]:
+            self.waiting.hide()
+            self.chart.show_charts(charts)
+            self.chart.setToolTip(plain_tip(self.text.text()))
+            self.chart.show()

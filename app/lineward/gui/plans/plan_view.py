@@ -1,0 +1,232 @@
+"""A plan on screen: its answer, and below that one of its parts."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from lineward.domain.plans.plan import Plan, PlannedJob
+from lineward.domain.register.lines import Line
+from lineward.gui.pages.base import Printable
+from lineward.gui.plans.crew_strip import CrewStrip
+from lineward.gui.plans.plan_timeline import PlanBars, PlanTimeline, plan_bars
+from lineward.gui.session import Session
+from lineward.gui.tasks import QUICK, ignore
+from lineward.gui.widgets import files
+from lineward.gui.widgets.basics import (
+    GAP,
+    STRETCH,
+    Notice,
+    button,
+    column,
+    label,
+)
+from lineward.gui.widgets.cards import Reflow, titled_card
+from lineward.gui.widgets.document import DocumentView, HeadView
+from lineward.gui.widgets.table import TableView
+from lineward.services.work import calendars
+from lineward.support.document import Block, Figures, Fold, Table, is_caution, words_in
+from lineward.support.errors import LinewardError
+from lineward.support.text import terms
+from lineward.views.plans import plan_reports, plan_summary, plan_tables
+
+PLAN, JOBS, CALENDAR, SUMMARY = PARTS = ("Plan", "Jobs", "Calendar", "Summary")
+LINE_PART = "In the fleet's plan"
+_NO_JOBS = "No job is planned. A job that you pin is planned whatever it costs."
+
+
+class WordedPlan(NamedTuple):
+    """A plan with what each tab shows. Thousands of jobs are too many to word on the GUI thread."""
+
+    plan: Plan
+    answer: list[Block]
+    summary: list[Block]
+    programme: Table
+    for_export: Table
+    calendar: PlanBars
+    states: Mapping[PlannedJob, str] | None
+
+
+def worded(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> WordedPlan:
+    """Only a saved plan has `states`, and its jobs cannot be moved."""
+    notes = [plan_tables.RETURN_NOTE] if plan.jobs else []
+    return WordedPlan(
+        plan=plan,
+        answer=plan_summary.answer(plan),
+        summary=[
+            *plan_summary.comparison(plan),
+            *plan_summary.detail(plan),
+            *notes,
+            Fold("Each line", [replace(plan_tables.lines_table(plan), title="The plan by line")]),
+            *plan_reports.assumptions(plan),
+        ],
+        programme=plan_tables.programme(plan, states),
+        for_export=plan_tables.programme_for_export(plan),
+        calendar=plan_bars(plan, movable=states is None and plan.calendar is not None),
+        states=states,
+    )
+
+
+def _of_line(whole: WordedPlan, line: Line) -> WordedPlan:
+    """One line has few jobs, so its part is worded at once, from the plan that is at hand."""
+    own = whole.plan.on_line(line.id)
+    cautions = [b for b in whole.answer if is_caution(b)]
+    outlook = [replace(plan_tables.lines_table(own), title="", keys=())] if own.lines else []
+    return whole._replace(
+        plan=own,
+        answer=[plan_tables.line_answer(whole.plan, line), *cautions, *outlook],
+        programme=plan_tables.programme(own, whole.states),
+        for_export=plan_tables.programme_for_export(own),
+    )
+
+
+class PlanView(QWidget):
+    """`plan` is none while the one shown is out of date, so that it cannot be saved or printed."""
+
+    line_opened = Signal(object)
+    part_wanted = Signal(str)
+
+    def __init__(
+        self, session: Session, job_buttons: Sequence[QWidget] = (), budgets: QWidget | None = None
+    ) -> None:
+        super().__init__()
+        self.session = session
+        self.plan: Plan | None = None
+        self.title, self.part = "Maintenance plan", PLAN
+        self._whole: WordedPlan | None = None
+        self._shown: WordedPlan | None = None
+        self.summary, self.calendar = (
+            DocumentView("Summary"),
+            PlanTimeline(movable=bool(job_buttons)),
+        )
+        self.programme, self.no_jobs = TableView("Programme"), label(_NO_JOBS, "note")
+        self.no_jobs.setIndent(8)
+        self.head, self.notice, self.spelt = (
+            HeadView("Answer"),
+            Notice("caution"),
+            label(style="note"),
+        )
+        self.crews = CrewStrip()
+        to_calendar = button("Open the calendar", partial(self.part_wanted.emit, CALENDAR), "link")
+        crews = titled_card("Crews", [self.crews], to_calendar)
+        self.charts = Reflow(640, *((part, 1) for part in (budgets, crews) if part))
+        self._exports = (
+            button("Export table…", self.programme.export, "link"),
+            button("Export calendar…", self._export_calendar, "link"),
+        )
+        self.programme.follow_room(3)
+        self._may_pin = bool(job_buttons)
+        self.jobs = titled_card(
+            "Jobs", [self.programme, self.no_jobs], *job_buttons, *self._exports
+        )
+        parts = (self.charts, self.jobs, self.calendar, self.summary)
+        layout = column(self.head, self.notice, *parts, self.spelt, STRETCH, on=self)
+        layout.setSpacing(GAP - 2)
+        for part in parts:
+            layout.setStretchFactor(part, 600 if part is self.charts else 1000)
+        self._layout = layout
+        self.summary.opened.connect(self.line_opened)
+        for changed in (session.line_changed, session.changed):
+            changed.connect(self._follow_line)
+        self.show_part(self.part)
+
+    def _follow_line(self) -> None:
+        if self.part == LINE_PART:
+            self.notice.say()
+            self.show_part(self.part)
+
+    def show_part(self, part: str) -> None:
+        """Only the first part has the large figures. With no jobs, it has the summary."""
+        shown, line = self._whole, self.session.line
+        if shown and line and part == LINE_PART:
+            shown = _of_line(shown, line)
+        self.part, self._shown = part, shown
+        has_jobs, is_first = bool(shown and shown.plan.jobs), part == PLAN
+        has_bars = has_jobs or bool(shown and shown.plan.kept)
+        lists_jobs = part in (JOBS, LINE_PART) and (has_bars or self._may_pin)
+        visible = {
+            self.charts: is_first and has_jobs,
+            self.jobs: lists_jobs or (is_first and has_jobs),
+            self.calendar: part == CALENDAR and has_bars,
+            self.summary: part == SUMMARY or (is_first and not has_jobs),
+            self.programme: has_jobs,
+            self.no_jobs: not has_jobs,
+            self._exports[0]: has_jobs,
+            self._exports[1]: has_bars,
+        }
+        for widget, is_wanted in sorted(visible.items(), key=lambda pair: pair[1]):
+            widget.setVisible(is_wanted and shown is not None)
+        self._layout.setStretchFactor(self.jobs, 1000 if has_jobs else 0)
+        self.spelt.hide()
+        if shown is None:
+            return
+        if visible[self.summary] and self.summary.blocks is not shown.summary:
+            self.summary.show_blocks(shown.summary)
+        if self.programme.table is not shown.programme:
+            self.programme.for_export = shown.for_export
+            self.programme.show_table(shown.programme)
+        self.head.show_blocks([b for b in shown.answer if is_first or not isinstance(b, Figures)])
+        self._outdated(self.plan is None)
+        self.spelt.setText(terms.spelt_out(words_in(self.head.blocks)))
+        self.spelt.setVisible(bool(self.spelt.text()))
+
+    def set_working(self) -> None:
+        self.plan = None
+        if not self.head.blocks:
+            self.head.say("Working…")
+        self._outdated(True)
+
+    def _outdated(self, outdated: bool) -> None:
+        for view in (self.head, self.summary):
+            view.set_outdated(outdated)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.head.fit()
+
+    def show_plan(self, shown: WordedPlan) -> None:
+        older, self.plan, self._whole = [self._whole], shown.plan, shown
+        self.notice.say()
+        self.crews.show_plan(shown.calendar)
+        self.calendar.show_plan(shown.calendar)
+        self.show_part(self.part)
+        # Even letting go of thousands of jobs takes a moment, so another thread does it.
+        self.session.runner.start(self, lambda _: older.clear(), ignore, ignore, QUICK)
+
+    def show_problem(self, error: LinewardError) -> None:
+        self.plan = self._whole = None
+        self.show_part(self.part)
+        self._outdated(False)
+        self.notice.say()
+        self.head.say(error, "caution", getattr(error, "key", "") or "problem")
+        self.summary.show_blocks([])
+        self.calendar.show_plan(None)
+        self.programme.for_export = None
+        self.programme.show_table(Table("", (), ()))
+
+    def _export_calendar(self) -> None:
+        if self.plan is None or self._shown is None:
+            return
+        plan, workspace = self._shown.plan, self.session.workspace
+        if path := files.to_save(self, "Export the calendar", self.title, "iCalendar (*.ics)"):
+            self.session.runner.start(
+                self,
+                lambda _: calendars.export_calendar(workspace, plan, path),
+                self.session.said.emit,
+                self.notice.say,
+            )
+
+    def printable(self) -> Printable:
+        plan, title = self.plan, self.title
+        if plan is None:
+            raise LinewardError("There is no plan to print yet.")
+        if self.part == LINE_PART and (own := self._shown) and (line := self.session.line):
+            jobs: list[Block] = [own.programme, plan_tables.RETURN_NOTE] if own.plan.jobs else []
+            blocks = [*own.answer, *jobs]
+            return lambda _: plan_reports.document(plan, blocks, f"{title}: {line.name}")
+        if self.part == CALENDAR:
+            return lambda _: plan_reports.calendar_report(plan, title)
+        return plan_reports.printable(plan, title)

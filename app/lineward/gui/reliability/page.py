@@ -1,0 +1,274 @@
+"""The Reliability page: how a line or a group is doing, and what to expect (Figs. 17-20)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
+
+from lineward.analysis.fleet.assessment import Assessment, Scope
+from lineward.domain.plans.plan import HORIZON, METHOD, STANDARD, PlanRequest
+from lineward.domain.register.lines import group_title, voltage_name
+from lineward.gui.dialogs.base import Dialog, component_field
+from lineward.gui.menus import ESTIMATION
+from lineward.gui.pages.base import Page, Printable
+from lineward.gui.pages.line_header import LineHeader
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import STRETCH, DropDown, TabBar, button, column, row
+from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.form import FormRow
+from lineward.services.reliability import assessing, supply
+from lineward.support.document import Block, Document, Fold
+from lineward.support.errors import InputError, Progress
+from lineward.support.fields import Field
+from lineward.views.lines import line_report
+from lineward.views.reliability import causes, curves, forecasts, timing, verdict, wear_evidence
+from lineward.views.reliability import supply as supply_view
+
+AS_OF = Field("as_of", "Before", kind="date", hint="Up to today")
+_AGE = Field("age_days", "Also from an age of", "days", high=1e5, hint="None")
+_CHECK = Field(
+    "check",
+    "Show",
+    kind="choice",
+    default=False,
+    choices=((False, "The forecast"), (True, "Its check")),
+)
+_OF_AN_ASSESSMENT = ("component", "first_day", "as_of", "causes")
+
+
+class _Tab(NamedTuple):
+    """`blocks` words an assessment. The two tabs without it have work of their own."""
+
+    title: str
+    inputs: tuple[str, ...]
+    blocks: Callable[..., Sequence[Block]] | None = None
+
+
+def _verdict(result: Assessment) -> list[Block]:
+    """A group has no tab for its causes, so they are folded in here."""
+    of_group = [Fold("Causes in full", causes.blocks(result.causes))]
+    wear = Fold("Evidence on wear", wear_evidence.blocks(result))
+    return [*verdict.summary(result), *([] if result.scope.line_id else of_group), wear]
+
+
+_FORECAST = _Tab("Forecast", ("check", "as_of", "days"))
+_VERDICT = _Tab("Verdict", _OF_AN_ASSESSMENT, _verdict)
+_CAUSES = _Tab("Causes", _OF_AN_ASSESSMENT, lambda result: causes.blocks(result.causes))
+_HISTOGRAMS = _Tab(
+    "Histograms", _OF_AN_ASSESSMENT, lambda result: [*curves.times(result), *timing.charts(result)]
+)
+_CURVES = _Tab("Reliability curves", (*_OF_AN_ASSESSMENT, "age_days"), curves.reliability)
+_SUPPLY = _Tab("Supply indices", ("year", "customers_served"))
+_OF_A_LINE = (_VERDICT, _CAUSES, _HISTOGRAMS, _CURVES, _SUPPLY)
+_OF_THE_FLEET = (_FORECAST, _VERDICT, _HISTOGRAMS, _CURVES, _SUPPLY)
+
+
+class ReliabilityPage(Page):
+    """With a line chosen it is about that line, and otherwise about the fleet."""
+
+    topic = "planner#reliability"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.causes: tuple[int, ...] | None = None
+        self._shown: Sequence[_Tab] = ()
+        self.group, self.component = DropDown("Assess", width=20), DropDown("Component")
+        self.level = DropDown("Lines", width=20)
+        self.causes_button = button("All causes…", self._choose_causes)
+        self.bar = FormRow()
+        self.bar.add(_CHECK)
+        self.bar.add(Field("group", "Assess"), self.group)
+        self.bar.add(Field("component", "Component"), self.component)
+        self.bar.add(METHOD)
+        self.bar.add(Field("first_day", "From", kind="date", hint="The start"))
+        self.bar.add(Field("level", "Lines"), self.level)
+        for spec in (AS_OF, HORIZON, replace(supply.YEAR, hint="The latest"), supply.SERVED):
+            self.bar.add(spec)
+        self.bar.add(Field("causes", "Causes"), self.causes_button)
+        self.bar.add(_AGE)
+        self.bar.set_values({"days": 365})
+        self.tabs, self._stack = TabBar("Reliability"), QStackedWidget()
+        self.views = {tab.title: DocumentView(tab.title) for tab in (_FORECAST, *_OF_A_LINE)}
+        for view in self.views.values():
+            self._stack.addWidget(view)
+            view.opened.connect(self._show_line)
+        self._estimation = button(ESTIMATION, partial(self.command.emit, "maintenance_estimation"))
+        printing = button("Print…", partial(self.command.emit, "print_page"))
+        self.header = LineHeader("Reliability", self._estimation, printing)
+        column(self.header, self.tabs, self.bar, self._stack, on=self).setStretch(3, 1)
+        self._follow_line()
+        self.bar.edited.connect(self.soon.start)
+        for signal in (session.line_changed, session.changed):
+            signal.connect(self._follow_line)
+        for signal in (
+            self.tabs.currentChanged,
+            self.group.activated,
+            self.component.activated,
+            self.level.activated,
+        ):
+            signal.connect(self.outdate)
+
+    def _show_line(self, line_id: int) -> None:
+        self.tabs.choose(_VERDICT.title)
+        self.session.select(line_id)
+
+    def _follow_line(self) -> _Tab:
+        """Show the tabs of a line or of the fleet, and return the one in front."""
+        line = self.session.line
+        self.header.show_line(line)
+        self._estimation.setVisible(line is not None)
+        if (wanted := _OF_A_LINE if line else _OF_THE_FLEET) is not self._shown:
+            front = self._shown[self.tabs.currentIndex()] if self._shown else None
+            self._shown = wanted
+            with QSignalBlocker(self.tabs):
+                for index, tab in enumerate(wanted):
+                    if index == self.tabs.count():
+                        self.tabs.addTab("")
+                    self.tabs.setTabText(index, tab.title)
+                self.tabs.setCurrentIndex(wanted.index(front) if front in wanted else 0)
+        return self._shown[self.tabs.currentIndex()]
+
+    def _fill_choices(self) -> None:
+        known = self.session.lines
+        by_voltage = sorted({(other.voltage_kv or 1e9, other.group) for other in known})
+        groups = dict.fromkeys(name for _, name in by_voltage)
+        self.group.set_items((name, group_title(name, groups)) for name in groups)
+        voltages = sorted({other.voltage_kv for other in known if other.voltage_kv})
+        self.level.set_items([(None, "All lines"), *((kv, voltage_name(kv)) for kv in voltages)])
+        self.component.set_items(component_field(self.session).choices)
+
+    def _inputs(self, tab: _Tab) -> list[str]:
+        """A list with nothing to choose between is left out."""
+        keys, has_line = list(tab.inputs), self.session.line is not None
+        if tab.blocks and has_line:
+            keys.append("method")
+        if tab.blocks and not has_line and self.group.count() > 1:
+            keys.append("group")
+        if tab is _SUPPLY and not has_line and len({n.voltage_kv for n in self.session.lines}) > 1:
+            keys.append("level")
+        if tab is _FORECAST and self.bar.editors["check"].value:
+            keys.remove("days")
+        return [key for key in keys if key != "causes" or self.session.register.causes]
+
+    def refresh(self) -> None:
+        tab = self._follow_line()
+        view = self.views[tab.title]
+        self._stack.setCurrentWidget(view)
+        self._fill_choices()
+        self.bar.show_only(self._inputs(tab))
+        if not self.session.lines:
+            view.say(
+                "There are no lines yet. Import a log (File > Import a log), or add a line.",
+                name="empty",
+            )
+            return
+        try:
+            self.compute(view, self._work(tab, self.bar.values()), [self.bar])
+        except InputError as error:
+            self.refuse(view, error, [self.bar])
+
+    def _scope(self, values: dict[str, Any]) -> Scope:
+        line_id = self.session.line_id
+        return Scope(
+            line_id,
+            "" if line_id else self.group.value,
+            self.component.value,
+            values.get("method", STANDARD),
+            values["first_day"],
+            values["as_of"],
+            self.causes,
+        )
+
+    def _work(self, tab: _Tab, values: dict[str, Any]) -> Printable:
+        workspace, line_id = self.session.workspace, self.session.line_id
+        if tab is _FORECAST and values["check"]:
+            return lambda progress: forecasts.check_document(
+                *assessing.check_forecast(workspace, values["as_of"], progress)
+            )
+        if tab is _FORECAST:
+            return lambda progress: forecasts.forecast_document(
+                assessing.forecast_fleet(workspace, values["as_of"], values["days"], progress)
+            )
+        if (blocks := tab.blocks) is None:
+            served, voltage_kv = values["customers_served"], None if line_id else self.level.value
+            return lambda _: supply_view.document(
+                supply.load_supply(
+                    workspace,
+                    values["year"],
+                    line_id=line_id,
+                    voltage_kv=voltage_kv,
+                    customers_served=served,
+                )
+            )
+        scope, extra = self._scope(values), [values["age_days"]] if "age_days" in values else []
+
+        def work(progress: Progress) -> Document:
+            result = assessing.assess(workspace, scope, progress)
+            what = "Reliability" if tab is _VERDICT else tab.title
+            return line_report.document(result, blocks(result, *extra), what)
+
+        return work
+
+    def printable(self) -> Printable:
+        """The verdict on a whole line prints as the full line report, which begins with it."""
+        shown = super().printable()
+        if self._follow_line() is not _VERDICT:
+            return shown
+        scope, workspace = self._scope(self.bar.values()), self.session.workspace
+        if scope != Scope(scope.line_id, method=scope.method, as_of=scope.as_of):
+            return shown
+        request = PlanRequest(line_id=scope.line_id, method=scope.method, as_of=scope.as_of)
+
+        def whole(progress: Progress) -> Document:
+            report = line_report.report(workspace, request, progress)
+            return replace(report, blocks=[*report.blocks, shown(progress).blocks[-1]])
+
+        return whole
+
+    def _choose_causes(self) -> None:
+        named = {key: cause.name for key, cause in self.session.register.causes_by_id.items()}
+        dialog = CausesDialog(self, named, self.causes)
+        dialog.accepted.connect(lambda: self._set_causes(dialog.chosen(), len(named)))
+        dialog.open()
+
+    def _set_causes(self, chosen: tuple[int, ...], known: int) -> None:
+        self.causes = None if len(chosen) == known else chosen
+        self.causes_button.setText(
+            "All causes…" if self.causes is None else f"{len(chosen)} of {known}…"
+        )
+        self.outdate()
+
+
+class CausesDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, named: dict[int, str], chosen: tuple[int, ...] | None
+    ) -> None:
+        super().__init__(parent, "Causes that count", 380, 460)
+        self._ids = list(named)
+        self.list = QListWidget()
+        self.list.setAccessibleName("Causes")
+        for cause_id, name in named.items():
+            self._check(QListWidgetItem(name, self.list), chosen is None or cause_id in chosen)
+        every = row(
+            button("All", lambda: self._check_all(True)),
+            button("None", lambda: self._check_all(False)),
+            STRETCH,
+        )
+        self.lay_out(self.list, every, buttons=[button("OK", self.accept)])
+
+    def _check(self, item: QListWidgetItem, checked: bool) -> None:
+        item.setCheckState(Qt.CheckState.Checked if checked else Qt.CheckState.Unchecked)
+
+    def _check_all(self, checked: bool) -> None:
+        for index in range(self.list.count()):
+            self._check(self.list.item(index), checked)
+
+    def chosen(self) -> tuple[int, ...]:
+        return tuple(
+            i
+            for n, i in enumerate(self._ids)
+            if self.list.item(n).checkState() == Qt.CheckState.Checked
+        )

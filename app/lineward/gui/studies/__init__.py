@@ -1,0 +1,1 @@
+"""Private. The Studies page. Start at `page`."""

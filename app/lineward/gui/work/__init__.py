@@ -1,0 +1,1 @@
+"""Private. The Work page and its dialogs. Start at `page`."""

@@ -1,0 +1,39 @@
+"""The Work page: the crews' jobs, and what past work achieved."""
+
+from lineward.gui.pages.base import Page
+from lineward.gui.pages.tabbed import TabbedPage
+from lineward.gui.session import Session
+from lineward.gui.widgets.basics import column
+from lineward.gui.widgets.document import DocumentView
+from lineward.gui.work.work_jobs import JobsPage
+from lineward.services.reliability import effects
+from lineward.views.reliability import effects as effects_view
+
+
+class EffectsPage(Page):
+    topic = "planner#did-it-work"
+    follows_line = False
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.view = DocumentView("What past work achieved")
+        column(self.view, on=self)
+
+    def refresh(self) -> None:
+        workspace = self.session.workspace
+        self.compute(
+            self.view,
+            lambda progress: effects_view.document(effects.effects(workspace, progress=progress)),
+        )
+
+
+class WorkPage(TabbedPage):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session, "Work", {"Jobs": JobsPage, "Did it work": EffectsPage})
+        for changed in (self.tabs.currentChanged, session.line_changed, session.changed):
+            changed.connect(self._name)
+        self._name()
+
+    def _name(self) -> None:
+        """One line has too few failures to show what work achieved, so that is about all lines."""
+        self.header.show_line(self.session.line if isinstance(self.front(), JobsPage) else None)

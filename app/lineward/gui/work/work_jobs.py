@@ -1,0 +1,240 @@
+"""The Work page's first tab: progress against the plan, and the crews' jobs."""
+
+from dataclasses import replace
+from datetime import date
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from lineward.domain.jobs import job_days
+from lineward.domain.jobs.clashes import clashes
+from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
+from lineward.domain.plans.plan import BY_HAND
+from lineward.domain.roles import DISPATCHER, PLANNER
+from lineward.gui.pages.base import Page, Printable
+from lineward.gui.session import Session
+from lineward.gui.tasks import QUICK
+from lineward.gui.widgets.basics import (
+    STRETCH,
+    Notice,
+    button,
+    column,
+    label,
+    panel,
+    row,
+    scrolled,
+)
+from lineward.gui.widgets.cards import FigureRow, card
+from lineward.gui.work.job_board import JobBoard, is_movable
+from lineward.gui.work.work_prints import WorkPrints
+from lineward.services.work import job_changes
+from lineward.services.work.crew_calendar import load_work
+from lineward.support.errors import LinewardError, Progress
+from lineward.support.text import formats
+from lineward.views.work import progress
+
+_BUTTONS = {
+    "add_job": "Add job…",
+    "edit_job": "Edit…",
+    "move_job": "Move…",
+    "begin_job": "Begin…",
+    "complete_job": "Complete…",
+    "drop_job": "Drop",
+}
+_HOW_TO_MOVE = (
+    "Drag a job to move it. Or select it, and hold Alt: ← → move it by a working day, with Shift "
+    "by a week, and ↑ ↓ to another crew."
+)
+_EMPTY = (
+    "Adopt a saved plan on the Planning page, and its jobs appear here by crew and day. A defect "
+    "from a patrol can be added by hand, and a trip can raise a job from the Interruptions page."
+)
+
+
+class JobsPage(Page):
+    topic = "work#jobs"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        may_write = session.may(DISPATCHER)
+        self.work: CrewCalendar | None = None
+        """That of all lines, from which clashes are found and the crews' weeks are printed."""
+        self._shown: CrewCalendar | None = None
+        self._moves_waiting = 0
+        self._to_reveal = 0
+        self._line_id = session.line_id
+        self.sentence, self.cards, self.notice = label("Working…", "answer"), FigureRow(), Notice()
+        self.heading, self.details = label(style="heading"), label(style="note")
+        self.warnings = Notice("caution")
+        about = scrolled(panel(self.heading, self.warnings, self.details, STRETCH))
+        about.setFixedHeight(6 * self.fontMetrics().height() + 14)
+        self.board = JobBoard(about, may_move=may_write, by_planner=session.may(PLANNER))
+        self.buttons: dict[str, QPushButton] = {
+            name: button(text, partial(self.command.emit, name))
+            for name, text in (_BUTTONS.items() if may_write else ())
+        }
+        prints = WorkPrints(
+            session, lambda: self.work, self.selected_jobs, lambda: (self.week, self.crew)
+        )
+        self._offer_actions()
+        self.body, self.empty = QWidget(), self._empty_state()
+        self._body = column(
+            self.cards, row(*self.buttons.values(), STRETCH, prints), self.board, on=self.body
+        )
+        self._body.setStretch(2, 1)
+        whole = column(self.sentence, self.notice, self.body, self.empty, on=self)
+        whole.setStretch(2, 1)
+        whole.setStretch(3, 1)
+        self.body.hide()
+        self.empty.hide()
+        self.board.selection_changed.connect(self._describe)
+        self.board.moved.connect(self._move)
+        session.line_changed.connect(partial(self.show_job, 0))
+        if may_write:
+            self.board.opened.connect(self._open)
+
+    def _offer_actions(self) -> None:
+        """The same commands for the right mouse button."""
+        self._actions = {}
+        for name in self.buttons:
+            action = QAction(_BUTTONS[name], self)
+            action.triggered.connect(lambda _=False, name=name: self.command.emit(name))
+            if name == "drop_job":
+                action.setShortcut(QKeySequence.StandardKey.Delete)
+                action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+            for view in (self.board.timeline, self.board.month, self.board.list):
+                view.addAction(action)
+            self._actions[name] = action
+
+    def _empty_state(self) -> QWidget:
+        offers = [button("Go to Planning", partial(self.command.emit, "fleet_plan"), "main")]
+        if self.session.may(DISPATCHER):
+            offers.append(button("Add a job…", partial(self.command.emit, "add_job")))
+        return panel(card(label(_EMPTY), row(*offers, STRETCH), margin=16), STRETCH)
+
+    @property
+    def crew(self) -> int | None:
+        """The one crew that is shown: 0 for the jobs that have none, and None for all."""
+        return self.board.crew
+
+    @property
+    def week(self) -> date:
+        """The Monday of the week in view."""
+        return self.board.week
+
+    def selected_jobs(self) -> list[WorkJob]:
+        return self.board.selected_jobs
+
+    def show_job(self, job_id: int) -> None:
+        self._to_reveal = job_id
+
+    def refresh(self) -> None:
+        workspace = self.session.workspace
+
+        def load(_: Progress) -> tuple[CrewCalendar, progress.Clashes]:
+            work = load_work(workspace)
+            return work, clashes(work)
+
+        if not self._moves_waiting:
+            self.session.runner.start(
+                self, load, lambda found: self._show(*found), self.notice.say, QUICK, "work"
+            )
+
+    def _show(self, work: CrewCalendar, found: progress.Clashes) -> None:
+        self.work, line = work, self.session.line
+        saved = next((one for one in work.jobs if one.job.id == self._to_reveal), None)
+        if line and saved and saved.line.id != line.id:
+            self.session.select(saved.line.id)  # The job that was just saved must be seen.
+            self.show_job(saved.job.id)
+            return
+        none = "The crews have no jobs yet."
+        if line:
+            work, none = work.on_line(line.id), f"The crews have no jobs on {line.name}."
+            found = {one.job.id: found[one.job.id] for one in work.jobs if one.job.id in found}
+        self._shown = work
+        self.body.setVisible(bool(work.jobs))
+        self.empty.setVisible(not work.jobs)
+        self.sentence.setText(progress.sentence(work, found) if work.jobs else none)
+        self.cards.show_figures(progress.figures(work))
+        if work.jobs or self.board.work:
+            self.board.show_work(work, found)
+        if work.jobs and self._line_id != self.session.line_id:
+            self._line_id = self.session.line_id
+            self.board.show_next_work(work)
+        if any(one.job.id == self._to_reveal for one in work.jobs):
+            self.board.select([self._to_reveal])
+            self._to_reveal = 0
+
+    def _describe(self) -> None:
+        """Say what is selected, and offer what can be done with it."""
+        chosen, found = self.selected_jobs(), self.board.clashes
+        one = chosen[0] if len(chosen) == 1 else None
+        self.notice.say()
+        self.heading.setVisible(bool(chosen))
+        if one and self.work:
+            self.heading.setText(progress.heading(one))
+            self.details.setText(progress.details(one, self.work))
+            self.warnings.show_problems({c.name: c.text for c in found.get(one.job.id, ())})
+        else:
+            self.heading.setText(f"{formats.count(len(chosen), 'job')} selected")
+            self.details.setText(_HOW_TO_MOVE if self.buttons and not chosen else "")
+            clashing = [other for other in chosen or self.board.jobs if other.job.id in found]
+            self.warnings.say()
+            for first in clashing[:1]:
+                text = f"{first.title} on {first.line.name}: {found[first.job.id][0].text}"
+                self.warnings.show_problems({"clash": text})
+        for name, made in self.buttons.items():
+            made.setEnabled(name == "add_job" or bool(one and self._may(name, one)))
+            self._actions[name].setEnabled(made.isEnabled())
+
+    def _may(self, command: str, one: WorkJob) -> bool:
+        by_hand, planner = one.job.work == BY_HAND, self.session.may(PLANNER)
+        allowed = {
+            "edit_job": by_hand,
+            "move_job": is_movable(one, planner),
+            "begin_job": not one.job.begun_on,
+            "drop_job": by_hand or planner,
+        }
+        return not one.record and allowed.get(command, True)
+
+    def _open(self) -> None:
+        """Enter edits a job by hand, moves another, and completes one that cannot be moved."""
+        for one in self.selected_jobs()[:1]:
+            steps = ("edit_job", "move_job") * (not one.job.begun_on) + ("complete_job",)
+            if step := next((step for step in steps if self._may(step, one)), None):
+                self.command.emit(step)
+
+    def _move(self, job_id: int, day: date, crew: int | None) -> None:
+        """The move shows at once, so that the next key counts from it while it is being saved."""
+        assert self.work is not None
+        work = self.work
+        job = next(one.job for one in work.jobs if one.job.id == job_id)
+        moved = job_days.moved(job, day, crew, work.calendar)
+        jobs = (replace(one, job=moved) if one.job is job else one for one in work.jobs)
+        work = replace(work, jobs=tuple(jobs))
+        self._moves_waiting += 1
+        self.session.runner.drop(self, "work")
+        self.show_job(job_id)
+        self._show(work, clashes(work))
+        self.session.write(
+            self,
+            lambda workspace, _: job_changes.move_job(workspace, job, day, crew, vars(job)),
+            self._move_ended,
+            self._move_ended,
+        )
+
+    def _move_ended(self, outcome: object) -> None:
+        self._moves_waiting -= 1
+        self.outdate()
+        if isinstance(outcome, LinewardError):
+            self.session.refuse(outcome)
+
+    def printable(self) -> Printable:
+        if (work := self._shown) is None:
+            return super().printable()
+        document = partial(progress.document, work, self.board.jobs, self.board.clashes)
+        if line := self.session.line:
+            return lambda _: replace(document(), title=f"Progress of the work: {line.name}")
+        return lambda _: document()

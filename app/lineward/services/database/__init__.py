@@ -1,0 +1,1 @@
+"""Private. Backing up, restoring and sharing a database."""

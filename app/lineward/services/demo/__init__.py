@@ -1,0 +1,1 @@
+"""Private. The demo database, which is simulated. Start at `building`."""

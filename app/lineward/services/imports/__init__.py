@@ -1,0 +1,1 @@
+"""Private. Importing a log or a register. Start at `importing`."""

@@ -1,0 +1,105 @@
+"""Checking the log as an import leaves it. That is inside its transaction, so a dry run can too."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import sqlalchemy as sa
+
+from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_fleet
+from lineward.analysis.fleet.checks.whole_log import check_log
+from lineward.domain.log.findings import SIMILAR_LINES, Finding
+from lineward.domain.register.lines import Component
+from lineward.exchange.options import LOG
+from lineward.exchange.rows.joining import parts_of
+from lineward.exchange.rows.reader import Reading, listed
+from lineward.services.lines.register import read_register
+from lineward.store import log, records
+from lineward.store import tables as t
+from lineward.support import clock
+from lineward.support.text.advice import advice
+from lineward.support.text.formats import count
+from lineward.support.text.names import name_key
+
+_MOST_NOTES = 8
+
+
+def findings_after(
+    connection: sa.Connection, reading: Reading, line_ids: list[int], imported: int
+) -> list[Finding]:
+    """Those of the whole log, each naming the file's rows that it is about.
+
+    `line_ids` is by row, and `imported` counts the rows that became new records.
+    """
+    register, components = read_register(connection), records.load(connection, Component)
+    is_log = reading.options.target == LOG
+    if is_log and imported == len(line_ids) == log.live_count(connection):
+        columns = _as_columns(connection, reading, line_ids, components)
+    else:
+        columns = log.columns(connection, LOG_COLUMNS)
+    stored = StoredFleet(register, components, (), columns, (), simulated=False)
+    found = check_log(assemble_fleet(stored, None, clock.now(register.settings.zone).date()))
+    if not (is_log and any(finding.records.starts for finding in found)):
+        return found
+    start_s = np.array(reading.values["start"])
+    return [_with_rows(finding, reading, line_ids, start_s) for finding in found]
+
+
+def _as_columns(
+    connection: sa.Connection,
+    reading: Reading,
+    line_ids: list[int],
+    components: Sequence[Component],
+) -> dict[str, np.ndarray]:
+    """`log.columns` of a log that is just this file, far quicker than by reading it back."""
+    values, blank = reading.values, np.full(len(line_ids), np.nan)
+
+    def numbers(column: list[float | None]) -> np.ndarray:
+        return blank if column.count(None) == len(column) else np.array(column, float)
+
+    by_key = records.ids_by_key(connection, t.causes)
+    cause_ids = {name: by_key.get(name_key(name), np.nan) for name in set(values["cause"])}
+    same = ("start", "duration_min", "cost", "energy_kwh", "planned", "renewal", "customers")
+    columns = {key: numbers(values[key]) for key in (*same, "share")}
+    columns["place"] = np.array(list(map(log.place_code, values["location"])), float)
+    given = numbers(values["customer_minutes"])
+    product = columns["customers"] * columns["duration_min"]
+    columns["minutes_lost"] = np.where(np.isnan(given), product, given)
+    columns["line_id"] = np.array(line_ids, float)
+    columns["cause_id"] = np.array(list(map(cause_ids.__getitem__, values["cause"])), float)
+    columns["component_id"] = blank
+    if any(values["component"]):
+        ids = {(part.line_id, name_key(part.name)): part.id for part in components}
+        keys = {name: name_key(name) for name in set(values["component"])}
+        parts = zip(line_ids, map(keys.__getitem__, values["component"]), strict=True)
+        columns["component_id"] = np.array([ids.get(part, np.nan) for part in parts], float)
+    return columns
+
+
+def _with_rows(
+    finding: Finding, reading: Reading, line_ids: list[int], start_s: np.ndarray
+) -> Finding:
+    starts = set(finding.records.starts)
+    places = np.flatnonzero(np.isin(start_s, [start for _, start in starts])).tolist()
+    places = [at for at in places if (line_ids[at], start_s[at]) in starts]
+    parts, first, said = parts_of(reading), 0, []
+    for part in parts:
+        if rows := [reading.rows[at] for at in places if first <= at < first + len(part.rows)]:
+            source = f" of {part.layout.sheet.source}" if len(parts) > 1 else ""
+            said.append(listed(rows).capitalize() + source)
+        first += len(part.rows)
+    return replace(finding, fact=f"{'; '.join(said)}: {finding.fact}") if said else finding
+
+
+def notes_on(found: Sequence[Finding], told: Sequence[str]) -> list[str]:
+    """The first findings as notes, but for line names that the notes already `told` have quoted."""
+
+    def is_told(finding: Finding) -> bool:
+        return finding.kind == SIMILAR_LINES and any(f'"{finding.line}"' in note for note in told)
+
+    if not found:
+        return []
+    notes = [finding.message for finding in found if not is_told(finding)][:_MOST_NOTES]
+    where = advice(window="the Overview", command="`lineward check`")
+    total = count(len(found), "thing")
+    return [*notes, f"After the import, {where} lists {total} to check in the log, with remedies."]

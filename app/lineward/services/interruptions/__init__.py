@@ -1,0 +1,1 @@
+"""Private. Keeping and checking the log of interruptions. Start at `log`."""

@@ -1,0 +1,1 @@
+"""Private. Keeping the register of lines. Start at `register`."""

@@ -1,0 +1,1 @@
+"""Private. Making plans, and keeping the list of actions. Start at `planning`."""

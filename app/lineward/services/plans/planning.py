@@ -1,0 +1,101 @@
+"""Planning the work on the fleet, or on one line, by either method."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from datetime import date
+
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.plans.plan import PUBLISHED, Mark, Plan, PlanRequest, StandingMarks
+from lineward.planning import fleet_plan
+from lineward.planning.actions.basis import ActionBasis
+from lineward.planning.budget_curve import BudgetCurve
+from lineward.planning.fleet_plan import PlanInputs
+from lineward.planning.limits import BUDGET_DAYS
+from lineward.planning.request import (
+    checked_request,
+    models_in_scope,
+    priced_lines,
+    require_listed_actions,
+    require_near_start,
+    with_settings,
+)
+from lineward.services import marks
+from lineward.services.fleet import load_fleet
+from lineward.services.reliability.assessing import fleet_models
+from lineward.services.reliability.effects import counted_work
+from lineward.services.work.jobs import open_jobs
+from lineward.services.workspace import Workspace, now
+from lineward.store.renames import latest_change
+from lineward.support.errors import Progress, no_progress
+
+
+def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_progress) -> Plan:
+    """Refuses a request that cannot give a sound plan, naming the input to change."""
+    with workspace.database.read() as connection:
+        named_in = latest_change(connection)
+    made = fleet_plan.fleet_plan(_inputs(workspace, request, progress), progress)
+    return replace(made, named_in=named_in)
+
+
+def budget_curve(
+    workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
+) -> BudgetCurve:
+    """The request's own budgets have no bearing on it."""
+    request = replace(request, budgets=())
+    return fleet_plan.budget_curve(_inputs(workspace, request, progress), progress)
+
+
+def with_standing_marks(workspace: Workspace, request: PlanRequest) -> PlanRequest:
+    """The request with the database's pins and exclusions that fall on its lines and days.
+
+    An exclusion holds for a year from its day. A plan as of a past day knows none of them, and
+    neither does the published method.
+    """
+    stored = marks.standing(workspace)
+    is_hindsight = request.as_of is not None and request.as_of < now(workspace).date()
+    if stored == StandingMarks() or request.method == PUBLISHED or is_hindsight:
+        return request
+    request = checked_request(request)
+    first = max(request.start_on or date.min, _observed(workspace, request).as_of)
+
+    def within(listed: Iterable[Mark]) -> tuple[Mark, ...]:
+        in_scope = (mark for mark in listed if request.line_id in (None, mark.line_id))
+        return tuple(mark for mark in in_scope if 0 <= (mark.day - first).days < request.days)
+
+    excluded = (
+        replace(mark, day=max(mark.day, first))
+        for mark in stored.excluded
+        if (first - mark.day).days < BUDGET_DAYS
+    )
+    return replace(request, pinned=within(stored.pinned), excluded=within(excluded))
+
+
+def _is_past(workspace: Workspace, request: PlanRequest) -> bool:
+    first = request.start_on or request.as_of
+    return first is not None and first < now(workspace).date()
+
+
+def _inputs(workspace: Workspace, request: PlanRequest, progress: Progress) -> PlanInputs:
+    request = checked_request(request)
+    fleet = _observed(workspace, request)
+    settled = with_settings(fleet, request)
+    require_listed_actions(fleet, settled)
+    counted = counted_work(workspace, fleet, settled.actions or (), progress)
+    work = [one for _, one in counted if one]
+    models = models_in_scope(fleet, fleet_models(workspace, fleet, progress, work), request.line_id)
+    priced = priced_lines(fleet, models, settled)
+    basis = ActionBasis.of(counted, len(settled.actions)) if settled.actions else None
+    is_ahead = request.start_on is not None and request.start_on > fleet.as_of
+    waiting = open_jobs(workspace) if is_ahead or not _is_past(workspace, request) else []
+    waiting = [one for one in waiting if request.line_id in (None, one.job.line_id)]
+    with workspace.database.read() as connection:
+        pins = marks.pinned_jobs(connection) if waiting else {}
+    today = now(workspace).date()
+    return PlanInputs(fleet, request, settled, models, work, priced, basis, waiting, pins, today)
+
+
+def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:
+    """A plan that starts in the past knows only what was known then."""
+    fleet, start = load_fleet(workspace, request.as_of), request.start_on
+    require_near_start(fleet, request)
+    return load_fleet(workspace, start) if start and start < fleet.as_of else fleet

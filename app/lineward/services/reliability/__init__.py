@@ -1,0 +1,1 @@
+"""Private. Assessing and forecasting lines, and measuring past work. Start at `assessing`."""

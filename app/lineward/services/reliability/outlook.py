@@ -1,0 +1,68 @@
+"""The failures that each line in service can expect, by name."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from lineward.analysis.fleet.cautions import model_cautions
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Forecast, by_group, expected_ahead
+from lineward.analysis.model.line import LineModel, is_too_short
+from lineward.analysis.model.years import beside_record, years_ahead
+from lineward.domain.plans.years import Years
+from lineward.support.text.advice import Advised
+from lineward.support.text.formats import count, number, rounded
+
+_NOTABLE_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class FleetForecast:
+    fleet: Fleet
+    days: int
+    models: list[LineModel]
+    forecast: Forecast
+
+    @property
+    def cautions(self) -> list[str]:
+        cautions = model_cautions(self.fleet, self.models)
+        is_notable = self.unlisted_failures > _NOTABLE_SHARE * self.forecast.total.expected
+        if is_notable and not self.is_too_short:
+            more, total = self.unlisted_failures, self.forecast.total.expected
+            fact = (
+                "The log seems to name only lines that failed, so this forecast leaves out lines "
+                f"that are not yet in it. They would add {count(rounded(more, 2), 'failure')} or "
+                f"so, making {number(rounded(total + more))} in all."
+            )
+            remedy = "Import a register that also has the lines that never failed, to include them."
+            cautions.append(Advised(fact, remedy, "import_register", more / (total + more)))
+        return cautions
+
+    @property
+    def unlisted_failures(self) -> float:
+        """Those to expect of lines that the log has yet to name. The total leaves them out."""
+        return sum(group.unlisted_per_day for group, _ in by_group(self.models)) * self.days
+
+    @property
+    def is_too_short(self) -> bool:
+        return is_too_short(self.models)
+
+    @cached_property
+    def years(self) -> Years:
+        """The years on record, and at least one ahead."""
+        history, expected = self.fleet.history, self.forecast.by_kind
+        if self.days < YEAR_AHEAD_DAYS:
+            expected = expected_ahead(self.models, history.as_of, YEAR_AHEAD_DAYS)
+        return beside_record(history, self.models, years_ahead(expected, self.models))
+
+    @property
+    def customer_minutes(self) -> list[float | None]:
+        """By line; none where its group's log gives no customers."""
+        minutes = zip(self.forecast.customer_minutes.tolist(), self.models, strict=True)
+        return [one if model.group.spreads.minutes else None for one, model in minutes]
+
+    def rows(self) -> list[tuple[str, float, int, int]]:
+        """Each line's name, its expected failures, and the ends of their 90% interval."""
+        names = [self.fleet.lines[model.line].name for model in self.models]
+        forecast = self.forecast
+        columns = forecast.expected.tolist(), forecast.low.tolist(), forecast.high.tolist()
+        return list(zip(names, *columns, strict=True))

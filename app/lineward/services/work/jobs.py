@@ -1,0 +1,198 @@
+"""Closing the loop: saving and adopting plans, and completing their jobs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
+
+from lineward.domain.jobs.job_days import real_days
+from lineward.domain.jobs.plan_matching import work_of
+from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.log.interruptions import Interruption, completed
+from lineward.domain.plans.plan import Plan, PlannedJob, PlanRequest, SavedPlan, plain_plan
+from lineward.domain.register.lines import NAME, Line
+from lineward.domain.renames import current_plan, current_work
+from lineward.services import marks
+from lineward.services.interruptions.log import write_record
+from lineward.services.workspace import Changed, Workspace, now, settings_from
+from lineward.store import records
+from lineward.store import tables as t
+from lineward.store.jobs import on_calendar, read_open
+from lineward.store.journal import Edit
+from lineward.store.renames import since_plan
+from lineward.support import clock
+from lineward.support.errors import ConflictError, InputError
+from lineward.support.text import formats
+
+DONE, OPEN = "done", "open"
+
+
+def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
+    name = NAME.checked(name.strip())
+    result = plain_plan(plan)
+    saved = SavedPlan(
+        name=name, saved_at=now(workspace), inputs=result.pop("request"), result=result
+    )
+    with workspace.edit(f"Save plan {name}") as edit:
+        plan_id = records.save(edit, saved)
+    return Changed(edit.label, plan_id)
+
+
+def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
+    """Put a saved plan's jobs on the calendar, in the place of any other plan's open jobs.
+
+    Jobs that are begun stay, as do those with a pin that the plan does not hold, and their work is
+    not put there again. A plan that was made ahead of its start leaves the jobs before that, since
+    it counts on them. The jobs follow any rename or merge since the plan was made.
+    """
+    today = now(workspace).date()
+    with workspace.edit("") as edit:
+        saved = records.get(edit.connection, SavedPlan, plan_id)
+        if saved.adopted:
+            raise ConflictError(f'"{saved.name}" is the adopted plan already.')
+        edit.label, since = f"Adopt plan {saved.name}", since_plan(edit.connection, saved)
+        if gone := [job for job in saved.plan.jobs if not current_work(job, since)]:
+            work = gone[0].action or f"Renew {gone[0].component or 'the line'}"
+            raise InputError(
+                f'The line, component or action of the job "{work}" on {gone[0].line} was deleted '
+                "after this plan was made. Plan again, or bring it back with Edit > Recent changes."
+            )
+        plan = current_plan(saved.plan, since)
+        others = records.ids_where(edit.connection, t.plans, adopted=True)
+        edit.update(t.plans, {other: {"adopted": other == plan_id} for other in (*others, plan_id)})
+        changed_since = _make_room(edit, plan, today)
+        named = [(job.line_id, job.component) for job in plan.jobs if job.component]
+        parts = records.component_ids(edit, named)
+        under_way = on_calendar(edit.connection, replace(saved, adopted=True))
+        for index, planned in enumerate(plan.jobs):
+            if index not in under_way:
+                part = parts.get((planned.line_id, planned.component))
+                records.save(edit, _job_of(planned, plan_id, index, part))
+    if not changed_since:
+        return Changed(edit.label, plan_id)
+    stay = f"Left where you put them since it was made: {formats.count(changed_since, 'job')}."
+    return Changed(
+        edit.label, plan_id, f"Adopted {saved.name}. {stay} Work shows any that now overlap."
+    )
+
+
+def _make_room(edit: Edit, plan: Plan, today: date) -> int:
+    """Drop the open jobs that the plan replaces, and date those that it keeps.
+
+    Returns how many stay as they are because they were moved or edited after it was made. One that
+    is late keeps its old last day as its deadline, so that new days do not hide that.
+    """
+    first = plan.as_of if plan.ahead else date.min
+    last = plan.as_of + timedelta(days=plan.request.days - 1)
+    kept, pins = {one.job_id: one for one in plan.kept}, marks.pinned_jobs(edit.connection)
+    replaced, changed_since = [], 0
+    for job in (row.job for row in read_open(edit.connection) if not row.job.begun_on):
+        if (one := kept.get(job.id)) and one.version in (None, job.version):
+            deadline = job.deadline or (job.last_day if job.last_day < today else None)
+            days = {"due": one.due, "ends_on": one.end, "deadline": deadline}
+            edit.update(t.jobs, {job.id: days | {"crew": one.crew}})
+        elif one or (job.id in pins and pins[job.id] not in plan.request.pinned):
+            changed_since += bool(one) or plan.as_of <= job.due <= last
+        elif job.plan_id and job.due >= first:
+            replaced.append(job.id)
+    records.delete(edit, Job, replaced)
+    return changed_since
+
+
+def _job_of(planned: PlannedJob, plan_id: int, index: int, component_id: int | None) -> Job:
+    return Job(
+        line_id=planned.line_id,
+        component_id=component_id,
+        plan_id=plan_id,
+        plan_index=index,
+        work=work_of(planned),
+        action=planned.action,
+        share=planned.share if planned.share < 1 else None,
+        due=planned.due,
+        ends_on=planned.end,
+        pinned_on=planned.pinned_on,
+        crew=planned.crew,
+        crew_days=planned.crew_days,
+        cost=planned.cost,
+        reason=planned.reason,
+    )
+
+
+def delete_plan(workspace: Workspace, saved: SavedPlan) -> Changed:
+    """Delete a saved plan, with its jobs that are neither begun nor done."""
+    with workspace.edit(f"Delete plan {saved.name}") as edit:
+        unbegun = (row.job for row in read_open(edit.connection) if not row.job.begun_on)
+        records.delete(edit, Job, [job.id for job in unbegun if job.plan_id == saved.id])
+        records.delete(edit, SavedPlan, [saved.id])
+    return Changed(edit.label)
+
+
+def open_jobs(workspace: Workspace) -> list[OpenJob]:
+    with workspace.database.read() as connection:
+        return read_open(connection)
+
+
+def job_states(
+    workspace: Workspace, saved: Sequence[SavedPlan]
+) -> dict[int, dict[PlannedJob, str]]:
+    """By plan, whether each job that reached the calendar is `DONE` or `OPEN`."""
+    with workspace.database.read() as connection:
+        waiting = {row.job.id for row in read_open(connection)}
+        return {
+            one.id: {
+                one.plan.jobs[index]: OPEN if job.id in waiting else DONE
+                for index, job in sorted(on_calendar(connection, one).items())
+                if job.id in waiting or job.interruption_id
+            }
+            for one in saved
+        }
+
+
+def in_current_names(workspace: Workspace, saved: Sequence[SavedPlan]) -> dict[int, Plan]:
+    """By id, their plans, such that the same work has the same name in each."""
+    with workspace.database.read() as connection:
+        return {one.id: current_plan(one.plan, since_plan(connection, one)) for one in saved}
+
+
+def remaining(plan: Plan, states: Mapping[PlannedJob, str]) -> PlanRequest:
+    """A plan's inputs, less the pins whose jobs are done."""
+    done = [job for job, state in states.items() if state == DONE]
+    left = (pin for pin in plan.request.pinned if not any(map(pin.holds, done)))
+    return replace(plan.request, pinned=tuple(left))
+
+
+def complete_job(
+    workspace: Workspace,
+    job: Job,
+    record: Interruption,
+    first_day: date | None = None,
+    last_day: date | None = None,
+) -> Changed:
+    """Log the planned interruption that did a job, with its real cost and share of the line.
+
+    The record lasts only as long as supply was lost, which may be no time at all. The work ran
+    from `first_day` to `last_day`; left out, they follow from its beginning and from the record.
+    The next plan counts on it.
+    """
+    with workspace.edit("") as edit:
+        waiting = {row.job.id: row.job for row in read_open(edit.connection)}
+        if job.id not in waiting:
+            raise ConflictError("This job was completed or dropped meanwhile. Check the history.")
+        job = waiting[job.id]
+        line = records.get(edit.connection, Line, job.line_id)
+        if record.line_id != line.id or not record.planned:
+            raise InputError(f"This job is planned work on {line.name}. Log it as that.", "line")
+        edit.label = f"Complete {job.name or job.action or job.work} on {line.name}"
+        zone = settings_from(records.load_settings(edit.connection)).zone
+        record = completed(record, zone)
+        if record.duration_min == 0:
+            record = replace(record, customers=0, customer_minutes=0, energy_kwh=0)
+        begun_on, done_on = real_days(job, record, first_day, last_day, clock.now(zone).date())
+        record_id = write_record(edit, record)
+        done = {"interruption_id": record_id, "begun_on": begun_on, "done_on": done_on}
+        edit.update(t.jobs, {job.id: done})
+        if job.schedule_id:
+            # It needs scipy, which would add half a second to the window's start.
+            from lineward.services.work.schedules import reschedule
+
+            reschedule(edit, job.schedule_id)
+    return Changed(edit.label, record_id)

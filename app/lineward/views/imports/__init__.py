@@ -1,0 +1,1 @@
+"""Private. An import in words."""

@@ -1,0 +1,104 @@
+"""An import in words."""
+
+from collections.abc import Sequence
+from itertools import islice
+
+from lineward.exchange.layout.table_layout import Layout
+from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG
+from lineward.exchange.rows.joining import parts_of, sourced
+from lineward.exchange.rows.reader import Reading, Rejected
+from lineward.exchange.values.cells import text_of
+from lineward.services.imports.importing import Imported
+from lineward.support.clock import from_seconds
+from lineward.support.document import Block, Table, Text
+from lineward.support.text.formats import count, number
+
+_SHOWN = 200
+_UNITS = {
+    "duration_min": "Minutes",
+    "energy_kwh": "kWh",
+    "voltage_kv": "kV",
+    "length_km": "km",
+    "power_mw": "MW",
+}
+
+
+def outcome_sentence(done: Imported, target: str) -> str:
+    what = count(done.imported, "new action" if target == ACTIONS else "new line")
+    if target == LOG:
+        what = (
+            f"{count(done.imported, 'record')} on {count(done.lines, 'line')} "
+            f"({number(done.new_lines)} new)"
+        )
+    rest = (
+        f"{number(done.updated)} updated, {count(done.duplicates, 'duplicate')}, "
+        f"{count(len(done.rejected), 'bad row')}"
+    )
+    return f"{'Imported' if done.saved else 'Would import'} {what}; {rest}."
+
+
+def status(reading: Reading) -> str:
+    bad = f"; {count(len(reading.rejected), 'bad row')} (see Check)" * bool(reading.rejected)
+    tables = len(parts_of(reading))
+    read = f"read from {tables} tables" if tables > 1 else "read"
+    return (
+        f"{count(len(reading.rows), 'row')} {read}, on "
+        f"{count(len(reading.words['line']), 'line')}{bad}."
+    )
+
+
+def raw_preview(layout: Layout) -> Table:
+    """The first rows as the file has them."""
+    width = len(layout.header.names)
+    rows = [[*map(text_of, row), *[""] * width][:width] for row in layout.sample[:_SHOWN]]
+    return Table("", layout.header.names, rows)
+
+
+def preview(reading: Reading) -> Table:
+    """The first rows as they will be stored."""
+    values = {key: column[:_SHOWN] for key, column in reading.values.items()}
+    if reading.options.target == LOG:
+        flags = zip(values["planned"], values.pop("renewal"), strict=True)
+        values["kind"] = ["Renewal" if r else "Planned" if p else "Unplanned" for p, r in flags]
+        values["start"] = [from_seconds(seconds) for seconds in values["start"]]
+        values["end"] = ["still out" if s is None else from_seconds(s) for s in values["end"]]
+        values["expected_end"] = [s and from_seconds(s) for s in values["expected_end"]]
+    labels = FIELD_LABELS[reading.options.target] | _UNITS
+    shown = [
+        key
+        for key in FIELD_LABELS[reading.options.target]
+        if any(c not in (None, "") for c in values.get(key, ()))
+    ]
+    headers, columns = [labels[key] for key in shown], [values[key] for key in shown]
+    if len(parts := parts_of(reading)) > 1:
+        sources = (part.layout.sheet.source for part in parts for _ in part.rows)
+        headers, columns = [*headers, "Table"], [*columns, list(islice(sources, _SHOWN))]
+    rows = zip(map(str, reading.rows), *columns, strict=False)
+    return Table("", ["Row", *headers], list(rows)[:_SHOWN], digits=5)
+
+
+def bad_rows(title: str, rejected: Sequence[Rejected], several: bool) -> Table:
+    """Where `several` tables were read, each row names its own."""
+    first = 0 if several else 1
+    rows = [(bad.source, str(bad.row), bad.column, bad.cell, bad.reason) for bad in rejected]
+    headers = ("Table", "Row", "Column", "Cell", "Reason")
+    return Table(title, headers[first:], [row[first:] for row in rows], name="bad-rows")
+
+
+def _columns_taken(reading: Reading) -> str:
+    labels, layout = FIELD_LABELS[reading.options.target], reading.layout
+    taken = "; ".join(f"{labels[field]} from {name}" for field, name in layout.columns.items())
+    return f"{taken}. Left out: {', '.join(layout.left_out) or 'no column'}."
+
+
+def check(reading: Reading, done: Imported | None) -> list[Block]:
+    """What the import would do, every doubt about it, and the rows that it refuses."""
+    parts = parts_of(reading)
+    lead = outcome_sentence(done, reading.options.target) if done else status(reading)
+    blocks: list[Block] = [Text(lead, "answer", "outcome")]
+    if reading.rejected:
+        blocks.append(bad_rows("Bad rows", reading.rejected, len(parts) > 1))
+    blocks += [Text(note, name="note") for note in (done.notes if done else reading.notes)]
+    taken = [[_columns_taken(part)] for part in parts]
+    said = sourced(parts, taken) if len(parts) > 1 else taken[0]
+    return [*blocks, *(Text(text, "note") for text in said)]

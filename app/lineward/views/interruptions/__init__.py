@@ -1,0 +1,1 @@
+"""Private. The log, its findings, and what a dispatcher reads."""

@@ -1,0 +1,159 @@
+"""The log on paper: a line or a period."""
+
+from collections.abc import Sequence
+
+from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
+from lineward.domain.log.interruptions import ESTIMABLE, Interruption, LogFilter, LogTotals
+from lineward.domain.register.actions import RENEWAL_NAME
+from lineward.services.interruptions import log
+from lineward.services.lines import register
+from lineward.services.workspace import Workspace
+from lineward.support.document import Block, Cell, Document, Figure, Figures, Table, Text
+from lineward.support.errors import InputError, Progress, no_progress
+from lineward.support.text import formats
+from lineward.support.text.formats import count, number
+
+METHOD = "The records as they stand in the log; no model."
+
+
+def kind_name(record: Interruption) -> str:
+    if record.duration_min == 0 and not record.planned:
+        return "Reclosed"
+    return "Renewal" if record.renewal else "Planned" if record.planned else "Unplanned"
+
+
+def action_text(record: Interruption) -> str:
+    """For example "Trim trees (40%)"."""
+    partial = record.share is not None and record.share < 1
+    if not partial:
+        return record.action
+    return f"{record.action or RENEWAL_NAME} ({formats.percent(record.share)})"
+
+
+def steps_sentence(record: Interruption) -> str:
+    """For example "600 back at 03:40; 900 at 04:10"."""
+    parts: list[str] = []
+    for step in record.steps:
+        same_day = step.at.date() == record.start.date()
+        when = f"{step.at:%H:%M}" if same_day else formats.moment(step.at)
+        parts.append(f"{number(step.customers)} {'at' if parts else 'back at'} {when}")
+    return "; ".join(parts)
+
+
+def estimates_text(record: Interruption) -> str:
+    return ", ".join(ESTIMABLE.get(key, key) for key in record.estimated)
+
+
+def estimates_note(records: Sequence[Interruption]) -> list[Block]:
+    sentences = estimates_sentence(key for record in records for key in record.estimated)
+    return [Text(text, "note", "estimates") for text in sentences]
+
+
+def totals_sentence(totals: LogTotals, currency: str) -> str:
+    parts = [
+        count(totals.records, "interruption")
+        + f" ({number(totals.still_out)} still out)" * bool(totals.still_out)
+    ]
+    if totals.duration_min is not None:
+        note = f" ({_not_over(totals)})" if _not_over(totals) else ""
+        parts.append(f"{count(totals.duration_min / 60, 'hour')} in all{note}")
+    if totals.customers is not None:
+        note = f" ({_momentary(totals)})" if totals.momentary_customers else ""
+        parts.append(f"{number(totals.sustained_customers)} customers{note}")
+    amounts = ((totals.energy_kwh, "kWh"), (totals.cost, currency))
+    parts += [f"{number(value)} {unit}" for value, unit in amounts if value is not None]
+    return f"{'; '.join(parts)}."
+
+
+def _momentary(totals: LogTotals) -> str:
+    if not totals.momentary_customers:
+        return ""
+    return f"and {number(totals.momentary_customers)} in momentary interruptions"
+
+
+def found_sentence(totals: LogTotals, is_filtered: bool) -> str:
+    if not totals.records:
+        return "no record matches. Ctrl+L logs one."
+    return f"{count(totals.records, 'interruption')}{' within the filters' * is_filtered}."
+
+
+def _not_over(totals: LogTotals) -> str:
+    """What the hours and the energy leave out, or count before its time."""
+    parts = []
+    if totals.still_out:
+        parts.append(f"not counting {number(totals.still_out)} still out")
+    if totals.ahead:
+        ends = count(totals.ahead, "record that ends", "records that end")
+        parts.append(f"counting {ends} in the future")
+    return "; ".join(parts)
+
+
+def totals_figures(totals: LogTotals, currency: str) -> Figures:
+    hours = None if totals.duration_min is None else totals.duration_min / 60
+    note = _not_over(totals)
+    out = Figure("Still out", number(totals.still_out), tone="bad" if totals.still_out else "")
+    sums = (
+        ("Hours out", hours, note),
+        ("Customers interrupted", totals.sustained_customers, _momentary(totals)),
+        ("Undelivered energy (kWh)", totals.energy_kwh, note),
+        (f"Cost ({currency})", totals.cost, ""),
+    )
+    known = [Figure(name, number(value), said) for name, value, said in sums if value is not None]
+    return Figures([out, *known] if totals.records else [])
+
+
+def records_table(
+    title: str, records: Sequence[Interruption], currency: str, name: str = "log"
+) -> Table:
+    columns: dict[str, list[Cell]] = {
+        "Start": [r.start for r in records],
+        "Line": [r.line for r in records],
+        "Kind": [kind_name(r) for r in records],
+        "End": [r.end or "still out" for r in records],
+        "Minutes": [r.duration_min for r in records],
+        "Component": [r.component for r in records],
+        "Place": [r.location for r in records],
+        "Cause": [r.cause for r in records],
+        "Action": [action_text(r) for r in records],
+        "Customers": [r.customers for r in records],
+        "kWh": [r.energy_kwh for r in records],
+        f"Cost ({currency})": [r.cost for r in records],
+        "Steps": [steps_sentence(r) for r in records],
+        "Estimated": [estimates_text(r) for r in records],
+        "Explanation": [r.notes for r in records],
+    }
+    return Table.of_columns(title, columns, name=name)
+
+
+def document(workspace: Workspace, wanted: LogFilter, progress: Progress = no_progress) -> Document:
+    if wanted.first_day and wanted.last_day and wanted.last_day < wanted.first_day:
+        raise InputError("The period ends before it begins. Correct one of its dates.", "last_day")
+    known = register.load_register(workspace)
+    ids, totals = log.search(workspace, wanted)
+    records, currency = log.fetch(workspace, ids, progress), known.settings.currency
+    blocks: list[Block] = [Text("No interruption is on record in this period.", "answer", "empty")]
+    if records:
+        blocks = [
+            Text(totals_sentence(totals, currency), "answer", "totals"),
+            *estimates_note(records),
+            records_table("", records, currency),
+        ]
+    days = [record.start.date() for record in records]
+    ends = (wanted.first_day or min(days, default=None), wanted.last_day or max(days, default=None))
+    period = " to ".join(map(formats.day, ends)) if any(ends) else "The whole log"
+    filters = {
+        "kind": wanted.kind,
+        "component": wanted.component,
+        "cause": wanted.cause,
+        "text": wanted.search,
+        "only": "the records of one finding" if wanted.within else "",
+    }
+    only = ", ".join(f'{key} "{value}"' for key, value in filters.items() if value)
+    data = (
+        f"{count(len(records), 'record')}{' that are deleted' * wanted.deleted}"
+        f"{f', with {only}' * bool(only)}. Totals leave blanks out."
+    )
+    title = f"Interruptions: {known.lines[wanted.line_id].name if wanted.line_id else 'all lines'}"
+    assumed = estimates_sentence(key for record in records for key in record.estimated)
+    data = f"{data} {SIMULATED * workspace.is_demo}"
+    return Document(title, blocks, period, data, METHOD, assumed, landscape=True)

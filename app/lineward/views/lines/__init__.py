@@ -1,0 +1,1 @@
+"""Private. The register, and the report on one line."""

@@ -1,0 +1,230 @@
+"""The report on one line, and the frame of any assessment."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineward.analysis.fleet.assessment import Assessment, Scope
+from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.wear.candidate_models import STEADY
+from lineward.analysis.wear.models import UNNAMED, ageing_of
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.register.lines import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs
+from lineward.planning.pricing import prices
+from lineward.planning.renewals.interval import Economics
+from lineward.services.interruptions import log
+from lineward.services.plans import planning
+from lineward.services.reliability import assessing
+from lineward.services.work.line_jobs import line_jobs
+from lineward.services.workspace import Workspace
+from lineward.support.clock import YEAR_DAYS, from_day_number
+from lineward.support.document import (
+    Block,
+    Chart,
+    Document,
+    Facts,
+    Figures,
+    Fold,
+    Series,
+    Table,
+    Text,
+    cell_text,
+    is_caution,
+)
+from lineward.support.errors import InputError, NoEstimateError, Progress, no_progress
+from lineward.support.text import formats
+from lineward.support.text.advice import SOME, Advised
+from lineward.views import wording
+from lineward.views.interruptions.dispatch import repeat_places
+from lineward.views.plans import plan_summary, plan_tables
+from lineward.views.reliability import causes, curves, verdict
+from lineward.views.work import job_lists
+
+_ALONE = Advised(
+    "This plans the line alone. A plan for all lines has to share its budget and crews, and may "
+    "leave some of these jobs out.",
+    rank=SOME,
+)
+
+
+def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliability") -> Document:
+    """Any part of an assessment, with its period and its closing block."""
+    history, fleet, scope = result.history, result.fleet, result.scope
+    seen = np.flatnonzero(history.observed_days > 0)
+    data = data_note(fleet, seen.tolist(), history)
+    if scope.causes is not None:
+        names = {cause.id: cause.name for cause in fleet.register.causes} | {0: "none given"}
+        data += f" Only these causes count: {', '.join(names.get(c, '') for c in scope.causes)}."
+    assumed = []
+    for unit in [] if result.is_published else result.units:
+        part, wear = fleet.component_name(unit.component) or "Line", unit.wear
+        if wear.form == STEADY and (wear.failures or len(result.units) == 1):
+            assumed.append(f"{part}: no wear, for lack of evidence.")
+        elif wear.rests_on_assumed_effect:
+            assumed.append(
+                f"{part}: a renewal takes away "
+                f"{formats.percent(wear.effectiveness.value)} of the age."
+            )
+    period = wording.period(history.start_day[seen].min(), history.end_day[seen].max())
+    return Document(
+        f"{what}: {result.title}", blocks, period, data, wording.METHODS[scope.method], assumed
+    )
+
+
+def line_data(fleet: Fleet, number: int) -> list[Block]:
+    line, unit = fleet.lines[number], fleet.currency
+    values = vars(line) | {spec.key: getattr(fleet.costs(number), spec.key) for spec in COST_FIELDS}
+    values["records_from"] = line.typed_from
+    rows = [
+        (spec.label, f"{cell_text(values[spec.key], 6)} {spec.unit_in(unit)}".strip())
+        for spec in (*SERVICE_FIELDS[1:], *TECHNICAL_FIELDS[:-1], *COST_FIELDS)
+        if values[spec.key] not in (None, "")
+    ]
+    rows.append(("Observed from", formats.day(from_day_number(fleet.history.start_day[number]))))
+    blocks: list[Block] = [
+        Text("Line data", "heading"),
+        Facts(rows),
+        *[Text(line.notes, "note")] * bool(line.notes),
+    ]
+    parts = [part for (owner, _), part in fleet.components.items() if owner == number]
+    if any(part.installed or part.failure_cost or part.renewal_cost for part in parts):
+        columns = ("Component", "Installed", f"Repair ({unit})", f"Renewal ({unit})")
+        blocks.append(
+            Table(
+                "", columns, [(p.name, p.installed, p.failure_cost, p.renewal_cost) for p in parts]
+            )
+        )
+    if consumers := fleet.consumers.get(number):
+        columns = ("Consumer", "Power (MW)", f"Loss ({unit}/MWh)", f"Per interruption ({unit})")
+        blocks.append(
+            Table(
+                "",
+                columns,
+                [(c.name, c.power_mw, c.loss_per_mwh, c.loss_per_interruption) for c in consumers],
+            )
+        )
+    return blocks
+
+
+def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
+    """The long-run cost of each interval, for each part of the line that pays to renew."""
+    fleet, series = result.fleet, []
+    fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
+    minute_cost = request.customer_minute_cost
+    if minute_cost is None:
+        minute_cost = fleet.register.settings.customer_minute_cost
+    best: list[tuple[float, float]] = []
+    for unit in result.units:
+        priced = prices(fleet, result.models[0], fallback, minute_cost)
+        if priced is None or unit.component == UNNAMED:
+            continue
+        costs = np.array(
+            [[priced.failure(unit.component)], [priced.renewal(unit.component)]], float
+        )
+        economics = Economics(ageing_of([unit]), *costs)
+        if economics.pays[0] and not economics.ageing.lasts[0]:
+            days = economics.interval_days * np.geomspace(0.25, 4, 61)
+            yearly = economics[[0] * len(days)].cost_per_day(days) * YEAR_DAYS
+            series.append(
+                Series(fleet.component_name(unit.component) or "Line", days / YEAR_DAYS, yearly)
+            )
+            best.append((days[30] / YEAR_DAYS, yearly[30]))
+    if not best:
+        return []
+    series.append(Series("Best", [x for x, _ in best], [y for _, y in best], "mark"))
+    return [
+        Chart(
+            "Long-run cost of each interval",
+            "Years between renewals",
+            f"Cost a year ({fleet.currency})",
+            series,
+        )
+    ]
+
+
+def _advice(
+    workspace: Workspace, request: PlanRequest, progress: Progress
+) -> tuple[list[Block], list[str]]:
+    """The line's own plan, and what that assumed."""
+    try:
+        plan = planning.plan(workspace, request, progress)
+    except (InputError, NoEstimateError) as error:
+        return [Text(str(error), "caution", "no-plan")], []
+    advice = (
+        [*plan_summary.answer(plan), Text(_ALONE, "caution", "alone")]
+        if plan.jobs
+        else plan_summary.answer(plan)
+    )
+    if plan.jobs:
+        advice += [replace(plan_tables.programme(plan), title=""), plan_tables.RETURN_NOTE]
+    (line,) = plan.lines
+    if line.interval_days:
+        interval = formats.span(line.interval_days)
+        advice.append(Text(f"In the long run it is best renewed every {interval}."))
+    elif line.must_prevent and not line.dates:
+        needed = formats.count(round(line.must_prevent, 1), "failure")
+        advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
+    return advice, [
+        n for n in plan.assumed if "No wear is assumed" not in n and "takes away" not in n
+    ]
+
+
+def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
+    """The verdict's blocks, by their place in the report."""
+    parts: dict[str, list[Block]] = defaultdict(list)
+    for block in verdict.summary(result):
+        name = getattr(block, "name", "")
+        if name == "rate" or isinstance(block, Figures):
+            place = "lead"
+        elif name in ("why", "families", "parts"):
+            place = "why"
+        elif is_caution(block):
+            place = "cautions"
+        else:
+            place = "parameters" if isinstance(block, Fold) else "wear"
+        if name == "families" and isinstance(block, Chart):
+            parts[place].append(replace(block, title="Failures by family of causes"))
+        else:
+            parts[place].append(block)
+    return parts
+
+
+def report(
+    workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
+) -> Document:
+    """Why `request.line_id` fails and what to do; then the evidence; the parameters last."""
+    line_id = request.line_id or 0
+    scope = Scope(line_id=request.line_id, method=request.method, as_of=request.as_of)
+    result = assessing.assess(workspace, scope, progress)
+    advice, assumed = _advice(workspace, request, progress)
+    parts = _verdict_parts(result)
+    tables, has_causes = causes.tables(result.causes), result.causes.names_causes
+    cautioned = {block.text for block in parts["cautions"] if isinstance(block, Text)}
+    charts = [*curves.histograms(result), *curves.reliability(result)]
+    charts = [block for block in charts if not isinstance(block, Figures)]
+    blocks = [
+        *parts["lead"],
+        *_section("Why it fails", parts["why"] + ([] if has_causes else tables)),
+        Text("What to do", "heading"),
+        *(block for block in advice if not (isinstance(block, Text) and block.text in cautioned)),
+        *parts["cautions"],
+        *job_lists.of_line(*line_jobs(workspace, line_id, request.as_of)),
+        *_section("Causes and components in full", tables if has_causes else []),
+        *repeat_places(log.places_of(workspace, line_id, request.as_of), most=10),
+        *_section("When to renew", [] if result.is_published else _interval_chart(result, request)),
+        *_section("Wear and forecast", parts["wear"]),
+        Text("Operating and repair times, reliability and availability", "heading"),
+        *(Text(b.text) if isinstance(b, Text) else b for b in charts if not isinstance(b, Chart)),
+        *(block for block in charts if isinstance(block, Chart)),
+        *parts["parameters"],
+        *line_data(result.fleet, result.fleet.number[line_id]),
+    ]
+    framed = document(result, blocks, "Line report")
+    return replace(framed, assumed=[*framed.assumed, *assumed])
+
+
+def _section(heading: str, blocks: Sequence[Block]) -> list[Block]:
+    return [Text(heading, "heading"), *blocks] if blocks else []

@@ -1,0 +1,151 @@
+"""The register with what the log says of each line, and one line at a glance."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from lineward.analysis.fleet.left_out import observed_sentence
+from lineward.analysis.fleet.provenance import data_note
+from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.register.lines import Line
+from lineward.services.fleet import load_fleet
+from lineward.services.interruptions import log
+from lineward.services.reliability import causes
+from lineward.services.work.desk import Attention, attention
+from lineward.services.workspace import Workspace, now
+from lineward.support import clock
+from lineward.support.document import Badge, Block, Cell, Document, Figure, Figures, Table, Text
+from lineward.support.text import formats
+from lineward.support.text.advice import Advised
+from lineward.support.text.formats import count, number, percent
+from lineward.views import wording
+from lineward.views.interruptions import dispatch
+from lineward.views.overview.attention import job_state
+from lineward.views.overview.looking_back import LookBack, amounts
+from lineward.views.periods import chosen_period
+from lineward.views.reliability import causes as cause_views
+from lineward.views.reliability import components
+
+_METHOD = "Counts from the log; no model."
+
+
+def all_lines(workspace: Workspace, period: str = "") -> Document:
+    fleet, found = load_fleet(workspace), attention(workspace, now(workspace))
+    back, lines = LookBack(fleet, chosen_period(fleet, period)), fleet.lines
+    if not lines:
+        text = Advised("There are no lines yet.", "Import a log, or add a line.")
+        return Document("Register of lines", [Text(text, "answer", "choose")])
+    failures, minutes = (
+        np.bincount(back.failures.line, amounts(back.failures, by_minutes), len(lines))
+        for by_minutes in (False, True)
+    )
+    next_jobs, out = {one.line.id: one for one in found.jobs[::-1]}, found.lines_out
+    jobs = [next_jobs.get(line.id) for line in lines]
+    columns: dict[str, list[Cell]] = {
+        "Line": [line.name for line in lines],
+        "State": [_state(line, out, found.now.date()) for line in lines],
+        "Voltage (kV)": [line.voltage_kv for line in lines],
+        "Length (km)": [line.length_km for line in lines],
+        "Customers": [line.customers for line in lines],
+        "Failures": failures.tolist(),
+        "Customer-minutes": [round(value) or None for value in minutes.tolist()],
+        "Causes": list(back.stacks(amounts(back.failures, False), list(range(len(lines))))),
+        "Next job": [one.title if one else None for one in jobs],
+        "Its day": [one.first_day if one else None for one in jobs],
+    }
+    ids = [line.id for line in lines]
+    links = {"Failures": [replace(back.records, line_id=line_id) for line_id in ids]}
+    blocks: list[Block] = [
+        Text(_concentration(back, failures, minutes), "answer"),
+        Figures([_size(lines), *back.figures()]),
+        Table.of_columns("All lines", columns, keys=ids, name="lines", links=links),
+    ]
+    first, end = back.period.first, back.period.end
+    data = data_note(fleet, range(len(lines)), first_day=first)
+    return Document(
+        "Register of lines", blocks, wording.period(first, end), data, _METHOD, landscape=True
+    )
+
+
+def in_brief(line: Line) -> str:
+    amounts = ((line.voltage_kv, "kV"), (line.length_km, "km"), (line.customers, "customers"))
+    return " · ".join(f"{number(value)} {unit}" for value, unit in amounts if value)
+
+
+def _state(line: Line, out: set[int], today: date) -> Badge | None:
+    if line.id in out:
+        return Badge("out", "bad")
+    return Badge("retired") if line.is_retired_by(today) else None
+
+
+def _size(lines: list[Line]) -> Figure:
+    serving = [line for line in lines if not line.retired_on]
+    lengths = [line.length_km for line in serving if line.length_km]
+    notes = [f"{number(round(sum(lengths)))} km"] * bool(lengths)
+    notes += [f"{number(len(serving) - len(lengths))} with no length"] * (
+        len(lengths) < len(serving)
+    )
+    return Figure("Lines in service", number(len(serving)), "; ".join(notes))
+
+
+def _concentration(back: LookBack, failures: np.ndarray, minutes: np.ndarray) -> str:
+    by_line, what = (minutes, "customer-minutes") if minutes.any() else (failures, "failures")
+    if not by_line.any():
+        return f"No line failed in {back.period.phrase}."
+    if len(by_line) == 1:
+        name = back.fleet.lines[0].name
+        return f"{name} had {count(len(back.failures), 'failure')} in {back.period.phrase}."
+    shares = np.cumsum(np.sort(by_line)[::-1]) / by_line.sum()
+    worst = int(np.searchsorted(shares, 0.5)) + 1
+    return (
+        f"{number(worst)} of {count(len(by_line), 'line')} had {percent(shares[worst - 1], 2)} of "
+        f"the {what} in {back.period.phrase}."
+    )
+
+
+def one_line(workspace: Workspace, line_id: int, period: str = "") -> Document:
+    fleet, found = load_fleet(workspace), attention(workspace, now(workspace))
+    if line_id not in fleet.number:
+        return Document("", [Text("This line is gone. Choose another.", "note")])
+    back = LookBack(fleet, chosen_period(fleet, period), fleet.number[line_id])
+    breakdown, today = causes.of_line(workspace, line_id), found.now.date()
+    jobs = [one for one in found.jobs if one.line.id == line_id]
+    failures, *minutes = back.figures()
+    label = f"{failures.label} ({back.period.phrase.removeprefix('the ')})"
+    figures = [_supply(back, found, line_id), replace(failures, label=label), *minutes]
+    if jobs:
+        figures.append(_next_job(jobs[0], today))
+    blocks: list[Block] = [
+        Text(cause_views.sentence(breakdown), "answer", "why"),
+        Figures(figures + components.totals(breakdown)[: 4 - len(figures)]),
+    ]
+    if breakdown.failures:
+        charts = [*cause_views.chart(breakdown, "Why it fails, in the whole log"), back.by_month()]
+        parts = components.table(breakdown, "By component, in the whole log")
+        blocks += [*charts, *parts] if breakdown.names_causes else [*parts, *charts]
+    blocks += dispatch.repeat_places(log.places_of(workspace, line_id))
+    rows = [(one.first_day, one.title, one.job.location, job_state(one, today)) for one in jobs]
+    blocks += [Table("Open jobs", ("Day", "Job", "Place", "State"), rows)] * bool(rows)
+    blocks.append(Text(observed_sentence(fleet, line_id), "note", "observed"))
+    return Document(fleet.register.lines[line_id].name, blocks, method=_METHOD)
+
+
+def _supply(back: LookBack, found: Attention, line_id: int) -> Figure:
+    for record in found.out:
+        if record.line_id == line_id:
+            note = f"since {formats.moment(record.start)}"
+            return Figure("Now", "Out", note, "bad", leads_to="supply_back")
+    days = back.fleet.failures.of_line(back.fleet.number[line_id]).day
+    last = f"last failed on {formats.day(clock.from_day_number(days[-1]))}" if len(days) else ""
+    is_retired = _state(back.fleet.register.lines[line_id], set(), found.now.date())
+    return Figure(
+        "Now", "Retired" if is_retired else "In service", last, "" if is_retired else "good"
+    )
+
+
+def _next_job(job: WorkJob, today: date) -> Figure:
+    state = job_state(job, today)
+    note, is_late = f"{job.title}; {state}", "bad" in state.tones
+    day = formats.day(job.first_day)
+    return Figure("Next job", day, note, "", "bad" if is_late else "", "page_work")

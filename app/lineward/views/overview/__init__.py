@@ -1,0 +1,1 @@
+"""Private. What the Overview shows. Start at `at_a_glance`."""

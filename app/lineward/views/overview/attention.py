@@ -1,0 +1,116 @@
+"""The Overview's top half: the lines that are out, and the work ahead."""
+
+from dataclasses import replace
+from datetime import date, timedelta
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from lineward.domain.jobs.crew_calendar import DUE, LATE, WorkJob
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.register.lines import Line
+from lineward.services.work.desk import AHEAD_DAYS, Attention
+from lineward.support import clock
+from lineward.support.document import Badge, Cell, Figure, Table
+from lineward.support.text import formats
+from lineward.support.text.advice import Advised
+from lineward.support.text.formats import count, number
+from lineward.views.interruptions import dispatch
+from lineward.views.work import progress
+
+_MOST_JOBS, _MOST_NAMED = 200, 4
+
+
+class Now(NamedTuple):
+    """`Attention` in words. The keys of `work` are jobs and planned interruptions."""
+
+    attention: Attention
+    out_figure: Figure
+    work_figure: Figure
+    out: Table
+    work: Table
+    late_jobs: int
+
+
+def worded(found: Attention, zone: ZoneInfo | None) -> Now:
+    out = dispatch.out_now(found.out, found.now, zone, brief=True)
+    figures = _out_figure(found, zone), _work_figure(found)
+    return Now(found, *figures, out, _work(found), len(found.late))
+
+
+def of_line(whole: Attention, line: Line, zone: ZoneInfo | None) -> Now:
+    found = whole._replace(
+        out=[record for record in whole.out if record.line_id == line.id],
+        planned=[record for record in whole.planned if record.line_id == line.id],
+        jobs=[one for one in whole.jobs if one.line.id == line.id],
+    )
+    now = worded(found, zone)
+    if found.out:
+        records = LogFilter(line.id, kind="open")
+        state = replace(now.out_figure, label="Now", value="Out", leads_to=records)
+    elif line.is_retired_by(found.now.date()):
+        state = Figure("Now", "Retired", f"since {formats.day(line.retired_on)}")
+    else:
+        state = Figure("Now", "In service", tone="good")
+    if not (found.jobs or found.planned):
+        now = now._replace(work_figure=replace(now.work_figure, note="on this line"))
+    return now._replace(out_figure=state)
+
+
+def others_out(found: Attention, line: Line) -> str:
+    """Which lines are out besides this one; blank if none is."""
+    names = list(dict.fromkeys(record.line for record in found.out if record.line_id != line.id))
+    if not names:
+        return ""
+    others = count(len(names), "other line is", "other lines are")
+    return f"{others} out now: {formats.some_of(names, _MOST_NAMED)}."
+
+
+def _out_figure(found: Attention, zone: ZoneInfo | None) -> Figure:
+    if not found.out:
+        return Figure("Out now", "No line", "all customers have supply")
+    longest = max(clock.minutes_between(found.out[0].start, found.now, zone), 0)
+    note = f"{'the longest ' * (len(found.out) > 1)}for {formats.duration(longest)}"
+    if customers := sum(record.customers_out or 0 for record in found.out):
+        some = "at least " * any(record.customers is None for record in found.out)
+        note = f"{some}{count(customers, 'customer')}; {note}"
+    lines = count(len(found.lines_out), "line")
+    return Figure("Out now", lines, note, "bad", leads_to=LogFilter(kind="open"))
+
+
+def _work_figure(found: Attention) -> Figure:
+    last_day = found.now.date() + timedelta(days=AHEAD_DAYS)
+    jobs, late = sum(one.first_day <= last_day for one in found.jobs), len(found.late)
+    notes = [f"{number(late)} {'is' if late == 1 else 'are'} late"] * bool(late)
+    notes += [count(len(found.planned), "planned interruption")] * bool(found.planned)
+    adopt = Advised("", "adopt a plan to fill the calendar")
+    return Figure(
+        f"Work in the next {AHEAD_DAYS} days",
+        count(jobs, "job") if jobs else "No job",
+        "; ".join(notes) or ("none is late" if found.jobs else adopt),
+        note_tone="doubt" if late else "",
+        leads_to="page_work",
+    )
+
+
+def job_state(one: WorkJob, today: date) -> Badge:
+    state = one.state(today)
+    if state == LATE:
+        return Badge(f"{count(progress.days_late(one, today), 'day')} late", "bad")
+    if state == DUE and (one.first_day - today).days > AHEAD_DAYS:
+        return Badge("later")
+    return progress.state_badge(progress.state_words(one, today, {}))
+
+
+def _work(found: Attention) -> Table:
+    """Late jobs first, and then all in the order of their days."""
+    today, listed = found.now.date(), list[tuple[bool, date, list[Cell], Any]]()
+    for record in found.planned:
+        what = record.action or record.notes or record.cause or "Planned interruption"
+        state = Badge(f"off at {record.start:%H:%M}", "info")
+        listed.append((True, record.start.date(), [record.line, what, state], record))
+    for one in sorted(found.jobs, key=lambda one: one.state(today) != LATE)[:_MOST_JOBS]:
+        cells: list[Cell] = [one.line.name, one.title, job_state(one, today)]
+        listed.append((one.state(today) != LATE, one.first_day, cells, one))
+    listed.sort(key=lambda entry: entry[:2])
+    rows = [(day, *cells) for _, day, cells, _ in listed]
+    return Table("Work due", ("Day", "Line", "Work", "State"), rows, [key for *_, key in listed])

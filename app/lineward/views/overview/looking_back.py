@@ -1,0 +1,153 @@
+"""A period's failures, on all lines or on one: large figures, bars of causes, and months."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lineward.analysis.failures.change import is_beyond_chance
+from lineward.analysis.failures.history import Events
+from lineward.analysis.failures.months import month_number, month_start
+from lineward.analysis.fleet.served import mean_served
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.register.causes import FAMILIES, UNKNOWN
+from lineward.support import clock
+from lineward.support.document import Chart, Figure, Series, Stack
+from lineward.support.palette import Tone
+from lineward.support.text import formats
+from lineward.support.text.formats import number, percent
+from lineward.views.colours import family_stack
+from lineward.views.periods import Period
+
+_YEAR_DAYS = 365
+_LIKE_COVERAGE = 0.1
+"""Two periods are compared only if the time observed in them differs by at most this share."""
+
+
+@dataclass(frozen=True)
+class LookBack:
+    """`line` is a line's number in the fleet; with none, all lines count."""
+
+    fleet: Fleet
+    period: Period
+    line: int | None = None
+
+    def _between(self, first_day: float, end_day: float) -> Events:
+        failures = self.fleet.failures
+        failures = failures if self.line is None else failures.of_line(self.line)
+        return failures[(failures.day >= first_day) & (failures.day < end_day)]
+
+    @cached_property
+    def failures(self) -> Events:
+        return self._between(self.period.first, self.period.end)
+
+    @cached_property
+    def year_before(self) -> Events | None:
+        """The failures of the same days a year earlier, if the log covered those as well."""
+        first, end = self.period.first, self.period.end
+        lines = np.arange(len(self.fleet.lines)) if self.line is None else np.array([self.line])
+        now, before = (
+            self.fleet.history.days_observed(lines, first - back, end - back).sum()
+            for back in (0, _YEAR_DAYS)
+        )
+        if end - first > _YEAR_DAYS + 1 or not abs(now - before) < _LIKE_COVERAGE * now:
+            return None
+        return self._between(first - _YEAR_DAYS, end - _YEAR_DAYS)
+
+    @cached_property
+    def records(self) -> LogFilter:
+        """What lists the records behind the failures."""
+        return LogFilter(
+            None if self.line is None else self.fleet.lines[self.line].id,
+            clock.from_day_number(self.period.first),
+            clock.from_day_number(self.period.end - 1),
+            "sustained",
+        )
+
+    @cached_property
+    def has_causes(self) -> bool:
+        """Whether the cause of any of the failures is known."""
+        causes = self.fleet.register.causes_by_id
+        return any(causes[key].belongs_to != UNKNOWN for key in np.unique(self.failures.cause))
+
+    def figures(self) -> list[Figure]:
+        """The failures and, where the records give them, the minutes lost."""
+        records = self.failures if len(self.failures) else self.fleet.failures
+        if np.isnan(records.customer_minutes).all():
+            return [self.failures_figure()]
+        return [self.failures_figure(), self.minutes_figure()]
+
+    def failures_figure(self) -> Figure:
+        note, tone = self._change(by_minutes=False)
+        return Figure("Failures", number(len(self.failures)), note, "", tone, self.records)
+
+    def minutes_figure(self) -> Figure:
+        """SAIDI where the customers served are known, and else the customer-minutes."""
+        lost, first, end = self.failures.customer_minutes, self.period.first, self.period.end
+        served = mean_served(self.fleet, self.line, first, end)
+        earlier = mean_served(self.fleet, self.line, first - _YEAR_DAYS, end - _YEAR_DAYS)
+        label = "Minutes lost per customer (SAIDI)" if served else "Customer-minutes"
+        if len(lost) and np.isnan(lost).all():
+            return Figure(label, formats.MISSING, "not known until the records give it")
+        note, tone = self._change(
+            by_minutes=True, growth=served / earlier if served and earlier else 1
+        )
+        if blank := int(np.isnan(lost).sum()):
+            note = f"{note}; leaves out {formats.count(blank, 'failure')}".removeprefix("; ")
+        value = number(float(np.nansum(lost)) / (served or 1))
+        return Figure(label, value, note, "", tone, replace(self.records, sort="customers"))
+
+    def _change(self, *, by_minutes: bool, growth: float = 1) -> tuple[str, Tone]:
+        """`growth` is the customers served now, over those a year before."""
+        if (before := self.year_before) is None:
+            return f"in {self.period.phrase}", ""
+        ours, theirs = (amounts(events, by_minutes) for events in (self.failures, before))
+        theirs = theirs * growth
+        if not theirs.sum() or ours.sum() == theirs.sum():
+            return "as in the year before" if theirs.sum() else "none the year before", ""
+        change = ours.sum() / theirs.sum() - 1
+        text = f"{'▲' if change > 0 else '▼'} {percent(abs(change), 2)} on a year ago"
+        if not is_beyond_chance(self.failures.day, ours, before.day, theirs):
+            return f"{text}, within chance", ""
+        return text, "bad" if change > 0 else "good"
+
+    def stacks(self, weights: np.ndarray, lines: list[int]) -> Sequence[Stack | None]:
+        """For each of some lines, a bar of its failures' `weights` by family, on one scale."""
+        if not self.has_causes:
+            return [None] * len(lines)
+        causes = self.fleet.register.causes_by_id
+        family_of = np.zeros(max(causes) + 1, int)
+        family_of[list(causes)] = [list(FAMILIES).index(c.belongs_to) for c in causes.values()]
+        sums = np.zeros((len(self.fleet.lines), len(FAMILIES)))
+        np.add.at(sums, (self.failures.line, family_of[self.failures.cause]), weights)
+        widest = sums.sum(axis=1).max(initial=0)
+        return [
+            family_stack(dict(zip(FAMILIES, sums[line].tolist(), strict=True)), widest)
+            for line in lines
+        ]
+
+    def by_month(self) -> Chart:
+        """Whole months, and at least twelve where the log is that old."""
+        end = self.period.end
+        starts = self.fleet.history.start_day
+        log_start = starts.min() if self.line is None else starts[self.line]
+        first = max(min(self.period.first, end - _YEAR_DAYS), min(log_start, end - 1))
+        first_month, last_month = month_number(np.array([first, end - 1]))
+        edges = np.minimum(month_start(np.arange(first_month, last_month + 2)), end)
+        counts = np.histogram(self._between(edges[0], end).day, edges)[0]
+        keys = [
+            replace(self.records, first_day=first_day, last_day=last_day)
+            for first_day, last_day in zip(
+                map(clock.from_day_number, edges[:-1]),
+                map(clock.from_day_number, edges[1:] - 1),
+                strict=True,
+            )
+        ]
+        bars = Series("Failures", edges[:-1] + 14, counts, "bars", keys=keys)
+        return Chart("Failures by month", "Month", "Failures", [bars], dates=True, name="months")
+
+
+def amounts(failures: Events, by_minutes: bool) -> np.ndarray:
+    return np.nan_to_num(failures.customer_minutes) if by_minutes else np.ones(len(failures))

@@ -1,0 +1,112 @@
+"""A plan's crews and days in words and tables, and what each budget would buy."""
+
+import math
+from collections import defaultdict
+
+from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan
+from lineward.planning.budget_curve import BudgetCurve
+from lineward.support.document import Block, Cell, Chart, Series, Table, Text
+from lineward.support.text.advice import Advised, joined
+from lineward.support.text.formats import count, money, number, rounded
+from lineward.views.plans.plan_tables import job_title
+from lineward.views.work.job_briefs import days_text
+
+_CURVE_COLOUR = "#3b8fd4"
+_WHAT_BINDS = {
+    (BUDGET,): "The budget is what limits this plan.",
+    (CREWS,): "The crews' time is what limits this plan.",
+    (BUDGET, CREWS): "The budget and the crews' time both limit this plan.",
+}
+
+
+def sentence(plan: Plan) -> list[Text]:
+    """Which limit binds, how busy the crews are, and what the plan works around."""
+    use, request = plan.crew_use, plan.request
+    if use is None or not (plan.jobs or plan.kept):
+        return []
+    said = []
+    if plan.binding:
+        said.append(_WHAT_BINDS[plan.binding])
+    elif request.budgets and request.crews:
+        said.append("Neither the budget nor the number of crews limits this plan.")
+    if request.crews:
+        said.append(_limited(plan, use, request.crews))
+    elif plan.jobs:
+        said.append(_unlimited(use))
+    if plan.kept:
+        cost = math.fsum(job.cost for job in plan.kept)
+        take = "takes" if len(plan.kept) == 1 else "take"
+        taking = f", which {take} {money(cost, plan.currency)} more" if cost else ""
+        said.append(f"It works around {count(len(plan.kept), 'open job')}{taking}.")
+    return [Text(joined(*said), name="crews")]
+
+
+def _limited(plan: Plan, use: CrewUse, crews: int) -> str:
+    busy = f"The jobs take {number(use.crew_days)} of {count(crews * use.working_days, 'crew-day')}"
+    if use.one_more_saves is None or plan.too_short:
+        return f"{busy}."
+    if use.one_more_saves < 1:
+        return f"{busy}, and one more crew would save nothing."
+    more = money(rounded(use.one_more_saves, 2), plan.currency)
+    why = "" if CREWS in plan.binding else ", by getting the work done sooner"
+    return f"{busy}, and one more crew would save about {more}{why}."
+
+
+def _unlimited(use: CrewUse) -> str:
+    needs = f"Its busiest month, {use.busiest_month:%B %Y}, needs {count(use.crews_needed, 'crew')}"
+    if (spread := math.ceil(use.crew_days / max(use.working_days, 1))) < use.crews_needed:
+        fact = f"{needs}. Spread out, the work needs about {spread}."
+        return Advised(fact, "Give the number of crews.")
+    return f"{needs}."
+
+
+def kept_table(plan: Plan) -> list[Table]:
+    columns = ("Days", "Crew", "Line", "Job", f"Cost ({plan.currency})", "State")
+    rows = [
+        (days_text(job.due, job.end), job.crew, job.line, job.title, job.cost, "begun" * job.begun)
+        for job in plan.kept
+    ]
+    return [Table("Open jobs that the plan keeps", columns, rows, name="kept")] if rows else []
+
+
+def by_crew(plan: Plan) -> list[Block]:
+    """A table of each crew's jobs, in the order in which it does them."""
+    listed = [
+        *((job.due, job.last_day, job.crew, job.line, job_title(job)) for job in plan.jobs),
+        *((job.due, job.end, job.crew, job.line, job.title) for job in plan.kept),
+    ]
+    rows: dict[int | None, list[tuple[Cell, ...]]] = defaultdict(list)
+    for first, last, crew, line, title in sorted(listed, key=lambda job: job[0]):
+        rows[crew].append((first, last, line, title))
+    columns = ("First day", "Last day", "Line", "Job")
+    return [
+        Table(f"Crew {crew}" if crew else "Any crew", columns, rows[crew], name="calendar")
+        for crew in sorted(rows, key=lambda crew: crew or math.inf)
+    ] or [Text("The plan has no jobs to put on a calendar.", "note")]
+
+
+def budgets(plan: Plan, curve: BudgetCurve) -> list[Block]:
+    """Each point has its budget as its key."""
+    if plan.too_short:
+        return [Text("The records are too short to say what each budget would save.", "note")]
+    if not curve:
+        return [Text("No work pays at these prices, so no budget would buy any.", "note")]
+    unit = plan.currency
+    amounts, savings = [point.budget for point in curve], [point.saving for point in curve]
+    series = [
+        Series("", amounts, savings, colours=[_CURVE_COLOUR]),
+        Series("", amounts, savings, "points", keys=amounts, colours=[_CURVE_COLOUR]),
+    ]
+    own = set(plan.request.budgets)
+    if len(own) == 1 and max(own) <= 2 * amounts[-1]:
+        series.append(Series("This plan", [max(own)], [plan.saving], "mark"))
+    axes = f"Budget a year ({unit}): click a point to try it", f"Saving ({unit})"
+    with_crews = " and that the crews have time for" if plan.request.crews else ""
+    return [
+        Text(
+            f"{money(amounts[-1], unit)} a year buys all the work that pays{with_crews}. Click a "
+            "point to plan with that budget. The star is this plan.",
+            name="enough",
+        ),
+        Chart("What each budget buys", *axes, series, name="budgets"),
+    ]

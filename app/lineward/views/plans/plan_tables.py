@@ -1,0 +1,264 @@
+"""A plan's jobs as a programme, and what it means for each line."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date, timedelta
+
+from lineward.analysis.wear.candidate_models import LASTS
+from lineward.analysis.wear.findings import TREND
+from lineward.domain.plans.plan import LineOutlook, Plan, PlannedJob
+from lineward.domain.register.lines import Line
+from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
+from lineward.support.document import Badge, Block, Cell, Table, Text
+from lineward.support.text import formats
+from lineward.support.text.names import name_key
+from lineward.views.plans import actions as action_views
+
+_WEAR = {
+    "increasing": Badge("wears", "bad"),
+    "decreasing": Badge("improves", "good"),
+    "no-evidence": Badge("no evidence"),
+}
+BREAK_EVEN = "Failures to pay for a renewal"
+
+
+RETURN_NOTE = Text(
+    "Worth is the cost of all the failures that a job prevents while it lasts, in money of the day "
+    "of the job. No failure counts for two jobs.",
+    "note",
+)
+LINES_NOTE = Text(
+    f"{BREAK_EVEN}: how many a renewal of the whole line has to prevent to cover its cost.", "note"
+)
+
+
+def job_title(job: PlannedJob) -> str:
+    """For example "Trim trees, 22 km" or "Renew Insulators"."""
+    if not job.action:
+        return f"Renew {job.component or 'the line'}"
+    return f"{job.action}, {formats.number(job.length_km, 2)} km" if job.length_km else job.action
+
+
+def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Table:
+    """With the `states` of an adopted plan's jobs, it has a column for them."""
+    jobs, unit = plan.jobs, plan.currency
+    columns: dict[str, list[Cell]] = {
+        "Date": [job.due for job in jobs],
+        "Until": [job.end for job in jobs],
+        "Crew": [job.crew for job in jobs],
+        "Line": [job.line for job in jobs],
+        "Job": [job_title(job) for job in jobs],
+        f"Cost ({unit})": [job.cost for job in jobs],
+        f"Worth ({unit})": [job.benefit and formats.rounded(job.benefit) for job in jobs],
+        "Pays back in (years)": [
+            job.payback_years and max(round(job.payback_years, 1), 0.1) for job in jobs
+        ],
+        "State": [states.get(job, "dropped") if states else "" for job in jobs],
+    }
+    used = {name: cells for name, cells in columns.items() if any(cells)}
+    rows = list(zip(*used.values(), strict=True))
+    reasons = [
+        "Pinned. " * job.pinned + "Shares an outage. " * job.shares_outage + job.reason
+        for job in jobs
+    ]
+    return Table(
+        "Programme",
+        list(used),
+        rows,
+        jobs,
+        name="programme",
+        reasons=reasons if any(reasons) else (),
+    )
+
+
+def programme_for_export(plan: Plan) -> Table:
+    """Every figure of every job, each in a column of its own. New columns go last."""
+    unit = plan.currency
+    columns: dict[str, Callable[[PlannedJob], Cell]] = {
+        "Date": lambda job: job.due,
+        "Line": lambda job: job.line,
+        "Component": lambda job: job.component or "Whole line",
+        f"Cost ({unit})": lambda job: job.cost,
+        "Failures avoided": lambda job: job.failures_avoided,
+        "Return": lambda job: None if job.benefit is None else job.benefit / job.cost,
+        "Pinned": lambda job: "yes" if job.pinned else "",
+        "Action": lambda job: job.kind,
+        "Length (km)": lambda job: job.length_km,
+        "Crew-days": lambda job: job.crew_days,
+        f"Worth ({unit})": lambda job: job.benefit,
+        "Customer-minutes avoided": lambda job: job.customer_minutes_avoided,
+        "Pays back in (years)": lambda job: job.payback_years,
+        "Why": lambda job: job.reason,
+        "Last day": lambda job: job.last_day,
+        "Crew": lambda job: job.crew,
+        "Shares an outage": lambda job: "yes" if job.shares_outage else "",
+    }
+    rows = [[cell(job) for cell in columns.values()] for job in plan.jobs]
+    return Table("Programme", list(columns), rows)
+
+
+def by_kind(plan: Plan) -> Table:
+    """The jobs summed by action, the dearest first."""
+    kinds = defaultdict(list)
+    for job in plan.jobs:
+        kinds[job.kind].append(job)
+
+    def total(jobs: list[PlannedJob], key: str) -> float | None:
+        return sum(getattr(job, key) or 0 for job in jobs) or None
+
+    rows = [
+        (
+            kind,
+            len(jobs),
+            total(jobs, "length_km"),
+            total(jobs, "crew_days"),
+            total(jobs, "cost"),
+            (failures := total(jobs, "failures_avoided")) and round(failures, 1),
+            (worth := total(jobs, "benefit")) and formats.rounded(worth),
+        )
+        for kind, jobs in sorted(kinds.items(), key=lambda pair: -(total(pair[1], "cost") or 0))
+    ]
+    columns = (
+        "Work",
+        "Jobs",
+        "Length (km)",
+        "Crew-days",
+        "Spend",
+        "Failures saved in all",
+        "Worth",
+    )
+    return _without_blanks(f"The work (money in {plan.currency})", columns, rows, "kinds")
+
+
+def _without_blanks(
+    title: str, columns: Sequence[str], rows: Sequence[Sequence[Cell]], name: str
+) -> Table:
+    cells = {heading: [row[index] for row in rows] for index, heading in enumerate(columns)}
+    return Table.of_columns(title, cells, name=name)
+
+
+def actions_used(plan: Plan) -> list[Block]:
+    """Each action's figures, and whether the plan took the assumed one or moved it."""
+    resting = set(map(name_key, plan.request.resting))
+    rows = [
+        (
+            one.action.name + (" (left out)" if one.action.key in resting else ""),
+            one.action.causes,
+            action_views.prevents(one.action, formats.rounded(one.reduction, 2)),
+            action_views.lasting(one.action),
+            action_views.price(one.action),
+        )
+        for one in plan.actions
+    ]
+    columns = (
+        "Action",
+        "Acts on",
+        "Prevents",
+        "Lasts",
+        f"Price ({plan.currency})",
+    )
+    sources = [f"The share that it prevents is {action_views.source(one)}." for one in plan.actions]
+    return [Table("The actions weighed", columns, rows, name="actions", reasons=sources)]
+
+
+def years(plan: Plan) -> Table:
+    """Each budget year's limit and spend, and what more budget in it would buy."""
+    request, rows = plan.request, []
+    for year, first in enumerate(range(0, request.days, BUDGET_DAYS)):
+        costs = [j.cost for j in plan.jobs if (j.due - plan.as_of).days // BUDGET_DAYS == year]
+        costs += [
+            j.cost for j in plan.kept if max((j.due - plan.as_of).days, 0) // BUDGET_DAYS == year
+        ]
+        budget = request.budget(year)
+        price = plan.budget_prices[year] if year < len(plan.budget_prices) else 0
+        start = plan.as_of + timedelta(days=first)
+        rows.append(
+            (
+                start,
+                len(costs),
+                sum(costs),
+                budget,
+                1 + price if price > LEAST_BUDGET_PRICE and not plan.too_short else None,
+            )
+        )
+    columns = (
+        "Year from",
+        "Jobs",
+        "Spend",
+        "Budget",
+        f"Saved by more budget (per {plan.currency})",
+    )
+    return _without_blanks(f"By year (money in {plan.currency})", columns, rows, "years")
+
+
+def limits(plan: Plan) -> list[str]:
+    request = plan.request
+    given = {
+        "Budget by year": "; ".join(formats.money(one, plan.currency) for one in request.budgets),
+        "Crews": str(request.crews or ""),
+        "Working days": str(plan.calendar or ""),
+        "Jobs a month, at most": ""
+        if request.jobs_per_month is None
+        else str(request.jobs_per_month),
+        "Months closed to work": ", ".join(f"{date(2000, m, 1):%B}" for m in request.closed_months),
+        "Jobs excluded by the planner": str(len(request.excluded) or ""),
+    }
+    return [f"{label}: {value}." for label, value in given.items() if value]
+
+
+def _wear(line: LineOutlook) -> str:
+    if line.curve == TREND:
+        way = "rising" if line.wear == "increasing" else "falling"
+        return Badge(f"{way}, cause unknown", "doubt")
+    return _WEAR[line.wear]
+
+
+def _interval(plan: Plan, line: LineOutlook) -> str:
+    if line.interval_days:
+        return formats.span(line.interval_days)
+    if line.renewal_cost is None:
+        return "no cost given"
+    if line.curve == LASTS:
+        return "once only"
+    if line.curve == TREND:
+        return "cannot tell"
+    return "does not pay" if line.tested or plan.request.beta else "cannot tell"
+
+
+def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
+    jobs = Counter(job.line_id for job in plan.jobs)
+    lines = [line for line in plan.lines if line.dates or not only_renewed]
+    columns: dict[str, list[Cell]] = {
+        "Line": [line.line for line in lines],
+        "Jobs": [jobs[line.line_id] for line in lines],
+    }
+    if not plan.too_short:
+        columns["Failures with the plan"] = [line.expected_failures for line in lines]
+        columns["Failures with no work"] = [line.idle_failures for line in lines]
+    if any(line.renewal_cost for line in lines):
+        columns["Wear"] = [_wear(line) for line in lines]
+        columns["Best interval"] = [_interval(plan, line) for line in lines]
+        columns[BREAK_EVEN] = [line.must_prevent for line in lines]
+    title = "The lines that are renewed" if only_renewed else "Each line"
+    rows = list(zip(*columns.values(), strict=True))
+    return Table(title, list(columns), rows, [line.line_id for line in lines], name="lines")
+
+
+def line_answer(plan: Plan, line: Line) -> Text:
+    """What the fleet's plan holds for one line."""
+    own = plan.on_line(line.id)
+    if not own.lines:
+        return Text(f"The fleet's plan does not cover {line.name}.", "answer", "line")
+    sentences = [f"The fleet's plan has no job on {line.name}."]
+    failures = formats.count(own.lines[0].expected_failures, "failure")
+    expected = f"Expect {failures} on it in {formats.span(plan.request.days)}"
+    if own.jobs:
+        jobs = f"{formats.number(len(own.jobs))} of its {formats.count(len(plan.jobs), 'job')}"
+        sentences = [f"The fleet's plan has {jobs} on {line.name}."]
+        expected += f", instead of {formats.number(own.lines[0].idle_failures)}"
+    if own.kept:
+        kept = formats.count(len(own.kept), "open job")
+        sentences.append(f"It keeps {kept} there, which the Work page lists.")
+    if not plan.too_short:
+        sentences.append(f"{expected}.")
+    return Text(" ".join(sentences), "answer", "line")

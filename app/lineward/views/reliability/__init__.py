@@ -1,0 +1,1 @@
+"""Private. Verdicts, forecasts, supply indices and the yearly report. Start at `verdict`."""

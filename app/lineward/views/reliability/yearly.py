@@ -1,0 +1,225 @@
+"""The yearly report for a regulator: the indices against earlier years, and the worst lines."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+
+from lineward.analysis.failures.months import month_edges
+from lineward.analysis.supply.indices import NOT_OBSERVED, SupplyRecords
+from lineward.analysis.supply.year import Supply
+from lineward.domain.register.causes import FAMILIES
+from lineward.services.reliability.supply import load_supply
+from lineward.services.workspace import Workspace
+from lineward.support import clock
+from lineward.support.document import (
+    Block,
+    Cell,
+    Chart,
+    Document,
+    Figure,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
+from lineward.support.errors import Progress, no_progress
+from lineward.support.text import formats
+from lineward.support.text.formats import count, number, percent
+from lineward.views.colours import family_stack
+from lineward.views.reliability import supply as supply_view
+from lineward.views.reliability import yearly_work
+
+_EARLIER_YEARS = 5
+_WORST_LINES = 10
+_HEADLINES = {
+    "saifi": "Interruptions per customer (SAIFI)",
+    "saidi_min": "Minutes lost per customer (SAIDI)",
+    "caidi_min": "Minutes per interruption (CAIDI)",
+}
+
+
+def report(
+    workspace: Workspace,
+    year: int | None = None,
+    customers_served: int | None = None,
+    as_of: date | None = None,
+    progress: Progress = no_progress,
+) -> Document:
+    """With no year given, the latest that has records."""
+    supply = load_supply(workspace, year, customers_served=customers_served, as_of=as_of)
+    years: list[Supply] = []
+    for earlier in _earlier_years(supply):
+        progress(len(years) / (_EARLIER_YEARS + 1), f"Working out the indices of {earlier}")
+        years.append(
+            load_supply(workspace, earlier, customers_served=customers_served, as_of=as_of)
+        )
+    years.append(supply)
+    indices = supply_view.document(supply)
+    texts = [block for block in indices.blocks if isinstance(block, Text)]
+    worst_ids, worst = _worst_lines(supply)
+    blocks = [
+        _answer(supply, texts),
+        _figures(years),
+        *(text for text in texts if text.style == "caution"),
+        *_against_earlier(years),
+        *(text for text in texts if text.name == "major"),
+        *_estimates(years),
+        *worst,
+        *yearly_work.done(workspace, supply, worst_ids),
+        *yearly_work.planned(workspace, as_of, worst_ids),
+    ]
+    served = f"Customers served: {number(supply.customers_served)}, {supply.served_note}."
+    return replace(
+        indices,
+        title=f"Yearly reliability report, {supply.year}",
+        blocks=blocks,
+        assumed=[served] if supply.customers_served else [],
+    )
+
+
+def _earlier_years(supply: Supply) -> range:
+    days = supply.records.day[~supply.records.planned]
+    first = clock.from_day_number(days.min()).year if len(days) else supply.year
+    return range(max(first, supply.year - _EARLIER_YEARS), min(supply.year, supply.today.year + 1))
+
+
+def _sustained(supply: Supply) -> SupplyRecords:
+    """The year's records that count for SAIFI and SAIDI."""
+    records = supply.records.between(*supply.bounds(supply.year))
+    return records[~records.planned & ~records.is_momentary(supply.register.settings.momentary_min)]
+
+
+def _minutes(supply: Supply) -> float | None:
+    return round(float(np.nansum(_sustained(supply).customer_minutes))) or None
+
+
+def _months_covered(supply: Supply) -> int:
+    edges = month_edges(*supply.bounds(supply.year))
+    months = pairwise(edges)
+    return sum(supply.indices(first, end, planned=False) != NOT_OBSERVED for first, end in months)
+
+
+def _is_whole(supply: Supply) -> bool:
+    is_over = supply.today >= date(supply.year, 12, 31)
+    return is_over and _months_covered(supply) == 12 and not supply_view.part_of_year(supply)
+
+
+def _answer(supply: Supply, texts: Sequence[Text]) -> Text:
+    records = _sustained(supply)
+    if supply.customers_served or not len(records.day):
+        return next(text for text in texts if text.style == "answer")
+    return Text(
+        f"In {supply.year} there were {count(len(records.day), 'sustained interruption')} on "
+        f"{count(len(np.unique(records.line)), 'line')}. The number of customers served is not "
+        "known, so SAIFI and SAIDI cannot be given.",
+        "answer",
+    )
+
+
+def _headline_values(supply: Supply) -> dict[str, float | None]:
+    records, unplanned = _sustained(supply), supply.of_year.unplanned
+    values = {"Sustained interruptions": None if unplanned == NOT_OBSERVED else len(records.day)}
+    per_customer = {label: getattr(unplanned, key) for key, label in _HEADLINES.items()}
+    if supply.customers_served:
+        return {**values, **per_customer}
+    return {**values, "Customer-minutes": _minutes(supply)}
+
+
+def _figures(years: Sequence[Supply]) -> Figures:
+    """A change is given only between two whole years."""
+    is_comparable = len(years) > 1 and all(map(_is_whole, years[-2:]))
+    before = _headline_values(years[-2]) if is_comparable else {}
+    figures = []
+    for label, value in _headline_values(years[-1]).items():
+        note = "not known" if value is None else ""
+        if value is not None and (earlier := before.get(label)):
+            change = value / earlier - 1
+            sign = "▲ " if change > 0 else "▼ " if change else ""
+            note = f"{sign}{percent(abs(change), 2)} on {years[-2].year}"
+        figures.append(Figure(label, number(value), note))
+    return Figures(figures, "figures")
+
+
+def _against_earlier(years: Sequence[Supply]) -> list[Block]:
+    unplanned, ordinary, planned = zip(*(one.of_year for one in years), strict=True)
+    columns: dict[str, Sequence[Cell]] = {
+        "Year": [f"{one.year}{'' if _is_whole(one) else ' (part)'}" for one in years],
+        "Sustained interruptions": [len(_sustained(one).day) for one in years],
+        "Customer-minutes": [None if one.customers_served else _minutes(one) for one in years],
+        "SAIFI": [one.saifi for one in unplanned],
+        "SAIDI (min)": [one.saidi_min for one in unplanned],
+        "CAIDI (min)": [one.caidi_min for one in unplanned],
+        "ASAI (%)": [one.asai and formats.fixed(100 * one.asai, 4) for one in unplanned],
+        "MAIFI": [one.maifi for one in unplanned],
+        "MAIFI-E": [one.maifi_e for one in unplanned],
+        "SAIDI, ordinary days": [one.saidi_min for one in ordinary],
+        "SAIFI, planned": [one.saifi for one in planned],
+        "SAIDI, planned": [one.saidi_min for one in planned],
+    }
+    notes = ["Unplanned interruptions on all days, unless marked."]
+    if any(one.saidi_min is not None for one in ordinary):
+        notes.append("Ordinary days leave out the major event days.")
+    if not all(map(_is_whole, years)):
+        notes.append("A year marked (part) is not wholly in the log, so it does not compare.")
+    if len(years) == 1:
+        notes.append("The log has no earlier year to compare with.")
+    notes += supply_view.served_note(years[-1], [one.year for one in years])
+    return [
+        Text("The indices against earlier years" if len(years) > 1 else "The indices", "heading"),
+        Table.of_columns("", columns, name="years"),
+        *(_charts(columns) if len(years) > 1 else []),
+        Text(" ".join(notes), "note", "years"),
+    ]
+
+
+def _charts(columns: dict[str, Sequence[Cell]]) -> list[Chart]:
+    names = [str(year) for year in columns["Year"]]
+    units = {"SAIFI": "Interruptions per customer", "SAIDI (min)": "Minutes per customer"}
+    known = {name: unit for name, unit in units.items() if any(columns[name])}
+    charts = []
+    for name, unit in (known or {"Sustained interruptions": "Interruptions"}).items():
+        bars = Series(name, range(len(names)), [value or 0 for value in columns[name]], "bars")
+        charts.append(Chart(f"{name} by year", "", unit, [bars], categories=names))
+    return charts
+
+
+def _estimates(years: Sequence[Supply]) -> list[Text]:
+    said = [f"{one.year}: {text}" for one in reversed(years) for text in one.estimates]
+    none = "No record in these years has a figure that was estimated from the register."
+    return [Text(" ".join(said) or none, "note", "estimates")]
+
+
+def _worst_lines(supply: Supply) -> tuple[list[int], list[Block]]:
+    """Their ids, and their table: by customer-minutes, or by interruptions where none are given."""
+    records, register = _sustained(supply), supply.register
+    if not len(records.day):
+        return [], []
+    minutes = np.nan_to_num(records.customer_minutes)
+    weights = minutes if minutes.any() else np.ones(len(minutes))
+    totals, counts = np.bincount(records.line, weights), np.bincount(records.line)
+    ids = [i for i in np.lexsort((-counts, -totals))[:_WORST_LINES].tolist() if totals[i]]
+    stacks = []
+    for line_id in ids:
+        families, own = dict.fromkeys(FAMILIES, 0.0), records.line == line_id
+        for cause, weight in zip(records.cause[own].tolist(), weights[own].tolist(), strict=True):
+            families[register.causes_by_id[cause].belongs_to] += weight
+        stacks.append(family_stack(families, totals.max()))
+    measure = "customer-minutes" if minutes.any() else "interruptions"
+    columns: dict[str, Sequence[Cell]] = {
+        "Line": [register.lines[i].name for i in ids],
+        "Interruptions": counts[ids].tolist(),
+        "Customer-minutes": [round(totals[i]) if minutes.any() else None for i in ids],
+        "Share (%)": [round(100 * totals[i] / totals.sum(), 1) for i in ids],
+        f"Causes, by {measure}": stacks,
+    }
+    share = percent(totals[ids].sum() / totals.sum(), 2)
+    return ids, [
+        Text("The worst lines and their causes", "heading"),
+        Table.of_columns("", columns, keys=ids, name="worst"),
+        Text(
+            f"{'These lines' if len(ids) > 1 else 'This line'} had {share} of the year's {measure}."
+        ),
+    ]

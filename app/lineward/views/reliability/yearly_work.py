@@ -1,0 +1,108 @@
+"""The work in the yearly report: what was done on the worst lines, and what is planned."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from lineward.analysis.supply.year import Supply
+from lineward.domain.jobs.crew_calendar import LATE, WorkJob
+from lineward.domain.log.interruptions import Interruption, LogFilter
+from lineward.services.interruptions import log
+from lineward.services.lines.register import load_register
+from lineward.services.work.crew_calendar import load_work
+from lineward.services.work.line_jobs import line_jobs
+from lineward.services.workspace import Workspace
+from lineward.support.document import Badge, Block, Cell, Table, Text
+from lineward.support.text import formats
+from lineward.support.text.formats import count, money
+from lineward.views.colours import BY_HAND_NAME
+from lineward.views.interruptions.log import action_text
+from lineward.views.work.job_briefs import stored_title
+
+
+def done(workspace: Workspace, supply: Supply, line_ids: Sequence[int]) -> list[Block]:
+    """The planned records of these lines in the year, each line in its turn."""
+    if not line_ids:
+        return []
+    first_day, last_day = date(supply.year, 1, 1), min(date(supply.year, 12, 31), supply.today)
+    wanted = LogFilter(None, first_day, last_day, "planned", line_ids=tuple(line_ids))
+    ids, _ = log.search(workspace, wanted)
+    records = sorted(log.fetch(workspace, ids), key=lambda one: line_ids.index(one.line_id))
+    columns: dict[str, Sequence[Cell]] = {
+        "Line": [record.line for record in records],
+        "Date": [record.start.date() for record in records],
+        "Work": [_work(record) for record in records],
+        f"Cost ({supply.register.settings.currency})": [record.cost for record in records],
+    }
+    blocks: list[Block] = [Text(f"Work done on them in {supply.year}", "heading")]
+    if records:
+        blocks.append(Table.of_columns("", columns, name="done"))
+    worked = {record.line_id for record in records}
+    if rest := [supply.register.lines[i].name for i in line_ids if i not in worked]:
+        where = "; ".join(rest) if records else "any of them"
+        blocks.append(Text(f"No work is on record for {where}.", name="none-done"))
+    return blocks
+
+
+def _work(record: Interruption) -> str:
+    if record.renewal:
+        return f"Renewal of {record.component or 'the line'}"
+    what = "; ".join(filter(None, (record.cause, record.notes)))
+    return action_text(record) or f"Planned interruption: {what}".removesuffix(": ")
+
+
+def _open_jobs(workspace: Workspace, as_of: date | None) -> tuple[list[WorkJob], date]:
+    """As they stand, or as they stood on an earlier day; and that day."""
+    work = load_work(workspace)
+    jobs, day = list(work.jobs), work.today
+    if as_of and as_of <= work.today:
+        lines = load_register(workspace).lines
+        jobs, day = [one for i in lines for one in line_jobs(workspace, i, as_of)[0]], as_of
+    return [one for one in jobs if not one.record], day
+
+
+def planned(workspace: Workspace, as_of: date | None, line_ids: Sequence[int]) -> list[Block]:
+    """The open jobs on the calendar: those of these lines one by one, and all of them by kind."""
+    jobs, day = _open_jobs(workspace, as_of)
+    heading, when = Text("Work planned", "heading"), f"on the calendar on {formats.day(day)}"
+    if not jobs:
+        return [heading, Text(f"No job is open {when}.", name="planned")]
+    register = load_register(workspace)
+    currency, cost = register.settings.currency, _cost(jobs)
+    own = [one for line_id in line_ids for one in jobs if one.line.id == line_id]
+    text = (
+        f"{count(len(jobs), 'job')} {'is' if len(jobs) == 1 else 'are'} open {when}"
+        f"{f', for {money(cost, currency)}' if cost else ''}."
+    )
+    with_job = {one.line.id for one in own}
+    if rest := [register.lines[i].name for i in line_ids if i not in with_job]:
+        text += f" None is for {'; '.join(rest) if own else 'the worst lines'}."
+    columns: dict[str, Sequence[Cell]] = {
+        "Line": [one.line.name for one in own],
+        "First day": [one.first_day for one in own],
+        "Job": [stored_title(one) for one in own],
+        "State": [
+            Badge(LATE, "doubt") if one.state(day) == LATE else one.state(day) for one in own
+        ],
+        f"Cost ({currency})": [one.job.cost for one in own],
+    }
+    worst = [Table.of_columns("On the worst lines", columns, name="planned")] if own else []
+    return [heading, Text(text, name="planned"), *worst, _by_kind(jobs, currency)]
+
+
+def _cost(jobs: Sequence[WorkJob]) -> int | None:
+    return round(sum(one.job.cost or 0 for one in jobs)) or None
+
+
+def _by_kind(jobs: Sequence[WorkJob], currency: str) -> Table:
+    kinds = defaultdict(list)
+    for one in jobs:
+        kinds[one.job.action or (BY_HAND_NAME if one.job.name else one.job.title)].append(one)
+    names = sorted(kinds, key=lambda name: -(_cost(kinds[name]) or 0))
+    columns: dict[str, Sequence[Cell]] = {
+        "Work": names,
+        "Jobs": [len(kinds[name]) for name in names],
+        "Lines": [len({one.line.id for one in kinds[name]}) for name in names],
+        f"Cost ({currency})": [_cost(kinds[name]) for name in names],
+    }
+    return Table.of_columns("On all lines", columns, name="kinds")

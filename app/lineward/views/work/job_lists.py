@@ -1,0 +1,106 @@
+"""Stored jobs as lists: for a spreadsheet, a script, the terminal and a line's report."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
+from lineward.domain.plans.plan import RENEWAL
+from lineward.domain.register.actions import RENEWAL_NAME
+from lineward.support.document import Block, Cell, Table, Text
+from lineward.support.text import formats
+from lineward.views.work.job_briefs import stored_title
+
+_SHORT_COLUMNS = ("Job", "First day", "Last day", "Crew", "State")
+_HEADERS = {
+    "id": "No.",
+    "line": "Line",
+    "job": "Job",
+    "state": "State",
+    "crew": "Crew",
+    "date": "Planned first day",
+    "end": "Planned last day",
+    "begun_on": "Real first day",
+    "done_on": "Real last day",
+    "crew_days": "Crew-days",
+    "cost": "Planned cost ({currency})",
+    "real_cost": "Real cost ({currency})",
+    "share": "Planned share",
+    "real_share": "Real share",
+    "action": "Action",
+    "component": "Component",
+    "location": "Place",
+    "urgency": "Urgency",
+    "deadline": "To be done by",
+    "source": "From",
+    "reason": "Why",
+}
+"""The spreadsheet's column for each JSON key. New columns go last."""
+
+
+def job_values(one: WorkJob, today: date) -> dict[str, Cell]:
+    """Every figure of a job, by its JSON key."""
+    job, record = one.job, one.record
+    return {
+        "id": job.id,
+        "line": one.line.name,
+        "job": stored_title(one),
+        "state": one.state(today),
+        "crew": job.crew,
+        "date": job.due,
+        "end": job.last_day,
+        "begun_on": one.first_day if record or job.begun_on else None,
+        "done_on": one.last_day if record else None,
+        "crew_days": job.crew_days,
+        "cost": job.cost,
+        "real_cost": record.cost if record else None,
+        "share": (job.share or 1.0) if job.action else None,
+        "real_share": (record.share or 1.0) if record and record.action else None,
+        "action": RENEWAL_NAME if job.work == RENEWAL else job.action,
+        "component": one.component,
+        "location": job.location,
+        "urgency": job.urgency,
+        "deadline": job.deadline,
+        "source": "plan" if job.plan_id else "schedule" if job.schedule_id else "by hand",
+        "reason": job.reason,
+    }
+
+
+def for_export(work: CrewCalendar) -> Table:
+    columns = [header.replace("{currency}", work.currency) for header in _HEADERS.values()]
+    jobs = (job_values(one, work.today) for one in work.jobs)
+    return Table("Jobs", columns, [[values[key] for key in _HEADERS] for values in jobs])
+
+
+def listing(work: CrewCalendar) -> list[Block]:
+    """For a terminal."""
+    if not work.jobs:
+        return [Text("There are no jobs yet. Adopt a plan, or add a job, in the window.")]
+    columns = ("No.", "Line", *_SHORT_COLUMNS, f"Planned cost ({work.currency})")
+    rows = [
+        (str(one.job.id), one.line.name, *_short_row(one, work.today), one.job.cost)
+        for one in work.jobs
+    ]
+    return [Table("", columns, rows)]
+
+
+def of_line(jobs: Sequence[WorkJob], today: date) -> list[Block]:
+    """For a line's report."""
+    heading = Text("Jobs on the calendar", "heading")
+    if not jobs:
+        return [heading, Text("No job has been adopted or added for this line.", name="no-jobs")]
+    rows = [_short_row(one, today) for one in jobs]
+    details = [_details(one) for one in jobs]
+    table = Table("", _SHORT_COLUMNS, rows, name="jobs", reasons=details if any(details) else ())
+    return [heading, table]
+
+
+def _short_row(one: WorkJob, today: date) -> tuple[Cell, ...]:
+    """The days are the real ones once they are known."""
+    crew = str(one.job.crew or formats.MISSING)
+    return stored_title(one), one.first_day, one.last_day, crew, one.state(today)
+
+
+def _details(one: WorkJob) -> str:
+    job = one.job
+    deadline = f"to be done by {formats.day(job.deadline)}" if job.deadline else ""
+    return "; ".join(filter(None, (job.location, job.urgency, deadline, job.reason)))

@@ -1,0 +1,254 @@
+"""Progress and spend against the adopted plan, and each job on the calendar in words."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from lineward.domain.jobs.clashes import (
+    ACTION_MONTHS,
+    CLOSED_MONTH,
+    CREW,
+    DAY_OFF,
+    DEADLINE,
+    LINE,
+    Clash,
+)
+from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DUE, LATE, CrewCalendar, WorkJob
+from lineward.domain.plans.plan import BY_HAND, RENEWAL, URGENT
+from lineward.domain.register.actions import RENEWAL_NAME
+from lineward.support.document import Badge, Cell, Document, Figure, Figures, Table, Text
+from lineward.support.palette import Tone
+from lineward.support.text import formats
+from lineward.support.text.formats import count, money, number
+from lineward.views.colours import BY_HAND_NAME
+
+Clashes = Mapping[int, Sequence[Clash]]
+_TONES: dict[str, Tone] = {LATE: "bad", URGENT: "doubt", BEGUN: "info", DONE: "good"}
+_URGENCY_ORDER = (LATE, BEGUN, DUE, DONE)
+
+
+class _Trouble(NamedTuple):
+    """A kind of clash as a job's tag, and as what is said of one job and of several."""
+
+    tag: str
+    of_one: str
+    of_several: str
+
+
+_TROUBLES = {
+    DEADLINE: _Trouble("misses deadline", "job misses its deadline", "jobs miss their deadlines"),
+    CREW: _Trouble(
+        "crew double-booked", "job has a double-booked crew", "jobs have a double-booked crew"
+    ),
+    LINE: _Trouble(
+        "line double-booked", "job is on a double-booked line", "jobs are on a double-booked line"
+    ),
+    DAY_OFF: _Trouble(
+        "on a day off", "job begins or ends on a day off", "jobs begin or end on a day off"
+    ),
+    ACTION_MONTHS: _Trouble("out of season", "job is out of season", "jobs are out of season"),
+    CLOSED_MONTH: _Trouble(
+        "in a closed month",
+        "job is in a month closed to work",
+        "jobs are in a month closed to work",
+    ),
+}
+_TONES |= dict.fromkeys(_TROUBLES, "bad")
+
+
+def sentence(work: CrewCalendar, clashes: Clashes) -> str:
+    late = sum(one.state(work.today) == LATE for one in work.jobs)
+    waiting = sum(not one.record for one in work.jobs)
+    if work.adopted and not _planned_costs(work):
+        text = f"{_are(waiting)} open, outside the adopted plan."
+    elif work.adopted:
+        done, planned = len(_done_of_plan(work)), len(_planned_costs(work))
+        text = f'Plan "{work.adopted.name}": {number(done)} of {count(planned, "job")} done.'
+    else:
+        text = f"No plan is adopted. {_are(waiting)} open."
+    if late:
+        text += f" {_are(late)} late."
+    troubled = Counter(clash.name for its in clashes.values() for clash in its)
+    for name, trouble in _TROUBLES.items():
+        if troubled[name]:
+            text += f" {count(troubled[name], trouble.of_one, trouble.of_several)}."
+    if waiting and not late and not clashes:
+        text += " Nothing is late."
+    open_jobs = [one for one in work.jobs if not one.record]
+    years = {day.year for one in open_jobs for day in (one.first_day, one.last_day)}
+    return " ".join([text, *work.calendar.unknown_holidays(years)])
+
+
+def _are(jobs: int) -> str:
+    return count(jobs, "job is", "jobs are") if jobs else "No job is"
+
+
+def figures(work: CrewCalendar) -> Figures:
+    late = [one for one in work.jobs if one.state(work.today) == LATE]
+    longest = max((days_late(one, work.today) for one in late), default=0)
+    note = f"the longest by {count(longest, 'day')}" if late else "all on time"
+    of_plan = _plan_figures(work) if _planned_costs(work) else _figures_without_plan(work)
+    behind = Figure("Late", count(len(late), "job"), note, "bad" if late else "")
+    by_hand = [_by_hand(work)] if any(one.job.work == BY_HAND for one in work.jobs) else []
+    return Figures([*of_plan, behind, *by_hand])
+
+
+def _cost_by_job(work: CrewCalendar) -> dict[int, float]:
+    """By id, the planned cost of the plan's jobs, and of those that it took over from another."""
+    kept = {one.job_id: one.cost for one in work.adopted.plan.kept} if work.adopted else {}
+    carried = (one.job.id for one in work.jobs if one.job.plan_id and one.job.id in kept)
+    own = {job_id: planned.cost for job_id, planned in work.planned.items()}
+    return own | {job_id: kept[job_id] for job_id in carried}
+
+
+def _planned_costs(work: CrewCalendar) -> list[float]:
+    """The same costs, with those of the plan's jobs that were dropped."""
+    carried = [cost for job_id, cost in _cost_by_job(work).items() if job_id not in work.planned]
+    return carried + [job.cost for job in work.adopted_jobs]
+
+
+def _done_of_plan(work: CrewCalendar) -> list[WorkJob]:
+    of_plan = _cost_by_job(work)
+    return [one for one in work.jobs if one.record and one.job.id in of_plan]
+
+
+def _spent(done: Sequence[WorkJob]) -> float:
+    """A job whose record has no cost counts at its expected one."""
+    costs = (
+        one.record.cost if one.record and one.record.cost is not None else one.job.cost
+        for one in done
+    )
+    return round(sum(cost or 0 for cost in costs))
+
+
+def _plan_figures(work: CrewCalendar) -> list[Figure]:
+    cost_by_job, costs, done = _cost_by_job(work), _planned_costs(work), _done_of_plan(work)
+    on_calendar = [one for one in work.jobs if one.job.id in cost_by_job]
+    begun = sum(bool(one.job.begun_on and not one.record) for one in on_calendar)
+    dropped = len(costs) - len(on_calendar)
+    to_come = len(on_calendar) - len(done) - begun
+    rest = f"{number(begun)} begun, {number(to_come)} to come"
+    expected = round(sum(cost_by_job[one.job.id] for one in done))
+    whole, scope = round(sum(costs)), "whole plan" if work.line_id is None else "all on this line"
+    return [
+        Figure(
+            "Jobs of the plan done",
+            f"{number(len(done))} of {number(len(costs))}",
+            f"{rest}, {number(dropped)} dropped" if dropped else rest,
+        ),
+        Figure(
+            "Spent on those jobs",
+            money(_spent(done), work.currency),
+            f"planned {number(expected)}; {scope} {number(whole)}",
+        ),
+    ]
+
+
+def _figures_without_plan(work: CrewCalendar) -> list[Figure]:
+    waiting = [one for one in work.jobs if not one.record]
+    expected = money(_spent(waiting), work.currency)
+    return [Figure("Open", count(len(waiting), "job"), f"expected to cost {expected}")]
+
+
+def _by_hand(work: CrewCalendar) -> Figure:
+    """Those done before the adopted plan was saved belong to an earlier period."""
+    since = min(work.adopted.saved_at.date(), work.adopted.plan.as_of) if work.adopted else date.min
+    jobs = [one for one in work.jobs if one.job.work == BY_HAND]
+    done = [one for one in jobs if one.record and one.last_day >= since]
+    waiting = [one for one in jobs if not one.record]
+    note = f"{number(len(done))} done; {number(len(waiting))} open"
+    if expected := _spent(waiting):
+        note += f", to cost {number(expected)}"
+    return Figure("Spent on jobs added by hand", money(_spent(done), work.currency), note)
+
+
+def days_late(one: WorkJob, today: date) -> int:
+    return (today - min(one.last_day, one.job.deadline or date.max)).days
+
+
+def kind(one: WorkJob) -> str:
+    """What jobs of one colour have in common."""
+    if one.job.work == BY_HAND:
+        return BY_HAND_NAME
+    return one.job.action or (RENEWAL_NAME if one.job.work == RENEWAL else one.job.title)
+
+
+def state_words(one: WorkJob, today: date, clashes: Clashes) -> list[str]:
+    """The job's state, and then the name of each of its clashes, for `state_badge` to word.
+
+    An urgent job is called that until it is begun or late.
+    """
+    state = one.state(today)
+    first = URGENT if state == DUE and one.job.urgency == URGENT else state
+    return [first, *(clash.name for clash in clashes.get(one.job.id, ()))]
+
+
+def state_badge(names: Sequence[str]) -> Badge:
+    words = [_TROUBLES[name].tag if name in _TROUBLES else name for name in names]
+    return Badge(", ".join(words), *(_TONES.get(name, "") for name in names))
+
+
+def days(one: WorkJob) -> str:
+    ends = dict.fromkeys((one.first_day, one.last_day))
+    return " to ".join(f"{day:%a} {formats.day(day)}" for day in ends)
+
+
+def heading(one: WorkJob) -> str:
+    crew = f"crew {one.job.crew}" if one.job.crew else "no crew"
+    return f"{one.title} on {one.line.name}\n{days(one)}, {crew}"
+
+
+def details(one: WorkJob, work: CrewCalendar) -> str:
+    job, facts = one.job, []
+    if one.state(work.today) == LATE:
+        facts.append(f"{count(days_late(one, work.today), 'day')} late")
+    if one.record:
+        lost = one.record.duration_min
+        facts.append("No supply lost" if lost == 0 else f"Supply lost: {formats.duration(lost)}")
+        if one.record.cost is not None:
+            facts.append(f"Cost {money(one.record.cost, work.currency)}")
+    if job.cost is not None:
+        facts.append(f"Expected cost {money(job.cost, work.currency)}")
+    if job.crew_days:
+        facts.append(count(job.crew_days, "crew-day"))
+    if share := one.record.share if one.record else job.share:
+        facts.append(f"{formats.percent(share)} of the line")
+    if job.deadline:
+        facts.append(f"To be done by {formats.day(job.deadline)}")
+    return " · ".join(filter(None, [job.location, job.urgency.capitalize(), *facts, job.reason]))
+
+
+def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
+    """Late jobs first, then those begun, due and done. Of those done, the latest is first."""
+
+    def order(one: WorkJob) -> tuple[int, int]:
+        day = one.first_day.toordinal()
+        return _URGENCY_ORDER.index(one.state(today)), -day if one.record else day
+
+    listed = sorted(jobs, key=order)
+    columns: dict[str, list[Cell]] = {
+        "State": [state_badge(state_words(one, today, clashes)) for one in listed],
+        "First day": [one.first_day for one in listed],
+        "Line": [one.line.name for one in listed],
+        "Job": [one.title for one in listed],
+        "Crew": [one.job.crew for one in listed],
+    }
+    return Table.of_columns("Jobs", columns, keys=[one.job.id for one in listed])
+
+
+def document(work: CrewCalendar, jobs: Sequence[WorkJob], clashes: Clashes) -> Document:
+    """The page on paper, with these of its jobs."""
+    warnings = [
+        Text(f"{one.title} on {one.line.name}: {clash.text}", "caution")
+        for one in jobs
+        for clash in clashes.get(one.job.id, ())
+    ]
+    table = [job_table(jobs, work.today, clashes)] if jobs else []
+    return Document(
+        "Progress of the work",
+        [Text(sentence(work, clashes), "answer"), figures(work), *table, *warnings],
+        data=f"The jobs on the calendar on {formats.day(work.today)}.",
+        method="A job is late once its last day or its deadline is past. Spend is the cost that "
+        "was logged on completing each job or, where none was, the expected cost.",
+    )

@@ -1,0 +1,171 @@
+"""A week's work on paper: a page for each crew, day by day, with room to tick off and write."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from lineward.domain.jobs.crew_calendar import DONE, LATE, CrewCalendar, WorkJob
+from lineward.domain.register.working_days import PUBLIC_HOLIDAY, WorkingDays
+from lineward.support.document import Block, Document, PageBreak, Table, Text
+from lineward.support.errors import InputError
+from lineward.support.text import formats
+from lineward.support.text.formats import count
+from lineward.views.work import job_briefs
+from lineward.views.work.job_briefs import Brief, days_text
+from lineward.views.work.job_sheets import signature
+
+_DAY = timedelta(days=1)
+_COLUMNS = ("Line and job", "Supply", "Done", "Remarks")
+_WIDTHS = (2.4, 6.6, 3.2, 1.2, 4.4)
+
+
+class _Row(NamedTuple):
+    """`details` stand under the job. A day with no job has none."""
+
+    when: str
+    job: str
+    details: str = ""
+    supply: str = ""
+    tick: str = ""
+
+
+def week_of(work: CrewCalendar, day: date | None = None) -> list[date]:
+    """The seven days around a day; by default, around the next working day.
+
+    They begin on Monday, or as much earlier as the working week does.
+    """
+    day = day or work.calendar.first_from(work.today)
+    week_alone = WorkingDays(work.calendar.work_week)
+    first = day - day.weekday() * _DAY
+    if len(week_alone.between(first, first + 6 * _DAY)) < 7:
+        while not week_alone.why_off(first) and not week_alone.why_off(first - _DAY):
+            first -= _DAY
+    if day >= first + 7 * _DAY:
+        first += 7 * _DAY
+    return [first + n * _DAY for n in range(7)]
+
+
+def jobs_of_crew(work: CrewCalendar, crew: int | None) -> list[WorkJob]:
+    """With no crew, all jobs."""
+    if crew is not None and not 1 <= crew <= work.crews:
+        step = f"Choose one from 1 to {work.crews}."
+        if not work.crews:
+            step = "No job has a crew yet, so leave the crew out."
+        raise InputError(f"There is no crew {crew}. {step}", "crew")
+    return [one for one in work.jobs if crew in (None, one.job.crew)]
+
+
+def jobs_of_week(
+    work: CrewCalendar, jobs: Sequence[WorkJob], days: Sequence[date]
+) -> list[WorkJob]:
+    """Those that have a day in the week, and those that are late by then."""
+    judged_on = min(work.today, days[-1])
+    return [one for one in jobs if _falls_in(one, days) or one.state(judged_on) == LATE]
+
+
+def document(work: CrewCalendar, day: date | None = None, crew: int | None = None) -> Document:
+    """For one crew or, with none, for each. Jobs that have no crew get a page of their own."""
+    days = week_of(work, day)
+    jobs = jobs_of_week(work, jobs_of_crew(work, crew), days)
+    briefs = dict(
+        zip((one.job.id for one in jobs), job_briefs.stored_briefs(work, jobs), strict=True)
+    )
+    crews: list[int | None] = [crew] if crew else [*range(1, work.crews + 1)]
+    if not crews or any(not one.job.crew for one in jobs):
+        crews.append(None)
+    blocks: list[Block] = []
+    for number in crews:
+        own = [(one, briefs[one.job.id]) for one in jobs if (one.job.crew or None) == number]
+        blocks += _page(work, days, number, own)
+    return Document(f"Work for the week of {formats.day(days[0])}", blocks, for_site=True)
+
+
+def _falls_in(one: WorkJob, days: Sequence[date]) -> bool:
+    return one.first_day <= days[-1] and one.last_day >= days[0]
+
+
+def _page(
+    work: CrewCalendar, days: list[date], crew: int | None, jobs: list[tuple[WorkJob, Brief]]
+) -> list[Block]:
+    who = f"Crew {crew}" if crew else "Jobs with no crew" if work.crews else "All jobs"
+    late = [(one, brief) for one, brief in jobs if not _falls_in(one, days)]
+    within = [(one, brief) for one, brief in jobs if _falls_in(one, days)]
+    lead = f"{count(len(within), 'job')} this week" if within else "No job is planned this week"
+    blocks: list[Block] = [
+        PageBreak(),
+        Text(f"{who}: week of {days_text(days[0], days[-1])}", "answer"),
+        Text(f"{lead}, and {count(len(late), 'late job')} carried in." if late else f"{lead}."),
+    ]
+    if late:
+        rows = [
+            _row(days_text(one.first_day, one.last_day), one, brief, "", in_full=True)
+            for one, brief in late
+        ]
+        blocks.append(_table("Late, carried in", "Planned for", rows, "late"))
+    rows = _rows_by_day(work.calendar, days, within)
+    return [*blocks, _table("Day by day" if late else "", "Day", rows, "week"), signature()]
+
+
+def _table(title: str, first_column: str, rows: list[_Row], name: str) -> Table:
+    cells = [(row.when, row.job, row.supply, row.tick, "") for row in rows]
+    details = [row.details for row in rows]
+    columns = (first_column, *_COLUMNS)
+    return Table(title, columns, cells, name=name, reasons=details, widths=_WIDTHS)
+
+
+def _rows_by_day(
+    calendar: WorkingDays, days: list[date], jobs: list[tuple[WorkJob, Brief]]
+) -> list[_Row]:
+    """A job is described in full on its first day of the week."""
+    days_of = {one.job.id: _days_worked(calendar, one) for one, _ in jobs}
+    rows: list[_Row] = []
+    described = set()
+    for day in days:
+        why_off = calendar.why_off(day)
+        name = f"{day:%A}\n{formats.day(day)}"
+        on_day = [(one, brief) for one, brief in jobs if day in days_of[one.job.id]]
+        for one, brief in on_day:
+            worked = days_of[one.job.id]
+            step = f"day {worked.index(day) + 1} of {len(worked)}" if len(worked) > 1 else ""
+            when = f"{name}\n({_day_off(why_off).lower()})" if why_off else name
+            rows.append(_row(when, one, brief, step, in_full=one.job.id not in described))
+            described.add(one.job.id)
+        if not on_day:
+            rows.append(_Row(name, _day_off(why_off) if why_off else "No job planned"))
+    return rows
+
+
+def _days_worked(calendar: WorkingDays, one: WorkJob) -> list[date]:
+    """A job that was put on a day off, or that ends on one, is worked then too."""
+    return sorted({one.first_day, *calendar.between(one.first_day, one.last_day), one.last_day})
+
+
+def _day_off(why_off: str) -> str:
+    return "Public holiday" if why_off == PUBLIC_HOLIDAY else "Day off"
+
+
+def _row(when: str, one: WorkJob, brief: Brief, step: str, *, in_full: bool) -> _Row:
+    tick = "☑" if brief.state == DONE else "☐"
+    title = f"{brief.line}: {brief.title}"
+    job_and_step = _joined(", ", f"Job no. {one.job.id}", step)
+    if not in_full:
+        return _Row(when, title, job_and_step, "", tick)
+    haste = _joined(
+        ", ",
+        "late" if brief.state == LATE else "",
+        brief.urgency,
+        f"to be done by {formats.day(brief.deadline)}" if brief.deadline else "",
+    )
+    details = _joined("\n", job_and_step, brief.place, *job_briefs.scope(brief), haste.capitalize())
+    site = brief.site
+    supply = _joined(
+        "\n",
+        job_briefs.supply(brief),
+        job_briefs.customers(site) if site and site.outage_hours else "",
+        "Shared outage" if brief.shares_outage else "",
+    )
+    return _Row(when, title, details, supply, tick)
+
+
+def _joined(between: str, *texts: str) -> str:
+    return between.join(filter(None, texts))
