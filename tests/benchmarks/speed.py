@@ -26,7 +26,7 @@ os._exit(0)
 OUR_WINDOW = """
 import os, sys
 from lineward.cli.main import main
-from lineward.gui import window
+from lineward.gui.shell import window
 def usable(self):
     self.grab(); os._exit(0)
 window.MainWindow._first_loaded = usable
