@@ -64,8 +64,32 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("engine", ["sqlite", "postgresql"])
 
 
+def pytest_addoption(parser):
+    parser.addoption("--slow", action="store_true", help="also run the tests marked slow")
+
+
+def _runs_slow_tests(config):
+    return config.option.slow or "slow" in config.option.markexpr
+
+
+def _leave_out_slow_tests(config, items):
+    """Deselect the slow tests, except those that the command line names as FILE::TEST."""
+    named = {Path(word.partition("::")[0]).resolve() for word in config.args if "::" in word}
+    kept, left_out = [], []
+    for item in items:
+        is_left_out = item.get_closest_marker("slow") and item.path.resolve() not in named
+        (left_out if is_left_out else kept).append(item)
+    items[:] = kept
+    config.hook.pytest_deselected(items=left_out)
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not _runs_slow_tests(config) and not all("::" in word for word in config.args):
+        terminalreporter.write_line("Tests marked slow were left out. Add --slow to run them too.")
+
+
 @pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     """The longest tests begin first, so that no worker is left with one at the end.
 
     Tests on the server run one after another in one worker, since some of them restart it.
@@ -75,6 +99,10 @@ def pytest_collection_modifyitems(items):
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
         if "server" in item.fixturenames or parameters.get("engine") == "postgresql":
             item.add_marker(pytest.mark.xdist_group("server"))
+        if "real_data" in item.fixturenames:
+            item.add_marker(pytest.mark.slow)
+    if not _runs_slow_tests(config):
+        _leave_out_slow_tests(config, items)
 
 
 def pytest_collection_finish():

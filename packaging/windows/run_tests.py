@@ -1,4 +1,4 @@
-"""Run the tests under Wine, on the Python and the pruned packages that the installer ships.
+"""Run every test under Wine, on the Python and the pruned packages that the installer ships.
 
 python3 packaging/windows/run_tests.py [arguments for pytest]
 
@@ -41,7 +41,8 @@ def main(arguments: list[str]) -> int:
             wine.environment["LINEWARD_REAL_DATA"] = wine.path(Path(data))
         if server := os.environ.get("LINEWARD_TEST_POSTGRES"):
             wine.environment["LINEWARD_TEST_POSTGRES"] = server
-        pytest = wine.start(runtime / "python.exe", "-m", "pytest", *arguments, cwd=tools.ROOT)
+        command = ["-m", "pytest", "--slow", *arguments]
+        pytest = wine.start(runtime / "python.exe", *command, cwd=tools.ROOT)
         return finish(pytest, _MOST_SECONDS, echo=True).code
 
 
