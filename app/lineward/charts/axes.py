@@ -15,7 +15,7 @@ _Ticks = tuple[float | None, list[float]]
 
 
 def _first_with_enough(choices: Iterable[_Ticks]) -> list[_Ticks]:
-    """The choices go from coarse to fine. With none that has enough, the last serves."""
+    """Choose the coarsest ticks that are enough, or else the finest. `choices` start coarse."""
     for ticks in choices:
         if len(ticks[1]) >= _LEAST_TICKS:
             break
@@ -80,7 +80,7 @@ class DateAxis(pg.AxisItem):
         return [(spacing, [tick + shift for tick in ticks])]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        """The year stands at the first tick, and wherever it changes."""
+        """Label the ticks, with the year at the first one and wherever it changes."""
         days = [clock.from_day_number(value) for value in values]
         if spacing >= 360:
             return [f"{day:%Y}" for day in days]

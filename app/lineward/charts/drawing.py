@@ -86,7 +86,7 @@ def _style_axes(plot: pg.PlotItem, chart: Chart, theme: Palette, font: QFont) ->
 def _add_series(
     plot: pg.PlotItem, chart: Chart, theme: Palette, font: QFont, width: int
 ) -> pg.LegendItem | None:
-    """Returns their legend, in as many columns as the width holds. A lone series needs none."""
+    """Draw the series, and return a legend in as many columns as fit, or None for a lone one."""
     drawn = [_add(plot, chart, series, index, theme) for index, series in enumerate(chart.series)]
     named = [(item, s.label) for item, s in zip(drawn, chart.series, strict=True) if s.label]
     if len(named) < 2:
@@ -134,7 +134,7 @@ def _fit_view(plot: pg.PlotItem, chart: Chart, font: QFont) -> None:
 
 
 def thinned(chart: Chart) -> Chart:
-    """With no more points than can be seen. A million would take seconds to paint."""
+    """Return the chart with only the points that can be seen. A million take seconds to paint."""
 
     def of(series: Series) -> Series:
         most = _MOST_POINTS.get(series.style, len(series.x))
@@ -198,14 +198,14 @@ def _add(plot: pg.PlotItem, chart: Chart, series: Series, index: int, theme: Pal
 
 
 def x_cell(chart: Chart, x: float) -> Cell:
-    """What an x value stands for."""
+    """Return what an x value stands for."""
     if chart.categories:
         return chart.categories[round(x)]
     return clock.from_day_number(x) if chart.dates else float(x)
 
 
 def chart_table(chart: Chart) -> Table:
-    """The chart's data, for export."""
+    """Return the chart's data as a table, for export."""
     rows = [
         (series.label or chart.y_label, x_cell(chart, x), float(y))
         for series in chart.series

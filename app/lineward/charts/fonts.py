@@ -14,7 +14,7 @@ def _load() -> None:
 
 
 def typeface(points: float) -> QFont:
-    """The system's fonts serve for the scripts that it lacks."""
+    """Return the shipped font. The system's fonts serve for the scripts that it lacks."""
     _load()
     font = QFont("Inter")
     font.setPointSizeF(points)

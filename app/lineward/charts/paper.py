@@ -32,7 +32,7 @@ def _font() -> tuple[QApplication, QFont]:
 
 
 def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str] = ()) -> bytes:
-    """`families` are the fonts to try in turn, if not the window's."""
+    """Draw a chart as a PDF. `families` are the fonts to try in turn, if not the window's."""
     font = QFont(_font()[1])
     if families:
         font.setFamilies(list(families))

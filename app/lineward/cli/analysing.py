@@ -34,7 +34,7 @@ def _closing(document: Document) -> list[Text]:
 
 
 def _cautions(blocks: Sequence[Block]) -> dict[str, list[str]]:
-    """What the readable output would caution about, for the JSON."""
+    """Return the cautions that the readable output would show, for the JSON."""
     texts = [block for block in blocks if isinstance(block, Text)]
     return {"cautions": [text.text for text in texts if text.style == "caution"]}
 

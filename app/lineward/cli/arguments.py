@@ -105,7 +105,7 @@ REPORTS = {
 
 
 def _shared(parser: argparse.ArgumentParser, *, top: bool = False) -> None:
-    """Flags that may stand before or after the command."""
+    """Add the flags that may stand before or after the command."""
     unset: dict[str, Any] = {} if top else {"default": argparse.SUPPRESS}
     parser.add_argument("--db", help="an SQLite path or a database URL", **unset)
     parser.add_argument(
@@ -116,7 +116,7 @@ def _shared(parser: argparse.ArgumentParser, *, top: bool = False) -> None:
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        """A misplaced URL must not put its password on the screen."""
+        """Report an error without the password of a misplaced URL."""
         super().error(re.sub(r"(://[^:/\s]*:)\S*@", r"\1***@", message))
 
 

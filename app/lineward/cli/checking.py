@@ -15,7 +15,7 @@ _NEXT_STEP = "--mend ID applies a remedy, and --dismiss ID dismisses a finding f
 
 
 def finding_json(finding: Finding) -> dict[str, Any]:
-    """Scripts rely on these keys, so none may be removed or changed."""
+    """Return a finding as JSON. Scripts rely on these keys, so none may be removed or changed."""
     keys = ("kind", "line", "message", "id", "title", "distorts")
     return {key: getattr(finding, key) for key in keys} | {
         "remedy": finding.remedy.label,
@@ -24,7 +24,7 @@ def finding_json(finding: Finding) -> dict[str, Any]:
 
 
 def run_check(args: argparse.Namespace, progress: Progress) -> Result:
-    """Findings are no failure of the command, which exits 0 with or without them."""
+    """List the log's findings. The command exits with 0 whether or not there are any."""
     with opened(args) as workspace:
         done = _act(workspace, args)
         found = checking.findings(workspace, args.as_of, dismissed=args.dismissed)

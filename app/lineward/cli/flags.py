@@ -182,7 +182,7 @@ def import_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _reading_flags(parser: argparse.ArgumentParser) -> None:
-    """How to read an imported file's cells."""
+    """Add the flags that say how to read an imported file's cells."""
     add = parser.add_argument
     sheets = parser.add_mutually_exclusive_group().add_argument
     sheets("--sheet", action="append", default=[], metavar="NAME", help="may be repeated")
@@ -207,7 +207,7 @@ def _reading_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _price_flags(parser: argparse.ArgumentParser) -> None:
-    """What a plan's failures and work cost."""
+    """Add the flags that say what a plan's failures and work cost."""
     add = parser.add_argument
     add("--failure-cost", type=float, metavar="X", help="of one repair, for lines with none")
     add("--renewal-cost", type=float, metavar="X", help="of one renewal, for lines with none")
@@ -224,7 +224,7 @@ def _price_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def no_flags(parser: argparse.ArgumentParser) -> None:
-    """For a command or a report that takes only the shared ones."""
+    """Add nothing, for a command or a report that takes only the shared flags."""
 
 
 def export_flags(parser: argparse.ArgumentParser) -> None:
@@ -305,7 +305,7 @@ def roles_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def pdf_flags(parser: argparse.ArgumentParser) -> None:
-    """What every report takes."""
+    """Add the flags that every report takes."""
     parser.add_argument("--out", type=Path, required=True, metavar="FILE.pdf")
     parser.add_argument("--paper", choices=("a4", "letter"), help="instead of the setting")
 

@@ -56,7 +56,7 @@ def _options(args: argparse.Namespace) -> ImportOptions:
 
 
 def _matched(names: list[Path]) -> list[Path]:
-    """The shells of Windows leave *.csv to the program."""
+    """Expand patterns such as *.csv, which the shells of Windows leave to the program."""
     paths = []
     for name in names:
         is_pattern = not name.exists() and any(sign in name.name for sign in "*?")
@@ -66,7 +66,7 @@ def _matched(names: list[Path]) -> list[Path]:
 
 
 def run_import(args: argparse.Namespace, progress: Progress) -> Result:
-    """A database is created only when there is something to put in it."""
+    """Import the files. A database is created only when there is something to put in it."""
     options = _options(args)
     if args.actions:
         return _import_actions(args, options, progress)
@@ -93,7 +93,7 @@ def run_import(args: argparse.Namespace, progress: Progress) -> Result:
 
 
 def _existing(stack: ExitStack, args: argparse.Namespace) -> workspace.Workspace | None:
-    """None for a file that is not there yet. A server's empty database is set up."""
+    """Open the database, or return None if its file is not there. An empty server's is set up."""
     if not args.demo and not workspace.exists(location(args)):
         return None
     return stack.enter_context(opened(args, create=not args.dry_run))
@@ -159,7 +159,7 @@ def _how_read(layout: Layout, name: str) -> list[str]:
 
 
 def _said(reading: Reading) -> list[str]:
-    """How each table was read. Columns are not repeated while they stay the same."""
+    """Say how each table was read. Columns are not repeated while they stay the same."""
     layouts = [part.layout for part in parts_of(reading)]
     if len(layouts) == 1:
         return _how_read(layouts[0], layouts[0].sheet.name)
@@ -172,7 +172,7 @@ def _said(reading: Reading) -> list[str]:
 
 
 def _bad_lines(rejected: list[Rejected], with_source: bool) -> list[str]:
-    """Rows that are bad in the very same way share a line."""
+    """Describe the rejected rows. Those that are bad in the very same way share a line."""
     alike: dict[Rejected, list[int]] = {}
     for bad in rejected:
         alike.setdefault(replace(bad, row=0), []).append(bad.row)

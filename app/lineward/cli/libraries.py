@@ -21,7 +21,7 @@ def _loads(library: str | Path) -> bool:
 
 
 def missing_packages(*, window: bool) -> str:
-    """What to install, as a message; blank if nothing is missing."""
+    """Return a message that says what to install, or a blank if nothing is missing."""
     if sys.platform != "linux":
         return ""
     listed = tomllib.loads(shipped("resources", "system_libraries.toml").read_text("utf-8"))
@@ -38,7 +38,10 @@ def missing_packages(*, window: bool) -> str:
 
 
 def require_window_libraries() -> None:
-    """Qt's own plugin for X is tried first, since some installations bring their libraries."""
+    """Refuse to open the window if Qt lacks system libraries.
+
+    Qt's own plugin for X is tried first, since some installations bring their libraries.
+    """
     usual = "wayland" if os.environ.get("WAYLAND_DISPLAY") else "xcb"
     if (os.environ.get("QT_QPA_PLATFORM") or usual) != "xcb" or not (qt := find_spec("PySide6")):
         return

@@ -28,7 +28,7 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def _safe(text: str) -> str:
-    """Users' text must not drive the terminal."""
+    """Replace control characters, so that users' text cannot drive the terminal."""
     return _CONTROL.sub("?", text)
 
 
@@ -51,7 +51,7 @@ def print_json(values: dict[str, Any]) -> None:
 
 
 def print_blocks(blocks: Sequence[Block]) -> None:
-    """Charts are for screen and paper, and are passed over."""
+    """Print the blocks as text, passing over charts, which are for screen and paper."""
     pieces = []
     for block in unfolded(blocks):
         if isinstance(block, Text):
@@ -97,7 +97,7 @@ class ProgressLine:
 
 @contextmanager
 def solver_silenced() -> Iterator[None]:
-    """HiGHS can write straight to standard output, which would spoil the JSON."""
+    """Keep HiGHS from writing straight to standard output, which would spoil the JSON."""
     try:
         kept = os.dup(1)
     except OSError:  # A windowed program has no standard output.

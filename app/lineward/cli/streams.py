@@ -11,7 +11,7 @@ _MB_ICONERROR = 0x10
 
 
 def prepare_streams() -> None:
-    """Both write UTF-8. One that is missing, as under pythonw, writes to nowhere."""
+    """Make both streams write UTF-8. One that is missing, as under pythonw, writes to nowhere."""
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:
@@ -21,13 +21,13 @@ def prepare_streams() -> None:
 
 
 def keep_line_ends() -> None:
-    """For CSV, which writes its own."""
+    """Stop standard output from translating line ends, since CSV writes its own."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(newline="")
 
 
 def reader_has_gone(error: Exception) -> bool:
-    """Whether standard output was a pipe that has closed, as in `lineward export | more`.
+    """Return whether standard output was a pipe that has closed, as in `lineward export | more`.
 
     If so, what is still to be written goes to nowhere.
     """
@@ -44,6 +44,6 @@ def reader_has_gone(error: Exception) -> bool:
 
 
 def show_in_a_box(message: str) -> None:
-    """For a window that could not open, and has no console. Qt may be what failed."""
+    """Show why the window could not open, with no console and without Qt, which may have failed."""
     if sys.platform == "win32":
         ctypes.windll.user32.MessageBoxW(None, message, "Lineward", _MB_ICONERROR)

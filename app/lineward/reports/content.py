@@ -42,12 +42,12 @@ _SIGNED = "approval"
 
 
 def _breakable(text: str) -> str:
-    """A word too long for its column may break, rather than run over its neighbour."""
+    """Let a word that is too long for its column break, rather than run over its neighbour."""
     return _LONG_WORD.sub("\\g<0>\u200b", text) if len(text) > 31 else text
 
 
 def chart_rows(blocks: Sequence[Block]) -> Iterator[Block | list[Chart]]:
-    """The blocks, with neighbouring charts paired side by side."""
+    """Yield the blocks, with neighbouring charts paired side by side."""
     for are_charts, group in groupby(blocks, lambda block: isinstance(block, Chart)):
         run: list[Any] = list(group)
         yield from (run[i : i + 2] for i in range(0, len(run), 2)) if are_charts else run
@@ -56,7 +56,10 @@ def chart_rows(blocks: Sequence[Block]) -> Iterator[Block | list[Chart]]:
 def items(
     blocks: Sequence[Block], files: Mapping[int, str], page_characters: int
 ) -> Iterator[Item]:
-    """`files` names the drawing of each chart, by its `id`. Paper states facts, and no remedies."""
+    """Yield the blocks as the template's items. Paper states facts, and no remedies.
+
+    `files` names the drawing of each chart, by its `id`.
+    """
     for are_cautions, run in groupby(blocks, is_caution):
         if not are_cautions:
             yield from _items(list(run), files, page_characters)
@@ -105,7 +108,7 @@ def _length(text: str) -> float:
 
 
 def _room(name: str, cells: Sequence[Cell], texts: Sequence[str]) -> tuple[float, float]:
-    """The characters that a column needs for its longest word, and those that it would like."""
+    """Return the characters that a column needs for its longest word, and those it would like."""
     words = {word for text in set(texts) for word in _BREAKS.split(text)}
     least = max([*(1.05 * _length(word) for word in name.split()), *map(_length, words), 2])
     if any(isinstance(cell, Stack) for cell in cells):
@@ -117,13 +120,13 @@ def _room(name: str, cells: Sequence[Cell], texts: Sequence[str]) -> tuple[float
 
 
 def _between(narrow: Sequence[float], wide: Sequence[float], room: float) -> list[float]:
-    """Widths as near to the wide ones as the room allows."""
+    """Return widths as near to the wide ones as the room allows."""
     share = min(max(room - sum(narrow), 0) / max(sum(wide) - sum(narrow), 1), 1)
     return [low + share * (high - low) for low, high in zip(narrow, wide, strict=True)]
 
 
 def _layout(table: Table, page_characters: int) -> Item:
-    """The columns' widths and sides, and the size of the type."""
+    """Return the columns' widths and sides, and the size of the type."""
     sample = table.rows[:: len(table.rows) // 2_000 + 1]
     numeric, least, wanted, ample = numeric_columns(table), [], [], []
     indented: list[bool] = []
@@ -147,7 +150,7 @@ def _layout(table: Table, page_characters: int) -> Item:
 
 
 def _table(table: Table, page_characters: int) -> Iterator[Item]:
-    """A long table comes in parts, all with the same column widths."""
+    """Yield a table as one item or, if it is long, as several with the same column widths."""
     layout, writers = _layout(table, page_characters), cell_writers(table)
     for first in range(0, max(len(table.rows), 1), PART_ROWS):
         rows = table.rows[first : first + PART_ROWS]
@@ -176,7 +179,7 @@ def _table(table: Table, page_characters: int) -> Iterator[Item]:
 
 
 def signed_count(lot: Sequence[Item]) -> int:
-    """How many of the first items share a sheet with the signatures; none if there are none."""
+    """Count the first items, which share a sheet with the signatures. Without those it is 0."""
     for index, item in enumerate(lot, 1):
         if item["type"] == "break":
             break
@@ -186,7 +189,7 @@ def signed_count(lot: Sequence[Item]) -> int:
 
 
 def parts(all_items: Iterator[Item]) -> list[list[Item]]:
-    """The items in lots that are each quick to typeset, so that a long report can be cancelled."""
+    """Split the items into lots that are quick to typeset, so that a report can be cancelled."""
     lots: list[list[Item]] = [[]]
     weight = 0
     for item in all_items:

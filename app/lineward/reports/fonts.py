@@ -17,14 +17,14 @@ _INVISIBLE = ("Cc", "Cf", "Cs", "Zl", "Zp")
 
 
 def lacking(text: str) -> set[str]:
-    """The characters that the regular or the bold font has no glyph for."""
+    """Return the characters that the regular or the bold font has no glyph for."""
     beyond_ascii = {char for char in set(text) if not char.isascii()}
     visible = {char for char in beyond_ascii if unicodedata.category(char) not in _INVISIBLE}
     return {char for char in visible if ord(char) not in _shipped_codes()}
 
 
 def families(lacked: Collection[str]) -> list[str]:
-    """The fonts to try in turn, before any other that the system has.
+    """Return the fonts to try in turn, before any other that the system has.
 
     DejaVu Sans has only part of some scripts, and letters from two fonts do not join. So a font
     for the whole script comes before it.
@@ -34,13 +34,13 @@ def families(lacked: Collection[str]) -> list[str]:
 
 
 def available(lacked: Collection[str]) -> typst.Fonts:
-    """Searching the system's fonts can take seconds, so they are left out unless needed."""
+    """Load the fonts. The system's are left out unless needed, as a search can take seconds."""
     folders = [shipped("resources", "fonts")]
     return typst.Fonts(bool(lacked), include_embedded_fonts=False, font_paths=folders)
 
 
 def caution(lacked: Collection[str], fonts: typst.Fonts) -> str:
-    """Says so if some of the characters will print as boxes; blank if all will print."""
+    """Return a caution if some of the characters will print as boxes, or else a blank."""
     if not lacked or _prints(" ".join(lacked), fonts):
         return ""
     first = next((char for char in sorted(lacked) if not _prints(char, fonts)), None)
@@ -54,7 +54,7 @@ def caution(lacked: Collection[str], fonts: typst.Fonts) -> str:
 
 
 def _prints(text: str, fonts: typst.Fonts) -> bool:
-    """The archival form of PDF refuses a character that no font has."""
+    """Return whether all of a text prints. Archival PDF refuses a character that no font has."""
     try:
         typst.compile(
             b'#text(font: "Inter", sys.inputs.text)',
@@ -73,7 +73,7 @@ def _shipped_codes() -> set[int]:
 
 
 def _codes(path: Path) -> set[int]:
-    """Reads a TrueType font's `cmap` table, in its format 12."""
+    """Read the code points in a TrueType font's `cmap` table, in its format 12."""
     font = path.read_bytes()
     (table_count,) = struct.unpack_from(">H", font, 4)
     tables = struct.iter_unpack(">4sIII", font[12 : 12 + 16 * table_count])

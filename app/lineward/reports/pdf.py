@@ -26,7 +26,7 @@ Warn = Callable[[str], object]
 
 
 def drawn(document: Document) -> Iterator[tuple[int, bytes]]:
-    """Each chart as a PDF, by its `id`. This must run on the main thread; `typeset` need not."""
+    """Yield each chart's `id` and PDF. This must run on the main thread; `typeset` need not."""
     for row in content.chart_rows(unfolded(document.blocks)):
         charts: list[Chart] = row if isinstance(row, list) else []
         for chart in charts:
@@ -53,7 +53,7 @@ def _closing(document: Document) -> list[tuple[str, str]]:
 
 
 def _frame(document: Document, settings: Settings) -> content.Item:
-    """What every page has."""
+    """Return what every page has."""
     return {
         "title": document.title,
         "footer": document.title[:90],
@@ -74,7 +74,7 @@ def typeset(
     progress: Progress = no_progress,
     warn: Warn = lambda text: None,
 ) -> bytes:
-    """`warn` is told of characters that no font has. The foot of each page says so too."""
+    """Typeset a PDF. `warn`, and the foot of each page, tell of characters that no font has."""
     progress(0.0, "Laying out the report")
     files = {key: f"{key}.pdf" for key in drawings}
     lots = content.parts(
@@ -106,7 +106,7 @@ def typeset(
 
 
 def _joined(lot: Callable[..., bytes], lots: int, progress: Progress) -> bytes:
-    """Numbering "page x of y" needs the page counts, so a long report is typeset twice."""
+    """Join the lots. Each is typeset twice, since "page x of y" needs the page counts."""
     from pypdf import PdfReader, PdfWriter
 
     counts, whole = [], PdfWriter()

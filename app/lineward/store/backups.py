@@ -109,7 +109,7 @@ def _new_database(out: Path, *, over_backup: bool) -> Iterator[Path]:
 
 
 def _holds_a_backup(out: Path, allowed: bool) -> bool:
-    """Whether an earlier backup has the name. Refuses whatever must not be replaced."""
+    """Return whether an earlier backup has the name, and refuse what must not be replaced."""
     if not (allowed and databases.is_database(out)):
         files.require_replaceable(out)
         return False
@@ -120,7 +120,10 @@ def _holds_a_backup(out: Path, allowed: bool) -> bool:
 
 
 def _is_in_use(path: Path) -> bool:
-    """A crash leaves a write-ahead log too, but SQLite takes that in when its last user closes."""
+    """Return whether a program has the database open.
+
+    A crash leaves a write-ahead log too, but SQLite takes that in when its last user closes.
+    """
     if databases.has_write_ahead_log(path):
         with suppress(sqlite3.Error):
             sqlite_file.open_file(path).close()
@@ -137,12 +140,12 @@ def folder_of(path: Path) -> Path:
 
 
 def listed(path: Path) -> list[Path]:
-    """The automatic backups of a file, newest first."""
+    """Return the automatic backups of a file, newest first."""
     return sorted(folder_of(path).glob("[0-9]*.db"), reverse=True)
 
 
 def _home_of(database: Database) -> Path:
-    """A server's backups go to the user's own folder."""
+    """Return the path that backups lie beside. For a server it is in the user's own folder."""
     return database.path or user_folder() / re.sub(r"\W+", "-", database.name)
 
 

@@ -57,7 +57,7 @@ def _copy_tables(origin: sa.Connection, copy: sa.Connection, progress: Progress)
 
 
 def _batches(connection: sa.Connection, table: sa.Table) -> Iterator[list[tuple[Any, ...]]]:
-    """The rows in order, as values that are the same on both engines."""
+    """Yield the rows in order, as values that are the same on both engines."""
     query = table.select().order_by(table.c.id)
     if table.name == t.interruptions.name:
         flags = [isinstance(column.type, sa.Boolean) for column in table.c]
@@ -80,7 +80,7 @@ def _batches(connection: sa.Connection, table: sa.Table) -> Iterator[list[tuple[
 
 
 def _unsigned(value: Any) -> Any:
-    """PostgreSQL keeps the sign of -0.0, and SQLite does not."""
+    """Turn -0.0 into 0.0, since PostgreSQL keeps that sign and SQLite does not."""
     return value + 0.0 if isinstance(value, float) else value
 
 

@@ -57,7 +57,7 @@ def _is_full(path: Path) -> bool:
 
 
 def reason(error: BaseException, path: Path | None = None) -> str:
-    """Why a driver failed, and what to do about it. `path` is the file that it was using."""
+    """Say why a driver failed, and what to do about it. `path` is the file that it was using."""
     cause = getattr(error, "orig", None) or error
     code = getattr(cause, "sqlite_errorname", None) or getattr(cause, "sqlstate", None) or ""
     if (
@@ -101,7 +101,7 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[sa.Connection]:
-        """One consistent view of the data."""
+        """Open one consistent view of the data."""
         with self._connection("Could not read") as connection:
             if self.path:
                 connection.exec_driver_sql("BEGIN")
@@ -113,7 +113,7 @@ class Database:
     def write(
         self, *, slow: bool = False, committed: Callable[[], None] | None = None
     ) -> Iterator[sa.Connection]:
-        """One transaction. Writers take turns on both engines, so a check holds until commit.
+        """Open one transaction. Writers take turns on both engines, so a check holds until commit.
 
         `slow` work computes between its statements, and may be silent for longer. `committed` is
         called after the commit, before any other thread can use the connection.
@@ -141,7 +141,10 @@ class Database:
         return False
 
     def _require_in_place(self) -> None:
-        """SQLite finds its log by the file's name (sqlite.org/howtocorrupt.html, 2.5 and 2.6)."""
+        """Refuse to save to a file that was moved or has a second name.
+
+        SQLite finds its log by the file's name (sqlite.org/howtocorrupt.html, 2.5 and 2.6).
+        """
         if not self._is_in_place():
             raise StoreError(
                 f"Could not save to {self.name}: the file was moved, deleted or replaced while it "
@@ -188,7 +191,7 @@ def batches(items: Sequence[Any], size: int = 5_000) -> Iterator[Sequence[Any]]:
 
 
 def raw_batches(connection: sa.Connection, query: sa.Select[Any]) -> Iterator[list[Any]]:
-    """The rows as the driver gives them, with no type conversion: the quick way to read many."""
+    """Yield batches of rows as the driver gives them, which is quick: no types are converted."""
     with connection.execute(query) as result:
         while rows := result.cursor.fetchmany(5_000):
             yield list(rows)

@@ -22,7 +22,7 @@ class _Right(NamedTuple):
 
 
 def _adding(table: sa.Table) -> list[_Right]:
-    """The right to add a row, but not to choose its id or its state."""
+    """Return the right to add a row, but not to choose its id or its state."""
     chosen = {"id", "version", "state", "merged_into"}
     return [_Right("INSERT", table.name, c.name) for c in table.c if c.name not in chosen]
 
@@ -87,7 +87,7 @@ def run(connection: sa.Connection, statement: str, *names: str) -> None:
 
 
 def group_names(connection: sa.Connection) -> dict[str, str]:
-    """Roles belong to the whole server, so each database's carry its name."""
+    """Return each role's name on the server. Roles are server-wide, so it has the database's."""
     name = str(connection.scalar(sa.text("SELECT current_database()")))
     if len(name.encode()) > 50:
         name = "lineward_" + hashlib.sha256(name.encode()).hexdigest()[:12]
@@ -121,7 +121,7 @@ def _refusal(fault: str, who_can: Iterable[str | None], step: str) -> StoreError
 
 
 def require_administrator(connection: sa.Connection) -> None:
-    """The tables' owner, a user who may create roles, or one who administers any of ours."""
+    """Refuse all but the tables' owner, a creator of roles, and an administrator of our roles."""
     query = """
         SELECT current_user, pg_get_userbyid(relowner),
             rolcreaterole OR pg_has_role(relowner, 'USAGE')
@@ -155,13 +155,16 @@ def set_up(connection: sa.Connection, *, upgrading: bool = False) -> None:
 
 
 def _rights_held(connection: sa.Connection, group: str) -> dict[_Right, str]:
-    """Each right that was given to the group itself, with who gave it."""
+    """Return each right that was given to the group itself, with who gave it."""
     rows = connection.execute(sa.text(_RIGHTS_HELD), {"group": group})
     return {_Right(*right): grantor for *right, grantor in rows}
 
 
 def _give_rights(connection: sa.Connection, group: str, wanted: set[_Right]) -> dict[_Right, str]:
-    """Returns the other rights on Lineward's tables that could not be taken away, with grantors."""
+    """Grant the `wanted` rights, and revoke the group's others on Lineward's tables.
+
+    Return those that could not be revoked, with their grantors.
+    """
     if _rights_held(connection, group).keys() == wanted:
         return {}
     _attempt(connection, f"REVOKE ALL ON {', '.join(_OURS)} FROM {{}}", group)
@@ -199,7 +202,7 @@ def _memberships(connection: sa.Connection) -> list[_Membership]:
 
 
 def _held_by(connection: sa.Connection, member: str) -> list[_Membership]:
-    """The member's own memberships that give it a role's rights. Each grantor's is apart."""
+    """Return the member's own memberships that give it a role's rights, one for each grantor."""
     return [one for one in _memberships(connection) if one.member == member and one.gives_rights]
 
 
@@ -217,7 +220,10 @@ def _join(connection: sa.Connection, member: str, group: str) -> None:
 
 
 def _leave(connection: sa.Connection, user: str, groups: set[str]) -> None:
-    """From PostgreSQL 16, a plain REVOKE takes away only what the same administrator granted."""
+    """Take a user out of the groups, naming each grantor.
+
+    From PostgreSQL 16, a plain REVOKE takes away only what the same administrator granted.
+    """
     for one in _held_by(connection, user):
         if one.group in groups and one.grantor:
             _attempt(connection, "REVOKE {} FROM {} GRANTED BY {}", one.group, user, one.grantor)
@@ -262,7 +268,7 @@ def assign(connection: sa.Connection, user: str, role: str | None) -> bool:
 
 
 def members(connection: sa.Connection) -> dict[str, str]:
-    """Each user's role: the highest, if there are several."""
+    """Return each user's role: the highest, if there are several."""
     users = [one for one in _memberships(connection) if one.can_log_in and one.gives_rights]
     groups = group_names(connection).items()
     found = {one.member: role for role, group in groups for one in users if one.group == group}
@@ -270,7 +276,7 @@ def members(connection: sa.Connection) -> dict[str, str]:
 
 
 def own_role(connection: sa.Connection) -> str:
-    """The role that the server's grants give the connected user."""
+    """Return the role that the server's grants give the connected user."""
     query = sa.text("SELECT has_any_column_privilege(:name, 'INSERT')")
     for role, table in ((PLANNER, t.plans), (DISPATCHER, t.interruptions)):
         if connection.scalar(query, {"name": table.name}):

@@ -24,7 +24,7 @@ def _source() -> str:
 
 
 def install(connection: sa.Connection) -> None:
-    """Only the tables' owner can do this."""
+    """Install the triggers and constraints. Only the tables' owner can do this."""
     schema = connection.scalar(sa.text("SELECT current_schema()"))
     run(connection, _source().replace("{", "{{").replace("}", "}}"))
     for name in re.findall(r"CREATE FUNCTION (\w+)", _source()):
@@ -58,7 +58,10 @@ def install(connection: sa.Connection) -> None:
 
 
 def _require_readable(connection: sa.Connection, table: sa.Table) -> None:
-    """A row that is out of bounds already must not stop an upgrade, so it is let stand."""
+    """Add the constraint that keeps values readable.
+
+    A row that is out of bounds already must not stop an upgrade, so it is let stand.
+    """
     sane = " AND ".join(_readable(table))
     out_of_bounds = sa.text(f"SELECT EXISTS (SELECT FROM {table.name} WHERE NOT ({sane}))")
     scope = "NOT VALID" if connection.scalar(out_of_bounds) else ""
@@ -66,7 +69,10 @@ def _require_readable(connection: sa.Connection, table: sa.Table) -> None:
 
 
 def _readable(table: sa.Table) -> Iterator[str]:
-    """PostgreSQL holds values that Python or a backup cannot. One would stop every reader."""
+    """Yield SQL conditions that keep out values which Python or a backup cannot hold.
+
+    PostgreSQL can hold them, and one would stop every reader.
+    """
     yield f"state IN ({t.LIVE}, {t.DELETED}, {t.WITHDRAWN})"
     first, last = datetime(2, 1, 1), datetime(9998, 1, 1)
     for column in table.c:
@@ -80,7 +86,7 @@ def _readable(table: sa.Table) -> Iterator[str]:
 
 
 def _bound_other_programs(connection: sa.Connection) -> None:
-    """Lineward sets its own limit on silence. This one covers psql and the like."""
+    """Limit how long psql and the like may idle in a transaction. Lineward sets its own limit."""
     query = "SELECT datname FROM pg_database WHERE datname = current_database() AND pg_has_role"
     if name := connection.scalar(sa.text(f"{query}(datdba, 'USAGE')")):
         limit = f"idle_in_transaction_session_timeout = {int(database.STALL_S * 1000)}"

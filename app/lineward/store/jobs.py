@@ -15,7 +15,7 @@ from lineward.store.renames import since_plan
 
 
 def read_open(connection: sa.Connection, *, retired_too: bool = False) -> list[OpenJob]:
-    """Jobs that no live record has completed, soonest first.
+    """Return the jobs that no live record has completed, soonest first.
 
     Those that are due once their line is retired are left out, unless `retired_too`.
     """
@@ -39,14 +39,14 @@ def read_open(connection: sa.Connection, *, retired_too: bool = False) -> list[O
 
 
 def part_names(connection: sa.Connection) -> dict[int, str]:
-    """By id, the components that jobs name."""
+    """Return the names of the components that jobs refer to, by id."""
     named = t.components.c.id.in_(sa.select(t.jobs.c.component_id))
     query = sa.select(t.components.c.id, t.components.c.name).where(named)
     return {row.id: row.name for row in connection.execute(query)}
 
 
 def on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[int, Job]:
-    """The stored job of each planned one, by its place in the plan.
+    """Return the stored job of each planned one, by its place in the plan.
 
     For the adopted plan, that may be another plan's job, moved, begun or done since it was made.
     """
@@ -61,7 +61,10 @@ def on_calendar(connection: sa.Connection, saved: SavedPlan) -> dict[int, Job]:
 
 
 def _started_unknown_to(connection: sa.Connection, saved: SavedPlan) -> list[Job]:
-    """Others' jobs that are pinned, begun or done, and that the plan neither kept nor saw done."""
+    """Return other plans' jobs that are pinned, begun or done, and are news to this plan.
+
+    It neither kept them nor saw them done.
+    """
     plan, done = saved.plan, t.interruptions
     saved_in = connection.scalar(sa.select(t.plans.c.created_in).where(t.plans.c.id == saved.id))
     query = sa.select(t.jobs.c.id, done.c.created_in, done.c.start).join(
@@ -83,7 +86,7 @@ def _started_unknown_to(connection: sa.Connection, saved: SavedPlan) -> list[Job
 
 
 def services_done(connection: sa.Connection, schedule_id: int) -> list[tuple[str, datetime, bool]]:
-    """The work, start and renewal mark of each completed job of a schedule, oldest first."""
+    """Return the work, start and renewal mark of each completed job of a schedule, oldest first."""
     done = t.interruptions
     query = (
         sa.select(t.jobs.c.work, done.c.start, done.c.renewal)

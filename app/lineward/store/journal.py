@@ -120,23 +120,23 @@ def decoded(table: sa.Table, values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def change_with_token(connection: sa.Connection, token: str) -> int | None:
-    """The change that an earlier try with this token made, if its commit got through."""
+    """Return the change that an earlier try with this token made, if its commit got through."""
     return connection.scalar(sa.select(t.changes.c.id).where(t.changes.c.token == token))
 
 
 def made_at(connection: sa.Connection, change_id: int) -> datetime | None:
-    """After a restore, this tells a change from a later one that has the same id."""
+    """Return when a change was made. After a restore, this tells apart two with the same id."""
     return connection.scalar(sa.select(t.changes.c.at).where(t.changes.c.id == change_id))
 
 
 def begun_at(connection: sa.Connection) -> datetime | None:
-    """When the first change was made, in UTC. It is the same in every backup and copy."""
+    """Return when the first change was made, in UTC. It is the same in every backup and copy."""
     at = connection.scalar(sa.select(t.changes.c.at).order_by(t.changes.c.id).limit(1))
     return at and (at.astimezone(UTC) if at.tzinfo else at.replace(tzinfo=UTC))
 
 
 def revision(connection: sa.Connection) -> tuple[Any, ...]:
-    """Differs after any change by anyone, and after a restore."""
+    """Return a value that differs after any change by anyone, and after a restore."""
     latest = sa.select(t.changes.c.id, t.changes.c.at).order_by(t.changes.c.id.desc()).limit(1)
     return tuple(connection.execute(latest).first() or ())
 
@@ -162,9 +162,9 @@ def _size(connection: sa.Connection, table: sa.Table) -> tuple[int, int]:
 def changed_since(
     connection: sa.Connection, mark: Bookmark, table: sa.Table, most: int
 ) -> list[int] | None:
-    """The rising ids of the rows that were added, edited, withdrawn or brought back since.
+    """Return the rising ids of the rows added, edited, withdrawn or brought back since `mark`.
 
-    None if they are over `most`, or if the journal does not lead from there to here.
+    Return None if there are over `most`, or if the journal does not lead from there to here.
     """
     last_change, its_time = mark.revision or (0, None)
     if made_at(connection, last_change) != its_time:
@@ -252,7 +252,7 @@ def _replay(edit: Edit, change_id: int, undo: bool, refusal: ConflictError) -> s
 
 
 def _edited_later(connection: sa.Connection, table: sa.Table, change_id: int) -> bool:
-    """Whether a change that still stands edited a row that this change created."""
+    """Return whether a change that still stands edited a row that this change created."""
     later = (
         sa.select(t.audit.c.id)
         .join(t.changes, t.changes.c.id == t.audit.c.change_id)
@@ -265,7 +265,8 @@ def _edited_later(connection: sa.Connection, table: sa.Table, change_id: int) ->
 
 
 def _strands_later_work(reversal: Edit, change_id: int) -> bool:
-    """Whether reversing a rename or a merge leaves later work with a name or a part that is gone.
+    """Return whether reversing a rename or a merge leaves later work with a name or a part that is
+    gone.
 
     Work names its action with no link, so `has_orphans` cannot see this.
     """
@@ -287,7 +288,8 @@ def _strands_later_work(reversal: Edit, change_id: int) -> bool:
 
 
 def has_orphans(connection: sa.Connection, table: sa.Table) -> bool:
-    """Whether a live row points at one that is gone, along any link to or from this table."""
+    """Return whether a live row points at one that is gone, along any link to or from this
+    table."""
     for child in t.JOURNALLED:
         for link in child.foreign_keys:
             parent = link.column.table

@@ -57,7 +57,8 @@ def _records(connection: sa.Connection, query: sa.Select[Any]) -> list[Interrupt
 
 
 def _listed(wanted: LogFilter) -> list[Any]:
-    """The conditions on lists of whole numbers, which may be too long to send as parameters."""
+    """Return the conditions on lists of whole numbers, which may be too long to send as
+    parameters."""
 
     def among(column: Any, numbers: Iterable[int]) -> Any:
         listed = sa.bindparam(None, list(numbers), sa.BigInteger, literal_execute=True)
@@ -120,7 +121,7 @@ def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
 
 
 def matching_ids(connection: sa.Connection, wanted: LogFilter) -> np.ndarray:
-    """The ids of the records that pass the filter, in its order."""
+    """Return the ids of the records that pass the filter, in its order."""
     query = sa.select(_log.c.id).where(*_conditions(connection, wanted))
     order: list[Any] = [_log.c.start, _log.c.id]
     if (table := _NAMED.get(wanted.sort)) is not None:
@@ -136,7 +137,7 @@ def matching_ids(connection: sa.Connection, wanted: LogFilter) -> np.ndarray:
 
 
 def _momentary_rule(connection: sa.Connection) -> Settings:
-    """The settings that decide what is momentary."""
+    """Return the settings that decide what is momentary."""
     stored = load_settings(connection)
     return Settings(**{key: stored[key] for key in ("momentary_min", "time_zone") if key in stored})
 
@@ -161,7 +162,7 @@ def totals(connection: sa.Connection, wanted: LogFilter, now: datetime) -> LogTo
 
 
 def filled_fields(connection: sa.Connection, keys: Sequence[str]) -> set[str]:
-    """Those of these fields of `Interruption` that any record has, be it live or deleted."""
+    """Return those of these fields of `Interruption` that any record, live or deleted, fills."""
 
     def is_filled(key: str) -> Any:
         column = _log.c[f"{key}_id" if key in _NAMED else key]
@@ -177,14 +178,14 @@ def live_count(connection: sa.Connection) -> int:
 
 
 def by_ids(connection: sa.Connection, ids: Sequence[int] | np.ndarray) -> Iterator[Interruption]:
-    """The records, in the order of the ids."""
+    """Yield the records, in the order of the ids."""
     for batch in batches(np.asarray(ids).tolist(), 2_000):
         found = {r.id: r for r in _records(connection, _RECORDS.where(_log.c.id.in_(batch)))}
         yield from (found[record_id] for record_id in batch if record_id in found)
 
 
 def still_out(connection: sa.Connection, now: datetime, limit: int) -> list[Interruption]:
-    """Records that have begun and have no end, longest first. Over the `limit`, the newest.
+    """Return the begun records with no end, longest first; at most the newest `limit` of them.
 
     A trip has begun even if it came from a file, or a computer, whose clock is ahead.
     """
@@ -198,7 +199,7 @@ def still_out(connection: sa.Connection, now: datetime, limit: int) -> list[Inte
 def planned_during(
     connection: sa.Connection, since: datetime, until: datetime
 ) -> list[Interruption]:
-    """Planned work that was logged ahead: it begins, or is to end, between the two."""
+    """Return planned work that was logged ahead, and begins or is to end between the two times."""
     query = _RECORDS.where(
         _log.c.planned,
         _log.c.state == t.LIVE,
@@ -209,7 +210,7 @@ def planned_during(
 
 
 def placed_trips(connection: sa.Connection, line_id: int) -> list[tuple[str, datetime, str]]:
-    """The place, start and cause of each unplanned record of a line that has a place."""
+    """Return the place, start and cause of each unplanned record of a line that has a place."""
     query = (
         sa.select(_log.c.location, _log.c.start, sa.func.coalesce(t.causes.c.name, ""))
         .outerjoin(t.causes, t.causes.c.id == _log.c.cause_id)
@@ -225,21 +226,22 @@ def first_start(connection: sa.Connection, line_id: int) -> datetime | None:
 
 
 def estimates(connection: sa.Connection) -> list[tuple[int, int, str]]:
-    """The line's id, the start in seconds and the estimated figures of records that have any."""
+    """Return the line's id, the start in seconds and the estimated figures of records that have
+    any."""
     query = sa.select(_log.c.line_id, _log.c.start, _log.c.estimated)
     query = query.where(sa.text("estimated <> ''"), _log.c.state == t.LIVE)
     return [row for batch in raw_batches(connection, query) for row in batch]
 
 
 def during(connection: sa.Connection, since: datetime, until: datetime) -> list[Interruption]:
-    """Records that were running at any moment between the two, oldest first."""
+    """Return the records that were running at any moment between the two times, oldest first."""
     running = _log.c.end.is_(None) | (_log.c.end >= since)
     query = _RECORDS.where(_log.c.state == t.LIVE, _log.c.start <= furthest(until), running)
     return _records(connection, query.order_by(_log.c.start, _log.c.id))
 
 
 def around(connection: sa.Connection, record: Interruption) -> list[Interruption]:
-    """The line's records that are open, or could overlap this one."""
+    """Return the line's records that are open, or could overlap this one."""
     query = _RECORDS.where(
         _log.c.line_id == record.line_id,
         _log.c.state == t.LIVE,
@@ -251,7 +253,7 @@ def around(connection: sa.Connection, record: Interruption) -> list[Interruption
 def columns(
     connection: sa.Connection, names: Sequence[str], ids: Sequence[int] | None = None
 ) -> dict[str, np.ndarray]:
-    """Numeric columns of the live log, or of those of its records that have these `ids`.
+    """Return numeric columns of the live log, or of those of its records that have these `ids`.
 
     Rows come by rising id. Times are in seconds, and blanks are NaN. `minutes_lost` is a record's
     own customer-minutes, or else its customers times its duration. `place` is a number that stands
@@ -282,7 +284,7 @@ def place_code(location: str) -> int:
 def planned_work(
     connection: sa.Connection, ids: Sequence[int] | None = None
 ) -> dict[int, tuple[Any, ...]]:
-    """By id, each planned record's line id, start in seconds, action, share, cause id, renewal."""
+    """Map ids to each planned record's line id, start (s), action, share, cause id and renewal."""
     names = ("id", "line_id", "start", "action", "share", "cause_id", "renewal")
     query = _live(sa.select(*(_log.c[name] for name in names)), ids).where(_log.c.planned)
     return {row[0]: row[1:] for batch in raw_batches(connection, query) for row in batch}
@@ -291,7 +293,7 @@ def planned_work(
 def with_steps(
     connection: sa.Connection, ids: Sequence[int] | None = None
 ) -> dict[int, Interruption]:
-    """By id, the records whose supply came back in steps."""
+    """Return the records whose supply came back in steps, by id."""
     return {one.id: one for one in _records(connection, _live(_RECORDS, ids).where(_HAS_STEPS))}
 
 
@@ -301,6 +303,6 @@ def _live(query: sa.Select[Any], ids: Sequence[int] | None) -> sa.Select[Any]:
 
 
 def ids_by_action(connection: sa.Connection, table: sa.Table, name: str) -> list[int]:
-    """The records, or the jobs, that name this action in any spelling."""
+    """Return the ids of the records, or of the jobs, that name this action in any spelling."""
     query = sa.select(table.c.id, table.c.action).where(table.c.action != "")
     return [row.id for row in connection.execute(query) if name_key(row.action) == name_key(name)]

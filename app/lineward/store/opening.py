@@ -15,7 +15,7 @@ _QUICK_CHECK_BYTES = 20_000_000
 
 
 def file_path(location: str) -> Path | None:
-    """The SQLite file that a location names; none for a server's URL."""
+    """Return the SQLite file that a location names, or None for a server's URL."""
     if location.startswith("sqlite:///"):
         return Path(location.removeprefix("sqlite:///"))
     return None if "://" in location else Path(location).expanduser()
@@ -54,7 +54,7 @@ def open_database(location: str, *, create: bool = False, hurry: bool = False) -
 
 
 def _upgraded_copy(older: Database) -> Database:
-    """A file that cannot be upgraded where it lies is read through a throw-away copy."""
+    """Open a throw-away upgraded copy of a file that cannot be upgraded where it lies."""
     folder = files.new_temporary_folder()
     copy = Path(folder.name) / "upgraded.db"
     with closing(older):
@@ -65,7 +65,7 @@ def _upgraded_copy(older: Database) -> Database:
 
 
 def require_usable(path: Path, *, thorough: bool = True) -> str:
-    """The revision of a file that this version can open. Any other is refused, untouched."""
+    """Return a file's schema revision. One that this version cannot open is refused, untouched."""
     revision = sqlite_file.inspect(path, thorough=thorough)
     _refuse_newer(revision, str(path))
     return revision

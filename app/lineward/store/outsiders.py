@@ -33,7 +33,7 @@ class Outsiders:
         self._version = _data_version(self._watcher)
 
     def noticed(self) -> int | None:
-        """A count that rises after any write that the journal may lack; none if we cannot tell.
+        """Return a count that rises after any write that the journal may lack, or None if unknown.
 
         Ask before beginning a read, so that the count is never newer than the data.
         """
@@ -53,7 +53,7 @@ class Outsiders:
 
     @contextmanager
     def own_write(self, *, slow: bool) -> Iterator[sa.Connection]:
-        """`Database.write`, for a write that the journal will hold."""
+        """Open a transaction as `Database.write` does, for a write that the journal will hold."""
         writer: Any = None
         version_before = None
 

@@ -16,7 +16,7 @@ WorkKey = tuple[int, str, str]
 
 
 def starts_of_work(connection: sa.Connection) -> dict[WorkKey, dict[int, datetime]]:
-    """The start of each record that logs an action or a renewal, by the record's id."""
+    """Return the start of each record that logs an action or a renewal, by the record's id."""
     done = t.interruptions
     query = (
         sa.select(
@@ -40,7 +40,7 @@ def starts_of_work(connection: sa.Connection) -> dict[WorkKey, dict[int, datetim
 
 
 def jobs_as_they_stood(connection: sa.Connection, line_id: int, moment: datetime) -> list[Job]:
-    """A line's jobs, with every later change taken back. `moment` must have a time zone."""
+    """Return a line's jobs, with every later change taken back. `moment` must have a time zone."""
     moment, jobs, changes = moment.astimezone(UTC), t.jobs, t.changes
     made_before = (
         sa.select(jobs)

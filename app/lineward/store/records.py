@@ -45,7 +45,7 @@ TABLES: dict[type[Stored], sa.Table] = {
 
 
 def load(connection: sa.Connection, kind: type[R], **equal: Any) -> list[R]:
-    """The live records of a kind whose columns have the given values, oldest first."""
+    """Return the live records of a kind whose columns have the given values, oldest first."""
     table = TABLES[kind]
     names = [field.name for field in fields(kind)]
     query = sa.select(*(table.c[name] for name in names)).filter_by(state=t.LIVE, **equal)
@@ -102,7 +102,7 @@ def ids_where(connection: sa.Connection, table: sa.Table, **equal: Any) -> list[
 
 
 def ids_by_key(connection: sa.Connection, table: sa.Table) -> dict[str, int]:
-    """The live line or cause that each name stands for, former and merged names included."""
+    """Return the live line or cause that each name stands for, former and merged names included."""
     rows = {row.id: row for row in connection.execute(table.select())}
 
     def heir(row_id: int) -> int | None:
@@ -143,7 +143,7 @@ def add_default_components(edit: Edit, line_ids: Sequence[int], named: Iterable[
 def component_ids(
     edit: Edit, wanted: Sequence[tuple[int, str]], *, from_log: bool = True
 ) -> dict[tuple[int, str], int]:
-    """The id of each (line id, component name). Unknown components are created."""
+    """Return the id of each (line id, component name). Unknown components are created."""
     table = t.components
 
     def known() -> dict[tuple[int, str], int]:
@@ -172,7 +172,8 @@ def component_ids(
 def cause_ids(
     edit: Edit, names: Iterable[str], preventable: Mapping[str, bool] | None = None
 ) -> dict[str, int]:
-    """The id of each cause. Unknown ones are created, flagged by `preventable` or their words."""
+    """Return the id of each cause. Unknown ones are created, flagged by `preventable` or their
+    words."""
     known = ids_by_key(edit.connection, t.causes)
     found = {}
     for name in names:

@@ -54,7 +54,7 @@ class TrailRenames:
         return (tenure.row.line_id, tenure.row.name) if tenure else None
 
     def _twin(self, part: sa.Row[Any]) -> _Tenure | None:
-        """A merge deletes a component if the remaining line has one of the same name."""
+        """Return the remaining line's component of the same name, if a merge deleted this one."""
         heir = self._lines[part.line_id].merged_into
         merged_in = heir and _last_edit(self._connection, t.lines, part.line_id)
         if not heir or merged_in != _last_edit(self._connection, t.components, part.id):
@@ -76,7 +76,7 @@ class TrailRenames:
 
 
 def _tenures(connection: sa.Connection, table: sa.Table) -> dict[_Name, list[_Tenure]]:
-    """By name, the records that ever bore it. Each record's edits are walked back from now."""
+    """Map each name to the records that ever bore it, by walking their edits back from now."""
     trail = sa.select(*t.audit.c["row_id", "change_id", "before"]).filter_by(table_name=table.name)
     edits = defaultdict(list)
     for row_id, change_id, before in connection.execute(trail.order_by(t.audit.c.id.desc())):
@@ -93,7 +93,7 @@ def _tenures(connection: sa.Connection, table: sa.Table) -> dict[_Name, list[_Te
 
 
 def _bearer(tenures: list[_Tenure], change_id: int) -> _Tenure | None:
-    """Who bore the name then; or else the last to bear it before; or else the first after."""
+    """Find who bore the name then, or else the last before, or else the first after."""
 
     def nearness(one: _Tenure) -> tuple[float, bool, int]:
         return min(one.until, change_id + 1), one.row.state != t.WITHDRAWN, one.since
@@ -104,7 +104,7 @@ def _bearer(tenures: list[_Tenure], change_id: int) -> _Tenure | None:
 
 
 def _last_edit(connection: sa.Connection, table: sa.Table, row_id: int, *only: Any) -> int:
-    """The latest change to a row, among those that meet the conditions; zero if there is none."""
+    """Return the latest change to a row that meets the conditions, or zero if there is none."""
     query = sa.select(sa.func.max(t.audit.c.change_id)).join(t.changes)
     of_row = (t.audit.c.table_name == table.name, t.audit.c.row_id == row_id)
     return connection.scalar(query.where(*of_row, *only)) or 0
@@ -115,13 +115,13 @@ def latest_change(connection: sa.Connection) -> int:
 
 
 def since_plan(connection: sa.Connection, saved: SavedPlan) -> TrailRenames:
-    """A plan that does not know when it was made has the names of when it was saved."""
+    """Return the renames since a plan was made or, if it does not know when, since it was saved."""
     saved_in = sa.select(t.plans.c.created_in).filter_by(id=saved.id)
     return TrailRenames(connection, saved.plan.named_in or connection.scalar(saved_in) or 0)
 
 
 def setting_written_in(connection: sa.Connection, key: str) -> int:
-    """The change that gave a setting its value, passing over those that were undone."""
+    """Return the change that gave a setting its value, passing over those that were undone."""
     query = sa.select(*t.settings.c["id", "created_in"]).filter_by(key=key, state=t.LIVE)
     row = connection.execute(query).one()
     stands = (~t.changes.c.undone, t.changes.c.action.not_in((journal.UNDO, journal.REDO)))

@@ -31,7 +31,7 @@ def migrate(database: Database, revision: str = "") -> None:
 
 
 def new_file(path: Path, revision: str = "", *, shown_as: Path | None = None) -> Database:
-    """An empty database in an empty file, which is whole in itself as soon as it is closed."""
+    """Create a database in an empty file, which is whole in itself as soon as it is closed."""
     database = replace(sqlite_file.connect(path, write_ahead=False), name=str(shown_as or path))
     try:
         migrate(database, revision)

@@ -64,7 +64,7 @@ def _parsed(location: str) -> sa.URL:
 
 
 def shown(location: str) -> str:
-    """The URL without its secrets."""
+    """Return the URL without its secrets."""
     url = _parsed(location)
     bare = sa.URL.create(
         "postgresql", url.username, None, url.host, url.port, url.database, url.query
@@ -75,7 +75,7 @@ def shown(location: str) -> str:
 def address(
     host: str, port: int | None, name: str, user: str, password: str, **options: str
 ) -> str:
-    """`options` are libpq's. Blank ones, and its own default, are left out."""
+    """Build a server's URL. `options` are libpq's; blanks and its own default are left out."""
     given = {key: value for key, value in options.items() if value not in ("", "prefer")}
     url = sa.URL.create(
         "postgresql", user or None, password or None, host or None, port, name, given
@@ -84,7 +84,7 @@ def address(
 
 
 def connect(location: str) -> Database:
-    """Without a password in the URL or the keyring, libpq looks in its own files."""
+    """Connect to a server. With no password in the URL or the keyring, libpq reads its files."""
     url, name = _parsed(location).set(drivername="postgresql+psycopg"), shown(location)
     if url.password is None and url.username and "password" not in url.query:
         url = url.set(password=_stored_password(name))
@@ -129,7 +129,7 @@ def _prepare(connection: Any, pooled: object) -> None:
 
 
 def is_exposed(connection: sa.Connection) -> bool:
-    """Whether this connection crosses a network unencrypted."""
+    """Return whether this connection crosses a network unencrypted."""
     driver: Any = connection.connection.driver_connection
     if driver.pgconn.ssl_in_use or _is_this_computer(driver.info.hostaddr):
         return False
@@ -138,12 +138,12 @@ def is_exposed(connection: sa.Connection) -> bool:
 
 
 def _is_this_computer(address: str) -> bool:
-    """A Unix socket has no address."""
+    """Return whether an address is a loopback one, or blank as a Unix socket's is."""
     return not address or ipaddress.ip_address(address).is_loopback
 
 
 def _stored_password(name: str) -> str | None:
-    """A keyring that fails keeps no password. Its backends raise their systems' own errors."""
+    """Return the keyring's password, or None if it fails. Each backend has its own errors."""
     with suppress(Exception):
         import keyring
 
@@ -163,7 +163,7 @@ def keep_password(name: str, password: str) -> bool:
 
 
 def inspect(database: Database) -> str | None:
-    """The schema revision; none for an empty database. Refuses another program's."""
+    """Return the schema revision, or None for an empty database. Refuse another program's."""
     with database.read() as connection:
         found = set(sa.inspect(connection).get_table_names())
         if not found and connection.exec_driver_sql(_OUR_SCHEMA).first():
@@ -182,7 +182,7 @@ def inspect(database: Database) -> str | None:
 
 
 def require_utf8(database: Database) -> None:
-    """For a database that is about to be set up."""
+    """Refuse to set up a database whose encoding is not UTF-8."""
     with database.read() as connection:
         encoding = connection.scalar(sa.text("SHOW server_encoding"))
     if encoding != "UTF8":
@@ -193,7 +193,7 @@ def require_utf8(database: Database) -> None:
 
 
 def require_owner(database: Database) -> None:
-    """For a database that is about to be upgraded."""
+    """Refuse an upgrade by anyone but the database's owner."""
     query = "SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'changes'::regclass"
     with database.read() as connection:
         if not connection.scalar(sa.text(query)):

@@ -51,7 +51,7 @@ def connect(path: Path, *, write_ahead: bool = True, read_only: bool = False) ->
 
 
 def lasting_connection(opened: database.Database) -> Any:
-    """A connection for the caller to keep and close; none if the disk allows only a makeshift."""
+    """Return a connection to keep and close, or None if the disk allows only a makeshift one."""
     pooled = opened.engine.raw_connection()
     if pooled.serves_once:
         pooled.close()
@@ -66,13 +66,13 @@ def _drop_makeshift(connection: Any, pooled: Any) -> None:
 
 
 def _require_alive(connection: Any, *pooled: Any) -> None:
-    """The pool then opens another in its place."""
+    """Raise an error if the connection has died, so that the pool opens another in its place."""
     if not connection.is_alive:
         raise sa.exc.DisconnectionError
 
 
 def open_file(path: Path, *, read_only: bool = False, journal: str = "") -> Connection:
-    """A connection that can read: the usual kind, or else the best that the disk allows.
+    """Open a connection that can read: the usual kind, or else the best that the disk allows.
 
     Such a makeshift serves once, since things may get better.
     """
@@ -91,7 +91,10 @@ def open_file(path: Path, *, read_only: bool = False, journal: str = "") -> Conn
 
 
 def _ways_to_read(path: Path) -> Iterator[str]:
-    """In a full or read-only folder, SQLite cannot make the index of its write-ahead log."""
+    """Yield the URI options with which to read a file in a full or read-only folder.
+
+    SQLite cannot make the index of its write-ahead log there.
+    """
     sizes = {
         side.name.rpartition("-")[2]: side.stat().st_size for side in databases.side_files(path)
     }
@@ -133,7 +136,7 @@ def copy_pages(source: Connection, path: Path, progress: Progress = no_progress)
 
 
 def inspect(path: Path, *, thorough: bool = True) -> str:
-    """The file's schema revision. Refuses a foreign or damaged file without writing to it."""
+    """Return the file's schema revision. Refuse a foreign or damaged file, and leave it as is."""
     untouched = "It was left as it is."
     databases.refuse_side_file(path)
     try:
@@ -168,7 +171,7 @@ def inspect(path: Path, *, thorough: bool = True) -> str:
 
 
 def on_network_share(path: Path) -> bool:
-    """Whether the file lies on another computer, where SQLite's locks cannot be trusted."""
+    """Return whether the file lies on another computer, where SQLite's locks cannot be trusted."""
     if sys.platform == "win32":
         # Listing every drive, as below, would wait for each share that does not answer.
         drive = path.drive.removeprefix("\\\\?\\")
@@ -182,7 +185,7 @@ def on_network_share(path: Path) -> bool:
 
 
 def is_writable(path: Path) -> bool:
-    """Whether the file takes a write, and its folder a backup. Only a try tells."""
+    """Return whether the file takes a write, and its folder a backup, by trying both."""
     folder = path.resolve().parent
     try:
         # Not `tempfile`, which on Windows tries one name after another for hours if refused.

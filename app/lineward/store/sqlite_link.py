@@ -59,7 +59,7 @@ class _Host:
         self._owner_pid = os.getpid()
 
     def _stop(self) -> None:
-        """It would end by itself a moment after this process, which should leave nothing behind."""
+        """End the host now. It would end by itself, but only a moment after this process."""
         if self._owner_pid == os.getpid():
             self.process.kill()
             self._control.close()
@@ -177,7 +177,8 @@ class _Link:
             raise
 
     def _cut(self) -> None:
-        """The host then closes the connection, and keeps nothing of an open transaction."""
+        """Close the channel. The host then closes the connection, and drops any open
+        transaction."""
         self.serves_once = self._is_cut = True
         self.reading = None
         self._answers.close()
@@ -193,7 +194,7 @@ class _Link:
         return self.cursor().execute(statement)
 
     def create_function(self, *arguments: Any, **options: Any) -> None:
-        """SQLAlchemy offers REGEXP and FLOOR, which no query uses."""
+        """Ignore the REGEXP and FLOOR that SQLAlchemy offers, since no query uses them."""
 
     def copy_to(self, uri: str, timeout_s: float, tell_share: Callable[[float], object]) -> None:
         for share in self.ask("copy_to", uri, timeout_s):

@@ -56,7 +56,10 @@ def _costs() -> list[sa.Column[Any]]:
 
 
 def _where(condition: str) -> dict[str, Any]:
-    """Migrations add `postgresql_where` too; here it would load that dialect at each start."""
+    """Return the option that makes an index partial.
+
+    Migrations add `postgresql_where` too; here it would load that dialect at each start.
+    """
     return {"sqlite_where": sa.text(condition)}
 
 
@@ -65,7 +68,7 @@ def _unique(table: str, *columns: str) -> sa.Index:
 
 
 def _journalled(name: str, *items: Any) -> sa.Table:
-    """A table whose changes can be audited and undone."""
+    """Define a table whose changes can be audited and undone."""
     return sa.Table(
         name,
         metadata,

@@ -47,13 +47,13 @@ def recent(connection: sa.Connection, limit: int) -> list[Entry]:
 
 
 def has(connection: sa.Connection, entry: Entry) -> bool:
-    """Whether a change from another file is part of this one's history."""
+    """Return whether a change from another file is part of this one's history."""
     same_id = connection.execute(t.changes.select().where(t.changes.c.id == entry.change_id))
     return any(_entry(change, {}).at == entry.at for change in same_id)
 
 
 def of_record(connection: sa.Connection, table: sa.Table, row_id: int) -> list[Entry]:
-    """Everything that happened to a record, oldest first, with names in the place of ids."""
+    """Return all that happened to a record, oldest first, with names in the place of ids."""
     (row,) = rows_by_id(connection, table, [row_id])
     touched: dict[int, dict[str, tuple[Any, Any]]] = defaultdict(dict)
     first = dict(row) | {"state": None}
@@ -99,7 +99,7 @@ def _named(connection: sa.Connection, column: sa.Column[Any], value: Any) -> Any
 
 
 def earlier_values(connection: sa.Connection, table: sa.Table) -> dict[int, list[dict[str, Any]]]:
-    """For each edited row, the values that each edit replaced, newest first."""
+    """Map each edited row to the values that each edit replaced, newest first."""
     query = sa.select(t.audit.c.row_id, t.audit.c.before).where(t.audit.c.table_name == table.name)
     found = defaultdict(list)
     for row_id, before in connection.execute(query.order_by(t.audit.c.id.desc())):

@@ -41,7 +41,7 @@ def from_day_number(number: float) -> date:
 
 
 def zone(name: str) -> ZoneInfo | None:
-    """The named time zone; none for a blank name, which ignores clock changes."""
+    """Return the named time zone, or None for a blank name, which ignores clock changes."""
     try:
         return ZoneInfo(name) if name else None
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -51,7 +51,7 @@ def zone(name: str) -> ZoneInfo | None:
 
 
 def computers_zone() -> str:
-    """The name of this computer's time zone. Blank if it has none, or is left at UTC."""
+    """Return the name of this computer's time zone, or a blank if it has none or is at UTC."""
     from babel.localtime import get_localzone
 
     with suppress(LookupError, ValueError, OSError, InputError):
@@ -61,7 +61,7 @@ def computers_zone() -> str:
 
 
 def now(where: ZoneInfo | None = None) -> datetime:
-    """The clock time, to the minute."""
+    """Return the clock time, to the minute."""
     return datetime.now(where).replace(second=0, microsecond=0, tzinfo=None)
 
 
@@ -72,14 +72,15 @@ def elapsed_minutes(start: datetime, end: datetime, where: ZoneInfo | None) -> f
 
 
 def minutes_between(start: datetime, end: datetime, where: ZoneInfo | None) -> float:
-    """Elapsed minutes. An end in the repeated hour is its second passing if it has to be."""
+    """Return the elapsed minutes. An end in the repeated hour is its second passing if it has to
+    be."""
     if (elapsed := elapsed_minutes(start, end, where)) >= 0:
         return elapsed
     return max(elapsed, elapsed_minutes(start, end.replace(fold=1), where))
 
 
 def add_minutes(start: datetime, minutes: float, where: ZoneInfo | None) -> datetime:
-    """What the clock shows `minutes` after `start`, to the second."""
+    """Return what the clock shows `minutes` after `start`, to the second."""
     step = timedelta(seconds=round(minutes * 60))
     if where is None:
         return start + step
@@ -88,29 +89,29 @@ def add_minutes(start: datetime, minutes: float, where: ZoneInfo | None) -> date
 
 
 def is_skipped(moment: datetime, where: ZoneInfo | None) -> bool:
-    """Whether the clocks jumped over this time."""
+    """Return whether the clocks jumped over this time."""
     return add_minutes(moment, 0, where) != moment
 
 
 def is_repeated(moment: datetime, where: ZoneInfo | None) -> bool:
-    """Whether the clocks showed this time twice."""
+    """Return whether the clocks showed this time twice."""
     return elapsed_minutes(moment.replace(fold=0), moment.replace(fold=1), where) > 0
 
 
 def is_after(moment: datetime, other: datetime) -> bool:
-    """Python's own comparison ignores the fold."""
+    """Return whether `moment` is later, heeding the fold, which Python's comparison ignores."""
     if moment.fold != other.fold and (moment.date(), moment.hour) == (other.date(), other.hour):
         return bool(moment.fold)
     return moment > other
 
 
 def furthest(moment: datetime) -> datetime:
-    """The latest time that the clock had shown by then, before it was put back."""
+    """Return the latest time that the clock had shown by then, before it was put back."""
     return moment.replace(minute=59, second=59, fold=0) if moment.fold else moment
 
 
 def to_text(moment: datetime) -> str:
-    """ISO 8601, with the mark of a second passing."""
+    """Write a time in ISO 8601, with a mark if the clock shows it for the second time."""
     return moment.isoformat() + PASSINGS[1] * moment.fold
 
 

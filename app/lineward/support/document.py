@@ -117,7 +117,7 @@ class Table:
 
     @classmethod
     def of_columns(cls, title: str, columns: Mapping[str, Sequence[Cell]], **rest: Any) -> "Table":
-        """From the cells under each heading. Columns that are wholly blank are left out."""
+        """Build a table from the cells under each heading, leaving out wholly blank columns."""
         used = {
             heading: cells
             for heading, cells in columns.items()
@@ -126,7 +126,7 @@ class Table:
         return cls(title, list(used), list(zip(*used.values(), strict=True)), **rest)
 
     def flat(self) -> "Table":
-        """The same, with any reasons as a last column."""
+        """Return the table with its reasons, if it has any, as a last column."""
         if not self.reasons:
             return self
         rows = [(*row, reason) for row, reason in zip(self.rows, self.reasons, strict=True)]
@@ -201,7 +201,7 @@ class Document:
 
 
 def unfolded(blocks: Sequence[Block]) -> list[Block]:
-    """The blocks with each fold opened under its title."""
+    """Return the blocks with each fold opened under its title."""
     flat: list[Block] = []
     for block in blocks:
         if isinstance(block, Fold):
@@ -216,7 +216,7 @@ def is_caution(block: object) -> TypeGuard[Text]:
 
 
 def ranked_cautions(blocks: Sequence[Block]) -> list[Advised]:
-    """The cautions among the blocks. Those that can change the result most come first."""
+    """Return the cautions among the blocks. Those that can change the result most come first."""
     cautions = [advised(block.text) for block in blocks if is_caution(block)]
     return sorted(cautions, key=lambda caution: -caution.rank)
 
@@ -232,7 +232,7 @@ def cell_text(cell: Cell, digits: int = 3) -> str:
 
 
 def cell_writers(table: Table) -> list[Callable[[Cell], str]]:
-    """For each column, what writes its cells. Its numbers all get the same decimals."""
+    """Return a formatter for each column, which gives all its numbers the same decimals."""
     rows = table.rows[:: len(table.rows) // 500 + 1]
     return [
         partial(_in_column, _decimals([row[index] for row in rows], table.digits), table.digits)
@@ -241,7 +241,10 @@ def cell_writers(table: Table) -> list[Callable[[Cell], str]]:
 
 
 def _decimals(cells: Sequence[Cell], digits: int) -> int | None:
-    """Enough for `digits` of a usual value and one of the smallest, less any that are all 0."""
+    """Return the decimals that show `digits` digits of a usual value and one of the smallest.
+
+    Decimals that are 0 in every cell are dropped. None means that no fixed number will do.
+    """
     sizes = [abs(c) for c in cells if isinstance(c, int | float) and c and math.isfinite(c)]
     if not sizes:
         return 0
@@ -263,7 +266,7 @@ def _in_column(decimals: int | None, digits: int, cell: Cell) -> str:
 
 
 def legend_of(table: Table) -> dict[str, str]:
-    """The colour of each slice in the table's bars, by its label; the largest first."""
+    """Return the colour of each slice in the table's bars, by its label; the largest first."""
     widths, colours = Counter[str](), {}
     for row in table.rows[:500]:
         for part in (part for cell in row if isinstance(cell, Stack) for part in cell.slices):
@@ -273,7 +276,7 @@ def legend_of(table: Table) -> dict[str, str]:
 
 
 def words_in(blocks: Sequence[Block]) -> Iterator[str]:
-    """The sentences, labels and headings, and the first cell of each row."""
+    """Yield the sentences, labels and headings, and the first cell of each row."""
     for block in unfolded(blocks):
         if isinstance(block, Text):
             yield block.text
@@ -288,7 +291,7 @@ def words_in(blocks: Sequence[Block]) -> Iterator[str]:
 
 
 def numeric_columns(table: Table) -> list[bool]:
-    """Which columns hold numbers, and so align to the right. Some come written already."""
+    """Return whether each column aligns to the right: it holds numbers, perhaps as text."""
     columns = list(zip(*table.rows[:200], strict=False)) or [()] * len(table.columns)
     return [any(map(_is_number, cells)) for cells in columns]
 

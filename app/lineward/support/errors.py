@@ -49,4 +49,4 @@ Progress = Callable[[float, str], None]
 
 
 def no_progress(share: float, step: str) -> None:
-    """The progress callback of callers that neither watch nor cancel."""
+    """Ignore progress, for callers that neither watch nor cancel."""

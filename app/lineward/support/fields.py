@@ -47,7 +47,7 @@ class Field:
 
     @property
     def periods_a_year(self) -> float | None:
-        """For a rate of events, the factor from its unit to a year. None for any other field.
+        """Return the factor from a rate's unit to a year, or None if this is no rate of events.
 
         Money is no event, and nor is a fraction such as inflation, which is at most 1.
         """
@@ -56,13 +56,14 @@ class Field:
         return _PERIODS_A_YEAR.get(" ".join(self.unit.split()[-2:]))
 
     def unit_in(self, currency: str) -> str:
-        """The unit of a bare number in a form."""
+        """Return the unit of a bare number in a form."""
         if self.periods_a_year:
             return " ".join([*self.unit.split()[:-2], "a year"])
         return "%" if self.kind == "share" else self.unit.replace(CURRENCY, currency)
 
     def checked(self, value: Any, name: str = "") -> Any:
-        """The value, or the default for a blank. Errors call the field `name`, or by its label."""
+        """Return the value, or the default for a blank. Errors call the field `name`, or by its
+        label."""
         name = name or self.label
         if value is None or value == "":
             if self.required:
@@ -109,5 +110,5 @@ class Field:
 
 
 def checked(fields: Iterable[Field], values: Mapping[str, Any]) -> dict[str, Any]:
-    """The value of every field, checked."""
+    """Check the value of every field, and return the values by key."""
     return {field.key: field.checked(values.get(field.key)) for field in fields}

@@ -22,7 +22,7 @@ class Memory(Generic[Result]):
     def get(
         self, inputs: Iterable[np.ndarray], work: Callable[[], Result], place: Hashable = None
     ) -> Result:
-        """The result of `work`, which must depend on nothing but the `inputs`.
+        """Return the result of `work`, which must depend on nothing but the `inputs`.
 
         A large result can name a `place`, where it replaces the one before it.
         """

@@ -88,11 +88,11 @@ def _luminance(colour: str) -> float:
 
 
 def contrast(one: str, other: str) -> float:
-    """The ratio of WCAG 2, from 1 to 21."""
+    """Return the contrast ratio of WCAG 2, from 1 to 21."""
     darker, lighter = sorted((_luminance(one), _luminance(other)))
     return (lighter + 0.05) / (darker + 0.05)
 
 
 def ink_on(fill: str) -> str:
-    """White where that reaches 4.5 to 1, and else black, which then does."""
+    """Return white if it contrasts with the fill by 4.5 to 1, and else black, which then does."""
     return "#ffffff" if contrast("#ffffff", fill) >= 4.5 else "#000000"

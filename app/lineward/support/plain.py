@@ -9,7 +9,7 @@ from typing import Any
 
 
 def to_plain(value: Any) -> Any:
-    """Records, tuples and dates as the types of JSON."""
+    """Convert records, tuples and dates to the types of JSON."""
     if is_dataclass(value):
         value = {field.name: getattr(value, field.name) for field in fields(value)}
     if isinstance(value, dict):
@@ -23,7 +23,7 @@ _hints = cache(typing.get_type_hints)
 
 
 def from_plain(kind: Any, value: Any) -> Any:
-    """The reverse of `to_plain`, for a value of the given type."""
+    """Reverse `to_plain`, for a value of the given type."""
     if value is None:
         return None
     if isinstance(kind, types.UnionType):

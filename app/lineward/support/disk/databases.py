@@ -16,13 +16,13 @@ def note_connected(path: Path) -> None:
 
 
 def side_files(path: Path) -> list[Path]:
-    """Those that lie beside a database now, or beside where one was."""
+    """Return the side files that lie beside a database now, or beside where one was."""
     sides = (Path(f"{path.resolve()}{ending}") for ending in SIDE_ENDINGS)
     return [side for side in sides if side.exists()]
 
 
 def is_side_file(path: Path) -> bool:
-    """Whether SQLite uses this name, or would, for the recent entries of a database."""
+    """Return whether SQLite uses this name, or would, for the recent entries of a database."""
     real = path.resolve()
     if real.name.lower().endswith(SIDE_ENDINGS):
         owner = Path(str(real).rpartition("-")[0])
@@ -41,7 +41,7 @@ def uri(path: Path, query: str) -> str:
 
 
 def application_id(path: Path) -> int | None:
-    """The mark of the program that made a database, or none for any other file."""
+    """Return the mark of the program that made a database, or None for any other file."""
     if is_side_file(path) or not path.is_file():
         return None
     with path.open("rb") as file:

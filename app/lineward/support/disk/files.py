@@ -13,7 +13,7 @@ from lineward.support.errors import LinewardError
 
 @contextmanager
 def scratch_beside(path: Path) -> Iterator[Path]:
-    """An empty file in the folder of `path`, removed afterwards. Failures are blamed on `path`."""
+    """Yield an empty file beside `path`, and remove it afterwards. Errors name `path`."""
     scratch = path.resolve().with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
         if path.exists() and not path.is_file():
@@ -31,7 +31,7 @@ def scratch_beside(path: Path) -> Iterator[Path]:
 
 
 def require_replaceable(path: Path) -> None:
-    """Only a try tells: `os.access` knows nothing of access lists."""
+    """Refuse a database or an unwritable file. It is tried: `os.access` ignores access lists."""
     refuse_database(path, "Choose another name.")
     if path.is_file():
         path.open("rb+").close()

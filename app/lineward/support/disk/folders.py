@@ -9,11 +9,12 @@ _PACKAGE = Path(__file__).resolve().parents[2]
 
 
 def shipped(*parts: str) -> Path:
-    """A path under resources/, migrations/ or docs/, in a wheel, a bundle or a checkout."""
+    """Return a path in resources/, migrations/ or docs/, in a wheel, a bundle or a checkout."""
     packed = _PACKAGE / "_data"
     return (packed if packed.is_dir() else _PACKAGE.parent.parent).joinpath(*parts)
 
 
 def user_folder() -> Path:
-    """The folder of the default database, drafts and log file; LINEWARD_HOME overrides it."""
+    """Return the folder of the default database, drafts and log file; LINEWARD_HOME overrides
+    it."""
     return Path(os.environ.get("LINEWARD_HOME") or platformdirs.user_data_dir("Lineward", False))

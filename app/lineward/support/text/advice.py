@@ -14,7 +14,7 @@ def use_window_words(in_window: bool) -> None:
 
 
 def advice(*, window: str, command: str) -> str:
-    """Only `command` may name a flag."""
+    """Return the wording for the window or for the command line. Only `command` may name a flag."""
     return window if _in_window else command
 
 
@@ -36,7 +36,7 @@ class Advised(str):
         return made
 
     def __str__(self) -> str:
-        """An error that is raised with one gives it back whole."""
+        """Return the text with its parts, so that an error raised with it keeps them."""
         return self
 
 

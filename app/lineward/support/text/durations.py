@@ -20,7 +20,7 @@ _PART = re.compile(r"(\d+(?:[.,]\d+)?)\s*([^\W\d_]+)\.?[\s,]*(?:(?:and|et|und|y|
 def parse_duration(
     text: str, read_number: Callable[[str], float], unit_min: float = 1.0, *, long: bool = False
 ) -> float:
-    """Minutes from 90, 1:30, 1h30, PT1H30M or "0 days, 19 hrs, 13 min".
+    """Read minutes from 90, 1:30, 1h30, PT1H30M or "0 days, 19 hrs, 13 min".
 
     A bare number counts in units of `unit_min` minutes. A `long` one may be in weeks, months and
     years too, and so has no "m", which could mean two things.

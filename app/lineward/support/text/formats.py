@@ -51,7 +51,7 @@ def use_date_order(order: str) -> None:
 
 
 def _date_mark() -> str:
-    """A dotted date is read day first, so one that begins with its month never has dots."""
+    """Return the separator of dates. Dots are read day first, so a month-first date has none."""
     order = date_order()
     if order == _style.date_order and (order, _style.date_mark) != ("Mdy", "."):
         return _style.date_mark
@@ -63,7 +63,7 @@ def _local(text: str) -> str:
 
 
 def number(value: float | None, digits: int = 3) -> str:
-    """At least `digits` significant digits; whole units are never rounded away."""
+    """Format a number to at least `digits` significant digits, never rounding whole units."""
     if value is None or not math.isfinite(value):
         return MISSING
     if value == 0:
@@ -79,7 +79,7 @@ def fixed(value: float, decimals: int) -> str:
 
 
 def exact(value: float) -> str:
-    """The value for editing: every digit that matters, and no grouping."""
+    """Format a value for editing, with every digit that matters and no grouping."""
     return _local(f"{value:.15g}")
 
 
@@ -88,7 +88,7 @@ def percent(share: float | None, digits: int = 3) -> str:
 
 
 def rounded(amount: float, digits: int = 3) -> float:
-    """An estimate, without digits that it does not have."""
+    """Round an estimate to `digits` significant digits."""
     return float(f"{amount:.{digits}g}")
 
 
@@ -97,20 +97,20 @@ def money(value: float | None, currency: str = "") -> str:
 
 
 def count(amount: float, noun: str, plural: str = "") -> str:
-    """For example "1 failure" or "2.5 failures"."""
+    """Format an amount with its noun, such as "1 failure" or "2.5 failures"."""
     text = number(amount)
     return f"{text} {noun if text == '1' else plural or noun + 's'}"
 
 
 def span(days: float | None) -> str:
-    """A long time in the unit that suits it."""
+    """Format a long time in the unit that suits it."""
     if days is None:
         return MISSING
     return count(days / YEAR_DAYS, "year") if days >= 730 else count(days, "day")
 
 
 def years(amount: float | None) -> str:
-    """A rough time: in months under a year, and else in years to two digits."""
+    """Format a rough time: in months under a year, and else in years to two digits."""
     if amount is None:
         return MISSING
     months = max(round(12 * amount), 1)
@@ -118,19 +118,19 @@ def years(amount: float | None) -> str:
 
 
 def rate(per_year: float, digits: int = 3) -> str:
-    """For example "2 a year" or "once in 3.17 years"."""
+    """Format a yearly rate, such as "2 a year" or "once in 3.17 years"."""
     if 0 < per_year < 1 and (gap_years := number(1 / per_year, digits)) != "1":
         return f"once in {gap_years} years"
     return f"{number(per_year, digits)} a year"
 
 
 def between(low: str, high: str) -> str:
-    """A range of two figures, which is one figure where they print the same."""
+    """Format a range of two figures, or one figure where they print the same."""
     return f"about {low}" if low == high else f"{low} to {high}"
 
 
 def duration(minutes: float | None) -> str:
-    """A short time as days, hours and minutes."""
+    """Format a short time as days, hours and minutes."""
     if minutes is None:
         return MISSING
     if minutes < 60:
@@ -154,28 +154,28 @@ def moment(value: datetime | None) -> str:
 
 
 def day_pattern() -> str:
-    """A hint such as dd.mm.yyyy."""
+    """Return a hint at how to type a date, such as dd.mm.yyyy."""
     names = {"y": "yyyy", "M": "mm", "d": "dd"}
     return _date_mark().join(names[letter] for letter in date_order())
 
 
 def spoken_day(value: date) -> str:
-    """A day that cannot be misread, such as Wed 4 Mar 2026."""
+    """Format a day so that it cannot be misread, such as Wed 4 Mar 2026."""
     return f"{value:%a} {value.day} {value:%b %Y}"
 
 
 def locale_marks() -> tuple[str, str]:
-    """The decimal mark, and the mark that groups digits."""
+    """Return the decimal mark, and the mark that groups digits."""
     return _style.decimal, _style.group
 
 
 def date_order() -> str:
-    """Such as "dMy"."""
+    """Return the order of day, month and year, such as "dMy"."""
     return _style.chosen_order or _style.date_order
 
 
 def some_of(names: Sequence[str], most: int = 3) -> str:
-    """For example "A, B, C and 14 more"."""
+    """List the names, or the first of them, as in "A, B, C and 14 more"."""
     if len(names) > most:
         return f"{', '.join(names[:most])} and {number(len(names) - most)} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -10,17 +10,17 @@ _PIECES = re.compile(r"\d+|[^\d ]+")
 
 
 def tidy(name: str) -> str:
-    """The name without stray spaces."""
+    """Return the name without stray spaces."""
     return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
 
 
 def name_key(name: str) -> str:
-    """Equal for names that differ only in case or stray spaces."""
+    """Return a key that is equal for names that differ only in case or stray spaces."""
     return tidy(name).casefold()
 
 
 def plain_words(text: str) -> str:
-    """Lower-case words without accents or punctuation, for searching and recognising."""
+    """Return the words in lower case without accents or punctuation, for searching."""
     if not text.isascii():
         split = unicodedata.normalize("NFKD", text)
         text = "".join(char for char in split if not unicodedata.combining(char))
@@ -28,7 +28,7 @@ def plain_words(text: str) -> str:
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence, with a leading space, that offers the nearest known names; or nothing."""
+    """Return a sentence, after a space, that offers the nearest known names, or else a blank."""
     by_key = {name_key(name): name for name in known}
     key = name_key(word)
     near = difflib.get_close_matches(key, by_key, 3) or [k for k in by_key if key in k][:3]
@@ -46,7 +46,7 @@ class Finder:
         self._plain = [" " + plain_words(name) for name in self.searched]
 
     def find(self, text: str) -> list[int]:
-        """The places of the matches, the likeliest first."""
+        """Return the positions of the names that match, the likeliest first."""
         words, plain = plain_words(text).split(), self._plain
         if not words:
             return [i for i, name in enumerate(self.names) if text.strip() in name]
@@ -63,7 +63,7 @@ class Finder:
         return found
 
     def at_word_starts(self, text: str, places: Iterable[int]) -> list[int]:
-        """Those of the `places` whose name has each typed word at the start of one of its own."""
+        """Keep the `places` whose name has each typed word at the start of one of its own."""
         plain, starts = self._plain, [f" {word}" for word in plain_words(text).split()]
         found = list(places) if starts else []
         for start in starts:
@@ -98,5 +98,5 @@ def _begin(typed: list[str], words: list[str]) -> bool:
 
 
 def script_of(char: str) -> str:
-    """The first word of its name in Unicode, such as "Thai"."""
+    """Return the first word of a character's name in Unicode, such as "Thai"."""
     return unicodedata.name(char, "unnamed").split()[0].title()

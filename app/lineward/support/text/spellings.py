@@ -25,7 +25,7 @@ class Pair(NamedTuple):
 
 
 def near_pairs(names: Sequence[str]) -> list[Pair]:
-    """Each name that is nearly an earlier one, with the earliest such.
+    """Return each name that is nearly an earlier one, with the earliest such.
 
     They differ in punctuation, spaces, case, accents or leading zeros, or by one slip within a
     word. Names with different numbers never match.
@@ -51,7 +51,7 @@ def near_pairs(names: Sequence[str]) -> list[Pair]:
 
 @lru_cache(_NAMES_KEPT)
 def _words(name: str) -> tuple[str, ...]:
-    """Words and numbers. The marks of scripts such as Thai are letters, and not accents."""
+    """Split a name into words and numbers. The marks of scripts such as Thai count as letters."""
     text = _ACCENTS.sub("", unicodedata.normalize("NFKD", name.casefold()))
     kept = "".join(char if char.isalnum() or _tells_apart(char) else " " for char in text)
     return tuple(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\d ]+", kept))
@@ -62,12 +62,12 @@ def _tells_apart(char: str) -> bool:
 
 
 def _joined(words: Iterable[str]) -> str:
-    """Without spaces, but with 1-12 still apart from 11-2."""
+    """Join the words without spaces, but keep 1-12 apart from 11-2."""
     return "".join(f"{word}." if word.isdigit() else word for word in words)
 
 
 def _slips(words: Iterable[str]) -> dict[str, list[str]]:
-    """For each word, those that are one slip away. Such words agree once a letter is dropped."""
+    """Map each word to those one typo away. Such words agree once a letter is dropped."""
     by_remainder = defaultdict(set)
     for word in words:
         if word.isalpha() and len(word) >= _LEAST_TYPO_LETTERS - 1:
@@ -83,12 +83,18 @@ def _slips(words: Iterable[str]) -> dict[str, list[str]]:
 
 
 def _shortened(word: str) -> Iterator[str]:
-    """A slip is seldom in the first letter, which often tells places apart: Milton and Wilton."""
+    """Yield the word without each of its letters but the first.
+
+    A typo is seldom in the first letter, which often tells places apart: Milton and Wilton.
+    """
     return (word[:at] + word[at + 1 :] for at in range(1, len(word)))
 
 
 def _is_slip(one: str, other: str) -> bool:
-    """A letter dropped, two swapped, or one wrong. A last letter may be a label, as in LineA."""
+    """Return whether the words differ by a dropped letter, two swapped, or one wrong.
+
+    A wrong last letter does not count, since it may be a label, as in LineA.
+    """
     if max(len(one), len(other)) < _LEAST_TYPO_LETTERS:
         return False
     if len(one) != len(other):

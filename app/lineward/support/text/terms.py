@@ -20,7 +20,7 @@ def _by_key() -> dict[str, str]:
 
 @lru_cache(2_000)
 def meaning(label: str) -> str:
-    """Of a label without its unit or, failing that, of an index that it names; or a blank."""
+    """Return the meaning of a label without its unit, or of an index in it, or else a blank."""
     bare = re.sub(r"\s*\(.*?\)", "", label).strip().casefold()
     named = (_by_key().get(word.casefold(), "") for word in _acronyms(label))
     return _by_key().get(bare) or next(named, "")
@@ -33,6 +33,6 @@ def _acronyms(text: str) -> list[str]:
 
 
 def spelt_out(texts: Iterable[str]) -> str:
-    """A note that spells out each index that the texts name; blank if they name none."""
+    """Return a note that spells out each index that the texts name, or a blank for none."""
     used = set(_acronyms(" ".join(texts)))
     return " ".join(f"{word}: {full}." for word, full in _tables()["spelt"].items() if word in used)

@@ -15,7 +15,7 @@ def _table() -> dict[str, Any]:
 
 @cache
 def meanings(section: str) -> dict[str, str]:
-    """Each phrase of a section, as plain words, with what it means."""
+    """Return each phrase of a section, as plain words, with what it means."""
     return {
         plain_words(phrase): meaning
         for meaning, phrases in _table()[section].items()
@@ -24,12 +24,13 @@ def meanings(section: str) -> dict[str, str]:
 
 
 def meaning_within(section: str, text: str) -> str | None:
-    """The meaning of the longest phrase of the section that stands in the text as whole words."""
+    """Return the meaning of the longest phrase of the section that stands in the text as whole
+    words."""
     padded = f" {plain_words(text)} "
     found = [phrase for phrase in meanings(section) if f" {phrase} " in padded]
     return meanings(section)[max(found, key=len)] if found else None
 
 
 def starts_preventable(cause: str) -> bool:
-    """Weather, animals and third parties start as not preventable; any other cause as so."""
+    """Return whether a new cause is preventable: all but weather, animals and third parties."""
     return meaning_within("causes", cause) != "external"
