@@ -27,12 +27,12 @@ class Event:
 
 
 def _plain(text: str) -> str:
-    """RFC 5545 allows no control characters but the tab, and a line break once it is escaped."""
+    """Blank the control characters that RFC 5545 forbids: all but tabs and line breaks."""
     return _CONTROL.sub(" ", "\n".join(text.splitlines()))
 
 
 def save_calendar(path: Path, events: Sequence[Event]) -> None:
-    """RFC 5545 needs at least one event."""
+    """Write the events as an iCalendar file. RFC 5545 needs at least one."""
     import icalendar
 
     calendar, now = icalendar.Calendar(), datetime.now(UTC)

@@ -28,13 +28,13 @@ def _plain(cell: Cell) -> str:
 
 
 def write_csv(stream: TextIO, columns: Sequence[str], rows: Rows, separator: str = ",") -> None:
-    """ISO 8601 dates and decimal points, whatever the locale."""
+    """Write rows as CSV, with ISO 8601 dates and decimal points, whatever the locale."""
     writer = csv.writer(stream, delimiter=separator)
     writer.writerows([_plain(cell) for cell in row] for row in chain([columns], rows))
 
 
 def for_clipboard(columns: Sequence[str], rows: Rows) -> str:
-    """Tab-separated, with numbers as the user's spreadsheet expects them."""
+    """Return the rows tab-separated, with numbers as the user's spreadsheet expects them."""
 
     def shown(cell: Cell) -> str:
         if isinstance(cell, datetime):

@@ -32,7 +32,7 @@ SIGNS = "\xa0€£°²³µ–—‘’“”„«»…×±§·¿¡№"
 
 
 def find_encoding(path: Path, given: str) -> str:
-    """The encoding to read with. Also refuses a file that is past the limits, or is not text."""
+    """Find the encoding to read with. Refuse a file that is past the limits, or is not text."""
     with path.open("rb") as file:
         head = file.read(4096)
         file.seek(0)

@@ -43,7 +43,7 @@ class Garbling:
 
 
 def ungarbled(name: str, lines: Lines, encoding: str, may_mend: bool) -> tuple[Lines, list[str]]:
-    """The lines to read, and a note if they were garbled."""
+    """Return the lines to read, and a note if they were garbled."""
     garbling = find_garbling(lines())
     if garbling is None or not (may_mend and garbling.is_certain):
         return lines, as_it_stands(garbling)
@@ -76,7 +76,7 @@ def as_it_stands(garbling: Garbling | None) -> list[str]:
 
 
 def find_garbling(texts: Iterable[str]) -> Garbling | None:
-    """Judges by the first of the texts that are not plain ASCII."""
+    """Find how the texts were garbled, if at all, by the first that are not plain ASCII."""
     sample = islice((text for text in texts if not text.isascii()), _SAMPLE_TEXTS)
     foreign = (word for text in sample for word in _WORD.findall(text) if not word.isascii())
     words = list(dict.fromkeys(foreign))[:_SAMPLE_WORDS]
@@ -96,7 +96,7 @@ def find_garbling(texts: Iterable[str]) -> Garbling | None:
 
 
 def _mending_page(garbling: Garbling, lines: Iterable[str]) -> str:
-    """The code page that restores every line, if no other gives different text; else blank."""
+    """Return the code page that restores every line, or a blank if none does or two disagree."""
     pages = [page for page in garbling.pages if page not in _LOSSY_PAGES]
     disagreements: list[dict[str, str | None]] = []
     for line in lines:
@@ -110,7 +110,7 @@ def _mending_page(garbling: Garbling, lines: Iterable[str]) -> str:
 
 
 def _restored(text: str, page: str) -> str | None:
-    """What the text was before `page` garbled it; none if it cannot have come about so."""
+    """Return a text as it was before `page` garbled it, or None if `page` cannot have."""
     # Windows reads a byte that its page lacks as the control character of the same number.
     pieces = re.split("([\x80-\x9f])", text)
     try:
@@ -122,13 +122,13 @@ def _restored(text: str, page: str) -> str | None:
 
 
 def _is_ordinary(word: str) -> bool:
-    """Such as ORĂŞTIE, whose ĂŞ is also what cp1250 makes of ê."""
+    """Return whether a word looks real, like ORĂŞTIE, whose ĂŞ is also what cp1250 makes of ê."""
     has_usual_case = word.isupper() or word.islower() or word.istitle()
     return word.isalpha() and has_usual_case and len(set(map(script_of, word))) == 1
 
 
 def _explains(page: str, word: str) -> bool:
-    """Whether the page would have made the word out of a likelier one."""
+    """Return whether the page would have made the word out of a likelier one."""
     meant = _restored(word, page)
     if meant is None:
         return False

@@ -43,12 +43,12 @@ class Sheet:
 
     @property
     def source(self) -> str:
-        """The file, and the sheet if it is a workbook's."""
+        """Name the file, and the sheet if it is a workbook's."""
         return (self.file or self.name) if self.separator else f"{self.file}, sheet {self.name}"
 
 
 def about(source: str, error: LinewardError) -> LinewardError:
-    """The same error or question, which now names its table."""
+    """Return the same error or question, with the name of its table before it."""
     if source not in str(error):
         error.args = (f"{source}: {error}",)
         if isinstance(error, QuestionError):
@@ -57,7 +57,7 @@ def about(source: str, error: LinewardError) -> LinewardError:
 
 
 def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) -> list[Sheet]:
-    """The kind of file is told from its content, since exports are often misnamed."""
+    """Open a file's sheets. Its kind is told from its content, as exports are often misnamed."""
     try:
         refuse_database(
             path, advice(window="Use File > Open database.", command="Give it to --db instead.")
@@ -82,7 +82,7 @@ def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) 
 def open_files(
     paths: Sequence[Path], encoding: str = "", progress: Progress = no_progress
 ) -> list[list[Sheet]]:
-    """Each file's sheets. Files of one name are told apart by their folders."""
+    """Open each file's sheets. Files of one name are told apart by their folders."""
     paths, files = list(dict.fromkeys(paths)), []
     names = Counter(path.name for path in paths)
     for path in paths:
@@ -175,7 +175,7 @@ def _text_sheet(
 
 
 def _holds_rows(row: list[str], separator: str) -> bool:
-    """Whether a cell of several lines holds what looks like another row of the table."""
+    """Return whether a cell of several lines holds what looks like another row of the table."""
     dated = re.compile(rf"(^|{re.escape(separator)})\"?\d{{1,4}}[-/.]\w{{1,3}}[-/.]\d{{2,4}}")
     later = (line for cell in row for line in cell.splitlines()[1:])
     return any(
@@ -184,7 +184,7 @@ def _holds_rows(row: list[str], separator: str) -> bool:
 
 
 def _fit(head: list[str], separator: str) -> tuple[int, int, int]:
-    """How well a separator splits the first lines: known headers, then even rows, then width."""
+    """Score a separator on the first lines: by known headers, then even rows, then width."""
     try:
         rows = [row for row in csv.reader(head, delimiter=separator) if len(row) > 1]
     except csv.Error:

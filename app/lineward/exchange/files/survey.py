@@ -33,7 +33,7 @@ class Block(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Its first cell as a spreadsheet names it, such as C12."""
+        """Name the first cell as a spreadsheet does, such as C12."""
         letters, number = "", self.left + 1
         while number:
             number, letter = divmod(number - 1, 26)
@@ -51,7 +51,8 @@ class Survey:
 
     @property
     def only_strays(self) -> bool:
-        """Whether the far cells are few, and each alone in its row, so that none is a record."""
+        """Return whether the far cells are few, and each alone in its row, so that none is a
+        record."""
         size = sum(block.height * block.width for block in self.far)
         return size == len({block.top for block in self.far}) <= _MOST_STRAYS
 
@@ -61,7 +62,10 @@ def fits(height: int, width: int, filled: int) -> bool:
 
 
 def far_blocks(filled: Sequence[Block]) -> list[Block]:
-    """The cells beyond a wide gap, if they make the sheet too large; all, if it stays so."""
+    """Return the cells beyond a wide gap, if they make the sheet too large.
+
+    Return all the cells if it is too large even without those.
+    """
     if _all_fit(filled):
         return []
     bottom = _before_gap(((b.top, b.height) for b in filled), _ROW_GAP)
@@ -80,7 +84,7 @@ def _all_fit(filled: Sequence[Block]) -> bool:
 
 
 def _before_gap(spans: Iterable[tuple[int, int]], gap: int) -> int:
-    """The first row, or column, of the first empty stretch that is longer than `gap`."""
+    """Return the first row, or column, of the first empty stretch that is longer than `gap`."""
     reached = 0
     for first, size in sorted(set(spans)):
         if first - reached > gap:

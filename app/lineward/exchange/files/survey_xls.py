@@ -27,7 +27,7 @@ _ERRORS = {
 
 
 def survey_xls(data: bytes) -> tuple[list[Survey], IO[bytes] | None]:
-    """Each sheet's survey, in order, and a copy of the file without far cells, if it has any."""
+    """Survey each sheet in order. Also return a copy without far cells, if the file has any."""
     places, size = _workbook_sectors(data)
     stream = _joined(data, places, size)
     surveys, silenced = [], []
@@ -45,7 +45,7 @@ def survey_xls(data: bytes) -> tuple[list[Survey], IO[bytes] | None]:
 
 
 def _survey(stream: bytes, begins: int) -> tuple[Survey, list[int]]:
-    """A sheet's survey, and where the records begin that calamine must not see."""
+    """Survey a sheet, and find where the records begin that calamine must not see."""
     survey, sizes = Survey(), []
     filled: list[Block] = []
     for kind, at, body in _records(stream, begins):
@@ -67,7 +67,7 @@ def _survey(stream: bytes, begins: int) -> tuple[Survey, list[int]]:
 
 
 def _records(stream: bytes, at: int) -> Iterator[tuple[int, int, bytes]]:
-    """The kind, place and body of each record of one part, without those of charts within it."""
+    """Yield each record's kind, place and body in one part, without those of its charts."""
     depth = 0
     while at + 4 <= len(stream):
         kind, size = struct.unpack_from("<HH", stream, at)
@@ -98,7 +98,8 @@ def _chain(following: Sequence[int], sector: int) -> list[int]:
 
 
 def _workbook_sectors(data: bytes) -> tuple[list[int], int]:
-    """Where each piece of the workbook's stream lies in the file, and the size of a piece."""
+    """Return where each piece of the workbook's stream lies in the file, and the size of a
+    piece."""
     size = 1 << struct.unpack_from("<H", data, 30)[0]
     directory, _, _, small_table, _, more, extra = struct.unpack_from("<7I", data, 48)
     tables = list(_numbers(data[76:512]))

@@ -30,7 +30,7 @@ Attributes = dict[str, str]
 
 
 def survey_archive(archive: ZipFile) -> tuple[dict[str, Survey] | None, IO[bytes] | None]:
-    """Each sheet's survey (none for another format), and a copy without far cells, if any."""
+    """Return each sheet's survey (None for another format), and any copy without far cells."""
     members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     surveys: dict[str, Survey] = {}
     cuts: dict[str, list[Block]] = {}
@@ -81,7 +81,7 @@ def _elements(archive: ZipFile, member: str) -> Iterator[tuple[str, Attributes]]
 
 
 def _xlsx_parts(archive: ZipFile, members: dict[str, str]) -> tuple[dict[str, str], bool]:
-    """Each sheet's part, and whether the writer left the formulas for a spreadsheet to work out."""
+    """Return each sheet's part, and whether the writer left the formulas uncalculated."""
     links = {a.get("Id"): a.get("Target", "") for _, a in _elements(archive, members[_LINKS])}
     parts, uncalculated = {}, False
     for tag, given in _elements(archive, members[_BOOK]):
@@ -140,7 +140,7 @@ class _Walker:
         self.text += text[:_LONGEST_ERROR]
 
     def block(self, height: int = 1, width: int = 1) -> Block:
-        """The cell whose element ends here."""
+        """Return the cell whose element ends here."""
         return Block(
             self.row, self.column, height, width, self.begins, self.parser.CurrentByteIndex
         )

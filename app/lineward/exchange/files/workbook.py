@@ -115,7 +115,7 @@ def _overlong_cell(rows: list[list[Any]]) -> str:
 
 
 def _surveyed(file: IO[bytes]) -> tuple[dict[str, Survey] | list[Survey] | None, IO[bytes]]:
-    """The sheets' surveys, by name or in order, and the file that calamine should read."""
+    """Return the sheets' surveys, by name or in order, and the file that calamine should read."""
     surveys: dict[str, Survey] | list[Survey] | None
     try:
         if file.read(2) == b"PK":
@@ -145,7 +145,10 @@ def _write_errors(rows: list[list[Any]], survey: Survey) -> None:
 
 
 def _fill_down(rows: list[list[Any]], merged: list[Block]) -> list[Block]:
-    """A row with nothing of its own only makes the row above it taller, and stays blank."""
+    """Repeat each merged cell down its rows, and return the blocks that were filled.
+
+    A row with nothing of its own only makes the row above it taller, and stays blank.
+    """
     filled = []
     for block in merged:
         top, left = block.top, block.left

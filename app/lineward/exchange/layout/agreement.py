@@ -51,7 +51,7 @@ def check_agreement(table: Columns) -> None:
 
 
 def matching_spans(table: Columns, named: list[int]) -> list[int]:
-    """Of several columns that are named like durations, the first that matches the times."""
+    """Choose, of several columns named like durations, the first that matches the times."""
     spans = spans_min(table, table.mapping) if "start" in table.mapping else []
     fits = {index: fit_to_spans(table, index, spans) or 0 for index in named if spans}
     matching = [index for index, fit in fits.items() if fit >= PROVES]
@@ -60,7 +60,7 @@ def matching_spans(table: Columns, named: list[int]) -> list[int]:
 
 
 def _check_duration(table: Columns, spans: Numbers) -> None:
-    """The duration is the column that matches the end less the start."""
+    """Check that the duration's column matches the end less the start."""
     chosen = table.mapping.get("duration_min")
     if chosen is None or table.names[chosen] == "duration_min" or not known(spans):
         return
@@ -98,7 +98,7 @@ def _check_duration(table: Columns, spans: Numbers) -> None:
 
 
 def _take_other_end(table: Columns, duration: int) -> bool:
-    """A duration that is plainly one may show that another column is the end, or the start."""
+    """Take another column as the end or the start if it matches a sure duration; say if so."""
     for field in ("end", "start"):
         old = table.mapping.get(field)
         if old is None or field in table.options.columns:
@@ -124,7 +124,10 @@ def _is_about_outage(table: Columns, index: int) -> bool:
 
 
 def _require_named_duration(table: Columns) -> None:
-    """With nothing to check it against, a unit in a header does not make it the outage's."""
+    """Ask which column is the duration, unless one header plainly names the outage's.
+
+    With nothing to check it against, a unit in a header is not enough.
+    """
     index = table.mapping.get("duration_min")
     if "duration_min" in table.options.columns:
         return
@@ -201,7 +204,10 @@ def _take_product(table: Columns, numeric: list[int], minutes: Numbers) -> bool:
 
 
 def _could_be(table: Columns, found: dict[str, int]) -> bool:
-    """A cost can be a number times the duration too, so one header must speak of customers."""
+    """Return whether these columns could be the customers and the customer-minutes.
+
+    A cost can be a number times the duration too, so one header must speak of customers.
+    """
     if any(
         table.mapping[f] != index for f, index in found.items() if not table.is_open_or_found(f)
     ):

@@ -47,7 +47,7 @@ def column_index(names: Sequence[str], name: str) -> int:
 
 
 def column_places(names: Sequence[str], name: str) -> list[int]:
-    """One column or, for a name such as "District + Feeder" that no column has, several."""
+    """Find a name's column, or several for a name such as "District + Feeder" that none has."""
     keys = [name_key(known) for known in names]
     pieces = [name] if name_key(name) in keys else name.split(JOINER if JOINER in name else "+")
     return [column_index(names, piece) for piece in pieces]
@@ -95,7 +95,7 @@ class Columns:
                 self.mapping[field] = places[0]
 
     def add(self, join: Join, label: str) -> int:
-        """A new column, which is recognised as if it had this header. Gives its place."""
+        """Add a joined column, recognised as if its header were `label`, and return its index."""
         index = len(self.names)
         joined = join.cells([[row[at] for row in self.sample] for at in join.columns])
         self.names.append(JOINER.join(self.names[at] for at in join.columns))
@@ -118,14 +118,14 @@ class Columns:
         self._shapes.pop(index, None)
 
     def label(self, index: int) -> str:
-        """The header by which a column is recognised."""
+        """Return the header by which a column is recognised."""
         return self._labels[index]
 
     def is_open(self, field: str) -> bool:
         return field not in self.mapping and field not in self.options.columns
 
     def is_open_or_found(self, field: str) -> bool:
-        """Whether the user has left a field to the importer."""
+        """Return whether the user has left a field to the importer."""
         return field not in self.options.columns
 
     def free(self) -> list[int]:
@@ -149,7 +149,8 @@ class Columns:
         )
 
     def is_clock(self, index: int) -> bool:
-        """Whether a column is written as times are, 9:30 or 09.30, and not as plain numbers."""
+        """Return whether a column is written as times are, 9:30 or 09.30, and not as plain
+        numbers."""
         if self.shape(index) != "time":
             return False
         texts = [cell for cell in self.values[index][:100] if isinstance(cell, str)]
@@ -157,7 +158,8 @@ class Columns:
         return is_dotted or not self.is_numeric(index)
 
     def is_plainly_named(self, index: int) -> bool:
-        """Whether every word of a header is about the interruption, unlike "Ticket closed"."""
+        """Return whether every word of a header is about the interruption, unlike "Ticket
+        closed"."""
         known = meanings("columns")
         rest = qualifier(self._labels[index]).split()
         is_exact = any(how == EXACT for how, _ in self.senses(index).values())
@@ -166,17 +168,19 @@ class Columns:
         )
 
     def is_counter(self, index: int) -> bool:
-        """Whether a column just numbers the rows, and so starts again in every file."""
+        """Return whether a column just numbers the rows, and so starts again in every file."""
         texts = [cells.text_of(cell) for cell in self.values[index]]
         return bool(texts) and texts in ([str(n + k) for n in range(len(texts))] for k in (0, 1))
 
     def is_aside(self, index: int) -> bool:
-        """Whether a header says that it holds something about a field, and not the field itself."""
+        """Return whether a header says that it holds something about a field, and not the field
+        itself."""
         words = words_of(self._labels[index]).split()
         return any(meanings("hints").get(word) == "other" for word in words)
 
     def varies_on_a_line(self, index: int) -> bool | None:
-        """Whether most lines with several rows have several values; none with no such lines."""
+        """Return whether most lines with several rows have several values, or None if no line
+        has."""
         if "line" not in self.mapping:
             return None
         by_line = defaultdict(list)
@@ -187,7 +191,7 @@ class Columns:
         return 2 * sum(varying) > len(varying) if varying else None
 
     def best(self, sense: str, fits: Callable[[int], bool], rivals: bool = True) -> list[int]:
-        """The free columns whose names best match a meaning, and whose values fit it."""
+        """Return the free columns whose names best match a meaning, and whose values fit it."""
         found = {}
         for index in self.free():
             meant = self.senses(index)
@@ -224,7 +228,7 @@ class Columns:
         none: str = "",
         or_else: str = "",
     ) -> None:
-        """A tuple among the choices offers columns joined.
+        """Ask which column holds a field. A tuple among the choices offers columns joined.
 
         `none` words the choice of no column, if that is one. `or_else` names another flag.
         """
@@ -242,7 +246,7 @@ class Columns:
         return name, f"{name}: {', '.join(' '.join(map(cells.text_of, row)) for row in rows)}"[:90]
 
     def ask_unit(self, question: str, readings: Sequence[tuple[str, str]]) -> None:
-        """Each unit that the duration may be in, with what would follow."""
+        """Ask which unit the duration is in, showing what would follow from each."""
         choices = [(unit, f"{unit}: {reading}") for unit, reading in readings]
         self.question = self.question or QuestionError(
             question,

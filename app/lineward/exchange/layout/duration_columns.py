@@ -59,7 +59,7 @@ def complete_duration(table: Columns) -> None:
 
 
 def _find_by_unit(table: Columns) -> None:
-    """With no end and no duration, numbers in a unit of time may be all that says how long."""
+    """Look for the duration among numbers in a unit of time, if it and the end are missing."""
     timed = [
         index
         for index in table.free()
@@ -78,7 +78,7 @@ def _find_by_unit(table: Columns) -> None:
 
 
 def _names_a_span(header: str) -> bool:
-    """True of "Back in (h)" and "Travel mins", and not of "Day" or "Span (m)"."""
+    """Return True for "Back in (h)" and "Travel mins", and False for "Day" or "Span (m)"."""
     bracketed = words_of(" ".join(re.findall(r"[(\[](.*?)[)\]]", header))).split()
     words = words_of(header).split()
     units = [w for w in words if w in meanings("time_units") and w not in ("m", "s", "mts")]
@@ -91,7 +91,7 @@ def _read_as_dotted(table: Columns, index: int) -> None:
 
 
 def _check_dotted(table: Columns, index: int, witness: Numbers) -> None:
-    """1.35 hours may be an hour and 35 minutes, if no decimals pass .59."""
+    """Check whether 1.35 hours means 1 h 35 min, which it may if no decimals pass .59."""
     found = [_DOTTED.fullmatch(text_of(c)) for c in table.values[index] if text_of(c)[:1].isdigit()]
     fractions = [match[1].ljust(2, "0") for match in found if match and match[1]]
     if unit_in_header(table.label(index)) not in (None, _HOUR_MIN) or index in table.joins:
@@ -117,7 +117,7 @@ def _check_dotted(table: Columns, index: int, witness: Numbers) -> None:
 
 
 def _unit_from_customers(table: Columns, index: int) -> None:
-    """Customer-minutes that are 60 times customers times duration show a duration in hours."""
+    """Infer the duration's unit: hours, if customer-minutes are 60 × customers × duration."""
     if table.duration_unit or unit_in_header(table.label(index)):
         return
     ratio = usual_ratio(table, minutes_in(table, index, 1.0))
@@ -129,7 +129,7 @@ def _unit_from_customers(table: Columns, index: int) -> None:
 
 
 def _check_odd_minutes(table: Columns, index: int, witness: Numbers) -> None:
-    """Whole hours, and just after them numbers under 60 whose header says nothing."""
+    """Check for minutes after whole hours: numbers under 60 whose header says nothing."""
     after = index + 1
     if (
         unit_in_header(table.label(index)) != _HOUR_MIN
@@ -153,7 +153,7 @@ def _check_odd_minutes(table: Columns, index: int, witness: Numbers) -> None:
 
 
 def _ask_about_bare_units(table: Columns, index: int) -> None:
-    """A column that is left out, and named only Days or Min, may be the rest of the duration."""
+    """Ask whether an unused column named only Days or Min is the rest of the duration."""
     own = unit_in_header(table.label(index))
     for other in table.free() if own else ():
         word = words_of(table.label(other))

@@ -10,7 +10,10 @@ _MOSTLY = 0.75
 
 
 def find_end_day(table: Columns) -> None:
-    """A column of days at or shortly after the start's is taken if more speaks for it, or asked."""
+    """Find the end's day in a column of days at or shortly after the start's.
+
+    It is taken if more speaks for it, and otherwise the user is asked.
+    """
     end = table.mapping.get("end")
     if "start" not in table.mapping or not table.is_open("end_date"):
         return
@@ -47,13 +50,13 @@ def find_end_day(table: Columns) -> None:
 
 
 def _is_about_the_record(table: Columns, index: int) -> bool:
-    """As "Created" and "Report date" are."""
+    """Return whether a date is the record's own, as "Created" and "Report date" are."""
     is_report = "report" in words_of(table.label(index)).split()
     return is_report or table.is_aside(index) or "commissioned" in table.senses(index)
 
 
 def _stands_as_the_day_does(table: Columns, index: int) -> bool:
-    """Whether it is beside the end's time, on the side where the start's time has its day."""
+    """Return whether a column is beside the end's time, as the start's day is beside its time."""
     start, day, end = (table.mapping.get(field) for field in ("start", "date", "end"))
     if start is None or day is None or end is None:
         return False

@@ -40,7 +40,7 @@ def _mark(table: Columns, index: int) -> str:
 
 
 def numbers_in(table: Columns, index: int) -> list[float | None]:
-    """By row. A count's 1.234 or 1,234 can only be grouped digits."""
+    """Read a column's number in each row. A count's 1.234 or 1,234 can only be grouped digits."""
     mark = _mark(table, index)
 
     def read(cell: Any) -> float:
@@ -62,7 +62,7 @@ def minutes_in(table: Columns, index: int, unit_min: float | None = None) -> lis
 def agreeing_share(
     first: Numbers, second: Numbers, slack: float = _SLACK_MIN, least: int = LEAST_ROWS
 ) -> float | None:
-    """The share of the rows that have both on which they agree; none if those rows are too few."""
+    """Return the share of rows with both values on which they agree, or None if too few have."""
     pairs = [(a, b) for a, b in zip(first, second, strict=True) if a is not None and b is not None]
     # Zeros agree in any unit, and so prove nothing.
     pairs = [(a, b) for a, b in pairs if max(a, b) > slack]
@@ -74,7 +74,10 @@ def agreeing_share(
 def fit_to_spans(
     table: Columns, index: int, spans: Numbers, least: int = LEAST_ROWS
 ) -> float | None:
-    """In the unit that it names or, with none, in any. It may be rounded to that unit."""
+    """Return the share of rows on which a column matches the spans, or None if too few tell.
+
+    It is read in the unit that it names or, with none, in any. It may be rounded to that unit.
+    """
     named = UNIT_MINUTES.get(table.duration_unit) or unit_in_header(table.label(index))
     is_by_day = "date" not in table.mapping and table.shape(table.mapping["start"]) == "day"
     fits = []
@@ -90,7 +93,7 @@ def fit_to_spans(
 
 
 def minutes_each(table: Columns) -> list[float | None]:
-    """By row, the customer-minutes over the customers; blank where either is missing."""
+    """Return each row's customer-minutes over its customers, or None where either is missing."""
     if not table.mapping.keys() >= {"customers", "customer_minutes"}:
         return [None] * len(table.sample)
     index = table.mapping["customer_minutes"]
@@ -100,7 +103,7 @@ def minutes_each(table: Columns) -> list[float | None]:
 
 
 def usual_ratio(table: Columns, minutes: Numbers) -> float | None:
-    """The customer-minutes over the customers times these minutes."""
+    """Return the median ratio of customer-minutes to the customers times these minutes."""
     rows = zip(minutes_each(table), minutes, strict=True)
     ratios = [each / span for each, span in rows if each and span]
     return median(ratios) if len(ratios) >= LEAST_ROWS else None

@@ -26,7 +26,7 @@ LeftOut = Mapping[str, Sequence[Any]]
 
 
 def few_values(column: Sequence[Any]) -> Counter[Any]:
-    """Empty for a column of free text."""
+    """Count a column's values, or none of them if it holds free text."""
     counts = Counter(column)
     return counts if len(counts) <= _MOST_VALUES else Counter()
 
@@ -43,7 +43,7 @@ def how_to_join(place_header: str, line_header: str) -> str:
 
 
 def namesake_notes(columns: LeftOut, line_header: str, lines: Sequence[Any]) -> Iterator[str]:
-    """Where a column such as the district tells two lines of one name apart."""
+    """Yield a note where a column such as the district tells two lines of one name apart."""
     rows_by_line = Counter(lines)
     for header, column in columns.items():
         is_place = "station" in senses(header) or are_two_ends(header, line_header)
@@ -70,12 +70,16 @@ def namesake_notes(columns: LeftOut, line_header: str, lines: Sequence[Any]) -> 
 
 
 def _identifies(values_by_line: Mapping[str, set[str]]) -> bool:
-    """Whether most values belong to one line each, as its code does and its type does not."""
+    """Return whether most values belong to one line each, as its code does and its type does
+    not."""
     uses = Counter(value for values in values_by_line.values() for value in values)
     return sum(lines == 1 for lines in uses.values()) >= _OWN_SHARE * len(uses)
 
 
 def _tells_lines_apart(own: Sequence[set[str]]) -> bool:
-    """A column that nearly always says the same keeps one value on most lines by chance."""
+    """Return whether the lines' own values differ enough to tell the lines apart.
+
+    A column that nearly always says the same keeps one value on most lines by chance.
+    """
     commonest = Counter(value for values in own for value in values).most_common(1)[0][1]
     return commonest < _OWN_SHARE * len(own)

@@ -64,7 +64,7 @@ def _has_role(rest: str) -> bool:
 
 
 def _label(rest: str, *, is_second_group: bool) -> str:
-    """Under a header that repeats, such as Hour, Minute, Hour, Minute, the second is the end."""
+    """Label a group of parts. Under Hour, Minute, Hour, Minute, the second group is the end."""
     return "end" if is_second_group and rest == "2" else rest
 
 
@@ -88,7 +88,7 @@ def _groups(table: Columns) -> dict[str, _Group]:
 
 
 def _part_named(table: Columns, index: int, *, follows_hour: bool) -> tuple[str, str]:
-    """The part that a header names, if any, and the rest of its words."""
+    """Return the part that a header names, if any, and the rest of its words."""
     words = words_of(table.names[index]).split()
     named = [word for word in words if word in meanings("date_parts")]
     if len(named) != 1:
@@ -119,7 +119,10 @@ def _is_half(table: Columns, index: int) -> bool:
 
 
 def _join_minutes(table: Columns) -> None:
-    """A bare Minute goes with the whole hours just before it. So do any such numbers, if twice."""
+    """Join a bare Minute to the whole hours just before it.
+
+    Any such numbers are joined too, if the pattern occurs twice.
+    """
     free = [index for index in table.free() if index < table.width]
     found = [
         index
@@ -136,7 +139,10 @@ def _join_minutes(table: Columns) -> None:
 
 
 def _names_minutes_of(table: Columns, hours: int) -> bool:
-    """Whether the next column does. A plain "Minutes" is the duration, unless another is."""
+    """Return whether the next column holds the minutes of these hours.
+
+    A plain "Minutes" is the duration, unless another column is.
+    """
     part, rest = _part_named(table, hours + 1, follows_hour=True)
     if part == MINUTE:
         return rest.isdigit() or rest in ("", qualifier(table.names[hours]))
@@ -157,14 +163,14 @@ def _holds_hours_of_day(table: Columns, index: int) -> bool:
 
 
 def _about(table: Columns, index: int) -> set[str]:
-    """What a header says besides its part: "start" for "AM/PM Off", and for "Trip hour"."""
+    """Return what a header says besides its part: "start" for "AM/PM Off" or "Trip hour"."""
     words = set(qualifier(table.names[index]).split()) - {"am", "pm", "ampm"}
     named = (word for word in words if word not in meanings("date_parts") and not word.isdigit())
     return {meanings("columns").get(word, word) for word in named}
 
 
 def _half_of(table: Columns, time: Sequence[int]) -> _Group:
-    """The AM and PM of a time: those whose header says the same, or else those just after it."""
+    """Find a time's AM/PM column: one whose header says the same, or else the next one."""
     halves = [index for index in table.free() if index < table.width and _is_half(table, index)]
     about = _about(table, time[0])
     found = [index for index in halves if about and _about(table, index) == about]
@@ -210,7 +216,7 @@ def _ask_about_half(table: Columns, half: int, timed: Sequence[int]) -> None:
 
 
 def _join_times_by_kind(table: Columns) -> None:
-    """A duration under Planned or under Forced gives both the duration and the kind."""
+    """Read the duration and the kind from two durations, headed Planned and Forced."""
     timed = [
         (kind, index)
         for index in table.free()
@@ -233,7 +239,7 @@ def _join_times_by_kind(table: Columns) -> None:
 
 
 def _span_part(table: Columns, index: int) -> tuple[str, str]:
-    """The part of a duration that a column holds, if any, and the rest of its header's words."""
+    """Return the part of a duration that a column holds, if any, and the rest of its header."""
     words = words_of(table.names[index]).split()
     units = [word for word in words if word in meanings("time_units")]
     rest = " ".join(word for word in words if word not in units and not word.isdigit())
@@ -249,7 +255,7 @@ def _span_part(table: Columns, index: int) -> tuple[str, str]:
 
 
 def _join_spans(table: Columns) -> None:
-    """Days, hours, minutes and seconds, where each is what the one before it leaves over.
+    """Join days, hours, minutes and seconds, where each is what the one before leaves over.
 
     A column that is named by its unit alone goes with the duration that it stands beside.
     """
@@ -288,7 +294,7 @@ def _are_remainders(table: Columns, parts: Sequence[str], columns: Sequence[int]
 
 
 def _convert_eras(table: Columns) -> None:
-    """Only a whole column of such years is converted. One alone is a slip, and a bad row."""
+    """Convert a whole column of Buddhist years. One such year alone is a slip, and a bad row."""
     for index in range(table.width):
         texts = [text for text in map(text_of, table.values[index][:100]) if text[:1].isdigit()]
         dated = [t for t in texts if len(t) > len("2567") and joins.BUDDHIST_YEAR.search(t)]
@@ -304,7 +310,7 @@ def _convert_eras(table: Columns) -> None:
 
 
 def _by_hand(table: Columns, field: str, places: Sequence[int]) -> Join:
-    """The columns that the user joined for a field, each as the part that it seems to be."""
+    """Join the columns that the user chose for a field, each as the part that it seems to be."""
     kinds = tuple(kind_meant(words_of(table.names[index]), "") or "" for index in places)
     if field in _BY_KIND and sorted(kinds) == ["forced", "planned"]:
         return Join(_BY_KIND[field], tuple(places), kinds)
@@ -332,6 +338,6 @@ def _by_hand(table: Columns, field: str, places: Sequence[int]) -> Join:
 
 
 def _next_part(parts: Sequence[str]) -> str:
-    """Unnamed numbers after a day are its hour, minute and second, in that order."""
+    """Guess an unnamed number's part: after a day come the hour, the minute and the second."""
     after = {WHOLE: HOUR, DAY: HOUR, YEAR: "", MONTH: "", HOUR: MINUTE, MINUTE: SECOND}
     return after.get(parts[-1], "") if parts else HOUR

@@ -52,7 +52,7 @@ def recognise(table: Columns) -> None:
 
 
 def _require_one_line(table: Columns) -> None:
-    """A name for all rows must not hide the lines that the table names itself."""
+    """Ask before one name for all rows hides the lines that the table names itself."""
     named = table.best("line", lambda index: len(set(table.values[index])) > 1)
     if named and table.is_open("line") and table.senses(named[0])["line"][0] == EXACT:
         question = f'"{table.names[named[0]]}" names several lines, yet one is given for all rows.'
@@ -95,7 +95,7 @@ def _find_line(table: Columns) -> None:
 
 
 def _likeliest_lines(table: Columns, named: list[int]) -> list[int | tuple[int, ...]]:
-    """All that could name a line: its two ends, columns named so, and then those that repeat."""
+    """Rank what could name a line: its two ends, columns named so, then those that repeat."""
 
     def unlikeliness(index: int) -> tuple[bool, bool, bool, int]:
         distinct = len(set(table.values[index]))
@@ -150,7 +150,7 @@ def _find_optional(table: Columns, field: str) -> None:
 
 
 def _has_told_kind(table: Columns, index: int) -> bool:
-    """Whether a column holds a word that the user gave a kind. A number needs a header for it."""
+    """Return whether a column has a word that the user gave a kind. A number needs a header too."""
     meant = table.senses(index)
     if meant.keys() & {"cause", "notes"} or (table.is_numeric(index) and "kind" not in meant):
         return False
@@ -160,12 +160,15 @@ def _has_told_kind(table: Columns, index: int) -> bool:
 
 
 def _column(table: Columns, index: int) -> set[Any]:
-    """With the words for no data, since S/D may be "shutdown" as well as "sin datos"."""
+    """Return a column's values, even those for no data: S/D may be "shutdown" or "sin datos"."""
     return {row[index] for row in table.sample} if table.options.kinds else set()
 
 
 def _has_both_kinds(table: Columns, index: int) -> bool:
-    """Whether a column tells planned from forced. Unless named so, it may hold nothing else."""
+    """Return whether a column tells planned from forced.
+
+    Unless it is named so, it may hold nothing else.
+    """
     texts = {cells.text_of(cell) for cell in table.values[index]}
     if "kind" in table.senses(index):
         kinds = {kind_meant(text, table.names[index]) for text in texts}
@@ -180,7 +183,7 @@ def _has_both_kinds(table: Columns, index: int) -> bool:
 
 
 def _in_words(table: Columns, found: list[int]) -> list[int]:
-    """A cause in words goes before its code, even where only its words show it to be one."""
+    """Prefer a cause in words to its code, even where only its words show it to be one."""
     if not found or not all(table.is_numeric(index) for index in found):
         return [index for index in found if not table.is_numeric(index)] or found
     worded = table.best("cause", lambda index: not table.is_numeric(index))
@@ -188,7 +191,7 @@ def _in_words(table: Columns, found: list[int]) -> list[int]:
 
 
 def _reads_as_causes(table: Columns, index: int) -> bool:
-    """A column named Weather holds the weather, which need not be the cause."""
+    """Return whether most cells name causes. A column named Weather need not hold the cause."""
     texts = [cells.text_of(cell) for cell in table.values[index][:100]]
     if (
         table.senses(index).keys() - {"event"}
@@ -199,7 +202,10 @@ def _reads_as_causes(table: Columns, index: int) -> bool:
 
 
 def _is_no_length(table: Columns, index: int) -> bool:
-    """A longitude stands beside a latitude. And a line's length is the same on all its rows."""
+    """Return whether a column is no length after all, and note why.
+
+    A longitude stands beside a latitude, and a line's length is the same on all its rows.
+    """
     name, why = table.names[index], ""
     if _is_longitude(table, index):
         why = "beside a latitude, it is a longitude"
@@ -211,7 +217,10 @@ def _is_no_length(table: Columns, index: int) -> bool:
 
 
 def _is_longitude(table: Columns, index: int) -> bool:
-    """A latitude is known by its header, or by degrees to three decimals in the next column."""
+    """Return whether a column named "lon…" is a longitude, because there is a latitude too.
+
+    A latitude is known by its header, or by degrees to three decimals in the next column.
+    """
     name = table.names[index]
     if not words_of(name).startswith("lon") or unit_factor("length_km", name):
         return False

@@ -46,7 +46,7 @@ class Layout:
         return [*self.header.names, *self.joined_names]
 
     def sources(self, index: int) -> tuple[int, ...]:
-        """The columns of the file that one column is read from."""
+        """Return the columns of the file that one column is read from."""
         return self.joins[index].columns if index in self.joins else (index,)
 
     @property
@@ -55,7 +55,8 @@ class Layout:
 
     @property
     def is_own_export(self) -> bool:
-        """Its records have been accepted before, so its words mean just what they say."""
+        """Return whether Lineward exported this table, in which case its words mean what they
+        say."""
         columns = self.columns
         return all(columns.get(key) == key for key in OWN_HEADERS)
 
@@ -66,7 +67,7 @@ class Layout:
 
 
 def find_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
-    """The one sheet that holds the table. Asks where several do."""
+    """Find the one sheet that holds the table, and ask where several do."""
     names = [sheet.name for sheet in sheets]
     if options.sheet and not (sheets and sheets[0].separator):
         sheets = [sheet for sheet in sheets if name_key(sheet.name) == name_key(options.sheet)]
@@ -157,7 +158,10 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
 
 
 def _may_bear(table: Columns, index: int) -> bool:
-    """A column that is blank at first may have them later. A code may stand for a place."""
+    """Return whether a column may bear on the result if it is left out.
+
+    One that is blank at first may have values later. A code may stand for a place.
+    """
     if table.senses(index).keys() & {"station", "status", "kind", "line"}:
         return True
     line = table.names[table.mapping["line"]] if "line" in table.mapping else ""

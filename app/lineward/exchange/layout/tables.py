@@ -51,12 +51,12 @@ class Tables:
 
     @property
     def shown(self) -> Layout:
-        """The layout that is in doubt, or else the first."""
+        """Return the layout that is in doubt, or else the first."""
         return max((table.layout for table in self.found), key=lambda one: bool(one.question))
 
 
 def find_tables(files: Sequence[Sequence[Sheet]], options: ImportOptions) -> Tables:
-    """The tables of some files, in the order given."""
+    """Find the tables of some files, in the order given."""
     if len(options.sheets) == 1:
         options = replace(options, sheet=options.sheets[0], sheets=())
     several = bool(options.sheets) or options.sheet == EVERY_SHEET
@@ -82,7 +82,7 @@ def find_tables(files: Sequence[Sequence[Sheet]], options: ImportOptions) -> Tab
 
 
 def _only_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
-    """As `find_layout`, whose question about sheets also offers all of them."""
+    """Call `find_layout`, and add "all of them" to its question about sheets."""
     try:
         # Sheets that are named after their lines are rivals, though they have no line column.
         unnamed = options.line_from_source and len(sheets) > 1 and not options.sheet
@@ -115,7 +115,7 @@ def _check_sheet_names(files: Sequence[Sequence[Sheet]], options: ImportOptions)
 
 
 def _add_file(tables: Tables, sheets: Sequence[Sheet], options: ImportOptions) -> None:
-    """A sheet with no table is passed over. A file with none is an error, unless it is empty."""
+    """Add a file's tables. Sheets with none are passed over; a file needs one unless empty."""
     if not sheets:
         raise LinewardError("The workbook is empty. Choose another file.")
     file, wanted = sheets[0].file or sheets[0].name, set(map(name_key, _wanted(options)))
@@ -149,13 +149,13 @@ def _add_file(tables: Tables, sheets: Sequence[Sheet], options: ImportOptions) -
 
 
 def _is_empty(sheet: Sheet) -> bool:
-    """Whether it has at most a header, as a month with no interruptions has."""
+    """Return whether a sheet has at most a header, as a month with no interruptions has."""
     filled = (row for row in sheet.rows() if any(map(text_of, row)))
     return len(list(islice(filled, 2))) < 2
 
 
 def _table(sheet: Sheet, options: ImportOptions) -> ImportTable:
-    """Of the columns that were mapped by hand, a table takes those that it has."""
+    """Lay out a sheet's table, with those of the columns mapped by hand that it has."""
     options = replace(options, sheet="", sheets=())
     try:
         names = find_layout([sheet], options).header.names
@@ -180,7 +180,8 @@ def _table(sheet: Sheet, options: ImportOptions) -> ImportTable:
 
 
 def _is_aside(table: ImportTable, among: Sequence[ImportTable]) -> bool:
-    """Whether a sheet is a cover or a summary, though something like a table was found on it."""
+    """Return whether a sheet is a cover or a summary, though something like a table was found on
+    it."""
     layout = table.layout
     others = [t.layout for t in among if t is not table and not _is_named_aside(t.layout)]
     others = [other for other in others if other.mapping.keys() - _DATED] or others
@@ -218,7 +219,7 @@ def _check_whole(tables: Tables, options: ImportOptions) -> None:
 
 
 def _name_lines(tables: Tables, files: Sequence[Sequence[Sheet]]) -> None:
-    """By sheet where a workbook has a sheet for each line, and otherwise by file."""
+    """Name the lines by sheet where a workbook has a sheet for each, and otherwise by file."""
     sheets = [table.layout.sheet for table in tables.found]
     by_sheet = len({sheet.file for sheet in sheets}) < len(sheets) or (
         len(files) == 1 and len(files[0]) > 1 and not _UNNAMED.fullmatch(name_key(sheets[0].name))

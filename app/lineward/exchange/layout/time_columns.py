@@ -101,7 +101,7 @@ def _find_end(table: Columns, start: int) -> None:
 
 
 def _confirm_odd_name(table: Columns, field: str) -> None:
-    """A header such as "Dispatch time" is taken only if no other column could serve instead."""
+    """Ask about a header such as "Dispatch time" if another column could serve instead."""
     index = table.mapping.get(field)
     if index is None or field in table.options.columns or table.is_plainly_named(index):
         return
@@ -119,7 +119,10 @@ def _confirm_odd_name(table: Columns, field: str) -> None:
 
 
 def _comes_after(table: Columns, start: int, index: int) -> bool:
-    """A column such as "Created" comes after the start too, but is known to be about the record."""
+    """Return whether a column's times follow the start's as an end's would.
+
+    A column such as "Created" follows it too, but is known to be about the record.
+    """
     if table.shape(index) != table.shape(start) or table.is_numeric(index):
         return False
     if table.is_aside(index) or "commissioned" in table.senses(index):
@@ -134,7 +137,7 @@ def _comes_after(table: Columns, start: int, index: int) -> bool:
 
 
 def _partners(table: Columns, index: int, shape: str) -> list[int]:
-    """The columns of this shape whose headers say the same, as Outage Date and Outage Time do."""
+    """Find the columns of this shape with a like header, as Outage Date and Outage Time have."""
     about = qualifier(table.label(index))
     return [
         other
@@ -154,7 +157,7 @@ def _moments(column: list[Any], order: str, numbers: str) -> list[Moment | None]
 
 
 def spans_min(table: Columns, mapping: Mapping[str, int]) -> list[float | None]:
-    """By row of the sample, the end less the start, if the columns were mapped so.
+    """Return the end less the start in each row of the sample, if the columns were mapped so.
 
     The order of the dates is not settled yet, so it is the one that reads most cells, and then
     gives the shortest outages.
@@ -199,7 +202,7 @@ def _times_of_day(table: Columns, index: int) -> list[int | None]:
 
 
 def tracks_a_clock(table: Columns, index: int) -> bool:
-    """Whether a column of times stays near another's all round the day. No duration does that."""
+    """Return whether a column's times stay near another's all day, as no duration does."""
     if not table.is_clock(index):
         return False
     own = _times_of_day(table, index)
@@ -218,7 +221,7 @@ def tracks_a_clock(table: Columns, index: int) -> bool:
 
 
 def _named(table: Columns, sense: str, *shapes: str) -> list[int]:
-    """The columns named as the start, the end or a plain date, that hold such values."""
+    """Return the columns named as the start, the end or a plain date, that hold such values."""
 
     def fits(index: int) -> bool:
         meant = table.senses(index)
@@ -240,12 +243,16 @@ def _named(table: Columns, sense: str, *shapes: str) -> list[int]:
 
 
 def _counts_minutes(header: str) -> bool:
-    """True of "Restored in (min)". "Start (hrs)" may well be a time of day."""
+    """Return True for "Restored in (min)", but not for "Start (hrs)", which may be a time. "Start
+    (hrs)" may well be a time of day."""
     return bool(re.search(r"(?i)\bmin", header)) and unit_in_header(header) == 1
 
 
 def _find_twins(table: Columns) -> bool:
-    """The only two moments, with headers that differ in one unknown word: the earlier starts."""
+    """Map the only two moments if their headers differ in one unknown word, and say if so.
+
+    The earlier one is the start.
+    """
     timed = [i for i in table.free() if table.shape(i) == "moment" and not table.is_aside(i)]
     if len(timed) != 2 or not table.is_open("end") or "date" in table.mapping:
         return False
@@ -265,7 +272,7 @@ def _find_twins(table: Columns) -> bool:
 
 
 def _two_faced(table: Columns, sense: str) -> list[int]:
-    """Columns of clock times with a name, such as "Outage time", that a duration could have."""
+    """Find columns of clock times with a name, such as "Outage time", that a duration may have."""
     spans = [index for index in table.free() if "duration_min" in table.senses(index)]
     return [
         index
@@ -313,7 +320,7 @@ def _is_dated_range(table: Columns, index: int) -> bool:
 
 
 def _clock_of_day(table: Columns, day: int) -> list[int]:
-    """The time that goes with a day by its header. "Outage Time" could be a duration instead."""
+    """Find the time that goes with a day by its header. "Outage Time" may be a duration."""
     found = _partners(table, day, "time")
     if len(found) != 1 or "duration_min" not in table.senses(found[0]):
         return found
@@ -327,7 +334,7 @@ def _clock_of_day(table: Columns, day: int) -> list[int]:
 
 
 def _clocks_after(table: Columns, start: int) -> list[int]:
-    """A "Restoration time" is the end if it nearly always comes later in the day than the start."""
+    """Find a "Restoration time" that is the end, since it is nearly always after the start."""
     found, read = [], MomentReader()
     for index in _two_faced(table, "end"):
         later = []
@@ -343,7 +350,7 @@ def _clocks_after(table: Columns, start: int) -> list[int]:
 
 
 def _refuse_lost_times(table: Columns) -> None:
-    """Times of day that are plainly there must not be left out without a word."""
+    """Ask about times of day that are plainly there, rather than leave them out silently."""
     clocks = [
         index
         for index in table.free()
@@ -375,7 +382,7 @@ def _names_an_hour(table: Columns, index: int) -> bool:
 
 
 def _holds_unreadable_times(table: Columns, index: int) -> bool:
-    """Named as a time or written like one, but in a form that is not known."""
+    """Return whether a column is named or written as a time, but in an unknown form."""
     texts = [text_of(cell) for cell in table.values[index][:100]]
     meant = table.senses(index).keys()
     if table.shape(index) or table.is_numeric(index) or table.is_aside(index):

@@ -32,7 +32,7 @@ def names_void(header: str) -> bool:
 def void_rows(
     columns: LeftOut, remarks: LeftOut, options: ImportOptions
 ) -> tuple[set[int], list[str]]:
-    """The rows to drop, by position, and the notes. Asks, if the user has not said.
+    """Return the positions of the rows to drop, and the notes. Ask, if the user has not said.
 
     `remarks` are the columns of free text that are imported.
     """
@@ -59,7 +59,7 @@ def void_rows(
 
 
 def _is_void(cell: Any, header: str) -> bool:
-    """Under a header such as Cancelled, a yes, a mark or a date says so."""
+    """Return whether a cell calls its row off. Under Cancelled, a yes, a mark or a date does."""
     words = plain_words(text_of(cell)).split()
     answer = meanings("answers").get(" ".join(words))
     if names_void(header) and answer != "no":
@@ -72,7 +72,7 @@ def _is_void(cell: Any, header: str) -> bool:
 
 @cache
 def _phrases() -> dict[str, list[str]]:
-    """Each phrase that calls an outage off, by a stem that is quick to search for."""
+    """Group the phrases that call an outage off, by a stem that is quick to search for."""
     phrases = [phrase for phrase, meaning in meanings("hints").items() if meaning == "void"]
     phrases += [phrase for phrase, meaning in meanings("remarks").items() if meaning == "void"]
     stems: dict[str, list[str]] = {}
@@ -86,7 +86,7 @@ def _folded(text: str) -> str:
 
 
 def _around(cell: str) -> tuple[list[str], list[str]] | None:
-    """The words before and after the first such phrase; none if there is none, or it is denied."""
+    """Return the words around the first cancelling phrase, or None if it is absent or denied."""
     text = f" {plain_words(cell)} "
     found = [f" {p} " for phrases in _phrases().values() for p in phrases if f" {p} " in text]
     if not found:
@@ -96,7 +96,7 @@ def _around(cell: str) -> tuple[list[str], list[str]] | None:
 
 
 def _mentions(column: Sequence[Any] | Counter[Any]) -> list[str]:
-    """The texts that hold such a phrase. One search of them all rules out most columns."""
+    """Return the texts that hold a cancelling phrase. One search of all rules out most columns."""
     texts = [cell for cell in dict.fromkeys(column) if isinstance(cell, str)]
     whole = _folded("\n".join(texts))
     stems = [stem for stem in _phrases() if stem in whole]
@@ -106,7 +106,7 @@ def _mentions(column: Sequence[Any] | Counter[Any]) -> list[str]:
 
 
 def _calls_off(remark: str) -> bool:
-    """True of "Shutdown was cancelled due to rain", and not of "Invalid relay setting"."""
+    """Return True for "Shutdown was cancelled due to rain", False for "Invalid relay setting"."""
     before, after = _around(remark) or ([], [])
     if after and not before and meanings("remarks").get(after[0]) != "link":
         return bool(re.match(r"\W*\w+ ?[-–:,.;(]", remark))
@@ -122,7 +122,7 @@ def _calls_off(remark: str) -> bool:
 def _doubts(
     header: str, values: Sequence[Any], mentions: Sequence[str], *, has_blanks: bool
 ) -> Iterator[str]:
-    """Notes on a column that calls no row off for certain."""
+    """Yield notes on a column that calls no row off for certain."""
     marks = {text_of(value).lower() for value in values}
     if mentions:
         yield (

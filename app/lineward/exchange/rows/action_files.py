@@ -27,7 +27,7 @@ _MISSPELT = 0.75
 
 
 def action_rows(actions: Iterable[Action]) -> list[list[Cell]]:
-    """The actions under `COLUMNS`."""
+    """Return the actions as rows under `COLUMNS`."""
 
     def cell(value: Any) -> Cell:
         return ("yes" if value else "no") if isinstance(value, bool) else value
@@ -38,7 +38,8 @@ def action_rows(actions: Iterable[Action]) -> list[list[Cell]]:
 def read_actions(
     sheets: Sequence[Sheet], options: ImportOptions, causes: Sequence[Cause]
 ) -> tuple[list[Action], Reading]:
-    """The sound actions, and a reading that lists the rows refused and the columns left out."""
+    """Return the sound actions, and a reading that lists the rows refused and the columns left
+    out."""
     layout = _find_layout(sheets, options)
     if layout.sheet.problem:
         raise LinewardError(layout.sheet.problem)
@@ -73,7 +74,7 @@ def read_actions(
 
 
 def _refuse_open_questions(reader: Reader, key: str, amounts: Sequence[Any]) -> None:
-    """A log may say "tbd" or "?" for a blank. Here it would become a price of nothing."""
+    """Refuse "tbd" or "?", which a log may say for a blank, but here would be a price of 0."""
     for place, cell in enumerate(reader.cells.get(key, ())):
         text = text_of(cell)
         if amounts[place] is None and text.strip(" -–—") and place not in reader.problems:
@@ -81,7 +82,7 @@ def _refuse_open_questions(reader: Reader, key: str, amounts: Sequence[Any]) -> 
 
 
 def _is_filler(reader: Reader, place: int) -> bool:
-    """A blank row, or the header again."""
+    """Return whether a row is blank, or repeats the header."""
     headers = reader.layout.columns
     return all(text_of(cells[place]) in ("", headers[key]) for key, cells in reader.cells.items())
 

@@ -10,7 +10,8 @@ from lineward.support.text.names import name_key
 
 
 def rejected_table(reading: Reading) -> tuple[list[str], Any]:
-    """The headers and the rows, whole and with their reasons. Each table's headers are kept."""
+    """Return the headers, and the whole bad rows with their reasons. Each table keeps its
+    headers."""
     parts = [part for part in parts_of(reading) if part.rejected]
     several = len(parts_of(reading)) > 1
     headers: dict[str, str] = {}
@@ -33,7 +34,7 @@ def rejected_table(reading: Reading) -> tuple[list[str], Any]:
 
 
 def _headers(part: Reading) -> list[str]:
-    """A table that had no line column is given one."""
+    """Return a table's headers, with one for the line if it had no such column."""
     names = part.layout.header.names
     unnamed = bool(part.options.line_name) and "line" not in map(name_key, names)
     return ["Line"] * unnamed + names

@@ -16,7 +16,10 @@ from lineward.support.text.names import tidy
 def add_dispatch_columns(
     reader: Reader, values: dict[str, list[Any]], zone: ZoneInfo | None
 ) -> None:
-    """`values` must hold the times and amounts already. Steps fill in blank customer-minutes."""
+    """Add the dispatcher's columns to `values`, which must hold the times and amounts already.
+
+    Steps fill in blank customer-minutes.
+    """
     is_own = reader.layout.is_own_export
 
     def name(cell: Any) -> str:

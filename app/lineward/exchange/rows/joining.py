@@ -81,7 +81,7 @@ def _merged_notes(reading: Reading) -> list[str]:
 def read_tables(
     tables: Tables, options: ImportOptions, zone: ZoneInfo | None, progress: Progress
 ) -> Reading:
-    """One table gives a plain `Reading`, and several a `Joined` one."""
+    """Read one table into a plain `Reading`, or several into a `Joined` one."""
     if not tables.named:
         reading = read_one(tables.found[0].layout, tables.found[0].options, zone, progress)
         reading.notes += tables.notes
@@ -113,7 +113,7 @@ def read_tables(
 
 
 def _shared_decimal(tables: Iterable[ImportTable]) -> str:
-    """The one decimal mark that the tables' numbers prove, if there is one."""
+    """Return the one decimal mark that the tables' numbers prove, if there is one."""
     marks: set[str] = set()
     for layout in (table.layout for table in tables):
         other = (*TEXT_FIELDS, "start", "end", "date", "end_date")
@@ -165,7 +165,7 @@ def _joined(parts: list[Reading], options: ImportOptions, notes: list[str]) -> J
 
 
 def sourced(parts: Sequence[Reading], notes: Sequence[Sequence[str]]) -> list[str]:
-    """The parts' notes, each said once, after the names of the tables that it is about."""
+    """Return the parts' notes, each said once, after the names of the tables that it is about."""
     where: dict[str, list[str]] = {}
     for part, own in zip(parts, notes, strict=True):
         for note in dict.fromkeys(own):

@@ -36,7 +36,7 @@ _CLOCK_CHANGE_S = 3_660
 def read_log(
     layout: Layout, options: ImportOptions, zone: ZoneInfo | None, progress: Progress
 ) -> Reading:
-    """`start` and `end` come out as clock seconds, and `kind` as the flag `planned`."""
+    """Read a log. `start` and `end` come out as clock seconds, and `kind` as `planned`."""
     return _LogReader(layout, options, progress).read(zone)
 
 
@@ -71,7 +71,7 @@ class _LogReader(Reader):
         return reading
 
     def _references(self) -> list[str]:
-        """A dash or "n/a" is no reference, unless Lineward's own export kept it as one."""
+        """Read the references. A dash or "n/a" is none, unless Lineward's own export kept it."""
         if self.layout.columns.get("reference") == "reference":
             return self.texts("reference")
         return self.column(
@@ -113,7 +113,8 @@ class _LogReader(Reader):
         return filler
 
     def _is_heading(self, place: int, lines: set[str]) -> bool:
-        """One lone cell, such as "March 2024" or a footnote, that is neither a line nor a date."""
+        """Return whether a row is one cell, such as "March 2024" or a footnote, and no line or
+        date."""
         filled = [(key, text) for key, c in self.cells.items() if (text := cells.text_of(c[place]))]
         if len(filled) != 1 or len(self.layout.header.names) < 3:
             return False
@@ -129,7 +130,8 @@ class _LogReader(Reader):
         return key != "line" or (text not in lines and (titled or text[0] in "*#-=_"))
 
     def _has_ranges(self) -> bool:
-        """Whether starts are such as 09:00-17:00. The same -05:00 on every date is an offset."""
+        """Return whether starts are such as 09:00-17:00. The same -05:00 on each date is an
+        offset."""
         first = self.cells["start"][:400]
         tails = {split_range(cell)[1] for cell in first} - {None}
         offsets = len(tails) <= 2 and all(
@@ -140,7 +142,7 @@ class _LogReader(Reader):
     def _starts_and_ends(
         self, zone: ZoneInfo | None
     ) -> tuple[list[Any], list[Any], dict[int, int]]:
-        """Clock seconds, and for some rows how far the clocks moved between the two."""
+        """Return starts and ends in clock seconds, and for some rows the clock change between."""
         if "end" not in self.cells and self._has_ranges():
             pairs = [split_range(cell) for cell in self.cells["start"]]
             self.cells["start"], self.cells["end"] = (
@@ -223,7 +225,8 @@ class _LogReader(Reader):
         return minutes
 
     def _duration_unit(self, starts: list[Any], ends: list[Any], mark: str) -> float | None:
-        """Minutes in a bare number: as told, from the header, or from the starts and ends."""
+        """Return the minutes in a bare number: as told, by the header, or by the starts and
+        ends."""
         header = self.layout.columns["duration_min"]
         if told := self.options.duration_unit or self.layout.duration_unit:
             return UNIT_MINUTES["hours" if told == HOURS_MINUTES else told]
@@ -295,7 +298,7 @@ class _LogReader(Reader):
         self.note_rows(disagree, "The duration, which wins, is over an hour from what the end says")
 
     def _renewals(self, kinds: list[str], causes: list[str]) -> tuple[list[bool], list[bool]]:
-        """Which rows are planned work, and which of those renew."""
+        """Return which rows are planned work, and which of those renew."""
         options = self.options
         marked = self.answers("renewal")
         renewing = {c for c in set(causes) if options.causes.get(name_key(c)) == "renewal"}
@@ -310,7 +313,7 @@ class _LogReader(Reader):
     def _work(
         self, planned: list[bool], renewal: list[bool]
     ) -> tuple[list[str], list[float | None]]:
-        """The action and share of planned work. Rows that say no kind may become planned here.
+        """Read the action and share of planned work. Rows that say no kind may become planned here.
 
         Many logs have an "Action" column that says how each failure was mended, so the name alone
         makes no row planned: it takes a share beside it, or a mapping by hand.

@@ -22,7 +22,7 @@ _MOST_KINDS = 8
 
 
 def read_kinds(reader: Reader) -> list[str]:
-    """By row: "forced", "planned", "renewal", or blank where nothing says."""
+    """Return each row's kind: "forced", "planned", "renewal", or a blank where nothing says."""
     options = reader.options
     if "kind" not in reader.cells:
         titled = kinds_by_title(reader)
@@ -65,14 +65,17 @@ def _meant(cell: Any, header: str, options: ImportOptions) -> str | None:
 
 
 def _the_other_word(meant: dict[str, str], options: ImportOptions) -> str:
-    """In a column of two words, of which the user has called one planned."""
+    """Return the unknown word in a column of two, of which the user has called one planned."""
     unknown = [word for word, kind in meant.items() if not kind]
     told = [word for word in meant if options.kinds.get(name_key(word)) == "planned"]
     return unknown[0] if len(meant) == 2 and len(unknown) == len(told) == 1 else ""
 
 
 def _left_out_notes(reader: Reader) -> Iterator[str]:
-    """For a log with no kind, in which all rows count as failures. Asks if a column is a kind."""
+    """Yield notes for a log with no kind, whose rows all count as failures.
+
+    Ask if a column is a kind.
+    """
     for header, column in reader.table.left_out.items():
         yield from _notes_on(header, column, reader.options, is_cause=False)
     if "cause" in reader.cells:
@@ -110,7 +113,10 @@ def _notes_on(
 
 
 def _unknown_words_note(header: str, kinds: dict[Any, str | None]) -> Iterator[str]:
-    """Beside a word for a failure, or under a header for the kind, any word may mean planned."""
+    """Yield a note on words that may mean planned.
+
+    Beside a word for a failure, or under a header for the kind, any word may.
+    """
     forced = [cell for cell, kind in kinds.items() if kind == "forced" and len(text_of(cell)) > 1]
     unknown = [cell for cell, kind in kinds.items() if not kind and plain_words(text_of(cell))]
     if not unknown or not (forced or senses(header).keys() & {"kind", "line"} == {"kind"}):

@@ -43,7 +43,7 @@ class RawTable:
 
 
 def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> RawTable:
-    """A row takes its day or its line from the one above before any row is filtered out."""
+    """Read the cells. A row takes its day or line from the one above before any filtering."""
     tests: dict[int, set[str]] = {}
     for column, value in options.where:
         tests.setdefault(column_index(layout.header.names, column), set()).add(_filter_key(value))
@@ -73,7 +73,7 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
 
 
 def _remarks(layout: Layout, table: RawTable) -> dict[str, Sequence[Any]]:
-    """The free text of a log."""
+    """Return a log's columns of free text, by header."""
     if "start" not in table.cells or layout.is_own_export:
         return {}
     return {
@@ -84,7 +84,7 @@ def _remarks(layout: Layout, table: RawTable) -> dict[str, Sequence[Any]]:
 def _headings(
     layout: Layout, numbers: Sequence[int], columns: dict[int, Sequence[Any]]
 ) -> dict[int, str]:
-    """A heading stands in the first column, or in that of the line or the start."""
+    """Find the headings by row. One stands in the first column, or the line's or the start's."""
     keys = [key for key in ("line", "date", "start") if key in layout.mapping]
     leading = {0, *(layout.sources(layout.mapping[key])[0] for key in keys)}
     gaps = {
@@ -107,7 +107,7 @@ def _headings(
 def _read_columns(
     layout: Layout, wanted: Sequence[int], progress: Progress
 ) -> tuple[list[int], dict[int, Sequence[Any]], dict[int, str]]:
-    """The rows' numbers, the wanted columns by their place, and the misshapen rows."""
+    """Return the rows' numbers, the wanted columns by their place, and the misshapen rows."""
     width, wanted = len(layout.header.names), list(dict.fromkeys(wanted))
     pick = itemgetter(*wanted, 0)
     numbers: list[int] = []
@@ -138,9 +138,9 @@ def _column(layout: Layout, columns: dict[int, Sequence[Any]], index: int) -> Se
 
 
 def _fill_from_above(cells: dict[str, Sequence[Any]]) -> list[int]:
-    """Ditto marks always mean "as above". A blank day does if the log never repeats a day instead.
+    """Fill ditto marks and blank days from above, and return the rows whose day was blank.
 
-    Gives the rows whose blank day was filled.
+    Ditto marks always mean "as above". A blank day does if the log never repeats a day instead.
     """
     day_field = "date" if "date" in cells else "start"
     for field in cells.keys() & {"line", "date"}:
@@ -193,7 +193,7 @@ def _only(table: RawTable, kept: Sequence[bool]) -> RawTable:
 
 
 def _filter_key(cell: Any) -> str:
-    """Equal for values that differ only in case or spaces, or as 110 does from 110.0."""
+    """Return a key that ignores case and spaces, and is the same for 110 and 110.0."""
     return re.sub(r"^(\d+)\.0+$", r"\1", name_key(text_of(cell)))
 
 

@@ -52,7 +52,7 @@ class Reading:
 
 
 def listed(numbers: Sequence[int]) -> str:
-    """For example "rows 3, 9, 12 and 40 more"."""
+    """List row numbers, as in "rows 3, 9, 12 and 40 more"."""
     more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
     return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
 
@@ -86,7 +86,7 @@ class Reader:
         self.problems.setdefault(place, (key, reason))
 
     def column(self, key: str, read: Callable[[Any], Any], blank: Any = None) -> list[Any]:
-        """Each cell of a field read once. A cell that cannot be read refuses its rows."""
+        """Read each distinct cell of a field once. A cell that cannot be read refuses its rows."""
         if key not in self.cells:
             return [blank] * self.size
         self.progress(0.4, f"Reading the {key.replace('_', ' ')} column")
@@ -121,7 +121,7 @@ class Reader:
         return self.column(key, cells.text_of, "")
 
     def names(self, key: str) -> list[str]:
-        """Tidy names. A dash alone is no name, unless Lineward's own export kept it as one."""
+        """Read tidy names. A dash alone is no name, unless Lineward's own export kept it as one."""
         is_own = self.layout.is_own_export
 
         def read(cell: Any) -> str:
@@ -130,7 +130,7 @@ class Reader:
         return self.column(key, read, "")
 
     def answers(self, key: str) -> list[bool]:
-        """A column of yes and no. A blank is no."""
+        """Read a column of yes and no. A blank is no."""
 
         def read(cell: Any) -> bool:
             answer = meanings("answers").get(plain_words(cells.text_of(cell)))
@@ -141,7 +141,7 @@ class Reader:
         return self.column(key, read, False)
 
     def decimal(self, key: str) -> str:
-        """The decimal mark that the column proves, or else the file; blank if neither does."""
+        """Return the decimal mark that the column proves, or else the file, or else a blank."""
         if self.options.decimal:
             return self.options.decimal
         marks = cells.decimal_marks(set(self.cells.get(key, ())))
@@ -169,7 +169,7 @@ class Reader:
         )
 
     def amounts(self, spec: Field, *, zero_is_blank: bool = False) -> list[Any]:
-        """A numeric column, in Lineward's unit and within the field's range."""
+        """Read a numeric column, in Lineward's unit and within the field's range."""
         key = spec.key
         if key not in self.cells:
             return [None] * self.size
@@ -208,7 +208,7 @@ class Reader:
         return True
 
     def moments(self, keys: Sequence[str]) -> dict[str, list[Moment | None]]:
-        """Date columns, all in one order of day and month."""
+        """Read date columns, all in one order of day and month."""
         keys = [key for key in keys if key in self.cells]
         declared = {order_in(self.layout.columns.get(key, "")) for key in keys} - {""}
         order = self.options.date_order or (declared.pop() if len(declared) == 1 else "")
@@ -243,7 +243,7 @@ class Reader:
         return *_read_all(reader, self.cells[key]), reader
 
     def is_filler(self, place: int) -> bool:
-        """A blank row, a repeated header, a row of column numbers or units, or a total."""
+        """Return whether a row is blank, a repeated header, column numbers or units, or a total."""
         row = {key: cells.text_of(column[place]) for key, column in self.cells.items()}
         filled = {key: text for key, text in row.items() if cells.hint(text) != "blank"}
         lead = filled.get("line") or next(iter(filled.values()), "")
@@ -265,7 +265,8 @@ class Reader:
         return len(filled) > 1 and places in ({0}, {-1})
 
     def _may_be_footer(self, place: int, filled: dict[str, str]) -> bool:
-        """A footer has no date; nor, in a register, a voltage or any line after it."""
+        """Return whether a row has no date or, in a register, has no voltage and is near the
+        end."""
         if "start" in self.cells:
             return not any(
                 is_dated(self.cells[key][place]) for key in filled.keys() & {"start", "date"}

@@ -15,7 +15,7 @@ from lineward.support.text.names import name_key, plain_words
 
 
 def read_register(layout: Layout, options: ImportOptions, progress: Progress) -> Reading:
-    """One row for each line. Only the mapped fields come out."""
+    """Read a register, which has one row for each line. Only the mapped fields come out."""
     reader = Reader(layout, options, progress)
     values: dict[str, list[Any]] = {"line": reader.names("line")}
     for key in reader.cells.keys() & DAY_FIELDS:
@@ -45,7 +45,10 @@ def read_register(layout: Layout, options: ImportOptions, progress: Progress) ->
 
 
 def _is_filler(reader: Reader, place: int) -> bool:
-    """A line may begin with a footer's word, as Source Road does. `totals` finds the totals."""
+    """Return whether a row is filler. A line may begin with a footer's word, as Source Road does.
+
+    `totals` finds the totals.
+    """
     texts = {key: cells.text_of(column[place]) for key, column in reader.cells.items()}
     name = texts.pop("line", "")
     if has_total_word(name) and (place not in reader.problems or any(texts.values())):

@@ -29,7 +29,7 @@ _LONGEST_TITLE = 12
 
 
 def title_kind(title: str) -> str:
-    """Gives "forced" or "planned"; that it has both, or perhaps planned work; or else blank."""
+    """Return a title's kind: "forced", "planned", both, perhaps planned, or else a blank."""
     known = meanings("kinds") | meanings("weak_kinds")
     words = [_plain_form(word) for word in words_of(title).split()]
     said = {known[word] for word in words if word in known}
@@ -46,14 +46,14 @@ def title_kind(title: str) -> str:
 
 
 def _plain_form(word: str) -> str:
-    """The word for a kind that this is a plural or other form of; or else the word itself."""
+    """Return the word for a kind that this is a plural or other form of, or else the word."""
     known = meanings("kinds") | meanings("weak_kinds")
     forms = (word, word.removesuffix("s"), word.removesuffix("n"), word.removesuffix("e") + "a")
     return next((form for form in forms if form in known), word)
 
 
 def kinds_by_title(reader: Reader) -> list[str]:
-    """By row, the kind that its title gives, or blank. Says which rows it made planned."""
+    """Return the kind that each row's title gives, or a blank. Note which rows became planned."""
     titles = _titles_by_row(reader)
     places = defaultdict(list)
     for place, title in enumerate(titles):
@@ -65,7 +65,7 @@ def kinds_by_title(reader: Reader) -> list[str]:
 
 
 def planned_title(reader: Reader) -> str:
-    """A title that plainly speaks of planned work, if the table has one."""
+    """Return a title that plainly speaks of planned work, if the table has one."""
     titles = (_title_of_table(reader.layout), *reader.table.headings.values())
     return next((title for title in titles if title_kind(title) == "planned"), "")
 
@@ -107,7 +107,7 @@ def _settled(reader: Reader, title: str, places: Sequence[int]) -> str:
 
 
 def _says_only_kind(title: str) -> bool:
-    """True of "Maintenance outages 2024", and not of "Maintenance department"."""
+    """Return True for "Maintenance outages 2024", and False for "Maintenance department"."""
     return all(
         title_kind(word) or _is_period(word) or meanings("columns").get(word) == "event"
         for word in words_of(title).split()
@@ -119,7 +119,7 @@ def _is_period(text: str) -> bool:
 
 
 def _titles_by_row(reader: Reader) -> list[str]:
-    """Blank for a row under no title that speaks of a kind."""
+    """Return each row's title, or a blank for a row under none that speaks of a kind."""
     whole = _title_of_table(reader.layout)
     sections = _sections(reader.table.headings)
     if not sections:
@@ -129,7 +129,7 @@ def _titles_by_row(reader: Reader) -> list[str]:
 
 
 def _sections(headings: Mapping[int, str]) -> dict[int, str]:
-    """The headings that may change the kind. A month, or one that recurs, only divides it.
+    """Return the headings that may change the kind. A month, or one that recurs, does not.
 
     One of unknown meaning may end a section of planned work, so it is kept, to be asked about.
     """

@@ -38,7 +38,7 @@ def has_total_word(text: str) -> bool:
 
 
 def only_says_total(text: str) -> bool:
-    """True of "Grand total", and not of "Total Refinery"."""
+    """Return True for "Grand total", and False for "Total Refinery"."""
     words = plain_words(text).split()
     return has_total_word(text) and all(
         _TOTAL.fullmatch(word) or _BESIDE_TOTAL.fullmatch(word) for word in words
@@ -85,12 +85,15 @@ def _compared(numbers: dict[int, float], now: _ColumnSums, then: _ColumnSums) ->
 
 
 def _rounding(number: float) -> float:
-    """How far a number may be from what was rounded to it."""
+    """Return how far a number may be from what was rounded to it."""
     return 0.501 * 0.1 ** len(f"{number:.6f}".rstrip("0").partition(".")[2])
 
 
 def _adds_up(seen: _Evidence, label: str, sparse: bool) -> bool:
-    """The less a row's label says, the more its numbers must. A `sparse` row lacks a usual cell."""
+    """Return whether a row is a total. The less its label says, the more its numbers must.
+
+    A `sparse` row lacks a usual cell.
+    """
     if has_total_word(label):
         # Under one row, a total only repeats it, as a like line may do.
         return seen.additions > 1 or (
@@ -122,7 +125,7 @@ class _Walk:
         self.always_filled: set[int] | None = None
 
     def _number(self, cell: Any) -> float:
-        """Zero for a cell that is no amount."""
+        """Read a cell's amount, or zero if it has none."""
         try:
             if isinstance(cell, time | timedelta) or _CLOCK.fullmatch(str(cell)):
                 return cells.read_duration(cell)
@@ -175,7 +178,7 @@ class _Walk:
         )
 
     def _is_average(self, numbers: dict[int, float], since: _ColumnSums, is_worded: bool) -> bool:
-        """Whether a row holds the means of those above or, under such a word, their extremes."""
+        """Return whether a row holds the means of those above or, if so worded, their extremes."""
         agreeing = differing = 0
         for index, number in numbers.items():
             after, before = (sums.columns.get(index, (0.0, 0)) for sums in (self.sums, since))
@@ -203,7 +206,11 @@ def _has_date(layout: Layout, row: list[Any]) -> bool:
 
 
 def _suspects(reading: Reading) -> set[int]:
-    """Any row of a register. In a log, a bad row or one whose line is only the word for a total."""
+    """Return the rows that may be totals.
+
+    Any row of a register may. In a log, a bad row may, or one whose line is only a word for a
+    total.
+    """
     refused = {bad.row for bad in reading.rejected}
     if "start" not in reading.values:
         return refused | set(reading.rows)

@@ -37,12 +37,12 @@ class TwoReadingsError(InputError):
 
 
 def guarded(text: str) -> str:
-    """The text with an apostrophe before it, if a spreadsheet would run it as a formula."""
+    """Put an apostrophe before a text that a spreadsheet would run as a formula."""
     return "'" + text if _FORMULA.match(text) else text
 
 
 def text_of(cell: Any) -> str:
-    """The cell as text, without the apostrophe of `guarded`."""
+    """Return the cell as text, without the apostrophe of `guarded`."""
     if isinstance(cell, str):
         text = cell.strip().replace("\x00", "")
         return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
@@ -52,7 +52,7 @@ def text_of(cell: Any) -> str:
 
 
 def whole_text(cell: Any) -> str:
-    """As `text_of`, but a whole number that was saved as 35.0 or 3.5e1 is 35."""
+    """Return `text_of`, except that a whole number saved as 35.0 or 3.5e1 becomes 35."""
     text = text_of(cell)
     if _WHOLE.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
         return str(int(number))
@@ -60,17 +60,17 @@ def whole_text(cell: Any) -> str:
 
 
 def is_error(cell: Any) -> bool:
-    """Whether a cell holds a spreadsheet's error, such as #REF! or #N/A, in any language."""
+    """Return whether a cell holds a spreadsheet's error, such as #REF! or #N/A, in any language."""
     return isinstance(cell, str) and cell[:1] in "#E" and bool(_ERROR.fullmatch(cell.strip()))
 
 
 def with_digits(cells: Iterable[Any]) -> list[Any]:
-    """The cells that could be a number or a moment. A mere word says nothing of a column's form."""
+    """Return the cells that could be a number or a moment. A word says nothing of their form."""
     return [cell for cell in cells if not isinstance(cell, str) or _DIGIT.search(cell)]
 
 
 def no_data_words(cells: Sequence[Any]) -> set[str]:
-    """The texts that say that there is no value, in a column of numbers or of moments.
+    """Return the texts that say that there is no value, in a column of numbers or of moments.
 
     No list could hold them all. They are known by being denials, or by being the one or two things
     that such a column says again and again in place of a value.
@@ -95,7 +95,7 @@ def no_data_words(cells: Sequence[Any]) -> set[str]:
 
 
 def hint(cell: Any) -> str | None:
-    """What a filler word stands for, such as "blank" for n/a or a dash; otherwise none."""
+    """Return what a filler word stands for, such as "blank" for n/a or a dash, or else None."""
     if not isinstance(cell, str):
         return "blank" if cell is None else None
     if not cell.strip(" \t\xa0-–—?."):
@@ -110,7 +110,7 @@ def _bare(text: str) -> str:
 
 
 def decimal_marks(cells: Iterable[Any]) -> set[str]:
-    """The decimal marks that the cells prove."""
+    """Return the decimal marks that the cells prove."""
     proved = set()
     for cell in cells:
         if isinstance(cell, str) and ("." in cell or "," in cell):
@@ -122,12 +122,12 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
 
 
 def reads_both_ways(text: str) -> bool:
-    """Whether a number is such as 1,234, whose mark may group digits or begin decimals."""
+    """Return whether a number's mark may group digits or begin decimals, as in 1,234."""
     return bool(_TWO_WAYS.fullmatch(_bare(text)))
 
 
 def marks_from_counts(cells: Iterable[Any]) -> set[str]:
-    """The decimal marks that counts imply: a count of 1,200 can only have grouped digits."""
+    """Return the decimal marks that counts imply: a count of 1,200 can only have grouped digits."""
     return {
         "." if "," in c else ","
         for c in cells
@@ -136,7 +136,7 @@ def marks_from_counts(cells: Iterable[Any]) -> set[str]:
 
 
 def read_number(cell: Any, decimal: str = "") -> float:
-    """`decimal` settles a cell such as 1,234, which reads both ways."""
+    """Read a number. `decimal` settles a cell such as 1,234, which reads both ways."""
     if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
         return float(cell)
     if isinstance(cell, str):
@@ -154,7 +154,7 @@ def read_number(cell: Any, decimal: str = "") -> float:
 
 
 def read_duration(cell: Any, decimal: str = "", unit_min: float = 1.0) -> float:
-    """Minutes. A bare number counts in units of `unit_min` minutes."""
+    """Read a duration in minutes. A bare number counts in units of `unit_min` minutes."""
     if isinstance(cell, time):
         return cell.hour * 60 + cell.minute + (cell.second + cell.microsecond / 1e6) / 60
     if isinstance(cell, timedelta):

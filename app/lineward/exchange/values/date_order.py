@@ -20,7 +20,7 @@ class OrderQuestionError(QuestionError):
 def settle_order(
     seen: Mapping[str, Mapping[str, int]], sources: Mapping[str, str] | None = None
 ) -> str:
-    """The one order that reads the dates; blank if it makes no difference to any of them.
+    """Return the one order that reads the dates, or a blank if it matters to none of them.
 
     `sources` names the table of each date, where there are several.
     """
@@ -60,7 +60,7 @@ def _spelt(day: int | None) -> str:
 
 
 def _year_first_is_likely(doubtful: Mapping[str, Mapping[str, int]], orders: list[str]) -> bool:
-    """With two-digit years, a wrong order scatters a log over decades or into the future."""
+    """Return whether two-digit years come first. A wrong order gives decades, or the future."""
     soon = day_number(date.today()) + 366
 
     def oddness(order: str) -> tuple[bool, int]:

@@ -29,7 +29,7 @@ class Header:
 
 
 def words_of(name: str) -> str:
-    """Plain words, with OutageType read as two."""
+    """Return a header's plain words, with OutageType read as two."""
     return plain_words(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-zD])", " ", name))
 
 
@@ -47,7 +47,7 @@ def _phrases_by_singular() -> dict[str, str]:
 
 
 def qualifier(name: str) -> str:
-    """What a header says besides that it holds a date or a time: "outage" for "Outage Time"."""
+    """Return what a header says besides "date" or "time": "outage" for "Outage Time"."""
     phrases = meanings("columns")
     words = words_of(re.sub(r"[(\[].*?[)\]]", " ", name)).split()
     return " ".join(word for word in words if phrases.get(word) != "date")
@@ -55,7 +55,7 @@ def qualifier(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def senses(name: str) -> dict[str, tuple[int, int]]:
-    """Each meaning that a header may have: how it matched, and the length of the match."""
+    """Return each meaning that a header may have, with how it matched and the match's length."""
     if len(name) > 100:
         return {}
     phrases = meanings("columns")
@@ -79,14 +79,14 @@ def senses(name: str) -> dict[str, tuple[int, int]]:
 
 
 def differing_words(first: str, second: str) -> tuple[str, str] | None:
-    """The one word in which two headers differ, as "Time Off" and "Time On" do."""
+    """Return the one word in which two headers differ, as "Time Off" and "Time On" do."""
     ones, others = words_of(first).split(), words_of(second).split()
     pairs = [(a, b) for a, b in zip(ones, others, strict=False) if a != b]
     return pairs[0] if len(pairs) == 1 and len(ones) == len(others) else None
 
 
 def are_two_ends(first: str, second: str) -> bool:
-    """Whether two headers are such as "From Bus" and "To Bus", or "Node 1" and "Node 2"."""
+    """Return whether two headers are like "From Bus" and "To Bus", or "Node 1" and "Node 2"."""
     words = differing_words(first, second)
     if words is None:
         return False
@@ -99,7 +99,7 @@ def is_unit(word: str) -> bool:
 
 
 def known_words(row: Sequence[Any], mapped: Sequence[str] = ()) -> int:
-    """How much a row looks like a header, by its names alone."""
+    """Return how much a row looks like a header, by its names alone."""
     names = [tidy(cell) for cell in row[:300] if isinstance(cell, str) and cell.strip()]
     wanted = {name_key(name) for name in mapped}
     best = [max((how for how, _ in senses(name).values()), default=0) for name in set(names)]
@@ -114,7 +114,7 @@ def _is_labels(row: Sequence[Any]) -> bool:
 
 
 def _stacked(upper: Sequence[Any], lower: Sequence[Any]) -> list[str]:
-    """Two header rows as one. A merged upper cell stands over the lower cells to its right."""
+    """Join two header rows. A merged upper cell stands over the lower cells to its right."""
     names, over = [], ""
     for index in range(max(len(upper), len(lower))):
         top, under = (
@@ -145,7 +145,7 @@ def _is_units(row: Sequence[Any]) -> bool:
 def find_header(
     rows: Sequence[list[Any]], mapped: Sequence[str], given: int | None
 ) -> Header | None:
-    """The header among a sheet's first rows, or at the row number `given`."""
+    """Find the header among a sheet's first rows, or at the row number `given`."""
     searched = range(min(len(rows), _SEARCHED_ROWS)) if given is None else [given - 1]
     scored = [
         (known_words(rows[i], mapped), sum(bool(text_of(cell)) for cell in rows[i]), -i)

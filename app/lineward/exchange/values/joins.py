@@ -40,7 +40,7 @@ class Join:
     parts: tuple[str, ...]
 
     def cells(self, columns: Sequence[Sequence[Any]]) -> list[Any]:
-        """From the cells of each of its columns, from the top down."""
+        """Return the joined cells, given the cells of each of its columns from the top down."""
         if self.kind == BUDDHIST:
             return [_common_era(cell) for cell in columns[0]]
         texts = [[_text(cell) for cell in column] for column in columns]
@@ -76,7 +76,7 @@ def is_zero(text: str) -> bool:
 
 
 def _with_colon(number: re.Match[str]) -> str:
-    """A spreadsheet drops the last zero of 1.50."""
+    """Turn 1.5 into 1:50, since a spreadsheet drops the last zero of 1.50."""
     return f"{number[1]}:{(number[2] or '').ljust(2, '0')}"
 
 
@@ -91,7 +91,10 @@ def _text(cell: Any) -> str:
 def _with_year_and_month_from_above(
     parts: Sequence[str], columns: list[list[str]]
 ) -> Iterator[list[str]]:
-    """A log in order often gives them only where they change. A row with no day takes none."""
+    """Yield the columns, with blank years and months filled from above.
+
+    A log in order often gives them only where they change. A row with no day takes none.
+    """
     days = columns[parts.index(DAY)] if DAY in parts else []
     for part, column in zip(parts, columns, strict=True):
         if part not in (YEAR, MONTH) or not days:
@@ -105,7 +108,7 @@ def _with_year_and_month_from_above(
 
 
 def _moment(parts: Sequence[str], row: Sequence[str]) -> str:
-    """A part that is missing shows as a question mark, which makes a bad row that says so."""
+    """Join a moment's parts. A missing one shows as "?", which makes a bad row that says so."""
     given = {part: whole_text(text) or "?" for part, text in zip(parts, row, strict=True)}
     pieces = [text for part, text in zip(parts, row, strict=True) if part == WHOLE]
     if DAY in given:

@@ -26,7 +26,7 @@ _UNIT_TABLES = {
 
 
 def kind_meant(cell: Any, header: str) -> str | None:
-    """Whether a cell says "forced", "planned" or "renewal". A yes or no answers its header."""
+    """Return "forced", "planned" or "renewal" if a cell says so. Yes or no answers its header."""
     text = plain_words(text_of(cell))
     if answer := meanings("answers").get(text):
         asked = kind_meant(words_of(header), "") if header else None
@@ -50,7 +50,7 @@ def kind_meant(cell: Any, header: str) -> str | None:
 
 
 def how_to_mean(word: str, *kinds: str) -> str:
-    """Where a word is given one of these meanings."""
+    """Say where the user can give a word one of these meanings."""
     return advice(
         window="in step 3",
         command="with " + " or ".join(f'--value "{word}={kind}"' for kind in kinds),
@@ -58,21 +58,21 @@ def how_to_mean(word: str, *kinds: str) -> str:
 
 
 def unit_factor(field: str, text: str) -> float | None:
-    """The factor to Lineward's own unit, if the text names a unit of this field."""
+    """Return the factor to Lineward's own unit, if the text names a unit of this field."""
     table = _UNIT_TABLES.get(field)
     factor = table and (meaning_within(table, words_of(text)) or meaning_within(table, text))
     return float(factor) if factor else None
 
 
 def without_unit(cell: Any, field: str) -> tuple[Any, float | None]:
-    """A cell such as "20 kV" as its number and its unit's factor."""
+    """Split a cell such as "20 kV" into its number and its unit's factor."""
     found = re.fullmatch(r"(.*\d) ?([A-Za-z]+)", cell.strip()) if isinstance(cell, str) else None
     factor = unit_factor(field, found[2]) if found else None
     return (found[1], factor) if found and factor else (cell, None)
 
 
 def order_in(header: str) -> str:
-    """The order of dates that a header such as "Start (dd/mm/yyyy)" declares; or blank."""
+    """Return the order that a header such as "Start (dd/mm/yyyy)" declares, or else a blank."""
     if re.search(r"(?i)(?<![a-z./-])(dd|jj|tt|zz)[./-](mm|ll)[./-]", header):
         return DAY_FIRST
     return MONTH_FIRST if re.search(r"(?i)(?<![a-z./-])mm[./-]dd[./-]", header) else ""
@@ -80,7 +80,7 @@ def order_in(header: str) -> str:
 
 @lru_cache(maxsize=256)
 def duration_parts(header: str) -> tuple[float, ...]:
-    """The minutes in each part of a format that a header declares, such as h.mm or dd:hh:mm."""
+    """Return the minutes in each part of a header's declared format, such as h.mm or dd:hh:mm."""
     found = re.search(
         r"(?i)(?<![a-z])\[?(d+|h+|m+|min)\]?((?:[:.](?:h+|m+|min|s+|sec)(?![a-z]))+)", header
     )
@@ -93,12 +93,12 @@ def duration_parts(header: str) -> tuple[float, ...]:
 
 
 def is_dotted(header: str) -> bool:
-    """Whether the header says that 1.30 is an hour and a half."""
+    """Return whether the header says that 1.30 is an hour and a half."""
     return bool(re.search(r"(?i)h\.mm", header))
 
 
 def unit_in_header(header: str) -> float | None:
-    """The minutes in a bare number of a duration, if its header says."""
+    """Return the minutes in a bare number of a duration, if its header says."""
     if duration_parts(header):  # A bare number under h:mm is a spreadsheet's share of a day.
         return UNIT_MINUTES["hours" if is_dotted(header) else "days"]
     words = words_of(header).split()
@@ -109,7 +109,7 @@ def unit_in_header(header: str) -> float | None:
 
 
 def duration_minutes(cell: Any, header: str, decimal: str, unit_min: float) -> float:
-    """In the format that the header declares, or else in any usual one."""
+    """Read a duration in the format that the header declares, or else in any usual one."""
     parts, dotted = duration_parts(header), is_dotted(header)
     text = f"{cell:.2f}" if isinstance(cell, float) and dotted else str(cell).strip()
     pieces = re.split(r"[:.,]" if dotted else ":", text)

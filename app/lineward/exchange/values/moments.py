@@ -90,7 +90,7 @@ def _clean(text: str) -> str:
 
 
 def split_range(cell: Any) -> tuple[Any, Any]:
-    """The two ends of a cell such as 09:00–17:00. Any other cell has no second end."""
+    """Split a cell such as 09:00–17:00 into its two ends. Any other cell has no second end."""
     if not isinstance(cell, str) or len(cell) > 90:
         return cell, None
     text = " ".join(_BRACKETED_ZONE.sub(r" \1", cell).split())
@@ -120,7 +120,7 @@ def split_range(cell: Any) -> tuple[Any, Any]:
 
 
 def _whole_ends(text: str) -> re.Match[str] | None:
-    """Two dates, with or without times. A zone after the second alone is that of both."""
+    """Match two dates, with or without times. A zone after the second alone is that of both."""
     for tried in (_ZONE_AT_END.sub("", text), text):
         found = _DAYS_APART.fullmatch(tried)
         if found and all(day_readings(_split(_clean(end))[0]) for end in found.groups()):
@@ -130,7 +130,7 @@ def _whole_ends(text: str) -> re.Match[str] | None:
 
 
 def _split(text: str) -> tuple[str, str]:
-    """The date part and the time part of cleaned text; either may be empty."""
+    """Return the date part and the time part of cleaned text; either may be empty."""
     if compact := re.fullmatch(r"(\d{8})[t ]?(\d\d)(\d\d)(\d\d)?z?", text):
         return compact[1], f"{compact[2]}:{compact[3]}:{compact[4] or '00'}"
     if (clock := _TIME.fullmatch(text)) and (":" in text or not _TRIPLE.fullmatch(text)):
@@ -147,14 +147,14 @@ def _split(text: str) -> tuple[str, str]:
 
 
 def full_year(text: str) -> int:
-    """From two digits or four; otherwise zero."""
+    """Return the year that two or four digits stand for, or else zero."""
     if len(text) == 2:
         return int(text) + (2000 if int(text) <= date.today().year % 100 + 10 else 1900)
     return int(text) if len(text) == 4 else 0
 
 
 def day_and_time(text: str) -> tuple[str, Moment | None]:
-    """The date part of a text, and its time of day; none if that time does not exist."""
+    """Split a text into its date part and its time of day, which is None if impossible."""
     day_text, time_text = _split(_clean(text))
     clock = _time(time_text) if time_text else (None, None, "")
     return day_text, clock and Moment(None, *clock)
@@ -169,7 +169,7 @@ def _day(year: int, month: int, day: int, first_year: int) -> int | None:
 
 @lru_cache(_TEXTS_KEPT)
 def day_readings(text: str, first_year: int = _FIRST_YEAR) -> dict[str, int]:
-    """The day under each order that can read it. The key is blank where order plays no part."""
+    """Return the day under each order that can read it. The key is blank if order plays no part."""
     month_names, fillers = meanings("months"), meanings("hints")
     words = re.findall(r"\d+|[^\W\d]+", plain_words(text))
     months = [int(month_names[word]) for word in words if word in month_names]
@@ -310,13 +310,13 @@ class MomentReader:
 
 
 def _nearest(seconds: float) -> int:
-    """A share of a day, cut to a few decimals, falls just short of the minute that was meant."""
+    """Round seconds to a minute that is near. A day's fraction, cut short, just misses it."""
     minute = round(seconds / 60) * 60
     return minute if abs(seconds - minute) <= 5 else round(seconds)
 
 
 def number_style(cells: Iterable[Any]) -> str:
-    """What the bare numbers among these times of day mean."""
+    """Return what the bare numbers among these times of day mean."""
     numbers = [cell for cell in cells if is_number(cell) and 0 <= read_number(cell, ".") <= 2400]
     values = [read_number(cell, ".") for cell in numbers]
     padded = any(re.fullmatch(r"0\d{2,3}", str(cell)) for cell in numbers)
@@ -327,7 +327,7 @@ def number_style(cells: Iterable[Any]) -> str:
 
 
 def shape_of(cells: list[Any]) -> str:
-    """Whether most of the cells hold a "moment", a "day" or a "time"; blank if none of these."""
+    """Return "moment", "day" or "time" if most of the cells hold one, and else a blank."""
     read, found = MomentReader(numbers=number_style(cells)), []
     for cell in cells:
         try:
@@ -342,7 +342,7 @@ def shape_of(cells: list[Any]) -> str:
 
 
 def is_dated(cell: Any) -> bool:
-    """Whether a cell is a date or a time, beyond being a number that could stand for one."""
+    """Return whether a cell is a date or a time, and not just a number that could be one."""
     if is_number(cell):
         value = read_number(cell, ".")
         return (30_000 < value < 55_000 and value % 1 > 0) or (

@@ -51,7 +51,7 @@ class Typed(NamedTuple):
 
 
 def read(spec: Field, text: str, today: date, currency: str = "") -> Typed:
-    """A number, share, rate or date. A blank has no value, and the range is not checked here."""
+    """Read a number, share, rate or date. A blank has no value, and the range is not checked."""
     if not text.strip():
         return Typed(None)
     try:
@@ -67,7 +67,7 @@ def read(spec: Field, text: str, today: date, currency: str = "") -> Typed:
 
 
 def read_number(text: str, *, whole: bool = False) -> float:
-    """A mark that could go either way follows the locale; but a count has no decimals."""
+    """Read a number. An ambiguous mark follows the locale, but a count has no decimals."""
     decimal, group = formats.locale_marks()
     if cells.reads_both_ways(text):
         mark = "," if "," in text else "."
@@ -87,7 +87,7 @@ def read_minutes(text: str, unit_min: float = 1.0) -> float:
 
 
 def _span_minutes(text: str, unit_min: float) -> float:
-    """As `read_minutes`, with weeks, months and years. Only in a short field is 6m six minutes."""
+    """Read minutes, with weeks, months and years too. Only in a short field is 6m six minutes."""
     if unit_min < clock.DAY_MIN:
         with suppress(InputError):
             return read_minutes(text, unit_min)
@@ -95,12 +95,12 @@ def _span_minutes(text: str, unit_min: float) -> float:
 
 
 def _words(text: str) -> list[str]:
-    """The words in a figure. The e of 1e3 is none."""
+    """Return the words in a figure. The e of 1e3 is none."""
     return [word for word in re.findall(r"[^\W\d_]+", plain_words(text)) if word != "e"]
 
 
 def _yearly_rate(text: str) -> Typed:
-    """Events a year, from 2, "2 a year", "once in 3 years", "every 18 months" or "never"."""
+    """Read a yearly rate from 2, "2 a year", "once in 3 years", "every 18 months" or "never"."""
     cleaned = " ".join(text.lower().split())
     parts = _RATE.fullmatch(cleaned)
     if cleaned == "never":
@@ -161,7 +161,7 @@ def _not_thousands(reading: str) -> str:
 
 
 def duration_query(text: str, reading: str, unit_min: float = 1.0) -> str:
-    """What to ask about a length of time that may have been meant otherwise, such as 1.30."""
+    """Return a query about a length of time that may have been meant otherwise, such as 1.30."""
     text = text.strip()
     if unit_min <= 60 and (parts := _HOURS_AND_MINUTES.fullmatch(text)):
         meant_min = 60 * int(parts[1]) + int(parts[2])
@@ -175,20 +175,20 @@ def duration_query(text: str, reading: str, unit_min: float = 1.0) -> str:
 
 
 def shift_query(text: str) -> str:
-    """`duration_query`, for a time such as -1.30."""
+    """Return the `duration_query` for a time such as -1.30."""
     shifted = _SHIFTED.fullmatch(text.strip().lower())
     span = shifted and (shifted["span"] or shifted["ago"])
     return duration_query(span, formats.duration(read_minutes(span))) if span else ""
 
 
 def _plainly(value: float, spec: Field) -> tuple[str, ...]:
-    """The ways of typing a value that need no reading."""
+    """Return the ways of typing a value that need no reading."""
     value = float(f"{100 * value:.12g}") if spec.kind == "share" else value
     return formats.exact(value), formats.number(value, 10)
 
 
 def _digits_and_factor(spec: Field, text: str, currency: str) -> tuple[str, float]:
-    """The number without its unit, and the factor from that unit to the field's own."""
+    """Return the number without its unit, and the factor from that unit to the field's own."""
     if spec.unit in _TIME_UNITS and _words(text.lower().removesuffix(spec.unit)):
         return text.removesuffix(" ago") if spec.unit.endswith(" ago") else text, 1.0
     for own in filter(None, (spec.unit_in(currency), currency * spec.unit.startswith(CURRENCY))):
@@ -204,7 +204,7 @@ def _digits_and_factor(spec: Field, text: str, currency: str) -> tuple[str, floa
 
 
 def read_day(text: str, today: date, *, last: bool = False) -> date:
-    """A year alone is its first day, or its `last`. With no year, the nearest such day."""
+    """Read a day. A year alone is its first day, or its `last`. With no year, take the nearest."""
     text = text.strip().lower()
     if (days := meanings("near_days").get(plain_words(text))) is not None:
         return today + timedelta(days=int(days))
@@ -218,7 +218,7 @@ def read_day(text: str, today: date, *, last: bool = False) -> date:
 
 
 def _day_readings(text: str, today: date) -> dict[str, date]:
-    """The day under each order that can read the text."""
+    """Return the day under each order that can read the text."""
     if whole := moments.day_readings(text, clock.FIRST_YEAR):
         return {order: clock.from_day_number(day) for order, day in whole.items()}
     if re.search(r"\d{3}", text):
@@ -236,7 +236,10 @@ def _day_readings(text: str, today: date) -> dict[str, date]:
 
 
 def _in_order(text: str, readings: dict[str, date]) -> date:
-    """The order never depends on the digits, or 3/7 would be misread just after 14/2 was not."""
+    """Choose a reading by the set order of dates, and never by the digits.
+
+    Otherwise 3/7 would be misread just after 14/2 was not.
+    """
     is_dotted = bool(re.search(r"\d\. ?\d", text))
     order = moments.DAY_FIRST if is_dotted else formats.date_order().lower()
     if day := readings.get("") or readings.get(order):
@@ -256,14 +259,16 @@ class TypedMoment(NamedTuple):
     has_day: bool
 
     def latest(self, limit: datetime) -> datetime:
-        """For a time alone, the last that the clock showed it, up to `limit`."""
+        """Return the moment or, for a time alone, the last that the clock showed it up to
+        `limit`."""
         if self.has_day:
             return self.at
         same_day = datetime.combine(limit.date(), self.at.time())
         return same_day - timedelta(days=1) if clock.is_after(same_day, limit) else same_day
 
     def earliest(self, limit: datetime) -> datetime:
-        """For a time alone, the first that the clock shows it, from `limit` on."""
+        """Return the moment or, for a time alone, the first that the clock shows it from
+        `limit`."""
         if self.has_day:
             return self.at
         same_day = datetime.combine(limit.date(), self.at.time())
@@ -271,7 +276,7 @@ class TypedMoment(NamedTuple):
 
 
 def read_moment(text: str, now: datetime, zone: ZoneInfo | None = None) -> TypedMoment:
-    """Such as 14:30, 1430, 7pm, yesterday 23:50, 20.12.2026 7:05, now or -20m.
+    """Read a time such as 14:30, 1430, 7pm, yesterday 23:50, 20.12.2026 7:05, now or -20m.
 
     In the repeated hour, (1st) or (2nd) may follow. Without it, the time is the first passing,
     unless the second has only lately gone by.
@@ -304,7 +309,7 @@ def read_moment(text: str, now: datetime, zone: ZoneInfo | None = None) -> Typed
 
 
 def _with_colon(text: str, today: date) -> str:
-    """1430 at the end is a time, unless it is the year of a date."""
+    """Turn a final 1430 into 14:30, unless it is the year of a date."""
     found = re.fullmatch(r"(.+ )?(\d{1,2})(\d\d)", text)
     if found and not (found[1] and _day_readings(text, today)):
         return f"{found[1] or ''}{found[2]}:{found[3]}"
@@ -312,7 +317,7 @@ def _with_colon(text: str, today: date) -> str:
 
 
 def moment_text(moment: datetime | None, zone: ZoneInfo | None) -> str:
-    """A time as a field holds it, which `read_moment` reads back as the same."""
+    """Write a time as a field holds it, which `read_moment` reads back as the same."""
     return "" if moment is None else formats.moment(moment) + _passing(moment, zone)
 
 
@@ -321,7 +326,7 @@ def _passing(moment: datetime, zone: ZoneInfo | None) -> str:
 
 
 def moment_reading(moment: datetime, now: datetime, zone: ZoneInfo | None) -> str:
-    """For example "yesterday 23:50, 2 h 40 min ago"."""
+    """Describe a time, as in "yesterday 23:50, 2 h 40 min ago"."""
     names = {-1: "yesterday", 0: "today", 1: "tomorrow"}
     time = f"{moment:%H:%M}{_passing(moment, zone)}"
     if (day := names.get((moment.date() - now.date()).days)) is None:
