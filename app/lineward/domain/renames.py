@@ -22,17 +22,17 @@ class Renames(Protocol):
     """
 
     def line(self, line_id: int) -> tuple[int, str] | None:
-        """The id and name of the line, or of the one that it was merged into."""
+        """Return the id and name of the line, or of the one that it was merged into."""
 
     def component(self, line_id: int, name: str) -> tuple[int, str] | None:
-        """The component's line and name."""
+        """Return the component's line and name."""
 
     def action(self, name: str) -> str | None:
-        """The action's name."""
+        """Return the action's name."""
 
 
 def current_work(work: W, renames: Renames) -> W | None:
-    """The mark or the job as it is named now. None if what it is for was deleted."""
+    """Return the mark or the job as it is named now, or None if what it is for was deleted."""
     part = renames.component(work.line_id, work.component) if work.component else (work.line_id, "")
     action = renames.action(work.action) if work.action else ""
     if part is None or action is None or (line := renames.line(part[0])) is None:
@@ -42,12 +42,15 @@ def current_work(work: W, renames: Renames) -> W | None:
 
 
 def current_marks(marks: Iterable[Mark], renames: Renames) -> tuple[Mark, ...]:
-    """Less those for what was deleted."""
+    """Return the marks as they are named now, less those for what was deleted."""
     return tuple(dict.fromkeys(filter(None, (current_work(mark, renames) for mark in marks))))
 
 
 def current_pins(pins: Iterable[Mark], renames: Renames) -> tuple[Mark, ...]:
-    """Where two merged lines had the same work pinned within a year, the remaining line's holds."""
+    """Return the pins as they are named now.
+
+    Where two merged lines had the same work pinned within a year, the remaining line's holds.
+    """
     pairs = [(pin, now) for pin in pins if (now := current_work(pin, renames))]
     unmoved = [now for pin, now in pairs if pin.line_id == now.line_id]
 
@@ -62,7 +65,7 @@ def current_pins(pins: Iterable[Mark], renames: Renames) -> tuple[Mark, ...]:
 
 
 def current_plan(plan: Plan, renames: Renames) -> Plan:
-    """Its jobs keep their places, so one whose work was deleted stays as it was."""
+    """Return the plan in today's names. A job whose work was deleted keeps its place, unchanged."""
 
     def named(action: Action) -> Action:
         return replace(action, name=renames.action(action.name) or action.name)

@@ -5,5 +5,5 @@ ROLES = (VIEWER, DISPATCHER, PLANNER)
 
 
 def allows(role: str, needed: str) -> bool:
-    """Each role may do all that the one before it may."""
+    """Return whether a role has the rights needed. Each may do all that the one before it may."""
     return ROLES.index(role) >= ROLES.index(needed)

@@ -20,7 +20,7 @@ from lineward.support.errors import InputError, Progress, no_progress
 
 
 def _discover() -> dict[str, Kind]:
-    """The `KIND` of every module in `calculators`, by its key."""
+    """Return the `KIND` of every module in `calculators`, by its key."""
     kinds: list[Kind] = [
         import_module(f"{calculators.__name__}.{module.name}").KIND
         for module in pkgutil.iter_modules(calculators.__path__)
@@ -43,7 +43,7 @@ class StudyResult:
     def document(
         self, blocks: Sequence[Block], notes: Sequence[str] = (), title: str = ""
     ) -> Document:
-        """The blocks as a report, with the inputs after them."""
+        """Return the blocks as a report, with the inputs after them."""
         whole = [*blocks, *inputs_blocks(self.kind, self.inputs, self.currency)]
         assumed = notes or ["Every input is the planner's own."]
         return Document(
@@ -64,7 +64,7 @@ def kind_of(raw: Mapping[str, Any]) -> Kind:
 
 
 def open_study(path: Path) -> Values:
-    """The checked inputs of a study file."""
+    """Read a study file, and return its checked inputs."""
     raw = read_study(path)
     return checked_inputs(kind_of(raw), raw)
 

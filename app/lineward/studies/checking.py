@@ -10,7 +10,7 @@ from lineward.support.text.names import did_you_mean
 
 
 def checked_inputs(kind: Kind, raw: Mapping[str, Any], *, by_label: bool = False) -> Values:
-    """Every input, with defaults filled in. An error's key is a path such as components.0.beta.
+    """Check every input, and fill in defaults. An error's key is a path like components.0.beta.
 
     Its message names the key as a file has it or, `by_label`, as the form shows it.
     """
@@ -38,7 +38,7 @@ def _checked_section(section: Section, given: Any, by_label: bool) -> Any:
         )
 
     def where(index: int, row: Any) -> str:
-        """The form knows a row by its name, and a file by its place."""
+        """Name a row as the form does, by its name, or as a file does, by its place."""
         if by_label and (own_name := row.get("name")):
             return f" for {own_name}" if len(rows) > 1 else ""
         return f" in {name} {index + 1}"
@@ -57,7 +57,7 @@ def _checked_table(
     where: str = "",
     other_keys: Sequence[str] = (),
 ) -> Values:
-    """`path` begins each error's key, and `where` follows the input's name in its message."""
+    """Check a table of inputs. `path` begins each error's key; `where` follows the input's name."""
     if not isinstance(given, Mapping):
         raise InputError(f"{path[:-1]} must be a table of keys, as in the examples.", path[:-1])
     known = [*(spec.key for spec in fields), *other_keys]

@@ -61,19 +61,20 @@ class _LineYears:
         return np.bincount(self.line_index, values)
 
     def shares(self, efficiency_years: float) -> np.ndarray:
-        """The share of its line's failures that each year should have: as exp(−α·m)."""
+        """Return the share of its line's failures that each year should have, as exp(−α·m)."""
         # Taking the mean off changes no share, and keeps the exponential in range.
         centred = self.renewals_per_year - self.renewals_per_year.mean()
         weight = np.exp(-efficiency_years * centred)
         return weight / self.sum_by_line(weight)[self.line_index]
 
     def expected_failures(self, efficiency_years: float) -> np.ndarray:
-        """With each line's λ₀ at its likeliest, which gives the line its recorded total."""
+        """Return each year's failures with the likeliest λ₀, which gives its line the recorded
+        total."""
         return self.sum_by_line(self.failures)[self.line_index] * self.shares(efficiency_years)
 
 
 def estimate_efficiency(history: History, lines: np.ndarray, failures: Events) -> Efficiency:
-    """Poisson regression of each line-year's failures on the renewals of the two years before.
+    """Fit a Poisson regression of each line-year's failures on the last two years' renewals.
 
     Each line has its own λ₀, so renewing the worst lines most does not hide the benefit. The
     interval allows for clustering within years.
@@ -97,7 +98,7 @@ def estimate_efficiency(history: History, lines: np.ndarray, failures: Events) -
 
 
 def _line_years(history: History, lines: np.ndarray, failures: Events) -> _LineYears:
-    """Whole years, counted back from the end of each line's records while the window fits.
+    """Collect whole years, back from the end of each line's records while the window fits.
 
     A year with a gap in the log is left out.
     """
@@ -126,7 +127,7 @@ def _line_years(history: History, lines: np.ndarray, failures: Events) -> _LineY
 
 
 def _count_between(events: Events, first_days: np.ndarray, end_days: np.ndarray) -> np.ndarray:
-    """How many of one line's events fall in each period."""
+    """Count one line's events in each period."""
     return np.searchsorted(events.day, end_days) - np.searchsorted(events.day, first_days)
 
 
@@ -140,7 +141,8 @@ def _require_enough_records(line_years: _LineYears) -> None:
 
 
 def _likeliest_efficiency(line_years: _LineYears) -> float:
-    """The α at which the log-likelihood's slope, Σ (expected − recorded failures)·m, is zero."""
+    """Return the α at which the log-likelihood's slope, Σ (expected − recorded failures)·m, is
+    0."""
 
     def slope(efficiency_years: float) -> float:
         shortfall = line_years.expected_failures(efficiency_years) - line_years.failures
@@ -154,7 +156,7 @@ def _likeliest_efficiency(line_years: _LineYears) -> float:
 
 
 def _standard_error(line_years: _LineYears, efficiency_years: float) -> float:
-    """√(dispersion / information), in years.
+    """Return √(dispersion / information), in years.
 
     The information is Σ expected failures·(m − the line's mean m)², with that mean weighted by the
     expected failures. So only a change of m on one line counts as evidence.
@@ -168,7 +170,7 @@ def _standard_error(line_years: _LineYears, efficiency_years: float) -> float:
 
 
 def _dispersion(line_years: _LineYears, expected_failures: np.ndarray) -> float:
-    """How many times the Poisson variance the yearly counts show; at least 1."""
+    """Return how many times the Poisson variance the yearly counts show, but at least 1."""
     year_count = len(line_years.failures)
     parameter_count = len(line_years.lines) + 1  # Each line's λ₀, and α.
     freedom = max(year_count - parameter_count, 1)
@@ -177,6 +179,6 @@ def _dispersion(line_years: _LineYears, expected_failures: np.ndarray) -> float:
 
 
 def recent_renewals_per_year(history: History, line: int) -> float:
-    """The m of a line's next year."""
+    """Return m, the recent renewals a year, for a line's next year."""
     days = history.renewals_of().of_line(line).day
     return int((days >= history.as_of - WINDOW_YEARS * YEAR_DAYS).sum()) / WINDOW_YEARS

@@ -24,7 +24,7 @@ class LineFacts:
 
     @property
     def failures_per_year(self) -> float:
-        """The forecast for the next year, as if the line served through it."""
+        """Return the forecast for the next year, as if the line served through it."""
         result = self.assessment
         if not (result.models and result.models[0].group.failures):
             raise NoEstimateError(
@@ -47,7 +47,7 @@ class LineFacts:
         return 24 * float(days.mean()) if days.any() else None
 
     def life(self) -> tuple[float, float, str]:
-        """A Weibull law's shape and its mean in days, and a note on them."""
+        """Return a Weibull law's shape and its mean in days, and a note on them."""
         sample, mean_days = self.assessment.operating_days, YEAR_AHEAD_DAYS / self.failures_per_year
         if len(sample.ended) < 3:
             raise NoEstimateError(
@@ -63,7 +63,8 @@ class LineFacts:
         return weibull.fit(*sample).shape, mean_days, note
 
     def filled(self, values: Values, *notes: str) -> Filled:
-        """Values that the log lacks are left out, so that those inputs stay as they are."""
+        """Return the values with their notes. Those that the log lacks stay as they are in the
+        form."""
 
         if self.prices is None:
             notes += ("The line has no costs, so the costs here are not its own.",)
@@ -78,7 +79,7 @@ def too_short(line: str) -> NoEstimateError:
 
 
 def shortened(value: Any) -> Any:
-    """A number to six digits, which is as much as a form should show."""
+    """Round a number to six digits, which is as much as a form should show."""
     return float(f"{value:.6g}") if isinstance(value, float) else value
 
 

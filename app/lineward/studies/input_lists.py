@@ -13,7 +13,7 @@ _ROWS_ACROSS = 5
 
 
 def inputs_blocks(kind: Kind, values: Values, currency: str) -> list[Block]:
-    """The inputs, for a report."""
+    """Return the inputs, for a report."""
     changed = [spec for spec in kind.more if values[spec.key] != spec.default]
     blocks: list[Block] = [
         Text("Inputs", "heading"),
@@ -40,7 +40,7 @@ def _shown(spec: Field, values: Values) -> str:
 
 
 def _unit(spec: Field, currency: str) -> str:
-    """A rate says its own."""
+    """Return a field's unit, or a blank for a rate, which says its own."""
     return "" if spec.periods_a_year else spec.unit_in(currency)
 
 
@@ -73,7 +73,7 @@ def _side_by_side(section: Section, rows: Sequence[Values], currency: str) -> li
 
 
 def overridden(kind: Kind, filled: Values, inputs: Values) -> list[str]:
-    """The labels of the inputs from the log that the planner has since changed."""
+    """Return the labels of the inputs from the log that the planner has since changed."""
 
     def differing(fields: Sequence[Field], given: Values, now: Values) -> list[str]:
         return [
@@ -94,7 +94,7 @@ def overridden(kind: Kind, filled: Values, inputs: Values) -> list[str]:
 
 
 def figures_by_path(kind: Kind, values: Values) -> dict[str, str]:
-    """The label of each figure that `values` give, by its key or its "section.key".
+    """Return the label of each figure that `values` give, by its key or its "section.key".
 
     Choices and counts say what to work out, not what the line is like, so they are left out. So are
     lists, which a line replaces whole, and folded inputs at their defaults.

@@ -58,7 +58,7 @@ class Filled:
     doubts: Mapping[str, str] = field(default_factory=dict)
 
     def follow(self, row: Values) -> Values:
-        """The inputs of a component that must change with it, which then count as from the log.
+        """Return a component's inputs that must change with it, which then count as from the log.
 
         One that the planner has typed over is left alone.
         """
@@ -99,5 +99,5 @@ class Kind:
 
 
 def built(model: type[T], values: Values) -> T:
-    """A dataclass from the inputs that have its fields' names."""
+    """Build a dataclass from the inputs that have its fields' names."""
     return model(**{key: values[key] for key in model.__annotations__})

@@ -22,7 +22,7 @@ class Clash:
 
 
 def clashes(work: CrewCalendar) -> dict[int, list[Clash]]:
-    """By job id, for the open jobs that have any."""
+    """Return the clashes of the open jobs that have any, by job id."""
     waiting = sorted((one for one in work.jobs if not one.record), key=lambda one: one.first_day)
     months = {action.key: action.months for action in work.actions}
     closed = work.adopted.inputs.get("closed_months", ()) if work.adopted else ()
@@ -36,7 +36,7 @@ def clashes(work: CrewCalendar) -> dict[int, list[Clash]]:
 
 
 def _double_bookings(by_first_day: Sequence[WorkJob], of: str) -> Iterator[tuple[int, Clash]]:
-    """One clash for each job whose crew, or line, has other jobs on some of the same days."""
+    """Yield one clash for each job whose crew, or line, has other jobs on some of the same days."""
     running: dict[int | None, list[WorkJob]] = defaultdict(list)
     rivals: dict[int, list[WorkJob]] = defaultdict(list)
     for one in by_first_day:
@@ -59,7 +59,7 @@ def _double_bookings(by_first_day: Sequence[WorkJob], of: str) -> Iterator[tuple
 def _wrong_days(
     one: WorkJob, calendar: WorkingDays, months: Mapping[str, str], closed: Collection[int]
 ) -> Iterator[Clash]:
-    """The days of a job that is begun are facts, so only its deadline is held against it."""
+    """Yield the clashes of a job's days. A begun job's are facts, so only its deadline counts."""
     job = one.job
     if job.deadline and one.last_day > job.deadline:
         yield Clash(DEADLINE, f"It ends after its deadline, {formats.day(job.deadline)}.")

@@ -31,7 +31,7 @@ class WorkJob:
 
     @property
     def first_day(self) -> date:
-        """The real one once it is known, and until then the planned one."""
+        """Return the real first day once it is known, and until then the planned one."""
         logged = self.record.start.date() if self.record else None
         return self.job.begun_on or logged or self.job.due
 
@@ -42,7 +42,7 @@ class WorkJob:
         return max(self.job.last_day, self.first_day)
 
     def state(self, today: date) -> str:
-        """An open job is late once its last day, or the day that it was to be done by, is past."""
+        """Return the job's state. An open job is late once its last day or its deadline is past."""
         if self.record:
             return DONE
         if today > min(self.last_day, self.job.deadline or date.max):
@@ -68,7 +68,7 @@ class CrewCalendar:
 
     @property
     def adopted_jobs(self) -> list[PlannedJob]:
-        """As the adopted plan had them, with any that were dropped since."""
+        """Return the jobs as the adopted plan had them, with any that were dropped since."""
         jobs = self.adopted.plan.jobs if self.adopted else ()
         return [job for job in jobs if self.line_id in (None, job.line_id)]
 

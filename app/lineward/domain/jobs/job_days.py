@@ -37,14 +37,14 @@ def working_days_of(job: Job, calendar: WorkingDays) -> float:
 
 
 def moved(job: Job, day: date, crew: int | None, calendar: WorkingDays) -> Job:
-    """The job from that day, or from the next working day, for as many working days as before."""
+    """Move a job to that day, or the next working day, for as many working days as before."""
     first = calendar.first_from(day)
     last = calendar.last_day(first, working_days_of(job, calendar))
     return replace(job, due=first, ends_on=last, crew=crew)
 
 
 def placed(job: Job, first_day: date | None, work: CrewCalendar) -> Job:
-    """A job by hand from `first_day`, or else from the first day when a crew and its line are free.
+    """Place a job made by hand on `first_day`, or else when a crew and its line are first free.
 
     A job that names its crew keeps it. Where the utility has no crews, only the line counts.
     """
@@ -78,7 +78,7 @@ def _free_crews(job: Job, busy: list[WorkJob], crews: int) -> list[int | None]:
 def real_days(
     job: Job, record: Interruption, first_day: date | None, last_day: date | None, today: date
 ) -> tuple[date, date]:
-    """The first and last days of the work that `record` completes, which must hold that record."""
+    """Return the first and last days of the work that `record` completes. They must span it."""
     lost_from, lost_until = record.start.date(), (record.end or record.start).date()
     first = first_day or min(job.begun_on or lost_from, lost_from)
     last = last_day or lost_until

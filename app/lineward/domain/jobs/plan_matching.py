@@ -11,7 +11,7 @@ SAME_WORK_WITHIN_DAYS = 365
 
 
 def own_jobs(plan: Plan, stored: Sequence[Job], parts: Mapping[int, str]) -> dict[int, Job]:
-    """By place in the plan, the jobs that adopting it made. `parts` names components by id.
+    """Return the jobs that adopting a plan made, by place in it. `parts` names components by id.
 
     A job that does not know its place is found by its day: by its action's name or, if that has
     changed, by its cost.
@@ -36,7 +36,7 @@ def own_jobs(plan: Plan, stored: Sequence[Job], parts: Mapping[int, str]) -> dic
 def with_work_under_way(
     plan: Plan, own: Mapping[int, Job], started: Sequence[Job], parts: Mapping[int, str]
 ) -> dict[int, Job]:
-    """`own`, and the `started` jobs, of which the plan knew nothing, that do some of its work.
+    """Return `own`, and the `started` jobs, unknown to the plan, that do some of its work.
 
     Each stands for the plan's nearest job of the same work, if that is within a year.
     """

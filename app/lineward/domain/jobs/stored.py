@@ -58,7 +58,7 @@ class Job(Stored):
         return self.ends_on or self.due
 
     def counts_from(self, as_of: date) -> date:
-        """The day from which a plan counts on this open job. One that is late is done at once."""
+        """Return the day from which a plan counts on this open job. A late one is done at once."""
         return as_of if self.begun_on else max(self.due, as_of)
 
 

@@ -14,7 +14,10 @@ _KWH_PER_MW_MINUTE = 1000 / 60
 def suggested_customers(
     record: Interruption, line: Line, still_out: Iterable[Interruption] = ()
 ) -> int | None:
-    """A trip cuts off the whole line, less those who are out already. Planned work seldom does."""
+    """Suggest the whole line's customers, less those out already, or None for planned work.
+
+    A trip cuts off the whole line, which planned work seldom does.
+    """
     if record.planned or not line.customers:
         return None
     earlier = (
@@ -26,7 +29,7 @@ def suggested_customers(
 
 
 def suggested_energy(record: Interruption, line: Line) -> float | None:
-    """The line's average power, times the duration, times the share of customers that is out.
+    """Return the line's average power × the duration × the share of its customers that is out.
 
     Where the register gives the line no customers, those of the record are taken for all of them.
     """
@@ -48,7 +51,7 @@ def with_estimates(
     wanted: tuple[str, ...],
     still_out: Iterable[Interruption] = (),
 ) -> Interruption:
-    """The record completed, with the `wanted` figures suggested afresh and marked as estimates."""
+    """Complete a record, with the `wanted` figures suggested afresh and marked as estimates."""
     values: dict[str, Any] = dict.fromkeys(wanted)
     if "customers" in wanted:
         values["customers"] = suggested_customers(record, line, still_out)

@@ -108,7 +108,8 @@ class Finding:
 
     @property
     def caution(self) -> Advised:
-        """It leads to the records if those are to be edited, or else to the check of the log."""
+        """Return a caution that leads to the records if those are to be edited, or else to the
+        check."""
         is_edited = isinstance(self.remedy, ByHand) and self.remedy.editor == "records"
         return Advised(
             self.message.fact,
@@ -119,5 +120,5 @@ class Finding:
 
     @property
     def id(self) -> str:
-        """The same for as long as the same things are found."""
+        """Return an id that stays the same for as long as the same things are found."""
         return hashlib.sha256(" ".join(self.marks).encode()).hexdigest()[:_ID_DIGITS]

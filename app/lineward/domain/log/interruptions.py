@@ -64,7 +64,7 @@ class Interruption(Stored):
 
     @property
     def customers_out(self) -> int | None:
-        """Those whom no step has brought back."""
+        """Return the number of customers whom no step has brought back."""
         return self.customers and self.customers - sum(step.customers for step in self.steps)
 
     def momentary_customers(self, momentary_min: float, zone: ZoneInfo | None) -> int:
@@ -135,7 +135,7 @@ class LogTotals:
 
 
 def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
-    """The record with its end and its duration both filled in. Refuses the impossible."""
+    """Return the record with both its end and its duration filled in. Refuse the impossible."""
     record = replace(record, **checked((*AMOUNT_FIELDS, SHARE, _DURATION), vars(record)))
     if record.renewal and not record.planned:
         raise InputError("Only planned work can be a renewal. Mark it as planned.", "renewal")
@@ -174,13 +174,13 @@ def _following_steps(record: Interruption, zone: ZoneInfo | None) -> Interruptio
 
 
 def end_of(record: Interruption, zone: ZoneInfo | None) -> datetime | None:
-    """The end with its fold, which is not stored since the duration tells it."""
+    """Return the end with its fold, which is not stored since the duration tells it."""
     reached = clock.add_minutes(record.start, record.duration_min or 0, zone)
     return reached if reached == record.end else record.end
 
 
 def is_ahead(moment: datetime, now: datetime) -> bool:
-    """Whether it is still to come. The clock may be about to turn to the next minute."""
+    """Return whether a time is still to come. The clock may be about to turn to the next minute."""
     return clock.is_after(moment, (now + timedelta(minutes=1)).replace(fold=now.fold))
 
 
@@ -195,7 +195,7 @@ def require_begun(start: datetime, now: datetime) -> None:
 
 
 def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) -> dict[str, str]:
-    """What a dispatcher should check, by name. None of it stops a save."""
+    """Return what a dispatcher should check, by name. None of it stops a save."""
     found = {}
     end = record.end or max(now, record.start)
     for other in others:

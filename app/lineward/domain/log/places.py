@@ -23,12 +23,12 @@ class Place:
 
 
 def place_key(name: str) -> tuple[str, ...]:
-    """Equal for "Pole 14", "pole14" and "POLE-014", but not for "1-14" and "11-4"."""
+    """Return one key for "Pole 14", "pole14" and "POLE-014", but two for "1-14" and "11-4"."""
     return tuple(part.lstrip("0") for part in re.findall(r"\d+|[^\d ]+", plain_words(name)))
 
 
 def places(trips: Iterable[tuple[str, datetime, str]]) -> list[Place]:
-    """From each trip's place, start and cause, oldest first. The most frequent place leads."""
+    """Group trips (place, start, cause; oldest first) by place. The most frequent place leads."""
     by_key = defaultdict(list)
     for trip in trips:
         by_key[place_key(trip[0])].append(trip)
@@ -53,7 +53,7 @@ def _separate(starts: Iterable[datetime]) -> tuple[datetime, ...]:
 
 
 def repeat_note(trips: Iterable[tuple[str, datetime, str]], name: str, start: datetime) -> str:
-    """What to tell a dispatcher who names a place that has failed before; blank if it has not."""
+    """Return a note for a dispatcher if the place has failed before, or else a blank."""
     for place in places(trip for trip in trips if start - trip[1] >= _SAME_FAULT):
         if place_key(place.name) == place_key(name):
             earlier = len(place.trips)

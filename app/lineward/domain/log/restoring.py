@@ -28,7 +28,7 @@ class News:
 
 
 def restored(record: Interruption, line: Line, news: News, zone: ZoneInfo | None) -> Interruption:
-    """The record with one more step or, once the last customer is back, with its end."""
+    """Return the record with one more step or, once the last customer is back, with its end."""
     record = replace(
         record,
         cause=news.cause.strip() or record.cause,

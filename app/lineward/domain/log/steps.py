@@ -19,12 +19,12 @@ class RestorationStep:
 
 
 def steps_text(steps: Sequence[RestorationStep]) -> str:
-    """As the database and an export hold them: 2025-03-10T03:40:00 600; 2025-03-10T04:10:00 900."""
+    """Write steps as stored and exported: 2025-03-10T03:40:00 600; 2025-03-10T04:10:00 900."""
     return "; ".join(f"{clock.to_text(step.at)} {step.customers}" for step in steps)
 
 
 def steps_from(text: str) -> tuple[RestorationStep, ...]:
-    """The reverse of `steps_text`."""
+    """Read the steps that `steps_text` wrote."""
     steps = []
     for part in filter(str.strip, text.split(";")):
         when, _, customers = part.strip().rpartition(" ")
@@ -84,7 +84,7 @@ def stepped_minutes(
     customers: int,
     zone: ZoneInfo | None,
 ) -> float:
-    """Customer-minutes: each step's customers until that step, and the rest until the end."""
+    """Sum the customer-minutes: each step's customers until it, and the rest until the end."""
     total, still_out = 0.0, customers
     for step in steps:
         total += step.customers * min(clock.minutes_between(start, step.at, zone), duration_min)

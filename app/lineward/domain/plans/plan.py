@@ -47,18 +47,18 @@ class Mark:
     crew: int | None = None
 
     def names(self, line_id: int, component: str, action: str) -> bool:
-        """Whether it is about this work. With no component, it is about them all."""
+        """Return whether the mark is about this work. With no component, it is about them all."""
         work = (self.line_id, name_key(self.action)) == (line_id, name_key(action))
         return work and name_key(self.component) in ("", name_key(component))
 
     def overlaps(self, other: "Mark") -> bool:
-        """Whether some work is meant by both."""
+        """Return whether some work is meant by both."""
         return self.names(other.line_id, other.component, other.action) or other.names(
             self.line_id, self.component, self.action
         )
 
     def holds(self, job: "PlannedJob") -> bool:
-        """Whether the job is one that this, as a pin, puts in the plan."""
+        """Return whether the job is one that this, as a pin, puts in the plan."""
         if not self.names(job.line_id, job.component, job.action):
             return False
         # Plans that were saved before jobs had days kept only a pin's month.
@@ -113,7 +113,7 @@ class PlanRequest:
     customers_served: int | None = None
 
     def budget(self, year: int) -> float | None:
-        """The limit of one year, counted from zero."""
+        """Return the limit of one year, counted from zero."""
         return self.budgets[min(year, len(self.budgets) - 1)] if self.budgets else None
 
 
@@ -229,7 +229,7 @@ class LineOutlook:
 
     @property
     def must_prevent(self) -> float | None:
-        """The failures that one renewal has to prevent to pay."""
+        """Return the failures that one renewal has to prevent to pay."""
         if self.renewal_cost is None or not self.failure_cost:
             return None
         return self.renewal_cost / self.failure_cost
@@ -316,13 +316,13 @@ class Plan:
 
     @property
     def months(self) -> list[date]:
-        """The first day of each month that the horizon touches."""
+        """Return the first day of each month that the horizon touches."""
         days = (self.as_of + timedelta(days=day) for day in range(self.request.days))
         return sorted({day.replace(day=1) for day in days})
 
     @property
     def resting_ids(self) -> set[int]:
-        """The ids of the actions that it was told to give no jobs."""
+        """Return the ids of the actions that it was told to give no jobs."""
         resting = set(map(name_key, self.request.resting))
         return {one.action.id for one in self.actions if one.action.key in resting}
 
@@ -331,7 +331,8 @@ class Plan:
         return self.saving_of(self.totals[0])
 
     def on_line(self, line_id: int) -> "Plan":
-        """With only one line's jobs and outlook. The totals remain those of the whole plan."""
+        """Return the plan with only one line's jobs and outlook. The totals remain the whole
+        plan's."""
         return replace(
             self,
             jobs=tuple(job for job in self.jobs if job.line_id == line_id),
@@ -340,13 +341,13 @@ class Plan:
         )
 
     def saving_of(self, course: Totals) -> float:
-        """Against doing nothing, counting what the jobs go on to prevent after the horizon."""
+        """Return the saving against doing nothing, with what the jobs prevent after the horizon."""
         if course.saving is not None:
             return course.saving
         return self.totals[1].total_cost - course.total_cost - course.carried
 
     def saidi_min(self, course: Totals) -> float | None:
-        """Minutes a year for each customer served."""
+        """Return SAIDI, in minutes a year for each customer served."""
         if course.customer_minutes is None or not self.customers_served:
             return None
         return course.customer_minutes / self.customers_served * 365 / self.request.days

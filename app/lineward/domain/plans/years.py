@@ -59,5 +59,5 @@ class Years:
 
     @property
     def by_minutes(self) -> bool:
-        """Whether the `step` is in customer-minutes, and not in failures."""
+        """Return whether the `step` is in customer-minutes, and not in failures."""
         return self.baseline[0].customer_minutes > 0

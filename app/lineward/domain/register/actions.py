@@ -61,7 +61,7 @@ class Action(Stored):
 
     @property
     def targets(self) -> list[str]:
-        """The families and causes that it lists."""
+        """Return the families and causes that it lists."""
         return [name for part in self.causes.split(";") if (name := tidy(part))]
 
     @property
@@ -81,7 +81,7 @@ class Action(Stored):
 
 
 def checked_action(action: Action, causes: Iterable[Cause]) -> Action:
-    """The action, tidied. Refuses one that cannot be planned, naming the field."""
+    """Return the action tidied. Refuse one that cannot be planned, naming the field."""
     action = replace(action, **checked(ACTION_FIELDS, vars(action) | {"name": tidy(action.name)}))
     if not action.cost_per_km and not action.cost_per_line:
         raise InputError(
@@ -111,7 +111,7 @@ def _unknown_target(name: str, known: Iterable[str]) -> str:
 
 
 def open_months(text: str) -> set[int]:
-    """The months, from 1, that a text such as "Oct-Mar" or "4; 5; 9" names. Blank means all."""
+    """Read the months, from 1, in a text such as "Oct-Mar" or "4; 5; 9". Blank means all."""
     found: set[int] = set()
     for part in re.split(r"[;,/\s]+", re.sub(r"\s*(?:[-–—]|\bto\b)\s*", "-", text)):
         ends = [_month(word) for word in part.split("-")] if part else []

@@ -47,7 +47,7 @@ _LONGEST_PHRASE = 4
 
 @lru_cache(maxsize=4096)
 def guess_family(cause: str) -> str:
-    """A blank cause is unknown, and one whose words say nothing is other."""
+    """Guess a cause's family. A blank cause is unknown; one whose words say nothing is other."""
     words, phrases = plain_words(cause).split(), meanings("families")
     found = set() if words else {UNKNOWN}
     place, denied = 0, False

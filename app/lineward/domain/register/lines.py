@@ -76,11 +76,12 @@ class Line(Costs):
 
     @property
     def typed_from(self) -> date | None:
-        """The records-from date, if the user gave it: in the form, a register or an import."""
+        """Return the records-from date, if the user gave it: in the form, a register or an
+        import."""
         return None if self.records_from == self.found_from else self.records_from
 
     def with_typed_from(self, day: date | None) -> "Line":
-        """The line with this day typed. With none, its log decides again."""
+        """Return the line with this records-from date typed. With None, its log decides again."""
         if day is None:
             return replace(self, records_from=self.found_from)
         found_from = None if day == self.found_from else self.found_from
@@ -88,11 +89,11 @@ class Line(Costs):
 
     @property
     def group(self) -> str:
-        """The like lines that this one is fitted with."""
+        """Return the name of the group of like lines that this one is fitted with."""
         return self.group_name or voltage_name(self.voltage_kv)
 
     def is_retired_by(self, day: date) -> bool:
-        """Whether it is too late for work to begin on this day."""
+        """Return whether it is too late for work to begin on this day."""
         return self.retired_on is not None and self.retired_on <= day
 
     def check_dates(self) -> None:

@@ -65,7 +65,7 @@ def country_name(country: str) -> str:
 
 @contextmanager
 def _opened(country: str) -> Iterator[tuple[Any, list[warnings.WarningMessage]]]:
-    """The library's calendar, and the warnings that it gives meanwhile, which nobody is shown."""
+    """Yield the library's calendar, and the warnings that it gives meanwhile, which stay unseen."""
     with _CATCHING, warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         yield _calendar(country), caught

@@ -45,7 +45,7 @@ class Site:
 
 
 def work_site(line: Line, consumers: Sequence[str], outage_hours: float | None) -> Site:
-    """For any work but a renewal."""
+    """Describe the site of any work but a renewal."""
     return Site(
         voltage_kv=line.voltage_kv,
         line_km=line.length_km,
@@ -56,7 +56,7 @@ def work_site(line: Line, consumers: Sequence[str], outage_hours: float | None) 
 
 
 def renewal_site(line: Line, consumers: Sequence[str], component: str, register: Register) -> Site:
-    """With no component, the whole line is renewed."""
+    """Describe the site of a renewal. With no component, the whole line is renewed."""
     name = name_key(component).removesuffix("s")
     counts = ((key, getattr(line, key)) for key in _COUNTS_BY_NAME.get(name, ()))
     has_conductor = name in ("", "conductor")

@@ -28,16 +28,16 @@ class Register:
 
     @property
     def causes_by_id(self) -> dict[int, Cause]:
-        """The blank cause is among them, under zero."""
+        """Return the causes by id, with the blank cause under zero."""
         return {cause.id: cause for cause in (NO_CAUSE, *self.causes)}
 
     def inherited(self, voltage_kv: float | None) -> Costs:
-        """The costs of a line that has none of its own."""
+        """Return the costs of a line that has none of its own."""
         return first_given(self.levels.get(voltage_kv), self.levels.get(None))
 
 
 def first_given(*sources: Costs | None) -> Costs:
-    """Each cost from the first source that gives it."""
+    """Take each cost from the first source that gives it."""
     values: dict[str, Any] = {}
     for source in filter(None, sources):
         for spec in COST_FIELDS:

@@ -44,14 +44,14 @@ class WorkingDays:
         country_name(self.holiday_country)
 
     def __str__(self) -> str:
-        """Such as "Mon-Fri, less the public holidays of RO"."""
+        """Describe the days, as in "Mon-Fri, less the public holidays of RO"."""
         public = f"the public holidays of {country_name(self.holiday_country)}"
         off = [public] * bool(self.holiday_country) + [self.days_off] * bool(self.days_off)
         less = f"less {' and '.join(off)}" if off else "with no holidays set"
         return f"{self.work_week or USUAL_WEEK}, {less}"
 
     def why_off(self, day: date) -> str:
-        """Such as "a Sunday" or "a public holiday"; blank for a working day.
+        """Say why a day is off, such as "a Sunday" or "a public holiday"; a blank if it is not.
 
         Crews who work all of the country's week also work the weekend days that it exchanges.
         """
@@ -94,19 +94,19 @@ class WorkingDays:
         return "; ".join(runs)
 
     def between(self, first: date, last: date) -> list[date]:
-        """The working days, with both ends."""
+        """Return the working days from `first` to `last`, both included."""
         days = (first + timedelta(days=n) for n in range((last - first).days + 1))
         return [day for day in days if not self.why_off(day)]
 
     def first_from(self, day: date) -> date:
-        """The day itself if it is a working day, or else the next one."""
+        """Return the day itself if it is a working day, or else the next one."""
         for ahead in range(_LONGEST_BREAK_DAYS):
             if not self.why_off(later := day + timedelta(days=ahead)):
                 return later
         raise InputError("A whole year has no working day. Take some days off away.", "days_off")
 
     def last_day(self, first: date, crew_days: float | None) -> date:
-        """The day on which one crew finishes, if it begins on `first` or soon after."""
+        """Return the day on which one crew finishes, if it begins on `first` or soon after."""
         day = self.first_from(first)
         for _ in range(whole_days(crew_days) - 1):
             day = self.first_from(day + timedelta(days=1))
@@ -114,13 +114,13 @@ class WorkingDays:
 
 
 def whole_days(crew_days: float | None) -> int:
-    """The working days for which a job holds its crew: a part of a day takes all of it."""
+    """Return the working days for which a job holds its crew. Part of a day takes all of it."""
     return max(math.ceil((crew_days or 0) - _ROUNDING_DAYS), 1)
 
 
 @cache
 def _weekdays(text: str) -> frozenset[int]:
-    """From 0 for Monday. Blank means the usual week."""
+    """Read the weekdays, from 0 for Monday. Blank means the usual week."""
     found: set[int] = set()
     for part in re.split(r"[;,\s]+", re.sub(_RANGE_MARK, "-", text.strip() or USUAL_WEEK)):
         ends = [_weekday(word) for word in part.split("-")] if part else []
@@ -146,7 +146,7 @@ def _weekday(word: str) -> int | None:
 
 @cache
 def _own_days_off(text: str) -> frozenset[date | tuple[int, int]]:
-    """Dates, and the month and day of those that come every year."""
+    """Read the days off: dates, and the month and day of those that come every year."""
     found: set[date | tuple[int, int]] = set()
     for part in filter(None, map(str.strip, re.split(r"[;,\n]", text))):
         ends = re.split(r"\s+(?:to|[-–—])\s+", part)

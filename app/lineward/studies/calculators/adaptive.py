@@ -65,7 +65,7 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
 
 
 def _ages_from_new(life: Life, values: Values) -> list[float]:
-    """The ages, in days, at which a new part would be maintained."""
+    """Return the ages, in days, at which a new part would be maintained."""
     ages = [values["first_interval_days"]]
     while len(ages) < values["count"]:
         ages.append(life.next_age(ages[-1], ages[0], values["rule"]))

@@ -37,7 +37,7 @@ _EXACT_OVER_APPROXIMATE = (0.3, 1.001)
 
 
 def _exp_tail(x: np.ndarray | float) -> np.ndarray:
-    """e^x − 1 − x, without the cancellation near zero."""
+    """Return e^x − 1 − x, without the cancellation near zero."""
     x = np.asarray(x, float)
     series = x * x / 2 * (1 + x / 3 + x * x / 12)
     return np.where(np.abs(x) < _SERIES_BELOW, series, np.expm1(x) - x)
@@ -61,12 +61,12 @@ class Inspection:
 
     @property
     def _cost_ratio(self) -> float:
-        """λ·c_p/c_d: a check's cost over that of being down for a whole mean life."""
+        """Return λ·c_p/c_d: a check's cost over that of being down for a whole mean life."""
         return self.failure_rate_per_hour * self.check_cost / self.downtime_cost_per_hour
 
     @property
     def interval_hours(self) -> float | None:
-        """The root of e^(λT) − λT = 1 + λ·c_p/c_d (eq. 1). None where no check pays."""
+        """Solve e^(λT) − λT = 1 + λ·c_p/c_d (eq. 1) for T, or return None if no check pays."""
         if not self.downtime_cost_per_hour or not 0 < self._cost_ratio < 1:
             return None
         approximate_lives = math.sqrt(2 * self._cost_ratio)  # λT by eq. 3.
@@ -79,22 +79,22 @@ class Inspection:
 
     @property
     def approximate_interval_hours(self) -> float:
-        """T = √(2·c_p/(λ·c_d)) (eq. 3)."""
+        """Return t = √(2·c_p/(λ·c_d)) (eq. 3)."""
         return math.sqrt(2 * self._cost_ratio) / self.failure_rate_per_hour
 
     def cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
-        """C(T). It tends to c_d as checks grow rare."""
+        """Return the hourly cost C(T). It tends to c_d as checks grow rare."""
         faulty_hours = _exp_tail(-self.failure_rate_per_hour * hours) / self.failure_rate_per_hour
         return (self.check_cost + self.downtime_cost_per_hour * faulty_hours) / hours
 
     def published_cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
-        """Eq. 7, which charges c_d once for each failure, and so has no minimum."""
+        """Return the cost by eq. 7, which charges c_d once for each failure, so has no minimum."""
         failed = -np.expm1(-self.failure_rate_per_hour * hours)
         return self.failure_rate_per_hour * (self.check_cost / failed + self.downtime_cost_per_hour)
 
     @property
     def published_limit_per_hour(self) -> float:
-        """Eq. 8."""
+        """Return the limit of the published cost as checks grow rare (eq. 8)."""
         return self.failure_rate_per_hour * (self.check_cost + self.downtime_cost_per_hour)
 
 
@@ -157,7 +157,7 @@ def _check_cost_note(model: Inspection) -> Text:
 
 
 def _table(model: Inspection, best_hours: float, unit: str) -> Table:
-    """What it costs to stray from the best interval."""
+    """Tabulate what it costs to stray from the best interval."""
     hours = best_hours * np.array([0.25, 0.5, 1, 2, 4])
     costs = model.cost_per_hour(hours)
     columns = {
@@ -170,7 +170,7 @@ def _table(model: Inspection, best_hours: float, unit: str) -> Table:
 
 
 def _published(model: Inspection, best_hours: float, unit: str) -> Fold:
-    """Eqs. 1, 3, 7 and 8."""
+    """List the figures of eqs. 1, 3, 7 and 8."""
     published_cost = float(model.published_cost_per_hour(best_hours))
     facts = [
         ("Exact interval", f"{number(best_hours, 5)} hours"),
@@ -186,7 +186,7 @@ def _published(model: Inspection, best_hours: float, unit: str) -> Fold:
 
 
 def _charts(model: Inspection, best_hours: float, unit: str) -> list[Block]:
-    """The cost near its minimum, and out to thirty mean lives, where it has reached its limit."""
+    """Chart the cost near its minimum, and out to thirty mean lives, where it is at its limit."""
     near_hours = best_hours * np.geomspace(0.2, 5, 120)
     longest_hours = max(30 / model.failure_rate_per_hour, 10 * best_hours)
     far_hours = np.geomspace(best_hours / 5, longest_hours, 120)

@@ -40,14 +40,15 @@ class MaintenanceRate:
     max_per_year: float
 
     def total(self, visits: np.ndarray | float, per_failure: float, per_visit: float) -> np.ndarray:
-        """A year's outages (eq. 2), hours (eq. 5) or cost (eq. 10), by what each event weighs."""
+        """Return a year's outages (eq. 2), hours (eq. 5) or cost (eq. 10), by each event's
+        weight."""
         return (
             per_failure * self.failures_per_year * np.exp(-self.efficiency * visits)
             + per_visit * visits
         )
 
     def best(self, per_failure: float, per_visit: float) -> float:
-        """The visits a year that make `total` least (eqs. 4, 6, 12), held within the model."""
+        """Return the visits a year that minimise `total` (eqs. 4, 6, 12), held within the model."""
         first_visit_gain = self.efficiency * self.failures_per_year * per_failure
         if first_visit_gain <= per_visit:
             return 0.0
@@ -119,7 +120,7 @@ def _figure(model: MaintenanceRate, goal: _Goal, visits: float) -> Figure:
 
 
 def _table(model: MaintenanceRate, goals: list[_Goal], best_visits: dict[str, float]) -> Block:
-    """What the best rate for each goal means for all three."""
+    """Tabulate what the best rate for each goal means for all three."""
     rows: list[tuple] = []
     for goal in goals:
         visits = best_visits[goal.key]

@@ -35,17 +35,17 @@ _STEEP_BETA = 8
 
 
 def kelly_limit(beta: float) -> float:
-    """Eq. 12 has a minimum only while c_p/c_d is below β·exp(−(β − 1)/β) − 1."""
+    """Return β·exp(−(β − 1)/β) − 1. Eq. 12 has a minimum only while c_p/c_d is below that."""
     return beta * math.exp(-(beta - 1) / beta) - 1 if beta > 1 else 0.0
 
 
 def kelly_factor(beta: float, cost_ratio: float) -> float | None:
-    """χ = T/η at the local minimum of eq. 12, for c_p/c_d: one point of the Kelly chart."""
+    """Return χ = T/η at the local minimum of eq. 12 for c_p/c_d: a point of the Kelly chart."""
     if not 0 < cost_ratio < kelly_limit(beta):
         return None
 
     def slope(log_exposure: float) -> float:
-        """It has the sign of eq. 12's slope, at the exposure (T/η)^β."""
+        """Return a number with the sign of eq. 12's slope, at the exposure (T/η)^β."""
         exposure = math.exp(log_exposure)
         return (beta * exposure * math.exp(-exposure) + math.expm1(-exposure)) / cost_ratio - 1
 
@@ -72,24 +72,25 @@ class Replacement:
 
     @property
     def scale_hours(self) -> float:
-        """η = MTBF/Γ(1 + 1/β) (eq. 11)."""
+        """Return η = MTBF/Γ(1 + 1/β) (eq. 11)."""
         return self.mtbf_hours / math.gamma(1 + 1 / self.beta)
 
     @property
     def run_to_failure_cost_per_hour(self) -> float:
-        """Eq. 13, over MTBF."""
+        """Return the hourly cost of running to failure: eq. 13, over MTBF."""
         return (self.preventive_cost + self.extra_failure_cost) / self.mtbf_hours
 
     @property
     def interval_hours(self) -> float | None:
-        """The best age by exact age replacement; none where running to failure is as good."""
+        """Return the best age by exact age replacement, or None if running to failure is as
+        good."""
         age = best_age(
             self.beta, self.preventive_cost, self.preventive_cost + self.extra_failure_cost
         )
         return None if age is None else age * self.scale_hours
 
     def cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
-        """C(T)."""
+        """Return the hourly cost C(T)."""
         failures, planned = age_rates(hours / self.scale_hours, self.beta)
         return (
             self.preventive_cost * (failures + planned) + self.extra_failure_cost * failures
@@ -102,7 +103,7 @@ class Replacement:
         return None if factor is None else factor * self.scale_hours
 
     def kelly_cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:
-        """[c_p + c_d·F(T)]/T (eq. 12)."""
+        """Return [c_p + c_d·F(T)]/T (eq. 12)."""
         failed = -np.expm1(-((hours / self.scale_hours) ** self.beta))
         return (self.preventive_cost + self.extra_failure_cost * failed) / hours
 
@@ -159,7 +160,7 @@ def _large_figures(model: Replacement, figures: Values, unit: str) -> Figures:
 
 
 def _table(model: Replacement, unit: str) -> Table:
-    """What it costs to replace sooner or later."""
+    """Tabulate what it costs to replace sooner or later."""
     centre_hours = min(model.interval_hours or model.scale_hours, model.scale_hours)
     hours = centre_hours * np.array([0.5, 0.75, 1, 1.5, 2])
     failed = -np.expm1(-((hours / model.scale_hours) ** model.beta))

@@ -41,7 +41,7 @@ class _Months(NamedTuple):
 
 
 def _by_month(history: History, line: int, tariff: Tariff) -> _Months:
-    """Eq. 1 on a line's log. An outage counts whole in the month that it began, with its days."""
+    """Apply eq. 1 to a line's log. An outage counts whole in its first month, with its days."""
     last_day = max(history.end_day[line] - 1, history.start_day[line])
     first_month, last_month = month_number(np.array([history.start_day[line], last_day]))
     edges = month_start(np.arange(first_month, last_month + 2))

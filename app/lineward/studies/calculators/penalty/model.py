@@ -38,7 +38,7 @@ class Tariff:
     forced_minutes: float
 
     def weight(self, minutes: np.ndarray | float, planned: np.ndarray | bool) -> np.ndarray:
-        """g or h: the weighted minutes of outages."""
+        """Return the weighted minutes of outages, which are the paper's g or h."""
         first = np.where(planned, 0, np.minimum(minutes, self.forced_minutes))
         return self.forced_factor * first + self.scheduled_factor * (minutes - first)
 
@@ -80,19 +80,21 @@ class Protection:
     stuck: Mode
 
     def failures_per_month(self, interval: np.ndarray | float) -> np.ndarray:
-        """F₅, the observed frequency of both modes."""
+        """Return F₅, the observed frequency of both modes."""
         return self.inadvertent.per_month(interval) + self.stuck.per_month(interval)
 
     def availability(self, interval: np.ndarray | float) -> np.ndarray:
-        """P₁. With eq. 2 put into eq. 5, it is what tests and repairs leave of the month."""
+        """Return P₁. With eq. 2 put into eq. 5, it is what tests and repairs leave of the month."""
         return 1 - self.downtime(interval) / MONTH_HOURS
 
     def hidden_rate_per_month(self, interval: float) -> float:
-        """λ_f, the failure rate in normal operation, from the observed frequencies (eq. 2)."""
+        """Return λ_f, the failure rate in normal operation, from the observed frequencies (eq.
+        2)."""
         return float(self.failures_per_month(interval) / self.availability(interval))
 
     def states(self, interval: float, *, merged: bool) -> np.ndarray:
-        """Steady state of the Markov chain: normal, test, then each mode, or the two as one."""
+        """Return the Markov chain's steady state: normal, test, then each mode, or the two as
+        one."""
         failures = [self.inadvertent.per_month(interval), self.stuck.per_month(interval)]
         if merged:
             failures = [self.failures_per_month(interval)]
@@ -107,11 +109,11 @@ class Protection:
         return self.tariff.penalty(tests + self.failures_per_month(interval) * forced_weight)
 
     def approximate_penalty(self, interval: np.ndarray | float) -> np.ndarray:
-        """A month's penalty if every outage lasted just the mean (eqs. 10-13)."""
+        """Return a month's penalty if every outage lasted just the mean (eqs. 10-13)."""
         return self._expected(interval, float(self.tariff.weight(60 * self.repair_hours, False)))
 
     def exact_penalty(self, interval: np.ndarray | float) -> np.ndarray:
-        """A month's expected penalty with exponential durations (eq. 25)."""
+        """Return a month's expected penalty with exponential durations (eq. 25)."""
         tariff, mean = self.tariff, 60 * self.repair_hours
         late = math.exp(-tariff.forced_minutes / mean)
         return self._expected(
@@ -119,7 +121,7 @@ class Protection:
         )
 
     def simulated_penalty(self, interval: float, months: int, seed: int) -> tuple[float, float]:
-        """The mean penalty of seeded months, and the half-width of its 95% interval."""
+        """Return the mean penalty of seeded months, and the half-width of its 95% interval."""
         random, weighted = np.random.default_rng(seed), np.zeros(months)
         kinds = (
             (1 / interval, self.test_hours, True),
@@ -133,7 +135,7 @@ class Protection:
         return float(penalties.mean()), Z_95 * float(penalties.std(ddof=1)) / math.sqrt(months)
 
     def best_interval(self, loss: Callable[[np.ndarray | float], np.ndarray]) -> float | None:
-        """The interval in months of least `loss`; none if it goes on falling, so never test.
+        """Return the interval in months of least `loss`, or None if it is best never to test.
 
         Both losses are convex. An optimum with tests or repairs filling the month is refused.
         """
@@ -161,5 +163,5 @@ class Protection:
         return float(best)
 
     def downtime(self, interval: np.ndarray | float) -> np.ndarray:
-        """Hours a month in test or repair: least where availability is greatest."""
+        """Return the hours a month in test or repair, which are least where availability peaks."""
         return self.test_hours / interval + self.repair_hours * self.failures_per_month(interval)

@@ -78,14 +78,14 @@ def _solve(values: Values, currency: str, progress: Progress) -> Answer:
 def _at_best(
     model: Protection, curve: Callable[[float], np.ndarray], best_months: float | None
 ) -> float | None:
-    """A curve at a best interval. With none, it is the limit of never testing, if that exists."""
+    """Evaluate a curve at a best interval or, with none, at any limit of never testing."""
     if best_months:
         return float(curve(best_months))
     return float(curve(_NEVER_MONTHS)) if _steady(model) else None
 
 
 def _at_interval(model: Protection, interval: float, values: Values) -> Values:
-    """The penalty by each of the paper's three methods."""
+    """Return the penalty by each of the paper's three methods."""
     mean, spread, months = _simulated(model, interval, values["months"], values["seed"])
     return {
         "interval_months": interval,
@@ -121,7 +121,7 @@ def _answer(figures: Values, currency: str) -> list[Block]:
 
 
 def _steady(model: Protection) -> bool:
-    """Whether failures stay as frequent however long the protection goes untested."""
+    """Return whether failures stay as frequent however long the protection goes untested."""
     return not any(
         mode.initial_per_month and mode.growth for mode in (model.inadvertent, model.stuck)
     )
@@ -130,7 +130,7 @@ def _steady(model: Protection) -> bool:
 def _simulated(
     model: Protection, interval: float, months: int, seed: int
 ) -> tuple[float, float, int]:
-    """Fewer months are simulated where the outages in them would not fit in memory."""
+    """Simulate the penalty, over fewer months if their outages would not fit in memory."""
     per_month = float(model.failures_per_month(interval)) + 1 / interval
     months = max(min(months, int(_MOST_OUTAGES / per_month)), 2)
     return *model.simulated_penalty(interval, months, seed), months
@@ -139,7 +139,7 @@ def _simulated(
 def _curves(
     model: Protection, safest: float | None, cheapest: float | None, chosen: float, currency: str
 ) -> list[Block]:
-    """Figs. 4 and 5."""
+    """Chart the penalty and the availability against the interval (Figs. 4 and 5)."""
     marked = [best for best in (safest, cheapest) if best] or [chosen]
     months = np.linspace(min(marked) / 3, max(marked) * 1.8, 150)
     months = np.union1d(months[model.availability(months) > 0], marked)
@@ -155,7 +155,7 @@ def _curves(
 
 
 def _table(model: Protection, chosen: float, currency: str) -> Table:
-    """What it costs to test more or less often."""
+    """Tabulate what it costs to test more or less often."""
     months = chosen * np.array([0.25, 0.5, 1, 1.5, 2])
     months = months[model.availability(months) > 0]
     columns = {
@@ -192,7 +192,7 @@ def _markov(model: Protection, interval: float) -> Fold:
 def _methods(
     model: Protection, interval: float, values: Values, currency: str, progress: Progress
 ) -> Fold:
-    """Fig. 3."""
+    """Compare the three methods over a range of repair times (Fig. 3)."""
     rows = []
     for hours in range(1, 21):
         progress(hours / 20, "Simulating months")

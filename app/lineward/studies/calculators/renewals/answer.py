@@ -70,7 +70,7 @@ def chance(reliability: float) -> str:
 
 
 def _figures(study: RenewalStudy, plan: LinePlan, currency: str) -> Figures:
-    """Each is set against renewing nothing."""
+    """Return the plan's main figures, each set against renewing nothing."""
     notes = ["", "", _NO_FAILURE]
     if any(plan.renewals):
         idle = [outcomes(study, part, np.zeros((1, 0))) for part in study.parts]

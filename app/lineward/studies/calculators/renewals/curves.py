@@ -31,7 +31,8 @@ def _counts(text: str, key: str) -> list[int]:
 
 
 def _variants(rows: list[list[int]]) -> list[tuple[int, ...]]:
-    """The first counts of every row, then the second, and so on. A short row repeats its last."""
+    """Return the first count of every row, then the second, and so on. A short row repeats its
+    last."""
     return [tuple(row[min(n, len(row) - 1)] for row in rows) for n in range(max(map(len, rows)))]
 
 
@@ -80,7 +81,7 @@ class RenewalCurves:
         return [*blocks, Fold("Policies compared", policies)]
 
     def _why_no_gain(self, over_time: Chart) -> list[Block]:
-        """Why the curves of Fig. 22 coincide, or fall with more renewals."""
+        """Explain why the curves of Fig. 22 coincide, or fall with more renewals."""
         ends = np.array([series.y[-1] for series in over_time.series])
         renewed = [part for part in self.study.parts if part.max_renewals and part.alpha]
         if len(ends) > 1 and all(part.beta == 1 and part.rate_change == 1 for part in renewed):
@@ -100,7 +101,7 @@ class RenewalCurves:
         return [Text(text, name="no-gain")]
 
     def _by_count(self) -> list[Chart]:
-        """Reliability, failures and cost, against the number of renewals."""
+        """Chart reliability, failures and cost against the number of renewals."""
         plan, cost, failures, reliability = self.plan, [], [], []
         most_shown = max(2 * max(plan.renewals), 8)
         for part, options in zip(self.study.parts, self.alternatives.parts, strict=True):
@@ -130,7 +131,7 @@ class RenewalCurves:
         ]
 
     def _influence(self) -> list[Block]:
-        """Fig. 22 first, and then its detail."""
+        """Chart how renewals change the reliability: Fig. 22 first, and then its detail."""
         study, days = self.study, np.linspace(self.study.days / _POINTS, self.study.days, _POINTS)
         variants = list(dict.fromkeys(_variants(self.compared)))
         may_renew = np.array(variants).any(axis=0)
@@ -169,14 +170,14 @@ class RenewalCurves:
         return blocks
 
     def _reliability(self, counts: tuple[int, ...], days: np.ndarray) -> list[np.ndarray]:
-        """Each component's, over each of these horizons, with its count of renewals."""
+        """Return each component's reliability over each horizon, with its count of renewals."""
         return [
             influence(replace(self.study, parts=(part,)), np.full(len(days), times), days)[0]
             for part, times in zip(self.study.parts, counts, strict=True)
         ]
 
     def _over_periods(self) -> Chart:
-        """With no periods given, the horizon three times over."""
+        """Chart the reliability over the periods or, with none, over the horizon three times."""
         periods = self.periods or [(self.study.days, self.compared[0])] * 3
         lengths = [length for length, _ in periods]
         series = []
@@ -187,7 +188,7 @@ class RenewalCurves:
         return Chart(title, "Time (days)", "Reliability", series, name="periods")
 
     def _trade_offs(self) -> list[Block]:
-        """Each point carries the inputs that make it the answer."""
+        """Chart the trade-offs. Each point carries the inputs that make it the answer."""
         safer = self.alternatives.trade_off(self.alternatives.risk)
         fewer = self.alternatives.trade_off(self.alternatives.failures)
         if len(safer) < 2 and len(fewer) < 2:
@@ -231,7 +232,7 @@ class RenewalCurves:
     def _counts_against(
         self, figure: str, plans: list[LinePlan], inputs: list[Values]
     ) -> list[Series]:
-        """Each component's renewals against one figure of the plans."""
+        """Plot each component's renewals against one figure of the plans."""
         x, chosen = [getattr(plan, figure) for plan in plans], self.plan.renewals
         series = [
             Series(part.name, x, [plan.renewals[index] for plan in plans], "points", keys=inputs)
@@ -241,12 +242,12 @@ class RenewalCurves:
 
 
 def _only(**given: float | str) -> Values:
-    """The inputs that set one limit and clear the others."""
+    """Return the inputs that set one limit and clear the others."""
     return dict.fromkeys(LIMITS) | {"goal": LEAST_COST} | given
 
 
 def _outward(value: float, direction: int) -> float:
-    """The value to nine digits, rounded so that as a limit it still admits itself."""
+    """Round a value to nine digits, in such a way that as a limit it still admits itself."""
     if value < 1e-290:
         return 0.0
     step = 10.0 ** (math.floor(math.log10(value)) - 8)

@@ -34,7 +34,7 @@ WHOLE_NAME = "Line"
 
 
 def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
-    """The line as the fleet's plan sees it. `by_component` splits a line that is fitted whole."""
+    """Return the line as the fleet's plan sees it. `by_component` splits a line fitted whole."""
     method, split = current.get("method") or METHOD.default, bool(current.get("by_component"))
     result = assess(workspace, Scope(line_id=line_id))
     fleet = result.fleet
@@ -92,7 +92,7 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
 
 
 def _customer_minutes(fleet: Fleet, model: LineModel) -> list[Values]:
-    """The line's customers as one more consumer, so that a failure costs what it does in a plan."""
+    """Return the customers as one more consumer, so that a failure costs what it does in a plan."""
     price = fleet.register.settings.customer_minute_cost
     if not price or not model.minutes_per_preventable_failure:
         return []
@@ -110,7 +110,7 @@ def _shortened(row: Values) -> Values:
 
 
 def _implied(units: Mapping[str, Unit], row: Values) -> Values:
-    """The α and the age that explain the log under the row's β and ρ."""
+    """Return the α and the age that explain the log under the row's β and ρ."""
     unit, beta, rho = units.get(row["name"]), row["beta"], row["effectiveness"]
     if unit is None or None in (beta, rho) or not (BETAS[0] <= beta <= BETAS[1] and 0 <= rho <= 1):
         return {}

@@ -115,7 +115,7 @@ class Alternatives:
         self.burden = self.cost + np.concatenate([part.carried for part in self.parts])
 
     def plan(self, picked: np.ndarray) -> LinePlan:
-        """The plan that takes these options, one for each component."""
+        """Return the plan that takes these options, one for each component."""
         days, costs = [], []
         for part, option in zip(self.parts, picked - self._first_option, strict=True):
             padded_days = part.days[option]
@@ -133,7 +133,8 @@ class Alternatives:
         )
 
     def solve(self) -> Solution:
-        """The best plan for the study's goal within its limits, or else the nearest to them."""
+        """Return the best plan for the study's goal within its limits, or else the nearest to
+        them."""
         limits = self._limits()
         most_reliable = self.study.goal == MOST_RELIABLE
         options = self._problem(self.risk if most_reliable else self.burden, limits)
@@ -173,7 +174,7 @@ class Alternatives:
         )
 
     def trade_off(self, harm: np.ndarray) -> list[LinePlan]:
-        """Plans from the cheapest to the one with least `harm`; each is the cheapest for its harm.
+        """Return plans from the cheapest to that of least `harm`, each the cheapest for its harm.
 
         `harm` is by option, such as the risk or the failures. For one component this is every such
         plan; for several, those on their convex hull.
@@ -185,7 +186,7 @@ class Alternatives:
         return [self.plan(picks[index]) for index in shown]
 
     def _front(self, component: int, harm: np.ndarray) -> np.ndarray:
-        """The component's options that do less harm than every cheaper one, cheapest first."""
+        """Return a component's options that do less harm than every cheaper one, cheapest first."""
         options = np.flatnonzero(self.owner == component)
         options = options[np.lexsort((harm[options], self.burden[options]))]
         least_harm_so_far = np.minimum.accumulate(harm[options])
@@ -194,7 +195,8 @@ class Alternatives:
         return options[improves]
 
     def _convex_hull(self, fronts: list[np.ndarray], harm: np.ndarray) -> np.ndarray:
-        """The options of least burden + price·harm as the price rises, by plan and component.
+        """Return the options of least burden + price·harm as the price rises, by plan and
+        component.
 
         The prices tried are zero, and those just past the price at which two neighbours on a front
         cost the same.
@@ -212,7 +214,7 @@ class Alternatives:
 
 
 def _scales_of_misses(options: Options) -> np.ndarray:
-    """What a miss of each limit is measured against, so that unlike limits can be compared.
+    """Return the scale on which each limit's miss is measured, so that unlike limits compare.
 
     That is the limit itself or, if it is next to nothing, the least that any plan uses of it.
     """
@@ -224,7 +226,7 @@ def _scales_of_misses(options: Options) -> np.ndarray:
 
 
 def _options_of(study: RenewalStudy, part: Part) -> Outcomes:
-    """Each count of renewals, spaced evenly and, if asked, for least cost and for least risk."""
+    """Evaluate each count of renewals, spaced evenly and, if asked, for least cost and risk."""
     if part.renewals is None:
         counts = np.arange(part.max_renewals + 1)
     else:
@@ -248,7 +250,7 @@ def _options_of(study: RenewalStudy, part: Part) -> Outcomes:
 
 
 def influence(study: RenewalStudy, counts: np.ndarray, horizon_days: np.ndarray) -> np.ndarray:
-    """Each component's reliability with `counts` even renewals by `horizon_days`: eq. 33.
+    """Return each component's reliability with `counts` even renewals by `horizon_days` (eq. 33).
 
     The two arrays go in pairs. The result is by component and pair.
     """

@@ -33,7 +33,7 @@ _LAST_SHARE_OF_HORIZON = 0.99
 def best_days(
     study: RenewalStudy, part: Part, counts: np.ndarray, loss: Callable[[Outcomes], np.ndarray]
 ) -> np.ndarray:
-    """For each count, the renewal days with the least `loss`: a row padded with infinity.
+    """Return each count's renewal days of least `loss`, as a row padded with infinity.
 
     The threshold age is sought on a grid, which is then narrowed around its best point.
     """
@@ -53,7 +53,7 @@ def best_days(
 def _renewal_days(
     study: RenewalStudy, part: Part, counts: np.ndarray, threshold_age_days: np.ndarray
 ) -> np.ndarray:
-    """A row of days for each pair of a count and a threshold age, padded with infinity.
+    """Return a row of days for each pair of a count and a threshold age, padded with infinity.
 
     A renewal waits for its threshold, and for a gap after the one before. It comes sooner if the
     rest would not otherwise fit into the horizon.
@@ -78,7 +78,7 @@ def _renewal_days(
 
 
 def _gap_days(study: RenewalStudy, part: Part, counts: np.ndarray) -> np.ndarray:
-    """The least time between two renewals, for each count.
+    """Return the least time between two renewals, for each count.
 
     As in the fleet's programme, that is half the best interval. Where there is no such interval, or
     no room for it, it is half the even spacing.
@@ -91,7 +91,7 @@ def _gap_days(study: RenewalStudy, part: Part, counts: np.ndarray) -> np.ndarray
 
 
 def _bend(part: Part) -> float:
-    """The factor on the threshold age from one renewal to the next: g^(−1/(β − 1)).
+    """Return the factor on the threshold age from one renewal to the next: g^(−1/(β − 1)).
 
     Each renewal multiplies α by g, the `rate_change`. With this factor, all renewals still come at
     the same failure rate αβ·v^(β−1).

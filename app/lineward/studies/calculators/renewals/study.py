@@ -125,7 +125,7 @@ def from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
 
 
 def _beside_standard(standard: Values, inputs: Values, answer: Answer, currency: str) -> Answer:
-    """The published α and β mean little in the standard formula, so show its own fit's plan."""
+    """Add the standard fit's own plan, since the published α and β mean little in its formula."""
     if inputs["method"] != PUBLISHED:
         return answer
     typed = {row["name"]: row for row in inputs["components"]}
