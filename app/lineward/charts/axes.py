@@ -84,12 +84,12 @@ class DateAxis(pg.AxisItem):
         days = [clock.from_day_number(value) for value in values]
         if spacing >= 360:
             return [f"{day:%Y}" for day in days]
-        return [
-            f"{day.day} " * (spacing < 30)
-            + f"{day:%b}"
-            + f" {day.year}" * (not index or day.year != days[index - 1].year)
-            for index, day in enumerate(days)
-        ]
+        labels = []
+        for index, day in enumerate(days):
+            label = f"{day.day} {day:%b}" if spacing < 30 else f"{day:%b}"
+            begins_year = not index or day.year != days[index - 1].year
+            labels.append(f"{label} {day.year}" if begins_year else label)
+        return labels
 
 
 def _date_steps(low: float, high: float, rough_days: float) -> Iterator[_Ticks]:

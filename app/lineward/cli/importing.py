@@ -149,10 +149,10 @@ def _import_actions(args: argparse.Namespace, options: ImportOptions, progress: 
 
 
 def _how_read(layout: Layout, name: str) -> list[str]:
-    encoding = f" as {layout.sheet.encoding}" * bool(layout.sheet.encoding)
+    source = f"{name} as {layout.sheet.encoding}" if layout.sheet.encoding else name
     columns = "; ".join(f"{field} = {header}" for field, header in layout.columns.items())
     return [
-        f"Read {name}{encoding}, from row {layout.header.row + 1}.",
+        f"Read {source}, from row {layout.header.row + 1}.",
         f"Columns: {columns}.",
         f"Left out: {', '.join(layout.left_out) or 'none'}.",
     ]
@@ -176,17 +176,16 @@ def _bad_lines(rejected: list[Rejected], with_source: bool) -> list[str]:
     alike: dict[Rejected, list[int]] = {}
     for bad in rejected:
         alike.setdefault(replace(bad, row=0), []).append(bad.row)
-    lines = [
-        "  "
-        + f"{bad.source}, " * with_source
-        + listed(rows)
-        + f', {bad.column} "{bad.cell}"' * bool(bad.column)
-        + f": {bad.reason}"
-        for bad, rows in list(alike.items())[:_LISTED]
-    ]
-    more = sum(map(len, list(alike.values())[_LISTED:]))
-    if len(rejected) > _LISTED:
-        lines.append(f"  {f'and {more:,} more; ' * bool(more)}--bad-rows FILE saves them all")
+    lines = []
+    for bad, rows in list(alike.items())[:_LISTED]:
+        where = f"{bad.source}, {listed(rows)}" if with_source else listed(rows)
+        if bad.column:
+            where += f', {bad.column} "{bad.cell}"'
+        lines.append(f"  {where}: {bad.reason}")
+    if more := sum(map(len, list(alike.values())[_LISTED:])):
+        lines.append(f"  and {more:,} more; --bad-rows FILE saves them all")
+    elif len(rejected) > _LISTED:
+        lines.append("  --bad-rows FILE saves them all")
     return lines
 
 

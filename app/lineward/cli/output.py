@@ -55,8 +55,8 @@ def print_blocks(blocks: Sequence[Block]) -> None:
     pieces = []
     for block in unfolded(blocks):
         if isinstance(block, Text):
-            lead = "Caution: " * (block.style == "caution")
-            pieces.append(textwrap.fill(lead + block.text, 100, break_on_hyphens=False))
+            text = f"Caution: {block.text}" if block.style == "caution" else block.text
+            pieces.append(textwrap.fill(text, 100, break_on_hyphens=False))
         elif isinstance(block, Facts):
             pieces.append(_columns([list(row) for row in block.rows], [False, False]))
         elif isinstance(block, Figures):

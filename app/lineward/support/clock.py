@@ -112,7 +112,7 @@ def furthest(moment: datetime) -> datetime:
 
 def to_text(moment: datetime) -> str:
     """Write a time in ISO 8601, with a mark if the clock shows it for the second time."""
-    return moment.isoformat() + PASSINGS[1] * moment.fold
+    return moment.isoformat() + PASSINGS[1] if moment.fold else moment.isoformat()
 
 
 def from_text(text: str) -> datetime:

@@ -52,8 +52,11 @@ def _double_bookings(by_first_day: Sequence[WorkJob], of: str) -> Iterator[tuple
             other = others[0]
             what = f"{other.title} on {other.line.name}" if of == CREW else other.title
             when = formats.day(max(one.first_day, other.first_day))
-            more = f", and {formats.count(len(others) - 1, 'other job')}" * (len(others) > 1)
-            yield one.job.id, Clash(of, f"{who} also has {what} on {when}{more}.")
+            if len(others) > 1:
+                more = formats.count(len(others) - 1, "other job")
+                yield one.job.id, Clash(of, f"{who} also has {what} on {when}, and {more}.")
+            else:
+                yield one.job.id, Clash(of, f"{who} also has {what} on {when}.")
 
 
 def _wrong_days(

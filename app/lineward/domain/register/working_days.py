@@ -45,8 +45,11 @@ class WorkingDays:
 
     def __str__(self) -> str:
         """Describe the days, as in "Mon-Fri, less the public holidays of RO"."""
-        public = f"the public holidays of {country_name(self.holiday_country)}"
-        off = [public] * bool(self.holiday_country) + [self.days_off] * bool(self.days_off)
+        off = []
+        if self.holiday_country:
+            off.append(f"the public holidays of {country_name(self.holiday_country)}")
+        if self.days_off:
+            off.append(self.days_off)
         less = f"less {' and '.join(off)}" if off else "with no holidays set"
         return f"{self.work_week or USUAL_WEEK}, {less}"
 

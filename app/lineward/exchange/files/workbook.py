@@ -156,7 +156,8 @@ def _fill_down(rows: list[list[Any]], merged: list[Block]) -> list[Block]:
             below = [row for row in rows[top + 1 : top + block.height] if row.count("") < len(row)]
             for row in below:
                 row[left] = rows[top][left]
-            filled += [block] * bool(below)
+            if below:
+                filled.append(block)
     return filled
 
 

@@ -39,7 +39,8 @@ def find_end_day(table: Columns) -> None:
             is_proved = fit >= max(PROVES, fit_to_spans(table, duration, same_day) or 0)
         else:
             is_proved = _stands_as_the_day_does(table, index)
-            doubtful += [index] * any(a != b for a, b in pairs)
+            if any(a != b for a, b in pairs):
+                doubtful.append(index)
         if is_proved:
             table.mapping["end_date"] = index
             table.notes.append(f'"{table.names[index]}" is read as the day of the end.')

@@ -248,7 +248,8 @@ def _span_part(table: Columns, index: int) -> tuple[str, str]:
     ):
         if duration_parts(table.names[index]) and rest == "mm":
             return WHOLE, "duration"
-        return WHOLE * ("duration" in rest or "date" not in table.senses(index)), rest
+        is_duration = "duration" in rest or "date" not in table.senses(index)
+        return (WHOLE if is_duration else ""), rest
     if len(units) != 1 or not table.values[index] or not table.is_numeric(index):
         return "", rest
     return _SPAN_PARTS[meanings("time_units")[units[0]]], rest

@@ -139,14 +139,13 @@ def _find_optional(table: Columns, field: str) -> None:
         # kinds.py names a log's column of unknown kinds, once it has seen all the rows.
         is_kind = field == "kind" and not table.is_numeric(index)
         if table.senses(index)[field][0] == EXACT and not is_kind:
-            table.notes.append(
-                f'"{table.names[index]}" is left out: its values do not read as {field}.'
-                + advice(
+            note = f'"{table.names[index]}" is left out: its values do not read as {field}.'
+            if field == "kind":
+                note += advice(
                     window=" If they are codes for it, take it in step 2, and see step 3.",
                     command=' If one is the code for planned work, add --value "CODE=planned".',
                 )
-                * (field == "kind")
-            )
+            table.notes.append(note)
 
 
 def _has_told_kind(table: Columns, index: int) -> bool:

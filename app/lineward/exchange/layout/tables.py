@@ -101,7 +101,9 @@ def _only_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
 
 
 def _wanted(options: ImportOptions) -> Sequence[str]:
-    return options.sheets or [options.sheet] * (options.sheet not in ("", EVERY_SHEET))
+    if options.sheets or options.sheet in ("", EVERY_SHEET):
+        return options.sheets
+    return [options.sheet]
 
 
 def _check_sheet_names(files: Sequence[Sequence[Sheet]], options: ImportOptions) -> None:

@@ -21,15 +21,19 @@ def rejected_table(reading: Reading) -> tuple[list[str], Any]:
     def rows() -> Iterator[list[Any]]:
         for part in parts:
             why, own = {bad.row: bad for bad in part.rejected}, list(map(name_key, _headers(part)))
-            line = [part.options.line_name] * (len(own) > len(part.layout.header.names))
+            line = [part.options.line_name] if len(own) > len(part.layout.header.names) else []
             for number, row in enumerate(part.layout.sheet.rows(), 1):
                 if bad := why.get(number):
                     cells = line + [c if isinstance(c, str | float | date) else str(c) for c in row]
                     by_header = dict(zip(own, cells, strict=False))
-                    lead = [*[bad.source] * several, number, bad.column, bad.reason]
+                    lead = [number, bad.column, bad.reason]
+                    if several:
+                        lead.insert(0, bad.source)
                     yield [*lead, *(by_header.get(key, "") for key in headers), *cells[len(own) :]]
 
-    leading = [*["Bad table"] * several, "Bad row", "Bad column", "Why refused"]
+    leading = ["Bad row", "Bad column", "Why refused"]
+    if several:
+        leading.insert(0, "Bad table")
     return [*leading, *headers.values()], rows()
 
 
@@ -37,4 +41,4 @@ def _headers(part: Reading) -> list[str]:
     """Return a table's headers, with one for the line if it had no such column."""
     names = part.layout.header.names
     unnamed = bool(part.options.line_name) and "line" not in map(name_key, names)
-    return ["Line"] * unnamed + names
+    return ["Line", *names] if unnamed else names

@@ -65,7 +65,7 @@ def _merged_notes(reading: Reading) -> list[str]:
     blocks = [block for block in layout.sheet.filled_down if block.top >= layout.header.row]
     for key, index in layout.mapping.items():
         if names := [block.name for block in sorted(blocks) if block.left == index]:
-            more = f" and {len(names) - _NAMED:,} more" * (len(names) > _NAMED)
+            more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
             notes.append(
                 f'Merged cells under "{layout.columns[key]}" are filled down, from '
                 f"{', '.join(names[:_NAMED])}{more}."

@@ -250,13 +250,14 @@ class _LogReader(Reader):
             and max(values) < 100
             and sum(v % 1 > 0 for v in values) > len(values) / 3
         ):
+            choices = [(name, f"{name}: {values[0]:g} {name}") for name in UNIT_MINUTES]
+            if all(v % 1 < 0.6 for v in values):
+                choices.append((HOURS_MINUTES, f"{HOURS_MINUTES}: 1.30 is 90 minutes"))
             raise QuestionError(
                 f'"{header}" names no unit, and its numbers do not look like minutes.',
                 "--duration-unit",
                 "duration_unit",
-                [(name, f"{name}: {values[0]:g} {name}") for name in UNIT_MINUTES]
-                + [(HOURS_MINUTES, f"{HOURS_MINUTES}: 1.30 is 90 minutes")]
-                * all(v % 1 < 0.6 for v in values),
+                choices,
             )
         if values:
             where = advice(window="step 1 can change that", command="see --duration-unit")

@@ -121,7 +121,9 @@ def _unknown_words_note(header: str, kinds: dict[Any, str | None]) -> Iterator[s
     unknown = [cell for cell, kind in kinds.items() if not kind and plain_words(text_of(cell))]
     if not unknown or not (forced or senses(header).keys() & {"kind", "line"} == {"kind"}):
         return
-    said = f'"{header}" says {quoted(unknown)}' + f" beside {quoted(forced)}" * bool(forced)
+    said = f'"{header}" says {quoted(unknown)}'
+    if forced:
+        said += f" beside {quoted(forced)}"
     is_named_so = any(senses(header).get(s, (0, 0))[0] == EXACT for s in ("kind", "event"))
     if forced and is_named_so and len(unknown) == 1:
         raise _kind_question(f"{said}, but no column is taken as the kind", header)

@@ -54,7 +54,8 @@ class Reading:
 def listed(numbers: Sequence[int]) -> str:
     """List row numbers, as in "rows 3, 9, 12 and 40 more"."""
     more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers[:5]))}{more}"
+    noun = "rows" if len(numbers) > 1 else "row"
+    return f"{noun} {', '.join(map(str, numbers[:5]))}{more}"
 
 
 _TEXT_FIELDS = ("line", "component", "cause", "reference", "action", "location", "crew")

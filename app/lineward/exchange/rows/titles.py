@@ -148,7 +148,9 @@ def _title_of_table(layout: Layout) -> str:
         set(filter(None, map(text_of, row))) for row in islice(sheet.rows(), layout.header.row)
     ]
     titles = [texts.pop() for texts in reversed(above[:-1]) if len(texts) == 1]
-    titles += [sheet.name] * (not sheet.separator) + [PurePath(sheet.file).stem]
+    if not sheet.separator:
+        titles.append(sheet.name)
+    titles.append(PurePath(sheet.file).stem)
     if "kind" not in layout.mapping:
         titles += [layout.columns.get(key, "") for key in ("start", "duration_min")]
     return next(filter(title_kind, titles), "")

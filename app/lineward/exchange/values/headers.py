@@ -72,7 +72,7 @@ def senses(name: str) -> dict[str, tuple[int, int]]:
     if "date" in found and len(words) <= 3 and not found.keys() & {"start", "end"}:
         found |= {phrases[word]: (WITHIN, 1) for word in words if word in _SMALL_WORDS}
     core = " ".join(word for word in bare.split() if not is_unit(word))
-    for phrase in (core * ("customer_minutes" not in found), bare, whole):
+    for phrase in (bare, whole) if "customer_minutes" in found else (core, bare, whole):
         if phrase in phrases:
             found[phrases[phrase]] = EXACT, len(phrase.split())
     return found

@@ -43,7 +43,9 @@ def kind_meant(cell: Any, header: str) -> str | None:
             if kind and meanings("hints").get(before) == "negation":
                 kind = "forced" if kind == "planned" else None  # "Not planned"; but "no fault".
             found.add(kind)
-        found -= {None, *["planned"] * ("renewal" in found)}
+        found.discard(None)
+        if "renewal" in found:
+            found.discard("planned")
         if found:
             return found.pop() if len(found) == 1 else None
     return _KIND_LETTERS.get(text)

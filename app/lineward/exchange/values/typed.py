@@ -191,9 +191,10 @@ def _digits_and_factor(spec: Field, text: str, currency: str) -> tuple[str, floa
     """Return the number without its unit, and the factor from that unit to the field's own."""
     if spec.unit in _TIME_UNITS and _words(text.lower().removesuffix(spec.unit)):
         return text.removesuffix(" ago") if spec.unit.endswith(" ago") else text, 1.0
-    for own in filter(None, (spec.unit_in(currency), currency * spec.unit.startswith(CURRENCY))):
+    is_money = spec.unit.startswith(CURRENCY)
+    for own in filter(None, (spec.unit_in(currency), currency if is_money else "")):
         text = re.sub(rf"(?i)(?<=[\d\s]){re.escape(own)}$", "", text).strip()
-    if spec.unit.startswith(CURRENCY):
+    if is_money:
         found = re.fullmatch(r"(.*\d)\s*([^\W\d]+)\s*([$€£]?)", text)
         if found and (size := meanings("sizes").get(plain_words(found[2]))):
             return found[1], float(size)

@@ -180,7 +180,7 @@ class _Builder:
         random, high = self.random, family.voltage_kv > 20
         length, power = (
             round(random.uniform(34, 64), 1),
-            round(random.uniform(1, 4) * (1 + 4 * high), 1),
+            round(random.uniform(1, 4) * (5 if high else 1), 1),
         )
         pillars = round(length * (4 if high else 12))
         line = Line(
@@ -191,9 +191,9 @@ class _Builder:
             capacity_mva=round(power * 1.8, 1),
             customers=round(power * random.uniform(500, 900)),
             conductor_type="ACSR 185" if high else "ACSR 70",
-            simple_concrete_pillars=round(pillars * 0.8 * (not high)),
-            special_concrete_pillars=round(pillars * 0.2 * (not high)),
-            special_metal_pillars=pillars * high,
+            simple_concrete_pillars=0 if high else round(pillars * 0.8),
+            special_concrete_pillars=0 if high else round(pillars * 0.2),
+            special_metal_pillars=pillars if high else 0,
             porcelain_insulators=pillars * 2,
             glass_insulators=pillars,
             ground_sockets=pillars // 2,

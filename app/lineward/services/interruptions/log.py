@@ -83,7 +83,8 @@ def save_all(
             edit.forget_token()
         names = [records.get(edit.connection, Line, one.line_id).name for one in interruptions]
         verb = "Edit" if made or interruptions[0].id else "Log"
-        edit.label = f"{verb} interruption{'s' * (len(names) > 1)} on {formats.some_of(names)}"
+        noun = "interruptions" if len(names) > 1 else "interruption"
+        edit.label = f"{verb} {noun} on {formats.some_of(names)}"
         saved = []
         for one in interruptions:
             twin = made.pop(0) if made else one
@@ -175,8 +176,8 @@ def check_all(workspace: Workspace, interruptions: Sequence[Interruption]) -> di
             lines[doubt].append(record.line)
     found: dict[str, str] = {}
     for (name, text), names in lines.items():
-        whose = f"{formats.some_of(names)}: " * (len(names) < len(interruptions))
-        found[name] = f"{found.get(name, '')} {whose}{text}".strip()
+        said = f"{formats.some_of(names)}: {text}" if len(names) < len(interruptions) else text
+        found[name] = f"{found.get(name, '')} {said}".strip()
     return found
 
 
