@@ -7,6 +7,7 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel, QWidget
 
+from lineward.gui.navigation import PageId
 from lineward.gui.shell.window import MainWindow
 from lineward.gui.widgets.chart import ChartView
 
@@ -143,13 +144,14 @@ class Desk:
         self.settle()
 
     def tab(self, tabs, title):
-        tabs.choose(title)
+        """Turn to the tab that shows this title."""
+        tabs.setCurrentIndex([tabs.tabText(index) for index in range(tabs.count())].index(title))
         self.settle()
 
     def page(self, title, *tab):
         """Go to a page, and to one of its tabs."""
-        self.menu(f"page_{title.lower()}")
-        page = self.window.bench.page(title)
+        self.menu(PageId(title).command)
+        page = self.window.bench.page(PageId(title))
         if tab:
             self.tab(page.tabs, *tab)
         return page.front()

@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtWidgets import QFrame
 
 from helpers import AWKWARD, doubtful_log, orders_in
+from lineward.gui.navigation import PageId
 from lineward.gui.widgets.document import DocumentView
 from lineward.services.lines import register
 from lineward.services.plans import actions
@@ -53,7 +54,7 @@ def test_the_summary_shows_one_caution_and_its_remedies_are_links(desk_with_doub
     assert desk.dialog.windowTitle() == "Actions"
     desk.press("Escape")
     desk.click("Enter the causes.")
-    assert desk.window.bench.pages.title == "Interruptions"
+    assert desk.window.bench.pages.front is PageId.INTERRUPTIONS
     assert "68 interruptions" in desk.text()
 
 

@@ -10,6 +10,7 @@ import xlsxwriter
 
 from desk import cells
 from helpers import DEMO_NOW, pdf_text, records
+from lineward.gui.navigation import ReliabilityTab
 from lineward.gui.shell.application import start
 from lineward.support import clock
 
@@ -162,7 +163,8 @@ def test_yearly_plan(demo_desk, look):
 
     def verdict():
         desk.choose_line(job.line)
-        return float(desk.page("Reliability").views["Verdict"].named("forecast")[0].text.split()[5])
+        verdict = desk.page("Reliability").views[ReliabilityTab.VERDICT]
+        return float(verdict.named("forecast")[0].text.split()[5])
 
     before = verdict()
     due = desk.page("Overview").due

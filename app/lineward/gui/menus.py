@@ -1,13 +1,12 @@
 """The menus: each item's command, text and key, and the role that it needs."""
 
+from enum import Enum
 from typing import NamedTuple
 
 from lineward.domain.roles import DISPATCHER, PLANNER, VIEWER
+from lineward.gui.navigation import PageId
 
-PAGES = ("Overview", "Lines", "Interruptions", "Reliability", "Planning", "Work", "Studies")
 RECLOSE_KEY = "F8"
-ESTIMATION, SAVED_PLANS = "Maintenance estimation", "Saved plans"
-"""The tabs of the Planning page that the View menu leads to."""
 
 
 class Item(NamedTuple):
@@ -19,13 +18,19 @@ class Item(NamedTuple):
     role: str = ""
 
 
-RECENT, THEME = "Open &recent", "&Theme"
-MENUS: dict[str, list[Item | str | None]] = {
+class Submenu(Enum):
+    """The menus that the window fills itself."""
+
+    RECENT = "Open &recent"
+    THEME = "&Theme"
+
+
+MENUS: dict[str, list[Item | Submenu | None]] = {
     "&File": [
         Item("new", "&New database…", "Ctrl+N"),
         Item("open_file", "&Open database…", "Ctrl+O"),
         Item("connect_server", "&Connect to a server…"),
-        RECENT,
+        Submenu.RECENT,
         Item("demo", "Look at the &demo"),
         None,
         Item("import_log", "&Import a log…", "Ctrl+I", PLANNER),
@@ -81,10 +86,7 @@ MENUS: dict[str, list[Item | str | None]] = {
         Item("actions", "Act&ions…", "", VIEWER),
     ],
     "&View": [
-        *(
-            Item(f"page_{page.lower()}", page, f"Ctrl+{n}", VIEWER)
-            for n, page in enumerate(PAGES, 1)
-        ),
+        *(Item(page.command, page.value, f"Ctrl+{n}", VIEWER) for n, page in enumerate(PageId, 1)),
         None,
         Item("why_it_fails", "W&hy the line fails", "", VIEWER),
         Item("histograms", "H&istograms", "", VIEWER),
@@ -95,7 +97,7 @@ MENUS: dict[str, list[Item | str | None]] = {
         None,
         Item("all_lines", "&All lines", "Ctrl+0", VIEWER),
         Item("refresh", "&Refresh", "F5", VIEWER),
-        THEME,
+        Submenu.THEME,
     ],
     "&Help": [Item("help", "&Manual", "F1"), Item("about", "&About Lineward")],
 }

@@ -38,6 +38,13 @@ class Badge(str):
         return list(zip(parts, self.tones or ("",), strict=False))
 
 
+class LineHeading(str):
+    """The heading of a column of lines' names. On screen, each of its cells leads to its line."""
+
+
+LINE_HEADING = LineHeading("Line")
+
+
 class Slice(NamedTuple):
     """`width` is a share of the widest bar."""
 
@@ -102,7 +109,7 @@ class Table:
 
     With `reasons`, each row has a sentence of its own under it. With `widths`, paper shows a
     ruled form to write on, whose columns have those proportions. `links` gives, for a column's
-    heading, what each of its cells leads to. A column headed "Line" leads to its lines anyway.
+    heading, what each of its cells leads to. Those under a `LineHeading` need none.
     """
 
     title: str

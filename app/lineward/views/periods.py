@@ -11,11 +11,15 @@ from lineward.support.text import formats
 
 
 class Period(NamedTuple):
-    """From the day `first` up to the day `end`. `phrase` follows "in", and `name` stands alone."""
+    """From the day `first` up to the day `end`. `phrase` follows "in", and `name` stands alone.
+
+    `aside` stands in brackets after a label.
+    """
 
     key: str
     name: str
     phrase: str
+    aside: str
     first: float
     end: float
 
@@ -25,20 +29,20 @@ def periods(fleet: Fleet) -> list[Period]:
     end, days = fleet.history.as_of, fleet.failures.day
     found = []
     for key, size, span in (("year", 365, "12 months"), ("month", 30, "30 days")):
-        name, phrase = f"Last {span}", f"the last {span}"
+        name, phrase, aside = f"Last {span}", f"the last {span}", f"last {span}"
         if fleet.basis != TODAY:
-            name = f"{span} to {formats.day(fleet.last_day)}"
+            name = aside = f"{span} to {formats.day(fleet.last_day)}"
             phrase = f"the {name}"
-        found.append(Period(key, name, phrase, end - size, end))
+        found.append(Period(key, name, phrase, aside, end - size, end))
     if not len(days):
         return found
     years = range(clock.from_day_number(days.min()).year, fleet.last_day.year + 1)
     edges = [clock.day_number(date(year, 1, 1)) for year in (*years, years.stop)]
     for place in np.flatnonzero(np.histogram(days, edges)[0]).tolist()[::-1]:
         year = str(years[place])
-        found.append(Period(year, year, year, edges[place], min(edges[place + 1], end)))
+        found.append(Period(year, year, year, year, edges[place], min(edges[place + 1], end)))
     first = min(float(fleet.history.start_day.min()), float(np.floor(days.min())))
-    return [*found, Period("all", "The whole log", "the whole log", first, end)]
+    return [*found, Period("all", "The whole log", "the whole log", "whole log", first, end)]
 
 
 def chosen_period(fleet: Fleet, key: str = "") -> Period:

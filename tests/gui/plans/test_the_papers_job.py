@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QLabel, QRadioButton
 
 from desk import cells
 from helpers import bring_in, orders_in, pdf_text, records
+from lineward.gui.navigation import ReliabilityTab
 from lineward.gui.shell.application import start
 from lineward.services.lines import register
 from lineward.services.workspace import open_workspace
@@ -89,7 +90,10 @@ def test_from_an_empty_database_to_a_printed_estimate(open_desk, look):
         assert charts <= desk.charts().keys()
         look(desk)
         no_error(desk)
-    assert "Weibull law fits the operating" in page.views["Histograms"].named("laws")[0].text
+    assert (
+        "Weibull law fits the operating"
+        in page.views[ReliabilityTab.HISTOGRAMS].named("laws")[0].text
+    )
 
     desk.click("Maintenance estimation")  # Figs. 21 and 22
     assert "Influence of the number of renewals" in desk.charts()

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QTableView
 from calendars import add_by_hand
 from desk import cells
 from helpers import DEMO_NOW, add_line, add_record, pdf_text
+from lineward.gui.navigation import PageId
 from lineward.gui.shell.application import start
 from lineward.gui.widgets.cards import FigureCard
 from lineward.services.plans import planning
@@ -20,9 +21,9 @@ LINE_TABS = ["Maintenance estimation", "In the fleet's plan", "Saved plans"]
 
 def tabs_of(desk):
     """The Planning page's tabs, and the one in front."""
-    assert desk.window.bench.pages.title == "Planning"
-    tabs = desk.window.bench.page("Planning").tabs
-    return [tabs.tabText(index) for index in range(tabs.count())], tabs.title
+    assert desk.window.bench.pages.front is PageId.PLANNING
+    tabs = desk.window.bench.page(PageId.PLANNING).tabs
+    return [tabs.tabText(index) for index in range(tabs.count())], tabs.front.value
 
 
 def headings(view):

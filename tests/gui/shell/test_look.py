@@ -14,7 +14,7 @@ from desk import cells
 from helpers import DEMO_NOW, add_record
 from lineward.charts.axes import DateAxis, NumberAxis
 from lineward.domain.register.causes import FAMILY_COLOURS
-from lineward.gui.menus import PAGES
+from lineward.gui.navigation import PageId
 from lineward.gui.shell.application import start
 from lineward.gui.shell.theme import apply_theme
 from lineward.gui.widgets.bar_painting import KIND_COLOURS
@@ -73,7 +73,7 @@ def test_the_side_bar_counts_what_calls_for_attention_and_leads_to_each_page(log
     pages = logged.window.bench.pages
     assert pages.accessibleDescription() == "Overview: 1 out; Work: 1 late"
     assert logged.window.bench.lines.model.out == {3}
-    for row, title in enumerate(PAGES):
+    for row, title in enumerate(page.value for page in PageId):
         logged.select(pages, row)
         bars = [bar for bar in logged.window.findChildren(QTabBar) if bar.isVisible()]
         assert (title in logged.text().splitlines(), len(bars) <= 1) == (True, True)
@@ -104,12 +104,12 @@ def test_the_register_sorts_and_a_name_leads_to_its_line(logged):
     assert (logged.session.line.name, "Open jobs" in logged.text()) == ("North Vale", True)
     logged.press("Ctrl+0")
     click_text(logged, logged.page("Overview").out, 0, "Line")
-    assert (logged.window.bench.pages.title, logged.session.line.name) == ("Lines", "Șoimuș")
+    assert (logged.window.bench.pages.front, logged.session.line.name) == (PageId.LINES, "Șoimuș")
 
 
 def test_a_figure_a_cell_and_a_bar_lead_to_their_records(logged):
     def listed():
-        assert logged.window.bench.pages.title == "Interruptions"
+        assert logged.window.bench.pages.front is PageId.INTERRUPTIONS
         size = logged.window.bench.front().model.size
         logged.page("Overview")
         return size
@@ -135,7 +135,7 @@ def test_the_papers_path_starts_from_the_line(logged):
         logged.page("Lines")
         logged.click(step)
         bench = logged.window.bench
-        assert bench.page(bench.pages.title).tabs.title == step
+        assert bench.page(bench.pages.front).tabs.front.value == step
     method = logged.find("Method")
     QTest.mouseClick(method, LEFT, pos=QPoint(method.width() - 10, 10))
     logged.settle()
@@ -171,7 +171,7 @@ def test_the_first_steps_stay_in_view_after_the_first_line(open_desk):
     desk.type("North")
     desk.press("Return")
     desk.click("3. Plan")
-    assert desk.window.bench.pages.title == "Planning"
+    assert desk.window.bench.pages.front is PageId.PLANNING
     desk.page("Overview")
     desk.click("Hide this")
     assert "First steps" not in desk.text()
@@ -194,11 +194,11 @@ def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
     desk, too_wide = demo_desk, {}
     desk.window.resize(960, 500)
     (line,) = (line.id for line in desk.session.lines if line.name == "Aluniș – Nucet")
-    visits = [(title, line) for title in PAGES]
-    for title, line_id in [*visits, *((title, None) for title in PAGES)]:
+    visits = [(page.value, line) for page in PageId]
+    for title, line_id in [*visits, *((page.value, None) for page in PageId)]:
         desk.session.select(line_id)
         desk.page(title)
-        tabs = getattr(desk.window.bench.page(title), "tabs", None)
+        tabs = getattr(desk.window.bench.page(PageId(title)), "tabs", None)
         for index in range(tabs.count() if tabs else 1):
             if tabs:
                 desk.tab(tabs, tabs.tabText(index))

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from helpers import AWKWARD, add_line, add_record, orders_in, pdf_pages, pdf_text
-from lineward.gui.menus import PAGES
+from lineward.gui.navigation import PageId
 from lineward.gui.shell.application import start
 from lineward.gui.shell.theme import apply_theme
 from lineward.services.workspace import default_location
@@ -44,7 +44,7 @@ DIALOGS = (
 
 def every_screen(desk):
     """Visits each page and each of its tabs, and each study; then those that all lines change."""
-    yield from screens_of(desk, PAGES)
+    yield from screens_of(desk, [page.value for page in PageId])
     desk.press("Ctrl+0")
     yield from screens_of(desk, ("Overview", "Planning", "Work"))
 
@@ -52,7 +52,7 @@ def every_screen(desk):
 def screens_of(desk, titles):
     for title in titles:
         desk.page(title)
-        page = desk.window.bench.page(title)
+        page = desk.window.bench.page(PageId(title))
         if title == "Studies":
             for index in range(page.question.count()):
                 desk.fill({"Question": page.question.itemText(index)})
@@ -60,7 +60,7 @@ def screens_of(desk, titles):
         elif hasattr(page, "tabs"):
             for index in range(page.tabs.count()):
                 desk.tab(page.tabs, page.tabs.tabText(index))
-                yield page.tabs.title
+                yield page.tabs.front.value
         else:
             yield title
 

@@ -11,13 +11,13 @@ from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.table_models import CellModel
 from lineward.services.interruptions import log
-from lineward.support.document import Badge, cell_text
+from lineward.support.document import LINE_HEADING, Badge, cell_text
 from lineward.support.text import formats
 from lineward.views.interruptions.log import action_text, estimates_text, kind_name, steps_sentence
 
 COLUMNS = {
     "start": "Start",
-    "line": "Line",
+    "line": LINE_HEADING,
     "planned": "Kind",
     "end": "End",
     "duration_min": "Minutes",

@@ -47,6 +47,8 @@ _NO_RECORDS = (
     "The log has no records yet. Ctrl+L logs an interruption, and Ctrl+I imports a log from Excel "
     "or CSV."
 )
+_HEADER_BUTTONS = {"log_planned": "", "log": "main"}
+"""The style of each button that stands in the header. The others are links under the table."""
 _WIDTHS = (18, 21, 13, 18, 10, 18, 12, 12, 12, 9, 9, 16, 11, 18, 22, 18)
 
 
@@ -113,9 +115,9 @@ class InterruptionsPage(Page):
         self.clear_button = button("Clear the filters", self._show_everything, "link")
         headline = row(self.totals, self.clear_button)
         headline.setStretch(0, 1)
-        actions, logs = self._actions(), ("Log planned…", "Log unplanned…")
+        actions = self._actions()
         self.header = LineHeader(
-            "Interruptions", *(self.buttons[n] for n in logs if n in self.buttons)
+            "Interruptions", *(self.buttons[n] for n in _HEADER_BUTTONS if n in self.buttons)
         )
         self.records = card(filters, self.finding_bar, self.notice, self.grid, actions, margin=8)
         self.no_records = card(label(_NO_RECORDS), margin=16)
@@ -197,28 +199,30 @@ class InterruptionsPage(Page):
 
     def _actions(self) -> Any:
         keys = QKeySequence.StandardKey
-        offers: dict[str, tuple[Callable[[], object], Any, bool]] = {
-            "Log unplanned…": (lambda: self.command.emit("log"), None, True),
-            "Log planned…": (lambda: self.command.emit("log_planned"), None, True),
-            "Edit…": (self.edit, "F2", True),
-            "Delete": (self._delete, keys.Delete, True),
-            "Raise a job…": (self._raise_job, None, True),
-            "Audit trail": (self._trail, None, False),
-            "Copy": (self._copy, keys.Copy, False),
-            "Export…": (self._export, None, False),
+        emit = self.command.emit
+        offers: dict[str, tuple[str, Callable[[], object], Any]] = {}
+        if self.session.may(DISPATCHER):
+            offers = {
+                "log": ("Log unplanned…", lambda: emit("log"), None),
+                "log_planned": ("Log planned…", lambda: emit("log_planned"), None),
+                "edit": ("Edit…", self.edit, "F2"),
+                "delete": ("Delete", self._delete, keys.Delete),
+                "raise_job": ("Raise a job…", self._raise_job, None),
+            }
+        offers |= {
+            "trail": ("Audit trail", self._trail, None),
+            "copy": ("Copy", self._copy, keys.Copy),
+            "export": ("Export…", self._export, None),
         }
         self.buttons = {}
-        for text, (action, key, writes) in offers.items():
-            if not writes or self.session.may(DISPATCHER):
-                role = (
-                    "link" if not text.startswith("Log") else "main" if "unplanned" in text else ""
-                )
-                self.buttons[text] = button(text, action, role)
-                self.grid.offer(text, action, key)
+        for name, (text, action, key) in offers.items():
+            self.buttons[name] = button(text, action, _HEADER_BUTTONS.get(name, "link"))
+            self.grid.offer(text, action, key)
         self.grid.offer("Sort by this column", self._sort_here, "Ctrl+Down")
         self.grid.doubleClicked.connect(self.edit if self.session.may(DISPATCHER) else self._trail)
         self.grid.offer_line()
-        return row(*(made for text, made in self.buttons.items() if "Log" not in text), STRETCH)
+        below = (made for name, made in self.buttons.items() if name not in _HEADER_BUTTONS)
+        return row(*below, STRETCH)
 
     def _sort_here(self) -> None:
         header, orders = self.grid.horizontalHeader(), Qt.SortOrder
@@ -240,8 +244,8 @@ class InterruptionsPage(Page):
         self._show_columns(self._filled)
         if not self._knows_filled:
             self._find_filled()
-        if "Delete" in self.buttons:
-            self.buttons["Delete"].setText("Restore" if self.deleted.isChecked() else "Delete")
+        if "delete" in self.buttons:
+            self.buttons["delete"].setText("Restore" if self.deleted.isChecked() else "Delete")
         try:
             first, last = map(self._day, self.days)
             if first and last and last < first:

@@ -5,6 +5,7 @@ from functools import partial
 
 from lineward.domain.roles import DISPATCHER
 from lineward.gui.lines.line_data import CHOOSE_A_LINE, LineDataPage, line_report
+from lineward.gui.navigation import LinesTab, PageId
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.tabbed import Maker, TabbedPage
 from lineward.gui.session import Session
@@ -18,16 +19,14 @@ from lineward.support.document import Block, Table, legend_of, words_in
 from lineward.support.text import terms
 from lineward.views.lines import register
 
-_STEPS = {
-    "Unplanned interruption…": "log",
-    "Planned interruption…": "log_planned",
-    "Why it fails": "why_it_fails",
-    "Histograms": "histograms",
-    "Reliability curves": "reliability_curves",
-    "Maintenance estimation": "maintenance_estimation",
+_LOGGING = {"log": "Unplanned interruption…", "log_planned": "Planned interruption…"}
+_LOOKING = {
+    "why_it_fails": "Why it fails",
+    "histograms": "Histograms",
+    "reliability_curves": "Reliability curves",
+    "maintenance_estimation": "Maintenance estimation",
 }
-"""The path of Figs. 16 to 22."""
-_VIEWS = 4
+"""By their commands, the buttons along the path of Figs. 16 to 22."""
 
 
 class RegisterPage(Page):
@@ -67,12 +66,11 @@ class LineSummaryPage(Page):
     def __init__(self, session: Session, period: PeriodChoice) -> None:
         super().__init__(session)
         self.period, self.view = period, DocumentView("This line")
-        self.steps = [
-            button(text, partial(self.command.emit, name))
-            for text, name in _STEPS.items()
-            if session.may(DISPATCHER) or not name.startswith("log")
-        ]
-        logging, looking = self.steps[:-_VIEWS], self.steps[-_VIEWS:]
+        logging, looking = (
+            [button(text, partial(self.command.emit, name)) for name, text in texts.items()]
+            for texts in (_LOGGING if session.may(DISPATCHER) else {}, _LOOKING)
+        )
+        self.steps = logging + looking
         steps = Reflow(900, (row(*logging, STRETCH), 0), (row(*looking, STRETCH), 1))
         column(steps, self.view, on=self).setStretch(1, 1)
         period.activated.connect(self.outdate)
@@ -96,12 +94,12 @@ class LinesPage(TabbedPage):
 
     def __init__(self, session: Session) -> None:
         period = PeriodChoice(session)
-        makers: dict[str, Maker] = {
-            "All lines": partial(RegisterPage, period=period),
-            "This line": partial(LineSummaryPage, period=period),
-            "Its data": LineDataPage,
+        makers: dict[LinesTab, Maker] = {
+            LinesTab.ALL_LINES: partial(RegisterPage, period=period),
+            LinesTab.THIS_LINE: partial(LineSummaryPage, period=period),
+            LinesTab.DATA: LineDataPage,
         }
-        super().__init__(session, "Lines", makers)
+        super().__init__(session, PageId.LINES, makers)
         self.period = period
         self.add_button(period)
         self.add_button(button("Print…", partial(self.command.emit, "print_page")))
@@ -116,15 +114,17 @@ class LinesPage(TabbedPage):
     def _follow(self) -> None:
         if self._line_id != self.session.line_id:
             self._line_id = self.session.line_id
-            if self._line_id is None or self.tabs.title == "All lines":
-                self.tabs.choose("All lines" if self._line_id is None else "This line")
+            if self._line_id is None:
+                self.tabs.choose(LinesTab.ALL_LINES)
+            elif self.tabs.front is LinesTab.ALL_LINES:
+                self.tabs.choose(LinesTab.THIS_LINE)
         self._name()
 
     def _name(self) -> None:
-        line = None if self.tabs.title == "All lines" else self.session.line
-        self.header.title.setText(line.name if line else "Lines")
+        line = None if self.tabs.front is LinesTab.ALL_LINES else self.session.line
+        self.header.title.setText(line.name if line else PageId.LINES.value)
         self.header.about.setText(register.in_brief(line) if line else "")
-        self.period.setVisible(self.tabs.title != "Its data")
+        self.period.setVisible(self.tabs.front is not LinesTab.DATA)
 
     def refresh(self) -> None:
         self.period.refresh()

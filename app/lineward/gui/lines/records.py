@@ -42,22 +42,19 @@ class RecordList(QWidget):
         self.session, self.noun, self.blank = session, noun, blank
         self.view = TableView(title, most_rows)
         self.notice = Notice()
-        actions = {
-            "Add": lambda: self.edit(blank()),
-            "Edit": self._edit_selected,
-            "Delete": self._delete,
+        self.add_button = button("Add…", lambda: self.edit(blank()))
+        buttons = {
+            self.add_button: f"Add {noun}",
+            button("Edit…", self._edit_selected): f"Edit {noun}",
+            button("Delete", self._delete): f"Delete {noun}",
         }
-        self.buttons = {
-            text: button(text + "…" * (text != "Delete"), action)
-            for text, action in actions.items()
-        }
-        for text, made in self.buttons.items():
-            made.setAccessibleName(f"{text} {noun}")
+        for made, spoken in buttons.items():
+            made.setAccessibleName(spoken)
             made.setEnabled(session.may(PLANNER))
         if session.may(PLANNER):
             self.view.opened.connect(self.edit)
             self.view.offer("Delete", self._delete, QKeySequence.StandardKey.Delete)
-        self.top_row = row(label(title, "heading"), STRETCH, *self.buttons.values())
+        self.top_row = row(label(title, "heading"), STRETCH, *buttons)
         column(self.top_row, self.view, self.notice, on=self)
 
     def refresh(self) -> None:
@@ -86,7 +83,8 @@ class RecordList(QWidget):
             )
 
         columns = [
-            f"{spec.label} ({spec.unit_in(currency)})".removesuffix(" ()") for spec in fields
+            f"{spec.label} ({unit})" if (unit := spec.unit_in(currency)) else spec.label
+            for spec in fields
         ]
         self.view.show_table(
             Table(
@@ -127,7 +125,7 @@ class ListDialog(Dialog):
         self.lay_out(label(intro), records, buttons=[], close="Close")
         records.session.changed.connect(records.refresh)
         records.refresh()
-        records.buttons["Add"].setFocus()
+        records.add_button.setFocus()
 
 
 def costs_dialog(parent: QWidget, session: Session) -> ListDialog:

@@ -14,7 +14,7 @@ from lineward.domain.log.interruptions import Interruption
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui.interruptions.entry import EntryDialog
 from lineward.gui.interruptions.supply_back import SupplyBackDialog
-from lineward.gui.menus import ESTIMATION
+from lineward.gui.navigation import PageId, PlanningTab
 from lineward.gui.overview.first_start import NextSteps, Welcome
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.line_header import LineHeader
@@ -87,7 +87,9 @@ class OverviewPage(Page):
         self._line_id = session.line_id
         # One line's figures must not stand for long under another's name.
         self._clearing = delayed(self, partial(self._show_period, ()), 150)
-        self.estimation = button(ESTIMATION, partial(self.command.emit, "maintenance_estimation"))
+        self.estimation = button(
+            PlanningTab.ESTIMATION.value, partial(self.command.emit, "maintenance_estimation")
+        )
         self.buttons = {
             "log": button("Log interruption", partial(self.command.emit, "log"), "main"),
             "back": button("Supply is back", self._supply_back, "link"),
@@ -115,14 +117,16 @@ class OverviewPage(Page):
         self.header = LineHeader("Overview", self.period, handover, buttons["log"])
         out_links = (buttons[name] for name in ("edit", "raise", "back"))
         self.out_card = titled_card("Out now", [self.out, STRETCH], *out_links)
-        every = button("All work", partial(self.command.emit, "page_work"), "link")
+        every = button("All work", partial(self.command.emit, PageId.WORK.command), "link")
         due_links = buttons["complete"], buttons["drop"], every
         self.due_card = titled_card("Next work", [self.due], *due_links)
         self.due.follow_room(_LEAST_WORK_ROWS)
         for table in (self.worst, self.latest):
             table.follow_room(5)
         self.worst_card = titled_card("Worst lines", [self.worst, self.legend], "by ", self.ranking)
-        history = button("All records", partial(self.command.emit, "page_interruptions"), "link")
+        history = button(
+            "All records", partial(self.command.emit, PageId.INTERRUPTIONS.command), "link"
+        )
         self.latest_card = titled_card("Latest interruptions", [self.latest], history)
         self.upper = Reflow(_WIDE, (self.out_card, 1), (self.due_card, 1))
         tables = column(self.worst_card, self.latest_card, self.none_failed)

@@ -1,6 +1,7 @@
 """What every page shares."""
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
@@ -54,7 +55,7 @@ class Page(QWidget):
         """The page that the user is looking at, where this one holds others."""
         return self
 
-    def show_tab(self, title: str) -> None:
+    def show_tab(self, tab: Any) -> None:
         """Told by the page that holds this one under several tabs."""
 
     def selected_jobs(self) -> list[WorkJob]:

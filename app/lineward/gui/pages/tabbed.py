@@ -1,11 +1,12 @@
 """A page with a header, and one level of tabs over other pages."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
 from typing import Any
 
-from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QWidget
 
+from lineward.gui.navigation import PageId
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.line_header import LineHeader
 from lineward.gui.session import Session
@@ -22,30 +23,23 @@ class TabbedPage(Page):
 
     follows_line = False
 
-    def __init__(self, session: Session, title: str, makers: Mapping[str, Maker]) -> None:
+    def __init__(self, session: Session, page_id: PageId, makers: Mapping[Any, Maker]) -> None:
         super().__init__(session)
-        self.header, self.tabs = LineHeader(title), TabBar(title)
+        self.header, self.tabs = LineHeader(page_id.value), TabBar(page_id.value)
         self._makers, self._made = makers, dict[Maker, Page]()
         self._layout = column(self.header, self.tabs, on=self)
-        self._offered: tuple[str, ...] = ()
-        self._left_at: dict[tuple[str, ...], int] = {}
+        self._left_at: dict[Sequence[Enum], Enum] = {}
         self.tabs.currentChanged.connect(self._turned)
         self.offer_tabs(tuple(makers))
 
-    def offer_tabs(self, titles: tuple[str, ...]) -> None:
+    def offer_tabs(self, tabs: tuple[Enum, ...]) -> None:
         """Show only these tabs. A set that was shown before opens on the tab where it was left."""
-        if titles == self._offered:
-            return
-        self._left_at[self._offered], self._offered = self.tabs.currentIndex(), titles
-        with QSignalBlocker(self.tabs):
-            while self.tabs.count():
-                self.tabs.removeTab(0)
-            for title in titles:
-                self.tabs.addTab(title)
-            self.tabs.setCurrentIndex(self._left_at.get(titles, 0))
-        self._turned()
+        if tabs != self.tabs.offered:
+            self._left_at[self.tabs.offered] = self.tabs.front
+            self.tabs.offer(tabs, self._left_at.get(tabs))
+            self._turned()
 
-    def page(self, tab: str) -> Any:
+    def page(self, tab: Enum) -> Any:
         maker = self._makers[tab]
         if maker not in self._made:
             page = self._made[maker] = maker(self.session)
@@ -62,11 +56,11 @@ class TabbedPage(Page):
         for page in self._made.values():
             if page is not front:
                 page.hide()
-        front.show_tab(self.tabs.title)
+        front.show_tab(self.tabs.front)
         front.show()
 
     def refresh(self) -> None:
         """Each tab refreshes itself."""
 
     def front(self) -> Page:
-        return self.page(self.tabs.title)
+        return self.page(self.tabs.front)

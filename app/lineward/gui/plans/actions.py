@@ -52,17 +52,14 @@ class ActionList(RecordList):
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Actions", "action", lambda: Action(name=""))
         say = self.notice.say
-        more = {
-            "Confirm figures": button("Confirm figures", self._confirm),
-            "Add the examples": button(
-                "Add the examples", lambda: add_examples(self, session, say)
-            ),
-            "Import": button("Import…", lambda: import_actions(self, session, say)),
-        }
-        for made in more.values():
+        more = (
+            button("Confirm figures", self._confirm),
+            button("Add the examples", lambda: add_examples(self, session, say)),
+            button("Import…", lambda: import_actions(self, session, say)),
+        )
+        for made in more:
             made.setEnabled(session.may(PLANNER))
-        self.buttons |= more
-        self.top_row.addLayout(row(*more.values(), button("Export…", self._export)))
+        self.top_row.addLayout(row(*more, button("Export…", self._export)))
 
     def _show(self, records: list[Any]) -> None:
         self.view.show_table(action_views.table(records, self.session.currency))

@@ -12,6 +12,7 @@ from lineward.domain.roles import PLANNER
 from lineward.exchange.values import typed
 from lineward.exchange.values.typed import Typed
 from lineward.gui.dialogs.base import FormDialog
+from lineward.gui.navigation import PlanningTab
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.plans import plan_memory
 from lineward.gui.plans.plan_budgets import BudgetsView
@@ -118,8 +119,8 @@ class FleetPlanPage(Page):
         for edited in (*(form.edited for form in self.forms), self.actions_panel.edited):
             edited.connect(self._edited)
 
-    def show_tab(self, title: str) -> None:
-        self.plan_view.show_part(title)
+    def show_tab(self, tab: PlanningTab) -> None:
+        self.plan_view.show_part(tab)
 
     def _allow_saving(self, allowed: bool) -> None:
         for made in self.save_buttons:

@@ -3,26 +3,28 @@
 from functools import partial
 
 from lineward.domain.plans.plan import PlanRequest, SavedPlan
-from lineward.gui.menus import ESTIMATION, SAVED_PLANS
+from lineward.gui.navigation import PageId, PlanningTab
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.tabbed import Maker, TabbedPage
 from lineward.gui.plans.fleet_plan import FleetPlanPage
 from lineward.gui.plans.line_plan import LinePlanPage
-from lineward.gui.plans.plan_view import LINE_PART, PARTS, PLAN
+from lineward.gui.plans.plan_view import PARTS
 from lineward.gui.plans.saved_plans import SavedPlansPage
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import button
 
-_FLEET_TABS = (*PARTS, SAVED_PLANS)
-_LINE_TABS = (ESTIMATION, LINE_PART, SAVED_PLANS)
+_FLEET_TABS = (*PARTS, PlanningTab.SAVED_PLANS)
+_LINE_TABS = (PlanningTab.ESTIMATION, PlanningTab.LINE_PART, PlanningTab.SAVED_PLANS)
 
 
 class PlanningPage(TabbedPage):
     def __init__(self, session: Session) -> None:
-        makers: dict[str, Maker] = dict.fromkeys((*PARTS, LINE_PART), FleetPlanPage)
-        makers |= {ESTIMATION: LinePlanPage, SAVED_PLANS: self._saved_plans}
-        super().__init__(session, "Planning", makers)
-        fleet = self.fleet = self.page(PLAN)
+        makers: dict[PlanningTab, Maker] = dict.fromkeys(
+            (*PARTS, PlanningTab.LINE_PART), FleetPlanPage
+        )
+        makers |= {PlanningTab.ESTIMATION: LinePlanPage, PlanningTab.SAVED_PLANS: self._saved_plans}
+        super().__init__(session, PageId.PLANNING, makers)
+        fleet = self.fleet = self.page(PlanningTab.PLAN)
         self.add_button(button("Print…", partial(self.command.emit, "print_page")))
         for made in fleet.save_buttons:
             self.add_button(made)
@@ -48,7 +50,7 @@ class PlanningPage(TabbedPage):
     def _show_line(self, line_id: int) -> None:
         if line_id in self.session.register.lines:
             self.session.select(line_id)
-            self.tabs.choose(LINE_PART)
+            self.tabs.choose(PlanningTab.LINE_PART)
 
     def _reuse(self, saved: SavedPlan, request: PlanRequest) -> None:
         self.fleet.take_up(saved, request)

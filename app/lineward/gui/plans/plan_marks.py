@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.domain.plans.plan import Mark, Plan, PlannedJob, StandingMarks
 from lineward.gui.dialogs.base import FormDialog, component_field
-from lineward.gui.plans.plan_view import LINE_PART
+from lineward.gui.navigation import PlanningTab
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.basics import button, column, label, row
@@ -22,7 +22,8 @@ from lineward.support.fields import Field
 from lineward.support.text import formats
 
 _NOTHING_TO_PIN = (
-    f"Select a job. To pin a new one, choose its line on the left and open “{LINE_PART}”."
+    "Select a job. To pin a new one, choose its line on the left and open "
+    f"“{PlanningTab.LINE_PART.value}”."
 )
 
 

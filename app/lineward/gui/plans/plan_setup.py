@@ -41,6 +41,7 @@ from lineward.gui.widgets.form import Form
 from lineward.services.lines import register
 from lineward.services.workspace import Changed, Workspace
 from lineward.support import clock
+from lineward.support.document import Badge
 from lineward.support.errors import InputError, LinewardError, Progress
 from lineward.support.text import formats
 from lineward.views.plans import actions as action_views
@@ -53,6 +54,8 @@ _PRICE_FIELDS = (
     replace(ENERGY_PRICE, hint="Used where a line's power is known"),
     *WORTH_FIELDS[1:],
 )
+_EXAMPLE, _ASSUMED = Badge("example", "doubt"), Badge("assumed", "doubt")
+_MEASURED = Badge("measured", "good")
 _LONGEST_NAME = 23
 
 
@@ -177,7 +180,7 @@ class ActionsPanel(QWidget):
         super().__init__()
         self.session = session
         self.boxes: dict[str, QCheckBox] = {}
-        self._shown: list[tuple[int, str, str, str]] | None = None
+        self._shown: list[tuple[int, str, Badge, str]] | None = None
         self._list = panel()
         top = _heading(
             "Actions", "Edit actions", lambda: actions.actions_dialog(self, session).open()
@@ -199,25 +202,25 @@ class ActionsPanel(QWidget):
         used = {one.action.key: one for one in plan.actions} if plan else {}
         rows = []
         for action in self.session.register.actions:
-            word, tip = "example" if action.example else "assumed", action_views.price(action)
+            badge, tip = _EXAMPLE if action.example else _ASSUMED, action_views.price(action)
             if one := used.get(action.key):
                 tip = f"Prevents {formats.percent(one.reduction, 2)}: {action_views.source(one)}"
-                word = MEASURED if one.source == MEASURED else word
-            rows.append((action.id, action.name, word, tip))
+                badge = _MEASURED if one.source == MEASURED else badge
+            rows.append((action.id, action.name, badge, tip))
         if rows != self._shown:
             self._shown = rows
             self._build(rows)
         for action_id, name, *_ in rows:
             self.boxes[name].setChecked(action_id not in self.resting)
 
-    def _build(self, rows: Sequence[tuple[int, str, str, str]]) -> None:
+    def _build(self, rows: Sequence[tuple[int, str, Badge, str]]) -> None:
         focused = next((name for name, box in self.boxes.items() if box.hasFocus()), None)
         self.boxes, lines = {}, []
-        for action_id, name, word, tip in rows:
+        for action_id, name, badge, tip in rows:
             box = check_box(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
             box.setAccessibleName(name)
             box.clicked.connect(lambda on, action_id=action_id: self._ticked(action_id, on))
-            mark = label(word, "badge", wrap=False, tone="good" if word == MEASURED else "doubt")
+            mark = label(badge, "badge", wrap=False, tone=badge.tones[0])
             mark.setToolTip(plain_tip(tip))
             self.boxes[name] = box
             lines.append(row(box, STRETCH, mark))

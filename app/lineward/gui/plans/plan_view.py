@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.domain.plans.plan import Plan, PlannedJob
 from lineward.domain.register.lines import Line
+from lineward.gui.navigation import PlanningTab
 from lineward.gui.pages.base import Printable
 from lineward.gui.plans.crew_strip import CrewStrip
 from lineward.gui.plans.plan_timeline import PlanBars, PlanTimeline, plan_bars
@@ -34,8 +35,7 @@ from lineward.support.errors import LinewardError
 from lineward.support.text import terms
 from lineward.views.plans import plan_reports, plan_summary, plan_tables
 
-PLAN, JOBS, CALENDAR, SUMMARY = PARTS = ("Plan", "Jobs", "Calendar", "Summary")
-LINE_PART = "In the fleet's plan"
+PARTS = (PlanningTab.PLAN, PlanningTab.JOBS, PlanningTab.CALENDAR, PlanningTab.SUMMARY)
 _NO_JOBS = "No job is planned. A job that you pin is planned whatever it costs."
 
 
@@ -88,7 +88,7 @@ class PlanView(QWidget):
     """`plan` is none while the one shown is out of date, so that it cannot be saved or printed."""
 
     line_opened = Signal(object)
-    part_wanted = Signal(str)
+    part_wanted = Signal(object)
 
     def __init__(
         self, session: Session, job_buttons: Sequence[QWidget] = (), budgets: QWidget | None = None
@@ -96,7 +96,7 @@ class PlanView(QWidget):
         super().__init__()
         self.session = session
         self.plan: Plan | None = None
-        self.title, self.part = "Maintenance plan", PLAN
+        self.title, self.part = "Maintenance plan", PlanningTab.PLAN
         self._whole: WordedPlan | None = None
         self._shown: WordedPlan | None = None
         self.summary, self.calendar = (
@@ -111,7 +111,9 @@ class PlanView(QWidget):
             label(style="note"),
         )
         self.crews = CrewStrip()
-        to_calendar = button("Open the calendar", partial(self.part_wanted.emit, CALENDAR), "link")
+        to_calendar = button(
+            "Open the calendar", partial(self.part_wanted.emit, PlanningTab.CALENDAR), "link"
+        )
         crews = titled_card("Crews", [self.crews], to_calendar)
         self.charts = Reflow(640, *((part, 1) for part in (budgets, crews) if part))
         self._exports = (
@@ -135,24 +137,26 @@ class PlanView(QWidget):
         self.show_part(self.part)
 
     def _follow_line(self) -> None:
-        if self.part == LINE_PART:
+        if self.part is PlanningTab.LINE_PART:
             self.notice.say()
             self.show_part(self.part)
 
-    def show_part(self, part: str) -> None:
+    def show_part(self, part: PlanningTab) -> None:
         """Only the first part has the large figures. With no jobs, it has the summary."""
         shown, line = self._whole, self.session.line
-        if shown and line and part == LINE_PART:
+        if shown and line and part is PlanningTab.LINE_PART:
             shown = _of_line(shown, line)
         self.part, self._shown = part, shown
-        has_jobs, is_first = bool(shown and shown.plan.jobs), part == PLAN
+        has_jobs, is_first = bool(shown and shown.plan.jobs), part is PlanningTab.PLAN
         has_bars = has_jobs or bool(shown and shown.plan.kept)
-        lists_jobs = part in (JOBS, LINE_PART) and (has_bars or self._may_pin)
+        lists_jobs = part in (PlanningTab.JOBS, PlanningTab.LINE_PART) and (
+            has_bars or self._may_pin
+        )
         visible = {
             self.charts: is_first and has_jobs,
             self.jobs: lists_jobs or (is_first and has_jobs),
-            self.calendar: part == CALENDAR and has_bars,
-            self.summary: part == SUMMARY or (is_first and not has_jobs),
+            self.calendar: part is PlanningTab.CALENDAR and has_bars,
+            self.summary: part is PlanningTab.SUMMARY or (is_first and not has_jobs),
             self.programme: has_jobs,
             self.no_jobs: not has_jobs,
             self._exports[0]: has_jobs,
@@ -223,10 +227,14 @@ class PlanView(QWidget):
         plan, title = self.plan, self.title
         if plan is None:
             raise LinewardError("There is no plan to print yet.")
-        if self.part == LINE_PART and (own := self._shown) and (line := self.session.line):
+        if (
+            self.part is PlanningTab.LINE_PART
+            and (own := self._shown)
+            and (line := self.session.line)
+        ):
             jobs: list[Block] = [own.programme, plan_tables.RETURN_NOTE] if own.plan.jobs else []
             blocks = [*own.answer, *jobs]
             return lambda _: plan_reports.document(plan, blocks, f"{title}: {line.name}")
-        if self.part == CALENDAR:
+        if self.part is PlanningTab.CALENDAR:
             return lambda _: plan_reports.calendar_report(plan, title)
         return plan_reports.printable(plan, title)

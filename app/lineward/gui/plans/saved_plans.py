@@ -4,8 +4,9 @@ from PySide6.QtCore import Signal
 
 from lineward.domain.plans.plan import Plan, PlannedJob, SavedPlan
 from lineward.domain.roles import PLANNER
+from lineward.gui.navigation import PlanningTab
 from lineward.gui.pages.base import Page, Printable
-from lineward.gui.plans.plan_view import LINE_PART, PARTS, PlanView, worded
+from lineward.gui.plans.plan_view import PARTS, PlanView, worded
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK
 from lineward.gui.widgets.basics import STRETCH, DropDown, Notice, button, column, label, panel, row
@@ -65,13 +66,13 @@ class SavedPlansPage(Page):
 
     def _offer_parts(self) -> None:
         """With a line chosen, a plan opens on that line's part of it."""
-        parts = [(LINE_PART, "This line")] if self.session.line else []
-        parts += [(part, part) for part in PARTS]
+        parts = [(PlanningTab.LINE_PART, "This line")] if self.session.line else []
+        parts += [(part, part.value) for part in PARTS]
         if len(parts) != self.part.count():
             self.part.set_items(parts)
             self._show_part(parts[0][0])
 
-    def _show_part(self, part: str) -> None:
+    def _show_part(self, part: PlanningTab) -> None:
         self.part.value = part
         self.plan_view.show_part(part)
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QStackedWidget, QWidget
 
 from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.domain.plans.plan import HORIZON, METHOD, STANDARD, PlanRequest
 from lineward.domain.register.lines import group_title, voltage_name
 from lineward.gui.dialogs.base import Dialog, component_field
-from lineward.gui.menus import ESTIMATION
+from lineward.gui.navigation import PlanningTab, ReliabilityTab
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.line_header import LineHeader
 from lineward.gui.session import Session
@@ -42,7 +42,7 @@ _OF_AN_ASSESSMENT = ("component", "first_day", "as_of", "causes")
 class _Tab(NamedTuple):
     """`blocks` words an assessment. The two tabs without it have work of their own."""
 
-    title: str
+    id: ReliabilityTab
     inputs: tuple[str, ...]
     blocks: Callable[..., Sequence[Block]] | None = None
 
@@ -54,14 +54,18 @@ def _verdict(result: Assessment) -> list[Block]:
     return [*verdict.summary(result), *([] if result.scope.line_id else of_group), wear]
 
 
-_FORECAST = _Tab("Forecast", ("check", "as_of", "days"))
-_VERDICT = _Tab("Verdict", _OF_AN_ASSESSMENT, _verdict)
-_CAUSES = _Tab("Causes", _OF_AN_ASSESSMENT, lambda result: causes.blocks(result.causes))
-_HISTOGRAMS = _Tab(
-    "Histograms", _OF_AN_ASSESSMENT, lambda result: [*curves.times(result), *timing.charts(result)]
+_FORECAST = _Tab(ReliabilityTab.FORECAST, ("check", "as_of", "days"))
+_VERDICT = _Tab(ReliabilityTab.VERDICT, _OF_AN_ASSESSMENT, _verdict)
+_CAUSES = _Tab(
+    ReliabilityTab.CAUSES, _OF_AN_ASSESSMENT, lambda result: causes.blocks(result.causes)
 )
-_CURVES = _Tab("Reliability curves", (*_OF_AN_ASSESSMENT, "age_days"), curves.reliability)
-_SUPPLY = _Tab("Supply indices", ("year", "customers_served"))
+_HISTOGRAMS = _Tab(
+    ReliabilityTab.HISTOGRAMS,
+    _OF_AN_ASSESSMENT,
+    lambda result: [*curves.times(result), *timing.charts(result)],
+)
+_CURVES = _Tab(ReliabilityTab.CURVES, (*_OF_AN_ASSESSMENT, "age_days"), curves.reliability)
+_SUPPLY = _Tab(ReliabilityTab.SUPPLY, ("year", "customers_served"))
 _OF_A_LINE = (_VERDICT, _CAUSES, _HISTOGRAMS, _CURVES, _SUPPLY)
 _OF_THE_FLEET = (_FORECAST, _VERDICT, _HISTOGRAMS, _CURVES, _SUPPLY)
 
@@ -74,7 +78,6 @@ class ReliabilityPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.causes: tuple[int, ...] | None = None
-        self._shown: Sequence[_Tab] = ()
         self.group, self.component = DropDown("Assess", width=20), DropDown("Component")
         self.level = DropDown("Lines", width=20)
         self.causes_button = button("All causes…", self._choose_causes)
@@ -91,11 +94,13 @@ class ReliabilityPage(Page):
         self.bar.add(_AGE)
         self.bar.set_values({"days": 365})
         self.tabs, self._stack = TabBar("Reliability"), QStackedWidget()
-        self.views = {tab.title: DocumentView(tab.title) for tab in (_FORECAST, *_OF_A_LINE)}
+        self.views = {tab: DocumentView(tab.value) for tab in ReliabilityTab}
         for view in self.views.values():
             self._stack.addWidget(view)
             view.opened.connect(self._show_line)
-        self._estimation = button(ESTIMATION, partial(self.command.emit, "maintenance_estimation"))
+        self._estimation = button(
+            PlanningTab.ESTIMATION.value, partial(self.command.emit, "maintenance_estimation")
+        )
         printing = button("Print…", partial(self.command.emit, "print_page"))
         self.header = LineHeader("Reliability", self._estimation, printing)
         column(self.header, self.tabs, self.bar, self._stack, on=self).setStretch(3, 1)
@@ -112,7 +117,7 @@ class ReliabilityPage(Page):
             signal.connect(self.outdate)
 
     def _show_line(self, line_id: int) -> None:
-        self.tabs.choose(_VERDICT.title)
+        self.tabs.choose(ReliabilityTab.VERDICT)
         self.session.select(line_id)
 
     def _follow_line(self) -> _Tab:
@@ -120,16 +125,10 @@ class ReliabilityPage(Page):
         line = self.session.line
         self.header.show_line(line)
         self._estimation.setVisible(line is not None)
-        if (wanted := _OF_A_LINE if line else _OF_THE_FLEET) is not self._shown:
-            front = self._shown[self.tabs.currentIndex()] if self._shown else None
-            self._shown = wanted
-            with QSignalBlocker(self.tabs):
-                for index, tab in enumerate(wanted):
-                    if index == self.tabs.count():
-                        self.tabs.addTab("")
-                    self.tabs.setTabText(index, tab.title)
-                self.tabs.setCurrentIndex(wanted.index(front) if front in wanted else 0)
-        return self._shown[self.tabs.currentIndex()]
+        wanted = {tab.id: tab for tab in (_OF_A_LINE if line else _OF_THE_FLEET)}
+        if list(wanted) != self.tabs.offered:
+            self.tabs.offer(list(wanted), self.tabs.front)
+        return wanted[self.tabs.front]
 
     def _fill_choices(self) -> None:
         known = self.session.lines
@@ -155,7 +154,7 @@ class ReliabilityPage(Page):
 
     def refresh(self) -> None:
         tab = self._follow_line()
-        view = self.views[tab.title]
+        view = self.views[tab.id]
         self._stack.setCurrentWidget(view)
         self._fill_choices()
         self.bar.show_only(self._inputs(tab))
@@ -207,7 +206,7 @@ class ReliabilityPage(Page):
 
         def work(progress: Progress) -> Document:
             result = assessing.assess(workspace, scope, progress)
-            what = "Reliability" if tab is _VERDICT else tab.title
+            what = "Reliability" if tab is _VERDICT else tab.id.value
             return line_report.document(result, blocks(result, *extra), what)
 
         return work

@@ -18,7 +18,7 @@ from lineward.gui.interruptions.page import export_log
 from lineward.gui.interruptions.supply_back import SupplyBackDialog
 from lineward.gui.lines import records
 from lineward.gui.lines.retire import RetireDialog
-from lineward.gui.menus import ESTIMATION, SAVED_PLANS
+from lineward.gui.navigation import PageId, PlanningTab, ReliabilityTab
 from lineward.gui.pages.base import Printable
 from lineward.gui.shell.findings import FindingsDialog
 from lineward.gui.shell.job_commands import JobCommands
@@ -86,27 +86,26 @@ class Commands(JobCommands):
 
     def why_it_fails(self) -> None:
         self._line()
-        self.bench.show_page("Reliability", "Causes")
+        self.bench.show_page(PageId.RELIABILITY, ReliabilityTab.CAUSES)
 
     def histograms(self) -> None:
-        self.bench.show_page("Reliability", "Histograms")
+        self.bench.show_page(PageId.RELIABILITY, ReliabilityTab.HISTOGRAMS)
 
     def reliability_curves(self) -> None:
-        self.bench.show_page("Reliability", "Reliability curves")
+        self.bench.show_page(PageId.RELIABILITY, ReliabilityTab.CURVES)
 
     def maintenance_estimation(self) -> None:
         if len(self.session.lines) == 1:
             self.session.select(self.session.lines[0].id)
         self._line()
-        self.bench.show_page("Planning", ESTIMATION)
+        self.bench.show_page(PageId.PLANNING, PlanningTab.ESTIMATION)
 
     def fleet_plan(self) -> None:
         self.all_lines()
-        self.bench.page("Planning").tabs.setCurrentIndex(0)
-        self.bench.show_page("Planning")
+        self.bench.show_page(PageId.PLANNING, PlanningTab.PLAN)
 
     def saved_plans(self) -> None:
-        self.bench.show_page("Planning", SAVED_PLANS)
+        self.bench.show_page(PageId.PLANNING, PlanningTab.SAVED_PLANS)
 
     def all_lines(self) -> None:
         self.bench.lines.search.clear()

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QPushButton
 from lineward.domain.log.findings import ByHand, Finding
 from lineward.domain.roles import PLANNER
 from lineward.gui.dialogs.base import Dialog
+from lineward.gui.navigation import PageId
 from lineward.gui.shell.workbench import Workbench
 from lineward.gui.widgets.basics import STRETCH, button, check_box, column, label, row
 from lineward.gui.widgets.cards import card
@@ -110,7 +111,7 @@ class FindingsDialog(Dialog):
     def _show_records(self, *_: object, edit: bool = False) -> None:
         if finding := self.chosen:
             self.accept()
-            self.bench.show_page("Interruptions").show_finding(finding, edit=edit)
+            self.bench.show_page(PageId.INTERRUPTIONS).show_finding(finding, edit=edit)
 
     def _mend(self) -> None:
         if (finding := self.chosen) is None:

@@ -21,6 +21,7 @@ from lineward import __version__
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui import menus
 from lineward.gui.dialogs.drafted import DraftedDialog
+from lineward.gui.navigation import PageId
 from lineward.gui.session import Session
 from lineward.gui.shell.connect import ConnectDialog
 from lineward.gui.shell.help import HelpDialog
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
 _USUAL_SIZE = QSize(1366, 860)
 _EVERYWHERE = ("Ctrl+L", "Ctrl+K", "F1")
 """The keys that also work while an entry is being typed."""
+_PAGE_COMMANDS = {page.command: page for page in PageId}
 _SHARE = (
     "This database is on a network share, where SQLite can lose records if two computers write. "
     "Move it to a local disk, or use a PostgreSQL server."
@@ -95,11 +97,11 @@ class MainWindow(QMainWindow):
                     if entry.key in _EVERYWHERE:
                         action.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
                     self.items[entry.command] = entry, action
-                elif entry == menus.RECENT:
-                    recent = menu.addMenu(entry)
+                elif entry is menus.Submenu.RECENT:
+                    recent = menu.addMenu(entry.value)
                     recent.aboutToShow.connect(partial(self._list_recent, recent))
-                elif entry == menus.THEME:
-                    self._list_themes(menu.addMenu(entry))
+                elif entry is menus.Submenu.THEME:
+                    self._list_themes(menu.addMenu(entry.value))
                 else:
                     menu.addSeparator()
         self._offer()
@@ -137,8 +139,8 @@ class MainWindow(QMainWindow):
         try:
             if role and self.bench and not self.bench.session.may(role):  # A link led here.
                 raise LinewardError(f"Your role does not allow this. Ask a {role}.")
-            if command.startswith("page_") and self.bench:
-                self.bench.show_page(command.removeprefix("page_").title())
+            if command in _PAGE_COMMANDS and self.bench:
+                self.bench.show_page(_PAGE_COMMANDS[command])
             else:
                 getattr(self._commands if role else self, command)()
         except LinewardError as error:

@@ -1,10 +1,11 @@
 """Small widgets and layouts. Qt guesses that text is HTML; these always show it as typed."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from enum import Enum
 from html import escape
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QSize, Qt, QTimer
+from PySide6.QtCore import QSignalBlocker, QSize, Qt, QTimer
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -285,16 +286,30 @@ def tell(parent: QWidget, text: str) -> QMessageBox:
 
 
 class TabBar(QTabBar):
+    """Tabs that are known by the members of an enum, whose values are their titles."""
+
     def __init__(self, name: str) -> None:
         super().__init__(expanding=False)
         self.setAccessibleName(name)
+        self.offered: Sequence[Enum] = ()
+
+    def offer(self, tabs: Sequence[Enum], front: Enum | None = None) -> None:
+        """Show only these tabs, without a signal. The first is in front, unless `front` is one."""
+        self.offered = tabs
+        with QSignalBlocker(self):
+            while self.count():
+                self.removeTab(0)
+            for tab in tabs:
+                self.addTab(tab.value)
+            if front in tabs:
+                self.setCurrentIndex(tabs.index(front))
 
     @property
-    def title(self) -> str:
-        return self.tabText(self.currentIndex())
+    def front(self) -> Any:
+        return self.offered[self.currentIndex()] if self.offered else None
 
-    def choose(self, title: str) -> None:
-        self.setCurrentIndex([self.tabText(i) for i in range(self.count())].index(title))
+    def choose(self, tab: Enum) -> None:
+        self.setCurrentIndex(self.offered.index(tab))
 
 
 class Tabs(QTabWidget):
@@ -303,13 +318,5 @@ class Tabs(QTabWidget):
     def __init__(self, name: str) -> None:
         super().__init__()
         self.setAccessibleName(name)
-        self._bar = TabBar(name)
-        self.setTabBar(self._bar)
+        self.setTabBar(TabBar(name))
         self.setDocumentMode(True)
-
-    @property
-    def title(self) -> str:
-        return self._bar.title
-
-    def choose(self, title: str) -> None:
-        self._bar.choose(title)

@@ -103,8 +103,8 @@ class Grid(QTableView):
 
     def _go_to_line(self) -> None:
         cells, row = self.painter.cells, self.currentIndex().row()
-        if row >= 0 and "Line" in cells.columns:
-            links.follow(self, cells.link(row, list(cells.columns).index("Line")))
+        if row >= 0 and cells.line_column is not None:
+            links.follow(self, cells.link(row, cells.line_column))
 
     def offer(self, text: str, action: Callable[[], object], key: Any = None) -> QAction:
         """Add an action to the context menu, with a key that works within the table."""
@@ -159,7 +159,7 @@ class TableView(Grid):
         header = self.horizontalHeader()
         if 0 <= header.sortIndicatorSection() < len(table.columns):
             self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
-        self._to_line.setVisible("Line" in table.columns)
+        self._to_line.setVisible(self.cells.line_column is not None)
         cells, font = self.cells, self.font()
         sample = range(0, cells.size, cells.size // 60 + 1)
         self._widths = [

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 
 from lineward.gui.widgets.basics import plain_tip
 from lineward.gui.widgets.links import ToLine
-from lineward.support.document import Cell, Stack, Table, cell_writers, numeric_columns
+from lineward.support.document import Cell, LineHeading, Stack, Table, cell_writers, numeric_columns
 from lineward.support.text import terms
 
 Index = QModelIndex | QPersistentModelIndex
@@ -27,6 +27,11 @@ class CellModel(QAbstractTableModel):
     reasons: Sequence[str] = ()
     sorted_by: tuple[int, Qt.SortOrder] = (-1, Qt.SortOrder.AscendingOrder)
 
+    @property
+    def line_column(self) -> int | None:
+        """The column that names each row's line, if one does."""
+        return next((n for n, one in enumerate(self.columns) if isinstance(one, LineHeading)), None)
+
     def text(self, row: int, column: int) -> str:
         raise NotImplementedError
 
@@ -35,7 +40,7 @@ class CellModel(QAbstractTableModel):
 
     def link(self, row: int, column: int) -> Any:
         """What a click on the cell's text leads to, if anything."""
-        name = self.text(row, column) if self.columns[column] == "Line" else ""
+        name = self.text(row, column) if column == self.line_column else ""
         return ToLine(name) if name else None
 
     def rowCount(self, parent: Index = _ROOT) -> int:

@@ -1,5 +1,6 @@
 """The Work page: the crews' jobs, and what past work achieved."""
 
+from lineward.gui.navigation import PageId, WorkTab
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.tabbed import TabbedPage
 from lineward.gui.session import Session
@@ -29,11 +30,13 @@ class EffectsPage(Page):
 
 class WorkPage(TabbedPage):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Work", {"Jobs": JobsPage, "Did it work": EffectsPage})
+        super().__init__(
+            session, PageId.WORK, {WorkTab.JOBS: JobsPage, WorkTab.EFFECTS: EffectsPage}
+        )
         for changed in (self.tabs.currentChanged, session.line_changed, session.changed):
             changed.connect(self._name)
         self._name()
 
     def _name(self) -> None:
         """One line has too few failures to show what work achieved, so that is about all lines."""
-        self.header.show_line(self.session.line if isinstance(self.front(), JobsPage) else None)
+        self.header.show_line(self.session.line if self.tabs.front is WorkTab.JOBS else None)

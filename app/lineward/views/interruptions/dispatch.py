@@ -16,7 +16,7 @@ from lineward.services.lines import register
 from lineward.services.work.crew_calendar import load_work
 from lineward.services.workspace import Workspace
 from lineward.support import clock
-from lineward.support.document import Badge, Block, Cell, Document, Table, Text
+from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Document, Table, Text
 from lineward.support.fields import Field
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
@@ -55,7 +55,7 @@ def out_now(
         return Badge(formats.duration(minutes), "info" if record.planned else "bad")
 
     columns: dict[str, list[Cell]] = {
-        "Line": [r.line for r in records],
+        LINE_HEADING: [r.line for r in records],
         "Out for": [lasting(r) for r in records],
         "Cause": [r.cause or ("Planned work" if r.planned else "Not known yet") for r in records],
         "Customers": [customers_out(r) for r in records],
@@ -152,9 +152,8 @@ def _repeats(workspace: Workspace, records: Sequence[Interruption]) -> list[Bloc
 def _planned(records: Sequence[Interruption], currency: str) -> list[Block]:
     if not records:
         return [Text("No planned interruption is logged for the next shift.", name="planned")]
-    table = log_view.records_table("Planned in the next shift", records, currency, "planned")
-    rows = [["not set" if cell == "still out" else cell for cell in row] for row in table.rows]
-    return [replace(table, rows=rows)]
+    title = "Planned in the next shift"
+    return [log_view.records_table(title, records, currency, "planned", ahead=True)]
 
 
 def _jobs(work: CrewCalendar, since: datetime, until: datetime) -> list[Block]:
@@ -170,7 +169,7 @@ def _jobs(work: CrewCalendar, since: datetime, until: datetime) -> list[Block]:
     columns: dict[str, list[Cell]] = {
         "First day": [one.first_day for one in due],
         "Last day": [one.last_day for one in due],
-        "Line": [one.line.name for one in due],
+        LINE_HEADING: [one.line.name for one in due],
         "Job": [one.title for one in due],
         "Place": [one.job.location for one in due],
         "Crew": [one.job.crew and str(one.job.crew) for one in due],
@@ -193,7 +192,7 @@ def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) 
         for record in lacking[-_MOST_LISTED:]
     ]
     title = f"Still without a cause: {count(len(lacking), 'failure')} of the last week"
-    columns = ("Start", "Line", "Out for", "Explanation")
+    columns = ("Start", LINE_HEADING, "Out for", "Explanation")
     return [Table(title, columns, rows, name="no-cause")] * bool(rows)
 
 

@@ -8,7 +8,16 @@ from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.services.interruptions import log
 from lineward.services.lines import register
 from lineward.services.workspace import Workspace
-from lineward.support.document import Block, Cell, Document, Figure, Figures, Table, Text
+from lineward.support.document import (
+    LINE_HEADING,
+    Block,
+    Cell,
+    Document,
+    Figure,
+    Figures,
+    Table,
+    Text,
+)
 from lineward.support.errors import InputError, Progress, no_progress
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
@@ -103,13 +112,20 @@ def totals_figures(totals: LogTotals, currency: str) -> Figures:
 
 
 def records_table(
-    title: str, records: Sequence[Interruption], currency: str, name: str = "log"
+    title: str,
+    records: Sequence[Interruption],
+    currency: str,
+    name: str = "log",
+    *,
+    ahead: bool = False,
 ) -> Table:
+    """Records that lie `ahead` have not begun, so one with no end is not out."""
+    no_end = "not set" if ahead else "still out"
     columns: dict[str, list[Cell]] = {
         "Start": [r.start for r in records],
-        "Line": [r.line for r in records],
+        LINE_HEADING: [r.line for r in records],
         "Kind": [kind_name(r) for r in records],
-        "End": [r.end or "still out" for r in records],
+        "End": [r.end or no_end for r in records],
         "Minutes": [r.duration_min for r in records],
         "Component": [r.component for r in records],
         "Place": [r.location for r in records],

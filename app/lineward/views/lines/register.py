@@ -15,7 +15,17 @@ from lineward.services.reliability import causes
 from lineward.services.work.desk import Attention, attention
 from lineward.services.workspace import Workspace, now
 from lineward.support import clock
-from lineward.support.document import Badge, Block, Cell, Document, Figure, Figures, Table, Text
+from lineward.support.document import (
+    LINE_HEADING,
+    Badge,
+    Block,
+    Cell,
+    Document,
+    Figure,
+    Figures,
+    Table,
+    Text,
+)
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, percent
@@ -27,6 +37,7 @@ from lineward.views.periods import chosen_period
 from lineward.views.reliability import causes as cause_views
 from lineward.views.reliability import components
 
+_FAILURES = "Failures"
 _METHOD = "Counts from the log; no model."
 
 
@@ -43,19 +54,19 @@ def all_lines(workspace: Workspace, period: str = "") -> Document:
     next_jobs, out = {one.line.id: one for one in found.jobs[::-1]}, found.lines_out
     jobs = [next_jobs.get(line.id) for line in lines]
     columns: dict[str, list[Cell]] = {
-        "Line": [line.name for line in lines],
+        LINE_HEADING: [line.name for line in lines],
         "State": [_state(line, out, found.now.date()) for line in lines],
         "Voltage (kV)": [line.voltage_kv for line in lines],
         "Length (km)": [line.length_km for line in lines],
         "Customers": [line.customers for line in lines],
-        "Failures": failures.tolist(),
+        _FAILURES: failures.tolist(),
         "Customer-minutes": [round(value) or None for value in minutes.tolist()],
         "Causes": list(back.stacks(amounts(back.failures, False), list(range(len(lines))))),
         "Next job": [one.title if one else None for one in jobs],
         "Its day": [one.first_day if one else None for one in jobs],
     }
     ids = [line.id for line in lines]
-    links = {"Failures": [replace(back.records, line_id=line_id) for line_id in ids]}
+    links = {_FAILURES: [replace(back.records, line_id=line_id) for line_id in ids]}
     blocks: list[Block] = [
         Text(_concentration(back, failures, minutes), "answer"),
         Figures([_size(lines), *back.figures()]),
@@ -112,7 +123,7 @@ def one_line(workspace: Workspace, line_id: int, period: str = "") -> Document:
     breakdown, today = causes.of_line(workspace, line_id), found.now.date()
     jobs = [one for one in found.jobs if one.line.id == line_id]
     failures, *minutes = back.figures()
-    label = f"{failures.label} ({back.period.phrase.removeprefix('the ')})"
+    label = f"{failures.label} ({back.period.aside})"
     figures = [_supply(back, found, line_id), replace(failures, label=label), *minutes]
     if jobs:
         figures.append(_next_job(jobs[0], today))

@@ -15,7 +15,17 @@ from lineward.services.fleet import load_fleet
 from lineward.services.interruptions import log
 from lineward.services.workspace import Workspace
 from lineward.support import clock
-from lineward.support.document import Block, Cell, Chart, Document, Figures, Series, Table, Text
+from lineward.support.document import (
+    LINE_HEADING,
+    Block,
+    Cell,
+    Chart,
+    Document,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.fields import Field
 from lineward.support.floats import TINY
 from lineward.support.text import formats
@@ -162,7 +172,7 @@ def _worst(back: LookBack, ranking: str) -> list[Block]:
     order = np.lexsort((-totals["downtime"], -totals["failures"], -totals[ranking]))
     worst = [line for line in order[:_WORST_LINES].tolist() if totals["failures"][line]]
     columns: dict[str, Sequence[Cell]] = {
-        "Line": [fleet.lines[line].name for line in worst],
+        LINE_HEADING: [fleet.lines[line].name for line in worst],
         "Failures": totals["failures"][worst].tolist(),
         "Customer-minutes": [round(totals["customer-minutes"][line]) or None for line in worst],
     }

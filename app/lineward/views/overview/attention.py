@@ -10,7 +10,7 @@ from lineward.domain.log.interruptions import LogFilter
 from lineward.domain.register.lines import Line
 from lineward.services.work.desk import AHEAD_DAYS, Attention
 from lineward.support import clock
-from lineward.support.document import Badge, Cell, Figure, Table
+from lineward.support.document import LINE_HEADING, Badge, Cell, Figure, Table
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
@@ -113,4 +113,6 @@ def _work(found: Attention) -> Table:
         listed.append((one.state(today) != LATE, one.first_day, cells, one))
     listed.sort(key=lambda entry: entry[:2])
     rows = [(day, *cells) for _, day, cells, _ in listed]
-    return Table("Work due", ("Day", "Line", "Work", "State"), rows, [key for *_, key in listed])
+    return Table(
+        "Work due", ("Day", LINE_HEADING, "Work", "State"), rows, [key for *_, key in listed]
+    )

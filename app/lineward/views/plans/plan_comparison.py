@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from lineward.domain.plans.plan import Plan, PlannedJob
-from lineward.support.document import Block, Cell, Document, Table, Text
+from lineward.support.document import LINE_HEADING, Block, Cell, Document, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import money, number, rounded
 from lineward.views.plans import plan_inputs
@@ -78,7 +78,7 @@ def _differences(plans: list[Plan], names: list[str]) -> Table | Text:
     ]
     if not rows:
         return Text("They have the same jobs, with the same days and crews.", name="same-jobs")
-    return Table("Jobs that differ", ("Line", "Job", *names), rows, name="differences")
+    return Table("Jobs that differ", (LINE_HEADING, "Job", *names), rows, name="differences")
 
 
 def _days_and_crew(job: PlannedJob) -> str:

@@ -5,7 +5,7 @@ from collections import defaultdict
 
 from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan
 from lineward.planning.budget_curve import BudgetCurve
-from lineward.support.document import Block, Cell, Chart, Series, Table, Text
+from lineward.support.document import LINE_HEADING, Block, Cell, Chart, Series, Table, Text
 from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import count, money, number, rounded
 from lineward.views.plans.plan_tables import job_title
@@ -61,7 +61,7 @@ def _unlimited(use: CrewUse) -> str:
 
 
 def kept_table(plan: Plan) -> list[Table]:
-    columns = ("Days", "Crew", "Line", "Job", f"Cost ({plan.currency})", "State")
+    columns = ("Days", "Crew", LINE_HEADING, "Job", f"Cost ({plan.currency})", "State")
     rows = [
         (days_text(job.due, job.end), job.crew, job.line, job.title, job.cost, "begun" * job.begun)
         for job in plan.kept
@@ -78,7 +78,7 @@ def by_crew(plan: Plan) -> list[Block]:
     rows: dict[int | None, list[tuple[Cell, ...]]] = defaultdict(list)
     for first, last, crew, line, title in sorted(listed, key=lambda job: job[0]):
         rows[crew].append((first, last, line, title))
-    columns = ("First day", "Last day", "Line", "Job")
+    columns = ("First day", "Last day", LINE_HEADING, "Job")
     return [
         Table(f"Crew {crew}" if crew else "Any crew", columns, rows[crew], name="calendar")
         for crew in sorted(rows, key=lambda crew: crew or math.inf)

@@ -8,7 +8,17 @@ from lineward.domain.plans.plan import PUBLISHED, LineOutlook, Plan, PlanRequest
 from lineward.domain.register.causes import FAMILIES
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
-from lineward.support.document import Block, Cell, Chart, Figure, Figures, Series, Table, Text
+from lineward.support.document import (
+    LINE_HEADING,
+    Block,
+    Cell,
+    Chart,
+    Figure,
+    Figures,
+    Series,
+    Table,
+    Text,
+)
 from lineward.support.text import formats
 from lineward.support.text.advice import ALL, MUCH, Advised
 from lineward.support.text.formats import between, count, money, number, percent, rounded, some_of
@@ -339,7 +349,7 @@ def _instead(plan: Plan) -> list[Block]:
         for line in worst
     ]
     columns = (
-        "Line",
+        LINE_HEADING,
         "Failures a year",
         f"Cost a year ({plan.currency})",
         plan_tables.BREAK_EVEN,

@@ -9,7 +9,7 @@ from lineward.analysis.wear.findings import TREND
 from lineward.domain.plans.plan import LineOutlook, Plan, PlannedJob
 from lineward.domain.register.lines import Line
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
-from lineward.support.document import Badge, Block, Cell, Table, Text
+from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
 from lineward.views.plans import actions as action_views
@@ -46,7 +46,7 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
         "Date": [job.due for job in jobs],
         "Until": [job.end for job in jobs],
         "Crew": [job.crew for job in jobs],
-        "Line": [job.line for job in jobs],
+        LINE_HEADING: [job.line for job in jobs],
         "Job": [job_title(job) for job in jobs],
         f"Cost ({unit})": [job.cost for job in jobs],
         f"Worth ({unit})": [job.benefit and formats.rounded(job.benefit) for job in jobs],
@@ -76,7 +76,7 @@ def programme_for_export(plan: Plan) -> Table:
     unit = plan.currency
     columns: dict[str, Callable[[PlannedJob], Cell]] = {
         "Date": lambda job: job.due,
-        "Line": lambda job: job.line,
+        LINE_HEADING: lambda job: job.line,
         "Component": lambda job: job.component or "Whole line",
         f"Cost ({unit})": lambda job: job.cost,
         "Failures avoided": lambda job: job.failures_avoided,
@@ -229,7 +229,7 @@ def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
     jobs = Counter(job.line_id for job in plan.jobs)
     lines = [line for line in plan.lines if line.dates or not only_renewed]
     columns: dict[str, list[Cell]] = {
-        "Line": [line.line for line in lines],
+        LINE_HEADING: [line.line for line in lines],
         "Jobs": [jobs[line.line_id] for line in lines],
     }
     if not plan.too_short:

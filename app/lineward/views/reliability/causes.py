@@ -62,16 +62,18 @@ def chart(found: Breakdown, title: str = "Why it fails") -> list[Block]:
 
 
 def _table(title: str, tallies: list[Tally], total: int, *, with_family: bool) -> Table:
+    failures = "Failures"
     columns: dict[str, list[Cell]] = {
         "Cause" if with_family else "Family": [one.name for one in tallies],
         "Its family": [one.family if with_family else None for one in tallies],
-        "Failures": [one.failures for one in tallies],
+        failures: [one.failures for one in tallies],
         "Share (%)": [round(100 * one.failures / total) for one in tallies],
         "Like lines": [one.like_lines and round(one.like_lines, 1) for one in tallies],
         "Customer-minutes": [one.customer_minutes or None for one in tallies],
     }
+    links = {failures: [one.records for one in tallies]}
     return Table.of_columns(
-        title, columns, name=title.lower(), links={"Failures": [one.records for one in tallies]}
+        title, columns, name="by cause" if with_family else "by family", links=links
     )
 
 

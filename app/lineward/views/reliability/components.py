@@ -62,13 +62,14 @@ def table(found: Breakdown, title: str = "By component") -> list[Block]:
     tallies = found.components
     if not any(one.name or one.cost or one.energy_kwh for one in tallies):
         return []
+    failures = "Failures"
     columns: dict[str, list[Cell]] = {
         "Component": [_name(one) for one in tallies],
-        "Failures": [one.failures for one in tallies],
+        failures: [one.failures for one in tallies],
         "Repair time in all (hours)": [one.repair_hours for one in tallies],
         "Mean repair time (hours)": [one.mean_repair_hours for one in tallies],
         f"Cost of repairs ({found.currency})": [one.cost for one in tallies],
         "Undelivered energy (kWh)": [one.energy_kwh for one in tallies],
     }
-    links = {"Failures": [one.records for one in tallies]}
+    links = {failures: [one.records for one in tallies]}
     return [Table.of_columns(title, columns, name="components", links=links)]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,7 +23,6 @@ from lineward.views.wording import PUBLISHED_CAUTION, or_reason
 
 _MOST_POINTS = 400
 _FAR_BEYOND = 2
-_USUAL = {"Operating": "Usual time between failures", "Repair": "Usual repair time"}
 _LOOKS = {"Weibull": 1, "Exponential": 2, "Lognormal": 3}
 """A law keeps one colour on all charts."""
 _NO_FAILURES = "There is no failure in this period, so there is nothing to draw."
@@ -33,11 +33,23 @@ def thinned(*columns: np.ndarray) -> list[np.ndarray]:
     return [column[kept] for column in columns]
 
 
-def _samples(result: Assessment) -> list[tuple[str, str, Sample]]:
-    repairs = indices.repair_days(result.failures) * 24
+class _Times(NamedTuple):
+    """The operating or the repair times, and the words for them. `key` names their blocks."""
+
+    key: str
+    sample: Sample
+    name: str
+    usual: str
+    unit: str
+    units: str
+
+
+def _samples(result: Assessment) -> list[_Times]:
+    operating = result.operating_days
+    repair = Sample.complete(indices.repair_days(result.failures) * 24)
     return [
-        ("Operating", "days", result.operating_days),
-        ("Repair", "hours", Sample.complete(repairs)),
+        _Times("operating", operating, "Operating", "Usual time between failures", "day", "days"),
+        _Times("repair", repair, "Repair", "Usual repair time", "hour", "hours"),
     ]
 
 
@@ -53,13 +65,11 @@ def histograms(result: Assessment) -> list[Block]:
     halves = []
     figures = [assessed_figures.failures(result)]
     rest: list[Block] = []
-    for what, unit, sample in _samples(result):
-        ended = sample.ended
-        figures.append(assessed_figures.usual_time(_USUAL[what], ended, unit.removesuffix("s")))
+    for one in _samples(result):
+        what, unit, ended = one.name, one.units, one.sample.ended
+        figures.append(assessed_figures.usual_time(one.usual, ended, one.unit))
         if not len(ended):
-            rest.append(
-                Text(f"No {what.lower()} time has ended yet.", "note", f"no-{what.lower()}")
-            )
+            rest.append(Text(f"No {what.lower()} time has ended yet.", "note", f"no-{one.key}"))
             continue
         halves.append(
             f"half of the {what.lower()} times are under {number(np.median(ended))} {unit}"
@@ -80,11 +90,12 @@ def distributions(result: Assessment) -> list[Block]:
     """Fig. 19 of Sarchiz et al., with the laws ranked and a Weibull probability plot."""
     best, figures = [], []
     blocks: list[Block] = []
-    for what, unit, sample in _samples(result):
+    for one in _samples(result):
+        what = one.name
         try:
-            name, figure, shown = _laws(what, unit, sample)
+            name, figure, shown = _laws(what, one.units, one.sample)
         except NoEstimateError as error:
-            blocks.append(Text(f"{what} times: {error}", "note", f"no-{what.lower()}-law"))
+            blocks.append(Text(f"{what} times: {error}", "note", f"no-{one.key}-law"))
             continue
         best.append(f"the {name} law fits the {what.lower()} times best")
         figures.append(figure)

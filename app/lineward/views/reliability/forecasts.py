@@ -15,6 +15,7 @@ from lineward.domain.plans.plan import STANDARD
 from lineward.services.reliability.outlook import FleetForecast
 from lineward.support import clock
 from lineward.support.document import (
+    LINE_HEADING,
     Block,
     Cell,
     Chart,
@@ -51,11 +52,13 @@ def _minutes_figure(result: FleetForecast) -> list[Figure]:
 
 def _each_line(result: FleetForecast) -> Table:
     names, expected, low, high = zip(*result.rows(), strict=True)
-    columns: dict[str, Sequence[Cell]] = {"Line": names, "Expected failures": expected}
-    columns |= {"Low (90%)": low, "High (90%)": high}
-    if result.is_too_short:
-        del columns["Expected failures"]
-    elif any(minutes := result.customer_minutes):
+    columns: dict[str, Sequence[Cell]] = {
+        LINE_HEADING: names,
+        "Expected failures": [None if result.is_too_short else one for one in expected],
+        "Low (90%)": low,
+        "High (90%)": high,
+    }
+    if not result.is_too_short and any(minutes := result.customer_minutes):
         columns["Expected customer-minutes"] = [one and round(rounded(one)) for one in minutes]
     order = np.argsort(-result.forecast.expected, kind="stable").tolist()
     ids = [result.fleet.lines[result.models[row].line].id for row in order]
@@ -215,7 +218,7 @@ def check_document(fleet: Fleet, check: Backtest) -> Document:
         ),
         Table(
             "Each line",
-            ("Line", "Recorded", "Forecast", "Low (90%)", "High (90%)", "Year before"),
+            (LINE_HEADING, "Recorded", "Forecast", "Low (90%)", "High (90%)", "Year before"),
             list(zip(names, *(column.tolist() for column in columns), strict=True)),
         ),
     ]

@@ -15,6 +15,7 @@ from lineward.services.reliability.supply import load_supply
 from lineward.services.workspace import Workspace
 from lineward.support import clock
 from lineward.support.document import (
+    LINE_HEADING,
     Block,
     Cell,
     Chart,
@@ -209,7 +210,7 @@ def _worst_lines(supply: Supply) -> tuple[list[int], list[Block]]:
         stacks.append(family_stack(families, totals.max()))
     measure = "customer-minutes" if minutes.any() else "interruptions"
     columns: dict[str, Sequence[Cell]] = {
-        "Line": [register.lines[i].name for i in ids],
+        LINE_HEADING: [register.lines[i].name for i in ids],
         "Interruptions": counts[ids].tolist(),
         "Customer-minutes": [round(totals[i]) if minutes.any() else None for i in ids],
         "Share (%)": [round(100 * totals[i] / totals.sum(), 1) for i in ids],

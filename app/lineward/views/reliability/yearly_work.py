@@ -12,7 +12,7 @@ from lineward.services.lines.register import load_register
 from lineward.services.work.crew_calendar import load_work
 from lineward.services.work.line_jobs import line_jobs
 from lineward.services.workspace import Workspace
-from lineward.support.document import Badge, Block, Cell, Table, Text
+from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money
 from lineward.views.colours import BY_HAND_NAME
@@ -29,7 +29,7 @@ def done(workspace: Workspace, supply: Supply, line_ids: Sequence[int]) -> list[
     ids, _ = log.search(workspace, wanted)
     records = sorted(log.fetch(workspace, ids), key=lambda one: line_ids.index(one.line_id))
     columns: dict[str, Sequence[Cell]] = {
-        "Line": [record.line for record in records],
+        LINE_HEADING: [record.line for record in records],
         "Date": [record.start.date() for record in records],
         "Work": [_work(record) for record in records],
         f"Cost ({supply.register.settings.currency})": [record.cost for record in records],
@@ -78,7 +78,7 @@ def planned(workspace: Workspace, as_of: date | None, line_ids: Sequence[int]) -
     if rest := [register.lines[i].name for i in line_ids if i not in with_job]:
         text += f" None is for {'; '.join(rest) if own else 'the worst lines'}."
     columns: dict[str, Sequence[Cell]] = {
-        "Line": [one.line.name for one in own],
+        LINE_HEADING: [one.line.name for one in own],
         "First day": [one.first_day for one in own],
         "Job": [stored_title(one) for one in own],
         "State": [

@@ -6,14 +6,14 @@ from datetime import date
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
 from lineward.domain.plans.plan import RENEWAL
 from lineward.domain.register.actions import RENEWAL_NAME
-from lineward.support.document import Block, Cell, Table, Text
+from lineward.support.document import LINE_HEADING, Block, Cell, Table, Text
 from lineward.support.text import formats
 from lineward.views.work.job_briefs import stored_title
 
 _SHORT_COLUMNS = ("Job", "First day", "Last day", "Crew", "State")
 _HEADERS = {
     "id": "No.",
-    "line": "Line",
+    "line": LINE_HEADING,
     "job": "Job",
     "state": "State",
     "crew": "Crew",
@@ -75,7 +75,7 @@ def listing(work: CrewCalendar) -> list[Block]:
     """For a terminal."""
     if not work.jobs:
         return [Text("There are no jobs yet. Adopt a plan, or add a job, in the window.")]
-    columns = ("No.", "Line", *_SHORT_COLUMNS, f"Planned cost ({work.currency})")
+    columns = ("No.", LINE_HEADING, *_SHORT_COLUMNS, f"Planned cost ({work.currency})")
     rows = [
         (str(one.job.id), one.line.name, *_short_row(one, work.today), one.job.cost)
         for one in work.jobs

@@ -17,7 +17,16 @@ from lineward.domain.jobs.clashes import (
 from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DUE, LATE, CrewCalendar, WorkJob
 from lineward.domain.plans.plan import BY_HAND, RENEWAL, URGENT
 from lineward.domain.register.actions import RENEWAL_NAME
-from lineward.support.document import Badge, Cell, Document, Figure, Figures, Table, Text
+from lineward.support.document import (
+    LINE_HEADING,
+    Badge,
+    Cell,
+    Document,
+    Figure,
+    Figures,
+    Table,
+    Text,
+)
 from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
@@ -230,7 +239,7 @@ def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
     columns: dict[str, list[Cell]] = {
         "State": [state_badge(state_words(one, today, clashes)) for one in listed],
         "First day": [one.first_day for one in listed],
-        "Line": [one.line.name for one in listed],
+        LINE_HEADING: [one.line.name for one in listed],
         "Job": [one.title for one in listed],
         "Crew": [one.job.crew for one in listed],
     }
