@@ -79,7 +79,7 @@ def fit_rates(
     years_at_risk: np.ndarray,
     length_km: np.ndarray,
 ) -> CauseRates:
-    """The first three are by failure of one group, and `years_at_risk` is by its line and kind.
+    """Fit a group's rates. The first three are by failure, `years_at_risk` by line and kind.
 
     The rate is zero for a kind that the group never had. If it had no failure at all, the rates
     only say how the lines compare, and are as unsure as half a failure would leave them.
@@ -137,7 +137,7 @@ def shares_within_line(counts: np.ndarray, usual: np.ndarray, in_set: np.ndarray
 
 
 def relative_log(sizes: np.ndarray) -> np.ndarray:
-    """ln of each size over their geometric mean. One that is unknown counts as that mean."""
+    """Return ln of each size over their geometric mean. An unknown one counts as that mean."""
     known = sizes > 0
     log_sizes = np.log(np.where(known, sizes, 1))
     mean_log = log_sizes[known].sum() / max(known.sum(), 1)
@@ -199,7 +199,7 @@ def _peak(group: GroupRecord, *, only_failed_lines: bool) -> RateParameters:
 def _log_likelihood_given_a_failure(
     group: GroupRecord, parameters: RateParameters
 ) -> tuple[np.ndarray, np.ndarray]:
-    """ln[P(the line's episodes) / (1 − P(no episode))] by line, and its gradient."""
+    """Return ln[P(the line's episodes) / (1 − P(no episode))] by line, and its gradient."""
     recorded = rate_model.log_likelihood(group, parameters)
     quiet = rate_model.log_likelihood(_quiet(group), parameters)
     chance_of_failing = np.maximum(-np.expm1(quiet.by_line), TINY)
@@ -211,7 +211,10 @@ def _log_likelihood_given_a_failure(
 
 
 def _prior_mean_and_sd(group: GroupRecord) -> tuple[np.ndarray, np.ndarray]:
-    """Both packed. The rates' prior is flat, so its mean only says where the search starts."""
+    """Return the prior's means and standard deviations, both packed.
+
+    The rates' prior is flat, so its mean only says where the search starts.
+    """
     kind_count = group.episodes.shape[1]
     years_at_usual_length = (group.years_at_risk * np.exp(group.log_length)[:, None]).sum(axis=0)
     mean = RateParameters(
@@ -230,7 +233,7 @@ def _prior_mean_and_sd(group: GroupRecord) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _rough_standard_errors(group: GroupRecord) -> np.ndarray:
-    """1/√(the evidence on each parameter), packed.
+    """Return 1/√(the evidence on each parameter), packed.
 
     A kind's evidence is its episodes, up to as many as there are lines, plus one.
     """
@@ -247,7 +250,7 @@ def _rough_standard_errors(group: GroupRecord) -> np.ndarray:
 
 
 def _reach(kind_count: int) -> np.ndarray:
-    """How far the search may take each parameter, packed."""
+    """Return how far the search may take each parameter, packed."""
     return RateParameters(
         log_rate=np.full(kind_count, _LOG_RATE_REACH),
         log_shape=np.full(kind_count, _LOG_SHAPE_REACH),

@@ -109,7 +109,7 @@ def fit_loss_terms(
     kind_count: int,
     traits: LineTraits,
 ) -> LossTerms:
-    """`log_losses`, `line` and `kind` are by failure. Lines are numbered as in `traits`.
+    """Fit the terms. The first three are by failure, and lines are numbered as in `traits`.
 
     Each round fits the chance and the lines' terms, moves the slopes and τ² by one step of Fisher
     scoring, and then fits the kinds' terms.
@@ -143,7 +143,7 @@ def fit_loss_terms(
 
 
 def _fit_chance(log_losses: np.ndarray, line: np.ndarray, line_count: int) -> _Chance:
-    """From the scatter of each line's logarithms about their own mean.
+    """Fit the chance from the scatter of each line's logarithms about their own mean.
 
     On a line with n failures, the squared deviations sum on average to n − 1 times the variance,
     and the cubed ones to (n − 2)·(1 − 1/n) times the third moment.
@@ -167,7 +167,10 @@ def _fit_chance(log_losses: np.ndarray, line: np.ndarray, line_count: int) -> _C
 def _own_record(
     chance: _Chance, log_losses: np.ndarray, line: np.ndarray, line_count: int
 ) -> _OwnRecord:
-    """From n logarithms y, a line's term is ln[Σ exp(power·y + ψ(shape)) / (n·shape)] / power."""
+    """Return each line's likeliest term, and its total shape.
+
+    From n logarithms y, the term is ln[Σ exp(power·y + ψ(shape)) / (n·shape)] / power.
+    """
     total_shape = chance.shape * np.bincount(line, minlength=line_count)
     gamma_values = np.exp(chance.power * log_losses + special.digamma(chance.shape))
     gamma_totals = np.bincount(line, gamma_values, line_count)
@@ -178,7 +181,7 @@ def _own_record(
 def _line_terms(
     chance: _Chance, record: _OwnRecord, suggested: np.ndarray, line_variance: float
 ) -> _LineTerms:
-    """The posterior, summed over nodes about the guess that a normal chance would give.
+    """Return the posterior, summed over nodes about the guess that a normal chance would give.
 
     A term x has the log-likelihood total shape·(d − exp(d)), with d = power·(likeliest term − x).
     Arrays of two axes are by line and node.
@@ -206,7 +209,10 @@ def _next_slopes(
     trust: np.ndarray,
     line_variance: float,
 ) -> np.ndarray:
-    """`trait_table` is by line and trait. `departure` is a line's term less the suggested one."""
+    """Move the slopes by one step of Fisher scoring.
+
+    `trait_table` is by line and trait. `departure` is a line's term less the suggested one.
+    """
     pull_of_lines = trait_table.T @ departure / line_variance
     pull_of_prior = _SLOPE_PRECISION @ (_USUAL_SLOPES - slopes)
     information = (trait_table.T * trust / line_variance) @ trait_table + _SLOPE_PRECISION
@@ -216,7 +222,7 @@ def _next_slopes(
 def _next_line_variance(
     line_variance: float, squared_departure: np.ndarray, trust: np.ndarray
 ) -> float:
-    """τ², moved towards the posterior mean squared departure of the lines that failed."""
+    """Move τ² towards the posterior mean squared departure of the lines that failed."""
     excess = (squared_departure - line_variance).sum()
     excess += _USUAL_VARIANCE_WEIGHT * (_USUAL_LINE_VARIANCE - line_variance)
     step = excess / (trust @ trust + _USUAL_VARIANCE_WEIGHT)
@@ -226,7 +232,7 @@ def _next_line_variance(
 def _kind_terms(
     chance: _Chance, net_of_line: np.ndarray, kind: np.ndarray, kind_count: int
 ) -> np.ndarray:
-    """Each kind's mean of what the lines' terms leave unexplained, drawn towards zero."""
+    """Return each kind's mean of what the lines' terms leave unexplained, shrunk towards zero."""
     totals = np.bincount(kind, net_of_line - net_of_line.mean(), kind_count)
     failures = np.bincount(kind, minlength=kind_count)
     return totals / (failures + chance.variance / KIND_VARIANCE)

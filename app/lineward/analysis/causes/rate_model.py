@@ -44,7 +44,7 @@ class RateParameters:
     log_spread: float | np.ndarray
 
     def packed(self) -> np.ndarray:
-        """All the figures along the last axis, as an optimiser takes them."""
+        """Return all the figures along the last axis, as an optimiser takes them."""
         for_all_kinds = np.stack([self.length_power, self.log_spread], axis=-1)
         return np.concatenate([self.log_rate, self.log_shape, for_all_kinds], axis=-1)
 
@@ -88,18 +88,20 @@ class PosteriorRates(NamedTuple):
 
 
 def usual_episodes_per_year(group: GroupRecord, parameters: RateParameters) -> np.ndarray:
-    """m·(length / usual length)^b, by line and kind: what the group expects of such a line."""
+    """Return m·(length / usual length)^b by line and kind: what the group expects of a line."""
     return np.exp(parameters.log_rate + parameters.length_power * group.log_length[:, None])
 
 
 def _line_factors(parameters: RateParameters) -> np.ndarray:
-    """u at each node. Taking σ²/2 off its logarithm gives it a mean of 1."""
+    """Return u at each node. Taking σ²/2 off its logarithm gives it a mean of 1."""
     spread = np.exp(parameters.log_spread)
     return np.exp(spread * _NODES - spread**2 / 2)
 
 
 def log_likelihood(group: GroupRecord, parameters: RateParameters) -> LogLikelihood:
-    """With v summed out, a count of n episodes is negative binomial at each node:
+    """Return each line's log-likelihood, and its gradient.
+
+    With v summed out, a count of n episodes is negative binomial at each node:
 
         P(n | u) = Γ(k + n) / (Γ(k) · n!) · w^n / (1 + w)^(k + n)
 
@@ -140,7 +142,7 @@ def _gradient(
     log_one_plus_odds: np.ndarray,
     node_weights: np.ndarray,
 ) -> RateParameters:
-    """The slope of each line's log-likelihood in each parameter, averaged over the nodes.
+    """Return the slope of each line's log-likelihood in each parameter, averaged over the nodes.
 
     Every parameter acts through ln w, in which the slope is n − (k + n)·w / (1 + w). The shape k
     also acts directly. `odds` and `log_one_plus_odds` are by line, kind and node.
@@ -166,7 +168,7 @@ def _gradient(
 
 
 def posterior_rates(group: GroupRecord, parameters: RateParameters) -> PosteriorRates:
-    """Each line's rate, given its own n episodes in t years.
+    """Return each line's rate, given its own n episodes in t years.
 
     At a node the line is expected to have the rate r = m·(length / usual length)^b·u. Its record
     makes that a gamma law with the shape k + n and the mean r·(k + n) / (k + r·t). The mean and

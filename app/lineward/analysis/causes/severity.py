@@ -55,7 +55,7 @@ def fit_severity(
     length_km: np.ndarray,
     customers: np.ndarray,
 ) -> Severity:
-    """The first four are by failure of one group, with NaN for a loss that is not known.
+    """Fit a group's losses. The first four are by failure, with NaN for an unknown loss.
 
     `storm_failures` has the fitted counts by line and kind. `customers` is what the register gives
     for each line, or NaN.
@@ -92,13 +92,13 @@ def fit_severity(
 
 
 def _scaled_to_group_total(mean_loss: np.ndarray, losses: _Losses) -> np.ndarray:
-    """`mean_loss`, by line and kind, scaled so that the failures on record give their total."""
+    """Scale `mean_loss`, by line and kind, so that the failures on record give their total."""
     fitted_total = mean_loss[losses.line, losses.kind].sum()
     return mean_loss * losses.customer_minutes.sum() / max(fitted_total, TINY)
 
 
 def _leaning_to_kind_totals(mean_loss: np.ndarray, losses: _Losses) -> np.ndarray:
-    """Some kinds have a longer tail than others, so each leans towards its own recorded total.
+    """Lean each kind towards its own recorded total, since some have longer tails than others.
 
     It leans further, the less of the difference chance could explain. The variances here are
     relative ones: squared coefficients of variation.
@@ -116,7 +116,7 @@ def _leaning_to_kind_totals(mean_loss: np.ndarray, losses: _Losses) -> np.ndarra
 
 
 def _spread_of_total(mean_loss: np.ndarray, losses: _Losses) -> float:
-    """The coefficient of variation of the group's total, from how far the fit misses each loss.
+    """Return the coefficient of variation of the group's total, from the fit's miss of each loss.
 
     One more miss, the size of the mean loss, keeps it above zero where the fit is exact.
     """

@@ -63,12 +63,12 @@ class FilterParameters(NamedTuple):
     other_log_ratios: np.ndarray
 
     def packed(self) -> np.ndarray:
-        """One point: a vector of the fields in their order."""
+        """Return one point: a vector of the fields in their order."""
         return np.hstack(self)
 
     @classmethod
     def unpacked(cls, points: np.ndarray) -> "FilterParameters":
-        """From a packed point in each row. Each field gets one column, and the last the rest."""
+        """Unpack a point from each row. Each field gets one column, and the last gets the rest."""
         return cls(*np.hsplit(points, range(1, len(cls._fields))))
 
 
@@ -133,7 +133,7 @@ class LineFilter:
         self.hint_in_passing = np.zeros(shape)
 
     def line_level(self, stretch: Counts) -> np.ndarray:
-        """The predicted rate of each of the stretch's lines, over that of its like."""
+        """Return the predicted rate of each of the stretch's lines, over that of its like."""
         lines = stretch.lines
         level = 1 + self.lasting[:, lines] + self.passing[:, lines]
         if self.takes_hints:
@@ -145,7 +145,7 @@ class LineFilter:
         return level ** (1 + self.boldness * self.variance(stretch) / self.first_variance)
 
     def variance(self, stretch: Counts) -> np.ndarray:
-        """The variance of lasting + passing, on each of the stretch's lines."""
+        """Return the variance of lasting + passing, on each of the stretch's lines."""
         lines = stretch.lines
         return (
             self.lasting_variance[:, lines]
@@ -167,7 +167,7 @@ class LineFilter:
         return log_likelihood
 
     def _update(self, stretch: Counts, usual_episodes: np.ndarray, odds: np.ndarray) -> None:
-        """Kalman's update, with the count's chance variance taken as `usual_episodes`.
+        """Apply Kalman's update, with the count's chance variance taken as `usual_episodes`.
 
         A part's gain is then its covariance with lasting + passing, over 1 + `odds`.
         """
@@ -193,7 +193,8 @@ class LineFilter:
         self.covariance[:, lines] -= lasting_gain * usual_episodes * passing_with_sum
 
     def pass_a_year(self) -> None:
-        """The passing part fades, and fresh chance draws its variance back to the first one."""
+        """Let the passing part fade, while fresh chance brings its variance back to the first
+        one."""
         self.passing *= self.persistence
         self.hint_in_passing *= self.persistence
         self.covariance *= self.persistence
@@ -202,7 +203,7 @@ class LineFilter:
 
 
 def _negative_binomial(episodes: np.ndarray, *, shape: np.ndarray, odds: np.ndarray) -> np.ndarray:
-    """By point and line, ln P(n) for n episodes, the shape k and the odds w:
+    """Return ln P(n) by point and line, for n episodes, the shape k and the odds w:
 
         P(n) = (1 + w)^−k · Γ(k + n) / (Γ(k) · n!) · (w / (1 + w))^n
 
@@ -217,7 +218,7 @@ def _negative_binomial(episodes: np.ndarray, *, shape: np.ndarray, odds: np.ndar
 
 
 def log_likelihood(panel: Panel, points: np.ndarray) -> np.ndarray:
-    """One value for each row of `points`, with each year's level at its best.
+    """Return one log-likelihood for each row of `points`, with each year's level at its best.
 
     A row is a packed `FilterParameters`.
     """
@@ -236,7 +237,10 @@ def log_likelihood(panel: Panel, points: np.ndarray) -> np.ndarray:
 
 
 def _exposure(stretch: Stretch, length_factor: np.ndarray, reductions: np.ndarray) -> np.ndarray:
-    """years · length^b · Π (1 − c·reduction). `reductions` is 1 − ratio, by point and treatment."""
+    """Return years · length^b · Π (1 − c·reduction).
+
+    `reductions` is 1 − ratio, by point and treatment.
+    """
     exposure = length_factor[:, stretch.lines] * stretch.years
     for treatment in np.flatnonzero(stretch.coverage.any(axis=1)):
         exposure *= 1 - reductions[:, [treatment]] * stretch.coverage[treatment]
@@ -246,7 +250,7 @@ def _exposure(stretch: Stretch, length_factor: np.ndarray, reductions: np.ndarra
 def _year_level(
     panel: Panel, beliefs: LineFilter, stretches: list[Stretch], exposures: list[np.ndarray]
 ) -> np.ndarray:
-    """Each group's episodes over its predicted ones, trusting uncertain lines less; by line."""
+    """Return by line its group's episodes over those predicted, trusting uncertain lines less."""
     episodes = np.zeros(len(panel.log_length))
     exposure = np.zeros(beliefs.lasting.shape)
     for stretch, stretch_exposure in zip(stretches, exposures, strict=True):

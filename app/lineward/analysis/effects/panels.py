@@ -37,7 +37,7 @@ _LEAST_YEARS = 1e-9
 def build_panel(
     history: History, failures: Events, others: Events, treatments: Sequence[Treatment]
 ) -> Panel:
-    """The panel of `failures`, to measure the first treatment. `others` are of other causes.
+    """Build the panel of `failures` for the first treatment. `others` are of other causes.
 
     Coverage has a row for each treatment, and one more. That last row marks the lines that were
     treated before the log could show why, so that they get a level of their own.
@@ -58,26 +58,27 @@ def build_panel(
 
 
 def observed_month_edges(history: History) -> np.ndarray:
-    """The days on which the fleet's records start and end, and each first of a month between."""
+    """Return the days on which the fleet's records start and end, and each first of a month
+    between."""
     observed = history.observed_days > 0
     return month_edges(history.start_day[observed].min(), history.end_day[observed].max())
 
 
 def observed_days_by_month(history: History, months: np.ndarray) -> np.ndarray:
-    """A row for each line, and a column for each month between the edges."""
+    """Return the observed days, with a row for each line and a column for each month."""
     lines = np.arange(len(history.start_day))
     return history.days_observed(lines[:, None], months[:-1], months[1:])
 
 
 def _year_edges(months: np.ndarray) -> list[float]:
-    """The first and the last of the months' edges, and each 1 January between them."""
+    """Return the first and the last of the months' edges, and each 1 January between them."""
     inner_edges = months[1:-1]
     new_years = inner_edges[month_number(inner_edges) % _YEAR_MONTHS == 0]
     return [months[0], *new_years, months[-1]]
 
 
 def _membership(history: History) -> np.ndarray:
-    """By line and group, a one where the line takes that group's yearly level."""
+    """Return a matrix by line and group, with 1 where the line takes that group's yearly level."""
     observed_lines = np.bincount(history.group, history.observed_days > 0)
     in_small_group = observed_lines[history.group] < _LEAST_GROUP_LINES
     group = np.where(in_small_group, _SHARED_GROUP, history.group)
@@ -99,7 +100,7 @@ class _Hints:
         self.usual_per_day = _usual_per_day(history, other_episodes, membership, log_length)
 
     def up_to(self, day: np.ndarray) -> np.ndarray:
-        """By line, from its records before its own `day`."""
+        """Return each line's hint, from its records before its own `day`."""
         start = self.history.start_day
         observed_days = self.history.days_observed(np.arange(len(start)), start, day)
         usual_episodes = self.usual_per_day * observed_days
@@ -110,7 +111,7 @@ class _Hints:
 def _usual_per_day(
     history: History, episodes: Events, membership: np.ndarray, log_length: np.ndarray
 ) -> np.ndarray:
-    """The episodes a day that each line's group and length suggest.
+    """Return the episodes a day that each line's group and length suggest.
 
     Failures grow with length by the power that gives the long lines their share. Arrays of two
     axes are by power tried, and by line or group.
@@ -150,7 +151,8 @@ class _YearCutter:
         self.picked_unseen = self.first_work_day < history.start_day + _LEAST_RECORDS_BEFORE_DAYS
 
     def cut(self, first_day: float, end_day: float) -> list[Stretch]:
-        """Every line up to its first work in the year, and then the rest for those with work."""
+        """Cut a year into every line up to its first work, and then the rest for those with
+        work."""
         begin = np.clip(self.history.start_day, first_day, end_day)
         end = np.clip(self.history.end_day, begin, end_day)
         cut_day = _first_work_between(self.measured_work, begin, end)
@@ -161,7 +163,7 @@ class _YearCutter:
         return stretches
 
     def _stretch(self, lines: np.ndarray | slice, begin: np.ndarray, end: np.ndarray) -> Stretch:
-        """`begin` and `end` have a day for every line of the fleet."""
+        """Build the stretch of some `lines`. `begin` and `end` have a day for every line."""
         every_line = np.arange(len(begin))
         first, last = self.history.days_observed(every_line, -np.inf, np.array([begin, end]))
         sample_days = self.history.day_after_observing(
@@ -187,7 +189,7 @@ class _YearCutter:
 
 
 def _first_work_between(work: PastJobs, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """By line, the day of its first work after its `begin`; its `end` if that comes first.
+    """Return each line's first day of work after its `begin`, or its `end` if that comes first.
 
     A failure at the very moment of the work prompted it, and so counts as before it.
     """
@@ -195,13 +197,13 @@ def _first_work_between(work: PastJobs, begin: np.ndarray, end: np.ndarray) -> n
 
 
 def _count_by_line(events: Events, begin: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """Each line's events from its own `begin` up to its own `end`."""
+    """Count each line's events from its own `begin` up to its own `end`."""
     inside = (events.day >= begin[events.line]) & (events.day < end[events.line])
     return np.bincount(events.line[inside], minlength=len(begin)).astype(float)
 
 
 def _season_clock(history: History, episodes: Events, months: np.ndarray) -> np.ndarray:
-    """Years gone by at each month's edge, on a clock that runs faster in the bad season.
+    """Return the years gone by at each month's edge, on a clock that is faster in the bad season.
 
     A calendar month's pace is its episodes over those that it would have with no season.
     """

@@ -19,7 +19,7 @@ class PastJobs:
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, float, float]]) -> "PastJobs":
-        """From (line, day, share of the line), in any order."""
+        """Build from rows of (line, day, share of the line), in any order."""
         line, day, share = np.array(list(rows), float).reshape(-1, 3).T
         order = np.lexsort((share, -day, line))
         return cls(line[order].astype(int), day[order], share[order])
@@ -37,17 +37,18 @@ class PastJobs:
         return list(zip(self.line.tolist(), self.day.tolist(), self.share.tolist(), strict=True))
 
     def since(self, day: np.ndarray) -> "PastJobs":
-        """The work that was done after each line's own day. `day` is by line."""
+        """Return the work that was done after each line's own day. `day` is by line."""
         return self[self.day > day[self.line]]
 
     def first_day(self, lines: int) -> np.ndarray:
-        """For each of that many lines, when it was first treated; infinity if never."""
+        """Return when each of that many lines was first treated, or infinity if it never was."""
         first = np.full(lines, np.inf)
         np.minimum.at(first, self.line, self.day)
         return first
 
     def last_day(self, lines: int) -> np.ndarray:
-        """For each of that many lines, when it was last treated; minus infinity if never."""
+        """Return when each of that many lines was last treated, or minus infinity if it never
+        was."""
         last = np.full(lines, -np.inf)
         np.maximum.at(last, self.line, self.day)
         return last
@@ -62,7 +63,7 @@ class Treatment:
     fades: bool = False
 
     def coverage(self, days: np.ndarray) -> np.ndarray:
-        """The share of each line that is treated, times the strength left, from 0 to 1.
+        """Return the share of each line that is treated, times the strength left, from 0 to 1.
 
         `days` has a row of days for each line of the fleet, and the result has the same shape.
         Shares add up, newest first, until they make the whole line: new work is taken to go where
@@ -113,6 +114,6 @@ class Treatment:
 
 
 def spread_over(first_day: np.ndarray, last_day: np.ndarray, points: int) -> np.ndarray:
-    """Where to sample an average: the middles of `points` equal parts, by stretch and part."""
+    """Return the middles of `points` equal parts of each stretch, at which to sample an average."""
     middles = (np.arange(points) + 0.5) / points
     return first_day[:, None] + (last_day - first_day)[:, None] * middles

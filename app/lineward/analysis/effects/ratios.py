@@ -83,7 +83,7 @@ def measure(
     treatments: Sequence[Treatment],
     progress: Progress = no_progress,
 ) -> Ratio | None:
-    """The effect of the first treatment on `failures`, or none where the log cannot tell.
+    """Measure the first treatment's effect on `failures`, or return None if the log cannot tell.
 
     The other treatments are allowed for. `others` are the failures of the remaining causes.
     """
@@ -107,7 +107,7 @@ def measure(
 
 
 def _contrast(history: History, treatment: Treatment) -> float:
-    """The variance of the coverage between lines in the same month.
+    """Return the variance of the coverage between lines in the same month.
 
     It is zero if every line was treated at once: then the work cannot be told from the calendar.
     Arrays are by line and month, and each is weighed by its observed days and its length.
@@ -122,7 +122,7 @@ def _contrast(history: History, treatment: Treatment) -> float:
 
 
 def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
-    """Both packed."""
+    """Return the prior's means and standard deviations, both packed."""
     mean = FilterParameters(
         length_power=LENGTH_POWER_PRIOR.mean,
         log_lasting_variance=line_filter.LOG_LASTING_VARIANCE_PRIOR.mean,
@@ -155,7 +155,7 @@ def _search_bounds(prior_mean: np.ndarray, prior_sd: np.ndarray) -> optimize.Bou
 
 
 def _free_places(panel: Panel) -> np.ndarray:
-    """The places of the parameters that bear on this panel. The rest keep their priors' means."""
+    """Return the places of the parameters that bear on this panel. The rest keep prior means."""
     stretches = [stretch for year in panel.years for stretch in year]
     covers_any_line = np.any([stretch.coverage.any(axis=1) for stretch in stretches], axis=0)
     is_free = FilterParameters(
@@ -172,7 +172,8 @@ def _free_places(panel: Panel) -> np.ndarray:
 
 
 def _ratio_with_interval(loss: search.Loss, peak: np.ndarray, free: np.ndarray) -> Ratio:
-    """The interval ends where the ridge is `_Z_95` standard errors out, or else at the bound."""
+    """Return the ratio. Its interval ends `_Z_95` standard errors along the ridge, or at a
+    bound."""
     log_ratio = peak[LOG_RATIO_PLACE]
     direction = search.ridge_direction(
         loss, peak, free, place=LOG_RATIO_PLACE, least_curvature=_LEAST_CURVATURE
@@ -194,7 +195,7 @@ def _zero_if_least(ratio: float) -> float:
 
 
 def widened_by_placebo(ratio: Ratio, placebo: Ratio | None) -> Ratio:
-    """Where the placebo moved, something besides the work changed on those lines.
+    """Widen the interval where the placebo moved, since more than the work then changed.
 
     The interval then also spans the ratio that is left if that did the same to every cause: the
     ratio over the placebo's. The margins of the two add in quadrature, as for any quotient.
@@ -212,7 +213,7 @@ def widened_by_placebo(ratio: Ratio, placebo: Ratio | None) -> Ratio:
 
 
 def blended_reduction(assumed: float, ratio: Ratio | None) -> tuple[float, float] | None:
-    """The reduction to plan on, and its standard deviation; none where the log adds too little.
+    """Return the reduction to plan on and its standard deviation, or None if the log adds little.
 
     The assumed figure and the measured one, 1 − ratio, are weighed by their precision. An assumed
     figure that is further from the log than chance explains is taken to be that much less sure.

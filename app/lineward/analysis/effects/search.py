@@ -32,7 +32,7 @@ the peak, so that they serve a narrow interval as well as a wide one."""
 def find_peak(
     loss: Loss, start: np.ndarray, free: np.ndarray, bounds: optimize.Bounds
 ) -> np.ndarray:
-    """The point of least loss within the bounds."""
+    """Find the point of least loss within the bounds."""
     # The search moves in steps of about one standard error, which takes it far fewer of them.
     step_size = _rough_standard_errors(loss, start, free)
     step_vectors = np.eye(len(start))[free] * step_size[:, None]
@@ -56,7 +56,7 @@ def find_peak(
 
 
 def _rough_standard_errors(loss: Loss, point: np.ndarray, free: np.ndarray) -> np.ndarray:
-    """1/√(the loss's curvature), along each free parameter alone."""
+    """Return 1/√(the loss's curvature), along each free parameter alone."""
     nudges = _STEP_SIZE_NUDGE * np.eye(len(point))[free]
     at_point, *nudged = loss(np.vstack([point, point + nudges, point - nudges]))
     above, below = np.reshape(nudged, (2, -1))
@@ -67,7 +67,7 @@ def _rough_standard_errors(loss: Loss, point: np.ndarray, free: np.ndarray) -> n
 def ridge_direction(
     loss: Loss, peak: np.ndarray, free: np.ndarray, *, place: int, least_curvature: float
 ) -> np.ndarray:
-    """How far each parameter's best value moves for each unit of the one at `place`.
+    """Return how far each parameter's best value moves for each unit of the one at `place`.
 
     That is −H⁻¹·h, where H is the loss's curvature among the other free parameters, and h that
     between them and this one. In no direction is H taken to be less than `least_curvature`.
@@ -85,7 +85,8 @@ def ridge_direction(
 
 
 def _curvature(loss: Loss, point: np.ndarray, free: np.ndarray) -> np.ndarray:
-    """The loss's second derivatives for each pair of free parameters, by forward differences."""
+    """Return the loss's second derivatives in each pair of free parameters (forward
+    differences)."""
     nudges = _RIDGE_NUDGE * np.eye(len(point))[free]
     pairs = list(combinations_with_replacement(range(len(free)), 2))
     at_point, *nudged_once = loss(np.vstack([point, point + nudges]))
@@ -100,7 +101,7 @@ def _curvature(loss: Loss, point: np.ndarray, free: np.ndarray) -> np.ndarray:
 def walk_ridge(
     loss: Loss, peak: np.ndarray, direction: np.ndarray, distance: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Shifts from 0 to `distance` along the ridge, and how many standard errors out each is.
+    """Return shifts from 0 to `distance` along the ridge, and how many standard errors out each is.
 
     The latter is √(2·the rise in the loss), which is never let fall on the way out. It is nearly
     straight in the shift, and so safe to interpolate.

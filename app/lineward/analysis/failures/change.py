@@ -9,7 +9,9 @@ _BEYOND_CHANCE = 1.96
 def is_beyond_chance(
     days: np.ndarray, amounts: np.ndarray, other_days: np.ndarray, other_amounts: np.ndarray
 ) -> bool:
-    """Each event has its day, and an amount such as 1 or its customer-minutes.
+    """Return whether two periods' totals differ by more than chance explains.
+
+    Each event has its day, and an amount such as 1 or its customer-minutes.
 
     A storm brings many failures at once, so it is the days that count as independent. The variance
     of a period's total is then estimated by the sum of the squares of its daily totals.

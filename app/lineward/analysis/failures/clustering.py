@@ -37,7 +37,7 @@ _LEAST_FREEDOM = 3
 
 
 def in_burst(failures: Events, is_calm: np.ndarray, observed_days: np.ndarray) -> np.ndarray:
-    """Which calm failures are in a close pair, if the fleet has more of those than chance explains.
+    """Mark the calm failures in close pairs, if the fleet has more than chance explains.
 
     On a line with n failures in T days at a steady rate, n·(1 − exp(−d·n/T)) of them are followed
     by another within d days. `observed_days` is by line, and the rest by failure.
@@ -57,7 +57,7 @@ def in_burst(failures: Events, is_calm: np.ndarray, observed_days: np.ndarray) -
 
 
 def on_crowded_day(days: np.ndarray) -> np.ndarray:
-    """Which failures fell on a day with far more of them than the weeks around it explain."""
+    """Mark the failures on days with far more of them than the weeks around explain."""
     if not len(days):
         return np.zeros(0, bool)
     day_index = (np.floor(days) - np.floor(days.min())).astype(int)
@@ -85,14 +85,14 @@ def on_crowded_day(days: np.ndarray) -> np.ndarray:
 
 
 def _sum_around(daily_values: np.ndarray) -> np.ndarray:
-    """By day, the sum over the other days of the window that is centred on it."""
+    """Return each day's sum over the other days of the window that is centred on it."""
     running_sum = np.convolve(daily_values, np.ones(_WINDOW_DAYS))
     half_window = _WINDOW_DAYS // 2
     return running_sum[half_window : half_window + len(daily_values)] - daily_values
 
 
 def _beside(storm_day: np.ndarray) -> np.ndarray:
-    """Which days come just before, or just after, a storm day."""
+    """Mark the days that come just before, or just after, a storm day."""
     beside = np.zeros(len(storm_day), bool)
     beside[:-1] |= storm_day[1:]
     beside[1:] |= storm_day[:-1]
@@ -107,7 +107,7 @@ class Dispersion(NamedTuple):
 
 
 def dispersion(observed: np.ndarray, expected: np.ndarray, fitted: int) -> Dispersion:
-    """How far counts scatter about what a model with `fitted` parameters expects of them.
+    """Return how far counts scatter about what a model with `fitted` parameters expects.
 
         ratio = Σ(observed − expected)² / Σ expected · c / (c − fitted)
 
@@ -122,7 +122,7 @@ def dispersion(observed: np.ndarray, expected: np.ndarray, fitted: int) -> Dispe
 
 
 def episode_starts(failures: Events, kind: np.ndarray | int = 0) -> np.ndarray:
-    """Which failures open an episode: a run of one kind on one line, under a day apart.
+    """Mark the failures that open an episode: a run of one kind on a line, under a day apart.
 
     One storm or one hidden defect trips a line again and again, and that is one piece of evidence.
     """

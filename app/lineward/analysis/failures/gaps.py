@@ -60,7 +60,7 @@ class GroupLog:
 
 
 def may_have_gap(days: np.ndarray, end_day: float) -> bool:
-    """A quick look at the `days` with a forced record, which spares most logs the tests."""
+    """Return whether the `days` with a forced record may hide a gap. Most logs stop here."""
     longest_days = max(end_day - days[-1], (days[1:] - days[:-1]).max(initial=0))
     if longest_days < _LEAST_GAP_DAYS:
         return False
@@ -71,7 +71,7 @@ def may_have_gap(days: np.ndarray, end_day: float) -> bool:
 
 
 def silences(kept: GroupLog) -> list[Span]:
-    """The gaps after the first record, in order."""
+    """Return the gaps after the first record, in order."""
     weight = kept.weight.copy()
     edges = np.append(kept.alive_days - kept.first_day, len(weight))
     length_days = np.diff(edges) - 1
@@ -99,7 +99,10 @@ def silences(kept: GroupLog) -> list[Span]:
 
 
 def _spans(kept: GroupLog, weight: np.ndarray, found: list[slice]) -> list[Span]:
-    """A gap ends one usual wait before the next record, which would otherwise raise the rate."""
+    """Turn silences into gaps, each of which ends one usual wait before the next record.
+
+    That record would otherwise raise the rate.
+    """
     usual_wait_days = np.count_nonzero(weight) // max(len(kept.days) - 1, 1)
     spans = []
     for silence in found:
@@ -114,14 +117,14 @@ def _days_after(kept: GroupLog, silence: slice) -> int:
 
 
 def _missed_days(kept: GroupLog, weight: np.ndarray, silence: slice) -> float:
-    """The days with a record that a silence would hold, at the pace of the rest of the log."""
+    """Return the days with a record that a silence would hold at the rest of the log's pace."""
     silent_days = silence.stop - silence.start
     other_days = np.count_nonzero(weight) - np.count_nonzero(weight[silence])
     return silent_days * len(kept.days) / max(other_days, 1)
 
 
 def _has_stopped(kept: GroupLog, weight: np.ndarray, silence: slice) -> bool:
-    """Whether the log ran, fell silent for longer than it had run, and has hardly resumed."""
+    """Return whether the log ran, fell silent for longer than that, and has hardly resumed."""
     silent_days = np.count_nonzero(weight[silence])
     after = _days_after(kept, silence)
     before = len(kept.days) - after

@@ -89,7 +89,7 @@ class _Log:
         self.edge_times, self.edge_records = self._fitted_clock(failed)
 
     def _fitted_clock(self, failed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The time at the start of each week, and the records that it rests on.
+        """Return the time at the start of each week, and the records that it rests on.
 
         Each line gets a rate and each week a pace, from all but the lines' first records.
         """
@@ -113,7 +113,8 @@ class _Log:
         return np.interp(day, self.edge_days, self.edge_times)
 
     def shares(self, line: np.ndarray, start_day: np.ndarray, day: np.ndarray) -> list[np.ndarray]:
-        """Of each line's time from `start_day`, the share before `day`: by clock and calendar."""
+        """Return the share of each line's time from `start_day` before `day`, by clock and
+        calendar."""
         start, end = start_day[line], self.end_day[line]
         begun = self.time(start)
         by_clock = (self.time(day) - begun) / np.maximum(self.time(end) - begun, TINY)
@@ -121,7 +122,8 @@ class _Log:
         return [np.clip(share, _LEAST_SHARE, 1 - _LEAST_SHARE) for share in (by_clock, by_calendar)]
 
     def surprise(self, line: np.ndarray, start_day: np.ndarray, day: np.ndarray) -> np.ndarray:
-        """−ln of the chance that each line has no record before `day`, at the clock's slowest."""
+        """Return −ln of the chance that each line has no record before `day`, at the clock's
+        slowest."""
         records = np.interp(day, self.edge_days, self.edge_records)
         sure_share = 1 - _CLOCK_SDS / np.sqrt(np.maximum(records, _CLOCK_SDS**2))
         share = np.minimum(*self.shares(line, start_day, day))
@@ -130,7 +132,7 @@ class _Log:
     def margins_over_wear(
         self, lines: np.ndarray, start_day: np.ndarray, day: np.ndarray
     ) -> np.ndarray:
-        """The log-likelihood of a sudden start on `day`, less that of wear.
+        """Return the log-likelihood of a sudden start on `day`, less that of wear.
 
         There is a row for each of the `lines`, and a column for each β on each scale of time.
         """
@@ -148,7 +150,7 @@ class _Log:
 
 
 def late_starts(weeks: Weeks, watched: Watched, *, together: bool = True) -> np.ndarray:
-    """The day from which each line is observed: later than it was, if its records begin late."""
+    """Return the day from which each line is observed, which moves if its records begin late."""
     start_day = watched.start_day.copy()
     if not len(weeks.day) or not watched.movable.any():
         return start_day
@@ -164,7 +166,7 @@ def late_starts(weeks: Weeks, watched: Watched, *, together: bool = True) -> np.
 
 
 def _alone(log: _Log, watched: Watched, start_day: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The lines whose own records show a late start, and the day of each."""
+    """Return the lines whose own records show a late start, and the day of each."""
     first_day = np.minimum(log.first_day, watched.first_work_day)
     lines = np.flatnonzero(
         watched.movable
@@ -187,7 +189,7 @@ def _alone(log: _Log, watched: Watched, start_day: np.ndarray) -> tuple[np.ndarr
 
 
 def _wave(log: _Log, watched: Watched, start_day: np.ndarray) -> tuple[np.ndarray, float]:
-    """The lines that plainly entered the log together, and the day. It may find none."""
+    """Find the lines, if any, that plainly entered the log together, and the day."""
     none = np.zeros(0, int), math.nan
     failed = watched.movable & (log.count > 0)
     lines = np.flatnonzero(failed & (log.first_day - start_day >= _LEAST_LATE_DAYS))

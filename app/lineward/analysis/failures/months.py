@@ -10,19 +10,19 @@ FEW_DAYS = 90
 
 
 def month_number(days: np.ndarray) -> np.ndarray:
-    """The month that each day is in, counted from January 1970, which is 0."""
+    """Return the month that each day is in, counted from January 1970, which is 0."""
     dates = np.floor(days).astype("datetime64[D]")
     return dates.astype("datetime64[M]").astype(np.int64)
 
 
 def month_start(months: np.ndarray) -> np.ndarray:
-    """The day on which each month begins, for months as `month_number` counts them."""
+    """Return the day on which each month begins, for months as `month_number` counts them."""
     dates = months.astype("datetime64[M]").astype("datetime64[D]")
     return dates.astype(float)
 
 
 def month_edges(first_day: float, last_day: float) -> np.ndarray:
-    """The two days, and the start of each month between them."""
+    """Return the two days, and the start of each month between them."""
     first_month, last_month = month_number(np.array([first_day, last_day]))
     start_days = month_start(np.arange(first_month + 1, last_month + 1))
     return np.concatenate([[first_day], start_days[start_days < last_day], [last_day]])

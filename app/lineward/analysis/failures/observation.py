@@ -45,7 +45,7 @@ class Dates:
 
 
 def observe(history: History, dates: Dates, today: int) -> tuple[History, Findings]:
-    """The history with its `start_day` and `gaps`. Its records must all be before `as_of`."""
+    """Return the history with its `start_day` and `gaps`. All records must be before `as_of`."""
     is_typed = ~np.isnan(dates.typed_day)
     log_day, strays = _log_starts(history, dates, min(history.as_of, today))
     history = replace(history, start_day=_not_before_built(history, log_day))
@@ -64,7 +64,7 @@ def observe(history: History, dates: Dates, today: int) -> tuple[History, Findin
 
 
 def start_of_added_line(added_day: float, trip_days: np.ndarray) -> float:
-    """The day on which a line was added by hand, or that of the trips that led up to it."""
+    """Return the day on which a line was added by hand, or that of the trips that led up to it."""
     start_day = added_day
     for day in np.floor(trip_days[trip_days < added_day][::-1]).tolist():
         if start_day - day > LONGEST_LEAD_DAYS:
@@ -74,7 +74,7 @@ def start_of_added_line(added_day: float, trip_days: np.ndarray) -> float:
 
 
 def first_days(events: Events, lines: int) -> np.ndarray:
-    """By line, the day of its first event; infinite if it has none."""
+    """Return the day of each line's first event, or infinity if it has none."""
     bounds = np.searchsorted(events.line, np.arange(lines + 1))
     has_any = np.diff(bounds) > 0
     first_day = np.full(lines, np.inf)
@@ -83,7 +83,7 @@ def first_days(events: Events, lines: int) -> np.ndarray:
 
 
 def _days_by_unit(unit: np.ndarray, day: np.ndarray, units: int) -> list[np.ndarray]:
-    """For each unit, the whole days on which it has a record, in order."""
+    """Return the whole days on which each unit has a record, in order."""
     if not len(day):
         return [np.zeros(0, int)] * units
     first_day = int(np.floor(day.min()))
@@ -96,7 +96,7 @@ def _days_by_unit(unit: np.ndarray, day: np.ndarray, units: int) -> list[np.ndar
 def _log_starts(
     history: History, dates: Dates, latest_day: float
 ) -> tuple[np.ndarray, list[Stray]]:
-    """By line, its typed day or else the first forced record of its log, strays apart.
+    """Return each line's typed day, or else the first forced record of its log, and the strays.
 
     Lines with one found day came in one file. Those with none share the dispatcher's own log.
     """
@@ -128,13 +128,13 @@ def _log_starts(
 
 
 def _not_before_built(history: History, start_day: np.ndarray) -> np.ndarray:
-    """A line is not observed before it was built, unless its own records show that it was."""
+    """Move each start up to the day the line was built, unless its records begin earlier."""
     built_day, first_day = history.commissioned_day, first_days(history.forced, len(start_day))
     return np.where((built_day > start_day) & (built_day <= first_day), built_day, start_day)
 
 
 def _observed_records(history: History) -> tuple[np.ndarray, np.ndarray]:
-    """The line and day of the forced records in the observed time. Only two columns are copied."""
+    """Return the line and day of the observed forced records. Only two columns are copied."""
     line, day = history.forced.line, history.forced.day
     inside = (day >= history.start_day[line]) & (day < history.end_day[line])
     return (line, day) if inside.all() else (line[inside], day[inside])
@@ -162,7 +162,7 @@ def _late_starts(history: History, weeks: Weeks, movable: np.ndarray) -> np.ndar
 
 
 def _late_groups(history: History, weeks: Weeks, watched: Watched) -> np.ndarray:
-    """By line, its start once each group has been tested as if it were one line."""
+    """Return each line's start, once each group has been tested as if it were one line."""
     group, groups = history.group, int(history.group.max()) + 1
     if groups < 2:
         return watched.start_day
@@ -185,7 +185,7 @@ def _late_groups(history: History, weeks: Weeks, watched: Watched) -> np.ndarray
 
 
 def _gaps(history: History, line: np.ndarray, day: np.ndarray, today: int) -> list[FoundGap]:
-    """Those of the fleet, then of each group, from the observed forced records."""
+    """Find the gaps of the fleet, and then of each group, from the observed forced records."""
     # A log that runs into the future, as a simulated one may, is observed as far as it goes.
     lived_day = min(history.as_of, max(today, np.floor(day.max(initial=today))) + 1)
     found = []
@@ -219,7 +219,7 @@ def _gaps(history: History, line: np.ndarray, day: np.ndarray, today: int) -> li
 
 
 def _departures(history: History, weeks: Weeks, known: list[FoundGap]) -> list[FoundGap]:
-    """The gaps of lines that leave the log. They are the late lines, if time runs backwards.
+    """Find the gaps of lines that leave the log. They are late lines, if time runs backwards.
 
     Work from the year before a line's last failure on may have cured it, so such a line stays.
     """
@@ -244,7 +244,7 @@ def _departures(history: History, weeks: Weeks, known: list[FoundGap]) -> list[F
 def _kept(
     history: History, lines: np.ndarray, counts: np.ndarray, days: np.ndarray, lived_day: float
 ) -> GroupLog:
-    """The log of some `lines`, each of which has a forced record."""
+    """Return the log of some `lines`, each of which has a forced record."""
     start_day = history.start_day[lines].astype(int)
     end_day = np.minimum(history.end_day[lines], lived_day).astype(int)
     first_day, size = start_day.min(), end_day.max() - start_day.min()
@@ -264,7 +264,7 @@ def _kept(
 def _days_out_or_worked(
     history: History, lines: np.ndarray, first_day: int, end_day: int
 ) -> np.ndarray:
-    """The days between two on which one of the `lines` was out, for any reason."""
+    """Return the days between two on which one of the `lines` was out, for any reason."""
     out_change = np.zeros(end_day - first_day + 1, int)
     for line in lines.tolist():
         records = joined(history.forced.of_line(line), history.planned.of_line(line))
@@ -275,7 +275,7 @@ def _days_out_or_worked(
 
 
 def _outside(span: Span, gaps: list[FoundGap]) -> Iterator[Span]:
-    """The parts of a span that lie in none of the `gaps`, which are in order."""
+    """Yield the parts of a span that lie in none of the `gaps`, which are in order."""
     first_day = span.first_day
     for gap in gaps:
         if first_day < min(gap.first_day, span.end_day):

@@ -71,14 +71,14 @@ class OddRecords(NamedTuple):
 
     @property
     def masked_lines(self) -> np.ndarray:
-        """The lines whose later failures may be hidden in an outage with a wrong end."""
+        """Return the lines whose later failures may be hidden in an outage with a wrong end."""
         return np.union1d(*(odd.line[~odd.planned] for odd in (self.future_ends, self.too_long)))
 
 
 def odd_records(
     logged: Logged, line_customers: np.ndarray, end_day: float, today: int | None
 ) -> OddRecords:
-    """Of a log observed until `end_day`. With no `today`, nothing after that day is known."""
+    """Find the odd records up to `end_day`. With no `today`, nothing after that day is known."""
     events, planned, minutes = logged.events, logged.planned, logged.duration_min
     begun, is_open = events.day < end_day, np.isnan(minutes)
     too_long = _too_long(events.day, minutes, begun & ~planned, _UNPLANNED_LIMIT_DAYS)
@@ -103,7 +103,7 @@ def odd_records(
 def _too_long(
     day: np.ndarray, minutes: np.ndarray, among: np.ndarray, limit_days: tuple[int, int]
 ) -> np.ndarray:
-    """Which of the records `among` last far longer than the rest of them, or than makes sense."""
+    """Mark the records `among` that last far longer than the rest, or than makes sense."""
     least_min, most_min = (days * DAY_MIN for days in limit_days)
     too_long = among & (minutes > least_min)
     if not too_long.any():

@@ -19,7 +19,7 @@ _CHANCE = 1e-3
 
 
 def stray_days(days: np.ndarray) -> int:
-    """How many of the first `days` are strays. They are those with a forced record, in order."""
+    """Count the strays at the head of `days`, which are those with a forced record, in order."""
     most = min(max(_FEW_DAYS, int(_FEW_SHARE * len(days))), len(days) // 4)
     tried = (np.flatnonzero(np.diff(days[: most + 1]) >= _LEAST_SILENCE_DAYS) + 1).tolist()
     log_chance, strays = min(((_log_chance(days, count), count) for count in tried), default=(0, 0))
@@ -27,7 +27,7 @@ def stray_days(days: np.ndarray) -> int:
 
 
 def _log_chance(days: np.ndarray, strays: int) -> float:
-    """ln of the chance of so thin a lead; zero if it does not look like strays at all."""
+    """Return ln of the chance of so thin a lead, or zero if it does not look like strays at all."""
     lead_days, silence_days = days[strays] - days[0], days[strays] - days[strays - 1]
     # The lead is held against the time after it or, if under a year, the same season.
     next_first_day = max(days[0] + YEAR_DAYS, days[strays] + 1)
@@ -49,7 +49,7 @@ def _is_rising(days: np.ndarray) -> bool:
 
 
 def _log_chance_of_so_few(inside: int, outside: int, share: float) -> float:
-    """ln of the binomial chance that so few fall in a `share` of the time; an upper bound."""
+    """Return an upper bound on ln of the binomial chance of so few in a `share` of the time."""
     log_ways = (
         math.lgamma(inside + outside + 1) - math.lgamma(inside + 1) - math.lgamma(outside + 1)
     )

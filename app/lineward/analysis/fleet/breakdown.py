@@ -67,7 +67,10 @@ class Breakdown:
 
 
 def breakdown(fleet: Fleet, chosen: np.ndarray, history: History | None = None) -> Breakdown:
-    """Of the `chosen` lines, which are in one group. `history` may narrow the time and causes."""
+    """Break down the failures of the `chosen` lines, which are in one group.
+
+    `history` may narrow the time and the causes.
+    """
     history = history or fleet.history
     failures = history.failures()
     peers, scale, by_length = _like_lines(history, chosen)
@@ -138,7 +141,7 @@ def _by_component(fleet: Fleet, failures: Events, of_lines: LogFilter) -> list[C
 
 
 def _like_lines(history: History, chosen: np.ndarray) -> tuple[np.ndarray, float | None, bool]:
-    """The rest of the group, the factor that scales it to the chosen lines, and if length counts.
+    """Return the rest of the group, its scale to the chosen lines, and whether length counts.
 
     The factor is a ratio of km-days where lengths are known, and otherwise of days.
     """

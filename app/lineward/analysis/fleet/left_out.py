@@ -27,14 +27,14 @@ class Silence(NamedTuple):
 def time_left_out(
     fleet: Fleet, lines: Sequence[int], first_day: float = -np.inf, end_day: float = np.inf
 ) -> list[str]:
-    """The late lines and the gaps that bear on a period, dismissed or not."""
+    """Describe the late lines and the gaps that bear on a period, dismissed or not."""
     late = late_of(fleet, lines, first_day)
     facts = [late_said(fleet, late).fact] if late else []
     return facts + _gap_facts(fleet, gaps_of(fleet, lines, first_day, end_day))
 
 
 def time_to_come(fleet: Fleet, lines: Sequence[int], first_day: float, end_day: float) -> list[str]:
-    """The caution on an as-of date in the future, which is no fault of the log."""
+    """Return the caution on an as-of date in the future, which is no fault of the log."""
     gaps = [
         one for one in gaps_of(fleet, lines, first_day, end_day) if one.reason == findings.FUTURE
     ]
@@ -43,7 +43,7 @@ def time_to_come(fleet: Fleet, lines: Sequence[int], first_day: float, end_day: 
 
 
 def observed_sentence(fleet: Fleet, line_id: int) -> str:
-    """From when a line is observed, why, and how to overrule that."""
+    """Say from when a line is observed, why, and how to overrule that."""
     number = fleet.number[line_id]
     line, history = fleet.lines[number], fleet.history
     start_day = history.start_day[number]
@@ -75,7 +75,7 @@ def _type_a_day(whose: str) -> str:
 
 
 def strays_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[Stray]:
-    """A stray bears on every line whose log it would have begun."""
+    """Return the strays that bear on the lines: those that would have begun their logs."""
     chosen = set(lines)
     log_days = set(fleet.history.start_day[list(lines)].tolist())
     log_days |= {one.log_day for one in fleet.findings.late_lines if one.line in chosen}
@@ -156,7 +156,7 @@ def _span(fleet: Fleet, gap: FoundGap) -> str:
 
 
 def doubtful_silence(fleet: Fleet) -> Silence | None:
-    """The longest time with no failure on any line that is observed all the same.
+    """Find the longest time with no failure on any line that is observed all the same.
 
     A typed date may have made it so, or the seasons may explain it.
     """

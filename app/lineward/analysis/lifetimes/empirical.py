@@ -18,7 +18,7 @@ _LEAST_DISTINCT_TIMES = 3
 
 
 def survival(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
-    """Each distinct failure time, and the reliability just after it:
+    """Return each distinct failure time, and the reliability just after it:
 
         R(t) = Π (1 − dᵢ/nᵢ), over the failure times tᵢ ≤ t
 
@@ -35,7 +35,7 @@ def survival(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
 def mean_cumulative(
     moments: np.ndarray, first_seen: np.ndarray, last_seen: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Each distinct moment of failure, and the mean failures on a line up to it:
+    """Return each distinct moment of failure, and the mean failures on a line up to it:
 
         M(t) = Σ dᵢ/nᵢ, over the moments tᵢ ≤ t
 
@@ -59,7 +59,7 @@ class WearGraph:
 
 
 def wear_graph(sample: Sample) -> WearGraph:
-    """The points (i/n, T(tᵢ)/T(tₙ)) for the n ordered failure times, from the origin on.
+    """Return the points (i/n, T(tᵢ)/T(tₙ)) for the n ordered failure times, from the origin on.
 
     T(t), the total time on test, is all the time observed in the sample at ages up to t.
     """
@@ -78,7 +78,7 @@ def wear_graph(sample: Sample) -> WearGraph:
 
 
 def _total_up_to(times: np.ndarray, limits: np.ndarray) -> np.ndarray:
-    """For each limit, Σ min(time, limit) over all the times."""
+    """Return Σ min(time, limit) over all the times, for each limit."""
     ordered = np.sort(times)
     shorter_count = np.searchsorted(ordered, limits)
     running_total = np.concatenate([[0], np.cumsum(ordered)])
@@ -86,7 +86,7 @@ def _total_up_to(times: np.ndarray, limits: np.ndarray) -> np.ndarray:
 
 
 def _verdict(scaled_time_on_test: np.ndarray) -> str:
-    """The cumulative total-time-on-test statistic, read at the 5% level.
+    """Test the cumulative total-time-on-test statistic at the 5% level.
 
     With no wear, all the values but the last are uniform from 0 to 1: of mean 1/2 and variance
     1/12.

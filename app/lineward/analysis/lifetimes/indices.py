@@ -41,7 +41,7 @@ class Indices:
 
     @property
     def availability(self) -> float | None:
-        """P = μ/(λ + μ), eq. 21."""
+        """Return p = μ/(λ + μ), eq. 21."""
         if not self.failures:
             return 1.0
         if self.mtbf_days is None or not self.mttr_days:
@@ -50,7 +50,7 @@ class Indices:
 
 
 def standard(history: History, failures: Events) -> Indices:
-    """MTBF is the time in service over the failures; MTTR is the mean of the known repair times."""
+    """Return MTBF, the time in service over the failures, and MTTR, the mean known repair time."""
     if not len(failures):
         return Indices(failures=0, mtbf_days=None, mttr_days=None)
     out_of_service_days = days_out(joined(failures, history.planned), history)
@@ -65,7 +65,7 @@ def standard(history: History, failures: Events) -> Indices:
 
 
 def published(days: np.ndarray, repairs_days: np.ndarray) -> Indices:
-    """As printed: MTBF = tₙ/n (eq. 17) and MTTR = Σtr/(n − 1) (eq. 19).
+    """Return the indices as printed: MTBF = tₙ/n (eq. 17) and MTTR = Σtr/(n − 1) (eq. 19).
 
     `days` are the moments of failure from the start of records, and tₙ is the last. `repairs_days`
     are the known repair times tr. In each formula, n is how many there are.
@@ -79,14 +79,14 @@ def published(days: np.ndarray, repairs_days: np.ndarray) -> Indices:
 
 
 def repair_days(failures: Events) -> np.ndarray:
-    """The repair time of each failure that has a known end."""
+    """Return the repair time of each failure that has a known end."""
     return failures.duration_min[~np.isnan(failures.duration_min)] / DAY_MIN
 
 
 def operating_days(
     history: History, failures: Events, start_day: np.ndarray, earlier: Events | None = None
 ) -> Sample:
-    """Each stretch of service between failures. Stretches of no length are left out.
+    """Return each stretch of service between failures. Stretches of no length are left out.
 
     A line's first stretch begins after the last of its `earlier` failures, from before the observed
     time, or else on its `start_day`, and is entered late if that was not observed. Its last is
@@ -122,19 +122,19 @@ def operating_days(
 
 
 def _restored_day(failures: Events) -> np.ndarray:
-    """When each failure ended. One with no known end is taken to have had no length."""
+    """Return when each failure ended. One with no known end is taken to have had no length."""
     return failures.day + np.nan_to_num(failures.duration_min) / DAY_MIN
 
 
 def _last_restored_day(failures: Events, otherwise: np.ndarray) -> np.ndarray:
-    """By line, when its last failure ended; its day in `otherwise` if it had none."""
+    """Return when each line's last failure ended, or its day in `otherwise` if it had none."""
     latest_day = np.full(len(otherwise), -np.inf)
     np.maximum.at(latest_day, failures.line, _restored_day(failures))
     return np.where(np.isfinite(latest_day), latest_day, otherwise)
 
 
 def _in_service_since(failures: Events, first_service_day: np.ndarray) -> np.ndarray:
-    """By failure, the end of the one before it on its line, or else the line's first day."""
+    """Return for each failure the end of the one before on its line, or the line's first day."""
     since_day = first_service_day[failures.line].astype(float)
     follows_on_same_line = failures.line[1:] == failures.line[:-1]
     since_day[1:] = np.where(follows_on_same_line, _restored_day(failures)[:-1], since_day[1:])
@@ -142,7 +142,7 @@ def _in_service_since(failures: Events, first_service_day: np.ndarray) -> np.nda
 
 
 def availability_at(days: np.ndarray, failure_rate: float, repair_rate: float) -> np.ndarray:
-    """The chance that a line is in service t days after it was known to be (eq. 26):
+    """Return the chance that a line is in service t days after it was known to be (eq. 26):
 
         A(t) = μ/(λ + μ) + λ/(λ + μ)·exp(−(λ + μ)t)
 
@@ -153,10 +153,10 @@ def availability_at(days: np.ndarray, failure_rate: float, repair_rate: float) -
 
 
 def maintainability(days: np.ndarray | float, repair_rate: float) -> np.ndarray:
-    """M(t′) = 1 − exp(−μt′): the chance that a repair is done within t′ days, with μ a day."""
+    """Return M(t′) = 1 − exp(−μt′), the chance of a repair within t′ days, with μ a day."""
     return -np.expm1(-repair_rate * np.asarray(days))
 
 
 def mission_availability(reliability: np.ndarray, maintainable: np.ndarray) -> np.ndarray:
-    """A(t) = R(t) + (1 − R(t))·M(t′), eq. 1: no failure in t, or a repair within t′."""
+    """Return A(t) = R(t) + (1 − R(t))·M(t′), eq. 1: no failure in t, or a repair within t′."""
     return reliability + (1 - reliability) * maintainable

@@ -46,12 +46,12 @@ class Law:
 
     @property
     def aic(self) -> float:
-        """Akaike's information criterion. Lower is better."""
+        """Return Akaike's information criterion. Lower is better."""
         return 2 * len(self.parameters) - 2 * self.log_likelihood
 
 
 def _fit_weibull(sample: Sample) -> Law:
-    """R(t) = exp(−(t/scale)^shape)."""
+    """Fit R(t) = exp(−(t/scale)^shape)."""
     fit = weibull.fit(sample.times, sample.failed, sample.entry)
     return Law(
         name="Weibull",
@@ -62,7 +62,7 @@ def _fit_weibull(sample: Sample) -> Law:
 
 
 def _fit_exponential(sample: Sample) -> Law:
-    """R(t) = exp(−t/mean). The likeliest mean is all the time observed, over the failures."""
+    """Fit R(t) = exp(−t/mean). The likeliest mean is all the time observed, over the failures."""
     failure_count = len(sample.ended)
     mean = float((sample.times - sample.entry).sum()) / failure_count
     return Law(
@@ -74,7 +74,7 @@ def _fit_exponential(sample: Sample) -> Law:
 
 
 def _fit_lognormal(sample: Sample) -> Law:
-    """R(t) = Φ((ln median − ln t)/sigma), where Φ is the standard normal distribution."""
+    """Fit R(t) = Φ((ln median − ln t)/sigma), where Φ is the standard normal distribution."""
     log_ended = np.log(sample.ended)
     log_running = np.log(sample.times[~sample.failed])
     log_late_entries = np.log(sample.entry[sample.entry > 0])
@@ -118,7 +118,7 @@ _FITS = {"Weibull": _fit_weibull, "Exponential": _fit_exponential, "Lognormal": 
 
 
 def ranked(sample: Sample) -> list[Law]:
-    """The laws that can be fitted, best first by Akaike's criterion."""
+    """Return the laws that can be fitted, best first by Akaike's criterion."""
     if sample.distinct_ended_count < LEAST_FAILURES:
         raise NoEstimateError(
             f"A distribution needs at least {LEAST_FAILURES} different times that ended. "
@@ -132,7 +132,7 @@ def ranked(sample: Sample) -> list[Law]:
 
 
 def goodness(name: str, times: np.ndarray) -> float | None:
-    """The Anderson-Darling p-value of a law refitted to complete times; none for too few.
+    """Return the Anderson-Darling p-value of a law refitted to complete times; None if too few.
 
     The statistic is compared with that of seeded samples, each refitted in the same way, so the
     test allows for the fitted parameters.
@@ -145,7 +145,7 @@ def goodness(name: str, times: np.ndarray) -> float | None:
 
 
 def _anderson_darling(name: str, times: np.ndarray) -> float:
-    """How badly the law fits the times:
+    """Return how badly the law fits the times:
 
         A² = −n − (1/n)·Σ (2i − 1)·[ln F(tᵢ) + ln R(tₙ₊₁₋ᵢ)]
 
@@ -161,7 +161,7 @@ def _anderson_darling(name: str, times: np.ndarray) -> float:
 
 @lru_cache(maxsize=_CACHED_TRIAL_SETS)
 def _trial_statistics(name: str, size: int) -> np.ndarray:
-    """A² of samples of that size which do follow the law."""
+    """Return the A² of samples of that size which do follow the law."""
     # All three laws are location-scale in ln t, so one member stands for its whole family.
     random = np.random.default_rng(seed=size)
     draw = random.lognormal if name == "Lognormal" else random.exponential

@@ -31,7 +31,7 @@ class PublishedFit:
     beta: float
 
     def cumulative_hazard(self, days: np.ndarray) -> np.ndarray:
-        """The cumulative hazard, α·t^β."""
+        """Return the cumulative hazard, α·t^β."""
         return self.alpha * np.asarray(days, float) ** self.beta
 
 
@@ -51,7 +51,7 @@ class _Bin:
 
 
 def fit(days: np.ndarray) -> PublishedFit:
-    """Least squares of y = ln α + β·x (eqs. 7-13), with x = ln tᵢ and y = ln(−ln(1 − tᵢ/t_max)).
+    """Fit y = ln α + β·x by least squares (eqs. 7-13): x = ln tᵢ, y = ln(−ln(1 − tᵢ/t_max)).
 
     `days` are the moments of failure tᵢ, from the start of records. The last failure drops out, as
     does one at time zero, since their logarithms are infinite.
@@ -75,7 +75,7 @@ def fit(days: np.ndarray) -> PublishedFit:
 
 
 def chi_square(days: np.ndarray, model: PublishedFit) -> ChiSquare:
-    """χ² = Σ (observed − expected)² / expected, over bins of the moments of failure.
+    """Test χ² = Σ (observed − expected)² / expected, over bins of the moments of failure.
 
     There are ten equal bins with open ends, pooled until each expects at least five failures.
     """
@@ -98,7 +98,7 @@ def _equal_bins(days: np.ndarray, model: PublishedFit) -> list[_Bin]:
 
 
 def _pooled(bins: list[_Bin]) -> list[_Bin]:
-    """Bins are joined from the left. A last one that still expects too few joins the one before."""
+    """Join the bins from the left. A last one that still expects too few joins the one before."""
     pooled = [_Bin()]
     for next_bin in bins:
         if pooled[-1].expected >= _LEAST_EXPECTED_FAILURES:

@@ -21,7 +21,7 @@ class Sample(NamedTuple):
 
     @classmethod
     def complete(cls, times: np.ndarray) -> "Sample":
-        """Times that were all seen from start to end."""
+        """Build a sample of times that were all seen from start to end."""
         return cls(times, failed=np.ones(len(times), bool), entry=np.zeros(len(times)))
 
     @property
@@ -30,5 +30,5 @@ class Sample(NamedTuple):
 
     @property
     def distinct_ended_count(self) -> int:
-        """How many different times ended."""
+        """Return how many different times ended."""
         return len(np.unique(self.ended.round(_DECIMALS)))

@@ -32,7 +32,7 @@ class TrendTest:
 
 
 def power_law(moments: np.ndarray, end: float) -> tuple[float, float]:
-    """β and the scale of the expected count N(t) = (t/scale)^β, observed from 0 to T = `end`.
+    """Fit β and the scale of the expected count N(t) = (t/scale)^β, observed from 0 to T = `end`.
 
     By maximum likelihood, β = n / Σ ln(T/tᵢ) and scale = T / n^(1/β). A failure at time zero is
     left out.
@@ -47,7 +47,7 @@ def power_law(moments: np.ndarray, end: float) -> tuple[float, float]:
 
 
 def laplace(moments: np.ndarray, ends: np.ndarray | float) -> TrendTest:
-    """z = Σ (tᵢ − T/2) / √(Σ T²/12), since with no trend each tᵢ is uniform from 0 to T.
+    """Test z = Σ (tᵢ − T/2) / √(Σ T²/12). With no trend, each tᵢ is uniform from 0 to T.
 
     `ends` is the T of each failure's own line, so a group can be tested too.
     """
@@ -57,7 +57,9 @@ def laplace(moments: np.ndarray, ends: np.ndarray | float) -> TrendTest:
 
 
 def military_handbook(moments: np.ndarray, ends: np.ndarray | float) -> TrendTest:
-    """MIL-HDBK-189: χ² = 2·Σ ln(T/tᵢ), on 2n degrees of freedom. Late failures make it small.
+    """Test χ² = 2·Σ ln(T/tᵢ) on 2n degrees of freedom (MIL-HDBK-189).
+
+    Late failures make it small.
 
     `ends` is as for `laplace`. A failure at time zero is left out.
     """
@@ -74,7 +76,7 @@ def military_handbook(moments: np.ndarray, ends: np.ndarray | float) -> TrendTes
 
 
 def lewis_robinson(moments: np.ndarray) -> TrendTest:
-    """Laplace's z up to the last failure, over the coefficient of variation of the gaps.
+    """Test Laplace's z up to the last failure, over the gaps' coefficient of variation.
 
     `moments` are those of one line, in order.
     """
@@ -86,6 +88,6 @@ def lewis_robinson(moments: np.ndarray) -> TrendTest:
 
 
 def _normal_test(name: str, z_score: float) -> TrendTest:
-    """For a statistic that is standard normal when there is no trend."""
+    """Test a statistic that is standard normal when there is no trend."""
     p_value = math.erfc(abs(z_score) / math.sqrt(2))
     return TrendTest(name, z_score, p_value, rising=z_score > 0)

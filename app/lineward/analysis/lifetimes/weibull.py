@@ -80,11 +80,11 @@ class WeibullFit:
         return _wald_bounds(self.scale, self.covariance.log_scale)
 
     def cumulative_hazard(self, times: np.ndarray) -> np.ndarray:
-        """The cumulative hazard, H = (t/scale)^shape."""
+        """Return the cumulative hazard, H = (t/scale)^shape."""
         return _finite_exp(self.shape * np.log(np.maximum(times / self.scale, TINY)))
 
     def cumulative_hazard_bounds(self, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Pointwise 95% bounds on the cumulative hazard.
+        """Return pointwise 95% bounds on the cumulative hazard.
 
         The variance of ln H follows from its slopes: ln H in ln shape, and −shape in ln scale.
         """
@@ -156,7 +156,7 @@ class _Profile:
         self._terms = np.empty_like(self.log_times)
 
     def sums(self, shape: float) -> _Sums:
-        """For speed, one array holds t^β, then t^β·ln t, and then t^β·(ln t)²."""
+        """Compute the sums. For speed, one array holds t^β, then t^β·ln t, then t^β·(ln t)²."""
         terms = self._terms
         np.multiply(self.log_times, shape, out=terms)
         np.exp(terms, out=terms)
@@ -170,7 +170,7 @@ class _Profile:
         return _Sums(total, mean_log, mean_square_log - mean_log * mean_log)
 
     def log_likelihood(self, shape: float, total: float) -> float:
-        """ln L of the times in their own unit, where `total` is S at this shape."""
+        """Return ln L of the times in their own unit, where `total` is S at this shape."""
         mean_log_hazard = (
             math.log(shape * self.failure_count / total) + (shape - 1) * self.mean_log_failure_time
         )
@@ -188,7 +188,7 @@ def _checked_longest(times: np.ndarray) -> float:
 
 
 def _checked_late_entries(entry: ArrayLike | None, times: np.ndarray) -> np.ndarray:
-    """The entries that are above zero."""
+    """Return the entries that are above zero."""
     if entry is None:
         return np.zeros(0)
     entry = np.asarray(entry, float)
@@ -226,7 +226,7 @@ def fit(
 
 
 def _first_guess(profile: _Profile) -> float:
-    """The shape that the scatter of the failures suggests, well inside the range searched."""
+    """Guess the shape from the scatter of the failures, well inside the range searched."""
     stride = 1 + profile.failure_count // _MOST_FAILURES_FOR_GUESS
     log_time_sd = float(profile.log_failure_times[::stride].std())
     log_gap_to_longest = -profile.mean_log_failure_time
@@ -239,7 +239,7 @@ def _first_guess(profile: _Profile) -> float:
 
 
 def _find_peak(profile: _Profile) -> _Peak:
-    """Newton's method on the profile's slope, kept inside a bracket that closes on the peak."""
+    """Run Newton's method on the profile's slope, inside a bracket that closes on the peak."""
     low, high = _LEAST_SHAPE, _GREATEST_SHAPE
     shape = _first_guess(profile)
     for _ in range(_MOST_STEPS):
@@ -261,7 +261,7 @@ def _find_peak(profile: _Profile) -> _Peak:
 
 
 def _after_last_step(near_peak: _Peak, step: float) -> _Peak:
-    """The step is so small that a series carries S across it, and the rest can stay as it is."""
+    """Take the last step, so small that a series carries S across it and the rest can stay."""
     shape, sums, information = near_peak
     log_growth = sums.mean_log * shape * step + sums.variance_of_log * (shape * step) ** 2 / 2
     total = sums.total * math.exp(log_growth)
@@ -269,7 +269,7 @@ def _after_last_step(near_peak: _Peak, step: float) -> _Peak:
 
 
 def _covariance(peak: _Peak, log_relative_scale: float, failure_count: int) -> Covariance:
-    """The inverse of the likelihood's curvature in ln β and ln η.
+    """Return the inverse of the likelihood's curvature in ln β and ln η.
 
     With the shape known, ln η would have the variance 1/(n·β²). It also inherits the shape's, by
     how far the likeliest ln η moves for each unit of ln β.
@@ -287,7 +287,7 @@ def _covariance(peak: _Peak, log_relative_scale: float, failure_count: int) -> C
 def likelihood_ratio_bounds(
     times: ArrayLike, failed: ArrayLike | None = None, entry: ArrayLike | None = None
 ) -> tuple[float, float]:
-    """95% likelihood-ratio bounds on the shape, which hold better than Wald's on few failures.
+    """Return 95% likelihood-ratio bounds on the shape, which beat Wald's on few failures.
 
     They are where the profile has fallen `Z_95`²/2 below its peak, or else the farthest sought.
     """

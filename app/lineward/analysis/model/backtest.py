@@ -17,7 +17,7 @@ HIDDEN_DAYS = 365
 
 
 def poisson_deviance(actual: np.ndarray, expected: np.ndarray) -> float:
-    """The mean over lines of 2·(actual·ln(actual/expected) − actual + expected). Low is good."""
+    """Return the mean of 2·(actual·ln(actual/expected) − actual + expected). Low is good."""
     return float(2 * special.kl_div(actual, expected).mean())
 
 
@@ -42,12 +42,13 @@ class Backtest:
 
     @property
     def coverage(self) -> float:
-        """The share of lines whose count fell inside its 90% interval."""
+        """Return the share of lines whose count fell inside its 90% interval."""
         inside = (self.forecast.low <= self.actual) & (self.actual <= self.forecast.high)
         return float(inside.mean())
 
     def errors(self, guess: np.ndarray) -> Errors:
-        """For the deviance, which it would make infinite, a guess of none is half a failure."""
+        """Return a guess's errors. A guess of 0 counts as half a failure, or the deviance is
+        infinite."""
         return Errors(
             absolute=float(np.abs(self.actual - guess).mean()),
             deviance=poisson_deviance(self.actual, np.where(guess > 0, guess, FAILURES_IF_NONE)),
@@ -55,7 +56,7 @@ class Backtest:
 
 
 def backtest(history: History, earlier_models: Sequence[LineModel]) -> Backtest:
-    """The last year of the `history`, forecast by models that were fitted a year before its end.
+    """Forecast the last year of the `history` by models that were fitted a year before its end.
 
     Renewals in that year are known, as planned work would be.
     """
@@ -83,7 +84,7 @@ def backtest(history: History, earlier_models: Sequence[LineModel]) -> Backtest:
 
 
 def _renewals_from(first_day: float, history: History, models: Sequence[LineModel]) -> Renewals:
-    """The renewals of most of each of the models' units from `first_day` on, in days from then."""
+    """Return the renewals of most of each unit from `first_day` on, in days from then."""
     lines = [model.line for model in models]
     renewals = {}
     for component in {unit.component for model in models for unit in model.units}:
@@ -97,6 +98,6 @@ def _renewals_from(first_day: float, history: History, models: Sequence[LineMode
 def _counts_between(
     failures: Events, first_day: float, end_day: float, fleet_size: int
 ) -> np.ndarray:
-    """By line of the fleet, the failures from `first_day` up to, but not on, `end_day`."""
+    """Count each line's failures from `first_day` up to, but not on, `end_day`."""
     within = (failures.day >= first_day) & (failures.day < end_day)
     return np.bincount(failures.line[within], minlength=fleet_size)

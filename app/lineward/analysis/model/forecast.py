@@ -245,18 +245,18 @@ def forecast(
 
 
 def _spread_ahead(group: Group) -> float:
-    """Between years and, for records of under a year, between the seasons that they missed."""
+    """Return the spread between years and, for records under a year, between unseen seasons."""
     unseen = _UNSEEN_SEASON_VARIANCE * max(SEASON_DAYS / group.span_days - 1, 0)
     return math.sqrt(group.spreads.years**2 + min(unseen, _MOST_SEASON_VARIANCE))
 
 
 def count_interval(mean: np.ndarray, variance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The 5% and 95% points of negative binomial counts."""
+    """Return the 5% and 95% points of negative binomial counts."""
     return _count_quantile(mean, variance, _LOW_SHARE), _count_quantile(mean, variance, _HIGH_SHARE)
 
 
 def _count_quantile(mean: np.ndarray, variance: np.ndarray, share: float) -> np.ndarray:
-    """The least n for which the chance of n failures or fewer reaches `share`, by bisection.
+    """Find by bisection the least n for which the chance of n failures or fewer reaches `share`.
 
     That chance is the incomplete beta function I(r, n + 1) at p, where p = mean/variance and
     r = mean·p/(1 − p).

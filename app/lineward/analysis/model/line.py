@@ -64,7 +64,7 @@ class Group:
 
     @property
     def shared_spread(self) -> float:
-        """How far the years on record may be from usual ones, as a coefficient of variation."""
+        """Return the coefficient of variation of the years on record about usual ones."""
         return self.spreads.years / math.sqrt(self.observed_days / self.lines / YEAR_DAYS)
 
 

@@ -39,7 +39,7 @@ class Spreads(NamedTuple):
 def measure_spreads(
     observed: np.ndarray, expected: np.ndarray, failures: Events, storm: np.ndarray
 ) -> Spreads:
-    """`observed` and `expected` are by line and month, and `storm` by failure."""
+    """Measure the spreads. `observed` and `expected` are by line and month, `storm` by failure."""
     if not len(failures):
         return Spreads()
     failed = observed.any(axis=1)
@@ -68,7 +68,7 @@ def _clustering(observed: np.ndarray, expected: np.ndarray) -> float:
 def _year_spread(
     observed: np.ndarray, expected: np.ndarray, storminess: float, span_years: float
 ) -> float:
-    """From the variance Σ((observed − e)² − storminess·e) / Σe² over the years.
+    """Estimate the spread of years from the variance Σ((observed − e)² − storminess·e) / Σe².
 
     They are counted back from the last month, and e failures are expected of each. It is averaged
     with the assumed variance, and weighs as much as the years spanned less one.

@@ -56,7 +56,7 @@ class SupplyRecords:
         return self[(self.day >= first_day) & (self.day < end_day)]
 
     def known_before(self, end_day: float) -> "SupplyRecords":
-        """Those that had begun. One that is still on has lasted, and lost, only so much."""
+        """Return the records that had begun, with only what they had lasted and lost by then."""
         begun = self.between(-np.inf, end_day)
         share = share_before(begun.day, begun.duration_min, end_day)
         return replace(
@@ -67,12 +67,12 @@ class SupplyRecords:
         )
 
     def is_momentary(self, momentary_min: float) -> np.ndarray:
-        """Exactly the threshold is momentary. A record with no known end is sustained."""
+        """Mark the records that last at most the threshold. One with no known end is sustained."""
         return self.duration_min <= momentary_min
 
     @property
     def sustained_customers(self) -> np.ndarray:
-        """Of records that are not momentary as a whole."""
+        """Return the customers who stayed out, for records that are not momentary as a whole."""
         return self.customers - self.momentary_customers
 
 
@@ -153,7 +153,7 @@ def supply_indices(
     days: float,
     momentary_min: float,
 ) -> SupplyIndices:
-    """The indices of a period of `days`, in which `served` customers were served.
+    """Return the indices of a period of `days`, in which `served` customers were served.
 
     `event_customers` is the period's sum of `momentary_event_customers`.
     """
@@ -180,7 +180,7 @@ def supply_indices(
 
 
 def _known_total(values: np.ndarray) -> float | None:
-    """The sum of the known values; none if there are values and all are unknown."""
+    """Return the sum of the known values, or None if there are values and all are unknown."""
     if len(values) and np.isnan(values).all():
         return None
     return float(np.nansum(values))
@@ -199,7 +199,7 @@ def major_event_days(
     momentary_min: float,
     served_on: Callable[[np.ndarray], np.ndarray],
 ) -> MajorEventDays:
-    """The major event days of the year from `first_day` up to `end_day`.
+    """Return the major event days of the year from `first_day` up to `end_day`.
 
     The threshold is exp(mean + 2.5·sd) of the logarithms of the daily SAIDI over the five years
     before, or all there are, leaving out days of zero. With too few earlier days, the year's own

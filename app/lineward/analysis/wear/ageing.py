@@ -68,16 +68,17 @@ class Ageing:
     level_per_day: np.ndarray = field(default_factory=lambda: np.zeros(1))
 
     def __getitem__(self, which: np.ndarray | list[int]) -> "Ageing":
-        """The units that a mask or a list of positions picks."""
+        """Return the units that a mask or a list of positions picks."""
         return Ageing(*(np.broadcast_to(v, self.alpha.shape)[which] for v in vars(self).values()))
 
     @property
     def lasts(self) -> np.ndarray:
-        """Whether one renewal does all that any number could."""
+        """Return whether one renewal does all that any number could."""
         return (self.alpha == 0) & (self.level_per_day > 0)
 
     def failures_by_age(self, age_days: np.ndarray) -> np.ndarray:
-        """From new, with no renewal. The ages and the result have a row for each unit."""
+        """Return the failures from new, with no renewal. Ages and result have a row for each
+        unit."""
         wearing_days = np.minimum(age_days, self.level_from_days[:, None])
         failures = self.alpha[:, None] * wearing_days ** self.beta[:, None]
         failures += self.level_per_day[:, None] * (age_days - wearing_days)
@@ -85,7 +86,8 @@ class Ageing:
         return failures
 
     def run(self, renewals: np.ndarray, days: np.ndarray, shares: np.ndarray | None = None) -> Run:
-        """Expected failures by each of the rising `days`, and the age on the last of them.
+        """Return the expected failures by each of the rising `days`, and the age on the last of
+        them.
 
         `renewals` has a row of rising days for each unit, padded with infinity. `days` is one row
         for all units, or a row for each. Both count from time zero. `shares` are like `renewals`,
@@ -122,7 +124,7 @@ class Ageing:
 
 
 def padded(rows: Sequence[Sequence[float]]) -> np.ndarray:
-    """Rows of days of different lengths as one matrix for `Ageing.run`, filled with infinity."""
+    """Pad rows of days of different lengths with infinity, as one matrix for `Ageing.run`."""
     lengths = np.fromiter(map(len, rows), int, len(rows))
     width = lengths.max(initial=0)
     matrix = np.full((len(rows), width), np.inf)

@@ -88,7 +88,8 @@ class Calendar:
         return self._log_weights - (ratios * (self._inverses @ ratios)).sum(axis=1) / 2
 
     def log_likelihood(self, expected: np.ndarray) -> np.ndarray:
-        """For each column of failures `expected` by period, whatever the calendar did."""
+        """Return the log-likelihood of each column `expected` by period, whatever the calendar
+        did."""
         return np.logaddexp.reduce(self._by_choice(self._log_ratios(expected)), axis=0)
 
     def change(self, expected: np.ndarray) -> tuple[str, float, np.ndarray]:
@@ -127,12 +128,12 @@ class Change:
 
     @property
     def ratio(self) -> float:
-        """The level now over that at the start."""
+        """Return the level now over that at the start."""
         return float(1 / self.levels[0])
 
 
 def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int) -> Change | None:
-    """From the failures by month, and those that the lines' ages and the season would bring."""
+    """Find a lasting change, from the failures by month and those that age and season explain."""
     observed_months = int((expected > 0).sum())
     per_month = observed.sum() / max(observed_months, 1)
     lengths = [months for months in _PERIOD_MONTHS if months * per_month >= _LEAST_PERIOD_FAILURES]
@@ -196,7 +197,7 @@ class YearlyCalendar(NamedTuple):
 def yearly_calendar(
     counts: np.ndarray, steady: np.ndarray, first_months: np.ndarray, period_months: int
 ) -> YearlyCalendar | None:
-    """None if there are too few years or failures.
+    """Build the calendar of whole years, or return None if years or failures are too few.
 
     The arrays are by period, and `steady` is in proportion to a steady rate's failures.
     """

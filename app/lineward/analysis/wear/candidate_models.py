@@ -70,7 +70,7 @@ class Curve:
     wearing_share: Any = 1.0
 
     def part(self, which: int | slice) -> "Curve":
-        """One, or some, of many."""
+        """Return one curve, or some, out of many."""
         varying = {name: value for name, value in vars(self).items() if np.ndim(value)}
         return replace(self, **{name: value[which] for name, value in varying.items()})
 
@@ -107,12 +107,12 @@ def start_age_years(score: np.ndarray) -> np.ndarray:
 
 
 def _log_beta_size(score: np.ndarray) -> np.ndarray:
-    """The upper half of a normal law."""
+    """Map scores to the size of ln β, on the upper half of a normal law."""
     return _LOG_BETA_SD * special.ndtri((1 + special.ndtr(score)) / 2)
 
 
 def _effectiveness(score: np.ndarray, setting: Setting) -> np.ndarray:
-    """A normal law, cut off at 0 and 1."""
+    """Map scores to the effectiveness, on a normal law that is cut off at 0 and 1."""
     if not setting.is_renewed:
         return np.full(len(score), ASSUMED_EFFECTIVENESS)
     low, high = special.ndtr((np.array([0, 1]) - ASSUMED_EFFECTIVENESS) / _EFFECTIVENESS_SD)
@@ -121,7 +121,7 @@ def _effectiveness(score: np.ndarray, setting: Setting) -> np.ndarray:
 
 
 def _wears(scores: np.ndarray, setting: Setting) -> Curve:
-    """The power law: wear that goes on growing."""
+    """Return the power law: wear that goes on growing."""
     age_years = start_age_years(scores[2])
     return Curve(
         form=WEARS,
@@ -133,13 +133,14 @@ def _wears(scores: np.ndarray, setting: Setting) -> Curve:
 
 
 def _improves(scores: np.ndarray, setting: Setting) -> Curve:
-    """The power law with β under 1: new work fails most."""
+    """Return the power law with β under 1: new work fails most."""
     curve = _wears(scores, setting)
     return replace(curve, form=IMPROVES, beta=np.maximum(1 / curve.beta, BETA_BOUNDS[0]))
 
 
 def _some_wear(scores: np.ndarray, setting: Setting) -> Curve:
-    """A group of two kinds of line, of which one wears plainly and the other not at all."""
+    """Return the curve for two kinds of line, of which one wears plainly and the other not at
+    all."""
     curve = _wears(scores, setting)
     low, high = _WEARING_SHARE_BOUNDS
     return replace(
@@ -151,12 +152,12 @@ def _some_wear(scores: np.ndarray, setting: Setting) -> Curve:
 
 
 def _built_worse(scores: np.ndarray, setting: Setting) -> Curve:
-    """Older lines fail more for how they were built, so no renewal helps."""
+    """Return the curve where older lines fail more for how they were built, so no renewal helps."""
     return replace(_wears(scores, setting), form=BUILT_WORSE, effectiveness=0.0)
 
 
 def _levels_off(scores: np.ndarray, setting: Setting) -> Curve:
-    """Work helps for some years, and then the rate is back to where it stays."""
+    """Return the curve where work helps for some years, and then the rate is back to stay."""
     regrowth_years = _USUAL_REGROWTH_YEARS * np.exp(_LOG_REGROWTH_SD * scores[0])
     return Curve(
         form=LEVELS_OFF,
@@ -170,12 +171,15 @@ def _levels_off(scores: np.ndarray, setting: Setting) -> Curve:
 
 
 def _lasts(scores: np.ndarray, setting: Setting) -> Curve:
-    """Nothing ages, but work cuts the rate for good: covered conductor, say."""
+    """Return the curve where nothing ages, but work such as covered conductor cuts the rate for
+    good."""
     return Curve(form=LASTS, effectiveness=1.0, floor=special.ndtr(scores[0]))
 
 
 def rivals_of(setting: Setting) -> list[CandidateModel]:
-    """The power law is first. Together they have `_ODDS_OF_AN_EFFECT` against a steady rate.
+    """Return the candidate models, with the power law first.
+
+    Together they have `_ODDS_OF_AN_EFFECT` against a steady rate.
 
     What the utility does says something too. Work that it never repeats is likelier to be work that
     lasts, once it has been watched for some years. And trees are likelier than equipment to grow

@@ -46,7 +46,7 @@ class Past:
 
     @property
     def last_renewal_day(self) -> float:
-        """That of the last renewal of most of the unit."""
+        """Return the day of the last renewal of most of the unit."""
         days = (day for day in self.renewal_days if self.partial_shares.get(day, 1) >= 0.5)
         return max(days, default=-math.inf)
 
@@ -80,12 +80,12 @@ class UnitFailures:
 
     @cached_property
     def span_days(self) -> float:
-        """The longest time for which any of the lines was observed."""
+        """Return the longest time for which any of the lines was observed."""
         return float(self.history.observed_days[self.lines].max())
 
     @cached_property
     def renewal_count(self) -> int:
-        """Those within the records."""
+        """Count the renewals within the records."""
         return sum(day >= past.start_day for past in self.pasts for day in past.renewal_days)
 
     @cached_property
@@ -94,7 +94,7 @@ class UnitFailures:
 
     @cached_property
     def log_length(self) -> np.ndarray:
-        """By unit, ln(length / the median length); zero where the length is unknown."""
+        """Return each unit's ln(length / the median length), or zero if its length is unknown."""
         length_km = self.history.length_km[self.lines]
         known_km = length_km[~np.isnan(length_km)]
         median_km = np.median(known_km) if len(known_km) else 1
@@ -135,7 +135,7 @@ def _spells_of(pasts: Sequence[Past]) -> _Spells:
 
 
 def numbered(sizes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For sets of these sizes laid end to end, the set of each member and its place in that set.
+    """Lay sets of these sizes end to end, and return each member's set and its place in it.
 
     Sizes 2 and 3 give the sets [0, 0, 1, 1, 1] and the places [0, 1, 0, 1, 2].
     """
@@ -187,7 +187,7 @@ class Cells:
         return len(self.spell)
 
     def count(self, failures: Events) -> np.ndarray:
-        """The failures in each cell. One at the very moment of a renewal came before it."""
+        """Count the failures in each cell. One at the very moment of a renewal came before it."""
         counted = failures.day < self._end_day
         unit = np.searchsorted(self._lines, failures.line[counted])
         open_times = self.unit * _UNIT_STRIDE_DAYS + self._open_day
@@ -198,7 +198,9 @@ class Cells:
         return np.bincount(cell, minlength=len(self)).astype(float)
 
     def ages_years(self, curve: Curve, relative_start_age: np.ndarray | None = None) -> np.ndarray:
-        """By cell and curve. `relative_start_age` gives each unit its own multiple of the curve's.
+        """Return the ages by cell and curve.
+
+        `relative_start_age` gives each unit its own multiple of the curve's.
 
         After a spell of Δ years that began at the age v, the next begins at (1 − ρ·x)·(v + Δ),
         where x is the share of the unit that was renewed.
@@ -224,7 +226,7 @@ class Cells:
         return begin_years[self.spell] + self.years_into_spell[:, None]
 
     def wear(self, curve: Curve, relative_start_age: np.ndarray | None = None) -> np.ndarray:
-        """By cell and curve, the part of the curve that lies above its floor."""
+        """Return the part of the curve that lies above its floor, by cell and curve."""
         if curve.form == LASTS:
             return np.outer(self.spells.untreated_share[self.spell], 1 - curve.floor)
         # This is the inner loop of the fit, so each step writes over the last.
@@ -238,7 +240,7 @@ class Cells:
         return values
 
     def rates(self, curve: Curve) -> np.ndarray:
-        """By cell and curve, with a mean of 1 over the observed time."""
+        """Return the rates by cell and curve, with a mean of 1 over the observed time."""
         values = self.wear(curve)
         values += curve.floor
         values /= self.days @ values / self.days.sum()

@@ -41,7 +41,7 @@ _DRAWS = 40
 
 
 def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) -> Wear:
-    """`source` labels the estimates. `renewals` is zero if they are too few to measure."""
+    """Reach a verdict. `source` labels the estimates; `renewals` is 0 if too few to measure."""
     chances = weighing.chances
     favoured = chances | {WEARS: _POWER_LAW_FAVOUR * chances[WEARS]}
     form = max(weighing.rivals, key=favoured.__getitem__)
@@ -86,7 +86,7 @@ def _estimate(weighed: Weighed, values: np.ndarray, source: str) -> Estimate:
 
 
 def _trial_beta(weighing: Weighing, source: str) -> Estimate:
-    """The power law's β, were it as likely beforehand to be under 1 as over."""
+    """Return the power law's β, were it as likely beforehand to be under 1 as over."""
     both = weighing.rivals[WEARS], weighing.rivals[IMPROVES]
     log_evidence = np.array([one.sample.log_evidence for one in both])
     evidence = np.exp(log_evidence - log_evidence.max())

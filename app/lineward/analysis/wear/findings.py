@@ -85,18 +85,20 @@ class Wear:
 
     @property
     def rests_on_assumed_effect(self) -> bool:
-        """Whether its curve wears, but the log has too few renewals to show what one achieves."""
+        """Return whether its curve wears, but too few renewals are logged to show what one
+        achieves."""
         wears = self.curve.beta > 1 and self.form == WEARS
         return wears and self.effectiveness.source == ASSUMED
 
     @property
     def other_effects(self) -> dict[str, float]:
-        """The chances of the rivals that are unlike the curve followed, and are not steady."""
+        """Return the chances of the candidate models other than the one followed and the steady
+        one."""
         return {form: p for form, p in self.chances.items() if form not in (STEADY, self.form)}
 
     @property
     def is_hint(self) -> bool:
-        """Whether a curve is followed on evidence that is not enough for words."""
+        """Return whether a curve is followed on evidence that is not enough for words."""
         return self.form != STEADY and not self.is_sure
 
 

@@ -56,7 +56,7 @@ class Scatter(NamedTuple):
     logit_persistence: float | np.ndarray
 
     def scaled(self, *, passing: float | np.ndarray, lasting: float | np.ndarray) -> "Scatter":
-        """With each variance at a multiple of its own."""
+        """Return the scatter with each variance at a multiple of its own."""
         return self._replace(
             log_passing_variance=self.log_passing_variance + np.log(passing),
             log_lasting_variance=self.log_lasting_variance + np.log(lasting),
@@ -93,7 +93,7 @@ def log_prior(scatter: Scatter) -> np.ndarray:
 
 
 def _summing(sets: np.ndarray, count: int, weight: np.ndarray | None = None) -> sparse.csr_array:
-    """The matrix that adds up the rows of an array by the set that each belongs to."""
+    """Return the matrix that adds up the rows of an array by the set that each belongs to."""
     values = np.ones(len(sets)) if weight is None else weight
     return sparse.csr_array((values, (sets, np.arange(len(sets)))), shape=(count, len(sets)))
 
@@ -138,7 +138,7 @@ class Likelihood:
         )
 
     def with_rise_counted(self) -> "Likelihood | None":
-        """The same with a say for yearly totals that rise; None if there are no such totals."""
+        """Return a copy in which yearly totals that rise have a say, or None if there are none."""
         if self._calendar is None or self.has_calendar:
             return None
         counted = copy(self)
@@ -149,13 +149,13 @@ class Likelihood:
         return self._by_unit @ by_cell
 
     def of(self, curves: Curve, count: int, scatter: Scatter) -> np.ndarray:
-        """The log-likelihood of each of so many curves."""
+        """Return the log-likelihood of each of so many curves."""
         batch = max(_MOST_VALUES // len(self.cells), _LEAST_BATCH)
         parts = [curves.part(slice(n, min(n + batch, count))) for n in range(0, count, batch)]
         return np.concatenate([self._total(part, scatter, scatter) for part in parts])
 
     def between_lines(self, curve: Curve, scatter: Scatter) -> Support:
-        """What the lines say of one curve, with no help from the calendar."""
+        """Return what the lines say of one curve, with no help from the calendar."""
         rates = self.cells.rates(curve)
         rates = (curve.wearing_share * rates + 1 - curve.wearing_share) ** np.array([0, 0.5, 1])
         usual, _ = self.usual_failures(rates, scatter)
@@ -172,7 +172,7 @@ class Likelihood:
     def _parts(
         self, curves: Curve, for_levels: Scatter, scatter: Scatter
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The log-likelihood between lines, and each period's failures at a level of 1."""
+        """Return the log-likelihood between lines, and each period's failures at a level of 1."""
         rates = self.cells.rates(curves)
         if curves.form != SOME_WEAR:
             usual, exposure = self.usual_failures(rates, for_levels)
@@ -183,16 +183,17 @@ class Likelihood:
     def by_kind_of_line(
         self, curves: Curve, rates: np.ndarray, for_levels: Scatter, scatter: Scatter
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Where only some lines wear: each unit's log chance of its record as one, and as none."""
+        """Return each unit's log chance of its record as wearing and as steady, where only some
+        wear."""
         share = curves.wearing_share
         usual, exposure = self.usual_failures(share * rates + 1 - share, for_levels)
         wearing = np.log(share) + self.by_unit(usual * rates, scatter)
         return wearing, np.log1p(-share) + self.by_unit(usual, scatter), exposure
 
     def usual_failures(self, rates: np.ndarray, scatter: Scatter) -> tuple[np.ndarray, np.ndarray]:
-        """By cell and curve, level · days · length^b, with the levels that suit these rates.
+        """Return level · days · length^b by cell and curve, with the levels that suit these rates.
 
-        Also gives, by period and curve, the failures that the lines would have at a level of 1.
+        Also return, by period and curve, the failures that the lines would have at a level of 1.
         """
         cells = self.cells
         length_factor = np.exp(scatter.length_power * self.log_length)
@@ -209,7 +210,8 @@ class Likelihood:
         return days * (self._period_failures / by_period)[self._period], by_period
 
     def by_unit(self, expected: np.ndarray, scatter: Scatter) -> np.ndarray:
-        """The log-likelihood by unit and curve, given the failures `expected` by cell and curve.
+        """Return the log-likelihood by unit and curve, given the failures `expected` by cell and
+        curve.
 
         One curve may come with an array of scatters instead, but not of length powers.
         """
@@ -218,7 +220,7 @@ class Likelihood:
         return self._failures_by_unit @ np.log(shares) + self._filtered(by_stretch, scatter)
 
     def _filtered(self, by_stretch: np.ndarray, scatter: Scatter) -> np.ndarray:
-        """By unit and column, the log of the chance of each stretch's count, given those before."""
+        """Return by unit and column the log chance of each stretch's count, given those before."""
         columns = {name: np.reshape(value, (-1, 1)) for name, value in scatter._asdict().items()}
         parameters = line_filter.FilterParameters(
             **columns, hint_weight=0, boldness=0, log_ratio=0, other_log_ratios=np.zeros(0)
@@ -234,7 +236,7 @@ class Likelihood:
         return total.T
 
     def steady_scatter(self) -> Scatter:
-        """The likeliest scatter if nothing depends on age."""
+        """Return the likeliest scatter if nothing depends on age."""
         steady = np.ones((len(self.cells), 1))
         days = self.cells.sum_by_unit(self.cells.days)
         start = _PRIOR_MEAN.copy()
@@ -255,7 +257,8 @@ class Likelihood:
         return Scatter(*search.find_peak(loss, start, np.arange(1, len(start)), bounds).tolist())
 
     def best_scatter(self, curve: Curve, near: Scatter) -> Scatter:
-        """The likeliest scatter beside one curve, among some that are `near` the steady one."""
+        """Return the likeliest scatter beside one curve, among some that are `near` the steady
+        one."""
         passing, lasting = np.reshape(np.meshgrid(_PASSING_MULTIPLES, _LASTING_MULTIPLES), (2, -1))
         tried = near.scaled(passing=passing, lasting=lasting)
         best = (self._total(curve, near, tried) + log_prior(tried)).argmax()
@@ -263,7 +266,7 @@ class Likelihood:
 
 
 def _periods(cells: Cells) -> np.ndarray:
-    """By cell, the number of the level that it takes.
+    """Return the number of the level that each cell takes.
 
     A level for every period would swallow all that a single line shows. So for one line, each
     period of the year has one level in the first half of the records, and one in the second.
@@ -279,7 +282,7 @@ def _periods(cells: Cells) -> np.ndarray:
 def _by_year(
     year: np.ndarray, unit: np.ndarray, failures: np.ndarray
 ) -> list[list[tuple[np.ndarray, Counts]]]:
-    """For each year, the units' first stretches in it, then their second ones, and so on.
+    """Group each year's stretches: the units' first ones in it, then their second, and so on.
 
     The arguments are by stretch. Each piece gives the numbers of its stretches, and their counts.
     """

@@ -79,7 +79,7 @@ class _Shapes:
         self.rate_at_reference = self.rate_at(columns[5] * YEAR_DAYS)
 
     def rate_at(self, age_days: np.ndarray) -> np.ndarray:
-        """At α = 1."""
+        """Return the rate at these ages, for α = 1."""
         return self.beta * age_days ** (self.beta - 1)
 
     def ageing(self, alpha: np.ndarray, steady_per_day: np.ndarray, age_days: np.ndarray) -> Ageing:
@@ -97,7 +97,7 @@ class _Shapes:
 
 
 def ageing_of(units: Sequence[Unit]) -> Ageing:
-    """The units as they stand at the end of observation, or `ahead_days` after it."""
+    """Return the units as they stand at the end of observation, or `ahead_days` after it."""
     ageing = _before_work(units)
     untreated = [max(1 - sum(unit.past.partial_shares.values()), 0) for unit in units]
     return replace(
@@ -106,13 +106,14 @@ def ageing_of(units: Sequence[Unit]) -> Ageing:
 
 
 def _before_work(units: Sequence[Unit]) -> Ageing:
-    """With the whole rate that lasting work can take away, though it was done on some parts."""
+    """Return the units with the whole rate that lasting work can remove, as if no part had had
+    it."""
     values = [(unit.alpha, unit.steady_per_day, unit.age_days) for unit in units]
     return _Shapes(units).ageing(*np.array(values, float).reshape(-1, 3).T)
 
 
 def run_past(units: Sequence[Unit], days: np.ndarray, ageing: Ageing | None = None) -> Run:
-    """`Ageing.run` over the units' own past, on `days` counted from 1970."""
+    """Call `Ageing.run` over the units' own past, on `days` counted from 1970."""
     shapes, pasts = _Shapes(units), [unit.past for unit in units]
     relative_age = [unit.relative_start_age if unit.past.origin_unknown else 0 for unit in units]
     untreated_age_days = np.where([past.began_renewed for past in pasts], 0, shapes.level_from_days)
@@ -130,7 +131,7 @@ def run_past(units: Sequence[Unit], days: np.ndarray, ageing: Ageing | None = No
 def _observed_failures_and_age(
     units: Sequence[Unit], ageing: Ageing | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
-    """By unit, the failures expected over its records, and its age `ahead_days` later."""
+    """Return the failures expected over each unit's records, and its age `ahead_days` later."""
     days = [
         (unit.past.start_day, unit.past.end_day, unit.past.end_day + unit.ahead_days)
         for unit in units
@@ -141,18 +142,18 @@ def _observed_failures_and_age(
 
 
 def observed_failures(units: Sequence[Unit]) -> np.ndarray:
-    """The failures that the model expects of each unit over its records, gaps and all."""
+    """Return the failures that the model expects of each unit over its records, gaps and all."""
     failures, _ = _observed_failures_and_age(units)
     return failures
 
 
 def record_days(units: Sequence[Unit]) -> np.ndarray:
-    """From the start of each unit's records to their end, gaps and all."""
+    """Return the days from the start of each unit's records to their end, gaps and all."""
     return np.array([unit.past.end_day - unit.past.start_day for unit in units])
 
 
 def calibrated(units: Sequence[Unit], failures: np.ndarray) -> list[Unit]:
-    """The units with the rates that give these failures over their past, and their present age.
+    """Return the units with their present age, and the rates that give these past failures.
 
     Failures are steady if they belong to the curve's floor, to a family that does not follow the
     curve, or to the chance that the unit does not.
@@ -174,14 +175,14 @@ def calibrated(units: Sequence[Unit], failures: np.ndarray) -> list[Unit]:
 
 
 def _recalibrated(units: Sequence[Unit], changed: Sequence[Unit]) -> list[Unit]:
-    """The `changed` units, set to explain the same past failures."""
+    """Return the `changed` units, set to explain the same past failures."""
     return calibrated(changed, observed_failures(units)) if units else []
 
 
 def assuming(
     units: Sequence[Unit], beta: float | None = None, effectiveness: float | None = None
 ) -> list[Unit]:
-    """The units on the plain power law, with the planner's own β and ρ where they are given."""
+    """Return the units on the plain power law, with the planner's own β and ρ where given."""
     wears = {id(unit.wear): unit.wear for unit in units}
     assumed = {key: _power_law(wear, beta, effectiveness) for key, wear in wears.items()}
     changed = [
@@ -207,7 +208,8 @@ def _power_law(wear: Wear, beta: float | None, effectiveness: float | None) -> W
 
 
 def drawn(units: Sequence[Unit], shares: np.ndarray) -> list[Unit]:
-    """The units once for each share: on the curve that far through their equally likely ones."""
+    """Return the units once for each share, on the curve that far through their equally likely
+    ones."""
     wears = {id(unit.wear): unit.wear for unit in units}
     changed = []
     for share in shares.tolist():
@@ -225,7 +227,8 @@ def drawn(units: Sequence[Unit], shares: np.ndarray) -> list[Unit]:
 
 
 def aged(units: Sequence[Unit], days: float, renewals: Sequence[Sequence[float]]) -> list[Unit]:
-    """The units `days` after the end of observation, if each is renewed on these days meanwhile."""
+    """Return the units `days` after observation ends, if each is renewed on these days
+    meanwhile."""
     later_units = []
     for unit, renewal_days in zip(units, renewals, strict=True):
         past = replace(unit.past, renewal_days=(*unit.past.renewal_days, *renewal_days))

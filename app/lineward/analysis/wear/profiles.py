@@ -61,7 +61,7 @@ class Stream:
         return (total / np.maximum(days, TINY)).reshape(shape), mean
 
     def units(self, family_shares: np.ndarray) -> list[Unit]:
-        """With their rates and present ages still to be set."""
+        """Return the units, with their rates and present ages still to be set."""
         wear = self.wear
         steady = replace(
             wear,
@@ -99,7 +99,10 @@ class Stream:
 
 
 def _own_age(wear: Wear, relative: float, low: float, high: float) -> Estimate:
-    """A unit shares the doubt about the group's age. The year keeps tiny ages from swelling it."""
+    """Return a unit's starting age, which shares the uncertainty of the group's.
+
+    Adding a year keeps tiny ages from swelling it.
+    """
     common = wear.start_age_days
     if low == high or common.low is None or common.high is None:
         return common

@@ -27,7 +27,7 @@ _PRIMES = (2, 3, 5, 7)
 
 
 def even_scores(first: int, count: int, dimensions: int) -> np.ndarray:
-    """Standard normal points from Halton's sequence: a row for each dimension."""
+    """Return standard normal points from Halton's sequence: a row for each dimension."""
     rows = []
     for prime in _PRIMES[:dimensions]:
         number = np.arange(first, first + count) + 1
@@ -50,11 +50,11 @@ class PosteriorSample:
 
     @property
     def effective_points(self) -> float:
-        """How many points of equal weight would say as much."""
+        """Return how many points of equal weight would say as much."""
         return float(1 / (self.weights**2).sum())
 
     def median(self) -> np.ndarray:
-        """Of each parameter, as one point."""
+        """Return the median of each parameter, as one point."""
         return np.array([quantiles(row, self.weights, [0.5]) for row in self.scores])
 
 

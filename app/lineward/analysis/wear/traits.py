@@ -33,7 +33,7 @@ _SQUARED_SCORE_MARGIN = 8
 
 
 def chance_of_wearing(model: Likelihood, curve: Curve, scatter: Scatter) -> np.ndarray:
-    """By unit, in a group of which only the curve's `wearing_share` wear."""
+    """Return each unit's chance of wearing, where only the curve's `wearing_share` wear."""
     wearing, steady, _ = model.by_kind_of_line(curve, model.cells.rates(curve), scatter, scatter)
     return special.expit(wearing - steady)[:, 0]
 
@@ -41,7 +41,9 @@ def chance_of_wearing(model: Likelihood, curve: Curve, scatter: Scatter) -> np.n
 def with_own_ages(
     traits: UnitTraits, model: Likelihood, curve: Curve, scatter: Scatter
 ) -> UnitTraits:
-    """An old unit and a frail one both fail often, but a renewal helps only the old one much.
+    """Give each unit its own starting age.
+
+    An old unit and a frail one both fail often, but a renewal helps only the old one much.
 
     With one age for all, the old would be taken for frail, and renewed too often for ever. So the
     ages are drawn from a gamma law, which is fitted to the group.
@@ -58,7 +60,8 @@ def with_own_ages(
     laws = np.diff(below, append=1) + _LEAST_CHANCE
 
     def tried(multiple: float) -> tuple[float, np.ndarray]:
-        """The evidence with the variances at this multiple, and the chances by unit and age."""
+        """Return the evidence at this multiple of the variances, and the chances by unit and
+        age."""
         narrower = scatter.scaled(passing=multiple**2, lasting=multiple)
         log_likelihood = model.by_unit(usual * rates, narrower)
         likelihood = special.softmax(log_likelihood, axis=1)
@@ -77,7 +80,7 @@ def with_own_ages(
 
 
 def _age_at(share: float, below_edges: np.ndarray) -> np.ndarray:
-    """By unit, the age that has this share of its chance below it."""
+    """Return each unit's age that has this share of its chance below it."""
     below = np.pad(below_edges, ((0, 0), (1, 0)))
     part_of_step = np.clip(
         (share - below[:, :-1]) / np.maximum(np.diff(below), _LEAST_CHANCE), 0, 1
@@ -88,7 +91,7 @@ def _age_at(share: float, below_edges: np.ndarray) -> np.ndarray:
 def unlike_units(
     model: Likelihood, curve: Curve, traits: UnitTraits, scatter: Scatter
 ) -> tuple[int, ...]:
-    """The units with ample data that some power law of their own explains far better."""
+    """Return the units with ample data that some power law of their own explains far better."""
     cells = model.cells
     common = cells.wear(curve, traits.relative_start_age) + curve.floor
     usual, _ = model.usual_failures(common, scatter)

@@ -41,7 +41,7 @@ _BLOCK_MONTHS = (1, 3, 12)
 
 
 def fit_trend(records: UnitFailures, source: str) -> Wear:
-    """With no verdict, the result has only its `trial_beta`."""
+    """Fit a trend. With no verdict, the result has only its `trial_beta`."""
     edge_days, season = month_edges(records.first_day, records.end_day), records.season
     line_days = records.history.days_observed(records.lines[:, None], edge_days[:-1], edge_days[1:])
     observed = np.histogram(records.failures.day, edge_days)[0].astype(float)
@@ -89,7 +89,7 @@ def fit_trend(records: UnitFailures, source: str) -> Wear:
 
 
 def _start_ages(records: UnitFailures) -> tuple[np.ndarray, np.ndarray]:
-    """The ages to try as the records begin, and their prior chances."""
+    """Return the ages to try as the records begin, and their prior chances."""
     known_days = [records.first_day - p.origin_day for p in records.pasts if not p.origin_unknown]
     if len(known_days) > len(records.pasts) / 2:
         return np.array([max(np.median(known_days), 0) / YEAR_DAYS]), np.ones(1)
@@ -100,7 +100,7 @@ def _start_ages(records: UnitFailures) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _mean_rates(start_ages_years: np.ndarray, edge_years: np.ndarray) -> np.ndarray:
-    """By β, starting age and month, the mean of β·v^(β−1)."""
+    """Return the mean of β·v^(β−1), by β, starting age and month."""
     ages_years = start_ages_years[:, None] + edge_years
     return np.diff(ages_years ** np.exp(_LOG_BETAS)[:, None, None]) / np.diff(edge_years)
 
@@ -112,7 +112,7 @@ def _estimate(values: np.ndarray, weights: np.ndarray, source: str) -> Estimate:
 
 
 def _clustering(observed: np.ndarray, shape: np.ndarray, *, has_season: bool) -> Dispersion:
-    """The greatest dispersion by month, by quarter and by year: bad years can pass for a trend."""
+    """Return the greatest dispersion by month, quarter or year: bad years can pass for a trend."""
     expected = shape * observed.sum() / shape.sum()
     found = [_POISSON]
     for months in _BLOCK_MONTHS:
@@ -124,7 +124,7 @@ def _clustering(observed: np.ndarray, shape: np.ndarray, *, has_season: bool) ->
 
 
 def _best_step_gain(observed: np.ndarray, steady: np.ndarray) -> float:
-    """The most that one level up to some month, and another from then on, gain on one for all."""
+    """Return the most that one step, at any month, gains in log-likelihood on a single level."""
     before = np.cumsum(observed)[:-1]
     share = np.clip(np.cumsum(steady)[:-1] / steady.sum(), 1e-9, 1 - 1e-9)
     total = observed.sum()

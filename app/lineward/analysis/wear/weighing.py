@@ -56,7 +56,7 @@ class Weighing:
     steady_scatter: Scatter
 
     def draws(self, count: int) -> tuple[Curve, ...]:
-        """Curves that stand for the whole posterior, each as likely as the next."""
+        """Return curves that stand for the whole posterior, each as likely as the next."""
         curves, weights = [(Curve(), 0)], [np.array([self.chances[STEADY]])]
         for form, weighed in self.rivals.items():
             order = np.argsort(weighed.sample.scores[0])
@@ -95,7 +95,7 @@ class _Contender:
 
     @property
     def log_odds(self) -> float:
-        """Against a steady rate."""
+        """Return the log odds against a steady rate."""
         return self.sample.log_evidence + math.log(self.rival.odds)
 
     def result(self) -> Weighed:
@@ -123,7 +123,10 @@ def weigh(model: Likelihood, setting: Setting) -> Weighing:
 
 
 def _needing_more(contenders: Sequence[_Contender], share_of_gain: float) -> list[_Contender]:
-    """The first rival is the power law, whose estimates are reported whether or not it wins."""
+    """Return the candidates that need more sampling.
+
+    The first is the power law, whose estimates are reported whether or not it wins.
+    """
     lead = max(0, *(contender.log_odds for contender in contenders))
     least_log_odds = lead - _HOPELESS_LOG_ODDS - share_of_gain * lead
     return [

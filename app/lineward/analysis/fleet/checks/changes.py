@@ -47,7 +47,10 @@ def coding(search: Search) -> Iterator[Finding]:
 
 
 def coverage(search: Search) -> Iterator[Finding]:
-    """Lines that were built then, or that the records show to be late, are not counted here."""
+    """Yield a finding where many lines join the log on one day.
+
+    Lines that were built then, or that the records show to be late, are not counted here.
+    """
     history = search.fleet.history
     is_logged = search.chosen & (history.observed_days > 0)
     joins = is_logged & (history.start_day != history.commissioned_day)

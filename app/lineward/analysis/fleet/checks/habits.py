@@ -60,7 +60,7 @@ def too_many_renewals(search: Search) -> Iterator[Finding]:
 
 
 def _is_too_often(work: Events) -> np.ndarray:
-    """By renewal, whether its line or component is renewed too often."""
+    """Mark the renewals whose line or component is renewed too often."""
     codes = work.component - work.component.min(initial=0)
     _, unit = np.unique(work.line * (codes.max(initial=0) + 1) + codes, return_inverse=True)
     renewals = np.bincount(unit, work.share)
@@ -72,7 +72,7 @@ def _is_too_often(work: Events) -> np.ndarray:
 
 
 def _records_of(records: Events, work: Events) -> Events:
-    """The records that make up some renewals, each of which may be logged day by day."""
+    """Return the records that make up some renewals, each of which may be logged day by day."""
     is_part = np.zeros(len(records), bool)
     for line in np.unique(work.line).tolist():
         own, (first, end) = work.of_line(line), np.searchsorted(records.line, [line, line + 1])
@@ -89,7 +89,7 @@ def has_many_blank_causes(cause: np.ndarray) -> bool:
 
 
 def blank_causes(search: Search) -> Iterator[Finding]:
-    """A log that never gives a cause does not keep causes, which is no fault in it.
+    """Yield a finding on blank causes, unless the log never gives one, and so keeps none.
 
     The marks are months, so that a dismissal does not cover those to come.
     """

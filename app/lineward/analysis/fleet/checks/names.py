@@ -112,7 +112,7 @@ def _twin_lines(fleet: Fleet) -> list[_Twins]:
 
 
 def _differ(one: Line, other: Line) -> bool:
-    """Whether the register shows them to be two lines."""
+    """Return whether the register shows them to be two lines."""
     pairs = ((getattr(one, k), getattr(other, k)) for k in ("voltage_kv", "length_km", "customers"))
     return any(None not in pair and pair[0] != pair[1] for pair in pairs)
 

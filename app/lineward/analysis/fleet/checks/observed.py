@@ -110,13 +110,13 @@ def gaps(search: Search) -> Iterator[Finding]:
 
 
 def _gap_mark(search: Search, gap: FoundGap) -> str:
-    """By its first day alone, since a gap at the end of the log grows daily."""
+    """Return a gap's mark, by its first day alone, since one at the end of the log grows daily."""
     group = "" if gap.group is None else search.fleet.group_names[gap.group]
     return f"{kinds.GAP}:{group}:{gap.first_day:.0f}"
 
 
 def doubtful_silence(search: Search) -> Iterator[Finding]:
-    """A time that looks like a gap, but is observed all the same."""
+    """Yield a finding on a time that looks like a gap, but is observed all the same."""
     if not (silence := search.once(left_out.doubtful_silence)):
         return
     first_day, end_day, said = silence

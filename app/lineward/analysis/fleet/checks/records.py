@@ -34,7 +34,7 @@ _AGREEING_RECORDS, _AGREE_WITHIN = 3, 1.5
 
 
 def _marks(search: Search, kind: str, odd: Odd) -> list[str]:
-    """A record that is edited to another wrong value is found again."""
+    """Return marks that hold each record's value, so that another wrong value is found again."""
     values = odd.customers if kind == kinds.CUSTOMERS else odd.duration_min
     marks = search.record_marks(kind, odd.line, odd.day)
     return [f"{mark}:{value:.0f}" for mark, value in zip(marks, values.tolist(), strict=True)]
@@ -56,7 +56,10 @@ def _finding(
     distorts: tuple[str, ...],
     remedy: Remedy | None = None,
 ) -> Finding:
-    """`fault` is said of one record and of several. `example` is a record's place, and its tale."""
+    """Build a finding on some odd records.
+
+    `fault` is said of one record and of several. `example` is a record's place, and its tale.
+    """
     place, tale = example
     title = f"{count(len(odd), 'record')} on {search.where(odd.line)} {fault[len(odd) > 1]}"
     name = search.fleet.lines[odd.line[place]].name
@@ -75,7 +78,7 @@ def _finding(
 
 
 def wrong_ends(search: Search) -> Iterator[Finding]:
-    """Ends in the future, and durations that are too long to be believed."""
+    """Yield findings on ends in the future, and on durations too long to be believed."""
     found = search.fleet.odd_records
     future = ("ends in the future", "end in the future")
     long = ("lasts implausibly long", "last implausibly long")
@@ -97,13 +100,16 @@ def wrong_ends(search: Search) -> Iterator[Finding]:
 
 
 def _new_ends(search: Search, odd: Odd) -> list[NewEnd | None]:
-    """Among many outages that truly last years, a few end near their anniversary by chance."""
+    """Return the corrected ends, unless too few of the records have one.
+
+    Among many outages that truly last years, a few end near their anniversary by chance.
+    """
     ends = [_new_end(search, odd, place) for place in range(len(odd))]
     return ends if sum(map(bool, ends)) >= _LEAST_MISTYPED_SHARE * len(ends) else [None] * len(ends)
 
 
 def _new_end(search: Search, odd: Odd, place: int) -> NewEnd | None:
-    """The end in its start's year or the next, if that gives a usual duration."""
+    """Return the end in its start's year or the next, if that gives a usual duration."""
     fleet, line, minutes = search.fleet, odd.line[place], float(odd.duration_min[place])
     if odd.day[place] < fleet.history.start_day[line] and not odd.planned[place]:
         return None  # It is before the log begins, so the start's year may be the wrong one.
@@ -133,7 +139,7 @@ def _minutes(first: datetime, last: datetime) -> float:
 def _effect_of_ends(
     search: Search, odd: Odd, ends: list[NewEnd | None]
 ) -> tuple[str, tuple[str, ...]]:
-    """Set against the corrected ends or, where none is known, against leaving the time out."""
+    """Describe the effect against the corrected ends or, lacking those, against no time out."""
     right_min = np.array([_minutes(one.start, one.end) if one else 0 for one in ends])
     wrong_share = 1 - np.minimum(right_min / np.maximum(odd.counted_min, 1), 1)
     days_out = (wrong_share * odd.counted_min).sum() / clock.DAY_MIN
@@ -150,7 +156,7 @@ def _effect_of_ends(
 
 
 def _hidden_records(search: Search, odd: Odd) -> int:
-    """The sustained records that begin during these ones, and so count as part of them."""
+    """Count the sustained records that begin during these ones, and so count as part of them."""
     history, hidden = search.fleet.history, 0
     odd = odd[~odd.planned]
     for line in np.unique(odd.line).tolist():
@@ -163,7 +169,7 @@ def _hidden_records(search: Search, odd: Odd) -> int:
 
 
 def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> str:
-    """In the year that is worst hit. `wrong_share` is of each record's customer-minutes."""
+    """Describe the year that is worst hit. `wrong_share` is of each record's customer-minutes."""
     history = search.fleet.history
     is_counted = odd.planned | (odd.counted_min > history.momentary_min)
     wrong_minutes = np.nan_to_num(odd.customer_minutes * wrong_share) * is_counted
@@ -228,7 +234,10 @@ def too_many_customers(search: Search) -> Iterator[Finding]:
 
 
 def _set_customers(search: Search, odd: Odd) -> SetLines | None:
-    """One record that stands out is likelier to be wrong than the register."""
+    """Offer to set a line's customers from its records, if several of them agree.
+
+    One record that stands out is likelier to be wrong than the register.
+    """
     values = []
     for line in np.unique(odd.line).tolist():
         customers = odd.customers[odd.line == line]
