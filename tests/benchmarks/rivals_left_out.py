@@ -11,11 +11,8 @@ from measure import report
 from rival_worlds import tried
 
 import worlds
-from lineward.analysis.model import fit as model_fit
 from lineward.analysis.wear import candidate_models as rivals
-from lineward.analysis.wear import fit as wear_fit
 from lineward.analysis.wear import weighing
-from lineward.support.memory import Memory
 
 WORLDS = {
     rivals.LEVELS_OFF: worlds.WORLDS["trees"],
@@ -33,11 +30,7 @@ def scores(world, seeds, left_out):
             for rival in rivals.rivals_of(setting)
         ]
 
-    with (
-        mock.patch.object(weighing, "rivals_of", the_rest),
-        mock.patch.object(wear_fit, "_FINDINGS", Memory(size=1)),
-        mock.patch.object(model_fit, "_MODELS", Memory(size=1)),
-    ):
+    with mock.patch.object(weighing, "rivals_of", the_rest):
         rows = [tried(world, seed) for seed in seeds]
     by = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     return (

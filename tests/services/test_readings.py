@@ -27,7 +27,8 @@ AS_OF = date(2024, 1, 1)
 
 def plain(value):
     if is_dataclass(value):
-        return {field.name: plain(getattr(value, field.name)) for field in fields(value)}
+        compared = [field.name for field in fields(value) if field.compare]
+        return {name: plain(getattr(value, name)) for name in compared}
     return repr(value.tolist() if isinstance(value, np.ndarray) else value)
 
 

@@ -19,10 +19,11 @@ _REGISTER_TABLES = (t.lines, t.levels, t.causes, t.components, t.settings, t.act
 
 
 def load_fleet(workspace: Workspace, as_of: date | None = None) -> Fleet:
-    today = now(workspace).date()
-    return workspace.remembered(
-        ("fleet", as_of, today), lambda: assemble_fleet(_read(workspace), as_of, today)
-    )
+    return workspace.memory.of(_assembled)(workspace, as_of, now(workspace).date())
+
+
+def _assembled(workspace: Workspace, as_of: date | None, today: date) -> Fleet:
+    return assemble_fleet(_read(workspace), as_of, today, workspace.memory)
 
 
 def shared_register(workspace: Workspace) -> Register:
@@ -32,7 +33,7 @@ def shared_register(workspace: Workspace) -> Register:
 
 
 def _register(snapshot: Snapshot) -> Register:
-    return snapshot.kept("register", _REGISTER_TABLES, lambda: read_register(snapshot.connection))
+    return snapshot.read(_REGISTER_TABLES, read_register)
 
 
 def read_log(snapshot: Snapshot, names: Sequence[str]) -> dict[str, np.ndarray]:
@@ -53,17 +54,12 @@ def read_log(snapshot: Snapshot, names: Sequence[str]) -> dict[str, np.ndarray]:
 
 def _read(workspace: Workspace) -> StoredFleet:
     with workspace.snapshot() as snapshot:
-        connection = snapshot.connection
         return StoredFleet(
             register=_register(snapshot),
-            components=snapshot.kept(
-                "components", [t.components], lambda: records.load(connection, Component)
-            ),
-            consumers=snapshot.kept(
-                "consumers", [t.consumers], lambda: records.load(connection, Consumer)
-            ),
+            components=snapshot.read([t.components], records.load, Component),
+            consumers=snapshot.read([t.consumers], records.load, Consumer),
             log=read_log(snapshot, LOG_COLUMNS),
             planned_work=snapshot.log_rows(log.planned_work),
             simulated=workspace.is_demo,
-            estimates=log.estimates(connection),
+            estimates=log.estimates(snapshot.connection),
         )

@@ -1,7 +1,8 @@
-"""Readings of the database that outlast a change, so that only what it touched is read again.
+"""Following the journal, so that only what a change touched is read again.
 
-Whenever the journal cannot vouch for a reading, all of it is read afresh. Either way the result is
-the same, down to the order of its rows.
+It tells which tables are as they were, and keeps a copy of the log in step. Whenever the journal
+cannot vouch for a reading, all of it is read afresh. Either way the result is the same, down to the
+order of its rows.
 """
 
 import threading
@@ -13,9 +14,11 @@ from typing import IO, Any, NamedTuple, TypeVar
 
 import numpy as np
 import sqlalchemy as sa
+from sqlalchemy.sql import visitors
 
 from lineward.store import journal, log
 from lineward.store import tables as t
+from lineward.support.memory import Edition, Memory
 
 T = TypeVar("T")
 
@@ -57,16 +60,21 @@ class Snapshot:
 
     connection: sa.Connection
     readings: Readings
+    memory: Memory
     outside_writes: int | None
 
-    def kept(self, key: Hashable, tables: Sequence[sa.Table], read: Callable[[], T]) -> T:
-        """What `read` makes of these tables. It is shared until one changes, so never alter it."""
+    def read(self, tables: Sequence[sa.Table], read: Callable[..., T], *args: object) -> T:
+        """Return `read(connection, *args)`, remembered until one of the `tables` changes.
+
+        It is refused any other table, since a change there would go unnoticed.
+        """
+        key = tuple(table.name for table in tables)
         with self.readings.lock(key):
             kept = self.readings.kept.get(key)
             unchanged = kept and all(self._changed_ids(kept, table) == [] for table in tables)
-            reading: T = kept.reading if kept and unchanged else read()
-            self._keep(key, reading, tables)
-            return reading
+            edition = kept.reading if kept and unchanged else Edition()
+            self._keep(key, edition, tables)
+        return self.memory.of(_read_only)(_Tables(self.connection, tables, edition), read, *args)
 
     def log_columns(self, names: Sequence[str]) -> dict[str, np.ndarray]:
         """`log.columns`. The analysis holds the log in its own form, so ours is not in memory."""
@@ -89,15 +97,14 @@ class Snapshot:
 
     def log_rows(self, read: Callable[[sa.Connection, list[int] | None], dict[int, T]]) -> list[T]:
         """What `read` finds in the log, by rising id. These few rows stay in memory."""
-        key = read.__name__
-        with self.readings.lock(key):
-            kept = self.readings.kept.get(key)
+        with self.readings.lock(read):
+            kept = self.readings.kept.get(read)
             changed = self._changed_ids(kept, t.interruptions) if kept else None
             rows = read(self.connection, changed)
             if kept and changed is not None:
                 outdated = set(changed)
                 rows |= {n: row for n, row in kept.reading.items() if n not in outdated}
-            self._keep(key, rows, [t.interruptions])
+            self._keep(read, rows, [t.interruptions])
             return [rows[row_id] for row_id in sorted(rows)]
 
     def _keep(self, key: Hashable, reading: Any, tables: Sequence[sa.Table]) -> None:
@@ -109,6 +116,25 @@ class Snapshot:
         if self.outside_writes is None or self.outside_writes != kept.outside_writes:
             return None
         return journal.changed_since(self.connection, kept.bookmark, table, _MOST_CHANGED_ROWS)
+
+
+class _Tables(NamedTuple):
+    connection: sa.Connection
+    tables: Sequence[sa.Table]
+    edition: Edition
+
+
+def _read_only(allowed: _Tables, read: Callable[..., T], *args: object) -> T:
+    def refuse_others(connection: sa.Connection, query: Any, *_: object) -> None:
+        for part in visitors.iterate(query):
+            if isinstance(part, sa.Table) and part not in allowed.tables:
+                raise LookupError(f"{read.__name__} reads {part.name}, but was not given it.")
+
+    sa.event.listen(allowed.connection, "before_execute", refuse_others)
+    try:
+        return read(allowed.connection, *args)
+    finally:
+        sa.event.remove(allowed.connection, "before_execute", refuse_others)
 
 
 class _Shelved:

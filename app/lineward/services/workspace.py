@@ -2,14 +2,13 @@
 
 import hashlib
 import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, fields
 from datetime import datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, TypeVar
+from typing import Any
 
 from lineward.domain.register.settings import Settings
 from lineward.domain.roles import PLANNER
@@ -21,11 +20,10 @@ from lineward.support import clock
 from lineward.support.disk.files import new_temporary_folder
 from lineward.support.disk.folders import user_folder
 from lineward.support.errors import ConflictError, StoreError
+from lineward.support.memory import Edition, Memory
 from lineward.support.text.advice import advice
 
-T = TypeVar("T")
 Entry = trail.Entry
-_REMEMBERED = 12
 
 
 @dataclass(frozen=True)
@@ -64,11 +62,12 @@ class Workspace:
         self.redo_steps: list[Changed] = []
         self.made_at: dict[int, datetime | None] = {}
         self.outsiders = Outsiders(database)
+        self.memory = Memory()
         self._readings = Readings()
         self._scratch = scratch
-        self._results: OrderedDict[Hashable, Any] = OrderedDict()
+        self._edition = Edition()
         self._revision: tuple[Any, ...] = ()
-        self._working = threading.RLock()
+        self._checking = threading.Lock()
 
     @property
     def name(self) -> str:
@@ -85,6 +84,8 @@ class Workspace:
 
     def close(self) -> None:
         self._readings.close()
+        self._edition = Edition()
+        self.memory.forget_outdated()
         self.outsiders.close()
         self.database.close()
         if self._scratch:
@@ -124,20 +125,15 @@ class Workspace:
         """One consistent view of the data, which reads again only what has changed."""
         outside_writes = self.outsiders.noticed()
         with self.database.read() as connection:
-            yield Snapshot(connection, self._readings, outside_writes)
+            yield Snapshot(connection, self._readings, self.memory, outside_writes)
 
-    def remembered(self, key: Hashable, work: Callable[[], T]) -> T:
-        """The result of `work`, kept until the data changes. Callers share one run of it."""
-        with self._working:
+    @property
+    def edition(self) -> Edition:
+        """Stands for the data in the `memory`, and is a new one after any change."""
+        with self._checking:
             if (revision := self.revision()) != self._revision:
-                self._results.clear()
-                self._revision = revision
-            if key not in self._results:
-                self._results[key] = work()
-            self._results.move_to_end(key)
-            while len(self._results) > _REMEMBERED:
-                self._results.popitem(last=False)
-            return self._results[key]
+                self._revision, self._edition = revision, Edition()
+            return self._edition
 
 
 def default_location() -> str:

@@ -8,10 +8,8 @@ from scipy import integrate, stats
 
 from fleets import events, history_of, simulated
 from lineward.analysis.failures.history import Gap, joined
-from lineward.analysis.model import fit as pooled
 from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.model.season import fit_seasons
-from lineward.analysis.wear import fit
 from lineward.analysis.wear.calendar import lasting_change
 from lineward.analysis.wear.candidate_models import LASTS, WEARS, Curve
 from lineward.analysis.wear.cells import Cells, Past, UnitFailures
@@ -109,16 +107,14 @@ def test_a_season_is_recovered_beside_a_trend():
     assert found == pytest.approx(season / season.mean(), rel=0.08)
 
 
-def test_a_save_weighs_a_large_group_no_more_and_leaves_other_groups_alone(monkeypatch):
+def test_a_save_weighs_a_large_group_no_more_and_leaves_other_groups_alone():
     history = simulated(3, lines=60, years=6, beta=1.5, per_year=50).history
     history = replace(history, group=np.repeat([0, 1], [40, 20]))
-    before = fit_fleet(history)
+    memory = Memory()
+    before = fit_fleet(history, memory=memory)
     history = replace(history, forced=joined(history.forced, events(0, [history.as_of - 0.01], 4)))
-    after = fit_fleet(history)
+    after = fit_fleet(history, memory=memory)
     assert after[59] is before[59]
     assert after[0].units[0].wear.curve is before[0].units[0].wear.curve
     assert after[0].group.failures == before[0].group.failures + 1
-
-    monkeypatch.setattr(fit, "_FINDINGS", Memory(1))
-    monkeypatch.setattr(pooled, "_MODELS", Memory(1))
     assert fit_fleet(history)[0].units[0].alpha == after[0].units[0].alpha

@@ -131,6 +131,33 @@ class History:
         end = np.minimum(self.end_day, as_of)
         return replace(self, as_of=as_of, start_day=start, end_day=end)
 
+    def outline_of(self, lines: np.ndarray) -> "History":
+        """Return what is known of some rising `lines`, apart from their interruptions.
+
+        They keep their numbers. Nothing in the result depends on any other line.
+        """
+        size, chosen = lines[-1] + 1, set(lines.tolist())
+        is_chosen = np.isin(np.arange(size), lines)
+        gaps = (replace(gap, lines=gap.lines[:size] & is_chosen) for gap in self.gaps)
+        parts = {
+            code: {line: day for line, day in days.items() if line in chosen}
+            for code, days in self.parts.items()
+        }
+        return replace(
+            self,
+            start_day=np.where(is_chosen, self.start_day[:size], self.as_of),
+            end_day=np.where(is_chosen, self.end_day[:size], self.as_of),
+            commissioned_day=np.where(is_chosen, self.commissioned_day[:size], np.nan),
+            length_km=np.where(is_chosen, self.length_km[:size], np.nan),
+            group=np.zeros(size, int),
+            forced=self.forced[:0],
+            planned=self.planned[:0],
+            renewal_records=self.renewal_records[np.isin(self.renewal_records.line, lines)],
+            parts={code: days for code, days in parts.items() if days},
+            gaps=tuple(gap for gap in gaps if gap.lines.any()),
+            retired_day={line: day for line, day in self.retired_day.items() if line in chosen},
+        )
+
     def observed(self, events: Events) -> Events:
         """The events that began while their line was observed."""
         return events[self.is_observed(events)]

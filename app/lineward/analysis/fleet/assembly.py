@@ -21,6 +21,7 @@ from lineward.analysis.fleet.snapshot import GIVEN, STALE, TODAY, Estimated, Fle
 from lineward.domain.register.lines import Component, Consumer, Line
 from lineward.domain.register.whole_register import Register
 from lineward.support import clock
+from lineward.support.memory import Memory
 from lineward.support.text.names import name_key
 
 LOG_COLUMNS = (
@@ -66,7 +67,9 @@ class _Records(NamedTuple):
     renewals: Events
 
 
-def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Fleet:
+def assemble_fleet(
+    stored: StoredFleet, as_of: date | None, today: date, memory: Memory | None = None
+) -> Fleet:
     """Number the lines in the order of their names, and observe them until `as_of` begins."""
     register, basis = stored.register, GIVEN
     if as_of is None:
@@ -117,6 +120,7 @@ def assemble_fleet(stored: StoredFleet, as_of: date | None, today: date) -> Flee
             for line_id, start_s, figures in stored.estimates
             if start_s < end_day * clock.DAY_S
         ],
+        memory=memory or Memory(),
     )
 
 

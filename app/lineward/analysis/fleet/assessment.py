@@ -13,16 +13,14 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.lifetimes.sample import Sample
-from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.model.forecast import net_of_work
-from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel
 from lineward.analysis.wear.candidate_models import STEADY
 from lineward.analysis.wear.models import Unit
 from lineward.domain.plans.plan import PUBLISHED, STANDARD
 from lineward.domain.register.lines import group_title
 from lineward.support import clock
-from lineward.support.errors import InputError, Progress
+from lineward.support.errors import InputError
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
 
@@ -131,17 +129,6 @@ class Subject:
     history: History
     component: int | None
 
-    def fit(self, work: Sequence[Prevention], progress: Progress) -> dict[int, LineModel]:
-        """The model of each line in the group."""
-        return fit_fleet(
-            self.history,
-            progress,
-            work=work,
-            customers=self.fleet.customers,
-            only_group=self.group,
-            by_component=self.component is not None,
-        )
-
     def assessment(self, group_models: Sequence[LineModel]) -> Assessment:
         fleet, title, history, peers = self.fleet, self.title, self.history, list(group_models)
         if self.component is not None:
@@ -161,9 +148,7 @@ class Subject:
 def find_subject(fleet: Fleet, scope: Scope) -> Subject:
     """Refuses a scope that names nothing, or leaves no time observed."""
     title, group, in_scope = _lines_in_scope(fleet, scope)
-    history = fleet.history
-    if scope.first_day:
-        history = history.between(clock.day_number(scope.first_day), history.as_of)
+    history = narrowed(fleet.history, scope.first_day, scope.causes)
     if not history.observed_days[in_scope].any():
         since = formats.day(clock.from_day_number(history.start_day[in_scope].min()))
         raise InputError(
@@ -172,11 +157,17 @@ def find_subject(fleet: Fleet, scope: Scope) -> Subject:
             "records-from date.",
             "as_of",
         )
-    if scope.causes is not None:
-        forced = history.forced[np.isin(history.forced.cause, scope.causes)]
-        history = replace(history, forced=forced)
     component = _component_code(fleet, scope.component, in_scope) if scope.component else None
     return Subject(scope, fleet, title, group, in_scope, history, component)
+
+
+def narrowed(history: History, first_day: date | None, causes: Sequence[int] | None) -> History:
+    """Return the history from a day on, and with only some causes, if either is given."""
+    if first_day:
+        history = history.between(clock.day_number(first_day), history.as_of)
+    if causes is not None:
+        history = replace(history, forced=history.forced[np.isin(history.forced.cause, causes)])
+    return history
 
 
 def _lines_in_scope(fleet: Fleet, scope: Scope) -> tuple[str, int, np.ndarray]:

@@ -47,11 +47,14 @@ class PastAction:
     def acts_on(self, cause: Cause) -> bool:
         return cause.preventable if self.is_renewal else self.action.acts_on(cause)
 
+    def cause_ids(self, fleet: Fleet) -> frozenset[int]:
+        """Return the ids of the causes that it acts on."""
+        causes = fleet.register.causes_by_id
+        return frozenset(key for key, cause in causes.items() if self.acts_on(cause))
+
     def prevention(self, fleet: Fleet, reduction: float) -> Prevention:
         """Return the work as the model takes it, with the reduction that is settled on."""
-        causes = fleet.register.causes_by_id
-        acted_on = frozenset(key for key, cause in causes.items() if self.acts_on(cause))
-        given = self.action.storm_reduction
+        acted_on, given = self.cause_ids(fleet), self.action.storm_reduction
         in_storms = reduction if given is None else given
         return Prevention(self.action.key, acted_on, self.treatment, reduction, in_storms)
 

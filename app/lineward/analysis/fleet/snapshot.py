@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from lineward.analysis.failures.recorded import RecordedMeans
 from lineward.domain.register.lines import Cause, Component, Consumer, Costs, Line
 from lineward.domain.register.whole_register import Register, first_given
 from lineward.support import clock
+from lineward.support.memory import Edition, Memory
 from lineward.support.text import formats
 
 GIVEN, TODAY, STALE = "given", "today", "stale"
@@ -65,7 +66,9 @@ class Fleet:
     Nothing here depends on a later record, but the numbers are the same for every `as_of`. So a
     line that only later records name keeps its number: it is among the `later_lines`, and is
     observed for no time. `findings` say where the records overruled the dates, and
-    `odd_records` are those that cannot be right. The checks keep their sums in `worked_out`.
+    `odd_records` are those that cannot be right.
+
+    `memory` is that of its workspace. A fleet never changes, so it has one `edition`.
     """
 
     register: Register
@@ -84,7 +87,8 @@ class Fleet:
     later_lines: frozenset[int]
     odd_records: OddRecords
     estimates: list[Estimated] = field(default_factory=list)
-    worked_out: dict[Callable[..., Any], Any] = field(default_factory=dict, init=False)
+    memory: Memory = field(default_factory=Memory, compare=False)
+    edition: Edition = field(default_factory=Edition, compare=False, init=False)
 
     @cached_property
     def number(self) -> dict[int, int]:

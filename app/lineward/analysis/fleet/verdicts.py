@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.effects.past_jobs import Treatment
 from lineward.analysis.effects.ratios import Ratio, measure, widened_by_placebo
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
@@ -16,6 +18,7 @@ HELPED, NO_EFFECT, HARMED = "helped", "no-effect", "worse"
 DOUBTFUL, CANNOT_TELL, NOT_DONE = "doubtful", "cannot-tell", "not-done"
 _WORTH_HAVING = (0.5, 0.7)
 """Work shows no effect only where the interval rules out its assumed ratio, held to this range."""
+_MOST_REMEMBERED = 200
 
 
 @dataclass(frozen=True)
@@ -48,28 +51,45 @@ class Effects:
     effects: list[Effect]
 
 
+class _Work(NamedTuple):
+    """An action without its prices and its assumed reduction, so editing those measures nothing."""
+
+    treatment: Treatment
+    causes: list[int]
+
+
 def effect_of(
     fleet: Fleet, own: PastAction, done: Sequence[PastAction], progress: Progress
 ) -> Effect:
     """The effect of the `own` action, allowing for all else `done` against the same failures."""
+    if not len(own.work):
+        return Effect(own, None, None)
+    first, *others = (
+        _Work(past.treatment, sorted(past.cause_ids(fleet)))
+        for past in (own, *(other for other in done if other is not own))
+    )
+    # An action that has a figure of its own for storms is measured on the other days.
+    with_storms = own.action.storm_reduction is None
+    ratios = fleet.memory.of(_ratios, most=_MOST_REMEMBERED)
+    return Effect(own, *ratios(fleet, first, others, with_storms=with_storms, progress=progress))
+
+
+def _ratios(
+    fleet: Fleet, own: _Work, others: Sequence[_Work], *, with_storms: bool, progress: Progress
+) -> tuple[Ratio | None, Ratio | None]:
+    """Return the ratio for the causes that the work acts on, and that of the placebo."""
+    failures = fleet.failures
 
     def ratio_for(chosen: np.ndarray) -> Ratio | None:
-        beside = [
-            other
-            for other in done
-            if other is not own and (fleet.of_causes(other.acts_on) & chosen).any()
-        ]
-        treatments = [past.treatment for past in (own, *beside)]
-        failures = fleet.failures
+        beside = [one for one in others if np.isin(failures.cause[chosen], one.causes).any()]
+        treatments = [one.treatment for one in (own, *beside)]
         return measure(fleet.history, failures[chosen], failures[~chosen], treatments, progress)
 
-    touched = fleet.of_causes(own.acts_on)
-    # An action that has a figure of its own for storms is measured on the other days.
-    has_one_figure = own.action.storm_reduction is None
-    ratio = ratio_for(touched if has_one_figure else touched & ~on_storm_day(fleet.failures))
+    touched = np.isin(failures.cause, own.causes)
+    ratio = ratio_for(touched if with_storms else touched & ~on_storm_day(failures))
     if ratio is None:
-        return Effect(own, None, None)
+        return None, None
     # A failure of unknown cause may well be one that the action prevents.
     untouched = ~touched & ~fleet.of_causes(lambda cause: cause.belongs_to == UNKNOWN)
     placebo = ratio_for(untouched)
-    return Effect(own, widened_by_placebo(ratio, placebo), placebo)
+    return widened_by_placebo(ratio, placebo), placebo

@@ -9,8 +9,8 @@
 The customer-minutes in a failure are fitted beside these. See "The model" in docs/methods.md.
 """
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -39,8 +39,8 @@ _ERA_PRIOR_FAILURES = 2
 """Added to a family's count in each era of coding, and to what was expected of it."""
 _ROUNDS = 2
 """A line that joined late has the season and the calendar in its count, until they are known."""
-
-_MODELS: Memory[list[LineModel]] = Memory(size=12)
+_SPARE_FITS = 10
+"""So many fits are remembered beside two of each group, as for other days."""
 
 
 def fit_fleet(
@@ -51,11 +51,14 @@ def fit_fleet(
     customers: np.ndarray | None = None,
     only_group: int | None = None,
     by_component: bool = False,
+    memory: Memory | None = None,
 ) -> dict[int, LineModel]:
     """Return a model for each line that has been observed. `customers` is by line.
 
     A group's wear is fitted by component if asked, or if most failures and renewals name one.
+    With a `memory`, a group whose log is as it was is not fitted again.
     """
+    memory, most = memory or Memory(), 2 * len(np.unique(history.group)) + _SPARE_FITS
     failures = history.failures()
     kinds, kind = sort_failures(history, work)
     # No renewal prevents a storm. A line's repeated trips follow its wear, but cannot show it.
@@ -72,7 +75,7 @@ def fit_fleet(
             continue
         lines, in_group = np.flatnonzero(is_member), is_member[failures.line]
         log = _GroupLog(
-            history=history,
+            history=history.outline_of(lines),
             lines=lines,
             customers=np.full(len(lines), np.nan) if customers is None else customers[lines],
             failures=failures[in_group],
@@ -84,7 +87,8 @@ def fit_fleet(
             by_component=by_component,
         )
         place = (int(group), by_component, history.as_of, len(lines))
-        models |= {one.line: one for one in _MODELS.get(log.fingerprint(), log.fit, place)}
+        fitted = memory.of(_fit_lines, most=most, place=place)(log, memory)
+        models |= {one.line: one for one in fitted}
     return models
 
 
@@ -97,7 +101,10 @@ def _only(work: Sequence[Prevention], kept: Sequence[np.ndarray]) -> list[Preven
 
 @dataclass(frozen=True)
 class _GroupLog:
-    """A group's `lines` and `failures`, with the `kind` of each and whether it `shows_wear`."""
+    """A group's `lines` and `failures`, with the `kind` of each and whether it `shows_wear`.
+
+    It holds nothing of other groups, so a change to those leaves it as it was.
+    """
 
     history: History
     lines: np.ndarray
@@ -110,27 +117,9 @@ class _GroupLog:
     recoded_days: np.ndarray
     by_component: bool
 
-    def fingerprint(self) -> Iterator[np.ndarray]:
-        """Yield all that the fit depends on, so that an unchanged group is not fitted again."""
-        history, lines = self.history, self.lines
-        renewals = history.renewal_records[np.isin(history.renewal_records.line, lines)]
-        yield from (getattr(renewals, column.name) for column in fields(renewals))
-        for name in ("line", "day", "component", "cause", "preventable", "customer_minutes"):
-            yield getattr(self.failures, name)
-        by_line = history.start_day, history.end_day, history.commissioned_day, history.length_km
-        yield from (column[lines] for column in by_line)
-        yield from (lines, self.customers, self.kind, self.shows_wear, self.recoded_days)
-        yield from (
-            np.append(one.lines[lines], [one.first_day, one.end_day]) for one in history.gaps
-        )
-        for one in self.work:
-            yield from (*vars(one.treatment.work).values(), one.by_kind(self.kinds))
-        lasting = [(one.key, one.treatment.lasts_days, one.treatment.fades) for one in self.work]
-        named = history.parts, history.retired_day, sorted(history.family_of_cause.items())
-        yield np.array([repr((history.as_of, self.by_component, self.kinds, lasting, named))])
 
-    def fit(self) -> list[LineModel]:
-        return _GroupFit(self).models()
+def _fit_lines(log: _GroupLog, memory: Memory) -> list[LineModel]:
+    return _GroupFit(log, memory).models()
 
 
 def _numbered(keys: Sequence[object]) -> np.ndarray:
@@ -146,7 +135,7 @@ def _table(row: np.ndarray, column: np.ndarray, shape: tuple[int, int]) -> np.nd
 class _GroupFit:
     """The steps of the fit. `row`, `month`, `is_calm` and `opens_episode` are by failure."""
 
-    def __init__(self, log: _GroupLog) -> None:
+    def __init__(self, log: _GroupLog, memory: Memory) -> None:
         history, lines, failures, kinds = log.history, log.lines, log.failures, log.kinds
         self.log = log
         self.edge_days = edges = month_edges(
@@ -170,7 +159,9 @@ class _GroupFit:
         )
         self.season = self._seasons()
         season, worn = np.average(self.season, axis=0, weights=wearing), failures[log.shows_wear]
-        self.wear = GroupWear(history, lines, worn, edges, season, by_component=log.by_component)
+        self.wear = GroupWear(
+            history, lines, worn, edges, season, memory, by_component=log.by_component
+        )
         self.work = self._work_beside_wear()
         self.exposure = np.empty((len(kinds), *self.days.shape), np.float32)
         for kind, left in enumerate(left_by_work(self.work, kinds, lines, edges)):

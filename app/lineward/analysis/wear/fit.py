@@ -64,11 +64,10 @@ _CHANCE_IN_FULL = 0.7
 _LEAST_MIXED_CHANCE = 0.02
 _MOST_RATE_RISE = 3.0
 """A power law is not followed past this many times its rate at the greatest age on record."""
+_MOST_REMEMBERED = 64
 
-_FINDINGS: Memory[WearFinding] = Memory(size=64)
 
-
-def fit_group(records: UnitFailures) -> WearFinding:
+def fit_group(records: UnitFailures, memory: Memory) -> WearFinding:
     """The result's `wear` does not have its counts yet."""
     is_short = records.span_days < _NEARLY * LEAST_YEARS * YEAR_DAYS
     if len(records.failures) < LEAST_FAILURES:
@@ -76,21 +75,27 @@ def fit_group(records: UnitFailures) -> WearFinding:
     if records.span_days < SEASON_DAYS or (is_short and records.renewal_count < LEAST_RENEWALS):
         return untested(records, findings.SHORT_RECORDS)
     group = _Group(records)
-    return _FINDINGS.get(group.fingerprint(), lambda: group.finding(is_short=is_short))
+    return memory.of(_Group.finding, most=_MOST_REMEMBERED)(group, is_short=is_short)
 
 
 def untested(records: UnitFailures, because: str = "") -> WearFinding:
     return WearFinding(Wear(untested_because=because), UnitTraits.alike(len(records.lines)))
 
 
-def _cells_of(records: UnitFailures, end_day: float) -> Cells:
+def _period_months(records: UnitFailures) -> int:
     line_years = records.history.observed_days[records.lines].sum() / YEAR_DAYS
-    by_quarter = line_years <= _MOST_LINE_YEARS_BY_QUARTER
-    return Cells(records, QUARTER_MONTHS if by_quarter else YEAR_MONTHS, end_day)
+    return QUARTER_MONTHS if line_years <= _MOST_LINE_YEARS_BY_QUARTER else YEAR_MONTHS
+
+
+def _cells_of(records: UnitFailures, end_day: float) -> Cells:
+    return Cells(records, _period_months(records), end_day)
 
 
 class _Group:
-    """A large group is fitted on its whole quarters, so that today's record fits nothing again."""
+    """It keeps only what the finding needs, so that other changes fit nothing again.
+
+    For the same reason, a large group is fitted on its whole quarters, without today's record.
+    """
 
     def __init__(self, records: UnitFailures) -> None:
         failures = records.failures
@@ -101,22 +106,20 @@ class _Group:
             if (failures.day < quarter_day).mean() > 0.5:
                 self.end_day, failures = quarter_day, failures[failures.day < quarter_day]
         self.every_nth = max(len(failures) // _ENOUGH_FAILURES, 1)
-        self.records = replace(records, failures=failures)
-        if self.end_day < np.inf:  # Nor must that record refit it through the season.
-            self.records = replace(self.records, season=np.exp(np.log(records.season).round(1)))
-        self.cells = _cells_of(self.records, self.end_day)
         self.source = FROM_LINE if len(records.lines) == 1 else FROM_GROUP
         self.is_renewed = records.renewal_count >= LEAST_RENEWALS
+        self.records, season = records, records.season
+        if not self._may_test_trend and _period_months(records) < YEAR_MONTHS:
+            season = np.ones(YEAR_MONTHS)  # Each quarter has a level of its own.
+        elif self.end_day < np.inf:  # Nor must today's record refit it through the season.
+            season = np.exp(np.log(season).round(1))
+        # The renewals are in the units' pasts.
+        history = replace(records.history, renewal_records=records.history.renewal_records[:0])
+        self.records = replace(records, history=history, failures=failures, season=season)
 
-    def fingerprint(self) -> list[np.ndarray]:
-        """All that the finding depends on."""
-        failures, cells = self.records.failures, self.cells
-        families = sorted(self.records.history.family_of_cause.items())
-        return [
-            *(failures.line, failures.day, failures.cause, np.array(families, str)),
-            *(self.records.lines, self.records.log_length, cells.month, cells.days, *cells.spells),
-            self.records.season if self._may_test_trend else np.zeros(0),
-        ]
+    @cached_property
+    def cells(self) -> Cells:
+        return _cells_of(self.records, self.end_day)
 
     def finding(self, *, is_short: bool) -> WearFinding:
         records = self.records

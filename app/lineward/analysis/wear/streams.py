@@ -19,6 +19,7 @@ from lineward.analysis.wear.findings import Wear
 from lineward.analysis.wear.fit import fit_group
 from lineward.analysis.wear.models import UNNAMED, Unit, calibrated, record_days
 from lineward.analysis.wear.profiles import Stream
+from lineward.support.memory import Memory
 
 _NO_FAILURES = 1e-9
 """A stream with no failures gets next to none of a line's level."""
@@ -46,6 +47,7 @@ class GroupWear:
         failures: Events,
         edge_days: np.ndarray,
         season: np.ndarray,
+        memory: Memory,
         *,
         by_component: bool,
     ) -> None:
@@ -54,7 +56,7 @@ class GroupWear:
             records = UnitFailures(
                 history, source.lines, _pasts(history, source), source.failures, season
             )
-            self._streams += _fit_source(records, source.component)
+            self._streams += _fit_source(records, source.component, memory)
         self._rows = [np.searchsorted(lines, stream.lines) for stream in self._streams]
         self._shape = len(lines), len(edge_days) - 1
         first_month = int(month_number(edge_days[0]))
@@ -137,18 +139,18 @@ def _most_name_a_component(events: Events) -> bool:
     return bool((events.component != WHOLE_LINE).sum() > len(events) / 2)
 
 
-def _fit_source(records: UnitFailures, component: int) -> list[Stream]:
+def _fit_source(records: UnitFailures, component: int, memory: Memory) -> list[Stream]:
     """Fit the lines together, except any with ample data that clearly differs from the rest."""
-    together = fit_group(records)
+    together = fit_group(records, memory)
     alone = {unit: records.of_units(np.array([unit])) for unit in together.unlike_units}
-    findings = {unit: fit_group(part) for unit, part in alone.items()}
+    findings = {unit: fit_group(part, memory) for unit, part in alone.items()}
     apart = [unit for unit in alone if _stands_alone(findings[unit].wear, together.wear)]
     if not apart:
         return [Stream(records, together, component)]
     streams = [Stream(alone[unit], findings[unit], component) for unit in apart]
     if len(rest := np.setdiff1d(np.arange(len(records.lines)), apart)):
         part = records.of_units(rest)
-        streams.insert(0, Stream(part, fit_group(part), component))
+        streams.insert(0, Stream(part, fit_group(part, memory), component))
     return streams
 
 

@@ -80,7 +80,7 @@ def _inputs(workspace: Workspace, request: PlanRequest, progress: Progress) -> P
     fleet = _observed(workspace, request)
     settled = with_settings(fleet, request)
     require_listed_actions(fleet, settled)
-    counted = counted_work(workspace, fleet, settled.actions or (), progress)
+    counted = counted_work(fleet, settled.actions or (), progress)
     work = [one for _, one in counted if one]
     models = models_in_scope(fleet, fleet_models(workspace, fleet, progress, work), request.line_id)
     priced = priced_lines(fleet, models, settled)

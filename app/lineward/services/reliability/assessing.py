@@ -1,9 +1,9 @@
 """Assessing a line, a component or a group, and forecasting the fleet."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
 
-from lineward.analysis.fleet.assessment import Assessment, Scope, Subject, find_subject
+from lineward.analysis.fleet.assessment import Assessment, Scope, Subject, find_subject, narrowed
 from lineward.analysis.fleet.snapshot import GIVEN, Fleet
 from lineward.analysis.model.backtest import HIDDEN_DAYS, Backtest, backtest
 from lineward.analysis.model.fit import fit_fleet
@@ -31,19 +31,43 @@ def group_models(
     workspace: Workspace, subject: Subject, progress: Progress = no_progress
 ) -> list[LineModel]:
     """All the lines of a group share one fit, so choosing another of them fits nothing again."""
-    fleet, scope = subject.fleet, subject.scope
-    chosen = subject.group, subject.component is None, scope.first_day, scope.causes
+    scope, by_component = subject.scope, subject.component is not None
+    return workspace.memory.of(_group_models)(
+        workspace,
+        subject.fleet,
+        subject.group,
+        scope.first_day,
+        scope.causes,
+        by_component=by_component,
+        progress=progress,
+    )
 
-    def fit() -> list[LineModel]:
-        work = _work(workspace, fleet, progress)
-        models = list(subject.fit(work, progress).values())
-        return _with_jobs_under_way(workspace, fleet, models, work)
 
-    return workspace.remembered(("fit", fleet.as_of, fleet.basis, chosen), fit)
+def _group_models(
+    workspace: Workspace,
+    fleet: Fleet,
+    group: int,
+    first_day: date | None,
+    causes: Sequence[int] | None,
+    *,
+    by_component: bool,
+    progress: Progress,
+) -> list[LineModel]:
+    work = _work(fleet, progress)
+    models = fit_fleet(
+        narrowed(fleet.history, first_day, causes),
+        progress,
+        work=work,
+        customers=fleet.customers,
+        only_group=group,
+        by_component=by_component,
+        memory=fleet.memory,
+    )
+    return _with_jobs_under_way(workspace, fleet, list(models.values()), work)
 
 
-def _work(workspace: Workspace, fleet: Fleet, progress: Progress) -> list[Prevention]:
-    return [one for _, one in counted_work(workspace, fleet, (), progress) if one]
+def _work(fleet: Fleet, progress: Progress) -> list[Prevention]:
+    return [one for _, one in counted_work(fleet, (), progress) if one]
 
 
 def _with_jobs_under_way(
@@ -69,17 +93,14 @@ def fleet_models(
             f"No line in service has records from before {formats.day(fleet.as_of)}. Add or import "
             "lines, or choose a later date."
         )
-    work = _work(workspace, fleet, progress) if work is None else work
-    # Editing a price, or the effect of work that was never done, fits nothing again.
-    bearing: list[Hashable] = [one.causes for one in work]
-    for one in (one for one in work if len(one.treatment.work)):
-        lasting = one.treatment.lasts_days, one.treatment.fades
-        bearing.append((one.key, lasting, one.reduction, one.storm_reduction))
-    fitted = workspace.remembered(
-        ("models", fleet.as_of, fleet.basis, *bearing),
-        lambda: fit_fleet(fleet.history, progress, work=work, customers=fleet.customers),
-    )
+    work = _work(fleet, progress) if work is None else work
+    fitted = workspace.memory.of(_fitted)(fleet, work, progress=progress)
     return [fitted[number] for number in serving]
+
+
+def _fitted(fleet: Fleet, work: Sequence[Prevention], progress: Progress) -> dict[int, LineModel]:
+    history, memory = fleet.history, fleet.memory
+    return fit_fleet(history, progress, work=work, customers=fleet.customers, memory=memory)
 
 
 def forecast_fleet(
@@ -88,7 +109,7 @@ def forecast_fleet(
     """The failures and customer-minutes to expect with no new work."""
     days = HORIZON.checked(days)
     fleet = load_fleet(workspace, as_of)
-    work = _work(workspace, fleet, progress)
+    work = _work(fleet, progress)
     models = _with_jobs_under_way(
         workspace, fleet, fleet_models(workspace, fleet, progress, work), work
     )
@@ -100,10 +121,10 @@ def check_forecast(
 ) -> tuple[Fleet, Backtest]:
     """Hide the last year, and forecast it from what was known before."""
     fleet = load_fleet(workspace, as_of)
+    return fleet, workspace.memory.of(_backtest)(workspace, fleet, progress=progress)
 
-    def check() -> Backtest:
-        earlier = load_fleet(workspace, fleet.as_of - timedelta(days=HIDDEN_DAYS))
-        models = fleet_models(workspace, earlier, progress) if earlier.in_service() else []
-        return backtest(fleet.history, models)
 
-    return fleet, workspace.remembered(("check", fleet.as_of, fleet.basis), check)
+def _backtest(workspace: Workspace, fleet: Fleet, progress: Progress) -> Backtest:
+    earlier = load_fleet(workspace, fleet.as_of - timedelta(days=HIDDEN_DAYS))
+    models = fleet_models(workspace, earlier, progress) if earlier.in_service() else []
+    return backtest(fleet.history, models)

@@ -1,7 +1,6 @@
 """Did it work? The measured effect of each action that the log names, and of renewals."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from datetime import date
 
 from lineward.analysis.fleet.past_actions import PastAction, past_actions
@@ -16,7 +15,6 @@ from lineward.support.errors import Progress, no_progress
 
 
 def measure_effects(
-    workspace: Workspace,
     fleet: Fleet,
     past: Sequence[PastAction],
     wanted: Collection[str],
@@ -24,14 +22,6 @@ def measure_effects(
 ) -> list[Effect]:
     """The effects of the actions whose keys are wanted, each allowing for all the others."""
     done = [one for one in past if len(one.work)]
-    # Prices and the assumed reduction have no bearing, so editing them measures nothing again.
-    bearing = tuple(
-        (one.key, one.causes, one.lasts_days, one.fades, one.storm_reduction is None)
-        for one in (each.action for each in done)
-    )
-    measured: dict[str, Effect] = workspace.remembered(
-        ("effects", fleet.as_of, fleet.basis, bearing), dict
-    )
     chosen = [one for one in past if one.action.key in wanted]
     found = []
     for index, one in enumerate(chosen):
@@ -39,12 +29,7 @@ def measure_effects(
         def report(share: float, step: str, index: int = index) -> None:
             progress(index / len(chosen), step)
 
-        if not len(one.work):
-            found.append(Effect(one, None, None))
-            continue
-        if one.action.key not in measured:
-            measured[one.action.key] = effect_of(fleet, one, done, report)
-        found.append(replace(measured[one.action.key], past=one))
+        found.append(effect_of(fleet, one, done, report))
     return found
 
 
@@ -58,11 +43,10 @@ def effects(
     fleet = load_fleet(workspace, as_of)
     past = past_actions(fleet, fleet.register.actions if actions is None else actions)
     keys = [one.action.key for one in past]
-    return Effects(fleet, measure_effects(workspace, fleet, past, keys, progress))
+    return Effects(fleet, measure_effects(fleet, past, keys, progress))
 
 
 def counted_work(
-    workspace: Workspace,
     fleet: Fleet,
     actions: Sequence[Action] = (),
     progress: Progress = no_progress,
@@ -77,7 +61,7 @@ def counted_work(
     past = past_actions(fleet, listed)
     keys = [one.action.key for one in past if not one.is_renewal]
     counted = []
-    for effect in measure_effects(workspace, fleet, past, keys, progress):
+    for effect in measure_effects(fleet, past, keys, progress):
         one, reduction = effect.past, None
         if one.listed:
             reduction = figure_used(effect)[0].reduction

@@ -53,7 +53,7 @@ def load_supply(
 
     fleet = load_fleet(workspace, as_of)
     register, today = fleet.register, fleet.last_day if as_of else fleet.today
-    every = workspace.remembered("supply", lambda: _read(workspace))
+    every = workspace.memory.of(_read)(workspace)
     every = every.known_before(clock.day_number(today) + 1)
     year = year or (clock.from_day_number(every.day.max()) if len(every.day) else today).year
     numbers = [

@@ -73,9 +73,7 @@ class Search:
 
     def once(self, work: Callable[[Fleet], T]) -> T:
         """What `work` makes of the whole fleet, which all searches of it share."""
-        if work not in self.fleet.worked_out:
-            self.fleet.worked_out[work] = work(self.fleet)
-        return self.fleet.worked_out[work]
+        return self.fleet.memory.of(work)(self.fleet)
 
     def only_line(self, line: Sequence[int] | np.ndarray) -> str | None:
         lines = np.unique(line)

@@ -95,7 +95,8 @@ def _step_of(fleet: Fleet, group: int, line_failures: np.ndarray) -> RateStep | 
     if (every := int(line_failures[lines].sum() // _FITTED_FAILURES)) > 1:
         is_counted = np.isin(np.arange(len(fleet.lines)), lines[::every])
         history = replace(history, end_day=np.where(is_counted, history.end_day, history.start_day))
-    change = next(iter(fit_fleet(history, only_group=group).values())).group.change
+    models = fit_fleet(history, only_group=group, memory=fleet.memory)
+    change = next(iter(models.values())).group.change
     return (
         RateStep(group, float(edges[hint[0]]), hint[1]) if change and change.kind == STEP else None
     )
