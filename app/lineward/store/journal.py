@@ -265,8 +265,7 @@ def _edited_later(connection: sa.Connection, table: sa.Table, change_id: int) ->
 
 
 def _strands_later_work(reversal: Edit, change_id: int) -> bool:
-    """Return whether reversing a rename or a merge leaves later work with a name or a part that is
-    gone.
+    """Return whether reversing a rename or merge leaves later work with a missing name or part.
 
     Work names its action with no link, so `has_orphans` cannot see this.
     """
@@ -288,8 +287,7 @@ def _strands_later_work(reversal: Edit, change_id: int) -> bool:
 
 
 def has_orphans(connection: sa.Connection, table: sa.Table) -> bool:
-    """Return whether a live row points at one that is gone, along any link to or from this
-    table."""
+    """Return whether a live row points at one that is gone, by any link to or from this table."""
     for child in t.JOURNALLED:
         for link in child.foreign_keys:
             parent = link.column.table

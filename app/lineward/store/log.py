@@ -57,8 +57,7 @@ def _records(connection: sa.Connection, query: sa.Select[Any]) -> list[Interrupt
 
 
 def _listed(wanted: LogFilter) -> list[Any]:
-    """Return the conditions on lists of whole numbers, which may be too long to send as
-    parameters."""
+    """Return the conditions on lists of whole numbers, which may be too long for parameters."""
 
     def among(column: Any, numbers: Iterable[int]) -> Any:
         listed = sa.bindparam(None, list(numbers), sa.BigInteger, literal_execute=True)
@@ -226,8 +225,7 @@ def first_start(connection: sa.Connection, line_id: int) -> datetime | None:
 
 
 def estimates(connection: sa.Connection) -> list[tuple[int, int, str]]:
-    """Return the line's id, the start in seconds and the estimated figures of records that have
-    any."""
+    """Return the line's id, the start in seconds and the estimated figures of records with any."""
     query = sa.select(_log.c.line_id, _log.c.start, _log.c.estimated)
     query = query.where(sa.text("estimated <> ''"), _log.c.state == t.LIVE)
     return [row for batch in raw_batches(connection, query) for row in batch]

@@ -172,8 +172,7 @@ def component_ids(
 def cause_ids(
     edit: Edit, names: Iterable[str], preventable: Mapping[str, bool] | None = None
 ) -> dict[str, int]:
-    """Return the id of each cause. Unknown ones are created, flagged by `preventable` or their
-    words."""
+    """Return the id of each cause. New ones are created, flagged by `preventable` or by words."""
     known = ids_by_key(edit.connection, t.causes)
     found = {}
     for name in names:

@@ -177,8 +177,7 @@ class _Link:
             raise
 
     def _cut(self) -> None:
-        """Close the channel. The host then closes the connection, and drops any open
-        transaction."""
+        """Close the channel. The host then closes the connection and drops any open transaction."""
         self.serves_once = self._is_cut = True
         self.reading = None
         self._answers.close()

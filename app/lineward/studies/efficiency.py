@@ -68,7 +68,7 @@ class _LineYears:
         return weight / self.sum_by_line(weight)[self.line_index]
 
     def expected_failures(self, efficiency_years: float) -> np.ndarray:
-        """Return each year's failures with the likeliest λ₀, which gives its line the recorded
+        """Return each year's failures at the likeliest λ₀, which gives its line's recorded
         total."""
         return self.sum_by_line(self.failures)[self.line_index] * self.shares(efficiency_years)
 
@@ -141,8 +141,7 @@ def _require_enough_records(line_years: _LineYears) -> None:
 
 
 def _likeliest_efficiency(line_years: _LineYears) -> float:
-    """Return the α at which the log-likelihood's slope, Σ (expected − recorded failures)·m, is
-    0."""
+    """Return the α at which the log-likelihood slope, Σ (expected − recorded failures)·m, is 0."""
 
     def slope(efficiency_years: float) -> float:
         shortfall = line_years.expected_failures(efficiency_years) - line_years.failures

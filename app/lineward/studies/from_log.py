@@ -63,8 +63,7 @@ class LineFacts:
         return weibull.fit(*sample).shape, mean_days, note
 
     def filled(self, values: Values, *notes: str) -> Filled:
-        """Return the values with their notes. Those that the log lacks stay as they are in the
-        form."""
+        """Return the values with their notes. Inputs that the log lacks stay as they are."""
 
         if self.prices is None:
             notes += ("The line has no costs, so the costs here are not its own.",)

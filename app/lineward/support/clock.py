@@ -72,8 +72,7 @@ def elapsed_minutes(start: datetime, end: datetime, where: ZoneInfo | None) -> f
 
 
 def minutes_between(start: datetime, end: datetime, where: ZoneInfo | None) -> float:
-    """Return the elapsed minutes. An end in the repeated hour is its second passing if it has to
-    be."""
+    """Return the elapsed minutes. An end in the repeated hour is its second passing if need be."""
     if (elapsed := elapsed_minutes(start, end, where)) >= 0:
         return elapsed
     return max(elapsed, elapsed_minutes(start, end.replace(fold=1), where))

@@ -62,8 +62,7 @@ class Field:
         return "%" if self.kind == "share" else self.unit.replace(CURRENCY, currency)
 
     def checked(self, value: Any, name: str = "") -> Any:
-        """Return the value, or the default for a blank. Errors call the field `name`, or by its
-        label."""
+        """Return the value, or the default for a blank. Errors name it by `name` or its label."""
         name = name or self.label
         if value is None or value == "":
             if self.required:

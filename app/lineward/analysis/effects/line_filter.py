@@ -193,8 +193,7 @@ class LineFilter:
         self.covariance[:, lines] -= lasting_gain * usual_episodes * passing_with_sum
 
     def pass_a_year(self) -> None:
-        """Let the passing part fade, while fresh chance brings its variance back to the first
-        one."""
+        """Let the passing part fade, while fresh chance brings its variance back to the first."""
         self.passing *= self.persistence
         self.hint_in_passing *= self.persistence
         self.covariance *= self.persistence

@@ -58,8 +58,7 @@ def build_panel(
 
 
 def observed_month_edges(history: History) -> np.ndarray:
-    """Return the days on which the fleet's records start and end, and each first of a month
-    between."""
+    """Return the days when the fleet's records start and end, and each first of a month between."""
     observed = history.observed_days > 0
     return month_edges(history.start_day[observed].min(), history.end_day[observed].max())
 
@@ -151,8 +150,7 @@ class _YearCutter:
         self.picked_unseen = self.first_work_day < history.start_day + _LEAST_RECORDS_BEFORE_DAYS
 
     def cut(self, first_day: float, end_day: float) -> list[Stretch]:
-        """Cut a year into every line up to its first work, and then the rest for those with
-        work."""
+        """Cut a year into every line up to its first work, then the rest for those with work."""
         begin = np.clip(self.history.start_day, first_day, end_day)
         end = np.clip(self.history.end_day, begin, end_day)
         cut_day = _first_work_between(self.measured_work, begin, end)

@@ -47,8 +47,7 @@ class PastJobs:
         return first
 
     def last_day(self, lines: int) -> np.ndarray:
-        """Return when each of that many lines was last treated, or minus infinity if it never
-        was."""
+        """Return when each of that many lines was last treated, or minus infinity if never."""
         last = np.full(lines, -np.inf)
         np.maximum.at(last, self.line, self.day)
         return last

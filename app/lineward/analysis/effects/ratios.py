@@ -172,8 +172,7 @@ def _free_places(panel: Panel) -> np.ndarray:
 
 
 def _ratio_with_interval(loss: search.Loss, peak: np.ndarray, free: np.ndarray) -> Ratio:
-    """Return the ratio. Its interval ends `_Z_95` standard errors along the ridge, or at a
-    bound."""
+    """Return the ratio. Its interval ends `_Z_95` standard errors down the ridge, or at a bound."""
     log_ratio = peak[LOG_RATIO_PLACE]
     direction = search.ridge_direction(
         loss, peak, free, place=LOG_RATIO_PLACE, least_curvature=_LEAST_CURVATURE

@@ -85,8 +85,7 @@ def ridge_direction(
 
 
 def _curvature(loss: Loss, point: np.ndarray, free: np.ndarray) -> np.ndarray:
-    """Return the loss's second derivatives in each pair of free parameters (forward
-    differences)."""
+    """Return the loss's second derivatives in the free parameters, by forward differences."""
     nudges = _RIDGE_NUDGE * np.eye(len(point))[free]
     pairs = list(combinations_with_replacement(range(len(free)), 2))
     at_point, *nudged_once = loss(np.vstack([point, point + nudges]))

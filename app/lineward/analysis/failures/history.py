@@ -51,7 +51,7 @@ class Events:
         return len(self.day)
 
     def __getitem__(self, which: np.ndarray | slice) -> "Events":
-        """The events that a mask, a slice or an array of positions picks."""
+        """Return the events that a mask, a slice or an array of positions picks."""
         if isinstance(which, np.ndarray) and which.dtype == bool and which.all():
             return self
         columns = [getattr(self, column.name) for column in fields(self)]
@@ -101,13 +101,13 @@ class History:
 
     @property
     def observed_days(self) -> np.ndarray:
-        """By line."""
+        """Return how long each line was observed."""
         return self.days_observed(np.arange(len(self.start_day)), -np.inf, np.inf)
 
     def days_observed(
         self, line: np.ndarray, first_day: np.ndarray | float, end_day: np.ndarray | float
     ) -> np.ndarray:
-        """How long each `line` was observed between two days. The arguments broadcast."""
+        """Return how long each `line` was observed between two days. The arguments broadcast."""
         first = np.maximum(first_day, self.start_day[line])
         end = np.minimum(end_day, self.end_day[line])
         days = np.maximum(end - first, 0)
@@ -117,7 +117,7 @@ class History:
         return days
 
     def day_after_observing(self, line: np.ndarray, days: np.ndarray) -> np.ndarray:
-        """The day on which each `line` has been observed for so many `days`. They broadcast."""
+        """Return the day when each `line` has been observed for so many `days`. They broadcast."""
         start = self.start_day[line]
         day = start + days
         for gap in sorted(self.gaps, key=lambda gap: gap.first_day):
@@ -126,7 +126,7 @@ class History:
         return day
 
     def between(self, first_day: float, as_of: float) -> "History":
-        """The same fleet, observed over a part of the time."""
+        """Return the same fleet, observed over a part of the time."""
         start = np.maximum(self.start_day, first_day)
         end = np.minimum(self.end_day, as_of)
         return replace(self, as_of=as_of, start_day=start, end_day=end)
@@ -159,7 +159,7 @@ class History:
         )
 
     def observed(self, events: Events) -> Events:
-        """The events that began while their line was observed."""
+        """Return the events that began while their line was observed."""
         return events[self.is_observed(events)]
 
     def is_observed(self, events: Events) -> np.ndarray:
@@ -172,13 +172,13 @@ class History:
         return observed
 
     def family(self, events: Events) -> np.ndarray:
-        """By event, the place of its cause's family in `FAMILIES`."""
+        """Return the place in `FAMILIES` of each event's family of cause."""
         known, families = self.family_of_cause, list(FAMILIES)
         causes = range(events.cause.max(initial=0) + 1)
         return np.array([families.index(known.get(one, UNKNOWN)) for one in causes])[events.cause]
 
     def failures(self) -> Events:
-        """The sustained interruptions, with the records of one fault as one."""
+        """Return the sustained interruptions, with the records of one fault as one."""
         return self._failures
 
     @cached_property
@@ -187,7 +187,7 @@ class History:
         return merged(sustained, family=self.family(sustained))
 
     def sustained(self) -> Events:
-        """Forced records that outlast the momentary threshold, or have no known end."""
+        """Return the forced records that outlast the momentary threshold, or have no known end."""
         forced = self.observed(self.forced)
         return forced[~(forced.duration_min <= self.momentary_min)]
 
@@ -196,7 +196,7 @@ class History:
         return forced[forced.duration_min <= self.momentary_min]
 
     def renewals_of(self, component: int = WHOLE_LINE) -> Events:
-        """Renewals before the end of observation: all, or those that reach one component.
+        """Return the renewals before observation ends: all, or those that reach one component.
 
         Records a few days apart are one piece of work, logged day by day.
         """
@@ -265,7 +265,7 @@ class _Fault:
 
 
 def _joins(records: Iterable[tuple[int, ...]]) -> list[tuple[int, int, bool]]:
-    """Each record that joins an earlier one: both their rows, and whether it names the cause."""
+    """Return each record that joins an earlier one: both rows, and whether it names the cause."""
     joins, faults = [], list[_Fault]()
     for row, reach_s, end_s, family, place in records:
         faults = [fault for fault in faults if fault.end_s >= reach_s]
@@ -280,20 +280,20 @@ def _joins(records: Iterable[tuple[int, ...]]) -> list[tuple[int, int, bool]]:
 
 
 def days_out(events: Events, history: History) -> float:
-    """The observed time that the events cover, counting overlaps once."""
+    """Return the observed time that the events cover, counting overlaps once."""
     outages = merged(events[~np.isnan(events.duration_min)])
     end_day = outages.day + outages.duration_min / DAY_MIN
     return float(history.days_observed(outages.line, outages.day, end_day).sum())
 
 
 def share_before(day: np.ndarray, duration_min: np.ndarray, end_day: float) -> np.ndarray:
-    """The share of each interruption that lies before `end_day`; 1 if it has no known end."""
+    """Return the share of each interruption before `end_day`, or 1 if it has no known end."""
     left_min = np.maximum(np.rint((end_day - day) * DAY_S) / _MINUTE_S, 0)
     return np.divide(left_min, duration_min, out=np.ones(len(day)), where=duration_min > left_min)
 
 
 def joined(first: Events, second: Events) -> Events:
-    """The events of both, sorted by line and then by time."""
+    """Return the events of both, sorted by line and then by time."""
     columns = [
         np.concatenate([getattr(first, column.name), getattr(second, column.name)])
         for column in fields(first)

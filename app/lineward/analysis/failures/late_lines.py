@@ -113,8 +113,7 @@ class _Log:
         return np.interp(day, self.edge_days, self.edge_times)
 
     def shares(self, line: np.ndarray, start_day: np.ndarray, day: np.ndarray) -> list[np.ndarray]:
-        """Return the share of each line's time from `start_day` before `day`, by clock and
-        calendar."""
+        """Return each line's share of time from `start_day` to `day`, by clock and calendar."""
         start, end = start_day[line], self.end_day[line]
         begun = self.time(start)
         by_clock = (self.time(day) - begun) / np.maximum(self.time(end) - begun, TINY)
@@ -122,8 +121,7 @@ class _Log:
         return [np.clip(share, _LEAST_SHARE, 1 - _LEAST_SHARE) for share in (by_clock, by_calendar)]
 
     def surprise(self, line: np.ndarray, start_day: np.ndarray, day: np.ndarray) -> np.ndarray:
-        """Return −ln of the chance that each line has no record before `day`, at the clock's
-        slowest."""
+        """Return −ln of each line's chance of no record before `day`, at the clock's slowest."""
         records = np.interp(day, self.edge_days, self.edge_records)
         sure_share = 1 - _CLOCK_SDS / np.sqrt(np.maximum(records, _CLOCK_SDS**2))
         share = np.minimum(*self.shares(line, start_day, day))

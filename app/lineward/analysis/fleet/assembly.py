@@ -127,7 +127,10 @@ def assemble_fleet(
 def _odd(
     stored: StoredFleet, events: Events, lines: Sequence[Line], end_day: float, today: date | None
 ) -> OddRecords:
-    """There is no `today` as of a chosen day, when the end of an outage still on is unknown."""
+    """Find the odd records.
+
+    There is no `today` as of a chosen day, when the end of an outage still on is unknown.
+    """
     log = stored.log
     duration_min = log["duration_min"] if today else events.duration_min
     logged = Logged(events, duration_min, log["planned"] > 0, log["customers"])
@@ -142,7 +145,7 @@ def _history(
     end_day: float,
     momentary_min: float,
 ) -> History:
-    """No line is observed yet: `observe` finds the starts."""
+    """Build a history in which no line is observed yet: `observe` finds the starts."""
     group_numbers = {name: number for number, name in enumerate(group_names)}
     return History(
         as_of=end_day,
@@ -164,7 +167,7 @@ def _history(
 
 
 def _only_later(ids: np.ndarray, is_known: np.ndarray) -> set[int]:
-    """The ids that later records name, and no known one does."""
+    """Return the ids that later records name, and no known one does."""
     if is_known.all():
         return set()
     whole_ids = np.fmax(ids, 0).astype(int)
@@ -174,7 +177,7 @@ def _only_later(ids: np.ndarray, is_known: np.ndarray) -> set[int]:
 
 
 def _cut_off(events: Events, known_day: float) -> Events:
-    """An outage that is still on has lasted, and lost, only so much."""
+    """Cut the outages that are still on down to what they have lasted, and lost, so far."""
     share = share_before(events.day, events.duration_min, known_day)
     return replace(
         events,
@@ -185,7 +188,7 @@ def _cut_off(events: Events, known_day: float) -> Events:
 
 
 def _dates(lines: Sequence[Line], later_ids: set[int], end_day: float, forced: Events) -> Dates:
-    """A date that came with a log is known only once the line has a record.
+    """Return the lines' dates. One that came with a log is known only once the line has a record.
 
     Until then, a line that nothing else names starts no earlier than `end_day`.
     """
@@ -204,7 +207,7 @@ def _dates(lines: Sequence[Line], later_ids: set[int], end_day: float, forced: E
 
 
 def _component_codes(stored: StoredFleet) -> dict[int, int]:
-    """The code of each component, by its id. Components of one name share a code on all lines."""
+    """Return each component's code, by its id. Those of one name share a code on all lines."""
     by_key = {name_key(name): code for code, name in enumerate(stored.register.component_names)}
     by_name = {name: by_key[name_key(name)] for name in {part.name for part in stored.components}}
     return {part.id: by_name[part.name] for part in stored.components}
@@ -213,7 +216,7 @@ def _component_codes(stored: StoredFleet) -> dict[int, int]:
 def _events(
     stored: StoredFleet, line_numbers: dict[int, int], component_codes: dict[int, int]
 ) -> Events:
-    """Every record, still in the order of the log."""
+    """Return every record, still in the order of the log."""
     log = stored.log
     preventable = {cause.id: int(cause.preventable) for cause in stored.register.causes}
     return Events(
@@ -232,7 +235,7 @@ def _events(
 
 
 def _known_records(events: Events, stored: StoredFleet, is_known: np.ndarray) -> _Records:
-    """Of records that begin together the longest comes first, whatever the order of the rows."""
+    """Sort the known records. Of those that begin together, the longest always comes first."""
     log = stored.log
     # numpy sorts small types of integer several times as fast.
     order = np.lexsort(
@@ -250,7 +253,7 @@ def _known_records(events: Events, stored: StoredFleet, is_known: np.ndarray) ->
 
 
 def _lookup(values: dict[int, int], ids: np.ndarray, missing: int) -> np.ndarray:
-    """The value for each id; a blank id counts as zero, which no row has."""
+    """Return the value for each id. A blank id counts as zero, which no row has."""
     whole_ids = np.nan_to_num(ids).astype(int)
     largest_id = max(whole_ids.max(initial=0), max(values, default=0))
     table = np.full(largest_id + 1, missing)
@@ -263,7 +266,10 @@ def _day_numbers(dates: Sequence[date | None]) -> np.ndarray:
 
 
 def _default_as_of(record_days: np.ndarray, today: date) -> tuple[date, str]:
-    """Tomorrow; but an old log ends with its newest record, since silence is then no evidence."""
+    """Return tomorrow, or the day after an old log's newest record, with the reason.
+
+    The silence after an old log is no evidence.
+    """
     past_days = record_days[record_days < clock.day_number(today) + 1]
     if len(past_days):
         newest = clock.from_day_number(past_days.max())
@@ -275,7 +281,7 @@ def _default_as_of(record_days: np.ndarray, today: date) -> tuple[date, str]:
 def _installed_days(
     components: Mapping[tuple[int, int], Component],
 ) -> dict[int, dict[int, float]]:
-    """By component code and then by line, the day of installation; NaN where none is given."""
+    """Return the day of installation by component code and line, or NaN where none is given."""
     days = _day_numbers([part.installed for part in components.values()]).tolist()
     installed: dict[int, dict[int, float]] = defaultdict(dict)
     for (line, code), day in zip(components, days, strict=True):

@@ -56,7 +56,7 @@ class Assessment:
 
     @cached_property
     def operating_days(self) -> Sample:
-        """Within a chosen period, a stretch that began before it is entered late."""
+        """Return the operating times. One begun before the chosen period is entered late."""
         is_observed = self.history.observed_days > 0
         earlier_history = replace(
             self.history,
@@ -73,7 +73,7 @@ class Assessment:
 
     @property
     def days_from_start(self) -> np.ndarray:
-        """By failure, how long its line had been observed."""
+        """Return how long the line of each failure had been observed by then."""
         return self.history.days_observed(self.failures.line, -np.inf, self.failures.day)
 
     @property
@@ -95,12 +95,12 @@ class Assessment:
 
     @cached_property
     def net_models(self) -> list[LineModel]:
-        """The models at the rates that past work leaves next year."""
+        """Return the models at the rates that past work leaves next year."""
         return net_of_work(self.models, self.history.as_of)
 
     @property
     def units(self) -> list[Unit]:
-        """One unit for each separate fit, the one that matters most first."""
+        """Return one unit for each separate fit, the one that matters most first."""
         one_for_each_fit = {id(unit.wear): unit for one in self.net_models for unit in one.units}
         verdict_rank = {INCREASING: 0, DECREASING: 1, NO_EVIDENCE: 2}
 
@@ -146,7 +146,7 @@ class Subject:
 
 
 def find_subject(fleet: Fleet, scope: Scope) -> Subject:
-    """Refuses a scope that names nothing, or leaves no time observed."""
+    """Find what a scope means. Refuse one that names nothing, or leaves no time observed."""
     title, group, in_scope = _lines_in_scope(fleet, scope)
     history = narrowed(fleet.history, scope.first_day, scope.causes)
     if not history.observed_days[in_scope].any():
@@ -171,7 +171,7 @@ def narrowed(history: History, first_day: date | None, causes: Sequence[int] | N
 
 
 def _lines_in_scope(fleet: Fleet, scope: Scope) -> tuple[str, int, np.ndarray]:
-    """The title, the group's number, and a mark on each line that is meant."""
+    """Return the title, the group's number, and a mark on each line that is meant."""
     if scope.line_id is not None and scope.line_id in fleet.number:
         number = fleet.number[scope.line_id]
         group = int(fleet.history.group[number])
@@ -194,7 +194,7 @@ def _component_code(fleet: Fleet, name: str, in_scope: np.ndarray) -> int:
 
 
 def _only_component(models: Sequence[LineModel], component: int) -> list[LineModel]:
-    """The models cut down to one component. External failures belong to no component."""
+    """Cut the models down to one component. External failures belong to no component."""
     kept = []
     for model in models:
         if units := tuple(unit for unit in model.units if unit.component == component):

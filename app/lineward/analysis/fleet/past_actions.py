@@ -60,7 +60,7 @@ class PastAction:
 
 
 def past_actions(fleet: Fleet, actions: Sequence[Action]) -> list[PastAction]:
-    """The listed actions in their order, and then any others that the log names.
+    """Return the listed actions in their order, and then any others that the log names.
 
     Planned work that names no action counts for the action that its cause is named after or,
     if it is marked so, as a renewal.
@@ -80,7 +80,7 @@ def past_actions(fleet: Fleet, actions: Sequence[Action]) -> list[PastAction]:
 def _work_by_name(
     fleet: Fleet, actions: Sequence[Action]
 ) -> dict[str, list[tuple[int, float, float]]]:
-    """The line, day and share of each piece of work, under its action as the log spells it."""
+    """Return each piece of work's line, day and share, under its action as the log spells it."""
     listed_keys = {action.key for action in actions}
     named_after_action = {
         cause_id: cause.name
@@ -98,7 +98,10 @@ def _work_by_name(
 
 
 def _supposed(name: str, work: PastJobs) -> Action:
-    """Work that is done again and again is judged over half its cycle; other work, for good."""
+    """Make up an action for work that is not listed.
+
+    Work that is done again and again is judged over half its cycle; other work, for good.
+    """
     # A line's work is listed newest first.
     same_line, whole_line = np.diff(work.line) == 0, work.share[1:] == 1
     gap_days = -np.diff(work.day)[same_line & whole_line]

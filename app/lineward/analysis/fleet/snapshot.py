@@ -92,7 +92,7 @@ class Fleet:
 
     @cached_property
     def number(self) -> dict[int, int]:
-        """The number of each line, by its id."""
+        """Return the number of each line, by its id."""
         return {line.id: number for number, line in enumerate(self.lines)}
 
     @cached_property
@@ -101,7 +101,7 @@ class Fleet:
 
     @cached_property
     def known_start_day(self) -> np.ndarray:
-        """By line, the day from which it is observed; NaN if that was inferred from a failure.
+        """Return the day from which each line is observed, or NaN if a failure suggested it.
 
         A typed day is the user's own word, unless it is just the day of the first failure.
         """
@@ -128,12 +128,12 @@ class Fleet:
 
     @property
     def repair_hours(self) -> np.ndarray:
-        """Each line's mean repair time."""
+        """Return each line's mean repair time."""
         return self.recorded_hours.by_line
 
     @cached_property
     def customers(self) -> np.ndarray:
-        """Each line's, by the register; NaN where it has none."""
+        """Return each line's customers by the register, or NaN where it has none."""
         return np.array([line.customers for line in self.lines], float)
 
     @property
@@ -141,43 +141,43 @@ class Fleet:
         return self.register.settings.currency
 
     def of_causes(self, chosen: Callable[[Cause], bool]) -> np.ndarray:
-        """Which of the `failures` have a cause that passes a test."""
+        """Mark the `failures` whose cause passes a test."""
         ids = [key for key, cause in self.register.causes_by_id.items() if chosen(cause)]
         return np.isin(self.failures.cause, ids)
 
     def in_service(self) -> list[int]:
-        """The lines that are not retired, and have been observed."""
+        """Return the lines that are not retired, and have been observed."""
         history = self.history
         return np.flatnonzero(
             (history.end_day >= history.as_of) & (history.observed_days > 0)
         ).tolist()
 
     def costs(self, number: int, fallback: Costs | None = None) -> Costs:
-        """Each cost from the line, or else its voltage level, the `fallback` or all lines."""
+        """Return each cost from the line, or its voltage level, the `fallback` or all lines."""
         line, levels = self.lines[number], self.register.levels
         return first_given(line, levels.get(line.voltage_kv), fallback, levels.get(None))
 
     def repair_cost(self, number: int, costs: Costs, component: int = WHOLE_LINE) -> float | None:
-        """The component's own cost, or else the line's `costs`, or else the log's mean."""
+        """Return the component's own cost, or else the line's `costs`, or else the log's mean."""
         own = self.components.get((number, component))
         given = costs.failure_cost if own is None or own.failure_cost is None else own.failure_cost
         return self.recorded_cost.of(number, component) if given is None else given
 
     def energy_from_log_kwh(self, number: int, component: int = WHOLE_LINE) -> float | None:
-        """The mean that a failure loses, for a line whose average power is not in the register."""
+        """Return the mean energy that a failure loses, if the register lacks the line's power."""
         if self.lines[number].power_mw is not None:
             return None
         return self.recorded_energy_kwh.of(number, component)
 
     def power_mw(self, number: int) -> float:
-        """The line's average power, or else what its mean lost energy and repair time imply."""
+        """Return the line's average power, or else what its mean energy and repair time imply."""
         energy_kwh, hours = self.energy_from_log_kwh(number), float(self.repair_hours[number])
         if energy_kwh and hours:
             return energy_kwh / _KWH_PER_MWH / hours
         return self.lines[number].power_mw or 0.0
 
     def energy_cost(self, number: int, price: float, component: int = WHOLE_LINE) -> float:
-        """What the energy that one failure loses is worth, at a `price` per MWh."""
+        """Return what the energy that one failure loses is worth, at a `price` per MWh."""
         if price and (energy_kwh := self.energy_from_log_kwh(number, component)) is not None:
             return energy_kwh / _KWH_PER_MWH * price
         return (self.recorded_hours.of(number, component) or 0) * self.power_mw(number) * price

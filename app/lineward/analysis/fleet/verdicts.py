@@ -61,7 +61,7 @@ class _Work(NamedTuple):
 def effect_of(
     fleet: Fleet, own: PastAction, done: Sequence[PastAction], progress: Progress
 ) -> Effect:
-    """The effect of the `own` action, allowing for all else `done` against the same failures."""
+    """Measure the `own` action's effect, allowing for all else `done` against the same failures."""
     if not len(own.work):
         return Effect(own, None, None)
     first, *others = (

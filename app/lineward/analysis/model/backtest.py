@@ -47,8 +47,7 @@ class Backtest:
         return float(inside.mean())
 
     def errors(self, guess: np.ndarray) -> Errors:
-        """Return a guess's errors. A guess of 0 counts as half a failure, or the deviance is
-        infinite."""
+        """Return a guess's errors. For a finite deviance, a guess of 0 is half a failure."""
         return Errors(
             absolute=float(np.abs(self.actual - guess).mean()),
             deviance=poisson_deviance(self.actual, np.where(guess > 0, guess, FAILURES_IF_NONE)),

@@ -77,8 +77,7 @@ class Ageing:
         return (self.alpha == 0) & (self.level_per_day > 0)
 
     def failures_by_age(self, age_days: np.ndarray) -> np.ndarray:
-        """Return the failures from new, with no renewal. Ages and result have a row for each
-        unit."""
+        """Return the failures from new, with no renewal. Ages and result have a row per unit."""
         wearing_days = np.minimum(age_days, self.level_from_days[:, None])
         failures = self.alpha[:, None] * wearing_days ** self.beta[:, None]
         failures += self.level_per_day[:, None] * (age_days - wearing_days)
@@ -86,8 +85,7 @@ class Ageing:
         return failures
 
     def run(self, renewals: np.ndarray, days: np.ndarray, shares: np.ndarray | None = None) -> Run:
-        """Return the expected failures by each of the rising `days`, and the age on the last of
-        them.
+        """Return the expected failures by each of the rising `days`, and the age on the last one.
 
         `renewals` has a row of rising days for each unit, padded with infinity. `days` is one row
         for all units, or a row for each. Both count from time zero. `shares` are like `renewals`,

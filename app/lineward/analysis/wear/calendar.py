@@ -88,8 +88,7 @@ class Calendar:
         return self._log_weights - (ratios * (self._inverses @ ratios)).sum(axis=1) / 2
 
     def log_likelihood(self, expected: np.ndarray) -> np.ndarray:
-        """Return the log-likelihood of each column `expected` by period, whatever the calendar
-        did."""
+        """Return the log-likelihood of each column `expected` by period, over all calendars."""
         return np.logaddexp.reduce(self._by_choice(self._log_ratios(expected)), axis=0)
 
     def change(self, expected: np.ndarray) -> tuple[str, float, np.ndarray]:

@@ -139,8 +139,7 @@ def _improves(scores: np.ndarray, setting: Setting) -> Curve:
 
 
 def _some_wear(scores: np.ndarray, setting: Setting) -> Curve:
-    """Return the curve for two kinds of line, of which one wears plainly and the other not at
-    all."""
+    """Return the curve for two kinds of line, one wearing plainly and the other not at all."""
     curve = _wears(scores, setting)
     low, high = _WEARING_SHARE_BOUNDS
     return replace(
@@ -171,8 +170,7 @@ def _levels_off(scores: np.ndarray, setting: Setting) -> Curve:
 
 
 def _lasts(scores: np.ndarray, setting: Setting) -> Curve:
-    """Return the curve where nothing ages, but work such as covered conductor cuts the rate for
-    good."""
+    """Return the curve where nothing ages, but work (covered conductor) cuts the rate for good."""
     return Curve(form=LASTS, effectiveness=1.0, floor=special.ndtr(scores[0]))
 
 

@@ -85,15 +85,14 @@ class Wear:
 
     @property
     def rests_on_assumed_effect(self) -> bool:
-        """Return whether its curve wears, but too few renewals are logged to show what one
+        """Return whether its curve wears, but the renewals are too few to show what one
         achieves."""
         wears = self.curve.beta > 1 and self.form == WEARS
         return wears and self.effectiveness.source == ASSUMED
 
     @property
     def other_effects(self) -> dict[str, float]:
-        """Return the chances of the candidate models other than the one followed and the steady
-        one."""
+        """Return the chances of the candidate models that are neither followed nor steady."""
         return {form: p for form, p in self.chances.items() if form not in (STEADY, self.form)}
 
     @property

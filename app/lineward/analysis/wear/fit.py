@@ -68,7 +68,7 @@ _MOST_REMEMBERED = 64
 
 
 def fit_group(records: UnitFailures, memory: Memory) -> WearFinding:
-    """The result's `wear` does not have its counts yet."""
+    """Test a group for wear. The result's `wear` does not have its counts yet."""
     is_short = records.span_days < _NEARLY * LEAST_YEARS * YEAR_DAYS
     if len(records.failures) < LEAST_FAILURES:
         return untested(records, findings.FEW_FAILURES)
@@ -144,7 +144,7 @@ class _Group:
 
     @cached_property
     def _mid_record_ages_years(self) -> np.ndarray:
-        """By unit, with no renewal and an unknown starting age of zero."""
+        """Return each unit's age mid-record, with no renewal and an unknown starting age as 0."""
         pasts = self.records.pasts
         return np.array([(p.start_day + p.end_day) / 2 - p.origin_day for p in pasts]) / YEAR_DAYS
 
@@ -160,7 +160,7 @@ class _Group:
         return bool(np.log(self.records.end_day - origin_days + 1).std() > _LEAST_AGE_SPREAD)
 
     def _is_in_step(self) -> bool:
-        """Whether most renewals came in quarters in which nearly every line had one."""
+        """Return whether most renewals came in quarters in which nearly every line had one."""
         spells, lines = self.cells.spells, len(self.records.lines)
         if not self.is_renewed or lines == 1:
             return False
@@ -253,7 +253,7 @@ class _Group:
 
 
 def _unmoved(models: dict[str, Likelihood], wear: Wear, weighing: Weighing) -> tuple[str, ...]:
-    """The families that go against the curve that is followed, or that one of them shows alone."""
+    """Return the families that go against the curve followed, or one that a family shows alone."""
     scatter, curve = weighing.steady_scatter, wear.curve
     steady = {name: model.of(Curve(), 1, scatter).item() for name, model in models.items()}
     if curve.form == STEADY:
@@ -272,7 +272,10 @@ def _unmoved(models: dict[str, Likelihood], wear: Wear, weighing: Weighing) -> t
 
 
 def _scatter_of(curve: Curve, model: Likelihood, weighing: Weighing | None) -> Scatter:
-    """Among a few lines, one odd line would pass for the drift of them all."""
+    """Return the scatter for a curve, with at most the usual drift if the lines are few.
+
+    Among a few lines, one odd line would pass for the drift of them all.
+    """
     if weighing and curve.form in weighing.rivals:
         scatter = weighing.rivals[curve.form].scatter
     else:
@@ -283,7 +286,7 @@ def _scatter_of(curve: Curve, model: Likelihood, weighing: Weighing | None) -> S
 
 
 def _hedged(found: UnitTraits, wear: Wear) -> UnitTraits:
-    """A unit follows the curve if all the lines do, or if some do and it is one of them."""
+    """Set each unit's chance of following the curve: all do, or some do and it is one of them."""
     if not wear.draws or wear.form == IMPROVES:
         return found
     of_some = wear.chances.get(SOME_WEAR, 0)

@@ -183,8 +183,7 @@ class Likelihood:
     def by_kind_of_line(
         self, curves: Curve, rates: np.ndarray, for_levels: Scatter, scatter: Scatter
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return each unit's log chance of its record as wearing and as steady, where only some
-        wear."""
+        """Return each record's log chance if its unit wears, and if not, where only some wear."""
         share = curves.wearing_share
         usual, exposure = self.usual_failures(share * rates + 1 - share, for_levels)
         wearing = np.log(share) + self.by_unit(usual * rates, scatter)
@@ -210,8 +209,7 @@ class Likelihood:
         return days * (self._period_failures / by_period)[self._period], by_period
 
     def by_unit(self, expected: np.ndarray, scatter: Scatter) -> np.ndarray:
-        """Return the log-likelihood by unit and curve, given the failures `expected` by cell and
-        curve.
+        """Return the log-likelihood by unit and curve, given failures `expected` by cell and curve.
 
         One curve may come with an array of scatters instead, but not of length powers.
         """
@@ -257,8 +255,7 @@ class Likelihood:
         return Scatter(*search.find_peak(loss, start, np.arange(1, len(start)), bounds).tolist())
 
     def best_scatter(self, curve: Curve, near: Scatter) -> Scatter:
-        """Return the likeliest scatter beside one curve, among some that are `near` the steady
-        one."""
+        """Return the likeliest scatter beside one curve, among some `near` the steady one."""
         passing, lasting = np.reshape(np.meshgrid(_PASSING_MULTIPLES, _LASTING_MULTIPLES), (2, -1))
         tried = near.scaled(passing=passing, lasting=lasting)
         best = (self._total(curve, near, tried) + log_prior(tried)).argmax()

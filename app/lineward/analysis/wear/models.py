@@ -106,8 +106,7 @@ def ageing_of(units: Sequence[Unit]) -> Ageing:
 
 
 def _before_work(units: Sequence[Unit]) -> Ageing:
-    """Return the units with the whole rate that lasting work can remove, as if no part had had
-    it."""
+    """Return the units with the whole rate that lasting work can remove, as if none was done."""
     values = [(unit.alpha, unit.steady_per_day, unit.age_days) for unit in units]
     return _Shapes(units).ageing(*np.array(values, float).reshape(-1, 3).T)
 
@@ -208,8 +207,7 @@ def _power_law(wear: Wear, beta: float | None, effectiveness: float | None) -> W
 
 
 def drawn(units: Sequence[Unit], shares: np.ndarray) -> list[Unit]:
-    """Return the units once for each share, on the curve that far through their equally likely
-    ones."""
+    """Return the units once per share, on the curve that far through their equally likely ones."""
     wears = {id(unit.wear): unit.wear for unit in units}
     changed = []
     for share in shares.tolist():
@@ -227,8 +225,7 @@ def drawn(units: Sequence[Unit], shares: np.ndarray) -> list[Unit]:
 
 
 def aged(units: Sequence[Unit], days: float, renewals: Sequence[Sequence[float]]) -> list[Unit]:
-    """Return the units `days` after observation ends, if each is renewed on these days
-    meanwhile."""
+    """Return the units `days` after observation ends, if renewed on these days meanwhile."""
     later_units = []
     for unit, renewal_days in zip(units, renewals, strict=True):
         past = replace(unit.past, renewal_days=(*unit.past.renewal_days, *renewal_days))

@@ -116,7 +116,7 @@ class GroupWear:
 def _sources(
     history: History, lines: np.ndarray, failures: Events, *, by_component: bool
 ) -> list[_Source]:
-    """The whole line or, if asked or if the log mostly names them, each component."""
+    """Return the whole line or, if asked or if the log mostly names them, each component."""
     renewals = history.renewal_records
     renewals = renewals[np.isin(renewals.line, lines) & (renewals.day < history.as_of)]
     log_names_components = _most_name_a_component(failures) and _most_name_a_component(renewals)
@@ -155,14 +155,17 @@ def _fit_source(records: UnitFailures, component: int, memory: Memory) -> list[S
 
 
 def _stands_alone(own: Wear, of_group: Wear) -> bool:
-    """A line that alone shows nothing, and leaves room for its group's wear, keeps the group's."""
+    """Return whether a line is fitted apart from its group.
+
+    One that alone shows nothing, and leaves room for its group's wear, keeps the group's.
+    """
     if own.form != STEADY or own.trial_beta is None or of_group.form == STEADY:
         return True
     return (own.trial_beta.high or math.inf) < of_group.beta.value
 
 
 def _pasts(history: History, source: _Source) -> list[Past]:
-    """The past of the source's component on each of its lines."""
+    """Return the past of the source's component on each of its lines."""
     renewals = history.renewals_of(source.component)
     done = list(zip(renewals.day.tolist(), renewals.share.tolist(), strict=True))
     firsts = np.searchsorted(renewals.line, source.lines, side="left")
@@ -177,7 +180,7 @@ def _pasts(history: History, source: _Source) -> list[Past]:
 def _past(
     history: History, line: int, component: int, shares: dict[float, float], first_day: float
 ) -> Past:
-    """A unit's past, given the share of it that was renewed on each day.
+    """Return a unit's past, given the share of it that was renewed on each day.
 
     It was new when it was installed, or else when its line was commissioned. Failing both, it was
     new at its first whole renewal, if that came before the records began.

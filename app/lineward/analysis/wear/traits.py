@@ -60,8 +60,7 @@ def with_own_ages(
     laws = np.diff(below, append=1) + _LEAST_CHANCE
 
     def tried(multiple: float) -> tuple[float, np.ndarray]:
-        """Return the evidence at this multiple of the variances, and the chances by unit and
-        age."""
+        """Return the evidence at this multiple of the variances, and chances by unit and age."""
         narrower = scatter.scaled(passing=multiple**2, lasting=multiple)
         log_likelihood = model.by_unit(usual * rates, narrower)
         likelihood = special.softmax(log_likelihood, axis=1)

@@ -108,8 +108,7 @@ class Finding:
 
     @property
     def caution(self) -> Advised:
-        """Return a caution that leads to the records if those are to be edited, or else to the
-        check."""
+        """Return a caution that leads to the records if they need editing, or else to the check."""
         is_edited = isinstance(self.remedy, ByHand) and self.remedy.editor == "records"
         return Advised(
             self.message.fact,

@@ -76,8 +76,7 @@ class Line(Costs):
 
     @property
     def typed_from(self) -> date | None:
-        """Return the records-from date, if the user gave it: in the form, a register or an
-        import."""
+        """Return the records-from date if the user gave it in the form, a register or an import."""
         return None if self.records_from == self.found_from else self.records_from
 
     def with_typed_from(self, day: date | None) -> "Line":

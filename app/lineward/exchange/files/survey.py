@@ -51,8 +51,7 @@ class Survey:
 
     @property
     def only_strays(self) -> bool:
-        """Return whether the far cells are few, and each alone in its row, so that none is a
-        record."""
+        """Return whether the far cells are few, and each alone in its row, so none is a record."""
         size = sum(block.height * block.width for block in self.far)
         return size == len({block.top for block in self.far}) <= _MOST_STRAYS
 

@@ -98,8 +98,7 @@ def _chain(following: Sequence[int], sector: int) -> list[int]:
 
 
 def _workbook_sectors(data: bytes) -> tuple[list[int], int]:
-    """Return where each piece of the workbook's stream lies in the file, and the size of a
-    piece."""
+    """Return where each piece of the workbook's stream lies in the file, and a piece's size."""
     size = 1 << struct.unpack_from("<H", data, 30)[0]
     directory, _, _, small_table, _, more, extra = struct.unpack_from("<7I", data, 48)
     tables = list(_numbers(data[76:512]))

@@ -149,8 +149,7 @@ class Columns:
         )
 
     def is_clock(self, index: int) -> bool:
-        """Return whether a column is written as times are, 9:30 or 09.30, and not as plain
-        numbers."""
+        """Return whether a column is written as times are, 9:30 or 09.30, and not as numbers."""
         if self.shape(index) != "time":
             return False
         texts = [cell for cell in self.values[index][:100] if isinstance(cell, str)]
@@ -158,7 +157,7 @@ class Columns:
         return is_dotted or not self.is_numeric(index)
 
     def is_plainly_named(self, index: int) -> bool:
-        """Return whether every word of a header is about the interruption, unlike "Ticket
+        """Return whether all a header's words are about the interruption, unlike "Ticket
         closed"."""
         known = meanings("columns")
         rest = qualifier(self._labels[index]).split()
@@ -173,14 +172,12 @@ class Columns:
         return bool(texts) and texts in ([str(n + k) for n in range(len(texts))] for k in (0, 1))
 
     def is_aside(self, index: int) -> bool:
-        """Return whether a header says that it holds something about a field, and not the field
-        itself."""
+        """Return whether a header names something about a field, and not the field itself."""
         words = words_of(self._labels[index]).split()
         return any(meanings("hints").get(word) == "other" for word in words)
 
     def varies_on_a_line(self, index: int) -> bool | None:
-        """Return whether most lines with several rows have several values, or None if no line
-        has."""
+        """Return whether most lines with several rows have several values, or None if none has."""
         if "line" not in self.mapping:
             return None
         by_line = defaultdict(list)

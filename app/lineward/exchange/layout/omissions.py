@@ -70,8 +70,7 @@ def namesake_notes(columns: LeftOut, line_header: str, lines: Sequence[Any]) -> 
 
 
 def _identifies(values_by_line: Mapping[str, set[str]]) -> bool:
-    """Return whether most values belong to one line each, as its code does and its type does
-    not."""
+    """Return whether most values belong to one line each, as its code does but not its type."""
     uses = Counter(value for values in values_by_line.values() for value in values)
     return sum(lines == 1 for lines in uses.values()) >= _OWN_SHARE * len(uses)
 

@@ -55,8 +55,7 @@ class Layout:
 
     @property
     def is_own_export(self) -> bool:
-        """Return whether Lineward exported this table, in which case its words mean what they
-        say."""
+        """Return whether Lineward exported this table, so that its words mean what they say."""
         columns = self.columns
         return all(columns.get(key) == key for key in OWN_HEADERS)
 

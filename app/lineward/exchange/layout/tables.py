@@ -182,8 +182,7 @@ def _table(sheet: Sheet, options: ImportOptions) -> ImportTable:
 
 
 def _is_aside(table: ImportTable, among: Sequence[ImportTable]) -> bool:
-    """Return whether a sheet is a cover or a summary, though something like a table was found on
-    it."""
+    """Return whether a sheet is a cover or a summary, though it holds something like a table."""
     layout = table.layout
     others = [t.layout for t in among if t is not table and not _is_named_aside(t.layout)]
     others = [other for other in others if other.mapping.keys() - _DATED] or others

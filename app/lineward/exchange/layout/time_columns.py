@@ -243,8 +243,7 @@ def _named(table: Columns, sense: str, *shapes: str) -> list[int]:
 
 
 def _counts_minutes(header: str) -> bool:
-    """Return True for "Restored in (min)", but not for "Start (hrs)", which may be a time. "Start
-    (hrs)" may well be a time of day."""
+    """Return True for "Restored in (min)", but not for "Start (hrs)", which may be a time."""
     return bool(re.search(r"(?i)\bmin", header)) and unit_in_header(header) == 1
 
 

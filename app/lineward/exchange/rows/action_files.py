@@ -38,8 +38,7 @@ def action_rows(actions: Iterable[Action]) -> list[list[Cell]]:
 def read_actions(
     sheets: Sequence[Sheet], options: ImportOptions, causes: Sequence[Cause]
 ) -> tuple[list[Action], Reading]:
-    """Return the sound actions, and a reading that lists the rows refused and the columns left
-    out."""
+    """Return the sound actions, and a reading with the rows refused and the columns left out."""
     layout = _find_layout(sheets, options)
     if layout.sheet.problem:
         raise LinewardError(layout.sheet.problem)

@@ -10,8 +10,7 @@ from lineward.support.text.names import name_key
 
 
 def rejected_table(reading: Reading) -> tuple[list[str], Any]:
-    """Return the headers, and the whole bad rows with their reasons. Each table keeps its
-    headers."""
+    """Return the headers, and the bad rows with their reasons. Each table keeps its headers."""
     parts = [part for part in parts_of(reading) if part.rejected]
     several = len(parts_of(reading)) > 1
     headers: dict[str, str] = {}

@@ -113,7 +113,7 @@ class _LogReader(Reader):
         return filler
 
     def _is_heading(self, place: int, lines: set[str]) -> bool:
-        """Return whether a row is one cell, such as "March 2024" or a footnote, and no line or
+        """Return whether a row is one cell, like "March 2024" or a footnote, but no line or
         date."""
         filled = [(key, text) for key, c in self.cells.items() if (text := cells.text_of(c[place]))]
         if len(filled) != 1 or len(self.layout.header.names) < 3:
@@ -130,8 +130,7 @@ class _LogReader(Reader):
         return key != "line" or (text not in lines and (titled or text[0] in "*#-=_"))
 
     def _has_ranges(self) -> bool:
-        """Return whether starts are such as 09:00-17:00. The same -05:00 on each date is an
-        offset."""
+        """Return whether starts are like 09:00-17:00. The same -05:00 on each date is an offset."""
         first = self.cells["start"][:400]
         tails = {split_range(cell)[1] for cell in first} - {None}
         offsets = len(tails) <= 2 and all(
@@ -225,8 +224,7 @@ class _LogReader(Reader):
         return minutes
 
     def _duration_unit(self, starts: list[Any], ends: list[Any], mark: str) -> float | None:
-        """Return the minutes in a bare number: as told, by the header, or by the starts and
-        ends."""
+        """Return the minutes in a bare number: as told, by the header, or by starts and ends."""
         header = self.layout.columns["duration_min"]
         if told := self.options.duration_unit or self.layout.duration_unit:
             return UNIT_MINUTES["hours" if told == HOURS_MINUTES else told]

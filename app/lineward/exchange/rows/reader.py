@@ -266,8 +266,7 @@ class Reader:
         return len(filled) > 1 and places in ({0}, {-1})
 
     def _may_be_footer(self, place: int, filled: dict[str, str]) -> bool:
-        """Return whether a row has no date or, in a register, has no voltage and is near the
-        end."""
+        """Return whether a row has no date or, in a register, is near the end with no voltage."""
         if "start" in self.cells:
             return not any(
                 is_dated(self.cells[key][place]) for key in filled.keys() & {"start", "date"}

@@ -260,16 +260,14 @@ class TypedMoment(NamedTuple):
     has_day: bool
 
     def latest(self, limit: datetime) -> datetime:
-        """Return the moment or, for a time alone, the last that the clock showed it up to
-        `limit`."""
+        """Return the moment or, for a time alone, the clock's last showing of it up to `limit`."""
         if self.has_day:
             return self.at
         same_day = datetime.combine(limit.date(), self.at.time())
         return same_day - timedelta(days=1) if clock.is_after(same_day, limit) else same_day
 
     def earliest(self, limit: datetime) -> datetime:
-        """Return the moment or, for a time alone, the first that the clock shows it from
-        `limit`."""
+        """Return the moment or, for a time alone, the clock's first showing of it from `limit`."""
         if self.has_day:
             return self.at
         same_day = datetime.combine(limit.date(), self.at.time())

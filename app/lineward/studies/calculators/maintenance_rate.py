@@ -40,8 +40,7 @@ class MaintenanceRate:
     max_per_year: float
 
     def total(self, visits: np.ndarray | float, per_failure: float, per_visit: float) -> np.ndarray:
-        """Return a year's outages (eq. 2), hours (eq. 5) or cost (eq. 10), by each event's
-        weight."""
+        """Return a year's outages (eq. 2), hours (eq. 5) or cost (eq. 10), by events' weights."""
         return (
             per_failure * self.failures_per_year * np.exp(-self.efficiency * visits)
             + per_visit * visits

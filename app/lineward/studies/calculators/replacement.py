@@ -82,8 +82,7 @@ class Replacement:
 
     @property
     def interval_hours(self) -> float | None:
-        """Return the best age by exact age replacement, or None if running to failure is as
-        good."""
+        """Return the best age by exact age replacement, or None if run-to-failure is as good."""
         age = best_age(
             self.beta, self.preventive_cost, self.preventive_cost + self.extra_failure_cost
         )

@@ -15,6 +15,5 @@ def shipped(*parts: str) -> Path:
 
 
 def user_folder() -> Path:
-    """Return the folder of the default database, drafts and log file; LINEWARD_HOME overrides
-    it."""
+    """Return the folder of the default database, drafts and log; LINEWARD_HOME overrides it."""
     return Path(os.environ.get("LINEWARD_HOME") or platformdirs.user_data_dir("Lineward", False))

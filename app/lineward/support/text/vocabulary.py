@@ -24,8 +24,7 @@ def meanings(section: str) -> dict[str, str]:
 
 
 def meaning_within(section: str, text: str) -> str | None:
-    """Return the meaning of the longest phrase of the section that stands in the text as whole
-    words."""
+    """Return the meaning of the section's longest phrase that is in the text as whole words."""
     padded = f" {plain_words(text)} "
     found = [phrase for phrase in meanings(section) if f" {phrase} " in padded]
     return meanings(section)[max(found, key=len)] if found else None

@@ -40,7 +40,7 @@ class Search:
 
     @cached_property
     def served(self) -> CustomersServed:
-        """By default, those that the supply indices would take."""
+        """Return the customers served: by default, those that the supply indices would take."""
         fleet = self.fleet
         is_whole = len(self.lines) + len(fleet.later_lines) == len(fleet.lines)
         stated = fleet.register.settings.customers_served if is_whole else None
@@ -48,7 +48,7 @@ class Search:
 
     @cached_property
     def chosen(self) -> np.ndarray:
-        """By line, whether it is one of the `lines`."""
+        """Mark each line that is one of the `lines`."""
         return np.isin(np.arange(len(self.fleet.lines)), self.lines)
 
     @cached_property
@@ -65,14 +65,14 @@ class Search:
         return np.array([self.wants(mark) for mark in marks], bool)
 
     def parts(self, line: Sequence[int] | np.ndarray) -> list[np.ndarray]:
-        """The places of the things that make one finding each, given the `line` of each thing."""
+        """Split things into the sets that make one finding each, given the `line` of each thing."""
         lines = np.unique(line)
         if self.apart and len(lines) <= _MOST_LINES_APART:
             return [np.flatnonzero(line == one) for one in lines]
         return [np.arange(len(line))] if len(line) else []
 
     def once(self, work: Callable[[Fleet], T]) -> T:
-        """What `work` makes of the whole fleet, which all searches of it share."""
+        """Return what `work` makes of the whole fleet, which all searches of it share."""
         return self.fleet.memory.of(work)(self.fleet)
 
     def only_line(self, line: Sequence[int] | np.ndarray) -> str | None:
@@ -80,14 +80,14 @@ class Search:
         return self.fleet.lines[lines[0]].name if len(lines) == 1 else None
 
     def where(self, line: Sequence[int] | np.ndarray) -> str:
-        """A line's name, or for example "12 lines"."""
+        """Return a line's name, or a count such as "12 lines"."""
         return self.only_line(line) or formats.count(len(np.unique(line)), "line")
 
     def line_ids(self, line: Sequence[int] | np.ndarray) -> tuple[int, ...]:
         return tuple(self.fleet.lines[number].id for number in np.asarray(line).tolist())
 
     def starts(self, line: np.ndarray, day: np.ndarray) -> tuple[tuple[int, int], ...]:
-        """What tells records apart: the line's id, and the start in seconds."""
+        """Return what tells records apart: the line's id, and the start in seconds."""
         start_s = np.rint(day * clock.DAY_S).astype(np.int64).tolist()
         return tuple(zip(self.line_ids(line), start_s, strict=True))
 

@@ -39,7 +39,7 @@ class RateStep(NamedTuple):
 
 
 def step_mark(group: str, ratio: float) -> str:
-    """Not by its day, which moves a little as records are added."""
+    """Return a step's mark. It has no day, since that moves a little as records are added."""
     return f"{kinds.REPORTING_STEP}:{group}:{'up' if ratio > 1 else 'down'}"
 
 

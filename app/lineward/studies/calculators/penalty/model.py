@@ -88,13 +88,11 @@ class Protection:
         return 1 - self.downtime(interval) / MONTH_HOURS
 
     def hidden_rate_per_month(self, interval: float) -> float:
-        """Return λ_f, the failure rate in normal operation, from the observed frequencies (eq.
-        2)."""
+        """Return λ_f, the failure rate in normal operation, from observed frequencies (eq. 2)."""
         return float(self.failures_per_month(interval) / self.availability(interval))
 
     def states(self, interval: float, *, merged: bool) -> np.ndarray:
-        """Return the Markov chain's steady state: normal, test, then each mode, or the two as
-        one."""
+        """Return the Markov chain's steady state: normal, test, then each mode, or both as one."""
         failures = [self.inadvertent.per_month(interval), self.stuck.per_month(interval)]
         if merged:
             failures = [self.failures_per_month(interval)]

@@ -31,8 +31,7 @@ def _counts(text: str, key: str) -> list[int]:
 
 
 def _variants(rows: list[list[int]]) -> list[tuple[int, ...]]:
-    """Return the first count of every row, then the second, and so on. A short row repeats its
-    last."""
+    """Return every row's first count, then its second, and so on. A short row repeats its last."""
     return [tuple(row[min(n, len(row) - 1)] for row in rows) for n in range(max(map(len, rows)))]
 
 

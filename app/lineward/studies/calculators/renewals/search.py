@@ -133,8 +133,7 @@ class Alternatives:
         )
 
     def solve(self) -> Solution:
-        """Return the best plan for the study's goal within its limits, or else the nearest to
-        them."""
+        """Return the best plan for the study's goal within its limits, or else the nearest."""
         limits = self._limits()
         most_reliable = self.study.goal == MOST_RELIABLE
         options = self._problem(self.risk if most_reliable else self.burden, limits)
@@ -195,8 +194,7 @@ class Alternatives:
         return options[improves]
 
     def _convex_hull(self, fronts: list[np.ndarray], harm: np.ndarray) -> np.ndarray:
-        """Return the options of least burden + price·harm as the price rises, by plan and
-        component.
+        """Return options of least burden + price·harm as the price rises, by plan and component.
 
         The prices tried are zero, and those just past the price at which two neighbours on a front
         cost the same.
