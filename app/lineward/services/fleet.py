@@ -27,7 +27,7 @@ def _assembled(workspace: Workspace, as_of: date | None, today: date) -> Fleet:
 
 
 def shared_register(workspace: Workspace) -> Register:
-    """The very same object for as long as no change touches it."""
+    """Return the very same object for as long as no change touches it."""
     with workspace.snapshot() as snapshot:
         return _register(snapshot)
 

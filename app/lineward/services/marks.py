@@ -26,7 +26,7 @@ def standing(workspace: Workspace) -> StandingMarks:
 
 
 def read_standing(connection: sa.Connection) -> StandingMarks:
-    """A pin that falls after its line's retirement is set aside for as long as that stands."""
+    """Return the marks, less any pin that falls after its line's retirement, while that stands."""
     stored = _stored(connection)
     return replace(stored, pinned=_in_service(connection, stored.pinned))
 
@@ -37,7 +37,10 @@ def _in_service(connection: sa.Connection, pins: Sequence[Mark]) -> tuple[Mark, 
 
 
 def _stored(connection: sa.Connection) -> StandingMarks:
-    """In today's names, less those for what was deleted and the pins of begun or done jobs."""
+    """Return the marks in today's names.
+
+    Those for what was deleted are left out, and so are the pins of begun or done jobs.
+    """
     stored = from_plain(StandingMarks, records.load_settings(connection).get(_SETTING, {}))
     if stored == StandingMarks():
         return stored
@@ -57,13 +60,13 @@ def _stored(connection: sa.Connection) -> StandingMarks:
 
 
 def pins_job(pin: Mark, job: Job, component: str) -> bool:
-    """Whether the pin stands for this job of an adopted plan."""
+    """Return whether the pin stands for this job of an adopted plan."""
     same_work = pin.names(job.line_id, component, job.action)
     return bool(job.plan_id) and same_work and pin.day in (job.due, job.pinned_on)
 
 
 def pinned_jobs(connection: sa.Connection) -> dict[int, Mark]:
-    """By job id, the pins that hold open jobs on the crews' calendar."""
+    """Return the pins that hold open jobs on the crews' calendar, by job id."""
     pins = read_standing(connection).pinned
     waiting = read_open(connection) if pins else []
     return {
@@ -96,7 +99,7 @@ def change(
     pin: Sequence[Mark] = (),
     exclude: Sequence[Mark] = (),
 ) -> Changed:
-    """The marks may come from a window that has not yet seen a rename or a merge."""
+    """Release, pin or exclude. The marks may come from before a rename or a merge."""
     workspace.require_planner("pin or exclude jobs")
     with workspace.edit(label) as edit:
         lately = renames.TrailRenames(edit.connection, renames.latest_change(edit.connection))
@@ -139,12 +142,12 @@ def take_up(workspace: Workspace, saved: SavedPlan, request: PlanRequest) -> Cha
 
 
 def counted(pins: int, exclusions: int) -> str:
-    """For example "2 pins and 1 exclusion"; blank for none."""
+    """Count the marks in words, such as "2 pins and 1 exclusion", or give a blank for none."""
     amounts = ((pins, "pin"), (exclusions, "exclusion"))
     return " and ".join(formats.count(amount, noun) for amount, noun in amounts if amount > 0)
 
 
 def lost_since(connection: sa.Connection, before: StandingMarks) -> str:
-    """The same words for how many fewer marks stand now."""
+    """Say, as `counted` does, how many fewer marks stand now."""
     now = read_standing(connection)
     return counted(len(before.pinned) - len(now.pinned), len(before.excluded) - len(now.excluded))

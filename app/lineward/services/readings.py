@@ -77,7 +77,8 @@ class Snapshot:
         return self.memory.of(_read_only)(_Tables(self.connection, tables, edition), read, *args)
 
     def log_columns(self, names: Sequence[str]) -> dict[str, np.ndarray]:
-        """`log.columns`. The analysis holds the log in its own form, so ours is not in memory."""
+        """Return `log.columns`. They wait on disk, as the analysis holds the log in its own
+        form."""
         columns = self._log_columns(("id", *(name for name in names if name != "id")))
         return {name: columns[name] for name in names}
 
@@ -96,7 +97,7 @@ class Snapshot:
             return columns
 
     def log_rows(self, read: Callable[[sa.Connection, list[int] | None], dict[int, T]]) -> list[T]:
-        """What `read` finds in the log, by rising id. These few rows stay in memory."""
+        """Return what `read` finds in the log, by rising id. These few rows stay in memory."""
         with self.readings.lock(read):
             kept = self.readings.kept.get(read)
             changed = self._changed_ids(kept, t.interruptions) if kept else None
@@ -112,7 +113,7 @@ class Snapshot:
         self.readings.kept[key] = _Kept(reading, bookmark, self.outside_writes)
 
     def _changed_ids(self, kept: _Kept, table: sa.Table) -> list[int] | None:
-        """The rows that may differ from when a reading was made; none if in doubt, or too many."""
+        """Return the rows that may differ since a reading, or None if unknown or too many."""
         if self.outside_writes is None or self.outside_writes != kept.outside_writes:
             return None
         return journal.changed_since(self.connection, kept.bookmark, table, _MOST_CHANGED_ROWS)
@@ -152,7 +153,7 @@ class _Shelved:
             raise
 
     def with_rows(self, changed: list[int], fresh: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        """All columns, with the `changed` rows replaced by those in `fresh`, if any."""
+        """Return all columns, with the `changed` rows replaced by those in `fresh`, if any."""
         self.file.seek(0)
         ids = self._next_column()
         outdated = np.flatnonzero(np.isin(ids, changed))

@@ -75,7 +75,7 @@ class Workspace:
 
     @property
     def local_key(self) -> str:
-        """Names this database among the drafts and preferences that this computer keeps."""
+        """Return this database's key among the drafts and preferences that this computer keeps."""
         return hashlib.sha256(self.name.encode()).hexdigest()[:16]
 
     @property
@@ -92,7 +92,7 @@ class Workspace:
             self._scratch.cleanup()
 
     def require_planner(self, to_do: str) -> None:
-        """The server would refuse too, but only at the first row that differs."""
+        """Refuse all but a planner. The server would too, but only at the first changed row."""
         if self.role != PLANNER:
             raise StoreError(
                 f"Your role does not allow this: only a planner may {to_do}. Ask a planner."
@@ -102,7 +102,7 @@ class Workspace:
     def edit(
         self, label: str, action: str = journal.EDIT, token: str | None = None
     ) -> Iterator[journal.Edit]:
-        """One transaction and one undo step."""
+        """Open one transaction and one undo step."""
         if action == journal.IMPORT:
             self.require_planner("import")
         with self.outsiders.own_write(slow=action == journal.IMPORT) as connection:
@@ -115,14 +115,14 @@ class Workspace:
             self.redo_steps.clear()
 
     def revision(self) -> tuple[Any, ...]:
-        """Differs after any change, by anyone."""
+        """Return a value that differs after any change, by anyone."""
         with self.snapshot() as snapshot:
             latest = journal.revision(snapshot.connection)
         return (*latest, snapshot.outside_writes) if snapshot.outside_writes else latest
 
     @contextmanager
     def snapshot(self) -> Iterator[Snapshot]:
-        """One consistent view of the data, which reads again only what has changed."""
+        """Open one consistent view of the data, which reads again only what has changed."""
         outside_writes = self.outsiders.noticed()
         with self.database.read() as connection:
             yield Snapshot(connection, self._readings, self.memory, outside_writes)
@@ -141,7 +141,7 @@ def default_location() -> str:
 
 
 def exists(location: str) -> bool:
-    """Whether there is anything to open. A server is taken to be there."""
+    """Return whether there is anything to open. A server is taken to be there."""
     path = opening.file_path(location)
     return path is None or (path.exists() and (path.is_dir() or path.stat().st_size > 0))
 
@@ -158,7 +158,7 @@ def open_workspace(location: str, *, create: bool = False, hurry: bool = False) 
 
 
 def open_scratch() -> Workspace:
-    """An empty database that is thrown away on closing."""
+    """Open an empty database that is thrown away on closing."""
     folder = new_temporary_folder()
     location = str(Path(folder.name) / "scratch.db")
     return Workspace(opening.open_database(location, create=True), folder)
@@ -178,7 +178,7 @@ def load_settings(workspace: Workspace) -> Settings:
 
 
 def now(workspace: Workspace) -> datetime:
-    """The utility's clock time."""
+    """Return the utility's clock time."""
     return clock.now(load_settings(workspace).zone)
 
 

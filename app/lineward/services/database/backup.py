@@ -8,7 +8,7 @@ from lineward.support.errors import Progress, no_progress
 
 
 def back_up(workspace: Workspace, out: Path, progress: Progress = no_progress) -> str:
-    """Returns what to tell the user."""
+    """Write a checked backup, and return what to tell the user."""
     said = f"Wrote a checked backup to {out}."
     if kept := backups.write_backup(workspace.database, out, progress):
         said += f" That file held other data, which is kept as {kept}."

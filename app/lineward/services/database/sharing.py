@@ -19,7 +19,7 @@ def connect(
 
 
 def keep_password(workspace: Workspace, password: str) -> bool:
-    """Returns false where the system has no safe keyring that works."""
+    """Keep a password, or return False if the system has no safe keyring that works."""
     return server.keep_password(workspace.name, password)
 
 
@@ -35,7 +35,7 @@ def copy(workspace: Workspace, location: str, progress: Progress = no_progress) 
 def set_roles(
     workspace: Workspace, wanted: Mapping[str, str | None]
 ) -> tuple[dict[str, str], list[str]]:
-    """Set the roles up and assign them. Returns every user's role, and the users just created."""
+    """Set the roles up and assign them. Return every user's role, and the users just created."""
     if workspace.path:
         raise StoreError(
             "Roles need a PostgreSQL server. Copy this database to one"

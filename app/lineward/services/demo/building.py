@@ -89,7 +89,7 @@ _FAMILIES = (
 
 
 def open_demo(now: datetime | None = None) -> Workspace:
-    """A throw-away database with records up to `now`. It never touches the user's own."""
+    """Open a throw-away database with records up to `now`. It never touches the user's own."""
     workspace = open_scratch()
     workspace.is_demo = True
     with workspace.edit("Make the demo") as edit:
@@ -231,7 +231,7 @@ class _Builder:
         return line
 
     def _past(self, renewal: _Renewal) -> tuple[int, list[float]]:
-        """The age in days when the records begin, and the day of the renewal in them, if any."""
+        """Return the age in days when the records begin, and the day of any renewal in them."""
         life_days = self.random.uniform(*renewal.every_years) * clock.YEAR_DAYS
         age_days = round(self.random.uniform(0.2, 0.97) * life_days)
         due_day = life_days - age_days

@@ -42,7 +42,7 @@ class Outside:
 
 
 def simulate(sizes: np.ndarray, years: int, first_yday: int) -> Outside:
-    """`sizes` are the lines' exposures, as multiples of 40 km at 20 kV.
+    """Simulate lines whose exposures are `sizes`, as multiples of 40 km at 20 kV.
 
     Each year's counts are the same whatever day of the year the records begin on.
     """
@@ -76,5 +76,5 @@ def simulate(sizes: np.ndarray, years: int, first_yday: int) -> Outside:
 
 
 def _prevented(days_after: np.ndarray) -> np.ndarray:
-    """The share of the tree faults that a trimming prevents, so long after it."""
+    """Return the share of the tree faults that a trimming prevents, so long after it."""
     return _TRIMMING_PREVENTS * np.where(days_after >= 0, 1 - days_after / _TRIMMING_LASTS_DAYS, 0)

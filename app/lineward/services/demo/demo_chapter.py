@@ -27,7 +27,7 @@ _REPAIR_SPREAD, _COST_SPREAD, _RANK_SPREAD = 0.55, 0.3, 0.6
 
 
 def line_and_records(today: datetime) -> tuple[Line, list[dict[str, Any]]]:
-    """The line, and the values of its records, of which the last is yesterday's."""
+    """Return the line, and the values of its records, of which the last is yesterday's."""
     source = tomllib.loads(shipped("resources", "chapter_line.toml").read_text("utf-8"))
     random = np.random.default_rng(_SEED)
     printed = [(day, minutes, _PRINTED) for day, minutes in source["printed"]]
@@ -53,7 +53,7 @@ def line_and_records(today: datetime) -> tuple[Line, list[dict[str, Any]]]:
 
 
 def _stand_ins(source: dict[str, Any], random: np.random.Generator) -> list[tuple[int, int]]:
-    """The day and the repair time of each row that is not printed.
+    """Return the day and the repair time of each row that is not printed.
 
     The gaps are evenly spaced quantiles of an exponential law, and the repair times those of a
     lognormal law. Both are shuffled. So few random draws would make humps in a histogram.
@@ -75,7 +75,7 @@ def _stand_ins(source: dict[str, Any], random: np.random.Generator) -> list[tupl
 def _components(
     table: Sequence[dict[str, Any]], days: int, repairs_min: np.ndarray, random: np.random.Generator
 ) -> list[str]:
-    """Each record's component, in the shares of the failures that Table 2 expects: α·T^β.
+    """Return each record's component, in the shares of failures that Table 2 expects: α·T^β.
 
     The longer repairs tend to go to the pillars and the conductor, which come first in the table.
     """
@@ -86,5 +86,5 @@ def _components(
 
 
 def _whole_shares(weights: np.ndarray, total: float) -> np.ndarray:
-    """Whole numbers in proportion to the weights, which add up to the total."""
+    """Return whole numbers in proportion to the weights, which add up to the total."""
     return np.diff(np.round(np.cumsum(weights) / weights.sum() * total), prepend=0).astype(int)

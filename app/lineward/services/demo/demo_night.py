@@ -14,7 +14,7 @@ _WEAK_POLES, _SHARE_AT_WEAK_POLES = 3, 0.15
 
 
 def add_places(rows: Sequence[dict[str, Any]], lines: Sequence[Line]) -> None:
-    """Crews find some of the lasting faults. Every line has a few weak poles."""
+    """Add places to some of the lasting faults, as crews find them. Each line has weak poles."""
     random, weak = np.random.default_rng(_SEED), dict[int, np.ndarray]()
     poles = {
         n.id: (n.simple_concrete_pillars or 0)
@@ -34,7 +34,7 @@ def add_places(rows: Sequence[dict[str, Any]], lines: Sequence[Line]) -> None:
 def add_crews_and_steps(
     rows: Sequence[dict[str, Any]], lines: Sequence[Line], now: datetime
 ) -> None:
-    """For the lines that are out. The first has a crew, and most of its customers are back."""
+    """Fill in the lines that are out. The first has a crew, and most of its customers back."""
     for row, line in zip(rows, lines, strict=True):
         row["customers"] = line.customers
     step = RestorationStep(now - timedelta(minutes=20), round(0.6 * rows[0]["customers"]))

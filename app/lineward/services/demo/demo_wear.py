@@ -26,7 +26,7 @@ def failure_days(
     season: float = 0.0,
     peak_day: float = 0.0,
 ) -> np.ndarray:
-    """The rising days, from 0 to `days`, on which one unit fails. On day t its rate is
+    """Return the rising days, from 0 to `days`, on which one unit fails. On day t its rate is
 
         αβ·v^(β−1) · (1 + season·cos(2π·(t − peak_day) / 365.25))
 
@@ -56,7 +56,7 @@ def failure_days(
 def renewal_days(
     random: np.random.Generator, days: float, shortest_years: float, longest_years: float
 ) -> list[float]:
-    """The days of renewals from 0 to `days`, at random gaps between the two limits."""
+    """Return the days of renewals from 0 to `days`, at random gaps between the two limits."""
     gap_count = int(days / shortest_years / _SHORT_YEAR_DAYS) + _SPARE_GAPS
     gaps_years = random.uniform(shortest_years, longest_years, gap_count)
     gaps_years[0] *= random.uniform(_LEAST_SHARE_OF_FIRST_GAP, 1)

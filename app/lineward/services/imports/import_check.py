@@ -27,7 +27,7 @@ _MOST_NOTES = 8
 def findings_after(
     connection: sa.Connection, reading: Reading, line_ids: list[int], imported: int
 ) -> list[Finding]:
-    """Those of the whole log, each naming the file's rows that it is about.
+    """Return the whole log's findings, each naming the file's rows that it is about.
 
     `line_ids` is by row, and `imported` counts the rows that became new records.
     """
@@ -51,7 +51,7 @@ def _as_columns(
     line_ids: list[int],
     components: Sequence[Component],
 ) -> dict[str, np.ndarray]:
-    """`log.columns` of a log that is just this file, far quicker than by reading it back."""
+    """Return `log.columns` for a log that is just this file, far faster than reading it back."""
     values, blank = reading.values, np.full(len(line_ids), np.nan)
 
     def numbers(column: list[float | None]) -> np.ndarray:
@@ -92,7 +92,7 @@ def _with_rows(
 
 
 def notes_on(found: Sequence[Finding], told: Sequence[str]) -> list[str]:
-    """The first findings as notes, but for line names that the notes already `told` have quoted."""
+    """Return the first findings as notes, less those on line names that are `told` already."""
 
     def is_told(finding: Finding) -> bool:
         return finding.kind == SIMILAR_LINES and any(f'"{finding.line}"' in note for note in told)

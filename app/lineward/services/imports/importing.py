@@ -74,7 +74,7 @@ def read(
     options: ImportOptions,
     progress: Progress = no_progress,
 ) -> Reading:
-    """The table as values, with nothing stored yet."""
+    """Read the table as values, with nothing stored yet."""
     return joining.read_one(layout, options, _zone(workspace), progress)
 
 
@@ -84,22 +84,22 @@ def read_tables(
     options: ImportOptions,
     progress: Progress = no_progress,
 ) -> Reading:
-    """All the tables as one reading, with nothing stored yet."""
+    """Read all the tables as one reading, with nothing stored yet."""
     return joining.read_tables(tables, options, _zone(workspace), progress)
 
 
 def _zone(workspace: Workspace | None) -> ZoneInfo | None:
-    """A database that is yet to be made will take the computer's."""
+    """Return the time zone. A database that is yet to be made will take the computer's."""
     return load_settings(workspace).zone if workspace else clock.zone(clock.computers_zone())
 
 
 def is_blocked(reading: Reading) -> bool:
-    """Whether bad rows stop the import."""
+    """Return whether bad rows stop the import."""
     return not reading.rows or (bool(reading.rejected) and not reading.options.skip_bad_rows)
 
 
 def similar_names(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
-    """Names that differ from an earlier one only in punctuation, accents or leading zeros."""
+    """Map each name to an earlier one that differs only in punctuation, accents or zero padding."""
     known = list(known)
     exact, every = {name_key(name) for name in known}, [*known, *names]
     twins = (
@@ -172,7 +172,7 @@ def _mapping_key(layout: Layout) -> str:
 
 
 def remembered(workspace: Workspace, layout: Layout) -> ImportOptions | None:
-    """The choices that were made for the last file with these headers."""
+    """Return the choices that were made for the last file with these headers."""
     with workspace.database.read() as connection:
         stored = records.load_settings(connection).get(_mapping_key(layout))
     keys = {spec.name for spec in fields(ImportOptions)}
@@ -180,7 +180,7 @@ def remembered(workspace: Workspace, layout: Layout) -> ImportOptions | None:
 
 
 def remembered_for(workspace: Workspace, tables: Tables) -> ImportOptions | None:
-    """The choices for the first table that has any, with the columns chosen for the others."""
+    """Return the choices of the first table that has any, with the others' chosen columns."""
     layouts = {_mapping_key(table.layout): table.layout for table in tables.found}
     found = [options for one in layouts.values() if (options := remembered(workspace, one))]
     others = {name: key for one in found[1:] for key, name in one.columns.items() if name}
@@ -192,7 +192,7 @@ def save_rejected(path: Path, reading: Reading) -> None:
 
 
 def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
-    """The line of each row. Unknown lines are created."""
+    """Return the line of each row, creating those that are unknown."""
     options, names = reading.options, reading.values["line"]
     known = records.ids_by_key(edit.connection, t.lines)
     spelt = {name: options.line_names.get(name_key(name)) or name for name in reading.words["line"]}
@@ -252,7 +252,7 @@ def _store_register(
 def _store_log(
     edit: journal.Edit, reading: Reading, line_ids: list[int], result: Imported, progress: Progress
 ) -> None:
-    """Each table is matched against those before it, as if it were imported after them."""
+    """Store the tables, matching each against those before it as if it were imported later."""
     parts, notes, first = joining.parts_of(reading), [], 0
     for part in parts:
         last = first + len(part.rows)
@@ -340,7 +340,7 @@ def _fill_register(edit: journal.Edit, reading: Reading, line_ids: list[int]) ->
 
 
 def _dates_from_log(line: Line, begins: date, given: date | None) -> dict[str, date | None]:
-    """What a log that `begins` on a day, and is complete from the day `given`, changes."""
+    """Return what a log that `begins` on a day, and is complete from the day `given`, changes."""
     since = line.records_from
     if given is None:
         return {} if since else {"records_from": begins, "found_from": begins}

@@ -120,7 +120,7 @@ class _Candidates:
                 self.by_reference[now[_LINE], now[_REFERENCE]].append((record_id, now))
 
     def unknown(self, rows: Sequence[Row]) -> list[Row]:
-        """The rows that equal no record and no earlier row."""
+        """Return the rows that equal no record and no earlier row."""
         fresh: dict[Row, Row] = {}
         for row in rows:
             key = self.compared(row)
@@ -131,13 +131,13 @@ class _Candidates:
         return list(fresh.values())
 
     def take_without_action(self, row: Row) -> tuple[int, Row] | None:
-        """A row that only adds its action or share to a record names that record's work."""
+        """Take the record to which a row only adds its action or share, if there is one."""
         if not self.without_action or not any(row[COLUMNS.index(name)] for name in _WORK):
             return None
         return self._taken(self.without_action.pop(self.apart_from_work(row), None))
 
     def take_unplaced(self, row: Row) -> tuple[int, Row] | None:
-        """A row that only adds its place to a record, or to what a record once was."""
+        """Take the record to which, as it is or once was, a row only adds its place."""
         return self._taken(self.unplaced.pop(self.apart_from_place(row), None))
 
     def _taken(self, twin: tuple[int, Row] | None) -> tuple[int, Row] | None:
@@ -149,7 +149,10 @@ class _Candidates:
     def take_by_reference(
         self, row: Row, sharing: Counter[tuple[int, str]]
     ) -> tuple[int, Row] | None:
-        """`sharing` counts the file's rows with each line and reference."""
+        """Take the record with the row's reference, if just one fits.
+
+        `sharing` counts the file's rows with each line and reference.
+        """
         key = row[_LINE], row[_REFERENCE]
         if key not in self.by_reference:
             return None
@@ -185,7 +188,7 @@ def _notes(sharing: Counter[tuple[int, str]], moved_s: Counter[int]) -> list[str
 
 
 def _changes(old: Row, row: Row, imported: Sequence[str]) -> dict[str, Any]:
-    """What the row changes. A blank cell erases nothing, so it cannot reopen a closed record."""
+    """Return what the row changes. A blank cell erases nothing, so it cannot reopen a record."""
     names = {*imported, *(("end", "duration_min") if {"end", "duration_min"} & {*imported} else ())}
     changes = {
         name: new
@@ -205,7 +208,7 @@ def _changes(old: Row, row: Row, imported: Sequence[str]) -> dict[str, Any]:
 
 
 def _stored(connection: sa.Connection, rows: Sequence[Row]) -> list[tuple[int, bool, list[Row]]]:
-    """Each record that a row could match: its id, if an import may update it, and its states."""
+    """Return each record that a row could match: its id, if it may be updated, and its states."""
     log, lines = t.interruptions, {row[_LINE] for row in rows}
     starts = [row[_START] for row in rows]
     first, last = min(starts) - _SAME_OUTAGE_S, max(starts) + _SAME_OUTAGE_S

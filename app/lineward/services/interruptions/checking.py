@@ -34,7 +34,7 @@ _SAME_MINUTES = 0.01
 def findings(
     workspace: Workspace, as_of: date | None = None, *, dismissed: bool = False
 ) -> list[Finding]:
-    """Those that stand or, with `dismissed`, those that can be brought back."""
+    """Return the findings that stand or, with `dismissed`, those that can be brought back."""
     return check_log(load_fleet(workspace, as_of), dismissed=dismissed)
 
 
@@ -96,7 +96,7 @@ def _starting_as(ends: Sequence[NewEnd]) -> LogFilter:
 
 
 def _with_end(record: Interruption, new: NewEnd) -> Interruption:
-    """Customer-minutes that follow from the wrong end are cleared, to follow from the right one."""
+    """Give a record a new end, clearing any customer-minutes that followed from the wrong one."""
     product = (record.customers or 0) * new.duration_min
     if product and math.isclose(record.customer_minutes or 0, product, rel_tol=_SAME_MINUTES):
         record = replace(record, customer_minutes=None)

@@ -17,7 +17,7 @@ def _folder(workspace: Workspace) -> Path:
 
 
 def _owner(pid: int) -> list[float] | None:
-    """What tells a running process from a later one with the same id."""
+    """Return what tells a running process from a later one with the same id."""
     import psutil
 
     try:
@@ -32,7 +32,7 @@ def _owner(pid: int) -> list[float] | None:
 
 
 def keep(workspace: Workspace, token: str, content: dict[str, Any]) -> None:
-    """A draft that cannot be written is passed over: the form still holds it."""
+    """Write a draft. One that cannot be written is passed over: the form still holds it."""
     if not workspace.is_demo:
         with suppress(OSError, LinewardError):
             _folder(workspace).mkdir(parents=True, exist_ok=True)
@@ -46,7 +46,7 @@ def discard(workspace: Workspace, token: str) -> None:
 
 
 def abandoned(workspace: Workspace) -> dict[str, dict[str, Any]]:
-    """By token, the drafts that no other running program is editing."""
+    """Return the drafts that no other running program is editing, by token."""
     found = {}
     for path in sorted(_folder(workspace).glob("[!.]*.json")):
         with suppress(OSError, ValueError, KeyError, TypeError):

@@ -133,7 +133,7 @@ def _naming(record: Interruption) -> Iterator[None]:
 
 
 def _flat(record: Interruption) -> dict[str, Any]:
-    """The record's values, with its lists as the text that is stored and exported."""
+    """Return the record's values, with its lists as the text that is stored and exported."""
     lists = {"steps": steps_text(record.steps), "estimated": " ".join(record.estimated)}
     return vars(record) | lists
 
@@ -143,13 +143,13 @@ def _cause_id(edit: journal.Edit, name: str) -> int | None:
 
 
 def latest_trip(workspace: Workspace, line_id: int | None) -> Interruption | None:
-    """Of one line, or of any."""
+    """Return the latest unplanned interruption, optionally on one line."""
     ids, _ = search(workspace, LogFilter(line_id, kind="forced", descending=True))
     return next(iter(fetch(workspace, ids[:1])), None)
 
 
 def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
-    """Doubts about a record that is being typed, by name."""
+    """Return the warnings about a record that is being typed, by name."""
     zone = load_settings(workspace).zone
     with workspace.database.read() as connection:
         found = doubts(record, log.around(connection, record), clock.now(zone))
@@ -169,7 +169,7 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
 
 
 def check_all(workspace: Workspace, interruptions: Sequence[Interruption]) -> dict[str, str]:
-    """`check` for an entry on one or more lines. A doubt about only some of them names those."""
+    """Check an entry on one or more lines. A warning about only some of them names those."""
     lines: dict[tuple[str, str], list[str]] = defaultdict(list)
     for record in interruptions:
         for doubt in check(workspace, record).items():
@@ -184,7 +184,7 @@ def check_all(workspace: Workspace, interruptions: Sequence[Interruption]) -> di
 def save_and_tell(
     workspace: Workspace, interruptions: Sequence[Interruption], said: str, token: str | None = None
 ) -> Changed:
-    """`save_all`. Its message also tells of a place that has failed before."""
+    """Call `save_all`, and add to its message if a place has failed before."""
     changed = save_all(workspace, interruptions, token)
     repeats = [check(workspace, one).get("repeat", "") for one in interruptions if one.location]
     return replace(changed, message=". ".join(filter(None, [said or str(changed), *repeats])))
@@ -210,7 +210,7 @@ def _register_doubts(connection: sa.Connection, record: Interruption) -> dict[st
 
 
 def places_of(workspace: Workspace, line_id: int, as_of: date | None = None) -> list[Place]:
-    """Where a line has tripped, the most frequent place first."""
+    """Return where a line has tripped, the most frequent place first."""
     with workspace.database.read() as connection:
         trips = log.placed_trips(connection, line_id)
     return places(trip for trip in trips if trip[1].date() < (as_of or date.max))
@@ -249,7 +249,7 @@ def edit_many(
 def _set_times(
     edit: journal.Edit, ids: Sequence[int], start: datetime | None, end: datetime | None
 ) -> None:
-    """With neither time, it only checks that those which are unplanned have begun."""
+    """Set the records' times. With neither, only check that the unplanned ones have begun."""
     zone = settings_from(records.load_settings(edit.connection)).zone
     lines = {line.id: line for line in records.load(edit.connection, Line)}
     timed: set[int] = set()
@@ -317,14 +317,14 @@ def _watched(ids: Ids, progress: Progress) -> Iterator[Sequence[int]]:
 
 
 def search(workspace: Workspace, wanted: LogFilter) -> tuple[np.ndarray, LogTotals]:
-    """The ids that pass a filter, in order, and their totals. `fetch` reads the rows."""
+    """Return the ids that pass a filter, in order, and their totals. `fetch` reads the rows."""
     now = clock.now(load_settings(workspace).zone)
     with workspace.database.read() as connection:
         return log.matching_ids(connection, wanted), log.totals(connection, wanted, now)
 
 
 def filled_fields(workspace: Workspace, keys: Sequence[str]) -> set[str]:
-    """Those of these fields that are not blank in the whole log."""
+    """Return those of these fields that are not blank in the whole log."""
     with workspace.database.read() as connection:
         return log.filled_fields(connection, keys)
 
@@ -357,7 +357,7 @@ def during(workspace: Workspace, since: datetime, until: datetime) -> list[Inter
 def export_rows(
     workspace: Workspace, ids: Ids, progress: Progress = no_progress
 ) -> Iterator[list[Cell]]:
-    """The records under `EXPORT_COLUMNS`."""
+    """Yield the records under `EXPORT_COLUMNS`."""
     for record in _stream(workspace, ids, progress):
         kind, renewal = "planned" if record.planned else "forced", "yes" if record.renewal else ""
         values = _flat(record) | {"kind": kind, "renewal": renewal}

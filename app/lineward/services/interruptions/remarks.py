@@ -26,6 +26,6 @@ def delete(workspace: Workspace, ids: list[int]) -> Changed:
 def between(
     workspace: Workspace, since: datetime = datetime.min, until: datetime = datetime.max
 ) -> list[Remark]:
-    """Oldest first."""
+    """Return the remarks written between two times, oldest first."""
     with workspace.database.read() as connection:
         return [one for one in records.load(connection, Remark) if since <= one.written_at <= until]

@@ -64,7 +64,7 @@ def listing(workspace: Workspace, kind: type[R], **equal: Any) -> list[R]:
 
 
 def find_line(workspace: Workspace, name: str) -> Line:
-    """The line of this name, now or formerly."""
+    """Return the line of this name, now or formerly."""
     with workspace.database.read() as connection:
         if line_id := records.ids_by_key(connection, t.lines).get(name_key(name)):
             return records.get(connection, Line, line_id)
@@ -108,12 +108,12 @@ def save(workspace: Workspace, record: Stored) -> Changed:
 
 
 def _registered(edited: Line | Component, stored: Stored) -> Line | Component:
-    """What the user has edited is known from the register, whatever brought it in."""
+    """Mark an edited record as known from the register, whatever brought it in."""
     return edited if edited == stored else replace(edited, from_log=False)
 
 
 def _follow_cause(edit: Edit, former: str, name: str) -> None:
-    """Actions that list a cause keep it under its new name."""
+    """Rename a cause in the actions that list it."""
     if former == name or name_key(former) in FAMILIES:
         return
     for action in records.load(edit.connection, Action):
@@ -239,7 +239,7 @@ def merge_causes(workspace: Workspace, source_id: int, target_id: int) -> Change
 
 
 def _move_components(edit: Edit, source_id: int, target_id: int) -> dict[int, int]:
-    """Returns, for each component that the target has too, the target's own."""
+    """Move the components, and map each that the target has too to the target's own."""
     theirs = records.load(edit.connection, Component, line_id=target_id)
     by_name = {name_key(part.name): part.id for part in theirs}
     twins = {}
@@ -267,7 +267,7 @@ def save_settings(workspace: Workspace, values: Values, began: Values | None = N
 
 
 def audit_trail(workspace: Workspace, record: Stored) -> list[trail.Entry]:
-    """Who changed a line or an interruption, when, from what and to what."""
+    """Return who changed a line or an interruption, when, from what and to what."""
     with workspace.database.read() as connection:
         table = records.TABLES.get(type(record), t.interruptions)
         return trail.of_record(connection, table, record.id)

@@ -11,13 +11,13 @@ from lineward.support.text import formats
 
 
 def preview(workspace: Workspace, line: Line) -> str:
-    """What saving the line with its `retired_on` would do."""
+    """Say what saving the line with its `retired_on` would do."""
     with workspace.database.read() as connection:
         return _effects(connection, line, records.get(connection, Line, line.id))
 
 
 def done(connection: sa.Connection, line: Line) -> str:
-    """The message for a line that is about to be saved; blank if its retirement is unchanged."""
+    """Return the message for a line about to be saved, or a blank if its retirement is the same."""
     stored = records.get(connection, Line, line.id)
     if line.retired_on == stored.retired_on:
         return ""

@@ -15,7 +15,7 @@ from lineward.support.text.names import name_key
 
 
 def site_finder(connection: sa.Connection) -> Callable[[Job, str], Site]:
-    """A function from a job and its component's name to its site."""
+    """Return a function from a job and its component's name to its site."""
     register = read_register(connection)
     outage_hours = {action.key: action.outage_hours for action in register.actions}
     consumers = defaultdict(list)

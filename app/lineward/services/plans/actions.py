@@ -28,7 +28,7 @@ _LISTED = 10
 def read_file(
     workspace: Workspace | None, source: Path | str, options: ImportOptions | None = None
 ) -> tuple[list[Action], Reading]:
-    """The sound actions of a file, checked against the database's causes. Nothing is stored."""
+    """Read a file's sound actions, checked against the database's causes. Nothing is stored."""
     options = options or ImportOptions()
     path = shipped("resources", "example_actions.csv") if str(source) == EXAMPLES else Path(source)
     causes = listing(workspace, Cause) if workspace else []
@@ -39,7 +39,7 @@ def read_file(
 
 
 def from_file(workspace: Workspace | None, source: Path | str) -> tuple[list[Action], list[str]]:
-    """A file's actions and the notes on it. One bad row refuses the whole file."""
+    """Return a file's actions and the notes on it. One bad row refuses the whole file."""
     actions, reading = read_file(workspace, source)
     if reading.rejected:
         rows = [f"Row {bad.row}, {bad.reason}" for bad in reading.rejected[:_LISTED]]
@@ -49,7 +49,7 @@ def from_file(workspace: Workspace | None, source: Path | str) -> tuple[list[Act
 
 
 def compare(workspace: Workspace, actions: Sequence[Action]) -> Imported:
-    """What storing these actions would add, update and leave as it is."""
+    """Return what storing these actions would add, update and leave as it is."""
     return _counted(_over(listing(workspace, Action), actions), len(actions))
 
 
@@ -63,7 +63,7 @@ def store(workspace: Workspace, actions: Sequence[Action], label: str) -> Import
 
 
 def _over(stored: Sequence[Action], actions: Sequence[Action]) -> list[Action]:
-    """The actions that are new or differ, each with the id of the one that it replaces."""
+    """Return the actions that are new or differ, each with the id of the one that it replaces."""
     known = {action.key: action for action in stored}
     matched = [
         replace(new, id=old.id, version=old.version) if (old := known.get(new.key)) else new

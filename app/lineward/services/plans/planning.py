@@ -30,7 +30,7 @@ from lineward.support.errors import Progress, no_progress
 
 
 def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_progress) -> Plan:
-    """Refuses a request that cannot give a sound plan, naming the input to change."""
+    """Make a plan. Refuse a request that cannot give a sound one, naming the input to change."""
     with workspace.database.read() as connection:
         named_in = latest_change(connection)
     made = fleet_plan.fleet_plan(_inputs(workspace, request, progress), progress)
@@ -40,13 +40,13 @@ def plan(workspace: Workspace, request: PlanRequest, progress: Progress = no_pro
 def budget_curve(
     workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
 ) -> BudgetCurve:
-    """The request's own budgets have no bearing on it."""
+    """Return what each budget would buy. The request's own budgets have no bearing on it."""
     request = replace(request, budgets=())
     return fleet_plan.budget_curve(_inputs(workspace, request, progress), progress)
 
 
 def with_standing_marks(workspace: Workspace, request: PlanRequest) -> PlanRequest:
-    """The request with the database's pins and exclusions that fall on its lines and days.
+    """Add to a request the database's pins and exclusions that fall on its lines and days.
 
     An exclusion holds for a year from its day. A plan as of a past day knows none of them, and
     neither does the published method.
@@ -95,7 +95,7 @@ def _inputs(workspace: Workspace, request: PlanRequest, progress: Progress) -> P
 
 
 def _observed(workspace: Workspace, request: PlanRequest) -> Fleet:
-    """A plan that starts in the past knows only what was known then."""
+    """Load the fleet. A plan that starts in the past knows only what was known then."""
     fleet, start = load_fleet(workspace, request.as_of), request.start_on
     require_near_start(fleet, request)
     return load_fleet(workspace, start) if start and start < fleet.as_of else fleet

@@ -30,7 +30,7 @@ def assess(workspace: Workspace, scope: Scope, progress: Progress = no_progress)
 def group_models(
     workspace: Workspace, subject: Subject, progress: Progress = no_progress
 ) -> list[LineModel]:
-    """All the lines of a group share one fit, so choosing another of them fits nothing again."""
+    """Return the models of a group. Its lines share one fit, so choosing another fits nothing."""
     scope, by_component = subject.scope, subject.component is not None
     return workspace.memory.of(_group_models)(
         workspace,
@@ -73,7 +73,7 @@ def _work(fleet: Fleet, progress: Progress) -> list[Prevention]:
 def _with_jobs_under_way(
     workspace: Workspace, fleet: Fleet, models: list[LineModel], work: Sequence[Prevention]
 ) -> list[LineModel]:
-    """They count as done, as they do in a plan, unless the as-of date is a past one."""
+    """Count begun jobs as done, as a plan does, unless the as-of date is a past one."""
     if fleet.basis == GIVEN and fleet.as_of < fleet.today:
         return models
     begun = [one for one in open_jobs(workspace) if one.job.begun_on]
@@ -86,7 +86,7 @@ def fleet_models(
     progress: Progress = no_progress,
     work: Sequence[Prevention] | None = None,
 ) -> list[LineModel]:
-    """The model of each line in service. By default, the `work` is that of the database's list."""
+    """Return the model of each line in service. The `work` defaults to the database's list."""
     serving = fleet.in_service()
     if not serving:
         raise NoEstimateError(
@@ -106,7 +106,7 @@ def _fitted(fleet: Fleet, work: Sequence[Prevention], progress: Progress) -> dic
 def forecast_fleet(
     workspace: Workspace, as_of: date | None, days: int = 365, progress: Progress = no_progress
 ) -> FleetForecast:
-    """The failures and customer-minutes to expect with no new work."""
+    """Return the failures and customer-minutes to expect with no new work."""
     days = HORIZON.checked(days)
     fleet = load_fleet(workspace, as_of)
     work = _work(fleet, progress)

@@ -20,7 +20,7 @@ def measure_effects(
     wanted: Collection[str],
     progress: Progress = no_progress,
 ) -> list[Effect]:
-    """The effects of the actions whose keys are wanted, each allowing for all the others."""
+    """Measure the actions whose keys are wanted, each allowing for all the others."""
     done = [one for one in past if len(one.work)]
     chosen = [one for one in past if one.action.key in wanted]
     found = []
@@ -39,7 +39,7 @@ def effects(
     actions: Sequence[Action] | None = None,
     progress: Progress = no_progress,
 ) -> Effects:
-    """`actions` stand in for the database's own."""
+    """Measure every action's effect. `actions` stand in for the database's own."""
     fleet = load_fleet(workspace, as_of)
     past = past_actions(fleet, fleet.register.actions if actions is None else actions)
     keys = [one.action.key for one in past]

@@ -48,7 +48,7 @@ def load_supply(
     customers_served: int | None = None,
     as_of: date | None = None,
 ) -> Supply:
-    """With no year given, the latest that has records."""
+    """Load a year's supply records: by default, the latest year that has any."""
     year, given = YEAR.checked(year), SERVED.checked(customers_served)
 
     fleet = load_fleet(workspace, as_of)
@@ -92,7 +92,10 @@ def load_supply(
 
 
 def _fleet_served(fleet: Fleet, records: SupplyRecords, given: int | None) -> CustomersServed:
-    """The register's counts are no use for daily SAIDI if a line that loses supply has none."""
+    """Return the customers served, for daily SAIDI.
+
+    The register's counts are no use for it if a line that loses supply has none.
+    """
     lines = [line for line in range(len(fleet.lines)) if line not in fleet.later_lines]
     served = served_by(fleet, lines, given or fleet.register.settings.customers_served)
     uncounted = [line.id for line in fleet.lines if line.customers is None]

@@ -23,7 +23,7 @@ def load_work(workspace: Workspace) -> CrewCalendar:
 
 
 def open_work(workspace: Workspace) -> list[WorkJob]:
-    """The jobs that are not done, by their first day. It is quick enough to ask every minute."""
+    """Return the jobs that are not done, by first day. It is quick enough to ask every minute."""
     lines = shared_register(workspace).lines
     with workspace.database.read() as connection:
         waiting = [row.job for row in read_open(connection) if row.job.line_id in lines]

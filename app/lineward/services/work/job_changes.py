@@ -54,7 +54,7 @@ def save_hand_job(
 def move_job(
     workspace: Workspace, job: Job, day: date, crew: int | None, seen: Values | None = None
 ) -> Changed:
-    """A plan's job is pinned to its new day and crew, so that planning again keeps it there.
+    """Move a job. A plan's job is pinned to its new day and crew, so that replanning keeps it.
 
     A day or a crew that is left as the user had `seen` it stays as it is stored.
     """
@@ -120,7 +120,7 @@ def drop_job(workspace: Workspace, job: Job) -> Changed:
 
 
 def _open(work: CrewCalendar, job: Job) -> WorkJob:
-    """The job as it is stored now."""
+    """Return the job as it is stored now."""
     for one in work.jobs:
         if one.job.id == job.id and not one.record:
             return one
@@ -136,7 +136,7 @@ def _require_in_service(line: Line, job: Job) -> None:
 
 
 def _last_day_if_begun(job: Job, day: date, work: CrewCalendar) -> date:
-    """Work that begins on a day off has that day as its first."""
+    """Return the last day of work that begins on `day`. A day off then counts as its first."""
     days_left = job_days.working_days_of(job, work.calendar) - bool(work.calendar.why_off(day))
     return work.calendar.last_day(day, days_left) if days_left > 0 else day
 
@@ -147,7 +147,7 @@ def _when(job: Job) -> str:
 
 
 def _place_in_plan(edit: Edit, job: Job) -> int | None:
-    """A job that is known only by its day must learn its place before that day changes."""
+    """Return a job's place in its plan. One known only by its day needs that before it moves."""
     if job.plan_index is not None:
         return job.plan_index
     for saved in records.load(edit.connection, SavedPlan, id=job.plan_id):
@@ -162,7 +162,7 @@ def _pin(job: Job, component: str) -> Mark:
 
 
 def _replace_pin(edit: Edit, work: CrewCalendar, one: WorkJob, new: list[Mark]) -> None:
-    """Where the job shared its pin with others, each of them gets a pin of its own."""
+    """Replace a job's pin. Others that shared it each get a pin of their own."""
     job = one.job
     sharing = [
         other

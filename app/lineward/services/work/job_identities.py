@@ -22,7 +22,7 @@ from lineward.support.text.names import name_key
 
 
 def _work_key(one: WorkJob) -> WorkKey | None:
-    """None for a job that no plan could have made."""
+    """Return the key of a job's work, or None for a job that no plan could have made."""
     job = one.job
     if job.schedule_id or job.work not in (ACTION, RENEWAL):
         return None
@@ -45,7 +45,7 @@ class JobIdentities:
                 self._starts.setdefault(key, {})[one.record.id] = one.record.start
 
     def of_stored(self) -> dict[int, str]:
-        """By the job's id."""
+        """Return the identities of the stored jobs, by id."""
         times = self._times_done(datetime.max)
         in_schedule = Counter[tuple[int, str]]()
         found = {}
@@ -66,7 +66,7 @@ class JobIdentities:
         return found
 
     def of_plan(self, plan: Plan) -> tuple[list[str], list[str]]:
-        """Those of the plan's own jobs, and of the jobs that it keeps, each in the plan's order."""
+        """Return the identities of the plan's own jobs and of those it keeps, in its order."""
         start = clock.midnight(plan.as_of)
         times, stored = self._times_done(start), self.of_stored()
         kept_ids = {job.job_id for job in plan.kept}
@@ -91,7 +91,7 @@ class JobIdentities:
         return Counter({key: sum(one < before for one in each.values()) for key, each in starts})
 
     def _nth(self, key: WorkKey, times: int) -> tuple[object, ...]:
-        """Work goes by its id, which outlasts a change of name, where it has one."""
+        """Identify the nth time of some work, by its id if it has one, which outlasts a rename."""
         line_id, action, part = key
         return self._actions.get(action, action), self._parts.get((line_id, part), part), times
 

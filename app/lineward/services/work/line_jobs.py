@@ -15,7 +15,7 @@ from lineward.support import clock
 
 
 def line_jobs(workspace: Workspace, line_id: int, as_of: date | None) -> tuple[list[WorkJob], date]:
-    """The jobs by their first day, and the day on which to judge their state."""
+    """Return the jobs by their first day, and the day on which to judge their state."""
     zone = load_settings(workspace).zone
     if as_of is None or as_of > clock.now(zone).date():
         work = load_work(workspace)
@@ -44,7 +44,7 @@ def line_jobs(workspace: Workspace, line_id: int, as_of: date | None) -> tuple[l
 def _known_on(
     day: date, job: Job, line: Line, component: str, record: Interruption | None
 ) -> WorkJob:
-    """Work that ended on the day or after it was still open at its start."""
+    """Return a job as it stood at the start of a day. Work that ended then or later was open."""
     whole = WorkJob(job, line, component, record)
     if record and whole.last_day < day:
         return whole
