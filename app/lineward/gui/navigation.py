@@ -14,7 +14,7 @@ class PageId(Enum):
 
     @property
     def command(self) -> str:
-        """The command that shows the page. Saved plans hold these names in their links."""
+        """Return the command that shows the page. Saved plans hold these names in their links."""
         return f"page_{self.name.lower()}"
 
 

@@ -20,7 +20,7 @@ Failed = Callable[[LinewardError], object]
 
 
 def ignore(outcome: object) -> None:
-    """For a result or a failure that needs no answer."""
+    """Ignore a result or a failure that needs no answer."""
 
 
 class StoppedError(LinewardError):
@@ -71,7 +71,7 @@ class Runner(QObject):
         lane: str = LONG,
         purpose: str = "",
     ) -> None:
-        """A newer task of the same owner and `purpose` drops the older one."""
+        """Start a task, dropping any older one of the same owner and `purpose`."""
         if self._closed:
             return
         task = BackgroundTask(owner, done, failed, lane)

@@ -16,7 +16,7 @@ _SHADES = (1.0, 0.6, 0.8, 0.4)
 
 
 def family_stack(amounts: Mapping[str, float], widest: float) -> Stack:
-    """`amounts` are by family, and `widest` is the sum that fills the cell."""
+    """Stack `amounts`, which are by family. `widest` is the sum that fills the cell."""
     total = sum(amounts.values())
     most = sorted((f for f in amounts if amounts[f]), key=lambda family: -amounts[family])
     text = ", ".join(f"{f.capitalize()} {percent(amounts[f] / total, 2)}" for f in most[:3])
@@ -29,7 +29,7 @@ def family_stack(amounts: Mapping[str, float], widest: float) -> Stack:
 
 
 def work_colours(actions: Iterable[Action]) -> dict[str, str]:
-    """By the name of each kind of work. An action takes a shade of the first family it acts on."""
+    """Colour each kind of work, by name. An action takes a shade of its first family."""
     colours, used = dict(_OTHER_WORK), Counter[str]()
     for action in actions:
         first = name_key(next(iter(action.targets), ""))

@@ -25,7 +25,7 @@ class Period(NamedTuple):
 
 
 def periods(fleet: Fleet) -> list[Period]:
-    """The last year and month, each calendar year that has a failure, and the whole log."""
+    """Return the last year and month, each calendar year that has a failure, and the whole log."""
     end, days = fleet.history.as_of, fleet.failures.day
     found = []
     for key, size, span in (("year", 365, "12 months"), ("month", 30, "30 days")):
@@ -46,7 +46,7 @@ def periods(fleet: Fleet) -> list[Period]:
 
 
 def chosen_period(fleet: Fleet, key: str = "") -> Period:
-    """With no such key, the last year or, if that has no failure, the latest one that has."""
+    """Return the period with this key, or else the last year, or the latest with a failure."""
     offered, days = periods(fleet), fleet.failures.day
     with_data = (one for one in offered if ((days >= one.first) & (days < one.end)).any())
     return next((one for one in offered if one.key == key), None) or next(with_data, offered[0])

@@ -37,7 +37,10 @@ PUBLISHED_CAUTION = (
 
 
 def first_failure_note(days_from_start: np.ndarray) -> list[str]:
-    """The fit of Sarchiz et al. takes logarithms of these days, so one near zero dominates it."""
+    """Warn of a first failure near day zero.
+
+    The fit of Sarchiz et al. takes logarithms of these days, so one near zero dominates it.
+    """
     if not 0 < (first_day := days_from_start.min(initial=1)) < 1:
         return []
     fact = (
@@ -48,13 +51,13 @@ def first_failure_note(days_from_start: np.ndarray) -> list[str]:
 
 
 def period(first_day: float, end_day: float) -> str:
-    """From a first day to the day before `end_day`."""
+    """Write the period from a first day to the day before `end_day`."""
     first, last = (clock.from_day_number(day) for day in (first_day, end_day - 1))
     return f"{formats.day(first)} to {formats.day(last)}"
 
 
 def or_reason(blocks: Callable[[], Sequence[Block]], name: str) -> Sequence[Block]:
-    """The blocks, or one plain sentence on why the data cannot give them."""
+    """Return the blocks, or one plain sentence on why the data cannot give them."""
     try:
         return blocks()
     except NoEstimateError as error:

@@ -23,7 +23,7 @@ _MID_YEAR_DAYS = 182
 
 
 def blocks(years: Years, served: int | None = None) -> list[Block]:
-    """With the customers `served`, customer-minutes are shown as SAIDI."""
+    """Return the chart and table of years, as SAIDI if the customers `served` are given."""
     unit = "customer-minutes" if years.by_minutes else "failures"
     unit, divisor = ("minutes of SAIDI", served) if served and years.by_minutes else (unit, 1)
     return [

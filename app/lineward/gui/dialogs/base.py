@@ -47,7 +47,7 @@ class Dialog(QDialog):
         buttons: Sequence[QPushButton],
         close: str = "Cancel",
     ) -> None:
-        """The last of `buttons` is the main one."""
+        """Lay the dialog out. The last of `buttons` is the main one."""
         self.close_button = button(close, self.reject)
         column(*items, self.notice, row(STRETCH, *buttons, self.close_button), on=self, margin=14)
         (buttons[-1] if buttons else self.close_button).setDefault(True)
@@ -55,7 +55,7 @@ class Dialog(QDialog):
             main.setProperty("role", "main")
 
     def event(self, event: QEvent) -> bool:
-        """It grows for a message that takes several lines, which Qt would cut off."""
+        """Grow for a message that takes several lines, which Qt would cut off."""
         handled = super().event(event)
         if event.type() == QEvent.Type.LayoutRequest and (layout := self.layout()):
             needed = layout.totalMinimumHeightForWidth(self.width())

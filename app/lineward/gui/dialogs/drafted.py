@@ -23,7 +23,7 @@ class DraftedDialog(Dialog):
         self.pause = delayed(self, self.paused, 200)
 
     def draft(self) -> dict[str, Any] | None:
-        """None, while nothing is typed."""
+        """Return what is typed, or None while nothing is."""
         raise NotImplementedError
 
     def paused(self) -> None:

@@ -37,7 +37,7 @@ class Times:
         return Typed(moment, reading, query or typed.shift_query(text))
 
     def start(self, text: str, base: Interruption, *, planned: bool) -> Typed:
-        """A time alone is on the record's own day, or today. An unplanned one is in the past.
+        """Read a start. A time alone is on the record's day, or today; an unplanned one is past.
 
         A day alone counts from its midnight, as in a log that keeps no times.
         """
@@ -63,7 +63,7 @@ class Times:
         return self._told(text, moment - timedelta(days=1), query if is_soon else "")
 
     def after(self, text: str, start: datetime, *, planned: bool) -> Typed:
-        """A time alone falls on the day of the start, or soon after the midnight that follows."""
+        """Read an end. A time alone is on the start's day, or soon after the next midnight."""
         found = typed.read_moment(text, self.typed_at, self.zone)
         moment = found.earliest(clock.midnight(start.date()))
         if not found.has_day and start - moment >= _NIGHT:
@@ -72,12 +72,12 @@ class Times:
         return self._told(text, moment, query if is_ahead(moment, self.now) and not planned else "")
 
     def ahead(self, text: str, start: datetime) -> Typed:
-        """A time alone is the next that the clock shows it, unless it is only just overdue."""
+        """Read a time to come. Alone, it is the clock's next, unless it is only just overdue."""
         found = typed.read_moment(text, self.typed_at, self.zone)
         return self._told(text, found.earliest(max(self.typed_at - _OVERDUE, start)))
 
     def past(self, text: str, start: datetime) -> Typed:
-        """A time alone is the last that the clock showed it, since the start. None is ahead."""
+        """Read a past time. Alone, it is the last that the clock showed it since the start."""
         found = typed.read_moment(text, self.typed_at, self.zone)
         moment = found.latest(clock.add_minutes(self.now, 1, self.zone))
         if clock.is_after(start, moment):
@@ -89,14 +89,14 @@ class Times:
         return self._told(text, moment)
 
     def may_be_a_time(self, text: str, start: datetime) -> bool:
-        """Whether a count, such as 1015, could as well be a time at which supply came back."""
+        """Return whether a count, such as 1015, could as well be a time when supply came back."""
         with suppress(InputError):
             if text.strip().isdigit():
                 return self.past(text, datetime.min).value >= min(start, self.now - _OVERDUE)
         return False
 
     def steps(self, text: str, start: datetime) -> Typed:
-        """Each is a time and the customers who came back then, with semicolons between."""
+        """Read steps, each a time and the customers who came back, with semicolons between."""
         steps: list[RestorationStep] = []
         for part in filter(None, map(str.strip, text.split(";"))):
             when, _, count = part.rpartition(" ")

@@ -84,7 +84,7 @@ class PreviewDialog(Dialog):
             made.setEnabled(bool(self.pdf) and not working)
 
     def _run(self, steps: Iterator[object]) -> None:
-        """Work that needs the GUI thread takes it one step to a turn of the event loop."""
+        """Run work that needs the GUI thread, one step to a turn of the event loop."""
         self._steps = steps
         self._timer.start()
 

@@ -123,7 +123,7 @@ class ColumnsStep(WizardStep):
                 self.filter_value.setText(options.where[0][1])
 
     def _prefixed(self) -> None:
-        """A district, say, tells lines of one name apart."""
+        """Put a column such as the district before the line's, to tell namesakes apart."""
         assert self._layout is not None
         own = self._layout.names[self._layout.sources(self._layout.mapping["line"])[-1]]
         prefix = self.line_prefix.value
@@ -150,7 +150,7 @@ class MeaningsStep(WizardStep):
         self._layout = column(panel(), STRETCH, on=self, margin=8)
 
     def show_state(self, options: ImportOptions, reading: Reading | None) -> None:
-        """The lists are built anew only when the file's words change, so that the focus stays."""
+        """Rebuild the lists, but only when the file's words change, so that the focus stays."""
         words = reading.words if reading else {}
         if words == getattr(self, "_words", None):
             return

@@ -123,7 +123,7 @@ class TableStep(WizardStep):
             self._show_ticks(names, options.sheets)
 
     def _show_ticks(self, names: Sequence[str], ticked: Sequence[str]) -> None:
-        """The list is built anew only when the names change, so that the focus stays."""
+        """Tick the names. The list is rebuilt only when they change, so that the focus stays."""
         self.ticks.blockSignals(True)
         if [item.text() for item in self._items()] != names:
             self.ticks.clear()

@@ -117,7 +117,7 @@ class ImportDialog(Dialog):
         self._read(options)
 
     def _keeping_other_columns(self, options: ImportOptions, field: str) -> ImportOptions:
-        """A column that was chosen for another table than the one shown stays chosen."""
+        """Keep the columns that were chosen for other tables than the one shown."""
         shown = self.attempt.layout.header.names if self.attempt.layout else []
         chosen = options.other_columns | {options.columns.get(field, ""): field}
         kept = {n: f for n, f in chosen.items() if n and (f != field or n not in shown)}

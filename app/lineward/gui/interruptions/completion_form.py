@@ -24,7 +24,7 @@ _SUPPLY = "Loss of supply (duration 0 if it stayed on)"
 
 
 def record_for(one: WorkJob, now: datetime) -> Interruption:
-    """The planned interruption that would complete the job, as it was planned."""
+    """Return the planned interruption that would complete the job, as it was planned."""
     return Interruption(
         line_id=one.job.line_id,
         start=now,
@@ -58,7 +58,7 @@ class CompletionForm(EntryForm):
         self.editors["last_day"].textEdited.connect(self._end_on_last_day)
 
     def set_shown(self, key: str, shown: bool) -> None:
-        """A job that is done needs none of the fields of an outage that is being restored."""
+        """Show or hide a field. A done job needs none of those of an outage being restored."""
         super().set_shown(key, shown and key not in ("steps", "expected_end"))
 
     def show_record(self, record: Interruption) -> None:
@@ -66,7 +66,7 @@ class CompletionForm(EntryForm):
         self.set_values({"first_day": self.job.begun_on, "last_day": None})
 
     def _end_on_last_day(self) -> None:
-        """Until a start or an end is typed, the interruption falls on the last day."""
+        """Keep the interruption on the last day, until a start or an end is typed."""
         if self.ends_at:
             with suppress(InputError):
                 day = self.read("last_day").value or self.base.start.date()
@@ -74,7 +74,7 @@ class CompletionForm(EntryForm):
                 self._text_edited("duration")
 
     def values(self) -> dict[str, Any]:
-        """Those of the interruption."""
+        """Return the values of the interruption, without the days of work."""
         days = [spec.key for spec in _DAY_FIELDS]
         return {key: value for key, value in super().values().items() if key not in days}
 

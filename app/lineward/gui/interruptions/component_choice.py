@@ -27,7 +27,7 @@ class ComponentChoice(QWidget):
         field.textChanged.connect(self._follow)
 
     def tab_after(self, last: QWidget) -> None:
-        """Whoever uses the keys types in the field, and should not have to pass the buttons."""
+        """Put the buttons last in the tab order, since whoever uses the keys types in the field."""
         for before, after in pairwise([last, *self._buttons]):
             self.setTabOrder(before, after)
 

@@ -99,7 +99,7 @@ class EntryDialog(DraftedDialog):
             offer_places(self.session, self.form.editors["location"], self._places_of)
 
     def _show_history(self) -> None:
-        """The form stays open over the history, unless nothing but its line is typed."""
+        """Show the line's history. The form stays open unless nothing but its line is typed."""
         (line_id,), page = self.form.line.values, self.parentWidget()
         line_only = {key: self._untouched[key] for key in ("line", "lines")}
         if not self._recovered and self.form.content() | line_only == self._untouched:
@@ -148,7 +148,7 @@ class EntryDialog(DraftedDialog):
         self.form.line.setFocus()
 
     def _catch_up_clock(self) -> None:
-        """A form that was left open for the next trip takes the time of the first key."""
+        """Give a form that was left open for the next trip the time of the first key."""
         if self._follows_clock and "start" not in self.form.content()["typed_at"]:
             self.form.set_values({"start": moment_text(self.session.now(), self.form.zone)})
         self._follows_clock = False
@@ -230,7 +230,7 @@ class EntryDialog(DraftedDialog):
         )
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Keys that come during a save are kept for the next entry."""
+        """Keep the keys that come during a save for the next entry."""
         if self.save_button.isEnabled():
             super().keyPressEvent(event)
         elif event.text() and (self._typed_ahead or event.text().isprintable()):

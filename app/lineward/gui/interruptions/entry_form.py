@@ -114,7 +114,7 @@ class EntryForm(Form):
         self._suggest()
 
     def content(self) -> dict[str, Any]:
-        """All that is typed, for a draft."""
+        """Return all that is typed, for a draft."""
         state = {
             "line": self.line.edit.text(),
             "lines": list(self.line.chosen),
@@ -154,7 +154,7 @@ class EntryForm(Form):
         return found._replace(reading="estimate") if is_estimate else found
 
     def _estimated(self) -> list[str]:
-        """What is suggested now, and what was when the record was saved and is untouched."""
+        """Return the fields that are suggested now, or were when saved and are untouched."""
         kept = (key for key in self.base.estimated if self._held(key) == self._given.get(key))
         return sorted({*self._suggested, *kept})
 
@@ -174,7 +174,7 @@ class EntryForm(Form):
         super()._text_edited(key)
 
     def _let_energy_follow(self) -> None:
-        """A stored energy stands, unless it was a suggestion and what it rests on is changed."""
+        """Suggest a stored energy afresh, but only if it was a suggestion and its inputs change."""
         base, line = self.base, self.session.register.lines.get(self.base.line_id)
         if base.id and line and self._held("energy_kwh") == self._given["energy_kwh"]:
             whole_line = suggested_energy(replace(base, customers=None), line)
@@ -182,7 +182,7 @@ class EntryForm(Form):
                 self._suggested.add("energy_kwh")
 
     def _timed(self) -> Interruption:
-        """A record with the start, and whichever of the end and the duration was typed last."""
+        """Return a record with the start, and the end or the duration, whichever was typed last."""
         end = None if self._leader == "duration" else self.read("end").value
         minutes = None if self._leader == "end" else self.read("duration").value
         if self._leader == "both" and minutes is not None and self.base.duration_min is not None:
@@ -212,7 +212,7 @@ class EntryForm(Form):
         self.editors[other].setText(text)
 
     def set_reclosed(self) -> None:
-        """The line came back by itself, at once. Raises `InputError` if a longer time is typed."""
+        """Mark the line as back by itself at once. Raise `InputError` if a longer time is typed."""
         if self._readable("duration").value:
             text = "A trip that reclosed lasts no time. Clear the end, or press Enter to keep it."
             raise InputError(text, "end")
@@ -254,7 +254,7 @@ class EntryForm(Form):
         return [InputError(text if letters else "Type a few letters of the line's name.", "line")]
 
     def records(self) -> list[Interruption]:
-        """One record for each line, checked. Raises `InputError` for the impossible."""
+        """Return a checked record for each line. Raise `InputError` for the impossible."""
         problems, values = self._line_problems(), {}
         try:
             values = self.values()

@@ -52,7 +52,7 @@ class HistoryModel(CellModel):
         self._asked: set[int] = set()
 
     def show(self, ids: np.ndarray) -> None:
-        """If the rows are the same ones, the selection stays and only their text is read again."""
+        """Show these rows. If they are the same, keep the selection and only reread their text."""
         for page in self._asked:
             self.session.runner.drop(self, f"page {page % 4}")
         self._asked.clear()

@@ -130,7 +130,7 @@ class InterruptionsPage(Page):
             self._find_filled()
 
     def _find_filled(self) -> None:
-        """It reads the whole log, so it is asked after a change, and not for each filter."""
+        """Find the fields in use. That reads the whole log, so a filter does not repeat it."""
         workspace, self._knows_filled = self.session.workspace, True
         self.session.runner.start(
             self,
@@ -141,7 +141,8 @@ class InterruptionsPage(Page):
         )
 
     def _show_columns(self, filled: set[str]) -> None:
-        """What is blank in the whole log has no column and no filter. An empty log has no table."""
+        """Hide the columns and filters that the whole log leaves blank, and an empty log's
+        table."""
         self._filled = filled
         shown = filled | {"end"}  # With no end, it says that the line is still out.
         if self.session.line_id is not None:

@@ -9,7 +9,10 @@ from lineward.services.interruptions import log
 
 
 def offer_places(session: Session, editor: QLineEdit, line_id: int | None) -> None:
-    """In the order of their names, so that Pole 1, once typed whole, does not become Pole 14."""
+    """Offer the places on record, in the order of their names.
+
+    That way Pole 1, once typed whole, does not become Pole 14.
+    """
     workspace = session.workspace
     session.runner.start(
         editor,

@@ -117,7 +117,7 @@ class SupplyBackDialog(DraftedDialog):
         return [self._out[key] for key in self.records.values if key in self._out]
 
     def _times(self) -> tuple[Times, datetime]:
-        """The reader of times, and the latest start of the chosen records."""
+        """Return the reader of times, and the latest start of the chosen records."""
         start = max((record.start for record in self._chosen()), default=datetime.min)
         zone = self.session.register.settings.zone
         return Times(self._typed_at, self.session.now(), zone), start
@@ -127,7 +127,10 @@ class SupplyBackDialog(DraftedDialog):
         return times.past(text, start)
 
     def _read_back(self, text: str) -> Typed:
-        """The entry form has its time in this place, and a habit is strong at night."""
+        """Read the customers back, querying what looks like a time.
+
+        The entry form has its time in this place, and a habit is strong at night.
+        """
         times, start = self._times()
         found = typed.read(_BACK, text, times.now.date())
         found = found._replace(value=_BACK.checked(found.value))
@@ -137,7 +140,7 @@ class SupplyBackDialog(DraftedDialog):
         return found
 
     def _picked(self) -> None:
-        """What the record has already shows as each field's hint, and stays if none is typed."""
+        """Show what the record has already as each field's hint. It stays if nothing is typed."""
         chosen = self._chosen()
         one = chosen[0] if len(chosen) == 1 else None
         line = self.session.register.lines.get(one.line_id) if one else None
@@ -176,7 +179,7 @@ class SupplyBackDialog(DraftedDialog):
             self.submit()
 
     def _begin_at_the_meant(self, records: list[Interruption]) -> None:
-        """Those that were asked for, or the chosen line's, or else the newest trip."""
+        """Select the records asked for, or the chosen line's, or else the newest trip."""
         line = None if self._record_ids else self.session.line
         if self._record_ids:
             meant = [record.id for record in records if record.id in self._record_ids]
@@ -191,7 +194,7 @@ class SupplyBackDialog(DraftedDialog):
         self._picked()
 
     def _restored(self, *, reclosed: bool = False) -> list[Interruption]:
-        """The chosen records, as they would be saved."""
+        """Return the chosen records, as they would be saved."""
         if not (chosen := self._chosen()):
             if self.records.lost:
                 raise InputError(f"{self._not_out} Choose a line by its letters or arrows.", "line")
@@ -259,7 +262,7 @@ class SupplyBackDialog(DraftedDialog):
         )
 
     def _confirm_reclose(self) -> None:
-        """A reclose wipes out the time without supply, so one of a long outage is queried once."""
+        """Query the reclose of a long outage once, since it wipes out the time without supply."""
         first, end = min(self._chosen(), key=lambda one: one.start), self.form.read("end").value
         minutes = clock.minutes_between(first.start, end, self.session.register.settings.zone)
         if minutes > _LONGEST_RECLOSE_MIN and self._queried != self.records.values:

@@ -47,7 +47,7 @@ CHOOSE_A_LINE = "Choose a line on the left, or in the table of all lines."
 
 
 def _form_values(line: Line) -> dict[str, Any]:
-    """Records from is blank unless it was typed, so that any day entered there counts as typed."""
+    """Return a line's values. Records from is blank unless typed, so any day there is typed."""
     return vars(line) | {"records_from": line.typed_from}
 
 

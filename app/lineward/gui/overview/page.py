@@ -165,7 +165,7 @@ class OverviewPage(Page):
         self.period.refresh()
 
     def present(self, view: DocumentView, blocks: Sequence[Block]) -> None:
-        """The log is checked only once the page is filled, so that it never waits for that."""
+        """Fill the page, and only then check the log, so that the page never waits for that."""
         self._clearing.stop()
         super().present(view, [b for b in blocks if isinstance(b, Text) and b.style != "note"])
         self._show_period(blocks)
@@ -199,7 +199,7 @@ class OverviewPage(Page):
         self.spelt.setText(" ".join([*notes, terms.spelt_out(words_in(blocks))]))
 
     def _show_findings(self, found: Sequence[Finding]) -> None:
-        """With a line chosen, those that are about another line are left out."""
+        """Show the findings, less those about other lines if a line is chosen."""
         line = self.session.line
         self.findings.show_findings([f for f in found if not line or f.line in (None, line.name)])
 
@@ -239,7 +239,7 @@ class OverviewPage(Page):
         SupplyBackDialog(self, self.session, ids).open()
 
     def _edit(self) -> None:
-        """The line that is out and selected, or else the newest."""
+        """Edit the outage that is selected, or else the newest."""
         for record in (self.out.selected_keys() or self.out.table.keys)[-1:]:
             EntryDialog(self, self.session, record).show()
 
@@ -253,7 +253,7 @@ class OverviewPage(Page):
         return [one for one in self.due.selected_keys()[:1] if isinstance(one, WorkJob)]
 
     def selected_record_id(self) -> int | None:
-        """The line that is out and selected, or else the newest that is out."""
+        """Return the id of the outage that is selected, or else of the newest."""
         records = self.out.selected_keys() or self.out.table.keys[::-1]
         return next((record.id for record in records), None)
 

@@ -52,29 +52,29 @@ class Page(QWidget):
         raise NotImplementedError
 
     def front(self) -> "Page":
-        """The page that the user is looking at, where this one holds others."""
+        """Return the page that the user is looking at, where this one holds others."""
         return self
 
     def show_tab(self, tab: Any) -> None:
-        """Told by the page that holds this one under several tabs."""
+        """Show one tab's content, where another page holds this one under several tabs."""
 
     def selected_jobs(self) -> list[WorkJob]:
-        """What the Work menu acts on."""
+        """Return the jobs that the Work menu acts on."""
         return []
 
     def selected_record_id(self) -> int | None:
-        """The interruption from which a job would be raised."""
+        """Return the id of the interruption from which a job would be raised."""
         return None
 
     def show_job(self, job_id: int) -> None:
         """Select a job that has just been saved, once it is loaded, if this page lists jobs."""
 
     def unsaved(self) -> list[str]:
-        """What leaving would lose, each named to follow "Changes to"."""
+        """Return what leaving would lose, each named to follow "Changes to"."""
         return []
 
     def printable(self) -> Printable:
-        """What Ctrl+P prints. The function that is returned runs in the background."""
+        """Return a function, run in the background, that gives what Ctrl+P prints."""
         if (document := self.document) is None:
             raise LinewardError("This page shows no result yet, so there is nothing to print.")
         return lambda progress: document

@@ -60,7 +60,7 @@ class TabbedPage(Page):
         front.show()
 
     def refresh(self) -> None:
-        """Each tab refreshes itself."""
+        """Do nothing, since each tab refreshes itself."""
 
     def front(self) -> Page:
         return self.page(self.tabs.front)

@@ -73,7 +73,7 @@ class LinePlanPage(StudyPage):
         self._edited()
 
     def _keep_costs(self) -> None:
-        """Those that were given for the whole line are kept with those for its components."""
+        """Save the costs that were given for the whole line, with those for its components."""
         try:
             self.costs.form.confirm_unusual()
             self._take_costs()
@@ -124,7 +124,7 @@ class LinePlanPage(StudyPage):
             self.adopt(self._typed.get(line.id, TypedOver()).over(filled.values))
 
         def refuse(error: LinewardError) -> None:
-            """The log is too thin for the study, which is no fault of the user's."""
+            """Say that the log is too thin for the study, which is no fault of the user's."""
             self._filled = self.document = None
             self.costs.hide()
             self.side.setVisible(method != STANDARD)  # It has the way back to that method.

@@ -40,7 +40,7 @@ class PlanningPage(TabbedPage):
         return page
 
     def _follow(self) -> None:
-        """A plan is saved whole, so it is saved only where it is seen whole."""
+        """Follow the chosen line. A plan is saved whole, so only where it is seen whole."""
         line = self.session.line
         self.offer_tabs(_LINE_TABS if line else _FLEET_TABS)
         self.header.show_line(line)

@@ -41,7 +41,7 @@ class BudgetsView(QWidget):
         session.changed.connect(self._curves.clear)
 
     def show_plan(self, plan: Plan | None) -> None:
-        """With none, what is shown stays until there is one again."""
+        """Show a plan's curve. With none, what is shown stays until there is one again."""
         self._plan = plan
         self.session.runner.drop(self, "curve")
         if self.isVisible():

@@ -21,7 +21,7 @@ def _key(workspace: Workspace) -> str:
 
 
 def remember(workspace: Workspace, request: PlanRequest, resting_ids: set[int]) -> None:
-    """The database itself holds the pins and exclusions."""
+    """Remember the inputs, but not the pins and exclusions, which the database holds."""
     if not workspace.is_demo:
         inputs = to_plain(replace(request, pinned=(), excluded=()))
         inputs["resting_ids"] = sorted(resting_ids)
@@ -33,7 +33,7 @@ def _remembered(workspace: Workspace) -> Any:
 
 
 def recall_resting(workspace: Workspace, actions: Sequence[Action]) -> set[int]:
-    """The ids of the actions that were left out. Earlier releases remembered only their names."""
+    """Return the ids of the actions left out. Earlier releases remembered only their names."""
     with suppress(ValueError, TypeError, KeyError):
         inputs = _remembered(workspace)
         if "resting_ids" in inputs:
@@ -43,7 +43,7 @@ def recall_resting(workspace: Workspace, actions: Sequence[Action]) -> set[int]:
 
 
 def recall(workspace: Workspace, today: date) -> PlanRequest:
-    """A first day that has gone by is forgotten, since it would hide the records since then."""
+    """Recall the inputs, less a first day gone by, which would hide the records since then."""
     if workspace.is_demo:
         return _DEMO
     request = PlanRequest()

@@ -190,7 +190,7 @@ class ActionsPanel(QWidget):
 
     @cached_property
     def resting(self) -> set[int]:
-        """By id, so that a rename changes nothing. It is first read once the register is."""
+        """Return the resting actions by id, which a rename keeps. It waits for the register."""
         return plan_memory.recall_resting(self.session.workspace, self.session.register.actions)
 
     def resting_names(self) -> tuple[str, ...]:
@@ -198,7 +198,7 @@ class ActionsPanel(QWidget):
         return tuple(sorted(action.key for action in actions if action.id in self.resting))
 
     def show_actions(self, plan: Plan | None = None) -> None:
-        """With a plan, each action also says which figure the plan used."""
+        """List the actions. With a plan, each also says which figure the plan used."""
         used = {one.action.key: one for one in plan.actions} if plan else {}
         rows = []
         for action in self.session.register.actions:

@@ -48,7 +48,7 @@ class _Tab(NamedTuple):
 
 
 def _verdict(result: Assessment) -> list[Block]:
-    """A group has no tab for its causes, so they are folded in here."""
+    """Return the verdict's blocks. A group has no tab for its causes, so they are folded in."""
     of_group = [Fold("Causes in full", causes.blocks(result.causes))]
     wear = Fold("Evidence on wear", wear_evidence.blocks(result))
     return [*verdict.summary(result), *([] if result.scope.line_id else of_group), wear]
@@ -140,7 +140,7 @@ class ReliabilityPage(Page):
         self.component.set_items(component_field(self.session).choices)
 
     def _inputs(self, tab: _Tab) -> list[str]:
-        """A list with nothing to choose between is left out."""
+        """Return the inputs of a tab, less any list with nothing to choose between."""
         keys, has_line = list(tab.inputs), self.session.line is not None
         if tab.blocks and has_line:
             keys.append("method")
@@ -212,7 +212,7 @@ class ReliabilityPage(Page):
         return work
 
     def printable(self) -> Printable:
-        """The verdict on a whole line prints as the full line report, which begins with it."""
+        """Return what prints. A whole line's verdict prints as the line report that it opens."""
         shown = super().printable()
         if self._follow_line() is not _VERDICT:
             return shown

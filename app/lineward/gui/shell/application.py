@@ -23,7 +23,7 @@ _FEW_OBJECTS, _QUIET_TICKS = 200, 50
 
 
 def prepare(application: QApplication) -> QTimer:
-    """Settings of the whole process. Returns the timer that collects garbage."""
+    """Apply the settings of the whole process, and return the timer that collects garbage."""
     application.setApplicationName("Lineward")
     application.setDesktopFileName("lineward")
     application.setStyle("Fusion")

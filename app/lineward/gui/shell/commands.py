@@ -49,7 +49,7 @@ class Commands(JobCommands):
         self.log(planned=True)
 
     def log_reclose(self) -> None:
-        """For the chosen line, at once. With none chosen, the form asks for the line."""
+        """Log a reclose on the chosen line at once. With none chosen, the form asks for one."""
         record = Interruption(line_id=0, start=self.session.now(), duration_min=0, notes=RECLOSED)
         if (line := self.session.line) is None:
             EntryDialog(self.bench, self.session, record).show()
@@ -230,7 +230,7 @@ class Commands(JobCommands):
         ).open()
 
     def offer_draft(self, token: str, draft: dict[str, Any]) -> None:
-        """What was being typed when the program last stopped. This is no menu item."""
+        """Offer what was being typed when the program last stopped. This is no menu item."""
         if "supply_back" in draft:
             SupplyBackDialog.from_draft(self.bench, self.session, token, draft).show()
         elif "remark" in draft:

@@ -134,7 +134,7 @@ class FindingsDialog(Dialog):
         self._write(workspace.undo, undoing=True)
 
     def _write(self, work: Callable[[Workspace], Changed], *, undoing: bool = False) -> None:
-        """The buttons wait for the new list, so that a double click cannot act twice."""
+        """Write a change. The buttons wait for the new list, so a double click cannot act twice."""
 
         def done(changed: Changed) -> None:
             self._own_steps = self._own_steps[:-1] if undoing else [*self._own_steps, changed]
@@ -155,7 +155,7 @@ class FindingsDialog(Dialog):
 
 
 def _set_text(target: QPushButton, text: str) -> None:
-    """The text may hold users' names, which can be long or have an ampersand."""
+    """Set a button's text, which may hold users' names that are long or have an ampersand."""
     if len(text) > _LONGEST_BUTTON_LETTERS:
         text = f"{text[:_LONGEST_BUTTON_LETTERS]}…"
     target.setText(text.replace("&", "&&"))

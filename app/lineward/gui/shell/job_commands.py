@@ -48,7 +48,7 @@ class JobCommands(QObject):
         self._open_form(blank_job(self.session.line_id, self.session.now().date()))
 
     def raise_job(self) -> None:
-        """For the selected record or, with none, for the latest trip of the lines shown."""
+        """Raise a job for the selected record, or else for the latest trip of the lines shown."""
         session, selected = self.session, self.bench.front().selected_record_id()
         line_id, today = session.line_id, session.now().date()
 

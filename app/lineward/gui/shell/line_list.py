@@ -120,7 +120,7 @@ class LineList(QWidget):
         self._follow()
 
     def _reveal(self) -> None:
-        """A line that is chosen elsewhere must not hide behind the search."""
+        """Clear the search if it hides a line that was chosen elsewhere."""
         if not self.search.hasFocus() and all(
             row[0] != self.session.line_id for row in self.model.rows
         ):

@@ -150,7 +150,7 @@ class MainWindow(QMainWindow):
         return [self.runner, *([self.bench.session.runner] if self.bench else [])]
 
     def _show_progress(self) -> None:
-        """Work shows its progress once it has lasted for more than a moment."""
+        """Show the progress of work that has lasted for more than a moment."""
         slow = [
             t
             for runner in self._runners()
@@ -270,7 +270,7 @@ class MainWindow(QMainWindow):
             )
 
     def close_workspace(self) -> None:
-        """Entries that are still being typed are kept as drafts."""
+        """Close the database, keeping the entries that are still being typed as drafts."""
         if bench := self.bench:
             for dialog in bench.findChildren(DraftedDialog):
                 if dialog.isVisible():

@@ -62,7 +62,7 @@ class Workbench(QWidget):
         self.page(self.pages.front)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """On a small screen the side bar is as narrow as it can be."""
+        """Make the side bar as narrow as it can be on a small screen."""
         is_wide = self.width() >= _WIDE
         if is_wide != (event.oldSize().width() >= _WIDE) or not event.oldSize().isValid():
             side = _SIDE_WIDTH if is_wide else self.side.minimumWidth()
@@ -77,7 +77,7 @@ class Workbench(QWidget):
         return self.built[page_id]
 
     def load_pages_ahead(self) -> None:
-        """They need scipy, whose loading would otherwise hold the window at the first visit."""
+        """Load the pages that need scipy, which would otherwise hold up their first visit."""
         self.session.runner.start(self, _load_pages, ignore, ignore, QUICK)
 
     def _turn_to(self, page_id: PageId) -> None:
@@ -106,7 +106,7 @@ class Workbench(QWidget):
             self.show_page(PageId.LINES, LinesTab.THIS_LINE)
 
     def front(self) -> Page:
-        """The page that the user is looking at."""
+        """Return the page that the user is looking at."""
         return self.page(self.pages.front).front()
 
     def unsaved(self) -> list[str]:

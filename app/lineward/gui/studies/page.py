@@ -99,7 +99,7 @@ class StudiesPage(StudyPage):
         self._own[kind_key].add(path)
 
     def _unconfirmed(self) -> dict[str, str]:
-        """Once a line fills the study: the labels, by path, of the inputs that nobody gave."""
+        """Return the labels, by path, of inputs that nobody gave, once a line fills the study."""
         kind = self.inputs.kind
         if (filled := self._filled.get(kind.key)) is None:
             return {}
@@ -112,7 +112,7 @@ class StudiesPage(StudyPage):
         return {path: label for path, label in present.items() if path not in given}
 
     def _examples_left(self) -> set[str]:
-        """Those that a button may confirm. An upper limit from the log has to be typed over."""
+        """Return what a button may confirm. An upper limit from the log must be typed over."""
         filled = self.filled()
         return self._unconfirmed().keys() - (filled.doubts.keys() if filled else set())
 
@@ -122,7 +122,7 @@ class StudiesPage(StudyPage):
         self.outdate()
 
     def _ask_to_confirm(self, unconfirmed: dict[str, str]) -> None:
-        """In the place of an answer that would rest on figures from another line."""
+        """Ask for confirmation, in place of an answer that would rest on another line's figures."""
         self.session.runner.drop(self, "result")
         self.result = self.document = None
         self.inputs.set_currency(self.currency())

@@ -37,7 +37,7 @@ class StudyForm(Form):
 
 
 def _hidden_in(title: str, content: QWidget, parent: QWidget) -> Folded:
-    """A fold whose content is there before it is opened."""
+    """Make a fold whose content is there before it is opened."""
     content.setParent(parent)
     content.hide()
     return Folded(title, lambda: content)
@@ -76,7 +76,7 @@ class SectionEditor(QWidget):
             form.edited.connect(self._keep)
 
     def set_values(self, given: Any) -> None:
-        """A list is replaced whole. In a single group, inputs that are not named stay."""
+        """Set the values. A list is replaced whole; in a single group, unnamed inputs stay."""
         rows = (given or []) if self.section.most else [given or {}]
         kept = {} if self.section.most or not self.rows else self.rows[0]
         self.rows = [
@@ -173,7 +173,7 @@ class StudyInputs(QWidget):
         self.typed_in.emit(prefix + key)
 
     def _every_form(self) -> Iterator[tuple[str, StudyForm]]:
-        """Each with what begins the paths of its inputs."""
+        """Yield each form, with what begins the paths of its inputs."""
         yield from (("", form) for form in self.forms)
         for key, editor in self.sections.items():
             yield from ((f"{key}.", form) for form in editor.forms)
@@ -196,14 +196,14 @@ class StudyInputs(QWidget):
             form.set_currency(currency)
 
     def set_values(self, values: Values) -> None:
-        """Inputs that are not named stay as they are."""
+        """Set the inputs that are named, and leave the rest as they are."""
         for form in self.forms:
             form.set_values(values)
         for key in self.sections.keys() & values.keys():
             self.sections[key].set_values(values[key])
 
     def values(self) -> Values:
-        """As a study file would give them. Raises `InputError` for what is not a number."""
+        """Return the inputs as a study file has them. Raise `InputError` for what is no number."""
         found = {
             key: parsed(form.fields[key], typed)
             for form in self.forms

@@ -19,7 +19,7 @@ STUDY_FILES = "Study (*.toml)"
 
 
 def _with_detail(answer: Sequence[Block], detail: Sequence[Block]) -> list[Block]:
-    """The charts that came late, and their notes, go before the answer's tables."""
+    """Put the charts that came late, and their notes, before the answer's tables."""
     head = list(takewhile(lambda block: not isinstance(block, Table | Facts | Fold), answer))
     charts = list(takewhile(lambda block: isinstance(block, Chart | Text), detail))
     return [*head, *charts, *answer[len(head) :], *detail[len(charts) :]]
@@ -42,7 +42,7 @@ class StudyPage(Page):
         raise NotImplementedError
 
     def filled(self) -> Filled | None:
-        """What the log gave for the present inputs, if they came from it."""
+        """Return what the log gave for the present inputs, if they came from it."""
         raise NotImplementedError
 
     def currency(self) -> str:
@@ -66,7 +66,7 @@ class StudyPage(Page):
         self.solve()
 
     def solve(self) -> None:
-        """The answer comes first, and its curves follow."""
+        """Run the study. The answer comes first, and its curves follow."""
         self.result, currency = None, self.currency()
         self.inputs.set_currency(currency)
         self.inputs.show_error(None)
@@ -90,7 +90,7 @@ class StudyPage(Page):
         )
 
     def run(self, raw: Values, currency: str, progress: Progress) -> StudyResult:
-        """This runs off the GUI thread."""
+        """Compute the result, off the GUI thread."""
         return catalogue.run_study(raw, currency, progress, self.filled())
 
     def _answered(self, result: StudyResult) -> None:

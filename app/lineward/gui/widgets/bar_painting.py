@@ -21,7 +21,7 @@ _SIGNS = {"bad": "!", "good": "✓", "info": "▶"}
 
 
 def stacked(spans: Sequence[tuple[date, date]]) -> list[int]:
-    """A row for each span of days, from 0, such that those in one row do not overlap."""
+    """Return a row for each span of days, from 0, such that those in one row do not overlap."""
     rows = [0] * len(spans)
     row_ends: list[date] = []
     for index in sorted(range(len(spans)), key=lambda index: spans[index][0]):
@@ -32,7 +32,7 @@ def stacked(spans: Sequence[tuple[date, date]]) -> list[int]:
 
 
 def kind_colours(kinds: Iterable[str], known: Mapping[str, QColor]) -> dict[str, QColor]:
-    """A kind keeps the colour that it has, and a new one takes the first that is free."""
+    """Colour the kinds. Each keeps the colour it has, and a new one takes the first free."""
     wanted = sorted(set(kinds))
     colours = {kind: known[kind] for kind in wanted if kind in known}
     for kind in wanted:
@@ -43,7 +43,7 @@ def kind_colours(kinds: Iterable[str], known: Mapping[str, QColor]) -> dict[str,
 
 
 def tint(palette: QPalette, alpha: int) -> QColor:
-    """A shade of the text's colour, which suits light and dark alike."""
+    """Return a shade of the text's colour, which suits light and dark alike."""
     colour = QColor(palette.text().color())
     colour.setAlpha(alpha)
     return colour
@@ -73,7 +73,7 @@ def paint_bar(
 
 
 def paint_words(painter: QPainter, box: QRectF, ink: QColor, label: str, state: str) -> None:
-    """The state as a tag, and then as much of the label as fits. Its lines stack if they can."""
+    """Paint the state as a tag, then as much of the label as fits, stacking lines if it can."""
     metrics = painter.fontMetrics()
     line_height = metrics.height()
     box = box.adjusted(_PAD, 0, -_PAD / 2, 0)
@@ -98,7 +98,7 @@ def paint_words(painter: QPainter, box: QRectF, ink: QColor, label: str, state: 
 
 
 def _in_two(text: str, metrics: QFontMetrics, width: float) -> list[str]:
-    """A text that is too wide, broken at the last space that leaves its start in sight."""
+    """Break a text that is too wide, at the last space that leaves its start in sight."""
     spaces = [index for index, letter in enumerate(text) if letter == " "]
     if not spaces or metrics.horizontalAdvance(text) <= width:
         return [text]
@@ -108,7 +108,7 @@ def _in_two(text: str, metrics: QFontMetrics, width: float) -> list[str]:
 
 
 def _paint_tag(painter: QPainter, line: QRectF, state: str) -> float:
-    """Returns its width. Short of room, it shows only the last state, or a sign for that."""
+    """Paint a tag and return its width. Short of room, show only the last state, or its sign."""
     plain, bold = QFont(painter.font()), QFont(painter.font())
     bold.setBold(True)
     alarming = "bad" in _tones(state)
@@ -129,7 +129,7 @@ def _paint_tag(painter: QPainter, line: QRectF, state: str) -> float:
 
 
 def legend_places(metrics: QFontMetrics, kinds: Iterable[str], width: float) -> list[QRectF]:
-    """Where each kind stands in a legend that wraps at `width`."""
+    """Return where each kind stands in a legend that wraps at `width`."""
     places: list[QRectF] = []
     corner, height = QPointF(_PAD, _PAD), metrics.height() + 2
     for kind in kinds:

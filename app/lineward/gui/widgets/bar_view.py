@@ -70,18 +70,18 @@ class BarView(QAbstractScrollArea):
         self._grip: tuple[QPointF, timedelta] | None = None
 
     def boxes(self) -> list[tuple[Shown, QRectF]]:
-        """The bars in sight, and where."""
+        """Return the bars in sight, and where."""
         raise NotImplementedError
 
     def place_at(self, point: QPointF, bar: Shown) -> tuple[date, int]:
-        """The day under a point, and the lane that a bar would have there."""
+        """Return the day under a point, and the lane that a bar would have there."""
         raise NotImplementedError
 
     def reveal(self, bar: Shown) -> None:
         raise NotImplementedError
 
     def neighbour(self, bar: Shown, sideways: int, down: int) -> Shown:
-        """The bar to which an arrow leads, or the same one if there is none."""
+        """Return the bar to which an arrow leads, or the same one if there is none."""
         raise NotImplementedError
 
     def keep(
@@ -133,7 +133,7 @@ class BarView(QAbstractScrollArea):
         return bool(self.calendar and self.calendar.why_off(day))
 
     def working_day(self, day: date, direction: int = 1) -> date:
-        """The day itself, or the nearest working day in that direction."""
+        """Return the day itself, or the nearest working day in that direction."""
         days = (day + timedelta(days=n * direction) for n in range(_LONGEST_BREAK_DAYS))
         return next((one for one in days if not self.is_off(one)), day)
 
@@ -203,7 +203,7 @@ class BarView(QAbstractScrollArea):
         return super().viewportEvent(event)
 
     def event(self, event: QEvent) -> bool:
-        """The keys that move a bar come here, even where a menu has them too."""
+        """Take the keys that move a bar, even where a menu has them too."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             arrow = event.key() in (*_SIDEWAYS, *_UP_DOWN)
             if arrow and event.modifiers() & Held.AltModifier:
@@ -230,5 +230,5 @@ class BarView(QAbstractScrollArea):
 
 
 def next_along(bars: Sequence[Shown], bar: Shown, step: int) -> Shown:
-    """The bar so many places on in a list, which stops at its ends."""
+    """Return the bar so many places on in a list, which stops at its ends."""
     return bars[min(max(bars.index(bar) + step, 0), len(bars) - 1)]

@@ -45,7 +45,7 @@ def plain_tip(text: str) -> str:
 
 
 def label(text: str = "", style: str = "body", *, wrap: bool = True, tone: Tone = "") -> QLabel:
-    """`style` is that of a document's `Text`, or "title", "figure", "badge" or "error"."""
+    """Make a label. `style` is a document `Text`'s, or "title", "figure", "badge" or "error"."""
     made = QLabel()
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setText(text)
@@ -58,7 +58,7 @@ def label(text: str = "", style: str = "body", *, wrap: bool = True, tone: Tone 
 
 
 def explained(widget: W, term: str) -> W:
-    """The widget, with the meaning of a term as its tooltip."""
+    """Return the widget, with the meaning of a term as its tooltip."""
     if meaning := terms.meaning(term):
         widget.setToolTip(plain_tip(meaning))
     return widget
@@ -87,7 +87,7 @@ class Notice(QWidget):
 
 
 def button(text: str, action: Callable[[], object], role: str = "") -> QPushButton:
-    """`role` is "main" for the likeliest step, or "link" in a card's heading."""
+    """Make a button. `role` is "main" for the likeliest step, or "link" in a card's heading."""
     made = QPushButton(text)
     made.setProperty("role", role)
     made.setAutoDefault(False)
@@ -128,7 +128,7 @@ class DropDown(QComboBox):
         self.set_items(items)
 
     def set_items(self, items: Iterable[tuple[Any, str]]) -> None:
-        """Keeps the chosen value if it is still there, and signals nothing."""
+        """Set the items, keeping the chosen value if it is still there, and signal nothing."""
         if (items := list(items)) != self._items:
             chosen, self._items = self.value, items
             blocked = self.blockSignals(True)
@@ -150,7 +150,7 @@ class DropDown(QComboBox):
         self.setCurrentIndex(next((i for i, (v, _) in enumerate(self._items) if v == value), 0))
 
     def sizeHint(self) -> QSize:
-        """Room for its `characters`, whatever the items.
+        """Return room for its `characters`, whatever the items.
 
         Qt's own policy for this starts a precise timer for each box, and Windows has only 16.
         """
@@ -166,7 +166,7 @@ class DropDown(QComboBox):
         )
 
     def minimumSizeHint(self) -> QSize:
-        """On a small screen it gives way, so that its row need not scroll."""
+        """Give way on a small screen, so that the row need not scroll."""
         return self.sizeHint().boundedTo(QSize(80, 1000))
 
     def showPopup(self) -> None:
@@ -221,7 +221,7 @@ def scrolled(content: QWidget) -> QScrollArea:
 
 
 def side_panel(*items: QWidget | QLayout | str | None) -> QFrame:
-    """A card with a scrolling column of inputs."""
+    """Make a card with a scrolling column of inputs."""
     made, area = QFrame(), scrolled(panel(*items, STRETCH, margin=10))
     made.setProperty("role", "card")
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -256,7 +256,7 @@ class Folded(QWidget):
 
 
 def delayed(parent: QWidget, action: Callable[[], object], milliseconds: int = 250) -> QTimer:
-    """A timer that runs `action` once typing has paused. Call its `start` at each key."""
+    """Make a timer that runs `action` once typing has paused. Call its `start` at each key."""
     timer = QTimer(parent, singleShot=True, interval=milliseconds)
     timer.timeout.connect(action)
     return timer
@@ -265,7 +265,7 @@ def delayed(parent: QWidget, action: Callable[[], object], milliseconds: int = 2
 def ask(
     parent: QWidget, text: str, answers: Mapping[str, Callable[[], object] | None]
 ) -> QMessageBox:
-    """A message with a button for each answer. The last is the safe one, for Enter and Escape."""
+    """Show a message with a button for each answer. The last, safe one takes Enter and Escape."""
     box = QMessageBox(parent)
     box.setWindowTitle("Lineward")
     box.setTextFormat(Qt.TextFormat.PlainText)

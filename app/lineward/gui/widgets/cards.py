@@ -45,7 +45,7 @@ def card(*items: Item, margin: int = 10) -> QFrame:
 
 
 def titled_card(title: str | QLabel, content: Iterable[Item], *buttons: Item) -> QFrame:
-    """Its content takes any spare height."""
+    """Make a card with a title. Its content takes any spare height."""
     heading = label(title, "heading") if isinstance(title, str) else title
     heading.setIndent(8)
     top = row(explained(heading, heading.text()), *buttons)
@@ -181,7 +181,10 @@ class Cautions(QWidget):
 
 
 def _banner(caution: Advised) -> QFrame:
-    """A remedy that leads somewhere is a link. It holds a label, since a button cannot wrap."""
+    """Make a caution's banner. A remedy that leads somewhere is a link.
+
+    The link holds a label, since a button cannot wrap.
+    """
     banner, is_link = QFrame(), caution.leads_to is not None
     banner.setProperty("role", "caution")
     text = label(caution.fact if is_link else caution)

@@ -82,7 +82,7 @@ class ChartView(QFrame):
         self._drawn_width = 0
 
     def sizeHint(self) -> QSize:
-        """The same for every chart, so that neighbours share a row equally."""
+        """Return the same size for every chart, so that neighbours share a row equally."""
         return QSize(300, self.minimumHeight())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -124,7 +124,7 @@ class ChartView(QFrame):
         self.plot = draw(self.view.ci, self.chart, theme, typeface(0.94 * points), self.width())
 
     def scene_points(self, index: int) -> np.ndarray:
-        """Where a series' points lie in the scene."""
+        """Return where a series' points lie in the scene."""
         chart, series = self.chart, self.chart.series[index]
         x, y = np.asarray(series.x, float), np.asarray(series.y, float)
         x, y = (

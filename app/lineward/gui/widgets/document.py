@@ -80,7 +80,7 @@ class DocumentView(QScrollArea):
         self.show_blocks([Text(str(text), "caution" if style == "caution" else "note", name)])
 
     def show_blocks(self, blocks: Sequence[Block]) -> None:
-        """The scroll position, the open folds and the focus stay as they were."""
+        """Show the blocks, keeping the scroll position, the open folds and the focus."""
         self.blocks, position = blocks, self.verticalScrollBar().value()
         if old := self.takeWidget():
             if any(child.hasFocus() for child in old.findChildren(QWidget)):
@@ -108,7 +108,7 @@ class DocumentView(QScrollArea):
         self._size_charts()
 
     def _parts(self, blocks: Sequence[Block]) -> list[QWidget | QLayout]:
-        """All the cautions stand together, in the place of the first."""
+        """Make the blocks' widgets. All the cautions stand together, in the place of the first."""
         parts: list[QWidget | QLayout] = []
         cautions = ranked_cautions(blocks)
         for kind, run in groupby(blocks, _run_kind):
@@ -188,7 +188,7 @@ class HeadView(DocumentView):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def _with_notes(self, blocks: Sequence[Block]) -> Sequence[Block]:
-        """The page spells the indices out, at its foot."""
+        """Add no notes, since the page spells the indices out at its foot."""
         return blocks
 
     def viewportEvent(self, event: QEvent) -> bool:

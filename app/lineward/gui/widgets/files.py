@@ -15,7 +15,7 @@ PDF = "PDF (*.pdf)"
 
 
 def preferences() -> QSettings:
-    """What belongs to this user on this computer: geometry, theme and recent databases."""
+    """Return what belongs to this user on this computer: geometry, theme and recent databases."""
     return QSettings(str(user_folder() / "preferences.ini"), QSettings.Format.IniFormat)
 
 
@@ -39,7 +39,7 @@ def to_open_several(parent: QWidget, title: str, kinds: str) -> list[Path]:
 
 
 def to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | None:
-    """A name that lacks an ending gets that of the chosen kind."""
+    """Ask for a file to save. A name that lacks an ending gets that of the chosen kind."""
     endings = re.findall(r"\*(\.\w+)", kinds)
     suggested = _folder() / (
         (re.sub(r"[^\w -]+", "", name).strip()[:80] or "lineward") + endings[0]

@@ -37,7 +37,7 @@ class _Rounded(str):
 
 
 def shown(spec: Field, value: Any) -> Any:
-    """A value as its editor holds it."""
+    """Return a value as its editor holds it."""
     if spec.kind == "flag":
         return bool(value)
     if spec.kind == "choice":
@@ -59,7 +59,7 @@ def shown(spec: Field, value: Any) -> Any:
 
 
 def parsed(spec: Field, text: Any) -> Any:
-    """The value of what an editor holds; none for a blank. Its range is not checked here."""
+    """Return the value that an editor holds, or None for a blank. Its range is not checked."""
     if isinstance(text, _Rounded):
         return text.value
     return text if spec.kind in _AS_THEY_ARE else typed.read(spec, text, clock.now().date()).value
@@ -140,7 +140,7 @@ class Form(QWidget):
         (self.editors[key].focusProxy() or self.editors[key]).setAccessibleName(caption.text())
 
     def narrow(self) -> "Form":
-        """For a side panel: a long label wraps, and a wide editor goes under its label."""
+        """Fit a side panel: a long label wraps, and a wide editor goes under its label."""
         self.rows.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
         for caption, _ in self._labels.values():
             caption.setWordWrap(True)
@@ -159,7 +159,7 @@ class Form(QWidget):
             self._caption(key)
 
     def typed(self) -> dict[str, Any]:
-        """What the editors hold, readable or not."""
+        """Return what the editors hold, readable or not."""
         return {key: self._held(key) for key in self.fields}
 
     def _held(self, key: str) -> Any:
@@ -186,7 +186,7 @@ class Form(QWidget):
         self.explain()
 
     def set_values(self, values: Mapping[str, Any]) -> None:
-        """Values that are given this way are neither explained nor queried."""
+        """Set the values, which are then neither explained nor queried."""
         given = {
             key: shown(spec, values[key]) for key, spec in self.fields.items() if key in values
         }
@@ -194,7 +194,7 @@ class Form(QWidget):
         self.set_typed(given)
 
     def read(self, key: str) -> Typed:
-        """One field, checked. Raises `InputError`."""
+        """Read and check one field, or raise `InputError`."""
         spec, text = self.fields[key], self._held(key)
         if key in self.readers:
             try:
@@ -209,7 +209,7 @@ class Form(QWidget):
         return Typed(value) if text == self._given.get(key) else found._replace(value=value)
 
     def values(self) -> dict[str, Any]:
-        """Every value, checked. Raises one `InputError` for all the bad ones."""
+        """Return every value, checked. Raise one `InputError` for all the bad ones."""
         values, errors = {}, []
         for key in self.typed():
             try:
@@ -239,7 +239,7 @@ class Form(QWidget):
         return Typed(None)
 
     def _text_edited(self, key: str) -> None:
-        """A problem goes as soon as its field reads well, or else follows the text."""
+        """Clear a field's problem as soon as it reads well, or else update it to the text."""
         self._rounded.pop(key, None)
         if self.problems.pop(key, "") and key in self.fields:
             try:
@@ -312,15 +312,15 @@ class FormRow(Form):
         }
 
     def show_error(self, error: LinewardError | None, key: str = "") -> bool:
-        """The result, which stands right under the bar, shows the problem."""
+        """Show nothing, since the result right under the bar shows the problem."""
         return False
 
     def _say(self, key: str, text: str, style: str) -> None:
-        """There is no room under a field, but a reading shows in it."""
+        """Say nothing: there is no room under a field, though a reading shows in it."""
 
 
 def all_values(forms: Sequence[Form]) -> dict[str, Any]:
-    """The values of several forms. Raises one `InputError` for all that is wrong in any."""
+    """Return the values of several forms. Raise one `InputError` for all that is wrong in any."""
     values, errors = dict[str, Any](), list[InputError]()
     for form in forms:
         try:

@@ -27,7 +27,7 @@ class LineEdit(QLineEdit):
 
     @property
     def has_room(self) -> bool:
-        """Whether the reading fits beside the text."""
+        """Return whether the reading fits beside the text."""
         needed = self.fontMetrics().horizontalAdvance(self.text() + self.reading)
         return not self.reading or needed + 4 * _INSET <= self.width()
 
@@ -58,7 +58,7 @@ class LineEdit(QLineEdit):
         super().focusOutEvent(event)
 
     def _take_completion(self) -> None:
-        """With its own capitals, and not those that were typed."""
+        """Accept the completion, with its own capitals and not those that were typed."""
         if (completer := self.completer()) and self.hasSelectedText():
             if (word := completer.currentCompletion()).casefold() == self.text().casefold():
                 self.setText(word)

@@ -12,7 +12,7 @@ class ToLine:
 
 
 def _guide(widget: QWidget | None) -> Any:
-    """A dialog has none: it would stay in front of the page that was asked for."""
+    """Find the widget that follows links. A dialog has none, as it would cover the page."""
     while widget is not None and not hasattr(widget, "go_to_target"):
         widget = None if widget.isWindow() else widget.parentWidget()
     return widget
@@ -23,6 +23,6 @@ def can_follow(widget: QWidget) -> bool:
 
 
 def follow(widget: QWidget, target: Any) -> None:
-    """`target` is a `ToLine`, a filter of the log, or the name of a command."""
+    """Follow a link to a `ToLine`, a filter of the log, or the name of a command."""
     if guide := _guide(widget):
         guide.go_to_target(target)

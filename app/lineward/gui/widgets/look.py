@@ -24,7 +24,7 @@ def strong(font: QFont, scale: float = 1.0) -> QFont:
 
 @cache
 def icon(name: str, colour: str = LIGHT.field_edge) -> QIcon:
-    """One of Lucide's. The usual colour shows on light and on dark."""
+    """Load one of Lucide's icons. The usual colour shows on light and on dark."""
     drawing = shipped("resources", "icons", "lucide", f"{name}.svg").read_text("utf-8")
     drawing = drawing.replace("currentColor", colour).replace('="24"', '="72"')
     picture = QPixmap()
@@ -37,7 +37,7 @@ def pill_width(font: QFont, text: str) -> int:
 
 
 def paint_pill(painter: QPainter, left: float, middle: float, text: str, tint: Tint) -> int:
-    """A word on its tone's ground. Returns its width."""
+    """Paint a word on its tone's ground, and return its width."""
     width, height = pill_width(painter.font(), text), painter.fontMetrics().height() + 2
     box = QRectF(left, middle - height / 2, width, height)
     painter.save()

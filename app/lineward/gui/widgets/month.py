@@ -85,7 +85,7 @@ class MonthCalendar(BarView):
         self.viewport().update()
 
     def _pieces_of(self, first: date, last: date) -> list[_Piece]:
-        """Those of one week. A bar that goes on in another week leaves out the days off between."""
+        """Return one week's pieces. A bar that goes on in another skips the days off between."""
         bars = [bar for bar in self.bars if bar.first <= last and bar.last >= first]
         spans = []
         for bar in sorted(bars, key=lambda bar: bar.lane):
@@ -99,7 +99,7 @@ class MonthCalendar(BarView):
         return [_Piece(*span, row) for span, row in zip(spans, rows, strict=True)]
 
     def day_box(self, day: date) -> QRectF:
-        """Of a day in view."""
+        """Return the rectangle of a day that is in view."""
         week, grid = (day - self._weeks[0][0]).days // 7, self._grid
         top, bottom = self._tops[week : week + 2]
         y = grid.top() + top - self.verticalScrollBar().value()

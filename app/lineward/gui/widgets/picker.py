@@ -67,7 +67,7 @@ class Picker(QWidget):
         self.edit.setPlaceholderText("Type a few letters" + "; a comma adds another" * several)
 
     def set_items(self, finder: Finder, values: Sequence[Any]) -> None:
-        """A choice never changes by itself: if its item has gone, nothing is highlighted."""
+        """Set the items. A choice never changes by itself: if it goes, none is highlighted."""
         highlighted, moved, was_lost = self.value, self._moved, self.lost
         gone = set(self.values) - set(values)
         self._finder, self._values = finder, list(values)
@@ -105,20 +105,20 @@ class Picker(QWidget):
 
     @property
     def value(self) -> Any:
-        """The highlighted match, if there is one."""
+        """Return the highlighted match, if there is one."""
         row = self.list.currentIndex().row()
         return self._values[self._matches[row]] if 0 <= row < len(self._matches) else None
 
     @property
     def values(self) -> list[Any]:
-        """The chosen ones and the one being typed; nothing at all if its letters match none."""
+        """Return the chosen ones and the one being typed, or none if its letters match nothing."""
         if self.chosen and not self.edit.text().strip():
             return self.chosen
         return [] if self.value is None else list(dict.fromkeys([*self.chosen, self.value]))
 
     @property
     def is_sure(self) -> bool:
-        """Whether the text can mean only the highlighted match. Inside a word, it counts less."""
+        """Return whether the text can mean only the highlighted match. Mid-word counts less."""
         if self.is_waiting and not self.lost:
             return False
         if self.value is None or self._is_exact() or not (words := self.edit.text().split()):
@@ -129,7 +129,7 @@ class Picker(QWidget):
         return starting == [self._matches[self.list.currentIndex().row()]]
 
     def confirm(self) -> str:
-        """Before a save: show a choice that is not sure, and return what to say of it."""
+        """Show a choice that is not sure, before a save, and return what to say of it."""
         if self.is_sure or (self._always and self._moved and not self.is_waiting):
             return ""
         why = "several lines match" if len(self._matches) > 1 else "the letters hardly fit"
@@ -140,7 +140,7 @@ class Picker(QWidget):
 
     @property
     def is_waiting(self) -> bool:
-        """Whether more names follow the one whose matches are listed."""
+        """Return whether more names follow the one whose matches are listed."""
         return bool(self._matches) and self._letters() != self.edit.text()
 
     def settle(self) -> None:
@@ -151,7 +151,7 @@ class Picker(QWidget):
             self.set_text(self._finder.names[self._matches[self.list.currentIndex().row()]])
 
     def _letters(self) -> str:
-        """The text, up to a comma that is no part of a name."""
+        """Return the text, up to a comma that is no part of a name."""
         first, comma, _ = self.edit.text().partition(",")
         ends_there = self._several and comma and not self._has_comma_after(first)
         return first if ends_there else self.edit.text()
@@ -202,7 +202,7 @@ class Picker(QWidget):
         self.picked.emit()
 
     def _comma(self) -> bool:
-        """Whether a comma adds a match, and so is not typed. Some names have one of their own."""
+        """Return whether a comma adds a match, and so is not typed. Some names have their own."""
         text = self.edit.text().strip()
         if text and not self._is_exact() and self._has_comma_after(text):
             return False

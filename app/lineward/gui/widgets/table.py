@@ -76,7 +76,7 @@ class Grid(QTableView):
         self.painter.cells.sorted_by = column, order
 
     def _link_at(self, point: QPoint) -> Any:
-        """A link is only the text of its cell, so that a click beside it selects the row."""
+        """Return the link at a point. Only its text counts, so a click beside selects the row."""
         index, cells = self.indexAt(point), self.painter.cells
         if not index.isValid() or not links.can_follow(self):
             return None
@@ -153,7 +153,7 @@ class TableView(Grid):
         return self.cells.table
 
     def show_table(self, table: Table) -> None:
-        """Rows that were selected stay so, by their keys."""
+        """Show a table. Rows that were selected stay so, by their keys."""
         chosen, position = self.selected_keys(), self.verticalScrollBar().value()
         self.cells.show(table)
         header = self.horizontalHeader()
@@ -188,7 +188,7 @@ class TableView(Grid):
         return widths
 
     def _fit(self) -> None:
-        """Short of room, the headings wrap, then long texts are cut, and then the table scrolls."""
+        """Fit the columns. Short of room, headings wrap, then texts are cut, then it scrolls."""
         room, is_number = self.viewport().width(), self.cells.numeric
         for wrapped in (False, True):
             least = self._heading_widths(wrapped=wrapped)

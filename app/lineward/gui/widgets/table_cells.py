@@ -28,7 +28,7 @@ class CellPainter(QStyledItemDelegate):
         self.view, self.cells = view, cells
 
     def text_box(self, whole: QRect) -> QRect:
-        """Where a row has a reason under it, its cells keep to the first line."""
+        """Return a cell's text box, which is its first line where the row has a reason under it."""
         box = whole.adjusted(INSET, 0, -INSET, 0)
         if self.cells.reasons:
             box.setHeight(self.view.fontMetrics().height() + 8)

@@ -29,7 +29,7 @@ class CellModel(QAbstractTableModel):
 
     @property
     def line_column(self) -> int | None:
-        """The column that names each row's line, if one does."""
+        """Return the column that names each row's line, if one does."""
         return next((n for n, one in enumerate(self.columns) if isinstance(one, LineHeading)), None)
 
     def text(self, row: int, column: int) -> str:
@@ -39,7 +39,7 @@ class CellModel(QAbstractTableModel):
         return self.text(row, column)
 
     def link(self, row: int, column: int) -> Any:
-        """What a click on the cell's text leads to, if anything."""
+        """Return what a click on the cell's text leads to, if anything."""
         name = self.text(row, column) if column == self.line_column else ""
         return ToLine(name) if name else None
 
@@ -101,7 +101,7 @@ class TableModel(CellModel):
         return super().data(index, role)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
-        """Blanks go last, either way."""
+        """Sort by a column. Blanks go last, either way."""
 
         def key(row: int) -> tuple[int, Any]:
             cell: Cell = self.table.rows[row][column]

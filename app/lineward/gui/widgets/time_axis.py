@@ -15,7 +15,7 @@ _MONTHS_IN = {MONTH: 1, QUARTER: 3, YEAR: 12}
 
 
 def _starts(unit: str, first: date, last: date) -> Iterator[date]:
-    """The first day of each period, from the one that holds `first` to the one after `last`."""
+    """Yield each period's first day, from the one holding `first` to the one after `last`."""
     if unit in _MONTHS_IN:
         step = _MONTHS_IN[unit]
         begin, end = (12 * day.year + day.month - 1 for day in (first, last))
@@ -28,7 +28,7 @@ def _starts(unit: str, first: date, last: date) -> Iterator[date]:
 
 
 def _names(unit: str, day: date, upper: bool) -> tuple[str, ...]:
-    """From the longest way to write it to the shortest."""
+    """Return the ways to write a period's name, from the longest to the shortest."""
     month = f"{day:%B}"
     if unit == YEAR:
         return (str(day.year),)

@@ -93,7 +93,7 @@ class Timeline(BarView):
         calendar: WorkingDays | None,
         today: date | None = None,
     ) -> None:
-        """The period grows to hold every bar. With no `calendar`, every day is a working day."""
+        """Show the bars, widening the period to hold all. With no `calendar`, no day is off."""
         self.keep(lanes, bars, calendar, today)
         first = min([first, *(bar.first for bar in self.bars)])
         self._left_day += (self.first - first).days
@@ -120,7 +120,7 @@ class Timeline(BarView):
 
     @property
     def _plot(self) -> QRectF:
-        """Where the bars go: right of the lanes' names, between the dates and the legend."""
+        """Return where the bars go: right of the lanes' names, between the dates and the legend."""
         size, top = self.viewport().size(), 2 * self.fontMetrics().height() + 6
         width, height = size.width() - self._names_width, size.height() - top - self.legend_height
         return QRectF(self._names_width, top, max(width, 1), max(height, 1))
@@ -136,7 +136,7 @@ class Timeline(BarView):
 
     @property
     def _row_height(self) -> float:
-        """Rows grow into spare room, up to a few lines of text."""
+        """Return the height of a row, which grows into spare room, up to a few lines of text."""
         line, spare = self.fontMetrics().height(), 2 * _GAP_PX + 4
         fitting = self._plot.height() // max(self._lane_starts[-1], 1)
         return min(max(fitting, line + spare), _MOST_TEXT_LINES * line + spare + 4)
@@ -178,7 +178,7 @@ class Timeline(BarView):
         self._arrange()
 
     def zoom(self, factor: float, x: float | None = None) -> None:
-        """About `x`, or else about the chosen bar if it is in sight, or the middle."""
+        """Zoom about `x`, or else about the chosen bar if it is in sight, or the middle."""
         plot, box = self._plot, self.box_of(self.selected[0]) if self.selected else None
         if x is None:
             x = (box or plot).center().x()
@@ -210,7 +210,7 @@ class Timeline(BarView):
             self._left_day = pixels / self.day_width
 
     def _in_sight(self) -> list[tuple[Shown, QRectF, float]]:
-        """Each bar, its box, and the x up to which its row is free."""
+        """Return each bar, its box, and the x up to which its row is free."""
         plot, height, (first, last) = self._plot, self._row_height, self.days_in_view
         top = plot.top() - self.verticalScrollBar().value() + _GAP_PX
         origin, day_width = self.x_of(self.first), self.day_width
@@ -272,7 +272,7 @@ class Timeline(BarView):
             super().wheelEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        """A drag past either edge scrolls."""
+        """Scroll when a drag passes either edge."""
         plot, x, across = self._plot, event.position().x(), self.horizontalScrollBar()
         if self.landing and not plot.left() <= x <= plot.right():
             across.setValue(across.value() + across.singleStep() * (1 if x > plot.left() else -1))
@@ -337,7 +337,7 @@ class Timeline(BarView):
             painter.drawText(QRectF(6, box.top(), width, self._row_height), LEFT, shown)
 
     def _paint_bars(self, painter: QPainter) -> None:
-        """A label stands beside its bar if it does not fit in it, and there is more room there."""
+        """Paint the bars. A label that does not fit stands beside its bar, given more room."""
         plot, palette, metrics = self._plot, self.palette(), self.fontMetrics()
         for bar, box, free in self._in_sight():
             chosen = bar.key in self.selected
@@ -351,7 +351,7 @@ class Timeline(BarView):
                 paint_words(painter, inside, ink, bar.label, bar.state)
 
     def _paint_landing(self, painter: QPainter) -> None:
-        """An outline where the dragged bar would land, with its first day."""
+        """Paint an outline where the dragged bar would land, with its first day."""
         if not (self.landing and (bar := self.current)):
             return
         day, lane = self.landing

@@ -107,7 +107,7 @@ class HandJobDialog(EditDialog):
         return super().values() | {"line_id": line.id, "line": line.name}
 
     def _parts(self, values: Values) -> tuple[Job, str, date | None]:
-        """The job, its component, and its first day if one is given."""
+        """Return the job, its component, and its first day if one is given."""
         own = {key: values[key] for key in vars(self.job) if key != "due"}
         return replace(self.job, **own), values["component"], values["due"]
 

@@ -105,12 +105,12 @@ class JobBoard(QWidget):
 
     @property
     def crew(self) -> int | None:
-        """The one crew that is shown: `NO_CREW` for the jobs that have none, and None for all."""
+        """Return the one crew shown: `NO_CREW` for the jobs that have none, and None for all."""
         return self.crew_choice.value
 
     @property
     def week(self) -> date:
-        """The Monday of the selected job or of today, whichever is in view, or else the first."""
+        """Return the Monday of the selected job or of today, if in view, or of the first day."""
         first, last = self.view.days_in_view
         days = [one.first_day for one in self.selected_jobs[:1]]
         days += [self.work.today] if self.work else []
@@ -118,7 +118,7 @@ class JobBoard(QWidget):
 
     @property
     def jobs(self) -> list[WorkJob]:
-        """Those of the crew that is shown."""
+        """Return the jobs of the crew that is shown."""
         jobs = self.work.jobs if self.work else ()
         return [one for one in jobs if self.crew in (None, one.job.crew or NO_CREW)]
 
@@ -195,7 +195,7 @@ class JobBoard(QWidget):
         self.selection_changed.emit()
 
     def _switch(self, to_month: bool) -> None:
-        """The other view opens on the same week."""
+        """Switch to the other view, on the same week."""
         week = self.week
         self.views.setCurrentIndex(int(to_month))
         self.month_name.setVisible(to_month)

@@ -38,5 +38,5 @@ class WorkPage(TabbedPage):
         self._name()
 
     def _name(self) -> None:
-        """One line has too few failures to show what work achieved, so that is about all lines."""
+        """Name the line on the Jobs tab only: one line has too few failures to judge past work."""
         self.header.show_line(self.session.line if self.tabs.front is WorkTab.JOBS else None)

@@ -96,7 +96,7 @@ class JobsPage(Page):
             self.board.opened.connect(self._open)
 
     def _offer_actions(self) -> None:
-        """The same commands for the right mouse button."""
+        """Offer the same commands for the right mouse button."""
         self._actions = {}
         for name in self.buttons:
             action = QAction(_BUTTONS[name], self)
@@ -116,12 +116,12 @@ class JobsPage(Page):
 
     @property
     def crew(self) -> int | None:
-        """The one crew that is shown: 0 for the jobs that have none, and None for all."""
+        """Return the one crew that is shown: 0 for the jobs that have none, and None for all."""
         return self.board.crew
 
     @property
     def week(self) -> date:
-        """The Monday of the week in view."""
+        """Return the Monday of the week in view."""
         return self.board.week
 
     def selected_jobs(self) -> list[WorkJob]:
@@ -200,14 +200,14 @@ class JobsPage(Page):
         return not one.record and allowed.get(command, True)
 
     def _open(self) -> None:
-        """Enter edits a job by hand, moves another, and completes one that cannot be moved."""
+        """Act on Enter: edit a job made by hand, move another, or complete one that cannot move."""
         for one in self.selected_jobs()[:1]:
             steps = ("edit_job", "move_job") * (not one.job.begun_on) + ("complete_job",)
             if step := next((step for step in steps if self._may(step, one)), None):
                 self.command.emit(step)
 
     def _move(self, job_id: int, day: date, crew: int | None) -> None:
-        """The move shows at once, so that the next key counts from it while it is being saved."""
+        """Move a job, showing it at once, so the next key counts from there during the save."""
         assert self.work is not None
         work = self.work
         job = next(one.job for one in work.jobs if one.job.id == job_id)

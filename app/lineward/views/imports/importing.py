@@ -48,14 +48,14 @@ def status(reading: Reading) -> str:
 
 
 def raw_preview(layout: Layout) -> Table:
-    """The first rows as the file has them."""
+    """Return the first rows as the file has them."""
     width = len(layout.header.names)
     rows = [[*map(text_of, row), *[""] * width][:width] for row in layout.sample[:_SHOWN]]
     return Table("", layout.header.names, rows)
 
 
 def preview(reading: Reading) -> Table:
-    """The first rows as they will be stored."""
+    """Return the first rows as they will be stored."""
     values = {key: column[:_SHOWN] for key, column in reading.values.items()}
     if reading.options.target == LOG:
         flags = zip(values["planned"], values.pop("renewal"), strict=True)
@@ -78,7 +78,7 @@ def preview(reading: Reading) -> Table:
 
 
 def bad_rows(title: str, rejected: Sequence[Rejected], several: bool) -> Table:
-    """Where `several` tables were read, each row names its own."""
+    """Tabulate the bad rows. Where `several` tables were read, each row names its own."""
     first = 0 if several else 1
     rows = [(bad.source, str(bad.row), bad.column, bad.cell, bad.reason) for bad in rejected]
     headers = ("Table", "Row", "Column", "Cell", "Reason")
@@ -92,7 +92,7 @@ def _columns_taken(reading: Reading) -> str:
 
 
 def check(reading: Reading, done: Imported | None) -> list[Block]:
-    """What the import would do, every doubt about it, and the rows that it refuses."""
+    """Say what the import would do, with every warning about it and the rows that it refuses."""
     parts = parts_of(reading)
     lead = outcome_sentence(done, reading.options.target) if done else status(reading)
     blocks: list[Block] = [Text(lead, "answer", "outcome")]

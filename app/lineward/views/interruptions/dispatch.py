@@ -29,7 +29,7 @@ _REMARK_DAYS = 1
 
 
 def customers_out(record: Interruption) -> str:
-    """For example "900 of 2,300"; blank if they are not known."""
+    """Say how many are out, such as "900 of 2,300", or give a blank if that is not known."""
     if record.customers is None:
         return ""
     whole = number(record.customers)
@@ -48,7 +48,10 @@ def restored_sentence(records: Sequence[Interruption]) -> str:
 def out_now(
     records: Sequence[Interruption], now: datetime, zone: ZoneInfo | None, *, brief: bool = False
 ) -> Table:
-    """The `brief` one is for a card. It has the crew and the expected time under each row."""
+    """Tabulate the lines that are out.
+
+    The `brief` table is for a card. It has the crew and the expected time under each row.
+    """
 
     def lasting(record: Interruption) -> Badge:
         minutes = max(clock.minutes_between(record.start, now, zone), 0)
@@ -82,7 +85,7 @@ def _expected(record: Interruption, now: datetime) -> str:
 
 
 def repeat_places(places: Sequence[Place], most: int | None = None) -> list[Block]:
-    """Nothing, if no record of the line has a place."""
+    """List the places that failed more than once, or nothing if no record has a place."""
     rows = [
         (place.name, len(place.trips), place.trips[0], place.trips[-1], ", ".join(place.causes[:3]))
         for place in places[:most]
@@ -96,7 +99,7 @@ def repeat_places(places: Sequence[Place], most: int | None = None) -> list[Bloc
 
 
 def handover(workspace: Workspace, hours: float = 12, until: datetime | None = None) -> Document:
-    """What the next shift must know comes first; then all that began or ended in this one."""
+    """Write the handover: what the next shift must know, then all that began or ended in this."""
     settings = register.load_register(workspace).settings
     is_live, until = until is None, until or clock.now(settings.zone)
     length = timedelta(hours=_SHIFT.checked(hours))
@@ -133,7 +136,7 @@ def _as_at(record: Interruption, moment: datetime) -> Interruption:
 
 
 def _remarks(workspace: Workspace, since: datetime, until: datetime) -> list[Block]:
-    """Those of the day before the shift are passed on too."""
+    """List the shift's remarks, and those of the day before it."""
     found = remarks.between(workspace, since - timedelta(days=_REMARK_DAYS), until)
     rows = [(remark.written_at, remark.text) for remark in found]
     return [Table("Dispatchers' remarks", ("Written", "Remark"), rows, name="remarks")] * bool(rows)
@@ -157,7 +160,7 @@ def _planned(records: Sequence[Interruption], currency: str) -> list[Block]:
 
 
 def _jobs(work: CrewCalendar, since: datetime, until: datetime) -> list[Block]:
-    """Those that are late, under way, or due to begin by the day on which the next shift ends."""
+    """List the jobs that are late, under way, or due by the day on which the next shift ends."""
     due = [
         one
         for one in work.jobs
@@ -179,7 +182,10 @@ def _jobs(work: CrewCalendar, since: datetime, until: datetime) -> list[Block]:
 
 
 def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) -> list[Block]:
-    """Nobody can find the cause of a trip that reclosed, and one that is out is listed already."""
+    """List the recent failures that have no cause.
+
+    Nobody can find the cause of a trip that reclosed, and one that is out is listed already.
+    """
     first_day = until.date() - timedelta(days=_CAUSE_DAYS)
     ids, _ = log.search(workspace, LogFilter(None, first_day, until.date(), "no-cause"))
     lacking = [

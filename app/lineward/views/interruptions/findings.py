@@ -33,7 +33,7 @@ def bearing(finding: Finding) -> str:
 
 
 def listing(found: Sequence[Finding], *, dismissed: bool) -> list[Block]:
-    """Each finding with its id and its remedy."""
+    """Return each finding with its id and its remedy."""
     lead = count(len(found), "dismissed finding") if dismissed else heading(found)
     blocks: list[Block] = [Text(f"{lead}.", "answer")]
     for finding in found:

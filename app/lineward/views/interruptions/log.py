@@ -32,7 +32,7 @@ def kind_name(record: Interruption) -> str:
 
 
 def action_text(record: Interruption) -> str:
-    """For example "Trim trees (40%)"."""
+    """Name a record's work, such as "Trim trees (40%)"."""
     partial = record.share is not None and record.share < 1
     if not partial:
         return record.action
@@ -40,7 +40,7 @@ def action_text(record: Interruption) -> str:
 
 
 def steps_sentence(record: Interruption) -> str:
-    """For example "600 back at 03:40; 900 at 04:10"."""
+    """Describe the steps, as in "600 back at 03:40; 900 at 04:10"."""
     parts: list[str] = []
     for step in record.steps:
         same_day = step.at.date() == record.start.date()
@@ -87,7 +87,7 @@ def found_sentence(totals: LogTotals, is_filtered: bool) -> str:
 
 
 def _not_over(totals: LogTotals) -> str:
-    """What the hours and the energy leave out, or count before its time."""
+    """Say what the hours and the energy leave out, or count before its time."""
     parts = []
     if totals.still_out:
         parts.append(f"not counting {number(totals.still_out)} still out")
@@ -119,7 +119,7 @@ def records_table(
     *,
     ahead: bool = False,
 ) -> Table:
-    """Records that lie `ahead` have not begun, so one with no end is not out."""
+    """Tabulate records. Those that lie `ahead` have not begun, so one with no end is not out."""
     no_end = "not set" if ahead else "still out"
     columns: dict[str, list[Cell]] = {
         "Start": [r.start for r in records],

@@ -57,7 +57,7 @@ def of_line(whole: Attention, line: Line, zone: ZoneInfo | None) -> Now:
 
 
 def others_out(found: Attention, line: Line) -> str:
-    """Which lines are out besides this one; blank if none is."""
+    """Say which lines are out besides this one, or give a blank if none is."""
     names = list(dict.fromkeys(record.line for record in found.out if record.line_id != line.id))
     if not names:
         return ""
@@ -102,7 +102,7 @@ def job_state(one: WorkJob, today: date) -> Badge:
 
 
 def _work(found: Attention) -> Table:
-    """Late jobs first, and then all in the order of their days."""
+    """Tabulate the work: late jobs first, and then all in the order of their days."""
     today, listed = found.now.date(), list[tuple[bool, date, list[Cell], Any]]()
     for record in found.planned:
         what = record.action or record.notes or record.cause or "Planned interruption"

@@ -45,7 +45,7 @@ class LookBack:
 
     @cached_property
     def year_before(self) -> Events | None:
-        """The failures of the same days a year earlier, if the log covered those as well."""
+        """Return the failures of the same days a year earlier, if the log covered those as well."""
         first, end = self.period.first, self.period.end
         lines = np.arange(len(self.fleet.lines)) if self.line is None else np.array([self.line])
         now, before = (
@@ -58,7 +58,7 @@ class LookBack:
 
     @cached_property
     def records(self) -> LogFilter:
-        """What lists the records behind the failures."""
+        """Return the filter that lists the records behind the failures."""
         return LogFilter(
             None if self.line is None else self.fleet.lines[self.line].id,
             clock.from_day_number(self.period.first),
@@ -68,12 +68,12 @@ class LookBack:
 
     @cached_property
     def has_causes(self) -> bool:
-        """Whether the cause of any of the failures is known."""
+        """Return whether the cause of any of the failures is known."""
         causes = self.fleet.register.causes_by_id
         return any(causes[key].belongs_to != UNKNOWN for key in np.unique(self.failures.cause))
 
     def figures(self) -> list[Figure]:
-        """The failures and, where the records give them, the minutes lost."""
+        """Return the failures and, where the records give them, the minutes lost."""
         records = self.failures if len(self.failures) else self.fleet.failures
         if np.isnan(records.customer_minutes).all():
             return [self.failures_figure()]
@@ -84,7 +84,7 @@ class LookBack:
         return Figure("Failures", number(len(self.failures)), note, "", tone, self.records)
 
     def minutes_figure(self) -> Figure:
-        """SAIDI where the customers served are known, and else the customer-minutes."""
+        """Return SAIDI where the customers served are known, and else the customer-minutes."""
         lost, first, end = self.failures.customer_minutes, self.period.first, self.period.end
         served = mean_served(self.fleet, self.line, first, end)
         earlier = mean_served(self.fleet, self.line, first - _YEAR_DAYS, end - _YEAR_DAYS)
@@ -100,7 +100,7 @@ class LookBack:
         return Figure(label, value, note, "", tone, replace(self.records, sort="customers"))
 
     def _change(self, *, by_minutes: bool, growth: float = 1) -> tuple[str, Tone]:
-        """`growth` is the customers served now, over those a year before."""
+        """Compare with the year before. `growth` is the customers served now over those then."""
         if (before := self.year_before) is None:
             return f"in {self.period.phrase}", ""
         ours, theirs = (amounts(events, by_minutes) for events in (self.failures, before))
@@ -114,7 +114,7 @@ class LookBack:
         return text, "bad" if change > 0 else "good"
 
     def stacks(self, weights: np.ndarray, lines: list[int]) -> Sequence[Stack | None]:
-        """For each of some lines, a bar of its failures' `weights` by family, on one scale."""
+        """Return each line's bar of its failures' `weights` by family, all on one scale."""
         if not self.has_causes:
             return [None] * len(lines)
         causes = self.fleet.register.causes_by_id
@@ -129,7 +129,7 @@ class LookBack:
         ]
 
     def by_month(self) -> Chart:
-        """Whole months, and at least twelve where the log is that old."""
+        """Chart the failures by whole months: at least twelve, where the log is that old."""
         end = self.period.end
         starts = self.fleet.history.start_day
         log_start = starts.min() if self.line is None else starts[self.line]

@@ -30,7 +30,7 @@ def price(action: Action) -> str:
 
 
 def source(used: ActionUsed) -> str:
-    """Where the reduction that a plan took came from."""
+    """Say where the reduction that a plan took came from."""
     given = "an example" if used.action.example else "assumed"
     if used.measured is None:
         return given

@@ -20,7 +20,7 @@ _WHAT_BINDS = {
 
 
 def sentence(plan: Plan) -> list[Text]:
-    """Which limit binds, how busy the crews are, and what the plan works around."""
+    """Say which limit binds, how busy the crews are, and what the plan works around."""
     use, request = plan.crew_use, plan.request
     if use is None or not (plan.jobs or plan.kept):
         return []
@@ -70,7 +70,7 @@ def kept_table(plan: Plan) -> list[Table]:
 
 
 def by_crew(plan: Plan) -> list[Block]:
-    """A table of each crew's jobs, in the order in which it does them."""
+    """Return a table of each crew's jobs, in the order in which it does them."""
     listed = [
         *((job.due, job.last_day, job.crew, job.line, job_title(job)) for job in plan.jobs),
         *((job.due, job.end, job.crew, job.line, job.title) for job in plan.kept),
@@ -86,7 +86,7 @@ def by_crew(plan: Plan) -> list[Block]:
 
 
 def budgets(plan: Plan, curve: BudgetCurve) -> list[Block]:
-    """Each point has its budget as its key."""
+    """Chart what each budget buys. Each point has its budget as its key."""
     if plan.too_short:
         return [Text("The records are too short to say what each budget would save.", "note")]
     if not curve:

@@ -13,7 +13,7 @@ from lineward.support.text.formats import count, number
 
 
 def records(result: Assessment) -> LogFilter:
-    """What lists the records behind the failures."""
+    """Return the filter that lists the records behind the failures."""
     seen = np.flatnonzero(result.history.observed_days > 0)
     return LogFilter(
         first_day=clock.from_day_number(result.history.start_day[seen].min()),
@@ -33,13 +33,13 @@ def time_observed(result: Assessment) -> str:
 
 
 def yearly_rate(result: Assessment) -> float | None:
-    """Failures a year on each line; none where the records are too short to give it."""
+    """Return the failures a year on each line, or None if the records are too short."""
     days = result.history.observed_days
     return None if days.max() < FEW_DAYS else float(len(result.failures) / days.sum() * YEAR_DAYS)
 
 
 def group_rate(result: Assessment) -> float | None:
-    """The same for the group of a single line, if it has one."""
+    """Return the yearly rate of a single line's group, if it has one."""
     if (result.history.observed_days > 0).sum() != 1 or len(result.peers) < 2:
         return None
     group = result.peers[0].group
@@ -66,7 +66,7 @@ def rate(result: Assessment) -> Figure:
 
 
 def usual_time(label: str, times: np.ndarray, unit: str) -> Figure:
-    """The median, and the range of the middle half."""
+    """Return the median, and the range of the middle half."""
     if not len(times):
         return Figure(label, formats.MISSING, "none has ended yet")
     low, middle, high = np.quantile(times, [0.25, 0.5, 0.75])

@@ -22,7 +22,7 @@ def sentence(found: Breakdown) -> str:
 
 
 def figures(found: Breakdown) -> Figures:
-    """Which component leads in each figure that the log has."""
+    """Return which component leads in each figure that the log has."""
     named, shown = [one for one in found.components if one.name], []
     for label, key, unit in (
         ("Most failures", "failures", "failures"),
@@ -38,7 +38,7 @@ def figures(found: Breakdown) -> Figures:
 
 
 def totals(found: Breakdown) -> list[Figure]:
-    """The cost and the energy of all the failures, where the log has them."""
+    """Return the cost and the energy of all the failures, where the log has them."""
     return [
         Figure(label, number(amount), "in the whole log")
         for label, amount in (
@@ -58,7 +58,7 @@ def chart(found: Breakdown) -> Chart:
 
 
 def table(found: Breakdown, title: str = "By component") -> list[Block]:
-    """Nothing, if the log names no component and gives no cost or energy."""
+    """Tabulate the components, unless the log names none and gives no cost or energy."""
     tallies = found.components
     if not any(one.name or one.cost or one.energy_kwh for one in tallies):
         return []

@@ -54,14 +54,14 @@ def _samples(result: Assessment) -> list[_Times]:
 
 
 def times(result: Assessment) -> list[Block]:
-    """The histograms and then the laws, under one answer."""
+    """Return the histograms and then the laws, under one answer."""
     if not len(result.failures):
         return [Text(_NO_FAILURES, "note", "no-failures")]
     return [*histograms(result), Text("Distributions", "heading"), *distributions(result)]
 
 
 def histograms(result: Assessment) -> list[Block]:
-    """Fig. 18 of Sarchiz et al."""
+    """Chart the histograms of the times (Fig. 18 of Sarchiz et al.)."""
     halves = []
     figures = [assessed_figures.failures(result)]
     rest: list[Block] = []
@@ -87,7 +87,7 @@ def histograms(result: Assessment) -> list[Block]:
 
 
 def distributions(result: Assessment) -> list[Block]:
-    """Fig. 19 of Sarchiz et al., with the laws ranked and a Weibull probability plot."""
+    """Chart Fig. 19 of Sarchiz et al., with the laws ranked and a Weibull probability plot."""
     best, figures = [], []
     blocks: list[Block] = []
     for one in _samples(result):
@@ -123,7 +123,7 @@ def _law_figure(what: str, name: str, p_value: float | None) -> Figure:
 
 
 def _laws(what: str, unit: str, sample: Sample) -> tuple[str, Figure, list[Block]]:
-    """The best law's name and figure, and the charts and detail of all."""
+    """Return the best law's name and figure, and the charts and detail of all."""
     ranked = laws.ranked(sample)
     moments, surviving = thinned(*empirical.survival(sample))
     axis, grid = f"{what} time ({unit})", np.linspace(0, moments[-1] * 1.05, 200)
@@ -206,7 +206,7 @@ def _weibull_plot(
 def _cumulative_hazard(
     result: Assessment, age_days: float | None
 ) -> Callable[[np.ndarray], np.ndarray]:
-    """A line's expected failures over a mission, from its age now or from the age given."""
+    """Return a line's expected failures over a mission, from its age now or from the age given."""
     if not len(result.failures) or not result.models:
         raise NoEstimateError(_NO_FAILURES)
     ageing = ageing_of([unit for model in result.net_models for unit in model.units])
@@ -220,7 +220,7 @@ def _cumulative_hazard(
 
 
 def reliability(result: Assessment, age_days: float | None = None) -> list[Block]:
-    """Figs. 3, 4 and 20 of Sarchiz et al., with the hazard and a mission begun at `age_days`."""
+    """Chart Figs. 3, 4 and 20 of Sarchiz et al., the hazard, and a mission from `age_days`."""
     if is_too_short(result.models) and not result.is_published:
         text = f"The records cover under {FEW_DAYS} days: too few to give the chance of a failure."
         return [Text(text, "note", "no-reliability")]
@@ -231,7 +231,7 @@ def reliability(result: Assessment, age_days: float | None = None) -> list[Block
 
 
 def _life(result: Assessment) -> tuple[Callable[[np.ndarray], np.ndarray], np.ndarray]:
-    """The method's cumulative hazard from its own start, and days over which R falls to 5%."""
+    """Return the method's cumulative hazard from its own start, and days until R falls to 5%."""
     cumulative_hazard = (
         result.published_fit().cumulative_hazard
         if result.is_published
@@ -325,7 +325,7 @@ def _figures(
 
 
 def _availability(result: Assessment) -> list[Block]:
-    """Eqs. 1, 26 and 27 of Sarchiz et al."""
+    """Chart availability over time (eqs. 1, 26 and 27 of Sarchiz et al.)."""
     failing, mending = result.indices.failure_rate_per_day, result.indices.repair_rate_per_day
     if not failing or not mending:
         raise NoEstimateError("Availability over time needs failures with known repair times.")

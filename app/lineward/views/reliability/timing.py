@@ -13,7 +13,7 @@ _MONTHS, _HOURS = 12, 24
 
 
 def charts(result: Assessment) -> list[Block]:
-    """A log that gives dates alone has no chart of hours."""
+    """Chart the failures by month and, unless the log gives dates alone, by hour."""
     days = result.failures.day
     if not len(days):
         return []

@@ -35,7 +35,7 @@ _CHAPTER_READINGS = {
 
 
 def blocks(result: Assessment) -> list[Block]:
-    """The verdict, the wear graph and the group's mean cumulative failures, and the trend tests."""
+    """Return the verdict, the wear graph, the mean cumulative failures and the trend tests."""
     graph = or_reason(lambda: _wear_graph(result), "no-wear-graph")
     charts: list[Block] = [block for block in graph if isinstance(block, Chart)]
     said: list[Block] = [block for block in graph if not isinstance(block, Chart)]

@@ -42,7 +42,10 @@ def blocks(result: Assessment) -> list[Block]:
 
 
 def _weather_notes(storm_failures: int, storminess: float, season: np.ndarray) -> list[str]:
-    """`storminess` is the variance of the group's monthly count, over that of chance alone."""
+    """Describe the storms, the clustering and the season.
+
+    `storminess` is the variance of the group's monthly count, over that of chance alone.
+    """
     notes = ["None of the group's failures came on a storm day."]
     if storm_failures:
         notes = [
@@ -106,7 +109,7 @@ def _unit_rows(result: Assessment, unit: Unit) -> list[tuple[Cell, ...]]:
 
 
 def _chances(result: Assessment) -> list[Block]:
-    """A column for each fit whose rivals were weighed."""
+    """Tabulate the chances, with a column for each fit whose candidate models were weighed."""
     weighed = {id(unit.wear.chances): unit for unit in result.units if unit.wear.chances}
     units = [unit for unit in weighed.values() if len(result.models) == 1 or unit.wear.units > 1]
     if not units:

@@ -49,7 +49,7 @@ def report(
     as_of: date | None = None,
     progress: Progress = no_progress,
 ) -> Document:
-    """With no year given, the latest that has records."""
+    """Report on a year: by default, the latest that has records."""
     supply = load_supply(workspace, year, customers_served=customers_served, as_of=as_of)
     years: list[Supply] = []
     for earlier in _earlier_years(supply):
@@ -88,7 +88,7 @@ def _earlier_years(supply: Supply) -> range:
 
 
 def _sustained(supply: Supply) -> SupplyRecords:
-    """The year's records that count for SAIFI and SAIDI."""
+    """Return the year's records that count for SAIFI and SAIDI."""
     records = supply.records.between(*supply.bounds(supply.year))
     return records[~records.planned & ~records.is_momentary(supply.register.settings.momentary_min)]
 
@@ -130,7 +130,7 @@ def _headline_values(supply: Supply) -> dict[str, float | None]:
 
 
 def _figures(years: Sequence[Supply]) -> Figures:
-    """A change is given only between two whole years."""
+    """Return the headline figures. A change is given only between two whole years."""
     is_comparable = len(years) > 1 and all(map(_is_whole, years[-2:]))
     before = _headline_values(years[-2]) if is_comparable else {}
     figures = []
@@ -194,7 +194,7 @@ def _estimates(years: Sequence[Supply]) -> list[Text]:
 
 
 def _worst_lines(supply: Supply) -> tuple[list[int], list[Block]]:
-    """Their ids, and their table: by customer-minutes, or by interruptions where none are given."""
+    """Return the worst lines' ids and table, by customer-minutes or else by interruptions."""
     records, register = _sustained(supply), supply.register
     if not len(records.day):
         return [], []

@@ -21,7 +21,7 @@ from lineward.views.work.job_briefs import stored_title
 
 
 def done(workspace: Workspace, supply: Supply, line_ids: Sequence[int]) -> list[Block]:
-    """The planned records of these lines in the year, each line in its turn."""
+    """Return the planned records of these lines in the year, each line in its turn."""
     if not line_ids:
         return []
     first_day, last_day = date(supply.year, 1, 1), min(date(supply.year, 12, 31), supply.today)
@@ -52,7 +52,7 @@ def _work(record: Interruption) -> str:
 
 
 def _open_jobs(workspace: Workspace, as_of: date | None) -> tuple[list[WorkJob], date]:
-    """As they stand, or as they stood on an earlier day; and that day."""
+    """Return the open jobs as they stand, or as they stood on an earlier day, and that day."""
     work = load_work(workspace)
     jobs, day = list(work.jobs), work.today
     if as_of and as_of <= work.today:
@@ -62,7 +62,7 @@ def _open_jobs(workspace: Workspace, as_of: date | None) -> tuple[list[WorkJob],
 
 
 def planned(workspace: Workspace, as_of: date | None, line_ids: Sequence[int]) -> list[Block]:
-    """The open jobs on the calendar: those of these lines one by one, and all of them by kind."""
+    """List the open jobs: those of these lines one by one, and all of them by kind."""
     jobs, day = _open_jobs(workspace, as_of)
     heading, when = Text("Work planned", "heading"), f"on the calendar on {formats.day(day)}"
     if not jobs:

@@ -38,7 +38,7 @@ _HEADERS = {
 
 
 def job_values(one: WorkJob, today: date) -> dict[str, Cell]:
-    """Every figure of a job, by its JSON key."""
+    """Return every figure of a job, by its JSON key."""
     job, record = one.job, one.record
     return {
         "id": job.id,
@@ -72,7 +72,7 @@ def for_export(work: CrewCalendar) -> Table:
 
 
 def listing(work: CrewCalendar) -> list[Block]:
-    """For a terminal."""
+    """List the jobs for a terminal."""
     if not work.jobs:
         return [Text("There are no jobs yet. Adopt a plan, or add a job, in the window.")]
     columns = ("No.", LINE_HEADING, *_SHORT_COLUMNS, f"Planned cost ({work.currency})")
@@ -84,7 +84,7 @@ def listing(work: CrewCalendar) -> list[Block]:
 
 
 def of_line(jobs: Sequence[WorkJob], today: date) -> list[Block]:
-    """For a line's report."""
+    """List the jobs for a line's report."""
     heading = Text("Jobs on the calendar", "heading")
     if not jobs:
         return [heading, Text("No job has been adopted or added for this line.", name="no-jobs")]
@@ -95,7 +95,7 @@ def of_line(jobs: Sequence[WorkJob], today: date) -> list[Block]:
 
 
 def _short_row(one: WorkJob, today: date) -> tuple[Cell, ...]:
-    """The days are the real ones once they are known."""
+    """Return a job's row, with its real days once they are known."""
     crew = str(one.job.crew or formats.MISSING)
     return stored_title(one), one.first_day, one.last_day, crew, one.state(today)
 

@@ -19,7 +19,7 @@ _LEAST_REMARK_LINES = 2
 
 
 def job_sheet(brief: Brief, heading: str) -> list[Block]:
-    """It begins a new sheet of paper."""
+    """Return a job's blocks, which begin a new sheet of paper."""
     facts = [(label, text) for label, text in _facts(brief).items() if text]
     return [
         PageBreak(),
@@ -32,7 +32,7 @@ def job_sheet(brief: Brief, heading: str) -> list[Block]:
 
 
 def sheets(work: CrewCalendar, jobs: Sequence[WorkJob]) -> Document:
-    """The sheets of some stored jobs."""
+    """Return the sheets of some stored jobs."""
     blocks: list[Block] = []
     for one, brief in zip(jobs, job_briefs.stored_briefs(work, jobs), strict=True):
         blocks += job_sheet(brief, f"Job sheet, job no. {one.job.id}")
@@ -79,14 +79,14 @@ def _facts(brief: Brief) -> dict[str, str]:
 
 
 def _lines_left(facts: Sequence[str]) -> int:
-    """The room for remarks, so that the sheet stays on one page."""
+    """Return the room for remarks, so that the sheet stays on one page."""
     lines = [line for text in facts for line in text.splitlines()]
     taken = sum(math.ceil(len(line) / _LINE_CHARACTERS) for line in lines)
     return max(int(_PAGE_LINES - taken - _PADDING_LINES * len(facts)), _LEAST_REMARK_LINES)
 
 
 def _form(brief: Brief, remark_lines: int) -> list[Block]:
-    """What has been recorded already is filled in."""
+    """Return the form for the site, with what has been recorded already filled in."""
     record = brief.record
     share = (
         formats.percent(record.share or 1) if record and (record.action or record.share) else None
@@ -116,6 +116,6 @@ def signature(who: str = "Foreman") -> Table:
 
 
 def _boxes(entries: dict[str, Cell], title: str = "") -> Table:
-    """Labelled boxes side by side."""
+    """Return labelled boxes side by side."""
     row = [entry or _ROOM for entry in entries.values()]
     return Table(title, list(entries), [row], name="form", widths=[1] * len(entries))

@@ -30,7 +30,7 @@ class _Row(NamedTuple):
 
 
 def week_of(work: CrewCalendar, day: date | None = None) -> list[date]:
-    """The seven days around a day; by default, around the next working day.
+    """Return the seven days around a day; by default, around the next working day.
 
     They begin on Monday, or as much earlier as the working week does.
     """
@@ -46,7 +46,7 @@ def week_of(work: CrewCalendar, day: date | None = None) -> list[date]:
 
 
 def jobs_of_crew(work: CrewCalendar, crew: int | None) -> list[WorkJob]:
-    """With no crew, all jobs."""
+    """Return the jobs of a crew or, with no crew, all jobs."""
     if crew is not None and not 1 <= crew <= work.crews:
         step = f"Choose one from 1 to {work.crews}."
         if not work.crews:
@@ -58,13 +58,13 @@ def jobs_of_crew(work: CrewCalendar, crew: int | None) -> list[WorkJob]:
 def jobs_of_week(
     work: CrewCalendar, jobs: Sequence[WorkJob], days: Sequence[date]
 ) -> list[WorkJob]:
-    """Those that have a day in the week, and those that are late by then."""
+    """Return the jobs that have a day in the week, and those that are late by then."""
     judged_on = min(work.today, days[-1])
     return [one for one in jobs if _falls_in(one, days) or one.state(judged_on) == LATE]
 
 
 def document(work: CrewCalendar, day: date | None = None, crew: int | None = None) -> Document:
-    """For one crew or, with none, for each. Jobs that have no crew get a page of their own."""
+    """Return a week's pages for one crew, or for each. Jobs with no crew get their own page."""
     days = week_of(work, day)
     jobs = jobs_of_week(work, jobs_of_crew(work, crew), days)
     briefs = dict(
@@ -116,7 +116,7 @@ def _table(title: str, first_column: str, rows: list[_Row], name: str) -> Table:
 def _rows_by_day(
     calendar: WorkingDays, days: list[date], jobs: list[tuple[WorkJob, Brief]]
 ) -> list[_Row]:
-    """A job is described in full on its first day of the week."""
+    """Return the rows by day. A job is described in full on its first day of the week."""
     days_of = {one.job.id: _days_worked(calendar, one) for one, _ in jobs}
     rows: list[_Row] = []
     described = set()
@@ -136,7 +136,7 @@ def _rows_by_day(
 
 
 def _days_worked(calendar: WorkingDays, one: WorkJob) -> list[date]:
-    """A job that was put on a day off, or that ends on one, is worked then too."""
+    """Return a job's working days, and any day off on which it begins or ends."""
     return sorted({one.first_day, *calendar.between(one.first_day, one.last_day), one.last_day})
 
 
