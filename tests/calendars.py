@@ -5,10 +5,13 @@ from datetime import date, datetime, time, timedelta
 
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.plans.plan import BY_HAND, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.notes.codes import Reason
+from lineward.domain.notes.note import Note
+from lineward.domain.plans.plan import BY_HAND, Plan, PlannedJob, PlanRequest, Practice, Totals
 from lineward.domain.register.working_days import WorkingDays
 from lineward.services.work import job_changes, jobs
 from lineward.services.work.crew_calendar import load_work
+from lineward.views.notes.words import in_words
 
 
 def march(day):
@@ -24,20 +27,23 @@ def planned(line_id, due, crew_days=1, crew=1, action="Trim trees", **more):
 
 
 def plan_with(*planned_jobs, crews=2, closed_months=(), **more):
-    nothing = Totals(name="", renewals=0, spend=0, failures=0, low=0, high=0, failure_cost=0)
+    nothing = Totals(
+        practice=Practice.BASELINE, renewals=0, spend=0, failures=0, low=0, high=0, failure_cost=0
+    )
     return Plan(
         request=PlanRequest(crews=crews, closed_months=closed_months),
         currency="EUR",
         jobs=planned_jobs,
         lines=(),
-        totals=(nothing, nothing),
+        planned=replace(nothing, practice=Practice.PLANNED),
+        baseline=nothing,
         **{"as_of": march(3)} | more,
     )
 
 
 def adopt(workspace, plan, name="2025"):
     plan_id = jobs.save_plan(workspace, plan, name).id
-    jobs.adopt_plan(workspace, plan_id)
+    jobs.adopt_plan(workspace, plan_id, in_words)
     return plan_id
 
 
@@ -63,7 +69,7 @@ def busy_spring(workspace, line_ids):
     for index, line_id in enumerate(line_ids[:30]):
         crew, (action, days, cost) = index % 3 + 1, work[(index + index // 3) % 3]
         due = WorkingDays().first_from(free_from[crew])
-        reason = "12 failures in four years; 2,340 customers."
+        reason = Note(Reason.WORN, failures=12, observed_days=1461)
         made.append(planned(line_id, due, days, crew, action, cost=cost, reason=reason))
         free_from[crew] = made[-1].end + timedelta(days=1 + index % 2)
     adopt(workspace, plan_with(*made, crews=3, as_of=date(2025, 2, 20)), "Spring 2025")

@@ -151,3 +151,13 @@ def renewal_plan(workspace, fleet, **request):
         "discount_rate": 0,
     }
     return planning.plan(workspace, PlanRequest(**given | request))
+
+
+def codes(notes):
+    return [note.code for note in notes]
+
+
+def note_of(notes, code):
+    """The values of the one note that has this code."""
+    (found,) = [note for note in notes if note.code is code]
+    return found.values

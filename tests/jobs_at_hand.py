@@ -5,7 +5,15 @@ from datetime import date, datetime
 
 from helpers import add_line, add_record
 from lineward.domain.jobs.stored import Job
-from lineward.domain.plans.plan import ACTION, BY_HAND, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.plans.plan import (
+    ACTION,
+    BY_HAND,
+    Plan,
+    PlannedJob,
+    PlanRequest,
+    Practice,
+    Totals,
+)
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Component, Consumer
 from lineward.services.lines import register
@@ -26,12 +34,12 @@ def planned(**values):
 
 
 def plan_with(*jobs, **values):
-    totals = [
-        Totals(name=name, renewals=0, spend=0, failures=1, low=0, high=2, failure_cost=10)
-        for name in ("This plan", "Doing nothing")
-    ]
+    planned, baseline = (
+        Totals(practice=one, renewals=0, spend=0, failures=1, low=0, high=2, failure_cost=10)
+        for one in (Practice.PLANNED, Practice.BASELINE)
+    )
     usual = {"request": PlanRequest(), "as_of": MONDAY, "currency": "EUR", "lines": ()}
-    return Plan(**usual | {"jobs": jobs, "totals": tuple(totals)} | values)
+    return Plan(**usual | {"jobs": jobs, "planned": planned, "baseline": baseline} | values)
 
 
 def put(workspace, job, **changes):

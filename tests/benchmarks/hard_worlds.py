@@ -23,7 +23,7 @@ def tried(world, actions, seed):
         plan = plan_of(workspace, fleet, actions, budgets=(1_000_000,))
         found = {one.kind for one in findings(workspace, fleet.as_of)}
     jobs = [(int(job.line[1:]), job.action, 0) for job in plan.jobs]
-    true = causal.true_benefit(fleet, jobs, actions) - plan.totals[0].spend
+    true = causal.true_benefit(fleet, jobs, actions) - plan.planned.spend
     low, high = plan.saving_range
     return plan.saving, true, low <= true <= high, "coding-change" in found
 

@@ -92,7 +92,7 @@ def score(what, workspace, later, scale):
     ours, theirs = (
         sum(worth(names, came.get(n, {})) for n, names in its.items()) for its in (jobs, usual)
     )
-    gains = ours - plan.totals[0].spend, theirs - usual_spend
+    gains = ours - plan.planned.spend, theirs - usual_spend
     stated = sum(job.benefit for job in plan.jobs)
     print(
         f"{what}: gains {gains[0]:,.0f} against {gains[1]:,.0f}; promised {stated / ours:.2f} times"

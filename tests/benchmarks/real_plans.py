@@ -57,7 +57,7 @@ def main(folder):
         )
         report(name, figure, "at most 15%", spread <= 0.15)
         lost = sum(one.customer_minutes or 0 for one in last_year)
-        steps = [plan.totals[1].customer_minutes / lost - 1 for plan in plans]
+        steps = [plan.baseline.customer_minutes / lost - 1 for plan in plans]
         figure = f"customer-minutes {min(steps):+.0%} to {max(steps):+.0%} on 2022's {lost:,.0f}"
         report("  Doing nothing", figure, "within 12%", max(map(abs, steps)) <= 0.12)
         report("  Findings", sorted(set(found)))

@@ -86,7 +86,7 @@ def fit_and_plan(path, budget, years=1):
 def hard_plans(path, bare):
     """Lines are overdue, at intervals from weeks to years. The budget is a fifth of the need."""
     vary_costs(path)
-    budget = fit_and_plan(path, None).totals[0].spend / 5
+    budget = fit_and_plan(path, None).planned.spend / 5
     ratio(
         "Fit and plan them with costs of their own, under a tight budget",
         best_seconds(lambda: fit_and_plan(path, budget)),

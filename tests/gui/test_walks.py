@@ -13,6 +13,7 @@ from helpers import DEMO_NOW, pdf_text, records
 from lineward.gui.navigation import ReliabilityTab
 from lineward.gui.shell.application import start
 from lineward.support import clock
+from lineward.views.notes.words import in_words
 
 
 def test_night_shift(open_desk, monkeypatch, look):
@@ -149,7 +150,7 @@ def test_yearly_plan(demo_desk, look):
     look(desk)
     for budget in ("1000000", "2000000"):
         desk.fill({"Budget (EUR a year)": budget})
-        assert view.plan.totals[0].spend <= float(budget)
+        assert view.plan.planned.spend <= float(budget)
         desk.click("Save plan…")
         desk.press("Return")
     saved = desk.page("Planning", "Saved plans")
@@ -175,7 +176,7 @@ def test_yearly_plan(demo_desk, look):
     desk.press("Return")
     done = records(desk.workspace, line_id=job.line_id)[-1]
     assert (done.renewal, done.end, done.duration_min) == (True, desk.session.now(), 120)
-    assert "Estimated: 2 a year" in job.reason  # From the insulators, now as good as new.
+    assert "Estimated: 2 a year" in in_words(job.reason)  # From the insulators, now as new.
     assert before - verdict() == pytest.approx(2, abs=0.15)
     look(desk)
 

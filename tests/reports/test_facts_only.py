@@ -1,6 +1,5 @@
 """Paper states facts. The terminal, the JSON and a saved plan keep the remedies."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -83,13 +82,11 @@ def test_the_terminal_and_json_keep_the_remedy_that_paper_drops(workspace, locat
     assert (said in signed, "Signature" in signed, signed.count("Caution")) == (True, True, 1)
 
 
-def test_a_saved_plan_keeps_the_parts_of_its_cautions_and_an_older_one_its_text(workspace):
+def test_a_saved_plan_keeps_its_notes(workspace):
     doubtful_log(workspace)
     actions.add_examples(workspace)
     plan = planning.plan(workspace, PlanRequest(failure_cost=5000))
     jobs.save_plan(workspace, plan, "Next year")
     (saved,) = register.listing(workspace, SavedPlan)
     assert len(plan.cautions) > 3
-    assert [vars(one) for one in saved.plan.cautions] == [vars(one) for one in plan.cautions]
-    older = {key: value for key, value in saved.result.items() if key != "caution_parts"}
-    assert replace(saved, result=older).plan.cautions == plan.cautions
+    assert saved.plan == plan

@@ -6,11 +6,14 @@ from math import inf
 import pytest
 
 from helpers import DEMO_AS_OF, pdf_pages, pdf_text
+from lineward.domain.notes.codes import Assumption, Saved
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.settings import Settings
 from lineward.planning.reasons import Evidence, action_reason
 from lineward.reports import pdf
 from lineward.services.plans import planning
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_assumptions, plan_reports
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -27,9 +30,17 @@ def plan(demo):
 
 
 def test_the_signature_shares_its_page_with_every_assumption_and_caution(plan):
-    cautions = tuple(f"Doubt {n}x. {'It takes many words to say. ' * 7}" for n in range(12))
+    cautions = tuple(
+        Note(Saved.TEXT, fact=f"Doubt {n}x. {'It takes many words to say. ' * 7}")
+        for n in range(12)
+    )
     first = pages_of(replace(plan, cautions=cautions))[0]
-    wanted = [*(f"Doubt {n}x" for n in range(12)), *plan.assumed, "Net saving", "Signature"]
+    wanted = [
+        *(f"Doubt {n}x" for n in range(12)),
+        *map(in_words, plan.assumed),
+        "Net saving",
+        "Signature",
+    ]
     assert [words for words in wanted if words not in first] == []
 
 
@@ -37,7 +48,11 @@ def test_assumptions_are_ranked_by_the_spend_that_rests_on_them(plan):
     used = replace(plan.actions[0], action=replace(plan.actions[0].action, example=True))
     job = replace(plan.jobs[0], action=used.action.name, line="A", length_km=40, cost=900)
     jobs = (job, replace(job, line="B", cost=100))
-    assumed = ("Odd.", "A length of 40 km stands in on 1 line: B.", "A repair costs 5 EUR.")
+    assumed = (
+        Note(Assumption.PUBLISHED_OMITS),
+        Note(Assumption.DEFAULT_LENGTH, length_km=40, lines=["B"]),
+        Note(Assumption.DISCOUNT, rate=0.05),
+    )
     changed = replace(plan, actions=(used,), jobs=jobs, without_length=("B",), assumed=assumed)
     found = plan_assumptions.ranked(changed)
     assert [one.subject for one in found] == ["Example figures", "Prices", "Lengths", "Other"]

@@ -20,6 +20,7 @@ from lineward.support.document import Block, Document, Text, is_caution
 from lineward.support.errors import LinewardError, Progress
 from lineward.views import wording
 from lineward.views.lines import line_report as line_report_view
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_reports, plan_summary, plan_tables
 from lineward.views.reliability import causes, forecasts, verdict
 from lineward.views.reliability import effects as effects_view
@@ -111,7 +112,7 @@ def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
 def run_plan(args: argparse.Namespace, progress: Progress) -> Result:
     with opened(args) as workspace, solver_silenced():
         plan = planning.plan(workspace, plan_request(workspace, args), progress)
-        said = args.calendar and calendars.export_calendar(workspace, plan, args.calendar)
+        said = args.calendar and calendars.export_calendar(workspace, plan, args.calendar, in_words)
     if said and not (plan.jobs or plan.kept):
         tell(said)
     if args.table:

@@ -14,6 +14,8 @@ from lineward.domain.plans.plan import CrewUse, KeptJob, Plan, PlannedJob, Total
 from lineward.services.reliability.outlook import FleetForecast
 from lineward.support import clock
 from lineward.support.errors import NoEstimateError
+from lineward.views.notes.words import in_words
+from lineward.views.plans.plan_summary import practice_name
 
 _RETIRED_RIVAL = {"wears-over-a-floor": 0.0}
 """That curve is not weighed, but scripts may look up its chance."""
@@ -21,7 +23,7 @@ _RETIRED_RIVAL = {"wears-over-a-floor": 0.0}
 
 def plan_json(result: Plan) -> dict[str, Any]:
     keys = ("line", "dates", "expected_failures", "interval_days", "idle_failures")
-    planned = result.totals[0]
+    planned = result.planned
     low, high = result.saving_range or (None, None)
     return {
         "method": result.request.method,
@@ -45,7 +47,7 @@ def plan_json(result: Plan) -> dict[str, Any]:
         "crews": result.request.crews,
         "binding": result.binding,
         **_crew_use_json(result.crew_use),
-        "courses": [_course_json(result, course) for course in result.totals],
+        "courses": [_course_json(result, course) for course in result.compared],
         "actions": [
             {"action": one.action.name, "reduction": one.reduction, "source": one.source}
             | {"assumed_reduction": one.action.reduction, "measured_reduction": one.measured}
@@ -54,8 +56,10 @@ def plan_json(result: Plan) -> dict[str, Any]:
         ],
         "without_costs": result.without_costs,
         "without_length": result.without_length,
-        "cautions": result.cautions,
-        "assumed": result.assumed,
+        "cautions": [in_words(note) for note in result.cautions],
+        "caution_codes": [note.code for note in result.cautions],
+        "assumed": [in_words(note) for note in result.assumed],
+        "assumed_codes": [note.code for note in result.assumed],
     }
 
 
@@ -72,7 +76,6 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
         "crew",
         "pinned",
         "shares_outage",
-        "reason",
     )
     return {
         "line": job.line,
@@ -80,6 +83,8 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
         "action": job.kind,
         "date": job.due,
         "end": job.last_day,
+        "reason": in_words(job.reason),
+        "reason_code": job.reason and job.reason.code,
     } | {key: getattr(job, key) for key in same}
 
 
@@ -100,7 +105,8 @@ def _crew_use_json(use: CrewUse | None) -> dict[str, Any]:
 
 def _course_json(result: Plan, course: Totals) -> dict[str, Any]:
     return {
-        "name": course.name,
+        "name": practice_name(result, course),
+        "practice": course.practice,
         "jobs": course.jobs,
         "spend": course.spend,
         "expected_failures": course.failures,
@@ -186,7 +192,8 @@ def forecast_json(result: FleetForecast) -> dict[str, Any]:
         "too_short": result.is_too_short,
         "unlisted_failures": result.unlisted_failures,
         "lines": [dict(zip(keys, row, strict=True)) for row in rows],
-        "cautions": result.cautions,
+        "cautions": [in_words(note) for note in result.cautions],
+        "caution_codes": [note.code for note in result.cautions],
     }
 
 

@@ -8,7 +8,7 @@ value one kind of work and offer schedules of it, through the interface in `sour
 `ahead` ages the fleet to a later start. `budget_curve` plans again with other budgets. `adaptive`
 dates the services of one part that follows a schedule.
 
-`reasons`, `plan_notes` and `crew_notes` write the few sentences that are saved with a plan, and
+`reasons`, `plan_notes` and `crew_notes` make the notes that are saved with a plan, and
 `sites` what its job sheets need; all other wording is in `views`. It imports `analysis`, `domain`
 and `support`, and knows no database and no window.
 """

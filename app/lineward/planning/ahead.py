@@ -12,9 +12,10 @@ from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, with_jobs, with_units
 from lineward.analysis.wear.models import Unit, aged
 from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.notes.codes import Assumption
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import ACTION, RENEWAL
 from lineward.support import clock
-from lineward.support.text import formats
 from lineward.support.text.names import name_key
 
 
@@ -24,7 +25,7 @@ def on_day(
     work: Sequence[Prevention],
     start: date,
     jobs: Sequence[OpenJob],
-) -> tuple[Fleet, list[LineModel], str]:
+) -> tuple[Fleet, list[LineModel], Note]:
     """Also says what it assumed. The time until `start` ages the lines, but is no evidence.
 
     The `jobs` are the open ones that count as done by then, and `work` says what each action does.
@@ -46,11 +47,8 @@ def on_day(
     )
     history = replace(fleet.history, as_of=float(clock.day_number(start)))
 
-    note = f"The lines age from {formats.day(fleet.as_of)} until the plan starts, "
-    if jobs_done := sum(len(jobs_on(model.line)) for model in models):
-        note += f"and {formats.count(jobs_done, 'open job')} due before then will be done."
-    else:
-        note += "with no work done."
+    jobs_done = sum(len(jobs_on(model.line)) for model in models)
+    note = Note(Assumption.UNTIL_THE_START, day=fleet.as_of, jobs=jobs_done)
     return replace(fleet, as_of=start, history=history), models, note
 
 

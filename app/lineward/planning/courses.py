@@ -16,7 +16,7 @@ import numpy as np
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.forecast import Expected, Forecast, forecast, share_left
 from lineward.analysis.model.line import LineModel
-from lineward.domain.plans.plan import PlanRequest, Totals
+from lineward.domain.plans.plan import PlanRequest, Practice, Totals
 from lineward.planning import programme
 from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.actions.planner import ActionPlanner
@@ -223,7 +223,7 @@ class CoursePlanner:
         return forecast(self.renewals.models, self.as_of, days, renewals, jobs)
 
     def totals(
-        self, name: str, course: Course, scheduled: ActionPlanner | None = None
+        self, practice: Practice, course: Course, scheduled: ActionPlanner | None = None
     ) -> tuple[Totals, Expected]:
         """The totals of a course, and what each line can expect under it.
 
@@ -231,7 +231,7 @@ class CoursePlanner:
         """
         actions = scheduled or self.actions
         outlook = self.forecast(course, actions, self.request.days)
-        totals = self.renewals.totals(name, course.renewal_days, outlook)
+        totals = self.renewals.totals(practice, course.renewal_days, outlook)
         if self.actions or self.decay_per_day:
             totals = replace(totals, saving=self._saving(course))
         if actions and course.taken is not None:

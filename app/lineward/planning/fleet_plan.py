@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
-from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.provenance import data_notes
 from lineward.analysis.fleet.served import mean_served
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record
 from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PUBLISHED, Mark, Plan, PlannedJob, PlanRequest
 from lineward.planning import ahead, plan_notes
 from lineward.planning.actions.basis import ActionBasis
@@ -54,8 +55,8 @@ class _AtStart(NamedTuple):
 
     fleet: Fleet
     planners: Planners
-    assumed: list[str]
-    cautions: list[str]
+    assumed: list[Note]
+    cautions: list[Note]
 
 
 def _at_start(inputs: PlanInputs) -> _AtStart:
@@ -109,7 +110,7 @@ def budget_curve(inputs: PlanInputs, progress: Progress) -> BudgetCurve:
     return curve_of(_at_start(inputs).planners, inputs.settled, progress)
 
 
-def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) -> Plan:
+def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[Note]) -> Plan:
     """The notes speak of the fleet as it was observed, not as it will stand at the start."""
     fleet, settled, priced = inputs.fleet, inputs.settled, inputs.priced
     planned = [model for model in inputs.models if model.line in priced]
@@ -125,7 +126,7 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[str]) 
         or mean_served(fleet, None, first_day, first_day + settled.days),
         too_short=is_too_short(planned),
         ahead=bool(assumed_until_start),
-        data=data_note(fleet, list(priced)),
+        data=data_notes(fleet, list(priced)),
     )
     if plan.too_short:
         plan = replace(plan, jobs=tuple(_without_estimates(job) for job in plan.jobs))

@@ -12,12 +12,14 @@ import numpy as np
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number, month_start
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
+from lineward.domain.notes.codes import Caution
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, PlanRequest
 from lineward.planning.crews.workdays import Workdays
 from lineward.planning.limits import BUDGET_DAYS
 from lineward.support.errors import InputError
 from lineward.support.text import formats
-from lineward.support.text.advice import LITTLE, Advised
+from lineward.support.text.advice import LITTLE
 from lineward.support.text.names import name_key
 
 
@@ -91,24 +93,24 @@ class Marks:
 
 def unmodelled_pins(
     fleet: Fleet, models: Sequence[LineModel], pins: Sequence[Mark]
-) -> dict[Mark, str]:
+) -> dict[Mark, Note]:
     """The pins on components that their lines' models do not hold, each with a caution.
 
     Components are fitted together by name, so a rename or a merge can take one out of the model.
     """
     by_line = {fleet.lines[model.line].id: model for model in models}
-    found: dict[Mark, str] = {}
+    found: dict[Mark, Note] = {}
     for pin in pins:
         if pin.component and (model := by_line.get(pin.line_id)):
             held = {name_key(fleet.component_name(unit.component)) for unit in model.units}
             if name_key(pin.component) not in held:
-                found[pin] = Advised(
-                    f"The renewal of {pin.component} on {fleet.lines[model.line].name}, pinned for "
-                    f"{formats.day(pin.day)}, is left out, since the log gives no model for a "
-                    "component of that name.",
-                    "Add it as a job by hand, or pin the whole line.",
-                    "add_job",
+                line = fleet.lines[model.line].name
+                found[pin] = Note(
+                    Caution.PIN_WITHOUT_MODEL,
                     LITTLE,
+                    component=pin.component,
+                    line=line,
+                    day=pin.day,
                 )
     return found
 

@@ -16,7 +16,17 @@ import numpy as np
 from lineward.analysis.failures.history import Events
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.lifetimes import indices, published
-from lineward.domain.plans.plan import PUBLISHED, LineOutlook, Plan, PlannedJob, PlanRequest, Totals
+from lineward.domain.notes.codes import Assumption
+from lineward.domain.notes.note import Note
+from lineward.domain.plans.plan import (
+    PUBLISHED,
+    LineOutlook,
+    Plan,
+    PlannedJob,
+    PlanRequest,
+    Practice,
+    Totals,
+)
 from lineward.planning.choice import choose
 from lineward.planning.options import Options
 from lineward.planning.pricing import Prices
@@ -24,7 +34,6 @@ from lineward.planning.programme import budget_use
 from lineward.planning.renewals.outcomes import evenly, outcomes
 from lineward.planning.renewals.renewal_study import Part, RenewalStudy
 from lineward.support.errors import InputError, NoEstimateError, Progress
-from lineward.support.text import formats
 
 MOST_RENEWALS = 100
 _SEARCH_GAP = 1e-4
@@ -94,10 +103,10 @@ def published_plan(
         currency=fleet.currency,
         jobs=_jobs(lines),
         lines=tuple(lines),
-        totals=(
-            _totals("This plan", options, counts),
-            _totals("Doing nothing", options, [0] * len(options)),
-            replace(standard.totals[0], name="Standard plan", carried=0.0, saving=None),
+        planned=_totals(Practice.PLANNED, options, counts),
+        baseline=_totals(Practice.BASELINE, options, [0] * len(options)),
+        alternatives=(
+            replace(standard.planned, practice=Practice.STANDARD_PLAN, carried=0.0, saving=None),
         ),
         gap=gap,
         assumed=_assumed(options),
@@ -191,12 +200,12 @@ def _jobs(lines: Sequence[LineOutlook]) -> tuple[PlannedJob, ...]:
     return tuple(sorted(jobs, key=lambda job: job.due))
 
 
-def _totals(name: str, lines: Sequence[_LineOptions], counts: list[int]) -> Totals:
+def _totals(practice: Practice, lines: Sequence[_LineOptions], counts: list[int]) -> Totals:
     chosen = list(zip(lines, counts, strict=True))
     spend = sum(count * line.renewal_cost for line, count in chosen)
     total_cost = sum(line.cost[count] for line, count in chosen)
     return Totals(
-        name=name,
+        practice=practice,
         renewals=sum(counts),
         spend=spend,
         failures=float(sum(line.failures[count] for line, count in chosen)),
@@ -206,10 +215,8 @@ def _totals(name: str, lines: Sequence[_LineOptions], counts: list[int]) -> Tota
     )
 
 
-def _assumed(lines: Sequence[_LineOptions]) -> tuple[str, ...]:
-    notes = [f"A renewal makes a line as new, and a line has at most {MOST_RENEWALS}."]
+def _assumed(lines: Sequence[_LineOptions]) -> tuple[Note, ...]:
+    notes = [Note(Assumption.PUBLISHED_AS_NEW, most=MOST_RENEWALS)]
     if unfitted := sum(not line.fitted for line in lines):
-        notes.append(
-            f"Not renewed, for having too few failures to fit: {formats.count(unfitted, 'line')}."
-        )
+        notes.append(Note(Assumption.PUBLISHED_UNFITTED, lines=unfitted))
     return tuple(notes)

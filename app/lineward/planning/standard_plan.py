@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Expected
 from lineward.analysis.model.years import years_ahead
-from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan, PlanRequest, Totals
+from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan, PlanRequest, Practice, Totals
 from lineward.domain.plans.years import Year
 from lineward.planning import crew_notes
 from lineward.planning.courses import CoursePlanner
@@ -19,11 +19,6 @@ from lineward.planning.doubt import Uncertainty
 from lineward.planning.limits import LEAST_BUDGET_PRICE
 from lineward.planning.scheduling import Schedule
 from lineward.support.errors import InputError, Progress
-from lineward.support.text import formats
-
-THIS_PLAN = "This plan"
-NOTHING = "Doing nothing"
-WORST_LINES = "Worst lines in turn"
 
 Planners = Callable[[PlanRequest], CoursePlanner]
 """Gives the planner of the same lines for a request that has its settings filled in."""
@@ -44,11 +39,11 @@ def standard_plan(
     renewals, solution, course = planner.renewals, schedule.solution, schedule.course
     any_renewable = renewals.renewable.any()
     jobs = schedule.jobs()
-    totals, expected = planner.totals(THIS_PLAN, course, schedule.actions)
+    totals, expected = planner.totals(Practice.PLANNED, course, schedule.actions)
     totals = replace(totals, spend=totals.spend - schedule.renewal_outages_saved)
     if totals.saving is not None or schedule.renewal_outages_saved:
         totals = replace(totals, saving=schedule.saving)
-    idle, baseline = planner.totals(NOTHING, planner.renewals_only(renewals.no_renewals))
+    idle, baseline = planner.totals(Practice.BASELINE, planner.renewals_only(renewals.no_renewals))
     actions, booked = schedule.actions, schedule.booked
     slot_days = solution.openings.marks.slot_days
     plan = Plan(
@@ -57,7 +52,9 @@ def standard_plan(
         currency=renewals.fleet.currency,
         jobs=tuple(jobs),
         lines=renewals.outlooks(jobs, expected, baseline, planner.left_by_past_work),
-        totals=(totals, idle, *_usual_practices(schedule)),
+        planned=totals,
+        baseline=idle,
+        alternatives=tuple(_usual_practices(schedule)),
         gap=solution.programme.gap,
         exhaustive=solution.programme.exhaustive,
         budget_prices=tuple(solution.programme.budget_prices.tolist()),
@@ -143,12 +140,12 @@ def _usual_practices(schedule: Schedule) -> list[Totals]:
     """The totals to compare the plan with: a fixed cycle, and the worst lines in turn."""
     planner, practices = schedule.planner, []
     if planner.renewals.renewable.any():
-        name = f"Renewing every {formats.years(planner.request.cycle_years)}"
-        totals, _ = planner.totals(name, planner.renewals_only(planner.renewals.fixed_cycle()))
+        cycle = planner.renewals_only(planner.renewals.fixed_cycle())
+        totals, _ = planner.totals(Practice.FIXED_CYCLE, cycle)
         practices.append(totals)
     if worst_lines := schedule.worst_lines():
         course, actions, saving = worst_lines
-        totals, _ = planner.totals(WORST_LINES, course, actions)
+        totals, _ = planner.totals(Practice.WORST_LINES, course, actions)
         spend = totals.spend - schedule.renewal_outages_saved
         practices.append(replace(totals, spend=spend, saving=saving))
     return practices

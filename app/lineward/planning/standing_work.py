@@ -9,10 +9,11 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.notes.codes import Caution, Item
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark
 from lineward.planning.limits import BUDGET_DAYS
-from lineward.support.text import formats
-from lineward.support.text.advice import LITTLE, SOME, Advised
+from lineward.support.text.advice import LITTLE, SOME
 
 
 @dataclass(frozen=True)
@@ -74,24 +75,15 @@ class StandingWork:
             for day in range(0, self.days, BUDGET_DAYS)
         )
 
-    def cautions(self) -> list[str]:
-        notes: list[str] = []
+    def cautions(self) -> list[Note]:
+        notes: list[Note] = []
         if put_off := self._put_off():
-            fact = f"Left out, for being pinned to a day after this plan: {_titles(put_off)}."
-            notes.append(Advised(fact, "Release the pin to have it weighed.", "page_work", LITTLE))
+            notes.append(Note(Caution.PINNED_AFTER_THE_PLAN, LITTLE, jobs=_named(put_off)))
         assumed = (one for one in self.open_jobs if self._falls_before(one.job))
         if late := [one for one in assumed if one.job.due < self.today and not one.job.begun_on]:
-            fact = (
-                f"This plan counts on {formats.count(len(late), 'job')} that should have begun by "
-                f"now: {_titles(late)}."
-            )
-            remedy = (
-                "Complete, move or drop such work, or start the plan after the log to have it "
-                "planned again."
-            )
-            notes.append(Advised(fact, remedy, "page_work", SOME))
+            notes.append(Note(Caution.COUNTS_ON_LATE_JOBS, SOME, jobs=_named(late)))
         return notes
 
 
-def _titles(jobs: Sequence[OpenJob]) -> str:
-    return formats.some_of([f"{one.job.title} on {one.line}" for one in jobs], 2)
+def _named(jobs: Sequence[OpenJob]) -> list[Note]:
+    return [Note(Item.JOB, title=one.job.title, line=one.line) for one in jobs]

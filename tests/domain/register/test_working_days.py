@@ -77,7 +77,7 @@ def test_a_year_that_the_library_lacks_gets_a_sentence_and_no_warning(country, y
         days = WorkingDays(holiday_country=country)
         assert days.between(date(year, 3, 1), date(year, 3, 9))
         (caution,) = days.unknown_holidays([year - 1, year])
-    assert f"of {country} are not all known for {year}," in caution
+    assert caution.values == {"country": country, "years": (str(year),)}
     assert WorkingDays("", country, f"{year}-03-05").unknown_holidays([year]) == []
 
 

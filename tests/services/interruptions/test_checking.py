@@ -20,6 +20,7 @@ from lineward.services.reliability import assessing
 from lineward.services.reliability.supply import load_supply
 from lineward.services.workspace import undo
 from lineward.support.errors import ConflictError, StoreError
+from lineward.views.notes.words import in_words
 from lineward.views.reliability import supply
 from logs import HEADER, LINES, WRONG_YEAR, clean_rows, fill, row
 
@@ -89,7 +90,7 @@ def test_a_wrong_year_is_told_by_the_saidi_before_and_after_its_remedy(workspace
     fill(workspace, WRONG_YEAR)
     (finding,) = checking.findings(workspace)
     wrong = load_supply(workspace, 2019)
-    assert wrong.cautions == [finding.caution]
+    assert list(map(in_words, wrong.cautions)) == [finding.caution]
     assert load_supply(workspace, 2020).cautions == []
     south = register.find_line(workspace, "South").id
     assert load_supply(workspace, 2019, line_id=south).cautions == []
@@ -104,8 +105,8 @@ def test_only_the_results_that_a_finding_distorts_caution(workspace):
     (finding,) = checking.findings(workspace)
     assert isinstance(finding.remedy, ByHand)
     plan = planning.plan(workspace, PlanRequest(failure_cost=100, renewal_cost=100))
-    assert plan.cautions.count(finding.caution) == 1
-    assert finding.caution not in assessing.forecast_fleet(workspace, None).cautions
+    assert list(map(in_words, plan.cautions)).count(finding.caution) == 1
+    assert finding.caution not in map(in_words, assessing.forecast_fleet(workspace, None).cautions)
 
 
 def test_a_dismissal_lasts_until_a_new_bad_record_or_it_is_brought_back(workspace):
@@ -125,7 +126,7 @@ def test_a_dismissed_gap_is_still_in_the_data_note(workspace):
     fill(workspace, rows=clean_rows(0, (0, 800)) + clean_rows(1, (1000, 1800)))
     (gap,) = checking.findings(workspace)
     assert gap.kind == "gap"
-    assert gap.caution in assessing.forecast_fleet(workspace, None).cautions
+    assert gap.caution in map(in_words, assessing.forecast_fleet(workspace, None).cautions)
     checking.set_dismissed(workspace, gap, True)
     year = load_supply(workspace, 2020)
     assert year.cautions == assessing.forecast_fleet(workspace, None).cautions == []
@@ -136,7 +137,13 @@ def test_a_step_in_reporting_is_said_once(workspace):
     fill(workspace, *clean_rows(1, (730, 1460), 40))
     (step,) = checking.findings(workspace)
     assert (step.kind, "2020-01-01" in step.fact) == ("reporting-step", True)
-    assert sum("step" in text for text in assessing.forecast_fleet(workspace, None).cautions) == 1
+    assert (
+        sum(
+            "step" in text
+            for text in map(in_words, assessing.forecast_fleet(workspace, None).cautions)
+        )
+        == 1
+    )
     assert (load_supply(workspace, 2018).cautions, kinds(workspace, date(2020, 1, 1))) == ([], [])
     checking.mend(workspace, step)
     assert kinds(workspace) == []
@@ -188,7 +195,8 @@ def test_a_dispatcher_corrects_records_but_neither_merges_nor_dismisses(workspac
 def test_a_check_with_no_hint_of_a_step_loads_no_scipy(workspace, location):
     fill(workspace, WRONG_YEAR, rows=clean_rows(1))
     code = (
-        "import sys; from lineward.services import checking, workspace as w; "
+        "import sys; from lineward.services import workspace as w; "
+        "from lineward.services.interruptions import checking; "
         "exit(not checking.findings(w.open_workspace(sys.argv[1])) or 'scipy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code, location], check=False).returncode == 0

@@ -8,7 +8,8 @@ import pytest
 import crews
 from calendars import adopt, march, plan_with, planned
 from crews import GUARDS, TRIM
-from helpers import add_line, add_record
+from helpers import add_line, add_record, note_of
+from lineward.domain.notes.codes import Caution
 from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan, StandingMarks
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Component, Line
@@ -22,6 +23,7 @@ from lineward.store import records
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
 from lineward.support.plain import to_plain
+from lineward.views.notes.words import in_words
 
 NORTH, SOUTH = 1, 2
 MAY, JUNE = date(2025, 5, 5), date(2025, 6, 2)
@@ -133,7 +135,7 @@ def test_a_pin_on_a_component_that_a_rename_takes_out_of_the_model_is_a_caution(
     marks.change(fleet, "Pin", pin=[Mark(NORTH, "Fuses", MAY)])
     assert pinned_in_plan(fleet) == [("North", "Fuses", MAY)]
     rename_part(fleet, "Fuses", "Cutouts")
-    assert any("Cutouts on North, pinned for" in note for note in plan(fleet).cautions)
+    assert note_of(plan(fleet).cautions, Caution.PIN_WITHOUT_MODEL)["component"] == "Cutouts"
 
 
 def test_marks_go_with_a_merged_line_and_come_back_on_undo(fleet):
@@ -185,7 +187,7 @@ def test_a_saved_plan_is_adopted_and_taken_up_in_todays_names(fleet, is_released
     rename_part(fleet, "Pillars", "Poles")
     register.merge_lines(fleet, NORTH, SOUTH)
     parts = register.listing(fleet, Component)
-    jobs.adopt_plan(fleet, plan_id)
+    jobs.adopt_plan(fleet, plan_id, in_words)
     assert on_calendar(fleet) == [("South", "Guards"), ("South", "Poles")]
     assert register.listing(fleet, Component) == parts
     (saved,) = register.listing(fleet, SavedPlan)
@@ -209,7 +211,7 @@ def test_a_plan_for_deleted_work_is_not_adopted_and_its_pin_is_left_out(fleet):
     plan_id = jobs.save_plan(fleet, plan(fleet), "A").id
     register.delete(fleet, named(fleet, Action, "Guards"))
     with pytest.raises(InputError, match=r'"Guards" on North was deleted.*Plan again'):
-        jobs.adopt_plan(fleet, plan_id)
+        jobs.adopt_plan(fleet, plan_id, in_words)
     (saved,) = register.listing(fleet, SavedPlan)
     assert "less 1 pin" in str(marks.take_up(fleet, saved, saved.plan.request))
     assert (on_calendar(fleet), pinned_in_plan(fleet)) == ([], [])
@@ -222,7 +224,7 @@ def test_work_under_way_stands_for_a_plans_job_after_a_rename(fleet):
     (job,) = [one.job for one in jobs.open_jobs(fleet)]
     job_changes.begin_job(fleet, job)
     rename_action(fleet, "Trim", "Cut")
-    jobs.adopt_plan(fleet, second)
+    jobs.adopt_plan(fleet, second, in_words)
     assert on_calendar(fleet) == [("North", "Cut")]
     rename_action(fleet, "Cut", "Fell")
     assert load_work(fleet).planned == {job.id: made.jobs[0]}
@@ -238,12 +240,12 @@ def test_a_change_is_not_undone_from_under_the_jobs_that_followed_it(fleet, chan
     else:
         register.merge_lines(fleet, NORTH, SOUTH)
     change_id = recent_changes(fleet)[0].change_id
-    jobs.adopt_plan(fleet, plan_id)
+    jobs.adopt_plan(fleet, plan_id, in_words)
     with pytest.raises(ConflictError, match="later work"):
         reverse_change(fleet, change_id, undoing=True)
     undo(fleet)
     reverse_change(fleet, change_id, undoing=True)
-    jobs.adopt_plan(fleet, plan_id)
+    jobs.adopt_plan(fleet, plan_id, in_words)
     assert on_calendar(fleet) == [("North", "Trim"), ("North", "Fuses")]
 
 

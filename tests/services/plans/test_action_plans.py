@@ -12,13 +12,24 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import causal
-from helpers import DEMO_AS_OF, actions_of, add_line, add_record, bring_in, plan_of, workspace_of
+from helpers import (
+    DEMO_AS_OF,
+    actions_of,
+    add_line,
+    add_record,
+    bring_in,
+    codes,
+    note_of,
+    plan_of,
+    workspace_of,
+)
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.effects.ratios import Ratio
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.verdicts import CANNOT_TELL, HELPED, NO_EFFECT, NOT_DONE, Effect
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.plans.plan import MEASURED, Mark, PlanRequest, SavedPlan
+from lineward.domain.notes.codes import Caution
+from lineward.domain.plans.plan import MEASURED, Mark, PlanRequest, Practice, SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.planning import programme
 from lineward.planning.actions.schedules import ActionCandidates
@@ -29,6 +40,7 @@ from lineward.services.reliability import effects
 from lineward.services.work import jobs
 from lineward.services.workspace import open_scratch
 from lineward.support.errors import InputError
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_summary as plans
 
 NEW_YEAR = date(2024, 1, 1)
@@ -78,18 +90,18 @@ def test_one_job_by_hand(line):
     assert job.payback_years == pytest.approx(1500 / (job.failures_avoided / 4 * FAILURE))
     assert found.saving == pytest.approx(job.benefit - 1500)
     assert found.saving_range[0] < found.saving < found.saving_range[1]
-    assert job.reason == (
+    assert in_words(job.reason) == (
         "On record: 24 tree faults in 4 years, which cost 144,000 customer-minutes. "
-        "Estimated: 6 a year, at 6,000 customer-minutes each"
+        "Estimated: 6 a year, at 6,000 customer-minutes each."
     )
-    with_plan, without = found.totals[:2]
+    with_plan, without = found.planned, found.baseline
     assert (with_plan.failures, without.failures) == pytest.approx((5, 8), rel=0.02)
     assert found.saidi_min(without) == pytest.approx(8 * 6000 / 200, rel=0.02)
 
 
 def test_supply_lost_to_the_work_lowers_the_saving_but_is_not_spent(line):
     plain, cut = (planned(line, replace(TRIM, outage_hours=hours)) for hours in (None, 2))
-    assert cut.totals[0].spend == plain.totals[0].spend
+    assert cut.planned.spend == plain.planned.spend
     assert plain.saving - cut.saving == pytest.approx(2 * 60 * 200 * 0.1)
 
 
@@ -130,7 +142,7 @@ def test_an_action_gets_only_what_a_renewal_leaves(line):
     found = planned(line, one_year, **WORN | {"renewal_cost": 1e6}, pinned=pins)
     job = next(job for job in found.jobs if job.action)
     assert job.failures_avoided == pytest.approx(0.5 * 32 * (365 / 1461) ** 2, rel=0.03)
-    assert found.totals[0].failures == pytest.approx(job.failures_avoided, rel=0.01)
+    assert found.planned.failures == pytest.approx(job.failures_avoided, rel=0.01)
 
 
 @pytest.mark.parametrize("rate", [0, 0.05])
@@ -139,13 +151,13 @@ def test_one_more_option_never_lowers_the_saving(line, days, rate):
     asked = WORN | {"days": days, "discount_rate": rate}
     found = planned(line, replace(EVERY_CAUSE, cost_per_km=10), **asked)
     assert found.saving > planned(line, **asked).saving
-    assert found.saving >= max(course.saving for course in found.totals)
+    assert found.saving >= max(course.saving for course in found.compared)
 
 
 def test_on_a_wearing_line_the_jobs_prevent_what_the_totals_say(line):
     five_years = replace(EVERY_CAUSE, lasts_years=1826 / 365.25)
     found = planned(line, five_years, beta=2, days=1826)
-    with_plan, without = found.totals[:2]
+    with_plan, without = found.planned, found.baseline
     assert without.failures == pytest.approx(32 * ((1461 + 1826) ** 2 / 1461**2 - 1), rel=0.02)
     assert found.jobs[0].failures_avoided == pytest.approx(without.failures - with_plan.failures)
 
@@ -169,17 +181,15 @@ def test_the_plan_waits_to_treat_the_whole_line_when_its_treated_part_soon_runs_
         (date(2024, 7, 1), 1),
         (date(2028, 7, 3), 1),  # The 1st is a Saturday.
     ]
-    assert "without the past work" in found.jobs[0].reason
+    assert found.jobs[0].reason.values["was_treated"]
 
 
 def test_work_that_rests_on_a_few_days_of_records_is_named(workspace):
     add_line(workspace, length_km=10, records_from=date(2023, 12, 29))
     bring_in(workspace, "line,start,duration_min,cause\nNorth,2023-12-30,60,Tree\n")
     found = planned(workspace, TRIM)
-    assert found.jobs[0].reason.startswith("On record: 1 tree fault in 3 days")
-    assert any(
-        "three months of records stand behind the work on North" in c for c in found.cautions
-    )
+    assert in_words(found.jobs[0].reason).startswith("On record: 1 tree fault in 3 days")
+    assert note_of(found.cautions, Caution.WORK_ON_NEW_LINES)["lines"] == ("North",)
 
 
 def test_with_no_length_anywhere_the_headline_says_so(workspace):
@@ -205,7 +215,7 @@ def test_a_line_is_treated_again_only_when_the_effect_has_run_out(line):
     did(line, " trim", "2022-01-01 08:00")
     assert planned(line, TRIM).jobs == ()
     (job,) = planned(line, TRIM, days=1460).jobs
-    assert (job.due, "last done in 2022" in job.reason) == (date(2026, 1, 1), True)
+    assert (job.due, job.reason.values["last_year"]) == (date(2026, 1, 1), 2022)
     # Half of the record was at half the rate, so the untreated rate is 24 in three years.
     assert job.failures_avoided == pytest.approx(24 / 3 * 0.5 * 4, rel=0.03)
 
@@ -257,7 +267,7 @@ def test_lines_with_no_length_are_named_and_one_length_stands_in(line):
     register.save(line, replace(register.find_line(line, "North"), length_km=None))
     found = planned(line, TRIM)
     assert (found.jobs, found.without_length) == ((), ("North",))
-    assert any("no length: North" in text for text in found.cautions)
+    assert note_of(found.cautions, Caution.WITHOUT_LENGTH)["lines"] == ("North",)
     assert planned(line, TRIM, stand_in_length_km=7).jobs[0].cost == 700
     assert planned(line, replace(TRIM, cost_per_km=None, cost_per_line=50)).jobs[0].cost == 50
 
@@ -272,7 +282,7 @@ def test_a_log_with_no_customers_is_planned_on_repairs_and_says_so(workspace):
         pytest.approx(1000),
         None,
     )
-    assert any("gives no customers" in text for text in found.cautions)
+    assert Caution.NO_CUSTOMERS in codes(found.cautions)
 
 
 def test_a_log_with_no_failures_plans_nothing(workspace):
@@ -284,7 +294,7 @@ def test_the_loop_from_plan_to_work_done(line):
     for action in (TRIM, COVER):
         actions.save(line, action)
     made = planned(line)
-    jobs.adopt_plan(line, jobs.save_plan(line, made, "A").id)
+    jobs.adopt_plan(line, jobs.save_plan(line, made, "A").id, in_words)
     (saved,) = register.listing(line, SavedPlan)
     assert saved.plan == made
     assert planned(line, start_on=date(2025, 1, 1)).jobs == ()
@@ -342,7 +352,7 @@ def test_every_plan_keeps_its_limits_and_adds_up(
         )
     worth = [(1 + rate) ** -((job.due - found.as_of).days / 365.25) for job in found.jobs]
     assert found.saving == pytest.approx(np.dot(worth, [j.benefit - j.cost for j in found.jobs]))
-    assert found.saving >= found.saving_of(found.totals[-1]) or per_month
+    assert found.saving >= found.saving_of(found.alternative(Practice.WORST_LINES)) or per_month
 
 
 @pytest.mark.parametrize("budget", [40_000, 150_000, 400_000])
@@ -395,8 +405,8 @@ def test_a_plan_keeps_its_promise_and_beats_the_worst_lines():
         found = plan_of(workspace, fleet, budgets=(3_000_000,))
     true = causal.true_benefit(fleet, [(int(job.line[1:]), job.action, 0) for job in found.jobs])
     assert sum(job.benefit for job in found.jobs) == pytest.approx(true, rel=0.15)
-    assert found.totals[-1].spend <= found.totals[0].spend
-    assert found.saving > found.saving_of(found.totals[-1]) > 0
+    assert found.alternative(Practice.WORST_LINES).spend <= found.planned.spend
+    assert found.saving > found.saving_of(found.alternative(Practice.WORST_LINES)) > 0
 
 
 def test_useless_work_is_planned_no_more_once_the_log_shows_it():
@@ -421,4 +431,4 @@ def test_the_demo_has_work_that_helped_and_work_that_did_not(demo):
     ]
     made = plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(1_500_000,)))
     assert {"Trim trees", "Renewal"} <= {job.kind for job in made.jobs}
-    assert 0 < made.totals[0].action_spend < made.totals[0].spend <= 1_500_000
+    assert 0 < made.planned.action_spend < made.planned.spend <= 1_500_000

@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 
 import crews
 from crews import GUARDS, NEW_YEAR, TRIM, broken_limits, planned
-from helpers import DEMO_AS_OF, add_line, add_record, bring_in
+from helpers import DEMO_AS_OF, add_line, add_record, bring_in, note_of
 from lineward.domain.jobs.clashes import clashes
 from lineward.domain.jobs.stored import Job
+from lineward.domain.notes.codes import Assumption
 from lineward.domain.plans.plan import BY_HAND, Mark, PlanRequest
 from lineward.services import marks
 from lineward.services.lines import register
@@ -24,6 +25,7 @@ from lineward.services.work.crew_calendar import load_work
 from lineward.services.workspace import open_scratch, undo
 from lineward.support import clock
 from lineward.support.errors import InputError
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_summary
 from lineward.views.work import progress
 
@@ -115,7 +117,7 @@ def test_every_schedule_keeps_every_limit(
     on_saturdays = ["2025-06-01", "2026-01-24", "2026-08-15", "2026-12-26"]
     week, months = f"11111{saturdays:d}0", {"Trim trees": (10, 11, 12, 1, 2, 3, 4)}
     assert broken_limits(found, week, ROMANIAN + on_saturdays, months) == []
-    assert found.totals[0].spend == pytest.approx(sum(job.cost for job in found.jobs))
+    assert found.planned.spend == pytest.approx(sum(job.cost for job in found.jobs))
     shortest = {line.line: line.interval_days for line in found.lines}
     renewed = defaultdict(list)
     for job in found.jobs:
@@ -268,7 +270,7 @@ def test_a_job_by_hand_takes_crew_time_and_money(three, today):
 
 def test_planning_again_keeps_what_is_begun_or_moved(three, today, monkeypatch):
     actions.save(three, TRIM)
-    jobs.adopt_plan(three, jobs.save_plan(three, planned(three, crews=2), "A").id)
+    jobs.adopt_plan(three, jobs.save_plan(three, planned(three, crews=2), "A").id, in_words)
     by_line = {one.line: one.job for one in jobs.open_jobs(three)}
     monkeypatch.setattr(clock, "now", lambda where=None: datetime(2024, 1, 8, 12))
     job_changes.begin_job(three, by_line["L1"], date(2024, 1, 2))
@@ -295,8 +297,8 @@ def test_a_renewal_that_is_begun_is_not_planned_again(three, today, monkeypatch)
     worn = {"beta": 2, "effectiveness": 1, "renewal_cost": 50_000, "line_id": 1}
     first = planned(three, **worn)
     assert [(job.due, job.crew_days) for job in first.jobs] == [(NEW_YEAR, 5)]
-    assert "A renewal takes 5 crew-days where none are given, as for 1 job here." in first.assumed
-    jobs.adopt_plan(three, jobs.save_plan(three, first, "A").id)
+    assert note_of(first.assumed, Assumption.RENEWAL_CREW_DAYS) == {"crew_days": 5, "jobs": 1}
+    jobs.adopt_plan(three, jobs.save_plan(three, first, "A").id, in_words)
     monkeypatch.setattr(clock, "now", lambda where=None: datetime(2024, 1, 2, 12))
     job_changes.begin_job(three, jobs.open_jobs(three)[0].job, NEW_YEAR)
     again = planned(three, **worn, as_of=date(2024, 1, 3))
@@ -338,7 +340,7 @@ class Year:
 
     def adopt(self, found):
         saved = jobs.save_plan(self.workspace, found, "A plan")
-        return jobs.adopt_plan(self.workspace, saved.id)
+        return jobs.adopt_plan(self.workspace, saved.id, in_words)
 
     def job(self, line):
         (job,) = [one.job for one in jobs.open_jobs(self.workspace) if one.line == line]

@@ -55,7 +55,7 @@ def agree(workspace, plan, as_of):
         expected_by_line(workspace, as_of, days),
     )
     assert {line.line: line.idle_failures for line in plan.lines} == pytest.approx(expected)
-    idle, total = plan.totals[1], outlook.forecast.total
+    idle, total = plan.baseline, outlook.forecast.total
     assert (idle.failures, idle.low, idle.high) == pytest.approx(astuple(total))
     assert (idle.customer_minutes or 0) == pytest.approx(outlook.forecast.customer_minutes.sum())
     line = plan.lines[-1]
@@ -196,7 +196,7 @@ def test_the_baseline_continues_from_the_years_on_record_and_is_saved_with_the_p
     )
     assert years.recorded[-1].customer_minutes == pytest.approx(last)
     assert last + sum(astuple(years.step)) == pytest.approx(years.baseline[0].customer_minutes)
-    for course, ahead in ((plan.totals[0], years.planned), (plan.totals[1], years.baseline)):
+    for course, ahead in ((plan.planned, years.planned), (plan.baseline, years.baseline)):
         assert sum(year.failures for year in ahead) == pytest.approx(course.failures)
         assert sum(year.customer_minutes for year in ahead) == pytest.approx(
             course.customer_minutes
@@ -245,7 +245,7 @@ def test_a_log_too_short_for_a_figure_gives_none_anywhere(workspace):
     assert {(job.benefit, job.failures_avoided, job.payback_years) for job in plan.jobs} == {
         (None,) * 3
     }
-    assert not any("Estimated" in job.reason for job in plan.jobs)
+    assert not any(job.reason.values["per_year"] for job in plan.jobs)
     blocks = [*plan_reports.listing(plan), plan_tables.lines_table(plan)]
     headings = " ".join(name for block in blocks for name in getattr(block, "columns", ()))
     assert not re.search("Worth|Failures|saving|Pays", headings)

@@ -4,9 +4,10 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from helpers import DEMO_AS_OF, add_line, add_record
+from helpers import DEMO_AS_OF, add_line, add_record, codes, note_of
 from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.log.interruptions import Interruption
+from lineward.domain.notes.codes import Caution
 from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
 from lineward.domain.register.lines import Consumer
 from lineward.services.interruptions import log
@@ -17,6 +18,7 @@ from lineward.services.work import jobs
 from lineward.services.workspace import undo
 from lineward.studies.catalogue import KINDS, run_study
 from lineward.support.errors import ConflictError, InputError
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_summary as plans
 
 
@@ -49,7 +51,7 @@ def test_every_loss_is_counted(steady):
     assert (line.failure_cost, line.renewal_cost) == pytest.approx(
         (1000 + 2 * 240 + 30, 2000 + 3 * 240)
     )
-    assert (line.expected_failures, found.totals[0].total_cost) == pytest.approx(
+    assert (line.expected_failures, found.planned.total_cost) == pytest.approx(
         (10, 15_100), rel=1e-3
     )
 
@@ -74,7 +76,7 @@ def test_lines_without_costs_are_left_out_by_name(workspace, steady):
     add_line(workspace, "Priced", records_from=date(2023, 1, 1), failure_cost=1, renewal_cost=1)
     found = planned(workspace)
     assert ([line.line for line in found.lines], found.without_costs) == (["Priced"], ("North",))
-    assert any("lack of costs" in caution for caution in found.cautions)
+    assert Caution.WITHOUT_COSTS in codes(found.cautions)
 
 
 def test_some_of_the_demos_groups_wear_and_some_do_not(demo):
@@ -93,7 +95,7 @@ def test_each_years_budget_holds(demo, method):
         spent[(job.due - DEMO_AS_OF).days // 365] += job.cost
     used = [spent[year] / budget for year, budget in enumerate((150_000, 300_000, 300_000))]
     assert 0.9 < max(used) <= 1
-    assert sum(spent.values()) == pytest.approx(found.totals[0].spend)
+    assert sum(spent.values()) == pytest.approx(found.planned.spend)
 
 
 def test_more_budget_saves_more_and_beats_a_fixed_cycle(demo):
@@ -102,7 +104,7 @@ def test_more_budget_saves_more_and_beats_a_fixed_cycle(demo):
     assert 0 < some.saving < free.saving
     assert some.budget_prices[0] > 0
     assert free.saving_range[0] < free.saving < free.saving_range[1]
-    ours, idle, cycle, worst_lines = map(free.saving_of, free.totals)
+    ours, idle, cycle, worst_lines = map(free.saving_of, free.compared)
     assert ours > max(idle, cycle, worst_lines)
     assert all(job.benefit > job.cost for job in some.jobs)
 
@@ -166,7 +168,7 @@ def test_the_loop_from_plan_to_renewal(workspace, steady):
     add_record(workspace, 1, "2023-12-01", 500)
     (saved,) = register.listing(workspace, SavedPlan)
     assert saved.plan == made
-    jobs.adopt_plan(workspace, plan_id)
+    jobs.adopt_plan(workspace, plan_id, in_words)
     first, *rest = jobs.open_jobs(workspace)
     assert [one.job.due for one in (first, *rest)] == [job.due for job in made.jobs]
     done = Interruption(
@@ -182,7 +184,9 @@ def test_the_loop_from_plan_to_renewal(workspace, steady):
         jobs.complete_job(workspace, first.job, done)
     log.set_deleted(workspace, [record_id], True)
     assert len(jobs.open_jobs(workspace)) == len(made.jobs)
-    jobs.adopt_plan(workspace, jobs.save_plan(workspace, replace(made, jobs=()), "Nothing").id)
+    jobs.adopt_plan(
+        workspace, jobs.save_plan(workspace, replace(made, jobs=()), "Nothing").id, in_words
+    )
     assert (
         jobs.open_jobs(workspace),
         [p.adopted for p in register.listing(workspace, SavedPlan)],
@@ -201,15 +205,15 @@ def weekly_log(workspace, first, weeks):
 def test_silence_in_the_log_is_pointed_out(workspace):
     line = weekly_log(workspace, datetime(2020, 1, 6), 100)
     assert assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions == []
-    (late,) = assessing.forecast_fleet(workspace, date(2022, 12, 1)).cautions
+    (late,) = map(in_words, assessing.forecast_fleet(workspace, date(2022, 12, 1)).cautions)
     assert "no unplanned record from 2021-11-30 to 2022-11-30" in late
     add_record(workspace, line, datetime(2014, 1, 1), 30)
     found = planned(workspace, as_of=date(2021, 12, 1), failure_cost=1000, renewal_cost=800)
-    assert any("1 record (North on 2014-01-01)" in text for text in found.cautions)
+    assert any("1 record (North on 2014-01-01)" in in_words(note) for note in found.cautions)
     assert not found.jobs
     typed = register.find_line(workspace, "North").with_typed_from(date(2018, 1, 1))
     register.save(workspace, typed)
-    (doubt,) = assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions[:1]
+    (doubt,) = map(in_words, assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions[:1])
     assert "no failure between 2018-01-01 and 2020-01-06, and that counts as time" in doubt
 
 
@@ -241,7 +245,7 @@ def test_a_plan_says_when_its_dates_are_too_far_apart(workspace):
     given = {"as_of": date(2021, 1, 1), "failure_cost": 1000, "renewal_cost": 50, "beta": 2}
     found = [planned(workspace, days=days, **given) for days in (730, 731)]
     assert 7 < found[0].lines[0].interval_days < 31
-    assert [any("monthly" in text for text in one.cautions) for one in found] == [False, True]
+    assert [Caution.OFTENER_THAN_MONTHLY in codes(one.cautions) for one in found] == [False, True]
 
 
 def test_a_rise_that_only_the_calendar_shows_gets_no_job_unless_assumed(workspace):
@@ -254,8 +258,8 @@ def test_a_rise_that_only_the_calendar_shows_gets_no_job_unless_assumed(workspac
     assert found.lines[0].wear == "increasing"
     assert "does not show that renewals would help" in plans.answer(found)[0].text
     assert planned(workspace, **given, effectiveness=0.7).jobs
-    assert any("only the calendar shows it" in text for text in found.cautions)
-    assert any("100% of failures name no cause" in text for text in found.cautions)
+    assert Caution.RISE_UNEXPLAINED in codes(found.cautions)
+    assert note_of(found.cautions, Caution.WEAR_WITHOUT_CAUSES)["share"] == 1
 
 
 def test_a_plan_says_when_minor_work_counts_as_renewing_the_line(workspace):
@@ -271,4 +275,4 @@ def test_a_plan_says_when_minor_work_counts_as_renewing_the_line(workspace):
             component=part,
         )
     found = planned(workspace, as_of=date(2020, 6, 1), failure_cost=1000, renewal_cost=800)
-    assert any("such as Warning sign, count for the whole" in text for text in found.cautions)
+    assert note_of(found.cautions, Caution.MINOR_WORK)["component"] == "Warning sign"

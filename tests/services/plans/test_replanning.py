@@ -5,8 +5,9 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from helpers import DEMO_AS_OF, add_line, add_record
+from helpers import DEMO_AS_OF, add_line, add_record, note_of
 from lineward.domain.log.interruptions import Interruption
+from lineward.domain.notes.codes import Assumption
 from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
 from lineward.services.lines import register
 from lineward.services.plans.planning import plan
@@ -15,6 +16,7 @@ from lineward.services.work import jobs
 from lineward.studies.catalogue import KINDS, run_study
 from lineward.support.clock import day_number
 from lineward.support.errors import InputError
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_summary as plans
 from lineward.views.plans import plan_tables
 
@@ -33,7 +35,7 @@ def old_line(workspace):
 
 def adopted(workspace, found, name="A"):
     plan_id = jobs.save_plan(workspace, found, name).id
-    jobs.adopt_plan(workspace, plan_id)
+    jobs.adopt_plan(workspace, plan_id, in_words)
     return next(one for one in register.listing(workspace, SavedPlan) if one.id == plan_id)
 
 
@@ -68,7 +70,7 @@ def test_a_done_job_shows_as_done_and_its_pin_is_spent(workspace, old_line):
 def test_a_later_start_ages_the_line_and_leaves_the_fit(workspace, old_line):
     later = plan(workspace, replace(WORN, start_on=date(2026, 1, 1)))
     # With β = 2, a year's failures grow as its middle age: from 19.5 years to 22.5.
-    assert later.totals[1].failures == pytest.approx(12 * 22.5 / 19.5, rel=2e-3)
+    assert later.baseline.failures == pytest.approx(12 * 22.5 / 19.5, rel=2e-3)
     assert later.lines[0].interval_days == pytest.approx(
         plan(workspace, WORN).lines[0].interval_days
     )
@@ -79,8 +81,8 @@ def test_next_years_plan_counts_on_this_years_jobs_and_keeps_them(workspace, old
     this_year = adopted(workspace, plan(workspace, replace(WORN, days=200))).plan
     assert [job.due for job in this_year.jobs] == [NEW_YEAR]
     later = plan(workspace, replace(WORN, start_on=date(2025, 1, 1)))
-    assert later.totals[1].failures == pytest.approx(12 * (0.4 * 20 + 1.5) / 19.5, rel=3e-3)
-    assert any("1 open job due before then" in note for note in later.assumed)
+    assert later.baseline.failures == pytest.approx(12 * (0.4 * 20 + 1.5) / 19.5, rel=3e-3)
+    assert note_of(later.assumed, Assumption.UNTIL_THE_START)["jobs"] == 1
     adopted(workspace, later, "B")
     due = [row.job.due for row in jobs.open_jobs(workspace)]
     assert due == [NEW_YEAR, *(job.due for job in later.jobs)]
@@ -102,7 +104,7 @@ def test_a_start_that_makes_no_sense_is_named(workspace, old_line, start):
 def test_an_as_of_date_that_has_not_come_is_pointed_out(workspace, old_line):
     found = assessing.forecast_fleet(workspace, date.today() + timedelta(days=40))
     assert found.fleet.history.days_observed(0, day_number(date.today()) + 1, float("inf")) == 0
-    assert any("has not come yet, and is left out" in text for text in found.cautions)
+    assert any("has not come yet, and is left out" in in_words(note) for note in found.cautions)
 
 
 @pytest.mark.parametrize(
@@ -119,7 +121,7 @@ def test_each_years_spend_stands_beside_its_budget(demo):
     blocks = {getattr(block, "name", ""): block for block in plans.summary(found)}
     _, counts, spends, budgets, returns = zip(*blocks["years"].rows, strict=True)
     assert budgets == (600_000, 300_000, 300_000)
-    assert (sum(counts), sum(spends)) == (len(found.jobs), found.totals[0].spend)
+    assert (sum(counts), sum(spends)) == (len(found.jobs), found.planned.spend)
     assert all(
         0.9 * budget < spend <= budget for spend, budget in zip(spends, budgets, strict=True)
     )

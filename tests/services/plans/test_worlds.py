@@ -11,9 +11,11 @@ import worlds
 from helpers import actions_of, add_line, add_record, bring_in, renewal_plan, workspace_of
 from lineward.analysis.fleet.assessment import Scope
 from lineward.cli.json_results import assessment_json, forecast_json
+from lineward.domain.notes.codes import Caution
 from lineward.services.plans import actions
 from lineward.services.reliability import assessing
 from lineward.support.document import Text
+from lineward.views.notes.words import in_words
 from lineward.views.reliability import curves, forecasts, verdict, wear_evidence
 
 
@@ -56,7 +58,7 @@ def test_where_nothing_wears_nothing_is_renewed(name):
 
 
 def test_a_step_in_reporting_is_named():
-    (caution,) = case("reporting steps up, no renewals").outlook.cautions
+    (caution,) = map(in_words, case("reporting steps up, no renewals").outlook.cautions)
     assert "in a step" in caution
     assert "the figures are for the present level" in caution
 
@@ -103,7 +105,7 @@ def test_a_mixed_group_says_so_and_renews_the_lines_that_wear():
     assert found.truth.regret < found.truth.idle_regret
     renewed = np.array([bool(line.dates) for line in found.plan.lines])
     assert found.fleet.wears[renewed].mean() > 0.7
-    for text in (found.words, " ".join(found.plan.cautions)):
+    for text in (found.words, " ".join(map(in_words, found.plan.cautions))):
         assert "differ" in text
         assert "a Group of their own" in text
 
@@ -139,7 +141,7 @@ def test_a_log_of_failed_lines_says_what_the_unlisted_ones_would_add(workspace):
     assert found["fleet"]["expected_failures"] + found["unlisted_failures"] == pytest.approx(
         100, rel=0.15
     )
-    assert any("leaves out lines that are not yet in it" in text for text in found["cautions"])
+    assert Caution.UNLISTED_LINES in found["caution_codes"]
 
 
 def test_a_few_days_of_records_give_only_a_wide_range(workspace):

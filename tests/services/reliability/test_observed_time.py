@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from helpers import add_record, bring_in
-from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.provenance import data_notes
 from lineward.domain.register.lines import Component
 from lineward.services.fleet import load_fleet
 from lineward.services.lines import register
@@ -16,6 +16,7 @@ from lineward.services.reliability.supply import load_supply
 from lineward.services.workspace import undo
 from lineward.support.clock import from_day_number
 from lineward.support.text.formats import MISSING
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.reliability import supply
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -36,8 +37,8 @@ def starts(workspace):
 def test_a_late_line_and_a_stray_are_left_out_and_said(workspace, cli, location):
     assert any("taken to begin on 2016-01-01" in note for note in bring(workspace).notes)
     assert starts(workspace) == [FIRST, FIRST + timedelta(995)]
-    said = " ".join(assessing.forecast_fleet(workspace, None).cautions)
-    note = data_note(load_fleet(workspace), [0, 1])
+    said = " ".join(map(in_words, assessing.forecast_fleet(workspace, None).cautions))
+    note = paragraph(data_notes(load_fleet(workspace), [0, 1]))
     for text in (said, note):
         assert "1 record (A on 2012-01-01)" in text
         assert "B begin late, so it is observed only from 2018-09-22" in text
@@ -81,7 +82,7 @@ def test_one_trip_years_later_hardly_moves_the_mtbf(workspace):
     after = assessing.assess(workspace, assessing.Scope(1))
     assert after.indices.mtbf_days == pytest.approx(before, rel=0.02)
     assert after.days_from_start.max() < 2010
-    assert "no unplanned record from 2021-06-19 to" in data_note(after.fleet, [0])
+    assert "no unplanned record from 2021-06-19 to" in paragraph(data_notes(after.fleet, [0]))
     assert load_supply(workspace, 2023, customers_served=10).of_year.unplanned.saifi is None
 
 

@@ -17,6 +17,7 @@ from lineward.services.lines import register
 from lineward.services.plans import actions
 from lineward.services.work import calendars, jobs
 from lineward.services.workspace import open_scratch, open_workspace
+from lineward.views.notes.words import in_words
 from lineward.views.plans.plan_tables import programme_for_export
 
 
@@ -27,7 +28,7 @@ def exported(workspace, tmp_path):
     def export(plan=None):
         path = tmp_path / "jobs.ics"
         if plan:
-            calendars.export_calendar(workspace, plan, path)
+            calendars.export_calendar(workspace, plan, path, in_words)
         else:
             calendars.export_work_calendar(workspace, path)
         events = icalendar.Calendar.from_ical(path.read_bytes()).walk("VEVENT")
@@ -72,7 +73,7 @@ def test_a_job_is_one_event_from_its_plan_until_it_is_done(workspace, exported, 
     trims = [planned(line_id=line, action="Trim", due=march(day)) for day in (10, 24)]
     plan = plan_with(*trims)
     identities = uids(exported(plan))
-    jobs.adopt_plan(workspace, jobs.save_plan(workspace, plan, "A").id)
+    jobs.adopt_plan(workspace, jobs.save_plan(workspace, plan, "A").id, in_words)
     assert uids(exported()) == identities
 
     first = put(workspace, register.listing(workspace, Job)[0], due=march(12), begun_on=march(12))
@@ -92,7 +93,9 @@ def test_a_job_keeps_its_identity_when_its_action_is_renamed(workspace, exported
     add_line(workspace)
     action = Action(name="Trim", causes="vegetation", reduction=0.5, lasts_years=3, cost_per_km=9)
     actions.save(workspace, action)
-    jobs.adopt_plan(workspace, jobs.save_plan(workspace, plan_with(planned(action="Trim")), "A").id)
+    jobs.adopt_plan(
+        workspace, jobs.save_plan(workspace, plan_with(planned(action="Trim")), "A").id, in_words
+    )
     before = uids(exported())
     actions.save(workspace, replace(register.listing(workspace, Action)[0], name="Cut"))
     assert (uids(exported()), "Cut" in exported()[0]["summary"]) == (before, True)

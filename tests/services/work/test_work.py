@@ -9,6 +9,8 @@ from calendars import add_by_hand, adopt, complete, march, plan_with, planned, s
 from helpers import DEMO_NOW, add_line, records
 from lineward.domain.jobs.clashes import clashes
 from lineward.domain.log.interruptions import Interruption
+from lineward.domain.notes.codes import Saved
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import KeptJob, Mark, SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.services import marks
@@ -20,6 +22,7 @@ from lineward.services.work.job_changes import begin_job, drop_job, move_job, sa
 from lineward.services.workspace import undo
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
+from lineward.views.notes.words import in_words
 from lineward.views.work import progress
 
 
@@ -44,7 +47,9 @@ def clash_names(workspace):
 
 
 def test_a_move_keeps_its_working_days_pins_the_job_and_is_one_undo_step(workspace, lines):
-    plan_id = adopt(workspace, plan_with(planned(lines[0], march(11), 3, reason="Trees")))
+    plan_id = adopt(
+        workspace, plan_with(planned(lines[0], march(11), 3, reason=Note(Saved.TEXT, fact="Trees")))
+    )
     (job,) = open_ones(workspace)
     assert (job.ends_on, job.crew, job.crew_days, job.reason) == (march(13), 1, 3, "Trees")
     move_job(workspace, job, march(14), 1)
@@ -171,7 +176,7 @@ def test_adopting_keeps_work_under_way_and_does_not_repeat_it(workspace, lines):
     second = jobs.save_plan(workspace, plan_with(*again, as_of=march(11)), "Again").id
     begin_job(workspace, begun, march(7))
     complete(workspace, done, march(7))
-    jobs.adopt_plan(workspace, second)
+    jobs.adopt_plan(workspace, second, in_words)
     assert [(job.line_id, job.due) for job in open_ones(workspace)] == [
         (lines[0], march(7)),
         (lines[2], march(18)),

@@ -2,6 +2,8 @@ from dataclasses import dataclass, fields, replace
 
 from helpers import DEMO_NOW
 from jobs_at_hand import MONDAY, TRIM, march, plan_with, planned
+from lineward.domain.notes.codes import Assumption, Saved
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import (
     ActionUsed,
     KeptJob,
@@ -80,7 +82,12 @@ def test_what_a_request_left_to_the_database_is_compared_too():
     def using(*actions):
         return tuple(ActionUsed(action=action, reduction=0.5) for action in actions)
 
-    first = replace(asked(), actions=using(TRIM), calendar=WorkingDays(), data="9 failures. Same.")
+    def data(*sentences):
+        return tuple(Note(Saved.TEXT, fact=one) for one in sentences)
+
+    first = replace(
+        asked(), actions=using(TRIM), calendar=WorkingDays(), data=data("9 failures.", "Same.")
+    )
     kept = KeptJob(
         job_id=1, line_id=1, line="North", title="Mend", due=MONDAY, end=MONDAY, crew=1, cost=50
     )
@@ -90,8 +97,11 @@ def test_what_a_request_left_to_the_database_is_compared_too():
         calendar=WorkingDays("Mon-Sat"),
         kept=(kept,),
         lines=(replace(NORTH, failure_cost=6000),),
-        data="12 failures. Same.",
-        assumed=("A customer-minute is worth 0.2 EUR.",),
+        data=data("12 failures.", "Same."),
+        assumed=(
+            Note(Assumption.MINUTE_PRICE, price=0.2, currency="EUR"),
+            Note(Assumption.DISCOUNT, rate=0.05),
+        ),
     )
     table, *notes, lead = compared(first, second)[:5]
     assert "savings are not alike" in lead.text

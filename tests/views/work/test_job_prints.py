@@ -7,6 +7,8 @@ import pytest
 
 from helpers import AWKWARD, DEMO_AS_OF, DEMO_NOW, pdf_pages
 from jobs_at_hand import MONDAY, busy_week, march, plan_with, planned, put
+from lineward.domain.notes.codes import Saved
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Plan, PlanRequest, SavedPlan
 from lineward.domain.register.lines import Line
 from lineward.domain.register.settings import Settings
@@ -78,7 +80,9 @@ def test_the_fullest_sheet_fits_on_letter_paper():
     pieces = tuple(Pieces("Simple concrete pillars", 1000) for _ in range(6))
     consumers = tuple(f"County hospital {n}" for n in range(30))
     site = Site(customers=9, consumers=consumers, pieces=pieces, conductor_km=9)
-    job = planned(site=site, reason="Worn through. " * 14, shares_outage=True)
+    job = planned(
+        site=site, reason=Note(Saved.TEXT, fact="Worn through. " * 14), shares_outage=True
+    )
     brief = job_briefs.planned_brief(plan_with(job), job)
     brief = replace(brief, place="Pole 41", urgency="soon", deadline=MONDAY)
     sheet = Document("", job_sheets.job_sheet(brief, "Job 1"), for_site=True)

@@ -9,6 +9,8 @@ from lineward.analysis.failures.history import Events, History
 from lineward.analysis.fleet.left_out import strays_of, strays_said, time_left_out
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log.interruptions import ESTIMABLE
+from lineward.domain.notes.codes import Saved
+from lineward.domain.notes.note import Note
 from lineward.support import clock
 from lineward.support.text import formats
 
@@ -76,9 +78,9 @@ def estimates_among(
     )
 
 
-def data_note(
+def data_notes(
     fleet: Fleet, lines: Sequence[int], history: History | None = None, first_day: float = -np.inf
-) -> str:
+) -> tuple[Note, ...]:
     """What a result rests on: these lines' records, or those in a narrower `history` or period."""
     history = history or fleet.history
     lines = [line for line in lines if line not in fleet.later_lines]
@@ -95,4 +97,4 @@ def data_note(
         *estimates_among(fleet, lines, first_day, history.as_of),
         fleet.observation_note(),
     ]
-    return " ".join(sentences + [SIMULATED] * fleet.simulated)
+    return tuple(Note(Saved.TEXT, fact=one) for one in sentences + [SIMULATED] * fleet.simulated)

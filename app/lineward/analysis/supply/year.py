@@ -23,6 +23,7 @@ from lineward.analysis.supply.indices import (
     supply_indices,
 )
 from lineward.analysis.supply.served import CustomersServed
+from lineward.domain.notes.note import Note
 from lineward.domain.register.whole_register import Register
 from lineward.support import clock
 
@@ -58,7 +59,7 @@ class Supply:
     lines: np.ndarray
     left_out: list[str]
     estimates: list[str]
-    cautions: list[str]
+    cautions: list[Note]
 
     @property
     def customers_served(self) -> int | None:

@@ -3,20 +3,22 @@
 Saved plans are stored as these records' fields, so a new field needs a default.
 """
 
+import re
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
+from enum import StrEnum, auto
 from functools import cached_property
 from typing import Any
 
-from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.notes.codes import Saved
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.years import Years
 from lineward.domain.register.actions import RENEWAL_NAME, Action
 from lineward.domain.register.lines import Stored
 from lineward.domain.register.sites import Site
 from lineward.domain.register.working_days import WorkingDays
 from lineward.support.fields import Field
-from lineward.support.plain import from_plain, to_plain
-from lineward.support.text.advice import Advised, advised
+from lineward.support.plain import from_plain
 from lineward.support.text.names import name_key
 
 STANDARD, PUBLISHED = "standard", "published"
@@ -143,7 +145,7 @@ class PlannedJob:
     outage_cost: float = 0.0
     customer_minutes_avoided: float | None = None
     payback_years: float | None = None
-    reason: str = ""
+    reason: Note | None = None
     end: date | None = None
     crew: int | None = None
     pinned_on: date | None = None
@@ -235,6 +237,16 @@ class LineOutlook:
         return self.renewal_cost / self.failure_cost
 
 
+class Practice(StrEnum):
+    """A course of action whose totals a plan gives. A published plan has the `STANDARD_PLAN`."""
+
+    PLANNED = auto()
+    BASELINE = auto()
+    FIXED_CYCLE = auto()
+    WORST_LINES = auto()
+    STANDARD_PLAN = auto()
+
+
 @dataclass(frozen=True, kw_only=True)
 class Totals:
     """One course of action over the horizon.
@@ -244,7 +256,7 @@ class Totals:
     nothing, of all that the jobs avoid and cost; without it, that follows from the other three.
     """
 
-    name: str
+    practice: Practice
     renewals: int
     spend: float
     failures: float
@@ -256,6 +268,8 @@ class Totals:
     action_spend: float = 0.0
     customer_minutes: float | None = None
     saving: float | None = None
+    name: str = ""
+    """Only a plan that an earlier release saved has its own words for the practice."""
 
     @property
     def jobs(self) -> int:
@@ -268,8 +282,9 @@ class Totals:
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """`totals` starts with the plan and doing nothing. `saving_range` is its 90% interval.
+    """The totals are those of the plan, of doing nothing (`baseline`), and of the `alternatives`.
 
+    `saving_range` is the saving's 90% interval, and `data` says which records the plan rests on.
     `unseen_beta` is the greatest β that the log leaves room for, where it shows no wear.
     `as_of` is the plan's first day. If that is `ahead` of the log, the plan counts on the jobs
     that fall due before it.
@@ -280,7 +295,9 @@ class Plan:
     currency: str
     jobs: tuple[PlannedJob, ...]
     lines: tuple[LineOutlook, ...]
-    totals: tuple[Totals, ...]
+    planned: Totals
+    baseline: Totals
+    alternatives: tuple[Totals, ...] = ()
     without_costs: tuple[str, ...] = ()
     gap: float = 0.0
     exhaustive: bool = True
@@ -288,9 +305,9 @@ class Plan:
     saving_range: tuple[float, ...] = ()
     ahead: bool = False
     unseen_beta: float | None = None
-    data: str = ""
-    cautions: tuple[str, ...] = ()
-    assumed: tuple[str, ...] = ()
+    data: tuple[Note, ...] = ()
+    cautions: tuple[Note, ...] = ()
+    assumed: tuple[Note, ...] = ()
     actions: tuple[ActionUsed, ...] = ()
     without_length: tuple[str, ...] = ()
     customers_served: int | None = None
@@ -328,7 +345,15 @@ class Plan:
 
     @property
     def saving(self) -> float:
-        return self.saving_of(self.totals[0])
+        return self.saving_of(self.planned)
+
+    @property
+    def compared(self) -> tuple[Totals, ...]:
+        """All of its totals, in the order of a table."""
+        return self.planned, self.baseline, *self.alternatives
+
+    def alternative(self, practice: Practice) -> Totals | None:
+        return next((one for one in self.alternatives if one.practice is practice), None)
 
     def on_line(self, line_id: int) -> "Plan":
         """Return the plan with only one line's jobs and outlook. The totals remain the whole
@@ -344,7 +369,7 @@ class Plan:
         """Return the saving against doing nothing, with what the jobs prevent after the horizon."""
         if course.saving is not None:
             return course.saving
-        return self.totals[1].total_cost - course.total_cost - course.carried
+        return self.baseline.total_cost - course.total_cost - course.carried
 
     def saidi_min(self, course: Totals) -> float | None:
         """Return SAIDI, in minutes a year for each customer served."""
@@ -365,21 +390,33 @@ class SavedPlan(Stored):
 
     @cached_property
     def plan(self) -> Plan:
-        plan = from_plain(Plan, self.result | {"request": self.inputs})
-        if parts := self.result.get("caution_parts"):
-            return replace(plan, cautions=tuple(_caution(**one) for one in parts))
-        return plan
+        result = self.result | {"request": self.inputs}
+        return from_plain(Plan, _from_earlier_release(result) if "totals" in result else result)
 
 
-def plain_plan(plan: Plan) -> dict[str, Any]:
-    """Return a plan as it is saved: its cautions as text, and beside them the parts of each."""
-    parts = [vars(advised(caution)) for caution in plan.cautions]
-    return to_plain(plan) | {"caution_parts": to_plain(parts)}
+def _from_earlier_release(saved: dict[str, Any]) -> dict[str, Any]:
+    """Return the fields of a plan that was saved with a list of totals, and its notes in words."""
+    planned, baseline, *others = saved["totals"]
+    practices = {
+        "Worst lines in turn": Practice.WORST_LINES,
+        "Standard plan": Practice.STANDARD_PLAN,
+    }
+    cautions = [_saved_caution(**parts) for parts in saved.get("caution_parts", ())]
+    return saved | {
+        "planned": planned | {"practice": Practice.PLANNED},
+        "baseline": baseline | {"practice": Practice.BASELINE},
+        "alternatives": [
+            one | {"practice": practices.get(one["name"], Practice.FIXED_CYCLE)} for one in others
+        ],
+        "cautions": cautions or saved.get("cautions", ()),
+        # Plans are compared sentence by sentence.
+        "data": list(filter(None, re.split(r"(?<=\.) (?=[A-Z\d])", saved.get("data", "")))),
+    }
 
 
-def _caution(leads_to: Any, **parts: Any) -> Advised:
-    target = from_plain(LogFilter, leads_to) if isinstance(leads_to, dict) else leads_to
-    return Advised(leads_to=target, **parts)
+def _saved_caution(leads_to: Any, **parts: Any) -> dict[str, Any]:
+    link = {"records" if isinstance(leads_to, dict) else "leads_to": leads_to}
+    return Note(Saved.TEXT, **parts, **link).to_plain()
 
 
 HORIZON = Field("days", "Horizon", "days", "whole", low=1, high=3660, required=True)

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 
+from lineward.domain.notes.codes import Caution
+from lineward.domain.notes.note import Note
 from lineward.domain.register.public_holidays import country_name, holiday_year, national_week
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
-from lineward.support.text.advice import LITTLE, Advised
+from lineward.support.text.advice import LITTLE
 
 USUAL_WEEK = "Mon-Fri"
 PUBLIC_HOLIDAY = "a public holiday"
@@ -67,7 +69,7 @@ class WorkingDays:
         own = _own_days_off(self.days_off)
         return "a day off" if day in own or (day.month, day.day) in own else ""
 
-    def unknown_holidays(self, years: Iterable[int]) -> list[str]:
+    def unknown_holidays(self, years: Iterable[int]) -> list[Note]:
         """Return a caution if holidays are missing in a year that has no dated days off instead."""
         listed = {day.year for day in _own_days_off(self.days_off) if isinstance(day, date)}
         unknown = [
@@ -77,11 +79,8 @@ class WorkingDays:
         ]
         if not unknown:
             return []
-        fact = (
-            f"The public holidays of {country_name(self.holiday_country)} are not all known for "
-            f"{', '.join(unknown)}, so jobs may fall on them."
-        )
-        return [Advised(fact, "List their dates as other days off.", rank=LITTLE)]
+        country = country_name(self.holiday_country)
+        return [Note(Caution.UNKNOWN_HOLIDAYS, LITTLE, country=country, years=unknown)]
 
     def other_national_week(self, today: date) -> str:
         """Return the country's own working week, such as "Sun-Thu", if it differs from this one."""

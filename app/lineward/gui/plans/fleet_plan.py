@@ -40,6 +40,7 @@ from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import InputError, LinewardError, Progress
 from lineward.support.fields import Field
 from lineward.support.text import formats
+from lineward.views.notes.words import in_words
 
 _YEARS = Field("years", "Horizon", "years", low=0.01, high=10, required=True)
 _BUDGET = Field("budget", "Budget", "¤ a year", "text", hint="No limit")
@@ -268,7 +269,7 @@ class FleetPlanPage(Page):
 
         def save(workspace: Workspace, values: dict[str, Any], _: Progress) -> Changed:
             saved = jobs.save_plan(workspace, plan, values["name"])
-            return jobs.adopt_plan(workspace, saved.id) if adopt else saved
+            return jobs.adopt_plan(workspace, saved.id, in_words) if adopt else saved
 
         FormDialog(
             self,

@@ -13,6 +13,7 @@ from lineward.gui.widgets.basics import column, label
 from lineward.gui.widgets.timeline import Bar, Timeline
 from lineward.support.document import Badge
 from lineward.views.colours import work_colours
+from lineward.views.notes.words import in_words
 from lineward.views.plans.plan_tables import job_title
 
 _HOW_TO_MOVE = "Drag a job, or move it with Alt and the arrows, to pin it to a day and a crew."
@@ -41,7 +42,17 @@ def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
         lane, text = (job.crew or len(lanes)) - 1, f"{job.line}\n{job_title(job)}"
         state = "pinned" * job.pinned
         bars.append(
-            Bar(key, lane, job.due, job.last_day, text, job.kind, state, movable, job.reason)
+            Bar(
+                key,
+                lane,
+                job.due,
+                job.last_day,
+                text,
+                job.kind,
+                state,
+                movable,
+                in_words(job.reason),
+            )
         )
     for kept in plan.kept:
         lane, text = (kept.crew or len(lanes)) - 1, f"{kept.line}\n{kept.title}"

@@ -33,6 +33,7 @@ from lineward.services.work import calendars
 from lineward.support.document import Block, Figures, Fold, Table, is_caution, words_in
 from lineward.support.errors import LinewardError
 from lineward.support.text import terms
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_reports, plan_summary, plan_tables
 
 PARTS = (PlanningTab.PLAN, PlanningTab.JOBS, PlanningTab.CALENDAR, PlanningTab.SUMMARY)
@@ -218,7 +219,7 @@ class PlanView(QWidget):
         if path := files.to_save(self, "Export the calendar", self.title, "iCalendar (*.ics)"):
             self.session.runner.start(
                 self,
-                lambda _: calendars.export_calendar(workspace, plan, path),
+                lambda _: calendars.export_calendar(workspace, plan, path, in_words),
                 self.session.said.emit,
                 self.notice.say,
             )

@@ -15,6 +15,7 @@ from lineward.gui.widgets.table import TableView
 from lineward.services.lines import register
 from lineward.services.work import jobs
 from lineward.support.document import Badge, Cell, Table
+from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_comparison
 
 _States = dict[int, dict[PlannedJob, str]]
@@ -85,8 +86,8 @@ class SavedPlansPage(Page):
                 "Plan": [one.name for one in saved],
                 "Saved": [one.saved_at for one in saved],
                 "Jobs": [len(one.plan.jobs) for one in saved],
-                "Spend": [one.plan.totals[0].spend for one in saved],
-                "Expected failures": [one.plan.totals[0].failures for one in saved],
+                "Spend": [one.plan.planned.spend for one in saved],
+                "Expected failures": [one.plan.planned.failures for one in saved],
                 "State": [Badge("adopted", "good") if one.adopted else "" for one in saved],
             }
             table = Table.of_columns("", columns, keys=saved)
@@ -127,7 +128,9 @@ class SavedPlansPage(Page):
         plan_id = self.list.selected_keys()[0].id
         self.notice.say()
         self.session.write(
-            self, lambda workspace, _: jobs.adopt_plan(workspace, plan_id), failed=self.notice.say
+            self,
+            lambda workspace, _: jobs.adopt_plan(workspace, plan_id, in_words),
+            failed=self.notice.say,
         )
 
     def _delete(self) -> None:

@@ -13,6 +13,8 @@ import numpy as np
 
 from lineward.domain.jobs.job_days import working_days_of
 from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.notes.codes import Caution, Item
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import URGENCIES, URGENT, KeptJob, Mark
 from lineward.domain.register.working_days import whole_days
 from lineward.planning.crews.board import Board
@@ -20,7 +22,7 @@ from lineward.planning.crews.tasks import Part, Place, Task
 from lineward.planning.crews.workdays import ALL_MONTHS, Workdays
 from lineward.support.errors import InputError
 from lineward.support.text import formats
-from lineward.support.text.advice import LITTLE, Advised
+from lineward.support.text.advice import LITTLE
 
 
 class Commitments:
@@ -72,39 +74,29 @@ class Commitments:
         jobs = [self._kept(board, task, one) for task, one in self.tasks.items()]
         return Kept(sorted(jobs, key=lambda job: job.due), list(filter(None, cautions)))
 
-    def _place_under_way(self, board: Board, task: Task, job: Job) -> str:
+    def _place_under_way(self, board: Board, task: Task, job: Job) -> Note | None:
         """On its own crew, whatever else that has in hand. Returns any caution."""
         start, crew = self._wished_start(job), _crew_of(board, job.crew)
         if crew is None:
             board.put(task, Place(start, board.free_crew(start, task.length)))
-            return ""
+            return None
         is_free = board.is_free[crew, start : start + task.length].all()
         board.put(task, Place(start, crew))
         if is_free:
-            return ""
-        return Advised(
-            f"Crew {crew + 1} has {task.parts[0].title} under way beside another job. The plan "
-            "keeps the days of both.",
-            "Move its later jobs if one runs over.",
-            "page_work",
-            LITTLE,
-        )
+            return None
+        return Note(Caution.CREW_BOOKED_TWICE, LITTLE, crew=crew + 1, job=self._named(task))
 
-    def _place_open(self, board: Board, task: Task, job: Job) -> str:
+    def _place_open(self, board: Board, task: Task, job: Job) -> Note | None:
         """As near to its day as can be: by its deadline and, unless urgent, in open months.
 
         Returns any caution.
         """
-        workdays, title = self.workdays, task.parts[0].title
+        workdays, named = self.workdays, self._named(task)
         wished, crew = self._wished_start(job), _crew_of(board, job.crew)
         starts = np.flatnonzero(board.has_time(task))
         if len(starts) == 0:
             board.put(task, Place(wished, None))
-            return Advised(
-                f"No crew has time for {title} within the plan.",
-                "Add a crew, or move other work.",
-                "page_work",
-            )
+            return Note(Caution.NO_CREW_FREE, job=named)
         deadline_day = (job.deadline - workdays.first).days if job.deadline else np.inf
         days_over = np.maximum(starts + task.length - workdays.start_from(deadline_day + 1), 0)
         days_over *= job.deadline is not None
@@ -117,17 +109,13 @@ class Commitments:
             board.put_at(task, start)
         last = workdays.last_date(start, task.length)
         if job.deadline and last > job.deadline:
-            return Advised(
-                f"{title} was to be done by {formats.day(job.deadline)}, but cannot end before "
-                f"{formats.day(last)}.",
-                "Change its day to be done by, or make room for it.",
-                "page_work",
-            )
+            return Note(Caution.DEADLINE_MISSED, job=named, deadline=job.deadline, end=last)
         if start != wished and job.due >= workdays.first and (job.crew or is_closed.any()):
-            day = formats.day(workdays.date_of(start))
-            fact = f"{title} moves to {day}, since its own days are taken or closed to work."
-            return Advised(fact, rank=LITTLE)
-        return ""
+            return Note(Caution.JOB_MOVED, LITTLE, job=named, day=workdays.date_of(start))
+        return None
+
+    def _named(self, task: Task) -> Note:
+        return Note(Item.JOB, title=self.tasks[task].job.title, line=self.tasks[task].line)
 
     def _kept(self, board: Board, task: Task, one: OpenJob) -> KeptJob:
         job, (start, crew) = one.job, board.places[task]
@@ -154,7 +142,7 @@ class Commitments:
 @dataclass(frozen=True)
 class Kept:
     jobs: list[KeptJob]
-    cautions: list[str]
+    cautions: list[Note]
 
 
 def crew_number(crew: int | None) -> int | None:

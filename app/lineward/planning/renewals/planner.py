@@ -24,7 +24,8 @@ from lineward.analysis.wear.models import (
     observed_failures,
     record_days,
 )
-from lineward.domain.plans.plan import LineOutlook, PlannedJob, PlanRequest, Totals
+from lineward.domain.notes.note import Note
+from lineward.domain.plans.plan import LineOutlook, PlannedJob, PlanRequest, Practice, Totals
 from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
 from lineward.planning.doubt import Uncertainty
 from lineward.planning.limits import BUDGET_DAYS
@@ -136,7 +137,7 @@ class RenewalPlanner:
         )
         return np.asarray(expected.failures.sum(axis=1) * self._cost_without_minutes + minutes_cost)
 
-    def totals(self, name: str, days: Days, outlook: Forecast) -> Totals:
+    def totals(self, practice: Practice, days: Days, outlook: Forecast) -> Totals:
         """The totals of a course of renewals, given the forecast under it."""
         # All failures count at their line's cost; a component's own then add what they cost more.
         extra_cost = self.unit_failure_cost - self.line_failure_cost[self.line_of_unit]
@@ -145,7 +146,7 @@ class RenewalPlanner:
         )
         renewals = np.array([len(unit_days) for unit_days in days])
         return Totals(
-            name=name,
+            practice=practice,
             renewals=int(renewals.sum()),
             spend=float(renewals @ self.economics.renewal_cost),
             failures=outlook.total.expected,
@@ -309,14 +310,14 @@ class RenewalPlanner:
     def unseen_beta(self) -> float | None:
         return notes.unseen_beta(self.units, self.request)
 
-    def cautions(self, days: Days, slot_days: np.ndarray) -> list[str]:
+    def cautions(self, days: Days, slot_days: np.ndarray) -> list[Note]:
         renewed = [unit for unit, unit_days in zip(self.units, days, strict=True) if unit_days]
         return [
             *notes.effectiveness_cautions(self.units, renewed, self.request),
             *notes.slot_cautions(self.economics.interval_days, slot_days),
         ]
 
-    def assumptions(self) -> list[str]:
+    def assumptions(self) -> list[Note]:
         return notes.assumptions(self.models, self.request)
 
 

@@ -8,9 +8,10 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Forecast, by_group, expected_ahead
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record, years_ahead
+from lineward.domain.notes.codes import Caution
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.years import Years
-from lineward.support.text.advice import Advised
-from lineward.support.text.formats import count, number, rounded
+from lineward.support.text.formats import rounded
 
 _NOTABLE_SHARE = 0.02
 
@@ -23,18 +24,14 @@ class FleetForecast:
     forecast: Forecast
 
     @property
-    def cautions(self) -> list[str]:
+    def cautions(self) -> list[Note]:
         cautions = model_cautions(self.fleet, self.models)
         is_notable = self.unlisted_failures > _NOTABLE_SHARE * self.forecast.total.expected
         if is_notable and not self.is_too_short:
-            more, total = self.unlisted_failures, self.forecast.total.expected
-            fact = (
-                "The log seems to name only lines that failed, so this forecast leaves out lines "
-                f"that are not yet in it. They would add {count(rounded(more, 2), 'failure')} or "
-                f"so, making {number(rounded(total + more))} in all."
-            )
-            remedy = "Import a register that also has the lines that never failed, to include them."
-            cautions.append(Advised(fact, remedy, "import_register", more / (total + more)))
+            more = self.unlisted_failures
+            total = self.forecast.total.expected + more
+            figures = {"failures": rounded(more, 2), "total": rounded(total)}
+            cautions.append(Note(Caution.UNLISTED_LINES, more / total, **figures))
         return cautions
 
     @property

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.notes.note import InWords
 from lineward.domain.plans.plan import RENEWAL, KeptJob, Plan, PlannedJob
 from lineward.exchange.export.calendars import Event, save_calendar
 from lineward.services.work.crew_calendar import load_work
@@ -11,14 +12,14 @@ from lineward.services.workspace import Workspace
 from lineward.support.text import formats
 
 
-def export_calendar(workspace: Workspace, plan: Plan, path: Path) -> str:
+def export_calendar(workspace: Workspace, plan: Plan, path: Path, in_words: InWords) -> str:
     """A plan's jobs, and those that it keeps. Returns what to tell the user."""
     if not plan.jobs and not plan.kept:
         return f"The plan has no jobs, so {path} was not written."
     work = load_work(workspace)
     own, kept = JobIdentities(workspace, work).of_plan(plan)
     places = {one.job.id: one.job.location for one in work.jobs}
-    events = [_planned(*pair, plan.currency) for pair in zip(own, plan.jobs, strict=True)]
+    events = [_planned(*pair, plan.currency, in_words) for pair in zip(own, plan.jobs, strict=True)]
     for identity, job in zip(kept, plan.kept, strict=True):
         events.append(_kept(identity, job, places.get(job.job_id, ""), plan.currency))
     save_calendar(path, sorted(events, key=lambda event: event.day))
@@ -35,12 +36,13 @@ def export_work_calendar(workspace: Workspace, path: Path) -> str:
     return f"Saved {path}"
 
 
-def _planned(identity: str, job: PlannedJob, currency: str) -> Event:
+def _planned(identity: str, job: PlannedJob, currency: str, in_words: InWords) -> Event:
+    reason = in_words(job.reason) if job.reason else ""
     return Event(
         identity,
         job.due,
         _title(job.action, job.line, job.component, job.crew),
-        _lines(*_crew_and_cost(job.crew, job.cost, currency), job.reason),
+        _lines(*_crew_and_cost(job.crew, job.cost, currency), reason),
         last_day=job.last_day,
         place=job.line,
     )

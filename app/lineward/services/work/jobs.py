@@ -8,7 +8,8 @@ from lineward.domain.jobs.job_days import real_days
 from lineward.domain.jobs.plan_matching import work_of
 from lineward.domain.jobs.stored import Job, OpenJob
 from lineward.domain.log.interruptions import Interruption, completed
-from lineward.domain.plans.plan import Plan, PlannedJob, PlanRequest, SavedPlan, plain_plan
+from lineward.domain.notes.note import InWords
+from lineward.domain.plans.plan import Plan, PlannedJob, PlanRequest, SavedPlan
 from lineward.domain.register.lines import NAME, Line
 from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks
@@ -21,6 +22,7 @@ from lineward.store.journal import Edit
 from lineward.store.renames import since_plan
 from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
+from lineward.support.plain import to_plain
 from lineward.support.text import formats
 
 DONE, OPEN = "done", "open"
@@ -28,7 +30,7 @@ DONE, OPEN = "done", "open"
 
 def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
     name = NAME.checked(name.strip())
-    result = plain_plan(plan)
+    result = to_plain(plan)
     saved = SavedPlan(
         name=name, saved_at=now(workspace), inputs=result.pop("request"), result=result
     )
@@ -37,12 +39,13 @@ def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:
     return Changed(edit.label, plan_id)
 
 
-def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
+def adopt_plan(workspace: Workspace, plan_id: int, in_words: InWords) -> Changed:
     """Put a saved plan's jobs on the calendar, in the place of any other plan's open jobs.
 
     Jobs that are begun stay, as do those with a pin that the plan does not hold, and their work is
     not put there again. A plan that was made ahead of its start leaves the jobs before that, since
-    it counts on them. The jobs follow any rename or merge since the plan was made.
+    it counts on them. The jobs follow any rename or merge since the plan was made. Each keeps its
+    reason as text, like a job that is added by hand.
     """
     today = now(workspace).date()
     with workspace.edit("") as edit:
@@ -66,7 +69,9 @@ def adopt_plan(workspace: Workspace, plan_id: int) -> Changed:
         for index, planned in enumerate(plan.jobs):
             if index not in under_way:
                 part = parts.get((planned.line_id, planned.component))
-                records.save(edit, _job_of(planned, plan_id, index, part))
+                reason = in_words(planned.reason) if planned.reason else ""
+                job = _job_of(planned, plan_id, index, part)
+                records.save(edit, replace(job, reason=reason))
     if not changed_since:
         return Changed(edit.label, plan_id)
     stay = f"Left where you put them since it was made: {formats.count(changed_since, 'job')}."
@@ -113,7 +118,6 @@ def _job_of(planned: PlannedJob, plan_id: int, index: int, component_id: int | N
         crew=planned.crew,
         crew_days=planned.crew_days,
         cost=planned.cost,
-        reason=planned.reason,
     )
 
 

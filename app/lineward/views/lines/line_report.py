@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.fleet.assessment import Assessment, Scope
-from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.provenance import data_notes
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.wear.candidate_models import STEADY
 from lineward.analysis.wear.models import UNNAMED, ageing_of
+from lineward.domain.notes.codes import Assumption
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.lines import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs
 from lineward.planning.pricing import prices
@@ -39,6 +40,7 @@ from lineward.support.text import formats
 from lineward.support.text.advice import SOME, Advised
 from lineward.views import wording
 from lineward.views.interruptions.dispatch import repeat_places
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.plans import plan_summary, plan_tables
 from lineward.views.reliability import causes, curves, verdict
 from lineward.views.work import job_lists
@@ -54,7 +56,7 @@ def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliabili
     """Any part of an assessment, with its period and its closing block."""
     history, fleet, scope = result.history, result.fleet, result.scope
     seen = np.flatnonzero(history.observed_days > 0)
-    data = data_note(fleet, seen.tolist(), history)
+    data = paragraph(data_notes(fleet, seen.tolist(), history))
     if scope.causes is not None:
         names = {cause.id: cause.name for cause in fleet.register.causes} | {0: "none given"}
         data += f" Only these causes count: {', '.join(names.get(c, '') for c in scope.causes)}."
@@ -167,9 +169,8 @@ def _advice(
     elif line.must_prevent and not line.dates:
         needed = formats.count(round(line.must_prevent, 1), "failure")
         advice.append(Text(f"To pay, a renewal would have to prevent {needed}."))
-    return advice, [
-        n for n in plan.assumed if "No wear is assumed" not in n and "takes away" not in n
-    ]
+    said_by_component = (Assumption.NO_WEAR, Assumption.EFFECTIVENESS)
+    return advice, [in_words(note) for note in plan.assumed if note.code not in said_by_component]
 
 
 def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:

@@ -6,7 +6,7 @@ from datetime import date
 import numpy as np
 
 from lineward.analysis.fleet.left_out import observed_sentence
-from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.provenance import data_notes
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.register.lines import Line
 from lineward.services.fleet import load_fleet
@@ -31,6 +31,7 @@ from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
 from lineward.views.interruptions import dispatch
+from lineward.views.notes.words import paragraph
 from lineward.views.overview.attention import job_state
 from lineward.views.overview.looking_back import LookBack, amounts
 from lineward.views.periods import chosen_period
@@ -73,7 +74,7 @@ def all_lines(workspace: Workspace, period: str = "") -> Document:
         Table.of_columns("All lines", columns, keys=ids, name="lines", links=links),
     ]
     first, end = back.period.first, back.period.end
-    data = data_note(fleet, range(len(lines)), first_day=first)
+    data = paragraph(data_notes(fleet, range(len(lines)), first_day=first))
     return Document(
         "Register of lines", blocks, wording.period(first, end), data, _METHOD, landscape=True
     )

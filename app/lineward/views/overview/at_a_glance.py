@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from lineward.analysis.failures.history import Events, merged
-from lineward.analysis.fleet.provenance import data_note, records_sentence
+from lineward.analysis.fleet.provenance import data_notes, records_sentence
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.register.causes import FAMILIES, FAMILY_COLOURS, OTHER
 from lineward.services.fleet import load_fleet
@@ -33,6 +33,7 @@ from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
 from lineward.views import wording
 from lineward.views.interruptions.log import kind_name
+from lineward.views.notes.words import paragraph
 from lineward.views.overview.looking_back import LookBack
 from lineward.views.periods import chosen_period
 
@@ -80,7 +81,7 @@ def overview(
     history = fleet.history.between(-np.inf, end) if end < fleet.history.as_of else None
     blocks.append(Text(records_sentence(history or fleet.history, lines, first), "note", "records"))
     title = "Overview" if line is None else f"Overview: {fleet.lines[line].name}"
-    data = data_note(fleet, lines, history, first)
+    data = paragraph(data_notes(fleet, lines, history, first))
     return Document(
         title, blocks, wording.period(first, end), data, "Counts from the log; no model."
     )

@@ -3,36 +3,33 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lineward.domain.notes.codes import Assumption, Reason, Saved
 from lineward.domain.plans.plan import MEASURED, ActionUsed, Plan, PlannedJob
-from lineward.planning.reasons import FROM_LIKE_LINES
 from lineward.support.document import Block, Table
 from lineward.support.text.formats import count, number, percent, some_of
 from lineward.support.text.names import name_key
+from lineward.views.notes.words import paragraph
 from lineward.views.plans import actions
 
-_PRICES, _LENGTHS, _WEAR, _OTHER = "Prices", "Lengths", "Wear", "Other"
-_SUBJECTS = {
-    _LENGTHS: ("km stands in",),
-    _PRICES: (
-        "A repair costs",
-        "A failure loses",
-        "A renewal costs",
-        "A customer-minute is worth",
-        "are discounted",
-    ),
-    _WEAR: (
-        "ageing exponent",
-        "wear shape",
-        "No wear is assumed",
-        "β",
-        "A renewal takes away",
-        "A renewal helps",
-    ),
-}
-"""A plan is saved with its assumptions as sentences. These words tell what each is about."""
+_PRICES = (
+    Assumption.REPAIR_FROM_LOG,
+    Assumption.ENERGY_FROM_LOG,
+    Assumption.REPAIR_COST_GIVEN,
+    Assumption.RENEWAL_COST_GIVEN,
+    Assumption.REPAIR_COST_SET,
+    Assumption.MINUTE_PRICE,
+    Assumption.DISCOUNT,
+)
+_WEAR = (
+    Assumption.BETA_GIVEN,
+    Assumption.NO_WEAR,
+    Assumption.UNSEEN_WEAR,
+    Assumption.RENEWAL_LASTS,
+    Assumption.EFFECTIVENESS,
+)
 
 
-class Assumption(NamedTuple):
+class Ranked(NamedTuple):
     """`weight` is the share of the plan that rests on it."""
 
     subject: str
@@ -50,47 +47,45 @@ def largest(plan: Plan) -> list[Block]:
     )
 
 
-def ranked(plan: Plan) -> list[Assumption]:
-    """The largest first. Prices set the worth of every job, so the whole plan rests on them."""
-    said: dict[str, list[str]] = {subject: [] for subject in (*_SUBJECTS, _OTHER)}
-    for sentence in plan.assumed:
-        said[_subject(sentence)].append(sentence)
-    unmeasured = set(plan.without_length)
-    stand_ins = [job for job in plan.jobs if job.length_km and job.line in unmeasured]
-    renewals = [job for job in plan.jobs if not job.action]
+def ranked(plan: Plan) -> list[Ranked]:
+    """Return the largest first. The whole plan rests on prices, which set every job's worth."""
     found = list(_of_actions(plan))
-    if unseen := [job for job in plan.jobs if FROM_LIKE_LINES in job.reason]:
+    if unseen := [job for job in plan.jobs if job.reason and job.reason.code is Reason.GROUP_RATE]:
         text = "A line with none of a job's faults yet is expected to have some, as others do."
         found.append(_bearing_on(plan, unseen, "No such fault yet", text))
-    if said[_LENGTHS]:
-        found.append(_bearing_on(plan, stand_ins, _LENGTHS, " ".join(said[_LENGTHS])))
-    if said[_PRICES]:
-        found.append(Assumption(_PRICES, " ".join(said[_PRICES]), 1))
-    if said[_WEAR]:
-        weight = _share(plan, renewals) if plan.jobs else 1
-        found.append(Assumption(_WEAR, " ".join(said[_WEAR]), weight))
-    if said[_OTHER]:
-        found.append(Assumption(_OTHER, " ".join(said[_OTHER]), 0))
-    return sorted(found, key=lambda one: -one.weight)
+    rest = list(plan.assumed)
 
+    def take(*codes: str) -> str:
+        taken = [note for note in rest if note.code in codes]
+        rest[:] = [note for note in rest if note.code not in codes]
+        return paragraph(taken)
 
-def _subject(sentence: str) -> str:
-    matching = (name for name, words in _SUBJECTS.items() if any(w in sentence for w in words))
-    return next(matching, _OTHER)
+    if text := take(Assumption.DEFAULT_LENGTH):
+        unmeasured = set(plan.without_length)
+        stand_ins = [job for job in plan.jobs if job.length_km and job.line in unmeasured]
+        found.append(_bearing_on(plan, stand_ins, "Lengths", text))
+    renewals = [job for job in plan.jobs if not job.action]
+    found += [
+        Ranked("Prices", take(*_PRICES), 1),
+        Ranked("Wear", take(*_WEAR), _share(plan, renewals) if plan.jobs else 1),
+        Ranked("As saved", take(Saved.TEXT), 1),
+        Ranked("Other", paragraph(rest), 0),
+    ]
+    return sorted((one for one in found if one.text), key=lambda one: -one.weight)
 
 
 def _share(plan: Plan, jobs: Sequence[PlannedJob]) -> float:
     return sum(job.cost for job in jobs) / (sum(job.cost for job in plan.jobs) or 1)
 
 
-def _bearing_on(plan: Plan, jobs: Sequence[PlannedJob], subject: str, text: str) -> Assumption:
+def _bearing_on(plan: Plan, jobs: Sequence[PlannedJob], subject: str, text: str) -> Ranked:
     share = _share(plan, jobs)
     if jobs:
         text += f" This bears on {count(len(jobs), 'job')}, with {percent(share, 2)} of the spend."
-    return Assumption(subject, text, share)
+    return Ranked(subject, text, share)
 
 
-def _of_actions(plan: Plan) -> Iterator[Assumption]:
+def _of_actions(plan: Plan) -> Iterator[Ranked]:
     """The figures of the actions that have jobs, unless they are the utility's own and measured."""
     examples = [used for used in plan.actions if used.action.example]
     own = [used for used in plan.actions if not used.action.example and used.source != MEASURED]

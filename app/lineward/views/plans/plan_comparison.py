@@ -6,6 +6,7 @@ from lineward.domain.plans.plan import Plan, PlannedJob
 from lineward.support.document import LINE_HEADING, Block, Cell, Document, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import money, number, rounded
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.plans import plan_inputs
 from lineward.views.work.job_briefs import days_text
 
@@ -17,9 +18,14 @@ def comparison(plans: list[Plan], names: list[str]) -> Document:
         _totals(plans, names),
         _differences(plans, names),
     ]
-    assumed = list(dict.fromkeys(note for plan in plans for note in plan.assumed))
+    assumed = list(dict.fromkeys(in_words(note) for plan in plans for note in plan.assumed))
     return Document(
-        "Plans compared", blocks, "", plans[0].data, "Each plan as it was saved.", assumed
+        "Plans compared",
+        blocks,
+        "",
+        paragraph(plans[0].data),
+        "Each plan as it was saved.",
+        assumed,
     )
 
 
@@ -53,12 +59,12 @@ def _totals(plans: list[Plan], names: list[str]) -> Table:
             "; ".join(map(number, plan.request.budgets)) or "no limit" for plan in plans
         ],
         "Jobs": [len(plan.jobs) for plan in plans],
-        "Spend": [plan.totals[0].spend for plan in plans],
+        "Spend": [plan.planned.spend for plan in plans],
     }
     if not any(plan.too_short for plan in plans):
         figures |= {
-            "Expected failures": [plan.totals[0].failures for plan in plans],
-            "Failure cost": [rounded(plan.totals[0].failure_cost) for plan in plans],
+            "Expected failures": [plan.planned.failures for plan in plans],
+            "Failure cost": [rounded(plan.planned.failure_cost) for plan in plans],
             "Saving against doing nothing": [rounded(plan.saving) for plan in plans],
         }
     rows = [(label, *cells) for label, cells in figures.items()]

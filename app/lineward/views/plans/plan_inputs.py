@@ -3,12 +3,13 @@
 Every field of `PlanRequest` is compared. One that `WORDING` lacks is shown under its own name.
 """
 
-import re
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import fields
 from datetime import date
 from typing import Any, NamedTuple
 
+from lineward.domain.notes.codes import Assumption
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, Plan, PlanRequest
 from lineward.domain.register.actions import ACTION_FIELDS, Action
 from lineward.support.document import Block, Table, Text, cell_text
@@ -16,6 +17,7 @@ from lineward.support.fields import Field
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
 from lineward.support.text.names import name_key
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.work.job_briefs import days_text
 
 _DIGITS = 10
@@ -104,8 +106,8 @@ def differences(plans: Sequence[Plan], names: Sequence[str]) -> list[Block]:
     rows += _differing([_kept(plan) for plan in plans], "not kept")
     rows += price_rows(plans)
     notes = [
-        *_own_sentences("Data of", names, [_sentences(plan.data) for plan in plans]),
-        *_own_sentences("Assumed in", names, [_assumed(plan) for plan in plans]),
+        *_own_sentences("Data of", names, [plan.data for plan in plans]),
+        *_own_sentences("Assumed in", names, [plan.assumed for plan in plans]),
     ]
     if not rows and not notes:
         return [Text("These plans have the same inputs, and rest on the same data.", name="same")]
@@ -224,17 +226,15 @@ def price_rows(plans: Sequence[Plan]) -> list[_Row]:
     return rows
 
 
-def _sentences(text: str) -> list[str]:
-    return re.split(r"(?<=\.) (?=[A-Z\d])", text) if text else []
+def _own_sentences(lead: str, names: Sequence[str], each: list[tuple[Note, ...]]) -> list[Text]:
+    """Return for each plan the notes that not all of them have. The discount has its own row.
 
+    Notes are compared as they read, so that an unseen digit makes no difference.
+    """
+    shared = set.intersection(*(set(map(in_words, notes)) for notes in each))
 
-def _assumed(plan: Plan) -> list[str]:
-    """The discount has a row of its own."""
-    return [note for note in plan.assumed if "are discounted by" not in note]
+    def is_own(note: Note) -> bool:
+        return note.code is not Assumption.DISCOUNT and in_words(note) not in shared
 
-
-def _own_sentences(lead: str, names: Sequence[str], each: list[list[str]]) -> list[Text]:
-    """For each plan, the sentences that not all of them have."""
-    shared = set(each[0]).intersection(*each)
-    own = [" ".join(one for one in sentences if one not in shared) for sentences in each]
+    own = [paragraph(filter(is_own, notes)) for notes in each]
     return [Text(f'{lead} "{name}": {text}') for name, text in zip(names, own, strict=True) if text]

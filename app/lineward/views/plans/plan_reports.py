@@ -10,6 +10,7 @@ from lineward.support import clock
 from lineward.support.document import Block, Document, Fold, PageBreak, Text, is_caution
 from lineward.support.text.formats import count, money
 from lineward.views import wording
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.plans import plan_assumptions
 from lineward.views.plans.plan_crews import by_crew
 from lineward.views.plans.plan_summary import answer, comparison, detail, summary
@@ -38,20 +39,17 @@ def document(plan: Plan, blocks: Sequence[Block], title: str = "Maintenance plan
     if plan.actions:
         renewable = any(line.renewal_cost for line in plan.lines)
         method = f"{method} {wording.ACTIONS_METHOD}" if renewable else wording.ACTIONS_METHOD
-    return Document(title, blocks, period, plan.data, method, [*limits(plan), *plan.assumed])
+    return Document(title, blocks, period, paragraph(plan.data), method, _assumed(plan))
+
+
+def _assumed(plan: Plan) -> list[str]:
+    return [*limits(plan), *map(in_words, plan.assumed)]
 
 
 def assumptions(plan: Plan) -> list[Block]:
     """The closing block, for the screen."""
-    return [
-        Fold(
-            "Data and assumptions",
-            [
-                Text(text)
-                for text in (plan.data, *limits(plan), *plan.assumed, *_without_length(plan))
-            ],
-        )
-    ]
+    texts = (paragraph(plan.data), *_assumed(plan), *_without_length(plan))
+    return [Fold("Data and assumptions", [Text(text) for text in texts])]
 
 
 def _without_length(plan: Plan) -> list[str]:
@@ -113,7 +111,7 @@ def _signed_page(plan: Plan, compared: Sequence[Block]) -> list[Block]:
         *compared,
         *plan_assumptions.largest(plan),
         *cautions,
-        Text(f"It rests on {plan.data}", "note"),
+        Text(f"It rests on {paragraph(plan.data)}", "note"),
         replace(signature("Approved by"), title="Approval", name="approval"),
     ]
 

@@ -4,7 +4,7 @@ from collections import Counter
 
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
-from lineward.domain.plans.plan import PUBLISHED, LineOutlook, Plan, PlanRequest
+from lineward.domain.plans.plan import PUBLISHED, LineOutlook, Plan, PlanRequest, Practice, Totals
 from lineward.domain.register.causes import FAMILIES
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
@@ -25,6 +25,7 @@ from lineward.support.text.formats import between, count, money, number, percent
 from lineward.support.text.names import name_key
 from lineward.views import wording
 from lineward.views import years as year_views
+from lineward.views.notes.words import caution_blocks
 from lineward.views.plans import plan_crews, plan_tables
 
 _NEARLY_ALL = 0.9
@@ -38,16 +39,14 @@ def answer(plan: Plan) -> list[Block]:
     if plan.jobs and not plan.too_short:
         blocks.append(_figures(plan))
     blocks += plan_crews.sentence(plan)
-    if plan.request.method == PUBLISHED:
-        other = plan.totals[2]
+    if other := plan.alternative(Practice.STANDARD_PLAN):
         beside = (
             f"{count(other.renewals, 'renewal')}, at a total cost of "
             f"{money(rounded(other.total_cost), plan.currency)}"
         )
         text = f"{wording.PUBLISHED_CAUTION} The standard method plans {beside}."
         blocks.append(Text(Advised(text, rank=ALL), "caution", "published"))
-    cautions = [Text(caution, "caution", "caution") for caution in plan.cautions]
-    return [*blocks, *examples_caution(plan), *cautions]
+    return [*blocks, *examples_caution(plan), *caution_blocks(plan.cautions, "caution")]
 
 
 def examples_caution(plan: Plan) -> list[Text]:
@@ -61,13 +60,13 @@ def examples_caution(plan: Plan) -> list[Text]:
         f"{which} prices and effects are examples, not the utility's own figures.",
         "Check and confirm them before you commit money.",
         "actions",
-        max(MUCH * len(examples) / len(weighed), on_examples / (plan.totals[0].spend or 1)),
+        max(MUCH * len(examples) / len(weighed), on_examples / (plan.planned.spend or 1)),
     )
     return [Text(text, "caution", "examples")]
 
 
 def _sentence(plan: Plan) -> str:
-    planned, idle = plan.totals[:2]
+    planned, idle = plan.planned, plan.baseline
     years, rest = divmod(plan.request.days, BUDGET_DAYS)
     span = count(years, "year") if years > 1 and not rest else formats.span(plan.request.days)
     over, spend = f"in {span} from {formats.day(plan.as_of)}", money(planned.spend, plan.currency)
@@ -107,7 +106,7 @@ def _years(plan: Plan) -> float:
 
 
 def _figures(plan: Plan) -> Figures:
-    (planned, idle), years, request = plan.totals[:2], _years(plan), plan.request
+    planned, idle, years, request = plan.planned, plan.baseline, _years(plan), plan.request
     limit = sum(request.budget(year) or 0 for year in range(-(-request.days // BUDGET_DAYS)))
     of_budget = f"of {number(limit)}" if request.budgets else "with no budget set"
     figures = [Figure(f"Spend ({plan.currency})", number(planned.spend), of_budget)]
@@ -175,17 +174,17 @@ def comparison(plan: Plan) -> list[Block]:
     """The saving in words, and the plan beside the other courses."""
     blocks: list[Block] = []
     if plan.too_short:
-        return [plan_tables.by_kind(plan)] if plan.totals[0].action_jobs else []
+        return [plan_tables.by_kind(plan)] if plan.planned.action_jobs else []
     if plan.jobs and plan.request.method != PUBLISHED:
         blocks.append(Text(_saving(plan), name="saving"))
-    if plan.totals[0].action_jobs:
+    if plan.planned.action_jobs:
         blocks.append(plan_tables.by_kind(plan))
     blocks += [_courses(plan), Text(" ".join(_notes(plan)), "note", "optimum")]
     return blocks + (year_views.blocks(plan.years, plan.customers_served) if plan.years else [])
 
 
 def _saving(plan: Plan) -> str:
-    unit, planned = plan.currency, plan.totals[0]
+    unit, planned = plan.currency, plan.planned
     text = (
         f"After their own cost, the jobs {'save' if plan.saving >= 0 else 'lose'} "
         f"{money(rounded(abs(plan.saving)), unit)} against doing nothing"
@@ -217,13 +216,13 @@ def _saving(plan: Plan) -> str:
             " A renewal counts only for its gain over being done just after the plan, which is "
             "less than its worth against never being done."
         )
-    if planned.action_jobs:
-        usual = plan.saving_of(plan.totals[-1])
+    if worst_lines := plan.alternative(Practice.WORST_LINES):
+        usual = plan.saving_of(worst_lines)
         text += (
             " Giving the actions' money to last year's worst lines in turn would "
             f"{'save' if usual >= 0 else 'lose'} {money(rounded(abs(usual)), unit)}."
         )
-        spent = plan.totals[-1].action_spend
+        spent = worst_lines.action_spend
         if spent < _NEARLY_ALL * planned.action_spend:
             text += (
                 f" With one job at a time on a line, that spends only {number(rounded(spent))} "
@@ -232,10 +231,21 @@ def _saving(plan: Plan) -> str:
     return text
 
 
+def practice_name(plan: Plan, totals: Totals) -> str:
+    names = {
+        Practice.PLANNED: "This plan",
+        Practice.BASELINE: "Doing nothing",
+        Practice.FIXED_CYCLE: f"Renewing every {formats.years(plan.request.cycle_years)}",
+        Practice.WORST_LINES: "Worst lines in turn",
+        Practice.STANDARD_PLAN: "Standard plan",
+    }
+    return totals.name or names.get(totals.practice, totals.practice)
+
+
 def _courses(plan: Plan) -> Table:
-    totals, published = plan.totals, plan.request.method == PUBLISHED
+    totals = plan.compared
     columns: dict[str, list[Cell]] = {
-        "": [one.name for one in totals],
+        "": [practice_name(plan, one) for one in totals],
         "Jobs": [one.jobs for one in totals],
         "Spend": [one.spend for one in totals],
         "Failures": [one.failures for one in totals],
@@ -246,8 +256,8 @@ def _courses(plan: Plan) -> Table:
         "Failure cost": [rounded(one.failure_cost) for one in totals],
         # The standard plan beside a published one counts its failures another way.
         "Net saving": [
-            None if published and index > 1 else rounded(plan.saving_of(one))
-            for index, one in enumerate(totals)
+            None if one.practice is Practice.STANDARD_PLAN else rounded(plan.saving_of(one))
+            for one in totals
         ],
     }
     used = {name: cells for name, cells in columns.items() if any(c is not None for c in cells)}
@@ -260,14 +270,14 @@ def _notes(plan: Plan) -> list[str]:
     notes = [
         "Failures and their cost are those within the plan; the net saving counts later ones too."
     ]
-    if plan.totals[1].customer_minutes and plan.customers_served:
+    if plan.baseline.customer_minutes and plan.customers_served:
         notes.append(
             "SAIDI is the minutes without supply in a year, for the average of "
             f"{number(plan.customers_served)} customers."
         )
-    elif plan.totals[1].customer_minutes:
+    elif plan.baseline.customer_minutes:
         notes.append("SAIDI, the minutes lost per customer, needs the number of customers served.")
-    if request.crews and plan.totals[0].action_jobs:
+    if request.crews and plan.planned.action_jobs:
         notes.append("On the crews' calendar, each job's crew-days are rounded up to whole days.")
     notes += plan_tables.limits(plan)
     if (
@@ -276,7 +286,7 @@ def _notes(plan: Plan) -> list[str]:
         and any(n.renewal_cost for n in plan.lines)
     ):
         notes.append("The fixed cycle is not held to these limits.")
-    if (request.crews or request.jobs_per_month is not None) and plan.totals[0].action_jobs:
+    if (request.crews or request.jobs_per_month is not None) and plan.planned.action_jobs:
         notes.append("The worst lines in turn keep the budget, but not the limits on the crews.")
     if plan.jobs and not request.crews:
         notes.append(_room_to_improve(plan))

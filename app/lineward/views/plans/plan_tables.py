@@ -12,6 +12,7 @@ from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
+from lineward.views.notes.words import in_words
 from lineward.views.plans import actions as action_views
 
 _WEAR = {
@@ -57,10 +58,7 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
     }
     used = {name: cells for name, cells in columns.items() if any(cells)}
     rows = list(zip(*used.values(), strict=True))
-    reasons = [
-        "Pinned. " * job.pinned + "Shares an outage. " * job.shares_outage + job.reason
-        for job in jobs
-    ]
+    reasons = [_why(job) for job in jobs]
     return Table(
         "Programme",
         list(used),
@@ -69,6 +67,13 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
         name="programme",
         reasons=reasons if any(reasons) else (),
     )
+
+
+def _why(job: PlannedJob) -> str:
+    said = ["Pinned."] if job.pinned else []
+    if job.shares_outage:
+        said.append("Shares an outage.")
+    return " ".join([*said, in_words(job.reason)]).strip()
 
 
 def programme_for_export(plan: Plan) -> Table:
@@ -88,7 +93,7 @@ def programme_for_export(plan: Plan) -> Table:
         f"Worth ({unit})": lambda job: job.benefit,
         "Customer-minutes avoided": lambda job: job.customer_minutes_avoided,
         "Pays back in (years)": lambda job: job.payback_years,
-        "Why": lambda job: job.reason,
+        "Why": lambda job: in_words(job.reason).fact,
         "Last day": lambda job: job.last_day,
         "Crew": lambda job: job.crew,
         "Shares an outage": lambda job: "yes" if job.shares_outage else "",

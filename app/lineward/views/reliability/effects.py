@@ -3,7 +3,7 @@
 from lineward.analysis.effects.ratios import Ratio
 from lineward.analysis.fleet import verdicts
 from lineward.analysis.fleet.checks.whole_log import log_cautions
-from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.provenance import data_notes
 from lineward.analysis.fleet.verdicts import Effect, Effects
 from lineward.domain.log.findings import EFFECTS
 from lineward.planning.actions.basis import figure_used
@@ -22,6 +22,7 @@ from lineward.support.palette import Tone
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import between, count, number, some_of
 from lineward.views import wording
+from lineward.views.notes.words import caution_blocks, paragraph
 
 _METHOD = (
     "Each line's failures, year by year, are set against what its own past and its like lines "
@@ -190,10 +191,7 @@ def document(result: Effects) -> Document:
         blocks = [
             Text(_answer(done), "answer", "effects"),
             _figures(done),
-            *(
-                Text(text, "caution", "finding")
-                for text in log_cautions(fleet, range(len(fleet.lines)), EFFECTS)
-            ),
+            *caution_blocks(log_cautions(fleet, range(len(fleet.lines)), EFFECTS), "finding"),
             *([_chart(measured)] if measured else []),
             _table(result),
             *(Text(_sentence(one), name="effect") for one in done),
@@ -216,6 +214,6 @@ def document(result: Effects) -> Document:
     blocks += [Text(text, "note", "unlisted") for text in assumed]
     if done:
         assumed.append("Lines were picked for work by what the log shows, or at random.")
-    data = data_note(fleet, range(len(fleet.lines)))
+    data = paragraph(data_notes(fleet, range(len(fleet.lines))))
     period = wording.period(history.start_day.min(initial=history.as_of - 1), history.as_of)
     return Document("What past work achieved", blocks, period, data, _METHOD, assumed)

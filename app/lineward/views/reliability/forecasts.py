@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.failures.months import month_edges
-from lineward.analysis.fleet.provenance import data_note
+from lineward.analysis.fleet.provenance import data_notes
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.backtest import Backtest
 from lineward.analysis.model.forecast import has_past_work
@@ -29,6 +29,7 @@ from lineward.support.document import (
 from lineward.support.text import formats
 from lineward.support.text.formats import between, count, number, percent, rounded
 from lineward.views import wording, years
+from lineward.views.notes.words import caution_blocks, paragraph
 
 _WORST_SHOWN = 10
 
@@ -139,12 +140,12 @@ def forecast_document(result: FleetForecast) -> Document:
     blocks: list[Block] = [
         Text(_answer(result), "answer", "forecast"),
         *([] if result.is_too_short else [_figures(result)]),
-        *(Text(caution, "caution") for caution in result.cautions),
+        *caution_blocks(result.cautions),
         *([] if result.is_too_short else charts()),
         _each_line(result),
         Text(fleet.observation_note(), "note"),
     ]
-    data = data_note(fleet, [model.line for model in result.models])
+    data = paragraph(data_notes(fleet, [model.line for model in result.models]))
     period = wording.period(as_of, as_of + result.days)
     return Document(
         "Forecast of failures", blocks, period, data, wording.METHODS[STANDARD], assumed
@@ -223,7 +224,7 @@ def check_document(fleet: Fleet, check: Backtest) -> Document:
         ),
     ]
     assumed = ["Renewals in the hidden year were known beforehand, as planned work is."]
-    data = data_note(fleet, check.lines.tolist())
+    data = paragraph(data_notes(fleet, check.lines.tolist()))
     period = wording.period(as_of - 365, as_of)
     return Document(
         "Check of the forecast", blocks, period, data, wording.METHODS[STANDARD], assumed

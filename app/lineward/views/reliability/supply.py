@@ -30,6 +30,7 @@ from lineward.support.text import formats
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
+from lineward.views.notes.words import caution_blocks
 
 _COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "Not supplied (kWh)", "MAIFI-E")
 _LIKE_COVERAGE = 0.1
@@ -59,7 +60,7 @@ def document(supply: Supply) -> Document:
     first, end = supply.bounds(supply.year)
     unplanned, _, planned = supply.of_year
     records = unplanned.records + planned.records
-    findings = [Text(text, "caution", "finding") for text in supply.cautions]
+    findings = caution_blocks(supply.cautions, "finding")
     blocks: list[Block] = [
         Text(f"No interruption is on record in {supply.year}.", "answer", "empty"),
         *findings,

@@ -28,6 +28,7 @@ from lineward.support.document import (
 from lineward.support.text import formats
 from lineward.support.text.advice import ALL, Advised
 from lineward.support.text.formats import between, count, number
+from lineward.views.notes.words import caution_blocks
 from lineward.views.reliability import assessed_figures, causes, wear_parameters, wear_words
 from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_reason, short
 
@@ -50,7 +51,7 @@ def summary(result: Assessment) -> list[Block]:
     if not any(isinstance(block, Text) and block.name == "forecast" for block in said):
         lines = np.flatnonzero(result.history.observed_days > 0).tolist()
         found = log_cautions(result.fleet, lines, ASSESS, (_first_day(result), np.inf))
-        cautions += [Text(text, "caution") for text in found]
+        cautions += caution_blocks(found)
     blocks: list[Block] = [
         Text(_how_often(result), "answer", "rate"),
         Figures([*figures, *last], "figures"),
@@ -119,7 +120,7 @@ def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:
     cautions = model_cautions(result.fleet, serving, ASSESS, _first_day(result))
     likely = f"likely {between(number(low), number(high))}"
     figure = Figure("Failures in the next year", number(round(found.total.expected, 1)), likely)
-    return [figure], [Text(text, name="forecast"), *(Text(one, "caution") for one in cautions)]
+    return [figure], [Text(text, name="forecast"), *caution_blocks(cautions)]
 
 
 def _published_figures(result: Assessment) -> list[Figure]:

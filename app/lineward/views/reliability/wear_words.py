@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from lineward.analysis.fleet.assessment import Assessment
-from lineward.analysis.fleet.cautions import HOW_TO_SPLIT, IN_STEP_REASON
 from lineward.analysis.lifetimes.empirical import DECREASING, NO_EVIDENCE
 from lineward.analysis.wear import candidate_models, findings, fit
 from lineward.analysis.wear.candidate_models import LASTS, LEVELS_OFF, SOME_WEAR, STEADY
@@ -16,6 +15,7 @@ from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import between, count, number, percent, some_of
+from lineward.views.notes.cautions import HOW_TO_SPLIT, IN_STEP_REASON
 
 _VERY_STRONG_DOUBT, _STRONG_DOUBT = 1e-4, 0.005
 _NOTABLE_CHANCE = 0.1

@@ -15,6 +15,7 @@ from lineward.domain.register.sites import Site
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number, rounded
 from lineward.support.text.names import name_key
+from lineward.views.notes.words import in_words
 
 _MOST_CONSUMERS = 12
 
@@ -70,7 +71,7 @@ def planned_brief(plan: Plan, job: PlannedJob) -> Brief:
         crew=job.crew,
         crew_days=job.crew_days,
         cost=job.cost,
-        reason=job.reason,
+        reason=in_words(job.reason),
         worth=_worth(job, plan.currency),
         pinned=job.pinned,
         shares_outage=job.shares_outage,

@@ -31,6 +31,7 @@ from lineward.support.palette import Tone
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
 from lineward.views.colours import BY_HAND_NAME
+from lineward.views.notes.words import in_words
 
 Clashes = Mapping[int, Sequence[Clash]]
 _TONES: dict[str, Tone] = {LATE: "bad", URGENT: "doubt", BEGUN: "info", DONE: "good"}
@@ -86,7 +87,7 @@ def sentence(work: CrewCalendar, clashes: Clashes) -> str:
         text += " Nothing is late."
     open_jobs = [one for one in work.jobs if not one.record]
     years = {day.year for one in open_jobs for day in (one.first_day, one.last_day)}
-    return " ".join([text, *work.calendar.unknown_holidays(years)])
+    return " ".join([text, *map(in_words, work.calendar.unknown_holidays(years))])
 
 
 def _are(jobs: int) -> str:

@@ -12,6 +12,9 @@ from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.log.findings import Finding
+from lineward.domain.notes.note import Note
+from lineward.domain.plans.plan import _saved_caution
+from lineward.support.plain import to_plain
 from lineward.support.text.advice import Advised, advice, joined
 from lineward.support.text.formats import count
 
@@ -55,7 +58,7 @@ def log_cautions(
     *,
     served: CustomersServed | None = None,
     without: Collection[Check] = (),
-) -> list[str]:
+) -> list[Note]:
     """The findings that distort a `result` for these lines, from the period's first day to its end.
 
     `without` are the checks whose findings the result states in its own way.
@@ -74,7 +77,8 @@ def log_cautions(
             others = f"The log has {count(more, 'more finding')} like this."
             lister = advice(window="", command="`lineward check` lists them all.")
             cautions[-1] = joined(cautions[-1], Advised(others, lister))
-    return cautions + left_out.time_to_come(fleet, lines, *period)
+    cautions += left_out.time_to_come(fleet, lines, *period)
+    return [Note.from_plain(_saved_caution(**to_plain(vars(one)))) for one in cautions]  # type: ignore
 
 
 def _search(fleet: Fleet, lines: Sequence[int]) -> Search:

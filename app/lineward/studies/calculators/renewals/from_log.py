@@ -27,6 +27,7 @@ from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import NoEstimateError
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised
+from lineward.views.notes.words import in_words
 from lineward.views.wording import first_failure_note
 
 BETAS = 0.05, 50
@@ -72,8 +73,8 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
         rows = _standard_rows(fleet, model, notes)
         units = {_name(fleet, unit.component): unit for unit in model.units}
     if costs.failure_cost is None:
-        notes += log_prices.on_repairs(fleet, [number])
-    notes += log_prices.on_energy(fleet, [number])
+        notes += [in_words(note).fact for note in log_prices.on_repairs(fleet, [number])]
+    notes += [in_words(note).fact for note in log_prices.on_energy(fleet, [number])]
     values = {
         "method": method,
         "power_mw": shortened(fleet.power_mw(number)),

@@ -1,0 +1,108 @@
+"""Every code that a note can have. `views/notes/` has the wording of each, with its values' names.
+
+Saved plans hold the codes in lower case. So no two may share a name, and neither a code nor one of
+its values is ever renamed or removed.
+"""
+
+from enum import StrEnum, auto
+
+
+class Caution(StrEnum):
+    """What limits a result."""
+
+    SHORT_RECORDS = auto()
+    FEW_FAILURES = auto()
+    RISE_UNEXPLAINED = auto()
+    GROUP_STEP = auto()
+    GROUP_DRIFT = auto()
+    RENEWED_IN_STEP = auto()
+    MIXED_GROUP = auto()
+    WEAR_WITHOUT_CAUSES = auto()
+    MINOR_WORK = auto()
+    UNLISTED_LINES = auto()
+    UNKNOWN_HOLIDAYS = auto()
+    STALE_LOG = auto()
+    WITHOUT_COSTS = auto()
+    WEAR_WITHOUT_COST = auto()
+    WITHOUT_LENGTH = auto()
+    WORK_ON_NEW_LINES = auto()
+    UNLISTED_WORK = auto()
+    UNKNOWN_CAUSES = auto()
+    CAUSES_WITHOUT_FAMILY = auto()
+    NO_CUSTOMERS = auto()
+    LINES_WITHOUT_CUSTOMERS = auto()
+    MINUTES_UNPRICED = auto()
+    WEAR_IS_A_HINT = auto()
+    EFFECT_UNPROVEN = auto()
+    LASTING_UNPROVEN = auto()
+    MAY_NOT_HELP = auto()
+    OFTENER_THAN_WEEKLY = auto()
+    OFTENER_THAN_MONTHLY = auto()
+    NO_OPEN_DAY = auto()
+    JOBS_TOO_LONG = auto()
+    RUNS_PAST_THE_PLAN = auto()
+    KEPT_OVER_BUDGET = auto()
+    PINNED_AFTER_THE_PLAN = auto()
+    PIN_WITHOUT_MODEL = auto()
+    COUNTS_ON_LATE_JOBS = auto()
+    CREW_BOOKED_TWICE = auto()
+    NO_CREW_FREE = auto()
+    DEADLINE_MISSED = auto()
+    JOB_MOVED = auto()
+
+
+class Assumption(StrEnum):
+    """What a plan takes for granted."""
+
+    REPAIR_FROM_LOG = auto()
+    ENERGY_FROM_LOG = auto()
+    REPAIR_COST_GIVEN = auto()
+    RENEWAL_COST_GIVEN = auto()
+    REPAIR_COST_SET = auto()
+    ENERGY_UNPRICED = auto()
+    MINUTE_PRICE = auto()
+    DISCOUNT = auto()
+    DEFAULT_LENGTH = auto()
+    NO_RENEWAL_COST = auto()
+    BETA_GIVEN = auto()
+    NO_WEAR = auto()
+    UNSEEN_WEAR = auto()
+    RENEWAL_LASTS = auto()
+    EFFECTIVENESS = auto()
+    NEW_WHEN_RECORDS_BEGAN = auto()
+    RENEWAL_CREW_DAYS = auto()
+    ONE_DAY_JOBS = auto()
+    UNTIL_THE_START = auto()
+    PUBLISHED_OMITS = auto()
+    PUBLISHED_AS_NEW = auto()
+    PUBLISHED_UNFITTED = auto()
+
+
+class Reason(StrEnum):
+    """Why a job was chosen. The first two are for actions, and the rest for renewals."""
+
+    OWN_RECORD = auto()
+    GROUP_RATE = auto()
+    WORN = auto()
+    PERHAPS_WORN = auto()
+    NOT_WORN = auto()
+    HELPS_FOR_GOOD = auto()
+
+
+class Item(StrEnum):
+    """A thing that another note names."""
+
+    JOB = auto()
+    JOB_WITH_LENGTH = auto()
+    JOB_WITH_END = auto()
+
+
+class Saved(StrEnum):
+    """A note that an earlier release saved in words."""
+
+    TEXT = auto()
+
+
+CODES: dict[str, StrEnum] = {
+    code: code for kind in (Caution, Assumption, Reason, Item, Saved) for code in kind
+}

@@ -1,0 +1,77 @@
+"""The wording of why a job was chosen, in its line's own figures."""
+
+from lineward.domain.notes.codes import Reason
+from lineward.views.notes.templates import If, Wordings
+
+_OWN_RECORD = If(
+    "recorded_minutes",
+    "On record: {faults:faults} in {observed_days:on_record}, which cost {recorded_minutes:whole} "
+    "customer-minutes.",
+    "On record: {faults:faults} in {observed_days:on_record}.",
+)
+_OWN_RATE = If(
+    "was_treated",
+    If(
+        "customer_minutes",
+        "Estimated: {per_year:number 2} a year without the past work, at "
+        "{customer_minutes:about 2} customer-minutes each.",
+        "Estimated: {per_year:number 2} a year without the past work.",
+    ),
+    If(
+        "customer_minutes",
+        "Estimated: {per_year:number 2} a year, at {customer_minutes:about 2} customer-minutes "
+        "each.",
+        "Estimated: {per_year:number 2} a year.",
+    ),
+)
+_GROUP_RATE = If(
+    "was_treated",
+    If(
+        "customer_minutes",
+        "Estimated: like lines suggest {per_year:number 2} a year without the past work, at "
+        "{customer_minutes:about 2} customer-minutes each.",
+        "Estimated: like lines suggest {per_year:number 2} a year without the past work.",
+    ),
+    If(
+        "customer_minutes",
+        "Estimated: like lines suggest {per_year:number 2} a year, at {customer_minutes:about 2} "
+        "customer-minutes each.",
+        "Estimated: like lines suggest {per_year:number 2} a year.",
+    ),
+)
+_BEST_INTERVAL = If("interval_days", "Best every {interval_days:years}.")
+_PAST_WORK = If(
+    "untreated_share",
+    "{untreated_share:percent 2} of the line is untreated.",
+    If("last_year", ("Last done in {last_year:plain}.", _BEST_INTERVAL)),
+)
+_OF_A_RENEWAL = (
+    If("per_year", "Estimated: {per_year:number 2} a year."),
+    If("last_year", "Last renewed in {last_year:plain}."),
+    _BEST_INTERVAL,
+)
+
+WORDINGS: Wordings = {
+    Reason.OWN_RECORD: (_OWN_RECORD, If("per_year", _OWN_RATE), _PAST_WORK),
+    Reason.GROUP_RATE: (
+        "On record: {failures:count failure} in {observed_days:on_record}, no {family:family} yet.",
+        If("per_year", _GROUP_RATE),
+        _PAST_WORK,
+    ),
+    Reason.WORN: (
+        "Worn: {failures:count failure} on record in {observed_days:years}.",
+        _OF_A_RENEWAL,
+    ),
+    Reason.PERHAPS_WORN: (
+        "Perhaps worn: {failures:count failure} on record in {observed_days:years}.",
+        _OF_A_RENEWAL,
+    ),
+    Reason.NOT_WORN: (
+        "No wear shows: {failures:count failure} on record in {observed_days:years}.",
+        _OF_A_RENEWAL,
+    ),
+    Reason.HELPS_FOR_GOOD: (
+        "Helps for good: {failures:count failure} on record in {observed_days:years}.",
+        _OF_A_RENEWAL,
+    ),
+}
