@@ -2,7 +2,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from lineward.domain.log.interruptions import Interruption, completed, doubts
+from lineward.domain.log.interruptions import Interruption, LogTotals, completed, doubts, totals_of
 from lineward.support.errors import InputError
 
 NOON = datetime(2024, 5, 1, 12)
@@ -44,3 +44,12 @@ def test_the_impossible_is_refused_by_name(values, key):
 )
 def test_doubts(mine, other, expected):
     assert set(doubts(mine, [other], NOON + timedelta(days=1))) == expected
+
+
+def test_totals_leave_out_what_no_record_gives():
+    records = [
+        record(minutes=2, customers=50),
+        record(minutes=60, customers=10, cost=300),
+        record(),
+    ]
+    assert totals_of(records, 3, None) == LogTotals(3, 1, 62, 60, None, 300, momentary_customers=50)

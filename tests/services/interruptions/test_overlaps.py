@@ -7,10 +7,10 @@ import pytest
 
 from helpers import bring_in
 from lineward.analysis.fleet.assessment import Scope
+from lineward.analysis.fleet.impact import impact_of
 from lineward.services.fleet import load_fleet
 from lineward.services.reliability.assessing import assess
 from lineward.services.workspace import open_scratch
-from lineward.views.overview.at_a_glance import _measures
 
 
 def assessed(*rows):
@@ -46,4 +46,4 @@ def test_the_overview_counts_overlapping_hours_out_once(workspace):
     rows = "A,2024-05-01 10:00,60,Tree\nA,2024-05-01 10:30,60,Bird"
     bring_in(workspace, f"line,start,duration_min,cause\n{rows}")
     fleet = load_fleet(workspace)
-    assert _measures(fleet, fleet.failures)["downtime"].sum() == pytest.approx(1.5)
+    assert impact_of(fleet, fleet.failures).hours_out.sum() == pytest.approx(1.5)

@@ -1,9 +1,25 @@
-"""Whether two periods differ by more than chance."""
+"""Whether two periods can be compared, and whether they differ by more than chance."""
 
 import numpy as np
 
+from lineward.analysis.failures.history import History
+
+YEAR_BACK_DAYS = 365
+_LIKE_COVERAGE = 0.1
+"""Two periods are compared only if the time observed in them differs by at most this share."""
 _BEYOND_CHANCE = 1.96
 """Standard deviations: two like periods differ by more in one case of twenty."""
+
+
+def compares_with_year_before(
+    history: History, lines: np.ndarray, first_day: float, end_day: float
+) -> bool:
+    """Say whether a period of up to a year was observed about as well a year earlier."""
+    now, before = (
+        history.days_observed(lines, first_day - back, end_day - back).sum()
+        for back in (0, YEAR_BACK_DAYS)
+    )
+    return end_day - first_day <= YEAR_BACK_DAYS + 1 and abs(now - before) < _LIKE_COVERAGE * now
 
 
 def is_beyond_chance(

@@ -21,6 +21,11 @@ def month_start(months: np.ndarray) -> np.ndarray:
     return dates.astype(float)
 
 
+def count_by_month_of_year(days: np.ndarray) -> np.ndarray:
+    """Count the days that fall in January, in February and so on, over all years."""
+    return np.bincount(month_number(days) % YEAR_MONTHS, minlength=YEAR_MONTHS)
+
+
 def month_edges(first_day: float, last_day: float) -> np.ndarray:
     """Return the two days, and the start of each month between them."""
     first_month, last_month = month_number(np.array([first_day, last_day]))

@@ -74,6 +74,13 @@ class Supply:
         """Found over the whole log, since an event may run on into the next period."""
         return momentary_event_customers(self.records, self.register.settings.momentary_min)
 
+    @cached_property
+    def sustained(self) -> SupplyRecords:
+        """The year's unplanned records that count for SAIFI and SAIDI."""
+        records = self.records.between(*self.bounds(self.year))
+        is_momentary = records.is_momentary(self.register.settings.momentary_min)
+        return records[~records.planned & ~is_momentary]
+
     def bounds(self, year: int) -> tuple[int, int]:
         """The first day of a year, and the day after its last. This year ends with today."""
         first_day = clock.day_number(date(year, 1, 1))

@@ -6,7 +6,7 @@ from datetime import date
 
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.plans.plan import PlannedJob, SavedPlan
+from lineward.domain.plans.plan import BY_HAND, PlannedJob, SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Line
 from lineward.domain.register.sites import Site
@@ -45,9 +45,23 @@ class WorkJob:
         """Return the job's state. An open job is late once its last day or its deadline is past."""
         if self.record:
             return DONE
-        if today > min(self.last_day, self.job.deadline or date.max):
+        if self.days_late(today) > 0:
             return LATE
         return BEGUN if self.job.begun_on else DUE
+
+    def days_late(self, today: date) -> int:
+        return (today - min(self.last_day, self.job.deadline or date.max)).days
+
+    @property
+    def is_by_hand(self) -> bool:
+        return self.job.work == BY_HAND
+
+    def may_drop(self, by_planner: bool) -> bool:
+        """Say whether it may be dropped. Only a planner changes a plan's or a schedule's job."""
+        return not self.record and (by_planner or self.is_by_hand)
+
+    def may_move(self, by_planner: bool) -> bool:
+        return self.may_drop(by_planner) and not self.job.begun_on
 
 
 @dataclass(frozen=True)

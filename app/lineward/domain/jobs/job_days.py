@@ -5,12 +5,9 @@ from datetime import date, timedelta
 
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
 from lineward.domain.jobs.stored import Job
-from lineward.domain.log.interruptions import Interruption
 from lineward.domain.plans.plan import SOON, URGENCIES
 from lineward.domain.register.working_days import WorkingDays
-from lineward.support.errors import InputError
 from lineward.support.fields import Field
-from lineward.support.text import formats
 
 FIRST_DAY = Field("due", "First day", kind="date", required=True)
 CREW = Field("crew", "Crew", kind="whole", low=1, high=200, hint="No crew")
@@ -73,29 +70,3 @@ def _free_crews(job: Job, busy: list[WorkJob], crews: int) -> list[int | None]:
         return [None]
     taken = {one.job.crew for one in busy}
     return [crew for crew in ([job.crew] if job.crew else range(1, crews + 1)) if crew not in taken]
-
-
-def real_days(
-    job: Job, record: Interruption, first_day: date | None, last_day: date | None, today: date
-) -> tuple[date, date]:
-    """Return the first and last days of the work that `record` completes. They must span it."""
-    lost_from, lost_until = record.start.date(), (record.end or record.start).date()
-    first = first_day or min(job.begun_on or lost_from, lost_from)
-    last = last_day or lost_until
-    if last_day and last_day > today:
-        raise InputError(
-            f"{formats.day(last_day)} lies in the future. Complete the job once it has ended.",
-            "last_day",
-        )
-    if first_day and first_day > last:
-        raise InputError(
-            f"The first day of work is after the last, {formats.day(last)}. Correct one of them.",
-            "first_day",
-        )
-    if lost_from < first or lost_from > last:
-        raise InputError(
-            f"The interruption starts on {formats.day(lost_from)}, outside the days of work. "
-            "Correct its start, or those days.",
-            "start",
-        )
-    return first, last

@@ -1,6 +1,6 @@
 """An interruption and the rules that it must meet."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -132,6 +132,26 @@ class LogTotals:
     @property
     def sustained_customers(self) -> float | None:
         return None if self.customers is None else self.customers - self.momentary_customers
+
+
+def totals_of(
+    records: Sequence[Interruption], momentary_min: float, zone: ZoneInfo | None
+) -> LogTotals:
+    """Add up some records. A figure that none of them gives is None."""
+
+    def total(values: Iterable[float | None]) -> float | None:
+        known = [value for value in values if value is not None]
+        return sum(known) if known else None
+
+    return LogTotals(
+        records=len(records),
+        still_out=sum(record.end is None for record in records),
+        duration_min=total(record.duration_min for record in records),
+        customers=total(record.customers for record in records),
+        energy_kwh=total(record.energy_kwh for record in records),
+        cost=total(record.cost for record in records),
+        momentary_customers=sum(one.momentary_customers(momentary_min, zone) for one in records),
+    )
 
 
 def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:

@@ -4,14 +4,12 @@ from contextlib import suppress
 from datetime import date, datetime
 from typing import Any
 
-from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.jobs.completing import check_supply_lost, may_be_time_worked
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.plans.plan import RENEWAL
 from lineward.gui.interruptions.entry_form import EntryForm
 from lineward.gui.session import Session
 from lineward.gui.widgets.basics import label
-from lineward.support.clock import DAY_MIN
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text import formats
@@ -21,23 +19,6 @@ _DAY_FIELDS = (
     Field("last_day", "Last day of work", kind="date", hint="The day of the interruption"),
 )
 _SUPPLY = "Loss of supply (duration 0 if it stayed on)"
-
-
-def record_for(one: WorkJob, now: datetime) -> Interruption:
-    """Return the planned interruption that would complete the job, as it was planned."""
-    return Interruption(
-        line_id=one.job.line_id,
-        start=now,
-        planned=True,
-        renewal=one.job.work == RENEWAL,
-        component=one.component,
-        location=one.job.location,
-        crew=f"Crew {one.job.crew}" if one.job.crew else "",
-        cost=one.job.cost,
-        notes=one.job.title,
-        action=one.job.action,
-        share=one.job.share,
-    )
 
 
 class CompletionForm(EntryForm):
@@ -84,9 +65,8 @@ class CompletionForm(EntryForm):
 
     def confirm(self, record: Interruption) -> None:
         """Refuse a record with no end and, once, a loss of supply as long as days of work."""
-        if record.duration_min is None:
-            raise InputError("Give how long supply was lost, or 0 if it stayed on.", "duration")
-        if record.duration_min >= DAY_MIN and record.duration_min != self._queried_min:
+        check_supply_lost(record)
+        if may_be_time_worked(record) and record.duration_min != self._queried_min:
             self._queried_min = record.duration_min
             raise InputError(
                 f"This logs {formats.duration(record.duration_min)} without supply. If that is so, "

@@ -8,8 +8,8 @@ from typing import Any, Self
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.log import restoring
-from lineward.domain.log.interruptions import RECLOSED, Interruption
+from lineward.domain.log import reclosing, restoring
+from lineward.domain.log.interruptions import Interruption
 from lineward.exchange.values import typed
 from lineward.exchange.values.typed import Typed, moment_text
 from lineward.gui.dialogs.drafted import NOT_SAVED, DraftedDialog
@@ -40,7 +40,6 @@ _FIELDS = (
     Field("remark", "Remark", kind="text"),
     Field("customers", "Customers who lost supply", kind="whole"),
 )
-_LONGEST_RECLOSE_MIN = 10
 _OF_ONE_LINE = ("back", "location", "customers")
 
 
@@ -204,13 +203,11 @@ class SupplyBackDialog(DraftedDialog):
             text = "This differs from line to line. Clear it, or choose one line."
             raise SeveralInputsError([InputError(text, key) for key in own])
         news = restoring.News(**values)
-        if reclosed:
-            news = replace(news, back=None, remark=news.remark or RECLOSED)
         return [
             restoring.restored(
                 record,
                 known.lines[record.line_id],
-                replace(news, end=record.start) if reclosed else news,
+                reclosing.as_reclose(news, record) if reclosed else news,
                 known.settings.zone,
             )
             for record in chosen
@@ -264,8 +261,8 @@ class SupplyBackDialog(DraftedDialog):
     def _confirm_reclose(self) -> None:
         """Query the reclose of a long outage once, since it wipes out the time without supply."""
         first, end = min(self._chosen(), key=lambda one: one.start), self.form.read("end").value
-        minutes = clock.minutes_between(first.start, end, self.session.register.settings.zone)
-        if minutes > _LONGEST_RECLOSE_MIN and self._queried != self.records.values:
+        minutes = reclosing.doubtful_minutes(first, end, self.session.register.settings.zone)
+        if minutes and self._queried != self.records.values:
             self._queried = list(self.records.values)
             raise InputError(
                 f"{first.line} has been out for {formats.duration(minutes)}, and a reclose counts "

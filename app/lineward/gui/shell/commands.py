@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtGui import QGuiApplication
 
-from lineward.domain.log.estimates import with_estimates
-from lineward.domain.log.interruptions import ESTIMABLE, RECLOSED, Interruption, LogFilter
+from lineward.domain.log import reclosing
+from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.domain.register.lines import NAME, SERVICE_FIELDS, Line
 from lineward.exchange.options import LOG, REGISTER
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
@@ -27,7 +27,7 @@ from lineward.services import workspace
 from lineward.services.database import backup
 from lineward.services.interruptions import log
 from lineward.services.lines import register
-from lineward.support.errors import LinewardError
+from lineward.support.errors import InputError, LinewardError
 from lineward.views.interruptions import dispatch
 
 
@@ -50,18 +50,19 @@ class Commands(JobCommands):
 
     def log_reclose(self) -> None:
         """Log a reclose on the chosen line at once. With none chosen, the form asks for one."""
-        record = Interruption(line_id=0, start=self.session.now(), duration_min=0, notes=RECLOSED)
+        now, zone = self.session.now(), self.session.register.settings.zone
         if (line := self.session.line) is None:
-            EntryDialog(self.bench, self.session, record).show()
+            EntryDialog(self.bench, self.session, reclosing.blank_trip(now)).show()
             return
-        if any(other.line_id == line.id for other in self.session.still_out):
+        try:
+            record = reclosing.trip_on(line, now, zone, self.session.still_out)
+        except InputError as error:
+            if error.key != "line":
+                raise
             raise LinewardError(
-                f"{line.name} is out, so it cannot have tripped again. If it has reclosed, press "
-                "Ctrl+K and then F8. For another line, press Ctrl+L, type it, and press F8."
-            )
-        record = replace(record, line_id=line.id, line=line.name)
-        zone = self.session.register.settings.zone
-        record = with_estimates(record, line, zone, tuple(ESTIMABLE), self.session.still_out)
+                f"{error} If it has reclosed, press Ctrl+K and then F8. For another line, press "
+                "Ctrl+L, type it, and press F8."
+            ) from None
         said = f"Logged: {line.name} tripped and reclosed at {record.start:%H:%M}. Ctrl+Z undoes it"
         self.session.write(self, lambda target, _: log.save_and_tell(target, [record], said))
 

@@ -2,14 +2,13 @@
 
 from PySide6.QtCore import QObject
 
+from lineward.domain.jobs.completing import record_for
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.jobs.job_days import CREW, FIRST_DAY
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.merging import Values
-from lineward.domain.plans.plan import BY_HAND
 from lineward.gui.dialogs.base import EditDialog, FormDialog
-from lineward.gui.interruptions.completion_form import record_for
 from lineward.gui.interruptions.entry import EntryDialog
 from lineward.gui.shell.workbench import Workbench
 from lineward.gui.tasks import QUICK
@@ -68,7 +67,7 @@ class JobCommands(QObject):
         )
 
     def edit_job(self) -> None:
-        if (one := self._job()).job.work != BY_HAND:
+        if not (one := self._job()).is_by_hand:
             raise LinewardError("Only a job that was added by hand can be edited. Move it instead.")
         self._open_form(one.job, one.component)
 

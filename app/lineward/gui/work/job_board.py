@@ -7,7 +7,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QButtonGroup, QPushButton, QSplitter, QStackedWidget, QWidget
 
 from lineward.domain.jobs.crew_calendar import DUE, CrewCalendar, WorkJob
-from lineward.domain.plans.plan import BY_HAND
 from lineward.gui.widgets.basics import STRETCH, DropDown, column, flat_button, label, panel, row
 from lineward.gui.widgets.look import icon
 from lineward.gui.widgets.month import MonthCalendar
@@ -31,10 +30,6 @@ _NUDGES = {  # Days, and lanes.
 
 def monday_of(day: date) -> date:
     return day - timedelta(days=day.weekday())
-
-
-def is_movable(one: WorkJob, by_planner: bool) -> bool:
-    return not (one.record or one.job.begun_on) and (by_planner or one.job.work == BY_HAND)
 
 
 class JobBoard(QWidget):
@@ -174,7 +169,7 @@ class JobBoard(QWidget):
             f"{one.line.name}\n{one.title}",
             progress.kind(one),
             progress.state_badge([word for word in words if word != DUE]),
-            self._may_move and is_movable(one, self._by_planner),
+            self._may_move and one.may_move(self._by_planner),
             "\n".join(filter(None, tips)),
         )
 

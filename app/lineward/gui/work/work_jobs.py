@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QPushButton, QWidget
 from lineward.domain.jobs import job_days
 from lineward.domain.jobs.clashes import clashes
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
-from lineward.domain.plans.plan import BY_HAND
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.session import Session
@@ -27,7 +26,7 @@ from lineward.gui.widgets.basics import (
     scrolled,
 )
 from lineward.gui.widgets.cards import FigureRow, card
-from lineward.gui.work.job_board import JobBoard, is_movable
+from lineward.gui.work.job_board import JobBoard
 from lineward.gui.work.work_prints import WorkPrints
 from lineward.services.work import job_changes
 from lineward.services.work.crew_calendar import load_work
@@ -190,19 +189,21 @@ class JobsPage(Page):
             self._actions[name].setEnabled(made.isEnabled())
 
     def _may(self, command: str, one: WorkJob) -> bool:
-        by_hand, planner = one.job.work == BY_HAND, self.session.may(PLANNER)
+        planner = self.session.may(PLANNER)
         allowed = {
-            "edit_job": by_hand,
-            "move_job": is_movable(one, planner),
+            "edit_job": one.is_by_hand,
+            "move_job": one.may_move(planner),
             "begin_job": not one.job.begun_on,
-            "drop_job": by_hand or planner,
+            "drop_job": one.may_drop(planner),
         }
         return not one.record and allowed.get(command, True)
 
     def _open(self) -> None:
         """Act on Enter: edit a job made by hand, move another, or complete one that cannot move."""
         for one in self.selected_jobs()[:1]:
-            steps = ("edit_job", "move_job") * (not one.job.begun_on) + ("complete_job",)
+            steps = (
+                ["complete_job"] if one.job.begun_on else ["edit_job", "move_job", "complete_job"]
+            )
             if step := next((step for step in steps if self._may(step, one)), None):
                 self.command.emit(step)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from lineward.domain.jobs.job_days import real_days
+from lineward.domain.jobs.completing import real_days
 from lineward.domain.jobs.plan_matching import work_of
 from lineward.domain.jobs.stored import Job, OpenJob
 from lineward.domain.log.interruptions import Interruption, completed

@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import Any
 from zoneinfo import ZoneInfo
 
 from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
 from lineward.domain.jobs.crew_calendar import LATE, CrewCalendar
-from lineward.domain.log.interruptions import Interruption, LogFilter, LogTotals
+from lineward.domain.log.interruptions import Interruption, LogFilter, totals_of
 from lineward.domain.log.places import Place
 from lineward.domain.register.settings import Settings
 from lineward.services.interruptions import log, remarks
@@ -205,13 +204,7 @@ def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) 
 def _shift(records: Sequence[Interruption], settings: Settings) -> list[Block]:
     if not records:
         return [Text("No interruption began or ended in this shift.", name="empty")]
-    sums: dict[str, Any] = {}
-    for key in ("duration_min", "customers", "energy_kwh", "cost"):
-        known = [value for record in records if (value := getattr(record, key)) is not None]
-        sums[key] = sum(known) if known else None
-    rule = (settings.momentary_min, settings.zone)
-    sums["momentary_customers"] = sum(record.momentary_customers(*rule) for record in records)
-    totals = LogTotals(len(records), sum(record.end is None for record in records), **sums)
+    totals = totals_of(records, settings.momentary_min, settings.zone)
     return [
         log_view.records_table("Begun or ended in this shift", records, settings.currency),
         Text(log_view.totals_sentence(totals, settings.currency)),

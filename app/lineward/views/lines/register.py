@@ -3,8 +3,7 @@
 from dataclasses import replace
 from datetime import date
 
-import numpy as np
-
+from lineward.analysis.failures.ranking import Ranking, rank
 from lineward.analysis.fleet.left_out import observed_sentence
 from lineward.analysis.fleet.provenance import data_notes
 from lineward.domain.jobs.crew_calendar import WorkJob
@@ -49,7 +48,7 @@ def all_lines(workspace: Workspace, period: str = "") -> Document:
         text = Advised("There are no lines yet.", "Import a log, or add a line.")
         return Document("Register of lines", [Text(text, "answer", "choose")])
     failures, minutes = (
-        np.bincount(back.failures.line, amounts(back.failures, by_minutes), len(lines))
+        rank(back.failures.line, amounts(back.failures, by_minutes), size=len(lines))
         for by_minutes in (False, True)
     )
     next_jobs, out = {one.line.id: one for one in found.jobs[::-1]}, found.lines_out
@@ -60,8 +59,8 @@ def all_lines(workspace: Workspace, period: str = "") -> Document:
         "Voltage (kV)": [line.voltage_kv for line in lines],
         "Length (km)": [line.length_km for line in lines],
         "Customers": [line.customers for line in lines],
-        _FAILURES: failures.tolist(),
-        "Customer-minutes": [round(value) or None for value in minutes.tolist()],
+        _FAILURES: failures.counts.tolist(),
+        "Customer-minutes": [round(value) or None for value in minutes.totals.tolist()],
         "Causes": list(back.stacks(amounts(back.failures, False), list(range(len(lines))))),
         "Next job": [one.title if one else None for one in jobs],
         "Its day": [one.first_day if one else None for one in jobs],
@@ -101,18 +100,18 @@ def _size(lines: list[Line]) -> Figure:
     return Figure("Lines in service", number(len(serving)), "; ".join(notes))
 
 
-def _concentration(back: LookBack, failures: np.ndarray, minutes: np.ndarray) -> str:
-    by_line, what = (minutes, "customer-minutes") if minutes.any() else (failures, "failures")
-    if not by_line.any():
+def _concentration(back: LookBack, failures: Ranking, minutes: Ranking) -> str:
+    ranked, what = (minutes, "customer-minutes") if minutes.totals.any() else (failures, "failures")
+    lines = len(back.fleet.lines)
+    if not ranked.order:
         return f"No line failed in {back.period.phrase}."
-    if len(by_line) == 1:
+    if lines == 1:
         name = back.fleet.lines[0].name
         return f"{name} had {count(len(back.failures), 'failure')} in {back.period.phrase}."
-    shares = np.cumsum(np.sort(by_line)[::-1]) / by_line.sum()
-    worst = int(np.searchsorted(shares, 0.5)) + 1
+    worst = ranked.fewest_with(0.5)
     return (
-        f"{number(worst)} of {count(len(by_line), 'line')} had {percent(shares[worst - 1], 2)} of "
-        f"the {what} in {back.period.phrase}."
+        f"{number(len(worst))} of {count(lines, 'line')} had "
+        f"{percent(ranked.share_of(worst), 2)} of the {what} in {back.period.phrase}."
     )
 
 

@@ -7,9 +7,10 @@ from datetime import date
 
 import numpy as np
 
-from lineward.analysis.failures.history import Events, merged
+from lineward.analysis.failures.history import Events
+from lineward.analysis.failures.ranking import rank
+from lineward.analysis.fleet.impact import Impact, impact_of
 from lineward.analysis.fleet.provenance import data_notes, records_sentence
-from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.register.causes import FAMILIES, FAMILY_COLOURS, OTHER
 from lineward.services.fleet import load_fleet
 from lineward.services.interruptions import log
@@ -27,7 +28,6 @@ from lineward.support.document import (
     Text,
 )
 from lineward.support.fields import Field
-from lineward.support.floats import TINY
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
@@ -49,7 +49,7 @@ RANKING = Field(
     ),
 )
 
-
+_FAILURES = "Failures"
 _WORST_LINES, _LATEST_RECORDS, _CAUSES = 20, 20, 6
 
 
@@ -134,70 +134,43 @@ def _latest(workspace: Workspace, back: LookBack) -> list[Block]:
     return [table] if records else []
 
 
-def _repair_costs(fleet: Fleet, failures: Events) -> np.ndarray:
-    """Each failure's recorded cost, or else its line's usual one; zero where neither is known."""
-    usual = np.zeros(len(fleet.lines))
-    for line in np.unique(failures.line).tolist():
-        usual[line] = fleet.repair_cost(line, fleet.costs(line)) or 0
-    return np.where(np.isnan(failures.cost), usual[failures.line], failures.cost)
-
-
-def _measures(fleet: Fleet, failures: Events) -> dict[str, np.ndarray]:
-    """By failure, each of the measures that `RANKING` offers."""
-    size, line = len(fleet.lines), failures.line
-    per_hour, per_interruption = np.zeros(size), np.zeros(size)
-    for owner in np.unique(line).tolist():
-        losses = fleet.losses(owner, fleet.costs(owner))
-        per_hour[owner], per_interruption[owner] = losses.per_hour, losses.per_interruption
-    # Faults that overlap share the time for which their line was out.
-    summed, out = (
-        np.bincount(events.line, np.nan_to_num(events.duration_min), size)
-        for events in (failures, merged(failures))
-    )
-    hours = np.nan_to_num(failures.duration_min) / 60 * (out / np.maximum(summed, TINY))[line]
-    customer_minutes = np.nan_to_num(failures.customer_minutes)
-    cost = _repair_costs(fleet, failures) + hours * per_hour[line] + per_interruption[line]
-    cost += customer_minutes * (fleet.register.settings.customer_minute_cost or 0)
-    return {
-        "customer-minutes": customer_minutes,
-        "failures": np.ones(len(line)),
-        "downtime": hours,
-        "cost": cost,
-    }
-
-
 def _worst(back: LookBack, ranking: str) -> list[Block]:
     fleet, failures = back.fleet, back.failures
-    measures = _measures(fleet, failures)
-    totals = {k: np.bincount(failures.line, v, len(fleet.lines)) for k, v in measures.items()}
-    order = np.lexsort((-totals["downtime"], -totals["failures"], -totals[ranking]))
-    worst = [line for line in order[:_WORST_LINES].tolist() if totals["failures"][line]]
+    impact, each = impact_of(fleet, failures), np.ones(len(failures))
+    measure = {
+        "failures": each,
+        "customer-minutes": impact.customer_minutes,
+        "downtime": impact.hours_out,
+        "cost": impact.cost,
+    }[ranking]
+    ranked = rank(failures.line, measure, ties=(each, impact.hours_out))
+    worst = ranked.order[:_WORST_LINES]
+    minutes = rank(failures.line, impact.customer_minutes).totals
     columns: dict[str, Sequence[Cell]] = {
         LINE_HEADING: [fleet.lines[line].name for line in worst],
-        "Failures": totals["failures"][worst].tolist(),
-        "Customer-minutes": [round(totals["customer-minutes"][line]) or None for line in worst],
+        _FAILURES: ranked.counts[worst].tolist(),
+        "Customer-minutes": [round(minutes[line]) or None for line in worst],
     }
     if ranking == "downtime":
-        columns["Hours out"] = totals["downtime"][worst].tolist()
+        columns["Hours out"] = ranked.totals[worst].tolist()
     if ranking == "cost":
-        columns[f"Cost ({fleet.currency})"] = [round(totals["cost"][n]) or None for n in worst]
-    columns["Causes"] = back.stacks(measures[ranking], worst)
+        columns[f"Cost ({fleet.currency})"] = [round(ranked.totals[n]) or None for n in worst]
+    columns["Causes"] = back.stacks(measure, worst)
     ids = [fleet.lines[line].id for line in worst]
     records = [replace(back.records, line_id=line_id) for line_id in ids]
-    table = Table.of_columns(
-        f"Worst lines by {ranking}", columns, keys=ids, name="worst", links={"Failures": records}
-    )
-    return [table, *_ranking_cautions(fleet, failures, ranking)]
+    title = f"Worst lines by {dict(RANKING.choices)[ranking].lower()}"
+    table = Table.of_columns(title, columns, keys=ids, name="worst", links={_FAILURES: records})
+    return [table, *_ranking_cautions(failures, impact, ranking)]
 
 
-def _ranking_cautions(fleet: Fleet, failures: Events, ranking: str) -> list[Block]:
+def _ranking_cautions(failures: Events, impact: Impact, ranking: str) -> list[Block]:
     blocks: list[Block] = []
     if ranking == "customer-minutes" and (blank := int(np.isnan(failures.customer_minutes).sum())):
         text = (
             f"The log gives no customers for {count(blank, 'failure')}, which count as none here."
         )
         blocks.append(Text(text, "caution", "no-customers"))
-    if ranking == "cost" and (unpriced := int((_repair_costs(fleet, failures) == 0).sum())):
+    if ranking == "cost" and (unpriced := int((impact.repair_cost == 0).sum())):
         fact = f"No repair cost is known for {count(unpriced, 'failure')}."
         text = Advised(fact, "Set costs under Fleet > Costs.", "costs")
         blocks.append(Text(text, "caution", "no-costs"))

@@ -95,7 +95,7 @@ def _work_figure(found: Attention) -> Figure:
 def job_state(one: WorkJob, today: date) -> Badge:
     state = one.state(today)
     if state == LATE:
-        return Badge(f"{count(progress.days_late(one, today), 'day')} late", "bad")
+        return Badge(f"{count(one.days_late(today), 'day')} late", "bad")
     if state == DUE and (one.first_day - today).days > AHEAD_DAYS:
         return Badge("later")
     return progress.state_badge(progress.state_words(one, today, {}))

@@ -6,9 +6,14 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.analysis.failures.change import is_beyond_chance
+from lineward.analysis.failures.change import (
+    YEAR_BACK_DAYS,
+    compares_with_year_before,
+    is_beyond_chance,
+)
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import month_number, month_start
+from lineward.analysis.failures.ranking import totals_by_family
 from lineward.analysis.fleet.served import mean_served
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log.interruptions import LogFilter
@@ -20,10 +25,6 @@ from lineward.support.text import formats
 from lineward.support.text.formats import number, percent
 from lineward.views.colours import family_stack
 from lineward.views.periods import Period
-
-_YEAR_DAYS = 365
-_LIKE_COVERAGE = 0.1
-"""Two periods are compared only if the time observed in them differs by at most this share."""
 
 
 @dataclass(frozen=True)
@@ -48,13 +49,9 @@ class LookBack:
         """Return the failures of the same days a year earlier, if the log covered those as well."""
         first, end = self.period.first, self.period.end
         lines = np.arange(len(self.fleet.lines)) if self.line is None else np.array([self.line])
-        now, before = (
-            self.fleet.history.days_observed(lines, first - back, end - back).sum()
-            for back in (0, _YEAR_DAYS)
-        )
-        if end - first > _YEAR_DAYS + 1 or not abs(now - before) < _LIKE_COVERAGE * now:
+        if not compares_with_year_before(self.fleet.history, lines, first, end):
             return None
-        return self._between(first - _YEAR_DAYS, end - _YEAR_DAYS)
+        return self._between(first - YEAR_BACK_DAYS, end - YEAR_BACK_DAYS)
 
     @cached_property
     def records(self) -> LogFilter:
@@ -87,7 +84,7 @@ class LookBack:
         """Return SAIDI where the customers served are known, and else the customer-minutes."""
         lost, first, end = self.failures.customer_minutes, self.period.first, self.period.end
         served = mean_served(self.fleet, self.line, first, end)
-        earlier = mean_served(self.fleet, self.line, first - _YEAR_DAYS, end - _YEAR_DAYS)
+        earlier = mean_served(self.fleet, self.line, first - YEAR_BACK_DAYS, end - YEAR_BACK_DAYS)
         label = "Minutes lost per customer (SAIDI)" if served else "Customer-minutes"
         if len(lost) and np.isnan(lost).all():
             return Figure(label, formats.MISSING, "not known until the records give it")
@@ -117,11 +114,10 @@ class LookBack:
         """Return each line's bar of its failures' `weights` by family, all on one scale."""
         if not self.has_causes:
             return [None] * len(lines)
-        causes = self.fleet.register.causes_by_id
-        family_of = np.zeros(max(causes) + 1, int)
-        family_of[list(causes)] = [list(FAMILIES).index(c.belongs_to) for c in causes.values()]
-        sums = np.zeros((len(self.fleet.lines), len(FAMILIES)))
-        np.add.at(sums, (self.failures.line, family_of[self.failures.cause]), weights)
+        causes, failures = self.fleet.register.causes_by_id, self.failures
+        sums = totals_by_family(
+            failures.line, failures.cause, weights, causes, len(self.fleet.lines)
+        )
         widest = sums.sum(axis=1).max(initial=0)
         return [
             family_stack(dict(zip(FAMILIES, sums[line].tolist(), strict=True)), widest)
@@ -133,7 +129,7 @@ class LookBack:
         end = self.period.end
         starts = self.fleet.history.start_day
         log_start = starts.min() if self.line is None else starts[self.line]
-        first = max(min(self.period.first, end - _YEAR_DAYS), min(log_start, end - 1))
+        first = max(min(self.period.first, end - YEAR_BACK_DAYS), min(log_start, end - 1))
         first_month, last_month = month_number(np.array([first, end - 1]))
         edges = np.minimum(month_start(np.arange(first_month, last_month + 2)), end)
         counts = np.histogram(self._between(edges[0], end).day, edges)[0]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from lineward.analysis.failures.months import FEW_DAYS
+from lineward.analysis.fleet.assessed_rates import group_rate, yearly_rate
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.domain.log.interruptions import LogFilter
 from lineward.support import clock
@@ -30,23 +30,6 @@ def time_observed(result: Assessment) -> str:
     if (days > 0).sum() == 1:
         return formats.span(float(days.sum()))
     return count(days.sum() / YEAR_DAYS, "line-year")
-
-
-def yearly_rate(result: Assessment) -> float | None:
-    """Return the failures a year on each line, or None if the records are too short."""
-    days = result.history.observed_days
-    return None if days.max() < FEW_DAYS else float(len(result.failures) / days.sum() * YEAR_DAYS)
-
-
-def group_rate(result: Assessment) -> float | None:
-    """Return the yearly rate of a single line's group, if it has one."""
-    if (result.history.observed_days > 0).sum() != 1 or len(result.peers) < 2:
-        return None
-    group = result.peers[0].group
-    failures = group.failures
-    if result.scope.component and result.models:
-        failures = sum(model.units[0].failures for model in result.peers)
-    return failures / group.observed_days * YEAR_DAYS
 
 
 def failures(result: Assessment) -> Figure:

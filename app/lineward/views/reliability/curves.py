@@ -2,17 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from lineward.analysis.failures.months import FEW_DAYS
+from lineward.analysis.fleet.assessed_rates import mission_hazard
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.lifetimes import empirical, indices, laws, weibull
 from lineward.analysis.lifetimes.sample import Sample
 from lineward.analysis.model.line import is_too_short
-from lineward.analysis.wear.models import ageing_of
 from lineward.support.clock import DAY_MIN, YEAR_DAYS
 from lineward.support.document import Block, Cell, Chart, Figure, Figures, Fold, Series, Table, Text
 from lineward.support.errors import NoEstimateError
@@ -209,14 +208,7 @@ def _cumulative_hazard(
     """Return a line's expected failures over a mission, from its age now or from the age given."""
     if not len(result.failures) or not result.models:
         raise NoEstimateError(_NO_FAILURES)
-    ageing = ageing_of([unit for model in result.net_models for unit in model.units])
-    if age_days is not None:
-        ageing = replace(ageing, age_days=np.full(len(ageing.alpha), age_days))
-    external = np.mean([model.external_rate_per_day for model in result.net_models])
-    never = np.zeros((len(ageing.alpha), 0))
-    return lambda days: (
-        ageing.run(never, days)[0].sum(axis=0) / len(result.models) + external * days
-    )
+    return mission_hazard(result, age_days)
 
 
 def reliability(result: Assessment, age_days: float | None = None) -> list[Block]:

@@ -9,13 +9,14 @@ from typing import Literal
 import numpy as np
 
 from lineward.analysis.failures.months import month_edges
+from lineward.analysis.failures.ranking import Ranking, rank
 from lineward.analysis.fleet.provenance import SIMULATED
 from lineward.analysis.supply.indices import LEAST_BASIS_DAYS, NOT_OBSERVED, SupplyIndices
 from lineward.analysis.supply.year import Supply
 from lineward.domain.log.interruptions import LogFilter
-from lineward.domain.register.lines import NO_CAUSE
 from lineward.support import clock
 from lineward.support.document import (
+    LINE_HEADING,
     Block,
     Cell,
     Chart,
@@ -33,6 +34,7 @@ from lineward.views import wording
 from lineward.views.notes.words import caution_blocks
 
 _COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "Not supplied (kWh)", "MAIFI-E")
+_WORST = 10
 _LIKE_COVERAGE = 0.1
 """Two years are compared only if the time observed in them differs by at most this share."""
 _METHOD = (
@@ -329,36 +331,33 @@ def served_note(supply: Supply, years: Sequence[int]) -> list[str]:
 
 
 def _worst(supply: Supply) -> list[Block]:
-    records = supply.records.between(*supply.bounds(supply.year))
-    records = records[
-        ~records.planned & ~(records.duration_min <= supply.register.settings.momentary_min)
-    ]
+    records, register = supply.sustained, supply.register
     minutes = np.nan_to_num(records.customer_minutes)
+    if not minutes.any():
+        return []
     of_year = _records(supply, *supply.bounds(supply.year))
-    names = {
-        "Line": (records.line, {line.id: line.name for line in supply.register.lines.values()}),
-        "Cause": (
-            records.cause,
-            {cause.id: cause.name for cause in supply.register.causes} | {0: NO_CAUSE.name},
-        ),
+    lines, causes = rank(records.line, minutes), rank(records.cause, minutes)
+    worst_lines = {
+        i: (register.lines[i].name, replace(of_year, line_id=i)) for i in lines.worst(_WORST)
     }
-    blocks: list[Block] = []
-    for what, (ids, name) in names.items() if minutes.any() else ():
-        totals, counts = np.bincount(ids, minutes), np.bincount(ids)
-        worst = [i for i in np.argsort(-totals, kind="stable")[:10].tolist() if totals[i]]
-        rows = [
-            (name[i], int(counts[i]), totals[i], 100 * totals[i] / minutes.sum()) for i in worst
-        ]
-        behind = [
-            replace(of_year, line_id=i) if what == "Line" else replace(of_year, cause_ids=(i,))
-            for i in worst
-        ]
-        blocks.append(
-            Table(
-                f"Worst {what.lower()}s",
-                (what, "Records", "Customer-minutes", "Share of SAIDI (%)"),
-                rows,
-                links={"Records": behind},
-            )
-        )
-    return blocks
+    worst_causes = {
+        i: (register.causes_by_id[i].name, replace(of_year, cause_ids=(i,)))
+        for i in causes.worst(_WORST)
+    }
+    return [
+        _ranking_table("Worst lines", LINE_HEADING, lines, worst_lines),
+        _ranking_table("Worst causes", "Cause", causes, worst_causes),
+    ]
+
+
+def _ranking_table(
+    title: str, heading: str, ranked: Ranking, worst: dict[int, tuple[str, LogFilter]]
+) -> Table:
+    """List the `worst`, which gives each one's name and the filter of its records, by its id."""
+    rows = [
+        (name, int(ranked.counts[i]), ranked.totals[i], 100 * ranked.share_of([i]))
+        for i, (name, _) in worst.items()
+    ]
+    records = "Records"
+    columns = (heading, records, "Customer-minutes", "Share of SAIDI (%)")
+    return Table(title, columns, rows, links={records: [behind for _, behind in worst.values()]})

@@ -4,7 +4,7 @@ from datetime import date
 
 import numpy as np
 
-from lineward.analysis.failures.months import month_number, month_start
+from lineward.analysis.failures.months import count_by_month_of_year
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.support import clock
 from lineward.support.document import Block, Chart, Series
@@ -17,9 +17,7 @@ def charts(result: Assessment) -> list[Block]:
     days = result.failures.day
     if not len(days):
         return []
-    numbers = month_number(days)
-    first_month = clock.from_day_number(month_start(numbers[:1])[0]).month
-    months = np.bincount((numbers - numbers[0] + first_month - 1) % _MONTHS, minlength=_MONTHS)
+    months = count_by_month_of_year(days)
     names = [f"{date(2000, month + 1, 1):%b}" for month in range(_MONTHS)]
     bars = Series("Failures", range(_MONTHS), months, "bars")
     blocks: list[Block] = [

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from lineward.analysis.fleet.assessed_rates import group_rate, yearly_rate
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.checks.whole_log import log_cautions
@@ -80,7 +81,7 @@ def _how_often(result: Assessment) -> str:
     if not failures:
         return f"{result.title} had no failure in {over} of records."
     text = f"{result.title} failed {count(failures, 'time')} in {over}"
-    own, theirs = assessed_figures.yearly_rate(result), assessed_figures.group_rate(result)
+    own, theirs = yearly_rate(result), group_rate(result)
     if own is None:
         return f"{text}, which is too short to give a yearly rate."
     text += f": {number(own, 2)} a year"
@@ -196,7 +197,7 @@ def _indices(result: Assessment) -> Block:
     def column(found: Indices) -> list[str]:
         up, rate = found.availability, found.failure_rate_per_day
         down = None if up is None else 1 - up
-        year_days = None if assessed_figures.yearly_rate(result) is None else 365
+        year_days = None if yearly_rate(result) is None else 365
         return [
             formats.span(found.mtbf_days)
             if (found.mtbf_days or 0) >= 730

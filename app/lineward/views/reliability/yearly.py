@@ -8,7 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from lineward.analysis.failures.months import month_edges
-from lineward.analysis.supply.indices import NOT_OBSERVED, SupplyRecords
+from lineward.analysis.failures.ranking import rank, totals_by_family
+from lineward.analysis.supply.indices import NOT_OBSERVED
 from lineward.analysis.supply.year import Supply
 from lineward.domain.register.causes import FAMILIES
 from lineward.services.reliability.supply import load_supply
@@ -87,14 +88,8 @@ def _earlier_years(supply: Supply) -> range:
     return range(max(first, supply.year - _EARLIER_YEARS), min(supply.year, supply.today.year + 1))
 
 
-def _sustained(supply: Supply) -> SupplyRecords:
-    """Return the year's records that count for SAIFI and SAIDI."""
-    records = supply.records.between(*supply.bounds(supply.year))
-    return records[~records.planned & ~records.is_momentary(supply.register.settings.momentary_min)]
-
-
 def _minutes(supply: Supply) -> float | None:
-    return round(float(np.nansum(_sustained(supply).customer_minutes))) or None
+    return round(float(np.nansum(supply.sustained.customer_minutes))) or None
 
 
 def _months_covered(supply: Supply) -> int:
@@ -109,7 +104,7 @@ def _is_whole(supply: Supply) -> bool:
 
 
 def _answer(supply: Supply, texts: Sequence[Text]) -> Text:
-    records = _sustained(supply)
+    records = supply.sustained
     if supply.customers_served or not len(records.day):
         return next(text for text in texts if text.style == "answer")
     return Text(
@@ -121,7 +116,7 @@ def _answer(supply: Supply, texts: Sequence[Text]) -> Text:
 
 
 def _headline_values(supply: Supply) -> dict[str, float | None]:
-    records, unplanned = _sustained(supply), supply.of_year.unplanned
+    records, unplanned = supply.sustained, supply.of_year.unplanned
     values = {"Sustained interruptions": None if unplanned == NOT_OBSERVED else len(records.day)}
     per_customer = {label: getattr(unplanned, key) for key, label in _HEADLINES.items()}
     if supply.customers_served:
@@ -146,9 +141,10 @@ def _figures(years: Sequence[Supply]) -> Figures:
 
 def _against_earlier(years: Sequence[Supply]) -> list[Block]:
     unplanned, ordinary, planned = zip(*(one.of_year for one in years), strict=True)
+    names = [str(one.year) if _is_whole(one) else f"{one.year} (part)" for one in years]
     columns: dict[str, Sequence[Cell]] = {
-        "Year": [f"{one.year}{'' if _is_whole(one) else ' (part)'}" for one in years],
-        "Sustained interruptions": [len(_sustained(one).day) for one in years],
+        "Year": names,
+        "Sustained interruptions": [len(one.sustained.day) for one in years],
         "Customer-minutes": [None if one.customers_served else _minutes(one) for one in years],
         "SAIFI": [one.saifi for one in unplanned],
         "SAIDI (min)": [one.saidi_min for one in unplanned],
@@ -171,20 +167,25 @@ def _against_earlier(years: Sequence[Supply]) -> list[Block]:
     return [
         Text("The indices against earlier years" if len(years) > 1 else "The indices", "heading"),
         Table.of_columns("", columns, name="years"),
-        *(_charts(columns) if len(years) > 1 else []),
+        *(_charts(names, years) if len(years) > 1 else []),
         Text(" ".join(notes), "note", "years"),
     ]
 
 
-def _charts(columns: dict[str, Sequence[Cell]]) -> list[Chart]:
-    names = [str(year) for year in columns["Year"]]
-    units = {"SAIFI": "Interruptions per customer", "SAIDI (min)": "Minutes per customer"}
-    known = {name: unit for name, unit in units.items() if any(columns[name])}
+def _charts(names: Sequence[str], years: Sequence[Supply]) -> list[Chart]:
+    """Chart SAIFI and SAIDI or, where neither is known, the number of interruptions."""
+
+    def chart(label: str, unit: str, values: Sequence[float]) -> Chart:
+        bars = Series(label, range(len(names)), values, "bars")
+        return Chart(f"{label} by year", "", unit, [bars], categories=names)
+
     charts = []
-    for name, unit in (known or {"Sustained interruptions": "Interruptions"}).items():
-        bars = Series(name, range(len(names)), [value or 0 for value in columns[name]], "bars")
-        charts.append(Chart(f"{name} by year", "", unit, [bars], categories=names))
-    return charts
+    if any(saifi := [one.of_year.unplanned.saifi or 0 for one in years]):
+        charts.append(chart("SAIFI", "Interruptions per customer", saifi))
+    if any(saidi := [one.of_year.unplanned.saidi_min or 0 for one in years]):
+        charts.append(chart("SAIDI (min)", "Minutes per customer", saidi))
+    counts = [len(one.sustained.day) for one in years]
+    return charts or [chart("Sustained interruptions", "Interruptions", counts)]
 
 
 def _estimates(years: Sequence[Supply]) -> list[Text]:
@@ -195,32 +196,36 @@ def _estimates(years: Sequence[Supply]) -> list[Text]:
 
 def _worst_lines(supply: Supply) -> tuple[list[int], list[Block]]:
     """Return the worst lines' ids and table, by customer-minutes or else by interruptions."""
-    records, register = _sustained(supply), supply.register
+    records, register = supply.sustained, supply.register
     if not len(records.day):
         return [], []
     minutes = np.nan_to_num(records.customer_minutes)
-    weights = minutes if minutes.any() else np.ones(len(minutes))
-    totals, counts = np.bincount(records.line, weights), np.bincount(records.line)
-    ids = [i for i in np.lexsort((-counts, -totals))[:_WORST_LINES].tolist() if totals[i]]
-    stacks = []
-    for line_id in ids:
-        families, own = dict.fromkeys(FAMILIES, 0.0), records.line == line_id
-        for cause, weight in zip(records.cause[own].tolist(), weights[own].tolist(), strict=True):
-            families[register.causes_by_id[cause].belongs_to] += weight
-        stacks.append(family_stack(families, totals.max()))
+    each = np.ones(len(minutes))
+    weights = minutes if minutes.any() else each
+    ranked = rank(records.line, weights, ties=[each])
+    ids, totals = ranked.worst(_WORST_LINES), ranked.totals
+    by_family = totals_by_family(
+        records.line, records.cause, weights, register.causes_by_id, len(totals)
+    )
+    stacks = [
+        family_stack(dict(zip(FAMILIES, by_family[i].tolist(), strict=True)), totals.max())
+        for i in ids
+    ]
     measure = "customer-minutes" if minutes.any() else "interruptions"
     columns: dict[str, Sequence[Cell]] = {
         LINE_HEADING: [register.lines[i].name for i in ids],
-        "Interruptions": counts[ids].tolist(),
+        "Interruptions": ranked.counts[ids].tolist(),
         "Customer-minutes": [round(totals[i]) if minutes.any() else None for i in ids],
-        "Share (%)": [round(100 * totals[i] / totals.sum(), 1) for i in ids],
+        "Share (%)": [round(100 * ranked.share_of([i]), 1) for i in ids],
         f"Causes, by {measure}": stacks,
     }
-    share = percent(totals[ids].sum() / totals.sum(), 2)
+    share = percent(ranked.share_of(ids), 2)
     return ids, [
         Text("The worst lines and their causes", "heading"),
         Table.of_columns("", columns, keys=ids, name="worst"),
         Text(
-            f"{'These lines' if len(ids) > 1 else 'This line'} had {share} of the year's {measure}."
+            f"These lines had {share} of the year's {measure}."
+            if len(ids) > 1
+            else f"This line had {share} of the year's {measure}."
         ),
     ]

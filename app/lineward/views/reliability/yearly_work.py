@@ -6,6 +6,7 @@ from datetime import date
 
 from lineward.analysis.supply.year import Supply
 from lineward.domain.jobs.crew_calendar import LATE, WorkJob
+from lineward.domain.jobs.spending import cost_of
 from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.services.interruptions import log
 from lineward.services.lines.register import load_register
@@ -91,7 +92,7 @@ def planned(workspace: Workspace, as_of: date | None, line_ids: Sequence[int]) -
 
 
 def _cost(jobs: Sequence[WorkJob]) -> int | None:
-    return round(sum(one.job.cost or 0 for one in jobs)) or None
+    return round(cost_of(jobs)) or None
 
 
 def _by_kind(jobs: Sequence[WorkJob], currency: str) -> Table:

@@ -15,7 +15,8 @@ from lineward.domain.jobs.clashes import (
     Clash,
 )
 from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DUE, LATE, CrewCalendar, WorkJob
-from lineward.domain.plans.plan import BY_HAND, RENEWAL, URGENT
+from lineward.domain.jobs.spending import PlanProgress, cost_of, done_by_hand, plan_progress
+from lineward.domain.plans.plan import RENEWAL, URGENT
 from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.support.document import (
     LINE_HEADING,
@@ -70,10 +71,11 @@ _TONES |= dict.fromkeys(_TROUBLES, "bad")
 def sentence(work: CrewCalendar, clashes: Clashes) -> str:
     late = sum(one.state(work.today) == LATE for one in work.jobs)
     waiting = sum(not one.record for one in work.jobs)
-    if work.adopted and not _planned_costs(work):
+    plan = plan_progress(work)
+    if work.adopted and not plan.jobs:
         text = f"{_are(waiting)} open, outside the adopted plan."
     elif work.adopted:
-        done, planned = len(_done_of_plan(work)), len(_planned_costs(work))
+        done, planned = plan.done, plan.jobs
         text = f'Plan "{work.adopted.name}": {number(done)} of {count(planned, "job")} done.'
     else:
         text = f"No plan is adopted. {_are(waiting)} open."
@@ -96,90 +98,51 @@ def _are(jobs: int) -> str:
 
 def figures(work: CrewCalendar) -> Figures:
     late = [one for one in work.jobs if one.state(work.today) == LATE]
-    longest = max((days_late(one, work.today) for one in late), default=0)
+    longest = max((one.days_late(work.today) for one in late), default=0)
     note = f"the longest by {count(longest, 'day')}" if late else "all on time"
-    of_plan = _plan_figures(work) if _planned_costs(work) else _figures_without_plan(work)
+    plan = plan_progress(work)
+    of_plan = _plan_figures(work, plan) if plan.jobs else _figures_without_plan(work)
     behind = Figure("Late", count(len(late), "job"), note, "bad" if late else "")
-    by_hand = [_by_hand(work)] if any(one.job.work == BY_HAND for one in work.jobs) else []
+    by_hand = [_by_hand(work)] if any(one.is_by_hand for one in work.jobs) else []
     return Figures([*of_plan, behind, *by_hand])
 
 
-def _cost_by_job(work: CrewCalendar) -> dict[int, float]:
-    """By id, the planned cost of the plan's jobs, and of those that it took over from another."""
-    kept = {one.job_id: one.cost for one in work.adopted.plan.kept} if work.adopted else {}
-    carried = (one.job.id for one in work.jobs if one.job.plan_id and one.job.id in kept)
-    own = {job_id: planned.cost for job_id, planned in work.planned.items()}
-    return own | {job_id: kept[job_id] for job_id in carried}
-
-
-def _planned_costs(work: CrewCalendar) -> list[float]:
-    """The same costs, with those of the plan's jobs that were dropped."""
-    carried = [cost for job_id, cost in _cost_by_job(work).items() if job_id not in work.planned]
-    return carried + [job.cost for job in work.adopted_jobs]
-
-
-def _done_of_plan(work: CrewCalendar) -> list[WorkJob]:
-    of_plan = _cost_by_job(work)
-    return [one for one in work.jobs if one.record and one.job.id in of_plan]
-
-
-def _spent(done: Sequence[WorkJob]) -> float:
-    """A job whose record has no cost counts at its expected one."""
-    costs = (
-        one.record.cost if one.record and one.record.cost is not None else one.job.cost
-        for one in done
-    )
-    return round(sum(cost or 0 for cost in costs))
-
-
-def _plan_figures(work: CrewCalendar) -> list[Figure]:
-    cost_by_job, costs, done = _cost_by_job(work), _planned_costs(work), _done_of_plan(work)
-    on_calendar = [one for one in work.jobs if one.job.id in cost_by_job]
-    begun = sum(bool(one.job.begun_on and not one.record) for one in on_calendar)
-    dropped = len(costs) - len(on_calendar)
-    to_come = len(on_calendar) - len(done) - begun
-    rest = f"{number(begun)} begun, {number(to_come)} to come"
-    expected = round(sum(cost_by_job[one.job.id] for one in done))
-    whole, scope = round(sum(costs)), "whole plan" if work.line_id is None else "all on this line"
+def _plan_figures(work: CrewCalendar, plan: PlanProgress) -> list[Figure]:
+    rest = f"{number(plan.begun)} begun, {number(plan.to_come)} to come"
+    expected, whole = number(round(plan.planned_for_done)), number(round(plan.planned_in_all))
+    scope = "whole plan" if work.line_id is None else "all on this line"
     return [
         Figure(
             "Jobs of the plan done",
-            f"{number(len(done))} of {number(len(costs))}",
-            f"{rest}, {number(dropped)} dropped" if dropped else rest,
+            f"{number(plan.done)} of {number(plan.jobs)}",
+            f"{rest}, {number(plan.dropped)} dropped" if plan.dropped else rest,
         ),
         Figure(
             "Spent on those jobs",
-            money(_spent(done), work.currency),
-            f"planned {number(expected)}; {scope} {number(whole)}",
+            money(round(plan.spent), work.currency),
+            f"planned {expected}; {scope} {whole}",
         ),
     ]
 
 
 def _figures_without_plan(work: CrewCalendar) -> list[Figure]:
     waiting = [one for one in work.jobs if not one.record]
-    expected = money(_spent(waiting), work.currency)
+    expected = money(round(cost_of(waiting)), work.currency)
     return [Figure("Open", count(len(waiting), "job"), f"expected to cost {expected}")]
 
 
 def _by_hand(work: CrewCalendar) -> Figure:
-    """Those done before the adopted plan was saved belong to an earlier period."""
-    since = min(work.adopted.saved_at.date(), work.adopted.plan.as_of) if work.adopted else date.min
-    jobs = [one for one in work.jobs if one.job.work == BY_HAND]
-    done = [one for one in jobs if one.record and one.last_day >= since]
-    waiting = [one for one in jobs if not one.record]
+    done = done_by_hand(work)
+    waiting = [one for one in work.jobs if one.is_by_hand and not one.record]
     note = f"{number(len(done))} done; {number(len(waiting))} open"
-    if expected := _spent(waiting):
+    if expected := round(cost_of(waiting)):
         note += f", to cost {number(expected)}"
-    return Figure("Spent on jobs added by hand", money(_spent(done), work.currency), note)
-
-
-def days_late(one: WorkJob, today: date) -> int:
-    return (today - min(one.last_day, one.job.deadline or date.max)).days
+    return Figure("Spent on jobs added by hand", money(round(cost_of(done)), work.currency), note)
 
 
 def kind(one: WorkJob) -> str:
     """What jobs of one colour have in common."""
-    if one.job.work == BY_HAND:
+    if one.is_by_hand:
         return BY_HAND_NAME
     return one.job.action or (RENEWAL_NAME if one.job.work == RENEWAL else one.job.title)
 
@@ -212,7 +175,7 @@ def heading(one: WorkJob) -> str:
 def details(one: WorkJob, work: CrewCalendar) -> str:
     job, facts = one.job, []
     if one.state(work.today) == LATE:
-        facts.append(f"{count(days_late(one, work.today), 'day')} late")
+        facts.append(f"{count(one.days_late(work.today), 'day')} late")
     if one.record:
         lost = one.record.duration_min
         facts.append("No supply lost" if lost == 0 else f"Supply lost: {formats.duration(lost)}")
