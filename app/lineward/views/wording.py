@@ -26,9 +26,9 @@ METHODS = {
 }
 ACTIONS_METHOD = (
     "Each line's failure rate for each family of causes, and its customer-minutes in a failure, "
-    "are drawn towards those of like lines, so that bad luck is not mistaken for a bad line. A job "
-    "is worth the present cost of the failures that it prevents while it lasts, and no failure is "
-    "credited twice. The programme is the one of greatest net worth within the limits."
+    "are shrunk towards those of like lines, so that bad luck is not mistaken for a bad line. A "
+    "job is worth the present cost of the failures that it prevents while it lasts, and no failure "
+    "is credited twice. The programme is the one of greatest net worth within the limits."
 )
 PUBLISHED_CAUTION = (
     "The method of Sarchiz et al. finds wear even where there is none, and overstates time out of "

@@ -39,8 +39,8 @@ def test_the_filter_is_the_gamma_poisson_model_where_nothing_drifts():
     panel = build_panel(history, history.forced, events([], []), [Treatment(PastJobs.of([]), 1)])
     parameters = line_filter.FilterParameters(
         length_power=0,
-        log_lasting_variance=np.log(0.5),
-        log_passing_variance=-40,
+        log_permanent_variance=np.log(0.5),
+        log_transient_variance=-40,
         logit_persistence=0,
         hint_weight=0,
         boldness=0,

@@ -2,5 +2,5 @@
 
 Start with `cause_rates.fit_rates`, which gives the failures a year; its model is in `rate_model`.
 Then read `severity.fit_severity`, which gives the customer-minutes in a failure; its model is in
-`loss_model`. Both draw a line's own record towards its group's, and `analysis.model` calls them.
+`loss_model`. Both shrink a line's own record towards its group's, and `analysis.model` calls them.
 """

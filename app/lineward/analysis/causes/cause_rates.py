@@ -1,4 +1,4 @@
-"""Each line's failure rate for each kind of cause, drawn towards its group's.
+"""Each line's failure rate for each kind of cause, shrunk towards its group's.
 
 `rate_model` has the model. Its parameters m, b, σ and k are fitted over the group, under weak
 priors. A line's rate is its posterior mean, which is what keeps a plan from chasing last year's
@@ -125,7 +125,7 @@ def _bunching(failures: np.ndarray, expected: np.ndarray) -> np.ndarray:
 
 
 def shares_within_line(counts: np.ndarray, usual: np.ndarray, in_set: np.ndarray) -> np.ndarray:
-    """Return how a line's failures divide among parts, drawn towards the `usual` proportions.
+    """Return how a line's failures divide among parts, shrunk towards the `usual` proportions.
 
     The first two are by line and part. `in_set` is by part and set, and each set's shares add to 1.
     """

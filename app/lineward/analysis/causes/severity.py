@@ -1,6 +1,6 @@
 """The customer-minutes that one failure costs, on each line and for each kind of cause.
 
-They are very skewed, so `loss_model` draws them towards the group on a log scale. With the terms
+They are very skewed, so `loss_model` shrinks them towards the group on a log scale. With the terms
 that it fits, a failure's mean loss is in proportion to
 
     exp(line's term + variance of that estimate / 2 + kind's term)

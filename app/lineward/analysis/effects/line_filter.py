@@ -4,19 +4,20 @@ Lines are picked for work because they failed, and partly by bad luck, so they w
 anyway. Here each count is judged against what the line's own past predicts, with that luck taken
 off. Any choice of lines that looked only at the log then leaves the estimate unbiased.
 
-    mean count = year's level · years · length^b · (1 + lasting + passing) · Π (1 − c·(1 − ratio))
+    mean count = year's level · years · length^b · (1 + permanent + transient)
+                 · Π (1 − c·(1 − ratio))
 
     count         of episodes: runs of failures on one line, under a day apart
     year's level  episodes a year, shared by the group, so storms and changes in reporting cancel
     length, b     the line's length over the usual one, and how failures grow with it
-    lasting       how far the line is from its like, for good; its other causes give a first hint
-    passing       the same, for a while: the share `persistence` of it is left a year later
+    permanent     how far the line is from its like, for good; its other causes give a first hint
+    transient     the same, for a while: the share `persistence` of it is left a year later
     c, ratio      each treatment's coverage of the line, and the rate with it over that without
 
-`lasting` and `passing` are tracked by a Kalman filter, and a count is negative binomial about the
-prediction. With no passing part, this is the Poisson model with a gamma level for each line.
-Where lines differ by another law, such a filter draws the worst ones in too far. So its prediction
-is raised to a power, 1 + `boldness` · (the share of its first doubt that is left), fitted too.
+`permanent` and `transient` are tracked by a Kalman filter, and a count is negative binomial about
+the prediction. With no transient part, this is the Poisson model with a gamma level for each line.
+Where lines differ by another law, such a filter shrinks the worst ones too far. So its prediction
+is raised to a power, 1 + `boldness` · (the share of its first variance that is left), fitted too.
 
 The search tries many sets of parameters at once, and each is called a point. Arrays of two axes
 are by point and line, unless it is said otherwise. The method is Lineward's own: see "Measuring
@@ -33,14 +34,14 @@ from scipy import special
 from lineward.analysis.causes.cause_rates import NormalPrior
 from lineward.support.floats import TINY
 
-LOG_LASTING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.7), sd=1.2)
-LOG_PASSING_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.05), sd=1.5)
+LOG_PERMANENT_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.7), sd=1.2)
+LOG_TRANSIENT_VARIANCE_PRIOR = NormalPrior(mean=np.log(0.05), sd=1.5)
 LOGIT_PERSISTENCE_PRIOR = NormalPrior(mean=0.0, sd=1.5)
 PRIOR_REACH_SDS = 4
 """How far a search may take a parameter from its prior's mean."""
 
 _LEAST_LINE_LEVEL = 0.02
-"""The filter is linear, so its 1 + lasting + passing could fall to zero or below."""
+"""The filter is linear, so its 1 + permanent + transient could fall to zero or below."""
 _YEAR_LEVEL_ROUNDS = 3
 """A year's level and the trust in each line depend on each other, so they are found in turns. The
 first round trusts all lines alike."""
@@ -54,8 +55,8 @@ class FilterParameters(NamedTuple):
     """
 
     length_power: float | np.ndarray
-    log_lasting_variance: float | np.ndarray
-    log_passing_variance: float | np.ndarray
+    log_permanent_variance: float | np.ndarray
+    log_transient_variance: float | np.ndarray
     logit_persistence: float | np.ndarray
     hint_weight: float | np.ndarray
     boldness: float | np.ndarray
@@ -110,7 +111,7 @@ class Panel:
 
 
 class LineFilter:
-    """What is believed of each line's lasting and passing parts, given its record so far."""
+    """What is believed of each line's permanent and transient parts, given its record so far."""
 
     def __init__(self, parameters: FilterParameters, point_count: int, line_count: int) -> None:
         self.hint_weight = parameters.hint_weight
@@ -118,26 +119,26 @@ class LineFilter:
         self.boldness = parameters.boldness
         self.is_bold = bool(np.any(parameters.boldness))
         self.persistence = special.expit(parameters.logit_persistence)
-        first_lasting_variance = np.exp(parameters.log_lasting_variance)
-        self.first_passing_variance = np.exp(parameters.log_passing_variance)
-        self.first_variance = first_lasting_variance + self.first_passing_variance
+        first_permanent_variance = np.exp(parameters.log_permanent_variance)
+        self.first_transient_variance = np.exp(parameters.log_transient_variance)
+        self.first_variance = first_permanent_variance + self.first_transient_variance
 
         shape = (point_count, line_count)
-        self.lasting = np.zeros(shape)
-        self.passing = np.zeros(shape)
-        self.lasting_variance = np.full(shape, first_lasting_variance)
-        self.passing_variance = np.full(shape, self.first_passing_variance)
+        self.permanent = np.zeros(shape)
+        self.transient = np.zeros(shape)
+        self.permanent_variance = np.full(shape, first_permanent_variance)
+        self.transient_variance = np.full(shape, self.first_transient_variance)
         self.covariance = np.zeros(shape)
         # How much of the hint is still in each estimate: the line's own failures displace it.
-        self.hint_in_lasting = np.ones(shape)
-        self.hint_in_passing = np.zeros(shape)
+        self.hint_in_permanent = np.ones(shape)
+        self.hint_in_transient = np.zeros(shape)
 
     def line_level(self, stretch: Counts) -> np.ndarray:
         """Return the predicted rate of each of the stretch's lines, over that of its like."""
         lines = stretch.lines
-        level = 1 + self.lasting[:, lines] + self.passing[:, lines]
+        level = 1 + self.permanent[:, lines] + self.transient[:, lines]
         if self.takes_hints:
-            hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
+            hint_left = self.hint_in_permanent[:, lines] + self.hint_in_transient[:, lines]
             level += self.hint_weight * stretch.hint * hint_left
         level = np.maximum(level, _LEAST_LINE_LEVEL)
         if not self.is_bold:
@@ -145,11 +146,11 @@ class LineFilter:
         return level ** (1 + self.boldness * self.variance(stretch) / self.first_variance)
 
     def variance(self, stretch: Counts) -> np.ndarray:
-        """Return the variance of lasting + passing, on each of the stretch's lines."""
+        """Return the variance of permanent + transient, on each of the stretch's lines."""
         lines = stretch.lines
         return (
-            self.lasting_variance[:, lines]
-            + self.passing_variance[:, lines]
+            self.permanent_variance[:, lines]
+            + self.transient_variance[:, lines]
             + 2 * self.covariance[:, lines]
         )
 
@@ -169,36 +170,36 @@ class LineFilter:
     def _update(self, stretch: Counts, usual_episodes: np.ndarray, odds: np.ndarray) -> None:
         """Apply Kalman's update, with the count's chance variance taken as `usual_episodes`.
 
-        A part's gain is then its covariance with lasting + passing, over 1 + `odds`.
+        A part's gain is then its covariance with permanent + transient, over 1 + `odds`.
         """
         lines = stretch.lines
-        lasting_with_sum = self.lasting_variance[:, lines] + self.covariance[:, lines]
-        passing_with_sum = self.passing_variance[:, lines] + self.covariance[:, lines]
-        lasting_gain = lasting_with_sum / (1 + odds)
-        passing_gain = passing_with_sum / (1 + odds)
+        permanent_with_sum = self.permanent_variance[:, lines] + self.covariance[:, lines]
+        transient_with_sum = self.transient_variance[:, lines] + self.covariance[:, lines]
+        permanent_gain = permanent_with_sum / (1 + odds)
+        transient_gain = transient_with_sum / (1 + odds)
 
-        predicted = usual_episodes * (1 + self.lasting[:, lines] + self.passing[:, lines])
+        predicted = usual_episodes * (1 + self.permanent[:, lines] + self.transient[:, lines])
         surprise = stretch.episodes - predicted
-        self.lasting[:, lines] += lasting_gain * surprise
-        self.passing[:, lines] += passing_gain * surprise
+        self.permanent[:, lines] += permanent_gain * surprise
+        self.transient[:, lines] += transient_gain * surprise
 
         if self.takes_hints:
-            hint_left = self.hint_in_lasting[:, lines] + self.hint_in_passing[:, lines]
+            hint_left = self.hint_in_permanent[:, lines] + self.hint_in_transient[:, lines]
             episodes_per_hint = usual_episodes * hint_left
-            self.hint_in_lasting[:, lines] -= lasting_gain * episodes_per_hint
-            self.hint_in_passing[:, lines] -= passing_gain * episodes_per_hint
+            self.hint_in_permanent[:, lines] -= permanent_gain * episodes_per_hint
+            self.hint_in_transient[:, lines] -= transient_gain * episodes_per_hint
 
-        self.lasting_variance[:, lines] -= lasting_gain * usual_episodes * lasting_with_sum
-        self.passing_variance[:, lines] -= passing_gain * usual_episodes * passing_with_sum
-        self.covariance[:, lines] -= lasting_gain * usual_episodes * passing_with_sum
+        self.permanent_variance[:, lines] -= permanent_gain * usual_episodes * permanent_with_sum
+        self.transient_variance[:, lines] -= transient_gain * usual_episodes * transient_with_sum
+        self.covariance[:, lines] -= permanent_gain * usual_episodes * transient_with_sum
 
     def pass_a_year(self) -> None:
-        """Let the passing part fade, while fresh chance brings its variance back to the first."""
-        self.passing *= self.persistence
-        self.hint_in_passing *= self.persistence
+        """Let the transient part fade, while fresh chance brings its variance back to the first."""
+        self.transient *= self.persistence
+        self.hint_in_transient *= self.persistence
         self.covariance *= self.persistence
-        self.passing_variance *= self.persistence**2
-        self.passing_variance += (1 - self.persistence**2) * self.first_passing_variance
+        self.transient_variance *= self.persistence**2
+        self.transient_variance += (1 - self.persistence**2) * self.first_transient_variance
 
 
 def _negative_binomial(episodes: np.ndarray, *, shape: np.ndarray, odds: np.ndarray) -> np.ndarray:
@@ -251,17 +252,17 @@ def _year_level(
 ) -> np.ndarray:
     """Return by line its group's episodes over those predicted, trusting uncertain lines less."""
     episodes = np.zeros(len(panel.log_length))
-    exposure = np.zeros(beliefs.lasting.shape)
+    exposure = np.zeros(beliefs.permanent.shape)
     for stretch, stretch_exposure in zip(stretches, exposures, strict=True):
         episodes[stretch.lines] += stretch.episodes
         exposure[:, stretch.lines] += stretch_exposure
 
     opening_stretch = stretches[0]
     predicted = exposure * beliefs.line_level(opening_stretch)
-    doubt = exposure * beliefs.variance(opening_stretch)
+    variance = exposure * beliefs.variance(opening_stretch)
     year_level = np.zeros(exposure.shape)
     for _ in range(_YEAR_LEVEL_ROUNDS):
-        trust = 1 / (1 + year_level * doubt)
+        trust = 1 / (1 + year_level * variance)
         episodes_by_group = (trust * episodes) @ panel.membership
         predicted_by_group = np.maximum((trust * predicted) @ panel.membership, TINY)
         year_level = (episodes_by_group / predicted_by_group) @ panel.membership.T

@@ -20,9 +20,9 @@ _LEAST_GROUP_LINES = 10
 """Smaller groups share one yearly level, since their own would swallow their lines' luck."""
 _SHARED_GROUP = -1
 _SEASON_PRIOR_EPISODES = 10
-"""Added to a calendar month's recorded and expected episodes, to draw its pace towards 1."""
+"""Added to a calendar month's recorded and expected episodes, to shrink its pace towards 1."""
 _HINT_PRIOR_EPISODES = 3.0
-"""Added to a line's usual episodes of other causes, to draw its hint towards zero."""
+"""Added to a line's usual episodes of other causes, to shrink its hint towards zero."""
 _HINT_LENGTH_POWERS = np.linspace(0, 1.5, 16)
 """The powers of length that are tried for the other causes, in steps of 0.1."""
 _LEAST_RECORDS_BEFORE_DAYS = 180
@@ -85,7 +85,7 @@ def _membership(history: History) -> np.ndarray:
 
 
 class _Hints:
-    """How far each line's other causes are above those of its like, drawn towards zero."""
+    """How far each line's other causes are above those of its like, shrunk towards zero."""
 
     def __init__(
         self,

@@ -42,7 +42,7 @@ _ZERO_BELOW_RATIO = 1.01 * np.exp(_LEAST_LOG_RATIO)
 _HINT_WEIGHT_PRIOR = NormalPrior(mean=0.2, sd=0.3)
 _BOLDNESS_PRIOR = NormalPrior(mean=0.1, sd=0.3)
 _LOG_RATIO_PRIOR = NormalPrior(mean=0.0, sd=np.inf)
-"""Flat, so that the measured ratio is drawn towards nothing. The search starts at no effect."""
+"""Flat, so that the measured ratio is not shrunk at all. The search starts at no effect."""
 _OTHER_LOG_RATIO_PRIOR = NormalPrior(mean=0.0, sd=1.0)
 _LEAST_CURVATURE = 0.4
 """The priors keep every direction at least this curved, whatever rounding says: the widest gives
@@ -125,8 +125,8 @@ def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
     """Return the prior's means and standard deviations, both packed."""
     mean = FilterParameters(
         length_power=LENGTH_POWER_PRIOR.mean,
-        log_lasting_variance=line_filter.LOG_LASTING_VARIANCE_PRIOR.mean,
-        log_passing_variance=line_filter.LOG_PASSING_VARIANCE_PRIOR.mean,
+        log_permanent_variance=line_filter.LOG_PERMANENT_VARIANCE_PRIOR.mean,
+        log_transient_variance=line_filter.LOG_TRANSIENT_VARIANCE_PRIOR.mean,
         logit_persistence=line_filter.LOGIT_PERSISTENCE_PRIOR.mean,
         hint_weight=_HINT_WEIGHT_PRIOR.mean,
         boldness=_BOLDNESS_PRIOR.mean,
@@ -135,8 +135,8 @@ def _prior_mean_and_sd(other_ratio_count: int) -> tuple[np.ndarray, np.ndarray]:
     )
     sd = FilterParameters(
         length_power=LENGTH_POWER_PRIOR.sd,
-        log_lasting_variance=line_filter.LOG_LASTING_VARIANCE_PRIOR.sd,
-        log_passing_variance=line_filter.LOG_PASSING_VARIANCE_PRIOR.sd,
+        log_permanent_variance=line_filter.LOG_PERMANENT_VARIANCE_PRIOR.sd,
+        log_transient_variance=line_filter.LOG_TRANSIENT_VARIANCE_PRIOR.sd,
         logit_persistence=line_filter.LOGIT_PERSISTENCE_PRIOR.sd,
         hint_weight=_HINT_WEIGHT_PRIOR.sd,
         boldness=_BOLDNESS_PRIOR.sd,
@@ -160,8 +160,8 @@ def _free_places(panel: Panel) -> np.ndarray:
     covers_any_line = np.any([stretch.coverage.any(axis=1) for stretch in stretches], axis=0)
     is_free = FilterParameters(
         length_power=bool(panel.log_length.any()),
-        log_lasting_variance=True,
-        log_passing_variance=True,
+        log_permanent_variance=True,
+        log_transient_variance=True,
         logit_persistence=True,
         hint_weight=any(stretch.hint.any() for stretch in stretches),
         boldness=True,

@@ -6,8 +6,8 @@ week in which it has a forced record, so that repeated trips are not either.
 
 If a line was always in the log, its n weeks fall evenly on that clock, however often it fails. All
 of them then come after a share s of its time with the chance (1 − s)ⁿ. That holds in a sparse log
-too, and in one that lists only the lines that failed. The rival is a rate that rises from zero by
-wear, as u^(β − 1) at the share u.
+too, and in one that lists only the lines that failed. The alternative is a rate that rises from
+zero by wear, as u^(β − 1) at the share u.
 """
 
 import math

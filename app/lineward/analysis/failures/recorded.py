@@ -1,6 +1,6 @@
 """The mean of a figure that the log records for some failures, such as the cost of a repair.
 
-One line has few failures, so its mean is drawn towards its group's, and that towards the fleet's:
+One line has few failures, so its mean is shrunk towards its group's, and that towards the fleet's:
 
     mean = (sum of its own + k·the wider mean) / (count of its own + k)
 

@@ -25,7 +25,7 @@ from lineward.analysis.model.line import FAILURES_IF_NONE, Group, LineModel
 from lineward.analysis.model.season import fit_seasons
 from lineward.analysis.model.spreads import measure_spreads
 from lineward.analysis.wear.calendar import Change, lasting_change, size_levels
-from lineward.analysis.wear.streams import GroupWear
+from lineward.analysis.wear.strata import GroupWear
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import Progress, no_progress
 from lineward.support.floats import TINY

@@ -220,7 +220,7 @@ def forecast(
 
         clustering·m + (level_spread² + year_spread²)·m²
 
-    for chance and clusters, for doubt about its rate, and for good and bad years.
+    for chance and clusters, for the uncertainty of its rate, and for good and bad years.
     """
     by_kind = expected_ahead(models, as_of, days, renewals, jobs)
     mean = by_kind.failures.sum(axis=1)
@@ -235,7 +235,7 @@ def forecast(
         spreads, total = group.spreads, mean[rows].sum()
         excess = (spreads.storminess - spreads.clustering) * len(rows) / group.lines
         storm_sd += math.sqrt(excess * total)
-        # Doubt about the rates is that of the group's, or that of its lines', whichever is more.
+        # The variance of the rates is the group's, or that of its lines, whichever is more.
         of_group = total**2 * spreads.storminess / max(group.failures, FAILURES_IF_NONE)
         total_variance += max(of_group, ((level_spread * mean)[rows] ** 2).sum())
     (low,), (high,) = count_interval(

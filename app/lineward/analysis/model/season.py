@@ -50,11 +50,11 @@ def fit_seasons(
     month = months % YEAR_MONTHS
 
     flat = np.zeros(YEAR_MONTHS)
-    rivals = [(flat, size, odds) for size, odds in _ODDS_BY_SIZE.items()]
-    common = _log_season(observed.sum(axis=0), expected, month, levels, rivals)
-    rivals = [(common, 0.0, _ODDS_OF_COMMON)]
-    rivals += [(common, size, odds * _ODDS_OF_OWN) for size, odds in _ODDS_BY_SIZE.items()]
-    logs = [_log_season(counts, expected, month, levels, rivals) for counts in observed]
+    candidates = [(flat, size, odds) for size, odds in _ODDS_BY_SIZE.items()]
+    common = _log_season(observed.sum(axis=0), expected, month, levels, candidates)
+    candidates = [(common, 0.0, _ODDS_OF_COMMON)]
+    candidates += [(common, size, odds * _ODDS_OF_OWN) for size, odds in _ODDS_BY_SIZE.items()]
+    logs = [_log_season(counts, expected, month, levels, candidates) for counts in observed]
     factors = np.exp(logs @ _from_neighbours(np.minimum(seen_days / _MONTH_DAYS, 1)).T)
     return factors / np.average(factors, axis=1, weights=_MONTH_DAYS)[:, None]
 
@@ -71,9 +71,9 @@ def _log_season(
     expected: np.ndarray,
     month: np.ndarray,
     levels: np.ndarray,
-    rivals: list[tuple[np.ndarray, float, float]],
+    candidates: list[tuple[np.ndarray, float, float]],
 ) -> np.ndarray:
-    """Weigh no season against the rivals: each a base, the size of harmonics about it, and odds."""
+    """Weigh no season against the candidates: each a base, a size of harmonics, and odds."""
     flat = np.zeros(YEAR_MONTHS)
     if not observed.any():
         return flat
@@ -83,9 +83,9 @@ def _log_season(
         found = _Fit(counts, expected * np.exp(base[month]), terms)
         return base + size * _HARMONICS @ found.weights[: _HARMONICS.shape[1]], found
 
-    clustering = fit(rivals[0][0], 1.0, observed)[1].clustering
+    clustering = fit(candidates[0][0], 1.0, observed)[1].clustering
     logs, evidence = [], []
-    for base, size, odds in [(flat, 0.0, 1.0), *rivals]:
+    for base, size, odds in [(flat, 0.0, 1.0), *candidates]:
         log_season, found = fit(base, size, observed / clustering)
         logs.append(log_season)
         evidence.append(found.log_evidence + np.log(odds))

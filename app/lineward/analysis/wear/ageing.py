@@ -12,9 +12,9 @@ expected failures, where
     β   is the shape: over 1 the unit wears, and at 1 its rate is steady
     ρ   is a renewal's effectiveness, from 0 (no effect) to 1 (as good as new)
 
-Two terms extend this to the curves of rivals.py. A steady rate is added at every age. And from some
-age on, the power law gives way to a level rate. Work that lasts is a unit with α = 0 that is at
-that age until its renewal.
+Two terms extend this to the curves of candidate_models.py. A steady rate is added at every age. And
+from some age on, the power law gives way to a level rate. Work that lasts is a unit with α = 0 that
+is at that age until its renewal.
 
 The virtual age is that of model II in Kijima, "Some results for repairable systems with general
 repair" (1989). See "Whether lines wear" in docs/methods.md.

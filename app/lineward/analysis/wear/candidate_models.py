@@ -1,4 +1,4 @@
-"""The rival explanations of how a unit's failures depend on its age and on its renewals.
+"""The candidate models of how a unit's failures depend on its age and on its renewals.
 
 Each explanation is a family of curves of one form. At the virtual age v, which a renewal takes to
 (1 − ρ)·v, failures come at a rate in proportion to
@@ -7,9 +7,9 @@ Each explanation is a family of curves of one form. At the virtual age v, which 
 
 except that where work lasts, the last factor is 1 until a unit's first renewal, and 0 from then on.
 
-A rival makes its curves from standard normal scores, one for each of its parameters. That is its
-prior: a score of zero gives the usual value, and ±2 the unusual ones. The rivals are Lineward's
-own: see "Rival explanations" in docs/methods.md.
+A candidate model makes its curves from standard normal scores, one for each of its parameters. That
+is its prior: a score of zero gives the usual value, and ±2 the unusual ones. The candidates are
+Lineward's own: see "Candidate models" in docs/methods.md.
 """
 
 import math
@@ -174,7 +174,7 @@ def _lasts(scores: np.ndarray, setting: Setting) -> Curve:
     return Curve(form=LASTS, effectiveness=1.0, floor=special.ndtr(scores[0]))
 
 
-def rivals_of(setting: Setting) -> list[CandidateModel]:
+def candidate_models(setting: Setting) -> list[CandidateModel]:
     """Return the candidate models, with the power law first.
 
     Together they have `_ODDS_OF_AN_EFFECT` against a steady rate.
@@ -183,7 +183,7 @@ def rivals_of(setting: Setting) -> list[CandidateModel]:
     lasts, once it has been watched for some years. And trees are likelier than equipment to grow
     back only so far.
     """
-    rivals = [
+    candidates = [
         CandidateModel(WEARS, 1.0, 3, _wears),
         CandidateModel(IMPROVES, 0.08, 3, _improves),
     ]
@@ -191,12 +191,12 @@ def rivals_of(setting: Setting) -> list[CandidateModel]:
         of_work_done_once = 2.5 * math.exp(-_FALL_WITH_REPEATS * setting.repeated_share**2)
         watched = min(setting.followed_years / _USUAL_REGROWTH_YEARS, 1) ** 2
         of_regrowth = 0.04 + 2.5 * setting.tree_share + (1 - watched) * of_work_done_once / 2
-        rivals += [
+        candidates += [
             CandidateModel(LEVELS_OFF, of_regrowth, 4, _levels_off),
             CandidateModel(LASTS, watched * of_work_done_once, 1, _lasts),
             CandidateModel(SOME_WEAR, 0.15, 4, _some_wear),
         ]
     if setting.ages_differ:
-        rivals.append(CandidateModel(BUILT_WORSE, 0.25, 3, _built_worse))
-    scale = _ODDS_OF_AN_EFFECT / sum(rival.odds for rival in rivals)
-    return [rival._replace(odds=rival.odds * scale) for rival in rivals]
+        candidates.append(CandidateModel(BUILT_WORSE, 0.25, 3, _built_worse))
+    scale = _ODDS_OF_AN_EFFECT / sum(candidate.odds for candidate in candidates)
+    return [candidate._replace(odds=candidate.odds * scale) for candidate in candidates]

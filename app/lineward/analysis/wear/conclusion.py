@@ -1,8 +1,8 @@
-"""From the rivals' chances to the words, and to the curve that forecasts and plans follow.
+"""From the candidate models' chances to the verdict, and the curve that forecasts and plans follow.
 
 The words need strong evidence. A plan needs less, since waiting for proof costs failures too: it
 follows the likeliest curve, but only on a share of the failures that falls with the chance of there
-being any effect. See "Rival explanations" in docs/methods.md.
+being any effect. See "Candidate models" in docs/methods.md.
 """
 
 from dataclasses import replace
@@ -22,7 +22,7 @@ from lineward.analysis.wear.candidate_models import (
 from lineward.analysis.wear.findings import Estimate, Wear
 from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood
 from lineward.analysis.wear.sampling import quantiles
-from lineward.analysis.wear.weighing import Weighed, Weighing
+from lineward.analysis.wear.weighing import FittedCandidate, ModelComparison
 from lineward.support.clock import YEAR_DAYS
 
 SURE_DOUBT = 0.04
@@ -40,12 +40,12 @@ mistake costs a job now and then, while taking wear for something that stops can
 _DRAWS = 40
 
 
-def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) -> Wear:
+def conclude(weighing: ModelComparison, model: Likelihood, source: str, renewals: int) -> Wear:
     """Reach a verdict. `source` labels the estimates; `renewals` is 0 if too few to measure."""
     chances = weighing.chances
     favoured = chances | {WEARS: _POWER_LAW_FAVOUR * chances[WEARS]}
-    form = max(weighing.rivals, key=favoured.__getitem__)
-    leader = weighing.rivals[form]
+    form = max(weighing.candidates, key=favoured.__getitem__)
+    leader = weighing.candidates[form]
     unfollowed = Wear(
         trial_beta=_trial_beta(weighing, source), doubt=chances[STEADY], chances=chances
     )
@@ -64,7 +64,7 @@ def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) 
     wear = replace(unfollowed, curve=leader.median, is_sure=is_sure, draws=weighing.draws(_DRAWS))
     if form in (LASTS, LEVELS_OFF):
         wear = replace(wear, share_left=_estimate(leader, leader.curves.floor, source))
-    power_law = leader if form in (IMPROVES, SOME_WEAR) else weighing.rivals[WEARS]
+    power_law = leader if form in (IMPROVES, SOME_WEAR) else weighing.candidates[WEARS]
     curves = power_law.curves
     beta = _estimate(power_law, curves.beta, source)
     if renewals:
@@ -80,14 +80,14 @@ def conclude(weighing: Weighing, model: Likelihood, source: str, renewals: int) 
     )
 
 
-def _estimate(weighed: Weighed, values: np.ndarray, source: str) -> Estimate:
+def _estimate(weighed: FittedCandidate, values: np.ndarray, source: str) -> Estimate:
     low, median, high = quantiles(values, weighed.sample.weights, [0.025, 0.5, 0.975])
     return Estimate(median, source, low, high)
 
 
-def _trial_beta(weighing: Weighing, source: str) -> Estimate:
+def _trial_beta(weighing: ModelComparison, source: str) -> Estimate:
     """Return the power law's β, were it as likely beforehand to be under 1 as over."""
-    both = weighing.rivals[WEARS], weighing.rivals[IMPROVES]
+    both = weighing.candidates[WEARS], weighing.candidates[IMPROVES]
     log_evidence = np.array([one.sample.log_evidence for one in both])
     evidence = np.exp(log_evidence - log_evidence.max())
     weights = np.hstack([one.sample.weights * e for one, e in zip(both, evidence, strict=True)])

@@ -51,8 +51,8 @@ class Wear:
     curve               the one followed, which may be a hedge where the verdict is "no evidence"
     is_sure             whether the evidence against a steady rate is enough for words
     doubt               the chance of a steady rate or, for a `TREND`, its p-value
-    chances             the posterior chance of each rival, by its form; none if none were weighed
-    draws               equally likely curves, across the rivals, for intervals
+    chances             the posterior chance of each candidate model that was weighed, by its form
+    draws               equally likely curves, across the candidate models, for intervals
     share_left          the rate just after work over that without it, if work lasts or levels off
     unmoved_families    the families of cause that do not follow the curve
     is_steady_part      whether this is for the steady lines of a group in which others wear

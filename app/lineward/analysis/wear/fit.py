@@ -1,8 +1,8 @@
 """Whether a group of like units wears, in what way, and how sure that is.
 
 1. Records that are too thin are not tested.
-2. Where the units can be set against one another, the rivals are weighed (weighing.py), and weighed
-   again without any family of causes that plainly does not follow the leader.
+2. Where the units can be set against one another, the candidate models are weighed (weighing.py),
+   and weighed again without any family of causes that plainly does not follow the leader.
 3. Where that finds nothing and renewals are few, the trend is tested (trend.py).
 4. Each unit is set against its group (traits.py).
 
@@ -33,7 +33,7 @@ from lineward.analysis.wear.conclusion import conclude
 from lineward.analysis.wear.findings import FROM_GROUP, FROM_LINE, UnitTraits, Wear, WearFinding
 from lineward.analysis.wear.likelihood import LEAST_LINES, Likelihood, Scatter
 from lineward.analysis.wear.trend import fit_trend
-from lineward.analysis.wear.weighing import Weighing, weigh
+from lineward.analysis.wear.weighing import ModelComparison, weigh
 from lineward.domain.register.causes import FAMILIES
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.memory import Memory
@@ -171,7 +171,7 @@ class _Group:
     def _family(self, failures: Events) -> np.ndarray:
         return np.array(list(FAMILIES))[self.records.history.family(failures)]
 
-    def _weighed_by_family(self) -> tuple[Wear, Weighing]:
+    def _weighed_by_family(self) -> tuple[Wear, ModelComparison]:
         sample, cells = self.records, self.cells
         if self.every_nth > 1:
             sample = sample.of_units(np.arange(0, len(sample.lines), self.every_nth))
@@ -195,7 +195,7 @@ class _Group:
             return wear, weighing
         return replace(rest, unmoved_families=unmoved), rest_weighing
 
-    def _weighed(self, model: Likelihood, family: np.ndarray) -> tuple[Wear, Weighing]:
+    def _weighed(self, model: Likelihood, family: np.ndarray) -> tuple[Wear, ModelComparison]:
         mean_years, undated_share = self._mid_record_ages_years.mean(), self._is_undated.mean()
         renewed = (
             [past for past in self.records.pasts if past.renewal_days] if self.is_renewed else []
@@ -228,7 +228,7 @@ class _Group:
         log_reach = min(math.log(_MOST_RATE_RISE) / (curve.beta - 1), math.log(1000))
         return replace(curve, level_from_years=oldest_years * math.exp(log_reach))
 
-    def _with_traits(self, wear: Wear, weighing: Weighing | None) -> WearFinding:
+    def _with_traits(self, wear: Wear, weighing: ModelComparison | None) -> WearFinding:
         unit_count, curve = len(self.records.lines), wear.curve
         found = UnitTraits.alike(unit_count)
         failures = self.records.failures
@@ -240,7 +240,7 @@ class _Group:
         model = Likelihood(self.cells, self.cells.count(failures), self.records.log_length)
         scatter = _scatter_of(curve, model, weighing)
         if weighing and wear.draws and wear.chances.get(SOME_WEAR, 0) > _LEAST_MIXED_CHANCE:
-            mixed = weighing.rivals[SOME_WEAR]
+            mixed = weighing.candidates[SOME_WEAR]
             chance = traits.chance_of_wearing(model, mixed.median, mixed.scatter)
             found = found._replace(chance_if_mixed=chance)
         has_start_age = curve.form not in (LASTS, LEVELS_OFF) and curve.start_age_years > 0
@@ -252,7 +252,9 @@ class _Group:
         return WearFinding(wear, _hedged(found, wear), unlike)
 
 
-def _unmoved(models: dict[str, Likelihood], wear: Wear, weighing: Weighing) -> tuple[str, ...]:
+def _unmoved(
+    models: dict[str, Likelihood], wear: Wear, weighing: ModelComparison
+) -> tuple[str, ...]:
     """Return the families that go against the curve followed, or one that a family shows alone."""
     scatter, curve = weighing.steady_scatter, wear.curve
     steady = {name: model.of(Curve(), 1, scatter).item() for name, model in models.items()}
@@ -260,7 +262,7 @@ def _unmoved(models: dict[str, Likelihood], wear: Wear, weighing: Weighing) -> t
         best_gain = float(_LONE_FAMILY_GAIN)
         for name, model in models.items():
             for form in (WEARS, LEVELS_OFF, LASTS):
-                tried = weighing.rivals[form].curves
+                tried = weighing.candidates[form].curves
                 gains = model.of(tried, _LONE_FAMILY_CURVES, scatter) - steady[name]
                 if gains.max() > best_gain:
                     best_gain, curve = gains.max(), tried.part(int(gains.argmax()))
@@ -271,13 +273,13 @@ def _unmoved(models: dict[str, Likelihood], wear: Wear, weighing: Weighing) -> t
     )
 
 
-def _scatter_of(curve: Curve, model: Likelihood, weighing: Weighing | None) -> Scatter:
+def _scatter_of(curve: Curve, model: Likelihood, weighing: ModelComparison | None) -> Scatter:
     """Return the scatter for a curve, with at most the usual drift if the lines are few.
 
     Among a few lines, one odd line would pass for the drift of them all.
     """
-    if weighing and curve.form in weighing.rivals:
-        scatter = weighing.rivals[curve.form].scatter
+    if weighing and curve.form in weighing.candidates:
+        scatter = weighing.candidates[curve.form].scatter
     else:
         scatter = weighing.steady_scatter if weighing else model.steady_scatter()
     if model.cells.unit_count >= LEAST_LINES:

@@ -7,11 +7,11 @@ only the differences between lines at one time speak for wear, or for work. The 
 then count for a little, through calendar.py: a curve is the less likely if it takes an odd calendar
 to fit it. That helps to tell one curve from another, and is never enough by itself.
 
-The line's own factor has a lasting part and a passing one, and is tracked year by year by the
+The line's own factor has a permanent part and a transient one, and is tracked year by year by the
 `LineFilter` that also measures actions. A renewal is one more action to it: a line that was renewed
 for its bad luck would have improved anyway, and gains the renewal no credit. The filter gives the
 chance of each stretch's count. Given that count, the failures fall in the stretch's cells in
-proportion to what is expected of them. See "Rival explanations" in docs/methods.md.
+proportion to what is expected of them. See "Candidate models" in docs/methods.md.
 """
 
 import math
@@ -43,28 +43,28 @@ _LENGTH_POWERS = np.linspace(0, 1.5, 31)
 _MOST_STRETCHES = 12_000
 
 # A curve explains some of what looked like chance, so these multiples of each variance are tried.
-_PASSING_MULTIPLES = (1.5, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
-_LASTING_MULTIPLES = (1.4, 1, 0.7, 0.4)
+_TRANSIENT_MULTIPLES = (1.5, 1, 0.7, 0.45, 0.25, 0.1, 0.03)
+_PERMANENT_MULTIPLES = (1.4, 1, 0.7, 0.4)
 
 
 class Scatter(NamedTuple):
     """How the lines differ beyond the curve. The fields are those of `FilterParameters`."""
 
     length_power: float | np.ndarray
-    log_lasting_variance: float | np.ndarray
-    log_passing_variance: float | np.ndarray
+    log_permanent_variance: float | np.ndarray
+    log_transient_variance: float | np.ndarray
     logit_persistence: float | np.ndarray
 
-    def scaled(self, *, passing: float | np.ndarray, lasting: float | np.ndarray) -> "Scatter":
+    def scaled(self, *, transient: float | np.ndarray, permanent: float | np.ndarray) -> "Scatter":
         """Return the scatter with each variance at a multiple of its own."""
         return self._replace(
-            log_passing_variance=self.log_passing_variance + np.log(passing),
-            log_lasting_variance=self.log_lasting_variance + np.log(lasting),
+            log_transient_variance=self.log_transient_variance + np.log(transient),
+            log_permanent_variance=self.log_permanent_variance + np.log(permanent),
         )
 
     def with_usual_drift_at_most(self) -> "Scatter":
-        usual = line_filter.LOG_PASSING_VARIANCE_PRIOR.mean
-        return self._replace(log_passing_variance=np.minimum(self.log_passing_variance, usual))
+        usual = line_filter.LOG_TRANSIENT_VARIANCE_PRIOR.mean
+        return self._replace(log_transient_variance=np.minimum(self.log_transient_variance, usual))
 
 
 class Support(NamedTuple):
@@ -80,8 +80,8 @@ class Support(NamedTuple):
 _PRIOR_MEAN, _PRIOR_SD = np.transpose(
     [
         LENGTH_POWER_PRIOR,
-        line_filter.LOG_LASTING_VARIANCE_PRIOR,
-        line_filter.LOG_PASSING_VARIANCE_PRIOR,
+        line_filter.LOG_PERMANENT_VARIANCE_PRIOR,
+        line_filter.LOG_TRANSIENT_VARIANCE_PRIOR,
         line_filter.LOGIT_PERSISTENCE_PRIOR,
     ]
 )
@@ -198,7 +198,7 @@ class Likelihood:
         length_factor = np.exp(scatter.length_power * self.log_length)
         days = (cells.days * length_factor[cells.unit])[:, None]
         exposure = days * rates
-        shape = np.exp(-scatter.log_lasting_variance)
+        shape = np.exp(-scatter.log_permanent_variance)
         by_period = self._by_period @ exposure + _LEAST_EXPECTED
         for _ in range(_LEVEL_ROUNDS - 1):
             level = self._period_failures / by_period
@@ -256,10 +256,12 @@ class Likelihood:
 
     def best_scatter(self, curve: Curve, near: Scatter) -> Scatter:
         """Return the likeliest scatter beside one curve, among some `near` the steady one."""
-        passing, lasting = np.reshape(np.meshgrid(_PASSING_MULTIPLES, _LASTING_MULTIPLES), (2, -1))
-        tried = near.scaled(passing=passing, lasting=lasting)
+        transient, permanent = np.reshape(
+            np.meshgrid(_TRANSIENT_MULTIPLES, _PERMANENT_MULTIPLES), (2, -1)
+        )
+        tried = near.scaled(transient=transient, permanent=permanent)
         best = (self._total(curve, near, tried) + log_prior(tried)).argmax()
-        return near.scaled(passing=passing[best], lasting=lasting[best])
+        return near.scaled(transient=transient[best], permanent=permanent[best])
 
 
 def _periods(cells: Cells) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""How a stream's failures are expected to fall over its units' months."""
+"""How a stratum's failures are expected to fall over its units' months."""
 
 from dataclasses import replace
 
@@ -16,8 +16,8 @@ _LIKELY = 0.5
 """Where only some lines wear, a line with less chance than this is taken to be steady."""
 
 
-class Stream:
-    """One set of failures with its finding, and the `component` that it is of."""
+class Stratum:
+    """A set of failures that is fitted on its own, with its finding and its `component`."""
 
     def __init__(self, records: UnitFailures, finding: WearFinding, component: int) -> None:
         self.records = records

@@ -61,7 +61,7 @@ def with_own_ages(
 
     def tried(multiple: float) -> tuple[float, np.ndarray]:
         """Return the evidence at this multiple of the variances, and chances by unit and age."""
-        narrower = scatter.scaled(passing=multiple**2, lasting=multiple)
+        narrower = scatter.scaled(transient=multiple**2, permanent=multiple)
         log_likelihood = model.by_unit(usual * rates, narrower)
         likelihood = special.softmax(log_likelihood, axis=1)
         by_law = np.log(likelihood @ laws.T).sum(axis=0)

@@ -1,9 +1,9 @@
-"""The rivals, weighed by their evidence: how likely each makes the log, on average over its curves.
+"""The candidate models, weighed by their evidence: how likely each makes the log, on average.
 
-    chance of a rival ∝ its prior odds · its evidence
+    chance of a candidate ∝ its prior odds · its evidence
 
-An explanation that needs finely chosen parameters thereby gains less than one that fits over a wide
-range of them. See "Rival explanations" in docs/methods.md.
+The average is over a model's curves. So one that needs finely chosen parameters gains less than one
+that fits over a wide range of them. See "Candidate models" in docs/methods.md.
 """
 
 import math
@@ -18,7 +18,7 @@ from lineward.analysis.wear.candidate_models import (
     CandidateModel,
     Curve,
     Setting,
-    rivals_of,
+    candidate_models,
 )
 from lineward.analysis.wear.likelihood import Likelihood, Scatter, log_prior
 from lineward.analysis.wear.sampling import PosteriorSample, Sampler, even_scores
@@ -29,18 +29,18 @@ _LARGE_CELLS = 15_000
 _FIRST_LOOK_POINTS = 12
 _MOST_ROUNDS = 8
 _ENOUGH_POINTS = 50
-"""A rival's sample is good enough when it is worth this many points of equal weight."""
+"""A candidate's sample is good enough when it is worth this many points of equal weight."""
 _HOPELESS_LOG_ODDS = 5
 _HOPELESS_SHARE_OF_GAIN = 0.3
-"""A rival gets no more rounds once it trails the leader by these log odds, plus a share of the
+"""A candidate gets no more rounds once it trails the leader by these log odds, plus a share of the
 leader's gain over a steady rate. The share starts at this, and halves with each round."""
 
 
 @dataclass(frozen=True)
-class Weighed:
-    """One rival: its curves, with their weights in `sample`, and the scatter that goes with it."""
+class FittedCandidate:
+    """A candidate model's curves, their weights in `sample`, and the scatter that goes with it."""
 
-    rival: CandidateModel
+    candidate: CandidateModel
     sample: PosteriorSample
     curves: Curve
     median: Curve
@@ -48,17 +48,17 @@ class Weighed:
 
 
 @dataclass(frozen=True)
-class Weighing:
+class ModelComparison:
     """`chances` has the posterior chance of each form, steady among them."""
 
-    rivals: dict[str, Weighed]
+    candidates: dict[str, FittedCandidate]
     chances: dict[str, float]
     steady_scatter: Scatter
 
     def draws(self, count: int) -> tuple[Curve, ...]:
         """Return curves that stand for the whole posterior, each as likely as the next."""
         curves, weights = [(Curve(), 0)], [np.array([self.chances[STEADY]])]
-        for form, weighed in self.rivals.items():
+        for form, weighed in self.candidates.items():
             order = np.argsort(weighed.sample.scores[0])
             curves += [(weighed.curves, point) for point in order.tolist()]
             weights.append(self.chances[form] * weighed.sample.weights[order])
@@ -67,56 +67,61 @@ class Weighing:
 
 
 class _Contender:
-    """A rival while it is being sampled. Its log-likelihoods are those above a steady rate's."""
+    """A candidate model being sampled. Its log-likelihoods are those above a steady rate's."""
 
     def __init__(
         self,
-        rival: CandidateModel,
+        candidate: CandidateModel,
         model: Likelihood,
         setting: Setting,
         near: Scatter,
         steady: float,
     ) -> None:
-        self.rival = rival
+        self.candidate = candidate
         self._setting = setting
-        first_scores = even_scores(0, _FIRST_LOOK_POINTS, rival.parameter_count)
-        first_look = rival.curves(first_scores, setting)
+        first_scores = even_scores(0, _FIRST_LOOK_POINTS, candidate.parameter_count)
+        first_look = candidate.curves(first_scores, setting)
         best = int(model.of(first_look, _FIRST_LOOK_POINTS, near).argmax())
         self.scatter = model.best_scatter(first_look.part(best), near)
         offset = log_prior(self.scatter).item() - steady
 
         def log_likelihood(scores: np.ndarray) -> np.ndarray:
-            return model.of(rival.curves(scores, setting), scores.shape[1], self.scatter) + offset
+            return (
+                model.of(candidate.curves(scores, setting), scores.shape[1], self.scatter) + offset
+            )
 
         effort = 0.5 if len(model.cells) > _LARGE_CELLS else 1
         self.enough_points = effort * _ENOUGH_POINTS
-        self.sampler = Sampler(log_likelihood, rival.parameter_count, int(effort * _ROUND_POINTS))
+        self.sampler = Sampler(
+            log_likelihood, candidate.parameter_count, int(effort * _ROUND_POINTS)
+        )
         self.sample = self.sampler.draw()
 
     @property
     def log_odds(self) -> float:
         """Return the log odds against a steady rate."""
-        return self.sample.log_evidence + math.log(self.rival.odds)
+        return self.sample.log_evidence + math.log(self.candidate.odds)
 
-    def result(self) -> Weighed:
-        curves = self.rival.curves(self.sample.scores, self._setting)
-        median = self.rival.curves(self.sample.median(), self._setting).part(0)
-        return Weighed(self.rival, self.sample, curves, median, self.scatter)
+    def result(self) -> FittedCandidate:
+        curves = self.candidate.curves(self.sample.scores, self._setting)
+        median = self.candidate.curves(self.sample.median(), self._setting).part(0)
+        return FittedCandidate(self.candidate, self.sample, curves, median, self.scatter)
 
 
-def weigh(model: Likelihood, setting: Setting) -> Weighing:
+def weigh(model: Likelihood, setting: Setting) -> ModelComparison:
     scatter = model.steady_scatter()
     steady = (model.of(Curve(), 1, scatter) + log_prior(scatter)).item()
     contenders = [
-        _Contender(rival, model, setting, scatter, steady) for rival in rivals_of(setting)
+        _Contender(candidate, model, setting, scatter, steady)
+        for candidate in candidate_models(setting)
     ]
     for done in range(_MOST_ROUNDS - 1):
         for contender in _needing_more(contenders, _HOPELESS_SHARE_OF_GAIN / 2**done):
             contender.sample = contender.sampler.draw()
     chances = special.softmax([0, *(contender.log_odds for contender in contenders)])
-    forms = [contender.rival.form for contender in contenders]
-    return Weighing(
-        rivals={one.rival.form: one.result() for one in contenders},
+    forms = [contender.candidate.form for contender in contenders]
+    return ModelComparison(
+        candidates={one.candidate.form: one.result() for one in contenders},
         chances=dict(zip([STEADY, *forms], chances.tolist(), strict=True)),
         steady_scatter=scatter,
     )

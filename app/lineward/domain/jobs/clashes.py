@@ -38,16 +38,16 @@ def clashes(work: CrewCalendar) -> dict[int, list[Clash]]:
 def _double_bookings(by_first_day: Sequence[WorkJob], of: str) -> Iterator[tuple[int, Clash]]:
     """Yield one clash for each job whose crew, or line, has other jobs on some of the same days."""
     running: dict[int | None, list[WorkJob]] = defaultdict(list)
-    rivals: dict[int, list[WorkJob]] = defaultdict(list)
+    overlapping: dict[int, list[WorkJob]] = defaultdict(list)
     for one in by_first_day:
         if holder := one.job.crew if of == CREW else one.job.line_id:
             running[holder] = [old for old in running[holder] if old.last_day >= one.first_day]
             for other in running[holder]:
-                rivals[one.job.id].append(other)
-                rivals[other.job.id].append(one)
+                overlapping[one.job.id].append(other)
+                overlapping[other.job.id].append(one)
             running[holder].append(one)
     for one in by_first_day:
-        if others := rivals.get(one.job.id):
+        if others := overlapping.get(one.job.id):
             who = f"Crew {one.job.crew}" if of == CREW else "The line"
             other = others[0]
             what = f"{other.title} on {other.line.name}" if of == CREW else other.title

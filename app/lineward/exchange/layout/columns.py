@@ -187,7 +187,9 @@ class Columns:
         varying = [len(set(values)) > 1 for values in by_line.values() if len(values) > 1]
         return 2 * sum(varying) > len(varying) if varying else None
 
-    def best(self, sense: str, fits: Callable[[int], bool], rivals: bool = True) -> list[int]:
+    def best(
+        self, sense: str, fits: Callable[[int], bool], best_sense_only: bool = True
+    ) -> list[int]:
         """Return the free columns whose names best match a meaning, and whose values fit it."""
         found = {}
         for index in self.free():
@@ -198,7 +200,7 @@ class Columns:
             if how[0] != EXACT:
                 aside = self.is_aside(index)
                 beaten = any(other > how for key, other in meant.items() if key in self.fields)
-                if (aside and sense != "kind") or (rivals and beaten):
+                if (aside and sense != "kind") or (best_sense_only and beaten):
                     continue
             if fits(index):
                 found[index] = how[0]

@@ -84,7 +84,7 @@ def find_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
     if not found:
         named = [error for error in errors if not isinstance(error, _NoTableError)]
         raise (named or errors or [LinewardError("The workbook is empty. Choose another file.")])[0]
-    # A sheet that names its lines and holds dates is a rival, even if its start is in doubt.
+    # A sheet that names its lines and holds dates is a candidate, even if its start is in doubt.
     whole = [
         one
         for one in found

@@ -84,7 +84,7 @@ def find_tables(files: Sequence[Sequence[Sheet]], options: ImportOptions) -> Tab
 def _only_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
     """Call `find_layout`, and add "all of them" to its question about sheets."""
     try:
-        # Sheets that are named after their lines are rivals, though they have no line column.
+        # Sheets that are named after their lines are candidates, though they have no line column.
         unnamed = options.line_from_source and len(sheets) > 1 and not options.sheet
         if unnamed:
             sheets = [find_layout(sheets, replace(options, line_name="any")).sheet]

@@ -107,15 +107,15 @@ def _confirm_odd_name(table: Columns, field: str) -> None:
         return
     if field in table.senses(index) and field == "start":
         return
-    rivals = [
+    others = [
         other
         for other in table.free()
         if table.shape(other) == "moment" or table.is_clock(other)
         if not table.is_aside(other) and "commissioned" not in table.senses(other)
         if table.senses(other).get("duration_min", (0, 0))[0] != EXACT
     ]
-    if rivals:
-        table.ask(field, f"More than one column could be the {field}.", [index, *rivals])
+    if others:
+        table.ask(field, f"More than one column could be the {field}.", [index, *others])
 
 
 def _comes_after(table: Columns, start: int, index: int) -> bool:
@@ -239,7 +239,7 @@ def _named(table: Columns, sense: str, *shapes: str) -> list[int]:
         own = name_key(table.label(index)) == sense != "date" and not table.shape(index)
         return table.shape(index) in shapes or (own and "moment" in shapes)
 
-    return table.best(sense, fits, rivals=False)
+    return table.best(sense, fits, best_sense_only=False)
 
 
 def _counts_minutes(header: str) -> bool:

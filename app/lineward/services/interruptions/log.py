@@ -149,7 +149,7 @@ def latest_trip(workspace: Workspace, line_id: int | None) -> Interruption | Non
 
 
 def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
-    """Return the warnings about a record that is being typed, by name."""
+    """Return the doubts about a record that is being typed, by name."""
     zone = load_settings(workspace).zone
     with workspace.database.read() as connection:
         found = doubts(record, log.around(connection, record), clock.now(zone))
@@ -169,7 +169,7 @@ def check(workspace: Workspace, record: Interruption) -> dict[str, str]:
 
 
 def check_all(workspace: Workspace, interruptions: Sequence[Interruption]) -> dict[str, str]:
-    """Check an entry on one or more lines. A warning about only some of them names those."""
+    """Check an entry on one or more lines. A doubt about only some of them names those."""
     lines: dict[tuple[str, str], list[str]] = defaultdict(list)
     for record in interruptions:
         for doubt in check(workspace, record).items():

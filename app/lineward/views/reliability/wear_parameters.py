@@ -1,4 +1,4 @@
-"""The parameters behind a verdict, with their intervals and sources, and the rivals' chances."""
+"""A verdict's parameters, with their intervals and sources, and the candidate models' chances."""
 
 import math
 
@@ -121,7 +121,7 @@ def _chances(result: Assessment) -> list[Block]:
         for form, words in EXPLANATIONS.items()
         if any(form in unit.wear.chances for unit in units)
     ]
-    return [Table("Rival explanations", ("Explanation", *names), rows, name="rivals")]
+    return [Table("Candidate models", ("Explanation", *names), rows, name="candidate-models")]
 
 
 def _chance(chance: float | None) -> str:

@@ -1,4 +1,4 @@
-"""A group's failures, divided into streams that are each fitted on their own.
+"""A group's failures, divided into strata that are each fitted on their own.
 
 Preventable failures are divided by component, where the log names components, and a line that
 clearly wears unlike the rest is set apart. See "Whether lines wear" in docs/methods.md.
@@ -18,11 +18,11 @@ from lineward.analysis.wear.cells import Past, UnitFailures
 from lineward.analysis.wear.findings import Wear
 from lineward.analysis.wear.fit import fit_group
 from lineward.analysis.wear.models import UNNAMED, Unit, calibrated, record_days
-from lineward.analysis.wear.profiles import Stream
+from lineward.analysis.wear.profiles import Stratum
 from lineward.support.memory import Memory
 
 _NO_FAILURES = 1e-9
-"""A stream with no failures gets next to none of a line's level."""
+"""A stratum with no failures gets next to none of a line's level."""
 
 
 class _Source(NamedTuple):
@@ -51,36 +51,36 @@ class GroupWear:
         *,
         by_component: bool,
     ) -> None:
-        self._streams: list[Stream] = []
+        self._strata: list[Stratum] = []
         for source in _sources(history, lines, failures, by_component=by_component):
             records = UnitFailures(
                 history, source.lines, _pasts(history, source), source.failures, season
             )
-            self._streams += _fit_source(records, source.component, memory)
-        self._rows = [np.searchsorted(lines, stream.lines) for stream in self._streams]
+            self._strata += _fit_source(records, source.component, memory)
+        self._rows = [np.searchsorted(lines, stratum.lines) for stratum in self._strata]
         self._shape = len(lines), len(edge_days) - 1
         first_month = int(month_number(edge_days[0]))
         self._rates = []
-        # By line and stream: its failures, its usual share of the line's, and its mean wear.
-        self._counts, self._usual, self._mean = np.zeros((3, len(lines), len(self._streams)))
-        for place, (stream, rows) in enumerate(zip(self._streams, self._rows, strict=True)):
-            rate, self._mean[rows, place] = stream.by_month(first_month, self._shape[1])
+        # By line and stratum: its failures, its usual share of the line's, and its mean wear.
+        self._counts, self._usual, self._mean = np.zeros((3, len(lines), len(self._strata)))
+        for place, (stratum, rows) in enumerate(zip(self._strata, self._rows, strict=True)):
+            rate, self._mean[rows, place] = stratum.by_month(first_month, self._shape[1])
             self._rates.append(rate)
-            self._counts[rows, place] = stream.counts
-            days = history.observed_days[stream.lines].sum()
-            self._usual[rows, place] = max(stream.counts.sum(), _NO_FAILURES) / days
+            self._counts[rows, place] = stratum.counts
+            days = history.observed_days[stratum.lines].sum()
+            self._usual[rows, place] = max(stratum.counts.sum(), _NO_FAILURES) / days
         self._usual /= self._usual.sum(axis=1, keepdims=True)
 
     @property
     def lines_that_renewals_help(self) -> list[int]:
-        helped = (s for s in self._streams if s.wear.form != STEADY and s.wear.curve.effectiveness)
-        return [line for stream in helped for line in stream.lines[stream.follows].tolist()]
+        helped = (s for s in self._strata if s.wear.form != STEADY and s.wear.curve.effectiveness)
+        return [line for stratum in helped for line in stratum.lines[stratum.follows].tolist()]
 
     def by_month(self, family: str) -> np.ndarray:
         """Return, by line and month, the factor that wear puts on the failures of one family."""
         factor = np.ones(self._shape)
-        for place, (stream, rows) in enumerate(zip(self._streams, self._rows, strict=True)):
-            if stream.wear.form != STEADY and family not in stream.wear.unmoved_families:
+        for place, (stratum, rows) in enumerate(zip(self._strata, self._rows, strict=True)):
+            if stratum.wear.form != STEADY and family not in stratum.wear.unmoved_families:
                 factor[rows] += self._usual[rows, place, None] * (self._rates[place] - 1)
         return factor
 
@@ -94,19 +94,19 @@ class GroupWear:
         """
         moves = np.array(
             [
-                [one not in stream.wear.unmoved_families for one in families]
-                for stream in self._streams
+                [one not in stratum.wear.unmoved_families for one in families]
+                for stratum in self._strata
             ]
         )
-        # By line, stream and kind.
+        # By line, stratum and kind.
         rates = levels[:, None] * self._usual[..., None] * np.where(moves, self._mean[..., None], 1)
         usual = rates.sum(axis=2)
         shares = shares_within_line(self._counts, usual, np.ones((len(moves), 1)))
         per_day = shares * usual.sum(axis=1, keepdims=True)
         moved = np.divide((rates * moves).sum(axis=2), usual, out=usual * 0, where=usual > 0)
         by_line: list[tuple[Unit, ...]] = [()] * len(levels)
-        for place, (stream, rows) in enumerate(zip(self._streams, self._rows, strict=True)):
-            units = stream.units(moved[rows, place])
+        for place, (stratum, rows) in enumerate(zip(self._strata, self._rows, strict=True)):
+            units = stratum.units(moved[rows, place])
             units = calibrated(units, per_day[rows, place] * record_days(units))
             for row, unit in zip(rows.tolist(), units, strict=True):
                 by_line[row] += (unit,)
@@ -139,19 +139,19 @@ def _most_name_a_component(events: Events) -> bool:
     return bool((events.component != WHOLE_LINE).sum() > len(events) / 2)
 
 
-def _fit_source(records: UnitFailures, component: int, memory: Memory) -> list[Stream]:
+def _fit_source(records: UnitFailures, component: int, memory: Memory) -> list[Stratum]:
     """Fit the lines together, except any with ample data that clearly differs from the rest."""
     together = fit_group(records, memory)
     alone = {unit: records.of_units(np.array([unit])) for unit in together.unlike_units}
     findings = {unit: fit_group(part, memory) for unit, part in alone.items()}
     apart = [unit for unit in alone if _stands_alone(findings[unit].wear, together.wear)]
     if not apart:
-        return [Stream(records, together, component)]
-    streams = [Stream(alone[unit], findings[unit], component) for unit in apart]
+        return [Stratum(records, together, component)]
+    strata = [Stratum(alone[unit], findings[unit], component) for unit in apart]
     if len(rest := np.setdiff1d(np.arange(len(records.lines)), apart)):
         part = records.of_units(rest)
-        streams.insert(0, Stream(part, fit_group(part, memory), component))
-    return streams
+        strata.insert(0, Stratum(part, fit_group(part, memory), component))
+    return strata
 
 
 def _stands_alone(own: Wear, of_group: Wear) -> bool:

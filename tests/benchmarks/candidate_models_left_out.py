@@ -1,4 +1,4 @@
-"""What is lost without each rival curve, in the world of tests/worlds.py that it is there for.
+"""What is lost without each candidate model, in the world of tests/worlds.py that it is there for.
 
 The steady rate and the power law are not tried: the others are weighed against them.
 """
@@ -8,35 +8,35 @@ from unittest import mock
 
 import numpy as np
 from measure import report
-from rival_worlds import tried
+from wear_worlds import tried
 
 import worlds
-from lineward.analysis.wear import candidate_models as rivals
+from lineward.analysis.wear import candidate_models as models
 from lineward.analysis.wear import weighing
 
 WORLDS = {
-    rivals.LEVELS_OFF: worlds.WORLDS["trees"],
-    rivals.LASTS: worlds.WORLDS["lasting step"],
-    rivals.SOME_WEAR: worlds.WORLDS["mixed"],
-    rivals.BUILT_WORSE: worlds.BUILT_WORSE,
-    rivals.IMPROVES: worlds.EARLY_FAILURES,
+    models.LEVELS_OFF: worlds.WORLDS["trees"],
+    models.LASTS: worlds.WORLDS["lasting step"],
+    models.SOME_WEAR: worlds.WORLDS["mixed"],
+    models.BUILT_WORSE: worlds.BUILT_WORSE,
+    models.IMPROVES: worlds.EARLY_FAILURES,
 }
 
 
 def scores(world, seeds, left_out):
     def the_rest(setting):
         return [
-            rival._replace(odds=1e-200) if rival.form == left_out else rival
-            for rival in rivals.rivals_of(setting)
+            candidate._replace(odds=1e-200) if candidate.form == left_out else candidate
+            for candidate in models.candidate_models(setting)
         ]
 
-    with mock.patch.object(weighing, "rivals_of", the_rest):
+    with mock.patch.object(weighing, "candidate_models", the_rest):
         rows = [tried(world, seed) for seed in seeds]
     by = {key: np.array([row[key] for row in rows]) for key in rows[0]}
     return (
         f"regret {by['regret'].mean():.1%}, the interval holds in {by['held'].sum()} of "
         f"{by['jobs'].sum()} plans, the forecast is {np.abs(by['forecast'] - 1).mean():.1%} out, "
-        f"a curve is found in {(by['form'] != rivals.STEADY).sum()} of {len(rows)}"
+        f"a curve is found in {(by['form'] != models.STEADY).sum()} of {len(rows)}"
     )
 
 
