@@ -28,7 +28,10 @@ from lineward.support.text.advice import MUCH, SOME
 def model_cautions(
     fleet: Fleet, models: Sequence[LineModel], result: str = FORECAST, first_day: float = -np.inf
 ) -> list[Note]:
-    """Of a `result` that rests on these models. A step that they found is told in their terms."""
+    """Return the cautions on a `result` that rests on these models.
+
+    A step that the models found is told in their terms.
+    """
     lines = [model.line for model in models]
     told = [reporting_steps] if any(model.group.change for model in models) else []
     cautions = log_cautions(fleet, lines, result, (first_day, np.inf), without=told)
@@ -43,7 +46,7 @@ def model_cautions(
 
 
 def _changes(fleet: Fleet, models: Sequence[LineModel]) -> list[Note]:
-    """The lasting change of each group that has one."""
+    """Describe the lasting change of each group that has one."""
     changes = {fleet.lines[model.line].group: model.group.change for model in models}
     cautions = []
     for group, change in changes.items():
@@ -58,7 +61,7 @@ def _changes(fleet: Fleet, models: Sequence[LineModel]) -> list[Note]:
 
 
 def plan_cautions(fleet: Fleet, models: Sequence[LineModel]) -> list[Note]:
-    """Those of any forecast, and those that bear on what a renewal achieves."""
+    """Return the cautions of any forecast, and those that bear on what a renewal achieves."""
     cautions = model_cautions(fleet, models, PLAN) + _blank_causes(fleet, models)
     cautions += _minor_work(fleet, models) + _mixed_groups(fleet, models)
     if in_step := sum(any(u.wear.untested_because == IN_STEP for u in m.units) for m in models):
@@ -82,7 +85,7 @@ def _mixed_groups(fleet: Fleet, models: Sequence[LineModel]) -> list[Note]:
 
 
 def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[Note]:
-    """A steady rate that passes for preventable flattens the wear that is fitted."""
+    """Warn of blank causes: a steady rate that passes for preventable flattens the wear."""
     if fleet.failures.cause.any() and has_many_blank_causes(fleet.failures.cause):
         return []  # That is a finding of the log, which is stated or was dismissed.
     wearing = [m.line for m in models if any(u.wear.verdict == INCREASING for u in m.units)]
@@ -93,7 +96,7 @@ def _blank_causes(fleet: Fleet, models: Sequence[LineModel]) -> list[Note]:
 
 
 def _minor_work(fleet: Fleet, models: Sequence[LineModel]) -> list[Note]:
-    """Where failures name no component, minor work can dilute what renewals seem to achieve."""
+    """Warn that minor work can dilute the effect of renewals where failures name no component."""
     fitted_whole = [model.line for model in models if model.units[0].component == WHOLE_LINE]
     renewed = fleet.history.observed(fleet.history.renewal_records)
     codes = np.unique(renewed.component[np.isin(renewed.line, fitted_whole)])

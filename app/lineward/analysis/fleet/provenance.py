@@ -26,7 +26,7 @@ def _counted(history: History, events: Events, lines: Lines, first_day: float) -
 def records_sentence(
     history: History, lines: Lines | None = None, first_day: float = -np.inf
 ) -> str:
-    """For example "Of 12 records, 9 count as failures. Not counted: 3 planned".
+    """Say which records count, as in "Of 12 records, 9 count as failures. Not counted: 3 planned".
 
     It is about some `lines` since a day; by default, those that are observed.
     """
@@ -55,7 +55,7 @@ def records_sentence(
 
 
 def estimates_sentence(keys: Iterable[str]) -> list[str]:
-    """Given the key of every estimated figure, says which they were; nothing if there is none."""
+    """Say which figures were estimated, given the key of each, or nothing if none was."""
     counts = Counter(keys)
     parts = [
         f"the {name} of {formats.count(counts[key], 'record')}"

@@ -71,7 +71,7 @@ class Supply:
 
     @cached_property
     def _event_customers(self) -> np.ndarray:
-        """Found over the whole log, since an event may run on into the next period."""
+        """Return the customers of momentary events, from the whole log: they may span periods."""
         return momentary_event_customers(self.records, self.register.settings.momentary_min)
 
     @cached_property
@@ -82,14 +82,14 @@ class Supply:
         return records[~records.planned & ~is_momentary]
 
     def bounds(self, year: int) -> tuple[int, int]:
-        """The first day of a year, and the day after its last. This year ends with today."""
+        """Return a year's first day, and the day after its last. This year ends with today."""
         first_day = clock.day_number(date(year, 1, 1))
         if year == self.today.year:
             return first_day, clock.day_number(self.today) + 1
         return first_day, clock.day_number(date(year + 1, 1, 1))
 
     def covered_days(self, first: float, end: float, record_days: np.ndarray) -> float:
-        """The days of the months in which a line was observed, or a record began all the same."""
+        """Count the days of the months in which a line was observed, or a record began anyway."""
         edges = month_edges(first, end)
         observed = self.history.days_observed(self.lines[:, None], edges[:-1], edges[1:]).any(
             axis=0
@@ -98,7 +98,7 @@ class Supply:
         return float(np.diff(edges)[observed | has_record].sum())
 
     def major_days(self, year: int) -> MajorEventDays:
-        """A major event day is one for the whole system, whatever the scope."""
+        """Return a year's major event days, which are the whole system's, whatever the scope."""
         unplanned = self.fleet_records[~self.fleet_records.planned]
         momentary_min = self.register.settings.momentary_min
         return major_event_days(unplanned, *self.bounds(year), momentary_min, self.fleet_served.on)
@@ -106,7 +106,7 @@ class Supply:
     def indices(
         self, first: float, end: float, *, planned: bool, without: ArrayLike = ()
     ) -> SupplyIndices:
-        """Of the planned or the unplanned records, from the day `first` up to the day `end`.
+        """Return the indices of the planned or the unplanned records, from `first` up to `end`.
 
         Records that began on the days in `without` are left out.
         """

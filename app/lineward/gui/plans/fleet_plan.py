@@ -152,7 +152,7 @@ class FleetPlanPage(Page):
         self.soon.start()
 
     def _read_budgets(self, text: str) -> Typed:
-        """One for each year, with semicolons between."""
+        """Read a budget for each year, with semicolons between."""
         amount, session = Field("budget", "Budget", "¤"), self.session
         each = [
             typed.read(amount, part, session.now().date(), session.currency)
@@ -167,7 +167,7 @@ class FleetPlanPage(Page):
         )
 
     def request(self) -> PlanRequest:
-        """The inputs on the page. The published method knows no crews."""
+        """Return the inputs on the page. The published method knows no crews."""
         values = all_values(self.forms)
         self.forms[0].editors["crews"].setEnabled(values["method"] == STANDARD)
         if values["method"] != STANDARD:

@@ -53,7 +53,7 @@ class WordedPlan(NamedTuple):
 
 
 def worded(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> WordedPlan:
-    """Only a saved plan has `states`, and its jobs cannot be moved."""
+    """Put a plan into words. Only a saved one has `states`, and its jobs cannot be moved."""
     notes = [plan_tables.RETURN_NOTE] if plan.jobs else []
     return WordedPlan(
         plan=plan,
@@ -73,7 +73,7 @@ def worded(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Worded
 
 
 def _of_line(whole: WordedPlan, line: Line) -> WordedPlan:
-    """One line has few jobs, so its part is worded at once, from the plan that is at hand."""
+    """Word one line's part at once, from the plan at hand, since a line has few jobs."""
     own = whole.plan.on_line(line.id)
     cautions = [b for b in whole.answer if is_caution(b)]
     outlook = [replace(plan_tables.lines_table(own), title="", keys=())] if own.lines else []
@@ -143,7 +143,7 @@ class PlanView(QWidget):
             self.show_part(self.part)
 
     def show_part(self, part: PlanningTab) -> None:
-        """Only the first part has the large figures. With no jobs, it has the summary."""
+        """Show a part. Only the first has the large figures and, with no jobs, the summary."""
         shown, line = self._whole, self.session.line
         if shown and line and part is PlanningTab.LINE_PART:
             shown = _of_line(shown, line)

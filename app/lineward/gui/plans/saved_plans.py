@@ -66,7 +66,7 @@ class SavedPlansPage(Page):
         self._offer_parts()
 
     def _offer_parts(self) -> None:
-        """With a line chosen, a plan opens on that line's part of it."""
+        """Offer the plan's parts. With a line chosen, it opens on that line's part."""
         parts = [(PlanningTab.LINE_PART, "This line")] if self.session.line else []
         parts += [(part, part.value) for part in PARTS]
         if len(parts) != self.part.count():

@@ -36,7 +36,7 @@ class FleetForecast:
 
     @property
     def unlisted_failures(self) -> float:
-        """Those to expect of lines that the log has yet to name. The total leaves them out."""
+        """Return the failures to expect of lines not yet in the log. The total leaves them out."""
         return sum(group.unlisted_per_day for group, _ in by_group(self.models)) * self.days
 
     @property
@@ -45,7 +45,7 @@ class FleetForecast:
 
     @cached_property
     def years(self) -> Years:
-        """The years on record, and at least one ahead."""
+        """Return the years on record, and at least one ahead."""
         history, expected = self.fleet.history, self.forecast.by_kind
         if self.days < YEAR_AHEAD_DAYS:
             expected = expected_ahead(self.models, history.as_of, YEAR_AHEAD_DAYS)
@@ -53,12 +53,12 @@ class FleetForecast:
 
     @property
     def customer_minutes(self) -> list[float | None]:
-        """By line; none where its group's log gives no customers."""
+        """Return each line's customer-minutes, or None if its group's log gives no customers."""
         minutes = zip(self.forecast.customer_minutes.tolist(), self.models, strict=True)
         return [one if model.group.spreads.minutes else None for one, model in minutes]
 
     def rows(self) -> list[tuple[str, float, int, int]]:
-        """Each line's name, its expected failures, and the ends of their 90% interval."""
+        """Return each line's name, its expected failures, and the ends of their 90% interval."""
         names = [self.fleet.lines[model.line].name for model in self.models]
         forecast = self.forecast
         columns = forecast.expected.tolist(), forecast.low.tolist(), forecast.high.tolist()

@@ -53,7 +53,7 @@ _ALONE = Advised(
 
 
 def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliability") -> Document:
-    """Any part of an assessment, with its period and its closing block."""
+    """Frame any part of an assessment, with its period and its closing block."""
     history, fleet, scope = result.history, result.fleet, result.scope
     seen = np.flatnonzero(history.observed_days > 0)
     data = paragraph(data_notes(fleet, seen.tolist(), history))
@@ -112,7 +112,7 @@ def line_data(fleet: Fleet, number: int) -> list[Block]:
 
 
 def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
-    """The long-run cost of each interval, for each part of the line that pays to renew."""
+    """Chart the long-run cost of each interval, for each part of the line that pays to renew."""
     fleet, series = result.fleet, []
     fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
     minute_cost = request.customer_minute_cost
@@ -150,7 +150,7 @@ def _interval_chart(result: Assessment, request: PlanRequest) -> list[Block]:
 def _advice(
     workspace: Workspace, request: PlanRequest, progress: Progress
 ) -> tuple[list[Block], list[str]]:
-    """The line's own plan, and what that assumed."""
+    """Return the line's own plan, and what that assumed."""
     try:
         plan = planning.plan(workspace, request, progress)
     except (InputError, NoEstimateError) as error:
@@ -174,7 +174,7 @@ def _advice(
 
 
 def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
-    """The verdict's blocks, by their place in the report."""
+    """Return the verdict's blocks, by their place in the report."""
     parts: dict[str, list[Block]] = defaultdict(list)
     for block in verdict.summary(result):
         name = getattr(block, "name", "")
@@ -196,7 +196,7 @@ def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
 def report(
     workspace: Workspace, request: PlanRequest, progress: Progress = no_progress
 ) -> Document:
-    """Why `request.line_id` fails and what to do; then the evidence; the parameters last."""
+    """Report why `request.line_id` fails and what to do, then the evidence and the parameters."""
     line_id = request.line_id or 0
     scope = Scope(line_id=request.line_id, method=request.method, as_of=request.as_of)
     result = assessing.assess(workspace, scope, progress)

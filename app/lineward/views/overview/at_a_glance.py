@@ -60,7 +60,7 @@ def overview(
     period: str = "",
     line_id: int | None = None,
 ) -> Document:
-    """Of the fleet or, with `line_id`, of that line."""
+    """Return the overview of the fleet or, with `line_id`, of that line."""
     fleet = load_fleet(workspace, as_of)
     line = fleet.number.get(line_id or 0)
     back = LookBack(fleet, chosen_period(fleet, period), line)
@@ -119,7 +119,7 @@ def _sentence(back: LookBack) -> str:
 
 
 def _latest(workspace: Workspace, back: LookBack) -> list[Block]:
-    """The line's newest records of the period, of every kind."""
+    """Return the line's newest records of the period, of every kind."""
     ids, _ = log.search(workspace, replace(back.records, kind="", descending=True))
     records = log.fetch(workspace, ids[:_LATEST_RECORDS])
     columns: dict[str, list[Cell]] = {

@@ -38,7 +38,7 @@ class Ranked(NamedTuple):
 
 
 def largest(plan: Plan) -> list[Block]:
-    """For the page that is signed."""
+    """Tabulate the assumptions for the page that is signed."""
     rows = [(one.subject, one.text) for one in ranked(plan)]
     return (
         [Table("The assumptions, largest first", ("", ""), rows, name="assumptions")]
@@ -86,7 +86,7 @@ def _bearing_on(plan: Plan, jobs: Sequence[PlannedJob], subject: str, text: str)
 
 
 def _of_actions(plan: Plan) -> Iterator[Ranked]:
-    """The figures of the actions that have jobs, unless they are the utility's own and measured."""
+    """Yield the figures of actions with jobs, unless they are the utility's own and measured."""
     examples = [used for used in plan.actions if used.action.example]
     own = [used for used in plan.actions if not used.action.example and used.source != MEASURED]
     for subject, group in (("Example figures", examples), ("Assumed effects", own)):

@@ -32,7 +32,7 @@ _NEARLY_ALL = 0.9
 
 
 def answer(plan: Plan) -> list[Block]:
-    """The sentence, the large figures, and all that a reader must be warned of."""
+    """Return the sentence, the large figures, and all that a reader must be warned of."""
     assumed = plan.request.beta is not None or plan.request.effectiveness is not None
     lead = "Under your assumptions: " if assumed else ""
     blocks: list[Block] = [Text(lead + _sentence(plan), "answer", "plan")]
@@ -171,7 +171,7 @@ def summary(plan: Plan) -> list[Block]:
 
 
 def comparison(plan: Plan) -> list[Block]:
-    """The saving in words, and the plan beside the other courses."""
+    """Return the saving in words, and the plan beside the other courses."""
     blocks: list[Block] = []
     if plan.too_short:
         return [plan_tables.by_kind(plan)] if plan.planned.action_jobs else []
@@ -299,7 +299,10 @@ def _notes(plan: Plan) -> list[str]:
 
 
 def _room_to_improve(plan: Plan) -> str:
-    """It is about the choice of jobs and their months, and so says nothing where crews are few."""
+    """Say how much better the choice of jobs and their months could be.
+
+    That says nothing where crews are few.
+    """
     is_proven = plan.exhaustive and not plan.actions
     if plan.gap < 0.5:
         return (
@@ -320,7 +323,7 @@ def _more_budget(plan: Plan) -> str:
 
 
 def detail(plan: Plan) -> list[Block]:
-    """The years, the figures used for the actions, and the spend or what to do instead."""
+    """Return the years, the figures used for the actions, and the spend or what to do instead."""
     blocks: list[Block] = [*plan_crews.kept_table(plan)]
     if plan.request.days > BUDGET_DAYS and (plan.jobs or plan.request.budgets):
         blocks.append(plan_tables.years(plan))
@@ -341,7 +344,7 @@ def detail(plan: Plan) -> list[Block]:
 
 
 def _instead(plan: Plan) -> list[Block]:
-    """What a planner can still do when no job is due."""
+    """Return what a planner can still do when no job is due."""
     if plan.too_short or any(line.interval_days for line in plan.lines):
         return []
 

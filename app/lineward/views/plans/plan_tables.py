@@ -34,14 +34,14 @@ LINES_NOTE = Text(
 
 
 def job_title(job: PlannedJob) -> str:
-    """For example "Trim trees, 22 km" or "Renew Insulators"."""
+    """Name a job, such as "Trim trees, 22 km" or "Renew Insulators"."""
     if not job.action:
         return f"Renew {job.component or 'the line'}"
     return f"{job.action}, {formats.number(job.length_km, 2)} km" if job.length_km else job.action
 
 
 def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Table:
-    """With the `states` of an adopted plan's jobs, it has a column for them."""
+    """Tabulate the jobs, with a column for an adopted plan's `states` if they are given."""
     jobs, unit = plan.jobs, plan.currency
     columns: dict[str, list[Cell]] = {
         "Date": [job.due for job in jobs],
@@ -77,7 +77,7 @@ def _why(job: PlannedJob) -> str:
 
 
 def programme_for_export(plan: Plan) -> Table:
-    """Every figure of every job, each in a column of its own. New columns go last."""
+    """Tabulate every figure of every job, each in its own column. New columns go last."""
     unit = plan.currency
     columns: dict[str, Callable[[PlannedJob], Cell]] = {
         "Date": lambda job: job.due,
@@ -103,7 +103,7 @@ def programme_for_export(plan: Plan) -> Table:
 
 
 def by_kind(plan: Plan) -> Table:
-    """The jobs summed by action, the dearest first."""
+    """Return the jobs summed by action, the dearest first."""
     kinds = defaultdict(list)
     for job in plan.jobs:
         kinds[job.kind].append(job)
@@ -143,7 +143,7 @@ def _without_blanks(
 
 
 def actions_used(plan: Plan) -> list[Block]:
-    """Each action's figures, and whether the plan took the assumed one or moved it."""
+    """Return each action's figures, and whether the plan took the assumed one or moved it."""
     resting = set(map(name_key, plan.request.resting))
     rows = [
         (
@@ -167,7 +167,7 @@ def actions_used(plan: Plan) -> list[Block]:
 
 
 def years(plan: Plan) -> Table:
-    """Each budget year's limit and spend, and what more budget in it would buy."""
+    """Return each budget year's limit and spend, and what more budget in it would buy."""
     request, rows = plan.request, []
     for year, first in enumerate(range(0, request.days, BUDGET_DAYS)):
         costs = [j.cost for j in plan.jobs if (j.due - plan.as_of).days // BUDGET_DAYS == year]
@@ -250,7 +250,7 @@ def lines_table(plan: Plan, *, only_renewed: bool = False) -> Table:
 
 
 def line_answer(plan: Plan, line: Line) -> Text:
-    """What the fleet's plan holds for one line."""
+    """Say what the fleet's plan holds for one line."""
     own = plan.on_line(line.id)
     if not own.lines:
         return Text(f"The fleet's plan does not cover {line.name}.", "answer", "line")

@@ -49,7 +49,7 @@ _UNTOLD = (verdicts.DOUBTFUL, verdicts.CANNOT_TELL)
 
 
 def _change(ratio: float) -> str:
-    """For example "−40%"."""
+    """Format a ratio as a change, such as "−40%"."""
     change = round(100 * (ratio - 1))
     return f"{'+' if change > 0 else '−'}{number(abs(change))}%" if change else "0%"
 

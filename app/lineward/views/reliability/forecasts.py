@@ -35,7 +35,7 @@ _WORST_SHOWN = 10
 
 
 def _year_records(fleet: Fleet) -> LogFilter:
-    """The failures of the last 365 days."""
+    """Return the filter for the failures of the last 365 days."""
     first_day = clock.from_day_number(fleet.history.as_of - 365)
     return LogFilter(first_day=first_day, last_day=fleet.last_day, kind="sustained")
 

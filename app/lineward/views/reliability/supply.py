@@ -104,7 +104,7 @@ def document(supply: Supply) -> Document:
 
 
 def _records(supply: Supply, first: float, end: float) -> LogFilter:
-    """What lists the sustained, unplanned records of some days."""
+    """Return the filter that lists the sustained, unplanned records of some days."""
     is_whole = len(supply.records.day) == len(supply.fleet_records.day)
     return LogFilter(
         first_day=clock.from_day_number(first),
@@ -115,7 +115,7 @@ def _records(supply: Supply, first: float, end: float) -> LogFilter:
 
 
 def _year_before(supply: Supply) -> SupplyIndices:
-    """Of the same days a year earlier, if the log covers about as many of them."""
+    """Return the indices of the same days a year earlier, if the log covers about as many."""
     first, end = supply.bounds(supply.year)
     start, stop = supply.bounds(supply.year - 1)
     stop = min(stop, start + end - first) if supply.year == supply.today.year else stop
@@ -192,7 +192,7 @@ def _not_observed(supply: Supply) -> list[Block]:
 
 
 def _missing(*kinds: SupplyIndices) -> list[Block]:
-    """Each figure that some records lack, and which totals are too low for it."""
+    """Name each figure that some records lack, and which totals are too low for it."""
     records, said = sum(one.records for one in kinds), {}
     for key, what, effect in (
         ("customers", "customers", "SAIFI, MAIFI and MAIFI-E are too low, and CAIDI may be off"),
@@ -210,7 +210,7 @@ def _missing(*kinds: SupplyIndices) -> list[Block]:
 
 
 def part_of_year(supply: Supply) -> tuple[float, float] | None:
-    """The first day of the year's log and the day after its last, if it misses over a week."""
+    """Return the first day of the year's log and the day after its last, if over a week short."""
     first, end = supply.bounds(supply.year)
     starts = supply.history.start_day[supply.lines]
     since, until = max(starts.min(initial=end), first), min(supply.history.as_of, end)
@@ -324,7 +324,7 @@ def _years(supply: Supply) -> list[Block]:
 
 
 def served_note(supply: Supply, years: Sequence[int]) -> list[str]:
-    """Each year's customers served, if they differ."""
+    """Return each year's customers served, if they differ."""
     served = {year: supply.served.mean(*supply.bounds(year)) for year in years}
     listed = "; ".join(f"{number(customers)} in {year}" for year, customers in served.items())
     return [f"Customers served: {listed}."] if len(set(served.values())) > 1 else []

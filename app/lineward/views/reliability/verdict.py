@@ -35,7 +35,7 @@ from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_rea
 
 
 def summary(result: Assessment) -> list[Block]:
-    """The answer, its figures and cautions, the charts, and then the reasons in words."""
+    """Return the answer, its figures and cautions, the charts, and then the reasons in words."""
     figures = [assessed_figures.failures(result), assessed_figures.rate(result)]
     if result.is_published:
         last, said = (
@@ -125,7 +125,7 @@ def _next_year(result: Assessment) -> tuple[list[Figure], list[Block]]:
 
 
 def _published_figures(result: Assessment) -> list[Figure]:
-    """Each stands beside the standard method's."""
+    """Return the published method's figures, each beside the standard method's."""
     ours, standard = result.indices, result.standard_indices
     return [
         Figure(label, text(ours), f"standard method: {text(standard)}")

@@ -74,7 +74,7 @@ def state(wear: Wear) -> State:
 
 
 def leading(result: Assessment) -> Unit | None:
-    """The fit that matters most."""
+    """Return the fit that matters most."""
     return next(iter(_told(result)), None)
 
 
@@ -97,13 +97,13 @@ def figure(result: Assessment) -> Figure:
 
 
 def doubling(beta: float) -> str:
-    """What twice the age does to the failure rate, such as "+41%"."""
+    """Say what twice the age does to the failure rate, such as "+41%"."""
     change = 2 ** (beta - 1) - 1
     return f"{'−' if change < 0 else '+'}{percent(abs(change), 2)}"
 
 
 def _told(result: Assessment) -> list[Unit]:
-    """The separate fits that bear on the line or the group."""
+    """Return the separate fits that bear on the line or the group."""
     is_one_line = len(result.models) == 1
     units = [u for u in result.units if is_one_line or u.wear.units > 1] or result.units
     told = [
@@ -117,7 +117,7 @@ def _told(result: Assessment) -> list[Unit]:
 
 
 def sentences(result: Assessment) -> list[Text]:
-    """One for each separate fit that bears on the line or the group."""
+    """Return a sentence for each separate fit that bears on the line or the group."""
     if not (told := _told(result)):
         text = "No failure in its group names this component, so wear cannot be judged."
         return [Text(text, name="wear")]

@@ -84,7 +84,7 @@ def stored_briefs(work: CrewCalendar, jobs: Sequence[WorkJob]) -> list[Brief]:
 
 
 def stored_title(one: WorkJob) -> str:
-    """For example "Trim trees", "Renew Insulators" or "Inspection: Pillars"."""
+    """Name a job, such as "Trim trees", "Renew Insulators" or "Inspection: Pillars"."""
     if one.job.work == RENEWAL and not one.job.name:
         return _renewal_title(one.component)
     return f"{one.job.title}: {one.component}" if one.component else one.job.title
@@ -125,7 +125,7 @@ def _stored_brief(work: CrewCalendar, one: WorkJob, shares_outage: bool) -> Brie
 
 
 def _sharing_an_outage(work: CrewCalendar) -> set[int]:
-    """The ids of the jobs that the adopted plan put under one outage, and that still adjoin."""
+    """Return the ids of jobs that the adopted plan put under one outage, if they still adjoin."""
     planned = work.adopted.plan.jobs if work.adopted else ()
     shared = {
         (job.line_id, job.due, name_key(job.action), name_key(job.component))
@@ -169,7 +169,7 @@ def days_text(first_day: date, last_day: date) -> str:
 
 
 def scope(brief: Brief) -> list[str]:
-    """What the job covers, an item to a line. Other work than an action or a renewal has none."""
+    """List what the job covers, an item to a line. Only an action or a renewal has any."""
     if brief.is_action:
         return [_length_treated(brief)]
     if not brief.is_renewal:
@@ -197,7 +197,7 @@ def _length_treated(brief: Brief) -> str:
 
 
 def supply(brief: Brief) -> str:
-    """For example "Stays on", "Off for 6 hours" or "Not known"."""
+    """Say what happens to supply, such as "Stays on", "Off for 6 hours" or "Not known"."""
     hours = brief.site.outage_hours if brief.site else None
     if hours is None:
         return "Not known"
@@ -211,7 +211,7 @@ def customers(site: Site) -> str:
 
 
 def supply_sentences(brief: Brief) -> list[str]:
-    """Who goes without supply, and for how long."""
+    """Say who goes without supply, and for how long."""
     site = brief.site or Site()
     if site.outage_hours == 0:
         said = ["Supply stays on: this job cuts off no customer."]

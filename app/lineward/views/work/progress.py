@@ -141,14 +141,14 @@ def _by_hand(work: CrewCalendar) -> Figure:
 
 
 def kind(one: WorkJob) -> str:
-    """What jobs of one colour have in common."""
+    """Return what jobs of one colour have in common."""
     if one.is_by_hand:
         return BY_HAND_NAME
     return one.job.action or (RENEWAL_NAME if one.job.work == RENEWAL else one.job.title)
 
 
 def state_words(one: WorkJob, today: date, clashes: Clashes) -> list[str]:
-    """The job's state, and then the name of each of its clashes, for `state_badge` to word.
+    """Return the job's state, then the name of each of its clashes, for `state_badge` to word.
 
     An urgent job is called that until it is begun or late.
     """
@@ -193,7 +193,7 @@ def details(one: WorkJob, work: CrewCalendar) -> str:
 
 
 def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
-    """Late jobs first, then those begun, due and done. Of those done, the latest is first."""
+    """Tabulate the jobs: late, begun, due and then done, of which the latest comes first."""
 
     def order(one: WorkJob) -> tuple[int, int]:
         day = one.first_day.toordinal()
@@ -211,7 +211,7 @@ def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
 
 
 def document(work: CrewCalendar, jobs: Sequence[WorkJob], clashes: Clashes) -> Document:
-    """The page on paper, with these of its jobs."""
+    """Return the page on paper, with these of its jobs."""
     warnings = [
         Text(f"{one.title} on {one.line.name}: {clash.text}", "caution")
         for one in jobs

@@ -42,7 +42,7 @@ _MOST_CAUTIONS_OF_A_KIND = 2
 
 
 def check_log(fleet: Fleet, *, dismissed: bool = False) -> list[Finding]:
-    """The findings that stand or, with `dismissed`, those that were dismissed and still hold."""
+    """Return the findings that stand or, with `dismissed`, the dismissed ones that still hold."""
     if not fleet.lines or (dismissed and not fleet.register.settings.dismissed):
         return []
     search = _search(fleet, range(len(fleet.lines)))
@@ -59,7 +59,7 @@ def log_cautions(
     served: CustomersServed | None = None,
     without: Collection[Check] = (),
 ) -> list[Note]:
-    """The findings that distort a `result` for these lines, from the period's first day to its end.
+    """Return the findings that distort a `result` for these lines within the period.
 
     `without` are the checks whose findings the result states in its own way.
     """
