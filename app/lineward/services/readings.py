@@ -77,8 +77,7 @@ class Snapshot:
         return self.memory.of(_read_only)(_Tables(self.connection, tables, edition), read, *args)
 
     def log_columns(self, names: Sequence[str]) -> dict[str, np.ndarray]:
-        """Return `log.columns`. They wait on disk, as the analysis holds the log in its own
-        form."""
+        """Return `log.columns`. They wait on disk, as the analysis holds the log in its own way."""
         columns = self._log_columns(("id", *(name for name in names if name != "id")))
         return {name: columns[name] for name in names}
 

@@ -129,7 +129,7 @@ class Workspace:
 
     @property
     def edition(self) -> Edition:
-        """Stands for the data in the `memory`, and is a new one after any change."""
+        """Return what stands for the data in the `memory`. It is a new one after any change."""
         with self._checking:
             if (revision := self.revision()) != self._revision:
                 self._revision, self._edition = revision, Edition()

@@ -68,8 +68,7 @@ class _LineYears:
         return weight / self.sum_by_line(weight)[self.line_index]
 
     def expected_failures(self, efficiency_years: float) -> np.ndarray:
-        """Return each year's failures at the likeliest λ₀, which gives its line's recorded
-        total."""
+        """Return each year's failures at the likeliest λ₀, which gives the line's own total."""
         return self.sum_by_line(self.failures)[self.line_index] * self.shares(efficiency_years)
 
 

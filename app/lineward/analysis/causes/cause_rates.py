@@ -79,7 +79,7 @@ def fit_rates(
     years_at_risk: np.ndarray,
     length_km: np.ndarray,
 ) -> CauseRates:
-    """Fit a group's rates. The first three are by failure, `years_at_risk` by line and kind.
+    """Fit a group's rates. `years_at_risk` is by line and kind, the arrays before by failure.
 
     The rate is zero for a kind that the group never had. If it had no failure at all, the rates
     only say how the lines compare, and are as unsure as half a failure would leave them.

@@ -109,7 +109,7 @@ def fit_loss_terms(
     kind_count: int,
     traits: LineTraits,
 ) -> LossTerms:
-    """Fit the terms. The first three are by failure, and lines are numbered as in `traits`.
+    """Fit the terms. The first three arrays are by failure; lines are numbered as in `traits`.
 
     Each round fits the chance and the lines' terms, moves the slopes and τ² by one step of Fisher
     scoring, and then fits the kinds' terms.

@@ -55,7 +55,7 @@ def fit_severity(
     length_km: np.ndarray,
     customers: np.ndarray,
 ) -> Severity:
-    """Fit a group's losses. The first four are by failure, with NaN for an unknown loss.
+    """Fit a group's losses. The first four arrays are by failure; an unknown loss is NaN.
 
     `storm_failures` has the fitted counts by line and kind. `customers` is what the register gives
     for each line, or NaN.

@@ -81,7 +81,7 @@ def estimates_among(
 def data_notes(
     fleet: Fleet, lines: Sequence[int], history: History | None = None, first_day: float = -np.inf
 ) -> tuple[Note, ...]:
-    """What a result rests on: these lines' records, or those in a narrower `history` or period."""
+    """Say what a result rests on: these lines' records, or a narrower `history` or period."""
     history = history or fleet.history
     lines = [line for line in lines if line not in fleet.later_lines]
     failures = int(_counted(history, history.failures(), lines, first_day).sum())

@@ -41,7 +41,7 @@ class Indices:
 
     @property
     def availability(self) -> float | None:
-        """Return p = μ/(λ + μ), eq. 21."""
+        """Return P = μ/(λ + μ), eq. 21."""
         if not self.failures:
             return 1.0
         if self.mtbf_days is None or not self.mttr_days:

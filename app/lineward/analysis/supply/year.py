@@ -76,7 +76,7 @@ class Supply:
 
     @cached_property
     def sustained(self) -> SupplyRecords:
-        """The year's unplanned records that count for SAIFI and SAIDI."""
+        """Return the year's unplanned records that count for SAIFI and SAIDI."""
         records = self.records.between(*self.bounds(self.year))
         is_momentary = records.is_momentary(self.register.settings.momentary_min)
         return records[~records.planned & ~is_momentary]

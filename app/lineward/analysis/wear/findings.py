@@ -85,8 +85,7 @@ class Wear:
 
     @property
     def rests_on_assumed_effect(self) -> bool:
-        """Return whether its curve wears, but the renewals are too few to show what one
-        achieves."""
+        """Return whether its curve wears, but renewals are too few to show what one achieves."""
         wears = self.curve.beta > 1 and self.form == WEARS
         return wears and self.effectiveness.source == ASSUMED
 

@@ -157,8 +157,7 @@ class Columns:
         return is_dotted or not self.is_numeric(index)
 
     def is_plainly_named(self, index: int) -> bool:
-        """Return whether all a header's words are about the interruption, unlike "Ticket
-        closed"."""
+        """Return whether a header is wholly about the interruption, unlike "Ticket closed"."""
         known = meanings("columns")
         rest = qualifier(self._labels[index]).split()
         is_exact = any(how == EXACT for how, _ in self.senses(index).values())

@@ -113,8 +113,7 @@ class _LogReader(Reader):
         return filler
 
     def _is_heading(self, place: int, lines: set[str]) -> bool:
-        """Return whether a row is one cell, like "March 2024" or a footnote, but no line or
-        date."""
+        """Return whether a row is one cell, like "March 2024" or a note, but no line or date."""
         filled = [(key, text) for key, c in self.cells.items() if (text := cells.text_of(c[place]))]
         if len(filled) != 1 or len(self.layout.header.names) < 3:
             return False

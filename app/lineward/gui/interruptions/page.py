@@ -141,8 +141,7 @@ class InterruptionsPage(Page):
         )
 
     def _show_columns(self, filled: set[str]) -> None:
-        """Hide the columns and filters that the whole log leaves blank, and an empty log's
-        table."""
+        """Hide the columns and filters that the whole log leaves blank, or an empty log's table."""
         self._filled = filled
         shown = filled | {"end"}  # With no end, it says that the line is still out.
         if self.session.line_id is not None:

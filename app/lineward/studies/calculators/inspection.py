@@ -79,7 +79,7 @@ class Inspection:
 
     @property
     def approximate_interval_hours(self) -> float:
-        """Return t = √(2·c_p/(λ·c_d)) (eq. 3)."""
+        """Return T = √(2·c_p/(λ·c_d)) (eq. 3)."""
         return math.sqrt(2 * self._cost_ratio) / self.failure_rate_per_hour
 
     def cost_per_hour(self, hours: np.ndarray | float) -> np.ndarray:

@@ -65,7 +65,7 @@ def _time_on_record(days: float) -> str:
 
 
 def _faults(by_family: Sequence[tuple[str, int]]) -> str:
-    """Return for example "3 tree faults, 1 animal fault"."""
+    """List counts by family, as in "3 tree faults, 1 animal fault"."""
     counted = []
     for family, amount in by_family:
         plural = FAMILIES[family]

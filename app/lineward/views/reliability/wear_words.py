@@ -19,7 +19,7 @@ from lineward.views.notes.cautions import HOW_TO_SPLIT, IN_STEP_REASON
 
 _VERY_STRONG_DOUBT, _STRONG_DOUBT = 1e-4, 0.005
 _NOTABLE_CHANCE = 0.1
-"""The rivals that are not followed are mentioned if they have this chance."""
+"""The candidate models that are not followed are mentioned if they have this chance."""
 EXPLANATIONS = {
     candidate_models.STEADY: "A steady rate",
     candidate_models.WEARS: "Wear that grows",
