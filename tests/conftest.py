@@ -27,6 +27,7 @@ from helpers import DEMO_NOW
 from lineward.cli.main import main
 from lineward.services.demo.building import open_demo
 from lineward.services.workspace import open_workspace
+from lineward.store import opening, schema, sqlite_file
 from lineward.support.text import formats
 from lineward.support.text.advice import use_window_words
 
@@ -57,9 +58,13 @@ def _own_home(tmp_path, monkeypatch):
     assert not (home / "lineward.log").exists(), (home / "lineward.log").read_text()
 
 
+def _layer(test):
+    return test.path.relative_to(Path(__file__).parent).parts[0]
+
+
 def pytest_generate_tests(metafunc):
     """The tests of the store, and of the layers that load from it, run on both engines."""
-    layer = metafunc.definition.path.relative_to(Path(__file__).parent).parts[0]
+    layer = _layer(metafunc.definition)
     if "engine" in metafunc.fixturenames and layer in ("store", "services", "views", "studies"):
         metafunc.parametrize("engine", ["sqlite", "postgresql"])
 
@@ -94,7 +99,7 @@ def pytest_collection_modifyitems(config, items):
 
     Tests on the server run one after another in one worker, since some of them restart it.
     """
-    items.sort(key=lambda item: item.path.parent.name not in ("gui", "store"))
+    items.sort(key=lambda item: _layer(item) not in ("gui", "store"))
     for item in items:
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
         if "server" in item.fixturenames or parameters.get("engine") == "postgresql":
@@ -159,6 +164,26 @@ def location(engine, request, tmp_path):
     return (
         request.getfixturevalue("server")() if engine == "postgresql" else str(tmp_path / "test.db")
     )
+
+
+@pytest.fixture(scope="session")
+def migrated_file(tmp_path_factory):
+    path = tmp_path_factory.mktemp("template") / "migrated.db"
+    path.touch()
+    schema.new_file(path).close()
+    return path
+
+
+@pytest.fixture(autouse=True)
+def _migrate_once(request, monkeypatch, migrated_file):
+    """Only in the store's own tests does each new file go through the migrations again."""
+
+    def copy(path, shown_as):
+        shutil.copyfile(migrated_file, path)
+        return sqlite_file.connect(path, write_ahead=False)
+
+    if _layer(request.node) != "store":
+        monkeypatch.setattr(opening, "new_file", copy)
 
 
 @pytest.fixture(scope="session")

@@ -13,9 +13,13 @@ from lineward.gui.widgets.chart import ChartView
 
 
 class Desk:
-    """Each action waits until the window has finished all that it set off."""
+    """Each action waits until the window has finished all that it set off.
 
-    def __init__(self, workspace=None, window=None):
+    With `skips_pauses`, no time is spent on waiting for typing to pause.
+    """
+
+    def __init__(self, workspace=None, window=None, skips_pauses=False):
+        self.skips_pauses = skips_pauses
         self.window = window or MainWindow()
         self.window.setWindowState(Qt.WindowState.WindowNoState)
         self.window.resize(1366, 740)
@@ -39,12 +43,23 @@ class Desk:
     def workspace(self):
         return self.session.workspace
 
-    def busy(self):
+    def _is_working(self):
         runners = [self.window.runner, *([self.session.runner] if self.window.bench else [])]
-        if ChartView.waiting or any(runner.running for runner in runners):
-            return True
+        return bool(ChartView.waiting) or any(runner.running for runner in runners)
+
+    def _awaited_timers(self):
         timers = self.window.findChildren(QTimer)
-        return any(t.isActive() and (t.isSingleShot() or t.interval() < 10) for t in timers)
+        return [t for t in timers if t.isActive() and (t.isSingleShot() or t.interval() < 10)]
+
+    def busy(self):
+        return self._is_working() or bool(self._awaited_timers())
+
+    def _skip_pause(self):
+        """If the window only waits for typing to pause, fire the timer that is next due."""
+        timers = [] if self._is_working() else self._awaited_timers()
+        if timers and (first := min(timers, key=QTimer.remainingTime)).isSingleShot():
+            first.stop()
+            first.timeout.emit()
 
     def until(self, condition, seconds=90):
         """A longer wait polls less often, since polling takes time from the work awaited."""
@@ -54,6 +69,8 @@ class Desk:
             assert waited < seconds, "the window never got there"
             QApplication.processEvents()
             QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+            if self.skips_pauses:
+                self._skip_pause()
             time.sleep(min(max(0.002, waited / 8), 0.015))
 
     def settle(self):

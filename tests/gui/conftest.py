@@ -22,10 +22,13 @@ def open_desk(qtbot, qapp, monkeypatch):
     monkeypatch.setattr(clock, "now", lambda where=None: DEMO_NOW)
     monkeypatch.setattr(plan_budgets, "UNASKED_UP_TO_LINES", 0)  # Each curve takes seconds.
     desks, interval = [], sys.getswitchinterval()
+    # The full collection at the end then walks only what this test has made.
+    gc.collect()
+    gc.freeze()
     collector = prepare(qapp)
 
     def open_one(workspace=None, window=None):
-        desks.append(Desk(workspace, window() if window else None))
+        desks.append(Desk(workspace, window() if window else None, skips_pauses=True))
         return desks[-1]
 
     yield open_one
