@@ -10,7 +10,7 @@ from lineward.analysis.lifetimes import indices
 from lineward.analysis.lifetimes.empirical import DECREASING, INCREASING, NO_EVIDENCE
 from lineward.analysis.supply.year import Supply
 from lineward.analysis.wear.models import assuming
-from lineward.domain.plans.plan import CrewUse, KeptJob, Plan, PlannedJob, Totals
+from lineward.domain.plans.plan import CrewUse, Plan, PlannedJob, Totals
 from lineward.services.reliability.outlook import FleetForecast
 from lineward.support import clock
 from lineward.support.errors import NoEstimateError
@@ -88,7 +88,7 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
     } | {key: getattr(job, key) for key in same}
 
 
-def _kept_json(job: KeptJob) -> dict[str, Any]:
+def _kept_json(job: PlannedJob) -> dict[str, Any]:
     same = ("line", "title", "end", "crew", "cost", "begun")
     return {"date": job.due} | {key: getattr(job, key) for key in same}
 

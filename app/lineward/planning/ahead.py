@@ -11,7 +11,7 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, with_jobs, with_units
 from lineward.analysis.wear.models import Unit, aged
-from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.notes.codes import Assumption
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import ACTION, RENEWAL
@@ -24,7 +24,7 @@ def on_day(
     models: Sequence[LineModel],
     work: Sequence[Prevention],
     start: date,
-    jobs: Sequence[OpenJob],
+    jobs: Sequence[WorkJob],
 ) -> tuple[Fleet, list[LineModel], Note]:
     """Also says what it assumed. The time until `start` ages the lines, but is no evidence.
 
@@ -35,7 +35,7 @@ def on_day(
         if open_job.job.work in (RENEWAL, ACTION):
             jobs_by_line_id[open_job.job.line_id].append(open_job)
 
-    def jobs_on(line: int) -> list[OpenJob]:
+    def jobs_on(line: int) -> list[WorkJob]:
         return jobs_by_line_id.get(fleet.lines[line].id, [])
 
     units = [unit for model in models for unit in model.units]
@@ -52,7 +52,7 @@ def on_day(
     return replace(fleet, as_of=start, history=history), models, note
 
 
-def work_of(action_key: str, open_jobs: Sequence[OpenJob], fleet: Fleet) -> PastJobs:
+def work_of(action_key: str, open_jobs: Sequence[WorkJob], fleet: Fleet) -> PastJobs:
     """Return the open jobs of one action, as if they had been done."""
     return PastJobs.of(
         (fleet.number[job.line_id], clock.day_number(job.counts_from(fleet.as_of)), job.share or 1)
@@ -61,7 +61,7 @@ def work_of(action_key: str, open_jobs: Sequence[OpenJob], fleet: Fleet) -> Past
     )
 
 
-def _renewal_days(fleet: Fleet, unit: Unit, jobs: Sequence[OpenJob]) -> list[float]:
+def _renewal_days(fleet: Fleet, unit: Unit, jobs: Sequence[WorkJob]) -> list[float]:
     """The days on which its line's open jobs renew a unit."""
     name = name_key(fleet.component_name(unit.component))
     days: set[float] = set()

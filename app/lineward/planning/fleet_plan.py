@@ -11,7 +11,7 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record
-from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PUBLISHED, Mark, Plan, PlannedJob, PlanRequest
 from lineward.planning import ahead, plan_notes
@@ -45,7 +45,7 @@ class PlanInputs:
     work: Sequence[Prevention]
     priced: Mapping[int, Prices]
     basis: ActionBasis | None
-    open_jobs: Sequence[OpenJob]
+    open_jobs: Sequence[WorkJob]
     pins: Mapping[int, Mark]
     today: date
 

@@ -8,7 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
-from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.jobs.stored import Job
 from lineward.domain.notes.codes import Caution, Item
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark
@@ -23,7 +24,7 @@ class StandingWork:
     `pins` is by job id. The plan `is_ahead` if it starts later than the log ends.
     """
 
-    open_jobs: Sequence[OpenJob]
+    open_jobs: Sequence[WorkJob]
     pins: Mapping[int, Mark]
     today: date
     start: date
@@ -44,7 +45,7 @@ class StandingWork:
         """Whether it has begun by the start, and so keeps its days and its crew."""
         return bool(job.begun_on) or self._falls_before(job) or self.today <= job.due < self.start
 
-    def counted_done(self) -> list[OpenJob]:
+    def counted_done(self) -> list[WorkJob]:
         """Those whose effect the plan counts on, each from the start at the latest."""
         return [
             replace(one, job=replace(one.job, due=min(one.job.due, self.start)))
@@ -52,7 +53,7 @@ class StandingWork:
             if one.job.begun_on or self._falls_before(one.job) or self._is_pinned_earlier(one.job)
         ]
 
-    def kept(self) -> list[OpenJob]:
+    def kept(self) -> list[WorkJob]:
         """Those that take its time or money. An earlier period pays for what falls before it."""
         kept = []
         for one in self.open_jobs:
@@ -64,7 +65,7 @@ class StandingWork:
                 kept.append(one)
         return kept
 
-    def _put_off(self) -> list[OpenJob]:
+    def _put_off(self) -> list[WorkJob]:
         return [one for one in self.open_jobs if (self._pinned_day(one.job) or 0) >= self.days]
 
     def exclusions(self) -> tuple[Mark, ...]:
@@ -85,5 +86,5 @@ class StandingWork:
         return notes
 
 
-def _named(jobs: Sequence[OpenJob]) -> list[Note]:
-    return [Note(Item.JOB, title=one.job.title, line=one.line) for one in jobs]
+def _named(jobs: Sequence[WorkJob]) -> list[Note]:
+    return [Note(Item.JOB, title=one.job.title, line=one.line.name) for one in jobs]

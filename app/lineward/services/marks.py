@@ -47,7 +47,7 @@ def _stored(connection: sa.Connection) -> StandingMarks:
     named_in = stored.named_in or renames.setting_written_in(connection, _SETTING)
     since = renames.TrailRenames(connection, named_in)
     parts, open_jobs = part_names(connection), read_open(connection, retired_too=True)
-    waiting = {row.job.id for row in open_jobs if not row.job.begun_on}
+    waiting = {job.id for job in open_jobs if not job.begun_on}
     started = [job for job in records.load(connection, Job) if job.id not in waiting]
 
     def is_served(pin: Mark) -> bool:
@@ -68,9 +68,14 @@ def pins_job(pin: Mark, job: Job, component: str) -> bool:
 def pinned_jobs(connection: sa.Connection) -> dict[int, Mark]:
     """Return the pins that hold open jobs on the crews' calendar, by job id."""
     pins = read_standing(connection).pinned
-    waiting = read_open(connection) if pins else []
+    if not pins:
+        return {}
+    parts = part_names(connection)
     return {
-        row.job.id: pin for row in waiting for pin in pins if pins_job(pin, row.job, row.component)
+        job.id: pin
+        for job in read_open(connection)
+        for pin in pins
+        if pins_job(pin, job, parts.get(job.component_id or 0, ""))
     }
 
 

@@ -6,7 +6,7 @@ from datetime import datetime
 import sqlalchemy as sa
 
 from lineward.domain.jobs.plan_matching import own_jobs, with_work_under_way
-from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.jobs.stored import Job
 from lineward.domain.plans.plan import SavedPlan
 from lineward.domain.renames import current_plan
 from lineward.store import records
@@ -14,16 +14,15 @@ from lineward.store import tables as t
 from lineward.store.renames import since_plan
 
 
-def read_open(connection: sa.Connection, *, retired_too: bool = False) -> list[OpenJob]:
+def read_open(connection: sa.Connection, *, retired_too: bool = False) -> list[Job]:
     """Return the jobs that no live record has completed, soonest first.
 
     Those that are due once their line is retired are left out, unless `retired_too`.
     """
     jobs, done = t.jobs, t.interruptions
     query = (
-        sa.select(jobs.c.id, t.lines.c.name, t.components.c.name)
+        sa.select(jobs.c.id)
         .join(t.lines, t.lines.c.id == jobs.c.line_id)
-        .outerjoin(t.components, t.components.c.id == jobs.c.component_id)
         .outerjoin(done, (done.c.id == jobs.c.interruption_id) & (done.c.state == t.LIVE))
         .where(jobs.c.state == t.LIVE, done.c.id.is_(None))
         .order_by(jobs.c.due, jobs.c.id)
@@ -35,7 +34,7 @@ def read_open(connection: sa.Connection, *, retired_too: bool = False) -> list[O
         job.id: replace(job, begun_on=None, done_on=None) if job.done_on else job
         for job in records.load(connection, Job)
     }
-    return [OpenJob(by_id[i], line, part or "") for i, line, part in connection.execute(query)]
+    return [by_id[job_id] for job_id in connection.scalars(query)]
 
 
 def part_names(connection: sa.Connection) -> dict[int, str]:

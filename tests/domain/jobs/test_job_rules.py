@@ -8,13 +8,14 @@ import pytest
 from jobs_at_hand import MONDAY, march, plan_with, planned
 from lineward.domain.jobs import completing, spending
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
+from lineward.domain.jobs.shared_outages import with_shared_outages
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.plans.plan import BY_HAND, SavedPlan
+from lineward.domain.plans.plan import BY_HAND, Plan, SavedPlan
 from lineward.domain.register.lines import Line
 from lineward.domain.register.working_days import WorkingDays
 from lineward.support.errors import InputError
-from lineward.support.plain import to_plain
+from lineward.support.plain import from_plain, to_plain
 
 NOON = datetime(2025, 3, 12, 12)
 
@@ -52,6 +53,30 @@ def test_spend_is_set_against_what_the_plan_expected():
         done=2, begun=1, to_come=1, dropped=1, spent=330, planned_for_done=300, planned_in_all=3100
     )
     assert spending.cost_of(spending.done_by_hand(work)) == 7
+
+
+def test_a_job_taken_over_from_another_plan_counts_but_one_by_hand_does_not():
+    kept = (planned(job_id=8, cost=50), planned(job_id=9, cost=7))
+    work = calendar(
+        plan_with(kept=kept), stored(8, logged(cost=60), plan_id=1), stored(9, work=BY_HAND)
+    )
+    assert spending.plan_progress(work) == spending.PlanProgress(1, 0, 0, 0, 60, 50, 50)
+
+
+@pytest.mark.parametrize(("second_day", "shares"), [(17, True), (18, False)])
+def test_an_outage_is_shared_up_to_the_next_working_day(second_day, shares):
+    friday, second = march(14), march(second_day)
+    plan = [planned(due=day, shares_outage=True) for day in (friday, second)]
+    jobs = [stored(due=friday), stored(due=second), stored(due=friday, line_id=2)]
+    marked = with_shared_outages(jobs, plan, WorkingDays())
+    assert [one.shares_outage for one in marked] == [shares, shares, False]
+
+
+def test_a_kept_job_that_an_earlier_release_saved_opens_whole():
+    saved = {"job_id": 7, "line_id": 1, "line": "North", "title": "Mend", "crew": 2, "cost": 50.0}
+    saved |= {"due": "2025-03-10", "end": "2025-03-11", "begun": True, "version": 3}
+    (kept,) = from_plain(Plan, to_plain(plan_with()) | {"kept": [saved]}).kept
+    assert saved.items() <= to_plain(kept).items()
 
 
 def test_a_job_is_late_from_its_last_day_or_an_earlier_deadline():

@@ -74,7 +74,7 @@ def pinned_in_plan(workspace, **asked):
 
 
 def on_calendar(workspace):
-    return [(one.line, one.job.action or one.component) for one in jobs.open_jobs(workspace)]
+    return [(one.line.name, one.job.action or one.component) for one in jobs.open_jobs(workspace)]
 
 
 def stored_as_released(workspace, **lists):

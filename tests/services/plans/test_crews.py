@@ -271,7 +271,7 @@ def test_a_job_by_hand_takes_crew_time_and_money(three, today):
 def test_planning_again_keeps_what_is_begun_or_moved(three, today, monkeypatch):
     actions.save(three, TRIM)
     jobs.adopt_plan(three, jobs.save_plan(three, planned(three, crews=2), "A").id, in_words)
-    by_line = {one.line: one.job for one in jobs.open_jobs(three)}
+    by_line = {one.line.name: one.job for one in jobs.open_jobs(three)}
     monkeypatch.setattr(clock, "now", lambda where=None: datetime(2024, 1, 8, 12))
     job_changes.begin_job(three, by_line["L1"], date(2024, 1, 2))
     job_changes.move_job(three, by_line["L2"], date(2024, 8, 15), 1)
@@ -343,7 +343,7 @@ class Year:
         return jobs.adopt_plan(self.workspace, saved.id, in_words)
 
     def job(self, line):
-        (job,) = [one.job for one in jobs.open_jobs(self.workspace) if one.line == line]
+        (job,) = [one.job for one in jobs.open_jobs(self.workspace) if one.line.name == line]
         return job
 
     def clashes(self):

@@ -10,7 +10,7 @@ import pytest
 from helpers import add_line, add_record
 from jobs_at_hand import busy_week, march, plan_with, planned, put
 from lineward.domain.jobs.stored import Job
-from lineward.domain.plans.plan import KeptJob
+from lineward.domain.plans.plan import PlannedJob
 from lineward.domain.register.actions import Action
 from lineward.services.database import sharing
 from lineward.services.lines import register
@@ -44,7 +44,7 @@ def uids(events):
 
 def kept(job, title):
     days = {"due": job.due, "end": job.last_day, "crew": job.crew, "cost": 0}
-    return KeptJob(job_id=job.id, line_id=job.line_id, line="South", title=title, **days)
+    return PlannedJob(job_id=job.id, line_id=job.line_id, line="South", title=title, **days)
 
 
 def test_a_plans_exports_span_its_days_and_name_its_crews(workspace, exported):

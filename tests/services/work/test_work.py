@@ -11,7 +11,7 @@ from lineward.domain.jobs.clashes import clashes
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.notes.codes import Saved
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import KeptJob, Mark, SavedPlan
+from lineward.domain.plans.plan import Mark, PlannedJob, SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.services import marks
 from lineward.services.lines import register
@@ -194,7 +194,7 @@ def test_a_plan_places_the_jobs_that_it_kept_and_may_repeat_work_that_it_knew(wo
     complete(workspace, done, march(7))
     defect = add_by_hand(workspace, lines[2])
     days = {"line": "", "title": "", "due": march(20), "end": march(21), "crew": 2, "cost": 0}
-    kept = tuple(KeptJob(job_id=job.id, line_id=job.line_id, **days) for job in (begun, defect))
+    kept = tuple(PlannedJob(job_id=job.id, line_id=job.line_id, **days) for job in (begun, defect))
     autumn = (planned(line, date(2025, 10, 1)) for line in lines[:2])
     adopt(workspace, plan_with(*autumn, as_of=march(11), kept=kept), "Again")
     assert [(job.due, job.crew) for job in open_ones(workspace)] == [

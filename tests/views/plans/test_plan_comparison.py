@@ -6,9 +6,9 @@ from lineward.domain.notes.codes import Assumption, Saved
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import (
     ActionUsed,
-    KeptJob,
     LineOutlook,
     Mark,
+    PlannedJob,
     PlanRequest,
     SavedPlan,
 )
@@ -88,7 +88,7 @@ def test_what_a_request_left_to_the_database_is_compared_too():
     first = replace(
         asked(), actions=using(TRIM), calendar=WorkingDays(), data=data("9 failures.", "Same.")
     )
-    kept = KeptJob(
+    kept = PlannedJob(
         job_id=1, line_id=1, line="North", title="Mend", due=MONDAY, end=MONDAY, crew=1, cost=50
     )
     second = replace(

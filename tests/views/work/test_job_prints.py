@@ -7,6 +7,7 @@ import pytest
 
 from helpers import AWKWARD, DEMO_AS_OF, DEMO_NOW, pdf_pages
 from jobs_at_hand import MONDAY, busy_week, march, plan_with, planned, put
+from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.notes.codes import Saved
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Plan, PlanRequest, SavedPlan
@@ -19,11 +20,13 @@ from lineward.reports import content, pdf
 from lineward.services.lines import register
 from lineward.services.plans import planning
 from lineward.services.work.crew_calendar import load_work
+from lineward.store import records
 from lineward.support import clock
 from lineward.support.document import Document, Table
 from lineward.support.errors import InputError
 from lineward.support.plain import from_plain, to_plain
-from lineward.views.work import job_briefs, job_sheets, work_week
+from lineward.views.notes.words import in_words
+from lineward.views.work import job_sheets, job_words, work_week
 
 
 @pytest.fixture
@@ -41,7 +44,7 @@ def lacking(page, *phrases):
 
 
 def sheet_facts(job):
-    blocks = job_sheets.job_sheet(job_briefs.planned_brief(plan_with(job), job), "")
+    blocks = job_sheets.planned_sheets(plan_with(job))
     return dict(next(block for block in blocks if isinstance(block, Table)).rows)
 
 
@@ -83,9 +86,9 @@ def test_the_fullest_sheet_fits_on_letter_paper():
     job = planned(
         site=site, reason=Note(Saved.TEXT, fact="Worn through. " * 14), shares_outage=True
     )
-    brief = job_briefs.planned_brief(plan_with(job), job)
-    brief = replace(brief, place="Pole 41", urgency="soon", deadline=MONDAY)
-    sheet = Document("", job_sheets.job_sheet(brief, "Job 1"), for_site=True)
+    one = WorkJob.of_planned(job, in_words(job.reason))
+    one = replace(one, job=replace(one.job, location="Pole 41", urgency="soon", deadline=MONDAY))
+    sheet = Document("", job_sheets.job_sheet(one, "Job 1", "EUR", MONDAY), for_site=True)
     assert len(printed(sheet, "us-letter")) == 1
 
 
@@ -111,11 +114,15 @@ def test_stored_jobs_share_an_outage_until_one_is_moved_away(workspace, jobs):
     line = {"line_id": jobs["trim"].line_id, "shares_outage": True}
     both = planned(action="Trim", **line), planned(component="Insulators", due=march(14), **line)
     result = to_plain(plan_with(*both))
-    adopted = SavedPlan(name="A", saved_at=DEMO_NOW, inputs=result.pop("request"), result=result)
+    inputs = result.pop("request")
+    with workspace.edit("Adopt") as edit:
+        records.save(
+            edit, SavedPlan(name="A", saved_at=DEMO_NOW, inputs=inputs, result=result, adopted=True)
+        )
 
     def sharing():
-        work = replace(load_work(workspace), adopted=adopted)
-        return [one.title for one in job_briefs.stored_briefs(work, work.jobs) if one.shares_outage]
+        work = load_work(workspace)
+        return [job_words.stored_title(one) for one in work.jobs if one.shares_outage]
 
     assert sharing() == ["Trim", "Renew Insulators"]
     put(workspace, jobs["renewal"], due=march(18))

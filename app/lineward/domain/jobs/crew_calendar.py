@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 
+from lineward.domain.jobs.plan_matching import job_for
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.plans.plan import BY_HAND, PlannedJob, SavedPlan
@@ -17,13 +18,46 @@ LATE, BEGUN, DUE, DONE = "late", "begun", "due", "done"
 
 @dataclass(frozen=True)
 class WorkJob:
-    """A stored job with its line. `record` is the planned interruption that completed it."""
+    """A stored job with its line. `record` is the planned interruption that completed it.
+
+    Only the whole calendar gives its `site`, and whether it `shares_outage` with another job.
+    To be printed, a job that is only `proposed` by a plan takes this form too.
+    """
 
     job: Job
     line: Line
     component: str
     record: Interruption | None = None
     site: Site | None = None
+    shares_outage: bool = False
+    proposed: PlannedJob | None = None
+
+    @classmethod
+    def of_planned(cls, planned: PlannedJob, reason: str) -> "WorkJob":
+        """Return a plan's job as it would stand on the calendar. Its line has only a name."""
+        return cls(
+            job_for(planned, reason),
+            Line(id=planned.line_id, name=planned.line),
+            planned.component,
+            site=planned.site,
+            shares_outage=planned.shares_outage,
+            proposed=planned,
+        )
+
+    @property
+    def treated_km(self) -> float | None:
+        """The length that an action treats. A plan may have taken a default for the line's."""
+        if self.proposed:
+            return self.proposed.length_km
+        return self.line.length_km * (self.job.share or 1.0) if self.line.length_km else None
+
+    @property
+    def begun_on(self) -> date | None:
+        return self.first_day if self.job.begun_on or self.record else None
+
+    @property
+    def done_on(self) -> date | None:
+        return self.last_day if self.record else None
 
     @property
     def title(self) -> str:

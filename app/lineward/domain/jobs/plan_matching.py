@@ -55,6 +55,23 @@ def with_work_under_way(
     return found
 
 
+def job_for(planned: PlannedJob, reason: str) -> Job:
+    """Return a plan's job as it would be stored, with its reason in words."""
+    return Job(
+        line_id=planned.line_id,
+        work=work_of(planned),
+        action=planned.action,
+        share=planned.share if planned.share < 1 else None,
+        due=planned.due,
+        ends_on=planned.end,
+        pinned_on=planned.pinned_on,
+        crew=planned.crew,
+        crew_days=planned.crew_days,
+        cost=planned.cost,
+        reason=reason,
+    )
+
+
 def work_of(planned: PlannedJob) -> str:
     return ACTION if planned.action else RENEWAL
 

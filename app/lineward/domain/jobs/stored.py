@@ -60,10 +60,3 @@ class Job(Stored):
     def counts_from(self, as_of: date) -> date:
         """Return the day from which a plan counts on this open job. A late one is done at once."""
         return as_of if self.begun_on else max(self.due, as_of)
-
-
-@dataclass(frozen=True)
-class OpenJob:
-    job: Job
-    line: str
-    component: str

@@ -128,15 +128,19 @@ class PlannedJob:
 
     What it avoids counts its whole effect, past the horizon too. `benefit` is the present worth of
     that on the job's own day, and `outage_cost` what the supply lost to an action is worth.
+
+    A job in `Plan.kept` is on the calendar already, and is not valued. It has a `title` in the
+    place of an action, and the `job_id` and the `version` of the stored job, which show whether
+    that has been changed since.
     """
 
     line_id: int
     line: str
-    component: str
+    component: str = ""
     due: date
     cost: float
-    failures_avoided: float | None
-    benefit: float | None
+    failures_avoided: float | None = None
+    benefit: float | None = None
     pinned: bool = False
     action: str = ""
     share: float = 1.0
@@ -151,31 +155,18 @@ class PlannedJob:
     pinned_on: date | None = None
     shares_outage: bool = False
     site: Site | None = None
+    job_id: int = 0
+    version: int | None = None
+    title: str = ""
+    begun: bool = False
 
     @property
     def kind(self) -> str:
-        return self.action or RENEWAL_NAME
+        return self.title or self.action or RENEWAL_NAME
 
     @property
     def last_day(self) -> date:
         return self.end or self.due
-
-
-@dataclass(frozen=True, kw_only=True)
-class KeptJob:
-    """An open job that a plan keeps and works around: such as one that is begun."""
-
-    job_id: int
-    line_id: int
-    line: str
-    title: str
-    due: date
-    end: date
-    crew: int | None
-    cost: float
-    begun: bool = False
-    version: int | None = None
-    """That of the stored job, which shows whether it has been changed since."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -318,8 +309,8 @@ class Plan:
     """The family of which the actions prevent most failures within the plan."""
     too_short: bool = False
     """Whether most lines have only a few days of records, which give no yearly figure."""
-    kept: tuple[KeptJob, ...] = ()
-    """They take crew time and money, but are not in the totals."""
+    kept: tuple[PlannedJob, ...] = ()
+    """The open jobs that it works around. They take crew time and money, but are in no total."""
     calendar: WorkingDays | None = None
     crew_use: CrewUse | None = None
     """Neither is known for a published plan, nor for one saved before jobs had days."""

@@ -31,7 +31,7 @@ class PlanBars(NamedTuple):
 
 def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
     """A last lane has the jobs with no crew."""
-    crews = [job.crew for job in plan.jobs] + [job.crew for job in plan.kept]
+    crews = [job.crew for job in (*plan.jobs, *plan.kept)]
     crew_count = max([plan.request.crews or 0, *filter(None, crews)])
     lanes = [f"Crew {number}" for number in range(1, crew_count + 1)]
     lanes += ["Any crew"] * (None in crews)
@@ -57,7 +57,9 @@ def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
     for kept in plan.kept:
         lane, text = (kept.crew or len(lanes)) - 1, f"{kept.line}\n{kept.title}"
         state = Badge("begun", "info") if kept.begun else ""
-        bars.append(Bar(kept.job_id, lane, kept.due, kept.end, text, "Open jobs", state, False))
+        bars.append(
+            Bar(kept.job_id, lane, kept.due, kept.last_day, text, "Open jobs", state, False)
+        )
     return PlanBars(plan, lanes, bars, jobs, work_colours(one.action for one in plan.actions))
 
 

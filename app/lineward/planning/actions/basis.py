@@ -8,7 +8,7 @@ from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.verdicts import Effect
 from lineward.analysis.model.kinds import Prevention
-from lineward.domain.jobs.stored import OpenJob
+from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.plans.plan import MEASURED, ActionUsed
 from lineward.planning.ahead import work_of
 
@@ -42,7 +42,7 @@ class ActionBasis:
             unlisted=[effect.past.action.name for effect, one in counted if not one],
         )
 
-    def with_jobs_done(self, fleet: Fleet, jobs: Sequence[OpenJob]) -> "ActionBasis":
+    def with_jobs_done(self, fleet: Fleet, jobs: Sequence[WorkJob]) -> "ActionBasis":
         """As if these open jobs had been done."""
         past = [
             replace(one, work=one.work + work_of(one.action.key, jobs, fleet)) for one in self.past

@@ -11,11 +11,12 @@ from datetime import date
 
 import numpy as np
 
+from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.jobs.job_days import working_days_of
-from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.jobs.stored import Job
 from lineward.domain.notes.codes import Caution, Item
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import URGENCIES, URGENT, KeptJob, Mark
+from lineward.domain.plans.plan import URGENCIES, URGENT, Mark, PlannedJob
 from lineward.domain.register.working_days import whole_days
 from lineward.planning.crews.board import Board
 from lineward.planning.crews.tasks import Part, Place, Task
@@ -29,14 +30,14 @@ class Commitments:
     """The open jobs that take time and money within the plan, the most pressing first."""
 
     def __init__(
-        self, workdays: Workdays, open_jobs: Sequence[OpenJob], is_under_way: Callable[[Job], bool]
+        self, workdays: Workdays, open_jobs: Sequence[WorkJob], is_under_way: Callable[[Job], bool]
     ) -> None:
         self.workdays = workdays
         self._is_under_way = is_under_way
-        self.tasks: dict[Task, OpenJob] = {}
+        self.tasks: dict[Task, WorkJob] = {}
         for one in sorted(open_jobs, key=lambda one: _precedence(one.job)):
             if self._wished_start(one.job) < workdays.count:
-                part = Part(None, f"{one.job.title} on {one.line}", self._length(one.job))
+                part = Part(None, f"{one.job.title} on {one.line.name}", self._length(one.job))
                 gain = np.zeros(workdays.count)
                 self.tasks[Task(one.job.line_id, (part,), one.job.cost or 0.0, 0, gain)] = one
 
@@ -115,9 +116,9 @@ class Commitments:
         return None
 
     def _named(self, task: Task) -> Note:
-        return Note(Item.JOB, title=self.tasks[task].job.title, line=self.tasks[task].line)
+        return Note(Item.JOB, title=self.tasks[task].job.title, line=self.tasks[task].line.name)
 
-    def _kept(self, board: Board, task: Task, one: OpenJob) -> KeptJob:
+    def _kept(self, board: Board, task: Task, one: WorkJob) -> PlannedJob:
         job, (start, crew) = one.job, board.places[task]
         first, last = job.begun_on or job.due, job.last_day
         if not self._is_under_way(job):
@@ -125,11 +126,11 @@ class Commitments:
         elif task.length:
             last = max(last, self.workdays.last_date(start, task.length))
         has_own_crew = self.workdays.crews is None or (self._is_under_way(job) and job.crew)
-        return KeptJob(
+        return PlannedJob(
             job_id=job.id,
             version=job.version,
             line_id=job.line_id,
-            line=one.line,
+            line=one.line.name,
             title=job.title,
             due=first,
             end=last,
@@ -141,7 +142,7 @@ class Commitments:
 
 @dataclass(frozen=True)
 class Kept:
-    jobs: list[KeptJob]
+    jobs: list[PlannedJob]
     cautions: list[Note]
 
 

@@ -27,7 +27,7 @@ def done(connection: sa.Connection, line: Line) -> str:
 
 def _effects(connection: sa.Connection, line: Line, stored: Line) -> str:
     every_job = read_open(connection, retired_too=True)
-    jobs = [one.job for one in every_job if one.job.line_id == line.id]
+    jobs = [job for job in every_job if job.line_id == line.id]
     leaving = [job for job in jobs if line.is_retired_by(job.due)]
     staying = [job for job in jobs if not line.is_retired_by(job.due)]
     pins = [

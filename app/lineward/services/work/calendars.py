@@ -4,7 +4,7 @@ from pathlib import Path
 
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.notes.note import InWords
-from lineward.domain.plans.plan import RENEWAL, KeptJob, Plan, PlannedJob
+from lineward.domain.plans.plan import RENEWAL, Plan, PlannedJob
 from lineward.exchange.export.calendars import Event, save_calendar
 from lineward.services.work.crew_calendar import load_work
 from lineward.services.work.job_identities import JobIdentities
@@ -48,13 +48,13 @@ def _planned(identity: str, job: PlannedJob, currency: str, in_words: InWords) -
     )
 
 
-def _kept(identity: str, job: KeptJob, place: str, currency: str) -> Event:
+def _kept(identity: str, job: PlannedJob, place: str, currency: str) -> Event:
     return Event(
         identity,
         job.due,
         _title(job.title, job.line, "", job.crew),
         _lines(*_crew_and_cost(job.crew, job.cost, currency)),
-        last_day=job.end,
+        last_day=job.last_day,
         place=_place(job.line, place),
     )
 

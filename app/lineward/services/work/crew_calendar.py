@@ -5,12 +5,13 @@ from datetime import date
 import sqlalchemy as sa
 
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
+from lineward.domain.jobs.shared_outages import with_shared_outages
 from lineward.domain.jobs.stored import Job
 from lineward.domain.plans.plan import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Line
-from lineward.services.fleet import shared_register
 from lineward.services.lines.sites import site_finder
+from lineward.services.work.jobs import open_jobs
 from lineward.services.workspace import Workspace, settings_from
 from lineward.store import log, records
 from lineward.store.jobs import on_calendar, part_names, read_open
@@ -23,15 +24,8 @@ def load_work(workspace: Workspace) -> CrewCalendar:
 
 
 def open_work(workspace: Workspace) -> list[WorkJob]:
-    """Return the jobs that are not done, by first day. It is quick enough to ask every minute."""
-    lines = shared_register(workspace).lines
-    with workspace.database.read() as connection:
-        waiting = [row.job for row in read_open(connection) if row.job.line_id in lines]
-        parts = part_names(connection) if any(job.component_id for job in waiting) else {}
-    jobs = (
-        WorkJob(job, lines[job.line_id], parts.get(job.component_id or 0, "")) for job in waiting
-    )
-    return sorted(jobs, key=_in_order)
+    """Return the jobs that are not done, in the order of the calendar."""
+    return sorted(open_jobs(workspace), key=_in_order)
 
 
 def _in_order(one: WorkJob) -> tuple[date, int, int]:
@@ -40,7 +34,7 @@ def _in_order(one: WorkJob) -> tuple[date, int, int]:
 
 def read_work(connection: sa.Connection) -> CrewCalendar:
     settings = settings_from(records.load_settings(connection))
-    waiting = {row.job.id: row.job for row in read_open(connection)}
+    waiting = {job.id: job for job in read_open(connection)}
     stored = [waiting.get(job.id, job) for job in records.load(connection, Job)]
     lines = {line.id: line for line in records.load(connection, Line)}
     parts, site_of = part_names(connection), site_finder(connection)
@@ -59,6 +53,8 @@ def read_work(connection: sa.Connection) -> CrewCalendar:
             jobs.append(
                 WorkJob(job, lines[job.line_id], component, record, site_of(job, component))
             )
+    if adopted:
+        jobs = with_shared_outages(jobs, adopted.plan.jobs, settings.working_days)
     planned_crews = adopted.inputs.get("crews") if adopted else None
     return CrewCalendar(
         today=clock.now(settings.zone).date(),

@@ -11,7 +11,7 @@ from collections import Counter
 from datetime import datetime
 
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
-from lineward.domain.plans.plan import ACTION, RENEWAL, KeptJob, Plan
+from lineward.domain.plans.plan import ACTION, RENEWAL, Plan, PlannedJob
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Component
 from lineward.services.workspace import Workspace
@@ -83,7 +83,7 @@ class JobIdentities:
             own[index] = self._identity(job.line_id, *self._nth(key, times[key]))
         return own, [stored.get(job.job_id) or self._of_dropped(job) for job in plan.kept]
 
-    def _of_dropped(self, job: KeptJob) -> str:
+    def _of_dropped(self, job: PlannedJob) -> str:
         return self._identity(job.line_id, "job", job.job_id)
 
     def _times_done(self, before: datetime) -> Counter[WorkKey]:

@@ -5,19 +5,21 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from lineward.domain.jobs.completing import real_days
-from lineward.domain.jobs.plan_matching import work_of
-from lineward.domain.jobs.stored import Job, OpenJob
+from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.jobs.plan_matching import job_for
+from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption, completed
 from lineward.domain.notes.note import InWords
 from lineward.domain.plans.plan import Plan, PlannedJob, PlanRequest, SavedPlan
 from lineward.domain.register.lines import NAME, Line
 from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks
+from lineward.services.fleet import shared_register
 from lineward.services.interruptions.log import write_record
 from lineward.services.workspace import Changed, Workspace, now, settings_from
 from lineward.store import records
 from lineward.store import tables as t
-from lineward.store.jobs import on_calendar, read_open
+from lineward.store.jobs import on_calendar, part_names, read_open
 from lineward.store.journal import Edit
 from lineward.store.renames import since_plan
 from lineward.support import clock
@@ -70,8 +72,10 @@ def adopt_plan(workspace: Workspace, plan_id: int, in_words: InWords) -> Changed
             if index not in under_way:
                 part = parts.get((planned.line_id, planned.component))
                 reason = in_words(planned.reason) if planned.reason else ""
-                job = _job_of(planned, plan_id, index, part)
-                records.save(edit, replace(job, reason=reason))
+                job = job_for(planned, reason)
+                records.save(
+                    edit, replace(job, plan_id=plan_id, plan_index=index, component_id=part)
+                )
     if not changed_since:
         return Changed(edit.label, plan_id)
     stay = f"Left where you put them since it was made: {formats.count(changed_since, 'job')}."
@@ -90,7 +94,7 @@ def _make_room(edit: Edit, plan: Plan, today: date) -> int:
     last = plan.as_of + timedelta(days=plan.request.days - 1)
     kept, pins = {one.job_id: one for one in plan.kept}, marks.pinned_jobs(edit.connection)
     replaced, changed_since = [], 0
-    for job in (row.job for row in read_open(edit.connection) if not row.job.begun_on):
+    for job in (job for job in read_open(edit.connection) if not job.begun_on):
         if (one := kept.get(job.id)) and one.version in (None, job.version):
             deadline = job.deadline or (job.last_day if job.last_day < today else None)
             days = {"due": one.due, "ends_on": one.end, "deadline": deadline}
@@ -103,36 +107,24 @@ def _make_room(edit: Edit, plan: Plan, today: date) -> int:
     return changed_since
 
 
-def _job_of(planned: PlannedJob, plan_id: int, index: int, component_id: int | None) -> Job:
-    return Job(
-        line_id=planned.line_id,
-        component_id=component_id,
-        plan_id=plan_id,
-        plan_index=index,
-        work=work_of(planned),
-        action=planned.action,
-        share=planned.share if planned.share < 1 else None,
-        due=planned.due,
-        ends_on=planned.end,
-        pinned_on=planned.pinned_on,
-        crew=planned.crew,
-        crew_days=planned.crew_days,
-        cost=planned.cost,
-    )
-
-
 def delete_plan(workspace: Workspace, saved: SavedPlan) -> Changed:
     """Delete a saved plan, with its jobs that are neither begun nor done."""
     with workspace.edit(f"Delete plan {saved.name}") as edit:
-        unbegun = (row.job for row in read_open(edit.connection) if not row.job.begun_on)
+        unbegun = (job for job in read_open(edit.connection) if not job.begun_on)
         records.delete(edit, Job, [job.id for job in unbegun if job.plan_id == saved.id])
         records.delete(edit, SavedPlan, [saved.id])
     return Changed(edit.label)
 
 
-def open_jobs(workspace: Workspace) -> list[OpenJob]:
+def open_jobs(workspace: Workspace) -> list[WorkJob]:
+    """Return the jobs that are not done, soonest first. It is quick enough to ask every minute."""
+    lines = shared_register(workspace).lines
     with workspace.database.read() as connection:
-        return read_open(connection)
+        waiting = [job for job in read_open(connection) if job.line_id in lines]
+        parts = part_names(connection) if any(job.component_id for job in waiting) else {}
+    return [
+        WorkJob(job, lines[job.line_id], parts.get(job.component_id or 0, "")) for job in waiting
+    ]
 
 
 def job_states(
@@ -140,7 +132,7 @@ def job_states(
 ) -> dict[int, dict[PlannedJob, str]]:
     """By plan, whether each job that reached the calendar is `DONE` or `OPEN`."""
     with workspace.database.read() as connection:
-        waiting = {row.job.id for row in read_open(connection)}
+        waiting = {job.id for job in read_open(connection)}
         return {
             one.id: {
                 one.plan.jobs[index]: OPEN if job.id in waiting else DONE
@@ -178,7 +170,7 @@ def complete_job(
     The next plan counts on it.
     """
     with workspace.edit("") as edit:
-        waiting = {row.job.id: row.job for row in read_open(edit.connection)}
+        waiting = {job.id: job for job in read_open(edit.connection)}
         if job.id not in waiting:
             raise ConflictError("This job was completed or dropped meanwhile. Check the history.")
         job = waiting[job.id]

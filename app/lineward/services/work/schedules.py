@@ -48,7 +48,7 @@ def _drop_open_jobs(edit: Edit, schedule_id: int) -> None:
     records.delete(
         edit,
         Job,
-        [one.job.id for one in read_open(edit.connection) if one.job.schedule_id == schedule_id],
+        [job.id for job in read_open(edit.connection) if job.schedule_id == schedule_id],
     )
 
 
@@ -63,7 +63,7 @@ def reschedule(edit: Edit, schedule_id: int) -> None:
         else:
             work = MAINTENANCE if work == RENEWAL else work
             last[work] = max((start.date() - new).days, last.get(work, 0))
-    waiting = [one.job for one in read_open(edit.connection) if one.job.schedule_id == schedule_id]
+    waiting = [job for job in read_open(edit.connection) if job.schedule_id == schedule_id]
     records.delete(edit, Job, [job.id for job in waiting if not job.begun_on])
     begun = [job.work for job in waiting if job.begun_on]
     for service in adaptive.services(schedule.inputs, last):

@@ -8,7 +8,7 @@ from lineward.support.text import formats
 from lineward.support.text.formats import money, number, rounded
 from lineward.views.notes.words import in_words, paragraph
 from lineward.views.plans import plan_inputs
-from lineward.views.work.job_briefs import days_text
+from lineward.views.work.job_words import days_text
 
 
 def comparison(plans: list[Plan], names: list[str]) -> Document:

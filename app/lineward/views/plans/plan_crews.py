@@ -9,7 +9,7 @@ from lineward.support.document import LINE_HEADING, Block, Cell, Chart, Series, 
 from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import count, money, number, rounded
 from lineward.views.plans.plan_tables import job_title
-from lineward.views.work.job_briefs import days_text
+from lineward.views.work.job_words import days_text
 
 _CURVE_COLOUR = "#3b8fd4"
 _WHAT_BINDS = {
@@ -63,7 +63,14 @@ def _unlimited(use: CrewUse) -> str:
 def kept_table(plan: Plan) -> list[Table]:
     columns = ("Days", "Crew", LINE_HEADING, "Job", f"Cost ({plan.currency})", "State")
     rows = [
-        (days_text(job.due, job.end), job.crew, job.line, job.title, job.cost, "begun" * job.begun)
+        (
+            days_text(job.due, job.last_day),
+            job.crew,
+            job.line,
+            job.title,
+            job.cost,
+            "begun" * job.begun,
+        )
         for job in plan.kept
     ]
     return [Table("Open jobs that the plan keeps", columns, rows, name="kept")] if rows else []
@@ -73,7 +80,7 @@ def by_crew(plan: Plan) -> list[Block]:
     """Return a table of each crew's jobs, in the order in which it does them."""
     listed = [
         *((job.due, job.last_day, job.crew, job.line, job_title(job)) for job in plan.jobs),
-        *((job.due, job.end, job.crew, job.line, job.title) for job in plan.kept),
+        *((job.due, job.last_day, job.crew, job.line, job.title) for job in plan.kept),
     ]
     rows: dict[int | None, list[tuple[Cell, ...]]] = defaultdict(list)
     for first, last, crew, line, title in sorted(listed, key=lambda job: job[0]):

@@ -18,7 +18,7 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
 from lineward.support.text.names import name_key
 from lineward.views.notes.words import in_words, paragraph
-from lineward.views.work.job_briefs import days_text
+from lineward.views.work.job_words import days_text
 
 _DIGITS = 10
 """Enough for two figures that differ not to read the same."""
@@ -202,7 +202,7 @@ def _kept(plan: Plan) -> dict[Hashable, tuple[str, str]]:
     found: dict[Hashable, tuple[str, str]] = {}
     for job in plan.kept:
         crew = f", crew {job.crew}" if job.crew else ""
-        text = f"{days_text(job.due, job.end)}{crew}, {money(job.cost, plan.currency)}"
+        text = f"{days_text(job.due, job.last_day)}{crew}, {money(job.cost, plan.currency)}"
         found[job.job_id] = (f"Kept: {job.line}, {job.title}", text)
     return found
 

@@ -22,8 +22,7 @@ from lineward.views.plans.plan_tables import (
     programme,
 )
 from lineward.views.print_options import WithOptions
-from lineward.views.work.job_briefs import planned_brief
-from lineward.views.work.job_sheets import job_sheet, signature
+from lineward.views.work.job_sheets import planned_sheets, signature
 
 JOB_SHEETS, EVERY_LINE = "job_sheets", "every_line"
 _MOST_LINES = 60
@@ -97,8 +96,7 @@ def report(plan: Plan, title: str = "Maintenance plan", options: Collection[str]
     if EVERY_LINE in options:
         blocks += _lines(plan)
     if JOB_SHEETS in options and plan.jobs:
-        for index, job in enumerate(plan.jobs, 1):
-            blocks += job_sheet(planned_brief(plan, job), f"Job {index} of {len(plan.jobs)}")
+        blocks += planned_sheets(plan)
         blocks.append(PageBreak())  # The closing block stays off the last job's sheet.
     return document(plan, blocks, title)
 

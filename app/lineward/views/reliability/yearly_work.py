@@ -18,7 +18,7 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, money
 from lineward.views.colours import BY_HAND_NAME
 from lineward.views.interruptions.log import action_text
-from lineward.views.work.job_briefs import stored_title
+from lineward.views.work.job_words import stored_title
 
 
 def done(workspace: Workspace, supply: Supply, line_ids: Sequence[int]) -> list[Block]:

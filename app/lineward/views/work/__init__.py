@@ -1,1 +1,1 @@
-"""Private. The crews' jobs as lists, sheets and weeks. Start at `job_briefs`."""
+"""Private. The crews' jobs as lists, sheets and weeks. Start at `job_words`."""

@@ -8,7 +8,7 @@ from lineward.domain.plans.plan import RENEWAL
 from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.support.document import LINE_HEADING, Block, Cell, Table, Text
 from lineward.support.text import formats
-from lineward.views.work.job_briefs import stored_title
+from lineward.views.work.job_words import stored_title
 
 _SHORT_COLUMNS = ("Job", "First day", "Last day", "Crew", "State")
 _HEADERS = {
@@ -48,8 +48,8 @@ def job_values(one: WorkJob, today: date) -> dict[str, Cell]:
         "crew": job.crew,
         "date": job.due,
         "end": job.last_day,
-        "begun_on": one.first_day if record or job.begun_on else None,
-        "done_on": one.last_day if record else None,
+        "begun_on": one.begun_on,
+        "done_on": one.done_on,
         "crew_days": job.crew_days,
         "cost": job.cost,
         "real_cost": record.cost if record else None,

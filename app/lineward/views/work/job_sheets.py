@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from datetime import date
 
 from lineward.domain.jobs.crew_calendar import LATE, CrewCalendar, WorkJob
+from lineward.domain.plans.plan import Plan
 from lineward.support.document import Block, Cell, Document, Figure, Figures, PageBreak, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
-from lineward.views.work import job_briefs
-from lineward.views.work.job_briefs import Brief
+from lineward.views.notes.words import in_words
+from lineward.views.work import job_words
 
 _ROOM = "\n" * 2
 _PAGE_LINES = 28
@@ -18,63 +20,72 @@ _PADDING_LINES = 0.7
 _LEAST_REMARK_LINES = 2
 
 
-def job_sheet(brief: Brief, heading: str) -> list[Block]:
+def job_sheet(one: WorkJob, heading: str, currency: str, today: date) -> list[Block]:
     """Return a job's blocks, which begin a new sheet of paper."""
-    facts = [(label, text) for label, text in _facts(brief).items() if text]
+    facts = [(label, text) for label, text in _facts(one, currency).items() if text]
     return [
         PageBreak(),
         Text(heading, "note"),
-        Text(f"{brief.line}: {brief.title}", "answer"),
-        _at_a_glance(brief),
+        Text(f"{one.line.name}: {job_words.stored_title(one)}", "answer"),
+        _at_a_glance(one, today),
         Table("", ("", ""), facts, name="job", widths=(1, 4)),
-        *_form(brief, _lines_left([text for _, text in facts])),
+        *_form(one, currency, _lines_left([text for _, text in facts])),
     ]
 
 
 def sheets(work: CrewCalendar, jobs: Sequence[WorkJob]) -> Document:
     """Return the sheets of some stored jobs."""
     blocks: list[Block] = []
-    for one, brief in zip(jobs, job_briefs.stored_briefs(work, jobs), strict=True):
-        blocks += job_sheet(brief, f"Job sheet, job no. {one.job.id}")
+    for one in jobs:
+        blocks += job_sheet(one, f"Job sheet, job no. {one.job.id}", work.currency, work.today)
     if not jobs:
         blocks = [Text("There is no open job to print a sheet for.", name="empty")]
     return Document("Job sheets", blocks, for_site=True)
 
 
-def _at_a_glance(brief: Brief) -> Figures:
-    site = brief.site
-    cut_off = job_briefs.customers(site) if site and site.outage_hours else ""
-    pinned = ", pinned by the planner" if brief.pinned else ""
-    late = ", now late" if brief.state == LATE else ""
+def planned_sheets(plan: Plan) -> list[Block]:
+    """Make the sheets of a plan's jobs, which need not be on the calendar."""
+    blocks: list[Block] = []
+    for index, job in enumerate(plan.jobs, 1):
+        one = WorkJob.of_planned(job, in_words(job.reason))
+        blocks += job_sheet(one, f"Job {index} of {len(plan.jobs)}", plan.currency, plan.as_of)
+    return blocks
+
+
+def _at_a_glance(one: WorkJob, today: date) -> Figures:
+    job, site = one.job, one.site
+    cut_off = job_words.customers(site) if site and site.outage_hours else ""
+    pinned = ", pinned by the planner" if one.proposed and one.proposed.pinned else ""
+    late = ", now late" if one.state(today) == LATE else ""
     return Figures(
         [
-            Figure("First day", formats.day(brief.first_day), f"{brief.first_day:%A}{pinned}"),
-            Figure("Last day", formats.day(brief.last_day), f"{brief.last_day:%A}{late}"),
+            Figure("First day", formats.day(job.due), f"{job.due:%A}{pinned}"),
+            Figure("Last day", formats.day(job.last_day), f"{job.last_day:%A}{late}"),
             Figure(
                 "Crew",
-                str(brief.crew or "Not chosen"),
-                count(formats.rounded(brief.crew_days), "crew-day") if brief.crew_days else "",
+                str(job.crew or "Not chosen"),
+                count(formats.rounded(job.crew_days), "crew-day") if job.crew_days else "",
             ),
-            Figure("Supply", job_briefs.supply(brief), cut_off),
+            Figure("Supply", job_words.supply(one), cut_off),
         ]
     )
 
 
-def _facts(brief: Brief) -> dict[str, str]:
-    line = [brief.line]
-    if site := brief.site:
+def _facts(one: WorkJob, currency: str) -> dict[str, str]:
+    job, line = one.job, [one.line.name]
+    if site := one.site:
         sizes = ((site.voltage_kv, "kV"), (site.line_km, "km"))
         line += [f"{number(size)} {unit}" for size, unit in sizes if size]
     return {
         "Line": ", ".join(line),
-        "Place": brief.place,
-        "Urgency": brief.urgency.capitalize(),
-        "To be done by": formats.day(brief.deadline) if brief.deadline else "",
-        "Scope": "\n".join(job_briefs.scope(brief)),
-        "Why": brief.reason,
-        "Customers affected": "\n".join(job_briefs.supply_sentences(brief)),
-        "Planned cost": "" if brief.cost is None else money(brief.cost, brief.currency),
-        "What it brings": brief.worth,
+        "Place": job.location,
+        "Urgency": job.urgency.capitalize(),
+        "To be done by": formats.day(job.deadline) if job.deadline else "",
+        "Scope": "\n".join(job_words.scope(one)),
+        "Why": job.reason,
+        "Customers affected": "\n".join(job_words.supply_sentences(one)),
+        "Planned cost": "" if job.cost is None else money(job.cost, currency),
+        "What it brings": job_words.worth(one.proposed, currency) if one.proposed else "",
     }
 
 
@@ -85,21 +96,21 @@ def _lines_left(facts: Sequence[str]) -> int:
     return max(int(_PAGE_LINES - taken - _PADDING_LINES * len(facts)), _LEAST_REMARK_LINES)
 
 
-def _form(brief: Brief, remark_lines: int) -> list[Block]:
+def _form(one: WorkJob, currency: str, remark_lines: int) -> list[Block]:
     """Return the form for the site, with what has been recorded already filled in."""
-    record = brief.record
+    record = one.record
     share = (
         formats.percent(record.share or 1) if record and (record.action or record.share) else None
     )
     times: dict[str, Cell] = {
-        "First day of work": brief.begun_on,
-        "Last day of work": brief.done_on,
+        "First day of work": one.begun_on,
+        "Last day of work": one.done_on,
         "Supply off (day, time)": record.start if record else None,
         "Supply back (day, time)": record.end if record else None,
     }
     amounts: dict[str, Cell] = {
         "Done by (crew or names)": None,
-        f"Actual cost ({brief.currency})": money(record.cost) if record and record.cost else None,
+        f"Actual cost ({currency})": money(record.cost) if record and record.cost else None,
         "Share of the line treated (%)": share,
     }
     notes = record.notes if record else ""

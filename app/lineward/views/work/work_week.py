@@ -10,9 +10,9 @@ from lineward.support.document import Block, Document, PageBreak, Table, Text
 from lineward.support.errors import InputError
 from lineward.support.text import formats
 from lineward.support.text.formats import count
-from lineward.views.work import job_briefs
-from lineward.views.work.job_briefs import Brief, days_text
+from lineward.views.work import job_words
 from lineward.views.work.job_sheets import signature
+from lineward.views.work.job_words import days_text
 
 _DAY = timedelta(days=1)
 _COLUMNS = ("Line and job", "Supply", "Done", "Remarks")
@@ -67,15 +67,12 @@ def document(work: CrewCalendar, day: date | None = None, crew: int | None = Non
     """Return a week's pages for one crew, or for each. Jobs with no crew get their own page."""
     days = week_of(work, day)
     jobs = jobs_of_week(work, jobs_of_crew(work, crew), days)
-    briefs = dict(
-        zip((one.job.id for one in jobs), job_briefs.stored_briefs(work, jobs), strict=True)
-    )
     crews: list[int | None] = [crew] if crew else [*range(1, work.crews + 1)]
     if not crews or any(not one.job.crew for one in jobs):
         crews.append(None)
     blocks: list[Block] = []
     for number in crews:
-        own = [(one, briefs[one.job.id]) for one in jobs if (one.job.crew or None) == number]
+        own = [one for one in jobs if (one.job.crew or None) == number]
         blocks += _page(work, days, number, own)
     return Document(f"Work for the week of {formats.day(days[0])}", blocks, for_site=True)
 
@@ -85,11 +82,11 @@ def _falls_in(one: WorkJob, days: Sequence[date]) -> bool:
 
 
 def _page(
-    work: CrewCalendar, days: list[date], crew: int | None, jobs: list[tuple[WorkJob, Brief]]
+    work: CrewCalendar, days: list[date], crew: int | None, jobs: list[WorkJob]
 ) -> list[Block]:
     who = f"Crew {crew}" if crew else "Jobs with no crew" if work.crews else "All jobs"
-    late = [(one, brief) for one, brief in jobs if not _falls_in(one, days)]
-    within = [(one, brief) for one, brief in jobs if _falls_in(one, days)]
+    late = [one for one in jobs if not _falls_in(one, days)]
+    within = [one for one in jobs if _falls_in(one, days)]
     lead = f"{count(len(within), 'job')} this week" if within else "No job is planned this week"
     blocks: list[Block] = [
         PageBreak(),
@@ -98,11 +95,11 @@ def _page(
     ]
     if late:
         rows = [
-            _row(days_text(one.first_day, one.last_day), one, brief, "", in_full=True)
-            for one, brief in late
+            _row(days_text(one.first_day, one.last_day), one, work.today, "", in_full=True)
+            for one in late
         ]
         blocks.append(_table("Late, carried in", "Planned for", rows, "late"))
-    rows = _rows_by_day(work.calendar, days, within)
+    rows = _rows_by_day(work, days, within)
     return [*blocks, _table("Day by day" if late else "", "Day", rows, "week"), signature()]
 
 
@@ -113,22 +110,20 @@ def _table(title: str, first_column: str, rows: list[_Row], name: str) -> Table:
     return Table(title, columns, cells, name=name, reasons=details, widths=_WIDTHS)
 
 
-def _rows_by_day(
-    calendar: WorkingDays, days: list[date], jobs: list[tuple[WorkJob, Brief]]
-) -> list[_Row]:
+def _rows_by_day(work: CrewCalendar, days: list[date], jobs: list[WorkJob]) -> list[_Row]:
     """Return the rows by day. A job is described in full on its first day of the week."""
-    days_of = {one.job.id: _days_worked(calendar, one) for one, _ in jobs}
+    days_of = {one.job.id: _days_worked(work.calendar, one) for one in jobs}
     rows: list[_Row] = []
     described = set()
     for day in days:
-        why_off = calendar.why_off(day)
+        why_off = work.calendar.why_off(day)
         name = f"{day:%A}\n{formats.day(day)}"
-        on_day = [(one, brief) for one, brief in jobs if day in days_of[one.job.id]]
-        for one, brief in on_day:
+        on_day = [one for one in jobs if day in days_of[one.job.id]]
+        for one in on_day:
             worked = days_of[one.job.id]
             step = f"day {worked.index(day) + 1} of {len(worked)}" if len(worked) > 1 else ""
             when = f"{name}\n({_day_off(why_off).lower()})" if why_off else name
-            rows.append(_row(when, one, brief, step, in_full=one.job.id not in described))
+            rows.append(_row(when, one, work.today, step, in_full=one.job.id not in described))
             described.add(one.job.id)
         if not on_day:
             rows.append(_Row(name, _day_off(why_off) if why_off else "No job planned"))
@@ -144,25 +139,27 @@ def _day_off(why_off: str) -> str:
     return "Public holiday" if why_off == PUBLIC_HOLIDAY else "Day off"
 
 
-def _row(when: str, one: WorkJob, brief: Brief, step: str, *, in_full: bool) -> _Row:
-    tick = "☑" if brief.state == DONE else "☐"
-    title = f"{brief.line}: {brief.title}"
+def _row(when: str, one: WorkJob, today: date, step: str, *, in_full: bool) -> _Row:
+    tick = "☑" if one.state(today) == DONE else "☐"
+    title = f"{one.line.name}: {job_words.stored_title(one)}"
     job_and_step = _joined(", ", f"Job no. {one.job.id}", step)
     if not in_full:
         return _Row(when, title, job_and_step, "", tick)
     haste = _joined(
         ", ",
-        "late" if brief.state == LATE else "",
-        brief.urgency,
-        f"to be done by {formats.day(brief.deadline)}" if brief.deadline else "",
+        "late" if one.state(today) == LATE else "",
+        one.job.urgency,
+        f"to be done by {formats.day(one.job.deadline)}" if one.job.deadline else "",
     )
-    details = _joined("\n", job_and_step, brief.place, *job_briefs.scope(brief), haste.capitalize())
-    site = brief.site
+    details = _joined(
+        "\n", job_and_step, one.job.location, *job_words.scope(one), haste.capitalize()
+    )
+    site = one.site
     supply = _joined(
         "\n",
-        job_briefs.supply(brief),
-        job_briefs.customers(site) if site and site.outage_hours else "",
-        "Shared outage" if brief.shares_outage else "",
+        job_words.supply(one),
+        job_words.customers(site) if site and site.outage_hours else "",
+        "Shared outage" if one.shares_outage else "",
     )
     return _Row(when, title, details, supply, tick)
 

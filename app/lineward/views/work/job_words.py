@@ -1,0 +1,99 @@
+"""A job as its crew is told of it, on a job sheet and in the week's work."""
+
+from datetime import date
+
+from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.plans.plan import RENEWAL, PlannedJob
+from lineward.domain.register.sites import Site
+from lineward.support.text import formats
+from lineward.support.text.formats import count, money, number, rounded
+
+_MOST_CONSUMERS = 12
+
+
+def stored_title(one: WorkJob) -> str:
+    """Name a job, such as "Trim trees", "Renew Insulators" or "Inspection: Pillars"."""
+    if one.job.work == RENEWAL and not one.job.name:
+        return f"Renew {one.component or 'the line'}"
+    return one.title
+
+
+def worth(job: PlannedJob, currency: str) -> str:
+    """Say what a plan expects the job to bring."""
+    parts = []
+    if job.failures_avoided is not None:
+        value = f", worth {money(rounded(job.benefit), currency)}" if job.benefit else ""
+        parts.append(f"It prevents {count(rounded(job.failures_avoided, 2), 'failure')}{value}.")
+    if job.payback_years is not None:
+        parts.append(f"It pays back in {formats.years(job.payback_years)}.")
+    elif job.reason:
+        parts.append("It never pays back.")
+    return " ".join(parts)
+
+
+def days_text(first_day: date, last_day: date) -> str:
+    first = formats.day(first_day)
+    return first if last_day == first_day else f"{first} to {formats.day(last_day)}"
+
+
+def scope(one: WorkJob) -> list[str]:
+    """List what the job covers, an item to a line. Only an action or a renewal has any."""
+    if one.job.action:
+        return [_length_treated(one)]
+    if one.job.work != RENEWAL:
+        return []
+    if (site := one.site) is None:
+        return [one.component or "The whole line"]
+    items = [f"{pieces.name}: {number(pieces.count)}" for pieces in site.pieces]
+    if site.conductor_km:
+        kind = f" of {site.conductor_type}" if site.conductor_type else ""
+        items.append(f"Conductor: {number(site.conductor_km)} km{kind}")
+    along = f", along {number(site.line_km)} km" if site.line_km else ""
+    return items or [f"{one.component or 'The whole line'}{along}; the register counts no pieces"]
+
+
+def _length_treated(one: WorkJob) -> str:
+    part = "the whole line"
+    if (share := one.job.share or 1) < 1:
+        part = f"{formats.percent(share, 2)} of the line"
+    if one.treated_km is None:
+        return f"{part.capitalize()}; its length is not in the register"
+    length = f"{number(one.treated_km)} km, {part}"
+    if one.site and one.site.line_km is None:
+        return f"{length} (by a stand-in length: the line's own is not in the register)"
+    return length
+
+
+def supply(one: WorkJob) -> str:
+    """Say what happens to supply, such as "Stays on", "Off for 6 hours" or "Not known"."""
+    hours = one.site.outage_hours if one.site else None
+    if hours is None:
+        return "Not known"
+    if not hours:
+        return "Stays on"
+    if (one.job.share or 1) < 1:
+        return f"Off for up to {count(hours, 'hour')}"
+    return f"Off for {count(hours, 'hour')}"
+
+
+def customers(site: Site) -> str:
+    return "" if site.customers is None else count(site.customers, "customer")
+
+
+def supply_sentences(one: WorkJob) -> list[str]:
+    """Say who goes without supply, and for how long."""
+    site = one.site or Site()
+    if site.outage_hours == 0:
+        said = ["Supply stays on: this job cuts off no customer."]
+    else:
+        who = customers(site)
+        if site.outage_hours:
+            said = [f"{supply(one)}, for {who or 'a number of customers that is not known'}."]
+        else:
+            said = ["It is not known whether supply must go off. Ask the dispatcher beforehand."]
+            said += [f"The line serves {who}."] if who else []
+        if site.consumers:
+            said.append(f"Named consumers: {formats.some_of(site.consumers, _MOST_CONSUMERS)}.")
+    if one.shares_outage:
+        said.append("It shares one outage with the job just before or after it on this line.")
+    return said
