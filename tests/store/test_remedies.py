@@ -4,6 +4,7 @@ from contextlib import closing
 
 from lineward.services.interruptions import checking
 from lineward.services.workspace import open_workspace, undo
+from lineward.views.notes.words import in_words
 from logs import WRONG_YEAR, fill, row
 
 
@@ -18,7 +19,7 @@ def test_each_role_can_apply_and_undo_its_remedies(users):
         with closing(open_workspace(users[role])) as workspace:
             for kind in kinds:
                 (finding,) = (one for one in checking.findings(workspace) if one.kind == kind)
-                checking.mend(workspace, finding)
+                checking.mend(workspace, finding, in_words)
                 assert finding not in checking.findings(workspace)
                 undo(workspace)
                 assert finding in checking.findings(workspace)

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from fleets import events, history_of
-from lineward.analysis.fleet.provenance import records_sentence
+from lineward.analysis.fleet.provenance import records_note
 from lineward.domain.log.interruptions import LogTotals
 from lineward.services.interruptions import checking
 from lineward.support.text import formats
 from lineward.views.interruptions.log import totals_sentence
+from lineward.views.notes.words import in_words
 from lineward.views.reliability.wear_parameters import _weather_notes
 from logs import fill
 
@@ -24,7 +25,7 @@ from logs import fill
 )
 def test_which_records_count_as_failures(planned, failures, said):
     history = history_of(events(0, range(failures)), 20, planned=events(0, range(planned)))
-    assert records_sentence(history) == said
+    assert in_words(records_note(history)) == said
 
 
 def test_totals_say_what_they_leave_out_and_what_lies_ahead():
@@ -49,4 +50,4 @@ def test_a_fault_that_adds_little_is_not_said_to_move_saidi(workspace):
     """100 customers too many for 4 minutes, among 3,000, are 0.13 minutes."""
     fill(workspace, "North,2019-03-14 10:00,2019-03-14 10:04,600,Tree contact,forced,")
     (finding,) = checking.findings(workspace)
-    assert finding.effect.startswith("That hardly changes the SAIDI of 2019, at ")
+    assert "That hardly changes the SAIDI of 2019, at " in in_words(finding.note)

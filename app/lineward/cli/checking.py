@@ -10,15 +10,21 @@ from lineward.services.workspace import Changed, Workspace
 from lineward.support.document import Text
 from lineward.support.errors import LinewardError, Progress
 from lineward.views.interruptions import findings as words
+from lineward.views.notes.words import in_words, title_of
 
 _NEXT_STEP = "--mend ID applies a remedy, and --dismiss ID dismisses a finding for good."
 
 
 def finding_json(finding: Finding) -> dict[str, Any]:
     """Return a finding as JSON. Scripts rely on these keys, so none may be removed or changed."""
-    keys = ("kind", "line", "message", "id", "title", "distorts")
-    return {key: getattr(finding, key) for key in keys} | {
-        "remedy": finding.remedy.label,
+    return {
+        "kind": finding.kind,
+        "line": finding.line,
+        "message": words.message(finding),
+        "id": finding.id,
+        "title": title_of(finding.note),
+        "distorts": finding.distorts,
+        "remedy": in_words(finding.remedy.label),
         "automatic": not isinstance(finding.remedy, ByHand),
     }
 
@@ -45,5 +51,5 @@ def _act(workspace: Workspace, args: argparse.Namespace) -> Changed | None:
         raise LinewardError("A finding is mended or dismissed as it is now. Leave out --as-of.")
     finding = checking.find(workspace, finding_id, dismissed=bool(args.bring_back))
     if args.mend:
-        return checking.mend(workspace, finding)
-    return checking.set_dismissed(workspace, finding, bool(args.dismiss))
+        return checking.mend(workspace, finding, in_words)
+    return checking.set_dismissed(workspace, finding, bool(args.dismiss), title_of(finding.note))

@@ -22,7 +22,7 @@ from lineward.support.document import Block, Text
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text.formats import count
 from lineward.support.text.names import name_key, tidy
-from lineward.views.imports.importing import bad_rows, outcome_sentence
+from lineward.views.imports.importing import bad_rows, notes_on, outcome_sentence
 
 _LISTED = 20
 
@@ -202,7 +202,7 @@ def _result(
         "saved": done.saved,
         "columns": layout.columns,
         "left_out": layout.left_out,
-        "notes": done.notes,
+        "notes": notes_on(done),
         "tables": [
             {
                 "source": part.layout.sheet.source,
@@ -214,7 +214,7 @@ def _result(
         ],
         "findings": list(map(finding_json, done.findings)),
     }
-    said = [*_said(reading), *done.notes]
+    said = [*_said(reading), *notes_on(done)]
     bad = _bad_lines(done.rejected, len(parts) > 1)
     if args.json or blocked:
         tell("\n".join(said))

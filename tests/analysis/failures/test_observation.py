@@ -9,8 +9,9 @@ from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.failures import findings
 from lineward.analysis.failures.findings import Findings
 from lineward.analysis.failures.history import Gap, joined
-from lineward.analysis.fleet.provenance import records_sentence
+from lineward.analysis.fleet.provenance import records_note
 from lineward.analysis.lifetimes import indices
+from lineward.domain.notes.codes import Item
 
 HALF = np.arange(20)
 
@@ -155,8 +156,11 @@ def test_a_panel_has_no_time_at_risk_in_a_gap(gapped):
 
 
 def test_every_record_is_accounted_for(gapped):
-    assert records_sentence(gapped) == (
-        "Of 6 records, 2 count as failures. Not counted: 1 planned, 1 momentary, "
-        "1 overlapping another "
-        "and 1 outside the observed time."
-    )
+    said = records_note(gapped).values
+    assert (said["count"], said["failures"]) == (6, 2)
+    assert {one.code: one.values["count"] for one in said["uncounted"]} == {
+        Item.PLANNED_RECORDS: 1,
+        Item.MOMENTARY_RECORDS: 1,
+        Item.OVERLAPPING_RECORDS: 1,
+        Item.UNOBSERVED_RECORDS: 1,
+    }

@@ -9,8 +9,18 @@ import pytest
 
 import causal
 import worlds
-from helpers import DEMO_AS_OF, add_record, bring_in, exported, records, workspace_of
+from helpers import (
+    DEMO_AS_OF,
+    add_record,
+    bring_in,
+    codes,
+    exported,
+    note_of,
+    records,
+    workspace_of,
+)
 from lineward.domain.log.findings import ByHand
+from lineward.domain.notes.codes import Basis, Caution, Found
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.roles import DISPATCHER
 from lineward.services.interruptions import checking, log
@@ -20,7 +30,7 @@ from lineward.services.reliability import assessing
 from lineward.services.reliability.supply import load_supply
 from lineward.services.workspace import undo
 from lineward.support.errors import ConflictError, StoreError
-from lineward.views.notes.words import in_words
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.reliability import supply
 from logs import HEADER, LINES, WRONG_YEAR, clean_rows, fill, row
 
@@ -78,10 +88,10 @@ def test_a_fault_is_found_opened_and_mended_in_one_step(workspace, kind):
     assert isinstance(finding.remedy, ByHand) == (kind in BY_HAND)
     if kind not in BY_HAND:
         before = exported(workspace)
-        checking.mend(workspace, finding)
+        checking.mend(workspace, finding, in_words)
         assert kinds(workspace) == []
         with pytest.raises(ConflictError):
-            checking.mend(workspace, finding)
+            checking.mend(workspace, finding, in_words)
         undo(workspace)
         assert (exported(workspace), checking.findings(workspace)) == (before, [finding])
 
@@ -90,13 +100,15 @@ def test_a_wrong_year_is_told_by_the_saidi_before_and_after_its_remedy(workspace
     fill(workspace, WRONG_YEAR)
     (finding,) = checking.findings(workspace)
     wrong = load_supply(workspace, 2019)
-    assert list(map(in_words, wrong.cautions)) == [finding.caution]
+    assert wrong.cautions == [finding.caution]
     assert load_supply(workspace, 2020).cautions == []
     south = register.find_line(workspace, "South").id
     assert load_supply(workspace, 2019, line_id=south).cautions == []
-    checking.mend(workspace, finding)
+    checking.mend(workspace, finding, in_words)
     right = load_supply(workspace, 2019).of_year.unplanned.saidi_min
-    assert f"from {right:,.0f} to {wrong.of_year.unplanned.saidi_min:,.0f} min" in finding.message
+    saidi = finding.note.values["saidi"].values
+    assert saidi["right"] == pytest.approx(right)
+    assert saidi["wrong"] == pytest.approx(wrong.of_year.unplanned.saidi_min)
     assert records(workspace, within=finding.records)[0].end == datetime(2019, 3, 14, 11)
 
 
@@ -105,59 +117,54 @@ def test_only_the_results_that_a_finding_distorts_caution(workspace):
     (finding,) = checking.findings(workspace)
     assert isinstance(finding.remedy, ByHand)
     plan = planning.plan(workspace, PlanRequest(failure_cost=100, renewal_cost=100))
-    assert list(map(in_words, plan.cautions)).count(finding.caution) == 1
-    assert finding.caution not in map(in_words, assessing.forecast_fleet(workspace, None).cautions)
+    assert plan.cautions.count(finding.caution) == 1
+    assert finding.caution not in assessing.forecast_fleet(workspace, None).cautions
 
 
 def test_a_dismissal_lasts_until_a_new_bad_record_or_it_is_brought_back(workspace):
     fill(workspace, WRONG_YEAR)
-    checking.set_dismissed(workspace, *checking.findings(workspace), True)
+    checking.set_dismissed(workspace, *checking.findings(workspace), True, "It")
     assert (kinds(workspace), load_supply(workspace, 2019).cautions) == ([], [])
     undo(workspace)
-    checking.set_dismissed(workspace, *checking.findings(workspace), True)
+    checking.set_dismissed(workspace, *checking.findings(workspace), True, "It")
     add_record(workspace, register.find_line(workspace, "North").id, "2018-05-01 10:00", 4e7)
     (new,) = checking.findings(workspace)
-    assert new.fact.startswith("The record of 2018-05-01 on North")
-    checking.set_dismissed(workspace, *checking.findings(workspace, dismissed=True), False)
-    assert checking.findings(workspace)[0].title == "2 records on North end in the future"
+    assert (new.note.values["count"], new.note.values["day"]) == (1, date(2018, 5, 1))
+    checking.set_dismissed(workspace, *checking.findings(workspace, dismissed=True), False, "It")
+    assert checking.findings(workspace)[0].note.values["count"] == 2
 
 
 def test_a_dismissed_gap_is_still_in_the_data_note(workspace):
     fill(workspace, rows=clean_rows(0, (0, 800)) + clean_rows(1, (1000, 1800)))
     (gap,) = checking.findings(workspace)
     assert gap.kind == "gap"
-    assert gap.caution in map(in_words, assessing.forecast_fleet(workspace, None).cautions)
-    checking.set_dismissed(workspace, gap, True)
+    assert gap.caution in assessing.forecast_fleet(workspace, None).cautions
+    checking.set_dismissed(workspace, gap, True, "It")
     year = load_supply(workspace, 2020)
     assert year.cautions == assessing.forecast_fleet(workspace, None).cautions == []
-    assert gap.fact in supply.document(year).data
+    assert note_of(year.left_out, Basis.GAPS_LEFT_OUT)["periods"] == gap.note.values["periods"]
+    assert paragraph(year.left_out) in supply.document(year).data
 
 
 def test_a_step_in_reporting_is_said_once(workspace):
     fill(workspace, *clean_rows(1, (730, 1460), 40))
     (step,) = checking.findings(workspace)
-    assert (step.kind, "2020-01-01" in step.fact) == ("reporting-step", True)
-    assert (
-        sum(
-            "step" in text
-            for text in map(in_words, assessing.forecast_fleet(workspace, None).cautions)
-        )
-        == 1
-    )
+    assert (step.kind, step.note.values["day"]) == ("reporting-step", date(2020, 1, 1))
+    assert codes(assessing.forecast_fleet(workspace, None).cautions) == [Caution.GROUP_STEP]
     assert (load_supply(workspace, 2018).cautions, kinds(workspace, date(2020, 1, 1))) == ([], [])
-    checking.mend(workspace, step)
+    checking.mend(workspace, step, in_words)
     assert kinds(workspace) == []
     undo(workspace)
-    checking.set_dismissed(workspace, step, True)
+    checking.set_dismissed(workspace, step, True, "It")
     assert assessing.forecast_fleet(workspace, None).cautions == []
 
 
 def test_many_blank_causes(workspace):
     fill(workspace, *clean_rows(3, cause=""))
     (finding,) = checking.findings(workspace)
-    assert finding.title == "50% of failures name no cause"
+    assert note_of([finding.note], Found.BLANK_CAUSES)["share"] == 0.5
     ids, _ = log.search(workspace, finding.records)
-    checking.set_dismissed(workspace, finding, True)
+    checking.set_dismissed(workspace, finding, True, "It")
     assert (len(ids), kinds(workspace)) == (240, [])
     bring_in(workspace, "\n".join([HEADER, *clean_rows(2, (1470, 1700), 12, cause="")]))
     assert kinds(workspace) == ["coding-change", "blank-causes"]
@@ -168,13 +175,13 @@ def test_as_of_knows_nothing_later(workspace):
     fill(workspace, WRONG_YEAR, *later)
     assert kinds(workspace, date(2019, 3, 16)) == []
     (finding,) = checking.findings(workspace, date(2020, 1, 1))
-    assert (finding.kind, "2091" in finding.message) == ("implausible-duration", False)
+    assert (finding.kind, "2091" in in_words(finding.note)) == ("implausible-duration", False)
 
 
 def test_a_merged_causes_name_still_finds_it(workspace):
     extra = row("North", 50, cause="Tree contcat")
     fill(workspace, extra)
-    checking.mend(workspace, *checking.findings(workspace))
+    checking.mend(workspace, *checking.findings(workspace), in_words)
     again = bring_in(workspace, "\n".join([HEADER, extra, row("South", 9, cause="Tree contcat")]))
     assert (again.imported, again.duplicates) == (1, 1)
     assert [cause.name for cause in register.load_register(workspace).causes] == ["Tree contact"]
@@ -185,10 +192,10 @@ def test_a_dispatcher_corrects_records_but_neither_merges_nor_dismisses(workspac
     workspace.role = DISPATCHER
     end, names = checking.findings(workspace)
     with pytest.raises(StoreError, match="planner"):
-        checking.mend(workspace, names)
+        checking.mend(workspace, names, in_words)
     with pytest.raises(StoreError, match="planner"):
-        checking.set_dismissed(workspace, end, True)
-    checking.mend(workspace, end)
+        checking.set_dismissed(workspace, end, True, "It")
+    checking.mend(workspace, end, in_words)
     assert kinds(workspace) == ["similar-lines"]
 
 
@@ -208,7 +215,7 @@ def test_a_change_in_coding_is_found_and_the_forecast_takes_the_present_mix():
         (finding,) = checking.findings(workspace, fleet.as_of)
         outlook = assessing.forecast_fleet(workspace, fleet.as_of)
     assert finding.kind == "coding-change"
-    assert 'from "Bird", to "Broken conductor"' in finding.fact
+    assert 'from "Bird", to "Broken conductor"' in in_words(finding.note)
     assert abs((finding.records.last_day - date(2012, 1, 1)).days) < 100
     is_bird = [kind.family == "wildlife" for kind in outlook.models[0].group.kinds]
     birds = outlook.forecast.by_kind.failures[:, is_bird].sum()
@@ -221,7 +228,8 @@ def test_lines_that_join_the_log_together_are_found_and_forecast_from_then(works
     rows = clean_rows(1, (1095, 1460), 10, joining)
     bring_in(workspace, "\n".join([HEADER, *rows]))
     (finding,) = checking.findings(workspace)
-    assert (finding.kind, finding.title) == ("coverage-change", "The log grows from 6 to 12 lines")
+    assert finding.kind == "coverage-change"
+    assert (finding.note.values["before"], finding.note.values["after"]) == (6, 12)
     total = assessing.forecast_fleet(workspace, None).forecast.total
     assert total.expected == pytest.approx(120, rel=0.05)
 
@@ -233,7 +241,7 @@ def test_lines_that_leave_the_log_are_named_and_move_no_other_forecast(workspace
     bring_in(workspace, "\n".join([HEADER, *kept]))
     found = checking.findings(workspace)
     assert {finding.kind for finding in found} == {"gap"}
-    assert any("on L00" in finding.fact for finding in found)
+    assert any("on L00" in in_words(finding.note) for finding in found)
     outlook = assessing.forecast_fleet(workspace, None)
     assert outlook.forecast.expected == pytest.approx([10] * 30, rel=0.12)
 

@@ -7,7 +7,8 @@ import pytest
 from helpers import DEMO_AS_OF, add_line, add_record, codes, note_of
 from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.notes.codes import Caution
+from lineward.domain.notes.codes import Caution, Found, Item
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
 from lineward.domain.register.lines import Consumer
 from lineward.services.interruptions import log
@@ -205,16 +206,17 @@ def weekly_log(workspace, first, weeks):
 def test_silence_in_the_log_is_pointed_out(workspace):
     line = weekly_log(workspace, datetime(2020, 1, 6), 100)
     assert assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions == []
-    (late,) = map(in_words, assessing.forecast_fleet(workspace, date(2022, 12, 1)).cautions)
-    assert "no unplanned record from 2021-11-30 to 2022-11-30" in late
+    late = note_of(assessing.forecast_fleet(workspace, date(2022, 12, 1)).cautions, Found.GAP)
+    assert (late["day"], late["days"]) == (date(2021, 11, 30), 366)
     add_record(workspace, line, datetime(2014, 1, 1), 30)
     found = planned(workspace, as_of=date(2021, 12, 1), failure_cost=1000, renewal_cost=800)
-    assert any("1 record (North on 2014-01-01)" in in_words(note) for note in found.cautions)
+    stray = Note(Item.RECORD, line="North", day=date(2014, 1, 1))
+    assert note_of(found.cautions, Found.EARLY_STRAYS)["strays"] == (stray,)
     assert not found.jobs
     typed = register.find_line(workspace, "North").with_typed_from(date(2018, 1, 1))
     register.save(workspace, typed)
-    (doubt,) = map(in_words, assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions[:1])
-    assert "no failure between 2018-01-01 and 2020-01-06, and that counts as time" in doubt
+    doubt = note_of(assessing.forecast_fleet(workspace, date(2021, 12, 1)).cautions, Found.SILENCE)
+    assert (doubt["day"], doubt["end"]) == (date(2018, 1, 1), date(2020, 1, 6))
 
 
 def test_a_long_flat_log_shows_no_wear(workspace):

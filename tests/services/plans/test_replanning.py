@@ -5,9 +5,9 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from helpers import DEMO_AS_OF, add_line, add_record, note_of
+from helpers import DEMO_AS_OF, add_line, add_record, codes, note_of
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.notes.codes import Assumption
+from lineward.domain.notes.codes import Assumption, Caution
 from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
 from lineward.services.lines import register
 from lineward.services.plans.planning import plan
@@ -104,7 +104,7 @@ def test_a_start_that_makes_no_sense_is_named(workspace, old_line, start):
 def test_an_as_of_date_that_has_not_come_is_pointed_out(workspace, old_line):
     found = assessing.forecast_fleet(workspace, date.today() + timedelta(days=40))
     assert found.fleet.history.days_observed(0, day_number(date.today()) + 1, float("inf")) == 0
-    assert any("has not come yet, and is left out" in in_words(note) for note in found.cautions)
+    assert Caution.TIME_TO_COME in codes(found.cautions)
 
 
 @pytest.mark.parametrize(

@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from helpers import add_record, bring_in
+from helpers import add_record, bring_in, note_of
 from lineward.analysis.fleet.provenance import data_notes
+from lineward.domain.notes.codes import Basis, Found, Item
+from lineward.domain.notes.note import Note
 from lineward.domain.register.lines import Component
 from lineward.services.fleet import load_fleet
 from lineward.services.lines import register
@@ -16,7 +18,7 @@ from lineward.services.reliability.supply import load_supply
 from lineward.services.workspace import undo
 from lineward.support.clock import from_day_number
 from lineward.support.text.formats import MISSING
-from lineward.views.notes.words import in_words, paragraph
+from lineward.views.notes.words import paragraph
 from lineward.views.reliability import supply
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -35,16 +37,17 @@ def starts(workspace):
 
 
 def test_a_late_line_and_a_stray_are_left_out_and_said(workspace, cli, location):
-    assert any("taken to begin on 2016-01-01" in note for note in bring(workspace).notes)
+    found = [finding.note for finding in bring(workspace).findings]
+    assert note_of(found, Found.EARLY_STRAYS)["log_day"] == FIRST
     assert starts(workspace) == [FIRST, FIRST + timedelta(995)]
-    said = " ".join(map(in_words, assessing.forecast_fleet(workspace, None).cautions))
-    note = paragraph(data_notes(load_fleet(workspace), [0, 1]))
-    for text in (said, note):
-        assert "1 record (A on 2012-01-01)" in text
-        assert "B begin late, so it is observed only from 2018-09-22" in text
-    assert (
-        "Of 301 records, 300 count as failures. Not counted: 1 outside the observed time." in note
-    )
+    cautions = assessing.forecast_fleet(workspace, None).cautions
+    data = data_notes(load_fleet(workspace), [0, 1])
+    for said in (note_of(cautions, Found.EARLY_STRAYS), note_of(data, Basis.STRAYS_LEFT_OUT)):
+        assert said["strays"] == (Note(Item.RECORD, line="A", day=date(2012, 1, 1)),)
+    for said in (note_of(cautions, Found.LATE_LINES), note_of(data, Basis.OBSERVED_LATE)):
+        assert (said["lines"], said["first"]) == (("B",), date(2018, 9, 22))
+    uncounted = (Note(Item.UNOBSERVED_RECORDS, count=1),)
+    assert Note(Basis.SOME_UNCOUNTED, count=301, failures=300, uncounted=uncounted) in data
     listed = cli("lines", "--db", location, "--json").json["lines"][1]
     assert (listed["typed_from"], listed["observed_from"]) == (None, "2018-09-22")
 

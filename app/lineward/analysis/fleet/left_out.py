@@ -1,4 +1,4 @@
-"""The findings on what was observed, in words."""
+"""The records and the time that a result leaves out, and the notes that say so."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,10 +9,11 @@ from lineward.analysis.failures import findings
 from lineward.analysis.failures.findings import FoundGap, LateLine, Stray
 from lineward.analysis.failures.gaps import BEYOND_SEASONS_DAYS, STALE_DAYS
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.domain.notes.codes import Basis, Caution, Item
+from lineward.domain.notes.note import Note
 from lineward.support import clock
-from lineward.support.text import formats
-from lineward.support.text.advice import LITTLE, Advised, advice, joined
-from lineward.support.text.formats import count, some_of
+from lineward.support.clock import from_day_number
+from lineward.support.text.advice import LITTLE
 
 _MISSED_FAILURES = 20
 """A silence is doubtful if it should have held this many failures."""
@@ -21,57 +22,42 @@ _MISSED_FAILURES = 20
 class Silence(NamedTuple):
     first_day: float
     end_day: float
-    said: Advised
+    at_the_end: bool
 
 
 def time_left_out(
     fleet: Fleet, lines: Sequence[int], first_day: float = -np.inf, end_day: float = np.inf
-) -> list[str]:
+) -> list[Note]:
     """Describe the late lines and the gaps that bear on a period, dismissed or not."""
     late = late_of(fleet, lines, first_day)
-    facts = [late_said(fleet, late).fact] if late else []
-    return facts + _gap_facts(fleet, gaps_of(fleet, lines, first_day, end_day))
+    notes = [on_late_lines(fleet, late)] if late else []
+    return notes + _on_every_gap(fleet, gaps_of(fleet, lines, first_day, end_day))
 
 
-def time_to_come(fleet: Fleet, lines: Sequence[int], first_day: float, end_day: float) -> list[str]:
+def time_to_come(fleet: Fleet, gaps: Sequence[FoundGap]) -> list[Note]:
     """Return the caution on an as-of date in the future, which is no fault of the log."""
-    gaps = [
-        one for one in gaps_of(fleet, lines, first_day, end_day) if one.reason == findings.FUTURE
-    ]
-    step = "Clear the as-of date; a plan can have a later start instead."
-    return [Advised(fact, step, rank=LITTLE) for fact in _gap_facts(fleet, gaps)]
+    future = (gap for gap in gaps if gap.reason == findings.FUTURE)
+    return [Note(Caution.TIME_TO_COME, LITTLE, period=_period(fleet, gap)) for gap in future]
 
 
-def observed_sentence(fleet: Fleet, line_id: int) -> str:
-    """Say from when a line is observed, why, and how to overrule that."""
+def observed_from(fleet: Fleet, line_id: int) -> list[Note]:
+    """Say from when a line is observed and why, and then what is left out."""
     number = fleet.number[line_id]
     line, history = fleet.lines[number], fleet.history
     start_day = history.start_day[number]
     late = [one for one in fleet.findings.late_lines if one.line == number]
-    step = "To overrule that, type a day under Records from."
     if line.typed_from and start_day == clock.day_number(line.typed_from):
-        why, step = "as typed in the register.", "If Records from is blank, its records decide."
+        why = Note(Basis.FROM_TYPED_DAY)
     elif start_day == history.commissioned_day[number]:
-        why, step = "when it was commissioned.", ""
+        why = Note(Basis.FROM_COMMISSIONING)
     elif late:
-        why = f"since its records begin late; the log began on {_day(late[0].log_day)}."
+        why = Note(Basis.FROM_LATE_RECORDS, log_day=from_day_number(late[0].log_day))
     else:
-        why = "when its log begins."
-    own = [stray for stray in fleet.findings.strays if stray.line == number]
-    others = [strays_said(fleet, own).fact] if own else []
-    others += _gap_facts(fleet, gaps_of(fleet, [number]))
-    return joined(Advised(f"Observed from {_day(start_day)}, {why}", step), *others)
-
-
-def _day(day: float) -> str:
-    return formats.day(clock.from_day_number(day))
-
-
-def _type_a_day(whose: str) -> str:
-    return advice(
-        window=f"type {whose} Records from under Lines > Its data.",
-        command=f"give {whose} records_from in a register, or import with --records-from.",
-    )
+        why = Note(Basis.FROM_START_OF_LOG)
+    notes = [why.adding(day=from_day_number(start_day))]
+    if own := [stray for stray in fleet.findings.strays if stray.line == number]:
+        notes.append(on_strays(fleet, own))
+    return notes + _on_every_gap(fleet, gaps_of(fleet, [number]))
 
 
 def strays_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[Stray]:
@@ -86,14 +72,12 @@ def strays_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[Stra
     ]
 
 
-def strays_said(fleet: Fleet, strays: Sequence[Stray]) -> Advised:
-    named = [f"{fleet.lines[stray.line].name} on {_day(stray.day)}" for stray in strays]
-    fact = (
-        f"Passed over, for being long before the rest of the log: {count(len(strays), 'record')} "
-        f"({some_of(named)})."
-    )
-    step = f"Correct a wrong date or, if the log was complete then, {_type_a_day('the lines’')}"
-    return Advised(fact, step)
+def on_strays(fleet: Fleet, strays: Sequence[Stray]) -> Note:
+    named = [
+        Note(Item.RECORD, line=fleet.lines[stray.line].name, day=from_day_number(stray.day))
+        for stray in strays
+    ]
+    return Note(Basis.STRAYS_LEFT_OUT, strays=named)
 
 
 def late_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[LateLine]:
@@ -103,18 +87,10 @@ def late_of(fleet: Fleet, lines: Sequence[int], first_day: float) -> list[LateLi
     ]
 
 
-def late_said(fleet: Fleet, late: Sequence[LateLine]) -> Advised:
-    names = some_of([fleet.lines[one.line].name for one in late])
-    days = sorted({one.start_day for one in late})
-    when = _day(days[0]) if len(days) == 1 else f"between {_day(days[0])} and {_day(days[-1])}"
-    if len(late) == 1:
-        fact = f"The records of {names} begin late, so it is observed only from {when}."
-        return Advised(fact, f"If it was logged before then, {_type_a_day('its')}")
-    fact = (
-        f"The records of {count(len(late), 'line')} ({names}) begin late, so they are observed "
-        f"only from {when}."
-    )
-    return Advised(fact, f"If they were logged before then, {_type_a_day('their')}")
+def on_late_lines(fleet: Fleet, late: Sequence[LateLine]) -> Note:
+    names = [fleet.lines[one.line].name for one in late]
+    first, *later = sorted({from_day_number(one.start_day) for one in late})
+    return Note(Basis.OBSERVED_LATE, lines=names, first=first, last=max(later, default=None))
 
 
 def gaps_of(
@@ -130,29 +106,24 @@ def gaps_of(
     return list(filter(bears, fleet.findings.gaps))
 
 
-def gaps_said(fleet: Fleet, gaps: Sequence[FoundGap]) -> Advised:
-    fact = (
-        f"The log holds no unplanned record {some_of([_span(fleet, gap) for gap in gaps])}. Chance "
-        "does not explain that, so it is taken for a gap in the log, and that time is left out."
-    )
-    retire = " Retire any line that is gone or renamed." * any(gap.lines for gap in gaps)
-    return Advised(fact, f"Import the missing records if you can.{retire}")
+def on_gaps(fleet: Fleet, gaps: Sequence[FoundGap]) -> Note:
+    return Note(Basis.GAPS_LEFT_OUT, periods=[_period(fleet, gap) for gap in gaps])
 
 
-def _gap_facts(fleet: Fleet, gaps: Sequence[FoundGap]) -> list[str]:
+def _on_every_gap(fleet: Fleet, gaps: Sequence[FoundGap]) -> list[Note]:
     silent = [gap for gap in gaps if gap.reason != findings.FUTURE]
-    facts = [gaps_said(fleet, silent).fact] if silent else []
-    return facts + [
-        f"The time {_span(fleet, gap)} has not come yet, and is left out."
-        for gap in gaps
-        if gap.reason == findings.FUTURE
-    ]
+    notes = [on_gaps(fleet, silent)] if silent else []
+    return notes + time_to_come(fleet, gaps)
 
 
-def _span(fleet: Fleet, gap: FoundGap) -> str:
-    where = "" if gap.group is None else f" in group {fleet.group_names[gap.group]}"
-    where = f" on {some_of([fleet.lines[n].name for n in gap.lines])}" if gap.lines else where
-    return f"from {_day(gap.first_day)} to {_day(gap.end_day - 1)}{where}"
+def _period(fleet: Fleet, gap: FoundGap) -> Note:
+    return Note(
+        Item.PERIOD,
+        first=from_day_number(gap.first_day),
+        last=from_day_number(gap.end_day - 1),
+        group=None if gap.group is None else fleet.group_names[gap.group],
+        lines=[fleet.lines[line].name for line in gap.lines],
+    )
 
 
 def doubtful_silence(fleet: Fleet) -> Silence | None:
@@ -175,11 +146,5 @@ def doubtful_silence(fleet: Fleet) -> Silence | None:
     if len(failure_days) * silent_share < _MISSED_FAILURES:
         return None
     longest = long[line_days.argmax()]
-    at_the_end = longest == len(is_long) - 1
-    step = "choose an earlier as-of date" if at_the_end else "set Records from after it"
     first_day, end_day = edges[longest : longest + 2].tolist()
-    fact = (
-        f"The log holds no failure between {_day(first_day)} and {_day(end_day)}, and that counts "
-        "as time without failures."
-    )
-    return Silence(first_day, end_day, Advised(fact, f"Fill the gap, or {step}.", "import_log"))
+    return Silence(first_day, end_day, at_the_end=longest == len(is_long) - 1)

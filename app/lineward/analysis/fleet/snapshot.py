@@ -14,11 +14,12 @@ from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.failures.observation import first_days
 from lineward.analysis.failures.odd_records import OddRecords
 from lineward.analysis.failures.recorded import RecordedMeans
+from lineward.domain.notes.codes import Basis
+from lineward.domain.notes.note import Note
 from lineward.domain.register.lines import Cause, Component, Consumer, Costs, Line
 from lineward.domain.register.whole_register import Register, first_given
 from lineward.support import clock
 from lineward.support.memory import Edition, Memory
-from lineward.support.text import formats
 
 GIVEN, TODAY, STALE = "given", "today", "stale"
 """How the end of observation was chosen."""
@@ -199,10 +200,10 @@ class Fleet:
     def last_day(self) -> date:
         return self.as_of - timedelta(days=1)
 
-    def observation_note(self) -> str:
-        why = {
-            GIVEN: "as chosen",
-            TODAY: "which is today",
-            STALE: f"the day of the newest record, since the log is over {STALE_DAYS} days old",
+    def observation_note(self) -> Note:
+        codes = {
+            GIVEN: Basis.UNTIL_CHOSEN_DAY,
+            TODAY: Basis.UNTIL_TODAY,
+            STALE: Basis.UNTIL_NEWEST_RECORD,
         }
-        return f"Observation ends with {formats.day(self.last_day)}, {why[self.basis]}."
+        return Note(codes[self.basis], day=self.last_day, stale_days=STALE_DAYS)

@@ -51,14 +51,14 @@ class Supply:
     today: date
     served: CustomersServed
     fleet_served: CustomersServed
-    served_note: str
+    served_note: Note
     records: SupplyRecords
     fleet_records: SupplyRecords
     simulated: bool
     history: History
     lines: np.ndarray
-    left_out: list[str]
-    estimates: list[str]
+    left_out: list[Note]
+    estimates: list[Note]
     cautions: list[Note]
 
     @property

@@ -6,8 +6,9 @@ from datetime import datetime
 from typing import Any, Literal
 
 from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.notes.note import Note
 from lineward.domain.roles import DISPATCHER, PLANNER
-from lineward.support.text.advice import MUCH, SOME, Advised, joined
+from lineward.support.text.advice import MUCH, SOME
 
 FUTURE_END, LONG_DURATION, STILL_OPEN = "future-end", "implausible-duration", "still-open"
 FUTURE_START, EARLY_STRAY, GAP, LATE_LINE = "future-start", "stray-early", "gap", "late-line"
@@ -36,7 +37,7 @@ class NewEnd:
 
 @dataclass(frozen=True)
 class CorrectEnds:
-    label: str
+    label: Note
     ends: tuple[NewEnd, ...]
     role = DISPATCHER
 
@@ -45,13 +46,13 @@ class CorrectEnds:
 class UnmarkRenewals:
     """Of the finding's records."""
 
-    label: str
+    label: Note
     role = DISPATCHER
 
 
 @dataclass(frozen=True)
 class Merge:
-    label: str
+    label: Note
     what: Literal["line", "cause"]
     source_id: int
     target_id: int
@@ -62,7 +63,7 @@ class Merge:
 class SetLines:
     """Gives one field a value on each of some lines, which `values` lists by id."""
 
-    label: str
+    label: Note
     key: Literal["records_from", "customers"]
     values: tuple[tuple[int, Any], ...]
     role = PLANNER
@@ -72,7 +73,7 @@ class SetLines:
 class ByHand:
     """Only the user knows what is right. `editor` is where to put it."""
 
-    label: str
+    label: Note
     editor: Literal["records", "import"] = "records"
 
     @property
@@ -85,37 +86,29 @@ Remedy = CorrectEnds | UnmarkRenewals | Merge | SetLines | ByHand
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
-    """`title` is a few words for a list, `fact` what was found, and `effect` what that does.
+    """The `note` says what was found and what that does, and `kind` is its name for scripts.
 
     `line` is a name, if the finding is about one line. `marks` name each thing that was found, such
-    as a record. Dismissing stores them, so that anything new is found afresh.
+    as a record. Dismissing stores them, so that anything new is found afresh. After an import,
+    `rows` has its rows in each table, with the table's name if there were several.
     """
 
     kind: str
     line: str | None
-    title: str
-    fact: str
-    effect: str
+    note: Note
     distorts: tuple[str, ...]
     records: LogFilter
     remedy: Remedy
     marks: tuple[str, ...]
     dismissed: bool = False
+    rows: tuple[tuple[str, tuple[int, ...]], ...] = ()
 
     @property
-    def message(self) -> Advised:
-        return joined(self.fact, self.effect)
-
-    @property
-    def caution(self) -> Advised:
-        """Return a caution that leads to the records if they need editing, or else to the check."""
+    def caution(self) -> Note:
+        """Return the note as a result states it: with the remedy, and any records to be edited."""
         is_edited = isinstance(self.remedy, ByHand) and self.remedy.editor == "records"
-        return Advised(
-            self.message.fact,
-            self.message.remedy or f"{self.remedy.label}.",
-            self.records if is_edited else "check_log",
-            MUCH if self.kind in _GRAVE else SOME,
-        )
+        note = Note(self.note.code, MUCH if self.kind in _GRAVE else SOME, **self.note.values)
+        return note.adding(fix=self.remedy.label, records=self.records if is_edited else None)
 
     @property
     def id(self) -> str:

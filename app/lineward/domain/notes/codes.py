@@ -22,6 +22,7 @@ class Caution(StrEnum):
     UNLISTED_LINES = auto()
     UNKNOWN_HOLIDAYS = auto()
     STALE_LOG = auto()
+    TIME_TO_COME = auto()
     WITHOUT_COSTS = auto()
     WEAR_WITHOUT_COST = auto()
     WITHOUT_LENGTH = auto()
@@ -89,12 +90,86 @@ class Reason(StrEnum):
     HELPS_FOR_GOOD = auto()
 
 
+class Basis(StrEnum):
+    """Which records, and which time, a result rests on."""
+
+    FAILURES = auto()
+    NO_RECORDS = auto()
+    ALL_COUNTED = auto()
+    SOME_UNCOUNTED = auto()
+    ESTIMATES = auto()
+    STRAYS_LEFT_OUT = auto()
+    OBSERVED_LATE = auto()
+    GAPS_LEFT_OUT = auto()
+    FROM_TYPED_DAY = auto()
+    FROM_COMMISSIONING = auto()
+    FROM_LATE_RECORDS = auto()
+    FROM_START_OF_LOG = auto()
+    UNTIL_CHOSEN_DAY = auto()
+    UNTIL_TODAY = auto()
+    UNTIL_NEWEST_RECORD = auto()
+    SIMULATED = auto()
+
+
+class Found(StrEnum):
+    """What a check of the log found. It is a caution too, on each result that it distorts."""
+
+    FUTURE_END = auto()
+    LONG_DURATION = auto()
+    STILL_OPEN = auto()
+    FUTURE_START = auto()
+    TOO_MANY_CUSTOMERS = auto()
+    EARLY_STRAYS = auto()
+    LATE_LINES = auto()
+    GAP = auto()
+    SILENCE = auto()
+    SIMILAR_LINES = auto()
+    SIMILAR_CAUSES = auto()
+    TOO_MANY_RENEWALS = auto()
+    BLANK_CAUSES = auto()
+    REPORTING_STEP = auto()
+    CODING_CHANGE = auto()
+    COVERAGE_CHANGE = auto()
+
+
+class Fix(StrEnum):
+    """The label of a finding's remedy."""
+
+    EDIT_RECORDS = auto()
+    CORRECT_END = auto()
+    CORRECT_YEARS = auto()
+    CORRECT_DATES = auto()
+    SET_CUSTOMERS = auto()
+    SET_RECORDS_FROM = auto()
+    MERGE = auto()
+    UNMARK_RENEWALS = auto()
+    ENTER_CAUSES = auto()
+    CHECK_CAUSES = auto()
+    IMPORT_MISSING = auto()
+    IMPORT_EARLIER = auto()
+
+
 class Item(StrEnum):
-    """A thing that another note names."""
+    """Something that stands inside another note or sentence."""
 
     JOB = auto()
     JOB_WITH_LENGTH = auto()
     JOB_WITH_END = auto()
+    LINES = auto()
+    RECORD = auto()
+    PERIOD = auto()
+    CAUSE = auto()
+    BLANK_CAUSE = auto()
+    RARE_CAUSES = auto()
+    PLANNED_RECORDS = auto()
+    MOMENTARY_RECORDS = auto()
+    OVERLAPPING_RECORDS = auto()
+    UNOBSERVED_RECORDS = auto()
+    EFFECT_ON_SAIDI = auto()
+    EFFECT_ON_MINUTES = auto()
+    SERVED_AS_GIVEN = auto()
+    SERVED_IN_SETTINGS = auto()
+    SERVED_IN_REGISTER = auto()
 
 
 class Saved(StrEnum):
@@ -104,5 +179,7 @@ class Saved(StrEnum):
 
 
 CODES: dict[str, StrEnum] = {
-    code: code for kind in (Caution, Assumption, Reason, Item, Saved) for code in kind
+    code: code
+    for kind in (Caution, Assumption, Reason, Basis, Found, Fix, Item, Saved)
+    for code in kind
 }

@@ -31,6 +31,10 @@ class Note:
         object.__setattr__(self, "values", {key: _storable(one) for key, one in values.items()})
         object.__setattr__(self, "rank", float(rank))
 
+    def adding(self, **values: Any) -> "Note":
+        """Return the same note with further values."""
+        return Note(self.code, self.rank, **{**self.values, **values})
+
     def to_plain(self) -> dict[str, Any]:
         """Return the note as it is saved."""
         values = {key: _tagged(value) for key, value in self.values.items()}

@@ -32,6 +32,7 @@ from lineward.services.interruptions import log
 from lineward.support.errors import InputError
 from lineward.support.text import formats
 from lineward.views.interruptions import log as log_view
+from lineward.views.notes.words import title_of
 
 _KINDS = (
     ("", "All kinds"),
@@ -160,7 +161,7 @@ class InterruptionsPage(Page):
         if finding:
             self._clear_filters()
             self.session.select(None)
-        text = f"Only the records of this finding: {finding.title}." if finding else ""
+        text = f"Only the records of this finding: {title_of(finding.note)}." if finding else ""
         self._narrow(finding.records if finding else None, text)
 
     def show_records(self, wanted: LogFilter) -> None:

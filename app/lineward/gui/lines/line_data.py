@@ -6,7 +6,6 @@ from typing import Any
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from lineward.analysis.fleet.left_out import observed_sentence
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.lines import (
     COST_FIELDS,
@@ -42,6 +41,7 @@ from lineward.services.workspace import Changed, Workspace
 from lineward.support.document import Document
 from lineward.support.errors import ConflictError, InputError, LinewardError, Progress
 from lineward.support.text import formats
+from lineward.views.lines.register import observed_sentence
 
 CHOOSE_A_LINE = "Choose a line on the left, or in the table of all lines."
 

@@ -51,6 +51,7 @@ from lineward.support.document import (
 )
 from lineward.support.errors import Progress
 from lineward.support.text import terms
+from lineward.views.notes.words import in_words
 from lineward.views.overview import attention
 from lineward.views.overview.at_a_glance import RANKING, overview
 
@@ -266,7 +267,7 @@ class OverviewPage(Page):
     def printable(self) -> Printable:
         period, figures = super().printable(), self._all_figures()
         now: list[Block] = [view.table for view in (self.out, self.due) if view.table.rows]
-        doubts = [Text(finding.message, "caution") for finding in self.findings.shown]
+        doubts = [Text(in_words(finding.note), "caution") for finding in self.findings.shown]
         if others := self.others_out.text():
             now.insert(0, Text(others, name="others-out"))
 

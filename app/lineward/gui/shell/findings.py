@@ -20,6 +20,7 @@ from lineward.support.document import Table
 from lineward.support.errors import LinewardError
 from lineward.support.text.formats import count
 from lineward.views.interruptions import findings as words
+from lineward.views.notes.words import in_words, title_of
 
 _LONGEST_BUTTON_LETTERS = 52
 
@@ -84,7 +85,9 @@ class FindingsDialog(Dialog):
         self.found = found
         dismissed = count(len(found), "dismissed finding")
         self.heading.setText(dismissed if self.dismissed.isChecked() else words.heading(found))
-        self.view.show_table(Table("", ("Finding",), [(one.title,) for one in found], found))
+        self.view.show_table(
+            Table("", ("Finding",), [(title_of(one.note),) for one in found], found)
+        )
         self.view.setVisible(bool(found))
         self.clean.setVisible(not found and not self.dismissed.isChecked())
         if found:
@@ -100,9 +103,10 @@ class FindingsDialog(Dialog):
             return
         remedy, may = finding.remedy, self.session.may
         lacking = "" if may(remedy.role) else f" The remedy takes a {remedy.role}."
-        self.message.setText(finding.message)
+        self.message.setText(words.message(finding))
         self.bearing.setText(words.bearing(finding) + lacking)
-        _set_text(self.remedy, f"{remedy.label}…" if isinstance(remedy, ByHand) else remedy.label)
+        text = in_words(remedy.label)
+        _set_text(self.remedy, f"{text}…" if isinstance(remedy, ByHand) else text)
         self.remedy.setEnabled(may(remedy.role))
         self.remedy.setVisible(not finding.dismissed)
         self.dismiss.setText("Bring back" if finding.dismissed else "Dismiss for good")
@@ -117,7 +121,7 @@ class FindingsDialog(Dialog):
         if (finding := self.chosen) is None:
             return
         if not isinstance(finding.remedy, ByHand):
-            self._write(lambda target: checking.mend(target, finding))
+            self._write(lambda target: checking.mend(target, finding, in_words))
         elif finding.remedy.editor == "records":
             self._show_records(edit=True)
         else:
@@ -126,9 +130,8 @@ class FindingsDialog(Dialog):
 
     def _dismiss(self) -> None:
         if finding := self.chosen:
-            self._write(
-                lambda target: checking.set_dismissed(target, finding, not finding.dismissed)
-            )
+            dismissed, title = not finding.dismissed, title_of(finding.note)
+            self._write(lambda target: checking.set_dismissed(target, finding, dismissed, title))
 
     def _undo(self) -> None:
         self._write(workspace.undo, undoing=True)

@@ -9,6 +9,7 @@ from lineward.gui.widgets.basics import button, column, label
 from lineward.gui.widgets.cards import titled_card
 from lineward.support.text.formats import number
 from lineward.views.interruptions.findings import heading
+from lineward.views.notes.words import title_of
 
 _MOST_TITLES = 2
 
@@ -28,7 +29,7 @@ class FindingsCard(QWidget):
 
     def show_findings(self, found: Sequence[Finding]) -> None:
         self.shown = found
-        titles = "\n".join(f"{finding.title}." for finding in found[:_MOST_TITLES])
+        titles = "\n".join(f"{title_of(finding.note)}." for finding in found[:_MOST_TITLES])
         more = len(found[_MOST_TITLES:])
         self._heading.setText(heading(found))
         self._titles.setText(f"{titles} And {number(more)} more." if more else titles)

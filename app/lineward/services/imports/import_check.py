@@ -8,20 +8,16 @@ import sqlalchemy as sa
 
 from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_fleet
 from lineward.analysis.fleet.checks.whole_log import check_log
-from lineward.domain.log.findings import SIMILAR_LINES, Finding
+from lineward.domain.log.findings import Finding
 from lineward.domain.register.lines import Component
 from lineward.exchange.options import LOG
 from lineward.exchange.rows.joining import parts_of
-from lineward.exchange.rows.reader import Reading, listed
+from lineward.exchange.rows.reader import Reading
 from lineward.services.lines.register import read_register
 from lineward.store import log, records
 from lineward.store import tables as t
 from lineward.support import clock
-from lineward.support.text.advice import advice
-from lineward.support.text.formats import count
 from lineward.support.text.names import name_key
-
-_MOST_NOTES = 8
 
 
 def findings_after(
@@ -82,24 +78,9 @@ def _with_rows(
     starts = set(finding.records.starts)
     places = np.flatnonzero(np.isin(start_s, [start for _, start in starts])).tolist()
     places = [at for at in places if (line_ids[at], start_s[at]) in starts]
-    parts, first, said = parts_of(reading), 0, []
+    parts, first, by_table = parts_of(reading), 0, []
     for part in parts:
         if rows := [reading.rows[at] for at in places if first <= at < first + len(part.rows)]:
-            source = f" of {part.layout.sheet.source}" if len(parts) > 1 else ""
-            said.append(listed(rows).capitalize() + source)
+            by_table.append((part.layout.sheet.source if len(parts) > 1 else "", tuple(rows)))
         first += len(part.rows)
-    return replace(finding, fact=f"{'; '.join(said)}: {finding.fact}") if said else finding
-
-
-def notes_on(found: Sequence[Finding], told: Sequence[str]) -> list[str]:
-    """Return the first findings as notes, less those on line names that are `told` already."""
-
-    def is_told(finding: Finding) -> bool:
-        return finding.kind == SIMILAR_LINES and any(f'"{finding.line}"' in note for note in told)
-
-    if not found:
-        return []
-    notes = [finding.message for finding in found if not is_told(finding)][:_MOST_NOTES]
-    where = advice(window="the Overview", command="`lineward check`")
-    total = count(len(found), "thing")
-    return [*notes, f"After the import, {where} lists {total} to check in the log, with remedies."]
+    return replace(finding, rows=tuple(by_table))

@@ -132,11 +132,9 @@ def store(
             if edit.change_id:
                 _remember(edit, reading)
             if check:
-                found = import_check.findings_after(
+                result.findings = import_check.findings_after(
                     edit.connection, reading, line_ids, result.imported
                 )
-                result.findings = found
-                result.notes += import_check.notes_on(found, result.notes)
             progress(1.0, "Saving")
             if dry_run:
                 raise _DryRunError

@@ -16,6 +16,7 @@ from lineward.domain.log.findings import (
     UnmarkRenewals,
 )
 from lineward.domain.log.interruptions import Interruption, LogFilter
+from lineward.domain.notes.note import InWords
 from lineward.domain.register.lines import Line
 from lineward.domain.roles import allows
 from lineward.services.fleet import load_fleet
@@ -48,10 +49,10 @@ def find(workspace: Workspace, finding_id: str, *, dismissed: bool = False) -> F
     )
 
 
-def set_dismissed(workspace: Workspace, finding: Finding, dismissed: bool) -> Changed:
-    """Dismiss a finding for all users, or bring it back."""
+def set_dismissed(workspace: Workspace, finding: Finding, dismissed: bool, title: str) -> Changed:
+    """Dismiss a finding for all users, or bring it back. Its `title` names the undo step."""
     workspace.require_planner("dismiss a finding or bring it back")
-    label = f"{'Dismiss' if dismissed else 'Bring back'}: {finding.title}"
+    label = f"{'Dismiss' if dismissed else 'Bring back'}: {title}"
     with workspace.edit(label) as edit:
         marks = set(settings_from(records.load_settings(edit.connection)).dismissed)
         marks = marks.union(finding.marks) if dismissed else marks.difference(finding.marks)
@@ -59,36 +60,36 @@ def set_dismissed(workspace: Workspace, finding: Finding, dismissed: bool) -> Ch
     return Changed(label)
 
 
-def mend(workspace: Workspace, finding: Finding) -> Changed:
+def mend(workspace: Workspace, finding: Finding, in_words: InWords) -> Changed:
     """Apply a finding's remedy as one undo step, unless the log has changed under it."""
-    remedy = finding.remedy
+    remedy, label = finding.remedy, in_words(finding.remedy.label)
     if isinstance(remedy, ByHand):
-        raise InputError(f"Only you can tell what is right here. {remedy.label}.")
+        raise InputError(f"Only you can tell what is right here. {label}.")
     if not allows(workspace.role, remedy.role):
         raise StoreError(f"Your role does not allow this remedy. Ask a {remedy.role}.")
     if find(workspace, finding.id).remedy != remedy:
         raise ConflictError("The log has changed meanwhile. Look at the finding again.")
     match remedy:
         case CorrectEnds():
-            return _correct_ends(workspace, remedy)
+            return _correct_ends(workspace, remedy, label)
         case SetLines():
-            return _set_lines(workspace, remedy)
+            return _set_lines(workspace, remedy, label)
         case UnmarkRenewals():
             ids, _ = log.search(workspace, finding.records)
-            return log.edit_many(workspace, ids, {"renewal": False}, label=remedy.label)
+            return log.edit_many(workspace, ids, {"renewal": False}, label=label)
         case Merge():
             merge = register.merge_lines if remedy.what == "line" else register.merge_causes
             return merge(workspace, remedy.source_id, remedy.target_id)
 
 
-def _correct_ends(workspace: Workspace, remedy: CorrectEnds) -> Changed:
+def _correct_ends(workspace: Workspace, remedy: CorrectEnds, label: str) -> Changed:
     wanted = {(one.line_id, one.start, one.duration_min): one for one in remedy.ends}
-    with workspace.edit(remedy.label) as edit:
+    with workspace.edit(label) as edit:
         ids = stored_log.matching_ids(edit.connection, _starting_as(remedy.ends))
         for record in list(stored_log.by_ids(edit.connection, ids)):
             if new := wanted.get((record.line_id, record.start, record.duration_min or 0)):
                 log.write_record(edit, _with_end(record, new))
-    return Changed(remedy.label)
+    return Changed(label)
 
 
 def _starting_as(ends: Sequence[NewEnd]) -> LogFilter:
@@ -103,8 +104,8 @@ def _with_end(record: Interruption, new: NewEnd) -> Interruption:
     return replace(record, end=new.end, duration_min=None)
 
 
-def _set_lines(workspace: Workspace, remedy: SetLines) -> Changed:
-    with workspace.edit(remedy.label) as edit:
+def _set_lines(workspace: Workspace, remedy: SetLines, label: str) -> Changed:
+    with workspace.edit(label) as edit:
         for line_id, value in remedy.values:
             line = records.get(edit.connection, Line, line_id)
             if remedy.key == "records_from":
@@ -113,4 +114,4 @@ def _set_lines(workspace: Workspace, remedy: SetLines) -> Changed:
                 line = replace(line, customers=value)
             line.check_dates()
             records.save(edit, line)
-    return Changed(remedy.label)
+    return Changed(label)

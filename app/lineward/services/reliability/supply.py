@@ -14,6 +14,8 @@ from lineward.analysis.supply.indices import SupplyRecords
 from lineward.analysis.supply.served import CustomersServed
 from lineward.analysis.supply.year import Supply
 from lineward.domain.log.findings import SUPPLY
+from lineward.domain.notes.codes import Item
+from lineward.domain.notes.note import Note
 from lineward.domain.register.lines import voltage_name
 from lineward.services.fleet import load_fleet, read_log
 from lineward.services.workspace import Workspace
@@ -26,7 +28,6 @@ YEAR = Field("year", "Year", kind="whole", low=clock.FIRST_YEAR, high=clock.LAST
 SERVED = Field(
     "customers_served", "Customers served", kind="whole", low=1, hint="From the register"
 )
-_FROM_REGISTER = "the register's mean over the days of the year"
 _COLUMNS = (
     "line_id",
     "cause_id",
@@ -69,7 +70,7 @@ def load_supply(
     title = "all lines" if whole else lines[0].name if line_id else voltage_name(voltage_kv)
     in_settings = register.settings.customers_served if whole else None
     served = served_by(fleet, numbers, given or in_settings)
-    note = "as given" if given else "from the settings" if in_settings else _FROM_REGISTER
+    not_given = Item.SERVED_IN_SETTINGS if in_settings else Item.SERVED_IN_REGISTER
     ours = every[np.isin(every.line, [line.id for line in lines])]
     first_day, end_day = (clock.day_number(date(n, 1, 1)) for n in (year, year + 1))
     return Supply(
@@ -79,7 +80,7 @@ def load_supply(
         today=today,
         served=served,
         fleet_served=_fleet_served(fleet, every, given if whole else None),
-        served_note=note,
+        served_note=Note(Item.SERVED_AS_GIVEN if given else not_given),
         records=ours,
         fleet_records=every,
         simulated=workspace.is_demo,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import islice
 
+from lineward.domain.log.findings import SIMILAR_LINES, Finding
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG
 from lineward.exchange.rows.joining import parts_of, sourced
@@ -11,9 +12,12 @@ from lineward.exchange.values.cells import text_of
 from lineward.services.imports.importing import Imported
 from lineward.support.clock import from_seconds
 from lineward.support.document import Block, Table, Text
+from lineward.support.text.advice import advice
 from lineward.support.text.formats import count, number
+from lineward.views.interruptions.findings import message
 
 _SHOWN = 200
+_MOST_FINDINGS = 8
 _UNITS = {
     "duration_min": "Minutes",
     "energy_kwh": "kWh",
@@ -35,6 +39,21 @@ def outcome_sentence(done: Imported, target: str) -> str:
         f"{count(len(done.rejected), 'bad row')}"
     )
     return f"{'Imported' if done.saved else 'Would import'} {what}; {rest}."
+
+
+def notes_on(done: Imported) -> list[str]:
+    """Return an import's notes and first findings, less those on names that a note has already."""
+
+    def is_told(one: Finding) -> bool:
+        return one.kind == SIMILAR_LINES and any(f'"{one.line}"' in note for note in done.notes)
+
+    if not done.findings:
+        return done.notes
+    said = [message(one) for one in done.findings if not is_told(one)][:_MOST_FINDINGS]
+    where = advice(window="the Overview", command="`lineward check`")
+    total = count(len(done.findings), "thing")
+    closing = f"After the import, {where} lists {total} to check in the log, with remedies."
+    return [*done.notes, *said, closing]
 
 
 def status(reading: Reading) -> str:
@@ -98,7 +117,7 @@ def check(reading: Reading, done: Imported | None) -> list[Block]:
     blocks: list[Block] = [Text(lead, "answer", "outcome")]
     if reading.rejected:
         blocks.append(bad_rows("Bad rows", reading.rejected, len(parts) > 1))
-    blocks += [Text(note, name="note") for note in (done.notes if done else reading.notes)]
+    blocks += [Text(note, name="note") for note in (notes_on(done) if done else reading.notes)]
     taken = [[_columns_taken(part)] for part in parts]
     said = sourced(parts, taken) if len(parts) > 1 else taken[0]
     return [*blocks, *(Text(text, "note") for text in said)]

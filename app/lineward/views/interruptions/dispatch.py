@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
+from lineward.analysis.fleet.provenance import demo_notes
 from lineward.domain.jobs.crew_calendar import LATE, CrewCalendar
 from lineward.domain.log.interruptions import Interruption, LogFilter, totals_of
 from lineward.domain.log.places import Place
@@ -20,6 +20,7 @@ from lineward.support.fields import Field
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
 from lineward.views.interruptions import log as log_view
+from lineward.views.notes.words import paragraph
 from lineward.views.work import progress
 
 _SHIFT = Field("hours", "The shift's length in hours", above=True, high=876_600)
@@ -123,8 +124,8 @@ def handover(workspace: Workspace, hours: float = 12, until: datetime | None = N
         Table("", ("Handed over by", "Taken over by", "Remarks"), [("\n", "", "")], name="form"),
     ]
     period = f"{formats.moment(since)} to {formats.moment(until)}"
-    data = f"{count(len(touched), 'record')}. {SIMULATED * workspace.is_demo}"
-    assumed = estimates_sentence(key for record in touched for key in record.estimated)
+    data = f"{count(len(touched), 'record')}. {paragraph(demo_notes(workspace.is_demo))}"
+    assumed = log_view.estimates(touched)
     return Document(
         "Shift handover", blocks, period, data, log_view.METHOD, assumed, landscape=True
     )

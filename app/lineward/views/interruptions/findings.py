@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 from lineward.domain.log import findings as results
 from lineward.domain.log.findings import ByHand, Finding
+from lineward.exchange.rows.reader import listed
 from lineward.support.document import Block, Text
+from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, some_of
+from lineward.views.notes.words import in_words
 
 _RESULTS = {
     results.SUPPLY: "supply indices",
@@ -27,6 +30,18 @@ def heading(found: Sequence[Finding]) -> str:
     return f"{count(len(found), 'thing') if found else 'Nothing'} to check in the log"
 
 
+def message(finding: Finding) -> Advised:
+    """Return what was found and what that does, after any rows of an import that it is about."""
+    said = in_words(finding.note)
+    if not finding.rows:
+        return said
+    where = "; ".join(
+        f"{listed(rows).capitalize()} of {table}" if table else listed(rows).capitalize()
+        for table, rows in finding.rows
+    )
+    return Advised(f"{where}: {said.fact}", said.remedy)
+
+
 def bearing(finding: Finding) -> str:
     names = [name for result, name in _RESULTS.items() if result in finding.distorts]
     return f"It bears on {some_of(names, len(names))}." if names else "It bears on no result yet."
@@ -37,7 +52,7 @@ def listing(found: Sequence[Finding], *, dismissed: bool) -> list[Block]:
     lead = count(len(found), "dismissed finding") if dismissed else heading(found)
     blocks: list[Block] = [Text(f"{lead}.", "answer")]
     for finding in found:
-        by_hand = ", by hand" if isinstance(finding.remedy, ByHand) else ""
-        remedy = f"Remedy{by_hand}: {finding.remedy.label}."
-        blocks.append(Text(f"[{finding.id}] {finding.message} {bearing(finding)} {remedy}"))
+        label, is_by_hand = in_words(finding.remedy.label), isinstance(finding.remedy, ByHand)
+        remedy = f"Remedy, by hand: {label}." if is_by_hand else f"Remedy: {label}."
+        blocks.append(Text(f"[{finding.id}] {message(finding)} {bearing(finding)} {remedy}"))
     return blocks

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lineward.analysis.fleet.provenance import SIMULATED, estimates_sentence
+from lineward.analysis.fleet.provenance import demo_notes, estimates_notes
 from lineward.domain.log.interruptions import ESTIMABLE, Interruption, LogFilter, LogTotals
 from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.services.interruptions import log
@@ -21,6 +21,7 @@ from lineward.support.document import (
 from lineward.support.errors import InputError, Progress, no_progress
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number
+from lineward.views.notes.words import in_words, paragraph
 
 METHOD = "The records as they stand in the log; no model."
 
@@ -53,9 +54,13 @@ def estimates_text(record: Interruption) -> str:
     return ", ".join(ESTIMABLE.get(key, key) for key in record.estimated)
 
 
+def estimates(records: Sequence[Interruption]) -> list[str]:
+    notes = estimates_notes(key for record in records for key in record.estimated)
+    return [in_words(note) for note in notes]
+
+
 def estimates_note(records: Sequence[Interruption]) -> list[Block]:
-    sentences = estimates_sentence(key for record in records for key in record.estimated)
-    return [Text(text, "note", "estimates") for text in sentences]
+    return [Text(text, "note", "estimates") for text in estimates(records)]
 
 
 def totals_sentence(totals: LogTotals, currency: str) -> str:
@@ -170,6 +175,6 @@ def document(workspace: Workspace, wanted: LogFilter, progress: Progress = no_pr
         f"{f', with {only}' * bool(only)}. Totals leave blanks out."
     )
     title = f"Interruptions: {known.lines[wanted.line_id].name if wanted.line_id else 'all lines'}"
-    assumed = estimates_sentence(key for record in records for key in record.estimated)
-    data = f"{data} {SIMULATED * workspace.is_demo}"
+    assumed = estimates(records)
+    data = f"{data} {paragraph(demo_notes(workspace.is_demo))}"
     return Document(title, blocks, period, data, METHOD, assumed, landscape=True)

@@ -4,8 +4,9 @@ from dataclasses import replace
 from datetime import date
 
 from lineward.analysis.failures.ranking import Ranking, rank
-from lineward.analysis.fleet.left_out import observed_sentence
+from lineward.analysis.fleet.left_out import observed_from
 from lineward.analysis.fleet.provenance import data_notes
+from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.register.lines import Line
 from lineward.services.fleet import load_fleet
@@ -26,11 +27,11 @@ from lineward.support.document import (
     Text,
 )
 from lineward.support.text import formats
-from lineward.support.text.advice import Advised
+from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
 from lineward.views.interruptions import dispatch
-from lineward.views.notes.words import paragraph
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.overview.attention import job_state
 from lineward.views.overview.looking_back import LookBack, amounts
 from lineward.views.periods import chosen_period
@@ -160,3 +161,9 @@ def _next_job(job: WorkJob, today: date) -> Figure:
     note, is_late = f"{job.title}; {state}", "bad" in state.tones
     day = formats.day(job.first_day)
     return Figure("Next job", day, note, "", "bad" if is_late else "", "page_work")
+
+
+def observed_sentence(fleet: Fleet, line_id: int) -> str:
+    """Say from when a line is observed, why, and how to overrule that."""
+    why, *left_out = observed_from(fleet, line_id)
+    return joined(in_words(why), paragraph(left_out))

@@ -17,6 +17,7 @@ from lineward.domain.notes.note import InWords, Note
 from lineward.domain.register.causes import FAMILIES
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text import formats
+from lineward.support.text.advice import advice
 
 _TWO_MONTHS_DAYS = 61
 
@@ -39,7 +40,15 @@ class Plural:
     several: "Template"
 
 
-Template = str | If | Plural | tuple["Template", ...]
+@dataclass(frozen=True, kw_only=True)
+class Where:
+    """The choice of a next step by where it is read. Only `command` may name a flag."""
+
+    window: str
+    command: str
+
+
+Template = str | If | Plural | Where | tuple["Template", ...]
 
 
 @dataclass(frozen=True)
@@ -82,6 +91,9 @@ _FORMATS: dict[str, Callable[..., str]] = {
     "percent": lambda share, digits=3: formats.percent(share, int(digits)),
     "years": lambda days: formats.years(days / YEAR_DAYS),
     "on_record": _time_on_record,
+    "span": formats.span,
+    "duration": formats.duration,
+    "month": lambda day: f"{day:%B %Y}",
     "plain": str,
     "family": FAMILIES.__getitem__,
     "faults": _faults,
@@ -105,6 +117,8 @@ class Filler(Formatter):
                 return self.fill(then if self.values.get(key) else otherwise)
             case Plural(key, one, several):
                 return self.fill(one if _amount(self.values[key]) == 1 else several)
+            case Where():
+                return self.fill(advice(window=template.window, command=template.command))
             case tuple():
                 return " ".join(filter(None, map(self.fill, template)))
         return self.vformat(template, (), self.values)

@@ -8,13 +8,15 @@ from lineward.domain.notes.note import Note
 from lineward.support.document import Text
 from lineward.support.plain import from_plain
 from lineward.support.text.advice import Advised
-from lineward.views.notes import assumptions, cautions, reasons
+from lineward.views.notes import assumptions, cautions, findings, provenance, reasons
 from lineward.views.notes.templates import Filler, If, Wording, Wordings
 
 WORDINGS: Wordings = {
     **cautions.WORDINGS,
     **assumptions.WORDINGS,
     **reasons.WORDINGS,
+    **provenance.WORDINGS,
+    **findings.WORDINGS,
     Saved.TEXT: Wording("{fact}", If("remedy", "{remedy}")),
 }
 
@@ -33,6 +35,11 @@ def in_words(note: Note | None) -> Advised:
     leads_to = records or note.values.get("leads_to") or wording.leads_to
     filler = Filler(note.values, in_words)
     return Advised(filler.fill(wording.fact), filler.fill(wording.remedy), leads_to, note.rank)
+
+
+def title_of(note: Note) -> str:
+    """Return a finding's few words for a list."""
+    return Filler(note.values, in_words).fill(findings.TITLES[note.code])
 
 
 def paragraph(notes: Iterable[Note]) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.ranking import rank
 from lineward.analysis.fleet.impact import Impact, impact_of
-from lineward.analysis.fleet.provenance import data_notes, records_sentence
+from lineward.analysis.fleet.provenance import data_notes, records_note
 from lineward.domain.register.causes import FAMILIES, FAMILY_COLOURS, OTHER
 from lineward.services.fleet import load_fleet
 from lineward.services.interruptions import log
@@ -33,7 +33,7 @@ from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number
 from lineward.views import wording
 from lineward.views.interruptions.log import kind_name
-from lineward.views.notes.words import paragraph
+from lineward.views.notes.words import in_words, paragraph
 from lineward.views.overview.looking_back import LookBack
 from lineward.views.periods import chosen_period
 
@@ -79,7 +79,9 @@ def overview(
         blocks.append(_by_cause(back))
     lines = range(len(fleet.lines)) if line is None else [line]
     history = fleet.history.between(-np.inf, end) if end < fleet.history.as_of else None
-    blocks.append(Text(records_sentence(history or fleet.history, lines, first), "note", "records"))
+    blocks.append(
+        Text(in_words(records_note(history or fleet.history, lines, first)), "note", "records")
+    )
     title = "Overview" if line is None else f"Overview: {fleet.lines[line].name}"
     data = paragraph(data_notes(fleet, lines, history, first))
     return Document(

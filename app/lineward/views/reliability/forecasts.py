@@ -29,7 +29,7 @@ from lineward.support.document import (
 from lineward.support.text import formats
 from lineward.support.text.formats import between, count, number, percent, rounded
 from lineward.views import wording, years
-from lineward.views.notes.words import caution_blocks, paragraph
+from lineward.views.notes.words import caution_blocks, in_words, paragraph
 
 _WORST_SHOWN = 10
 
@@ -143,7 +143,7 @@ def forecast_document(result: FleetForecast) -> Document:
         *caution_blocks(result.cautions),
         *([] if result.is_too_short else charts()),
         _each_line(result),
-        Text(fleet.observation_note(), "note"),
+        Text(in_words(fleet.observation_note()), "note"),
     ]
     data = paragraph(data_notes(fleet, [model.line for model in result.models]))
     period = wording.period(as_of, as_of + result.days)

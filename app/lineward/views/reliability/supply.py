@@ -10,7 +10,7 @@ import numpy as np
 
 from lineward.analysis.failures.months import month_edges
 from lineward.analysis.failures.ranking import Ranking, rank
-from lineward.analysis.fleet.provenance import SIMULATED
+from lineward.analysis.fleet.provenance import demo_notes
 from lineward.analysis.supply.indices import LEAST_BASIS_DAYS, NOT_OBSERVED, SupplyIndices
 from lineward.analysis.supply.year import Supply
 from lineward.domain.log.interruptions import LogFilter
@@ -31,7 +31,7 @@ from lineward.support.text import formats
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, number, percent
 from lineward.views import wording
-from lineward.views.notes.words import caution_blocks
+from lineward.views.notes.words import caution_blocks, in_words, paragraph
 
 _COLUMNS = ("SAIFI", "SAIDI (min)", "CAIDI (min)", "ASAI", "MAIFI", "Not supplied (kWh)", "MAIFI-E")
 _WORST = 10
@@ -88,11 +88,10 @@ def document(supply: Supply) -> Document:
         f"{_kinds_of_record(supply)}; an interruption of up to "
         f"{formats.duration(supply.register.settings.momentary_min)} is momentary. "
     )
-    data += " ".join([*supply.left_out, SIMULATED * supply.simulated])
+    data += paragraph([*supply.left_out, *demo_notes(supply.simulated)])
     when = "in every year" if supply.served.stated else f"in {supply.year}"
-    assumed = [
-        f"Customers served, {when}: {number(supply.customers_served)}, {supply.served_note}."
-    ] * bool(supply.customers_served)
+    served, source = number(supply.customers_served), in_words(supply.served_note)
+    assumed = [f"Customers served, {when}: {served}, {source}."] if supply.customers_served else []
     return Document(
         f"Supply indices: {supply.title}",
         blocks,
@@ -237,7 +236,7 @@ def _answer(supply: Supply) -> list[Block]:
         share = supply.lines_without_customers / len(supply.lines)
         text = Advised(text, "Enter their customers.", "page_lines", share)
         blocks.append(Text(text, "caution", "served"))
-    blocks += [Text(text, "note", "estimates") for text in supply.estimates]
+    blocks += [Text(in_words(note), "note", "estimates") for note in supply.estimates]
     if not (months := _not_observed(supply)) and (part := part_of_year(supply)):
         text = f"The log runs only from {wording.period(*part)}, so the year's figures may be low."
         blocks.append(Text(text, "caution", "not-observed"))

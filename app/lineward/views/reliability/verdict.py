@@ -6,7 +6,7 @@ from lineward.analysis.fleet.assessed_rates import group_rate, yearly_rate
 from lineward.analysis.fleet.assessment import Assessment
 from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.checks.whole_log import log_cautions
-from lineward.analysis.fleet.provenance import records_sentence
+from lineward.analysis.fleet.provenance import records_note
 from lineward.analysis.lifetimes import published
 from lineward.analysis.lifetimes.indices import Indices
 from lineward.analysis.model.forecast import fitted_past, forecast, has_past_work
@@ -29,7 +29,7 @@ from lineward.support.document import (
 from lineward.support.text import formats
 from lineward.support.text.advice import ALL, Advised
 from lineward.support.text.formats import between, count, number
-from lineward.views.notes.words import caution_blocks
+from lineward.views.notes.words import caution_blocks, in_words
 from lineward.views.reliability import assessed_figures, causes, wear_parameters, wear_words
 from lineward.views.wording import PUBLISHED_CAUTION, first_failure_note, or_reason, short
 
@@ -65,8 +65,8 @@ def summary(result: Assessment) -> list[Block]:
         blocks.append(Text(causes.sentence(result.causes), name="why"))
     blocks += [block for block in said if block not in cautions]
     blocks += [Text("Indices on record", "heading"), _indices(result)]
-    blocks.append(Text(records_sentence(result.history), "note", "records"))
-    blocks.append(Text(result.fleet.observation_note(), "note", "as-of"))
+    blocks.append(Text(in_words(records_note(result.history)), "note", "records"))
+    blocks.append(Text(in_words(result.fleet.observation_note()), "note", "as-of"))
     if result.models and not (result.is_published or is_too_short(result.models)):
         blocks.append(Fold("Parameters", wear_parameters.blocks(result)))
     return blocks

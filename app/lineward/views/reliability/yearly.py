@@ -31,6 +31,7 @@ from lineward.support.errors import Progress, no_progress
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number, percent
 from lineward.views.colours import family_stack
+from lineward.views.notes.words import in_words
 from lineward.views.reliability import supply as supply_view
 from lineward.views.reliability import yearly_work
 
@@ -73,7 +74,7 @@ def report(
         *yearly_work.done(workspace, supply, worst_ids),
         *yearly_work.planned(workspace, as_of, worst_ids),
     ]
-    served = f"Customers served: {number(supply.customers_served)}, {supply.served_note}."
+    served = f"Customers served: {number(supply.customers_served)}, {in_words(supply.served_note)}."
     return replace(
         indices,
         title=f"Yearly reliability report, {supply.year}",

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from lineward.analysis.failures.coding import CodingChange, coding_changes
-from lineward.analysis.fleet.checks.search import Search, day_text
+from lineward.analysis.fleet.checks.search import Search
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import ASSESS, SUPPLY, ByHand, Finding
 from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.notes.codes import Fix, Found, Item
+from lineward.domain.notes.note import Note
 from lineward.support import clock
-from lineward.support.text.formats import number, percent, some_of
 
 _LEAST_JOINING, _LEAST_JOINING_SHARE, _LEAST_EARLIER_DAYS = 5, 0.1, 60
 """Coverage changes if so many lines join on one day, beside those with so much on record."""
@@ -22,26 +23,26 @@ def _coding(fleet: Fleet) -> list[CodingChange]:
 
 
 def coding(search: Search) -> Iterator[Finding]:
-    def named(causes: list[int]) -> str:
-        known, others = search.fleet.register.causes_by_id, {0: "a blank cause", -1: "rare causes"}
-        return some_of([others.get(one) or f'"{known[one].name}"' for one in causes], 4)
+    def named(cause: int) -> Note:
+        if cause > 0:
+            return Note(Item.CAUSE, name=search.fleet.register.causes_by_id[cause].name)
+        return Note(Item.RARE_CAUSES if cause else Item.BLANK_CAUSE)
 
     for change in search.once(_coding):
         # Not by its day, which moves a little as records are added.
         mark = f"{kinds.CODING_CHANGE}:{change.lost[0]}:{change.gained[0]}"
         if search.wants(mark) and search.first_day < change.day < search.end_day:
             day = clock.from_day_number(change.day)
+            lost, gained = list(map(named, change.lost)), list(map(named, change.gained))
             yield Finding(
                 kind=kinds.CODING_CHANGE,
                 line=None,
-                title=f"Causes seem to be coded differently since {day:%B %Y}",
-                fact=f"In about {day:%B %Y}, {percent(change.moved, 2)} of the failures moved to "
-                f"other causes, above all from {named(change.lost)}, to {named(change.gained)}.",
-                effect="Counts by cause from before and after cannot be compared. Forecasts and "
-                "plans take the present mix of causes.",
+                note=Note(
+                    Found.CODING_CHANGE, day=day, moved=change.moved, lost=lost, gained=gained
+                ),
                 distorts=(ASSESS, kinds.PLAN),
                 records=LogFilter(kind="forced", last_day=clock.from_day_number(change.day - 1)),
-                remedy=ByHand("Check the earlier causes and their families"),
+                remedy=ByHand(Note(Fix.CHECK_CAUSES)),
                 marks=(mark,),
             )
 
@@ -62,16 +63,13 @@ def coverage(search: Search) -> Iterator[Finding]:
         mark = f"{kinds.COVERAGE_CHANGE}:{day:.0f}"
         is_notable = 0 < _LEAST_JOINING_SHARE * earlier <= len(lines)
         if is_notable and search.wants(mark) and search.first_day < day < search.end_day:
-            title = f"The log grows from {number(earlier)} to {number(earlier + len(lines))} lines"
+            joined_on, after = clock.from_day_number(day), earlier + len(lines)
             yield Finding(
                 kind=kinds.COVERAGE_CHANGE,
                 line=None,
-                title=title,
-                fact=f"{title} on {day_text(day)}.",
-                effect="Totals from before and after cannot be compared. Forecasts and plans count "
-                "each line only from the day on which it joined.",
+                note=Note(Found.COVERAGE_CHANGE, day=joined_on, before=earlier, after=after),
                 distorts=(SUPPLY, ASSESS),
                 records=LogFilter(line_ids=search.line_ids(lines)),
-                remedy=ByHand("Import the earlier records of those lines, if any", "import"),
+                remedy=ByHand(Note(Fix.IMPORT_EARLIER), "import"),
                 marks=(mark,),
             )

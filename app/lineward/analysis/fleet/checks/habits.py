@@ -19,9 +19,9 @@ from lineward.domain.log.findings import (
     UnmarkRenewals,
 )
 from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.notes.codes import Fix, Found
+from lineward.domain.notes.note import Note
 from lineward.support import clock
-from lineward.support.text import formats
-from lineward.support.text.formats import count
 
 _LEAST_RENEWALS, _MOST_RENEWALS_A_YEAR = 5, 2
 """Of one line or component, from its first renewal to its last."""
@@ -38,23 +38,21 @@ def too_many_renewals(search: Search) -> Iterator[Finding]:
     for places in search.parts(work.line):
         part = work[places]
         worst = part.of_line(int(np.bincount(part.line).argmax()))
-        title = f"Too many renewals are marked on {search.where(part.line)} to be believed"
-        fact = (
-            f"{search.where(worst.line)} is marked as renewed {count(len(worst), 'time')} in "
-            f"{formats.span(round(np.ptp(worst.day)))}"
-        )
-        is_one = len(worst) == len(part)
         records = _records_of(history.renewal_records, part)
         yield Finding(
             kind=kinds.RENEWALS,
             line=search.only_line(part.line),
-            title=title,
-            fact=f"{fact}, too often to be believed." if is_one else f"{title}. {fact}.",
-            effect="Each renewal makes a line young again, so routine work that is marked as one "
-            "hides wear, and makes renewals look useless.",
+            note=Note(
+                Found.TOO_MANY_RENEWALS,
+                where=search.where(part.line),
+                lines=len(np.unique(part.line)),
+                line=search.only_line(worst.line),
+                renewals=len(worst),
+                days=round(np.ptp(worst.day)),
+            ),
             distorts=(ASSESS, FORECAST, PLAN, EFFECTS),
             records=search.records(records.line, records.day, "renewal"),
-            remedy=UnmarkRenewals(f"Unmark {count(len(records), 'renewal')}"),
+            remedy=UnmarkRenewals(Note(Fix.UNMARK_RENEWALS, renewals=len(records))),
             marks=tuple(search.record_marks(kinds.RENEWALS, part.line, part.day)),
         )
 
@@ -109,18 +107,14 @@ def blank_causes(search: Search) -> Iterator[Finding]:
     blank = counted & (failures.cause == 0)
     if blank.sum() <= _MOST_BLANK_SHARE * counted.sum():
         return
-    share = formats.percent(round(blank.sum() / counted.sum(), 2))
+    share = round(blank.sum() / counted.sum(), 2)
     records = LogFilter(kind="forced", cause_ids=(0,))
     yield Finding(
         kind=kinds.BLANK_CAUSES,
         line=None,
-        title=f"{share} of failures name no cause",
-        fact=f"{share} of failures name no cause: {formats.number(blank.sum())} of "
-        f"{formats.number(counted.sum())}.",
-        effect="Actions against a cause get no credit for them. They count as preventable unless "
-        "they came in storms, so if many were from lightning or animals, wear looks too weak.",
+        note=Note(Found.BLANK_CAUSES, share=share, blank=blank.sum(), failures=counted.sum()),
         distorts=(ASSESS, PLAN, EFFECTS),
         records=replace(records, first_day=clock.from_day_number(failures.day[blank].min())),
-        remedy=ByHand("Enter their causes"),
+        remedy=ByHand(Note(Fix.ENTER_CAUSES)),
         marks=tuple(mark for mark, is_wanted in zip(marks, wanted, strict=True) if is_wanted),
     )

@@ -14,8 +14,9 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import ASSESS, EFFECTS, FORECAST, PLAN, SUPPLY, Finding, Merge
 from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.notes.codes import Fix, Found
+from lineward.domain.notes.note import Note
 from lineward.domain.register.lines import Line
-from lineward.support.text.formats import count
 from lineward.support.text.spellings import near_pairs
 
 _TYPO_RARER_BY = 4
@@ -30,26 +31,27 @@ class _Twins(NamedTuple):
     source_records: int
     target_records: int
 
+    def note(self, code: Found, source: str, target: str) -> Note:
+        records = {"source_records": self.source_records, "target_records": self.target_records}
+        return Note(code, source=source, target=target).adding(**records)
+
 
 def similar_lines(search: Search) -> Iterator[Finding]:
     for twins in search.once(_twin_lines):
-        source, target = (search.fleet.lines[number] for number in twins[:2])
+        source, target = search.fleet.lines[twins.source], search.fleet.lines[twins.target]
+        is_chosen = search.chosen[[twins.source, twins.target]]
         mark = _mark(kinds.SIMILAR_LINES, source.id, target.id)
-        if search.wants(mark) and search.chosen[list(twins[:2])].any():
+        if search.wants(mark) and is_chosen.any():
             # The indices of both lines together are the same as if they were one.
-            is_split = not search.chosen[list(twins[:2])].all() or search.apart
+            is_split = not is_chosen.all() or search.apart
+            label = Note(Fix.MERGE, source=source.name, target=target.name)
             yield Finding(
                 kind=kinds.SIMILAR_LINES,
                 line=source.name,
-                title=f'"{source.name}" and "{target.name}" may be one line',
-                fact=_fact("lines", source.name, target.name, twins),
-                effect="If they are one line, its failures are split, and it looks better than it "
-                "is.",
+                note=twins.note(Found.SIMILAR_LINES, source.name, target.name),
                 distorts=(ASSESS, FORECAST, PLAN, EFFECTS, *([SUPPLY] if is_split else [])),
                 records=LogFilter(line_ids=(source.id, target.id)),
-                remedy=Merge(
-                    f"Merge {source.name} into {target.name}", "line", source.id, target.id
-                ),
+                remedy=Merge(label, "line", source.id, target.id),
                 marks=(mark,),
             )
 
@@ -64,33 +66,22 @@ def similar_causes(search: Search) -> Iterator[Finding]:
         mark = _mark(kinds.SIMILAR_CAUSES, source.id, target.id)
         if not (search.wants(mark) and (search.apart or source.id in used)):
             continue
-        effect = "Tables by cause split them."
-        distorts = [SUPPLY, ASSESS]
-        if (source.belongs_to, source.preventable) != (target.belongs_to, target.preventable):
-            effect += " They are also classed apart, so work against one is not credited for both."
-            distorts += [PLAN, EFFECTS]
+        apart = (source.belongs_to, source.preventable) != (target.belongs_to, target.preventable)
+        note = twins.note(Found.SIMILAR_CAUSES, source.name, target.name)
+        label = Note(Fix.MERGE, source=source.name, target=target.name)
         yield Finding(
             kind=kinds.SIMILAR_CAUSES,
             line=None,
-            title=f'"{source.name}" and "{target.name}" may be one cause',
-            fact=_fact("causes", source.name, target.name, twins),
-            effect=effect,
-            distorts=tuple(distorts),
+            note=note.adding(classed_apart=apart),
+            distorts=(SUPPLY, ASSESS, PLAN, EFFECTS) if apart else (SUPPLY, ASSESS),
             records=LogFilter(cause_ids=(source.id, target.id)),
-            remedy=Merge(f"Merge {source.name} into {target.name}", "cause", source.id, target.id),
+            remedy=Merge(label, "cause", source.id, target.id),
             marks=(mark,),
         )
 
 
 def _mark(kind: str, *ids: int) -> str:
     return f"{kind}:{min(ids)}:{max(ids)}"
-
-
-def _fact(what: str, source: str, target: str, twins: _Twins) -> str:
-    return (
-        f'The {what} "{source}" ({count(twins.source_records, "record")}) and "{target}" '
-        f"({count(twins.target_records, 'record')}) have near-identical names."
-    )
 
 
 def _twin_lines(fleet: Fleet) -> list[_Twins]:

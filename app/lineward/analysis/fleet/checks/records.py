@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from lineward.analysis.failures.odd_records import Odd
-from lineward.analysis.fleet.checks.search import Search, day_text, moment_of
+from lineward.analysis.fleet.checks.search import Search, moment_of
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import (
     ASSESS,
@@ -22,9 +22,11 @@ from lineward.domain.log.findings import (
     Remedy,
     SetLines,
 )
+from lineward.domain.notes.codes import Fix, Found, Item
+from lineward.domain.notes.note import Note
 from lineward.support import clock
-from lineward.support.text import formats
-from lineward.support.text.formats import count, number
+from lineward.support.clock import from_day_number
+from lineward.support.text.formats import number
 
 _CORRECTED_WITHIN = timedelta(days=3)
 """An end's year was mistyped if another year brings it this close after the start."""
@@ -50,29 +52,20 @@ def _finding(
     search: Search,
     kind: str,
     odd: Odd,
-    fault: tuple[str, str],
-    example: tuple[int, str],
-    effect: str,
+    note: Note,
+    example: int,
     distorts: tuple[str, ...],
     remedy: Remedy | None = None,
 ) -> Finding:
-    """Build a finding on some odd records.
-
-    `fault` is said of one record and of several. `example` is a record's place, and its tale.
-    """
-    place, tale = example
-    title = f"{count(len(odd), 'record')} on {search.where(odd.line)} {fault[len(odd) > 1]}"
-    name = search.fleet.lines[odd.line[place]].name
-    fact = f"The record of {day_text(odd.day[place])} on {name} {tale}."
+    """Build a finding on some odd records, of which the one at the place `example` is named."""
+    line, day = search.fleet.lines[odd.line[example]].name, from_day_number(odd.day[example])
     return Finding(
         kind=kind,
         line=search.only_line(odd.line),
-        title=title,
-        fact=f"{title}. {fact}" if len(odd) > 1 else fact,
-        effect=effect,
+        note=note.adding(count=len(odd), where=search.where(odd.line), line=line, day=day),
         distorts=distorts,
         records=search.records(odd.line, odd.day),
-        remedy=remedy or ByHand("Edit the records" if len(odd) > 1 else "Edit the record"),
+        remedy=remedy or ByHand(Note(Fix.EDIT_RECORDS, count=len(odd))),
         marks=tuple(_marks(search, kind, odd)),
     )
 
@@ -80,23 +73,23 @@ def _finding(
 def wrong_ends(search: Search) -> Iterator[Finding]:
     """Yield findings on ends in the future, and on durations too long to be believed."""
     found = search.fleet.odd_records
-    future = ("ends in the future", "end in the future")
-    long = ("lasts implausibly long", "last implausibly long")
-    for kind, records, fault in (
-        (kinds.FUTURE_END, found.future_ends, future),
-        (kinds.LONG_DURATION, found.too_long, long),
+    for kind, code, records in (
+        (kinds.FUTURE_END, Found.FUTURE_END, found.future_ends),
+        (kinds.LONG_DURATION, Found.LONG_DURATION, found.too_long),
     ):
         for odd in _parts(search, kind, records):
             longest = int(odd.duration_min.argmax())
             days = odd.duration_min[longest] / clock.DAY_MIN
-            end = day_text(odd.day[longest] + days)
-            tale = f"ends on {end}, which has not come yet"
-            if kind == kinds.LONG_DURATION:
-                tale = f"lasts {formats.span(days)}, until {end}, which is implausibly long"
             ends = _new_ends(search, odd)
-            effect, distorts = _effect_of_ends(search, odd, ends)
-            example = (longest, tale)
-            yield _finding(search, kind, odd, fault, example, effect, distorts, _correct(ends))
+            days_out, saidi = _effect_of_ends(search, odd, ends)
+            end, hidden = from_day_number(odd.day[longest] + days), _hidden_records(search, odd)
+            note = Note(code, days=days, end=end, days_out=days_out, saidi=saidi, hidden=hidden)
+            distorts = [ASSESS] if odd.planned.all() else [ASSESS, PLAN]
+            if saidi:
+                distorts.append(SUPPLY)
+            if hidden:
+                distorts += [FORECAST, EFFECTS]
+            yield _finding(search, kind, odd, note, longest, tuple(distorts), _correct(ends))
 
 
 def _new_ends(search: Search, odd: Odd) -> list[NewEnd | None]:
@@ -128,8 +121,8 @@ def _correct(ends: list[NewEnd | None]) -> CorrectEnds | None:
     if not known:
         return None
     if len(ends) == 1:
-        return CorrectEnds(f"Correct the end to {formats.moment(known[0].end)}", known)
-    return CorrectEnds(f"Correct the year of {count(len(known), 'end')}", known)
+        return CorrectEnds(Note(Fix.CORRECT_END, end=known[0].end), known)
+    return CorrectEnds(Note(Fix.CORRECT_YEARS, ends=len(known)), known)
 
 
 def _minutes(first: datetime, last: datetime) -> float:
@@ -138,21 +131,12 @@ def _minutes(first: datetime, last: datetime) -> float:
 
 def _effect_of_ends(
     search: Search, odd: Odd, ends: list[NewEnd | None]
-) -> tuple[str, tuple[str, ...]]:
-    """Describe the effect against the corrected ends or, lacking those, against no time out."""
+) -> tuple[float, Note | None]:
+    """Return the days out and the SAIDI that they add to the right ends, or else to no time out."""
     right_min = np.array([_minutes(one.start, one.end) if one else 0 for one in ends])
     wrong_share = 1 - np.minimum(right_min / np.maximum(odd.counted_min, 1), 1)
     days_out = (wrong_share * odd.counted_min).sum() / clock.DAY_MIN
-    they = "They add" if len(odd) > 1 else "It adds"
-    said = [f"{they} {count(days_out, 'day')} out of service, which lowers availability."]
-    distorts = [ASSESS] if odd.planned.all() else [ASSESS, PLAN]
-    if saidi := _effect_on_saidi(search, odd, wrong_share):
-        said.insert(0, saidi)
-        distorts.append(SUPPLY)
-    if hidden := _hidden_records(search, odd):
-        said.append(f"{count(hidden, 'later failure')} in that time cannot be counted apart.")
-        distorts += [FORECAST, EFFECTS]
-    return " ".join(said), tuple(distorts)
+    return days_out, _effect_on_saidi(search, odd, wrong_share)
 
 
 def _hidden_records(search: Search, odd: Odd) -> int:
@@ -168,15 +152,15 @@ def _hidden_records(search: Search, odd: Odd) -> int:
     return hidden
 
 
-def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> str:
+def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> Note | None:
     """Describe the year that is worst hit. `wrong_share` is of each record's customer-minutes."""
     history = search.fleet.history
     is_counted = odd.planned | (odd.counted_min > history.momentary_min)
     wrong_minutes = np.nan_to_num(odd.customer_minutes * wrong_share) * is_counted
     if not wrong_minutes.any():
-        return ""
+        return None
     worst = int(wrong_minutes.argmax())
-    year, planned = clock.from_day_number(odd.day[worst]).year, bool(odd.planned[worst])
+    year, planned = from_day_number(odd.day[worst]).year, bool(odd.planned[worst])
     first_day, end_day = (clock.day_number(date(n, 1, 1)) for n in (year, year + 1))
     events = history.planned if planned else history.forced
     counted = search.chosen[events.line] & (events.day >= first_day) & (events.day < end_day)
@@ -185,32 +169,21 @@ def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> str:
     alike = (odd.day >= first_day) & (odd.day < end_day) & (odd.planned == planned)
     right = max(total - wrong_minutes[alike].sum(), 0)
     served = search.served.mean(first_day, end_day)
-    what = f"{'planned ' if planned else ''}{'SAIDI' if served else 'customer-minutes'}"
-    low, high = (number(minutes / (served or 1)) for minutes in (right, total))
-    unit = " minutes" if served else ""
-    if low == high:
-        return f"That hardly changes the {what} of {year}, at {high}{unit}."
-    return f"That takes the {what} of {year} from {low} to {high}{unit}."
+    right, wrong = right / (served or 1), total / (served or 1)
+    code = Item.EFFECT_ON_SAIDI if served else Item.EFFECT_ON_MINUTES
+    is_slight = number(right) == number(wrong)
+    return Note(code, year=year, planned=planned, right=right, wrong=wrong, is_slight=is_slight)
 
 
 def still_open(search: Search) -> Iterator[Finding]:
     for odd in _parts(search, kinds.STILL_OPEN, search.fleet.odd_records.still_open):
-        fault = ("has been open for months", "have been open for months")
-        effect = (
-            "The line shows as out, while the time out is missing from SAIDI, repair times and "
-            "availability."
-        )
-        example = (0, "is still open, with no end after months")
-        yield _finding(search, kinds.STILL_OPEN, odd, fault, example, effect, (SUPPLY, ASSESS))
+        yield _finding(search, kinds.STILL_OPEN, odd, Note(Found.STILL_OPEN), 0, (SUPPLY, ASSESS))
 
 
 def future_starts(search: Search) -> Iterator[Finding]:
     for odd in _parts(search, kinds.FUTURE_START, search.fleet.odd_records.future_starts):
-        fault = ("starts in the future", "start in the future")
-        effect = f"Results leave out {count(len(odd), 'record')} that may belong to the past."
         distorts = () if odd.planned.all() else (ASSESS, FORECAST, PLAN)
-        example = (len(odd) - 1, "starts in the future")
-        yield _finding(search, kinds.FUTURE_START, odd, fault, example, effect, distorts)
+        yield _finding(search, kinds.FUTURE_START, odd, Note(Found.FUTURE_START), -1, distorts)
 
 
 def too_many_customers(search: Search) -> Iterator[Finding]:
@@ -219,18 +192,16 @@ def too_many_customers(search: Search) -> Iterator[Finding]:
         served = fleet.customers[odd.line]
         extra = odd.customers - served
         most = int(extra.argmax())
-        fault = ("has more customers than its line", "have more customers than their line")
-        tale = (
-            f"gives {count(odd.customers[most], 'customer')}, but the line has "
-            f"{number(served[most])}"
+        note = Note(
+            Found.TOO_MANY_CUSTOMERS,
+            customers=odd.customers[most],
+            served=served[most],
+            extra=extra.sum(),
+            saidi=_effect_on_saidi(search, odd, extra / odd.customers),
         )
-        effect = _effect_on_saidi(search, odd, extra / odd.customers) or (
-            f"That adds {count(extra.sum(), 'customer interruption')} to the supply indices."
-        )
-        effect += " If the register is wrong instead, so are the customers served."
         distorts = (SUPPLY,) if odd.planned.all() else (SUPPLY, ASSESS, PLAN)
         remedy = _set_customers(search, odd)
-        yield _finding(search, kinds.CUSTOMERS, odd, fault, (most, tale), effect, distorts, remedy)
+        yield _finding(search, kinds.CUSTOMERS, odd, note, most, distorts, remedy)
 
 
 def _set_customers(search: Search, odd: Odd) -> SetLines | None:
@@ -245,7 +216,6 @@ def _set_customers(search: Search, odd: Odd) -> SetLines | None:
             values.append((search.fleet.lines[line].id, int(customers.max())))
     if not values:
         return None
-    label = f"Set the customers of {count(len(values), 'line')} from their records"
-    if name := search.only_line(odd.line):
-        label = f"Set the customers of {name} to {number(values[0][1])}"
+    (_, most), name = values[0], search.only_line(odd.line)
+    label = Note(Fix.SET_CUSTOMERS, lines=len(values), line=name, customers=most)
     return SetLines(label, "customers", tuple(values))

@@ -16,8 +16,9 @@ from lineward.analysis.fleet.served import served_by
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.notes.codes import Item
+from lineward.domain.notes.note import Note
 from lineward.support import clock
-from lineward.support.text import formats
 
 T = TypeVar("T")
 _MOST_LINES_APART = 5
@@ -79,9 +80,9 @@ class Search:
         lines = np.unique(line)
         return self.fleet.lines[lines[0]].name if len(lines) == 1 else None
 
-    def where(self, line: Sequence[int] | np.ndarray) -> str:
-        """Return a line's name, or a count such as "12 lines"."""
-        return self.only_line(line) or formats.count(len(np.unique(line)), "line")
+    def where(self, line: Sequence[int] | np.ndarray) -> str | Note:
+        """Return the name of the only line, or else the count of the lines."""
+        return self.only_line(line) or Note(Item.LINES, lines=len(np.unique(line)))
 
     def line_ids(self, line: Sequence[int] | np.ndarray) -> tuple[int, ...]:
         return tuple(self.fleet.lines[number].id for number in np.asarray(line).tolist())
@@ -96,10 +97,6 @@ class Search:
 
     def records(self, line: np.ndarray, day: np.ndarray, kind: str = "") -> LogFilter:
         return LogFilter(starts=self.starts(line, day), kind=kind)
-
-
-def day_text(day: float) -> str:
-    return formats.day(clock.from_day_number(day))
 
 
 def moment_of(day: float) -> datetime:

@@ -17,6 +17,8 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import ASSESS, FORECAST, PLAN, SUPPLY, Finding, SetLines
 from lineward.domain.log.interruptions import LogFilter
+from lineward.domain.notes.codes import Fix, Found
+from lineward.domain.notes.note import Note
 from lineward.support import clock
 from lineward.support.text import formats
 
@@ -53,18 +55,14 @@ def reporting_steps(search: Search) -> Iterator[Finding]:
         lines = np.flatnonzero(members)
         spans = (fleet.history.start_day < step.day) & (fleet.history.end_day > step.day)
         values = tuple((line_id, day) for line_id in search.line_ids(lines[spans[lines]]))
-        change = formats.percent(formats.rounded(abs(step.ratio - 1), 2))
-        title = f"Failures in group {name} {'rose' if step.ratio > 1 else 'fell'} by {change}"
+        change, rose = formats.rounded(abs(step.ratio - 1), 2), step.ratio > 1
         yield Finding(
             kind=kinds.REPORTING_STEP,
             line=search.only_line(lines),
-            title=f"{title} in a step",
-            fact=f"{title} in a step on about {formats.day(day)}. Wear does not explain that, so "
-            "it may be a change in reporting.",
-            effect="Indices and counts from before and after it cannot be compared.",
+            note=Note(Found.REPORTING_STEP, group=name, rose=rose, change=change, day=day),
             distorts=(SUPPLY, ASSESS, FORECAST, PLAN),
             records=LogFilter(line_ids=search.line_ids(lines), kind="forced"),
-            remedy=SetLines(f"Set Records from to {formats.day(day)}", "records_from", values),
+            remedy=SetLines(Note(Fix.SET_RECORDS_FROM, days=[day]), "records_from", values),
             marks=(mark,),
         )
 

@@ -13,10 +13,6 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.log.findings import Finding
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import _saved_caution
-from lineward.support.plain import to_plain
-from lineward.support.text.advice import Advised, advice, joined
-from lineward.support.text.formats import count
 
 Check = Callable[[Search], Iterator[Finding]]
 
@@ -69,16 +65,13 @@ def log_cautions(
     search = replace(search, first_day=period[0], end_day=period[1], given_served=served)
     found = (one for check in CHECKS if check not in without for one in check(search))
     bearing = (one for one in found if result in one.distorts)
-    cautions: list[str] = []
+    cautions = []
     for _, alike in groupby(bearing, lambda one: one.kind):
-        messages = [one.caution for one in alike]
-        cautions += messages[:_MOST_CAUTIONS_OF_A_KIND]
-        if more := len(messages[_MOST_CAUTIONS_OF_A_KIND:]):
-            others = f"The log has {count(more, 'more finding')} like this."
-            lister = advice(window="", command="`lineward check` lists them all.")
-            cautions[-1] = joined(cautions[-1], Advised(others, lister))
-    cautions += left_out.time_to_come(fleet, lines, *period)
-    return [Note.from_plain(_saved_caution(**to_plain(vars(one)))) for one in cautions]  # type: ignore
+        notes = [one.caution for one in alike]
+        cautions += notes[:_MOST_CAUTIONS_OF_A_KIND]
+        if more := len(notes[_MOST_CAUTIONS_OF_A_KIND:]):
+            cautions[-1] = cautions[-1].adding(more=more)
+    return cautions + left_out.time_to_come(fleet, left_out.gaps_of(fleet, lines, *period))
 
 
 def _search(fleet: Fleet, lines: Sequence[int]) -> Search:

@@ -89,7 +89,9 @@ def line_inputs(workspace: Workspace, line_id: int, current: Values) -> Filled:
         + ([] if method == PUBLISHED else _customer_minutes(fleet, model)),
         "periods": [],
     }
-    return Filled(values, [*notes, fleet.observation_note()], partial(_implied, units))
+    return Filled(
+        values, [*notes, in_words(fleet.observation_note()).fact], partial(_implied, units)
+    )
 
 
 def _customer_minutes(fleet: Fleet, model: LineModel) -> list[Values]:
