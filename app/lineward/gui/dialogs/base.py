@@ -94,7 +94,8 @@ class FormDialog(Dialog):
         self.form = Form(fields, session.currency)
         self.form.set_values(values)
         self.save_button = button(verb, self.submit)
-        self.lay_out(*[label(intro)] * bool(intro), self.form, buttons=[self.save_button])
+        above = [label(intro)] if intro else []
+        self.lay_out(*above, self.form, buttons=[self.save_button])
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -193,7 +194,7 @@ class RecordDialog(EditDialog):
         super().__init__(
             parent,
             session,
-            f"{'Edit' if record.id else 'Add'} {noun}",
+            f"Edit {noun}" if record.id else f"Add {noun}",
             fields or FIELDS[type(record)],
             vars(record),
             lambda workspace, mine, _: store(workspace, replace(record, **mine)),

@@ -105,9 +105,8 @@ class Times:
             found = typed.read_moment(when, self.typed_at, self.zone)
             steps.append(RestorationStep(found.earliest(start), int(customers)))
         back = formats.number(sum(step.customers for step in steps))
-        return Typed(
-            tuple(steps), f"{back} back in {formats.count(len(steps), 'step')}" * bool(steps)
-        )
+        reading = f"{back} back in {formats.count(len(steps), 'step')}" if steps else ""
+        return Typed(tuple(steps), reading)
 
 
 def steps_shown(steps: Sequence[RestorationStep], zone: ZoneInfo | None = None) -> str:

@@ -76,7 +76,9 @@ class ChangesDialog(Dialog):
         )
 
     def _show(self, entries: list[workspace.Entry]) -> None:
-        rows = [(*_about(entry, self.session), "undone" * entry.undone) for entry in entries]
+        rows = [
+            (*_about(entry, self.session), "undone" if entry.undone else "") for entry in entries
+        ]
         self.view.show_table(Table("", ("When", "Who", "Change", "State"), rows, entries))
 
     def _reverse(self) -> None:

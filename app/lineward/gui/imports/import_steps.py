@@ -220,12 +220,11 @@ class MeaningsStep(WizardStep):
             )
             form.add(Field(key, word[:32], formats.number(count)), choice)
             self.editors[key] = choice
-        more = [
-            label(
-                f"{len(counts) - _MOST_WORDS} rarer ones can be set later, under Fleet > Causes.",
-                "note",
+        more = []
+        if (rarer := len(counts) - _MOST_WORDS) > 0:
+            more.append(
+                label(f"{rarer} rarer ones can be set later, under Fleet > Causes.", "note")
             )
-        ] * (len(counts) > _MOST_WORDS)
         return column(label(title, "heading"), form, *more, STRETCH)
 
     def _merges(self, similar: dict[str, str], options: ImportOptions) -> QLayout:

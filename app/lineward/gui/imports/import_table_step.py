@@ -107,7 +107,8 @@ class TableStep(WizardStep):
         one = layout and len({sheet.file for sheet in sheets}) == 1
         unsaid = not (options.sheet or options.sheets)
         choices = [("", f"{layout.sheet.name} (found)") if layout and one and unsaid else _FIND]
-        choices += [(EVERY_SHEET, "All sheets"), (_SOME, "Some sheets…")] * (len(names) > 1)
+        if len(names) > 1:
+            choices += [(EVERY_SHEET, "All sheets"), (_SOME, "Some sheets…")]
         choices += [(name, name) for name in names]
         editors["sheet"].set_items(choices)
         fields = self.forms[0].fields

@@ -193,7 +193,7 @@ class ImportDialog(Dialog):
         self.import_button.setEnabled(
             bool(reading and reading.rows) and (not bad or self.skip.isChecked())
         )
-        note = " The choices for the last such file are in use." * self.attempt.remembered
+        note = " The choices for the last such file are in use." if self.attempt.remembered else ""
         self.status.setText(words.status(reading) + note if reading else "The file as it stands")
 
     def _answer(self) -> None:

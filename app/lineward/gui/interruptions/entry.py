@@ -270,10 +270,8 @@ class EntryDialog(DraftedDialog):
         else:
             self._begin(replace(blank, cause=record.cause))
         names = formats.some_of([one.line for one in records], 6)
-        self._say(
-            f"Saved: {names}, {formats.moment(record.start)}."
-            + " The next entry keeps that time." * self._keeps_start
-        )
+        saved = f"Saved: {names}, {formats.moment(record.start)}."
+        self._say(f"{saved} The next entry keeps that time." if self._keeps_start else saved)
         self._recovered, self._follows_clock = False, not (self._keeps_start or is_old)
         while self._typed_ahead and self.save_button.isEnabled():
             self._typed_ahead.pop(0)()

@@ -263,7 +263,8 @@ class EntryForm(Form):
         try:
             timed = completed(self._timed(), self.zone)
         except InputError as error:
-            problems += [error] * all(error.key != other.key for other in problems)
+            if all(error.key != other.key for other in problems):
+                problems.append(error)
         if problems:
             raise SeveralInputsError(problems)
         del values["duration"]

@@ -44,8 +44,8 @@ _OF_ONE_LINE = ("back", "location", "customers")
 
 
 def _name(record: Interruption) -> str:
-    out = customers_out(record)
-    return f"{record.line}, since {formats.moment(record.start)}" + f", {out} out" * bool(out)
+    name, out = f"{record.line}, since {formats.moment(record.start)}", customers_out(record)
+    return f"{name}, {out} out" if out else name
 
 
 class SupplyBackDialog(DraftedDialog):

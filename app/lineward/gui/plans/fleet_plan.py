@@ -162,7 +162,7 @@ class FleetPlanPage(Page):
         reading = "; ".join(one.reading or formats.number(one.value) for one in each)
         return Typed(
             tuple(one.value for one in each),
-            reading * any(one.reading for one in each),
+            reading if any(one.reading for one in each) else "",
             " ".join(filter(None, (one.query for one in each))),
         )
 
@@ -279,7 +279,7 @@ class FleetPlanPage(Page):
             name,
             save,
             done=(lambda _: self.command.emit("page_work")) if adopt else None,
-            intro=_ADOPTING * adopt,
+            intro=_ADOPTING if adopt else "",
         ).open()
 
     def printable(self) -> Printable:

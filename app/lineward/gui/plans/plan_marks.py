@@ -56,7 +56,8 @@ class MarksPanel(QWidget):
         for how, mark in listed:
             line = lines[mark.line_id].name if mark.line_id in lines else "A removed line"
             rows.append((how, mark.day))
-            works.append(f"{line}: {mark.action or mark.component}".removesuffix(": "))
+            work = mark.action or mark.component
+            works.append(f"{line}: {work}" if work else line)
         keys = [mark for _, mark in listed]
         self.table.show_table(Table("", ("How", "Date"), rows, keys, reasons=works))
         self.setVisible(bool(listed))

@@ -288,7 +288,9 @@ class FirstSteps(QWidget):
         if prices and self.prices.isHidden():
             self._began = _prices(self.session)
             self.form.set_values(self._began)
-        self.actions_title.setText(f"{'Then' if prices else 'Now'} say what work can be done")
+        self.actions_title.setText(
+            "Then say what work can be done" if prices else "Now say what work can be done"
+        )
         self.prices.setVisible(prices)
         self.work.setVisible(work)
         self.setVisible(may and (prices or work))

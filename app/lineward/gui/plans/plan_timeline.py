@@ -34,13 +34,14 @@ def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
     crews = [job.crew for job in (*plan.jobs, *plan.kept)]
     crew_count = max([plan.request.crews or 0, *filter(None, crews)])
     lanes = [f"Crew {number}" for number in range(1, crew_count + 1)]
-    lanes += ["Any crew"] * (None in crews)
+    if None in crews:
+        lanes.append("Any crew")
     times, jobs, bars = Counter[tuple[int, str, str]](), {}, []
     for job in plan.jobs:
         times[work := (job.line_id, job.component, job.action)] += 1
         jobs[key := (*work, times[work])] = job
         lane, text = (job.crew or len(lanes)) - 1, f"{job.line}\n{job_title(job)}"
-        state = "pinned" * job.pinned
+        state = "pinned" if job.pinned else ""
         bars.append(
             Bar(
                 key,
@@ -74,7 +75,9 @@ class PlanTimeline(QWidget):
         self.timeline = Timeline("The plan's jobs by crew")
         self._shown: PlanBars | None = None
         self._is_drawn = True
-        column(self.timeline, *[label(_HOW_TO_MOVE, "note")] * movable, on=self)
+        layout = column(self.timeline, on=self)
+        if movable:
+            layout.addWidget(label(_HOW_TO_MOVE, "note"))
         self.timeline.moved.connect(self._moved)
         self.timeline.opened.connect(self._opened)
 

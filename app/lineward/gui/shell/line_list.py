@@ -37,7 +37,7 @@ class LineListModel(QAbstractListModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         line_id, text = self.rows[index.row()]
         if role == Qt.ItemDataRole.DisplayRole:
-            return text + " (out)" * (line_id in self.out)
+            return f"{text} (out)" if line_id in self.out else text
         return plain_tip(text) if role == Qt.ItemDataRole.ToolTipRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:

@@ -141,16 +141,15 @@ class StudiesPage(StudyPage):
         ]
         lead = f"Confirm {count(len(unconfirmed), 'input')} to see the answer."
         cautions = [filled.doubts[path] for path in doubtful]
+        step = "Type your own on the left."
         if examples:
+            step += " To keep the example's, press “Use these values”."
             listed = "; ".join(examples)
             cautions.insert(0, f"Still the example's, since the log does not give them: {listed}.")
         blocks: list[Block] = [
             Text(lead, "answer", "unconfirmed"),
             *(Text(caution, "caution") for caution in cautions),
-            Text(
-                "Type your own on the left."
-                + " Use these values keeps the example's." * bool(examples)
-            ),
+            Text(step),
             Table("", ("Input", "Source"), rows, name="examples"),
             Text(" ".join(filled.notes), "note", "sources"),
         ]
@@ -269,8 +268,5 @@ class StudiesPage(StudyPage):
         if (filled := self._filled.get(result.kind.key)) is None:
             return []
         changed = overridden(result.kind, filled.values, result.inputs)
-        return [
-            *filled.notes,
-            *[f"Changed since: {', '.join(changed)}."] * bool(changed),
-            "Other inputs are the planner's own.",
-        ]
+        since = [f"Changed since: {', '.join(changed)}."] if changed else []
+        return [*filled.notes, *since, "Other inputs are the planner's own."]

@@ -111,9 +111,8 @@ class StudyPage(Page):
         blocks = _with_detail(result.answer.blocks, detail)
         blocks[2:2] = self.warnings(result)
         self.document = result.document(blocks, notes, self.report_title())
-        self.present(
-            self.view, [*blocks, *[Text(" ".join(notes), "note", "sources")] * bool(notes)]
-        )
+        sources = [Text(" ".join(notes), "note", "sources")] if notes else []
+        self.present(self.view, [*blocks, *sources])
 
     def failed(self, error: LinewardError) -> None:
         self.inputs.show_error(error)

@@ -82,7 +82,9 @@ def paint_words(painter: QPainter, box: QRectF, ink: QColor, label: str, state: 
     if room > len(lines) + bool(state):
         lines[:1] = _in_two(lines[0], metrics, box.width())
     tag_alone = bool(state) and room > len(lines)
-    lines = [""] * tag_alone + [*lines[: room - 1], " · ".join(lines[room - 1 :])]
+    lines = [*lines[: room - 1], " · ".join(lines[room - 1 :])]
+    if tag_alone:
+        lines.insert(0, "")
     lines = lines if lines[-1] else lines[:-1]
     top = box.center().y() - len(lines) * line_height / 2
     for index, text in enumerate(lines or [""]):

@@ -165,8 +165,10 @@ class ChartView(QFrame):
             x = cell_text(x_cell(self.chart, series.x[at]), 4)
             if self.chart.dates and series.style == "bars":
                 x = f"{clock.from_day_number(series.x[at]):%B %Y}"
-            to_records = keys and isinstance(keys[at], LogFilter)
-            hint = " (click for the records)" if to_records else " (click to adopt)" * bool(keys)
+            hint = ""
+            if keys:
+                to_records = isinstance(keys[at], LogFilter)
+                hint = " (click for the records)" if to_records else " (click to adopt)"
             name = series.label or self.chart.y_label
             self.readout.setText(f"{name}: {formats.number(series.y[at], 4)} at {x}{hint}")
             self.readout.adjustSize()

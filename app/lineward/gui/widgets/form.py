@@ -127,9 +127,9 @@ class Form(QWidget):
         usual = "" if spec.default is None else shown(spec, spec.default)
         if spec.periods_a_year and not usual:
             usual = _RATE_HINT
-        edit = line_edit(
-            spec.label, spec.hint or usual or formats.day_pattern() * (spec.kind == "date")
-        )
+        if spec.kind == "date" and not usual:
+            usual = formats.day_pattern()
+        edit = line_edit(spec.label, spec.hint or usual)
         edit.setMinimumWidth(edit.fontMetrics().horizontalAdvance("0" * 9))
         return edit
 
@@ -252,7 +252,7 @@ class Form(QWidget):
 
     def show_error(self, error: LinewardError | None, key: str = "") -> bool:
         """Show problems under their fields and return true, or false if none belongs here."""
-        each = error.each if isinstance(error, SeveralInputsError) else [error] * bool(error)
+        each = error.each if isinstance(error, SeveralInputsError) else [error] if error else []
         named = {key or getattr(one, "key", ""): str(one) for one in each}
         self.problems = {name: text for name, text in named.items() if name in self.editors}
         self.explain()
@@ -271,7 +271,7 @@ class Form(QWidget):
                 self._say(key, found.query, "caution")
             else:
                 is_cramped = beside and editor.isVisible() and not editor.has_room
-                self._say(key, found.reading * is_cramped, "note")
+                self._say(key, found.reading if is_cramped else "", "note")
 
     def _say(self, key: str, text: str, style: str) -> None:
         if old := self._messages.get(key):

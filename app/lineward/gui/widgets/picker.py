@@ -64,7 +64,9 @@ class Picker(QWidget):
 
     def allow_several(self, several: bool) -> None:
         self._several = several
-        self.edit.setPlaceholderText("Type a few letters" + "; a comma adds another" * several)
+        self.edit.setPlaceholderText(
+            "Type a few letters; a comma adds another" if several else "Type a few letters"
+        )
 
     def set_items(self, finder: Finder, values: Sequence[Any]) -> None:
         """Set the items. A choice never changes by itself: if it goes, none is highlighted."""
@@ -198,7 +200,7 @@ class Picker(QWidget):
         chosen = [self._finder.searched[self._values.index(one)] for one in self.chosen]
         self.chosen_label.setText(some_of(chosen, 8))
         self.chosen_label.setVisible(bool(chosen) or self._always)  # Or the form would shift.
-        self.edit.set_reading("Several match: choose with the arrows" * self.is_waiting)
+        self.edit.set_reading("Several match: choose with the arrows" if self.is_waiting else "")
         self.picked.emit()
 
     def _comma(self) -> bool:

@@ -181,7 +181,8 @@ class TableView(Grid):
     def _heading_widths(self, *, wrapped: bool) -> list[int]:
         measure, widths = self.fontMetrics().horizontalAdvance, []
         for index, name in enumerate(self.table.columns):
-            name += " ↓" * (index == self.cells.sorted_by[0])
+            if index == self.cells.sorted_by[0]:
+                name += " ↓"
             cuts = [at + 1 for at, letter in enumerate(name) if letter in " -"] if wrapped else []
             two_lines = (max(measure(name[:cut]), measure(name[cut:])) for cut in cuts)
             widths.append(min(two_lines, default=measure(name)) + 2 * INSET + 4)
@@ -214,7 +215,8 @@ class TableView(Grid):
         if self._most_rows:
             rows = min(max(self.cells.size, 1), self._most_rows)
             height = sum(map(self.rowHeight, range(rows))) or self.fontMetrics().height()
-            height += self.horizontalScrollBar().sizeHint().height() * (sum(widths) > room)
+            if sum(widths) > room:
+                height += self.horizontalScrollBar().sizeHint().height()
             self.setFixedHeight(height + self.horizontalHeader().height() + 2 * self.frameWidth())
 
     def _fit_rows(self) -> None:

@@ -63,7 +63,7 @@ class CellModel(QAbstractTableModel):
         if role == _DISPLAY:
             column, order = self.sorted_by
             arrow = " ↑" if order == Qt.SortOrder.AscendingOrder else " ↓"
-            return self.columns[section] + arrow * (column == section)
+            return self.columns[section] + (arrow if column == section else "")
         if role == _ALIGN:
             side = _SIDES[self.numeric[section]] | Qt.AlignmentFlag.AlignBottom
             return side.value | Qt.TextFlag.TextWordWrap.value

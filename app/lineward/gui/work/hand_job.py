@@ -126,9 +126,8 @@ class HandJobDialog(EditDialog):
         others = (other for other in work.jobs if other.job.id != job.id)
         found = clashes(replace(work, jobs=(*others, one))).get(job.id, [])
         crew = f", crew {job.crew}" if job.crew else ""
-        self.proposal.setText(
-            f"{'Its days' if first_day else 'Earliest free'}: {progress.days(one)}{crew}."
-        )
+        when = f"{progress.days(one)}{crew}"
+        self.proposal.setText(f"Its days: {when}." if first_day else f"Earliest free: {when}.")
         self.warnings.show_problems({clash.name: clash.text for clash in found})
 
     def submit(self) -> None:

@@ -207,8 +207,10 @@ class JobBoard(QWidget):
 
 
 def _crews(work: CrewCalendar) -> list[int]:
-    some_have_none = not work.crews or any(not one.job.crew for one in work.jobs)
-    return [*range(1, work.crews + 1), *[NO_CREW] * some_have_none]
+    crews = list(range(1, work.crews + 1))
+    if not crews or any(not one.job.crew for one in work.jobs):
+        crews.append(NO_CREW)
+    return crews
 
 
 def _crew_name(crew: int) -> str:

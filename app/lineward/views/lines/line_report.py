@@ -86,11 +86,9 @@ def line_data(fleet: Fleet, number: int) -> list[Block]:
         if values[spec.key] not in (None, "")
     ]
     rows.append(("Observed from", formats.day(from_day_number(fleet.history.start_day[number]))))
-    blocks: list[Block] = [
-        Text("Line data", "heading"),
-        Facts(rows),
-        *[Text(line.notes, "note")] * bool(line.notes),
-    ]
+    blocks: list[Block] = [Text("Line data", "heading"), Facts(rows)]
+    if line.notes:
+        blocks.append(Text(line.notes, "note"))
     parts = [part for (owner, _), part in fleet.components.items() if owner == number]
     if any(part.installed or part.failure_cost or part.renewal_cost for part in parts):
         columns = ("Component", "Installed", f"Repair ({unit})", f"Renewal ({unit})")

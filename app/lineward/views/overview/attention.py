@@ -13,7 +13,7 @@ from lineward.support import clock
 from lineward.support.document import LINE_HEADING, Badge, Cell, Figure, Table
 from lineward.support.text import formats
 from lineward.support.text.advice import Advised
-from lineward.support.text.formats import count, number
+from lineward.support.text.formats import count
 from lineward.views.interruptions import dispatch
 from lineward.views.work import progress
 
@@ -68,11 +68,12 @@ def others_out(found: Attention, line: Line) -> str:
 def _out_figure(found: Attention, zone: ZoneInfo | None) -> Figure:
     if not found.out:
         return Figure("Out now", "No line", "all customers have supply")
-    longest = max(clock.minutes_between(found.out[0].start, found.now, zone), 0)
-    note = f"{'the longest ' * (len(found.out) > 1)}for {formats.duration(longest)}"
+    longest = formats.duration(max(clock.minutes_between(found.out[0].start, found.now, zone), 0))
+    note = f"the longest for {longest}" if len(found.out) > 1 else f"for {longest}"
     if customers := sum(record.customers_out or 0 for record in found.out):
-        some = "at least " * any(record.customers is None for record in found.out)
-        note = f"{some}{count(customers, 'customer')}; {note}"
+        known = count(customers, "customer")
+        is_partial = any(record.customers is None for record in found.out)
+        note = f"at least {known}; {note}" if is_partial else f"{known}; {note}"
     lines = count(len(found.lines_out), "line")
     return Figure("Out now", lines, note, "bad", leads_to=LogFilter(kind="open"))
 
@@ -80,8 +81,9 @@ def _out_figure(found: Attention, zone: ZoneInfo | None) -> Figure:
 def _work_figure(found: Attention) -> Figure:
     last_day = found.now.date() + timedelta(days=AHEAD_DAYS)
     jobs, late = sum(one.first_day <= last_day for one in found.jobs), len(found.late)
-    notes = [f"{number(late)} {'is' if late == 1 else 'are'} late"] * bool(late)
-    notes += [count(len(found.planned), "planned interruption")] * bool(found.planned)
+    notes = [count(late, "is late", "are late")] if late else []
+    if found.planned:
+        notes.append(count(len(found.planned), "planned interruption"))
     adopt = Advised("", "adopt a plan to fill the calendar")
     return Figure(
         f"Work in the next {AHEAD_DAYS} days",

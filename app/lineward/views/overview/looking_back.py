@@ -92,7 +92,7 @@ class LookBack:
             by_minutes=True, growth=served / earlier if served and earlier else 1
         )
         if blank := int(np.isnan(lost).sum()):
-            note = f"{note}; leaves out {formats.count(blank, 'failure')}".removeprefix("; ")
+            note += f"; leaves out {formats.count(blank, 'failure')}"
         value = number(float(np.nansum(lost)) / (served or 1))
         return Figure(label, value, note, "", tone, replace(self.records, sort="customers"))
 

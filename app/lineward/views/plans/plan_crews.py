@@ -35,9 +35,11 @@ def sentence(plan: Plan) -> list[Text]:
         said.append(_unlimited(use))
     if plan.kept:
         cost = math.fsum(job.cost for job in plan.kept)
-        take = "takes" if len(plan.kept) == 1 else "take"
-        taking = f", which {take} {money(cost, plan.currency)} more" if cost else ""
-        said.append(f"It works around {count(len(plan.kept), 'open job')}{taking}.")
+        if cost:
+            jobs = count(len(plan.kept), "open job, which takes", "open jobs, which take")
+            said.append(f"It works around {jobs} {money(cost, plan.currency)} more.")
+        else:
+            said.append(f"It works around {count(len(plan.kept), 'open job')}.")
     return [Text(joined(*said), name="crews")]
 
 
@@ -69,7 +71,7 @@ def kept_table(plan: Plan) -> list[Table]:
             job.line,
             job.title,
             job.cost,
-            "begun" * job.begun,
+            "begun" if job.begun else "",
         )
         for job in plan.kept
     ]

@@ -84,8 +84,10 @@ WORDING = {
     "budgets": Wording("Budget by year", _budgets, "no limit"),
     "jobs_per_month": Wording("Jobs a month, at most", _plain, "no limit"),
     "closed_months": Wording("Months closed to work", _months),
-    "failure_cost": Wording("Cost of a repair, for lines with none", _money, "not given"),
-    "renewal_cost": Wording("Cost of a renewal, for lines with none", _money, "not given"),
+    "failure_cost": Wording("Default cost of a repair, for lines without one", _money, "not given"),
+    "renewal_cost": Wording(
+        "Default cost of a renewal, for lines without one", _money, "not given"
+    ),
     "beta": Wording("Assumed ageing exponent", _plain, "from the log"),
     "effectiveness": Wording("Assumed effect of a renewal", _plain, "from the log"),
     "cycle_years": Wording("Cycle to compare with (years)", _plain),

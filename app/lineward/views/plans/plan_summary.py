@@ -1,10 +1,9 @@
 """What a plan comes to: its answer, its few large figures, and its totals beside other courses."""
 
-from collections import Counter
-
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
 from lineward.domain.plans.plan import PUBLISHED, LineOutlook, Plan, PlanRequest, Practice, Totals
+from lineward.domain.plans.plan_spend import spend_by_kind, spend_by_month
 from lineward.domain.register.causes import FAMILIES
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
@@ -134,7 +133,7 @@ def _figures(plan: Plan) -> Figures:
         f"likely {between(*map(wording.short, plan.saving_range))}" if plan.saving_range else ""
     )
     if planned.action_jobs:
-        likely = f"over the work's life; {likely}".removesuffix("; ")
+        likely = "; ".join(filter(None, ("over the life of the work", likely)))
     figures.append(Figure(f"Net saving ({plan.currency})", number(rounded(plan.saving)), likely))
     return Figures(figures, "figures")
 
@@ -185,10 +184,11 @@ def comparison(plan: Plan) -> list[Block]:
 
 def _saving(plan: Plan) -> str:
     unit, planned = plan.currency, plan.planned
-    text = (
-        f"After their own cost, the jobs {'save' if plan.saving >= 0 else 'lose'} "
-        f"{money(rounded(abs(plan.saving)), unit)} against doing nothing"
-    )
+    amount = money(rounded(abs(plan.saving)), unit)
+    if plan.saving >= 0:
+        text = f"After their own cost, the jobs save {amount} against doing nothing"
+    else:
+        text = f"After their own cost, the jobs lose {amount} against doing nothing"
     if plan.saving_range:
         low, high = (number(rounded(value)) for value in plan.saving_range)
         given = ", given the actions' figures" if planned.action_jobs else ""
@@ -203,9 +203,7 @@ def _saving(plan: Plan) -> str:
             f" Before any cost, {money(rounded(plan.storm_benefit, 2), unit)} of their worth rests "
             "on what the actions prevent on storm days."
         )
-    spend = Counter[str]()
-    for job in plan.jobs:
-        spend[job.kind] += round(job.cost)
+    spend = spend_by_kind(plan)
     if len(spend) > 1 and spend.total():
         kind, most = spend.most_common(1)[0]
         text += (
@@ -218,10 +216,9 @@ def _saving(plan: Plan) -> str:
         )
     if worst_lines := plan.alternative(Practice.WORST_LINES):
         usual = plan.saving_of(worst_lines)
-        text += (
-            " Giving the actions' money to last year's worst lines in turn would "
-            f"{'save' if usual >= 0 else 'lose'} {money(rounded(abs(usual)), unit)}."
-        )
+        amount = money(rounded(abs(usual)), unit)
+        outcome = f"would save {amount}" if usual >= 0 else f"would lose {amount}"
+        text += f" Giving the actions' money to last year's worst lines in turn {outcome}."
         spent = worst_lines.action_spend
         if spent < _NEARLY_ALL * planned.action_spend:
             text += (
@@ -309,9 +306,9 @@ def _room_to_improve(plan: Plan) -> str:
             "No better programme exists." if is_proven else "The search found no room to improve."
         )
     gap = money(rounded(plan.gap), plan.currency)
-    return (
-        f"The best possible programme would save {'at most' if is_proven else 'about'} {gap} more."
-    )
+    if is_proven:
+        return f"The best possible programme would save at most {gap} more."
+    return f"The best possible programme would save about {gap} more."
 
 
 def _more_budget(plan: Plan) -> str:
@@ -331,9 +328,7 @@ def detail(plan: Plan) -> list[Block]:
         blocks += plan_tables.actions_used(plan)
     if not plan.jobs:
         return blocks + _instead(plan)
-    spend = Counter(dict.fromkeys(plan.months, 0))
-    for job in plan.jobs:
-        spend[job.due.replace(day=1)] += round(job.cost)
+    spend = spend_by_month(plan)
     if sum(map(bool, spend.values())) > 1:
         days = [clock.day_number(month) + 14 for month in spend]
         bars = Series("Jobs", days, list(spend.values()), "bars")

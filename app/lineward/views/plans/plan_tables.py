@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
 from lineward.domain.plans.plan import LineOutlook, Plan, PlannedJob
+from lineward.domain.plans.plan_spend import costs_by_year
 from lineward.domain.register.lines import Line
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Table, Text
@@ -168,12 +169,9 @@ def actions_used(plan: Plan) -> list[Block]:
 
 def years(plan: Plan) -> Table:
     """Return each budget year's limit and spend, and what more budget in it would buy."""
-    request, rows = plan.request, []
+    request, rows, by_year = plan.request, [], costs_by_year(plan, BUDGET_DAYS)
     for year, first in enumerate(range(0, request.days, BUDGET_DAYS)):
-        costs = [j.cost for j in plan.jobs if (j.due - plan.as_of).days // BUDGET_DAYS == year]
-        costs += [
-            j.cost for j in plan.kept if max((j.due - plan.as_of).days, 0) // BUDGET_DAYS == year
-        ]
+        costs = by_year.get(year, [])
         budget = request.budget(year)
         price = plan.budget_prices[year] if year < len(plan.budget_prices) else 0
         start = plan.as_of + timedelta(days=first)

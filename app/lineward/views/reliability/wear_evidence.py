@@ -116,7 +116,9 @@ def _mean_cumulative(result: Assessment) -> list[Block]:
     days, mean = thinned(
         *empirical.mean_cumulative(failures.day, history.start_day[lines], history.end_day[lines])
     )
-    label = "Mean of the group" + ", all failures" * (result.scope.line_id is not None)
+    label = (
+        "Mean of the group" if result.scope.line_id is None else "Mean of the group, all failures"
+    )
     series = [Series(label, days, mean, "steps")]
     return [Chart("Mean cumulative failures", "Date", "Failures on each line", series, dates=True)]
 

@@ -81,8 +81,8 @@ def leading(result: Assessment) -> Unit | None:
 def headline(result: Assessment) -> str:
     if (unit := leading(result)) is None:
         return _CANNOT_TELL.sentence
-    part = result.fleet.component_name(unit.component)
-    return f"{part}: " * bool(part) + state(unit.wear).sentence
+    part, sentence = result.fleet.component_name(unit.component), state(unit.wear).sentence
+    return f"{part}: {sentence}" if part else sentence
 
 
 def figure(result: Assessment) -> Figure:

@@ -49,7 +49,9 @@ def _work(record: Interruption) -> str:
     if record.renewal:
         return f"Renewal of {record.component or 'the line'}"
     what = "; ".join(filter(None, (record.cause, record.notes)))
-    return action_text(record) or f"Planned interruption: {what}".removesuffix(": ")
+    if action := action_text(record):
+        return action
+    return f"Planned interruption: {what}" if what else "Planned interruption"
 
 
 def _open_jobs(workspace: Workspace, as_of: date | None) -> tuple[list[WorkJob], date]:
@@ -71,10 +73,8 @@ def planned(workspace: Workspace, as_of: date | None, line_ids: Sequence[int]) -
     register = load_register(workspace)
     currency, cost = register.settings.currency, _cost(jobs)
     own = [one for line_id in line_ids for one in jobs if one.line.id == line_id]
-    text = (
-        f"{count(len(jobs), 'job')} {'is' if len(jobs) == 1 else 'are'} open {when}"
-        f"{f', for {money(cost, currency)}' if cost else ''}."
-    )
+    are_open = count(len(jobs), "job is open", "jobs are open")
+    text = f"{are_open} {when}, for {money(cost, currency)}." if cost else f"{are_open} {when}."
     with_job = {one.line.id for one in own}
     if rest := [register.lines[i].name for i in line_ids if i not in with_job]:
         text += f" None is for {'; '.join(rest) if own else 'the worst lines'}."

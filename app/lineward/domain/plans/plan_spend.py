@@ -1,0 +1,33 @@
+"""A plan's spend: by budget year, by month, and by kind of work."""
+
+from collections import Counter, defaultdict
+from datetime import date
+
+from lineward.domain.plans.plan import Plan
+
+
+def costs_by_year(plan: Plan, year_days: int) -> dict[int, list[float]]:
+    """List the costs of each budget year's jobs, from year 0, with those that the plan keeps.
+
+    A kept job that began before the plan falls in its first year.
+    """
+    costs = defaultdict(list)
+    for job in (*plan.jobs, *plan.kept):
+        costs[max((job.due - plan.as_of).days, 0) // year_days].append(job.cost)
+    return costs
+
+
+def spend_by_month(plan: Plan) -> Counter[date]:
+    """Add up the plan's own jobs in whole money, by the first day of each of its months."""
+    spend = Counter(dict.fromkeys(plan.months, 0))
+    for job in plan.jobs:
+        spend[job.due.replace(day=1)] += round(job.cost)
+    return spend
+
+
+def spend_by_kind(plan: Plan) -> Counter[str]:
+    """Add up the plan's own jobs in whole money, by the name of their action, or as renewals."""
+    spend = Counter[str]()
+    for job in plan.jobs:
+        spend[job.kind] += round(job.cost)
+    return spend
