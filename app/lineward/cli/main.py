@@ -6,7 +6,6 @@ import multiprocessing
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 
 from lineward.cli import streams
 from lineward.cli.arguments import COMMANDS, build_parser
@@ -56,14 +55,6 @@ def _open_window(args: argparse.Namespace) -> int:
         )
     require_window_libraries()
     gc.disable()  # The window collects on a timer of its own, and loading makes little garbage.
-    # Once PySide6 is loaded, it reads the source of each further module. These come before it.
-    for module in (
-        "services.interruptions.checking",
-        "services.work.jobs",
-        "views.overview.attention",
-        "views.overview.at_a_glance",
-    ):
-        import_module(f"lineward.{module}")
     from lineward.gui.shell.application import run
 
     return run(args.db, demo=args.demo)

@@ -20,12 +20,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from lineward import __version__
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui import menus
-from lineward.gui.dialogs.drafted import DraftedDialog
 from lineward.gui.navigation import PageId
-from lineward.gui.session import Session
-from lineward.gui.shell.connect import ConnectDialog
-from lineward.gui.shell.help import HelpDialog
-from lineward.gui.shell.restore import RestoreDialog
 from lineward.gui.shell.theme import THEMES, apply_theme, chosen_theme
 from lineward.gui.tasks import LONG, QUICK, WRITE, Runner, ignore
 from lineward.gui.widgets import files
@@ -206,6 +201,7 @@ class MainWindow(QMainWindow):
         )
 
     def show_workspace(self, opened: Workspace) -> None:
+        from lineward.gui.session import Session
         from lineward.gui.shell.commands import Commands
         from lineward.gui.shell.workbench import Workbench
 
@@ -272,6 +268,8 @@ class MainWindow(QMainWindow):
     def close_workspace(self) -> None:
         """Close the database, keeping the entries that are still being typed as drafts."""
         if bench := self.bench:
+            from lineward.gui.dialogs.drafted import DraftedDialog
+
             for dialog in bench.findChildren(DraftedDialog):
                 if dialog.isVisible():
                     dialog.keep_draft()
@@ -303,6 +301,8 @@ class MainWindow(QMainWindow):
             self.open_location(str(path))
 
     def connect_server(self) -> None:
+        from lineward.gui.shell.connect import ConnectDialog
+
         self._leave(lambda: ConnectDialog(self, self.runner, self.show_workspace).open())
 
     def demo(self) -> None:
@@ -311,6 +311,8 @@ class MainWindow(QMainWindow):
         self.open_with(lambda _: open_demo())
 
     def restore(self) -> None:
+        from lineward.gui.shell.restore import RestoreDialog
+
         if not self.location or "://" in self.location:
             raise LinewardError(
                 "A backup is restored over a database file. To look at one instead, use File "
@@ -342,6 +344,8 @@ class MainWindow(QMainWindow):
         self._leave(start)
 
     def help(self) -> None:
+        from lineward.gui.shell.help import HelpDialog
+
         HelpDialog(self, self.bench.front().topic if self.bench else "databases")
 
     def about(self) -> None:
