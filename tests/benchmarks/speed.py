@@ -1,5 +1,9 @@
-"""Start-up, import and planning, each as a ratio to a bare program in the same run."""
+"""Start-up, import and planning, each as a ratio to a bare program in the same run.
 
+Give `start` to time only the start-up.
+"""
+
+import compileall
 import os
 import sqlite3
 import subprocess
@@ -11,6 +15,7 @@ from tempfile import TemporaryDirectory
 from large import make_database, vary_costs, write_log
 from measure import best_seconds, report
 
+import lineward
 from lineward.domain.plans.plan import PlanRequest
 from lineward.services.plans.planning import plan
 from lineward.services.workspace import open_workspace
@@ -64,6 +69,7 @@ def process(*arguments, fresh=None, repeats=3):
 
 def start_up(path):
     """The best seconds of our window and of the bare one, in turns, since the machine drifts."""
+    compileall.compile_dir(Path(lineward.__file__).parent, quiet=1)  # As every installation does.
     programs = (OUR_WINDOW, BARE_WINDOW)
     turns = [[process("-c", code, path, repeats=1)[0] for code in programs] for _ in range(9)]
     return map(min, zip(*turns, strict=True))
@@ -97,7 +103,7 @@ def hard_plans(path, bare):
     report("The same over five years", f"{seconds:.2f} s, {seconds / bare:.1f} times")
 
 
-def main(folder):
+def main(folder, only=""):
     os.environ |= {
         "LINEWARD_HOME": str(folder),
         "QT_QPA_PLATFORM": os.environ.get("QT_QPA_PLATFORM", "offscreen"),
@@ -105,6 +111,8 @@ def main(folder):
     logs = [write_log(folder / f"{lines}.csv", lines, 100 * lines) for lines in (200, 2000)]
     small, large = (make_database(log, log.with_suffix(".db")) for log in logs)
     ratio("Start to a usable window, 2,000 lines", *start_up(large), 1.5)
+    if only == "start":
+        return
 
     new = folder / "new.db"
     imports = [process("-m", "lineward", "import", log, "--db", new, fresh=new) for log in logs]
@@ -145,4 +153,4 @@ def main(folder):
 
 if __name__ == "__main__":
     with TemporaryDirectory() as name:
-        main(Path(name))
+        main(Path(name), *sys.argv[1:])

@@ -13,7 +13,6 @@ from lineward.gui.shell.theme import apply_theme, chosen_theme
 from lineward.gui.shell.window import MainWindow
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import tell
-from lineward.services import workspace
 from lineward.support.disk.faults import record_fault
 from lineward.support.errors import LinewardError
 from lineward.support.text import formats
@@ -71,7 +70,9 @@ def start(location: str | None, *, demo: bool = False) -> MainWindow:
     elif location is not None:
         window.open_location(location, create=True)
     else:
-        default = workspace.default_location()
+        from lineward.services.workspace import default_location
+
+        default = default_location()
         last = next(iter(files.recent_databases()), default)
         window.open_location(last, create=last == default)
     # The pages and their charts load while another thread checks the file for damage.

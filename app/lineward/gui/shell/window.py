@@ -1,4 +1,7 @@
-"""The main window: its menus and status bar, and which database it has open."""
+"""The main window: its menus and status bar, and which database it has open.
+
+It imports the services and the pages only where it uses them, so that it is shown before they load.
+"""
 
 from collections.abc import Callable
 from functools import partial
@@ -25,10 +28,6 @@ from lineward.gui.shell.theme import THEMES, apply_theme, chosen_theme
 from lineward.gui.tasks import LONG, QUICK, WRITE, Runner, ignore
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import STRETCH, ask, button, label, panel, progress_bar, row, tell
-from lineward.services import workspace
-from lineward.services.database import backup
-from lineward.services.interruptions import drafts
-from lineward.services.workspace import Workspace
 from lineward.support.disk.databases import is_database
 from lineward.support.disk.folders import shipped
 from lineward.support.errors import LinewardError, Progress
@@ -37,6 +36,7 @@ from lineward.support.text.advice import use_window_words
 if TYPE_CHECKING:
     from lineward.gui.shell.commands import Commands
     from lineward.gui.shell.workbench import Workbench
+    from lineward.services.workspace import Workspace
 
 _USUAL_SIZE = QSize(1366, 860)
 _EVERYWHERE = ("Ctrl+L", "Ctrl+K", "F1")
@@ -109,6 +109,8 @@ class MainWindow(QMainWindow):
             action.setChecked(name == chosen_theme())
 
     def _list_recent(self, menu: QMenu) -> None:
+        from lineward.services import workspace
+
         menu.clear()
         for location in dict.fromkeys([*files.recent_databases(), workspace.default_location()]):
             create = location == workspace.default_location()
@@ -165,11 +167,13 @@ class MainWindow(QMainWindow):
             runner.cancel()
 
     def open_location(self, location: str, *, create: bool = False) -> None:
+        from lineward.services import workspace
+
         self.open_with(
             lambda _: workspace.open_workspace(location, create=create, hurry=True), location
         )
 
-    def open_with(self, work: Callable[[Progress], Workspace], location: str = "") -> None:
+    def open_with(self, work: Callable[[Progress], "Workspace"], location: str = "") -> None:
         """Open another database. If that fails, the present one stays open."""
 
         def failed(error: LinewardError) -> None:
@@ -200,7 +204,7 @@ class MainWindow(QMainWindow):
             )
         )
 
-    def show_workspace(self, opened: Workspace) -> None:
+    def show_workspace(self, opened: "Workspace") -> None:
         from lineward.gui.session import Session
         from lineward.gui.shell.commands import Commands
         from lineward.gui.shell.workbench import Workbench
@@ -231,6 +235,9 @@ class MainWindow(QMainWindow):
         self._offer()
 
     def _first_loaded(self) -> None:
+        from lineward.services import workspace
+        from lineward.services.interruptions import drafts
+
         assert self.bench is not None and self._commands is not None
         bench, session, commands = self.bench, self.bench.session, self._commands
 
@@ -253,6 +260,8 @@ class MainWindow(QMainWindow):
         )
 
     def _back_up_daily(self) -> None:
+        from lineward.services.database import backup
+
         if bench := self.bench:
 
             def failed(error: LinewardError) -> None:
@@ -321,12 +330,15 @@ class MainWindow(QMainWindow):
         RestoreDialog(self, Path(self.location), self._restore).open()
 
     def _restore(self, source: Path) -> None:
+        from lineward.services import workspace
+        from lineward.services.database import backup
+
         location = self.location
 
-        def work(progress: Progress) -> tuple[Path | None, Workspace]:
+        def work(progress: Progress) -> tuple[Path | None, workspace.Workspace]:
             return backup.restore(source, Path(location)), workspace.open_workspace(location)
 
-        def done(result: tuple[Path | None, Workspace]) -> None:
+        def done(result: tuple[Path | None, workspace.Workspace]) -> None:
             self.show_workspace(result[1])
             self.status.setText(
                 f"Restored {source.name}."
