@@ -54,7 +54,7 @@ def demo_desk(open_desk, demo, tmp_path_factory):
     path = tmp_path_factory.mktemp("demo") / "demo.db"
     backups.write_backup(demo.database, path)
     copy = open_workspace(str(path))
-    copy.is_demo = True
+    copy.is_demo, copy.memory = True, demo.memory  # Its groups need no fitting again.
     return open_desk(copy)
 
 
