@@ -17,7 +17,7 @@ from lineward.support.errors import NoEstimateError
 from lineward.views.notes.words import in_words
 from lineward.views.plans.plan_summary import practice_name
 
-_RETIRED_RIVAL = {"wears-over-a-floor": 0.0}
+_RETIRED_MODEL = {"wears-over-a-floor": 0.0}
 """That curve is not weighed, but scripts may look up its chance."""
 
 
@@ -145,7 +145,7 @@ def assessment_json(result: Assessment) -> dict[str, Any]:
             "effectiveness_source": unit.wear.effectiveness.source,
             "wear": unit.wear.verdict,
             "curve": unit.wear.form,
-            "chances": {**unit.wear.chances, **(_RETIRED_RIVAL if unit.wear.chances else {})},
+            "chances": {**unit.wear.chances, **(_RETIRED_MODEL if unit.wear.chances else {})},
         }
         for unit, power_law in zip(result.units, assuming(result.units), strict=True)
     ]

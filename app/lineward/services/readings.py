@@ -29,7 +29,7 @@ _MOST_BYTES_IN_MEMORY = 4_000_000
 """A larger reading of the log waits in a temporary file."""
 
 
-class _Kept(NamedTuple):
+class _KeptReading(NamedTuple):
     """A reading, with the journal's place and the count of outside writes when it was made."""
 
     reading: Any
@@ -41,7 +41,7 @@ class Readings:
     """What one workspace keeps. Each reading has a lock, so that a quick one waits for no other."""
 
     def __init__(self) -> None:
-        self.kept: dict[Hashable, _Kept] = {}
+        self.kept: dict[Hashable, _KeptReading] = {}
         self._locks: dict[Hashable, threading.Lock] = {}
 
     def lock(self, key: Hashable) -> threading.Lock:
@@ -109,9 +109,9 @@ class Snapshot:
 
     def _keep(self, key: Hashable, reading: Any, tables: Sequence[sa.Table]) -> None:
         bookmark = journal.bookmark(self.connection, tables)
-        self.readings.kept[key] = _Kept(reading, bookmark, self.outside_writes)
+        self.readings.kept[key] = _KeptReading(reading, bookmark, self.outside_writes)
 
-    def _changed_ids(self, kept: _Kept, table: sa.Table) -> list[int] | None:
+    def _changed_ids(self, kept: _KeptReading, table: sa.Table) -> list[int] | None:
         """Return the rows that may differ since a reading, or None if unknown or too many."""
         if self.outside_writes is None or self.outside_writes != kept.outside_writes:
             return None

@@ -30,7 +30,7 @@ class PlanBars(NamedTuple):
 
 
 def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
-    """A last lane has the jobs with no crew."""
+    """Return a plan's bars, with a last lane for the jobs that have no crew."""
     crews = [job.crew for job in (*plan.jobs, *plan.kept)]
     crew_count = max([plan.request.crews or 0, *filter(None, crews)])
     lanes = [f"Crew {number}" for number in range(1, crew_count + 1)]
@@ -82,7 +82,7 @@ class PlanTimeline(QWidget):
         self.timeline.opened.connect(self._opened)
 
     def show_plan(self, shown: PlanBars | None) -> None:
-        """Thousands of bars take a moment to lay out, so that waits until they are seen."""
+        """Show a plan. Thousands of bars take a moment, so they are laid out only once seen."""
         self._shown, self._is_drawn = shown, False
         if self.isVisible():
             self._draw()

@@ -13,7 +13,7 @@ from lineward.support.text import formats
 
 
 def export_calendar(workspace: Workspace, plan: Plan, path: Path, in_words: InWords) -> str:
-    """A plan's jobs, and those that it keeps. Returns what to tell the user."""
+    """Export a plan's jobs, and those that it keeps. Return what to tell the user."""
     if not plan.jobs and not plan.kept:
         return f"The plan has no jobs, so {path} was not written."
     work = load_work(workspace)
@@ -27,7 +27,7 @@ def export_calendar(workspace: Workspace, plan: Plan, path: Path, in_words: InWo
 
 
 def export_work_calendar(workspace: Workspace, path: Path) -> str:
-    """Every stored job; one that is done stands on its real days. Returns what to tell the user."""
+    """Export every stored job, a done one on its real days. Return what to tell the user."""
     work = load_work(workspace)
     if not work.jobs:
         return f"There are no jobs, so {path} was not written. Adopt a plan, or add a job."
@@ -80,7 +80,7 @@ def _stored(identity: str, one: WorkJob, currency: str) -> Event:
 
 
 def _title(work: str, line: str, component: str, crew: int | None) -> str:
-    """With no `work`, it is a renewal."""
+    """Return an event's title. With no `work`, it is a renewal."""
     title = f"{work}: {line}" if work else f"Renew {line}"
     if component:
         title += f": {component}"

@@ -130,7 +130,7 @@ def open_jobs(workspace: Workspace) -> list[WorkJob]:
 def job_states(
     workspace: Workspace, saved: Sequence[SavedPlan]
 ) -> dict[int, dict[PlannedJob, str]]:
-    """By plan, whether each job that reached the calendar is `DONE` or `OPEN`."""
+    """Return by plan whether each job that reached the calendar is `DONE` or `OPEN`."""
     with workspace.database.read() as connection:
         waiting = {job.id for job in read_open(connection)}
         return {
@@ -144,13 +144,13 @@ def job_states(
 
 
 def in_current_names(workspace: Workspace, saved: Sequence[SavedPlan]) -> dict[int, Plan]:
-    """By id, their plans, such that the same work has the same name in each."""
+    """Return their plans by id, such that the same work has the same name in each."""
     with workspace.database.read() as connection:
         return {one.id: current_plan(one.plan, since_plan(connection, one)) for one in saved}
 
 
 def remaining(plan: Plan, states: Mapping[PlannedJob, str]) -> PlanRequest:
-    """A plan's inputs, less the pins whose jobs are done."""
+    """Return a plan's inputs, less the pins whose jobs are done."""
     done = [job for job, state in states.items() if state == DONE]
     left = (pin for pin in plan.request.pinned if not any(map(pin.holds, done)))
     return replace(plan.request, pinned=tuple(left))

@@ -26,7 +26,7 @@ _AS_SET = "as in the settings"
 _Row = tuple[str, ...]
 
 
-class Wording(NamedTuple):
+class InputRow(NamedTuple):
     """`text` words a value, and `blank` stands for none.
 
     Where a request leaves the value to the database, `used` finds it in the plan.
@@ -76,30 +76,32 @@ def _of_calendar(key: str) -> Callable[[Plan], str | None]:
 
 
 WORDING = {
-    "as_of": Wording("Records known before", _plain, "all records"),
-    "start_on": Wording("Starts", _plain, used=lambda plan: plan.as_of),
-    "days": Wording("Horizon (days)", _plain),
-    "method": Wording("Method", _plain),
-    "line_id": Wording("Lines", _line_name, "all lines"),
-    "budgets": Wording("Budget by year", _budgets, "no limit"),
-    "jobs_per_month": Wording("Jobs a month, at most", _plain, "no limit"),
-    "closed_months": Wording("Months closed to work", _months),
-    "failure_cost": Wording("Default cost of a repair, for lines without one", _money, "not given"),
-    "renewal_cost": Wording(
+    "as_of": InputRow("Records known before", _plain, "all records"),
+    "start_on": InputRow("Starts", _plain, used=lambda plan: plan.as_of),
+    "days": InputRow("Horizon (days)", _plain),
+    "method": InputRow("Method", _plain),
+    "line_id": InputRow("Lines", _line_name, "all lines"),
+    "budgets": InputRow("Budget by year", _budgets, "no limit"),
+    "jobs_per_month": InputRow("Jobs a month, at most", _plain, "no limit"),
+    "closed_months": InputRow("Months closed to work", _months),
+    "failure_cost": InputRow(
+        "Default cost of a repair, for lines without one", _money, "not given"
+    ),
+    "renewal_cost": InputRow(
         "Default cost of a renewal, for lines without one", _money, "not given"
     ),
-    "beta": Wording("Assumed ageing exponent", _plain, "from the log"),
-    "effectiveness": Wording("Assumed effect of a renewal", _plain, "from the log"),
-    "cycle_years": Wording("Cycle to compare with (years)", _plain),
-    "resting": Wording("Actions left out", _names),
-    "crews": Wording("Crews", _plain, "as many as needed"),
-    "work_week": Wording("Working week", _plain, "any day", _of_calendar("work_week")),
-    "holiday_country": Wording("Public holidays of", _plain, used=_of_calendar("holiday_country")),
-    "days_off": Wording("Other days off", _plain, used=_of_calendar("days_off")),
-    "customer_minute_cost": Wording("Price of a customer-minute", _money, _AS_SET),
-    "discount_rate": Wording("Discount rate a year", _percent, used=lambda p: p.discount_rate),
-    "stand_in_length_km": Wording("Default length, for lines without one (km)", _plain, _AS_SET),
-    "customers_served": Wording("Customers served", _plain, used=lambda p: p.customers_served),
+    "beta": InputRow("Assumed ageing exponent", _plain, "from the log"),
+    "effectiveness": InputRow("Assumed effect of a renewal", _plain, "from the log"),
+    "cycle_years": InputRow("Cycle to compare with (years)", _plain),
+    "resting": InputRow("Actions left out", _names),
+    "crews": InputRow("Crews", _plain, "as many as needed"),
+    "work_week": InputRow("Working week", _plain, "any day", _of_calendar("work_week")),
+    "holiday_country": InputRow("Public holidays of", _plain, used=_of_calendar("holiday_country")),
+    "days_off": InputRow("Other days off", _plain, used=_of_calendar("days_off")),
+    "customer_minute_cost": InputRow("Price of a customer-minute", _money, _AS_SET),
+    "discount_rate": InputRow("Discount rate a year", _percent, used=lambda p: p.discount_rate),
+    "stand_in_length_km": InputRow("Default length, for lines without one (km)", _plain, _AS_SET),
+    "customers_served": InputRow("Customers served", _plain, used=lambda p: p.customers_served),
 }
 
 
@@ -122,7 +124,7 @@ def differences(plans: Sequence[Plan], names: Sequence[str]) -> list[Block]:
 def _request_rows(key: str, plans: Sequence[Plan]) -> list[_Row]:
     if key in LISTS:
         return LISTS[key](plans)
-    wording = WORDING.get(key) or Wording(key.replace("_", " ").capitalize(), _plain)
+    wording = WORDING.get(key) or InputRow(key.replace("_", " ").capitalize(), _plain)
     texts = []
     for plan in plans:
         value = getattr(plan.request, key)
@@ -133,7 +135,7 @@ def _request_rows(key: str, plans: Sequence[Plan]) -> list[_Row]:
 
 
 def _differing(items: Sequence[dict[Hashable, tuple[str, str]]], absent: str) -> list[_Row]:
-    """`items` has, for each plan, the label and the text of each thing that it holds."""
+    """Return the rows that differ. `items` has each plan's label and text for each thing."""
     labels = {key: label for each in items for key, (label, _) in each.items()}
     rows = (
         (label, *(each[key][1] if key in each else absent for each in items))
@@ -163,7 +165,7 @@ def _exclusion_rows(plans: Sequence[Plan]) -> list[_Row]:
 
 
 def _action_rows(plans: Sequence[Plan]) -> list[_Row]:
-    """A row for an action that some plans lack, and for each figure on which the rest differ."""
+    """Return a row for each action that some plans lack, and each figure on which they differ."""
     lists = [{action.key: action for action in _actions(plan)} for plan in plans]
     names = {key: action.name for each in lists for key, action in each.items()}
     rows: list[_Row] = []
@@ -210,7 +212,7 @@ def _kept(plan: Plan) -> dict[Hashable, tuple[str, str]]:
 
 
 def price_rows(plans: Sequence[Plan]) -> list[_Row]:
-    """The register's prices reach a plan as each line's whole costs, with the supply lost."""
+    """Compare the register's prices, which reach a plan as lines' whole costs with lost supply."""
     by_id = [{line.line_id: line for line in plan.lines} for plan in plans]
     common = [line_id for line_id in by_id[0] if all(line_id in each for each in by_id)]
     rows: list[_Row] = []

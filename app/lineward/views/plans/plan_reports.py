@@ -31,7 +31,7 @@ _ON_SIGNED_PAGE = ("saving", "totals", "step")
 
 
 def document(plan: Plan, blocks: Sequence[Block], title: str = "Maintenance plan") -> Document:
-    """Any part of a plan, with its period and its closing block."""
+    """Frame any part of a plan, with its period and its closing block."""
     first = clock.day_number(plan.as_of)
     period = wording.period(first, first + plan.request.days)
     method = wording.METHODS[plan.request.method]
@@ -46,7 +46,7 @@ def _assumed(plan: Plan) -> list[str]:
 
 
 def assumptions(plan: Plan) -> list[Block]:
-    """The closing block, for the screen."""
+    """Return the closing block, for the screen."""
     texts = (paragraph(plan.data), *_assumed(plan), *_without_length(plan))
     return [Fold("Data and assumptions", [Text(text) for text in texts])]
 
@@ -62,7 +62,7 @@ def calendar_report(plan: Plan, title: str) -> Document:
 
 
 def listing(plan: Plan) -> list[Block]:
-    """The plan for a terminal."""
+    """Return the plan for a terminal."""
     jobs: list[Block] = [programme(plan), RETURN_NOTE] if plan.jobs else []
     lines = _lines(plan, only_renewed=len(plan.lines) > _MOST_LINES)
     return [*summary(plan), *jobs, Fold("Lines", lines)]
@@ -83,7 +83,7 @@ def printable(plan: Plan, title: str) -> WithOptions:
 
 
 def report(plan: Plan, title: str = "Maintenance plan", options: Collection[str] = ()) -> Document:
-    """The page to sign, the programme by month and its basis, and any `options`."""
+    """Return the page to sign, the programme by month and its basis, and any `options`."""
     compared = comparison(plan)
     first = [block for block in compared if getattr(block, "name", "") in _ON_SIGNED_PAGE]
     blocks = [
