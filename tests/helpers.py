@@ -37,7 +37,7 @@ def add_record(workspace, line_id, start, minutes=None, **values):
 
 
 def records(workspace, **wanted):
-    return log.fetch(workspace, log.search(workspace, LogFilter(**wanted))[0])
+    return log.fetch(workspace, log.search(workspace, LogFilter(**wanted)).ids)
 
 
 def open_and_close_files(database):

@@ -22,7 +22,7 @@ from lineward.services.plans import actions, planning
 from lineward.services.workspace import open_scratch
 
 REPAIR, MINUTE, BUDGET = 5000, 0.2, 2_000_000
-EXAMPLES = {action.name: action for action in actions.from_file(None, "examples")[0]}
+EXAMPLES = {action.name: action for action in actions.from_file(None, "examples").actions}
 COLUMNS = {"start": "FNL", "customers": "CESO"}
 
 

@@ -40,7 +40,7 @@ def opened(folder, years, as_one_file):
 
 
 def main(folder):
-    examples = tuple(actions.from_file(None, "examples")[0])
+    examples = tuple(actions.from_file(None, "examples").actions)
     prices = {"failure_cost": 5000, "customer_minute_cost": 0.2, "budgets": (5e6,)}
     for name, logs in LOGS.items():
         with closing(opened(folder, *logs)) as workspace:

@@ -68,7 +68,7 @@ def random_steps(workspace, chance):
         return datetime(2022, 1, 1) + timedelta(hours=chance.randrange(4))
 
     def some(deleted=False):
-        ids = log.search(workspace, LogFilter(deleted=deleted))[0].tolist()
+        ids = log.search(workspace, LogFilter(deleted=deleted)).ids.tolist()
         return chance.sample(ids, min(len(ids), 2))
 
     def row():

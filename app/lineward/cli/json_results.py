@@ -169,7 +169,6 @@ def assessment_json(result: Assessment) -> dict[str, Any]:
 
 
 def forecast_json(result: FleetForecast) -> dict[str, Any]:
-    keys = ("line", "expected_failures", "low", "high", "customer_minutes")
     total, by_kind, minutes = (
         result.forecast.total,
         result.forecast.by_kind,
@@ -177,7 +176,7 @@ def forecast_json(result: FleetForecast) -> dict[str, Any]:
     )
     is_storm = result.models[0].group.is_storm
     storm_minutes = float(by_kind.customer_minutes[:, is_storm].sum())
-    rows = ((*row, lost) for row, lost in zip(result.rows(), minutes, strict=True))
+    rows = zip(result.rows(), minutes, strict=True)
     return {
         "as_of": result.fleet.as_of,
         "days": result.days,
@@ -191,7 +190,7 @@ def forecast_json(result: FleetForecast) -> dict[str, Any]:
         },
         "too_short": result.is_too_short,
         "unlisted_failures": result.unlisted_failures,
-        "lines": [dict(zip(keys, row, strict=True)) for row in rows],
+        "lines": [row._asdict() | {"customer_minutes": lost} for row, lost in rows],
         "cautions": [in_words(note) for note in result.cautions],
         "caution_codes": [note.code for note in result.cautions],
     }

@@ -32,7 +32,7 @@ def run_export(args: argparse.Namespace, progress: Progress) -> Result | None:
     with opened(args) as workspace:
         wanted = log_filter(workspace, args)
         if args.out is None and args.json:
-            rows = log.export_rows(workspace, log.search(workspace, wanted)[0], progress)
+            rows = log.export_rows(workspace, log.search(workspace, wanted).ids, progress)
             return Result(
                 {"records": [dict(zip(log.EXPORT_COLUMNS, r, strict=True)) for r in rows]}, []
             )

@@ -84,7 +84,7 @@ def test_a_fault_is_found_opened_and_mended_in_one_step(workspace, kind):
     fill(workspace, *extra)
     (finding,) = checking.findings(workspace)
     assert (finding.kind, finding.line) == (kind, line)
-    assert len(log.search(workspace, finding.records)[0]) == record_count
+    assert len(log.search(workspace, finding.records).ids) == record_count
     assert isinstance(finding.remedy, ByHand) == (kind in BY_HAND)
     if kind not in BY_HAND:
         before = exported(workspace)
@@ -215,7 +215,8 @@ def test_a_change_in_coding_is_found_and_the_forecast_takes_the_present_mix():
         (finding,) = checking.findings(workspace, fleet.as_of)
         outlook = assessing.forecast_fleet(workspace, fleet.as_of)
     assert finding.kind == "coding-change"
-    assert 'from "Bird", to "Broken conductor"' in in_words(finding.note)
+    lost, gained = (finding.note.values[key] for key in ("lost", "gained"))
+    assert [one.values["name"] for one in (*lost, gained[0])] == ["Bird", "Broken conductor"]
     assert abs((finding.records.last_day - date(2012, 1, 1)).days) < 100
     is_bird = [kind.family == "wildlife" for kind in outlook.models[0].group.kinds]
     birds = outlook.forecast.by_kind.failures[:, is_bird].sum()
@@ -241,7 +242,7 @@ def test_lines_that_leave_the_log_are_named_and_move_no_other_forecast(workspace
     bring_in(workspace, "\n".join([HEADER, *kept]))
     found = checking.findings(workspace)
     assert {finding.kind for finding in found} == {"gap"}
-    assert any("on L00" in in_words(finding.note) for finding in found)
+    assert any("L00" in gap.values["lines"] for one in found for gap in one.note.values["periods"])
     outlook = assessing.forecast_fleet(workspace, None)
     assert outlook.forecast.expected == pytest.approx([10] * 30, rel=0.12)
 

@@ -50,7 +50,7 @@ def test_filters_and_sorting(filled, wanted, expected):
 
 
 def test_totals_leave_blanks_out(filled):
-    totals = log.search(filled, LogFilter())[1]
+    totals = log.search(filled, LogFilter()).totals
     assert vars(totals) == {
         "records": 4,
         "momentary_customers": 0,

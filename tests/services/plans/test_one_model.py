@@ -238,7 +238,7 @@ def test_a_log_too_short_for_a_figure_gives_none_anywhere(workspace):
         for n in range(72)
     ]
     bring_in(workspace, "\n".join(["line,start,duration_min,cause,customers,length_km", *rows]))
-    examples = tuple(actions.from_file(None, "examples")[0])
+    examples = tuple(actions.from_file(None, "examples").actions)
     request = PlanRequest(actions=examples, failure_cost=5000, customer_minute_cost=0.2, crews=1)
     plan = planning.plan(workspace, request)
     assert plan.too_short

@@ -8,14 +8,21 @@ import numpy as np
 import pytest
 
 import worlds
-from helpers import actions_of, add_line, add_record, bring_in, renewal_plan, workspace_of
+from helpers import (
+    actions_of,
+    add_line,
+    add_record,
+    bring_in,
+    codes,
+    renewal_plan,
+    workspace_of,
+)
 from lineward.analysis.fleet.assessment import Scope
 from lineward.cli.json_results import assessment_json, forecast_json
 from lineward.domain.notes.codes import Caution
 from lineward.services.plans import actions
 from lineward.services.reliability import assessing
 from lineward.support.document import Text
-from lineward.views.notes.words import in_words
 from lineward.views.reliability import curves, forecasts, verdict, wear_evidence
 
 
@@ -58,9 +65,7 @@ def test_where_nothing_wears_nothing_is_renewed(name):
 
 
 def test_a_step_in_reporting_is_named():
-    (caution,) = map(in_words, case("reporting steps up, no renewals").outlook.cautions)
-    assert "in a step" in caution
-    assert "the figures are for the present level" in caution
+    assert codes(case("reporting steps up, no renewals").outlook.cautions) == [Caution.GROUP_STEP]
 
 
 @pytest.mark.parametrize(
@@ -105,9 +110,9 @@ def test_a_mixed_group_says_so_and_renews_the_lines_that_wear():
     assert found.truth.regret < found.truth.idle_regret
     renewed = np.array([bool(line.dates) for line in found.plan.lines])
     assert found.fleet.wears[renewed].mean() > 0.7
-    for text in (found.words, " ".join(map(in_words, found.plan.cautions))):
-        assert "differ" in text
-        assert "a Group of their own" in text
+    assert Caution.MIXED_GROUP in codes(found.plan.cautions)
+    assert "differ" in found.words
+    assert "a Group of their own" in found.words
 
 
 @pytest.mark.parametrize("name", ["exponential", "trees", "half join late"])

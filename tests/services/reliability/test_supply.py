@@ -187,7 +187,7 @@ def test_a_quick_step_is_momentary_on_every_page_and_follows_the_setting(workspa
         assert (found["saifi"], found["saidi_min"]) == (sustained / 1000, minutes)
         assert found["maifi"] == (1050 - sustained) / 1000
         assert float(overview_saidi(workspace, 2024).value) == minutes
-        totals = log.search(workspace, LogFilter())[1]
+        totals = log.search(workspace, LogFilter()).totals
         assert (totals.sustained_customers, totals.momentary_customers) == (
             sustained,
             1050 - sustained,

@@ -249,7 +249,7 @@ class _Builder:
         return age_days, renewals
 
     def _causes_and_actions(self, lines: list[Line]) -> None:
-        examples = {one.name: one for one in actions.from_file(None, actions.EXAMPLES)[0]}
+        examples = {one.name: one for one in actions.from_file(None, actions.EXAMPLES).actions}
         for action in examples.values():
             # In a gale, whole trees fall from beyond the corridor that is trimmed.
             in_storms = 0.2 if action.name == demo_causes.TRIMMING else None

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 import numpy as np
 import sqlalchemy as sa
@@ -316,11 +316,16 @@ def _watched(ids: Ids, progress: Progress) -> Iterator[Sequence[int]]:
         yield batch
 
 
-def search(workspace: Workspace, wanted: LogFilter) -> tuple[np.ndarray, LogTotals]:
+class Matches(NamedTuple):
+    ids: np.ndarray
+    totals: LogTotals
+
+
+def search(workspace: Workspace, wanted: LogFilter) -> Matches:
     """Return the ids that pass a filter, in order, and their totals. `fetch` reads the rows."""
     now = clock.now(load_settings(workspace).zone)
     with workspace.database.read() as connection:
-        return log.matching_ids(connection, wanted), log.totals(connection, wanted, now)
+        return Matches(log.matching_ids(connection, wanted), log.totals(connection, wanted, now))
 
 
 def filled_fields(workspace: Workspace, keys: Sequence[str]) -> set[str]:

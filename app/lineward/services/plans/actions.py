@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from lineward.domain.register.actions import Action, checked_action
 from lineward.domain.register.lines import Cause
@@ -38,14 +39,19 @@ def read_file(
     return actions, reading
 
 
-def from_file(workspace: Workspace | None, source: Path | str) -> tuple[list[Action], list[str]]:
+class ActionFile(NamedTuple):
+    actions: list[Action]
+    notes: list[str]
+
+
+def from_file(workspace: Workspace | None, source: Path | str) -> ActionFile:
     """Return a file's actions and the notes on it. One bad row refuses the whole file."""
     actions, reading = read_file(workspace, source)
     if reading.rejected:
         rows = [f"Row {bad.row}, {bad.reason}" for bad in reading.rejected[:_LISTED]]
         lead = f"{count(len(reading.rejected), 'action')} in {Path(source).name} cannot be used"
         raise LinewardError("\n".join([f"{lead}, so none is. Mend the file.", *rows]))
-    return actions, reading.notes
+    return ActionFile(actions, reading.notes)
 
 
 def compare(workspace: Workspace, actions: Sequence[Action]) -> Imported:
@@ -88,7 +94,7 @@ def import_file(workspace: Workspace, path: Path) -> Changed:
 def add_examples(workspace: Workspace) -> Changed:
     """Add the examples that the list lacks. The planner's own actions stay as they are."""
     known = {action.key for action in listing(workspace, Action)}
-    new = [action for action in from_file(None, EXAMPLES)[0] if action.key not in known]
+    new = [action for action in from_file(None, EXAMPLES).actions if action.key not in known]
     store(workspace, new, "Add the example actions")
     return Changed("Add the example actions", message=f"Added {count(len(new), 'example action')}.")
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.snapshot import Fleet
@@ -14,6 +15,15 @@ from lineward.domain.plans.years import Years
 from lineward.support.text.formats import rounded
 
 _NOTABLE_SHARE = 0.02
+
+
+class LineForecast(NamedTuple):
+    """`low` and `high` are the ends of the 90% interval."""
+
+    line: str
+    expected_failures: float
+    low: int
+    high: int
 
 
 @dataclass(frozen=True)
@@ -57,9 +67,8 @@ class FleetForecast:
         minutes = zip(self.forecast.customer_minutes.tolist(), self.models, strict=True)
         return [one if model.group.spreads.minutes else None for one, model in minutes]
 
-    def rows(self) -> list[tuple[str, float, int, int]]:
-        """Return each line's name, its expected failures, and the ends of their 90% interval."""
+    def rows(self) -> list[LineForecast]:
         names = [self.fleet.lines[model.line].name for model in self.models]
         forecast = self.forecast
         columns = forecast.expected.tolist(), forecast.low.tolist(), forecast.high.tolist()
-        return list(zip(names, *columns, strict=True))
+        return [LineForecast(*row) for row in zip(names, *columns, strict=True)]

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.jobs.stored import Job
@@ -14,12 +15,17 @@ from lineward.store.past_work import jobs_as_they_stood
 from lineward.support import clock
 
 
-def line_jobs(workspace: Workspace, line_id: int, as_of: date | None) -> tuple[list[WorkJob], date]:
+class LineJobs(NamedTuple):
+    jobs: list[WorkJob]
+    today: date
+
+
+def line_jobs(workspace: Workspace, line_id: int, as_of: date | None) -> LineJobs:
     """Return the jobs by their first day, and the day on which to judge their state."""
     zone = load_settings(workspace).zone
     if as_of is None or as_of > clock.now(zone).date():
         work = load_work(workspace)
-        return [one for one in work.jobs if one.line.id == line_id], work.today
+        return LineJobs([one for one in work.jobs if one.line.id == line_id], work.today)
     midnight = clock.midnight(as_of)
     moment = midnight.replace(tzinfo=zone) if zone else midnight.astimezone()
     with workspace.database.read() as connection:
@@ -38,7 +44,7 @@ def line_jobs(workspace: Workspace, line_id: int, as_of: date | None) -> tuple[l
         )
         for job in stored
     ]
-    return sorted(jobs, key=lambda one: (one.first_day, one.job.id)), as_of
+    return LineJobs(sorted(jobs, key=lambda one: (one.first_day, one.job.id)), as_of)
 
 
 def _known_on(

@@ -60,7 +60,7 @@ def _open_jobs(workspace: Workspace, as_of: date | None) -> tuple[list[WorkJob],
     jobs, day = list(work.jobs), work.today
     if as_of and as_of <= work.today:
         lines = load_register(workspace).lines
-        jobs, day = [one for i in lines for one in line_jobs(workspace, i, as_of)[0]], as_of
+        jobs, day = [one for i in lines for one in line_jobs(workspace, i, as_of).jobs], as_of
     return [one for one in jobs if not one.record], day
 
 
