@@ -26,8 +26,8 @@ def test_a_first_import_and_a_later_one_find_what_the_check_does(workspace):
         fill(workspace, *faults),
         bring_in(workspace, "\n".join([HEADER, row("South", 1459, work="")])),
     ):
-        stored = [(one.id, one.effect) for one in checking.findings(workspace)]
-        assert (len(stored), [(one.id, one.effect) for one in done.findings]) == (3, stored)
+        stored = [(one.id, one.note) for one in checking.findings(workspace)]
+        assert (len(stored), [(one.id, one.note) for one in done.findings]) == (3, stored)
 
 
 def test_names_that_the_importer_quotes_are_not_said_twice(workspace):
