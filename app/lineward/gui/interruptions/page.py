@@ -176,9 +176,10 @@ class InterruptionsPage(Page):
         self.grid.horizontalHeader().setSortIndicator(list(COLUMNS).index(wanted.sort), falling)
         causes = self.session.register.causes_by_id
         names = [causes[key].name for key in wanted.cause_ids if key in causes]
-        parts = [f"the cause {formats.some_of(names, 5)}"] * bool(names)
-        parts += [formats.count(len(wanted.line_ids), "line")] * (len(wanted.line_ids) > 1)
-        within = LogFilter(line_ids=wanted.line_ids * (not one_line), cause_ids=wanted.cause_ids)
+        parts = [f"the cause {formats.some_of(names, 5)}"] if names else []
+        if len(wanted.line_ids) > 1:
+            parts.append(formats.count(len(wanted.line_ids), "line"))
+        within = LogFilter(line_ids=() if one_line else wanted.line_ids, cause_ids=wanted.cause_ids)
         self._narrow(within if parts else None, f"Only the records of {' and '.join(parts)}.")
 
     def _show_everything(self) -> None:

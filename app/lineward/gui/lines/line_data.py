@@ -164,7 +164,7 @@ class LineDataPage(Page):
 
     def _mark(self, error: LinewardError | None = None) -> None:
         edited = self._shown is not None and self._shown.id in self._edits
-        self.state.setText("Not saved yet" * edited)
+        self.state.setText("Not saved yet" if edited else "")
         self.save_button.setEnabled(edited)
         self.revert_button.setEnabled(edited)
         beside = [form.show_error(error) for form in self.forms]

@@ -243,7 +243,7 @@ class MainWindow(QMainWindow):
 
         def offer(found: tuple[bool, dict[str, Any]]) -> None:
             bench.cautions.show_problems(
-                {"network-share": _SHARE * found[0], "unencrypted": source.exposure}
+                {"network-share": _SHARE if found[0] else "", "unencrypted": source.exposure}
             )
             for token, draft in found[1].items() if session.may(DISPATCHER) else ():
                 commands.offer_draft(token, draft)
@@ -340,10 +340,10 @@ class MainWindow(QMainWindow):
 
         def done(result: tuple[Path | None, workspace.Workspace]) -> None:
             self.show_workspace(result[1])
-            self.status.setText(
-                f"Restored {source.name}."
-                + f" What it replaced is kept as {result[0]}." * bool(result[0])
-            )
+            said = f"Restored {source.name}."
+            if result[0]:
+                said += f" What it replaced is kept as {result[0]}."
+            self.status.setText(said)
 
         def failed(error: LinewardError) -> None:
             tell(self, str(error))

@@ -38,7 +38,7 @@ def outcome_sentence(done: Imported, target: str) -> str:
         f"{number(done.updated)} updated, {count(done.duplicates, 'duplicate')}, "
         f"{count(len(done.rejected), 'bad row')}"
     )
-    return f"{'Imported' if done.saved else 'Would import'} {what}; {rest}."
+    return f"Imported {what}; {rest}." if done.saved else f"Would import {what}; {rest}."
 
 
 def notes_on(done: Imported) -> list[str]:
@@ -57,7 +57,7 @@ def notes_on(done: Imported) -> list[str]:
 
 
 def status(reading: Reading) -> str:
-    bad = f"; {count(len(reading.rejected), 'bad row')} (see Check)" * bool(reading.rejected)
+    bad = f"; {count(len(reading.rejected), 'bad row')} (see Check)" if reading.rejected else ""
     tables = len(parts_of(reading))
     read = f"read from {tables} tables" if tables > 1 else "read"
     return (

@@ -92,7 +92,7 @@ def repeat_places(places: Sequence[Place], most: int | None = None) -> list[Bloc
         if len(place.trips) > 1
     ]
     if not rows:
-        return [Text("No place on this line has failed twice.", "note", "places")] * bool(places)
+        return [Text("No place on this line has failed twice.", "note", "places")] if places else []
     columns = ("Place", "Trips here", "First trip", "Latest trip", "Causes")
     names = [row[0] for row in rows]
     return [Table("Places that fail again and again", columns, rows, names, name="places")]
@@ -114,7 +114,7 @@ def handover(workspace: Workspace, hours: float = 12, until: datetime | None = N
     planned = [r for r in log.planned_during(workspace, until, until + length) if r.start > until]
     blocks: list[Block] = [
         Text(f"{lines} still out." if out else "No line is out.", "answer", "out"),
-        *[replace(out_now(out, until, settings.zone), title="Still out")] * bool(out),
+        *([replace(out_now(out, until, settings.zone), title="Still out")] if out else []),
         *_remarks(workspace, since, until),
         *_repeats(workspace, shift),
         *_planned(planned, settings.currency),
@@ -139,7 +139,9 @@ def _remarks(workspace: Workspace, since: datetime, until: datetime) -> list[Blo
     """List the shift's remarks, and those of the day before it."""
     found = remarks.between(workspace, since - timedelta(days=_REMARK_DAYS), until)
     rows = [(remark.written_at, remark.text) for remark in found]
-    return [Table("Dispatchers' remarks", ("Written", "Remark"), rows, name="remarks")] * bool(rows)
+    return (
+        [Table("Dispatchers' remarks", ("Written", "Remark"), rows, name="remarks")] if rows else []
+    )
 
 
 def _repeats(workspace: Workspace, records: Sequence[Interruption]) -> list[Block]:
@@ -199,7 +201,7 @@ def _without_cause(workspace: Workspace, until: datetime, momentary_min: float) 
     ]
     title = f"Still without a cause: {count(len(lacking), 'failure')} of the last week"
     columns = ("Start", LINE_HEADING, "Out for", "Explanation")
-    return [Table(title, columns, rows, name="no-cause")] * bool(rows)
+    return [Table(title, columns, rows, name="no-cause")] if rows else []
 
 
 def _shift(records: Sequence[Interruption], settings: Settings) -> list[Block]:

@@ -64,10 +64,8 @@ def estimates_note(records: Sequence[Interruption]) -> list[Block]:
 
 
 def totals_sentence(totals: LogTotals, currency: str) -> str:
-    parts = [
-        count(totals.records, "interruption")
-        + f" ({number(totals.still_out)} still out)" * bool(totals.still_out)
-    ]
+    records = count(totals.records, "interruption")
+    parts = [f"{records} ({number(totals.still_out)} still out)" if totals.still_out else records]
     if totals.duration_min is not None:
         note = f" ({_not_over(totals)})" if _not_over(totals) else ""
         parts.append(f"{count(totals.duration_min / 60, 'hour')} in all{note}")
@@ -88,7 +86,8 @@ def _momentary(totals: LogTotals) -> str:
 def found_sentence(totals: LogTotals, is_filtered: bool) -> str:
     if not totals.records:
         return "no record matches. Ctrl+L logs one."
-    return f"{count(totals.records, 'interruption')}{' within the filters' * is_filtered}."
+    records = count(totals.records, "interruption")
+    return f"{records} within the filters." if is_filtered else f"{records}."
 
 
 def _not_over(totals: LogTotals) -> str:
@@ -170,10 +169,9 @@ def document(workspace: Workspace, wanted: LogFilter, progress: Progress = no_pr
         "only": "the records of one finding" if wanted.within else "",
     }
     only = ", ".join(f'{key} "{value}"' for key, value in filters.items() if value)
-    data = (
-        f"{count(len(records), 'record')}{' that are deleted' * wanted.deleted}"
-        f"{f', with {only}' * bool(only)}. Totals leave blanks out."
-    )
+    listed = count(len(records), "deleted record" if wanted.deleted else "record")
+    data = f"{listed}, with {only}." if only else f"{listed}."
+    data += " Totals leave blanks out."
     title = f"Interruptions: {known.lines[wanted.line_id].name if wanted.line_id else 'all lines'}"
     assumed = estimates(records)
     data = f"{data} {paragraph(demo_notes(workspace.is_demo))}"

@@ -94,10 +94,9 @@ def _state(line: Line, out: set[int], today: date) -> Badge | None:
 def _size(lines: list[Line]) -> Figure:
     serving = [line for line in lines if not line.retired_on]
     lengths = [line.length_km for line in serving if line.length_km]
-    notes = [f"{number(round(sum(lengths)))} km"] * bool(lengths)
-    notes += [f"{number(len(serving) - len(lengths))} with no length"] * (
-        len(lengths) < len(serving)
-    )
+    notes = [f"{number(round(sum(lengths)))} km"] if lengths else []
+    if unmeasured := len(serving) - len(lengths):
+        notes.append(f"{number(unmeasured)} with no length")
     return Figure("Lines in service", number(len(serving)), "; ".join(notes))
 
 
@@ -138,7 +137,8 @@ def one_line(workspace: Workspace, line_id: int, period: str = "") -> Document:
         blocks += [*charts, *parts] if breakdown.names_causes else [*parts, *charts]
     blocks += dispatch.repeat_places(log.places_of(workspace, line_id))
     rows = [(one.first_day, one.title, one.job.location, job_state(one, today)) for one in jobs]
-    blocks += [Table("Open jobs", ("Day", "Job", "Place", "State"), rows)] * bool(rows)
+    if rows:
+        blocks.append(Table("Open jobs", ("Day", "Job", "Place", "State"), rows))
     blocks.append(Text(observed_sentence(fleet, line_id), "note", "observed"))
     return Document(fleet.register.lines[line_id].name, blocks, method=_METHOD)
 

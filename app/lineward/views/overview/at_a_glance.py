@@ -184,7 +184,9 @@ def _by_cause(back: LookBack) -> Chart:
     ids, counts = np.unique(back.failures.cause, return_counts=True)
     order = np.argsort(-counts, kind="stable")
     named = _CAUSES + (len(order) == _CAUSES + 1)
-    groups = [[place] for place in order[:named]] + [list(order[named:])] * (len(order) > named)
+    groups = [[place] for place in order[:named]]
+    if len(order) > named:
+        groups.append(list(order[named:]))
     names, colours = [], []
     for group in groups:
         cause = causes[ids[group[0]]]

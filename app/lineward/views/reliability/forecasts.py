@@ -135,7 +135,8 @@ def forecast_document(result: FleetForecast) -> Document:
 
     def charts() -> list[Block]:
         by_month = Chart("Expected failures", "Date", "Failures in 30 days", [pace], dates=True)
-        return [*[by_month] * (len(edges) > 3), _worst_chart(result), *years.blocks(result.years)]
+        over_time = [by_month] if len(edges) > 3 else []
+        return [*over_time, _worst_chart(result), *years.blocks(result.years)]
 
     blocks: list[Block] = [
         Text(_answer(result), "answer", "forecast"),

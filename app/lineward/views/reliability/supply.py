@@ -205,7 +205,7 @@ def _missing(*kinds: SupplyIndices) -> list[Block]:
             )
     style: Literal["note", "caution"] = "note" if list(said) == ["energy"] else "caution"
     share = sum(max(one.without_customers, one.without_minutes) for one in kinds) / max(records, 1)
-    return [Text(Advised(" ".join(said.values()), rank=share), style, "missing")] * bool(said)
+    return [Text(Advised(" ".join(said.values()), rank=share), style, "missing")] if said else []
 
 
 def part_of_year(supply: Supply) -> tuple[float, float] | None:

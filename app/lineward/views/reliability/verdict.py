@@ -187,9 +187,8 @@ def _cumulative(result: Assessment) -> list[Block]:
         model = result.models[0]
         series.append(Series("Standard model", *fitted_past(model, history)))
         renewed = sorted({d for unit in model.units for d in unit.past.renewal_days if d >= x[0]})
-        series += [Series("Renewal", renewed, np.searchsorted(days, renewed), "events")] * bool(
-            renewed
-        )
+        if renewed:
+            series.append(Series("Renewal", renewed, np.searchsorted(days, renewed), "events"))
     return [Chart("Cumulative failures", "Date", "Failures", series, dates=True, name="cumulative")]
 
 
