@@ -190,7 +190,7 @@ def _charts(names: Sequence[str], years: Sequence[Supply]) -> list[Chart]:
 
 
 def _estimates(years: Sequence[Supply]) -> list[Text]:
-    said = [f"{one.year}: {text}" for one in reversed(years) for text in one.estimates]
+    said = [f"{one.year}: {in_words(note)}" for one in reversed(years) for note in one.estimates]
     none = "No record in these years has a figure that was estimated from the register."
     return [Text(" ".join(said) or none, "note", "estimates")]
 
