@@ -6,6 +6,7 @@ import pytest
 
 from helpers import bring_in
 from lineward.services.interruptions import checking
+from lineward.views.imports.importing import notes_on
 from logs import HEADER, WRONG_YEAR, clean_rows, fill, row
 
 END_TYPO = Path(__file__).parent.parent / "fixtures" / "end_typo.csv"
@@ -22,14 +23,15 @@ def test_a_mistyped_end_is_named_by_its_row_and_date(cli, tmp_path, flags):
 
 def test_a_first_import_and_a_later_one_find_what_the_check_does(workspace):
     faults = (WRONG_YEAR, row("North", 9, customers=4000), row("South", 7, cause="Tree-contact"))
-    for done in (
-        fill(workspace, *faults),
-        bring_in(workspace, "\n".join([HEADER, row("South", 1459, work="")])),
-    ):
+
+    def compare(done):
         stored = [(one.id, one.note) for one in checking.findings(workspace)]
         assert (len(stored), [(one.id, one.note) for one in done.findings]) == (3, stored)
+
+    compare(fill(workspace, *faults))
+    compare(bring_in(workspace, "\n".join([HEADER, row("South", 1459, work="")])))
 
 
 def test_names_that_the_importer_quotes_are_not_said_twice(workspace):
     done = fill(workspace, rows=[*clean_rows(), row("Birch-Hill", 30)])
-    assert (len(done.findings), sum("Birch-Hill" in note for note in done.notes)) == (1, 1)
+    assert (len(done.findings), sum("Birch-Hill" in note for note in notes_on(done))) == (1, 1)
