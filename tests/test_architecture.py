@@ -1,7 +1,9 @@
-"""The recipes in docs/architecture.md work as printed, and the files that it names exist."""
+"""The recipes in docs/architecture.md work, its files exist, and the source keeps its style."""
 
+import ast
 import re
 import sys
+from itertools import permutations
 from pathlib import Path
 
 import pytest
@@ -12,6 +14,7 @@ from lineward.cli import arguments
 from lineward.studies import calculators, catalogue
 
 ROOT = Path(__file__).parent.parent
+PACKAGE = ROOT / "app" / "lineward"
 MANUAL = (ROOT / "docs" / "architecture.md").read_text("utf-8")
 STUDY, EXAMPLE, REPORT, REPORT_LINE = re.findall(r"```(?:python|toml)\n(.*?)```", MANUAL, re.DOTALL)
 
@@ -59,6 +62,49 @@ def test_the_modules_that_the_manual_names_exist():
         name
         for name in named
         if not name.endswith(examples)
-        if not any((folder / name).exists() for folder in (ROOT, ROOT / "app" / "lineward"))
+        if not any((folder / name).exists() for folder in (ROOT, PACKAGE))
     ]
     assert (len(named) > 15, missing) == (True, [])
+
+
+def source_nodes():
+    for path in sorted(PACKAGE.rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            yield path.relative_to(PACKAGE).as_posix(), node
+
+
+def is_chosen_by_multiplying(node):
+    """Return whether this is `"s" * (n > 1)`, `[item] * is_wanted` or `text * bool(x)`."""
+    if not (isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult)):
+        return False
+    for repeated, times in permutations((node.left, node.right)):
+        is_text = isinstance(repeated, ast.JoinedStr) or ast.unparse(repeated)[0] in "'\""
+        is_literal = is_text or isinstance(repeated, ast.List | ast.Tuple)
+        is_comparison = isinstance(times, ast.Compare | ast.BoolOp)
+        if is_literal and (is_comparison or re.match(r"([\w.]+\.)?(is|has)_", ast.unparse(times))):
+            return True
+        if re.match(r"not |(bool|any|all)\(", ast.unparse(times)):
+            return True
+    return False
+
+
+@pytest.mark.parametrize(
+    ("code", "refused"),
+    [
+        ("'s' * (n > 1)", True),
+        ("f' on {line}' * job.is_late", True),
+        ("bool(rows) * [table]", True),
+        ("note * (not shown)", True),
+        ("[None] * len(rows)", False),
+        ("rates * (days > 0)", False),
+    ],
+)
+def test_the_idiom_is_told_from_repeating_and_masking(code, refused):
+    assert is_chosen_by_multiplying(ast.parse(code, mode="eval").body) == refused
+
+
+def test_texts_and_items_are_chosen_with_an_if():
+    found = [
+        f"{path}:{node.lineno}" for path, node in source_nodes() if is_chosen_by_multiplying(node)
+    ]
+    assert found == []

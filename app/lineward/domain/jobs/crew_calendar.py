@@ -46,7 +46,8 @@ class WorkJob:
 
     @property
     def treated_km(self) -> float | None:
-        """The length that an action treats. A plan may have taken a default for the line's."""
+        """Return the length that an action treats. A plan may have taken a default for the
+        line's."""
         if self.proposed:
             return self.proposed.length_km
         return self.line.length_km * (self.job.share or 1.0) if self.line.length_km else None

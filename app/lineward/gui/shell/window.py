@@ -55,7 +55,7 @@ class MainWindow(QMainWindow):
         self.bench: Workbench | None = None
         self.location = ""
         self.runner = Runner(self)
-        self.items: dict[str, tuple[menus.Item, QAction]] = {}
+        self.items: dict[str, tuple[menus.MenuItem, QAction]] = {}
         self._commands: Commands | None = None
         self._was_busy = self._leaving = False
         self.setWindowTitle("Lineward")
@@ -86,7 +86,7 @@ class MainWindow(QMainWindow):
         for title, entries in menus.MENUS.items():
             menu = self.menuBar().addMenu(title)
             for entry in entries:
-                if isinstance(entry, menus.Item):
+                if isinstance(entry, menus.MenuItem):
                     action = menu.addAction(entry.text, partial(self.run, entry.command))
                     action.setShortcuts(QKeySequence.listFromString(entry.key))
                     if entry.key in _EVERYWHERE:

@@ -316,16 +316,18 @@ def _watched(ids: Ids, progress: Progress) -> Iterator[Sequence[int]]:
         yield batch
 
 
-class Matches(NamedTuple):
+class SearchResult(NamedTuple):
     ids: np.ndarray
     totals: LogTotals
 
 
-def search(workspace: Workspace, wanted: LogFilter) -> Matches:
+def search(workspace: Workspace, wanted: LogFilter) -> SearchResult:
     """Return the ids that pass a filter, in order, and their totals. `fetch` reads the rows."""
     now = clock.now(load_settings(workspace).zone)
     with workspace.database.read() as connection:
-        return Matches(log.matching_ids(connection, wanted), log.totals(connection, wanted, now))
+        return SearchResult(
+            log.matching_ids(connection, wanted), log.totals(connection, wanted, now)
+        )
 
 
 def filled_fields(workspace: Workspace, keys: Sequence[str]) -> set[str]:

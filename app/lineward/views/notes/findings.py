@@ -18,7 +18,8 @@ class _Words:
 
     @property
     def wording(self) -> Wording:
-        """As a result's caution, a finding has its `fix`, and may stand for `more` of its kind."""
+        """Return the wording. As a caution, a finding has its `fix`, and may stand for `more`
+        alike."""
         more = If("more", "The log has {more:count more finding} like this.")
         lister = If("more", Where(window="", command="`lineward check` lists them all."))
         remedy = self.advice or If("fix", "{fix}.")
