@@ -27,7 +27,7 @@ from helpers import DEMO_NOW
 from lineward.cli.main import main
 from lineward.services.demo.building import open_demo
 from lineward.services.workspace import open_workspace
-from lineward.store import opening, schema, sqlite_file
+from lineward.store import opening, schema, sqlite_file, sqlite_host, sqlite_link
 from lineward.support.text import formats
 from lineward.support.text.advice import use_window_words
 
@@ -164,6 +164,21 @@ def location(engine, request, tmp_path):
     return (
         request.getfixturevalue("server")() if engine == "postgresql" else str(tmp_path / "test.db")
     )
+
+
+@pytest.fixture
+def takes_shortcuts(request):
+    """Whether this test may do without costly work that is not its subject. Never with --slow."""
+    marks = {mark.name for mark in request.node.iter_markers()}
+    needs_all = _layer(request.node) == "store" or marks & {"slow", "no_shortcuts"}
+    return not needs_all and not _runs_slow_tests(request.config)
+
+
+@pytest.fixture(autouse=True)
+def _sqlite_at_hand(takes_shortcuts, monkeypatch):
+    """As a shortcut, SQLite runs in this process, as it does on Windows."""
+    if takes_shortcuts:
+        monkeypatch.setattr(sqlite_link, "connect", sqlite_host.Connection)
 
 
 @pytest.fixture(scope="session")

@@ -11,16 +11,32 @@ from lineward.gui.plans import plan_budgets
 from lineward.gui.shell.application import prepare
 from lineward.gui.shell.theme import apply_theme
 from lineward.gui.widgets import files
+from lineward.gui.widgets.chart import ChartView
 from lineward.services.workspace import open_workspace
 from lineward.store import backups
 from lineward.support import clock
 
 
+class _DeskWithIdleCharts(Desk):
+    """As a shortcut, a chart is drawn only when the test looks at it."""
+
+    def charts(self):
+        for view in self.window.findChildren(ChartView):
+            if view.isVisible():
+                view.draw()
+        self.settle()
+        return super().charts()
+
+
 @pytest.fixture
-def open_desk(qtbot, qapp, monkeypatch):
+def open_desk(qtbot, qapp, monkeypatch, takes_shortcuts):
     """Opens windows at a fixed time of night, and closes them afterwards."""
     monkeypatch.setattr(clock, "now", lambda where=None: DEMO_NOW)
     monkeypatch.setattr(plan_budgets, "UNASKED_UP_TO_LINES", 0)  # Each curve takes seconds.
+    kind = Desk
+    if takes_shortcuts and not os.environ.get("LINEWARD_SHOTS"):
+        monkeypatch.setattr(ChartView, "_queue", lambda view: None)
+        kind = _DeskWithIdleCharts
     desks, interval = [], sys.getswitchinterval()
     # The full collection at the end then walks only what this test has made.
     gc.collect()
@@ -28,7 +44,7 @@ def open_desk(qtbot, qapp, monkeypatch):
     collector = prepare(qapp)
 
     def open_one(workspace=None, window=None):
-        desks.append(Desk(workspace, window() if window else None, skips_pauses=True))
+        desks.append(kind(workspace, window() if window else None, skips_pauses=True))
         return desks[-1]
 
     yield open_one

@@ -134,6 +134,7 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     assert all(job.action and job.benefit > job.cost for job in jobs)
 
 
+@pytest.mark.slow
 def test_yearly_plan(demo_desk, look):
     desk = demo_desk
     view = desk.page("Planning").plan_view
@@ -181,6 +182,7 @@ def test_yearly_plan(demo_desk, look):
     look(desk)
 
 
+@pytest.mark.slow
 def test_reader_of_the_chapter(demo_desk, look):
     desk = demo_desk
     assert {"20 kV (31)", "110 kV (10)"} <= {

@@ -64,6 +64,7 @@ def test_no_report_on_a_doubtful_log_gives_an_order(workspace, location, cli, tm
     assert orders_in(tmp_path / "r.pdf") == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", STUDIES, ids=lambda path: path.stem)
 def test_no_study_gives_an_order(cli, tmp_path, study):
     assert cli("report", "study", study, "--out", tmp_path / "r.pdf").code == 0

@@ -103,6 +103,7 @@ def test_a_locked_database_says_so(path, monkeypatch):
             add_record(workspace, 1, "2024-01-01")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="the crashes come by a POSIX signal")
 def test_no_run_of_steps_and_crashes_loses_an_acknowledged_record():
     run_state_machine_as_test(Ordeal, settings=settings(max_examples=5, stateful_step_count=20))
@@ -110,6 +111,7 @@ def test_no_run_of_steps_and_crashes_loses_an_acknowledged_record():
     assert seen["browsed"] >= 3
 
 
+@pytest.mark.slow
 def test_ten_writers_at_once_all_get_in(workspace, location):
     add_line(workspace)
     processes = [writer(location, name, 15) for name in range(10)]

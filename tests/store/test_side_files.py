@@ -251,10 +251,13 @@ def test_a_database_that_is_only_locked_is_not_set_aside_as_damaged(live, tmp_pa
 
 
 AS_A_GUEST = {"first": "os.access = lambda *given, **more: True", "as_guest": True}
+AFTER_A_CRASH = [
+    pytest.param(left, marks=pytest.mark.slow) for left in (("-wal",), ("-wal", "-shm"))
+]
 
 
 @on_posix
-@pytest.mark.parametrize("left", [(), ("-wal",), ("-wal", "-shm"), "first format"])
+@pytest.mark.parametrize("left", [(), "first format", *AFTER_A_CRASH])
 def test_a_database_in_a_read_only_folder_is_read_and_backed_up(live, monkeypatch, left):
     with TemporaryDirectory() as name:
         home, locked = Path(name), Path(name) / "locked"

@@ -169,6 +169,7 @@ def test_kelly_has_no_answer_past_its_limit_while_the_exact_method_has():
     assert found["interval_hours"] > 0
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(st.sampled_from(EXAMPLES), st.data())
 def test_extreme_inputs_give_finite_numbers_or_a_message(name, data):

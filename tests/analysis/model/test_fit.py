@@ -25,6 +25,7 @@ def test_expected_failures_by_hand():
     assert age[0] == 25
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("hard", [{}, {"season": 0.7, "storms_per_year": 4, "oldest_years": 8}])
 def test_known_wear_is_recovered(hard):
     fleets = (simulated(seed, lines=80, years=10, beta=1.8, rho=0.75, **hard) for seed in range(15))
@@ -56,6 +57,7 @@ def test_the_close_failures_of_badly_worn_lines_are_not_taken_for_external_ones(
     assert external < 0.02 * len(history.failures())
 
 
+@pytest.mark.slow
 def test_seasons_and_storms_are_not_wear():
     fleets = [
         simulated(seed, years=1 + seed % 5, season=0.8, storms_per_year=4, renewed=seed % 2)

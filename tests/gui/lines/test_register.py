@@ -138,6 +138,7 @@ def test_settings_and_logo(desk, workspace, answer_files, tmp_path):
     )
 
 
+@pytest.mark.no_shortcuts
 def test_a_database_is_not_read_as_a_logo(desk, workspace, answer_files):
     answer_files(workspace.path)
     desk.menu("settings")

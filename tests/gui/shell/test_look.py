@@ -190,6 +190,7 @@ def test_a_late_job_stays_late_when_a_plan_gives_it_new_days(demo_desk):
     assert still.line.name in [row[2] for row in jobs.rows]
 
 
+@pytest.mark.slow
 def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
     desk, too_wide = demo_desk, {}
     desk.window.resize(960, 500)
@@ -208,6 +209,7 @@ def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
     assert (too_wide, desk.window.size().toTuple()) == ({}, (960, 500))
 
 
+@pytest.mark.no_shortcuts
 def test_charts_that_are_drawn_again_for_a_new_width_can_still_be_painted(demo_desk):
     desk = demo_desk
     for tab in ("Histograms", "Reliability curves"):

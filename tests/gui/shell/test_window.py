@@ -140,10 +140,17 @@ def unreachable(root):
     return found
 
 
-def test_every_screen_shows_prints_has_help_and_works_by_keyboard(demo_desk):
+def first_screen(desk):
+    return screens_of(desk, ["Overview"])
+
+
+@pytest.mark.parametrize(
+    "screens", [first_screen, pytest.param(every_screen, marks=pytest.mark.slow)]
+)
+def test_a_screen_shows_prints_has_help_and_works_by_keyboard(demo_desk, screens):
     desk = demo_desk
     desk.choose_line("alunis nucet")
-    for screen in every_screen(desk):
+    for screen in screens(desk):
         assert unreachable(desk.window) == [], screen
         holder = desk.window.bench.holders.currentWidget()
         assert holder.horizontalScrollBar().maximum() == 0, screen
@@ -191,6 +198,7 @@ def test_the_preview_saves_a_pdf_and_prints(demo_desk, answer_files, tmp_path):
     assert len(pdf_pages(tmp_path / "printed.pdf")) == len(pdf_pages(tmp_path / "saved.pdf"))
 
 
+@pytest.mark.no_shortcuts
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_a_chart_follows_the_theme_reads_out_and_exports(demo_desk, answer_files, tmp_path, theme):
     apply_theme(theme)

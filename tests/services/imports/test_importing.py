@@ -185,7 +185,10 @@ RECORD = st.fixed_dictionaries(
 )
 
 
-@pytest.mark.parametrize(("ending", "examples"), [("csv", 60), ("xlsx", 8)])
+@pytest.mark.parametrize(
+    ("ending", "examples"),
+    [("csv", 8), ("xlsx", 8), pytest.param("csv", 60, marks=pytest.mark.slow)],
+)
 def test_export_then_import_changes_nothing(tmp_path, empty_file, ending, examples):
     def new_workspace():
         return open_workspace(shutil.copy(empty_file, mkdtemp(dir=tmp_path)))

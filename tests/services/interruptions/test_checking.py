@@ -199,6 +199,7 @@ def test_a_dispatcher_corrects_records_but_neither_merges_nor_dismisses(workspac
     assert kinds(workspace) == ["similar-lines"]
 
 
+@pytest.mark.no_shortcuts
 def test_a_check_with_no_hint_of_a_step_loads_no_scipy(workspace, location):
     fill(workspace, WRONG_YEAR, rows=clean_rows(1))
     code = (

@@ -65,6 +65,7 @@ def agree(workspace, plan, as_of):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(
     seed=st.integers(0, 1000),
@@ -86,6 +87,7 @@ def test_doing_nothing_is_the_forecast(seed, world, past_work, days_early, days,
         agree(workspace, planning.plan(workspace, request), as_of)
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(seed=st.integers(0, 1000), world=st.sampled_from(sorted(worlds.WORLDS)))
 def test_doing_nothing_is_the_forecast_where_lines_wear(seed, world):
@@ -134,6 +136,7 @@ def summer_log(first_record):
     return "\n".join(["line,start,duration_min,cause", *rows])
 
 
+@pytest.mark.slow
 def test_the_day_of_the_first_record_is_no_cliff():
     totals = []
     for first_record in range(45, 86, 5):
@@ -169,6 +172,7 @@ def test_a_line_that_retires_is_forecast_until_then():
     assert step.retirement < 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("world", ["power law", "lasting step", "trees"])
 def test_a_renewal_of_a_tenth_counts_as_about_a_tenth(world):
     fleet = worlds.simulate(worlds.WORLDS[world], 1, lines=60, years=10)
