@@ -126,6 +126,15 @@ def _period(fleet: Fleet, gap: FoundGap) -> Note:
     )
 
 
+def _first_and_last_each_day(days: np.ndarray) -> np.ndarray:
+    """Return those moments in order, which is much quicker than sorting them all."""
+    offset = (days - np.floor(days.min())).astype(int)
+    first, last = np.full(offset.max() + 1, np.inf), np.full(offset.max() + 1, -np.inf)
+    np.minimum.at(first, offset, days)
+    np.maximum.at(last, offset, days)
+    return np.column_stack([first, last])[np.isfinite(first)].ravel()
+
+
 def doubtful_silence(fleet: Fleet) -> Silence | None:
     """Find the longest time with no failure on any line that is observed all the same.
 
@@ -133,11 +142,12 @@ def doubtful_silence(fleet: Fleet) -> Silence | None:
     """
     history = fleet.history
     masked = history.forced[np.isin(history.forced.line, fleet.odd_records.masked_lines)]
-    failure_days = np.sort(np.concatenate([fleet.failures.day, history.observed(masked).day]))
+    failure_days = np.concatenate([fleet.failures.day, history.observed(masked).day])
     if not len(failure_days):
         return None
     lines = np.flatnonzero(history.observed_days > 0)
-    edges = np.hstack([history.start_day[lines].min(), failure_days, history.end_day[lines].max()])
+    moments = _first_and_last_each_day(failure_days)
+    edges = np.hstack([history.start_day[lines].min(), moments, history.end_day[lines].max()])
     is_long = np.diff(edges) > BEYOND_SEASONS_DAYS
     is_long[-1] = edges[-1] - edges[-2] > STALE_DAYS  # The time since the last failure.
     long = np.flatnonzero(is_long)

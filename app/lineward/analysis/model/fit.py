@@ -244,7 +244,7 @@ class _GroupFit:
         log, failures, lines, calm = self.log, self.log.failures, self.log.lines, self.is_calm
         days_at_risk = self.exposure.sum(axis=2, dtype=float).T
         per_day, rates = self._levels(days_at_risk)
-        size_calendar = size_levels(failures[calm], self.edge_days)
+        size_calendar = size_levels(failures, calm, self.edge_days)
         severity = fit_severity(
             line=self.row,
             kind=self.family[log.kind],

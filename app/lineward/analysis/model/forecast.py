@@ -150,15 +150,14 @@ def expected_ahead(
 
 
 def expected_past(
-    models: Sequence[LineModel], edge_days: np.ndarray, history: History | None
-) -> Expected:
-    """Return what the model makes of past periods: of their observed time, given a `history`."""
+    models: Sequence[LineModel], edge_days: np.ndarray, history: History
+) -> Iterator[Expected]:
+    """Yield what the model makes of past periods: of their observed time, and then of all of it."""
     lines = np.array([[model.line] for model in models])
-    days = np.tile(np.diff(edge_days), (len(models), 1))
-    if history:
-        days = history.days_observed(lines, edge_days[:-1], edge_days[1:])
     run = run_past([unit for model in models for unit in model.units], edge_days)
-    return _expected(models, edge_days, run.failures, days, None)
+    observed_days = history.days_observed(lines, edge_days[:-1], edge_days[1:])
+    for days in (observed_days, np.tile(np.diff(edge_days), (len(models), 1))):
+        yield _expected(models, edge_days, run.failures, days, None)
 
 
 def fitted_past(model: LineModel, history: History) -> tuple[np.ndarray, np.ndarray]:
@@ -168,7 +167,7 @@ def fitted_past(model: LineModel, history: History) -> tuple[np.ndarray, np.ndar
         day for unit in model.units for day in unit.past.renewal_days if day > past.start_day
     ]
     edge_days = np.union1d(month_edges(past.start_day, past.end_day), renewal_days)
-    failures = expected_past([model], edge_days, history).failures_by_period.sum(axis=0)
+    failures = next(expected_past([model], edge_days, history)).failures_by_period.sum(axis=0)
     return edge_days, np.append(0, np.cumsum(failures))
 
 

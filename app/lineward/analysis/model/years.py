@@ -73,7 +73,7 @@ def beside_record(
 
     last = year_of(0)
     is_uncounted = by_minutes & np.isnan(failures.customer_minutes) & (years_ago == 0) & ~storm
-    fitted = expected_past(models, edge_days, history)
+    fitted, if_all_observed = expected_past(models, edge_days, history)
     usual_size = calm(fitted) / max(fitted.failures[:, ~is_storm].sum(), 1)
     retired = 0.0
     if leaving := [one for one in models if one.retired_day < history.as_of + YEAR_AHEAD_DAYS]:
@@ -88,7 +88,7 @@ def beside_record(
         last.calm(by_minutes),
         last.calm(by_minutes) + float(is_uncounted.sum() * usual_size),
         calm(fitted),
-        calm(fitted if is_whole else expected_past(models, edge_days, None)),
+        calm(fitted if is_whole else if_all_observed),
         ahead - retired,
         ahead,
     ]

@@ -155,21 +155,22 @@ def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int)
     return Change(kind, day, bool(is_sure), np.exp(trust * path)[period])
 
 
-def size_levels(failures: Events, edge_days: np.ndarray) -> np.ndarray:
+def size_levels(failures: Events, is_counted: np.ndarray, edge_days: np.ndarray) -> np.ndarray:
     """Return, by month between the edges, the customer-minutes in a failure over today's.
 
     Whole years back from the end are compared, so that no season passes for a change. Each line is
     set against itself, so that lines which join the log do not either.
     """
-    losing = failures[failures.customer_minutes > 0]
+    losing = is_counted & (failures.customer_minutes > 0)
+    line, days = failures.line[losing], failures.day[losing]
     middle_days = (edge_days[1:] + edge_days[:-1]) / 2
-    month_years, years = ((edge_days[-1] - day) // YEAR_DAYS for day in (middle_days, losing.day))
+    month_years, years = ((edge_days[-1] - day) // YEAR_DAYS for day in (middle_days, days))
     kept = np.flatnonzero(np.bincount(years.astype(int)) >= _LEAST_YEAR_LOSSES)
     if len(kept) < 2:
         return np.ones(len(middle_days))
     month_year, year = (np.searchsorted(kept[:-1], ago) for ago in (month_years, years))
-    logs, cell = np.log(losing.customer_minutes), losing.line * len(kept) + year
-    size = (losing.line.max() + 1) * len(kept)
+    logs, cell = np.log(failures.customer_minutes[losing]), line * len(kept) + year
+    size = (line.max() + 1) * len(kept)
     counts, sums = (np.bincount(cell, each, size).reshape(-1, len(kept)) for each in (None, logs))
     by_year = np.full(len(kept), logs.mean())
     for _ in range(_SIZE_ROUNDS):  # A line's own term is drawn in by one more usual failure.

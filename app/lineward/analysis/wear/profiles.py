@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from lineward.analysis.failures.months import YEAR_MONTHS
 from lineward.analysis.lifetimes.empirical import NO_EVIDENCE
 from lineward.analysis.wear.candidate_models import SOME_WEAR, STEADY, Curve
 from lineward.analysis.wear.cells import Cells, UnitFailures
-from lineward.analysis.wear.findings import FROM_BOTH, Estimate, Wear, WearFinding
+from lineward.analysis.wear.findings import FROM_BOTH, Estimate, UnitTraits, Wear, WearFinding
 from lineward.analysis.wear.models import Unit
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
+from lineward.support.memory import Memory
 
 _LIKELY = 0.5
 """Where only some lines wear, a line with less chance than this is taken to be steady."""
@@ -39,26 +41,20 @@ class Stratum:
             span_days=records.span_days,
         )
 
-    def by_month(self, first_month: int, months: int) -> tuple[np.ndarray, np.ndarray]:
+    def by_month(
+        self, first_month: int, months: int, memory: Memory
+    ) -> tuple[np.ndarray, np.ndarray]:
         """Return the rate by unit and month, and each unit's mean, over the mean of them all.
 
         What does not follow the curve is steady, at the unit's own mean rate.
         """
-        curve, shape = self.wear.curve, (len(self.lines), months)
+        curve, records = self.wear.curve, self.records
         if curve.form == STEADY:
-            return np.ones(shape), np.ones(len(self.lines))
-        cells = Cells(self.records, months=1)
-        rate = cells.wear(curve, self.traits.relative_start_age)[:, 0] + curve.floor
-        rate /= cells.days @ rate / cells.days.sum()
-        mean = cells.sum_by_unit(cells.whole_days * rate) / cells.sum_by_unit(cells.whole_days)
-        mean = np.where(self.follows, mean, 1)
-        share = np.where(self.follows, self.traits.chance_of_following, 0)
-        rate = share[cells.unit] * rate + ((1 - share) * mean)[cells.unit]
-        place = cells.unit * months + cells.month - first_month
-        total, days = (
-            np.bincount(place, cells.whole_days * each, shape[0] * months) for each in (rate, 1)
-        )
-        return (total / np.maximum(days, TINY)).reshape(shape), mean
+            return np.ones((len(self.lines), months)), np.ones(len(self.lines))
+        # Without these, a new failure that leaves the curve as it was leaves the rates too.
+        records = replace(records, failures=records.failures[:0], season=np.ones(YEAR_MONTHS))
+        rates = memory.of(_rates_by_month, place=(self.component, self.lines[0]))
+        return rates(records, curve, self.traits, self.follows, first_month, months)
 
     def units(self, family_shares: np.ndarray) -> list[Unit]:
         """Return the units, with their rates and present ages still to be set."""
@@ -96,6 +92,28 @@ class Stratum:
             )
             units.append(unit)
         return units
+
+
+def _rates_by_month(
+    records: UnitFailures,
+    curve: Curve,
+    traits: UnitTraits,
+    follows: np.ndarray,
+    first_month: int,
+    months: int,
+) -> tuple[np.ndarray, np.ndarray]:
+    cells = Cells(records, months=1)
+    rate = cells.wear(curve, traits.relative_start_age)[:, 0] + curve.floor
+    rate /= cells.days @ rate / cells.days.sum()
+    mean = cells.sum_by_unit(cells.whole_days * rate) / cells.sum_by_unit(cells.whole_days)
+    mean = np.where(follows, mean, 1)
+    share = np.where(follows, traits.chance_of_following, 0)
+    rate = share[cells.unit] * rate + ((1 - share) * mean)[cells.unit]
+    place = cells.unit * months + cells.month - first_month
+    total, days = (
+        np.bincount(place, cells.whole_days * each, len(follows) * months) for each in (rate, 1)
+    )
+    return (total / np.maximum(days, TINY)).reshape(-1, months), mean
 
 
 def _own_age(wear: Wear, relative: float, low: float, high: float) -> Estimate:

@@ -64,7 +64,7 @@ class GroupWear:
         # By line and stratum: its failures, its usual share of the line's, and its mean wear.
         self._counts, self._usual, self._mean = np.zeros((3, len(lines), len(self._strata)))
         for place, (stratum, rows) in enumerate(zip(self._strata, self._rows, strict=True)):
-            rate, self._mean[rows, place] = stratum.by_month(first_month, self._shape[1])
+            rate, self._mean[rows, place] = stratum.by_month(first_month, self._shape[1], memory)
             self._rates.append(rate)
             self._counts[rows, place] = stratum.counts
             days = history.observed_days[stratum.lines].sum()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date, timedelta
+from functools import partial
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import Signal
@@ -52,7 +53,7 @@ def plan_bars(plan: Plan, *, movable: bool) -> PlanBars:
                 job.kind,
                 state,
                 movable,
-                in_words(job.reason),
+                partial(in_words, job.reason),
             )
         )
     for kept in plan.kept:

@@ -1,6 +1,6 @@
 """What the timeline and the month calendar share: choosing, opening and moving bars of days."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any, Protocol
 
@@ -39,7 +39,7 @@ class Shown(Protocol):
     @property
     def movable(self) -> bool: ...
     @property
-    def tip(self) -> str: ...
+    def tip(self) -> Callable[[], str]: ...
 
 
 class BarView(QAbstractScrollArea):
@@ -127,7 +127,7 @@ class BarView(QAbstractScrollArea):
         days = " to ".join(dict.fromkeys(map(formats.day, (bar.first, bar.last))))
         kind = "" if bar.kind in bar.label else bar.kind
         where = f"{self.lanes[bar.lane]}, {days}"
-        return "\n".join(filter(None, (bar.label, kind, where, bar.state, bar.tip)))
+        return "\n".join(filter(None, (bar.label, kind, where, bar.state, bar.tip())))
 
     def is_off(self, day: date) -> bool:
         return bool(self.calendar and self.calendar.why_off(day))

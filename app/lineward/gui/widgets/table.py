@@ -9,6 +9,7 @@ from PySide6.QtCore import (
     QPoint,
     QRect,
     Qt,
+    QTimer,
     Signal,
 )
 from PySide6.QtGui import (
@@ -140,6 +141,7 @@ class TableView(Grid):
         self.for_export: Table | None = None
         """A fuller table to export than the one shown, if there is one."""
         self._widths: list[int] = []
+        self._longest_reason = ""
         self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
         self.horizontalHeader().sortIndicatorChanged.connect(self._fit)
@@ -156,6 +158,7 @@ class TableView(Grid):
         """Show a table. Rows that were selected stay so, by their keys."""
         chosen, position = self.selected_keys(), self.verticalScrollBar().value()
         self.cells.show(table)
+        self._longest_reason = max(table.reasons[:_MOST_FITTED_ROWS], key=len, default="")
         header = self.horizontalHeader()
         if 0 <= header.sortIndicatorSection() < len(table.columns):
             self.cells.sort(header.sortIndicatorSection(), header.sortIndicatorOrder())
@@ -220,7 +223,10 @@ class TableView(Grid):
             self.setFixedHeight(height + self.horizontalHeader().height() + 2 * self.frameWidth())
 
     def _fit_rows(self) -> None:
-        """Make room under each row for its reason. In a long table, all rows get the longest's."""
+        """Make room under each row for its reason.
+
+        In a long table, all rows get the room of the longest that has been seen so far.
+        """
         metrics, width = self.fontMetrics(), self.viewport().width() - 2 * INSET
 
         def height(reason: str) -> int:
@@ -229,7 +235,7 @@ class TableView(Grid):
             return metrics.height() + _ROW_PADDING + lines
 
         reasons = self.table.reasons
-        self.verticalHeader().setDefaultSectionSize(height(max(reasons, key=len, default="")))
+        self.verticalHeader().setDefaultSectionSize(height(self._longest_reason))
         for row in range(len(reasons) if len(reasons) <= _MOST_FITTED_ROWS else 0):
             self.setRowHeight(row, height(self.cells.reason(row)))
 
@@ -243,7 +249,10 @@ class TableView(Grid):
             top = self.rowViewportPosition(row) + self.fontMetrics().height() + 6
             bottom = self.rowViewportPosition(row) + self.rowHeight(row)
             box = QRect(INSET, top, self.viewport().width() - 2 * INSET, bottom - top)
-            painter.drawText(box, Qt.TextFlag.TextWordWrap, self.cells.reason(row))
+            painter.drawText(box, Qt.TextFlag.TextWordWrap, reason := self.cells.reason(row))
+            if len(reason) > len(self._longest_reason):
+                self._longest_reason = reason
+                QTimer.singleShot(0, self, self._fit_rows)
         painter.end()
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:

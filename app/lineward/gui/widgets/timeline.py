@@ -1,7 +1,7 @@
 """Bars of days in lanes, such as jobs by crew. It knows nothing of what the bars stand for."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import accumulate
@@ -36,7 +36,7 @@ class Bar:
     """Work from `first` to `last`, with both ends, in the `lane` of that index.
 
     `kind` picks the colour. `state` shows as a tag. As a `Badge`, a bad one is red, and a good one
-    fades the bar. The lines of `label` stack where there is room. `tip` adds to the tooltip.
+    fades the bar. The lines of `label` stack where there is room. `tip` words more of the tooltip.
     """
 
     key: Any
@@ -47,7 +47,7 @@ class Bar:
     kind: str
     state: str = ""
     movable: bool = True
-    tip: str = ""
+    tip: Callable[[], str] = str
 
 
 class Timeline(BarView):

@@ -170,7 +170,7 @@ class JobBoard(QWidget):
             progress.kind(one),
             progress.state_badge([word for word in words if word != DUE]),
             self._may_move and one.may_move(self._by_planner),
-            "\n".join(filter(None, tips)),
+            lambda: "\n".join(filter(None, tips)),
         )
 
     def select(self, ids: list[int], *, reveal: bool = True) -> None:

@@ -59,6 +59,8 @@ def _date_mark() -> str:
 
 
 def _local(text: str) -> str:
+    if (_style.decimal, _style.group) == (".", ","):
+        return text
     return text.translate({ord("."): _style.decimal, ord(","): _style.group})
 
 

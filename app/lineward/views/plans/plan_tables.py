@@ -11,6 +11,7 @@ from lineward.domain.plans.plan_spend import costs_by_year
 from lineward.domain.register.lines import Line
 from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Table, Text
+from lineward.support.on_demand import OnDemand
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
 from lineward.views.notes.words import in_words
@@ -59,7 +60,7 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
     }
     used = {name: cells for name, cells in columns.items() if any(cells)}
     rows = list(zip(*used.values(), strict=True))
-    reasons = [_why(job) for job in jobs]
+    reasons = OnDemand(_why, jobs)
     return Table(
         "Programme",
         list(used),
@@ -99,7 +100,7 @@ def programme_for_export(plan: Plan) -> Table:
         "Crew": lambda job: job.crew,
         "Shares an outage": lambda job: "yes" if job.shares_outage else "",
     }
-    rows = [[cell(job) for cell in columns.values()] for job in plan.jobs]
+    rows = OnDemand(lambda job: [cell(job) for cell in columns.values()], plan.jobs)
     return Table("Programme", list(columns), rows)
 
 
