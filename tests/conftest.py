@@ -23,11 +23,12 @@ os.environ["TZ"] = "UTC"  # A new database takes the computer's time zone.
 # The workers, and the programs that they start, already keep every core busy.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import shortcuts
 from helpers import DEMO_NOW
 from lineward.cli.main import main
 from lineward.services.demo.building import open_demo
 from lineward.services.workspace import open_workspace
-from lineward.store import opening, schema, sqlite_file, sqlite_host, sqlite_link
+from lineward.store import opening, schema, sqlite_file
 from lineward.support.text import formats
 from lineward.support.text.advice import use_window_words
 
@@ -88,7 +89,9 @@ def _leave_out_slow_tests(config, items):
     config.hook.pytest_deselected(items=left_out)
 
 
+@pytest.hookimpl(wrapper=True, tryfirst=True)
 def pytest_terminal_summary(terminalreporter, config):
+    yield  # The note comes last, beside the counts.
     if not _runs_slow_tests(config) and not all("::" in word for word in config.args):
         terminalreporter.write_line("Tests marked slow were left out. Add --slow to run them too.")
 
@@ -99,11 +102,14 @@ def pytest_collection_modifyitems(config, items):
 
     Tests on the server run one after another in one worker, since some of them restart it.
     """
+    no_server = "LINEWARD_TEST_POSTGRES is not set, so there is no PostgreSQL server"
     items.sort(key=lambda item: _layer(item) not in ("gui", "store"))
     for item in items:
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
         if "server" in item.fixturenames or parameters.get("engine") == "postgresql":
             item.add_marker(pytest.mark.xdist_group("server"))
+            if not os.environ.get("LINEWARD_TEST_POSTGRES"):
+                item.add_marker(pytest.mark.skip(reason=no_server))
         if "real_data" in item.fixturenames:
             item.add_marker(pytest.mark.slow)
     if not _runs_slow_tests(config):
@@ -124,11 +130,9 @@ def engine():
 @pytest.fixture
 def server():
     """Makes empty databases on the throw-away server, and gives their URLs."""
-    if not (url := os.environ.get("LINEWARD_TEST_POSTGRES")):
-        pytest.skip("LINEWARD_TEST_POSTGRES is not set, so there is no PostgreSQL server")
     import psycopg
 
-    names = []
+    url, names = os.environ["LINEWARD_TEST_POSTGRES"], []
 
     def new_database(options=""):
         names.append(f"test_{uuid.uuid4().hex[:12]}")
@@ -175,10 +179,11 @@ def takes_shortcuts(request):
 
 
 @pytest.fixture(autouse=True)
-def _sqlite_at_hand(takes_shortcuts, monkeypatch):
-    """As a shortcut, SQLite runs in this process, as it does on Windows."""
+def _shortcuts(takes_shortcuts, monkeypatch):
     if takes_shortcuts:
-        monkeypatch.setattr(sqlite_link, "connect", sqlite_host.Connection)
+        shortcuts.run_sqlite_in_this_process(monkeypatch)
+        shortcuts.share_compiled_sql(monkeypatch)
+        shortcuts.share_fits(monkeypatch)
 
 
 @pytest.fixture(scope="session")

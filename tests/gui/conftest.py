@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import shortcuts
 from desk import Desk
 from helpers import DEMO_NOW, add_line
 from lineward.gui.plans import plan_budgets
@@ -65,12 +66,14 @@ def desk(open_desk, workspace, location):
 
 
 @pytest.fixture
-def demo_desk(open_desk, demo, tmp_path_factory):
+def demo_desk(open_desk, demo, tmp_path_factory, takes_shortcuts, monkeypatch):
     """A window on a copy of the demo, which is quicker than simulating it again."""
     path = tmp_path_factory.mktemp("demo") / "demo.db"
     backups.write_backup(demo.database, path)
     copy = open_workspace(str(path))
     copy.is_demo, copy.memory = True, demo.memory  # Its groups need no fitting again.
+    if takes_shortcuts:
+        shortcuts.share_plans(monkeypatch, copy)
     return open_desk(copy)
 
 

@@ -71,7 +71,9 @@ def test_nothing_was_renewed_before_it_was_fourteen_years_old(demo):
     assert min(ages) >= 14
 
 
-@pytest.mark.parametrize("now", [DEMO_NOW, datetime(2027, 8, 20, 9)])
+@pytest.mark.parametrize(
+    "now", [DEMO_NOW, pytest.param(datetime(2027, 8, 20, 9), marks=pytest.mark.slow)]
+)
 def test_in_any_season_the_plan_has_actions_and_renewals_at_believable_intervals(now):
     as_of = now.date() + timedelta(days=1)
     with closing(open_demo(now)) as demo:

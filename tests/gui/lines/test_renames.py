@@ -3,6 +3,8 @@
 import json
 from dataclasses import replace
 
+import pytest
+
 from calendars import adopt, march, plan_with, planned
 from desk import cells
 from lineward.domain.register.actions import Action
@@ -26,6 +28,7 @@ def rename(desk, old, new):
     desk.click("Close")
 
 
+@pytest.mark.slow
 def test_a_pin_and_a_cleared_box_outlast_a_rename_and_a_saved_plan(demo_desk):
     desk = demo_desk
     page = desk.page("Planning")

@@ -59,6 +59,7 @@ def test_clean_logs_have_no_finding(workspace, demo):
     assert kinds(workspace) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["lasting step", "reporting grows, no renewals", ""])
 def test_wear_and_slow_change_are_no_step(name):
     fleet = (

@@ -55,6 +55,7 @@ def test_the_best_policy_of_the_simulator_equals_the_textbook_interval():
     assert found.idle_regret == pytest.approx((25 + 5 - 5 * 2 * 5**0.5) / 20.3, rel=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name", ["drifting, the worst renewed", "half join late", "reporting steps up, no renewals"]
 )
@@ -68,6 +69,7 @@ def test_a_step_in_reporting_is_named():
     assert codes(case("reporting steps up, no renewals").outlook.cautions) == [Caution.GROUP_STEP]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "most_regret", "words"),
     [
@@ -82,6 +84,7 @@ def test_plans_are_near_the_best(name, most_regret, words):
     assert words in found.words
 
 
+@pytest.mark.slow
 def test_the_interval_of_the_saving_mostly_holds_the_truth():
     cases = [case(name) for name in ("exponential", "trees", "lasting step", "mixed")]
     ranges = [(*found.plan.saving_range, 1000 * found.truth.saving) for found in cases]
