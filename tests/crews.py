@@ -73,7 +73,8 @@ def broken_limits(found, week="1111100", holidays=(), months=None):
         ]
         by_month[job.due.year, job.due.month] += 1
     for job in (*found.jobs, *found.kept):
-        held[job.line].append(job)
+        if job.part <= 1:  # The other crews of a shared job work beside its first.
+            held[job.line].append(job)
         if job.crew:
             held[f"Crew {job.crew}"].append(job)
         spent[max((job.due - found.as_of).days, 0) // 365] += job.cost

@@ -15,7 +15,7 @@ from lineward.analysis.lifetimes import indices, published
 from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.wear.ageing import Ageing
 from lineward.analysis.wear.models import ageing_of
-from lineward.planning.renewals.interval import Economics
+from lineward.planning.valuing.economics import Economics
 from lineward.support.errors import NoEstimateError
 
 NEAR, MOST, MEDIAN = 0.03, 0.12, 0.01

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from lineward.planning import solver
-from lineward.planning.choice import choose
-from lineward.planning.options import Options
-from lineward.planning.relaxation import Handicaps, mixed_optimum
+from lineward.planning.solver import highs
+from lineward.planning.solver.choice import choose
+from lineward.planning.solver.options import Options
+from lineward.planning.solver.relaxation import Handicaps, mixed_optimum
 
 
 def jobs(seed, items, limits, share=0.3):
@@ -25,7 +25,7 @@ def jobs(seed, items, limits, share=0.3):
 def test_the_mix_of_many_items_equals_the_solvers_own(limits, share):
     options = jobs(limits, 600, limits, share)
     mixed = mixed_optimum(options)
-    assert mixed.cost == pytest.approx(solver.mixed_optimum(options).cost, rel=1e-9)
+    assert mixed.cost == pytest.approx(highs.mixed_optimum(options).cost, rel=1e-9)
     assert Handicaps(options, mixed.limit_prices).floor == pytest.approx(mixed.cost, rel=1e-9)
     assert set(options.owner[mixed.used]) == set(range(600))
 
@@ -48,10 +48,10 @@ def test_limits_that_no_mix_keeps_give_no_choice():
 
 
 def test_a_search_that_stops_early_keeps_the_limits_and_a_true_floor(monkeypatch):
-    monkeypatch.setattr("lineward.planning.choice._CORE", 8)
-    monkeypatch.setattr("lineward.planning.choice._MANY_DECIDED_ITEMS", 8)
+    monkeypatch.setattr("lineward.planning.solver.choice._CORE", 8)
+    monkeypatch.setattr("lineward.planning.solver.choice._MANY_DECIDED_ITEMS", 8)
     options = jobs(1, 60, 2)
-    best = options.cost_of(solver.whole_optimum(options, tolerance=0, seconds=60).picked)
+    best = options.cost_of(highs.whole_optimum(options, tolerance=0, most_nodes=10**6).picked)
     near, hurried = choose(options, negligible=500), choose(options, work=1)
     for choice in (near, hurried):
         assert options.owner[choice.picked].tolist() == list(range(60))
@@ -61,7 +61,7 @@ def test_a_search_that_stops_early_keeps_the_limits_and_a_true_floor(monkeypatch
 
 
 def test_a_search_that_finds_nothing_falls_back_on_the_rounded_mix(monkeypatch):
-    monkeypatch.setattr(solver, "whole_optimum", lambda *_, **__: None)
+    monkeypatch.setattr(highs, "whole_optimum", lambda *_, **__: None)
     options = jobs(2, 400, 3)
     choice = choose(options, work=1)
     assert options.allows(options.usage_of(choice.picked))

@@ -4,10 +4,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate
 
+from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.wear.ageing import Ageing, padded
-from lineward.planning.actions.worth import best_cycle_days
-from lineward.planning.discounting import decay_per_day
-from lineward.planning.renewals.interval import Economics
+from lineward.planning.candidates.cycles import cycles_of
+from lineward.planning.valuing.discounting import decay_per_day
+from lineward.planning.valuing.economics import Economics
 
 
 def unit(beta, rho, age, renewal_cost, rate):
@@ -56,7 +57,8 @@ def test_a_discount_leaves_the_interval_and_stops_work_that_pays_only_in_centuri
 
 
 def test_the_best_cycle_of_fading_work_is_the_square_root_law():
-    found = best_cycle_days(np.array([10.0, 40.0, 0.1]), np.full(3, 2000.0), 1461, 0.0)
+    fading = Treatment(PastJobs.of([]), 1461, fades=True)
+    found = cycles_of(fading, np.array([10.0, 40.0, 0.1]), np.full(3, 2000.0), 0.0).best_days
     assert found == pytest.approx(
         [(2 * 2000 * 1461 / 10) ** 0.5, (2 * 2000 * 1461 / 40) ** 0.5, 1461], abs=8
     )

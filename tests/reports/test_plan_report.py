@@ -10,7 +10,7 @@ from lineward.domain.notes.codes import Assumption, Saved
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.settings import Settings
-from lineward.planning.reasons import Evidence, action_reason
+from lineward.planning.notes.reasons import Evidence, action_reason
 from lineward.reports import pdf
 from lineward.services.plans import planning
 from lineward.views.notes.words import in_words

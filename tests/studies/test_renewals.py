@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, optimize
 
-from lineward.planning import choice
-from lineward.planning.renewals.outcomes import evenly, outcomes, over_periods
-from lineward.planning.renewals.renewal_study import Part, RenewalStudy
+from lineward.planning.published.outcomes import evenly, outcomes, over_periods
+from lineward.planning.published.renewal_study import Part, RenewalStudy
+from lineward.planning.solver import choice
 from lineward.studies.calculators.renewals.search import Alternatives, influence
 
 LINE = Part(

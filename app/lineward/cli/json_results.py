@@ -76,6 +76,7 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
         "crew",
         "pinned",
         "shares_outage",
+        "part",
     )
     return {
         "line": job.line,

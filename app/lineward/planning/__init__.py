@@ -1,14 +1,16 @@
 """Private. From models and prices to jobs, a programme and the crews' days.
 
-Start at `fleet_plan`, which takes a `request` that has been checked, and calls `standard_plan` or
-`published_plan`. `pricing` says what a failure and a renewal cost. `actions` and `renewals` each
-value one kind of work and offer schedules of it, through the interface in `sources`. `courses` has
-`programme` and `choice` pick among those within the `limits`, which `relaxation` prices, and
-`scheduling` has `crews` give the jobs their days. `marks` places pins and closed months, and
-`ahead` ages the fleet to a later start. `budget_curve` plans again with other budgets. `adaptive`
-dates the services of one part that follows a schedule.
+Start at `solution`, whose `solve` takes one request through every step:
 
-`reasons`, `plan_notes` and `crew_notes` make the notes that are saved with a plan, and
-`sites` what its job sheets need; all other wording is in `views`. It imports `analysis`, `domain`
-and `support`, and knows no database and no window.
+    valuing/      What any schedule of jobs on a line is worth. Nothing else puts a figure on one.
+    candidates/   The rules of where and when work may be done, and searches that propose schedules.
+    limits        What all lines share: money, crew-days and jobs a month.
+    solver/       The choice of one schedule for each line, within the limits.
+    crews/        A first day and a crew for each chosen job.
+
+`fleet_plan` is the way in. It takes a `request` that has been checked, has `ahead` and
+`standing_work` bring the fleet to the plan's first day, and solves. `standard_plan` then makes a
+`Plan` of the solution, with `planned_jobs`, `totals` and `notes`. `published` plans as Sarchiz et
+al. do, `budget_curve` solves again with other budgets, and `adaptive` dates the services of one
+part. The package imports `analysis`, `domain` and `support`, and knows no database and no window.
 """

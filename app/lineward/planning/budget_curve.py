@@ -1,14 +1,16 @@
 """What each budget buys. Every point is a whole plan, so choosing one gives just that plan."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from lineward.domain.plans.plan import PlanRequest
-from lineward.planning.scheduling import Schedule
-from lineward.planning.standard_plan import Planners, best_schedule
+from lineward.domain.plans.plan import BUDGET_DAYS, PlanRequest
+from lineward.planning.solution import Solution, solve
+from lineward.planning.standing_work import StandingWork
+from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.support.errors import InputError, Progress
 from lineward.support.text import formats
 
@@ -26,35 +28,40 @@ BudgetCurve = tuple[BudgetPoint, ...]
 """By rising budget. It is empty where no work pays."""
 
 
-def curve_of(planners: Planners, request: PlanRequest, progress: Progress) -> BudgetCurve:
-    def schedule(budgets: tuple[float, ...], done: int) -> Schedule:
+def curve_of(
+    planned: PlannedFleet, request: PlanRequest, standing: StandingWork, progress: Progress
+) -> BudgetCurve:
+    def solution(budgets: tuple[float, ...], done: int) -> Solution:
         def advance(share: float, step: str) -> None:
             progress((done + share) / (len(_SHARES) + 1), "Trying other budgets")
 
-        return best_schedule(planners(replace(request, budgets=budgets)), advance)
+        return solve(planned, replace(request, budgets=budgets), standing, advance)
 
-    unlimited = schedule((), 0)
-    if not unlimited.job_count:
+    unlimited = solution((), 0)
+    if not unlimited.timetable.placed:
         return ()
     enough = _rounded_up(_dearest_year(unlimited))
-    points = [BudgetPoint(enough, unlimited.job_count, unlimited.saving)]
+    points = [_point(enough, unlimited)]
     budgets = {formats.rounded(share * enough, 2) for share in _SHARES}
     for done, budget in enumerate(sorted(budgets), 1):
-        try:
-            limited = schedule((budget,), done)
-        except InputError:  # The pins alone cost more.
-            continue
-        points.append(BudgetPoint(budget, limited.job_count, limited.saving))
+        with suppress(InputError):  # The pins alone may cost more.
+            points.append(_point(budget, solution((budget,), done)))
     return tuple(sorted(points))
 
 
-def _dearest_year(schedule: Schedule) -> float:
-    places = schedule.board.places
-    years = [schedule.planner.workdays.year[place.start] for place in places.values()]
-    return float(np.bincount(years, [task.price for task in places]).max())
+def _point(budget: float, solution: Solution) -> BudgetPoint:
+    jobs = sum(one.parts for one in solution.timetable.placed)
+    return BudgetPoint(budget, jobs, solution.value.saving)
+
+
+def _dearest_year(solution: Solution) -> float:
+    jobs, spend = solution.timetable.jobs, solution.kept.money.copy()
+    prices = solution.planned.prices.price(jobs.work, jobs.share)
+    np.add.at(spend, (jobs.day // BUDGET_DAYS).astype(int), prices)
+    return float(spend.max())
 
 
 def _rounded_up(amount: float) -> float:
-    """To two significant digits."""
+    """Round up to two significant digits."""
     step = 10 ** (math.floor(math.log10(amount)) - 1)
     return float(math.ceil(amount / step) * step)

@@ -14,17 +14,19 @@ from lineward.analysis.model.years import beside_record
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PUBLISHED, Mark, Plan, PlannedJob, PlanRequest
-from lineward.planning import ahead, plan_notes
-from lineward.planning.actions.basis import ActionBasis
+from lineward.planning import ahead
 from lineward.planning.budget_curve import BudgetCurve, curve_of
-from lineward.planning.courses import CoursePlanner
-from lineward.planning.marks import unmodelled_pins
-from lineward.planning.pricing import Prices
-from lineward.planning.published_plan import published_plan
+from lineward.planning.candidates.marks import unmodelled_pins
+from lineward.planning.notes import plan_notes
+from lineward.planning.planned_jobs import site_of
+from lineward.planning.published.published_plan import published_plan
 from lineward.planning.request import yearly_budgets
-from lineward.planning.sites import with_sites
-from lineward.planning.standard_plan import Planners, standard_plan
+from lineward.planning.solution import solve
+from lineward.planning.standard_plan import standard_plan
 from lineward.planning.standing_work import StandingWork
+from lineward.planning.valuing.basis import ActionBasis
+from lineward.planning.valuing.planned_fleet import PlannedFleet
+from lineward.planning.valuing.pricing import Prices
 from lineward.support import clock
 from lineward.support.errors import Progress
 
@@ -53,8 +55,9 @@ class PlanInputs:
 class _AtStart(NamedTuple):
     """The fleet as it will stand on the plan's first day, and what that assumes."""
 
-    fleet: Fleet
-    planners: Planners
+    planned: PlannedFleet
+    request: PlanRequest
+    standing: StandingWork
     assumed: list[Note]
     cautions: list[Note]
 
@@ -75,39 +78,36 @@ def _at_start(inputs: PlanInputs) -> _AtStart:
         fleet, models, note = ahead.on_day(fleet, models, inputs.work, start, done)
         assumed = [note] if is_ahead else []
 
-    unmodelled = unmodelled_pins(fleet, models, inputs.settled.pinned)
-
-    def planner(request: PlanRequest) -> CoursePlanner:
-        pinned = tuple(pin for pin in request.pinned if pin not in unmodelled)
-        excluded = request.excluded + standing.exclusions()
-        return CoursePlanner(
-            fleet=fleet,
-            models=models,
-            priced=inputs.priced,
-            request=replace(request, pinned=pinned, excluded=excluded),
-            basis=basis,
-            standing=standing,
-        )
-
-    return _AtStart(fleet, planner, assumed, [*standing.cautions(), *unmodelled.values()])
+    settled = inputs.settled
+    unmodelled = unmodelled_pins(fleet, models, settled.pinned)
+    pinned = tuple(pin for pin in settled.pinned if pin not in unmodelled)
+    settled = replace(settled, pinned=pinned, excluded=settled.excluded + standing.exclusions())
+    planned = PlannedFleet(fleet, models, inputs.priced, settled, basis or ActionBasis.of([], 0))
+    return _AtStart(
+        planned, settled, standing, assumed, [*standing.cautions(), *unmodelled.values()]
+    )
 
 
 def fleet_plan(inputs: PlanInputs, progress: Progress) -> Plan:
     """The standard plan is always made, since the published one is shown beside it."""
     request, start = inputs.request, _at_start(inputs)
-    plan, baseline, planned = standard_plan(start.planners, inputs.settled, progress)
+    solution = solve(start.planned, start.request, start.standing, progress)
+    plan, baseline, planned = standard_plan(solution, progress)
     models = [model for model in inputs.models if model.line in inputs.priced]
     years = replace(beside_record(inputs.fleet.history, models, baseline), planned=planned)
     plan = replace(plan, cautions=(*plan.cautions, *start.cautions), years=years)
     if request.method == PUBLISHED:
         budgets = yearly_budgets(request)
-        plan = published_plan(start.fleet, inputs.priced, request, budgets, plan, progress)
+        plan = published_plan(start.planned.fleet, inputs.priced, request, budgets, plan, progress)
+        jobs = (replace(job, site=site_of(start.planned, job.line_id)) for job in plan.jobs)
+        plan = replace(plan, jobs=tuple(jobs))
     return _with_notes(plan, inputs, start.assumed)
 
 
 def budget_curve(inputs: PlanInputs, progress: Progress) -> BudgetCurve:
-    """What the standard plan comes to with each of a few budgets, the same in every year."""
-    return curve_of(_at_start(inputs).planners, inputs.settled, progress)
+    """Return what the standard plan comes to with each of a few budgets, the same in every year."""
+    start = _at_start(inputs)
+    return curve_of(start.planned, start.request, start.standing, progress)
 
 
 def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[Note]) -> Plan:
@@ -119,7 +119,6 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[Note])
     plan = replace(
         plan,
         request=inputs.request,
-        jobs=with_sites(plan.jobs, fleet, settled.actions),
         without_costs=tuple(fleet.lines[model.line].name for model in unpriced),
         without_length=plan_notes.without_length(fleet, list(priced), settled),
         customers_served=settled.customers_served

@@ -1,162 +1,121 @@
-"""The limits that all kinds of work share, and what a schedule of jobs uses of each."""
+"""The limits that all lines share. Each says how much there is in a year, and what a job takes.
 
-from collections.abc import Sequence
+To add a limit, add a `Limit` in `limits_of`. The search, the solver and the crews' board then all
+keep to it, and pins that pass it are refused.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property, partial
 
 import numpy as np
 
-from lineward.analysis.failures.months import month_number
-from lineward.planning.options import Options
-from lineward.planning.sources import ShadowPrices, Slots, Source
+from lineward.domain.plans.plan import BUDGET, CREWS, PlanRequest
+from lineward.planning.candidates.offers import Needs, Offers
+from lineward.planning.request import yearly_budgets
+from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.workdays import ALL_MONTHS, Workdays
 
-BUDGET_DAYS = 365
-"""The length of a budget's year, counted from the start of the plan."""
-
-LEAST_BUDGET_PRICE = 0.005
-"""A further unit of budget that nets less than this buys nothing worth saying."""
+MONTHLY_JOBS = "jobs_per_month"
 
 
-class CrewTime(NamedTuple):
-    """Limits on crew-days. By limit: its year, its days, and by work whether that `counts` in it.
+@dataclass(frozen=True)
+class Limit:
+    """`amounts` is by year, with infinity for no limit. `use` gives what each of some jobs takes.
 
-    The first are the whole years, in order. The others are the parts of a year to which some work
-    must keep. `open_months` counts, by year, the months in which a job may begin.
+    A job takes that from the year in which it begins. `name` is the input that sets the limit.
+    A limit that `is_rough` is a yearly sum for the solver alone, in place of one that the board
+    keeps day by day. If it `runs_on`, a job's use is spread over the years of its working days.
     """
 
-    year: np.ndarray
-    days: np.ndarray
-    counts: np.ndarray
-    open_months: np.ndarray
+    name: str
+    amounts: np.ndarray
+    use: Callable[[Needs], np.ndarray]
+    is_rough: bool = False
+    runs_on: bool = False
 
 
-_NO_CREW_TIME = CrewTime(np.zeros(0), np.zeros(0), np.zeros((0, 0)), np.zeros(0))
+def limits_of(
+    request: PlanRequest, offers: Offers, kept_money: np.ndarray, kept_crew_days: np.ndarray
+) -> "Limits":
+    """Return the request's limits, less what the open jobs that it keeps take in each year."""
+    workdays = offers.workdays
+    money = np.maximum(yearly_budgets(request) - kept_money, 0)
+    limits = [Limit(BUDGET, money, use=lambda jobs: jobs.price)]
+
+    # Work that must keep to some months has only their share of the crews and of the monthly jobs.
+    for months in dict.fromkeys([ALL_MONTHS, *offers.months]):
+        counts = np.array([own & workdays.open_months <= months for own in offers.months])
+        if request.crews is not None:
+            in_all = np.maximum(request.crews * workdays.open_days(ALL_MONTHS) - kept_crew_days, 0)
+            days = np.minimum(request.crews * workdays.open_days(months), in_all)
+            use = partial(_crew_days, counts)
+            limits.append(Limit(CREWS, days, use, is_rough=True, runs_on=True))
+        if request.jobs_per_month is not None:
+            jobs = request.jobs_per_month * workdays.open_month_count(months)
+            limits.append(Limit(MONTHLY_JOBS, jobs, partial(_job_count, counts), is_rough=True))
+    return Limits(limits, workdays)
+
+
+def _crew_days(counts: np.ndarray, jobs: Needs) -> np.ndarray:
+    return np.asarray(jobs.crews * jobs.length * counts[jobs.action])
+
+
+def _job_count(counts: np.ndarray, jobs: Needs) -> np.ndarray:
+    """Each crew's part of a shared job is listed as a job, and so counts as one."""
+    return np.asarray(jobs.crews * counts[jobs.action])
 
 
 @dataclass(frozen=True)
 class Limits:
-    """`budgets` has one entry for each 365 days; infinity means no limit."""
+    """The solver has a *row* for each limit and year with a finite amount. The budget is first."""
 
-    budgets: np.ndarray
-    jobs_per_month: int | None = None
-    crew_time: CrewTime | None = None
+    each: Sequence[Limit]
+    workdays: Workdays
+
+    @cached_property
+    def amounts(self) -> np.ndarray:
+        """Return the amounts by limit and year."""
+        return np.array([limit.amounts for limit in self.each], float)
+
+    @cached_property
+    def has_row(self) -> np.ndarray:
+        return np.isfinite(self.amounts)
 
     @property
-    def by_month(self) -> bool:
-        """Whether the programme picks the months. With limited crews, their turns do."""
-        return self.jobs_per_month is not None and self.crew_time is None
+    def kept_by_board(self) -> list[Limit]:
+        return [limit for limit in self.each if not limit.is_rough]
 
+    def by_year(self, by_row: np.ndarray) -> np.ndarray:
+        """Return a figure of the rows by limit and year, with zero where there is no row."""
+        figures = np.zeros(self.amounts.shape)
+        figures[self.has_row] = by_row
+        return figures
 
-@dataclass(frozen=True)
-class Spare:
-    """What a programme leaves: money and crew-days by year, and jobs by month from the first."""
-
-    money: np.ndarray
-    jobs: np.ndarray
-    crew_days: np.ndarray
-
-
-class Offered(NamedTuple):
-    """Some schedules from one source, and the item that each belongs to."""
-
-    owner: np.ndarray
-    schedules: list[Slots]
-
-    @classmethod
-    def one_for_each_item(cls, schedules: list[Slots]) -> "Offered":
-        return cls(np.arange(len(schedules)), schedules)
-
-
-class ByLimit(NamedTuple):
-    """Figures for the years that have a budget, the months that limit jobs, and the crew time."""
-
-    years: np.ndarray
-    months: np.ndarray
-    crews: np.ndarray
-
-
-class Problem:
-    """The sources, and the limits that they share.
-
-    Whatever is by limit runs in the order of `ByLimit`. Lists of offers and of tolls are by source.
-    """
-
-    def __init__(self, sources: Sequence[Source], limits: Limits, as_of: float) -> None:
-        self.sources = sources
-        self.budget_years = np.flatnonzero(np.isfinite(limits.budgets))
-        slot_years = [source.slot_days // BUDGET_DAYS for source in sources]
-        slot_months = [month_number(as_of + source.slot_days) for source in sources]
-        job_periods = slot_months if limits.by_month else slot_years
-        limited, job_limits = _job_limits(limits, job_periods)
-        self._crew_time = limits.crew_time or _NO_CREW_TIME
-        self.limits = np.concatenate(
-            [limits.budgets[self.budget_years], job_limits, self._crew_time.days], dtype=float
+    def usage(self, schedules: Schedules, offers: Offers) -> np.ndarray:
+        """Return what each schedule takes, by row and schedule."""
+        workdays, needs = self.workdays, offers.needs(schedules.work, schedules.share)
+        start = workdays.day.searchsorted(schedules.day)
+        years = np.arange(workdays.years)[:, None]
+        begins_in = offers.year_of_slot[offers.slot_of(schedules.day)] == years
+        days_by_year = np.diff(
+            np.clip(workdays.year_starts[:, None] - start, 0, needs.length), axis=0
         )
-        # For each source, by limit and slot: whether the slot falls in that year, or that month.
-        self._in_year = [years == self.budget_years[:, None] for years in slot_years]
-        self._in_month = [periods == limited[:, None] for periods in job_periods]
-        self._in_crew_year = [years == self._crew_time.year[:, None] for years in slot_years]
+        rows = []
+        for limit, has_row in zip(self.each, self.has_row, strict=True):
+            shares = days_by_year / needs.length if limit.runs_on else begins_in
+            rows += [schedules.total(use) for use in shares[has_row] * limit.use(needs)]
+        return np.array(rows).reshape(len(rows), len(schedules))
 
-    def split(self, by_limit: np.ndarray) -> ByLimit:
-        """The parts are views of the array."""
-        first_of_crews = len(self.limits) - len(self._crew_time.days)
-        return ByLimit(*np.split(by_limit, [len(self.budget_years), first_of_crews]))
+    def charge(self, shadow_prices: np.ndarray, needs: Needs, year: np.ndarray) -> np.ndarray:
+        """Return what jobs that begin in these years pay for the room that they take.
 
-    def options(self, offers: Sequence[Offered]) -> Options:
-        """An option for each schedule. Items are numbered on from one source to the next."""
-        owners, costs, usages = [], [], []
-        first_item = 0
-        for number, (source, offer) in enumerate(zip(self.sources, offers, strict=True)):
-            owners.append(first_item + offer.owner)
-            costs.append(source.cost(offer.owner, offer.schedules))
-            usages.append(self._usage(number, offer))
-            first_item += len(source)
-        return Options(
-            owner=np.concatenate(owners),
-            cost=np.concatenate(costs),
-            usage=np.hstack(usages),
-            limits=self.limits,
-        )
+        A row's shadow price is what one more unit of it would save.
+        """
+        by_limit = zip(self.each, self.by_year(shadow_prices), strict=True)
+        return np.asarray(sum(limit.use(needs) * prices[year] for limit, prices in by_limit))
 
-    def _usage(self, source: int, offer: Offered) -> np.ndarray:
-        """The money, the jobs and the crew-days that are used, by limit and schedule."""
-        jobs = self.sources[source].jobs(offer.owner, offer.schedules)
-        money = [np.where(within[jobs.slot], jobs.price, 0.0) for within in self._in_year[source]]
-        job_counts = [within[jobs.slot] for within in self._in_month[source]]
-        crew_days = [
-            jobs.crew_days * (within[jobs.slot] & counts[jobs.work])
-            for within, counts in zip(
-                self._in_crew_year[source], self._crew_time.counts, strict=True
-            )
-        ]
-        usage = np.zeros((len(self.limits), len(offer.schedules)))
-        for limit, by_job in enumerate([*money, *job_counts, *crew_days]):
-            usage[limit] = np.bincount(jobs.schedule, by_job, minlength=len(offer.schedules))
-        return usage
-
-    def tolls(self, limit_prices: np.ndarray) -> list[ShadowPrices]:
-        """Each slot is charged the prices of its own year and month."""
-        prices = self.split(limit_prices)
-        by_work_and_limit = self._crew_time.counts.T * prices.crews
-        return [
-            ShadowPrices(
-                per_money=prices.years @ in_year,
-                per_job=prices.months @ in_month,
-                per_crew_day=by_work_and_limit @ in_crew_year if len(prices.crews) else None,
-            )
-            for in_year, in_month, in_crew_year in zip(
-                self._in_year, self._in_month, self._in_crew_year, strict=True
-            )
-        ]
-
-
-def _job_limits(limits: Limits, periods: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
-    """The months, or the years, that limit jobs, and how many each allows.
-
-    `periods` is by source and slot.
-    """
-    if limits.jobs_per_month is None:
-        return np.zeros(0, int), np.zeros(0)
-    limited = np.unique(np.concatenate(periods)).astype(int)
-    months = limits.crew_time.open_months[limited] if limits.crew_time else np.ones(len(limited))
-    return limited, months * limits.jobs_per_month
+    def could_hold(self, needs: Needs, year: np.ndarray) -> np.ndarray:
+        """Return whether each job, alone in its year, keeps every limit that is not rough."""
+        holds = [one.use(needs) <= one.amounts[year] for one in self.kept_by_board]
+        return np.asarray(np.all(np.broadcast_arrays(*holds), axis=0))

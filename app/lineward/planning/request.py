@@ -12,19 +12,19 @@ import numpy as np
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
 from lineward.domain.plans.plan import (
+    BUDGET_DAYS,
     HORIZON,
     METHOD,
     PUBLISHED,
     STANDARD,
+    Mark,
     PlanRequest,
 )
 from lineward.domain.register.lines import FAILURE_COST, RENEWAL_COST, Costs
 from lineward.domain.register.settings import WORTH_FIELDS
 from lineward.domain.register.working_days import USUAL_WEEK, WORKING_DAY_FIELDS, WorkingDays
-from lineward.planning.limits import BUDGET_DAYS
-from lineward.planning.marks import refusal
-from lineward.planning.pricing import Prices, prices
-from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
+from lineward.planning.valuing.economics import LEAST_EFFECTIVENESS
+from lineward.planning.valuing.pricing import Prices, prices
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import InputError
 from lineward.support.fields import Field, checked
@@ -32,6 +32,7 @@ from lineward.support.text import formats
 from lineward.support.text.advice import Advised, advice
 from lineward.support.text.names import name_key
 
+MOST_ACTIONS = 100
 _FURTHEST_START_DAYS = 20 * YEAR_DAYS
 START_ON = Field("start_on", "Start on", kind="date", hint="After the log")
 BUDGET = Field("budget", "Budget", "¤ a year", required=True)
@@ -40,8 +41,8 @@ REQUEST_FIELDS = (
     HORIZON,
     Field("crews", "Crews", kind="whole", low=1, high=500, hint="No limit"),
     Field("jobs_per_month", "Jobs a month", kind="whole", hint="No limit"),
-    replace(FAILURE_COST, hint="For lines with none"),
-    replace(RENEWAL_COST, hint="For lines with none"),
+    replace(FAILURE_COST, hint="For lines without one"),
+    replace(RENEWAL_COST, hint="For lines without one"),
     Field("beta", "Assume an ageing exponent", low=0.2, high=6, hint="From the log"),
     Field(
         "effectiveness",
@@ -112,7 +113,24 @@ def working_days(request: PlanRequest) -> WorkingDays:
     )
 
 
+def refusal(fleet: Fleet, mark: Mark, why: str) -> InputError:
+    """Return the error for a pin that cannot be kept. `why` gives the fault, and then a remedy."""
+    line = fleet.register.lines.get(mark.line_id)
+    line_name = line.name if line else "a removed line"
+    return InputError(
+        f"The job pinned on {line_name} for {formats.day(mark.day)} {why}, or release the pin.",
+        "pinned",
+    )
+
+
 def require_listed_actions(fleet: Fleet, request: PlanRequest) -> None:
+    """Refuse too long a list of actions, and a pin on an action that is not in it."""
+    if len(request.actions or ()) > MOST_ACTIONS:
+        raise InputError(
+            f"The list has {len(request.actions or ())} actions, and a plan weighs at most "
+            f"{MOST_ACTIONS}. Remove or combine some.",
+            "actions",
+        )
     listed = {action.key for action in request.actions or ()}
     for mark in request.pinned:
         if mark.action and name_key(mark.action) not in listed:

@@ -1,151 +1,173 @@
-"""The fleet's plan by the standard method: renewals and actions, out of one budget and one staff.
+"""The fleet's plan by the standard method: its solution, added up and set beside usual practice."""
 
-courses.py chooses the jobs by month, scheduling.py gives them days and crews, and this module adds
-up the result and sets it beside the usual practices.
-"""
-
-from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import replace
 
-from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Expected
+import numpy as np
+
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS
 from lineward.analysis.model.years import years_ahead
-from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan, PlanRequest, Practice, Totals
+from lineward.domain.plans.plan import (
+    BUDGET,
+    BUDGET_DAYS,
+    CREWS,
+    LEAST_BUDGET_PRICE,
+    Plan,
+    Practice,
+    Totals,
+)
+from lineward.domain.plans.plan_spend import NEARLY_SPENT
 from lineward.domain.plans.years import Year
-from lineward.planning import crew_notes
-from lineward.planning.courses import CoursePlanner
+from lineward.planning.candidates import practices
 from lineward.planning.crews.usage import crew_use
-from lineward.planning.doubt import Uncertainty
-from lineward.planning.limits import LEAST_BUDGET_PRICE
-from lineward.planning.scheduling import Schedule
-from lineward.support.errors import InputError, Progress
-
-Planners = Callable[[PlanRequest], CoursePlanner]
-"""Gives the planner of the same lines for a request that has its settings filled in."""
-
-
-def best_schedule(planner: CoursePlanner, progress: Progress) -> Schedule:
-    return Schedule(planner, planner.solve(progress), progress)
+from lineward.planning.notes import crew_notes, renewal_notes
+from lineward.planning.planned_jobs import planned_jobs
+from lineward.planning.solution import Solution
+from lineward.planning.totals import forecast_of, line_outlooks, main_family, totals_of
+from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.uncertainty import uncertainty_of
+from lineward.planning.valuing.value import value
+from lineward.support.errors import Progress
 
 
 def standard_plan(
-    planners: Planners, request: PlanRequest, progress: Progress
+    solution: Solution, progress: Progress
 ) -> tuple[Plan, tuple[Year, ...], tuple[Year, ...]]:
     """Return the plan, and its whole years without its jobs and with them."""
-    planner = planners(request)
-    schedule = best_schedule(planner, progress)
-    with_more = _with_one_more_crew(schedule, planners, progress)
+    planned, request, table = solution.planned, solution.request, solution.timetable
+    model, offers, binding = planned.model, solution.search.offers, _binding(solution)
+    use = crew_use(table.board)
+    if request.crews is not None:
+        same_jobs = not (solution.shadow_prices(CREWS).any() or len(solution.search.too_long))
+        if with_more := solution.with_one_more_crew(progress, same_jobs=same_jobs):
+            more = max(with_more.value.saving - solution.value.saving, 0.0)
+            use = replace(use, one_more_saves=more)
+
     progress(0.9, "Adding up")
-    renewals, solution, course = planner.renewals, schedule.solution, schedule.course
-    any_renewable = renewals.renewable.any()
-    jobs = schedule.jobs()
-    totals, expected = planner.totals(Practice.PLANNED, course, schedule.actions)
-    totals = replace(totals, spend=totals.spend - schedule.renewal_outages_saved)
-    if totals.saving is not None or schedule.renewal_outages_saved:
-        totals = replace(totals, saving=schedule.saving)
-    idle, baseline = planner.totals(Practice.BASELINE, planner.renewals_only(renewals.no_renewals))
-    actions, booked = schedule.actions, schedule.booked
-    slot_days = solution.openings.marks.slot_days
+    jobs, no_jobs = planned_jobs(solution), Schedules.empty(table.jobs.line)
+    expected, baseline = (forecast_of(planned, one, request.days) for one in (table.jobs, no_jobs))
+    no_value = value(no_jobs, model, planned.prices)
+    is_action = model.action_of_work[table.jobs.work] != RENEWAL
+    renewed = [planned.units[work] for work in np.unique(table.jobs.work[~is_action])]
     plan = Plan(
         request=request,
-        as_of=renewals.fleet.as_of,
-        currency=renewals.fleet.currency,
+        as_of=planned.fleet.as_of,
+        currency=planned.fleet.currency,
         jobs=tuple(jobs),
-        lines=renewals.outlooks(jobs, expected, baseline, planner.left_by_past_work),
-        planned=totals,
-        baseline=idle,
-        alternatives=tuple(_usual_practices(schedule)),
-        gap=solution.programme.gap,
-        exhaustive=solution.programme.exhaustive,
-        budget_prices=tuple(solution.programme.budget_prices.tolist()),
-        unseen_beta=renewals.unseen_beta() if any_renewable else None,
+        lines=line_outlooks(offers, jobs, expected.by_kind, baseline.by_kind),
+        planned=totals_of(
+            Practice.PLANNED, offers, table.jobs, solution.value, expected, table.outage_saved
+        ),
+        baseline=totals_of(Practice.BASELINE, offers, no_jobs, no_value, baseline),
+        alternatives=tuple(_usual_practices(solution)),
+        saving_range=uncertainty_of(planned, table.jobs, solution.value).around(
+            solution.value.saving
+        ),
+        gap=solution.gap,
+        budget_prices=tuple(solution.shadow_prices(BUDGET).tolist()),
+        unseen_beta=renewal_notes.unseen_beta(planned.units, request)
+        if planned.has_renewals
+        else None,
         cautions=(
-            *renewals.cautions(course.renewal_days, slot_days),
-            *crew_notes.cautions(schedule),
+            *renewal_notes.effectiveness_cautions(planned.units, renewed, request),
+            *renewal_notes.slot_cautions(planned.prices.economics.interval_days, offers.slot_days),
+            *crew_notes.cautions(solution),
         ),
         assumed=(
-            *(renewals.assumptions() if any_renewable else ()),
-            *crew_notes.assumptions(schedule),
+            *(renewal_notes.assumptions(model.lines, request) if planned.has_renewals else ()),
+            *crew_notes.assumptions(solution),
         ),
-        actions=tuple(actions.basis.used) if actions else (),
+        actions=tuple(planned.basis.used),
         discount_rate=request.discount_rate or 0.0,
-        over_budget=solution.over_budget,
-        main_family=_main_family(planner, baseline, expected) if actions else "",
-        storm_benefit=actions.storm_benefit(booked) if actions and booked else 0.0,
-        kept=tuple(schedule.kept.jobs),
-        calendar=planner.workdays.calendar,
-        crew_use=_crew_use(schedule, with_more),
-        binding=_binding(schedule, with_more),
+        over_budget=solution.search.too_dear,
+        main_family=main_family(planned, baseline.by_kind, expected.by_kind)
+        if planned.actions
+        else "",
+        storm_benefit=float(
+            solution.value.prevented[is_action][:, model.lines[0].group.is_storm].sum()
+        ),
+        kept=tuple(solution.kept.jobs),
+        calendar=offers.workdays.calendar,
+        crew_use=use,
+        binding=binding,
     )
-    plan = replace(plan, saving_range=_doubt(schedule).around(plan.saving))
     if request.days < YEAR_AHEAD_DAYS:
-        baseline, expected = (
-            planner.forecast(its, actions, YEAR_AHEAD_DAYS).by_kind
-            for its in (planner.renewals_only(renewals.no_renewals), course)
+        expected, baseline = (
+            forecast_of(planned, one, YEAR_AHEAD_DAYS) for one in (table.jobs, no_jobs)
         )
-    return plan, years_ahead(baseline, renewals.models), years_ahead(expected, renewals.models)
+    return (
+        plan,
+        years_ahead(baseline.by_kind, model.lines),
+        years_ahead(expected.by_kind, model.lines),
+    )
 
 
-def _main_family(planner: CoursePlanner, baseline: Expected, expected: Expected) -> str:
-    """The family of over half the failures that the jobs avoid within the plan, or blank."""
-    by_family: dict[str, float] = defaultdict(float)
-    by_kind = (baseline.failures - expected.failures).sum(axis=0)
-    for kind, avoided in zip(planner.renewals.models[0].group.kinds, by_kind, strict=True):
-        by_family[kind.family] += avoided
-    half = sum(by_family.values()) / 2
-    return next((family for family, avoided in by_family.items() if avoided > half), "")
+def _binding(solution: Solution) -> tuple[str, ...]:
+    """Return the limits that keep out work which would pay, as the finished timetable shows.
 
+    The solver's shadow prices are not enough, since it takes fractions of jobs and knows no days.
+    The budget is named where a year's money is nearly spent, or where only money is lacking.
+    """
+    board, left_out = solution.timetable.board, solution.timetable.left_out
+    lacks_money = lacks_crews = lacks_both = False
+    for task in left_out:
+        pays = task.gain > 0
+        has_money = pays & (board.room[0] >= task.price)[board.workdays.year[task.starts]]
+        has_crews = pays & board.has_crews(task)
+        lacks_money |= has_crews.any() and not has_money.any()
+        lacks_crews |= has_money.any() and not (has_money & has_crews).any()
+        lacks_both |= not (has_money.any() or has_crews.any())
+    crews_bind = (
+        lacks_crews or (lacks_both and not lacks_money) or solution.shadow_prices(CREWS).any()
+    )
 
-def _with_one_more_crew(
-    schedule: Schedule, planners: Planners, progress: Progress
-) -> Schedule | None:
-    """Where crew time did not limit the choice of jobs, the same ones are only scheduled again."""
-    request, solution = schedule.planner.request, schedule.solution
-    if request.crews is None:
-        return None
-    try:
-        planner = planners(replace(request, crews=request.crews + 1))
-        if solution.programme.crew_day_price > 0:
-            solution = planner.solve(progress)
-        return Schedule(planner, solution, progress)
-    except InputError:  # Pins may name that crew, and clash on it.
-        return None
-
-
-def _crew_use(schedule: Schedule, with_more: Schedule | None) -> CrewUse:
-    more = None if with_more is None else max(with_more.saving - schedule.saving, 0.0)
-    return replace(crew_use(schedule.board), one_more_saves=more)
-
-
-def _binding(schedule: Schedule, with_more: Schedule | None) -> tuple[str, ...]:
-    """The crews bind too where their days would do in all, but the jobs do not fit them."""
-    solution, programme = schedule.solution, schedule.solution.programme
-    lacks_room = with_more is not None and with_more.left_out < schedule.left_out
-    crews_bind = programme.crew_day_price > 0 or lacks_room
-    only_too_dear = solution.over_budget and not crews_bind and not schedule.board.limits_jobs
-    budget_binds = programme.budget_prices.max(initial=0) > LEAST_BUDGET_PRICE or only_too_dear
+    wants_money = solution.shadow_prices(BUDGET) > LEAST_BUDGET_PRICE
+    is_spent = board.room[0] <= (1 - NEARLY_SPENT) * solution.limits.amounts[0]
+    all_found_days = all(task.is_reserve for task in left_out)
+    only_money = lacks_money or solution.search.too_dear or (wants_money.any() and all_found_days)
+    budget_binds = (wants_money & is_spent).any() or (only_money and not crews_bind)
     return tuple(limit for limit, binds in ((BUDGET, budget_binds), (CREWS, crews_bind)) if binds)
 
 
-def _doubt(schedule: Schedule) -> Uncertainty:
-    planner = schedule.planner
-    economics = planner.renewals.after_actions(planner.left_by_past_work)
-    doubt = planner.renewals.doubt(economics, schedule.course.renewal_days)
-    if schedule.actions and schedule.booked and len(schedule.booked.line):
-        return doubt + schedule.actions.doubt(schedule.booked)
-    return doubt
+def _usual_practices(solution: Solution) -> list[Totals]:
+    """Return the totals to compare the plan with: a fixed cycle, and the worst lines in turn."""
+    planned, offers, request = solution.planned, solution.search.offers, solution.request
+    compared = []
+    if planned.has_renewals:
+        cycle = practices.fixed_cycle(offers, request.cycle_years)
+        compared.append((Practice.FIXED_CYCLE, cycle, cycle.day, np.zeros(len(cycle.day))))
+    if (planned.model.action_of_work[solution.timetable.jobs.work] != RENEWAL).any():
+        compared.append((Practice.WORST_LINES, *_worst_lines(solution)))
+    return [
+        totals_of(
+            practice,
+            offers,
+            jobs,
+            value(jobs, planned.model, planned.prices, due_day, outage_saved),
+            forecast_of(planned, jobs, request.days),
+            outage_saved,
+        )
+        for practice, jobs, due_day, outage_saved in compared
+    ]
 
 
-def _usual_practices(schedule: Schedule) -> list[Totals]:
-    """The totals to compare the plan with: a fixed cycle, and the worst lines in turn."""
-    planner, practices = schedule.planner, []
-    if planner.renewals.renewable.any():
-        cycle = planner.renewals_only(planner.renewals.fixed_cycle())
-        totals, _ = planner.totals(Practice.FIXED_CYCLE, cycle)
-        practices.append(totals)
-    if worst_lines := schedule.worst_lines():
-        course, actions, saving = worst_lines
-        totals, _ = planner.totals(Practice.WORST_LINES, course, actions)
-        spend = totals.spend - schedule.renewal_outages_saved
-        practices.append(replace(totals, spend=spend, saving=saving))
-    return practices
+def _worst_lines(solution: Solution) -> tuple[Schedules, np.ndarray, np.ndarray]:
+    """Return the plan with its actions' money given to the worst lines, and two figures by job.
+
+    Those are the day due and the outage saved. The plan's renewals stay, and so does a job that the
+    practice has too in the same year. The other jobs wait for no crew.
+    """
+    offers, table, own = solution.search.offers, solution.timetable, solution.timetable.jobs
+    needs, years = offers.needs(own.work, own.share), offers.workdays.years
+    is_renewal, year = needs.action == RENEWAL, (own.day // BUDGET_DAYS).astype(int)
+    turns = practices.worst_lines_in_turn(offers, np.bincount(year, needs.price * ~is_renewal))
+    own_key, key = own.work * years + year, turns.work * years + turns.day // BUDGET_DAYS
+    stays, new = is_renewal | np.isin(own_key, key), turns.keeping(~np.isin(key, own_key))
+    jobs = own.keeping(stays).adding(new.schedule, new.work, new.day, new.share)
+    is_own = np.isin(jobs.work * years + jobs.day // BUDGET_DAYS, own_key)
+    due_day, outage_saved = jobs.day.copy(), np.zeros(len(jobs.day))
+    due_day[is_own], outage_saved[is_own] = (
+        table.due_day[stays],
+        (table.outage_saved * is_renewal)[stays],
+    )
+    return jobs, due_day, outage_saved

@@ -12,8 +12,7 @@ from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.jobs.stored import Job
 from lineward.domain.notes.codes import Caution, Item
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import Mark
-from lineward.planning.limits import BUDGET_DAYS
+from lineward.domain.plans.plan import BUDGET_DAYS, Mark
 from lineward.support.text.advice import LITTLE, SOME
 
 

@@ -8,7 +8,7 @@ from lineward.analysis.fleet.assessment import Assessment, Scope
 from lineward.analysis.lifetimes import indices, weibull
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_ahead
 from lineward.analysis.model.line import is_too_short
-from lineward.planning.pricing import Prices, prices
+from lineward.planning.valuing.pricing import Prices, prices
 from lineward.services.reliability.assessing import assess
 from lineward.services.workspace import Workspace
 from lineward.studies.kinds import Filled, Values

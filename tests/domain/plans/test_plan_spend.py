@@ -16,6 +16,6 @@ def test_spend_by_year_month_and_kind():
         kept=(planned(cost=4000, due=march(1)),),
         request=PlanRequest(days=366),
     )
-    assert costs_by_year(plan, 365) == {0: [100, 20, 4000], 1: [3]}
+    assert costs_by_year(plan) == {0: [100, 20, 4000], 1: [3]}
     assert list(spend_by_month(plan).values()) == [100, *[0] * 11, 23]
     assert spend_by_kind(plan) == {RENEWAL_NAME: 100, "Trim": 23}

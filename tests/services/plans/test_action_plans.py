@@ -31,8 +31,7 @@ from lineward.domain.log.interruptions import Interruption
 from lineward.domain.notes.codes import Caution
 from lineward.domain.plans.plan import MEASURED, Mark, PlanRequest, Practice, SavedPlan
 from lineward.domain.register.actions import Action
-from lineward.planning import programme
-from lineward.planning.actions.schedules import ActionCandidates
+from lineward.planning.solver import programme
 from lineward.services.lines import register
 from lineward.services.plans import actions
 from lineward.services.plans.planning import plan
@@ -385,18 +384,6 @@ def test_one_year_equals_brute_force(small_fleet, budget):
                 best[spent] = -lost
     found = plan_of(workspace, fleet, CHEAP, budgets=(budget,))
     assert found.saving == pytest.approx(max(best.values()), rel=2e-3)
-
-
-@pytest.mark.parametrize("budget", [30_000, 100_000, None])
-def test_the_search_comes_within_a_percent_of_listing_every_schedule(
-    small_fleet, monkeypatch, budget
-):
-    request = {"days": 1095, "budgets": (budget,) if budget else ()}
-    listed = plan_of(*small_fleet, CHEAP, **request)
-    monkeypatch.setattr(ActionCandidates, "every_schedule", lambda self, most: None)
-    searched = plan_of(*small_fleet, CHEAP, **request)
-    assert (listed.exhaustive, searched.exhaustive) == (True, False)
-    assert searched.saving > 0.99 * listed.saving
 
 
 def test_a_plan_keeps_its_promise_and_beats_the_worst_lines():

@@ -161,17 +161,61 @@ def test_limits_that_cannot_all_be_met_are_named(three, pins, request_, words):
 
 
 def test_a_job_that_fits_no_stretch_and_a_plan_with_no_working_day_are_named(three):
-    found = planned(three, replace(TRIM, months="Jan-Apr"), crews=3)
+    found = planned(three, replace(TRIM, months="Jan-Apr"), crews=1)
     assert [job.line for job in found.jobs] == ["L2"]
     assert "Trim on L1 (100 days)" in said(found)
     weekend = planned(three, TRIM, start_on=date(2024, 1, 6), days=2)
     assert (weekend.jobs, "No working day in this plan" in said(weekend)) == ((), True)
 
 
-def test_with_no_crews_a_long_job_runs_on_past_the_plan(three):
-    found = planned(three, replace(TRIM, crew_days_per_km=12))
+def test_with_no_crews_a_job_longer_than_the_plan_runs_on(three):
+    found = planned(three, TRIM, days=90)
     assert (len(found.jobs), broken_limits(found)) == (3, [])
-    assert "Trim on L1 (until 2026-04-17)" in said(found)
+    assert "Trim on L1 (until 2024-05-17)" in said(found)
+
+
+@pytest.mark.parametrize(("crew_count", "parts"), [(40, 5), (None, 5), (3, 3)])
+def test_crews_share_a_job_that_is_too_long_for_one(three, crew_count, parts):
+    """It takes 600 crew-days. Enough crews do it in half a year, and fewer within the year."""
+    long, asked = replace(TRIM, crew_days_per_km=12), {"line_id": 1, "crews": crew_count}
+    found, (quick,) = planned(three, long, **asked), planned(three, TRIM, **asked).jobs
+    assert [job.part for job in found.jobs] == list(range(1, parts + 1))
+    assert {(job.due, job.crew_days) for job in found.jobs} == {(NEW_YEAR, 600 / parts)}
+    assert (broken_limits(found), found.planned.jobs) == ([], parts)
+    assert found.crew_use.crews_needed == parts
+    for figure in ("share", "length_km", "cost", "benefit", "failures_avoided"):
+        assert sum(getattr(job, figure) for job in found.jobs) == pytest.approx(
+            getattr(quick, figure)
+        )
+    assert Assumption.SHARED_JOBS in {note.code for note in found.assumed}
+
+
+def test_a_long_job_runs_over_the_end_of_a_year(three):
+    found = planned(three, replace(TRIM, crew_days_per_km=12), line_id=1, crews=1, days=1095)
+    assert (days(found), broken_limits(found)) == ([("L1", NEW_YEAR, date(2026, 4, 17), 1)], [])
+
+
+def test_the_parts_of_a_shared_job_do_not_clash_and_are_planned_once_when_moved(three, today):
+    actions.save(three, replace(TRIM, crew_days_per_km=12))
+    request = PlanRequest(**crews.PRICES, line_id=1, crews=5)
+    saved = jobs.save_plan(three, planning.plan(three, request), "A")
+    jobs.adopt_plan(three, saved.id, in_words)
+    assert clashes(load_work(three)) == {}
+    for one, day in zip(jobs.open_jobs(three), (date(2024, 2, 5), date(2024, 3, 4)), strict=False):
+        job_changes.move_job(three, one.job, day, one.job.crew)
+    again = planning.plan(three, planning.with_standing_marks(three, request))
+    assert {job.due for job in again.jobs} == {date(2024, 2, 5)}
+    assert sum(job.share for job in again.jobs) == pytest.approx(1)
+
+
+def test_the_budget_is_not_blamed_for_what_the_crews_cannot_do(three):
+    """Trimming costs 5,000, 4,000 and 6,000, and one crew has time for two of the lines."""
+    few_crews = planned(three, TRIM, crews=1, budgets=(12_000,))
+    assert (few_crews.planned.spend, few_crews.binding) == (9000, ("crews",))
+    little_money = planned(three, TRIM, crews=3, budgets=(12_000,))
+    assert (little_money.planned.spend, little_money.binding) == (9000, ("budget",))
+    assert "too little for the next job that would pay" in said(little_money)
+    assert planned(three, TRIM, crews=3, budgets=(15_000,)).binding == ()
 
 
 @pytest.mark.parametrize("work", ["Trim", ""])

@@ -10,7 +10,7 @@ from helpers import add_line, add_record, bring_in
 from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.lines import Component, Costs, Level
-from lineward.planning.pricing import prices
+from lineward.planning.valuing.pricing import prices
 from lineward.services.fleet import load_fleet
 from lineward.services.lines import register
 from lineward.services.plans import planning

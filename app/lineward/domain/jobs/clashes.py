@@ -43,8 +43,9 @@ def _double_bookings(by_first_day: Sequence[WorkJob], of: str) -> Iterator[tuple
         if holder := one.job.crew if of == CREW else one.job.line_id:
             running[holder] = [old for old in running[holder] if old.last_day >= one.first_day]
             for other in running[holder]:
-                overlapping[one.job.id].append(other)
-                overlapping[other.job.id].append(one)
+                if of == CREW or not _are_parts(one, other):
+                    overlapping[one.job.id].append(other)
+                    overlapping[other.job.id].append(one)
             running[holder].append(one)
     for one in by_first_day:
         if others := overlapping.get(one.job.id):
@@ -57,6 +58,12 @@ def _double_bookings(by_first_day: Sequence[WorkJob], of: str) -> Iterator[tuple
                 yield one.job.id, Clash(of, f"{who} also has {what} on {when}, and {more}.")
             else:
                 yield one.job.id, Clash(of, f"{who} also has {what} on {when}.")
+
+
+def _are_parts(one: WorkJob, other: WorkJob) -> bool:
+    """Return whether two jobs are one action on parts of a line, which crews may share."""
+    is_same = one.job.action and name_key(one.job.action) == name_key(other.job.action)
+    return bool(is_same) and (one.job.share or 1) + (other.job.share or 1) <= 1
 
 
 def _wrong_days(

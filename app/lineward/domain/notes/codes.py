@@ -73,6 +73,8 @@ class Assumption(StrEnum):
     NEW_WHEN_RECORDS_BEGAN = auto()
     RENEWAL_CREW_DAYS = auto()
     ONE_DAY_JOBS = auto()
+    SHARED_JOBS = auto()
+    REBUILDS = auto()
     UNTIL_THE_START = auto()
     PUBLISHED_OMITS = auto()
     PUBLISHED_AS_NEW = auto()

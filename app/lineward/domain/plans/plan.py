@@ -34,6 +34,11 @@ URGENT, SOON, ROUTINE = URGENCIES = ("urgent", "soon", "routine")
 BUDGET, CREWS = "budget", "crews"
 ASSUMED, MEASURED = "assumed", "measured"
 
+BUDGET_DAYS = 365
+"""The length of a budget's year, counted from the start of the plan."""
+LEAST_BUDGET_PRICE = 0.005
+"""A further unit of budget that nets less than this buys nothing worth saying."""
+
 
 @dataclass(frozen=True)
 class Mark:
@@ -126,8 +131,11 @@ class PlannedJob:
     It runs from `due` to `end`. Jobs that one pin holds go back to back from the day `pinned_on`.
     A job that `shares_outage` goes back to back with another on its line, under one outage.
 
-    What it avoids counts its whole effect, past the horizon too. `benefit` is the present worth of
-    that on the job's own day, and `outage_cost` what the supply lost to an action is worth.
+    What it avoids counts its whole effect, past the horizon too. `benefit` is its worth on its own
+    day, and `outage_cost` what the supply lost to an action is worth. Those two and the cost, once
+    discounted, add up over the jobs to the plan's saving.
+
+    Crews that share an action have a job each, whose `part` counts from 1. Otherwise it is 0.
 
     A job in `Plan.kept` is on the calendar already, and is not valued. It has a `title` in the
     place of an action, and the `job_id` and the `version` of the stored job, which show whether
@@ -154,6 +162,7 @@ class PlannedJob:
     crew: int | None = None
     pinned_on: date | None = None
     shares_outage: bool = False
+    part: int = 0
     site: Site | None = None
     job_id: int = 0
     version: int | None = None
@@ -291,7 +300,6 @@ class Plan:
     alternatives: tuple[Totals, ...] = ()
     without_costs: tuple[str, ...] = ()
     gap: float = 0.0
-    exhaustive: bool = True
     budget_prices: tuple[float, ...] = ()
     saving_range: tuple[float, ...] = ()
     ahead: bool = False
@@ -340,7 +348,7 @@ class Plan:
 
     @property
     def compared(self) -> tuple[Totals, ...]:
-        """All of its totals, in the order of a table."""
+        """Return all of its totals, in the order of a table."""
         return self.planned, self.baseline, *self.alternatives
 
     def alternative(self, practice: Practice) -> Totals | None:

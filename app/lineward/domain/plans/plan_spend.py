@@ -3,18 +3,26 @@
 from collections import Counter, defaultdict
 from datetime import date
 
-from lineward.domain.plans.plan import Plan
+from lineward.domain.plans.plan import BUDGET_DAYS, Plan
+
+NEARLY_SPENT = 0.9
 
 
-def costs_by_year(plan: Plan, year_days: int) -> dict[int, list[float]]:
+def costs_by_year(plan: Plan) -> dict[int, list[float]]:
     """List the costs of each budget year's jobs, from year 0, with those that the plan keeps.
 
     A kept job that began before the plan falls in its first year.
     """
     costs = defaultdict(list)
     for job in (*plan.jobs, *plan.kept):
-        costs[max((job.due - plan.as_of).days, 0) // year_days].append(job.cost)
+        costs[max((job.due - plan.as_of).days, 0) // BUDGET_DAYS].append(job.cost)
     return costs
+
+
+def nearly_spends_a_budget(plan: Plan) -> bool:
+    """Return whether some year's jobs take nearly all of its budget."""
+    spent = ((sum(costs), plan.request.budget(year)) for year, costs in costs_by_year(plan).items())
+    return any(budget and cost >= NEARLY_SPENT * budget for cost, budget in spent)
 
 
 def spend_by_month(plan: Plan) -> Counter[date]:

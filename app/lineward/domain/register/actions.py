@@ -15,6 +15,7 @@ from lineward.support.text.vocabulary import meanings
 RENEWAL_NAME = "Renewal"
 """What a renewal is called where it stands among actions."""
 _MONTHS_IN_YEAR = 12
+_REBUILD_REDUCTION, _REBUILD_YEARS, _REBUILD_FAMILIES = 0.9, 20, 3
 
 ACTION_FIELDS = (
     NAME,
@@ -67,6 +68,17 @@ class Action(Stored):
     @property
     def lasts_days(self) -> float:
         return (self.lasts_years or 0) * YEAR_DAYS
+
+    @property
+    def is_rebuild(self) -> bool:
+        """Return whether it replaces the overhead line, as putting it underground does.
+
+        Nothing less prevents nine in ten failures of three or more families for twenty years.
+        """
+        families = {name_key(name) for name in self.targets} & set(FAMILIES)
+        is_lasting = not self.fades and (self.lasts_years or 0) >= _REBUILD_YEARS
+        is_thorough = (self.reduction or 0) >= _REBUILD_REDUCTION
+        return is_lasting and is_thorough and len(families) >= _REBUILD_FAMILIES
 
     def acts_on(self, cause: Cause) -> bool:
         listed = {name_key(name) for name in self.targets}

@@ -25,7 +25,7 @@ WORKING_DAY_FIELDS = (
 _RANGE_MARK = r"\s*(?:[-–—]|\bto\b)\s*"
 _ANY_LEAP_YEAR = 2000
 _LONGEST_BREAK_DAYS = 366
-_ROUNDING_DAYS = 1e-9
+ROUNDING_DAYS = 1e-9
 
 
 @dataclass(frozen=True)
@@ -117,7 +117,7 @@ class WorkingDays:
 
 def whole_days(crew_days: float | None) -> int:
     """Return the working days for which a job holds its crew. Part of a day takes all of it."""
-    return max(math.ceil((crew_days or 0) - _ROUNDING_DAYS), 1)
+    return max(math.ceil((crew_days or 0) - ROUNDING_DAYS), 1)
 
 
 @cache

@@ -20,7 +20,7 @@ from lineward.domain.plans.plan import URGENCIES, URGENT, Mark, PlannedJob
 from lineward.domain.register.working_days import whole_days
 from lineward.planning.crews.board import Board
 from lineward.planning.crews.tasks import Part, Place, Task
-from lineward.planning.crews.workdays import ALL_MONTHS, Workdays
+from lineward.planning.workdays import ALL_MONTHS, Workdays
 from lineward.support.errors import InputError
 from lineward.support.text import formats
 from lineward.support.text.advice import LITTLE
@@ -54,15 +54,6 @@ class Commitments:
             )
         return whole_days(working_days_of(job, workdays.calendar))
 
-    def by_year(self) -> tuple[np.ndarray, np.ndarray]:
-        """The money and the crew-days that they take, if each keeps its day."""
-        money, crew_days = np.zeros((2, self.workdays.years))
-        for task, one in self.tasks.items():
-            year = self.workdays.year[self._wished_start(one.job)]
-            money[year] += task.price
-            crew_days[year] += task.length
-        return money, crew_days
-
     def place(self, board: Board, pinned: Sequence[Task]) -> "Kept":
         under_way = [task for task, one in self.tasks.items() if self._is_under_way(one.job)]
         # Those that have a crew come first, so that none is given to another job.
@@ -73,30 +64,32 @@ class Commitments:
             if task not in board.places:
                 cautions.append(self._place_open(board, task, one.job))
         jobs = [self._kept(board, task, one) for task, one in self.tasks.items()]
-        return Kept(sorted(jobs, key=lambda job: job.due), list(filter(None, cautions)))
+        years = [self.workdays.year[board.places[task].start] for task in self.tasks]
+        money, crew_days = np.zeros((2, self.workdays.years))
+        np.add.at(money, years, [task.price for task in self.tasks])
+        np.add.at(crew_days, years, [task.length for task in self.tasks])
+        jobs.sort(key=lambda job: job.due)
+        return Kept(jobs, list(filter(None, cautions)), money, crew_days)
 
     def _place_under_way(self, board: Board, task: Task, job: Job) -> Note | None:
-        """On its own crew, whatever else that has in hand. Returns any caution."""
+        """Put a job on its own crew, whatever else that has in hand. Return any caution."""
         start, crew = self._wished_start(job), _crew_of(board, job.crew)
-        if crew is None:
-            board.put(task, Place(start, board.free_crew(start, task.length)))
-            return None
-        is_free = board.is_free[crew, start : start + task.length].all()
-        board.put(task, Place(start, crew))
-        if is_free:
+        is_free = crew is not None and board.is_free[crew, start : start + task.length].all()
+        board.put_at(task, start, crew)
+        if is_free or crew is None:
             return None
         return Note(Caution.CREW_BOOKED_TWICE, LITTLE, crew=crew + 1, job=self._named(task))
 
     def _place_open(self, board: Board, task: Task, job: Job) -> Note | None:
-        """As near to its day as can be: by its deadline and, unless urgent, in open months.
+        """Put a job as near to its day as can be, and return any caution.
 
-        Returns any caution.
+        It ends by its deadline and, unless it is urgent, keeps to the open months.
         """
         workdays, named = self.workdays, self._named(task)
         wished, crew = self._wished_start(job), _crew_of(board, job.crew)
         starts = np.flatnonzero(board.has_time(task))
         if len(starts) == 0:
-            board.put(task, Place(wished, None))
+            board.put(task, Place(wished))
             return Note(Caution.NO_CREW_FREE, job=named)
         deadline_day = (job.deadline - workdays.first).days if job.deadline else np.inf
         days_over = np.maximum(starts + task.length - workdays.start_from(deadline_day + 1), 0)
@@ -104,10 +97,7 @@ class Commitments:
         is_closed = (workdays.run(ALL_MONTHS)[starts] < task.length) & (job.urgency != URGENT)
         ranks = (np.abs(starts - wished), starts < wished, is_closed, days_over)
         start = int(starts[np.lexsort(ranks)[0]])  # The last rank counts first.
-        if crew is not None and board.has_time(task, crew)[start]:
-            board.put(task, Place(start, crew))
-        else:
-            board.put_at(task, start)
+        board.put_at(task, start, crew if board.has_time(task, crew)[start] else None)
         last = workdays.last_date(start, task.length)
         if job.deadline and last > job.deadline:
             return Note(Caution.DEADLINE_MISSED, job=named, deadline=job.deadline, end=last)
@@ -119,7 +109,7 @@ class Commitments:
         return Note(Item.JOB, title=self.tasks[task].job.title, line=self.tasks[task].line.name)
 
     def _kept(self, board: Board, task: Task, one: WorkJob) -> PlannedJob:
-        job, (start, crew) = one.job, board.places[task]
+        job, (start, crews) = one.job, board.places[task]
         first, last = job.begun_on or job.due, job.last_day
         if not self._is_under_way(job):
             first, last = self.workdays.date_of(start), self.workdays.last_date(start, task.length)
@@ -134,7 +124,7 @@ class Commitments:
             title=job.title,
             due=first,
             end=last,
-            crew=job.crew if has_own_crew else crew_number(crew),
+            crew=job.crew if has_own_crew else next((crew + 1 for crew in crews), None),
             cost=task.price,
             begun=bool(job.begun_on),
         )
@@ -142,13 +132,12 @@ class Commitments:
 
 @dataclass(frozen=True)
 class Kept:
+    """The open jobs where they were placed, and the money and crew-days that they take by year."""
+
     jobs: list[PlannedJob]
     cautions: list[Note]
-
-
-def crew_number(crew: int | None) -> int | None:
-    """As users count crews: from 1."""
-    return None if crew is None else crew + 1
+    money: np.ndarray
+    crew_days: np.ndarray
 
 
 def _precedence(job: Job) -> tuple[int, date, date, int]:
@@ -157,7 +146,7 @@ def _precedence(job: Job) -> tuple[int, date, date, int]:
 
 
 def _crew_of(board: Board, number: int | None) -> int | None:
-    """None also if the plan has no such crew."""
+    """Return a crew's number from zero, or None if the plan has no such crew."""
     return number - 1 if number and number <= len(board.is_free) else None
 
 
@@ -169,31 +158,27 @@ def _place_pins(board: Board, pinned: Sequence[Task]) -> None:
         assert task.pin is not None
         by_pin[task.pin].append(task)
     for pin in sorted(by_pin, key=lambda pin: (_crew_of(board, pin.crew) is None, pin.day)):
-        start, crew = (
-            workdays.start_from((pin.day - workdays.first).days),
-            _crew_of(board, pin.crew),
-        )
+        start = workdays.start_from((pin.day - workdays.first).days)
+        crew = _crew_of(board, pin.crew)
         for task in by_pin[pin]:
-            if why := _why_not(board, task, Place(start, crew)):
+            if why := _why_not(board, task, start, crew):
                 raise InputError(
                     f"{task.parts[0].title} is pinned to {formats.day(pin.day)}, but {why}, or "
                     "release a pin.",
                     "pinned",
                 )
-            crew = board.free_crew(start, task.length) if crew is None else crew
-            board.put(task, Place(start, crew))
-            start, crew = start + task.length, _crew_of(board, pin.crew)
+            board.put_at(task, start, crew)
+            start += task.length
 
 
-def _why_not(board: Board, task: Task, place: Place) -> str:
-    """Why a pinned job cannot have its place, and then a remedy; blank if it can."""
-    start, crew = place
+def _why_not(board: Board, task: Task, start: int, crew: int | None) -> str:
+    """Return why a pinned job cannot have its place, and then a remedy; blank if it can."""
     if not np.isfinite(task.gain_at(start)):
         return (
             f"its {formats.count(task.length, 'working day')} would run into a closed month or "
             "past the end of the plan. Pin it earlier"
         )
-    if board.jobs[board.workdays.month[start]] < 1:
+    if board.jobs[board.workdays.month[start]] < task.crews:
         return "that month has more pinned jobs than its limit allows. Raise the limit"
     if board.has_time(task, crew)[start - task.first]:
         return ""
@@ -204,6 +189,8 @@ def _why_not(board: Board, task: Task, place: Place) -> str:
     ]
     if on_line := [other for other in during if other.line_id == task.line_id]:
         return f"the line then has another job: {on_line[0].parts[0].title}. Move one"
-    titles = [one.parts[0].title for one in during if crew in (None, board.places[one].crew)]
+    titles = [one.parts[0].title for one in during if crew in (None, *board.places[one].crews)]
     who = "every crew is" if crew is None else f"crew {crew + 1} is"
+    if task.crews > 1:
+        who = f"it needs {task.crews} crews at once, and too many are"
     return f"{who} then busy, with {formats.some_of(titles)}. Move one, add a crew"

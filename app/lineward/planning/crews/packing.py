@@ -1,7 +1,7 @@
 """The rule that gives the programme's jobs their days and crews.
 
-1. The jobs take turns. Each goes to the free day on which it gains most, within the year, or the
-   month, for which the programme chose it. One that finds no such day may then take any other.
+1. The jobs take turns. Each goes to the free day on which it gains most, within the year for
+   which the programme chose it. One that finds no such day may then take any other.
 2. Reserves, which the programme passed over, fill what is left of the time and the money.
 3. With limited crews, that is done in a few orders of turns, and both loosely and with each job
    hard against another. The best result is kept.
@@ -44,12 +44,12 @@ _PROGRESS = 0.85
 def pack(
     board: Board, chosen: Sequence[Task], reserves: Sequence[Task], progress: Progress = no_progress
 ) -> Board:
-    """The `board` holds the pins and the kept jobs, which stay where they are."""
-    if board.workdays.crews is None:
-        return _filled(board, sorted(chosen, key=_by_date), (), snug=False)
-
+    """Return the board with the jobs placed. Its pins and kept jobs stay where they are."""
     by_return = _by_return(board)
     reserves = sorted(reserves, key=by_return)
+    if board.workdays.crews is None:
+        return _filled(board, sorted(chosen, key=_by_date), reserves, snug=False)
+
     turns = [sorted(chosen, key=key) for key in (_by_urgency, _hardest_first, by_return)]
     trials = []
     for in_turn in turns:
@@ -107,7 +107,7 @@ def _shuffled(best: Board, tasks: Sequence[Task], progress: Progress, *, fixed: 
 
 
 def _add_snugly(board: Board, task: Task, random: np.random.Generator) -> None:
-    """Mostly on its best such day, but at times on another, which may leave better room."""
+    """Put a task beside another: mostly on its best such day, but at times on one at random."""
     if board.could_fit(task) and (gain := _snug(board.open_gain(task))).max(initial=0) > 0:
         is_best = random.random() > _CHANCE_OF_ANOTHER_DAY
         place = gain.argmax() if is_best else random.choice(np.flatnonzero(gain > 0))
@@ -115,18 +115,18 @@ def _add_snugly(board: Board, task: Task, random: np.random.Generator) -> None:
 
 
 def _snug(gain: np.ndarray) -> np.ndarray:
-    """Of each run of starts that pay, only the first and the last."""
+    """Keep only the first and the last of each run of starts that pay."""
     pays = gain > 0
     gain[1:-1][pays[:-2] & pays[2:]] = -np.inf
     return gain
 
 
 def _neighbours(board: Board, movable: list[Task], random: np.random.Generator) -> list[Task]:
-    """A few tasks of one or two crews, each those nearest to some day."""
+    """Return a few tasks of one or two crews, each those nearest to some day."""
     found: list[Task] = []
     for centre in random.integers(len(movable), size=2).tolist():
-        start, crew = board.places[movable[centre]]
-        own = [task for task in movable if board.places[task].crew == crew]
+        start, (crew, *_) = board.places[movable[centre]]
+        own = [task for task in movable if crew in board.places[task].crews]
         own.sort(key=lambda task: abs(board.places[task].start - start))
         found += own[: random.integers(_MOST_TAKEN_OFF // 2) + 1]
     return list(dict.fromkeys(found))
@@ -157,17 +157,17 @@ def _by_date(task: Task) -> tuple[float, ...]:
 
 def _hardest_first(task: Task) -> tuple[int, int]:
     """A long job, or one with months of its own, has the fewest days to begin on."""
-    return int(np.isfinite(task.gain).sum()), -task.length
+    return int(np.isfinite(task.gain).sum()), -task.crew_days
 
 
 def _by_return(board: Board) -> Callable[[Task], float]:
-    money, crew_days = board.money.sum(), board.is_free.sum()
-    return lambda task: -return_on(task.best_gain, task.price, task.length, money, crew_days)
+    money, crew_days = board.room[0].sum(), board.is_free.sum()
+    return lambda task: -return_on(task.best_gain, task.price, task.crew_days, money, crew_days)
 
 
-def return_on(gain: Any, price: Any, length: Any, money: float, days: float) -> Any:
-    """A job's gain over its shares of all the money and of all the crew-days, added together."""
-    return gain / (price / max(money, TINY) + length / max(days, 1))
+def return_on(gain: Any, price: Any, crew_days: Any, money: float, days: float) -> Any:
+    """Return a job's gain over the sum of its shares of all the money and all the crew-days."""
+    return gain / (price / max(money, TINY) + crew_days / max(days, 1))
 
 
 def _filled(board: Board, chosen: Sequence[Task], reserves: Sequence[Task], *, snug: bool) -> Board:
@@ -214,15 +214,16 @@ def _swap_neighbours(board: Board, movable: Sequence[Task]) -> None:
     """The later of two jobs takes the earlier one's first day, and that takes its last day."""
     by_crew = defaultdict(list)
     for task in sorted(movable, key=board.places.__getitem__):
-        by_crew[board.places[task].crew].append(task)
-    for crew, tasks in by_crew.items():
+        if task.crews == 1:
+            by_crew[board.places[task].crews].append(task)
+    for crews, tasks in by_crew.items():
         forward = list(pairwise(range(len(tasks))))
         for left, right in [*forward, *reversed(forward)]:
             early, late = tasks[left], tasks[right]
             start, later_start = board.places[early].start, board.places[late].start
             new_start = later_start + late.length - early.length
             now = early.gain_at(start) + late.gain_at(later_start)
-            moves = {late: Place(start, crew), early: Place(new_start, crew)}
+            moves = {late: Place(start, crews), early: Place(new_start, crews)}
             if late.gain_at(start) + early.gain_at(new_start) > now and _moved(board, moves):
                 tasks[left], tasks[right] = late, early
 

@@ -33,8 +33,9 @@ class Task:
 
     `gain` is by start, from the start `first` on: the present worth of doing it then, after its
     cost, or minus infinity where it may not begin. `home` holds the starts for which the programme
-    set its money aside. A task that it did not choose `is_reserve`. A task that was
-    joined from others names them as its `pieces`.
+    set its money aside. A task that it did not choose `is_reserve`. A task that was joined from
+    others names them as its `pieces`. It holds so many `crews` at once, and takes its `use` of each
+    limit that the board keeps by year.
     """
 
     line_id: int
@@ -42,6 +43,8 @@ class Task:
     price: float
     first: int
     gain: np.ndarray
+    crews: int = 1
+    use: tuple[float, ...] = ()
     home: range = range(0)
     is_reserve: bool = False
     pin: Mark | None = None
@@ -52,8 +55,12 @@ class Task:
         return sum(part.length for part in self.parts)
 
     @property
+    def crew_days(self) -> int:
+        return self.length * self.crews
+
+    @property
     def starts(self) -> slice:
-        """Those that `gain` covers."""
+        """Return those that `gain` covers."""
         return slice(self.first, self.first + len(self.gain))
 
     @cached_property
@@ -62,18 +69,18 @@ class Task:
 
     @cached_property
     def urgency(self) -> float:
-        """What it loses by waiting after its best day, for each day that it holds a crew."""
+        """Return what it loses by waiting after its best day, for each day that it holds a crew."""
         if not np.isfinite(self.best_gain):
             return 0.0
         later = self.gain[self.gain.argmax() :][:_WAIT_TRIED]
-        return float(self.best_gain - later[np.isfinite(later)].mean()) / self.length
+        return float(self.best_gain - later[np.isfinite(later)].mean()) / self.crew_days
 
     def gain_at(self, start: int) -> float:
         within = 0 <= start - self.first < len(self.gain)
         return float(self.gain[start - self.first]) if within else -np.inf
 
     def parts_from(self, start: int) -> list[tuple[Part, int]]:
-        """Each part with its own start."""
+        """Return each part with its own start."""
         found = []
         for part in self.parts:
             found.append((part, start))
@@ -82,7 +89,7 @@ class Task:
 
 
 class Place(NamedTuple):
-    """`crew` is None where the crews are not limited."""
+    """A task's first working day, and its crews. It has none where the crews are not limited."""
 
     start: int
-    crew: int | None
+    crews: tuple[int, ...] = ()

@@ -4,7 +4,7 @@ import numpy as np
 
 from lineward.domain.plans.plan import CrewUse
 from lineward.planning.crews.board import Board
-from lineward.planning.crews.workdays import ALL_MONTHS
+from lineward.planning.workdays import ALL_MONTHS
 
 
 def crew_use(board: Board) -> CrewUse:
@@ -12,8 +12,8 @@ def crew_use(board: Board) -> CrewUse:
     workdays = board.workdays
     at_work = np.zeros(workdays.count, int)
     for task, (start, _) in board.places.items():
-        at_work[start : start + task.length] += 1
-    working_days = int(workdays.open_by_year(ALL_MONTHS).sum())
+        at_work[start : start + task.length] += task.crews
+    working_days = int(workdays.open_days(ALL_MONTHS).sum())
     if not at_work.any():
         return CrewUse(crew_days=0, working_days=working_days)
     return CrewUse(

@@ -6,6 +6,7 @@ the best days of each, or it is not done.
 A job that would pay only by sharing an outage is not chosen.
 """
 
+import operator
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -21,11 +22,11 @@ def _outage_cost(task: Task) -> float:
 
 
 def joined(board: Board, tasks: Sequence[Task], discount: np.ndarray) -> list[Task]:
-    """The tasks, with those joined that gain by it. `discount` is by working day."""
+    """Return the tasks, with those joined that gain by it. `discount` is by working day."""
     result = []
     by_line = defaultdict(list)
     for task in tasks:
-        if _outage_cost(task):
+        if _outage_cost(task) and task.crews == 1:
             by_line[task.line_id].append(_beside_pins(board, task, discount))
         else:
             result.append(task)
@@ -51,7 +52,7 @@ def _best_at_home(task: Task) -> float:
 
 
 def _beside_pins(board: Board, task: Task, discount: np.ndarray) -> Task:
-    """The task, with what it saves by going just before or after a pinned job on its line."""
+    """Return the task, with what it saves just before or after a pinned job on its line."""
     gain = task.gain.copy()
     for other in board.on_line(task.line_id):
         pinned_start = board.places[other].start
@@ -70,7 +71,7 @@ def _back_to_back(board: Board, early: Task, late: Task, discount: np.ndarray) -
     gain = early.gain[starts - early.first] + late.gain[starts + shift - late.first]
     gain += min(_outage_cost(early), _outage_cost(late)) * discount[starts]
     last_starts = starts + shift + late.length - late.parts[-1].length
-    period = workdays.month * board.limits_jobs + workdays.year
+    period = workdays.month + workdays.year if board.limits_jobs else workdays.year
     gain[period[starts] != period[last_starts]] = -np.inf
     if _names(early) & _names(late):
         gain[:] = -np.inf
@@ -81,6 +82,7 @@ def _back_to_back(board: Board, early: Task, late: Task, discount: np.ndarray) -
         price=early.price + late.price,
         first=first,
         gain=gain,
+        use=tuple(map(operator.add, early.use, late.use)),
         home=range(home_start, min(early.home.stop, late.home.stop - shift)),
         pieces=(early.pieces or (early,)) + (late.pieces or (late,)),
     )
@@ -91,7 +93,7 @@ def _names(task: Task) -> set[Hashable]:
 
 
 def shared_outages(board: Board) -> dict[Hashable, float]:
-    """By key, the jobs that share an outage, each with the part of its own that it saves."""
+    """Return, by key, the jobs that share an outage, each with what it saves of its own."""
     by_line: dict[int, list[tuple[Part, int]]] = defaultdict(list)
     for task, place in board.places.items():
         if _outage_cost(task):

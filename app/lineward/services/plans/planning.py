@@ -5,12 +5,17 @@ from dataclasses import replace
 from datetime import date
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.domain.plans.plan import PUBLISHED, Mark, Plan, PlanRequest, StandingMarks
+from lineward.domain.plans.plan import (
+    BUDGET_DAYS,
+    PUBLISHED,
+    Mark,
+    Plan,
+    PlanRequest,
+    StandingMarks,
+)
 from lineward.planning import fleet_plan
-from lineward.planning.actions.basis import ActionBasis
 from lineward.planning.budget_curve import BudgetCurve
 from lineward.planning.fleet_plan import PlanInputs
-from lineward.planning.limits import BUDGET_DAYS
 from lineward.planning.request import (
     checked_request,
     models_in_scope,
@@ -19,6 +24,7 @@ from lineward.planning.request import (
     require_near_start,
     with_settings,
 )
+from lineward.planning.valuing.basis import ActionBasis
 from lineward.services import marks
 from lineward.services.fleet import load_fleet
 from lineward.services.reliability.assessing import fleet_models

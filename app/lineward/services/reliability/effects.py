@@ -8,7 +8,7 @@ from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.verdicts import HELPED, Effect, Effects, effect_of
 from lineward.analysis.model.kinds import Prevention
 from lineward.domain.register.actions import Action
-from lineward.planning.actions.basis import figure_used
+from lineward.planning.valuing.basis import figure_used
 from lineward.services.fleet import load_fleet
 from lineward.services.workspace import Workspace
 from lineward.support.errors import Progress, no_progress

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import optimize
 
-from lineward.planning.renewals.policies import age_rates, best_age
 from lineward.services.workspace import Workspace
+from lineward.studies.calculators.renewals.policies import age_rates, best_age
 from lineward.studies.from_log import line_facts
 from lineward.studies.kinds import Answer, Filled, Kind, Values, built
 from lineward.studies.papers import CARLAN

@@ -14,8 +14,8 @@ from lineward.analysis.wear.models import UNNAMED, ageing_of
 from lineward.domain.notes.codes import Assumption
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.lines import COST_FIELDS, SERVICE_FIELDS, TECHNICAL_FIELDS, Costs
-from lineward.planning.pricing import prices
-from lineward.planning.renewals.interval import Economics
+from lineward.planning.valuing.economics import Economics
+from lineward.planning.valuing.pricing import prices
 from lineward.services.interruptions import log
 from lineward.services.plans import planning
 from lineward.services.reliability import assessing

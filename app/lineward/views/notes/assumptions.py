@@ -83,6 +83,14 @@ WORDINGS: Wordings = {
         "here."
     ),
     Assumption.ONE_DAY_JOBS: "A job takes one day where no crew-days are given: {actions}.",
+    Assumption.SHARED_JOBS: (
+        "Work that is too long for one crew is shared among several, which each take an equal part "
+        "of the line at the same time: {jobs:list 2}."
+    ),
+    Assumption.REBUILDS: (
+        "A line gets no other work in the year in which it is rebuilt, or after that, unless the "
+        "work is pinned. This counts as a rebuild: {actions}."
+    ),
     Assumption.UNTIL_THE_START: If(
         "jobs",
         "The lines age from {day} until the plan starts, and {jobs:count open job} due before then "

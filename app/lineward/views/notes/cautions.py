@@ -191,19 +191,18 @@ _OF_CREWS_AND_DAYS: Wordings = {
     Caution.JOBS_TOO_LONG: Wording(
         Plural(
             "jobs",
-            "Left out, though it would pay, for taking one crew longer than any open stretch: "
-            "{jobs}.",
-            "Left out, though they would pay, for taking one crew longer than any open stretch: "
-            "{jobs:list 2}.",
+            "Left out, though it would pay, since the crews could not finish it in any open "
+            "stretch: {jobs}.",
+            "Left out, though they would pay, since the crews could not finish them in any open "
+            "stretch: {jobs:list 2}.",
         ),
-        "Lengthen the horizon, or open more months.",
+        "Lengthen the horizon, open more months, or add crews.",
         plan_input("years"),
     ),
     Caution.RUNS_PAST_THE_PLAN: Wording(
-        "One crew would need until after this plan for {jobs:list 2}. The plan counts such work in "
-        "full from its first day.",
-        "Give it several crews. With the number of crews given, every job must end within the "
-        "plan.",
+        "Some work ends after this plan: {jobs:list 2}. The plan counts such work in full from its "
+        "first day.",
+        "Give the number of crews, and every job will end within the plan.",
         plan_input("crews"),
     ),
     Caution.KEPT_OVER_BUDGET: Wording(

@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 
 from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan
+from lineward.domain.plans.plan_spend import nearly_spends_a_budget
 from lineward.planning.budget_curve import BudgetCurve
 from lineward.support.document import LINE_HEADING, Block, Cell, Chart, Series, Table, Text
 from lineward.support.text.advice import Advised, joined
@@ -27,6 +28,8 @@ def sentence(plan: Plan) -> list[Text]:
     said = []
     if plan.binding:
         said.append(_WHAT_BINDS[plan.binding])
+        if BUDGET in plan.binding and not nearly_spends_a_budget(plan):
+            said.append("What is left of it is too little for the next job that would pay.")
     elif request.budgets and request.crews:
         said.append("Neither the budget nor the number of crews limits this plan.")
     if request.crews:

@@ -2,10 +2,18 @@
 
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
-from lineward.domain.plans.plan import PUBLISHED, LineOutlook, Plan, PlanRequest, Practice, Totals
+from lineward.domain.plans.plan import (
+    BUDGET_DAYS,
+    LEAST_BUDGET_PRICE,
+    PUBLISHED,
+    LineOutlook,
+    Plan,
+    PlanRequest,
+    Practice,
+    Totals,
+)
 from lineward.domain.plans.plan_spend import spend_by_kind, spend_by_month
 from lineward.domain.register.causes import FAMILIES
-from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support import clock
 from lineward.support.document import (
     LINE_HEADING,
@@ -285,7 +293,7 @@ def _notes(plan: Plan) -> list[str]:
         notes.append("The fixed cycle is not held to these limits.")
     if (request.crews or request.jobs_per_month is not None) and plan.planned.action_jobs:
         notes.append("The worst lines in turn keep the budget, but not the limits on the crews.")
-    if plan.jobs and not request.crews:
+    if plan.jobs:
         notes.append(_room_to_improve(plan))
     price = max(plan.budget_prices, default=0) if request.budgets else 0
     if price > LEAST_BUDGET_PRICE and request.days <= BUDGET_DAYS:
@@ -296,19 +304,10 @@ def _notes(plan: Plan) -> list[str]:
 
 
 def _room_to_improve(plan: Plan) -> str:
-    """Say how much better the choice of jobs and their months could be.
-
-    That says nothing where crews are few.
-    """
-    is_proven = plan.exhaustive and not plan.actions
     if plan.gap < 0.5:
-        return (
-            "No better programme exists." if is_proven else "The search found no room to improve."
-        )
-    gap = money(rounded(plan.gap), plan.currency)
-    if is_proven:
-        return f"The best possible programme would save at most {gap} more."
-    return f"The best possible programme would save about {gap} more."
+        return "The search found no room to improve."
+    gap = money(rounded(plan.gap, 2), plan.currency)
+    return f"The best jobs, each on its best day, would save up to about {gap} more."
 
 
 def _more_budget(plan: Plan) -> str:

@@ -6,10 +6,15 @@ from datetime import date, timedelta
 
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
-from lineward.domain.plans.plan import LineOutlook, Plan, PlannedJob
+from lineward.domain.plans.plan import (
+    BUDGET_DAYS,
+    LEAST_BUDGET_PRICE,
+    LineOutlook,
+    Plan,
+    PlannedJob,
+)
 from lineward.domain.plans.plan_spend import costs_by_year
 from lineward.domain.register.lines import Line
-from lineward.planning.limits import BUDGET_DAYS, LEAST_BUDGET_PRICE
 from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Table, Text
 from lineward.support.on_demand import OnDemand
 from lineward.support.text import formats
@@ -39,7 +44,8 @@ def job_title(job: PlannedJob) -> str:
     """Name a job, such as "Trim trees, 22 km" or "Renew Insulators"."""
     if not job.action:
         return f"Renew {job.component or 'the line'}"
-    return f"{job.action}, {formats.number(job.length_km, 2)} km" if job.length_km else job.action
+    work = f"{job.action} (part {job.part})" if job.part else job.action
+    return f"{work}, {formats.number(job.length_km, 2)} km" if job.length_km else work
 
 
 def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Table:
@@ -170,7 +176,7 @@ def actions_used(plan: Plan) -> list[Block]:
 
 def years(plan: Plan) -> Table:
     """Return each budget year's limit and spend, and what more budget in it would buy."""
-    request, rows, by_year = plan.request, [], costs_by_year(plan, BUDGET_DAYS)
+    request, rows, by_year = plan.request, [], costs_by_year(plan)
     for year, first in enumerate(range(0, request.days, BUDGET_DAYS)):
         costs = by_year.get(year, [])
         budget = request.budget(year)

@@ -6,7 +6,7 @@ from lineward.analysis.fleet.checks.whole_log import log_cautions
 from lineward.analysis.fleet.provenance import data_notes
 from lineward.analysis.fleet.verdicts import Effect, Effects
 from lineward.domain.log.findings import EFFECTS
-from lineward.planning.actions.basis import figure_used
+from lineward.planning.valuing.basis import figure_used
 from lineward.support.document import (
     Badge,
     Block,

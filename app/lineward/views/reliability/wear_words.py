@@ -9,7 +9,7 @@ from lineward.analysis.wear.candidate_models import LASTS, LEVELS_OFF, SOME_WEAR
 from lineward.analysis.wear.findings import TREND, Estimate, Wear
 from lineward.analysis.wear.models import UNNAMED, Unit
 from lineward.domain.register.causes import FAMILIES
-from lineward.planning.renewals.interval import LEAST_EFFECTIVENESS
+from lineward.planning.valuing.economics import LEAST_EFFECTIVENESS
 from lineward.support.document import Figure, Text
 from lineward.support.palette import Tone
 from lineward.support.text import formats

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.domain.plans.plan import PUBLISHED, STANDARD
-from lineward.planning.renewals.outcomes import evenly, outcomes
-from lineward.planning.renewals.renewal_study import LEAST_COST, RenewalStudy
+from lineward.planning.published.outcomes import evenly, outcomes
+from lineward.planning.published.renewal_study import LEAST_COST, RenewalStudy
 from lineward.studies.calculators.renewals.search import LinePlan, Solution
 from lineward.support.document import Block, Facts, Figure, Figures, Table, Text
 from lineward.support.text.advice import Advised

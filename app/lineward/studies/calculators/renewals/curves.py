@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineward.planning.renewals.outcomes import over_periods
-from lineward.planning.renewals.renewal_study import LEAST_COST, MOST_RELIABLE
+from lineward.planning.published.outcomes import over_periods
+from lineward.planning.published.renewal_study import LEAST_COST, MOST_RELIABLE
 from lineward.studies.calculators.renewals import policy_table
 from lineward.studies.calculators.renewals.answer import LIMITS
 from lineward.studies.calculators.renewals.search import Alternatives, LinePlan, influence

@@ -16,9 +16,9 @@ from lineward.analysis.wear.findings import ASSUMED
 from lineward.analysis.wear.models import UNNAMED, Unit, assuming
 from lineward.domain.plans.plan import METHOD, PUBLISHED
 from lineward.domain.register.lines import CONSUMER_FIELDS
-from lineward.planning import log_prices
-from lineward.planning.published_plan import MOST_RENEWALS, published_parameters
-from lineward.planning.renewals.renewal_study import BEST, EVEN
+from lineward.planning.notes import log_prices
+from lineward.planning.published.published_plan import MOST_RENEWALS, published_parameters
+from lineward.planning.published.renewal_study import BEST, EVEN
 from lineward.services.reliability.assessing import assess, group_models
 from lineward.services.workspace import Workspace
 from lineward.studies.from_log import shortened, too_short

@@ -1,8 +1,8 @@
 """The renewal policies of Sarchiz et al., section 2.2, side by side for each component."""
 
 from lineward.domain.plans.plan import PUBLISHED
-from lineward.planning.renewals import policies
-from lineward.planning.renewals.renewal_study import RenewalStudy
+from lineward.planning.published.renewal_study import RenewalStudy
+from lineward.studies.calculators.renewals import policies
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.document import Block, Table, Text
 from lineward.support.text import formats

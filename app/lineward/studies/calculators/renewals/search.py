@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.planning.choice import choose, nearest
-from lineward.planning.options import Options, cheapest_of_each
-from lineward.planning.renewals.outcomes import Outcomes, evenly, outcomes
-from lineward.planning.renewals.renewal_study import BEST, MOST_RELIABLE, Part, RenewalStudy
+from lineward.planning.published.outcomes import Outcomes, evenly, outcomes
+from lineward.planning.published.renewal_study import BEST, MOST_RELIABLE, Part, RenewalStudy
+from lineward.planning.solver.choice import choose, nearest
+from lineward.planning.solver.options import Options, cheapest_of_each
 from lineward.studies.calculators.renewals.spacing import best_days
 from lineward.support.errors import InputError, Progress, no_progress
 

@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from lineward.planning.renewals.outcomes import Outcomes, outcomes
-from lineward.planning.renewals.renewal_study import Part, RenewalStudy
+from lineward.planning.published.outcomes import Outcomes, outcomes
+from lineward.planning.published.renewal_study import Part, RenewalStudy
 
 _GRID = np.linspace(0, 1, 13)
 """Where in a range the threshold ages are tried. The best one's neighbours span a sixth of it."""

@@ -5,8 +5,8 @@ from functools import partial
 
 from lineward.domain.plans.plan import METHOD, PUBLISHED, STANDARD
 from lineward.domain.register.lines import CONSUMER_FIELDS, ENERGY_PRICE, FAILURE_COST, NAME, POWER
-from lineward.planning.renewals.outcomes import COSTS
-from lineward.planning.renewals.renewal_study import (
+from lineward.planning.published.outcomes import COSTS
+from lineward.planning.published.renewal_study import (
     BEST,
     EVEN,
     LEAST_COST,

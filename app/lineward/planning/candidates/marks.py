@@ -1,0 +1,113 @@
+"""The work that the planner's marks mean.
+
+A mark is the planner's word on one job: a pin gives it its first day, and an exclusion keeps it out
+of a budget year.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.model.line import LineModel
+from lineward.domain.notes.codes import Caution
+from lineward.domain.notes.note import Note
+from lineward.domain.plans.plan import BUDGET_DAYS, Mark, PlanRequest
+from lineward.planning.request import refusal
+from lineward.planning.valuing.planned_fleet import PlannedFleet
+from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.workdays import Workdays
+from lineward.support.text import formats
+from lineward.support.text.advice import LITTLE
+from lineward.support.text.names import name_key
+
+
+def excluded_work(planned: PlannedFleet, request: PlanRequest) -> list[tuple[int, int]]:
+    """Return each work that is excluded, with its budget year."""
+    return [
+        (work, (mark.day - planned.fleet.as_of).days // BUDGET_DAYS)
+        for mark in request.excluded
+        for work in _work_meant(planned, mark)
+    ]
+
+
+def pinned_work(
+    planned: PlannedFleet,
+    request: PlanRequest,
+    workdays: Workdays,
+    months: Sequence[frozenset[int]],
+) -> dict[tuple[int, int], Mark]:
+    """Return the pins by work and day. Refuse one on whose day no job can begin.
+
+    `months` has those of each action, and then those of renewals.
+    """
+    fleet, pins = planned.fleet, dict[tuple[int, int], Mark]()
+    for mark in request.pinned:
+        day = (mark.day - fleet.as_of).days
+        if not (meant := _work_meant(planned, mark)):
+            raise refusal(fleet, mark, _why_not_planned(mark))
+        if not 0 <= day < request.days:
+            raise refusal(fleet, mark, "falls outside the horizon. Change the horizon")
+        if mark.day.month in request.closed_months:
+            raise refusal(fleet, mark, "falls in a closed month. Open the month")
+        if why_off := workdays.calendar.why_off(mark.day):
+            raise refusal(fleet, mark, f"falls on {why_off}. Pin it to a working day")
+        if mark.day.month not in months[action := planned.model.action_of_work[meant[0]]]:
+            why = f"falls outside the months of {planned.actions[action].name}. Change them"
+            raise refusal(fleet, mark, why)
+        for work in meant:
+            pins.setdefault((work, day), mark)
+    return pins
+
+
+def require_other_month(fleet: Fleet, mark: Mark, earlier: Mark) -> None:
+    """Refuse a second pin on the same work within one month."""
+    if mark.day.replace(day=1) == earlier.day.replace(day=1):
+        why = f"is pinned for {formats.day(earlier.day)} too. Move it to another month"
+        raise refusal(fleet, mark, why)
+
+
+def _work_meant(planned: PlannedFleet, mark: Mark) -> list[int]:
+    """Return the priced work that a mark names. With no component, that is every unit."""
+    model, line = planned.model, planned.line_by_id.get(mark.line_id)
+    keys = {action.key: number for number, action in enumerate(planned.actions)}
+    action = keys.get(name_key(mark.action)) if mark.action else RENEWAL
+    if line is None or action is None:
+        return []
+    of_action = model.work_of(action)
+    return [
+        work
+        for work in of_action[model.line_of_work[of_action] == line].tolist()
+        if not np.isnan(planned.prices.price_per_share[work])
+        if mark.action or name_key(mark.component) in ("", name_key(planned.component(work)))
+    ]
+
+
+def unmodelled_pins(
+    fleet: Fleet, models: Sequence[LineModel], pins: Sequence[Mark]
+) -> dict[Mark, Note]:
+    """The pins on components that their lines' models do not hold, each with a caution.
+
+    Components are fitted together by name, so a rename or a merge can take one out of the model.
+    """
+    by_line = {fleet.lines[model.line].id: model for model in models}
+    found: dict[Mark, Note] = {}
+    for pin in pins:
+        if pin.component and (model := by_line.get(pin.line_id)):
+            held = {name_key(fleet.component_name(unit.component)) for unit in model.units}
+            if name_key(pin.component) not in held:
+                line = fleet.lines[model.line].name
+                found[pin] = Note(
+                    Caution.PIN_WITHOUT_MODEL,
+                    LITTLE,
+                    component=pin.component,
+                    line=line,
+                    day=pin.day,
+                )
+    return found
+
+
+def _why_not_planned(mark: Mark) -> str:
+    if mark.action:
+        return "is for work that this plan leaves out. Check the action and the line's length"
+    return "is for a line or component that this plan leaves out. Check its costs"

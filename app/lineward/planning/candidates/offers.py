@@ -1,0 +1,251 @@
+"""Where and when each work may be done, and what a job of it needs. These are the plan's rules.
+
+A slot is a day on which the search may put a job, and stands for the days until the next one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from lineward.analysis.effects.past_jobs import PastJobs
+from lineward.analysis.failures.months import month_edges
+from lineward.domain.plans.plan import BUDGET_DAYS, Mark, PlanRequest
+from lineward.domain.register.actions import open_months
+from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
+from lineward.domain.register.working_days import ROUNDING_DAYS
+from lineward.planning.candidates.cycles import cycles_of, share_done
+from lineward.planning.candidates.marks import excluded_work, pinned_work, require_other_month
+from lineward.planning.valuing.planned_fleet import PlannedFleet
+from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.workdays import ALL_MONTHS, Workdays
+from lineward.support.text.names import name_key
+
+_LEAST_SHARE = 0.05
+"""A smaller untreated rest of a line is no job of its own."""
+
+_WEEKLY_BELOW_DAYS = 90
+_LONGEST_WEEKLY_PLAN_DAYS = 2 * BUDGET_DAYS
+"""Slots are weekly where some best interval is below the first, in a plan of up to the second."""
+_WEEK_STARTS = (0, 7, 15, 22)
+
+
+class Needs(NamedTuple):
+    """What some jobs need. The arrays broadcast against one another.
+
+    `line` is a place among the planned lines, and `action` one among the plan's actions, or
+    `RENEWAL`. A job holds so many `crews` at once for a `length` of whole working days.
+    """
+
+    line: np.ndarray
+    action: np.ndarray
+    price: np.ndarray
+    crews: np.ndarray
+    length: np.ndarray
+
+
+class Offers:
+    """The rules of one request. Arrays are by work, as `RateModel` numbers it, and then by slot.
+
+    slot_days    by slot alone, its day from the plan's start
+    months       by action, with the renewals last, the months of the year in which it may be done
+    gap_days     the least time between two jobs, unless both are pinned
+    best_days    the best time between two jobs; NaN for work that is not repeated on a cycle
+    last_day     the day of the last such work on record, or minus infinity
+    is_needed    whether enough of the line lacks the work
+    is_open      whether a job may be chosen there, if the crews have the time
+    pins         the planner's, by work and day
+    is_marked    whether the planner has pinned or excluded the work
+    """
+
+    def __init__(self, planned: PlannedFleet, request: PlanRequest, workdays: Workdays) -> None:
+        self.planned, self.model, self.prices = planned, planned.model, planned.prices
+        self.workdays = workdays
+        self.months = [*(frozenset(open_months(one.months)) for one in planned.actions), ALL_MONTHS]
+        self.pins = self._once_if_shared(pinned_work(planned, request, workdays, self.months))
+        self.slot_days = self._slot_days()
+        self.year_of_slot = (self.slot_days // BUDGET_DAYS).astype(int)
+
+        count, slots = len(self.model.line_of_work), len(self.slot_days)
+        self.gap_days, self.best_days, self.last_day = np.zeros((3, count))
+        self.is_needed = np.ones((count, slots), bool)
+        # Only past work makes a job's share less than the whole line, so most work has row 0.
+        self._shares, self._share_row = np.ones((1, slots)), np.zeros(count, int)
+        self._add_renewals()
+        for action in range(len(planned.actions)):
+            self._add_action(action)
+
+        excluded = excluded_work(planned, request)
+        self.is_marked = np.isin(np.arange(count), [work for work, _ in (*excluded, *self.pins)])
+        self.is_open = self._open_slots(request, excluded)
+
+    def _once_if_shared(self, pins: dict[tuple[int, int], Mark]) -> dict[tuple[int, int], Mark]:
+        """Return the pins, with only the first in a year of work that crews share.
+
+        Each crew's part of such a job can be moved on the calendar, and each then has a pin.
+        """
+        kept: dict[tuple[int, int], Mark] = {}
+        last_day: dict[int, int] = {}
+        for (work, day), mark in sorted(pins.items()):
+            if work in last_day:
+                is_shared = self.needs(np.array(work), np.array(1.0)).crews > 1
+                if is_shared and day - last_day[work] < BUDGET_DAYS:
+                    continue
+                require_other_month(self.planned.fleet, mark, kept[work, last_day[work]])
+            kept[work, day], last_day[work] = mark, day
+        return kept
+
+    @property
+    def has_frequent_renewals(self) -> bool:
+        return bool((self.prices.economics.interval_days < _WEEKLY_BELOW_DAYS).any())
+
+    def _slot_days(self) -> np.ndarray:
+        """Return the first day of the plan, of each month and of each year, and the pins' days."""
+        as_of, horizon_days = self.model.as_of, self.workdays.horizon_days
+        days = month_edges(as_of, as_of + horizon_days)[:-1] - as_of
+        if self.has_frequent_renewals and horizon_days <= _LONGEST_WEEKLY_PLAN_DAYS:
+            by_week = days[:, None] + _WEEK_STARTS
+            days = by_week[by_week < np.append(days[1:], horizon_days)[:, None]]
+        others = [*range(0, horizon_days, BUDGET_DAYS), *(day for _, day in self.pins)]
+        return np.union1d(days, others)
+
+    def _add_renewals(self) -> None:
+        work, economics = self.model.work_of(RENEWAL), self.prices.economics
+        self.gap_days[work] = np.maximum(economics.least_gap_days, 1)
+        self.best_days[work] = np.where(economics.ageing.lasts, np.nan, economics.interval_days)
+        last_day = np.array([unit.past.last_renewal_day for unit in self.planned.units])
+        self.last_day[work] = last_day - self.model.as_of
+        has_waited = self.slot_days >= (self.last_day[work] + economics.least_gap_days)[:, None]
+        self.is_needed[work] = economics.pays[:, None] & has_waited
+
+    def _add_action(self, action: int) -> None:
+        model, work = self.model, self.model.work_of(action)
+        past = self.planned.past_work(action)
+        loss_per_day = model.usual_per_day * self.prices.failure_cost
+        self.best_days[work], self.gap_days[work] = cycles_of(
+            past,
+            saved_per_day=loss_per_day @ model.actions[action].reduction,
+            job_cost=self.prices.whole_cost(work, np.ones(len(work))),
+            decay_per_day=model.timeline.decay_per_day,
+        )
+        self.last_day[work] = past.work.last_day(len(work)) - model.as_of
+        lines, row = np.unique(past.work.line, return_inverse=True)
+        past, work = replace(past, work=PastJobs(row, past.work.day, past.work.share)), work[lines]
+        rest = 1 - share_done(past, self.gap_days[work], model.as_of + self.slot_days)
+        self.is_needed[work] = rest >= _LEAST_SHARE
+        # Where no work is needed only a pin gives a job, and that treats the whole line.
+        self._share_row[work] = len(self._shares) + np.arange(len(work))
+        self._shares = np.vstack([self._shares, np.where(rest >= _LEAST_SHARE, rest, 1)])
+
+    def _open_slots(self, request: PlanRequest, excluded: Sequence[tuple[int, int]]) -> np.ndarray:
+        model = self.model
+        is_open = self.is_needed & ~np.isnan(self.prices.price_per_share)[:, None]
+        in_months = [self.workdays.is_open(months, self.slot_days) for months in self.months]
+        is_open &= np.array(in_months)[model.action_of_work]
+        for number, action in enumerate(self.planned.actions):
+            if action.key in map(name_key, request.resting):
+                is_open[model.work_of(number)] = False
+            if action.is_rebuild:
+                is_open &= self.is_needed[model.work_of(number)][model.line_of_work]
+        for work, year in excluded:
+            is_open[work, self.year_of_slot == year] = False
+        for work, day in self.pins:
+            is_open[work, np.abs(self.slot_days - day) < self.gap_days[work]] = False
+        return np.asarray(is_open)
+
+    def slot_of(self, days: np.ndarray) -> np.ndarray:
+        """Return the slot that stands for each of these days."""
+        return np.asarray(self.slot_days.searchsorted(days, side="right") - 1)
+
+    def share(self, work: np.ndarray, slot: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """Return the part of its line that each job would treat: in its slot, or in every one."""
+        return np.asarray(self._shares[self._share_row[work], slot])
+
+    def with_jobs(
+        self, schedules: Schedules, schedule: np.ndarray, work: np.ndarray, slot: np.ndarray
+    ) -> Schedules:
+        """Return the schedules with these jobs added."""
+        return schedules.adding(schedule, work, self.slot_days[slot], self.share(work, slot))
+
+    def crew_days(self, work: np.ndarray, share: np.ndarray) -> np.ndarray:
+        """Return the crew-days of each job, before they are rounded up."""
+        fixed, per_share = self._crew_days
+        return np.asarray(fixed[work] + per_share[work] * share)
+
+    @cached_property
+    def _crew_days(self) -> tuple[np.ndarray, np.ndarray]:
+        actions, length_km = self.planned.actions, np.nan_to_num(self.planned.length_km)
+        of_units = [days or USUAL_RENEWAL_CREW_DAYS for days in self.planned.renewal_crew_days]
+        per_line = np.repeat([one.crew_days_per_line or 0 for one in actions], len(length_km))
+        by_length = np.outer([one.crew_days_per_km or 0 for one in actions], length_km)
+        return np.append(of_units, per_line), np.append(np.zeros(len(of_units)), by_length)
+
+    def needs(self, work: np.ndarray, share: np.ndarray) -> Needs:
+        """Return what each job needs.
+
+        An action that one crew cannot finish within a year, or within the longest stretch that is
+        open to it, is shared among enough crews to do it in half that time. That leaves the line
+        free for other work. A renewal is never shared.
+        """
+        action = self.model.action_of_work[work]
+        days = np.maximum(np.ceil(self.crew_days(work, share) - ROUNDING_DAYS), 1)
+        longest = np.array([self.workdays.longest(months) for months in self.months])[action]
+        enough = np.minimum(np.ceil(days / np.maximum(longest // 2, 1)), self.workdays.crews or 1e9)
+        crews = np.where((days > longest) & (action != RENEWAL), enough, 1).astype(int)
+        line, price = self.model.line_of_work[work], self.prices.price(work, share)
+        return Needs(line, action, price, crews, np.ceil(days / crews).astype(int))
+
+    def may_begin(self, needs: Needs, starts: np.ndarray) -> np.ndarray:
+        """Return, by job and start, whether the job's days would all be open to it.
+
+        The `needs` have a row for each job.
+        """
+        length, starts = np.broadcast_arrays(needs.length, starts)
+        may_begin = np.zeros(length.shape, bool)
+        for action in np.unique(needs.action).tolist():
+            own = needs.action[:, 0] == action
+            may_begin[own] = self.workdays.may_begin(self.months[action], length[own], starts[own])
+        return may_begin
+
+    @cached_property
+    def overlaps(self) -> np.ndarray:
+        """Return whether two actions prevent some of the same failures, with the renewals last.
+
+        A rebuild overlaps all other work.
+        """
+        actions = self.model.actions[: self.model.planned_actions]
+        acts_on = np.zeros((len(actions) + 1, self.model.wear_mix.shape[1]), int)
+        for number, action in enumerate(actions):
+            acts_on[number] = action.reduction > 0
+        return np.asarray((acts_on @ acts_on.T > 0) | self.is_rebuild | self.is_rebuild[:, None])
+
+    @cached_property
+    def is_rebuild(self) -> np.ndarray:
+        """Return, by action and then for renewals, whether the work replaces the line."""
+        return np.array([*(action.is_rebuild for action in self.planned.actions), False])
+
+    def is_pinned(self, schedules: Schedules) -> np.ndarray:
+        """Return, by job, whether a pin holds it."""
+        days = self.workdays.horizon_days
+        pins = [work * days + day for work, day in self.pins]
+        return np.isin(schedules.work * days + schedules.day, pins)
+
+    def closed_from(self, schedules: Schedules) -> np.ndarray:
+        """Return, by job, the day from which a rebuild of its line makes it pointless; or infinity.
+
+        That is the first day of the rebuild's year.
+        """
+        jobs = np.flatnonzero(self.is_rebuild[self.model.action_of_work[schedules.work]])
+        jobs = jobs[np.argsort(-schedules.day[jobs], kind="stable")]  # The earliest is set last.
+        day, work = np.full(len(schedules), np.inf), np.full(len(schedules), -1)
+        day[schedules.schedule[jobs]] = schedules.day[jobs] // BUDGET_DAYS * BUDGET_DAYS
+        work[schedules.schedule[jobs]] = schedules.work[jobs]
+        return np.where(schedules.work == work[schedules.schedule], np.inf, day[schedules.schedule])
+
+    def without_pointless(self, schedules: Schedules) -> Schedules:
+        """Return the schedules less the jobs that a rebuild makes pointless, unless pinned."""
+        is_in_time = schedules.day < self.closed_from(schedules)
+        return schedules.keeping(is_in_time | self.is_pinned(schedules))

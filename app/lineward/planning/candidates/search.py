@@ -1,0 +1,270 @@
+"""Proposing schedules for the solver to weigh. Nothing here decides what a schedule is worth.
+
+There are two ways to propose. `proposals` plans each work of a line afresh, under the charges that
+the limits put on a job. `neighbours` changes a schedule by one job.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from lineward.domain.plans.plan import BUDGET_DAYS
+from lineward.planning.candidates import action_search
+from lineward.planning.candidates.action_search import Worths, estimated_worths
+from lineward.planning.candidates.cycles import HALF_A_MONTH_DAYS
+from lineward.planning.candidates.offers import Needs, Offers
+from lineward.planning.candidates.renewal_search import cheapest_renewals
+from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.valuing.schedules import Schedules, ranges
+from lineward.support.floats import TINY
+
+DELAY_CHARGE = 1e-9
+"""A job is charged this share of its price for each day of delay, so that the sooner wins a tie."""
+
+
+@dataclass(frozen=True)
+class Start:
+    """Some schedules from which to propose others, with a row for each work on their lines.
+
+    By row: its `schedule`, and its place in `Search.work`. The `worths` are those of the rows that
+    are actions. For the others, `wear_left` is the share of their failures that actions leave.
+    """
+
+    schedules: Schedules
+    schedule: np.ndarray
+    place: np.ndarray
+    worths: Worths
+    wear_left: np.ndarray
+
+
+class Search:
+    """The work that is worth weighing within some limits, and the schedules that it allows.
+
+    pays         by work and slot, whether a job there is needed and would pay as the only one
+    work         the numbers of the work that has a pin or a job that is due, sorted by line
+    next_due     by work and slot, the first slot from it on in which a job pays and may be chosen
+    pins         a schedule for each line that has such work, with only its pinned jobs
+    too_dear     how much other work would pay, but needs more than any year has of some limit
+    too_long     the work that would pay, but fits no stretch of days
+    """
+
+    def __init__(
+        self, offers: Offers, could_hold: Callable[[Needs, np.ndarray], np.ndarray]
+    ) -> None:
+        """`could_hold` says whether the limits have room for each job, alone in its year."""
+        self.offers, self.model = offers, offers.model
+        model, slots = self.model, len(offers.slot_days)
+        pin_work, pin_day = np.array([*offers.pins], int).reshape(-1, 2).T
+        every_line = Schedules.empty(np.arange(len(model.lines)))
+        pin_slot = offers.slot_of(pin_day)
+        pins = offers.with_jobs(every_line, model.line_of_work[pin_work], pin_work, pin_slot)
+        self.pays = self._paying(pins)
+
+        work = np.flatnonzero((self.pays & offers.is_open).any(axis=1))
+        needs = offers.needs(work[:, None], offers.share(work))
+        starts = offers.workdays.day.searchsorted(offers.slot_days)
+        has_day = np.diff(starts, append=offers.workdays.count) > 0
+        fits = offers.may_begin(needs, starts) & has_day
+        affordable = could_hold(needs, offers.year_of_slot)
+        wanted = (self.pays & offers.is_open)[work]
+        self.too_dear = int(((wanted & fits).any(1) & ~(wanted & fits & affordable).any(1)).sum())
+        self.too_long = work[(wanted & affordable).any(1) & ~(offers.is_open[work] & fits).any(1)]
+        self._allowed = np.zeros(self.pays.shape, bool)
+        self._allowed[work] = offers.is_open[work] & fits & affordable
+
+        due_slot = np.full((len(self.pays), slots + 1), slots, np.int16)
+        np.copyto(
+            due_slot[:, :-1], np.arange(slots, dtype=np.int16), where=self._allowed & self.pays
+        )
+        self.next_due = np.minimum.accumulate(due_slot[:, ::-1], axis=1)[:, ::-1]
+        work = np.union1d(np.flatnonzero(self.next_due[:, 0] < slots), pin_work)
+        self.work = work[np.argsort(model.line_of_work[work], kind="stable")]
+        self.needs = offers.needs(self.work[:, None], offers.share(self.work))
+        self.pins = pins[np.unique(model.line_of_work[work])]
+
+    def _paying(self, pins: Schedules) -> np.ndarray:
+        """A renewal pays from the slot in which its unit reaches the best age to renew at."""
+        offers, model, economics = self.offers, self.model, self.offers.prices.economics
+        pays = offers.is_needed.copy()
+        due_day = economics.best_age_days - model.ageing.age_days[:, None]
+        slot_ends = np.append(offers.slot_days[1:], model.timeline.horizon_days)
+        pays[model.work_of(RENEWAL)] &= slot_ends > due_day
+        work = np.flatnonzero(model.action_of_work != RENEWAL)
+        worths = estimated_worths(offers, pins, model.line_of_work[work], work)
+        pays[work] &= worths.first > self._present_cost(work)
+        return pays
+
+    def _present_cost(self, work: np.ndarray) -> np.ndarray:
+        """Return a job's own cost, by work and slot."""
+        offers = self.offers
+        cost = offers.prices.whole_cost(work[:, None], offers.share(work))
+        return np.asarray(cost * self.model.timeline.discount(offers.slot_days))
+
+    def work_on(self, schedules: Schedules) -> tuple[np.ndarray, np.ndarray]:
+        """Return a row for each work on each schedule's line: that schedule, and its place."""
+        line = self.model.line_of_work[self.work]
+        first = line.searchsorted(schedules.line)
+        return ranges(first, line.searchsorted(schedules.line, side="right") - first)
+
+    def have_choices(self, schedules: Schedules) -> np.ndarray:
+        """Return, by schedule, whether its jobs can change what other work on its line is worth."""
+        schedule, place = self.work_on(schedules)
+        is_action = self.model.action_of_work[self.work[place]] != RENEWAL
+        has_several = np.bincount(schedule, minlength=len(schedules)) > 1
+        return np.asarray(has_several & (np.bincount(schedule, is_action, len(schedules)) > 0))
+
+    # Planning each work afresh
+
+    @cached_property
+    def from_pins(self) -> Start:
+        return self.start(self.pins)
+
+    def start(self, schedules: Schedules) -> Start:
+        model, (schedule, place) = self.model, self.work_on(schedules)
+        is_action = model.action_of_work[self.work[place]] != RENEWAL
+        worths = estimated_worths(
+            self.offers, schedules, schedule[is_action], self.work[place[is_action]]
+        )
+        renewed, row = np.unique(schedule[~is_action], return_inverse=True)
+        periods = len(model.timeline.plan_edge_days) - 1
+        left = [
+            (model.share_left(batch)[..., :periods].mean(2) * model.wear_mix[batch.line]).sum(1)
+            for batch in schedules[renewed].batches()
+        ]
+        return Start(schedules, schedule, place, worths, np.concatenate(left)[row])
+
+    def proposals(self, start: Start, charge: np.ndarray) -> Schedules:
+        """Return changes of the schedules, under a `charge` on each job by place and slot.
+
+        Each work gets its best jobs beside the schedule's other work. Actions that overlap cannot
+        all change at once, so those that gain most are taken, or else those of the best return.
+        """
+        offers, schedules, work = self.offers, start.schedules, self.work[start.place]
+        is_action = self.model.action_of_work[work] != RENEWAL
+        is_pinned, slot = offers.is_pinned(schedules), offers.slot_of(schedules.day)
+        keys = start.schedule * len(self.pays) + work
+        row_of_job = keys.searchsorted(schedules.schedule * len(self.pays) + schedules.work)
+        now, pinned, best = np.zeros((3, len(work), len(offers.slot_days)), bool)
+        now[row_of_job, slot], pinned[row_of_job, slot] = ~is_pinned, is_pinned
+
+        price = self.needs.price[start.place]
+        charge = charge[start.place] + DELAY_CHARGE * price * offers.slot_days
+        units = work[~is_action]
+        best[~is_action] = cheapest_renewals(
+            offers,
+            units,
+            failures_left=start.wear_left,
+            allowed=self._allowed[units],
+            pinned=pinned[~is_action],
+            charge=charge[~is_action],
+        )
+        actions, cost = work[is_action], (charge + self._present_cost(work))[is_action]
+        gain = np.zeros(len(work))
+        best[is_action], gain[is_action] = action_search.best_sequences(
+            offers, actions, start.worths, cost, self.next_due[actions]
+        )
+        gain[is_action] -= self._gain_of(now[is_action], actions, start.worths, cost)
+        best &= ~pinned
+
+        changes = (best != now).any(axis=1)
+        by_gain, by_return = (
+            self._without_overlap(start, changes & is_action, rank)
+            for rank in (gain, gain / np.maximum((price * best).sum(axis=1), TINY))
+        )
+        renewals, changed = changes & ~is_action, []
+        for rows in (renewals | by_gain, by_return, by_gain, renewals):
+            row, slot = np.nonzero(best & rows[:, None])
+            kept = schedules.keeping(is_pinned | ~rows[row_of_job])
+            added = offers.with_jobs(kept, start.schedule[row], work[row], slot)
+            changed.append(added[np.unique(start.schedule[rows])])
+        return offers.without_pointless(Schedules.joined(changed))
+
+    def _gain_of(
+        self, has_job: np.ndarray, work: np.ndarray, worths: Worths, cost: np.ndarray
+    ) -> np.ndarray:
+        """Return, by row, the gain of these jobs of actions, as `best_sequences` reckons it."""
+        row, slot = np.nonzero(has_job)
+        age_days = np.diff(self.offers.slot_days[slot], prepend=0)
+        repeat = worths.repeat[row, slot] * action_search.new_share(
+            self.offers, work[row], age_days
+        )
+        worth = np.where(np.diff(row, prepend=-1) == 0, repeat, worths.first[row, slot])
+        return np.bincount(row, worth - cost[row, slot], minlength=len(work))
+
+    def _without_overlap(self, start: Start, wanted: np.ndarray, rank: np.ndarray) -> np.ndarray:
+        """Return the `wanted` rows, less those that overlap one of a higher rank on their line."""
+        rows = np.flatnonzero(wanted)
+        rows = rows[np.lexsort((-rank[rows], start.schedule[rows]))]
+        turn = np.arange(len(rows)) - start.schedule[rows].searchsorted(start.schedule[rows])
+        action = self.model.action_of_work[self.work[start.place]]
+        is_barred = np.zeros((len(start.schedules), len(self.offers.overlaps)), bool)
+        taken = np.zeros(len(wanted), bool)
+        for number in range(turn.max(initial=-1) + 1):
+            now = rows[turn == number]
+            now = now[~is_barred[start.schedule[now], action[now]]]
+            is_barred[start.schedule[now]] |= self.offers.overlaps[action[now]]
+            taken[now] = True
+        return taken
+
+    # Changing one job
+
+    def neighbours(self, schedules: Schedules) -> Iterator[Schedules]:
+        """Yield the schedules with one job dropped, moved to another year, or added in any year."""
+        jobs = np.flatnonzero(~self.offers.is_pinned(schedules))
+        yield (dropped := schedules.each_without(jobs))
+        for step in (-1, 1):
+            year = schedules.day[jobs] // BUDGET_DAYS + step
+            yield self._with_job(dropped, np.arange(len(jobs)), schedules.work[jobs], year)
+        schedule, place = self.work_on(schedules)
+        row, year = np.divmod(np.arange(len(place) * self.years), self.years)
+        yield self._with_job(schedules, schedule[row], self.work[place[row]], year)
+
+    def additions(self, schedules: Schedules) -> tuple[Schedules, np.ndarray]:
+        """Return a schedule with one more job for each work that has none, and those jobs' numbers.
+
+        A rebuild is added only to an empty schedule, and nothing to one that has a rebuild by then.
+        """
+        schedule, place = self.work_on(schedules)
+        work = self.work[place]
+        is_new = ~np.isin(work, schedules.work)
+        added = self.offers.with_jobs(
+            schedules[schedule[is_new]],
+            np.arange(is_new.sum()),
+            work[is_new],
+            self.next_due[work[is_new], 0],
+        )
+        is_added = added.work == work[is_new][added.schedule]
+        is_rebuild = self.offers.is_rebuild[self.model.action_of_work[added.work]]
+        is_alone = added.job_count[added.schedule] == 1
+        is_sound = np.where(is_rebuild, is_alone, added.day < self.offers.closed_from(added))
+        return added, np.flatnonzero(is_added & is_sound)
+
+    @property
+    def years(self) -> int:
+        return self.offers.workdays.years
+
+    def _with_job(
+        self, schedules: Schedules, schedule: np.ndarray, work: np.ndarray, year: np.ndarray
+    ) -> Schedules:
+        """Return each `schedule` with one more job of a `work`, if one falls due in that `year`."""
+        offers, span = self.offers, (self.years + 2) * BUDGET_DAYS
+        # Each work of each schedule has a span of days of its own on one line of numbers.
+        origin = (schedule * len(self.pays) + work) * 2.0 * span
+        places = (schedules.schedule * len(self.pays) + schedules.work) * 2.0 * span + schedules.day
+        places = np.concatenate([[-np.inf], places, [np.inf]])
+        after = places.searchsorted(origin + (year + 1) * BUDGET_DAYS)
+        last_day, next_day = places[after - 1] - origin, places[after] - origin
+        repeat_days = np.fmax(offers.gap_days, offers.best_days - HALF_A_MONTH_DAYS)[work]
+        ready_day = np.maximum(
+            np.where(last_day < 0, 0, last_day + repeat_days), year * BUDGET_DAYS
+        )
+        slot = self.next_due[work, offers.slot_days.searchsorted(ready_day)]
+        day = np.append(offers.slot_days, 2 * span)[slot]
+        has_room = (next_day > span) | (next_day - day >= offers.gap_days[work])
+        found = np.flatnonzero((day // BUDGET_DAYS == year) & has_room)
+        added = offers.with_jobs(
+            schedules[schedule[found]], np.arange(len(found)), work[found], slot[found]
+        )
+        return offers.without_pointless(added)

@@ -1,0 +1,199 @@
+"""The programme's jobs as tasks for the crews: what each would gain on each working day.
+
+A job's gain is the present cost of its line without it, less that with it, while the line's other
+jobs stay where the programme put them. It is worked out on a few days, and read off straight lines
+between them. For an action it then follows the two rules of `value`: the season counts, and a delay
+earns nothing. These gains only guide the choice of days. The plan is valued afresh on those.
+"""
+
+from collections.abc import Hashable
+from typing import NamedTuple
+
+import numpy as np
+
+from lineward.domain.plans.plan import BUDGET_DAYS
+from lineward.planning.candidates.offers import Offers
+from lineward.planning.crews.tasks import Part, Task
+from lineward.planning.limits import Limits
+from lineward.planning.valuing.economics import LEAST_SHARE_OF_INTERVAL
+from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.seasons import LEAST_DECAY_PER_DAY, season_factors
+from lineward.planning.valuing.value import present_cost
+
+_STEPS_DAYS = np.array([-365, -122, -61, -31, 0, 31, 61, 122, 365, 3660])
+_FEW_STEPS_DAYS = np.array([-3660, 0, 31, 3660])
+_MANY_JOBS = 1_000
+"""The gain is worked out so far before and after a job's own day; for many jobs, on the few."""
+_BETWEEN_JOBS_DAYS = 10_000
+
+
+class Proposed(NamedTuple):
+    """The key of a task: a job as the programme has it."""
+
+    work: int
+    day: float
+    share: float
+
+
+def pinned_tasks(offers: Offers) -> list[Task]:
+    """Return a task for each pin. The other jobs of a pin follow its first, on any later day."""
+    work, day = np.array([*offers.pins], int).reshape(-1, 2).T
+    share = offers.share(work, offers.slot_of(day))
+    needs, tasks = offers.needs(work, share), []
+    for job, pin in enumerate(offers.pins.values()):
+        key = Proposed(int(work[job]), float(day[job]), float(share[job]))
+        has_room = offers.workdays.run(offers.months[needs.action[job]]) >= needs.length[job]
+        task = Task(
+            line_id=pin.line_id,
+            parts=(_part(offers, key, int(needs.length[job]), _apart_from_repeats(offers, key)),),
+            price=float(needs.price[job]),
+            first=0,
+            gain=np.where(has_room, 0.0, -np.inf),
+            crews=int(needs.crews[job]),
+            pin=pin,
+        )
+        tasks.append(task)
+    return tasks
+
+
+def tasks_of(
+    offers: Offers, limits: Limits, schedules: Schedules, jobs: np.ndarray, *, are_reserves: bool
+) -> list[Task]:
+    """Return a task for each of these jobs of the schedules."""
+    if not len(jobs):
+        return []
+    workdays = offers.workdays
+    work, day, share = schedules.work[jobs], schedules.day[jobs], schedules.share[jobs]
+    first_day, last_day = _window(offers, schedules, jobs, are_reserves=are_reserves)
+    first, stop = workdays.day.searchsorted([first_day, last_day + 1])
+    starts = np.minimum(first[:, None] + np.arange(max((stop - first).max(), 1)), workdays.count)
+    days, needs = workdays.day[starts], offers.needs(work[:, None], share[:, None])
+    slots = offers.slot_of(workdays.day)[starts]
+    is_open = offers.may_begin(needs, starts) & offers.is_open[work[:, None], slots]
+    is_open &= offers.share(work[:, None], slots) == share[:, None]
+    gain = np.where(is_open, _gains(offers, schedules, jobs, first_day, last_day, days), -np.inf)
+
+    is_repeated = schedules.is_repeat | np.isfinite(schedules.next_day)
+    year_starts = workdays.year_starts.tolist()
+    uses = np.transpose([limit.use(needs) + 0 * needs.price for limit in limits.kept_by_board])[0]
+    columns = (
+        work,
+        day,
+        share,
+        first,
+        stop,
+        is_repeated[jobs],
+        uses,
+        *(one[:, 0] for one in needs),
+    )
+    tasks = []
+    for row, (*job, begin, end, repeats, use, line, _, price, crews, length) in enumerate(
+        zip(*(column.tolist() for column in columns), strict=True)
+    ):
+        key = Proposed(*job)
+        apart = _apart_from_repeats(offers, key) if repeats else ()
+        year = int(key.day // BUDGET_DAYS)
+        task = Task(
+            line_id=offers.planned.registered[line].id,
+            parts=(
+                _part(
+                    offers,
+                    key,
+                    length,
+                    _apart_from_reserves(offers, key) if are_reserves else apart,
+                ),
+            ),
+            price=price,
+            first=begin,
+            gain=gain[row, : end - begin],
+            crews=crews,
+            use=tuple(use),
+            home=range(max(begin, year_starts[year]), year_starts[year + 1]),
+            is_reserve=are_reserves,
+        )
+        tasks.append(task)
+    return tasks
+
+
+def _window(
+    offers: Offers, schedules: Schedules, jobs: np.ndarray, *, are_reserves: bool
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return each job's first and last possible day, between the same work before and after it.
+
+    An action is on the day when it falls due, so it can only wait. A chosen job stays within a year
+    of its own year.
+    """
+    day = schedules.day
+    is_action = offers.model.action_of_work[schedules.work] != RENEWAL
+    earliest_day = np.maximum(schedules.previous_day + 1, day - BUDGET_DAYS).clip(0)
+    end_day = np.minimum(schedules.next_day, offers.closed_from(schedules))
+    if not are_reserves:
+        end_day = np.minimum(end_day, (day // BUDGET_DAYS + 2) * BUDGET_DAYS)
+    last_day = np.minimum(end_day, offers.workdays.horizon_days) - 1
+    return np.where(is_action, day, earliest_day)[jobs], last_day[jobs]
+
+
+def _gains(
+    offers: Offers,
+    schedules: Schedules,
+    jobs: np.ndarray,
+    first_day: np.ndarray,
+    last_day: np.ndarray,
+    days: np.ndarray,
+) -> np.ndarray:
+    """Return each job's gain on each of its row of `days`."""
+    model, prices, timeline = offers.model, offers.prices, offers.model.timeline
+    work, day, share = schedules.work[jobs], schedules.day[jobs], schedules.share[jobs]
+    steps = _STEPS_DAYS if len(jobs) < _MANY_JOBS else _FEW_STEPS_DAYS
+    # The jobs are laid along one axis, far apart, so that one interpolation serves them all.
+    origin = np.arange(len(jobs))[:, None] * _BETWEEN_JOBS_DAYS
+    tried = np.unique(origin + np.clip(day[:, None] + steps, first_day[:, None], last_day[:, None]))
+    row, tried_day = (tried // _BETWEEN_JOBS_DAYS).astype(int), tried % _BETWEEN_JOBS_DAYS
+    without = schedules.each_without(jobs)
+    moved = without[row].adding(np.arange(len(row)), work[row], tried_day, share[row])
+    gain = present_cost(without, model, prices)[row] - present_cost(moved, model, prices)
+
+    cost = prices.whole_cost(work, share)
+    worth = gain / timeline.discount(tried_day) + cost[row]
+    is_action = model.action_of_work[work] != RENEWAL
+    worth = np.where(is_action[row], np.minimum(worth, worth[tried_day == day[row]][row]), worth)
+    worth = np.interp(origin + np.minimum(days, last_day[:, None]), tried, worth)
+    discount = np.exp(-max(timeline.decay_per_day, LEAST_DECAY_PER_DAY) * np.arange(days.max() + 1))
+    return np.asarray(
+        discount[days] * (worth * season_factors(work, days, model, prices) - cost[:, None])
+    )
+
+
+def _part(
+    offers: Offers, key: Proposed, length: int, apart: tuple[tuple[Hashable, float], ...]
+) -> Part:
+    planned = offers.planned
+    outage_cost = float(offers.prices.outage_cost[key.work]) * key.share
+    if key.work < len(planned.units):
+        prices = planned.line_prices[offers.model.line_of_work[key.work]]
+        outage_cost = prices.outage(prices.renewal_hours) if prices.renewal_hours else 0.0
+    return Part(key, planned.title(key.work), length, outage_cost, apart)
+
+
+def _apart_from_repeats(offers: Offers, key: Proposed) -> tuple[tuple[Hashable, float], ...]:
+    """Fading work may come a little before its gap, so that a late job does not bar the next."""
+    gap_days = np.fmin(
+        offers.gap_days[key.work], LEAST_SHARE_OF_INTERVAL * offers.best_days[key.work]
+    )
+    return ((key.work, float(gap_days)),)
+
+
+def _apart_from_reserves(offers: Offers, key: Proposed) -> tuple[tuple[Hashable, float], ...]:
+    """Each reserve is valued as if no other came, so two may not act on one kind of a line."""
+    model = offers.model
+    line, action = int(model.line_of_work[key.work]), model.action_of_work[key.work]
+    if offers.is_rebuild[action]:
+        kinds = [RENEWAL, *range(model.wear_mix.shape[1])]
+    else:
+        kinds = (
+            [RENEWAL]
+            if action == RENEWAL
+            else np.flatnonzero(model.actions[action].reduction).tolist()
+        )
+    return tuple(((line, kind), np.inf) for kind in kinds)

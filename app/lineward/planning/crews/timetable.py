@@ -1,0 +1,130 @@
+"""From the programme's choice to jobs that have days and crews."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from lineward.domain.plans.plan import BUDGET_DAYS, Mark
+from lineward.planning.candidates.search import Search
+from lineward.planning.crews import packing, visits
+from lineward.planning.crews.board import Board
+from lineward.planning.crews.dating import Proposed, tasks_of
+from lineward.planning.crews.tasks import Task
+from lineward.planning.limits import Limits
+from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.value import present_cost
+from lineward.support.errors import Progress
+
+_MOST_RESERVES = 150
+_ROUNDING_SHARE = 1e-12
+"""A year's total may pass its limit by this share, so that rounding refuses no exact fit."""
+
+
+class Placed(NamedTuple):
+    """One job on the board. It is shared among so many `parts`, one for each of any `crews`."""
+
+    key: Proposed
+    start: int
+    length: int
+    parts: int
+    crews: tuple[int, ...]
+    pin: Mark | None
+    shares_outage: bool
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """`jobs` has a schedule for every planned line, and the next three are by job.
+
+    `left_out` has the chosen jobs and the reserves that would pay, but found no place.
+    `lost_by_waiting` is what the chosen jobs would gain if each had its best day, over the board.
+    """
+
+    board: Board
+    jobs: Schedules
+    placed: list[Placed]
+    due_day: np.ndarray
+    outage_saved: np.ndarray
+    left_out: list[Task]
+    lost_by_waiting: float
+
+
+def timetable(
+    fixed: Board, chosen: Schedules, search: Search, limits: Limits, progress: Progress
+) -> Timetable:
+    """Place the `chosen` jobs around those on the `fixed` board: the pins, and the kept jobs."""
+    offers, workdays, fixed = search.offers, fixed.workdays, fixed.copy()
+    left = limits.amounts * (1 + _ROUNDING_SHARE)
+    left -= limits.by_year(limits.usage(search.pins, offers).sum(axis=1))
+    fixed.room = left[[not limit.is_rough for limit in limits.each]]
+
+    free = np.flatnonzero(~offers.is_pinned(chosen))
+    tasks = tasks_of(offers, limits, chosen, free, are_reserves=False)
+    reserves = _reserves(fixed, chosen, search, limits) if limits.has_row.any() else []
+    in_visits = visits.joined(fixed, tasks, offers.model.timeline.discount(workdays.day))
+    board = packing.pack(fixed, in_visits, reserves, progress)
+
+    saved = visits.shared_outages(board)
+    placed = sorted(
+        (
+            Placed(
+                part.key, start, part.length, task.crews, place.crews, task.pin, part.key in saved
+            )
+            for task, place in board.places.items()
+            for part, start in task.parts_from(place.start)
+            if isinstance(part.key, Proposed)
+        ),
+        key=lambda one: (offers.model.line_of_work[one.key.work], one.key.work, one.start),
+    )
+    work, due_day, share = np.array([one.key for one in placed], float).reshape(-1, 3).T
+    work, day = work.astype(int), workdays.day[[one.start for one in placed]].astype(float)
+    lines = np.arange(len(offers.model.lines))
+    jobs = Schedules(lines, offers.model.line_of_work[work], work, day, share)
+    keys = {one.key for one in placed}
+    return Timetable(
+        board=board,
+        jobs=jobs,
+        placed=placed,
+        due_day=_due_days(search, jobs, due_day),
+        outage_saved=np.array([saved.get(one.key, 0.0) for one in placed]),
+        left_out=[
+            task
+            for task in (*tasks, *reserves)
+            if task.parts[0].key not in keys and task.best_gain > 0
+        ],
+        lost_by_waiting=max(sum(max(task.best_gain, 0) for task in tasks) - board.gain, 0.0),
+    )
+
+
+def _reserves(fixed: Board, chosen: Schedules, search: Search, limits: Limits) -> list[Task]:
+    """Return the jobs of best return that the programme passed over."""
+    offers, model = search.offers, search.model
+    added, jobs = search.additions(chosen)
+    copies = added[added.schedule[jobs]]
+    gain = present_cost(chosen, model, offers.prices)[chosen.line.searchsorted(copies.line)]
+    gain -= present_cost(copies, model, offers.prices)
+    needs = offers.needs(added.work[jobs], added.share[jobs])
+    crew_days = needs.crews * needs.length
+    returns = packing.return_on(
+        gain, needs.price, crew_days, fixed.room[0].sum(), fixed.is_free.sum()
+    )
+    best = np.argsort(-returns, kind="stable")[:_MOST_RESERVES]
+    return tasks_of(offers, limits, added, jobs[best[gain[best] > 0]], are_reserves=True)
+
+
+def _due_days(search: Search, jobs: Schedules, proposed_day: np.ndarray) -> np.ndarray:
+    """Return, by job, the day on which it would be done if nothing held it back.
+
+    For an action that is the first day on which the same job would pay, closed months or not. It is
+    sought in the year that the programme chose or, if the planner pinned or excluded the work, in
+    the whole plan. A renewal's delay is in its worth already.
+    """
+    offers, work = search.offers, jobs.work
+    first_day = np.where(offers.is_marked[work], 0, proposed_day // BUDGET_DAYS * BUDGET_DAYS)
+    ready_day = replace(jobs, day=proposed_day).previous_day + offers.gap_days[work]
+    is_due = search.pays[work] & (offers.share(work) == jobs.share[:, None])
+    is_due &= offers.slot_days >= np.maximum(first_day, ready_day)[:, None]
+    due_day = np.minimum(np.where(is_due, offers.slot_days, np.inf).min(axis=1), proposed_day)
+    return np.where(search.model.action_of_work[work] == RENEWAL, jobs.day, due_day)

@@ -1,0 +1,84 @@
+"""Solving one request: from its rules and limits to jobs that have days, crews and a worth."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from lineward.domain.plans.plan import PlanRequest
+from lineward.planning.candidates.offers import Offers
+from lineward.planning.candidates.search import Search
+from lineward.planning.crews.board import Board
+from lineward.planning.crews.commitments import Commitments, Kept
+from lineward.planning.crews.dating import pinned_tasks
+from lineward.planning.crews.timetable import Timetable, timetable
+from lineward.planning.limits import Limits, limits_of
+from lineward.planning.request import working_days
+from lineward.planning.solver.programme import Programme, best_programme
+from lineward.planning.standing_work import StandingWork
+from lineward.planning.valuing.planned_fleet import PlannedFleet
+from lineward.planning.valuing.value import Value, value
+from lineward.planning.workdays import Workdays
+from lineward.support.errors import InputError, Progress
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The result of each step for a `request`, which has its settings filled in."""
+
+    planned: PlannedFleet
+    request: PlanRequest
+    standing: StandingWork
+    kept: Kept
+    limits: Limits
+    search: Search
+    programme: Programme
+    timetable: Timetable
+
+    @cached_property
+    def value(self) -> Value:
+        """Return what each job is worth on the day that it got."""
+        model, prices, table = self.planned.model, self.planned.prices, self.timetable
+        return value(table.jobs, model, prices, table.due_day, table.outage_saved)
+
+    @property
+    def gap(self) -> float:
+        """Return about how much more the best jobs could save, each on its best day."""
+        return self.programme.gap + self.timetable.lost_by_waiting
+
+    def shadow_prices(self, name: str) -> np.ndarray:
+        """Return, by year, what one more unit of a limit would save beyond its own cost."""
+        is_named = [limit.name == name for limit in self.limits.each]
+        return np.asarray(self.programme.shadow_prices[is_named].max(axis=0, initial=0))
+
+    def with_one_more_crew(self, progress: Progress, *, same_jobs: bool) -> "Solution | None":
+        """Return the solution with one more crew, or None if pins on that crew clash."""
+        request = replace(self.request, crews=(self.request.crews or 0) + 1)
+        try:
+            programme = self.programme if same_jobs else None
+            return solve(self.planned, request, self.standing, progress, programme)
+        except InputError:
+            return None
+
+
+def solve(
+    planned: PlannedFleet,
+    request: PlanRequest,
+    standing: StandingWork,
+    progress: Progress,
+    programme: Programme | None = None,
+) -> Solution:
+    """Place what is fixed, choose the other jobs unless a `programme` is given, and place those."""
+    calendar, first = working_days(request), planned.fleet.as_of
+    workdays = Workdays(calendar, first, request.days, request.closed_months, request.crews)
+    offers = Offers(planned, request, workdays)
+
+    fixed = Board(workdays, request.jobs_per_month)
+    commitments = Commitments(workdays, standing.kept(), standing.is_under_way)
+    kept = commitments.place(fixed, pinned_tasks(offers))
+    limits = limits_of(request, offers, kept.money, kept.crew_days)
+
+    search = Search(offers, limits.could_hold)
+    programme = programme or best_programme(search, limits, progress)
+    table = timetable(fixed, programme.schedules, search, limits, progress)
+    return Solution(planned, request, standing, kept, limits, search, programme, table)

@@ -1,0 +1,5 @@
+"""Private. Choosing one schedule for each line, within the limits.
+
+Start at `programme`. The other modules know nothing of lines: `options` states the problem,
+`relaxation` prices its limits, `choice` solves it, and `highs` speaks to the solver.
+"""

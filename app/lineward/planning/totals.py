@@ -1,0 +1,128 @@
+"""What some schedules come to over the plan: in all, and for each line."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+from lineward.analysis.effects.past_jobs import PastJobs
+from lineward.analysis.lifetimes.empirical import INCREASING
+from lineward.analysis.model.forecast import Expected, Forecast, forecast
+from lineward.analysis.wear.candidate_models import STEADY
+from lineward.analysis.wear.models import Unit
+from lineward.domain.plans.plan import LineOutlook, PlannedJob, Practice, Totals
+from lineward.planning.candidates.offers import Offers
+from lineward.planning.valuing.planned_fleet import PlannedFleet
+from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.value import Value
+
+
+def forecast_of(planned: PlannedFleet, jobs: Schedules, days: int) -> Forecast:
+    """Return what the fitted model expects over so many days, with these jobs done."""
+    model, action = planned.model, planned.model.action_of_work[jobs.work]
+    renewals = defaultdict(list)
+    for work, day in zip(jobs.work[action == RENEWAL], jobs.day[action == RENEWAL], strict=True):
+        renewals[planned.units[work].line, planned.units[work].component].append(day)
+    numbers = np.array([line.line for line in model.lines])[jobs.line[jobs.schedule]]
+    rows = np.column_stack([numbers, model.as_of + jobs.day, jobs.share])
+    done = [
+        planned.basis.prevention[number].of(PastJobs.of(rows[action == number]))
+        for number in np.unique(action[action != RENEWAL]).tolist()
+    ]
+    return forecast(model.lines, model.as_of, days, renewals, done)
+
+
+def totals_of(
+    practice: Practice,
+    offers: Offers,
+    jobs: Schedules,
+    value: Value,
+    outlook: Forecast,
+    outage_saved: np.ndarray | float = 0.0,
+) -> Totals:
+    """Return the totals of a schedule for every line, given its value and the forecast under it."""
+    model, prices, needs = offers.model, offers.prices, offers.needs(jobs.work, jobs.share)
+    is_renewal = needs.action == RENEWAL
+    # All failures count at their line's cost. A component's own then add what they cost more.
+    failure_cost = (outlook.by_kind.failures * prices.failure_cost).sum()
+    if prices.extra_cost.any():
+        within_plan = model.wear(jobs).failures[:, : len(model.timeline.plan_edge_days) - 1]
+        failure_cost += within_plan.sum(axis=1) @ prices.extra_cost
+    return Totals(
+        practice=practice,
+        renewals=int(is_renewal.sum()),
+        action_jobs=int(needs.crews[~is_renewal].sum()),
+        spend=float((needs.price - outage_saved * is_renewal).sum()),
+        action_spend=float(needs.price[~is_renewal].sum()),
+        failures=outlook.total.expected,
+        low=outlook.total.low,
+        high=outlook.total.high,
+        failure_cost=float(failure_cost),
+        carried=0.0 - float(value.later.sum()),
+        customer_minutes=float(outlook.customer_minutes.sum()) or None,
+        saving=value.saving,
+    )
+
+
+def main_family(planned: PlannedFleet, baseline: Expected, expected: Expected) -> str:
+    """Return the family of over half the failures that are avoided within the plan, or blank."""
+    by_family: dict[str, float] = defaultdict(float)
+    by_kind = (baseline.failures - expected.failures).sum(axis=0)
+    for kind, avoided in zip(planned.model.lines[0].group.kinds, by_kind, strict=True):
+        by_family[kind.family] += avoided
+    half = sum(by_family.values()) / 2
+    return next((family for family, avoided in by_family.items() if avoided > half), "")
+
+
+def line_outlooks(
+    offers: Offers, jobs: Sequence[PlannedJob], expected: Expected, baseline: Expected
+) -> tuple[LineOutlook, ...]:
+    """Return what each line is `expected` to do with the plan, and at the `baseline` with no work.
+
+    A line whose components are planned apart shows the shortest of their intervals.
+    """
+    planned, model, prices = offers.planned, offers.model, offers.prices
+    dates: dict[int, tuple[date, ...]] = defaultdict(tuple)
+    for job in jobs:
+        if not job.action:
+            dates[job.line_id] += (job.due,)
+    columns = (
+        expected.failures.sum(axis=1),
+        baseline.failures.sum(axis=1),
+        (baseline.failures * prices.failure_cost).sum(axis=1),
+        prices.repair_cost,
+        np.fmin.reduceat(offers.best_days[model.work_of(RENEWAL)], model.idle_wear.first_row),
+    )
+    outlooks = []
+    for line, fitted, own, (failures, idle, idle_cost, repair_cost, interval_days) in zip(
+        planned.registered,
+        model.lines,
+        planned.line_prices,
+        np.transpose(columns).tolist(),
+        strict=True,
+    ):
+        verdicts = {unit.wear.verdict for unit in fitted.units}
+        outlook = LineOutlook(
+            line_id=line.id,
+            line=line.name,
+            dates=dates[line.id],
+            expected_failures=failures,
+            idle_failures=idle,
+            idle_cost=idle_cost,
+            interval_days=None if math.isnan(interval_days) else interval_days,
+            failure_cost=repair_cost + own.minutes_cost,
+            renewal_cost=own.renewal() if own.renewable else None,
+            # Of the other two verdicts, "decreasing" sorts before "no-evidence".
+            wear=INCREASING if INCREASING in verdicts else min(verdicts),
+            curve=max(fitted.units, key=_importance).wear.form,
+            tested=not all(unit.wear.untested_because for unit in fitted.units),
+        )
+        outlooks.append(outlook)
+    return tuple(outlooks)
+
+
+def _importance(unit: Unit) -> tuple[bool, bool, int]:
+    return unit.wear.verdict == INCREASING, unit.wear.form != STEADY, unit.wear.failures
