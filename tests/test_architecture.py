@@ -3,6 +3,7 @@
 import ast
 import re
 import sys
+from collections import defaultdict
 from itertools import permutations
 from pathlib import Path
 
@@ -108,3 +109,11 @@ def test_texts_and_items_are_chosen_with_an_if():
         f"{path}:{node.lineno}" for path, node in source_nodes() if is_chosen_by_multiplying(node)
     ]
     assert found == []
+
+
+def test_each_class_has_a_name_of_its_own():
+    paths = defaultdict(list)
+    for path, node in source_nodes():
+        if isinstance(node, ast.ClassDef):
+            paths[node.name].append(path)
+    assert {name: where for name, where in paths.items() if len(where) > 1} == {}
