@@ -209,8 +209,8 @@ def _reading_flags(parser: argparse.ArgumentParser) -> None:
 def _price_flags(parser: argparse.ArgumentParser) -> None:
     """Add the flags that say what a plan's failures and work cost."""
     add = parser.add_argument
-    add("--failure-cost", type=float, metavar="X", help="of one repair, for lines with none")
-    add("--renewal-cost", type=float, metavar="X", help="of one renewal, for lines with none")
+    add("--failure-cost", type=float, metavar="X", help="of one repair, for lines without one")
+    add("--renewal-cost", type=float, metavar="X", help="of one renewal, for lines without one")
     _actions(parser)
     add("--customer-minute-cost", type=float, metavar="X", help="the price of a customer-minute")
     add("--discount-rate", type=float, metavar="R", help="a year, such as 0.05")

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from lineward.domain.register.working_days import WorkingDays
-from lineward.gui.widgets.timeline import Bar, Timeline
+from lineward.gui.widgets.timeline import Bar, GanttChart
 
 Key, ALT, LEFT = Qt.Key, Qt.KeyboardModifier.AltModifier, Qt.MouseButton.LeftButton
 
@@ -19,7 +19,7 @@ def march(day):
 
 @pytest.fixture
 def timeline(qtbot):
-    view = Timeline("Jobs")
+    view = GanttChart("Jobs")
     qtbot.addWidget(view)
     view.resize(900, 300)
     view.show()

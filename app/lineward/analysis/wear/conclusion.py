@@ -25,9 +25,9 @@ from lineward.analysis.wear.sampling import quantiles
 from lineward.analysis.wear.weighing import FittedCandidate, ModelComparison
 from lineward.support.clock import YEAR_DAYS
 
-SURE_DOUBT = 0.04
+SURE_CHANCE = 0.04
 """The words say that there is an effect once a steady rate has less chance than this."""
-_FOLLOWED_DOUBT = 0.7
+_FOLLOWED_CHANCE = 0.7
 """A plan follows a curve, in part, once a steady rate has less chance than this."""
 _CLEAR_GAIN = 2.0
 _LEAST_INFORMATION = 1.0
@@ -47,10 +47,10 @@ def conclude(weighing: ModelComparison, model: Likelihood, source: str, renewals
     form = max(weighing.candidates, key=favoured.__getitem__)
     leader = weighing.candidates[form]
     unfollowed = Wear(
-        trial_beta=_trial_beta(weighing, source), doubt=chances[STEADY], chances=chances
+        trial_beta=_trial_beta(weighing, source), p_steady=chances[STEADY], chances=chances
     )
-    is_sure = chances[STEADY] + (0 if form == IMPROVES else chances[IMPROVES]) < SURE_DOUBT
-    is_worth_following = chances[STEADY] + chances[IMPROVES] < _FOLLOWED_DOUBT
+    is_sure = chances[STEADY] + (0 if form == IMPROVES else chances[IMPROVES]) < SURE_CHANCE
+    is_worth_following = chances[STEADY] + chances[IMPROVES] < _FOLLOWED_CHANCE
     if not (is_sure or is_worth_following):
         return unfollowed
     is_often_renewed = renewals >= model.cells.unit_count >= LEAST_LINES

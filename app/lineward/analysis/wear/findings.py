@@ -50,7 +50,7 @@ class Wear:
     trial_beta          the power law's β before the verdict
     curve               the one followed, which may be a hedge where the verdict is "no evidence"
     is_sure             whether the evidence against a steady rate is enough for words
-    doubt               the chance of a steady rate or, for a `TREND`, its p-value
+    p_steady               the chance of a steady rate or, for a `TREND`, its p-value
     chances             the posterior chance of each candidate model that was weighed, by its form
     draws               equally likely curves, across the candidate models, for intervals
     share_left          the rate just after work over that without it, if work lasts or levels off
@@ -66,7 +66,7 @@ class Wear:
     trial_beta: Estimate | None = None
     curve: Curve = field(default_factory=Curve)
     is_sure: bool = False
-    doubt: float = 1.0
+    p_steady: float = 1.0
     chances: Mapping[str, float] = field(default_factory=dict)
     draws: tuple[Curve, ...] = ()
     share_left: Estimate | None = None

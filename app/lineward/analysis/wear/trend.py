@@ -84,7 +84,7 @@ def fit_trend(records: UnitFailures, source: str) -> Wear:
         trial_beta=beta,
         curve=Curve(TREND, beta.value, effectiveness=0.0, start_age_years=ages_years[followed_age]),
         is_sure=True,
-        doubt=p_value,
+        p_steady=p_value,
     )
 
 

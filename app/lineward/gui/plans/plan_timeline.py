@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.domain.plans.plan import Plan, PlannedJob
 from lineward.gui.widgets.basics import column, label
-from lineward.gui.widgets.timeline import Bar, Timeline
+from lineward.gui.widgets.timeline import Bar, GanttChart
 from lineward.support.document import Badge
 from lineward.views.colours import work_colours
 from lineward.views.notes.words import in_words
@@ -73,7 +73,7 @@ class PlanTimeline(QWidget):
 
     def __init__(self, *, movable: bool) -> None:
         super().__init__()
-        self.timeline = Timeline("The plan's jobs by crew")
+        self.timeline = GanttChart("The plan's jobs by crew")
         self._shown: PlanBars | None = None
         self._is_drawn = True
         layout = column(self.timeline, on=self)

@@ -50,7 +50,7 @@ class Bar:
     tip: Callable[[], str] = str
 
 
-class Timeline(BarView):
+class GanttChart(BarView):
     """It shows the whole period until it is zoomed, and then keeps its place as bars change.
 
     Beside the keys of `BarView`: + and − zoom, as does Ctrl with the wheel, and 0 shows the whole

@@ -10,7 +10,7 @@ from lineward.domain.jobs.crew_calendar import DUE, CrewCalendar, WorkJob
 from lineward.gui.widgets.basics import STRETCH, DropDown, column, flat_button, label, panel, row
 from lineward.gui.widgets.look import icon
 from lineward.gui.widgets.month import MonthCalendar
-from lineward.gui.widgets.timeline import Bar, Timeline
+from lineward.gui.widgets.timeline import Bar, GanttChart
 from lineward.gui.work.job_list import JobList
 from lineward.views.colours import work_colours
 from lineward.views.work import progress
@@ -47,7 +47,7 @@ class JobBoard(QWidget):
         self.selected_ids: list[int] = []
         self._lane_crews: list[int] = []
         self._following = False
-        self.timeline, self.month = Timeline("Timeline by crew"), MonthCalendar("Month calendar")
+        self.timeline, self.month = GanttChart("Timeline by crew"), MonthCalendar("Month calendar")
         self.list, self.crew_choice = JobList(), DropDown("Crew")
         self.month_name = label(style="heading", wrap=False)
         self.views = QStackedWidget()
@@ -95,7 +95,7 @@ class JobBoard(QWidget):
         return bar
 
     @property
-    def view(self) -> Timeline | MonthCalendar:
+    def view(self) -> GanttChart | MonthCalendar:
         return self.month if self.views.currentIndex() else self.timeline
 
     @property

@@ -12,7 +12,7 @@ from copy import copy
 
 import numpy as np
 
-from lineward.planning.crews.tasks import Place, Task
+from lineward.planning.crews.tasks import Booking, Task
 from lineward.planning.workdays import Workdays, run_lengths
 
 
@@ -25,7 +25,7 @@ class Board:
 
     def __init__(self, workdays: Workdays, jobs_per_month: int | None) -> None:
         self.workdays = workdays
-        self.places: dict[Task, Place] = {}
+        self.places: dict[Task, Booking] = {}
         self.room = np.zeros((0, workdays.years))
         self.limits_jobs = jobs_per_month is not None
         month_count = workdays.month.max(initial=0) + 1
@@ -52,7 +52,7 @@ class Board:
     def on_line(self, line_id: int) -> tuple[Task, ...]:
         return self._on_line[line_id]
 
-    def put(self, task: Task, place: Place) -> None:
+    def put(self, task: Task, place: Booking) -> None:
         self.places[task] = place
         self._gains[task] = 0.0 if task.pin else task.gain_at(place.start)
         self._on_line[task.line_id] += (task,)
@@ -60,7 +60,7 @@ class Board:
             self._days_by_name[name] += (day,)
         self._book(task, place, sign=1)
 
-    def take(self, task: Task) -> Place:
+    def take(self, task: Task) -> Booking:
         place = self.places.pop(task)
         del self._gains[task]
         others = (other for other in self._on_line[task.line_id] if other is not task)
@@ -77,7 +77,7 @@ class Board:
         parts = task.parts_from(start)
         return [(name, int(days[own])) for part, own in parts for name, _ in part.apart]
 
-    def _book(self, task: Task, place: Place, sign: int) -> None:
+    def _book(self, task: Task, place: Booking, sign: int) -> None:
         start, self._most = place.start, None
         for limit, use in enumerate(task.use):
             self.room[limit, self.workdays.year[start]] -= sign * use
@@ -134,9 +134,9 @@ class Board:
             last_busy = np.where(self.is_free[crews, :start], -1, np.arange(start))
             crews = crews[np.argsort(-last_busy.max(axis=1, initial=-1), kind="stable")]
         in_turn = dict.fromkeys(crews.tolist() if crew is None else [crew, *crews.tolist()])
-        self.put(task, Place(start, tuple(in_turn)[: task.crews]))
+        self.put(task, Booking(start, tuple(in_turn)[: task.crews]))
 
-    def fits(self, task: Task, place: Place) -> bool:
+    def fits(self, task: Task, place: Booking) -> bool:
         """Return whether a task of one crew may have this place."""
         index = place.start - task.first
         within = 0 <= index < len(task.gain)

@@ -19,7 +19,7 @@ from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import URGENCIES, URGENT, Mark, PlannedJob
 from lineward.domain.register.working_days import whole_days
 from lineward.planning.crews.board import Board
-from lineward.planning.crews.tasks import Part, Place, Task
+from lineward.planning.crews.tasks import Booking, Task, TaskPart
 from lineward.planning.workdays import ALL_MONTHS, Workdays
 from lineward.support.errors import InputError
 from lineward.support.text import formats
@@ -37,7 +37,7 @@ class Commitments:
         self.tasks: dict[Task, WorkJob] = {}
         for one in sorted(open_jobs, key=lambda one: _precedence(one.job)):
             if self._wished_start(one.job) < workdays.count:
-                part = Part(None, f"{one.job.title} on {one.line.name}", self._length(one.job))
+                part = TaskPart(None, f"{one.job.title} on {one.line.name}", self._length(one.job))
                 gain = np.zeros(workdays.count)
                 self.tasks[Task(one.job.line_id, (part,), one.job.cost or 0.0, 0, gain)] = one
 
@@ -89,7 +89,7 @@ class Commitments:
         wished, crew = self._wished_start(job), _crew_of(board, job.crew)
         starts = np.flatnonzero(board.has_time(task))
         if len(starts) == 0:
-            board.put(task, Place(wished))
+            board.put(task, Booking(wished))
             return Note(Caution.NO_CREW_FREE, job=named)
         deadline_day = (job.deadline - workdays.first).days if job.deadline else np.inf
         days_over = np.maximum(starts + task.length - workdays.start_from(deadline_day + 1), 0)

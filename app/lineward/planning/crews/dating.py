@@ -13,7 +13,7 @@ import numpy as np
 
 from lineward.domain.plans.plan import BUDGET_DAYS
 from lineward.planning.candidates.offers import Offers
-from lineward.planning.crews.tasks import Part, Task
+from lineward.planning.crews.tasks import Task, TaskPart
 from lineward.planning.limits import Limits
 from lineward.planning.valuing.economics import LEAST_SHARE_OF_INTERVAL
 from lineward.planning.valuing.rates import RENEWAL
@@ -167,13 +167,13 @@ def _gains(
 
 def _part(
     offers: Offers, key: Proposed, length: int, apart: tuple[tuple[Hashable, float], ...]
-) -> Part:
+) -> TaskPart:
     planned = offers.planned
     outage_cost = float(offers.prices.outage_cost[key.work]) * key.share
     if key.work < len(planned.units):
         prices = planned.line_prices[offers.model.line_of_work[key.work]]
         outage_cost = prices.outage(prices.renewal_hours) if prices.renewal_hours else 0.0
-    return Part(key, planned.title(key.work), length, outage_cost, apart)
+    return TaskPart(key, planned.title(key.work), length, outage_cost, apart)
 
 
 def _apart_from_repeats(offers: Offers, key: Proposed) -> tuple[tuple[Hashable, float], ...]:

@@ -23,7 +23,7 @@ from typing import Any
 import numpy as np
 
 from lineward.planning.crews.board import Board
-from lineward.planning.crews.tasks import Place, Task
+from lineward.planning.crews.tasks import Booking, Task
 from lineward.support.errors import Progress, no_progress
 from lineward.support.floats import TINY
 
@@ -223,12 +223,12 @@ def _swap_neighbours(board: Board, movable: Sequence[Task]) -> None:
             start, later_start = board.places[early].start, board.places[late].start
             new_start = later_start + late.length - early.length
             now = early.gain_at(start) + late.gain_at(later_start)
-            moves = {late: Place(start, crews), early: Place(new_start, crews)}
+            moves = {late: Booking(start, crews), early: Booking(new_start, crews)}
             if late.gain_at(start) + early.gain_at(new_start) > now and _moved(board, moves):
                 tasks[left], tasks[right] = late, early
 
 
-def _moved(board: Board, moves: dict[Task, Place]) -> bool:
+def _moved(board: Board, moves: dict[Task, Booking]) -> bool:
     """Make all of these moves or, if one would break a limit, none."""
     before = {task: board.take(task) for task in moves}
     for task, place in moves.items():

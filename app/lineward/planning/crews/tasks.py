@@ -13,7 +13,7 @@ _WAIT_TRIED = 60
 """A task's urgency is judged over so many working days, about a quarter."""
 
 
-class Part(NamedTuple):
+class TaskPart(NamedTuple):
     """One job of a task. Its `key` names it to whoever made the task.
 
     `title` is such as "Trim trees on North". `apart` has pairs of a name and some days: this job
@@ -39,7 +39,7 @@ class Task:
     """
 
     line_id: int
-    parts: tuple[Part, ...]
+    parts: tuple[TaskPart, ...]
     price: float
     first: int
     gain: np.ndarray
@@ -79,7 +79,7 @@ class Task:
         within = 0 <= start - self.first < len(self.gain)
         return float(self.gain[start - self.first]) if within else -np.inf
 
-    def parts_from(self, start: int) -> list[tuple[Part, int]]:
+    def parts_from(self, start: int) -> list[tuple[TaskPart, int]]:
         """Return each part with its own start."""
         found = []
         for part in self.parts:
@@ -88,7 +88,7 @@ class Task:
         return found
 
 
-class Place(NamedTuple):
+class Booking(NamedTuple):
     """A task's first working day, and its crews. It has none where the crews are not limited."""
 
     start: int

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.planning.crews.board import Board
-from lineward.planning.crews.tasks import Part, Task
+from lineward.planning.crews.tasks import Task, TaskPart
 
 
 def _outage_cost(task: Task) -> float:
@@ -94,13 +94,13 @@ def _names(task: Task) -> set[Hashable]:
 
 def shared_outages(board: Board) -> dict[Hashable, float]:
     """Return, by key, the jobs that share an outage, each with what it saves of its own."""
-    by_line: dict[int, list[tuple[Part, int]]] = defaultdict(list)
+    by_line: dict[int, list[tuple[TaskPart, int]]] = defaultdict(list)
     for task, place in board.places.items():
         if _outage_cost(task):
             by_line[task.line_id] += task.parts_from(place.start)
     saved: dict[Hashable, float] = {}
     for on_line in by_line.values():
-        outages: list[list[Part]] = []
+        outages: list[list[TaskPart]] = []
         free_from = -1
         for part, start in sorted(on_line, key=lambda placed: placed[1]):
             if start != free_from:

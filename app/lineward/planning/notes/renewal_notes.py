@@ -51,7 +51,7 @@ def effectiveness_cautions(
         cautions.append(Note(code, rank, lines=_line_count(concerned), **values))
 
     if hinted := [unit for unit in renewed if unit.wear.is_hint]:
-        add(Caution.WEAR_IS_A_HINT, hinted, chance=max(unit.wear.doubt for unit in hinted))
+        add(Caution.WEAR_IS_A_HINT, hinted, chance=max(unit.wear.p_steady for unit in hinted))
     unproven = [unit for unit in renewed if _effect_is_assumed(unit.wear)]
     if unproven and request.effectiveness is None:
         add(Caution.EFFECT_UNPROVEN, unproven)

@@ -79,7 +79,7 @@ class ActionModel:
         return rows, coverage
 
 
-class Wear(NamedTuple):
+class UnitWear(NamedTuple):
     """The units of each schedule's line, one after another, from that schedule's `first_row`.
 
     By row: the `unit`, its W by period, whether it `is_renewed`, and its age at the plan's end.
@@ -147,7 +147,7 @@ class RateModel:
         return np.array([line.retired_day for line in self.lines]) - self.as_of
 
     @cached_property
-    def idle_wear(self) -> Wear:
+    def idle_wear(self) -> UnitWear:
         """Return the wear of every line with no renewal in the plan.
 
         After the plan, a unit's rate stays where it is, or falls to what renewing on time gives.
@@ -159,7 +159,7 @@ class RateModel:
         later_per_day = np.fmin(last_per_day, self.renewed_per_day)
         later = np.outer(later_per_day, timeline.period_days[within.shape[1] :])
         first_row = np.cumsum(self.unit_count) - self.unit_count
-        return Wear(first_row, units, np.hstack([within, later]), units < 0, run.age_days)
+        return UnitWear(first_row, units, np.hstack([within, later]), units < 0, run.age_days)
 
     @cached_property
     def usual_per_day(self) -> np.ndarray:
@@ -169,7 +169,7 @@ class RateModel:
         worn_per_day = np.add.reduceat(np.fmin(idle_per_day, self.renewed_per_day), idle.first_row)
         return self.external_per_day + self.wear_mix * worn_per_day[:, None]
 
-    def wear(self, schedules: Schedules) -> Wear:
+    def wear(self, schedules: Schedules) -> UnitWear:
         """Return W under each schedule. Its renewals change only the periods within the plan."""
         idle, count = self.idle_wear, self.unit_count[schedules.line]
         first_unit, first_row = idle.first_row[schedules.line], np.cumsum(count) - count
@@ -181,7 +181,9 @@ class RateModel:
         run = self.ageing[renewed].run(renewals.days_by_work(), self.timeline.plan_edge_days)
         failures[rows, : run.failures.shape[1] - 1] = np.diff(run.failures)
         end_age_days[rows] = run.age_days
-        return Wear(first_row, unit, failures, np.isin(np.arange(len(unit)), rows), end_age_days)
+        return UnitWear(
+            first_row, unit, failures, np.isin(np.arange(len(unit)), rows), end_age_days
+        )
 
     def share_left(self, schedules: Schedules) -> np.ndarray:
         """Return u·Π(1 − r·c), by schedule, kind and period."""

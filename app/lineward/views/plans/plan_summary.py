@@ -218,10 +218,7 @@ def _saving(plan: Plan) -> str:
             f" The largest part of the money, {percent(most / spend.total(), 2)}, is for: {kind}."
         )
     if planned.renewals:
-        text += (
-            " A renewal counts only for its gain over being done just after the plan, which is "
-            "less than its worth against never being done."
-        )
+        text += " A renewal counts only for its gain over being done just after the plan."
     if worst_lines := plan.alternative(Practice.WORST_LINES):
         usual = plan.saving_of(worst_lines)
         amount = money(rounded(abs(usual)), unit)

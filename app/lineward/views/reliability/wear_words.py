@@ -17,7 +17,7 @@ from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import between, count, number, percent, some_of
 from lineward.views.notes.cautions import HOW_TO_SPLIT, IN_STEP_REASON
 
-_VERY_STRONG_DOUBT, _STRONG_DOUBT = 1e-4, 0.005
+_VERY_STRONG_CHANCE, _STRONG_CHANCE = 1e-4, 0.005
 _NOTABLE_CHANCE = 0.1
 """The candidate models that are not followed are mentioned if they have this chance."""
 EXPLANATIONS = {
@@ -157,8 +157,8 @@ def wear_sentence(wear: Wear) -> str:
     if wear.form == STEADY or wear.is_hint:
         return _no_evidence(wear, basis)
     sure = "moderate"
-    if wear.doubt < _STRONG_DOUBT:
-        sure = "very strong" if wear.doubt < _VERY_STRONG_DOUBT else "strong"
+    if wear.p_steady < _STRONG_CHANCE:
+        sure = "very strong" if wear.p_steady < _VERY_STRONG_CHANCE else "strong"
     shape = "" if wear.verdict == NO_EVIDENCE else f" ({_shape(wear.beta)})"
     parts = [_what_happens(wear), f"The evidence is {sure}, from {basis}{shape}.", _renewals(wear)]
     if wear.unmoved_families:
@@ -201,7 +201,8 @@ def _no_evidence(wear: Wear, basis: str) -> str:
         hint = "that renewals help for good" if wear.form == LASTS else "at some"
         return (
             f"No evidence of wear in {basis}{shape}. The log hints {hint}, but leaves a chance of "
-            f"{percent(wear.doubt, 1)} that the rate is steady. Forecasts and plans allow for both."
+            f"{percent(wear.p_steady, 1)} that the rate is steady. Forecasts and plans allow for "
+            "both."
         )
     text = f"No evidence of wear in {basis}{shape}, so the rate is taken not to depend on age."
     if wear.trial_beta and not (wear.trial_beta.low or 0) <= 1 <= (wear.trial_beta.high or 1):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from lineward.analysis.failures.coding import CodingChange, coding_changes
-from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import ASSESS, SUPPLY, ByHand, Finding
@@ -22,7 +22,7 @@ def _coding(fleet: Fleet) -> list[CodingChange]:
     return coding_changes(fleet.history)
 
 
-def coding(search: Search) -> Iterator[Finding]:
+def coding(search: CheckScope) -> Iterator[Finding]:
     def named(cause: int) -> Note:
         if cause > 0:
             return Note(Item.CAUSE, name=search.fleet.register.causes_by_id[cause].name)
@@ -47,7 +47,7 @@ def coding(search: Search) -> Iterator[Finding]:
             )
 
 
-def coverage(search: Search) -> Iterator[Finding]:
+def coverage(search: CheckScope) -> Iterator[Finding]:
     """Yield a finding where many lines join the log on one day.
 
     Lines that were built then, or that the records show to be late, are not counted here.

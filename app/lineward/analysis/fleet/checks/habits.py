@@ -7,7 +7,7 @@ import numpy as np
 
 from lineward.analysis.failures.history import Events
 from lineward.analysis.failures.months import month_number
-from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import (
     ASSESS,
@@ -28,7 +28,7 @@ _LEAST_RENEWALS, _MOST_RENEWALS_A_YEAR = 5, 2
 _LEAST_BLANK_CAUSES, _MOST_BLANK_SHARE = 20, 0.3
 
 
-def too_many_renewals(search: Search) -> Iterator[Finding]:
+def too_many_renewals(search: CheckScope) -> Iterator[Finding]:
     history = search.fleet.history
     work = history.renewals_of()
     work = work[search.covers(work.line, work.day)]
@@ -86,7 +86,7 @@ def has_many_blank_causes(cause: np.ndarray) -> bool:
     return blank >= _LEAST_BLANK_CAUSES and blank > _MOST_BLANK_SHARE * len(cause)
 
 
-def blank_causes(search: Search) -> Iterator[Finding]:
+def blank_causes(search: CheckScope) -> Iterator[Finding]:
     """Yield a finding on blank causes, unless the log never gives one, and so keeps none.
 
     The marks are months, so that a dismissal does not cover those to come.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import ASSESS, EFFECTS, FORECAST, PLAN, SUPPLY, Finding, Merge
@@ -36,7 +36,7 @@ class _Twins(NamedTuple):
         return Note(code, source=source, target=target).adding(**records)
 
 
-def similar_lines(search: Search) -> Iterator[Finding]:
+def similar_lines(search: CheckScope) -> Iterator[Finding]:
     for twins in search.once(_twin_lines):
         source, target = search.fleet.lines[twins.source], search.fleet.lines[twins.target]
         is_chosen = search.chosen[[twins.source, twins.target]]
@@ -56,7 +56,7 @@ def similar_lines(search: Search) -> Iterator[Finding]:
             )
 
 
-def similar_causes(search: Search) -> Iterator[Finding]:
+def similar_causes(search: CheckScope) -> Iterator[Finding]:
     forced, causes = search.fleet.history.forced, search.fleet.register.causes_by_id
     if not (found := search.once(_twin_causes)):
         return

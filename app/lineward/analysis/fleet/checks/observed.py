@@ -7,7 +7,7 @@ import numpy as np
 
 from lineward.analysis.failures.findings import FUTURE, FoundGap
 from lineward.analysis.fleet import left_out
-from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import (
     ASSESS,
@@ -31,7 +31,7 @@ _AROUND_GAP_DAYS = 30
 _IMPORT = ByHand(Note(Fix.IMPORT_MISSING), "import")
 
 
-def strays(search: Search) -> Iterator[Finding]:
+def strays(search: CheckScope) -> Iterator[Finding]:
     found = left_out.strays_of(search.fleet, search.lines, search.first_day)
     line, day = np.array([one.line for one in found], int), np.array([one.day for one in found])
     marks = search.record_marks(kinds.EARLY_STRAY, line, day)
@@ -51,7 +51,7 @@ def strays(search: Search) -> Iterator[Finding]:
         )
 
 
-def late_lines(search: Search) -> Iterator[Finding]:
+def late_lines(search: CheckScope) -> Iterator[Finding]:
     fleet = search.fleet
 
     def mark(line: int) -> str:
@@ -78,7 +78,7 @@ def late_lines(search: Search) -> Iterator[Finding]:
         )
 
 
-def gaps(search: Search) -> Iterator[Finding]:
+def gaps(search: CheckScope) -> Iterator[Finding]:
     fleet = search.fleet
     found = left_out.gaps_of(fleet, search.lines, search.first_day, search.end_day)
     found = [gap for gap in found if gap.reason != FUTURE and search.wants(_gap_mark(search, gap))]
@@ -101,13 +101,13 @@ def gaps(search: Search) -> Iterator[Finding]:
         )
 
 
-def _gap_mark(search: Search, gap: FoundGap) -> str:
+def _gap_mark(search: CheckScope, gap: FoundGap) -> str:
     """Return a gap's mark, by its first day alone, since one at the end of the log grows daily."""
     group = "" if gap.group is None else search.fleet.group_names[gap.group]
     return f"{kinds.GAP}:{group}:{gap.first_day:.0f}"
 
 
-def doubtful_silence(search: Search) -> Iterator[Finding]:
+def doubtful_silence(search: CheckScope) -> Iterator[Finding]:
     """Yield a finding on a time that looks like a gap, but is observed all the same."""
     if not (silence := search.once(left_out.doubtful_silence)):
         return

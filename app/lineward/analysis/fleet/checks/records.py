@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from lineward.analysis.failures.odd_records import Odd
-from lineward.analysis.fleet.checks.search import Search, moment_of
+from lineward.analysis.fleet.checks.search import CheckScope, moment_of
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import (
     ASSESS,
@@ -35,21 +35,21 @@ _AGREEING_RECORDS, _AGREE_WITHIN = 3, 1.5
 """The register is at fault if so many records are this close to the largest count of customers."""
 
 
-def _marks(search: Search, kind: str, odd: Odd) -> list[str]:
+def _marks(search: CheckScope, kind: str, odd: Odd) -> list[str]:
     """Return marks that hold each record's value, so that another wrong value is found again."""
     values = odd.customers if kind == kinds.CUSTOMERS else odd.duration_min
     marks = search.record_marks(kind, odd.line, odd.day)
     return [f"{mark}:{value:.0f}" for mark, value in zip(marks, values.tolist(), strict=True)]
 
 
-def _parts(search: Search, kind: str, odd: Odd) -> list[Odd]:
+def _parts(search: CheckScope, kind: str, odd: Odd) -> list[Odd]:
     odd = odd[search.covers(odd.line, odd.day)]
     odd = odd[search.wants_each(_marks(search, kind, odd))]
     return [odd[places] for places in search.parts(odd.line)]
 
 
 def _finding(
-    search: Search,
+    search: CheckScope,
     kind: str,
     odd: Odd,
     note: Note,
@@ -70,7 +70,7 @@ def _finding(
     )
 
 
-def wrong_ends(search: Search) -> Iterator[Finding]:
+def wrong_ends(search: CheckScope) -> Iterator[Finding]:
     """Yield findings on ends in the future, and on durations too long to be believed."""
     found = search.fleet.odd_records
     for kind, code, records in (
@@ -92,7 +92,7 @@ def wrong_ends(search: Search) -> Iterator[Finding]:
             yield _finding(search, kind, odd, note, longest, tuple(distorts), _correct(ends))
 
 
-def _new_ends(search: Search, odd: Odd) -> list[NewEnd | None]:
+def _new_ends(search: CheckScope, odd: Odd) -> list[NewEnd | None]:
     """Return the corrected ends, unless too few of the records have one.
 
     Among many outages that truly last years, a few end near their anniversary by chance.
@@ -101,7 +101,7 @@ def _new_ends(search: Search, odd: Odd) -> list[NewEnd | None]:
     return ends if sum(map(bool, ends)) >= _LEAST_MISTYPED_SHARE * len(ends) else [None] * len(ends)
 
 
-def _new_end(search: Search, odd: Odd, place: int) -> NewEnd | None:
+def _new_end(search: CheckScope, odd: Odd, place: int) -> NewEnd | None:
     """Return the end in its start's year or the next, if that gives a usual duration."""
     fleet, line, minutes = search.fleet, odd.line[place], float(odd.duration_min[place])
     if odd.day[place] < fleet.history.start_day[line] and not odd.planned[place]:
@@ -130,7 +130,7 @@ def _minutes(first: datetime, last: datetime) -> float:
 
 
 def _effect_of_ends(
-    search: Search, odd: Odd, ends: list[NewEnd | None]
+    search: CheckScope, odd: Odd, ends: list[NewEnd | None]
 ) -> tuple[float, Note | None]:
     """Return the days out and the SAIDI that they add to the right ends, or else to no time out."""
     right_min = np.array([_minutes(one.start, one.end) if one else 0 for one in ends])
@@ -139,7 +139,7 @@ def _effect_of_ends(
     return days_out, _effect_on_saidi(search, odd, wrong_share)
 
 
-def _hidden_records(search: Search, odd: Odd) -> int:
+def _hidden_records(search: CheckScope, odd: Odd) -> int:
     """Count the sustained records that begin during these ones, and so count as part of them."""
     history, hidden = search.fleet.history, 0
     odd = odd[~odd.planned]
@@ -152,7 +152,7 @@ def _hidden_records(search: Search, odd: Odd) -> int:
     return hidden
 
 
-def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> Note | None:
+def _effect_on_saidi(search: CheckScope, odd: Odd, wrong_share: np.ndarray) -> Note | None:
     """Describe the year that is worst hit. `wrong_share` is of each record's customer-minutes."""
     history = search.fleet.history
     is_counted = odd.planned | (odd.counted_min > history.momentary_min)
@@ -175,18 +175,18 @@ def _effect_on_saidi(search: Search, odd: Odd, wrong_share: np.ndarray) -> Note 
     return Note(code, year=year, planned=planned, right=right, wrong=wrong, is_slight=is_slight)
 
 
-def still_open(search: Search) -> Iterator[Finding]:
+def still_open(search: CheckScope) -> Iterator[Finding]:
     for odd in _parts(search, kinds.STILL_OPEN, search.fleet.odd_records.still_open):
         yield _finding(search, kinds.STILL_OPEN, odd, Note(Found.STILL_OPEN), 0, (SUPPLY, ASSESS))
 
 
-def future_starts(search: Search) -> Iterator[Finding]:
+def future_starts(search: CheckScope) -> Iterator[Finding]:
     for odd in _parts(search, kinds.FUTURE_START, search.fleet.odd_records.future_starts):
         distorts = () if odd.planned.all() else (ASSESS, FORECAST, PLAN)
         yield _finding(search, kinds.FUTURE_START, odd, Note(Found.FUTURE_START), -1, distorts)
 
 
-def too_many_customers(search: Search) -> Iterator[Finding]:
+def too_many_customers(search: CheckScope) -> Iterator[Finding]:
     fleet = search.fleet
     for odd in _parts(search, kinds.CUSTOMERS, fleet.odd_records.too_many_customers):
         served = fleet.customers[odd.line]
@@ -204,7 +204,7 @@ def too_many_customers(search: Search) -> Iterator[Finding]:
         yield _finding(search, kinds.CUSTOMERS, odd, note, most, distorts, remedy)
 
 
-def _set_customers(search: Search, odd: Odd) -> SetLines | None:
+def _set_customers(search: CheckScope, odd: Odd) -> SetLines | None:
     """Offer to set a line's customers from its records, if several of them agree.
 
     One record that stands out is likelier to be wrong than the register.

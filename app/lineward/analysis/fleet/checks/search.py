@@ -25,7 +25,7 @@ _MOST_LINES_APART = 5
 
 
 @dataclass(frozen=True)
-class Search:
+class CheckScope:
     """Some `lines` between two days, and either what was `dismissed` or all the rest.
 
     With `apart`, a few lines get a finding each. `given_served` divides their SAIDI.

@@ -12,7 +12,7 @@ import numpy as np
 
 from lineward.analysis.failures.coding import calm_weights
 from lineward.analysis.failures.months import YEAR_MONTHS, month_edges
-from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import ASSESS, FORECAST, PLAN, SUPPLY, Finding, SetLines
@@ -45,7 +45,7 @@ def step_mark(group: str, ratio: float) -> str:
     return f"{kinds.REPORTING_STEP}:{group}:{'up' if ratio > 1 else 'down'}"
 
 
-def reporting_steps(search: Search) -> Iterator[Finding]:
+def reporting_steps(search: CheckScope) -> Iterator[Finding]:
     fleet = search.fleet
     for step in search.once(_steps):
         name, members = fleet.group_names[step.group], fleet.history.group == step.group

@@ -8,13 +8,13 @@ import numpy as np
 
 from lineward.analysis.fleet import left_out
 from lineward.analysis.fleet.checks import changes, habits, names, observed, records, steps
-from lineward.analysis.fleet.checks.search import Search
+from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.log.findings import Finding
 from lineward.domain.notes.note import Note
 
-Check = Callable[[Search], Iterator[Finding]]
+Check = Callable[[CheckScope], Iterator[Finding]]
 
 CHECKS: tuple[Check, ...] = (
     records.wrong_ends,
@@ -74,5 +74,5 @@ def log_cautions(
     return cautions + left_out.time_to_come(fleet, left_out.gaps_of(fleet, lines, *period))
 
 
-def _search(fleet: Fleet, lines: Sequence[int]) -> Search:
-    return Search(fleet, [line for line in lines if line not in fleet.later_lines])
+def _search(fleet: Fleet, lines: Sequence[int]) -> CheckScope:
+    return CheckScope(fleet, [line for line in lines if line not in fleet.later_lines])

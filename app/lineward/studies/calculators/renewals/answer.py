@@ -7,7 +7,7 @@ import numpy as np
 from lineward.domain.plans.plan import PUBLISHED, STANDARD
 from lineward.planning.published.outcomes import evenly, outcomes
 from lineward.planning.published.renewal_study import LEAST_COST, RenewalStudy
-from lineward.studies.calculators.renewals.search import LinePlan, Solution
+from lineward.studies.calculators.renewals.search import LinePlan, BestRenewals
 from lineward.support.document import Block, Facts, Figure, Figures, Table, Text
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, money, number, percent, rounded
@@ -27,7 +27,7 @@ _NO_FAILURE = "chance of no failure at all"
 _LISTED_DAYS = 4
 
 
-def answer_blocks(study: RenewalStudy, solution: Solution, currency: str) -> list[Block]:
+def answer_blocks(study: RenewalStudy, solution: BestRenewals, currency: str) -> list[Block]:
     answer, *nearest = _sentences(study, solution, currency)
     return [
         answer,
@@ -40,7 +40,7 @@ def answer_blocks(study: RenewalStudy, solution: Solution, currency: str) -> lis
     ]
 
 
-def _sentences(study: RenewalStudy, solution: Solution, currency: str) -> list[Block]:
+def _sentences(study: RenewalStudy, solution: BestRenewals, currency: str) -> list[Block]:
     work = _work(study, solution.plan)
     if solution.feasible:
         return [Text(f"Plan {work}.", "answer", "plan")]
@@ -124,7 +124,7 @@ def _method_cautions(study: RenewalStudy, plan: LinePlan, currency: str) -> list
     return cautions
 
 
-def _notes(study: RenewalStudy, solution: Solution) -> list[Block]:
+def _notes(study: RenewalStudy, solution: BestRenewals) -> list[Block]:
     notes = []
     capped = [
         part.name

@@ -73,7 +73,7 @@ class LinePlan:
 
 
 @dataclass(frozen=True)
-class Solution:
+class BestRenewals:
     """When no choice meets the limits, `plan` is the nearest and `missed` names those it breaks."""
 
     plan: LinePlan
@@ -132,7 +132,7 @@ class Alternatives:
             part_carried=(self.burden - self.cost)[picked].tolist(),
         )
 
-    def solve(self) -> Solution:
+    def solve(self) -> BestRenewals:
         """Return the best plan for the study's goal within its limits, or else the nearest."""
         limits = self._limits()
         most_reliable = self.study.goal == MOST_RELIABLE
@@ -142,12 +142,12 @@ class Alternatives:
             picked = nearest(options, _scales_of_misses(options))
             totals = zip(limits, options.usage_of(picked), strict=True)
             missed = [limit.name for limit, total in totals if total > limit.most]
-            return Solution(self.plan(picked), missed)
+            return BestRenewals(self.plan(picked), missed)
         if most_reliable:
             # Of equally reliable choices, which rounding alone tells apart, take the cheapest.
             as_reliable = _Limit("min_reliability", self.risk, self.risk[choice.picked].sum())
             choice = choose(self._problem(self.burden, [*limits, as_reliable])) or choice
-        return Solution(self.plan(choice.picked), missed=[])
+        return BestRenewals(self.plan(choice.picked), missed=[])
 
     def _limits(self) -> list[_Limit]:
         study = self.study
