@@ -61,7 +61,9 @@ def _storable(value: Any) -> Any:
         return tuple(map(_storable, value))
     if isinstance(value, float) and not math.isfinite(value):
         return None
-    return to_plain(value) if is_dataclass(value) and not isinstance(value, Note) else value
+    if value is None or isinstance(value, int | float | str | Note):
+        return value
+    return to_plain(value) if is_dataclass(value) else value
 
 
 def _tagged(value: Any) -> Any:

@@ -1,10 +1,11 @@
 """What a crew must know of a job's line: what there is to renew, and who goes without supply."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any
 
 from lineward.domain.register.lines import TECHNICAL_FIELDS, Line
-from lineward.domain.register.whole_register import Register, first_given
+from lineward.domain.register.whole_register import Register
 from lineward.support.text.names import name_key
 
 _PILLARS = ("simple_concrete_pillars", "special_concrete_pillars", "special_metal_pillars")
@@ -44,14 +45,17 @@ class Site:
     conductor_type: str = ""
 
 
-def work_site(line: Line, consumers: Sequence[str], outage_hours: float | None) -> Site:
-    """Describe the site of any work but a renewal."""
+def work_site(
+    line: Line, consumers: Sequence[str], outage_hours: float | None, **renewed: Any
+) -> Site:
+    """Describe the site of any work, with the fields that say what is `renewed`, if anything."""
     return Site(
         voltage_kv=line.voltage_kv,
         line_km=line.length_km,
         customers=line.customers,
         consumers=tuple(consumers),
         outage_hours=outage_hours,
+        **renewed,
     )
 
 
@@ -60,9 +64,12 @@ def renewal_site(line: Line, consumers: Sequence[str], component: str, register:
     name = name_key(component).removesuffix("s")
     counts = ((key, getattr(line, key)) for key in _COUNTS_BY_NAME.get(name, ()))
     has_conductor = name in ("", "conductor")
-    costs = first_given(line, register.levels.get(line.voltage_kv), register.levels.get(None))
-    return replace(
-        work_site(line, consumers, costs.renewal_hours),
+    levels = (line, register.levels.get(line.voltage_kv), register.levels.get(None))
+    hours = (level.renewal_hours for level in levels if level and level.renewal_hours is not None)
+    return work_site(
+        line,
+        consumers,
+        next(hours, None),
         pieces=tuple(Pieces(_LABELS[key], count) for key, count in counts if count),
         conductor_km=line.length_km if has_conductor else None,
         conductor_type=line.conductor_type if has_conductor else "",

@@ -74,42 +74,26 @@ def tasks_of(
     is_open &= offers.share(work[:, None], slots) == share[:, None]
     gain = np.where(is_open, _gains(offers, schedules, jobs, first_day, last_day, days), -np.inf)
 
-    is_repeated = schedules.is_repeat | np.isfinite(schedules.next_day)
-    year_starts = workdays.year_starts.tolist()
-    uses = np.transpose([limit.use(needs) + 0 * needs.price for limit in limits.kept_by_board])[0]
-    columns = (
-        work,
-        day,
-        share,
-        first,
-        stop,
-        is_repeated[jobs],
-        uses,
-        *(one[:, 0] for one in needs),
+    is_repeated = (schedules.is_repeat | np.isfinite(schedules.next_day))[jobs]
+    needs, year = offers.needs(work, share), (day // BUDGET_DAYS).astype(int)
+    uses = np.transpose(
+        [np.broadcast_to(one.use(needs), len(jobs)) for one in limits.kept_by_board]
     )
+    home_starts = np.maximum(first, workdays.year_starts[year])
     tasks = []
-    for row, (*job, begin, end, repeats, use, line, _, price, crews, length) in enumerate(
-        zip(*(column.tolist() for column in columns), strict=True)
-    ):
-        key = Proposed(*job)
-        apart = _apart_from_repeats(offers, key) if repeats else ()
-        year = int(key.day // BUDGET_DAYS)
+    for row, key in enumerate(map(Proposed, work.tolist(), day.tolist(), share.tolist())):
+        apart = _apart_from_repeats(offers, key) if is_repeated[row] else ()
+        if are_reserves:
+            apart = _apart_from_reserves(offers, key)
         task = Task(
-            line_id=offers.planned.registered[line].id,
-            parts=(
-                _part(
-                    offers,
-                    key,
-                    length,
-                    _apart_from_reserves(offers, key) if are_reserves else apart,
-                ),
-            ),
-            price=price,
-            first=begin,
-            gain=gain[row, : end - begin],
-            crews=crews,
-            use=tuple(use),
-            home=range(max(begin, year_starts[year]), year_starts[year + 1]),
+            line_id=offers.planned.registered[needs.line[row]].id,
+            parts=(_part(offers, key, int(needs.length[row]), apart),),
+            price=float(needs.price[row]),
+            first=int(first[row]),
+            gain=gain[row, : stop[row] - first[row]],
+            crews=int(needs.crews[row]),
+            use=tuple(uses[row].tolist()),
+            home=range(home_starts[row], workdays.year_starts[year[row] + 1]),
             is_reserve=are_reserves,
         )
         tasks.append(task)

@@ -15,7 +15,7 @@ The orders of step 3 are the greatest loss by waiting for each crew-day, the few
 and the best return.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any
@@ -48,7 +48,9 @@ def pack(
     by_return = _by_return(board)
     reserves = sorted(reserves, key=by_return)
     if board.workdays.crews is None:
-        return _filled(board, sorted(chosen, key=_by_date), reserves, snug=False)
+        board = board.copy()
+        contested = _put_uncontested(board, chosen)
+        return _filled(board, sorted(contested, key=_by_date), reserves, snug=False)
 
     turns = [sorted(chosen, key=key) for key in (_by_urgency, _hardest_first, by_return)]
     trials = []
@@ -64,6 +66,22 @@ def pack(
         best = _shuffled(best, tasks, progress, fixed=board)
         _settle(best, tasks, fixed=board)
     return best
+
+
+def _put_uncontested(board: Board, chosen: Sequence[Task]) -> list[Task]:
+    """Give each job that has its line to itself its best day, and return the others.
+
+    It needs no turn, if neither the crews nor the jobs of a month are limited.
+    """
+    on_line, others = Counter(task.line_id for task in (*board.places, *chosen)), []
+    for task in chosen:
+        start = task.first + int(task.gain.argmax()) if len(task.gain) else -1
+        is_alone = on_line[task.line_id] == 1 and not board.limits_jobs
+        if is_alone and start in task.home and task.gain_at(start) > 0:
+            board.put(task, Booking(start))
+        else:
+            others.append(task)
+    return others
 
 
 def _settle(board: Board, tasks: Sequence[Task], *, fixed: Board) -> None:

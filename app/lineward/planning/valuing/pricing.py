@@ -41,20 +41,17 @@ class Prices:
     def renewable(self) -> bool:
         return self.work > 0
 
-    def bare(self, component: int) -> tuple[float, float]:
-        """The repair and the renewal alone: the component's own, or else the line's."""
-        own = self.fleet.components.get((self.line, component))
-        given = Costs(failure_cost=None if self.repair_from_log else self.repair)
-        repair = self.fleet.repair_cost(self.line, given, component) or 0.0
-        return repair, (own and own.renewal_cost) or self.work
-
     def given_crew_days(self, component: int) -> float | None:
-        """Those of a renewal: the component's own, or else the line's."""
+        """Return those of a renewal: the component's own, or else the line's."""
         own = self.fleet.components.get((self.line, component))
         return (own and own.renewal_crew_days) or self.renewal_crew_days
 
     def failure_without_minutes(self, component: int = WHOLE_LINE) -> float:
-        repair, _ = self.bare(component)
+        """Return the cost of a failure, with the component's own repair or else the line's."""
+        repair = self.repair
+        if component != WHOLE_LINE:
+            given = Costs(failure_cost=None if self.repair_from_log else self.repair)
+            repair = self.fleet.repair_cost(self.line, given, component) or 0.0
         hours = self.fleet.recorded_hours.of(self.line, component) or 0.0
         energy = self.fleet.energy_cost(self.line, self.energy_price, component)
         consumers = hours * self.losses.consumers_per_hour + self.losses.per_interruption
@@ -62,14 +59,14 @@ class Prices:
 
     @property
     def minutes_cost(self) -> float:
-        """What the customer-minutes of one failure are worth."""
+        """Return what the customer-minutes of one failure are worth."""
         return self.customer_minutes * self.customer_minute_cost
 
     def failure(self, component: int = WHOLE_LINE) -> float:
         return self.failure_without_minutes(component) + self.minutes_cost
 
     def outage(self, hours: float) -> float:
-        """What the supply lost to planned work is worth.
+        """Return what the supply lost to planned work is worth.
 
         With no customers in the register, as many go without as in one of the line's failures.
         """
@@ -82,8 +79,9 @@ class Prices:
         return hours * (per_hour + minutes_per_hour * self.customer_minute_cost)
 
     def renewal(self, component: int = WHOLE_LINE) -> float:
-        _, work = self.bare(component)
-        return work + self.outage(self.renewal_hours)
+        own = self.fleet.components.get((self.line, component))
+        work = (own and own.renewal_cost) or self.work
+        return work + self.outage(self.renewal_hours) if self.renewal_hours else work
 
 
 def prices(
@@ -94,7 +92,7 @@ def prices(
     *,
     for_actions: bool = False,
 ) -> Prices | None:
-    """None where the cost of a repair is unknown or, unless `for_actions`, that of a renewal."""
+    """Return None if the cost of a repair is unknown or, unless `for_actions`, a renewal's."""
     line = model.line
     costs = fleet.costs(line, fallback)
     repair = fleet.repair_cost(line, costs)
