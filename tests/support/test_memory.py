@@ -117,3 +117,9 @@ def test_threads_share_one_run():
     with ThreadPoolExecutor(4) as pool:
         results = list(pool.map(Memory().of(fresh), [np.zeros(500_000)] * 8))
     assert all(one is results[0] for one in results)
+
+
+def test_a_key_may_hold_any_number_of_sets():
+    sets, memory = [frozenset({number, 0}) for number in range(60)], Memory()
+    assert memory.of(list)(sets) is memory.of(list)([frozenset({0, n}) for n in range(60)])
+    assert memory.of(list)([*sets[:-1], frozenset()])[-1] == frozenset()

@@ -105,6 +105,10 @@ class _Key(pickle.Pickler):
         self.dump(values)
         self.digest = hashed.digest()
 
+    def persistent_id(self, value: Any) -> Any:
+        """Stand in for a frozenset. With `fast` set, Python's pickler fails on its fiftieth."""
+        return sorted(value, key=repr) if type(value) is frozenset else None
+
     def reducer_override(self, value: Any) -> Any:
         """Return what stands for a value in the key, if that is not just its pickle."""
         kind = type(value)
