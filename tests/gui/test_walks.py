@@ -13,6 +13,8 @@ from helpers import DEMO_NOW, pdf_text, records
 from lineward.gui.navigation import ReliabilityTab
 from lineward.gui.shell.application import start
 from lineward.support import clock
+
+pytestmark = pytest.mark.slow
 from lineward.views.notes.words import in_words
 
 
@@ -134,7 +136,6 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     assert all(job.action and job.benefit > job.cost for job in jobs)
 
 
-@pytest.mark.slow
 def test_yearly_plan(demo_desk, look):
     desk = demo_desk
     view = desk.page("Planning").plan_view
@@ -182,7 +183,6 @@ def test_yearly_plan(demo_desk, look):
     look(desk)
 
 
-@pytest.mark.slow
 def test_reader_of_the_chapter(demo_desk, look):
     desk = demo_desk
     assert {"20 kV (31)", "110 kV (10)"} <= {

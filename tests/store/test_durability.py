@@ -47,6 +47,7 @@ def test_a_kill_in_mid_write_loses_no_acknowledged_record(workspace, location):
     assert len(set(found)) == len(found) <= len(acknowledged) + 4
 
 
+@pytest.mark.slow
 def test_a_kill_in_mid_import_leaves_all_or_nothing(path, tmp_path):
     log = tmp_path / "log.csv"
     log.write_text(

@@ -61,7 +61,7 @@ def crashed(path):
         return count(Path(folder) / path.name)
 
 
-@pytest.mark.parametrize("ending", ["", "-wal", "-shm"])
+@pytest.mark.parametrize("ending", ["", "-wal", pytest.param("-shm", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     "link", [None, *(pytest.param(link, marks=on_posix) for link in (os.symlink, os.link))]
 )

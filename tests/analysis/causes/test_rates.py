@@ -60,6 +60,7 @@ def test_a_log_of_only_the_lines_that_failed_does_not_make_them_look_worse():
     assert fleet.counts().sum() > 1.05 * fleet.per_year[failed].sum()
 
 
+@pytest.mark.slow
 def test_customer_minutes_are_drawn_in_and_keep_the_recorded_total():
     promised = true = 0
     for seed in range(10):

@@ -56,6 +56,7 @@ def test_the_filter_is_the_gamma_poisson_model_where_nothing_drifts():
     assert line_filter.log_likelihood(panel, point)[0] == pytest.approx(by_hand.sum(), abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("true_ratio", [1.0, 0.5])
 def test_work_on_the_worst_lines_is_measured_without_their_luck(true_ratio):
     world = replace(causal.WORLDS["lognormal, shared"], lines=200, years=6)

@@ -209,7 +209,7 @@ def test_no_page_scrolls_sideways_on_a_full_hd_screen_at_200_percent(demo_desk):
     assert (too_wide, desk.window.size().toTuple()) == ({}, (960, 500))
 
 
-@pytest.mark.no_shortcuts
+@pytest.mark.slow
 def test_charts_that_are_drawn_again_for_a_new_width_can_still_be_painted(demo_desk):
     desk = demo_desk
     for tab in ("Histograms", "Reliability curves"):
