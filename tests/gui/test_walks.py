@@ -13,9 +13,9 @@ from helpers import DEMO_NOW, pdf_text, records
 from lineward.gui.navigation import ReliabilityTab
 from lineward.gui.shell.application import start
 from lineward.support import clock
+from lineward.views.notes.words import in_words
 
 pytestmark = pytest.mark.slow
-from lineward.views.notes.words import in_words
 
 
 def test_night_shift(open_desk, monkeypatch, look):
