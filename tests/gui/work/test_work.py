@@ -10,6 +10,7 @@ from calendars import adopt, march, plan_with, planned, stored
 from desk import cells
 from helpers import AWKWARD, add_record, records
 from lineward.domain.jobs.stored import Job
+from lineward.domain.notes.codes import Clash
 from lineward.services import marks
 from lineward.services.work import job_changes
 
@@ -48,7 +49,7 @@ def test_a_drag_shows_its_clash_and_is_undone(desk, workspace, page):
     assert "1 job is late. 2 jobs have a double-booked crew." in desk.text()
     assert (page.board.list.selected_keys(), timeline.current.state) == ([2], "crew double-booked")
     assert timeline.current.state.tones == ("bad",)
-    assert "Crew 2 also has Renewal on Șoimuș" in page.warnings.problems["crew"]
+    assert "Crew 2 also has Renewal on Șoimuș" in page.warnings.problems[Clash.CREW_TAKEN]
     desk.press("Ctrl+Z")
     assert (days(workspace, 2), marks.standing(workspace).pinned) == ((11, 13, 1), ())
     assert (page.warnings.problems, page.week, page.crew) == ({}, march(10), None)
@@ -111,7 +112,7 @@ def test_a_trip_raises_a_job_that_is_then_edited(desk, workspace):
     desk.type(AWKWARD)
     desk.fill({"Crew-days": "3", "To be done by": "2025-03-11"})
     assert "Earliest free: Mon 2025-03-10 to Wed 2025-03-12" in desk.text()
-    assert list(desk.dialog.warnings.problems) == ["deadline"]
+    assert list(desk.dialog.warnings.problems) == [Clash.PAST_DEADLINE]
     desk.press("Return")
     one = stored(workspace, 1)
     assert (one.line.name, one.component) == ("North Vale", "Insulators")

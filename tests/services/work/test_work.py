@@ -9,7 +9,7 @@ from calendars import add_by_hand, adopt, complete, march, plan_with, planned, s
 from helpers import DEMO_NOW, add_line, records
 from lineward.domain.jobs.clashes import clashes
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.notes.codes import Saved
+from lineward.domain.notes.codes import Clash, Saved
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, PlannedJob, SavedPlan
 from lineward.domain.register.actions import Action
@@ -41,9 +41,9 @@ def states(workspace, plan_id):
     return list(jobs.job_states(workspace, saved)[plan_id].values())
 
 
-def clash_names(workspace):
+def clash_codes(workspace):
     found = clashes(load_work(workspace))
-    return {job_id: [clash.name for clash in its] for job_id, its in found.items()}
+    return {job_id: [clash.code for clash in its] for job_id, its in found.items()}
 
 
 def test_a_move_keeps_its_working_days_pins_the_job_and_is_one_undo_step(workspace, lines):
@@ -88,7 +88,7 @@ def test_a_begun_job_takes_its_real_days_spends_its_pin_and_stays(workspace, lin
     begin_job(workspace, job, march(8))
     one = stored(workspace, job.id)
     assert (one.job.due, one.last_day, one.state(march(10))) == (march(8), march(11), "begun")
-    assert (marks.standing(workspace).pinned, clash_names(workspace)) == ((), {})
+    assert (marks.standing(workspace).pinned, clash_codes(workspace)) == ((), {})
     with pytest.raises(InputError, match="begun"):
         move_job(workspace, job, march(17), 1)
     drop_job(workspace, job)
@@ -109,15 +109,18 @@ def test_each_clash_is_named(workspace, lines):
     ]
     adopt(workspace, plan_with(*made, closed_months=(5,)))
     add_by_hand(workspace, lines[0], date(2025, 5, 6), urgency="urgent", deadline=march(20))
-    assert clash_names(workspace) == {
-        1: ["crew", "line"],
-        2: ["crew"],
-        3: ["line"],
-        4: ["day-off"],
-        5: ["action-months"],
-        6: ["closed-month"],
-        8: ["deadline"],
+    assert clash_codes(workspace) == {
+        1: [Clash.CREW_TAKEN, Clash.LINE_TAKEN],
+        2: [Clash.CREW_TAKEN],
+        3: [Clash.LINE_TAKEN],
+        4: [Clash.ON_A_DAY_OFF],
+        5: [Clash.OUT_OF_SEASON],
+        6: [Clash.IN_A_CLOSED_MONTH],
+        8: [Clash.PAST_DEADLINE],
     }
+    found = clashes(load_work(workspace))
+    assert in_words(found[4][0]) == "It begins on a Sunday, 2025-03-16."
+    assert in_words(found[6][0]) == "The adopted plan allows no work in May."
 
 
 def test_a_job_by_hand_takes_the_first_room_for_a_crew_and_its_line(workspace, lines):
@@ -134,7 +137,7 @@ def test_a_job_by_hand_takes_the_first_room_for_a_crew_and_its_line(workspace, l
         (17, 17, 1),
         (18, 18, 1),
     ]
-    assert clash_names(workspace) == {}
+    assert clash_codes(workspace) == {}
     edited = replace(jobs_by_hand[2], deadline=march(12))
     assert "misses its deadline" in str(save_hand_job(workspace, edited, "Insulators"))
     assert stored(workspace, edited.id).component == "Insulators"

@@ -33,6 +33,8 @@ DAY = date(2025, 3, 10)
 SAMPLES = {
     "list": ("North", Note(Item.RECORD, line="South", day=DAY)),
     "month": DAY,
+    "month_name": DAY,
+    "weekday": DAY,
     "family": "wildlife",
     "faults": (("vegetation", 2),),
 }

@@ -14,6 +14,9 @@ from lineward.domain.register.sites import Site
 from lineward.domain.register.working_days import WorkingDays
 
 LATE, BEGUN, DUE, DONE = "late", "begun", "due", "done"
+"""The codes of a job's states. Scripts rely on them, and `views/work/job_words.py` words them."""
+OPEN, DROPPED = "open", "dropped"
+"""What became of an adopted plan's job, if it is not `DONE`."""
 
 
 @dataclass(frozen=True)

@@ -151,6 +151,25 @@ class Fix(StrEnum):
     IMPORT_EARLIER = auto()
 
 
+class Clash(StrEnum):
+    """What is wrong with the days of a job on the calendar."""
+
+    PAST_DEADLINE = auto()
+    CREW_TAKEN = auto()
+    LINE_TAKEN = auto()
+    ON_A_DAY_OFF = auto()
+    OUT_OF_SEASON = auto()
+    IN_A_CLOSED_MONTH = auto()
+
+
+class DayOff(StrEnum):
+    """Why no crew works on a day."""
+
+    WEEKEND = auto()
+    PUBLIC_HOLIDAY = auto()
+    OWN_DAY_OFF = auto()
+
+
 class Item(StrEnum):
     """Something that stands inside another note or sentence."""
 
@@ -182,6 +201,6 @@ class Saved(StrEnum):
 
 CODES: dict[str, StrEnum] = {
     code: code
-    for kind in (Caution, Assumption, Reason, Basis, Found, Fix, Item, Saved)
+    for kind in (Caution, Assumption, Reason, Basis, Found, Fix, Clash, DayOff, Item, Saved)
     for code in kind
 }

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
 
-from lineward.domain.notes.codes import Caution
+from lineward.domain.notes.codes import Caution, DayOff
 from lineward.domain.notes.note import Note
 from lineward.domain.register.public_holidays import country_name, holiday_year, national_week
 from lineward.support.errors import InputError
@@ -15,7 +15,6 @@ from lineward.support.fields import Field
 from lineward.support.text.advice import LITTLE
 
 USUAL_WEEK = "Mon-Fri"
-PUBLIC_HOLIDAY = "a public holiday"
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 WORKING_DAY_FIELDS = (
     Field("work_week", "Working week", kind="text", hint="Such as Mon-Fri, or Sun-Thu"),
@@ -55,19 +54,28 @@ class WorkingDays:
         less = f"less {' and '.join(off)}" if off else "with no holidays set"
         return f"{self.work_week or USUAL_WEEK}, {less}"
 
-    def why_off(self, day: date) -> str:
-        """Say why a day is off, such as "a Sunday" or "a public holiday"; a blank if it is not.
+    def day_off(self, day: date) -> DayOff | None:
+        """Return why a day is off, or None for a working day.
 
         Crews who work all of the country's week also work the weekend days that it exchanges.
         """
         week, year = _weekdays(self.work_week), holiday_year(self.holiday_country, day.year)
         if not (day in year.exchanged and week >= national_week(self.holiday_country, day)):
             if day.weekday() not in week:
-                return f"a {WEEKDAYS[day.weekday()]}"
+                return DayOff.WEEKEND
             if day in year.holidays:
-                return PUBLIC_HOLIDAY
+                return DayOff.PUBLIC_HOLIDAY
         own = _own_days_off(self.days_off)
-        return "a day off" if day in own or (day.month, day.day) in own else ""
+        return DayOff.OWN_DAY_OFF if day in own or (day.month, day.day) in own else None
+
+    def why_off(self, day: date) -> str:
+        """Word a day off for an error, such as "a Sunday". A working day gives a blank."""
+        return {
+            DayOff.WEEKEND: f"a {WEEKDAYS[day.weekday()]}",
+            DayOff.PUBLIC_HOLIDAY: "a public holiday",
+            DayOff.OWN_DAY_OFF: "a day off",
+            None: "",
+        }[self.day_off(day)]
 
     def unknown_holidays(self, years: Iterable[int]) -> list[Note]:
         """Return a caution if holidays are missing in a year that has no dated days off instead."""
@@ -98,12 +106,12 @@ class WorkingDays:
     def between(self, first: date, last: date) -> list[date]:
         """Return the working days from `first` to `last`, both included."""
         days = (first + timedelta(days=n) for n in range((last - first).days + 1))
-        return [day for day in days if not self.why_off(day)]
+        return [day for day in days if not self.day_off(day)]
 
     def first_from(self, day: date) -> date:
         """Return the day itself if it is a working day, or else the next one."""
         for ahead in range(_LONGEST_BREAK_DAYS):
-            if not self.why_off(later := day + timedelta(days=ahead)):
+            if not self.day_off(later := day + timedelta(days=ahead)):
                 return later
         raise InputError("A whole year has no working day. Take some days off away.", "days_off")
 

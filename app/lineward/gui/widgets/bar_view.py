@@ -130,7 +130,7 @@ class BarView(QAbstractScrollArea):
         return "\n".join(filter(None, (bar.label, kind, where, bar.state, bar.tip())))
 
     def is_off(self, day: date) -> bool:
-        return bool(self.calendar and self.calendar.why_off(day))
+        return bool(self.calendar and self.calendar.day_off(day))
 
     def working_day(self, day: date, direction: int = 1) -> date:
         """Return the day itself, or the nearest working day in that direction."""

@@ -27,6 +27,7 @@ from lineward.services.workspace import Changed, Workspace
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text import formats
+from lineward.views.notes.words import in_words
 from lineward.views.work import progress
 
 _FIELDS = (
@@ -128,7 +129,7 @@ class HandJobDialog(EditDialog):
         crew = f", crew {job.crew}" if job.crew else ""
         when = f"{progress.days(one)}{crew}"
         self.proposal.setText(f"Its days: {when}." if first_day else f"Earliest free: {when}.")
-        self.warnings.show_problems({clash.name: clash.text for clash in found})
+        self.warnings.show_problems({clash.code: in_words(clash) for clash in found})
 
     def submit(self) -> None:
         if doubt := self.line.confirm():

@@ -13,6 +13,7 @@ from lineward.gui.widgets.month import MonthCalendar
 from lineward.gui.widgets.timeline import Bar, GanttChart
 from lineward.gui.work.job_list import JobList
 from lineward.views.colours import work_colours
+from lineward.views.notes.words import in_words
 from lineward.views.work import progress
 
 NO_CREW = 0
@@ -159,8 +160,8 @@ class JobBoard(QWidget):
         self.list.verticalScrollBar().setValue(position)
 
     def _bar(self, one: WorkJob, work: CrewCalendar) -> Bar:
-        words = progress.state_words(one, work.today, self.clashes)
-        tips = [progress.details(one, work), *(c.text for c in self.clashes.get(one.job.id, ()))]
+        codes = progress.state_codes(one, work.today, self.clashes)
+        tips = [progress.details(one, work), *map(in_words, self.clashes.get(one.job.id, ()))]
         return Bar(
             one.job.id,
             self._lane_crews.index(one.job.crew or NO_CREW),
@@ -168,7 +169,7 @@ class JobBoard(QWidget):
             one.last_day,
             f"{one.line.name}\n{one.title}",
             progress.kind(one),
-            progress.state_badge([word for word in words if word != DUE]),
+            progress.state_badge([code for code in codes if code != DUE]),
             self._may_move and one.may_move(self._by_planner),
             lambda: "\n".join(filter(None, tips)),
         )

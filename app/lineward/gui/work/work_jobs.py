@@ -32,6 +32,7 @@ from lineward.services.work import job_changes
 from lineward.services.work.crew_calendar import load_work
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.text import formats
+from lineward.views.notes.words import in_words
 from lineward.views.work import progress
 
 _BUTTONS = {
@@ -175,14 +176,14 @@ class JobsPage(Page):
         if one and self.work:
             self.heading.setText(progress.heading(one))
             self.details.setText(progress.details(one, self.work))
-            self.warnings.show_problems({c.name: c.text for c in found.get(one.job.id, ())})
+            self.warnings.show_problems({c.code: in_words(c) for c in found.get(one.job.id, ())})
         else:
             self.heading.setText(f"{formats.count(len(chosen), 'job')} selected")
             self.details.setText(_HOW_TO_MOVE if self.buttons and not chosen else "")
             clashing = [other for other in chosen or self.board.jobs if other.job.id in found]
             self.warnings.say()
             for first in clashing[:1]:
-                text = f"{first.title} on {first.line.name}: {found[first.job.id][0].text}"
+                text = f"{first.title} on {first.line.name}: {in_words(found[first.job.id][0])}"
                 self.warnings.show_problems({"clash": text})
         for name, made in self.buttons.items():
             made.setEnabled(name == "add_job" or bool(one and self._may(name, one)))

@@ -62,6 +62,8 @@ class Imported:
     notes: list[str] = field(default_factory=list)
     saved: bool = False
     findings: list[Finding] = field(default_factory=list)
+    twin_names: tuple[str, ...] = ()
+    """The two near-identical line names that `notes` gives as an example, if it does."""
 
 
 class _DryRunError(Exception):
@@ -197,7 +199,7 @@ def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
     stored = [line.name for line in records.load(edit.connection, Line)]
     unknown = [name for name in spelt.values() if name_key(name) not in known]
     if similar := similar_names(unknown, stored):
-        name, twin = next(iter(similar.items()))
+        name, twin = result.twin_names = next(iter(similar.items()))
         done = "merged"
         if not options.merge_similar:
             how = advice(window="step 3 can merge them", command="see --merge-similar")

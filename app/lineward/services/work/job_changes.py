@@ -137,7 +137,7 @@ def _require_in_service(line: Line, job: Job) -> None:
 
 def _last_day_if_begun(job: Job, day: date, work: CrewCalendar) -> date:
     """Return the last day of work that begins on `day`. A day off then counts as its first."""
-    days_left = job_days.working_days_of(job, work.calendar) - bool(work.calendar.why_off(day))
+    days_left = job_days.working_days_of(job, work.calendar) - bool(work.calendar.day_off(day))
     return work.calendar.last_day(day, days_left) if days_left > 0 else day
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from lineward.domain.jobs.completing import real_days
-from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.jobs.crew_calendar import DONE, OPEN, WorkJob
 from lineward.domain.jobs.plan_matching import job_for
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption, completed
@@ -26,8 +26,6 @@ from lineward.support import clock
 from lineward.support.errors import ConflictError, InputError
 from lineward.support.plain import to_plain
 from lineward.support.text import formats
-
-DONE, OPEN = "done", "open"
 
 
 def save_plan(workspace: Workspace, plan: Plan, name: str) -> Changed:

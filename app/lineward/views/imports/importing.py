@@ -45,7 +45,7 @@ def notes_on(done: Imported) -> list[str]:
     """Return an import's notes and first findings, less those on names that a note has already."""
 
     def is_told(one: Finding) -> bool:
-        return one.kind == SIMILAR_LINES and any(f'"{one.line}"' in note for note in done.notes)
+        return one.kind == SIMILAR_LINES and one.line in done.twin_names
 
     if not done.findings:
         return done.notes

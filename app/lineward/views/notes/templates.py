@@ -15,6 +15,7 @@ from typing import Any
 from lineward.domain.log.interruptions import LogFilter
 from lineward.domain.notes.note import InWords, Note
 from lineward.domain.register.causes import FAMILIES
+from lineward.domain.register.working_days import WEEKDAYS
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text import formats
 from lineward.support.text.advice import advice
@@ -94,6 +95,8 @@ _FORMATS: dict[str, Callable[..., str]] = {
     "span": formats.span,
     "duration": formats.duration,
     "month": lambda day: f"{day:%B %Y}",
+    "month_name": lambda day: f"{day:%B}",
+    "weekday": lambda day: WEEKDAYS[day.weekday()],
     "plain": str,
     "family": FAMILIES.__getitem__,
     "faults": _faults,

@@ -8,7 +8,7 @@ from lineward.domain.notes.note import Note
 from lineward.support.document import Text
 from lineward.support.plain import from_plain
 from lineward.support.text.advice import Advised
-from lineward.views.notes import assumptions, cautions, findings, provenance, reasons
+from lineward.views.notes import assumptions, cautions, clashes, findings, provenance, reasons
 from lineward.views.notes.templates import Filler, If, Wording, Wordings
 
 WORDINGS: Wordings = {
@@ -17,6 +17,7 @@ WORDINGS: Wordings = {
     **reasons.WORDINGS,
     **provenance.WORDINGS,
     **findings.WORDINGS,
+    **clashes.WORDINGS,
     Saved.TEXT: Wording("{fact}", If("remedy", "{remedy}")),
 }
 

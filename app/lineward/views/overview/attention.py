@@ -100,7 +100,7 @@ def job_state(one: WorkJob, today: date) -> Badge:
         return Badge(f"{count(one.days_late(today), 'day')} late", "bad")
     if state == DUE and (one.first_day - today).days > AHEAD_DAYS:
         return Badge("later")
-    return progress.state_badge(progress.state_words(one, today, {}))
+    return progress.state_badge(progress.state_codes(one, today, {}))
 
 
 def _work(found: Attention) -> Table:

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
+from lineward.domain.jobs.crew_calendar import DROPPED
 from lineward.domain.plans.plan import (
     BUDGET_DAYS,
     LEAST_BUDGET_PRICE,
@@ -21,6 +22,7 @@ from lineward.support.text import formats
 from lineward.support.text.names import name_key
 from lineward.views.notes.words import in_words
 from lineward.views.plans import actions as action_views
+from lineward.views.work.job_words import STATE_WORDS
 
 _WEAR = {
     "increasing": Badge("wears", "bad"),
@@ -62,7 +64,7 @@ def programme(plan: Plan, states: Mapping[PlannedJob, str] | None = None) -> Tab
         "Pays back in (years)": [
             job.payback_years and max(round(job.payback_years, 1), 0.1) for job in jobs
         ],
-        "State": [states.get(job, "dropped") if states else "" for job in jobs],
+        "State": [STATE_WORDS[states.get(job, DROPPED)] if states else "" for job in jobs],
     }
     used = {name: cells for name, cells in columns.items() if any(cells)}
     rows = list(zip(*used.values(), strict=True))

@@ -18,7 +18,7 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, money
 from lineward.views.colours import BY_HAND_NAME
 from lineward.views.interruptions.log import action_text
-from lineward.views.work.job_words import stored_title
+from lineward.views.work.job_words import STATE_WORDS, stored_title
 
 
 def done(workspace: Workspace, supply: Supply, line_ids: Sequence[int]) -> list[Block]:
@@ -82,13 +82,15 @@ def planned(workspace: Workspace, as_of: date | None, line_ids: Sequence[int]) -
         LINE_HEADING: [one.line.name for one in own],
         "First day": [one.first_day for one in own],
         "Job": [stored_title(one) for one in own],
-        "State": [
-            Badge(LATE, "doubt") if one.state(day) == LATE else one.state(day) for one in own
-        ],
+        "State": [_state(one.state(day)) for one in own],
         f"Cost ({currency})": [one.job.cost for one in own],
     }
     worst = [Table.of_columns("On the worst lines", columns, name="planned")] if own else []
     return [heading, Text(text, name="planned"), *worst, _by_kind(jobs, currency)]
+
+
+def _state(code: str) -> str:
+    return Badge(STATE_WORDS[code], "doubt") if code == LATE else STATE_WORDS[code]
 
 
 def _cost(jobs: Sequence[WorkJob]) -> int | None:

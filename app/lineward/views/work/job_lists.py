@@ -8,7 +8,7 @@ from lineward.domain.plans.plan import RENEWAL
 from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.support.document import LINE_HEADING, Block, Cell, Table, Text
 from lineward.support.text import formats
-from lineward.views.work.job_words import stored_title
+from lineward.views.work.job_words import STATE_WORDS, stored_title
 
 _SHORT_COLUMNS = ("Job", "First day", "Last day", "Crew", "State")
 _HEADERS = {
@@ -97,7 +97,7 @@ def of_line(jobs: Sequence[WorkJob], today: date) -> list[Block]:
 def _short_row(one: WorkJob, today: date) -> tuple[Cell, ...]:
     """Return a job's row, with its real days once they are known."""
     crew = str(one.job.crew or formats.MISSING)
-    return stored_title(one), one.first_day, one.last_day, crew, one.state(today)
+    return stored_title(one), one.first_day, one.last_day, crew, STATE_WORDS[one.state(today)]
 
 
 def _details(one: WorkJob) -> str:

@@ -2,12 +2,21 @@
 
 from datetime import date
 
-from lineward.domain.jobs.crew_calendar import WorkJob
-from lineward.domain.plans.plan import RENEWAL, PlannedJob
+from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DROPPED, DUE, LATE, OPEN, WorkJob
+from lineward.domain.plans.plan import RENEWAL, URGENT, PlannedJob
 from lineward.domain.register.sites import Site
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number, rounded
 
+STATE_WORDS = {
+    LATE: "late",
+    BEGUN: "begun",
+    URGENT: "urgent",
+    DUE: "due",
+    DONE: "done",
+    OPEN: "open",
+    DROPPED: "dropped",
+}
 _MOST_CONSUMERS = 12
 
 

@@ -5,17 +5,10 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from lineward.domain.jobs.clashes import (
-    ACTION_MONTHS,
-    CLOSED_MONTH,
-    CREW,
-    DAY_OFF,
-    DEADLINE,
-    LINE,
-    Clash,
-)
 from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DUE, LATE, CrewCalendar, WorkJob
 from lineward.domain.jobs.spending import PlanProgress, cost_of, done_by_hand, plan_progress
+from lineward.domain.notes.codes import Clash
+from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import RENEWAL, URGENT
 from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.support.document import (
@@ -33,8 +26,9 @@ from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
 from lineward.views.colours import BY_HAND_NAME
 from lineward.views.notes.words import in_words
+from lineward.views.work.job_words import STATE_WORDS
 
-Clashes = Mapping[int, Sequence[Clash]]
+Clashes = Mapping[int, Sequence[Note]]
 _TONES: dict[str, Tone] = {LATE: "bad", URGENT: "doubt", BEGUN: "info", DONE: "good"}
 _URGENCY_ORDER = (LATE, BEGUN, DUE, DONE)
 
@@ -47,19 +41,23 @@ class _Trouble(NamedTuple):
     of_several: str
 
 
-_TROUBLES = {
-    DEADLINE: _Trouble("misses deadline", "job misses its deadline", "jobs miss their deadlines"),
-    CREW: _Trouble(
+_TROUBLES: dict[str, _Trouble] = {
+    Clash.PAST_DEADLINE: _Trouble(
+        "misses deadline", "job misses its deadline", "jobs miss their deadlines"
+    ),
+    Clash.CREW_TAKEN: _Trouble(
         "crew double-booked", "job has a double-booked crew", "jobs have a double-booked crew"
     ),
-    LINE: _Trouble(
+    Clash.LINE_TAKEN: _Trouble(
         "line double-booked", "job is on a double-booked line", "jobs are on a double-booked line"
     ),
-    DAY_OFF: _Trouble(
+    Clash.ON_A_DAY_OFF: _Trouble(
         "on a day off", "job begins or ends on a day off", "jobs begin or end on a day off"
     ),
-    ACTION_MONTHS: _Trouble("out of season", "job is out of season", "jobs are out of season"),
-    CLOSED_MONTH: _Trouble(
+    Clash.OUT_OF_SEASON: _Trouble(
+        "out of season", "job is out of season", "jobs are out of season"
+    ),
+    Clash.IN_A_CLOSED_MONTH: _Trouble(
         "in a closed month",
         "job is in a month closed to work",
         "jobs are in a month closed to work",
@@ -81,10 +79,10 @@ def sentence(work: CrewCalendar, clashes: Clashes) -> str:
         text = f"No plan is adopted. {_are(waiting)} open."
     if late:
         text += f" {_are(late)} late."
-    troubled = Counter(clash.name for its in clashes.values() for clash in its)
-    for name, trouble in _TROUBLES.items():
-        if troubled[name]:
-            text += f" {count(troubled[name], trouble.of_one, trouble.of_several)}."
+    troubled = Counter(clash.code for its in clashes.values() for clash in its)
+    for code, trouble in _TROUBLES.items():
+        if troubled[code]:
+            text += f" {count(troubled[code], trouble.of_one, trouble.of_several)}."
     if waiting and not late and not clashes:
         text += " Nothing is late."
     open_jobs = [one for one in work.jobs if not one.record]
@@ -147,19 +145,19 @@ def kind(one: WorkJob) -> str:
     return one.job.action or (RENEWAL_NAME if one.job.work == RENEWAL else one.job.title)
 
 
-def state_words(one: WorkJob, today: date, clashes: Clashes) -> list[str]:
-    """Return the job's state, then the name of each of its clashes, for `state_badge` to word.
+def state_codes(one: WorkJob, today: date, clashes: Clashes) -> list[str]:
+    """Return the job's state, then the code of each of its clashes, for `state_badge` to word.
 
     An urgent job is called that until it is begun or late.
     """
     state = one.state(today)
     first = URGENT if state == DUE and one.job.urgency == URGENT else state
-    return [first, *(clash.name for clash in clashes.get(one.job.id, ()))]
+    return [first, *(clash.code for clash in clashes.get(one.job.id, ()))]
 
 
-def state_badge(names: Sequence[str]) -> Badge:
-    words = [_TROUBLES[name].tag if name in _TROUBLES else name for name in names]
-    return Badge(", ".join(words), *(_TONES.get(name, "") for name in names))
+def state_badge(codes: Sequence[str]) -> Badge:
+    words = [_TROUBLES[code].tag if code in _TROUBLES else STATE_WORDS[code] for code in codes]
+    return Badge(", ".join(words), *(_TONES.get(code, "") for code in codes))
 
 
 def days(one: WorkJob) -> str:
@@ -201,7 +199,7 @@ def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
 
     listed = sorted(jobs, key=order)
     columns: dict[str, list[Cell]] = {
-        "State": [state_badge(state_words(one, today, clashes)) for one in listed],
+        "State": [state_badge(state_codes(one, today, clashes)) for one in listed],
         "First day": [one.first_day for one in listed],
         LINE_HEADING: [one.line.name for one in listed],
         "Job": [one.title for one in listed],
@@ -213,7 +211,7 @@ def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes) -> Table:
 def document(work: CrewCalendar, jobs: Sequence[WorkJob], clashes: Clashes) -> Document:
     """Return the page on paper, with these of its jobs."""
     warnings = [
-        Text(f"{one.title} on {one.line.name}: {clash.text}", "caution")
+        Text(f"{one.title} on {one.line.name}: {in_words(clash)}", "caution")
         for one in jobs
         for clash in clashes.get(one.job.id, ())
     ]

@@ -5,7 +5,8 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from lineward.domain.jobs.crew_calendar import DONE, LATE, CrewCalendar, WorkJob
-from lineward.domain.register.working_days import PUBLIC_HOLIDAY, WorkingDays
+from lineward.domain.notes.codes import DayOff
+from lineward.domain.register.working_days import WorkingDays
 from lineward.support.document import Block, Document, PageBreak, Table, Text
 from lineward.support.errors import InputError
 from lineward.support.text import formats
@@ -38,7 +39,7 @@ def week_of(work: CrewCalendar, day: date | None = None) -> list[date]:
     week_alone = WorkingDays(work.calendar.work_week)
     first = day - day.weekday() * _DAY
     if len(week_alone.between(first, first + 6 * _DAY)) < 7:
-        while not week_alone.why_off(first) and not week_alone.why_off(first - _DAY):
+        while not week_alone.day_off(first) and not week_alone.day_off(first - _DAY):
             first -= _DAY
     if day >= first + 7 * _DAY:
         first += 7 * _DAY
@@ -116,17 +117,17 @@ def _rows_by_day(work: CrewCalendar, days: list[date], jobs: list[WorkJob]) -> l
     rows: list[_Row] = []
     described = set()
     for day in days:
-        why_off = work.calendar.why_off(day)
+        day_off = work.calendar.day_off(day)
         name = f"{day:%A}\n{formats.day(day)}"
         on_day = [one for one in jobs if day in days_of[one.job.id]]
         for one in on_day:
             worked = days_of[one.job.id]
             step = f"day {worked.index(day) + 1} of {len(worked)}" if len(worked) > 1 else ""
-            when = f"{name}\n({_day_off(why_off).lower()})" if why_off else name
+            when = f"{name}\n({_day_off_name(day_off).lower()})" if day_off else name
             rows.append(_row(when, one, work.today, step, in_full=one.job.id not in described))
             described.add(one.job.id)
         if not on_day:
-            rows.append(_Row(name, _day_off(why_off) if why_off else "No job planned"))
+            rows.append(_Row(name, _day_off_name(day_off) if day_off else "No job planned"))
     return rows
 
 
@@ -135,8 +136,8 @@ def _days_worked(calendar: WorkingDays, one: WorkJob) -> list[date]:
     return sorted({one.first_day, *calendar.between(one.first_day, one.last_day), one.last_day})
 
 
-def _day_off(why_off: str) -> str:
-    return "Public holiday" if why_off == PUBLIC_HOLIDAY else "Day off"
+def _day_off_name(day_off: DayOff) -> str:
+    return "Public holiday" if day_off is DayOff.PUBLIC_HOLIDAY else "Day off"
 
 
 def _row(when: str, one: WorkJob, today: date, step: str, *, in_full: bool) -> _Row:

@@ -7,7 +7,7 @@ import numpy as np
 from lineward.domain.plans.plan import PUBLISHED, STANDARD
 from lineward.planning.published.outcomes import evenly, outcomes
 from lineward.planning.published.renewal_study import LEAST_COST, RenewalStudy
-from lineward.studies.calculators.renewals.search import LinePlan, BestRenewals
+from lineward.studies.calculators.renewals.search import BestRenewals, LinePlan
 from lineward.support.document import Block, Facts, Figure, Figures, Table, Text
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, money, number, percent, rounded
