@@ -133,12 +133,13 @@ def test_a_saved_note_is_worded_in_the_readers_locale():
     [
         (
             Note(Caution.JOBS_TOO_LONG, jobs=["A"]),
-            "Left out, though it would pay, for taking one crew longer than any open stretch: A.",
+            "Left out, though it would pay, since the crews could not finish it in any open "
+            "stretch: A.",
         ),
         (
             Note(Caution.JOBS_TOO_LONG, jobs=["A", "B", "C"]),
-            "Left out, though they would pay, for taking one crew longer than any open stretch: "
-            "A, B and 1 more.",
+            "Left out, though they would pay, since the crews could not finish them in any open "
+            "stretch: A, B and 1 more.",
         ),
         (
             Note(Assumption.UNTIL_THE_START, day=DAY, jobs=0),
