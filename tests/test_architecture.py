@@ -70,8 +70,9 @@ def test_the_modules_that_the_manual_names_exist():
 
 def source_nodes():
     for path in sorted(PACKAGE.rglob("*.py")):
+        name = path.relative_to(PACKAGE).as_posix()
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            yield path.relative_to(PACKAGE).as_posix(), node
+            yield name, node
 
 
 def is_chosen_by_multiplying(node):
