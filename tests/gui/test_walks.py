@@ -15,6 +15,8 @@ from lineward.gui.shell.application import start
 from lineward.support import clock
 from lineward.views.notes.words import in_words
 
+pytestmark = pytest.mark.slow
+
 
 def test_night_shift(open_desk, monkeypatch, look):
     desk = open_desk(window=lambda: start(None))
@@ -134,7 +136,6 @@ def test_planners_first_hour(open_desk, utility_log, answer_files, look):
     assert all(job.action and job.benefit > job.cost for job in jobs)
 
 
-@pytest.mark.slow
 def test_yearly_plan(demo_desk, look):
     desk = demo_desk
     view = desk.page("Planning").plan_view
@@ -182,7 +183,6 @@ def test_yearly_plan(demo_desk, look):
     look(desk)
 
 
-@pytest.mark.slow
 def test_reader_of_the_chapter(demo_desk, look):
     desk = demo_desk
     assert {"20 kV (31)", "110 kV (10)"} <= {
