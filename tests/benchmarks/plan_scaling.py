@@ -1,4 +1,4 @@
-"""Ten times the horizon, or ten times the actions: the time of the whole `lineward plan` process."""
+"""Ten times the horizon, or ten times the actions: the time of a whole `lineward plan`."""
 
 import csv
 import subprocess

@@ -21,6 +21,7 @@ from lineward.planning.valuing.rates import RENEWAL
 from lineward.planning.valuing.schedules import Schedules
 from lineward.planning.valuing.value import present_cost
 from lineward.support.errors import InputError
+from lineward.views.plans import plan_crews
 
 EVERY_ACTION = ("trim", "guards", "cover")
 
@@ -168,6 +169,16 @@ def test_more_of_anything_never_lowers_the_saving_beyond_the_gap(small, wear, as
     assert after.value.saving + after.gap >= 0.999 * before.value.saving
 
 
+@settings(max_examples=12)
+@given(REQUESTS, st.booleans())
+def test_a_limit_that_is_named_holds_the_saving_back(small, wear, asked, wears):
+    asked = asked | (wear if wears else {})
+    found = small.plan(**asked)
+    for name, lifted in (("budget", {"budgets": ()}), ("crews", {"crews": None})):
+        if name in found.binding:
+            assert small.solve(**asked | lifted).value.saving > found.saving
+
+
 def test_a_rebuild_excludes_the_other_work_on_its_line(rebuildable):
     inspected = {job.line for job in rebuildable.plan(resting=("bury",)).jobs}
     found = rebuildable.plan(days=1095, crews=1)
@@ -200,7 +211,9 @@ def test_one_more_limit_is_one_more_entry(small, wear, monkeypatch, crews):
 
     def with_limit(*arguments):
         limits = limits_of(*arguments)
-        one_a_year = Limit("renewals", np.ones(2), use=lambda jobs: jobs.action == RENEWAL)
+        one_a_year = Limit(
+            "renewals", np.ones(limits.workdays.years), use=lambda jobs: jobs.action == RENEWAL
+        )
         return replace(limits, each=[*limits.each, one_a_year])
 
     def renewal_years(**asked):
@@ -210,6 +223,9 @@ def test_one_more_limit_is_one_more_entry(small, wear, monkeypatch, crews):
     assert renewal_years().count(0) > 1
     monkeypatch.setattr(solving, "limits_of", with_limit)
     assert renewal_years() == [0, 1]
+    found = small.plan(crews=crews, budgets=(1e6,), resting=EVERY_ACTION, **wear)
+    assert (found.binding, found.over_budget) == (("renewals",), 0)
+    assert "What limits this plan: renewals." in plan_crews.sentence(found)[0].text
     with pytest.raises(InputError, match="pinned jobs alone pass the limit on renewals in year 1"):
         renewal_years(pinned=(Mark(1, "", NEW_YEAR), Mark(2, "", date(2024, 3, 4))))
 

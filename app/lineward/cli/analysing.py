@@ -11,6 +11,7 @@ from lineward.cli.output import solver_silenced, tell
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.actions import Action
 from lineward.exchange.export.writers import save_table
+from lineward.planning.request import LIMIT_FIELDS
 from lineward.services.plans import actions, planning
 from lineward.services.reliability import assessing, effects, supply
 from lineward.services.work import calendars
@@ -84,11 +85,10 @@ def plan_request(workspace: Workspace, args: argparse.Namespace) -> PlanRequest:
         "start_on",
         "days",
         "method",
-        "crews",
+        *(spec.key for spec in LIMIT_FIELDS),
         "work_week",
         "holiday_country",
         "days_off",
-        "jobs_per_month",
         "failure_cost",
         "renewal_cost",
         "beta",

@@ -24,14 +24,14 @@ class Limit:
     """`amounts` is by year, with infinity for no limit. `use` gives what each of some jobs takes.
 
     A job takes that from the year in which it begins. `name` is the input that sets the limit.
-    A limit that `is_rough` is a yearly sum for the solver alone, in place of one that the board
-    keeps day by day. If it `runs_on`, a job's use is spread over the years of its working days.
+    A limit that `is_for_solver` is only a yearly sum, in place of one that the crews' board keeps
+    day by day. If it `runs_on`, a job's use is spread over the years of its working days.
     """
 
     name: str
     amounts: np.ndarray
     use: Callable[[Needs], np.ndarray]
-    is_rough: bool = False
+    is_for_solver: bool = False
     runs_on: bool = False
 
 
@@ -50,15 +50,17 @@ def limits_of(
             in_all = np.maximum(request.crews * workdays.open_days(ALL_MONTHS) - kept_crew_days, 0)
             days = np.minimum(request.crews * workdays.open_days(months), in_all)
             use = partial(_crew_days, counts)
-            limits.append(Limit(CREWS, days, use, is_rough=True, runs_on=True))
+            limits.append(Limit(CREWS, days, use, is_for_solver=True, runs_on=True))
         if request.jobs_per_month is not None:
             jobs = request.jobs_per_month * workdays.open_month_count(months)
-            limits.append(Limit(MONTHLY_JOBS, jobs, partial(_job_count, counts), is_rough=True))
+            limits.append(
+                Limit(MONTHLY_JOBS, jobs, partial(_job_count, counts), is_for_solver=True)
+            )
     return Limits(limits, workdays)
 
 
 def _crew_days(counts: np.ndarray, jobs: Needs) -> np.ndarray:
-    return np.asarray(jobs.crews * jobs.length * counts[jobs.action])
+    return np.asarray(jobs.crews * jobs.working_days * counts[jobs.action])
 
 
 def _job_count(counts: np.ndarray, jobs: Needs) -> np.ndarray:
@@ -84,7 +86,7 @@ class Limits:
 
     @property
     def kept_by_board(self) -> list[Limit]:
-        return [limit for limit in self.each if not limit.is_rough]
+        return [limit for limit in self.each if not limit.is_for_solver]
 
     def by_year(self, by_row: np.ndarray) -> np.ndarray:
         """Return a figure of the rows by limit and year, with zero where there is no row."""
@@ -99,11 +101,11 @@ class Limits:
         years = np.arange(workdays.years)[:, None]
         begins_in = offers.year_of_slot[offers.slot_of(schedules.day)] == years
         days_by_year = np.diff(
-            np.clip(workdays.year_starts[:, None] - start, 0, needs.length), axis=0
+            np.clip(workdays.year_starts[:, None] - start, 0, needs.working_days), axis=0
         )
         rows = []
         for limit, has_row in zip(self.each, self.has_row, strict=True):
-            shares = days_by_year / needs.length if limit.runs_on else begins_in
+            shares = days_by_year / needs.working_days if limit.runs_on else begins_in
             rows += [schedules.total(use) for use in shares[has_row] * limit.use(needs)]
         return np.array(rows).reshape(len(rows), len(schedules))
 
@@ -116,6 +118,6 @@ class Limits:
         return np.asarray(sum(limit.use(needs) * prices[year] for limit, prices in by_limit))
 
     def could_hold(self, needs: Needs, year: np.ndarray) -> np.ndarray:
-        """Return whether each job, alone in its year, keeps every limit that is not rough."""
+        """Return, for each limit of the board, whether each job alone in its year keeps it."""
         holds = [one.use(needs) <= one.amounts[year] for one in self.kept_by_board]
-        return np.asarray(np.all(np.broadcast_arrays(*holds), axis=0))
+        return np.array(np.broadcast_arrays(*holds))

@@ -35,12 +35,16 @@ from lineward.support.text.names import name_key
 MOST_ACTIONS = 100
 _FURTHEST_START_DAYS = 20 * YEAR_DAYS
 START_ON = Field("start_on", "Start on", kind="date", hint="After the log")
-BUDGET = Field("budget", "Budget", "¤ a year", required=True)
+BUDGET_FIELD = Field("budget", "Budget", "¤ a year", required=True)
+LIMIT_FIELDS = (
+    Field("crews", "Crews", kind="whole", low=1, high=500, hint="No limit"),
+    Field("jobs_per_month", "Jobs a month", kind="whole", hint="No limit"),
+)
+"""The limits that are one number each. Planning has a box for each, and a plan prints it."""
 REQUEST_FIELDS = (
     METHOD,
     HORIZON,
-    Field("crews", "Crews", kind="whole", low=1, high=500, hint="No limit"),
-    Field("jobs_per_month", "Jobs a month", kind="whole", hint="No limit"),
+    *LIMIT_FIELDS,
     replace(FAILURE_COST, hint="For lines without one"),
     replace(RENEWAL_COST, hint="For lines without one"),
     Field("beta", "Assume an ageing exponent", low=0.2, high=6, hint="From the log"),
@@ -65,6 +69,12 @@ def checked_request(request: PlanRequest) -> PlanRequest:
     return request
 
 
+def given_limits(request: PlanRequest) -> dict[Field, float]:
+    """Return those of the `LIMIT_FIELDS` that the request sets, with their values."""
+    values = ((spec, getattr(request, spec.key)) for spec in LIMIT_FIELDS)
+    return {spec: value for spec, value in values if value is not None}
+
+
 def require_near_start(fleet: Fleet, request: PlanRequest) -> None:
     start = request.start_on
     if start and request.as_of and start < request.as_of:
@@ -79,7 +89,7 @@ def require_near_start(fleet: Fleet, request: PlanRequest) -> None:
 
 def yearly_budgets(request: PlanRequest) -> np.ndarray:
     """The limit of each year of the plan; infinity where there is none."""
-    given = [BUDGET.checked(amount) for amount in request.budgets]
+    given = [BUDGET_FIELD.checked(amount) for amount in request.budgets]
     years = range(math.ceil(request.days / BUDGET_DAYS))
     if len(given) > len(years):
         raise InputError(

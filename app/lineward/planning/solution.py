@@ -39,7 +39,7 @@ class Solution:
     def value(self) -> Value:
         """Return what each job is worth on the day that it got."""
         model, prices, table = self.planned.model, self.planned.prices, self.timetable
-        return value(table.jobs, model, prices, table.due_day, table.outage_saved)
+        return value(table.jobs, model, prices, table.on_time_day, table.outage_saved)
 
     @property
     def gap(self) -> float:

@@ -10,13 +10,12 @@ from lineward.domain.plans.plan import (
     BUDGET,
     BUDGET_DAYS,
     CREWS,
-    LEAST_BUDGET_PRICE,
     Plan,
     Practice,
     Totals,
 )
-from lineward.domain.plans.plan_spend import NEARLY_SPENT
 from lineward.domain.plans.years import Year
+from lineward.planning.binding import binding_limits
 from lineward.planning.candidates import practices
 from lineward.planning.crews.usage import crew_use
 from lineward.planning.notes import crew_notes, renewal_notes
@@ -35,7 +34,7 @@ def standard_plan(
 ) -> tuple[Plan, tuple[Year, ...], tuple[Year, ...]]:
     """Return the plan, and its whole years without its jobs and with them."""
     planned, request, table = solution.planned, solution.request, solution.timetable
-    model, offers, binding = planned.model, solution.search.offers, _binding(solution)
+    model, offers = planned.model, solution.search.offers
     use = crew_use(table.board)
     if request.crews is not None:
         same_jobs = not (solution.shadow_prices(CREWS).any() or len(solution.search.too_long))
@@ -79,7 +78,7 @@ def standard_plan(
         ),
         actions=tuple(planned.basis.used),
         discount_rate=request.discount_rate or 0.0,
-        over_budget=solution.search.too_dear,
+        over_budget=int(solution.search.too_large[0]),
         main_family=main_family(planned, baseline.by_kind, expected.by_kind)
         if planned.actions
         else "",
@@ -89,7 +88,7 @@ def standard_plan(
         kept=tuple(solution.kept.jobs),
         calendar=offers.workdays.calendar,
         crew_use=use,
-        binding=binding,
+        binding=binding_limits(solution, use.one_more_saves),
     )
     if request.days < YEAR_AHEAD_DAYS:
         expected, baseline = (
@@ -100,33 +99,6 @@ def standard_plan(
         years_ahead(baseline.by_kind, model.lines),
         years_ahead(expected.by_kind, model.lines),
     )
-
-
-def _binding(solution: Solution) -> tuple[str, ...]:
-    """Return the limits that keep out work which would pay, as the finished timetable shows.
-
-    The solver's shadow prices are not enough, since it takes fractions of jobs and knows no days.
-    The budget is named where a year's money is nearly spent, or where only money is lacking.
-    """
-    board, left_out = solution.timetable.board, solution.timetable.left_out
-    lacks_money = lacks_crews = lacks_both = False
-    for task in left_out:
-        pays = task.gain > 0
-        has_money = pays & (board.room[0] >= task.price)[board.workdays.year[task.starts]]
-        has_crews = pays & board.has_crews(task)
-        lacks_money |= has_crews.any() and not has_money.any()
-        lacks_crews |= has_money.any() and not (has_money & has_crews).any()
-        lacks_both |= not (has_money.any() or has_crews.any())
-    crews_bind = (
-        lacks_crews or (lacks_both and not lacks_money) or solution.shadow_prices(CREWS).any()
-    )
-
-    wants_money = solution.shadow_prices(BUDGET) > LEAST_BUDGET_PRICE
-    is_spent = board.room[0] <= (1 - NEARLY_SPENT) * solution.limits.amounts[0]
-    all_found_days = all(task.is_reserve for task in left_out)
-    only_money = lacks_money or solution.search.too_dear or (wants_money.any() and all_found_days)
-    budget_binds = (wants_money & is_spent).any() or (only_money and not crews_bind)
-    return tuple(limit for limit, binds in ((BUDGET, budget_binds), (CREWS, crews_bind)) if binds)
 
 
 def _usual_practices(solution: Solution) -> list[Totals]:
@@ -143,11 +115,11 @@ def _usual_practices(solution: Solution) -> list[Totals]:
             practice,
             offers,
             jobs,
-            value(jobs, planned.model, planned.prices, due_day, outage_saved),
+            value(jobs, planned.model, planned.prices, on_time_day, outage_saved),
             forecast_of(planned, jobs, request.days),
             outage_saved,
         )
-        for practice, jobs, due_day, outage_saved in compared
+        for practice, jobs, on_time_day, outage_saved in compared
     ]
 
 
@@ -165,9 +137,9 @@ def _worst_lines(solution: Solution) -> tuple[Schedules, np.ndarray, np.ndarray]
     stays, new = is_renewal | np.isin(own_key, key), turns.keeping(~np.isin(key, own_key))
     jobs = own.keeping(stays).adding(new.schedule, new.work, new.day, new.share)
     is_own = np.isin(jobs.work * years + jobs.day // BUDGET_DAYS, own_key)
-    due_day, outage_saved = jobs.day.copy(), np.zeros(len(jobs.day))
-    due_day[is_own], outage_saved[is_own] = (
-        table.due_day[stays],
+    on_time_day, outage_saved = jobs.day.copy(), np.zeros(len(jobs.day))
+    on_time_day[is_own], outage_saved[is_own] = (
+        table.on_time_day[stays],
         (table.outage_saved * is_renewal)[stays],
     )
-    return jobs, due_day, outage_saved
+    return jobs, on_time_day, outage_saved

@@ -14,5 +14,5 @@ def test_the_usual_practice_is_not_said_to_spend_money_that_it_leaves(demo):
     # At this price it pays to cover the conductor of lines that have other work too.
     unlimited = said(demo, customer_minute_cost=0.2)
     assert "that spends only" in unlimited
-    assert "less than its worth against never being done" in unlimited
+    assert "its gain over being done just after the plan" in unlimited
     assert "that spends only" not in said(demo, budgets=(1_000_000,))

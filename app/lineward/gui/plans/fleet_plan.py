@@ -32,7 +32,7 @@ from lineward.gui.widgets.basics import (
     side_panel,
 )
 from lineward.gui.widgets.form import Form, all_values
-from lineward.planning.request import OVERRIDE_FIELDS, REQUEST_FIELDS, START_ON
+from lineward.planning.request import LIMIT_FIELDS, OVERRIDE_FIELDS, REQUEST_FIELDS, START_ON
 from lineward.services import marks
 from lineward.services.plans import planning
 from lineward.services.work import jobs
@@ -67,7 +67,8 @@ class FleetPlanPage(Page):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        limits = (_BUDGET, _SPEC["crews"], _YEARS, START_ON, _SPEC["jobs_per_month"])
+        crews, *other_limits = LIMIT_FIELDS
+        limits = (_BUDGET, crews, _YEARS, START_ON, *other_limits)
         self.forms = [Form(limits).narrow(), Form([_SPEC[key] for key in _WHAT_IF]).narrow()]
         self.forms[0].readers["budget"] = self._read_budgets
         self.months = [QCheckBox(f"{date(2000, month, 1):%b}") for month in range(1, 13)]

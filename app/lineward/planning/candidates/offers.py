@@ -37,14 +37,16 @@ class Needs(NamedTuple):
     """What some jobs need. The arrays broadcast against one another.
 
     `line` is a place among the planned lines, and `action` one among the plan's actions, or
-    `RENEWAL`. A job holds so many `crews` at once for a `length` of whole working days.
+    `RENEWAL`. A job treats a `share` of its line, and holds so many `crews` at once for its whole
+    `working_days`.
     """
 
     line: np.ndarray
     action: np.ndarray
+    share: np.ndarray
     price: np.ndarray
     crews: np.ndarray
-    length: np.ndarray
+    working_days: np.ndarray
 
 
 class Offers:
@@ -196,14 +198,14 @@ class Offers:
         enough = np.minimum(np.ceil(days / np.maximum(longest // 2, 1)), self.workdays.crews or 1e9)
         crews = np.where((days > longest) & (action != RENEWAL), enough, 1).astype(int)
         line, price = self.model.line_of_work[work], self.prices.price(work, share)
-        return Needs(line, action, price, crews, np.ceil(days / crews).astype(int))
+        return Needs(line, action, share, price, crews, np.ceil(days / crews).astype(int))
 
     def may_begin(self, needs: Needs, starts: np.ndarray) -> np.ndarray:
         """Return, by job and start, whether the job's days would all be open to it.
 
         The `needs` have a row for each job.
         """
-        length, starts = np.broadcast_arrays(needs.length, starts)
+        length, starts = np.broadcast_arrays(needs.working_days, starts)
         may_begin = np.zeros(length.shape, bool)
         for action in np.unique(needs.action).tolist():
             own = needs.action[:, 0] == action

@@ -46,14 +46,14 @@ class Search:
     work         the numbers of the work that has a pin or a job that is due, sorted by line
     next_due     by work and slot, the first slot from it on in which a job pays and may be chosen
     pins         a schedule for each line that has such work, with only its pinned jobs
-    too_dear     how much other work would pay, but needs more than any year has of some limit
+    too_large    by limit, how much other work would pay, but needs more than any year has
     too_long     the work that would pay, but fits no stretch of days
     """
 
     def __init__(
         self, offers: Offers, could_hold: Callable[[Needs, np.ndarray], np.ndarray]
     ) -> None:
-        """`could_hold` says whether the limits have room for each job, alone in its year."""
+        """`could_hold` says, by limit, whether there is room for each job, alone in its year."""
         self.offers, self.model = offers, offers.model
         model, slots = self.model, len(offers.slot_days)
         pin_work, pin_day = np.array([*offers.pins], int).reshape(-1, 2).T
@@ -67,9 +67,9 @@ class Search:
         starts = offers.workdays.day.searchsorted(offers.slot_days)
         has_day = np.diff(starts, append=offers.workdays.count) > 0
         fits = offers.may_begin(needs, starts) & has_day
-        affordable = could_hold(needs, offers.year_of_slot)
-        wanted = (self.pays & offers.is_open)[work]
-        self.too_dear = int(((wanted & fits).any(1) & ~(wanted & fits & affordable).any(1)).sum())
+        holds = could_hold(needs, offers.year_of_slot)
+        affordable, wanted = holds.all(axis=0), (self.pays & offers.is_open)[work]
+        self.too_large = ((wanted & fits).any(1) & ~(wanted & fits & holds).any(2)).sum(1)
         self.too_long = work[(wanted & affordable).any(1) & ~(offers.is_open[work] & fits).any(1)]
         self._allowed = np.zeros(self.pays.shape, bool)
         self._allowed[work] = offers.is_open[work] & fits & affordable

@@ -43,10 +43,12 @@ def pinned_tasks(offers: Offers) -> list[Task]:
     needs, tasks = offers.needs(work, share), []
     for job, pin in enumerate(offers.pins.values()):
         key = Proposed(int(work[job]), float(day[job]), float(share[job]))
-        has_room = offers.workdays.run(offers.months[needs.action[job]]) >= needs.length[job]
+        has_room = offers.workdays.run(offers.months[needs.action[job]]) >= needs.working_days[job]
         task = Task(
             line_id=pin.line_id,
-            parts=(_part(offers, key, int(needs.length[job]), _apart_from_repeats(offers, key)),),
+            parts=(
+                _part(offers, key, int(needs.working_days[job]), _apart_from_repeats(offers, key)),
+            ),
             price=float(needs.price[job]),
             first=0,
             gain=np.where(has_room, 0.0, -np.inf),
@@ -87,7 +89,7 @@ def tasks_of(
             apart = _apart_from_reserves(offers, key)
         task = Task(
             line_id=offers.planned.registered[needs.line[row]].id,
-            parts=(_part(offers, key, int(needs.length[row]), apart),),
+            parts=(_part(offers, key, int(needs.working_days[row]), apart),),
             price=float(needs.price[row]),
             first=int(first[row]),
             gain=gain[row, : stop[row] - first[row]],

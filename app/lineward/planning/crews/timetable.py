@@ -45,7 +45,7 @@ class Timetable:
     board: Board
     jobs: Schedules
     placed: list[Placed]
-    due_day: np.ndarray
+    on_time_day: np.ndarray
     outage_saved: np.ndarray
     left_out: list[Task]
     lost_by_waiting: float
@@ -58,7 +58,7 @@ def timetable(
     offers, workdays, fixed = search.offers, fixed.workdays, fixed.copy()
     left = limits.amounts * (1 + _ROUNDING_SHARE)
     left -= limits.by_year(limits.usage(search.pins, offers).sum(axis=1))
-    fixed.room = left[[not limit.is_rough for limit in limits.each]]
+    fixed.room = left[[not limit.is_for_solver for limit in limits.each]]
 
     free = np.flatnonzero(~offers.is_pinned(chosen))
     tasks = tasks_of(offers, limits, chosen, free, are_reserves=False)
@@ -78,7 +78,7 @@ def timetable(
         ),
         key=lambda one: (offers.model.line_of_work[one.key.work], one.key.work, one.start),
     )
-    work, due_day, share = np.array([one.key for one in placed], float).reshape(-1, 3).T
+    work, on_time_day, share = np.array([one.key for one in placed], float).reshape(-1, 3).T
     work, day = work.astype(int), workdays.day[[one.start for one in placed]].astype(float)
     lines = np.arange(len(offers.model.lines))
     jobs = Schedules(lines, offers.model.line_of_work[work], work, day, share)
@@ -87,7 +87,7 @@ def timetable(
         board=board,
         jobs=jobs,
         placed=placed,
-        due_day=_due_days(search, jobs, due_day),
+        on_time_day=_on_time_days(search, jobs, on_time_day),
         outage_saved=np.array([saved.get(one.key, 0.0) for one in placed]),
         left_out=[
             task
@@ -106,7 +106,7 @@ def _reserves(fixed: Board, chosen: Schedules, search: Search, limits: Limits) -
     gain = present_cost(chosen, model, offers.prices)[chosen.line.searchsorted(copies.line)]
     gain -= present_cost(copies, model, offers.prices)
     needs = offers.needs(added.work[jobs], added.share[jobs])
-    crew_days = needs.crews * needs.length
+    crew_days = needs.crews * needs.working_days
     returns = packing.return_on(
         gain, needs.price, crew_days, fixed.room[0].sum(), fixed.is_free.sum()
     )
@@ -114,7 +114,7 @@ def _reserves(fixed: Board, chosen: Schedules, search: Search, limits: Limits) -
     return tasks_of(offers, limits, added, jobs[best[gain[best] > 0]], are_reserves=True)
 
 
-def _due_days(search: Search, jobs: Schedules, proposed_day: np.ndarray) -> np.ndarray:
+def _on_time_days(search: Search, jobs: Schedules, proposed_day: np.ndarray) -> np.ndarray:
     """Return, by job, the day on which it would be done if nothing held it back.
 
     For an action that is the first day on which the same job would pay, closed months or not. It is
@@ -126,5 +126,5 @@ def _due_days(search: Search, jobs: Schedules, proposed_day: np.ndarray) -> np.n
     ready_day = replace(jobs, day=proposed_day).previous_day + offers.gap_days[work]
     is_due = search.pays[work] & (offers.share(work) == jobs.share[:, None])
     is_due &= offers.slot_days >= np.maximum(first_day, ready_day)[:, None]
-    due_day = np.minimum(np.where(is_due, offers.slot_days, np.inf).min(axis=1), proposed_day)
-    return np.where(search.model.action_of_work[work] == RENEWAL, jobs.day, due_day)
+    on_time_day = np.minimum(np.where(is_due, offers.slot_days, np.inf).min(axis=1), proposed_day)
+    return np.where(search.model.action_of_work[work] == RENEWAL, jobs.day, on_time_day)

@@ -21,7 +21,7 @@ def cautions(solution: Solution) -> list[Note]:
         needs = offers.needs(too_long, offers.share(too_long).min(axis=1))
         jobs = [
             Note(Item.JOB_WITH_LENGTH, job=planned.title(work), days=length)
-            for work, length in zip(too_long.tolist(), needs.length, strict=True)
+            for work, length in zip(too_long.tolist(), needs.working_days, strict=True)
         ]
         notes.append(Note(Caution.JOBS_TOO_LONG, SOME, jobs=jobs))
     if jobs := [

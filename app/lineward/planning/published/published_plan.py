@@ -30,6 +30,7 @@ from lineward.domain.plans.plan import (
 )
 from lineward.planning.published.outcomes import evenly, outcomes
 from lineward.planning.published.renewal_study import Part, RenewalStudy
+from lineward.planning.request import given_limits
 from lineward.planning.solver.choice import choose
 from lineward.planning.solver.options import Options
 from lineward.planning.valuing.pricing import Prices
@@ -40,8 +41,6 @@ _SEARCH_GAP = 1e-4
 _SEARCH_WORK = 400_000
 """The search stops once it is within this share of the best cost, or after this much work."""
 _STANDARD_ONLY = (
-    "crews",
-    "jobs_per_month",
     "closed_months",
     "pinned",
     "excluded",
@@ -114,14 +113,14 @@ def published_plan(
 
 
 def _refuse_standard_inputs(request: PlanRequest) -> None:
-    for key in _STANDARD_ONLY:
-        if getattr(request, key) or (key == "jobs_per_month" and request.jobs_per_month == 0):
-            raise InputError(
-                "Sarchiz et al. space renewals evenly from their own fit. That takes no crews, "
-                "monthly limits, pins, assumed wear, actions, discount or price of "
-                "customer-minutes: clear them, or use the standard method.",
-                key,
-            )
+    keys = [spec.key for spec in given_limits(request)]
+    if keys := keys + [key for key in _STANDARD_ONLY if getattr(request, key)]:
+        raise InputError(
+            "Sarchiz et al. space renewals evenly from their own fit. That takes no crews or other "
+            "limit but a budget, and no pins, assumed wear, actions, discount or price of "
+            "customer-minutes: clear them, or use the standard method.",
+            keys[0],
+        )
 
 
 def _line_options(prices: Prices, padded_days: np.ndarray, horizon_days: int) -> _LineOptions:

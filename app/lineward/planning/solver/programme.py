@@ -208,10 +208,10 @@ def _on_their_cycles(
 
 
 def _with_room_for_pins(limits: Limits, used: np.ndarray) -> np.ndarray:
-    """Return the amounts by row. A rough limit gives way, since the board has placed the pins."""
+    """Return the amounts by row. The solver's own limits give way to the pins."""
     for limit, by_year in zip(limits.each, limits.by_year(used), strict=True):
         is_over = (by_year > limit.amounts) & ~np.isclose(by_year, limit.amounts, rtol=1e-12)
-        if is_over.any() and not limit.is_rough:
+        if is_over.any() and not limit.is_for_solver:
             year = is_over.argmax() + 1
             if limit.name == BUDGET:
                 fault = f"cost more than the budget of year {year}. Raise the budget"

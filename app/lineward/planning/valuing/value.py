@@ -85,12 +85,13 @@ def value(
     schedules: Schedules,
     model: RateModel,
     prices: PriceList,
-    due_day: np.ndarray | None = None,
+    on_time_day: np.ndarray | None = None,
     outage_saved: np.ndarray | float = 0.0,
 ) -> Value:
     """Return what each job avoids and costs.
 
-    By job, `due_day` is when it fell due, and `outage_saved` what it saves by sharing an outage.
+    `on_time_day` is when each would be done if it waited for nothing, not even for its season.
+    `outage_saved` is what each saves by sharing an outage.
 
     Two things bear on an action's own day, and the choice of its year needs neither. The season
     scales its worth. And a late job is worth no more than it would have been when due: it would
@@ -100,8 +101,8 @@ def value(
     is_action = model.action_of_work[schedules.work] != RENEWAL
     order = np.lexsort((schedules.day, is_action, schedules.schedule))
     credit = _credit(schedules, order, model, prices)
-    if due_day is not None and (due_day < schedules.day).any():
-        on_time = replace(schedules, day=due_day)
+    if on_time_day is not None and (on_time_day < schedules.day).any():
+        on_time = replace(schedules, day=on_time_day)
         credit = _no_more_than(credit, _credit(on_time, order, model, prices))
     season = season_factors(schedules.work, schedules.day[:, None], model, prices)
     return replace(

@@ -6,6 +6,7 @@ from collections import defaultdict
 from lineward.domain.plans.plan import BUDGET, CREWS, CrewUse, Plan
 from lineward.domain.plans.plan_spend import nearly_spends_a_budget
 from lineward.planning.budget_curve import BudgetCurve
+from lineward.planning.request import BUDGET_FIELD, LIMIT_FIELDS
 from lineward.support.document import LINE_HEADING, Block, Cell, Chart, Series, Table, Text
 from lineward.support.text.advice import Advised, joined
 from lineward.support.text.formats import count, money, number, rounded
@@ -27,7 +28,7 @@ def sentence(plan: Plan) -> list[Text]:
         return []
     said = []
     if plan.binding:
-        said.append(_WHAT_BINDS[plan.binding])
+        said.append(_WHAT_BINDS.get(plan.binding) or _other_limits(plan.binding))
         if BUDGET in plan.binding and not nearly_spends_a_budget(plan):
             said.append("What is left of it is too little for the next job that would pay.")
     elif request.budgets and request.crews:
@@ -44,6 +45,11 @@ def sentence(plan: Plan) -> list[Text]:
         else:
             said.append(f"It works around {count(len(plan.kept), 'open job')}.")
     return [Text(joined(*said), name="crews")]
+
+
+def _other_limits(names: tuple[str, ...]) -> str:
+    labels = {spec.key: spec.label for spec in (BUDGET_FIELD, *LIMIT_FIELDS)}
+    return f"What limits this plan: {'; '.join(labels.get(name, name) for name in names)}."
 
 
 def _limited(plan: Plan, use: CrewUse, crews: int) -> str:

@@ -14,6 +14,7 @@ from lineward.domain.plans.plan import (
 )
 from lineward.domain.plans.plan_spend import spend_by_kind, spend_by_month
 from lineward.domain.register.causes import FAMILIES
+from lineward.planning.request import given_limits
 from lineward.support import clock
 from lineward.support.document import (
     LINE_HEADING,
@@ -147,8 +148,7 @@ def _figures(plan: Plan) -> Figures:
 
 
 def _is_limited(request: PlanRequest) -> bool:
-    limits = (request.budgets, request.crews, request.closed_months, request.excluded)
-    return any(limits) or request.jobs_per_month is not None
+    return any((request.budgets, request.closed_months, request.excluded, given_limits(request)))
 
 
 def _why_nothing(plan: Plan) -> str:
@@ -288,8 +288,8 @@ def _notes(plan: Plan) -> list[str]:
         and any(n.renewal_cost for n in plan.lines)
     ):
         notes.append("The fixed cycle is not held to these limits.")
-    if (request.crews or request.jobs_per_month is not None) and plan.planned.action_jobs:
-        notes.append("The worst lines in turn keep the budget, but not the limits on the crews.")
+    if given_limits(request) and plan.planned.action_jobs:
+        notes.append("The worst lines in turn keep the budget, but not the other limits.")
     if plan.jobs:
         notes.append(_room_to_improve(plan))
     price = max(plan.budget_prices, default=0) if request.budgets else 0

@@ -16,6 +16,7 @@ from lineward.domain.plans.plan import (
 )
 from lineward.domain.plans.plan_spend import costs_by_year
 from lineward.domain.register.lines import Line
+from lineward.planning.request import given_limits
 from lineward.support.document import LINE_HEADING, Badge, Block, Cell, Table, Text
 from lineward.support.on_demand import OnDemand
 from lineward.support.text import formats
@@ -207,11 +208,8 @@ def limits(plan: Plan) -> list[str]:
     request = plan.request
     given = {
         "Budget by year": "; ".join(formats.money(one, plan.currency) for one in request.budgets),
-        "Crews": str(request.crews or ""),
+        **{spec.label: formats.number(value) for spec, value in given_limits(request).items()},
         "Working days": str(plan.calendar or ""),
-        "Jobs a month, at most": ""
-        if request.jobs_per_month is None
-        else str(request.jobs_per_month),
         "Months closed to work": ", ".join(f"{date(2000, m, 1):%B}" for m in request.closed_months),
         "Jobs excluded by the planner": str(len(request.excluded) or ""),
     }
