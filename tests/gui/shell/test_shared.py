@@ -119,7 +119,7 @@ def test_the_window_offers_only_what_the_role_may_do(open_desk, login, role, off
         for name in ("log", "add_line", "import_log", "settings")
         if desk.window.items[name][1].isEnabled()
     ] == offered
-    assert ("Delete" in desk.page("Interruptions").buttons) == (role != "viewer")
+    assert ("delete" in desk.page("Interruptions").buttons) == (role != "viewer")
     desk.choose_line("north")
     desk.page("Lines", "Its data")
     assert desk.find("Customers").isReadOnly() == (role != "planner")
