@@ -60,9 +60,8 @@ def test_the_worth_of_an_age_is_what_it_goes_on_to_cost(rho):
     assert worth[0] < worth[1] < worth[2] <= worth[3] <= worth[4]
 
 
-def test_a_renewal_against_skipping_it_by_hand():
-    """Aged four, it has 0.25·4² failures in its next interval instead of 0.25·(8² − 4²)."""
-    unit, age_days = economics(0.25 / YEAR**2, 2, 1, 0, 4), np.array([4 * YEAR])
-    assert (unit.interval_days[0] / YEAR, *unit.failures_avoided(age_days)) == pytest.approx((4, 8))
-    # It avoids 0.25·2·4 = 2 failures a year, and costs as much as four.
-    assert unit.payback_days(age_days) == pytest.approx(2 * YEAR, rel=1e-4)
+def test_a_renewals_interval_and_payback_by_hand():
+    """Renewed at four, it avoids 0.25·2·4 = 2 failures a year, and costs as much as four."""
+    unit = economics(0.25 / YEAR**2, 2, 1, 0, 4)
+    found = unit.interval_days[0], unit.payback_days(np.array([4 * YEAR]))[0]
+    assert found == pytest.approx((4 * YEAR, 2 * YEAR), rel=1e-4)

@@ -1,16 +1,14 @@
 """The page that is signed, and the parts that are choices."""
 
 from dataclasses import replace
-from math import inf
 
 import pytest
 
 from helpers import DEMO_AS_OF, pdf_pages, pdf_text
-from lineward.domain.notes.codes import Assumption, Saved
+from lineward.domain.notes.codes import Assumption, Reason, Saved
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.settings import Settings
-from lineward.planning.notes.reasons import Evidence, action_reason
 from lineward.reports import pdf
 from lineward.services.plans import planning
 from lineward.views.notes.words import in_words
@@ -60,9 +58,7 @@ def test_assumptions_are_ranked_by_the_spend_that_rests_on_them(plan):
 
 
 def test_jobs_on_lines_with_no_such_fault_yet_are_counted_among_the_assumptions(plan):
-    reasons = (
-        action_reason(Evidence({"wildlife": n}, 9, 365, 0, 1, 0), -inf, inf, 1) for n in (0, 2)
-    )
+    reasons = (Note(Reason.GROUP_RATE), Note(Reason.OWN_RECORD))
     jobs = tuple(replace(plan.jobs[0], reason=reason, cost=100) for reason in reasons)
     said = {one.subject: one.text for one in plan_assumptions.ranked(replace(plan, jobs=jobs))}
     assert said["No such fault yet"].endswith("1 job, with 50% of the spend.")

@@ -17,9 +17,11 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from helpers import add_line, add_record, exported, records
-from lineward.domain.plans.plan import SavedPlan
+from lineward.cli.json_results import plan_json
+from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
 from lineward.services.database import backup
 from lineward.services.lines import register
+from lineward.services.plans import planning
 from lineward.services.work import jobs
 from lineward.services.workspace import on_network_share, open_workspace, recent_changes
 from lineward.store import backups, schema, sqlite_file, tables
@@ -154,17 +156,32 @@ def test_a_first_schema_is_backed_up_and_plans_as_it_did(tmp_path, cli):
     """The figures were printed by the release that wrote the file, which knew no days off."""
     copy = Path(shutil.copy(FIXTURES / "format_0001.sqlite", tmp_path))
     before = json.loads((FIXTURES / "format_0001_plan.json").read_text("utf-8"))
-    found = cli("plan", "--db", copy, *before["flags"], "--work-week", "Mon-Sun", "--json").json
-    assert (found["discount_rate"], len(found["jobs"]) > 1) == (0, True)
-    for key in ("total_cost", "wear_left", "renewal_spend", "expected_failures"):
-        assert found[key] == pytest.approx(before[key], rel=1e-6)
-    assert [{key: job[key] for key in before["jobs"][0]} for job in found["jobs"]] == before["jobs"]
+    flags = ("plan", "--db", copy, *before["flags"], "--work-week", "Mon-Sun", "--json")
+    found = cli(*flags).json
+    assert (found["discount_rate"], found["renewal_spend"]) == (0, before["renewal_spend"])
+    # Today's search may find better days. On the same days, the figures are the same.
+    assert found["total_cost"] + found["wear_left"] <= before["total_cost"] + before["wear_left"]
     (kept,) = backups.listed(copy)
     assert sqlite_file.inspect(kept) == "0001"
     with closing(open_workspace(str(copy))) as workspace:
         (saved,) = register.listing(workspace, SavedPlan)
         assert set(jobs.job_states(workspace, [saved])[saved.id]) == set(saved.plan.jobs)
         assert plan_reports.report(saved.plan).blocks[0].text.startswith("Under your assumptions")
+        line = register.find_line(workspace, before["jobs"][0]["line"])
+        pins = [Mark(line.id, "", date.fromisoformat(job["date"])) for job in before["jobs"]]
+        request = PlanRequest(
+            as_of=date(2021, 1, 1),
+            days=2190,
+            beta=2.5,
+            effectiveness=0.8,
+            budgets=(20_000,),
+            work_week="Mon-Sun",
+            pinned=tuple(pins),
+        )
+        same = plan_json(planning.plan(workspace, request))
+    for key in ("total_cost", "wear_left", "renewal_spend", "expected_failures"):
+        assert same[key] == pytest.approx(before[key], rel=1e-6)
+    assert [str(job["date"]) for job in same["jobs"]] == [job["date"] for job in before["jobs"]]
 
 
 def test_a_first_schema_on_a_server_is_upgraded(server, tmp_path):

@@ -1,7 +1,7 @@
 """The timetable's jobs as the user sees them, each with its figures, its reason and its site."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,18 +15,6 @@ from lineward.planning.valuing.rates import RENEWAL
 from lineward.support.clock import YEAR_DAYS
 
 
-class _Figures(NamedTuple):
-    """By job: the failures that it avoids, their customer-minutes, and its payback time.
-
-    For a renewal, `failures_next_year` are those that wear would bring without it.
-    """
-
-    failures: np.ndarray
-    customer_minutes: np.ndarray
-    payback_days: np.ndarray
-    failures_next_year: np.ndarray
-
-
 def planned_jobs(solution: Solution) -> list[PlannedJob]:
     """Return the jobs by first day, then by crew, and then with the best return first.
 
@@ -35,7 +23,10 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
     """
     planned, offers, table = solution.planned, solution.search.offers, solution.timetable
     model, jobs, workdays = planned.model, table.jobs, offers.workdays
-    figures, reasons = _figures(solution), Reasons(offers, jobs)
+    value, reasons = solution.value, Reasons(offers, jobs)
+    payback_days, failures_next_year = _payback_and_next_year(solution)
+    minutes = np.array([line.customer_minutes for line in model.lines])[jobs.schedule]
+    minutes_avoided = np.where(minutes.any(axis=1), (value.failures * minutes).sum(axis=1), np.nan)
     is_renewal = model.action_of_work[jobs.work] == RENEWAL
     outage_cost = planned.prices.outage_cost[jobs.work] * jobs.share - table.outage_saved
     amounts = {
@@ -44,9 +35,9 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
         "crew_days": np.where(days := offers.crew_days(jobs.work, jobs.share), days, 1),
         "cost": planned.prices.price(jobs.work, jobs.share) - table.outage_saved * is_renewal,
         "outage_cost": outage_cost.clip(0),
-        "benefit": solution.value.worth / model.timeline.discount(jobs.day),
-        "failures_avoided": figures.failures,
-        "customer_minutes_avoided": figures.customer_minutes,
+        "benefit": value.worth / model.timeline.discount(jobs.day),
+        "failures_avoided": value.failures.sum(axis=1),
+        "customer_minutes_avoided": minutes_avoided,
     }
     by_part = np.transpose([*amounts.values()]) / np.reshape(
         [one.parts for one in table.placed], (-1, 1)
@@ -57,7 +48,7 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
         line, action = planned.registered[jobs.schedule[job]], model.action_of_work[one.key.work]
         name = "" if action == RENEWAL else planned.actions[action].name
         component = planned.component(one.key.work)
-        reason = reasons.of(job, figures.failures_next_year[job])
+        reason = reasons.of(job, failures_next_year[job])
         listed += [
             PlannedJob(
                 line_id=line.id,
@@ -71,7 +62,7 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
                 pinned=one.pin is not None,
                 pinned_on=one.pin.day if one.pin else None,
                 shares_outage=one.shares_outage,
-                payback_years=_known(figures.payback_days[job] / YEAR_DAYS),
+                payback_years=_known(payback_days[job] / YEAR_DAYS),
                 reason=reason,
                 site=site_of(planned, line.id, component, action),
                 **dict(zip(amounts, map(_known, row), strict=True)),
@@ -100,16 +91,13 @@ def site_of(
     return work_site(line, consumers, planned.actions[action].outage_hours)
 
 
-def _figures(solution: Solution) -> _Figures:
-    """An action's figures are those of its value. A renewal's are against skipping it.
+def _payback_and_next_year(solution: Solution) -> tuple[np.ndarray, np.ndarray]:
+    """Return, by job, its payback time, and the failures of a year if a renewal were not done.
 
-    Later renewals soon undo the difference that one makes, so the plan's own failures would say
-    little of it. Like an action, it earns nothing for the wear that its delay let build up.
+    A renewal's payback runs past the plan, so it comes from its unit's age. Like an action, it
+    earns nothing there for the wear that its delay let build up.
     """
     model, prices, jobs = solution.planned.model, solution.planned.prices, solution.timetable.jobs
-    value, minutes = solution.value, np.array([line.customer_minutes for line in model.lines])
-    failures, payback_days = value.failures.copy(), value.payback_days.copy()
-
     is_renewal = model.action_of_work[jobs.work] == RENEWAL
     renewals = jobs.keeping(is_renewal)
     economics, left = prices.economics[renewals.work], prices.left_by_past[renewals.work]
@@ -120,15 +108,10 @@ def _figures(solution: Solution) -> _Figures:
         for day in (renewals.day, renewals.previous_day.clip(0))
     )
     age_days = np.minimum(age_days, np.maximum(economics.best_age_days[:, 0], first_age_days))
-    avoided = economics.failures_avoided(age_days) * left
-    failures[is_renewal] = avoided[:, None] * model.wear_mix[renewals.schedule]
+    payback_days, next_year = solution.value.payback_days.copy(), np.zeros(len(jobs.day))
     payback_days[is_renewal] = economics.payback_days(age_days)
-    next_year = np.zeros(len(jobs.day))
     next_year[is_renewal] = economics.failures(age_days[:, None], np.array(YEAR_DAYS))[:, 0] * left
-
-    minutes = minutes[jobs.schedule]
-    minutes_avoided = np.where(minutes.any(axis=1), (failures * minutes).sum(axis=1), np.nan)
-    return _Figures(failures.sum(axis=1), minutes_avoided, payback_days, next_year)
+    return payback_days, next_year
 
 
 def _known(figure: float) -> Any:

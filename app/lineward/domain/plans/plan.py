@@ -131,9 +131,9 @@ class PlannedJob:
     It runs from `due` to `end`. Jobs that one pin holds go back to back from the day `pinned_on`.
     A job that `shares_outage` goes back to back with another on its line, under one outage.
 
-    What it avoids counts its whole effect, past the horizon too. `benefit` is its worth on its own
-    day, and `outage_cost` what the supply lost to an action is worth. Those two and the cost, once
-    discounted, add up over the jobs to the plan's saving.
+    An action's `failures_avoided` count its whole life, and a renewal's the plan. `benefit` is its
+    worth on its own day, and `outage_cost` what the supply lost to an action is worth. Those two
+    and the cost, once discounted, add up over the jobs to the plan's saving.
 
     Crews that share an action have a job each, whose `part` counts from 1. Otherwise it is 0.
 

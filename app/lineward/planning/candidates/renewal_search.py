@@ -24,7 +24,7 @@ _TABLE_STEPS = 32
 """The steps in a unit's table of the worth of age, from which paths are ranked."""
 
 _MOST_YEARS_BY_MONTH = 2
-"""A longer plan tries a slot in each quarter. Giving the jobs their days then refines that."""
+"""A longer plan tries a slot in each quarter. The programme then moves the jobs by months."""
 
 _START = 0
 """The number of the path with no renewal. The paths that end in each slot follow it, in order."""

@@ -211,7 +211,7 @@ class Search:
     # Changing one job
 
     def neighbours(self, schedules: Schedules) -> Iterator[Schedules]:
-        """Yield the schedules with one job dropped, moved to another year, or added in any year."""
+        """Yield the schedules with one job dropped, moved by a year, or added in any year."""
         jobs = np.flatnonzero(~self.offers.is_pinned(schedules))
         yield (dropped := schedules.each_without(jobs))
         for step in (-1, 1):
@@ -220,6 +220,19 @@ class Search:
         schedule, place = self.work_on(schedules)
         row, year = np.divmod(np.arange(len(place) * self.years), self.years)
         yield self._with_job(schedules, schedule[row], self.work[place[row]], year)
+
+    def shifted(self, schedules: Schedules) -> Schedules:
+        """Return the schedules with one renewal moved to the slot before it, or to that after."""
+        offers, is_renewal = self.offers, self.model.action_of_work[schedules.work] == RENEWAL
+        jobs = np.flatnonzero(is_renewal & ~offers.is_pinned(schedules)).repeat(2)
+        slot = offers.slot_of(schedules.day[jobs]) + np.resize([-1, 1], len(jobs))
+        work, slot = schedules.work[jobs], slot.clip(0, len(offers.slot_days) - 1)
+        day = offers.slot_days[slot]
+        apart_days = np.minimum(day - schedules.previous_day[jobs], schedules.next_day[jobs] - day)
+        may_move = self._allowed[work, slot] & (apart_days >= offers.gap_days[work])
+        dropped = schedules.each_without(jobs[may_move])
+        moved = offers.with_jobs(dropped, np.arange(len(dropped)), work[may_move], slot[may_move])
+        return offers.without_pointless(moved)
 
     def additions(self, schedules: Schedules) -> tuple[Schedules, np.ndarray]:
         """Return a schedule with one more job for each work that has none, and those jobs' numbers.

@@ -8,6 +8,7 @@ The schedules are too many to list, so they are generated: the method is column 
    charged on every job, until that finds nothing much better.
 4. The neighbours of the best schedules join the pool, so that whole jobs can fill a limit.
 5. HiGHS picks one schedule for each line.
+6. Renewals move by a slot while that pays, and actions come forward onto their cycles.
 
 Every step is bounded by a count, so the same inputs give the same programme on any machine. See
 "Planning" in docs/methods.md.
@@ -34,6 +35,8 @@ _MOST_NEIGHBOURS, _MOST_WAVES = 12_000, 6
 """Step 4 values about so many schedules, each at most so many changes from one of step 2."""
 _CHOICE_WORK = 150_000
 """Step 5 stops after this much work, which is the solver's branches times its options."""
+_MOST_SHIFTS = 24
+"""Step 6 moves a line's renewals at most so many times."""
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_SHARE_IF_HARD = 2e-4, 5e-3
 _FEW_LINES, _FEW_ROWS = 12, 3
 """It also stops within a share of the saving: the larger with more lines and rows than these."""
@@ -110,9 +113,11 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
     assert mixed and choice, "the pins alone are always a programme"
     # At any prices at which the search was made, no programme costs less than this floor.
     floor = max(Handicaps(options, prices).floor for prices in tried_prices)
-    chosen = pool.schedules[choice.picked]
+    floor = choice.floor if is_complete else floor
+    picked = _with_best_slots(pool, search, choice.picked) if search.years > 1 else choice.picked
+    chosen = pool.schedules[picked]
     on_cycle = _on_their_cycles(chosen, search, limits, options.allowed)
-    gap = options.cost_of(choice.picked) - (choice.floor if is_complete else floor)
+    gap = pool.options.cost_of(picked) - floor
     if on_cycle is not chosen:
         gap += (pool.cost(on_cycle) - pool.cost(chosen)).sum()
     return Programme(on_cycle, max(float(gap), 0.0), limits.by_year(mixed.limit_prices))
@@ -171,6 +176,20 @@ def _add_neighbours(pool: _Pool, search: Search, shadow_prices: np.ndarray) -> b
         if room <= 0:
             break
     return len(done) == len(pool.schedules)
+
+
+def _with_best_slots(pool: _Pool, search: Search, picked: np.ndarray) -> np.ndarray:
+    """Return each line's option, once its renewals have moved wherever that takes no more room."""
+    changed = picked
+    for _ in range(_MOST_SHIFTS):
+        pool.add(search.shifted(pool.schedules[changed]))
+        options = pool.options
+        fitting = np.flatnonzero((options.usage <= options.usage[:, picked[options.owner]]).all(0))
+        best = fitting[cheapest_of_each(options.owner[fitting], options.cost[fitting])]
+        changed, picked = best[best != picked], best
+        if not len(changed):
+            break
+    return picked
 
 
 def _on_their_cycles(

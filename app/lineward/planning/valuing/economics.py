@@ -45,18 +45,6 @@ _LARGEST_EXPONENT = 300.0
 _BISECTIONS = 20
 """Each halves the range of a logarithm, so these leave a millionth of it."""
 
-_CYCLES_COUNTED = 60
-"""The intervals over which a renewal's effect is followed.
-
-Each later renewal leaves 1 − ρ of the difference in age: 0.2% after them all, at the least ρ.
-"""
-
-_SAME_AGE_SHARE = 1e-9
-"""Fewer are followed if the ages with and without the renewal come this close."""
-
-_COUNTED_DAYS_IF_NEVER_RENEWED = 10 * YEAR_DAYS
-"""How long a renewal's effect is followed where no later renewals would pay."""
-
 _LONGEST_PAYBACK_DAYS = 100 * YEAR_DAYS
 
 
@@ -288,27 +276,6 @@ class Economics:
             low_days = np.where(too_soon, age_days, low_days)
             high_days = np.where(too_soon, high_days, age_days)
         return low_days
-
-    def failures_avoided(self, age_days: np.ndarray) -> np.ndarray:
-        """Return what one renewal at this age prevents in all, against skipping it.
-
-        Later ones come at the best interval. Where renewing does not pay there are none, and ten
-        years are counted. Both arrays are by unit.
-        """
-        share_kept = 1 - self.ageing.effectiveness[:, None]
-        cycle_days = np.where(self.pays, self.interval_days, _COUNTED_DAYS_IF_NEVER_RENEWED)
-        cycle_days = cycle_days[:, None]
-        # Two columns: the age without this renewal, and the age with it.
-        ages_days = np.hstack([age_days[:, None], age_days[:, None] * share_kept])
-        avoided = np.zeros(len(self))
-        for cycle in range(_CYCLES_COUNTED):
-            without, with_renewal = self.failures(ages_days, cycle_days).T
-            counted = self.pays | (cycle == 0)
-            avoided += np.where(counted, without - with_renewal, 0)
-            ages_days = share_kept * (ages_days + cycle_days)
-            if np.allclose(ages_days[:, 0], ages_days[:, 1], rtol=_SAME_AGE_SHARE, atol=0):
-                break
-        return avoided
 
     def payback_days(self, age_days: np.ndarray) -> np.ndarray:
         """Return when the failures that a renewal at this age avoids have paid for it, by unit.
