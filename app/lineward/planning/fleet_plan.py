@@ -80,7 +80,8 @@ def _at_start(inputs: PlanInputs) -> _AtStart:
 
     settled = inputs.settled
     unmodelled = unmodelled_pins(fleet, models, settled.pinned)
-    pinned = tuple(pin for pin in settled.pinned if pin not in unmodelled)
+    unused = unmodelled.keys() | standing.spare_pins()
+    pinned = tuple(pin for pin in settled.pinned if pin not in unused)
     settled = replace(settled, pinned=pinned, excluded=settled.excluded + standing.exclusions())
     planned = PlannedFleet(fleet, models, inputs.priced, settled, basis or ActionBasis.of([], 0))
     return _AtStart(

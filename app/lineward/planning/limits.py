@@ -5,7 +5,7 @@ keep to it, and pins that pass it are refused.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -87,6 +87,12 @@ class Limits:
     @property
     def kept_by_board(self) -> list[Limit]:
         return [limit for limit in self.each if not limit.is_for_solver]
+
+    def without(self, name: str) -> "Limits":
+        """Return the limits with no end to the amounts of the one that is named."""
+        endless = np.full(self.workdays.years, np.inf)
+        each = [replace(one, amounts=endless) if one.name == name else one for one in self.each]
+        return Limits(each, self.workdays)
 
     def by_year(self, by_row: np.ndarray) -> np.ndarray:
         """Return a figure of the rows by limit and year, with zero where there is no row."""

@@ -51,6 +51,9 @@ class Solution:
         is_named = [limit.name == name for limit in self.limits.each]
         return np.asarray(self.programme.shadow_prices[is_named].max(axis=0, initial=0))
 
+    def without_limit(self, name: str, progress: Progress) -> "Solution":
+        return solve(self.planned, self.request, self.standing, progress, lifted=name)
+
     def with_one_more_crew(self, progress: Progress, *, same_jobs: bool) -> "Solution | None":
         """Return the solution with one more crew, or None if pins on that crew clash."""
         request = replace(self.request, crews=(self.request.crews or 0) + 1)
@@ -67,8 +70,12 @@ def solve(
     standing: StandingWork,
     progress: Progress,
     programme: Programme | None = None,
+    lifted: str = "",
 ) -> Solution:
-    """Place what is fixed, choose the other jobs unless a `programme` is given, and place those."""
+    """Place what is fixed, choose the other jobs unless a `programme` is given, and place those.
+
+    A limit that is named as `lifted` is not kept.
+    """
     calendar, first = working_days(request), planned.fleet.as_of
     workdays = Workdays(calendar, first, request.days, request.closed_months, request.crews)
     offers = Offers(planned, request, workdays)
@@ -76,7 +83,7 @@ def solve(
     fixed = Board(workdays, request.jobs_per_month)
     commitments = Commitments(workdays, standing.kept(), standing.is_under_way)
     kept = commitments.place(fixed, pinned_tasks(offers))
-    limits = limits_of(request, offers, kept.money, kept.crew_days)
+    limits = limits_of(request, offers, kept.money, kept.crew_days).without(lifted)
 
     search = Search(offers, limits.could_hold)
     programme = programme or best_programme(search, limits, progress)

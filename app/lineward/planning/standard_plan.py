@@ -42,6 +42,9 @@ def standard_plan(
             more = max(with_more.value.saving - solution.value.saving, 0.0)
             use = replace(use, one_more_saves=more)
 
+    binding = binding_limits(solution, use.one_more_saves, progress)
+    budget_binds = BUDGET in binding
+
     progress(0.9, "Adding up")
     jobs, no_jobs = planned_jobs(solution), Schedules.empty(table.jobs.line)
     expected, baseline = (forecast_of(planned, one, request.days) for one in (table.jobs, no_jobs))
@@ -63,7 +66,7 @@ def standard_plan(
             solution.value.saving
         ),
         gap=solution.gap,
-        budget_prices=tuple(solution.shadow_prices(BUDGET).tolist()),
+        budget_prices=tuple(np.where(budget_binds, solution.shadow_prices(BUDGET), 0).tolist()),
         unseen_beta=renewal_notes.unseen_beta(planned.units, request)
         if planned.has_renewals
         else None,
@@ -78,7 +81,7 @@ def standard_plan(
         ),
         actions=tuple(planned.basis.used),
         discount_rate=request.discount_rate or 0.0,
-        over_budget=int(solution.search.too_large[0]),
+        over_budget=int(solution.search.too_large[0]) if budget_binds else 0,
         main_family=main_family(planned, baseline.by_kind, expected.by_kind)
         if planned.actions
         else "",
@@ -88,7 +91,7 @@ def standard_plan(
         kept=tuple(solution.kept.jobs),
         calendar=offers.workdays.calendar,
         crew_use=use,
-        binding=binding_limits(solution, use.one_more_saves),
+        binding=binding,
     )
     if request.days < YEAR_AHEAD_DAYS:
         expected, baseline = (

@@ -4,9 +4,11 @@ It replaces those of the plan before it, unless they are begun, or pinned to a d
 cover, or due before a later start. It works around all the others.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property
 
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.jobs.stored import Job
@@ -30,8 +32,36 @@ class StandingWork:
     days: int
     is_ahead: bool
 
+    @cached_property
+    def _other_parts(self) -> dict[int, list[Job]]:
+        """Return, by job id, the jobs of the other crews that share its work."""
+        on_line = defaultdict(list)
+        for one in self.open_jobs:
+            on_line[one.job.line_id].append(one.job)
+        return {
+            one.job.id: list(filter(one.job.is_shared_with, on_line[one.job.line_id]))
+            for one in self.open_jobs
+        }
+
+    def _has_begun(self, job: Job) -> bool:
+        """Return whether it is begun. Shared work is, once any part is begun or overdue."""
+        parts = [job, *others] if (others := self._other_parts[job.id]) else []
+        return bool(job.begun_on) or any(
+            one.begun_on or self._is_pinned_earlier(one) for one in parts
+        )
+
+    def spare_pins(self) -> set[Mark]:
+        """Return the pins on parts of shared work that is begun, or that an earlier pin holds."""
+        return {
+            pin
+            for job in (one.job for one in self.open_jobs)
+            if (pin := self.pins.get(job.id)) and (others := self._other_parts[job.id])
+            if self._has_begun(job)
+            or any(self.pins.get(one.id, pin).day < pin.day for one in others)
+        }
+
     def _pinned_day(self, job: Job) -> int | None:
-        """From the start."""
+        """Return the day of a job's pin, from the start."""
         return (self.pins[job.id].day - self.start).days if job.id in self.pins else None
 
     def _is_pinned_earlier(self, job: Job) -> bool:
@@ -41,26 +71,28 @@ class StandingWork:
         return self.is_ahead and job.due < self.start
 
     def is_under_way(self, job: Job) -> bool:
-        """Whether it has begun by the start, and so keeps its days and its crew."""
-        return bool(job.begun_on) or self._falls_before(job) or self.today <= job.due < self.start
+        """Return whether it has begun by the start, and so keeps its days and its crew."""
+        return self._has_begun(job) or self._falls_before(job) or self.today <= job.due < self.start
 
     def counted_done(self) -> list[WorkJob]:
-        """Those whose effect the plan counts on, each from the start at the latest."""
+        """Return those whose effect the plan counts on, each from the start at the latest."""
         return [
             replace(one, job=replace(one.job, due=min(one.job.due, self.start)))
             for one in self.open_jobs
-            if one.job.begun_on or self._falls_before(one.job) or self._is_pinned_earlier(one.job)
+            if self._has_begun(one.job)
+            or self._falls_before(one.job)
+            or self._is_pinned_earlier(one.job)
         ]
 
     def kept(self) -> list[WorkJob]:
-        """Those that take its time or money. An earlier period pays for what falls before it."""
+        """Return those that take its time or money. An earlier period pays for earlier ones."""
         kept = []
         for one in self.open_jobs:
             job = one.job
             if self._falls_before(job):
                 if job.last_day >= self.start:
                     kept.append(replace(one, job=replace(job, cost=None)))
-            elif job.begun_on or not job.plan_id or self._is_pinned_earlier(job):
+            elif self._has_begun(job) or not job.plan_id or self._is_pinned_earlier(job):
                 kept.append(one)
         return kept
 

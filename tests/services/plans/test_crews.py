@@ -208,6 +208,62 @@ def test_the_parts_of_a_shared_job_do_not_clash_and_are_planned_once_when_moved(
     assert sum(job.share for job in again.jobs) == pytest.approx(1)
 
 
+def test_once_one_part_of_a_shared_job_is_begun_the_others_stay(three, today, monkeypatch):
+    actions.save(three, replace(TRIM, crew_days_per_km=12))
+    request = PlanRequest(**crews.PRICES, line_id=1, crews=3)
+    jobs.adopt_plan(three, jobs.save_plan(three, planning.plan(three, request), "A").id, in_words)
+    monkeypatch.setattr(clock, "now", lambda where=None: datetime(2024, 1, 8, 12))
+    begun, moved, _ = (one.job for one in jobs.open_jobs(three))
+    job_changes.begin_job(three, begun, date(2024, 1, 2))
+    job_changes.move_job(three, moved, date(2024, 2, 5), moved.crew)
+    request = planning.with_standing_marks(three, replace(request, as_of=date(2024, 1, 9)))
+    again = planning.plan(three, request)
+    assert (again.jobs, sorted(job.crew for job in again.kept)) == ((), [1, 2, 3])
+    jobs.adopt_plan(three, jobs.save_plan(three, again, "B").id, in_words)
+    assert (len(jobs.open_jobs(three)), clashes(load_work(three))) == (3, {})
+
+
+def test_shared_work_keeps_two_pins_and_a_limit_on_the_jobs_of_a_month(three):
+    long = replace(TRIM, crew_days_per_km=12, lasts_years=0.5)
+    pins = tuple(Mark(1, "", date(2024, month, 1), "Trim") for month in (1, 7))
+    assert {job.due for job in planned(three, long, line_id=1, pinned=pins).jobs} == {
+        pin.day for pin in pins
+    }
+    found = planned(three, replace(long, lasts_years=4), line_id=1, jobs_per_month=3)
+    assert ([job.part for job in found.jobs], broken_limits(found)) == ([1, 2, 3], [])
+
+
+def test_where_a_line_has_time_for_one_job_it_gets_the_better(three):
+    """Guards lose more by waiting for each of their days, but trimming gains far more."""
+    trim, guards = (
+        replace(TRIM, crew_days_per_km=0.8),
+        replace(GUARDS, lasts_years=1, cost_per_km=1),
+    )
+    closed = tuple(range(1, 11))
+    found = planned(
+        three, trim, replace(guards, crew_days_per_km=0.1), line_id=1, closed_months=closed
+    )
+    assert [job.action for job in found.jobs] == ["Trim"]
+
+
+def test_no_job_runs_past_its_lines_retirement(three):
+    line = register.find_line(three, "L1")
+    register.save(three, replace(line, retired_on=date(2024, 5, 1)))
+    cheap = replace(TRIM, cost_per_km=1)
+    assert planned(three, cheap, line_id=1).jobs == ()
+    assert len(planned(three, replace(cheap, crew_days_per_km=0.1), line_id=1).jobs) == 1
+    with pytest.raises(InputError, match="falls after the line is retired"):
+        planned(three, cheap, pinned=(Mark(1, "", date(2024, 6, 3), "Trim"),))
+
+
+def test_a_limit_is_named_only_where_lifting_it_would_help(three):
+    assert planned(three, TRIM, days=730, budgets=(0, 20_000)).binding == ("budget",)
+    assert planned(three, TRIM, jobs_per_month=0, budgets=(5000,)).binding == ()
+    assert planned(three, replace(TRIM, crew_days_per_km=9), crews=1, budgets=(5000,)).binding == (
+        "crews",
+    )
+
+
 def test_the_budget_is_not_blamed_for_what_the_crews_cannot_do(three):
     """Trimming costs 5,000, 4,000 and 6,000, and one crew has time for two of the lines."""
     few_crews = planned(three, TRIM, crews=1, budgets=(12_000,))

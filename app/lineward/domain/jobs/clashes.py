@@ -36,7 +36,7 @@ def _double_bookings(by_first_day: Sequence[WorkJob], code: Clash) -> Iterator[t
         if holder := one.job.crew if of_crew else one.job.line_id:
             running[holder] = [old for old in running[holder] if old.last_day >= one.first_day]
             for other in running[holder]:
-                if of_crew or not _are_parts(one, other):
+                if of_crew or not one.job.is_shared_with(other.job):
                     overlapping[one.job.id].append(other)
                     overlapping[other.job.id].append(one)
             running[holder].append(one)
@@ -46,12 +46,6 @@ def _double_bookings(by_first_day: Sequence[WorkJob], code: Clash) -> Iterator[t
             day = max(one.first_day, other.first_day)
             clash = Note(code, job=other.title, line=other.line.name, day=day, more=more)
             yield one.job.id, clash.adding(crew=one.job.crew)
-
-
-def _are_parts(one: WorkJob, other: WorkJob) -> bool:
-    """Return whether two jobs are one action on parts of a line, which crews may share."""
-    is_same = one.job.action and name_key(one.job.action) == name_key(other.job.action)
-    return bool(is_same) and (one.job.share or 1) + (other.job.share or 1) <= 1
 
 
 def _wrong_days(

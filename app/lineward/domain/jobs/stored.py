@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from lineward.domain.plans.plan import RENEWAL
+from lineward.domain.plans.plan import BUDGET_DAYS, RENEWAL
 from lineward.domain.register.lines import Stored
 
 
@@ -56,6 +56,16 @@ class Job(Stored):
     @property
     def last_day(self) -> date:
         return self.ends_on or self.due
+
+    def is_shared_with(self, other: "Job") -> bool:
+        """Return whether the two are equal parts of one action on a line, for different crews."""
+        is_same = (self.line_id, self.action, self.share) == (
+            other.line_id,
+            other.action,
+            other.share,
+        )
+        is_part = bool(self.action) and (self.share or 1) <= 0.5 and self.id != other.id
+        return is_same and is_part and abs((self.due - other.due).days) < BUDGET_DAYS
 
     def counts_from(self, as_of: date) -> date:
         """Return the day from which a plan counts on this open job. A late one is done at once."""

@@ -5,6 +5,7 @@ of a budget year.
 """
 
 from collections.abc import Sequence
+from datetime import date
 
 import numpy as np
 
@@ -42,6 +43,7 @@ def pinned_work(
     `months` has those of each action, and then those of renewals.
     """
     fleet, pins = planned.fleet, dict[tuple[int, int], Mark]()
+    by_month: dict[tuple[int, date], Mark] = {}
     for mark in request.pinned:
         day = (mark.day - fleet.as_of).days
         if not (meant := _work_meant(planned, mark)):
@@ -55,16 +57,15 @@ def pinned_work(
         if mark.day.month not in months[action := planned.model.action_of_work[meant[0]]]:
             why = f"falls outside the months of {planned.actions[action].name}. Change them"
             raise refusal(fleet, mark, why)
+        if day >= planned.model.retired_days[planned.line_by_id[mark.line_id]]:
+            raise refusal(fleet, mark, "falls after the line is retired. Pin it earlier")
         for work in meant:
+            other = by_month.setdefault((work, mark.day.replace(day=1)), mark)
+            if other.day != mark.day:
+                why = f"is pinned for {formats.day(other.day)} too. Move it to another month"
+                raise refusal(fleet, mark, why)
             pins.setdefault((work, day), mark)
     return pins
-
-
-def require_other_month(fleet: Fleet, mark: Mark, earlier: Mark) -> None:
-    """Refuse a second pin on the same work within one month."""
-    if mark.day.replace(day=1) == earlier.day.replace(day=1):
-        why = f"is pinned for {formats.day(earlier.day)} too. Move it to another month"
-        raise refusal(fleet, mark, why)
 
 
 def _work_meant(planned: PlannedFleet, mark: Mark) -> list[int]:

@@ -3,6 +3,7 @@
 A slot is a day on which the search may put a job, and stands for the days until the next one.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -12,12 +13,12 @@ import numpy as np
 
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.months import month_edges
-from lineward.domain.plans.plan import BUDGET_DAYS, Mark, PlanRequest
+from lineward.domain.plans.plan import BUDGET_DAYS, PlanRequest
 from lineward.domain.register.actions import open_months
 from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
 from lineward.domain.register.working_days import ROUNDING_DAYS
 from lineward.planning.candidates.cycles import cycles_of, share_done
-from lineward.planning.candidates.marks import excluded_work, pinned_work, require_other_month
+from lineward.planning.candidates.marks import excluded_work, pinned_work
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
 from lineward.planning.valuing.schedules import Schedules
@@ -67,7 +68,8 @@ class Offers:
         self.planned, self.model, self.prices = planned, planned.model, planned.prices
         self.workdays = workdays
         self.months = [*(frozenset(open_months(one.months)) for one in planned.actions), ALL_MONTHS]
-        self.pins = self._once_if_shared(pinned_work(planned, request, workdays, self.months))
+        self.pins = pinned_work(planned, request, workdays, self.months)
+        self._most_crews = min(request.crews or math.inf, request.jobs_per_month or math.inf)
         self.slot_days = self._slot_days()
         self.year_of_slot = (self.slot_days // BUDGET_DAYS).astype(int)
 
@@ -83,22 +85,6 @@ class Offers:
         excluded = excluded_work(planned, request)
         self.is_marked = np.isin(np.arange(count), [work for work, _ in (*excluded, *self.pins)])
         self.is_open = self._open_slots(request, excluded)
-
-    def _once_if_shared(self, pins: dict[tuple[int, int], Mark]) -> dict[tuple[int, int], Mark]:
-        """Return the pins, with only the first in a year of work that crews share.
-
-        Each crew's part of such a job can be moved on the calendar, and each then has a pin.
-        """
-        kept: dict[tuple[int, int], Mark] = {}
-        last_day: dict[int, int] = {}
-        for (work, day), mark in sorted(pins.items()):
-            if work in last_day:
-                is_shared = self.needs(np.array(work), np.array(1.0)).crews > 1
-                if is_shared and day - last_day[work] < BUDGET_DAYS:
-                    continue
-                require_other_month(self.planned.fleet, mark, kept[work, last_day[work]])
-            kept[work, day], last_day[work] = mark, day
-        return kept
 
     @property
     def has_frequent_renewals(self) -> bool:
@@ -190,12 +176,13 @@ class Offers:
 
         An action that one crew cannot finish within a year, or within the longest stretch that is
         open to it, is shared among enough crews to do it in half that time. That leaves the line
-        free for other work. A renewal is never shared.
+        free for other work. Each crew's part counts among the jobs of a month, so there are no more
+        parts than a month allows. A renewal is never shared.
         """
         action = self.model.action_of_work[work]
         days = np.maximum(np.ceil(self.crew_days(work, share) - ROUNDING_DAYS), 1)
         longest = np.array([self.workdays.longest(months) for months in self.months])[action]
-        enough = np.minimum(np.ceil(days / np.maximum(longest // 2, 1)), self.workdays.crews or 1e9)
+        enough = np.minimum(np.ceil(days / np.maximum(longest // 2, 1)), self._most_crews)
         crews = np.where((days > longest) & (action != RENEWAL), enough, 1).astype(int)
         line, price = self.model.line_of_work[work], self.prices.price(work, share)
         return Needs(line, action, share, price, crews, np.ceil(days / crews).astype(int))
@@ -203,14 +190,17 @@ class Offers:
     def may_begin(self, needs: Needs, starts: np.ndarray) -> np.ndarray:
         """Return, by job and start, whether the job's days would all be open to it.
 
-        The `needs` have a row for each job.
+        The `needs` have a row for each job. It must end before its line is retired.
         """
         length, starts = np.broadcast_arrays(needs.working_days, starts)
         may_begin = np.zeros(length.shape, bool)
         for action in np.unique(needs.action).tolist():
             own = needs.action[:, 0] == action
             may_begin[own] = self.workdays.may_begin(self.months[action], length[own], starts[own])
-        return may_begin
+        retires_at = self.workdays.day.searchsorted(self.model.retired_days[needs.line])
+        return may_begin & (
+            (starts + length <= retires_at) | (retires_at == len(self.workdays.day))
+        )
 
     @cached_property
     def overlaps(self) -> np.ndarray:

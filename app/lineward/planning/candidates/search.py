@@ -46,7 +46,8 @@ class Search:
     work         the numbers of the work that has a pin or a job that is due, sorted by line
     next_due     by work and slot, the first slot from it on in which a job pays and may be chosen
     pins         a schedule for each line that has such work, with only its pinned jobs
-    too_large    by limit, how much other work would pay, but needs more than any year has
+    bars_work    by limit, whether some job would pay, but needs more than its year has
+    too_large    by limit, how much work is barred so from every year
     too_long     the work that would pay, but fits no stretch of days
     """
 
@@ -69,8 +70,12 @@ class Search:
         fits = offers.may_begin(needs, starts) & has_day
         holds = could_hold(needs, offers.year_of_slot)
         affordable, wanted = holds.all(axis=0), (self.pays & offers.is_open)[work]
+        self.bars_work = (wanted & fits & ~holds).any(axis=(1, 2))
         self.too_large = ((wanted & fits).any(1) & ~(wanted & fits & holds).any(2)).sum(1)
-        self.too_long = work[(wanted & affordable).any(1) & ~(offers.is_open[work] & fits).any(1)]
+        stays = model.retired_days[model.line_of_work[work]] >= model.timeline.horizon_days
+        self.too_long = work[
+            (wanted & affordable).any(1) & ~(offers.is_open[work] & fits).any(1) & stays
+        ]
         self._allowed = np.zeros(self.pays.shape, bool)
         self._allowed[work] = offers.is_open[work] & fits & affordable
 

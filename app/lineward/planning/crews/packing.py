@@ -48,9 +48,7 @@ def pack(
     by_return = _by_return(board)
     reserves = sorted(reserves, key=by_return)
     if board.workdays.crews is None:
-        board = board.copy()
-        contested = _put_uncontested(board, chosen)
-        return _filled(board, sorted(contested, key=_by_date), reserves, snug=False)
+        return _with_any_number_of_crews(board, chosen, reserves)
 
     turns = [sorted(chosen, key=key) for key in (_by_urgency, _hardest_first, by_return)]
     trials = []
@@ -65,6 +63,21 @@ def pack(
     if lacks_room or len(tasks) <= _FEW_TASKS:
         best = _shuffled(best, tasks, progress, fixed=board)
         _settle(best, tasks, fixed=board)
+    return best
+
+
+def _with_any_number_of_crews(
+    board: Board, chosen: Sequence[Task], reserves: Sequence[Task]
+) -> Board:
+    """Go by date. On a line where that leaves a job out, also try its jobs by their gain."""
+    board = board.copy()
+    in_turn = sorted(_put_uncontested(board, chosen), key=_by_date)
+    best = _filled(board, in_turn, reserves, snug=False)
+    if crowded := {task.line_id for task in _left_out(best, in_turn)}:
+        first = sorted((task for task in in_turn if task.line_id in crowded), key=_by_gain)
+        in_turn = first + [task for task in in_turn if task.line_id not in crowded]
+        trials = (_filled(board, in_turn, reserves, snug=snug) for snug in (False, True))
+        return max(best, *trials, key=lambda trial: trial.gain)
     return best
 
 

@@ -196,7 +196,7 @@ _OF_CREWS_AND_DAYS: Wordings = {
             "Left out, though they would pay, since the crews could not finish them in any open "
             "stretch: {jobs:list 2}.",
         ),
-        "Lengthen the horizon, open more months, or add crews.",
+        "Lengthen the horizon, open more months, or allow more crews and more jobs a month.",
         plan_input("years"),
     ),
     Caution.RUNS_PAST_THE_PLAN: Wording(

@@ -3,6 +3,7 @@
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
 from lineward.domain.plans.plan import (
+    BUDGET,
     BUDGET_DAYS,
     LEAST_BUDGET_PRICE,
     PUBLISHED,
@@ -312,6 +313,8 @@ def _more_budget(plan: Plan) -> str:
         return (
             f"{count(plan.over_budget, 'job')} would pay, but each costs more than a year's budget."
         )
+    if BUDGET in plan.binding:
+        return "Some jobs would pay, but cost more than the budget of their year."
     return "More budget would buy nothing." if plan.actions else "More budget would buy no renewal."
 
 
