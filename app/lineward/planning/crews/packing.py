@@ -32,6 +32,9 @@ _LEAST_GAIN_SHARE = 1e-4
 """The moves stop after so many rounds, or with a round that adds less than this share."""
 _FEW_TASKS = 30
 _SHUFFLES, _SHUFFLES_OF_FEW, _SHUFFLES_A_CREW = 150, 600, 15
+"""There are so many shuffles, and more for each crew."""
+_SHUFFLES_WITH_NO_GAIN, _NEARLY_ALL = 100, 0.992
+"""They stop after so many that gain nothing, if the jobs have this share of their best gains."""
 _MOST_TAKEN_OFF = 8
 _MOST_OFFERED = 24
 """Each shuffle takes off up to so many jobs, and offers their room to so many others besides."""
@@ -113,10 +116,13 @@ def _shuffled(best: Board, tasks: Sequence[Task], progress: Progress, *, fixed: 
     best_gain = best.gain
     most_gain = sum(task.best_gain for task in tasks if not task.is_reserve)
     shuffles = _SHUFFLES_OF_FEW if len(tasks) <= _FEW_TASKS else _SHUFFLES
-    for _ in range(shuffles + _SHUFFLES_A_CREW * len(best.is_free)):
+    last_gained = 0
+    for number in range(shuffles + _SHUFFLES_A_CREW * len(best.is_free)):
         progress(_PROGRESS, "Giving the crews their days")
         movable = _movable(best, fixed)
         if best_gain >= (1 - _LEAST_GAIN_SHARE) * most_gain or not movable:
+            break
+        if number - last_gained > _SHUFFLES_WITH_NO_GAIN and best_gain >= _NEARLY_ALL * most_gain:
             break
         board = best.copy()
         taken_off = _neighbours(board, movable, random)
@@ -133,6 +139,7 @@ def _shuffled(best: Board, tasks: Sequence[Task], progress: Progress, *, fixed: 
         _swap_neighbours(board, put_back)
         _move_each(board, put_back)
         if (gain := board.gain) >= best_gain:
+            last_gained = number if gain > (1 + _LEAST_GAIN_SHARE) * best_gain else last_gained
             best, best_gain = board, gain
     return best
 

@@ -101,16 +101,6 @@ class Choice:
     nodes: int = 0
 
 
-def number_equal_rows(rows: np.ndarray) -> np.ndarray:
-    """A number for each row, which equal rows share.
-
-    Each row is compared as one string of bytes, which is quicker than `np.unique` along an axis.
-    """
-    rows = np.ascontiguousarray(rows)
-    row_as_bytes = np.dtype((np.void, rows.shape[1] * rows.itemsize))
-    return np.unique(rows.view(row_as_bytes).ravel(), return_inverse=True)[1]
-
-
 def cheapest_of_each(owner: np.ndarray, cost: np.ndarray) -> np.ndarray:
     """For each item its cheapest option; the earlier one on a tie."""
     least_cost = np.full(owner.max(initial=-1) + 1, np.inf)

@@ -291,7 +291,8 @@ def _notes(plan: Plan) -> list[str]:
         notes.append("The fixed cycle is not held to these limits.")
     if given_limits(request) and plan.planned.action_jobs:
         notes.append("The worst lines in turn keep the budget, but not the other limits.")
-    if plan.jobs:
+    # The gap of a plan that an earlier release saved leaves out the wait for a crew.
+    if plan.jobs and not (request.crews and plan.planned.name):
         notes.append(_room_to_improve(plan))
     price = max(plan.budget_prices, default=0) if request.budgets else 0
     if price > LEAST_BUDGET_PRICE and request.days <= BUDGET_DAYS:
