@@ -155,6 +155,12 @@ def test_the_values_choose_between_whole_sentences(note, said):
     assert in_words(note).fact == said
 
 
+@pytest.mark.parametrize("as_text", [str, "{}".format])
+def test_a_note_cannot_be_shown_without_its_words(as_text):
+    with pytest.raises(TypeError, match="in_words"):
+        as_text(Note(Caution.FEW_FAILURES))
+
+
 def test_a_code_of_a_later_release_is_named_and_stops_nothing():
     note = Note("zone_overloaded", zones=3)
     later = plan_with(planned(reason=note), cautions=(note,), assumed=(note,), data=(note,))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, is_dataclass
 from datetime import date, datetime
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
@@ -30,6 +30,10 @@ class Note:
         object.__setattr__(self, "code", code)
         object.__setattr__(self, "values", {key: _storable(one) for key, one in values.items()})
         object.__setattr__(self, "rank", float(rank))
+
+    def __str__(self) -> NoReturn:
+        """Refuse `str` and f-strings, which would show a user the code instead of the words."""
+        raise TypeError(f"The note {self.code} is not text. Pass it to in_words.")
 
     def adding(self, **values: Any) -> "Note":
         """Return the same note with further values."""
