@@ -43,7 +43,7 @@ class Life:
     scale_days: float
 
     def mean_residual_life(self, age_days: float) -> float:
-        """∫R from the age on, over R at that age (eq. 16), in days."""
+        """Return ∫R from the age on, over R at that age (eq. 16), in days."""
         power = 1 / self.beta
         exposure = (age_days / self.scale_days) ** self.beta
         if exposure >= _OVERFLOW_EXPOSURE:
@@ -58,7 +58,7 @@ class Life:
         return float(mean_life_days * special.gammaincc(power, exposure) * math.exp(exposure))
 
     def next_age(self, survived_days: float, first_days: float, rule: str = RELIABILITY) -> float:
-        """When work falls due after surviving to an age t, if a new part would get it at T.
+        """Return when work falls due at an age t, if a new part would get it at T.
 
         By reliability it is (t^β + T^β)^(1/β): the risk until then is what it was over T. By
         residual life it is t + T·L(t)/L(0): the wait is the same share of the mean life L left.
@@ -87,7 +87,7 @@ def schedule(
     count: int,
     last: Mapping[str, float] | None = None,
 ) -> list[Service]:
-    """The loop of section 3.3: take the earliest of the three, then adjust. It ends at the limit.
+    """Run the loop of section 3.3 until the limit: take the earliest of the three, and adjust.
 
     `firsts` has the age at which a new part would get each work, and `last` the age at which each
     was last done. Maintenance includes an inspection. Any service extends the life limit; only
@@ -109,7 +109,7 @@ def schedule(
 
 
 def services(inputs: Mapping[str, Any], last: Mapping[str, float] | None = None) -> list[Service]:
-    """The loop for an adaptive study's inputs, from its last service or the ages in `last`."""
+    """Run that loop for a study's inputs, from its last service or the ages in `last`."""
     firsts = {work: inputs[key] for work, key in _FIRST_AGE_KEYS.items() if inputs[key]}
     if last is None:
         last = {MAINTENANCE: inputs["service_age_days"]}
@@ -118,7 +118,7 @@ def services(inputs: Mapping[str, Any], last: Mapping[str, float] | None = None)
 
 
 def due_date(installed: date | None, age_days: float) -> date | None:
-    """None where the date is unknown, or lies past the last year that a date may have."""
+    """Return None where the date is unknown, or lies past the last year of the calendar."""
     if installed is None or installed.year + age_days / 365 >= clock.LAST_YEAR:
         return None
     return installed + timedelta(days=int(age_days))

@@ -26,7 +26,7 @@ def on_day(
     start: date,
     jobs: Sequence[WorkJob],
 ) -> tuple[Fleet, list[LineModel], Note]:
-    """Also says what it assumed. The time until `start` ages the lines, but is no evidence.
+    """Age the fleet until `start`, and say what that assumed. That time is no evidence.
 
     The `jobs` are the open ones that count as done by then, and `work` says what each action does.
     """
@@ -62,7 +62,7 @@ def work_of(action_key: str, open_jobs: Sequence[WorkJob], fleet: Fleet) -> Past
 
 
 def _renewal_days(fleet: Fleet, unit: Unit, jobs: Sequence[WorkJob]) -> list[float]:
-    """The days on which its line's open jobs renew a unit."""
+    """Return the days on which its line's open jobs renew a unit."""
     name = name_key(fleet.component_name(unit.component))
     days: set[float] = set()
     for open_job in jobs:

@@ -61,7 +61,7 @@ OVERRIDE_FIELDS = tuple(replace(spec, required=False, hint="As set") for spec in
 
 
 def checked_request(request: PlanRequest) -> PlanRequest:
-    """The request with its defaults, if it is sound whatever the database holds."""
+    """Return the request with its defaults, if it is sound whatever the database holds."""
     request = replace(request, **checked((*REQUEST_FIELDS, *OVERRIDE_FIELDS), vars(request)))
     yearly_budgets(request)  # Refuses more budgets than years.
     if set(request.closed_months) >= set(range(1, 13)):
@@ -88,7 +88,7 @@ def require_near_start(fleet: Fleet, request: PlanRequest) -> None:
 
 
 def yearly_budgets(request: PlanRequest) -> np.ndarray:
-    """The limit of each year of the plan; infinity where there is none."""
+    """Return the limit of each year of the plan; infinity where there is none."""
     given = [BUDGET_FIELD.checked(amount) for amount in request.budgets]
     years = range(math.ceil(request.days / BUDGET_DAYS))
     if len(given) > len(years):
@@ -101,7 +101,7 @@ def yearly_budgets(request: PlanRequest) -> np.ndarray:
 
 
 def with_settings(fleet: Fleet, request: PlanRequest) -> PlanRequest:
-    """The request, with the database's own actions and settings wherever it gives none.
+    """Return the request, with the database's own actions and settings wherever it gives none.
 
     The published method knows no actions and no worth, so the standard plan beside it does
     without them too.
@@ -151,7 +151,7 @@ def require_listed_actions(fleet: Fleet, request: PlanRequest) -> None:
 def priced_lines(
     fleet: Fleet, models: Sequence[LineModel], request: PlanRequest
 ) -> dict[int, Prices]:
-    """The prices of the lines that have enough of them to be planned."""
+    """Return the prices of the lines that have enough of them to be planned."""
     fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
     minute_cost, any_actions = request.customer_minute_cost, bool(request.actions)
     priced = {}

@@ -174,6 +174,7 @@ class Item(StrEnum):
     """Something that stands inside another note or sentence."""
 
     JOB = auto()
+    RENEWAL_JOB = auto()
     JOB_WITH_LENGTH = auto()
     JOB_WITH_END = auto()
     LINES = auto()

@@ -87,7 +87,7 @@ def _work_meant(planned: PlannedFleet, mark: Mark) -> list[int]:
 def unmodelled_pins(
     fleet: Fleet, models: Sequence[LineModel], pins: Sequence[Mark]
 ) -> dict[Mark, Note]:
-    """The pins on components that their lines' models do not hold, each with a caution.
+    """Return the pins on components that their lines' models do not hold, each with a caution.
 
     Components are fitted together by name, so a rename or a merge can take one out of the model.
     """

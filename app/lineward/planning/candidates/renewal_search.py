@@ -85,7 +85,7 @@ class _WorthTable:
         self._row_starts = (_TABLE_STEPS + 1) * np.arange(len(economics))[:, None]
 
     def at(self, age_days: np.ndarray) -> np.ndarray:
-        """By unit and path."""
+        """Return the worth of these ages, which are by unit and path."""
         steps = np.sqrt(age_days / self._step_days)
         whole_steps = steps.astype(int)
         cell = self._row_starts + whole_steps
@@ -179,7 +179,7 @@ class _Paths:
         self.live = slice(tried.start + int(is_of_use.argmax()), new.stop)
 
     def _open_to_renewal(self, pinned: np.ndarray) -> tuple[slice, np.ndarray]:
-        """The paths that some unit may renew on today, and their cost: infinite where it may not.
+        """Return the paths that a unit may renew on today, and their cost, or infinity.
 
         A path is given up if it leaves the unit older than the cheapest one that may be renewed.
         """
@@ -212,7 +212,7 @@ class _Paths:
 
 
 def _least_few(values: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
-    """The columns of each row's `most` least values, and whether each of those is finite.
+    """Return the columns of each row's `most` least values, and whether each of those is finite.
 
     There are fewer where no row has so many finite values.
     """

@@ -7,6 +7,7 @@ from lineward.domain.notes.note import Note
 from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
 from lineward.planning.request import yearly_budgets
 from lineward.planning.solution import Solution
+from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
 from lineward.planning.workdays import ALL_MONTHS
 from lineward.support.text.advice import ALL, SOME
@@ -20,14 +21,14 @@ def cautions(solution: Solution) -> list[Note]:
     if len(too_long := solution.search.too_long):
         needs = offers.needs(too_long, offers.share(too_long).min(axis=1))
         jobs = [
-            Note(Item.JOB_WITH_LENGTH, job=planned.title(work), days=length)
+            Note(Item.JOB_WITH_LENGTH, job=_named(planned, work), days=length)
             for work, length in zip(too_long.tolist(), needs.working_days, strict=True)
         ]
         notes.append(Note(Caution.JOBS_TOO_LONG, SOME, jobs=jobs))
     if jobs := [
         Note(
             Item.JOB_WITH_END,
-            job=planned.title(one.key.work),
+            job=_named(planned, one.key.work),
             end=workdays.last_date(one.start, one.length),
         )
         for one in solution.timetable.placed
@@ -52,7 +53,7 @@ def assumptions(solution: Solution) -> list[Note]:
     used = [planned.actions[number] for number in np.unique(action[action != RENEWAL])]
     if names := [one.name for one in used if not one.crew_days(length_km=1)]:
         notes.append(Note(Assumption.ONE_DAY_JOBS, actions=names))
-    if shared := [planned.title(one.key.work) for one in table.placed if one.parts > 1]:
+    if shared := [_named(planned, one.key.work) for one in table.placed if one.parts > 1]:
         notes.append(Note(Assumption.SHARED_JOBS, jobs=shared))
     if rebuilds := [
         one.name
@@ -61,3 +62,10 @@ def assumptions(solution: Solution) -> list[Note]:
     ]:
         notes.append(Note(Assumption.REBUILDS, actions=rebuilds))
     return notes
+
+
+def _named(planned: PlannedFleet, work: int) -> Note:
+    line = planned.registered[planned.model.line_of_work[work]].name
+    if (action := planned.model.action_of_work[work]) == RENEWAL:
+        return Note(Item.RENEWAL_JOB, component=planned.component(work), line=line)
+    return Note(Item.JOB, title=planned.actions[action].name, line=line)

@@ -27,7 +27,7 @@ _MUCH = 0.25
 
 
 def without_length(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> tuple[str, ...]:
-    """The lines that have no length, if an action needs one for its price."""
+    """Return the lines that have no length, if an action needs one for its price."""
     resting = set(map(name_key, request.resting))
     if not any(
         action.cost_per_km and action.key not in resting for action in request.actions or ()
@@ -44,7 +44,7 @@ def cautions(
     plan: Plan,
     basis: ActionBasis | None,
 ) -> list[Note]:
-    """The request has its settings filled in."""
+    """Return the plan's cautions. The request has its settings filled in."""
     renewable = any(prices.renewable for prices in priced.values())
     notes = plan_cautions(fleet, models) if renewable else model_cautions(fleet, models, PLAN)
     if without := plan.without_costs:
@@ -115,7 +115,7 @@ def _minute_cautions(fleet: Fleet, models: Sequence[LineModel], request: PlanReq
 def assumptions(
     fleet: Fleet, priced: Sequence[Prices], request: PlanRequest, plan: Plan
 ) -> list[Note]:
-    """The request has its settings filled in."""
+    """Return the plan's assumptions. The request has its settings filled in."""
     notes = _on_costs(fleet, priced, request)
     if unpriced := sum(not prices.losses.energy_per_hour for prices in priced):
         notes.append(Note(Assumption.ENERGY_UNPRICED, lines=unpriced))

@@ -23,7 +23,7 @@ _LONGEST_MONTH_DAYS = 31
 
 
 def unseen_beta(units: Sequence[Unit], request: PlanRequest) -> float | None:
-    """The most wear that the log leaves possible where it shows none; none if β is assumed."""
+    """Return the most wear that the log allows where it shows none; None if β is assumed."""
     if request.beta is not None:
         return None
     upper_bounds = [
@@ -43,7 +43,7 @@ def _longest_followed_days(units: Sequence[Unit]) -> float:
 def effectiveness_cautions(
     units: Sequence[Unit], renewed: Sequence[Unit], request: PlanRequest
 ) -> list[Note]:
-    """Where the log does not bear out the effect of the renewals that are planned."""
+    """Warn where the log does not bear out the effect of the renewals that are planned."""
     cautions: list[Note] = []
 
     def add(code: Caution, concerned: Sequence[Unit], **values: float) -> None:
@@ -64,7 +64,7 @@ def effectiveness_cautions(
 
 
 def slot_cautions(interval_days: np.ndarray, slot_days: np.ndarray) -> list[Note]:
-    """Where some unit's best interval is shorter than the step between slots."""
+    """Warn where some unit's best interval is shorter than the step between slots."""
     code, step_days = Caution.OFTENER_THAN_MONTHLY, _LONGEST_MONTH_DAYS
     if np.diff(slot_days).max(initial=0) < _SHORTEST_MONTH_DAYS:
         code, step_days = Caution.OFTENER_THAN_WEEKLY, _WEEK_DAYS
@@ -72,7 +72,7 @@ def slot_cautions(interval_days: np.ndarray, slot_days: np.ndarray) -> list[Note
 
 
 def assumptions(models: Sequence[LineModel], request: PlanRequest) -> list[Note]:
-    """What the plan takes for granted about β, ρ and the lines' ages."""
+    """Return what the plan takes for granted about β, ρ and the lines' ages."""
     units = [unit for model in models for unit in model.units]
     notes = []
     if request.beta is not None:

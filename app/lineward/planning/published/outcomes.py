@@ -81,7 +81,7 @@ class _Failures(NamedTuple):
 
 
 def evenly(counts: np.ndarray, horizon_days: np.ndarray | float) -> np.ndarray:
-    """The days of r renewals that cut the horizon into r + 1 equal parts, as in eq. 28.
+    """Return the days of r renewals that cut the horizon into r + 1 equal parts, as in eq. 28.
 
     There is a row for each of `counts`, padded with infinity.
     """
@@ -93,7 +93,7 @@ def evenly(counts: np.ndarray, horizon_days: np.ndarray | float) -> np.ndarray:
 def outcomes(
     study: RenewalStudy, part: Part, days: np.ndarray, horizon_days: np.ndarray | None = None
 ) -> Outcomes:
-    """What each row of renewal `days` leads to, within the study's horizon or within its own."""
+    """Return what each row of renewal `days` leads to, within the study's horizon or its own."""
     if horizon_days is None:
         horizon_days = np.full(len(days), study.days)
     decay = math.log((1 + study.discount_rate) / (1 + study.inflation_rate)) / YEAR_DAYS
@@ -124,7 +124,7 @@ def _wear(
     horizon_days: np.ndarray,
     decay: float,
 ) -> _Wear:
-    """W = Σ α·gᵏ·[(vₖ + Δₖ)^β − vₖ^β], over the stretches between renewals.
+    """Return W = Σ α·gᵏ·[(vₖ + Δₖ)^β − vₖ^β], over the stretches between renewals.
 
     The stretch after k renewals starts at the age vₖ and lasts Δₖ days; g is `part.rate_change`.
     With r even renewals that each make the part new, and g = 1, W is the α·(r + 1)^(1−β)·H^β of
@@ -157,7 +157,7 @@ def _wear(
 def _published_failures(
     part: Part, wear: _Wear, horizon_days: np.ndarray, decay: float
 ) -> _Failures:
-    """R = P₀·exp(−W) (eq. 29), with R·λ·H failures (eq. 37) and (1 − R)·H days down (eq. 44).
+    """Apply R = P₀·exp(−W) (eq. 29), R·λ·H failures (eq. 37) and (1 − R)·H days down (eq. 44).
 
     λ is `part.failure_rate`, per day. A discount takes both as spread evenly over the horizon.
     """
@@ -177,7 +177,7 @@ def _published_failures(
 def _standard_failures(
     part: Part, wear: _Wear, horizon_days: np.ndarray, decay: float
 ) -> _Failures:
-    """N = W + (external rate)·H failures, each down for its repair, and R = P₀·exp(−N)."""
+    """Apply N = W + (external rate)·H failures, each down for its repair, and R = P₀·exp(−N)."""
     external_failures = part.external_rate * horizon_days
     number = wear.failures + external_failures
     present_number = wear.present_failures + part.external_rate * present_days(decay, horizon_days)
@@ -200,7 +200,7 @@ def _change_in_worth_of_age(
 
 
 def _present_renewals(renewal_days: np.ndarray, decay: float) -> np.ndarray:
-    """Σ exp(−δt) over each option's renewal days t. With no discount, that is their count."""
+    """Return Σ exp(−δt) over each option's renewal days t. With no discount, their count."""
     is_renewal = np.isfinite(renewal_days)
     finite_days = np.where(is_renewal, renewal_days, 0)
     return np.where(is_renewal, np.exp(-decay * finite_days), 0).sum(axis=1)
@@ -209,7 +209,7 @@ def _present_renewals(renewal_days: np.ndarray, decay: float) -> np.ndarray:
 def _costs(
     study: RenewalStudy, part: Part, failures: _Failures, present_renewals: np.ndarray
 ) -> np.ndarray:
-    """The terms of eq. 46, with downtime in hours: a row for each of `COSTS`."""
+    """Return the terms of eq. 46, with downtime in hours: a row for each of `COSTS`."""
     if study.method == PUBLISHED:
         energy = failures.present_downtime_hours * study.energy_loss_per_hour
     else:
@@ -229,7 +229,7 @@ def _costs(
 def over_periods(
     study: RenewalStudy, periods: list[tuple[float, int]]
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Days and the line's reliability through periods of (days, renewals): eq. 32.
+    """Return days and the line's reliability through periods of (days, renewals): eq. 32.
 
     As in that equation, the published method starts each period from new. The standard method
     carries the age on. A point within a period has all of the period's renewals, spread evenly
@@ -262,6 +262,6 @@ def over_periods(
 def _line_risk(
     study: RenewalStudy, renewal_days: np.ndarray, horizon_days: np.ndarray
 ) -> np.ndarray:
-    """The risk of the components in series (eq. 34), when all are renewed on the same days."""
+    """Return the risk of the components in series (eq. 34), all renewed on the same days."""
     risks = [outcomes(study, part, renewal_days, horizon_days).risk for part in study.parts]
     return np.sum(risks, axis=0)

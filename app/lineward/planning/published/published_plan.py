@@ -53,7 +53,7 @@ _STANDARD_ONLY = (
 
 
 def published_parameters(fleet: Fleet, failures: Events) -> dict[str, float]:
-    """α, β, λ and P₀ of one line's failures, by eqs. 13, 18 and 21."""
+    """Return α, β, λ and P₀ of one line's failures, by eqs. 13, 18 and 21."""
     days = fleet.history.days_observed(failures.line, -np.inf, failures.day)
     fit = published.fit(days)
     line_indices = indices.published(days, indices.repair_days(failures))
@@ -150,7 +150,7 @@ def _line_options(prices: Prices, padded_days: np.ndarray, horizon_days: int) ->
 def _best_counts(
     lines: Sequence[_LineOptions], days_by_count: list[list[float]], budgets: np.ndarray
 ) -> tuple[list[int], float]:
-    """Each line's renewals within the budgets, and how far their cost may be above the best."""
+    """Return each line's renewals within the budgets, and the gap to the best cost."""
     limited = np.isfinite(budgets)
     years = [(np.array(days) // BUDGET_DAYS).astype(int) for days in days_by_count]
     # These are by limited year and count.

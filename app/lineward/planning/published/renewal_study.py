@@ -92,30 +92,30 @@ class RenewalStudy:
         return self.energy_loss_per_hour + self.consumer_loss_per_hour
 
     def whole_renewal_cost(self, part: Part) -> float:
-        """c_r: a renewal, with the losses of its own planned interruption."""
+        """Return c_r: a renewal, with the losses of its own planned interruption."""
         return part.renewal_cost + part.renewal_hours * self.loss_per_hour
 
     def whole_failure_cost(self, part: Part) -> float:
-        """c_f of the standard method: a repair, with the losses of the interruption."""
+        """Return c_f of the standard method: a repair, with the losses of the interruption."""
         consumers = part.repair_hours * self.consumer_loss_per_hour + self.loss_per_interruption
         return part.failure_cost + self.failure_energy_cost(part) + consumers
 
     def failure_energy_cost(self, part: Part) -> float:
-        """What the energy lost in one failure is worth, by the standard method."""
+        """Return what the energy lost in one failure is worth, by the standard method."""
         if part.energy_kwh is None:
             return part.repair_hours * self.energy_loss_per_hour
         return part.energy_kwh / 1000 * (self.energy_price or 0)
 
     def start_age_days(self, part: Part) -> float:
-        """The part's age at the start. The published method takes every part as new."""
+        """Return the part's age at the start. The published method takes every part as new."""
         return 0.0 if self.method == PUBLISHED else part.age_days
 
     def share_of_age_kept(self, part: Part) -> float:
-        """1 − ρ. In the published method, a renewal makes the part new."""
+        """Return 1 − ρ. In the published method, a renewal makes the part new."""
         return 0.0 if self.method == PUBLISHED else 1 - part.effectiveness
 
     def economics(self, part: Part) -> Economics:
-        """The part as one unit of the standard method, with no discount."""
+        """Return the part as one unit of the standard method, with no discount."""
         ageing = Ageing(
             alpha=np.array([part.alpha], float),
             beta=np.array([part.beta], float),

@@ -63,7 +63,7 @@ def choose(
     negligible: float = 0.0,
     work: float = _USUAL_WORK,
 ) -> Choice | None:
-    """The cheapest choice that keeps the limits, or none if there is no such choice.
+    """Return the cheapest choice that keeps the limits, or none if there is no such choice.
 
     The other arguments are those of `_Effort`.
     """
@@ -78,7 +78,7 @@ def choose(
 
 
 def nearest(options: Options, scales: np.ndarray) -> np.ndarray:
-    """The choice whose excesses over the limits, each divided by its scale, sum to the least.
+    """Return the choice whose excesses over the limits, each over its scale, sum to least.
 
     Of the choices that come as near, it is the cheapest.
     """
@@ -154,7 +154,7 @@ def _solve_by_core(options: Options, cost_without_limits: float, effort: _Effort
 
 
 def _rounded(options: Options, used: np.ndarray) -> np.ndarray:
-    """By item, the option that a mix `used`; or the lightest of all, if it used several.
+    """Return each item's option in the mix, or its lightest if the mix `used` several.
 
     That is the one that uses least, with each limit measured by its heaviest use.
     """
@@ -202,7 +202,7 @@ class _Core:
         return len(self._undecided)
 
     def solve(self, tolerance: float, most_nodes: float) -> Choice | None:
-        """The best choice here, to within `tolerance`."""
+        """Return the best choice here, to within `tolerance`."""
         nodes = max(int(most_nodes), 1)
         choice = highs.whole_optimum(self._rest, tolerance=tolerance, most_nodes=nodes)
         if choice is None:

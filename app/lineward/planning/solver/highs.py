@@ -83,7 +83,7 @@ def _scaled(options: Options) -> _Scaled:
 
 
 def mixed_optimum(options: Options) -> MixedOptimum | None:
-    """The problem's linear relaxation; none if not even a mix keeps the limits."""
+    """Return the problem's linear relaxation; none if not even a mix keeps the limits."""
     scaled = _scaled(options)
     for method in _MIXING_METHODS:
         result = optimize.linprog(
@@ -107,7 +107,7 @@ def mixed_optimum(options: Options) -> MixedOptimum | None:
 
 
 def whole_optimum(options: Options, *, tolerance: float, most_nodes: int) -> Choice | None:
-    """The cheapest choice of whole options that keeps the limits; none if none is found.
+    """Return the cheapest choice of whole options that keeps the limits; none if none is found.
 
     The search may stop within `tolerance` of the best, or after `most_nodes` branches.
     """
@@ -142,7 +142,7 @@ def whole_optimum(options: Options, *, tolerance: float, most_nodes: int) -> Cho
 
 
 def least_excess(options: Options, scales: np.ndarray) -> np.ndarray:
-    """The options whose excesses over the limits, each divided by its scale, sum to the least.
+    """Return the options whose excesses over the limits, each over its scale, sum to least.
 
     The unknowns are a 0 or 1 for each option, and then the excess over each limit.
     """
@@ -166,13 +166,13 @@ def least_excess(options: Options, scales: np.ndarray) -> np.ndarray:
 
 
 def _ownership(owner: np.ndarray, extra_columns: int = 0) -> sparse.csr_array:
-    """A matrix by item and option, with a 1 where the option is the item's."""
+    """Return a matrix by item and option, with a 1 where the option is the item's."""
     shape = (owner.max() + 1, len(owner) + extra_columns)
     return sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))), shape)
 
 
 def _picked(options: Options, result: optimize.OptimizeResult) -> np.ndarray:
-    """Each item's option with the largest share, which is 1 to within the solver's tolerance."""
+    """Return each item's option with the largest share, which is 1 within the tolerance."""
     if result.x is None:
         raise LinewardError(
             "The solver found no answer within its limit on work. Shorten the horizon, or allow "

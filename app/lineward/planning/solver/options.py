@@ -29,23 +29,23 @@ class Options:
     limits: np.ndarray
 
     def cheapest(self) -> np.ndarray:
-        """Each item's cheapest option, whatever the limits."""
+        """Return each item's cheapest option, whatever the limits."""
         return cheapest_of_each(self.owner, self.cost)
 
     def cost_of(self, picked: np.ndarray) -> float:
         return float(self.cost[picked].sum())
 
     def usage_of(self, picked: np.ndarray) -> np.ndarray:
-        """What these options use together, by limit."""
+        """Return what these options use together, by limit."""
         return self.usage[:, picked].sum(axis=1)
 
     @property
     def allowed(self) -> np.ndarray:
-        """The most that a total may come to, by limit."""
+        """Return the most that a total may come to, by limit."""
         return self.limits + _ROUNDING_SHARE * np.abs(self.limits)
 
     def allows(self, totals: np.ndarray) -> np.ndarray:
-        """Whether each row of totals, by limit, keeps every limit."""
+        """Return whether each row of totals, by limit, keeps every limit."""
         return np.asarray((totals <= self.allowed).all(axis=-1))
 
     def only(self, kept: np.ndarray) -> "Options":
@@ -60,7 +60,7 @@ class Options:
         )
 
     def undecided_among(self, kept: np.ndarray) -> tuple[np.ndarray, np.ndarray, "Options"]:
-        """Of the `kept` options, those that are their item's only one, and the others.
+        """Split the `kept` options into those that are their item's only one, and the others.
 
         Then the problem that those others pose, within what is left of the limits. It has at least
         one item, since a solver needs one.
@@ -102,7 +102,7 @@ class Choice:
 
 
 def cheapest_of_each(owner: np.ndarray, cost: np.ndarray) -> np.ndarray:
-    """For each item its cheapest option; the earlier one on a tie."""
+    """Return each item's cheapest option, or the earlier one on a tie."""
     least_cost = np.full(owner.max(initial=-1) + 1, np.inf)
     np.fmin.at(least_cost, owner, cost)
     # An item whose costs are all NaN keeps its first option.

@@ -1,7 +1,7 @@
 """The best that could be done if an item could take fractions of its options, for many items.
 
 That mix splits no more items than there are limits. The others just take their best option at the
-limits' prices. So the prices are first estimated, and HiGHS then gets only the items in doubt.
+limits' prices. So the prices are first estimated, and HiGHS then gets only the undecided items.
 """
 
 import math
@@ -54,20 +54,20 @@ class Handicaps:
         self._ranked = np.sort(self.by_option)
 
     def cutoff(self, count: int) -> float:
-        """The least handicap outside the best `count` options; infinite if that is all of them."""
+        """Return the least handicap outside the best `count` options, or else infinity."""
         return float(self._ranked[count]) if count < len(self._ranked) else math.inf
 
     def options_below(self, cutoff: float) -> np.ndarray:
-        """Each item's best options are always among them."""
+        """Return the options of less handicap than this, and each item's best."""
         return np.flatnonzero((self.by_option < cutoff) | (self.by_option == 0))
 
     def count_within(self, cost: float) -> int:
-        """How many options could be part of a choice that costs no more than this."""
+        """Return how many options could be part of a choice that costs no more than this."""
         return int(np.searchsorted(self._ranked, cost - self.floor, side="right"))
 
 
 def mixed_optimum(options: Options) -> MixedOptimum | None:
-    """The problem's linear relaxation; none if not even a mix keeps the limits."""
+    """Return the problem's linear relaxation; none if not even a mix keeps the limits."""
     cheapest = options.cheapest()
     if options.allows(options.usage_of(cheapest)):
         return MixedOptimum(np.zeros(len(options.limits)), options.cost_of(cheapest), cheapest)
@@ -93,7 +93,7 @@ def mixed_optimum(options: Options) -> MixedOptimum | None:
 
 
 def _mix_within(options: Options, core: np.ndarray) -> MixedOptimum | None:
-    """The best mix of the options in the `core` alone."""
+    """Return the best mix of the options in the `core` alone."""
     decided, undecided, rest = options.undecided_among(core)
     mixed = highs.mixed_optimum(rest)
     if mixed is None:
@@ -103,7 +103,7 @@ def _mix_within(options: Options, core: np.ndarray) -> MixedOptimum | None:
 
 
 def _estimated_prices(options: Options, cheapest: np.ndarray) -> np.ndarray:
-    """The prices that give the highest floor, nearly.
+    """Return the prices that give the highest floor, nearly.
 
     The floor has a corner wherever an item changes its best option. To round those off, each item
     spreads itself over its options, with weights exp(−handicap / blur).

@@ -43,7 +43,7 @@ class ActionBasis:
         )
 
     def with_jobs_done(self, fleet: Fleet, jobs: Sequence[WorkJob]) -> "ActionBasis":
-        """As if these open jobs had been done."""
+        """Return the basis as if these open jobs had been done."""
         past = [
             replace(one, work=one.work + work_of(one.action.key, jobs, fleet)) for one in self.past
         ]
@@ -51,7 +51,7 @@ class ActionBasis:
 
 
 def figure_used(effect: Effect) -> tuple[ActionUsed, float]:
-    """The reduction that a plan takes for a listed action, and its standard deviation.
+    """Return the reduction that a plan takes for a listed action, and its standard deviation.
 
     It is the assumed figure, unless the log says enough to move it: see "Measuring past work" in
     docs/methods.md.

@@ -18,14 +18,14 @@ _LEAST_YEARLY_RATE = 1e-9
 
 
 def decay_per_day(yearly_rate: float) -> float:
-    """δ, such that money due in t days is worth exp(−δ·t) of it now."""
+    """Return δ, such that money due in t days is worth exp(−δ·t) of it now."""
     if yearly_rate >= _LEAST_YEARLY_RATE:
         return math.log1p(yearly_rate) / YEAR_DAYS
     return 0.0
 
 
 def present_days(decay: float, days: np.ndarray) -> np.ndarray:
-    """The present worth of 1 a day, from now for so many days. `decay` is δ, per day.
+    """Return the present worth of 1 a day, from now for so many days. `decay` is δ, per day.
 
         ∫ exp(−δ·t) dt from 0 to T = (1 − exp(−δ·T)) / δ
 

@@ -79,12 +79,12 @@ class Economics:
         return replace(self, decay_per_day=0.0)
 
     def present_worth(self, days: np.ndarray | float) -> np.ndarray:
-        """exp(−δt): what 1, due in so many days, is worth now."""
+        """Return exp(−δt): what 1, due in so many days, is worth now."""
         return np.exp(-self.decay_per_day * days)
 
     @cached_property
     def interval_days(self) -> np.ndarray:
-        """Each unit's interval of least `cost_per_day`; NaN where renewing does not pay.
+        """Return each unit's interval of least `cost_per_day`; NaN where renewing does not pay.
 
             τ = [c_r·ρ^β / (c_f·α·(β − 1)·(1 − (1 − ρ)^β))]^(1/β)
 
@@ -106,7 +106,7 @@ class Economics:
 
     @property
     def pays(self) -> np.ndarray:
-        """Whether renewing pays in the long run, by unit."""
+        """Return whether renewing pays in the long run, by unit."""
         return ~np.isnan(self.interval_days)
 
     @cached_property
@@ -119,7 +119,7 @@ class Economics:
         return LEAST_SHARE_OF_INTERVAL * np.nan_to_num(self.interval_days)
 
     def failures_per_day(self, interval_days: np.ndarray) -> np.ndarray:
-        """The long-run rate of preventable failures when renewing at this interval, by unit.
+        """Return the long-run rate of preventable failures when renewing at this interval, by unit.
 
         The age settles into running from (1 − ρ)·T to T = τ/ρ, which gives
 
@@ -132,7 +132,7 @@ class Economics:
         return (by_end - by_start)[:, 0] / interval_days
 
     def cost_per_day(self, interval_days: np.ndarray) -> np.ndarray:
-        """The long-run cost of preventable failures and of renewals at this interval, by unit."""
+        """Return the long-run cost of preventable failures and renewals at an interval, by unit."""
         failure_cost_per_day = self.failure_cost * self.failures_per_day(interval_days)
         return failure_cost_per_day + self.renewal_cost / interval_days
 
@@ -141,7 +141,7 @@ class Economics:
         return self.ageing.failures_by_age(age_days + days) - self.ageing.failures_by_age(age_days)
 
     def present_failures(self, age_days: np.ndarray, days: np.ndarray) -> np.ndarray:
-        """The failures of the next Δ `days` with no renewal, each at its present worth.
+        """Return the failures of the next Δ `days` with no renewal, each at its present worth.
 
             N(v, Δ) = ∫ λ(v + t)·exp(−δt) dt, for t from 0 to Δ
                     = α·Γ(β + 1)·δ^(−β)·exp(δv)·[P(β, δv + δΔ) − P(β, δv)],
@@ -163,7 +163,7 @@ class Economics:
         return worn + ageing.level_per_day[:, None] * level_days + steady
 
     def present_cost(self, renewal_days: np.ndarray, horizon_days: float) -> np.ndarray:
-        """Each unit's preventable failures, its renewals, and the worth of the age left.
+        """Return each unit's preventable failures, its renewals, and the worth of the age left.
 
         `renewal_days` has a row of rising days for each unit, padded with infinity.
         """
@@ -185,7 +185,7 @@ class Economics:
         return cost + self.present_worth(horizon_days) * worth_of_age_left
 
     def worth_of_age(self, age_days: np.ndarray) -> np.ndarray:
-        """What being this old will cost over all later time, against being due for renewal.
+        """Return what being this old will cost over all later time, against being due for renewal.
 
         A plan adds this for the age that it leaves, so that it does not treat its horizon as the
         end of the world. The unit is taken to be renewed at its best age T from then on. One that
@@ -211,11 +211,11 @@ class Economics:
 
     @cached_property
     def _effectiveness_or_one(self) -> np.ndarray:
-        """ρ as a column. Where renewing does not pay, 1 stands in to keep the formulas finite."""
+        """Return ρ as a column. Where renewing does not pay, 1 keeps the formulas finite."""
         return np.where(self.pays, self.ageing.effectiveness, 1.0)[:, None]
 
     def _saved_by_waiting(self, wait_days: np.ndarray) -> np.ndarray:
-        """What it saves to put off, by w days, all the costs of a unit that is due for renewal.
+        """Return what it saves to put off all the costs of a unit that is due by w days.
 
         Under a discount that is W(T)·(1 − exp(−δw)), where W is `_all_costs_to_come`. With none,
         it is w days at the long-run cost per day.
@@ -232,7 +232,7 @@ class Economics:
         return cycle_cost / cycle_days * wait_days
 
     def _all_costs_to_come(self, renewal_age_days: np.ndarray) -> np.ndarray:
-        """The present worth of renewing now, at the age T, and at that age for ever, as a column.
+        """Return, as a column, the present worth of renewing now and for ever at the age T.
 
         W(T) = [c_r + c_f·N(T − τ, τ)] / (1 − exp(−δτ)), which needs a discount.
         """
@@ -243,7 +243,7 @@ class Economics:
 
     @cached_property
     def best_age_days(self) -> np.ndarray:
-        """The best age T to renew at, as a column; 1 stands in where renewing does not pay.
+        """Return the best age T to renew at, as a column; 1 where renewing does not pay.
 
         With no discount it is τ/ρ. A discount puts it off, until a day's wait costs as much in
         failures as it saves in interest:
@@ -293,7 +293,7 @@ class Economics:
 
 
 def _gamma_between(shape: np.ndarray, start: np.ndarray, end: np.ndarray) -> np.ndarray:
-    """P(shape, end) − P(shape, start), where P is the regularised lower incomplete gamma."""
+    """Return P(shape, end) − P(shape, start), with P the regularised lower incomplete gamma."""
     shape, start, end = np.broadcast_arrays(shape, start, end)
     between = special.gammainc(shape, end) - special.gammainc(shape, start)
     # Far out, both terms are nearly 1, and only the tails 1 − P keep their digits.

@@ -96,7 +96,7 @@ class PlannedFleet:
         return self.fleet.component_name(self.units[work].component) if is_renewal else ""
 
     def title(self, work: int) -> str:
-        """Return such as "Trim trees on North"."""
+        """Name a work for an error message, as in "Trim trees on North"."""
         line, action = (
             self.registered[self.model.line_of_work[work]],
             self.model.action_of_work[work],

@@ -176,6 +176,7 @@ _OF_RENEWALS: Wordings = {
 
 _OF_CREWS_AND_DAYS: Wordings = {
     Item.JOB: "{title} on {line}",
+    Item.RENEWAL_JOB: If("component", "Renewing {component} on {line}", "Renewing {line}"),
     Item.JOB_WITH_LENGTH: "{job} ({days:count day})",
     Item.JOB_WITH_END: "{job} (until {end})",
     Caution.UNKNOWN_HOLIDAYS: Wording(

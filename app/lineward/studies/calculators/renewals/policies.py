@@ -78,7 +78,7 @@ class Rates(NamedTuple):
 
 
 def threshold_age_days(alpha: float, beta: float, rate_per_day: float) -> float:
-    """The age at which the failure rate αβ·v^(β−1) reaches a threshold; at least a day."""
+    """Return the age at which the failure rate αβ·v^(β−1) reaches a threshold; at least a day."""
     log_age = math.log(rate_per_day / (alpha * beta)) / (beta - 1)
     return math.exp(min(max(log_age, 0), math.log(LONGEST_DAYS)))
 
@@ -125,7 +125,7 @@ def _line_renewed_every(name: str, unit: Economics, interval_days: float) -> Pol
 
 
 def _mean_service(exposure: np.ndarray | float, beta: float) -> np.ndarray:
-    """The mean scaled time that a part serves, if it is renewed on reaching this exposure.
+    """Return the mean scaled time that a part serves, if it is renewed on reaching this exposure.
 
     ∫ R(t) dt up to that age is Γ(1 + 1/β)·P(1/β, exposure), where P is the regularised lower
     incomplete gamma function.
@@ -134,7 +134,7 @@ def _mean_service(exposure: np.ndarray | float, beta: float) -> np.ndarray:
 
 
 def age_rates(age: np.ndarray | float, beta: float) -> Rates:
-    """The rates under age replacement at the scaled `age` T.
+    """Return the rates under age replacement at the scaled `age` T.
 
     Each part ends in a failure with the chance 1 − R(T), and otherwise in a planned renewal. Both
     chances are divided by its mean time in service, ∫ R(t) dt from 0 to T.
@@ -145,7 +145,7 @@ def age_rates(age: np.ndarray | float, beta: float) -> Rates:
 
 
 def best_age(beta: float, planned_cost: float, failure_cost: float) -> float | None:
-    """The scaled age of least cost under age replacement; none if running to failure is as good.
+    """Return the scaled age of least cost under age replacement; None if never is as good.
 
     With c_p the planned cost, c_f that of a failure, and the hazard h(T) = β·T^(β−1), the cost per
     unit of time is [c_p·R(T) + c_f·(1 − R(T))] / ∫R. It is least where
@@ -171,7 +171,7 @@ def best_age(beta: float, planned_cost: float, failure_cost: float) -> float | N
 
 
 def block_rates(intervals: np.ndarray, beta: float, delay_share: float) -> Rates:
-    """The rates under block replacement, for each of the scaled `intervals`.
+    """Return the rates under block replacement, for each of the scaled `intervals`.
 
     The chances of the part's age, by interval and class of age, are carried forward in small steps.
     A part younger than `delay_share` of the interval is left until the next turn. With no delay
@@ -199,7 +199,7 @@ def block_rates(intervals: np.ndarray, beta: float, delay_share: float) -> Rates
 def _through_one_interval(
     chance_of_age: np.ndarray, survives_step: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The chances of age just before the next turn, and the failures expected on the way."""
+    """Return the chances of age just before the next turn, and the failures expected on the way."""
     failures = np.zeros(len(chance_of_age))
     for _ in range(_STEPS):
         survivors = chance_of_age * survives_step
@@ -239,7 +239,7 @@ class _ReplacedPart:
         return self._renewed(name, scaled_age, age_rates(scaled_age, self.beta))
 
     def best_block(self, name: str, best_scaled_age: float | None, delay_share: float) -> Policy:
-        """The cheapest of the intervals around the best age, unless never renewing is as cheap."""
+        """Return the cheapest interval near the best age, unless never renewing is as cheap."""
         never = self.never_renewed(name)
         if best_scaled_age is None:
             return never
