@@ -27,6 +27,7 @@ def test_discounted_failures_are_their_integral(beta, age, days, rate):
     assert found[0, 0] == pytest.approx(integrate.quad(rate_at, 0, days)[0], rel=1e-5)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.floats(1.3, 2.5), st.floats(0.5, 1), st.floats(3, 30))
 def test_the_worth_of_an_age_is_the_cost_of_the_best_way_on_from_it(beta, rho, cost):

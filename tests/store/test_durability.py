@@ -33,6 +33,7 @@ def stored(location):
         return [record.reference for record in records(workspace)]
 
 
+@pytest.mark.slow
 def test_a_kill_in_mid_write_loses_no_acknowledged_record(workspace, location):
     add_line(workspace)
     acknowledged = []

@@ -61,6 +61,7 @@ def crashed(path):
         return count(Path(folder) / path.name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ending", ["", "-wal", pytest.param("-shm", marks=pytest.mark.slow)])
 @pytest.mark.parametrize(
     "link", [None, *(pytest.param(link, marks=on_posix) for link in (os.symlink, os.link))]
@@ -256,6 +257,7 @@ AFTER_A_CRASH = [
 ]
 
 
+@pytest.mark.slow
 @on_posix
 @pytest.mark.parametrize("left", [(), "first format", *AFTER_A_CRASH])
 def test_a_database_in_a_read_only_folder_is_read_and_backed_up(live, monkeypatch, left):

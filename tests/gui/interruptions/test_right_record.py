@@ -41,6 +41,7 @@ def out(workspace):
     return [record.line for record in records(workspace, kind="open")]
 
 
+@pytest.mark.slow
 @pytest.mark.no_shortcuts
 @pytest.mark.skipif(os.name != "posix", reason="Windows' locks belong to their handle")
 def test_a_file_dialog_on_its_folder_costs_the_database_no_record(desk, workspace, qtbot):

@@ -48,6 +48,7 @@ def keys_for(desk, *steps):
     return desk.keystrokes
 
 
+@pytest.mark.slow
 def test_the_night(desk, workspace, at):
     lines = "alu,bra,cir,dum,fra,gor"
     storm = keys_for(desk, "<Ctrl+L>", lines, "<Tab>", "03:10", "<Tab>", "wi", "<Return>")

@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -44,6 +45,7 @@ def test_a_job_is_pinned_on_the_timeline_and_undo_releases_it(demo_desk):
     assert (page.marks.isVisible(), desk.window.bench.unsaved()) == (False, [])
 
 
+@pytest.mark.slow
 def test_days_off_are_set_in_place_and_refuse_a_pin(demo_desk):
     desk = demo_desk
     view = desk.page("Planning").plan_view
@@ -75,6 +77,7 @@ def test_the_countrys_week_is_offered(demo_desk):
     assert {job.due.weekday() for job in view.plan.jobs} <= {6, 0, 1, 2, 3}
 
 
+@pytest.mark.slow
 def test_planning_remembers_its_inputs_and_exclusions(demo_desk, open_desk):
     desk, path = demo_desk, str(demo_desk.workspace.path)
     desk.workspace.is_demo = False

@@ -53,6 +53,7 @@ def type_the_log(desk):
         desk.press("Ctrl+Return")
 
 
+@pytest.mark.slow
 def test_from_an_empty_database_to_a_printed_estimate(open_desk, look):
     desk = open_desk(window=lambda: start(None))
     desk.click("Add a line…")  # Fig. 14

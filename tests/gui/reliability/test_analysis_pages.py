@@ -48,6 +48,7 @@ def test_a_bad_limit_is_named_in_place_and_leaves_no_plan(demo_desk):
     assert page.plan_view.plan.jobs
 
 
+@pytest.mark.slow
 def test_excluding_closing_months_and_exporting(demo_desk, answer_files, tmp_path):
     desk = demo_desk
     view = desk.page("Planning").plan_view

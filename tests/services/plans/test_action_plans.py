@@ -324,6 +324,7 @@ Cover,vegetation; wildlife; weather,0.6,30,no,3000,0
 """
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(
     st.integers(1, 5),

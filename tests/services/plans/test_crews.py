@@ -82,6 +82,7 @@ def test_a_small_plan_gains_within_a_percent_of_brute_force(seed):
     assert 0.99 < crews.share_of_brute_force(seed, most_jobs=5) < 1.002
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(
     crew_count=st.sampled_from([None, 1, 2, 4]),
