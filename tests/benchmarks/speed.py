@@ -78,7 +78,7 @@ def start_up(path):
 def ratio(what, ours, bare, most):
     report(
         what,
-        f"{ours:.2f} s against {bare:.2f} s, {ours / bare:.1f} times",
+        f"{ours:.2f} s against {bare:.2f} s, {ours / bare:.2f} times",
         f"at most {most}",
         ours <= most * bare,
     )

@@ -13,14 +13,14 @@ from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import EVERY_SHEET, find_tables
 from lineward.exchange.options import ACTIONS, LOG, REGISTER, ImportOptions
 from lineward.exchange.rows.joining import parts_of
-from lineward.exchange.rows.reader import Reading, Rejected, listed
+from lineward.exchange.rows.reader import Reading, Rejected
 from lineward.services import workspace
 from lineward.services.database import backup
 from lineward.services.imports import importing
 from lineward.services.plans import actions
 from lineward.support.document import Block, Text
 from lineward.support.errors import LinewardError, Progress
-from lineward.support.text.formats import count
+from lineward.support.text.formats import count, row_numbers
 from lineward.support.text.names import name_key, tidy
 from lineward.views.imports.importing import bad_rows, notes_on, outcome_sentence
 
@@ -178,7 +178,7 @@ def _bad_lines(rejected: list[Rejected], with_source: bool) -> list[str]:
         alike.setdefault(replace(bad, row=0), []).append(bad.row)
     lines = []
     for bad, rows in list(alike.items())[:_LISTED]:
-        where = f"{bad.source}, {listed(rows)}" if with_source else listed(rows)
+        where = f"{bad.source}, {row_numbers(rows)}" if with_source else row_numbers(rows)
         if bad.column:
             where += f', {bad.column} "{bad.cell}"'
         lines.append(f"  {where}: {bad.reason}")

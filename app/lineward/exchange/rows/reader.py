@@ -15,7 +15,7 @@ from lineward.exchange.values.meanings import order_in, unit_factor, without_uni
 from lineward.exchange.values.moments import FRACTIONS, Moment, MomentReader, is_dated, number_style
 from lineward.support.errors import InputError, Progress
 from lineward.support.fields import Field
-from lineward.support.text.formats import some_of
+from lineward.support.text.formats import row_numbers, some_of
 from lineward.support.text.names import name_key, plain_words, tidy
 from lineward.support.text.vocabulary import meanings
 
@@ -51,13 +51,6 @@ class Reading:
     """What the order of day and month was settled from, for tables that are read together."""
 
 
-def listed(numbers: Sequence[int]) -> str:
-    """List row numbers, as in "rows 3, 9, 12 and 40 more"."""
-    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
-    noun = "rows" if len(numbers) > 1 else "row"
-    return f"{noun} {', '.join(map(str, numbers[:5]))}{more}"
-
-
 _TEXT_FIELDS = ("line", "component", "cause", "reference", "action", "location", "crew")
 
 
@@ -81,7 +74,7 @@ class Reader:
 
     def note_rows(self, places: Iterable[int], text: str) -> None:
         if numbers := [self.table.numbers[place] for place in places]:
-            self.note(f"{text}: {listed(numbers)}.")
+            self.note(f"{text}: {row_numbers(numbers)}.")
 
     def refuse(self, place: int, key: str, reason: str) -> None:
         self.problems.setdefault(place, (key, reason))

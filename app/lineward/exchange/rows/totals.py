@@ -9,10 +9,11 @@ from itertools import islice
 from typing import Any
 
 from lineward.exchange.layout.table_layout import Layout
-from lineward.exchange.rows.reader import Reading, listed
+from lineward.exchange.rows.reader import Reading
 from lineward.exchange.values import cells
 from lineward.exchange.values.moments import is_dated
 from lineward.support.errors import InputError
+from lineward.support.text.formats import row_numbers
 from lineward.support.text.names import plain_words
 
 _TOTAL = re.compile(
@@ -237,11 +238,11 @@ def pass_over_totals(reading: Reading) -> None:
         lines = zip(reading.rows, reading.values["line"], strict=True)
         if alike := [n for n, name in lines if n not in totals and has_total_word(name)]:
             reading.notes.append(
-                f"Named like a total, but kept as a line, as it adds nothing up: {listed(alike)}."
+                f"Named like a total, but kept as a line, as it adds nothing up: {row_numbers(alike)}."
             )
     if not totals:
         return
-    reading.notes.append(f"Passed over as totals of other rows: {listed(sorted(totals))}.")
+    reading.notes.append(f"Passed over as totals of other rows: {row_numbers(sorted(totals))}.")
     reading.rejected = [bad for bad in reading.rejected if bad.row not in totals]
     kept = [place for place, number in enumerate(reading.rows) if number not in totals]
     if len(kept) < len(reading.rows):

@@ -14,13 +14,11 @@ from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.interruptions.entry import EntryDialog
 from lineward.gui.interruptions.handover import HandoverDialog
-from lineward.gui.interruptions.page import export_log
 from lineward.gui.interruptions.supply_back import SupplyBackDialog
 from lineward.gui.lines import records
 from lineward.gui.lines.retire import RetireDialog
 from lineward.gui.navigation import PageId, PlanningTab, ReliabilityTab
 from lineward.gui.pages.base import Printable
-from lineward.gui.shell.findings import FindingsDialog
 from lineward.gui.shell.job_commands import JobCommands
 from lineward.gui.widgets import files
 from lineward.services import workspace
@@ -70,6 +68,8 @@ class Commands(JobCommands):
         SupplyBackDialog(self.bench, self.session).open()
 
     def check_log(self) -> None:
+        from lineward.gui.shell.findings import FindingsDialog
+
         FindingsDialog(self.bench).open()
 
     def undo(self) -> None:
@@ -184,6 +184,8 @@ class Commands(JobCommands):
         self.import_from(text)
 
     def export(self) -> None:
+        from lineward.gui.interruptions.page import export_log
+
         export_log(self.bench, self.session, LogFilter())
 
     def back_up(self) -> None:

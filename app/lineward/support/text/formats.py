@@ -181,3 +181,10 @@ def some_of(names: Sequence[str], most: int = 3) -> str:
     if len(names) > most:
         return f"{', '.join(names[:most])} and {number(len(names) - most)} more"
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def row_numbers(numbers: Sequence[int]) -> str:
+    """List row numbers, as in "rows 3, 9, 12 and 40 more"."""
+    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+    noun = "rows" if len(numbers) > 1 else "row"
+    return f"{noun} {', '.join(map(str, numbers[:5]))}{more}"

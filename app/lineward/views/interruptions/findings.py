@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from lineward.domain.log import findings as results
 from lineward.domain.log.findings import ByHand, Finding
-from lineward.exchange.rows.reader import listed
 from lineward.support.document import Block, Text
 from lineward.support.text.advice import Advised
-from lineward.support.text.formats import count, some_of
+from lineward.support.text.formats import count, row_numbers, some_of
 from lineward.views.notes.words import in_words
 
 _RESULTS = {
@@ -36,7 +35,7 @@ def message(finding: Finding) -> Advised:
     if not finding.rows:
         return said
     where = "; ".join(
-        f"{listed(rows).capitalize()} of {table}" if table else listed(rows).capitalize()
+        f"{row_numbers(rows).capitalize()} of {table}" if table else row_numbers(rows).capitalize()
         for table, rows in finding.rows
     )
     return Advised(f"{where}: {said.fact}", said.remedy)
