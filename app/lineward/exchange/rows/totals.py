@@ -238,7 +238,8 @@ def pass_over_totals(reading: Reading) -> None:
         lines = zip(reading.rows, reading.values["line"], strict=True)
         if alike := [n for n, name in lines if n not in totals and has_total_word(name)]:
             reading.notes.append(
-                f"Named like a total, but kept as a line, as it adds nothing up: {row_numbers(alike)}."
+                "Named like a total, but kept as a line, as it adds nothing up: "
+                f"{row_numbers(alike)}."
             )
     if not totals:
         return
