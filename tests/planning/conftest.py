@@ -70,5 +70,11 @@ def rebuildable():
 
 
 @pytest.fixture(scope="session")
+def often():
+    """Its one action comes round every few months."""
+    return SmallFleet((replace(ACTIONS[0], name="Patrol", lasts_years=0.3, cost_per_km=1),))
+
+
+@pytest.fixture(scope="session")
 def wear():
     return WEAR

@@ -204,6 +204,12 @@ def test_no_usual_practice_beats_the_plan(small, wear):
     assert found.saving > max(one.saving for one in found.alternatives)
 
 
+def test_the_worst_lines_get_no_more_money_where_the_plan_repeats_work_within_a_year(often):
+    found = often.plan()
+    assert len(found.jobs) > len({job.line for job in found.jobs})
+    assert found.alternative(Practice.WORST_LINES).jobs == 3
+
+
 @pytest.mark.parametrize("crews", [None, 2])
 def test_one_more_limit_is_one_more_entry(small, wear, monkeypatch, crews):
     """At most one renewal a year, as docs/architecture.md describes."""

@@ -137,7 +137,9 @@ def _worst_lines(solution: Solution) -> tuple[Schedules, np.ndarray, np.ndarray]
     is_renewal, year = needs.action == RENEWAL, (own.day // BUDGET_DAYS).astype(int)
     turns = practices.worst_lines_in_turn(offers, np.bincount(year, needs.price * ~is_renewal))
     own_key, key = own.work * years + year, turns.work * years + turns.day // BUDGET_DAYS
-    stays, new = is_renewal | np.isin(own_key, key), turns.keeping(~np.isin(key, own_key))
+    is_first_in_year = np.diff(own_key, prepend=-1) != 0
+    stays = is_renewal | (np.isin(own_key, key) & is_first_in_year)
+    new = turns.keeping(~np.isin(key, own_key))
     jobs = own.keeping(stays).adding(new.schedule, new.work, new.day, new.share)
     is_own = np.isin(jobs.work * years + jobs.day // BUDGET_DAYS, own_key)
     on_time_day, outage_saved = jobs.day.copy(), np.zeros(len(jobs.day))

@@ -3,6 +3,7 @@
 from datetime import date
 
 from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DROPPED, DUE, LATE, OPEN, WorkJob
+from lineward.domain.notes.codes import Saved
 from lineward.domain.plans.plan import RENEWAL, URGENT, PlannedJob
 from lineward.domain.register.sites import Site
 from lineward.support.text import formats
@@ -30,7 +31,13 @@ def stored_title(one: WorkJob) -> str:
 def worth(job: PlannedJob, currency: str) -> str:
     """Say what a plan expects the job to bring."""
     parts = []
-    if job.failures_avoided is not None:
+    # An earlier release, whose reasons are text, counted a renewal's failures past the plan too.
+    if not job.action and job.benefit and job.reason and job.reason.code is not Saved.TEXT:
+        failures = count(rounded(job.failures_avoided or 0, 2), "failure")
+        parts.append(f"It prevents {failures} within the plan.")
+        worth = money(rounded(job.benefit), currency)
+        parts.append(f"With the later costs that it spares, it is worth {worth}.")
+    elif job.failures_avoided is not None:
         value = f", worth {money(rounded(job.benefit), currency)}" if job.benefit else ""
         parts.append(f"It prevents {count(rounded(job.failures_avoided, 2), 'failure')}{value}.")
     if job.payback_years is not None:
