@@ -10,7 +10,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from lineward.domain.plans.plan import BUDGET, CREWS, PlanRequest
+from lineward.domain.plans.plan import BUDGET, BUDGET_DAYS, CREWS, PlanRequest
 from lineward.planning.candidates.offers import Needs, Offers
 from lineward.planning.request import yearly_budgets
 from lineward.planning.valuing.schedules import Schedules
@@ -105,7 +105,7 @@ class Limits:
         workdays, needs = self.workdays, offers.needs(schedules.work, schedules.share)
         start = workdays.day.searchsorted(schedules.day)
         years = np.arange(workdays.years)[:, None]
-        begins_in = offers.year_of_slot[offers.slot_of(schedules.day)] == years
+        begins_in = schedules.day // BUDGET_DAYS == years
         days_by_year = np.diff(
             np.clip(workdays.year_starts[:, None] - start, 0, needs.working_days), axis=0
         )

@@ -27,7 +27,7 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
     payback_days, failures_next_year = _payback_and_next_year(solution)
     minutes = np.array([line.customer_minutes for line in model.lines])[jobs.schedule]
     minutes_avoided = np.where(minutes.any(axis=1), (value.failures * minutes).sum(axis=1), np.nan)
-    is_renewal = model.action_of_work[jobs.work] == RENEWAL
+    is_renewal = model.is_renewal[jobs.work]
     outage_cost = planned.prices.outage_cost[jobs.work] * jobs.share - table.outage_saved
     amounts = {
         "share": jobs.share,
@@ -98,7 +98,7 @@ def _payback_and_next_year(solution: Solution) -> tuple[np.ndarray, np.ndarray]:
     earns nothing there for the wear that its delay let build up.
     """
     model, prices, jobs = solution.planned.model, solution.planned.prices, solution.timetable.jobs
-    is_renewal = model.action_of_work[jobs.work] == RENEWAL
+    is_renewal = model.is_renewal[jobs.work]
     renewals = jobs.keeping(is_renewal)
     economics, left = prices.economics[renewals.work], prices.left_by_past[renewals.work]
     days = renewals.days_by_work()[np.cumsum(~renewals.is_repeat) - 1]

@@ -49,7 +49,7 @@ def standard_plan(
     jobs, no_jobs = planned_jobs(solution), Schedules.empty(table.jobs.line)
     expected, baseline = (forecast_of(planned, one, request.days) for one in (table.jobs, no_jobs))
     no_value = value(no_jobs, model, planned.prices)
-    is_action = model.action_of_work[table.jobs.work] != RENEWAL
+    is_action = ~model.is_renewal[table.jobs.work]
     renewed = [planned.units[work] for work in np.unique(table.jobs.work[~is_action])]
     plan = Plan(
         request=request,
@@ -111,7 +111,7 @@ def _usual_practices(solution: Solution) -> list[Totals]:
     if planned.has_renewals:
         cycle = practices.fixed_cycle(offers, request.cycle_years)
         compared.append((Practice.FIXED_CYCLE, cycle, cycle.day, np.zeros(len(cycle.day))))
-    if (planned.model.action_of_work[solution.timetable.jobs.work] != RENEWAL).any():
+    if not planned.model.is_renewal[solution.timetable.jobs.work].all():
         compared.append((Practice.WORST_LINES, *_worst_lines(solution)))
     return [
         totals_of(

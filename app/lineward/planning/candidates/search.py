@@ -96,7 +96,7 @@ class Search:
         due_day = economics.best_age_days - model.ageing.age_days[:, None]
         slot_ends = np.append(offers.slot_days[1:], model.timeline.horizon_days)
         pays[model.work_of(RENEWAL)] &= slot_ends > due_day
-        work = np.flatnonzero(model.action_of_work != RENEWAL)
+        work = np.flatnonzero(~model.is_renewal)
         worths = estimated_worths(offers, pins, model.line_of_work[work], work)
         pays[work] &= worths.first > self._present_cost(work)
         return pays
@@ -116,7 +116,7 @@ class Search:
     def have_choices(self, schedules: Schedules) -> np.ndarray:
         """Return, by schedule, whether its jobs can change what other work on its line is worth."""
         schedule, place = self.work_on(schedules)
-        is_action = self.model.action_of_work[self.work[place]] != RENEWAL
+        is_action = ~self.model.is_renewal[self.work[place]]
         has_several = np.bincount(schedule, minlength=len(schedules)) > 1
         return np.asarray(has_several & (np.bincount(schedule, is_action, len(schedules)) > 0))
 
@@ -128,7 +128,7 @@ class Search:
 
     def start(self, schedules: Schedules) -> Start:
         model, (schedule, place) = self.model, self.work_on(schedules)
-        is_action = model.action_of_work[self.work[place]] != RENEWAL
+        is_action = ~model.is_renewal[self.work[place]]
         worths = estimated_worths(
             self.offers, schedules, schedule[is_action], self.work[place[is_action]]
         )
@@ -147,7 +147,7 @@ class Search:
         all change at once, so those that gain most are taken, or else those of the best return.
         """
         offers, schedules, work = self.offers, start.schedules, self.work[start.place]
-        is_action = self.model.action_of_work[work] != RENEWAL
+        is_action = ~self.model.is_renewal[work]
         is_pinned, slot = offers.is_pinned(schedules), offers.slot_of(schedules.day)
         keys = start.schedule * len(self.pays) + work
         row_of_job = keys.searchsorted(schedules.schedule * len(self.pays) + schedules.work)
@@ -228,7 +228,7 @@ class Search:
 
     def shifted(self, schedules: Schedules) -> Schedules:
         """Return the schedules with one renewal moved to the slot before it, or to that after."""
-        offers, is_renewal = self.offers, self.model.action_of_work[schedules.work] == RENEWAL
+        offers, is_renewal = self.offers, self.model.is_renewal[schedules.work]
         jobs = np.flatnonzero(is_renewal & ~offers.is_pinned(schedules)).repeat(2)
         slot = offers.slot_of(schedules.day[jobs]) + np.resize([-1, 1], len(jobs))
         work, slot = schedules.work[jobs], slot.clip(0, len(offers.slot_days) - 1)

@@ -111,7 +111,7 @@ def _window(
     of its own year.
     """
     day = schedules.day
-    is_action = offers.model.action_of_work[schedules.work] != RENEWAL
+    is_action = ~offers.model.is_renewal[schedules.work]
     earliest_day = np.maximum(schedules.previous_day + 1, day - BUDGET_DAYS).clip(0)
     end_day = np.minimum(schedules.next_day, offers.closed_from(schedules))
     if not are_reserves:
@@ -142,7 +142,7 @@ def _gains(
 
     cost = prices.whole_cost(work, share)
     worth = gain / timeline.discount(tried_day) + cost[row]
-    is_action = model.action_of_work[work] != RENEWAL
+    is_action = ~model.is_renewal[work]
     worth = np.where(is_action[row], np.minimum(worth, worth[tried_day == day[row]][row]), worth)
     worth = np.interp(origin + np.minimum(days, last_day[:, None]), tried, worth)
     discount = np.exp(-max(timeline.decay_per_day, LEAST_DECAY_PER_DAY) * np.arange(days.max() + 1))

@@ -12,14 +12,12 @@ from lineward.planning.crews.board import Board
 from lineward.planning.crews.dating import Proposed, tasks_of
 from lineward.planning.crews.tasks import Task
 from lineward.planning.limits import Limits
-from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.solver.options import ROUNDING_SHARE
 from lineward.planning.valuing.schedules import Schedules
 from lineward.planning.valuing.value import present_cost
 from lineward.support.errors import Progress
 
 _MOST_RESERVES = 150
-_ROUNDING_SHARE = 1e-12
-"""A year's total may pass its limit by this share, so that rounding refuses no exact fit."""
 
 
 class Placed(NamedTuple):
@@ -56,7 +54,7 @@ def timetable(
 ) -> Timetable:
     """Place the `chosen` jobs around those on the `fixed` board: the pins, and the kept jobs."""
     offers, workdays, fixed = search.offers, fixed.workdays, fixed.copy()
-    left = limits.amounts * (1 + _ROUNDING_SHARE)
+    left = limits.amounts * (1 + ROUNDING_SHARE)
     left -= limits.by_year(limits.usage(search.pins, offers).sum(axis=1))
     fixed.room = left[[not limit.is_for_solver for limit in limits.each]]
 
@@ -78,7 +76,7 @@ def timetable(
         ),
         key=lambda one: (offers.model.line_of_work[one.key.work], one.key.work, one.start),
     )
-    work, on_time_day, share = np.array([one.key for one in placed], float).reshape(-1, 3).T
+    work, proposed_day, share = np.array([one.key for one in placed], float).reshape(-1, 3).T
     work, day = work.astype(int), workdays.day[[one.start for one in placed]].astype(float)
     lines = np.arange(len(offers.model.lines))
     jobs = Schedules(lines, offers.model.line_of_work[work], work, day, share)
@@ -87,7 +85,7 @@ def timetable(
         board=board,
         jobs=jobs,
         placed=placed,
-        on_time_day=_on_time_days(search, jobs, on_time_day),
+        on_time_day=_on_time_days(search, jobs, proposed_day),
         outage_saved=np.array([saved.get(one.key, 0.0) for one in placed]),
         left_out=[
             task
@@ -127,4 +125,4 @@ def _on_time_days(search: Search, jobs: Schedules, proposed_day: np.ndarray) -> 
     is_due = search.pays[work] & (offers.share(work) == jobs.share[:, None])
     is_due &= offers.slot_days >= np.maximum(first_day, ready_day)[:, None]
     on_time_day = np.minimum(np.where(is_due, offers.slot_days, np.inf).min(axis=1), proposed_day)
-    return np.where(search.model.action_of_work[work] == RENEWAL, jobs.day, on_time_day)
+    return np.where(search.model.is_renewal[work], jobs.day, on_time_day)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-_ROUNDING_SHARE = 1e-12
+ROUNDING_SHARE = 1e-12
 """A total may pass its limit by this share, so that rounding does not refuse an exact fit."""
 
 
@@ -42,7 +42,7 @@ class Options:
     @property
     def allowed(self) -> np.ndarray:
         """Return the most that a total may come to, by limit."""
-        return self.limits + _ROUNDING_SHARE * np.abs(self.limits)
+        return self.limits + ROUNDING_SHARE * np.abs(self.limits)
 
     def allows(self, totals: np.ndarray) -> np.ndarray:
         """Return whether each row of totals, by limit, keeps every limit."""

@@ -22,7 +22,7 @@ from lineward.domain.plans.plan import BUDGET, BUDGET_DAYS
 from lineward.planning.candidates.search import DELAY_CHARGE, Search
 from lineward.planning.limits import Limits
 from lineward.planning.solver.choice import choose
-from lineward.planning.solver.options import Options, cheapest_of_each
+from lineward.planning.solver.options import ROUNDING_SHARE, Options, cheapest_of_each
 from lineward.planning.solver.relaxation import Handicaps, mixed_optimum
 from lineward.planning.valuing.schedules import Schedules
 from lineward.planning.valuing.value import present_cost
@@ -35,11 +35,11 @@ _MOST_NEIGHBOURS, _MOST_WAVES = 12_000, 6
 """Step 4 values about so many schedules, each at most so many changes from one of step 2."""
 _CHOICE_WORK = 150_000
 """Step 5 stops after this much work, which is the solver's branches times its options."""
-_MOST_SHIFTS = 24
-"""Step 6 moves a line's renewals at most so many times."""
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_SHARE_IF_HARD = 2e-4, 5e-3
 _FEW_LINES, _FEW_ROWS = 12, 3
 """It also stops within a share of the saving: the larger with more lines and rows than these."""
+_MOST_SHIFTS = 24
+"""Step 6 moves a line's renewals at most so many times."""
 
 
 @dataclass(frozen=True)
@@ -114,13 +114,14 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
     # At any prices at which the search was made, no programme costs less than this floor.
     floor = max(Handicaps(options, prices).floor for prices in tried_prices)
     floor = choice.floor if is_complete else floor
-    picked = _with_best_slots(pool, search, choice.picked) if search.years > 1 else choice.picked
-    chosen = pool.schedules[picked]
-    on_cycle = _on_their_cycles(chosen, search, limits, options.allowed)
-    gap = pool.options.cost_of(picked) - floor
-    if on_cycle is not chosen:
-        gap += (pool.cost(on_cycle) - pool.cost(chosen)).sum()
-    return Programme(on_cycle, max(float(gap), 0.0), limits.by_year(mixed.limit_prices))
+    schedules, gap = pool.schedules[choice.picked], options.cost_of(choice.picked) - floor
+    if search.years > 1:
+        picked = _with_best_slots(pool, search, choice.picked)
+        chosen = pool.schedules[picked]
+        schedules = _on_their_cycles(chosen, search, limits, options.allowed)
+        lost_by_cycles = (pool.cost(schedules) - pool.cost(chosen)).sum()
+        gap = pool.options.cost_of(picked) - floor + lost_by_cycles
+    return Programme(schedules, max(float(gap), 0.0), limits.by_year(mixed.limit_prices))
 
 
 def _generate(pool: _Pool, search: Search, limits: Limits, progress: Progress) -> list[np.ndarray]:
@@ -203,8 +204,6 @@ def _on_their_cycles(
     its cycle is then longer.
     """
     offers, action = search.offers, search.model.action_of_work[chosen.work]
-    if search.years == 1:
-        return chosen
     has_action = np.zeros((len(chosen), len(offers.overlaps)), bool)
     has_action[chosen.schedule, action] = True
     is_alone = (has_action[chosen.schedule] & offers.overlaps[action]).sum(axis=1) == 1
@@ -229,7 +228,9 @@ def _on_their_cycles(
 def _with_room_for_pins(limits: Limits, used: np.ndarray) -> np.ndarray:
     """Return the amounts by row. The solver's own limits give way to the pins."""
     for limit, by_year in zip(limits.each, limits.by_year(used), strict=True):
-        is_over = (by_year > limit.amounts) & ~np.isclose(by_year, limit.amounts, rtol=1e-12)
+        is_over = (by_year > limit.amounts) & ~np.isclose(
+            by_year, limit.amounts, rtol=ROUNDING_SHARE
+        )
         if is_over.any() and not limit.is_for_solver:
             year = is_over.argmax() + 1
             if limit.name == BUDGET:

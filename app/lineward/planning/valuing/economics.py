@@ -16,7 +16,7 @@ some age on: see analysis/wear/ageing.py.
     T      the age at which a unit is renewed, in days; in the long run, τ = ρ·T
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -74,9 +74,6 @@ class Economics:
         # The best age takes a search, and a unit is picked once for each of its schedules.
         vars(picked)["best_age_days"] = self.best_age_days[units]
         return picked
-
-    def undiscounted(self) -> "Economics":
-        return replace(self, decay_per_day=0.0)
 
     def present_worth(self, days: np.ndarray | float) -> np.ndarray:
         """Return exp(−δt): what 1, due in so many days, is worth now."""

@@ -75,7 +75,7 @@ def price_list(
             extra_cost[unit] = own_cost - repair_cost[line_of_unit[unit]]
 
     mix = np.array([line.wear_mix for line in lines])
-    minutes_cost = (mix * minutes).sum(axis=1) * prices[0].customer_minute_cost
+    minutes_cost = [one.minutes_cost for one in prices]
     wear_cost = (repair_cost + minutes_cost)[line_of_unit] + extra_cost
     left = (1 - (mix * (1 - share_left(lines, end_day, _LATER_DAYS))).sum(axis=1))[line_of_unit]
     # Failures that name no component have no job that could prevent them.

@@ -127,6 +127,11 @@ class RateModel:
         of_actions = np.repeat(np.arange(self.planned_actions), len(self.lines))
         return np.append(np.full(self.unit_count.sum(), RENEWAL), of_actions)
 
+    @cached_property
+    def is_renewal(self) -> np.ndarray:
+        """Return, by work, whether it is a renewal and not an action."""
+        return np.asarray(self.action_of_work == RENEWAL)
+
     def work_of(self, action: int) -> np.ndarray:
         """Return the numbers of an action's work on each line, or those of all renewals."""
         return np.arange(*np.searchsorted(self.action_of_work, [action, action + 1]))
@@ -175,7 +180,7 @@ class RateModel:
         first_unit, first_row = idle.first_row[schedules.line], np.cumsum(count) - count
         _, unit = ranges(first_unit, count)
         failures, end_age_days = idle.failures[unit], idle.end_age_days[unit]
-        renewals = schedules.keeping(self.action_of_work[schedules.work] == RENEWAL)
+        renewals = schedules.keeping(self.is_renewal[schedules.work])
         renewed, schedule = (one[~renewals.is_repeat] for one in (renewals.work, renewals.schedule))
         rows = first_row[schedule] + renewed - first_unit[schedule]
         run = self.ageing[renewed].run(renewals.days_by_work(), self.timeline.plan_edge_days)

@@ -33,7 +33,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.planning.valuing.price_list import PriceList
-from lineward.planning.valuing.rates import RENEWAL, RateModel
+from lineward.planning.valuing.rates import RateModel
 from lineward.planning.valuing.schedules import Schedules
 from lineward.planning.valuing.seasons import season_factors
 
@@ -98,7 +98,7 @@ def value(
     seem to prevent more, since old work has faded and wear has grown, but those are the failures
     that its own delay let build up.
     """
-    is_action = model.action_of_work[schedules.work] != RENEWAL
+    is_action = ~model.is_renewal[schedules.work]
     order = np.lexsort((schedules.day, is_action, schedules.schedule))
     credit = _credit(schedules, order, model, prices)
     if on_time_day is not None and (on_time_day < schedules.day).any():
