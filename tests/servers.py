@@ -4,7 +4,7 @@ from contextlib import closing
 from pathlib import Path
 
 from helpers import exported
-from lineward.domain.plans.plan import SavedPlan
+from lineward.domain.plans.saved import SavedPlan
 from lineward.services.lines import register
 from lineward.services.work import jobs
 from lineward.services.workspace import open_workspace, recent_changes

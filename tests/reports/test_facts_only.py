@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from helpers import doubtful_log, orders_in, pdf_pages, pdf_text
-from lineward.domain.plans.plan import PlanRequest, SavedPlan
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.settings import Settings
 from lineward.reports import pdf
 from lineward.services.lines import register

@@ -18,7 +18,8 @@ from alembic.migration import MigrationContext
 
 from helpers import add_line, add_record, exported, records
 from lineward.cli.json_results import plan_json
-from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
+from lineward.domain.plans.plan import Mark, PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.services.database import backup
 from lineward.services.lines import register
 from lineward.services.plans import planning

@@ -11,7 +11,8 @@ from calendars import add_by_hand, complete, march, stored
 from helpers import add_line, add_record, records
 from lineward.domain.jobs.clashes import clashes
 from lineward.domain.log.steps import RestorationStep
-from lineward.domain.plans.plan import Mark, SavedPlan
+from lineward.domain.plans.plan import Mark
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.services import marks
 from lineward.services.interruptions import log, remarks

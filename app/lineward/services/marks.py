@@ -6,7 +6,8 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from lineward.domain.jobs.stored import Job
-from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan, StandingMarks
+from lineward.domain.plans.plan import Mark, PlanRequest, StandingMarks
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import Line
 from lineward.domain.renames import current_marks, current_pins, current_work
 from lineward.services.workspace import Changed, Workspace

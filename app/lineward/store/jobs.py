@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.domain.jobs.plan_matching import own_jobs, with_work_under_way
 from lineward.domain.jobs.stored import Job
-from lineward.domain.plans.plan import SavedPlan
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.renames import current_plan
 from lineward.store import records
 from lineward.store import tables as t

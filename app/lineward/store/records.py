@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from lineward.domain.jobs.stored import AdaptiveSchedule, Job
 from lineward.domain.log.interruptions import Remark
 from lineward.domain.merging import MEANWHILE
-from lineward.domain.plans.plan import SavedPlan
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import (
     Cause,

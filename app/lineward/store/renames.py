@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from lineward.domain.plans.plan import SavedPlan
+from lineward.domain.plans.saved import SavedPlan
 from lineward.store import journal
 from lineward.store import tables as t
 from lineward.support.text.names import name_key

@@ -11,7 +11,8 @@ from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
 from lineward.domain.jobs.shared_outages import with_shared_outages
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.plans.plan import BY_HAND, Plan, SavedPlan
+from lineward.domain.plans.plan import BY_HAND, Plan
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import Line
 from lineward.domain.register.working_days import WorkingDays
 from lineward.support.errors import InputError

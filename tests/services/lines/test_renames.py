@@ -10,7 +10,8 @@ from calendars import adopt, march, plan_with, planned
 from crews import GUARDS, TRIM
 from helpers import add_line, add_record, note_of
 from lineward.domain.notes.codes import Caution
-from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan, StandingMarks
+from lineward.domain.plans.plan import Mark, PlanRequest, StandingMarks
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Component, Line
 from lineward.services import marks

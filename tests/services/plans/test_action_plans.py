@@ -29,7 +29,8 @@ from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.verdicts import CANNOT_TELL, HELPED, NO_EFFECT, NOT_DONE, Effect
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.notes.codes import Caution
-from lineward.domain.plans.plan import MEASURED, Mark, PlanRequest, Practice, SavedPlan
+from lineward.domain.plans.plan import MEASURED, Mark, PlanRequest, Practice
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.planning.solver import programme
 from lineward.services.lines import register

@@ -24,7 +24,8 @@ from helpers import (
 )
 from lineward.analysis.fleet.assessment import Scope
 from lineward.analysis.model.forecast import forecast
-from lineward.domain.plans.plan import PlanRequest, SavedPlan
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.services.interruptions import log
 from lineward.services.lines import register
 from lineward.services.plans import actions, planning

@@ -9,7 +9,8 @@ from lineward.analysis.fleet.assessment import Scope
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.notes.codes import Caution, Found, Item
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
+from lineward.domain.plans.plan import Mark, PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import Consumer
 from lineward.services.interruptions import log
 from lineward.services.lines import register

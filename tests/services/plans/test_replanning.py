@@ -8,7 +8,8 @@ import pytest
 from helpers import DEMO_AS_OF, add_line, add_record, codes, note_of
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.notes.codes import Assumption, Caution
-from lineward.domain.plans.plan import Mark, PlanRequest, SavedPlan
+from lineward.domain.plans.plan import Mark, PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.services.lines import register
 from lineward.services.plans.planning import plan
 from lineward.services.reliability import assessing

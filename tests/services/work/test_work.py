@@ -11,7 +11,8 @@ from lineward.domain.jobs.clashes import clashes
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.notes.codes import Clash, Saved
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import Mark, PlannedJob, SavedPlan
+from lineward.domain.plans.plan import Mark, PlannedJob
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.services import marks
 from lineward.services.lines import register

@@ -19,7 +19,8 @@ from lineward.domain.log.interruptions import LogFilter
 from lineward.domain.notes import codes
 from lineward.domain.notes.codes import CODES, Assumption, Caution, Found, Item, Reason
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import Practice, SavedPlan
+from lineward.domain.plans.plan import Practice
+from lineward.domain.plans.saved import SavedPlan
 from lineward.support.plain import to_plain
 from lineward.support.text import formats
 from lineward.views.notes.findings import TITLES

@@ -4,14 +4,8 @@ from helpers import DEMO_NOW
 from jobs_at_hand import MONDAY, TRIM, march, plan_with, planned
 from lineward.domain.notes.codes import Assumption, Saved
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import (
-    ActionUsed,
-    LineOutlook,
-    Mark,
-    PlannedJob,
-    PlanRequest,
-    SavedPlan,
-)
+from lineward.domain.plans.plan import ActionUsed, LineOutlook, Mark, PlannedJob, PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.working_days import WorkingDays
 from lineward.support.plain import to_plain
 from lineward.views.plans import plan_comparison, plan_inputs

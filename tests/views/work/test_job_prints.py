@@ -10,7 +10,8 @@ from jobs_at_hand import MONDAY, busy_week, march, plan_with, planned, put
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.notes.codes import Saved
 from lineward.domain.notes.note import Note
-from lineward.domain.plans.plan import Plan, PlanRequest, SavedPlan
+from lineward.domain.plans.plan import Plan, PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import Line
 from lineward.domain.register.settings import Settings
 from lineward.domain.register.sites import Pieces, Site, renewal_site

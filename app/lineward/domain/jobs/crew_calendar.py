@@ -7,7 +7,8 @@ from datetime import date
 from lineward.domain.jobs.plan_matching import job_for
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption
-from lineward.domain.plans.plan import BY_HAND, PlannedJob, SavedPlan
+from lineward.domain.plans.plan import BY_HAND, PlannedJob
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Line
 from lineward.domain.register.sites import Site

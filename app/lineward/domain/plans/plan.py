@@ -1,24 +1,18 @@
-"""Plans: what is asked for, what comes back, and how that is saved.
+"""Plans: what is asked for, and what comes back.
 
 Saved plans are stored as these records' fields, so a new field needs a default.
 """
 
-import re
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from enum import StrEnum, auto
-from functools import cached_property
-from typing import Any
 
-from lineward.domain.notes.codes import Saved
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.years import Years
 from lineward.domain.register.actions import RENEWAL_NAME, Action
-from lineward.domain.register.lines import Stored
 from lineward.domain.register.sites import Site
 from lineward.domain.register.working_days import WorkingDays
 from lineward.support.fields import Field
-from lineward.support.plain import from_plain
 from lineward.support.text.names import name_key
 
 STANDARD, PUBLISHED = "standard", "published"
@@ -29,6 +23,7 @@ METHOD = Field(
     default=STANDARD,
     choices=((STANDARD, "Standard"), (PUBLISHED, "Sarchiz et al.")),
 )
+HORIZON = Field("days", "Horizon", "days", "whole", low=1, high=3660, required=True)
 RENEWAL, ACTION, BY_HAND = "renewal", "action", "by hand"
 URGENT, SOON, ROUTINE = URGENCIES = ("urgent", "soon", "routine")
 BUDGET, CREWS = "budget", "crews"
@@ -375,47 +370,3 @@ class Plan:
         if course.customer_minutes is None or not self.customers_served:
             return None
         return course.customer_minutes / self.customers_served * 365 / self.request.days
-
-
-@dataclass(frozen=True, kw_only=True)
-class SavedPlan(Stored):
-    """A plan's inputs and its result, frozen as they were when it was saved."""
-
-    name: str
-    saved_at: datetime
-    inputs: dict[str, Any]
-    result: dict[str, Any]
-    adopted: bool = False
-
-    @cached_property
-    def plan(self) -> Plan:
-        result = self.result | {"request": self.inputs}
-        return from_plain(Plan, _from_earlier_release(result) if "totals" in result else result)
-
-
-def _from_earlier_release(saved: dict[str, Any]) -> dict[str, Any]:
-    """Return the fields of a plan that was saved with a list of totals, and its notes in words."""
-    planned, baseline, *others = saved["totals"]
-    practices = {
-        "Worst lines in turn": Practice.WORST_LINES,
-        "Standard plan": Practice.STANDARD_PLAN,
-    }
-    cautions = [_saved_caution(**parts) for parts in saved.get("caution_parts", ())]
-    return saved | {
-        "planned": planned | {"practice": Practice.PLANNED},
-        "baseline": baseline | {"practice": Practice.BASELINE},
-        "alternatives": [
-            one | {"practice": practices.get(one["name"], Practice.FIXED_CYCLE)} for one in others
-        ],
-        "cautions": cautions or saved.get("cautions", ()),
-        # Plans are compared sentence by sentence.
-        "data": list(filter(None, re.split(r"(?<=\.) (?=[A-Z\d])", saved.get("data", "")))),
-    }
-
-
-def _saved_caution(leads_to: Any, **parts: Any) -> dict[str, Any]:
-    link = {"records" if isinstance(leads_to, dict) else "leads_to": leads_to}
-    return Note(Saved.TEXT, **parts, **link).to_plain()
-
-
-HORIZON = Field("days", "Horizon", "days", "whole", low=1, high=3660, required=True)

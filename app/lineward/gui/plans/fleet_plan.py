@@ -6,7 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QScrollArea, QWidget
 
-from lineward.domain.plans.plan import STANDARD, PlannedJob, PlanRequest, SavedPlan
+from lineward.domain.plans.plan import STANDARD, PlannedJob, PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import NAME
 from lineward.domain.roles import PLANNER
 from lineward.exchange.values import typed

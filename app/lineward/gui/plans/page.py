@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from lineward.domain.plans.plan import PlanRequest, SavedPlan
+from lineward.domain.plans.plan import PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.gui.navigation import PageId, PlanningTab
 from lineward.gui.pages.base import Page
 from lineward.gui.pages.tabbed import Maker, TabbedPage

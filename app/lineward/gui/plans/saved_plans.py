@@ -2,7 +2,8 @@
 
 from PySide6.QtCore import Signal
 
-from lineward.domain.plans.plan import Plan, PlannedJob, SavedPlan
+from lineward.domain.plans.plan import Plan, PlannedJob
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.roles import PLANNER
 from lineward.gui.navigation import PlanningTab
 from lineward.gui.pages.base import Page, Printable

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
 from lineward.domain.jobs.shared_outages import with_shared_outages
 from lineward.domain.jobs.stored import Job
-from lineward.domain.plans.plan import SavedPlan
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Line
 from lineward.services.lines.sites import site_finder

@@ -8,7 +8,8 @@ from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
 from lineward.domain.jobs.job_days import CREW, FIRST_DAY, HAND_JOB_FIELDS
 from lineward.domain.jobs.stored import Job
 from lineward.domain.merging import MEANWHILE, Values, edited_alone
-from lineward.domain.plans.plan import BY_HAND, Mark, SavedPlan
+from lineward.domain.plans.plan import BY_HAND, Mark
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import Line
 from lineward.services import marks
 from lineward.services.work.crew_calendar import read_work

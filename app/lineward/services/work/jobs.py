@@ -10,7 +10,8 @@ from lineward.domain.jobs.plan_matching import job_for
 from lineward.domain.jobs.stored import Job
 from lineward.domain.log.interruptions import Interruption, completed
 from lineward.domain.notes.note import InWords
-from lineward.domain.plans.plan import Plan, PlannedJob, PlanRequest, SavedPlan
+from lineward.domain.plans.plan import Plan, PlannedJob, PlanRequest
+from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import NAME, Line
 from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks
