@@ -20,6 +20,7 @@ from lineward.domain.register.lines import (
     Stored,
     usual_components,
 )
+from lineward.domain.register.network import ListedZone, Section
 from lineward.store import tables as t
 from lineward.store import trail
 from lineward.store.database import batches
@@ -35,6 +36,8 @@ TABLES: dict[type[Stored], sa.Table] = {
     Level: t.levels,
     Component: t.components,
     Consumer: t.consumers,
+    ListedZone: t.zones,
+    Section: t.sections,
     Cause: t.causes,
     Action: t.actions,
     SavedPlan: t.plans,

@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.support import clock
 
-REVISION = "0008"
+REVISION = "0009"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -137,16 +137,35 @@ consumers = _journalled(
     *_texts("name"),
     *(_needed(name, sa.Double) for name in ("power_mw", "loss_per_mwh", "loss_per_interruption")),
 )
+zones = _journalled(
+    "zones",
+    _link("line_id", "lines", needed=True),
+    *_texts("name", "key"),
+    sa.Column("length_km", sa.Double),
+    sa.Column("customers", sa.Integer),
+    _unique("zones", "line_id", "key"),
+)
+sections = _journalled(
+    "sections",
+    _link("line_id", "lines", needed=True),
+    *_texts("name", "key", "from_node", "to_node", "device", "earlier_device"),
+    *(_needed(name, sa.Double) for name in ("length_km", "load_kw")),
+    _needed("customers", sa.Integer),
+    *_optional(sa.Double, "failure_rate", "repair_hours"),
+    _flag("proposed"),
+    sa.Column("device_since", sa.Date),
+    _unique("sections", "line_id", "key"),
+)
 causes = _journalled(
     "causes", *_texts("name", "key", "family"), _flag("preventable"), _unique("causes", "key")
 )
 actions = _journalled(
     "actions",
-    *_texts("name", "key", "causes", "months"),
+    *_texts("name", "key", "causes", "months", "device"),
     _needed("reduction", sa.Double),
     _needed("lasts_years", sa.Double),
     *_optional(sa.Double, "cost_per_km", "cost_per_line", "outage_hours", "storm_reduction"),
-    *_optional(sa.Double, "crew_days_per_km", "crew_days_per_line"),
+    *_optional(sa.Double, "crew_days_per_km", "crew_days_per_line", "cost_each", "crew_days_each"),
     _flag("fades"),
     _flag("example"),
     _unique("actions", "key"),
@@ -163,7 +182,7 @@ interruptions = _journalled(
     sa.Column("customers", sa.Integer),
     *_optional(sa.Double, "duration_min", "customer_minutes", "energy_kwh", "cost", "share"),
     # The action is a name and no link, since a log may name work that is not in the list.
-    *_texts("notes", "reference", "action", "location", "steps", "crew", "estimated"),
+    *_texts("notes", "reference", "action", "location", "steps", "crew", "estimated", "device"),
     sa.Column("expected_end", ClockTime),
     _flag("start_fold"),  # The start is in the second passing of the repeated hour.
     sa.CheckConstraint("duration_min >= 0", name="interruptions_duration"),
@@ -202,7 +221,7 @@ jobs = _journalled(
     sa.Column("crew", sa.Integer),
     sa.Column("crew_days", sa.Double),
     *_optional(sa.Date, "ends_on", "deadline", "begun_on", "done_on"),
-    *_texts("name", "location", "urgency", "reason"),
+    *_texts("name", "location", "urgency", "reason", "device", "zones"),
     sa.Column("plan_index", sa.Integer),
     sa.Column("pinned_on", sa.Date),
 )

@@ -1,6 +1,6 @@
 """Work that was done, and how much of each line it covers on a given day."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,28 +10,44 @@ import numpy as np
 class PastJobs:
     """Each job of one action: its line, its day, and the share of the line that it treated.
 
-    The arrays are parallel, and sorted by line and then newest first.
+    The arrays are parallel, and sorted by line and then newest first. `zones` has, for each job,
+    the names of those that it went to, or none if it is not known where it went. The share of a job
+    that names zones is their share of the failures that it acts on.
     """
 
     line: np.ndarray
     day: np.ndarray
     share: np.ndarray
+    zones: tuple[tuple[str, ...], ...] = ()
+    """It is empty if no job names any."""
 
     @classmethod
-    def of(cls, rows: Iterable[tuple[int, float, float]]) -> "PastJobs":
-        """Build from rows of (line, day, share of the line), in any order."""
+    def of(
+        cls, rows: Iterable[tuple[int, float, float]], zones: Sequence[tuple[str, ...]] = ()
+    ) -> "PastJobs":
+        """Build from rows of (line, day, share of the line), in any order, and each row's zones."""
         line, day, share = np.array(list(rows), float).reshape(-1, 3).T
-        order = np.lexsort((share, -day, line))
-        return cls(line[order].astype(int), day[order], share[order])
+        unsorted = cls(line.astype(int), day, share, tuple(zones))
+        return unsorted[np.lexsort((share, -day, line))]
 
     def __len__(self) -> int:
         return len(self.day)
 
     def __getitem__(self, kept: np.ndarray) -> "PastJobs":
-        return PastJobs(self.line[kept], self.day[kept], self.share[kept])
+        places = np.arange(len(self))[kept].tolist() if self.zones else ()
+        zones = tuple(self.zones[place] for place in places)
+        return PastJobs(self.line[kept], self.day[kept], self.share[kept], zones * any(zones))
 
     def __add__(self, other: "PastJobs") -> "PastJobs":
-        return PastJobs.of(self.rows() + other.rows())
+        return PastJobs.of(self.rows() + other.rows(), self.zones_by_job + other.zones_by_job)
+
+    @property
+    def zones_by_job(self) -> tuple[tuple[str, ...], ...]:
+        return self.zones or ((),) * len(self)
+
+    @property
+    def names_zones(self) -> np.ndarray:
+        return np.array([bool(names) for names in self.zones_by_job], bool)
 
     def rows(self) -> list[tuple[int, float, float]]:
         return list(zip(self.line.tolist(), self.day.tolist(), self.share.tolist(), strict=True))

@@ -10,6 +10,7 @@ from lineward.analysis.failures.history import Events, History
 from lineward.analysis.failures.months import FEW_DAYS
 from lineward.analysis.model.kinds import FailureKind, Prevention
 from lineward.analysis.model.spreads import Spreads
+from lineward.analysis.model.zones import Zones
 from lineward.analysis.wear.calendar import Change
 from lineward.analysis.wear.models import Unit
 from lineward.support.clock import YEAR_DAYS
@@ -78,6 +79,7 @@ class LineModel:
     spread is the coefficient of variation of an estimate: of a kind's rate, of the line's whole
     level, and of its minutes.
     `kind_of_failure` is by each of the line's failures on record.
+    `zones` says where on the line the failures come, if anything is known of that.
     """
 
     line: int
@@ -92,6 +94,7 @@ class LineModel:
     minutes_spread: float
     retired_day: float
     kind_of_failure: np.ndarray
+    zones: Zones | None = None
 
     @property
     def external_rate_per_day(self) -> float:

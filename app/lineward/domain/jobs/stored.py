@@ -25,6 +25,7 @@ class Job(Stored):
     It comes from a plan, from a schedule, or `BY_HAND`. One by hand has a `name`, one of the
     `URGENCIES`, and a `deadline`. `begun_on` and `done_on` are its real first and last days.
     A plan's job knows its place among that plan's jobs, and the day of any pin that holds it.
+    Work on a part of the line names its `zones`. If it fits a `device`, they are the sites.
     """
 
     line_id: int
@@ -49,6 +50,8 @@ class Job(Stored):
     reason: str = ""
     plan_index: int | None = None
     pinned_on: date | None = None
+    device: str = ""
+    zones: str = ""
 
     @property
     def title(self) -> str:

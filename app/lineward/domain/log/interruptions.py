@@ -37,6 +37,8 @@ class Interruption(Stored):
     Planned work may name the `action` that it did, on a `share` of the line: all of it if blank.
     With `steps`, `customers` are those off at first, and `customer_minutes` follow the steps.
     `estimated` names the figures that were suggested from the register, and not given by anyone.
+    `device` is the one that tripped. For planned work it has the zones that were treated, or the
+    sections that got a device, with semicolons between.
     """
 
     line_id: int
@@ -60,6 +62,7 @@ class Interruption(Stored):
     crew: str = ""
     expected_end: datetime | None = None
     estimated: tuple[str, ...] = ()
+    device: str = ""
     line: str = ""
 
     @property

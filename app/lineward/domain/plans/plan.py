@@ -14,6 +14,7 @@ from lineward.domain.plans.sensitivity import Swing
 from lineward.domain.plans.spent import Charge
 from lineward.domain.plans.years import Years
 from lineward.domain.register.actions import RENEWAL_NAME, Action
+from lineward.domain.register.network import JobZone
 from lineward.domain.register.sites import Site
 from lineward.domain.register.working_days import WorkingDays
 from lineward.support.fields import Field
@@ -41,7 +42,7 @@ LEAST_BUDGET_PRICE = 0.005
 class Mark:
     """A job that the planner pinned to its first day, or excluded from its year of the plan.
 
-    With no `action`, it is a renewal. A pin may name its `crew`, from 1.
+    With no `action`, it is a renewal. A pin may name its `crew`, from 1, and its `zones`.
     """
 
     line_id: int
@@ -49,6 +50,7 @@ class Mark:
     day: date
     action: str = ""
     crew: int | None = None
+    zones: tuple[str, ...] = ()
 
     def names(self, line_id: int, component: str, action: str) -> bool:
         """Return whether the mark is about this work. With no component, it is about them all."""
@@ -140,6 +142,8 @@ class PlannedJob:
     worth on its own day, and `outage_cost` what the supply lost to an action is worth. Those two
     and the cost, once discounted, add up over the jobs to the plan's saving.
 
+    Work on a part of the line lists its `zones`. If it fits a `device`, they are the sites.
+
     Crews that share an action have a job each, whose `part` counts from 1. Otherwise it is 0.
 
     A job in `Plan.kept` is on the calendar already, and is not valued. It has a `title` in the
@@ -173,6 +177,8 @@ class PlannedJob:
     version: int | None = None
     title: str = ""
     begun: bool = False
+    zones: tuple[JobZone, ...] = ()
+    device: str = ""
 
     @property
     def kind(self) -> str:

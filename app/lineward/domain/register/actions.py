@@ -40,6 +40,9 @@ class Action(Stored):
 
     If it `fades`, that share falls in a straight line to nothing over the same time. On storm
     days it prevents the share `storm_reduction` instead, if that is given.
+
+    One that fits a `device` prevents no failure, but makes each smaller. It has a cost and
+    crew-days for each device, and a tie costs its `cost_per_km` too.
     """
 
     name: str
@@ -55,6 +58,9 @@ class Action(Stored):
     months: str = ""
     example: bool = False
     storm_reduction: float | None = None
+    device: str = ""
+    cost_each: float | None = None
+    crew_days_each: float | None = None
 
     @property
     def key(self) -> str:

@@ -39,6 +39,13 @@ class Settings:
     """The first day of the regulator's year, as MM-DD, unless that is the financial year."""
     without_major_days: bool = False
     without_families: Sequence[str] = ()
+    switch_hours: float = 1.0
+    remote_switch_min: float | None = None
+    """If it is blank, switching by remote control takes as long as by hand."""
+    fuse_success: float = 1.0
+    transfer_success: float = 1.0
+    reclosers_in_series: int = 2
+    customers_behind_fuse: int = 200
 
     @property
     def year_begins(self) -> str:

@@ -1,0 +1,1 @@
+"""Private. A radial network of sections, and what a fault in each costs its customers."""
