@@ -33,6 +33,7 @@ _KINDS = {
     "open": _log.c.duration_min.is_(None),
     "no-cause": ~_log.c.planned & _log.c.cause_id.is_(None),
 }
+_SEARCHED = [_log.c[key] for key in ("notes", "reference", "action", "location", "device")]
 _HAS_STEPS = _log.c.steps != ""
 _MINUTES_LOST = sa.func.coalesce(_log.c.customer_minutes, _log.c.customers * _log.c.duration_min)
 _RECORDS = sa.select(
@@ -116,7 +117,7 @@ def _conditions(connection: sa.Connection, wanted: LogFilter) -> list[Any]:
                     sa.func.fold(text).contains(word.casefold(), autoescape=True)
                     if slow
                     else text.icontains(word, autoescape=True)
-                    for text in (_log.c.notes, _log.c.reference, _log.c.action, _log.c.location)
+                    for text in _SEARCHED
                 ),
             )
         )
