@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from lineward import __version__
 from lineward.cli import flags
+from lineward.cli.import_flags import import_flags
 
 
 class Command(NamedTuple):
@@ -27,9 +28,9 @@ class Command(NamedTuple):
 
 COMMANDS = {
     "import": Command(
-        "import a log, a register of lines, or a list of actions",
+        "import a log, a register of lines, a network, or a list of zones or actions",
         "cli.importing:run_import",
-        flags.import_flags,
+        import_flags,
     ),
     "export": Command("write the log in time order", "cli.keeping:run_export", flags.export_flags),
     "lines": Command("list the lines", "cli.keeping:run_lines", flags.district_flag),

@@ -11,7 +11,7 @@ from lineward.domain.plans.goals import SAIDI, SAIFI, DistrictAmount, Target
 from lineward.support.clock import FIRST_YEAR, LAST_YEAR
 
 
-def _day(text: str) -> date:
+def parse_day(text: str) -> date:
     try:
         day = date.fromisoformat(text)
     except ValueError:
@@ -30,7 +30,7 @@ def _moment(text: str) -> datetime:
         ) from None
 
 
-def _pair(text: str) -> tuple[str, str]:
+def parse_pair(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f'"{text}" must have the form NAME=VALUE')
@@ -39,7 +39,7 @@ def _pair(text: str) -> tuple[str, str]:
 
 def as_of_flag(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--as-of", type=_day, metavar="DATE", help="use records up to the start of this day"
+        "--as-of", type=parse_day, metavar="DATE", help="use records up to the start of this day"
     )
 
 
@@ -79,8 +79,12 @@ def effects_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def _period(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--from", dest="first_day", type=_day, metavar="DATE", help="the first day")
-    parser.add_argument("--to", dest="last_day", type=_day, metavar="DATE", help="the last day")
+    parser.add_argument(
+        "--from", dest="first_day", type=parse_day, metavar="DATE", help="the first day"
+    )
+    parser.add_argument(
+        "--to", dest="last_day", type=parse_day, metavar="DATE", help="the last day"
+    )
 
 
 def log_flags(parser: argparse.ArgumentParser) -> None:
@@ -160,7 +164,12 @@ def plan_flags(parser: argparse.ArgumentParser) -> None:
     add("--line", metavar="NAME")
     _method(parser)
     as_of_flag(parser)
-    add("--start-on", type=_day, metavar="DATE", help="the plan's first day, if not the as-of date")
+    add(
+        "--start-on",
+        type=parse_day,
+        metavar="DATE",
+        help="the plan's first day, if not the as-of date",
+    )
     _days(parser)
     add(
         "--budget",
@@ -207,71 +216,7 @@ def plan_flags(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def import_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("files", type=Path, nargs="+", metavar="FILE", help="CSV, TSV, XLSX, XLS or ODS")
-    holds = parser.add_mutually_exclusive_group().add_argument
-    holds("--register", action="store_true", help="the file lists lines, not interruptions")
-    holds("--actions", action="store_true", help='the file lists actions; FILE may be "examples"')
-    pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
-    add(
-        "--map",
-        metavar="FIELD=COLUMN",
-        help="name a column, or join several as A+B; with no COLUMN, leave the field out",
-        **pairs,
-    )
-    add("--where", metavar="COLUMN=VALUE", help="take only such rows", **pairs)
-    add(
-        "--value",
-        metavar="WORD=KIND",
-        help="a word of the kind column means forced, planned or renewal",
-        **pairs,
-    )
-    add(
-        "--renewal-cause",
-        action="append",
-        default=[],
-        metavar="CAUSE",
-        help="planned work with this cause renewed",
-    )
-    _reading_flags(parser)
-    add("--kind", choices=("forced", "planned"), help="of rows that do not say; forced by default")
-    add("--void-rows", choices=("drop", "keep"), help="rows marked as cancelled, void or the like")
-    add("--records-from", type=_day, metavar="DATE", help="the day from which the log is complete")
-    add(
-        "--merge-similar",
-        action="store_true",
-        help="merge line names that differ only in punctuation",
-    )
-    add(
-        "--remembered",
-        action="store_true",
-        help="start from the choices for the last file with these headers",
-    )
-    add("--skip-bad-rows", action="store_true")
-    add("--bad-rows", type=Path, metavar="FILE", help="write the bad rows here, with their reasons")
-    add("--dry-run", action="store_true", help="say what would happen, and store nothing")
-
-
-def _reading_flags(parser: argparse.ArgumentParser) -> None:
-    """Add the flags that say how to read an imported file."""
-    add = parser.add_argument
-    sheets = parser.add_mutually_exclusive_group().add_argument
-    sheets("--sheet", action="append", default=[], metavar="NAME", help="may be repeated")
-    sheets("--all-sheets", action="store_true", help="every sheet that holds a table to import")
-    line = parser.add_mutually_exclusive_group().add_argument
-    line("--line", default="", metavar="NAME", help="the one line that all rows are on")
-    line(
-        "--line-from-name",
-        action="store_true",
-        help="a table with no line column is on the line that its sheet or file is named after",
-    )
-    add("--header-row", type=int, metavar="N")
-    _cell_flags(parser)
-    add("--duration-unit", choices=("seconds", "minutes", "hours", "days", "h.mm"))
-
-
-def _cell_flags(parser: argparse.ArgumentParser) -> None:
+def cell_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--encoding", default="", metavar="E")
     order = parser.add_mutually_exclusive_group()
@@ -329,7 +274,7 @@ def assess_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("line", metavar="LINE")
     parser.add_argument("--component", default="", metavar="NAME")
     parser.add_argument(
-        "--from", dest="first_day", type=_day, metavar="DATE", help="leave out earlier days"
+        "--from", dest="first_day", type=parse_day, metavar="DATE", help="leave out earlier days"
     )
     _method(parser)
     as_of_flag(parser)
@@ -337,6 +282,7 @@ def assess_flags(parser: argparse.ArgumentParser) -> None:
 
 def forecast_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--check", action="store_true", help="hide the last year and forecast that")
+    parser.add_argument("--by", choices=("zone",), help="also forecast each zone of each line")
     district_flag(parser)
     _days(parser)
     as_of_flag(parser)
@@ -358,7 +304,7 @@ def jobs_flags(parser: argparse.ArgumentParser) -> None:
     add("--complete", type=Path, metavar="FILE", help="complete the jobs that have a real last day")
     add("--dry-run", action="store_true", help="say what --complete would do, and store nothing")
     add("--sheet", default="", metavar="NAME")
-    _cell_flags(parser)
+    cell_flags(parser)
 
 
 def plan_command_flags(parser: argparse.ArgumentParser) -> None:
@@ -380,7 +326,9 @@ def plan_report_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def week_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--week-of", type=_day, metavar="DATE", help="any day of the week to print")
+    parser.add_argument(
+        "--week-of", type=parse_day, metavar="DATE", help="any day of the week to print"
+    )
     parser.add_argument("--crew", type=int, metavar="N", help="only this crew, counted from 1")
     district_flag(parser)
 
@@ -405,7 +353,9 @@ def copy_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def roles_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--grant", type=_pair, action="append", default=[], metavar="USER=ROLE")
+    parser.add_argument(
+        "--grant", type=parse_pair, action="append", default=[], metavar="USER=ROLE"
+    )
     parser.add_argument("--revoke", action="append", default=[], metavar="USER")
 
 
