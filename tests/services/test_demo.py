@@ -10,6 +10,7 @@ from scipy import stats
 
 from helpers import DEMO_NOW, records
 from lineward.domain.register.lines import Component, Line
+from lineward.domain.register.network import PROTECTIVE, TIE, ListedZone, Section
 from lineward.planning.request import PlanRequest
 from lineward.services.demo.building import open_demo
 from lineward.services.lines import register
@@ -82,3 +83,24 @@ def test_in_any_season_the_plan_has_actions_and_renewals_at_believable_intervals
     assert len(years) == 30
     assert 10 < min(years) < max(years) < 30
     assert {"", "Trim trees"} <= {job.action for job in found.jobs}
+
+
+def test_the_feeders_agree_with_the_register_and_their_records_with_the_devices(demo):
+    lines = {line.id: line for line in register.listing(demo, Line)}
+    sections = [one for one in register.listing(demo, Section) if one.device != TIE]
+
+    def below(section):
+        return section.customers + sum(below(s) for s in sections if s.from_node == section.to_node)
+
+    assert len(with_network := {one.line_id for one in sections}) == 8
+    for line in (lines[line_id] for line_id in with_network):
+        own = [one for one in sections if one.line_id == line.id]
+        assert sum(one.length_km for one in own) == pytest.approx(line.length_km)
+        assert sum(one.customers for one in own) == line.customers
+        assert "Simulated" in line.notes
+        cut_off = {one.name: below(one) for one in own if one.device in PROTECTIVE}
+        faults = [one for one in records(demo, line_id=line.id) if not one.planned]
+        assert [one.customers for one in faults] == [cut_off[one.device] for one in faults]
+    listed = {zone.line_id for zone in register.listing(demo, ListedZone)}
+    named = {one.line_id for one in records(demo) if one.device}
+    assert (len(listed - with_network), len(named - listed - with_network)) == (2, 2)

@@ -9,8 +9,9 @@ import numpy as np
 
 from lineward.domain.jobs.stored import Job
 from lineward.domain.register.lines import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
+from lineward.domain.register.network import ListedZone, Section
 from lineward.domain.register.working_days import WorkingDays
-from lineward.services.demo import demo_causes, demo_chapter, demo_night
+from lineward.services.demo import demo_causes, demo_chapter, demo_feeders, demo_night
 from lineward.services.demo.demo_wear import failure_days
 from lineward.services.plans import actions
 from lineward.services.workspace import Workspace, open_scratch
@@ -109,6 +110,11 @@ def _priced(renewal: _Renewal, length_km: float) -> dict[str, Any]:
     }
 
 
+def _named_row(record: Section | ListedZone) -> dict[str, Any]:
+    values = {key: value for key, value in vars(record).items() if key not in ("id", "version")}
+    return values | {"key": name_key(record.name)}
+
+
 class _Builder:
     def __init__(self, edit: Edit, now: datetime) -> None:
         self.edit, self.now = edit, now
@@ -144,6 +150,9 @@ class _Builder:
             records.save(self.edit, Job(line_id=line_id, work="inspection", due=due, cost=900))
         demo_night.add_places(self.rows, built)
         demo_night.add_crews_and_steps(self.rows[-2:], [built[3], built[24]], self.now)
+        sections, zones = demo_feeders.simulate(built, self.rows)
+        self.edit.insert_many(t.sections, list(map(_named_row, sections)))
+        self.edit.insert_many(t.zones, list(map(_named_row, zones)))
         causes = records.cause_ids(
             self.edit,
             dict.fromkeys(r["cause"] for r in self.rows if r["cause"]),
@@ -169,6 +178,7 @@ class _Builder:
             "location": "",
             "steps": "",
             "crew": "",
+            "device": "",
         }
         times = {"line_id": line_id, "start": start, "end": end, "duration_min": minutes}
         self.rows.append(blank | plain | times | rest)
@@ -204,7 +214,7 @@ class _Builder:
             records_from=self.first.date(),
             group_name=family.group,
             district=_DISTRICTS[name.split()[0]],
-            notes="Simulated line.",
+            notes="Simulated line, with any zones and network that it has.",
         )
         whole = None
         if family.overhaul:

@@ -38,7 +38,7 @@ def line_and_records(today: datetime) -> tuple[Line, list[dict[str, Any]]]:
     parts = _components(source["table_2"], source["table_2_days"], repairs_min, random)
     # A longer repair costs more, and the mean is the chapter's cost of a repair.
     costs = np.sqrt(repairs_min) * random.lognormal(0, _COST_SPREAD, len(rows))
-    costs = _whole_shares(costs, source["line"]["failure_cost"] * len(rows) / 10) * 10
+    costs = whole_shares(costs, source["line"]["failure_cost"] * len(rows) / 10) * 10
     return line, [
         {
             "start": first + timedelta(days=day),
@@ -61,13 +61,13 @@ def _stand_ins(source: dict[str, Any], random: np.random.Generator) -> list[tupl
     printed, after, count = source["printed"], source["unprinted_after_row"], source["unprinted"]
     first_day, last_day = printed[after - 1][0], printed[after][0]
     gaps = -np.log1p(-(np.arange(count + 1) + 0.5) / (count + 1))
-    gaps_days = 1 + _whole_shares(random.permutation(gaps), last_day - first_day - len(gaps))
+    gaps_days = 1 + whole_shares(random.permutation(gaps), last_day - first_day - len(gaps))
     repairs = np.exp(
         [_REPAIR_SPREAD * NormalDist().inv_cdf((n + 0.5) / count) for n in range(count)]
     )
     total_min = source["mttr_days"] * clock.DAY_MIN * (len(printed) + count - 1)
     left_min = total_min - sum(minutes for _, minutes in printed)
-    repairs_min = _whole_shares(random.permutation(repairs), left_min)
+    repairs_min = whole_shares(random.permutation(repairs), left_min)
     days = first_day + np.cumsum(gaps_days)[:-1]
     return list(zip(days.tolist(), repairs_min.tolist(), strict=True))
 
@@ -80,11 +80,11 @@ def _components(
     The longer repairs tend to go to the pillars and the conductor, which come first in the table.
     """
     expected = np.array([row["alpha"] * days ** row["beta"] for row in table])
-    names = np.repeat([row["name"] for row in table], _whole_shares(expected, len(repairs_min)))
+    names = np.repeat([row["name"] for row in table], whole_shares(expected, len(repairs_min)))
     longest_first = np.argsort(-repairs_min * random.lognormal(0, _RANK_SPREAD, len(repairs_min)))
     return [str(name) for name in names[np.argsort(longest_first)]]
 
 
-def _whole_shares(weights: np.ndarray, total: float) -> np.ndarray:
+def whole_shares(weights: np.ndarray, total: float) -> np.ndarray:
     """Return whole numbers in proportion to the weights, which add up to the total."""
     return np.diff(np.round(np.cumsum(weights) / weights.sum() * total), prepend=0).astype(int)
