@@ -26,6 +26,7 @@ FIELD_LABELS = {
         "cause": "Cause",
         "component": "Component",
         "location": "Place",
+        "device": "Device",
         "renewal": "Renewal",
         "action": "Action",
         "share": "Share treated",

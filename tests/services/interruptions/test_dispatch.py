@@ -139,7 +139,7 @@ def test_a_later_import_that_closes_a_stepped_record_follows_its_steps(workspace
     assert [record.customer_minutes for record in records(workspace)] == [60 * 30 + 40 * 60]
 
 
-@pytest.mark.parametrize("header", ["Pole", "Fault location", "Protective device", "Stâlp"])
+@pytest.mark.parametrize("header", ["Pole", "Fault location", "Span", "Stâlp"])
 def test_a_place_is_read_and_only_added_to_what_was_imported_without_it(workspace, header):
     rows = "".join(f"A,2025-03-0{n} 10:00,30,P{n},two\n" for n in (1, 2, 3))
     text = f"Line,Start,Minutes,{header},steps\n{rows}"

@@ -7,11 +7,12 @@ from zoneinfo import ZoneInfo
 
 from lineward.domain.log.steps import RestorationStep, check_steps, momentary_steps, stepped_minutes
 from lineward.domain.register.lines import Stored
+from lineward.domain.register.network import zone_names, zones_text
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import Field, checked
 from lineward.support.text import formats
-from lineward.support.text.names import tidy
+from lineward.support.text.names import name_key, tidy
 
 LONGEST_MIN = 100 * 365 * clock.DAY_MIN
 _PLAUSIBLE_DAYS = {False: 3, True: 30}
@@ -158,12 +159,18 @@ def totals_of(
     )
 
 
+def device_text(text: str, planned: bool) -> str:
+    """Tidy a record's `device`. Only planned work lists several, so a trip's has no semicolon."""
+    return (zones_text if planned else ", ".join)(zone_names(text.replace("\x00", "")))
+
+
 def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
     """Return the record with both its end and its duration filled in. Refuse the impossible."""
     record = replace(record, **checked((*AMOUNT_FIELDS, SHARE, _DURATION), vars(record)))
     if record.renewal and not record.planned:
         raise InputError("Only planned work can be a renewal. Mark it as planned.", "renewal")
-    record = replace(record, action=tidy(record.action))
+    device = device_text(record.device, record.planned)
+    record = replace(record, action=tidy(record.action), device=device)
     if record.action and not record.planned:
         raise InputError("Only planned work can name an action. Mark it as planned.", "action")
     if record.share is not None and not (record.action or record.renewal):
@@ -218,13 +225,19 @@ def require_begun(start: datetime, now: datetime) -> None:
         )
 
 
+def on_other_devices(one: Interruption, other: Interruption) -> bool:
+    """Return whether two records of a line both name their devices, and have none in common."""
+    mine, theirs = ({name_key(name) for name in zone_names(r.device)} for r in (one, other))
+    return bool(mine and theirs) and mine.isdisjoint(theirs)
+
+
 def doubts(record: Interruption, others: Sequence[Interruption], now: datetime) -> dict[str, str]:
     """Return what a dispatcher should check, by name. None of it stops a save."""
     found = {}
     end = record.end or max(now, record.start)
     for other in others:
         when = formats.moment(other.start)
-        if other.id == record.id:
+        if other.id == record.id or on_other_devices(record, other):
             continue
         if abs(other.start - record.start) <= _DUPLICATE_WITHIN:
             found["duplicate"] = f"This may be a duplicate: the line has a record from {when}."

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from lineward.domain.register.causes import FAMILIES, OTHER, guess_family
 from lineward.domain.register.lines import NAME, Cause, Stored
+from lineward.domain.register.network import DEVICE_NAMES, FITTED_AS_WORK, TIE
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import InputError
 from lineward.support.fields import Field, checked
@@ -20,7 +21,7 @@ _REBUILD_REDUCTION, _REBUILD_YEARS, _REBUILD_FAMILIES = 0.9, 20, 3
 ACTION_FIELDS = (
     NAME,
     Field("causes", "Acts on", kind="text", hint="Families or causes, with ; between"),
-    Field("reduction", "Failures prevented", kind="share", high=1, required=True),
+    Field("reduction", "Failures prevented", kind="share", high=1),
     Field("lasts_years", "Lasts", "years", low=0.1, high=100, required=True),
     Field("fades", "The effect fades to nothing over that time", kind="flag", default=False),
     Field("cost_per_km", "Cost per km", "¤"),
@@ -31,7 +32,18 @@ ACTION_FIELDS = (
     Field("months", "Months for the work", kind="text", hint="Any; or such as Oct-Mar"),
     Field("example", "These figures are only examples", kind="flag", default=False),
     Field("storm_reduction", "Prevented in storms", kind="share", high=1, hint="The same share"),
+    Field(
+        "device",
+        "Device fitted",
+        kind="choice",
+        default="",
+        choices=(("", "None"), *((key, DEVICE_NAMES[key]) for key in FITTED_AS_WORK)),
+    ),
+    Field("cost_each", "Cost of each", "¤"),
+    Field("crew_days_each", "Crew-days for each", high=1e4),
 )
+DEVICE_KEYS = ("device", "cost_each", "crew_days_each")
+_FOR_ANY_ACTION = ("name", "device", "lasts_years", "outage_hours", "months", "example")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,9 +110,26 @@ class Action(Stored):
         return (self.crew_days_per_km or 0) * (length_km or 0) + (self.crew_days_per_line or 0)
 
 
+def unused_fields(device: str) -> list[Field]:
+    """Return the fields that mean nothing for an action that fits this device, or none."""
+    if not device:
+        return [spec for spec in ACTION_FIELDS if spec.key in DEVICE_KEYS[1:]]
+    used = {*_FOR_ANY_ACTION, *DEVICE_KEYS, *(("cost_per_km",) if device == TIE else ())}
+    return [spec for spec in ACTION_FIELDS if spec.key not in used]
+
+
 def checked_action(action: Action, causes: Iterable[Cause]) -> Action:
     """Return the action tidied. Refuse one that cannot be planned, naming the field."""
     action = replace(action, **checked(ACTION_FIELDS, vars(action) | {"name": tidy(action.name)}))
+    _refuse_unused(action)
+    open_months(action.months)
+    action = replace(action, months=tidy(action.months))
+    if action.device:
+        if not action.cost_each:
+            raise InputError("This device has no cost. Give the cost of each, fitted.", "cost_each")
+        return replace(action, reduction=0.0)
+    if action.reduction is None:
+        raise InputError("Failures prevented is missing. Give it a value.", "reduction")
     if not action.cost_per_km and not action.cost_per_line:
         raise InputError(
             "This action has no cost. Give a cost per km, a cost per line, or both.", "cost_per_km"
@@ -111,8 +140,18 @@ def checked_action(action: Action, causes: Iterable[Cause]) -> Action:
     for name in action.targets:
         if name_key(name) not in known:
             raise InputError(_unknown_target(name, known.values()), "causes")
-    open_months(action.months)
-    return replace(action, causes="; ".join(action.targets), months=tidy(action.months))
+    return replace(action, causes="; ".join(action.targets))
+
+
+def _refuse_unused(action: Action) -> None:
+    for spec in unused_fields(action.device):
+        if getattr(action, spec.key):
+            fitted = f"a {DEVICE_NAMES[action.device].lower()}" if action.device else "no device"
+            raise InputError(
+                f'"{spec.label}" does not apply to an action that fits {fitted}. Leave it blank, '
+                "or change the device.",
+                spec.key,
+            )
 
 
 def _unknown_target(name: str, known: Iterable[str]) -> str:

@@ -100,6 +100,31 @@ WORTH_FIELDS = (
     CUSTOMERS_SERVED,
 )
 """The settings that a plan reads. A plan's request may override each."""
+NETWORK_FIELDS = (
+    Field("switch_hours", "Switching time", "hours", high=1e3, default=Settings.switch_hours),
+    Field("remote_switch_min", "Remote switching time", "min", high=1e4, hint="As by hand"),
+    Field("fuse_success", "Faults that a fuse clears", kind="share", default=Settings.fuse_success),
+    Field(
+        "transfer_success",
+        "Transfers that succeed",
+        kind="share",
+        default=Settings.transfer_success,
+    ),
+    Field(
+        "reclosers_in_series",
+        "Most reclosers in series",
+        kind="whole",
+        high=20,
+        default=Settings.reclosers_in_series,
+    ),
+    Field(
+        "customers_behind_fuse",
+        "Most customers behind a new fuse",
+        kind="whole",
+        default=Settings.customers_behind_fuse,
+    ),
+)
+"""How a network is switched after a fault, and where a plan may put devices."""
 SETTING_FIELDS = (
     Field("utility_name", "Utility", kind="text", hint="Printed on every report"),
     Field("currency", "Currency", kind="text", required=True),
@@ -124,4 +149,5 @@ SETTING_FIELDS = (
         "power_mw", "Average power supplied", "MW", above=True, high=1e6, hint="Sum of the lines"
     ),
     *PENALTY_FIELDS,
+    *NETWORK_FIELDS,
 )

@@ -26,6 +26,7 @@ TEXT_FIELDS = (
     "cause",
     "action",
     "location",
+    "device",
     "steps",
     "crew",
     "estimated",

@@ -58,7 +58,7 @@ def namesake_notes(columns: LeftOut, line_header: str, lines: Sequence[Any]) -> 
         shared = sorted(line for line, values in values_by_line.items() if len(values) > 1)
         own = [values for values in values_by_line.values() if len(values) == 1]
         is_own = len(own) >= max(_OWN_SHARE * len(values_by_line), _LEAST_LINES)
-        is_place = is_place or ("line" in senses(header) and _identifies(values_by_line))
+        is_place = is_place or ("line" in senses(header) and identifies(values_by_line))
         if shared and (is_place or (is_own and _tells_lines_apart(own))):
             name = next(text_of(line) for line in lines if name_key(text_of(line)) == shared[0])
             places = {text_of(c) for n, c in zip(lines, column, strict=True) if text_of(n) == name}
@@ -69,7 +69,7 @@ def namesake_notes(columns: LeftOut, line_header: str, lines: Sequence[Any]) -> 
             )
 
 
-def _identifies(values_by_line: Mapping[str, set[str]]) -> bool:
+def identifies(values_by_line: Mapping[str, set[str]]) -> bool:
     """Return whether most values belong to one line each, as its code does but not its type."""
     uses = Counter(value for values in values_by_line.values() for value in values)
     return sum(lines == 1 for lines in uses.values()) >= _OWN_SHARE * len(uses)

@@ -8,6 +8,7 @@ from typing import Any
 from lineward.domain.register.causes import OTHER, guess_family
 from lineward.exchange.layout.agreement import check_agreement, holds_durations, matching_spans
 from lineward.exchange.layout.columns import DAY_FIELDS, TEXT_FIELDS, Columns
+from lineward.exchange.layout.devices import find_device
 from lineward.exchange.layout.districts import find_district
 from lineward.exchange.layout.duration_columns import complete_duration
 from lineward.exchange.layout.end_days import find_end_day
@@ -30,6 +31,7 @@ _DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
 def recognise(table: Columns) -> None:
     is_own_export = set(OWN_HEADERS) <= set(table.names)
     apart = (*TIME_FIELDS, "line", "district", *(() if is_own_export else ONLY_IN_EXPORTS))
+    apart += () if is_own_export and "device" in table.names else ("device",)
     optional = [field for field in table.fields if field not in apart]
     join_parts(table, only_by_hand=table.options.target != LOG or is_own_export)
     for field in optional:
@@ -43,6 +45,7 @@ def recognise(table: Columns) -> None:
         _find_line(table)
     if table.options.target == LOG:
         find_times(table)
+        find_device(table, "sure")
     for field in optional:
         if table.is_open(field):
             _find_optional(table, field)
@@ -52,6 +55,8 @@ def recognise(table: Columns) -> None:
         check_agreement(table)
     if table.is_open("district"):
         find_district(table)
+    if table.options.target == LOG:
+        find_device(table, "likely")
 
 
 def _require_one_line(table: Columns) -> None:

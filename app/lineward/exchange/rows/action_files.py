@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from lineward.domain.register.actions import ACTION_FIELDS, Action, checked_action
+from lineward.domain.register.actions import ACTION_FIELDS, DEVICE_KEYS, Action, checked_action
 from lineward.domain.register.lines import Cause
 from lineward.exchange.files.sheets import Sheet
 from lineward.exchange.layout.columns import column_index
@@ -21,6 +21,7 @@ from lineward.support.text.names import name_key, plain_words, tidy
 
 COLUMNS = ("action", *(spec.key for spec in ACTION_FIELDS[1:]))
 _NEEDED = ("action", "causes", "reduction", "lasts_years")
+_NEEDED_FOR_DEVICES = ("action", "device", "lasts_years")
 _SEARCHED_ROWS = 60
 _MISSPELT = 0.75
 """A header at least this like a column's name is taken for a slip, which must not pass unseen."""
@@ -48,6 +49,9 @@ def read_actions(
     for spec in ACTION_FIELDS[1:]:
         if spec.kind == "flag":
             values[spec.key] = reader.answers(spec.key)
+        elif spec.kind == "choice":
+            known = {plain_words(label): key for key, label in spec.choices}
+            values[spec.key] = [known.get(plain_words(n), n) for n in reader.names(spec.key)]
         elif spec.kind == "text":
             values[spec.key] = reader.texts(spec.key)
         else:
@@ -126,7 +130,10 @@ def _mapping(names: list[str], options: ImportOptions) -> dict[str, int]:
         key = own.get(plain_words(name))
         if key and key not in options.columns and mapping.setdefault(key, index) != index:
             raise LinewardError(f'Two columns are named "{name}". Remove one of them.')
-    missing = [words for words, key in own.items() if key not in {*mapping, *options.columns}]
+    # In a list with no devices, a column such as "Service" is no slip for one of theirs.
+    has_devices = bool(mapping.keys() & DEVICE_KEYS)
+    settled = {*mapping, *options.columns, *(() if has_devices else DEVICE_KEYS)}
+    missing = [words for words, key in own.items() if key not in settled]
     for index, name in enumerate(names):
         near = difflib.get_close_matches(plain_words(name), missing, 1, _MISSPELT)
         if near and index not in mapping.values():
@@ -139,6 +146,7 @@ def _mapping(names: list[str], options: ImportOptions) -> dict[str, int]:
                 f'A list of actions has no column "{name}". Did you mean "{own[near[0]]}"? '
                 "Rename it, or remove it."
             )
-    if lacking := [key for key in _NEEDED if key not in mapping]:
+    needed = _NEEDED_FOR_DEVICES if has_devices else _NEEDED
+    if lacking := [key for key in needed if key not in mapping]:
         raise LinewardError(f'The list of actions has no column "{lacking[0]}". Add it.')
     return mapping

@@ -1,9 +1,10 @@
-"""Reading what a dispatcher adds to a record: its place, steps, crew and estimates."""
+"""Reading what a dispatcher adds to a record: its place, device, steps, crew and estimates."""
 
+import re
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from lineward.domain.log.interruptions import ESTIMABLE
+from lineward.domain.log.interruptions import ESTIMABLE, device_text
 from lineward.domain.log.steps import check_steps, stepped_minutes, steps_from, steps_text
 from lineward.exchange.rows.reader import Reader
 from lineward.exchange.values import cells
@@ -16,7 +17,7 @@ from lineward.support.text.names import tidy
 def add_dispatch_columns(
     reader: Reader, values: dict[str, list[Any]], zone: ZoneInfo | None
 ) -> None:
-    """Add the dispatcher's columns to `values`, which must hold the times and amounts already.
+    """Add the dispatcher's columns to `values`, which must hold the times, kinds and amounts.
 
     Steps fill in blank customer-minutes.
     """
@@ -26,6 +27,11 @@ def add_dispatch_columns(
         return "" if not is_own and cells.hint(cell) == "blank" else tidy(cells.text_of(cell))
 
     values |= {key: reader.column(key, name, "") for key in ("location", "crew")}
+    devices = reader.column("device", name if is_own else lambda c: whole_name(name(c)), "")
+    values["device"] = [
+        text and device_text(text, planned)
+        for text, planned in zip(devices, values["planned"], strict=True)
+    ]
     values["expected_end"] = reader.column("expected_end", _clock_seconds)
     values["estimated"] = reader.column("estimated", _estimated, "")
     values["steps"] = reader.column(
@@ -37,6 +43,11 @@ def add_dispatch_columns(
                 _follow_steps(values, place, zone)
             except InputError as error:
                 reader.refuse(place, "steps", str(error))
+
+
+def whole_name(name: str) -> str:
+    """Return a name without the ".0" that a spreadsheet may have given it, if it is a number."""
+    return re.sub(r"^(\d+)\.0$", r"\1", name)
 
 
 def _follow_steps(values: dict[str, list[Any]], place: int, zone: ZoneInfo | None) -> None:

@@ -51,7 +51,7 @@ class Reading:
     """What the order of day and month was settled from, for tables that are read together."""
 
 
-_TEXT_FIELDS = ("line", "component", "cause", "reference", "action", "location", "crew")
+_TEXT_FIELDS = ("line", "component", "cause", "reference", "action", "location", "crew", "device")
 
 
 class Reader:

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from lineward.domain.register.actions import ACTION_FIELDS, Action
+from lineward.domain.register.actions import ACTION_FIELDS, DEVICE_KEYS, Action, unused_fields
 from lineward.domain.register.causes import FAMILIES
 from lineward.domain.register.lines import Stored
 from lineward.domain.roles import PLANNER
@@ -16,27 +16,49 @@ from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import button, row
 from lineward.gui.widgets.line_edit import offer_words
 from lineward.services.plans import actions
+from lineward.support.fields import Field
 from lineward.views.plans import actions as action_views
 
-_FIRST_IN_FORM = ("name", "causes", "reduction", "storm_reduction")
-_FORM_FIELDS = tuple(sorted(ACTION_FIELDS, key=lambda spec: spec.key not in _FIRST_IN_FORM))
-"""The share for storms comes late in a file, but belongs beside the share for other days."""
+_FIRST_IN_FORM = ("name", "device", "causes", "reduction", "storm_reduction", *DEVICE_KEYS[1:])
+_FORM_FIELDS = (
+    *(spec for key in _FIRST_IN_FORM for spec in ACTION_FIELDS if spec.key == key),
+    *(spec for spec in ACTION_FIELDS if spec.key not in _FIRST_IN_FORM),
+)
+"""Some fields come late in a file, but belong near the top."""
+
+
+class ActionDialog(RecordDialog):
+    """Shows only the fields that apply to the device that is chosen, and saves the others blank."""
+
+    def __init__(self, parent: QWidget, session: Session, action: Action) -> None:
+        intro = (
+            f"An action either acts on causes or fits a device. The families are: "
+            f"{', '.join(FAMILIES)}. Its costs are added together."
+        )
+        super().__init__(
+            parent, session, action, "action", _FORM_FIELDS, store=actions.save, intro=intro
+        )
+        causes = [cause.name for cause in session.register.causes]
+        offer_words(self.form.editors["causes"], [*FAMILIES, *causes])
+        self.form.editors["device"].currentIndexChanged.connect(self._show_what_applies)
+        if action.device:
+            self.form.set_values({"reduction": None})
+        self._show_what_applies()
+
+    def _unused(self) -> list[Field]:
+        return unused_fields(self.form.editors["device"].value)
+
+    def _show_what_applies(self) -> None:
+        for spec in _FORM_FIELDS:
+            self.form.set_shown(spec.key, spec not in self._unused())
+
+    def values(self) -> dict[str, Any]:
+        self.form.set_values({spec.key: None for spec in self._unused()})
+        return super().values()
 
 
 def edit_action(parent: QWidget, session: Session, action: Action | None = None) -> None:
-    intro = f"The families are: {', '.join(FAMILIES)}. The two costs are added together."
-    dialog = RecordDialog(
-        parent,
-        session,
-        action or Action(name=""),
-        "action",
-        _FORM_FIELDS,
-        store=actions.save,
-        intro=intro,
-    )
-    causes = [cause.name for cause in session.register.causes]
-    offer_words(dialog.form.editors["causes"], [*FAMILIES, *causes])
-    dialog.open()
+    ActionDialog(parent, session, action or Action(name="")).open()
 
 
 def add_examples(parent: QWidget, session: Session, failed: Failed | None = None) -> None:
@@ -91,7 +113,8 @@ class ActionList(RecordList):
 
 def actions_dialog(parent: QWidget, session: Session) -> ListDialog:
     intro = (
-        "An action is work against some causes of failure. The plan weighs each one on every line. "
+        "An action is work against some causes of failure, or fits a device on a line that has a "
+        "network. The plan weighs each one on every line. "
         "The examples' figures are only a guide: put in your own, and confirm them."
     )
     return ListDialog(parent, ActionList(session), "Actions", intro)

@@ -8,7 +8,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from lineward.domain.log.interruptions import ESTIMABLE
+from lineward.domain.log.interruptions import ESTIMABLE, device_text
+from lineward.exchange.rows.dispatch_columns import whole_name
 from lineward.exchange.values.cells import hint
 from lineward.store import journal, trail
 from lineward.store import tables as t
@@ -38,10 +39,12 @@ COLUMNS = (
     "crew",
     "expected_end",
     "estimated",
+    "device",
 )
 _LINE, _START, _REFERENCE, _END = map(COLUMNS.index, ("line_id", "start", "reference", "end"))
 _WORK = ("action", "share")
-_PLACE = COLUMNS.index("location")
+_WHERE = ("location", "device")
+_PLACE, _DEVICE = map(COLUMNS.index, _WHERE)
 _TIMES = ("start", "end", "expected_end")
 _SAME_OUTAGE_S = 31 * clock.DAY_S
 """Some systems reuse their ids. A start further off than this is another outage."""
@@ -64,7 +67,7 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     A row also counts as a duplicate of what a record once was, so importing an old file again
     neither undoes a correction nor brings back a deleted record.
     """
-    candidates = _Candidates(_stored(connection, rows), imported)
+    candidates = _Candidates(_stored(connection, rows), imported, rows)
     fresh = candidates.unknown(rows)
     found = Matches(duplicates=len(rows) - len(fresh))
     sharing = Counter((row[_LINE], row[_REFERENCE]) for row in fresh if row[_REFERENCE])
@@ -74,13 +77,15 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
     for row in fresh:
         if twin := candidates.take_without_action(row):
             record_id, old = twin
-            found.updates[record_id] = {"planned": True} | _changes(old, row, (*_WORK, "location"))
+            found.updates[record_id] = {"planned": True} | _changes(old, row, (*_WORK, *_WHERE))
         elif twin := candidates.take_unplaced(row):
             record_id, old = twin
-            if old[_PLACE]:
-                found.duplicates += 1
+            if added := {
+                COLUMNS[at]: row[at] for at in (_PLACE, _DEVICE) if row[at] and not old[at]
+            }:
+                found.updates[record_id] = added
             else:
-                found.updates[record_id] = {"location": row[_PLACE]}
+                found.duplicates += 1
         elif same := candidates.take_by_reference(row, sharing):
             record_id, old = same
             if changes := _changes(old, row, imported):
@@ -97,27 +102,53 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
 class _Candidates:
     """The records that rows could match, looked up in four ways. Each is updated at most once."""
 
-    def __init__(self, records: list[tuple[int, bool, list[Row]]], imported: Sequence[str]) -> None:
+    def __init__(
+        self,
+        records: list[tuple[int, bool, list[Row]]],
+        imported: Sequence[str],
+        rows: Sequence[Row],
+    ) -> None:
         self.imported = imported
         self.compared = itemgetter(*(COLUMNS.index(name) for name in imported))
-        unplaced = [name for name in imported if name != "location"]
+        unplaced = [name for name in imported if name not in _WHERE]
+        self.where = [COLUMNS.index(name) for name in _WHERE if name in imported]
+        has_devices = records and "device" in imported
+        self.devices = {(row[_LINE], row[_DEVICE]) for row in rows} if has_devices else set()
         self.apart_from_place = itemgetter(*map(COLUMNS.index, unplaced))
         self.apart_from_work = itemgetter(*(COLUMNS.index(n) for n in unplaced if n not in _WORK))
-        self.unplaced: dict[Row, tuple[int, Row]] = {}
+        self.unplaced: dict[Row, list[tuple[int, Row, Row]]] = defaultdict(list)
         self.known: dict[Row, int] = {}
         self.without_action: dict[Row, tuple[int, Row]] = {}
         self.by_reference: dict[tuple[int, str], list[tuple[int, Row]]] = defaultdict(list)
         self.matched: set[int] = set()
-        for record_id, may_update, states in records:
+        # Of records that differ only in a place that is not compared, the last one is matched.
+        for record_id, may_update, states in sorted(
+            records, key=lambda one: not self._moved(one[2][0])
+        ):
             now = states[0]
             self.known |= {self.compared(state): record_id for state in states}
             if {*_WORK} & {*imported} and not now[COLUMNS.index("action")]:
                 self.without_action[self.apart_from_work(now)] = record_id, now
-            for state in states if "location" in imported else ():
-                if not state[_PLACE]:
-                    self.unplaced[self.apart_from_place(state)] = record_id, now
+            for state in states if self.where else ():
+                moved = self._moved(state)
+                is_open = not all(state[at] for at in self.where)
+                as_it_is = is_open and (not moved or _PLACE in self.where)
+                for seen in filter(None, (moved, as_it_is and state)):
+                    self.unplaced[self.apart_from_place(state)].append((record_id, seen, now))
             if may_update and hint(now[_REFERENCE]) != "blank" and now[_REFERENCE] != "0":
                 self.by_reference[now[_LINE], now[_REFERENCE]].append((record_id, now))
+
+    def _moved(self, state: Row) -> Row | None:
+        """Return a record with its place as its device, if the file has a device of that name.
+
+        Before records had a device, a column of devices was read as the place.
+        """
+        if not self.devices or state[_DEVICE] or not state[_PLACE]:
+            return None
+        name = device_text(whole_name(state[_PLACE]), state[COLUMNS.index("planned")])
+        if (state[_LINE], name) not in self.devices:
+            return None
+        return tuple({_PLACE: "", _DEVICE: name}.get(at, value) for at, value in enumerate(state))
 
     def unknown(self, rows: Sequence[Row]) -> list[Row]:
         """Return the rows that equal no record and no earlier row."""
@@ -137,8 +168,13 @@ class _Candidates:
         return self._taken(self.without_action.pop(self.apart_from_work(row), None))
 
     def take_unplaced(self, row: Row) -> tuple[int, Row] | None:
-        """Take the record to which, as it is or once was, a row only adds its place."""
-        return self._taken(self.unplaced.pop(self.apart_from_place(row), None))
+        """Take the record to which, as it is or once was, a row only adds its place or device."""
+        fitting = [
+            (sum(bool(seen[at]) for at in self.where), record_id, now)
+            for record_id, seen, now in self.unplaced.get(self.apart_from_place(row), ())
+            if record_id not in self.matched and all(seen[at] in ("", row[at]) for at in self.where)
+        ]
+        return self._taken(max(fitting, key=itemgetter(0))[1:] if fitting else None)
 
     def _taken(self, twin: tuple[int, Row] | None) -> tuple[int, Row] | None:
         if twin is None or twin[0] in self.matched:

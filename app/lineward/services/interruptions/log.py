@@ -18,6 +18,7 @@ from lineward.domain.log.interruptions import (
     LogFilter,
     LogTotals,
     completed,
+    device_text,
     doubts,
     require_begun,
 )
@@ -58,6 +59,7 @@ EXPORT_COLUMNS = (
     "crew",
     "expected_end",
     "estimated",
+    "device",
 )
 Ids = Sequence[int] | np.ndarray
 
@@ -223,7 +225,7 @@ def edit_many(
     progress: Progress = no_progress,
     label: str = "",
 ) -> Changed:
-    """Set the times, cause, component, kind, renewal mark or action of many records."""
+    """Set the times, cause, component, device, kind, renewal mark or action of many records."""
     label = label or f"Edit {formats.count(len(ids), 'interruption')}"
     with workspace.edit(label) as edit:
         common = _common_values(edit, changes)
@@ -234,6 +236,10 @@ def edit_many(
                 after = {**row, **common}
                 if not (after["action"] or after["renewal"]):
                     wanted[row["id"]].setdefault("share", None)
+                if "device" in changes:
+                    wanted[row["id"]]["device"] = device_text(changes["device"], after["planned"])
+                elif row["action"] and not after["planned"]:
+                    wanted[row["id"]]["device"] = ""  # The zones that were treated did not trip.
                 _require_planned(after | wanted[row["id"]])
             if "component" in changes:
                 name = tidy(changes["component"])

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from lineward.domain.plans.plan import ActionUsed
 from lineward.domain.register.actions import Action
+from lineward.domain.register.network import DEVICE_NAMES
 from lineward.support.document import Badge, Table
 from lineward.support.text import formats
 from lineward.support.text.formats import number, percent
@@ -15,18 +16,24 @@ def lasting(action: Action) -> str:
 
 def prevents(action: Action, reduction: float | None) -> str:
     """Return the share that it prevents, and that on storm days if it has its own."""
+    if action.device:
+        return ""
     if action.storm_reduction is None:
         return percent(reduction)
     return f"{percent(reduction)}; {percent(action.storm_reduction)} in storms"
 
 
-def _per_km_and_line(per_km: float | None, per_line: float | None) -> str:
-    parts = ((per_km, "km"), (per_line, "line"))
-    return " + ".join(f"{number(amount)} a {unit}" for amount, unit in parts if amount)
+def acts_on(action: Action) -> str:
+    return f"fits a {DEVICE_NAMES[action.device].lower()}" if action.device else action.causes
+
+
+def _rates(each: float | None, per_km: float | None, per_line: float | None) -> str:
+    parts = ((each, "each"), (per_km, "a km"), (per_line, "a line"))
+    return " + ".join(f"{number(amount)} {unit}" for amount, unit in parts if amount)
 
 
 def price(action: Action) -> str:
-    return _per_km_and_line(action.cost_per_km, action.cost_per_line)
+    return _rates(action.cost_each, action.cost_per_km, action.cost_per_line)
 
 
 def source(used: ActionUsed) -> str:
@@ -42,11 +49,11 @@ def table(actions: Sequence[Action], currency: str) -> Table:
     rows = [
         (
             action.name,
-            action.causes,
+            acts_on(action),
             prevents(action, action.reduction),
             lasting(action),
             price(action),
-            _per_km_and_line(action.crew_days_per_km, action.crew_days_per_line),
+            _rates(action.crew_days_each, action.crew_days_per_km, action.crew_days_per_line),
             action.months or "any",
             Badge("example", "doubt") if action.example else Badge("your own", "good"),
         )

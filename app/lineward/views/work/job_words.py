@@ -1,10 +1,12 @@
 """A job as its crew is told of it, on a job sheet and in the week's work."""
 
+from collections.abc import Sequence
 from datetime import date
 
 from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DROPPED, DUE, LATE, OPEN, WorkJob
 from lineward.domain.notes.codes import Saved
 from lineward.domain.plans.plan import RENEWAL, URGENT, PlannedJob
+from lineward.domain.register.network import DEVICE_NAMES, REMOTE_SWITCH, REST, TIE, JobZone
 from lineward.domain.register.sites import Site
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number, rounded
@@ -19,6 +21,7 @@ STATE_WORDS = {
     DROPPED: "dropped",
 }
 _MOST_CONSUMERS = 12
+_MOST_ZONES = 4
 
 
 def stored_title(one: WorkJob) -> str:
@@ -26,6 +29,31 @@ def stored_title(one: WorkJob) -> str:
     if one.job.work == RENEWAL and not one.job.name:
         return f"Renew {one.component or 'the line'}"
     return one.title
+
+
+def zones_words(zones: Sequence[JobZone], device: str = "", most: int = _MOST_ZONES) -> str:
+    """Name a job's zones with their km, or the sites of its devices. With none, give a blank.
+
+    For example "zones R1 (4.2 km) and F7 (1.1 km, estimated)", or "a recloser at S12".
+    """
+    if not zones:
+        return ""
+    listed = formats.some_of([zone_words(zone) for zone in zones], most)
+    if device == TIE:
+        return f"{'the tie' if len(zones) == 1 else 'the ties'} {listed}"
+    if device == REMOTE_SWITCH:
+        return f"remote control at {listed}"
+    if device:
+        return f"a {DEVICE_NAMES[device].lower()} at {'each of ' * (len(zones) > 1)}{listed}"
+    named = sum(zone.name != REST for zone in zones)
+    return f"{'zone' if named == 1 else 'zones'} {listed}" if zones[0].name != REST else listed
+
+
+def zone_words(zone: JobZone) -> str:
+    name = "the rest of the line" if zone.name == REST else zone.name
+    if not zone.length_km:
+        return name
+    return f"{name} ({number(zone.length_km)} km{', estimated' * zone.is_estimated})"
 
 
 def worth(job: PlannedJob, currency: str) -> str:
