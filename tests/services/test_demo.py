@@ -92,7 +92,8 @@ def test_the_feeders_agree_with_the_register_and_their_records_with_the_devices(
     def below(section):
         return section.customers + sum(below(s) for s in sections if s.from_node == section.to_node)
 
-    assert len(with_network := {one.line_id for one in sections}) == 8
+    with_network = {one.line_id for one in sections}
+    assert len(with_network) == 8
     for line in (lines[line_id] for line_id in with_network):
         own = [one for one in sections if one.line_id == line.id]
         assert sum(one.length_km for one in own) == pytest.approx(line.length_km)

@@ -17,7 +17,10 @@ class Tint(NamedTuple):
 
 @dataclass(frozen=True)
 class Palette:
-    """`series` can be told apart by colour-blind readers (after Okabe and Ito)."""
+    """`series` can be told apart by colour-blind readers (after Okabe and Ito).
+
+    `heat` runs from little to much. Each step stands out more from the card, in grey too.
+    """
 
     page: str
     card: str
@@ -29,6 +32,7 @@ class Palette:
     selection: str
     tones: Mapping[Tone, Tint]
     series: tuple[str, ...]
+    heat: tuple[str, ...]
     accent: str = "#0b6bb5"
     accent_hover: str = "#095a99"
     on_accent: str = "#ffffff"
@@ -56,6 +60,7 @@ LIGHT = Palette(
         "info": Tint("#0a62a6", "#e1eefa"),
     },
     series=("#0b6bb5", "#d55e00", "#009e73", "#b5619a", "#8a6d00", "#555555"),
+    heat=("#9aa6b5", "#cf8a12", "#d9531a", "#ad1f35", "#52106b"),
 )
 DARK = Palette(
     page="#171c23",
@@ -74,6 +79,7 @@ DARK = Palette(
         "info": Tint("#8ec9f7", "#1d3850"),
     },
     series=("#56b4e9", "#e69f00", "#2fc79a", "#d78fb8", "#f0e442", "#bbbbbb"),
+    heat=("#66748a", "#b068bd", "#f56b62", "#fba63f", "#fdf08a"),
     side="#0e151d",
 )
 
