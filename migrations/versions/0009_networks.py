@@ -56,3 +56,4 @@ def upgrade() -> None:
     op.add_column("actions", sa.Column("cost_each", sa.Double()))
     op.add_column("actions", sa.Column("crew_days_each", sa.Double()))
     op.add_column("jobs", _text("zones"))
+    op.add_column("jobs", _text("zone_km"))

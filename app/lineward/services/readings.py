@@ -25,6 +25,9 @@ T = TypeVar("T")
 _MOST_CHANGED_ROWS = 5_000
 """With more changed records than this, the log is read afresh."""
 
+_MOST_READINGS = 12
+"""More than all the different readings of whole tables, so that none pushes another out."""
+
 _MOST_BYTES_IN_MEMORY = 4_000_000
 """A larger reading of the log waits in a temporary file."""
 
@@ -74,7 +77,8 @@ class Snapshot:
             unchanged = kept and all(self._changed_ids(kept, table) == [] for table in tables)
             edition = kept.reading if kept and unchanged else Edition()
             self._keep(key, edition, tables)
-        return self.memory.of(_read_only)(_Tables(self.connection, tables, edition), read, *args)
+        remembered = self.memory.of(_read_only, most=_MOST_READINGS)
+        return remembered(_Tables(self.connection, tables, edition), read, *args)
 
     def log_columns(self, names: Sequence[str]) -> dict[str, np.ndarray]:
         """Return `log.columns`. They wait on disk, as the analysis holds the log in its own way."""

@@ -11,6 +11,8 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
+from lineward.analysis.network.tree import structure_faults
+from lineward.store import sections
 from lineward.store import tables as t
 from lineward.store.database import batches, insert_raw, is_sqlite, local_user
 from lineward.support import clock
@@ -212,6 +214,8 @@ def reverse(connection: sa.Connection, change_id: int, *, undo: bool) -> str:
     if any(has_orphans(connection, table) for table in moved | updated):
         raise refusal
     if updated & {t.actions, t.components} and _strands_later_work(edit, change_id):
+        raise refusal
+    if t.sections in moved | updated and structure_faults(sections.columns(connection)):
         raise refusal
     if is_sqlite(connection):  # A server marks it itself.
         mark = t.changes.update().where(t.changes.c.id == change_id).values(undone=undo)

@@ -221,7 +221,7 @@ jobs = _journalled(
     sa.Column("crew", sa.Integer),
     sa.Column("crew_days", sa.Double),
     *_optional(sa.Date, "ends_on", "deadline", "begun_on", "done_on"),
-    *_texts("name", "location", "urgency", "reason", "device", "zones"),
+    *_texts("name", "location", "urgency", "reason", "device", "zones", "zone_km"),
     sa.Column("plan_index", sa.Integer),
     sa.Column("pinned_on", sa.Date),
 )

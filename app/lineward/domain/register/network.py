@@ -5,11 +5,12 @@ device's name. In a network, a device has the name of the section at whose head 
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from lineward.domain.register.lines import NAME, Stored
-from lineward.support.fields import Field
+from lineward.support.errors import InputError
+from lineward.support.fields import Field, checked
 from lineward.support.text.names import tidy
 
 BREAKER, RECLOSER, FUSE = PROTECTIVE = ("breaker", "recloser", "fuse")
@@ -101,3 +102,43 @@ def zone_names(text: str) -> tuple[str, ...]:
 
 def zones_text(names: Iterable[str]) -> str:
     return "; ".join(names)
+
+
+def check_name(name: str) -> None:
+    """Refuse a name that a record of work could not list among others."""
+    if ";" in name:
+        raise InputError(
+            "A name cannot hold a semicolon, which stands between the zones of a job. Use a comma "
+            "or a dash.",
+            "name",
+        )
+    if name.casefold() == REST:
+        raise InputError(f'"{REST}" stands for the rest of a line. Choose another name.', "name")
+
+
+def check_section(section: Section) -> None:
+    """Refuse a section whose values, each in its range, do not fit together."""
+    check_name(section.name)
+    if section.proposed and section.device != TIE:
+        raise InputError(
+            "Only a tie can be proposed. Make this section a tie, or do not mark it.", "proposed"
+        )
+    if section.device == TIE and (section.customers or section.load_kw):
+        raise InputError(
+            "A tie is open, so it has no customers and no load. Put them on the section that "
+            "feeds their node.",
+            "customers" if section.customers else "load_kw",
+        )
+
+
+def checked_section(section: Section) -> Section:
+    values = {k: tidy(v) if isinstance(v, str) else v for k, v in vars(section).items()}
+    section = replace(section, **checked(SECTION_FIELDS, values))
+    check_section(section)
+    return section
+
+
+def checked_zone(zone: ListedZone) -> ListedZone:
+    zone = replace(zone, **checked(ZONE_FIELDS, vars(zone) | {"name": tidy(zone.name)}))
+    check_name(zone.name)
+    return zone

@@ -58,7 +58,10 @@ def _as_columns(
     cause_ids = {name: by_key.get(name_key(name), np.nan) for name in set(values["cause"])}
     same = ("start", "duration_min", "cost", "energy_kwh", "planned", "renewal", "customers")
     columns = {key: numbers(values[key]) for key in (*same, "share")}
-    columns["place"] = np.array(list(map(log.place_code, values["location"])), float)
+    places = values["location"]
+    if any(devices := values.get("device", ())):
+        places = [place or device for place, device in zip(places, devices, strict=True)]
+    columns["place"] = np.array(list(map(log.place_code, places)), float)
     given = numbers(values["customer_minutes"])
     product = columns["customers"] * columns["duration_min"]
     columns["minutes_lost"] = np.where(np.isnan(given), product, given)

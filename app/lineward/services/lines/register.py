@@ -22,20 +22,21 @@ from lineward.domain.register.lines import (
     Line,
     Stored,
 )
+from lineward.domain.register.network import TIE, ListedZone, Section
 from lineward.domain.register.settings import SETTING_FIELDS, WORTH_FIELDS
 from lineward.domain.register.whole_register import Register
 from lineward.domain.register.working_days import WORKING_DAY_FIELDS, WorkingDays
 from lineward.services import marks
 from lineward.services.lines import retirement
 from lineward.services.workspace import Changed, Workspace, settings_from
-from lineward.store import records, trail
+from lineward.store import records, sections, trail
 from lineward.store import tables as t
 from lineward.store.journal import Edit
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import checked
 from lineward.support.text.advice import advice
-from lineward.support.text.formats import count
+from lineward.support.text.formats import count, some_of
 from lineward.support.text.names import did_you_mean, name_key, tidy
 
 R = TypeVar("R", bound=Stored)
@@ -188,13 +189,29 @@ def delete(workspace: Workspace, record: Stored) -> Changed:
                 raise InputError(f"{len(used):,} {table.name} name this one. {instead}.")
         before = marks.read_standing(edit.connection)
         if isinstance(record, Line):
-            for kind in (Component, Consumer):
+            _delete_network(edit, record)
+            for kind in (Component, Consumer, ListedZone):
                 owned = records.load(edit.connection, kind, line_id=record.id)
                 records.delete(edit, kind, [part.id for part in owned])
         records.delete(edit, type(record), [record.id])
         if lost := marks.lost_since(edit.connection, before):
             return Changed(label, message=f"Done: {label}. That also released {lost}.")
     return Changed(label)
+
+
+def _delete_network(edit: Edit, line: Line) -> None:
+    """Delete a line's sections, and the ties to them, unless they feed another line."""
+    if not (own := records.ids_where(edit.connection, t.sections, line_id=line.id, state=t.LIVE)):
+        return
+    attached = sections.hanging_from(sections.columns(edit.connection), set(own))
+    for section in (records.get(edit.connection, Section, one) for one in sorted(attached)):
+        if section.device != TIE:
+            fed = records.get(edit.connection, Line, section.line_id)
+            raise InputError(
+                f"{fed.name} is fed through {line.name}. Give it another supply in the network "
+                "first, or merge the two lines."
+            )
+    records.delete(edit, Section, [*own, *attached])
 
 
 def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed:
@@ -208,6 +225,7 @@ def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed
         source, target = (records.get(edit.connection, Line, i) for i in (source_id, target_id))
         before = marks.read_standing(edit.connection)
         twins = _move_components(edit, source_id, target_id)
+        _move_network(edit, source, target)
         for table in (t.interruptions, t.consumers, t.jobs, t.schedules):
             query = table.select().where(table.c.line_id == source_id, table.c.state != t.WITHDRAWN)
             moves = {}
@@ -265,6 +283,21 @@ def _move_components(edit: Edit, source_id: int, target_id: int) -> dict[int, in
             t.components, {part.id: {"state": t.DELETED} if twin else {"line_id": target_id}}
         )
     return twins
+
+
+def _move_network(edit: Edit, source: Line, target: Line) -> None:
+    """Move the sections and the listed zones. A zone that both lines list keeps the target's."""
+    for table in (t.sections, t.zones):
+        live = sa.select(*table.c["key", "id", "name"]).filter_by(state=t.LIVE)
+        theirs = set(edit.connection.scalars(live.filter_by(line_id=target.id)))
+        own = edit.connection.execute(live.filter_by(line_id=source.id).order_by(table.c.id)).all()
+        if table is t.sections and (alike := [row.name for row in own if row.key in theirs]):
+            raise InputError(
+                f"Both lines have sections named {some_of(alike)}. Rename or delete those of "
+                f"{source.name} first."
+            )
+        moved, gone = {"line_id": target.id}, {"state": t.DELETED}
+        edit.update(table, {row.id: gone if row.key in theirs else moved for row in own})
 
 
 def save_settings(workspace: Workspace, values: Values, began: Values | None = None) -> Changed:

@@ -1,0 +1,1 @@
+"""Private. The network of sections, and the zones of lines. Start at `sections`."""
