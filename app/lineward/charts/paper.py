@@ -2,20 +2,23 @@
 
 import os
 import sys
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QLoggingCategory, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtWidgets import QApplication
 
+from lineward.charts import one_line
 from lineward.charts.drawing import draw, thinned
 from lineward.charts.fonts import typeface
+from lineward.support.diagram import Diagram
 from lineward.support.document import Chart
 from lineward.support.palette import LIGHT
 
 HALF, FULL = (420, 275), (840, 260)
+_TALLEST_DIAGRAM = 800
 
 
 @cache
@@ -36,13 +39,30 @@ def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str
     font = QFont(_font()[1])
     if families:
         font.setFamilies(list(families))
+    if isinstance(chart, Diagram):
+        size = size[0], one_line.height_for(chart, size[0], _TALLEST_DIAGRAM)
+        return _pdf(size, partial(_paint_diagram, chart, font))
     view = pg.GraphicsLayoutWidget()
     view.setBackground(None)
     view.scene().setFont(font)
     draw(view.ci, thinned(chart), LIGHT, font, size[0])
     view.resize(*size)
-    area = QRectF(0, 0, *size)
     view.grab()  # Lays the chart out.
+    for item in view.scene().items():
+        if hasattr(item, "setExportMode"):
+            item.setExportMode(True, {"antialias": True})
+    made = _pdf(size, lambda painter, area: view.scene().render(painter, area, area))
+    view.close()
+    view.deleteLater()
+    return made
+
+
+def _paint_diagram(diagram: Diagram, font: QFont, painter: QPainter, whole: QRectF) -> None:
+    area = one_line.paint_frame(painter, diagram, whole, LIGHT, font)
+    one_line.paint(painter, diagram, one_line.fitted(diagram, area), area, LIGHT)
+
+
+def _pdf(size: tuple[int, int], paint: Callable[[QPainter, QRectF], object]) -> bytes:
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
@@ -56,12 +76,7 @@ def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str
         )
     )
     writer.setPageMargins(QMarginsF())
-    for item in view.scene().items():
-        if hasattr(item, "setExportMode"):
-            item.setExportMode(True, {"antialias": True})
     painter = QPainter(writer)
-    view.scene().render(painter, area, area)
+    paint(painter, QRectF(0, 0, *size))
     painter.end()
-    view.close()
-    view.deleteLater()
     return bytes(buffer.data().data())

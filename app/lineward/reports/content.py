@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 from typing import Any
 
+from lineward.support.diagram import Diagram
 from lineward.support.document import (
     Badge,
     Block,
@@ -47,10 +48,11 @@ def _breakable(text: str) -> str:
 
 
 def chart_rows(blocks: Sequence[Block]) -> Iterator[Block | list[Chart]]:
-    """Yield the blocks, with neighbouring charts paired side by side."""
-    for are_charts, group in groupby(blocks, lambda block: isinstance(block, Chart)):
+    """Yield the blocks, with neighbouring charts paired side by side. A diagram stands alone."""
+    for kind, group in groupby(blocks, type):
         run: list[Any] = list(group)
-        yield from (run[i : i + 2] for i in range(0, len(run), 2)) if are_charts else run
+        step = {Chart: 2, Diagram: 1}.get(kind)
+        yield from (run[i : i + step] for i in range(0, len(run), step)) if step else run
 
 
 def items(

@@ -13,6 +13,7 @@ import typst
 from lineward import __version__
 from lineward.domain.register.settings import Settings
 from lineward.reports import content, fonts
+from lineward.support.diagram import Diagram
 from lineward.support.disk.files import replacing, temporary_folder
 from lineward.support.disk.folders import shipped
 from lineward.support.document import Chart, Document, Text, unfolded, words_in
@@ -32,7 +33,8 @@ def drawn(document: Document) -> Iterator[tuple[int, bytes]]:
         for chart in charts:
             from lineward.charts.paper import FULL, HALF, chart_pdf
 
-            labels = (chart.title, *chart.categories, *(one.label for one in chart.series))
+            parts = chart.symbols if isinstance(chart, Diagram) else chart.series
+            labels = (chart.title, *chart.categories, *(one.label for one in parts))
             families = fonts.families(fonts.lacking("".join(labels)))
             yield id(chart), chart_pdf(chart, FULL if len(charts) == 1 else HALF, families)
 

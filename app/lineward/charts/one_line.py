@@ -1,0 +1,220 @@
+"""Painting a `Diagram`, for screen and paper alike. Symbols and names keep a readable size."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+
+from lineward.charts.symbols import paint_symbol
+from lineward.support.diagram import (
+    BEST,
+    DASHED,
+    LEVELS,
+    LOAD,
+    PROPOSED_TIE,
+    SOURCE,
+    Diagram,
+    Symbol,
+)
+from lineward.support.palette import Palette
+
+LARGEST_STEP = np.array([110.0, 64.0])
+"""The most pixels to a step of the grid, across and down."""
+_WIDTHS = (1.3, 2.1, 3.1, 4.3, 5.8)
+_MARGIN = np.array([34.0, 24.0])
+_MOST_STRETCH = 2.5
+_SYMBOL, _LEAST_SYMBOL, _LEAST_TRIAL = 15.0, 6.0, 11.0
+_LEAST_STEP_FOR_NAMES, _SMALL_NAMES_UNDER = 8.0, 11.0
+_CELL = 3
+"""In pixels, the grain of the map of taken room, by which names are placed."""
+_SAMPLE = 20
+
+
+@dataclass(frozen=True)
+class Frame:
+    """A point of the grid is drawn at `origin` + `step` × the point."""
+
+    origin: np.ndarray
+    step: np.ndarray
+
+    def pixels(self, points: np.ndarray) -> np.ndarray:
+        return self.origin + self.step * points
+
+
+def bounds(diagram: Diagram) -> tuple[np.ndarray, np.ndarray]:
+    points = diagram.runs.reshape(-1, 2)
+    return points.min(axis=0), points.max(axis=0)
+
+
+def fitted(diagram: Diagram, area: QRectF) -> Frame:
+    """Return the frame that shows the whole diagram in the middle of an area."""
+    low, high = bounds(diagram)
+    room = np.maximum(np.array([area.width(), area.height()]) - 2 * _MARGIN, 1)
+    step = np.minimum(room / np.maximum(high - low, 1), LARGEST_STEP)
+    step = np.minimum(step, _MOST_STRETCH * step[::-1])
+    return Frame(np.array(area.center().toTuple()) - step * (low + high) / 2, step)
+
+
+def height_for(diagram: Diagram, width: int, most: int) -> int:
+    """Return the height that a diagram of this width needs on paper, with its title and legend."""
+    across, down = np.maximum(np.subtract(*bounds(diagram)[::-1]), 1)
+    step = min(1.3 * (width - 2 * _MARGIN[0]) / across, 46)
+    return int(min(down * step + 2 * _MARGIN[1] + 80, most))
+
+
+def paint_frame(
+    painter: QPainter, diagram: Diagram, whole: QRectF, theme: Palette, font: QFont
+) -> QRectF:
+    """Paint the title and the legend, and return the area that they leave."""
+    heading = QFont(font)
+    heading.setWeight(QFont.Weight.DemiBold)
+    heading.setPointSizeF(font.pointSizeF() * 1.1)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setFont(heading)
+    painter.setPen(QColor(theme.text))
+    metrics = painter.fontMetrics()
+    title = metrics.elidedText(diagram.title, Qt.TextElideMode.ElideRight, int(whole.width()) - 8)
+    painter.drawText(whole.topLeft() + QPointF(4, metrics.ascent() + 2), title)
+    painter.setFont(font)
+    rows = list(_legend_rows(diagram, QFontMetricsF(painter.fontMetrics()), whole.width() - 8))
+    height = painter.fontMetrics().height() + 5
+    for number, entries in enumerate(rows):
+        middle = whole.bottom() - (len(rows) - number - 0.5) * height
+        for left, sample, text in entries:
+            _paint_entry(painter, QPointF(whole.left() + 4 + left, middle), sample, text, theme)
+    return whole.adjusted(0, metrics.height() + 4, 0, -len(rows) * height - 2)
+
+
+def _legend_rows(
+    diagram: Diagram, metrics: QFontMetricsF, width: float
+) -> Iterator[list[tuple[float, int | str | None, str]]]:
+    """Yield rows of entries: each one's left edge, its level or its shape, and its words."""
+    levels = [(None, f"{diagram.y_label}:"), *enumerate(diagram.level_names)]
+    for group in (levels if diagram.level_names else [], diagram.shape_names.items()):
+        row: list[tuple[float, int | str | None, str]] = []
+        left = 0.0
+        for sample, text in group:
+            needed = metrics.horizontalAdvance(text) + (0 if sample is None else _SAMPLE + 5)
+            if row and left + needed > width:
+                yield row
+                row, left = [], 0.0
+            row.append((left, sample, text))
+            left += needed + 13
+        if row:
+            yield row
+
+
+def _paint_entry(
+    painter: QPainter, at: QPointF, sample: int | str | None, text: str, theme: Palette
+) -> None:
+    if isinstance(sample, int):
+        painter.setPen(_pen(sample, theme))
+        painter.drawLine(at + QPointF(3, 0), at + QPointF(_SAMPLE - 3, 0))
+    elif sample:
+        paint_symbol(painter, sample, at + QPointF(_SAMPLE / 2, 0), 0, _size(sample, 12), theme)
+    painter.setPen(QColor(theme.muted))
+    indent = 0 if sample is None else _SAMPLE + 5
+    painter.drawText(at + QPointF(indent, painter.fontMetrics().capHeight() / 2), text)
+
+
+def _size(shape: str, usual: float) -> float:
+    return 0.7 * usual if shape == SOURCE else usual
+
+
+def _pen(level: int, theme: Palette, scale: float = 1.0) -> QPen:
+    style = Qt.PenStyle.DashLine if level == DASHED else Qt.PenStyle.SolidLine
+    colour, width = theme.heat[max(level, 0)], _WIDTHS[max(level, 0)]
+    return QPen(QColor(colour), scale * width, style, Qt.PenCapStyle.RoundCap)
+
+
+def paint(painter: QPainter, diagram: Diagram, frame: Frame, area: QRectF, theme: Palette) -> None:
+    """Paint what lies in the area: the runs, their symbols, and the names that have room."""
+    size = float(np.clip(0.52 * frame.step.min(), _LEAST_SYMBOL, _SYMBOL))
+    corner, far = np.array(area.topLeft().toTuple()), np.array(area.bottomRight().toTuple())
+    runs = frame.pixels(diagram.runs)
+    is_seen = ((runs.max(axis=1) > corner - size) & (runs.min(axis=1) < far + size)).all(axis=1)
+    runs, levels = np.clip(runs[is_seen], corner - size, far + size), diagram.levels[is_seen]
+    painter.save()
+    painter.setClipRect(area)
+    for level in (DASHED, *range(LEVELS)):
+        painter.setPen(_pen(level, theme, max(size / _SYMBOL, 0.6)))
+        painter.drawLines([QLineF(*ends) for ends in runs[levels == level].reshape(-1, 4).tolist()])
+    places = frame.pixels(np.array([(one.x, one.y) for one in diagram.symbols]).reshape(-1, 2))
+    seen = np.flatnonzero(((places > corner - size) & (places < far + size)).all(axis=1))
+    shown = []
+    for index in seen[::-1].tolist():
+        symbol, centre = diagram.symbols[index], QPointF(*places[index])
+        across, down = np.subtract(*diagram.pieces[symbol.piece][::-1])
+        own = max(size, _LEAST_TRIAL) if symbol.is_trial or symbol.shape == BEST else size
+        degrees = float(np.degrees(np.arctan2(down, across)))
+        paint_symbol(painter, symbol.shape, centre, degrees, own, theme, symbol.is_trial)
+        shown.append((symbol, centre, own * (0.95 if symbol.is_trial else 0.62), bool(down)))
+    room = _Room(area, runs, shown)
+    if size < _SMALL_NAMES_UNDER:
+        smaller = painter.font()
+        smaller.setPointSizeF(0.85 * smaller.pointSizeF())
+        painter.setFont(smaller)
+    is_crowded = frame.step.min() < _LEAST_STEP_FOR_NAMES
+    for symbol, centre, reach, is_upright in reversed(shown):
+        is_chosen = symbol.is_trial or symbol.shape == BEST
+        if symbol.label and (is_chosen or not is_crowded):
+            _paint_name(painter, room, symbol, centre, reach, is_upright, theme)
+    painter.restore()
+
+
+class _Room:
+    """A map of the parts of an area that lines, symbols and names have taken."""
+
+    def __init__(
+        self, area: QRectF, runs: np.ndarray, symbols: list[tuple[Symbol, QPointF, float, bool]]
+    ) -> None:
+        self._area = area
+        self._taken = np.zeros(
+            (int(area.width()) // _CELL + 1, int(area.height()) // _CELL + 1), bool
+        )
+        for (x0, y0), (x1, y1) in np.sort(runs, axis=1).tolist():
+            self.take(QRectF(x0, y0, x1 - x0, y1 - y0))
+        for _, centre, reach, _ in symbols:
+            self.take(QRectF(centre.x() - reach, centre.y() - reach, 2 * reach, 2 * reach))
+
+    def _cells(self, box: QRectF) -> np.ndarray:
+        left, top, right, bottom = (
+            max(int(edge) // _CELL, 0) for edge in box.translated(-self._area.topLeft()).getCoords()
+        )
+        return self._taken[left : right + 1, top : bottom + 1]
+
+    def take(self, box: QRectF) -> None:
+        self._cells(box)[:] = True
+
+    def is_free(self, box: QRectF) -> bool:
+        return self._area.contains(box) and not self._cells(box).any()
+
+
+def _paint_name(
+    painter: QPainter,
+    room: _Room,
+    symbol: Symbol,
+    centre: QPointF,
+    reach: float,
+    is_upright: bool,
+    theme: Palette,
+) -> None:
+    """Write a symbol's name on the first side of it that has room, if any has."""
+    metrics = painter.fontMetrics()
+    width, height = metrics.horizontalAdvance(symbol.label), metrics.capHeight() + 2
+    gap = reach + _CELL + 1
+    beside = [(gap, -height / 2), (-gap - width, -height / 2)]
+    lefts = (-width / 2, -reach, reach - width)
+    over = [(left, top) for top in (-gap - height, gap) for left in lefts]
+    is_at_end = symbol.shape in (LOAD, "tie", PROPOSED_TIE)
+    for left, top in beside + over if is_upright != is_at_end else over + beside:
+        box = QRectF(centre.x() + left, centre.y() + top, width, height)
+        if room.is_free(box):
+            room.take(box.adjusted(-3, -1, 3, 2))
+            is_plain = symbol.shape in (LOAD, SOURCE)
+            ink = theme.link if symbol.is_trial else theme.muted if is_plain else theme.text
+            painter.setPen(QColor(ink))
+            painter.drawText(box.bottomLeft() - QPointF(0, 1), symbol.label)
+            return

@@ -1,0 +1,1 @@
+"""Private. Zones, the indices of a network, and its diagram."""

@@ -1,0 +1,128 @@
+"""A line's network as a one-line diagram, coloured by the customer-minutes that its faults cause."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from lineward.analysis.network.faults import Faults
+from lineward.analysis.network.forest import DEVICES
+from lineward.analysis.network.layout import Layout, lay_out
+from lineward.analysis.network.tree import Network
+from lineward.domain.register.network import DEVICE_NAMES, TIE
+from lineward.support.diagram import (
+    BEST,
+    DASHED,
+    LEVELS,
+    LOAD,
+    PROPOSED_TIE,
+    REMOVED,
+    SOURCE,
+    Diagram,
+    Symbol,
+)
+from lineward.support.text import formats
+
+_SHAPE_NAMES = {
+    SOURCE: "Source",
+    **DEVICE_NAMES,
+    TIE: "Tie (open)",
+    PROPOSED_TIE: "Proposed tie",
+    LOAD: "Customers",
+    REMOVED: "Removed",
+    BEST: "Best site for a recloser",
+}
+_NAMED_FIRST = (BEST, "breaker", "recloser", "remote_switch", "switch", TIE, PROPOSED_TIE, "fuse")
+_MOST_NAMED_LOADS = 12
+_ROUND_STEPS = np.outer(10.0 ** np.arange(-6, 13), (1, 1.5, 2, 3, 5, 7)).ravel()
+_MOST_STRIDE = 3
+_ENDS_OF_SCALE = (0.25, 0.94)
+"""About these shares of the runs lie under the scale's first figure, and under its last."""
+
+
+def line_diagram(
+    faults: Faults, line_id: int, title: str, line_names: Mapping[int, str] | None = None
+) -> Diagram:
+    """Draw a line that has sections. With `line_names`, a tie says which line it leads to."""
+    layout, minutes = lay_out(faults.network, line_id), faults.losses().customer_minutes
+    marks = symbols(layout, faults.network, line_names or {})
+    return diagram(layout, title, marks, minutes, scale(layout, minutes))
+
+
+def scale(layout: Layout, minutes: np.ndarray) -> np.ndarray:
+    """Return the round figures that part the levels of colour, or none if nothing is known."""
+    by_run = layout.by_run(minutes)
+    if not by_run.max() > 0:
+        return np.zeros(0)
+    low, high = np.searchsorted(_ROUND_STEPS, np.quantile(by_run[by_run > 0], _ENDS_OF_SCALE))
+    stride = np.clip(round((high - low) / (LEVELS - 2)), 1, _MOST_STRIDE)
+    return _ROUND_STEPS[max(high - 1, _MOST_STRIDE * LEVELS) - stride * np.arange(LEVELS - 1)[::-1]]
+
+
+def diagram(
+    layout: Layout, title: str, marks: Sequence[Symbol], minutes: np.ndarray, steps: np.ndarray
+) -> Diagram:
+    """Colour a layout by each section's `minutes` a year, on the `steps` of a `scale`."""
+    levels = np.searchsorted(steps, layout.by_run(minutes), "right")
+    levels[layout.run[[one.piece for one in marks if one.shape == PROPOSED_TIE]]] = DASHED
+    figures, shapes = [formats.number(step) for step in steps], {one.shape for one in marks}
+    return Diagram(
+        title,
+        "",
+        "Customer-minutes a year from faults there",
+        (),
+        name="diagram",
+        runs=np.array(layout.strokes, float),
+        levels=levels[layout.stroke_run],
+        pieces=layout.ends,
+        keys=layout.section,
+        symbols=marks,
+        level_names=[
+            *(f"under {first}" for first in figures[:1]),
+            *(f"{low} to {high}" for low, high in pairwise(figures)),
+            *(f"{last} or more" for last in figures[-1:]),
+        ],
+        shape_names={shape: name for shape, name in _SHAPE_NAMES.items() if shape in shapes},
+    )
+
+
+def symbols(
+    layout: Layout,
+    network: Network,
+    line_names: Mapping[int, str],
+    tried: Sequence[int] = (),
+    best: int | None = None,
+) -> list[Symbol]:
+    """Return the symbols of a layout. The sections in `tried` have devices that are on trial."""
+    sections, made = layout.section, list[Symbol]()
+    is_tie, is_tried = sections >= network.radial, np.isin(sections, tried)
+    has_device = network.device[sections] > 0
+    for piece in np.flatnonzero(has_device | is_tie | is_tried).tolist():
+        section = sections[piece]
+        shape, label = DEVICES[network.device[section]], network.name[section]
+        if is_tie[piece]:
+            shape, label = shape or PROPOSED_TIE, _tie_label(layout, network, section, line_names)
+        x, y = layout.ends[piece, 1] if is_tie[piece] else layout.site[piece]
+        made.append(Symbol(shape or REMOVED, piece, x, y, label, bool(is_tried[piece])))
+    if best is not None:
+        piece = int(np.flatnonzero(sections == best)[0])
+        made = [one._replace(label="") if one.piece == piece else one for one in made]
+        made.append(Symbol(BEST, piece, *layout.site[piece], network.name[best]))
+    made.sort(key=lambda one: -1 if one.is_trial else _NAMED_FIRST.index(one.shape))
+    made += [
+        Symbol(SOURCE, piece, *layout.ends[piece, 0], network.from_node[sections[piece]])
+        for piece in layout.roots
+    ]
+    ends = np.flatnonzero(layout.is_last & (layout.by_run(network.customers) > 0)[layout.run])
+    for piece in ends.tolist():
+        label = network.to_node[sections[piece]] if len(ends) <= _MOST_NAMED_LOADS else ""
+        made.append(Symbol(LOAD, piece, *layout.ends[piece, 1], label))
+    return made
+
+
+def _tie_label(layout: Layout, network: Network, tie: int, line_names: Mapping[int, str]) -> str:
+    own = network.line_id[layout.section[0]]
+    ends = (end for end in (network.parent[tie], network.far_end[tie]) if end >= 0)
+    other = next((network.line_id[end] for end in ends if network.line_id[end] != own), None)
+    name = network.name[tie]
+    return f"{name} to {line_names[other]}" if other in line_names else name
