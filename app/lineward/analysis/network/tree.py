@@ -111,6 +111,10 @@ class Network:
         rows = self._by_line.get(line_id, _NONE)
         return rows[rows < self.radial]
 
+    def feeders_of(self, line_id: int) -> list[int]:
+        """Return the first section of each feeder that holds any of a line's, rising."""
+        return np.unique(self.forest.feeder[self.sections_of(line_id)]).tolist()
+
     def ties_of(self, line_id: int) -> np.ndarray:
         """Return the ties that a line lists, built or proposed."""
         rows = self._by_line.get(line_id, _NONE)
