@@ -36,7 +36,7 @@ class Rules:
         )
 
 
-class Losses(NamedTuple):
+class FaultLosses(NamedTuple):
     """The arrays are by the section where the fault is. A tie has zeros."""
 
     customers: np.ndarray
@@ -136,20 +136,22 @@ class Faults:
         rate = self.per_year[: self.network.radial]
         return Steps(*(np.where(rate == 0, 0.0, rate * step) for step in self.steps_of_one))
 
-    def losses(self) -> Losses:
+    def losses(self) -> FaultLosses:
         """Return what each section's faults cost in a year."""
         return self._losses(self.steps)
 
-    def losses_of_one(self) -> Losses:
+    def losses_of_one(self) -> FaultLosses:
         """Return what one fault in each section costs, whatever its rate."""
         return self._losses(self.steps_of_one)
 
-    def _losses(self, steps: Steps) -> Losses:
+    def _losses(self, steps: Steps) -> FaultLosses:
         network = self.network
         minutes, customers = lost(network.forest, self.rules, steps, network.customers_below)
         kw_minutes, _ = lost(network.forest, self.rules, steps, network.load_below_kw)
         ties = np.zeros(len(network) - network.radial)
-        return Losses(*(np.append(each, ties) for each in (customers, minutes, kw_minutes / 60)))
+        return FaultLosses(
+            *(np.append(each, ties) for each in (customers, minutes, kw_minutes / 60))
+        )
 
     def with_changes(self, changes: Iterable[Change]) -> "Faults":
         return replace(self, network=self.network.with_changes(changes))
