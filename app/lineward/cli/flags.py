@@ -263,6 +263,11 @@ def export_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--out", type=Path, help="a .csv, .tsv or .xlsx file; standard output by default"
     )
+    table = parser.add_mutually_exclusive_group().add_argument
+    for name, meaning in (("network", "the sections"), ("zones", "the list of zones")):
+        table(
+            f"--{name}", dest="table", action="store_const", const=name, help=f"{meaning} instead"
+        )
     log_flags(parser)
 
 

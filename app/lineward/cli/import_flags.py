@@ -13,6 +13,8 @@ def import_flags(parser: argparse.ArgumentParser) -> None:
     holds = parser.add_mutually_exclusive_group().add_argument
     holds("--register", action="store_true", help="the file lists lines, not interruptions")
     holds("--actions", action="store_true", help='the file lists actions; FILE may be "examples"')
+    holds("--network", action="store_true", help="the file lists the sections of lines")
+    holds("--zones", action="store_true", help="the file lists zones, with lengths and customers")
     pairs: dict[str, Any] = {"type": parse_pair, "action": "append", "default": []}
     add(
         "--map",

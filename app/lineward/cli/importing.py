@@ -12,7 +12,7 @@ from lineward.cli.output import tell
 from lineward.exchange.files.sheets import open_files
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import EVERY_SHEET, find_tables
-from lineward.exchange.options import ACTIONS, LOG, REGISTER, ImportOptions
+from lineward.exchange.options import ACTIONS, LOG, NETWORK, REGISTER, ZONES, ImportOptions
 from lineward.exchange.rows.joining import parts_of
 from lineward.exchange.rows.reader import Reading, Rejected
 from lineward.services import workspace
@@ -32,7 +32,7 @@ def _options(args: argparse.Namespace) -> ImportOptions:
     if wrong := [kind for _, kind in args.value if kind not in ("forced", "planned", "renewal")]:
         raise LinewardError(f'--value cannot mean "{wrong[0]}". Use forced, planned or renewal.')
     return ImportOptions(
-        target=REGISTER if args.register else LOG,
+        target=next((kind for kind in (REGISTER, NETWORK, ZONES) if getattr(args, kind)), LOG),
         sheet=EVERY_SHEET if args.all_sheets else args.sheet[0] if len(args.sheet) == 1 else "",
         sheets=args.sheet if len(args.sheet) > 1 else (),
         line_name=tidy(args.line),
@@ -212,16 +212,19 @@ def _result(
         ],
         "findings": list(map(finding_json, done.findings)),
     }
+    if noun := {NETWORK: "sections", ZONES: "zones"}.get(reading.options.target):
+        taken = done.imported + done.updated + done.duplicates
+        values |= {noun: 0 if blocked else taken, "removed": done.removed}
     said = [*_said(reading), *notes_on(done)]
     bad = _bad_lines(done.rejected, len(parts) > 1)
     if args.json or blocked:
         tell("\n".join(said))
     if blocked:
-        step = (
-            "Mend the file, or add --skip-bad-rows to import the rest"
-            if reading.rows
-            else "Mend the file, or check --map"
-        )
+        step = "Mend the file, or add --skip-bad-rows to import the rest"
+        if not reading.rows:
+            step = "Mend the file, or check --map"
+        elif not importing.may_skip_rows(reading):
+            step = "Mend the file: a network goes in whole, or not at all"
         lead = f"Nothing was imported: {count(len(done.rejected), 'row')} cannot be read. {step}."
         return Result(values, [], "\n".join([lead, *bad]))
     blocks: list[Block] = [Text(outcome_sentence(done, reading.options.target)), *map(Text, said)]

@@ -7,11 +7,13 @@ from datetime import timedelta
 from lineward.cli.context import Result, line_id, opened
 from lineward.domain.log.interruptions import LogFilter
 from lineward.domain.register.actions import ACTION_FIELDS
+from lineward.exchange.options import FIELD_LABELS, NETWORK
 from lineward.exchange.rows import action_files
 from lineward.services.database import backup, sharing
 from lineward.services.fleet import load_fleet
 from lineward.services.interruptions import log
 from lineward.services.lines import register
+from lineward.services.network import exporting
 from lineward.services.plans import actions
 from lineward.services.workspace import Workspace
 from lineward.support import clock
@@ -31,6 +33,8 @@ def log_filter(workspace: Workspace, args: argparse.Namespace) -> LogFilter:
 
 
 def run_export(args: argparse.Namespace, progress: Progress) -> Result | None:
+    if args.table:
+        return _export_network(args)
     with opened(args) as workspace:
         wanted = log_filter(workspace, args)
         if args.out is None and args.json:
@@ -40,6 +44,25 @@ def run_export(args: argparse.Namespace, progress: Progress) -> Result | None:
             )
         written = log.export(workspace, args.out or sys.stdout, wanted, progress)
     said = Text(f"Wrote {count(written, 'record')} to {args.out}.")
+    return Result({"exported": written, "out": str(args.out)}, [said]) if args.out else None
+
+
+def _export_network(args: argparse.Namespace) -> Result | None:
+    if args.first_day or args.last_day or args.as_of:
+        raise LinewardError(f"--{args.table} writes what stands now. Leave out the dates.")
+    noun = "section" if args.table == NETWORK else "zone"
+    with opened(args) as workspace:
+        chosen = register.load_register(workspace).selection(
+            line_id(workspace, args), args.district
+        )
+        if args.out is None and args.json:
+            rows, keys = (
+                exporting.export_rows(workspace, args.table, chosen),
+                FIELD_LABELS[args.table],
+            )
+            return Result({f"{noun}s": [dict(zip(keys, row, strict=True)) for row in rows]}, [])
+        written = exporting.export(workspace, args.out or sys.stdout, args.table, chosen)
+    said = Text(f"Wrote {count(written, noun)} to {args.out}.")
     return Result({"exported": written, "out": str(args.out)}, [said]) if args.out else None
 
 

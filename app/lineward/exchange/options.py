@@ -13,6 +13,13 @@ LONGEST_CELL = 1_000_000
 MOST_BYTES = 1_000_000_000
 
 LOG, REGISTER, ACTIONS = "log", "register", "actions"
+NETWORK, ZONES = "network", "zones"
+TARGET_NAMES = {
+    LOG: "a log of interruptions",
+    REGISTER: "a register of lines",
+    NETWORK: "the sections of a network",
+    ZONES: "a list of zones",
+}
 FIELD_LABELS = {
     LOG: {
         "line": "Line",
@@ -62,6 +69,20 @@ FIELD_LABELS = {
         "notes": "Notes",
         "district": "District",
     },
+    NETWORK: {
+        "line": "Line",
+        "section": "Section",
+        "from": "From node",
+        "to": "To node",
+        "length_km": "Length",
+        "customers": "Customers",
+        "load_kw": "Average load",
+        "device": "Device",
+        "failure_rate": "Failure rate",
+        "repair_hours": "Repair time",
+        "proposed": "Proposed tie",
+    },
+    ZONES: {"line": "Line", "zone": "Zone", "length_km": "Length", "customers": "Customers"},
 }
 
 
@@ -117,6 +138,16 @@ class QuestionError(LinewardError):
         step = advice(window="Choose one:", command=f"Say which with {flags}.")
         super().__init__(f"{question} {step}{readings}")
         self.question, self.option, self.choices = question, option, choices
+
+
+class OtherTargetError(LinewardError):
+    """The table plainly holds something else than it was said to: what `target` stands for."""
+
+    def __init__(self, source: str, target: str) -> None:
+        flag = "Import it with no flag for its kind." if target == LOG else f"Use --{target}."
+        step = advice(window="Choose that in step 1.", command=flag)
+        super().__init__(f"{source} seems to hold {TARGET_NAMES[target]}. {step}")
+        self.target = target
 
 
 def too_large(what: str) -> LinewardError:

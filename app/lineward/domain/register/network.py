@@ -116,25 +116,25 @@ def check_name(name: str) -> None:
         raise InputError(f'"{REST}" stands for the rest of a line. Choose another name.', "name")
 
 
-def check_section(section: Section) -> None:
-    """Refuse a section whose values, each in its range, do not fit together."""
-    check_name(section.name)
-    if section.proposed and section.device != TIE:
+def check_tie(device: str, proposed: bool, customers: int | None, load_kw: float | None) -> None:
+    """Refuse what only a tie can have, and what a tie cannot."""
+    if proposed and device != TIE:
         raise InputError(
             "Only a tie can be proposed. Make this section a tie, or do not mark it.", "proposed"
         )
-    if section.device == TIE and (section.customers or section.load_kw):
+    if device == TIE and (customers or load_kw):
         raise InputError(
             "A tie is open, so it has no customers and no load. Put them on the section that "
             "feeds their node.",
-            "customers" if section.customers else "load_kw",
+            "customers" if customers else "load_kw",
         )
 
 
 def checked_section(section: Section) -> Section:
     values = {k: tidy(v) if isinstance(v, str) else v for k, v in vars(section).items()}
     section = replace(section, **checked(SECTION_FIELDS, values))
-    check_section(section)
+    check_name(section.name)
+    check_tie(section.device, section.proposed, section.customers, section.load_kw)
     return section
 
 

@@ -35,6 +35,10 @@ TEXT_FIELDS = (
     "conductor_type",
     "group_name",
     "district",
+    "section",
+    "from",
+    "to",
+    "zone",
 )
 
 

@@ -12,10 +12,11 @@ from lineward.exchange.layout.devices import find_device
 from lineward.exchange.layout.districts import find_district
 from lineward.exchange.layout.duration_columns import complete_duration
 from lineward.exchange.layout.end_days import find_end_day
+from lineward.exchange.layout.network_columns import NAMING, ask_for_the_rest, find_columns
 from lineward.exchange.layout.omissions import how_to_join
 from lineward.exchange.layout.parts import join_parts
 from lineward.exchange.layout.time_columns import TIME_FIELDS, find_times
-from lineward.exchange.options import LOG, ONLY_IN_EXPORTS, OWN_HEADERS
+from lineward.exchange.options import LOG, ONLY_IN_EXPORTS, OWN_HEADERS, REGISTER
 from lineward.exchange.values import cells
 from lineward.exchange.values.headers import EXACT, are_two_ends, words_of
 from lineward.exchange.values.meanings import kind_meant, unit_factor, without_unit
@@ -29,6 +30,13 @@ _DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
 
 
 def recognise(table: Columns) -> None:
+    if table.options.target in NAMING:
+        join_parts(table, only_by_hand=True)
+        find_columns(table)
+        _settle_line(table)
+        ask_for_the_rest(table)
+        table.mapping = {key: table.mapping[key] for key in table.fields if key in table.mapping}
+        return
     is_own_export = set(OWN_HEADERS) <= set(table.names)
     apart = (*TIME_FIELDS, "line", "district", *(() if is_own_export else ONLY_IN_EXPORTS))
     apart += () if is_own_export and "device" in table.names else ("device",)
@@ -39,10 +47,7 @@ def recognise(table: Columns) -> None:
         own = [index for index in table.free() if table.names[index] == field != "component"]
         if own and table.is_open(field):
             table.mapping[field] = own[0]
-    if table.options.line_name:
-        _require_one_line(table)
-    elif "line" not in table.mapping:
-        _find_line(table)
+    _settle_line(table)
     if table.options.target == LOG:
         find_times(table)
         find_device(table, "sure")
@@ -57,6 +62,13 @@ def recognise(table: Columns) -> None:
         find_district(table)
     if table.options.target == LOG:
         find_device(table, "likely")
+
+
+def _settle_line(table: Columns) -> None:
+    if table.options.line_name:
+        _require_one_line(table)
+    elif "line" not in table.mapping:
+        _find_line(table)
 
 
 def _require_one_line(table: Columns) -> None:
@@ -86,7 +98,7 @@ def _find_line(table: Columns) -> None:
             else "No column is recognised as the line's name."
         )
         or_else = ""
-        if table.options.target == LOG:
+        if table.options.target != REGISTER:
             doubt += advice(window=" If all rows are on one line, name it in step 1.", command="")
             or_else = advice(window="", command=", or with --line NAME if all rows are on one line")
         table.ask("line", doubt, _likeliest_lines(table, found), or_else=or_else)

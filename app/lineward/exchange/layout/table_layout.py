@@ -7,6 +7,7 @@ from typing import Any
 
 from lineward.exchange.files.sheets import Sheet
 from lineward.exchange.layout.columns import Columns
+from lineward.exchange.layout.network_columns import NAMING, known_headers, require_own_kind
 from lineward.exchange.layout.recognising import recognise
 from lineward.exchange.layout.void_rows import names_void
 from lineward.exchange.options import LOG, OWN_HEADERS, ImportOptions, QuestionError
@@ -112,7 +113,8 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
     if options.header_row is not None and not 1 <= options.header_row <= 10_000:
         raise LinewardError(f"The header's row must be from 1 to 10,000. Name another {where}.")
     rows = list(islice(sheet.rows(), _SAMPLE_ROWS + (options.header_row or 0)))
-    header = find_header(rows, list(options.columns.values()), options.header_row)
+    known = known_headers(rows, options.target) if options.target in NAMING else []
+    header = find_header(rows, [*options.columns.values(), *known], options.header_row)
     sample = [row for row in rows[header.row :] if any(map(text_of, row))] if header else []
     if header is None or not sample:
         raise _NoTableError(
@@ -121,6 +123,7 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
         )
     data = [row for row in sample if not is_column_numbers(row)] or sample
     found = Columns(header.names, data, options)
+    require_own_kind(found, sheet.name)
     recognise(found)
     if options.target == LOG and "start" not in found.mapping:
         dated = any(is_dated(cell) for row in data[:20] for cell in row[:100])
@@ -130,7 +133,8 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
                 + advice(
                     window="in each row. If this is a list of lines, say so in step 1.",
                     command="in each row (name them with --map). To import a list of lines, add "
-                    "--register, or for a list of actions, --actions.",
+                    "--register, or for a list of actions, --actions. There are also --network "
+                    "and --zones.",
                 )
             )
     reference = found.mapping.get("reference")

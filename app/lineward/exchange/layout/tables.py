@@ -10,7 +10,7 @@ from pathlib import PurePath
 from lineward.exchange.files.sheets import Sheet, about
 from lineward.exchange.layout.columns import has_columns
 from lineward.exchange.layout.table_layout import Layout, find_layout
-from lineward.exchange.options import LOG, ImportOptions, QuestionError
+from lineward.exchange.options import LOG, REGISTER, ImportOptions, QuestionError
 from lineward.exchange.values.cells import text_of
 from lineward.exchange.values.headers import senses, words_of
 from lineward.exchange.values.meanings import HOURS_MINUTES
@@ -63,7 +63,7 @@ def find_tables(files: Sequence[Sequence[Sheet]], options: ImportOptions) -> Tab
     tables = Tables(named=several or len(files) > 1)
     if options.line_name and options.line_from_source:
         raise LinewardError("Name the one line, or take each line from a name, but not both.")
-    if options.target != LOG and (options.line_name or options.line_from_source):
+    if options.target == REGISTER and (options.line_name or options.line_from_source):
         how = advice(window="Clear that in step 1", command="Leave out --line and --line-from-name")
         raise LinewardError(f"A register names a line in each row, not one for all. {how}.")
     if not tables.named:

@@ -9,8 +9,16 @@ from lineward.exchange.files.sheets import about
 from lineward.exchange.layout.columns import TEXT_FIELDS, column_index
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import ImportTable, Tables
-from lineward.exchange.options import LOG, MOST_ROWS, ImportOptions, QuestionError, too_large
+from lineward.exchange.options import (
+    LOG,
+    MOST_ROWS,
+    REGISTER,
+    ImportOptions,
+    QuestionError,
+    too_large,
+)
 from lineward.exchange.rows.log_reader import read_log
+from lineward.exchange.rows.network_reader import read_network_table
 from lineward.exchange.rows.reader import Reading
 from lineward.exchange.rows.register_reader import read_register
 from lineward.exchange.rows.totals import pass_over_totals
@@ -45,9 +53,12 @@ def read_one(
         raise LinewardError(sheet.problem)
     if options.target == LOG:
         reading = read_log(layout, options, zone, progress)
-    else:
+    elif options.target == REGISTER:
         reading = read_register(layout, options, progress)
-    pass_over_totals(reading)
+    else:
+        reading = read_network_table(layout, options, progress)
+    if options.target in (LOG, REGISTER):
+        pass_over_totals(reading)
     reading.notes += [*sheet.notes, *_merged_notes(reading)]
     reading.rejected = [replace(bad, source=sheet.source) for bad in reading.rejected]
     if not reading.rows and not reading.rejected:

@@ -20,7 +20,7 @@ _YES_LETTERS = ("s", "j", "o", "d")
 _KIND_LETTERS = {"p": "planned", "f": "forced", "u": "forced"}
 _UNIT_TABLES = {
     **{key: key for key in ("energy_kwh", "length_km", "voltage_kv", "power_mw", "capacity_mva")},
-    **{key: key for key in ("energy_price", "customer_minutes")},
+    **{key: key for key in ("energy_price", "customer_minutes", "load_kw", "repair_hours")},
     **dict.fromkeys(("cost", "failure_cost", "renewal_cost"), "money"),
 }
 

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QGridLayout, QLayout, QWidget
 
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.void_rows import DROP, KEEP
-from lineward.exchange.options import FIELD_LABELS, LOG, REGISTER, ImportOptions
+from lineward.exchange.options import FIELD_LABELS, ImportOptions
 from lineward.exchange.rows.reader import Reading
 from lineward.exchange.rows.titles import title_kind
 from lineward.exchange.values.cells import text_of
@@ -59,7 +59,8 @@ class ColumnsStep(WizardStep):
         self._layout: Layout | None = None
         grid = QGridLayout()
         grid.setHorizontalSpacing(10)
-        for field, name in (FIELD_LABELS[LOG] | FIELD_LABELS[REGISTER]).items():
+        every = {field: name for names in FIELD_LABELS.values() for field, name in names.items()}
+        for field, name in every.items():
             choice = self.choices[field] = DropDown(f"Column for {name}", width=14)
             choice.activated.connect(
                 lambda _, field=field: self.chosen.emit(

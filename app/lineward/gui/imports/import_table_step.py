@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from lineward.exchange.files.sheets import Sheet
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import EVERY_SHEET
-from lineward.exchange.options import LOG, REGISTER, ImportOptions
+from lineward.exchange.options import LOG, NETWORK, REGISTER, ZONES, ImportOptions
 from lineward.exchange.values.date_order import ORDER_NAMES
 from lineward.exchange.values.meanings import HOURS_MINUTES
 from lineward.gui.imports.import_steps import WizardStep
@@ -38,6 +38,8 @@ def _forms() -> list[Form]:
                     "The file holds",
                     (LOG, "Interruptions"),
                     (REGISTER, "A register of lines"),
+                    (NETWORK, "Sections of a network"),
+                    (ZONES, "A list of zones"),
                 ),
                 _choice("sheet", "Sheet", _FIND),
                 Field("header_row", "Header is on row", kind="whole", low=1, high=10_000),

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 
 from lineward.exchange.files.sheets import Sheet, open_files, open_pasted
 from lineward.exchange.layout.table_layout import Layout
-from lineward.exchange.layout.tables import find_tables
-from lineward.exchange.options import ImportOptions, QuestionError
+from lineward.exchange.layout.tables import Tables, find_tables
+from lineward.exchange.options import ImportOptions, OtherTargetError, QuestionError
 from lineward.exchange.rows.reader import Reading
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.imports.import_steps import ColumnsStep, MeaningsStep
@@ -58,6 +58,17 @@ def _title(source: list[Path] | str) -> str:
     return f"Import {source[0].name}" if len(source) == 1 else f"Import {len(source)} files"
 
 
+def _find_tables(attempt: _Attempt, may_guess: bool) -> Tables:
+    """Find the tables, as another kind than was asked for if they plainly are one."""
+    try:
+        return find_tables(attempt.files, attempt.options)
+    except OtherTargetError as error:
+        if not may_guess:
+            raise
+        attempt.options = replace(attempt.options, target=error.target)
+    return find_tables(attempt.files, attempt.options)
+
+
 class ImportDialog(Dialog):
     """Every change of a choice reads the file again, in the background. Only Import stores."""
 
@@ -100,7 +111,7 @@ class ImportDialog(Dialog):
         self.skip.clicked.connect(self._update)
         self.steps.currentChanged.connect(self._dry_run)
         self.finished.connect(lambda: session.runner.cancel(self))
-        self._read(self.attempt.options)
+        self._read(self.attempt.options, may_guess=True)
 
     def choose(self, changes: dict[str, Any]) -> None:
         """Change some options. A key such as "columns.line" changes one entry of a mapping."""
@@ -123,7 +134,7 @@ class ImportDialog(Dialog):
         kept = {n: f for n, f in chosen.items() if n and (f != field or n not in shown)}
         return replace(options, other_columns=kept)
 
-    def _read(self, options: ImportOptions) -> None:
+    def _read(self, options: ImportOptions, *, may_guess: bool = False) -> None:
         first = self.attempt.layout is None
         source, workspace = self.source, self.session.workspace
         known = self.attempt.files if options.encoding == self.attempt.options.encoding else []
@@ -137,10 +148,10 @@ class ImportDialog(Dialog):
                     if isinstance(source, str)
                     else open_files(source, options.encoding, progress)
                 )
-                tables = find_tables(attempt.files, options)
+                tables = _find_tables(attempt, may_guess)
                 attempt.layout, attempt.several = tables.shown, tables.named
                 earlier = importing.remembered_for(workspace, tables) if first else None
-                if earlier and earlier.target == options.target:
+                if earlier and earlier.target == attempt.options.target:
                     own = {key: getattr(options, key) for key in _NOT_REMEMBERED}
                     attempt.options, attempt.remembered = replace(earlier, **own), True
                     tables = find_tables(attempt.files, attempt.options)
@@ -188,10 +199,11 @@ class ImportDialog(Dialog):
         reading = self.attempt.reading
         bad = bool(reading and reading.rejected)
         self.bar.hide()
-        self.skip.setVisible(bad)
+        may_skip = bool(reading and importing.may_skip_rows(reading))
+        self.skip.setVisible(bad and may_skip)
         self.save_bad.setVisible(bad)
         self.import_button.setEnabled(
-            bool(reading and reading.rows) and (not bad or self.skip.isChecked())
+            bool(reading and reading.rows) and (not bad or (may_skip and self.skip.isChecked()))
         )
         note = " The choices for the last such file are in use." if self.attempt.remembered else ""
         self.status.setText(words.status(reading) + note if reading else "The file as it stands")

@@ -1,9 +1,10 @@
-"""Importing a log or a register, from one table or several: all or nothing, as one undo step."""
+"""Importing a log, a register or a network, from any tables: all or nothing, as one undo step."""
 
 import hashlib
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, field, fields, replace
+from contextlib import nullcontext
+from dataclasses import asdict, fields, replace
 from datetime import date
 from operator import itemgetter
 from pathlib import Path
@@ -12,19 +13,19 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from lineward.domain.log.findings import Finding
 from lineward.domain.register.lines import Line
 from lineward.exchange.export.writers import save_table
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import Tables
-from lineward.exchange.options import LOG, ImportOptions
+from lineward.exchange.options import LOG, NETWORK, REGISTER, ImportOptions
 from lineward.exchange.rows import joining
 from lineward.exchange.rows.bad_rows import rejected_table
 from lineward.exchange.rows.districts import districts_by_line
 from lineward.exchange.rows.log_reader import LINE_FIELDS
-from lineward.exchange.rows.reader import Reading, Rejected
-from lineward.services.imports import import_check
+from lineward.exchange.rows.reader import Reading
+from lineward.services.imports import import_check, networks
 from lineward.services.imports.matching import COLUMNS, match
+from lineward.services.imports.outcome import Imported
 from lineward.services.interruptions.log import follow_steps
 from lineward.services.workspace import Workspace, load_settings
 from lineward.store import journal, records
@@ -50,23 +51,6 @@ _FOR_ONE_FILE = (
 )
 
 
-@dataclass
-class Imported:
-    """`saved` is false after a dry run, and when bad rows stopped the import."""
-
-    imported: int = 0
-    updated: int = 0
-    duplicates: int = 0
-    lines: int = 0
-    new_lines: int = 0
-    rejected: list[Rejected] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    saved: bool = False
-    findings: list[Finding] = field(default_factory=list)
-    twin_names: tuple[str, ...] = ()
-    """The two near-identical line names that `notes` gives as an example, if it does."""
-
-
 class _DryRunError(Exception):
     """Rolls a dry run back."""
 
@@ -78,7 +62,7 @@ def read(
     progress: Progress = no_progress,
 ) -> Reading:
     """Read the table as values, with nothing stored yet."""
-    return joining.read_one(layout, options, _zone(workspace), progress)
+    return _checked(workspace, joining.read_one(layout, options, _zone(workspace), progress))
 
 
 def read_tables(
@@ -88,7 +72,14 @@ def read_tables(
     progress: Progress = no_progress,
 ) -> Reading:
     """Read all the tables as one reading, with nothing stored yet."""
-    return joining.read_tables(tables, options, _zone(workspace), progress)
+    return _checked(workspace, joining.read_tables(tables, options, _zone(workspace), progress))
+
+
+def _checked(workspace: Workspace | None, reading: Reading) -> Reading:
+    if reading.options.target in networks.STORES:
+        with workspace.database.read() if workspace else nullcontext() as connection:
+            networks.check(connection, reading)
+    return reading
 
 
 def _zone(workspace: Workspace | None) -> ZoneInfo | None:
@@ -98,7 +89,13 @@ def _zone(workspace: Workspace | None) -> ZoneInfo | None:
 
 def is_blocked(reading: Reading) -> bool:
     """Return whether bad rows stop the import."""
-    return not reading.rows or (bool(reading.rejected) and not reading.options.skip_bad_rows)
+    skips = reading.options.skip_bad_rows and may_skip_rows(reading)
+    return not reading.rows or (bool(reading.rejected) and not skips)
+
+
+def may_skip_rows(reading: Reading) -> bool:
+    """Return whether the rest can go in without its bad rows. A network with a gap cannot."""
+    return reading.options.target != NETWORK
 
 
 def similar_names(names: Iterable[str], known: Iterable[str]) -> dict[str, str]:
@@ -124,17 +121,17 @@ def store(
     progress: Progress = no_progress,
 ) -> Imported:
     result = Imported(rejected=reading.rejected, notes=list(reading.notes))
-    if not reading.rows or (is_blocked(reading) and not dry_run):
+    if not reading.rows or (is_blocked(reading) and not (dry_run and may_skip_rows(reading))):
         return result
     try:
         with workspace.edit(f"Import {_title(reading)}", journal.IMPORT) as edit:
             progress(0.5, "Matching the lines")
             line_ids = _lines(edit, reading, result)
-            save = _store_log if reading.options.target == LOG else _store_register
-            save(edit, reading, line_ids, result, progress)
+            saves = {LOG: _store_log, REGISTER: _store_register, **networks.STORES}
+            saves[reading.options.target](edit, reading, line_ids, result, progress)
             if edit.change_id:
                 _remember(edit, reading)
-            if check:
+            if check and reading.options.target not in networks.STORES:
                 result.findings = import_check.findings_after(
                     edit.connection, reading, line_ids, result.imported
                 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -16,27 +17,28 @@ _stated = attrgetter(*_STATED)
 
 
 class Replacement(NamedTuple):
-    """What would change. `updated` has each section as it is stored, and as it would be.
-
-    The `columns` are the whole network afterwards: the sections of the other lines, and then the
-    given ones in their order.
-    """
+    """What would change. `updated` has each section as it is stored, and as it would be."""
 
     added: list[Section]
     updated: list[tuple[Section, Section]]
     removed: list[Section]
-    columns: sections.Columns
+
+
+def with_others(stored: sections.Columns, given: sections.Columns) -> sections.Columns:
+    """Return the stored sections of the lines that are not given, and then the given ones."""
+    lines = set(given["line_id"])
+    is_other = [line_id not in lines for line_id in stored["line_id"]]
+    return {name: [*compress(values, is_other), *given[name]] for name, values in stored.items()}
 
 
 def replacement(stored: sections.Columns, given: Sequence[Section]) -> Replacement:
     """Match sections by line and name. One whose device stays keeps the day when it was fitted."""
     lines = {section.line_id for section in given}
-    places, others = {}, []
-    for place, (line_id, name) in enumerate(zip(stored["line_id"], stored["name"], strict=True)):
-        if line_id in lines:
-            places[line_id, name_key(name)] = place
-        else:
-            others.append(place)
+    places = {
+        (line_id, name_key(stored["name"][place])): place
+        for place, line_id in enumerate(stored["line_id"])
+        if line_id in lines
+    }
     stated = list(zip(*(stored[name] for name in _STATED), strict=True))
     added, updated = [], []
     for new in given:
@@ -46,14 +48,10 @@ def replacement(stored: sections.Columns, given: Sequence[Section]) -> Replaceme
         elif stated[at] != _stated(new):
             old = sections.section_at(stored, at)
             dated = old if (old.device, old.proposed) == (new.device, new.proposed) else new
-            fitted = {"device_since": dated.device_since, "earlier_device": dated.earlier_device}
-            updated.append((old, replace(new, id=old.id, version=old.version, **fitted)))
-    columns = {
-        name: [*map(values.__getitem__, others), *map(attrgetter(name), given)]
-        for name, values in stored.items()
-    }
+            new = replace(new, device_since=dated.device_since, earlier_device=dated.earlier_device)
+            updated.append((old, replace(new, id=old.id, version=old.version)))
     removed = [sections.section_at(stored, place) for place in places.values()]
-    return Replacement(added, updated, removed, columns)
+    return Replacement(added, updated, removed)
 
 
 def write(edit: Edit, changes: Replacement) -> None:

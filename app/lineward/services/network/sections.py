@@ -8,7 +8,7 @@ from statistics import median_low
 
 import sqlalchemy as sa
 
-from lineward.analysis.network.tree import CODES, Network, structure_doubts
+from lineward.analysis.network.tree import CODES, Network, columns_of, structure_doubts
 from lineward.domain.register.lines import Line
 from lineward.domain.register.network import (
     DEVICE_NAMES,
@@ -21,7 +21,7 @@ from lineward.domain.register.network import (
     zone_names,
     zones_text,
 )
-from lineward.services.network.replacing import Replacement, replacement, write
+from lineward.services.network.replacing import Replacement, replacement, with_others, write
 from lineward.services.network.structure import explained, namer, require_sound
 from lineward.services.stored_network import read_network, read_zones
 from lineward.services.workspace import Changed, Workspace
@@ -88,8 +88,9 @@ def _logged_devices(connection: sa.Connection, line_id: int) -> list[tuple[str, 
 
 def store_sections(edit: Edit, given: Sequence[Section]) -> Replacement:
     """Put these sections in the place of their lines' own, which they match by name."""
-    changes = replacement(sections.columns(edit.connection), given)
-    require_sound(edit.connection, changes.columns)
+    stored = sections.columns(edit.connection)
+    require_sound(edit.connection, with_others(stored, columns_of(given)))
+    changes = replacement(stored, given)
     write(edit, changes)
     return changes
 

@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from itertools import islice
 
 from lineward.domain.log.findings import SIMILAR_LINES, Finding
+from lineward.domain.register.network import DEVICE_NAMES
 from lineward.exchange.layout.table_layout import Layout
-from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG
+from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG, NETWORK, ZONES
 from lineward.exchange.rows.joining import parts_of, sourced
 from lineward.exchange.rows.reader import Reading, Rejected
 from lineward.exchange.values.cells import text_of
-from lineward.services.imports.importing import Imported
+from lineward.services.imports.importing import Imported, may_skip_rows
 from lineward.support.clock import from_seconds
 from lineward.support.document import Block, Table, Text
 from lineward.support.text.advice import advice
@@ -24,20 +25,29 @@ _UNITS = {
     "voltage_kv": "kV",
     "length_km": "km",
     "power_mw": "MW",
+    "load_kw": "kW",
+    "failure_rate": "Faults a year",
+    "repair_hours": "Hours to repair",
 }
+_ROWS_ON_LINES = {LOG: "record", NETWORK: "new section", ZONES: "new zone"}
 
 
 def outcome_sentence(done: Imported, target: str) -> str:
     what = count(done.imported, "new action" if target == ACTIONS else "new line")
-    if target == LOG:
+    if noun := _ROWS_ON_LINES.get(target):
         what = (
-            f"{count(done.imported, 'record')} on {count(done.lines, 'line')} "
+            f"{count(done.imported, noun)} on {count(done.lines, 'line')} "
             f"({number(done.new_lines)} new)"
         )
     rest = (
         f"{number(done.updated)} updated, {count(done.duplicates, 'duplicate')}, "
         f"{count(len(done.rejected), 'bad row')}"
     )
+    if target == NETWORK:
+        rest = (
+            f"{number(done.updated)} updated, {number(done.duplicates)} unchanged, "
+            f"{number(done.removed)} removed"
+        )
     return f"Imported {what}; {rest}." if done.saved else f"Would import {what}; {rest}."
 
 
@@ -82,6 +92,9 @@ def preview(reading: Reading) -> Table:
         values["start"] = [from_seconds(seconds) for seconds in values["start"]]
         values["end"] = ["still out" if s is None else from_seconds(s) for s in values["end"]]
         values["expected_end"] = [s and from_seconds(s) for s in values["expected_end"]]
+    if reading.options.target == NETWORK:
+        values["device"] = [DEVICE_NAMES.get(device, "") for device in values["device"]]
+        values["proposed"] = ["Yes" if proposed else "" for proposed in values["proposed"]]
     labels = FIELD_LABELS[reading.options.target] | _UNITS
     shown = [
         key
@@ -114,6 +127,11 @@ def check(reading: Reading, done: Imported | None) -> list[Block]:
     """Say what the import would do, with every warning about it and the rows that it refuses."""
     parts = parts_of(reading)
     lead = outcome_sentence(done, reading.options.target) if done else status(reading)
+    if reading.rejected and not may_skip_rows(reading):
+        lead = (
+            f"Nothing can be imported, because of {count(len(reading.rejected), 'bad row')}. Mend "
+            "the file: a network goes in whole, or not at all."
+        )
     blocks: list[Block] = [Text(lead, "answer", "outcome")]
     if reading.rejected:
         blocks.append(bad_rows("Bad rows", reading.rejected, len(parts) > 1))
