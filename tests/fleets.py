@@ -29,6 +29,7 @@ def events(lines, days, minutes=60.0, preventable=True):
         np.zeros(size, int),
         np.ones(size),
         np.full(size, np.nan),
+        np.zeros(size, np.uint32),
     )
     return made[np.lexsort((made.day, made.line))]
 

@@ -5,12 +5,13 @@ from datetime import date
 
 import numpy as np
 
-from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_fleet
+from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_fleet, default_as_of
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.domain.register.lines import Component, Consumer
 from lineward.domain.register.whole_register import Register
 from lineward.services.lines.register import read_register
 from lineward.services.readings import Snapshot
+from lineward.services.stored_network import read_fitted, read_network, read_zones
 from lineward.services.workspace import Workspace, now
 from lineward.store import log, records
 from lineward.store import tables as t
@@ -23,7 +24,7 @@ def load_fleet(workspace: Workspace, as_of: date | None = None) -> Fleet:
 
 
 def _assembled(workspace: Workspace, as_of: date | None, today: date) -> Fleet:
-    return assemble_fleet(_read(workspace), as_of, today, workspace.memory)
+    return assemble_fleet(_read(workspace, as_of, today), as_of, today, workspace.memory)
 
 
 def shared_register(workspace: Workspace) -> Register:
@@ -52,14 +53,19 @@ def read_log(snapshot: Snapshot, names: Sequence[str]) -> dict[str, np.ndarray]:
     return columns
 
 
-def _read(workspace: Workspace) -> StoredFleet:
+def _read(workspace: Workspace, as_of: date | None, today: date) -> StoredFleet:
     with workspace.snapshot() as snapshot:
+        columns = read_log(snapshot, LOG_COLUMNS)
         return StoredFleet(
             register=_register(snapshot),
             components=snapshot.read([t.components], records.load, Component),
             consumers=snapshot.read([t.consumers], records.load, Consumer),
-            log=read_log(snapshot, LOG_COLUMNS),
+            log=columns,
             planned_work=snapshot.log_rows(log.planned_work),
             simulated=workspace.is_demo,
             estimates=log.estimates(snapshot.connection),
+            device_names=snapshot.device_names(columns["device"]),
+            listed_zones=read_zones(snapshot),
+            network=read_network(snapshot, as_of or default_as_of(columns["start"], today)[0]),
+            fitted=read_fitted(snapshot),
         )

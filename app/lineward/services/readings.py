@@ -45,6 +45,7 @@ class Readings:
 
     def __init__(self) -> None:
         self.kept: dict[Hashable, _KeptReading] = {}
+        self.device_names: dict[int, str] = {}
         self._locks: dict[Hashable, threading.Lock] = {}
 
     def lock(self, key: Hashable) -> threading.Lock:
@@ -98,6 +99,13 @@ class Snapshot:
             with suppress(OSError):  # With no room for it, each change costs a whole reading.
                 self._keep(key, _Shelved(columns), [t.interruptions])
             return columns
+
+    def device_names(self, codes: np.ndarray) -> dict[int, str]:
+        """Return the names behind the log's column `device`. Only a new one costs a query."""
+        wanted, known = np.unique(codes[codes > 0]).astype(int).tolist(), self.readings.device_names
+        if not all(code in known for code in wanted):
+            known |= log.device_names(self.connection)
+        return {code: known[code] for code in wanted}
 
     def log_rows(self, read: Callable[[sa.Connection, list[int] | None], dict[int, T]]) -> list[T]:
         """Return what `read` finds in the log, by rising id. These few rows stay in memory."""

@@ -17,7 +17,7 @@ from lineward.store import tables as t
 from lineward.store.database import batches, is_sqlite, raw_batches
 from lineward.store.records import load_settings
 from lineward.support.clock import furthest, midnight
-from lineward.support.text.names import name_key
+from lineward.support.text.names import name_code, name_key
 
 _log = t.interruptions
 _NAMED = {"line": t.lines, "component": t.components, "cause": t.causes}
@@ -36,6 +36,7 @@ _KINDS = {
 _SEARCHED = [_log.c[key] for key in ("notes", "reference", "action", "location", "device")]
 _HAS_STEPS = _log.c.steps != ""
 _MINUTES_LOST = sa.func.coalesce(_log.c.customer_minutes, _log.c.customers * _log.c.duration_min)
+_TRIPPED = sa.case((_log.c.planned, sa.literal_column("''")), else_=_log.c.device)
 _RECORDS = sa.select(
     *(sa.func.coalesce(_NAMED[key].c.name, "") if key in _NAMED else _log.c[key] for key in _FIELDS)
 ).select_from(
@@ -259,18 +260,19 @@ def columns(
     """Return numeric columns of the live log, or of those of its records that have these `ids`.
 
     Rows come by rising id. Times are in seconds, and blanks are NaN. `minutes_lost` is a record's
-    own customer-minutes, or else its customers times its duration. `place` is a number that stands
-    for its location, and zero if it has none.
+    own customer-minutes, or else its customers times its duration. `place` is the `name_code` of
+    its location, and `device` the `device_code` of the device that tripped.
     """
-    worked_out = {"minutes_lost": _MINUTES_LOST, "place": _log.c.location}
+    worked_out = {"minutes_lost": _MINUTES_LOST, "place": _log.c.location, "device": _TRIPPED}
     chosen = (worked_out[name] if name in worked_out else _log.c[name] for name in names)
     query = _live(sa.select(*chosen), ids).order_by(_log.c.id)
     parts = []
     for batch in raw_batches(connection, query):
         part = np.array(batch, dtype=object)
-        if "place" in names:
-            at = names.index("place")
-            part[:, at] = list(map(place_code, part[:, at]))
+        for name, code_of in (("place", name_code), ("device", device_code)):
+            if name in names:
+                at = names.index(name)
+                part[:, at] = list(map(code_of, part[:, at]))
         parts.append(part.astype(float))
     return {
         name: np.concatenate([np.zeros(0), *(part[:, index] for part in parts)])
@@ -279,16 +281,24 @@ def columns(
 
 
 @lru_cache(maxsize=100_000)
-def place_code(location: str) -> int:
-    """Return a number that all spellings of one location share; zero for a blank."""
-    return zlib.crc32(name_key(location).encode())
+def device_code(device: str) -> int:
+    """Return a number for this very spelling. Its lowest 32 bits are the `name_code`."""
+    return name_code(device) + (zlib.crc32(device.encode()[::-1]) % 2**20 << 32)
+
+
+def device_names(connection: sa.Connection) -> dict[int, str]:
+    """Return the devices that the live log names as tripped, by their codes."""
+    return {
+        device_code(one): one
+        for one in connection.scalars(_live(sa.select(_TRIPPED), None).distinct())
+    }
 
 
 def planned_work(
     connection: sa.Connection, ids: Sequence[int] | None = None
 ) -> dict[int, tuple[Any, ...]]:
-    """Map ids to each planned record's line id, start (s), action, share, cause id and renewal."""
-    names = ("id", "line_id", "start", "action", "share", "cause_id", "renewal")
+    """Map ids to each planned record's line id, start (s), action, and so on."""
+    names = ("id", "line_id", "start", "action", "share", "cause_id", "renewal", "device")
     query = _live(sa.select(*(_log.c[name] for name in names)), ids).where(_log.c.planned)
     return {row[0]: row[1:] for batch in raw_batches(connection, query) for row in batch}
 

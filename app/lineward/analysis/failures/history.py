@@ -33,7 +33,8 @@ class Events:
     `component` and `cause` are codes. `preventable` says whether a renewal can prevent the cause.
     `cost`, `customer_minutes`, `energy_kwh` and the `customers` who stayed out are NaN where the
     log does not give them.
-    `place` is a code, and zero where none is named. `share` is the part of the line that work had.
+    `place` and the `device` that tripped are codes of their names, and zero where none is named.
+    `share` is the part of the line that work had.
     """
 
     line: np.ndarray
@@ -48,6 +49,7 @@ class Events:
     place: np.ndarray
     share: np.ndarray
     customers: np.ndarray
+    device: np.ndarray
 
     def __len__(self) -> int:
         return len(self.day)
@@ -215,10 +217,10 @@ class History:
 def merged(events: Events, within_s: float = 0, family: np.ndarray | None = None) -> Events:
     """Join a line's events that overlap, touch, or are at most `within_s` apart.
 
-    Given each one's `family`, those that differ in a known family or place stay apart. The first
-    event names the component, and the first with a known family names the cause. The costs,
-    customers, customer-minutes, energies and shares add up. An event with no known end overlaps
-    nothing.
+    Given each one's `family`, those that differ in a known family, place or device stay apart. The
+    first event names the component, and the first that knows them the cause and the device. The
+    costs, customers, customer-minutes, energies and shares add up. An event with no known end
+    overlaps nothing.
     """
     ended = np.flatnonzero(~np.isnan(events.duration_min))
     clock_s = np.rint(events.day[ended] * DAY_S).astype(np.int64)
@@ -235,17 +237,18 @@ def merged(events: Events, within_s: float = 0, family: np.ndarray | None = None
     # Few events overlap, so only those are taken one by one.
     rows = ended[np.union1d(follows - 1, follows)]
     families = np.full(len(rows), _UNKNOWN_FAMILY) if family is None else family[rows]
-    places = events.place[rows] * (family is not None)
-    columns = rows, reach_s[rows], end_s[rows], families, places
+    places, devices = (one[rows] * (family is not None) for one in (events.place, events.device))
+    columns = rows, reach_s[rows], end_s[rows], families, places, devices
     joins = _joins(zip(*(column.tolist() for column in columns), strict=True))
     later, first, naming = np.array(joins, int).reshape(-1, 3).T
 
-    names = ("duration_min", "cause", "preventable", *_SUMMED)
+    names = ("duration_min", "cause", "preventable", "device", *_SUMMED)
     changed = {name: getattr(events, name).copy() for name in names}
     np.maximum.at(end_s, first, end_s[later])
     changed["duration_min"][first] = (end_s[first] - begin_s[first]) / _MINUTE_S
     for name in ("cause", "preventable"):
         changed[name][first[naming > 0]] = changed[name][later[naming > 0]]
+    np.maximum.at(changed["device"], first, events.device[later])
     for values in (changed[name] for name in _SUMMED):
         known = ~np.isnan(values[later])
         values[first[known]] = np.nan_to_num(values[first[known]])
@@ -261,24 +264,27 @@ class _Fault:
     end_s: int
     family: int
     place: int
+    device: int
 
-    def may_include(self, family: int, place: int) -> bool:
+    def may_include(self, family: int, place: int, device: int) -> bool:
         same_family = family == self.family or _UNKNOWN_FAMILY in (family, self.family)
-        return same_family and (place == self.place or 0 in (place, self.place))
+        same_device = device == self.device or 0 in (device, self.device)
+        return same_family and same_device and (place == self.place or 0 in (place, self.place))
 
 
 def _joins(records: Iterable[tuple[int, ...]]) -> list[tuple[int, int, bool]]:
     """Return each record that joins an earlier one: both rows, and whether it names the cause."""
     joins, faults = [], list[_Fault]()
-    for row, reach_s, end_s, family, place in records:
+    for row, reach_s, end_s, family, place, device in records:
         faults = [fault for fault in faults if fault.end_s >= reach_s]
-        if fault := next((one for one in faults if one.may_include(family, place)), None):
+        if fault := next((one for one in faults if one.may_include(family, place, device)), None):
             names_cause = fault.family == _UNKNOWN_FAMILY and family != _UNKNOWN_FAMILY
             joins.append((row, fault.first_row, names_cause))
             fault.end_s, fault.place = max(fault.end_s, end_s), fault.place or place
+            fault.device = fault.device or device
             fault.family = family if names_cause else fault.family
         else:
-            faults.append(_Fault(row, end_s, family, place))
+            faults.append(_Fault(row, end_s, family, place, device))
     return joins
 
 

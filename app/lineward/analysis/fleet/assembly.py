@@ -7,7 +7,7 @@ length.
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
@@ -18,11 +18,13 @@ from lineward.analysis.failures.history import WHOLE_LINE, Events, History, shar
 from lineward.analysis.failures.observation import Dates, observe, start_of_added_line
 from lineward.analysis.failures.odd_records import Logged, OddRecords, odd_records
 from lineward.analysis.fleet.snapshot import GIVEN, STALE, TODAY, Estimated, Fleet, PlannedRecord
+from lineward.analysis.network.tree import Network
 from lineward.domain.register.lines import Component, Consumer, Line
+from lineward.domain.register.network import ListedZone, Section, zone_names
 from lineward.domain.register.whole_register import Register
 from lineward.support import clock
 from lineward.support.memory import Memory
-from lineward.support.text.names import name_key
+from lineward.support.text.names import name_code, name_key
 
 LOG_COLUMNS = (
     "line_id",
@@ -38,6 +40,7 @@ LOG_COLUMNS = (
     "customers",
     "place",
     "share",
+    "device",
 )
 
 
@@ -46,8 +49,11 @@ class StoredFleet:
     """What the database holds, still under its own ids.
 
     `log` has an array for each of `LOG_COLUMNS`, with NaN for a blank and the start in seconds.
-    A row of `planned_work` is the line's id, start, action, share, cause's id and renewal flag.
+    A row of `planned_work` is the line's id, start, action, share, cause's id, renewal flag and
+    zones.
     One of `estimates` is the line's id, the start, and the keys of the estimated figures.
+    `device_names` has the name behind each number in the log's column `device`. The `network`
+    is that of the as-of day.
     """
 
     register: Register
@@ -57,6 +63,10 @@ class StoredFleet:
     planned_work: Sequence[Sequence[Any]]
     simulated: bool
     estimates: Sequence[tuple[int, int, str]] = ()
+    device_names: Mapping[int, str] = field(default_factory=dict)
+    listed_zones: Sequence[ListedZone] = ()
+    network: Network | None = None
+    fitted: Sequence[Section] = ()
 
 
 class _Records(NamedTuple):
@@ -73,7 +83,7 @@ def assemble_fleet(
     """Number the lines in the order of their names, and observe them until `as_of` begins."""
     register, basis = stored.register, GIVEN
     if as_of is None:
-        as_of, basis = _default_as_of(stored.log["start"] / clock.DAY_S, today)
+        as_of, basis = default_as_of(stored.log["start"], today)
     end_day = float(clock.day_number(as_of))
     # An old log ends with its newest record, but how long that outage lasted is known.
     known_day = clock.day_number(today) + 1.0 if basis == STALE else end_day
@@ -120,8 +130,25 @@ def assemble_fleet(
             for line_id, start_s, figures in stored.estimates
             if start_s < end_day * clock.DAY_S
         ],
+        devices=_devices(stored, events.line, is_known),
+        listed_zones=stored.listed_zones,
+        network=stored.network,
+        fitted=stored.fitted,
         memory=memory or Memory(),
     )
+
+
+def _devices(
+    stored: StoredFleet, line: np.ndarray, is_known: np.ndarray
+) -> dict[tuple[int, int], str]:
+    """Return each device's name, by its line and its code, as the first such record spells it."""
+    names, rows = stored.device_names, np.flatnonzero(is_known & (stored.log["device"] > 0))
+    if not names:
+        return {}
+    codes = stored.log["device"][rows].astype(np.int64)
+    _, firsts = np.unique((line[rows] << 32) + codes.astype(np.uint32), return_index=True)
+    found = zip(line[rows[firsts]].tolist(), codes[firsts].tolist(), strict=True)
+    return {(number, name_code(names[code])): names[code] for number, code in found}
 
 
 def _odd(
@@ -232,6 +259,7 @@ def _events(
         place=log["place"].astype(np.uint32),
         share=np.nan_to_num(log["share"], nan=1).astype(np.float32),
         customers=(log["customers"] - log["momentary_customers"]).astype(np.float32),
+        device=log["device"].astype(np.int64).astype(np.uint32),
     )
 
 
@@ -246,8 +274,8 @@ def _known_records(events: Events, stored: StoredFleet, is_known: np.ndarray) ->
     ties = np.union1d(ties, ties + 1)
     tied, causes = events[order[ties]], stored.register.causes_by_id
     cause_names = np.array([causes[cause].name for cause in tied.cause.tolist()], str)
-    keys = tied.place, tied.component, cause_names, -tied.customer_minutes, -tied.duration_min
-    order[ties] = order[ties][np.lexsort((*keys, tied.day, tied.line))]
+    keys = tied.device, tied.place, tied.component, cause_names, -tied.customer_minutes
+    order[ties] = order[ties][np.lexsort((*keys, -tied.duration_min, tied.day, tied.line))]
     is_planned = log["planned"] > 0
     kinds = (~is_planned, is_planned, log["renewal"] > 0)
     return _Records(*(events[order[(kind & is_known)[order]]] for kind in kinds))
@@ -266,11 +294,12 @@ def _day_numbers(dates: Sequence[date | None]) -> np.ndarray:
     return np.array([clock.day_number(day) if day else np.nan for day in dates], float)
 
 
-def _default_as_of(record_days: np.ndarray, today: date) -> tuple[date, str]:
+def default_as_of(start_s: np.ndarray, today: date) -> tuple[date, str]:
     """Return tomorrow, or the day after an old log's newest record, with the reason.
 
     The silence after an old log is no evidence.
     """
+    record_days = start_s / clock.DAY_S
     past_days = record_days[record_days < clock.day_number(today) + 1]
     if len(past_days):
         newest = clock.from_day_number(past_days.max())
@@ -310,7 +339,8 @@ def _planned_work(
             share=1.0 if share is None else share,
             cause_id=cause_id or 0,
             renewal=bool(renewal),
+            zones=zone_names(zones) if zones else (),
         )
-        for line_id, start_s, action, share, cause_id, renewal in rows
+        for line_id, start_s, action, share, cause_id, renewal, zones in rows
         if start_s < end_day * clock.DAY_S
     ]

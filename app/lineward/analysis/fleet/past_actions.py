@@ -6,17 +6,18 @@ on all causes. A renewal acts on the preventable ones.
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from lineward.analysis.effects.past_jobs import PastJobs, Treatment
-from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.fleet.snapshot import Fleet, PlannedRecord
+from lineward.analysis.fleet.zoning.work import as_foreseen, in_todays_zones
 from lineward.analysis.model.kinds import Prevention
 from lineward.domain.register.actions import RENEWAL_NAME, Action
 from lineward.domain.register.causes import FAMILIES, guess_family
 from lineward.domain.register.lines import Cause
-from lineward.support.clock import YEAR_DAYS
+from lineward.support.clock import YEAR_DAYS, day_number
 from lineward.support.text.names import name_key
 
 _NAMED_FOR_THEIR_TARGET = ("vegetation", "wildlife", "lightning")
@@ -45,6 +46,8 @@ class PastAction:
         return not self.listed and self.action.name == RENEWAL_NAME
 
     def acts_on(self, cause: Cause) -> bool:
+        if self.action.device:
+            return False
         return cause.preventable if self.is_renewal else self.action.acts_on(cause)
 
     def cause_ids(self, fleet: Fleet) -> frozenset[int]:
@@ -65,22 +68,43 @@ def past_actions(fleet: Fleet, actions: Sequence[Action]) -> list[PastAction]:
     Planned work that names no action counts for the action that its cause is named after or,
     if it is marked so, as a renewal.
     """
-    rows_by_key: dict[str, list[tuple[int, float, float]]] = defaultdict(list)
+    records: dict[str, list[PlannedRecord]] = defaultdict(list)
     first_spelling: dict[str, str] = {}
-    for name, rows in _work_by_name(fleet, actions).items():
-        rows_by_key[name_key(name)] += rows
+    for name, own in _work_by_name(fleet, actions).items():
+        records[name_key(name)] += own
         first_spelling.setdefault(name_key(name), name)
-    past = [PastAction(action, PastJobs.of(rows_by_key.pop(action.key, ()))) for action in actions]
-    for key, rows in sorted(rows_by_key.items()):
-        work = PastJobs.of(rows)
+    past = [PastAction(action, _jobs(fleet, records.pop(action.key, ()))) for action in actions]
+    for key, own in sorted(records.items()):
+        work = _jobs(fleet, own)
         past.append(PastAction(_supposed(first_spelling[key], work), work, listed=False))
-    return past
+    if not any(one.work.zones for one in past):
+        return past
+    assumed = [one.prevention(fleet, one.action.reduction or 0) for one in past]
+    foreseen = fleet.memory.of(as_foreseen)(fleet, assumed)
+    return [replace(one, work=work) for one, work in zip(past, foreseen, strict=True)]
 
 
-def _work_by_name(
-    fleet: Fleet, actions: Sequence[Action]
-) -> dict[str, list[tuple[int, float, float]]]:
-    """Return each piece of work's line, day and share, under its action as the log spells it."""
+def _jobs(fleet: Fleet, records: Sequence[PlannedRecord]) -> PastJobs:
+    rows = [(one.line, one.day, one.share) for one in records]
+    return in_todays_zones(fleet, PastJobs.of(rows, [one.zones for one in records]))
+
+
+def _work_by_name(fleet: Fleet, actions: Sequence[Action]) -> dict[str, list[PlannedRecord]]:
+    """Return the preventive work, under its action as the log spells it.
+
+    Fitting a device is none. If its action has left the list, the sections still show what it was.
+    """
+    fitting = {action.key for action in (*fleet.register.actions, *actions) if action.device}
+    fitting -= {action.key for action in actions if not action.device}
+    sites = {(one.line_id, name_key(one.name)): one.device_since for one in fleet.fitted}
+
+    def fits_devices(record: PlannedRecord, key: str) -> bool:
+        if key in listed_keys or key in fitting or not record.zones or record.share < 1:
+            return key in fitting
+        line_id = fleet.lines[record.line].id
+        days = (sites.get((line_id, name_key(name))) for name in record.zones)
+        return all(day and abs(day_number(day) - record.day) < _SAME_VISIT_DAYS for day in days)
+
     listed_keys = {action.key for action in actions}
     named_after_action = {
         cause_id: cause.name
@@ -92,8 +116,8 @@ def _work_by_name(
         name = record.action or named_after_action.get(record.cause_id, "")
         if not name and record.renewal:
             name = RENEWAL_NAME
-        if name and record.share > 0:
-            by_name[name].append((record.line, record.day, record.share))
+        if name and record.share > 0 and not fits_devices(record, name_key(name)):
+            by_name[name].append(record)
     return by_name
 
 

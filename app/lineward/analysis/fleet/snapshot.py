@@ -1,6 +1,6 @@
 """One reading of the whole database, in the shape that analysis and planning take."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import cached_property
@@ -14,9 +14,11 @@ from lineward.analysis.failures.history import WHOLE_LINE, Events, History
 from lineward.analysis.failures.observation import first_days
 from lineward.analysis.failures.odd_records import OddRecords
 from lineward.analysis.failures.recorded import RecordedMeans
+from lineward.analysis.network.tree import Network
 from lineward.domain.notes.codes import Basis
 from lineward.domain.notes.note import Note
 from lineward.domain.register.lines import Cause, Component, Consumer, Costs, Line
+from lineward.domain.register.network import ListedZone, Section
 from lineward.domain.register.selection import Selection
 from lineward.domain.register.whole_register import Register, first_given
 from lineward.support import clock
@@ -48,6 +50,7 @@ class PlannedRecord(NamedTuple):
     share: float
     cause_id: int
     renewal: bool
+    zones: tuple[str, ...] = ()
 
 
 class Estimated(NamedTuple):
@@ -70,6 +73,9 @@ class Fleet:
     observed for no time. `findings` say where the records overruled the dates, and
     `odd_records` are those that cannot be right.
 
+    `devices` has the names of those that tripped, by line number and code. The `network` is as it
+    stood on the as-of day, and `fitted` has its sections that got their device on a known day.
+
     `memory` is that of its workspace. A fleet never changes, so it has one `edition`.
     """
 
@@ -89,6 +95,10 @@ class Fleet:
     later_lines: frozenset[int]
     odd_records: OddRecords
     estimates: list[Estimated] = field(default_factory=list)
+    devices: dict[tuple[int, int], str] = field(default_factory=dict)
+    listed_zones: Sequence[ListedZone] = ()
+    network: Network | None = None
+    fitted: Sequence[Section] = ()
     memory: Memory = field(default_factory=Memory, compare=False)
     edition: Edition = field(default_factory=Edition, compare=False, init=False)
 

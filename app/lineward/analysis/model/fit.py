@@ -50,6 +50,7 @@ def fit_fleet(
     *,
     work: Sequence[Prevention] = (),
     customers: np.ndarray | None = None,
+    size_factors: np.ndarray | None = None,
     only_group: int | None = None,
     by_component: bool = False,
     memory: Memory | None = None,
@@ -57,6 +58,7 @@ def fit_fleet(
     """Return a model for each line that has been observed. `customers` is by line.
 
     A group's wear is fitted by component if asked, or if most failures and renewals name one.
+    The `size_factors` multiply each failure's customer-minutes, and then its customers.
     With a `memory`, a group whose log is as it was is not fitted again.
     """
     memory, most = memory or Memory(), 2 * len(np.unique(history.group)) + _SPARE_FITS
@@ -65,6 +67,9 @@ def fit_fleet(
     # No renewal prevents a storm. A line's repeated trips follow its wear, but cannot show it.
     is_calm = ~on_crowded_day(failures.day)
     failures = replace(failures, preventable=failures.preventable & is_calm)
+    if size_factors is not None:
+        minutes, reach = size_factors * (failures.customer_minutes, failures.customers)
+        failures = replace(failures, customer_minutes=minutes, customers=reach.astype(np.float32))
     shows_wear = failures.preventable & ~in_burst(failures, is_calm, history.observed_days)
     recoded_days = np.array([change.day for change in coding_changes(history)])
     models: dict[int, LineModel] = {}

@@ -45,6 +45,7 @@ class Zones:
     shares         by measure, zone and kind: its share of the line's failures, customer-minutes and
                    customers interrupted, with no work in effect. They add up to one.
     failures       by zone and kind, those on record
+    customers      those whom its device cuts off, by the network, a list or its records; or NaN
     """
 
     names: tuple[str, ...]
@@ -55,6 +56,7 @@ class Zones:
     failures: np.ndarray
     feeder: Feeder | None = None
     resizings: tuple[Resizing, ...] = ()
+    customers: np.ndarray | None = None
 
     def __len__(self) -> int:
         return len(self.names)

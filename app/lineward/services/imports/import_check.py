@@ -17,7 +17,7 @@ from lineward.services.lines.register import read_register
 from lineward.store import log, records
 from lineward.store import tables as t
 from lineward.support import clock
-from lineward.support.text.names import name_key
+from lineward.support.text.names import name_code, name_key
 
 
 def findings_after(
@@ -58,10 +58,8 @@ def _as_columns(
     cause_ids = {name: by_key.get(name_key(name), np.nan) for name in set(values["cause"])}
     same = ("start", "duration_min", "cost", "energy_kwh", "planned", "renewal", "customers")
     columns = {key: numbers(values[key]) for key in (*same, "share")}
-    places = values["location"]
-    if any(devices := values.get("device", ())):
-        places = [place or device for place, device in zip(places, devices, strict=True)]
-    columns["place"] = np.array(list(map(log.place_code, places)), float)
+    for key, field in (("place", "location"), ("device", "device")):
+        columns[key] = np.array(list(map(name_code, values[field])), float)
     given = numbers(values["customer_minutes"])
     product = columns["customers"] * columns["duration_min"]
     columns["minutes_lost"] = np.where(np.isnan(given), product, given)

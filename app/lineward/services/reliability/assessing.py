@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 from lineward.analysis.fleet.assessment import Assessment, Scope, Subject, find_subject, narrowed
 from lineward.analysis.fleet.snapshot import GIVEN, Fleet
+from lineward.analysis.fleet.zoning.models import fleet_with_zones
 from lineward.analysis.model.backtest import HIDDEN_DAYS, Backtest, backtest
 from lineward.analysis.model.fit import fit_fleet
 from lineward.analysis.model.forecast import by_group, forecast
@@ -95,13 +96,15 @@ def fleet_models(
             "lines, or choose a later date."
         )
     work = _work(fleet, progress) if work is None else work
-    fitted = workspace.memory.of(_fitted)(fleet, work, progress=progress)
+    fitted = workspace.memory.of(fleet_with_zones)(fleet, work, progress=progress)
     return [fitted[number] for number in serving]
 
 
-def _fitted(fleet: Fleet, work: Sequence[Prevention], progress: Progress) -> dict[int, LineModel]:
-    history, memory = fleet.history, fleet.memory
-    return fit_fleet(history, progress, work=work, customers=fleet.customers, memory=memory)
+def current_models(workspace: Workspace, fleet: Fleet, progress: Progress) -> list[LineModel]:
+    """Return the model of each line in service, with the jobs under way counted as done."""
+    work = _work(fleet, progress)
+    models = fleet_models(workspace, fleet, progress, work)
+    return _with_jobs_under_way(workspace, fleet, models, work)
 
 
 def forecast_fleet(
@@ -114,10 +117,8 @@ def forecast_fleet(
     """Return the failures and customer-minutes to expect with no new work."""
     days = HORIZON.checked(days)
     fleet = load_fleet(workspace, as_of)
-    selection, work = fleet.register.selection(district=district), _work(fleet, progress)
-    models = _with_jobs_under_way(
-        workspace, fleet, fleet_models(workspace, fleet, progress, work), work
-    )
+    selection = fleet.register.selection(district=district)
+    models = current_models(workspace, fleet, progress)
     shown = _selected(fleet, models, selection)
     if not shown:
         raise NoEstimateError(

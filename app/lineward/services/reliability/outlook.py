@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from lineward.analysis.fleet.cautions import model_cautions
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.fleet.zoning.outlook import ZoneOutlook, zone_outlook
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Forecast, expected_ahead
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record, years_ahead
@@ -73,11 +74,15 @@ class FleetForecast:
             expected = expected_ahead(self.models, history.as_of, YEAR_AHEAD_DAYS)
         return beside_record(history, self.models, years_ahead(expected, self.models))
 
+    @cached_property
+    def zones(self) -> ZoneOutlook:
+        return zone_outlook(self.fleet, self.models, self.days)
+
     @property
     def customer_minutes(self) -> list[float | None]:
-        """Return each line's customer-minutes, or None if its group's log gives no customers."""
+        """Return each line's customer-minutes, or None if nothing gives its customers."""
         minutes = zip(self.forecast.customer_minutes.tolist(), self.models, strict=True)
-        return [one if model.group.spreads.minutes else None for one, model in minutes]
+        return [one if one or model.group.spreads.minutes else None for one, model in minutes]
 
     def districts(self) -> list[DistrictForecast]:
         """Return the subtotals by district, or none if no line has a district."""

@@ -3,7 +3,9 @@
 import difflib
 import re
 import unicodedata
+import zlib
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u2060\u00ad\x00"))
 _PIECES = re.compile(r"\d+|[^\d ]+")
@@ -17,6 +19,12 @@ def tidy(name: str) -> str:
 def name_key(name: str) -> str:
     """Return a key that is equal for names that differ only in case or stray spaces."""
     return tidy(name).casefold()
+
+
+@lru_cache(maxsize=100_000)
+def name_code(name: str) -> int:
+    """Return a number of 32 bits that all spellings of one name share; zero for a blank."""
+    return zlib.crc32(name_key(name).encode())
 
 
 def plain_words(text: str) -> str:

@@ -1,0 +1,142 @@
+"""Fitting the fleet, and giving each line that has zones its `Zones`."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.fleet.zoning.feeders import Costs, Feeders
+from lineward.analysis.fleet.zoning.layout import Layout
+from lineward.analysis.fleet.zoning.shares import length_shares, share_of, total_of
+from lineward.analysis.fleet.zoning.sizes import zone_sizes
+from lineward.analysis.fleet.zoning.work import ZoneRecord, layout_of
+from lineward.analysis.model.fit import fit_fleet
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_ahead
+from lineward.analysis.model.kinds import Prevention
+from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.zones import FAILURES, MINUTES, Feeder, Zones
+from lineward.domain.register.causes import FAMILIES
+from lineward.support.errors import Progress
+from lineward.support.floats import TINY
+
+
+def fleet_with_zones(
+    fleet: Fleet, work: Sequence[Prevention], progress: Progress
+) -> dict[int, LineModel]:
+    """Return a model for each line that has been observed."""
+    layout, to_first, costs = layout_of(fleet), None, None
+    if layout:
+        record = ZoneRecord.of(fleet, layout, work)
+        shares = record.shares()
+        work = [one.of(jobs) for one, jobs in zip(work, record.reached(shares), strict=True)]
+        if layout.feeders:
+            mix = np.bincount(fleet.history.family(fleet.failures), None, len(FAMILIES)) + TINY
+            costs = layout.feeders.costs(fleet, shares @ (mix / mix.sum()))
+            to_first = costs.to_first if layout.feeders.fittings else None
+    models = fit_fleet(
+        fleet.history,
+        progress,
+        work=work,
+        customers=fleet.customers,
+        size_factors=to_first,
+        memory=fleet.memory,
+    )
+    if not layout or not models:
+        return models
+    models |= _zoned(fleet, models, record, shares, costs)
+    return (
+        models | _with_feeders(fleet, models, layout, layout.feeders) if layout.feeders else models
+    )
+
+
+def _zoned(
+    fleet: Fleet,
+    models: Mapping[int, LineModel],
+    record: ZoneRecord,
+    family_shares: np.ndarray,
+    costs: Costs | None,
+) -> dict[int, LineModel]:
+    """Return the lines that have zones. Arrays of three axes are by measure, zone, kind."""
+    layout, line, fitted = record.layout, record.layout.frame.line, sorted(models.items())
+    group = fitted[0][1].group
+    kind = np.concatenate([model.kind_of_failure for _, model in fitted]).astype(int)
+    line_sizes = np.zeros((2, len(fleet.lines), len(group.kinds)))
+    for number, model in fitted:
+        line_sizes[:, number] = model.customer_minutes, model.customers
+    mix = np.bincount(kind, minlength=len(group.kinds)) + TINY
+    of_line = line_sizes @ (mix / mix.sum())
+    sizes = zone_sizes(layout, fleet.failures, ~group.is_storm[kind], of_line, costs)
+
+    share = family_shares[:, [list(FAMILIES).index(one.family) for one in group.kinds]]
+    today, first = (
+        np.array([total_of(line, share * size[:, None]) for size in each])
+        for each in (sizes.today, sizes.first)
+    )
+    sized = np.divide(
+        share * sizes.today[..., None], today, out=np.array([share] * 2), where=today > 0
+    )
+    shares = np.concatenate([share[None], sized])
+    resized = line_sizes[:, line] * np.divide(
+        today, first, out=np.ones(today.shape), where=first > 0
+    )
+    if costs:  # Where the log gives no customers, the network does.
+        for measure, cost in enumerate(costs.today):
+            is_unknown = of_line[measure, line] == 0
+            resized[measure, is_unknown] = total_of(line, share * cost[:, None])[is_unknown]
+
+    known = layout.zone_of_failure >= 0
+    failures = np.zeros(share.shape)
+    np.add.at(failures, (layout.zone_of_failure[known], kind[known]), 1)
+    in_pool = length_shares(layout.frame, layout.trips.counts(len(line)), record.strengths)
+    length = share_of(line, layout.length_share * np.where(layout.frame.is_pooled, in_pool, 1))
+    length_km = length * layout.line_km
+
+    def with_zones(model: LineModel, own: slice) -> LineModel:
+        zones = Zones(
+            names=tuple(layout.names[own]),
+            length_share=length[own],
+            length_km=length_km[own],
+            is_estimated=layout.is_estimated[own],
+            shares=shares[:, own],
+            failures=failures[own],
+            customers=sizes.usual_customers[own],
+        )
+        minutes, customers = resized[:, own.start]
+        return replace(model, zones=zones, customer_minutes=minutes, customers=customers)
+
+    return {
+        number: with_zones(models[number], slice(own.start, own.stop))
+        for number, own in layout.zones_of.items()
+        if number in models
+    }
+
+
+def expected_by_zone(models, as_of, days):
+    found = expected_ahead(models, as_of, days)
+    rows = zip(models, found.failures, found.customer_minutes, strict=True)
+    return [
+        one.zones
+        and np.einsum("mzk,mk->mz", one.zones.shares, [failures, minutes, failures * one.customers])
+        for one, failures, minutes in rows
+    ]
+
+
+def _with_feeders(
+    fleet: Fleet, models: Mapping[int, LineModel], layout: Layout, feeders: Feeders
+) -> dict[int, LineModel]:
+    """Return the models of the lines with a network, which is calibrated to their next year."""
+    own = [models[line] for line in feeders.zones if line in models]
+    if not own:
+        return {}
+    by_zone = np.zeros((3, len(layout.frame)))
+    expected = expected_by_zone(own, fleet.history.as_of, YEAR_AHEAD_DAYS)
+    for model, losses in zip(own, expected, strict=True):
+        by_zone[:, layout.zones_of[model.line]] = losses
+    faults, found = feeders.calibrated(by_zone[FAILURES], by_zone[MINUTES]), {}
+    for model in own:
+        sections = faults.network.sections_of(fleet.lines[model.line].id)
+        zone = feeders.zone[sections] - layout.zones_of[model.line].start
+        zones = model.zones and replace(model.zones, feeder=Feeder(faults, sections, zone))
+        found[model.line] = replace(model, zones=zones)
+    return found

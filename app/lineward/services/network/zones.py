@@ -1,0 +1,49 @@
+"""The failures that each zone can expect, and the network as the log calibrates it."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from lineward.analysis.failures.months import FEW_DAYS
+from lineward.analysis.fleet.zoning.outlook import ZoneOutlook, zone_outlook
+from lineward.analysis.network.faults import Faults, Rules
+from lineward.services.fleet import load_fleet
+from lineward.services.reliability.assessing import current_models
+from lineward.services.workspace import Workspace
+from lineward.support.errors import Progress, no_progress
+
+
+def line_zones(
+    workspace: Workspace, line_id: int, as_of: date | None = None, progress: Progress = no_progress
+) -> ZoneOutlook:
+    """Return a line's zones with their next year, the worst first. It may have none."""
+    fleet = load_fleet(workspace, as_of)
+    line = fleet.number.get(line_id)
+    models = current_models(workspace, fleet, progress) if line in fleet.in_service() else []
+    return zone_outlook(fleet, [model for model in models if model.line == line])
+
+
+def calibrated_faults(
+    workspace: Workspace,
+    as_of: date | None = None,
+    rules: Rules | None = None,
+    progress: Progress = no_progress,
+) -> Faults | None:
+    """Return the network with the rates that the log gives, or None if there is no network.
+
+    The rates are NaN on a line of which the log says nothing. Other `rules` than the settings' keep
+    the calibration that the settings gave, and so show what a change of practice would do.
+    """
+    fleet = load_fleet(workspace, as_of)
+    if (network := fleet.network) is None:
+        return None
+    unknown = np.where(np.arange(len(network)) < network.radial, np.nan, 0)
+    faults, per_year = Faults.of(network, Rules.of(fleet.register.settings)), unknown
+    has_log = len(fleet.failures) and fleet.in_service()
+    for model in current_models(workspace, fleet, progress) if has_log else ():
+        is_known = model.group.failures and model.group.span_days >= FEW_DAYS
+        if is_known and model.zones and (feeder := model.zones.feeder):
+            faults = feeder.faults
+            per_year[feeder.sections] = faults.per_year[feeder.sections]
+    return replace(faults, per_year=per_year, rules=rules or faults.rules)
