@@ -65,6 +65,8 @@ def run_assess(args: argparse.Namespace, progress: Progress) -> Result:
 
 
 def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
+    if args.check and args.by:
+        raise LinewardError("--check is of whole lines. Leave out --by, or --check.")
     with opened(args) as workspace:
         if args.check:
             fleet, check = assessing.check_forecast(workspace, args.as_of, progress, args.district)
@@ -77,7 +79,13 @@ def run_forecast(args: argparse.Namespace, progress: Progress) -> Result:
             }
             return Result(values, forecasts.check_document(fleet, check, args.district).blocks)
         result = assessing.forecast_fleet(workspace, args.as_of, args.days, progress, args.district)
-    return Result(json_results.forecast_json(result), forecasts.forecast_document(result).blocks)
+    by_zone = args.by == "zone"
+    values = json_results.forecast_json(result) | (
+        json_results.zones_json(result) if by_zone else {}
+    )
+    if args.json:
+        return Result(values, [])
+    return Result(values, forecasts.forecast_document(result, every_zone=by_zone).blocks)
 
 
 def given_actions(workspace: Workspace, args: argparse.Namespace) -> tuple[Action, ...] | None:

@@ -17,6 +17,7 @@ from lineward.domain.plans.plan import CrewUse, DistrictTotals, Plan, PlannedJob
 from lineward.domain.plans.plan_spend import own_spend_by_year
 from lineward.domain.plans.sensitivity import Swing, break_even
 from lineward.domain.register.lines import Line
+from lineward.domain.register.network import REST, JobZone, zones_text
 from lineward.domain.register.regulator import Exclusions
 from lineward.planning.explaining import ExplainedPlan
 from lineward.services.reliability.outlook import FleetForecast
@@ -25,6 +26,7 @@ from lineward.support.errors import NoEstimateError
 from lineward.views.notes.words import in_words
 from lineward.views.plans.plan_sensitivity import case_in_words
 from lineward.views.plans.plan_summary import practice_name
+from lineward.views.zone_words import zone_words
 
 _RETIRED_MODEL = {"wears-over-a-floor": 0.0}
 """That curve is not weighed, but scripts may look up its chance."""
@@ -67,6 +69,8 @@ def plan_json(result: Plan) -> dict[str, Any]:
             {"action": one.action.name, "reduction": one.reduction, "source": one.source}
             | {"assumed_reduction": one.action.reduction, "measured_reduction": one.measured}
             | {"example": one.action.example, "storm_reduction": one.action.storm_reduction}
+            | {"device": one.action.device or None, "cost_each": one.action.cost_each}
+            | {"crew_days_each": one.action.crew_days_each}
             | {"break_even_reduction": _break_even_reduction(result, place)}
             for place, one in enumerate(result.actions)
         ],
@@ -178,6 +182,16 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
         "end": job.last_day,
         "reason": in_words(job.reason),
         "reason_code": job.reason and job.reason.code,
+        "zone": zones_text(zone_words(JobZone(one.name)) for one in job.zones) or None,
+        "zones": [
+            {
+                "zone": _zone_json(one.name),
+                "length_km": one.length_km,
+                "estimated": one.is_estimated,
+            }
+            for one in job.zones
+        ],
+        "device": job.device or None,
     } | {key: getattr(job, key) for key in same}
 
 
@@ -289,6 +303,31 @@ def forecast_json(result: FleetForecast) -> dict[str, Any]:
         "cautions": [in_words(note) for note in result.cautions],
         "caution_codes": [note.code for note in result.cautions],
     }
+
+
+def zones_json(result: FleetForecast) -> dict[str, Any]:
+    """A line with no known zone has one row, since all of it is the rest."""
+    same = ("expected_failures", "customer_minutes", "length_km", "recorded_failures", "customers")
+    zoned = [
+        {"line": row.line, "zone": _zone_json(row.zone)}
+        | {key: getattr(row, key) for key in same}
+        | {"minutes": row.minutes, "estimated": row.is_estimated}
+        for row in result.zones.rows
+    ]
+    whole = [
+        {"line": row.line, "zone": None, "expected_failures": row.expected_failures}
+        | {"customer_minutes": lost, "length_km": result.fleet.lines[model.line].length_km}
+        | {"recorded_failures": 0, "customers": None, "minutes": None, "estimated": False}
+        for row, lost, model in zip(
+            result.rows(), result.customer_minutes, result.models, strict=True
+        )
+        if not model.zones
+    ]
+    return {"zones": zoned + whole}
+
+
+def _zone_json(name: str) -> str | None:
+    return None if name == REST else name
 
 
 def effects_json(result: Effects) -> dict[str, Any]:

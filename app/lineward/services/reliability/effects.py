@@ -42,13 +42,13 @@ def effects(
     progress: Progress = no_progress,
     district: str = "",
 ) -> Effects:
-    """Measure every action's effect. `actions` stand in for the database's own.
+    """Measure every preventive action's effect. `actions` stand in for the database's own.
 
     A district's work is set against all lines of the fleet, with the work elsewhere allowed for.
     """
     fleet = load_fleet(workspace, as_of)
     past = past_actions(fleet, fleet.register.actions if actions is None else actions)
-    keys = [one.action.key for one in past]
+    keys = [one.action.key for one in past if not one.action.device]
     selection = fleet.register.selection(district=district)
     is_selected = fleet.selected(selection)
     own, elsewhere = (

@@ -30,6 +30,7 @@ from lineward.support.document import (
 from lineward.support.text import formats
 from lineward.support.text.formats import between, count, number, percent, rounded
 from lineward.views import wording, years
+from lineward.views.network import zones
 from lineward.views.notes.words import caution_blocks, in_words, paragraph
 
 _WORST_SHOWN = 10
@@ -135,7 +136,7 @@ def _answer(result: FleetForecast) -> str:
     )
 
 
-def forecast_document(result: FleetForecast) -> Document:
+def forecast_document(result: FleetForecast, *, every_zone: bool = False) -> Document:
     fleet, as_of = result.fleet, result.fleet.history.as_of
     edges = month_edges(as_of, as_of + result.days)
     by_kind = result.forecast.by_kind
@@ -162,6 +163,7 @@ def forecast_document(result: FleetForecast) -> Document:
         *caution_blocks(result.cautions),
         *([] if result.is_too_short else charts()),
         *_each_district(result),
+        *zones.fleet_blocks(result.zones, every_zone=every_zone),
         _each_line(result),
         Text(in_words(fleet.observation_note()), "note"),
     ]
