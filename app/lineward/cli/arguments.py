@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, NoReturn
 from lineward import __version__
 from lineward.cli import flags
 from lineward.cli.import_flags import import_flags
+from lineward.cli.network_flags import network_flags
 
 
 class Command(NamedTuple):
@@ -59,6 +60,11 @@ COMMANDS = {
         "cli.analysing:run_indices",
         flags.indices_flags,
     ),
+    "network": Command(
+        "the indices that the network's sections and devices give, and the best sites for another",
+        "cli.network:run_network",
+        network_flags,
+    ),
     "backup": Command(
         "write a checked copy as an SQLite file", "cli.keeping:run_backup", flags.backup_flags
     ),
@@ -100,6 +106,9 @@ REPORTS = {
         flags.log_report_flags,
     ),
     "indices": Command("the supply indices", "cli.analysing:indices_report", flags.indices_flags),
+    "network": Command(
+        "the network's indices and one-line diagrams", "cli.network:network_report", network_flags
+    ),
     "effects": Command(
         "what past work achieved", "cli.analysing:effects_report", flags.effects_flags
     ),
