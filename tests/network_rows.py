@@ -27,6 +27,21 @@ def columns_of_rows(rows: list[Row]) -> Columns:
     )
 
 
+def sketched(sketch: str) -> list[Row]:
+    """Return the rows of "S-a breaker, a-b; b-c fuse", where a semicolon begins another line.
+
+    A section has the name of its far node, 10 customers, and 0.1 faults a year of 4 hours each.
+    """
+    rows = []
+    for line, sections in enumerate(sketch.split(";")):
+        for section in sections.split(","):
+            start, stop, *device = section.replace("-", " ").split()
+            row = {"line": line, "section": stop, "from": start, "to": stop}
+            figures = {"customers": 10, "failure_rate": 0.1, "repair_hours": 4}
+            rows.append(row | figures | {"device": "".join(device)})
+    return rows
+
+
 def faults_of_rows(rows: list[Row], rules: Rules) -> Faults:
     network = build_network(columns_of_rows(rows))
     scales = np.array([row.get("time_scale", 1.0) for row in rows])

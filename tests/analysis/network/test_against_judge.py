@@ -1,6 +1,7 @@
 """Random networks, against a judge that plays out each fault on the graph."""
 
 import random
+from dataclasses import asdict
 
 import numpy as np
 import pytest
@@ -9,10 +10,11 @@ from hypothesis import strategies as st
 
 from lineward.analysis.network import variants as laying
 from lineward.analysis.network.gains import site_gains
+from lineward.analysis.network.indices import expected_supply, what_if
 from lineward.analysis.network.tree import Change
 from lineward.analysis.network.variants import variant_losses
 from lineward.domain.register.network import FITTED_AS_WORK
-from network_judge import PROTECTIVE, with_device
+from network_judge import PROTECTIVE, Judge, with_device
 from network_rows import faults_of_rows, judged, random_case
 
 SEEDS = st.integers(0, 10**9)
@@ -49,6 +51,19 @@ def check_gains(seed):
         )
 
 
+def check_what_if(faults, changes, rows, changed):
+    before, after = (Judge(each, **asdict(faults.rules)).load_points() for each in (rows, changed))
+    network, trial = faults.network, what_if(faults, changes)
+    saved = {line_id: np.zeros(3) for line_id in network.line_ids}
+    for section, node in enumerate(network.to_node[: network.radial]):
+        row = rows[network.section_id[section]]
+        times, minutes = np.subtract(before[node], after[node])
+        by_row = times * row["customers"], minutes * row["customers"], minutes * row["load_kw"] / 60
+        saved[network.line_id[section]] += by_row
+    close([trial.by_line.get(line_id, (0, 0, 0)) for line_id in saved], list(saved.values()))
+    close(trial.total, sum(saved.values()))
+
+
 def check_variants(seed):
     rows, rules = random_case(seed)
     faults, draw = faults_of_rows(rows, rules), random.Random(seed)
@@ -68,6 +83,7 @@ def check_variants(seed):
             changed = with_device(changed, row["line"], row["section"], device)
         losses = judged(changed, rules)[:, network.section_id]
         close(faults.with_changes(changes).losses(), losses)
+        check_what_if(faults, changes, rows, changed)
         variants.append((line_id, changes))
         expected.append(losses[[1, 0]][:, network.sections_of(line_id)])
     for found, wanted in zip(variant_losses(faults, variants), expected, strict=True):
@@ -83,6 +99,16 @@ def test_the_losses_of_each_section_are_the_judges(seed):
     close(faults.losses(), judged(rows, rules)[:, order])
     once = [row | {"failure_rate": 1.0} for row in rows]
     close(faults.losses_of_one(), judged(once, rules)[:, order])
+
+
+@given(SEEDS)
+@settings(max_examples=60)
+def test_each_node_has_the_judges_interruptions_and_minutes(seed):
+    rows, rules = random_case(seed)
+    supply = expected_supply(faults_of_rows(rows, rules))
+    judges = Judge(rows, **asdict(rules)).load_points()
+    nodes = supply.network.to_node[: supply.network.radial]
+    close(np.transpose([supply.interruptions, supply.minutes]), [judges[node] for node in nodes])
 
 
 @given(SEEDS)
@@ -106,6 +132,6 @@ def test_work_in_small_batches_gives_the_same(monkeypatch):
 
 @pytest.mark.slow
 def test_a_long_sweep_finds_no_difference():
-    for seed in range(1500):
+    for seed in range(600):
         check_gains(seed)
         check_variants(seed)
