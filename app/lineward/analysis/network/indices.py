@@ -102,7 +102,8 @@ def without_faults_at_points(faults: Faults) -> Faults:
 
 def filled_in(own: Faults, from_log: Faults) -> Faults:
     """Return the sections' own rates and repair times, with the log's where they have none."""
-    no_rate, no_repair = np.isnan(own.per_year), np.isnan(own.repair_hours)
+    no_rate = np.isnan(own.per_year)
+    no_repair = np.isnan(own.repair_hours) & ~np.isnan(from_log.per_year)
     return replace(
         own,
         per_year=np.where(no_rate, from_log.per_year, own.per_year),

@@ -22,7 +22,7 @@ from lineward.services.fleet import shared_register
 from lineward.services.network.sections import load_network
 from lineward.services.network.zones import calibrated_faults
 from lineward.services.workspace import Workspace, now
-from lineward.support.errors import Progress, no_progress
+from lineward.support.errors import LinewardError, Progress, no_progress
 
 
 class BySource(NamedTuple):
@@ -85,7 +85,7 @@ def network_outlook(
     progress: Progress = no_progress,
     overrides: Mapping[str, float | None] | None = None,
 ) -> NetworkOutlook | None:
-    """Return the outlook of one line or of all, or None if there are no sections.
+    """Return the outlook of one line or of all in service, or None if there are no sections.
 
     `overrides` stand in for the settings of `NETWORK_FIELDS`.
     """
@@ -99,7 +99,8 @@ def network_outlook(
     if network is None:
         return None
     names = {key: line.name for key, line in register.lines.items()}
-    chosen = [key for key in network.line_ids if line_id in (None, key)]
+    in_service = [key for key, line in register.lines.items() if not line.is_retired_by(day)]
+    chosen = in_service if line_id is None else [line_id]
     chosen = sorted((key for key in chosen if len(network.sections_of(key))), key=names.__getitem__)
     if not chosen:
         return None
@@ -108,8 +109,8 @@ def network_outlook(
     own = without_faults_at_points(Faults.of(network, rules))
     from_log = calibrated_faults(workspace, as_of, rules, progress)
     if from_log is None or not np.array_equal(from_log.network.section_id, network.section_id):
-        # A colleague has just changed the sections.
-        return network_outlook(workspace, line_id, as_of, place, progress, overrides)
+        raise LinewardError("Someone changed the sections while they were being read. Try again.")
+    from_log = replace(from_log, network=network)  # Devices may be newer than the log's end.
     faults = filled_in(own, from_log)
     supplies = [expected_supply(each) for each in (faults, own, from_log)]
 
