@@ -1,4 +1,4 @@
-"""A line's network as a one-line diagram, coloured by the customer-minutes that its faults cause."""
+"""A line as a one-line diagram, coloured by the customer-minutes that its faults cause."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
