@@ -47,6 +47,9 @@ def main():
     line_id = next(line.id for line in desk.session.lines if line.name == "Aluniș – Nucet")
     desk.session.select(line_id)
     shoot("line")
+    desk.page("Lines", "Network").front().view.setFocus()
+    desk.press("B", "R")
+    shoot("network")
     for title in ("Interruptions", "Reliability"):
         desk.page(title)
         shoot(title.lower())

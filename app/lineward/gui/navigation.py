@@ -21,7 +21,15 @@ class PageId(Enum):
 class LinesTab(Enum):
     ALL_LINES = "All lines"
     THIS_LINE = "This line"
+    ZONES = "Zones"
+    NETWORK = "Network"
     DATA = "Its data"
+
+
+class NetworkPart(Enum):
+    DIAGRAM = "Diagram"
+    INDICES = "Indices"
+    SECTIONS = "Sections"
 
 
 class ReliabilityTab(Enum):

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lineward.analysis.network.faults import Faults, lost
+from lineward.analysis.network.faults import Faults
 from lineward.analysis.network.forest import DEVICES, SWITCH
 from lineward.analysis.network.gains import site_gains
+from lineward.analysis.network.indices import ExpectedIndices, expected_supply, what_if
 from lineward.analysis.network.sites import allowed_sites
 from lineward.analysis.network.tree import Change, Network
 from lineward.domain.register import network as names
@@ -19,23 +20,24 @@ from lineward.domain.register.settings import Settings
 class Outcome:
     """A year on a line's network, with the `faults` that its devices then give.
 
-    minutes, interrupted   by section, what its faults cost the customers of every line
-    own_minutes            what the line's own customers lose, wherever the fault is
-    best_site              where one more recloser avoids most, which is `best_gain` minutes
+    minutes     by section, what its faults cost the customers of every line
+    indices     what the line's own customers lose, wherever the fault is
+    best_site   where one more recloser avoids most, which is `best_gain` minutes
     """
 
     faults: Faults
     minutes: np.ndarray
-    interrupted: np.ndarray
-    own_minutes: float
-    saidi_min: float | None
-    saifi: float | None
+    indices: ExpectedIndices
     best_site: int | None
     best_gain: float
 
+    @property
+    def own_minutes(self) -> float:
+        return self.indices.saidi_min * self.indices.customers if self.indices.customers else 0.0
+
 
 @dataclass(frozen=True)
-class Trial:
+class LineTrial:
     """Some `changes`, and the line before and after them.
 
     `breaches` are the changes that pass a plan's limits. `cost` is that of the `priced_by` actions,
@@ -59,19 +61,13 @@ class Trial:
 
 
 def outcome(faults: Faults, line_id: int, settings: Settings) -> Outcome:
-    network, losses = faults.network, faults.losses()
-    own = (network.customers * (network.line_id == line_id))[: network.radial]
-    suffered = lost(network.forest, faults.rules, faults.steps.known(), network.forest.below(own))
-    minutes, interrupted, served = (float(each.sum()) for each in (*suffered, own))
+    network = faults.network
     gains = np.nan_to_num(site_gains(faults, names.RECLOSER, [line_id])[0])
     gains *= _allowed(network, names.RECLOSER, settings)
     return Outcome(
         faults=faults,
-        minutes=losses.customer_minutes,
-        interrupted=losses.customers,
-        own_minutes=minutes,
-        saidi_min=minutes / served if served else None,
-        saifi=interrupted / served if served else None,
+        minutes=faults.losses().customer_minutes,
+        indices=expected_supply(faults).of_sections(network.sections_of(line_id)),
         best_site=int(gains.argmax()) if gains.max() > 0 else None,
         best_gain=float(gains.max()),
     )
@@ -83,11 +79,12 @@ def trial(
     changes: Sequence[Change],
     settings: Settings,
     actions: Sequence[Action],
-) -> Trial:
+) -> LineTrial:
     """Value the changes together. The saving counts the customers of other lines too."""
     after = outcome(before.faults.with_changes(changes), line_id, settings) if changes else before
-    saved, price = float(np.nansum(before.minutes - after.minutes)), settings.customer_minute_cost
-    network = after.faults.network
+    by_line = what_if(before.faults, changes).by_line.values() if changes else ()
+    saved = float(np.nansum([each.customer_minutes for each in by_line]))
+    network, price = after.faults.network, settings.customer_minute_cost
     breaches = [
         Change(section, device)
         for section, device in changes
@@ -97,7 +94,7 @@ def trial(
     ]
     cost, priced_by = _cost(before.faults.network, changes, actions)
     worth = saved * price if price else None
-    return Trial(changes, before, after, saved, breaches, worth, cost, priced_by)
+    return LineTrial(changes, before, after, saved, breaches, worth, cost, priced_by)
 
 
 def _allowed(network: Network, device: str, settings: Settings) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""The Lines page: the whole register, one line at a glance, and its data."""
+"""The Lines page: the whole register, and one line at a glance, its zones, network and data."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from lineward.domain.register.lines import DISTRICT
 from lineward.domain.roles import DISPATCHER, PLANNER
 from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.lines.line_data import CHOOSE_A_LINE, LineDataPage, line_report
-from lineward.gui.navigation import LinesTab, PageId
+from lineward.gui.navigation import LinesTab, NetworkPart, PageId
 from lineward.gui.pages.base import Page, Printable
 from lineward.gui.pages.tabbed import Maker, TabbedPage
 from lineward.gui.session import Session
@@ -18,6 +18,7 @@ from lineward.gui.widgets.cards import Legend, Reflow, titled_card
 from lineward.gui.widgets.document import DocumentView, HeadView
 from lineward.gui.widgets.line_edit import offer_words
 from lineward.gui.widgets.period import PeriodChoice
+from lineward.gui.widgets.switch import Switch
 from lineward.gui.widgets.table import TableView
 from lineward.services.lines.register import set_district
 from lineward.support.document import Block, Table, legend_of, words_in
@@ -116,18 +117,37 @@ class LineSummaryPage(Page):
         return line_report(self.session)
 
 
+def _zones_page(session: Session) -> Page:
+    from lineward.gui.lines.zones_page import ZonesPage
+
+    return ZonesPage(session)
+
+
+def _network_page(session: Session, choice: Switch) -> Page:
+    from lineward.gui.lines.network_page import NetworkPage
+
+    return NetworkPage(session, choice)
+
+
 class LinesPage(TabbedPage):
-    """Choosing a line turns from the register to it, and choosing all lines turns back."""
+    """Choosing a line turns from the register to it, and choosing all lines turns back.
+
+    The tabs of zones and of the network stay, since they have something to say of all lines.
+    """
 
     def __init__(self, session: Session) -> None:
         period = PeriodChoice(session)
+        parts = Switch("Part of the network", [(part, part.value) for part in NetworkPart])
         makers: dict[LinesTab, Maker] = {
             LinesTab.ALL_LINES: partial(RegisterPage, period=period),
             LinesTab.THIS_LINE: partial(LineSummaryPage, period=period),
+            LinesTab.ZONES: _zones_page,
+            LinesTab.NETWORK: partial(_network_page, choice=parts),
             LinesTab.DATA: LineDataPage,
         }
         super().__init__(session, PageId.LINES, makers)
-        self.period = period
+        self.period, self.parts = period, parts
+        self._layout.insertLayout(1, row(self.tabs, STRETCH, parts))
         self.add_button(period)
         self.add_button(button("Print…", partial(self.command.emit, "print_page")))
         if session.may(DISPATCHER):
@@ -142,7 +162,7 @@ class LinesPage(TabbedPage):
     def _follow(self) -> None:
         if self._line_id != self.session.line_id:
             self._line_id = self.session.line_id
-            if self._line_id is None:
+            if self._line_id is None and self.tabs.front not in (LinesTab.ZONES, LinesTab.NETWORK):
                 self.tabs.choose(LinesTab.ALL_LINES)
             elif self.tabs.front is LinesTab.ALL_LINES:
                 self.tabs.choose(LinesTab.THIS_LINE)
@@ -153,7 +173,8 @@ class LinesPage(TabbedPage):
         district = self.session.district_selection
         self.header.title.setText(line.name if line else district.titled(PageId.LINES.value))
         self.header.about.setText(register.in_brief(line) if line else "")
-        self.period.setVisible(self.tabs.front is not LinesTab.DATA)
+        self.period.setVisible(self.tabs.front in (LinesTab.ALL_LINES, LinesTab.THIS_LINE))
+        self.parts.setVisible(self.tabs.front is LinesTab.NETWORK and line is not None)
 
     def refresh(self) -> None:
         self.period.refresh()

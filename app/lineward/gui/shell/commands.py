@@ -10,7 +10,7 @@ from PySide6.QtGui import QGuiApplication
 from lineward.domain.log import reclosing
 from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.domain.register.lines import NAME, SERVICE_FIELDS, Line
-from lineward.exchange.options import LOG, REGISTER
+from lineward.exchange.options import LOG, NETWORK, REGISTER, ZONES
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.interruptions.entry import EntryDialog
@@ -18,7 +18,7 @@ from lineward.gui.interruptions.handover import HandoverDialog
 from lineward.gui.interruptions.supply_back import SupplyBackDialog
 from lineward.gui.lines import records
 from lineward.gui.lines.retire import RetireDialog
-from lineward.gui.navigation import PageId, PlanningTab, ReliabilityTab
+from lineward.gui.navigation import LinesTab, PageId, PlanningTab, ReliabilityTab
 from lineward.gui.pages.base import Printable
 from lineward.gui.shell.job_commands import JobCommands
 from lineward.gui.widgets import files
@@ -89,6 +89,12 @@ class Commands(JobCommands):
     def why_it_fails(self) -> None:
         self._line()
         self.bench.show_page(PageId.RELIABILITY, ReliabilityTab.CAUSES)
+
+    def zones(self) -> None:
+        self.bench.show_page(PageId.LINES, LinesTab.ZONES)
+
+    def network(self) -> None:
+        self.bench.show_page(PageId.LINES, LinesTab.NETWORK)
 
     def histograms(self) -> None:
         self.bench.show_page(PageId.RELIABILITY, ReliabilityTab.HISTOGRAMS)
@@ -171,11 +177,18 @@ class Commands(JobCommands):
         ImportDialog(self.bench, self.session, source, target).open()
 
     def import_log(self, target: str = LOG) -> None:
-        if paths := files.to_open_several(self.bench, f"Import a {target}", files.LOGS):
+        title = "Import a list of zones" if target == ZONES else f"Import a {target}"
+        if paths := files.to_open_several(self.bench, title, files.LOGS):
             self.import_from(paths, target)
 
     def import_register(self) -> None:
         self.import_log(REGISTER)
+
+    def import_network(self) -> None:
+        self.import_log(NETWORK)
+
+    def import_zones(self) -> None:
+        self.import_log(ZONES)
 
     def paste(self) -> None:
         if not (text := QGuiApplication.clipboard().text()).strip():

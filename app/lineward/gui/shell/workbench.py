@@ -106,8 +106,8 @@ class Workbench(QWidget):
             self.show_page(PageId.LINES, LinesTab.THIS_LINE)
 
     def front(self) -> Page:
-        """Return the page that the user is looking at."""
-        return self.page(self.pages.front).front()
+        """Return the page that the user is looking at. A tab may hold pages of its own."""
+        return self.page(self.pages.front).front().front()
 
     def unsaved(self) -> list[str]:
         return [name for page in self.findChildren(Page) for name in page.unsaved()]

@@ -31,8 +31,8 @@ _SEED = 21
 _WITH_NETWORK = (0, 3, 4, 11, 18, 22, 25, 29)
 _WITH_LISTED_ZONES = (1, 20)
 _WITH_LOG_ALONE = (9, 27)
-_TIES = ((0, 3, False), (25, 18, False), (29, 22, False), (11, 25, True))
-"""The two lines that each tie joins, and whether it is only proposed."""
+_TIES = ((0, 3, 10, False), (25, 0, 4, False), (29, 22, 10, False), (11, 18, 10, True))
+"""Each tie joins one trunk's end to a section of another trunk, and may be only proposed."""
 _PREFIXES = {BREAKER: "CB", RECLOSER: "R", FUSE: "F", SWITCH: "S", "": "L"}
 _TRUNK_SECTIONS = 11
 _SPREADS = {TREES: 0.35, ANIMALS: 0.8}
@@ -96,14 +96,13 @@ def simulate(
         feeders[place] = _feeder(lines[place], random)
         _name_devices(feeders[place], faults[lines[place].id], random)
     sections = [one for place in _WITH_NETWORK for one in _sections(feeders[place])]
-    for number, (one, other, proposed) in enumerate(_TIES, 1):
-        ends = [feeders[place].node(_TRUNK_SECTIONS - 1) for place in (one, other)]
+    for number, (one, other, section, proposed) in enumerate(_TIES, 1):
         sections.append(
             Section(
                 line_id=lines[one].id,
                 name=f"T{number}",
-                from_node=ends[0],
-                to_node=feeders[other].node(_TRUNK_SECTIONS // 2) if proposed else ends[1],
+                from_node=feeders[one].node(_TRUNK_SECTIONS - 1),
+                to_node=feeders[other].node(section),
                 length_km=1.4 if proposed else 0.0,
                 device=TIE,
                 proposed=proposed,

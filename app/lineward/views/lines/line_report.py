@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 
@@ -25,6 +26,7 @@ from lineward.planning.explaining import ExplainedPlan
 from lineward.planning.valuing.economics import Economics
 from lineward.planning.valuing.pricing import prices
 from lineward.services.interruptions import log
+from lineward.services.network.zones import calibrated_faults, line_zones
 from lineward.services.plans import planning
 from lineward.services.reliability import assessing
 from lineward.services.work.line_jobs import line_jobs
@@ -47,10 +49,14 @@ from lineward.support.errors import InputError, NoEstimateError, Progress, no_pr
 from lineward.support.text import formats
 from lineward.views import wording
 from lineward.views.interruptions.dispatch import repeat_places
+from lineward.views.network import zones
+from lineward.views.network.diagram import line_diagram
 from lineward.views.notes.words import in_words, paragraph
 from lineward.views.plans import line_part, plan_summary, plan_tables
 from lineward.views.reliability import causes, curves, verdict
 from lineward.views.work import job_lists
+
+_MOST_ZONES = 15
 
 
 def document(result: Assessment, blocks: Sequence[Block], what: str = "Reliability") -> Document:
@@ -216,6 +222,26 @@ def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
     return parts
 
 
+def _where(
+    workspace: Workspace, line_id: int, as_of: date | None, progress: Progress
+) -> list[Block]:
+    """Return the line's worst zones and its diagram, if it has them."""
+    outlook, blocks = line_zones(workspace, line_id, as_of, progress), list[Block]()
+    for block in zones.line_document(outlook).blocks if outlook.rows else ():
+        if isinstance(block, Table) and len(block.rows) > _MOST_ZONES:
+            title = f"The worst {_MOST_ZONES} zones in the next year"
+            blocks.append(replace(block, title=title, rows=block.rows[:_MOST_ZONES]))
+        elif isinstance(block, Text) and block.style == "answer":
+            blocks.append(replace(block, style="body"))
+        else:
+            blocks.append(block)
+    faults = calibrated_faults(workspace, as_of, progress=progress)
+    if faults and len(faults.network.sections_of(line_id)):
+        names = {line.id: line.name for line in outlook.fleet.lines}
+        blocks.append(line_diagram(faults, line_id, "Network, calibrated to the log", names))
+    return blocks
+
+
 def report(
     workspace: Workspace,
     request: PlanRequest,
@@ -243,6 +269,7 @@ def report(
     blocks = [
         *parts["lead"],
         *_section("Why it fails", parts["why"] + ([] if has_causes else tables)),
+        *_section("Where it fails", _where(workspace, line_id, request.as_of, progress)),
         Text("What to do", "heading"),
         *(block for block in advice if not (isinstance(block, Text) and block.text in cautioned)),
         *parts["cautions"],
