@@ -37,10 +37,10 @@ def figures(found, rel=1e-9):
     return pytest.approx([found[key] for key in KEYS], rel=rel)
 
 
-def log_a_year(workspace, line_id):
+def log_a_year(workspace, line_id, customers=200):
     for number in range(24):
         start = datetime(2023, 1, 3) + timedelta(days=15 * number)
-        add_record(workspace, line_id, start, 120, customers=200)
+        add_record(workspace, line_id, start, 120, customers=customers)
 
 
 @pytest.mark.parametrize(
@@ -137,7 +137,13 @@ def test_blank_rates_are_calibrated_to_the_log(workspace, load, cli, location):
     assert found["saidi_min"] * 200 == pytest.approx(forecast["fleet"]["customer_minutes"], 0.02)
     assert found["saifi"] == pytest.approx(forecast["fleet"]["expected_failures"], 0.02)
     assert (found["own_rates"], figures(found["calibrated"]).expected) == (None, figures(found))
-    assert "These figures are calibrated to the log." in network().out
+    assert (found["cautions"], "are calibrated to the log." in network().out) == ([], True)
+
+
+def test_a_log_that_puts_out_far_fewer_customers_than_the_sections_is_a_caution(workspace, load):
+    log_a_year(workspace, add_line(workspace), customers=20)
+    (caution,) = load(NORTH.format(",", ","))("--json").json["cautions"]
+    assert "by 0.12 on North" in caution  # 20 wait 2 hours, against 200 who wait 1.625 on average.
 
 
 def test_own_rates_come_first_and_the_logs_are_shown_beside_them(workspace, load):

@@ -112,6 +112,18 @@ def filled_in(own: Faults, from_log: Faults) -> Faults:
     )
 
 
+def time_scales(faults: Faults, line_ids: Iterable[int]) -> dict[int, float]:
+    """Return what calibration multiplied the customer-minutes of each line's faults by."""
+    unscaled = replace(faults, time_scale=np.ones(len(faults.time_scale)))
+    after, before = (each.losses().customer_minutes for each in (faults, unscaled))
+    sections = {line_id: faults.network.sections_of(line_id) for line_id in line_ids}
+    return {
+        line_id: float(after[own].sum() / before[own].sum())
+        for line_id, own in sections.items()
+        if before[own].sum() > 0
+    }
+
+
 class LossAvoided(NamedTuple):
     """What is saved in a year. `customers` are the customers interrupted. A loss is negative."""
 

@@ -14,6 +14,7 @@ from lineward.analysis.network.indices import (
     expected_supply,
     filled_in,
     load_points,
+    time_scales,
     without_faults_at_points,
 )
 from lineward.analysis.network.sites import allowed_sites
@@ -23,6 +24,9 @@ from lineward.services.network.sections import load_network
 from lineward.services.network.zones import calibrated_faults
 from lineward.services.workspace import Workspace, now
 from lineward.support.errors import LinewardError, Progress, no_progress
+
+_FAR_APART = 2.0
+"""Where calibration changes the waits by more than this factor, the table and the log disagree."""
 
 
 class BySource(NamedTuple):
@@ -53,7 +57,8 @@ class DeviceSite(NamedTuple):
 class NetworkOutlook:
     """The `faults` have a section's own rate and repair time, or else the log's.
 
-    The `total` is for the lines that are `counted`, which are those whose figures are known.
+    The `total` leaves out the lines that are `without_rates`, unless all are. `far_from_log` has
+    the lines whose waits had to be scaled greatly to agree with the log, and the factor of each.
     `sites` are for the device to `place`, with the best first.
     """
 
@@ -64,7 +69,7 @@ class NetworkOutlook:
     faults: Faults
     total: BySource
     lines: dict[int, BySource]
-    counted: list[int]
+    far_from_log: dict[str, float]
     load_points: list[LoadPoint]
     place: str
     sites: list[DeviceSite]
@@ -132,7 +137,11 @@ def network_outlook(
         faults=faults,
         total=indices_of(known or chosen),
         lines=lines,
-        counted=known or chosen,
+        far_from_log={
+            names[key]: scale
+            for key, scale in time_scales(faults, known).items()
+            if not 1 / _FAR_APART <= scale <= _FAR_APART
+        },
         load_points=[
             LoadPoint(names[network.line_id[point]], network.to_node[point], indices)
             for point, indices in zip(points.tolist(), figures, strict=True)

@@ -23,7 +23,7 @@ from lineward.support.document import (
     Text,
 )
 from lineward.support.text import formats
-from lineward.support.text.advice import ALL, Advised, advice
+from lineward.support.text.advice import ALL, MUCH, Advised, advice
 from lineward.support.text.formats import count, number, percent, some_of
 from lineward.views.network.diagram import line_diagram
 from lineward.views.notes.words import paragraph
@@ -65,10 +65,23 @@ def no_rates(outlook: NetworkOutlook) -> Advised:
         f"Some failure rates or repair times are blank on {some_of(lacking)}, and the log does not "
         "give them."
     )
-    if len(outlook.counted) < len(outlook.lines):
+    if len(lacking) < len(outlook.lines):
         fact += f" The totals leave out {count(len(lacking), 'line')} of {len(outlook.lines)}."
     remedy = "Fill them in on the sections, or import a log with the durations of failures there."
     return Advised(fact, remedy, rank=ALL * len(lacking) / len(outlook.lines))
+
+
+def _far_from_log(outlook: NetworkOutlook) -> list[Block]:
+    if not outlook.far_from_log:
+        return []
+    scales = [f"by {number(scale, 2)} on {line}" for line, scale in outlook.far_from_log.items()]
+    fact = (
+        "The sections do not fit the log: to give its customer-minutes, the waits had to be "
+        f"multiplied {some_of(scales)}. SAIFI and CAIDI are doubtful there."
+    )
+    remedy = "Check that the sections have all of their devices and customers."
+    rank = MUCH * len(scales) / len(outlook.lines)
+    return [Text(Advised(fact, remedy, rank=rank), "caution", "far-from-log")]
 
 
 def document(outlook: NetworkOutlook | None) -> Document:
@@ -80,6 +93,7 @@ def document(outlook: NetworkOutlook | None) -> Document:
         blocks = [Text(_answer(outlook), "answer"), _figures(outlook)]
         if outlook.without_rates:
             blocks.append(Text(no_rates(outlook), "caution", "no-rates"))
+        blocks += _far_from_log(outlook)
         blocks += [*_sites(outlook), *_sources(outlook), *_lines(outlook), *_load_points(outlook)]
     blocks.append(Text(_NOT_CHECKED, "note", "not-checked"))
     title = "all lines" if outlook.line_id is None else outlook.line_names[outlook.line_id]
