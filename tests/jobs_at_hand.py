@@ -16,12 +16,18 @@ from lineward.domain.plans.plan import (
 )
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Component, Consumer
+from lineward.domain.register.network import REST, JobZone, Section
 from lineward.services.lines import register
+from lineward.services.network.sections import store_sections
 from lineward.services.plans import actions
+from lineward.services.work.crew_calendar import load_work
+from lineward.services.work.jobs import adopt_plan, save_plan
 from lineward.store import records
+from lineward.views.notes.words import in_words
 
 MONDAY = date(2025, 3, 10)
 TRIM = Action(name="Trim", causes="vegetation", reduction=0.5, lasts_years=4, cost_per_km=100)
+NORTH_ZONES = (JobZone("B1", 6.0), JobZone("F7", 2.0, True), JobZone(REST, 2.0))
 
 
 def march(day):
@@ -79,3 +85,38 @@ def busy_week(workspace, north="North"):
         "later": Job(line_id=south, due=march(24)),
     }
     return {name: put(workspace, job) for name, job in jobs.items()}
+
+
+def feeder(workspace, line_id=None):
+    """A line of 20 km and 1,000 customers with a network, and actions for trees and devices."""
+    line_id = line_id or add_line(workspace, length_km=20, customers=1000, power_mw=2)
+    rows = (
+        ("B1", "bus", "a", "breaker", 500),
+        ("S2", "a", "b", "switch", 300),
+        ("S3", "b", "c", "", 100),
+        ("F7", "a", "d", "fuse", 100),
+        ("T1", "c", "d", "tie", 0),
+    )
+    keys = ("name", "from_node", "to_node", "device", "customers")
+    given = [Section(line_id=line_id, **dict(zip(keys, row, strict=True))) for row in rows]
+    with workspace.edit("Network") as edit:
+        store_sections(edit, [replace(one, proposed=one.device == "tie") for one in given])
+    actions.save(workspace, TRIM)
+    for name, device in (("Fit a recloser", "recloser"), ("Build a tie", "tie")):
+        actions.save(workspace, Action(name=name, device=device, cost_each=900, lasts_years=25))
+
+
+def on_zones(*zones, **values):
+    share = sum(zone.length_km for zone in zones) / 20
+    return planned(**{"action": "Trim", "zones": zones, "share": share} | values)
+
+
+def recloser_job(*sites, **values):
+    usual = {"action": "Fit a recloser", "device": "recloser", "zones": tuple(map(JobZone, sites))}
+    return planned(**usual | values)
+
+
+def adopt(workspace, *jobs):
+    """Adopt a plan of these jobs, and return the calendar's."""
+    adopt_plan(workspace, save_plan(workspace, plan_with(*jobs), "Plan").id, in_words)
+    return load_work(workspace).jobs

@@ -6,9 +6,11 @@ from dataclasses import replace
 import sqlalchemy as sa
 
 from lineward.domain.jobs.stored import Job
+from lineward.domain.jobs.zones import may_meet
 from lineward.domain.plans.plan import Mark, PlanRequest, StandingMarks
 from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import Line
+from lineward.domain.register.network import zone_names
 from lineward.domain.renames import current_marks, current_pins, current_work
 from lineward.services.workspace import Changed, Workspace
 from lineward.store import records, renames
@@ -17,6 +19,7 @@ from lineward.store.journal import Edit
 from lineward.support.errors import InputError
 from lineward.support.plain import from_plain, to_plain
 from lineward.support.text import formats
+from lineward.support.text.names import name_key
 
 _SETTING = "marks"
 
@@ -63,7 +66,8 @@ def _stored(connection: sa.Connection) -> StandingMarks:
 def pins_job(pin: Mark, job: Job, component: str) -> bool:
     """Return whether the pin stands for this job of an adopted plan."""
     same_work = pin.names(job.line_id, component, job.action)
-    return bool(job.plan_id) and same_work and pin.day in (job.due, job.pinned_on)
+    is_its_day = bool(job.plan_id) and pin.day in (job.due, job.pinned_on)
+    return same_work and is_its_day and may_meet(pin.zones, zone_names(job.zones))
 
 
 def pinned_jobs(connection: sa.Connection) -> dict[int, Mark]:
@@ -95,6 +99,18 @@ def write(
     )
     if (new := StandingMarks(pinned, excluded)) != old:
         records.save_settings(edit, {_SETTING: to_plain(replace(new, named_in=edit.begun()))})
+
+
+def rename_zone(edit: Edit, line_id: int, former: str, name: str) -> None:
+    """Let the pins that name a zone, or the site of a device, follow its new name."""
+
+    def renamed(pin: Mark) -> Mark:
+        zones = (name if name_key(one) == name_key(former) else one for one in pin.zones)
+        return replace(pin, zones=tuple(zones))
+
+    pins = _stored(edit.connection).pinned
+    old = [pin for pin in pins if pin.line_id == line_id and renamed(pin) != pin]
+    write(edit, release=lambda mark: mark in old, pin=[renamed(pin) for pin in old])
 
 
 def change(
@@ -135,7 +151,11 @@ def take_up(workspace: Workspace, saved: SavedPlan, request: PlanRequest) -> Cha
     pinned = held + [
         pin
         for pin in its_pins
-        if not any(pin.names(other.line_id, other.component, other.action) for other in held)
+        if not any(
+            pin.names(other.line_id, other.component, other.action)
+            and may_meet(pin.zones, other.zones)
+            for other in held
+        )
     ]
     label, changed = "Take up a saved plan's pins and exclusions", None
     if (set(pinned), set(excluded)) != (set(old.pinned), set(old.excluded)):

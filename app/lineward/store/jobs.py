@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from datetime import date, datetime, timedelta
+from typing import NamedTuple
 
 import sqlalchemy as sa
 
@@ -9,11 +10,13 @@ from lineward.domain.jobs.plan_matching import own_jobs, with_work_under_way
 from lineward.domain.jobs.stored import Job
 from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.plans.spent import Outlay
+from lineward.domain.register.network import zone_names
 from lineward.domain.renames import current_plan
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.renames import since_plan
 from lineward.support.clock import midnight
+from lineward.support.text.names import name_key
 
 
 def read_open(connection: sa.Connection, *, retired_too: bool = False) -> list[Job]:
@@ -124,3 +127,27 @@ def services_done(connection: sa.Connection, schedule_id: int) -> list[tuple[str
         .order_by(done.c.start)
     )
     return [(work, start, renewed) for work, start, renewed in connection.execute(query)]
+
+
+class Fitting(NamedTuple):
+    line_id: int
+    site: str
+    device: str
+    day: date
+
+
+def fittings(connection: sa.Connection) -> list[Fitting]:
+    """Return the devices that done jobs fitted, oldest first. Each site has each kind once."""
+    jobs, done = t.jobs.c, t.interruptions.c
+    query = (
+        sa.select(jobs.line_id, done.device, jobs.device, jobs.done_on)
+        .join_from(t.jobs, t.interruptions, done.id == jobs.interruption_id)
+        .where(jobs.device != "", jobs.state == t.LIVE, done.state == t.LIVE)
+        .where(done.planned, done.line_id == jobs.line_id)
+        .order_by(jobs.done_on, jobs.id)
+    )
+    found: dict[tuple[int, str, str], Fitting] = {}
+    for line_id, sites, device, day in connection.execute(query):
+        for site in zone_names(sites):
+            found.setdefault((line_id, name_key(site), device), Fitting(line_id, site, device, day))
+    return list(found.values())

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lineward.domain.jobs.zones import zone_words
 from lineward.domain.register.network import DEVICE_NAMES, REMOTE_SWITCH, REST, TIE, JobZone
 from lineward.support.text import formats
 
@@ -15,6 +16,7 @@ def zones_words(zones: Sequence[JobZone], device: str = "", most: int = _MOST_ZO
     """
     if not zones:
         return ""
+    zones = sorted(zones, key=lambda zone: zone.name == REST)
     listed = formats.some_of([zone_words(zone) for zone in zones], most)
     if device == TIE:
         return f"{'the tie' if len(zones) == 1 else 'the ties'} {listed}"
@@ -25,13 +27,6 @@ def zones_words(zones: Sequence[JobZone], device: str = "", most: int = _MOST_ZO
         return f"a {DEVICE_NAMES[device].lower()} {where} {listed}"
     named = sum(zone.name != REST for zone in zones)
     return f"{'zone' if named == 1 else 'zones'} {listed}" if zones[0].name != REST else listed
-
-
-def zone_words(zone: JobZone) -> str:
-    name = "the rest of the line" if zone.name == REST else zone.name
-    if not zone.length_km:
-        return name
-    return f"{name} ({formats.number(zone.length_km)} km{', estimated' * zone.is_estimated})"
 
 
 def zones_in_brief(zones: Sequence[JobZone], device: str = "") -> str:

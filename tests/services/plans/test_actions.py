@@ -243,3 +243,34 @@ def test_a_renewal_keeps_its_share_with_no_action(workspace):
     assert records(workspace)[0].share == 0.1
     log.edit_many(workspace, ids, {"renewal": False})
     assert records(workspace)[0].share is None
+
+
+DEVICES = "action,device,lasts_years,cost_each,cost_per_km,reduction,causes\n"
+
+
+def test_a_list_of_devices_needs_no_causes_and_exports_unchanged(workspace, tmp_path):
+    path = tmp_path / "devices.csv"
+    path.write_text("action,device,lasts_years,cost_each\nAutomate,Remote Switch,15,9000\n")
+    actions.import_file(workspace, path)
+    (one,) = listed(workspace)
+    assert (one.device, one.cost_each, one.reduction) == ("remote_switch", 9000, 0)
+    actions.export([one], path)
+    assert actions.from_file(workspace, path) == ([one], [])
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("A,recloser,25,,,,", "has no cost"),
+        ("A,recloser,25,900,100,,", '"Cost per km" does not apply'),
+        ("A,fuse,25,900,,0.3,", '"Failures prevented" does not apply'),
+        ("A,tie,25,900,100,,wildlife", '"Acts on" does not apply'),
+        ("A,,25,900,100,0.3,wildlife", '"Cost of each" does not apply'),
+        ("A,,25,,100,,wildlife", "Failures prevented is missing"),
+        ("A,breaker,25,900,,,", "must be one of"),
+    ],
+)
+def test_a_figure_that_a_device_lacks_or_would_ignore_is_refused(tmp_path, row, said):
+    (tmp_path / "a.csv").write_text(DEVICES + row)
+    with pytest.raises(LinewardError, match=said):
+        actions.from_file(None, tmp_path / "a.csv")

@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
-from lineward.domain.jobs.completing import real_days, record_for
+from lineward.domain.jobs.completing import real_days, record_for, with_zones_done
 from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.jobs.zones import zone_keys
 from lineward.domain.log.interruptions import Interruption, completed
+from lineward.domain.register.network import zone_names, zones_text
 from lineward.support.clock import DAY_MIN
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
@@ -34,6 +36,7 @@ class Reported:
     share: float | None = None
     supply_lost_min: float | None = None
     customers: int | None = None
+    zones: tuple[str, ...] | None = None
 
     def agrees_with(self, done: WorkJob) -> bool:
         """Return whether a job that is done has all of these figures already."""
@@ -46,6 +49,7 @@ class Reported:
             record.share or 1.0,
             record.duration_min,
             record.customers,
+            zone_names(record.device),
         )
         return all(_is_same(value, getattr(stored, key)) for key, value in vars(self).items())
 
@@ -54,6 +58,8 @@ def _is_same(given: object, stored: object) -> bool:
     """Compare a figure that may be blank, or rounded by a spreadsheet, with the stored one."""
     if isinstance(given, float) and isinstance(stored, float):
         return math.isclose(given, stored, rel_tol=1e-3)
+    if isinstance(given, tuple) and isinstance(stored, tuple):
+        return zone_keys(given) == zone_keys(stored)
     return given in (None, stored)
 
 
@@ -65,6 +71,10 @@ class Completion:
     record: Interruption
     first_day: date
     last_day: date
+
+    @property
+    def as_done(self) -> WorkJob:
+        return replace(self.one, record=self.record)
 
 
 def completion(
@@ -95,7 +105,9 @@ def completion(
         customers=reported.customers,
         cost=job.cost if reported.cost is None else reported.cost,
         share=job.share if reported.share is None else reported.share,
+        device=zones_text(reported.zones) if reported.zones else job.zones,
     )
+    record = with_zones_done(job, record)
     return Completion(
         one, completed(record, None), *real_days(job, record, first, last, now.date())
     )

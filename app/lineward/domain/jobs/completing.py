@@ -1,14 +1,19 @@
 """The rules of completing a job: the record that logs it, and the days that the work took."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from datetime import date, datetime
 
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.jobs.stored import Job
+from lineward.domain.jobs.zones import zone_keys
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.plans.plan import RENEWAL
+from lineward.domain.register.network import zone_names
 from lineward.support.clock import DAY_MIN
 from lineward.support.errors import InputError
 from lineward.support.text import formats
+from lineward.support.text.names import name_key
 
 
 def record_for(one: WorkJob, now: datetime) -> Interruption:
@@ -24,8 +29,40 @@ def record_for(one: WorkJob, now: datetime) -> Interruption:
         cost=one.job.cost,
         notes=one.job.title,
         action=one.job.action,
-        share=one.job.share,
+        share=None if one.job.device else one.job.share,
+        device=one.job.zones,
     )
+
+
+def share_done(job: Job, names: Iterable[str]) -> float | None:
+    """Return the share of the line that a job treats, if only these of its zones are done.
+
+    Zones count alike unless each has a length.
+    """
+    zones, done = job.named_zones, zone_keys(names)
+    if job.device or not job.action:
+        return None
+    if done >= job.zone_keys:
+        return job.share
+    is_measured = all(zone.length_km for zone in zones)
+    sizes = {name_key(one.name): (is_measured and one.length_km) or 1.0 for one in zones}
+    part = sum(size for key, size in sizes.items() if key in done) / sum(sizes.values())
+    return formats.rounded((job.share or 1.0) * part, 4)
+
+
+def with_zones_done(job: Job, record: Interruption) -> Interruption:
+    """Return the record that completes a job, with a share that follows the zones that it names.
+
+    A share that differs from the planned one was reported, and stays.
+    """
+    if not (job.zones and job.action):
+        return record
+    if not (names := zone_names(record.device)):
+        noun = "site" if job.device else "zone"
+        raise InputError(f"No {noun} is done. Give at least one, or drop the job.", "device")
+    if job.device or record.share == job.share:
+        return replace(record, share=share_done(job, names))
+    return record
 
 
 def check_supply_lost(record: Interruption) -> None:

@@ -6,14 +6,17 @@ from datetime import date
 
 from lineward.domain.jobs.plan_matching import job_for
 from lineward.domain.jobs.stored import Job
+from lineward.domain.jobs.zones import zones_from
 from lineward.domain.log.interruptions import Interruption
 from lineward.domain.plans.plan import BY_HAND, PlannedJob
 from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
 from lineward.domain.register.lines import Line
+from lineward.domain.register.network import JobZone
 from lineward.domain.register.selection import ALL_LINES, Selection
 from lineward.domain.register.sites import Site
 from lineward.domain.register.working_days import WorkingDays
+from lineward.support.text.names import name_key
 
 LATE, BEGUN, DUE, DONE = "late", "begun", "due", "done"
 """The codes of a job's states. Scripts rely on them, and `views/work/job_words.py` words them."""
@@ -56,6 +59,15 @@ class WorkJob:
         if self.proposed:
             return self.proposed.length_km
         return self.line.length_km * (self.job.share or 1.0) if self.line.length_km else None
+
+    @property
+    def zones(self) -> tuple[JobZone, ...]:
+        """Return the zones that its record names once it is done, and until then the planned."""
+        if not (self.record and self.job.zones):
+            return self.job.named_zones
+        planned = {name_key(zone.name): zone for zone in self.job.named_zones}
+        done = zones_from(self.record.device, "")
+        return tuple(planned.get(name_key(zone.name), zone) for zone in done)
 
     @property
     def begun_on(self) -> date | None:

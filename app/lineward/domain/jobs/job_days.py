@@ -26,6 +26,7 @@ HAND_JOB_FIELDS = (
     Field("cost", "Expected cost", "¤"),
     Field("reason", "Reason", kind="text", hint="Such as Seen on patrol"),
     replace(CREW, hint="The first that is free"),
+    Field("zones", "Zones", kind="text", hint="Their devices, with ; between"),
 )
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from lineward.domain.jobs.stored import Job
+from lineward.domain.jobs.zones import stored_zones, zone_keys
 from lineward.domain.plans.plan import ACTION, RENEWAL, Plan, PlannedJob
 from lineward.support.text.names import name_key
 
@@ -26,7 +27,7 @@ def own_jobs(plan: Plan, stored: Sequence[Job], parts: Mapping[int, str]) -> dic
             near = by_day[planned.line_id, planned.due, work_of(planned)]
             for job in near if index not in found else ():
                 same = _same_action(job, planned) if by_name else job.cost == planned.cost
-                if same and _same_part(job, planned, parts):
+                if same and _same_part(job, planned, parts) and _covers(job, planned):
                     found[index] = job
                     near.remove(job)
                     break
@@ -49,6 +50,7 @@ def with_work_under_way(
             and (planned.line_id, work_of(planned)) == (job.line_id, job.work)
             and _same_action(job, planned)
             and _same_part(job, planned, parts)
+            and _covers(job, planned)
         }
         if days_apart and min(days_apart.values()) <= SAME_WORK_WITHIN_DAYS:
             found[min(days_apart, key=days_apart.__getitem__)] = job
@@ -57,6 +59,7 @@ def with_work_under_way(
 
 def job_for(planned: PlannedJob, reason: str) -> Job:
     """Return a plan's job as it would be stored, with its reason in words."""
+    zones, zone_km = stored_zones(planned.zones)
     return Job(
         line_id=planned.line_id,
         work=work_of(planned),
@@ -69,6 +72,9 @@ def job_for(planned: PlannedJob, reason: str) -> Job:
         crew_days=planned.crew_days,
         cost=planned.cost,
         reason=reason,
+        device=planned.device,
+        zones=zones,
+        zone_km=zone_km,
     )
 
 
@@ -78,6 +84,12 @@ def work_of(planned: PlannedJob) -> str:
 
 def _same_action(job: Job, planned: PlannedJob) -> bool:
     return name_key(job.action) == name_key(planned.action)
+
+
+def _covers(job: Job, planned: PlannedJob) -> bool:
+    """Return whether a job goes everywhere that the planned one does."""
+    wanted = zone_keys(zone.name for zone in planned.zones)
+    return not job.zones or (bool(wanted) and wanted <= job.zone_keys)
 
 
 def _same_part(job: Job, planned: PlannedJob, parts: Mapping[int, str]) -> bool:

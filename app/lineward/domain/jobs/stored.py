@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from lineward.domain.jobs.zones import zone_keys, zones_from
 from lineward.domain.plans.budget_years import BUDGET_DAYS
 from lineward.domain.plans.plan import RENEWAL
 from lineward.domain.register.lines import Stored
+from lineward.domain.register.network import JobZone, zone_names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +28,7 @@ class Job(Stored):
     `URGENCIES`, and a `deadline`. `begun_on` and `done_on` are its real first and last days.
     A plan's job knows its place among that plan's jobs, and the day of any pin that holds it.
     Work on a part of the line names its `zones`. If it fits a `device`, they are the sites.
+    `zone_km` has their lengths, as they were known when the job was made.
     """
 
     line_id: int
@@ -52,6 +55,15 @@ class Job(Stored):
     pinned_on: date | None = None
     device: str = ""
     zones: str = ""
+    zone_km: str = ""
+
+    @property
+    def named_zones(self) -> tuple[JobZone, ...]:
+        return zones_from(self.zones, self.zone_km)
+
+    @property
+    def zone_keys(self) -> frozenset[str]:
+        return zone_keys(zone_names(self.zones))
 
     @property
     def title(self) -> str:
@@ -62,11 +74,12 @@ class Job(Stored):
         return self.ends_on or self.due
 
     def is_shared_with(self, other: "Job") -> bool:
-        """Return whether the two are equal parts of one action on a line, for different crews."""
-        is_same = (self.line_id, self.action, self.share) == (
+        """Return whether the two are equal parts of the same work, for different crews."""
+        is_same = (self.line_id, self.action, self.share, self.zone_keys) == (
             other.line_id,
             other.action,
             other.share,
+            other.zone_keys,
         )
         is_part = bool(self.action) and (self.share or 1) <= 0.5 and self.id != other.id
         return is_same and is_part and abs((self.due - other.due).days) < BUDGET_DAYS

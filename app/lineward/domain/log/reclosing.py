@@ -23,8 +23,11 @@ def blank_trip(start: datetime) -> Interruption:
 def trip_on(
     line: Line, start: datetime, zone: ZoneInfo | None, still_out: Sequence[Interruption]
 ) -> Interruption:
-    """Return a trip that reclosed on a line, with the register's figures. Refuse if it is out."""
-    if any(other.line_id == line.id for other in still_out):
+    """Return a trip that reclosed on a line, with the register's figures. Refuse if it is out.
+
+    A line that is out only beyond a device can still trip.
+    """
+    if any(other.line_id == line.id and not other.device for other in still_out):
         raise InputError(f"{line.name} is out, so it cannot have tripped again.", "line")
     record = replace(blank_trip(start), line_id=line.id, line=line.name)
     return with_estimates(record, line, zone, tuple(ESTIMABLE), still_out)

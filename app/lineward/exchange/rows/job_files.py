@@ -31,8 +31,11 @@ _HEADERS = {
     "share": ("real share", "share treated", "share"),
     "supply_lost_min": ("supply lost", "supply lost min"),
     "customers": ("customers cut off",),
+    "planned_zones": ("planned zones",),
+    "zones": ("zones done", "sites done", "zones treated", "real zones"),
 }
 """The headers of each field, without their units. The first that a table has is taken."""
+_NAMES = ("line", "work", "planned_zones", "zones")
 _DAYS = ("due", "first_day", "last_day")
 _AMOUNTS = (
     Field("number", "The job's number", kind="whole", low=1),
@@ -52,6 +55,8 @@ class JobRow:
     line: str
     work: str
     due: date | None
+    planned_zones: str
+    zones: str
     figures: dict[str, Any]
 
 
@@ -62,7 +67,7 @@ def read_jobs(sheets: Sequence[Sheet], options: ImportOptions) -> tuple[list[Job
         raise LinewardError(layout.sheet.problem)
     reader = Reader(layout, options, no_progress)
     reader.reading.notes += layout.sheet.notes
-    columns: dict[str, list[Any]] = {key: reader.names(key) for key in ("line", "work")}
+    columns: dict[str, list[Any]] = {key: reader.names(key) for key in _NAMES}
     columns |= {spec.key: reader.amounts(spec) for spec in _AMOUNTS}
     moments = reader.moments(_DAYS)
     for key in _DAYS:
@@ -78,7 +83,7 @@ def read_jobs(sheets: Sequence[Sheet], options: ImportOptions) -> tuple[list[Job
         if not values["last_day"] and reader.is_filler(place):
             reader.problems.pop(place, None)
         elif place not in reader.problems:
-            names = {key: values.pop(key) for key in ("number", "line", "work", "due")}
+            names = {key: values.pop(key) for key in ("number", "due", *_NAMES)}
             rows.append(JobRow(place, figures=values, **names))
     return rows, reader
 

@@ -26,10 +26,11 @@ class ComponentChoice(QWidget):
         row(*self._buttons, STRETCH, on=self).setSpacing(16)
         field.textChanged.connect(self._follow)
 
-    def tab_after(self, last: QWidget) -> None:
-        """Put the buttons last in the tab order, since whoever uses the keys types in the field."""
+    def tab_after(self, last: QWidget) -> QWidget:
+        """Put the buttons late in the tab order, and return the last. Keys go in the field."""
         for before, after in pairwise([last, *self._buttons]):
             self.setTabOrder(before, after)
+        return self._buttons[-1]
 
     def set_known(self, names: Sequence[str]) -> None:
         for made, name in zip(self._buttons, usual_components(names), strict=True):

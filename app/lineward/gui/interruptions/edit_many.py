@@ -9,6 +9,7 @@ from lineward.domain.log.interruptions import SHARE, Interruption
 from lineward.exchange.values.typed import Typed
 from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.dialogs.entry_times import Times
+from lineward.gui.interruptions.device_field import DeviceNames
 from lineward.gui.session import Session
 from lineward.gui.widgets.line_edit import offer_words
 from lineward.services.interruptions import log
@@ -29,6 +30,7 @@ _MANY_FIELDS = (
     Field("renewal", "Renewal", kind="choice", choices=(_KEEP, (True, "Yes"), (False, "No"))),
     Field("action", "Action done", kind="text", hint="Leave as it is; a dash clears it"),
     replace(SHARE, hint="Leave as it is"),
+    Field("device", "Device or zones", kind="text", hint="Leave as it is; a dash clears it"),
 )
 
 
@@ -52,6 +54,7 @@ class EditManyDialog(FormDialog):
         offer_words(editors["cause"], [cause.name for cause in known.causes])
         offer_words(editors["component"], known.component_names)
         offer_words(editors["action"], [action.name for action in known.actions])
+        DeviceNames(session, editors["device"]).load(first.line_id)
 
     def _read_start(self, text: str) -> Typed:
         if not text.strip():

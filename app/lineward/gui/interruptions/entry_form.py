@@ -7,6 +7,9 @@ from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShortcut
+
 from lineward.domain.log.estimates import suggested_energy, with_estimates
 from lineward.domain.log.interruptions import (
     AMOUNT_FIELDS,
@@ -20,6 +23,7 @@ from lineward.domain.log.interruptions import (
 from lineward.exchange.values.typed import Typed, moment_text
 from lineward.gui.dialogs.entry_times import Times, read_duration, steps_shown
 from lineward.gui.interruptions.component_choice import ComponentChoice
+from lineward.gui.interruptions.device_field import DeviceNames
 from lineward.gui.session import Session
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.line_edit import offer_words
@@ -28,12 +32,15 @@ from lineward.support import clock
 from lineward.support.errors import InputError, SeveralInputsError
 from lineward.support.fields import Field
 from lineward.support.text import formats
+from lineward.support.text.names import name_key
 
-PLACE = Field("location", "Place", kind="text", hint="Pole, span, section or device")
+PLACE = Field("location", "Place", kind="text", hint="Pole, span or section")
+_DEVICE_KEY = "Alt+D"
+_DEVICE = Field("device", "Device", kind="text")
 CAUSE = Field("cause", "Cause", kind="text")
 _COMPONENT = Field("component", "Component", kind="text", hint="The whole line")
 _OF_PLANNED_WORK = ("action", "share", "renewal")
-_OF_ONE_LINE = ("location", "customers", "energy_kwh", "cost", "steps")
+_OF_ONE_LINE = ("device", "location", "customers", "energy_kwh", "cost", "steps")
 _WHILE_OUT = ("crew", "expected_end")
 _TIMES = ("start", "end", "duration", "expected_end", "steps")
 _FIELDS = (
@@ -41,6 +48,7 @@ _FIELDS = (
     CAUSE,
     Field("end", "End", kind="text", hint="Blank while still out"),
     Field("duration", "Duration", "min", "text", hint="90, 1:30 or 1h30"),
+    _DEVICE,
     PLACE,
     _COMPONENT,
     Field("crew", "Crew", kind="text", hint="Who is on it"),
@@ -75,7 +83,13 @@ class EntryForm(Form):
             if spec is _COMPONENT:
                 self._parts = ComponentChoice(self.editors[spec.key])
                 self.rows.addRow("", self._parts)
-        self._parts.tab_after(self.editors[_FIELDS[-1].key])
+        device = self.editors["device"]
+        self._devices = DeviceNames(session, device)
+        # Last of all, the device costs no key to those who do not use it.
+        self.setTabOrder(self._parts.tab_after(self.editors[_FIELDS[-1].key]), device)
+        QShortcut(_DEVICE_KEY, self, lambda: device.setFocus(Qt.FocusReason.ShortcutFocusReason))
+        device.textChanged.connect(self._device_changed)
+        self._devices.loaded.connect(self._suggest)
         self.readers = {key: partial(self._read_time, key) for key in _TIMES}
         self.load_names()
         session.changed.connect(self.load_names)
@@ -150,8 +164,27 @@ class EntryForm(Form):
 
     def read(self, key: str) -> Typed:
         found = super().read(key)
+        if key == "device":
+            return Typed(self._devices.spelt(found.value), self._device_reading(found.value))
         is_estimate = key in self._estimated() and found.value is not None
         return found._replace(reading="estimate") if is_estimate else found
+
+    def _device_reading(self, name: str) -> str:
+        known = self._devices.customers
+        if self.editors["planned"].value or not known:
+            return ""
+        if name_key(name) not in known:
+            return "not known on this line"
+        customers = known[name_key(name)]
+        return formats.count(customers, "customer") if customers else ""
+
+    def _device_changed(self) -> None:
+        """Let the figures that are only estimates follow a device, be it typed or completed."""
+        if self.editors["device"].hasFocus() or self.editors["device"].isModified():
+            if "customers" in self._estimated() and self.base.id and not self.base.steps:
+                self._suggested.add("customers")
+                self._let_energy_follow()
+            self._suggest()
 
     def _estimated(self) -> list[str]:
         """Return the fields that are suggested now, or were when saved and are untouched."""
@@ -223,6 +256,7 @@ class EntryForm(Form):
         """Show only the fields that apply, and fill in the figures that follow from the others."""
         planned, several = bool(self.editors["planned"].value), len(self.line.values) > 1
         is_out = not (self._held("end") or self._held("duration") or self.ends_at)
+        self._offer_devices(planned)
         for key in _OF_PLANNED_WORK:
             self.set_shown(key, planned)
         for key in _OF_ONE_LINE:
@@ -237,6 +271,23 @@ class EntryForm(Form):
             if len(records := self.records()) == 1:
                 figures = {key: getattr(records[0], key) for key in self._suggested}
         self.set_values(figures)
+
+    def _offer_devices(self, planned: bool) -> None:
+        self._devices.load(self.line.value if len(self.line.values) == 1 else None)
+        editor, policies = self.editors["device"], Qt.FocusPolicy
+        editor.setFocusPolicy(
+            policies.StrongFocus if self._devices.customers else policies.ClickFocus
+        )
+        keys = f"{_DEVICE_KEY}, then Down" if self._devices.customers else _DEVICE_KEY
+        if planned:
+            self._call_device("Zones", f"Those treated, with ; between ({keys})")
+        else:
+            self._call_device(_DEVICE.label, f"The one that tripped ({keys})")
+
+    def _call_device(self, name: str, hint: str) -> None:
+        self._labels["device"] = self._labels["device"][0], replace(_DEVICE, label=name)
+        self._caption("device")
+        self.editors["device"].setPlaceholderText(hint)
 
     def _is_typed(self, key: str) -> bool:
         return bool(self._held(key)) and key not in self._suggested
@@ -282,6 +333,7 @@ class EntryForm(Form):
                 known.settings.zone,
                 tuple(self._suggested),
                 self.session.still_out,
+                self._devices.customers.get(name_key(record.device)),
             )
             for line in map(known.lines.__getitem__, self.line.values)
         ]

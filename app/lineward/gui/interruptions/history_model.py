@@ -13,7 +13,13 @@ from lineward.gui.widgets.table_models import CellModel
 from lineward.services.interruptions import log
 from lineward.support.document import LINE_HEADING, Badge, cell_text
 from lineward.support.text import formats
-from lineward.views.interruptions.log import action_text, estimates_text, kind_name, steps_sentence
+from lineward.views.interruptions.log import (
+    action_text,
+    device_words,
+    estimates_text,
+    kind_name,
+    steps_sentence,
+)
 
 COLUMNS = {
     "start": "Start",
@@ -22,6 +28,7 @@ COLUMNS = {
     "end": "End",
     "duration_min": "Minutes",
     "cause": "Cause",
+    "device": "Device",
     "location": "Place",
     "component": "Component",
     "customers": "Customers",
@@ -105,7 +112,7 @@ def _texts(record: Interruption) -> list[str]:
         "planned": kind_name(record),
         "end": record.end or Badge("still out", "bad"),
     }
-    values["action"] = action_text(record)
+    values |= {"action": action_text(record), "device": device_words(record)}
     values |= {"steps": steps_sentence(record), "estimated": estimates_text(record)}
     values |= {key: formats.fixed(values[key], 0) for key in _NUMBERS if values[key] is not None}
     if 0 < (record.duration_min or 0) < 1:

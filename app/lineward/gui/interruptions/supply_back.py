@@ -30,6 +30,7 @@ from lineward.support.fields import Field
 from lineward.support.text import formats
 from lineward.support.text.names import StrictFinder
 from lineward.views.interruptions.dispatch import customers_out, restored_sentence
+from lineward.views.interruptions.log import device_words
 
 _BACK = Field("back", "Customers back", kind="whole", low=1, hint="All; a number records a step")
 _FIELDS = (
@@ -44,8 +45,8 @@ _OF_ONE_LINE = ("back", "location", "customers")
 
 
 def _name(record: Interruption) -> str:
-    name, out = f"{record.line}, since {formats.moment(record.start)}", customers_out(record)
-    return f"{name}, {out} out" if out else name
+    since, out = f"since {formats.moment(record.start)}", customers_out(record)
+    return ", ".join(filter(None, (record.line, device_words(record), since, out and f"{out} out")))
 
 
 class SupplyBackDialog(DraftedDialog):

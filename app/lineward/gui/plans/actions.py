@@ -51,6 +51,8 @@ class ActionDialog(RecordDialog):
     def _show_what_applies(self) -> None:
         for spec in _FORM_FIELDS:
             self.form.set_shown(spec.key, spec not in self._unused())
+        self.form.rows.activate()
+        self.resize(self.width(), self.heightForWidth(self.width()))
 
     def values(self) -> dict[str, Any]:
         self.form.set_values({spec.key: None for spec in self._unused()})

@@ -16,6 +16,7 @@ from lineward.domain.log.interruptions import Interruption
 from lineward.domain.merging import Values
 from lineward.domain.plans.plan import BY_HAND, SOON
 from lineward.gui.dialogs.base import EditDialog
+from lineward.gui.interruptions.device_field import DeviceNames
 from lineward.gui.session import Session
 from lineward.gui.tasks import QUICK, Done
 from lineward.gui.widgets.basics import Notice, ask, label
@@ -33,9 +34,9 @@ from lineward.views.work import progress
 _FIELDS = (
     *HAND_JOB_FIELDS[:2],
     Field("component", "Component", kind="text", hint="The whole line"),
-    *HAND_JOB_FIELDS[2:-1],
+    *HAND_JOB_FIELDS[2:-2],
     replace(FIRST_DAY, required=False, hint="The earliest that is free"),
-    HAND_JOB_FIELDS[-1],
+    *HAND_JOB_FIELDS[-2:],
 )
 
 
@@ -50,6 +51,7 @@ def job_for_trip(trip: Interruption, today: date) -> Job:
         blank_job(trip.line_id, today),
         name="Inspect and repair",
         location=trip.location,
+        zones=trip.device,
         reason=". ".join(filter(None, (reason, trip.notes))),
     )
 
@@ -77,6 +79,8 @@ class HandJobDialog(EditDialog):
             self.form.add(spec)
         self.line.set_items(session.finder, [line.id for line in session.lines])
         offer_words(self.form.editors["component"], session.register.component_names)
+        zones = DeviceNames(session, self.form.editors["zones"])
+        self.line.picked.connect(lambda: zones.load(self.line.value))
         self.show_values(began)
         self.form.editors["due"].setEnabled(not job.begun_on)
         self._untouched = self.form.typed()

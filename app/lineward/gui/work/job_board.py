@@ -15,6 +15,7 @@ from lineward.gui.work.job_list import JobList
 from lineward.views.colours import work_colours
 from lineward.views.notes.words import in_words
 from lineward.views.work import progress
+from lineward.views.work.job_words import with_zones
 
 NO_CREW = 0
 _FIRST_VIEW_DAYS = 28
@@ -169,7 +170,7 @@ class JobBoard(QWidget):
             self._lane_crews.index(one.job.crew or NO_CREW),
             one.first_day,
             one.last_day,
-            f"{one.line.name}\n{one.title}",
+            f"{one.line.name}\n{with_zones(one.title, one, brief=True)}",
             progress.kind(one),
             progress.state_badge([code for code in codes if code != DUE]),
             self._may_move and one.may_move(self._by_planner),

@@ -27,6 +27,7 @@ from lineward.domain.log.restoring import retimed
 from lineward.domain.log.steps import steps_text
 from lineward.domain.register.lines import Line
 from lineward.exchange.export.writers import save_table, write_csv
+from lineward.services.interruptions.fitting import network_following
 from lineward.services.workspace import Changed, Workspace, load_settings, settings_from
 from lineward.store import journal, log, records
 from lineward.store import tables as t
@@ -77,7 +78,7 @@ def save_all(
     New records may carry a `token`. If an earlier try with it did get through, unacknowledged,
     this one corrects those records instead of logging them twice.
     """
-    with workspace.edit("", token=token) as edit:
+    with workspace.edit("", token=token) as edit, network_following(edit):
         made: list[Interruption] = []
         if token and (earlier := journal.change_with_token(edit.connection, token)):
             ids = records.ids_where(edit.connection, t.interruptions, created_in=earlier)
@@ -227,7 +228,7 @@ def edit_many(
 ) -> Changed:
     """Set the times, cause, component, device, kind, renewal mark or action of many records."""
     label = label or f"Edit {formats.count(len(ids), 'interruption')}"
-    with workspace.edit(label) as edit:
+    with workspace.edit(label) as edit, network_following(edit):
         common = _common_values(edit, changes)
         for batch in _watched(ids, progress):
             rows = journal.rows_by_id(edit.connection, t.interruptions, batch)
@@ -304,7 +305,7 @@ def set_deleted(
 ) -> Changed:
     """Delete records, or restore deleted ones."""
     label = f"{'Delete' if deleted else 'Restore'} {formats.count(len(ids), 'interruption')}"
-    with workspace.edit(label) as edit:
+    with workspace.edit(label) as edit, network_following(edit):
         for batch in _watched(ids, progress):
             state = {"state": t.DELETED if deleted else t.LIVE}
             edit.update(t.interruptions, dict.fromkeys(batch, state))

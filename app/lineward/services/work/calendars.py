@@ -1,10 +1,13 @@
 """Exporting a plan's jobs, or the stored ones, as an iCalendar file."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.jobs.zones import zone_words
 from lineward.domain.notes.note import InWords
 from lineward.domain.plans.plan import RENEWAL, Plan, PlannedJob
+from lineward.domain.register.network import JobZone, zones_text
 from lineward.domain.register.selection import ALL_LINES, Selection
 from lineward.exchange.export.calendars import Event, save_calendar
 from lineward.services.work.crew_calendar import load_work
@@ -42,8 +45,10 @@ def _planned(identity: str, job: PlannedJob, currency: str, in_words: InWords) -
     return Event(
         identity,
         job.due,
-        _title(job.action, job.line, job.component, job.crew),
-        _lines(*_crew_and_cost(job.crew, job.cost, currency), reason),
+        _title(job.action, job.line, job.component or _few(job.zones), job.crew),
+        _lines(
+            _where(job.zones, job.device), *_crew_and_cost(job.crew, job.cost, currency), reason
+        ),
         last_day=job.last_day,
         place=job.line,
     )
@@ -53,8 +58,8 @@ def _kept(identity: str, job: PlannedJob, place: str, currency: str) -> Event:
     return Event(
         identity,
         job.due,
-        _title(job.title, job.line, "", job.crew),
-        _lines(*_crew_and_cost(job.crew, job.cost, currency)),
+        _title(job.title, job.line, _few(job.zones), job.crew),
+        _lines(_where(job.zones, job.device), *_crew_and_cost(job.crew, job.cost, currency)),
         last_day=job.last_day,
         place=_place(job.line, place),
     )
@@ -63,8 +68,9 @@ def _kept(identity: str, job: PlannedJob, place: str, currency: str) -> Event:
 def _stored(identity: str, one: WorkJob, currency: str) -> Event:
     job = one.job
     work = "" if job.work == RENEWAL and not job.name else job.title
-    title = _title(work, one.line.name, one.component, job.crew)
+    title = _title(work, one.line.name, one.component or _few(one.zones), job.crew)
     description = _lines(
+        _where(one.zones, job.device),
         *_crew_and_cost(job.crew, job.cost, currency),
         f"Urgency: {job.urgency}" if job.urgency else "",
         f"To be done by: {formats.day(job.deadline)}" if job.deadline else "",
@@ -86,6 +92,15 @@ def _title(work: str, line: str, component: str, crew: int | None) -> str:
     if component:
         title += f": {component}"
     return f"{title} (crew {crew})" if crew else title
+
+
+def _few(zones: Sequence[JobZone]) -> str:
+    return formats.some_of([zone_words(JobZone(zone.name)) for zone in zones])
+
+
+def _where(zones: Sequence[JobZone], device: str) -> str:
+    listed = zones_text(map(zone_words, zones))
+    return listed and f"{'Sites' if device else 'Zones'}: {listed}"
 
 
 def _place(line: str, place: str) -> str:

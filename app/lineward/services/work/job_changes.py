@@ -7,10 +7,12 @@ from lineward.domain.jobs import job_days
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
 from lineward.domain.jobs.job_days import CREW, FIRST_DAY, HAND_JOB_FIELDS
 from lineward.domain.jobs.stored import Job
+from lineward.domain.jobs.zones import stored_zones
 from lineward.domain.merging import MEANWHILE, Values, edited_alone
 from lineward.domain.plans.plan import BY_HAND, Mark
 from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import Line
+from lineward.domain.register.network import JobZone, ListedZone, zone_names
 from lineward.services import marks
 from lineward.services.work.crew_calendar import read_work
 from lineward.services.workspace import Changed, Workspace
@@ -21,7 +23,7 @@ from lineward.store.journal import Edit
 from lineward.support.errors import ConflictError, InputError
 from lineward.support.fields import checked
 from lineward.support.text import formats
-from lineward.support.text.names import tidy
+from lineward.support.text.names import name_key, tidy
 
 
 def save_hand_job(
@@ -39,7 +41,8 @@ def save_hand_job(
             raise ConflictError(MEANWHILE, vars(one.job) | names)
         part = (line.id, tidy(component))
         part_id = records.component_ids(edit, [part])[part] if part[1] else None
-        job = replace(job, work=BY_HAND, component_id=part_id)
+        zones, zone_km = stored_zones(_listed(edit, line.id, job.zones))
+        job = replace(job, work=BY_HAND, component_id=part_id, zones=zones, zone_km=zone_km)
         if job.begun_on:
             job = replace(job, ends_on=_last_day_if_begun(job, job.begun_on, work))
         else:
@@ -50,6 +53,13 @@ def save_hand_job(
     missed = job.deadline and job.last_day > job.deadline
     warning = f" That misses its deadline, {formats.day(job.deadline)}." if missed else ""
     return Changed(edit.label, job_id, f"{job.title} on {line.name}: {_when(job)}.{warning}")
+
+
+def _listed(edit: Edit, line_id: int, text: str) -> list[JobZone]:
+    """Return the zones that a text names, each with its length if the list of zones gives it."""
+    listed = records.load(edit.connection, ListedZone, line_id=line_id)
+    lengths = {name_key(zone.name): zone.length_km for zone in listed}
+    return [JobZone(name, lengths.get(name_key(name))) for name in zone_names(text)]
 
 
 def move_job(
@@ -159,7 +169,7 @@ def _place_in_plan(edit: Edit, job: Job) -> int | None:
 
 
 def _pin(job: Job, component: str) -> Mark:
-    return Mark(job.line_id, component, job.due, job.action, job.crew)
+    return Mark(job.line_id, component, job.due, job.action, job.crew, zone_names(job.zones))
 
 
 def _replace_pin(edit: Edit, work: CrewCalendar, one: WorkJob, new: list[Mark]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from lineward.domain.jobs.batches import Completion
-from lineward.domain.jobs.completing import real_days
+from lineward.domain.jobs.completing import real_days, with_zones_done
 from lineward.domain.jobs.crew_calendar import DONE, OPEN, WorkJob
 from lineward.domain.jobs.plan_matching import job_for
 from lineward.domain.jobs.stored import Job
@@ -17,6 +17,7 @@ from lineward.domain.register.lines import NAME, Line
 from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks
 from lineward.services.fleet import shared_register
+from lineward.services.interruptions.fitting import network_following
 from lineward.services.interruptions.log import write_record
 from lineward.services.work.approval import mark_approved, settle_approval
 from lineward.services.workspace import Changed, Workspace, now, settings_from
@@ -179,16 +180,16 @@ def complete_job(
 
     The record lasts only as long as supply was lost, which may be no time at all. The work ran
     from `first_day` to `last_day`; left out, they follow from its beginning and from the record.
-    The next plan counts on it.
+    The next plan counts on it. Any devices that it fits join the network from the last day.
     """
-    with workspace.edit("") as edit:
+    with workspace.edit("") as edit, network_following(edit):
         (job,) = _still_open(edit, [job])
         line = records.get(edit.connection, Line, job.line_id)
         if record.line_id != line.id or not record.planned:
             raise InputError(f"This job is planned work on {line.name}. Log it as that.", "line")
         edit.label = f"Complete {job.name or job.action or job.work} on {line.name}"
         zone = settings_from(records.load_settings(edit.connection)).zone
-        record = completed(record, zone)
+        record = completed(with_zones_done(job, record), zone)
         days = real_days(job, record, first_day, last_day, clock.now(zone).date())
         record_id = _log_done(edit, job, record, *days)
         _reschedule(edit, [job])
@@ -198,7 +199,8 @@ def complete_job(
 def complete_jobs(workspace: Workspace, completions: Sequence[Completion]) -> Changed:
     """Complete all of these jobs as one undo step, or else none of them."""
     seen = [done.one.job for done in completions]
-    with workspace.edit(f"Complete {formats.count(len(seen), 'job')}") as edit:
+    label = f"Complete {formats.count(len(seen), 'job')}"
+    with workspace.edit(label) as edit, network_following(edit):
         if _still_open(edit, seen) != seen:
             raise ConflictError("One of these jobs was changed meanwhile. Start again.")
         for done in completions:

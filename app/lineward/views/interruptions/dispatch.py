@@ -23,6 +23,7 @@ from lineward.support.text.formats import count, number
 from lineward.views.interruptions import log as log_view
 from lineward.views.notes.words import paragraph
 from lineward.views.work import progress
+from lineward.views.work.job_words import with_zones
 
 _SHIFT = Field("hours", "The shift's length in hours", above=True, high=876_600)
 _CAUSE_DAYS, _MOST_LISTED = 7, 40
@@ -80,11 +81,17 @@ def out_now(
         "Customers": [customers_out(r) for r in records],
     }
     if brief:
-        notes = ["; ".join(filter(None, (r.location, r.crew, _expected(r, now)))) for r in records]
+        notes = [
+            "; ".join(
+                filter(None, (log_view.device_words(r), r.location, r.crew, _expected(r, now)))
+            )
+            for r in records
+        ]
         reasons = notes if any(notes) else ()
         return Table.of_columns("Lines out now", columns, keys=records, name="out", reasons=reasons)
     columns |= {
         "Since": [r.start for r in records],
+        "Device": [log_view.device_words(r) for r in records],
         "Place": [r.location for r in records],
         "Crew": [r.crew for r in records],
         "Supply": [_expected(r, now) for r in records],
@@ -202,7 +209,7 @@ def _jobs(
         "First day": [one.first_day for one in due],
         "Last day": [one.last_day for one in due],
         LINE_HEADING: [one.line.name for one in due],
-        "Job": [one.title for one in due],
+        "Job": [with_zones(one.title, one) for one in due],
         "Place": [one.job.location for one in due],
         "Crew": [one.job.crew and str(one.job.crew) for one in due],
         "State": [progress.state_badge([one.state(since.date())]) for one in due],

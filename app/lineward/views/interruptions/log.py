@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 
 from lineward.analysis.fleet.provenance import demo_notes, estimates_notes
+from lineward.domain.jobs.zones import zone_words, zones_from
 from lineward.domain.log.interruptions import ESTIMABLE, Interruption, LogFilter, LogTotals
 from lineward.domain.register.actions import RENEWAL_NAME
+from lineward.domain.register.network import zones_text
 from lineward.services.interruptions import log
 from lineward.services.lines import register
 from lineward.services.workspace import Workspace
@@ -38,6 +40,11 @@ def action_text(record: Interruption) -> str:
     if not partial:
         return record.action
     return f"{record.action or RENEWAL_NAME} ({formats.percent(record.share)})"
+
+
+def device_words(record: Interruption) -> str:
+    """Name the device that tripped, or the zones of planned work."""
+    return zones_text(map(zone_words, zones_from(record.device, "")))
 
 
 def steps_sentence(record: Interruption) -> str:
@@ -132,6 +139,7 @@ def records_table(
         "End": [r.end or no_end for r in records],
         "Minutes": [r.duration_min for r in records],
         "Component": [r.component for r in records],
+        "Device": [device_words(r) for r in records],
         "Place": [r.location for r in records],
         "Cause": [r.cause for r in records],
         "Action": [action_text(r) for r in records],

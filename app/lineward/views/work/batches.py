@@ -8,7 +8,7 @@ from lineward.support.clock import DAY_MIN
 from lineward.support.document import Block, Cell, Table, Text
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, row_numbers
-from lineward.views.work.job_words import stored_title
+from lineward.views.work.job_words import stored_title, with_zones
 
 _LISTED_ROWS = 50
 _FAR_COST = 5
@@ -100,7 +100,7 @@ def _table(each: Sequence[Completion], currency: str) -> Table:
     columns: dict[str, list[Cell]] = {
         "No.": [str(done.one.job.id) for done in each],
         "Line": [done.one.line.name for done in each],
-        "Job": [stored_title(done.one) for done in each],
+        "Job": [with_zones(stored_title(done.one), done.as_done) for done in each],
         "First day": [done.first_day for done in each],
         "Last day": [done.last_day for done in each],
         f"Cost ({currency})": [done.record.cost for done in each],

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from datetime import date
+from typing import Any
 
 from lineward.domain.jobs.crew_calendar import CrewCalendar, WorkJob
+from lineward.domain.jobs.zones import zone_words
 from lineward.domain.plans.plan import RENEWAL
 from lineward.domain.register.actions import RENEWAL_NAME
+from lineward.domain.register.network import REST, JobZone, zones_text
 from lineward.support.document import LINE_HEADING, Block, Cell, Table, Text
 from lineward.support.text import formats
-from lineward.views.work.job_words import STATE_WORDS, stored_title
+from lineward.views.work.job_words import STATE_WORDS, stored_title, with_zones
 
 _SHORT_COLUMNS = ("Job", "First day", "Last day", "Crew", "State")
 _HEADERS = {
@@ -35,11 +38,14 @@ _HEADERS = {
     "reason": "Why",
     "supply_lost_min": "Supply lost (min)",
     "customers": "Customers cut off",
+    "zones": "Planned zones",
+    "real_zones": "Zones done",
+    "device": "Device",
 }
 """The spreadsheet's column for each JSON key. New columns go last."""
 
 
-def job_values(one: WorkJob, today: date) -> dict[str, Cell]:
+def job_values(one: WorkJob, today: date) -> dict[str, Any]:
     """Return every figure of a job, by its JSON key."""
     job, record = one.job, one.record
     return {
@@ -66,12 +72,31 @@ def job_values(one: WorkJob, today: date) -> dict[str, Cell]:
         "reason": job.reason,
         "supply_lost_min": record.duration_min if record else None,
         "customers": record.customers if record else None,
+        "zones": _zone_values(job.named_zones),
+        "real_zones": _zone_values(one.zones) if record else None,
+        "device": job.device or None,
     }
+
+
+def _zone_values(zones: Sequence[JobZone]) -> list[dict[str, Any]]:
+    return [
+        {
+            "zone": None if zone.name == REST else zone.name,
+            "length_km": zone.length_km,
+            "length_estimated": zone.is_estimated,
+        }
+        for zone in zones
+    ]
+
+
+def _zone_cells(one: WorkJob) -> dict[str, Cell]:
+    lists = {"zones": one.job.named_zones, "real_zones": one.zones if one.record else ()}
+    return {key: zones_text(map(zone_words, zones)) for key, zones in lists.items()}
 
 
 def for_export(work: CrewCalendar) -> Table:
     columns = [header.replace("{currency}", work.currency) for header in _HEADERS.values()]
-    jobs = (job_values(one, work.today) for one in work.jobs)
+    jobs = (job_values(one, work.today) | _zone_cells(one) for one in work.jobs)
     return Table("Jobs", columns, [[values[key] for key in _HEADERS] for values in jobs])
 
 
@@ -101,7 +126,8 @@ def of_line(jobs: Sequence[WorkJob], today: date) -> list[Block]:
 def _short_row(one: WorkJob, today: date) -> tuple[Cell, ...]:
     """Return a job's row, with its real days once they are known."""
     crew = str(one.job.crew or formats.MISSING)
-    return stored_title(one), one.first_day, one.last_day, crew, STATE_WORDS[one.state(today)]
+    title = with_zones(stored_title(one), one)
+    return title, one.first_day, one.last_day, crew, STATE_WORDS[one.state(today)]
 
 
 def _details(one: WorkJob) -> str:

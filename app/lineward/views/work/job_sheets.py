@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from datetime import date
 
 from lineward.domain.jobs.crew_calendar import LATE, CrewCalendar, WorkJob
+from lineward.domain.jobs.zones import zone_words
 from lineward.domain.plans.plan import Plan
+from lineward.domain.register.network import JobZone
 from lineward.domain.register.selection import district_title
 from lineward.support.document import Block, Cell, Document, Figure, Figures, PageBreak, Table, Text
 from lineward.support.text import formats
@@ -55,7 +57,7 @@ def planned_sheets(plan: Plan) -> list[Block]:
 
 def _at_a_glance(one: WorkJob, today: date) -> Figures:
     job, site = one.job, one.site
-    cut_off = job_words.customers(site) if site and site.outage_hours else ""
+    cut_off = job_words.customers(one) if site and site.outage_hours else ""
     pinned = ", pinned by the planner" if one.proposed and one.proposed.pinned else ""
     late = ", now late" if one.state(today) == LATE else ""
     return Figures(
@@ -85,6 +87,7 @@ def _facts(one: WorkJob, currency: str) -> dict[str, str]:
         "Urgency": job.urgency.capitalize(),
         "To be done by": formats.day(job.deadline) if job.deadline else "",
         "Scope": "\n".join(job_words.scope(one)),
+        "Not checked": job_words.NOT_CHECKED if job.device else "",
         "Why": job.reason,
         "Customers affected": "\n".join(job_words.supply_sentences(one)),
         "Planned cost": "" if job.cost is None else money(job.cost, currency),
@@ -116,6 +119,11 @@ def _form(one: WorkJob, currency: str, remark_lines: int) -> list[Block]:
         f"Actual cost ({currency})": money(record.cost) if record and record.cost else None,
         "Share of the line treated (%)": share,
     }
+    if one.job.zones:
+        done = "; ".join(zone_words(JobZone(zone.name)) for zone in one.zones) if record else None
+        if one.job.device:
+            amounts.popitem()
+        amounts["Sites done" if one.job.device else "Zones done"] = done
     notes = record.notes if record else ""
     return [
         _boxes(times, "To fill in on site"),

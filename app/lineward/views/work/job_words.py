@@ -1,15 +1,16 @@
 """A job as its crew is told of it, on a job sheet and in the week's work."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 from lineward.domain.jobs.crew_calendar import BEGUN, DONE, DROPPED, DUE, LATE, OPEN, WorkJob
+from lineward.domain.jobs.zones import zone_words
 from lineward.domain.notes.codes import Saved
 from lineward.domain.plans.plan import RENEWAL, URGENT, PlannedJob
-from lineward.domain.register.network import DEVICE_NAMES, REMOTE_SWITCH, REST, TIE, JobZone
 from lineward.domain.register.sites import Site
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number, rounded
+from lineward.views.zone_words import zones_in_brief, zones_words
 
 STATE_WORDS = {
     LATE: "late",
@@ -21,7 +22,11 @@ STATE_WORDS = {
     DROPPED: "dropped",
 }
 _MOST_CONSUMERS = 12
-_MOST_ZONES = 4
+_ZONES_IN_A_LIST = 3
+NOT_CHECKED = (
+    "Protection settings and the capacity of ties are not checked. An engineer must check them "
+    "before the work."
+)
 
 
 def stored_title(one: WorkJob) -> str:
@@ -31,29 +36,21 @@ def stored_title(one: WorkJob) -> str:
     return one.title
 
 
-def zones_words(zones: Sequence[JobZone], device: str = "", most: int = _MOST_ZONES) -> str:
-    """Name a job's zones with their km, or the sites of its devices. With none, give a blank.
-
-    For example "zones R1 (4.2 km) and F7 (1.1 km, estimated)", or "a recloser at S12".
-    """
-    if not zones:
-        return ""
-    listed = formats.some_of([zone_words(zone) for zone in zones], most)
-    if device == TIE:
-        return f"{'the tie' if len(zones) == 1 else 'the ties'} {listed}"
-    if device == REMOTE_SWITCH:
-        return f"remote control at {listed}"
-    if device:
-        return f"a {DEVICE_NAMES[device].lower()} at {'each of ' * (len(zones) > 1)}{listed}"
-    named = sum(zone.name != REST for zone in zones)
-    return f"{'zone' if named == 1 else 'zones'} {listed}" if zones[0].name != REST else listed
+def where(one: WorkJob, most: int) -> str:
+    """Name a job's first zones or sites, to begin a line: those that were done, once it is."""
+    words = zones_words(one.zones, one.job.device, most)
+    return words[:1].upper() + words[1:]
 
 
-def zone_words(zone: JobZone) -> str:
-    name = "the rest of the line" if zone.name == REST else zone.name
-    if not zone.length_km:
-        return name
-    return f"{name} ({number(zone.length_km)} km{', estimated' * zone.is_estimated})"
+def with_zones(title: str, one: WorkJob, *, brief: bool = False) -> str:
+    """Add a job's first few zones to its title, to tell it from others in a list."""
+    if not one.zones:
+        return title
+    if brief:
+        return f"{title} {zones_in_brief(one.zones, one.job.device)}"
+    if one.job.device:
+        return f"{title} at {formats.some_of([zone_words(zone) for zone in one.zones])}"
+    return f"{title}: {zones_words(one.zones, most=_ZONES_IN_A_LIST)}"
 
 
 def worth(job: PlannedJob, currency: str) -> str:
@@ -65,6 +62,10 @@ def worth(job: PlannedJob, currency: str) -> str:
         parts.append(f"It prevents {failures} within the plan.")
         worth = money(rounded(job.benefit), currency)
         parts.append(f"With the later costs that it spares, it is worth {worth}.")
+    elif job.device:
+        minutes = count(rounded(job.customer_minutes_avoided or 0), "customer-minute")
+        value = f", worth {money(rounded(job.benefit), currency)}" if job.benefit else ""
+        parts.append(f"It saves {minutes}{value}.")
     elif job.failures_avoided is not None:
         value = f", worth {money(rounded(job.benefit), currency)}" if job.benefit else ""
         parts.append(f"It prevents {count(rounded(job.failures_avoided, 2), 'failure')}{value}.")
@@ -81,11 +82,15 @@ def days_text(first_day: date, last_day: date) -> str:
 
 
 def scope(one: WorkJob) -> list[str]:
-    """List what the job covers, an item to a line. Only an action or a renewal has any."""
+    """List what the job covers, an item to a line. A job by hand has only its zones."""
+    planned = replace(one, record=None)
+    listed = [where(planned, len(planned.zones))] if planned.zones else []
+    if one.job.device:
+        return listed + ["Crews share this job."] * ((one.job.share or 1) < 1)
     if one.job.action:
-        return [_length_treated(one)]
+        return [_length_treated(one), *listed]
     if one.job.work != RENEWAL:
-        return []
+        return listed
     if (site := one.site) is None:
         return [one.component or "The whole line"]
     items = [f"{pieces.name}: {number(pieces.count)}" for pieces in site.pieces]
@@ -120,8 +125,12 @@ def supply(one: WorkJob) -> str:
     return f"Off for {count(hours, 'hour')}"
 
 
-def customers(site: Site) -> str:
-    return "" if site.customers is None else count(site.customers, "customer")
+def customers(one: WorkJob) -> str:
+    """Count the line's customers. Work on some of its zones may cut off fewer."""
+    if one.site is None or one.site.customers is None:
+        return ""
+    is_part = one.job.zones and one.site.outage_hours
+    return f"{'up to ' if is_part else ''}{count(one.site.customers, 'customer')}"
 
 
 def supply_sentences(one: WorkJob) -> list[str]:
@@ -130,7 +139,7 @@ def supply_sentences(one: WorkJob) -> list[str]:
     if site.outage_hours == 0:
         said = ["Supply stays on: this job cuts off no customer."]
     else:
-        who = customers(site)
+        who = customers(one)
         if site.outage_hours:
             said = [f"{supply(one)}, for {who or 'a number of customers that is not known'}."]
         else:

@@ -28,10 +28,11 @@ from lineward.support.text.formats import count, money, number
 from lineward.views.colours import BY_HAND_NAME
 from lineward.views.notes.words import in_words
 from lineward.views.work import on_budget
-from lineward.views.work.job_words import STATE_WORDS
+from lineward.views.work.job_words import STATE_WORDS, where, with_zones
 
 Clashes = Mapping[int, Sequence[Note]]
 _TONES: dict[str, Tone] = {LATE: "bad", URGENT: "doubt", BEGUN: "info", DONE: "good"}
+_ZONES_IN_DETAILS = 8
 _URGENCY_ORDER = (LATE, BEGUN, DUE, DONE)
 
 
@@ -167,11 +168,12 @@ def details(one: WorkJob, work: CrewCalendar) -> str:
         facts.append(f"Expected cost {money(job.cost, work.currency)}")
     if job.crew_days:
         facts.append(count(job.crew_days, "crew-day"))
-    if share := one.record.share if one.record else job.share:
+    if (share := one.record.share if one.record else job.share) and not job.device:
         facts.append(f"{formats.percent(share)} of the line")
     if job.deadline:
         facts.append(f"To be done by {formats.day(job.deadline)}")
-    return " · ".join(filter(None, [job.location, job.urgency.capitalize(), *facts, job.reason]))
+    places = [where(one, _ZONES_IN_DETAILS), job.location]
+    return " · ".join(filter(None, [*places, job.urgency.capitalize(), *facts, job.reason]))
 
 
 def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes, currency: str = "") -> Table:
@@ -189,7 +191,7 @@ def job_table(jobs: Sequence[WorkJob], today: date, clashes: Clashes, currency: 
         "State": [state_badge(state_codes(one, today, clashes)) for one in listed],
         "First day": [one.first_day for one in listed],
         LINE_HEADING: [one.line.name for one in listed],
-        "Job": [one.title for one in listed],
+        "Job": [with_zones(one.title, one, brief=not currency) for one in listed],
         "Crew": [one.job.crew for one in listed],
     }
     if currency:

@@ -165,7 +165,7 @@ def _row(when: str, one: WorkJob, today: date, step: str, *, in_full: bool) -> _
     supply = _joined(
         "\n",
         job_words.supply(one),
-        job_words.customers(site) if site and site.outage_hours else "",
+        job_words.customers(one) if site and site.outage_hours else "",
         "Shared outage" if one.shares_outage else "",
     )
     return _Row(when, title, details, supply, tick)
