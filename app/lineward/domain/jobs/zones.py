@@ -18,7 +18,9 @@ _ESTIMATED = "~"
 def stored_zones(zones: Sequence[JobZone]) -> tuple[str, str]:
     """Return a job's `zones` and `zone_km`, such as "R1; F7" and "4.2; ~1.1"."""
     lengths = (
-        "" if one.length_km is None else f"{_ESTIMATED * one.is_estimated}{float(one.length_km)}"
+        ""
+        if one.length_km is None
+        else f"{_ESTIMATED if one.is_estimated else ''}{float(one.length_km)}"
         for one in zones
     )
     return zones_text(one.name for one in zones), zones_text(lengths)
@@ -48,4 +50,5 @@ def zone_words(zone: JobZone) -> str:
     name = "the rest of the line" if zone.name == REST else zone.name
     if not zone.length_km:
         return name
-    return f"{name} ({formats.number(zone.length_km)} km{', estimated' * zone.is_estimated})"
+    doubt = ", estimated" if zone.is_estimated else ""
+    return f"{name} ({formats.number(zone.length_km)} km{doubt})"

@@ -17,7 +17,17 @@ from lineward.domain.register.working_days import WORKING_DAY_FIELDS
 from lineward.gui.dialogs.entry_times import steps_shown
 from lineward.gui.session import Session
 from lineward.gui.tasks import Done
-from lineward.gui.widgets.basics import ENTER, STRETCH, Notice, button, column, label, row
+from lineward.gui.widgets.basics import (
+    ENTER,
+    STRETCH,
+    Notice,
+    button,
+    column,
+    label,
+    panel,
+    row,
+    scrolled,
+)
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.table import TableView
 from lineward.services.lines import register
@@ -27,6 +37,8 @@ from lineward.support.errors import ConflictError, InputError, LinewardError, Pr
 from lineward.support.fields import Field
 
 Save = Callable[[Workspace, dict[str, Any], Progress], Any]
+_MOST_ROWS = 18
+"""A form with more fields would not fit a small screen, so it scrolls."""
 
 
 class Dialog(QDialog):
@@ -95,7 +107,10 @@ class FormDialog(Dialog):
         self.form.set_values(values)
         self.save_button = button(verb, self.submit)
         above = [label(intro)] if intro else []
-        self.lay_out(*above, self.form, buttons=[self.save_button])
+        self._area = scrolled(panel(self.form, STRETCH)) if len(fields) > _MOST_ROWS else None
+        if self._area:
+            self.resize(580, min(660, self.screen().availableSize().height() - 60))
+        self.lay_out(*above, self._area or self.form, buttons=[self.save_button])
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -134,7 +149,10 @@ class FormDialog(Dialog):
     def failed(self, error: LinewardError) -> None:
         self.save_button.setEnabled(True)
         self.notice.say("" if self.form.show_error(error) else error)
-        self.form.editors.get(getattr(error, "key", ""), self.save_button).setFocus()
+        editor = self.form.editors.get(getattr(error, "key", ""), self.save_button)
+        editor.setFocus()
+        if self._area:
+            self._area.ensureWidgetVisible(editor, 0, 60)
 
 
 class EditDialog(FormDialog):

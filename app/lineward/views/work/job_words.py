@@ -86,7 +86,7 @@ def scope(one: WorkJob) -> list[str]:
     planned = replace(one, record=None)
     listed = [where(planned, len(planned.zones))] if planned.zones else []
     if one.job.device:
-        return listed + ["Crews share this job."] * ((one.job.share or 1) < 1)
+        return [*listed, "Crews share this job."] if (one.job.share or 1) < 1 else listed
     if one.job.action:
         return [_length_treated(one), *listed]
     if one.job.work != RENEWAL:
