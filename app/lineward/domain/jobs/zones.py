@@ -17,13 +17,12 @@ _ESTIMATED = "~"
 
 def stored_zones(zones: Sequence[JobZone]) -> tuple[str, str]:
     """Return a job's `zones` and `zone_km`, such as "R1; F7" and "4.2; ~1.1"."""
-    lengths = (
-        ""
-        if one.length_km is None
-        else f"{_ESTIMATED if one.is_estimated else ''}{float(one.length_km)}"
-        for one in zones
-    )
-    return zones_text(one.name for one in zones), zones_text(lengths)
+
+    def length(zone: JobZone) -> str:
+        mark = _ESTIMATED if zone.is_estimated else ""
+        return "" if zone.length_km is None else f"{mark}{float(zone.length_km)}"
+
+    return zones_text(zone.name for zone in zones), zones_text(map(length, zones))
 
 
 def zones_from(names: str, lengths: str) -> tuple[JobZone, ...]:
