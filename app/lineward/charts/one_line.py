@@ -141,13 +141,16 @@ def paint(painter: QPainter, diagram: Diagram, frame: Frame, area: QRectF, theme
     for level in (DASHED, *range(LEVELS)):
         painter.setPen(_pen(level, theme, max(size / _SYMBOL, 0.6)))
         painter.drawLines([QLineF(*ends) for ends in runs[levels == level].reshape(-1, 4).tolist()])
-    places = frame.pixels(np.array([(one.x, one.y) for one in diagram.symbols]).reshape(-1, 2))
+    places = frame.pixels(np.array([one.at for one in diagram.symbols]).reshape(-1, 2))
     seen = np.flatnonzero(((places > corner - size) & (places < far + size)).all(axis=1))
+    with_devices = {one.piece for one in diagram.symbols if one.shape not in (BEST, LOAD, SOURCE)}
     shown = []
     for index in seen[::-1].tolist():
         symbol, centre = diagram.symbols[index], QPointF(*places[index])
         across, down = np.subtract(*diagram.pieces[symbol.piece][::-1])
         own = max(size, _LEAST_TRIAL) if symbol.is_trial or symbol.shape == BEST else size
+        if symbol.shape == BEST and symbol.piece in with_devices:
+            centre -= QPointF(1.2 * own, 0) if down else QPointF(0, 1.2 * own)
         degrees = float(np.degrees(np.arctan2(down, across)))
         paint_symbol(painter, symbol.shape, centre, degrees, own, theme, symbol.is_trial)
         shown.append((symbol, centre, own * (0.95 if symbol.is_trial else 0.62), bool(down)))
@@ -180,9 +183,9 @@ class _Room:
             self.take(QRectF(centre.x() - reach, centre.y() - reach, 2 * reach, 2 * reach))
 
     def _cells(self, box: QRectF) -> np.ndarray:
-        left, top, right, bottom = (
-            max(int(edge) // _CELL, 0) for edge in box.translated(-self._area.topLeft()).getCoords()
-        )
+        box = box.translated(-self._area.topLeft())
+        edges = box.left(), box.top(), box.right(), box.bottom()
+        left, top, right, bottom = (max(int(edge) // _CELL, 0) for edge in edges)
         return self._taken[left : right + 1, top : bottom + 1]
 
     def take(self, box: QRectF) -> None:

@@ -56,7 +56,7 @@ def paint_symbol(
         painter.drawLine(QLineF(-0.95, 0, 0.95, 0))
     elif shape == LOAD:
         painter.setBrush(ink)
-        painter.drawPolygon([QPointF(-0.45, -0.4), QPointF(0.35, 0), QPointF(-0.45, 0.4)])
+        painter.drawPolygon([QPointF(-0.2, -0.45), QPointF(0.75, 0), QPointF(-0.2, 0.45)])
     elif shape == BEST:
         painter.setPen(QPen(ground, pen.widthF()))
         painter.setBrush(QColor(theme.series[2]))

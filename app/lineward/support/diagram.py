@@ -13,12 +13,11 @@ LEVELS, DASHED = 5, -1
 
 
 class Symbol(NamedTuple):
-    """A shape at a point, turned to the way in which its `piece` runs."""
+    """A shape `at` an x and a y, turned to the way in which its `piece` runs."""
 
     shape: str
     piece: int
-    x: float
-    y: float
+    at: Any
     label: str = ""
     is_trial: bool = False
 

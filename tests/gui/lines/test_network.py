@@ -20,6 +20,7 @@ from lineward.services.workspace import load_settings, open_workspace
 from lineward.support.errors import no_progress
 
 CASES = Path(__file__).parents[2] / "fixtures" / "cases"
+SAIDI, SAIFI = "Minutes lost per customer (SAIDI)", "Interruptions per customer (SAIFI)"
 
 
 @pytest.fixture
@@ -64,7 +65,7 @@ def stored(desk):
 
 def test_trials_add_up_to_the_textbooks_next_case_and_are_saved_as_one_step(open_feeder):
     desk = open_feeder("fuses")
-    assert (figure(desk, "SAIDI").value, figure(desk, "SAIFI").value) == ("234 min", "1.15")
+    assert (figure(desk, SAIDI).value, figure(desk, SAIFI).value) == ("234", "1.15")
     assert "not checked" in desk.text()
     before = view_of(desk).diagram.levels
     for name in "234":
@@ -72,16 +73,17 @@ def test_trials_add_up_to_the_textbooks_next_case_and_are_saved_as_one_step(open
         desk.press("S")
     # SAIDI falls from 234.4 to 154.6 minutes, for 3,000 customers.
     assert "These 3 changes would save 239,000 customer-minutes a year." in desk.text()
-    assert (figure(desk, "SAIDI").value, figure(desk, "SAIFI").value) == ("155 min", "1.15")
+    assert (figure(desk, SAIDI).value, figure(desk, SAIFI).value) == ("155", "1.15")
     assert view_of(desk).diagram.levels.sum() < before.sum()
     assert not stored(desk)["2"].device
 
     desk.click("Save to the network")
+    desk.click("It was always so")
     assert [stored(desk)[name].device for name in "234"] == ["switch"] * 3
-    assert figure(desk, "SAIDI").value == "155 min"
+    assert figure(desk, SAIDI).value == "155"
     assert "would save 239,000" not in desk.text()
     desk.menu("undo")
-    assert figure(desk, "SAIDI").value == "234 min"
+    assert figure(desk, SAIDI).value == "234"
 
 
 def test_the_keyboard_alone_tries_a_recloser_at_the_best_site_with_its_price(
@@ -97,9 +99,9 @@ def test_the_keyboard_alone_tries_a_recloser_at_the_best_site_with_its_price(
     assert "A recloser at 3 would save 216,000 customer-minutes a year." in desk.text()
     worth = figure(desk, "Worth a year")
     assert worth.value.startswith("21,600") and "repaid in 1 year" in worth.note
-    assert figure(desk, "SAIFI").value == "0.853"
+    assert figure(desk, SAIFI).value == "0.853"
     desk.press("R")
-    assert figure(desk, "SAIFI").value == "1.15"
+    assert figure(desk, SAIFI).value == "1.15"
     desk.press("Left")
     assert desk.find("Section").text() in ("2", "b")
 
@@ -239,3 +241,18 @@ def test_a_zone_that_only_the_log_knows_is_given_its_length(demo_desk):
     desk.select(table, row)
     desk.click("Take off the list")
     assert not sections.listed_zones(desk.workspace, desk.session.line_id)
+
+
+def test_a_recloser_saved_from_today_keeps_its_saving_though_the_log_calibrates(demo_desk):
+    desk = demo_desk
+    desk.choose_line("Runc – Nucet")
+    desk.page("Lines", "Network")
+    before = float(figure(desk, SAIDI).value)
+    view_of(desk).setFocus()
+    desk.press("B", "R")
+    tried = float(figure(desk, SAIDI).value)
+    desk.click("Save to the network")
+    desk.click("Changed today")
+    assert "less than" not in desk.text()
+    assert float(figure(desk, SAIDI).value) == pytest.approx(tried, rel=0.01)
+    assert tried < 0.95 * before

@@ -210,7 +210,7 @@ def _path(first: _Run, is_trunk: bool = False) -> _Path:
             taps.append(branch.place)
         run.first_tap, run.end = min(taps, default=at + 1), max(taps, default=at + 1)
         path.runs.append(run)
-        run, at = onward, run.end
+        at, run = run.end, onward
     for step in range(at + 1):
         _widen(path.outline, step, 0)
     for branch in reversed(turning):

@@ -1,5 +1,6 @@
 """A line's diagram, on which devices are tried before they are saved."""
 
+from datetime import date
 from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QPushButton, QSizePolicy, QWidget
@@ -22,9 +23,11 @@ from lineward.gui.widgets.basics import (
     GAP,
     STRETCH,
     DropDown,
+    ask,
     button,
     column,
     label,
+    panel,
     row,
     side_panel,
 )
@@ -45,8 +48,11 @@ _TRIES = {
     "": ("No device", "Del"),
 }
 """By device, the words of the button that tries it, and its key on the diagram."""
-_HINT = (
-    "Pick a section on the diagram, with a click or the arrow keys. Then try a device at its head."
+_HINT = "Pick a section on the diagram, with a click or the arrow keys."
+
+_WHEN = (
+    "Has the line just been changed, or does this correct the network? A change lowers what the "
+    "line can expect from today. A correction does not, since the log already shows its effect."
 )
 
 
@@ -96,14 +102,16 @@ class DiagramPage(Page):
         self.listed = label(tone="info")
         self.rates = DropDown("Rates", width=16)
         self.rates.activated.connect(self._choose_rates)
+        self._rating = panel(row("Rates", self.rates, STRETCH))
         return side_panel(
             row(self.find_box, self.best),
-            grid,
             self.hint,
+            label("Try at its head", "heading"),
+            grid,
             facts,
             self.listed,
             row(self.save, self.clear),
-            row("Rates", self.rates, STRETCH),
+            self._rating,
             label(words.NOT_CHECKED, "note"),
         )
 
@@ -142,7 +150,7 @@ class DiagramPage(Page):
             return
         self.rates.set_items((basis, words.BASIS_NAMES[basis]) for basis in line.bases)
         self.rates.value = line.basis
-        self.rates.setEnabled(len(line.bases) > 1)
+        self._rating.setVisible(len(line.bases) > 1)
         offer_words(self.find_box, [line.network.name[one] for one in line.layout.section])
         self._work_out()
 
@@ -226,8 +234,17 @@ class DiagramPage(Page):
     def _save(self) -> None:
         """Save the trials. They leave the list once the network has them."""
         devices = dict(self._devices())
+
+        def save(since: date | None) -> None:
+            self.session.write(self, lambda target, _: sections.set_devices(target, devices, since))
+
+        answers = {
+            "Changed today": partial(save, self.session.now().date()),
+            "It was always so": partial(save, None),
+            "Cancel": None,
+        }
         self.view.setFocus()
-        self.session.write(self, lambda workspace, _: sections.set_devices(workspace, devices))
+        ask(self, _WHEN, answers)
 
     def printable(self) -> Printable:
         if (shown := self.shown) is None:

@@ -1,5 +1,6 @@
 """The table of a line's sections, which is edited in place."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -86,7 +87,7 @@ class SectionsPage(Page):
         super().__init__(session)
         self.answer, self.notice = label(style="answer"), Notice()
         self.table = TableView("Sections")
-        steps = {
+        steps: dict[str, tuple[str, Callable[[], object]]] = {
             "Add…": ("Add a section, after the selected one", self._add),
             "Insert…": ("Insert a section, before the selected one", self._insert),
             "Edit…": ("Edit the section", self._edit_selected),

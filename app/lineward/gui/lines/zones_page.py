@@ -59,7 +59,7 @@ class ZonesPage(Page):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._loaded: _Loaded | None = None
-        self.view = DocumentView("Zones", most_rows=11)
+        self.view = DocumentView("Zones")
         self.adding = button("Add a zone…", partial(self._edit, ""))
         self.editing = button("Edit the zone…", self._edit_selected)
         self.unlisting = button("Take off the list", self._unlist)

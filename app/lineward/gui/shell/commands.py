@@ -10,7 +10,7 @@ from PySide6.QtGui import QGuiApplication
 from lineward.domain.log import reclosing
 from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.domain.register.lines import NAME, SERVICE_FIELDS, Line
-from lineward.exchange.options import LOG, NETWORK, REGISTER, ZONES
+from lineward.exchange.options import LOG, NETWORK, REGISTER, TARGET_NAMES, ZONES
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.interruptions.entry import EntryDialog
@@ -177,8 +177,7 @@ class Commands(JobCommands):
         ImportDialog(self.bench, self.session, source, target).open()
 
     def import_log(self, target: str = LOG) -> None:
-        title = "Import a list of zones" if target == ZONES else f"Import a {target}"
-        if paths := files.to_open_several(self.bench, title, files.LOGS):
+        if paths := files.to_open_several(self.bench, f"Import {TARGET_NAMES[target]}", files.LOGS):
             self.import_from(paths, target)
 
     def import_register(self) -> None:

@@ -220,8 +220,10 @@ class DiagramView(QFrame):
             return
         self.piece = piece
         place = np.array(self.place_of(piece).toTuple())
-        inner = np.reshape(self._area.adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE).getCoords(), (2, 2))
-        self._pan(np.clip(place, *inner) - place)
+        inner = self._area.adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE)
+        self._pan(
+            np.clip(place, (inner.left(), inner.top()), (inner.right(), inner.bottom())) - place
+        )
         self.setAccessibleDescription(self.describe(self._key(piece)))
         self.picked.emit(self._key(piece))
 

@@ -20,9 +20,10 @@ from lineward.gui.widgets.basics import (
     panel,
     row,
 )
-from lineward.gui.widgets.cards import Cautions, FigureRow, card, titled_card
+from lineward.gui.widgets.cards import Cautions, FigureRow, Legend, card, titled_card
 from lineward.gui.widgets.chart import ChartView
 from lineward.gui.widgets.table import TableView
+from lineward.support.diagram import Diagram
 from lineward.support.document import (
     Block,
     Chart,
@@ -32,6 +33,7 @@ from lineward.support.document import (
     Table,
     Text,
     is_caution,
+    legend_of,
     ranked_cautions,
     unfolded,
     words_in,
@@ -127,6 +129,10 @@ class DocumentView(QScrollArea):
             text = label(block.text, block.style)
             text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             return text
+        if isinstance(block, Diagram):
+            from lineward.gui.widgets.diagram import DiagramView
+
+            return DiagramView(block)
         if isinstance(block, Chart):
             chart = ChartView(block)
             chart.picked.connect(self.picked)
@@ -154,11 +160,12 @@ class DocumentView(QScrollArea):
         view = TableView(table.title or table.name.title() or "Table", self._most_rows)
         view.show_table(table)
         view.opened.connect(self.opened)
+        content = [view, Legend(colours)] if (colours := legend_of(table)) else [view]
         if not table.title:
-            return card(view, margin=8)
+            return card(*content, margin=8)
         export = button("Export…", view.export, "link")
         export.setAccessibleName(f"Export {table.title}")
-        return titled_card(table.title, [view], export)
+        return titled_card(table.title, content, export)
 
 
 def _run_kind(block: Block) -> str:

@@ -206,10 +206,12 @@ def _named(some: Sequence[Section | ListedZone], noun: str) -> str:
     return f"{noun} {some[0].name}" if len(some) == 1 else count(len(some), noun)
 
 
-def set_devices(workspace: Workspace, devices: Mapping[int, str]) -> Changed:
-    """Put devices at the heads of sections, by id, as if always there. A blank removes one.
+def set_devices(
+    workspace: Workspace, devices: Mapping[int, str], since: date | None = None
+) -> Changed:
+    """Put devices at the heads of sections, by id, `since` a day or else as if always there.
 
-    For a tie, `TIE` builds it, and a blank leaves it as a proposal.
+    A blank removes one. For a tie, `TIE` builds it, and a blank leaves it as a proposal, undated.
     """
     with workspace.edit("") as edit:
         chosen = [records.get(edit.connection, Section, section_id) for section_id in devices]
@@ -219,9 +221,11 @@ def set_devices(workspace: Workspace, devices: Mapping[int, str]) -> Changed:
             if section.device == TIE and not new.device:
                 new = replace(section, proposed=True)
             if new != section:
-                undated = replace(new, device_since=None, earlier_device="")
-                records.save(edit, checked_section(undated))
-                _keep_fed(edit, section, undated)
+                day = None if new.proposed else since
+                earlier = section.device if day and section.device != TIE else ""
+                new = replace(new, device_since=day, earlier_device=earlier)
+                records.save(edit, checked_section(new))
+                _keep_fed(edit, section, new)
         require_sound(edit.connection, sections.columns(edit.connection))
     return Changed(edit.label)
 

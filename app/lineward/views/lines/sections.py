@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lineward.domain.register.lines import Line
 from lineward.domain.register.network import DEVICE_NAMES, TIE, Section
-from lineward.support.document import Document, Table, Text
+from lineward.support.document import Block, Document, Table, Text
 from lineward.support.text.formats import count, number
 
 _COLUMNS = (
@@ -36,7 +36,7 @@ def sections_document(line: Line, sections: Sequence[Section]) -> Document:
         )
         for one in sections
     ]
-    blocks = [
+    blocks: list[Block] = [
         Text(_totals(line, [one for one in sections if one.device != TIE]), "answer"),
         Table("", _COLUMNS, rows, sections, name="sections"),
     ]

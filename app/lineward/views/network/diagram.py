@@ -69,7 +69,7 @@ def diagram(
     return Diagram(
         title,
         "",
-        "Customer-minutes a year from faults there",
+        "Customer-minutes a year",
         (),
         name="diagram",
         runs=np.array(layout.strokes, float),
@@ -102,21 +102,21 @@ def symbols(
         shape, label = DEVICES[network.device[section]], network.name[section]
         if is_tie[piece]:
             shape, label = shape or PROPOSED_TIE, _tie_label(layout, network, section, line_names)
-        x, y = layout.ends[piece, 1] if is_tie[piece] else layout.site[piece]
-        made.append(Symbol(shape or REMOVED, piece, x, y, label, bool(is_tried[piece])))
+        at = layout.ends[piece, 1] if is_tie[piece] else layout.site[piece]
+        made.append(Symbol(shape or REMOVED, piece, at, label, bool(is_tried[piece])))
     if best is not None:
         piece = int(np.flatnonzero(sections == best)[0])
         made = [one._replace(label="") if one.piece == piece else one for one in made]
-        made.append(Symbol(BEST, piece, *layout.site[piece], network.name[best]))
+        made.append(Symbol(BEST, piece, layout.site[piece], network.name[best]))
     made.sort(key=lambda one: -1 if one.is_trial else _NAMED_FIRST.index(one.shape))
     made += [
-        Symbol(SOURCE, piece, *layout.ends[piece, 0], network.from_node[sections[piece]])
+        Symbol(SOURCE, piece, layout.ends[piece, 0], network.from_node[sections[piece]])
         for piece in layout.roots
     ]
     ends = np.flatnonzero(layout.is_last & (layout.by_run(network.customers) > 0)[layout.run])
     for piece in ends.tolist():
         label = network.to_node[sections[piece]] if len(ends) <= _MOST_NAMED_LOADS else ""
-        made.append(Symbol(LOAD, piece, *layout.ends[piece, 1], label))
+        made.append(Symbol(LOAD, piece, layout.ends[piece, 1], label))
     return made
 
 
@@ -125,4 +125,4 @@ def _tie_label(layout: Layout, network: Network, tie: int, line_names: Mapping[i
     ends = (end for end in (network.parent[tie], network.far_end[tie]) if end >= 0)
     other = next((network.line_id[end] for end in ends if network.line_id[end] != own), None)
     name = network.name[tie]
-    return f"{name} to {line_names[other]}" if other in line_names else name
+    return f"{name} to {line_names[other]}" if other and other in line_names else name

@@ -8,7 +8,7 @@ from lineward.analysis.network.forest import DEVICES
 from lineward.analysis.network.sites import FUSES_IN_SERIES
 from lineward.analysis.network.tree import Change, Network
 from lineward.analysis.network.trials import LineTrial
-from lineward.domain.register.network import DEVICE_NAMES, RECLOSER, TIE
+from lineward.domain.register.network import DEVICE_NAMES, RECLOSER, REMOTE_SWITCH, TIE
 from lineward.services.network.trials import CALIBRATED, OWN_RATES, LineNetwork
 from lineward.support.diagram import Diagram
 from lineward.support.document import Block, Document, Figure, Figures, Table, Text
@@ -18,6 +18,7 @@ from lineward.support.text.formats import count, money, number, percent, rounded
 from lineward.views.network import diagram
 
 BASIS_NAMES = {CALIBRATED: "Calibrated to the log", OWN_RATES: "The sections' own"}
+_BY = {CALIBRATED: "calibrated to the log", OWN_RATES: "by the sections' rates"}
 NOT_CHECKED = "Protection settings and the capacity of ties are not checked."
 _NO_RATES = Advised(
     "The diagram has no figures, since the log has no failures of this line and some sections "
@@ -47,7 +48,8 @@ def trial_view(line: LineNetwork, trial: LineTrial) -> TrialView:
     best = after.best_site if line.basis else None
     marks = diagram.symbols(layout, after.faults.network, names, tried, best)
     title = "Simulated network" if line.is_simulated else "Network"
-    title += f", with {count(len(tried), 'change')} on trial" if tried else ""
+    title += f" with {count(len(tried), 'change')} on trial" if tried else ""
+    title += ", by what the faults in each run cost" if line.basis else ""
     steps = diagram.scale(layout, line.today.minutes)
     drawn = diagram.diagram(layout, title, marks, after.minutes, steps)
     head: list[Block] = [Text(_NO_RATES, "caution", "no-rates")]
@@ -77,6 +79,11 @@ def _saving(line: LineNetwork, trial: LineTrial) -> str:
     subject = f"These {len(changes)} changes"
     if len(changes) == 1:
         subject = change_words(line.network, changes[0])
+    rules = trial.after.faults.rules
+    is_remote = any(change.device == REMOTE_SWITCH for change in changes)
+    if not saved and is_remote and rules.remote_hours >= rules.switch_hours:
+        fact = f"{subject} would save nothing, since remote switching is taken to be no quicker."
+        return Advised(fact, "Give its time in the settings.")
     if not saved:
         return f"{subject} would save nothing."
     if saved < 0:
@@ -97,12 +104,12 @@ def change_words(network: Network, change: Change) -> str:
     return f"Removing the {DEVICE_NAMES[present].lower()} {name}"
 
 
-def _compared(label: str, before: float, after: float, unit: str = "") -> Figure:
+def _compared(basis: str, label: str, before: float, after: float) -> Figure:
     if np.isnan(before):
         return Figure(label, number(None), "The line has no customers")
-    value = f"{number(rounded(after))} {unit}".strip()
+    value = _rough(after)
     if np.isclose(before, after, rtol=1e-9):
-        return Figure(label, value, "a year, as the line stands")
+        return Figure(label, value, f"a year, {_BY[basis]}")
     tone: Tone = "good" if after < before else "bad"
     share = f"{percent(abs(after / before - 1), 2)} " if before else ""
     note = f"{share}{'less' if after < before else 'more'} than {number(rounded(before))}"
@@ -112,9 +119,19 @@ def _compared(label: str, before: float, after: float, unit: str = "") -> Figure
 def _figures(line: LineNetwork, trial: LineTrial) -> Figures:
     before, after = trial.before, trial.after
     figures = [
-        _compared("Customer-minutes", before.own_minutes, after.own_minutes),
-        _compared("SAIDI", before.indices.saidi_min, after.indices.saidi_min, "min"),
-        _compared("SAIFI", before.indices.saifi, after.indices.saifi),
+        _compared(line.basis, "Customer-minutes", before.own_minutes, after.own_minutes),
+        _compared(
+            line.basis,
+            "Minutes lost per customer (SAIDI)",
+            before.indices.saidi_min,
+            after.indices.saidi_min,
+        ),
+        _compared(
+            line.basis,
+            "Interruptions per customer (SAIFI)",
+            before.indices.saifi,
+            after.indices.saifi,
+        ),
     ]
     if trial.changes:
         figures.append(_worth(trial, line.register.settings.currency))
