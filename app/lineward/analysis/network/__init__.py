@@ -1,1 +1,1 @@
-"""Private. A radial network of sections, and what a fault in each costs its customers."""
+"""Private. A radial network of sections, and what its faults cost. Start at `faults`."""
