@@ -114,7 +114,7 @@ def _solved(
     """
     workdays = Workdays(working_days(request), standing.years, request.closed_months, request.crews)
     goals = Goals(planned, request, standing.years)
-    offers = Offers(planned, request, workdays, goals.is_wanted)
+    offers = Offers(planned, request, workdays, goals.is_wanted, goals.last_year)
 
     fixed = Board(workdays, request.jobs_per_month)
     kept = Commitments(workdays, standing).place(fixed, pinned_tasks(offers))

@@ -27,7 +27,7 @@ from lineward.planning.totals import (
 )
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.uncertainty import uncertainty_of
 from lineward.planning.valuing.value import value
 from lineward.support.errors import Progress
@@ -204,6 +204,7 @@ def _worst_lines(solution: Solution) -> tuple[Schedules, np.ndarray, np.ndarray]
     is_renewal, year = needs.action == RENEWAL, year_of(own.day)
     turns = practices.worst_lines_in_turn(offers, np.bincount(year, needs.price * ~is_renewal))
     own_key, key = own.work * years + year, turns.work * years + year_of(turns.day)
+    own_key = np.where(own.scope == WHOLE, own_key, -1)  # The practice treats whole lines.
     is_first_in_year = np.diff(own_key, prepend=-1) != 0
     stays = is_renewal | (np.isin(own_key, key) & is_first_in_year)
     new = turns.keeping(~np.isin(key, own_key))

@@ -6,13 +6,15 @@ The variances are Lineward's own: see "Forecasts" in docs/methods.md.
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from lineward.analysis.model.zone_work import first_zones, has_zone_work, left_in_zones
+from lineward.analysis.model.zones import CUSTOMERS, FAILURES, MINUTES
 from lineward.analysis.failures.history import History
 from lineward.analysis.failures.months import SEASON_DAYS, YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.model.kinds import Prevention, left_by_work
@@ -43,7 +45,9 @@ _MOST_SEASON_VARIANCE = 4.0
 class Expected:
     """`failures` and `customer_minutes` are by line, in the order of the models, and by kind.
 
-    The others are sums over the lines, by kind and by period between the `edge_days`.
+    The next three are sums over the lines, by kind and by period between the `edge_days`.
+    `by_zone` has, for the place of each line whose zones were worked out, its failures,
+    customer-minutes and customers interrupted by zone.
     """
 
     edge_days: np.ndarray
@@ -52,6 +56,7 @@ class Expected:
     failures_by_period: np.ndarray
     minutes_by_period: np.ndarray
     customers_by_period: np.ndarray
+    by_zone: Mapping[int, np.ndarray] = field(default_factory=dict)
 
     def with_periods_of(self, other: "Expected") -> "Expected":
         """Return it with other lines added to its sums by period. Both have the same edges."""
@@ -110,11 +115,14 @@ def _expected(
     unit_failures: np.ndarray,
     days: np.ndarray,
     jobs: Sequence[Prevention] | None,
+    *,
+    all_zones: bool = False,
 ) -> Expected:
     """Evaluate the formula in periods that each lie within one month.
 
     `unit_failures` are those so far by unit and edge, and `days` those that count by line and
     period. With no list of `jobs` the periods are past ones, and so have their calendar.
+    Zones are worked out where work has set them apart, unless `all_zones` are wanted.
     """
     first_units = np.cumsum([0] + [len(model.units) for model in models[:-1]])
     worn = np.add.reduceat(np.diff(unit_failures), first_units) * days / np.diff(edge_days)
@@ -125,20 +133,35 @@ def _expected(
     months = month_number(edge_days[:-1])
     failures, minutes = np.zeros((2, *mix.shape))
     by_period = np.zeros((3, mix.shape[1], len(months)))
+    by_zone: dict[int, np.ndarray] = {}
     for group, rows in by_group(models):
         place = np.clip(months - group.first_month, 0, len(group.size_calendar) - 1)
         place = place if jobs is None else np.full(len(months), -1)
         factors = group.season[:, months % YEAR_MONTHS] * group.calendar[:, place]
         own_worn, own_days, growth = worn[rows], days[rows], group.size_calendar[place]
-        left = left_by_work(group.work_with(jobs or ()), group.kinds, lines[rows], edge_days)
+        work, own = group.work_with(jobs or ()), [models[row] for row in rows]
+        left = left_by_work(work, group.kinds, lines[rows], edge_days)
+        zoned = np.flatnonzero([bool(one.zones) for one in own] if all_zones else has_zone_work(own, work))
+        own = [own[row] for row in zoned.tolist()]
+        in_zones, firsts = left_in_zones(own, work, edge_days), first_zones(own)
+        owner = zoned.repeat([len(one.zones or ()) for one in own])
+        zone_sums = np.zeros((3, len(owner)))
         for kind, factor in enumerate(factors):
-            table = external[rows, kind, None] * own_days + mix[rows, kind, None] * own_worn
-            table *= factor * left[kind]
-            failures[rows, kind] = table.sum(axis=1)
-            minutes[rows, kind] = table @ growth * size[rows, kind]
-            lost, interrupted = size[rows, kind] @ table * growth, reach[rows, kind] @ table
-            by_period[:, kind] += table.sum(axis=0), lost, interrupted
-    return Expected(edge_days, failures, minutes, *by_period)
+            idle = external[rows, kind, None] * own_days + mix[rows, kind, None] * own_worn
+            tables = [idle * (factor * left[kind])] * 3  # These are by measure.
+            if own:
+                terms, tables = next(in_zones) * (idle * factor)[owner], list(np.array(tables))
+                for table, sums in zip(tables, np.add.reduceat(terms, firsts, axis=1), strict=True):
+                    table[zoned] = sums
+                each = np.array([np.ones(len(rows)), size[rows, kind], reach[rows, kind]])
+                zone_sums += terms.sum(axis=2) * each[:, owner]
+            failures[rows, kind] = tables[FAILURES].sum(axis=1)
+            minutes[rows, kind] = tables[MINUTES] @ growth * size[rows, kind]
+            lost = size[rows, kind] @ tables[MINUTES] * growth
+            interrupted = reach[rows, kind] @ tables[CUSTOMERS]
+            by_period[:, kind] += tables[FAILURES].sum(axis=0), lost, interrupted
+        by_zone |= zip(np.take(rows, zoned).tolist(), np.hsplit(zone_sums, firsts[1:]), strict=False)
+    return Expected(edge_days, failures, minutes, by_period[0], by_period[1], by_period[2], by_zone)
 
 
 def period_edges(as_of: float, days: float, cut_days: ArrayLike = ()) -> np.ndarray:
@@ -154,6 +177,8 @@ def expected_ahead(
     renewals: Renewals | None = None,
     jobs: Sequence[Prevention] = (),
     cut_days: ArrayLike = (),
+    *,
+    all_zones: bool = False,
 ) -> Expected:
     """Return what the `days` after `as_of` will bring, with these renewals and jobs of actions.
 
@@ -165,7 +190,15 @@ def expected_ahead(
     run = ageing_of(units).run(renewal_days, edge_days - as_of)
     retired_day = np.array([[model.retired_day] for model in models])
     serving_days = np.diff(np.minimum(edge_days, retired_day))
-    return _expected(models, edge_days, run.failures, serving_days, jobs)
+    return _expected(models, edge_days, run.failures, serving_days, jobs, all_zones=all_zones)
+
+
+def expected_by_zone(
+    models: Sequence[LineModel], as_of: float, days: float
+) -> list[np.ndarray | None]:
+    """Return each line's losses by measure and zone, or None if it has no zones."""
+    by_zone = expected_ahead(models, as_of, days, all_zones=True).by_zone
+    return [by_zone.get(place) for place in range(len(models))]
 
 
 def expected_past(

@@ -63,14 +63,6 @@ def estimated_worths(
     return worths
 
 
-def new_share(offers: Offers, work: np.ndarray, age_days: np.ndarray) -> np.ndarray:
-    """Return f for a job so long after the last. Lasting work is not repeated until it is 1."""
-    actions = offers.model.actions
-    fading_days = np.array([one.treatment.lasts_days * one.treatment.fades for one in actions])
-    fading_days = np.maximum(fading_days[offers.model.action_of_work[work]], 1)
-    return np.asarray(1 - np.maximum(1 - age_days / fading_days, 0) ** 2)
-
-
 def best_sequences(
     offers: Offers, work: np.ndarray, worths: Worths, cost: np.ndarray, next_due: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
@@ -101,7 +93,7 @@ def best_sequences(
             np.broadcast_to(rows[:, None], later.shape)[later < slots],
             later[later < slots],
         )
-        share = new_share(offers, work[rows], slot_days[later] - slot_days[slot])
+        share = offers.new_share(work[rows], slot_days[later] - slot_days[slot])
         with_job = gain[rows, slot] + worths.repeat[rows, later] * share - cost[rows, later]
         better = with_job > gain[rows, later]
         gain[rows[better], later[better]] = with_job[better]

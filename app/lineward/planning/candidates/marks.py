@@ -9,6 +9,8 @@ from datetime import date
 
 import numpy as np
 
+from lineward.planning.valuing.schedules import WHOLE
+from lineward.analysis.network.sites import is_site
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
 from lineward.domain.notes.codes import Caution
@@ -68,6 +70,35 @@ def pinned_work(
                 raise refusal(fleet, mark, why)
             pins.setdefault((work, day), mark)
     return pins
+
+
+def pinned_scope(planned: PlannedFleet, pin: Mark, work: int, best: int) -> int:
+    """Return the scope of a pinned job. With no zones it is the whole line, or the `best` site."""
+    model = planned.model
+    if model.is_renewal[work]:
+        return WHOLE
+    line, action = int(model.line_of_work[work]), planned.actions[model.action_of_work[work]]
+    if not pin.zones:
+        if action.device and best == WHOLE:
+            raise refusal(planned.fleet, pin, "finds no site for its device. Change the network")
+        return best if action.device else WHOLE
+    members = []
+    for name in pin.zones:
+        if (member := _member(planned, line, action.device, name)) is None:
+            lacks = "no site for this device" if action.device else "no zone of the line"
+            raise refusal(planned.fleet, pin, f'names "{name}", which is {lacks}. Restore it')
+        members.append(member)
+    return model.scopes.number(line, action, members)
+
+
+def _member(planned: PlannedFleet, line: int, device: str, name: str) -> int | None:
+    if not device:
+        zones = planned.model.lines[line].zones
+        return zones.number.get(name_key(name)) if zones else None
+    assert planned.faults, "a device has a price only on a line with a network"
+    network = planned.faults.network
+    section = network.number_of(planned.registered[line].id, name)
+    return section if section is not None and is_site(network, device)[section] else None
 
 
 def _work_meant(planned: PlannedFleet, mark: Mark) -> list[int]:

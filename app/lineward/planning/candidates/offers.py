@@ -4,6 +4,7 @@ A slot is a day on which the search may put a job, and stands for the days until
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -11,6 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineward.support.floats import TINY
+from lineward.planning.candidates.zone_items import ZoneItems
+from lineward.planning.valuing.last_year import LastYear
+from lineward.analysis.network.tree import Change
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.months import month_edges
 from lineward.domain.plans.budget_years import BUDGET_DAYS
@@ -19,10 +24,10 @@ from lineward.domain.register.actions import open_months
 from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
 from lineward.domain.register.working_days import ROUNDING_DAYS
 from lineward.planning.candidates.cycles import cycles_of, share_done
-from lineward.planning.candidates.marks import excluded_work, pinned_work
+from lineward.planning.candidates.marks import excluded_work, pinned_scope, pinned_work
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.workdays import ALL_MONTHS, Workdays
 from lineward.support.text.names import name_key
 
@@ -64,6 +69,8 @@ class Offers:
     pins         the planner's, by work and day
     is_wanted    by line, whether a goal may call for work there that does not pay
     is_marked    whether the planner has pinned or excluded the work
+    items        what the jobs on lines with zones are made of
+    scope        that of the job which stands for the work: the whole line, or else its best part
     """
 
     def __init__(
@@ -72,12 +79,23 @@ class Offers:
         request: PlanRequest,
         workdays: Workdays,
         is_wanted: np.ndarray | bool = False,
+        last_year: LastYear | None = None,
     ) -> None:
         self.planned, self.model, self.prices = planned, planned.model, planned.prices
         self.workdays = workdays
         self.is_wanted = np.broadcast_to(is_wanted, len(planned.registered))
         self.months = [*(frozenset(open_months(one.months)) for one in planned.actions), ALL_MONTHS]
         self.pins = pinned_work(planned, request, workdays, self.months)
+        resting = set(map(name_key, request.resting))
+        self._resting = frozenset(n for n, one in enumerate(planned.actions) if one.key in resting)
+        key = self.is_wanted.tobytes(), self._resting, last_year and (last_year.measure, last_year.first_day)
+        if key not in planned.remembered:
+            planned.remembered[key] = ZoneItems(planned, self.is_wanted, last_year, self._resting)
+        self.items: ZoneItems = planned.remembered[key]
+        self.scope = self.items.best_jobs[0]
+        self.pin_scopes = np.array(
+            [pinned_scope(planned, pin, work, self.scope[work]) for (work, _), pin in self.pins.items()], int
+        )
         self._most_crews = min(request.crews or math.inf, request.jobs_per_month or math.inf)
         self.slot_days = self._slot_days()
         self.year_of_slot = workdays.budget_years.of_day(self.slot_days)
@@ -91,9 +109,11 @@ class Offers:
         for action in range(len(planned.actions)):
             self._add_action(action)
 
+        self._close_zones()
+
         excluded = excluded_work(planned, request, workdays)
         self.is_marked = np.isin(np.arange(count), [work for work, _ in (*excluded, *self.pins)])
-        self.is_open = self._open_slots(request, excluded)
+        self.is_open = self._open_slots(excluded)
 
     @property
     def has_frequent_renewals(self) -> bool:
@@ -123,50 +143,136 @@ class Offers:
         model, work = self.model, self.model.work_of(action)
         past = self.planned.past_work(action)
         loss_per_day = model.usual_per_day * self.prices.failure_cost
+        saved_per_day, extent = loss_per_day @ model.actions[action].reduction, np.ones(len(work))
+        is_zoned, (scope, per_day, _) = self.items.is_zoned[work], self.items.best_jobs
+        if not self.items.last_year:  # The worst zones have the shortest cycle, and so set the gap.
+            saved_per_day = np.where(is_zoned, per_day[work], saved_per_day)
+            extent = model.scopes.extent(scope[work])
         self.best_days[work], self.gap_days[work] = cycles_of(
             past,
-            saved_per_day=loss_per_day @ model.actions[action].reduction,
-            job_cost=self.prices.whole_cost(work, np.ones(len(work))),
+            saved_per_day=saved_per_day,
+            job_cost=self.prices.whole_cost(work, extent),
             decay_per_day=model.timeline.decay_per_day,
         )
         self.last_day[work] = past.work.last_day(len(work)) - model.as_of
         lines, row = np.unique(past.work.line, return_inverse=True)
-        past, work = replace(past, work=PastJobs(row, past.work.day, past.work.share)), work[lines]
+        past, work = replace(past, work=replace(past.work, line=row)), work[lines]
         rest = 1 - share_done(past, self.gap_days[work], model.as_of + self.slot_days)
         self.is_needed[work] = rest >= _LEAST_SHARE
         # Where no work is needed only a pin gives a job, and that treats the whole line.
         self._share_row[work] = len(self._shares) + np.arange(len(work))
         self._shares = np.vstack([self._shares, np.where(rest >= _LEAST_SHARE, rest, 1)])
 
-    def _open_slots(self, request: PlanRequest, excluded: Sequence[tuple[int, int]]) -> np.ndarray:
+    def _close_zones(self) -> None:
+        """Find until when past work closes each zone to each work, and what pins have taken."""
+        items, each = self.items, self.model.scopes.each
+        until = items.last_day + self.gap_days[items.work]
+        rebuilt = np.flatnonzero(self.is_rebuild[items.action] & (until > 0))
+        for zone, day in zip(items.zone[rebuilt].tolist(), until[rebuilt].tolist(), strict=True):
+            until[(items.zone == zone) & ~items.is_device[items.action]] = day
+        self.closed_until: dict[int, dict[int, float]] = defaultdict(dict)
+        for item in np.flatnonzero(until > 0).tolist():
+            self.closed_until[int(items.work[item])][int(items.member[item])] = until[item]
+        first_day = np.full(len(self.scope), np.inf)
+        np.minimum.at(first_day, items.work, until)
+        for work in np.flatnonzero(items.is_zoned & np.isfinite(first_day) & (first_day > 0)):
+            self.last_day[work] = max(self.last_day[work], items.best_jobs[2][work])
+        has_items = np.isfinite(first_day)
+        self.is_needed[has_items] &= self.slot_days >= first_day[has_items, None]
+
+        self.is_barred = until > self.slot_days[-1]
+        for (work, _), scope in zip(self.pins, self.pin_scopes.tolist(), strict=True):
+            action = self.model.action_of_work[work]
+            if items.is_zoned[work]:
+                is_rival = (items.work == work) | (self.is_rebuild[items.action] | self.is_rebuild[action])
+                if each[scope].device:
+                    is_rival = np.ones(len(is_rival), bool)
+                is_rival &= items.is_device[items.action] == bool(each[scope].device)
+                is_rival &= items.line == self.model.line_of_work[work]
+                self.is_barred |= is_rival & (np.isin(items.member, each[scope].members) | (scope == WHOLE))
+
+    @cached_property
+    def item_cycle_days(self) -> np.ndarray:
+        """Return, by item, about the best time between two jobs: √(2·K·T / S), as in cycles.py."""
+        items, actions = self.items, self.planned.actions
+        fading_days = np.array([one.lasts_days * one.fades for one in actions])[items.action]
+        cost = self.prices.price_per_share[items.work] * items.extent * (not items.last_year)
+        best_days = np.sqrt(2 * cost * fading_days / (items.per_day + TINY))
+        return np.asarray(np.fmax(self.gap_days[items.work], np.fmin(best_days, fading_days)))
+
+    @cached_property
+    def ladders(self) -> set[Change]:
+        """Return the devices that keep the limits in series, whichever of them are fitted."""
+        items, actions = self.items, self.planned.actions
+        own = items.is_proposed & items.is_device[items.action]
+        sites = zip(items.member[own].tolist(), items.action[own].tolist(), strict=True)
+        return {Change(section, actions[action].device) for section, action in sites}
+
+    def fresh_share(self, work: np.ndarray) -> np.ndarray:
+        """Return, by work and slot, the share of a job's worth that unnamed past work leaves."""
+        rest = self.share(work, scope=WHOLE)
+        age_days = self.slot_days - self.last_day[work, None]
+        return np.where(rest < 1, rest, self.new_share(work[:, None], age_days))
+
+    def new_share(self, work: np.ndarray, age_days: np.ndarray) -> np.ndarray:
+        """Return the share of a job's worth that is new, so long after the last.
+
+        Lasting work is not repeated until that is 1.
+        """
+        actions = self.model.actions
+        fading_days = np.array([one.treatment.lasts_days * one.treatment.fades for one in actions])
+        fading_days = np.maximum(fading_days[self.model.action_of_work[work]], 1)
+        return np.asarray(1 - np.maximum(1 - age_days / fading_days, 0) ** 2)
+
+    def _open_slots(self, excluded: Sequence[tuple[int, int]]) -> np.ndarray:
         model = self.model
         is_open = self.is_needed & ~np.isnan(self.prices.price_per_share)[:, None]
         in_months = [self.workdays.is_open(months, self.slot_days) for months in self.months]
         is_open &= np.array(in_months)[model.action_of_work]
         for number, action in enumerate(self.planned.actions):
-            if action.key in map(name_key, request.resting):
+            if number in self._resting:
                 is_open[model.work_of(number)] = False
             if action.is_rebuild:
                 is_open &= self.is_needed[model.work_of(number)][model.line_of_work]
         for work, year in excluded:
             is_open[work, self.year_of_slot == year] = False
-        for work, day in self.pins:
-            is_open[work, np.abs(self.slot_days - day) < self.gap_days[work]] = False
+        for (work, day), scope in zip(self.pins, self.pin_scopes.tolist(), strict=True):
+            is_near = np.abs(self.slot_days - day) < self.gap_days[work]
+            in_year = self.year_of_slot == self.workdays.budget_years.of_day(day)
+            is_open[work, is_near if scope == WHOLE else in_year] = False
+        is_open[self.items.is_zoned & (self.scope == WHOLE)] = False
         return np.asarray(is_open)
 
     def slot_of(self, days: np.ndarray) -> np.ndarray:
         """Return the slot that stands for each of these days."""
         return np.asarray(self.slot_days.searchsorted(days, side="right") - 1)
 
-    def share(self, work: np.ndarray, slot: np.ndarray | slice = slice(None)) -> np.ndarray:
-        """Return the part of its line that each job would treat: in its slot, or in every one."""
-        return np.asarray(self._shares[self._share_row[work], slot])
+    def share(
+        self,
+        work: np.ndarray,
+        slot: np.ndarray | slice = slice(None),
+        scope: np.ndarray | int | None = None,
+    ) -> np.ndarray:
+        """Return the part of its line that each job would treat: in its slot, or in every one.
+
+        With no `scope`, it is the job that stands for the work.
+        """
+        extent = self.model.scopes.extent(np.asarray(self.scope[work] if scope is None else scope))
+        extent = extent[..., None] if isinstance(slot, slice) else extent
+        return np.asarray(self._shares[self._share_row[work], slot] * extent)
 
     def with_jobs(
-        self, schedules: Schedules, schedule: np.ndarray, work: np.ndarray, slot: np.ndarray
+        self,
+        schedules: Schedules,
+        schedule: np.ndarray,
+        work: np.ndarray,
+        slot: np.ndarray,
+        scope: np.ndarray | int | None = None,
     ) -> Schedules:
         """Return the schedules with these jobs added."""
-        return schedules.adding(schedule, work, self.slot_days[slot], self.share(work, slot))
+        scope = self.scope[work] if scope is None else scope
+        share = self.share(work, slot, scope)
+        return schedules.adding(schedule, work, self.slot_days[slot], share, scope)
 
     def crew_days(self, work: np.ndarray, share: np.ndarray) -> np.ndarray:
         """Return the crew-days of each job, before they are rounded up."""
@@ -179,6 +285,7 @@ class Offers:
         of_units = [days or USUAL_RENEWAL_CREW_DAYS for days in self.planned.renewal_crew_days]
         per_line = np.repeat([one.crew_days_per_line or 0 for one in actions], len(length_km))
         by_length = np.outer([one.crew_days_per_km or 0 for one in actions], length_km)
+        by_length += np.array([one.crew_days_each or 0 for one in actions])[:, None]
         return np.append(of_units, per_line), np.append(np.zeros(len(of_units)), by_length)
 
     def needs(self, work: np.ndarray, share: np.ndarray) -> Needs:
@@ -216,12 +323,12 @@ class Offers:
     def overlaps(self) -> np.ndarray:
         """Return whether two actions prevent some of the same failures, with the renewals last.
 
-        A rebuild overlaps all other work.
+        A rebuild overlaps all other work, and a device all other actions.
         """
         actions = self.model.actions[: self.model.planned_actions]
         acts_on = np.zeros((len(actions) + 1, self.model.wear_mix.shape[1]), int)
         for number, action in enumerate(actions):
-            acts_on[number] = action.reduction > 0
+            acts_on[number] = (action.reduction > 0) | self.items.is_device[number]
         return np.asarray((acts_on @ acts_on.T > 0) | self.is_rebuild | self.is_rebuild[:, None])
 
     @cached_property
@@ -238,9 +345,10 @@ class Offers:
     def closed_from(self, schedules: Schedules) -> np.ndarray:
         """Return, by job, the day from which a rebuild of its line makes it pointless; or infinity.
 
-        That is the first day of the rebuild's year.
+        That is the first day of the rebuild's year. zone_rules.py sees to rebuilds of zones.
         """
-        jobs = np.flatnonzero(self.is_rebuild[self.model.action_of_work[schedules.work]])
+        is_rebuild = self.is_rebuild[self.model.action_of_work[schedules.work]]
+        jobs = np.flatnonzero(is_rebuild & (schedules.scope == WHOLE))
         jobs = jobs[np.argsort(-schedules.day[jobs], kind="stable")]  # The earliest is set last.
         day, work = np.full(len(schedules), np.inf), np.full(len(schedules), -1)
         years = self.workdays.budget_years

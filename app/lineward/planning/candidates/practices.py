@@ -7,7 +7,7 @@ from lineward.domain.plans.budget_years import BUDGET_DAYS
 from lineward.planning.candidates.offers import Offers
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import Schedules, ranges
+from lineward.planning.valuing.schedules import WHOLE, Schedules, ranges
 
 _GOLDEN_SHARE = 0.618034
 """Multiples of the golden ratio less one spread evenly from 0 to 1, however many there are."""
@@ -51,11 +51,11 @@ def worst_lines_in_turn(offers: Offers, money_by_year: np.ndarray) -> Schedules:
     for year, money_left in enumerate(money_by_year.tolist()):
         slots = np.flatnonzero(offers.year_of_slot == year)
         in_year = work.reshape(-1, 1)
-        fits = offers.may_begin(offers.needs(in_year, offers.share(in_year, slots)), starts[slots])
+        fits = offers.may_begin(offers.needs(in_year, offers.share(in_year, slots, WHOLE)), starts[slots])
         is_open = (offers.is_open[in_year, slots] & fits).reshape(*work.shape, len(slots))
         is_open &= offers.slot_days[slots] >= ready_day[:, None, None]
         slot = slots[is_open.argmax(axis=2)]
-        share = offers.share(work, slot)
+        share = offers.share(work, slot, WHOLE)
         price = offers.prices.price(work, share)
         returns = np.where(is_open.any(axis=2), promise * share / price, 0)
         action = returns.argmax(axis=1)
@@ -66,7 +66,7 @@ def worst_lines_in_turn(offers: Offers, money_by_year: np.ndarray) -> Schedules:
                 ready_day[row] = offers.slot_days[slot[job]] + offers.gap_days[work[job]]
     work, slot = np.array(jobs, int).reshape(-1, 2).T
     every_line = Schedules.empty(np.arange(len(model.lines)))
-    return offers.with_jobs(every_line, model.line_of_work[work], work, slot)
+    return offers.with_jobs(every_line, model.line_of_work[work], work, slot, WHOLE)
 
 
 def _last_years_loss(planned: PlannedFleet) -> np.ndarray:

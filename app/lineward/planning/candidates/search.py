@@ -1,7 +1,8 @@
 """Proposing schedules for the solver to weigh. Nothing here decides what a schedule is worth.
 
 There are two ways to propose. `proposals` plans each work of a line afresh, under the charges that
-the limits put on a job. `neighbours` changes a schedule by one job.
+the limits put on a job. `neighbours` changes a schedule by one job. Jobs on zones are planned
+afresh by zone_search.py.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,13 +11,15 @@ from functools import cached_property
 
 import numpy as np
 
+from lineward.planning.candidates.zone_rules import keeps_zone_rules
+from lineward.planning.candidates.zone_search import ZoneSearch
 from lineward.planning.candidates import action_search
 from lineward.planning.candidates.action_search import Worths, estimated_worths
 from lineward.planning.candidates.cycles import HALF_A_MONTH_DAYS
 from lineward.planning.candidates.offers import Needs, Offers
 from lineward.planning.candidates.renewal_search import cheapest_renewals
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import Schedules, ranges
+from lineward.planning.valuing.schedules import WHOLE, Schedules, ranges
 
 DELAY_CHARGE = 1e-9
 """A job is charged this share of its price for each day of delay, so that the sooner wins a tie."""
@@ -32,7 +35,7 @@ class Start:
     """Some schedules from which to propose others, with a row for each work on their lines.
 
     By row: its `schedule`, and its place in `Search.work`. The `worths` are those of the rows that
-    are actions. For the others, `wear_left` is the share of their failures that actions leave.
+    are actions on whole lines. For renewals, `wear_left` is the share of their failures that actions leave.
     """
 
     schedules: Schedules
@@ -71,10 +74,12 @@ class Search:
         pin_work, pin_day = np.array([*offers.pins], int).reshape(-1, 2).T
         every_line = Schedules.empty(np.arange(len(model.lines)))
         pin_slot = offers.slot_of(pin_day)
-        pins = offers.with_jobs(every_line, model.line_of_work[pin_work], pin_work, pin_slot)
+        pin_line, self._is_zoned = model.line_of_work[pin_work], offers.items.is_zoned
+        pins = offers.with_jobs(every_line, pin_line, pin_work, pin_slot, offers.pin_scopes)
         self.pays, helps = self._paying(pins)
         is_extra = offers.is_wanted[model.line_of_work] & (at_any_price | ~self.pays.any(axis=1))
         self.is_weighed = self.pays | (helps & is_extra[:, None])
+        self.is_weighed |= self._has_paying_item()[:, None] & offers.is_needed
 
         work = np.flatnonzero((self.is_weighed & offers.is_open).any(axis=1))
         needs = offers.needs(work[:, None], offers.share(work))
@@ -90,7 +95,10 @@ class Search:
             (wanted & affordable).any(1) & ~(offers.is_open[work] & fits).any(1) & stays
         ]
         self._allowed = np.zeros(self.pays.shape, bool)
-        self._allowed[work] = offers.is_open[work] & fits & affordable
+        # A job on zones can be made smaller.
+        may_shrink = self._is_zoned[work, None] & has_day
+        self._allowed[work] = offers.is_open[work] & (fits & affordable | may_shrink)
+        self.zones = ZoneSearch(offers, self._allowed & self.is_weighed)
 
         due_slot = np.full((len(self.pays), slots + 1), slots, np.int16)
         np.copyto(
@@ -114,10 +122,16 @@ class Search:
         due_day = economics.best_age_days - model.ageing.age_days[:, None]
         slot_ends = np.append(offers.slot_days[1:], model.timeline.horizon_days)
         pays[model.work_of(RENEWAL)] &= (slot_ends > due_day) & economics.pays[:, None]
-        work = np.flatnonzero(~model.is_renewal)
-        worths = estimated_worths(offers, pins, model.line_of_work[work], work)
-        pays[work] &= worths.first > self._present_cost(work)
-        helps[work] &= worths.first > _LEAST_WORTH_SHARE * self._present_cost(work)
+        work, zoned = np.flatnonzero(self._is_whole_action), np.flatnonzero(self._is_zoned)
+        whole = pins.keeping(~self._is_zoned[pins.work])
+        worth = estimated_worths(offers, whole, model.line_of_work[work], work).first
+        best_per_day = offers.items.best_jobs[1][zoned, None] * offers.fresh_share(zoned)
+        work = np.append(work, zoned)
+        worth = np.vstack([worth, best_per_day * offers.items.lasting_days(zoned, offers.slot_days)])
+        # The worth of work on zones is a loss, not money, where there is a target.
+        in_money = ~(self._is_zoned[work, None] & bool(offers.items.last_year))
+        pays[work] &= worth > self._present_cost(work) * in_money
+        helps[work] &= worth > _LEAST_WORTH_SHARE * self._present_cost(work) * in_money
         if offers.is_wanted.any():
             ageing, ends = model.ageing, np.array([0, model.timeline.horizon_days])
             left, idle = (
@@ -126,6 +140,19 @@ class Search:
             )
             helps[model.work_of(RENEWAL)] &= left < (1 - _LEAST_WORTH_SHARE) * idle
         return pays, helps
+
+    @cached_property
+    def _is_whole_action(self) -> np.ndarray:
+        """Return, by work, whether it is an action on a line with no zones."""
+        return np.asarray(~self.model.is_renewal & ~self._is_zoned)
+
+    def _has_paying_item(self) -> np.ndarray:
+        """Return, by work, whether its zones or sites could pay for a visit, past work aside."""
+        items, prices, work = self.offers.items, self.offers.prices, np.arange(len(self.pays))
+        zoned, days = work[self._is_zoned], np.zeros(len(work))
+        days[zoned] = items.lasting_days(zoned, self.offers.slot_days).max(axis=1, initial=0)
+        gain = items.per_day * days[items.work] - prices.price_per_share[items.work] * items.extent
+        return np.asarray(np.bincount(items.work, np.fmax(gain, 0), len(work)) > prices.fixed_price)
 
     def _present_cost(self, work: np.ndarray) -> np.ndarray:
         """Return a job's own cost, by work and slot."""
@@ -142,9 +169,12 @@ class Search:
     def have_choices(self, schedules: Schedules) -> np.ndarray:
         """Return, by schedule, whether its jobs can change what other work on its line is worth."""
         schedule, place = self.work_on(schedules)
-        is_action = ~self.model.is_renewal[self.work[place]]
-        has_several = np.bincount(schedule, minlength=len(schedules)) > 1
-        return np.asarray(has_several & (np.bincount(schedule, is_action, len(schedules)) > 0))
+        work = self.work[place]
+        count, actions, zoned = (
+            np.bincount(schedule, marks, len(schedules))
+            for marks in (None, ~self.model.is_renewal[work], self._is_zoned[work])
+        )
+        return np.asarray((count > 1) & (actions > 0) & (zoned < count))
 
     # Planning each work afresh
 
@@ -154,14 +184,13 @@ class Search:
 
     def start(self, schedules: Schedules) -> Start:
         model, (schedule, place) = self.model, self.work_on(schedules)
-        is_action = ~model.is_renewal[self.work[place]]
-        worths = estimated_worths(
-            self.offers, schedules, schedule[is_action], self.work[place[is_action]]
-        )
-        renewed, row = np.unique(schedule[~is_action], return_inverse=True)
+        is_action = self._is_whole_action[self.work[place]]
+        whole = schedules.keeping(~self._is_zoned[schedules.work])
+        worths = estimated_worths(self.offers, whole, schedule[is_action], self.work[place[is_action]])
+        renewed, row = np.unique(schedule[model.is_renewal[self.work[place]]], return_inverse=True)
         periods = len(model.timeline.plan_edge_days) - 1
         left = [
-            (model.share_left(batch)[..., :periods].mean(2) * model.wear_mix[batch.line]).sum(1)
+            (model.shares_left(batch)[0][..., :periods].mean(2) * model.wear_mix[batch.line]).sum(1)
             for batch in schedules[renewed].batches()
         ]
         return Start(schedules, schedule, place, worths, np.concatenate(left)[row])
@@ -173,7 +202,7 @@ class Search:
         all change at once, so those that gain most are taken, or else those of the best return.
         """
         offers, schedules, work = self.offers, start.schedules, self.work[start.place]
-        is_action = ~self.model.is_renewal[work]
+        is_action, is_renewal = self._is_whole_action[work], self.model.is_renewal[work]
         is_pinned, slot = offers.is_pinned(schedules), offers.slot_of(schedules.day)
         keys = start.schedule * len(self.pays) + work
         row_of_job = keys.searchsorted(schedules.schedule * len(self.pays) + schedules.work)
@@ -182,14 +211,14 @@ class Search:
 
         price = self.needs.price[start.place]
         charge = charge[start.place] + DELAY_CHARGE * price * offers.slot_days
-        units = work[~is_action]
-        best[~is_action] = cheapest_renewals(
+        units = work[is_renewal]
+        best[is_renewal] = cheapest_renewals(
             offers,
             units,
             failures_left=start.wear_left,
             allowed=self._allowed[units],
-            pinned=pinned[~is_action],
-            charge=np.maximum(charge, (_LEAST_CHARGED_SHARE - 1) * price)[~is_action],
+            pinned=pinned[is_renewal],
+            charge=np.maximum(charge, (_LEAST_CHARGED_SHARE - 1) * price)[is_renewal],
         )
         actions, cost = work[is_action], (charge + self._present_cost(work))[is_action]
         gain = np.zeros(len(work))
@@ -204,7 +233,7 @@ class Search:
             self._without_overlap(start, changes & is_action, rank)
             for rank in (gain, gain / np.maximum((price * best).sum(axis=1), _LEAST_PRICE))
         )
-        renewals, changed = changes & ~is_action, []
+        renewals, changed = changes & is_renewal, []
         for rows in (renewals | by_gain, by_return, by_gain, renewals):
             row, slot = np.nonzero(best & rows[:, None])
             kept = schedules.keeping(is_pinned | ~rows[row_of_job])
@@ -218,9 +247,7 @@ class Search:
         """Return, by row, the gain of these jobs of actions, as `best_sequences` reckons it."""
         row, slot = np.nonzero(has_job)
         age_days = np.diff(self.offers.slot_days[slot], prepend=0)
-        repeat = worths.repeat[row, slot] * action_search.new_share(
-            self.offers, work[row], age_days
-        )
+        repeat = worths.repeat[row, slot] * self.offers.new_share(work[row], age_days)
         worth = np.where(np.diff(row, prepend=-1) == 0, repeat, worths.first[row, slot])
         return np.bincount(row, worth - cost[row, slot], minlength=len(work))
 
@@ -242,15 +269,24 @@ class Search:
     # Changing one job
 
     def neighbours(self, schedules: Schedules) -> Iterator[Schedules]:
-        """Yield the schedules with one job dropped, moved by a year, or added in any year."""
+        """Yield the schedules with one job dropped, moved by a year, or added in any year.
+
+        A job on zones also gains or loses one of them.
+        """
+        yield self.zones.neighbours(schedules)
         jobs = np.flatnonzero(~self.offers.is_pinned(schedules))
         yield (dropped := schedules.each_without(jobs))
         for step in (-1, 1):
             year = self.offers.workdays.budget_years.of_day(schedules.day[jobs]) + step
-            yield self._with_job(dropped, np.arange(len(jobs)), schedules.work[jobs], year)
+            work, scope = schedules.work[jobs], schedules.scope[jobs]
+            yield self._with_job(dropped, np.arange(len(jobs)), work, year, scope=scope)
+        yield self.with_one_more(schedules)
+
+    def with_one_more(self, schedules: Schedules) -> Schedules:
+        """Return the schedules with a job of any work added in any year."""
         schedule, place = self.work_on(schedules)
         row, year = np.divmod(np.arange(len(place) * self.years), self.years)
-        yield self._with_job(schedules, schedule[row], self.work[place[row]], year)
+        return self._with_job(schedules, schedule[row], self.work[place[row]], year)
 
     def just_before(self, schedules: Schedules, day: int) -> Schedules:
         """Return the schedules with one more job, in its last slot before a year's first `day`."""
@@ -267,10 +303,8 @@ class Search:
         is_rebuild = offers.is_rebuild[self.model.action_of_work[schedules.work]]
         is_early = years.of_day(schedules.day) < year
         jobs = np.flatnonzero(is_rebuild & is_early & ~offers.is_pinned(schedules))
-        each = np.arange(len(jobs))
-        return self._with_job(
-            schedules.each_without(jobs), each, schedules.work[jobs], 0 * each + year
-        )
+        each, work, scope = np.arange(len(jobs)), schedules.work[jobs], schedules.scope[jobs]
+        return self._with_job(schedules.each_without(jobs), each, work, 0 * each + year, scope=scope)
 
     def shifted(self, schedules: Schedules) -> Schedules:
         """Return the schedules with one renewal moved to the slot before it, or to that after."""
@@ -303,6 +337,7 @@ class Search:
         is_rebuild = self.offers.is_rebuild[self.model.action_of_work[added.work]]
         is_alone = added.job_count[added.schedule] == 1
         is_sound = np.where(is_rebuild, is_alone, added.day < self.offers.closed_from(added))
+        is_sound &= keeps_zone_rules(self.offers, added)[added.schedule]
         return added, np.flatnonzero(is_added & is_sound)
 
     @property
@@ -316,6 +351,7 @@ class Search:
         work: np.ndarray,
         year: np.ndarray,
         from_day: np.ndarray | int = 0,
+        scope: np.ndarray | None = None,
     ) -> Schedules:
         """Return each `schedule` with one more job of a `work`, if one falls due in that `year`."""
         offers, years = self.offers, self.offers.workdays.budget_years
@@ -327,6 +363,9 @@ class Search:
         after = places.searchsorted(origin + years.start_day(year + 1))
         last_day, next_day = places[after - 1] - origin, places[after] - origin
         repeat_days = np.fmax(offers.gap_days, offers.best_days - HALF_A_MONTH_DAYS)[work]
+        # Another job of work on zones may go to other zones.
+        is_zoned, scope = self._is_zoned[work], offers.scope[work] if scope is None else scope
+        last_day, next_day = np.where(is_zoned, -1, last_day), np.where(is_zoned, np.inf, next_day)
         ready_day = np.maximum(
             np.where(last_day < 0, 0, last_day + repeat_days),
             np.maximum(years.start_day(year), from_day),
@@ -336,6 +375,6 @@ class Search:
         has_room = (next_day > span) | (next_day - day >= offers.gap_days[work])
         found = np.flatnonzero((years.of_day(day) == year) & has_room)
         added = offers.with_jobs(
-            schedules[schedule[found]], np.arange(len(found)), work[found], slot[found]
+            schedules[schedule[found]], np.arange(len(found)), work[found], slot[found], scope[found]
         )
         return offers.without_pointless(added)

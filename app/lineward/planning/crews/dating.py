@@ -41,15 +41,16 @@ class Proposed(NamedTuple):
     work: int
     day: float
     share: float
+    scope: int
 
 
 def pinned_tasks(offers: Offers) -> list[Task]:
     """Return a task for each pin. The other jobs of a pin follow its first, on any later day."""
     work, day = np.array([*offers.pins], int).reshape(-1, 2).T
-    share = offers.share(work, offers.slot_of(day))
+    share = offers.share(work, offers.slot_of(day), offers.pin_scopes)
     needs, tasks = offers.needs(work, share), []
     for job, pin in enumerate(offers.pins.values()):
-        key = Proposed(int(work[job]), float(day[job]), float(share[job]))
+        key = Proposed(int(work[job]), float(day[job]), float(share[job]), int(offers.pin_scopes[job]))
         has_room = offers.workdays.run(offers.months[needs.action[job]]) >= needs.working_days[job]
         task = Task(
             line_id=pin.line_id,
@@ -80,13 +81,14 @@ def tasks_of(
         return []
     workdays = offers.workdays
     work, day, share = schedules.work[jobs], schedules.day[jobs], schedules.share[jobs]
+    scope = schedules.scope[jobs]
     first_day, last_day = _window(offers, limits, schedules, jobs, are_reserves=are_reserves)
     first, stop = workdays.day.searchsorted([first_day, last_day + 1])
     starts = np.minimum(first[:, None] + np.arange(max((stop - first).max(), 1)), workdays.count)
     days, needs = workdays.day[starts], offers.needs(work[:, None], share[:, None])
     slots = offers.slot_of(workdays.day)[starts]
     is_open = offers.may_begin(needs, starts) & offers.is_open[work[:, None], slots]
-    is_open &= offers.share(work[:, None], slots) == share[:, None]
+    is_open &= offers.share(work[:, None], slots, scope[:, None]) == share[:, None]
     year = workdays.budget_years.of_day(day)
     if are_required and any(limit.name == DISTRICT_FLOORS for limit in limits.each):
         is_open &= workdays.year[starts] == year[:, None]
@@ -103,7 +105,7 @@ def tasks_of(
     if limits.target and all(np.isinf(one.amounts).all() for one in limits.kept_by_board):
         home_starts, home_stops = first, stop
     tasks = []
-    for row, key in enumerate(map(Proposed, work.tolist(), day.tolist(), share.tolist())):
+    for row, key in enumerate(map(Proposed, work.tolist(), day.tolist(), share.tolist(), scope.tolist())):
         apart = _apart_from_repeats(offers, key) if is_repeated[row] else ()
         if are_reserves:
             apart = _apart_from_reserves(offers, key)
@@ -161,7 +163,8 @@ def _gains(
     tried = np.unique(origin + np.clip(day[:, None] + steps, first_day[:, None], last_day[:, None]))
     row, tried_day = (tried // _BETWEEN_JOBS_DAYS).astype(int), tried % _BETWEEN_JOBS_DAYS
     without = schedules.each_without(jobs)
-    moved = without[row].adding(np.arange(len(row)), work[row], tried_day, share[row])
+    scope = schedules.scope[jobs][row]
+    moved = without[row].adding(np.arange(len(row)), work[row], tried_day, share[row], scope)
     at = origin + np.minimum(days, last_day[:, None])
     if limits.target and (avoided := limits.target.given_by):
         gain = np.interp(at, tried, avoided(moved) - avoided(without)[row])
@@ -194,14 +197,14 @@ def _apart_from_repeats(offers: Offers, key: Proposed) -> tuple[tuple[Hashable, 
     gap_days = np.fmin(
         offers.gap_days[key.work], LEAST_SHARE_OF_INTERVAL * offers.best_days[key.work]
     )
-    return ((key.work, float(gap_days)),)
+    return (((key.work, "in", key.scope), float(gap_days)),)
 
 
 def _apart_from_reserves(offers: Offers, key: Proposed) -> tuple[tuple[Hashable, float], ...]:
     """Each reserve is valued as if no other came, so two may not act on one kind of a line."""
     model = offers.model
     line, action = int(model.line_of_work[key.work]), model.action_of_work[key.work]
-    if offers.is_rebuild[action]:
+    if offers.is_rebuild[action] or model.scopes.each[key.scope].device:
         kinds = [RENEWAL, *range(model.wear_mix.shape[1])]
     else:
         kinds = (

@@ -121,10 +121,10 @@ def timetable(
         ),
         key=lambda one: (offers.model.line_of_work[one.key.work], one.key.work, one.start),
     )
-    work, proposed_day, share = np.array([one.key for one in placed], float).reshape(-1, 3).T
+    work, proposed_day, share, scope = np.array([one.key for one in placed], float).reshape(-1, 4).T
     work, day = work.astype(int), workdays.day[[one.start for one in placed]].astype(float)
     lines = np.arange(len(offers.model.lines))
-    jobs = Schedules(lines, offers.model.line_of_work[work], work, day, share)
+    jobs = Schedules(lines, offers.model.line_of_work[work], work, day, share, scope.astype(int))
     if is_required.any():
         for (limit, year), used in zip(limits.rows, limits.usage(jobs, offers).sum(1), strict=True):
             if limit.is_demand and limit is not limits.target and used > limit.amounts[year] + 0.5:
@@ -194,7 +194,7 @@ def _on_time_days(search: Search, jobs: Schedules, proposed_day: np.ndarray) -> 
     offers, work, years = search.offers, jobs.work, search.offers.workdays.budget_years
     first_day = np.where(offers.is_marked[work], 0, years.start_day(years.of_day(proposed_day)))
     ready_day = replace(jobs, day=proposed_day).previous_day + offers.gap_days[work]
-    is_due = search.pays[work] & (offers.share(work) == jobs.share[:, None])
+    is_due = search.pays[work] & (offers.share(work, scope=jobs.scope) == jobs.share[:, None])
     is_due &= offers.slot_days >= np.maximum(first_day, ready_day)[:, None]
     on_time_day = np.minimum(np.where(is_due, offers.slot_days, np.inf).min(axis=1), proposed_day)
     return np.where(search.model.is_renewal[work], jobs.day, on_time_day)

@@ -16,6 +16,7 @@ from lineward.planning.solver.pool import Pool, refusal
 from lineward.planning.solver.programme import (
     Programme,
     add_neighbours,
+    add_zone_jobs,
     hardest_demand,
     whole_choice,
 )
@@ -27,6 +28,8 @@ _MOST_ROUNDS, _SEARCH_GAP = 12, 1e-3
 """The pool grows for so many rounds, or until one takes less than this share off the spend."""
 _SMALL_POOL = 3_000
 """A smaller pool also takes in the neighbours that whole jobs may need to fit."""
+_FEW_ZONED_LINES = 4
+"""With more lines that have zones, their schedules come from the search of zones alone."""
 _TARGET_ROW = -1
 
 
@@ -86,6 +89,7 @@ class LeastSpend:
             self._progress(0.1 + 0.5 * number / _MOST_ROUNDS, "Weighing schedules")
             mixed, unmet = pool.best_mix()
             prices = mixed.limit_prices
+            add_zone_jobs(pool, self._search, self._limits, prices)
             self._grow_from(np.union1d(mixed.used, pool.best_at(prices)))
             if mixed.cost - Handicaps(pool.options, prices).floor <= _SEARCH_GAP * mixed.cost:
                 break
@@ -95,10 +99,15 @@ class LeastSpend:
         if len(options := np.setdiff1d(options, self._grown)):
             search, schedules = self._search, self._pool.schedules[options]
             more = []
+            if len(search.zones.lines) > _FEW_ZONED_LINES:
+                has_zones = np.isin(schedules.line, search.zones.lines)
+                is_first = has_zones & (options < len(search.pins))
+                more.append(search.with_one_more(schedules[np.flatnonzero(is_first)]))
+                schedules = schedules[np.flatnonzero(~has_zones)]
             if self._first_day:
                 schedules = Schedules.joined(
                     [schedules, search.rebuilt_in(schedules, search.years - 1)]
                 )
-                more = [schedules, search.just_before(schedules, self._first_day)]
+                more += [schedules, search.just_before(schedules, self._first_day)]
             self._pool.add(Schedules.joined([*search.neighbours(schedules), *more]))
             self._grown = np.union1d(self._grown, options)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lineward.planning.candidates.zone_rules import keeps_zone_rules
 from lineward.domain.plans.goals import DISTRICT_CAPS, DISTRICT_FLOORS, TARGET
 from lineward.domain.plans.plan import BUDGET
 from lineward.planning.candidates.search import DELAY_CHARGE, Search
@@ -50,6 +51,7 @@ class Pool:
         is_new = ~np.isin(prints, self._seen, assume_unique=True)
         self._seen = np.append(self._seen, prints[is_new])
         new = proposed[np.sort(firsts[is_new])]
+        new = new[np.flatnonzero(keeps_zone_rules(self._offers, new))]
         owner = self._lines.searchsorted(new.line)
         cost = self.cost(new) - self._pins_cost[owner]
         useful = np.flatnonzero((cost < 0) | self._offers.is_wanted[new.line])
@@ -128,6 +130,7 @@ def _with_room_for_pins(limits: Limits, used: np.ndarray) -> np.ndarray:
 def _fingerprints(schedules: Schedules) -> np.ndarray:
     """Return a number of 64 bits for each schedule, which only the same schedule shares."""
     jobs = (schedules.work.astype(np.uint64) << 16) + schedules.day.astype(np.uint64) + 1
+    jobs += schedules.scope.astype(np.uint64) << 40
     for factor in (0xBF58476D1CE4E5B9, 0x94D049BB133111EB):  # These mix the bits, as in SplitMix64.
         jobs = (jobs ^ jobs >> 29) * np.uint64(factor)
     prints = schedules.line.astype(np.uint64)

@@ -15,6 +15,7 @@ Every step is bounded by a count, so the same inputs give the same programme on 
 """
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -25,7 +26,7 @@ from lineward.planning.solver.choice import choose
 from lineward.planning.solver.options import Choice, MixedOptimum, Options, cheapest_of_each
 from lineward.planning.solver.pool import Pool, refusal
 from lineward.planning.solver.relaxation import Handicaps
-from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.support.errors import Progress
 
 _MOST_ROUNDS = 30
@@ -33,6 +34,8 @@ _SEARCH_GAP = 1e-3
 """Step 3 stops after so many rounds, or with one that adds less than this share of the saving."""
 _MOST_NEIGHBOURS, _MOST_WAVES = 12_000, 6
 """Step 4 values about so many schedules, each at most so many changes from one of step 2."""
+_ZONE_NEIGHBOURS, _ZONE_EFFORT = 4, 3
+"""A schedule on zones has about so many times the neighbours, each so many times the work."""
 _CHOICE_WORK, _CHOICE_WORK_WITH_DEMANDS = 150_000, 70_000
 """Step 5 stops after this much work, which is the solver's branches times its options.
 
@@ -69,7 +72,7 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
         return Programme(search.pins, 0.0, np.zeros(limits.amounts.shape))
     pool = Pool(search, limits)
     if len(wanted := np.flatnonzero(search.offers.is_wanted[search.pins.line])):
-        pool.add(Schedules.joined([*search.neighbours(search.pins[wanted])]))
+        pool.add(search.with_one_more(search.pins[wanted]))
     tried_prices = _generate(pool, search, limits, progress)
     progress(0.6, "Choosing the programme")
     at_stake = abs(Handicaps(pool.options, tried_prices[-1]).floor)
@@ -118,6 +121,7 @@ def _generate(pool: Pool, search: Search, limits: Limits, progress: Progress) ->
             tried_prices.append(prices)
             started_from = np.arange(len(search.pins))
             pool.add(search.proposals(search.from_pins, charge))
+            add_zone_jobs(pool, search, limits, prices)
         best = np.setdiff1d(pool.best_at(prices), started_from)
         started_from = np.union1d(started_from, best)
         best = best[search.have_choices(pool.schedules[best])]
@@ -132,6 +136,12 @@ def _generate(pool: Pool, search: Search, limits: Limits, progress: Progress) ->
             break
         prices = mixed.limit_prices
     return tried_prices
+
+
+def add_zone_jobs(pool: Pool, search: Search, limits: Limits, prices: np.ndarray) -> None:
+    """Propose the jobs on zones that are best at these prices, beside each line's best renewals."""
+    charge, each_worth = partial(limits.charge, prices), prices[-1] if limits.target else 1
+    pool.add(search.zones.proposals(pool.schedules[pool.best_at(prices)], charge, each_worth))
 
 
 def add_neighbours(pool: Pool, search: Search, shadow_prices: np.ndarray) -> bool:
@@ -152,8 +162,11 @@ def add_neighbours(pool: Pool, search: Search, shadow_prices: np.ndarray) -> boo
         ]
         work_count = np.bincount(search.work_on(search.pins)[0])[owner[waiting]]
         neighbours = 3 * pool.schedules.job_count[waiting] + work_count * search.years
+        has_zones = np.isin(pool.schedules.line[waiting], search.zones.lines)
+        neighbours *= np.where(has_zones, _ZONE_EFFORT * _ZONE_NEIGHBOURS, 1)
         now = waiting[: max((neighbours.cumsum() <= room / min(2, _MOST_WAVES - wave)).sum(), 1)]
-        room -= pool.add(Schedules.joined([*search.neighbours(pool.schedules[now])]))
+        added = pool.add(Schedules.joined([*search.neighbours(pool.schedules[now])]))
+        room -= added * (_ZONE_EFFORT if has_zones[: len(now)].any() else 1)
         done = np.union1d(done, now)
         if room <= 0:
             break
@@ -190,7 +203,7 @@ def _on_their_cycles(
     has_action[chosen.schedule, action] = True
     is_alone = (has_action[chosen.schedule] & offers.overlaps[action]).sum(axis=1) == 1
     day, spare = chosen.day.copy(), allowed - limits.usage(chosen, offers).sum(axis=1)
-    for job in np.flatnonzero(is_alone & ~offers.is_pinned(chosen)).tolist():
+    for job in np.flatnonzero(is_alone & ~offers.is_pinned(chosen) & (chosen.scope == WHOLE)).tolist():
         work = chosen.work[job]
         ready_day = day[job - 1] + offers.gap_days[work] if chosen.is_repeat[job] else 0
         from_days = years.start_day(range(years.of_day(ready_day), years.of_day(day[job]) + 1))
@@ -200,7 +213,7 @@ def _on_their_cycles(
             continue
         days = np.append(offers.slot_days[slots], day[job])
         each = np.arange(len(days))
-        tried = Schedules(0 * each, each, 0 * each + work, days, 0 * days + chosen.share[job])
+        tried = Schedules(0 * each, each, 0 * each + work, days, 0 * days + chosen.share[job], WHOLE * each)
         more = (usage := limits.usage(tried, offers)) - usage[:, -1:]
         first = int((more <= spare.clip(0)[:, None]).all(axis=0).argmax())
         day[job], spare = days[first], spare - more[:, first]

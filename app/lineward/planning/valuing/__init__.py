@@ -12,6 +12,7 @@ These words name the axes of the arrays, here and in the rest of planning:
     action     a place in the plan's list of actions
     work       one thing that can be done on one line: renewing a unit, or an action
     job        a work that is done on a day
+    scope      the zones that a job treats, or the sites at which it fits a device
     schedule   all the jobs on one line
     period     a stretch of the future over which the rates are taken as steady
 """

@@ -13,6 +13,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from lineward.analysis.model.zones import CUSTOMERS, MINUTES
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Expected, expected_ahead, period_edges
 from lineward.domain.plans.goals import SAIDI
@@ -26,6 +27,7 @@ class LastYear:
     """The 365 days from `first_day`.
 
     With no new job, `baseline` is each planned line's loss in them, and `whole` that of all lines.
+    `size` is the loss in one failure, by line and kind.
     """
 
     def __init__(self, planned: PlannedFleet, index: str, first_day: int) -> None:
@@ -37,15 +39,16 @@ class LastYear:
         edge_days = period_edges(as_of, end_day, first_day) - as_of
         edge_days = edge_days[(edge_days == 0) | (edge_days >= first_day)]
         timeline = Timeline(edge_days, end_day, decay_per_day=0)
-        actions = action_models(lines, planned.basis.prevention, as_of, timeline)
+        actions, _ = action_models(lines, planned.basis.prevention, as_of, timeline)
         self._model = replace(planned.model, timeline=timeline, actions=actions)
         month = month_number(as_of + edge_days[:-1]) % YEAR_MONTHS
-        sizes = np.array(
+        self.size = np.array(
             [one.customer_minutes if index == SAIDI else one.customers for one in lines]
         )
         seasons = np.array([one.group.season for one in lines])[..., month]
-        self._weight = sizes[..., None] * seasons * (edge_days[:-1] >= first_day)
+        self._weight = self.size[..., None] * seasons * (edge_days[:-1] >= first_day)
         self.first_day, self._index = first_day, index
+        self.measure = MINUTES if index == SAIDI else CUSTOMERS
         self.baseline = self._loss(Schedules.empty(np.arange(len(lines))))
         self.whole = float(self.baseline.sum())
         if planned.uncosted:
@@ -66,7 +69,6 @@ class LastYear:
             worn = np.add.reduceat(wear.failures, wear.first_row)[:, None]
             failures = model.external_per_day[line, :, None] * model.timeline.period_days
             failures += model.wear_mix[line, :, None] * worn
-            losses.append(
-                (failures * model.share_left(batch) * self._weight[line]).sum(axis=(1, 2))
-            )
+            _, left = model.shares_left(batch, self.measure)
+            losses.append((failures * left * self._weight[line]).sum(axis=(1, 2)))
         return np.concatenate(losses)

@@ -1,11 +1,14 @@
 """The lines that a plan covers, as the valuation takes them: one model, and one list of prices."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from lineward.analysis.network.faults import Faults
+from lineward.planning.valuing.scopes import Scopes
 from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel, with_units
@@ -25,6 +28,7 @@ class PlannedFleet:
     None of it depends on a request's limits. A *line* here is a place among the planned ones;
     `registered` has the register's record of each, and `length_km` its length, or NaN.
     The `uncosted` lines cannot be planned, but count in SAIDI and SAIFI.
+    What several solutions for it can share is `remembered`.
     """
 
     def __init__(
@@ -36,6 +40,7 @@ class PlannedFleet:
         basis: ActionBasis,
     ) -> None:
         self.fleet, self.basis = fleet, basis
+        self.remembered: dict[Hashable, Any] = {}
         self.uncosted = [line for line in lines if line.line not in priced]
         lines = [line for line in lines if line.line in priced]
         self.actions = [past.action for past in basis.past]
@@ -47,10 +52,15 @@ class PlannedFleet:
         self.line_prices = [priced[line.line] for line in lines]
         self._numbers = np.array([line.line for line in lines])
         length_km, stand_in = fleet.history.length_km[self._numbers], request.stand_in_length_km
+        for place, line in enumerate(lines):
+            if line.zones and (of_zones := line.zones.length_km.sum()) > 0:
+                length_km[place] = of_zones
         self.length_km = np.where(np.isnan(length_km), stand_in or np.nan, length_km)
 
         as_of, decay = fleet.history.as_of, decay_per_day(request.discount_rate or 0.0)
-        timeline = Timeline.of(as_of, request.days, [one.lasts_days for one in self.actions], decay)
+        lasts_days = [one.lasts_days for one in self.actions if not one.device]
+        longest_days = max((one.lasts_days for one in self.actions), default=0)
+        timeline = Timeline.of(as_of, request.days, [*lasts_days, longest_days], decay)
         self.prices = price_list(
             lines,
             self.line_prices,
@@ -60,14 +70,16 @@ class PlannedFleet:
             decay_per_day=decay,
         )
         economics = self.prices.economics
+        actions, past_rows = action_models(lines, basis.prevention, as_of, timeline)
         self.model = RateModel(
             lines=lines,
             as_of=as_of,
             timeline=timeline,
             ageing=economics.ageing,
             renewed_per_day=economics.failures_per_day(economics.interval_days),
-            actions=action_models(lines, basis.prevention, as_of, timeline),
+            actions=actions,
             planned_actions=len(self.actions),
+            scopes=Scopes(lines, past_rows),
         )
 
     @cached_property
@@ -90,13 +102,20 @@ class PlannedFleet:
         """Return whether any renewal has a price."""
         return not np.isnan(self.prices.price_per_share[: len(self.units)]).all()
 
-    def past_work(self, action: int) -> Treatment:
-        """Return all the work of an action that is on record on the planned lines."""
-        past = self.basis.past[action].treatment
+    @cached_property
+    def faults(self) -> Faults | None:
+        """Return the calibrated network, if any planned line has one."""
+        feeders = (zones.feeder for zones in self.model.scopes.zones.values())
+        return next((feeder.faults for feeder in feeders if feeder), None)
+
+    def past_work(self, action: int, *, by_name: bool = False) -> Treatment:
+        """Return an action's work on the planned lines: what went to zones `by_name`, or the rest."""
+        past, zones = self.basis.past[action].treatment, self.model.scopes.zones
         work = past.work[np.isin(past.work.line, self._numbers)]
-        return replace(
-            past, work=PastJobs(self._numbers.searchsorted(work.line), work.day, work.share)
-        )
+        work = replace(work, line=self._numbers.searchsorted(work.line))
+        jobs = zip(work.line.tolist(), work.zones_by_job, strict=True)
+        is_named = [line in zones and bool(zones[line].numbers(names)) for line, names in jobs]
+        return replace(past, work=work[np.array(is_named, bool) == by_name])
 
     def component(self, work: int) -> str:
         """Return the name of the component that a work renews, if it has one."""

@@ -21,19 +21,25 @@ _LATER_DAYS = 3652
 class PriceList:
     """Lines, units and work are numbered as in `RateModel`.
 
+    minute_cost       the price of a customer-minute
     repair_cost       by line, one failure's repair, lost energy and consumers' losses
     failure_cost      by line and kind, that and the price of its customer-minutes: C
+    supply_cost       by line and kind, the part of C that is for the supply lost. It goes with the
+                      size of a fault, which differs by zone and falls with new devices.
     extra_cost        by unit, what one of its failures costs above its line's
     economics         by unit, the long run of its renewals, on the failures that past work leaves
     left_by_past      by unit, the share of its failures that this is
     fixed_price       by work, the part of a job's price that does not depend on its share
-    price_per_share   by work, the rest, for the whole line. It is NaN for work that has no price.
+    price_per_share   by work, the rest, for the whole line or for one device. It is NaN for work
+                      that has no price.
     outage_cost       by work, the worth of the supply that is lost to it on the whole line. No
                       budget pays for that. A renewal's is part of its price instead.
     """
 
+    minute_cost: float
     repair_cost: np.ndarray
     failure_cost: np.ndarray
+    supply_cost: np.ndarray
     extra_cost: np.ndarray
     economics: Economics
     left_by_past: np.ndarray
@@ -86,13 +92,18 @@ def price_list(
     outage_hours = [action.outage_hours or 0 for action in actions]
     per_hour = [one.outage(1) for one in prices] if any(outage_hours) else np.zeros(len(lines))
     per_line = np.repeat([action.cost_per_line or 0 for action in actions], len(lines))
+    has_network = [bool(line.zones and line.zones.feeder) for line in lines]
     per_share = [
-        length_km * action.cost_per_km if action.cost_per_km else np.zeros(len(lines))
+        np.where(has_network, action.cost_each or np.nan, np.nan)
+        if action.device
+        else np.where(bool(action.cost_per_km), length_km * (action.cost_per_km or 0), 0)
         for action in actions
     ]
     return PriceList(
+        minute_cost=prices[0].customer_minute_cost,
         repair_cost=repair_cost,
         failure_cost=failure_cost,
+        supply_cost=failure_cost - [[one.repair] for one in prices],
         extra_cost=extra_cost,
         economics=replace(economics, failure_cost=economics.failure_cost * left),
         left_by_past=left,

@@ -13,21 +13,25 @@ In period k, a line has so many failures of the kind s:
            work has left, from 0 to 1. Past work and the schedule's jobs both count.
 
 This is the formula of analysis/model/forecast.py without its season, which seasons.py puts back.
+Where work goes to zones, the product is summed over them: see scopes.py.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.model.zone_work import on_zones
+from lineward.analysis.model.zones import MINUTES
+from lineward.planning.valuing.scopes import Scopes
 from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.model.forecast import by_group
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel
 from lineward.analysis.wear.ageing import Ageing
-from lineward.planning.valuing.schedules import Schedules, ranges
+from lineward.planning.valuing.schedules import WHOLE, Schedules, ranges
 from lineward.planning.valuing.timeline import Timeline, mean_strength
 
 RENEWAL = -1
@@ -41,6 +45,8 @@ class ActionModel:
     reduction       by kind, r
     past_coverage   by line and period, c with no new job
     last_day        by line, the day of its latest past work from the plan's start, or −infinity
+
+    After the lines, both have a row for each set of zones that past work has set apart.
     """
 
     treatment: Treatment
@@ -112,6 +118,7 @@ class RateModel:
     renewed_per_day: np.ndarray
     actions: Sequence[ActionModel]
     planned_actions: int
+    scopes: Scopes
 
     @cached_property
     def unit_count(self) -> np.ndarray:
@@ -145,6 +152,11 @@ class RateModel:
     def wear_mix(self) -> np.ndarray:
         """Return m, by line and kind."""
         return np.array([line.wear_mix for line in self.lines])
+
+    @cached_property
+    def customer_minutes(self) -> np.ndarray:
+        """Return those of a usual failure, by line and kind."""
+        return np.array([line.customer_minutes for line in self.lines])
 
     @cached_property
     def retired_days(self) -> np.ndarray:
@@ -190,10 +202,32 @@ class RateModel:
             first_row, unit, failures, np.isin(np.arange(len(unit)), rows), end_age_days
         )
 
-    def share_left(self, schedules: Schedules) -> np.ndarray:
-        """Return u·Π(1 − r·c), by schedule, kind and period."""
+    def shares_left(
+        self, schedules: Schedules, measure: int = MINUTES
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return u·Π(1 − r·c) by schedule, kind and period: of the failures, and of their size.
+
+        The two are the same array unless some work goes to zones or fits devices.
+        """
+        scopes, line = self.scopes, schedules.line
+        in_cells = np.isin(line, [*scopes.past_rows]) | (schedules.total(schedules.scope != WHOLE) > 0)
+        if not in_cells.any():
+            left = self.share_left(schedules, line)
+            return left, left
+        whole, cut = (schedules[np.flatnonzero(marks)] for marks in (~in_cells, in_cells))
+        cells = scopes.cells(cut)
+        by_cell = self.share_left(
+            cells.schedules, cut.line.repeat([len(one.past_row) for one in cells.layouts])
+        )
+        both = np.empty((2, len(line), *by_cell.shape[1:]))
+        both[:, in_cells] = scopes.summed(cut.line, cells, by_cell, measure, self.timeline.edge_days)
+        both[:, ~in_cells] = self.share_left(whole, whole.line)
+        return both[0], both[1]
+
+    def share_left(self, schedules: Schedules, line: np.ndarray) -> np.ndarray:
+        """Return it for whole lines or for cells. The `schedules` name rows of past work."""
         timeline, action_of_job = self.timeline, self.action_of_work[schedules.work]
-        serving_days = self.retired_days[schedules.line, None] - timeline.edge_days[:-1]
+        serving_days = self.retired_days[line, None] - timeline.edge_days[:-1]
         in_service = np.clip(serving_days / timeline.period_days, 0, 1)
         left = np.repeat(in_service[:, None], self.wear_mix.shape[1], axis=1)
         for number, action in enumerate(self.actions):
@@ -206,8 +240,11 @@ class RateModel:
 
 def action_models(
     lines: Sequence[LineModel], planned: Sequence[Prevention], as_of: float, timeline: Timeline
-) -> list[ActionModel]:
-    """Return the `planned` actions, and then the others that have past work in the model."""
+) -> tuple[list[ActionModel], dict[int, np.ndarray]]:
+    """Return the `planned` actions, and then the others that have past work in the model.
+
+    With them comes each zone's row of past work, for the lines where that went to zones.
+    """
     kinds, numbers = lines[0].group.kinds, np.array([line.line for line in lines])
     by_key = {one.key: one.of(PastJobs.of([])) for one in planned}
     for group, rows in by_group(lines):
@@ -215,12 +252,36 @@ def action_models(
             work = one.treatment.work[np.isin(one.treatment.work.line, numbers[rows])]
             known = by_key.get(one.key)
             by_key[one.key] = known.of(known.treatment.work + work) if known else one.of(work)
+    by_row, past_rows = _past_by_row(lines, [one.treatment.work for one in by_key.values()])
+    rows = np.arange(max((int(own.max()) + 1 for own in past_rows.values()), default=len(lines)))
     models = []
-    for one in by_key.values():
-        treatment, work = one.treatment, one.treatment.work
-        coverage = np.broadcast_to(0.0, (len(lines), len(timeline.period_days)))
+    for one, work in zip(by_key.values(), by_row, strict=True):
+        coverage = np.broadcast_to(0.0, (len(rows), len(timeline.period_days)))
         if len(work):
-            coverage = treatment.mean_coverage(numbers, as_of + timeline.edge_days)
-        last_day = work.last_day(numbers.max() + 1)[numbers] - as_of
-        models.append(ActionModel(treatment, one.by_kind(kinds), coverage, last_day))
-    return models
+            coverage = one.of(work).treatment.mean_coverage(rows, as_of + timeline.edge_days)
+        last_day = work.last_day(len(rows)) - as_of
+        models.append(ActionModel(one.treatment, one.by_kind(kinds), coverage, last_day))
+    return models, past_rows
+
+
+def _past_by_row(
+    lines: Sequence[LineModel], past: Sequence[PastJobs]
+) -> tuple[list[PastJobs], dict[int, np.ndarray]]:
+    """Return each action's work with rows for lines, and the rows of the zones that it set apart."""
+    numbers = np.array([line.line for line in lines])
+    by_row = [replace(work, line=numbers.searchsorted(work.line)) for work in past]
+    named = {line for work in by_row for line in work.line[work.names_zones].tolist()}
+    zones = {line: own for line in sorted(named) if (own := lines[line].zones)}
+    if not zones:
+        return by_row, {}
+    histories: list[list[tuple[int, float, float]]] = [[] for own in zones.values() for _ in own.names]
+    for action, work in enumerate(by_row):
+        for zone, day, share in on_zones(work, zones).rows():
+            histories[zone].append((action, day, share))
+    row_of: dict[tuple[tuple[int, float, float], ...], int] = {}
+    rows = [row_of.setdefault(tuple(one), len(lines) + len(row_of)) for one in histories]
+    for action, work in enumerate(by_row):
+        jobs = [(row, *job[1:]) for one, row in row_of.items() for job in one if job[0] == action]
+        by_row[action] = work + PastJobs.of(jobs)
+    ends = np.cumsum([len(own) for own in zones.values()])
+    return by_row, dict(zip(zones, np.split(np.array(rows), ends[:-1]), strict=True))

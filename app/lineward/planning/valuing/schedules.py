@@ -6,6 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
+WHOLE = 0
+"""The scope of a job that names no zones."""
+
 _BATCH = 1_500
 """So many schedules are valued at once, which bounds the arrays by schedule, kind and period."""
 
@@ -18,7 +21,8 @@ class Schedules:
     schedule   by job, the number of the schedule that it is in
     work       by job, what is done, as `RateModel` numbers it
     day        by job, its first day, from the plan's start
-    share      by job, the part of the line that it treats
+    share      by job, the part of the line that it treats, or the number of devices that it fits
+    scope      by job, which zones or sites those are, as `Scopes` numbers them
 
     The jobs are sorted by schedule, then by work, and then by day.
     """
@@ -28,11 +32,13 @@ class Schedules:
     work: np.ndarray
     day: np.ndarray
     share: np.ndarray
+    scope: np.ndarray
 
     @classmethod
     def empty(cls, line: np.ndarray) -> "Schedules":
         """Return a schedule with no job for each of these lines."""
-        return cls(line, np.zeros(0, int), np.zeros(0, int), np.zeros(0), np.zeros(0))
+        none = np.zeros(0, int)
+        return cls(line, none, none, np.zeros(0), np.zeros(0), none)
 
     @classmethod
     def joined(cls, parts: Sequence["Schedules"]) -> "Schedules":
@@ -44,6 +50,7 @@ class Schedules:
             work=np.concatenate([part.work for part in parts]),
             day=np.concatenate([part.day for part in parts]),
             share=np.concatenate([part.share for part in parts]),
+            scope=np.concatenate([part.scope for part in parts]),
         )
 
     def __len__(self) -> int:
@@ -56,7 +63,7 @@ class Schedules:
     def copies(self, numbers: np.ndarray) -> tuple["Schedules", np.ndarray]:
         """Return such copies, and for each of their jobs the job here of which it is a copy."""
         schedule, job = ranges(self.first_job[numbers], self.job_count[numbers])
-        columns = self.work[job], self.day[job], self.share[job]
+        columns = self.work[job], self.day[job], self.share[job], self.scope[job]
         return Schedules(self.line[numbers], schedule, *columns), job
 
     def batches(self) -> Iterator["Schedules"]:
@@ -65,18 +72,19 @@ class Schedules:
             yield self[np.arange(first, min(first + _BATCH, len(self)))]
 
     def keeping(self, jobs: np.ndarray) -> "Schedules":
-        """Return the same schedules with only the jobs that are marked true."""
-        columns = self.schedule[jobs], self.work[jobs], self.day[jobs], self.share[jobs]
-        return Schedules(self.line, *columns)
+        """Return the same schedules with only the jobs that are marked true, or listed."""
+        columns = self.schedule, self.work, self.day, self.share, self.scope
+        return Schedules(self.line, *(column[jobs] for column in columns))
 
     def adding(
-        self, schedule: np.ndarray, work: np.ndarray, day: np.ndarray, share: np.ndarray
+        self, schedule: np.ndarray, work: np.ndarray, day: np.ndarray, share: np.ndarray, scope: np.ndarray | int = WHOLE
     ) -> "Schedules":
         """Return the same schedules with these jobs too."""
+        scope = np.append(self.scope, np.broadcast_to(scope, len(day)))
         schedule, work = np.append(self.schedule, schedule), np.append(self.work, work)
         day, share = np.append(self.day, day), np.append(self.share, share)
         order = np.lexsort((day, work, schedule))  # The last key sorts first.
-        return Schedules(self.line, schedule[order], work[order], day[order], share[order])
+        return Schedules(self.line, schedule, work, day, share, scope).keeping(order)
 
     def each_without(self, jobs: np.ndarray) -> "Schedules":
         """Return, for each of these jobs, its schedule without it."""

@@ -11,6 +11,9 @@
     A      what the age of the line's units at the plan's end will go on to cost, in renewals and
            failures, over the age that doing nothing leaves: see `Economics.worth_of_age`
 
+Faults differ in size from zone to zone, and devices make them smaller. So the part of C that is for
+lost supply is counted on N with each zone weighed by its minutes, and the repairs on N itself.
+
 A schedule saves the cost of the empty one less its own. `value` splits that among the jobs. It adds
 them one at a time, the renewals first and then the actions by date, and credits each with the drop
 in cost that it makes. So no failure counts twice, and the jobs' worths add up to the saving.
@@ -42,10 +45,11 @@ from lineward.support.floats import TINY
 
 @dataclass(frozen=True)
 class Value:
-    """Each array is by job, in the order of the schedules, and the first two by kind too.
+    """Each array is by job, in the order of the schedules, and the first three by kind too.
 
     failures       those that it avoids; for a renewal, only those within the plan
-    prevented      their present cost
+    minutes        the customer-minutes that it avoids
+    prevented      the present cost of both
     later          the present worth of the younger age that a renewal leaves
     cost           the present worth of its price and its outage
     payback_days   the time until an action's undiscounted savings cover that; NaN if never
@@ -57,6 +61,7 @@ class Value:
     """
 
     failures: np.ndarray
+    minutes: np.ndarray
     prevented: np.ndarray
     later: np.ndarray
     cost: np.ndarray
@@ -75,9 +80,10 @@ class Value:
 
 
 class _Outcome(NamedTuple):
-    """By schedule: failures and their present cost by kind, their plain cost by period, and A."""
+    """By schedule: failures, minutes and their present cost by kind, plain cost by period, and A."""
 
     failures: np.ndarray
+    minutes: np.ndarray
     present_cost: np.ndarray
     cost_by_period: np.ndarray
     age_cost: np.ndarray
@@ -117,6 +123,7 @@ def value(
     return replace(
         credit,
         failures=credit.failures * season,
+        minutes=credit.minutes * season,
         prevented=credit.prevented * season,
         cost=credit.cost - outage_saved * model.timeline.discount(schedules.day),
     )
@@ -124,7 +131,7 @@ def value(
 
 def failure_costs(schedules: Schedules, model: RateModel, prices: PriceList) -> np.ndarray:
     """Return N·C·D by schedule, kind and period, from which the searches estimate worths."""
-    left, (days, worn, extra), _ = _terms(schedules, model, prices)
+    (left, _), (days, worn, extra), _ = _terms(schedules, model, prices)
     external, mix, cost = (one[..., None] for one in _by_kind(schedules, model, prices))
     by_kind = (external * days[:, None] + mix * worn[:, None]) * cost + mix * extra[:, None]
     return np.asarray(left * by_kind * model.timeline.period_discount)
@@ -144,8 +151,8 @@ def age_costs(
 
 def _terms(
     schedules: Schedules, model: RateModel, prices: PriceList
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the share left; d, W and what W costs above the line's price, by schedule; and A."""
+) -> tuple[tuple[np.ndarray, np.ndarray], np.ndarray, np.ndarray]:
+    """Return the shares left; d, W and what W costs above the line's price, by schedule; and A."""
     timeline, wear = model.timeline, model.wear(schedules)
     worn = np.add.reduceat(wear.failures, wear.first_row)
     extra = np.add.reduceat(wear.failures * prices.extra_cost[wear.unit, None], wear.first_row)
@@ -158,7 +165,7 @@ def _terms(
     )
     age_cost[wear.is_renewed] = age_costs(units, ages, prices.economics[units], model)
     age_cost = np.add.reduceat(age_cost, wear.first_row)
-    return model.share_left(schedules), np.array([days, worn, extra]), age_cost
+    return model.shares_left(schedules), np.array([days, worn, extra]), age_cost
 
 
 def _by_kind(
@@ -173,17 +180,24 @@ def _outcome(schedules: Schedules, model: RateModel, prices: PriceList) -> _Outc
     """Sum N and N·C over the periods or the kinds, with no array of N itself."""
     parts = []
     for batch in schedules.batches():
-        left, by_period, age_cost = _terms(batch, model, prices)
+        (left, size_left), by_period, age_cost = _terms(batch, model, prices)
         external, mix, cost = _by_kind(batch, model, prices)
         # Each of d, W and the extra cost is multiplied by a figure of the kind.
         failures_each = np.stack([external, mix, 0 * mix], axis=2)
-        cost_each = np.stack([external * cost, mix * cost, mix], axis=2)
+        costs = [(left, np.stack([external * cost, mix * cost, mix], axis=2))]
         by_period = by_period.transpose(1, 2, 0)
         discounted = by_period * model.timeline.period_discount[:, None]
+        failures = by_size = (left @ by_period * failures_each).sum(axis=2)
+        if size_left is not left:
+            by_size = (size_left @ by_period * failures_each).sum(axis=2)
+            costs.append((size_left - left, failures_each * prices.supply_cost[batch.line, :, None]))
         outcome = _Outcome(
-            failures=(left @ by_period * failures_each).sum(axis=2),
-            present_cost=(left @ discounted * cost_each).sum(axis=2),
-            cost_by_period=(left.transpose(0, 2, 1) @ cost_each * by_period).sum(axis=2),
+            failures=failures,
+            minutes=by_size * model.customer_minutes[batch.line],
+            present_cost=np.sum([share @ discounted * each for share, each in costs], axis=(0, 3)),
+            cost_by_period=np.sum(
+                [share.transpose(0, 2, 1) @ each * by_period for share, each in costs], axis=(0, 3)
+            ),
             age_cost=age_cost,
         )
         parts.append(outcome)
@@ -207,10 +221,10 @@ def _credit(schedules: Schedules, order: np.ndarray, model: RateModel, prices: P
     before = np.where(is_first, len(turn) + row, order[turn - 1])
     drop = _Outcome(*(column[before] - column[: len(turn)] for column in outcome))
     cost = prices.whole_cost(schedules.work, schedules.share)
-    line = schedules.line[schedules.schedule]
-    for_minutes = drop.failures * (prices.failure_cost[line] - prices.repair_cost[line, None])
+    for_minutes = drop.minutes * prices.minute_cost
     return Value(
         failures=drop.failures,
+        minutes=drop.minutes,
         prevented=drop.present_cost,
         later=drop.age_cost,
         cost=_cost_of_jobs(schedules, model, prices),
@@ -241,6 +255,7 @@ def _no_more_than(as_done: Value, if_due: Value) -> Value:
     return replace(
         as_done,
         failures=np.where(is_capped[:, None], if_due.failures, as_done.failures),
+        minutes=np.where(is_capped[:, None], if_due.minutes, as_done.minutes),
         prevented=np.where(is_capped[:, None], prevented, as_done.prevented),
         payback_days=np.where(is_capped, if_due.payback_days, as_done.payback_days),
     )

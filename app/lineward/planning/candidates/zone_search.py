@@ -1,0 +1,168 @@
+"""Proposing jobs on zones, and devices, under the charges that the limits put on them.
+
+Year by year, each zone takes the item that gains most, then the best beside that one, and so on.
+The items of one work make one job, which stays only if they also pay for the visit. Like the other
+searches, this one only proposes: valuing/value.py says what each schedule is worth.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from lineward.planning.candidates.offers import Needs, Offers
+from lineward.planning.valuing.schedules import WHOLE, Schedules
+from lineward.support.floats import TINY
+
+Charge = Callable[[Needs, np.ndarray], np.ndarray]
+"""Gives what the limits charge for some jobs, in the years given."""
+
+_NEAREST = 8
+"""A neighbour gains one of so many of the best items that a job lacks, or loses one of its worst."""
+
+
+class ZoneSearch:
+    """`is_due` is by work and slot. `slot` is by zoned work and year: its best, or −1 for none."""
+
+    def __init__(self, offers: Offers, is_due: np.ndarray) -> None:
+        self.offers, self.items = offers, offers.items
+        self.work = np.flatnonzero(self.items.is_zoned & is_due.any(axis=1))
+        self.lines = np.unique(offers.model.line_of_work[self.work])
+        days, years = offers.slot_days, np.arange(offers.workdays.years)
+        lasting = self.items.lasting_days(self.work, days) * offers.fresh_share(self.work)
+        # For a target the best day may be a year's last. Otherwise work is done when it is due.
+        merit = np.where(is_due[self.work], 1 + lasting * bool(self.items.last_year), 0)
+        by_year = merit[:, None] * (offers.year_of_slot == years[:, None])
+        self.slot = np.where(by_year.any(axis=2), by_year.argmax(axis=2), -1)
+        self._lasting = np.take_along_axis(lasting, self.slot, axis=1) * (self.slot >= 0)
+
+    def proposals(self, schedules: Schedules, charge: Charge, each_worth: float = 1) -> Schedules:
+        """Return those on lines with zones, with the best such jobs in place of their own.
+
+        With a target, `each_worth` is what a unit of loss avoided is worth.
+        """
+        offers = self.offers
+        schedules = schedules[np.flatnonzero(np.isin(schedules.line, self.lines))]
+        if not len(schedules):
+            return schedules
+        row, year, scope = self._best_jobs(charge, each_worth)
+        line = offers.model.line_of_work[self.work[row]]
+        schedule, job = np.nonzero(schedules.line[:, None] == line)
+        kept = schedules.keeping(offers.is_pinned(schedules) | (schedules.scope == WHOLE))
+        return offers.with_jobs(
+            kept, schedule, self.work[row[job]], self.slot[row, year][job], scope[job]
+        )
+
+    def _costs(self, charge: Charge) -> tuple[np.ndarray, np.ndarray]:
+        """Return, by zoned work and year, a job's cost with its charge: fixed, and by extent."""
+        offers, work, years = self.offers, self.work[:, None], np.arange(self.slot.shape[1])
+        costs = []
+        for share in (np.zeros(self.slot.shape), offers.share(work, self.slot, WHOLE)):
+            own = offers.prices.price(work, share)
+            if not self.items.last_year:
+                discount = offers.model.timeline.discount(offers.slot_days[self.slot])
+                own = offers.prices.whole_cost(work, share) * discount
+            costs.append(own + charge(offers.needs(work, share), years))
+        return costs[0], costs[1] - costs[0]
+
+    def _best_jobs(self, charge: Charge, each_worth: float) -> tuple[np.ndarray, ...]:
+        """Return the jobs, each as its row of `work`, its year and its scope."""
+        offers, items, (fixed, by_extent) = self.offers, self.items, self._costs(charge)
+        item = np.flatnonzero(np.isin(items.work, self.work) & items.is_proposed)
+        item = item[~offers.is_barred[item]]
+        row = self.work.searchsorted(items.work[item])
+        worth = each_worth * items.per_day[item, None] * self._lasting[row]
+        cost = np.where(self.slot >= 0, by_extent, np.inf)[row] * items.extent[item, None]
+        pays = (worth > cost).any(axis=1)
+        item, row, worth, cost = item[pays], row[pays], worth[pays], cost[pays]
+        work, day = items.work[item], offers.slot_days[self.slot][row]
+        cycle_days = offers.item_cycle_days[item]
+        last_day, left, jobs = items.last_day[item].copy(), np.ones(len(item)), []
+        for year in range(self.slot.shape[1]):
+            age_days = day[:, year:] - last_day[:, None]
+            is_ready = age_days >= cycle_days[:, None]
+            fresh = worth[:, year:] * offers.new_share(work[:, None], age_days) * is_ready
+            gain = fresh * left[:, None] - cost[:, year:]
+            gain[~is_ready] = -np.inf
+            comes_again = day[:, year] + cycle_days <= offers.slot_days[-1]
+            is_open = is_ready[:, 0] & (comes_again | (gain.argmax(axis=1) == 0))
+            is_first = last_day == items.last_day[item]
+            for _ in range(2):  # Zones that a job gives up, as its visit does not pay, choose again.
+                gain, after = self._taken(item, fresh[:, 0], cost[:, year], left, is_open, is_first)
+                loses = (np.bincount(row, gain, len(fixed)) <= fixed[:, year])[row] & (gain > 0)
+                is_open &= ~np.isin(row, row[loses])
+                if not loses.any():
+                    break
+            taken = np.flatnonzero(is_open & (gain > 0))
+            last_day[taken], left = day[taken, year], after
+            rows, firsts = np.unique(row[taken], return_index=True)
+            members = np.split(items.member[item[taken]], firsts[1:])
+            for one, own in zip(rows.tolist(), members, strict=False):
+                jobs.append((one, year, items.scope(int(self.work[one]), own.tolist())))
+        return tuple(np.array(jobs, int).reshape(-1, 3).T)
+
+    def _taken(
+        self,
+        item: np.ndarray,
+        worth: np.ndarray,
+        cost: np.ndarray,
+        left: np.ndarray,
+        is_open: np.ndarray,
+        is_first: np.ndarray,
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Return the gain of each item that is taken, and the share of its worth that each has left.
+
+        Work that is only repeated takes nothing more from the others.
+        """
+        items, left, gained = self.items, left.copy(), np.zeros(len(item))
+        zone, action = items.zone[item], items.action[item]
+        waiting = np.flatnonzero(is_open)
+        while len(waiting := waiting[((worth * left > cost) & (left > 0))[waiting]]):
+            gain = worth[waiting] * left[waiting] - cost[waiting]
+            best = np.zeros(zone.max() + 1)
+            np.maximum.at(best, zone[waiting], gain)
+            in_zone = np.full(len(best), -1)
+            leaders = waiting[gain == best[zone[waiting]]]
+            in_zone[zone[leaders]] = leaders
+            is_taken = in_zone[zone[waiting]] == waiting
+            gained[waiting[is_taken]], waiting = gain[is_taken], waiting[~is_taken]
+            beside = np.flatnonzero((in_zone[zone] >= 0) & is_first[in_zone[zone]])
+            own, taken = item[beside], in_zone[zone[beside]]
+            left[beside] *= 1 - items.takes_away[items.line[own], action[beside], action[taken]]
+            cut = items.cuts[item[taken]] * items.by_size[own] * ~items.is_device[action[beside]]
+            left[beside] *= 1 - cut
+        return gained, left
+
+    def neighbours(self, schedules: Schedules) -> Schedules:
+        """Return the schedules with one item more in some year, or one less."""
+        offers, items, scopes = self.offers, self.items, self.offers.model.scopes
+        free = np.flatnonzero((schedules.scope != WHOLE) & ~offers.is_pinned(schedules))
+        slots, changed, added = offers.slot_of(schedules.day), [], []
+        for place, job in enumerate(free.tolist()):
+            work, own = int(schedules.work[job]), scopes.each[schedules.scope[job]].members
+            changed += [
+                (place, work, slots[job], items.scope(work, members))
+                for members in self._near(work, own)
+            ]
+        years = offers.year_of_slot[slots].tolist()
+        busy = set(zip(schedules.schedule.tolist(), schedules.work.tolist(), years, strict=True))
+        on_line = schedules.line[:, None] == offers.model.line_of_work[self.work]
+        for schedule, row in np.argwhere(on_line).tolist():
+            work = int(self.work[row])
+            added += [
+                (schedule, work, slot, items.scope(work, members))
+                for year, slot in enumerate(self.slot[row].tolist())
+                if slot >= 0 and (schedule, work, year) not in busy
+                for members in self._near(work, ())
+            ]
+        found = []
+        for before, listed in ((schedules.each_without(free), changed), (schedules, added)):
+            number, *job = np.array(listed, int).reshape(-1, 4).T
+            found.append(offers.with_jobs(before[number], np.arange(len(number)), *job))
+        return Schedules.joined(found)
+
+    def _near(self, work: int, own: tuple[int, ...]) -> Iterator[list[int]]:
+        ranked = list(dict.fromkeys(self.items.member[self.items.of_work(work)].tolist()))
+        for member in [one for one in ranked if one not in own][:_NEAREST]:
+            yield [*own, member]
+        for member in [one for one in ranked if one in own][-_NEAREST:] if own[1:] else ():
+            yield [one for one in own if one != member]

@@ -1,0 +1,178 @@
+"""Jobs on part of a line, and how a schedule of them is cut into parts that are treated alike.
+
+A job's *scope* is the zones that it treats, or the sites at which it fits a device. The zones that
+have had the same past work, and get the same jobs of a schedule, make a *cell*. Each cell is valued
+like a whole line, and then weighed by its share of the line's losses. So a line of two hundred
+zones costs little more to value than one of three.
+"""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.zone_work import device_times, time_shares
+from lineward.analysis.model.zones import FAILURES, Zones
+from lineward.analysis.network.tree import Change
+from lineward.domain.register.actions import Action
+from lineward.planning.valuing.schedules import WHOLE, Schedules
+
+
+class Scope(NamedTuple):
+    """Its `members` are zones of a line, or sections of the network that get a `device`.
+
+    `extent` is what the price of the work is multiplied by: the zones' share of the line's length,
+    or the number of devices. A tie that costs more for its length counts for more than one.
+    """
+
+    members: tuple[int, ...] = ()
+    extent: float = 1.0
+    device: str = ""
+    lasts_days: float = 0.0
+
+
+class Epoch(NamedTuple):
+    """From this `day` until the next epoch, the devices of these `scopes` are in service."""
+
+    day: float
+    scopes: tuple[int, ...]
+
+
+class _Layout(NamedTuple):
+    """A line's cells under some jobs: by cell and zone whether it `holds` it, and its `past_row`.
+
+    The last two list each cell's jobs, as places among those.
+    """
+
+    holds: np.ndarray
+    past_row: np.ndarray
+    cell: np.ndarray
+    job: np.ndarray
+
+
+class Cells(NamedTuple):
+    """The cells of some schedules, as `schedules` of whole lines that name rows of past work.
+
+    The other fields are by original schedule.
+    """
+
+    schedules: Schedules
+    layouts: list[_Layout]
+    epochs: list[list[Epoch]]
+
+
+class Scopes:
+    """Gives each scope a number as it is first met. `past_rows` is by line and zone."""
+
+    def __init__(self, lines: Sequence[LineModel], past_rows: dict[int, np.ndarray]) -> None:
+        self.zones: dict[int, Zones] = {n: one.zones for n, one in enumerate(lines) if one.zones}
+        self.past_rows = past_rows
+        self.each = [Scope()]
+        self._numbers: dict[tuple[int, str, tuple[int, ...]], int] = {}
+        self._layouts: dict[tuple[int, ...], _Layout] = {}
+        self._times: dict[tuple[int, ...], np.ndarray] = {}
+
+    def number(self, line: int, action: Action, members: Iterable[int]) -> int:
+        members = tuple(sorted(members))
+        if (key := (line, action.name, members)) not in self._numbers:
+            extent = float(self.extents(line, action, list(members)).sum())
+            self.each.append(Scope(members, extent, action.device, action.lasts_days))
+            self._numbers[key] = len(self.each) - 1
+        return self._numbers[key]
+
+    def extents(self, line: int, action: Action, members: list[int] | np.ndarray) -> np.ndarray:
+        """Return what each zone or site adds to the extent of a job."""
+        zones = self.zones[line]
+        if not (action.device and zones.feeder):
+            return zones.length_share[members]
+        length_km = zones.feeder.faults.network.length_km[members]
+        return np.asarray(1 + length_km * (action.cost_per_km or 0) / (action.cost_each or 1))
+
+    def extent(self, scope: np.ndarray) -> np.ndarray:
+        extents = np.ones(np.shape(scope))
+        extents[scope != WHOLE] = [self.each[one].extent for one in scope[scope != WHOLE].tolist()]
+        return extents
+
+    def changes(self, scopes: Iterable[int]) -> list[Change]:
+        """Return what jobs of these scopes do to the network."""
+        each = (self.each[scope] for scope in scopes)
+        return [Change(site, one.device) for one in each if one.device for site in one.members]
+
+    def epochs(self, scopes: Sequence[int], days: Sequence[float]) -> list[Epoch]:
+        """Return the times between the days on which these jobs' devices come and wear out."""
+        lives = [
+            (day, day + self.each[scope].lasts_days, scope)
+            for scope, day in zip(scopes, days, strict=True)
+            if self.each[scope].device
+        ]
+        turns = sorted({day for first, end, _ in lives for day in (first, end)})
+        return [
+            Epoch(day, tuple(sorted(scope for first, end, scope in lives if first <= day < end)))
+            for day in (-np.inf, *turns)
+        ]
+
+    def times(self, wanted: Iterable[tuple[int, tuple[int, ...]]]) -> list[np.ndarray]:
+        """Return, for each line and its scopes of devices, what they leave by measure and zone."""
+        keys = [(line, *scopes) for line, scopes in wanted]
+        new = [key for key in dict.fromkeys(keys) if key not in self._times]
+        self._times |= {key: np.ones((3, len(self.zones[key[0]]))) for key in new if len(key) == 1}
+        new = [key for key in new if len(key) > 1]
+        variants = [(self.zones[line], self.changes(scopes)) for line, *scopes in new]
+        self._times |= zip(new, device_times(variants), strict=True)
+        return [self._times[key] for key in keys]
+
+    def cells(self, schedules: Schedules) -> Cells:
+        """Cut schedules on lines with zones into cells."""
+        scopes, days = schedules.scope.tolist(), schedules.day.tolist()
+        ends = pairwise([*schedules.first_job.tolist(), len(days)])
+        layouts, epochs = [], []
+        for line, (first, end) in zip(schedules.line.tolist(), ends, strict=True):
+            layouts.append(self._layout(line, scopes[first:end]))
+            epochs.append(self.epochs(scopes[first:end], days[first:end]))
+        first_cell = np.cumsum([0, *(len(one.past_row) for one in layouts[:-1])])
+        job_count = [len(one.job) for one in layouts]
+        cell = np.concatenate([one.cell for one in layouts]) + first_cell.repeat(job_count)
+        job = np.concatenate([one.job for one in layouts]) + schedules.first_job.repeat(job_count)
+        within = schedules.share / self.extent(schedules.scope)
+        rows = np.concatenate([one.past_row for one in layouts])
+        columns = schedules.work[job], schedules.day[job], within[job], WHOLE * job
+        return Cells(Schedules(rows, cell, *columns), layouts, epochs)
+
+    def _layout(self, line: int, scopes: list[int]) -> _Layout:
+        if (key := (line, *scopes)) not in self._layouts:
+            count = len(self.zones[line])
+            past_row = self.past_rows.get(line, np.full(count, line))
+            is_treated, mark = np.zeros((count, len(scopes)), bool), past_row
+            for job, scope in enumerate(scopes):
+                if not self.each[scope].device:
+                    is_treated[list(self.each[scope].members) or slice(None), job] = True
+                    # Ranks keep the marks small, however many jobs there are.
+                    mark = 2 * mark + is_treated[:, job]
+                    mark = np.sort(mark).searchsorted(mark)
+            marks, first = np.unique(mark, return_index=True)
+            holds = marks[:, None] == mark
+            self._layouts[key] = _Layout(holds, past_row[first], *is_treated[first].nonzero())
+        return self._layouts[key]
+
+    def summed(
+        self, lines: np.ndarray, cells: Cells, left: np.ndarray, measure: int, edge_days: np.ndarray
+    ) -> np.ndarray:
+        """Add up what is `left` of each cell. Return that of the failures, and of another measure.
+
+        Both are by schedule, kind and period.
+        """
+        by_schedule = list(zip(lines.tolist(), cells.layouts, cells.epochs, strict=True))
+        times = iter(self.times((line, e.scopes) for line, _, its in by_schedule for e in its))
+        sums, first = np.empty((2, len(lines), *left.shape[1:])), 0
+        for schedule, (line, layout, epochs) in enumerate(by_schedule):
+            shares, holds = self.zones[line].shares, layout.holds
+            own, first = left[first : first + len(holds)], first + len(holds)
+            sums[0, schedule] = np.einsum("ck,ckp->kp", holds @ shares[FAILURES], own)
+            by_epoch = np.array([next(times)[measure] for _ in epochs])[:, None] * holds
+            weight = (by_epoch @ shares[measure]).transpose(1, 2, 0)
+            if len(epochs) > 1:
+                weight = weight @ time_shares([one.day for one in epochs], edge_days)
+            sums[1, schedule] = (weight * own).sum(axis=0)
+        return sums
