@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from lineward.analysis.network.sites import sites_for
+from lineward.domain.register.network import zone_names
+from lineward.analysis.model.zone_work import with_devices
+from lineward.analysis.network.tree import Change
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet
@@ -45,6 +49,7 @@ def on_day(
     models = with_jobs(
         with_units(models, aged_units), [one for one in done if len(one.treatment.work)]
     )
+    models = with_devices(models, {one.line: _devices(one, jobs_on(one.line)) for one in models})
     history = replace(fleet.history, as_of=float(clock.day_number(start)))
 
     jobs_done = sum(len(jobs_on(model.line)) for model in models)
@@ -54,11 +59,31 @@ def on_day(
 
 def work_of(action_key: str, open_jobs: Sequence[WorkJob], fleet: Fleet) -> PastJobs:
     """Return the open jobs of one action, as if they had been done."""
-    return PastJobs.of(
-        (fleet.number[job.line_id], clock.day_number(job.counts_from(fleet.as_of)), job.share or 1)
+    jobs = [
+        job
         for job in (one.job for one in open_jobs)
-        if name_key(job.action) == action_key and job.line_id in fleet.number
+        if name_key(job.action) == action_key and job.line_id in fleet.number and not job.device
+    ]
+    days = (clock.day_number(job.counts_from(fleet.as_of)) for job in jobs)
+    rows = ((fleet.number[job.line_id], day, job.share or 1) for job, day in zip(jobs, days, strict=True))
+    return PastJobs.of(rows, [zone_names(job.zones) for job in jobs])
+
+
+def _devices(model: LineModel, jobs: Sequence[WorkJob]) -> list[Change]:
+    """Return what a line's open jobs do to its network, at the sites that it still has."""
+    if not (model.zones and model.zones.feeder):
+        return []
+    network = model.zones.feeder.faults.network
+    sites = (
+        (network.number_of(one.job.line_id, name), one.job.device)
+        for one in jobs
+        for name in zone_names(one.job.zones)
     )
+    return [
+        Change(section, device)
+        for section, device in sites
+        if device and section is not None and sites_for(network, device)[section]
+    ]
 
 
 def _renewal_days(fleet: Fleet, unit: Unit, jobs: Sequence[WorkJob]) -> list[float]:

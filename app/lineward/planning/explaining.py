@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from lineward.domain.register.network import JobZone
 from lineward.domain.notes.codes import Why
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, Plan, PlannedJob
@@ -42,6 +43,8 @@ class Candidate:
     ratio: float | None = None
     rank: int | None = None
     job: PlannedJob | None = None
+    zones: tuple[JobZone, ...] = ()
+    device: str = ""
 
     @property
     def kind(self) -> str:
@@ -94,7 +97,7 @@ class ExplainedPlan:
         for job in whole_jobs(self.plan.on_line(line.id).jobs):
             figures = job.cost, job.benefit, _ratio(job)
             yield Candidate(
-                job.action, job.component, self._why_chosen(job), True, *figures, job=job
+                job.action, job.component, self._why_chosen(job), True, *figures, job=job, zones=job.zones, device=job.device
             )
 
     def _why_chosen(self, job: PlannedJob) -> Note:
@@ -123,15 +126,17 @@ class ExplainedPlan:
         planned, jobs = self.solution.planned, self.solution.timetable.jobs
         for work in np.setdiff1d(np.flatnonzero(planned.model.line_of_work == line), jobs.work):
             is_priced = not np.isnan(self._first_jobs.price[work])
+            action = planned.actions[number] if (number := planned.model.action_of_work[work]) >= 0 else None
             if is_priced:
                 out = LeftOut(self.solution, self.plan, self._first_jobs, int(work))
                 figures = float(out.price), out.known(out.worth), out.known(out.ratio)
                 yield Candidate(
-                    out.name, out.component, out.why(), False, *figures, job=out.as_pinned()
+                    out.name, out.component, out.why(), False, *figures, job=out.as_pinned(), zones=out.zones, device=out.device
                 )
-            elif not planned.model.is_renewal[work]:
-                action = planned.actions[planned.model.action_of_work[work]]
+            elif action and not action.device:
                 yield Candidate(action.name, "", Note(Why.NO_LENGTH))
+            elif action and not np.isnan(planned.prices.price_per_share[work]):
+                yield Candidate(action.name, "", Note(Why.NO_SITE))
         if not planned.line_prices[line].renewable:
             yield Candidate("", "", Note(Why.RENEWAL_UNPRICED))
 

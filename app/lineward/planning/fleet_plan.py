@@ -147,7 +147,7 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[Note])
         plan,
         request=inputs.request,
         without_costs=tuple(fleet.lines[model.line].name for model in unpriced),
-        without_length=plan_notes.without_length(fleet, list(priced), settled),
+        without_length=plan_notes.without_length(fleet, planned, settled),
         too_short=is_too_short(planned),
         data=data_notes(fleet, list(priced)),
     )

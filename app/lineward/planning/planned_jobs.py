@@ -25,13 +25,16 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
     model, jobs, workdays = planned.model, table.jobs, offers.workdays
     value, reasons = solution.value, Reasons(offers, jobs)
     payback_days, failures_next_year = _payback_and_next_year(solution)
-    minutes = np.array([line.customer_minutes for line in model.lines])[jobs.schedule]
-    minutes_avoided = np.where(minutes.any(axis=1), (value.failures * minutes).sum(axis=1), np.nan)
+    has_minutes = model.customer_minutes[jobs.schedule].any(axis=1)
+    minutes_avoided = np.where(has_minutes, value.minutes.sum(axis=1), np.nan)
     is_renewal = model.is_renewal[jobs.work]
+    devices = [model.scopes.each[scope].device for scope in jobs.scope.tolist()]
+    is_device = np.array(list(map(bool, devices)), bool)
+    length_km = planned.length_km[jobs.schedule] * jobs.share
     outage_cost = planned.prices.outage_cost[jobs.work] * jobs.share - table.outage_saved
     amounts = {
-        "share": jobs.share,
-        "length_km": np.where(is_renewal, np.nan, planned.length_km[jobs.schedule] * jobs.share),
+        "share": np.where(is_device, 1, jobs.share),
+        "length_km": np.where(is_renewal | is_device, np.nan, length_km),
         "crew_days": np.where(days := offers.crew_days(jobs.work, jobs.share), days, 1),
         "cost": planned.prices.price(jobs.work, jobs.share) - table.outage_saved * is_renewal,
         "outage_cost": outage_cost.clip(0),
@@ -48,7 +51,8 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
         line, action = planned.registered[jobs.schedule[job]], model.action_of_work[one.key.work]
         name = "" if action == RENEWAL else planned.actions[action].name
         component = planned.component(one.key.work)
-        reason = reasons.of(job, failures_next_year[job])
+        zones = offers.items.named(one.key.work, one.key.scope)
+        reason = reasons.of(job, failures_next_year[job], zones)
         listed += [
             PlannedJob(
                 line_id=line.id,
@@ -64,6 +68,8 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
                 shares_outage=one.shares_outage,
                 payback_years=_known(payback_days[job] / YEAR_DAYS),
                 reason=reason,
+                zones=zones,
+                device=devices[job],
                 site=site_of(planned, line.id, component, action),
                 **dict(zip(amounts, map(_known, row), strict=True)),
             )

@@ -117,7 +117,10 @@ def with_settings(fleet: Fleet, request: PlanRequest) -> PlanRequest:
         stored |= {spec.key: getattr(settings, spec.key) for spec in WORTH_FIELDS}
         stored["actions"] = fleet.register.actions
     lacking = {key: value for key, value in stored.items() if getattr(request, key) is None}
-    return replace(request, **lacking)
+    request = replace(request, **lacking)
+    if request.actions and not fleet.network:  # A device has nowhere to go.
+        request = replace(request, actions=tuple(one for one in request.actions if not one.device))
+    return request
 
 
 def budget_years(fleet: Fleet, request: PlanRequest) -> BudgetYears:

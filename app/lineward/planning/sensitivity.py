@@ -107,10 +107,10 @@ class _Revaluation:
         return Swing(varied, variant(low), variant(high))
 
     def effects(self) -> Iterator[Swing]:
-        """Yield the swing of the renewals' effect, and of each action's that has jobs."""
+        """Yield the swing of the renewals' effect, and of each action's that prevents failures."""
         actions = np.unique(self.action)
         for action, added in zip(actions.tolist(), self._added_by(actions), strict=True):
-            if added.sum() <= 0:
+            if added.sum() <= 0 or (action != RENEWAL and self.planned.actions[action].device):
                 continue
             if action == RENEWAL:
                 varied, effect = Varied.RENEWAL_EFFECT, self._economics.ageing.effectiveness.mean()
@@ -139,7 +139,8 @@ class _Revaluation:
         np.minimum.at(first_turn, (actions.searchsorted(self.action), jobs.schedule), turn)
         acts_on = np.ones((len(actions), self.value.prevented.shape[1]), bool)  # This is by kind.
         for place in np.flatnonzero(actions != RENEWAL):
-            acts_on[place] = self.model.actions[actions[place]].reduction > 0
+            if not self.planned.actions[actions[place]].device:
+                acts_on[place] = self.model.actions[actions[place]].reduction > 0
         overlaps = acts_on @ acts_on.T @ is_own
         follows = ~is_own & overlaps & (turn >= first_turn[:, jobs.schedule])
         row, schedule = np.nonzero([jobs.total(one) for one in follows])

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any
@@ -10,6 +11,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.zones import Resizing
+from lineward.planning.valuing.price_list import PriceList
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Count, Expected, Forecast, forecast
@@ -20,8 +24,8 @@ from lineward.domain.plans.goals import Losses, YearOutlook
 from lineward.domain.plans.plan import LineOutlook, PlannedJob, Practice, Totals
 from lineward.planning.candidates.offers import Offers
 from lineward.planning.valuing.planned_fleet import PlannedFleet
-from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.rates import RENEWAL, RateModel
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.value import Value
 
 
@@ -34,12 +38,39 @@ def forecast_of(
     for work, day in zip(jobs.work[action == RENEWAL], jobs.day[action == RENEWAL], strict=True):
         renewals[planned.units[work].line, planned.units[work].component].append(day)
     numbers = np.array([line.line for line in model.lines])[jobs.line[jobs.schedule]]
-    rows = np.column_stack([numbers, model.as_of + jobs.day, jobs.share])
-    done = [
-        planned.basis.prevention[number].of(PastJobs.of(rows[action == number]))
-        for number in np.unique(action[action != RENEWAL]).tolist()
-    ]
-    return forecast(model.lines, model.as_of, days, renewals, done, cut_days)
+    within = jobs.share / model.scopes.extent(jobs.scope)
+    rows = np.column_stack([numbers, model.as_of + jobs.day, within])
+    scopes, done = model.scopes, []
+    for number in np.unique(action[action != RENEWAL]).tolist():
+        if not planned.actions[number].device:
+            own = np.flatnonzero(action == number)
+            names = map(scopes.zone_names, jobs.line[jobs.schedule[own]], jobs.scope[own])
+            done.append(planned.basis.prevention[number].of(PastJobs.of(rows[own], list(names))))
+    return forecast(_with_devices(model, jobs), model.as_of, days, renewals, done, cut_days)
+
+
+def _with_devices(model: RateModel, jobs: Schedules) -> list[LineModel]:
+    """Return the lines, with the days on which the jobs' devices change the size of their faults."""
+    scopes, lines, turns = model.scopes, list(model.lines), []
+    for schedule in np.unique(jobs.schedule[jobs.scope != WHOLE]).tolist():
+        own = jobs.schedule == schedule
+        epochs = scopes.epochs(jobs.scope[own].tolist(), jobs.day[own].tolist())[1:]
+        turns += [(int(jobs.line[schedule]), epoch) for epoch in epochs]
+    resizings = defaultdict(list)
+    times = scopes.times((line, epoch.scopes) for line, epoch in turns)
+    for (line, epoch), own_times in zip(turns, times, strict=True):
+        resizings[line].append(Resizing(model.as_of + epoch.day, own_times))
+    for line, its in resizings.items():
+        lines[line] = replace(lines[line], zones=replace(scopes.zones[line], resizings=tuple(its)))
+    return lines
+
+
+def _cost_of(expected: Expected, model: RateModel, prices: PriceList) -> np.ndarray:
+    """Return each line's cost of failures. Work on zones and new devices change their mean size."""
+    minutes, failures = model.customer_minutes, expected.failures
+    by_size = np.divide(expected.customer_minutes, minutes, out=failures.copy(), where=minutes > 0)
+    cost = failures * prices.failure_cost + (by_size - failures) * prices.supply_cost
+    return np.asarray(cost.sum(axis=1))
 
 
 def totals_of(
@@ -59,7 +90,7 @@ def totals_of(
     model, prices, needs = offers.model, offers.prices, offers.needs(jobs.work, jobs.share)
     is_renewal = needs.action == RENEWAL
     # All failures count at their line's cost. A component's own then add what they cost more.
-    failure_cost = (outlook.by_kind.failures * prices.failure_cost).sum(axis=1)
+    failure_cost = _cost_of(outlook.by_kind, model, prices)
     if prices.extra_cost.any():
         wear = model.wear(jobs)
         within_plan = wear.failures[:, : len(model.timeline.plan_edge_days) - 1].sum(axis=1)
@@ -138,7 +169,7 @@ def line_outlooks(
     columns = (
         expected.failures.sum(axis=1),
         baseline.failures.sum(axis=1),
-        (baseline.failures * prices.failure_cost).sum(axis=1),
+        _cost_of(baseline, model, prices),
         prices.repair_cost,
         np.fmin.reduceat(offers.best_days[model.work_of(RENEWAL)], model.idle_wear.first_row),
     )

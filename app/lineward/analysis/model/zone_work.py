@@ -25,7 +25,7 @@ from lineward.support.floats import TINY
 def on_zones(work: PastJobs, zones: Mapping[int, Zones]) -> PastJobs:
     """Return the work on these lines with each zone as a line, numbered on from line to line.
 
-    A job that names no known zone has its share of every one.
+    A job that names no known zone has its share of every one. A zone that is named is all treated.
     """
     first = dict(zip(zones, np.cumsum([0, *map(len, zones.values())]).tolist(), strict=False))
     rows = []
@@ -88,13 +88,17 @@ def device_times(variants: Sequence[tuple[Zones, Sequence[Change]]]) -> list[np.
     faults = feeders[0].faults
     line_ids = faults.network.line_id[[feeder.sections[0] for feeder in feeders]].tolist()
     changed = [(line, changes) for line, (_, changes) in zip(line_ids, variants, strict=True)]
-    found = []
+    losses, found = faults.losses(), []
     for (zones, _), feeder, after in zip(
         variants, feeders, variant_losses(faults, changed), strict=True
     ):
         times = np.ones((3, len(zones)))
-        for measure, before, now in zip((MINUTES, CUSTOMERS), zones.network_losses, after):
-            now = np.bincount(feeder.zone, now, len(zones))
+        for measure, whole, own in (
+            (MINUTES, losses.customer_minutes, after[0]),
+            (CUSTOMERS, losses.customers, after[1]),
+        ):
+            before = np.bincount(feeder.zone, whole[feeder.sections], len(zones))
+            now = np.bincount(feeder.zone, own, len(zones))
             np.divide(now, before, out=times[measure], where=before > 0)
         found.append(times)
     return found

@@ -82,6 +82,8 @@ class Assumption(StrEnum):
     ONE_DAY_JOBS = auto()
     SHARED_JOBS = auto()
     REBUILDS = auto()
+    ZONE_LENGTHS = auto()
+    DEVICES = auto()
     UNTIL_THE_START = auto()
     PUBLISHED_OMITS = auto()
     PUBLISHED_AS_NEW = auto()
@@ -89,10 +91,12 @@ class Assumption(StrEnum):
 
 
 class Reason(StrEnum):
-    """Why a job was chosen. The first two are for actions, and the rest for renewals."""
+    """Why a job was chosen. The first four are for actions, and the rest for renewals."""
 
     OWN_RECORD = auto()
     GROUP_RATE = auto()
+    ZONES = auto()
+    DEVICE = auto()
     WORN = auto()
     PERHAPS_WORN = auto()
     NOT_WORN = auto()
@@ -111,6 +115,7 @@ class Why(StrEnum):
     LINE_UNOBSERVED = auto()
     RETIRED = auto()
     NO_LENGTH = auto()
+    NO_SITE = auto()
     RENEWAL_UNPRICED = auto()
     SWITCHED_OFF = auto()
     EXCLUDED = auto()

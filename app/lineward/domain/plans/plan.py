@@ -188,6 +188,10 @@ class PlannedJob:
     def last_day(self) -> date:
         return self.end or self.due
 
+    def pin_to(self, day: date, crew: int | None = None) -> Mark:
+        zones = tuple(zone.name for zone in self.zones)
+        return Mark(self.line_id, self.component, day, self.action, crew, zones)
+
 
 @dataclass(frozen=True, kw_only=True)
 class CrewUse:

@@ -1,6 +1,7 @@
 """The planner's pins and exclusions: listed, added from the programme, and released."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -103,7 +104,7 @@ class MarksPanel(QWidget):
         except InputError as error:
             self._refuse(error)
             return
-        pin = Mark(job.line_id, job.component, day, job.action, crew)
+        pin = job.pin_to(day, crew)
         self._change(_pin_label(job.line, day), release=self._pins_of([job]), pin=[pin])
 
     def release_pin(self, pin: Mark) -> None:
@@ -111,7 +112,7 @@ class MarksPanel(QWidget):
 
     def pin_as_offered(self, job: PlannedJob, plan: Plan) -> None:
         """Pin a job that was left out, to the day that it was offered for."""
-        pin = Mark(job.line_id, job.component, job.due, job.action)
+        pin = job.pin_to(job.due)
         self.refused.emit("")
         self.session.write(
             self, lambda workspace, _: _pin(workspace, pin, job.line, plan), failed=self._refuse
@@ -137,6 +138,8 @@ class MarksPanel(QWidget):
             pin = Mark(
                 line.id, "" if action else values["component"], day, action, values.get("crew")
             )
+            if jobs and action == jobs[0].action:
+                pin = replace(pin, zones=jobs[0].pin_to(day).zones)
             return _pin(workspace, pin, line.name, plan, replaced)
 
         intro = f"The plan will begin this on {line.name} on this day, whatever it costs."

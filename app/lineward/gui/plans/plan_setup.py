@@ -236,6 +236,8 @@ class ActionsPanel(QWidget):
             badge, tip = _EXAMPLE if action.example else _ASSUMED, action_views.price(action)
             if one := used.get(action.key):
                 tip = f"Prevents {formats.percent(one.reduction, 2)}: {action_views.source(one)}"
+                if one.action.device:
+                    tip = action_views.acts_on(one.action).capitalize()
                 badge = _MEASURED if one.source == MEASURED else badge
             rows.append((action.id, action.name, badge, tip))
         if rows != self._shown:

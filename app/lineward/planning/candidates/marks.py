@@ -10,7 +10,7 @@ from datetime import date
 import numpy as np
 
 from lineward.planning.valuing.schedules import WHOLE
-from lineward.analysis.network.sites import is_site
+from lineward.analysis.network.sites import sites_for
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
 from lineward.domain.notes.codes import Caution
@@ -98,7 +98,7 @@ def _member(planned: PlannedFleet, line: int, device: str, name: str) -> int | N
     assert planned.faults, "a device has a price only on a line with a network"
     network = planned.faults.network
     section = network.number_of(planned.registered[line].id, name)
-    return section if section is not None and is_site(network, device)[section] else None
+    return section if section is not None and sites_for(network, device)[section] else None
 
 
 def _work_meant(planned: PlannedFleet, mark: Mark) -> list[int]:

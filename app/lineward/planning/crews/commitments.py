@@ -139,6 +139,8 @@ class Commitments:
             crew=job.crew if has_own_crew else next((crew + 1 for crew in crews), None),
             cost=task.price,
             begun=bool(job.begun_on),
+            zones=job.named_zones,
+            device=job.device,
         )
 
 

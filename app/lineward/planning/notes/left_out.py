@@ -15,7 +15,7 @@ from lineward.domain.plans.plan import RENEWAL, Mark, Plan
 from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.planning.candidates.marks import excluded_work
 from lineward.planning.notes.weighed_job import CLEARLY_LESS, ROUNDING, WeighedJob
-from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.value import present_cost
 from lineward.support.text.names import name_key
 
@@ -83,7 +83,7 @@ class LeftOut(WeighedJob):
                 return Note(Why.RENEWAL_PREVENTS_NOTHING)
             if self.ratio > 1:
                 return Note(Why.RENEWAL_ONLY_ONCE)
-        elif not model.usual_per_day[self.line] @ model.actions[self.action].reduction:
+        elif not (self.device or model.usual_per_day[self.line] @ model.actions[self.action].reduction):
             return Note(Why.NO_SUCH_FAILURES, causes=self.planned.actions[self.action].causes)
         return self._does_not_pay()
 
@@ -153,7 +153,7 @@ class LeftOut(WeighedJob):
         own, _ = self._rivals
         years = self.offers.workdays.budget_years.of_day(own.day)
         for action in self.model.action_of_work[own.work[years <= self.year]].tolist():
-            if self.offers.is_rebuild[action]:
+            if self.offers.is_rebuild[action] and not self.offers.items.is_zoned[self.work]:
                 return Note(Why.REBUILD_PLANNED, action=self.planned.actions[action].name)
         return None
 
@@ -190,7 +190,9 @@ class LeftOut(WeighedJob):
         own, is_rival = self._rivals
         is_rebuild = self.offers.is_rebuild[self.model.action_of_work[own.work]]
         years, barred = self.offers.workdays.budget_years, self._by_rebuild()
-        is_exclusive = barred or (self.offers.is_rebuild[self.action] and is_rival.any())
+        is_rebuild &= own.scope == WHOLE
+        rebuilds = self.offers.is_rebuild[self.action] and not self.zones
+        is_exclusive = barred or (rebuilds and is_rival.any())
         if self.ratio > 1 and not is_exclusive:
             return self._by_limits(self.price, self.price * (self.ratio - 1))
         if self._gain_alone <= 0:

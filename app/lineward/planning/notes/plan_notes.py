@@ -26,14 +26,15 @@ _MUCH = 0.25
 """Above this share of failures with no action credited, a plan says that it may undercount."""
 
 
-def without_length(fleet: Fleet, lines: Sequence[int], request: PlanRequest) -> tuple[str, ...]:
+def without_length(fleet: Fleet, models: Sequence[LineModel], request: PlanRequest) -> tuple[str, ...]:
     """Return the lines that have no length, if an action needs one for its price."""
     resting = set(map(name_key, request.resting))
     if not any(
-        action.cost_per_km and action.key not in resting for action in request.actions or ()
+        action.cost_per_km and not action.device and action.key not in resting for action in request.actions or ()
     ):
         return ()
-    return tuple(fleet.lines[n].name for n in lines if fleet.lines[n].length_km is None)
+    lines = (fleet.lines[one.line] for one in models if not (one.zones and one.zones.length_km.sum() > 0))
+    return tuple(line.name for line in lines if line.length_km is None)
 
 
 def cautions(
@@ -133,6 +134,18 @@ def assumptions(
     if plan.without_length and (length_km := request.stand_in_length_km):
         notes.append(
             Note(Assumption.DEFAULT_LENGTH, length_km=length_km, lines=plan.without_length)
+        )
+    if any(zone.is_estimated for job in plan.jobs for zone in job.zones):
+        notes.append(Note(Assumption.ZONE_LENGTHS))
+    if any(job.device for job in plan.jobs):
+        settings = fleet.register.settings
+        notes.append(
+            Note(
+                Assumption.DEVICES,
+                reclosers=settings.reclosers_in_series,
+                customers=settings.customers_behind_fuse,
+                switch_min=60 * settings.switch_hours,
+            )
         )
     return notes
 

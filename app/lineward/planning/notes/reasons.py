@@ -2,11 +2,14 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from lineward.domain.register.network import JobZone
+from lineward.analysis.model.zones import FAILURES, MINUTES
 from lineward.analysis.model.line import is_too_short
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.domain.notes.codes import Reason
@@ -29,10 +32,12 @@ class Reasons:
             offers.last_day[jobs.work], jobs.previous_day
         )
 
-    def of(self, job: int, failures_next_year: float) -> Note:
+    def of(self, job: int, failures_next_year: float, zones: Sequence[JobZone] = ()) -> Note:
         """Return a job's reason. A renewal needs the failures to expect without it."""
         model, work = self.offers.model, self.jobs.work[job]
         line, action = model.lines[self.jobs.schedule[job]], model.action_of_work[work]
+        if zones:
+            return self._of_a_part(job, action, zones)
         last_day = self.last_day[job]
         if action == RENEWAL:
             code, per_year = self._renewal_code(work), failures_next_year
@@ -47,6 +52,40 @@ class Reasons:
             last_year=clock.from_day_number(last_day).year if math.isfinite(last_day) else None,
             interval_days=self.offers.best_days[work],
             **values,
+        )
+
+    def _of_a_part(self, job: int, action: int, named: Sequence[JobZone]) -> Note:
+        """Return the reason of a job on some zones, or of one that fits devices."""
+        model, place = self.offers.model, int(self.jobs.schedule[job])
+        line, scope = model.lines[place], model.scopes.each[self.jobs.scope[job]]
+        zones, per_year = model.scopes.zones[place], model.usual_per_day[place] * clock.YEAR_DAYS
+        minutes = zones.shares[MINUTES] * per_year * line.customer_minutes
+        listed = [(one.name, one.length_km, one.is_estimated) for one in named]
+        is_known = not is_too_short([line])
+        if scope.device:
+            (times,) = model.scopes.times([(place, (int(self.jobs.scope[job]),))])
+            saved = (1 - times[MINUTES]) @ minutes.sum(axis=1)
+            return Note(
+                Reason.DEVICE,
+                sites=(scope.device, listed),
+                per_year=per_year.sum() if is_known else None,
+                saved=saved,
+                share=saved / max(minutes.sum(), TINY),
+            )
+        own, is_acted_on = list(scope.members), self._is_acted_on[action]
+        by_family: dict[str, int] = defaultdict(int)
+        for kind in np.flatnonzero(is_acted_on).tolist():
+            by_family[line.group.kinds[kind].family] += round(zones.failures[own, kind].sum())
+        failures = (zones.shares[FAILURES, own] * per_year)[:, is_acted_on].sum()
+        lost = minutes[:, is_acted_on].sum(axis=1)
+        return Note(
+            Reason.ZONES,
+            zones=("", listed),
+            faults=[(family, amount) for family, amount in by_family.items() if amount],
+            observed_days=self.observed_days[line.line],
+            per_year=failures if is_known else None,
+            length_share=scope.extent,
+            minutes_share=lost[own].sum() / max(lost.sum(), TINY),
         )
 
     def _renewal_code(self, unit: int) -> Reason:

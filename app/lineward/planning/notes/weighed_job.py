@@ -16,7 +16,7 @@ from lineward.planning.crews.dating import Proposed
 from lineward.planning.crews.tasks import Task, TaskPart
 from lineward.planning.limits import MONTHLY_JOBS, Limit
 from lineward.planning.solution import Solution
-from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.value import present_cost
 
 ROUNDING = 1e-9
@@ -52,7 +52,8 @@ def first_jobs(solution: Solution) -> FirstJobs:
         is_due = search.next_due[:, : last_slot + 1] == np.arange(last_slot + 1)
         slot = np.where(is_due.any(axis=1), last_slot - is_due[:, ::-1].argmax(axis=1), slot)
     share, worth = offers.share(work, slot), np.full(len(work), np.nan)
-    price = prices.price(work, share)
+    lacks_site = np.append(offers.items.is_device, False)[model.action_of_work] & (offers.scope == WHOLE)
+    price = np.where(lacks_site, np.nan, prices.price(work, share))
 
     out = np.setdiff1d(work[~np.isnan(price)], jobs.work)
     line = model.line_of_work[out]
@@ -78,6 +79,8 @@ class WeighedJob:
         )
         self.is_renewal = bool(self.model.is_renewal[work])
         self.name = "" if self.is_renewal else self.planned.actions[self.action].name
+        self.zones = offers.items.named(work, offers.scope[work])
+        self.device = self.model.scopes.each[offers.scope[work]].device
         self.slot, self.share, self.price, self.worth, self.ratio = (one[work] for one in first)
         self.day, self.year = offers.slot_days[self.slot], offers.year_of_slot[self.slot]
         self.discount = float(self.model.timeline.discount(self.day))
@@ -107,6 +110,8 @@ class WeighedJob:
             action=self.name,
             due=day,
             cost=float(self.price),
+            zones=self.zones,
+            device=self.device,
         )
 
     def known(self, estimate: float) -> float | None:

@@ -95,6 +95,9 @@ class Scopes:
         extents[scope != WHOLE] = [self.each[one].extent for one in scope[scope != WHOLE].tolist()]
         return extents
 
+    def zone_names(self, line: int, scope: int) -> tuple[str, ...]:
+        return tuple(self.zones[line].names[zone] for zone in self.each[scope].members)
+
     def changes(self, scopes: Iterable[int]) -> list[Change]:
         """Return what jobs of these scopes do to the network."""
         each = (self.each[scope] for scope in scopes)

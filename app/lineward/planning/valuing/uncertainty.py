@@ -7,6 +7,7 @@ variance. Where lines share an estimate, their amounts are added before squaring
     The estimate                    B rests on it                     v
     a line's rate of one kind       its actions' worth of that kind   fitted with the rate
     a line's customer-minutes       the part that is their price      fitted with them
+    some zones' share of a line     the worth of a job on them        1 / √(2 + their failures)
     a line's level of wear          its renewals' worth               fitted with the level
     how usual the years on record   all of the worth                  from good and bad years
     a group's rate of a calm kind   its actions' worth of that kind   1 / √(its failures)
@@ -24,11 +25,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lineward.analysis.model.zones import MINUTES
 from lineward.analysis.model.forecast import by_group
 from lineward.analysis.wear.models import ageing_of, drawn
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import Schedules
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.value import Value
 from lineward.support.floats import TINY
 
@@ -36,6 +38,8 @@ _FORM_SPREAD = 0.07
 """About how far the best curve is out on simulated fleets that follow none of the candidates."""
 _LEAST_REDUCTION = 1e-3
 """A floor under a reduction that is divided by, since the log may have measured it as zero."""
+_ZONE_PRIOR_FAILURES = 2
+"""What is known of zones before any record weighs about as much as so many failures."""
 _DRAWS, _MOST_UNITS = 40, 50
 """So many curves are drawn. Of more units than this, every second or third stands for the rest."""
 _Z_90 = 1.645
@@ -98,6 +102,7 @@ def uncertainty_of(planned: PlannedFleet, jobs: Schedules, value: Value) -> Unce
     variance = ((of_actions * [line.rate_spread for line in lines]) ** 2).sum()
     variance += ((for_minutes.sum(axis=1) * [line.minutes_spread for line in lines]) ** 2).sum()
     variance += ((of_renewals * [line.level_spread for line in lines]) ** 2).sum()
+    variance += _across_zones(planned, jobs, value)
     variance += (_FORM_SPREAD * of_renewals.sum()) ** 2
     years_sd = storms_sd = 0.0  # All groups live through the same years and storms.
     for group, rows in by_group(lines):
@@ -117,6 +122,20 @@ def uncertainty_of(planned: PlannedFleet, jobs: Schedules, value: Value) -> Unce
         + Uncertainty.as_factor(in_storms, storms_sd / max(in_storms, TINY))
         + _across_curves(planned, jobs.keeping(action == RENEWAL))
     )
+
+
+def _across_zones(planned: PlannedFleet, jobs: Schedules, value: Value) -> float:
+    """Return the variance from how a line's failures are shared among its zones."""
+    scopes, variance = planned.model.scopes, 0.0
+    for job in np.flatnonzero(jobs.scope != WHOLE).tolist():
+        zones, scope = scopes.zones[jobs.schedule[job]], scopes.each[jobs.scope[job]]
+        own = list(scope.members)
+        if scope.device:
+            own = np.flatnonzero(scopes.times([(jobs.schedule[job], (jobs.scope[job],))])[0][MINUTES] < 1).tolist()
+        failures = zones.failures[own][:, value.prevented[job] > 0].sum()
+        elsewhere = 1 - zones.length_share[own].sum()
+        variance += value.worth[job] ** 2 * elsewhere / (_ZONE_PRIOR_FAILURES + failures)
+    return variance
 
 
 def _across_curves(planned: PlannedFleet, renewals: Schedules) -> Uncertainty:

@@ -94,6 +94,16 @@ WORDINGS: Wordings = {
         "A line gets no other work in the year in which it is rebuilt, or after that, unless the "
         "work is pinned. This counts as a rebuild: {actions}."
     ),
+    Assumption.ZONE_LENGTHS: (
+        "Zones with no known length are priced by an estimate of it. A list of zones, or the "
+        "network, would give the true lengths."
+    ),
+    Assumption.DEVICES: (
+        "Protection settings and the capacity of ties are not checked. There are at most "
+        "{reclosers:count recloser} in series, and at most {customers:count customer} behind a new "
+        "fuse. Switching by hand takes {switch_min:duration}. Temporary faults are left out, and a "
+        "tie is credited only with the faults of the line that lists it."
+    ),
     Assumption.UNTIL_THE_START: If(
         "jobs",
         "The lines age from {day} until the plan starts, and {jobs:count open job} due before then "

@@ -58,6 +58,28 @@ WORDINGS: Wordings = {
         If("per_year", _GROUP_RATE),
         _PAST_WORK,
     ),
+    Reason.ZONES: (
+        "It goes to {zones:zones}.",
+        If(
+            "minutes_share",
+            "That is {length_share:percent 2} of the line, with {minutes_share:percent 2} of its "
+            "customer-minutes from these causes.",
+        ),
+        If(
+            "faults",
+            "On record there: {faults:faults} in {observed_days:on_record}.",
+            "No such fault is on record there yet.",
+        ),
+        If("per_year", "Estimated: {per_year:number 2} a year."),
+    ),
+    Reason.DEVICE: (
+        "It fits {sites:zones}.",
+        If(
+            "per_year",
+            "The line's faults, about {per_year:number 2} a year, then cost {saved:about 2} fewer "
+            "customer-minutes a year: {share:percent 2} less, before any other work.",
+        ),
+    ),
     Reason.WORN: (
         "Worn: {failures:count failure} on record in {observed_days:years}.",
         _OF_A_RENEWAL,

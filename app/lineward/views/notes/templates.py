@@ -12,6 +12,8 @@ from datetime import date, datetime
 from string import Formatter
 from typing import Any
 
+from lineward.domain.register.network import JobZone
+from lineward.views.zone_words import zones_words
 from lineward.domain.log.interruptions import LogFilter
 from lineward.domain.notes.note import InWords, Note
 from lineward.domain.register.causes import FAMILIES
@@ -100,6 +102,7 @@ _FORMATS: dict[str, Callable[..., str]] = {
     "plain": str,
     "family": FAMILIES.__getitem__,
     "faults": _faults,
+    "zones": lambda value: zones_words([JobZone(*zone) for zone in value[1]], value[0]),
 }
 """Each takes the value, and then any further words of the format, as in "{share:percent 2}".
 

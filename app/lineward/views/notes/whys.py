@@ -31,6 +31,10 @@ WORDINGS: Wordings = {
         "The line has no length, and this work is priced by the km.",
         "Enter its length, or set a default length.",
     ),
+    Why.NO_SITE: (
+        "The network has no site for this device that keeps the limits in series and would save "
+        "anything."
+    ),
     Why.RENEWAL_UNPRICED: "No cost of a renewal is set for this line, so none is weighed.",
     Why.SWITCHED_OFF: ("This action is switched off for the whole plan.", _LOSES),
     Why.EXCLUDED: ("The planner has excluded it.", _LOSES),

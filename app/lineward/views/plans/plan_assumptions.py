@@ -64,6 +64,14 @@ def ranked(plan: Plan) -> list[Ranked]:
         unmeasured = set(plan.without_length)
         stand_ins = [job for job in plan.jobs if job.length_km and job.line in unmeasured]
         found.append(_bearing_on(plan, stand_ins, "Lengths", text))
+    estimated = [job for job in plan.jobs if any(zone.is_estimated for zone in job.zones)]
+    with_devices = [job for job in plan.jobs if job.device]
+    for subject, code, jobs in (
+        ("Zones' lengths", Assumption.ZONE_LENGTHS, estimated),
+        ("Devices", Assumption.DEVICES, with_devices),
+    ):
+        if text := take(code):
+            found.append(_bearing_on(plan, jobs, subject, text))
     renewals = [job for job in plan.jobs if not job.action]
     found += [
         Ranked("Prices", take(*_PRICES), 1),
@@ -105,6 +113,9 @@ def _of_actions(plan: Plan) -> Iterator[Ranked]:
 
 def _figures(used: ActionUsed, currency: str) -> str:
     action, storms = used.action, ""
+    if action.device:
+        price = actions.price(action)
+        return f"{action.name} costs {price} ({currency}), and lasts {actions.lasting(action)}."
     if action.storm_reduction is not None:
         storms = f" On storm days it prevents {percent(action.storm_reduction, 2)}."
     return (

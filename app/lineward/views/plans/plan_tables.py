@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from lineward.views.zone_words import zones_in_brief, zones_words
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
 from lineward.domain.jobs.crew_calendar import DROPPED
@@ -46,10 +47,11 @@ LINES_NOTE = Text(
 
 
 def job_title(job: PlannedJob) -> str:
-    """Name a job, such as "Trim trees, 22 km" or "Renew Insulators"."""
+    """Name a job, such as "Trim trees, 22 km", "Trim trees in F7, 2 km" or "Renew Insulators"."""
     if not job.action:
         return f"Renew {job.component or 'the line'}"
     work = f"{job.action} (part {job.part})" if job.part else job.action
+    work = f"{work} {zones_in_brief(job.zones, job.device)}" if job.zones else work
     return f"{work}, {formats.number(job.length_km, 2)} km" if job.length_km else work
 
 
@@ -110,6 +112,7 @@ def programme_for_export(plan: Plan) -> Table:
         "Last day": lambda job: job.last_day,
         "Crew": lambda job: job.crew,
         "Shares an outage": lambda job: "yes" if job.shares_outage else "",
+        "Zones or sites": lambda job: zones_words(job.zones, job.device, len(job.zones)),
     }
     rows = OnDemand(lambda job: [cell(job) for cell in columns.values()], plan.jobs)
     return Table("Programme", list(columns), rows)
@@ -161,7 +164,7 @@ def actions_used(plan: Plan) -> list[Block]:
     rows = [
         (
             one.action.name + (" (left out)" if one.action.key in resting else ""),
-            one.action.causes,
+            action_views.acts_on(one.action),
             action_views.prevents(one.action, formats.rounded(one.reduction, 2)),
             must_prevent(plan, place),
             action_views.lasting(one.action),
@@ -177,7 +180,12 @@ def actions_used(plan: Plan) -> list[Block]:
         "Lasts",
         f"Price ({plan.currency})",
     )
-    sources = [f"The share that it prevents is {action_views.source(one)}." for one in plan.actions]
+    sources = [
+        "What it saves is worked out from the network."
+        if one.action.device
+        else f"The share that it prevents is {action_views.source(one)}."
+        for one in plan.actions
+    ]
     return [
         replace(_without_blanks("The actions weighed", columns, rows, "actions"), reasons=sources)
     ]
