@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.model.zones import MINUTES
-from lineward.analysis.network.sites import allowed_sites, site_gains
+from lineward.analysis.network.sites import allowed_sites
+from lineward.analysis.network.gains import site_gains
 from lineward.analysis.network.tree import Change
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.support.floats import TINY
@@ -47,10 +48,9 @@ def device_sites(
     """
     scopes, settings = planned.model.scopes, planned.fleet.register.settings
     feeders = {line: zones.feeder for line, zones in scopes.zones.items() if zones.feeder}
-    if not (actions and feeders):
+    if not (actions and (faults := planned.faults)):
         none = np.zeros(0, int)
         return Sites(none, none, none, none, np.zeros(0), none > 0)
-    faults = next(iter(feeders.values())).faults
     network, row = faults.network, int(measure != MINUTES)
     count, limits = len(network.line_id), (settings.reclosers_in_series, settings.customers_behind_fuse)
     line, zone = np.full(count, -1), np.zeros(count, int)
@@ -71,7 +71,8 @@ def device_sites(
         for place, device in enumerate(planned.actions[action].device for action in actions):
             is_allowed = is_open & allowed_sites(faults.network, device, *limits)
             if is_allowed.any():
-                gains = site_gains(faults, device, is_allowed)[row]
+                ids = np.unique(network.line_id[is_allowed]).tolist()
+                gains = site_gains(faults, device, ids, own_line=True)[row]
                 saves[place] = np.where(is_allowed, gains / (whole[line] + TINY), np.nan)
         kind, section = np.nonzero(saves >= 0)
         saves, cost = saves[kind, section], price[kind, section]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.support.floats import TINY
-from lineward.planning.candidates.zone_items import ZoneItems
+from lineward.planning.candidates.zone_items import zone_items
 from lineward.planning.valuing.last_year import LastYear
 from lineward.analysis.network.tree import Change
 from lineward.analysis.effects.past_jobs import PastJobs
@@ -71,6 +71,7 @@ class Offers:
     is_marked    whether the planner has pinned or excluded the work
     items        what the jobs on lines with zones are made of
     scope        that of the job which stands for the work: the whole line, or else its best part
+    open_from    by item, the day from which past work lets it be done
     """
 
     def __init__(
@@ -88,11 +89,8 @@ class Offers:
         self.pins = pinned_work(planned, request, workdays, self.months)
         resting = set(map(name_key, request.resting))
         self._resting = frozenset(n for n, one in enumerate(planned.actions) if one.key in resting)
-        key = self.is_wanted.tobytes(), self._resting, last_year and (last_year.measure, last_year.first_day)
-        if key not in planned.remembered:
-            planned.remembered[key] = ZoneItems(planned, self.is_wanted, last_year, self._resting)
-        self.items: ZoneItems = planned.remembered[key]
-        self.scope = self.items.best_jobs[0]
+        self.items = zone_items(planned, self.is_wanted, last_year, self._resting)
+        self.scope = self.items.best_jobs.scope
         self.pin_scopes = np.array(
             [pinned_scope(planned, pin, work, self.scope[work]) for (work, _), pin in self.pins.items()], int
         )
@@ -144,10 +142,10 @@ class Offers:
         past = self.planned.past_work(action)
         loss_per_day = model.usual_per_day * self.prices.failure_cost
         saved_per_day, extent = loss_per_day @ model.actions[action].reduction, np.ones(len(work))
-        is_zoned, (scope, per_day, _) = self.items.is_zoned[work], self.items.best_jobs
         if not self.items.last_year:  # The worst zones have the shortest cycle, and so set the gap.
-            saved_per_day = np.where(is_zoned, per_day[work], saved_per_day)
-            extent = model.scopes.extent(scope[work])
+            best = self.items.best_jobs
+            saved_per_day = np.where(self.items.is_zoned[work], best.per_day[work], saved_per_day)
+            extent = model.scopes.extent(best.scope[work])
         self.best_days[work], self.gap_days[work] = cycles_of(
             past,
             saved_per_day=saved_per_day,
@@ -164,49 +162,13 @@ class Offers:
         self._shares = np.vstack([self._shares, np.where(rest >= _LEAST_SHARE, rest, 1)])
 
     def _close_zones(self) -> None:
-        """Find until when past work closes each zone to each work, and what pins have taken."""
-        items, each = self.items, self.model.scopes.each
-        until = items.last_day + self.gap_days[items.work]
-        rebuilt = np.flatnonzero(self.is_rebuild[items.action] & (until > 0))
-        for zone, day in zip(items.zone[rebuilt].tolist(), until[rebuilt].tolist(), strict=True):
-            until[(items.zone == zone) & ~items.is_device[items.action]] = day
-        self.closed_until: dict[int, dict[int, float]] = defaultdict(dict)
-        for item in np.flatnonzero(until > 0).tolist():
-            self.closed_until[int(items.work[item])][int(items.member[item])] = until[item]
-        first_day = np.full(len(self.scope), np.inf)
-        np.minimum.at(first_day, items.work, until)
-        for work in np.flatnonzero(items.is_zoned & np.isfinite(first_day) & (first_day > 0)):
-            self.last_day[work] = max(self.last_day[work], items.best_jobs[2][work])
-        has_items = np.isfinite(first_day)
-        self.is_needed[has_items] &= self.slot_days >= first_day[has_items, None]
-
-        self.is_barred = until > self.slot_days[-1]
-        for (work, _), scope in zip(self.pins, self.pin_scopes.tolist(), strict=True):
-            action = self.model.action_of_work[work]
-            if items.is_zoned[work]:
-                is_rival = (items.work == work) | (self.is_rebuild[items.action] | self.is_rebuild[action])
-                if each[scope].device:
-                    is_rival = np.ones(len(is_rival), bool)
-                is_rival &= items.is_device[items.action] == bool(each[scope].device)
-                is_rival &= items.line == self.model.line_of_work[work]
-                self.is_barred |= is_rival & (np.isin(items.member, each[scope].members) | (scope == WHOLE))
-
-    @cached_property
-    def item_cycle_days(self) -> np.ndarray:
-        """Return, by item, about the best time between two jobs: √(2·K·T / S), as in cycles.py."""
-        items, actions = self.items, self.planned.actions
-        fading_days = np.array([one.lasts_days * one.fades for one in actions])[items.action]
-        cost = self.prices.price_per_share[items.work] * items.extent * (not items.last_year)
-        best_days = np.sqrt(2 * cost * fading_days / (items.per_day + TINY))
-        return np.asarray(np.fmax(self.gap_days[items.work], np.fmin(best_days, fading_days)))
-
-    @cached_property
-    def ladders(self) -> set[Change]:
-        """Return the devices that keep the limits in series, whichever of them are fitted."""
-        items, actions = self.items, self.planned.actions
-        own = items.is_proposed & items.is_device[items.action]
-        sites = zip(items.member[own].tolist(), items.action[own].tolist(), strict=True)
-        return {Change(section, actions[action].device) for section, action in sites}
+        """Work on zones is needed once past work has left one of them open to it."""
+        items, first_day = self.items, np.full(len(self.scope), np.inf)
+        self.open_from = items.open_from(self.gap_days)
+        np.minimum.at(first_day, items.work, self.open_from)
+        work = np.flatnonzero(np.isfinite(first_day) & (first_day > 0))
+        self.is_needed[work] &= self.slot_days >= first_day[work, None]
+        self.last_day[work] = np.maximum(self.last_day[work], items.best_jobs.last_day[work])
 
     def fresh_share(self, work: np.ndarray) -> np.ndarray:
         """Return, by work and slot, the share of a job's worth that unnamed past work leaves."""

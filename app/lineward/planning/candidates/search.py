@@ -125,7 +125,7 @@ class Search:
         work, zoned = np.flatnonzero(self._is_whole_action), np.flatnonzero(self._is_zoned)
         whole = pins.keeping(~self._is_zoned[pins.work])
         worth = estimated_worths(offers, whole, model.line_of_work[work], work).first
-        best_per_day = offers.items.best_jobs[1][zoned, None] * offers.fresh_share(zoned)
+        best_per_day = offers.items.best_jobs.per_day[zoned, None] * offers.fresh_share(zoned)
         work = np.append(work, zoned)
         worth = np.vstack([worth, best_per_day * offers.items.lasting_days(zoned, offers.slot_days)])
         # The worth of work on zones is a loss, not money, where there is a target.

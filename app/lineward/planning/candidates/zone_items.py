@@ -9,6 +9,7 @@ count the loss that is avoided in the target's year, and not money.
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,14 @@ from lineward.support.floats import TINY
 
 _ANY_PRICE = 1e12
 """Where a goal calls for work that does not pay, a line's loss is said to be worth this."""
+
+
+class BestJobs(NamedTuple):
+    """By work, its job of the best return: its scope, and its items' `per_day` and `last_day`."""
+
+    scope: np.ndarray
+    per_day: np.ndarray
+    last_day: np.ndarray
 
 
 class ZoneItems:
@@ -53,6 +62,7 @@ class ZoneItems:
         self._lines = np.array([*self._zones], int)
         self.is_zoned = np.isin(model.line_of_work, self._lines) & ~model.is_renewal
         self.is_device = np.array([bool(one.device) for one in planned.actions], bool)
+        self.is_rebuild = np.array([one.is_rebuild for one in planned.actions], bool)
         count = np.array([len(one) for one in self._zones.values()], int)
         self._line, self._first_zone = self._lines.repeat(count), np.zeros(len(model.lines), int)
         self._first_zone[self._lines] = count.cumsum() - count
@@ -166,7 +176,7 @@ class ZoneItems:
 
         Both are in one zone. A device makes every fault smaller, which is in its `cuts` instead.
         """
-        count, planned = len(self.is_device), self.planned
+        count = len(self.is_device)
         prevents = np.array([one.reduction for one in self.model.actions[:count]])
         acts_on = np.where(self.is_device[:, None], 1, prevents)
         loss = np.zeros(self.model.wear_mix.shape)
@@ -174,9 +184,19 @@ class ZoneItems:
         both = np.einsum("lk,ak,bk->lab", loss, acts_on, prevents)
         together = np.array([self._lives @ self._weights(one) for one in range(count)])
         taken = both / (loss @ acts_on.T + TINY)[..., None] * together
-        is_rebuild = np.array([one.is_rebuild for one in planned.actions])
-        taken[:, (is_rebuild | is_rebuild[:, None]) & ~(self.is_device | self.is_device[:, None])] = 1
+        is_rebuild, is_device = self.is_rebuild, self.is_device
+        taken[:, (is_rebuild | is_rebuild[:, None]) & ~(is_device | is_device[:, None])] = 1
         return np.asarray(taken * (1 - np.eye(count)))
+
+    def open_from(self, gap_days: np.ndarray) -> np.ndarray:
+        """Return the day from which each item may be done, given the least gap of each work.
+
+        A zone that was rebuilt gets no work until the rebuild has worn out.
+        """
+        day, rebuilt_until = self.last_day + gap_days[self.work], np.zeros(len(self._line))
+        is_rebuild = self.is_rebuild[self.action]
+        np.maximum.at(rebuilt_until, self.zone[is_rebuild], day[is_rebuild])
+        return np.maximum(day, rebuilt_until[self.zone] * ~self.is_device[self.action])
 
     def of_work(self, work: int) -> slice:
         return slice(*self.work.searchsorted([work, work + 1]).tolist())
@@ -206,11 +226,10 @@ class ZoneItems:
         )
 
     @cached_property
-    def best_jobs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Return, by work, its job of the best return: its scope, its `per_day` and `last_day`.
+    def best_jobs(self) -> BestJobs:
+        """Return the jobs that stand for each work, as in saying why none was chosen.
 
-        That job stands for the work wherever one has to, as in saying why none was chosen. Zones in
-        which the work is still in effect come last, and a job fits one device.
+        Zones in which the work is still in effect come last, and a job fits one device.
         """
         prices, count = self.planned.prices, len(self.is_zoned)
         scope, per_day, last_day = np.full(count, WHOLE), np.zeros(count), np.full(count, -np.inf)
@@ -226,4 +245,15 @@ class ZoneItems:
                 best = own[: (self.per_day[own].cumsum() / cost).argmax() + 1]
             scope[work] = self.scope(work, self.member[best].tolist())
             per_day[work], last_day[work] = self.per_day[best].sum(), self.last_day[best].max()
-        return scope, per_day, last_day
+        return BestJobs(scope, per_day, last_day)
+
+
+def zone_items(
+    planned: PlannedFleet, is_wanted: np.ndarray, last_year: LastYear | None, resting: frozenset[int]
+) -> ZoneItems:
+    """Return the items. No limit bears on them, so a plan's several solutions share them."""
+    key = is_wanted.tobytes(), resting, last_year and (last_year.measure, last_year.first_day)
+    if key not in planned.remembered:
+        planned.remembered[key] = ZoneItems(planned, is_wanted, last_year, resting)
+    items: ZoneItems = planned.remembered[key]
+    return items

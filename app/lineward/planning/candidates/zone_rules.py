@@ -42,18 +42,18 @@ def keeps_zone_rules(offers: Offers, schedules: Schedules) -> np.ndarray:
     columns = schedules.work, schedules.day, year, schedules.scope, is_pinned, is_rebuild
     jobs = list(map(_Job, *(column.tolist() for column in columns)))
     scopes, settings = offers.model.scopes, offers.planned.fleet.register.settings
-    with_devices = {}
+    with_devices, waits = {}, set(offers.items.work[offers.open_from > 0].tolist())
     for schedule in np.unique(schedules.schedule[free]).tolist():
         first = schedules.first_job[schedule]
         own = jobs[first : first + schedules.job_count[schedule]]
         own = [job for job in own if offers.items.is_zoned[job.work]]
         is_sound[schedule] &= not (
-            any(_comes_too_soon(offers, job) for job in own)
+            any(_comes_too_soon(offers, job) for job in own if job.work in waits and not job.is_pinned)
             or any(_clash(offers, *pair) for pair in combinations(own, 2))
         )
         changes = scopes.changes(job.scope for job in own)
         has_new = any(scopes.each[job.scope].device and not job.is_pinned for job in own)
-        if is_sound[schedule] and has_new and changes[1:] and not offers.ladders.issuperset(changes):
+        if is_sound[schedule] and has_new and changes[1:]:
             with_devices[schedule] = offers.planned.registered[schedules.line[schedule]].id, changes
     if with_devices and (faults := offers.planned.faults):
         limits = settings.reclosers_in_series, settings.customers_behind_fuse
@@ -62,10 +62,9 @@ def keeps_zone_rules(offers: Offers, schedules: Schedules) -> np.ndarray:
 
 
 def _comes_too_soon(offers: Offers, job: _Job) -> bool:
-    if job.is_pinned or not (closed_until := offers.closed_until.get(job.work)):
-        return False
-    members = offers.model.scopes.each[job.scope].members
-    return any(job.day < closed_until.get(zone, 0) for zone in members)
+    own = offers.items.of_work(job.work)
+    closed = offers.items.member[own][offers.open_from[own] > job.day].tolist()
+    return not set(closed).isdisjoint(offers.model.scopes.each[job.scope].members)
 
 
 def _clash(offers: Offers, one: _Job, other: _Job) -> bool:

@@ -6,6 +6,7 @@ searches, this one only proposes: valuing/value.py says what each schedule is wo
 """
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -52,6 +53,31 @@ class ZoneSearch:
             kept, schedule, self.work[row[job]], self.slot[row, year][job], scope[job]
         )
 
+    @cached_property
+    def _free_items(self) -> np.ndarray:
+        """Return the items that may be proposed. A pin keeps its zones and its sites to itself."""
+        offers, items, model = self.offers, self.items, self.offers.model
+        is_free = np.isin(items.work, self.work) & items.is_proposed
+        for (work, _), scope in zip(offers.pins, offers.pin_scopes.tolist(), strict=True):
+            if items.is_zoned[work]:
+                action, own = model.action_of_work[work], model.scopes.each[scope]
+                is_rival = items.is_device | items.is_rebuild | items.is_rebuild[action]
+                is_rival[action] = True
+                is_rival &= items.is_device == items.is_device[action]
+                is_there = np.isin(items.member, own.members) | (scope == WHOLE)
+                is_there &= items.line == model.line_of_work[work]
+                is_free &= ~(is_rival[items.action] & is_there)
+        return np.flatnonzero(is_free)
+
+    def _cycle_days(self, item: np.ndarray) -> np.ndarray:
+        """Return about the best time between two jobs of each item: √(2·K·T / S), as in cycles.py."""
+        offers, items = self.offers, self.items
+        fading_days = np.array([one.lasts_days * one.fades for one in offers.planned.actions])
+        fading_days, work = fading_days[items.action[item]], items.work[item]
+        cost = offers.prices.price_per_share[work] * items.extent[item] * (not items.last_year)
+        best_days = np.sqrt(2 * cost * fading_days / (items.per_day[item] + TINY))
+        return np.asarray(np.fmax(offers.gap_days[work], np.fmin(best_days, fading_days)))
+
     def _costs(self, charge: Charge) -> tuple[np.ndarray, np.ndarray]:
         """Return, by zoned work and year, a job's cost with its charge: fixed, and by extent."""
         offers, work, years = self.offers, self.work[:, None], np.arange(self.slot.shape[1])
@@ -67,19 +93,18 @@ class ZoneSearch:
     def _best_jobs(self, charge: Charge, each_worth: float) -> tuple[np.ndarray, ...]:
         """Return the jobs, each as its row of `work`, its year and its scope."""
         offers, items, (fixed, by_extent) = self.offers, self.items, self._costs(charge)
-        item = np.flatnonzero(np.isin(items.work, self.work) & items.is_proposed)
-        item = item[~offers.is_barred[item]]
+        item = self._free_items
         row = self.work.searchsorted(items.work[item])
         worth = each_worth * items.per_day[item, None] * self._lasting[row]
         cost = np.where(self.slot >= 0, by_extent, np.inf)[row] * items.extent[item, None]
         pays = (worth > cost).any(axis=1)
         item, row, worth, cost = item[pays], row[pays], worth[pays], cost[pays]
         work, day = items.work[item], offers.slot_days[self.slot][row]
-        cycle_days = offers.item_cycle_days[item]
+        cycle_days = self._cycle_days(item)
         last_day, left, jobs = items.last_day[item].copy(), np.ones(len(item)), []
         for year in range(self.slot.shape[1]):
             age_days = day[:, year:] - last_day[:, None]
-            is_ready = age_days >= cycle_days[:, None]
+            is_ready = (age_days >= cycle_days[:, None]) & (day[:, year:] >= offers.open_from[item, None])
             fresh = worth[:, year:] * offers.new_share(work[:, None], age_days) * is_ready
             gain = fresh * left[:, None] - cost[:, year:]
             gain[~is_ready] = -np.inf
