@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from lineward.analysis.network.sites import sites_for
-from lineward.domain.register.network import zone_names
-from lineward.analysis.model.zone_work import with_devices
-from lineward.analysis.network.tree import Change
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, with_jobs, with_units
+from lineward.analysis.model.zone_work import with_devices
+from lineward.analysis.network.sites import sites_for
+from lineward.analysis.network.tree import Change
 from lineward.analysis.wear.models import Unit, aged
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.notes.codes import Assumption
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import ACTION, RENEWAL
+from lineward.domain.register.network import zone_names
 from lineward.support import clock
 from lineward.support.text.names import name_key
 
@@ -65,7 +65,10 @@ def work_of(action_key: str, open_jobs: Sequence[WorkJob], fleet: Fleet) -> Past
         if name_key(job.action) == action_key and job.line_id in fleet.number and not job.device
     ]
     days = (clock.day_number(job.counts_from(fleet.as_of)) for job in jobs)
-    rows = ((fleet.number[job.line_id], day, job.share or 1) for job, day in zip(jobs, days, strict=True))
+    rows = (
+        (fleet.number[job.line_id], day, job.share or 1)
+        for job, day in zip(jobs, days, strict=True)
+    )
     return PastJobs.of(rows, [zone_names(job.zones) for job in jobs])
 
 

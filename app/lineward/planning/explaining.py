@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from lineward.domain.register.network import JobZone
 from lineward.domain.notes.codes import Why
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, Plan, PlannedJob
 from lineward.domain.register.actions import RENEWAL_NAME
 from lineward.domain.register.lines import Line
+from lineward.domain.register.network import JobZone
 from lineward.planning.notes.left_out import LeftOut, cost_of_each
 from lineward.planning.notes.weighed_job import FirstJobs, first_jobs
 from lineward.planning.solution import Solution
@@ -97,7 +97,14 @@ class ExplainedPlan:
         for job in whole_jobs(self.plan.on_line(line.id).jobs):
             figures = job.cost, job.benefit, _ratio(job)
             yield Candidate(
-                job.action, job.component, self._why_chosen(job), True, *figures, job=job, zones=job.zones, device=job.device
+                job.action,
+                job.component,
+                self._why_chosen(job),
+                True,
+                *figures,
+                job=job,
+                zones=job.zones,
+                device=job.device,
             )
 
     def _why_chosen(self, job: PlannedJob) -> Note:
@@ -126,12 +133,23 @@ class ExplainedPlan:
         planned, jobs = self.solution.planned, self.solution.timetable.jobs
         for work in np.setdiff1d(np.flatnonzero(planned.model.line_of_work == line), jobs.work):
             is_priced = not np.isnan(self._first_jobs.price[work])
-            action = planned.actions[number] if (number := planned.model.action_of_work[work]) >= 0 else None
+            action = (
+                planned.actions[number]
+                if (number := planned.model.action_of_work[work]) >= 0
+                else None
+            )
             if is_priced:
                 out = LeftOut(self.solution, self.plan, self._first_jobs, int(work))
                 figures = float(out.price), out.known(out.worth), out.known(out.ratio)
                 yield Candidate(
-                    out.name, out.component, out.why(), False, *figures, job=out.as_pinned(), zones=out.zones, device=out.device
+                    out.name,
+                    out.component,
+                    out.why(),
+                    False,
+                    *figures,
+                    job=out.as_pinned(),
+                    zones=out.zones,
+                    device=out.device,
                 )
             elif action and not action.device:
                 yield Candidate(action.name, "", Note(Why.NO_LENGTH))

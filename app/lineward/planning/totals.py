@@ -11,12 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lineward.analysis.model.line import LineModel
-from lineward.analysis.model.zones import Resizing
-from lineward.planning.valuing.price_list import PriceList
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.lifetimes.empirical import INCREASING
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Count, Expected, Forecast, forecast
+from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.zones import Resizing
 from lineward.analysis.wear.candidate_models import STEADY
 from lineward.analysis.wear.models import Unit
 from lineward.domain.plans.budget_years import BudgetYears
@@ -24,6 +23,7 @@ from lineward.domain.plans.goals import Losses, YearOutlook
 from lineward.domain.plans.plan import LineOutlook, PlannedJob, Practice, Totals
 from lineward.planning.candidates.offers import Offers
 from lineward.planning.valuing.planned_fleet import PlannedFleet
+from lineward.planning.valuing.price_list import PriceList
 from lineward.planning.valuing.rates import RENEWAL, RateModel
 from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.value import Value
@@ -50,7 +50,7 @@ def forecast_of(
 
 
 def _with_devices(model: RateModel, jobs: Schedules) -> list[LineModel]:
-    """Return the lines, with the days on which the jobs' devices change the size of their faults."""
+    """Return the lines, with the days on which new devices change the size of their faults."""
     scopes, lines, turns = model.scopes, list(model.lines), []
     for schedule in np.unique(jobs.schedule[jobs.scope != WHOLE]).tolist():
         own = jobs.schedule == schedule

@@ -13,12 +13,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from lineward.analysis.model.zone_work import first_zones, has_zone_work, left_in_zones
-from lineward.analysis.model.zones import CUSTOMERS, FAILURES, MINUTES
 from lineward.analysis.failures.history import History
 from lineward.analysis.failures.months import SEASON_DAYS, YEAR_MONTHS, month_edges, month_number
 from lineward.analysis.model.kinds import Prevention, left_by_work
 from lineward.analysis.model.line import FAILURES_IF_NONE, Group, LineModel
+from lineward.analysis.model.zone_work import first_zones, has_zone_work, left_in_zones
+from lineward.analysis.model.zones import CUSTOMERS, FAILURES, MINUTES
 from lineward.analysis.wear.ageing import padded
 from lineward.analysis.wear.models import ageing_of, run_past
 
@@ -141,7 +141,9 @@ def _expected(
         own_worn, own_days, growth = worn[rows], days[rows], group.size_calendar[place]
         work, own = group.work_with(jobs or ()), [models[row] for row in rows]
         left = left_by_work(work, group.kinds, lines[rows], edge_days)
-        zoned = np.flatnonzero([bool(one.zones) for one in own] if all_zones else has_zone_work(own, work))
+        zoned = np.flatnonzero(
+            [bool(one.zones) for one in own] if all_zones else has_zone_work(own, work)
+        )
         own = [own[row] for row in zoned.tolist()]
         in_zones, firsts = left_in_zones(own, work, edge_days), first_zones(own)
         owner = zoned.repeat([len(one.zones or ()) for one in own])
@@ -160,7 +162,9 @@ def _expected(
             lost = size[rows, kind] @ tables[MINUTES] * growth
             interrupted = reach[rows, kind] @ tables[CUSTOMERS]
             by_period[:, kind] += tables[FAILURES].sum(axis=0), lost, interrupted
-        by_zone |= zip(np.take(rows, zoned).tolist(), np.hsplit(zone_sums, firsts[1:]), strict=False)
+        by_zone |= zip(
+            np.take(rows, zoned).tolist(), np.hsplit(zone_sums, firsts[1:]), strict=False
+        )
     return Expected(edge_days, failures, minutes, by_period[0], by_period[1], by_period[2], by_zone)
 
 

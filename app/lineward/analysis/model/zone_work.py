@@ -38,7 +38,7 @@ def on_zones(work: PastJobs, zones: Mapping[int, Zones]) -> PastJobs:
 
 
 def has_zone_work(models: Sequence[LineModel], work: Sequence[Prevention]) -> np.ndarray:
-    """Return, by line, whether work or new devices bear on some of its zones more than on others."""
+    """Return, by line, whether work or new devices have set some of its zones apart."""
     jobs = (one.treatment.work for one in work)
     named = {line for one in jobs if one.zones for line in one.line[one.names_zones].tolist()}
     return np.array(

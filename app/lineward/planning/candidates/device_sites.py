@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.model.zones import MINUTES
-from lineward.analysis.network.sites import allowed_sites
 from lineward.analysis.network.gains import site_gains
+from lineward.analysis.network.sites import allowed_sites
 from lineward.analysis.network.tree import Change
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.support.floats import TINY
@@ -52,7 +52,10 @@ def device_sites(
         none = np.zeros(0, int)
         return Sites(none, none, none, none, np.zeros(0), none > 0)
     network, row = faults.network, int(measure != MINUTES)
-    count, limits = len(network.line_id), (settings.reclosers_in_series, settings.customers_behind_fuse)
+    count, limits = (
+        len(network.line_id),
+        (settings.reclosers_in_series, settings.customers_behind_fuse),
+    )
     line, zone = np.full(count, -1), np.zeros(count, int)
     whole, losses = np.zeros(len(planned.registered)), faults.losses()
     by_section = losses.customers if row else losses.customer_minutes

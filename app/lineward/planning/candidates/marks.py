@@ -9,16 +9,16 @@ from datetime import date
 
 import numpy as np
 
-from lineward.planning.valuing.schedules import WHOLE
-from lineward.analysis.network.sites import sites_for
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
+from lineward.analysis.network.sites import sites_for
 from lineward.domain.notes.codes import Caution
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, PlanRequest
 from lineward.planning.request import refusal
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
+from lineward.planning.valuing.schedules import WHOLE
 from lineward.planning.workdays import Workdays
 from lineward.support.text import formats
 from lineward.support.text.advice import LITTLE

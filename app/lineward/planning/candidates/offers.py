@@ -4,7 +4,6 @@ A slot is a day on which the search may put a job, and stands for the days until
 """
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -12,11 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.support.floats import TINY
-from lineward.planning.candidates.zone_items import zone_items
-from lineward.planning.valuing.last_year import LastYear
-from lineward.analysis.network.tree import Change
-from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.months import month_edges
 from lineward.domain.plans.budget_years import BUDGET_DAYS
 from lineward.domain.plans.plan import PlanRequest
@@ -25,6 +19,8 @@ from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
 from lineward.domain.register.working_days import ROUNDING_DAYS
 from lineward.planning.candidates.cycles import cycles_of, share_done
 from lineward.planning.candidates.marks import excluded_work, pinned_scope, pinned_work
+from lineward.planning.candidates.zone_items import zone_items
+from lineward.planning.valuing.last_year import LastYear
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
 from lineward.planning.valuing.schedules import WHOLE, Schedules
@@ -92,7 +88,11 @@ class Offers:
         self.items = zone_items(planned, self.is_wanted, last_year, self._resting)
         self.scope = self.items.best_jobs.scope
         self.pin_scopes = np.array(
-            [pinned_scope(planned, pin, work, self.scope[work]) for (work, _), pin in self.pins.items()], int
+            [
+                pinned_scope(planned, pin, work, self.scope[work])
+                for (work, _), pin in self.pins.items()
+            ],
+            int,
         )
         self._most_crews = min(request.crews or math.inf, request.jobs_per_month or math.inf)
         self.slot_days = self._slot_days()

@@ -51,7 +51,9 @@ def worst_lines_in_turn(offers: Offers, money_by_year: np.ndarray) -> Schedules:
     for year, money_left in enumerate(money_by_year.tolist()):
         slots = np.flatnonzero(offers.year_of_slot == year)
         in_year = work.reshape(-1, 1)
-        fits = offers.may_begin(offers.needs(in_year, offers.share(in_year, slots, WHOLE)), starts[slots])
+        fits = offers.may_begin(
+            offers.needs(in_year, offers.share(in_year, slots, WHOLE)), starts[slots]
+        )
         is_open = (offers.is_open[in_year, slots] & fits).reshape(*work.shape, len(slots))
         is_open &= offers.slot_days[slots] >= ready_day[:, None, None]
         slot = slots[is_open.argmax(axis=2)]

@@ -11,15 +11,15 @@ from functools import cached_property
 
 import numpy as np
 
-from lineward.planning.candidates.zone_rules import keeps_zone_rules
-from lineward.planning.candidates.zone_search import ZoneSearch
 from lineward.planning.candidates import action_search
 from lineward.planning.candidates.action_search import Worths, estimated_worths
 from lineward.planning.candidates.cycles import HALF_A_MONTH_DAYS
 from lineward.planning.candidates.offers import Needs, Offers
 from lineward.planning.candidates.renewal_search import cheapest_renewals
+from lineward.planning.candidates.zone_rules import keeps_zone_rules
+from lineward.planning.candidates.zone_search import ZoneSearch
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import WHOLE, Schedules, ranges
+from lineward.planning.valuing.schedules import Schedules, ranges
 
 DELAY_CHARGE = 1e-9
 """A job is charged this share of its price for each day of delay, so that the sooner wins a tie."""
@@ -35,7 +35,8 @@ class Start:
     """Some schedules from which to propose others, with a row for each work on their lines.
 
     By row: its `schedule`, and its place in `Search.work`. The `worths` are those of the rows that
-    are actions on whole lines. For renewals, `wear_left` is the share of their failures that actions leave.
+    are actions on whole lines. For renewals, `wear_left` is the share of their failures that
+    actions leave.
     """
 
     schedules: Schedules
@@ -127,7 +128,9 @@ class Search:
         worth = estimated_worths(offers, whole, model.line_of_work[work], work).first
         best_per_day = offers.items.best_jobs.per_day[zoned, None] * offers.fresh_share(zoned)
         work = np.append(work, zoned)
-        worth = np.vstack([worth, best_per_day * offers.items.lasting_days(zoned, offers.slot_days)])
+        worth = np.vstack(
+            [worth, best_per_day * offers.items.lasting_days(zoned, offers.slot_days)]
+        )
         # The worth of work on zones is a loss, not money, where there is a target.
         in_money = ~(self._is_zoned[work, None] & bool(offers.items.last_year))
         pays[work] &= worth > self._present_cost(work) * in_money
@@ -186,7 +189,9 @@ class Search:
         model, (schedule, place) = self.model, self.work_on(schedules)
         is_action = self._is_whole_action[self.work[place]]
         whole = schedules.keeping(~self._is_zoned[schedules.work])
-        worths = estimated_worths(self.offers, whole, schedule[is_action], self.work[place[is_action]])
+        worths = estimated_worths(
+            self.offers, whole, schedule[is_action], self.work[place[is_action]]
+        )
         renewed, row = np.unique(schedule[model.is_renewal[self.work[place]]], return_inverse=True)
         periods = len(model.timeline.plan_edge_days) - 1
         left = [
@@ -304,7 +309,9 @@ class Search:
         is_early = years.of_day(schedules.day) < year
         jobs = np.flatnonzero(is_rebuild & is_early & ~offers.is_pinned(schedules))
         each, work, scope = np.arange(len(jobs)), schedules.work[jobs], schedules.scope[jobs]
-        return self._with_job(schedules.each_without(jobs), each, work, 0 * each + year, scope=scope)
+        return self._with_job(
+            schedules.each_without(jobs), each, work, 0 * each + year, scope=scope
+        )
 
     def shifted(self, schedules: Schedules) -> Schedules:
         """Return the schedules with one renewal moved to the slot before it, or to that after."""
@@ -375,6 +382,10 @@ class Search:
         has_room = (next_day > span) | (next_day - day >= offers.gap_days[work])
         found = np.flatnonzero((years.of_day(day) == year) & has_room)
         added = offers.with_jobs(
-            schedules[schedule[found]], np.arange(len(found)), work[found], slot[found], scope[found]
+            schedules[schedule[found]],
+            np.arange(len(found)),
+            work[found],
+            slot[found],
+            scope[found],
         )
         return offers.without_pointless(added)

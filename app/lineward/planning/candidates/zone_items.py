@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.domain.register.network import TIE, JobZone
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS
 from lineward.analysis.model.zone_work import on_zones
 from lineward.analysis.model.zones import FAILURES, MINUTES
+from lineward.domain.register.network import TIE, JobZone
 from lineward.planning.candidates.device_sites import device_sites
 from lineward.planning.valuing.last_year import LastYear
 from lineward.planning.valuing.planned_fleet import PlannedFleet
@@ -86,7 +86,7 @@ class ZoneItems:
 
     @cached_property
     def _losses(self) -> tuple[np.ndarray, np.ndarray]:
-        """Return a day's loss by zone and kind: what goes with the failures, and with their size."""
+        """Return a day's loss by zone and kind: what goes with the failures, and with size."""
         model, prices, line = self.model, self.planned.prices, self._line
         shares = np.concatenate([one.shares for one in self._zones.values()], axis=1)
         repairs, size = prices.failure_cost - prices.supply_cost, prices.supply_cost
@@ -165,7 +165,9 @@ class ZoneItems:
         for action in np.unique(sites.action).tolist():
             own, line = sites.action == action, int(sites.line[0])
             work[own] = model.work_of(action)[sites.line[own]]
-            extent[own] = model.scopes.extents(line, self.planned.actions[action], sites.section[own])
+            extent[own] = model.scopes.extents(
+                line, self.planned.actions[action], sites.section[own]
+            )
         cuts = np.minimum(per_day / (in_zone[zone] + TINY), 1)
         whole, never = np.ones(len(zone)), np.full(len(zone), -np.inf)
         return work, sites.section, zone, extent, per_day, whole, cuts, never, sites.on_ladder
@@ -215,7 +217,9 @@ class ZoneItems:
         if own.device and zones.feeder:
             network = zones.feeder.faults.network
             return tuple(
-                JobZone(network.name[one], network.length_km[one].item() if own.device == TIE else None)
+                JobZone(
+                    network.name[one], network.length_km[one].item() if own.device == TIE else None
+                )
                 for one in members
             )
         line_km = self.planned.length_km[self.model.line_of_work[work]]
@@ -249,7 +253,10 @@ class ZoneItems:
 
 
 def zone_items(
-    planned: PlannedFleet, is_wanted: np.ndarray, last_year: LastYear | None, resting: frozenset[int]
+    planned: PlannedFleet,
+    is_wanted: np.ndarray,
+    last_year: LastYear | None,
+    resting: frozenset[int],
 ) -> ZoneItems:
     """Return the items. No limit bears on them, so a plan's several solutions share them."""
     key = is_wanted.tobytes(), resting, last_year and (last_year.measure, last_year.first_day)

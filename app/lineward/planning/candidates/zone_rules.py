@@ -48,7 +48,11 @@ def keeps_zone_rules(offers: Offers, schedules: Schedules) -> np.ndarray:
         own = jobs[first : first + schedules.job_count[schedule]]
         own = [job for job in own if offers.items.is_zoned[job.work]]
         is_sound[schedule] &= not (
-            any(_comes_too_soon(offers, job) for job in own if job.work in waits and not job.is_pinned)
+            any(
+                _comes_too_soon(offers, job)
+                for job in own
+                if job.work in waits and not job.is_pinned
+            )
             or any(_clash(offers, *pair) for pair in combinations(own, 2))
         )
         changes = scopes.changes(job.scope for job in own)

@@ -18,7 +18,7 @@ Charge = Callable[[Needs, np.ndarray], np.ndarray]
 """Gives what the limits charge for some jobs, in the years given."""
 
 _NEAREST = 8
-"""A neighbour gains one of so many of the best items that a job lacks, or loses one of its worst."""
+"""A neighbour gains one of so many best items that a job lacks, or loses one of its worst."""
 
 
 class ZoneSearch:
@@ -70,7 +70,7 @@ class ZoneSearch:
         return np.flatnonzero(is_free)
 
     def _cycle_days(self, item: np.ndarray) -> np.ndarray:
-        """Return about the best time between two jobs of each item: √(2·K·T / S), as in cycles.py."""
+        """Return about the best time between an item's jobs: √(2·K·T / S), as in cycles.py."""
         offers, items = self.offers, self.items
         fading_days = np.array([one.lasts_days * one.fades for one in offers.planned.actions])
         fading_days, work = fading_days[items.action[item]], items.work[item]
@@ -104,14 +104,18 @@ class ZoneSearch:
         last_day, left, jobs = items.last_day[item].copy(), np.ones(len(item)), []
         for year in range(self.slot.shape[1]):
             age_days = day[:, year:] - last_day[:, None]
-            is_ready = (age_days >= cycle_days[:, None]) & (day[:, year:] >= offers.open_from[item, None])
+            is_ready = (age_days >= cycle_days[:, None]) & (
+                day[:, year:] >= offers.open_from[item, None]
+            )
             fresh = worth[:, year:] * offers.new_share(work[:, None], age_days) * is_ready
             gain = fresh * left[:, None] - cost[:, year:]
             gain[~is_ready] = -np.inf
             comes_again = day[:, year] + cycle_days <= offers.slot_days[-1]
             is_open = is_ready[:, 0] & (comes_again | (gain.argmax(axis=1) == 0))
             is_first = last_day == items.last_day[item]
-            for _ in range(2):  # Zones that a job gives up, as its visit does not pay, choose again.
+            for _ in range(
+                2
+            ):  # Zones that a job gives up, as its visit does not pay, choose again.
                 gain, after = self._taken(item, fresh[:, 0], cost[:, year], left, is_open, is_first)
                 loses = (np.bincount(row, gain, len(fixed)) <= fixed[:, year])[row] & (gain > 0)
                 is_open &= ~np.isin(row, row[loses])
@@ -134,7 +138,7 @@ class ZoneSearch:
         is_open: np.ndarray,
         is_first: np.ndarray,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """Return the gain of each item that is taken, and the share of its worth that each has left.
+        """Return the gain of each item that is taken, and the share of worth that each has left.
 
         Work that is only repeated takes nothing more from the others.
         """
@@ -181,8 +185,8 @@ class ZoneSearch:
             ]
         found = []
         for before, listed in ((schedules.each_without(free), changed), (schedules, added)):
-            number, *job = np.array(listed, int).reshape(-1, 4).T
-            found.append(offers.with_jobs(before[number], np.arange(len(number)), *job))
+            number, *columns = np.array(listed, int).reshape(-1, 4).T
+            found.append(offers.with_jobs(before[number], np.arange(len(number)), *columns))
         return Schedules.joined(found)
 
     def _near(self, work: int, own: tuple[int, ...]) -> Iterator[list[int]]:

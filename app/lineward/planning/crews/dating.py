@@ -50,7 +50,9 @@ def pinned_tasks(offers: Offers) -> list[Task]:
     share = offers.share(work, offers.slot_of(day), offers.pin_scopes)
     needs, tasks = offers.needs(work, share), []
     for job, pin in enumerate(offers.pins.values()):
-        key = Proposed(int(work[job]), float(day[job]), float(share[job]), int(offers.pin_scopes[job]))
+        key = Proposed(
+            int(work[job]), float(day[job]), float(share[job]), int(offers.pin_scopes[job])
+        )
         has_room = offers.workdays.run(offers.months[needs.action[job]]) >= needs.working_days[job]
         task = Task(
             line_id=pin.line_id,
@@ -105,7 +107,9 @@ def tasks_of(
     if limits.target and all(np.isinf(one.amounts).all() for one in limits.kept_by_board):
         home_starts, home_stops = first, stop
     tasks = []
-    for row, key in enumerate(map(Proposed, work.tolist(), day.tolist(), share.tolist(), scope.tolist())):
+    for row, key in enumerate(
+        map(Proposed, work.tolist(), day.tolist(), share.tolist(), scope.tolist())
+    ):
         apart = _apart_from_repeats(offers, key) if is_repeated[row] else ()
         if are_reserves:
             apart = _apart_from_reserves(offers, key)

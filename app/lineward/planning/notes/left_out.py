@@ -83,7 +83,9 @@ class LeftOut(WeighedJob):
                 return Note(Why.RENEWAL_PREVENTS_NOTHING)
             if self.ratio > 1:
                 return Note(Why.RENEWAL_ONLY_ONCE)
-        elif not (self.device or model.usual_per_day[self.line] @ model.actions[self.action].reduction):
+        elif not (
+            self.device or model.usual_per_day[self.line] @ model.actions[self.action].reduction
+        ):
             return Note(Why.NO_SUCH_FAILURES, causes=self.planned.actions[self.action].causes)
         return self._does_not_pay()
 

@@ -26,14 +26,19 @@ _MUCH = 0.25
 """Above this share of failures with no action credited, a plan says that it may undercount."""
 
 
-def without_length(fleet: Fleet, models: Sequence[LineModel], request: PlanRequest) -> tuple[str, ...]:
+def without_length(
+    fleet: Fleet, models: Sequence[LineModel], request: PlanRequest
+) -> tuple[str, ...]:
     """Return the lines that have no length, if an action needs one for its price."""
     resting = set(map(name_key, request.resting))
     if not any(
-        action.cost_per_km and not action.device and action.key not in resting for action in request.actions or ()
+        action.cost_per_km and not action.device and action.key not in resting
+        for action in request.actions or ()
     ):
         return ()
-    lines = (fleet.lines[one.line] for one in models if not (one.zones and one.zones.length_km.sum() > 0))
+    lines = (
+        fleet.lines[one.line] for one in models if not (one.zones and one.zones.length_km.sum() > 0)
+    )
     return tuple(line.name for line in lines if line.length_km is None)
 
 

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from lineward.domain.register.network import JobZone
-from lineward.analysis.model.zones import FAILURES, MINUTES
 from lineward.analysis.model.line import is_too_short
+from lineward.analysis.model.zones import FAILURES, MINUTES
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.domain.notes.codes import Reason
 from lineward.domain.notes.note import Note
 from lineward.domain.register.causes import OTHER
+from lineward.domain.register.network import JobZone
 from lineward.planning.candidates.offers import Offers
 from lineward.planning.valuing.rates import RENEWAL
 from lineward.planning.valuing.schedules import Schedules

@@ -52,7 +52,9 @@ def first_jobs(solution: Solution) -> FirstJobs:
         is_due = search.next_due[:, : last_slot + 1] == np.arange(last_slot + 1)
         slot = np.where(is_due.any(axis=1), last_slot - is_due[:, ::-1].argmax(axis=1), slot)
     share, worth = offers.share(work, slot), np.full(len(work), np.nan)
-    lacks_site = np.append(offers.items.is_device, False)[model.action_of_work] & (offers.scope == WHOLE)
+    lacks_site = np.append(offers.items.is_device, False)[model.action_of_work] & (
+        offers.scope == WHOLE
+    )
     price = np.where(lacks_site, np.nan, prices.price(work, share))
 
     out = np.setdiff1d(work[~np.isnan(price)], jobs.work)

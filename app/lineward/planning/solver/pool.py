@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineward.planning.candidates.zone_rules import keeps_zone_rules
 from lineward.domain.plans.goals import DISTRICT_CAPS, DISTRICT_FLOORS, TARGET
 from lineward.domain.plans.plan import BUDGET
 from lineward.planning.candidates.search import DELAY_CHARGE, Search
+from lineward.planning.candidates.zone_rules import keeps_zone_rules
 from lineward.planning.limits import Limit, Limits
 from lineward.planning.solver.options import ROUNDING_SHARE, MixedOptimum, Options, cheapest_of_each
 from lineward.planning.solver.relaxation import mixed_optimum

@@ -203,7 +203,9 @@ def _on_their_cycles(
     has_action[chosen.schedule, action] = True
     is_alone = (has_action[chosen.schedule] & offers.overlaps[action]).sum(axis=1) == 1
     day, spare = chosen.day.copy(), allowed - limits.usage(chosen, offers).sum(axis=1)
-    for job in np.flatnonzero(is_alone & ~offers.is_pinned(chosen) & (chosen.scope == WHOLE)).tolist():
+    for job in np.flatnonzero(
+        is_alone & ~offers.is_pinned(chosen) & (chosen.scope == WHOLE)
+    ).tolist():
         work = chosen.work[job]
         ready_day = day[job - 1] + offers.gap_days[work] if chosen.is_repeat[job] else 0
         from_days = years.start_day(range(years.of_day(ready_day), years.of_day(day[job]) + 1))
@@ -213,7 +215,9 @@ def _on_their_cycles(
             continue
         days = np.append(offers.slot_days[slots], day[job])
         each = np.arange(len(days))
-        tried = Schedules(0 * each, each, 0 * each + work, days, 0 * days + chosen.share[job], WHOLE * each)
+        tried = Schedules(
+            0 * each, each, 0 * each + work, days, 0 * days + chosen.share[job], WHOLE * each
+        )
         more = (usage := limits.usage(tried, offers)) - usage[:, -1:]
         first = int((more <= spare.clip(0)[:, None]).all(axis=0).argmax())
         day[job], spare = days[first], spare - more[:, first]

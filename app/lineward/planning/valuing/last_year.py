@@ -13,9 +13,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lineward.analysis.model.zones import CUSTOMERS, MINUTES
 from lineward.analysis.failures.months import YEAR_MONTHS, month_number
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, Expected, expected_ahead, period_edges
+from lineward.analysis.model.zones import CUSTOMERS, MINUTES
 from lineward.domain.plans.goals import SAIDI
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import action_models

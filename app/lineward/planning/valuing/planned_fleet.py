@@ -7,11 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from lineward.analysis.network.faults import Faults
-from lineward.planning.valuing.scopes import Scopes
-from lineward.analysis.effects.past_jobs import PastJobs, Treatment
+from lineward.analysis.effects.past_jobs import Treatment
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel, with_units
+from lineward.analysis.network.faults import Faults
 from lineward.analysis.wear.models import assuming
 from lineward.domain.plans.plan import PlanRequest
 from lineward.planning.valuing.basis import ActionBasis
@@ -19,6 +18,7 @@ from lineward.planning.valuing.discounting import decay_per_day
 from lineward.planning.valuing.price_list import price_list
 from lineward.planning.valuing.pricing import Prices
 from lineward.planning.valuing.rates import RENEWAL, RateModel, action_models
+from lineward.planning.valuing.scopes import Scopes
 from lineward.planning.valuing.timeline import Timeline
 
 
@@ -109,7 +109,7 @@ class PlannedFleet:
         return next((feeder.faults for feeder in feeders if feeder), None)
 
     def past_work(self, action: int, *, by_name: bool = False) -> Treatment:
-        """Return an action's work on the planned lines: what went to zones `by_name`, or the rest."""
+        """Return an action's work on the planned lines: that on zones `by_name`, or the rest."""
         past, zones = self.basis.past[action].treatment, self.model.scopes.zones
         work = past.work[np.isin(past.work.line, self._numbers)]
         work = replace(work, line=self._numbers.searchsorted(work.line))

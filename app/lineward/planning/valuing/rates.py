@@ -23,15 +23,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.model.zone_work import on_zones
-from lineward.analysis.model.zones import MINUTES
-from lineward.planning.valuing.scopes import Scopes
 from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.model.forecast import by_group
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel
+from lineward.analysis.model.zone_work import on_zones
+from lineward.analysis.model.zones import MINUTES
 from lineward.analysis.wear.ageing import Ageing
 from lineward.planning.valuing.schedules import WHOLE, Schedules, ranges
+from lineward.planning.valuing.scopes import Scopes
 from lineward.planning.valuing.timeline import Timeline, mean_strength
 
 RENEWAL = -1
@@ -210,7 +210,9 @@ class RateModel:
         The two are the same array unless some work goes to zones or fits devices.
         """
         scopes, line = self.scopes, schedules.line
-        in_cells = np.isin(line, [*scopes.past_rows]) | (schedules.total(schedules.scope != WHOLE) > 0)
+        in_cells = np.isin(line, [*scopes.past_rows]) | (
+            schedules.total(schedules.scope != WHOLE) > 0
+        )
         if not in_cells.any():
             left = self.share_left(schedules, line)
             return left, left
@@ -220,7 +222,9 @@ class RateModel:
             cells.schedules, cut.line.repeat([len(one.past_row) for one in cells.layouts])
         )
         both = np.empty((2, len(line), *by_cell.shape[1:]))
-        both[:, in_cells] = scopes.summed(cut.line, cells, by_cell, measure, self.timeline.edge_days)
+        both[:, in_cells] = scopes.summed(
+            cut.line, cells, by_cell, measure, self.timeline.edge_days
+        )
         both[:, ~in_cells] = self.share_left(whole, whole.line)
         return both[0], both[1]
 
@@ -253,13 +257,15 @@ def action_models(
             known = by_key.get(one.key)
             by_key[one.key] = known.of(known.treatment.work + work) if known else one.of(work)
     by_row, past_rows = _past_by_row(lines, [one.treatment.work for one in by_key.values()])
-    rows = np.arange(max((int(own.max()) + 1 for own in past_rows.values()), default=len(lines)))
+    every_row = np.arange(
+        max((int(own.max()) + 1 for own in past_rows.values()), default=len(lines))
+    )
     models = []
     for one, work in zip(by_key.values(), by_row, strict=True):
-        coverage = np.broadcast_to(0.0, (len(rows), len(timeline.period_days)))
+        coverage = np.broadcast_to(0.0, (len(every_row), len(timeline.period_days)))
         if len(work):
-            coverage = one.of(work).treatment.mean_coverage(rows, as_of + timeline.edge_days)
-        last_day = work.last_day(len(rows)) - as_of
+            coverage = one.of(work).treatment.mean_coverage(every_row, as_of + timeline.edge_days)
+        last_day = work.last_day(len(every_row)) - as_of
         models.append(ActionModel(one.treatment, one.by_kind(kinds), coverage, last_day))
     return models, past_rows
 
@@ -267,14 +273,16 @@ def action_models(
 def _past_by_row(
     lines: Sequence[LineModel], past: Sequence[PastJobs]
 ) -> tuple[list[PastJobs], dict[int, np.ndarray]]:
-    """Return each action's work with rows for lines, and the rows of the zones that it set apart."""
+    """Return each action's work with rows for lines, and the rows of the zones that it parts."""
     numbers = np.array([line.line for line in lines])
     by_row = [replace(work, line=numbers.searchsorted(work.line)) for work in past]
     named = {line for work in by_row for line in work.line[work.names_zones].tolist()}
     zones = {line: own for line in sorted(named) if (own := lines[line].zones)}
     if not zones:
         return by_row, {}
-    histories: list[list[tuple[int, float, float]]] = [[] for own in zones.values() for _ in own.names]
+    histories: list[list[tuple[int, float, float]]] = [
+        [] for own in zones.values() for _ in own.names
+    ]
     for action, work in enumerate(by_row):
         for zone, day, share in on_zones(work, zones).rows():
             histories[zone].append((action, day, share))

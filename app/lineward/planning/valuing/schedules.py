@@ -77,7 +77,12 @@ class Schedules:
         return Schedules(self.line, *(column[jobs] for column in columns))
 
     def adding(
-        self, schedule: np.ndarray, work: np.ndarray, day: np.ndarray, share: np.ndarray, scope: np.ndarray | int = WHOLE
+        self,
+        schedule: np.ndarray,
+        work: np.ndarray,
+        day: np.ndarray,
+        share: np.ndarray,
+        scope: np.ndarray | int = WHOLE,
     ) -> "Schedules":
         """Return the same schedules with these jobs too."""
         scope = np.append(self.scope, np.broadcast_to(scope, len(day)))

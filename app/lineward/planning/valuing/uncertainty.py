@@ -25,8 +25,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from lineward.analysis.model.zones import MINUTES
 from lineward.analysis.model.forecast import by_group
+from lineward.analysis.model.zones import MINUTES
 from lineward.analysis.wear.models import ageing_of, drawn
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
@@ -131,7 +131,9 @@ def _across_zones(planned: PlannedFleet, jobs: Schedules, value: Value) -> float
         zones, scope = scopes.zones[jobs.schedule[job]], scopes.each[jobs.scope[job]]
         own = list(scope.members)
         if scope.device:
-            own = np.flatnonzero(scopes.times([(jobs.schedule[job], (jobs.scope[job],))])[0][MINUTES] < 1).tolist()
+            own = np.flatnonzero(
+                scopes.times([(jobs.schedule[job], (jobs.scope[job],))])[0][MINUTES] < 1
+            ).tolist()
         failures = zones.failures[own][:, value.prevented[job] > 0].sum()
         elsewhere = 1 - zones.length_share[own].sum()
         variance += value.worth[job] ** 2 * elsewhere / (_ZONE_PRIOR_FAILURES + failures)

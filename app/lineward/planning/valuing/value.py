@@ -80,7 +80,7 @@ class Value:
 
 
 class _Outcome(NamedTuple):
-    """By schedule: failures, minutes and their present cost by kind, plain cost by period, and A."""
+    """By schedule: failures, minutes and present cost by kind, plain cost by period, and A."""
 
     failures: np.ndarray
     minutes: np.ndarray
@@ -190,7 +190,9 @@ def _outcome(schedules: Schedules, model: RateModel, prices: PriceList) -> _Outc
         failures = by_size = (left @ by_period * failures_each).sum(axis=2)
         if size_left is not left:
             by_size = (size_left @ by_period * failures_each).sum(axis=2)
-            costs.append((size_left - left, failures_each * prices.supply_cost[batch.line, :, None]))
+            costs.append(
+                (size_left - left, failures_each * prices.supply_cost[batch.line, :, None])
+            )
         outcome = _Outcome(
             failures=failures,
             minutes=by_size * model.customer_minutes[batch.line],

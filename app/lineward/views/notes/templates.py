@@ -12,15 +12,15 @@ from datetime import date, datetime
 from string import Formatter
 from typing import Any
 
-from lineward.domain.register.network import JobZone
-from lineward.views.zone_words import zones_words
 from lineward.domain.log.interruptions import LogFilter
 from lineward.domain.notes.note import InWords, Note
 from lineward.domain.register.causes import FAMILIES
+from lineward.domain.register.network import JobZone
 from lineward.domain.register.working_days import WEEKDAYS
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.text import formats
 from lineward.support.text.advice import advice
+from lineward.views.zone_words import zones_words
 
 _TWO_MONTHS_DAYS = 61
 

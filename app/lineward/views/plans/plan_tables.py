@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from lineward.views.zone_words import zones_in_brief, zones_words
 from lineward.analysis.wear.candidate_models import LASTS
 from lineward.analysis.wear.findings import TREND
 from lineward.domain.jobs.crew_calendar import DROPPED
@@ -27,6 +26,7 @@ from lineward.views.plans import actions as action_views
 from lineward.views.plans import plan_goals
 from lineward.views.plans.plan_sensitivity import must_prevent
 from lineward.views.work.job_words import STATE_WORDS
+from lineward.views.zone_words import zones_in_brief, zones_words
 
 _WEAR = {
     "increasing": Badge("wears", "bad"),
