@@ -27,9 +27,16 @@ NEW_YEAR, LIFE, REPAIR, MINUTE, DISCOUNT = date(2024, 1, 1), 15, 1000, 0.1, 0.05
 ANNUITY = (1 - (1 + DISCOUNT) ** -LIFE) / math.log(1 + DISCOUNT)
 TRIM = Action(name="Trim", causes="vegetation", reduction=0.5, lasts_years=LIFE, cost_per_km=2500)
 COVER = replace(
-    TRIM, name="Cover", causes="vegetation; wildlife", reduction=0.7, cost_per_km=6000, cost_per_line=2000
+    TRIM,
+    name="Cover",
+    causes="vegetation; wildlife",
+    reduction=0.7,
+    cost_per_km=6000,
+    cost_per_line=2000,
 )
-RECLOSER = Action(name="Recloser", device="recloser", reduction=0, lasts_years=LIFE, cost_each=18_000)
+RECLOSER = Action(
+    name="Recloser", device="recloser", reduction=0, lasts_years=LIFE, cost_each=18_000
+)
 FUSE = replace(RECLOSER, name="Fuse", device="fuse", cost_each=2_500)
 SWITCH = replace(RECLOSER, name="Switch", device="switch", cost_each=6_000)
 TIE = replace(RECLOSER, name="Tie", device="tie", cost_each=5_000, cost_per_km=10_000)
@@ -54,7 +61,9 @@ def random_rows(rng, line, sections):
                 "repair_hours": 3.0,
             }
         )
-    for n, device in zip(rng.permutation(range(3, sections)), ("fuse", "switch", "fuse"), strict=False):
+    for n, device in zip(
+        rng.permutation(range(3, sections)), ("fuse", "switch", "fuse"), strict=False
+    ):
         rows[n]["device"] = device
     tie = {"section": "T", "from": f"{line} 2", "to": f"Outside {line}", "device": "tie"}
     return [*rows, rows[0] | tie | {"length_km": 0.4, "customers": 0, "proposed": True}]
@@ -95,7 +104,9 @@ def workspace_with(seed, lines=1, sections=7, *, network=True):
         for row, cause in itertools.product(rows[:-1], CAUSES):
             out, minutes, _ = each[name, row["section"]]
             for _ in range(rng.poisson(6 * 0.12 * row["length_km"] * rng.gamma(1.5, 1 / 1.5))):
-                start = f"{date(2018, 1, 1) + timedelta(int(rng.integers(2190)))} {rng.integers(24)}:00"
+                start = (
+                    f"{date(2018, 1, 1) + timedelta(int(rng.integers(2190)))} {rng.integers(24)}:00"
+                )
                 log.append(f"{name},{start},180,{cause},{out:.0f},{minutes},{zone_of(rows, row)}")
     header = "line,start,duration_min,cause,customers,customer_minutes,device"
     bring_in(workspace, "\n".join([header, *log]))
@@ -162,25 +173,34 @@ class BruteForce:
     def outcomes(self, treatments, device_sets):
         """The price, the worth and the minutes avoided a year, by treatment and set of devices."""
         left = np.array([self._left(one) for one in treatments])
-        sites = [[(name, action.device) for action, names in one for name in names] for one in device_sets]
+        sites = [
+            [(name, action.device) for action, names in one for name in names]
+            for one in device_sets
+        ]
         times = np.array([self._by_zone(one) for one in sites]) / self._by_zone([])
         minutes = self.minutes.sum() - (left * self.minutes).sum(axis=2) @ times.T
         repairs = ((1 - left) * self.failures).sum(axis=(1, 2))[:, None]
         prices = (
-            [sum(self._price(*job) for job in one) for one in each] for each in (treatments, device_sets)
+            [sum(self._price(*job) for job in one) for one in each]
+            for each in (treatments, device_sets)
         )
         return np.add.outer(*prices), ANNUITY * (REPAIR * repairs + MINUTE * minutes), minutes
 
     def outcome_of(self, jobs, actions=ACTIONS):
         by_name = {action.name: action for action in actions}
-        done = [(by_name[job.action], [one.name for one in job.zones] or self.zones) for job in jobs]
+        done = [
+            (by_name[job.action], [one.name for one in job.zones] or self.zones) for job in jobs
+        ]
         treated, fitted = ([one for one in done if bool(one[0].device) == kind] for kind in (0, 1))
         return np.ravel(self.outcomes([treated], [fitted]))
 
     def keeps_limits(self, devices):
         """Two reclosers or fuses in series; a new fuse guards only a small branch with no tie."""
         new = dict(devices)
-        rows = {row["to"]: row | {"device": new.get(row["section"], row["device"])} for row in self.rows[:-1]}
+        rows = {
+            row["to"]: row | {"device": new.get(row["section"], row["device"])}
+            for row in self.rows[:-1]
+        }
         paths = {}
         for node, row in rows.items():
             paths[node] = [*paths.get(row["from"], []), row]
@@ -188,33 +208,51 @@ class BruteForce:
             through = [path for path in paths.values() if row in path]
             kinds = [[one["device"] for one in path] for path in through]
             above = [one["device"] for one in paths[row["to"]][:-1]]
-            if row["device"] in ("fuse", "recloser") and max(k.count(row["device"]) for k in kinds) > 2:
+            if (
+                row["device"] in ("fuse", "recloser")
+                and max(k.count(row["device"]) for k in kinds) > 2
+            ):
                 return False
             if row["device"] == "recloser" and "fuse" in above:
                 return False
             below = [path[-1] for path in through]
             if row["device"] == "fuse" and (
                 sum(one["customers"] for one in below) > 200
-                or any(one["device"] == "recloser" or one["to"] == self.rows[-1]["from"] for one in below)
+                or any(
+                    one["device"] == "recloser" or one["to"] == self.rows[-1]["from"]
+                    for one in below
+                )
             ):
                 return False
         return True
 
-    def every_outcome(self, actions=ACTIONS, most_devices=4):
-        subsets = [s for n in range(len(self.zones) + 1) for s in itertools.combinations(self.zones, n)]
+    def every_outcome(self, actions=ACTIONS):
+        subsets = [
+            s for n in range(len(self.zones) + 1) for s in itertools.combinations(self.zones, n)
+        ]
         works = [action for action in actions if not action.device]
-        treatments = [list(zip(works, each, strict=True)) for each in itertools.product(subsets, repeat=len(works))]
-        takes = {"": ("recloser", "fuse", "switch"), "switch": ("recloser", "fuse"), "tie": ("tie",)}
+        treatments = [
+            list(zip(works, each, strict=True))
+            for each in itertools.product(subsets, repeat=len(works))
+        ]
+        takes = {
+            "": ("recloser", "fuse", "switch"),
+            "switch": ("recloser", "fuse"),
+            "tie": ("tie",),
+        }
         choices = [
-            [None, *((one, [row["section"]]) for one in actions if one.device in takes.get(row["device"], ()))]
+            [
+                None,
+                *(
+                    (one, [row["section"]])
+                    for one in actions
+                    if one.device in takes.get(row["device"], ())
+                ),
+            ]
             for row in self.rows
         ]
         sets = (list(filter(None, each)) for each in itertools.product(*choices))
-        sets = [
-            one
-            for one in sets
-            if len(one) <= most_devices and self.keeps_limits([(n[0], a.device) for a, n in one])
-        ]
+        sets = [one for one in sets if self.keeps_limits([(n[0], a.device) for a, n in one])]
         return np.reshape(self.outcomes(treatments, sets), (3, -1))
 
 
@@ -230,7 +268,9 @@ def best_by_price(lines, gain_of):
     price, gain = np.zeros((2, 1))
     for outcomes in lines:
         own_price, own_gain = frontier(outcomes[0], gain_of(*outcomes))
-        price, gain = frontier(np.add.outer(price, own_price).ravel(), np.add.outer(gain, own_gain).ravel())
+        price, gain = frontier(
+            np.add.outer(price, own_price).ravel(), np.add.outer(gain, own_gain).ravel()
+        )
     return price, gain
 
 

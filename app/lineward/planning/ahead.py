@@ -8,6 +8,7 @@ from datetime import date
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.history import WHOLE_LINE
 from lineward.analysis.fleet.snapshot import Fleet
+from lineward.analysis.fleet.zoning.work import in_todays_zones
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, with_jobs, with_units
 from lineward.analysis.model.zone_work import with_devices
@@ -69,7 +70,7 @@ def work_of(action_key: str, open_jobs: Sequence[WorkJob], fleet: Fleet) -> Past
         (fleet.number[job.line_id], day, job.share or 1)
         for job, day in zip(jobs, days, strict=True)
     )
-    return PastJobs.of(rows, [zone_names(job.zones) for job in jobs])
+    return in_todays_zones(fleet, PastJobs.of(rows, [zone_names(job.zones) for job in jobs]))
 
 
 def _devices(model: LineModel, jobs: Sequence[WorkJob]) -> list[Change]:

@@ -132,7 +132,7 @@ class Search:
             [worth, best_per_day * offers.items.lasting_days(zoned, offers.slot_days)]
         )
         # The worth of work on zones is a loss, not money, where there is a target.
-        in_money = ~(self._is_zoned[work, None] & bool(offers.items.last_year))
+        in_money = ~(self._is_zoned[work, None] & (offers.items.last_year is not None))
         pays[work] &= worth > self._present_cost(work) * in_money
         helps[work] &= worth > _LEAST_WORTH_SHARE * self._present_cost(work) * in_money
         if offers.is_wanted.any():

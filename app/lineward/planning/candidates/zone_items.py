@@ -16,11 +16,13 @@ import numpy as np
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS
 from lineward.analysis.model.zone_work import on_zones
 from lineward.analysis.model.zones import FAILURES, MINUTES
+from lineward.analysis.network.faults import Faults
 from lineward.domain.register.network import TIE, JobZone
-from lineward.planning.candidates.device_sites import device_sites
+from lineward.planning.candidates.device_sites import PLAIN_LADDER, DeviceSites
 from lineward.planning.valuing.last_year import LastYear
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.schedules import WHOLE
+from lineward.planning.valuing.scopes import site_extents
 from lineward.support.floats import TINY
 
 _ANY_PRICE = 1e12
@@ -45,7 +47,7 @@ class ZoneItems:
     by_size      the share of that which goes with the size of the faults
     cuts         for a device, the share of the size of its zone's faults that it takes away
     last_day     when the action last went to the zone by name, or minus infinity
-    is_proposed  false for a site that is only an alternative
+    ladder       for a device, which of its line's ladders it is on: see device_sites.py
 
     `is_zoned` is by work: whether its jobs are made of items.
     """
@@ -68,16 +70,17 @@ class ZoneItems:
         self._first_zone[self._lines] = count.cumsum() - count
 
         none = np.zeros(0, int)
-        columns: list[tuple[np.ndarray, ...]] = [(none, none, none, *np.zeros((5, 0)), none > 0)]
+        columns: list[tuple[np.ndarray, ...]] = [(none, none, none, *np.zeros((5, 0)), none)]
         if self.is_zoned.any():
             columns += map(self._of_action, np.flatnonzero(~self.is_device).tolist())
             devices = [one for one in np.flatnonzero(self.is_device).tolist() if one not in resting]
-            columns.append(self._of_devices(devices, is_wanted))
+            if devices and planned.faults:
+                columns.append(self._of_devices(planned.faults, devices, is_wanted))
         work, member, zone, extent, per_day, *rest = map(np.concatenate, zip(*columns, strict=True))
         order = np.lexsort((-per_day / (extent + TINY), work))
         self.work, self.member, self.zone = work[order], member[order], zone[order]
         self.extent, self.per_day = extent[order], per_day[order]
-        self.by_size, self.cuts, self.last_day, self.is_proposed = (one[order] for one in rest)
+        self.by_size, self.cuts, self.last_day, self.ladder = (one[order] for one in rest)
         self.line, self.action = model.line_of_work[self.work], model.action_of_work[self.work]
 
     @cached_property
@@ -152,25 +155,32 @@ class ZoneItems:
             by_size[zone] / per_day[zone],
             0.0 * zone,
             last_day[zone],
-            zone >= 0,
+            0 * zone + PLAIN_LADDER,
         )
 
-    def _of_devices(self, actions: list[int], is_wanted: np.ndarray) -> tuple[np.ndarray, ...]:
+    def _of_devices(
+        self, faults: Faults, actions: list[int], is_wanted: np.ndarray
+    ) -> tuple[np.ndarray, ...]:
         model, in_zone = self.model, self._losses[1].sum(axis=1)
         on_line = np.bincount(self._line, in_zone, len(model.lines))
         worth = np.outer(self._lives @ self._period_days, np.where(is_wanted, _ANY_PRICE, on_line))
-        sites = device_sites(self.planned, actions, self._measure, worth)
-        zone, per_day = self._first_zone[sites.line] + sites.zone, sites.saves * on_line[sites.line]
+        network = DeviceSites(self.planned, faults, actions, self._measure, worth)
+        sites = network.found()
+        line = network.line[sites.section]
+        zone, per_day = (
+            self._first_zone[line] + network.zone[sites.section],
+            sites.saves * on_line[line],
+        )
         work, extent = np.zeros(len(zone), int), np.zeros(len(zone))
-        for action in np.unique(sites.action).tolist():
-            own, line = sites.action == action, int(sites.line[0])
-            work[own] = model.work_of(action)[sites.line[own]]
-            extent[own] = model.scopes.extents(
-                line, self.planned.actions[action], sites.section[own]
-            )
-        cuts = np.minimum(per_day / (in_zone[zone] + TINY), 1)
+        for action in actions:
+            own = sites.action == action
+            work[own] = model.work_of(action)[line[own]]
+            extent[own] = site_extents(faults, self.planned.actions[action], sites.section[own])
+        cuts = np.minimum(per_day / (in_zone[zone] + TINY), 1) * (
+            sites.section < faults.network.radial
+        )
         whole, never = np.ones(len(zone)), np.full(len(zone), -np.inf)
-        return work, sites.section, zone, extent, per_day, whole, cuts, never, sites.on_ladder
+        return work, sites.section, zone, extent, per_day, whole, cuts, never, sites.ladder
 
     @cached_property
     def takes_away(self) -> np.ndarray:

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from lineward.planning.candidates.device_sites import PLAIN_LADDER, TIE_LADDER
 from lineward.planning.candidates.offers import Needs, Offers
 from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.support.floats import TINY
@@ -31,7 +32,7 @@ class ZoneSearch:
         days, years = offers.slot_days, np.arange(offers.workdays.years)
         lasting = self.items.lasting_days(self.work, days) * offers.fresh_share(self.work)
         # For a target the best day may be a year's last. Otherwise work is done when it is due.
-        merit = np.where(is_due[self.work], 1 + lasting * bool(self.items.last_year), 0)
+        merit = np.where(is_due[self.work], 1 + lasting * (self.items.last_year is not None), 0)
         by_year = merit[:, None] * (offers.year_of_slot == years[:, None])
         self.slot = np.where(by_year.any(axis=2), by_year.argmax(axis=2), -1)
         self._lasting = np.take_along_axis(lasting, self.slot, axis=1) * (self.slot >= 0)
@@ -41,23 +42,28 @@ class ZoneSearch:
 
         With a target, `each_worth` is what a unit of loss avoided is worth.
         """
-        offers = self.offers
-        schedules = schedules[np.flatnonzero(np.isin(schedules.line, self.lines))]
-        if not len(schedules):
-            return schedules
-        row, year, scope = self._best_jobs(charge, each_worth)
-        line = offers.model.line_of_work[self.work[row]]
-        schedule, job = np.nonzero(schedules.line[:, None] == line)
-        kept = schedules.keeping(offers.is_pinned(schedules) | (schedules.scope == WHOLE))
-        return offers.with_jobs(
-            kept, schedule, self.work[row[job]], self.slot[row, year][job], scope[job]
-        )
+        offers, items, free = self.offers, self.items, self._free_items
+        found, ladder = [schedules[np.zeros(0, int)]], items.ladder[free]
+        has_tie = np.isin(items.line[free], items.line[free[ladder == TIE_LADDER]])
+        is_device = items.is_device[items.action[free]]
+        for item in (
+            free[ladder == PLAIN_LADDER],
+            free[(ladder == TIE_LADDER) | (has_tie & ~is_device)],
+        ):
+            if len(numbers := np.flatnonzero(np.isin(schedules.line, items.line[item]))):
+                row, year, scope = self._best_jobs(item, charge, each_worth)
+                own, work = schedules[numbers], self.work[row]
+                schedule, job = np.nonzero(own.line[:, None] == offers.model.line_of_work[work])
+                kept = own.keeping(offers.is_pinned(own) | (own.scope == WHOLE))
+                slot = self.slot[row, year]
+                found.append(offers.with_jobs(kept, schedule, work[job], slot[job], scope[job]))
+        return Schedules.joined(found)
 
     @cached_property
     def _free_items(self) -> np.ndarray:
         """Return the items that may be proposed. A pin keeps its zones and its sites to itself."""
         offers, items, model = self.offers, self.items, self.offers.model
-        is_free = np.isin(items.work, self.work) & items.is_proposed
+        is_free = np.isin(items.work, self.work)
         for (work, _), scope in zip(offers.pins, offers.pin_scopes.tolist(), strict=True):
             if items.is_zoned[work]:
                 action, own = model.action_of_work[work], model.scopes.each[scope]
@@ -74,7 +80,7 @@ class ZoneSearch:
         offers, items = self.offers, self.items
         fading_days = np.array([one.lasts_days * one.fades for one in offers.planned.actions])
         fading_days, work = fading_days[items.action[item]], items.work[item]
-        cost = offers.prices.price_per_share[work] * items.extent[item] * (not items.last_year)
+        cost = offers.prices.price_per_share[work] * items.extent[item] * (items.last_year is None)
         best_days = np.sqrt(2 * cost * fading_days / (items.per_day[item] + TINY))
         return np.asarray(np.fmax(offers.gap_days[work], np.fmin(best_days, fading_days)))
 
@@ -90,10 +96,11 @@ class ZoneSearch:
             costs.append(own + charge(offers.needs(work, share), years))
         return costs[0], costs[1] - costs[0]
 
-    def _best_jobs(self, charge: Charge, each_worth: float) -> tuple[np.ndarray, ...]:
+    def _best_jobs(
+        self, item: np.ndarray, charge: Charge, each_worth: float
+    ) -> tuple[np.ndarray, ...]:
         """Return the jobs, each as its row of `work`, its year and its scope."""
         offers, items, (fixed, by_extent) = self.offers, self.items, self._costs(charge)
-        item = self._free_items
         row = self.work.searchsorted(items.work[item])
         worth = each_worth * items.per_day[item, None] * self._lasting[row]
         cost = np.where(self.slot >= 0, by_extent, np.inf)[row] * items.extent[item, None]
@@ -191,7 +198,8 @@ class ZoneSearch:
 
     def _near(self, work: int, own: tuple[int, ...]) -> Iterator[list[int]]:
         ranked = list(dict.fromkeys(self.items.member[self.items.of_work(work)].tolist()))
-        for member in [one for one in ranked if one not in own][:_NEAREST]:
-            yield [*own, member]
-        for member in [one for one in ranked if one in own][-_NEAREST:] if own[1:] else ():
-            yield [one for one in own if one != member]
+        lacking = [one for one in ranked if one not in own][:_NEAREST]
+        yield from ([*own, member] for member in lacking)
+        for member in [one for one in ranked if one in own][-_NEAREST:]:
+            if rest := [one for one in own if one != member]:
+                yield rest

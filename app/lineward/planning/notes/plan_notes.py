@@ -106,7 +106,10 @@ def _action_cautions(
 def _minute_cautions(fleet: Fleet, models: Sequence[LineModel], request: PlanRequest) -> list[Note]:
     lines = [model.line for model in models]
     without = [
-        m.line for m in models if not m.group.spreads.minutes and fleet.customers[m.line] != 0
+        m.line
+        for m in models
+        if not (m.group.spreads.minutes or m.customer_minutes.any())
+        and fleet.customers[m.line] != 0
     ]
     if len(without) == len(lines):
         return [Note(Caution.NO_CUSTOMERS, MUCH)]

@@ -63,13 +63,17 @@ class Reasons:
         listed = [(one.name, one.length_km, one.is_estimated) for one in named]
         is_known = not is_too_short([line])
         if scope.device:
-            (times,) = model.scopes.times([(place, (int(self.jobs.scope[job]),))])
-            saved = (1 - times[MINUTES]) @ minutes.sum(axis=1)
+            every = self.jobs.scope[self.jobs.schedule == place].tolist()
+            every = sorted(one for one in every if model.scopes.each[one].device)
+            others = [one for one in every if one != self.jobs.scope[job]]
+            before, after = model.scopes.times([(place, tuple(others)), (place, tuple(every))])
+            saved = (before - after)[MINUTES] @ minutes.sum(axis=1)
             return Note(
                 Reason.DEVICE,
                 sites=(scope.device, listed),
                 per_year=per_year.sum() if is_known else None,
                 saved=saved,
+                with_others=bool(others),
                 share=saved / max(minutes.sum(), TINY),
             )
         own, is_acted_on = list(scope.members), self._is_acted_on[action]

@@ -15,6 +15,7 @@ import numpy as np
 from lineward.analysis.model.line import LineModel
 from lineward.analysis.model.zone_work import device_times, time_shares
 from lineward.analysis.model.zones import FAILURES, Zones
+from lineward.analysis.network.faults import Faults
 from lineward.analysis.network.tree import Change
 from lineward.domain.register.actions import Action
 from lineward.planning.valuing.schedules import WHOLE, Schedules
@@ -31,6 +32,12 @@ class Scope(NamedTuple):
     extent: float = 1.0
     device: str = ""
     lasts_days: float = 0.0
+
+
+def site_extents(faults: Faults, action: Action, sections: np.ndarray) -> np.ndarray:
+    """Return what a device at each of these sites adds to the extent of a job."""
+    length_km = faults.network.length_km[sections]
+    return np.asarray(1 + length_km * (action.cost_per_km or 0) / (action.cost_each or 1))
 
 
 class Epoch(NamedTuple):
@@ -77,18 +84,14 @@ class Scopes:
     def number(self, line: int, action: Action, members: Iterable[int]) -> int:
         members = tuple(sorted(members))
         if (key := (line, action.name, members)) not in self._numbers:
-            extent = float(self.extents(line, action, list(members)).sum())
-            self.each.append(Scope(members, extent, action.device, action.lasts_days))
+            zones, own = self.zones[line], np.array(members)
+            if action.device and zones.feeder:
+                extent = site_extents(zones.feeder.faults, action, own).sum()
+            else:
+                extent = zones.length_share[own].sum()
+            self.each.append(Scope(members, float(extent), action.device, action.lasts_days))
             self._numbers[key] = len(self.each) - 1
         return self._numbers[key]
-
-    def extents(self, line: int, action: Action, members: list[int] | np.ndarray) -> np.ndarray:
-        """Return what each zone or site adds to the extent of a job."""
-        zones = self.zones[line]
-        if not (action.device and zones.feeder):
-            return zones.length_share[members]
-        length_km = zones.feeder.faults.network.length_km[members]
-        return np.asarray(1 + length_km * (action.cost_per_km or 0) / (action.cost_each or 1))
 
     def extent(self, scope: np.ndarray) -> np.ndarray:
         extents = np.ones(np.shape(scope))

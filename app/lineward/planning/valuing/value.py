@@ -17,6 +17,7 @@ lost supply is counted on N with each zone weighed by its minutes, and the repai
 A schedule saves the cost of the empty one less its own. `value` splits that among the jobs. It adds
 them one at a time, the renewals first and then the actions by date, and credits each with the drop
 in cost that it makes. So no failure counts twice, and the jobs' worths add up to the saving.
+Ties come last, since a tie is worth nothing without the switches that let it take load.
 
 Example. A line has 6 tree faults a year, at 1,600 each. On the plan's first day it is trimmed for
 1,500, which prevents half of them for 4 years. At 5%, those years are worth 3.634.
@@ -35,6 +36,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineward.domain.register.network import TIE
 from lineward.planning.valuing.economics import Economics
 from lineward.planning.valuing.price_list import PriceList
 from lineward.planning.valuing.rates import RateModel
@@ -114,7 +116,8 @@ def value(
     that its own delay let build up.
     """
     is_action = ~model.is_renewal[schedules.work]
-    order = np.lexsort((schedules.day, is_action, schedules.schedule))
+    is_tie = [model.scopes.each[scope].device == TIE for scope in schedules.scope.tolist()]
+    order = np.lexsort((schedules.day, is_action, is_tie, schedules.schedule))
     credit = _credit(schedules, order, model, prices)
     if on_time_day is not None and (on_time_day < schedules.day).any():
         on_time = replace(schedules, day=on_time_day)

@@ -76,8 +76,16 @@ WORDINGS: Wordings = {
         "It fits {sites:zones}.",
         If(
             "per_year",
-            "The line's faults, about {per_year:number 2} a year, then cost {saved:about 2} fewer "
-            "customer-minutes a year: {share:percent 2} less, before any other work.",
+            (
+                "The line has about {per_year:number 2} faults a year.",
+                If(
+                    "with_others",
+                    "Beside the plan's other devices, this takes {saved:about 2} a year off their "
+                    "customer-minutes, or {share:percent 2}.",
+                    "This takes {saved:about 2} a year off their customer-minutes, or "
+                    "{share:percent 2}.",
+                ),
+            ),
         ),
     ),
     Reason.WORN: (
