@@ -31,3 +31,8 @@ def test_a_reclose_ends_an_outage_for_all_at_its_start():
 @pytest.mark.parametrize(("minutes", "doubted"), [(10, None), (11, 11)])
 def test_a_reclose_after_more_than_ten_minutes_is_doubted(minutes, doubted):
     assert reclosing.doubtful_minutes(OUT, NOON + timedelta(minutes=minutes), None) == doubted
+
+
+def test_a_line_that_is_out_only_beyond_a_device_can_trip_again():
+    out = Interruption(id=5, line_id=1, start=NOON, device="F7", customers=100)
+    assert reclosing.trip_on(LINE, NOON, None, [out]).customers == 700

@@ -75,6 +75,7 @@ def test_another_device_on_a_line_that_is_out_is_no_duplicate(desk, workspace, l
     desk.fill({"Device": "B1"})
     assert ("duplicate" in desk.text(), figures(desk)[0]) == (False, "900")
     desk.press("Return", "Ctrl+K")
+    assert "North (B1) is back" in desk.text()
     look(desk)
     desk.press("Up", "Return")
     assert [(r.device, r.end) for r in records(workspace)] == [("F7", DEMO_NOW), ("B1", None)]

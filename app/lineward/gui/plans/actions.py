@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from lineward.domain.register.actions import ACTION_FIELDS, DEVICE_KEYS, Action, unused_fields
@@ -51,7 +52,9 @@ class ActionDialog(RecordDialog):
     def _show_what_applies(self) -> None:
         for spec in _FORM_FIELDS:
             self.form.set_shown(spec.key, spec not in self._unused())
-        self.form.rows.activate()
+        QTimer.singleShot(0, self, self._fit)
+
+    def _fit(self) -> None:
         self.resize(self.width(), self.heightForWidth(self.width()))
 
     def values(self) -> dict[str, Any]:

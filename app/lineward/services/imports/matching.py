@@ -1,7 +1,7 @@
 """Telling which imported rows are new, which are duplicates, and which update a record."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
@@ -130,13 +130,17 @@ class _Candidates:
             if {*_WORK} & {*imported} and not now[COLUMNS.index("action")]:
                 self.without_action[self.apart_from_work(now)] = record_id, now
             for state in states if self.where else ():
-                moved = self._moved(state)
-                is_open = not all(state[at] for at in self.where)
-                as_it_is = is_open and (not moved or _PLACE in self.where)
-                for seen in filter(None, (moved, as_it_is and state)):
+                for seen in self._open_readings(state):
                     self.unplaced[self.apart_from_place(state)].append((record_id, seen, now))
             if may_update and hint(now[_REFERENCE]) != "blank" and now[_REFERENCE] != "0":
                 self.by_reference[now[_LINE], now[_REFERENCE]].append((record_id, now))
+
+    def _open_readings(self, state: Row) -> Iterator[Row]:
+        """Yield each way to see a record in which a row could give it a place or a device."""
+        if moved := self._moved(state):
+            yield moved
+        if not all(state[at] for at in self.where) and (not moved or _PLACE in self.where):
+            yield state
 
     def _moved(self, state: Row) -> Row | None:
         """Return a record with its place as its device, if the file has a device of that name.

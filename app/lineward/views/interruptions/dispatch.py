@@ -40,12 +40,16 @@ def customers_out(record: Interruption) -> str:
 
 
 def restored_sentence(records: Sequence[Interruption]) -> str:
+    names = [
+        f"{record.line} ({log_view.device_words(record)})" if record.device else record.line
+        for record in records
+    ]
     if len(records) > 1:
-        return f"{formats.some_of([record.line for record in records], 6)} are back"
+        return f"{formats.some_of(names, 6)} are back"
     (record,) = records
     if record.end is None:
-        return f"{record.line} stays out for {customers_out(record)} customers"
-    return f"{record.line} is back after {formats.duration(record.duration_min)}"
+        return f"{names[0]} stays out for {customers_out(record)} customers"
+    return f"{names[0]} is back after {formats.duration(record.duration_min)}"
 
 
 def others_out(out: Sequence[Interruption], selection: Selection) -> str:

@@ -17,6 +17,7 @@ from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count
 from lineward.views.interruptions import dispatch
 from lineward.views.work import progress
+from lineward.views.work.job_words import with_zones
 
 _MOST_JOBS = 200
 
@@ -107,7 +108,11 @@ def _work(found: Attention) -> Table:
         state = Badge(f"off at {record.start:%H:%M}", "info")
         listed.append((True, record.start.date(), [record.line, what, state], record))
     for one in sorted(found.jobs, key=lambda one: one.state(today) != LATE)[:_MOST_JOBS]:
-        cells: list[Cell] = [one.line.name, one.title, job_state(one, today)]
+        cells: list[Cell] = [
+            one.line.name,
+            with_zones(one.title, one, brief=True),
+            job_state(one, today),
+        ]
         listed.append((one.state(today) != LATE, one.first_day, cells, one))
     listed.sort(key=lambda entry: entry[:2])
     rows = [(day, *cells) for _, day, cells, _ in listed]

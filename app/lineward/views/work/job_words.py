@@ -81,10 +81,10 @@ def days_text(first_day: date, last_day: date) -> str:
     return first if last_day == first_day else f"{first} to {formats.day(last_day)}"
 
 
-def scope(one: WorkJob) -> list[str]:
+def scope(one: WorkJob, most_zones: int | None = None) -> list[str]:
     """List what the job covers, an item to a line. A job by hand has only its zones."""
     planned = replace(one, record=None)
-    listed = [where(planned, len(planned.zones))] if planned.zones else []
+    listed = [where(planned, most_zones or len(planned.zones))] if planned.zones else []
     if one.job.device:
         return [*listed, "Crews share this job."] if (one.job.share or 1) < 1 else listed
     if one.job.action:

@@ -19,6 +19,9 @@ _DAY = timedelta(days=1)
 _COLUMNS = ("Line and job", "Supply", "Done", "Remarks")
 _WIDTHS = (2.4, 6.6, 3.2, 1.2, 4.4)
 
+_MOST_ZONES = 6
+"""A job's own sheet names them all."""
+
 
 class _Row(NamedTuple):
     """`details` stand under the job. A day with no job has none."""
@@ -159,7 +162,7 @@ def _row(when: str, one: WorkJob, today: date, step: str, *, in_full: bool) -> _
         f"to be done by {formats.day(one.job.deadline)}" if one.job.deadline else "",
     )
     details = _joined(
-        "\n", job_and_step, one.job.location, *job_words.scope(one), haste.capitalize()
+        "\n", job_and_step, one.job.location, *job_words.scope(one, _MOST_ZONES), haste.capitalize()
     )
     site = one.site
     supply = _joined(
