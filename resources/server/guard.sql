@@ -20,6 +20,7 @@ CREATE FUNCTION lineward_is_dispatchers(change changes) RETURNS boolean LANGUAGE
     ) AND NOT EXISTS (
         SELECT FROM audit
         WHERE change_id = change.id AND table_name NOT IN ('interruptions', 'jobs', 'remarks')
+            AND NOT (table_name = 'sections' AND after::jsonb ? 'device_since')
     )
 $$;
 
@@ -173,6 +174,25 @@ LANGUAGE sql AS $$
     END
 $$;
 
+-- Whether this change logged, corrected or deleted the work that gives a section its device.
+CREATE FUNCTION lineward_fitted(change integer, was sections, becomes sections) RETURNS boolean
+LANGUAGE sql AS $$
+    SELECT EXISTS (
+        SELECT FROM jobs JOIN interruptions done ON done.id = jobs.interruption_id
+        WHERE jobs.line_id = was.line_id AND jobs.device <> '' AND NOT lineward_is_by_hand(jobs)
+            AND CASE
+                WHEN becomes.device_since IS NOT NULL THEN becomes.device = jobs.device
+                    AND becomes.earlier_device = CASE was.device WHEN 'tie' THEN '' ELSE was.device END
+                ELSE was.device = jobs.device AND was.device_since IS NOT NULL
+                    AND becomes.device = CASE was.device WHEN 'tie' THEN 'tie' ELSE was.earlier_device END
+            END
+            AND (done.created_in = change OR EXISTS (
+                SELECT FROM audit
+                WHERE change_id = change AND table_name = 'interruptions' AND row_id = done.id
+            ))
+    )
+$$;
+
 CREATE FUNCTION lineward_rows_added() RETURNS trigger LANGUAGE plpgsql SECURITY DEFINER AS $$
 DECLARE
     own changes := lineward_own_change();
@@ -241,6 +261,10 @@ BEGIN
         PERFORM lineward_refuse('only an undo withdraws a row, and only a redo brings it back');
     ELSIF TG_TABLE_NAME IN ('interruptions', 'remarks') OR lineward_is_planner() THEN
         NULL;
+    ELSIF TG_TABLE_NAME = 'sections' THEN
+        IF NOT lineward_fitted(own.id, OLD, NEW) THEN
+            PERFORM lineward_refuse('only a planner may change a device, except by logging its job');
+        END IF;
     ELSIF TG_TABLE_NAME <> 'jobs' THEN
         PERFORM lineward_refuse('only a planner may change ' || TG_TABLE_NAME);
     ELSIF NOT lineward_is_by_hand(OLD) AND was ? 'state' AND NOT lineward_served(own.id, OLD) THEN

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 
 from helpers import add_line, add_record, orders_in, pdf_text
+from lineward.services.interruptions import fitting
 from lineward.services.lines import register
-from lineward.services.network import sections
 from network_judge import Judge, read_rows, with_device
 
 CASES = Path(__file__).parent.parent / "fixtures" / "cases"
@@ -164,7 +164,7 @@ def test_a_device_counts_from_its_day_even_after_the_logs_end(workspace, load):
     log_a_year(workspace, line_id)
     network = load(NORTH.format("0.1,4", "0.3,4"))
     with workspace.edit("Fit") as edit:
-        sections.fit_devices(edit, line_id, ["2"], "recloser", date(2026, 1, 1))
+        fitting.fit_devices(edit, line_id, ["2"], "recloser", date(2026, 1, 1))
     assert network("--json").json["saifi"] == pytest.approx(0.25)
     assert network("--as-of", "2025-12-01", "--json").json["saifi"] == pytest.approx(0.4)
 

@@ -30,6 +30,7 @@ def _adding(table: sa.Table) -> list[_Right]:
 _OURS = [table.name for table in t.metadata.sorted_tables]
 _ADDED_ONLY = (t.lines, t.components, t.causes, t.remarks)
 _FIXED_IN_A_JOB = ("id", "created_in", "plan_id", "schedule_id", "work", "action", "share")
+_FITTED_BY_A_JOB = ("device", "earlier_device", "device_since", "proposed", "version")
 _RIGHTS = {
     VIEWER: {_Right("SELECT", name) for name in (*_OURS, "alembic_version")},
     DISPATCHER: {
@@ -43,6 +44,8 @@ _RIGHTS = {
         # The guard keeps a dispatcher to jobs by hand, and to beginning and completing the others.
         *_adding(t.jobs),
         *(_Right("UPDATE", "jobs", c.name) for c in t.jobs.c if c.name not in _FIXED_IN_A_JOB),
+        # It lets these change only with the record of a job that fits a device.
+        *(_Right("UPDATE", "sections", name) for name in _FITTED_BY_A_JOB),
         *(_Right("USAGE", f"{name}_id_seq") for name in _OURS),
     },
     PLANNER: {_Right(may, table.name) for table in t.JOURNALLED for may in ("INSERT", "UPDATE")},

@@ -60,9 +60,13 @@ def get(connection: sa.Connection, kind: type[R], record_id: int) -> R:
     for record in load(connection, kind, id=record_id):
         return record
     raise ConflictError(
-        f"This {kind.__name__.lower()} was deleted or merged meanwhile. Choose another, or bring "
+        f"This {_noun(kind)} was deleted or merged meanwhile. Choose another, or bring "
         "it back with Edit > Recent changes."
     )
+
+
+def _noun(kind: type[Stored]) -> str:
+    return "zone" if kind is ListedZone else kind.__name__.lower()
 
 
 def _columns(record: Stored) -> dict[str, Any]:
@@ -80,8 +84,7 @@ def save(edit: Edit, record: Stored) -> int:
         scope = {key: values[key] for key in ("key", "line_id") if key in values}
         if any(other.id != record.id for other in load(edit.connection, kind, **scope)):
             raise InputError(
-                f'Another {kind.__name__.lower()} is already named "{values["name"]}". '
-                "Choose another name.",
+                f'Another {_noun(kind)} is already named "{values["name"]}". Choose another name.',
                 "name",
             )
     if not record.id:

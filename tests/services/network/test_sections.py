@@ -11,6 +11,7 @@ from lineward.domain.register.lines import Line
 from lineward.domain.register.network import ListedZone, Section
 from lineward.services import stored_network
 from lineward.services import workspace as service
+from lineward.services.interruptions import fitting
 from lineward.services.lines import register
 from lineward.services.network import sections
 from lineward.store import records as stored
@@ -55,7 +56,7 @@ def ends(workspace):
 
 def fit(workspace, line_id, name, device, day=DAY):
     with workspace.edit("Fit") as edit:
-        sections.fit_devices(edit, line_id, [name], device, day)
+        fitting.fit_devices(edit, line_id, [name], device, day)
 
 
 def customers_cut_off(workspace, line_id, name, on=None):
@@ -90,7 +91,7 @@ def test_a_fitted_device_counts_from_its_day_and_can_be_taken_back(workspace, no
         (fitted,) = stored_network.read_fitted(snapshot)
     assert (fitted.name, fitted.earlier_device, fitted.device_since) == ("Middle", "switch", DAY)
     with workspace.edit("Take back") as edit:
-        sections.unfit_devices(edit, north, ["Middle", "Gone"], "recloser")
+        fitting.unfit_devices(edit, north, ["Middle", "Gone"], "recloser")
     assert replace(by_name(workspace)["Middle"], version=before.version) == before
 
 
@@ -101,7 +102,7 @@ def test_a_proposed_tie_is_built_by_work(workspace, south):
     built = by_name(workspace)["Link"]
     assert (built.device, built.proposed, built.device_since) == ("tie", False, DAY)
     with workspace.edit("Take back") as edit:
-        sections.unfit_devices(edit, south, ["Link"], "tie")
+        fitting.unfit_devices(edit, south, ["Link"], "tie")
     assert by_name(workspace)["Link"].proposed
 
 

@@ -12,6 +12,7 @@ from lineward.domain.jobs.job_days import FIRST_DAY, HAND_JOB_FIELDS
 from lineward.domain.log.steps import RestorationStep
 from lineward.domain.merging import MEANWHILE, Values, edited
 from lineward.domain.register.lines import FIELDS, Stored
+from lineward.domain.register.network import SECTION_FIELDS
 from lineward.domain.register.settings import SETTING_FIELDS
 from lineward.domain.register.working_days import WORKING_DAY_FIELDS
 from lineward.gui.dialogs.entry_times import steps_shown
@@ -222,7 +223,7 @@ class RecordDialog(EditDialog):
 
 
 _UNSEEN = ("id", "version", "dismissed", "plan_index", "pinned_on")
-_OTHER_FIELDS = (*SETTING_FIELDS, *WORKING_DAY_FIELDS, *HAND_JOB_FIELDS, FIRST_DAY)
+_OTHER_FIELDS = (*SECTION_FIELDS, *SETTING_FIELDS, *WORKING_DAY_FIELDS, *HAND_JOB_FIELDS, FIRST_DAY)
 _LABELS = {spec.key: spec.label for fields in (_OTHER_FIELDS, *FIELDS.values()) for spec in fields}
 
 
@@ -242,6 +243,8 @@ def field_label(key: str) -> str:
         "expected_end": "Expected back",
         "start_fold": "Start is the hour's second passing",
         "ends_on": "Last day",
+        "device_since": "Device fitted on",
+        "zone_km": "Lengths of the zones (km)",
     }
     return known.get(key, key.removesuffix("_id").replace("_", " ").capitalize())
 

@@ -15,7 +15,7 @@ from lineward.exchange.rows.joining import parts_of
 from lineward.exchange.rows.reader import Reading, Rejected
 from lineward.services.imports.outcome import Imported
 from lineward.services.network import structure
-from lineward.services.network.replacing import Replacement, with_others
+from lineward.services.network.replacing import SectionChanges, with_others
 from lineward.services.network.sections import store_sections
 from lineward.store import records, sections
 from lineward.store import tables as t
@@ -146,7 +146,7 @@ def _store_network(
     result.notes += [*_removal_notes(changes), *_fill_lines(edit, columns)]
 
 
-def _removal_notes(changes: Replacement) -> list[str]:
+def _removal_notes(changes: SectionChanges) -> list[str]:
     notes = []
     if removed := [f'"{section.name}"' for section in changes.removed]:
         notes.append(f"Removed, since the file no longer lists them: {some_of(removed, 5)}.")
@@ -175,7 +175,7 @@ def _fill_lines(edit: Edit, columns: sections.Columns) -> list[str]:
         sums: dict[int, float] = defaultdict(float)
         rows = zip(columns["line_id"], columns[column], columns["device"], strict=True)
         for line_id, value, device in rows:
-            sums[line_id] += value * (device != TIE)
+            sums[line_id] += 0 if device == TIE else value
         blank, differing = {}, []
         for line in (line for line in lines if sums[line.id]):
             own, added = getattr(line, key), in_unit(sums[line.id])

@@ -16,7 +16,7 @@ _STATED = tuple(field.key for field in SECTION_FIELDS)
 _stated = attrgetter(*_STATED)
 
 
-class Replacement(NamedTuple):
+class SectionChanges(NamedTuple):
     """What would change. `updated` has each section as it is stored, and as it would be."""
 
     added: list[Section]
@@ -31,7 +31,7 @@ def with_others(stored: sections.Columns, given: sections.Columns) -> sections.C
     return {name: [*compress(values, is_other), *given[name]] for name, values in stored.items()}
 
 
-def replacement(stored: sections.Columns, given: Sequence[Section]) -> Replacement:
+def replacement(stored: sections.Columns, given: Sequence[Section]) -> SectionChanges:
     """Match sections by line and name. One whose device stays keeps the day when it was fitted."""
     lines = {section.line_id for section in given}
     places = {
@@ -51,10 +51,10 @@ def replacement(stored: sections.Columns, given: Sequence[Section]) -> Replaceme
             new = replace(new, device_since=dated.device_since, earlier_device=dated.earlier_device)
             updated.append((old, replace(new, id=old.id, version=old.version)))
     removed = [sections.section_at(stored, place) for place in places.values()]
-    return Replacement(added, updated, removed)
+    return SectionChanges(added, updated, removed)
 
 
-def write(edit: Edit, changes: Replacement) -> None:
+def write(edit: Edit, changes: SectionChanges) -> None:
     records.delete(edit, Section, [section.id for section in changes.removed])
     names = ("line_id", *_STATED, "earlier_device")
     of_section = attrgetter(*names)

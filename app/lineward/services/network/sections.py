@@ -1,7 +1,7 @@
 """Keeping the network's sections and the list of zones."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from statistics import median_low
@@ -11,7 +11,6 @@ import sqlalchemy as sa
 from lineward.analysis.network.tree import CODES, Network, columns_of, structure_doubts
 from lineward.domain.register.lines import Line
 from lineward.domain.register.network import (
-    DEVICE_NAMES,
     PROTECTIVE,
     TIE,
     ListedZone,
@@ -21,7 +20,8 @@ from lineward.domain.register.network import (
     zone_names,
     zones_text,
 )
-from lineward.services.network.replacing import Replacement, replacement, with_others, write
+from lineward.services import marks
+from lineward.services.network.replacing import SectionChanges, replacement, with_others, write
 from lineward.services.network.structure import explained, namer, require_sound
 from lineward.services.stored_network import read_network, read_zones
 from lineward.services.workspace import Changed, Workspace
@@ -29,7 +29,7 @@ from lineward.store import records, sections
 from lineward.store import tables as t
 from lineward.store.journal import Edit
 from lineward.support.errors import InputError
-from lineward.support.text.formats import count, some_of
+from lineward.support.text.formats import count
 from lineward.support.text.names import name_key
 
 
@@ -86,7 +86,7 @@ def _logged_devices(connection: sa.Connection, line_id: int) -> list[tuple[str, 
     return [(name, median_low(each) if each else None) for name, each in counted.items()]
 
 
-def store_sections(edit: Edit, given: Sequence[Section]) -> Replacement:
+def store_sections(edit: Edit, given: Sequence[Section]) -> SectionChanges:
     """Put these sections in the place of their lines' own, which they match by name."""
     stored = sections.columns(edit.connection)
     require_sound(edit.connection, with_others(stored, columns_of(given)))
@@ -114,14 +114,22 @@ def save_section(workspace: Workspace, section: Section, above: int = 0) -> Chan
         if former:
             _follow_name(edit, section.line_id, former.name, section.name)
             _keep_fed(edit, former, section)
-        after = sections.columns(edit.connection)
-        require_sound(edit.connection, after)
-        doubts = [
-            explained(doubt, after, namer(edit.connection, after)).text
-            for doubt in structure_doubts(after)
-            if after["id"][doubt.row] == saved
-        ]
+        doubts = []
+        if above or not former or _may_break(former, section):
+            after = sections.columns(edit.connection)
+            require_sound(edit.connection, after)
+            doubts = [
+                explained(doubt, after, namer(edit.connection, after)).text
+                for doubt in structure_doubts(after)
+                if after["id"][doubt.row] == saved
+            ]
     return Changed(edit.label, saved, " ".join([f"Done: {edit.label}.", *doubts]))
+
+
+def _may_break(former: Section, section: Section) -> bool:
+    """Return whether an edit moves a section or takes its protection. Any other needs no check."""
+    old, new = ((n.line_id, n.from_node, n.to_node, n.device == TIE) for n in (former, section))
+    return old != new or (former.device in PROTECTIVE and section.device not in PROTECTIVE)
 
 
 def _keep_fed(edit: Edit, former: Section, section: Section) -> None:
@@ -153,7 +161,7 @@ def _move_ends(
 
 
 def _follow_name(edit: Edit, line_id: int, former: str, name: str) -> None:
-    """Rename a device wherever the line's records, jobs and list of zones name it."""
+    """Rename a device wherever the line's records, jobs, pins and list of zones name it."""
     if former == name:
         return
     key = name_key(former)
@@ -165,6 +173,7 @@ def _follow_name(edit: Edit, line_id: int, former: str, name: str) -> None:
                 now = [name if name_key(one) == key else one for one in names]
                 renamed[row_id] = {column: zones_text(now)}
         edit.update(table, renamed)
+    marks.rename_zone(edit, line_id, former, name)
     for zone in records.load(edit.connection, ListedZone, line_id=line_id, key=key):
         records.save(edit, replace(zone, name=name))
 
@@ -180,11 +189,13 @@ def delete_sections(
         said = [f"Done: {edit.label}."]
         if with_those_below:
             below = sections.hanging_from(stored, ids)
-            said += [f"That also deleted {count(len(below), 'section')} below."] * bool(below)
+            if below:
+                said.append(f"That also deleted {count(len(below), 'section')} below.")
             ids |= below
         else:
             _move_ends(edit, stored, _nodes_above(doomed), ids)
-            said += ["What hung below is now joined to the node above."] * bool(edit.change_id)
+            if edit.change_id:
+                said.append("What hung below is now joined to the node above.")
         records.delete(edit, Section, ids)
         require_sound(edit.connection, sections.columns(edit.connection))
         pairs = zip(stored["id"], stored["customers"], strict=True)
@@ -216,6 +227,7 @@ def set_devices(
     with workspace.edit("") as edit:
         chosen = [records.get(edit.connection, Section, section_id) for section_id in devices]
         edit.label = f"Change the device of {_named(chosen, 'section')}"
+        needs_check = False
         for section in chosen:
             new = replace(section, device=devices[section.id], proposed=False)
             if section.device == TIE and not new.device:
@@ -226,45 +238,10 @@ def set_devices(
                 new = replace(new, device_since=day, earlier_device=earlier)
                 records.save(edit, checked_section(new))
                 _keep_fed(edit, section, new)
-        require_sound(edit.connection, sections.columns(edit.connection))
+                needs_check |= _may_break(section, new)
+        if needs_check:
+            require_sound(edit.connection, sections.columns(edit.connection))
     return Changed(edit.label)
-
-
-def fit_devices(edit: Edit, line_id: int, names: Iterable[str], device: str, day: date) -> None:
-    """Record that work put a device at the head of each of these sections, from this day."""
-    sites = {name: _section_named(edit, line_id, name) for name in names}
-    if gone := [f'"{name}"' for name, section in sites.items() if section is None]:
-        raise InputError(
-            f"The line's network no longer has {some_of(gone)}, where this job fits a device. "
-            "Put that back in the network, or drop the job."
-        )
-    for section in filter(None, sites.values()):
-        weakens = section.device in PROTECTIVE and device not in PROTECTIVE
-        if weakens or (section.device == TIE) != (device == TIE):
-            now = DEVICE_NAMES.get(section.device, "plain section").lower()
-            raise InputError(
-                f'"{section.name}" is now a {now}, so it cannot get this job\'s '
-                f"{DEVICE_NAMES[device].lower()}. Correct the network, or drop the job."
-            )
-        if section.device != device or section.proposed:
-            earlier = "" if device == TIE else section.device
-            fitted = {"device": device, "earlier_device": earlier, "device_since": day}
-            edit.update(t.sections, {section.id: fitted | {"proposed": False}})
-
-
-def unfit_devices(edit: Edit, line_id: int, names: Iterable[str], device: str) -> None:
-    """Take back what `fit_devices` did. A section that has changed since is left as it is."""
-    for name in names:
-        section = _section_named(edit, line_id, name)
-        if section and section.device == device and section.device_since:
-            earlier = {"proposed": True} if device == TIE else {"device": section.earlier_device}
-            undated = {"device_since": None, "earlier_device": ""}
-            edit.update(t.sections, {section.id: {**earlier, **undated}})
-
-
-def _section_named(edit: Edit, line_id: int, name: str) -> Section | None:
-    found = records.load(edit.connection, Section, line_id=line_id, key=name_key(name))
-    return found[0] if found else None
 
 
 def save_zone(workspace: Workspace, zone: ListedZone) -> Changed:
@@ -274,7 +251,8 @@ def save_zone(workspace: Workspace, zone: ListedZone) -> Changed:
         records.get(edit.connection, Line, zone.line_id)
         former = records.get(edit.connection, ListedZone, zone.id) if zone.id else zone
         saved = records.save(edit, zone)
-        if not _section_named(edit, zone.line_id, former.name):
+        key = name_key(former.name)
+        if not records.load(edit.connection, Section, line_id=zone.line_id, key=key):
             _follow_name(edit, zone.line_id, former.name, zone.name)
     return Changed(edit.label, saved)
 

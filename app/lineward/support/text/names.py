@@ -13,7 +13,9 @@ _PIECES = re.compile(r"\d+|[^\d ]+")
 
 def tidy(name: str) -> str:
     """Return the name without stray spaces."""
-    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
+    if not name.isascii() or "\x00" in name:
+        name = unicodedata.normalize("NFC", name).translate(_INVISIBLE)
+    return " ".join(name.split())
 
 
 def name_key(name: str) -> str:
