@@ -148,7 +148,7 @@ def paint(painter: QPainter, diagram: Diagram, frame: Frame, area: QRectF, theme
     for index in seen[::-1].tolist():
         symbol, centre = diagram.symbols[index], QPointF(*places[index])
         across, down = np.subtract(*diagram.pieces[symbol.piece][::-1])
-        own = max(size, _LEAST_TRIAL) if symbol.is_trial or symbol.shape == BEST else size
+        own = max(size, _LEAST_TRIAL) if _stands_out(symbol) else size
         if symbol.shape == BEST and symbol.piece in with_devices:
             centre -= QPointF(1.2 * own, 0) if down else QPointF(0, 1.2 * own)
         degrees = float(np.degrees(np.arctan2(down, across)))
@@ -161,10 +161,13 @@ def paint(painter: QPainter, diagram: Diagram, frame: Frame, area: QRectF, theme
         painter.setFont(smaller)
     is_crowded = frame.step.min() < _LEAST_STEP_FOR_NAMES
     for symbol, centre, reach, is_upright in reversed(shown):
-        is_chosen = symbol.is_trial or symbol.shape == BEST
-        if symbol.label and (is_chosen or not is_crowded):
+        if symbol.label and (_stands_out(symbol) or not is_crowded):
             _paint_name(painter, room, symbol, centre, reach, is_upright, theme)
     painter.restore()
+
+
+def _stands_out(symbol: Symbol) -> bool:
+    return symbol.is_trial or symbol.shape == BEST
 
 
 class _Room:
@@ -204,7 +207,10 @@ def _paint_name(
     is_upright: bool,
     theme: Palette,
 ) -> None:
-    """Write a symbol's name on the first side of it that has room, if any has."""
+    """Write a symbol's name on the first side of it that has room.
+
+    If none has, only one that stands out is named, over what is there.
+    """
     metrics = painter.fontMetrics()
     width, height = metrics.horizontalAdvance(symbol.label), metrics.capHeight() + 2
     gap = reach + _CELL + 1
@@ -212,12 +218,15 @@ def _paint_name(
     lefts = (-width / 2, -reach, reach - width)
     over = [(left, top) for top in (-gap - height, gap) for left in lefts]
     is_at_end = symbol.shape in (LOAD, "tie", PROPOSED_TIE)
-    for left, top in beside + over if is_upright != is_at_end else over + beside:
-        box = QRectF(centre.x() + left, centre.y() + top, width, height)
-        if room.is_free(box):
-            room.take(box.adjusted(-3, -1, 3, 2))
-            is_plain = symbol.shape in (LOAD, SOURCE)
-            ink = theme.link if symbol.is_trial else theme.muted if is_plain else theme.text
-            painter.setPen(QColor(ink))
-            painter.drawText(box.bottomLeft() - QPointF(0, 1), symbol.label)
+    sides = beside + over if is_upright != is_at_end else over + beside
+    boxes = [QRectF(centre.x() + left, centre.y() + top, width, height) for left, top in sides]
+    box = next(filter(room.is_free, boxes), None)
+    if box is None:
+        if not _stands_out(symbol):
             return
+        box = boxes[0]
+        painter.fillRect(box.adjusted(-2, -2, 2, 2), QColor(theme.card))
+    room.take(box.adjusted(-3, -1, 3, 2))
+    plain = theme.muted if symbol.shape in (LOAD, SOURCE) else theme.text
+    painter.setPen(QColor(theme.link if symbol.is_trial else plain))
+    painter.drawText(box.bottomLeft() - QPointF(0, 1), symbol.label)

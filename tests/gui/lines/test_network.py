@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication
 from desk import cells
 from helpers import actions_of, bring_in, pdf_text
 from lineward.gui.widgets.diagram import DiagramView
+from lineward.gui.widgets.links import ToLine
 from lineward.gui.widgets.table import TableView
 from lineward.reports import pdf
 from lineward.services.lines import register
@@ -204,6 +205,10 @@ def test_the_empty_tab_imports_a_network_and_then_gives_the_systems_indices(desk
     while desk.dialog:
         desk.press("Escape")
     assert "2.2 interruptions and 360 minutes" in desk.text()
+    desk.window.bench.go_to_target(ToLine("F"))
+    desk.settle()
+    assert figure(desk, SAIFI).value == "2.2"
+    assert "breaker" in view_of(desk).diagram.shape_names
 
 
 def test_the_demos_proposed_tie_serves_both_lines_and_its_report_has_the_diagram(demo_desk):

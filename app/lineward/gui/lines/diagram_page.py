@@ -105,9 +105,9 @@ class DiagramPage(Page):
         self._rating = panel(row("Rates", self.rates, STRETCH))
         return side_panel(
             row(self.find_box, self.best),
-            self.hint,
-            label("Try at its head", "heading"),
+            label("Try at the section's head", "heading"),
             grid,
+            self.hint,
             facts,
             self.listed,
             row(self.save, self.clear),

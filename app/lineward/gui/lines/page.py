@@ -130,10 +130,7 @@ def _network_page(session: Session, choice: Switch) -> Page:
 
 
 class LinesPage(TabbedPage):
-    """Choosing a line turns from the register to it, and choosing all lines turns back.
-
-    The tabs of zones and of the network stay, since they have something to say of all lines.
-    """
+    """Choosing a line turns from the register to it, and choosing all lines turns back."""
 
     def __init__(self, session: Session) -> None:
         period = PeriodChoice(session)
@@ -159,10 +156,15 @@ class LinesPage(TabbedPage):
         self.tabs.currentChanged.connect(self._name)
         self._follow()
 
+    @property
+    def has_both_views(self) -> bool:
+        """Return whether the tab in front has a view of all lines and one of a single line."""
+        return self.tabs.front in (LinesTab.ZONES, LinesTab.NETWORK)
+
     def _follow(self) -> None:
         if self._line_id != self.session.line_id:
             self._line_id = self.session.line_id
-            if self._line_id is None and self.tabs.front not in (LinesTab.ZONES, LinesTab.NETWORK):
+            if self._line_id is None and not self.has_both_views:
                 self.tabs.choose(LinesTab.ALL_LINES)
             elif self.tabs.front is LinesTab.ALL_LINES:
                 self.tabs.choose(LinesTab.THIS_LINE)

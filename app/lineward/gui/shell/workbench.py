@@ -103,7 +103,8 @@ class Workbench(QWidget):
             self.command.emit(target)
         elif line := next((one for one in self.session.lines if one.name == target.name), None):
             self.session.select(line.id)
-            self.show_page(PageId.LINES, LinesTab.THIS_LINE)
+            stays = self.pages.front is PageId.LINES and self.page(PageId.LINES).has_both_views
+            self.show_page(PageId.LINES, None if stays else LinesTab.THIS_LINE)
 
     def front(self) -> Page:
         """Return the page that the user is looking at. A tab may hold pages of its own."""

@@ -49,7 +49,7 @@ def trial_view(line: LineNetwork, trial: LineTrial) -> TrialView:
     marks = diagram.symbols(layout, after.faults.network, names, tried, best)
     title = "Simulated network" if line.is_simulated else "Network"
     title += f" with {count(len(tried), 'change')} on trial" if tried else ""
-    title += ", by what the faults in each run cost" if line.basis else ""
+    title += ", coloured by the customer-minutes that faults cause" if line.basis else ""
     steps = diagram.scale(layout, line.today.minutes)
     drawn = diagram.diagram(layout, title, marks, after.minutes, steps)
     head: list[Block] = [Text(_NO_RATES, "caution", "no-rates")]
