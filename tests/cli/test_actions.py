@@ -8,14 +8,14 @@ PRICES = ("--failure-cost", 5000, "--customer-minute-cost", 0.2)
 
 
 def test_importing_and_listing_actions(cli, location, tmp_path):
-    assert cli("import", "examples", "--actions", "--db", location, "--json").json["actions"] == 6
+    assert cli("import", "examples", "--actions", "--db", location, "--json").json["actions"] == 11
     assert cli("actions", "--db", location, "--out", tmp_path / "a.csv").code == 0
     (tmp_path / "a.csv").write_text((tmp_path / "a.csv").read_text().replace(",1300,", ",1400,"))
     for extra, price in ((["--dry-run"], 1300), ([], 1400)):
         done = cli(
             "import", tmp_path / "a.csv", "--actions", "--db", location, "--json", *extra
         ).json
-        assert (done["imported"], done["updated"], done["duplicates"]) == (0, 1, 5)
+        assert (done["imported"], done["updated"], done["duplicates"]) == (0, 1, 10)
         assert cli("actions", "--db", location, "--json").json["actions"][0]["cost_per_km"] == price
 
 

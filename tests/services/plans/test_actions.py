@@ -41,7 +41,7 @@ def test_actions_export_and_import_unchanged(workspace, tmp_path, name):
     before = listed(workspace)
     actions.export(before, tmp_path / name)
     assert actions.from_file(workspace, tmp_path / name) == (before, [])
-    assert [one.example for one in before] == [True] * 6 + [False]
+    assert [one.example for one in before] == [True] * 11 + [False]
 
 
 def test_examples_stay_labelled_until_confirmed_and_never_overwrite(workspace):

@@ -170,7 +170,8 @@ class Reader:
         header, mark = self.layout.columns[key], self.decimal(key)
         factor = 0.01 if spec.kind == "share" and "%" in header else unit_factor(key, header)
         in_volts = key == "voltage_kv" and factor is None and self._has_volts(header, mark)
-        if factor is None and spec.unit in ("kWh", "km", "MW", "kW", "hours"):
+        names_unit = factor is not None or spec.unit in plain_words(header).split()
+        if not names_unit and spec.unit in ("kWh", "km", "MW", "kW", "hours"):
             self.note(f'"{header}" names no unit, so its bare numbers are read as {spec.unit}.')
         elif factor not in (None, 1):
             unit = "a share" if spec.kind == "share" else spec.unit or "minutes"
