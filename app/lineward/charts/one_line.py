@@ -27,13 +27,15 @@ _MARGIN = np.array([34.0, 24.0])
 _MOST_STRETCH = 2.5
 _SYMBOL, _LEAST_SYMBOL, _LEAST_TRIAL = 15.0, 6.0, 11.0
 _LEAST_STEP_FOR_NAMES, _SMALL_NAMES_UNDER = 8.0, 11.0
+_MOST_SYMBOLS = 1_500
+"""More than these in one view could not be told apart, and would be slow to paint."""
 _CELL = 3
 """In pixels, the grain of the map of taken room, by which names are placed."""
 _SAMPLE = 20
 
 
 @dataclass(frozen=True)
-class Frame:
+class Viewport:
     """A point of the grid is drawn at `origin` + `step` × the point."""
 
     origin: np.ndarray
@@ -48,13 +50,13 @@ def bounds(diagram: Diagram) -> tuple[np.ndarray, np.ndarray]:
     return points.min(axis=0), points.max(axis=0)
 
 
-def fitted(diagram: Diagram, area: QRectF) -> Frame:
-    """Return the frame that shows the whole diagram in the middle of an area."""
+def fitted(diagram: Diagram, area: QRectF) -> Viewport:
+    """Return the viewport that shows the whole diagram in the middle of an area."""
     low, high = bounds(diagram)
     room = np.maximum(np.array([area.width(), area.height()]) - 2 * _MARGIN, 1)
     step = np.minimum(room / np.maximum(high - low, 1), LARGEST_STEP)
     step = np.minimum(step, _MOST_STRETCH * step[::-1])
-    return Frame(np.array(area.center().toTuple()) - step * (low + high) / 2, step)
+    return Viewport(np.array(area.center().toTuple()) - step * (low + high) / 2, step)
 
 
 def height_for(diagram: Diagram, width: int, most: int) -> int:
@@ -129,11 +131,13 @@ def _pen(level: int, theme: Palette, scale: float = 1.0) -> QPen:
     return QPen(QColor(colour), scale * width, style, Qt.PenCapStyle.RoundCap)
 
 
-def paint(painter: QPainter, diagram: Diagram, frame: Frame, area: QRectF, theme: Palette) -> None:
+def paint(
+    painter: QPainter, diagram: Diagram, port: Viewport, area: QRectF, theme: Palette
+) -> None:
     """Paint what lies in the area: the runs, their symbols, and the names that have room."""
-    size = float(np.clip(0.52 * frame.step.min(), _LEAST_SYMBOL, _SYMBOL))
+    size = float(np.clip(0.52 * port.step.min(), _LEAST_SYMBOL, _SYMBOL))
     corner, far = np.array(area.topLeft().toTuple()), np.array(area.bottomRight().toTuple())
-    runs = frame.pixels(diagram.runs)
+    runs = port.pixels(diagram.runs)
     is_seen = ((runs.max(axis=1) > corner - size) & (runs.min(axis=1) < far + size)).all(axis=1)
     runs, levels = np.clip(runs[is_seen], corner - size, far + size), diagram.levels[is_seen]
     painter.save()
@@ -141,11 +145,11 @@ def paint(painter: QPainter, diagram: Diagram, frame: Frame, area: QRectF, theme
     for level in (DASHED, *range(LEVELS)):
         painter.setPen(_pen(level, theme, max(size / _SYMBOL, 0.6)))
         painter.drawLines([QLineF(*ends) for ends in runs[levels == level].reshape(-1, 4).tolist()])
-    places = frame.pixels(np.array([one.at for one in diagram.symbols]).reshape(-1, 2))
+    places = port.pixels(np.array([one.at for one in diagram.symbols]).reshape(-1, 2))
     seen = np.flatnonzero(((places > corner - size) & (places < far + size)).all(axis=1))
     with_devices = {one.piece for one in diagram.symbols if one.shape not in (BEST, LOAD, SOURCE)}
     shown = []
-    for index in seen[::-1].tolist():
+    for index in seen[:_MOST_SYMBOLS][::-1].tolist():
         symbol, centre = diagram.symbols[index], QPointF(*places[index])
         across, down = np.subtract(*diagram.pieces[symbol.piece][::-1])
         own = max(size, _LEAST_TRIAL) if _stands_out(symbol) else size
@@ -154,12 +158,13 @@ def paint(painter: QPainter, diagram: Diagram, frame: Frame, area: QRectF, theme
         degrees = float(np.degrees(np.arctan2(down, across)))
         paint_symbol(painter, symbol.shape, centre, degrees, own, theme, symbol.is_trial)
         shown.append((symbol, centre, own * (0.95 if symbol.is_trial else 0.62), bool(down)))
-    room = _Room(area, runs, shown)
+    boxes = [[(c.x() - r, c.y() - r), (c.x() + r, c.y() + r)] for _, c, r, _ in shown]
+    room = _Room(area, np.concatenate((runs, np.reshape(boxes, (-1, 2, 2)))))
     if size < _SMALL_NAMES_UNDER:
         smaller = painter.font()
         smaller.setPointSizeF(0.85 * smaller.pointSizeF())
         painter.setFont(smaller)
-    is_crowded = frame.step.min() < _LEAST_STEP_FOR_NAMES
+    is_crowded = port.step.min() < _LEAST_STEP_FOR_NAMES
     for symbol, centre, reach, is_upright in reversed(shown):
         if symbol.label and (_stands_out(symbol) or not is_crowded):
             _paint_name(painter, room, symbol, centre, reach, is_upright, theme)
@@ -173,17 +178,15 @@ def _stands_out(symbol: Symbol) -> bool:
 class _Room:
     """A map of the parts of an area that lines, symbols and names have taken."""
 
-    def __init__(
-        self, area: QRectF, runs: np.ndarray, symbols: list[tuple[Symbol, QPointF, float, bool]]
-    ) -> None:
+    def __init__(self, area: QRectF, corners: np.ndarray) -> None:
+        """Begin with the boxes that have these pairs of opposite `corners`."""
         self._area = area
         self._taken = np.zeros(
             (int(area.width()) // _CELL + 1, int(area.height()) // _CELL + 1), bool
         )
-        for (x0, y0), (x1, y1) in np.sort(runs, axis=1).tolist():
-            self.take(QRectF(x0, y0, x1 - x0, y1 - y0))
-        for _, centre, reach, _ in symbols:
-            self.take(QRectF(centre.x() - reach, centre.y() - reach, 2 * reach, 2 * reach))
+        cells = np.maximum(np.sort(corners, axis=1) - (area.left(), area.top()), 0) // _CELL
+        for (left, top), (right, bottom) in cells.astype(int).tolist():
+            self._taken[left : right + 1, top : bottom + 1] = True
 
     def _cells(self, box: QRectF) -> np.ndarray:
         box = box.translated(-self._area.topLeft())

@@ -36,7 +36,9 @@ class PastJobs:
     def __getitem__(self, kept: np.ndarray) -> "PastJobs":
         places = np.arange(len(self))[kept].tolist() if self.zones else ()
         zones = tuple(self.zones[place] for place in places)
-        return PastJobs(self.line[kept], self.day[kept], self.share[kept], zones if any(zones) else ())
+        return PastJobs(
+            self.line[kept], self.day[kept], self.share[kept], zones if any(zones) else ()
+        )
 
     def __add__(self, other: "PastJobs") -> "PastJobs":
         return PastJobs.of(self.rows() + other.rows(), self.zones_by_job + other.zones_by_job)

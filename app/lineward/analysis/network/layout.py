@@ -32,7 +32,7 @@ _Taken = dict[int, defaultdict[int, int]]
 
 
 @dataclass(frozen=True)
-class Layout:
+class DiagramLayout:
     """The arrays are by *piece*: each of the line's sections, and each end of a tie on the line.
 
     section   its number in the network
@@ -94,7 +94,7 @@ class _Branch:
     turns_at: int = 0
 
 
-def lay_out(network: Network, line_id: int) -> Layout:
+def lay_out(network: Network, line_id: int) -> DiagramLayout:
     """Lay out one line. The result depends on its shape and devices, and on no rate."""
     section, parent = _pieces(network, line_id)
     is_marked = (network.device[section] > 0) | (section >= network.radial)
@@ -102,7 +102,7 @@ def lay_out(network: Network, line_id: int) -> Layout:
     is_fused = network.device[section] == FUSE
     runs, trees = _runs(parent, is_kept, is_marked.tolist(), is_fused.tolist())
     count = len(section)
-    made = Layout(
+    made = DiagramLayout(
         section=section,
         ends=np.zeros((count, 2, 2)),
         site=np.zeros((count, 2)),
@@ -279,7 +279,7 @@ def _widen(outline: _Outline, step: int, aside: int) -> None:
 
 
 def _place(
-    made: Layout, path: _Path, origin: np.ndarray, along: np.ndarray, aside: np.ndarray
+    made: DiagramLayout, path: _Path, origin: np.ndarray, along: np.ndarray, aside: np.ndarray
 ) -> None:
     """Fill in the coordinates of a path and of its branches."""
     for run in path.runs:
@@ -302,6 +302,6 @@ def _place(
             _place(made, branch.path, tap, out, branch.mirror * along)
 
 
-def _stroke(made: Layout, run: _Run, ends: np.ndarray) -> None:
+def _stroke(made: DiagramLayout, run: _Run, ends: np.ndarray) -> None:
     made.strokes.append(ends)
     made.stroke_run.append(int(made.run[run.pieces[0]]))

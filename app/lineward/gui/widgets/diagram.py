@@ -111,16 +111,16 @@ class DiagramView(QFrame):
         self._buttons.show()
 
     @property
-    def frame(self) -> one_line.Frame:
+    def port(self) -> one_line.Viewport:
         assert self.diagram
         area = self._area if self._area.isValid() else QRectF(self.rect())
         whole, middle = one_line.fitted(self.diagram, area), np.array(area.center().toTuple())
         origin = middle + self.zoom * (whole.origin - middle) + self._shift
-        return one_line.Frame(origin, self.zoom * whole.step)
+        return one_line.Viewport(origin, self.zoom * whole.step)
 
     def place_of(self, piece: int) -> QPointF:
         assert self.diagram
-        return QPointF(*self.frame.pixels(self.diagram.pieces[piece].mean(axis=0)))
+        return QPointF(*self.port.pixels(self.diagram.pieces[piece].mean(axis=0)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -130,10 +130,10 @@ class DiagramView(QFrame):
         with QPainter(self) as painter:
             font = typeface(0.88 * self.font().pointSizeF())
             self._area = one_line.paint_frame(painter, self.diagram, whole, theme, font)
-            frame = self.frame
+            port = self.port
             if self.piece >= 0:
-                self._paint_pick(painter, frame.pixels(self.diagram.pieces[self.piece]))
-            one_line.paint(painter, self.diagram, frame, self._area, theme)
+                self._paint_pick(painter, port.pixels(self.diagram.pieces[self.piece]))
+            one_line.paint(painter, self.diagram, port, self._area, theme)
 
     def _paint_pick(self, painter: QPainter, ends: np.ndarray) -> None:
         theme, line = colours(), QLineF(*ends[0], *(ends[1] + 0.01))
@@ -154,7 +154,7 @@ class DiagramView(QFrame):
             return
         if about is None:
             about = self.place_of(self.piece) if self.piece >= 0 else self._area.center()
-        most = max(_MOST_PIXELS_TO_A_STEP / self.frame.step.max(), 1)
+        most = max(_MOST_PIXELS_TO_A_STEP / self.port.step.max(), 1)
         times = float(np.clip(times, 1 / self.zoom, most))
         offset = np.array((about - self._area.center()).toTuple())
         self.zoom *= times
@@ -173,7 +173,7 @@ class DiagramView(QFrame):
         """Return the piece nearest to a point, or −1. One that is not drawn is passed over."""
         if self.diagram is None or not self._area.contains(position):
             return -1
-        ends, point = self.frame.pixels(self.diagram.pieces), np.array(position.toTuple())
+        ends, point = self.port.pixels(self.diagram.pieces), np.array(position.toTuple())
         low, high = ends.min(axis=1), ends.max(axis=1)
         distance = np.hypot(*(np.clip(point, low, high) - point).T)
         distance[(low == high).all(axis=1)] = np.inf

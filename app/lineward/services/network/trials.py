@@ -8,7 +8,7 @@ import numpy as np
 from lineward.analysis.network import trials
 from lineward.analysis.network.faults import Faults
 from lineward.analysis.network.indices import expected_supply
-from lineward.analysis.network.layout import Layout, lay_out
+from lineward.analysis.network.layout import DiagramLayout, lay_out
 from lineward.analysis.network.tree import Change, Network
 from lineward.domain.register.whole_register import Register
 from lineward.services.fleet import shared_register
@@ -30,7 +30,7 @@ class LineNetwork:
 
     line_id: int
     register: Register
-    layout: Layout
+    layout: DiagramLayout
     bases: tuple[str, ...]
     basis: str
     today: trials.Outcome

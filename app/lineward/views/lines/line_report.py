@@ -269,11 +269,11 @@ def report(
     blocks = [
         *parts["lead"],
         *_section("Why it fails", parts["why"] + ([] if has_causes else tables)),
-        *_section("Where it fails", _where(workspace, line_id, request.as_of, progress)),
         Text("What to do", "heading"),
         *(block for block in advice if not (isinstance(block, Text) and block.text in cautioned)),
         *parts["cautions"],
         *job_lists.of_line(*line_jobs(workspace, line_id, request.as_of)),
+        *_section("Where it fails", _where(workspace, line_id, request.as_of, progress)),
         *_section("Causes and components in full", tables if has_causes else []),
         *repeat_places(log.places_of(workspace, line_id, request.as_of), most=10),
         *_section(

@@ -7,7 +7,7 @@ import numpy as np
 
 from lineward.analysis.network.faults import Faults
 from lineward.analysis.network.forest import DEVICES
-from lineward.analysis.network.layout import Layout, lay_out
+from lineward.analysis.network.layout import DiagramLayout, lay_out
 from lineward.analysis.network.tree import Network
 from lineward.domain.register.network import DEVICE_NAMES, TIE
 from lineward.support.diagram import (
@@ -49,7 +49,7 @@ def line_diagram(
     return diagram(layout, title, marks, minutes, scale(layout, minutes))
 
 
-def scale(layout: Layout, minutes: np.ndarray) -> np.ndarray:
+def scale(layout: DiagramLayout, minutes: np.ndarray) -> np.ndarray:
     """Return the round figures that part the levels of colour, or none if nothing is known."""
     by_run = layout.by_run(minutes)
     if not by_run.max() > 0:
@@ -60,7 +60,11 @@ def scale(layout: Layout, minutes: np.ndarray) -> np.ndarray:
 
 
 def diagram(
-    layout: Layout, title: str, marks: Sequence[Symbol], minutes: np.ndarray, steps: np.ndarray
+    layout: DiagramLayout,
+    title: str,
+    marks: Sequence[Symbol],
+    minutes: np.ndarray,
+    steps: np.ndarray,
 ) -> Diagram:
     """Colour a layout by each section's `minutes` a year, on the `steps` of a `scale`."""
     levels = np.searchsorted(steps, layout.by_run(minutes), "right")
@@ -87,7 +91,7 @@ def diagram(
 
 
 def symbols(
-    layout: Layout,
+    layout: DiagramLayout,
     network: Network,
     line_names: Mapping[int, str],
     tried: Sequence[int] = (),
@@ -120,7 +124,9 @@ def symbols(
     return made
 
 
-def _tie_label(layout: Layout, network: Network, tie: int, line_names: Mapping[int, str]) -> str:
+def _tie_label(
+    layout: DiagramLayout, network: Network, tie: int, line_names: Mapping[int, str]
+) -> str:
     own = network.line_id[layout.section[0]]
     ends = (end for end in (network.parent[tie], network.far_end[tie]) if end >= 0)
     other = next((network.line_id[end] for end in ends if network.line_id[end] != own), None)
