@@ -66,7 +66,7 @@ def _zoned(
         line_sizes[:, number] = model.customer_minutes, model.customers
     mix = np.bincount(kind, minlength=len(group.kinds)) + TINY
     of_line = line_sizes @ (mix / mix.sum())
-    sizes = zone_sizes(layout, fleet.failures, ~group.is_storm[kind], of_line, costs)
+    sizes = zone_sizes(layout, fleet.failures, ~group.is_storm[kind], of_line[1], costs)
 
     share = family_shares[:, [list(FAMILIES).index(one.family) for one in group.kinds]]
     today, first = (

@@ -8,8 +8,9 @@ The prior is in proportion to length, and so is A, but for a constant: without t
 Dirichlet's law, by which one trip makes a very short zone look very bad. ln R is linear in the
 logarithms of the length, of the zones that tripped and of their trips.
 
-The strengths are those that best foretell each quarter of the log from the other three. A run of
-trips that soon passes therefore earns little trust. The method is Lineward's own.
+The strengths are those that best foretell each eighth of the log from the records that lie more than
+a quarter of it away. A run of trips that soon passes therefore earns little trust. The method is
+Lineward's own.
 """
 
 from collections.abc import Callable
@@ -21,9 +22,13 @@ import numpy as np
 from scipy import optimize
 
 from lineward.domain.register.causes import FAMILIES
+from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
 
-_SPELLS = 4
+_SPELLS, _SPELLS_BETWEEN = 8, 2
+_SHORT_LOG_CAUTION = 1.4
+"""A log of one year cannot show how zones change from year to year, so its priors are this much
+stronger than they were fitted. That allowance is gone at two years."""
 _MOST_FITTED_UNITS = 4_000
 """The strengths are fitted on evenly spaced lines, with about this many zones among them."""
 _STRAY_SHARE = 1e-4
@@ -50,6 +55,13 @@ class Strengths(NamedTuple):
     known: np.ndarray
     pool: np.ndarray
     family: np.ndarray
+
+    def for_log_of(self, days: float) -> "Strengths":
+        """Return them as they hold for the year after a log of so many days."""
+        more = np.log(np.interp(days / YEAR_DAYS, (1, 2), (_SHORT_LOG_CAUTION, 1)))
+        pool = self.pool.copy()
+        pool[[0, 2]] += more
+        return Strengths(self.known + more, pool, self.family + more)
 
 
 @dataclass(frozen=True)
@@ -260,8 +272,9 @@ def fit_strengths(frame: Frame, trips: Trips) -> Strengths:
     each = len(zone) // _SPELLS
     in_copy = zone[:each].searchsorted(trips.zone) + spell * each
     hidden = trips._replace(zone=in_copy).counts(len(zone))
-    whole = trips.counts(len(frame))
-    record = _Record(copies, Counts(*(a[zone] - b for a, b in zip(whole, hidden, strict=True))))
+    is_far = abs(np.arange(_SPELLS) - np.arange(_SPELLS)[:, None]) > _SPELLS_BETWEEN
+    far = ((is_far @ one.reshape(_SPELLS, -1)).reshape(one.shape) for one in hidden)
+    record = _Record(copies, Counts(*far))
     found, in_pool = hidden.by_family.sum(axis=1), hidden.by_family.sum(axis=1) * copies.is_pooled
 
     def chance_in_pool(pool: np.ndarray) -> np.ndarray:

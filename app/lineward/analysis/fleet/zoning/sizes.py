@@ -51,7 +51,7 @@ class Sizes(NamedTuple):
 def zone_sizes(
     layout: Layout, failures: Events, is_calm: np.ndarray, of_line: np.ndarray, costs: Costs | None
 ) -> Sizes:
-    """`of_line` has the model's customer-minutes and customers in a failure, by line."""
+    """`of_line` has the customers whom a failure interrupts in the model, by line."""
     frame, zones = layout.frame, len(layout.frame)
     known = layout.zone_of_failure >= 0
     zone, failures, is_calm = layout.zone_of_failure[known], failures[known], is_calm[known]
@@ -60,45 +60,43 @@ def zone_sizes(
 
     in_network = total_of(frame.line, costs.today[1]) > 0 if costs else np.zeros(zones, bool)
     has_prior = in_network | ~np.isnan(layout.customers)
-    line_customers = np.where(of_line[1] > 0, of_line[1], 1)[frame.line]
-    listed = np.maximum(layout.customers, _FEWEST_CUSTOMERS)
-    # A log may give no customers. Zones that are not listed are then like those that are.
-    like = total_of(frame.line, np.nan_to_num(listed)) / np.maximum(
-        total_of(frame.line, has_prior * 1.0), 1
-    )
-    line_customers = np.where((of_line[1][frame.line] == 0) & (like > 0), like, line_customers)
-    today = first = np.tile(np.where(has_prior, listed, line_customers), (2, 1))
+    today = first = np.tile(_listed_or_usual(layout, of_line), (2, 1))
     prior = today[:, zone]
     if costs:
         today, first = (np.where(in_network, one, today) for one in (costs.today, costs.first))
         prior = np.where(in_network[zone], costs.of_failure[:, known], prior)
     prior = np.where(prior > 0, prior, np.nan)
 
-    reach, ratio = np.ones(zones), failures.customers / prior[1]
-    for alike, usual in ((has_prior, _USUAL_BESIDE_A_PRIOR), (~has_prior, _USUAL_FOR_CUSTOMERS)):
-        own = np.where(alike[zone], ratio, np.nan)
-        level, factor = _shrunk(own, unit, unit_line, usual)
-        factor = (
-            level * factor
-            if usual is _USUAL_BESIDE_A_PRIOR
-            else _shrunk(own, unit, unit_line, usual, 1.0)[1]
-        )
-        reach[alike] = factor[frame.unit[alike]]
+    ratio = failures.customers / prior[1]
+    given, guessed = (np.where(has_prior[zone] == side, ratio, np.nan) for side in (True, False))
+    reach = np.where(
+        has_prior,
+        np.multiply(*_shrunk(given, unit, unit_line, _USUAL_BESIDE_A_PRIOR))[frame.unit],
+        _shrunk(guessed, unit, unit_line, _USUAL_FOR_CUSTOMERS, level=1.0)[1][frame.unit],
+    )
     cut_off = np.where(ratio > 0, ratio, reach[zone])
     wait = np.where(is_calm, failures.customer_minutes / (prior[0] * cut_off), np.nan)
-    lines = len(of_line[0])
-    usual_wait = np.bincount(failures.line, np.nan_to_num(wait), lines) / np.maximum(
-        np.bincount(failures.line, wait >= 0, lines), 1
-    )
-    wait /= np.maximum(usual_wait, TINY)[failures.line]
-    factors = np.array(
-        [reach * _shrunk(wait, unit, unit_line, _USUAL_FOR_MINUTES)[1][frame.unit], reach]
-    )
+    waits = total_of(failures.line, (wait >= 0) * 1.0)
+    wait *= waits / np.maximum(total_of(failures.line, np.nan_to_num(wait)), TINY)
+    length = _shrunk(wait, unit, unit_line, _USUAL_FOR_MINUTES)[1][frame.unit]
+    factors = np.array([reach * length, reach])
 
-    recorded = _medians(zone, failures.customers, zones)
-    usual_customers = np.where(np.isnan(layout.customers), recorded, layout.customers)
-    usual_customers = np.where(in_network, today[1], usual_customers)
-    return Sizes(today * factors, first * factors, usual_customers)
+    # Zones that tripped once might as well not have, so they stand for those that did not.
+    trips = np.bincount(zone, minlength=zones)
+    once = factors[:, frame.is_pooled & ~has_prior & (trips == 1)]
+    like_once = (once.sum(axis=1) + _LINE_WEIGHT_ZONES) / (once.shape[1] + _LINE_WEIGHT_ZONES)
+    factors[:, frame.is_pooled & ~has_prior & (trips == 0)] = like_once[:, None]
+
+    usual = np.where(has_prior, layout.customers, _medians(zone, failures.customers, zones))
+    return Sizes(today * factors, first * factors, np.where(in_network, today[1], usual))
+
+
+def _listed_or_usual(layout: Layout, of_line: np.ndarray) -> np.ndarray:
+    """Return each zone's listed customers, or else the line's in a failure, or else its like's."""
+    line, listed = layout.frame.line, np.maximum(layout.customers, _FEWEST_CUSTOMERS)
+    count = total_of(line, (listed > 0) * 1.0)
+    like = np.where(count > 0, total_of(line, np.nan_to_num(listed)) / np.maximum(count, 1), 1)
+    return np.where(listed > 0, listed, np.where(of_line[line] > 0, of_line[line], like))
 
 
 def _shrunk(

@@ -77,12 +77,18 @@ class ZoneRecord:
             layout, strengths, work, acted, edges, *_left(history, layout, work, reach, edges)
         )
 
+    @property
+    def _strengths_ahead(self) -> Strengths:
+        return self.strengths.for_log_of(self.edge_days[-1] - self.edge_days[0])
+
     def shares(self) -> np.ndarray:
         """Return each zone's share of its line's failures by family, with no work in effect."""
         frame = self.layout.frame
         left = np.ones((len(frame), len(FAMILIES)))
         left[self.treated] = self.left[-1]
-        return failure_shares(frame, self.layout.trips.counts(len(frame)), self.strengths, left)
+        return failure_shares(
+            frame, self.layout.trips.counts(len(frame)), self._strengths_ahead, left
+        )
 
     def _shares_until(self, lines: np.ndarray, days: np.ndarray) -> np.ndarray:
         """Return the shares that each line's record gave by a day, with their zones end to end."""
@@ -97,7 +103,9 @@ class ZoneRecord:
         counts = known._replace(zone=known.zone + shift[copy]).counts(len(frame))
         period = (self.edge_days.searchsorted(days, "right") - 2).clip(max=_PERIODS - 1)[frame.line]
         left = self.left[period, self.treated.searchsorted(zone)]
-        return failure_shares(frame, counts, self.strengths, np.where(period[:, None] < 0, 1, left))
+        return failure_shares(
+            frame, counts, self._strengths_ahead, np.where(period[:, None] < 0, 1, left)
+        )
 
     def reached(self, shares: np.ndarray | None = None) -> list[PastJobs]:
         """Return each action's jobs. One on zones has their share of the failures that it acts on.
