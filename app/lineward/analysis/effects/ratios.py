@@ -14,6 +14,7 @@ from scipy import optimize
 from lineward.analysis.causes.cause_rates import LENGTH_POWER_PRIOR, NormalPrior, relative_log
 from lineward.analysis.effects import line_filter, search
 from lineward.analysis.effects.line_filter import LOG_RATIO_PLACE, FilterParameters, Panel
+from lineward.analysis.effects.on_zones import Splits
 from lineward.analysis.effects.panels import (
     build_panel,
     observed_days_by_month,
@@ -82,22 +83,27 @@ def measure(
     others: Events,
     treatments: Sequence[Treatment],
     progress: Progress = no_progress,
+    splits: Splits | None = None,
 ) -> Ratio | None:
     """Measure the first treatment's effect on `failures`, or return None if the log cannot tell.
 
     The other treatments are allowed for. `others` are the failures of the remaining causes.
+    `splits` say where the failures fell on the lines whose work went to some zones only.
     """
     if len(failures) < _LEAST_FAILURES:
         return None
-    if _contrast(history, treatments[0]) * len(failures) < _LEAST_CONTRAST:
+    if splits is None and _contrast(history, treatments[0]) * len(failures) < _LEAST_CONTRAST:
         return None
     panel = build_panel(history, failures, others, treatments)
     # The lines that were picked unseen have a ratio too, so there is one other for each treatment.
     prior_mean, prior_sd = _prior_mean_and_sd(other_ratio_count=len(treatments))
+    in_zones = splits and splits.log_likelihood()
 
     def loss(points: np.ndarray) -> np.ndarray:
         progress(0.0, "Measuring past work")
         penalty = (((points - prior_mean) / prior_sd) ** 2).sum(axis=1) / 2
+        if in_zones:
+            penalty -= in_zones(points[:, LOG_RATIO_PLACE])
         return penalty - line_filter.log_likelihood(panel, points)
 
     free = _free_places(panel)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from lineward.analysis.effects.on_zones import ZoneTreatment
 from lineward.analysis.effects.past_jobs import PastJobs, Treatment
 from lineward.analysis.fleet.snapshot import Fleet, PlannedRecord
 from lineward.analysis.fleet.zoning.work import as_foreseen, in_todays_zones
@@ -39,7 +40,8 @@ class PastAction:
 
     @property
     def treatment(self) -> Treatment:
-        return Treatment(self.work, self.action.lasts_days, self.action.fades)
+        kind = ZoneTreatment if self.work.zones else Treatment
+        return kind(self.work, self.action.lasts_days, self.action.fades)
 
     @property
     def is_renewal(self) -> bool:

@@ -10,7 +10,8 @@ from lineward.analysis.effects.past_jobs import Treatment
 from lineward.analysis.effects.ratios import Ratio, measure, widened_by_placebo
 from lineward.analysis.fleet.past_actions import PastAction
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.model.kinds import on_storm_day
+from lineward.analysis.fleet.zoning.splits import splits_after
+from lineward.analysis.model.kinds import Prevention, on_storm_day
 from lineward.domain.register.causes import UNKNOWN
 from lineward.domain.register.selection import ALL_LINES, Selection
 from lineward.support.errors import Progress
@@ -87,7 +88,13 @@ def _ratios(
     def ratio_for(chosen: np.ndarray) -> Ratio | None:
         beside = [one for one in others if np.isin(failures.cause[chosen], one.causes).any()]
         treatments = [one.treatment for one in (own, *beside)]
-        return measure(fleet.history, failures[chosen], failures[~chosen], treatments, progress)
+        work = [
+            Prevention("", frozenset(one.causes), one.treatment, 0, 0) for one in (own, *beside)
+        ]
+        splits = splits_after(fleet, work, chosen)
+        return measure(
+            fleet.history, failures[chosen], failures[~chosen], treatments, progress, splits
+        )
 
     touched = np.isin(failures.cause, own.causes)
     ratio = ratio_for(touched if with_storms else touched & ~on_storm_day(failures))

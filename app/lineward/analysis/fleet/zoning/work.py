@@ -90,7 +90,7 @@ class ZoneRecord:
             frame, self.layout.trips.counts(len(frame)), self._strengths_ahead, left
         )
 
-    def _shares_until(self, lines: np.ndarray, days: np.ndarray) -> np.ndarray:
+    def shares_until(self, lines: np.ndarray, days: np.ndarray) -> np.ndarray:
         """Return the shares that each line's record gave by a day, with their zones end to end."""
         trips = self.layout.trips
         frame, zone = self.layout.frame.copies(lines)
@@ -123,7 +123,7 @@ class ZoneRecord:
                 continue
             lines, days = jobs.line[named], jobs.day[named]
             weights = (acted + TINY) / (acted + TINY).sum()
-            by_zone = (self._shares_until(lines, days) if shares is None else shares) @ weights
+            by_zone = (self.shares_until(lines, days) if shares is None else shares) @ weights
             share, first = jobs.share.copy(), 0
             for job, line, day in zip(named.tolist(), lines.tolist(), days.tolist(), strict=True):
                 own, zones = (
