@@ -49,9 +49,9 @@ def share_fits(monkeypatch):
         workspace.memory = _SHARED
         return workspace
 
-    def measure_once(history, failures, others, treatments, progress):
+    def measure_once(history, failures, others, treatments, progress, splits):
         return _SHARED.of(measure, most=50)(
-            history, failures, others, treatments, progress=progress
+            history, failures, others, treatments, progress=progress, splits=splits
         )
 
     monkeypatch.setattr(building, "open_scratch", open_with_shared_memory)

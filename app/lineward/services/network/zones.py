@@ -32,18 +32,21 @@ def calibrated_faults(
 ) -> Faults | None:
     """Return the network with the rates that the log gives, or None if there is no network.
 
-    The rates are NaN on a line of which the log says nothing. Other `rules` than the settings' keep
-    the calibration that the settings gave, and so show what a change of practice would do.
+    Rates and repair times of which the log says nothing are NaN. Other `rules` than the settings'
+    keep the calibration that those gave, and so show what a change of practice would do.
     """
     fleet = load_fleet(workspace, as_of)
     if (network := fleet.network) is None:
         return None
     unknown = np.where(np.arange(len(network)) < network.radial, np.nan, 0)
     faults, per_year = Faults.of(network, Rules.of(fleet.register.settings)), unknown
+    hours = network.repair_hours.copy()
     has_log = len(fleet.failures) and fleet.in_service()
     for model in current_models(workspace, fleet, progress) if has_log else ():
         is_known = model.group.failures and model.group.span_days >= FEW_DAYS
         if is_known and model.zones and (feeder := model.zones.feeder):
             faults = feeder.faults
             per_year[feeder.sections] = faults.per_year[feeder.sections]
-    return replace(faults, per_year=per_year, rules=rules or faults.rules)
+            if model.customer_minutes.any() or fleet.repair_hours.any():
+                hours[feeder.sections] = faults.repair_hours[feeder.sections]
+    return replace(faults, per_year=per_year, repair_hours=hours, rules=rules or faults.rules)

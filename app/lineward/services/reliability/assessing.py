@@ -56,6 +56,11 @@ def _group_models(
     progress: Progress,
 ) -> list[LineModel]:
     work = _work(fleet, progress)
+    zones_count = fleet.network or any(one.treatment.work.zones for one in work)
+    if zones_count and not (first_day or causes is not None or by_component):
+        fitted = workspace.memory.of(fleet_with_zones)(fleet, work, progress=progress)
+        own = [model for line, model in fitted.items() if fleet.history.group[line] == group]
+        return _with_jobs_under_way(workspace, fleet, own, work)
     models = fit_fleet(
         narrowed(fleet.history, first_day, causes),
         progress,

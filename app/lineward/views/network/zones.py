@@ -45,7 +45,7 @@ def _table(outlook: ZoneOutlook, title: str, rows: Sequence[ZoneForecast], *, li
         LINE_HEADING: [row.line if lines else None for row in rows],
         "Zone": [_name(row).capitalize() if row.zone == REST else row.zone for row in rows],
         "Length (km)": [row.length_km for row in rows],
-        "Length is": ["estimated" * bool(row.is_estimated and row.length_km) for row in rows],
+        "Length is": ["estimated" if row.is_estimated and row.length_km else "" for row in rows],
         "Faults on record": [None if row.zone == REST else row.recorded_failures for row in rows],
         "Customers in a fault": [row.customers and round(row.customers) for row in rows],
     }
@@ -94,19 +94,14 @@ def _answer(outlook: ZoneOutlook) -> str:
     worst = named[0]
     if len(outlook.rows) == 1:
         return f"The whole line is one zone, {worst.zone}, so every fault trips the same device."
-    about = "about " * worst.is_estimated
-    return (
-        (
-            f"The worst of {count(len(named), 'zone')} is {worst.zone}, with "
-            f"{percent(outlook.share_of([worst]), 2)} of the line's expected {_measure(outlook)} on "
-            f"{about}{percent(worst.length_share, 2)} of its length."
-        )
-        if len(named) > 1
-        else (
-            f"The one known zone, {worst.zone}, has {percent(outlook.share_of([worst]), 2)} of the "
-            f"line's expected {_measure(outlook)}."
-        )
-    )
+    share = f"{percent(outlook.share_of([worst]), 2)} of the line's expected {_measure(outlook)}"
+    if len(named) == 1:
+        return f"The one known zone, {worst.zone}, has {share}."
+    length = percent(worst.length_share, 2)
+    lead = f"The worst of {count(len(named), 'zone')} is {worst.zone}, with {share}"
+    if worst.is_estimated:
+        return f"{lead}, on an estimated {length} of its length."
+    return f"{lead}, on {length} of its length."
 
 
 def line_document(outlook: ZoneOutlook) -> Document:
@@ -126,7 +121,7 @@ def line_document(outlook: ZoneOutlook) -> Document:
 def fleet_blocks(outlook: ZoneOutlook, *, every_zone: bool = False) -> list[Block]:
     """Return the worst zones of the lines that have any, or all of their zones."""
     if outlook.is_too_short or not outlook.rows:
-        return [Text(_TOO_SHORT if outlook.rows else _NO_ZONES, name="empty")] * every_zone
+        return [Text(_TOO_SHORT if outlook.rows else _NO_ZONES, name="empty")] if every_zone else []
     if every_zone:
         return [
             _table(outlook, "Each zone", outlook.rows, lines=True),

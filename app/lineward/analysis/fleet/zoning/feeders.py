@@ -24,7 +24,7 @@ from lineward.support.floats import TINY
 _LEAST_UNRATED_SHARE = 0.25
 """Sections with no rate of their own have at least this share of a line's recorded failures."""
 _USUAL_REPAIR_HOURS = 4.0
-"""Holds where neither the table nor any record gives a time."""
+"""Sets the proportions where neither the table nor any record gives a time, but no figure."""
 
 
 class Cut(NamedTuple):
@@ -183,11 +183,18 @@ class Feeders:
         """Return, by line, the rising days on which it got a device, or a tie came to it."""
         network, days = self.faults.network, defaultdict(set)
         for day, (section, _) in self.fittings:
-            ends = (network.parent[section], network.far_end[section]) * (section >= network.radial)
-            for one in (section, *ends):
+            ends = network.parent[section], network.far_end[section]
+            for one in (section, *ends) if section >= network.radial else (section,):
                 if one >= 0:
                     days[fleet.number[network.line_id[one]]].add(day)
         return {line: sorted(own) for line, own in days.items()}
+
+    def lines_without_times(self, fleet: Fleet) -> np.ndarray:
+        """Return the lines with sections that fail, and whose repair time nothing gives."""
+        if fleet.network is None or fleet.repair_hours.any():
+            return np.zeros(0, int)
+        is_blank = np.isnan(fleet.network.repair_hours[: len(self.line)])
+        return np.unique(self.line[is_blank & (self.weight > 0)])
 
     def calibrated(self, per_year: np.ndarray, minutes: np.ndarray) -> Faults:
         """Return the faults that give each zone these failures and customer-minutes in a year."""
@@ -195,7 +202,8 @@ class Feeders:
         rates = per_year[self.zone] * share_of(self.zone, self.weight)
         faults = replace(self.faults, per_year=np.append(rates, ties))
         found = total_of(self.zone, faults.losses().customer_minutes[: len(self.line)])
-        scale = np.divide(minutes[self.zone], found, out=np.ones(len(found)), where=found > 0)
+        is_scaled = (found > 0) & (total_of(self.line, minutes[self.zone]) > 0)
+        scale = np.divide(minutes[self.zone], found, out=np.ones(len(found)), where=is_scaled)
         return replace(faults, time_scale=np.append(scale, ties + 1))
 
 

@@ -155,7 +155,8 @@ def _open_zones(
     else:
         has_rest = bool(pool) and np.isnan(line_km)
         pool_km = (len(pool) + has_rest) * measured_km / len(measured)
-    pool += [(REST, False, None)] * has_rest
+    if has_rest:
+        pool.append((REST, False, None))
     for name, is_listed, reach in pool:
         km, customers = pool_km / len(pool), np.nan if reach is None else reach
         weight, is_known = km if km > 0 else 1.0, is_listed or not has_rest

@@ -12,7 +12,7 @@ from lineward.analysis.fleet.zoning.shares import length_shares, share_of, total
 from lineward.analysis.fleet.zoning.sizes import zone_sizes
 from lineward.analysis.fleet.zoning.work import ZoneRecord, layout_of
 from lineward.analysis.model.fit import fit_fleet
-from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_ahead
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_by_zone
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel
 from lineward.analysis.model.zones import FAILURES, MINUTES, Feeder, Zones
@@ -80,10 +80,12 @@ def _zoned(
     resized = line_sizes[:, line] * np.divide(
         today, first, out=np.ones(today.shape), where=first > 0
     )
-    if costs:  # Where the log gives no customers, the network does.
-        for measure, cost in enumerate(costs.today):
-            is_unknown = of_line[measure, line] == 0
-            resized[measure, is_unknown] = total_of(line, share * cost[:, None])[is_unknown]
+    resized *= _without_work(fleet, record, family_shares, sizes.first)[..., None]
+    if costs and layout.feeders:  # Where the log gives no customers, the network does.
+        is_blank = of_line[:, line] == 0
+        is_blank[0] &= ~np.isin(line, layout.feeders.lines_without_times(fleet))
+        for own, blank, cost in zip(resized, is_blank, costs.today, strict=True):
+            own[blank] = total_of(line, share * cost[:, None])[blank]
 
     known = layout.zone_of_failure >= 0
     failures = np.zeros(share.shape)
@@ -112,14 +114,29 @@ def _zoned(
     }
 
 
-def expected_by_zone(models, as_of, days):
-    found = expected_ahead(models, as_of, days)
-    rows = zip(models, found.failures, found.customer_minutes, strict=True)
-    return [
-        one.zones
-        and np.einsum("mzk,mk->mz", one.zones.shares, [failures, minutes, failures * one.customers])
-        for one, failures, minutes in rows
-    ]
+def _without_work(
+    fleet: Fleet, record: ZoneRecord, shares: np.ndarray, sizes: np.ndarray
+) -> np.ndarray:
+    """Return, by measure and zone, what brings its line's mean size to that with no work in effect.
+
+    Work on a line's largest zones made its recorded failures smaller as well as fewer. The forecast
+    takes that off, so it must not be in the size already.
+    """
+    zones, failures, times = record.treated, fleet.failures, np.ones(sizes.shape)
+    if not len(zones):
+        return times
+    line, share, left = record.layout.frame.line[zones], shares[zones], record.left[-1]
+    counts = np.zeros((len(fleet.lines), len(FAMILIES)))
+    is_since = failures.day >= record.edge_days[0]
+    np.add.at(counts, (failures.line, fleet.history.family(failures)), is_since)
+    weight = (
+        counts[line] / np.maximum(np.bincount(failures.line, minlength=len(counts)), 1)[line, None]
+    )
+    for measure, size in enumerate(sizes[:, zones, None]):
+        idle, worked = (total_of(line, share_of(line, one) * size) for one in (share, share * left))
+        change = np.divide(worked, idle, out=np.ones(idle.shape), where=idle > 0) - 1
+        times[measure, zones] = 1 / (1 + (weight * change).sum(axis=1))
+    return times
 
 
 def _with_feeders(

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.fleet.zoning.models import expected_by_zone
 from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_ahead
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.zones import CUSTOMERS, FAILURES, MINUTES
@@ -67,12 +66,12 @@ def zone_outlook(
     models, rows = [model for model in models if model.zones], list[ZoneForecast]()
     if not models:
         return ZoneOutlook(fleet, [], days, [], 0)
-    by_kind = expected_ahead(models, fleet.history.as_of, days).failures
-    by_zone = expected_by_zone(models, fleet.history.as_of, days)
+    expected = expected_ahead(models, fleet.history.as_of, days, all_zones=True)
     family = np.array([[one.family == key for key in FAMILIES] for one in models[0].group.kinds])
-    for model, failures, losses in zip(models, by_kind, by_zone, strict=True):
-        if (zones := model.zones) is None or losses is None:
+    for place, model in enumerate(models):
+        if (zones := model.zones) is None:
             continue
+        failures, losses = expected.failures[place], expected.by_zone[place]
         line, faults = fleet.lines[model.line], np.maximum(losses[FAILURES], TINY)
         customers = losses[CUSTOMERS] / faults if model.customers.any() else faults * np.nan
         if zones.customers is not None:

@@ -8,9 +8,9 @@ The prior is in proportion to length, and so is A, but for a constant: without t
 Dirichlet's law, by which one trip makes a very short zone look very bad. ln R is linear in the
 logarithms of the length, of the zones that tripped and of their trips.
 
-The strengths are those that best foretell each eighth of the log from the records that lie more than
-a quarter of it away. A run of trips that soon passes therefore earns little trust. The method is
-Lineward's own.
+The strengths are those that best foretell each eighth of the log from the records that lie more
+than a quarter of it away. A run of trips that soon passes therefore earns little trust. The method
+is Lineward's own.
 """
 
 from collections.abc import Callable
