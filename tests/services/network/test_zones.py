@@ -22,6 +22,7 @@ from lineward.analysis.network.tree import Change
 from lineward.domain.register.actions import Action
 from lineward.domain.register.network import REST, ListedZone, Section
 from lineward.services.fleet import load_fleet
+from lineward.services.interruptions.fitting import fit_devices
 from lineward.services.lines import register
 from lineward.services.network import sections
 from lineward.services.network.zones import calibrated_faults, line_zones
@@ -231,7 +232,7 @@ def test_a_recloser_lowers_the_forecast_by_what_the_calibrated_network_says(simu
         changed = faults.with_changes([Change(faults.network.number_of(line_id, name), "recloser")])
         stated = (faults.losses().customer_minutes - changed.losses().customer_minutes).sum()
         with workspace.edit("Fit") as edit:
-            sections.fit_devices(edit, line_id, [name], "recloser", as_of - timedelta(days=1))
+            fit_devices(edit, line_id, [name], "recloser", as_of - timedelta(days=1))
         after = minutes_ahead(workspace, as_of)
         assert name in by_zone(workspace, line_id, as_of)
         assert name not in by_zone(workspace, line_id, as_of - timedelta(days=2))
@@ -245,7 +246,7 @@ def test_the_smaller_faults_after_a_recloser_are_not_counted_twice(workspace, ye
     line_id = feeder(workspace, repair_hours=1.0)
     trips(workspace, ("CB", 24, 1000), ("F1", 24, 100))
     with workspace.edit("Fit") as edit:
-        sections.fit_devices(edit, line_id, ["T2"], "recloser", AS_OF)
+        fit_devices(edit, line_id, ["T2"], "recloser", AS_OF)
     later = ("CB", 4 * years, 1000), ("T2", 4 * years, 400), ("F1", 8 * years, 100)
     trips(workspace, *later, first=datetime(2022, 1, 5), years=years)
     result = assessing.forecast_fleet(workspace, date(2022 + years, 1, 1))
@@ -267,7 +268,7 @@ def test_work_keeps_to_the_ground_that_its_zones_then_had(workspace):
     work_on(workspace, line_id, "2019-03-01", "Nowhere", share=0.25)
     work_on(workspace, other, "2021-03-01", REST)
     with workspace.edit("Fit") as edit:
-        sections.fit_devices(edit, line_id, ["T2"], "recloser", date(2021, 1, 1))
+        fit_devices(edit, line_id, ["T2"], "recloser", date(2021, 1, 1))
     work = past_actions(load_fleet(workspace, AS_OF), actions_of(TRIMMING))[0].work
     assert work.zones == (("CB",), ("CB", "T2"), (), ("Late", REST))
     assert work.share[:3] == pytest.approx([0.25, 0.5, 0.25], abs=0.06)
@@ -285,7 +286,7 @@ def test_fitting_a_device_is_no_preventive_work(workspace, listed):
     trips(workspace, ("CB", 12, 1000))
     work_on(workspace, line_id, "2021-01-01", "T2", action="Recloser")
     with workspace.edit("Fit") as edit:
-        sections.fit_devices(edit, line_id, ["T2"], "recloser", date(2021, 1, 1))
+        fit_devices(edit, line_id, ["T2"], "recloser", date(2021, 1, 1))
     counted = counted_work(load_fleet(workspace, AS_OF), listed)
     found = [(one.reduction, one.causes, len(one.treatment.work)) for _, one in counted]
     assert found == [(0, frozenset(), 0)] * len(listed)
@@ -395,7 +396,7 @@ def test_whatever_is_known_the_zones_and_the_network_add_up_to_the_forecast(seed
         customers = chance.choice([[""], ["", 0, 20, 900]])
         rows = ["line,start,duration_min,device,cause,customers,kind,action"]
         for n in range(chance.choice([1, 8, 80])):
-            start = f"{datetime(2019, 1, 2) + timedelta(days=chance.randrange(1090)):%Y-%m-%d} 10:{n % 60:02}"
+            start = f"{date(2019, 1, 2) + timedelta(days=chance.randrange(1090))} 10:{n % 60:02}"
             device = chance.choice(["", REST, "S0", "S1", "S2", "S3", "S9"])
             kind = chance.choice(["forced,"] * 5 + ["planned,Trimming"])
             cause, out = chance.choice(["Tree", "Bird"]), chance.choice(customers)

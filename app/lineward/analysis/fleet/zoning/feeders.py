@@ -42,7 +42,7 @@ class _Fitting(NamedTuple):
     undone: Change
 
 
-class Costs(NamedTuple):
+class FaultCosts(NamedTuple):
     """The customer-minutes and the customers of one fault, on the first axis, by the network.
 
     today, first   by zone, on today's network and on the first
@@ -124,14 +124,19 @@ class Feeders:
         network, firsts = self.faults.network, np.zeros(len(fleet.lines), int)
         firsts[list(first_zone)] = list(first_zone.values())
         sections = np.full(len(devices) + 1, -1)
+        # Most records spell a device as its section does, which saves comparing the names' keys.
+        as_spelt = {
+            key: n for n, key in enumerate(zip(self.line.tolist(), network.name, strict=False))
+        }
         for place, device in enumerate(devices):
             if device[0] in self.zones and (name := fleet.devices.get(device)):
-                section = network.number_of(fleet.lines[device[0]].id, name)
+                if (section := as_spelt.get((device[0], name))) is None:
+                    section = network.number_of(fleet.lines[device[0]].id, name)
                 sections[place] = -1 if section is None or section >= network.radial else section
         zone = self.zone + firsts[self.line]
         return replace(self, zone=zone, section_of_failure=sections[device_of_failure])
 
-    def costs(self, fleet: Fleet, zone_shares: np.ndarray) -> Costs:
+    def costs(self, fleet: Fleet, zone_shares: np.ndarray) -> FaultCosts:
         """Return the network's costs, given each zone's share of its line's failures."""
         failures, radial, lines = fleet.failures, len(self.line), len(fleet.lines)
         within = share_of(self.zone, self.weight)
@@ -177,7 +182,7 @@ class Feeders:
             ratio = np.divide(first_of_line, of_line, out=np.ones((2, lines)), where=of_line > 0)
             to_first[:, era == number] = ratio[:, failures.line[era == number]]
         by_zone = (mean_by(self.zone, len(zone_shares), one) for one in (today, first_cost))
-        return Costs(next(by_zone), next(by_zone), of_failure, to_first)
+        return FaultCosts(next(by_zone), next(by_zone), of_failure, to_first)
 
     def _days_of_change(self, fleet: Fleet) -> dict[int, list[float]]:
         """Return, by line, the rising days on which it got a device, or a tie came to it."""

@@ -16,7 +16,7 @@ from lineward.analysis.causes.cause_rates import relative_log
 from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.zoning.feeders import Feeders
-from lineward.analysis.fleet.zoning.shares import Frame, Trips, share_of, total_of
+from lineward.analysis.fleet.zoning.shares import ZoneFrame, Trips, share_of, total_of
 from lineward.domain.register.network import REST, ListedZone
 from lineward.support.text.names import name_code, name_key
 
@@ -26,7 +26,7 @@ _LEAST_PRIOR = 0.1
 """A part with no length, such as a transformer, counts as this much of a usual one if it trips."""
 
 
-class _Row(NamedTuple):
+class _ZoneRow(NamedTuple):
     """One zone. `weight` is in proportion to its prior share, and `km` may be NaN.
 
     `part` is the place among its line's zones of the first one in its part. The zones of a pool
@@ -44,7 +44,7 @@ class _Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class ZoneLayout:
     """The `frame`, `names` and these are by zone:
 
     length_share   its share of its line's length; in a pool, that of the whole pool
@@ -57,7 +57,7 @@ class Layout:
     the others that open an episode in their zone, and `cause` is by trip.
     """
 
-    frame: Frame
+    frame: ZoneFrame
     names: list[str]
     length_share: np.ndarray
     line_km: np.ndarray
@@ -97,7 +97,7 @@ class Layout:
         return sorted(found)
 
 
-def zone_layout(fleet: Fleet) -> Layout | None:
+def zone_layout(fleet: Fleet) -> ZoneLayout | None:
     """Return the zones of all lines that have been observed, or None if none has any."""
     failures, is_observed = fleet.failures, fleet.history.observed_days > 0
     named = np.flatnonzero(failures.device)
@@ -107,7 +107,7 @@ def zone_layout(fleet: Fleet) -> Layout | None:
     devices = [divmod(key, 2**32) for key in keys.tolist()]
     logged: dict[int, list[str]] = defaultdict(list)
     for device in devices:
-        if (name := fleet.devices.get(device)) and name_key(name) != REST:
+        if (name := fleet.devices.get(device)) and device[1] != name_code(REST):
             logged[device[0]].append(name)
     listed: dict[int, list[ListedZone]] = defaultdict(list)
     for zone in fleet.listed_zones:
@@ -115,13 +115,13 @@ def zone_layout(fleet: Fleet) -> Layout | None:
             listed[line].append(zone)
 
     feeders = Feeders.of(fleet)
-    rows: list[_Row] = []
+    rows: list[_ZoneRow] = []
     first: dict[int, int] = {}
     zone_of: dict[tuple[int, int], int] = {}
     for line in sorted({*logged, *listed, *(feeders.zones if feeders else ())}):
         first[line] = len(rows)
         if feeders and line in feeders.zones:
-            rows += [_Row(line, *zone) for zone in feeders.zones[line]]
+            rows += [_ZoneRow(line, *zone) for zone in feeders.zones[line]]
         else:
             own = list(_open_zones(line, fleet.history.length_km[line], listed[line], logged[line]))
             zone_of |= {(line, name_code(row.name)): len(rows) + n for n, row in enumerate(own)}
@@ -140,15 +140,15 @@ def zone_layout(fleet: Fleet) -> Layout | None:
 
 def _open_zones(
     line: int, line_km: float, listed: Sequence[ListedZone], logged: Sequence[str]
-) -> Iterator[_Row]:
+) -> Iterator[_ZoneRow]:
     """Yield the zones of a line with no network: those of known length, and then the pool."""
     measured = [zone for zone in listed if zone.length_km]
     for place, zone in enumerate(measured):
         km, customers = zone.length_km or 0, np.nan if zone.customers is None else zone.customers
-        yield _Row(line, zone.name, place, km, km, customers=customers)
-    known = {name_key(zone.name) for zone in listed}
+        yield _ZoneRow(line, zone.name, place, km, km, customers=customers)
+    known = {name_code(zone.name) for zone in listed}
     pool = [(zone.name, True, zone.customers) for zone in listed if not zone.length_km]
-    pool += [(name, False, None) for name in sorted(logged) if name_key(name) not in known]
+    pool += [(name, False, None) for name in sorted(logged) if name_code(name) not in known]
     measured_km = sum(zone.length_km or 0 for zone in measured)
     if not measured or measured_km < _COVERED_SHARE * line_km:
         pool_km, has_rest = line_km - measured_km, True
@@ -160,10 +160,12 @@ def _open_zones(
     for name, is_listed, reach in pool:
         km, customers = pool_km / len(pool), np.nan if reach is None else reach
         weight, is_known = km if km > 0 else 1.0, is_listed or not has_rest
-        yield _Row(line, name, len(measured), weight, km, True, is_known, customers)
+        yield _ZoneRow(line, name, len(measured), weight, km, True, is_known, customers)
 
 
-def _laid_out(fleet: Fleet, rows: list[_Row], zone: np.ndarray, feeders: Feeders | None) -> Layout:
+def _laid_out(
+    fleet: Fleet, rows: list[_ZoneRow], zone: np.ndarray, feeders: Feeders | None
+) -> ZoneLayout:
     lines, names, *columns = zip(*rows, strict=True)
     line, (place, weight, km, is_pooled, is_listed, customers) = (
         np.array(lines),
@@ -192,7 +194,7 @@ def _laid_out(fleet: Fleet, rows: list[_Row], zone: np.ndarray, feeders: Feeders
     counted = np.nan_to_num(failures.customers) > 0
     reach = np.bincount(zone_known[counted], failures.customers[counted], len(line))
     reach = reach / np.maximum(np.bincount(zone_known[counted], minlength=len(line)), 1)
-    frame = Frame(
+    frame = ZoneFrame(
         line=line,
         part=part,
         prior=prior,
@@ -212,7 +214,7 @@ def _laid_out(fleet: Fleet, rows: list[_Row], zone: np.ndarray, feeders: Feeders
     opens = episode_starts(replace(failures, line=zone_known))
     is_placed = failures.day >= cut_day[part[zone_known]]
     family = fleet.history.family(failures)
-    return Layout(
+    return ZoneLayout(
         frame=frame,
         names=list(names),
         length_share=np.where(is_pooled, total_of(part, length_share), length_share),

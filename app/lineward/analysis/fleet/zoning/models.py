@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.fleet.zoning.feeders import Costs, Feeders
-from lineward.analysis.fleet.zoning.layout import Layout
+from lineward.analysis.fleet.zoning.feeders import FaultCosts, Feeders
+from lineward.analysis.fleet.zoning.layout import ZoneLayout
 from lineward.analysis.fleet.zoning.shares import length_shares, share_of, total_of
 from lineward.analysis.fleet.zoning.sizes import zone_sizes
 from lineward.analysis.fleet.zoning.work import ZoneRecord, layout_of
@@ -55,7 +55,7 @@ def _zoned(
     models: Mapping[int, LineModel],
     record: ZoneRecord,
     family_shares: np.ndarray,
-    costs: Costs | None,
+    costs: FaultCosts | None,
 ) -> dict[int, LineModel]:
     """Return the lines that have zones. Arrays of three axes are by measure, zone, kind."""
     layout, line, fitted = record.layout, record.layout.frame.line, sorted(models.items())
@@ -140,7 +140,7 @@ def _without_work(
 
 
 def _with_feeders(
-    fleet: Fleet, models: Mapping[int, LineModel], layout: Layout, feeders: Feeders
+    fleet: Fleet, models: Mapping[int, LineModel], layout: ZoneLayout, feeders: Feeders
 ) -> dict[int, LineModel]:
     """Return the models of the lines with a network, which is calibrated to their next year."""
     own = [models[line] for line in feeders.zones if line in models]

@@ -65,7 +65,7 @@ class Strengths(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Frame:
+class ZoneFrame:
     """What is known of the zones apart from their trips. The arrays are by zone, in rising `line`.
 
     A *part* is a piece of a line whose length is known. Most are one zone. One that new devices
@@ -101,10 +101,10 @@ class Frame:
         own = np.where(self.is_pooled, -1 - np.arange(len(self)), self.part)
         return np.unique(own, return_inverse=True)[1]
 
-    def copies(self, lines: np.ndarray) -> tuple["Frame", np.ndarray]:
+    def copies(self, lines: np.ndarray) -> tuple["ZoneFrame", np.ndarray]:
         """Return a frame with a line for each of the `lines`, and its zones' numbers here."""
         zone, copy = spans(self.line.searchsorted(lines), self.line.searchsorted(lines, "right"))
-        taken = Frame(*(getattr(self, column.name)[zone] for column in fields(self)))
+        taken = ZoneFrame(*(getattr(self, column.name)[zone] for column in fields(self)))
         part = np.unique(copy * len(self) + taken.part, return_inverse=True)[1]
         return replace(taken, line=copy, part=part), zone
 
@@ -124,13 +124,13 @@ class Trips(NamedTuple):
     def at(self, which: np.ndarray) -> "Trips":
         return Trips(*(column[which] for column in self))
 
-    def counts(self, zones: int) -> "Counts":
+    def counts(self, zones: int) -> "TripCounts":
         cells = np.bincount(self.zone * len(FAMILIES) + self.family, None, zones * len(FAMILIES))
         placed = np.bincount(self.zone, self.is_placed, zones)
-        return Counts(cells.reshape(zones, -1).astype(float), placed)
+        return TripCounts(cells.reshape(zones, -1).astype(float), placed)
 
 
-class Counts(NamedTuple):
+class TripCounts(NamedTuple):
     """Trips `by_family` and zone, and by zone those that are `placed`."""
 
     by_family: np.ndarray
@@ -164,10 +164,10 @@ def _updated(
     return np.asarray(prior * (strength + own) / (strength + prior * of_all))
 
 
-class _Record:
+class _Tally:
     """A frame with its counts, and the sums of them that no strength changes."""
 
-    def __init__(self, frame: Frame, counts: Counts) -> None:
+    def __init__(self, frame: ZoneFrame, counts: TripCounts) -> None:
         self.frame, self.counts = frame, counts
         self.trips = trips = counts.by_family.sum(axis=1)
         self.of_part, self.of_line = total_of(frame.part, trips), total_of(frame.line, trips)
@@ -228,14 +228,14 @@ class _Record:
 
 
 def failure_shares(
-    frame: Frame, counts: Counts, strengths: Strengths, left: np.ndarray | None = None
+    frame: ZoneFrame, counts: TripCounts, strengths: Strengths, left: np.ndarray | None = None
 ) -> np.ndarray:
     """Return the shares by zone and family, with no work in effect.
 
     `left` has the same shape, and is what work left of each zone's rate while the trips were
     counted. The trips that it prevented are put back, as many as the shares so far suggest.
     """
-    record = _Record(frame, counts)
+    record = _Tally(frame, counts)
     shares = record.by_family(record.zone_shares(strengths), strengths.family)
     if left is None or (left == 1).all():
         return shares
@@ -247,19 +247,19 @@ def failure_shares(
         with_no_work = recorded / np.maximum(total_of(frame.line, shares * left), TINY)
         prevented = with_no_work * shares * (1 - left) * ~record.is_unseen[:, None] * ~is_rest
         placed = counts.placed + prevented.sum(axis=1) * placed_share
-        whole = _Record(frame, Counts(counts.by_family + prevented, placed))
+        whole = _Tally(frame, TripCounts(counts.by_family + prevented, placed))
         shares = whole.by_family(whole.zone_shares(strengths), strengths.family)
     return shares
 
 
-def length_shares(frame: Frame, counts: Counts, strengths: Strengths) -> np.ndarray:
+def length_shares(frame: ZoneFrame, counts: TripCounts, strengths: Strengths) -> np.ndarray:
     """Return the likely share of its pool's length that each zone has."""
-    record = _Record(frame, counts)
+    record = _Tally(frame, counts)
     hotness = (1 + record.trips / record.head_start(strengths.pool).clip(1)) ** _HOTNESS_POWER
     return share_of(frame.part, record.pool_weights(strengths.pool) / hotness)
 
 
-def fit_strengths(frame: Frame, trips: Trips) -> Strengths:
+def fit_strengths(frame: ZoneFrame, trips: Trips) -> Strengths:
     """Return the strengths at the peak of their posterior."""
     if not len(trips.day):
         return Strengths(_KNOWN_PRIOR[0], _POOL_PRIOR[0], _FAMILY_PRIOR[0])
@@ -274,13 +274,13 @@ def fit_strengths(frame: Frame, trips: Trips) -> Strengths:
     hidden = trips._replace(zone=in_copy).counts(len(zone))
     is_far = abs(np.arange(_SPELLS) - np.arange(_SPELLS)[:, None]) > _SPELLS_BETWEEN
     far = ((is_far @ one.reshape(_SPELLS, -1)).reshape(one.shape) for one in hidden)
-    record = _Record(copies, Counts(*far))
+    record = _Tally(copies, TripCounts(*far))
     found, in_pool = hidden.by_family.sum(axis=1), hidden.by_family.sum(axis=1) * copies.is_pooled
 
     def chance_in_pool(pool: np.ndarray) -> np.ndarray:
         weight = record.pool_weights(pool)
-        weight = np.where(record.is_unseen, total_of(copies.part, weight * copies.is_rest), weight)
-        return np.asarray(weight / total_of(copies.part, record.pool_weights(pool)))
+        own = np.where(record.is_unseen, total_of(copies.part, weight * copies.is_rest), weight)
+        return np.asarray(own / total_of(copies.part, weight))
 
     known = _peak(record.part_shares, found * (copies.prior < 1), *_KNOWN_PRIOR)
     pool = _peak(chance_in_pool, in_pool, *_POOL_PRIOR)

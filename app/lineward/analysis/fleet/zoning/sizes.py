@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.analysis.failures.history import Events
-from lineward.analysis.fleet.zoning.feeders import Costs
-from lineward.analysis.fleet.zoning.layout import Layout
+from lineward.analysis.fleet.zoning.feeders import FaultCosts
+from lineward.analysis.fleet.zoning.layout import ZoneLayout
 from lineward.analysis.fleet.zoning.shares import total_of
 from lineward.support.floats import TINY
 
@@ -49,7 +49,11 @@ class Sizes(NamedTuple):
 
 
 def zone_sizes(
-    layout: Layout, failures: Events, is_calm: np.ndarray, of_line: np.ndarray, costs: Costs | None
+    layout: ZoneLayout,
+    failures: Events,
+    is_calm: np.ndarray,
+    of_line: np.ndarray,
+    costs: FaultCosts | None,
 ) -> Sizes:
     """`of_line` has the customers whom a failure interrupts in the model, by line."""
     frame, zones = layout.frame, len(layout.frame)
@@ -91,7 +95,7 @@ def zone_sizes(
     return Sizes(today * factors, first * factors, np.where(in_network, today[1], usual))
 
 
-def _listed_or_usual(layout: Layout, of_line: np.ndarray) -> np.ndarray:
+def _listed_or_usual(layout: ZoneLayout, of_line: np.ndarray) -> np.ndarray:
     """Return each zone's listed customers, or else the line's in a failure, or else its like's."""
     line, listed = layout.frame.line, np.maximum(layout.customers, _FEWEST_CUSTOMERS)
     count = total_of(line, (listed > 0) * 1.0)

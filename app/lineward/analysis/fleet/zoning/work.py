@@ -8,7 +8,7 @@ import numpy as np
 from lineward.analysis.effects.past_jobs import PastJobs
 from lineward.analysis.failures.history import History
 from lineward.analysis.fleet.snapshot import Fleet
-from lineward.analysis.fleet.zoning.layout import Layout, zone_layout
+from lineward.analysis.fleet.zoning.layout import ZoneLayout, zone_layout
 from lineward.analysis.fleet.zoning.shares import (
     Strengths,
     failure_shares,
@@ -25,7 +25,7 @@ _LEAST_LEFT = 0.05
 """Keeps a zone's share finite where work is said to have prevented everything."""
 
 
-def layout_of(fleet: Fleet) -> Layout | None:
+def layout_of(fleet: Fleet) -> ZoneLayout | None:
     if not (fleet.devices or fleet.listed_zones or fleet.network):
         return None
     return fleet.memory.of(zone_layout)(fleet)
@@ -51,7 +51,7 @@ class ZoneRecord:
     that work had left of the rate, from the first edge to the end of that period.
     """
 
-    layout: Layout
+    layout: ZoneLayout
     strengths: Strengths
     work: Sequence[Prevention]
     acted: np.ndarray
@@ -60,7 +60,7 @@ class ZoneRecord:
     left: np.ndarray
 
     @classmethod
-    def of(cls, fleet: Fleet, layout: Layout, work: Sequence[Prevention]) -> "ZoneRecord":
+    def of(cls, fleet: Fleet, layout: ZoneLayout, work: Sequence[Prevention]) -> "ZoneRecord":
         failures, trips = fleet.failures, layout.trips
         family, is_untreated = fleet.history.family(failures), np.ones(len(trips.day), bool)
         acted = np.zeros((len(work), len(FAMILIES)))
@@ -138,7 +138,7 @@ class ZoneRecord:
 
 def _left(
     history: History,
-    layout: Layout,
+    layout: ZoneLayout,
     work: Sequence[Prevention],
     reach: np.ndarray,
     edge_days: np.ndarray,
