@@ -163,6 +163,31 @@ def test_usual_headers_units_and_spellings_are_read():
     assert found["proposed"] == [False, False, False, True, False]
 
 
+@pytest.mark.parametrize(
+    "nodes", [("Source", "A", "End"), ("1-2", "1-3", "1-4"), ("20190101", "20190102", "20190103")]
+)
+def test_nodes_may_look_like_headers_or_dates(nodes):
+    first, second, third = nodes
+    text = f"{SHORT}\nLine,Span,{first},{second},CB\nWest,,,,\nLine,2,{second},{third},"
+    assert values(text)["to"] == [second, third]
+
+
+def test_a_rate_by_length_is_read_in_its_own_unit():
+    text = f"{SHORT},Miles,Rate/1000mi\nF,a,1,2,CB,3,50"
+    rates = values(text, columns={"failure_rate": "Rate/1000mi"})["failure_rate"]
+    assert rates == [pytest.approx(0.15)]
+
+
+def test_a_header_of_two_rows_is_joined():
+    found = values("Feeder,Section,Node,,Length,Device\n,,From,To,m,\nF,1,P,Q,250,CB")
+    assert (found["from"], found["to"], found["length_km"]) == (["P"], ["Q"], [0.25])
+
+
+def test_a_rota_of_outages_by_section_is_still_a_log():
+    rows = "".join(f"F,S1,2024-01-05,{hour}:00,{hour + 1}:00\n" for hour in range(8, 14))
+    assert len(read(f"Line,Section,Date,From,To\n{rows}").rows) == 6
+
+
 def test_nodes_numbered_in_tenths_stay_apart():
     assert values(f"{SHORT}\nF,a,1,1.0,breaker\nF,b,1.0,1.1,")["to"] == ["1.0", "1.1"]
 
@@ -202,7 +227,7 @@ def test_what_counts_as_zero_is_said():
 
 LOGGED = "Line,Section,From,To,Device\n" + "F,S1,2024-01-05 10:00,2024-01-05 11:00,R1\n" * 2
 LISTED = "line,zone,length_km\nF,R1,3\nF,R2,4"
-NUMBERED = f"{SHORT}\nF,a,1,45000,breaker\nF,b,45000,45001,"
+NUMBERED = f"{SHORT}\nF,a,44999,45000,breaker\nF,b,45000,45001,"
 
 
 @pytest.mark.parametrize(

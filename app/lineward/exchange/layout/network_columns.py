@@ -59,10 +59,10 @@ def _named(table: Columns, target: str, field: str, among: Sequence[int]) -> lis
     ranks = {}
     for index in among:
         if (found := field_of(table.names[index], target)) and found[0] == field:
-            is_misfit = field in ("device", "zone") and _holds_kinds(table, index) != (
-                field == "device"
-            )
-            ranks[index] = is_misfit, found[1]
+            may_hold = field in ("device", "zone") and "zone" not in words_of(table.names[index])
+            has_kinds = may_hold and _holds_kinds(table, index)
+            if field != "zone" or not has_kinds:
+                ranks[index] = not has_kinds, found[1]
     return [index for index, rank in ranks.items() if rank == min(ranks.values())]
 
 
@@ -127,12 +127,20 @@ def _kind_of(table: Columns) -> str:
     every = range(table.width)
     dated = [index for index in every if _holds_dates(table, index)]
     names, starts, stops = (_named(table, NETWORK, field, every) for field in NAMING[NETWORK])
-    if names and starts and stops and not _are_days(table, starts[0]):
+    if names and starts and stops:
+        others = (at for at in every if not field_of(table.names[at], NETWORK))
+        if not (_are_days(table, starts[0]) or any("date" in table.senses(at) for at in others)):
+            return NETWORK
+        # Nodes may look like times, and one outage may begin when another ends.
         heads, tails = table.values[starts[0]], set(table.values[stops[0]])
-        if not dated or 2 * sum(head in tails for head in heads) > len(heads):
+        has_devices = any(_holds_kinds(table, at) for at in _named(table, NETWORK, "device", every))
+        is_chain = 2 * sum(head in tails for head in heads) >= len(heads)
+        if is_chain and (has_devices or table.options.target == NETWORK):
             return NETWORK
     meant = {sense for index in every for sense in table.senses(index)}
     if dated:
+        if names and starts and stops and not _are_days(table, starts[0]):
+            return ""
         return LOG if len(dated) > 1 or meant & {"duration_min", "cause", "start"} else ""
     is_list = _named(table, ZONES, "zone", every) and not meant & {"start", "end", "date"}
     return ZONES if is_list and _repeats_lines(table) else ""

@@ -113,8 +113,9 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
     if options.header_row is not None and not 1 <= options.header_row <= 10_000:
         raise LinewardError(f"The header's row must be from 1 to 10,000. Name another {where}.")
     rows = list(islice(sheet.rows(), _SAMPLE_ROWS + (options.header_row or 0)))
-    known = known_headers(rows, options.target) if options.target in NAMING else []
-    header = find_header(rows, [*options.columns.values(), *known], options.header_row)
+    of_names = options.target in NAMING
+    known = [*options.columns.values(), *(known_headers(rows, options.target) if of_names else ())]
+    header = find_header(rows, known, options.header_row, of_names=of_names)
     sample = [row for row in rows[header.row :] if any(map(text_of, row))] if header else []
     if header is None or not sample:
         raise _NoTableError(

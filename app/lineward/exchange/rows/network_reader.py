@@ -111,8 +111,8 @@ def _section_values(reader: Reader) -> dict[str, list[Any]]:
     ties = [values[key] for key in ("device", "proposed", "customers", "load_kw")]
     _check_each(reader, check_tie, ties)
     header = reader.layout.columns.get("failure_rate", "")
-    if km := unit_factor("length_km", header):
-        km *= 100 if "100" in plain_words(header).split() else 1
+    if km := unit_factor("length_km", re.sub(r"\d", " ", header)):
+        km *= int(per[0]) if (per := re.search(r"10+", header)) else 1
         reader.note(f'"{header}" is a rate by length, so it is multiplied by that of each section.')
         for place, rate in enumerate(values["failure_rate"]):
             if rate and (length_km := values["length_km"][place]) is not None:
@@ -141,6 +141,9 @@ def _is_filler(reader: Reader, values: dict[str, list[Any]], place: int) -> bool
     is_unnamed = not any(nodes) if nodes else not name
     if is_unnamed and (has_total_word(name) or has_total_word(values["line"][place])):
         return True
+    filled = [key for key, column in reader.cells.items() if cells.text_of(column[place])]
+    if filled == ["line"] and place not in reader.table.misshapen:
+        return True  # It is a heading.
     # A line may well begin with a footer's word, as Source Road does.
     is_footer = cells.hint(plain_words(values["line"][place]).partition(" ")[0]) == "footer"
     return reader.is_filler(place) and (is_unnamed or not is_footer)

@@ -143,9 +143,12 @@ def _is_units(row: Sequence[Any]) -> bool:
 
 
 def find_header(
-    rows: Sequence[list[Any]], mapped: Sequence[str], given: int | None
+    rows: Sequence[list[Any]], mapped: Sequence[str], given: int | None, *, of_names: bool = False
 ) -> Header | None:
-    """Find the header among a sheet's first rows, or at the row number `given`."""
+    """Find the header among a sheet's first rows, or at the row number `given`.
+
+    In a table `of_names`, any row can look like a second header. A real one adds nothing at first.
+    """
     searched = range(min(len(rows), _SEARCHED_ROWS)) if given is None else [given - 1]
     scored = [
         (known_words(rows[i], mapped), sum(bool(text_of(cell)) for cell in rows[i]), -i)
@@ -160,8 +163,11 @@ def find_header(
     index = -index
     names = [tidy(text_of(cell)) for cell in rows[index]]
     above = rows[index - 1] if index and given is None else []
-    if index + 1 < len(rows) and _is_subheader(rows[index + 1]) and rows[index + 1] != rows[index]:
-        names, index = _stacked(rows[index], rows[index + 1]), index + 1
+    below = rows[index + 1] if index + 1 < len(rows) else []
+    first_name = next((place for place, name in enumerate(names) if name), 0)
+    is_data = of_names and _stacked(names, below)[first_name:][:1] != names[first_name:][:1]
+    if _is_subheader(below) and below != rows[index] and not is_data:
+        names, index = _stacked(rows[index], below), index + 1
     elif sum(bool(text_of(cell)) for cell in above) > 1 and _is_labels(above):
         gaps = any(text_of(top) and not name for top, name in zip(above, names, strict=False))
         if gaps or len(set(filter(None, names))) < len(list(filter(None, names))):
