@@ -86,7 +86,7 @@ def test_two_devices_that_trip_together_are_two_faults(workspace):
     assert found == {"F1": 1, "F2": 1, REST: 0}
 
 
-def test_a_device_is_spelt_as_its_own_line_and_its_latest_edit_have_it(workspace):
+def test_a_device_is_spelt_as_its_own_line_has_it_and_is_known_from_its_first_trip(workspace):
     first, second = north(workspace), north(workspace, name="South")
     add_record(workspace, first, "2021-05-01", 60, device="cb")
     assert set(by_zone(workspace, first)) == {"cb", REST}

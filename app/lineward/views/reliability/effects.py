@@ -199,9 +199,9 @@ def document(result: Effects) -> Document:
             _table(result),
             *(Text(_sentence(one), name="effect") for one in done),
             Text(
-                "The change is for a line that is treated whole, against what it would have had "
-                "without the work. Other causes are those that the work cannot touch: as a check, "
-                "their interval should hold 0%.",
+                "The change is for a line or a zone that is treated whole, against what it would "
+                "have had without the work. Other causes are those that the work cannot touch: as "
+                "a check, their interval should hold 0%.",
                 "note",
             ),
         ]

@@ -16,7 +16,7 @@ from lineward.analysis.causes.cause_rates import relative_log
 from lineward.analysis.failures.clustering import episode_starts
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.zoning.feeders import Feeders
-from lineward.analysis.fleet.zoning.shares import ZoneFrame, Trips, share_of, total_of
+from lineward.analysis.fleet.zoning.shares import Trips, ZoneFrame, share_of, total_of
 from lineward.domain.register.network import REST, ListedZone
 from lineward.support.text.names import name_code, name_key
 
@@ -192,8 +192,8 @@ def _laid_out(
             )
 
     counted = np.nan_to_num(failures.customers) > 0
-    reach = np.bincount(zone_known[counted], failures.customers[counted], len(line))
-    reach = reach / np.maximum(np.bincount(zone_known[counted], minlength=len(line)), 1)
+    total = np.bincount(zone_known[counted], failures.customers[counted], len(line))
+    reach = total / np.maximum(np.bincount(zone_known[counted], minlength=len(line)), 1)
     frame = ZoneFrame(
         line=line,
         part=part,

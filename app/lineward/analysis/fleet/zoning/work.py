@@ -157,8 +157,10 @@ def _left(
         coverage = one.of(PastJobs.of(rows)).treatment.mean_coverage(treated, edge_days)
         for family in np.flatnonzero(acts).tolist():
             left[:, :, family] *= 1 - one.reduction * acts[family] * coverage.T
-    line = layout.frame.line[treated]
-    days = history.days_observed(line, edge_days[:-1, None], edge_days[1:, None])[..., None] + 1e-9
+    own_line = layout.frame.line[treated]
+    days = (
+        history.days_observed(own_line, edge_days[:-1, None], edge_days[1:, None])[..., None] + 1e-9
+    )
     left *= days
     return treated, np.maximum(left.cumsum(axis=0) / days.cumsum(axis=0), _LEAST_LEFT)
 
