@@ -146,6 +146,15 @@ def test_a_log_that_puts_out_far_fewer_customers_than_the_sections_is_a_caution(
     assert "by 0.12 on North" in caution  # 20 wait 2 hours, against 200 who wait 1.625 on average.
 
 
+def test_a_log_with_no_durations_gives_no_repair_time(workspace, load):
+    line_id = add_line(workspace)
+    for month in range(1, 13):
+        add_record(workspace, line_id, datetime(2023, month, 3))
+    ran = load(NORTH.format(",", ","))()
+    assert (ran.code, "blank on North" in ran.err) == (1, True)
+    assert load(NORTH.format(",2", ",2"))("--json").json["saifi"] == pytest.approx(12, 0.15)
+
+
 def test_own_rates_come_first_and_the_logs_are_shown_beside_them(workspace, load):
     log_a_year(workspace, add_line(workspace))
     network = load(NORTH.format("0.1,4", "0.3,4"))
