@@ -72,12 +72,14 @@ def test_a_file_whose_devices_were_read_as_places_adds_and_loses_nothing(workspa
     assert {one.location: one.device for one in after} == given
 
 
-def test_corrections_outlast_a_file_whose_devices_were_read_as_places(workspace):
-    bring_in(workspace, table("Device"), columns={"location": "Device"})
-    log.edit_many(workspace, [1], {"device": "R9"})
-    log.set_deleted(workspace, [2], True)
+@pytest.mark.parametrize("order", [1, -1])
+def test_corrections_outlast_a_file_whose_devices_were_read_as_places(workspace, order):
+    bring_in(workspace, table("Device", ROWS[::order]), columns={"location": "Device"})
+    ids = {one.location: one.id for one in records(workspace)}
+    log.edit_many(workspace, [ids["R1"]], {"device": "R9"})
+    log.set_deleted(workspace, [ids["347280.0"]], True)
     assert bring_in(workspace, table("Device")).imported == 0
-    assert [one.device for one in records(workspace)] == ["R9", "", "F2, F3", "0071"]
+    assert sorted(one.device for one in records(workspace)) == ["", "0071", "F2, F3", "R9"]
 
 
 @pytest.mark.parametrize("earlier", [{"location": ""}, {}, {"location": "Device"}])

@@ -121,9 +121,9 @@ class _Candidates:
         self.without_action: dict[Row, tuple[int, Row]] = {}
         self.by_reference: dict[tuple[int, str], list[tuple[int, Row]]] = defaultdict(list)
         self.matched: set[int] = set()
-        # Of records that differ only in a place that is not compared, the last one is matched.
+        # A row with no device equals the last of those alike, which should never have named one.
         for record_id, may_update, states in sorted(
-            records, key=lambda one: not self._moved(one[2][0])
+            records, key=lambda one: not any(map(self._moved, one[2]))
         ):
             now = states[0]
             self.known |= {self.compared(state): record_id for state in states}
