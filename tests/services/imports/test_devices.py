@@ -38,6 +38,7 @@ def test_the_usual_headers_give_the_device_and_no_place(header):
     [
         ("Device", ("Fuse", "Line Recloser", "Fuse", "Breaker"), "location"),
         ("Zone", ("North", "North", "South", "South"), None),
+        ("Device", ("CB", "CB", "CB", "632"), "device"),
         ("Zona", ("Norte", "Norte", "Sur", "Sur"), "district"),
         ("Zone", ("1", "2", "1", "2"), None),
     ],

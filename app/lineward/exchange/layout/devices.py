@@ -9,6 +9,8 @@ from lineward.exchange.values.headers import words_of
 from lineward.support.text.names import name_key, plain_words
 from lineward.support.text.vocabulary import meanings
 
+_NEARLY_ALL = 0.9
+
 
 def find_device(table: Columns, sense: str) -> None:
     """Take the likeliest free column whose heading is "sure" to mean a device, or "likely" to."""
@@ -28,11 +30,14 @@ def find_device(table: Columns, sense: str) -> None:
 
 
 def _holds_kinds(table: Columns, index: int) -> bool:
-    """Return whether most cells say only what kind of device it was, such as "Line fuse"."""
+    """Return whether the cells say only what kind of device it was, such as "Line fuse".
+
+    Among real names, many a line's own breaker is just "CB".
+    """
     words = meanings("tripped_devices")
     texts = [plain_words(text_of(cell)).split() for cell in table.values[index]]
     kinds = sum(all(words.get(word) == "kind" for word in text) for text in texts if text)
-    return 2 * kinds > len(texts)
+    return kinds > _NEARLY_ALL * len(texts)
 
 
 def _divides_lines(table: Columns, index: int) -> bool:
