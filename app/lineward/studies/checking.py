@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lineward.studies.kinds import Kind, Section, Values
+from lineward.studies.kinds import Kind, InputGroup, Values
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text.names import did_you_mean
@@ -22,7 +22,7 @@ def checked_inputs(kind: Kind, raw: Mapping[str, Any], *, by_label: bool = False
     return values
 
 
-def _checked_section(section: Section, given: Any, by_label: bool) -> Any:
+def _checked_section(section: InputGroup, given: Any, by_label: bool) -> Any:
     key = section.key
     name = section.label if by_label else key
     if not given and section.required:

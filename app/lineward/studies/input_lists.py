@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from lineward.studies.kinds import Kind, Section, Values
+from lineward.studies.kinds import Kind, InputGroup, Values
 from lineward.support.document import Block, Facts, Table, Text, cell_text
 from lineward.support.fields import Field
 from lineward.support.text import formats
@@ -54,7 +54,7 @@ def _facts(fields: Sequence[Field], values: Values, currency: str) -> Facts:
     )
 
 
-def _side_by_side(section: Section, rows: Sequence[Values], currency: str) -> list[Table]:
+def _side_by_side(section: InputGroup, rows: Sequence[Values], currency: str) -> list[Table]:
     used = [
         spec
         for spec in section.fields

@@ -17,7 +17,7 @@ MONEY = "money units"
 
 
 @dataclass(frozen=True)
-class Section:
+class InputGroup:
     """A table of a study file. It is a list of up to `most` rows, or one group if that is zero.
 
     `folded` has the keys of the model's parameters, which the form folds away.
@@ -89,7 +89,7 @@ class Kind:
     """From a title to a file's name in resources/studies, less .toml. The first opens the page."""
     more: tuple[Field, ...] = ()
     """Inputs that the form folds away."""
-    sections: tuple[Section, ...] = ()
+    sections: tuple[InputGroup, ...] = ()
     from_line: Callable[[Workspace, int, Values], Filled] | None = None
     """Fills the inputs from a line's log, given the line's id and the present inputs."""
     on_line: Callable[[Workspace, int, Values], Sequence[Block]] | None = None

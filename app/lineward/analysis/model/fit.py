@@ -25,7 +25,7 @@ from lineward.analysis.model.kinds import FailureKind, Prevention, left_by_work,
 from lineward.analysis.model.line import FAILURES_IF_NONE, Group, LineModel
 from lineward.analysis.model.season import fit_seasons
 from lineward.analysis.model.spreads import measure_spreads
-from lineward.analysis.wear.calendar import Change, lasting_change, size_levels
+from lineward.analysis.wear.calendar import LastingChange, lasting_change, size_levels
 from lineward.analysis.wear.strata import GroupWear
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.errors import Progress, no_progress
@@ -203,7 +203,7 @@ class _GroupFit:
         rows = (one.treatment.work.rows() for one in work)
         return _only(work, [np.array([row[:2] not in renewed for row in its]) for its in rows])
 
-    def _calendar(self) -> tuple[np.ndarray, Change | None]:
+    def _calendar(self) -> tuple[np.ndarray, LastingChange | None]:
         """Return the level by kind and month, over the present one, and the change of all kinds.
 
         Both come from the failures outside storms, which would hide them.

@@ -11,7 +11,7 @@ from lineward.analysis.failures.months import FEW_DAYS
 from lineward.analysis.model.kinds import FailureKind, Prevention
 from lineward.analysis.model.spreads import Spreads
 from lineward.analysis.model.zones import Zones
-from lineward.analysis.wear.calendar import Change
+from lineward.analysis.wear.calendar import LastingChange
 from lineward.analysis.wear.models import Unit
 from lineward.support.clock import YEAR_DAYS
 
@@ -40,7 +40,7 @@ class Group:
     first_month: int
     calendar: np.ndarray
     size_calendar: np.ndarray
-    change: Change | None
+    change: LastingChange | None
     spreads: Spreads
     evidence: np.ndarray
     lines: int

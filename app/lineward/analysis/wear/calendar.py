@@ -114,7 +114,7 @@ class Calendar:
 
 
 @dataclass(frozen=True)
-class Change:
+class LastingChange:
     """A lasting change in a group's failures that its lines' ages do not explain.
 
     `levels` is by month of the records, and ends with 1. `day` is when it changed most.
@@ -131,7 +131,7 @@ class Change:
         return float(1 / self.levels[0])
 
 
-def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int) -> Change | None:
+def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int) -> LastingChange | None:
     """Find a lasting change, from the failures by month and those that age and season explain."""
     observed_months = int((expected > 0).sum())
     per_month = observed.sum() / max(observed_months, 1)
@@ -152,7 +152,7 @@ def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int)
     first_after = np.searchsorted(period, np.abs(np.diff(path)).argmax() + 1)
     day = float(month_start(np.array(first_month + first_after)))
     is_sure = trust == 1 and chance >= _SURE_CHANCE and np.abs(path).max() >= _LEAST_LOG_CHANGE
-    return Change(kind, day, bool(is_sure), np.exp(trust * path)[period])
+    return LastingChange(kind, day, bool(is_sure), np.exp(trust * path)[period])
 
 
 def size_levels(failures: Events, is_counted: np.ndarray, edge_days: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.gui.widgets.basics import DropDown, Folded, button, column, label, panel, row
 from lineward.gui.widgets.form import Form, parsed, shown
-from lineward.studies.kinds import Kind, Section, Values
+from lineward.studies.kinds import Kind, InputGroup, Values
 from lineward.support.errors import InputError, LinewardError
 from lineward.support.fields import Field
 
@@ -48,7 +48,7 @@ class SectionEditor(QWidget):
 
     edited = Signal()
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: InputGroup) -> None:
         super().__init__()
         self.section = section
         self.rows: list[dict[str, Any]] = []

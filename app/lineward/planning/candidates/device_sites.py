@@ -136,12 +136,13 @@ class DeviceSites:
         line, price = self.line[sites.section], self._price(sites)
         returns = sites.saves * self._worth[sites.action, line] / price
         best = _best(line, returns, 1)
-        best = _picked(sites, best[returns[best] > 1], TIE_LADDER)
-        return best._replace(saves=np.ones(len(best.saves)))
+        best = best[returns[best] > 1]
+        return _picked(sites, best, TIE_LADDER)._replace(saves=np.ones(len(best)))
 
 
 def _picked(sites: Sites, places: np.ndarray, ladder: int) -> Sites:
-    return Sites(*(column[places] for column in sites[:3]), np.full(len(places), ladder))
+    action, section, saves, _ = (column[places] for column in sites)
+    return Sites(action, section, saves, np.full(len(places), ladder))
 
 
 def _best(group: np.ndarray, rank: np.ndarray, count: int) -> np.ndarray:

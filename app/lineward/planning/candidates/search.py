@@ -278,7 +278,8 @@ class Search:
 
         A job on zones also gains or loses one of them.
         """
-        yield self.zones.neighbours(schedules)
+        yield self.zones.with_one_more(schedules)
+        yield self.zones.with_one_less(schedules)
         jobs = np.flatnonzero(~self.offers.is_pinned(schedules))
         yield (dropped := schedules.each_without(jobs))
         for step in (-1, 1):

@@ -213,6 +213,10 @@ class ZoneItems:
     def of_work(self, work: int) -> slice:
         return slice(*self.work.searchsorted([work, work + 1]).tolist())
 
+    def ranked(self, work: int) -> list[int]:
+        """Return the zones or sites of a work, the best return first."""
+        return list(dict.fromkeys(self.member[self.of_work(work)].tolist()))
+
     def scope(self, work: int, members: list[int]) -> int:
         line, action = self.model.line_of_work[work], self.model.action_of_work[work]
         return self.model.scopes.number(int(line), self.planned.actions[action], members)
@@ -222,7 +226,7 @@ class ZoneItems:
         own, zones = self.model.scopes.each[scope], self._zones.get(self.model.line_of_work[work])
         if not zones or (len(own.members) == len(zones) and not own.device):
             return ()
-        ranked = [one for one in self.member[self.of_work(work)].tolist() if one in own.members]
+        ranked = [one for one in self.ranked(work) if one in own.members]
         members = dict.fromkeys([*ranked, *own.members])
         if own.device and zones.feeder:
             network = zones.feeder.faults.network

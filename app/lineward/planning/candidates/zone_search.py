@@ -5,7 +5,7 @@ The items of one work make one job, which stays only if they also pay for the vi
 searches, this one only proposes: valuing/value.py says what each schedule is worth.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -168,38 +168,49 @@ class ZoneSearch:
             left[beside] *= 1 - cut
         return gained, left
 
-    def neighbours(self, schedules: Schedules) -> Schedules:
-        """Return the schedules with one item more in some year, or one less."""
-        offers, items, scopes = self.offers, self.items, self.offers.model.scopes
-        free = np.flatnonzero((schedules.scope != WHOLE) & ~offers.is_pinned(schedules))
-        slots, changed, added = offers.slot_of(schedules.day), [], []
-        for place, job in enumerate(free.tolist()):
-            work, own = int(schedules.work[job]), scopes.each[schedules.scope[job]].members
-            changed += [
-                (place, work, slots[job], items.scope(work, members))
-                for members in self._near(work, own)
-            ]
-        years = offers.year_of_slot[slots].tolist()
+    def with_one_less(self, schedules: Schedules) -> Schedules:
+        """Return the schedules without one of a job's worst items."""
+        return self._changed(schedules, self._fewer)
+
+    def with_one_more(self, schedules: Schedules) -> Schedules:
+        """Return the schedules with one more item: in a job that they have, or as a new one."""
+        offers, items = self.offers, self.items
+        years = offers.workdays.budget_years.of_day(schedules.day).tolist()
         busy = set(zip(schedules.schedule.tolist(), schedules.work.tolist(), years, strict=True))
-        on_line = schedules.line[:, None] == offers.model.line_of_work[self.work]
+        on_line, added = schedules.line[:, None] == offers.model.line_of_work[self.work], []
         for schedule, row in np.argwhere(on_line).tolist():
             work = int(self.work[row])
             added += [
                 (schedule, work, slot, items.scope(work, members))
                 for year, slot in enumerate(self.slot[row].tolist())
                 if slot >= 0 and (schedule, work, year) not in busy
-                for members in self._near(work, ())
+                for members in self._more(work, ())
             ]
-        found = []
-        for before, listed in ((schedules.each_without(free), changed), (schedules, added)):
-            number, *columns = np.array(listed, int).reshape(-1, 4).T
-            found.append(offers.with_jobs(before[number], np.arange(len(number)), *columns))
-        return Schedules.joined(found)
+        number, *columns = np.array(added, int).reshape(-1, 4).T
+        new = offers.with_jobs(schedules[number], np.arange(len(number)), *columns)
+        return Schedules.joined([new, self._changed(schedules, self._more)])
 
-    def _near(self, work: int, own: tuple[int, ...]) -> Iterator[list[int]]:
-        ranked = list(dict.fromkeys(self.items.member[self.items.of_work(work)].tolist()))
-        lacking = [one for one in ranked if one not in own][:_NEAREST]
-        yield from ([*own, member] for member in lacking)
-        for member in [one for one in ranked if one in own][-_NEAREST:]:
-            if rest := [one for one in own if one != member]:
-                yield rest
+    def _changed(
+        self, schedules: Schedules, changes: Callable[[int, tuple[int, ...]], list[list[int]]]
+    ) -> Schedules:
+        """Return the schedules with each of the `changes` of one job's members."""
+        offers, scopes = self.offers, self.offers.model.scopes.each
+        free = np.flatnonzero((schedules.scope != WHOLE) & ~offers.is_pinned(schedules))
+        jobs = zip(free.tolist(), schedules.work[free].tolist(), schedules.scope[free].tolist(), strict=True)
+        changed = [
+            (job, self.items.scope(work, members) if members else WHOLE)
+            for job, work, scope in jobs
+            for members in changes(work, scopes[scope].members)
+        ]
+        job, scope = np.array(changed, int).reshape(-1, 2).T
+        without, stays = schedules.each_without(job), np.flatnonzero(scope != WHOLE)
+        work, slot = schedules.work[job[stays]], offers.slot_of(schedules.day[job[stays]])
+        return offers.with_jobs(without, stays, work, slot, scope[stays])
+
+    def _more(self, work: int, own: tuple[int, ...]) -> list[list[int]]:
+        lacking = [one for one in self.items.ranked(work) if one not in own]
+        return [[*own, member] for member in lacking[:_NEAREST]]
+
+    def _fewer(self, work: int, own: tuple[int, ...]) -> list[list[int]]:
+        worst = [one for one in self.items.ranked(work) if one in own][-_NEAREST:]
+        return [[one for one in own if one != member] for member in worst]

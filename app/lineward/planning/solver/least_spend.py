@@ -19,6 +19,7 @@ from lineward.planning.solver.programme import (
     add_zone_jobs,
     hardest_demand,
     whole_choice,
+    with_swaps,
 )
 from lineward.planning.solver.relaxation import Handicaps
 from lineward.planning.valuing.schedules import Schedules
@@ -53,6 +54,7 @@ class LeastSpend:
             add_neighbours(pool, self._search, mixed.limit_prices)
         if unmet or not (choice := whole_choice(pool.options, mixed.cost)):
             return None
+        choice = with_swaps(pool, self._search, choice, mixed.cost)
         floor = max(Handicaps(pool.options, mixed.limit_prices).floor, choice.floor)
         return self._programme(choice, mixed, max(pool.options.cost_of(choice.picked) - floor, 0.0))
 

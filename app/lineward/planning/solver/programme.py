@@ -44,6 +44,8 @@ Each branch takes longer where there are demands.
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_SHARE_IF_HARD = 2e-4, 5e-3
 _FEW_LINES, _FEW_ROWS = 12, 3
 """It also stops within a share of the saving: the larger with more lines, and rows or demands."""
+_FEW_ZONED_LINES, _MOST_SWAPS = 5, 6
+"""With so few lines that have zones, step 5 is repeated with swaps, at most so many times."""
 _MOST_SHIFTS = 24
 """Step 6 moves a line's renewals at most so many times."""
 
@@ -78,9 +80,10 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
     at_stake = abs(Handicaps(pool.options, tried_prices[-1]).floor)
     is_complete = tried_prices[-1].any() and add_neighbours(pool, search, tried_prices[-1])
 
-    options, (mixed, unmet) = pool.options, pool.best_mix()
-    if unmet or not (choice := whole_choice(options, at_stake)):
-        raise refusal(*limits.rows[hardest_demand(options, mixed, unmet)])
+    mixed, unmet = pool.best_mix()
+    if unmet or not (choice := whole_choice(pool.options, at_stake)):
+        raise refusal(*limits.rows[hardest_demand(pool.options, mixed, unmet)])
+    choice, options = with_swaps(pool, search, choice, at_stake), pool.options
     # At any prices at which the search was made, no programme costs less than this floor.
     floor = max(Handicaps(options, prices).floor for prices in tried_prices)
     floor = choice.floor if is_complete else floor
@@ -101,6 +104,21 @@ def whole_choice(options: Options, at_stake: float) -> Choice | None:
     share = _NEGLIGIBLE_SHARE_IF_HARD if is_hard else _NEGLIGIBLE_SHARE
     work = _CHOICE_WORK_WITH_DEMANDS if has_many_lines and has_demands else _CHOICE_WORK
     return choose(options, negligible=share * at_stake, work=work)
+
+
+def with_swaps(pool: Pool, search: Search, choice: Choice, at_stake: float) -> Choice:
+    """Choose again among the chosen schedules with a zone or a site swapped, while that helps."""
+    zones, done = search.zones, np.zeros(0, int)
+    for _ in range(_MOST_SWAPS if 0 < len(zones.lines) <= _FEW_ZONED_LINES else 0):
+        if not len(new := np.setdiff1d(choice.picked, done)):
+            break
+        fewer = zones.with_one_less(chosen := pool.schedules[new])
+        start, done = Schedules.joined([chosen, fewer]), np.union1d(done, new)
+        pool.add(Schedules.joined([fewer, zones.with_one_more(start)]))
+        better = whole_choice(pool.options, at_stake)
+        if better and pool.options.cost_of(better.picked) < pool.options.cost_of(choice.picked):
+            choice = better
+    return choice
 
 
 def hardest_demand(options: Options, mixed: MixedOptimum, unmet: list[int]) -> int:

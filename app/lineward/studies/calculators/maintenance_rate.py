@@ -9,7 +9,7 @@ import numpy as np
 from lineward.services.workspace import Workspace
 from lineward.studies.efficiency import estimate_efficiency, recent_renewals_per_year
 from lineward.studies.from_log import line_facts
-from lineward.studies.kinds import Answer, Filled, Kind, Section, Values, built
+from lineward.studies.kinds import Answer, Filled, Kind, InputGroup, Values, built
 from lineward.studies.papers import MUNTEANU
 from lineward.support.document import Block, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.errors import NoEstimateError, Progress
@@ -179,7 +179,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
 KIND = Kind(
     key="maintenance-rate",
     question="How much maintenance is best?",
-    method=f"Section 2 of {MUNTEANU}.",
+    method=f"InputGroup 2 of {MUNTEANU}.",
     fields=(
         Field(
             "failures_per_year", "Failures with no maintenance", "a year", high=1e6, required=True
@@ -188,8 +188,8 @@ KIND = Kind(
         Field("max_per_year", "The model holds up to", "visits a year", high=1e9, required=True),
     ),
     sections=(
-        Section("repair", "A repair", _EVENT),
-        Section("maintenance", "A maintenance visit", _EVENT),
+        InputGroup("repair", "A repair", _EVENT),
+        InputGroup("maintenance", "A maintenance visit", _EVENT),
     ),
     solve=_solve,
     from_line=_from_line,

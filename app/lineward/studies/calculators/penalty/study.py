@@ -14,7 +14,7 @@ from lineward.studies.calculators.penalty.model import (
     Protection,
     Tariff,
 )
-from lineward.studies.kinds import Answer, Kind, Section, Values, built
+from lineward.studies.kinds import Answer, Kind, InputGroup, Values, built
 from lineward.studies.papers import PEREIRA
 from lineward.support.document import (
     Block,
@@ -254,8 +254,8 @@ KIND = Kind(
         Field("seed", "Seed", kind="whole", default=1),
     ),
     sections=(
-        Section("inadvertent", "Inadvertent trips", _MODE),
-        Section("stuck", "Stuck protection", _MODE),
+        InputGroup("inadvertent", "Inadvertent trips", _MODE),
+        InputGroup("stuck", "Stuck protection", _MODE),
     ),
     solve=_solve,
     from_line=line_inputs,

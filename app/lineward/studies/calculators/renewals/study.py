@@ -20,7 +20,7 @@ from lineward.studies.calculators.renewals.curves import RenewalCurves
 from lineward.studies.calculators.renewals.from_log import BETAS, line_inputs
 from lineward.studies.calculators.renewals.search import Alternatives
 from lineward.studies.checking import checked_inputs
-from lineward.studies.kinds import Answer, Filled, Kind, Section, Values
+from lineward.studies.kinds import Answer, Filled, Kind, InputGroup, Values
 from lineward.support.document import Text
 from lineward.support.errors import InputError, Progress, no_progress
 from lineward.support.fields import Field
@@ -200,15 +200,15 @@ KIND = Kind(
         ),
     ),
     sections=(
-        Section("components", "Components", _PART_FIELDS, most=50, folded=_PARAMETERS),
-        Section(
+        InputGroup("components", "Components", _PART_FIELDS, most=50, folded=_PARAMETERS),
+        InputGroup(
             "consumers",
             "Consumers",
             (replace(NAME, required=False), *CONSUMER_FIELDS[1:]),
             False,
             500,
         ),
-        Section(
+        InputGroup(
             "periods",
             "Periods",
             (replace(_DAYS, label="Length"), replace(_COMPARE, required=True)),
