@@ -140,9 +140,9 @@ class Fleet:
         ]
         return _table(("line", "length_km", "customers", "records_from"), rows)
 
-    def workspace(self, known=NETWORK):
+    def workspace(self, known=NETWORK, workspace=None):
         """A throw-away database with the register and the log, and a list of zones or a network."""
-        workspace = open_scratch()
+        workspace = workspace or open_scratch()
         bring_in(workspace, self.register(), target="register")
         bring_in(workspace, self.log())
         ids = {line.name: line.id for line in load_register(workspace).lines.values()}

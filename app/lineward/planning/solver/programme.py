@@ -44,8 +44,8 @@ Each branch takes longer where there are demands.
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_SHARE_IF_HARD = 2e-4, 5e-3
 _FEW_LINES, _FEW_ROWS = 12, 3
 """It also stops within a share of the saving: the larger with more lines, and rows or demands."""
-_FEW_ZONED_LINES, _MOST_SWAPS = 5, 6
-"""With so few lines that have zones, step 5 is repeated with swaps, at most so many times."""
+_FEW_ITEMS, _SWAP_ROUNDS, _SWAP_STARTS = 120, 4, 3
+"""With so few zones and sites, step 5 is repeated with swaps from so many schedules a line."""
 _MOST_SHIFTS = 24
 """Step 6 moves a line's renewals at most so many times."""
 
@@ -107,14 +107,25 @@ def whole_choice(options: Options, at_stake: float) -> Choice | None:
 
 
 def with_swaps(pool: Pool, search: Search, choice: Choice, at_stake: float) -> Choice:
-    """Choose again among the chosen schedules with a zone or a site swapped, while that helps."""
+    """Choose again among schedules with a zone or a site swapped, if there are few of those.
+
+    Each round starts from every line's best few schedules that would fit beside the others chosen.
+    """
     zones, done = search.zones, np.zeros(0, int)
-    for _ in range(_MOST_SWAPS if 0 < len(zones.lines) <= _FEW_ZONED_LINES else 0):
-        if not len(new := np.setdiff1d(choice.picked, done)):
+    items = np.isin(zones.items.work, zones.work).sum() * search.years
+    for _ in range(_SWAP_ROUNDS if 0 < items <= _FEW_ITEMS else 0):
+        options = pool.options
+        room = (options.allowed - options.usage_of(choice.picked))[:, None]
+        fits = (options.usage - options.usage[:, choice.picked[options.owner]] <= room).all(axis=0)
+        fits &= np.isin(pool.schedules.line, zones.lines)
+        begun_from = len(done)
+        for _ in range(_SWAP_STARTS):
+            if len(waiting := np.setdiff1d(np.flatnonzero(fits), done)):
+                best = cheapest_of_each(options.owner[waiting], options.cost[waiting])
+                done = np.append(done, waiting[best])
+        fewer = zones.with_one_less(starts := pool.schedules[done[begun_from:]])
+        if not pool.add(Schedules.joined([fewer, zones.with_one_more(Schedules.joined([starts, fewer]))])):
             break
-        fewer = zones.with_one_less(chosen := pool.schedules[new])
-        start, done = Schedules.joined([chosen, fewer]), np.union1d(done, new)
-        pool.add(Schedules.joined([fewer, zones.with_one_more(start)]))
         better = whole_choice(pool.options, at_stake)
         if better and pool.options.cost_of(better.picked) < pool.options.cost_of(choice.picked):
             choice = better

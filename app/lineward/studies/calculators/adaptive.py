@@ -143,7 +143,7 @@ def _days(key: str, label: str, *, required: bool = True, hint: str = "") -> Fie
 KIND = Kind(
     key="adaptive",
     question="How should the schedule adapt to age?",
-    method=f"InputGroup 3 of {MUNTEANU}. A service leaves the part as old as it was.",
+    method=f"Section 3 of {MUNTEANU}. A service leaves the part as old as it was.",
     fields=(
         Field("beta", "Ageing exponent (1 is no wear)", low=0.2, high=25, required=True),
         _days("scale_days", "Characteristic life"),

@@ -179,7 +179,7 @@ def _from_line(workspace: Workspace, line_id: int, current: Values) -> Filled:
 KIND = Kind(
     key="maintenance-rate",
     question="How much maintenance is best?",
-    method=f"InputGroup 2 of {MUNTEANU}.",
+    method=f"Section 2 of {MUNTEANU}.",
     fields=(
         Field(
             "failures_per_year", "Failures with no maintenance", "a year", high=1e6, required=True
