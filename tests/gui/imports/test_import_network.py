@@ -29,7 +29,7 @@ def test_a_network_with_a_bad_row_cannot_be_imported_in_part(desk):
     paste(desk, SECTIONS + "F\tSpur\tAa\tB\t200\t\n")
     desk.tab(desk.dialog.steps, "4. Check")
     assert "Nothing can be imported, because of 1 bad row" in desk.text()
-    assert [bad.row for bad in desk.dialog.attempt.reading.rejected] == [3]
+    assert 'Row 3: Section "Spur" in row 3 begins an island' in desk.text()
     assert not desk.dialog.import_button.isEnabled()
     assert not desk.dialog.skip.isVisible()
 

@@ -70,10 +70,11 @@ def status(reading: Reading) -> str:
     bad = f"; {count(len(reading.rejected), 'bad row')} (see Check)" if reading.rejected else ""
     tables = len(parts_of(reading))
     read = f"read from {tables} tables" if tables > 1 else "read"
-    return (
-        f"{count(len(reading.rows), 'row')} {read}, on "
-        f"{count(len(reading.words['line']), 'line')}{bad}."
-    )
+    lines = count(len(reading.words["line"]), "line")
+    said = f"{count(len(reading.rows), 'row')} {read}, on {lines}{bad}."
+    if reading.options.target == NETWORK and not bad:
+        said += " Any other sections of a line that is named here will be removed."
+    return said
 
 
 def raw_preview(layout: Layout) -> Table:
@@ -127,12 +128,14 @@ def check(reading: Reading, done: Imported | None) -> list[Block]:
     """Say what the import would do, with every warning about it and the rows that it refuses."""
     parts = parts_of(reading)
     lead = outcome_sentence(done, reading.options.target) if done else status(reading)
-    if reading.rejected and not may_skip_rows(reading):
+    if is_stopped := bool(reading.rejected) and not may_skip_rows(reading):
         lead = (
             f"Nothing can be imported, because of {count(len(reading.rejected), 'bad row')}. Mend "
             "the file: a network goes in whole, or not at all."
         )
     blocks: list[Block] = [Text(lead, "answer", "outcome")]
+    if is_stopped:  # The table cuts a long reason short, and its remedy comes last.
+        blocks.append(Text(f"Row {reading.rejected[0].row}: {reading.rejected[0].reason}"))
     if reading.rejected:
         blocks.append(bad_rows("Bad rows", reading.rejected, len(parts) > 1))
     blocks += [Text(note, name="note") for note in (notes_on(done) if done else reading.notes)]
