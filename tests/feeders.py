@@ -45,6 +45,7 @@ class World:
     lines: int = 60
     years: int = 5
     trunk_sections: int = 12
+    lateral_sections: float = 1 / 0.45
     line_spread: float = 0.35
     field_spread: float = 0.6
     hot_spots: float = 0.03
@@ -211,7 +212,7 @@ def _feeder(world, random, name):
 
     def lateral(up, depth):
         its_device = "fuse" if random.random() < (0.75, 0.4)[depth] else ""
-        for _ in range(random.geometric(0.45)):
+        for _ in range(random.geometric(1 / world.lateral_sections)):
             up, its_device = add(up, its_device, 0.7), ""
             if not depth and random.random() < 0.25:
                 lateral(up, 1)

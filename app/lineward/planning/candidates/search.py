@@ -26,6 +26,7 @@ DELAY_CHARGE = 1e-9
 _LEAST_WORTH_SHARE = 1e-4
 """Work does no good if it is worth less than this share of its cost, or of a unit's wear."""
 _LEAST_PRICE = 1e-9
+_MOST_ON_ZONES = 200
 _LEAST_CHARGED_SHARE = 0.1
 """A floor pays for jobs, but the search for renewals needs each to cost something."""
 
@@ -331,10 +332,15 @@ class Search:
         """Return a schedule with one more job for each work that has none, and those jobs' numbers.
 
         A rebuild is added only to an empty schedule, and nothing to one that has a rebuild by then.
+        Of the work on zones, only that of the best return is added.
         """
         schedule, place = self.work_on(schedules)
         work = self.work[place]
         is_new = ~np.isin(work, schedules.work)
+        zoned = np.flatnonzero(is_new & self._is_zoned[work])
+        is_new[
+            zoned[np.argsort(-self.zones.returns(work[zoned]), kind="stable")[_MOST_ON_ZONES:]]
+        ] = False
         added = self.offers.with_jobs(
             schedules[schedule[is_new]],
             np.arange(is_new.sum()),

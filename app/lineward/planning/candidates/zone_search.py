@@ -37,6 +37,12 @@ class ZoneSearch:
         self.slot = np.where(by_year.any(axis=2), by_year.argmax(axis=2), -1)
         self._lasting = np.take_along_axis(lasting, self.slot, axis=1) * (self.slot >= 0)
 
+    def returns(self, work: np.ndarray) -> np.ndarray:
+        """Return the worth of the job that stands for each work, over its price."""
+        offers, days = self.offers, self.items.lasting_days(work, self.offers.slot_days).max(axis=1)
+        price = offers.prices.price(work, offers.model.scopes.extent(offers.scope[work]))
+        return np.asarray(self.items.best_jobs.per_day[work] * days / price)
+
     def proposals(self, schedules: Schedules, charge: Charge, each_worth: float = 1) -> Schedules:
         """Return those on lines with zones, with the best such jobs in place of their own.
 
@@ -196,7 +202,12 @@ class ZoneSearch:
         """Return the schedules with each of the `changes` of one job's members."""
         offers, scopes = self.offers, self.offers.model.scopes.each
         free = np.flatnonzero((schedules.scope != WHOLE) & ~offers.is_pinned(schedules))
-        jobs = zip(free.tolist(), schedules.work[free].tolist(), schedules.scope[free].tolist(), strict=True)
+        jobs = zip(
+            free.tolist(),
+            schedules.work[free].tolist(),
+            schedules.scope[free].tolist(),
+            strict=True,
+        )
         changed = [
             (job, self.items.scope(work, members) if members else WHOLE)
             for job, work, scope in jobs

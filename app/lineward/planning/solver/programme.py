@@ -34,8 +34,8 @@ _SEARCH_GAP = 1e-3
 """Step 3 stops after so many rounds, or with one that adds less than this share of the saving."""
 _MOST_NEIGHBOURS, _MOST_WAVES = 12_000, 6
 """Step 4 values about so many schedules, each at most so many changes from one of step 2."""
-_ZONE_NEIGHBOURS, _ZONE_EFFORT = 4, 3
-"""A schedule on zones has about so many times the neighbours, each so many times the work."""
+_ZONE_NEIGHBOURS, _ZONE_EFFORT = 4, 12
+"""A schedule on zones has about so many times the neighbours, each of which counts for so many."""
 _CHOICE_WORK, _CHOICE_WORK_WITH_DEMANDS = 150_000, 70_000
 """Step 5 stops after this much work, which is the solver's branches times its options.
 
@@ -124,7 +124,9 @@ def with_swaps(pool: Pool, search: Search, choice: Choice, at_stake: float) -> C
                 best = cheapest_of_each(options.owner[waiting], options.cost[waiting])
                 done = np.append(done, waiting[best])
         fewer = zones.with_one_less(starts := pool.schedules[done[begun_from:]])
-        if not pool.add(Schedules.joined([fewer, zones.with_one_more(Schedules.joined([starts, fewer]))])):
+        if not pool.add(
+            Schedules.joined([fewer, zones.with_one_more(Schedules.joined([starts, fewer]))])
+        ):
             break
         better = whole_choice(pool.options, at_stake)
         if better and pool.options.cost_of(better.picked) < pool.options.cost_of(choice.picked):

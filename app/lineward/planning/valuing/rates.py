@@ -219,7 +219,7 @@ class RateModel:
         whole, cut = (schedules[np.flatnonzero(marks)] for marks in (~in_cells, in_cells))
         cells = scopes.cells(cut)
         by_cell = self.share_left(
-            cells.schedules, cut.line.repeat([len(one.past_row) for one in cells.layouts])
+            cells.schedules, cut.line.repeat([len(one.past_row) for one in cells.cuts])
         )
         both = np.empty((2, len(line), *by_cell.shape[1:]))
         both[:, in_cells] = scopes.summed(

@@ -7,6 +7,7 @@ zones costs little more to value than one of three.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from lineward.domain.register.actions import Action
 from lineward.planning.valuing.schedules import WHOLE, Schedules
 
 
-class Scope(NamedTuple):
+class JobScope(NamedTuple):
     """Its `members` are zones of a line, or sections of the network that get a `device`.
 
     `extent` is what the price of the work is multiplied by: the zones' share of the line's length,
@@ -47,7 +48,7 @@ class Epoch(NamedTuple):
     scopes: tuple[int, ...]
 
 
-class _Layout(NamedTuple):
+class _Cut(NamedTuple):
     """A line's cells under some jobs: by cell and zone whether it `holds` it, and its `past_row`.
 
     The last two list each cell's jobs, as places among those.
@@ -59,14 +60,14 @@ class _Layout(NamedTuple):
     job: np.ndarray
 
 
-class Cells(NamedTuple):
+class ZoneCells(NamedTuple):
     """The cells of some schedules, as `schedules` of whole lines that name rows of past work.
 
     The other fields are by original schedule.
     """
 
     schedules: Schedules
-    layouts: list[_Layout]
+    cuts: list[_Cut]
     epochs: list[list[Epoch]]
 
 
@@ -76,9 +77,9 @@ class Scopes:
     def __init__(self, lines: Sequence[LineModel], past_rows: dict[int, np.ndarray]) -> None:
         self.zones: dict[int, Zones] = {n: one.zones for n, one in enumerate(lines) if one.zones}
         self.past_rows = past_rows
-        self.each = [Scope()]
+        self.each = [JobScope()]
         self._numbers: dict[tuple[int, str, tuple[int, ...]], int] = {}
-        self._layouts: dict[tuple[int, ...], _Layout] = {}
+        self._cuts: dict[tuple[int, ...], _Cut] = {}
         self._times: dict[tuple[int, ...], np.ndarray] = {}
 
     def number(self, line: int, action: Action, members: Iterable[int]) -> int:
@@ -89,7 +90,7 @@ class Scopes:
                 extent = site_extents(zones.feeder.faults, action, own).sum()
             else:
                 extent = zones.length_share[own].sum()
-            self.each.append(Scope(members, float(extent), action.device, action.lasts_days))
+            self.each.append(JobScope(members, float(extent), action.device, action.lasts_days))
             self._numbers[key] = len(self.each) - 1
         return self._numbers[key]
 
@@ -129,25 +130,25 @@ class Scopes:
         self._times |= zip(new, device_times(variants), strict=True)
         return [self._times[key] for key in keys]
 
-    def cells(self, schedules: Schedules) -> Cells:
+    def cells(self, schedules: Schedules) -> ZoneCells:
         """Cut schedules on lines with zones into cells."""
         scopes, days = schedules.scope.tolist(), schedules.day.tolist()
         ends = pairwise([*schedules.first_job.tolist(), len(days)])
-        layouts, epochs = [], []
+        cuts, epochs = [], []
         for line, (first, end) in zip(schedules.line.tolist(), ends, strict=True):
-            layouts.append(self._layout(line, scopes[first:end]))
+            cuts.append(self._cut(line, scopes[first:end]))
             epochs.append(self.epochs(scopes[first:end], days[first:end]))
-        first_cell = np.cumsum([0, *(len(one.past_row) for one in layouts[:-1])])
-        job_count = [len(one.job) for one in layouts]
-        cell = np.concatenate([one.cell for one in layouts]) + first_cell.repeat(job_count)
-        job = np.concatenate([one.job for one in layouts]) + schedules.first_job.repeat(job_count)
+        first_cell = np.cumsum([0, *(len(one.past_row) for one in cuts[:-1])])
+        job_count = [len(one.job) for one in cuts]
+        cell = np.concatenate([one.cell for one in cuts]) + first_cell.repeat(job_count)
+        job = np.concatenate([one.job for one in cuts]) + schedules.first_job.repeat(job_count)
         within = schedules.share / self.extent(schedules.scope)
-        rows = np.concatenate([one.past_row for one in layouts])
+        rows = np.concatenate([one.past_row for one in cuts])
         columns = schedules.work[job], schedules.day[job], within[job], WHOLE * job
-        return Cells(Schedules(rows, cell, *columns), layouts, epochs)
+        return ZoneCells(Schedules(rows, cell, *columns), cuts, epochs)
 
-    def _layout(self, line: int, scopes: list[int]) -> _Layout:
-        if (key := (line, *scopes)) not in self._layouts:
+    def _cut(self, line: int, scopes: list[int]) -> _Cut:
+        if (key := (line, *scopes)) not in self._cuts:
             count = len(self.zones[line])
             past_row = self.past_rows.get(line, np.full(count, line))
             is_treated, mark = np.zeros((count, len(scopes)), bool), past_row
@@ -159,26 +160,32 @@ class Scopes:
                     mark = np.sort(mark).searchsorted(mark)
             marks, first = np.unique(mark, return_index=True)
             holds = marks[:, None] == mark
-            self._layouts[key] = _Layout(holds, past_row[first], *is_treated[first].nonzero())
-        return self._layouts[key]
+            self._cuts[key] = _Cut(holds, past_row[first], *is_treated[first].nonzero())
+        return self._cuts[key]
 
     def summed(
-        self, lines: np.ndarray, cells: Cells, left: np.ndarray, measure: int, edge_days: np.ndarray
+        self,
+        lines: np.ndarray,
+        cells: ZoneCells,
+        left: np.ndarray,
+        measure: int,
+        edge_days: np.ndarray,
     ) -> np.ndarray:
         """Add up what is `left` of each cell. Return that of the failures, and of another measure.
 
         Both are by schedule, kind and period.
         """
-        by_schedule = list(zip(lines.tolist(), cells.layouts, cells.epochs, strict=True))
+        by_schedule = list(zip(lines.tolist(), cells.cuts, cells.epochs, strict=True))
         times = iter(self.times((line, e.scopes) for line, _, its in by_schedule for e in its))
         sums, first = np.empty((2, len(lines), *left.shape[1:])), 0
-        for schedule, (line, layout, epochs) in enumerate(by_schedule):
-            shares, holds = self.zones[line].shares, layout.holds
+        in_epoch = cache(partial(time_shares, edge_days=edge_days))
+        for schedule, (line, cut, epochs) in enumerate(by_schedule):
+            shares, holds = self.zones[line].shares, cut.holds
             own, first = left[first : first + len(holds)], first + len(holds)
             sums[0, schedule] = np.einsum("ck,ckp->kp", holds @ shares[FAILURES], own)
             by_epoch = np.array([next(times)[measure] for _ in epochs])[:, None] * holds
             weight = (by_epoch @ shares[measure]).transpose(1, 2, 0)
             if len(epochs) > 1:
-                weight = weight @ time_shares([one.day for one in epochs], edge_days)
+                weight = weight @ in_epoch(tuple(one.day for one in epochs))
             sums[1, schedule] = (weight * own).sum(axis=0)
         return sums
