@@ -26,7 +26,9 @@ def example_actions(*, devices=True):
 
 def plan_of(workspace, fleet, listed, budget):
     prices = {"failure_cost": REPAIR, "customer_minute_cost": MINUTE, "discount_rate": DISCOUNT}
-    return plan(workspace, PlanRequest(as_of=fleet.as_of, actions=listed, budgets=(budget,), **prices))
+    return plan(
+        workspace, PlanRequest(as_of=fleet.as_of, actions=listed, budgets=(budget,), **prices)
+    )
 
 
 def plan_of_whole_lines(fleet, budget):
@@ -62,11 +64,18 @@ def truth(fleet, found):
                 inside = feeder.within(names, known - {REST}) | (not names)
                 prevents = action.reduction * np.array([one in action.causes for one in FAMILIES])
                 left *= 1 - strength[:, None, None] * inside[:, None] * prevents
-                own_price = action.cost_per_km * feeder.km[inside].sum() + (action.cost_per_line or 0)
+                own_price = action.cost_per_km * feeder.km[inside].sum() + (
+                    action.cost_per_line or 0
+                )
             price += own_price
             cost += (own_price + job.outage_cost) * math.pow(1 + DISCOUNT, -begun)
-        states = {key: feeder.losses(dict(key))[:2] for key in {tuple(one.items()) for one in fitted}}
+        states = {
+            key: feeder.losses(dict(key))[:2] for key in {tuple(one.items()) for one in fitted}
+        }
         after = np.array([states[tuple(one.items())] for one in fitted]) * left[:, None]
         failures, lost = (feeder.losses()[:2] - after).sum(axis=(2, 3)).T
-        worth, minutes = worth + discount @ (REPAIR * failures + MINUTE * lost), minutes + 0.1 * lost.sum()
+        worth, minutes = (
+            worth + discount @ (REPAIR * failures + MINUTE * lost),
+            minutes + 0.1 * lost.sum(),
+        )
     return worth - cost, minutes, price

@@ -31,7 +31,12 @@ def main(folder):
             with closing(open_workspace(str(path), hurry=True)) as workspace:
                 return zone_plans.plan_of(workspace, fleet, listed, budget)
 
-        ratio(f"{what}, a budget of {budget:,.0f}", best_seconds(planned), best_seconds(lambda: bare_read(bare)), 20)
+        ratio(
+            f"{what}, a budget of {budget:,.0f}",
+            best_seconds(planned),
+            best_seconds(lambda: bare_read(bare)),
+            20,
+        )
 
 
 if __name__ == "__main__":

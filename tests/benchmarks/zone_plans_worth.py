@@ -13,7 +13,9 @@ BUDGETS, FLEETS = (8_000, 20_000, 45_000, 90_000, 1e7), 6
 
 
 def brute_force():
-    cases = [one for seed in range(100, 130) for one in against_brute_force(seed, 1 + seed % 3, BUDGETS)]
+    cases = [
+        one for seed in range(100, 130) for one in against_brute_force(seed, 1 + seed % 3, BUDGETS)
+    ]
     shares = np.array([gain / best if best else 1 for _, gain, best in cases])
     figure = f"{shares.min():.3f} at worst; within 1% in {(shares >= 0.99).sum()} of {len(shares)}"
     report("Gain, over that of brute force", figure, "0.99", shares.min() >= 0.99)
@@ -27,10 +29,20 @@ def against_the_truth(known, devices, budget):
             listed = zone_plans.example_actions(devices=devices)
             found = zone_plans.plan_of(workspace, fleet, listed, budget)
         saving, minutes, price = zone_plans.truth(fleet, found)
-        _, of_lines, their_price = zone_plans.truth(fleet, zone_plans.plan_of_whole_lines(fleet, budget))
-        rows.append((minutes / price * their_price / of_lines, found.saving / saving, price / found.planned.spend))
+        _, of_lines, their_price = zone_plans.truth(
+            fleet, zone_plans.plan_of_whole_lines(fleet, budget)
+        )
+        rows.append(
+            (
+                minutes / price * their_price / of_lines,
+                found.saving / saving,
+                price / found.planned.spend,
+            )
+        )
     what = f"{known.capitalize()}{', with devices' if devices else ''}, {budget:,.0f}"
-    times, stated, priced = (f"{one.mean():.2f} ({one.min():.2f} to {one.max():.2f})" for one in np.transpose(rows))
+    times, stated, priced = (
+        f"{one.mean():.2f} ({one.min():.2f} to {one.max():.2f})" for one in np.transpose(rows)
+    )
     mean = np.mean(rows, axis=0)
     report(f"{what}: minutes saved, over whole lines", times, "1.5", mean[0] >= 1.5)
     report(f"{what}: stated saving, over the true", stated, "within 20%", abs(mean[1] - 1) <= 0.2)

@@ -131,7 +131,9 @@ class LastingChange:
         return float(1 / self.levels[0])
 
 
-def lasting_change(observed: np.ndarray, expected: np.ndarray, first_month: int) -> LastingChange | None:
+def lasting_change(
+    observed: np.ndarray, expected: np.ndarray, first_month: int
+) -> LastingChange | None:
     """Find a lasting change, from the failures by month and those that age and season explain."""
     observed_months = int((expected > 0).sum())
     per_month = observed.sum() / max(observed_months, 1)

@@ -11,7 +11,7 @@ from lineward.gui.session import Session
 from lineward.gui.widgets.basics import STRETCH, DropDown, column
 from lineward.gui.widgets.document import DocumentView
 from lineward.services.network.indices import network_outlook
-from lineward.support.document import Block, Document
+from lineward.support.document import Block, Document, unfolded
 from lineward.support.errors import Progress
 from lineward.views.network import indices
 
@@ -34,7 +34,8 @@ class IndicesPage(Page):
         self.compute(self.view, work)
 
     def present(self, view: DocumentView, blocks: Sequence[Block]) -> None:
-        super().present(view, blocks)
+        """Show a single line's load points at once, since they are all that there is to list."""
+        super().present(view, unfolded(blocks) if self.session.line else blocks)
         view.setVisible(not view.named("empty"))
         self.empty.setVisible(view.isHidden())
 

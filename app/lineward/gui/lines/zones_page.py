@@ -77,7 +77,7 @@ class ZonesPage(Page):
             )
         )
         self.steps.hide()
-        column(self.view, self.steps, on=self).setStretch(0, 1)
+        column(self.view, self.steps, STRETCH, on=self).setStretch(0, 1000)
         self.view.opened.connect(self._open)
 
     def refresh(self) -> None:
@@ -92,6 +92,9 @@ class ZonesPage(Page):
     def _show(self, loaded: _Loaded) -> None:
         self._loaded, self.document = loaded, loaded.document
         self.present(self.view, loaded.document.blocks)
+        # With nothing to show, the steps that would help stand right under the sentence.
+        lines = 3 if self.view.named("empty") else 1000
+        self.view.setMaximumHeight(lines * self.fontMetrics().height())
         self.steps.setVisible(self.session.may(PLANNER) and not loaded.has_network)
         has_line = self.session.line is not None
         self.adding.setVisible(has_line)

@@ -238,7 +238,9 @@ def _where(
     faults = calibrated_faults(workspace, as_of, progress=progress)
     if faults and len(faults.network.sections_of(line_id)):
         names = {line.id: line.name for line in outlook.fleet.lines}
-        blocks.append(line_diagram(faults, line_id, "Network, calibrated to the log", names))
+        drawn = line_diagram(faults, line_id, "Network", names)
+        title = "Network, coloured by the customer-minutes that the log gives its faults"
+        blocks.append(replace(drawn, title=title) if drawn.level_names else drawn)
     return blocks
 
 

@@ -33,7 +33,7 @@ _SHAPE_NAMES = {
     BEST: "Best site for a recloser",
 }
 _NAMED_FIRST = (BEST, "breaker", "recloser", "remote_switch", "switch", TIE, PROPOSED_TIE, "fuse")
-_MOST_NAMED_LOADS = 12
+_MOST_NAMED_LOADS = 8
 _ROUND_STEPS = np.outer(10.0 ** np.arange(-6, 13), (1, 1.5, 2, 3, 5, 7)).ravel()
 _MOST_STRIDE = 3
 _ENDS_OF_SCALE = (0.25, 0.94)
