@@ -39,7 +39,7 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
         "cost": planned.prices.price(jobs.work, jobs.share) - table.outage_saved * is_renewal,
         "outage_cost": outage_cost.clip(0),
         "benefit": value.worth / model.timeline.discount(jobs.day),
-        "failures_avoided": value.failures.sum(axis=1),
+        "failures_avoided": np.where(is_device, 0, value.failures.sum(axis=1)),
         "customer_minutes_avoided": minutes_avoided,
     }
     by_part = np.transpose([*amounts.values()]) / np.reshape(

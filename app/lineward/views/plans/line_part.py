@@ -11,6 +11,7 @@ from lineward.support.text.advice import joined
 from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_summary, plan_tables
 from lineward.views.plans.plan_tables import job_title
+from lineward.views.zone_words import zones_in_brief, zones_words
 
 _PIN = "Pin"
 _RANK_NOTE = Text(
@@ -73,6 +74,8 @@ def beside_estimation(
 def _title(candidate: Candidate) -> str:
     if candidate.chosen and candidate.job:
         return job_title(candidate.job)
+    if candidate.zones:
+        return f"{candidate.action} {zones_in_brief(candidate.zones, candidate.device)}"
     return candidate.action or f"Renew {candidate.component or 'the line'}"
 
 
@@ -105,6 +108,9 @@ def weighed(
 
 def _why(candidate: Candidate) -> str:
     evidence = candidate.job.reason if candidate.job else None
+    if candidate.zones and not candidate.chosen:
+        best = f"The best of this work is {zones_words(candidate.zones, candidate.device)}."
+        return joined(best, in_words(candidate.why))
     return (
         joined(in_words(candidate.why), in_words(evidence)) if evidence else in_words(candidate.why)
     )

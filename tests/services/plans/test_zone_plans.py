@@ -1,0 +1,254 @@
+"""Plans on lines that have zones or a network."""
+
+from collections import Counter
+from contextlib import closing
+from dataclasses import replace
+from datetime import date, datetime, timedelta
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import crews
+import feeders
+import zone_plans
+from helpers import add_record, bring_in, codes
+from lineward.domain.notes.codes import Assumption, Reason, Why
+from lineward.domain.plans.goals import SAIDI, Target
+from lineward.domain.plans.plan import Mark, PlanRequest
+from lineward.domain.register.network import REST
+from lineward.planning.explaining import whole_jobs
+from lineward.services.lines.register import find_line
+from lineward.services.plans import planning
+from lineward.support.errors import InputError
+from lineward.views.notes.words import in_words
+from lineward.views.plans.plan_tables import job_title
+from small_feeders import (
+    ACTIONS,
+    COVER,
+    FUSE,
+    MINUTE,
+    NEW_YEAR,
+    RECLOSER,
+    REPAIR,
+    SWITCH,
+    TIE,
+    TRIM,
+    BruteForce,
+    against_brute_force,
+    best_by_price,
+    planned,
+    workspace_with,
+)
+
+FADING = replace(TRIM, lasts_years=2, fades=True, cost_per_km=150, crew_days_per_km=1)
+
+
+@pytest.fixture
+def feeder():
+    """One feeder, whose zones S0, S3 and S4 are 7.7, 3.7 and 3.6 km long."""
+    workspace, rows = workspace_with(seed=0)
+    with closing(workspace):
+        yield workspace, BruteForce.of_each(workspace, rows)["F1"]
+
+
+@pytest.fixture(scope="module")
+def three_feeders():
+    workspace, rows = workspace_with(seed=5, lines=3)
+    with closing(workspace):
+        yield workspace, BruteForce.of_each(workspace, rows)
+
+
+def names(job):
+    return {zone.name for zone in job.zones}
+
+
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 13))]
+)
+def test_jobs_and_devices_gain_as_much_as_brute_force_and_as_much_as_is_stated(seed):
+    for found, gain, best in against_brute_force(seed, 1 + seed % 3, (20_000, 45_000, 1e7)):
+        assert gain >= 0.99 * best
+        assert found.saving == pytest.approx(gain, rel=0.005, abs=1)
+
+
+def test_a_tie_is_chosen_with_the_switches_without_which_it_saves_nothing(feeder):
+    workspace, _ = feeder
+    assert not planned(workspace, (TIE,)).jobs
+    jobs = {job.device: job for job in planned(workspace, (SWITCH, TIE)).jobs}
+    assert jobs["tie"].cost == 5_000 + 0.4 * 10_000
+    assert jobs["tie"].benefit > jobs["tie"].cost and jobs["switch"].failures_avoided == 0
+
+
+def test_a_recloser_and_work_below_it_are_worth_less_together_than_apart(feeder):
+    workspace, judge = feeder
+    pins = [
+        Mark(1, "", NEW_YEAR, "Recloser", zones=("S5",)),
+        Mark(1, "", date(2024, 1, 2), "Cover", zones=("s0",)),
+    ]
+    one, other, both = (
+        planned(workspace, pinned=tuple(own), resting=tuple(action.name for action in ACTIONS))
+        for own in (pins[:1], pins[1:], pins)
+    )
+    assert both.saving < one.saving + other.saving - 5_000
+    spend, worth, minutes = judge.outcome_of(both.jobs)
+    assert both.saving == pytest.approx(worth - spend, abs=0.001 * worth)
+    avoided = both.baseline.customer_minutes - both.planned.customer_minutes
+    assert avoided == pytest.approx(minutes, rel=0.01)
+    cost = REPAIR * both.planned.failures + MINUTE * both.planned.customer_minutes
+    assert both.planned.failure_cost == pytest.approx(cost)
+
+
+def test_a_job_names_its_zones_with_their_km_and_pays_for_one_visit(feeder):
+    workspace, _ = feeder
+    pin = Mark(1, "", NEW_YEAR, "Cover", zones=("S3", "S4"))
+    (job,) = planned(workspace, (COVER,), pinned=(pin,)).jobs
+    assert {zone.name: round(zone.length_km, 6) for zone in job.zones} == {"S3": 3.7, "S4": 3.6}
+    assert (job.length_km, job.share) == pytest.approx((7.3, 7.3 / 15))
+    assert job.cost == pytest.approx(2_000 + 7.3 * 6_000)
+    assert job_title(job) == "Cover in 2 zones, 7.3 km"
+    assert job.reason.code is Reason.ZONES and "S3 (3.7 km)" in in_words(job.reason)
+
+
+@pytest.mark.parametrize(
+    ("action", "zone", "said"),
+    [("Trim", "S9", "no zone of the line"), ("Recloser", "S3", "no site for this device")],
+)
+def test_a_pin_on_a_zone_or_site_that_is_not_there_is_refused(feeder, action, zone, said):
+    with pytest.raises(InputError, match=f'"{zone}", which is {said}'):
+        planned(feeder[0], pinned=(Mark(1, "", NEW_YEAR, action, zones=(zone,)),))
+
+
+def test_a_zone_that_was_treated_is_left_alone_and_the_others_are_not(feeder):
+    workspace, _ = feeder
+    cheap = replace(TRIM, cost_per_km=100)
+    assert [job.zones for job in planned(workspace, (cheap,)).jobs] == [()]
+    add_record(workspace, 1, datetime(2023, 12, 1), 0, planned=True, action="Trim", device="S0")
+    found = planned(workspace, (cheap,))
+    (job,) = found.jobs
+    assert names(job) == {"S3", "S4"}
+    avoided = found.baseline.customer_minutes - found.planned.customer_minutes
+    assert job.customer_minutes_avoided == pytest.approx(15 * avoided, rel=0.02)
+
+
+def test_a_small_budget_treats_other_zones_in_later_years(feeder):
+    found = planned(feeder[0], (replace(TRIM, cost_per_km=500),), days=1095, budgets=(3_900,))
+    assert [(found.budget_years.of_date(job.due), job.length_km) for job in found.jobs] == [
+        (0, pytest.approx(7.7)),
+        (1, pytest.approx(7.3)),
+    ]
+
+
+@pytest.mark.parametrize("cut", [0.1, 0.3, 0.5])
+def test_a_target_is_reached_for_the_least_spend_that_brute_force_finds(feeder, cut):
+    workspace, judge = feeder
+    price, minutes = best_by_price([judge.every_outcome()], lambda price, worth, minutes: minutes)
+    found = planned(workspace, days=730, target=Target(SAIDI, cut=cut))
+    assert found.reaches_target
+    least = price[minutes >= cut * judge.minutes.sum()].min()
+    assert found.planned.spend == pytest.approx(least, rel=0.01)
+
+
+@settings(max_examples=6, deadline=None, derandomize=True)
+@given(
+    years=st.integers(1, 4),
+    budget=st.sampled_from([5_000, 30_000, 200_000]),
+    crew_count=st.sampled_from([None, 1, 2]),
+    closed=st.sampled_from([(), (1, 2, 12)]),
+    cut=st.sampled_from([None, None, 0.3]),
+)
+def test_any_plan_keeps_its_limits_and_the_rules_of_zones(
+    three_feeders, years, budget, crew_count, closed, cut
+):
+    workspace, judges = three_feeders
+    found = planned(
+        workspace,
+        (FADING, *ACTIONS[1:]),
+        days=365 * years,
+        budgets=(budget,),
+        crews=crew_count,
+        closed_months=closed,
+        target=cut and Target(SAIDI, cut=cut),
+    )
+    assert found.jobs and crews.broken_limits(found) == []
+    for line, judge in judges.items():
+        jobs = whole_jobs([job for job in found.jobs if job.line == line])
+        devices = [(site, job.device) for job in jobs if job.device for site in names(job)]
+        assert judge.keeps_limits(devices)
+        assert max(Counter(site for site, _ in devices).values(), default=1) == 1
+        covers = [names(job) or set(judge.zones) for job in jobs if job.action == "Cover"]
+        assert not any(one & other for one, other in combinations(covers, 2))
+
+
+def test_no_more_reclosers_go_in_series_than_the_setting_allows(feeder):
+    workspace, _ = feeder
+    found = planned(workspace, (replace(RECLOSER, cost_each=1),))
+    (job,) = found.jobs
+    assert len(names(job) & {"S1", "S2", "S5"}) == 2 and "S6" not in names(job)
+    (note,) = (note for note in found.assumed if note.code is Assumption.DEVICES)
+    assert "Protection settings and the capacity of ties are not checked" in in_words(note)
+
+
+def test_work_that_is_left_out_is_explained_by_its_best_zones_or_site(feeder):
+    workspace, _ = feeder
+    actions = (
+        COVER,
+        replace(FUSE, name="Remote", device="remote_switch"),
+        replace(FUSE, cost_each=1e6),
+    )
+    request = PlanRequest(
+        as_of=NEW_YEAR, actions=actions, failure_cost=1, customer_minute_cost=1e-3
+    )
+    explained = planning.explained_plan(workspace, request)
+    found = {one.action: one for one in explained.candidates(find_line(workspace, "F1"))}
+    assert (names(found["Cover"]), found["Cover"].why.code) == ({"S0"}, Why.DOES_NOT_PAY)
+    assert (names(found["Fuse"]), found["Fuse"].cost) == ({"S5"}, 1e6)
+    assert found["Fuse"].job.pin_to(NEW_YEAR).zones == ("S5",)
+
+
+def test_zones_from_the_log_alone_say_that_their_lengths_are_estimates():
+    workspace, _ = workspace_with(seed=0, network=False)
+    with closing(workspace):
+        found = planned(workspace, (replace(TRIM, cost_per_km=1_500), RECLOSER))
+    (job,) = found.jobs
+    assert "S0" in names(job) and REST not in names(job)
+    assert all(zone.is_estimated for zone in job.zones) and "estimated" in in_words(job.reason)
+    assert Assumption.ZONE_LENGTHS in codes(found.assumed)
+    assert [one.action.name for one in found.actions] == ["Trim"]
+
+
+def test_a_line_with_no_zones_gets_the_same_jobs_beside_one_that_has_a_network():
+    def plain_line(*, network):
+        workspace, _ = workspace_with(seed=0, network=network)
+        days = (date(2018, 1, 9) + timedelta(61 * n) for n in range(35))
+        rows = [f"Plain,110,12,{day} 09:00,90,Tree,400" for day in days]
+        with closing(workspace):
+            bring_in(
+                workspace,
+                "\n".join(["line,voltage_kv,length_km,start,duration_min,cause,customers", *rows]),
+            )
+            found = planned(workspace, (FADING, COVER, RECLOSER), days=1095)
+        return [job for job in found.jobs if job.line == "Plain"]
+
+    jobs = plain_line(network=False)
+    assert jobs and not any(job.zones for job in jobs)
+    for job, beside in zip(jobs, plain_line(network=True), strict=True):
+        assert (beside.action, beside.due, beside.cost) == (job.action, job.due, job.cost)
+        assert beside.benefit == pytest.approx(job.benefit, rel=1e-9)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("known", [feeders.NETWORK, feeders.LOG_ALONE])
+def test_on_simulated_feeders_the_stated_saving_is_near_the_truth_and_beats_whole_lines(known):
+    rows = []
+    for seed in range(3):
+        fleet = feeders.simulate(feeders.World(), seed)
+        with closing(fleet.workspace(known)) as workspace:
+            found = zone_plans.plan_of(workspace, fleet, zone_plans.example_actions(), 150_000)
+        saving, minutes, price = zone_plans.truth(fleet, found)
+        whole = zone_plans.truth(fleet, zone_plans.plan_of_whole_lines(fleet, 150_000))
+        rows.append((found.saving / saving, minutes / price / (whole[1] / whole[2])))
+    stated, times = np.mean(rows, axis=0)
+    assert 0.8 <= stated <= 1.2 and times >= 1.5
