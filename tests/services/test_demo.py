@@ -78,12 +78,13 @@ def test_nothing_was_renewed_before_it_was_fourteen_years_old(demo):
 def test_in_any_season_the_plan_has_actions_and_renewals_at_believable_intervals(now):
     as_of = now.date() + timedelta(days=1)
     with closing(open_demo(now)) as demo:
-        found = plan(demo, PlanRequest(as_of=as_of, budgets=(4_000_000,), crews=4))
+        found = plan(demo, PlanRequest(as_of=as_of, budgets=(2_000_000,), crews=2))
     years = [line.interval_days / 365 for line in found.lines if line.interval_days]
     assert len(years) == 30
     assert 10 < min(years) < max(years) < 30
     assert {"", "Trim trees", "Fit a recloser"} <= {job.action for job in found.jobs}
-    assert {bool(job.zones) for job in found.jobs if job.action == "Trim trees"} == {True, False}
+    assert any(job.zones for job in found.jobs if job.action == "Trim trees")
+    assert 3 < sum(len(job.zones) for job in found.jobs if job.device) < 15
 
 
 def test_the_feeders_agree_with_the_register_and_their_records_with_the_devices(demo):

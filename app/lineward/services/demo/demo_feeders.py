@@ -1,6 +1,6 @@
 """The demo's feeders, and the device that tripped in each of their records. All are simulated.
 
-A feeder is a trunk with fused laterals and a few longer branches that have no fuse. Each cause has
+A feeder is a trunk with switches and reclosers, fused laterals, and one longer branch. Each cause has
 its hot spots. Some feeders are saved as networks, and the others are known only from their log.
 """
 
@@ -29,12 +29,15 @@ from lineward.services.demo.demo_chapter import whole_shares
 _SEED = 21
 # Lines go by their places in the demo's list.
 _WITH_NETWORK = (0, 3, 4, 11, 18, 22, 25, 29)
+_LACKING = (18, 25)
+"""These lack a recloser, a switch and a fuse, which leaves a plan something to fit."""
 _WITH_LISTED_ZONES = (1, 20)
 _WITH_LOG_ALONE = (9, 27)
-_TIES = ((0, 3, 10, False), (25, 0, 4, False), (29, 22, 10, False), (11, 18, 10, True))
+_TIES = ((0, 3, 7, False), (25, 0, 4, False), (29, 22, 7, False), (11, 18, 7, True))
 """Each tie joins one trunk's end to a section of another trunk, and may be only proposed."""
 _PREFIXES = {BREAKER: "CB", RECLOSER: "R", FUSE: "F", SWITCH: "S", "": "L"}
-_TRUNK_SECTIONS = 11
+_TRUNK = (BREAKER, SWITCH, SWITCH, RECLOSER, SWITCH, SWITCH, RECLOSER, SWITCH)
+_LACKING_TRUNK = (BREAKER, "", SWITCH, SWITCH, SWITCH, SWITCH, RECLOSER, SWITCH)
 _SPREADS = {TREES: 0.35, ANIMALS: 0.8}
 """The gamma shape of a cause's spread over the zones. The lower it is, the hotter the spots."""
 _USUAL_SPREAD = 6.0
@@ -93,7 +96,7 @@ def simulate(
             faults[row["line_id"]].append(row)
     for place in (*_WITH_NETWORK, *_WITH_LISTED_ZONES, *_WITH_LOG_ALONE):
         random = np.random.default_rng([_SEED, place])
-        feeders[place] = _feeder(lines[place], random)
+        feeders[place] = _feeder(lines[place], random, place in _LACKING)
         _name_devices(feeders[place], faults[lines[place].id], random)
     sections = [one for place in _WITH_NETWORK for one in _sections(feeders[place])]
     for number, (one, other, section, proposed) in enumerate(_TIES, 1):
@@ -101,7 +104,7 @@ def simulate(
             Section(
                 line_id=lines[one].id,
                 name=f"T{number}",
-                from_node=feeders[one].node(_TRUNK_SECTIONS - 1),
+                from_node=feeders[one].node(len(_TRUNK) - 1),
                 to_node=feeders[other].node(section),
                 length_km=1.4 if proposed else 0.0,
                 device=TIE,
@@ -111,24 +114,25 @@ def simulate(
     return sections, [one for place in _WITH_LISTED_ZONES for one in _zones(feeders[place])]
 
 
-def _feeder(line: Line, random: np.random.Generator) -> _Feeder:
+def _feeder(line: Line, random: np.random.Generator, is_lacking: bool) -> _Feeder:
     """Make a feeder whose lengths and customers add up to the line's. The trunk comes first."""
     feeder = _Feeder(line)
-    devices = {0: BREAKER, 3: SWITCH, 9: SWITCH, int(random.integers(5, 8)): RECLOSER}
-    for place in range(_TRUNK_SECTIONS):
-        feeder.add(place - 1, devices.get(place, ""), random.uniform(1.4, 2.8), random.gamma(2, 1))
-    branching = random.choice(np.arange(1, _TRUNK_SECTIONS - 2), 2, replace=False).tolist()
-    first_devices = (SWITCH, RECLOSER if random.random() < 0.4 else "")
-    for tap, device in zip(branching, first_devices, strict=True):
-        for step in range(int(random.integers(3, 5))):
-            length, customers = random.uniform(1.0, 2.0), random.gamma(2, 0.6)
-            tap = feeder.add(tap, "" if step else device, length, customers)
-            if not step % 2:
-                feeder.add(tap, FUSE, random.uniform(0.5, 1.4), random.gamma(6, 0.25))
-    for tap in range(_TRUNK_SECTIONS - 1):
-        if tap not in branching:
-            device = FUSE if random.random() < 0.8 else ""
-            feeder.add(tap, device, random.uniform(0.6, 2.6), random.gamma(6, 0.3))
+
+    def lateral(tap: int, device: str = FUSE) -> int:
+        return feeder.add(tap, device, random.uniform(0.5, 2.0), random.gamma(6, 0.25))
+
+    for place, device in enumerate(_LACKING_TRUNK if is_lacking else _TRUNK):
+        feeder.add(place - 1, device, random.uniform(2.6, 4.4), random.gamma(2, 1))
+    branching, unfused = random.choice(np.arange(1, 5), 2, replace=False).tolist()
+    branch = feeder.add(branching, RECLOSER, random.uniform(2, 4), random.gamma(6, 0.5))
+    for tap in (branch, lateral(branch)):
+        for _ in range(2):
+            lateral(tap)
+    for tap in range(len(_TRUNK)):
+        if tap != branching:
+            lateral(tap, "" if is_lacking and tap == unfused else FUSE)
+            if tap < len(_TRUNK) - 1 and random.random() < 0.3:
+                lateral(tap)
     hundreds_of_m = whole_shares(np.array(feeder.length_km), 10 * (line.length_km or 0))
     feeder.length_km = (hundreds_of_m / 10).tolist()
     feeder.customers = whole_shares(np.array(feeder.customers), line.customers or 0).tolist()
@@ -157,7 +161,10 @@ def _name_devices(
             by_cause[row["cause"]].append(row)
     found_at: dict[str, tuple[int, str]] = {}
     for cause, rows in sorted(by_cause.items()):
-        spread = random.gamma(_SPREADS.get(cause, _USUAL_SPREAD), 1, len(length))
+        shape = _SPREADS.get(cause, _USUAL_SPREAD)
+        spread = random.gamma(shape, 1 / shape, len(length))
+        # The zones that cut most of the customers off are well kept.
+        spread = np.where(2 * np.array(below) > below[0], np.minimum(spread, 1), spread)
         weights = length * spread[zone]
         drawn = random.choice(len(length), len(rows), p=weights / weights.sum()).tolist()
         drawn.sort(key=lambda section: below[zone[section]])
