@@ -3,14 +3,13 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache
 
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QLoggingCategory, QMarginsF, QRectF, QSizeF
 from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtWidgets import QApplication
 
-from lineward.charts import one_line
 from lineward.charts.drawing import draw, thinned
 from lineward.charts.fonts import typeface
 from lineward.support.diagram import Diagram
@@ -40,8 +39,7 @@ def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str
     if families:
         font.setFamilies(list(families))
     if isinstance(chart, Diagram):
-        size = size[0], one_line.height_for(chart, size[0], _TALLEST_DIAGRAM)
-        return _pdf(size, partial(_paint_diagram, chart, font))
+        return _diagram_pdf(chart, size[0], font)
     view = pg.GraphicsLayoutWidget()
     view.setBackground(None)
     view.scene().setFont(font)
@@ -57,9 +55,14 @@ def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str
     return made
 
 
-def _paint_diagram(diagram: Diagram, font: QFont, painter: QPainter, whole: QRectF) -> None:
-    area = one_line.paint_frame(painter, diagram, whole, LIGHT, font)
-    one_line.paint(painter, diagram, one_line.fitted(diagram, area), area, LIGHT)
+def _diagram_pdf(diagram: Diagram, width: int, font: QFont) -> bytes:
+    from lineward.charts import one_line
+
+    def paint(painter: QPainter, whole: QRectF) -> None:
+        area = one_line.paint_frame(painter, diagram, whole, LIGHT, font)
+        one_line.paint(painter, diagram, one_line.fitted(diagram, area), area, LIGHT)
+
+    return _pdf((width, one_line.height_for(diagram, width, _TALLEST_DIAGRAM)), paint)
 
 
 def _pdf(size: tuple[int, int], paint: Callable[[QPainter, QRectF], object]) -> bytes:

@@ -1,7 +1,7 @@
 """The demo's feeders, and the device that tripped in each of their records. All are simulated.
 
-A feeder is a trunk with switches and reclosers, fused laterals, and one longer branch. Each cause has
-its hot spots. Some feeders are saved as networks, and the others are known only from their log.
+A feeder is a trunk with switches and reclosers, fused laterals, and one longer branch. Each cause
+has its hot spots. Some feeders are saved as networks, and the others are known only from their log.
 """
 
 from collections import defaultdict
