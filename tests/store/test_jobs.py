@@ -15,9 +15,11 @@ from lineward.domain.log.steps import RestorationStep
 from lineward.domain.plans.plan import Mark
 from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.actions import Action
+from lineward.domain.register.network import JobZone, ListedZone
 from lineward.services import marks
 from lineward.services.interruptions import log, remarks
 from lineward.services.lines import register
+from lineward.services.network import sections
 from lineward.services.work import jobs
 from lineward.services.work.approval import approve_plan
 from lineward.services.work.crew_calendar import load_work
@@ -25,12 +27,30 @@ from lineward.services.work.job_changes import begin_job, drop_job, move_job, sa
 from lineward.services.work.on_budget import load_year
 from lineward.services.workspace import now, open_workspace, undo
 from lineward.support.errors import StoreError
+from lineward.views.notes.words import in_words
 from lineward.views.work import progress
 from servers import FROZEN, by_sql
 
 
 def frozen(name, tmp_path):
     return closing(open_workspace(shutil.copy(str(FROZEN.with_name(name)), tmp_path)))
+
+
+def test_the_frozen_ninth_schema_opens_whole(tmp_path):
+    with frozen("format_0009.sqlite", tmp_path) as workspace:
+        by_name = {one.name: one for one in sections.sections_of(workspace, 1)}
+        fitted, tie = by_name["S5"], by_name["T"]
+        assert (fitted.device, fitted.earlier_device) == ("fuse", "switch")
+        assert (fitted.device_since, tie.proposed, len(by_name)) == (date(2024, 1, 2), True, 8)
+        (zone,), (saved,) = (register.listing(workspace, kind) for kind in (ListedZone, SavedPlan))
+        assert (zone.name, zone.length_km, zone.customers) == ("R1", 4, 120)
+        assert {one.device for one in records(workspace, kind="forced")} == {"S0", "S3", "S4"}
+        assert [one.cost_each for one in register.listing(workspace, Action)] == [None, 2500]
+        fuse, trim = saved.plan.jobs
+        assert (fuse.device, trim.zones) == ("fuse", (JobZone("S0", 3.9), JobZone("S5", 3.8)))
+        assert in_words(trim.reason).startswith("It goes to zones S0 (3.9 km) and S5 (3.8 km).")
+        assert [one.job.named_zones for one in jobs.open_jobs(workspace)] == [trim.zones]
+        assert [pin.zones for pin in marks.standing(workspace).pinned] == [("S3",)]
 
 
 def test_the_frozen_eighth_schema_opens_whole(tmp_path):

@@ -1,5 +1,6 @@
 """Results as JSON. Scripts rely on these keys, so none may be removed or changed."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from lineward.analysis.effects.ratios import Ratio
@@ -26,6 +27,7 @@ from lineward.support.errors import NoEstimateError
 from lineward.views.notes.words import in_words
 from lineward.views.plans.plan_sensitivity import case_in_words
 from lineward.views.plans.plan_summary import practice_name
+from lineward.views.work.job_lists import zone_values
 from lineward.views.zone_words import zone_words
 
 _RETIRED_MODEL = {"wears-over-a-floor": 0.0}
@@ -154,6 +156,7 @@ def candidates_json(explained: ExplainedPlan, line: Line) -> dict[str, Any]:
         {"action": one.kind, "component": one.component or None}
         | {key: getattr(one, key) for key in same}
         | {"why": in_words(one.why), "why_code": one.why.code}
+        | _where_json(one.zones, one.device)
         for one in explained.candidates(line)
     ]
     return {"candidates": candidates, "candidates_ranked": len(explained.ratios)}
@@ -182,22 +185,22 @@ def _job_json(job: PlannedJob) -> dict[str, Any]:
         "end": job.last_day,
         "reason": in_words(job.reason),
         "reason_code": job.reason and job.reason.code,
-        "zone": zones_text(zone_words(JobZone(one.name)) for one in job.zones) or None,
-        "zones": [
-            {
-                "zone": _zone_json(one.name),
-                "length_km": one.length_km,
-                "estimated": one.is_estimated,
-            }
-            for one in job.zones
-        ],
-        "device": job.device or None,
+        **_where_json(job.zones, job.device),
     } | {key: getattr(job, key) for key in same}
+
+
+def _where_json(zones: Sequence[JobZone], device: str) -> dict[str, Any]:
+    return {
+        "zone": zones_text(zone_words(JobZone(one.name)) for one in zones) or None,
+        "zones": zone_values(zones),
+        "device": device or None,
+    }
 
 
 def _kept_json(job: PlannedJob) -> dict[str, Any]:
     same = ("line", "title", "end", "crew", "cost", "begun")
-    return {"date": job.due} | {key: getattr(job, key) for key in same}
+    where = _where_json(job.zones, job.device)
+    return {"date": job.due} | {key: getattr(job, key) for key in same} | where
 
 
 def _crew_use_json(use: CrewUse | None) -> dict[str, Any]:
@@ -311,13 +314,13 @@ def zones_json(result: FleetForecast) -> dict[str, Any]:
     zoned = [
         {"line": row.line, "zone": _zone_json(row.zone)}
         | {key: getattr(row, key) for key in same}
-        | {"minutes": row.minutes, "estimated": row.is_estimated}
+        | {"minutes": row.minutes, "length_estimated": row.is_estimated}
         for row in result.zones.rows
     ]
     whole = [
         {"line": row.line, "zone": None, "expected_failures": row.expected_failures}
         | {"customer_minutes": lost, "length_km": result.fleet.lines[model.line].length_km}
-        | {"recorded_failures": 0, "customers": None, "minutes": None, "estimated": False}
+        | {"recorded_failures": 0, "customers": None, "minutes": None, "length_estimated": False}
         for row, lost, model in zip(
             result.rows(), result.customer_minutes, result.models, strict=True
         )

@@ -8,6 +8,7 @@ import numpy as np
 from lineward.domain.plans.plan import PlannedJob
 from lineward.domain.register.sites import Site, renewal_site, work_site
 from lineward.planning.crews.timetable import Placed
+from lineward.planning.job_zones import job_zones
 from lineward.planning.notes.reasons import Reasons
 from lineward.planning.solution import Solution
 from lineward.planning.valuing.planned_fleet import PlannedFleet
@@ -46,12 +47,14 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
         [one.parts for one in table.placed], (-1, 1)
     )
 
+    changes = model.scopes.changes(jobs.scope.tolist())
+    network = planned.faults.network.with_changes(changes) if planned.faults else None
     listed = []
     for job, (one, row) in enumerate(zip(table.placed, by_part.tolist(), strict=True)):
         line, action = planned.registered[jobs.schedule[job]], model.action_of_work[one.key.work]
         name = "" if action == RENEWAL else planned.actions[action].name
         component = planned.component(one.key.work)
-        zones = offers.items.named(one.key.work, one.key.scope)
+        zones = job_zones(offers.items, one.key.work, one.key.scope, network)
         reason = reasons.of(job, failures_next_year[job], zones)
         listed += [
             PlannedJob(

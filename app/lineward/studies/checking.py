@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lineward.studies.kinds import Kind, InputGroup, Values
+from lineward.studies.kinds import InputGroup, Kind, Values
 from lineward.support.errors import InputError
 from lineward.support.fields import Field
 from lineward.support.text.names import did_you_mean

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from lineward.studies.kinds import Kind, InputGroup, Values
+from lineward.studies.kinds import InputGroup, Kind, Values
 from lineward.support.document import Block, Facts, Table, Text, cell_text
 from lineward.support.fields import Field
 from lineward.support.text import formats

@@ -15,13 +15,16 @@ import crews
 import feeders
 import zone_plans
 from helpers import add_record, bring_in, codes
+from jobs_at_hand import adopt
+from lineward.domain.jobs.completing import record_for
 from lineward.domain.notes.codes import Assumption, Reason, Why
 from lineward.domain.plans.goals import SAIDI, Target
 from lineward.domain.plans.plan import Mark, PlanRequest
-from lineward.domain.register.network import REST
+from lineward.domain.register.network import REST, JobZone
 from lineward.planning.explaining import whole_jobs
 from lineward.services.lines.register import find_line
-from lineward.services.plans import planning
+from lineward.services.plans import actions, planning
+from lineward.services.work import jobs
 from lineward.support.errors import InputError
 from lineward.views.notes.words import in_words
 from lineward.views.plans.plan_tables import job_title
@@ -77,9 +80,12 @@ def test_jobs_and_devices_gain_as_much_as_brute_force_and_as_much_as_is_stated(s
 def test_a_tie_is_chosen_with_the_switches_without_which_it_saves_nothing(feeder):
     workspace, _ = feeder
     assert not planned(workspace, (TIE,)).jobs
-    jobs = {job.device: job for job in planned(workspace, (SWITCH, TIE)).jobs}
-    assert jobs["tie"].cost == 5_000 + 0.4 * 10_000
-    assert jobs["tie"].benefit > jobs["tie"].cost and jobs["switch"].failures_avoided == 0
+    by_device = {job.device: job for job in planned(workspace, (SWITCH, TIE)).jobs}
+    assert by_device["tie"].cost == 5_000 + 0.4 * 10_000
+    assert (
+        by_device["tie"].benefit > by_device["tie"].cost
+        and by_device["switch"].failures_avoided == 0
+    )
 
 
 def test_a_recloser_and_work_below_it_are_worth_less_together_than_apart(feeder):
@@ -133,6 +139,23 @@ def test_a_zone_that_was_treated_is_left_alone_and_the_others_are_not(feeder):
     assert job.customer_minutes_avoided == pytest.approx(15 * avoided, rel=0.02)
 
 
+def test_once_its_jobs_are_done_a_line_is_forecast_as_planned_and_needs_no_more(feeder):
+    workspace, _ = feeder
+    for action in (replace(TRIM, cost_per_km=1_000), FUSE):
+        actions.save(workspace, action)
+    found = planned(workspace, None, days=730, budgets=(11_000, 0))
+    fuse, trim = found.jobs
+    assert (names(fuse), trim.zones) == ({"S5"}, (JobZone("S0", 3.9), JobZone("S5", 3.8)))
+    assert planned(workspace, None, pinned=(trim.pin_to(NEW_YEAR),)).jobs[0].cost == trim.cost
+    for one, day in zip(adopt(workspace, fuse, trim), (30, 31), strict=True):
+        record = replace(record_for(one, datetime(2023, 12, day, 8)), duration_min=0)
+        jobs.complete_job(workspace, one.job, record)
+    again = planned(workspace, None)
+    promised = found.by_year[1].planned.customer_minutes
+    assert again.baseline.customer_minutes == pytest.approx(promised, rel=0.01)
+    assert not any(names(job) & {"S0", "S5"} for job in again.jobs)
+
+
 def test_a_small_budget_treats_other_zones_in_later_years(feeder):
     found = planned(feeder[0], (replace(TRIM, cost_per_km=500),), days=1095, budgets=(3_900,))
     assert [(found.budget_years.of_date(job.due), job.length_km) for job in found.jobs] == [
@@ -174,11 +197,11 @@ def test_any_plan_keeps_its_limits_and_the_rules_of_zones(
     )
     assert found.jobs and crews.broken_limits(found) == []
     for line, judge in judges.items():
-        jobs = whole_jobs([job for job in found.jobs if job.line == line])
-        devices = [(site, job.device) for job in jobs if job.device for site in names(job)]
+        own = whole_jobs([job for job in found.jobs if job.line == line])
+        devices = [(site, job.device) for job in own if job.device for site in names(job)]
         assert judge.keeps_limits(devices)
         assert max(Counter(site for site, _ in devices).values(), default=1) == 1
-        covers = [names(job) or set(judge.zones) for job in jobs if job.action == "Cover"]
+        covers = [names(job) or set(judge.zones) for job in own if job.action == "Cover"]
         assert not any(one & other for one, other in combinations(covers, 2))
 
 
@@ -193,14 +216,12 @@ def test_no_more_reclosers_go_in_series_than_the_setting_allows(feeder):
 
 def test_work_that_is_left_out_is_explained_by_its_best_zones_or_site(feeder):
     workspace, _ = feeder
-    actions = (
+    listed = (
         COVER,
         replace(FUSE, name="Remote", device="remote_switch"),
         replace(FUSE, cost_each=1e6),
     )
-    request = PlanRequest(
-        as_of=NEW_YEAR, actions=actions, failure_cost=1, customer_minute_cost=1e-3
-    )
+    request = PlanRequest(as_of=NEW_YEAR, actions=listed, failure_cost=1, customer_minute_cost=1e-3)
     explained = planning.explained_plan(workspace, request)
     found = {one.action: one for one in explained.candidates(find_line(workspace, "F1"))}
     assert (names(found["Cover"]), found["Cover"].why.code) == ({"S0"}, Why.DOES_NOT_PAY)
@@ -232,9 +253,9 @@ def test_a_line_with_no_zones_gets_the_same_jobs_beside_one_that_has_a_network()
             found = planned(workspace, (FADING, COVER, RECLOSER), days=1095)
         return [job for job in found.jobs if job.line == "Plain"]
 
-    jobs = plain_line(network=False)
-    assert jobs and not any(job.zones for job in jobs)
-    for job, beside in zip(jobs, plain_line(network=True), strict=True):
+    alone = plain_line(network=False)
+    assert alone and not any(job.zones for job in alone)
+    for job, beside in zip(alone, plain_line(network=True), strict=True):
         assert (beside.action, beside.due, beside.cost) == (job.action, job.due, job.cost)
         assert beside.benefit == pytest.approx(job.benefit, rel=1e-9)
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from lineward.gui.widgets.basics import DropDown, Folded, button, column, label, panel, row
 from lineward.gui.widgets.form import Form, parsed, shown
-from lineward.studies.kinds import Kind, InputGroup, Values
+from lineward.studies.kinds import InputGroup, Kind, Values
 from lineward.support.errors import InputError, LinewardError
 from lineward.support.fields import Field
 

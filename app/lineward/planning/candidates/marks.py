@@ -92,13 +92,18 @@ def pinned_scope(planned: PlannedFleet, pin: Mark, work: int, best: int) -> int:
 
 
 def _member(planned: PlannedFleet, line: int, device: str, name: str) -> int | None:
-    if not device:
-        zones = planned.model.lines[line].zones
-        return zones.number.get(name_key(name)) if zones else None
-    assert planned.faults, "a device has a price only on a line with a network"
-    network = planned.faults.network
-    section = network.number_of(planned.registered[line].id, name)
-    return section if section is not None and sites_for(network, device)[section] else None
+    """Return the site or the zone of this name. A section stands for the zone that it is in."""
+    if not (zones := planned.model.lines[line].zones):
+        return None
+    zone, feeder = zones.number.get(name_key(name)), zones.feeder
+    if not feeder or (zone is not None and not device):
+        return zone
+    network = feeder.faults.network
+    if (section := network.number_of(planned.registered[line].id, name)) is None:
+        return None
+    if device:
+        return section if sites_for(network, device)[section] else None
+    return next(iter(feeder.zone[feeder.sections == section].tolist()), None)
 
 
 def _work_meant(planned: PlannedFleet, mark: Mark) -> list[int]:

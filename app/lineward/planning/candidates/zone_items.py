@@ -17,7 +17,6 @@ from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS
 from lineward.analysis.model.zone_work import on_zones
 from lineward.analysis.model.zones import FAILURES, MINUTES
 from lineward.analysis.network.faults import Faults
-from lineward.domain.register.network import TIE, JobZone
 from lineward.planning.candidates.device_sites import PLAIN_LADDER, DeviceSites
 from lineward.planning.valuing.last_year import LastYear
 from lineward.planning.valuing.planned_fleet import PlannedFleet
@@ -220,28 +219,6 @@ class ZoneItems:
     def scope(self, work: int, members: list[int]) -> int:
         line, action = self.model.line_of_work[work], self.model.action_of_work[work]
         return self.model.scopes.number(int(line), self.planned.actions[action], members)
-
-    def named(self, work: int, scope: int) -> tuple[JobZone, ...]:
-        """Return a job's zones or sites, the best return first. A whole line has none."""
-        own, zones = self.model.scopes.each[scope], self._zones.get(self.model.line_of_work[work])
-        if not zones or (len(own.members) == len(zones) and not own.device):
-            return ()
-        ranked = [one for one in self.ranked(work) if one in own.members]
-        members = dict.fromkeys([*ranked, *own.members])
-        if own.device and zones.feeder:
-            network = zones.feeder.faults.network
-            return tuple(
-                JobZone(
-                    network.name[one], network.length_km[one].item() if own.device == TIE else None
-                )
-                for one in members
-            )
-        line_km = self.planned.length_km[self.model.line_of_work[work]]
-        km = np.nan_to_num(line_km * zones.length_share).tolist()
-        return tuple(
-            JobZone(zones.names[one], km[one] or None, bool(zones.is_estimated[one]))
-            for one in members
-        )
 
     @cached_property
     def best_jobs(self) -> BestJobs:

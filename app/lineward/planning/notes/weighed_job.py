@@ -14,6 +14,7 @@ from lineward.domain.plans.plan import BUDGET, CREWS, Plan, PlannedJob
 from lineward.planning.crews.board import Board
 from lineward.planning.crews.dating import Proposed
 from lineward.planning.crews.tasks import Task, TaskPart
+from lineward.planning.job_zones import job_zones
 from lineward.planning.limits import MONTHLY_JOBS, Limit
 from lineward.planning.solution import Solution
 from lineward.planning.valuing.schedules import WHOLE, Schedules
@@ -81,7 +82,7 @@ class WeighedJob:
         )
         self.is_renewal = bool(self.model.is_renewal[work])
         self.name = "" if self.is_renewal else self.planned.actions[self.action].name
-        self.zones = offers.items.named(work, offers.scope[work])
+        self.zones = job_zones(offers.items, work, offers.scope[work])
         self.device = self.model.scopes.each[offers.scope[work]].device
         self.slot, self.share, self.price, self.worth, self.ratio = (one[work] for one in first)
         self.day, self.year = offers.slot_days[self.slot], offers.year_of_slot[self.slot]

@@ -83,7 +83,7 @@ class Scopes:
         self._times: dict[tuple[int, ...], np.ndarray] = {}
 
     def number(self, line: int, action: Action, members: Iterable[int]) -> int:
-        members = tuple(sorted(members))
+        members = tuple(sorted(set(members)))
         if (key := (line, action.name, members)) not in self._numbers:
             zones, own = self.zones[line], np.array(members)
             if action.device and zones.feeder:

@@ -9,7 +9,7 @@ import numpy as np
 from lineward.services.workspace import Workspace
 from lineward.studies.efficiency import estimate_efficiency, recent_renewals_per_year
 from lineward.studies.from_log import line_facts
-from lineward.studies.kinds import Answer, Filled, Kind, InputGroup, Values, built
+from lineward.studies.kinds import Answer, Filled, InputGroup, Kind, Values, built
 from lineward.studies.papers import MUNTEANU
 from lineward.support.document import Block, Chart, Figure, Figures, Series, Table, Text
 from lineward.support.errors import NoEstimateError, Progress

@@ -72,13 +72,13 @@ def job_values(one: WorkJob, today: date) -> dict[str, Any]:
         "reason": job.reason,
         "supply_lost_min": record.duration_min if record else None,
         "customers": record.customers if record else None,
-        "zones": _zone_values(job.named_zones),
-        "real_zones": _zone_values(one.zones) if record else None,
+        "zones": zone_values(job.named_zones),
+        "real_zones": zone_values(one.zones) if record else None,
         "device": job.device or None,
     }
 
 
-def _zone_values(zones: Sequence[JobZone]) -> list[dict[str, Any]]:
+def zone_values(zones: Sequence[JobZone]) -> list[dict[str, Any]]:
     return [
         {
             "zone": None if zone.name == REST else zone.name,

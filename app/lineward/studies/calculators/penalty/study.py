@@ -14,7 +14,7 @@ from lineward.studies.calculators.penalty.model import (
     Protection,
     Tariff,
 )
-from lineward.studies.kinds import Answer, Kind, InputGroup, Values, built
+from lineward.studies.kinds import Answer, InputGroup, Kind, Values, built
 from lineward.studies.papers import PEREIRA
 from lineward.support.document import (
     Block,

@@ -20,7 +20,7 @@ from lineward.studies.calculators.renewals.curves import RenewalCurves
 from lineward.studies.calculators.renewals.from_log import BETAS, line_inputs
 from lineward.studies.calculators.renewals.search import Alternatives
 from lineward.studies.checking import checked_inputs
-from lineward.studies.kinds import Answer, Filled, Kind, InputGroup, Values
+from lineward.studies.kinds import Answer, Filled, InputGroup, Kind, Values
 from lineward.support.document import Text
 from lineward.support.errors import InputError, Progress, no_progress
 from lineward.support.fields import Field
