@@ -23,7 +23,7 @@ def main(folder):
         fleet.workspace(feeders.NETWORK, workspace)
         network = load_network(workspace)
     bare = make_database(write_log(folder / "bare.csv", 2000, 200_000), folder / "bare.db")
-    what = f"{(network.device > 0).sum():,} stretches, {len(network):,} sections, {len(fleet.faults):,} faults"
+    what = f"{(network.device > 0).sum():,} stretches, {len(fleet.faults):,} faults"
     listed = zone_plans.example_actions()
     for budget in (2e6, 2e7):
 

@@ -64,7 +64,8 @@ def curve_of(
 def _point(budget: float, solution: Solution, last_year: LastYear) -> BudgetPoint:
     jobs = sum(one.parts for one in solution.timetable.placed)
     minutes = last_year.whole - last_year.avoided(solution.timetable.jobs).sum()
-    return BudgetPoint(budget, jobs, solution.value.saving, float(minutes))
+    by_line = solution.timetable.jobs.total(solution.value.worth - solution.value.cost)
+    return BudgetPoint(budget, jobs, float(by_line.sum()), float(minutes))
 
 
 def _spend_by_year(solution: Solution) -> np.ndarray:

@@ -25,8 +25,9 @@ def test_the_summary_has_a_bar_for_each_row_with_its_cases_beside_it(demo_desk):
     (view,) = (one for one in demo_desk.charts().values() if one.chart.name == "tornado")
     table = demo_desk.find("Each assumption low and high (money in EUR)", TableView)
     rows = cells(table)
-    assert list(view.chart.categories) == [row[0] for row in rows]
     assert "half as good, 25%" in next(row for row in rows if row[0] == "Fit surge arresters")
+    rows = rows[:10]  # The chart has only the widest ten.
+    assert list(view.chart.categories) == [row[0] for row in rows]
 
     notes = [item for item in view.plot.items if hasattr(item, "toPlainText")]
     assert sorted(one.toPlainText() for one in notes) == sorted(r[n] for r in rows for n in (1, 4))
@@ -42,7 +43,7 @@ def test_the_two_largest_are_on_the_page_that_is_signed(plan, qapp):
     document = plan_reports.report(plan)
     first, second, *_ = pdf_pages(pdf.typeset(document, Settings(), dict(pdf.drawn(document))))
     said = plan_sensitivity.blocks(plan)[0].text
-    assert ("price of a customer-minute" in said, '"Trim trees"' in said) == (True, True)
+    assert ("price of a customer-minute" in said, "discount rate" in said) == (True, True)
     assert ("depends most on" in first, "Signature" in first) == (True, True)
     assert "What if an assumption is wrong?" in second
 

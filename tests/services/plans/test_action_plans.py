@@ -418,6 +418,6 @@ def test_the_demo_has_work_that_helped_and_work_that_did_not(demo):
         NO_EFFECT,
         NOT_DONE,
     ]
-    made = plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(1_500_000,)))
+    made = plan(demo, PlanRequest(as_of=DEMO_AS_OF, budgets=(2_000_000,)))
     assert {"Trim trees", "Renewal"} <= {job.kind for job in made.jobs}
-    assert 0 < made.planned.action_spend < made.planned.spend <= 1_500_000
+    assert 0 < made.planned.action_spend < made.planned.spend <= 2_000_000

@@ -37,6 +37,7 @@ SAMPLES = {
     "month_name": DAY,
     "weekday": DAY,
     "family": "wildlife",
+    "zones": ("", (("F7", 1.5, True), ("R1", None, False))),
     "faults": (("vegetation", 2),),
 }
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy import interpolate, special
+from scipy import special
 
 from lineward.analysis.effects.past_jobs import Treatment
 
@@ -71,6 +71,10 @@ class Splits(NamedTuple):
         exact = (special.betaln(a + self.own, b + self.untreated) - special.betaln(a, b)).sum(
             axis=1
         )
-        errors = (_LOG_RATIOS - _LOG_RATIOS[:, None]) * self.strength.mean() / _SHARED_ERROR
-        blurred = special.logsumexp(exact + special.log_softmax(-(errors**2) / 2, axis=1), axis=1)
-        return interpolate.CubicSpline(_LOG_RATIOS, blurred - blurred.max())
+
+        def blurred(log_ratios: np.ndarray) -> np.ndarray:
+            errors = (_LOG_RATIOS - log_ratios[:, None]) * self.strength.mean() / _SHARED_ERROR
+            log_weights = special.log_softmax(-(errors**2) / 2, axis=1)
+            return np.asarray(special.logsumexp(exact - exact.max() + log_weights, axis=1))
+
+        return blurred

@@ -17,6 +17,7 @@ from lineward.planning.solver.programme import (
     Programme,
     add_neighbours,
     add_zone_jobs,
+    add_zone_jobs_near,
     hardest_demand,
     whole_choice,
     with_swaps,
@@ -50,6 +51,8 @@ class LeastSpend:
         """Return the cheapest programme that avoids so much loss, if there is one."""
         pool, is_first = self._pool, not len(self._grown)
         mixed, unmet = self._grown_mix(loss)
+        if is_first and not unmet:
+            add_zone_jobs_near(pool, self._search, self._limits, mixed.limit_prices)
         if is_first and not unmet and len(pool.schedules) < _SMALL_POOL:
             add_neighbours(pool, self._search, mixed.limit_prices)
         if unmet or not (choice := whole_choice(pool.options, mixed.cost)):

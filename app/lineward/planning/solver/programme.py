@@ -34,8 +34,13 @@ _SEARCH_GAP = 1e-3
 """Step 3 stops after so many rounds, or with one that adds less than this share of the saving."""
 _MOST_NEIGHBOURS, _MOST_WAVES = 12_000, 6
 """Step 4 values about so many schedules, each at most so many changes from one of step 2."""
-_ZONE_NEIGHBOURS, _ZONE_EFFORT = 4, 12
-"""A schedule on zones has about so many times the neighbours, each of which counts for so many."""
+_ZONE_NEIGHBOURS, _ZONE_EFFORT = 4, 30
+"""A schedule on zones has about so many times the neighbours, each of which counts for so many.
+
+They are dearer to value, and so alike that thousands of them would only slow the solver.
+"""
+_OTHER_PRICES, _MOST_AT_OTHER_PRICES = (0.75, 1.3, 0.4, 2, 0), 400
+"""Zones are also searched at these multiples of the prices, for up to so many schedules."""
 _CHOICE_WORK, _CHOICE_WORK_WITH_DEMANDS = 150_000, 70_000
 """Step 5 stops after this much work, which is the solver's branches times its options.
 
@@ -78,6 +83,8 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
     tried_prices = _generate(pool, search, limits, progress)
     progress(0.6, "Choosing the programme")
     at_stake = abs(Handicaps(pool.options, tried_prices[-1]).floor)
+    if tried_prices[-1].any():
+        add_zone_jobs_near(pool, search, limits, tried_prices[-1])
     is_complete = tried_prices[-1].any() and add_neighbours(pool, search, tried_prices[-1])
 
     mixed, unmet = pool.best_mix()
@@ -169,10 +176,24 @@ def _generate(pool: Pool, search: Search, limits: Limits, progress: Progress) ->
     return tried_prices
 
 
-def add_zone_jobs(pool: Pool, search: Search, limits: Limits, prices: np.ndarray) -> None:
-    """Propose the jobs on zones that are best at these prices, beside each line's best renewals."""
-    charge, each_worth = partial(limits.charge, prices), prices[-1] if limits.target else 1
-    pool.add(search.zones.proposals(pool.schedules[pool.best_at(prices)], charge, each_worth))
+def add_zone_jobs(pool: Pool, search: Search, limits: Limits, *tried: np.ndarray) -> None:
+    """Propose the best jobs on zones at each set of prices, beside each line's best renewals."""
+    best, proposed = pool.schedules[pool.best_at(tried[0])], []
+    for prices in tried:
+        charge, each_worth = partial(limits.charge, prices), prices[-1] if limits.target else 1
+        proposed.append(search.zones.proposals(best, charge, each_worth))
+    pool.add(Schedules.joined(proposed))
+
+
+def add_zone_jobs_near(pool: Pool, search: Search, limits: Limits, prices: np.ndarray) -> None:
+    """Propose them at other prices too: all higher or lower, and then each alone.
+
+    Where few lines have zones, whole jobs fill a limit only if the pool has several sizes of them.
+    """
+    if lines := len(search.zones.lines):
+        rows = [1, *np.eye(len(prices))[prices > 0]]
+        tried = [prices * (1 + (times - 1) * row) for row in rows for times in _OTHER_PRICES]
+        add_zone_jobs(pool, search, limits, prices, *tried[: _MOST_AT_OTHER_PRICES // lines])
 
 
 def add_neighbours(pool: Pool, search: Search, shadow_prices: np.ndarray) -> bool:
