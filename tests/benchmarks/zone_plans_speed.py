@@ -14,7 +14,7 @@ import zone_plans
 from lineward.services.network.sections import load_network
 from lineward.services.workspace import open_workspace
 
-WORLD = feeders.World(lines=500, trunk_sections=155, lateral_sections=1.1)
+WORLD = feeders.World(lines=500, trunk_sections=147, lateral_sections=1.1, years=4)
 
 
 def main(folder):

@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 import crews
 import feeders
 import zone_plans
-from helpers import add_record, bring_in, codes
+from helpers import add_record, bring_in, codes, note_of
 from jobs_at_hand import adopt
 from lineward.domain.jobs.completing import record_for
-from lineward.domain.notes.codes import Assumption, Reason, Why
+from lineward.domain.notes.codes import Assumption, Caution, Reason, Why
 from lineward.domain.plans.goals import SAIDI, Target
 from lineward.domain.plans.plan import Mark, PlanRequest
 from lineward.domain.register.network import REST, JobZone
@@ -137,6 +137,23 @@ def test_a_zone_that_was_treated_is_left_alone_and_the_others_are_not(feeder):
     assert names(job) == {"S3", "S4"}
     avoided = found.baseline.customer_minutes - found.planned.customer_minutes
     assert job.customer_minutes_avoided == pytest.approx(15 * avoided, rel=0.02)
+
+
+def test_past_work_on_a_section_is_on_its_zone_and_an_unknown_name_is_pointed_out(feeder):
+    workspace, _ = feeder
+    for name in ("S6", "S3; S99"):
+        add_record(workspace, 1, datetime(2023, 12, 1), 0, planned=True, action="Trim", device=name)
+    found = planned(workspace, (replace(TRIM, cost_per_km=100),))
+    assert [names(job) for job in found.jobs] == [{"S0"}]
+    assert note_of(found.cautions, Caution.WORK_OFF_THE_NETWORK)["zones"] == ("S99 on F1",)
+
+
+def test_past_work_on_a_zone_that_never_tripped_does_not_count_for_the_whole_line():
+    workspace, _ = workspace_with(seed=0, network=False)
+    with closing(workspace):
+        add_record(workspace, 1, datetime(2023, 12, 1), 0, planned=True, action="Trim", device="F9")
+        (job,) = planned(workspace, (replace(TRIM, cost_per_km=10),)).jobs
+    assert names(job) == {"S0", "S3", "S4", REST} and 0.8 < job.share < 1
 
 
 def test_once_its_jobs_are_done_a_line_is_forecast_as_planned_and_needs_no_more(feeder):

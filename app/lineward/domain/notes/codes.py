@@ -28,6 +28,7 @@ class Caution(StrEnum):
     WITHOUT_LENGTH = auto()
     WORK_ON_NEW_LINES = auto()
     UNLISTED_WORK = auto()
+    WORK_OFF_THE_NETWORK = auto()
     UNKNOWN_CAUSES = auto()
     CAUSES_WITHOUT_FAMILY = auto()
     NO_CUSTOMERS = auto()

@@ -8,7 +8,9 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from lineward.domain.jobs.zones import zone_words
 from lineward.domain.plans.plan import Mark, Plan, PlannedJob, StandingMarks
+from lineward.domain.register.network import JobZone, zone_names, zones_text
 from lineward.gui.dialogs.base import FormDialog, component_field
 from lineward.gui.navigation import PlanningTab
 from lineward.gui.session import Session
@@ -64,6 +66,8 @@ class MarksPanel(QWidget):
             line = lines[mark.line_id].name if mark.line_id in lines else "A removed line"
             rows.append((how, mark.day))
             work = mark.action or mark.component
+            if mark.zones:
+                work += f" ({formats.some_of([zone_words(JobZone(name)) for name in mark.zones])})"
             works.append(f"{line}: {work}" if work else line)
         keys = [mark for _, mark in listed]
         self.table.show_table(Table("", ("How", "Date"), rows, keys, reasons=works))
@@ -129,6 +133,7 @@ class MarksPanel(QWidget):
         given: dict[str, Any] = {}
         if jobs:
             given = {"day": jobs[0].due, "component": jobs[0].component, "action": jobs[0].action}
+            given["zones"] = zones_text(zone.name for zone in jobs[0].zones)
             given["crew"] = replaced[0].crew if replaced else None
         elif plan and plan.calendar:
             given["day"] = plan.calendar.first_from(plan.as_of)
@@ -138,8 +143,8 @@ class MarksPanel(QWidget):
             pin = Mark(
                 line.id, "" if action else values["component"], day, action, values.get("crew")
             )
-            if jobs and action == jobs[0].action:
-                pin = replace(pin, zones=jobs[0].pin_to(day).zones)
+            if action:
+                pin = replace(pin, zones=zone_names(values["zones"] or ""))
             return _pin(workspace, pin, line.name, plan, replaced)
 
         intro = f"The plan will begin this on {line.name} on this day, whatever it costs."
@@ -148,8 +153,13 @@ class MarksPanel(QWidget):
             self.window(), session, "Pin a job", fields, given, save, intro=intro, verb="Pin"
         )
         choice = dialog.form.editors["action"]
-        dialog.form.set_shown("component", not choice.value)
-        choice.activated.connect(lambda: dialog.form.set_shown("component", not choice.value))
+
+        def follow_work() -> None:
+            dialog.form.set_shown("component", not choice.value)
+            dialog.form.set_shown("zones", bool(choice.value))
+
+        follow_work()
+        choice.activated.connect(follow_work)
         dialog.open()
 
 
@@ -176,7 +186,8 @@ def _pin_fields(session: Session, plan: Plan | None) -> list[Field]:
     ]
     if plan and (crews := plan.request.crews):
         fields.append(Field("crew", "Crew", kind="whole", low=1, high=crews, hint="Any"))
-    return fields
+    hint = "The whole line, or a device's best site"
+    return [*fields, Field("zones", "Zones or sites", kind="text", hint=hint)]
 
 
 def _require_open(plan: Plan, day: date) -> None:

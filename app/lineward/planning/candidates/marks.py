@@ -86,7 +86,7 @@ def pinned_scope(planned: PlannedFleet, pin: Mark, work: int, best: int) -> int:
     for name in pin.zones:
         if (member := _member(planned, line, action.device, name)) is None:
             lacks = "no site for this device" if action.device else "no zone of the line"
-            raise refusal(planned.fleet, pin, f'names "{name}", which is {lacks}. Restore it')
+            raise refusal(planned.fleet, pin, f'names "{name}", which is {lacks}. Correct the name')
         members.append(member)
     return model.scopes.number(line, action, members)
 

@@ -16,6 +16,7 @@ from lineward.domain.notes.codes import Assumption, Caution
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PUBLISHED, Plan, PlanRequest
 from lineward.domain.register.causes import OTHER, UNKNOWN
+from lineward.domain.register.network import REST
 from lineward.planning.notes import log_prices
 from lineward.planning.valuing.basis import ActionBasis
 from lineward.planning.valuing.pricing import Prices
@@ -88,6 +89,7 @@ def _action_cautions(
         notes.append(Note(Caution.WORK_ON_NEW_LINES, share, lines=names, records=records))
     if basis.unlisted:
         notes.append(Note(Caution.UNLISTED_WORK, LITTLE, actions=basis.unlisted))
+    notes += _off_the_network(fleet)
     acted_on = frozenset[int]().union(*(one.causes for one in basis.prevention))
     unknown = [one.id for one in fleet.register.causes_by_id.values() if one.belongs_to == UNKNOWN]
     unexplained = LogFilter(kind="forced", cause_ids=(0, *filter(None, unknown)))
@@ -101,6 +103,22 @@ def _action_cautions(
         if share > _MUCH:
             notes.append(Note(code, share, share=share, records=its_records))
     return notes
+
+
+def _off_the_network(fleet: Fleet) -> list[Note]:
+    network = fleet.network
+    unknown = {
+        (line.id, f"{name} on {line.name}"): None
+        for line, work in ((fleet.lines[one.line], one) for one in fleet.planned_work)
+        if network and work.action and work.zones and len(network.sections_of(line.id))
+        for name in work.zones
+        if name != REST and network.number_of(line.id, name) is None
+    }
+    if not unknown:
+        return []
+    line_ids, zones = zip(*unknown, strict=True)
+    records = LogFilter(kind="action", line_ids=tuple(sorted(set(line_ids))))
+    return [Note(Caution.WORK_OFF_THE_NETWORK, LITTLE, zones=zones, records=records)]
 
 
 def _minute_cautions(fleet: Fleet, models: Sequence[LineModel], request: PlanRequest) -> list[Note]:

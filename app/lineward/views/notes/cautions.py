@@ -121,6 +121,11 @@ _OF_PRICES_AND_ACTIONS: Wordings = {
         "Add it to the list, or rename the work.",
         "actions",
     ),
+    Caution.WORK_OFF_THE_NETWORK: Wording(
+        "Past work names zones that the network does not have: {zones}. Where a record has no "
+        "other zone and no share, it counts for its whole line.",
+        "Correct the records.",
+    ),
     Caution.UNKNOWN_CAUSES: Wording(
         "{share:percent 2} of the failures have no known cause, and no action is credited with "
         "them, so the work may save more than is shown.",

@@ -1,6 +1,6 @@
 """Which zones each line has, and in which of them each failure was.
 
-A line with sections has the zones of its network. Any other has those that a list or its failures
+A line with sections has the zones of its network. Any other has those that a list or its records
 name, and the rest of the line unless the listed lengths cover it.
 """
 
@@ -113,6 +113,12 @@ def zone_layout(fleet: Fleet) -> ZoneLayout | None:
     for zone in fleet.listed_zones:
         if (line := fleet.number.get(zone.line_id)) is not None and is_observed[line]:
             listed[line].append(zone)
+    for work in fleet.planned_work:  # With no share, only its zones say how much work there was.
+        if work.zones and work.action and work.share == 1 and is_observed[work.line]:
+            names = (REST, *logged[work.line], *(zone.name for zone in listed[work.line]))
+            known, line_id = set(map(name_code, names)), fleet.lines[work.line].id
+            new = {name_code(name): name for name in work.zones if name_code(name) not in known}
+            listed[work.line] += [ListedZone(line_id=line_id, name=name) for name in new.values()]
 
     feeders = Feeders.of(fleet)
     rows: list[_ZoneRow] = []

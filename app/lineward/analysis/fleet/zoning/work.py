@@ -26,7 +26,8 @@ _LEAST_LEFT = 0.05
 
 
 def layout_of(fleet: Fleet) -> ZoneLayout | None:
-    if not (fleet.devices or fleet.listed_zones or fleet.network):
+    has_zones = fleet.devices or fleet.listed_zones or fleet.network
+    if not (has_zones or any(one.zones for one in fleet.planned_work)):
         return None
     return fleet.memory.of(zone_layout)(fleet)
 
@@ -36,10 +37,21 @@ def in_todays_zones(fleet: Fleet, work: PastJobs) -> PastJobs:
     if not work.zones or (layout := layout_of(fleet)) is None:
         return PastJobs.of(work.rows())
     zones = [
-        tuple(layout.names[zone] for zone in layout.treated(line, names, day))
+        tuple(layout.names[zone] for zone in layout.treated(line, _heads(fleet, line, names), day))
         for (line, day, _), names in zip(work.rows(), work.zones, strict=True)
     ]
     return PastJobs.of(work.rows(), zones)
+
+
+def _heads(fleet: Fleet, line: int, names: Sequence[str]) -> Sequence[str]:
+    """Return the names, each section's being that of the zone in which it lies."""
+    if not (network := fleet.network):
+        return names
+    sections = (network.number_of(fleet.lines[line].id, name) for name in names)
+    return [
+        name if at is None or at >= network.radial else network.name[network.zone[at]]
+        for name, at in zip(names, sections, strict=True)
+    ]
 
 
 @dataclass(frozen=True)
