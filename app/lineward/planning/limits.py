@@ -155,7 +155,10 @@ class Limits:
 
     def usage(self, schedules: Schedules, offers: Offers) -> np.ndarray:
         """Return what each schedule takes, by row and schedule."""
-        workdays, needs = self.workdays, offers.needs(schedules.work, schedules.share)
+        workdays, needs = (
+            self.workdays,
+            offers.needs(schedules.work, schedules.share, schedules.scope),
+        )
         start = workdays.day.searchsorted(schedules.day)
         years = np.arange(workdays.years)[:, None]
         begins_in = workdays.budget_years.of_day(schedules.day) == years

@@ -36,7 +36,7 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
     amounts = {
         "share": np.where(is_device, 1, jobs.share),
         "length_km": np.where(is_renewal | is_device, np.nan, length_km),
-        "crew_days": np.where(days := offers.crew_days(jobs.work, jobs.share), days, 1),
+        "crew_days": np.where(days := offers.crew_days(jobs.work, jobs.share, jobs.scope), days, 1),
         "cost": planned.prices.price(jobs.work, jobs.share) - table.outage_saved * is_renewal,
         "outage_cost": outage_cost.clip(0),
         "benefit": value.worth / model.timeline.discount(jobs.day),

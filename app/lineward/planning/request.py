@@ -162,9 +162,12 @@ def require_listed_actions(fleet: Fleet, request: PlanRequest) -> None:
 
 
 def priced_lines(
-    fleet: Fleet, models: Sequence[LineModel], request: PlanRequest
+    fleet: Fleet, models: Sequence[LineModel], request: PlanRequest, *, has_devices: bool = False
 ) -> dict[int, Prices]:
-    """Return the prices of the lines that have enough of them to be planned."""
+    """Return the prices of the lines that have enough of them to be planned.
+
+    If the list of actions `has_devices`, a refusal says why they could not be planned.
+    """
     fallback = Costs(failure_cost=request.failure_cost, renewal_cost=request.renewal_cost)
     minute_cost, any_actions = request.customer_minute_cost, bool(request.actions)
     priced = {}
@@ -172,11 +175,13 @@ def priced_lines(
         if line_prices := prices(fleet, model, fallback, minute_cost, for_actions=any_actions):
             priced[model.line] = line_prices
     if not priced:
-        raise _lack_of_costs(fleet, models, fallback)
+        raise _lack_of_costs(fleet, models, fallback, has_devices=has_devices)
     return priced
 
 
-def _lack_of_costs(fleet: Fleet, models: Sequence[LineModel], fallback: Costs) -> InputError:
+def _lack_of_costs(
+    fleet: Fleet, models: Sequence[LineModel], fallback: Costs, *, has_devices: bool
+) -> InputError:
     who = fleet.lines[models[0].line].name if len(models) == 1 else "Every line"
     if fleet.repair_cost(models[0].line, fleet.costs(models[0].line, fallback)) is None:
         step = advice(
@@ -190,6 +195,8 @@ def _lack_of_costs(fleet: Fleet, models: Sequence[LineModel], fallback: Costs) -
         command="Give --renewal-cost, or --actions examples to plan other work.",
     )
     fact = f"{who} lacks the cost of a renewal of the whole line, so no plan can be made."
+    if has_devices:
+        fact += " The listed actions all fit devices, and no line has a network to put them in."
     return InputError(Advised(fact, step, "costs"), "renewal_cost")
 
 

@@ -199,7 +199,7 @@ def _worst_lines(solution: Solution) -> tuple[Schedules, np.ndarray, np.ndarray]
     practice has too in the same year. The other jobs wait for no crew.
     """
     offers, table, own = solution.search.offers, solution.timetable, solution.timetable.jobs
-    needs, years = offers.needs(own.work, own.share), offers.workdays.years
+    needs, years = offers.needs(own.work, own.share, own.scope), offers.workdays.years
     year_of = offers.workdays.budget_years.of_day
     is_renewal, year = needs.action == RENEWAL, year_of(own.day)
     turns = practices.worst_lines_in_turn(offers, np.bincount(year, needs.price * ~is_renewal))

@@ -87,7 +87,11 @@ def totals_of(
 
     After those of all lines come those of each of the `parts`, which list some of the lines.
     """
-    model, prices, needs = offers.model, offers.prices, offers.needs(jobs.work, jobs.share)
+    model, prices, needs = (
+        offers.model,
+        offers.prices,
+        offers.needs(jobs.work, jobs.share, jobs.scope),
+    )
     is_renewal = needs.action == RENEWAL
     # All failures count at their line's cost. A component's own then add what they cost more.
     failure_cost = _cost_of(outlook.by_kind, model, prices)

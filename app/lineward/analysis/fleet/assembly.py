@@ -162,6 +162,9 @@ def _odd(
     duration_min = log["duration_min"] if today else events.duration_min
     logged = Logged(events, duration_min, log["planned"] > 0, log["customers"])
     customers = np.array([line.customers for line in lines], float)
+    if network := stored.network:  # A line may also feed the customers of another.
+        fed = [network.customers_below[network.sections_of(one.id)].max(initial=0) for one in lines]
+        customers = np.maximum(customers, fed)
     return odd_records(logged, customers, end_day, clock.day_number(today) if today else None)
 
 

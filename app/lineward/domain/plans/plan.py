@@ -430,7 +430,9 @@ class Plan:
     def reaches_target(self) -> bool:
         if self.request.target is None or self.target_loss is None:
             return False
-        return self.by_year[-1].planned.of(self.request.target.index) <= self.target_loss
+        return self.by_year[-1].planned.of(self.request.target.index) <= self.target_loss * (
+            1 + 1e-12
+        )
 
     def saving_of(self, course: Totals) -> float:
         """Return the saving against doing nothing, with what the jobs prevent after the horizon."""

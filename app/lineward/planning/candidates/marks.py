@@ -4,7 +4,7 @@ A mark is the planner's word on one job: a pin gives it its first day, and an ex
 of a budget year.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 import numpy as np
@@ -12,6 +12,7 @@ import numpy as np
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.model.line import LineModel
 from lineward.analysis.network.sites import sites_for
+from lineward.domain.jobs.zones import zone_keys
 from lineward.domain.notes.codes import Caution
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import Mark, PlanRequest
@@ -68,11 +69,28 @@ def pinned_work(
             if other.day != mark.day:
                 why = f"is pinned for {formats.day(other.day)} too. Move it to another month"
                 raise refusal(fleet, mark, why)
+            if zone_keys(other.zones) != zone_keys(mark.zones):
+                why = "is pinned on other zones or sites too. Name them all in one pin"
+                raise refusal(fleet, mark, why)
             pins.setdefault((work, day), mark)
     return pins
 
 
-def pinned_scope(planned: PlannedFleet, pin: Mark, work: int, best: int) -> int:
+def pinned_scopes(
+    planned: PlannedFleet, pins: Mapping[tuple[int, int], Mark], best: np.ndarray
+) -> np.ndarray:
+    """Return each pin's scope, given each work's `best`. Refuse two devices at one site."""
+    scopes, sites = [], set[int]()
+    for (work, _), pin in pins.items():
+        scopes.append(_scope(planned, pin, work, best[work]))
+        own = {change.section for change in planned.model.scopes.changes(scopes[-1:])}
+        if own & sites:
+            raise refusal(planned.fleet, pin, "is at the site of another pinned device. Move it")
+        sites |= own
+    return np.array(scopes, int)
+
+
+def _scope(planned: PlannedFleet, pin: Mark, work: int, best: int) -> int:
     """Return the scope of a pinned job. With no zones it is the whole line, or the `best` site."""
     model = planned.model
     if model.is_renewal[work]:

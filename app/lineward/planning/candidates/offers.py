@@ -16,9 +16,10 @@ from lineward.domain.plans.budget_years import BUDGET_DAYS
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.actions import open_months
 from lineward.domain.register.lines import USUAL_RENEWAL_CREW_DAYS
+from lineward.domain.register.network import TIE
 from lineward.domain.register.working_days import ROUNDING_DAYS
 from lineward.planning.candidates.cycles import cycles_of, share_done
-from lineward.planning.candidates.marks import excluded_work, pinned_scope, pinned_work
+from lineward.planning.candidates.marks import excluded_work, pinned_scopes, pinned_work
 from lineward.planning.candidates.zone_items import zone_items
 from lineward.planning.valuing.last_year import LastYear
 from lineward.planning.valuing.planned_fleet import PlannedFleet
@@ -87,13 +88,7 @@ class Offers:
         self._resting = frozenset(n for n, one in enumerate(planned.actions) if one.key in resting)
         self.items = zone_items(planned, self.is_wanted, last_year, self._resting)
         self.scope = self.items.best_jobs.scope
-        self.pin_scopes = np.array(
-            [
-                pinned_scope(planned, pin, work, self.scope[work])
-                for (work, _), pin in self.pins.items()
-            ],
-            int,
-        )
+        self.pin_scopes = pinned_scopes(planned, self.pins, self.scope)
         self._most_crews = min(request.crews or math.inf, request.jobs_per_month or math.inf)
         self.slot_days = self._slot_days()
         self.year_of_slot = workdays.budget_years.of_day(self.slot_days)
@@ -195,7 +190,10 @@ class Offers:
             if number in self._resting:
                 is_open[model.work_of(number)] = False
             if action.is_rebuild:
-                is_open &= self.is_needed[model.work_of(number)][model.line_of_work]
+                is_rebuilt = ~self.is_needed[model.work_of(number)][model.line_of_work]
+                is_open &= (
+                    ~is_rebuilt | np.append(self.items.is_device, False)[model.action_of_work, None]
+                )
         for work, year in excluded:
             is_open[work, self.year_of_slot == year] = False
         for (work, day), scope in zip(self.pins, self.pin_scopes.tolist(), strict=True):
@@ -236,9 +234,14 @@ class Offers:
         share = self.share(work, slot, scope)
         return schedules.adding(schedule, work, self.slot_days[slot], share, scope)
 
-    def crew_days(self, work: np.ndarray, share: np.ndarray) -> np.ndarray:
+    def crew_days(
+        self, work: np.ndarray, share: np.ndarray, scope: np.ndarray | int | None
+    ) -> np.ndarray:
         """Return the crew-days of each job, before they are rounded up."""
         fixed, per_share = self._crew_days
+        if any(one.device == TIE for one in self.planned.actions):  # A long tie only costs more.
+            scope = np.asarray(self.scope[work] if scope is None else scope)
+            share = share * self.model.scopes.ties_per_extent(scope)
         return np.asarray(fixed[work] + per_share[work] * share)
 
     @cached_property
@@ -250,7 +253,9 @@ class Offers:
         by_length += np.array([one.crew_days_each or 0 for one in actions])[:, None]
         return np.append(of_units, per_line), np.append(np.zeros(len(of_units)), by_length)
 
-    def needs(self, work: np.ndarray, share: np.ndarray) -> Needs:
+    def needs(
+        self, work: np.ndarray, share: np.ndarray, scope: np.ndarray | int | None = None
+    ) -> Needs:
         """Return what each job needs.
 
         An action that one crew cannot finish within a year, or within the longest stretch that is
@@ -259,7 +264,7 @@ class Offers:
         parts than a month allows. A renewal is never shared.
         """
         action = self.model.action_of_work[work]
-        days = np.maximum(np.ceil(self.crew_days(work, share) - ROUNDING_DAYS), 1)
+        days = np.maximum(np.ceil(self.crew_days(work, share, scope) - ROUNDING_DAYS), 1)
         longest = np.array([self.workdays.longest(months) for months in self.months])[action]
         enough = np.minimum(np.ceil(days / np.maximum(longest // 2, 1)), self._most_crews)
         crews = np.where((days > longest) & (action != RENEWAL), enough, 1).astype(int)

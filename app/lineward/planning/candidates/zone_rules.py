@@ -33,7 +33,7 @@ def keeps_zone_rules(offers: Offers, schedules: Schedules) -> np.ndarray:
     if not len(free := np.flatnonzero((schedules.scope != WHOLE) & ~is_pinned)):
         return is_sound
     work, day = schedules.work[free, None], schedules.day[free, None]
-    needs = offers.needs(work, schedules.share[free, None])
+    needs = offers.needs(work, schedules.share[free, None], schedules.scope[free, None])
     fits = offers.may_begin(needs, offers.workdays.day.searchsorted(day))
     is_sound[schedules.schedule[free[~fits[:, 0]]]] = False
 

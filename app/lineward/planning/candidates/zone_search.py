@@ -12,12 +12,14 @@ import numpy as np
 
 from lineward.planning.candidates.device_sites import PLAIN_LADDER, TIE_LADDER
 from lineward.planning.candidates.offers import Needs, Offers
+from lineward.planning.candidates.zone_room import Room
 from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.support.floats import TINY
 
 Charge = Callable[[Needs, np.ndarray], np.ndarray]
 """Gives what the limits charge for some jobs, in the years given."""
 
+_PASSES = 3
 _NEAREST = 8
 """A neighbour gains one of so many best items that a job lacks, or loses one of its worst."""
 
@@ -43,27 +45,29 @@ class ZoneSearch:
         price = offers.prices.price(work, offers.model.scopes.extent(offers.scope[work]))
         return np.asarray(self.items.best_jobs.per_day[work] * days / price)
 
-    def proposals(self, schedules: Schedules, charge: Charge, each_worth: float = 1) -> Schedules:
-        """Return those on lines with zones, with the best such jobs in place of their own.
+    def without_their_jobs(self, schedules: Schedules) -> Schedules:
+        """Return the schedules less their jobs on zones and their devices, unless pinned."""
+        return schedules.keeping(self.offers.is_pinned(schedules) | (schedules.scope == WHOLE))
 
-        With a target, `each_worth` is what a unit of loss avoided is worth.
+    def proposals(
+        self, schedules: Schedules, charge: Charge, each_worth: float, room: Room | None = None
+    ) -> list[Schedules]:
+        """Return the schedules with the best such jobs in place of their own: for each ladder.
+
+        With a target, `each_worth` is what a unit of loss avoided is worth. Given the `room`, the
+        jobs of all lines keep within it, and what does not fit a year waits for the next.
         """
         offers, items, free = self.offers, self.items, self._free_items
-        found, ladder = [schedules[np.zeros(0, int)]], items.ladder[free]
+        ladder, kept, found = items.ladder[free], self.without_their_jobs(schedules), []
         has_tie = np.isin(items.line[free], items.line[free[ladder == TIE_LADDER]])
-        is_device = items.is_device[items.action[free]]
-        for item in (
-            free[ladder == PLAIN_LADDER],
-            free[(ladder == TIE_LADDER) | (has_tie & ~is_device)],
-        ):
-            if len(numbers := np.flatnonzero(np.isin(schedules.line, items.line[item]))):
-                row, year, scope = self._best_jobs(item, charge, each_worth)
-                own, work = schedules[numbers], self.work[row]
-                schedule, job = np.nonzero(own.line[:, None] == offers.model.line_of_work[work])
-                kept = own.keeping(offers.is_pinned(own) | (own.scope == WHOLE))
-                slot = self.slot[row, year]
-                found.append(offers.with_jobs(kept, schedule, work[job], slot[job], scope[job]))
-        return Schedules.joined(found)
+        is_replaced = has_tie & items.is_device[items.action[free]]
+        ladders = [np.where(is_replaced, TIE_LADDER, PLAIN_LADDER)] if has_tie.any() else []
+        for own in (PLAIN_LADDER, *ladders) if len(free) else ():
+            row, year, scope = self._best_jobs(free[ladder == own], charge, each_worth, room)
+            work, slot = self.work[row], self.slot[row, year]
+            schedule, job = np.nonzero(kept.line[:, None] == offers.model.line_of_work[work])
+            found.append(offers.with_jobs(kept, schedule, work[job], slot[job], scope[job]))
+        return found
 
     @cached_property
     def _free_items(self) -> np.ndarray:
@@ -90,20 +94,26 @@ class ZoneSearch:
         best_days = np.sqrt(2 * cost * fading_days / (items.per_day[item] + TINY))
         return np.asarray(np.fmax(offers.gap_days[work], np.fmin(best_days, fading_days)))
 
+    @cached_property
+    def _needs(self) -> list[Needs]:
+        """Return, by zoned work and year, what a job needs with no extent, and with that of one."""
+        work = self.work[:, None]
+        shares = np.zeros(self.slot.shape), self.offers.share(work, self.slot, WHOLE)
+        return [self.offers.needs(work, share, WHOLE) for share in shares]
+
     def _costs(self, charge: Charge) -> tuple[np.ndarray, np.ndarray]:
         """Return, by zoned work and year, a job's cost with its charge: fixed, and by extent."""
-        offers, work, years = self.offers, self.work[:, None], np.arange(self.slot.shape[1])
-        costs = []
-        for share in (np.zeros(self.slot.shape), offers.share(work, self.slot, WHOLE)):
-            own = offers.prices.price(work, share)
+        offers, years, costs = self.offers, np.arange(self.slot.shape[1]), []
+        for needs in self._needs:
+            own = needs.price
             if not self.items.last_year:
                 discount = offers.model.timeline.discount(offers.slot_days[self.slot])
-                own = offers.prices.whole_cost(work, share) * discount
-            costs.append(own + charge(offers.needs(work, share), years))
+                own = offers.prices.whole_cost(self.work[:, None], needs.share) * discount
+            costs.append(own + charge(needs, years))
         return costs[0], costs[1] - costs[0]
 
     def _best_jobs(
-        self, item: np.ndarray, charge: Charge, each_worth: float
+        self, item: np.ndarray, charge: Charge, each_worth: float, room: Room | None
     ) -> tuple[np.ndarray, ...]:
         """Return the jobs, each as its row of `work`, its year and its scope."""
         offers, items, (fixed, by_extent) = self.offers, self.items, self._costs(charge)
@@ -113,34 +123,56 @@ class ZoneSearch:
         pays = (worth > cost).any(axis=1)
         item, row, worth, cost = item[pays], row[pays], worth[pays], cost[pays]
         work, day = items.work[item], offers.slot_days[self.slot][row]
-        cycle_days = self._cycle_days(item)
+        cycle_days, open_from = self._cycle_days(item), offers.open_from[item, None]
         last_day, left, jobs = items.last_day[item].copy(), np.ones(len(item)), []
         for year in range(self.slot.shape[1]):
             age_days = day[:, year:] - last_day[:, None]
-            is_ready = (age_days >= cycle_days[:, None]) & (
-                day[:, year:] >= offers.open_from[item, None]
-            )
+            is_ready = (age_days >= cycle_days[:, None]) & (day[:, year:] >= open_from)
             fresh = worth[:, year:] * offers.new_share(work[:, None], age_days) * is_ready
-            gain = fresh * left[:, None] - cost[:, year:]
-            gain[~is_ready] = -np.inf
+            gain = np.where(is_ready, fresh * left[:, None] - cost[:, year:], -np.inf)
             comes_again = day[:, year] + cycle_days <= offers.slot_days[-1]
-            is_open = is_ready[:, 0] & (comes_again | (gain.argmax(axis=1) == 0))
+            is_open = is_ready[:, 0] & (
+                comes_again | (gain.argmax(axis=1) == 0) | (room is not None)
+            )
             is_first = last_day == items.last_day[item]
-            for _ in range(
-                2
-            ):  # Zones that a job gives up, as its visit does not pay, choose again.
+            # Zones choose again when their item does not fit, or their visit does not pay.
+            for _ in range(_PASSES):
                 gain, after = self._taken(item, fresh[:, 0], cost[:, year], left, is_open, is_first)
-                loses = (np.bincount(row, gain, len(fixed)) <= fixed[:, year])[row] & (gain > 0)
-                is_open &= ~np.isin(row, row[loses])
-                if not loses.any():
+                is_out = np.zeros(len(item), bool)
+                if room:
+                    is_out = self._left_over(room, year, item, row, gain, cost[:, year])
+                visit_pays = np.bincount(row, gain * ~is_out, len(fixed)) > fixed[:, year]
+                is_out |= (gain > 0) & ~visit_pays[row]
+                is_open &= ~is_out
+                if not is_out.any():
                     break
             taken = np.flatnonzero(is_open & (gain > 0))
+            if room:
+                room = room._replace(wanted=room.wanted - (gain + cost[:, year])[taken].sum())
             last_day[taken], left = day[taken, year], after
             rows, firsts = np.unique(row[taken], return_index=True)
             members = np.split(items.member[item[taken]], firsts[1:])
             for one, own in zip(rows.tolist(), members, strict=False):
                 jobs.append((one, year, items.scope(int(self.work[one]), own.tolist())))
         return tuple(np.array(jobs, int).reshape(-1, 3).T)
+
+    def _left_over(
+        self,
+        room: Room,
+        year: int,
+        item: np.ndarray,
+        row: np.ndarray,
+        gain: np.ndarray,
+        cost: np.ndarray,
+    ) -> np.ndarray:
+        """Return which items would gain, but find no room once the better ones have theirs."""
+        own = np.flatnonzero(gain > 0)
+        own = own[np.argsort(cost[own] / gain[own], kind="stable")]
+        visit, whole = (room.uses(needs)[..., year] for needs in self._needs)
+        use = (whole - visit)[:, row[own]] * self.items.extent[item[own]]
+        is_over = np.zeros(len(item), bool)
+        is_over[own] = ~room.fitting(year, row[own], use, visit, gain[own] + cost[own])
+        return is_over
 
     def _taken(
         self,

@@ -48,7 +48,7 @@ def pinned_tasks(offers: Offers) -> list[Task]:
     """Return a task for each pin. The other jobs of a pin follow its first, on any later day."""
     work, day = np.array([*offers.pins], int).reshape(-1, 2).T
     share = offers.share(work, offers.slot_of(day), offers.pin_scopes)
-    needs, tasks = offers.needs(work, share), []
+    needs, tasks = offers.needs(work, share, offers.pin_scopes), []
     for job, pin in enumerate(offers.pins.values()):
         key = Proposed(
             int(work[job]), float(day[job]), float(share[job]), int(offers.pin_scopes[job])
@@ -87,7 +87,7 @@ def tasks_of(
     first_day, last_day = _window(offers, limits, schedules, jobs, are_reserves=are_reserves)
     first, stop = workdays.day.searchsorted([first_day, last_day + 1])
     starts = np.minimum(first[:, None] + np.arange(max((stop - first).max(), 1)), workdays.count)
-    days, needs = workdays.day[starts], offers.needs(work[:, None], share[:, None])
+    days, needs = workdays.day[starts], offers.needs(work[:, None], share[:, None], scope[:, None])
     slots = offers.slot_of(workdays.day)[starts]
     is_open = offers.may_begin(needs, starts) & offers.is_open[work[:, None], slots]
     is_open &= offers.share(work[:, None], slots, scope[:, None]) == share[:, None]
@@ -98,7 +98,7 @@ def tasks_of(
     gain = np.where(is_open, gain, -np.inf)
 
     is_repeated = (schedules.is_repeat | np.isfinite(schedules.next_day))[jobs]
-    needs = offers.needs(work, share)
+    needs = offers.needs(work, share, scope)
     uses = np.transpose(
         [np.broadcast_to(one.use(needs), len(jobs)) for one in limits.kept_by_board]
     )

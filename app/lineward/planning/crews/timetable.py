@@ -158,7 +158,9 @@ def _required(
             schedule, first = np.unique(chosen.schedule[order], return_index=True)
             is_required[order[first]] |= limit.given_by(chosen)[schedule]
         elif limit.name == DISTRICT_FLOORS:
-            given = -limit.use(offers.needs(chosen.work, chosen.share)) * (year_of_job == year)
+            given = -limit.use(offers.needs(chosen.work, chosen.share, chosen.scope)) * (
+                year_of_job == year
+            )
             given = given[order]
             is_required[order] |= (given > 0) & (given.cumsum() - given < -limit.amounts[year])
     return np.asarray(is_required[free])
@@ -175,7 +177,7 @@ def _reserves(fixed: Board, chosen: Schedules, search: Search, limits: Limits) -
     else:
         gain = present_cost(chosen, model, offers.prices)[own]
         gain -= present_cost(copies, model, offers.prices)
-    needs = offers.needs(added.work[jobs], added.share[jobs])
+    needs = offers.needs(added.work[jobs], added.share[jobs], added.scope[jobs])
     crew_days = needs.crews * needs.working_days
     returns = packing.return_on(
         gain, needs.price, crew_days, fixed.room[0].sum(), fixed.is_free.sum()

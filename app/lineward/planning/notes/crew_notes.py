@@ -53,7 +53,9 @@ def assumptions(solution: Solution) -> list[Note]:
         usual = USUAL_RENEWAL_CREW_DAYS
         notes.append(Note(Assumption.RENEWAL_CREW_DAYS, crew_days=usual, jobs=unstated))
     used = [planned.actions[number] for number in np.unique(action[action != RENEWAL])]
-    if names := [one.name for one in used if not one.crew_days(length_km=1)]:
+    if names := [
+        one.name for one in used if not (one.crew_days(length_km=1) or one.crew_days_each)
+    ]:
         notes.append(Note(Assumption.ONE_DAY_JOBS, actions=names))
     if shared := [_named(planned, one.key.work) for one in table.placed if one.parts > 1]:
         notes.append(Note(Assumption.SHARED_JOBS, jobs=shared))

@@ -51,13 +51,15 @@ class LeftOut(WeighedJob):
                     return Note(Why.ON_THE_CALENDAR)
         if self.is_renewal and not (offers.prices.economics.pays[work] or self.last_year):
             return None
-        if not offers.is_needed[work].any():
+        if not offers.is_needed[work].any() and np.isfinite(offers.last_day[work]):
             return Note(Why.DONE_RECENTLY, day=self._date(offers.last_day[work]))
-        for action in np.flatnonzero(offers.is_rebuild).tolist():
+        for action in np.flatnonzero(offers.is_rebuild).tolist() if not self.device else ():
             rebuild = self.model.work_of(action)[self.line]
-            if not offers.is_needed[rebuild].any():
+            if not offers.is_needed[rebuild].any() and np.isfinite(offers.last_day[rebuild]):
                 name, day = self.planned.actions[action].name, self._date(offers.last_day[rebuild])
                 return Note(Why.REBUILT, action=name, day=day)
+        if not offers.is_needed[work].any():
+            return Note(Why.ZONES_REBUILT)
         if self._is_excluded.all():
             return Note(Why.EXCLUDED, loses=loses)
         return None

@@ -23,6 +23,7 @@ from lineward.planning.valuing.pricing import Prices
 from lineward.support.text.advice import ALL, LITTLE, MUCH, SOME
 from lineward.support.text.names import name_key
 
+_FAR_APART = 2
 _MUCH = 0.25
 """Above this share of failures with no action credited, a plan says that it may undercount."""
 
@@ -64,6 +65,8 @@ def cautions(
         notes.append(Note(Caution.WEAR_WITHOUT_COST, len(wearing) / len(plan.lines), lines=wearing))
     if basis:
         notes += _action_cautions(fleet, request, plan, basis)
+    if apart := [fleet.lines[one.line].name for one in models if _has_other_rates(one)]:
+        notes.append(Note(Caution.OWN_RATES_DIFFER, len(apart) / len(models), lines=apart))
     if basis or request.customer_minute_cost:
         notes += _minute_cautions(fleet, models, request)
     if plan.calendar:
@@ -72,6 +75,17 @@ def cautions(
         starts_later = plan.as_of > fleet.as_of
         notes.append(Note(Caution.STALE_LOG, SOME, day=fleet.last_day, starts_later=starts_later))
     return notes
+
+
+def _has_other_rates(model: LineModel) -> bool:
+    """Return whether a line's sections all have their own rates, and far from the log's."""
+    if not (model.zones and (feeder := model.zones.feeder)):
+        return False
+    network = feeder.faults.network
+    own, of_log = (
+        one[feeder.sections].sum() for one in (network.failure_rate, feeder.faults.per_year)
+    )
+    return bool(own > _FAR_APART * of_log or of_log > _FAR_APART * own)
 
 
 def _action_cautions(

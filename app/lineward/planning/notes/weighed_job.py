@@ -140,7 +140,7 @@ class WeighedJob:
 
         use = whole_use
         if freed is not None:
-            needs = offers.needs(freed.work, freed.share)
+            needs = offers.needs(freed.work, freed.share, freed.scope)
             use = use - [np.sum(limit.use(needs)) for limit in limits.each]
         used = limits.by_year(limits.usage(solution.timetable.jobs, offers).sum(axis=1))
         room = (limits.amounts - used)[:, years].max(axis=1)

@@ -16,13 +16,12 @@ from lineward.planning.solver.pool import Pool, refusal
 from lineward.planning.solver.programme import (
     Programme,
     add_neighbours,
-    add_zone_jobs,
-    add_zone_jobs_near,
     hardest_demand,
     whole_choice,
     with_swaps,
 )
 from lineward.planning.solver.relaxation import Handicaps
+from lineward.planning.solver.zone_jobs import add_zone_jobs, add_zone_jobs_near, filled
 from lineward.planning.valuing.schedules import Schedules
 from lineward.support.errors import Progress
 
@@ -51,11 +50,14 @@ class LeastSpend:
         """Return the cheapest programme that avoids so much loss, if there is one."""
         pool, is_first = self._pool, not len(self._grown)
         mixed, unmet = self._grown_mix(loss)
+        known = self._filled(mixed)
+        if known and unmet:
+            mixed, unmet = pool.best_mix()
         if is_first and not unmet:
             add_zone_jobs_near(pool, self._search, self._limits, mixed.limit_prices)
         if is_first and not unmet and len(pool.schedules) < _SMALL_POOL:
             add_neighbours(pool, self._search, mixed.limit_prices)
-        if unmet or not (choice := whole_choice(pool.options, mixed.cost)):
+        if unmet or not (choice := whole_choice(pool.options, mixed.cost, known)):
             return None
         choice = with_swaps(pool, self._search, choice, mixed.cost)
         floor = max(Handicaps(pool.options, mixed.limit_prices).floor, choice.floor)
@@ -64,14 +66,21 @@ class LeastSpend:
     def most(self, whole_loss: float) -> Programme:
         """Return the programme that avoids most of the loss. Refuse a demand that is unmet."""
         pool, (mixed, unmet) = self._pool, self._grown_mix(whole_loss)
-        options = pool.options
+        known, options = self._filled(mixed), pool.options
         cost = options.cost + pool.highest_price(_TARGET_ROW) * options.usage[_TARGET_ROW]
         options = replace(options, cost=cost, limits=np.append(options.limits[:-1], 0))
         at_stake = -options.cost_of(np.intersect1d(mixed.used, np.flatnonzero(cost < 0)))
         unmet = [row for row in unmet if options.limits[row] < 0]
-        if unmet or not (choice := whole_choice(options, at_stake)):
+        if unmet or not (choice := whole_choice(options, at_stake, known)):
             raise refusal(*self._limits.rows[hardest_demand(options, mixed, unmet)])
         return self._programme(choice, mixed, 0.0)
+
+    def _filled(self, mixed: MixedOptimum) -> list[np.ndarray]:
+        """Return choices that fill each year's room with work on zones, until the target is met."""
+        pool, prices = self._pool, mixed.limit_prices
+        if not prices[_TARGET_ROW]:
+            return []
+        return filled(pool, self._search, self._limits, prices, pool.best_at(prices))
 
     def _programme(self, choice: Choice, mixed: MixedOptimum, gap: float) -> Programme:
         self._picked = choice.picked

@@ -61,6 +61,15 @@ class Pool:
         self.options = self.options.joined(more)
         return len(new)
 
+    def options_of(self, schedules: Schedules) -> np.ndarray:
+        """Return the option of each line's schedule, or of its pins if that was not kept."""
+        known = dict(
+            zip(_fingerprints(self.schedules).tolist(), range(len(self.schedules)), strict=True)
+        )
+        return np.array(
+            [known.get(one, n) for n, one in enumerate(_fingerprints(schedules).tolist())]
+        )
+
     def best_at(self, shadow_prices: np.ndarray) -> np.ndarray:
         """Return each line's cheapest option, when its usage is paid for."""
         options = self.options

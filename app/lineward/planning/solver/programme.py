@@ -14,8 +14,8 @@ Every step is bounded by a count, so the same inputs give the same programme on 
 "Planning" in docs/methods.md.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from lineward.planning.solver.choice import choose
 from lineward.planning.solver.options import Choice, MixedOptimum, Options, cheapest_of_each
 from lineward.planning.solver.pool import Pool, refusal
 from lineward.planning.solver.relaxation import Handicaps
+from lineward.planning.solver.zone_jobs import add_zone_jobs, add_zone_jobs_near, filled
 from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.support.errors import Progress
 
@@ -39,8 +40,6 @@ _ZONE_NEIGHBOURS, _ZONE_EFFORT = 4, 30
 
 They are dearer to value, and so alike that thousands of them would only slow the solver.
 """
-_OTHER_PRICES, _MOST_AT_OTHER_PRICES = (0.75, 1.3, 0.4, 2, 0), 400
-"""Zones are also searched at these multiples of the prices, for up to so many schedules."""
 _CHOICE_WORK, _CHOICE_WORK_WITH_DEMANDS = 150_000, 70_000
 """Step 5 stops after this much work, which is the solver's branches times its options.
 
@@ -83,13 +82,18 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
     tried_prices = _generate(pool, search, limits, progress)
     progress(0.6, "Choosing the programme")
     at_stake = abs(Handicaps(pool.options, tried_prices[-1]).floor)
-    if tried_prices[-1].any():
-        add_zone_jobs_near(pool, search, limits, tried_prices[-1])
-    is_complete = tried_prices[-1].any() and add_neighbours(pool, search, tried_prices[-1])
+    known = []
+    if (prices := tried_prices[-1]).any():
+        known = filled(pool, search, limits, prices, pool.best_at(prices))
+        add_zone_jobs_near(pool, search, limits, prices)
+    is_complete = prices.any() and add_neighbours(pool, search, prices)
 
     mixed, unmet = pool.best_mix()
-    if unmet or not (choice := whole_choice(pool.options, at_stake)):
+    if unmet or not (choice := whole_choice(pool.options, at_stake, known)):
         raise refusal(*limits.rows[hardest_demand(pool.options, mixed, unmet)])
+    if known:
+        known = filled(pool, search, limits, prices, choice.picked)
+        choice = _cheapest(pool.options, choice, known) or choice
     choice, options = with_swaps(pool, search, choice, at_stake), pool.options
     # At any prices at which the search was made, no programme costs less than this floor.
     floor = max(Handicaps(options, prices).floor for prices in tried_prices)
@@ -104,13 +108,30 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
     return Programme(schedules, max(float(gap), 0.0), limits.by_year(mixed.limit_prices))
 
 
-def whole_choice(options: Options, at_stake: float) -> Choice | None:
-    """Carry out step 5, to within a small share of the amount `at_stake`."""
+def whole_choice(
+    options: Options, at_stake: float, known: Sequence[np.ndarray] = ()
+) -> Choice | None:
+    """Carry out step 5, to within a small share of the amount `at_stake`.
+
+    The solver's work is bounded, so one of the `known` choices may be better than its own.
+    """
     has_many_lines, has_demands = options.owner.max() >= _FEW_LINES, (options.limits < 0).any()
     is_hard = has_many_lines and (len(options.limits) > _FEW_ROWS or has_demands)
     share = _NEGLIGIBLE_SHARE_IF_HARD if is_hard else _NEGLIGIBLE_SHARE
     work = _CHOICE_WORK_WITH_DEMANDS if has_many_lines and has_demands else _CHOICE_WORK
-    return choose(options, negligible=share * at_stake, work=work)
+    return _cheapest(options, choose(options, negligible=share * at_stake, work=work), known)
+
+
+def _cheapest(
+    options: Options, choice: Choice | None, others: Sequence[np.ndarray]
+) -> Choice | None:
+    for picked in others:
+        is_better = not choice or options.cost_of(picked) < options.cost_of(choice.picked)
+        if is_better and options.allows(options.usage_of(picked)):
+            choice = Choice(
+                picked, min(choice.floor if choice else -np.inf, options.cost_of(picked))
+            )
+    return choice
 
 
 def with_swaps(pool: Pool, search: Search, choice: Choice, at_stake: float) -> Choice:
@@ -135,9 +156,7 @@ def with_swaps(pool: Pool, search: Search, choice: Choice, at_stake: float) -> C
             Schedules.joined([fewer, zones.with_one_more(Schedules.joined([starts, fewer]))])
         ):
             break
-        better = whole_choice(pool.options, at_stake)
-        if better and pool.options.cost_of(better.picked) < pool.options.cost_of(choice.picked):
-            choice = better
+        choice = whole_choice(pool.options, at_stake, [choice.picked]) or choice
     return choice
 
 
@@ -174,26 +193,6 @@ def _generate(pool: Pool, search: Search, limits: Limits, progress: Progress) ->
             break
         prices = mixed.limit_prices
     return tried_prices
-
-
-def add_zone_jobs(pool: Pool, search: Search, limits: Limits, *tried: np.ndarray) -> None:
-    """Propose the best jobs on zones at each set of prices, beside each line's best renewals."""
-    best, proposed = pool.schedules[pool.best_at(tried[0])], []
-    for prices in tried:
-        charge, each_worth = partial(limits.charge, prices), prices[-1] if limits.target else 1
-        proposed.append(search.zones.proposals(best, charge, each_worth))
-    pool.add(Schedules.joined(proposed))
-
-
-def add_zone_jobs_near(pool: Pool, search: Search, limits: Limits, prices: np.ndarray) -> None:
-    """Propose them at other prices too: all higher or lower, and then each alone.
-
-    Where few lines have zones, whole jobs fill a limit only if the pool has several sizes of them.
-    """
-    if lines := len(search.zones.lines):
-        rows = [1, *np.eye(len(prices))[prices > 0]]
-        tried = [prices * (1 + (times - 1) * row) for row in rows for times in _OTHER_PRICES]
-        add_zone_jobs(pool, search, limits, prices, *tried[: _MOST_AT_OTHER_PRICES // lines])
 
 
 def add_neighbours(pool: Pool, search: Search, shadow_prices: np.ndarray) -> bool:

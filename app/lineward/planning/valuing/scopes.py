@@ -99,6 +99,15 @@ class Scopes:
         extents[scope != WHOLE] = [self.each[one].extent for one in scope[scope != WHOLE].tolist()]
         return extents
 
+    def ties_per_extent(self, scope: np.ndarray) -> np.ndarray:
+        """Return what turns the extent of a job of ties into their number; for other jobs, one."""
+        ratios = np.ones(np.shape(scope))
+        each = (self.each[one] for one in scope[scope != WHOLE].tolist())
+        ratios[scope != WHOLE] = [
+            len(one.members) / one.extent if one.device else 1 for one in each
+        ]
+        return ratios
+
     def zone_names(self, line: int, scope: int) -> tuple[str, ...]:
         return tuple(self.zones[line].names[zone] for zone in self.each[scope].members)
 

@@ -17,7 +17,8 @@ lost supply is counted on N with each zone weighed by its minutes, and the repai
 A schedule saves the cost of the empty one less its own. `value` splits that among the jobs. It adds
 them one at a time, the renewals first and then the actions by date, and credits each with the drop
 in cost that it makes. So no failure counts twice, and the jobs' worths add up to the saving.
-Ties come last, since a tie is worth nothing without the switches that let it take load.
+A tie and the switches that let it take load may be worth nothing apart. So the jobs are added once
+with the ties first and once with them last, and each gets the mean of its two credits.
 
 Example. A line has 6 tree faults a year, at 1,600 each. On the plan's first day it is trimmed for
 1,500, which prevents half of them for 4 years. At 5%, those years are worth 3.634.
@@ -116,12 +117,15 @@ def value(
     that its own delay let build up.
     """
     is_action = ~model.is_renewal[schedules.work]
-    is_tie = [model.scopes.each[scope].device == TIE for scope in schedules.scope.tolist()]
-    order = np.lexsort((schedules.day, is_action, is_tie, schedules.schedule))
-    credit = _credit(schedules, order, model, prices)
+    is_tie = np.array(
+        [model.scopes.each[one].device == TIE for one in schedules.scope.tolist()], bool
+    )
+    ranks = (is_tie, ~is_tie) if is_tie.any() else (is_tie,)
+    orders = [np.lexsort((schedules.day, rank, is_action, schedules.schedule)) for rank in ranks]
+    credit = _credit(schedules, orders, model, prices)
     if on_time_day is not None and (on_time_day < schedules.day).any():
         on_time = replace(schedules, day=on_time_day)
-        credit = _no_more_than(credit, _credit(on_time, order, model, prices))
+        credit = _no_more_than(credit, _credit(on_time, orders, model, prices))
     season = season_factors(schedules.work, schedules.day[:, None], model, prices)
     return replace(
         credit,
@@ -214,8 +218,10 @@ def _cost_of_jobs(schedules: Schedules, model: RateModel, prices: PriceList) -> 
     return np.asarray(cost * model.timeline.discount(schedules.day))
 
 
-def _credit(schedules: Schedules, order: np.ndarray, model: RateModel, prices: PriceList) -> Value:
-    """Credit each job with the drop that it makes, when the jobs are added in this order."""
+def _drops(
+    schedules: Schedules, order: np.ndarray, model: RateModel, prices: PriceList
+) -> _Outcome:
+    """Return the drop that each job makes, when the jobs are added in this order."""
     turn = np.argsort(order)
     copies, source = schedules.copies(schedules.schedule)
     until_each_job = copies.keeping(turn[source] <= turn[copies.schedule])
@@ -224,7 +230,15 @@ def _credit(schedules: Schedules, order: np.ndarray, model: RateModel, prices: P
     outcome = _outcome(Schedules.joined([until_each_job, with_none]), model, prices)
     is_first = turn == schedules.first_job[schedules.schedule]
     before = np.where(is_first, len(turn) + row, order[turn - 1])
-    drop = _Outcome(*(column[before] - column[: len(turn)] for column in outcome))
+    return _Outcome(*(column[before] - column[: len(turn)] for column in outcome))
+
+
+def _credit(
+    schedules: Schedules, orders: list[np.ndarray], model: RateModel, prices: PriceList
+) -> Value:
+    """Credit each job with its mean drop over these orders."""
+    drops = (_drops(schedules, order, model, prices) for order in orders)
+    drop = _Outcome(*(np.mean(each, axis=0) for each in zip(*drops, strict=True)))
     cost = prices.whole_cost(schedules.work, schedules.share)
     for_minutes = drop.minutes * prices.minute_cost
     return Value(

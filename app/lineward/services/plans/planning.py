@@ -126,7 +126,10 @@ def _inputs(workspace: Workspace, request: PlanRequest, progress: Progress) -> P
     counted = counted_work(fleet, settled.actions or (), progress)
     work = [one for _, one in counted if one]
     models = models_in_scope(fleet, fleet_models(workspace, fleet, progress, work), request.line_id)
-    priced = priced_lines(fleet, models, settled)
+    listed = fleet.register.actions if request.actions is None else request.actions
+    priced = priced_lines(
+        fleet, models, settled, has_devices=bool(listed) and request.method != PUBLISHED
+    )
     basis = ActionBasis.of(counted, len(settled.actions)) if settled.actions else None
     today, years = now(workspace).date(), budget_years(fleet, request)
     is_hindsight = request.as_of is not None and years.first <= request.as_of < today

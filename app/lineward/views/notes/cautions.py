@@ -126,6 +126,11 @@ _OF_PRICES_AND_ACTIONS: Wordings = {
         "other zone and no share, it counts for its whole line.",
         "Correct the records.",
     ),
+    Caution.OWN_RATES_DIFFER: Wording(
+        "A plan goes by the log. The sections' own failure rates are over twice its rate, or under "
+        "half of it, on {lines:count line}: {lines}.",
+        "Check that the log is complete there.",
+    ),
     Caution.UNKNOWN_CAUSES: Wording(
         "{share:percent 2} of the failures have no known cause, and no action is credited with "
         "them, so the work may save more than is shown.",

@@ -41,6 +41,7 @@ WORDINGS: Wordings = {
     Why.ON_THE_CALENDAR: "This work is on the crews' calendar already.",
     Why.DONE_RECENTLY: "It was done on {day}, and does not come round again within the plan.",
     Why.REBUILT: 'The line was rebuilt by "{action}" on {day}, so it gets no other work.',
+    Why.ZONES_REBUILT: "The zones in which it could help have been rebuilt.",
     Why.NO_SUCH_FAILURES: (
         "It would prevent nothing: no failures of its causes ({causes}) are expected here."
     ),

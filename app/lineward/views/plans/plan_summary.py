@@ -104,6 +104,12 @@ def _sentence(plan: Plan) -> str:
             f"Do {count(len(plan.jobs), 'renewal')} {over}, for {spend}. Expect "
             f"{count(planned.failures, 'failure')} instead of {number(idle.failures)}."
         )
+    if all(job.device for job in plan.jobs):
+        minutes = rounded((idle.customer_minutes or 0) - (planned.customer_minutes or 0), 2)
+        return (
+            f"{count(len(plan.jobs), 'job')} {over}, for {spend}, would fit devices that save "
+            f"about {count(minutes, 'customer-minute')} in that time."
+        )
     prevented = rounded(idle.failures - planned.failures, 2)
     mostly = (
         f", mostly {FAMILIES[plan.main_family]}"
