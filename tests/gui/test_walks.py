@@ -178,8 +178,8 @@ def test_yearly_plan(demo_desk, look):
     desk.press("Return")
     done = records(desk.workspace, line_id=job.line_id)[-1]
     assert (done.renewal, done.end, done.duration_min) == (True, desk.session.now(), 120)
-    assert "Estimated: 2 a year" in in_words(job.reason)  # From the insulators, now as new.
-    assert before - verdict() == pytest.approx(2, abs=0.15)
+    assert "Estimated: 1.4 a year" in in_words(job.reason)  # From the insulators, now as new.
+    assert before - verdict() == pytest.approx(1.4, abs=0.15)
     look(desk)
 
 

@@ -22,7 +22,7 @@ RATE = 0.05
 
 
 def pins_of(plan):
-    return tuple(Mark(job.line_id, job.component, job.due, job.action) for job in plan.jobs)
+    return tuple(job.pin_to(job.due) for job in plan.jobs)
 
 
 class SameJobs:

@@ -48,7 +48,7 @@ def test_a_device_suggests_its_customers_but_never_over_a_typed_figure(desk, wor
     ]
 
 
-def test_the_device_comes_after_every_other_field_and_only_if_the_line_has_any(desk):
+def test_the_device_comes_after_every_other_field(desk):
     def tab_order(letters):
         desk.press("Ctrl+L")
         desk.type(letters)
@@ -62,7 +62,7 @@ def test_the_device_comes_after_every_other_field_and_only_if_the_line_has_any(d
         return names
 
     without, with_devices = tab_order("sou"), tab_order("nor")
-    assert [name for name in with_devices if name != "Device"] == without
+    assert with_devices == without
     assert with_devices.index("Device") > with_devices.index("Kind")
 
 

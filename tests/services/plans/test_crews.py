@@ -123,7 +123,8 @@ def test_every_schedule_keeps_every_limit(
     shortest = {line.line: line.interval_days for line in found.lines}
     renewed = defaultdict(list)
     for job in found.jobs:
-        renewed[job.line, job.component, job.action].append(job.due)
+        for part in [zone.name for zone in job.zones] or [job.component]:
+            renewed[job.line, part, job.action].append(job.due)
     for (line, _, action), dates in renewed.items():
         least_days = 365 if action else 0.85 * (shortest[line] or 0)
         assert all((b - a).days >= least_days for a, b in itertools.pairwise(dates))

@@ -14,19 +14,22 @@ from hypothesis import strategies as st
 import crews
 import feeders
 import zone_plans
-from helpers import add_record, bring_in, codes, note_of
+from helpers import add_line, add_record, bring_in, codes, note_of
 from jobs_at_hand import adopt
 from lineward.domain.jobs.completing import record_for
 from lineward.domain.notes.codes import Assumption, Caution, Reason, Why
 from lineward.domain.plans.goals import SAIDI, Target
 from lineward.domain.plans.plan import Mark, PlanRequest
-from lineward.domain.register.network import REST, JobZone
+from lineward.domain.register.network import REST, JobZone, ListedZone
 from lineward.planning.explaining import whole_jobs
 from lineward.services.lines.register import find_line
+from lineward.services.network import sections
 from lineward.services.plans import actions, planning
 from lineward.services.work import jobs
+from lineward.services.workspace import open_scratch
 from lineward.support.errors import InputError
 from lineward.views.notes.words import in_words
+from lineward.views.plans import plan_summary
 from lineward.views.plans.plan_tables import job_title
 from small_feeders import (
     ACTIONS,
@@ -173,12 +176,93 @@ def test_once_its_jobs_are_done_a_line_is_forecast_as_planned_and_needs_no_more(
     assert not any(names(job) & {"S0", "S5"} for job in again.jobs)
 
 
+def test_parts_of_a_zone_are_not_completed_apart_before_their_device_is_fitted(feeder):
+    workspace, _ = feeder
+    for action in (replace(TRIM, cost_per_km=1_000), FUSE):
+        actions.save(workspace, action)
+    fuse, trim = adopt(workspace, *planned(workspace, None, budgets=(11_000,)).jobs)
+
+    def complete(one, **values):
+        record = replace(record_for(one, datetime(2024, 1, 9, 8)), duration_min=0, **values)
+        jobs.complete_job(workspace, one.job, record)
+
+    with pytest.raises(InputError, match='"S0" and "S5" are one zone until'):
+        complete(trim, device="S0")
+    complete(fuse)
+    complete(trim, device="S0")
+    later = planned(workspace, (replace(TRIM, cost_per_km=10),), as_of=date(2024, 2, 1))
+    assert names(later.jobs[0]) == {"S3", "S4", "S5"}
+
+
 def test_a_small_budget_treats_other_zones_in_later_years(feeder):
     found = planned(feeder[0], (replace(TRIM, cost_per_km=500),), days=1095, budgets=(3_900,))
     assert [(found.budget_years.of_date(job.due), job.length_km) for job in found.jobs] == [
         (0, pytest.approx(7.7)),
         (1, pytest.approx(7.3)),
     ]
+
+
+def ten_equal_zones():
+    """Each is 2 km long, costs 2,000 to trim, and has the same faults."""
+    workspace = open_scratch()
+    add_line(workspace, "A", length_km=20, customers=1000, records_from=date(2018, 1, 1))
+    days = (date(2018, 1, 3) + timedelta(18 * n) for n in range(120))
+    rows = [f"A,{day} 09:00,120,Tree,100,Z{n % 10}" for n, day in enumerate(days)]
+    bring_in(workspace, "\n".join(["line,start,duration_min,cause,customers,device", *rows]))
+    for n in range(10):
+        sections.save_zone(workspace, ListedZone(line_id=1, name=f"Z{n}", length_km=2))
+    return workspace
+
+
+def test_zones_that_are_alike_fill_each_years_budget_and_reach_a_target():
+    trim = (replace(TRIM, cost_per_km=1_000),)
+    with closing(ten_equal_zones()) as workspace:
+        found = planned(workspace, trim, days=1825, budgets=(4_500,))
+        assert [len(job.zones) for job in found.jobs] == [2] * 5
+        found = planned(
+            workspace, trim, days=1825, budgets=(4_500,), target=Target(SAIDI, cut=0.38)
+        )
+    assert (found.reaches_target, found.planned.spend) == (True, pytest.approx(16_000))
+
+
+def test_a_long_tie_costs_more_but_takes_the_days_of_one_and_its_switches_share_its_worth(feeder):
+    listed = (replace(SWITCH, crew_days_each=1), replace(TIE, crew_days_each=5))
+    found = planned(feeder[0], listed)
+    assert {job.device: job.crew_days for job in found.jobs} == pytest.approx(
+        {"tie": 5, "switch": 2}
+    )
+    assert all(job.benefit > job.cost for job in found.jobs)
+    assert Assumption.ONE_DAY_JOBS not in codes(found.assumed)
+    assert "would fit devices that save about" in plan_summary.answer(found)[0].text
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "said"),
+    [
+        (("Trim", "S0"), ("Trim", "S3"), "Name them all in one pin"),
+        (("Switch", "S2"), ("Recloser", "S2"), "at the site of another pinned device"),
+    ],
+)
+def test_pins_that_clash_are_refused(feeder, first, second, said):
+    pins = tuple(Mark(1, "", NEW_YEAR, action, zones=(zone,)) for action, zone in (first, second))
+    with pytest.raises(InputError, match=said):
+        planned(feeder[0], pinned=pins)
+
+
+def test_work_on_zones_that_were_all_rebuilt_is_explained(feeder):
+    workspace, _ = feeder
+    causes = "vegetation; wildlife; lightning"
+    bury = replace(TRIM, name="Bury", causes=causes, reduction=0.95, lasts_years=40)
+    done = {"planned": True, "action": "Bury", "device": "S0; S3; S4"}
+    add_record(workspace, 1, datetime(2023, 12, 1), 0, **done)
+    prices = {"failure_cost": REPAIR, "customer_minute_cost": MINUTE}
+    request = PlanRequest(as_of=NEW_YEAR, actions=(TRIM, bury, FUSE), **prices)
+    found = planning.explained_plan(workspace, request).candidates(find_line(workspace, "F1"))
+    assert {one.action: one.why.code for one in found if one.action} == {
+        "Trim": Why.REBUILT,
+        "Bury": Why.DONE_RECENTLY,
+        "Fuse": Why.CHOSEN,
+    }
 
 
 @pytest.mark.parametrize("cut", [0.1, 0.3, 0.5])

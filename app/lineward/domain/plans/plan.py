@@ -189,7 +189,7 @@ class PlannedJob:
         return self.end or self.due
 
     def pin_to(self, day: date, crew: int | None = None) -> Mark:
-        zones = tuple(zone.name for zone in self.zones)
+        zones = tuple(sorted(zone.name for zone in self.zones))
         return Mark(self.line_id, self.component, day, self.action, crew, zones)
 
 

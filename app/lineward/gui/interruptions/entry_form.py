@@ -274,10 +274,6 @@ class EntryForm(Form):
 
     def _offer_devices(self, planned: bool) -> None:
         self._devices.load(self.line.value if len(self.line.values) == 1 else None)
-        editor, policies = self.editors["device"], Qt.FocusPolicy
-        editor.setFocusPolicy(
-            policies.StrongFocus if self._devices.customers else policies.ClickFocus
-        )
         keys = f"{_DEVICE_KEY}, then Down" if self._devices.customers else _DEVICE_KEY
         if planned:
             self._call_device("Zones", f"Those treated, with ; between ({keys})")

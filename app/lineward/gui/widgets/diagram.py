@@ -79,7 +79,7 @@ class DiagramView(QFrame):
         ):
             action = self.offer(name, lambda times=times: self.zoom_by(times), keys)  # type: ignore[misc]
             made = flat_button(text, name)
-            made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             made.setToolTip(f"{name} ({keys[0]})")
             made.clicked.connect(action.trigger)
             buttons.addWidget(made)

@@ -152,6 +152,26 @@ class LeftOut(WeighedJob):
         rest = own.keeping(~is_rival)
         return self._gain(rest, rest)
 
+    def _making_room(self, own: Schedules, gives_way: np.ndarray) -> tuple[Schedules, Schedules]:
+        """Return what stays of the line's jobs, and what leaves. Rivals keep their other zones."""
+        offers, scopes = self.offers, self.model.scopes.each
+        zones = set(scopes[offers.scope[self.work]].members)
+        parts = [own.keeping(~gives_way), own.keeping(gives_way & (own.scope == WHOLE))]
+        for job in np.flatnonzero(gives_way & (own.scope != WHOLE)).tolist():
+            rival, work = scopes[own.scope[job]], own.work[[job]]
+            in_way = zones.intersection(rival.members)
+            if rival.device or self.device:
+                in_way = set(rival.members) if rival.device and self.device else set()
+            for part, members in enumerate((set(rival.members) - in_way, in_way)):
+                if members:
+                    scope, slot = (
+                        offers.items.scope(work.item(), [*members]),
+                        offers.slot_of(own.day[[job]]),
+                    )
+                    share = offers.share(work, slot, scope)
+                    parts[part] = parts[part].adding(0 * work, work, own.day[[job]], share, scope)
+        return parts[0], parts[1]
+
     def _by_rebuild(self) -> Note | None:
         """Return the reason, if the plan rebuilds the line in the job's year or before it."""
         own, _ = self._rivals
@@ -210,10 +230,12 @@ class LeftOut(WeighedJob):
         gives_way = is_rival & ~np.isin(own.work, pins)
         if self.offers.is_rebuild[self.action]:
             gives_way &= years.of_day(own.day) >= self.year
-        gain = self._gain(own, own.keeping(~gives_way))
+        staying, leaving = self._making_room(own, gives_way)
+        gain = self._gain(own, staying)
         if gain > 0 and not (is_rebuild & ~gives_way).any():
-            freed = self.offers.prices.price(own.work, own.share)[gives_way].sum()
-            limit = self._by_limits(self.price - freed, gain, own.keeping(gives_way))
+            price = self.offers.prices.price
+            freed = price(own.work, own.share).sum() - price(staying.work, staying.share).sum()
+            limit = self._by_limits(self.price - freed, gain, leaving)
             return Note(
                 Why.DEARER_THAN_RIVAL,
                 rivals=rivals,
@@ -230,7 +252,9 @@ class LeftOut(WeighedJob):
                 currency=self.plan.currency,
             )
         whole_cost = self.offers.prices.whole_cost(np.array(self.work), self.share)
-        return barred or Note(
+        if reason := barred or self._by_size():
+            return reason
+        return Note(
             Why.SAME_FAILURES,
             rivals=rivals,
             alone=self.known(self._gain_alone + whole_cost),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineward.planning.solver.options import cheapest_of_each
 from lineward.domain.notes.codes import Why
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.goals import DISTRICT_CAPS, DISTRICT_FLOORS
@@ -52,6 +53,8 @@ def first_jobs(solution: Solution) -> FirstJobs:
         last_slot = offers.slot_of(np.array(last_year.first_day))
         is_due = search.next_due[:, : last_slot + 1] == np.arange(last_slot + 1)
         slot = np.where(is_due.any(axis=1), last_slot - is_due[:, ::-1].argmax(axis=1), slot)
+    else:
+        slot = _best_beside_devices(solution, slot)
     share, worth = offers.share(work, slot), np.full(len(work), np.nan)
     lacks_site = np.append(offers.items.is_device, False)[model.action_of_work] & (
         offers.scope == WHOLE
@@ -66,6 +69,23 @@ def first_jobs(solution: Solution) -> FirstJobs:
     worth[out] = gain + prices.whole_cost(out, share[out])
     worth[worth < ROUNDING * price] = 0
     return FirstJobs(slot, share, price, worth, (worth - prices.outage_cost * share) / price)
+
+
+def _best_beside_devices(solution: Solution, slot: np.ndarray) -> np.ndarray:
+    """Return the slots, with a due renewal's moved to its best on a line that has work on zones.
+
+    Its best age was found without that work, which can put it off.
+    """
+    search, jobs = solution.search, solution.timetable.jobs
+    model, slot = search.model, slot.copy()
+    has_such_work = (jobs.total(jobs.scope != WHOLE) > 0)[model.line_of_work]
+    work, due = np.nonzero(search.next_due[:, :-1] == np.arange(len(search.offers.slot_days)))
+    is_tried = (model.is_renewal & has_such_work)[work] & ~np.isin(work, jobs.work)
+    work, due = work[is_tried], due[is_tried]
+    added = search.offers.with_jobs(jobs[model.line_of_work[work]], np.arange(len(work)), work, due)
+    best = cheapest_of_each(work, present_cost(added, model, search.offers.prices))
+    slot[work[best]] = due[best]
+    return slot
 
 
 class WeighedJob:
@@ -125,6 +145,20 @@ class WeighedJob:
 
     # The limits
 
+    @property
+    def _years(self) -> np.ndarray:
+        is_due = self.is_due
+        return np.unique(self.offers.year_of_slot[is_due] if is_due.any() else self.year)
+
+    def _by_size(self) -> Note | None:
+        """Return the limit that the job would pass by itself, in every year that is open to it."""
+        for limit in self.solution.limits.kept_by_board:
+            if np.asarray(limit.use(self.needs)).item() > (
+                most := limit.amounts[self._years].max()
+            ):
+                return self._too_large(limit, most)
+        return None
+
     def _by_limits(self, price: float, gain: float, freed: Schedules | None = None) -> Note:
         """Return the limit that keeps out a job which would `gain` so much for this `price`.
 
@@ -132,13 +166,10 @@ class WeighedJob:
         reason. Otherwise the reason is a limit that has no room left for a whole job of its size.
         """
         solution, limits, offers = self.solution, self.solution.limits, self.offers
-        years = np.unique(offers.year_of_slot[self.is_due]) if self.is_due.any() else [self.year]
-        whole_use = np.array([np.asarray(limit.use(self.needs)).item() for limit in limits.each])
-        for limit, use in zip(limits.each, whole_use, strict=True):
-            if limit.is_for_board and use > (most := limit.amounts[years].max()):
-                return self._too_large(limit, most)
-
-        use = whole_use
+        if too_large := self._by_size():
+            return too_large
+        years = self._years
+        use = np.array([np.asarray(limit.use(self.needs)).item() for limit in limits.each])
         if freed is not None:
             needs = offers.needs(freed.work, freed.share, freed.scope)
             use = use - [np.sum(limit.use(needs)) for limit in limits.each]

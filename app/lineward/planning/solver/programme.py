@@ -26,7 +26,12 @@ from lineward.planning.solver.choice import choose
 from lineward.planning.solver.options import Choice, MixedOptimum, Options, cheapest_of_each
 from lineward.planning.solver.pool import Pool, refusal
 from lineward.planning.solver.relaxation import Handicaps
-from lineward.planning.solver.zone_jobs import add_zone_jobs, add_zone_jobs_near, filled
+from lineward.planning.solver.zone_jobs import (
+    add_zone_jobs,
+    add_zone_jobs_near,
+    correct_estimates,
+    filled,
+)
 from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.support.errors import Progress
 
@@ -86,6 +91,8 @@ def best_programme(search: Search, limits: Limits, progress: Progress) -> Progra
     if (prices := tried_prices[-1]).any():
         known = filled(pool, search, limits, prices, pool.best_at(prices))
         add_zone_jobs_near(pool, search, limits, prices)
+    else:
+        correct_estimates(pool, search)
     is_complete = prices.any() and add_neighbours(pool, search, prices)
 
     mixed, unmet = pool.best_mix()

@@ -17,7 +17,7 @@ from lineward.planning.valuing.schedules import Schedules
 
 _OTHER_PRICES, _MOST_AT_OTHER_PRICES = (0.75, 1.3, 0.4, 2, 0), 400
 """Zones are also searched at these multiples of the prices, for up to so many schedules."""
-_MOST_LINES_FILLED = 60
+_FEW_LINES, _MOST_CORRECTIONS = 60, 4
 _FILLS = ((0.9, 1), (0.5, 1), (0, 1))
 _FILLS_FOR_A_TARGET = ((0.7, 1), (0.7, 1.05), (0.2, 1.02), (0.02, 1.02), (0.02, 1.3))
 """Each has the share of the charges that a job must pay, and the share of the target to aim at."""
@@ -40,11 +40,28 @@ def add_zone_jobs_near(pool: Pool, search: Search, limits: Limits, prices: np.nd
         add_zone_jobs(pool, search, limits, prices, *tried[: _MOST_AT_OTHER_PRICES // lines])
 
 
+def correct_estimates(pool: Pool, search: Search) -> None:
+    """With no limit to price, change the lines with zones by one job while that helps.
+
+    A job is added, or put in the place of a renewal, or loses a zone or a site.
+    """
+    lines, tried = search.zones.lines, np.zeros(0, int)
+    for _ in range(_MOST_CORRECTIONS if 0 < len(lines) <= _FEW_LINES else 0):
+        best = np.setdiff1d(pool.options.cheapest(), tried)
+        tried = np.union1d(tried, best)
+        own = pool.schedules[best[np.isin(pool.schedules.line[best], lines)]]
+        renewals = search.model.is_renewal[own.work] & ~search.offers.is_pinned(own)
+        starts = Schedules.joined([own, own.each_without(np.flatnonzero(renewals))])
+        changed = search.with_one_more(starts), search.zones.with_one_less(own)
+        if not pool.add(Schedules.joined(changed)):
+            break
+
+
 def filled(
     pool: Pool, search: Search, limits: Limits, prices: np.ndarray, picked: np.ndarray
 ) -> list[np.ndarray]:
     """Return choices like the one `picked`, whose jobs on zones fill the room that is left."""
-    if not 0 < len(search.zones.lines) <= _MOST_LINES_FILLED:
+    if not 0 < len(search.zones.lines) <= _FEW_LINES:
         return []
     rest = search.zones.without_their_jobs(pool.schedules[picked])
     left = pool.options.limits - limits.usage(rest, search.offers).sum(axis=1)

@@ -4,7 +4,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import date
 
-from lineward.domain.register.network import DEVICE_NAMES, PROTECTIVE, TIE, Section
+from lineward.domain.jobs.stored import Job
+from lineward.domain.jobs.zones import zone_keys
+from lineward.domain.register.network import DEVICE_NAMES, PROTECTIVE, TIE, Section, zone_names
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.jobs import fittings
@@ -56,6 +58,24 @@ def unfit_devices(edit: Edit, line_id: int, names: Iterable[str], device: str) -
             earlier = {"proposed": True} if device == TIE else {"device": section.earlier_device}
             undated = {"device_since": None, "earlier_device": ""}
             edit.update(t.sections, {section.id: {**earlier, **undated}})
+
+
+def require_whole_zones(edit: Edit, job: Job, done: Iterable[str]) -> None:
+    """Refuse work on only some parts of a zone that a device has yet to divide.
+
+    A plan lists such parts just after their zone. The log could not say which of them was done.
+    """
+    keys, zone = zone_keys(done), ""
+    for name in () if job.device else zone_names(job.zones):
+        section = _section_named(edit, job.line_id, name)
+        if not (zone and section) or section.device in PROTECTIVE:
+            zone = name
+        elif (name_key(name) in keys) != (name_key(zone) in keys):
+            raise InputError(
+                f'"{zone}" and "{name}" are one zone until the device at "{name}" is fitted. '
+                "Complete that job first, or give both or neither.",
+                "device",
+            )
 
 
 def _section_named(edit: Edit, line_id: int, name: str) -> Section | None:

@@ -14,10 +14,11 @@ from lineward.domain.notes.note import InWords
 from lineward.domain.plans.plan import Plan, PlannedJob, PlanRequest
 from lineward.domain.plans.saved import SavedPlan
 from lineward.domain.register.lines import NAME, Line
+from lineward.domain.register.network import zone_names
 from lineward.domain.renames import current_plan, current_work
 from lineward.services import marks
 from lineward.services.fleet import shared_register
-from lineward.services.interruptions.fitting import network_following
+from lineward.services.interruptions.fitting import network_following, require_whole_zones
 from lineward.services.interruptions.log import write_record
 from lineward.services.work.approval import mark_approved, settle_approval
 from lineward.services.workspace import Changed, Workspace, now, settings_from
@@ -218,6 +219,7 @@ def _still_open(edit: Edit, jobs: Sequence[Job]) -> list[Job]:
 
 
 def _log_done(edit: Edit, job: Job, record: Interruption, first_day: date, last_day: date) -> int:
+    require_whole_zones(edit, job, zone_names(record.device))
     if record.duration_min == 0:
         record = replace(record, customers=0, customer_minutes=0, energy_kwh=0)
     record_id = write_record(edit, record)
