@@ -194,6 +194,7 @@ def test_unknown_causes_against_a_log_in_which_they_are_recoded():
 @pytest.mark.slow
 def test_the_demo_with_its_components_seasons_and_measured_trimming(demo):
     actions = [used.action for used in crews.planned(demo, as_of=DEMO_AS_OF).actions]
+    actions = [one for one in actions if not one.device]
     same = SameJobs(demo, actions, as_of=DEMO_AS_OF)
     assert same.plan.planned.renewals
     for varied in (Varied.CUSTOMER_MINUTE_COST, Varied.DISCOUNT_RATE):

@@ -209,9 +209,9 @@ def _work(job: PlannedJob) -> tuple[int, str, str]:
 
 def _lacking(jobs: Sequence[PlannedJob], among: Sequence[PlannedJob]) -> list[PlannedJob]:
     """Return the jobs that have no match, on any day, among some others. The dearest is first."""
-    matches, lacking = Counter(map(_work, among)), []
+    matches, lacking = Counter((_work(job), frozenset(job.zones)) for job in among), []
     for job in jobs:
-        matches[_work(job)] -= 1
-        if matches[_work(job)] < 0:
+        matches[key := (_work(job), frozenset(job.zones))] -= 1
+        if matches[key] < 0:
             lacking.append(job)
     return sorted(lacking, key=lambda job: -job.cost)

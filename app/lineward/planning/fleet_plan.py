@@ -13,6 +13,7 @@ from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel, is_too_short
 from lineward.analysis.model.years import beside_record
 from lineward.domain.jobs.crew_calendar import WorkJob
+from lineward.domain.notes.codes import Assumption
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.plan import PUBLISHED, Mark, Plan, PlannedJob, PlanRequest
 from lineward.domain.plans.spent import Spent
@@ -156,6 +157,8 @@ def _with_notes(plan: Plan, inputs: PlanInputs, assumed_until_start: list[Note])
     cautions = plan_notes.cautions(fleet, planned, priced, settled, plan, inputs.basis)
     cautions += budget_notes.cautions(plan, inputs.spent, fleet, inputs.today)
     assumed = plan_notes.assumptions(fleet, list(priced.values()), settled, plan)
+    if on_own_rates := sum(model.has_own_rates for model in planned):
+        assumed.append(Note(Assumption.OWN_RATES, lines=on_own_rates))
     assumed += budget_notes.assumptions(plan, inputs.spent)
     return replace(
         plan,

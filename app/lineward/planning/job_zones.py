@@ -12,7 +12,7 @@ from lineward.support.text.names import name_key
 
 
 def job_zones(
-    items: ZoneItems, work: int, scope: int, network: Network | None = None
+    items: ZoneItems, work: int, scope: int, network: Network | None
 ) -> tuple[JobZone, ...]:
     """Return a job's zones or sites, the best return first. A whole line has none.
 

@@ -47,14 +47,12 @@ def planned_jobs(solution: Solution) -> list[PlannedJob]:
         [one.parts for one in table.placed], (-1, 1)
     )
 
-    changes = model.scopes.changes(jobs.scope.tolist())
-    network = planned.faults.network.with_changes(changes) if planned.faults else None
     listed = []
     for job, (one, row) in enumerate(zip(table.placed, by_part.tolist(), strict=True)):
         line, action = planned.registered[jobs.schedule[job]], model.action_of_work[one.key.work]
         name = "" if action == RENEWAL else planned.actions[action].name
         component = planned.component(one.key.work)
-        zones = job_zones(offers.items, one.key.work, one.key.scope, network)
+        zones = job_zones(offers.items, one.key.work, one.key.scope, solution.network)
         reason = reasons.of(job, failures_next_year[job], zones)
         listed += [
             PlannedJob(

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from lineward.analysis.network.tree import Network
 from lineward.domain.plans.goals import TARGET
 from lineward.domain.plans.plan import PlanRequest
 from lineward.planning.candidates.offers import Offers
@@ -48,6 +49,12 @@ class Solution:
         """Return what each job is worth on the day that it got."""
         model, prices, table = self.planned.model, self.planned.prices, self.timetable
         return value(table.jobs, model, prices, table.on_time_day, table.outage_saved)
+
+    @cached_property
+    def network(self) -> Network | None:
+        """Return the network with the jobs' devices in it."""
+        changes = self.planned.model.scopes.changes(self.timetable.jobs.scope.tolist())
+        return self.planned.faults.network.with_changes(changes) if self.planned.faults else None
 
     @property
     def spend(self) -> float:

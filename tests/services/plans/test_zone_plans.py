@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -22,7 +23,8 @@ from lineward.domain.plans.goals import SAIDI, Target
 from lineward.domain.plans.plan import Mark, PlanRequest
 from lineward.domain.register.network import REST, JobZone, ListedZone
 from lineward.planning.explaining import whole_jobs
-from lineward.services.lines.register import find_line
+from lineward.services.lines import register
+from lineward.services.lines.register import find_line, load_register
 from lineward.services.network import sections
 from lineward.services.plans import actions, planning
 from lineward.services.work import jobs
@@ -31,8 +33,10 @@ from lineward.support.errors import InputError
 from lineward.views.notes.words import in_words
 from lineward.views.plans import plan_summary
 from lineward.views.plans.plan_tables import job_title
+from network_judge import Judge, read_rows, with_device
 from small_feeders import (
     ACTIONS,
+    ANNUITY,
     COVER,
     FUSE,
     MINUTE,
@@ -49,6 +53,7 @@ from small_feeders import (
     workspace_with,
 )
 
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 FADING = replace(TRIM, lasts_years=2, fades=True, cost_per_km=150, crew_days_per_km=1)
 
 
@@ -192,6 +197,23 @@ def test_parts_of_a_zone_are_not_completed_apart_before_their_device_is_fitted(f
     complete(trim, device="S0")
     later = planned(workspace, (replace(TRIM, cost_per_km=10),), as_of=date(2024, 2, 1))
     assert names(later.jobs[0]) == {"S3", "S4", "S5"}
+
+
+def test_with_no_log_devices_are_planned_on_the_sections_own_rates_and_loads(workspace):
+    bring_in(workspace, FIXTURES / "cases" / "textbook_fuses.csv", target="network")
+    (line,) = load_register(workspace).lines.values()
+    register.save(workspace, replace(line, energy_price=3_000))
+    recloser = replace(RECLOSER, cost_each=60_000)
+    found = planned(workspace, (recloser,), as_of=None)
+    assert Assumption.OWN_RATES in codes(found.assumed) and not found.too_short
+    rows = read_rows(FIXTURES / "cases" / "textbook_fuses.csv")
+    before = np.sum(list(Judge(rows).losses().values()), axis=0)
+    assert found.baseline.customer_minutes == pytest.approx(before[1])
+    (job,) = found.jobs
+    for site in names(job):
+        rows = with_device(rows, rows[0]["line"], site, "recloser")
+    _, minutes, kwh = before - np.sum(list(Judge(rows).losses().values()), axis=0)
+    assert job.benefit == pytest.approx(ANNUITY * (MINUTE * minutes + 3 * kwh), rel=0.05)
 
 
 def test_a_small_budget_treats_other_zones_in_later_years(feeder):

@@ -251,15 +251,8 @@ def net_of_work(models: Sequence[LineModel], as_of: float) -> list[LineModel]:
     """Return the models with the rates that past work leaves next year, for use as plain curves."""
     if not any(model.group.work for model in models):
         return list(models)
-    net = []
-    for model, left in zip(models, share_left(models, as_of, YEAR_AHEAD_DAYS), strict=True):
-        share = float(left @ model.wear_mix)
-        units = tuple(
-            replace(unit, alpha=unit.alpha * share, steady_per_day=unit.steady_per_day * share)
-            for unit in model.units
-        )
-        net.append(replace(model, units=units, external_per_day=model.external_per_day * left))
-    return net
+    shares = zip(models, share_left(models, as_of, YEAR_AHEAD_DAYS), strict=True)
+    return [model.scaled(float(left @ model.wear_mix), left) for model, left in shares]
 
 
 def forecast(

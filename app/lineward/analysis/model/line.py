@@ -55,6 +55,11 @@ class Group:
     def is_storm(self) -> np.ndarray:
         return np.array([kind.is_storm for kind in self.kinds])
 
+    @property
+    def gives_rates(self) -> bool:
+        """Return whether the log is long enough, and has a failure."""
+        return bool(self.failures) and self.span_days >= FEW_DAYS
+
     def work_with(self, jobs: Sequence[Prevention]) -> list[Prevention]:
         """Return the past work, with later `jobs` added to that of the same action."""
         work = {one.key: one for one in self.work}
@@ -79,7 +84,8 @@ class LineModel:
     spread is the coefficient of variation of an estimate: of a kind's rate, of the line's whole
     level, and of its minutes.
     `kind_of_failure` is by each of the line's failures on record.
-    `zones` says where on the line the failures come, if anything is known of that.
+    `zones` says where on the line the failures come, if anything is known of that. If it
+    `has_own_rates`, its rate is that of its sections, for want of a log.
     """
 
     line: int
@@ -95,6 +101,7 @@ class LineModel:
     retired_day: float
     kind_of_failure: np.ndarray
     zones: Zones | None = None
+    has_own_rates: bool = False
 
     @property
     def external_rate_per_day(self) -> float:
@@ -104,10 +111,19 @@ class LineModel:
     def minutes_per_preventable_failure(self) -> float:
         return float(self.wear_mix @ self.customer_minutes)
 
+    def scaled(self, wear: float, external: np.ndarray | float) -> "LineModel":
+        """Return the model with its rate of wear, and its other rates by kind, multiplied."""
+        units = tuple(
+            replace(unit, alpha=unit.alpha * wear, steady_per_day=unit.steady_per_day * wear)
+            for unit in self.units
+        )
+        return replace(self, units=units, external_per_day=self.external_per_day * external)
+
 
 def is_too_short(models: Sequence[LineModel]) -> bool:
     """Return whether most of the lines have so few days of records that they give no figure."""
-    return 2 * sum(model.group.span_days < FEW_DAYS for model in models) > len(models)
+    short = sum(model.group.span_days < FEW_DAYS and not model.has_own_rates for model in models)
+    return 2 * short > len(models)
 
 
 def with_units(models: Sequence[LineModel], units: Sequence[Unit]) -> list[LineModel]:

@@ -138,6 +138,10 @@ class Faults:
 
     def losses(self) -> FaultLosses:
         """Return what each section's faults cost in a year."""
+        return self._yearly
+
+    @cached_property
+    def _yearly(self) -> FaultLosses:
         return self._losses(self.steps)
 
     def losses_of_one(self) -> FaultLosses:

@@ -41,7 +41,8 @@ class LineTrial:
     """Some `changes`, and the line before and after them.
 
     `breaches` are the changes that pass a plan's limits. `cost` is that of the `priced_by` actions,
-    and None unless the list has every device. `yearly_worth` is None if a minute has no price.
+    and None unless the list has every device. `yearly_worth` is None if neither a minute nor a MWh
+    has a price.
     """
 
     changes: Sequence[Change]
@@ -79,6 +80,7 @@ def trial(
     changes: Sequence[Change],
     settings: Settings,
     actions: Sequence[Action],
+    energy_price: float = 0.0,
 ) -> LineTrial:
     """Value the changes together. The saving counts the customers of other lines too."""
     after = outcome(before.faults.with_changes(changes), line_id, settings) if changes else before
@@ -93,7 +95,8 @@ def trial(
         and not _allowed(network.with_changes([Change(section, "")]), device, settings)[section]
     ]
     cost, priced_by = _cost(before.faults.network, changes, actions)
-    worth = saved * price if price else None
+    saved_mwh = float(np.nansum([each.energy_kwh for each in by_line])) / 1000
+    worth = saved * (price or 0) + saved_mwh * energy_price if price or energy_price else None
     return LineTrial(changes, before, after, saved, breaches, worth, cost, priced_by)
 
 

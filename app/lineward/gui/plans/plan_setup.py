@@ -297,7 +297,7 @@ class FirstSteps(QWidget):
             self.actions_title,
             label(
                 "Trimming trees, fitting guards and the like pay even where no wear shows. Begin "
-                "with six examples, and then put in your own prices. Renewals are weighed too once "
+                "with the examples, and then put in your own prices. Renewals are weighed too once "
                 "their cost is given, under Prices."
             ),
             row(

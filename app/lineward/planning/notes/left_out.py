@@ -13,6 +13,7 @@ from lineward.domain.notes.note import Note
 from lineward.domain.plans.goals import SAIDI, TARGET
 from lineward.domain.plans.plan import RENEWAL, Mark, Plan
 from lineward.domain.register.actions import RENEWAL_NAME
+from lineward.domain.register.network import REMOTE_SWITCH
 from lineward.planning.candidates.marks import excluded_work
 from lineward.planning.notes.weighed_job import CLEARLY_LESS, ROUNDING, WeighedJob
 from lineward.planning.valuing.schedules import WHOLE, Schedules
@@ -85,8 +86,13 @@ class LeftOut(WeighedJob):
                 return Note(Why.RENEWAL_PREVENTS_NOTHING)
             if self.ratio > 1:
                 return Note(Why.RENEWAL_ONLY_ONCE)
-        elif not (
-            self.device or model.usual_per_day[self.line] @ model.actions[self.action].reduction
+        elif (
+            self.device == REMOTE_SWITCH
+            and self.planned.fleet.register.settings.remote_switch_min is None
+        ):
+            return Note(Why.NO_REMOTE_TIME)
+        elif self.planned.basis.used[self.action].reduction and not (
+            model.usual_per_day[self.line] @ model.actions[self.action].reduction
         ):
             return Note(Why.NO_SUCH_FAILURES, causes=self.planned.actions[self.action].causes)
         return self._does_not_pay()

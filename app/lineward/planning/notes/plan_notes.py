@@ -158,7 +158,9 @@ def assumptions(
 ) -> list[Note]:
     """Return the plan's assumptions. The request has its settings filled in."""
     notes = _on_costs(fleet, priced, request)
-    if unpriced := sum(not prices.losses.energy_per_hour for prices in priced):
+    if unpriced := sum(
+        not (one.losses.energy_per_hour or (one.network_kwh and one.energy_price)) for one in priced
+    ):
         notes.append(Note(Assumption.ENERGY_UNPRICED, lines=unpriced))
     if plan.request.method == PUBLISHED:
         settings = fleet.register.settings

@@ -14,7 +14,7 @@ from lineward.analysis.wear.candidate_models import LASTS
 from lineward.domain.notes.codes import Reason
 from lineward.domain.notes.note import Note
 from lineward.domain.register.causes import OTHER
-from lineward.domain.register.network import JobZone
+from lineward.domain.register.network import REST, JobZone
 from lineward.planning.candidates.offers import Offers
 from lineward.planning.valuing.rates import RENEWAL
 from lineward.planning.valuing.schedules import Schedules
@@ -62,19 +62,20 @@ class Reasons:
         minutes = zones.shares[MINUTES] * per_year * line.customer_minutes
         listed = [(one.name, one.length_km, one.is_estimated) for one in named]
         is_known = not is_too_short([line])
-        if scope.device:
+        if scope.device and (feeder := zones.feeder):
+            lost = feeder.faults.losses().customer_minutes[feeder.sections]
+            next_year = np.bincount(feeder.zone, lost, len(zones))
             every = self.jobs.scope[self.jobs.schedule == place].tolist()
             every = sorted(one for one in every if model.scopes.each[one].device)
             others = [one for one in every if one != self.jobs.scope[job]]
             before, after = model.scopes.times([(place, tuple(others)), (place, tuple(every))])
-            saved = (before - after)[MINUTES] @ minutes.sum(axis=1)
+            saved = (before - after)[MINUTES] @ next_year
             return Note(
                 Reason.DEVICE,
                 sites=(scope.device, listed),
-                per_year=per_year.sum() if is_known else None,
-                saved=saved,
+                saved=saved if is_known else None,
                 with_others=bool(others),
-                share=saved / max(minutes.sum(), TINY),
+                share=saved / max(next_year.sum(), TINY),
             )
         own, is_acted_on = list(scope.members), self._is_acted_on[action]
         by_family: dict[str, int] = defaultdict(int)
@@ -85,6 +86,10 @@ class Reasons:
         return Note(
             Reason.ZONES,
             zones=("", listed),
+            new=[one.name for one in named if not zones.numbers((one.name,))],
+            outside=[one for one in zones.names if one != REST]
+            if zones.number.get(REST) in own
+            else [],
             faults=[(family, amount) for family, amount in by_family.items() if amount],
             observed_days=self.observed_days[line.line],
             per_year=failures if is_known else None,

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.planning.solver.options import cheapest_of_each
 from lineward.domain.notes.codes import Why
 from lineward.domain.notes.note import Note
 from lineward.domain.plans.goals import DISTRICT_CAPS, DISTRICT_FLOORS
@@ -18,6 +17,7 @@ from lineward.planning.crews.tasks import Task, TaskPart
 from lineward.planning.job_zones import job_zones
 from lineward.planning.limits import MONTHLY_JOBS, Limit
 from lineward.planning.solution import Solution
+from lineward.planning.solver.options import cheapest_of_each
 from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.value import present_cost
 
@@ -102,7 +102,7 @@ class WeighedJob:
         )
         self.is_renewal = bool(self.model.is_renewal[work])
         self.name = "" if self.is_renewal else self.planned.actions[self.action].name
-        self.zones = job_zones(offers.items, work, offers.scope[work])
+        self.zones = job_zones(offers.items, work, offers.scope[work], solution.network)
         self.device = self.model.scopes.each[offers.scope[work]].device
         self.slot, self.share, self.price, self.worth, self.ratio = (one[work] for one in first)
         self.day, self.year = offers.slot_days[self.slot], offers.year_of_slot[self.slot]

@@ -22,7 +22,7 @@ class Prices:
     consumers' losses an hour and for each interruption, m the `customer_minutes` in a failure that
     a renewal can prevent, and p the price of one. A line with no cost of a renewal is not
     `renewable`, and its `work` is zero. With `repair_from_log`, none was set, and `repair` is the
-    log's mean.
+    log's mean. `network_kwh` is the energy that a failure loses, if the line's sections have loads.
     """
 
     fleet: Fleet
@@ -36,6 +36,7 @@ class Prices:
     customer_minute_cost: float = 0.0
     renewal_crew_days: float | None = None
     repair_from_log: bool = False
+    network_kwh: float | None = None
 
     @property
     def renewable(self) -> bool:
@@ -54,6 +55,8 @@ class Prices:
             repair = self.fleet.repair_cost(self.line, given, component) or 0.0
         hours = self.fleet.recorded_hours.of(self.line, component) or 0.0
         energy = self.fleet.energy_cost(self.line, self.energy_price, component)
+        if self.network_kwh:
+            energy = self.network_kwh / 1000 * self.energy_price
         consumers = hours * self.losses.consumers_per_hour + self.losses.per_interruption
         return repair + energy + consumers
 
@@ -110,4 +113,13 @@ def prices(
         customer_minutes=model.minutes_per_preventable_failure,
         customer_minute_cost=customer_minute_cost or 0.0,
         renewal_crew_days=costs.renewal_crew_days,
+        network_kwh=_network_kwh(model),
     )
+
+
+def _network_kwh(model: LineModel) -> float | None:
+    if not (model.zones and (feeder := model.zones.feeder)):
+        return None
+    faults, sections = feeder.faults, feeder.sections
+    energy_kwh = faults.losses().energy_kwh[sections].sum()
+    return float(energy_kwh / faults.per_year[sections].sum()) if energy_kwh > 0 else None

@@ -6,7 +6,7 @@ from datetime import date
 
 from lineward.domain.jobs.stored import Job
 from lineward.domain.jobs.zones import zone_keys
-from lineward.domain.register.network import DEVICE_NAMES, PROTECTIVE, TIE, Section, zone_names
+from lineward.domain.register.network import DEVICE_NAMES, PROTECTIVE, TIE, Section
 from lineward.store import records
 from lineward.store import tables as t
 from lineward.store.jobs import fittings
@@ -63,14 +63,18 @@ def unfit_devices(edit: Edit, line_id: int, names: Iterable[str], device: str) -
 def require_whole_zones(edit: Edit, job: Job, done: Iterable[str]) -> None:
     """Refuse work on only some parts of a zone that a device has yet to divide.
 
-    A plan lists such parts just after their zone. The log could not say which of them was done.
+    The log could not say which of them was done.
     """
-    keys, zone = zone_keys(done), ""
-    for name in () if job.device else zone_names(job.zones):
-        section = _section_named(edit, job.line_id, name)
-        if not (zone and section) or section.device in PROTECTIVE:
-            zone = name
-        elif (name_key(name) in keys) != (name_key(zone) in keys):
+    if job.device or (keys := zone_keys(done)) >= job.zone_keys:
+        return
+    sections = records.load(edit.connection, Section, line_id=job.line_id)
+    feeding = {name_key(one.to_node): one for one in sections if one.device != TIE}
+    for part in (one for one in feeding.values() if name_key(one.name) in job.zone_keys):
+        head = part
+        while head.device not in PROTECTIVE and name_key(head.from_node) in feeding:
+            head = feeding[name_key(head.from_node)]
+        zone, name = head.name, part.name
+        if name_key(zone) in job.zone_keys and (name_key(name) in keys) != (name_key(zone) in keys):
             raise InputError(
                 f'"{zone}" and "{name}" are one zone until the device at "{name}" is fitted. '
                 "Complete that job first, or give both or neither.",

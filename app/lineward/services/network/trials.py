@@ -10,7 +10,7 @@ from lineward.analysis.network.faults import Faults
 from lineward.analysis.network.indices import expected_supply
 from lineward.analysis.network.layout import DiagramLayout, lay_out
 from lineward.analysis.network.tree import Change, Network
-from lineward.domain.register.whole_register import Register
+from lineward.domain.register.whole_register import Register, first_given
 from lineward.services.fleet import shared_register
 from lineward.services.network.indices import network_outlook
 from lineward.services.network.zones import calibrated_faults
@@ -39,6 +39,11 @@ class LineNetwork:
     @property
     def network(self) -> Network:
         return self.today.faults.network
+
+    @property
+    def energy_price(self) -> float:
+        own = self.register.lines[self.line_id]
+        return first_given(own, self.register.inherited(own.voltage_kv)).energy_price or 0.0
 
 
 def line_network(
@@ -84,7 +89,9 @@ def try_devices(line: LineNetwork, devices: Mapping[int, str]) -> trials.LineTri
             if can_take(network, Change(section, device)):
                 changes.append(Change(section, device))
     register = line.register
-    return trials.trial(line.today, line.line_id, changes, register.settings, register.actions)
+    return trials.trial(
+        line.today, line.line_id, changes, register.settings, register.actions, line.energy_price
+    )
 
 
 def can_take(network: Network, change: Change) -> bool:

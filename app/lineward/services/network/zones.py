@@ -5,7 +5,6 @@ from datetime import date
 
 import numpy as np
 
-from lineward.analysis.failures.months import FEW_DAYS
 from lineward.analysis.fleet.zoning.outlook import ZoneOutlook, zone_outlook
 from lineward.analysis.network.faults import Faults, Rules
 from lineward.services.fleet import load_fleet
@@ -43,8 +42,7 @@ def calibrated_faults(
     hours = network.repair_hours.copy()
     has_log = len(fleet.failures) and fleet.in_service()
     for model in current_models(workspace, fleet, progress) if has_log else ():
-        is_known = model.group.failures and model.group.span_days >= FEW_DAYS
-        if is_known and model.zones and (feeder := model.zones.feeder):
+        if model.group.gives_rates and model.zones and (feeder := model.zones.feeder):
             faults = feeder.faults
             per_year[feeder.sections] = faults.per_year[feeder.sections]
             if model.customer_minutes.any() or fleet.repair_hours.any():

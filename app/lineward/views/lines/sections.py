@@ -37,19 +37,21 @@ def sections_document(line: Line, sections: Sequence[Section]) -> Document:
         for one in sections
     ]
     blocks: list[Block] = [
-        Text(_totals(line, [one for one in sections if one.device != TIE]), "answer"),
+        Text(_totals(line, sections), "answer"),
         Table("", _COLUMNS, rows, sections, name="sections"),
     ]
     return Document(f"Sections: {line.name}", blocks, data="The register.", method="No model.")
 
 
-def _totals(line: Line, radial: Sequence[Section]) -> str:
+def _totals(line: Line, sections: Sequence[Section]) -> str:
     """Say what the sections add up to, beside the register's figures where those differ."""
-    if not radial:
+    if not (radial := [one for one in sections if one.device != TIE]):
         return "This line has no sections yet. Import a table of them, or add the first."
     km = f"{number(sum(one.length_km for one in radial))} km"
     customers = count(sum(one.customers for one in radial), "customer")
     said = f"The line has {count(len(radial), 'section')}, with {km} and {customers}."
+    if ties := len(sections) - len(radial):
+        said += f" It also lists {count(ties, 'tie')}."
     listed = [f"{number(line.length_km)} km"] if line.length_km else []
     listed += [count(line.customers, "customer")] if line.customers else []
     if others := [figure for figure in listed if figure not in (km, customers)]:

@@ -16,6 +16,7 @@ from lineward.support.palette import Tone
 from lineward.support.text.advice import Advised
 from lineward.support.text.formats import count, money, number, percent, rounded, years
 from lineward.views.network import diagram
+from lineward.views.network.indices import rules_in_words
 
 BASIS_NAMES = {CALIBRATED: "Calibrated to the log", OWN_RATES: "The sections' own"}
 _BY = {CALIBRATED: "calibrated to the log", OWN_RATES: "by the sections' rates"}
@@ -151,7 +152,7 @@ def _worth(trial: LineTrial, currency: str) -> Figure:
     if trial.cost is None:
         return Figure(label, worth, "The actions list no such device", leads_to="actions")
     if not trial.cost:
-        return Figure(label, worth, "in customer-minutes alone")
+        return Figure(label, worth, "in customer-minutes and energy")
     price = "Example price" if any(one.example for one in trial.priced_by) else "Costs"
     note = f"{price} {money(rounded(trial.cost))}"
     if trial.payback_years:
@@ -218,10 +219,7 @@ def document(view: TrialView) -> Document:
     listed = [Table("On trial, and not in the network", ("",), rows)] if rows else []
     rules, settings = line.today.faults.rules, line.register.settings
     assumed = [
-        f"Switching takes {count(rules.switch_hours, 'hour')} by hand, and "
-        f"{count(60 * rules.remote_hours, 'minute')} by remote control.",
-        f"Fuses clear {percent(rules.fuse_success)} of their faults, and "
-        f"{percent(rules.transfer_success)} of transfers by ties succeed.",
+        *rules_in_words(rules),
         NOT_CHECKED,
     ]
     if changes and settings.customer_minute_cost:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lineward.analysis.fleet.provenance import demo_notes
+from lineward.analysis.network.faults import Rules
 from lineward.analysis.network.indices import ExpectedIndices
 from lineward.analysis.network.sites import FUSES_IN_SERIES
 from lineward.domain.register.network import FUSE, RECLOSER, REMOTE_SWITCH, SWITCH, TIE
@@ -103,7 +104,8 @@ def document(outlook: NetworkOutlook | None) -> Document:
         f"{formats.day(outlook.day)}. A section's own failure rate and repair time are used where "
         f"it has them, and otherwise the log's. {paragraph(demo_notes(outlook.simulated))}"
     )
-    return Document(f"Network: {title}", blocks, "", data.strip(), _METHOD, _assumed(outlook))
+    assumed = rules_in_words(outlook.faults.rules)
+    return Document(f"Network: {title}", blocks, "", data.strip(), _METHOD, assumed)
 
 
 def report(outlook: NetworkOutlook) -> Document:
@@ -141,8 +143,9 @@ def _answer(outlook: NetworkOutlook) -> str:
             "The sections have no customers, so SAIFI and SAIDI cannot be given. Faults leave "
             f"{number(total.ens_mwh)} MWh a year not supplied."
         )
+    where = f" on the {len(outlook.lines)} lines with a network" if len(outlook.lines) > 1 else ""
     return (
-        f"The average customer can expect {count(total.saifi, 'interruption')} and "
+        f"The average customer{where} can expect {count(total.saifi, 'interruption')} and "
         f"{count(total.saidi_min, 'minute')} without supply in a year."
     )
 
@@ -276,8 +279,7 @@ def _limit(outlook: NetworkOutlook) -> str:
     )
 
 
-def _assumed(outlook: NetworkOutlook) -> list[str]:
-    rules = outlook.faults.rules
+def rules_in_words(rules: Rules) -> list[str]:
     by_hand = formats.duration(60 * rules.switch_hours)
     switching = f"Switching takes {by_hand}, by hand or by remote control."
     if rules.remote_hours < rules.switch_hours:

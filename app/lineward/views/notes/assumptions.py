@@ -98,6 +98,10 @@ WORDINGS: Wordings = {
         "Zones with no known length are priced by an estimate of it. A list of zones, or the "
         "network, would give the true lengths."
     ),
+    Assumption.OWN_RATES: (
+        "For want of a log, the sections' own failure rates are used on {lines:count line}. They "
+        "name no cause, so only devices can pay there."
+    ),
     Assumption.DEVICES: (
         "Protection settings and the capacity of ties are not checked. There are at most "
         "{reclosers:count recloser} in series, and at most {customers:count customer} behind a new "

@@ -60,31 +60,30 @@ WORDINGS: Wordings = {
     ),
     Reason.ZONES: (
         "It goes to {zones:zones}.",
+        If("new", "Devices that are yet to be fitted begin these zones: {new}."),
+        If("outside", "The rest is all that lies outside these zones: {outside:list 8}."),
         If(
             "minutes_share",
-            "That is {length_share:percent 2} of the line, with {minutes_share:percent 2} of its "
-            "customer-minutes from these causes.",
+            "The job covers {length_share:percent 2} of the line, with {minutes_share:percent 2} "
+            "of its customer-minutes from these causes.",
         ),
         If(
             "faults",
             "On record there: {faults:faults} in {observed_days:on_record}.",
-            "No such fault is on record there yet.",
+            "No record of such a fault names these zones.",
         ),
         If("per_year", "Estimated: {per_year:number 2} a year."),
     ),
     Reason.DEVICE: (
         "It fits {sites:zones}.",
         If(
-            "per_year",
-            (
-                "The line has about {per_year:number 2} faults a year.",
-                If(
-                    "with_others",
-                    "Beside the plan's other devices, this takes {saved:about 2} a year off their "
-                    "customer-minutes, or {share:percent 2}.",
-                    "This takes {saved:about 2} a year off their customer-minutes, or "
-                    "{share:percent 2}.",
-                ),
+            "saved",
+            If(
+                "with_others",
+                "Beside the plan's other devices, this saves {saved:about 2} customer-minutes a "
+                "year, or {share:percent 2} of the line's.",
+                "This saves {saved:about 2} customer-minutes a year, or {share:percent 2} of the "
+                "line's.",
             ),
         ),
     ),

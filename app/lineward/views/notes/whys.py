@@ -35,6 +35,10 @@ WORDINGS: Wordings = {
         "The network has no site for this device that keeps the limits in series and would save "
         "anything."
     ),
+    Why.NO_REMOTE_TIME: Wording(
+        "It would save nothing, since remote switching is taken to be no quicker than by hand.",
+        "Set the remote switching time in the settings.",
+    ),
     Why.RENEWAL_UNPRICED: "No cost of a renewal is set for this line, so none is weighed.",
     Why.SWITCHED_OFF: ("This action is switched off for the whole plan.", _LOSES),
     Why.EXCLUDED: ("The planner has excluded it.", _LOSES),

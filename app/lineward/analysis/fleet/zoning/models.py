@@ -12,7 +12,7 @@ from lineward.analysis.fleet.zoning.shares import length_shares, share_of, total
 from lineward.analysis.fleet.zoning.sizes import zone_sizes
 from lineward.analysis.fleet.zoning.work import ZoneRecord, layout_of
 from lineward.analysis.model.fit import fit_fleet
-from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_by_zone
+from lineward.analysis.model.forecast import YEAR_AHEAD_DAYS, expected_ahead, expected_by_zone
 from lineward.analysis.model.kinds import Prevention
 from lineward.analysis.model.line import LineModel
 from lineward.analysis.model.zones import FAILURES, MINUTES, Feeder, Zones
@@ -139,11 +139,22 @@ def _without_work(
     return times
 
 
+def _at_own_rates(fleet: Fleet, model: LineModel) -> LineModel:
+    """Return the model with its sections' own rate, if they all have one and the log gives none."""
+    if model.group.gives_rates or not (network := fleet.network):
+        return model
+    per_year = network.failure_rate[network.sections_of(fleet.lines[model.line].id)].sum()
+    expected = expected_ahead([model], fleet.history.as_of, YEAR_AHEAD_DAYS).failures.sum()
+    if not (per_year > 0 and expected > 0):
+        return model
+    return replace(model.scaled(per_year / expected, per_year / expected), has_own_rates=True)
+
+
 def _with_feeders(
     fleet: Fleet, models: Mapping[int, LineModel], layout: ZoneLayout, feeders: Feeders
 ) -> dict[int, LineModel]:
     """Return the models of the lines with a network, which is calibrated to their next year."""
-    own = [models[line] for line in feeders.zones if line in models]
+    own = [_at_own_rates(fleet, models[line]) for line in feeders.zones if line in models]
     if not own:
         return {}
     by_zone = np.zeros((3, len(layout.frame)))
