@@ -14,7 +14,7 @@ BUDGETS, FLEETS = (8_000, 20_000, 45_000, 90_000, 1e7), 6
 
 def brute_force():
     cases = [
-        one for seed in range(100, 130) for one in against_brute_force(seed, 1 + seed % 3, BUDGETS)
+        one for seed in range(200, 300) for one in against_brute_force(seed, 1 + seed % 3, BUDGETS)
     ]
     shares = np.array([gain / best if best else 1 for _, gain, best in cases])
     figure = f"{shares.min():.3f} at worst; within 1% in {(shares >= 0.99).sum()} of {len(shares)}"

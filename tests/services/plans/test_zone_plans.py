@@ -77,7 +77,7 @@ def names(job):
 
 
 @pytest.mark.parametrize(
-    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 13))]
+    "seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (*range(1, 13), 102, 126))]
 )
 def test_jobs_and_devices_gain_as_much_as_brute_force_and_as_much_as_is_stated(seed):
     for found, gain, best in against_brute_force(seed, 1 + seed % 3, (20_000, 45_000, 1e7)):

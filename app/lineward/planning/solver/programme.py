@@ -53,7 +53,7 @@ Each branch takes longer where there are demands.
 _NEGLIGIBLE_SHARE, _NEGLIGIBLE_SHARE_IF_HARD = 2e-4, 5e-3
 _FEW_LINES, _FEW_ROWS = 12, 3
 """It also stops within a share of the saving: the larger with more lines, and rows or demands."""
-_FEW_ITEMS, _SWAP_ROUNDS, _SWAP_STARTS = 120, 4, 3
+_FEW_ITEMS, _SWAP_ROUNDS, _SWAP_STARTS = 120, 4, 8
 """With so few zones and sites, step 5 is repeated with swaps from so many schedules a line."""
 _MOST_SHIFTS = 24
 """Step 6 moves a line's renewals at most so many times."""
@@ -145,15 +145,16 @@ def with_swaps(pool: Pool, search: Search, choice: Choice, at_stake: float) -> C
     """Choose again among schedules with a zone or a site swapped, if there are few of those.
 
     Each round starts from every line's best few schedules that would fit beside the others chosen.
+    The first also starts from its pins alone, since one dear device may beat several cheap jobs.
     """
-    zones, done = search.zones, np.zeros(0, int)
+    zones, begun_from = search.zones, 0
+    done = np.flatnonzero(np.isin(search.pins.line, zones.lines))
     items = np.isin(zones.items.work, zones.work).sum() * search.years
     for _ in range(_SWAP_ROUNDS if 0 < items <= _FEW_ITEMS else 0):
         options = pool.options
         room = (options.allowed - options.usage_of(choice.picked))[:, None]
         fits = (options.usage - options.usage[:, choice.picked[options.owner]] <= room).all(axis=0)
         fits &= np.isin(pool.schedules.line, zones.lines)
-        begun_from = len(done)
         for _ in range(_SWAP_STARTS):
             if len(waiting := np.setdiff1d(np.flatnonzero(fits), done)):
                 best = cheapest_of_each(options.owner[waiting], options.cost[waiting])
@@ -164,6 +165,7 @@ def with_swaps(pool: Pool, search: Search, choice: Choice, at_stake: float) -> C
         ):
             break
         choice = whole_choice(pool.options, at_stake, [choice.picked]) or choice
+        begun_from = len(done)
     return choice
 
 
