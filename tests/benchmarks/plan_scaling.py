@@ -22,14 +22,14 @@ PRICES = ("--failure-cost", causal.REPAIR_COST, "--customer-minute-cost", causal
 
 
 def sixty_actions(path):
-    """Ten kinds of each example, with prices, effects and lives that are up to a quarter apart."""
+    """Ten kinds of each example but the devices, whose figures are up to a quarter apart."""
     random, rows = np.random.default_rng(0), list(csv.DictReader(EXAMPLES.open(encoding="utf-8")))
     with path.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, list(rows[0]))
         writer.writeheader()
         writer.writerows(rows)
         for number in range(1, 10):
-            for row in rows:
+            for row in (row for row in rows if not row["device"]):
                 price, effect, life = random.uniform(0.8, 1.25, 3)
                 changed = {
                     "action": f"{row['action']} {number}",

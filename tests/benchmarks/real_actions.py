@@ -22,7 +22,7 @@ from lineward.services.plans import actions, planning
 from lineward.services.workspace import open_scratch
 
 REPAIR, MINUTE, BUDGET = 5000, 0.2, 2_000_000
-EXAMPLES = {action.name: action for action in actions.from_file(None, "examples").actions}
+EXAMPLES = {one.name: one for one in actions.from_file(None, "examples").actions if not one.device}
 COLUMNS = {"start": "FNL", "customers": "CESO"}
 
 
