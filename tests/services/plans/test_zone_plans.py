@@ -1,5 +1,6 @@
 """Plans on lines that have zones or a network."""
 
+import gc
 from collections import Counter
 from contextlib import closing
 from dataclasses import replace
@@ -23,6 +24,7 @@ from lineward.domain.plans.goals import SAIDI, Target
 from lineward.domain.plans.plan import Mark, PlanRequest
 from lineward.domain.register.network import REST, JobZone, ListedZone
 from lineward.planning.explaining import whole_jobs
+from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.services.lines import register
 from lineward.services.lines.register import find_line, load_register
 from lineward.services.network import sections
@@ -83,6 +85,22 @@ def test_jobs_and_devices_gain_as_much_as_brute_force_and_as_much_as_is_stated(s
     for found, gain, best in against_brute_force(seed, 1 + seed % 3, (20_000, 45_000, 1e7)):
         assert gain >= 0.99 * best
         assert found.saving == pytest.approx(gain, rel=0.005, abs=1)
+
+
+def test_old_plans_are_freed_without_the_garbage_collector(feeder):
+    workspace, _ = feeder
+
+    def held_after(*prices):
+        for price in prices:
+            planned(workspace, customer_minute_cost=price)
+        return sum(type(one) is PlannedFleet for one in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        assert held_after(0.1, 0.2, 0.3) == held_after(0.4, 0.5, 0.6)
+    finally:
+        gc.enable()
 
 
 def test_a_tie_is_chosen_with_the_switches_without_which_it_saves_nothing(feeder):

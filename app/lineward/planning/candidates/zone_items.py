@@ -8,6 +8,7 @@ The estimates take the rates as steady, and only guide the search. For a plan wi
 count the loss that is avoided in the target's year, and not money.
 """
 
+import weakref
 from functools import cached_property
 from typing import NamedTuple
 
@@ -58,7 +59,9 @@ class ZoneItems:
         last_year: LastYear | None,
         resting: frozenset[int],
     ) -> None:
-        self.planned, self.model, self.last_year = planned, planned.model, last_year
+        # It remembers these items, and a cycle would keep each old plan's arrays in memory.
+        self.planned: PlannedFleet = weakref.proxy(planned)
+        self.model, self.last_year = planned.model, last_year
         model, self._zones = self.model, planned.model.scopes.zones
         self._lines = np.array([*self._zones], int)
         self.is_zoned = np.isin(model.line_of_work, self._lines) & ~model.is_renewal
