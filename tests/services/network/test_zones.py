@@ -24,12 +24,12 @@ from lineward.domain.register.network import REST, ListedZone, Section
 from lineward.services.fleet import load_fleet
 from lineward.services.interruptions.fitting import fit_devices
 from lineward.services.lines import register
-from lineward.services.network import sections
+from lineward.services.network import sections, trials
 from lineward.services.network.zones import calibrated_faults, line_zones
 from lineward.services.plans import actions
 from lineward.services.reliability import assessing
 from lineward.services.reliability.effects import counted_work, effects
-from lineward.services.workspace import open_scratch
+from lineward.services.workspace import now, open_scratch
 from lineward.views.network.zones import line_document
 
 AS_OF = date(2022, 1, 1)
@@ -422,3 +422,16 @@ def test_whatever_is_known_the_zones_and_the_network_add_up_to_the_forecast(seed
             lost = feeder.faults.losses().customer_minutes[feeder.sections].sum()
             assert feeder.faults.per_year[feeder.sections].sum() == pytest.approx(failures)
             assert lost in (0, pytest.approx(minutes)) or not minutes
+
+
+def test_the_diagram_has_a_device_that_was_fitted_after_an_old_log_ended():
+    with closing(open_scratch()) as workspace:
+        line_id = feeder(workspace)
+        trips(workspace, ("CB", 12, 1000))
+        before = trials.line_network(workspace, line_id)
+        (bare,) = (one for one in sections.sections_of(workspace, line_id) if not one.device)
+        tried = trials.try_devices(before, {bare.id: "recloser"})
+        sections.set_devices(workspace, {bare.id: "recloser"}, now(workspace).date())
+        after = trials.line_network(workspace, line_id)
+    assert after.basis == trials.CALIBRATED and tried.minutes_saved > 0
+    assert after.today.own_minutes == pytest.approx(tried.after.own_minutes)

@@ -55,7 +55,7 @@ class DeviceSite(NamedTuple):
 
 @dataclass(frozen=True)
 class NetworkOutlook:
-    """The `faults` have a section's own rate and repair time, or else the log's.
+    """The `faults` have a section's own rate and repair time, or else those `from_log`.
 
     The `total` leaves out the lines that are `without_rates`, unless all are. `far_from_log` has
     the lines whose waits had to be scaled greatly to agree with the log, and the factor of each.
@@ -67,6 +67,7 @@ class NetworkOutlook:
     line_names: Mapping[int, str]
     settings: Settings
     faults: Faults
+    from_log: Faults
     total: BySource
     lines: dict[int, BySource]
     far_from_log: dict[str, float]
@@ -135,6 +136,7 @@ def network_outlook(
         line_names=names,
         settings=settings,
         faults=faults,
+        from_log=from_log,
         total=indices_of(known or chosen),
         lines=lines,
         far_from_log={

@@ -13,7 +13,6 @@ from lineward.analysis.network.tree import Change, Network
 from lineward.domain.register.whole_register import Register, first_given
 from lineward.services.fleet import shared_register
 from lineward.services.network.indices import network_outlook
-from lineward.services.network.zones import calibrated_faults
 from lineward.services.workspace import Workspace
 from lineward.support.errors import InputError, Progress, no_progress
 
@@ -57,7 +56,7 @@ def line_network(
     has_own = np.isfinite([network.failure_rate[sections], network.repair_hours[sections]]).any()
     offered = {
         OWN_RATES: outlook.faults if has_own else None,
-        CALIBRATED: calibrated_faults(workspace, progress=progress),
+        CALIBRATED: outlook.from_log,
     }
     known = {name: one for name, one in offered.items() if one and _is_known(one, line_id)}
     basis = basis if basis in known else next(iter(known), "")
