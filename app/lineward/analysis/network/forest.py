@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lineward.domain.register import network as names
+from lineward.support.arrays import ranges
 
 DEVICES = ("", *names.DEVICE_NAMES)
 """A device's code is its place here."""
@@ -153,13 +154,14 @@ class Forest:
 
     def copies(self, heads: np.ndarray) -> "Copies":
         """Lay copies of these branches end to end. A tie that leaves its copy is always live."""
-        source, copy = runs(heads, self.end[heads])
+        copy, source = ranges(heads, self.end[heads] - heads)
         starts = np.searchsorted(copy, np.arange(len(heads)))
         shift = starts - heads
         parent = self.parent[source] + shift[copy]
         parent[starts] = -1
         ends = self.tie_ends
-        kept, of = runs(*np.searchsorted(ends.near, (heads, self.end[heads])))
+        first, stop = np.searchsorted(ends.near, (heads, self.end[heads]))
+        of, kept = ranges(first, stop - first)
         far = ends.far[kept]
         far = np.where((far >= heads[of]) & (far < self.end[heads[of]]), far + shift[of], -1)
         tie_ends = TieEnds(ends.near[kept] + shift[of], far, ends.tie[kept], ends.is_built[kept])
@@ -188,13 +190,6 @@ class Copies(NamedTuple):
     source: np.ndarray
     copy: np.ndarray
     shift: np.ndarray
-
-
-def runs(starts: np.ndarray, stops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the numbers of all these ranges end to end, and the range that each belongs to."""
-    sizes = stops - starts
-    run = np.repeat(np.arange(len(sizes)), sizes)
-    return np.arange(len(run)) + (stops - np.cumsum(sizes))[run], run
 
 
 def depth_first(parent: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -97,10 +97,8 @@ class DeviceSites:
         parts = [Sites(none, none, np.zeros(0), none)]
         is_open = is_open & (network.device == self._faults.network.device)
         for action, device in devices.items():
-            is_site = is_open & sites_for(network, device)
-            if len(
-                section := np.flatnonzero(is_site & allowed_sites(network, device, *self._limits))
-            ):
+            is_site = is_open & allowed_sites(network, device, *self._limits)
+            if len(section := np.flatnonzero(is_site)):
                 line_ids = np.unique(network.line_id[section]).tolist()
                 gains = site_gains(faults, device, line_ids, own_line=True)[self._row, section]
                 saves = gains.clip(0) / self._whole[self.line[section]]

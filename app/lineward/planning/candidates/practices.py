@@ -7,7 +7,8 @@ from lineward.domain.plans.budget_years import BUDGET_DAYS
 from lineward.planning.candidates.offers import Offers
 from lineward.planning.valuing.planned_fleet import PlannedFleet
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import WHOLE, Schedules, ranges
+from lineward.planning.valuing.schedules import WHOLE, Schedules
+from lineward.support.arrays import ranges
 
 _GOLDEN_SHARE = 0.618034
 """Multiples of the golden ratio less one spread evenly from 0 to 1, however many there are."""

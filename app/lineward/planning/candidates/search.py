@@ -19,7 +19,8 @@ from lineward.planning.candidates.renewal_search import cheapest_renewals
 from lineward.planning.candidates.zone_rules import keeps_zone_rules
 from lineward.planning.candidates.zone_search import ZoneSearch
 from lineward.planning.valuing.rates import RENEWAL
-from lineward.planning.valuing.schedules import Schedules, ranges
+from lineward.planning.valuing.schedules import Schedules
+from lineward.support.arrays import ranges
 
 DELAY_CHARGE = 1e-9
 """A job is charged this share of its price for each day of delay, so that the sooner wins a tie."""

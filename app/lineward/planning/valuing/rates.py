@@ -30,9 +30,10 @@ from lineward.analysis.model.line import LineModel
 from lineward.analysis.model.zone_work import on_zones
 from lineward.analysis.model.zones import MINUTES
 from lineward.analysis.wear.ageing import Ageing
-from lineward.planning.valuing.schedules import WHOLE, Schedules, ranges
+from lineward.planning.valuing.schedules import WHOLE, Schedules
 from lineward.planning.valuing.scopes import Scopes
 from lineward.planning.valuing.timeline import Timeline, mean_strength
+from lineward.support.arrays import ranges
 
 RENEWAL = -1
 """Stands for a renewal in an array of actions."""

@@ -6,6 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
+from lineward.support.arrays import ranges
+
 WHOLE = 0
 """The scope of a job that names no zones."""
 
@@ -130,9 +132,3 @@ class Schedules:
         days = np.full((row.max(initial=-1) + 1, column.max(initial=-1) + 1), np.inf)
         days[row, column] = self.day
         return days
-
-
-def ranges(first: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Lay runs of consecutive numbers end to end. Return the run of each number, and the number."""
-    run = np.repeat(np.arange(len(count)), count)
-    return run, np.arange(len(run)) + (first - np.cumsum(count) + count)[run]

@@ -8,7 +8,8 @@ from statistics import median_low
 
 import sqlalchemy as sa
 
-from lineward.analysis.network.tree import CODES, Network, columns_of, structure_doubts
+from lineward.analysis.network.forest import IS_PROTECTIVE
+from lineward.analysis.network.tree import Network, columns_of, structure_doubts
 from lineward.domain.register.lines import Line
 from lineward.domain.register.network import (
     PROTECTIVE,
@@ -69,11 +70,10 @@ def devices_of_line(workspace: Workspace, line_id: int) -> list[tuple[str, int |
 
 
 def _network_devices(network: Network, line_id: int) -> list[tuple[str, int | None]]:
-    protective = {CODES[device] for device in PROTECTIVE}
     return [
         (network.name[one], int(network.customers_below[one]) or None)
         for one in network.sections_of(line_id).tolist()
-        if network.device[one] in protective
+        if IS_PROTECTIVE[network.device[one]]
     ]
 
 

@@ -22,6 +22,7 @@ import numpy as np
 from scipy import optimize
 
 from lineward.domain.register.causes import FAMILIES
+from lineward.support.arrays import ranges
 from lineward.support.clock import YEAR_DAYS
 from lineward.support.floats import TINY
 
@@ -103,7 +104,8 @@ class ZoneFrame:
 
     def copies(self, lines: np.ndarray) -> tuple["ZoneFrame", np.ndarray]:
         """Return a frame with a line for each of the `lines`, and its zones' numbers here."""
-        zone, copy = spans(self.line.searchsorted(lines), self.line.searchsorted(lines, "right"))
+        first = self.line.searchsorted(lines)
+        copy, zone = ranges(first, self.line.searchsorted(lines, "right") - first)
         taken = ZoneFrame(*(getattr(self, column.name)[zone] for column in fields(self)))
         part = np.unique(copy * len(self) + taken.part, return_inverse=True)[1]
         return replace(taken, line=copy, part=part), zone
@@ -135,13 +137,6 @@ class TripCounts(NamedTuple):
 
     by_family: np.ndarray
     placed: np.ndarray
-
-
-def spans(first: np.ndarray, end: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Return the numbers from each `first` up to its `end`, and the span that each belongs to."""
-    sizes = end - first
-    span = np.repeat(np.arange(len(sizes)), sizes)
-    return np.arange(len(span)) + (first - sizes.cumsum() + sizes)[span], span
 
 
 def total_of(owner: np.ndarray, values: np.ndarray) -> np.ndarray:

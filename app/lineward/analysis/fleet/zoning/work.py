@@ -13,10 +13,10 @@ from lineward.analysis.fleet.zoning.shares import (
     Strengths,
     failure_shares,
     fit_strengths,
-    spans,
 )
 from lineward.analysis.model.kinds import Prevention
 from lineward.domain.register.causes import FAMILIES
+from lineward.support.arrays import ranges
 from lineward.support.floats import TINY
 
 _PERIODS = 24
@@ -106,7 +106,8 @@ class ZoneRecord:
         """Return the shares that each line's record gave by a day, with their zones end to end."""
         trips = self.layout.trips
         frame, zone = self.layout.frame.copies(lines)
-        row, copy = spans(trips.line.searchsorted(lines), trips.line.searchsorted(lines, "right"))
+        first = trips.line.searchsorted(lines)
+        copy, row = ranges(first, trips.line.searchsorted(lines, "right") - first)
         is_known = trips.day[row] <= days[copy]
         known, copy = trips.at(row[is_known]), copy[is_known]
         shift = frame.line.searchsorted(
