@@ -213,7 +213,7 @@
   }
 }
 
-// What is signed stands on one sheet with its signature, in smaller type if it must.
+// What is signed, or handed out, stands on one sheet, in smaller type if it must.
 #let one-sheet(body) = layout(room => {
   let at(factor) = block(width: room.width / factor, breakable: false, body)
   let factor = range(100, 55, step: -3).map(n => n / 100).find(f => measure(at(f)).height * f <= room.height)
@@ -226,7 +226,16 @@
 }
 
 #if doc.signed > 0 { one-sheet(opening + laid-out(doc.blocks.slice(0, doc.signed))) } else { opening }
-#laid-out(doc.blocks.slice(doc.signed))
+#{
+  let rest = doc.blocks.slice(doc.signed)
+  let breaks = range(rest.len()).filter(n => rest.at(n).type == "break")
+  laid-out(rest.slice(0, breaks.at(0, default: rest.len())))
+  for (start, end) in breaks.zip(breaks.slice(calc.min(1, breaks.len())) + (rest.len(),)) {
+    pagebreak(weak: true)
+    let sheet = laid-out(rest.slice(start + 1, end))
+    if rest.at(start).one_sheet { one-sheet(sheet) } else { sheet }
+  }
+}
 
 #if doc.closing.len() > 0 {
   set text(size: 7.5pt)

@@ -1,12 +1,11 @@
 """Painting a `Diagram`, for screen and paper alike. Symbols and names keep a readable size."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
+from lineward.charts import canvas
+from lineward.charts.canvas import CELL, WIDTHS, Room, Viewport
 from lineward.charts.symbols import paint_symbol
 from lineward.support.diagram import (
     BEST,
@@ -22,27 +21,12 @@ from lineward.support.palette import Palette
 
 LARGEST_STEP = np.array([110.0, 64.0])
 """The most pixels to a step of the grid, across and down."""
-_WIDTHS = (1.3, 2.1, 3.1, 4.3, 5.8)
 _MARGIN = np.array([34.0, 24.0])
 _MOST_STRETCH = 2.5
 _SYMBOL, _LEAST_SYMBOL, _LEAST_TRIAL = 15.0, 6.0, 11.0
 _LEAST_STEP_FOR_NAMES, _SMALL_NAMES_UNDER = 8.0, 11.0
 _MOST_SYMBOLS = 1_500
 """More than these in one view could not be told apart, and would be slow to paint."""
-_CELL = 3
-"""In pixels, the grain of the map of taken room, by which names are placed."""
-_SAMPLE = 20
-
-
-@dataclass(frozen=True)
-class Viewport:
-    """A point of the grid is drawn at `origin` + `step` × the point."""
-
-    origin: np.ndarray
-    step: np.ndarray
-
-    def pixels(self, points: np.ndarray) -> np.ndarray:
-        return self.origin + self.step * points
 
 
 def bounds(diagram: Diagram) -> tuple[np.ndarray, np.ndarray]:
@@ -69,65 +53,13 @@ def height_for(diagram: Diagram, width: int, most: int) -> int:
 def paint_frame(
     painter: QPainter, diagram: Diagram, whole: QRectF, theme: Palette, font: QFont
 ) -> QRectF:
-    """Paint the title and the legend, and return the area that they leave."""
-    heading = QFont(font)
-    heading.setWeight(QFont.Weight.DemiBold)
-    heading.setPointSizeF(font.pointSizeF() * 1.1)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setFont(heading)
-    painter.setPen(QColor(theme.text))
-    metrics = painter.fontMetrics()
-    title = metrics.elidedText(diagram.title, Qt.TextElideMode.ElideRight, int(whole.width()) - 8)
-    painter.drawText(whole.topLeft() + QPointF(4, metrics.ascent() + 2), title)
-    painter.setFont(font)
-    rows = list(_legend_rows(diagram, QFontMetricsF(painter.fontMetrics()), whole.width() - 8))
-    height = painter.fontMetrics().height() + 5
-    for number, entries in enumerate(rows):
-        middle = whole.bottom() - (len(rows) - number - 0.5) * height
-        for left, sample, text in entries:
-            _paint_entry(painter, QPointF(whole.left() + 4 + left, middle), sample, text, theme)
-    return whole.adjusted(0, metrics.height() + 4, 0, -len(rows) * height - 2)
-
-
-def _legend_rows(
-    diagram: Diagram, metrics: QFontMetricsF, width: float
-) -> Iterator[list[tuple[float, int | str | None, str]]]:
-    """Yield rows of entries: each one's left edge, its level or its shape, and its words."""
-    levels = [(None, f"{diagram.y_label}:"), *enumerate(diagram.level_names)]
-    for group in (levels if diagram.level_names else [], diagram.shape_names.items()):
-        row: list[tuple[float, int | str | None, str]] = []
-        left = 0.0
-        for sample, text in group:
-            needed = metrics.horizontalAdvance(text) + (0 if sample is None else _SAMPLE + 5)
-            if row and left + needed > width:
-                yield row
-                row, left = [], 0.0
-            row.append((left, sample, text))
-            left += needed + 13
-        if row:
-            yield row
-
-
-def _paint_entry(
-    painter: QPainter, at: QPointF, sample: int | str | None, text: str, theme: Palette
-) -> None:
-    if isinstance(sample, int):
-        painter.setPen(_pen(sample, theme))
-        painter.drawLine(at + QPointF(3, 0), at + QPointF(_SAMPLE - 3, 0))
-    elif sample:
-        paint_symbol(painter, sample, at + QPointF(_SAMPLE / 2, 0), 0, _size(sample, 12), theme)
-    painter.setPen(QColor(theme.muted))
-    indent = 0 if sample is None else _SAMPLE + 5
-    painter.drawText(at + QPointF(indent, painter.fontMetrics().capHeight() / 2), text)
-
-
-def _size(shape: str, usual: float) -> float:
-    return 0.7 * usual if shape == SOURCE else usual
+    pens = [(_pen(level, theme), name) for level, name in enumerate(diagram.level_names)]
+    return canvas.paint_frame(painter, diagram, pens, diagram.shape_names, whole, theme, font)
 
 
 def _pen(level: int, theme: Palette, scale: float = 1.0) -> QPen:
     style = Qt.PenStyle.DashLine if level == DASHED else Qt.PenStyle.SolidLine
-    colour, width = theme.heat[max(level, 0)], _WIDTHS[max(level, 0)]
+    colour, width = theme.heat[max(level, 0)], WIDTHS[max(level, 0)]
     return QPen(QColor(colour), scale * width, style, Qt.PenCapStyle.RoundCap)
 
 
@@ -136,7 +68,7 @@ def paint(
 ) -> None:
     """Paint what lies in the area: the runs, their symbols, and the names that have room."""
     size = float(np.clip(0.52 * port.step.min(), _LEAST_SYMBOL, _SYMBOL))
-    corner, far = np.array(area.topLeft().toTuple()), np.array(area.bottomRight().toTuple())
+    corner, far = canvas.corners(area)
     runs = port.pixels(diagram.runs)
     is_seen = ((runs.max(axis=1) > corner - size) & (runs.min(axis=1) < far + size)).all(axis=1)
     runs, levels = np.clip(runs[is_seen], corner - size, far + size), diagram.levels[is_seen]
@@ -159,7 +91,7 @@ def paint(
         paint_symbol(painter, symbol.shape, centre, degrees, own, theme, symbol.is_trial)
         shown.append((symbol, centre, own * (0.95 if symbol.is_trial else 0.62), bool(down)))
     boxes = [[(c.x() - r, c.y() - r), (c.x() + r, c.y() + r)] for _, c, r, _ in shown]
-    room = _Room(area, np.concatenate((runs, np.reshape(boxes, (-1, 2, 2)))))
+    room = Room(area, np.concatenate((runs, np.reshape(boxes, (-1, 2, 2)))))
     if size < _SMALL_NAMES_UNDER:
         smaller = painter.font()
         smaller.setPointSizeF(0.85 * smaller.pointSizeF())
@@ -175,35 +107,9 @@ def _stands_out(symbol: Symbol) -> bool:
     return symbol.is_trial or symbol.shape == BEST
 
 
-class _Room:
-    """A map of the parts of an area that lines, symbols and names have taken."""
-
-    def __init__(self, area: QRectF, corners: np.ndarray) -> None:
-        """Begin with the boxes that have these pairs of opposite `corners`."""
-        self._area = area
-        self._taken = np.zeros(
-            (int(area.width()) // _CELL + 1, int(area.height()) // _CELL + 1), bool
-        )
-        cells = np.maximum(np.sort(corners, axis=1) - (area.left(), area.top()), 0) // _CELL
-        for (left, top), (right, bottom) in cells.astype(int).tolist():
-            self._taken[left : right + 1, top : bottom + 1] = True
-
-    def _cells(self, box: QRectF) -> np.ndarray:
-        box = box.translated(-self._area.topLeft())
-        edges = box.left(), box.top(), box.right(), box.bottom()
-        left, top, right, bottom = (max(int(edge) // _CELL, 0) for edge in edges)
-        return self._taken[left : right + 1, top : bottom + 1]
-
-    def take(self, box: QRectF) -> None:
-        self._cells(box)[:] = True
-
-    def is_free(self, box: QRectF) -> bool:
-        return self._area.contains(box) and not self._cells(box).any()
-
-
 def _paint_name(
     painter: QPainter,
-    room: _Room,
+    room: Room,
     symbol: Symbol,
     centre: QPointF,
     reach: float,
@@ -216,7 +122,7 @@ def _paint_name(
     """
     metrics = painter.fontMetrics()
     width, height = metrics.horizontalAdvance(symbol.label), metrics.capHeight() + 2
-    gap = reach + _CELL + 1
+    gap = reach + CELL + 1
     beside = [(gap, -height / 2), (-gap - width, -height / 2)]
     lefts = (-width / 2, -reach, reach - width)
     over = [(left, top) for top in (-gap - height, gap) for left in lefts]

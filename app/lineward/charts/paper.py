@@ -3,21 +3,23 @@
 import os
 import sys
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QLoggingCategory, QMarginsF, QRectF, QSizeF
-from PySide6.QtGui import QFont, QPageSize, QPainter, QPdfWriter, QPicture
+from PySide6.QtCore import QBuffer, QLoggingCategory, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtGui import QFont, QImage, QImageWriter, QPageSize, QPainter, QPdfWriter, QPicture
 from PySide6.QtWidgets import QApplication
 
 from lineward.charts.drawing import draw, thinned
 from lineward.charts.fonts import typeface
 from lineward.support.diagram import Diagram
 from lineward.support.document import Chart
+from lineward.support.maps import Map
 from lineward.support.palette import LIGHT
 
 HALF, FULL = (420, 275), (840, 260)
 _TALLEST_DIAGRAM = 800
+_PICTURE = (1000, 750)
 
 
 @cache
@@ -40,6 +42,8 @@ def chart_pdf(chart: Chart, size: tuple[int, int] = HALF, families: Sequence[str
         font.setFamilies(list(families))
     if isinstance(chart, Diagram):
         return _diagram_pdf(chart, size[0], font)
+    if isinstance(chart, Map):
+        return _pdf((size[0], chart.height), partial(_paint_map, chart, font))
     view = pg.GraphicsLayoutWidget()
     view.setBackground(None)
     view.scene().setFont(font)
@@ -63,6 +67,24 @@ def _diagram_pdf(diagram: Diagram, width: int, font: QFont) -> bytes:
         one_line.paint(painter, diagram, one_line.fitted(diagram, area), area, LIGHT)
 
     return _pdf((width, one_line.height_for(diagram, width, _TALLEST_DIAGRAM)), paint)
+
+
+def _paint_map(drawn: Map, font: QFont, painter: QPainter, whole: QRectF) -> None:
+    from lineward.charts.map_painting import paint_whole
+
+    paint_whole(painter, drawn, whole.adjusted(1, 0, -1, 0), LIGHT, font)
+
+
+def map_png(drawn: Map) -> bytes:
+    font, picture = _font()[1], QImage(QSize(*_PICTURE) * 2, QImage.Format.Format_RGB32)
+    picture.setDevicePixelRatio(2)
+    picture.fill(LIGHT.card)
+    with QPainter(picture) as painter:
+        _paint_map(drawn, font, painter, QRectF(0, 0, *_PICTURE).adjusted(8, 8, -8, -6))
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    QImageWriter(buffer, b"png").write(picture)
+    return bytes(buffer.data().data())
 
 
 def _pdf(size: tuple[int, int], paint: Callable[[QPainter, QRectF], object]) -> bytes:

@@ -1,4 +1,4 @@
-"""The symbols of a one-line diagram. Each is drawn along a line that runs towards +x."""
+"""The symbols of diagrams and maps. A device is drawn along a line that runs towards +x."""
 
 import math
 
@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from lineward.support.diagram import BEST, LOAD, PROPOSED_TIE, REMOVED, SOURCE
+from lineward.support.maps import CLUSTER, FAULT, JOB, NEAR, OUT
 from lineward.support.palette import Palette
 
 _STAR = QPolygonF(
@@ -63,6 +64,8 @@ def paint_symbol(
         painter.drawPolygon(_STAR)
     elif shape == REMOVED:
         painter.drawLines([QLineF(-0.7, -0.7, 0.7, 0.7), QLineF(-0.7, 0.7, 0.7, -0.7)])
+    elif shape in (FAULT, NEAR, CLUSTER, OUT, JOB):
+        _map_mark(painter, shape, theme)
     else:
         _switch(painter, shape, ink, ground)
     painter.restore()
@@ -83,3 +86,21 @@ def _switch(painter: QPainter, shape: str, ink: QColor, ground: QColor) -> None:
     painter.setBrush(ground if is_open else ink)
     for x in (-0.8, 0.8):
         painter.drawEllipse(QPointF(x, 0), *(0.28 if is_open else 0.17,) * 2)
+
+
+def _map_mark(painter: QPainter, shape: str, theme: Palette) -> None:
+    """Paint a mark that its outline alone tells from the others. One that is hollow is in doubt."""
+    ink, ground, width = QColor(theme.text), QColor(theme.card), painter.pen().widthF()
+    if shape in (FAULT, NEAR, CLUSTER):
+        painter.setPen(QPen(ink if shape == NEAR else ground, width))
+        painter.setBrush(ground if shape == NEAR else ink)
+        painter.drawEllipse(QPointF(), *({FAULT: 0.62, NEAR: 0.52, CLUSTER: 1.15}[shape],) * 2)
+        return
+    painter.setPen(QPen(ground, width))
+    painter.setBrush(QColor(theme.tones["bad"].ink if shape == OUT else theme.link))
+    if shape == JOB:
+        painter.drawPolygon([QPointF(0, -1.3), QPointF(1.25, 0.9), QPointF(-1.25, 0.9)])
+        return
+    painter.drawPolygon([QPointF(0, -1.45), QPointF(1.45, 0), QPointF(0, 1.45), QPointF(-1.45, 0)])
+    painter.setPen(QPen(ground, 0.3, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
+    painter.drawLines([QLineF(0, -0.62, 0, 0.12), QLineF(0, 0.6, 0, 0.62)])

@@ -22,6 +22,7 @@ from lineward.planning.explaining import ExplainedPlan
 from lineward.planning.request import LIMIT_FIELDS
 from lineward.services.fleet import shared_register
 from lineward.services.lines.register import find_line
+from lineward.services.maps.atlas import load_atlas
 from lineward.services.plans import actions, planning
 from lineward.services.reliability import assessing, effects, supply
 from lineward.services.work import calendars
@@ -243,7 +244,7 @@ def line_report(workspace: Workspace, args: argparse.Namespace, progress: Progre
 
 def plan_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
     _, plan = _plan_to_show(workspace, args, progress)
-    return plan_reports.report(plan, options=args.options)
+    return plan_reports.report(plan, options=args.options, atlas=load_atlas(workspace))
 
 
 def indices_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:

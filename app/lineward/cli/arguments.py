@@ -29,7 +29,7 @@ class Command(NamedTuple):
 
 COMMANDS = {
     "import": Command(
-        "import a log, a register of lines, a network, or a list of zones or actions",
+        "import a log, a register of lines, a network, routes, or a list of zones or actions",
         "cli.importing:run_import",
         import_flags,
     ),
@@ -64,6 +64,9 @@ COMMANDS = {
         "the indices that the network's sections and devices give, and the best sites for another",
         "cli.network:run_network",
         network_flags,
+    ),
+    "map": Command(
+        "draw the map, or export it for a GIS or a phone", "cli.mapping:run_map", flags.map_flags
     ),
     "backup": Command(
         "write a checked copy as an SQLite file", "cli.keeping:run_backup", flags.backup_flags

@@ -94,6 +94,16 @@ def log_flags(parser: argparse.ArgumentParser) -> None:
     as_of_flag(parser)
 
 
+def map_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--out", type=Path, required=True, metavar="FILE", help=".geojson, .kml, .png or .pdf")
+    log_flags(parser)
+    colours = ("failures", "minutes", "cause", "forecast", "work")
+    add("--colour", "--color", choices=colours, default=colours[0])
+    add("--zones", action="store_true", help="colour zones, and not whole lines")
+    add("--background", type=Path, metavar="FILE", help="a vector layer, or MBTiles")
+
+
 def year_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--year", type=int, help="in which it begins; the latest with records by default")

@@ -12,7 +12,7 @@ from lineward.cli.output import tell
 from lineward.exchange.files.sheets import open_files
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import EVERY_SHEET, find_tables
-from lineward.exchange.options import ACTIONS, LOG, NETWORK, REGISTER, ZONES, ImportOptions
+from lineward.exchange.options import ACTIONS, LOG, NETWORK, REGISTER, ROUTES, ZONES, ImportOptions
 from lineward.exchange.rows.joining import parts_of
 from lineward.exchange.rows.reader import Reading, Rejected
 from lineward.services import workspace
@@ -31,8 +31,12 @@ _LISTED = 20
 def _options(args: argparse.Namespace) -> ImportOptions:
     if wrong := [kind for _, kind in args.value if kind not in ("forced", "planned", "renewal")]:
         raise LinewardError(f'--value cannot mean "{wrong[0]}". Use forced, planned or renewal.')
+    if (args.known_lines or args.swap_axes) and not args.routes:
+        raise LinewardError("--known-lines and --swap-axes are for routes. Add --routes.")
     return ImportOptions(
-        target=next((kind for kind in (REGISTER, NETWORK, ZONES) if getattr(args, kind)), LOG),
+        target=next(
+            (kind for kind in (REGISTER, NETWORK, ZONES, ROUTES) if getattr(args, kind)), LOG
+        ),
         sheet=EVERY_SHEET if args.all_sheets else args.sheet[0] if len(args.sheet) == 1 else "",
         sheets=args.sheet if len(args.sheet) > 1 else (),
         line_name=tidy(args.line),
@@ -50,6 +54,9 @@ def _options(args: argparse.Namespace) -> ImportOptions:
         merge_similar=args.merge_similar,
         records_from=args.records_from,
         skip_bad_rows=args.skip_bad_rows,
+        projection=args.projection,
+        swap_axes=args.swap_axes or "",
+        known_lines_only=args.known_lines,
     )
 
 
@@ -212,7 +219,7 @@ def _result(
         ],
         "findings": list(map(finding_json, done.findings)),
     }
-    if noun := {NETWORK: "sections", ZONES: "zones"}.get(reading.options.target):
+    if noun := {NETWORK: "sections", ZONES: "zones", ROUTES: "routes"}.get(reading.options.target):
         taken = done.imported + done.updated + done.duplicates
         values |= {noun: 0 if blocked else taken, "removed": done.removed}
     said = [*_said(reading), *notes_on(done)]

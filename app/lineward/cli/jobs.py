@@ -2,6 +2,7 @@
 
 import argparse
 from dataclasses import replace
+from functools import partial
 
 from lineward.cli.context import Result, opened
 from lineward.cli.flags import cell_options
@@ -10,6 +11,7 @@ from lineward.domain.jobs.crew_calendar import CrewCalendar
 from lineward.exchange.export.writers import save_table
 from lineward.exchange.options import ImportOptions
 from lineward.services.lines.register import load_register
+from lineward.services.maps.atlas import load_atlas
 from lineward.services.work import calendars
 from lineward.services.work.crew_calendar import load_work
 from lineward.services.work.job_files import read_batch
@@ -18,6 +20,7 @@ from lineward.services.work.on_budget import load_money, load_promise, load_year
 from lineward.services.workspace import Workspace, load_settings
 from lineward.support.document import Document, words_in
 from lineward.support.errors import LinewardError, Progress
+from lineward.views.maps.prints import job_map
 from lineward.views.work import batches, job_lists, job_sheets, on_budget, work_week
 from lineward.views.work.job_words import stored_title
 
@@ -95,8 +98,10 @@ def sheets_report(workspace: Workspace, args: argparse.Namespace, progress: Prog
         by_id = {one.job.id: one for one in work.jobs}
         if unknown := [number for number in args.job if number not in by_id]:
             raise LinewardError(f"There is no job no. {unknown[0]}. `lineward jobs` lists them.")
-        return job_sheets.sheets(work, [by_id[number] for number in args.job])
+        return job_sheets.sheets(
+            work, [by_id[number] for number in args.job], partial(job_map, load_atlas(workspace))
+        )
     jobs = [one for one in work_week.jobs_of_crew(work, args.crew) if not one.record]
     if args.week_of:
         jobs = work_week.jobs_of_week(work, jobs, work_week.week_of(work, args.week_of))
-    return job_sheets.sheets(work, jobs)
+    return job_sheets.sheets(work, jobs, partial(job_map, load_atlas(workspace)))

@@ -13,12 +13,13 @@ LONGEST_CELL = 1_000_000
 MOST_BYTES = 1_000_000_000
 
 LOG, REGISTER, ACTIONS = "log", "register", "actions"
-NETWORK, ZONES = "network", "zones"
+NETWORK, ZONES, ROUTES = "network", "zones", "routes"
 TARGET_NAMES = {
     LOG: "a log of interruptions",
     REGISTER: "a register of lines",
     NETWORK: "the sections of a network",
     ZONES: "a list of zones",
+    ROUTES: "the routes of lines",
 }
 FIELD_LABELS = {
     LOG: {
@@ -50,6 +51,9 @@ FIELD_LABELS = {
         "crew": "Crew",
         "expected_end": "Expected back",
         "estimated": "Estimated figures",
+        "latitude": "Latitude or northing",
+        "longitude": "Longitude or easting",
+        "coordinates": "Both coordinates",
     },
     REGISTER: {
         "line": "Line",
@@ -83,6 +87,7 @@ FIELD_LABELS = {
         "proposed": "Proposed tie",
     },
     ZONES: {"line": "Line", "zone": "Zone", "length_km": "Length", "customers": "Customers"},
+    ROUTES: {"line": "Line", "section": "Section"},
 }
 
 
@@ -122,6 +127,11 @@ class ImportOptions:
     """The one line that all rows of a table are on."""
     line_from_source: bool = False
     """Whether a table with no line column is on the line that its sheet or file is named after."""
+    projection: str = ""
+    """That of the coordinates. Unless it is named, a log's are degrees and a layer's its own."""
+    swap_axes: str = ""
+    known_lines_only: bool = False
+    """Whether to leave out the routes of lines that the register lacks."""
 
 
 class QuestionError(LinewardError):

@@ -37,6 +37,7 @@ MENUS: dict[str, list[MenuItem | Submenu | None]] = {
         MenuItem("import_register", "Import a register of &lines…", "", PLANNER),
         MenuItem("import_network", "Import the sections of a net&work…", "", PLANNER),
         MenuItem("import_zones", "Import a list of &zones…", "", PLANNER),
+        MenuItem("import_routes", "Import ro&utes for the map…", "", PLANNER),
         MenuItem("import_actions", "Import a list of &actions…", "", PLANNER),
         MenuItem("export", "&Export the log…", "Ctrl+E", VIEWER),
         None,

@@ -9,6 +9,7 @@ class PageId(Enum):
     INTERRUPTIONS = "Interruptions"
     RELIABILITY = "Reliability"
     PLANNING = "Planning"
+    MAP = "Map"
     WORK = "Work"
     STUDIES = "Studies"
 

@@ -14,6 +14,7 @@ from lineward.domain.register.whole_register import Register
 from lineward.domain.roles import allows
 from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner, ignore
 from lineward.services.fleet import shared_register
+from lineward.services.maps.atlas import has_routes
 from lineward.services.work.desk import attention
 from lineward.services.workspace import Changed, Workspace
 from lineward.support import clock
@@ -49,7 +50,7 @@ class Session(QObject):
         self.lines: list[Line] = []
         self.finder = Finder([])
         self.register = Register({}, {}, [], [], Settings())
-        self.loaded = False
+        self.loaded = self.has_routes = False
         self.line_id: int | None = None
         self.district = ""
         self._revision: tuple[Any, ...] | None = None
@@ -155,11 +156,12 @@ class Session(QObject):
 
         def read(progress: Progress) -> tuple[Any, ...]:
             if (revision := workspace.revision()) == known:
-                return revision, None, None, None
+                return revision, None, None, None, None
+            routed = has_routes(workspace)
             if (register := shared_register(workspace)) is shown[0]:
-                return revision, *shown
+                return revision, routed, *shown
             lines = sorted(register.lines.values(), key=lambda line: plain_words(line.name))
-            return revision, register, lines, Finder([line.name for line in lines])
+            return revision, routed, register, lines, Finder([line.name for line in lines])
 
         self._polling = True
         self.runner.start(self, read, self._reloaded, self._unreachable, QUICK, "reload")
@@ -181,11 +183,12 @@ class Session(QObject):
 
     def _reloaded(self, result: tuple[Any, ...]) -> None:
         self._polling = False
-        self._revision, register, lines, finder = result
+        self._revision, routed, register, lines, finder = result
         self.trouble.emit("")
         if register is not None:
             first, self.loaded = not self.loaded, True
             self.register, self.lines, self.finder = register, lines, finder
+            self.has_routes = routed
             formats.use_date_order(register.settings.date_order)
             if self._wanted_line in register.lines or self.line_id not in register.lines:
                 self.line_id = self._wanted_line if self._wanted_line in register.lines else None

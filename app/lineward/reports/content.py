@@ -14,6 +14,7 @@ from lineward.support.document import (
     Facts,
     Figure,
     Figures,
+    PageBreak,
     Stack,
     Table,
     Text,
@@ -23,6 +24,7 @@ from lineward.support.document import (
     numeric_columns,
     ranked_cautions,
 )
+from lineward.support.maps import Map
 from lineward.support.text.advice import advised
 
 Item = dict[str, Any]
@@ -48,10 +50,10 @@ def _breakable(text: str) -> str:
 
 
 def chart_rows(blocks: Sequence[Block]) -> Iterator[Block | list[Chart]]:
-    """Yield the blocks, with neighbouring charts paired side by side. A diagram stands alone."""
+    """Yield the blocks, with neighbouring charts paired side by side. Others stand alone."""
     for kind, group in groupby(blocks, type):
         run: list[Any] = list(group)
-        step = {Chart: 2, Diagram: 1}.get(kind)
+        step = {Chart: 2, Diagram: 1, Map: 1}.get(kind)
         yield from (run[i : i + step] for i in range(0, len(run), step)) if step else run
 
 
@@ -90,7 +92,7 @@ def _items(
         elif isinstance(block, Table):
             yield from _table(block, page_characters)
         else:
-            yield {"type": "break"}
+            yield {"type": "break", "one_sheet": isinstance(block, PageBreak) and block.one_sheet}
 
 
 def _figure(figure: Figure) -> Item:

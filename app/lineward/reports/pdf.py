@@ -18,6 +18,7 @@ from lineward.support.disk.files import replacing, temporary_folder
 from lineward.support.disk.folders import shipped
 from lineward.support.document import Chart, Document, Text, unfolded, words_in
 from lineward.support.errors import LinewardError, Progress, no_progress
+from lineward.support.maps import Map
 from lineward.support.palette import LIGHT
 from lineward.support.text import formats, terms
 from lineward.support.text.advice import advised
@@ -35,6 +36,7 @@ def drawn(document: Document) -> Iterator[tuple[int, bytes]]:
 
             parts = chart.symbols if isinstance(chart, Diagram) else chart.series
             labels = (chart.title, *chart.categories, *(one.label for one in parts))
+            labels += tuple(chart.words) if isinstance(chart, Map) else ()
             families = fonts.families(fonts.lacking("".join(labels)))
             yield id(chart), chart_pdf(chart, FULL if len(charts) == 1 else HALF, families)
 

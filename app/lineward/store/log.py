@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields, replace
 from datetime import datetime, timedelta
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -308,6 +308,21 @@ def with_steps(
 ) -> dict[int, Interruption]:
     """Return the records whose supply came back in steps, by id."""
     return {one.id: one for one in _records(connection, _live(_RECORDS, ids).where(_HAS_STEPS))}
+
+
+def located(
+    connection: sa.Connection, ids: Sequence[int] | None = None
+) -> dict[int, tuple[Any, ...]]:
+    """Map the ids of the trips that have coordinates to their rows of `routes.POSITION`."""
+    columns = _log.c["id", "line_id", "start", "location", "device", "longitude", "latitude"]
+    query = _live(sa.select(*columns), ids).where(_KINDS["forced"])
+    query = query.where(_log.c.latitude.is_not(None), _log.c.longitude.is_not(None))
+    code = cache(name_code)
+    return {
+        row_id: (line_id, start_s, code(place), code(device), (longitude, latitude))
+        for batch in raw_batches(connection, query)
+        for row_id, line_id, start_s, place, device, longitude, latitude in batch
+    }
 
 
 def _live(query: sa.Select[Any], ids: Sequence[int] | None) -> sa.Select[Any]:

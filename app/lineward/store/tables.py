@@ -7,7 +7,7 @@ import sqlalchemy as sa
 
 from lineward.support import clock
 
-REVISION = "0009"
+REVISION = "0010"
 APPLICATION_ID = 0x4C4E5744
 
 LIVE, DELETED, WITHDRAWN = 0, 1, 2
@@ -156,6 +156,12 @@ sections = _journalled(
     sa.Column("device_since", sa.Date),
     _unique("sections", "line_id", "key"),
 )
+routes = _journalled(
+    "routes",
+    _link("line_id", "lines", needed=True),
+    _needed("length_km", sa.Double),
+    *_texts("sections", "sizes", "points"),
+)
 causes = _journalled(
     "causes", *_texts("name", "key", "family"), _flag("preventable"), _unique("causes", "key")
 )
@@ -185,11 +191,13 @@ interruptions = _journalled(
     *_texts("notes", "reference", "action", "location", "steps", "crew", "estimated", "device"),
     sa.Column("expected_end", ClockTime),
     _flag("start_fold"),  # The start is in the second passing of the repeated hour.
+    *_optional(sa.Double, "latitude", "longitude"),
     sa.CheckConstraint("duration_min >= 0", name="interruptions_duration"),
     sa.Index("interruptions_line", "line_id", "start"),
     sa.Index("interruptions_start", "start"),
     sa.Index("interruptions_open", "start", **_where("duration_min IS NULL")),
     sa.Index("interruptions_estimated", "start", **_where("estimated <> ''")),
+    sa.Index("interruptions_located", "id", **_where("latitude IS NOT NULL")),
 )
 remarks = _journalled("remarks", _needed("written_at", ClockTime), *_texts("text"))
 plans = _journalled(

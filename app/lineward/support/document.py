@@ -190,7 +190,9 @@ class Fold:
 
 @dataclass(frozen=True)
 class PageBreak:
-    """Starts a new sheet of paper."""
+    """Starts a new sheet of paper. With `one_sheet`, all up to the next break is fitted on it."""
+
+    one_sheet: bool = False
 
 
 Block = Text | Facts | Figures | Table | Chart | Fold | PageBreak

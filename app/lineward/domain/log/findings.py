@@ -14,7 +14,7 @@ FUTURE_END, LONG_DURATION, STILL_OPEN = "future-end", "implausible-duration", "s
 FUTURE_START, EARLY_STRAY, GAP, LATE_LINE = "future-start", "stray-early", "gap", "late-line"
 REPORTING_STEP, SIMILAR_LINES, SIMILAR_CAUSES = "reporting-step", "similar-lines", "similar-causes"
 CUSTOMERS, RENEWALS, BLANK_CAUSES = "too-many-customers", "too-many-renewals", "blank-causes"
-CODING_CHANGE, COVERAGE_CHANGE = "coding-change", "coverage-change"
+CODING_CHANGE, COVERAGE_CHANGE, FAR_FROM_LINE = "coding-change", "coverage-change", "far-from-line"
 """The kinds of finding. Scripts rely on these names."""
 
 SUPPLY, ASSESS, FORECAST, PLAN, EFFECTS = "indices", "assess", "forecast", "plan", "effects"

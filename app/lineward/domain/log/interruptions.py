@@ -11,6 +11,7 @@ from lineward.domain.register.network import zone_names, zones_text
 from lineward.support import clock
 from lineward.support.errors import InputError
 from lineward.support.fields import Field, checked
+from lineward.support.geo import position_text
 from lineward.support.text import formats
 from lineward.support.text.names import name_key, tidy
 
@@ -28,6 +29,10 @@ SHARE = Field("share", "Share of the line treated", kind="share", high=1, hint="
 RECLOSED = "Reclosed by itself"
 ESTIMABLE = {"customers": "customers", "energy_kwh": "energy"}
 """The figures that may be estimates, each with its name in a sentence."""
+_POSITION = (
+    Field("latitude", "Latitude", low=-90, high=90),
+    Field("longitude", "Longitude", low=-180, high=180),
+)
 _DURATION = Field("duration_min", "Duration", "min", high=LONGEST_MIN)
 
 
@@ -39,7 +44,7 @@ class Interruption(Stored):
     With `steps`, `customers` are those off at first, and `customer_minutes` follow the steps.
     `estimated` names the figures that were suggested from the register, and not given by anyone.
     `device` is the one that tripped. For planned work it has the zones that were treated, or the
-    sections that got a device, with semicolons between.
+    sections that got a device, with semicolons between. `latitude` and `longitude` are in WGS 84.
     """
 
     line_id: int
@@ -64,7 +69,15 @@ class Interruption(Stored):
     expected_end: datetime | None = None
     estimated: tuple[str, ...] = ()
     device: str = ""
+    latitude: float | None = None
+    longitude: float | None = None
     line: str = ""
+
+    @property
+    def coordinates(self) -> str:
+        if self.longitude is None or self.latitude is None:
+            return ""
+        return position_text((self.longitude, self.latitude))
 
     @property
     def customers_out(self) -> int | None:
@@ -167,6 +180,8 @@ def device_text(text: str, planned: bool) -> str:
 def completed(record: Interruption, zone: ZoneInfo | None) -> Interruption:
     """Return the record with both its end and its duration filled in. Refuse the impossible."""
     record = replace(record, **checked((*AMOUNT_FIELDS, SHARE, _DURATION), vars(record)))
+    if list(checked(_POSITION, vars(record)).values()).count(None) == 1:
+        raise InputError("A position needs a latitude and a longitude. Give both.", "coordinates")
     if record.renewal and not record.planned:
         raise InputError("Only planned work can be a renewal. Mark it as planned.", "renewal")
     device = device_text(record.device, record.planned)

@@ -195,6 +195,7 @@ class Found(StrEnum):
     REPORTING_STEP = auto()
     CODING_CHANGE = auto()
     COVERAGE_CHANGE = auto()
+    FAR_FROM_LINE = auto()
 
 
 class Fix(StrEnum):

@@ -12,6 +12,7 @@ from typing import Any, TextIO
 
 from lineward.exchange.files.encoding import find_encoding
 from lineward.exchange.files.garbling import as_it_stands, find_garbling, ungarbled
+from lineward.exchange.files.layers import Layer, is_gis, read_layers
 from lineward.exchange.files.survey import Block
 from lineward.exchange.files.workbook import SheetRows, read_workbook
 from lineward.exchange.options import LONGEST_CELL, MOST_BYTES, QuestionError, too_large
@@ -30,6 +31,7 @@ class Sheet:
     """`rows` starts afresh at row 1 each time. A workbook's sheet has no separator.
 
     `notes` are for whoever imports the sheet, and `problem` says why nobody may.
+    The sheet of a GIS file's `layer` has a row for each feature, and no header.
     """
 
     name: str
@@ -40,11 +42,18 @@ class Sheet:
     filled_down: Sequence[Block] = ()
     notes: Sequence[str] = ()
     problem: str = ""
+    layer: Layer | None = None
+
+    @property
+    def noun(self) -> str:
+        return "layer" if self.layer else "sheet"
 
     @property
     def source(self) -> str:
-        """Name the file, and the sheet if it is a workbook's."""
-        return (self.file or self.name) if self.separator else f"{self.file}, sheet {self.name}"
+        """Name the file, and the sheet or the layer if it has those."""
+        if self.separator:
+            return self.file or self.name
+        return f"{self.file}, {self.noun} {self.name}"
 
 
 def about(source: str, error: LinewardError) -> LinewardError:
@@ -59,6 +68,9 @@ def about(source: str, error: LinewardError) -> LinewardError:
 def open_file(path: Path, encoding: str = "", progress: Progress = no_progress) -> list[Sheet]:
     """Open a file's sheets. Its kind is told from its content, as exports are often misnamed."""
     try:
+        if not path.is_dir() and is_gis(path):
+            layers = read_layers(path, encoding, progress)
+            return [Sheet(one.name, one.rows, file=path.name, layer=one) for one in layers]
         refuse_database(
             path, advice(window="Use File > Open database.", command="Give it to --db instead.")
         )

@@ -39,6 +39,7 @@ TEXT_FIELDS = (
     "from",
     "to",
     "zone",
+    "coordinates",
 )
 
 

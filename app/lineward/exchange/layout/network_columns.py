@@ -60,13 +60,13 @@ def _named(table: Columns, target: str, field: str, among: Sequence[int]) -> lis
     for index in among:
         if (found := field_of(table.names[index], target)) and found[0] == field:
             may_hold = field in ("device", "zone") and "zone" not in words_of(table.names[index])
-            has_kinds = may_hold and _holds_kinds(table, index)
+            has_kinds = may_hold and holds_kinds(table, index)
             if field != "zone" or not has_kinds:
                 ranks[index] = not has_kinds, found[1]
     return [index for index, rank in ranks.items() if rank == min(ranks.values())]
 
 
-def _holds_kinds(table: Columns, index: int) -> bool:
+def holds_kinds(table: Columns, index: int) -> bool:
     texts = [plain_words(text_of(cell)) for cell in table.values[index]]
     return 2 * sum(text in meanings("section_devices") for text in texts) > len(texts)
 
@@ -99,7 +99,7 @@ def _said(table: Columns, field: str) -> str:
 
 
 def _resembles(table: Columns, index: int, field: str) -> bool:
-    if field == "device" and _holds_kinds(table, index) and not table.is_numeric(index):
+    if field == "device" and holds_kinds(table, index) and not table.is_numeric(index):
         return True
     heading, words = _HEADINGS[table.options.target], words_of(table.names[index])
     phrases = [phrase for phrase, meant in meanings(heading).items() if meant == field]
@@ -133,7 +133,7 @@ def _kind_of(table: Columns) -> str:
             return NETWORK
         # Nodes may look like times, and one outage may begin when another ends.
         heads, tails = table.values[starts[0]], set(table.values[stops[0]])
-        has_devices = any(_holds_kinds(table, at) for at in _named(table, NETWORK, "device", every))
+        has_devices = any(holds_kinds(table, at) for at in _named(table, NETWORK, "device", every))
         is_chain = 2 * sum(head in tails for head in heads) >= len(heads)
         if is_chain and (has_devices or table.options.target == NETWORK):
             return NETWORK

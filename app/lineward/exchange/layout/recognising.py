@@ -1,7 +1,9 @@
 """Which column is which field: recognised by name, and confirmed by its values."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -15,21 +17,30 @@ from lineward.exchange.layout.end_days import find_end_day
 from lineward.exchange.layout.network_columns import NAMING, ask_for_the_rest, find_columns
 from lineward.exchange.layout.omissions import how_to_join
 from lineward.exchange.layout.parts import join_parts
+from lineward.exchange.layout.route_columns import find_section, prefer_name_to_number
 from lineward.exchange.layout.time_columns import TIME_FIELDS, find_times
-from lineward.exchange.options import LOG, ONLY_IN_EXPORTS, OWN_HEADERS, REGISTER
+from lineward.exchange.options import LOG, ONLY_IN_EXPORTS, OWN_HEADERS, REGISTER, ROUTES
 from lineward.exchange.values import cells
 from lineward.exchange.values.headers import EXACT, are_two_ends, words_of
 from lineward.exchange.values.meanings import kind_meant, unit_factor, without_unit
 from lineward.exchange.values.moments import is_dated, shape_of
+from lineward.exchange.values.positions import read_position
 from lineward.support.errors import InputError
 from lineward.support.text.advice import advice
 from lineward.support.text.names import name_key, plain_words
 from lineward.support.text.vocabulary import meanings
 
 _DEGREES = re.compile(r"-?1?\d?\d[.,]\d{3,}")
+_COORDINATES = ("latitude", "longitude", "coordinates")
 
 
 def recognise(table: Columns) -> None:
+    if table.options.target == ROUTES:
+        join_parts(table, only_by_hand=True)
+        prefer_name_to_number(table)
+        _settle_line(table)
+        find_section(table)
+        return
     if table.options.target in NAMING:
         join_parts(table, only_by_hand=True)
         find_columns(table)
@@ -38,7 +49,13 @@ def recognise(table: Columns) -> None:
         table.mapping = {key: table.mapping[key] for key in table.fields if key in table.mapping}
         return
     is_own_export = set(OWN_HEADERS) <= set(table.names)
-    apart = (*TIME_FIELDS, "line", "district", *(() if is_own_export else ONLY_IN_EXPORTS))
+    apart = (
+        *TIME_FIELDS,
+        "line",
+        "district",
+        *_COORDINATES,
+        *(() if is_own_export else ONLY_IN_EXPORTS),
+    )
     apart += () if is_own_export and "device" in table.names else ("device",)
     optional = [field for field in table.fields if field not in apart]
     join_parts(table, only_by_hand=table.options.target != LOG or is_own_export)
@@ -50,6 +67,7 @@ def recognise(table: Columns) -> None:
     _settle_line(table)
     if table.options.target == LOG:
         find_times(table)
+        _find_coordinates(table)
         find_device(table, "sure")
     for field in optional:
         if table.is_open(field):
@@ -62,6 +80,29 @@ def recognise(table: Columns) -> None:
         find_district(table)
     if table.options.target == LOG:
         find_device(table, "likely")
+
+
+def _find_coordinates(table: Columns) -> None:
+    """Take a latitude and a longitude if both are there, or else a column with both in a cell."""
+    words, found = meanings("coordinates"), defaultdict(list)
+    for index in table.free():
+        heading = [w for w in words_of(table.names[index]).split() if words.get(w) != "beside"]
+        found[words.get(" ".join(heading) or "coordinates")].append(index)
+    if all(found[key] or key in table.mapping for key in _COORDINATES[:2]):
+        for key in filter(table.is_open, _COORDINATES[:2]):
+            table.take(key, found[key])
+    elif table.is_open("coordinates"):
+        table.take(
+            "coordinates", [at for at in found["coordinates"] if _holds_positions(table, at)]
+        )
+
+
+def _holds_positions(table: Columns, index: int) -> bool:
+    values, read = table.values[index][:100], 0
+    for cell in values:
+        with suppress(InputError):
+            read += bool(read_position(cells.text_of(cell)))
+    return 2 * read > len(values)
 
 
 def _settle_line(table: Columns) -> None:

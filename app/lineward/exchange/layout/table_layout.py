@@ -5,12 +5,20 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
+from lineward.exchange.files.layers import FORMATS
 from lineward.exchange.files.sheets import Sheet
 from lineward.exchange.layout.columns import Columns
 from lineward.exchange.layout.network_columns import NAMING, known_headers, require_own_kind
 from lineward.exchange.layout.recognising import recognise
 from lineward.exchange.layout.void_rows import names_void
-from lineward.exchange.options import LOG, OWN_HEADERS, ImportOptions, QuestionError
+from lineward.exchange.options import (
+    LOG,
+    OWN_HEADERS,
+    ROUTES,
+    ImportOptions,
+    OtherTargetError,
+    QuestionError,
+)
 from lineward.exchange.values.cells import text_of
 from lineward.exchange.values.headers import Header, are_two_ends, find_header
 from lineward.exchange.values.joins import Join
@@ -68,14 +76,11 @@ class Layout:
 
 def find_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
     """Find the one sheet that holds the table, and ask where several do."""
-    names = [sheet.name for sheet in sheets]
+    names, noun = [sheet.name for sheet in sheets], sheets[0].noun if sheets else "sheet"
     if options.sheet and not (sheets and sheets[0].separator):
         sheets = [sheet for sheet in sheets if name_key(sheet.name) == name_key(options.sheet)]
         if not sheets:
-            raise LinewardError(
-                f'There is no sheet named "{options.sheet}".{did_you_mean(options.sheet, names)} '
-                f"The sheets are: {', '.join(names)}."
-            )
+            raise no_such_sheet(options.sheet, names, noun)
     found, errors = [], []
     for sheet in sheets:
         try:
@@ -89,7 +94,9 @@ def find_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
     whole = [
         one
         for one in found
-        if one.question is None or (options.target == LOG and "line" in one.mapping)
+        if one.question is None
+        or one.sheet.layer
+        or (options.target == LOG and "line" in one.mapping)
     ]
     if len(whole) > 1:
         raise QuestionError(
@@ -104,11 +111,25 @@ def find_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
     return whole[0] if whole else max(found, key=lambda layout: len(layout.mapping))
 
 
+def no_such_sheet(name: str, names: Sequence[str], noun: str) -> LinewardError:
+    return LinewardError(
+        f'There is no {noun} named "{name}".{did_you_mean(name, names)} '
+        f"The {noun}s are: {', '.join(names)}."
+    )
+
+
 class _NoTableError(LinewardError):
     pass
 
 
-def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
+def _header(sheet: Sheet, options: ImportOptions) -> tuple[Header, list[list[Any]]]:
+    """Return the header, and the first rows under it."""
+    if sheet.layer and options.target != ROUTES:
+        raise OtherTargetError(sheet.file, ROUTES)
+    if sheet.layer:
+        return Header(sheet.layer.fields, 0, 0), list(islice(sheet.rows(), _SAMPLE_ROWS))
+    if options.target == ROUTES:
+        raise LinewardError(f"{sheet.file or sheet.name} is no GIS file. Give routes as {FORMATS}.")
     where = advice(window="in step 1", command="with --header-row")
     if options.header_row is not None and not 1 <= options.header_row <= 10_000:
         raise LinewardError(f"The header's row must be from 1 to 10,000. Name another {where}.")
@@ -122,9 +143,15 @@ def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
             f"{sheet.name} has no table: it needs a header row with rows under it. "
             f"Check the file, or name the header's row {where}."
         )
+    return header, sample
+
+
+def _layout(sheet: Sheet, options: ImportOptions) -> Layout:
+    header, sample = _header(sheet, options)
     data = [row for row in sample if not is_column_numbers(row)] or sample
     found = Columns(header.names, data, options)
-    require_own_kind(found, sheet.name)
+    if not sheet.layer:
+        require_own_kind(found, sheet.name)
     recognise(found)
     if options.target == LOG and "start" not in found.mapping:
         dated = any(is_dated(cell) for row in data[:20] for cell in row[:100])

@@ -9,7 +9,7 @@ from pathlib import PurePath
 
 from lineward.exchange.files.sheets import Sheet, about
 from lineward.exchange.layout.columns import has_columns
-from lineward.exchange.layout.table_layout import Layout, find_layout
+from lineward.exchange.layout.table_layout import Layout, find_layout, no_such_sheet
 from lineward.exchange.options import LOG, REGISTER, ImportOptions, QuestionError
 from lineward.exchange.values.cells import text_of
 from lineward.exchange.values.headers import senses, words_of
@@ -93,11 +93,15 @@ def _only_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
         if error.option != "sheet":
             raise
         raise QuestionError(
-            "More than one sheet holds a table to import.",
-            "--sheet NAME, which may be repeated, or --all-sheets",
+            f"More than one {sheets[0].noun} holds a table to import.",
+            _choosing_flags(sheets[0]),
             "sheet",
             [(EVERY_SHEET, "all of them"), *error.choices],
         ) from None
+
+
+def _choosing_flags(sheet: Sheet) -> str:
+    return f"--{sheet.noun} NAME, which may be repeated, or --all-{sheet.noun}s"
 
 
 def _wanted(options: ImportOptions) -> Sequence[str]:
@@ -110,10 +114,7 @@ def _check_sheet_names(files: Sequence[Sequence[Sheet]], options: ImportOptions)
     names = list(dict.fromkeys(s.name for sheets in files for s in sheets if not s.separator))
     for name in _wanted(options) if names else ():
         if name_key(name) not in map(name_key, names):
-            raise LinewardError(
-                f'There is no sheet named "{name}".{did_you_mean(name, names)} '
-                f"The sheets are: {', '.join(names)}."
-            )
+            raise no_such_sheet(name, names, files[0][0].noun if files[0] else "sheet")
 
 
 def _add_file(tables: Tables, sheets: Sequence[Sheet], options: ImportOptions) -> None:
@@ -136,8 +137,8 @@ def _add_file(tables: Tables, sheets: Sequence[Sheet], options: ImportOptions) -
         found = [table for table in found if not _is_aside(table, found)] or found
     if len(found) > 1 and not (wanted or options.sheet):
         raise QuestionError(
-            f"More than one sheet of {file} holds a table to import.",
-            "--sheet NAME, which may be repeated, or --all-sheets",
+            f"More than one {sheets[0].noun} of {file} holds a table to import.",
+            _choosing_flags(sheets[0]),
             "sheet",
             [(EVERY_SHEET, "all of them"), *((t.layout.sheet.name,) * 2 for t in found)],
         )
@@ -153,7 +154,7 @@ def _add_file(tables: Tables, sheets: Sequence[Sheet], options: ImportOptions) -
 def _is_empty(sheet: Sheet) -> bool:
     """Return whether a sheet has at most a header, as a month with no interruptions has."""
     filled = (row for row in sheet.rows() if any(map(text_of, row)))
-    return len(list(islice(filled, 2))) < 2
+    return not sheet.layer and len(list(islice(filled, 2))) < 2
 
 
 def _table(sheet: Sheet, options: ImportOptions) -> ImportTable:
@@ -183,7 +184,8 @@ def _table(sheet: Sheet, options: ImportOptions) -> ImportTable:
 
 def _is_aside(table: ImportTable, among: Sequence[ImportTable]) -> bool:
     """Return whether a sheet is a cover or a summary, though it holds something like a table."""
-    layout = table.layout
+    if (layout := table.layout).sheet.layer:
+        return False
     others = [t.layout for t in among if t is not table and not _is_named_aside(t.layout)]
     others = [other for other in others if other.mapping.keys() - _DATED] or others
     poorer = all(other.mapping.keys() - layout.mapping.keys() for other in others)

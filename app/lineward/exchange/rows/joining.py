@@ -13,6 +13,7 @@ from lineward.exchange.options import (
     LOG,
     MOST_ROWS,
     REGISTER,
+    ROUTES,
     ImportOptions,
     QuestionError,
     too_large,
@@ -21,6 +22,7 @@ from lineward.exchange.rows.log_reader import read_log
 from lineward.exchange.rows.network_reader import read_network_table
 from lineward.exchange.rows.reader import Reading
 from lineward.exchange.rows.register_reader import read_register
+from lineward.exchange.rows.route_reader import read_routes
 from lineward.exchange.rows.totals import pass_over_totals
 from lineward.exchange.values import cells
 from lineward.exchange.values.date_order import ORDER_NAMES, OrderQuestionError, settle_order
@@ -55,6 +57,8 @@ def read_one(
         reading = read_log(layout, options, zone, progress)
     elif options.target == REGISTER:
         reading = read_register(layout, options, progress)
+    elif options.target == ROUTES:
+        reading = read_routes(layout, options, progress)
     else:
         reading = read_network_table(layout, options, progress)
     if options.target in (LOG, REGISTER):

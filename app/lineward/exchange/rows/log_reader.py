@@ -11,6 +11,7 @@ from lineward.domain.register.lines import SERVICE_FIELDS
 from lineward.exchange.layout.omissions import namesake_notes
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.options import ImportOptions, QuestionError
+from lineward.exchange.rows.coordinates import read_coordinates
 from lineward.exchange.rows.dispatch_columns import add_dispatch_columns
 from lineward.exchange.rows.districts import read_districts
 from lineward.exchange.rows.planned_rows import read_kinds
@@ -65,6 +66,7 @@ class _LogReader(Reader):
         values |= {"notes": self.texts("notes"), "reference": self._references()}
         values |= {spec.key: self.amounts(spec) for spec in AMOUNT_FIELDS}
         add_dispatch_columns(self, values, zone)
+        values |= read_coordinates(self)
         self._add_line_facts(values)
         values["district"] = read_districts(self, values["line"])
         reading = self.finish(values, self._filler(values))

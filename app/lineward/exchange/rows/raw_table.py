@@ -46,9 +46,9 @@ class RawTable:
 
 def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> RawTable:
     """Read the cells. A row takes its day or line from the one above before any filtering."""
-    tests: dict[int, set[str]] = {}
+    tests: dict[int, list[str]] = {}
     for column, value in options.where:
-        tests.setdefault(column_index(layout.header.names, column), set()).add(_filter_key(value))
+        tests.setdefault(column_index(layout.header.names, column), []).append(value)
     sources = [source for index in layout.mapping.values() for source in layout.sources(index)]
     watched = layout.watched if options.target == LOG else ()
     numbers, columns, misshapen = _read_columns(layout, [*sources, *watched, *tests, 0], progress)
@@ -61,8 +61,8 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
         numbers, cells, left_out, misshapen, from_above, set(), [], headings, districts
     )
     if tests:
-        passing = [_passing(columns[index], kept) for index, kept in tests.items()]
-        kept = list(map(all, zip(*passing, strict=True)))
+        passes = [passing(columns[index], values) for index, values in tests.items()]
+        kept = list(map(all, zip(*passes, strict=True)))
         filled = map(any, zip(*columns.values(), strict=True))
         dropped = sum(
             is_filled and not is_kept for is_filled, is_kept in zip(filled, kept, strict=True)
@@ -176,7 +176,9 @@ def _filled(column: Sequence[Any], takes_above: Sequence[bool]) -> list[Any]:
     return filled
 
 
-def _passing(column: Sequence[Any], kept: set[str]) -> list[bool]:
+def passing(column: Sequence[Any], values: Sequence[str]) -> list[bool]:
+    """Mark the cells that hold one of the row filter's values."""
+    kept = set(map(_filter_key, values))
     passes = {cell: _filter_key(cell) in kept for cell in set(column)}
     return [passes[cell] for cell in column]
 

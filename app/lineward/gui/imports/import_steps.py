@@ -68,7 +68,7 @@ class ColumnsStep(WizardStep):
                 )
             )
             caption = label(name)
-            caption.setFixedWidth(self.fontMetrics().horizontalAdvance("Undelivered energy "))
+            caption.setFixedWidth(self.fontMetrics().horizontalAdvance("Longitude or easting  "))
             self._cells[field] = QWidget(self)
             row(caption, choice, on=self._cells[field])
         self._grid = grid

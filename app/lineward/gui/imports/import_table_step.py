@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 from lineward.exchange.files.sheets import Sheet
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import EVERY_SHEET
-from lineward.exchange.options import LOG, NETWORK, REGISTER, ZONES, ImportOptions
+from lineward.exchange.options import LOG, NETWORK, REGISTER, ROUTES, ZONES, ImportOptions
 from lineward.exchange.values.date_order import ORDER_NAMES
 from lineward.exchange.values.meanings import HOURS_MINUTES
 from lineward.gui.imports.import_steps import WizardStep
@@ -23,6 +23,8 @@ _FIND = ("", "Automatic")
 _SOME = "?"
 """The choice that shows the list of sheets to tick. No sheet can have this name."""
 _LIST_ROWS = 5
+_ONLY_OF_ROUTES = ("swap_axes", "known_lines_only")
+_ONLY_OF_TABLES = ("header_row", "records_from", "date_order", "decimal", "duration_unit", "kind")
 
 
 def _choice(key: str, name: str, *choices: tuple[str, str]) -> Field:
@@ -40,6 +42,7 @@ def _forms() -> list[Form]:
                     (REGISTER, "A register of lines"),
                     (NETWORK, "Sections of a network"),
                     (ZONES, "A list of zones"),
+                    (ROUTES, "Routes of lines"),
                 ),
                 _choice("sheet", "Sheet", _FIND),
                 Field("header_row", "Header is on row", kind="whole", low=1, high=10_000),
@@ -50,6 +53,7 @@ def _forms() -> list[Form]:
                     kind="date",
                     hint="Its first unplanned record",
                 ),
+                Field("projection", "Projection", kind="text"),
             )
         ),
         Form(
@@ -77,6 +81,8 @@ def _forms() -> list[Form]:
                 Field(
                     "line_from_source", "Each sheet or file is named after its line", kind="flag"
                 ),
+                _choice("swap_axes", "Axes", _FIND, ("no", "As they are"), ("yes", "Swapped")),
+                Field("known_lines_only", "Leave out lines that the register lacks", kind="flag"),
             )
         ),
     ]
@@ -105,12 +111,13 @@ class TableStep(WizardStep):
         self, options: ImportOptions, sheets: Sequence[Sheet], layout: Layout | None
     ) -> None:
         self._options, editors = options, self.forms[0].editors
+        noun = self._show_fields(options.target)
         names = list(dict.fromkeys(sheet.name for sheet in sheets if not sheet.separator))
         one = layout and len({sheet.file for sheet in sheets}) == 1
         unsaid = not (options.sheet or options.sheets)
         choices = [("", f"{layout.sheet.name} (found)") if layout and one and unsaid else _FIND]
         if len(names) > 1:
-            choices += [(EVERY_SHEET, "All sheets"), (_SOME, "Some sheets…")]
+            choices += [(EVERY_SHEET, f"All {noun}s"), (_SOME, f"Some {noun}s…")]
         choices += [(name, name) for name in names]
         editors["sheet"].set_items(choices)
         fields = self.forms[0].fields
@@ -124,6 +131,18 @@ class TableStep(WizardStep):
             for form in self.forms:
                 form.set_values(vars(options) | ({"sheet": _SOME} if options.sheets else {}))
             self._show_ticks(names, options.sheets)
+
+    def _show_fields(self, target: str) -> str:
+        """Show the fields that apply, and return what a part of such a file is called."""
+        are_routes, first = target == ROUTES, self.forms[0]
+        for form in self.forms:
+            for key in form.fields.keys() & {*_ONLY_OF_ROUTES, *_ONLY_OF_TABLES}:
+                form.set_shown(key, are_routes == (key in _ONLY_OF_ROUTES))
+        first.set_shown("projection", target in (LOG, ROUTES))
+        unsaid = "As the file states" if are_routes else "Degrees"
+        first.editors["projection"].setPlaceholderText(f"{unsaid}, or a code such as EPSG:3844")
+        first.rename("sheet", "Layer" if are_routes else "Sheet")
+        return "layer" if are_routes else "sheet"
 
     def _show_ticks(self, names: Sequence[str], ticked: Sequence[str]) -> None:
         """Tick the names. The list is rebuilt only when they change, so that the focus stays."""
@@ -144,6 +163,8 @@ class TableStep(WizardStep):
         self.forms[0].show_error(None)
         try:
             values = self.forms[0].values() | self.forms[1].values() | {"sheets": ()}
+            if values["target"] != ROUTES:
+                values |= {"known_lines_only": False}
             if values["sheet"] == _SOME:
                 ticked = (
                     i.text() for i in self._items() if i.checkState() == Qt.CheckState.Checked

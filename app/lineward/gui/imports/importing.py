@@ -29,10 +29,12 @@ from lineward.gui.widgets.basics import (
     scrolled,
 )
 from lineward.gui.widgets.document import DocumentView
+from lineward.gui.widgets.map_view import MapView
 from lineward.gui.widgets.table import TableView
 from lineward.services.imports import importing
 from lineward.support.document import Table
 from lineward.support.errors import InputError, LinewardError, Progress
+from lineward.support.maps import Map
 from lineward.views.imports import importing as words
 
 
@@ -47,6 +49,7 @@ class _Attempt:
     error: LinewardError | None = None
     remembered: bool = False
     several: bool = False
+    drawn: Map | None = None
 
 
 _NOT_REMEMBERED = ("sheet", "sheets", "encoding", "line_name", "line_from_source")
@@ -103,7 +106,9 @@ class ImportDialog(Dialog):
         )
         split = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         split.addWidget(self.steps)
-        split.addWidget(panel(row(self.status, self.bar), self.preview))
+        self.routes = MapView(session.runner)
+        self.routes.hide()
+        split.addWidget(panel(row(self.status, self.bar), row(self.preview, self.routes)))
         split.setSizes([360, 240])
         self.lay_out(self.asking, split, buttons=[self.import_button, self.next_button])
         self.layout().setStretch(1, 1)  # type: ignore[union-attr]
@@ -159,6 +164,7 @@ class ImportDialog(Dialog):
                 attempt.reading = importing.read_tables(
                     workspace, tables, attempt.options, progress
                 )
+                attempt.drawn = words.routes_map(attempt.reading)
             except LinewardError as error:
                 attempt.error = error
             return attempt
@@ -186,6 +192,9 @@ class ImportDialog(Dialog):
             self.answers.set_items([(None, "Choose…"), *self._question.choices])
             self.answers.setFocus()
         self.notice.say("" if self._question else attempt.error or "")
+        self.routes.setVisible(attempt.drawn is not None)
+        if attempt.drawn:
+            self.routes.show_map(attempt.drawn)
         if attempt.reading:
             self.preview.show_table(words.preview(attempt.reading))
             self.check.show_blocks(words.check(attempt.reading, None))

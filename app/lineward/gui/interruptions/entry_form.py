@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShortcut
+from PySide6.QtWidgets import QWidget
 
 from lineward.domain.log.estimates import suggested_energy, with_estimates
 from lineward.domain.log.interruptions import (
@@ -20,6 +21,7 @@ from lineward.domain.log.interruptions import (
     completed,
     end_of,
 )
+from lineward.exchange.values.positions import read_position
 from lineward.exchange.values.typed import Typed, moment_text
 from lineward.gui.dialogs.entry_times import Times, read_duration, steps_shown
 from lineward.gui.interruptions.component_choice import ComponentChoice
@@ -27,20 +29,26 @@ from lineward.gui.interruptions.device_field import DeviceNames
 from lineward.gui.session import Session
 from lineward.gui.widgets.form import Form
 from lineward.gui.widgets.line_edit import offer_words
+from lineward.gui.widgets.look import icon
 from lineward.gui.widgets.picker import LINE_LOST, Picker
 from lineward.support import clock
 from lineward.support.errors import InputError, SeveralInputsError
 from lineward.support.fields import Field
+from lineward.support.geo import position_text
 from lineward.support.text import formats
 from lineward.support.text.names import name_key
 
 PLACE = Field("location", "Place", kind="text", hint="Pole, span or section")
 _DEVICE_KEY = "Alt+D"
 _DEVICE = Field("device", "Device", kind="text")
+_MAP_KEY = "Alt+M"
+_COORDINATES = Field(
+    "coordinates", "Coordinates", kind="text", hint=f"46.5412, 24.5571, or on the map ({_MAP_KEY})"
+)
 CAUSE = Field("cause", "Cause", kind="text")
 _COMPONENT = Field("component", "Component", kind="text", hint="The whole line")
 _OF_PLANNED_WORK = ("action", "share", "renewal")
-_OF_ONE_LINE = ("device", "location", "customers", "energy_kwh", "cost", "steps")
+_OF_ONE_LINE = ("device", "location", "coordinates", "customers", "energy_kwh", "cost", "steps")
 _WHILE_OUT = ("crew", "expected_end")
 _TIMES = ("start", "end", "duration", "expected_end", "steps")
 _FIELDS = (
@@ -50,6 +58,7 @@ _FIELDS = (
     Field("duration", "Duration", "min", "text", hint="90, 1:30 or 1h30"),
     _DEVICE,
     PLACE,
+    _COORDINATES,
     _COMPONENT,
     Field("crew", "Crew", kind="text", hint="Who is on it"),
     Field("expected_end", "Expected back", kind="text", hint="06:00 or +2h"),
@@ -91,11 +100,32 @@ class EntryForm(Form):
         device.textChanged.connect(self._device_changed)
         self._devices.loaded.connect(self._suggest)
         self.readers = {key: partial(self._read_time, key) for key in _TIMES}
+        self._offer_map(device)
         self.load_names()
         session.changed.connect(self.load_names)
         self.line.edit.textEdited.connect(self.edited)
         self.line.picked.connect(self._suggest)
         self.editors["planned"].currentIndexChanged.connect(self._suggest)
+
+    def _offer_map(self, before: QWidget) -> None:
+        """Let the coordinates be chosen on the map. Like the device, they cost others no key."""
+        editor = self.editors[_COORDINATES.key]
+        self.setTabOrder(before, editor)
+        self.readers[_COORDINATES.key] = lambda text: Typed(read_position(text) if text else None)
+        action = editor.addAction(icon("map"), editor.ActionPosition.TrailingPosition)
+        action.setText("Choose on the map")
+        action.triggered.connect(self._choose_point)
+        QShortcut(_MAP_KEY, self, self._choose_point)
+
+    def _choose_point(self) -> None:
+        from lineward.gui.interruptions.point_dialog import PointDialog  # Few entries need the map.
+
+        def chosen(longitude: float, latitude: float) -> None:
+            self.set_typed({_COORDINATES.key: position_text((longitude, latitude))})
+            self._text_edited(_COORDINATES.key)
+
+        position = self._readable(_COORDINATES.key).value
+        PointDialog(self, self.session, self.line.value, position, chosen).open()
 
     @property
     def zone(self) -> ZoneInfo | None:
@@ -122,7 +152,7 @@ class EntryForm(Form):
             "expected_end": moment_text(record.expected_end, zone),
             "steps": steps_shown(record.steps, zone),
         }
-        self.set_values(vars(record) | times)
+        self.set_values(vars(record) | times | {_COORDINATES.key: record.coordinates})
         if not record.id:
             self._suggested = {key for key in ESTIMABLE if getattr(record, key) is None}
         self._suggest()
@@ -261,6 +291,8 @@ class EntryForm(Form):
             self.set_shown(key, planned)
         for key in _OF_ONE_LINE:
             self.set_shown(key, not several or self._is_typed(key))
+        if not (self.session.has_routes or self._is_typed(_COORDINATES.key)):
+            self.set_shown(_COORDINATES.key, False)
         for key in _WHILE_OUT:
             self.set_shown(key, is_out or self._is_typed(key))
         if self.base.id and self.line.value not in (None, self.base.line_id):
@@ -281,8 +313,7 @@ class EntryForm(Form):
             self._call_device(_DEVICE.label, f"The one that tripped ({keys})")
 
     def _call_device(self, name: str, hint: str) -> None:
-        self._labels["device"] = self._labels["device"][0], replace(_DEVICE, label=name)
-        self._caption("device")
+        self.rename("device", name)
         self.editors["device"].setPlaceholderText(hint)
 
     def _is_typed(self, key: str) -> bool:
@@ -315,6 +346,9 @@ class EntryForm(Form):
         if problems:
             raise SeveralInputsError(problems)
         del values["duration"]
+        position = values.pop(_COORDINATES.key) or (None, None)
+        if self._held(_COORDINATES.key) != self.base.coordinates:  # Else every digit stands.
+            values["longitude"], values["latitude"] = position
         values |= {"end": timed.end, "duration_min": timed.duration_min}
         if not values["planned"]:
             values |= {"action": "", "share": None, "renewal": False}

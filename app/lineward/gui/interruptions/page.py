@@ -190,7 +190,10 @@ class InterruptionsPage(Page):
         parts = [f"the cause {formats.some_of(names, 5)}"] if names else []
         if len(wanted.line_ids) > 1:
             parts.append(formats.count(len(wanted.line_ids), "line"))
-        within = LogFilter(line_ids=() if one_line else wanted.line_ids, cause_ids=wanted.cause_ids)
+        if wanted.starts:
+            parts.append(formats.count(len(wanted.starts), "chosen fault"))
+        line_ids = () if one_line else wanted.line_ids
+        within = LogFilter(line_ids=line_ids, cause_ids=wanted.cause_ids, starts=wanted.starts)
         self._narrow(within if parts else None, f"Only the records of {' and '.join(parts)}.")
 
     def _show_everything(self) -> None:

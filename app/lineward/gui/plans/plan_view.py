@@ -354,4 +354,4 @@ class PlanView(QWidget):
         seen = self._shown.plan if self._shown else plan
         if self.part is PlanningTab.CALENDAR:
             return lambda _: plan_reports.calendar_report(seen, title)
-        return plan_reports.printable(seen, title)
+        return plan_reports.printable(self.session.workspace, seen, title)

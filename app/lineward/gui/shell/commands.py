@@ -10,7 +10,7 @@ from PySide6.QtGui import QGuiApplication
 from lineward.domain.log import reclosing
 from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.domain.register.lines import NAME, SERVICE_FIELDS, Line
-from lineward.exchange.options import LOG, NETWORK, REGISTER, TARGET_NAMES, ZONES
+from lineward.exchange.options import LOG, NETWORK, REGISTER, ROUTES, TARGET_NAMES, ZONES
 from lineward.gui.dialogs.base import FormDialog, RecordDialog
 from lineward.gui.dialogs.trail import ChangesDialog
 from lineward.gui.interruptions.entry import EntryDialog
@@ -177,7 +177,8 @@ class Commands(JobCommands):
         ImportDialog(self.bench, self.session, source, target).open()
 
     def import_log(self, target: str = LOG) -> None:
-        if paths := files.to_open_several(self.bench, f"Import {TARGET_NAMES[target]}", files.LOGS):
+        kinds = files.GIS if target == ROUTES else files.LOGS
+        if paths := files.to_open_several(self.bench, f"Import {TARGET_NAMES[target]}", kinds):
             self.import_from(paths, target)
 
     def import_register(self) -> None:
@@ -188,6 +189,9 @@ class Commands(JobCommands):
 
     def import_zones(self) -> None:
         self.import_log(ZONES)
+
+    def import_routes(self) -> None:
+        self.import_log(ROUTES)
 
     def paste(self) -> None:
         if not (text := QGuiApplication.clipboard().text()).strip():

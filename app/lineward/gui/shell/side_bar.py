@@ -19,6 +19,7 @@ _ICONS = {
     PageId.INTERRUPTIONS: "zap",
     PageId.RELIABILITY: "activity",
     PageId.PLANNING: "clipboard-list",
+    PageId.MAP: "map",
     PageId.WORK: "hard-hat",
     PageId.STUDIES: "flask-conical",
 }

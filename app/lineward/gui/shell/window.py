@@ -370,7 +370,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         path, *others = (Path(url.toLocalFile()) for url in event.mimeData().urls())
-        if is_database(path) and not others:
+        if is_database(path) and path.suffix.lower() != ".gpkg" and not others:
             self._offer_to_open(path)
         elif not (self.bench and self._commands):
             tell(self, f"Open a database first, to import {path.name} into.")

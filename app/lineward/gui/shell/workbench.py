@@ -9,13 +9,13 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QStackedWidget, QWidget
 
 from lineward.domain.log.interruptions import LogFilter
-from lineward.gui.navigation import LinesTab, PageId
+from lineward.gui.navigation import LinesTab, PageId, WorkTab
 from lineward.gui.pages.base import Page
 from lineward.gui.session import Session
 from lineward.gui.shell.side_bar import SideBar
 from lineward.gui.tasks import QUICK, ignore
 from lineward.gui.widgets.basics import Notice, column, panel, scrolled
-from lineward.gui.widgets.links import ToLine
+from lineward.gui.widgets.links import ToJob, ToLine
 from lineward.support.errors import Progress
 from lineward.support.text.advice import PLAN_INPUT
 
@@ -26,6 +26,7 @@ _PAGE_CLASSES = {
     PageId.INTERRUPTIONS: "lineward.gui.interruptions.page:InterruptionsPage",
     PageId.RELIABILITY: "lineward.gui.reliability.page:ReliabilityPage",
     PageId.PLANNING: "lineward.gui.plans.page:PlanningPage",
+    PageId.MAP: "lineward.gui.maps.page:MapPage",
     PageId.WORK: "lineward.gui.work.page:WorkPage",
     PageId.STUDIES: "lineward.gui.studies.page:StudiesPage",
 }
@@ -91,11 +92,15 @@ class Workbench(QWidget):
         self.pages.choose(page_id)
         return page
 
-    def go_to_target(self, target: ToLine | LogFilter | str) -> None:
+    def go_to_target(self, target: ToLine | ToJob | LogFilter | str) -> None:
         """Follow a link."""
         if isinstance(target, LogFilter):
             self.page(PageId.INTERRUPTIONS).show_records(target)
             self.show_page(PageId.INTERRUPTIONS)
+        elif isinstance(target, ToJob):
+            jobs = self.show_page(PageId.WORK, WorkTab.JOBS).front()
+            jobs.show_job(target.job_id)
+            jobs.outdate()
         elif isinstance(target, str) and target.startswith(PLAN_INPUT):
             self.command.emit("fleet_plan")
             self.page(PageId.PLANNING).fleet.show_input(target.removeprefix(PLAN_INPUT))

@@ -10,6 +10,7 @@ from lineward.support.disk.folders import user_folder
 
 TABLES = "Excel workbook (*.xlsx);;CSV (*.csv)"
 LOGS = "Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+GIS = "GIS files (*.geojson *.json *.shp *.zip *.gpkg *.kml *.kmz);;All files (*)"
 DATABASES = "Lineward database (*.db);;All files (*)"
 PDF = "PDF (*.pdf)"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -134,6 +135,11 @@ class Form(QWidget):
         edit = line_edit(spec.label, spec.hint or usual)
         edit.setMinimumWidth(edit.fontMetrics().horizontalAdvance("0" * 9))
         return edit
+
+    def rename(self, key: str, name: str) -> None:
+        caption, spec = self._labels[key]
+        self._labels[key] = caption, replace(spec, label=name)
+        self._caption(key)
 
     def _caption(self, key: str) -> None:
         caption, spec = self._labels[key]

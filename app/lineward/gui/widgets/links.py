@@ -11,6 +11,11 @@ class ToLine:
     name: str
 
 
+@dataclass(frozen=True)
+class ToJob:
+    job_id: int
+
+
 def _guide(widget: QWidget | None) -> Any:
     """Find the widget that follows links. A dialog has none, as it would cover the page."""
     while widget is not None and not hasattr(widget, "go_to_target"):
@@ -23,6 +28,6 @@ def can_follow(widget: QWidget) -> bool:
 
 
 def follow(widget: QWidget, target: Any) -> None:
-    """Follow a link to a `ToLine`, a filter of the log, or the name of a command."""
+    """Follow a link to a `ToLine`, a `ToJob`, a filter of the log, or the name of a command."""
     if guide := _guide(widget):
         guide.go_to_target(target)

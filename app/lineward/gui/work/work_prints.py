@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,13 @@ from lineward.gui.dialogs.base import FormDialog
 from lineward.gui.session import Session
 from lineward.gui.widgets import files
 from lineward.gui.widgets.basics import tell
+from lineward.services.maps.atlas import load_atlas
 from lineward.services.work import calendars
 from lineward.support.document import Document
 from lineward.support.errors import LinewardError, Progress
 from lineward.support.fields import Field
 from lineward.support.text.formats import count
+from lineward.views.maps.prints import job_map
 from lineward.views.work import job_lists, job_sheets, work_week
 
 _EACH_CREW = 0
@@ -93,8 +96,10 @@ class WorkPrints(QPushButton):
 
     def print_sheets(self) -> None:
         if work := self._work():
-            jobs = self._jobs_for_sheets()
-            self._preview(lambda _: job_sheets.sheets(work, jobs))
+            jobs, workspace = self._jobs_for_sheets(), self.session.workspace
+            self._preview(
+                lambda _: job_sheets.sheets(work, jobs, partial(job_map, load_atlas(workspace)))
+            )
 
     def _preview(self, make: Callable[[Progress], Document]) -> None:
         from lineward.gui.dialogs.printing import PreviewDialog  # It is slow to load.

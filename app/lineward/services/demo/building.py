@@ -11,11 +11,11 @@ from lineward.domain.jobs.stored import Job
 from lineward.domain.register.lines import DEFAULT_COMPONENTS, Component, Consumer, Level, Line
 from lineward.domain.register.network import ListedZone, Section
 from lineward.domain.register.working_days import WorkingDays
-from lineward.services.demo import demo_causes, demo_chapter, demo_feeders, demo_night
+from lineward.services.demo import demo_causes, demo_chapter, demo_feeders, demo_night, demo_routes
 from lineward.services.demo.demo_wear import failure_days
 from lineward.services.plans import actions
 from lineward.services.workspace import Workspace, open_scratch
-from lineward.store import records
+from lineward.store import records, routes
 from lineward.store import tables as t
 from lineward.store.journal import Edit
 from lineward.support import clock
@@ -136,7 +136,7 @@ class _Builder:
                 "renewal_cost": renewal,
             }
             records.save(self.edit, Level(voltage_kv=voltage, energy_price=530, **prices))
-        self._chapter_line()
+        of_chapter = self._chapter_line()
         places = _PLACES.split()
         names = [f"{a} – {places[(i * 6 + k) % 25]}" for k in (3, 11) for i, a in enumerate(places)]
         built = [self._line(f, names.pop(0)) for f in _FAMILIES for _ in range(f.count)]
@@ -150,7 +150,9 @@ class _Builder:
             records.save(self.edit, Job(line_id=line_id, work="inspection", due=due, cost=900))
         demo_night.add_places(self.rows, built)
         demo_night.add_crews_and_steps(self.rows[-2:], [built[3], built[24]], self.now)
-        sections, zones = demo_feeders.simulate(built, self.rows)
+        built.append(of_chapter)
+        sections, zones, trees = demo_feeders.simulate(built, self.rows)
+        routes.replace(self.edit, demo_routes.simulate(built, places, trees, self.rows))
         self.edit.insert_many(t.sections, list(map(_named_row, sections)))
         self.edit.insert_many(t.zones, list(map(_named_row, zones)))
         causes = records.cause_ids(
@@ -168,6 +170,7 @@ class _Builder:
     def _log(self, line_id: int, start: datetime, minutes: float | None, **rest: Any) -> None:
         end = None if minutes is None else start + timedelta(minutes=minutes)
         blank = dict.fromkeys(("customers", "energy_kwh", "cost", "expected_end"))
+        blank |= dict.fromkeys(("latitude", "longitude"))
         plain = {
             "planned": False,
             "renewal": False,
@@ -183,12 +186,13 @@ class _Builder:
         times = {"line_id": line_id, "start": start, "end": end, "duration_min": minutes}
         self.rows.append(blank | plain | times | rest)
 
-    def _chapter_line(self) -> None:
+    def _chapter_line(self) -> Line:
         line, rows = demo_chapter.line_and_records(self.today)
         line_id = records.save(self.edit, replace(line, district="South"))
         records.add_default_components(self.edit, [line_id])
         for row in rows:
             self._log(line_id, **row)
+        return replace(line, id=line_id)
 
     def _line(self, family: _Family, name: str) -> Line:
         random, high = self.random, family.voltage_kv > 20
@@ -214,7 +218,7 @@ class _Builder:
             records_from=self.first.date(),
             group_name=family.group,
             district=_DISTRICTS[name.split()[0]],
-            notes="Simulated line, with any zones and network that it has.",
+            notes="Simulated line, with its route, and any zones and network that it has.",
         )
         whole = None
         if family.overhaul:

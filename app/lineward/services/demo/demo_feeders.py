@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -86,10 +86,19 @@ class _Feeder:
         return below
 
 
+class Tree(NamedTuple):
+    """A feeder's shape, by section. The first `trunk` are in a row. `names` may be blank."""
+
+    parent: list[int]
+    length_km: list[float]
+    names: list[str]
+    trunk: int = len(_TRUNK)
+
+
 def simulate(
     lines: Sequence[Line], rows: Sequence[dict[str, Any]]
-) -> tuple[list[Section], list[ListedZone]]:
-    """Return the sections and the listed zones, and name the devices in the log's `rows`."""
+) -> tuple[list[Section], list[ListedZone], dict[int, Tree]]:
+    """Return the sections, listed zones and each 20 kV line's tree. Name the `rows`' devices."""
     feeders, faults = {}, defaultdict(list)
     for row in rows:
         if not row["planned"]:
@@ -111,7 +120,23 @@ def simulate(
                 proposed=proposed,
             )
         )
-    return sections, [one for place in _WITH_LISTED_ZONES for one in _zones(feeders[place])]
+    trees = {
+        line.id: _tree(
+            place, feeders.get(place) or _feeder(line, np.random.default_rng(place), False)
+        )
+        for place, line in enumerate(lines)
+        if line.voltage_kv == 20
+    }
+    return sections, [one for place in _WITH_LISTED_ZONES for one in _zones(feeders[place])], trees
+
+
+def _tree(place: int, feeder: _Feeder) -> Tree:
+    names = feeder.names()
+    if place in (*_WITH_LISTED_ZONES, *_WITH_LOG_ALONE):
+        names = [names[head] for head in feeder.cleared_by(PROTECTIVE)]
+    elif place not in _WITH_NETWORK:
+        names = [""] * len(names)
+    return Tree(feeder.parent, feeder.length_km, names)
 
 
 def _feeder(line: Line, random: np.random.Generator, is_lacking: bool) -> _Feeder:

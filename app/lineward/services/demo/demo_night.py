@@ -13,15 +13,15 @@ _SEED, _SHARE_FOUND = 14, 0.5
 _WEAK_POLES, _SHARE_AT_WEAK_POLES = 3, 0.15
 
 
+def pole_count(line: Line) -> int:
+    concrete = (line.simple_concrete_pillars or 0) + (line.special_concrete_pillars or 0)
+    return concrete + (line.special_metal_pillars or 0)
+
+
 def add_places(rows: Sequence[dict[str, Any]], lines: Sequence[Line]) -> None:
     """Add places to some of the lasting faults, as crews find them. Each line has weak poles."""
     random, weak = np.random.default_rng(_SEED), dict[int, np.ndarray]()
-    poles = {
-        n.id: (n.simple_concrete_pillars or 0)
-        + (n.special_concrete_pillars or 0)
-        + (n.special_metal_pillars or 0)
-        for n in lines
-    }
+    poles = {line.id: pole_count(line) for line in lines}
     for row in rows:
         is_lasting = not row["planned"] and (row["duration_min"] or 0) > 3
         if is_lasting and row["cause"] and random.random() < _SHARE_FOUND:

@@ -10,11 +10,12 @@ from lineward.analysis.fleet.assembly import LOG_COLUMNS, StoredFleet, assemble_
 from lineward.analysis.fleet.checks.whole_log import check_log
 from lineward.domain.log.findings import Finding
 from lineward.domain.register.lines import Component
+from lineward.domain.register.routes import POSITION
 from lineward.exchange.options import LOG
 from lineward.exchange.rows.joining import parts_of
 from lineward.exchange.rows.reader import Reading
 from lineward.services.lines.register import read_register
-from lineward.store import log, records
+from lineward.store import log, records, routes
 from lineward.store import tables as t
 from lineward.support import clock
 from lineward.support.text.names import name_code, name_key
@@ -35,7 +36,10 @@ def findings_after(
         columns = log.columns(connection, LOG_COLUMNS)
     columns["momentary_customers"] = np.zeros(len(columns["start"]))  # No check reads them.
     stored = StoredFleet(register, components, (), columns, (), simulated=False)
-    found = check_log(assemble_fleet(stored, None, clock.now(register.settings.zone).date()))
+    fleet, located = assemble_fleet(stored, None, clock.now(register.settings.zone).date()), None
+    if drawn := routes.load(connection):
+        located = drawn, np.array(list(log.located(connection).values()), POSITION)
+    found = check_log(fleet, located)
     if not (is_log and any(finding.records.starts for finding in found)):
         return found
     start_s = np.array(reading.values["start"])

@@ -17,13 +17,13 @@ from lineward.domain.register.lines import Line
 from lineward.exchange.export.writers import save_table
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import Tables
-from lineward.exchange.options import LOG, NETWORK, REGISTER, ImportOptions
+from lineward.exchange.options import LOG, NETWORK, REGISTER, ROUTES, ImportOptions
 from lineward.exchange.rows import joining
 from lineward.exchange.rows.bad_rows import rejected_table
 from lineward.exchange.rows.districts import districts_by_line
 from lineward.exchange.rows.log_reader import LINE_FIELDS
 from lineward.exchange.rows.reader import Reading
-from lineward.services.imports import import_check, networks
+from lineward.services.imports import import_check, networks, routes
 from lineward.services.imports.matching import COLUMNS, match
 from lineward.services.imports.outcome import Imported
 from lineward.services.interruptions.log import follow_steps
@@ -48,6 +48,7 @@ _FOR_ONE_FILE = (
     "other_columns",
     "line_name",
     "line_from_source",
+    "swap_axes",
 )
 
 
@@ -76,9 +77,10 @@ def read_tables(
 
 
 def _checked(workspace: Workspace | None, reading: Reading) -> Reading:
-    if reading.options.target in networks.STORES:
+    checks = dict.fromkeys(networks.STORES, networks.check) | {ROUTES: routes.check}
+    if check := checks.get(reading.options.target):
         with workspace.database.read() if workspace else nullcontext() as connection:
-            networks.check(connection, reading)
+            check(connection, reading)
     return reading
 
 
@@ -127,7 +129,12 @@ def store(
         with workspace.edit(f"Import {_title(reading)}", journal.IMPORT) as edit:
             progress(0.5, "Matching the lines")
             line_ids = _lines(edit, reading, result)
-            saves = {LOG: _store_log, REGISTER: _store_register, **networks.STORES}
+            saves = {
+                LOG: _store_log,
+                REGISTER: _store_register,
+                ROUTES: routes.store,
+                **networks.STORES,
+            }
             saves[reading.options.target](edit, reading, line_ids, result, progress)
             if edit.change_id:
                 _remember(edit, reading)
@@ -155,9 +162,11 @@ def _title(reading: Reading) -> str:
 
 
 def _remember(edit: journal.Edit, reading: Reading) -> None:
+    # The next GIS file may state another projection, which an old choice must not overrule.
+    passed = (*_FOR_ONE_FILE, "projection") if reading.options.target == ROUTES else _FOR_ONE_FILE
     choices = {
         _mapping_key(part.layout): {
-            key: value for key, value in asdict(part.options).items() if key not in _FOR_ONE_FILE
+            key: value for key, value in asdict(part.options).items() if key not in passed
         }
         for part in joining.parts_of(reading)
     }
@@ -190,7 +199,7 @@ def save_rejected(path: Path, reading: Reading) -> None:
 
 
 def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
-    """Return the line of each row, creating those that are unknown."""
+    """Return the line of each row, creating those that are unknown. One left out is 0."""
     options, names = reading.options, reading.values["line"]
     known = records.ids_by_key(edit.connection, t.lines)
     spelt = {name: options.line_names.get(name_key(name)) or name for name in reading.words["line"]}
@@ -210,14 +219,14 @@ def _lines(edit: journal.Edit, reading: Reading, result: Imported) -> list[int]:
             spelt = {name: similar.get(meant, meant) for name, meant in spelt.items()}
     new: dict[str, Line] = {}
     for name in dict.fromkeys(names):
-        if name_key(spelt[name]) not in known:
+        if name_key(spelt[name]) not in known and not options.known_lines_only:
             new.setdefault(
                 name_key(spelt[name]), Line(name=spelt[name], from_log=options.target == LOG)
             )
     records.add_lines(edit, list(new.values()), set(reading.values.get("component", ())))
     known = records.ids_by_key(edit.connection, t.lines) if new else known
-    ids = {name: known[name_key(meant)] for name, meant in spelt.items()}
-    result.lines, result.new_lines = len(set(ids.values())), len(new)
+    ids = {name: known.get(name_key(meant), 0) for name, meant in spelt.items()}
+    result.lines, result.new_lines = len(set(ids.values()) - {0}), len(new)
     return list(map(ids.__getitem__, names))
 
 
@@ -295,6 +304,8 @@ def _store_records(
     }
     mapped = {*reading.layout.mapping, "line", "start"}
     mapped |= {"planned"} if "kind" in mapped or options.kind else set()
+    mapped -= {"latitude", "longitude"}
+    mapped |= {"latitude", "longitude"} if _has_values(values["latitude"]) else set()
     mapped |= set() if "duration_min" in mapped else {"end"}
     mapped -= {"reference"} if reading.layout.numbered_rows else set()
     progress(0.0, "Looking for duplicates")

@@ -40,11 +40,14 @@ COLUMNS = (
     "expected_end",
     "estimated",
     "device",
+    "latitude",
+    "longitude",
 )
 _LINE, _START, _REFERENCE, _END = map(COLUMNS.index, ("line_id", "start", "reference", "end"))
 _WORK = ("action", "share")
-_WHERE = ("location", "device")
-_PLACE, _DEVICE = map(COLUMNS.index, _WHERE)
+_WHERE = ("location", "device", "latitude", "longitude")
+_PLACE, _DEVICE, *_POSITION = map(COLUMNS.index, _WHERE)
+_BLANK = ("", None)
 _TIMES = ("start", "end", "expected_end")
 _SAME_OUTAGE_S = 31 * clock.DAY_S
 """Some systems reuse their ids. A start further off than this is another outage."""
@@ -80,9 +83,8 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
             found.updates[record_id] = {"planned": True} | _changes(old, row, (*_WORK, *_WHERE))
         elif twin := candidates.take_unplaced(row):
             record_id, old = twin
-            if added := {
-                COLUMNS[at]: row[at] for at in (_PLACE, _DEVICE) if row[at] and not old[at]
-            }:
+            blanks = (at for at in (_PLACE, _DEVICE, *_POSITION) if old[at] in _BLANK)
+            if added := {COLUMNS[at]: row[at] for at in blanks if row[at] not in _BLANK}:
                 found.updates[record_id] = added
             else:
                 found.duplicates += 1
@@ -136,10 +138,11 @@ class _Candidates:
                 self.by_reference[now[_LINE], now[_REFERENCE]].append((record_id, now))
 
     def _open_readings(self, state: Row) -> Iterator[Row]:
-        """Yield each way to see a record in which a row could give it a place or a device."""
+        """Yield each way to see a record in which a row could say more of where it was."""
         if moved := self._moved(state):
             yield moved
-        if not all(state[at] for at in self.where) and (not moved or _PLACE in self.where):
+        has_blank = any(state[at] in _BLANK for at in self.where)
+        if has_blank and (not moved or _PLACE in self.where):
             yield state
 
     def _moved(self, state: Row) -> Row | None:
@@ -172,11 +175,12 @@ class _Candidates:
         return self._taken(self.without_action.pop(self.apart_from_work(row), None))
 
     def take_unplaced(self, row: Row) -> tuple[int, Row] | None:
-        """Take the record to which, as it is or once was, a row only adds its place or device."""
+        """Take the record to which, as it is or once was, a row only adds where it was."""
         fitting = [
             (sum(bool(seen[at]) for at in self.where), record_id, now)
             for record_id, seen, now in self.unplaced.get(self.apart_from_place(row), ())
-            if record_id not in self.matched and all(seen[at] in ("", row[at]) for at in self.where)
+            if record_id not in self.matched
+            if all(seen[at] in (*_BLANK, row[at]) for at in self.where)
         ]
         return self._taken(max(fitting, key=itemgetter(0))[1:] if fitting else None)
 

@@ -22,6 +22,7 @@ from lineward.domain.roles import allows
 from lineward.services.fleet import load_fleet
 from lineward.services.interruptions import log
 from lineward.services.lines import register
+from lineward.services.maps.atlas import load_located
 from lineward.services.workspace import Changed, Workspace, settings_from
 from lineward.store import log as stored_log
 from lineward.store import records
@@ -36,7 +37,8 @@ def findings(
     workspace: Workspace, as_of: date | None = None, *, dismissed: bool = False
 ) -> list[Finding]:
     """Return the findings that stand or, with `dismissed`, those that can be brought back."""
-    return check_log(load_fleet(workspace, as_of), dismissed=dismissed)
+    fleet = load_fleet(workspace, as_of)
+    return check_log(fleet, load_located(workspace, fleet), dismissed=dismissed)
 
 
 def find(workspace: Workspace, finding_id: str, *, dismissed: bool = False) -> Finding:

@@ -61,6 +61,8 @@ EXPORT_COLUMNS = (
     "expected_end",
     "estimated",
     "device",
+    "latitude",
+    "longitude",
 )
 Ids = Sequence[int] | np.ndarray
 

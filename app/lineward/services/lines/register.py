@@ -190,6 +190,8 @@ def delete(workspace: Workspace, record: Stored) -> Changed:
         before = marks.read_standing(edit.connection)
         if isinstance(record, Line):
             _delete_network(edit, record)
+            route = records.ids_where(edit.connection, t.routes, line_id=record.id, state=t.LIVE)
+            edit.update(t.routes, {row_id: {"state": t.DELETED} for row_id in route})
             for kind in (Component, Consumer, ListedZone):
                 owned = records.load(edit.connection, kind, line_id=record.id)
                 records.delete(edit, kind, [part.id for part in owned])
@@ -226,7 +228,7 @@ def merge_lines(workspace: Workspace, source_id: int, target_id: int) -> Changed
         before = marks.read_standing(edit.connection)
         twins = _move_components(edit, source_id, target_id)
         _move_network(edit, source, target)
-        for table in (t.interruptions, t.consumers, t.jobs, t.schedules):
+        for table in (t.interruptions, t.consumers, t.jobs, t.schedules, t.routes):
             query = table.select().where(table.c.line_id == source_id, table.c.state != t.WITHDRAWN)
             moves = {}
             for row in edit.connection.execute(query).mappings():

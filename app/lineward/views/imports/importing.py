@@ -3,16 +3,22 @@
 from collections.abc import Sequence
 from itertools import islice
 
+import numpy as np
+
 from lineward.domain.log.findings import SIMILAR_LINES, Finding
 from lineward.domain.register.network import DEVICE_NAMES
 from lineward.exchange.layout.table_layout import Layout
-from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG, NETWORK, ZONES
+from lineward.exchange.options import ACTIONS, FIELD_LABELS, LOG, NETWORK, ROUTES, ZONES
 from lineward.exchange.rows.joining import parts_of, sourced
 from lineward.exchange.rows.reader import Reading, Rejected
+from lineward.exchange.rows.route_reader import RouteReading
 from lineward.exchange.values.cells import text_of
 from lineward.services.imports.importing import Imported, may_skip_rows
 from lineward.support.clock import from_seconds
 from lineward.support.document import Block, Table, Text
+from lineward.support.geo import Polylines, box_of, on_sheet, position_text
+from lineward.support.maps import Look, Map
+from lineward.support.palette import LIGHT
 from lineward.support.text.advice import advice
 from lineward.support.text.formats import count, number
 from lineward.views.interruptions.findings import message
@@ -28,8 +34,10 @@ _UNITS = {
     "load_kw": "kW",
     "failure_rate": "Faults a year",
     "repair_hours": "Hours to repair",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
 }
-_ROWS_ON_LINES = {LOG: "record", NETWORK: "new section", ZONES: "new zone"}
+_ROWS_ON_LINES = {LOG: "record", NETWORK: "new section", ZONES: "new zone", ROUTES: "new span"}
 
 
 def outcome_sentence(done: Imported, target: str) -> str:
@@ -47,6 +55,11 @@ def outcome_sentence(done: Imported, target: str) -> str:
         rest = (
             f"{number(done.updated)} updated, {number(done.duplicates)} unchanged, "
             f"{number(done.removed)} removed"
+        )
+    if target == ROUTES:
+        rest = (
+            f"{number(done.updated)} in place of earlier routes, {number(done.duplicates)} "
+            f"unchanged, {count(len(done.rejected), 'bad row')}"
         )
     return f"Imported {what}; {rest}." if done.saved else f"Would import {what}; {rest}."
 
@@ -74,6 +87,8 @@ def status(reading: Reading) -> str:
     said = f"{count(len(reading.rows), 'row')} {read}, on {lines}{bad}."
     if reading.options.target == NETWORK and not bad:
         said += " Any other sections of a line that is named here will be removed."
+    if reading.options.target == ROUTES and not bad:
+        said += " They take the place of any route that those lines have."
     return said
 
 
@@ -97,11 +112,7 @@ def preview(reading: Reading) -> Table:
         values["device"] = [DEVICE_NAMES.get(device, "") for device in values["device"]]
         values["proposed"] = ["Yes" if proposed else "" for proposed in values["proposed"]]
     labels = FIELD_LABELS[reading.options.target] | _UNITS
-    shown = [
-        key
-        for key in FIELD_LABELS[reading.options.target]
-        if any(c not in (None, "") for c in values.get(key, ()))
-    ]
+    shown = [key for key in labels if any(c not in (None, "") for c in values.get(key, ()))]
     headers, columns = [labels[key] for key in shown], [values[key] for key in shown]
     if len(parts := parts_of(reading)) > 1:
         sources = (part.layout.sheet.source for part in parts for _ in part.rows)
@@ -142,3 +153,30 @@ def check(reading: Reading, done: Imported | None) -> list[Block]:
     taken = [[_columns_taken(part)] for part in parts]
     said = sourced(parts, taken) if len(parts) > 1 else taken[0]
     return [*blocks, *(Text(text, "note") for text in said)]
+
+
+def routes_map(reading: Reading) -> Map | None:
+    """Return a map of the routes that were read, with neighbouring lines in different colours."""
+    parts = [part for part in parts_of(reading) if isinstance(part, RouteReading) and part.rows]
+    if not parts:
+        return None
+    numbers = {name: number for number, name in enumerate(reading.words["line"])}
+    line = np.concatenate(
+        [np.array([numbers[n] for n in p.values["line"]])[p.place] for p in parts]
+    )
+    spans = Polylines.joined([part.spans for part in parts])
+    drawn = Polylines(on_sheet(spans.points, spans.points[0, 0]), spans.sizes)
+    return Map(
+        f"Around {position_text(parts[0].middle, 2)}",
+        "",
+        "",
+        (),
+        spans=drawn,
+        stretch=line,
+        look=np.arange(len(numbers)) % len(LIGHT.series),
+        looks=[Look("", 1, colour) for colour in LIGHT.series],
+        names=list(numbers),
+        centres=drawn.centres(line, len(numbers)),
+        order=range(len(numbers)),
+        frame=box_of(drawn.points),
+    )

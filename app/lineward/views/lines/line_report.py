@@ -26,6 +26,7 @@ from lineward.planning.explaining import ExplainedPlan
 from lineward.planning.valuing.economics import Economics
 from lineward.planning.valuing.pricing import prices
 from lineward.services.interruptions import log
+from lineward.services.maps.atlas import load_atlas
 from lineward.services.network.zones import calibrated_faults, line_zones
 from lineward.services.plans import planning
 from lineward.services.reliability import assessing
@@ -49,6 +50,7 @@ from lineward.support.errors import InputError, NoEstimateError, Progress, no_pr
 from lineward.support.text import formats
 from lineward.views import wording
 from lineward.views.interruptions.dispatch import repeat_places
+from lineward.views.maps.prints import line_map
 from lineward.views.network import zones
 from lineward.views.network.diagram import line_diagram
 from lineward.views.notes.words import in_words, paragraph
@@ -225,7 +227,7 @@ def _verdict_parts(result: Assessment) -> dict[str, list[Block]]:
 def _where(
     workspace: Workspace, line_id: int, as_of: date | None, progress: Progress
 ) -> list[Block]:
-    """Return the line's worst zones and its diagram, if it has them."""
+    """Return the line's worst zones, its map and its diagram, if it has them."""
     outlook, blocks = line_zones(workspace, line_id, as_of, progress), list[Block]()
     for block in zones.line_document(outlook).blocks if outlook.rows else ():
         if isinstance(block, Table) and len(block.rows) > _MOST_ZONES:
@@ -235,6 +237,7 @@ def _where(
             blocks.append(replace(block, style="body"))
         else:
             blocks.append(block)
+    blocks += line_map(load_atlas(workspace, as_of), line_id)
     faults = calibrated_faults(workspace, as_of, progress=progress)
     if faults and len(faults.network.sections_of(line_id)):
         names = {line.id: line.name for line in outlook.fleet.lines}

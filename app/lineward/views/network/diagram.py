@@ -1,7 +1,6 @@
 """A line as a one-line diagram, coloured by the customer-minutes that its faults cause."""
 
 from collections.abc import Mapping, Sequence
-from itertools import pairwise
 
 import numpy as np
 
@@ -21,7 +20,7 @@ from lineward.support.diagram import (
     Diagram,
     Symbol,
 )
-from lineward.support.text import formats
+from lineward.views.colours import round_steps, step_names
 
 _SHAPE_NAMES = {
     SOURCE: "Source",
@@ -34,10 +33,6 @@ _SHAPE_NAMES = {
 }
 _NAMED_FIRST = (BEST, "breaker", "recloser", "remote_switch", "switch", TIE, PROPOSED_TIE, "fuse")
 _MOST_NAMED_LOADS = 8
-_ROUND_STEPS = np.outer(10.0 ** np.arange(-6, 13), (1, 1.5, 2, 3, 5, 7)).ravel()
-_MOST_STRIDE = 3
-_ENDS_OF_SCALE = (0.25, 0.94)
-"""About these shares of the runs lie under the scale's first figure, and under its last."""
 
 
 def line_diagram(
@@ -51,12 +46,7 @@ def line_diagram(
 
 def scale(layout: DiagramLayout, minutes: np.ndarray) -> np.ndarray:
     """Return the round figures that part the levels of colour, or none if nothing is known."""
-    by_run = layout.by_run(minutes)
-    if not by_run.max() > 0:
-        return np.zeros(0)
-    low, high = np.searchsorted(_ROUND_STEPS, np.quantile(by_run[by_run > 0], _ENDS_OF_SCALE))
-    stride = np.clip(round((high - low) / (LEVELS - 2)), 1, _MOST_STRIDE)
-    return _ROUND_STEPS[max(high - 1, _MOST_STRIDE * LEVELS) - stride * np.arange(LEVELS - 1)[::-1]]
+    return round_steps(layout.by_run(minutes), LEVELS - 1)
 
 
 def diagram(
@@ -69,7 +59,7 @@ def diagram(
     """Colour a layout by each section's `minutes` a year, on the `steps` of a `scale`."""
     levels = np.searchsorted(steps, layout.by_run(minutes), "right")
     levels[layout.run[[one.piece for one in marks if one.shape == PROPOSED_TIE]]] = DASHED
-    figures, shapes = [formats.number(step) for step in steps], {one.shape for one in marks}
+    shapes = {one.shape for one in marks}
     return Diagram(
         title,
         "",
@@ -81,11 +71,7 @@ def diagram(
         pieces=layout.ends,
         keys=layout.section,
         symbols=marks,
-        level_names=[
-            *(f"under {first}" for first in figures[:1]),
-            *(f"{low} to {high}" for low, high in pairwise(figures)),
-            *(f"{last} or more" for last in figures[-1:]),
-        ],
+        level_names=step_names(steps),
         shape_names={shape: name for shape, name in _SHAPE_NAMES.items() if shape in shapes},
     )
 

@@ -68,6 +68,15 @@ _FINDINGS: dict[str, _Words] = {
         "The record of {day} on {line} starts in the future.",
         "Results leave out {count:count record} that may belong to the past.",
     ),
+    Found.FAR_FROM_LINE: _on_records(
+        "1 record on {where} lies far from its line",
+        "{count} records on {where} lie far from their line",
+        "The record of {day} on {line} is at {position}, about {km} km from the line's route.",
+        (
+            If("is_swapped", "It would be on the line with latitude and longitude exchanged."),
+            "The coordinates or the line may be wrong, or the route may be incomplete.",
+        ),
+    ),
     Found.TOO_MANY_CUSTOMERS: _on_records(
         "1 record on {where} has more customers than its line",
         "{count} records on {where} have more customers than their line",

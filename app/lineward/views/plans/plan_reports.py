@@ -4,13 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from functools import partial
 
+from lineward.analysis.fleet.mapping.atlas import Atlas
 from lineward.domain.plans.plan import Plan
 from lineward.domain.register.selection import district_title
+from lineward.services.maps.atlas import load_atlas
+from lineward.services.workspace import Workspace
 from lineward.support import clock
 from lineward.support.document import Block, Document, Fold, PageBreak, Text, is_caution
 from lineward.support.text.formats import count, money
 from lineward.views import wording
+from lineward.views.maps.prints import job_map, plan_map
 from lineward.views.notes.words import in_words, paragraph
 from lineward.views.plans import plan_assumptions
 from lineward.views.plans.plan_crews import by_crew
@@ -79,15 +84,22 @@ def _lines(plan: Plan, *, only_renewed: bool = False) -> list[Block]:
     return [*blocks, *(Text(note, "note") for note in _without_length(plan))]
 
 
-def printable(plan: Plan, title: str) -> WithOptions:
+def printable(workspace: Workspace, plan: Plan, title: str) -> WithOptions:
     options = {JOB_SHEETS: "A sheet for each job"} if plan.jobs else {}
     options[EVERY_LINE] = "The list of every line"
     if plan.jobs:
         options[NO_PROGRAMME] = "No list of jobs"
-    return WithOptions(options, lambda _, chosen: report(plan, title, chosen))
+    return WithOptions(
+        options, lambda _, chosen: report(plan, title, chosen, load_atlas(workspace))
+    )
 
 
-def report(plan: Plan, title: str = "Maintenance plan", options: Collection[str] = ()) -> Document:
+def report(
+    plan: Plan,
+    title: str = "Maintenance plan",
+    options: Collection[str] = (),
+    atlas: Atlas | None = None,
+) -> Document:
     """Return the page to sign, the programme by month and its basis, and any `options`."""
     compared = comparison(plan)
     first = [block for block in compared if getattr(block, "name", "") in _ON_SIGNED_PAGE]
@@ -96,12 +108,13 @@ def report(plan: Plan, title: str = "Maintenance plan", options: Collection[str]
         PageBreak(),
         *(block for block in compared if block not in first),
         *detail(plan),
+        *plan_map(atlas, plan),
         *([] if NO_PROGRAMME in options else _by_month(plan)),
     ]
     if EVERY_LINE in options:
         blocks += _lines(plan)
     if JOB_SHEETS in options and plan.jobs:
-        blocks += planned_sheets(plan)
+        blocks += planned_sheets(plan, partial(job_map, atlas))
         blocks.append(PageBreak())  # The closing block stays off the last job's sheet.
     return document(plan, blocks, title)
 

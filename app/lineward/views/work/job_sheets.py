@@ -1,7 +1,7 @@
 """A sheet of paper for each job: what to do and why, and room to record what was done."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 
 from lineward.domain.jobs.crew_calendar import LATE, CrewCalendar, WorkJob
@@ -10,48 +10,58 @@ from lineward.domain.plans.plan import Plan
 from lineward.domain.register.network import JobZone
 from lineward.domain.register.selection import district_title
 from lineward.support.document import Block, Cell, Document, Figure, Figures, PageBreak, Table, Text
+from lineward.support.maps import Map
 from lineward.support.text import formats
 from lineward.support.text.formats import count, money, number
 from lineward.views.notes.words import in_words
 from lineward.views.work import job_words
 
+JobMap = Callable[[WorkJob], Map | None]
 _ROOM = "\n" * 2
 _PAGE_LINES = 28
 """The lines of Letter paper that the facts and the remarks have between them."""
+_MAP_LINES = 15
 _LINE_CHARACTERS = 80
 _PADDING_LINES = 0.7
 _LEAST_REMARK_LINES = 2
 
 
-def job_sheet(one: WorkJob, heading: str, currency: str, today: date) -> list[Block]:
+def job_sheet(
+    one: WorkJob, heading: str, currency: str, today: date, draw: JobMap | None = None
+) -> list[Block]:
     """Return a job's blocks, which begin a new sheet of paper."""
     facts = [(label, text) for label, text in _facts(one, currency).items() if text]
+    drawn = draw(one) if draw else None
+    room = _PAGE_LINES - (_MAP_LINES if drawn else 0)
     return [
-        PageBreak(),
+        PageBreak(one_sheet=bool(drawn)),
         Text(heading, "note"),
         Text(f"{one.line.name}: {job_words.stored_title(one)}", "answer"),
         _at_a_glance(one, today),
         Table("", ("", ""), facts, name="job", widths=(1, 4)),
-        *_form(one, currency, _lines_left([text for _, text in facts])),
+        *([drawn] if drawn else []),
+        *_form(one, currency, _lines_left(room, [text for _, text in facts])),
     ]
 
 
-def sheets(work: CrewCalendar, jobs: Sequence[WorkJob]) -> Document:
+def sheets(work: CrewCalendar, jobs: Sequence[WorkJob], draw: JobMap | None = None) -> Document:
     """Return the sheets of some stored jobs."""
     blocks: list[Block] = []
     for one in jobs:
-        blocks += job_sheet(one, f"Job sheet, job no. {one.job.id}", work.currency, work.today)
+        heading = f"Job sheet, job no. {one.job.id}"
+        blocks += job_sheet(one, heading, work.currency, work.today, draw)
     if not jobs:
         blocks = [Text("There is no open job to print a sheet for.", name="empty")]
     return Document(work.selection.titled("Job sheets"), blocks, for_site=True)
 
 
-def planned_sheets(plan: Plan) -> list[Block]:
+def planned_sheets(plan: Plan, draw: JobMap | None = None) -> list[Block]:
     """Make the sheets of a plan's jobs, which need not be on the calendar."""
     blocks: list[Block] = []
     for index, job in enumerate(plan.jobs, 1):
         one = WorkJob.of_planned(job, in_words(job.reason))
-        blocks += job_sheet(one, f"Job {index} of {len(plan.jobs)}", plan.currency, plan.as_of)
+        heading = f"Job {index} of {len(plan.jobs)}"
+        blocks += job_sheet(one, heading, plan.currency, plan.as_of, draw)
     return blocks
 
 
@@ -95,11 +105,11 @@ def _facts(one: WorkJob, currency: str) -> dict[str, str]:
     }
 
 
-def _lines_left(facts: Sequence[str]) -> int:
+def _lines_left(room: int, facts: Sequence[str]) -> int:
     """Return the room for remarks, so that the sheet stays on one page."""
     lines = [line for text in facts for line in text.splitlines()]
     taken = sum(math.ceil(len(line) / _LINE_CHARACTERS) for line in lines)
-    return max(int(_PAGE_LINES - taken - _PADDING_LINES * len(facts)), _LEAST_REMARK_LINES)
+    return max(int(room - taken - _PADDING_LINES * len(facts)), _LEAST_REMARK_LINES)
 
 
 def _form(one: WorkJob, currency: str, remark_lines: int) -> list[Block]:

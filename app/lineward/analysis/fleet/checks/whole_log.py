@@ -8,11 +8,13 @@ import numpy as np
 
 from lineward.analysis.fleet import left_out
 from lineward.analysis.fleet.checks import changes, habits, names, observed, records, steps
+from lineward.analysis.fleet.checks.positions import far_from_line
 from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.supply.served import CustomersServed
 from lineward.domain.log.findings import Finding
 from lineward.domain.notes.note import Note
+from lineward.domain.register.routes import Routes
 
 Check = Callable[[CheckScope], Iterator[Finding]]
 
@@ -37,13 +39,20 @@ CHECKS: tuple[Check, ...] = (
 _MOST_CAUTIONS_OF_A_KIND = 2
 
 
-def check_log(fleet: Fleet, *, dismissed: bool = False) -> list[Finding]:
-    """Return the findings that stand or, with `dismissed`, the dismissed ones that still hold."""
+def check_log(
+    fleet: Fleet, located: tuple[Routes, np.ndarray] | None = None, *, dismissed: bool = False
+) -> list[Finding]:
+    """Return the findings that stand or, with `dismissed`, the dismissed ones that still hold.
+
+    `located` has the routes and the log's positions, whose findings distort no result.
+    """
     if not fleet.lines or (dismissed and not fleet.register.settings.dismissed):
         return []
     search = _search(fleet, range(len(fleet.lines)))
     search = replace(search, dismissed=dismissed, apart=True)
-    return [replace(found, dismissed=dismissed) for check in CHECKS for found in check(search)]
+    found = [one for check in CHECKS for one in check(search)]
+    found += far_from_line(search, *located) if located else ()
+    return [replace(one, dismissed=dismissed) for one in found]
 
 
 def log_cautions(

@@ -1,0 +1,1 @@
+"""Private. Reading what the map needs. Start at `atlas`."""
