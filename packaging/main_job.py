@@ -33,3 +33,21 @@ def main_job(lineward: Callable[..., str], folder: Path) -> None:
     lineward("backup", "--db", "own.db", "--out", "backup.db")
     kept, own = (lineward("export", "--db", name) for name in ("backup.db", "own.db"))
     require(kept == own and line in kept, "the backup differs from the database")
+    _map_job(lineward, folder)
+
+
+def _map_job(lineward: Callable[..., str], folder: Path) -> None:
+    """GDAL and PROJ must find their data: KML comes back in, and a grid's origin is placed."""
+    lineward("map", "--demo", "--out", "map.png")
+    require((folder / "map.png").stat().st_size > 100_000, "the map is blank")
+    lineward("map", "--demo", "--out", "map.kml")
+    found = json.loads(lineward("import", "map.kml", "--routes", "--db", "map.db", "--json"))
+    require(found["routes"] > found["lines"] > 0, "the KML lost routes")
+    shape = {"type": "LineString", "coordinates": [[500_000, 500_000], [500_000, 501_000]]}
+    span = {"type": "Feature", "properties": {"line": "Grid"}, "geometry": shape}
+    (folder / "grid.geojson").write_text(json.dumps(span), "utf-8")
+    lineward("import", "grid.geojson", "--routes", "--projection", "EPSG:3844", "--db", "map.db")
+    lineward("map", "--db", "map.db", "--line", "Grid", "--out", "out.geojson")
+    (feature,) = json.loads((folder / "out.geojson").read_text("utf-8"))["features"]
+    east, north = feature["geometry"]["coordinates"][0][0]
+    require(abs(east - 25) + abs(north - 46) < 0.01, "the projection is wrong")

@@ -15,6 +15,7 @@ QT_MODULES = (
 _QT_PLUGINS = (
     *("platforms/qwindows", "platforms/qoffscreen", "iconengines/qsvgicon"),
     *("imageformats/qsvg", "imageformats/qjpeg", "imageformats/qgif", "imageformats/qico"),
+    "imageformats/qwebp",  # A map's tiles may be WebP.
 )
 UNUSED_SCIPY = (
     *("cluster", "datasets", "fftpack", "interpolate", "io", "ndimage", "odr", "signal", "stats"),

@@ -8,9 +8,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from lineward.charts.canvas import WIDTHS, Viewport, corners
+from lineward.support.diagram import DASHED
 from lineward.support.errors import Progress
 from lineward.support.geo import Polylines
-from lineward.support.maps import CONTEXT, Backdrop, Look
+from lineward.support.maps import Backdrop, Look
 from lineward.support.palette import Palette
 
 _MOST_PIECES, _COARSEST_GRAIN = 30_000, 8
@@ -23,8 +24,10 @@ _VEIL = 0.45
 
 
 def pen_of(look: Look, theme: Palette, scale: float = 1.0) -> QPen:
-    if look.level == CONTEXT:
-        return stroke(theme.field_edge, 0.7)
+    if look.level == DASHED:
+        return QPen(QColor(theme.muted), 1, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap)
+    if not look.level:  # It must stand out from the lines that are only context.
+        return stroke(theme.field_edge, max(1.5 * scale, 1))
     return stroke(look.colour or theme.heat[look.level], scale * WIDTHS[look.level])
 
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QFont, QPainter
 
 from lineward.charts.canvas import Room, Viewport, corners
 from lineward.charts.symbols import paint_symbol
-from lineward.support.maps import FAULT, JOB, NEAR, OUT, Hit, Map
+from lineward.support.maps import FAULT, NEAR, Hit, Map
 from lineward.support.palette import Palette
 from lineward.support.text.formats import number
 
@@ -74,7 +74,6 @@ class MarkPainter:
             theme,
         )
         self._marks, self._lines = Room(area), Room(area)
-        self._marks.take(QRectF(area.left(), area.bottom() - 26, 170, 26))  # The scale is there.
         self._lines.take_lines(ends)
         self._labels: list[tuple[str, np.ndarray]] = []
 
@@ -107,31 +106,41 @@ class MarkPainter:
         painter.setFont(font)
         return placed
 
-    def pins(self, pixel_km: float) -> Placed:
-        """Paint the pins. A device gives way to any that comes before it."""
+    def devices(self, pixel_km: float) -> Placed:
+        """Paint the devices. Each gives way to any that comes before it."""
         pixels, rows = self._in_view(self.drawn.pin_points)
-        pins = [(self.drawn.pins[at], at) for at in rows[:_MOST_PINS].tolist()]
-        devices = sum(pin.shape not in (OUT, JOB) for pin, _ in pins)
-        crowding = min(devices / _FEW_DEVICES, pixel_km / _NEAR_PIXEL_KM)
-        shown, taken = [], Room(self.area)
-        for pin, at in pins:
-            is_device, box = pin.shape not in (OUT, JOB), _box(pixels[at], _DEVICE - 4)
-            if not is_device or (crowding < 1 and taken.is_free(box)):
-                taken.take(box)
-                self._marks.take(box.adjusted(-2, -2, 2, 2))
-                shown.append((at, _DEVICE if is_device else _SYMBOL))
-                if not is_device or crowding < 0.5:
-                    self._labels.append((pin.label, pixels[at]))
-        for at, size in reversed(shown):
+        rows = rows[self.drawn.is_device[rows]]
+        crowding = min(len(rows) / _FEW_DEVICES, pixel_km / _NEAR_PIXEL_KM)
+        shown = []
+        for at in rows[:_MOST_PINS].tolist() if crowding < 1 else ():
+            if self._marks.is_free(_box(pixels[at], 3)):
+                self._marks.take(_box(pixels[at], _DEVICE))
+                shown.append(at)
+        if crowding < 0.5:
+            self._labels += [(self.drawn.pins[at].label, pixels[at]) for at in shown]
+        return self._paint_pins(shown, pixels, _DEVICE)
+
+    def pins(self) -> Placed:
+        pixels, rows = self._in_view(self.drawn.pin_points)
+        shown = rows[~self.drawn.is_device[rows]][:_MOST_PINS].tolist()
+        for at in shown:
+            self._marks.take(_box(pixels[at], _SYMBOL))
+        self._labels[:0] = [(self.drawn.pins[at].label, pixels[at]) for at in shown]
+        return self._paint_pins(shown, pixels, _SYMBOL)
+
+    def _paint_pins(self, shown: list[int], pixels: np.ndarray, size: float) -> Placed:
+        for at in reversed(shown):
             shape = self.drawn.pins[at].shape
             paint_symbol(self.painter, shape, QPointF(*pixels[at]), 0, size, self.theme)
-        return [(pixels[at], Hit(pin=at)) for at, _ in reversed(shown)]
+        return [(pixels[at], Hit(pin=at)) for at in reversed(shown)]
 
     def names(self) -> None:
         """Name the stretches, and then the pins. A zone's name serves for its device too."""
-        drawn = self.drawn
-        pixels, rows = self._in_view(drawn.centres[np.array(drawn.order, int)])
-        named = [(drawn.names[drawn.order[at]], pixels[at]) for at in rows[:_MOST_NAMES].tolist()]
+        drawn, area = self.drawn, self.area
+        self._marks.take(QRectF(area.left(), area.bottom() - 26, 170, 26))  # The scale is there.
+        order = [stretch for stretch in drawn.order if drawn.names[stretch]]
+        pixels, rows = self._in_view(drawn.centres[order])
+        named = [(drawn.names[order[at]], pixels[at]) for at in rows[:_MOST_NAMES].tolist()]
         written = {text for text, centre in named if self._name(text, centre, self.theme.text)}
         for text, centre in self._labels[:_MOST_NAMES]:
             if text not in written:

@@ -12,11 +12,11 @@ from lineward.charts.map_lines import paint_backdrop, paint_pieces, pen_of, piec
 from lineward.charts.map_marks import MarkPainter, write
 from lineward.support.errors import Progress, no_progress
 from lineward.support.geo import sheet_km
-from lineward.support.maps import CONTEXT, Hit, Look, Map
+from lineward.support.maps import CONTEXT, Hit, Map
 from lineward.support.palette import Palette
 from lineward.support.text.formats import number
 
-_MARGIN, _LEAST_KM = 22, 0.5
+_MARGIN, _LEAST_KM = 18, 0.5
 _THIN_FROM, _THINNER_FROM = 3_000, 12_000
 """With this many pieces in view, lines are drawn thinner."""
 
@@ -84,10 +84,11 @@ def paint(
     ):
         for colour, width in ((edge, 14), (fill, 12)):
             paint_pieces(painter, ends[halo], stroke(colour, scale * width), progress)
-    for place, own in [(CONTEXT, Look("", CONTEXT)), *enumerate(drawn.looks)]:
+    paint_pieces(painter, ends[look[span] == CONTEXT], stroke(theme.heat[0], 0.5), progress)
+    for place, own in sorted(enumerate(drawn.looks), key=lambda one: one[1].level):
         paint_pieces(painter, ends[look[span] == place], pen_of(own, theme, scale), progress)
     marks = MarkPainter(painter, drawn, port, area, theme, ends)
-    placed = [*marks.faults(), *marks.pins(pixel_km(port, area))]
+    placed = [*marks.devices(pixel_km(port, area)), *marks.faults(), *marks.pins()]
     marks.names()
     painter.restore()
     places = np.array([place for place, _ in placed]).reshape(-1, 2)

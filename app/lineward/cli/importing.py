@@ -157,7 +157,9 @@ def _how_read(layout: Layout, name: str) -> list[str]:
     source = f"{name} as {layout.sheet.encoding}" if layout.sheet.encoding else name
     columns = "; ".join(f"{field} = {header}" for field, header in layout.columns.items())
     return [
-        f"Read {source}, from row {layout.header.row + 1}.",
+        f"Read the layer {name}."
+        if layout.sheet.layer
+        else f"Read {source}, from row {layout.header.row + 1}.",
         f"Columns: {columns}.",
         f"Left out: {', '.join(layout.left_out) or 'none'}.",
     ]

@@ -83,6 +83,11 @@ class Map(Chart):
     def pin_points(self) -> np.ndarray:
         return np.array([pin.at for pin in self.pins]).reshape(-1, 2)
 
+    @cached_property
+    def is_device(self) -> np.ndarray:
+        """Mark the pins that are devices."""
+        return np.array([pin.shape not in (OUT, JOB) for pin in self.pins], bool)
+
     @property
     def words(self) -> list[str]:
         """Return the names that may be written on it."""

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 from lineward.exchange.files.sheets import Sheet, open_files, open_pasted
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.layout.tables import Tables, find_tables
-from lineward.exchange.options import ImportOptions, OtherTargetError, QuestionError
+from lineward.exchange.options import ROUTES, ImportOptions, OtherTargetError, QuestionError
 from lineward.exchange.rows.reader import Reading
 from lineward.gui.dialogs.base import Dialog
 from lineward.gui.imports.import_steps import ColumnsStep, MeaningsStep
@@ -109,7 +109,7 @@ class ImportDialog(Dialog):
         self.routes = MapView(session.runner)
         self.routes.hide()
         split.addWidget(panel(row(self.status, self.bar), row(self.preview, self.routes)))
-        split.setSizes([360, 240])
+        split.setSizes([240, 360] if target == ROUTES else [360, 240])
         self.lay_out(self.asking, split, buttons=[self.import_button, self.next_button])
         self.layout().setStretch(1, 1)  # type: ignore[union-attr]
         self.answers.activated.connect(self._answer)

@@ -256,7 +256,7 @@ class MapView(Canvas):
             self._pick(Hit(stretch), self.map.centres[stretch])
 
     def _next_mark(self, step: int) -> None:
-        """Go through the marks in view: lines that are out, jobs, devices, and then faults."""
+        """Go through the marks in view: lines that are out, jobs, faults, and then devices."""
         if (picture := self._current()) and (hits := picture.painted.hits[::-1]):
             keys = [(hit.pin, *hit.faults[:1]) for hit in (*hits, self.hit or Hit())]
             now = keys.index(keys[-1])

@@ -11,7 +11,7 @@ from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.register.causes import FAMILIES, FAMILY_COLOURS
 from lineward.services.reliability.outlook import FleetForecast
 from lineward.support.diagram import LEVELS
-from lineward.support.maps import CONTEXT, Look
+from lineward.support.maps import Look
 from lineward.views.colours import round_steps, step_names
 
 FAILURES, MINUTES, CAUSE = "failures", "minutes", "cause"
@@ -28,7 +28,10 @@ _SOONER_THAN_DAYS = {"Within 6 months": 183, "Within 30 days": 30, "Begun or lat
 
 
 class Colours(NamedTuple):
-    """`look` and `weight` are by stretch. The greater its weight, the sooner a stretch is named."""
+    """`look` and `weight` are by stretch. A look of −1 is for want of a figure.
+
+    The greater its weight, the sooner a stretch is named.
+    """
 
     looks: list[Look]
     look: np.ndarray
@@ -41,14 +44,14 @@ def by_amount(values: np.ndarray, in_scale: np.ndarray, *, whole: bool = False) 
     names = ["None", *step_names(steps, whole=whole)]
     look = np.where(values > 0, np.searchsorted(steps, values, "right") + 1, 0)
     looks = [Look(name, level) for level, name in enumerate(names)]
-    return Colours(looks, np.where(np.isnan(values), CONTEXT, look), np.nan_to_num(values))
+    return Colours(looks, np.where(np.isnan(values), -1, look), np.nan_to_num(values))
 
 
 def by_cause(tally: Tally, shown: np.ndarray) -> Colours:
     present, families = np.unique(tally.main_family[shown & (tally.main_family >= 0)]), [*FAMILIES]
     looks = [Look(families[n].capitalize(), 2, FAMILY_COLOURS[families[n]]) for n in present]
     look = np.where(tally.main_family < 0, 0, present.searchsorted(tally.main_family) + 1)
-    look[np.isnan(tally.failures)] = CONTEXT
+    look[np.isnan(tally.failures)] = -1
     return Colours([Look("No failure", 0), *looks], look, np.nan_to_num(tally.failures))
 
 

@@ -37,7 +37,7 @@ def _stretches(scene: Scene) -> Iterator[Feature]:
     order = np.argsort(tally.stretches.of_span, kind="stable")
     spans = np.split(order, np.cumsum(np.bincount(tally.stretches.of_span)))
     for at in np.flatnonzero(scene.shown & tally.has_figures).tolist():
-        line, zone = scene.atlas.fleet.lines[tally.stretches.line[at]], scene.zone_name(at)
+        line, zone = scene.atlas.fleet.lines[tally.stretches.line[at]], tally.zone_name(at)
         properties = {
             "line": line.name,
             **({"zone": zone} if zone else {"length_km": line.length_km}),

@@ -1,7 +1,7 @@
 """The marks that stand on a map, each with its words and with what a click on it leads to."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from lineward.support.text import formats
 from lineward.support.text.names import name_code
 from lineward.views.work import job_words
 
-SHAPE_NAMES = {
+_SHAPE_NAMES = {
     OUT: "Out now",
     JOB: "Job",
     FAULT: "Fault",
@@ -41,6 +41,10 @@ class Marked(NamedTuple):
     pin: Pin
     words: str
     subject: OnLine | LogFilter | WorkJob
+
+
+def named(shapes: Collection[str]) -> dict[str, str]:
+    return {shape: name for shape, name in _SHAPE_NAMES.items() if shape in shapes}
 
 
 def outages(atlas: Atlas, out: Sequence[Interruption]) -> tuple[list[Marked], np.ndarray]:
@@ -82,14 +86,13 @@ def jobs(atlas: Atlas, work: Sequence[WorkJob]) -> Iterator[Marked]:
         yield Marked(Pin(JOB, at), "\n".join(words), there[0])
 
 
-def devices(atlas: Atlas, is_shown: np.ndarray) -> Iterator[Marked]:
-    """Yield the devices of the lines that are marked. Those that cut off the most come first."""
+def devices(atlas: Atlas, line_ids: Sequence[int]) -> Iterator[Marked]:
+    """Yield the devices of some lines. Those that cut off the most come first."""
     if (network := atlas.fleet.network) is None:
         return
     heads, lines = atlas.section_heads, atlas.fleet.register.lines
-    shown = [line.id for line, is_in in zip(atlas.fleet.lines, is_shown, strict=True) if is_in]
     found = np.flatnonzero(
-        (network.device > 0) & ~np.isnan(heads[:, 0]) & np.isin(network.line_id, shown)
+        (network.device > 0) & ~np.isnan(heads[:, 0]) & np.isin(network.line_id, line_ids)
     )
     below = np.r_[network.customers_below, np.zeros(len(network) - network.radial)]
     for section in found[np.argsort(-below[found], kind="stable")].tolist():

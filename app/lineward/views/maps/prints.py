@@ -17,10 +17,10 @@ from lineward.support.maps import CONTEXT, JOB, Look, Map, Pin
 from lineward.support.text.formats import rounded
 from lineward.views import wording
 from lineward.views.maps import colouring, marks
-from lineward.views.maps.scene import DEVICES, FAULTS, Scene
+from lineward.views.maps.scene import DEVICES, FAULTS, JOBS, Scene
 from lineward.views.periods import chosen_period
 
-_PAGE_HEIGHT, _PLAN_HEIGHT, _SHEET_HEIGHT = 760, 520, 290
+_PAGE_HEIGHT, _PLAN_HEIGHT, _SHEET_HEIGHT = 760, 560, 330
 _MOST_ROWS = 30
 _METHOD = (
     "A failure is a sustained unplanned interruption, with the records of one fault counted once. "
@@ -40,7 +40,7 @@ def document(scene: Scene, drawn: Map) -> Document:
 
     columns: dict[str, Sequence[Cell]] = {
         LINE_HEADING: list(map(scene.line_name, rows)),
-        "Zone": list(map(scene.zone_name, rows)),
+        "Zone": list(map(scene.tally.zone_name, rows)),
         "Failures": known(scene.tally.failures),
         "Customer-minutes": known(scene.tally.customer_minutes.round()),
         "Main cause": [scene.main_cause(at).capitalize() for at in rows],
@@ -75,8 +75,11 @@ def plan_map(atlas: Atlas | None, plan: Plan) -> list[Block]:
         frozenset([line.line_id for line in plan.lines] + [j.line_id for j in plan.jobs]),
     )
     period = chosen_period(atlas.fleet)
-    scene = Scene(atlas, period, lines, colouring.PLAN, True, jobs=jobs, first_day=plan.as_of)
-    drawn = replace(scene.map, height=_PLAN_HEIGHT)
+    scene = Scene(
+        atlas, period, lines, colouring.PLAN, True, [JOBS], jobs=jobs, first_day=plan.as_of
+    )
+    worked = [at for at in scene.map.order if scene.jobs_on[at]]
+    drawn = replace(scene.map, order=worked, height=_PLAN_HEIGHT)
     return [drawn, *(Text(note, "note") for note in scene.notes())]
 
 
@@ -84,38 +87,29 @@ def job_map(atlas: Atlas | None, one: WorkJob) -> Map | None:
     """Return the map for a job's sheet, with a position to drive to, if its line has a route."""
     if atlas is None or (point := point_of(atlas, one)) is None:
         return None
-    line, sites, tally = (
-        atlas.fleet.number[one.job.line_id],
-        sites_of(atlas, one),
-        Tally(atlas, True),
-    )
-    stretches, own = tally.stretches, list(tally.of_line(line))
-    reached = tally.reached_by(one)
-    if one.job.zones:  # What is in no zone may or may not be part of the job.
-        reached = [at for at in reached if stretches.zone[at] >= 0]
-    if is_at_a_place := bool(len(sites) or one.job.device or one.job.location):
-        reached = []
+    job, line = one.job, atlas.fleet.number[one.job.line_id]
+    sites, stretches, tally = sites_of(atlas, one), atlas.zones, Tally(atlas, True)
+    is_at_a_place = bool(job.device or job.location)
+    treated = tally.reached_by(one) if job.zones and not job.device else []
+    treated = [at for at in treated if stretches.zone[at] >= 0]
     look, names = np.full(len(stretches.line), CONTEXT, np.int8), [""] * len(stretches.line)
-    look[own], look[reached] = 0, 1
-    for at in reached if atlas.layout and one.job.zones else ():
-        names[at] = atlas.layout.names[stretches.zone[at]]  # type: ignore[union-attr]
-    looks = [
-        Look("The rest of the line" if reached else "The line", 1),
-        Look("The work", LEVELS - 1),
-    ]
-    pins = [Pin(JOB, at, one.job.location) for at in sites]
-    is_own = np.arange(len(atlas.fleet.lines)) == line
-    pins += [mark.pin for mark in marks.devices(atlas, is_own)]
-    shapes = {pin.shape for pin in pins}
-    if len(sites) or (reached and one.job.zones):
-        where = "The site is" if len(sites) == 1 else "The work is"
-    else:
-        where = "The middle of the line is"
-    title = f"{where} near {position_text(in_degrees(point), 4)}"
-    if not (len(sites) or reached):
-        title += f". The map does not know the job's {'place' if is_at_a_place else 'zones'}"
+    look[tally.of_line(line)], look[treated] = 0, 1
+    for at in treated:
+        names[at] = tally.zone_name(at)
+    looks = [Look("The line", 2)]
+    if treated:
+        looks = [Look("The rest of the line", 1), Look("The zones of the job", LEVELS - 1)]
+    title = f"The middle of the line is near {(position := position_text(in_degrees(point), 4))}."
+    if len(sites) or treated:
+        title = f"The {'site' if len(sites) == 1 else 'work'} is near {position}."
+    if is_at_a_place and not len(sites):
+        title += " The map does not know the job's place."
+    elif job.zones and not job.device and len(treated) < len(job.zone_keys):
+        title += " Not all of the job's zones are drawn."
+    pins = [Pin(JOB, at, job.location or "The job") for at in sites]
+    pins += [mark.pin for mark in marks.devices(atlas, [job.line_id])]
     return Map(
-        title + (" (simulated)" if atlas.fleet.simulated else ""),
+        title + (" The route is simulated." if atlas.fleet.simulated else ""),
         "",
         "",
         (),
@@ -123,12 +117,12 @@ def job_map(atlas: Atlas | None, one: WorkJob) -> Map | None:
         spans=atlas.routes.drawn,
         stretch=stretches.of_span,
         look=look,
-        looks=looks[: 2 if reached else 1],
+        looks=looks,
         names=names,
         centres=stretches.centre,
-        order=reached,
+        order=treated,
         frame=box_of(atlas.routes.drawn[atlas.spans_of[line]].points),
         pins=pins,
-        shape_names={key: name for key, name in marks.SHAPE_NAMES.items() if key in shapes},
+        shape_names=marks.named({pin.shape for pin in pins}),
         height=_SHEET_HEIGHT,
     )

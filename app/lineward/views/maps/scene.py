@@ -13,10 +13,10 @@ from lineward.analysis.fleet.mapping.tallies import Tally
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.domain.register.causes import FAMILIES
-from lineward.domain.register.network import REST
 from lineward.domain.register.selection import ALL_LINES, Selection
 from lineward.services.reliability.outlook import FleetForecast
 from lineward.support import clock
+from lineward.support.diagram import DASHED
 from lineward.support.geo import box_of
 from lineward.support.maps import CLUSTER, CONTEXT, FAULT, NEAR, Backdrop, Hit, Look, Map
 from lineward.support.text import formats
@@ -122,25 +122,28 @@ class Scene:
 
     @cached_property
     def marked(self) -> list[Marked]:
+        drawn = [line_id for line_id in self.atlas.routes.of_line if line_id in self.selection]
         return [
             *self._outages[0],
             *(marks.jobs(self.atlas, self.own_jobs) if JOBS in self.layers else ()),
-            *(marks.devices(self.atlas, self.is_selected) if DEVICES in self.layers else ()),
+            *(marks.devices(self.atlas, drawn) if DEVICES in self.layers else ()),
         ]
 
     @cached_property
     def map(self) -> Map:
         atlas, stretches, (looks, look, weight) = self.atlas, self.tally.stretches, self.colours
         drawn, shown = atlas.routes.drawn, np.flatnonzero(self.shown)
-        if (look[shown] == CONTEXT).any():
+        if (look[shown] < 0).any():
+            look = np.where(look < 0, len(looks), look)
             has_rest = not self.tally.has_figures[shown].all()
-            looks = [*looks, Look("No zone, or no figure" if has_rest else "No figure", CONTEXT)]
+            looks = [*looks, Look("No zone, or no figure" if has_rest else "No figure", DASHED)]
         faults, is_near = np.zeros((0, 2)), np.zeros(0, bool)
         if FAULTS in self.layers:
             faults, is_near = (one[self.faults] for one in atlas.failure_points)
         shapes = {one.pin.shape for one in self.marked}
         shapes |= {NEAR if near else FAULT for near in np.unique(is_near)}
         shapes |= {CLUSTER} if len(faults) > 1 else set()
+        order = shown[np.argsort(-weight[shown], kind="stable")]
         own = drawn.points[np.repeat(self.shown[stretches.of_span], drawn.sizes)]
         return Map(
             self.title,
@@ -152,12 +155,12 @@ class Scene:
             stretch=stretches.of_span,
             look=np.where(self.shown, look, CONTEXT),
             looks=looks,
-            names=[self._label(at) if is_in else "" for at, is_in in enumerate(self.shown)],
+            names=self._labels(order),
             centres=stretches.centre,
-            order=shown[np.argsort(-weight[shown], kind="stable")].tolist(),
+            order=order.tolist(),
             frame=box_of(own if len(own) else drawn.points),
             pins=[one.pin for one in self.marked],
-            shape_names={key: name for key, name in marks.SHAPE_NAMES.items() if key in shapes},
+            shape_names=marks.named(shapes),
             cut_off=self._outages[1],
             faults=faults,
             is_near=is_near,
@@ -171,22 +174,23 @@ class Scene:
     def line_name(self, stretch: int) -> str:
         return self.atlas.fleet.lines[self.tally.stretches.line[stretch]].name
 
-    def zone_name(self, stretch: int) -> str:
-        layout, zone = self.atlas.layout, self.tally.stretches.zone[stretch]
-        name = layout.names[zone] if layout and zone >= 0 else None
-        return "The rest of the line" if name == REST else name or ""
-
     def main_cause(self, stretch: int) -> str:
         family = self.tally.main_family[stretch]
         return [*FAMILIES][family] if family >= 0 else ""
 
-    def _label(self, stretch: int) -> str:
-        """Name a stretch. A cause is written too, since colour alone cannot tell nine apart."""
-        name = self.zone_name(stretch) or self.line_name(stretch)
-        if self.tally.by_zone and self.selection.line_id and not self.zone_name(stretch):
-            return ""
-        cause = self.main_cause(stretch) if self.colour == CAUSE else ""
-        return f"{name}: {cause}" if cause else name
+    def _labels(self, order: np.ndarray) -> list[str]:
+        """Name the first stretch of each line, or all the zones of the one line that is chosen.
+
+        A cause is written too, since colour alone cannot tell nine of them apart.
+        """
+        labels, of_one = [""] * len(self.shown), self.selection.line_id and self.tally.by_zone
+        firsts = np.unique(self.tally.stretches.line[order], return_index=True)[1]
+        for at in (order if of_one else order[firsts]).tolist():
+            zone = self.tally.zone_name(at) if of_one or self.colours.weight[at] else ""
+            name = zone if of_one else ", ".join(filter(None, (self.line_name(at), zone)))
+            cause = self.main_cause(at) if self.colour == CAUSE else ""
+            labels[at] = f"{name}: {cause}" if cause else name
+        return labels
 
     def describe(self, hit: Hit) -> str:
         if hit.pin is not None:
@@ -194,7 +198,7 @@ class Scene:
         if hit.stretch is None:
             return self._describe_faults(self.faults[hit.faults])
         at, tally = hit.stretch, self.tally
-        words = [": ".join(filter(None, (self.line_name(at), self.zone_name(at))))]
+        words = [": ".join(filter(None, (self.line_name(at), self.tally.zone_name(at))))]
         if not tally.has_figures[at]:
             words.append("No zone is known here")
         elif np.isnan(tally.failures[at]):
@@ -238,7 +242,7 @@ class Scene:
             return self.marked[hit.pin].subject
         if hit.stretch is not None:
             line_id = fleet.lines[self.tally.stretches.line[hit.stretch]].id
-            return OnLine(line_id, is_zone=bool(self.zone_name(hit.stretch)))
+            return OnLine(line_id, is_zone=bool(self.tally.zone_name(hit.stretch)))
         failures = fleet.failures[self.faults[hit.faults]]
         ids = [fleet.lines[line].id for line in failures.line.tolist()]
         starts = np.rint(failures.day * clock.DAY_S).astype(np.int64).tolist()
@@ -254,6 +258,8 @@ class Scene:
             notes.append(f"Not drawn, for lack of a route: {formats.some_of(bare)}.")
         elif self.wants_zones and not self.tally.by_zone and not self.selection.line_id:
             notes.append("No span is named after a section or a zone, so whole lines are coloured.")
+        if not len(fleet.failures) and not self.is_of_work:
+            notes.append("The log has no failures yet.")
         if FAULTS in self.layers and (lost := len(self.failures) - len(self.faults)):
             notes.append(
                 f"Of {count(len(self.failures), 'failure')}, the log gives no place on the map for "

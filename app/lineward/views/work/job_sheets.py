@@ -20,7 +20,7 @@ JobMap = Callable[[WorkJob], Map | None]
 _ROOM = "\n" * 2
 _PAGE_LINES = 28
 """The lines of Letter paper that the facts and the remarks have between them."""
-_MAP_LINES = 15
+_MAP_LINES = 14
 _LINE_CHARACTERS = 80
 _PADDING_LINES = 0.7
 _LEAST_REMARK_LINES = 2

@@ -10,18 +10,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lineward.analysis.fleet.mapping.devices import device_points
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.zoning.layout import ZoneLayout
 from lineward.analysis.fleet.zoning.work import layout_of
 from lineward.domain.register.routes import FAR_KM, Routes
 from lineward.support.clock import DAY_S
-from lineward.support.geo import distances, least_of_each, on_sheet, sheet_km
+from lineward.support.geo import distances, on_sheet, sheet_km
 from lineward.support.memory import Edition
 from lineward.support.text.names import name_code
 
 _NOWHERE = np.full(2, np.nan)
-_DEVICE_ALONG_KM = 0.05
-"""A device is drawn up to this far along its section, so that those of one junction stand apart."""
 
 
 class Stretches(NamedTuple):
@@ -125,24 +124,13 @@ class Atlas:
 
     @cached_property
     def section_heads(self) -> np.ndarray:
-        """Return where each section's device stands: by the end that is towards its supply."""
-        if (network := self.fleet.network) is None:
-            return np.zeros((0, 2))
-        drawn, size = self.routes.drawn, len(network)
-        spans = np.flatnonzero(self.section_of_span >= 0)
-        first, last = drawn.first[spans], drawn.first[spans] + drawn.sizes[spans] - 1
-        end, inner = drawn.points[np.r_[first, last]], drawn.points[np.r_[first + 1, last - 1]]
-        section = np.tile(self.section_of_span[spans], 2)
-        # A section that leaves a source has no parent, so its head is the end away from its child.
-        is_root = network.parent[section] < 0
-        neighbour = np.where(is_root, section + 1, network.parent[section])
-        centres = drawn.centres(self.section_of_span, size + 1)
-        apart = np.nan_to_num(np.hypot(*(end - centres[neighbour]).T))
-        spot = np.unique(end[:, 0] + 1j * end[:, 1], return_inverse=True)[1] * (size + 1)
-        apart[np.isin(spot + neighbour, spot + section)] = -1
-        km = np.maximum(np.hypot(*(inner - end).T) * sheet_km(end), 1e-9)
-        along = end + (inner - end) * np.minimum(_DEVICE_ALONG_KM / km, 0.5)[:, None]
-        return least_of_each(along, np.where(is_root, -apart, apart), section, size)
+        """Return where each section's device stands, or would stand."""
+        network = self.fleet.network
+        return (
+            device_points(network, self.routes.drawn, self.section_of_span)
+            if network
+            else np.zeros((0, 2))
+        )
 
     def nearest_line_id(self, longitude: float, latitude: float) -> int:
         ends = self.routes.drawn.segments

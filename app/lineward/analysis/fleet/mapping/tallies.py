@@ -9,7 +9,7 @@ import numpy as np
 from lineward.analysis.fleet.mapping.atlas import Atlas, Stretches
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.register.causes import FAMILIES, UNKNOWN
-from lineward.domain.register.network import zone_names
+from lineward.domain.register.network import REST, zone_names
 from lineward.support.text.names import name_code
 
 _UNKNOWN_FAMILY = list(FAMILIES).index(UNKNOWN)
@@ -87,6 +87,11 @@ class Tally:
         totals = np.array([self.total(weight * (family == one)) for one in range(len(FAMILIES))])
         totals[_UNKNOWN_FAMILY] = 0.5
         return np.where(self.failures > 0, np.nan_to_num(totals).argmax(axis=0), -1)
+
+    def zone_name(self, stretch: int) -> str:
+        layout, zone = self.atlas.layout, self.stretches.zone[stretch]
+        name = layout.names[zone] if layout and zone >= 0 else None
+        return "The rest of the line" if name == REST else name or ""
 
     def of_line(self, line: int) -> range:
         return range(*self.stretches.line.searchsorted([line, line + 1]).tolist())
