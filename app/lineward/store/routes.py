@@ -53,7 +53,7 @@ def exist(connection: sa.Connection) -> bool:
 def lengths_km(connection: sa.Connection) -> dict[int, float]:
     """Return the length of each line's route. A line that others were merged into has several."""
     query = sa.select(t.routes.c.line_id, sa.func.sum(t.routes.c.length_km)).filter_by(state=t.LIVE)
-    return dict(connection.execute(query.group_by(t.routes.c.line_id)).tuples().all())
+    return {row[0]: row[1] for row in connection.execute(query.group_by(t.routes.c.line_id))}
 
 
 def replace(edit: Edit, routes: Sequence[Route]) -> set[int]:

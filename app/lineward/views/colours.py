@@ -54,7 +54,7 @@ def round_steps(values: np.ndarray, count: int, *, whole: bool = False) -> np.nd
         return np.zeros(0)
     steps = _ROUND_STEPS[_ROUND_STEPS >= 2] if whole else _ROUND_STEPS
     low, high = np.searchsorted(steps, np.quantile(values[values > 0], _ENDS_OF_SCALE))
-    stride = np.clip(round((high - low) / (count - 1)), 1, _MOST_STRIDE)
+    stride = max(min(round((high - low) / (count - 1)), (high - 1) // (count - 1), _MOST_STRIDE), 1)
     return steps[max(high - 1, stride * (count - 1)) - stride * np.arange(count)[::-1]]
 
 
