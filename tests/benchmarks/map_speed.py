@@ -5,6 +5,7 @@ The 2,000 simulated lines have 10 zones each. All the faults are in the period t
 
 import multiprocessing
 import os
+import shutil
 import time
 from contextlib import closing
 from datetime import datetime, timedelta
@@ -62,6 +63,8 @@ def build(folder):
         rows.append(
             f"{names[0][at]},{start:%F %R},5,{cause},90,{names[1][at]},{where if n % 10 else ','}"
         )
+    with closing(open_workspace(str(folder / "lines.db"), create=True)) as workspace:
+        bring_in(workspace, "\n".join(["line", *names[0][::SPANS]]), target="register")
     for name, with_routes in (("bare.db", False), ("map.db", True)):
         with closing(open_workspace(str(folder / name), create=True)) as workspace:
             bring_in(workspace, "\n".join(rows))
@@ -116,9 +119,14 @@ def main(folder):
     builder.start()
     builder.join()
     for ending in ("shp", "gpkg", "geojson"):
-        source, new = folder / f"routes.{ending}", folder / "new.db"
+        source, new, times = folder / f"routes.{ending}", folder / "new.db", []
+        bare = process("-c", BARE_READ, source)[0]
         ours = process(*IMPORT, source, "--db", new, fresh=new)[0]
-        ratio(f"Importing .{ending}, as a process", ours, process("-c", BARE_READ, source)[0], 4)
+        ratio(f"Importing .{ending} into a new database", ours, bare, 4)
+        for _ in range(3):
+            shutil.copy(folder / "lines.db", new)
+            times.append(process(*IMPORT, source, "--db", new, repeats=1)[0])
+        ratio(f"Importing .{ending} for lines in the register", min(times), bare, 4)
     (with_routes, _), (without, _) = (start_up(folder / name) for name in ("map.db", "bare.db"))
     ratio("Start-up with routes, against none", with_routes, without, 1.05)
     window(folder / "map.db")

@@ -11,7 +11,6 @@ from lineward.domain.jobs.crew_calendar import CrewCalendar
 from lineward.exchange.export.writers import save_table
 from lineward.exchange.options import ImportOptions
 from lineward.services.lines.register import load_register
-from lineward.services.maps.atlas import load_atlas
 from lineward.services.work import calendars
 from lineward.services.work.crew_calendar import load_work
 from lineward.services.work.job_files import read_batch
@@ -20,7 +19,6 @@ from lineward.services.work.on_budget import load_money, load_promise, load_year
 from lineward.services.workspace import Workspace, load_settings
 from lineward.support.document import Document, words_in
 from lineward.support.errors import LinewardError, Progress
-from lineward.views.maps.prints import job_map
 from lineward.views.work import batches, job_lists, job_sheets, on_budget, work_week
 from lineward.views.work.job_words import stored_title
 
@@ -89,7 +87,10 @@ def week_report(workspace: Workspace, args: argparse.Namespace, progress: Progre
 
 
 def sheets_report(workspace: Workspace, args: argparse.Namespace, progress: Progress) -> Document:
-    work = _work(workspace, args)
+    from lineward.services.maps.atlas import load_atlas  # Listing jobs must not wait for scipy.
+    from lineward.views.maps.prints import job_map
+
+    work, draw = _work(workspace, args), partial(job_map, load_atlas(workspace))
     if args.job:
         if args.district:
             raise LinewardError("--job names the jobs itself. Leave out --district.")
@@ -98,10 +99,8 @@ def sheets_report(workspace: Workspace, args: argparse.Namespace, progress: Prog
         by_id = {one.job.id: one for one in work.jobs}
         if unknown := [number for number in args.job if number not in by_id]:
             raise LinewardError(f"There is no job no. {unknown[0]}. `lineward jobs` lists them.")
-        return job_sheets.sheets(
-            work, [by_id[number] for number in args.job], partial(job_map, load_atlas(workspace))
-        )
+        return job_sheets.sheets(work, [by_id[number] for number in args.job], draw)
     jobs = [one for one in work_week.jobs_of_crew(work, args.crew) if not one.record]
     if args.week_of:
         jobs = work_week.jobs_of_week(work, jobs, work_week.week_of(work, args.week_of))
-    return job_sheets.sheets(work, jobs, partial(job_map, load_atlas(workspace)))
+    return job_sheets.sheets(work, jobs, draw)

@@ -14,7 +14,7 @@ from lineward.domain.register.whole_register import Register
 from lineward.domain.roles import allows
 from lineward.gui.tasks import QUICK, WRITE, Done, Failed, Runner, ignore
 from lineward.services.fleet import shared_register
-from lineward.services.maps.atlas import has_routes
+from lineward.services.maps.located import has_routes
 from lineward.services.work.desk import attention
 from lineward.services.workspace import Changed, Workspace
 from lineward.support import clock

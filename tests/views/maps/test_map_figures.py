@@ -16,6 +16,7 @@ from lineward.charts.map_marks import clusters
 from lineward.domain.jobs.stored import Job
 from lineward.domain.plans.plan import PlanRequest
 from lineward.domain.register.settings import Settings
+from lineward.exchange.rows.shapes import span_km
 from lineward.reports import pdf
 from lineward.services.interruptions import log
 from lineward.services.maps.atlas import load_atlas
@@ -153,13 +154,10 @@ def test_the_forecast_on_the_map_is_that_of_the_reliability_page(demo):
 
 
 def test_the_demos_routes_are_as_long_as_its_lines_and_hold_its_faults(demo):
-    from lineward.analysis.fleet.mapping.atlas import are_far
-    from lineward.exchange.rows.shapes import span_km
-
     atlas = load_atlas(demo)
     km = np.bincount(atlas.line_of_span, span_km(atlas.routes.spans))
     assert km == pytest.approx([line.length_km for line in atlas.fleet.lines], rel=0.01)
-    assert len(atlas.positions) > 300 and not are_far(atlas.routes, atlas.positions).any()
+    assert len(atlas.positions) > 300 and not atlas.routes.are_far(atlas.positions).any()
     assert all(one.properties["simulated"] for one in features(scene_of(demo, "month")))
 
 

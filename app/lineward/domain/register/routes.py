@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.support.geo import Polylines, on_sheet
+from lineward.support.geo import Polylines, on_sheet, sheet_km
 from lineward.support.memory import Edition
 
 MOST_SPANS, MOST_POINTS = 500_000, 5_000_000
@@ -69,3 +69,25 @@ class Routes:
         ids, firsts = np.unique(self.line_id, return_index=True)
         ends = [*firsts[1:].tolist(), len(self.line_id)]
         return dict(zip(ids.tolist(), map(slice, firsts.tolist(), ends), strict=True))
+
+    def are_far(self, positions: np.ndarray) -> np.ndarray:
+        """Mark the `positions` that are over `FAR_KM` from their line, if it has a route."""
+        is_far = np.zeros(len(positions), bool)
+        rows = np.flatnonzero(np.isin(positions["line_id"], self.line_id))
+        if not len(rows):
+            return is_far
+        import shapely  # Only a log with coordinates needs it.
+
+        line_ids, line = np.unique(positions["line_id"][rows], return_inverse=True)
+        own = np.flatnonzero(np.isin(self.line_id, line_ids))
+        spans = self.drawn[own]
+        shapes = shapely.linestrings(
+            spans.points, indices=np.repeat(np.arange(len(own)), spans.sizes)
+        )
+        lines = shapely.multilinestrings(shapes, indices=line_ids.searchsorted(self.line_id[own]))
+        shapely.prepare(lines)
+        points = on_sheet(positions["at"][rows], self.meridian)
+        is_far[rows] = ~shapely.dwithin(
+            lines[line], shapely.points(points), FAR_KM / sheet_km(points)
+        )
+        return is_far

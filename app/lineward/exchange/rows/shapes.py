@@ -120,7 +120,8 @@ def segment_km(spans: Polylines) -> np.ndarray:
     """Return the length of each straight piece, on the ellipsoid."""
     from pyproj import Geod
 
-    return np.asarray(Geod(ellps="WGS84").inv(*spans.segments[1])[2]) / 1000
+    earth = Geod(ellps="WGS84")
+    return positions.in_parts(lambda ends: earth.inv(*ends.T)[2] / 1000, spans.segments[1].T)
 
 
 def span_km(spans: Polylines) -> np.ndarray:

@@ -1,6 +1,10 @@
 """Reading degrees as people write them, and projecting other coordinates with pyproj."""
 
+import os
 import re
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,8 +16,9 @@ from lineward.support.text.advice import advice
 from lineward.support.text.names import plain_words
 
 if TYPE_CHECKING:
-    from pyproj import CRS
+    from pyproj import CRS, Transformer
 
+_ROWS_TO_A_PART = 50_000
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"(?i)(?P<before>[NSEW])?\s*(?P<sign>[-−+])?(?P<degrees>{_NUMBER})"
@@ -107,14 +112,31 @@ def projection_words(projection: "CRS") -> str:
 
 def to_positions(points: np.ndarray, projection: "CRS") -> np.ndarray:
     """Turn eastings and northings into positions. One that is nowhere on Earth becomes NaN."""
+    transformer = _transformer(projection)
+
+    def moved(part: np.ndarray) -> np.ndarray:
+        return np.column_stack(transformer.transform(*part.T))
+
+    positions = in_parts(moved, points)
+    positions[~are_degrees(positions)] = np.nan
+    return positions
+
+
+@lru_cache(maxsize=4)
+def _transformer(projection: "CRS") -> "Transformer":
     import pyproj
     from pyproj.network import set_network_enabled
 
     set_network_enabled(False)
-    transformer = pyproj.Transformer.from_crs(projection, "EPSG:4326", always_xy=True)
-    positions = np.column_stack(transformer.transform(*points.T))
-    positions[~are_degrees(positions)] = np.nan
-    return positions
+    return pyproj.Transformer.from_crs(projection, "EPSG:4326", always_xy=True)
+
+
+def in_parts(work: Callable[[np.ndarray], np.ndarray], rows: np.ndarray) -> np.ndarray:
+    """Work on many rows with all the processor's cores, as PROJ lets go of Python's lock."""
+    if len(rows) <= _ROWS_TO_A_PART:
+        return work(rows)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return np.concatenate([*pool.map(work, np.array_split(rows, len(rows) // _ROWS_TO_A_PART))])
 
 
 def is_in_use_at(projection: "CRS", position: np.ndarray, margin_degrees: float = 8) -> bool:

@@ -37,8 +37,8 @@ def findings_after(
     columns["momentary_customers"] = np.zeros(len(columns["start"]))  # No check reads them.
     stored = StoredFleet(register, components, (), columns, (), simulated=False)
     fleet, located = assemble_fleet(stored, None, clock.now(register.settings.zone).date()), None
-    if drawn := routes.load(connection):
-        located = drawn, np.array(list(log.located(connection).values()), POSITION)
+    if (positions := log.located(connection)) and (drawn := routes.load(connection)):
+        located = drawn, np.array(list(positions.values()), POSITION)
     found = check_log(fleet, located)
     if not (is_log and any(finding.records.starts for finding in found)):
         return found

@@ -22,7 +22,7 @@ from lineward.domain.roles import allows
 from lineward.services.fleet import load_fleet
 from lineward.services.interruptions import log
 from lineward.services.lines import register
-from lineward.services.maps.atlas import load_located
+from lineward.services.maps.located import load_located
 from lineward.services.workspace import Changed, Workspace, settings_from
 from lineward.store import log as stored_log
 from lineward.store import records

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from lineward.analysis.fleet.checks.search import CheckScope
-from lineward.analysis.fleet.mapping.atlas import are_far
 from lineward.domain.log.findings import FAR_FROM_LINE, ByHand, Finding
 from lineward.domain.notes.codes import Fix, Found
 from lineward.domain.notes.note import Note
@@ -17,7 +16,7 @@ from lineward.support.geo import km_apart, position_text
 def far_from_line(search: CheckScope, routes: Routes, positions: np.ndarray) -> Iterator[Finding]:
     """Yield the findings. A mark holds the position, so that another wrong one is found again."""
     fleet = search.fleet
-    far = positions[fleet.memory.of(are_far, most=1)(routes, positions)]
+    far = positions[fleet.memory.of(Routes.are_far, most=1)(routes, positions)]
     line = np.array([fleet.number[key] for key in far["line_id"].tolist()], int)
     day = far["start_s"] / clock.DAY_S
     records = zip(search.record_marks(FAR_FROM_LINE, line, day), far["at"].tolist(), strict=True)
@@ -36,7 +35,7 @@ def far_from_line(search: CheckScope, routes: Routes, positions: np.ndarray) -> 
             day=clock.from_day_number(day[example]),
             position=position_text(far["at"][example]),
             km=max(float(km_apart(points, far["at"][example]).min()), FAR_KM),
-            is_swapped=not are_far(routes, swapped)[0],
+            is_swapped=not routes.are_far(swapped)[0],
         )
         yield Finding(
             kind=FAR_FROM_LINE,

@@ -14,9 +14,9 @@ from lineward.analysis.fleet.mapping.devices import device_points
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.zoning.layout import ZoneLayout
 from lineward.analysis.fleet.zoning.work import layout_of
-from lineward.domain.register.routes import FAR_KM, Routes
+from lineward.domain.register.routes import Routes
 from lineward.support.clock import DAY_S
-from lineward.support.geo import distances, on_sheet, sheet_km
+from lineward.support.geo import distances, on_sheet
 from lineward.support.memory import Edition
 from lineward.support.text.names import name_code
 
@@ -156,7 +156,7 @@ class Atlas:
         """Return where each place's latest record puts it, unless that is far from the line."""
         named = self.positions[self.positions["place"] != 0]
         named = named[np.argsort(named["start_s"], kind="stable")]
-        named = named[~are_far(self.routes, named)]
+        named = named[~self.routes.are_far(named)]
         lines = map(self.fleet.number.__getitem__, named["line_id"].tolist())
         keys = zip(lines, named["place"].tolist(), strict=True)
         return dict(zip(keys, on_sheet(named["at"], self.routes.meridian), strict=True))
@@ -188,22 +188,3 @@ class Atlas:
         columns = (one.tolist() for one in (line_id, start_s, failures.place, failures.device))
         found = (rows.get(key) or rows.get((*key[:3], 0)) for key in zip(*columns, strict=True))
         return np.array([own.pop() if own else -1 for own in found], int)
-
-
-def are_far(routes: Routes, positions: np.ndarray) -> np.ndarray:
-    """Mark the `positions` that are over `FAR_KM` from their line. One with no route has none."""
-    is_far = np.zeros(len(positions), bool)
-    rows = np.flatnonzero(np.isin(positions["line_id"], routes.line_id))
-    if not len(rows):
-        return is_far
-    import shapely  # Only a log with coordinates needs it.
-
-    line_ids, line = np.unique(positions["line_id"][rows], return_inverse=True)
-    own = np.flatnonzero(np.isin(routes.line_id, line_ids))
-    spans = routes.drawn[own]
-    shapes = shapely.linestrings(spans.points, indices=np.repeat(np.arange(len(own)), spans.sizes))
-    lines = shapely.multilinestrings(shapes, indices=line_ids.searchsorted(routes.line_id[own]))
-    shapely.prepare(lines)
-    points = on_sheet(positions["at"][rows], routes.meridian)
-    is_far[rows] = ~shapely.dwithin(lines[line], shapely.points(points), FAR_KM / sheet_km(points))
-    return is_far
