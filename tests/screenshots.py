@@ -37,6 +37,10 @@ def main():
         (desk.dialog or desk.window).grab().save(str(IMAGES / f"{name}.png"))
 
     shoot("overview")
+    desk.page("Map")
+    desk.fill({"Colour by": "Customer-minutes"})
+    shoot("map")
+    desk.page("Overview")
     desk.press("Ctrl+L")
     desk.type("og a,ru n,br m,")
     desk.fill({"Start": "-20m", "Cause": "Wind and ice"})

@@ -131,8 +131,9 @@ def test_the_frozen_first_schema_opens_whole(tmp_path):
     with closing(open_workspace(str(copy))) as workspace:
         header, *rows = (FIXTURES / "format_0001.csv").read_text("utf-8").splitlines()
         assert exported(workspace).splitlines() == [
-            f"{header},action,share,location,steps,crew,expected_end,estimated,device",
-            *(f"{row},,,,,,,," for row in rows),
+            f"{header},action,share,location,steps,crew,expected_end,estimated,device,"
+            "latitude,longitude",
+            *(f"{row},,,,,,,,,," for row in rows),
         ]
         known = register.load_register(workspace)
         line = register.find_line(workspace, "Old name")

@@ -19,6 +19,7 @@ from lineward.domain.register.network import JobZone, ListedZone
 from lineward.services import marks
 from lineward.services.interruptions import log, remarks
 from lineward.services.lines import register
+from lineward.services.maps.atlas import load_atlas
 from lineward.services.network import sections
 from lineward.services.work import jobs
 from lineward.services.work.approval import approve_plan
@@ -34,6 +35,17 @@ from servers import FROZEN, by_sql
 
 def frozen(name, tmp_path):
     return closing(open_workspace(shutil.copy(str(FROZEN.with_name(name)), tmp_path)))
+
+
+def test_the_frozen_tenth_schema_opens_whole(tmp_path):
+    with frozen("format_0010.sqlite", tmp_path) as workspace:
+        routes, located = load_atlas(workspace).routes, records(workspace)[1]
+        assert (routes.sections, routes.line_id.tolist()) == (
+            ["CB", "r1", "S1", "F1", ""],
+            [1, 1, 1, 1, 2],
+        )
+        assert routes.spans[4:].points.tolist() == [[24.5, 46.49], [24.5, 46.48], [24.5, 46.47]]
+        assert (located.latitude, located.longitude, located.location) == (46.5, 24.515, "Pole 7")
 
 
 def test_the_frozen_ninth_schema_opens_whole(tmp_path):

@@ -103,7 +103,7 @@ def _paint_entry(
     painter.drawText(at + QPointF(indent, painter.fontMetrics().capHeight() / 2), text)
 
 
-class Room:
+class TakenRoom:
     """The parts of an area that lines, symbols and names have taken."""
 
     def __init__(self, area: QRectF, boxes: np.ndarray = _NO_BOXES) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter
 
-from lineward.charts.canvas import Room, Viewport, corners
+from lineward.charts.canvas import TakenRoom, Viewport, corners
 from lineward.charts.symbols import paint_symbol
 from lineward.support.maps import FAULT, NEAR, Hit, Map
 from lineward.support.palette import Palette
@@ -73,7 +73,7 @@ class MarkPainter:
             area,
             theme,
         )
-        self._marks, self._lines = Room(area), Room(area)
+        self._marks, self._lines = TakenRoom(area), TakenRoom(area)
         self._lines.take_lines(ends)
         self._labels: list[tuple[str, np.ndarray]] = []
 

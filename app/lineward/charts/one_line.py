@@ -5,7 +5,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from lineward.charts import canvas
-from lineward.charts.canvas import CELL, WIDTHS, Room, Viewport
+from lineward.charts.canvas import CELL, WIDTHS, TakenRoom, Viewport
 from lineward.charts.symbols import paint_symbol
 from lineward.support.diagram import (
     BEST,
@@ -91,7 +91,7 @@ def paint(
         paint_symbol(painter, symbol.shape, centre, degrees, own, theme, symbol.is_trial)
         shown.append((symbol, centre, own * (0.95 if symbol.is_trial else 0.62), bool(down)))
     boxes = [[(c.x() - r, c.y() - r), (c.x() + r, c.y() + r)] for _, c, r, _ in shown]
-    room = Room(area, np.concatenate((runs, np.reshape(boxes, (-1, 2, 2)))))
+    room = TakenRoom(area, np.concatenate((runs, np.reshape(boxes, (-1, 2, 2)))))
     if size < _SMALL_NAMES_UNDER:
         smaller = painter.font()
         smaller.setPointSizeF(0.85 * smaller.pointSizeF())
@@ -109,7 +109,7 @@ def _stands_out(symbol: Symbol) -> bool:
 
 def _paint_name(
     painter: QPainter,
-    room: Room,
+    room: TakenRoom,
     symbol: Symbol,
     centre: QPointF,
     reach: float,

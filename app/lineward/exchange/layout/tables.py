@@ -92,16 +92,17 @@ def _only_layout(sheets: Sequence[Sheet], options: ImportOptions) -> Layout:
     except QuestionError as error:
         if error.option != "sheet":
             raise
-        raise QuestionError(
-            f"More than one {sheets[0].noun} holds a table to import.",
-            _choosing_flags(sheets[0]),
-            "sheet",
-            [(EVERY_SHEET, "all of them"), *error.choices],
-        ) from None
+        question = f"More than one {sheets[0].noun} holds a table to import."
+        raise _which_sheets(question, sheets[0], error.choices) from None
 
 
-def _choosing_flags(sheet: Sheet) -> str:
-    return f"--{sheet.noun} NAME, which may be repeated, or --all-{sheet.noun}s"
+def _which_sheets(question: str, sheet: Sheet, choices: Sequence[tuple[str, str]]) -> QuestionError:
+    return QuestionError(
+        question,
+        f"--{sheet.noun} NAME, which may be repeated, or --all-{sheet.noun}s",
+        "sheet",
+        [(EVERY_SHEET, "all of them"), *choices],
+    )
 
 
 def _wanted(options: ImportOptions) -> Sequence[str]:
@@ -136,12 +137,8 @@ def _add_file(tables: Tables, sheets: Sequence[Sheet], options: ImportOptions) -
     if len(found) > 1 and not wanted:
         found = [table for table in found if not _is_aside(table, found)] or found
     if len(found) > 1 and not (wanted or options.sheet):
-        raise QuestionError(
-            f"More than one {sheets[0].noun} of {file} holds a table to import.",
-            _choosing_flags(sheets[0]),
-            "sheet",
-            [(EVERY_SHEET, "all of them"), *((t.layout.sheet.name,) * 2 for t in found)],
-        )
+        question = f"More than one {sheets[0].noun} of {file} holds a table to import."
+        raise _which_sheets(question, sheets[0], [(t.layout.sheet.name,) * 2 for t in found])
     tables.found += found
     taken = {table.layout.sheet.name for table in found}
     for sheet in (sheet for sheet in chosen if sheet.name not in taken):

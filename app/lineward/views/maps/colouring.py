@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lineward.analysis.fleet.mapping.tallies import Tally
+from lineward.analysis.fleet.mapping.tallies import StretchTally
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.register.causes import FAMILIES, FAMILY_COLOURS
 from lineward.services.reliability.outlook import FleetForecast
@@ -47,7 +47,7 @@ def by_amount(values: np.ndarray, in_scale: np.ndarray, *, whole: bool = False) 
     return Colours(looks, np.where(np.isnan(values), -1, look), np.nan_to_num(values))
 
 
-def by_cause(tally: Tally, shown: np.ndarray) -> Colours:
+def by_cause(tally: StretchTally, shown: np.ndarray) -> Colours:
     present, families = np.unique(tally.main_family[shown & (tally.main_family >= 0)]), [*FAMILIES]
     looks = [Look(families[n].capitalize(), 2, FAMILY_COLOURS[families[n]]) for n in present]
     look = np.where(tally.main_family < 0, 0, present.searchsorted(tally.main_family) + 1)
@@ -69,7 +69,7 @@ def _days_to(one: WorkJob, today: date) -> int:
     return -1 if is_pressing else max((one.first_day - today).days, 0)
 
 
-def expected(tally: Tally, forecast: FleetForecast | None) -> np.ndarray:
+def expected(tally: StretchTally, forecast: FleetForecast | None) -> np.ndarray:
     """Return a row of each stretch's expected failures, and one of its customer-minutes."""
     found: dict[tuple[int, str | None], tuple[float, float | None]] = {}
     fleet, layout, stretches = tally.atlas.fleet, tally.atlas.layout, tally.stretches

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from lineward.analysis.fleet.mapping.atlas import Atlas
-from lineward.analysis.fleet.mapping.tallies import Tally, point_of, sites_of
+from lineward.analysis.fleet.mapping.tallies import StretchTally, point_of, sites_of
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.plans.plan import Plan
 from lineward.domain.register.selection import Selection
@@ -88,7 +88,7 @@ def job_map(atlas: Atlas | None, one: WorkJob) -> Map | None:
     if atlas is None or (point := point_of(atlas, one)) is None:
         return None
     job, line = one.job, atlas.fleet.number[one.job.line_id]
-    sites, stretches, tally = sites_of(atlas, one), atlas.zones, Tally(atlas, True)
+    sites, stretches, tally = sites_of(atlas, one), atlas.zones, StretchTally(atlas, True)
     is_at_a_place = bool(job.device or job.location)
     treated = tally.reached_by(one) if job.zones and not job.device else []
     treated = [at for at in treated if stretches.zone[at] >= 0]

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from lineward.analysis.fleet.mapping.atlas import Atlas
-from lineward.analysis.fleet.mapping.tallies import Tally
+from lineward.analysis.fleet.mapping.tallies import StretchTally
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.domain.register.causes import FAMILIES
@@ -53,13 +53,13 @@ class Scene:
         return self.atlas.fleet.selected(self.selection)
 
     @cached_property
-    def tally(self) -> Tally:
+    def tally(self) -> StretchTally:
         """Return the figures by zone if those are wanted and any is drawn, or else by line."""
         atlas = self.atlas
         by_zone = (
             self.wants_zones and self.is_selected[atlas.zones.line[atlas.zones.zone >= 0]].any()
         )
-        return Tally(atlas, bool(by_zone), self.period.first, self.period.end)
+        return StretchTally(atlas, bool(by_zone), self.period.first, self.period.end)
 
     @cached_property
     def shown(self) -> np.ndarray:

@@ -16,7 +16,7 @@ _UNKNOWN_FAMILY = list(FAMILIES).index(UNKNOWN)
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class StretchTally:
     """Lines, or zones, with the failures from `first_day` up to `end_day`.
 
     What lies in no zone has no figures of its own: they are NaN.
