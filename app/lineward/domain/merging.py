@@ -7,14 +7,13 @@ from lineward.support.errors import ConflictError
 
 Values = Mapping[str, Any]
 MEANWHILE = "Someone else changed this record while you were editing it."
-_TOGETHER = ("start", "end", "duration_min")
+_TOGETHER = (("start", "end", "duration_min"), ("latitude", "longitude"))
 
 
 def edited(began: Values, mine: Values) -> dict[str, Any]:
-    """Return the fields that were changed. An interruption's times only make sense together."""
+    """Return the fields that were changed. A record's times, or its coordinates, go together."""
     keys = {key for key, value in mine.items() if value != began.get(key)}
-    if keys.intersection(_TOGETHER):
-        keys.update(_TOGETHER)
+    keys.update(*(group for group in _TOGETHER if keys.intersection(group)))
     return {key: value for key, value in mine.items() if key in keys}
 
 

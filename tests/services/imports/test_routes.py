@@ -179,6 +179,13 @@ def test_a_file_that_is_not_routes_is_refused_by_name(workspace, tmp_path, name,
         routes_in(workspace, tmp_path / name)
 
 
+def test_a_feature_that_is_not_well_formed_is_not_lost_in_silence(workspace, tmp_path):
+    path = geojson(tmp_path / "a.geojson")
+    path.write_text(path.read_text("utf-8").replace('"Feature"', '"feature"', 1), "utf-8")
+    with pytest.raises(LinewardError, match="cannot be read as GeoJSON"):
+        routes_in(workspace, path)
+
+
 def test_a_shapefile_without_its_table_says_what_it_lacks(workspace, tmp_path):
     gis_file(tmp_path / "a.shp")
     (tmp_path / "a.dbf").unlink()
@@ -290,6 +297,7 @@ def test_spans_in_us_feet_come_in_at_their_place_and_length(real_data, name):
     ("header", "cells", "options"),
     [
         ("latitude;longitude", "46,5;-24,25", {}),
+        ("lat;lon", "4.65E+01;-２４．２５", {}),
         ("Long;Lat", "24.25 W;46.5 N", {}),
         ("GPS Lat;GPS Lon", "46°30'N;24°15'00\"W", {}),
         ("Coordinates;Crew", "46.5, -24.25;B", {}),

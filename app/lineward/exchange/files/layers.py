@@ -40,6 +40,7 @@ _FIRST_BYTES = {".shp": b"\0\0\x27\x0a", ".gpkg": b"SQLite format 3\0"}
 _SPELT = ("".join(rf"(?:{c}|\\u00[4-7]{ord(c) % 16:x})" for c in key) for key in ("href", "url"))
 _LINK_KEY = re.compile(rf"""["'](?:{"|".join(_SPELT)})(?=["']\s*:|\\u0000)""".encode(), re.I)
 """The keys by which GeoJSON's `crs` can be an address, however JSON may spell them."""
+_GEOJSON, _GEOMETRY_KEY = "GeoJSON:", re.compile(rb'"geometry"\s*:')
 
 _Parts = dict[PurePosixPath, Callable[[], IO[bytes]]]
 
@@ -155,7 +156,7 @@ def _plain_copy(name: PurePosixPath, parts: _Parts, folder: Path) -> str:
             return str(copy)
         if name.suffix not in _FIRST_BYTES:
             copy.write_bytes(_LINK_KEY.sub(rb"\g<0>_", file.read()))
-            return f"GeoJSON:{copy}"
+            return f"{_GEOJSON}{copy}"
         if not file.read(16).startswith(_FIRST_BYTES[name.suffix]):
             raise _unreadable(name)
     for ending in _SHAPEFILE_PARTS if name.suffix == ".shp" else (name.suffix,):
@@ -228,6 +229,11 @@ def _read(
                 continue
             is_told = not is_shapefile or encoding or Path(source).with_suffix(".cpg").exists()
             fields = facts["fields"].tolist()
+            if source.startswith(_GEOJSON) and "geometry" not in fields:
+                # GDAL passes over a feature that is not well formed, and says nothing.
+                written = _GEOMETRY_KEY.findall(Path(source.removeprefix(_GEOJSON)).read_bytes())
+                if len(written) > len(shapes):
+                    raise _unreadable(name)
             # KML has a dozen fields on how to draw, most of them blank.
             kept = [n for n in range(len(fields)) if name.suffix != ".kml" or _says(values[n])]
             yield Layer(

@@ -1,11 +1,14 @@
 """Reading degrees as people write them, and projecting other coordinates with pyproj."""
 
+import math
 import os
 import re
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -55,7 +58,12 @@ def _angle(text: str) -> tuple[float, str] | None:
 
 def read_degrees(cell: Any, letters: str) -> float:
     """Read a cell such as 45.5, 45,5 N or 45°30'. `letters` are "NS" or "EW"."""
-    angle = (float(cell), "") if isinstance(cell, int | float) else _angle(text_of(cell))
+    with suppress(TypeError, ValueError):
+        if math.isfinite(
+            plain := float(normalize("NFKC", cell) if isinstance(cell, str) else cell)
+        ):
+            return plain
+    angle = _angle(text_of(cell))
     if angle is None or angle[1] not in letters:
         raise InputError(f'"{cell}" is not a {"latitude" if letters == "NS" else "longitude"}.')
     return angle[0]

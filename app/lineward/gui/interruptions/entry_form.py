@@ -291,7 +291,7 @@ class EntryForm(Form):
             self.set_shown(key, planned)
         for key in _OF_ONE_LINE:
             self.set_shown(key, not several or self._is_typed(key))
-        if not (self.session.has_routes or self._is_typed(_COORDINATES.key)):
+        if not ((self.session.has_routes and not planned) or self._is_typed(_COORDINATES.key)):
             self.set_shown(_COORDINATES.key, False)
         for key in _WHILE_OUT:
             self.set_shown(key, is_out or self._is_typed(key))
