@@ -27,8 +27,8 @@ def pen_of(look: Look, theme: Palette, scale: float = 1.0) -> QPen:
     if look.level == DASHED:
         return QPen(QColor(theme.muted), 1, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap)
     if not look.level:  # It must stand out from the lines that are only context.
-        return stroke(theme.field_edge, max(1.5 * scale, 1))
-    return stroke(look.colour or theme.heat[look.level], scale * WIDTHS[look.level])
+        return stroke(theme.field_edge, max(1.3 * scale, 1))
+    return stroke(look.colour or theme.heat[look.level], scale * (WIDTHS[look.level] + 0.4))
 
 
 def stroke(colour: str | QColor, width: float) -> QPen:

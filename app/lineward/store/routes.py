@@ -6,7 +6,7 @@ line of text for each span.
 """
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from lineward.store.journal import Edit
 from lineward.support.geo import Polylines
 
 _STEPS_TO_A_DEGREE = 10**7
+_FEW_LINES = 500
 _COLUMNS = ("line_id", "sections", "sizes", "points", "length_km")
 _LIVE = sa.select(*t.routes.c[("id", *_COLUMNS)]).filter_by(state=t.LIVE).order_by(t.routes.c.id)
 
@@ -36,10 +37,14 @@ def _row(route: Route) -> tuple[Any, ...]:
     return route.line_id, sections, _packed(route.spans.sizes), points, route.length_km
 
 
-def load(connection: sa.Connection) -> Routes | None:
-    """Return all routes, or None if no line has one."""
-    found = []
-    for row in connection.execute(_LIVE):
+def load(connection: sa.Connection, line_ids: Collection[int] | None = None) -> Routes | None:
+    """Return the routes of these lines or of all, or None if none has one."""
+    found, query = [], _LIVE
+    if line_ids is not None and len(line_ids) <= _FEW_LINES:
+        query = query.where(t.routes.c.line_id.in_(line_ids))
+    for row in connection.execute(query):
+        if line_ids is not None and row.line_id not in line_ids:
+            continue
         points = _unpacked(row.points).reshape(-1, 2) / _STEPS_TO_A_DEGREE
         spans = Polylines(points, _unpacked(row.sizes))
         found.append(Route(row.line_id, spans, row.sections.split("\n"), row.length_km))

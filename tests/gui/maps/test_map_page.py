@@ -153,7 +153,10 @@ def test_a_record_gets_its_coordinates_by_a_click_and_keeps_them(mapped, workspa
 
 
 def test_an_interruption_is_logged_from_the_map_on_the_nearest_line(mapped):
-    view = drawn(mapped, mapped.page("Map").view)
+    mapped.choose_line("ridge")
+    view = mapped.page("Map").view
+    view.zoom_by(0.15)
+    drawn(mapped, view)
     QTest.mousePress(view, Qt.MouseButton.RightButton, pos=pixel(view, 0.2, -2))
     view.setFocus()
     mapped.press("L")

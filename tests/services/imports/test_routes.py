@@ -102,6 +102,68 @@ def test_a_new_route_replaces_only_its_own_lines_and_the_length_it_gave(workspac
     assert len(load_atlas(workspace).routes.spans) == 6
 
 
+def test_sections_count_each_phase_once_and_follow_their_routes(workspace, tmp_path):
+    def km():
+        return [one.length_km for one in sections.sections_of(workspace, 1) if one.name == "CB"]
+
+    whole = ({"line": "Ridge", "section": ""}, [at(0, 0), at(1, 0), at(2, 0)])
+    routes_in(workspace, geojson(tmp_path / "a.geojson", [whole, *SPANS * 3]))
+    bring_in(workspace, NETWORK, target="network")
+    assert km() == pytest.approx([0.76763], rel=1e-4)
+    assert lengths(workspace) == pytest.approx(LENGTHS, rel=1e-4)
+    longer = [({"line": "Ridge", "section": "CB"}, [at(-1, 0), at(1, 0)])] * 3
+    done = routes_in(workspace, geojson(tmp_path / "b.geojson", longer))
+    assert "Ridge (3.41 km, now 1.54)" in " ".join(done.notes)
+    assert bring_in(workspace, NETWORK, target="network").duplicates == 1
+    assert km() == pytest.approx([2 * 0.76763], rel=1e-4)
+
+
+def test_a_stray_point_is_named_and_a_span_on_another_continent_is_a_bad_row(workspace, tmp_path):
+    strays = [[at(3, 0), [25.5, 41.5]], [at(0, 0)[::-1], at(1, 0)[::-1]], [[0, 0], [0, 0]]]
+    spans = [*SPANS, *(({"line": "Ridge"}, points) for points in strays)]
+    reading = read(geojson(tmp_path / "a.geojson", spans), workspace, target="routes")
+    assert [one.row for one in reading.rejected] == [7, 8]
+    assert "km from most of its line, in row 6 (Ridge)" in reading.notes[-1]
+
+
+def kml(path, *folders):
+    """Each folder is its name and the rest of its one placemark, which lies in an inner folder."""
+    shape = "<LineString><coordinates>24.5,46.5,0 24.5,46.6,0</coordinates></LineString>"
+    text = "".join(
+        f"<Folder><name>{name}</name><Folder><name>Spans</name>"
+        f"<Placemark><name>Path</name>{rest}{shape}</Placemark></Folder></Folder>"
+        for name, rest in folders
+    )
+    path.write_text(f"<kml><Document>{text}</Document></kml>", "utf-8")
+    return path
+
+
+def test_kml_names_its_lines_by_a_folder_or_in_a_table_of_the_description(workspace, tmp_path):
+    path = kml(tmp_path / "a.kml", ("Ridge &amp; Co", ""), ("Vale", ""))
+    with pytest.raises(QuestionError) as asked:
+        routes_in(workspace, path)
+    assert [value for value, _ in asked.value.choices] == ["Name", "Outer_folder"]
+    routes_in(workspace, path, columns={"line": "Outer_folder"})
+    table = "<description><![CDATA[<table><tr><td>FEEDER</td><td>Mill</td></tr>]]></description>"
+    routes_in(workspace, kml(path, ("MV", table)))
+    assert list(lengths(workspace)) == ["Ridge & Co", "Vale", "Mill"]
+
+
+def test_a_code_page_is_read_as_arcgis_names_it(workspace, tmp_path):
+    path = gis_file(tmp_path / "a.shp", [({"line": "Łódź"}, SPANS[0][1])], encoding="cp1250")
+    path.with_suffix(".cpg").write_text("ANSI 1250")
+    routes_in(workspace, path)
+    assert list(lengths(workspace)) == ["Łódź"]
+
+
+def test_another_column_that_names_the_known_sections_is_offered(workspace, tmp_path):
+    bring_in(workspace, NETWORK, target="network")
+    spans = [({"line": "Ridge", "id": "7", "label": "CB"}, SPANS[0][1])]
+    with pytest.raises(QuestionError) as asked:
+        routes_in(workspace, geojson(tmp_path / "a.geojson", spans))
+    assert (asked.value.option, asked.value.choices[0][0]) == ("columns.section", "label")
+
+
 def test_a_route_follows_its_line_through_a_merge_and_a_deletion(workspace, tmp_path):
     routes_in(workspace, geojson(tmp_path / "a.geojson"))
     register.merge_lines(workspace, 2, 1)
@@ -298,6 +360,8 @@ def test_spans_in_us_feet_come_in_at_their_place_and_length(real_data, name):
     [
         ("latitude;longitude", "46,5;-24,25", {}),
         ("lat;lon", "4.65E+01;-２４．２５", {}),
+        ("POINT_Y;POINT_X", "46-30-00N;24˚15\N{RIGHT SINGLE QUOTATION MARK}W", {}),
+        ("Position;Crew", "46.5N24.25W;B", {"projection": "EPSG:3844"}),
         ("Long;Lat", "24.25 W;46.5 N", {}),
         ("GPS Lat;GPS Lon", "46°30'N;24°15'00\"W", {}),
         ("Coordinates;Crew", "46.5, -24.25;B", {}),
@@ -331,6 +395,25 @@ def test_a_later_export_adds_coordinates_to_the_records_that_it_gave_before(work
     assert (done.imported, done.updated, done.duplicates) == (0, 3, 3)
     assert bring_in(workspace, without).duplicates == 6
     assert sum(one.latitude is not None for one in records(workspace)) == 3
+
+
+def test_corrected_coordinates_update_their_record_and_add_none(workspace):
+    bring_in(workspace, LOG)
+    done = bring_in(workspace, LOG.replace("46.475", "46.476").replace("46.5,24.501", ","))
+    assert (done.imported, done.updated) == (0, 1)
+    assert bring_in(workspace, LOG).duplicates == 6
+    assert [one.latitude for one in records(workspace)][-2:] == [46.5, 46.476]
+    twin = "Vale,2024-05-10 08:00,100,Broken conductor,40,,,46.48,24.5"
+    assert bring_in(workspace, LOG + twin).imported == 1
+
+
+def test_an_entry_far_from_its_line_is_doubted_before_it_is_saved(workspace, tmp_path):
+    record = records(two_lines(workspace, tmp_path))[-1]
+    assert "coordinates" not in log.check(workspace, record)
+    assert (
+        "latitude comes first"
+        in log.check(workspace, replace(record, latitude=24.5))["coordinates"]
+    )
 
 
 def test_a_record_far_from_its_line_is_a_finding_until_it_is_mended(workspace, tmp_path):

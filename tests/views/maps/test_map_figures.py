@@ -110,6 +110,34 @@ def test_a_wrong_coordinate_does_not_move_the_other_faults_of_its_place(mapped):
     assert in_degrees(scene_of(mapped).map.faults[1]) == pytest.approx(at(1.5, 0))
 
 
+def test_a_failure_takes_the_coordinates_of_any_of_its_records(mapped):
+    add_record(mapped, RIDGE, "2024-03-10 08:05", 30, latitude=46.509, longitude=24.51)
+    drawn = scene_of(mapped).map
+    assert len(drawn.faults) == 4 and not drawn.is_near[2]
+    assert in_degrees(drawn.faults[2]) == pytest.approx(at(1, 0.9))
+
+
+@pytest.mark.parametrize(("place", "norths"), [("N/A", [46.49]), ("Town", [46.49, 46.47])])
+def test_a_name_that_is_no_one_spot_places_no_other_fault(mapped, place, norths):
+    for day, north in enumerate(norths, 1):
+        add_record(
+            mapped, VALE, f"2024-04-0{day} 08:00", 9, location=place, latitude=north, longitude=24.5
+        )
+    add_record(mapped, VALE, "2024-04-09 08:00", 9, location=place)
+    assert len(scene_of(mapped, line_id=VALE).faults) == len(norths) + 1
+
+
+def test_an_export_that_is_imported_again_keeps_the_zones_and_the_lengths(mapped, tmp_path):
+    before = scene_of(mapped, wants_zones=True)
+    loading.export(mapped, before, tmp_path / "out.geojson", no_progress)
+    bring_in(mapped, tmp_path / "out.geojson", target="routes")
+    after = scene_of(mapped, wants_zones=True)
+    assert legend(before).items() <= legend(after).items()
+    assert [line.length_km for line in after.atlas.fleet.lines] == [
+        line.length_km for line in before.atlas.fleet.lines
+    ]
+
+
 def test_two_faults_of_one_minute_keep_their_own_points(mapped):
     add_record(mapped, RIDGE, "2024-01-10 08:00", 9, device="F1", cause="Bird")
     scene = scene_of(mapped)
@@ -139,7 +167,7 @@ def test_work_colours_only_its_zones_by_how_soon_it_is(mapped):
         "CB": "No work",
         "R1": "No work",
         "F1": "Later",
-        "Vale": "Begun or late",
+        "Vale": "Within 30 days, or overdue",
     }
 
 

@@ -6,6 +6,7 @@ from which the links of those formats are gone.
 """
 
 import codecs
+import html
 import re
 import shutil
 import warnings
@@ -27,6 +28,7 @@ from lineward.support.errors import LinewardError, Progress
 
 MOST_GIS_BYTES = 500_000_000
 FORMATS = "GeoJSON, a Shapefile (zipped or not), a GeoPackage, KML or KMZ"
+KML_NAME, KML_FOLDERS = "Name", ("Folder", "Outer_folder", "Outermost_folder")
 _FORMAT_NAMES = {
     ".geojson": "GeoJSON",
     ".json": "GeoJSON",
@@ -41,6 +43,8 @@ _SPELT = ("".join(rf"(?:{c}|\\u00[4-7]{ord(c) % 16:x})" for c in key) for key in
 _LINK_KEY = re.compile(rf"""["'](?:{"|".join(_SPELT)})(?=["']\s*:|\\u0000)""".encode(), re.I)
 """The keys by which GeoJSON's `crs` can be an address, however JSON may spell them."""
 _GEOJSON, _GEOMETRY_KEY = "GeoJSON:", re.compile(rb'"geometry"\s*:')
+_TABLE_ROW = re.compile(r"(?i)<t[dh][^<>]*>([^<]+)</t[dh]>\s*<td[^<>]*>([^<]*)</td>\s*</tr>")
+"""ArcGIS writes a placemark's fields as a table in its description."""
 
 _Parts = dict[PurePosixPath, Callable[[], IO[bytes]]]
 
@@ -142,8 +146,8 @@ def _too_large(what: str) -> LinewardError:
 
 def _unreadable(name: PurePosixPath) -> LinewardError:
     return LinewardError(
-        f"{name.name} cannot be read as {_FORMAT_NAMES[name.suffix]}: it is damaged, or is "
-        "something else. Export it again from the GIS."
+        f"{name.name} cannot be read as {_FORMAT_NAMES[name.suffix]}: it is damaged, or is in "
+        "another format. Export it again from the GIS."
     )
 
 
@@ -162,6 +166,8 @@ def _plain_copy(name: PurePosixPath, parts: _Parts, folder: Path) -> str:
     for ending in _SHAPEFILE_PARTS if name.suffix == ".shp" else (name.suffix,):
         if opened := parts.get(name.with_suffix(ending)):
             with opened() as file, copy.with_suffix(ending).open("wb") as target:
+                if ending == ".cpg":  # GDAL does not know ArcGIS's "ANSI 1250" for "1250".
+                    target.write(re.sub(rb"(?i)^(ANSI|OEM) *", b"", file.read(100)))
                 shutil.copyfileobj(file, target)
         elif ending in (".shx", ".dbf"):
             raise LinewardError(
@@ -172,7 +178,7 @@ def _plain_copy(name: PurePosixPath, parts: _Parts, folder: Path) -> str:
 
 
 def _flat_kml(name: PurePosixPath, file: IO[bytes]) -> ElementTree.ElementTree:
-    """Keep only the placemarks, with the folder of each as a field.
+    """Keep only the placemarks, with the folders of each as fields.
 
     GDAL would make a layer of each folder, and parse the whole file again for every one.
     """
@@ -185,17 +191,25 @@ def _flat_kml(name: PurePosixPath, file: IO[bytes]) -> ElementTree.ElementTree:
     flat = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = ElementTree.SubElement(flat, "Document")
     document.extend(list(root.iter("Schema")))
-    for folder in [one for one in root.iter() if one.find("Placemark") is not None]:
-        for mark in folder.iterfind("Placemark"):
-            for link in [*mark.findall("styleUrl"), *mark.findall("Style")]:
-                mark.remove(link)
-            if (data := mark.find("ExtendedData")) is None:
-                data = ElementTree.SubElement(mark, "ExtendedData")
-            for own in data.iterfind("SchemaData"):
-                own.set("schemaUrl", "#" + own.get("schemaUrl", "").rpartition("#")[2])
-            field = ElementTree.SubElement(data, "Data", name="Folder")
-            ElementTree.SubElement(field, "value").text = folder.findtext("name", "")
-            document.append(mark)
+    parents = {
+        child: one for one in root.iter() for child in one if one.tag in ("Folder", "Document")
+    }
+    for mark in list(root.iter("Placemark")):
+        for link in [*mark.findall("styleUrl"), *mark.findall("Style")]:
+            mark.remove(link)
+        fields, folder = {}, mark
+        if (data := mark.find("ExtendedData")) is None:
+            data = ElementTree.SubElement(mark, "ExtendedData")
+            fields = dict(_TABLE_ROW.findall(mark.findtext("description", "")))
+        for own in data.iterfind("SchemaData"):
+            own.set("schemaUrl", "#" + own.get("schemaUrl", "").rpartition("#")[2])
+        for key in KML_FOLDERS:
+            folder = parents.get(folder, root)
+            fields[key] = html.escape(folder.findtext("name", ""))
+        for key, text in fields.items():
+            field = ElementTree.SubElement(data, "Data", name=html.unescape(key))
+            ElementTree.SubElement(field, "value").text = html.unescape(text)
+        document.append(mark)
     return ElementTree.ElementTree(flat)
 
 

@@ -3,6 +3,7 @@
 from lineward.exchange.layout.columns import Columns
 from lineward.exchange.layout.network_columns import field_of, holds_kinds
 from lineward.exchange.options import NETWORK, ZONES
+from lineward.exchange.values.headers import words_of
 
 
 def prefer_name_to_number(table: Columns) -> None:
@@ -23,6 +24,6 @@ def find_section(table: Columns) -> None:
         if section and section[0] == "section":
             ranks[index] = 0, section[1]
         elif zone and zone[0] == "zone" and not holds_kinds(table, index):
-            ranks[index] = 1, zone[1]
+            ranks[index] = 1 + ("zone" not in words_of(table.names[index])), zone[1]
     if ranks:
         table.mapping["section"] = min(ranks, key=ranks.__getitem__)

@@ -29,6 +29,16 @@ def read_coordinates(reader: Reader) -> dict[str, list[Any]]:
     reader.problems = refused
     points[(points == 0).all(axis=1)] = np.nan  # Many systems write 0, 0 for none.
     is_given = ~np.isnan(points).all(axis=1)
+    if (
+        projection
+        and projection.is_projected
+        and is_given.any()
+        and are_degrees(points[is_given]).all()
+    ):
+        reader.note(
+            f"The coordinates are read as degrees, since they are too small for {projection.name}."
+        )
+        projection = None
     found = positions.to_positions(points, projection) if projection else points
     is_placed = are_degrees(found)
     if 2 * is_placed.sum() < is_given.sum():

@@ -16,9 +16,9 @@ from lineward.exchange.rows.raw_table import passing
 from lineward.exchange.rows.reader import Reading, Rejected
 from lineward.exchange.values import positions
 from lineward.support.errors import LinewardError, Progress
-from lineward.support.geo import Polylines, position_text
+from lineward.support.geo import Polylines, km_apart, position_text
 from lineward.support.text.advice import advice
-from lineward.support.text.formats import count, row_numbers
+from lineward.support.text.formats import count, number, row_numbers, some_of
 from lineward.support.text.names import tidy
 
 if TYPE_CHECKING:
@@ -26,6 +26,8 @@ if TYPE_CHECKING:
 
 _LONGEST_STRAIGHT_KM = 1_000
 """A longer straight piece leads to a stray point, such as one at 0, 0."""
+_STRAY_KM, _STRAY_TIMES, _WIDE_DEGREES, _ELSEWHERE_KM = 50, 8, 0.2, 1_000
+"""A point strays if it is so many km, and so many times as far as most, from its line's middle."""
 _UNITS_KM = np.array([1, 0.001, 0.0003048, 1.609344])
 _SAMPLE = 2_000
 
@@ -39,7 +41,7 @@ class RouteReading(Reading):
 
     spans: Polylines = field(default_factory=lambda: Polylines.joined([]))
     place: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
-    span_km: np.ndarray = field(default_factory=lambda: np.zeros(0))
+    piece_km: np.ndarray = field(default_factory=lambda: np.zeros(0))
     middle: np.ndarray = field(default_factory=lambda: np.zeros(2))
     swapped_middle: np.ndarray = field(default_factory=lambda: np.zeros(2))
 
@@ -64,9 +66,11 @@ def read_routes(layout: Layout, options: ImportOptions, progress: Progress) -> R
 
     lines, sections = (_names(layout, layer, key, options) for key in ("line", "section"))
     is_kept = _wanted(reading, layer, found.is_other)
+    away_km = _strays(spans, found.feature, lines, is_kept & ~is_broken)
+    is_broken |= away_km > _ELSEWHERE_KM
     for is_bad, column, reason in (
         (found.is_empty, "", "Its shape is empty or broken."),
-        (is_broken, "", "A point of its shape is nowhere on Earth, or 1,000 km from the next."),
+        (is_broken, "", "A point of its shape is nowhere on Earth, or far from the rest."),
         (~np.fromiter(map(bool, lines), bool), layout.columns.get("line", ""), "It names no line."),
     ):
         for row in np.flatnonzero(is_bad & is_kept).tolist():
@@ -78,14 +82,23 @@ def read_routes(layout: Layout, options: ImportOptions, progress: Progress) -> R
         is_kept &= ~is_bad
     reading.rejected.sort(key=lambda bad: bad.row)
 
+    if len(strays := np.flatnonzero((away_km > 0) & is_kept)):
+        named = some_of(list(dict.fromkeys(lines[at] for at in strays)))
+        reading.notes.append(
+            f"A point lies up to {number(away_km[strays].max())} km from most of its line, in "
+            f"{row_numbers((strays + 1).tolist())} ({named}). "
+            "If it is mistyped, mend it in the GIS, since it makes the line too long."
+        )
+
     rows, of_kept = np.flatnonzero(is_kept), is_kept[found.feature]
-    reading.spans, reading.span_km = spans if of_kept.all() else spans[of_kept], span_km[of_kept]
+    reading.spans = spans if of_kept.all() else spans[of_kept]
+    reading.piece_km = piece_km[of_kept[spans.segments[0]]]
     reading.rows, reading.place = (rows + 1).tolist(), rows.searchsorted(found.feature[of_kept])
     kept = is_kept.tolist()
     reading.values = {
         "line": list(compress(lines, kept)),
         "section": list(compress(sections, kept)),
-        "length_km": np.bincount(reading.place, reading.span_km, len(rows)).tolist(),
+        "length_km": np.bincount(reading.place, span_km[of_kept], len(rows)).tolist(),
     }
     reading.words["line"] = dict.fromkeys(reading.values["line"], 1)
     foreign = (name for name in reading.words["line"] if not name.isascii())
@@ -96,6 +109,26 @@ def read_routes(layout: Layout, options: ImportOptions, progress: Progress) -> R
             f'unless its table says otherwise. If "{example}" is misspelt, name another {how}.'
         )
     return reading
+
+
+def _strays(
+    spans: Polylines, feature: np.ndarray, lines: list[str], is_kept: np.ndarray
+) -> np.ndarray:
+    """Return, by feature, how many km a point of it strays from its line, or else zero."""
+    numbers = {name: place for place, name in enumerate(set(lines))}
+    of_point = np.repeat(feature, spans.sizes)
+    points, of_point = spans.points[is_kept[of_point]], of_point[is_kept[of_point]]
+    line, away_km = np.array([*map(numbers.__getitem__, lines)])[of_point], np.zeros(len(lines))
+    away_km[of_point[~points.any(axis=1)]] = np.inf  # Many systems write 0, 0 for none.
+    any_point = np.zeros((len(numbers), 2))
+    any_point[line] = points
+    # Only the few lines that reach far are looked at.
+    for wide in np.unique(line[(np.abs(points - any_point[line]) > _WIDE_DEGREES).any(axis=1)]):
+        own = np.flatnonzero(line == wide)
+        km = km_apart(points[own], np.quantile(points[own], 0.5, axis=0, method="lower"))
+        is_stray = km > max(_STRAY_KM, _STRAY_TIMES * np.quantile(km, 0.5, method="lower"))
+        np.maximum.at(away_km, of_point[own[is_stray]], km[is_stray])
+    return away_km
 
 
 def _projected(reading: RouteReading, layer: Layer, found: shapes.Shapes) -> Polylines:

@@ -25,11 +25,19 @@ _ROWS_TO_A_PART = 50_000
 _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = re.compile(
     rf"(?i)(?P<before>[NSEW])?\s*(?P<sign>[-−+])?(?P<degrees>{_NUMBER})"
-    rf"(?:(?:\s*[°º:]\s*|\s+)(?:(?P<minutes>{_NUMBER})"
-    rf"(?:(?:\s*['′’:]\s*|\s+)(?:(?P<seconds>{_NUMBER})\s*(?:[\"″”]|'')?)?)?)?)?"
+    rf"(?:(?:\s*[°º˚:-]\s*|\s+)(?:(?P<minutes>{_NUMBER})"
+    rf"(?:(?:\s*['′’:-]\s*|\s+)(?:(?P<seconds>{_NUMBER})\s*(?:[\"″”]|['′’]{{2}})?)?)?)?)?"
     r"\s*(?P<after>[NSEW])?"
 )
-_BETWEEN = (r"\s*[;/]\s*", r",\s+", r"(?<=[NSEW]),?\s+", r"\s+(?=[NSEW])", r"\s+", ",")
+_BETWEEN = (
+    r"\s*[;/]\s*",
+    r",\s+",
+    r"(?<=[NSEW]),?\s+",
+    r"(?<=[\d'\"°][NS])(?=\d)",
+    r"\s+(?=[NSEW])",
+    r"\s+",
+    ",",
+)
 """What may stand between two angles, the least doubtful first."""
 _NAMES_A_FILE = re.compile(r"(?i)grids|PARAMETERFILE|\+\s*(init|file)")
 

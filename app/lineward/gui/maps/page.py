@@ -167,7 +167,7 @@ class MapPage(Page):
         """Begin a record with these coordinates, on the line that runs nearest."""
         if self.scene:
             longitude, latitude = self.view.position
-            line_id = self.session.line_id or self.scene.atlas.nearest_line_id(longitude, latitude)
+            line_id = self.scene.atlas.nearest_line_id(longitude, latitude)
             record = Interruption(
                 line_id=line_id, start=self.session.now(), longitude=longitude, latitude=latitude
             )

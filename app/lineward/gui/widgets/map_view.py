@@ -66,7 +66,7 @@ class MapView(Canvas):
     """Arrows pan. Page Down goes through the stretches, N through the marks, and Enter opens.
 
     `opened` carries a `Hit`, and `pointed` a longitude and a latitude: those of any click, or of
-    the middle on Enter. `describe` words a hit.
+    the cross on Enter. `describe` words a hit.
     """
 
     opened = Signal(object)
@@ -85,7 +85,7 @@ class MapView(Canvas):
         self._view: tuple[np.ndarray, float] | None = None
         """The middle and the scale, once the user has moved away from the map's own frame."""
         self._spot: np.ndarray | None = None
-        """The point of the pick, or of the last right click."""
+        """The point of the pick, or of the last click."""
         self.offer("Next mark", lambda: self._next_mark(1), "N")
         self.offer("Previous mark", lambda: self._next_mark(-1), "Shift+N")
 
@@ -152,7 +152,7 @@ class MapView(Canvas):
         if self.hit and self.hit.stretch is None and self._spot is not None:
             painter.drawEllipse(QPointF(*port.pixels(self._spot)), 14, 14)
         elif self.hasFocus() and not self.hit:
-            x, y = self._area.center().x(), self._area.center().y()
+            x, y = port.pixels(self.middle if self._spot is None else self._spot)
             painter.drawLines([QLineF(x - 6, y, x + 6, y), QLineF(x, y - 6, x, y + 6)])
 
     def _ask(self, wanted: _Wanted, font: QFont) -> None:
@@ -187,7 +187,7 @@ class MapView(Canvas):
             fixed = fixed if about is None else port.points(np.array(about.toTuple()))
             self._look(fixed + (middle - fixed) / times, times * port.step[0])
         else:
-            self._view = None
+            self._view, self._spot = None, self._spot if self.hit else None
             self._pan(np.zeros(2))
 
     def zoom_to(self, points: np.ndarray) -> bool:
@@ -199,6 +199,7 @@ class MapView(Canvas):
 
     def _pan(self, by: np.ndarray) -> None:
         if self.map and by.any():
+            self.hit = self._spot = None
             self._look(self.middle - by / self.port.step, self.port.step[0])
         self.readout.hide()
         self.update()
@@ -231,6 +232,7 @@ class MapView(Canvas):
     def _click(self, position: QPointF, is_for_menu: bool) -> None:
         if self.map and self._area.contains(position):
             self.hit, self._spot = None, self.port.points(np.array(position.toTuple()))
+            self.update()
             if not is_for_menu:
                 self._open(self.hit_at(position))
 
@@ -267,12 +269,11 @@ class MapView(Canvas):
         key = Qt.Key(event.key())
         if key in WAYS:
             is_fine = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
-            self.hit = self._spot = None
             self._pan(-np.array(WAYS[key]) * (_FINE_PAN_PIXELS if is_fine else _PAN_PIXELS))
         elif key in STEPS:
             self._next_stretch(STEPS[key])
         elif key in ENTER and self.map:
-            self._spot = self._spot if self.hit else None
-            self._open(self.hit or self.hit_at(self._area.center()))
+            spot = self.middle if self._spot is None else self._spot
+            self._open(self.hit or self.hit_at(QPointF(*self.port.pixels(spot))))
         else:
             super().keyPressEvent(event)

@@ -83,8 +83,10 @@ def match(connection: sa.Connection, rows: Sequence[Row], imported: Sequence[str
             found.updates[record_id] = {"planned": True} | _changes(old, row, (*_WORK, *_WHERE))
         elif twin := candidates.take_unplaced(row):
             record_id, old = twin
-            blanks = (at for at in (_PLACE, _DEVICE, *_POSITION) if old[at] in _BLANK)
-            if added := {COLUMNS[at]: row[at] for at in blanks if row[at] not in _BLANK}:
+            opened = (*(at for at in (_PLACE, _DEVICE) if not old[at]), *_POSITION)
+            if added := {
+                COLUMNS[at]: row[at] for at in opened if row[at] not in (*_BLANK, old[at])
+            }:
                 found.updates[record_id] = added
             else:
                 found.duplicates += 1
@@ -141,8 +143,8 @@ class _Candidates:
         """Yield each way to see a record in which a row could say more of where it was."""
         if moved := self._moved(state):
             yield moved
-        has_blank = any(state[at] in _BLANK for at in self.where)
-        if has_blank and (not moved or _PLACE in self.where):
+        is_open = any(not state[at] or at in _POSITION for at in self.where)
+        if is_open and (not moved or _PLACE in self.where):
             yield state
 
     def _moved(self, state: Row) -> Row | None:
@@ -175,12 +177,15 @@ class _Candidates:
         return self._taken(self.without_action.pop(self.apart_from_work(row), None))
 
     def take_unplaced(self, row: Row) -> tuple[int, Row] | None:
-        """Take the record to which, as it is or once was, a row only adds where it was."""
+        """Take the record to which, as it is or once was, a row only adds where it was.
+
+        Other coordinates correct a record's, unless another row of the file has those.
+        """
         fitting = [
-            (sum(bool(seen[at]) for at in self.where), record_id, now)
+            (sum(seen[at] == row[at] not in _BLANK for at in self.where), record_id, now)
             for record_id, seen, now in self.unplaced.get(self.apart_from_place(row), ())
             if record_id not in self.matched
-            if all(seen[at] in (*_BLANK, row[at]) for at in self.where)
+            if all(seen[at] in ("", row[at]) or at in _POSITION for at in self.where)
         ]
         return self._taken(max(fitting, key=itemgetter(0))[1:] if fitting else None)
 

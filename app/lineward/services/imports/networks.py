@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from itertools import count as counter
+from operator import ne
 from typing import Any
 
 import sqlalchemy as sa
@@ -13,6 +14,7 @@ from lineward.domain.register.network import DEVICE_NAMES, TIE, ListedZone, Sect
 from lineward.exchange.options import NETWORK, ZONES
 from lineward.exchange.rows.joining import parts_of
 from lineward.exchange.rows.reader import Reading, Rejected
+from lineward.services.imports import route_lengths
 from lineward.services.imports.outcome import Imported
 from lineward.services.network import structure
 from lineward.services.network.replacing import SectionChanges, with_others
@@ -139,6 +141,17 @@ def _store_network(
 ) -> None:
     progress(0.6, "Going through the sections")
     columns = _columns(reading, line_ids)
+    if drawn := route_lengths.drawn_km(edit, set(line_ids)):
+        given = columns["length_km"]
+        rows = zip(given, line_ids, columns["name"], columns["device"], strict=True)
+        columns["length_km"] = [
+            km or route_lengths.section_km(drawn, line_id, name, device)
+            for km, line_id, name, device in rows
+        ]
+        if filled := sum(map(ne, given, columns["length_km"])):
+            result.notes.append(
+                f"The routes give a length to {count(filled, 'section')} with none."
+            )
     changes = store_sections(edit, [sections.section_at(columns, n) for n in range(len(line_ids))])
     result.imported, result.updated = len(changes.added), len(changes.updated)
     result.removed = len(changes.removed)
@@ -203,12 +216,13 @@ def _store_zones(
     values, first = reading.values, dict[tuple[int, str], int]()
     for place, (line_id, name) in enumerate(zip(line_ids, values["zone"], strict=True)):
         first.setdefault((line_id, name_key(name)), place)  # Any later one is a bad row.
-    added, updates = [], {}
+    added, updates, drawn = [], {}, route_lengths.drawn_km(edit, set(line_ids))
     for (line_id, key), place in first.items():
         figures = {column: values[column][place] for column in ("length_km", "customers")}
         if zone_id := ids.get((line_id, key)):
             updates[zone_id] = {name: value for name, value in figures.items() if value is not None}
         else:
+            figures["length_km"] = figures["length_km"] or drawn.get((line_id, key)) or None
             added.append({"line_id": line_id, "name": values["zone"][place], "key": key, **figures})
     edit.insert_many(t.zones, added)
     result.imported, result.updated = len(added), edit.update(t.zones, updates)

@@ -1,20 +1,20 @@
 """Checking and storing a reading of routes. They give places and lengths, and never connections."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from importlib.resources import files
 
 import numpy as np
 import sqlalchemy as sa
 
-from lineward.domain.register.lines import Line
-from lineward.domain.register.network import TIE, ListedZone
-from lineward.domain.register.routes import MOST_POINTS, MOST_SPANS, Route
+from lineward.domain.register.network import ListedZone
+from lineward.domain.register.routes import MOST_POINTS, MOST_SPANS, Route, Routes
+from lineward.exchange.files.layers import KML_FOLDERS, KML_NAME
 from lineward.exchange.options import QuestionError
 from lineward.exchange.rows.joining import parts_of
 from lineward.exchange.rows.reader import Reading
 from lineward.exchange.rows.route_reader import RouteReading
 from lineward.exchange.rows.shapes import swap_question
+from lineward.services.imports import route_lengths
 from lineward.services.imports.outcome import Imported
 from lineward.services.workspace import settings_from
 from lineward.store import log, records, routes, sections
@@ -28,9 +28,6 @@ from lineward.support.text.names import name_key
 
 _NEAR_KM, _NEAR_CITY_KM = 300, 1_500
 """Routes are where they belong if this near to the stored ones, or to the time zone's city."""
-_DIFFERS = 0.1
-_SHORTEST_SECTION_KM = 0.02
-"""A GIS draws a switch as a short span, which is no length of line."""
 
 
 def _parts(reading: Reading) -> list[RouteReading]:
@@ -48,8 +45,10 @@ def check(connection: sa.Connection | None, reading: Reading) -> None:
             if swapped < min(within_km, now / 3) and now > _NEAR_KM:
                 doubt = f"as they are, they lie {number(float(now), 2)} km from {what}"
                 raise swap_question(part.layout.sheet.file, doubt, part.middle, part.swapped_middle)
-        if known and part.layout.columns.get("line") and "line" not in part.options.columns:
-            _ask_for_better_column(part, known)
+        _ask_for_better_column(part, "line", known.keys())
+        _ask_about_folders(part, known.keys())
+        if connection:
+            _ask_for_better_column(part, "section", _part_names(connection, part, known))
     merged = reading.options.line_names
     names = {name_key(name): name for name in reading.words["line"]}
     unknown = [name for key, name in names.items() if name_key(merged.get(key) or key) not in known]
@@ -77,22 +76,58 @@ def _home(connection: sa.Connection) -> tuple[np.ndarray, float, str] | None:
     return None
 
 
-def _ask_for_better_column(part: RouteReading, known: Mapping[str, int]) -> None:
-    layer, taken = part.layout.sheet.layer, part.layout.columns["line"]
-    if layer is None or any(name_key(name) in known for name in part.words["line"]):
+def _part_names(
+    connection: sa.Connection, part: RouteReading, known: Mapping[str, int]
+) -> set[str]:
+    """Return the keys of the sections and listed zones of the lines that were read."""
+    ids, stored = (
+        {known.get(name_key(name)) for name in part.words["line"]},
+        sections.columns(connection),
+    )
+    named = [(zone.line_id, zone.name) for zone in records.load(connection, ListedZone)]
+    named += zip(stored["line_id"], stored["name"], strict=True)
+    return {name_key(name) for line_id, name in named if line_id in ids}
+
+
+def _ask_for_better_column(part: RouteReading, field: str, known: Set[str]) -> None:
+    """Ask if no name that was read for the line or the section is known, but others are."""
+    layer, taken = part.layout.sheet.layer, part.layout.columns.get(field, "")
+    if not (layer and known) or field in part.options.columns or (field == "line" and not taken):
+        return
+    if any(name_key(name) in known for name in set(part.values[field])):
         return
     choices = []
-    for index, field in enumerate(layer.fields):
-        if matches := sum(name_key(text) in known for text in set(layer.texts(index))):
-            choices.append((field, f"{field}: it names {count(matches, 'line')} that you have"))
+    for index, column in enumerate(layer.fields):
+        texts = layer.texts(index)
+        if matches := sum(
+            name_key(text) in known for text in {texts[row - 1] for row in part.rows}
+        ):
+            choices.append((column, f"{column}: it names {count(matches, field)} that you have"))
     if choices:
+        read = f'No name under "{taken}"' if taken else "No name that was read"
+        as_it_is = f"{taken}: add them all as new lines" if field == "line" else "none of them"
         raise QuestionError(
-            f'No name under "{taken}" is that of a line in the register, but another column has '
-            "such names.",
-            '--map "line=COLUMN"',
-            "columns.line",
-            [*choices, (taken, f"{taken}: add them all as new lines")],
+            f"{read} is that of a {field} that you have, but another column has such names.",
+            f'--map "{field}=COLUMN"',
+            f"columns.{field}",
+            [*choices, (taken, as_it_is)],
         )
+
+
+def _ask_about_folders(part: RouteReading, known: Set[str]) -> None:
+    """In KML, a line's name may be that of a path, or of a folder around its paths."""
+    layer, taken = part.layout.sheet.layer, part.layout.columns.get("line", "")
+    is_settled = "line" in part.options.columns or known & set(map(name_key, part.words["line"]))
+    if layer is None or taken != KML_NAME or is_settled:
+        return
+    columns = (index for index, name in enumerate(layer.fields) if name in (taken, *KML_FOLDERS))
+    names = {layer.fields[index]: list(dict.fromkeys(layer.texts(index))) for index in columns}
+    choices = [
+        (key, f"{key}: {some_of(own)}") for key, own in names.items() if key == taken or own[1:]
+    ]
+    if len(choices) > 1:
+        question = "Are the lines named by the paths, or by the folders that they are in?"
+        raise QuestionError(question, '--map "line=COLUMN"', "columns.line", choices)
 
 
 def _matching_note(names: int, unknown: list[str], are_left_out: bool) -> str:
@@ -122,21 +157,25 @@ def store(
     firsts = np.cumsum([0, *(len(part.rows) for part in parts)])
     place = np.concatenate([one.place + first for one, first in zip(parts, firsts, strict=False)])
     of_row = np.array(line_ids)
-    order = np.argsort(of_row[place], kind="stable")[np.count_nonzero(of_row[place] == 0) :]
-    spans, line = Polylines.joined([part.spans for part in parts])[order], of_row[place][order]
-    km = np.concatenate([part.span_km for part in parts])[order]
+    spans, line = Polylines.joined([part.spans for part in parts]), of_row[place]
+    is_first = route_lengths.are_first(spans, line)
+    piece_km = np.concatenate([part.piece_km for part in parts])
+    km = np.bincount(line[spans.segments[0]], piece_km * is_first).round(6).tolist()
+    order = np.argsort(line, kind="stable")[np.count_nonzero(line == 0) :]
     names = np.array(reading.values["section"], object)[place[order]].tolist()
-    is_first = _is_drawn_first(spans, line, km)
-    ids, starts = np.unique(line, return_index=True)
-    own = dict(zip(ids.tolist(), map(slice, starts, [*starts[1:], len(line)]), strict=True))
+    ordered = Routes(line[order], spans[order], names)
     given = [
-        Route(line_id, spans[at], names[at], round(float(km[at][is_first[at]].sum()), 6))
-        for line_id, at in own.items()
+        Route(line_id, ordered.spans[at], names[at], km[line_id])
+        for line_id, at in ordered.of_line.items()
     ]
-    before = routes.lengths_km(edit.connection)
+    with_parts = route_lengths.lines_with_parts(edit) & ordered.of_line.keys()
+    before, parts_before = (
+        routes.lengths_km(edit.connection),
+        route_lengths.drawn_km(edit, with_parts),
+    )
     changed = routes.replace(edit, given)
-    stored = routes.load(edit.connection) if before.keys() - own.keys() else None
-    whole = stored.spans if stored else spans
+    stored = routes.load(edit.connection) if before.keys() - ordered.of_line.keys() else None
+    whole = stored.spans if stored else ordered.spans
     if len(whole) > MOST_SPANS or len(whole.points) > MOST_POINTS:
         raise LinewardError(
             f"Nothing was imported, since a database holds at most {MOST_SPANS:,} spans with "
@@ -145,83 +184,13 @@ def store(
     result.updated = int(np.isin(of_row, list(changed & before.keys())).sum())
     result.imported = int(np.isin(of_row, list(changed - before.keys())).sum())
     result.duplicates = int(np.count_nonzero(of_row)) - result.imported - result.updated
-    if repeats := int((~is_first).sum()):
+    if repeated_km := float(piece_km[~is_first].sum()):
         result.notes.append(
-            f"The length of a line leaves out spans that lie exactly on another, as those of "
-            f"separate phases do: {number(repeats)}."
+            f"Lengths leave out {number(repeated_km)} km that lie exactly on another span, as "
+            "those of separate phases do."
         )
-    result.notes += _fill_lines(edit, given, before)
-    result.notes += _join_sections(edit, {key: (names[at], km[at]) for key, at in own.items()})
-
-
-def _is_drawn_first(spans: Polylines, line: np.ndarray, km: np.ndarray) -> np.ndarray:
-    """Mark the spans that repeat no earlier one of their line, in either direction."""
-    east, north = np.rint(spans.ends * 1e7).astype(np.int64).T
-    ends = np.sort((east << 32) + north, axis=0)
-    order = np.lexsort((ends[1], ends[0]))
-    keys = np.array([*ends, line, np.rint(km * 1e5).astype(np.int64)])[:, order]
-    is_first = np.ones(len(km), bool)
-    is_first[order[1:]] = np.diff(keys).any(axis=0) | (km[order[1:]] == 0)
-    return is_first
-
-
-def _fill_lines(edit: Edit, given: list[Route], before: Mapping[int, float]) -> list[str]:
-    """Give lines their routes' lengths, where they have none, or that of their earlier route."""
-    lengths = {route.line_id: route.length_km for route in given if route.length_km}
-    filled, differing, notes = {}, [], []
-    for line in (line for line in records.load(edit.connection, Line) if line.id in lengths):
-        km = lengths[line.id]
-        if line.length_km is None or line.length_km == before.get(line.id):
-            filled[line.id] = {"length_km": km}
-        elif abs(line.length_km - km) > _DIFFERS * line.length_km:
-            differing.append(f"{line.name} ({number(line.length_km)} km, not {number(km)})")
-    if changed := edit.update(t.lines, filled):
-        notes.append(
-            f"The routes give the length of {count(changed, 'line')}. Plans price work by these "
-            "lengths, so correct any line that the file has only a part of."
-        )
-    if differing:
-        notes.append(
-            f"The register's length differs from the route's, and is kept, for "
-            f"{some_of(differing)}. Edit the line if the route is right."
-        )
-    return notes
-
-
-def _join_sections(edit: Edit, spans: Mapping[int, tuple[list[str], np.ndarray]]) -> list[str]:
-    """Match the spans' names with sections and listed zones, and fill in their blank lengths."""
-    stored = sections.columns(edit.connection)
-    zones = [zone for zone in records.load(edit.connection, ListedZone) if zone.line_id in spans]
-    drawn_km: dict[tuple[int, str], float] = defaultdict(float)
-    for line_id in spans.keys() & {*stored["line_id"], *(zone.line_id for zone in zones)}:
-        for name, km in zip(spans[line_id][0], spans[line_id][1].tolist(), strict=True):
-            drawn_km[line_id, name_key(name)] += km
-    of_sections, of_zones, joined, undrawn = {}, {}, set(), []
-    columns = (stored[key] for key in ("id", "line_id", "name", "length_km", "device"))
-    for row_id, line_id, name, length_km, device in zip(*columns, strict=True):
-        if (key := (line_id, name_key(name))) in drawn_km:
-            joined.add(key)
-            if not length_km and device != TIE and drawn_km[key] >= _SHORTEST_SECTION_KM:
-                of_sections[row_id] = {"length_km": round(drawn_km[key], 6)}
-        elif line_id in spans and length_km and device != TIE:
-            undrawn.append(f'"{name}"')
-    for zone in zones:
-        if drawn_km.get(key := (zone.line_id, name_key(zone.name))):
-            joined.add(key)
-            if zone.length_km is None:
-                of_zones[zone.id] = {"length_km": round(drawn_km[key], 6)}
-    notes = []
-    if drawn_km:
-        notes.append(
-            f"Sections and zones that are joined to their spans by name: {number(len(joined))}."
-        )
-    if strangers := [f'"{key[1]}"' for key in drawn_km if key[1] and key not in joined]:
-        notes.append(
-            f"These names match no section or zone of their line, so their spans are in no zone: "
-            f"{some_of(strangers)}. Check the column that names the section."
-        )
-    if undrawn:
-        notes.append(f"These sections have no route, and are not drawn: {some_of(undrawn)}.")
-    if filled := edit.update(t.sections, of_sections) + edit.update(t.zones, of_zones):
-        notes.append(f"The routes give a length to {number(filled)} of those that had none.")
-    return [*notes, "No connection is inferred from the coordinates: only a network gives those."]
+    result.notes += route_lengths.fill_lines(edit, given, before)
+    result.notes += route_lengths.join_sections(edit, with_parts, parts_before)
+    result.notes.append(
+        "No connection is inferred from the coordinates: only a network gives those."
+    )

@@ -26,10 +26,11 @@ from lineward.domain.log.places import Place, places, repeat_note
 from lineward.domain.log.restoring import retimed
 from lineward.domain.log.steps import steps_text
 from lineward.domain.register.lines import Line
+from lineward.domain.register.routes import FAR_KM, POSITION
 from lineward.exchange.export.writers import save_table, write_csv
 from lineward.services.interruptions.fitting import network_following
 from lineward.services.workspace import Changed, Workspace, load_settings, settings_from
-from lineward.store import journal, log, records
+from lineward.store import journal, log, records, routes
 from lineward.store import tables as t
 from lineward.store.database import batches
 from lineward.support import clock
@@ -211,6 +212,13 @@ def _register_doubts(connection: sa.Connection, record: Interruption) -> dict[st
         found["customers"] = (
             f"The register gives this line only {formats.count(line.customers, 'customer')}."
         )
+    if record.coordinates and (route := routes.load(connection, [line.id])):
+        position = (line.id, 0, 0, 0, (record.longitude, record.latitude))
+        if route.are_far(np.array([position], POSITION))[0]:
+            found["coordinates"] = (
+                f"The coordinates are over {formats.number(FAR_KM)} km from this line's route. "
+                "Check the line, and that the latitude comes first."
+            )
     return found
 
 

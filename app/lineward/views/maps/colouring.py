@@ -24,7 +24,7 @@ COLOURINGS = {
     WORK: "Work on the calendar",
     PLAN: "Work in the plan",
 }
-_SOONER_THAN_DAYS = {"Within 6 months": 183, "Within 30 days": 30, "Begun or late": 0}
+_SOONER_THAN_DAYS = {"Later": np.inf, "Within 6 months": 183, "Within 30 days, or overdue": 30}
 
 
 class Colours(NamedTuple):
@@ -58,15 +58,14 @@ def by_cause(tally: StretchTally, shown: np.ndarray) -> Colours:
 def by_work(jobs: Sequence[Sequence[WorkJob]], today: date) -> Colours:
     """Colour each stretch by how soon the first of its jobs begins."""
     days = np.array([min((_days_to(one, today) for one in own), default=np.nan) for own in jobs])
-    look = np.sum([days < limit for limit in (np.inf, *_SOONER_THAN_DAYS.values())], axis=0)
-    looks = [Look(name, n) for n, name in enumerate(["No work", "Later", *_SOONER_THAN_DAYS])]
+    look = np.sum([days < limit for limit in _SOONER_THAN_DAYS.values()], axis=0)
+    looks = [Look("No work", 0), *(Look(name, n) for n, name in enumerate(_SOONER_THAN_DAYS, 2))]
     used = np.union1d(look, [0])
     return Colours([looks[n] for n in used], used.searchsorted(look), look.astype(float))
 
 
 def _days_to(one: WorkJob, today: date) -> int:
-    is_pressing = one.job.begun_on or one.days_late(today) > 0
-    return -1 if is_pressing else max((one.first_day - today).days, 0)
+    return (min(one.first_day, one.job.deadline or date.max) - today).days
 
 
 def expected(tally: StretchTally, forecast: FleetForecast | None) -> np.ndarray:

@@ -13,11 +13,12 @@ from lineward.analysis.fleet.mapping.tallies import StretchTally
 from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.log.interruptions import Interruption, LogFilter
 from lineward.domain.register.causes import FAMILIES
+from lineward.domain.register.routes import FAR_KM
 from lineward.domain.register.selection import ALL_LINES, Selection
 from lineward.services.reliability.outlook import FleetForecast
 from lineward.support import clock
 from lineward.support.diagram import DASHED
-from lineward.support.geo import box_of
+from lineward.support.geo import box_of, sheet_km
 from lineward.support.maps import CLUSTER, CONTEXT, FAULT, NEAR, Backdrop, Hit, Look, Map
 from lineward.support.text import formats
 from lineward.support.text.formats import count, number, rounded
@@ -264,6 +265,11 @@ class Scene:
             notes.append(
                 f"Of {count(len(self.failures), 'failure')}, the log gives no place on the map for "
                 f"{number(lost)}."
+            )
+        low, high = self.map.frame + np.outer((-1, 1), FAR_KM / sheet_km(self.map.frame))
+        if beyond := int(((self.map.faults < low) | (self.map.faults > high)).any(axis=1).sum()):
+            notes.append(
+                f"The coordinates of {count(beyond, 'failure')} are far outside the routes."
             )
         off = (self.tally.stretch_of_failure[self.failures] < 0).sum()
         if self.tally.by_zone and off and self.colour in (FAILURES, MINUTES, CAUSE):

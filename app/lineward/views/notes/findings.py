@@ -73,7 +73,11 @@ _FINDINGS: dict[str, _Words] = {
         "{count} records on {where} lie far from their line",
         "The record of {day} on {line} is at {position}, about {km} km from the line's route.",
         (
-            If("is_swapped", "It would be on the line with latitude and longitude exchanged."),
+            If(
+                "is_swapped",
+                "It would be on the line with latitude and longitude exchanged. If a file has them "
+                "so, importing it again with those columns exchanged mends its records.",
+            ),
             "The coordinates or the line may be wrong, or the route may be incomplete.",
         ),
     ),

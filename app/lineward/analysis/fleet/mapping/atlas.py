@@ -14,13 +14,15 @@ from lineward.analysis.fleet.mapping.devices import device_points
 from lineward.analysis.fleet.snapshot import Fleet
 from lineward.analysis.fleet.zoning.layout import ZoneLayout
 from lineward.analysis.fleet.zoning.work import layout_of
-from lineward.domain.register.routes import Routes
+from lineward.domain.register.routes import FAR_KM, Routes
 from lineward.support.clock import DAY_S
-from lineward.support.geo import distances, on_sheet
+from lineward.support.geo import distances, km_apart, on_sheet
 from lineward.support.memory import Edition
 from lineward.support.text.names import name_code
 
 _NOWHERE = np.full(2, np.nan)
+_SECONDS_BITS = 36
+_NO_PLACES = ("", "-", "?", "n/a", "na", "none", "unknown", "not known", "not found", "various")
 
 
 class Stretches(NamedTuple):
@@ -153,13 +155,21 @@ class Atlas:
 
     @cached_property
     def _logged_places(self) -> dict[tuple[int, int], np.ndarray]:
-        """Return where each place's latest record puts it, unless that is far from the line."""
-        named = self.positions[self.positions["place"] != 0]
+        """Return where each place's latest record puts it, of those that are near their line.
+
+        A name whose records lie far apart, as a town's or a word for "not found" do, is no place.
+        """
+        named = self.positions[~np.isin(self.positions["place"], [*map(name_code, _NO_PLACES)])]
         named = named[np.argsort(named["start_s"], kind="stable")]
         named = named[~self.routes.are_far(named)]
         lines = map(self.fleet.number.__getitem__, named["line_id"].tolist())
-        keys = zip(lines, named["place"].tolist(), strict=True)
-        return dict(zip(keys, on_sheet(named["at"], self.routes.meridian), strict=True))
+        keys = list(zip(lines, named["place"].tolist(), strict=True))
+        latest = dict(zip(keys, range(len(keys)), strict=True))
+        of_row = np.array([latest[key] for key in keys], int)
+        is_apart = km_apart(named["at"], named["at"][of_row]) > 2 * FAR_KM
+        is_vague = 2 * np.bincount(of_row, is_apart) >= np.bincount(of_row)
+        points = on_sheet(named["at"], self.routes.meridian)
+        return {key: points[row] for key, row in latest.items() if not is_vague[row]}
 
     @cached_property
     def failure_points(self) -> tuple[np.ndarray, np.ndarray]:
@@ -178,6 +188,7 @@ class Atlas:
         """Return each failure's row of `positions`, or −1.
 
         A failure that joins several records has the first one's start and place, and any's device.
+        If the first has no coordinates, a later one may.
         """
         failures, rows = self.fleet.failures, defaultdict(list)
         keys = (self.positions[key].tolist() for key in ("line_id", "start_s", "place", "device"))
@@ -187,4 +198,17 @@ class Atlas:
         start_s = np.rint(failures.day * DAY_S).astype(np.int64)
         columns = (one.tolist() for one in (line_id, start_s, failures.place, failures.device))
         found = (rows.get(key) or rows.get((*key[:3], 0)) for key in zip(*columns, strict=True))
-        return np.array([own.pop() if own else -1 for own in found], int)
+        taken = np.array([own.pop() if own else -1 for own in found], int)
+        others = np.setdiff1d(np.arange(len(self.positions)), taken)
+        rest = self.positions[others]
+        moments = (rest["line_id"] << _SECONDS_BITS) + rest["start_s"]
+        others, moments = others[moments.argsort()], np.sort(moments)
+        begins = (line_id << _SECONDS_BITS) + start_s
+        ends = begins + np.rint(np.nan_to_num(failures.duration_min) * 60).astype(np.int64)
+        first, end = moments.searchsorted(begins), moments.searchsorted(ends, "right")
+        for at in np.flatnonzero((taken < 0) & (first < end)).tolist():
+            during = others[first[at] : end[at]]
+            for column, own in (("device", failures.device[at]), ("place", failures.place[at])):
+                during = during[np.isin(self.positions[column][during], (0, own)) | (own == 0)]
+            taken[at] = next(iter(during), -1)
+        return taken
