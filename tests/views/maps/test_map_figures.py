@@ -97,7 +97,7 @@ def test_a_fault_stands_at_its_coordinates_or_else_its_place_or_else_in_its_zone
         np.array([at(1.5, 0), at(1.5, 0), at(1, 0.5), at(0, -2.5)]), abs=1e-6
     )
     assert scene.map.is_near.tolist() == [False, True, True, False]
-    assert scene.notes() == ["Of 5 failures, the log gives no place on the map for 1."]
+    assert scene.notes() == ["The log gives no place on the map for 1 of 5 failures."]
     assert "approximate" in scene.describe(Hit(faults=[2]))
     assert "approximate" not in scene.describe(Hit(faults=[0]))
     assert len(log.search(mapped, scene.subject(Hit(faults=[0, 1]))).ids) == 2

@@ -12,7 +12,7 @@ from lineward.domain.plans.plan import Plan
 from lineward.domain.register.selection import Selection
 from lineward.support.diagram import LEVELS
 from lineward.support.document import LINE_HEADING, Block, Cell, Document, Table, Text
-from lineward.support.geo import box_of, in_degrees, position_text
+from lineward.support.geo import box_of, in_degrees, position_text, sheet_km
 from lineward.support.maps import CONTEXT, JOB, Look, Map, Pin
 from lineward.support.text.formats import rounded
 from lineward.views import wording
@@ -22,6 +22,7 @@ from lineward.views.periods import chosen_period
 
 _PAGE_HEIGHT, _PLAN_HEIGHT, _SHEET_HEIGHT = 760, 560, 330
 _MOST_ROWS = 30
+_AROUND_A_JOB_KM = 1.5
 _METHOD = (
     "A failure is a sustained unplanned interruption, with the records of one fault counted once. "
     "One with no coordinates is shown at its place or in the middle of its zone. The projection is "
@@ -106,6 +107,11 @@ def job_map(atlas: Atlas | None, one: WorkJob) -> Map | None:
         title += " The map does not know the job's place."
     elif job.zones and not job.device and len(treated) < len(job.zone_keys):
         title += " Not all of the job's zones are drawn."
+    frame = box_of(atlas.routes.drawn[atlas.spans_of[line]].points)
+    if len(sites) or treated:
+        worked = atlas.routes.drawn[np.isin(stretches.of_span, treated)].points
+        around = np.array([[-1], [1]]) * _AROUND_A_JOB_KM / sheet_km(point)
+        frame = np.clip(box_of(np.vstack((sites, worked))) + around, *frame)
     pins = [Pin(JOB, at, job.location or "The job") for at in sites]
     pins += [mark.pin for mark in marks.devices(atlas, [job.line_id])]
     return Map(
@@ -121,7 +127,7 @@ def job_map(atlas: Atlas | None, one: WorkJob) -> Map | None:
         names=names,
         centres=stretches.centre,
         order=treated,
-        frame=box_of(atlas.routes.drawn[atlas.spans_of[line]].points),
+        frame=frame,
         pins=pins,
         shape_names=marks.named({pin.shape for pin in pins}),
         height=_SHEET_HEIGHT,

@@ -263,8 +263,8 @@ class Scene:
             notes.append("The log has no failures yet.")
         if FAULTS in self.layers and (lost := len(self.failures) - len(self.faults)):
             notes.append(
-                f"Of {count(len(self.failures), 'failure')}, the log gives no place on the map for "
-                f"{number(lost)}."
+                f"The log gives no place on the map for {number(lost)} of "
+                f"{count(len(self.failures), 'failure')}."
             )
         low, high = self.map.frame + np.outer((-1, 1), FAR_KM / sheet_km(self.map.frame))
         if beyond := int(((self.map.faults < low) | (self.map.faults > high)).any(axis=1).sum()):
