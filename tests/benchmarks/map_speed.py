@@ -21,7 +21,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 from responsiveness import Watched
-from speed import process, ratio, start_up
+from speed import OUR_WINDOW, process, ratio
 
 from helpers import bring_in
 from lineward.gui.navigation import PageId
@@ -127,8 +127,11 @@ def main(folder):
             shutil.copy(folder / "lines.db", new)
             times.append(process(*IMPORT, source, "--db", new, repeats=1)[0])
         ratio(f"Importing .{ending} for lines in the register", min(times), bare, 4)
-    (with_routes, _), (without, _) = (start_up(folder / name) for name in ("map.db", "bare.db"))
-    ratio("Start-up with routes, against none", with_routes, without, 1.05)
+    turns = [  # In turns, since the machine drifts.
+        [process("-c", OUR_WINDOW, folder / name, repeats=1)[0] for name in ("map.db", "bare.db")]
+        for _ in range(15)
+    ]
+    ratio("Start-up with routes, against none", *map(min, zip(*turns, strict=True)), 1.05)
     window(folder / "map.db")
 
 

@@ -14,8 +14,8 @@ from lineward.support.geo import Polylines
 from lineward.support.maps import Backdrop, Look
 from lineward.support.palette import Palette
 
-_MOST_PIECES, _COARSEST_GRAIN = 30_000, 8
-"""More straight pieces than these are moved to a grid of a few pixels, where many become one."""
+_MOST_PIECES, _COARSEST_GRAIN = 60_000, 2
+"""More straight pieces than these are moved to a grid of a pixel or two, where many are one."""
 _AT_A_TIME = 250
 """Qt keeps Python's lock while it paints, so each call must be short for the window to go on."""
 _TILE_PIXELS, _MOST_TILES = 256, 1_500
