@@ -71,12 +71,14 @@ class Uncertainty:
         return cls(below=mean - low, above=max(high - mean, 0))
 
     @classmethod
-    def as_factor(cls, amount: float, spread: float) -> "Uncertainty":
+    def as_factor(cls, amount: float, sd: float) -> "Uncertainty":
         """Return the uncertainty of an amount that is as likely twice its estimate as half of it.
 
         That suits a mean of a few very unequal values, which is more often too low than too high.
         """
-        factor = math.exp(_Z_90 * math.sqrt(math.log1p(spread**2)))
+        if amount <= 0:  # Rounding can leave an amount of nothing just under zero.
+            return cls(below=0.0, above=0.0)
+        factor = math.exp(_Z_90 * math.sqrt(math.log1p((sd / amount) ** 2)))
         return cls(below=amount - amount / factor, above=amount * factor - amount)
 
     def __add__(self, other: "Uncertainty") -> "Uncertainty":
@@ -119,7 +121,7 @@ def uncertainty_of(planned: PlannedFleet, jobs: Schedules, value: Value) -> Unce
     in_storms = float(of_actions[:, lines[0].group.is_storm].sum())
     return (
         Uncertainty.lognormal(float(value.worth.sum()), float(variance))
-        + Uncertainty.as_factor(in_storms, storms_sd / max(in_storms, TINY))
+        + Uncertainty.as_factor(in_storms, storms_sd)
         + _across_curves(planned, jobs.keeping(action == RENEWAL))
     )
 
