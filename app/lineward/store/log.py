@@ -58,13 +58,12 @@ def _records(connection: sa.Connection, query: sa.Select[Any]) -> list[Interrupt
     return found
 
 
+def among(column: Any, numbers: Iterable[int]) -> Any:
+    """Return the condition on a list of whole numbers, which may be too long for parameters."""
+    return column.in_(sa.bindparam(None, list(numbers), sa.BigInteger, literal_execute=True))
+
+
 def _listed(wanted: LogFilter) -> list[Any]:
-    """Return the conditions on lists of whole numbers, which may be too long for parameters."""
-
-    def among(column: Any, numbers: Iterable[int]) -> Any:
-        listed = sa.bindparam(None, list(numbers), sa.BigInteger, literal_execute=True)
-        return column.in_(listed)
-
     found = []
     if wanted.line_ids:
         found.append(among(_log.c.line_id, wanted.line_ids))

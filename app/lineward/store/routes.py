@@ -15,10 +15,10 @@ import sqlalchemy as sa
 from lineward.domain.register.routes import Route, Routes
 from lineward.store import tables as t
 from lineward.store.journal import Edit
+from lineward.store.log import among
 from lineward.support.geo import Polylines
 
 _STEPS_TO_A_DEGREE = 10**7
-_FEW_LINES = 500
 _COLUMNS = ("line_id", "sections", "sizes", "points", "length_km")
 _LIVE = sa.select(*t.routes.c[("id", *_COLUMNS)]).filter_by(state=t.LIVE).order_by(t.routes.c.id)
 
@@ -40,11 +40,9 @@ def _row(route: Route) -> tuple[Any, ...]:
 def load(connection: sa.Connection, line_ids: Collection[int] | None = None) -> Routes | None:
     """Return the routes of these lines or of all, or None if none has one."""
     found, query = [], _LIVE
-    if line_ids is not None and len(line_ids) <= _FEW_LINES:
-        query = query.where(t.routes.c.line_id.in_(line_ids))
+    if line_ids is not None:
+        query = query.where(among(t.routes.c.line_id, line_ids))
     for row in connection.execute(query):
-        if line_ids is not None and row.line_id not in line_ids:
-            continue
         points = _unpacked(row.points).reshape(-1, 2) / _STEPS_TO_A_DEGREE
         spans = Polylines(points, _unpacked(row.sizes))
         found.append(Route(row.line_id, spans, row.sections.split("\n"), row.length_km))
@@ -64,7 +62,7 @@ def lengths_km(connection: sa.Connection) -> dict[int, float]:
 def replace(edit: Edit, routes: Sequence[Route]) -> set[int]:
     """Put these in the place of their lines' routes. Return the lines whose route then differs."""
     rows = {route.line_id: _row(route) for route in routes}
-    stored = [row for row in edit.connection.execute(_LIVE) if row.line_id in rows]
+    stored = edit.connection.execute(_LIVE.where(among(t.routes.c.line_id, rows))).all()
     same = {row.id: row.line_id for row in stored if tuple(row[1:]) == rows[row.line_id]}
     outdated = {row.id: row.line_id for row in stored if row.id not in same}
     edit.update(t.routes, {row_id: {"state": t.DELETED} for row_id in outdated})

@@ -28,6 +28,11 @@ def from_seconds(seconds: float) -> datetime:
     return EPOCH + timedelta(seconds=seconds)
 
 
+def moment_of(day: float) -> datetime:
+    """Return the moment of a day's number that has a fraction."""
+    return from_seconds(round(day * DAY_S))
+
+
 def midnight(day: date) -> datetime:
     return datetime.combine(day, time())
 

@@ -41,11 +41,6 @@ class Polylines:
         """Return where each one begins among the points."""
         return np.cumsum(self.sizes) - self.sizes
 
-    @property
-    def ends(self) -> np.ndarray:
-        """Return the first point and the last of each."""
-        return self.points[np.column_stack((self.first, self.first + self.sizes - 1))]
-
     @cached_property
     def segments(self) -> tuple[np.ndarray, np.ndarray]:
         """Return the polyline of each straight piece, and its ends as rows of x, y, x and y."""

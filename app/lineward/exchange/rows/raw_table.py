@@ -46,9 +46,7 @@ class RawTable:
 
 def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> RawTable:
     """Read the cells. A row takes its day or line from the one above before any filtering."""
-    tests: dict[int, list[str]] = {}
-    for column, value in options.where:
-        tests.setdefault(column_index(layout.header.names, column), []).append(value)
+    tests = row_filter(layout, options)
     sources = [source for index in layout.mapping.values() for source in layout.sources(index)]
     watched = layout.watched if options.target == LOG else ()
     numbers, columns, misshapen = _read_columns(layout, [*sources, *watched, *tests, 0], progress)
@@ -61,7 +59,7 @@ def read_table(layout: Layout, options: ImportOptions, progress: Progress) -> Ra
         numbers, cells, left_out, misshapen, from_above, set(), [], headings, districts
     )
     if tests:
-        passes = [passing(columns[index], values) for index, values in tests.items()]
+        passes = [passing(columns[index], keys) for index, keys in tests.items()]
         kept = list(map(all, zip(*passes, strict=True)))
         filled = map(any, zip(*columns.values(), strict=True))
         dropped = sum(
@@ -176,9 +174,15 @@ def _filled(column: Sequence[Any], takes_above: Sequence[bool]) -> list[Any]:
     return filled
 
 
-def passing(column: Sequence[Any], values: Sequence[str]) -> list[bool]:
-    """Mark the cells that hold one of the row filter's values."""
-    kept = set(map(_filter_key, values))
+def row_filter(layout: Layout, options: ImportOptions) -> dict[int, set[str]]:
+    """Return the keys of the values that pass, for each column that is filtered."""
+    tests: dict[int, set[str]] = {}
+    for column, value in options.where:
+        tests.setdefault(column_index(layout.header.names, column), set()).add(_filter_key(value))
+    return tests
+
+
+def passing(column: Sequence[Any], kept: set[str]) -> list[bool]:
     passes = {cell: _filter_key(cell) in kept for cell in set(column)}
     return [passes[cell] for cell in column]
 

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lineward.exchange.files.layers import Layer
-from lineward.exchange.layout.columns import column_index
 from lineward.exchange.layout.network_columns import field_of
 from lineward.exchange.layout.table_layout import Layout
 from lineward.exchange.options import NETWORK, ImportOptions
 from lineward.exchange.rows import shapes
-from lineward.exchange.rows.raw_table import passing
+from lineward.exchange.rows.raw_table import passing, row_filter
 from lineward.exchange.rows.reader import Reading, Rejected
 from lineward.exchange.values import positions
 from lineward.support.errors import LinewardError, Progress
@@ -184,11 +183,9 @@ def _names(layout: Layout, layer: Layer, key: str, options: ImportOptions) -> li
 
 def _wanted(reading: Reading, layer: Layer, is_other: np.ndarray) -> np.ndarray:
     """Mark the features that pass the row filter, and are meant to be lines."""
-    is_kept, tests = np.ones(len(is_other), bool), dict[int, list[str]]()
-    for name, value in reading.options.where:
-        tests.setdefault(column_index(layer.fields, name), []).append(value)
-    for index, values in tests.items():
-        is_kept &= passing(layer.texts(index), values)
+    is_kept = np.ones(len(is_other), bool)
+    for index, keys in row_filter(reading.layout, reading.options).items():
+        is_kept &= passing(layer.texts(index), keys)
     if dropped := int((~is_kept).sum()):
         reading.notes.append(f"The row filter left out {count(dropped, 'row')}.")
     if others := (np.flatnonzero(is_other & is_kept) + 1).tolist():

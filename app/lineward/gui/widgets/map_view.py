@@ -111,9 +111,14 @@ class MapView(Canvas):
         return self.port.points(np.array(self._area.center().toTuple()))
 
     @property
+    def _cross(self) -> np.ndarray:
+        """Return the point at which keys act: the pick or the last click, or else the middle."""
+        return self.middle if self._spot is None else self._spot
+
+    @property
     def position(self) -> tuple[float, float]:
-        """Return the longitude and latitude of the pick or the last click, or of the middle."""
-        longitude, latitude = in_degrees(self.middle if self._spot is None else self._spot).tolist()
+        """Return the longitude and the latitude of the cross."""
+        longitude, latitude = in_degrees(self._cross).tolist()
         return round(longitude, 6), round(latitude, 6)
 
     @property
@@ -152,7 +157,7 @@ class MapView(Canvas):
         if self.hit and self.hit.stretch is None and self._spot is not None:
             painter.drawEllipse(QPointF(*port.pixels(self._spot)), 14, 14)
         elif self.hasFocus() and not self.hit:
-            x, y = port.pixels(self.middle if self._spot is None else self._spot)
+            x, y = port.pixels(self._cross)
             painter.drawLines([QLineF(x - 6, y, x + 6, y), QLineF(x, y - 6, x, y + 6)])
 
     def _ask(self, wanted: _Wanted, font: QFont) -> None:
@@ -183,8 +188,7 @@ class MapView(Canvas):
         if times:
             most = map_painting.pixel_km(port, self._area) / _LEAST_PIXEL_KM
             times = float(np.clip(times, _LEAST_SCALE / port.step[0], most))
-            fixed = middle if self._spot is None else self._spot
-            fixed = fixed if about is None else port.points(np.array(about.toTuple()))
+            fixed = self._cross if about is None else port.points(np.array(about.toTuple()))
             self._look(fixed + (middle - fixed) / times, times * port.step[0])
         else:
             self._view, self._spot = None, self._spot if self.hit else None
@@ -273,7 +277,6 @@ class MapView(Canvas):
         elif key in STEPS:
             self._next_stretch(STEPS[key])
         elif key in ENTER and self.map:
-            spot = self.middle if self._spot is None else self._spot
-            self._open(self.hit or self.hit_at(QPointF(*self.port.pixels(spot))))
+            self._open(self.hit or self.hit_at(QPointF(*self.port.pixels(self._cross))))
         else:
             super().keyPressEvent(event)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
+import sqlalchemy as sa
 
 from lineward.domain.register.lines import Line
 from lineward.domain.register.network import TIE, ListedZone
@@ -58,10 +59,13 @@ def section_km(drawn: DrawnKm, line_id: int, name: str, device: str) -> float:
     return km if km >= _SHORTEST_SECTION_KM and device != TIE else 0.0
 
 
-def lines_with_parts(edit: Edit) -> set[int]:
-    """Return the lines that have sections or listed zones."""
-    zones = records.load(edit.connection, ListedZone)
-    return {*sections.columns(edit.connection)["line_id"], *(zone.line_id for zone in zones)}
+def named_parts(connection: sa.Connection) -> list[tuple[int, str]]:
+    """Return the line's id and the name of every section and listed zone."""
+    stored, zones = sections.columns(connection), records.load(connection, ListedZone)
+    return [
+        *zip(stored["line_id"], stored["name"], strict=True),
+        *((z.line_id, z.name) for z in zones),
+    ]
 
 
 class _Filling:

@@ -1,12 +1,11 @@
 """Checking and storing a reading of routes. They give places and lengths, and never connections."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Set
 from importlib.resources import files
 
 import numpy as np
 import sqlalchemy as sa
 
-from lineward.domain.register.network import ListedZone
 from lineward.domain.register.routes import MOST_POINTS, MOST_SPANS, Route, Routes
 from lineward.exchange.files.layers import KML_FOLDERS, KML_NAME
 from lineward.exchange.options import QuestionError
@@ -17,7 +16,7 @@ from lineward.exchange.rows.shapes import swap_question
 from lineward.services.imports import route_lengths
 from lineward.services.imports.outcome import Imported
 from lineward.services.workspace import settings_from
-from lineward.store import log, records, routes, sections
+from lineward.store import log, records, routes
 from lineward.store import tables as t
 from lineward.store.journal import Edit
 from lineward.support.errors import LinewardError, Progress
@@ -38,6 +37,7 @@ def check(connection: sa.Connection | None, reading: Reading) -> None:
     """Ask about axes that seem swapped, and about names that match no line. Note what matches."""
     known = records.ids_by_key(connection, t.lines) if connection else {}
     home = _home(connection) if connection else None
+    named = route_lengths.named_parts(connection) if connection else []
     for part in _parts(reading):
         if home and not part.options.swap_axes:
             position, within_km, what = home
@@ -47,8 +47,10 @@ def check(connection: sa.Connection | None, reading: Reading) -> None:
                 raise swap_question(part.layout.sheet.file, doubt, part.middle, part.swapped_middle)
         _ask_for_better_column(part, "line", known.keys())
         _ask_about_folders(part, known.keys())
-        if connection:
-            _ask_for_better_column(part, "section", _part_names(connection, part, known))
+        ids = {known.get(name_key(name)) for name in part.words["line"]}
+        _ask_for_better_column(
+            part, "section", {name_key(n) for line_id, n in named if line_id in ids}
+        )
     merged = reading.options.line_names
     names = {name_key(name): name for name in reading.words["line"]}
     unknown = [name for key, name in names.items() if name_key(merged.get(key) or key) not in known]
@@ -64,7 +66,11 @@ def check(connection: sa.Connection | None, reading: Reading) -> None:
 def _home(connection: sa.Connection) -> tuple[np.ndarray, float, str] | None:
     """Return where the utility is thought to be, how nearly, and what says so."""
     if stored := routes.load(connection):
-        return np.median(stored.spans.ends[:, 0], axis=0), _NEAR_KM, "the routes that you have"
+        return (
+            np.median(stored.spans.points[stored.spans.first], axis=0),
+            _NEAR_KM,
+            "the routes that you have",
+        )
     if located := list(log.located(connection).values()):
         return np.median([row[-1] for row in located], axis=0), _NEAR_KM, "the log's coordinates"
     zone = settings_from(records.load_settings(connection)).zone
@@ -74,19 +80,6 @@ def _home(connection: sa.Connection) -> tuple[np.ndarray, float, str] | None:
             city = np.array([int(text[len(text) // 2 :][:4]), int(text[:3])], float)
             return city, _NEAR_CITY_KM, f"the time zone {zone.key}"
     return None
-
-
-def _part_names(
-    connection: sa.Connection, part: RouteReading, known: Mapping[str, int]
-) -> set[str]:
-    """Return the keys of the sections and listed zones of the lines that were read."""
-    ids, stored = (
-        {known.get(name_key(name)) for name in part.words["line"]},
-        sections.columns(connection),
-    )
-    named = [(zone.line_id, zone.name) for zone in records.load(connection, ListedZone)]
-    named += zip(stored["line_id"], stored["name"], strict=True)
-    return {name_key(name) for line_id, name in named if line_id in ids}
 
 
 def _ask_for_better_column(part: RouteReading, field: str, known: Set[str]) -> None:
@@ -168,7 +161,7 @@ def store(
         Route(line_id, ordered.spans[at], names[at], km[line_id])
         for line_id, at in ordered.of_line.items()
     ]
-    with_parts = route_lengths.lines_with_parts(edit) & ordered.of_line.keys()
+    with_parts = ordered.of_line.keys() & dict(route_lengths.named_parts(edit.connection))
     before, parts_before = (
         routes.lengths_km(edit.connection),
         route_lengths.drawn_km(edit, with_parts),

@@ -1,4 +1,4 @@
-"""Reading the routes and the log's positions. A fleet has neither, so only a map waits for them."""
+"""Reading the routes and the log's positions. A fleet has neither, so no result waits for them."""
 
 import numpy as np
 

@@ -62,7 +62,7 @@ def _faults(scene: Scene) -> Iterator[Feature]:
     points, is_near = (one[scene.faults] for one in scene.atlas.failure_points)
     positions, family, families = in_degrees(points), fleet.history.family(failures), [*FAMILIES]
     for at, line in enumerate(failures.line.tolist()):
-        start = clock.from_seconds(round(failures.day[at] * clock.DAY_S))
+        start = clock.moment_of(failures.day[at])
         properties = {
             "line": fleet.lines[line].name,
             "start": start.isoformat(),

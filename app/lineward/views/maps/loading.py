@@ -9,6 +9,7 @@ from lineward.domain.jobs.crew_calendar import WorkJob
 from lineward.domain.plans.plan import PlanRequest
 from lineward.exchange.export.geodata import save_features
 from lineward.services.interruptions import log
+from lineward.services.reliability.assessing import forecast_fleet
 from lineward.services.work.crew_calendar import open_work
 from lineward.services.workspace import Workspace, now
 from lineward.support.errors import NoEstimateError, Progress
@@ -32,8 +33,6 @@ def filled(workspace: Workspace, scene: Scene, request: PlanRequest, progress: P
 
 
 def _with_forecast(workspace: Workspace, scene: Scene, progress: Progress) -> Scene:
-    from lineward.services.reliability.assessing import forecast_fleet  # It needs scipy.
-
     fleet = scene.atlas.fleet
     with suppress(NoEstimateError):
         as_of = fleet.as_of if fleet.basis == GIVEN else None
@@ -43,5 +42,5 @@ def _with_forecast(workspace: Workspace, scene: Scene, progress: Progress) -> Sc
 
 def export(workspace: Workspace, scene: Scene, path: Path, progress: Progress) -> None:
     """Write every layer as GeoJSON or KML, with the forecast among the figures."""
-    whole = _with_forecast(workspace, scene, progress)
+    whole = scene if scene.forecast else _with_forecast(workspace, scene, progress)
     save_features(path, scene.selection.titled("Lineward"), features(whole), progress)

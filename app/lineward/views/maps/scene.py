@@ -222,7 +222,7 @@ class Scene:
         lines = [fleet.lines[line].name for line in np.unique(failures.line).tolist()]
         causes = Counter(failures.cause.tolist()).most_common()
         if len(rows) == 1:
-            start = clock.from_seconds(round(failures.day[0] * clock.DAY_S))
+            start = clock.moment_of(failures.day[0])
             words = [f"{lines[0]}: fault of {formats.moment(start)}"]
         else:
             words = [f"{count(len(rows), 'fault')} on {formats.some_of(lines, 2)}"]

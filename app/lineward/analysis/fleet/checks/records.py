@@ -7,7 +7,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from lineward.analysis.failures.odd_records import Odd
-from lineward.analysis.fleet.checks.search import CheckScope, moment_of
+from lineward.analysis.fleet.checks.search import CheckScope
 from lineward.domain.log import findings as kinds
 from lineward.domain.log.findings import (
     ASSESS,
@@ -25,7 +25,7 @@ from lineward.domain.log.findings import (
 from lineward.domain.notes.codes import Fix, Found, Item
 from lineward.domain.notes.note import Note
 from lineward.support import clock
-from lineward.support.clock import from_day_number
+from lineward.support.clock import from_day_number, moment_of
 from lineward.support.text.formats import number
 
 _CORRECTED_WITHIN = timedelta(days=3)

@@ -6,7 +6,6 @@ its own lines and period.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from typing import TypeVar
 
@@ -97,7 +96,3 @@ class CheckScope:
 
     def records(self, line: np.ndarray, day: np.ndarray, kind: str = "") -> LogFilter:
         return LogFilter(starts=self.starts(line, day), kind=kind)
-
-
-def moment_of(day: float) -> datetime:
-    return clock.from_seconds(round(day * clock.DAY_S))

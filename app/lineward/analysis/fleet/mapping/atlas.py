@@ -4,7 +4,7 @@ Spans are joined to sections and zones by name alone. Coordinates never imply a 
 """
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,7 +17,6 @@ from lineward.analysis.fleet.zoning.work import layout_of
 from lineward.domain.register.routes import FAR_KM, Routes
 from lineward.support.clock import DAY_S
 from lineward.support.geo import distances, km_apart, on_sheet
-from lineward.support.memory import Edition
 from lineward.support.text.names import name_code
 
 _NOWHERE = np.full(2, np.nan)
@@ -47,7 +46,6 @@ class Atlas:
     fleet: Fleet
     routes: Routes
     positions: np.ndarray
-    edition: Edition = field(default_factory=Edition, init=False)
 
     @cached_property
     def layout(self) -> ZoneLayout | None:
