@@ -12,6 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from helpers import add_record, bring_in, pdf_pages
+from lineward.analysis.fleet.assessment import Scope
 from lineward.charts.map_marks import clusters
 from lineward.domain.jobs.stored import Job
 from lineward.domain.plans.plan import PlanRequest
@@ -20,7 +21,7 @@ from lineward.exchange.rows.shapes import span_km
 from lineward.reports import pdf
 from lineward.services.interruptions import log
 from lineward.services.maps.atlas import load_atlas
-from lineward.services.reliability.assessing import forecast_fleet
+from lineward.services.reliability.assessing import assess, forecast_fleet
 from lineward.services.work.crew_calendar import load_work
 from lineward.store import records as stored
 from lineward.support.errors import no_progress
@@ -80,6 +81,14 @@ def test_lines_and_zones_have_the_failures_of_the_period(mapped):
     causes = replace(year, colour="cause")
     assert (legend(causes)["R1"], legend(causes)["F1"]) == ("Vegetation", "Wildlife")
     assert "Ridge, R1: vegetation" in causes.map.names
+
+
+@pytest.mark.parametrize(("causes", "family"), [(["", ""], "unknown"), (["Tree"], "vegetation")])
+def test_the_main_cause_is_the_commonest_family_of_the_causes_tab(mapped, causes, family):
+    for day, cause in enumerate(causes, 1):
+        add_record(mapped, VALE, f"2024-04-0{day} 08:00", 9, cause=cause, customers=1)
+    on_the_tab = assess(mapped, Scope(line_id=VALE)).causes.families[0].family
+    assert scene_of(mapped).main_cause(1) == on_the_tab == family
 
 
 def test_minutes_that_the_log_does_not_give_are_not_shown_as_none(workspace, tmp_path):

@@ -8,11 +8,9 @@ import numpy as np
 
 from lineward.analysis.fleet.mapping.atlas import Atlas, Stretches
 from lineward.domain.jobs.crew_calendar import WorkJob
-from lineward.domain.register.causes import FAMILIES, UNKNOWN
+from lineward.domain.register.causes import FAMILIES
 from lineward.domain.register.network import REST, zone_names
 from lineward.support.text.names import name_code
-
-_UNKNOWN_FAMILY = list(FAMILIES).index(UNKNOWN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,15 +75,12 @@ class StretchTally:
 
     @cached_property
     def main_family(self) -> np.ndarray:
-        """Return the place in `FAMILIES` of each stretch's commonest known cause, or else −1.
+        """Return the place in `FAMILIES` of each stretch's commonest family, or −1 with none.
 
-        Customer-minutes settle a tie. A stretch whose causes are all unknown has that family.
+        As on a line's Causes tab, unknown causes count too, and the first family takes a tie.
         """
-        failures = self.atlas.fleet.failures
-        family, minutes = self.atlas.fleet.history.family(failures), failures.customer_minutes
-        weight = 1 + np.nan_to_num(minutes) / (np.nansum(minutes) + 1)
-        totals = np.array([self.total(weight * (family == one)) for one in range(len(FAMILIES))])
-        totals[_UNKNOWN_FAMILY] = 0.5
+        family = self.atlas.fleet.history.family(self.atlas.fleet.failures)
+        totals = np.array([self.total(family == one) for one in range(len(FAMILIES))])
         return np.where(self.failures > 0, np.nan_to_num(totals).argmax(axis=0), -1)
 
     def zone_name(self, stretch: int) -> str:
